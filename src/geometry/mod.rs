@@ -1,0 +1,16 @@
+//! Planes, boxes, rays and convex polygons: the shapes that every hidden-surface method reasons with.
+//!
+//! Nothing here knows of scenes or cameras. Boxes are `f32`, as the meshes in them are. Whatever decides on which
+//! side of a plane something lies is `f64`, so that splitting a polygon many times does not bend it.
+
+mod aabb;
+mod plane;
+mod polygon;
+mod ray;
+mod rect;
+
+pub(crate) use aabb::Aabb;
+pub(crate) use plane::{Placement, Plane, Side};
+pub(crate) use polygon::{Halves, Polygon, clip, split, triangulate};
+pub(crate) use ray::Ray;
+pub(crate) use rect::{Pixel, PixelRect};

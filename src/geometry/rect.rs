@@ -1,0 +1,109 @@
+//! Pixels and rectangles of them. Pixel (0, 0) is top left, and is sampled at its centre, (0.5, 0.5).
+
+use std::ops::Range;
+
+use glam::{DVec2, dvec2};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Pixel {
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Pixel {
+    pub fn centre(self) -> DVec2 {
+        dvec2(f64::from(self.x) + 0.5, f64::from(self.y) + 0.5)
+    }
+
+    pub fn containing(point: DVec2) -> Self {
+        Self { x: point.x.floor() as i32, y: point.y.floor() as i32 }
+    }
+}
+
+/// The pixels from (`left`, `top`) up to, but not including, (`right`, `bottom`).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct PixelRect {
+    pub left: i32,
+    pub top: i32,
+    pub right: i32,
+    pub bottom: i32,
+}
+
+impl PixelRect {
+    pub fn sized(width: i32, height: i32) -> Self {
+        Self { left: 0, top: 0, right: width, bottom: height }
+    }
+
+    /// A pixel, and `reach` more on each side.
+    pub fn about(Pixel { x, y }: Pixel, reach: i32) -> Self {
+        Self { left: x - reach, top: y - reach, right: x + reach + 1, bottom: y + reach + 1 }
+    }
+
+    /// The pixels whose centres lie between two points.
+    pub fn of_centres_between(low: DVec2, high: DVec2) -> Self {
+        let (first, last) = ((low - 0.5).ceil(), (high + 0.5).floor());
+        Self { left: first.x as i32, top: first.y as i32, right: last.x as i32, bottom: last.y as i32 }
+    }
+
+    pub fn width(self) -> i32 {
+        self.right - self.left
+    }
+
+    pub fn height(self) -> i32 {
+        self.bottom - self.top
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.left >= self.right || self.top >= self.bottom
+    }
+
+    pub fn area(self) -> usize {
+        self.columns().len() * self.rows().len()
+    }
+
+    pub fn columns(self) -> Range<i32> {
+        self.left..self.right
+    }
+
+    pub fn rows(self) -> Range<i32> {
+        self.top..self.bottom
+    }
+
+    pub fn pixels(self) -> impl Iterator<Item = Pixel> {
+        self.rows().flat_map(move |y| self.columns().map(move |x| Pixel { x, y }))
+    }
+
+    pub fn contains(self, pixel: Pixel) -> bool {
+        self.columns().contains(&pixel.x) && self.rows().contains(&pixel.y)
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        let common = Self {
+            left: self.left.max(other.left),
+            top: self.top.max(other.top),
+            right: self.right.min(other.right),
+            bottom: self.bottom.min(other.bottom),
+        };
+        if common.is_empty() { Self::default() } else { common }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
+    }
+
+    /// The four quarters, in reading order. Those of a thin rectangle may be empty.
+    pub fn quarters(self) -> [Self; 4] {
+        let (x, y) = (self.left + self.width() / 2, self.top + self.height() / 2);
+        [
+            Self { right: x, bottom: y, ..self },
+            Self { left: x, bottom: y, ..self },
+            Self { right: x, top: y, ..self },
+            Self { left: x, top: y, ..self },
+        ]
+    }
+}

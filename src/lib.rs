@@ -1,0 +1,4 @@
+//! A 3D viewer for the terminal.
+
+mod geometry;
+mod scene;

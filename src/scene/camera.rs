@@ -1,0 +1,154 @@
+//! The camera, and the ways in which a user moves it.
+
+use glam::{DQuat, DVec2, DVec3};
+
+/// Straight up or down has no "right", so turning stops just short of them.
+const STEEPEST_DEGREES: f64 = 89.999;
+
+/// How lines of sight leave the camera.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// From one point, so that distant things look smaller.
+    #[default]
+    Perspective,
+    /// In parallel. The view is as large as the perspective one is at the target.
+    Orthographic,
+}
+
+/// A point of view, in the model's own right-handed coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub(crate) eye: DVec3,
+    pub(crate) target: DVec3,
+    pub(crate) up: DVec3,
+    /// The vertical field of view, in degrees.
+    pub(crate) fov: f64,
+    pub(crate) projection: Projection,
+    /// The hither and yon planes. Each follows the scene unless it is given.
+    pub(crate) near: Option<f64>,
+    pub(crate) far: Option<f64>,
+}
+
+/// The camera's own axes, of unit length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Frame {
+    pub right: DVec3,
+    pub up: DVec3,
+    pub forward: DVec3,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Viewpoint {
+    ThreeQuarter,
+    Front,
+    Side,
+    Top,
+}
+
+impl Camera {
+    /// A perspective camera at `eye` that looks at `target`, with a vertical field of view of 45°.
+    pub fn new(eye: [f64; 3], target: [f64; 3], up: [f64; 3]) -> Self {
+        let (eye, target, up) = (eye.into(), target.into(), DVec3::from(up).normalize_or(DVec3::Y));
+        Self { eye, target, up, fov: 45.0, projection: Projection::Perspective, near: None, far: None }
+    }
+
+    /// Sets the vertical field of view, which is kept between 0.01° and 179°.
+    #[must_use]
+    pub fn with_fov(self, degrees: f64) -> Self {
+        Self { fov: degrees.clamp(0.01, 179.0), ..self }
+    }
+
+    /// Sets the projection.
+    #[must_use]
+    pub fn with_projection(self, projection: Projection) -> Self {
+        Self { projection, ..self }
+    }
+
+    /// Where the camera is.
+    pub fn eye(&self) -> [f64; 3] {
+        self.eye.into()
+    }
+
+    /// What it looks at, and orbits.
+    pub fn target(&self) -> [f64; 3] {
+        self.target.into()
+    }
+
+    /// Carries the eye around the target: to the right and upwards, by so many degrees.
+    pub fn orbit(&mut self, right: f64, up: f64) {
+        self.orbit_about(self.target, DVec2::new(right, up));
+    }
+
+    /// Makes the model look `factor` times as large, by moving the eye towards the target.
+    pub fn zoom(&mut self, factor: f64) {
+        self.zoom_towards(self.target, factor);
+    }
+
+    /// Slides the camera to the right and upwards, by these shares of the view's height.
+    pub fn pan(&mut self, right: f64, up: f64) {
+        let frame = self.frame();
+        self.shift((frame.right * right + frame.up * up) * self.height_at_target());
+    }
+
+    pub(crate) fn frame(&self) -> Frame {
+        let forward = (self.target - self.eye).normalize_or(DVec3::NEG_Z);
+        let right = forward.cross(self.up).try_normalize().unwrap_or_else(|| ground_axes(self.up).right);
+        Frame { right, up: right.cross(forward), forward }
+    }
+
+    pub(crate) fn distance(&self) -> f64 {
+        self.eye.distance(self.target)
+    }
+
+    /// Half the view's height, one unit from the eye.
+    pub(crate) fn slope(&self) -> f64 {
+        (self.fov / 2.0).to_radians().tan()
+    }
+
+    pub(crate) fn height_at_target(&self) -> f64 {
+        2.0 * self.distance() * self.slope()
+    }
+
+    pub(crate) fn shift(&mut self, offset: DVec3) {
+        self.eye += offset;
+        self.target += offset;
+    }
+
+    /// Turns the whole camera about a point, which stays where it is on the screen.
+    pub(crate) fn orbit_about(&mut self, pivot: DVec3, degrees: DVec2) {
+        let frame = self.frame();
+        let elevation = (-frame.forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees();
+        let rise = (elevation + degrees.y).clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES) - elevation;
+        let turn = DQuat::from_axis_angle(self.up, degrees.x.to_radians())
+            * DQuat::from_axis_angle(frame.right, -rise.to_radians());
+        self.eye = pivot + turn * (self.eye - pivot);
+        self.target = pivot + turn * (self.target - pivot);
+    }
+
+    /// Zooms so that `point` stays where it is on the screen.
+    pub(crate) fn zoom_towards(&mut self, point: DVec3, factor: f64) {
+        let (eye, target) = (point + (self.eye - point) / factor, point + (self.target - point) / factor);
+        if (target.length() * 1e-12 + 1e-25..1e20).contains(&eye.distance(target)) {
+            (self.eye, self.target) = (eye, target);
+        }
+    }
+
+    /// Moves to a standard side of the target, at the same distance.
+    pub(crate) fn look_from(&mut self, viewpoint: Viewpoint) {
+        let degrees = match viewpoint {
+            Viewpoint::ThreeQuarter => DVec2::new(30.0, 22.0),
+            Viewpoint::Front => DVec2::ZERO,
+            Viewpoint::Side => DVec2::new(90.0, 0.0),
+            Viewpoint::Top => DVec2::new(0.0, 90.0),
+        };
+        self.eye = self.target - ground_axes(self.up).forward * self.distance();
+        self.orbit_about(self.target, degrees);
+    }
+}
+
+/// The axes of the front view. With Y up it looks along −Z; with Z up, along +Y, as drawing offices do.
+fn ground_axes(up: DVec3) -> Frame {
+    let right = DVec3::X.reject_from_normalized(up).try_normalize().unwrap_or(DVec3::Y);
+    Frame { right, up, forward: up.cross(right) }
+}

@@ -1,0 +1,116 @@
+//! What a surface is made of.
+
+use std::sync::Arc;
+
+use glam::{Affine2, Vec3, Vec4};
+
+use super::texture::Texture;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct MaterialId(pub u32);
+
+impl MaterialId {
+    /// Every scene's first material, for surfaces that name none.
+    pub const DEFAULT: Self = Self(0);
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Material {
+    pub name: String,
+    /// Linear light, and alpha.
+    pub colour: Vec4,
+    /// Multiplies the colour.
+    pub colour_map: Option<TextureMap>,
+    pub emission: Vec3,
+    /// Multiplies the emission.
+    pub emission_map: Option<TextureMap>,
+    pub alpha: Alpha,
+    pub sides: Sides,
+    pub finish: Finish,
+    pub vertex_colours: VertexColours,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TextureMap {
+    pub texture: Arc<Texture>,
+    /// From a corner's texture coordinates to the picture's, in which (0, 0) is top left and (1, 1) bottom right.
+    pub transform: Affine2,
+    pub wrap: [Wrap; 2],
+}
+
+/// What lies beyond a texture's edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wrap {
+    Repeat,
+    Mirror,
+    Clamp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Alpha {
+    /// Alpha is ignored.
+    Opaque,
+    /// The surface is absent where alpha is below this, and opaque elsewhere.
+    Mask(f32),
+    /// What is behind shows through.
+    Blend,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sides {
+    /// The back may be culled.
+    Single,
+    /// Both sides count as fronts.
+    Double,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Finish {
+    Lit,
+    /// The colours already hold their lighting, as a photographed scan's do.
+    Unlit,
+}
+
+/// What colours on the vertices do to the material's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum VertexColours {
+    Replace,
+    Multiply,
+}
+
+/// Whether a surface hides what is behind it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Opacity {
+    Opaque,
+    Translucent,
+}
+
+impl Material {
+    pub fn opacity(&self) -> Opacity {
+        if self.alpha == Alpha::Opaque { Opacity::Opaque } else { Opacity::Translucent }
+    }
+}
+
+impl Default for Material {
+    /// A warm clay, which stands out from a black terminal and from a white one.
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            colour: Vec4::new(0.72, 0.6, 0.46, 1.0),
+            colour_map: None,
+            emission: Vec3::ZERO,
+            emission_map: None,
+            alpha: Alpha::Opaque,
+            sides: Sides::Single,
+            finish: Finish::Lit,
+            vertex_colours: VertexColours::Replace,
+        }
+    }
+}
+
+impl TextureMap {
+    /// For OBJ and PLY, whose `v` coordinate runs upwards.
+    pub fn upright(texture: Arc<Texture>) -> Self {
+        Self { texture, transform: Affine2::from_cols_array(&[1.0, 0.0, 0.0, -1.0, 0.0, 1.0]), wrap: [Wrap::Repeat; 2] }
+    }
+}

@@ -1,0 +1,56 @@
+//! What the user has done to a scene: hidden objects, moved them, or cut it open. The scene itself never changes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::Vec3;
+
+use super::{ObjectId, Scene};
+use crate::geometry::{Aabb, Side};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Pose {
+    pub hidden: BTreeSet<ObjectId>,
+    pub moved: BTreeMap<ObjectId, Vec3>,
+    pub section: Option<Section>,
+}
+
+/// A cut across one axis of scene space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Section {
+    pub axis: usize,
+    pub at: f32,
+    /// The front is where the coordinate is greater.
+    pub keeps: Side,
+}
+
+impl Section {
+    /// 1 if greater coordinates are kept, and −1 if lesser ones are.
+    pub fn sign(self) -> f32 {
+        if self.keeps == Side::Front { 1.0 } else { -1.0 }
+    }
+
+    /// Negative where the scene is cut away.
+    pub fn height(self, point: Vec3) -> f32 {
+        (point[self.axis] - self.at) * self.sign()
+    }
+}
+
+impl Pose {
+    #[inline]
+    pub fn offset(&self, object: ObjectId) -> Vec3 {
+        self.moved.get(&object).copied().unwrap_or_default()
+    }
+
+    pub fn shows(&self, object: ObjectId) -> bool {
+        !self.hidden.contains(&object)
+    }
+
+    pub fn bounds_of(&self, scene: &Scene, object: ObjectId) -> Aabb {
+        scene.object(object).bounds.shifted(self.offset(object))
+    }
+
+    /// A box that holds everything, wherever it has been moved.
+    pub fn bounds(&self, scene: &Scene) -> Aabb {
+        self.moved.keys().fold(scene.bounds, |bounds, &object| bounds.union(self.bounds_of(scene, object)))
+    }
+}

@@ -1,0 +1,143 @@
+//! Triangles, lines and points, stored a column for each attribute so that a bare scan pays only for its corners.
+
+use std::ops::Range;
+
+use glam::{Vec2, Vec3, Vec3A};
+
+use super::colour::Rgba;
+use super::{MaterialId, ObjectId};
+
+/// Names one primitive of a scene. Triangles are numbered first, in file order, then lines, then points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PrimitiveId(pub u32);
+
+impl PrimitiveId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A primitive's kind, and its number among those of that kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Primitive {
+    Triangle(usize),
+    Line(usize),
+    Point(usize),
+}
+
+/// Primitives of `N` corners each.
+#[derive(Debug, Default)]
+pub(crate) struct Primitives<const N: usize> {
+    /// Indices into the scene's positions.
+    pub corners: Vec<[u32; N]>,
+    pub normals: Column<[PackedNormal; N]>,
+    pub uvs: Column<[Vec2; N]>,
+    /// [`NO_COLOUR`] where a corner has none.
+    pub colours: Column<[Rgba; N]>,
+    /// The face of the file that each came from, where that differs from its own number.
+    pub faces: Column<Option<u32>>,
+    /// Bit `i` is set if the edge opposite corner `i` was added by triangulation.
+    pub diagonals: Column<u8>,
+    pub runs: Vec<Run>,
+}
+
+pub(crate) const NO_COLOUR: Rgba = [0; 4];
+
+/// Consecutive primitives of one object and one material.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub start: u32,
+    pub end: u32,
+    pub object: ObjectId,
+    pub material: MaterialId,
+}
+
+impl Run {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+impl<const N: usize> Primitives<N> {
+    pub fn len(&self) -> usize {
+        self.corners.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.corners.is_empty()
+    }
+
+    pub fn run_of(&self, index: usize) -> Run {
+        self.runs[self.runs.partition_point(|run| run.end as usize <= index)]
+    }
+
+    pub fn face_of(&self, index: usize) -> u32 {
+        self.faces.get(index).flatten().unwrap_or(index as u32)
+    }
+}
+
+/// An attribute that most files lack. It takes no room beyond the last primitive that has it.
+#[derive(Debug)]
+pub(crate) struct Column<T>(pub Vec<T>);
+
+impl<T> Default for Column<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Copy> Column<T> {
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<T> {
+        self.0.get(index).copied()
+    }
+
+    /// Gives `value` to the newest primitive, and `blank` to those before it that had none.
+    pub fn append(&mut self, index: usize, value: T, blank: T) {
+        self.0.resize(index, blank);
+        self.0.push(value);
+    }
+}
+
+/// A direction in ten bits an axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct PackedNormal(u32);
+
+impl PackedNormal {
+    pub const NONE: Self = Self(0);
+
+    /// Packs a direction of any length. One that is zero or not finite gives [`Self::NONE`].
+    pub fn new(direction: Vec3) -> Self {
+        let steps = direction / direction.abs().max_element() * 511.0;
+        if !steps.is_finite() {
+            return Self::NONE;
+        }
+        let [x, y, z] = steps.to_array().map(|step| (step + 0.5_f32.copysign(step)) as i32 as u32 & 1023);
+        Self(x | y << 10 | z << 20)
+    }
+
+    /// A unit vector, or zero for [`Self::NONE`].
+    #[inline]
+    pub fn unpack(self) -> Vec3A {
+        let axis = |shift: u32| ((self.0 << shift) as i32 >> 22) as f32;
+        let steps = Vec3A::new(axis(22), axis(12), axis(2));
+        steps / (steps.length_squared() + f32::MIN_POSITIVE).sqrt()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_packed_normal_is_within_a_tenth_of_a_degree() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..1000 {
+            let direction = Vec3::from_array([(); 3].map(|()| random.f32() - 0.5));
+            let error = Vec3::from(PackedNormal::new(direction).unpack()).distance(direction.normalize());
+            assert!(error < 0.1_f32.to_radians());
+        }
+        assert_eq!(PackedNormal::new(Vec3::ZERO), PackedNormal::NONE);
+        assert_eq!(PackedNormal::new(Vec3::NAN).unpack(), Vec3A::ZERO);
+    }
+}

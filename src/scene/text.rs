@@ -1,0 +1,20 @@
+//! Text from a file stays text: a name must not be able to command the terminal that shows it.
+
+/// Replaces control characters, and those that reverse the direction of what follows, with `�`.
+pub(crate) fn printable(text: &str) -> String {
+    let replacement = |character: char| match character {
+        '\t' => ' ',
+        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    };
+    text.chars().map(replacement).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn escapes_are_disarmed_and_letters_kept() {
+        assert_eq!(super::printable("Tür\x1b[2J\u{9b}\u{202e}\t椅子"), "Tür�[2J�� 椅子");
+    }
+}
