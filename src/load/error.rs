@@ -1,0 +1,92 @@
+//! Why a file could not be shown.
+
+use super::limits::Limit;
+use crate::scene::printable;
+
+/// A model could not be loaded. It prints as one line, which names the file and the cause.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The file, or one that it needs, could not be read.
+    Io,
+    /// It is in a format, or needs an extension, that this build does not read.
+    Unsupported,
+    /// It is damaged, or holds nothing to draw.
+    Invalid,
+    /// It is beyond one of the stated limits.
+    TooLarge,
+}
+
+/// A cause, before the file's name is put to it.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("{}", describe(.0))]
+    Io(#[from] std::io::Error),
+    #[error("{0}")]
+    Unreadable(&'static str),
+    #[error("cannot read {name}: {cause}")]
+    Companion { name: String, cause: Box<Fault> },
+    #[error("the file is empty")]
+    Empty,
+    #[error("this is a Git LFS pointer, not the model; fetch the model with `git lfs pull`")]
+    LfsPointer,
+    #[error("this is an HTML page, not a model; download the raw file")]
+    WebPage,
+    #[error("this is {0}; hither reads OBJ, STL, PLY and glTF")]
+    Foreign(&'static str),
+    #[error("it needs the glTF extension {0}, which hither cannot decode")]
+    Extension(String),
+    #[error("this build of hither lacks the `{0}` feature")]
+    LeftOut(&'static str),
+    #[error("it holds no faces, lines or points")]
+    NothingToDraw,
+    #[error("{0}")]
+    Damaged(String),
+    #[error("it is over the limit of {} {}", .0.most, .0.of)]
+    TooLarge(Limit),
+}
+
+impl Fault {
+    pub fn damaged(how: impl ToString) -> Self {
+        Self::Damaged(how.to_string())
+    }
+
+    fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Io(_) | Self::Unreadable(_) => ErrorKind::Io,
+            Self::Companion { cause, .. } => cause.kind(),
+            Self::Foreign(_) | Self::Extension(_) | Self::LeftOut(_) => ErrorKind::Unsupported,
+            Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {
+                ErrorKind::Invalid
+            }
+            Self::TooLarge(_) => ErrorKind::TooLarge,
+        }
+    }
+}
+
+impl Error {
+    /// `clue` is the first warning, which often says why a file had nothing to draw.
+    pub(super) fn new(file: &str, fault: &Fault, clue: Option<&str>) -> Self {
+        let clue = clue.map(|clue| format!(" ({clue})")).unwrap_or_default();
+        Self { kind: fault.kind(), message: printable(&format!("{file}: {fault}{clue}")) }
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+/// The system's words without its error number.
+pub(crate) fn describe(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}

@@ -1,0 +1,106 @@
+//! The part of glTF 2.0's JSON that a still picture needs.
+//!
+//! Transforms are `f64`, so that a model placed at survey coordinates keeps its detail, and whatever is not named
+//! here is ignored, so that a fault in an animation or a camera does not keep the mesh from showing.
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+
+/// Declares objects whose fields are all optional.
+macro_rules! objects {
+    ($($name:ident { $($(#[$note:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
+        #[derive(Debug, Default, Deserialize)]
+        #[serde(default, rename_all = "camelCase")]
+        pub(super) struct $name { $($(#[$note])* pub $field: $type),* }
+    )*};
+}
+
+objects! {
+    Preamble { asset: Option<Asset>, extensions_required: Vec<String> }
+    Asset { version: String }
+    Document {
+        scene: Option<usize>,
+        scenes: Vec<Scene>,
+        nodes: Vec<Node>,
+        meshes: Vec<Mesh>,
+        skins: Vec<Skin>,
+        accessors: Vec<Accessor>,
+        buffer_views: Vec<BufferView>,
+        buffers: Vec<Buffer>,
+        materials: Vec<Material>,
+        textures: Vec<Texture>,
+        images: Vec<Image>,
+        samplers: Vec<Sampler>,
+    }
+    Scene { nodes: Vec<usize> }
+    Node {
+        name: Option<String>,
+        children: Vec<usize>,
+        mesh: Option<usize>,
+        skin: Option<usize>,
+        weights: Option<Vec<f64>>,
+        matrix: Option<[f64; 16]>,
+        translation: Option<[f64; 3]>,
+        rotation: Option<[f64; 4]>,
+        scale: Option<[f64; 3]>,
+        extensions: NodeExtensions,
+    }
+    NodeExtensions { #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Option<Instancing> }
+    Instancing { attributes: HashMap<String, usize> }
+    Mesh { name: Option<String>, primitives: Vec<Primitive>, weights: Vec<f64> }
+    Primitive {
+        attributes: HashMap<String, usize>,
+        indices: Option<usize>,
+        material: Option<usize>,
+        mode: Option<u32>,
+        targets: Vec<HashMap<String, usize>>,
+    }
+    Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
+    Accessor {
+        buffer_view: Option<usize>,
+        byte_offset: usize,
+        component_type: u32,
+        normalized: bool,
+        count: usize,
+        #[serde(rename = "type")] shape: String,
+        sparse: Option<Sparse>,
+    }
+    Sparse { count: usize, indices: SparsePart, values: SparsePart }
+    SparsePart { buffer_view: usize, byte_offset: usize, component_type: u32 }
+    BufferView { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: Option<usize> }
+    Buffer { uri: Option<String> }
+    Material {
+        name: Option<String>,
+        pbr_metallic_roughness: Surface,
+        emissive_factor: [f32; 3],
+        emissive_texture: Option<TextureUse>,
+        alpha_mode: String,
+        alpha_cutoff: Option<f32>,
+        double_sided: bool,
+        extensions: MaterialExtensions,
+    }
+    Surface {
+        #[serde(alias = "diffuseFactor")] base_color_factor: Option<[f32; 4]>,
+        #[serde(alias = "diffuseTexture")] base_color_texture: Option<TextureUse>,
+    }
+    MaterialExtensions {
+        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<Surface>,
+        #[serde(rename = "KHR_materials_unlit")] unlit: Option<serde::de::IgnoredAny>,
+        #[serde(rename = "KHR_materials_emissive_strength")] emission: Option<Emission>,
+        #[serde(rename = "KHR_materials_transmission")] transmission: Transmission,
+    }
+    Emission { emissive_strength: Option<f32> }
+    Transmission { transmission_factor: f32 }
+    TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions }
+    TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform }
+    TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32> }
+    Texture { source: Option<usize>, sampler: Option<usize> }
+    Image { uri: Option<String>, buffer_view: Option<usize> }
+    Sampler { wrap_s: u32, wrap_t: u32 }
+}
+
+/// Looks up one of the document's cross-references.
+pub(super) fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, super::Fault> {
+    list.get(index).ok_or_else(|| super::Fault::damaged(format_args!("there is no {kind} {index}")))
+}

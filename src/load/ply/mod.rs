@@ -1,0 +1,253 @@
+//! PLY: a header that describes tables, and then the tables. Without faces or edges it is a point cloud.
+
+mod body;
+mod header;
+
+use glam::{DVec2, DVec3, Vec4};
+
+use self::body::{Body, Reading, Record};
+use self::header::{Element, Encoding, Scalar};
+use super::error::Fault;
+use super::source::Source;
+use super::text::{self, Lines};
+use super::{limits, picture};
+use crate::scene::colour::Rgba;
+use crate::scene::{Builder, Corner, Material, MaterialId, PackedNormal, TextureMap};
+
+const INDEX_LISTS: [&str; 2] = ["vertex_indices", "vertex_index"];
+
+pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let (header, rest) = header::parse(bytes)?;
+    let decoded = if header.encoding == Encoding::Text { text::decode(rest) } else { "".into() };
+    let mut body = match header.encoding {
+        Encoding::Text => Body::Text(Lines::after(&decoded, header.lines)),
+        encoding => Body::Binary { rest, encoding },
+    };
+    builder.begin_object(&source.stem, None);
+    let materials: Vec<_> = header.textures.iter().map(|file| textured(file, source, builder)).collect();
+    builder.material = materials.first().copied().unwrap_or_default();
+
+    let joins_vertices =
+        |element: &Element| ["face", "tristrips", "edge"].contains(&&*element.name) && element.count > 0;
+    let is_cloud = !header.elements.iter().any(joins_vertices);
+    let total = header.elements.iter().map(|element| element.count as f64).sum();
+    let mut reader = Reader { source, builder, vertices: Vec::new(), materials, total, done: 0, bytes: rest.len() };
+    // Faces may come before the vertices that they use. Those are passed over, and read last.
+    let (mut early, mut has_vertices) = (Vec::new(), false);
+    for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
+        if element.name == "vertex" {
+            reader.vertices(element, &mut body, is_cloud)?;
+            has_vertices = true;
+        } else if joins_vertices(element) && has_vertices {
+            reader.connections(element, &mut body)?;
+        } else {
+            early.extend(joins_vertices(element).then(|| (element, body.clone())));
+            reader.each(element, &mut body, |_, _| Ok(()))?;
+        }
+    }
+    early.into_iter().try_for_each(|(element, mut body)| reader.connections(element, &mut body))
+}
+
+fn textured(file: &str, source: &mut Source, builder: &mut Builder) -> MaterialId {
+    match picture::open(source, file, None) {
+        Ok(picture) => {
+            let colour_map = Some(TextureMap::upright(picture.without_alpha().into_texture()));
+            builder.add_material(Material {
+                name: file.to_owned(),
+                colour: Vec4::ONE,
+                colour_map,
+                ..Material::default()
+            })
+        }
+        Err(fault) => {
+            source.warn(fault);
+            MaterialId::DEFAULT
+        }
+    }
+}
+
+struct Reader<'a, 's> {
+    source: &'a mut Source<'s>,
+    builder: &'a mut Builder,
+    /// None for a vertex that could not be read.
+    vertices: Vec<Option<Corner>>,
+    materials: Vec<MaterialId>,
+    total: f64,
+    done: usize,
+    bytes: usize,
+}
+
+/// Why one record is left out.
+type Skipped = &'static str;
+
+impl Reader<'_, '_> {
+    /// Hands each record of an element to `take`; a broken one as `None`.
+    fn each(
+        &mut self,
+        element: &Element,
+        body: &mut Body,
+        mut take: impl FnMut(&mut Self, Option<&Record>) -> Result<(), Skipped>,
+    ) -> Result<(), Fault> {
+        let mut record = Record::default();
+        for index in 0..element.count {
+            self.done += 1;
+            self.source.progress.step(self.done, || self.done as f64 / self.total);
+            let reading = body.read(element, &mut record);
+            if reading == Reading::EndOfFile {
+                self.source.warn(format_args!(
+                    "the file ends after {index} of its {} {} records",
+                    element.count, element.name
+                ));
+                break;
+            }
+            match (take(self, Some(&record).filter(|_| reading == Reading::Whole)), record.line) {
+                (Ok(()), _) => limits::PRIMITIVES.check(self.builder.primitive_count())?,
+                (Err(why), Some(line)) => {
+                    self.source.warn_at(line, format_args!("skipped {} {index}: {why}", element.name))
+                }
+                (Err(why), None) => self.source.warn(format_args!("skipped {} {index}: {why}", element.name)),
+            }
+        }
+        Ok(())
+    }
+
+    fn vertices(&mut self, element: &Element, body: &mut Body, is_cloud: bool) -> Result<(), Fault> {
+        let position =
+            element.find_all(&[["x", "y", "z"]]).ok_or_else(|| Fault::damaged("its vertices lack x, y or z"))?;
+        let normal = element.find_all(&[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]]);
+        let uv = element.find_all(&[["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]]);
+        let colours = Colours::of(element);
+        let that_fit = element.count.min(self.bytes / 12);
+        limits::VERTICES.check(that_fit)?;
+        let place = if is_cloud { Builder::lone_vertex } else { Builder::vertex };
+        self.builder.reserve_vertices(if is_cloud { 0 } else { that_fit });
+        self.each(element, body, |reader, record| {
+            let corner = record.and_then(|record| {
+                let vector = |places: [usize; 3]| DVec3::from_array(places.map(|place| record.scalar(place)));
+                Some(Corner {
+                    vertex: place(reader.builder, vector(position))?,
+                    normal: normal.map_or(PackedNormal::NONE, |normal| PackedNormal::new(vector(normal).as_vec3())),
+                    uv: uv.map(|places| DVec2::from_array(places.map(|place| record.scalar(place))).as_vec2()),
+                    colour: colours.map(|colours| colours.read(record)),
+                })
+            });
+            match corner {
+                Some(corner) if is_cloud => reader.builder.point(corner),
+                None if is_cloud => {}
+                _ => reader.vertices.push(corner),
+            }
+            corner.map(drop).ok_or("it lacks three usable coordinates")
+        })
+    }
+
+    fn connections(&mut self, element: &Element, body: &mut Body) -> Result<(), Fault> {
+        let any_list = element.properties.iter().position(|property| property.length.is_some());
+        match (&*element.name, element.find(&INDEX_LISTS).or(any_list), element.find_all(&[["vertex1", "vertex2"]])) {
+            ("face", Some(indices), _) => self.faces(element, body, indices),
+            ("tristrips", Some(indices), _) => {
+                self.each(element, body, |reader, record| reader.strips(record.ok_or(BROKEN)?.list(indices)))
+            }
+            ("edge", _, Some(ends)) => {
+                let colours = Colours::of(element);
+                self.each(element, body, |reader, record| {
+                    let record = record.ok_or(BROKEN)?;
+                    let colour = colours.map(|colours| colours.read(record));
+                    let [from, to] = ends.map(|end| reader.corner(record.scalar(end), colour));
+                    reader.builder.polyline(&[from?, to?]);
+                    Ok(())
+                })
+            }
+            _ => {
+                self.source.warn(format_args!("skipped its {} records, which name no vertices", element.name));
+                self.each(element, body, |_, _| Ok(()))
+            }
+        }
+    }
+
+    fn faces(&mut self, element: &Element, body: &mut Body, indices: usize) -> Result<(), Fault> {
+        let (colours, uvs, texture) = (Colours::of(element), element.find(&["texcoord"]), element.find(&["texnumber"]));
+        let mut corners = Vec::new();
+        let mut add = |reader: &mut Self, record: &Record| {
+            let colour = colours.map(|colours| colours.read(record));
+            corners.clear();
+            for &index in record.list(indices) {
+                corners.push(reader.corner(index, colour)?);
+            }
+            if !(3..=limits::FACE_CORNERS.most).contains(&corners.len()) {
+                return Err("it has too few corners, or too many");
+            }
+            for (corner, &uv) in corners.iter_mut().zip(uvs.map_or(&[][..], |uvs| record.list(uvs)).as_chunks().0) {
+                corner.uv = Some(DVec2::from_array(uv).as_vec2());
+            }
+            if let Some(texture) = texture {
+                reader.builder.material =
+                    reader.materials.get(record.scalar(texture) as usize).copied().unwrap_or_default();
+            }
+            reader.builder.face(&corners);
+            Ok(())
+        };
+        self.each(element, body, |reader, record| {
+            record.ok_or(BROKEN).and_then(|record| add(reader, record)).inspect_err(|_| reader.builder.skip_faces(1))
+        })
+    }
+
+    /// Triangle strips, parted by −1.
+    fn strips(&mut self, indices: &[f64]) -> Result<(), Skipped> {
+        for strip in indices.split(|&index| index < 0.0) {
+            for (step, three) in strip.windows(3).enumerate() {
+                let [a, b, c] = [step % 2, 1 - step % 2, 2].map(|i| self.corner(three[i], None));
+                self.builder.face(&[a?, b?, c?]);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn corner(&self, index: f64, colour: Option<Rgba>) -> Result<Corner, Skipped> {
+        let known = self.vertices.get(index as usize).filter(|_| index >= 0.0).copied().flatten();
+        known
+            .map(|corner| Corner { colour: colour.or(corner.colour), ..corner })
+            .ok_or("it uses a vertex that is not there")
+    }
+}
+
+const BROKEN: Skipped = "its line has too few numbers";
+
+/// Where an element keeps its colour. Alpha is left alone: exporters fill it with 0 as often as with 255.
+#[derive(Clone, Copy)]
+struct Colours {
+    places: [usize; 3],
+    scale: ColourScale,
+}
+
+#[derive(Clone, Copy)]
+enum ColourScale {
+    Whole,
+    Fraction,
+    /// The constant term of a Gaussian splat's spherical harmonics.
+    Splat,
+}
+
+impl Colours {
+    fn of(element: &Element) -> Option<Self> {
+        let spellings = [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
+        let plain = element.find_all(&spellings).map(|places| {
+            let is_float = matches!(element.properties[places[0]].scalar, Scalar::F32 | Scalar::F64);
+            Self { places, scale: if is_float { ColourScale::Fraction } else { ColourScale::Whole } }
+        });
+        plain.or_else(|| {
+            Some(Self { places: element.find_all(&[["f_dc_0", "f_dc_1", "f_dc_2"]])?, scale: ColourScale::Splat })
+        })
+    }
+
+    fn read(self, record: &Record) -> Rgba {
+        let colour = DVec3::from_array(self.places.map(|place| record.scalar(place)));
+        let bytes = match self.scale {
+            ColourScale::Splat => (0.5 + 0.282_095 * colour) * 255.0,
+            ColourScale::Fraction if colour.max_element() <= 1.001 => colour * 255.0,
+            _ if colour.max_element() > 255.0 => colour / 257.0,
+            _ => colour,
+        };
+        (bytes + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
+    }
+}
