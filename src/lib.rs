@@ -3,3 +3,5 @@
 mod geometry;
 mod scene;
 mod load;
+mod partition;
+mod visibility;

@@ -1,0 +1,276 @@
+//! The bounding hierarchy: boxes within boxes, eight to a level, laid out for vector instructions.
+//!
+//! A *packet* holds eight primitives, and a *cluster* the boxes of eight packets or lesser clusters. A *part* is the
+//! subtree of primitives that are hidden, moved, culled and blended alike. Each box has a *cone* that holds the
+//! normals of all that is in it, so that one test can tell that all of it faces away.
+
+use glam::Vec3;
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::grouping::{Item, group};
+use crate::geometry::Aabb;
+use crate::scene::{Pose, PrimitiveId, Primitives, Run, Scene};
+
+pub(crate) const LANES: usize = 8;
+/// One value for each of eight things.
+pub(crate) type Lanes<T> = [T; LANES];
+
+pub(crate) struct Hierarchy<const N: usize> {
+    pub root: Option<Link>,
+    pub parts: Vec<Part>,
+    pub clusters: Vec<Cluster>,
+    pub packets: Vec<Packet<N>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Link {
+    Part(u32),
+    Cluster(u32),
+    Packet(u32),
+}
+
+pub(crate) struct Part {
+    /// One of its runs, which stands for them all.
+    pub run: Run,
+    pub root: Link,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Cluster {
+    pub centre: [Lanes<f32>; 3],
+    /// Half the size.
+    pub extent: [Lanes<f32>; 3],
+    pub cone_axis: [Lanes<f32>; 3],
+    /// The sine of the cone's half angle; more than 1 if the normals point all ways.
+    pub cone_sine: Lanes<f32>,
+    /// Packed [`Link`]s, so that a cluster fits six cache lines.
+    children: Lanes<u32>,
+    /// A bit for each lane that is in use.
+    pub live: u8,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(crate) struct Packet<const N: usize> {
+    /// By corner, then by axis.
+    pub corners: [[Lanes<f32>; 3]; N],
+    /// [`Packet::UNUSED`] in the spare lanes of a part's last packet.
+    pub ids: Lanes<u32>,
+}
+
+impl Cluster {
+    #[inline]
+    pub fn child(&self, lane: usize) -> Link {
+        let (index, kind) = (self.children[lane] >> 2, self.children[lane] & 3);
+        match kind {
+            0 => Link::Part(index),
+            1 => Link::Cluster(index),
+            _ => Link::Packet(index),
+        }
+    }
+
+    fn bounds(&self, lane: usize) -> Aabb {
+        let [centre, extent] =
+            [&self.centre, &self.extent].map(|axes| Vec3::from_array(axes.each_ref().map(|axis| axis[lane])));
+        Aabb { min: centre - extent, max: centre + extent }
+    }
+
+    fn of(children: &[Summary]) -> Self {
+        let mut cluster = Self::default();
+        for (lane, Summary { link, bounds, cone }) in children.iter().enumerate() {
+            // A little more than the box, for what rounding takes from its centre and size.
+            let extent = bounds.size() * 0.5 + bounds.min.abs().max(bounds.max.abs()) * 3e-7;
+            for axis in 0..3 {
+                cluster.centre[axis][lane] = bounds.centre()[axis];
+                cluster.extent[axis][lane] = extent[axis];
+                cluster.cone_axis[axis][lane] = cone.axis[axis];
+            }
+            cluster.cone_sine[lane] = cone.sine();
+            cluster.children[lane] = match *link {
+                Link::Part(index) => index << 2,
+                Link::Cluster(index) => index << 2 | 1,
+                Link::Packet(index) => index << 2 | 2,
+            };
+            cluster.live |= 1 << lane;
+        }
+        cluster
+    }
+}
+
+impl<const N: usize> Packet<N> {
+    pub const UNUSED: u32 = u32::MAX;
+
+    pub fn primitives(&self) -> impl Iterator<Item = PrimitiveId> {
+        self.ids.into_iter().take_while(|&id| id != Self::UNUSED).map(PrimitiveId)
+    }
+
+    #[inline]
+    pub fn corners_in(&self, lane: usize) -> [Vec3; N] {
+        std::array::from_fn(|i| Vec3::new(self.corners[i][0][lane], self.corners[i][1][lane], self.corners[i][2][lane]))
+    }
+
+    fn of(indices: &[u32], scene: &Scene, primitives: &Primitives<N>, first_id: usize) -> Self {
+        let mut packet = Self { corners: [[[0.0; LANES]; 3]; N], ids: [Self::UNUSED; LANES] };
+        for (lane, &index) in indices.iter().enumerate() {
+            packet.ids[lane] = first_id as u32 + index;
+            for (axes, position) in
+                packet.corners.iter_mut().zip(scene.positions_of(primitives.corners[index as usize]))
+            {
+                [axes[0][lane], axes[1][lane], axes[2][lane]] = position.to_array();
+            }
+        }
+        packet
+    }
+
+    fn summary(&self, index: usize) -> Summary {
+        let all = || (0..self.primitives().count()).map(|lane| self.corners_in(lane));
+        let normals = all().filter_map(|corners| match corners[..] {
+            [a, b, c] => Some((b - a).cross(c - a).normalize_or_zero()),
+            _ => None,
+        });
+        let normals: SmallVec<Lanes<Vec3>> = normals.collect();
+        let axis = normals.iter().sum::<Vec3>().normalize_or_zero();
+        let least_cosine = normals.iter().map(|normal| normal.dot(axis)).reduce(f32::min).unwrap_or(-1.0);
+        let cone = Cone { axis, half_angle: least_cosine.clamp(-1.0, 1.0).acos() };
+        Summary { link: Link::Packet(index as u32), bounds: Aabb::around(all().flatten()), cone }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Cone {
+    axis: Vec3,
+    half_angle: f32,
+}
+
+impl Cone {
+    /// Snapping to the pixel grid can turn over a triangle that is nearly edge-on, so those are left to the exact test.
+    const MARGIN: f32 = 0.05;
+
+    fn sine(self) -> f32 {
+        let widened = self.half_angle + Self::MARGIN;
+        if widened < std::f32::consts::FRAC_PI_2 { widened.sin() } else { 2.0 }
+    }
+}
+
+/// What a parent needs to know of a child.
+#[derive(Clone, Copy)]
+struct Summary {
+    link: Link,
+    bounds: Aabb,
+    cone: Cone,
+}
+
+impl Summary {
+    fn of(children: &[Self], link: Link) -> Self {
+        let axis = children.iter().map(|child| child.cone.axis).sum::<Vec3>().normalize_or_zero();
+        let reach = |child: &Self| child.cone.axis.dot(axis).clamp(-1.0, 1.0).acos() + child.cone.half_angle;
+        let cone = Cone { axis, half_angle: children.iter().map(reach).fold(0.0, f32::max) };
+        Self { link, bounds: children.iter().fold(Aabb::EMPTY, |bounds, child| bounds.union(child.bounds)), cone }
+    }
+}
+
+impl<const N: usize> Hierarchy<N> {
+    /// `first_id` is the [`PrimitiveId`] of the first of `primitives`.
+    pub(super) fn new(scene: &Scene, primitives: &Primitives<N>, first_id: usize) -> Self {
+        let mut hierarchy = Self { root: None, parts: Vec::new(), clusters: Vec::new(), packets: Vec::new() };
+        let treatment =
+            |run: &Run| (run.object, scene.material(run.material).opacity(), scene.material(run.material).sides);
+        let mut runs = primitives.runs.clone();
+        runs.sort_by_key(treatment);
+        let mut parts = Vec::new();
+        for runs in runs.chunk_by(|a, b| treatment(a) == treatment(b)) {
+            let centre = |index: u32| Aabb::around(scene.positions_of(primitives.corners[index as usize])).centre();
+            let order = grouped(
+                runs.iter().flat_map(|run| run.start..run.end).map(|index| Item { centre: centre(index), index }),
+            );
+            let first = hierarchy.packets.len();
+            let packed = order
+                .par_chunks(LANES)
+                .with_min_len(256)
+                .map(|indices| Packet::of(indices, scene, primitives, first_id));
+            hierarchy.packets.par_extend(packed);
+            drop(order);
+            let leaves = hierarchy.packets.par_iter().enumerate().skip(first).with_min_len(256);
+            let leaves = leaves.map(|(index, packet)| packet.summary(index)).collect();
+            if let Some(whole) = hierarchy.stack_up(leaves) {
+                parts.push(Summary { link: Link::Part(hierarchy.parts.len() as u32), ..whole });
+                hierarchy.parts.push(Part { run: runs[0], root: whole.link });
+            }
+        }
+        let order = grouped(parts.iter().zip(0..).map(|(part, index)| Item { centre: part.bounds.centre(), index }));
+        hierarchy.root =
+            hierarchy.stack_up(order.iter().map(|&index| parts[index as usize]).collect()).map(|whole| whole.link);
+        hierarchy
+    }
+
+    /// Puts a cluster over each eight, then over each eight of those, until one is left.
+    fn stack_up(&mut self, mut level: Vec<Summary>) -> Option<Summary> {
+        while level.len() > 1 {
+            let first = self.clusters.len();
+            self.clusters.extend(level.chunks(LANES).map(Cluster::of));
+            level = level
+                .chunks(LANES)
+                .zip(first as u32..)
+                .map(|(children, index)| Summary::of(children, Link::Cluster(index)))
+                .collect();
+        }
+        level.pop()
+    }
+
+    /// The parts that have left the boxes which the root knows them by. A walk must start from each of these too.
+    pub fn moved_parts<'a>(&'a self, pose: &'a Pose) -> impl Iterator<Item = &'a Part> {
+        let candidates = if pose.moved.is_empty() { &[] } else { &self.parts[..] };
+        candidates.iter().filter(|part| pose.moved.contains_key(&part.run.object) && pose.shows(part.run.object))
+    }
+
+    /// Visits primitives near to far, one box at a time.
+    ///
+    /// `probe` says how far away a box is, or that it is of no interest. `found` is given each primitive in the boxes
+    /// that pass, and answers with a distance beyond which nothing more is wanted.
+    pub fn search(
+        &self,
+        pose: &Pose,
+        probe: &mut impl FnMut(Aabb) -> Option<f64>,
+        found: &mut impl FnMut(PrimitiveId) -> f64,
+    ) {
+        struct Pending {
+            link: Link,
+            distance: f64,
+            offset: Vec3,
+        }
+        let start = |link, offset| Pending { link, distance: f64::NEG_INFINITY, offset };
+        let mut stack: SmallVec<[_; 48]> = self.root.map(|root| start(root, Vec3::ZERO)).into_iter().collect();
+        stack.extend(self.moved_parts(pose).map(|part| start(part.root, pose.offset(part.run.object))));
+        let mut limit = f64::INFINITY;
+        while let Some(Pending { link, distance, offset }) = stack.pop() {
+            match link {
+                _ if distance > limit => {}
+                Link::Part(index) => {
+                    let Part { run, root } = self.parts[index as usize];
+                    if pose.shows(run.object) && !pose.moved.contains_key(&run.object) {
+                        stack.push(Pending { link: root, distance, offset });
+                    }
+                }
+                Link::Cluster(index) => {
+                    let (cluster, below) = (&self.clusters[index as usize], stack.len());
+                    for lane in 0..cluster.live.count_ones() as usize {
+                        let distance = probe(cluster.bounds(lane).shifted(offset));
+                        stack.extend(distance.map(|distance| Pending { link: cluster.child(lane), distance, offset }));
+                    }
+                    stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
+                }
+                Link::Packet(index) => {
+                    self.packets[index as usize].primitives().for_each(|id| limit = limit.min(found(id)))
+                }
+            }
+        }
+    }
+}
+
+fn grouped(items: impl Iterator<Item = Item>) -> Vec<u32> {
+    let mut items: Vec<_> = items.collect();
+    group(&mut items);
+    items.iter().map(|item| item.index).collect()
+}

@@ -1,0 +1,66 @@
+//! Ways of dividing a scene, so that a question about it need not visit every polygon.
+//!
+//! The bounding [`Hierarchy`] groups whole primitives, and its boxes may overlap. A [`Tree`] divides space itself,
+//! and cuts the polygons that lie across a boundary: on planes for a BSP tree, into eighths for an octree.
+
+mod bsp;
+mod grouping;
+mod hierarchy;
+mod octree;
+mod piece;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub(crate) use hierarchy::{Cluster, Hierarchy, LANES, Lanes, Link, Packet};
+pub(crate) use piece::Cut;
+pub(crate) use tree::{Branch, Divider, Figures, Node, Tree, TreeKind};
+
+use crate::geometry::Aabb;
+use crate::scene::{Pose, PrimitiveId, Scene};
+
+/// A scene with its partitions.
+pub(crate) struct World {
+    pub scene: Scene,
+    pub triangles: Hierarchy<3>,
+    pub lines: Hierarchy<2>,
+    pub points: Hierarchy<1>,
+    /// None is planted until something asks for it.
+    trees: [Mutex<Option<Arc<Tree>>>; 2],
+}
+
+impl World {
+    pub fn new(scene: Scene) -> Self {
+        let triangles = Hierarchy::new(&scene, &scene.triangles, 0);
+        let lines = Hierarchy::new(&scene, &scene.lines, scene.triangles.len());
+        let points = Hierarchy::new(&scene, &scene.points, scene.triangles.len() + scene.lines.len());
+        Self { scene, triangles, lines, points, trees: Default::default() }
+    }
+
+    /// One that has outgrown its budget starts again from the root, to be regrown only where it is still needed.
+    pub fn tree(&self, kind: TreeKind) -> Arc<Tree> {
+        let mut tree = self.trees[kind as usize].lock().unwrap_or_else(PoisonError::into_inner);
+        tree.take_if(|tree| tree.is_overgrown());
+        tree.get_or_insert_with(|| Arc::new(Tree::new(kind, &self.scene))).clone()
+    }
+
+    /// Visits every triangle, line and point whose boxes pass a test.
+    pub fn primitives_within(&self, pose: &Pose, passes: impl Fn(Aabb) -> bool, mut visit: impl FnMut(PrimitiveId)) {
+        let mut probe = |bounds| passes(bounds).then_some(0.0);
+        let mut found = |id| {
+            visit(id);
+            f64::INFINITY
+        };
+        self.triangles.search(pose, &mut probe, &mut found);
+        self.lines.search(pose, &mut probe, &mut found);
+        self.points.search(pose, &mut probe, &mut found);
+    }
+}
+
+impl std::fmt::Debug for World {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("World").field("triangles", &self.scene.triangles.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,63 @@
+//! Deciding what is seen.
+//!
+//! Every hidden-surface method does the same job: given a [`Stage`], it fills a [`VisibilityBuffer`] with the depth
+//! and the primitive at each pixel. All of them share one clipper and one fill rule, so they agree on *which* pixels
+//! a triangle covers, and differ only in how they decide which triangle wins. Each is one file under `methods`.
+
+mod buffer;
+mod canvas;
+mod counts;
+mod marks;
+mod methods;
+mod options;
+mod recording;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod triangle;
+mod tuned;
+
+use std::sync::atomic::AtomicBool;
+
+pub(crate) use buffer::{Fragment, VisibilityBuffer};
+pub(crate) use counts::{Count, Counts};
+pub(crate) use marks::draw_edges;
+pub(crate) use methods::bsp::{Visit, Walk};
+pub(crate) use methods::raycast::fragments_at;
+pub(crate) use options::{BlendOrder, DepthBits, Detail, Options};
+pub use options::{Cull, Method};
+pub(crate) use recording::{Focus, Recording, Step};
+pub(crate) use stage::Stage;
+
+use self::canvas::Canvas;
+use crate::geometry::PixelRect;
+
+/// What a method has to tell about a frame, beyond the buffer.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Report {
+    pub counts: Counts,
+    /// How often each pixel was written, row by row. Empty under [`Detail::Picture`].
+    pub overdraw: Vec<u16>,
+    /// The areas that Warnock's method divided.
+    pub quadtree: Vec<PixelRect>,
+    pub recording: Option<Recording>,
+}
+
+/// Fills `buffer` by the stage's method. Setting `stop` makes it give up soon, with the buffer half drawn.
+pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &AtomicBool) -> Report {
+    buffer.clear(stage);
+    let report = if stage.options.allows_tuning() {
+        Report { counts: tuned::draw(stage, &stage.world.triangles, buffer), ..Report::default() }
+    } else {
+        let mut canvas = Canvas::new(stage, buffer, stop);
+        methods::draw(stage, &mut canvas);
+        canvas.finish()
+    };
+    // Lines and points have no plane to sort or split by, so under every method they are merged in by depth.
+    tuned::draw(stage, &stage.world.lines, buffer);
+    tuned::draw(stage, &stage.world.points, buffer);
+    if stage.options.blend_order == BlendOrder::File {
+        buffer.edit_veils(|_, veils| veils.sort_by_key(|veil| veil.primitive));
+    }
+    report
+}

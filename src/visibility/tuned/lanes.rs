@@ -1,0 +1,93 @@
+//! Eight numbers at once, and the lens applied to eight points at once.
+//!
+//! Everything in the tuned stages is `inline(always)`, so that it is compiled anew within each instruction set's
+//! copy of the walk. A closure would not be, which is why these files spell out what a `map` could say.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, mask32x8};
+use glam::Vec3;
+
+use crate::partition::Lanes;
+use crate::scene::{Lens, Section};
+
+pub(super) type Floats<S> = f32x8<S>;
+pub(super) type Integers<S> = i32x8<S>;
+pub(super) type Mask<S> = mask32x8<S>;
+
+/// 0, 1, … 7.
+#[inline(always)]
+pub(super) fn ramp<S: Simd>(simd: S) -> Integers<S> {
+    Integers::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+/// The numbers of the lanes whose bits are set.
+pub(super) struct EachLane(pub u8);
+
+impl EachLane {
+    #[inline(always)]
+    pub fn of<S: Simd>(mask: Mask<S>) -> Self {
+        Self(mask.to_bitmask() as u8)
+    }
+}
+
+impl Iterator for EachLane {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let lane = (self.0 != 0).then_some(self.0.trailing_zeros() as usize & 7)?;
+        self.0 &= self.0 - 1;
+        Some(lane)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Vectors<S: Simd> {
+    pub x: Floats<S>,
+    pub y: Floats<S>,
+    pub z: Floats<S>,
+}
+
+impl<S: Simd> Vectors<S> {
+    #[inline(always)]
+    pub fn load(simd: S, [x, y, z]: &[Lanes<f32>; 3]) -> Self {
+        Self {
+            x: Floats::load_array_ref(simd, x),
+            y: Floats::load_array_ref(simd, y),
+            z: Floats::load_array_ref(simd, z),
+        }
+    }
+
+    #[inline(always)]
+    pub fn plus(self, offset: Vec3) -> Self {
+        Self { x: self.x + offset.x, y: self.y + offset.y, z: self.z + offset.z }
+    }
+
+    #[inline(always)]
+    pub fn weighted(self, weights: Vec3) -> Floats<S> {
+        self.x * weights.x + self.y * weights.y + self.z * weights.z
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Floats<S> {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    #[inline(always)]
+    pub fn axis(self, axis: usize) -> Floats<S> {
+        [self.x, self.y, self.z][axis]
+    }
+
+    /// As [`Lens::to_clip`], with the distance in `z`.
+    #[inline(always)]
+    pub fn to_clip(self, lens: &Lens) -> Self {
+        let (from_eye, [x, y, z]) = (self.plus(-lens.eye), lens.rows);
+        Self { x: from_eye.weighted(x), y: from_eye.weighted(y), z: from_eye.weighted(z) }.plus(lens.residue)
+    }
+
+    /// As [`Section::height`].
+    #[inline(always)]
+    pub fn height_above(self, section: Section) -> Floats<S> {
+        (self.axis(section.axis) - section.at) * section.sign()
+    }
+}

@@ -1,0 +1,74 @@
+//! The z-buffer, tuned. It draws what the plain one draws, at a cost that follows the pixels and not the triangles.
+//!
+//! At terminal size nearly every triangle of a real mesh covers no pixel centre, so the work is in not looking at
+//! them. The stages, a file each:
+//!
+//! 1. here, the picture is parted into bands of rows, for as many threads;
+//! 2. `walk` goes down the bounding hierarchy from near to far, and skips what is behind all that is drawn;
+//! 3. `boxes` tests eight boxes at once against the frustum, the pixel centres and the way they face;
+//! 4. `packets` projects eight primitives at once, and drops those that cannot show;
+//! 5. `specks` draws the triangles of a few pixels, eight triangles at once;
+//! 6. `spans` draws the larger ones, eight pixels at once.
+//!
+//! No sum is fused or reordered, so the picture is the same for any thread count and any instruction set.
+
+mod boxes;
+mod lanes;
+mod packets;
+mod spans;
+mod specks;
+mod walk;
+
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+
+use self::packets::Drawable;
+use super::buffer::Band;
+use super::{Counts, Stage, VisibilityBuffer};
+use crate::partition::{Hierarchy, Packet};
+
+/// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
+const WORTH_SHARING: usize = 40_000;
+/// A thread that finishes early takes another band.
+const BANDS_A_THREAD: usize = 3;
+/// Each band walks the top of the hierarchy again, and redraws the triangles that cross its edges.
+const FEWEST_ROWS: i32 = 8;
+
+pub(super) fn draw<const N: usize>(stage: &Stage, hierarchy: &Hierarchy<N>, buffer: &mut VisibilityBuffer) -> Counts
+where
+    Packet<N>: Drawable,
+{
+    let threads = rayon::current_num_threads();
+    let is_worth_sharing = threads > 1 && buffer.extent.area() + hierarchy.packets.len() * 16 > WORTH_SHARING;
+    let bands = if is_worth_sharing {
+        ((threads * BANDS_A_THREAD) as i32).min(buffer.extent.height() / FEWEST_ROWS)
+    } else {
+        1
+    };
+    draw_with(Level::new(), bands, stage, hierarchy, buffer)
+}
+
+/// Draws with one instruction set, in so many bands.
+pub(super) fn draw_with<const N: usize>(
+    level: Level,
+    bands: i32,
+    stage: &Stage,
+    hierarchy: &Hierarchy<N>,
+    buffer: &mut VisibilityBuffer,
+) -> Counts
+where
+    Packet<N>: Drawable,
+{
+    let draw_band = |mut band: Band| dispatch!(level, simd => walk::walk(simd, stage, hierarchy, &mut band));
+    match bands {
+        _ if hierarchy.root.is_none() || buffer.extent.is_empty() => Counts::default(),
+        ..=1 => draw_band(buffer.whole()),
+        _ => buffer
+            .whole()
+            .divided(bands)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(draw_band)
+            .reduce(Counts::default, Counts::plus),
+    }
+}
