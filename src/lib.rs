@@ -5,3 +5,9 @@ mod scene;
 mod load;
 mod partition;
 mod visibility;
+mod cells;
+mod pick;
+mod render;
+mod shade;
+
+pub use visibility::Cull;

@@ -1,0 +1,105 @@
+//! A model as a ratatui widget.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::widgets::StatefulWidget;
+
+use super::{ColorDepth, Glyphs, Medium};
+use crate::render::{Hit, Model, Renderer};
+use crate::scene::{Camera, Framing, Pose};
+
+/// A ratatui widget that draws a [`Model`].
+///
+/// ```
+/// use hither::{Model, Viewport, ViewportState};
+/// use ratatui::{Terminal, backend::TestBackend};
+///
+/// let model = Model::open("models/snowmen.obj")?;
+/// let mut state = ViewportState::default();
+/// let mut terminal = Terminal::new(TestBackend::new(80, 24))?;
+/// terminal.draw(|frame| frame.render_stateful_widget(Viewport::new(&model), frame.area(), &mut state))?;
+///
+/// let hit = state.pick(40, 16).expect("the model fills the view");
+/// println!("{} is {} away", hit.names.join("/"), hit.depth);
+/// state.camera_mut().expect("the first frame sets it").orbit(15.0, 0.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Viewport<'a> {
+    model: &'a Model,
+    medium: Medium,
+}
+
+/// What a [`Viewport`] keeps between frames: its camera, and the last picture, to pick from.
+#[derive(Debug, Default)]
+pub struct ViewportState {
+    renderer: Renderer,
+    camera: Option<Camera>,
+    medium: Medium,
+    area: Rect,
+}
+
+impl<'a> Viewport<'a> {
+    /// Draws in true-colour half blocks, over the terminal's own background.
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, medium: Medium::default() }
+    }
+
+    /// Sets the characters that the picture is made of.
+    #[must_use]
+    pub fn glyphs(mut self, glyphs: Glyphs) -> Self {
+        self.medium.glyphs = glyphs;
+        self
+    }
+
+    /// Sets how many colours the terminal has.
+    #[must_use]
+    pub fn color_depth(mut self, depth: ColorDepth) -> Self {
+        self.medium.colours = depth;
+        self
+    }
+}
+
+impl ViewportState {
+    /// A state that draws with this renderer's method, shading and background.
+    pub fn new(renderer: Renderer) -> Self {
+        Self { renderer, ..Self::default() }
+    }
+
+    /// The camera. Unless one is set, the first frame chooses a view that the model fills.
+    pub fn camera_mut(&mut self) -> Option<&mut Camera> {
+        self.camera.as_mut()
+    }
+
+    /// Sets the camera. With `None`, the next frame chooses one afresh.
+    pub fn set_camera(&mut self, camera: Option<Camera>) {
+        self.camera = camera;
+    }
+
+    /// What the last frame shows in a cell of the terminal, or right beside it. A mouse event gives these numbers.
+    pub fn pick(&self, column: u16, row: u16) -> Option<Hit> {
+        let cell = Some(Position::new(column, row)).filter(|&cell| self.area.contains(cell))?;
+        self.renderer.pick_near(self.medium.pixel_at(cell, self.area), self.medium.pixels_in_a_cell().height() - 1)
+    }
+}
+
+impl StatefulWidget for Viewport<'_> {
+    type State = ViewportState;
+
+    fn render(self, area: Rect, buffer: &mut Buffer, state: &mut ViewportState) {
+        (state.area, state.medium) = (area, self.medium);
+        if !area.is_empty() {
+            let aspect = f64::from(area.width) * self.medium.cell_aspect / f64::from(area.height);
+            let camera = state
+                .camera
+                .get_or_insert_with(|| Framing::default().camera(self.model.scene(), &Pose::default(), aspect));
+            let image = state.renderer.render_pixels(
+                self.model,
+                camera,
+                self.medium.pixels_in(area.as_size()),
+                self.medium.pixel_aspect(),
+            );
+            self.medium.paint(image, area, buffer);
+        }
+    }
+}
