@@ -11,3 +11,5 @@ mod render;
 mod shade;
 
 pub use visibility::Cull;
+
+mod terminal;
