@@ -1,15 +1,71 @@
-//! A 3D viewer for the terminal.
+//! A 3D viewer for the terminal, as a library: load a model, draw it to an image or into a ratatui widget, and ask
+//! what is at a pixel.
+//!
+//! ```
+//! use hither::{Model, Renderer};
+//!
+//! let model = Model::open("models/snowmen.obj")?;
+//! let mut renderer = Renderer::new().with_background([20, 24, 32]);
+//! let image = renderer.render(&model, &model.camera(320, 200), 320, 200);
+//! assert_eq!(image.as_rgba().len(), 320 * 200 * 4);
+//!
+//! let hit = renderer.pick(160, 130).expect("the model fills the view");
+//! println!("face {} of {}", hit.face, hit.names.join("/"));
+//! # Ok::<(), hither::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! The default feature, `cli`, builds the `hither` command. A library user turns it off, and names what is needed:
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `obj`, `stl`, `ply`, `gltf` | that format |
+//! | `textures` | PNG, JPEG, TGA and BMP textures |
+//! | `gzip` | gzipped files |
+//! | `formats` | all of the above |
+//! | `widget` | `Viewport`, a ratatui widget |
+
+// Much of the lab is reached only from the command, and each format uses its own share of the loaders' helpers.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unused_variables, unreachable_code))]
 
 mod geometry;
 mod scene;
+
 mod load;
 mod partition;
 mod visibility;
-mod cells;
+
 mod pick;
 mod render;
 mod shade;
 
-pub use visibility::Cull;
+#[cfg(feature = "widget")]
+mod cells;
 
+#[cfg(feature = "cli")]
+mod builtin;
+#[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "cli")]
 mod terminal;
+#[cfg(feature = "cli")]
+mod words;
+
+#[cfg(feature = "cli")]
+mod app;
+#[cfg(feature = "cli")]
+mod cli;
+
+/// The `hither` command. It is public only so that the binary can reach it, and is no part of the API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as __main;
+
+#[cfg(feature = "widget")]
+pub use cells::{ColorDepth, Glyphs, Viewport, ViewportState};
+pub use load::{Error, ErrorKind};
+pub use render::{Hit, Model, Renderer};
+pub use scene::{Camera, Projection};
+pub use shade::{Image, Shading};
+pub use visibility::{Cull, Method};
