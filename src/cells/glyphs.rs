@@ -47,12 +47,17 @@ impl Patch {
         })
     }
 
-    /// The terminal's own background can only be the paper, never the ink.
+    /// In many fonts `▀` leaves a hairline above it, so it is used only over a background whose colour is unknown.
     fn half_block(&self) -> Mark {
         match [0, 1].map(|row| self.colour(self.pixels[row], row as i32)) {
             [top, bottom] if top == bottom => Mark { glyph: ' ', ink: Color::Reset, paper: top },
-            [Color::Reset, bottom] => Mark { glyph: '▄', ink: bottom, paper: Color::Reset },
-            [top, bottom] => Mark { glyph: '▀', ink: top, paper: bottom },
+            [top, Color::Reset] => {
+                match self.medium.backdrop.filter(|_| self.medium.colours == ColorDepth::TrueColor) {
+                    Some(backdrop) => Mark { glyph: '▄', ink: self.colour(Some(backdrop), 1), paper: top },
+                    None => Mark { glyph: '▀', ink: top, paper: Color::Reset },
+                }
+            }
+            [top, bottom] => Mark { glyph: '▄', ink: bottom, paper: top },
         }
     }
 
@@ -97,8 +102,7 @@ impl Patch {
 
     /// From 0 to 1. Ink is light on a dark terminal, and dark on a light one.
     fn ink_for(&self, colour: Rgb) -> f32 {
-        let is_on_light = self.medium.backdrop.is_some_and(|backdrop| brightness(backdrop) > 0.5);
-        if is_on_light { 1.0 - brightness(colour) } else { brightness(colour) }
+        if self.medium.is_on_light() { 1.0 - brightness(colour) } else { brightness(colour) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Pixels become terminal cells.
 //!
-//! A cell holds one glyph and two colours. With `▀` those are two pixels, one above the other, and about square.
+//! A cell holds one glyph and two colours. With `▄` those are two pixels, one above the other, and about square.
 //! Quadrants and braille put more pixels in a cell but no more colours, and ASCII needs no colour at all.
 
 mod glyphs;
@@ -16,7 +16,7 @@ pub use viewport::{Viewport, ViewportState};
 
 use self::glyphs::Patch;
 use crate::geometry::{Pixel, PixelRect};
-use crate::scene::colour::{Rgb, Rgba, mix};
+use crate::scene::colour::{Rgb, Rgba, brightness, mix};
 use crate::shade::Image;
 
 /// Width over height, where the terminal does not say.
@@ -77,6 +77,10 @@ impl Medium {
     /// Blocks without colour would be one solid shape.
     pub fn usable_glyphs(self) -> Glyphs {
         if self.colours == ColorDepth::None && self.glyphs != Glyphs::Braille { Glyphs::Ascii } else { self.glyphs }
+    }
+
+    pub fn is_on_light(self) -> bool {
+        self.backdrop.is_some_and(|backdrop| brightness(backdrop) > 0.5)
     }
 
     pub fn pixels_in_a_cell(self) -> PixelRect {

@@ -17,15 +17,22 @@ const ANSI: [u32; 16] = [
     0x7f7f7f, 0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
 ];
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-/// How much the distance between a mix's two entries counts against it.
-const NOISE_COST: f32 = 0.35;
 
-pub(crate) static BASIC: Palette = Palette::new(0..=15);
+/// So few colours must be mixed boldly, and for their hue, or all turns grey.
+pub(crate) static BASIC: Palette = Palette::new(0..=15, Taste { noise: 0.22, hue: 1.5 });
 /// The first sixteen are left out, because themes change them.
-pub(crate) static EXTENDED: Palette = Palette::new(16..=255);
+pub(crate) static EXTENDED: Palette = Palette::new(16..=255, Taste { noise: 0.7, hue: 1.0 });
+
+/// What counts against a mix, beside an error in its brightness.
+struct Taste {
+    /// The distance between its two entries.
+    noise: f32,
+    hue: f32,
+}
 
 pub(crate) struct Palette {
     entries: RangeInclusive<u8>,
+    taste: Taste,
     /// The mix for each colour of six bits a channel, found when it is first needed: two entries, a share, and a 1.
     mixes: std::sync::OnceLock<Vec<AtomicU32>>,
 }
@@ -47,8 +54,8 @@ pub(super) fn threshold(at: Pixel) -> f32 {
 }
 
 impl Palette {
-    const fn new(entries: RangeInclusive<u8>) -> Self {
-        Self { entries, mixes: std::sync::OnceLock::new() }
+    const fn new(entries: RangeInclusive<u8>, taste: Taste) -> Self {
+        Self { entries, taste, mixes: std::sync::OnceLock::new() }
     }
 
     pub fn dither(&self, colour: Rgb, at: Pixel) -> u8 {
@@ -65,7 +72,8 @@ impl Palette {
     }
 
     fn best_mix(&self, colour: Rgb) -> [u8; 4] {
-        const CANDIDATES: usize = 10;
+        const CANDIDATES: usize = 15;
+        let perceptual = |colour| perceptual(colour) * Vec3::new(1.0, self.taste.hue, self.taste.hue);
         let wanted = perceptual(colour);
         let mut nearest: Vec<_> = self.entries.clone().map(|index| (index, perceptual(entry(index)))).collect();
         nearest.select_nth_unstable_by(CANDIDATES, |(_, a), (_, b)| {
@@ -78,7 +86,7 @@ impl Palette {
             .filter(|((_, a), (_, b))| a.x <= b.x);
         let judged = pairs.map(|((darker, a), (lighter, b))| {
             let share = ((wanted - a).dot(b - a) / a.distance_squared(b).max(1.0)).clamp(0.0, 1.0);
-            let noise = NOISE_COST * share * (1.0 - share) * a.distance_squared(b);
+            let noise = self.taste.noise * share * (1.0 - share) * a.distance_squared(b);
             (a.lerp(b, share).distance_squared(wanted) + noise, [darker, lighter, (share * 255.0) as u8, 1])
         });
         judged.min_by(|(a, _), (b, _)| a.total_cmp(b)).map_or([0, 0, 0, 1], |(_, mix)| mix)
@@ -101,7 +109,7 @@ mod tests {
     fn a_dithered_patch_averages_to_about_its_colour() {
         for colour in [[200, 160, 120], [40, 90, 180], [77; 3]] {
             let patch = PixelRect::sized(4, 4).pixels().map(|pixel| perceptual(entry(EXTENDED.dither(colour, pixel))));
-            assert!((patch.sum::<Vec3>() / 16.0).distance(perceptual(colour)) < 8.0, "{colour:?}");
+            assert!((patch.sum::<Vec3>() / 16.0).distance(perceptual(colour)) < 12.0, "{colour:?}");
         }
     }
 

@@ -1,6 +1,6 @@
 //! Axis-aligned bounding boxes.
 
-use glam::{BVec3, Vec3};
+use glam::{BVec3, Vec3, Vec3A};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Aabb {
@@ -12,12 +12,12 @@ impl Aabb {
     /// Holds nothing, and changes no box that it is joined to.
     pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
 
+    #[inline]
     pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, Self::including)
-    }
-
-    pub fn including(self, point: Vec3) -> Self {
-        Self { min: self.min.min(point), max: self.max.max(point) }
+        let widened = points.into_iter().map(Vec3A::from);
+        let (min, max) =
+            widened.fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)));
+        Self { min: min.into(), max: max.into() }
     }
 
     pub fn union(self, other: Self) -> Self {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec2, dvec2};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Pixel {
     pub x: i32,
     pub y: i32,
@@ -13,6 +13,10 @@ pub(crate) struct Pixel {
 impl Pixel {
     pub fn centre(self) -> DVec2 {
         dvec2(f64::from(self.x) + 0.5, f64::from(self.y) + 0.5)
+    }
+
+    pub fn neighbours(self) -> [Self; 4] {
+        [(-1, 0), (1, 0), (0, -1), (0, 1)].map(|(x, y)| Self { x: self.x + x, y: self.y + y })
     }
 
     pub fn containing(point: DVec2) -> Self {

@@ -1,12 +1,15 @@
 //! Reading files within the limits, and finding those that a model names as its author's machine spelled them.
 
 use std::fs::{self, File};
-use std::io::{IsTerminal, Read};
+use std::io::{IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
 
 use super::error::Fault;
 use super::limits;
 
+const CHUNK_BYTES: usize = 1 << 24;
 /// Where people keep textures, beside a model.
 const USUAL_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "../textures"];
 
@@ -31,8 +34,13 @@ pub(super) fn read_regular(path: &Path) -> Result<Vec<u8>, Fault> {
     }
     let length = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
     limits::FILE_BYTES.check(length)?;
-    let mut bytes = Vec::with_capacity(length);
-    File::open(path)?.take(metadata.len()).read_to_end(&mut bytes)?;
+    // Most of the time goes in mapping fresh memory, which threads can share out.
+    let mut bytes = vec![0; length];
+    bytes.par_chunks_mut(CHUNK_BYTES).enumerate().try_for_each(|(number, chunk)| {
+        let mut file = File::open(path)?;
+        file.seek(SeekFrom::Start((number * CHUNK_BYTES) as u64))?;
+        file.read_exact(chunk)
+    })?;
     Ok(bytes)
 }
 

@@ -1,4 +1,4 @@
-//! Bytes become a [`Scene`], and warnings about whatever was skipped.
+//! Bytes become a scene, and warnings about whatever was skipped.
 //!
 //! Each format has a reader that feeds one shared [`Builder`], so several files make one scene. A reader shows what
 //! it can: a bad face is a warning, and only a file with nothing to show is an [`Error`].
@@ -18,7 +18,7 @@ mod sniff;
 mod source;
 #[cfg(feature = "stl")]
 mod stl;
-#[cfg(all(test, feature = "formats"))]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod text;
 
@@ -35,7 +35,7 @@ pub(crate) use sniff::has_model_extension;
 use self::error::Fault;
 use self::sniff::Format;
 use self::source::Source;
-use crate::scene::{Builder, MaterialId, Scene, Smoothing, TextureMap, printable};
+use crate::scene::{Builder, Draft, MaterialId, Smoothing, TextureMap, printable};
 
 /// Where a model's bytes come from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ pub(crate) struct Request {
 
 #[derive(Debug)]
 pub(crate) struct Loaded {
-    pub scene: Scene,
+    pub draft: Draft,
     pub warnings: Vec<String>,
     /// Every file that was read: models, material libraries, buffers and textures.
     pub files: Vec<PathBuf>,
@@ -105,8 +105,8 @@ impl Request {
             apply_texture(path, &mut builder, &mut warnings)?;
             files.push(path.clone());
         }
-        progress.begin("Computing normals");
-        Ok(Loaded { scene: builder.finish(up.unwrap_or(DVec3::Y)), warnings, files })
+        progress.begin("Joining vertices");
+        Ok(Loaded { draft: builder.finish(up.unwrap_or(DVec3::Y)), warnings, files })
     }
 }
 

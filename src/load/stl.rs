@@ -25,12 +25,11 @@ pub(super) fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Build
     }
     limits::PRIMITIVES.check(facets.len())?;
     builder.begin_object(&source.stem, None);
-    builder.reserve_vertices(facets.len() / 2);
     let palette = Palette::of(header);
     for (index, facet) in facets.iter().enumerate() {
         source.progress.step(index, || index as f64 / facets.len() as f64);
         let colour = palette.colour(u16::from_le_bytes([facet[48], facet[49]]));
-        if let [Some(a), Some(b), Some(c)] = corners_of(facet).map(|corner| builder.vertex(corner)) {
+        if let [Some(a), Some(b), Some(c)] = corners_of(facet).map(|corner| builder.shared_vertex(corner)) {
             builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() }));
         } else {
             source.warn(format_args!("skipped triangle {index}: a coordinate is not a usable number"));
@@ -92,7 +91,10 @@ pub(super) fn read_text(bytes: &[u8], source: &mut Source, builder: &mut Builder
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             if is("vertex") {
-                facet.add(text::point(&mut words).and_then(|at| builder.vertex(at)).map(Corner::from), line.number);
+                facet.add(
+                    text::point(&mut words).and_then(|at| builder.shared_vertex(at)).map(Corner::from),
+                    line.number,
+                );
             } else if is("facet") || is("endloop") || is("endfacet") {
                 facet.finish(source, builder)?;
             } else if is("solid") {

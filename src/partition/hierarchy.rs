@@ -8,7 +8,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::grouping::{Item, group};
+use super::grouping::{Item, Order, grouped};
 use crate::geometry::Aabb;
 use crate::scene::{Pose, PrimitiveId, Primitives, Run, Scene};
 
@@ -125,16 +125,22 @@ impl<const N: usize> Packet<N> {
     }
 
     fn summary(&self, index: usize) -> Summary {
-        let all = || (0..self.primitives().count()).map(|lane| self.corners_in(lane));
-        let normals = all().filter_map(|corners| match corners[..] {
-            [a, b, c] => Some((b - a).cross(c - a).normalize_or_zero()),
-            _ => None,
-        });
-        let normals: SmallVec<Lanes<Vec3>> = normals.collect();
+        let (mut bounds, mut normals) = (Aabb::EMPTY, [Vec3::ZERO; LANES]);
+        let count = self.primitives().count();
+        for (lane, normal) in normals.iter_mut().enumerate().take(count) {
+            let corners = self.corners_in(lane);
+            bounds = bounds.union(Aabb::around(corners));
+            if let [a, b, c] = corners[..] {
+                *normal = (b - a).cross(c - a).normalize_or_zero();
+            }
+        }
         let axis = normals.iter().sum::<Vec3>().normalize_or_zero();
-        let least_cosine = normals.iter().map(|normal| normal.dot(axis)).reduce(f32::min).unwrap_or(-1.0);
-        let cone = Cone { axis, half_angle: least_cosine.clamp(-1.0, 1.0).acos() };
-        Summary { link: Link::Packet(index as u32), bounds: Aabb::around(all().flatten()), cone }
+        let least_cosine = normals[..count].iter().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
+        Summary {
+            link: Link::Packet(index as u32),
+            bounds,
+            cone: Cone { axis, half_angle: least_cosine.max(-1.0).acos() },
+        }
     }
 }
 
@@ -173,7 +179,7 @@ impl Summary {
 
 impl<const N: usize> Hierarchy<N> {
     /// `first_id` is the [`PrimitiveId`] of the first of `primitives`.
-    pub(super) fn new(scene: &Scene, primitives: &Primitives<N>, first_id: usize) -> Self {
+    pub(super) fn new(scene: &Scene, primitives: &Primitives<N>, first_id: usize, order: Order) -> Self {
         let mut hierarchy = Self { root: None, parts: Vec::new(), clusters: Vec::new(), packets: Vec::new() };
         let treatment =
             |run: &Run| (run.object, scene.material(run.material).opacity(), scene.material(run.material).sides);
@@ -181,25 +187,25 @@ impl<const N: usize> Hierarchy<N> {
         runs.sort_by_key(treatment);
         let mut parts = Vec::new();
         for runs in runs.chunk_by(|a, b| treatment(a) == treatment(b)) {
-            let centre = |index: u32| Aabb::around(scene.positions_of(primitives.corners[index as usize])).centre();
-            let order = grouped(
-                runs.iter().flat_map(|run| run.start..run.end).map(|index| Item { centre: centre(index), index }),
-            );
+            let indices = order
+                .arrange(runs, |index| Aabb::around(scene.positions_of(primitives.corners[index as usize])).centre());
             let first = hierarchy.packets.len();
-            let packed = order
-                .par_chunks(LANES)
-                .with_min_len(256)
-                .map(|indices| Packet::of(indices, scene, primitives, first_id));
-            hierarchy.packets.par_extend(packed);
-            drop(order);
-            let leaves = hierarchy.packets.par_iter().enumerate().skip(first).with_min_len(256);
-            let leaves = leaves.map(|(index, packet)| packet.summary(index)).collect();
+            let pack = |(number, indices)| {
+                let packet = Packet::of(indices, scene, primitives, first_id);
+                (packet, packet.summary(first + number))
+            };
+            let mut packed = (std::mem::take(&mut hierarchy.packets), Vec::new());
+            packed.par_extend(indices.par_chunks(LANES).enumerate().with_min_len(256).map(pack));
+            drop(indices);
+            let leaves;
+            (hierarchy.packets, leaves) = packed;
             if let Some(whole) = hierarchy.stack_up(leaves) {
                 parts.push(Summary { link: Link::Part(hierarchy.parts.len() as u32), ..whole });
                 hierarchy.parts.push(Part { run: runs[0], root: whole.link });
             }
         }
-        let order = grouped(parts.iter().zip(0..).map(|(part, index)| Item { centre: part.bounds.centre(), index }));
+        let order =
+            grouped(parts.iter().zip(0..).map(|(part, index)| Item::new(part.bounds.centre(), index)).collect());
         hierarchy.root =
             hierarchy.stack_up(order.iter().map(|&index| parts[index as usize]).collect()).map(|whole| whole.link);
         hierarchy
@@ -209,11 +215,11 @@ impl<const N: usize> Hierarchy<N> {
     fn stack_up(&mut self, mut level: Vec<Summary>) -> Option<Summary> {
         while level.len() > 1 {
             let first = self.clusters.len();
-            self.clusters.extend(level.chunks(LANES).map(Cluster::of));
-            level = level
-                .chunks(LANES)
-                .zip(first as u32..)
-                .map(|(children, index)| Summary::of(children, Link::Cluster(index)))
+            let eights = level.par_chunks(LANES).with_min_len(256);
+            self.clusters.par_extend(eights.clone().map(Cluster::of));
+            level = eights
+                .enumerate()
+                .map(|(number, children)| Summary::of(children, Link::Cluster((first + number) as u32)))
                 .collect();
         }
         level.pop()
@@ -267,10 +273,4 @@ impl<const N: usize> Hierarchy<N> {
             }
         }
     }
-}
-
-fn grouped(items: impl Iterator<Item = Item>) -> Vec<u32> {
-    let mut items: Vec<_> = items.collect();
-    group(&mut items);
-    items.iter().map(|item| item.index).collect()
 }

@@ -8,18 +8,19 @@ mod grouping;
 mod hierarchy;
 mod octree;
 mod piece;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod tree;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub(crate) use grouping::Order;
 pub(crate) use hierarchy::{Cluster, Hierarchy, LANES, Lanes, Link, Packet};
 pub(crate) use piece::Cut;
 pub(crate) use tree::{Branch, Divider, Figures, Node, Tree, TreeKind};
 
 use crate::geometry::Aabb;
-use crate::scene::{Pose, PrimitiveId, Scene};
+use crate::scene::{Draft, Pose, PrimitiveId, Scene};
 
 /// A scene with its partitions.
 pub(crate) struct World {
@@ -32,10 +33,15 @@ pub(crate) struct World {
 }
 
 impl World {
-    pub fn new(scene: Scene) -> Self {
-        let triangles = Hierarchy::new(&scene, &scene.triangles, 0);
-        let lines = Hierarchy::new(&scene, &scene.lines, scene.triangles.len());
-        let points = Hierarchy::new(&scene, &scene.points, scene.triangles.len() + scene.lines.len());
+    pub fn new(draft: Draft, order: Order) -> Self {
+        let (scene, (triangles, lines, points)) = draft.complete(|scene| {
+            let (first_line, first_point) = (scene.triangles.len(), scene.triangles.len() + scene.lines.len());
+            (
+                Hierarchy::new(scene, &scene.triangles, 0, order),
+                Hierarchy::new(scene, &scene.lines, first_line, order),
+                Hierarchy::new(scene, &scene.points, first_point, order),
+            )
+        });
         Self { scene, triangles, lines, points, trees: Default::default() }
     }
 

@@ -58,7 +58,7 @@ impl Shot {
     pub fn samples_for(size: PixelRect) -> i32 {
         match size.area() {
             ..=100_000 => 3,
-            ..=4_000_000 => 2,
+            100_001..=4_000_000 => 2,
             _ => 1,
         }
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::load::{Error, Input, Loaded, Progress, Request};
-use crate::partition::World;
+use crate::partition::{Order, World};
 use crate::scene::{Camera, Framing, Pose, Scene};
 
 /// A model, with what makes it quick to draw. Cloning one is cheap.
@@ -58,9 +58,13 @@ impl Model {
     }
 
     pub(crate) fn load(request: &Request, progress: &Progress) -> Result<Self, Error> {
-        let Loaded { scene, warnings, files } = request.load(progress)?;
+        Self::load_in(Order::Spatial, request, progress)
+    }
+
+    pub(crate) fn load_in(order: Order, request: &Request, progress: &Progress) -> Result<Self, Error> {
+        let Loaded { draft, warnings, files } = request.load(progress)?;
         progress.begin("Building the hierarchy");
-        Ok(Self { world: Arc::new(World::new(scene)), warnings: warnings.into(), files: files.into() })
+        Ok(Self { world: Arc::new(World::new(draft, order)), warnings: warnings.into(), files: files.into() })
     }
 
     pub(crate) fn scene(&self) -> &Scene {

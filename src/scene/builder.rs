@@ -1,11 +1,12 @@
 //! Collects what the loaders read, and finishes it as a [`Scene`].
 
 use glam::{DVec3, Vec2};
-use hashbrown::HashTable;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::colour::Rgba;
 use super::primitives::Column;
+use super::weld::{self, Twins, Usage};
 use super::{
     Material, MaterialId, NO_COLOUR, Object, ObjectId, PackedNormal, Primitives, Run, Scene, normals, printable, solid,
 };
@@ -45,8 +46,7 @@ pub(crate) enum Smoothing {
 
 pub(crate) struct Builder {
     positions: Vec<DVec3>,
-    /// Finds a vertex by its position, so that faces which meet share it.
-    welded: HashTable<u32>,
+    shared: Twins,
     triangles: Primitives<3>,
     lines: Primitives<2>,
     points: Primitives<1>,
@@ -65,7 +65,7 @@ impl Builder {
     pub fn new() -> Self {
         Self {
             positions: Vec::new(),
-            welded: HashTable::new(),
+            shared: Twins::default(),
             triangles: Primitives::default(),
             lines: Primitives::default(),
             points: Primitives::default(),
@@ -112,33 +112,28 @@ impl Builder {
         position.abs().cmplt(DVec3::splat(LARGEST_COORDINATE)).all()
     }
 
-    /// Makes room for vertices whose bytes have been seen to be there.
-    pub fn reserve_vertices(&mut self, count: usize) {
-        self.positions.reserve(count);
-        self.welded.reserve(count, |&known| hash(self.positions[known as usize]));
-    }
-
-    /// The one vertex at `position`, or none if that is not a usable number.
+    /// None if the position is not a usable number.
+    #[inline]
     pub fn vertex(&mut self, position: DVec3) -> Option<VertexId> {
-        if !Self::can_hold(position) {
-            return None;
-        }
-        let (positions, next) = (&self.positions, self.positions.len() as u32);
-        let at = |&known: &u32| positions[known as usize];
-        let entry = self.welded.entry(hash(position), |known| at(known) == position, |known| hash(at(known)));
-        let vertex = *entry.or_insert(next).get();
-        if vertex == next {
-            self.positions.push(position);
-        }
-        Some(VertexId(vertex))
-    }
-
-    /// A vertex that no face will share, which spares a point cloud the search.
-    pub fn lone_vertex(&mut self, position: DVec3) -> Option<VertexId> {
         Self::can_hold(position).then(|| {
             self.positions.push(position);
             VertexId(self.positions.len() as u32 - 1)
         })
+    }
+
+    /// For a format that spells out every corner: a position that comes again takes no more room.
+    pub fn shared_vertex(&mut self, position: DVec3) -> Option<VertexId> {
+        let VertexId(new) = self.vertex(position)?;
+        let first = self.shared.first_at(new, |vertex| self.positions[vertex as usize]);
+        self.positions.truncate(new as usize + usize::from(first == new));
+        Some(VertexId(first))
+    }
+
+    /// Adds a face of three corners that have nothing but a position, which is all of a scan.
+    #[inline]
+    pub fn bare_triangle(&mut self, [a, b, c]: [VertexId; 3]) {
+        self.triangle([a.into(), b.into(), c.into()]);
+        self.faces_read += 1;
     }
 
     /// Adds a face of three or more corners.
@@ -175,7 +170,7 @@ impl Builder {
         push(&mut self.points, [corner], number, self.object, self.material);
     }
 
-    #[inline]
+    #[inline(always)]
     fn triangle(&mut self, corners: [Corner; 3]) {
         if self.smoothing != Smoothing::ByAngle {
             self.smoothing_groups.append(self.triangles.len(), self.smoothing, Smoothing::ByAngle);
@@ -183,42 +178,59 @@ impl Builder {
         push(&mut self.triangles, corners, self.faces_read, self.object, self.material);
     }
 
-    pub fn finish(self, up: DVec3) -> Scene {
-        let origin = self.origin();
-        let Self { positions: wide, welded, triangles, lines, points, smoothing_groups, objects, materials, .. } = self;
-        let positions = wide.iter().map(|&position| (position - origin).as_vec3()).collect();
-        drop((wide, welded));
+    pub fn finish(self, up: DVec3) -> Draft {
+        let mut usage = weld::usage(&self.triangles.corners, self.positions.len());
+        for &vertex in self.lines.corners.as_flattened().iter().chain(self.points.corners.as_flattened()) {
+            usage[vertex as usize].mark_used();
+        }
+        let origin = self.origin(&usage);
+        let Self {
+            positions: wide, shared, mut triangles, lines, points, smoothing_groups, objects, materials, ..
+        } = self;
+        let positions: Vec<_> =
+            wide.par_iter().with_min_len(1 << 14).map(|&position| (position - origin).as_vec3()).collect();
+        drop((wide, shared));
+        weld::weld(&mut triangles.corners, &positions, usage);
         let mut scene =
             Scene { origin, positions, triangles, lines, points, objects, materials, bounds: Aabb::EMPTY, up };
         measure_objects(&mut scene);
-        let given = std::mem::take(&mut scene.triangles.normals);
-        let (normals, solids) =
-            rayon::join(|| normals::complete(&scene, given, &smoothing_groups), || solid::find_solids(&scene));
-        scene.triangles.normals = normals;
-        for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
-            object.is_solid = is_solid;
-        }
-        scene
+        Draft { scene, smoothing_groups }
     }
 
     /// The middle of a model that lies far from zero. Any other keeps its coordinates to the last bit.
-    fn origin(&self) -> DVec3 {
-        let used = [
-            self.triangles.corners.as_flattened(),
-            self.lines.corners.as_flattened(),
-            self.points.corners.as_flattened(),
-        ];
-        let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
-        for &vertex in used.iter().copied().flatten() {
-            let position = self.positions[vertex as usize];
-            (low, high) = (low.min(position), high.max(position));
-        }
+    fn origin(&self, usage: &[Usage]) -> DVec3 {
+        let used = self.positions.iter().zip(usage).filter(|(_, usage)| usage.is_used());
+        let (low, high) = used.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), (&position, _)| {
+            (low.min(position), high.max(position))
+        });
         let centre = low.midpoint(high);
         if centre.length() > 4.0 * low.distance(high) { centre } else { DVec3::ZERO }
     }
 }
 
-#[inline]
+/// A scene that has its shape, but not yet the normals that its file lacks, nor the knowledge of what is solid.
+#[derive(Debug)]
+pub(crate) struct Draft {
+    pub scene: Scene,
+    smoothing_groups: Column<Smoothing>,
+}
+
+impl Draft {
+    /// Completes the scene, while `meanwhile` makes something else of its shape.
+    pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
+        let Self { mut scene, smoothing_groups } = self;
+        let given = std::mem::take(&mut scene.triangles.normals);
+        let rest = || (normals::complete(&scene, given, &smoothing_groups), solid::find_solids(&scene));
+        let (made, (normals, solids)) = rayon::join(|| meanwhile(&scene), rest);
+        scene.triangles.normals = normals;
+        for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
+            object.is_solid = is_solid;
+        }
+        (scene, made)
+    }
+}
+
+#[inline(always)]
 fn push<const N: usize>(
     to: &mut Primitives<N>,
     corners: [Corner; N],
@@ -227,7 +239,7 @@ fn push<const N: usize>(
     material: MaterialId,
 ) {
     let index = to.len();
-    to.corners.push(corners.map(|corner| corner.vertex.0));
+    to.corners.push(std::array::from_fn(|i| corners[i].vertex.0));
     if corners.iter().any(|corner| corner.normal != PackedNormal::NONE) {
         to.normals.append(index, corners.map(|corner| corner.normal), [PackedNormal::NONE; N]);
     }
@@ -254,9 +266,14 @@ fn push<const N: usize>(
 fn measure_objects(scene: &mut Scene) {
     fn measure<const N: usize>(primitives: &Primitives<N>, positions: &[glam::Vec3], objects: &mut [Object]) {
         for run in &primitives.runs {
-            let used = primitives.corners[run.range()].as_flattened().iter().map(|&vertex| positions[vertex as usize]);
+            let around = |vertices: &[u32]| Aabb::around(vertices.iter().map(|&vertex| positions[vertex as usize]));
+            let bounds = primitives.corners[run.range()]
+                .as_flattened()
+                .par_chunks(1 << 16)
+                .map(around)
+                .reduce(|| Aabb::EMPTY, Aabb::union);
             let object = &mut objects[run.object.index()];
-            object.bounds = object.bounds.union(Aabb::around(used));
+            object.bounds = object.bounds.union(bounds);
             object.triangles += if N == 3 { run.range().len() } else { 0 };
         }
     }
@@ -264,9 +281,4 @@ fn measure_objects(scene: &mut Scene) {
     measure(&scene.lines, &scene.positions, &mut scene.objects);
     measure(&scene.points, &scene.positions, &mut scene.objects);
     scene.bounds = scene.objects.iter().fold(Aabb::EMPTY, |bounds, object| bounds.union(object.bounds));
-}
-
-fn hash(position: DVec3) -> u64 {
-    // Adding zero turns −0 into +0, which it equals.
-    (position + 0.0).to_array().iter().fold(0, |hash, coordinate| solid::scramble(hash ^ coordinate.to_bits()))
 }

@@ -31,13 +31,13 @@ impl Gamma {
         Vec4::new(channel(red), channel(green), channel(blue), f32::from(alpha) / 255.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_srgb(&self, light: Vec4) -> Rgba {
         let top = (LINEAR_STEPS - 1) as f32;
         // Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
         let rounded = light.clamp(Vec4::ZERO, Vec4::ONE) * Vec4::new(top, top, top, 255.0) + 8_388_608.0;
-        let [red, green, blue, alpha] = rounded.to_array().map(|step| step.to_bits() as usize % LINEAR_STEPS);
-        [self.srgb[red], self.srgb[green], self.srgb[blue], alpha as u8]
+        let channel = |step: f32| self.srgb[step.to_bits() as usize % LINEAR_STEPS];
+        [channel(rounded.x), channel(rounded.y), channel(rounded.z), rounded.w.to_bits() as u8]
     }
 }
 

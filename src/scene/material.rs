@@ -86,6 +86,20 @@ pub(crate) enum Opacity {
 }
 
 impl Material {
+    /// One opaque colour under the lights, and nothing more.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.alpha == Alpha::Opaque
+            && self.finish == Finish::Lit
+            && self.colour_map.is_none()
+            && self.emission == Vec3::ZERO
+    }
+
+    pub fn may_have_holes(&self) -> bool {
+        matches!(self.alpha, Alpha::Mask(_))
+            || (self.alpha == Alpha::Blend && (self.colour_map.is_some() || self.colour.w == 0.0))
+    }
+
     pub fn opacity(&self) -> Opacity {
         if self.alpha == Alpha::Opaque { Opacity::Opaque } else { Opacity::Translucent }
     }

@@ -19,10 +19,11 @@ mod solid;
 mod text;
 mod texture;
 mod view;
+mod weld;
 
 use glam::{DVec3, Vec3};
 
-pub(crate) use builder::{Builder, Corner, Smoothing, VertexId};
+pub(crate) use builder::{Builder, Corner, Draft, Smoothing, VertexId};
 pub use camera::{Camera, Projection};
 pub(crate) use camera::{Frame, Viewpoint};
 pub(crate) use framing::Framing;
@@ -121,12 +122,21 @@ impl Scene {
         self.object_ids().filter(|&id| Some(id) == numbered || is_named(id)).collect()
     }
 
-    #[inline]
-    pub fn positions_of<const N: usize>(&self, corners: [u32; N]) -> [Vec3; N] {
-        corners.map(|vertex| self.positions[vertex as usize])
+    #[inline(always)]
+    pub fn position(&self, vertex: u32) -> Vec3 {
+        self.positions[vertex as usize]
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn positions_of<const N: usize>(&self, corners: [u32; N]) -> [Vec3; N] {
+        let mut positions = [Vec3::ZERO; N];
+        for (position, vertex) in positions.iter_mut().zip(corners) {
+            *position = self.position(vertex);
+        }
+        positions
+    }
+
+    #[inline(always)]
     pub fn triangle(&self, index: usize) -> [Vec3; 3] {
         self.positions_of(self.triangles.corners[index])
     }

@@ -3,6 +3,8 @@
 //! A corner's normal is the mean, by area, of the faces around its vertex that are not across a *crease* from its
 //! own. So a scan looks smooth, and a machined part keeps its sharp edges.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use glam::Vec3;
 use rayon::prelude::*;
 
@@ -12,6 +14,8 @@ use super::{PackedNormal, Scene, Smoothing};
 const CREASE_DEGREES: f32 = 35.0;
 /// Around a busier vertex, comparing each face with all the others would take too long.
 const MOST_FACES_COMPARED: usize = 256;
+
+const WORTH_SHARING: usize = 1 << 14;
 
 type CornerNormals = Column<[PackedNormal; 3]>;
 
@@ -25,15 +29,14 @@ pub(super) fn complete(scene: &Scene, given: CornerNormals, groups: &Column<Smoo
     let shared = faces.normals_of_smooth_vertices();
 
     let (vertex_of, normal_of) = (corners.as_flattened(), normals.as_flattened_mut());
-    let mut on_creases = Vec::new();
-    for (corner, (&vertex, normal)) in vertex_of.iter().zip(normal_of.iter_mut()).enumerate() {
+    let settle = |(corner, (&vertex, normal)): (usize, (&u32, &mut PackedNormal))| {
         if *normal == PackedNormal::NONE {
             *normal = shared[vertex as usize];
         }
-        if *normal == PackedNormal::NONE {
-            on_creases.push(u64::from(vertex) << 32 | corner as u64);
-        }
-    }
+        (*normal == PackedNormal::NONE).then_some(u64::from(vertex) << 32 | corner as u64)
+    };
+    let mut on_creases: Vec<_> =
+        vertex_of.par_iter().zip(&mut *normal_of).enumerate().with_min_len(WORTH_SHARING).filter_map(settle).collect();
     on_creases.par_sort_unstable();
     let mut around = Vec::new();
     for fan in on_creases.chunk_by(|a, b| a >> 32 == b >> 32) {
@@ -63,6 +66,7 @@ struct Face {
 }
 
 impl Faces<'_> {
+    #[inline(always)]
     fn weighted_normal(&self, index: usize) -> Vec3 {
         let [a, b, c] = self.scene.triangle(index);
         ((b - a) * self.scale).cross((c - a) * self.scale)
@@ -76,24 +80,29 @@ impl Faces<'_> {
     /// Where every face is within half a crease of the mean, no two are a crease apart, and the mean serves them all.
     /// That settles nearly all of a scan in two passes. The other vertices get no normal here.
     fn normals_of_smooth_vertices(&self) -> Vec<PackedNormal> {
-        let triangles = self.scene.triangles.corners.iter().enumerate();
+        let triangles = &self.scene.triangles.corners;
         let mut means = vec![Vec3::ZERO; self.scene.positions.len()];
-        for (index, corners) in triangles.clone() {
+        for (index, corners) in triangles.iter().enumerate() {
             let weighted = self.weighted_normal(index);
             corners.iter().for_each(|&vertex| means[vertex as usize] += weighted);
         }
-        means.iter_mut().for_each(|mean| *mean = mean.normalize_or_zero());
+        means.par_iter_mut().with_min_len(WORTH_SHARING).for_each(|mean| *mean = mean.normalize_or_zero());
         let least_agreement = (CREASE_DEGREES / 2.0).to_radians().cos();
-        for (index, corners) in triangles {
-            let face = self.get(index);
-            for &vertex in corners.iter().filter(|_| face.unit != Vec3::ZERO) {
-                let mean = &mut means[vertex as usize];
-                if face.smoothing != Smoothing::ByAngle || mean.dot(face.unit) < least_agreement {
-                    *mean = Vec3::ZERO;
-                }
+        let is_rough: Vec<_> = means.iter().map(|_| AtomicBool::new(false)).collect();
+        triangles.par_iter().enumerate().with_min_len(WORTH_SHARING).for_each(|(index, corners)| {
+            let weighted = self.weighted_normal(index);
+            let (least, has_group) = (
+                weighted.length() * least_agreement,
+                self.groups.get(index).is_some_and(|group| group != Smoothing::ByAngle),
+            );
+            for &vertex in corners.iter().filter(|&&vertex| has_group || means[vertex as usize].dot(weighted) < least) {
+                is_rough[vertex as usize].store(true, Ordering::Relaxed);
             }
-        }
-        means.iter().map(|&mean| PackedNormal::new(mean)).collect()
+        });
+        let packed = |(mean, is_rough): (Vec3, AtomicBool)| {
+            if is_rough.into_inner() { PackedNormal::NONE } else { PackedNormal::new(mean) }
+        };
+        means.into_par_iter().zip(is_rough).with_min_len(WORTH_SHARING).map(packed).collect()
     }
 }
 

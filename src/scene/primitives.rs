@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{Vec2, Vec3, Vec3A};
+use glam::{Vec2, Vec3};
 
 use super::colour::Rgba;
 use super::{MaterialId, ObjectId};
@@ -25,6 +25,13 @@ pub(crate) enum Primitive {
     Point(usize),
 }
 
+impl Primitive {
+    pub fn index(self) -> usize {
+        let (Self::Triangle(index) | Self::Line(index) | Self::Point(index)) = self;
+        index
+    }
+}
+
 /// Primitives of `N` corners each.
 #[derive(Debug, Default)]
 pub(crate) struct Primitives<const N: usize> {
@@ -44,7 +51,7 @@ pub(crate) struct Primitives<const N: usize> {
 pub(crate) const NO_COLOUR: Rgba = [0; 4];
 
 /// Consecutive primitives of one object and one material.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Run {
     pub start: u32,
     pub end: u32,
@@ -99,45 +106,23 @@ impl<T: Copy> Column<T> {
     }
 }
 
-/// A direction in ten bits an axis.
+/// A unit vector in three signed fields, with x lowest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct PackedNormal(u32);
+pub(crate) struct PackedNormal(i32);
 
 impl PackedNormal {
     pub const NONE: Self = Self(0);
+    pub const BITS: u32 = 10;
 
     /// Packs a direction of any length. One that is zero or not finite gives [`Self::NONE`].
-    pub fn new(direction: Vec3) -> Self {
-        let steps = direction / direction.abs().max_element() * 511.0;
-        if !steps.is_finite() {
-            return Self::NONE;
-        }
-        let [x, y, z] = steps.to_array().map(|step| (step + 0.5_f32.copysign(step)) as i32 as u32 & 1023);
-        Self(x | y << 10 | z << 20)
-    }
-
-    /// A unit vector, or zero for [`Self::NONE`].
     #[inline]
-    pub fn unpack(self) -> Vec3A {
-        let axis = |shift: u32| ((self.0 << shift) as i32 >> 22) as f32;
-        let steps = Vec3A::new(axis(22), axis(12), axis(2));
-        steps / (steps.length_squared() + f32::MIN_POSITIVE).sqrt()
+    pub fn new(direction: Vec3) -> Self {
+        let field = |share: f32| (share * 511.0 + 0.5_f32.copysign(share)) as i32 & ((1 << Self::BITS) - 1);
+        let Vec3 { x, y, z } = direction.normalize_or_zero();
+        Self(field(x) | field(y) << Self::BITS | field(z) << (2 * Self::BITS))
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_packed_normal_is_within_a_tenth_of_a_degree() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..1000 {
-            let direction = Vec3::from_array([(); 3].map(|()| random.f32() - 0.5));
-            let error = Vec3::from(PackedNormal::new(direction).unpack()).distance(direction.normalize());
-            assert!(error < 0.1_f32.to_radians());
-        }
-        assert_eq!(PackedNormal::new(Vec3::ZERO), PackedNormal::NONE);
-        assert_eq!(PackedNormal::new(Vec3::NAN).unpack(), Vec3A::ZERO);
+    pub fn bits(self) -> i32 {
+        self.0
     }
 }

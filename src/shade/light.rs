@@ -4,35 +4,48 @@
 //! flat, and a little ambient light keeps the darkest face apart from a black terminal. Together they stay below
 //! white, so the brightest face stays apart from a white one.
 
-use glam::{DVec3, Mat3A, Vec3A};
+use fearless_simd::prelude::*;
+use glam::{DVec3, Vec3};
 
 use crate::scene::Frame;
+use crate::visibility::lanes::{Floats, Vectors};
 
 /// To the right, upwards and towards the eye.
 const KEY_FROM: DVec3 = DVec3::new(-0.52, 0.62, 0.58);
-const FILL_FROM: DVec3 = DVec3::new(0.8, -0.12, 0.58);
-const KEY: Vec3A = Vec3A::new(0.86, 0.83, 0.78);
-const FILL: Vec3A = Vec3A::new(0.15, 0.18, 0.24);
-const AMBIENT: Vec3A = Vec3A::new(0.045, 0.05, 0.06);
+const FILL_FROM: DVec3 = DVec3::new(0.7, -0.3, 0.62);
+const KEY: Vec3 = Vec3::new(0.84, 0.81, 0.76);
+const FILL: Vec3 = Vec3::new(0.19, 0.21, 0.26);
+const AMBIENT: Vec3 = Vec3::new(0.045, 0.05, 0.06);
 const HIGHLIGHT: f32 = 0.1;
+/// The share of the light that any surface gives back white, so that a black model still has a shape.
+const SHEEN: f32 = 0.022;
 
 pub(super) struct Lights {
-    /// Takes a normal to its cosines with the key, the fill, and the direction that mirrors the key into the eye.
-    cosines: Mat3A,
+    key: Vec3,
+    fill: Vec3,
+    /// The normal that mirrors the key into the eye.
+    halfway: Vec3,
 }
 
 impl Lights {
     pub fn following(frame: Frame) -> Self {
         let in_scene =
-            |from: DVec3| (frame.right * from.x + frame.up * from.y - frame.forward * from.z).normalize().as_vec3a();
-        let halfway = KEY_FROM.normalize() + DVec3::Z;
-        Self { cosines: Mat3A::from_cols(in_scene(KEY_FROM), in_scene(FILL_FROM), in_scene(halfway)).transpose() }
+            |from: DVec3| (frame.right * from.x + frame.up * from.y - frame.forward * from.z).normalize().as_vec3();
+        Self { key: in_scene(KEY_FROM), fill: in_scene(FILL_FROM), halfway: in_scene(KEY_FROM.normalize() + DVec3::Z) }
     }
 
+    /// The light that a surface scatters in its own colour, and the white highlight on it.
     /// `normal` has unit length, and is on the side of the surface that the eye sees.
-    #[inline]
-    pub fn shine_on(&self, colour: Vec3A, normal: Vec3A) -> Vec3A {
-        let cosines = (self.cosines * normal).max(Vec3A::ZERO);
-        colour * (AMBIENT + KEY * cosines.x + FILL * cosines.y) + HIGHLIGHT * cosines.z.powi(32)
+    #[inline(always)]
+    pub fn shine_on<S: Simd>(&self, simd: S, normal: Vectors<S>) -> (Vectors<S>, Floats<S>) {
+        let key = Vectors::splat(simd, KEY) * normal.weighted(self.key).max(0.0);
+        let fill = Vectors::splat(simd, FILL) * normal.weighted(self.fill).max(0.0);
+        // The cosine to the power of 32. The floor keeps it from sinking into the slow, subnormal numbers.
+        let mut gloss = normal.weighted(self.halfway).max(0.25);
+        for _ in 0..5 {
+            gloss *= gloss;
+        }
+        let diffuse = (key + fill).plus(AMBIENT);
+        (diffuse, gloss * HIGHLIGHT + diffuse.y * SHEEN)
     }
 }

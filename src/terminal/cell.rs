@@ -7,10 +7,13 @@ use crate::cells::{QUADRANTS, palette};
 use crate::scene::colour::Rgb;
 
 pub(super) const ALL_QUARTERS: u8 = 0b1111;
+const TOP_QUARTERS: u8 = 0b0011;
+/// Between colours this near, a hairline does not show.
+const UNSEEN_HAIRLINE: u8 = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cell {
-    /// A space or a block glyph. `quarters` has a bit for each one that is inked, and never has them all.
+    /// A space or a block glyph. `quarters` has a bit for each one that is inked.
     Blocks {
         quarters: u8,
         ink: Color,
@@ -63,11 +66,7 @@ impl Cell {
     }
 
     pub fn blocks(quarters: u8, ink: Color, paper: Color) -> Self {
-        match quarters {
-            0 => Self::flat(paper),
-            ALL_QUARTERS => Self::flat(ink),
-            _ => Self::Blocks { quarters, ink, paper },
-        }
+        if quarters == 0 { Self::flat(paper) } else { Self::Blocks { quarters, ink, paper } }
     }
 
     pub fn of(cell: &ratatui::buffer::Cell) -> Self {
@@ -89,8 +88,17 @@ impl Cell {
     }
 
     /// Whether showing this in place of `wanted` is good enough.
+    ///
+    /// In many fonts a block stops a hair short of its cell's top, where the paper shows through. So without tolerance
+    /// only the very glyph will do, and with it, another glyph only if its own two colours are alike.
     pub fn passes_for(&self, wanted: &Self, tolerance: u8) -> bool {
         match (*self, *wanted) {
+            _ if tolerance == 0 => self == wanted,
+            (Self::Blocks { quarters, ink, paper }, Self::Blocks { quarters: theirs, .. })
+                if quarters != theirs && quarters & TOP_QUARTERS != 0 && !is_near(ink, paper, UNSEEN_HAIRLINE) =>
+            {
+                false
+            }
             (
                 Self::Blocks { quarters: ours, ink, paper },
                 Self::Blocks { quarters: theirs, ink: wanted_ink, paper: wanted_paper },

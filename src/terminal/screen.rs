@@ -73,7 +73,12 @@ impl Backend for Screen {
         I: Iterator<Item = (u16, u16, &'a ratatui::buffer::Cell)>,
     {
         for (x, y, cell) in content.filter(|&(x, y, _)| x < self.size.width && y < self.size.height) {
-            self.wanted[usize::from(y) * usize::from(self.size.width) + usize::from(x)] = Cell::of(cell);
+            let (index, cell) = (usize::from(y) * usize::from(self.size.width) + usize::from(x), Cell::of(cell));
+            self.wanted[index] = cell;
+            // ratatui takes the cell under a wide character to be blank from now on, and does not say so.
+            if cell.width() == 2 && x + 1 < self.size.width {
+                self.wanted[index + 1] = Cell::BLANK;
+            }
             self.has_news = true;
         }
         Ok(())

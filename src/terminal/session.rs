@@ -165,7 +165,7 @@ impl Session {
     /// Asks the terminal to put text on the clipboard of the machine that the user sits at. Not all will.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
         use base64::Engine;
-        self.send(format!("\x1b]52;c;{}\x1b\\", base64::engine::general_purpose::STANDARD.encode(text)).as_bytes())
+        modes::send(format!("\x1b]52;c;{}\x1b\\", base64::engine::general_purpose::STANDARD.encode(text)).as_bytes())
     }
 }
 

@@ -3,10 +3,15 @@
 //! A *fragment* is one primitive's claim on one pixel. Translucent fragments in front of the opaque one are *veils*:
 //! they are kept in a list, from far to near, to be blended when the pixel is shaded.
 
+use rayon::prelude::*;
+
 use super::Stage;
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::LANES;
 use crate::scene::{Opacity, PrimitiveId};
+
+/// Fewer pixels than this are cleared before a second thread could wake.
+const WORTH_SHARING: usize = 40_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fragment {
@@ -68,27 +73,54 @@ impl VisibilityBuffer {
             (self.depths, self.primitives) = (vec![f32::INFINITY; length], vec![0; length]);
             self.veils = vec![Vec::new(); if has_veils { length } else { 0 }];
         }
-        for y in self.extent.rows() {
-            let start = self.index(Pixel { x: self.extent.left, y });
-            let row = start..start + self.extent.columns().len();
-            self.depths[row.clone()].fill(f32::INFINITY);
-            self.veils.get_mut(row).into_iter().flatten().for_each(Vec::clear);
-        }
+        let (stride, used) = (self.stride(), self.extent);
+        let (rows, columns) =
+            (used.top as usize * stride..used.bottom as usize * stride, used.left as usize..used.right as usize);
+        let rows_a_task = WORTH_SHARING / columns.len().max(1) + 1;
+        self.depths[rows.clone()]
+            .par_chunks_mut(stride)
+            .with_min_len(rows_a_task)
+            .for_each(|row| row[columns.clone()].fill(f32::INFINITY));
+        self.veils.get_mut(rows).into_iter().flatten().for_each(Vec::clear);
         let bounds = stage.pose.bounds(stage.scene());
         self.extent = stage.view.pixels_under(bounds, 1.0 + f64::from(stage.dot_size())).unwrap_or_default();
     }
 
     /// The nearest opaque fragment.
-    #[inline]
-    pub fn surface(&self, pixel: Pixel) -> Option<Fragment> {
+    fn surface(&self, pixel: Pixel) -> Option<Fragment> {
         let index = self.index(pixel);
         (self.depths[index] != f32::INFINITY)
             .then(|| Fragment { depth: self.depths[index], primitive: PrimitiveId(self.primitives[index]) })
     }
 
-    #[inline]
     pub fn veils(&self, pixel: Pixel) -> &[Fragment] {
         self.veils.get(self.index(pixel)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn has_veils(&self) -> bool {
+        !self.veils.is_empty()
+    }
+
+    /// Visits a row's opaque fragments, and then the veils over each from far to near.
+    #[inline(always)]
+    pub fn for_each_in_row(&self, y: i32, mut visit: impl FnMut(Pixel, Fragment)) {
+        let (columns, start) = (self.extent.columns(), self.index(Pixel { x: self.extent.left, y }));
+        let eights =
+            self.depths[start..].as_chunks::<LANES>().0.iter().zip(self.primitives[start..].as_chunks::<LANES>().0);
+        // Beyond the extent all is background, so the last eight may run over its edge.
+        for (first, (depths, ids)) in columns.clone().step_by(LANES).zip(eights) {
+            if depths.iter().fold(false, |any, &depth| any | (depth != f32::INFINITY)) {
+                for lane in (0..LANES).filter(|&lane| depths[lane] != f32::INFINITY) {
+                    visit(
+                        Pixel { x: first + lane as i32, y },
+                        Fragment { depth: depths[lane], primitive: PrimitiveId(ids[lane]) },
+                    );
+                }
+            }
+        }
+        for (x, veils) in columns.zip(self.veils.get(start..).unwrap_or_default()) {
+            veils.iter().for_each(|&veil| visit(Pixel { x, y }, veil));
+        }
     }
 
     /// The nearest fragment of any kind: the one that a depth map or a click reports. The pixel may be anywhere.

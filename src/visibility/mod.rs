@@ -7,12 +7,13 @@
 mod buffer;
 mod canvas;
 mod counts;
+pub(crate) mod lanes;
 mod marks;
 mod methods;
 mod options;
 mod recording;
 mod stage;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod triangle;
 mod tuned;

@@ -122,7 +122,7 @@ impl Table<'_> {
     }
 
     /// Colours and weights are fractions even when an exporter forgets to say so.
-    pub fn as_fractions(self) -> Self {
+    pub fn into_fractions(self) -> Self {
         Self { is_normalised: true, ..self }
     }
 }

@@ -38,11 +38,13 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
 
     let mut to_world = vec![DMat4::IDENTITY; document.nodes.len()];
     placed.iter().for_each(|node| to_world[node.index] = node.to_world);
-    let has_one_root = placed.iter().filter(|node| node.parent.is_none()).count() == 1;
+    let is_model =
+        |placed: &Placed| placed.parent.is_none() && (placed.node.mesh.is_some() || !placed.node.children.is_empty());
+    let has_one_root = placed.iter().filter(|node| is_model(node)).count() == 1;
     let (mut objects, mut materials) = (Vec::<ObjectId>::new(), Materials::default());
     for node in &placed {
         let name = name_of(node.node, &document).map(str::to_owned).unwrap_or_else(|| {
-            if has_one_root && node.parent.is_none() { source.stem.clone() } else { format!("node {}", node.index) }
+            if has_one_root && is_model(node) { source.stem.clone() } else { format!("node {}", node.index) }
         });
         objects.push(builder.begin_object(&name, node.parent.map(|parent| objects[parent])));
         if let Err(fault) = add_mesh(node, &to_world, &data, &mut materials, source, builder) {

@@ -56,9 +56,7 @@ pub(super) fn add(
     let mode = mode_of(primitive)?;
     let indices = primitive.indices.map(|index| data.table(index)).transpose()?;
     let vertices = Vertices::of(primitive, posture, uv_set, data)?;
-    let place = if mode == Mode::Points { Builder::lone_vertex } else { Builder::vertex };
-    let corners: Vec<_> =
-        (0..vertices.positions.count).map(|index| vertices.corner(index, |at| place(builder, at))).collect();
+    let corners: Vec<_> = (0..vertices.positions.count).map(|index| vertices.corner(index, builder)).collect();
 
     let count = indices.as_ref().map_or(corners.len(), |indices| indices.count);
     let corner = |i: usize| *corners.get(indices.as_ref().map_or(i, |indices| indices.get::<1>(i)[0] as usize))?;
@@ -116,7 +114,7 @@ impl<'a> Vertices<'a> {
             positions: attribute("POSITION")?.ok_or_else(|| Fault::damaged("it has no positions"))?,
             normals: attribute("NORMAL")?,
             uvs: attribute(&format!("TEXCOORD_{uv_set}"))?,
-            colours: attribute("COLOR_0")?.map(Table::as_fractions),
+            colours: attribute("COLOR_0")?.map(Table::into_fractions),
             morphs: Vec::new(),
             influences: Vec::new(),
         };
@@ -135,12 +133,12 @@ impl<'a> Vertices<'a> {
             else {
                 break;
             };
-            vertices.influences.push(Influences { joints, weights: weights.as_fractions() });
+            vertices.influences.push(Influences { joints, weights: weights.into_fractions() });
         }
         Ok(vertices)
     }
 
-    fn corner(&self, index: usize, place: impl FnOnce(DVec3) -> Option<crate::scene::VertexId>) -> Option<Corner> {
+    fn corner(&self, index: usize, builder: &mut Builder) -> Option<Corner> {
         let vector = |table: &Option<Table>| table.as_ref().map_or(DVec3::ZERO, |table| table.vector(index));
         let position = self
             .morphs
@@ -157,7 +155,7 @@ impl<'a> Vertices<'a> {
             if table.width == 4 { DVec4::from_array(table.get(index)) } else { table.vector(index).extend(1.0) }
         };
         Some(Corner {
-            vertex: place((to_world * position.extend(1.0)).truncate())?,
+            vertex: builder.vertex((to_world * position.extend(1.0)).truncate())?,
             normal: PackedNormal::new(normal.as_vec3()),
             uv: self.uvs.as_ref().map(|table| DVec2::from_array(table.get(index)).as_vec2()),
             colour: self.colours.as_ref().map(|table| to_srgb(colour(table).as_vec4())),

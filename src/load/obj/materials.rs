@@ -89,10 +89,14 @@ impl Library {
         let colour_map = self.map(colours.as_ref(), mask.as_ref(), file, source);
         let glow = parsed.unknown_param.get("map_Ke").map(|map| Map::parse(map));
         let is_textured = colours.is_some() && colour_map.is_some();
-        // Exporters write `Kd 0 0 0` beside a texture when they mean the texture alone.
+        // Beside a texture, exporters write black or their own default grey when they mean the texture alone.
+        let is_grey = parsed
+            .diffuse
+            .map(DVec3::from_array)
+            .is_none_or(|colour| colour.max_element() - colour.min_element() < 0.1);
         let colour = match parsed.diffuse.map(linear) {
+            _ if is_textured && is_grey => Vec3::ONE,
             Some(colour) if colour != Vec3::ZERO || colours.is_none() => colour,
-            _ if is_textured => Vec3::ONE,
             _ => Material::default().colour.truncate(),
         };
         // `Tr` is 1 − `d`, but some write it with the sense of `d`. Nobody means a surface to vanish.

@@ -7,6 +7,7 @@ mod materials;
 mod pipe;
 mod statements;
 mod tidy;
+mod vertices;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -60,8 +61,17 @@ impl Objects {
 
 fn add(mesh: &tobj::Mesh, element: Element, builder: &mut Builder) {
     let triple = |values: &[f64], index: usize| values.as_chunks().0.get(index).copied().map(DVec3::from_array);
-    let place = if element == Element::Points { Builder::lone_vertex } else { Builder::vertex };
-    let vertices: Vec<_> = mesh.positions.as_chunks().0.iter().map(|&at| place(builder, at.into())).collect();
+    let vertices: Vec<_> = mesh.positions.as_chunks().0.iter().map(|&at| builder.vertex(at.into())).collect();
+    let is_bare = [&mesh.normals, &mesh.texcoords, &mesh.vertex_color].iter().all(|values| values.is_empty());
+    if is_bare && element == Element::Face && mesh.face_arities.is_empty() {
+        for &[a, b, c] in mesh.indices.as_chunks().0 {
+            match [vertices[a as usize], vertices[b as usize], vertices[c as usize]] {
+                [Some(a), Some(b), Some(c)] => builder.bare_triangle([a, b, c]),
+                _ => builder.skip_faces(1),
+            }
+        }
+        return;
+    }
     let corner = |i: usize| {
         let vertex = mesh.indices[i] as usize;
         let normal = mesh.normal_indices.get(i).and_then(|&index| triple(&mesh.normals, index as usize));

@@ -1,6 +1,6 @@
 //! A pipe between two threads that holds only a few chunks of text at a time.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 const CHUNK_BYTES: usize = 1 << 16;
@@ -61,4 +61,8 @@ impl Read for Reader {
         self.fill_buf()?;
         self.chunk.read(into)
     }
+}
+
+pub(super) fn put(out: &mut Vec<u8>, text: std::fmt::Arguments) {
+    out.write_fmt(text).expect("writing to memory cannot fail");
 }

@@ -11,6 +11,12 @@ pub(super) struct Statement<'a> {
 }
 
 impl Statement<'_> {
+    /// A quick way past most of a file, for those who have no use for faces.
+    #[inline]
+    pub fn is_face(&self) -> bool {
+        self.text.starts_with("f ")
+    }
+
     /// The keyword in lower case, and what follows it.
     #[inline]
     pub fn parts(&self) -> (Cow<'_, str>, &str) {

@@ -3,22 +3,19 @@
 //! All vertex data comes first, so a face may refer forwards. Every corner gets absolute indices of each kind that the
 //! file uses. Names, materials and smoothing stay on this side, in [`Batch`]es: one for each model that tobj returns.
 
-use std::io::Write;
 use std::rc::Rc;
 
-use glam::DVec3;
-
-use super::pipe::Writer;
+use super::pipe::{Writer, put};
 use super::statements::Statements;
+use super::vertices::{self, Counts};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{Source, excerpt};
 use crate::load::text::{self, Lines};
-use crate::scene::colour::Rgb;
-use crate::scene::{Builder, Smoothing};
+use crate::scene::Smoothing;
 
 /// tobj holds a hundred bytes for each face of the model that it is reading, so models are kept short.
-const MOST_IN_A_BATCH: usize = 20_000;
+const MOST_IN_A_BATCH: usize = 8000;
 /// Statements that are valid, and mean nothing to a viewer.
 const IGNORED: &str = "vp mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap ctech stech \
                        cstype deg bmat step parm trim hole scrv sp end con curv2";
@@ -55,11 +52,8 @@ pub(super) struct Outline {
     pub libraries: Vec<Mention>,
 }
 
-/// How many there are of `v`, `vt` and `vn`.
-type Counts = [usize; 3];
-
 pub(super) fn rewrite(text: &str, mut out: Writer, source: &mut Source) -> Result<Outline, Fault> {
-    let totals = write_vertex_data(text, &mut out, source);
+    let totals = vertices::write(text, &mut out, source);
     limits::VERTICES.check(totals[0])?;
     let mut elements = Elements {
         out,
@@ -111,68 +105,6 @@ fn smoothing(group: &str) -> Smoothing {
     }
 }
 
-/// Writes each `v`, `vt` and `vn`. One that cannot be read becomes NaN, so that the later ones keep their numbers.
-fn write_vertex_data(text: &str, out: &mut Writer, source: &mut Source) -> Counts {
-    let (colours, mut totals, mut tidy) = (vertex_colours(text), [0; 3], Vec::new());
-    let mut statements = Statements(Lines::new(text));
-    while let Some(statement) = statements.next() {
-        source.progress.step(statement.line, || 0.35 * statements.0.share_read());
-        let (keyword, rest) = statement.parts();
-        let Some(kind) = ["v", "vt", "vn"].iter().position(|&known| known == keyword) else { continue };
-        tidy.clear();
-        tidy.extend(keyword.bytes());
-        let mut words = text::words(rest);
-        let mut is_usable = true;
-        for axis in 0..[3, 2, 3][kind] {
-            let word = words.next().unwrap_or(if kind == 1 && axis == 1 { "0" } else { "" });
-            let plain = fast_float2::parse::<f64, _>(word).ok();
-            let value = plain.or_else(|| text::number(word)).filter(|&value| Builder::can_hold(DVec3::splat(value)));
-            is_usable &= value.is_some();
-            match value {
-                Some(_) if plain.is_some() => tidy.extend(b" ".iter().chain(word.as_bytes())),
-                _ => put(&mut tidy, format_args!(" {}", value.unwrap_or(f64::NAN))),
-            }
-        }
-        if kind == 0 && !is_usable {
-            source.warn_at(statement.line, format_args!("skipped the vertex {} and what uses it", excerpt(rest)));
-        }
-        if kind == 0 && !colours.is_empty() {
-            match colours.get(totals[0]).copied().flatten() {
-                Some([red, green, blue]) => put(&mut tidy, format_args!(" {red} {green} {blue}")),
-                None => tidy.extend(b" NaN NaN NaN"),
-            }
-        }
-        out.line(&tidy);
-        totals[kind] += 1;
-    }
-    // One more of each, for the corners that have none.
-    out.line(b"vt NaN NaN\nvn 0 0 0");
-    totals
-}
-
-/// Colours follow a vertex's coordinates, from 0 to 1 or to 255; ZBrush keeps them in comments of its own.
-fn vertex_colours(text: &str) -> Vec<Option<Rgb>> {
-    let (mut inline, mut painted, mut vertex) = (Vec::new(), Vec::new(), 0);
-    for statement in Statements(Lines::new(text)) {
-        let (keyword, rest) = statement.parts();
-        if keyword == "v" {
-            let could_hold_six = rest.bytes().filter(u8::is_ascii_whitespace).count() >= 5;
-            if let Some(colour) = could_hold_six.then(|| text::point(&mut text::words(rest).skip(3))).flatten() {
-                inline.resize(vertex, None);
-                inline.push(Some(colour.as_vec3()));
-            }
-            vertex += 1;
-        } else if keyword == "#mrgb" {
-            let packed = |digits: &[u8]| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
-            let colours = rest.as_bytes().chunks_exact(8).map(|digits| packed(digits).map(u32::to_be_bytes));
-            painted.extend(colours.map(|colour| colour.map(|[_, red, green, blue]| [red, green, blue])));
-        }
-    }
-    let scale = if inline.iter().flatten().any(|colour| colour.max_element() > 1.5) { 1.0 } else { 255.0 };
-    let to_bytes = |colour: glam::Vec3| (colour * scale).round().to_array().map(|channel| channel as u8);
-    if inline.is_empty() { painted } else { inline.into_iter().map(|colour| colour.map(to_bytes)).collect() }
-}
-
 struct Elements {
     out: Writer,
     totals: Counts,
@@ -199,6 +131,12 @@ impl Elements {
         };
         self.tidy.clear();
         self.tidy.push(b'f');
+        if self.totals[1] + self.totals[2] == 0 && is_tidy_triangle(corners.as_bytes(), self.totals[0]) {
+            self.tidy.push(b' ');
+            self.tidy.extend_from_slice(corners.as_bytes());
+            self.send(element);
+            return Ok(());
+        }
         let count = text::words(corners).try_fold(0, |count, corner| self.tidy_corner(corner).map(|()| count + 1));
         let why = match count {
             Ok(count) if count < fewest => "it has too few corners".to_owned(),
@@ -263,6 +201,20 @@ impl Elements {
     }
 }
 
+/// Whether this is three good vertex numbers and nothing else, as nearly every line of a scan is.
+#[inline]
+fn is_tidy_triangle(corners: &[u8], vertices: usize) -> bool {
+    let (mut index, mut spaces) = (0_usize, 0);
+    for &byte in corners {
+        match byte {
+            b'0'..=b'9' if index <= vertices => index = index * 10 + usize::from(byte - b'0'),
+            b' ' if (1..=vertices).contains(&index) => (index, spaces) = (0, spaces + 1),
+            _ => return false,
+        }
+    }
+    spaces == 2 && (1..=vertices).contains(&index)
+}
+
 #[inline]
 fn integer(field: &[u8]) -> Option<i64> {
     let (sign, digits) = match field {
@@ -271,8 +223,4 @@ fn integer(field: &[u8]) -> Option<i64> {
     };
     let is_number = (1..=15).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit);
     is_number.then(|| sign * digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0')))
-}
-
-fn put(out: &mut Vec<u8>, text: std::fmt::Arguments) {
-    out.write_fmt(text).expect("writing to memory cannot fail");
 }

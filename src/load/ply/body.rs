@@ -1,6 +1,6 @@
 //! The records of a PLY file, read alike from text and from either byte order.
 
-use super::header::{Element, Encoding, Scalar};
+use super::header::{Element, Encoding, Property, Scalar};
 use crate::load::text::{self, Lines};
 
 #[derive(Clone)]
@@ -39,13 +39,13 @@ impl Record {
     }
 
     /// Stops as soon as `next` runs dry, so a list's claimed length costs nothing.
-    #[inline]
+    #[inline(always)]
     fn fill(&mut self, element: &Element, mut next: impl FnMut(Scalar) -> Option<f64>) -> Option<()> {
         self.values.clear();
         self.ends.clear();
         for property in &element.properties {
-            let length = property.length.map_or(Some(1.0), &mut next)?;
-            for _ in 0..length as usize {
+            let length = if let Some(scalar) = property.length { next(scalar)? as usize } else { 1 };
+            for _ in 0..length {
                 self.values.push(next(property.scalar)?);
             }
             self.ends.push(self.values.len());
@@ -55,6 +55,28 @@ impl Record {
 }
 
 impl Body<'_> {
+    /// Hands over triangles while the records are of the commonest binary layout, and `take` accepts them.
+    pub fn take_triangles(
+        &mut self,
+        element: &Element,
+        most: usize,
+        mut take: impl FnMut([u32; 3]) -> Option<()>,
+    ) -> usize {
+        let is_common = matches!(
+            element.properties[..],
+            [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }]
+        );
+        let (Self::Binary { rest, encoding: Encoding::LittleEndian }, true) = (self, is_common) else { return 0 };
+        let records = rest.as_chunks::<13>().0.iter().take(most);
+        let taken = records.map_while(|[length, indices @ ..]| {
+            let index = |corner: usize| u32::from_le_bytes(indices.as_chunks().0[corner]);
+            if *length == 3 { take([index(0), index(1), index(2)]) } else { None }
+        });
+        let count = taken.count();
+        *rest = &rest[count * 13..];
+        count
+    }
+
     #[inline]
     pub fn read(&mut self, element: &Element, record: &mut Record) -> Reading {
         match self {
@@ -72,7 +94,7 @@ impl Body<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn take(rest: &mut &[u8], scalar: Scalar, encoding: Encoding) -> Option<f64> {
     macro_rules! take {
         ($type:ty) => {{

@@ -12,7 +12,7 @@ use super::source::Source;
 use super::text::{self, Lines};
 use super::{limits, picture};
 use crate::scene::colour::Rgba;
-use crate::scene::{Builder, Corner, Material, MaterialId, PackedNormal, TextureMap};
+use crate::scene::{Builder, Corner, Material, MaterialId, PackedNormal, TextureMap, VertexId};
 
 const INDEX_LISTS: [&str; 2] = ["vertex_indices", "vertex_index"];
 
@@ -31,7 +31,16 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
         |element: &Element| ["face", "tristrips", "edge"].contains(&&*element.name) && element.count > 0;
     let is_cloud = !header.elements.iter().any(joins_vertices);
     let total = header.elements.iter().map(|element| element.count as f64).sum();
-    let mut reader = Reader { source, builder, vertices: Vec::new(), materials, total, done: 0, bytes: rest.len() };
+    let mut reader = Reader {
+        source,
+        builder,
+        vertices: Vec::new(),
+        attributes: Vec::new(),
+        materials,
+        total,
+        done: 0,
+        bytes: rest.len(),
+    };
     // Faces may come before the vertices that they use. Those are passed over, and read last.
     let (mut early, mut has_vertices) = (Vec::new(), false);
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
@@ -70,7 +79,9 @@ struct Reader<'a, 's> {
     source: &'a mut Source<'s>,
     builder: &'a mut Builder,
     /// None for a vertex that could not be read.
-    vertices: Vec<Option<Corner>>,
+    vertices: Vec<Option<VertexId>>,
+    /// Empty if the vertices have nothing but positions.
+    attributes: Vec<Corner>,
     materials: Vec<MaterialId>,
     total: f64,
     done: usize,
@@ -89,7 +100,8 @@ impl Reader<'_, '_> {
         mut take: impl FnMut(&mut Self, Option<&Record>) -> Result<(), Skipped>,
     ) -> Result<(), Fault> {
         let mut record = Record::default();
-        for index in 0..element.count {
+        let first = if element.name == "face" { self.bare_triangles(element, body) } else { 0 };
+        for index in first..element.count {
             self.done += 1;
             self.source.progress.step(self.done, || self.done as f64 / self.total);
             let reading = body.read(element, &mut record);
@@ -119,13 +131,12 @@ impl Reader<'_, '_> {
         let colours = Colours::of(element);
         let that_fit = element.count.min(self.bytes / 12);
         limits::VERTICES.check(that_fit)?;
-        let place = if is_cloud { Builder::lone_vertex } else { Builder::vertex };
-        self.builder.reserve_vertices(if is_cloud { 0 } else { that_fit });
+        let has_attributes = normal.is_some() || uv.is_some() || colours.is_some();
         self.each(element, body, |reader, record| {
             let corner = record.and_then(|record| {
                 let vector = |places: [usize; 3]| DVec3::from_array(places.map(|place| record.scalar(place)));
                 Some(Corner {
-                    vertex: place(reader.builder, vector(position))?,
+                    vertex: reader.builder.vertex(vector(position))?,
                     normal: normal.map_or(PackedNormal::NONE, |normal| PackedNormal::new(vector(normal).as_vec3())),
                     uv: uv.map(|places| DVec2::from_array(places.map(|place| record.scalar(place))).as_vec2()),
                     colour: colours.map(|colours| colours.read(record)),
@@ -134,7 +145,10 @@ impl Reader<'_, '_> {
             match corner {
                 Some(corner) if is_cloud => reader.builder.point(corner),
                 None if is_cloud => {}
-                _ => reader.vertices.push(corner),
+                _ => {
+                    reader.vertices.push(corner.map(|corner| corner.vertex));
+                    reader.attributes.extend(has_attributes.then(|| corner.unwrap_or_default()));
+                }
             }
             corner.map(drop).ok_or("it lacks three usable coordinates")
         })
@@ -204,10 +218,24 @@ impl Reader<'_, '_> {
 
     #[inline]
     fn corner(&self, index: f64, colour: Option<Rgba>) -> Result<Corner, Skipped> {
-        let known = self.vertices.get(index as usize).filter(|_| index >= 0.0).copied().flatten();
-        known
+        let vertex = self.vertices.get(index as usize).filter(|_| index >= 0.0).copied().flatten();
+        let corner = vertex.map(|vertex| self.attributes.get(index as usize).copied().unwrap_or(vertex.into()));
+        corner
             .map(|corner| Corner { colour: colour.or(corner.colour), ..corner })
             .ok_or("it uses a vertex that is not there")
+    }
+
+    /// Takes the sound triangles at the start of a binary face element that holds nothing else, which is all of most
+    /// scans, several times faster than record by record. Returns how many there were.
+    fn bare_triangles(&mut self, element: &Element, body: &mut Body) -> usize {
+        let most = if self.attributes.is_empty() { element.count.min(limits::PRIMITIVES.most) } else { 0 };
+        let vertex = |index: u32| *self.vertices.get(index as usize)?;
+        body.take_triangles(element, most, |[a, b, c]| {
+            self.builder.bare_triangle([vertex(a)?, vertex(b)?, vertex(c)?]);
+            self.done += 1;
+            self.source.progress.step(self.done, || self.done as f64 / self.total);
+            Some(())
+        })
     }
 }
 

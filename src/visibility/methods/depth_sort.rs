@@ -46,6 +46,7 @@ pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
 }
 
 /// Splits one polygon of a cycle by another's plane. A piece never crosses that plane again, so splitting ends.
+#[expect(clippy::vec_box, reason = "sheets are large, and pass from list to list")]
 fn break_cycle(stage: &Stage, cycle: &mut Vec<Box<Sheet>>, canvas: &mut Canvas) {
     let mut pairs = (0..cycle.len()).rev().flat_map(|cut| (0..cycle.len()).map(move |knife| (cut, knife)));
     let crosses = |&(cut, knife): &(usize, usize)| {

@@ -27,12 +27,11 @@ pub(super) fn merge(stage: &Stage, triangle: &ScreenTriangle, canvas: &mut Canva
     }
     if covered > 0 {
         canvas.step(|| {
-            let verdict = match covered - kept {
-                0 => format!("all {kept} of its pixels are nearer than the stored depth, and are kept"),
-                _ if kept == 0 => format!("none of its {covered} pixels is nearer than the stored depth"),
-                lost => format!("{kept} pixels are nearer than the stored depth and are kept; {lost} are hidden"),
+            let verdict = match kept {
+                0 => "is hidden: it is nowhere nearer than the stored depth".to_owned(),
+                _ => format!("is kept where it is nearer than the stored depth: at {kept} of its {covered} pixels"),
             };
-            (Focus::on(&[triangle]), format!("{}: {verdict}", Canvas::name(stage, triangle)))
+            (Focus::on(&[triangle]), format!("{} {verdict}", Canvas::name(stage, triangle)))
         });
     }
 }

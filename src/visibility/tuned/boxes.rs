@@ -4,10 +4,10 @@
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
-use super::lanes::{Floats, Integers, Mask, Vectors};
 use crate::geometry::{PixelRect, Side};
 use crate::partition::{Cluster, Lanes, Link};
 use crate::visibility::Stage;
+use crate::visibility::lanes::{Floats, Integers, Mask, Vectors};
 use crate::visibility::stage::Treatment;
 
 /// In pixels: snapping moves a corner by up to half of this.
@@ -81,7 +81,7 @@ pub(super) fn sight<S: Simd>(
     } else {
         (Shrink { at_front: one, at_back: one, at_centre: zero }, least)
     };
-    let margin = SNAP_MARGIN + lens.half_size.max_element() * ROUNDING + pen_size as f32;
+    let margin = SNAP_MARGIN + lens.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
     let image = Image { clip, extent, shrink, forward: lens.rows[2], margin };
     let [left, right] = image.pixels(0, lens.rows[0], lens.half_size.x, [within.left, within.right]);
     let [top, bottom] = image.pixels(1, lens.rows[1], lens.half_size.y, [within.top, within.bottom]);

@@ -13,7 +13,6 @@
 //! No sum is fused or reordered, so the picture is the same for any thread count and any instruction set.
 
 mod boxes;
-mod lanes;
 mod packets;
 mod spans;
 mod specks;
@@ -32,7 +31,7 @@ const WORTH_SHARING: usize = 40_000;
 /// A thread that finishes early takes another band.
 const BANDS_A_THREAD: usize = 3;
 /// Each band walks the top of the hierarchy again, and redraws the triangles that cross its edges.
-const FEWEST_ROWS: i32 = 8;
+const FEWEST_ROWS: i32 = 16;
 
 pub(super) fn draw<const N: usize>(stage: &Stage, hierarchy: &Hierarchy<N>, buffer: &mut VisibilityBuffer) -> Counts
 where

@@ -3,12 +3,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{EachLane, Floats, Integers, Mask, Vectors};
 use super::{spans, specks};
 use crate::geometry::Side;
 use crate::partition::Packet;
 use crate::scene::{PrimitiveId, ScreenPoint};
 use crate::visibility::buffer::Band;
+use crate::visibility::lanes::{EachLane, Floats, Integers, Mask, Vectors};
 use crate::visibility::marks::{self, Pen};
 use crate::visibility::stage::Treatment;
 use crate::visibility::triangle::{SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle};

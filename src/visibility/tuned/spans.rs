@@ -4,11 +4,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 use fearless_simd_macros::simd;
 
-use super::lanes::{EachLane, Floats, Integers, Mask, ramp};
 use crate::geometry::Pixel;
 use crate::partition::LANES;
 use crate::visibility::Fragment;
 use crate::visibility::buffer::Band;
+use crate::visibility::lanes::{EachLane, Floats, Integers, Mask, ramp};
 use crate::visibility::triangle::{Edge, SUBPIXELS, ScreenTriangle};
 
 /// Up to this width it is quicker to test each pixel of the bounding box than to solve for each row's span.

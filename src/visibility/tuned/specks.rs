@@ -4,13 +4,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{EachLane, Floats, Integers, Mask};
 use super::packets::{Corners, Snapped};
 use crate::geometry::Pixel;
 use crate::partition::Lanes;
 use crate::scene::{Opacity, PrimitiveId};
 use crate::visibility::Fragment;
 use crate::visibility::buffer::Band;
+use crate::visibility::lanes::{EachLane, Floats, Integers, Mask};
 use crate::visibility::triangle::{SUBPIXEL_BITS, SUBPIXELS};
 
 /// In pixels, across and down.

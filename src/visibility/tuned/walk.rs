@@ -4,11 +4,11 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::boxes::{self, Sighting};
-use super::lanes::{EachLane, Floats, ramp};
 use super::packets::Drawable;
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::{Hierarchy, LANES, Link, Packet};
 use crate::visibility::buffer::Band;
+use crate::visibility::lanes::{EachLane, Floats, ramp};
 use crate::visibility::stage::Treatment;
 use crate::visibility::{Count, Counts, Stage};
 

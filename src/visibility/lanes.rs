@@ -3,6 +3,8 @@
 //! Everything in the tuned stages is `inline(always)`, so that it is compiled anew within each instruction set's
 //! copy of the walk. A closure would not be, which is why these files spell out what a `map` could say.
 
+use std::ops::{Add, Mul, Sub};
+
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
 use glam::Vec3;
@@ -10,18 +12,18 @@ use glam::Vec3;
 use crate::partition::Lanes;
 use crate::scene::{Lens, Section};
 
-pub(super) type Floats<S> = f32x8<S>;
-pub(super) type Integers<S> = i32x8<S>;
-pub(super) type Mask<S> = mask32x8<S>;
+pub(crate) type Floats<S> = f32x8<S>;
+pub(crate) type Integers<S> = i32x8<S>;
+pub(crate) type Mask<S> = mask32x8<S>;
 
 /// 0, 1, … 7.
 #[inline(always)]
-pub(super) fn ramp<S: Simd>(simd: S) -> Integers<S> {
+pub(crate) fn ramp<S: Simd>(simd: S) -> Integers<S> {
     Integers::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
 }
 
 /// The numbers of the lanes whose bits are set.
-pub(super) struct EachLane(pub u8);
+pub(crate) struct EachLane(pub u8);
 
 impl EachLane {
     #[inline(always)]
@@ -42,7 +44,7 @@ impl Iterator for EachLane {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Vectors<S: Simd> {
+pub(crate) struct Vectors<S: Simd> {
     pub x: Floats<S>,
     pub y: Floats<S>,
     pub z: Floats<S>,
@@ -56,6 +58,37 @@ impl<S: Simd> Vectors<S> {
             y: Floats::load_array_ref(simd, y),
             z: Floats::load_array_ref(simd, z),
         }
+    }
+
+    #[inline(always)]
+    pub fn splat(simd: S, vector: Vec3) -> Self {
+        Self { x: Floats::splat(simd, vector.x), y: Floats::splat(simd, vector.y), z: Floats::splat(simd, vector.z) }
+    }
+
+    #[inline(always)]
+    pub fn to_lanes(self) -> [Lanes<f32>; 3] {
+        [self.x.to_array(), self.y.to_array(), self.z.to_array()]
+    }
+
+    #[inline(always)]
+    pub fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
+        Self { x: mask.select(set.x, clear.x), y: mask.select(set.y, clear.y), z: mask.select(set.z, clear.z) }
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        Self {
+            x: self.y * other.z - self.z * other.y,
+            y: self.z * other.x - self.x * other.z,
+            z: self.x * other.y - self.y * other.x,
+        }
+    }
+
+    /// Unit vectors, and which of them had a length to begin with.
+    #[inline(always)]
+    pub fn normalised(self) -> (Self, Mask<S>) {
+        let length = self.dot(self).sqrt();
+        (self * (length + f32::MIN_POSITIVE).recip(), length.simd_gt(0.0) & length.simd_lt(f32::INFINITY))
     }
 
     #[inline(always)]
@@ -89,5 +122,32 @@ impl<S: Simd> Vectors<S> {
     #[inline(always)]
     pub fn height_above(self, section: Section) -> Floats<S> {
         (self.axis(section.axis) - section.at) * section.sign()
+    }
+}
+
+impl<S: Simd> Add for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
+    }
+}
+
+impl<S: Simd> Sub for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y, z: self.z - other.z }
+    }
+}
+
+impl<S: Simd> Mul<Floats<S>> for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: Floats<S>) -> Self {
+        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 }

@@ -1,0 +1,193 @@
+//! The picture, with the marks that the viewer lays over it.
+
+use std::collections::HashSet;
+
+use glam::dvec2;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use ratatui::widgets::{LineGauge, Paragraph, Widget, Wrap};
+
+use super::{Region, gizmo, pencil, theme};
+use crate::app::Panel;
+use crate::app::action::Mode;
+use crate::app::layout::Layout;
+use crate::app::state::State;
+use crate::geometry::{Pixel, PixelRect};
+use crate::render::{Rendering, Shot};
+use crate::scene::{ObjectId, Scene};
+use crate::shade::Image;
+use crate::visibility::Focus;
+use crate::words::{counted, name_of};
+
+/// In pixels. The lines of smaller squares would cover the whole picture.
+const SMALLEST_SQUARE_SHOWN: i32 = 7;
+
+pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
+    let (Some(scene), Some((shot, rendering))) = (state.scene(), state.shown()) else {
+        return draw_absence(state, layout.picture, buffer);
+    };
+    let mut marked = Marked { state, scene, shot, rendering, image: rendering.image.clone() };
+    marked.node();
+    marked.selection();
+    marked.method_at_work();
+    marked.tools();
+    if let Some(area) = layout.rival.filter(|area| !area.is_empty()) {
+        draw_rival(state, &mut marked.image, layout.picture, area, buffer);
+    }
+    state.medium.paint(&marked.image, layout.picture, buffer);
+    if state.shows_gizmo || state.pose.section.is_some() {
+        gizmo::draw(state.medium, shot.view.frame, layout.picture, buffer);
+    }
+}
+
+fn draw_absence(state: &State, area: Rect, buffer: &mut Buffer) {
+    let area = area.centered(Constraint::Max(60), Constraint::Length(4));
+    if let Some(phase) = state.shelf.progress().map(|progress| progress.phase()) {
+        Line::from(format!("{}: {}…", state.shelf.title(), phase.doing.to_lowercase())).centered().render(area, buffer);
+        if let Some((share, row)) = phase.share.zip(area.rows().nth(2)) {
+            LineGauge::default()
+                .ratio(share)
+                .filled_symbol("━")
+                .filled_style(theme::ACCENT)
+                .unfilled_style(theme::FRAME)
+                .render(row, buffer);
+        }
+    } else if let Some(error) = &state.shelf.failure {
+        Paragraph::new(error.to_string())
+            .style(theme::WARNING)
+            .centered()
+            .wrap(Wrap { trim: true })
+            .render(area, buffer);
+    }
+}
+
+/// The second method's picture. Where the two differ, both get an outline, which leaves what each shows in view.
+fn draw_rival(state: &State, first: &mut Image, left: Rect, right: Rect, buffer: &mut Buffer) {
+    let Some((drawn, rival, method)) =
+        state.drawn.as_ref().and_then(|drawn| Some((drawn, drawn.rival.as_ref()?, drawn.job.rival?)))
+    else {
+        return;
+    };
+    let differing: HashSet<_> = drawn.rendering.buffer.differences(&rival.buffer).collect();
+    let (mut image, count) = (rival.image.clone(), differing.len());
+    for &pixel in differing.iter().filter(|pixel| !pixel.neighbours().iter().all(|next| differing.contains(next))) {
+        image.tint(pixel, theme::WRONG, 0.85);
+        first.tint(pixel, theme::WRONG, 0.85);
+    }
+    state.medium.paint(&image, right, buffer);
+    let above = |area: Rect| Rect { y: area.y - 1, height: 1, ..area };
+    Line::from(name_of(&drawn.job.shot.options.method)).bold().centered().render(above(left), buffer);
+    let verdict = if count == 0 {
+        " (the same)".into()
+    } else {
+        format!(" (differs in {})", counted(count, "pixel")).light_red()
+    };
+    Line::from(vec![name_of(&method).bold(), verdict]).centered().render(above(right), buffer);
+}
+
+struct Marked<'a> {
+    state: &'a State,
+    scene: &'a Scene,
+    shot: &'a Shot,
+    rendering: &'a Rendering,
+    image: Image,
+}
+
+impl Marked<'_> {
+    /// Tints the two sides of the node that is selected in the tree.
+    fn node(&mut self) {
+        let Some(tree) = self.state.tree.tree.as_ref().filter(|_| self.state.panels.focus == Some(Panel::Bsp)) else {
+            return;
+        };
+        let region = Region::of(tree, &self.state.tree.cursor, self.scene);
+        for (pixel, fragment) in self.rendering.buffer.covered() {
+            match region.colour_at(self.shot.view.unproject(pixel, fragment.depth)) {
+                Some(colour) => self.image.dye(pixel, colour),
+                None => self.image.dye(pixel, [110; 3]),
+            }
+        }
+    }
+
+    /// Outlines the selected object. One that nothing shows of gets its box instead.
+    fn selection(&mut self) {
+        let Some(head) = self.state.selected_object() else { return };
+        let object_at =
+            |pixel| self.rendering.buffer.front(pixel).map(|fragment| self.scene.run_of(fragment.primitive).object);
+        let is_selected = |pixel| object_at(pixel).is_some_and(|object: ObjectId| self.scene.is_within(object, head));
+        let mut shows = false;
+        for pixel in self.rendering.buffer.extent.pixels().filter(|&pixel| is_selected(pixel)) {
+            let is_inside = pixel.neighbours().into_iter().all(is_selected);
+            self.image.tint(pixel, theme::SELECTED, if is_inside { 0.07 } else { 0.9 });
+            shows = true;
+        }
+        let boxes = self.scene.family(head).filter(|_| !shows).filter(|&object| self.state.pose.shows(object));
+        if let Some(bounds) = boxes
+            .map(|object| self.shot.pose.bounds_of(self.scene, object))
+            .reduce(crate::geometry::Aabb::union)
+            .filter(|bounds| !bounds.is_empty())
+        {
+            pencil::box_in_scene(&mut self.image, &self.shot.view, bounds, theme::SELECTED);
+        }
+    }
+
+    /// Warnock's squares, and whatever the present step of slow motion is about.
+    fn method_at_work(&mut self) {
+        let playback = self.state.lab.playback.as_ref();
+        let focus = playback
+            .filter(|playback| playback.played() < playback.steps().len())
+            .and_then(|playback| Some(&playback.step()?.focus));
+        let divided = match focus {
+            _ if self.state.lab.hides_quadtree || playback.is_some_and(|playback| playback.played() == 0) => 0,
+            Some(Focus::Area { divided, .. }) => *divided,
+            _ => usize::MAX,
+        };
+        let quadtree = self.state.drawn.iter().flat_map(|drawn| &drawn.rendering.report.quadtree).take(divided);
+        for area in quadtree.filter(|area| area.width().min(area.height()) >= SMALLEST_SQUARE_SHOWN) {
+            let [.., PixelRect { left, top, .. }] = area.quarters();
+            let cross = area.columns().map(|x| Pixel { x, y: top }).chain(area.rows().map(|y| Pixel { x: left, y }));
+            cross.for_each(|pixel| self.image.tint(pixel, [90, 100, 120], 0.55));
+        }
+        let image = &mut self.image;
+        match focus {
+            Some(Focus::Triangles(triangles)) => {
+                for (corners, colour) in triangles.iter().zip([theme::SELECTED, theme::MARKER]) {
+                    let at = |i: usize| dvec2(corners[i % 3].x.into(), corners[i % 3].y.into());
+                    (0..3).for_each(|i| pencil::line(image, at(i), at(i + 1), colour));
+                }
+            }
+            Some(Focus::Row { y, edges }) => {
+                image.rect().columns().for_each(|x| image.tint(Pixel { x, y: *y + 1 }, theme::SELECTED, 1.0));
+                edges.iter().for_each(|&x| {
+                    pencil::outline(
+                        image,
+                        PixelRect { left: x, top: *y + 1, right: x + 1, bottom: *y + 3 },
+                        theme::MARKER,
+                    )
+                });
+            }
+            Some(Focus::Area { rect, .. }) => pencil::outline(image, *rect, theme::SELECTED),
+            Some(Focus::Ray(pixel)) => pencil::crosshair(image, *pixel, theme::SELECTED),
+            Some(Focus::Node(_)) | None => {}
+        }
+    }
+
+    fn tools(&mut self) {
+        let (state, view, image) = (self.state, &self.shot.view, &mut self.image);
+        if let Some(section) = self.shot.pose.section {
+            let mut cut = self.shot.pose.bounds(self.scene);
+            (cut.min[section.axis], cut.max[section.axis]) = (section.at, section.at);
+            pencil::box_in_scene(image, view, cut, theme::AXES[section.axis]);
+        }
+        if let Some(from) = state.tape {
+            pencil::line_in_scene(image, view, [from, state.picked_point().unwrap_or(from)], theme::MARKER);
+        }
+        for at in state.tape.into_iter().chain(state.picked_point()).filter_map(|point| view.locate(point)) {
+            pencil::marker(image, Pixel::containing(at.clamp(-view.middle(), view.middle() * 3.0)), theme::MARKER);
+        }
+        if state.mode == Mode::Crosshair {
+            pencil::crosshair(image, state.crosshair, theme::MARKER);
+        }
+    }
+}

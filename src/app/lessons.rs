@@ -1,0 +1,149 @@
+//! The lessons: each a built-in scene, with the method and the view that make one point.
+
+use glam::{DVec3, dvec3};
+
+use super::lab::Lab;
+use super::playback::Playback;
+use super::{Entry, Panel};
+use crate::builtin;
+use crate::load::Request;
+use crate::render::Setup;
+use crate::shade::heatmap::Quantity;
+use crate::visibility::{Cull, DepthBits, Method};
+
+#[derive(Debug)]
+pub(crate) struct Lesson {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub text: &'static str,
+    scene: &'static str,
+    arrange: fn(&mut Setup),
+    pub(super) panels: &'static [Panel],
+    pub(super) equip: fn(&mut Lab),
+}
+
+const PLAIN: Lesson = Lesson { name: "", title: "", text: "", scene: "", arrange: |_| {}, panels: &[], equip: |_| {} };
+
+pub(crate) static LESSONS: [Lesson; 9] = [
+    Lesson {
+        name: "cycle",
+        title: "A cycle of three polygons",
+        text: "Each triangle hides part of the next, so no order of painting is right, and the painter gets the marked pixels \
+               wrong. Press M for depth-sort, then l to watch it split a triangle and break the loop.",
+        scene: "cycle",
+        arrange: |setup| {
+            setup.options.method = Method::Painter;
+            look_from(setup, dvec3(0.0, 0.0, 6.5), DVec3::ZERO);
+        },
+        equip: |lab| lab.rival = Some(Method::ZBuffer),
+        ..PLAIN
+    },
+    Lesson {
+        name: "piercing",
+        title: "Piercing polygons",
+        text: "The triangle is both in front of the square and behind it, which sorting whole polygons cannot show. Orbit \
+               to see the painter flip from one wrong picture to the other, and press M for methods that cut along the crossing.",
+        scene: "piercing",
+        arrange: |setup| setup.options.method = Method::Painter,
+        equip: |lab| lab.rival = Some(Method::ZBuffer),
+        ..PLAIN
+    },
+    Lesson {
+        name: "bsp",
+        title: "A room's BSP tree",
+        text: "Wall 3 is the root, and its plane splits wall 6. Press l to watch the walls arrive far to near with no depth \
+               test, and orbit to see the eye change sides. Tab and the arrows show each node's cut on the map.",
+        scene: "walls",
+        arrange: |setup| {
+            setup.options.method = Method::Bsp;
+            look_from(setup, dvec3(-1.5, 6.0, 11.0), dvec3(0.3, 0.3, 0.0));
+        },
+        panels: &[Panel::Bsp, Panel::Map],
+        ..PLAIN
+    },
+    Lesson {
+        name: "z-fighting",
+        title: "Z-fighting",
+        text: "The poster hangs 0.01 off the wall, but with the near plane this close, 16 bits often give both the same depth. \
+               Click it to read the size of one step, then press ) to push the near plane out, or b for other bits.",
+        scene: "poster",
+        arrange: |setup| {
+            (setup.options.depth_bits, setup.framing.near, setup.framing.far) =
+                (DepthBits::Sixteen, Some(0.01), Some(100.0));
+            setup.samples = Some(1);
+            look_from(setup, dvec3(2.6, 1.0, 4.4), dvec3(0.25, 0.0, 0.0));
+        },
+        panels: &[Panel::Depth, Panel::Pick],
+        ..PLAIN
+    },
+    Lesson {
+        name: "culling",
+        title: "Culling an open surface",
+        text: "A Möbius strip has no inside, so dropping its back faces leaves holes. Press U to go through the cull modes \
+               (auto knows not to cull here), R to colour the back faces, and Z to freeze the culling and walk around it.",
+        scene: "mobius",
+        arrange: |setup| {
+            setup.options.cull = Cull::Back;
+            look_from(setup, dvec3(0.0, 3.0, 3.0), dvec3(0.0, -0.1, 0.1));
+        },
+        panels: &[Panel::Lab],
+        ..PLAIN
+    },
+    Lesson {
+        name: "glass",
+        title: "A glass ball",
+        text: "Glass must be blended from far to near at each pixel, its own back faces included, even where the red pane \
+               pierces it. Press W to blend in file order instead, and orbit to see the wrong glass on top.",
+        scene: "glass",
+        ..PLAIN
+    },
+    Lesson {
+        name: "overdraw",
+        title: "Depth complexity",
+        text: "The plates are listed back to front, so from here the z-buffer writes the middle pixels twelve times. Orbit \
+               to the other side and it writes them once. Press M to see which methods never overdraw.",
+        scene: "layers",
+        panels: &[Panel::Depth, Panel::Lab],
+        equip: |lab| lab.quantity = Quantity::Overdraw,
+        ..PLAIN
+    },
+    Lesson {
+        name: "picking",
+        title: "Picking snowmen",
+        text: "Click a head to get its name stack, and click again for what is behind it. Then click near an outline: \
+               the four ways to pick disagree there, and bounds reports objects that are not under the cursor at all.",
+        scene: "snowmen",
+        panels: &[Panel::Objects, Panel::Pick],
+        equip: |lab| lab.compares_picks = true,
+        ..PLAIN
+    },
+    Lesson {
+        name: "double-buffering",
+        title: "Double buffering",
+        text: "This is one frame drawn straight into the buffer that you see, half-made states and all. Press l to draw in \
+               the back buffer again, where each frame is swapped in whole, and then Space to spin it.",
+        scene: "showcase",
+        panels: &[Panel::Depth],
+        equip: |lab| lab.playback = Some(Playback::default()),
+        ..PLAIN
+    },
+];
+
+fn look_from(setup: &mut Setup, eye: DVec3, target: DVec3) {
+    (setup.framing.eye, setup.framing.target) = (Some(eye), Some(target));
+}
+
+impl Lesson {
+    pub fn setup(&self, asked: &Setup) -> Setup {
+        let mut setup = asked.clone();
+        (self.arrange)(&mut setup);
+        setup
+    }
+
+    pub fn entry(&'static self) -> Entry {
+        Entry {
+            request: Request { inputs: builtin::named(self.scene).into_iter().collect(), texture: None },
+            lesson: Some(self),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! What a click found.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+
+use super::{draw_lines, field};
+use crate::app::draw::theme;
+use crate::app::selection::Click;
+use crate::app::state::State;
+use crate::pick::{Record, Way};
+use crate::scene::{Primitive, Scene};
+use crate::words::{self, name_of};
+
+pub(super) fn rows(state: &State) -> u16 {
+    6 + u16::from(state.tape.is_some()) + if state.lab.compares_picks { 5 } else { 0 }
+}
+
+pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer) {
+    let Some(selection) = &state.selection else {
+        let hint = Paragraph::new("Click the model, or press x to aim and Enter to pick.").style(theme::LABEL);
+        return hint.wrap(Wrap { trim: true }).render(area, buffer);
+    };
+    // The innermost name matters most, so a long path loses its beginning.
+    let mut names = scene.names(selection.object);
+    while names.len() > 1 && Line::from(names.join(" › ")).width() > area.width.into() {
+        names.remove(0);
+    }
+    let mut lines = vec![Line::styled(names.join(" › "), theme::ACCENT).bold()];
+    if let Some(click) = &selection.click {
+        lines.extend(describe(state, scene, click));
+        if state.lab.compares_picks {
+            lines.extend(compare_ways(scene, click));
+        }
+    }
+    draw_lines(lines, area, buffer);
+}
+
+fn describe(state: &State, scene: &Scene, click: &Click) -> Vec<Line<'static>> {
+    let record = click.record();
+    let Some(spot) = record.spot else { return Vec::new() };
+    let kind = match scene.primitive(spot.primitive) {
+        Primitive::Triangle(_) => "face",
+        Primitive::Line(_) => "line",
+        Primitive::Point(_) => "vertex",
+    };
+    let material = Some(&*scene.material(scene.run_of(spot.primitive).material).name).filter(|name| !name.is_empty());
+    let tape = state.tape.map(|from| {
+        field(
+            "tape",
+            format!(
+                "{} ({})",
+                words::number(from.distance(spot.point)),
+                words::vector(spot.point - from, scene.radius())
+            ),
+        )
+        .bold()
+    });
+    let lines = [
+        field(kind, format!("{}, {}", scene.face_of(spot.primitive), material.unwrap_or("no material"))),
+        field("point", words::point(scene, spot.point)),
+        field("normal", spot.normal.map_or("none".to_owned(), |normal| words::vector(normal, 10.0))),
+        field("depth", words::number(record.distance)),
+        field("behind", listed(scene, &click.stack[click.chosen + 1..])),
+    ];
+    tape.into_iter().chain(lines).collect()
+}
+
+/// What each way found. A way that found something else than the ray did is marked.
+fn compare_ways(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
+    let objects =
+        |records: &[Record]| records.iter().map(|record| record.object).collect::<std::collections::BTreeSet<_>>();
+    let [_, by_ray, _, by_region] = &click.by_way;
+    let line = |(way, records): (Way, &Vec<Record>)| {
+        let expected = if way == Way::Id { &by_ray[..by_ray.len().min(1)] } else { by_ray };
+        let text = format!("{}: {}", records.len(), listed(scene, records));
+        if objects(records) == objects(expected) {
+            field(&name_of(&way), text)
+        } else {
+            field(&name_of(&way), format!("! {text}")).style(theme::WARNING)
+        }
+    };
+    let depths =
+        by_region.iter().find(|record| record.object == click.record().object).and_then(|record| record.window_depths);
+    let record = depths.map(|[least, most]| field("z", format!("{least} {most}")));
+    Way::ALL.into_iter().zip(&click.by_way).map(line).chain(record).collect()
+}
+
+fn listed(scene: &Scene, records: &[Record]) -> String {
+    let names: Vec<_> = records.iter().take(20).map(|record| &*scene.object(record.object).name).collect();
+    if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
+}

@@ -1,0 +1,77 @@
+//! What the user has picked.
+
+use glam::DVec3;
+
+use super::state::State;
+use crate::geometry::Pixel;
+use crate::pick::{self, Record, Way};
+use crate::scene::{ObjectId, View};
+
+/// In cells: people aim badly, so a click this near to a thin object still finds it.
+const SLOP: i32 = 1;
+
+#[derive(Clone, Debug)]
+pub(super) struct Selection {
+    pub object: ObjectId,
+    /// None if it was chosen in the list of objects.
+    pub click: Option<Click>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Click {
+    pixel: Pixel,
+    view: View,
+    /// What showed, and then each object behind it.
+    pub stack: Vec<Record>,
+    /// Which of those is selected.
+    pub chosen: usize,
+    /// What each of [`Way::ALL`] found.
+    pub by_way: [Vec<Record>; 4],
+}
+
+impl Click {
+    pub fn record(&self) -> Record {
+        self.stack[self.chosen]
+    }
+}
+
+impl State {
+    pub fn selected_object(&self) -> Option<ObjectId> {
+        self.selection.as_ref().map(|selection| selection.object)
+    }
+
+    pub fn click(&self) -> Option<&Click> {
+        self.selection.as_ref()?.click.as_ref()
+    }
+
+    /// In scene space.
+    pub fn picked_point(&self) -> Option<DVec3> {
+        Some(self.click()?.record().spot?.point)
+    }
+
+    /// Where the picked point is now, though the camera may have moved.
+    pub fn picked_pixel(&self, view: &View) -> Option<Pixel> {
+        Some(Pixel::containing(view.locate(self.picked_point()?)?)).filter(|&pixel| view.rect().contains(pixel))
+    }
+
+    /// Picks in the frame that the user sees. Picking the same place again steps to the next object behind.
+    pub fn pick_at(&mut self, pixel: Pixel) {
+        let Some(drawn) = self.drawn.clone() else { return };
+        let (stage, slop) = (drawn.job.shot.stage(&drawn.job.world.0), SLOP * self.medium.pixels_in_a_cell().height());
+        let by_way = Way::ALL.map(|way| pick::pick(way, &stage, &drawn.rendering.buffer, pixel, slop));
+        let [showing, along_ray, ..] = &by_way;
+        let Some(&front) = showing.first() else { return self.selection = None };
+        let stack: Vec<_> = std::iter::once(front)
+            .chain(along_ray.iter().copied().filter(|record| record.object != front.object))
+            .collect();
+        let last = self.click().filter(|last| last.pixel == pixel && last.view == *stage.view);
+        let chosen = last.map_or(0, |last| (last.chosen + 1) % stack.len());
+        let Record { object, spot, .. } = stack[chosen];
+        self.objects.reveal(stage.scene(), object);
+        // The tree knows the object where it stood before it was moved.
+        let unmoved = spot.map(|spot| pick::Spot { point: spot.point - self.pose.offset(object).as_dvec3(), ..spot });
+        unmoved.into_iter().for_each(|spot| self.tree.seek(spot));
+        self.selection =
+            Some(Selection { object, click: Some(Click { pixel, view: stage.view.clone(), stack, chosen, by_way }) });
+    }
+}

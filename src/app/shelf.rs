@@ -1,0 +1,189 @@
+//! The models that the user can step through, and what happens when one has been loaded.
+
+use std::sync::Arc;
+
+use super::Config;
+use super::action::{Mode, Step};
+use super::lab::Lab;
+use super::lessons::Lesson;
+use super::object_browser::ObjectBrowser;
+use super::panels::Panels;
+use super::state::State;
+use super::tree_browser::TreeBrowser;
+use super::work::{LoadJob, Opened, Shared, WatchJob};
+use crate::load::{Error, Progress, Request};
+use crate::render::{Model, Setup};
+use crate::scene::Framing;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub request: Request,
+    pub lesson: Option<&'static Lesson>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reloading {
+    ByKey,
+    WhenFilesChange,
+}
+
+pub(super) struct Shelf {
+    entries: Vec<Entry>,
+    current: usize,
+    reloading: Reloading,
+    /// What the command line asked for, on which each lesson builds.
+    asked: Setup,
+    /// The entry that the model on show came from.
+    open: Option<usize>,
+    loading: Option<(LoadJob, Reason)>,
+    watching: Option<WatchJob>,
+    /// Why there is no model.
+    pub failure: Option<Error>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reason {
+    Asked,
+    FilesChanged,
+}
+
+impl Shelf {
+    pub fn new(config: &Config) -> Self {
+        let (entries, asked) = (config.entries.clone(), config.setup.clone());
+        let mut shelf = Self {
+            entries,
+            current: config.first,
+            reloading: config.reloading,
+            asked,
+            open: None,
+            loading: None,
+            watching: None,
+            failure: None,
+        };
+        shelf.reload();
+        shelf
+    }
+
+    pub fn entry(&self) -> &Entry {
+        &self.entries[self.current]
+    }
+
+    /// The lesson that is on show.
+    pub fn lesson(&self) -> Option<&'static Lesson> {
+        self.entries[self.open?].lesson
+    }
+
+    pub fn has_others(&self) -> bool {
+        self.entries.len() > 1
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.entry().request.title();
+        if self.has_others() { format!("{name} {}/{}", self.current + 1, self.entries.len()) } else { name }
+    }
+
+    /// What a saved picture is named after.
+    pub fn stem(&self) -> String {
+        let name = self.entry().request.inputs.first().map(|input| input.file_name()).unwrap_or_default();
+        name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()
+    }
+
+    pub fn step(&mut self, step: Step) {
+        if self.has_others() {
+            self.current = step.around(self.current, self.entries.len());
+            self.reload();
+        }
+    }
+
+    pub fn reload(&mut self) {
+        self.load(Reason::Asked);
+    }
+
+    pub fn reload_by_itself(&mut self) {
+        self.load(Reason::FilesChanged);
+    }
+
+    fn load(&mut self, reason: Reason) {
+        self.loading =
+            Some((LoadJob { request: self.entry().request.clone(), progress: Shared(Arc::default()) }, reason));
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.loading.is_some()
+    }
+
+    pub fn progress(&self) -> Option<&Progress> {
+        self.loading.as_ref().map(|(job, _)| &*job.progress.0)
+    }
+
+    pub fn wanted_load(&self) -> Option<LoadJob> {
+        self.loading.as_ref().map(|(job, _)| job.clone())
+    }
+
+    pub fn wanted_watch(&self) -> Option<WatchJob> {
+        self.watching.clone().filter(|_| self.reloading == Reloading::WhenFilesChange)
+    }
+}
+
+impl State {
+    pub fn open(&mut self, job: &LoadJob, Opened { model, watch }: Opened) {
+        let Some((_, reason)) = self.shelf.loading.take_if(|(wanted, _)| wanted == job) else { return };
+        let on_show = self.model.clone().filter(|_| self.shelf.open == Some(self.shelf.current));
+        match (model, on_show) {
+            (Err(error), Some(_)) => self.say(format!("kept the last good model: {error}")),
+            (Ok(new), Some(old)) if reason == Reason::FilesChanged && looks_half_written(&new, &old) => {
+                let why = new
+                    .warnings()
+                    .iter()
+                    .find(|warning| !old.warnings().contains(warning))
+                    .map_or("it has no faces", String::as_str);
+                self.say(format!("kept the last good model; L loads anyway: {why}"));
+            }
+            (Ok(new), Some(_)) => {
+                let edits = self.setup_as_it_stands();
+                self.install(new, edits);
+                self.shelf.watching = Some(watch);
+                self.say("reloaded");
+            }
+            (Ok(new), None) => {
+                self.begin_with(new);
+                self.shelf.watching = Some(watch);
+            }
+            (Err(error), None) => {
+                (self.model, self.drawn, self.shelf.failure, self.shelf.watching) =
+                    (None, None, Some(error), Some(watch))
+            }
+        }
+    }
+
+    fn begin_with(&mut self, model: Model) {
+        if let Some(lesson) = self.shelf.entry().lesson {
+            self.setup = lesson.setup(&self.shelf.asked);
+            self.panels = Panels::showing(lesson.panels);
+            self.lab = Lab::default();
+            (lesson.equip)(&mut self.lab);
+        } else if self.shelf.open.is_some() {
+            // A place, or the name of an object, means nothing in another model.
+            let framing = Framing { eye: None, target: None, near: None, far: None, ..self.setup.framing };
+            self.setup = Setup { framing, hidden: Vec::new(), moves: Vec::new(), section: None, ..self.setup.clone() };
+        }
+        (self.shelf.open, self.mode, self.setup.options.frozen) = (Some(self.shelf.current), Mode::Orbit, None);
+        self.install(model, self.setup.clone());
+        self.frame_first_view();
+    }
+
+    /// Puts a model on show, posed as `edits` says.
+    fn install(&mut self, model: Model, edits: Setup) {
+        self.pose = edits.pose(model.scene());
+        (self.tree, self.objects) = (TreeBrowser::of(self.tree.kind), ObjectBrowser::of(model.scene()));
+        (self.selection, self.tape, self.drawn, self.lab.table, self.shelf.failure) = Default::default();
+        self.mode = if self.mode == Mode::Move { Mode::Orbit } else { self.mode };
+        self.message = edits.unknown_name(model.scene()).map(|fault| fault.to_string());
+        self.model = Some(model);
+    }
+}
+
+/// A file that is still being saved usually loads, but with a new complaint, or with its vertices and no faces yet.
+fn looks_half_written(new: &Model, old: &Model) -> bool {
+    new.warnings().len() > old.warnings().len() || (new.triangle_count() == 0 && old.triangle_count() > 0)
+}

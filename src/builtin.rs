@@ -1,0 +1,23 @@
+//! The scenes of `models/`, built into the binary so that it works anywhere.
+
+use crate::load::{Companions, Input};
+
+/// What a built-in scene's name begins with on the command line.
+pub(crate) const PREFIX: &str = "builtin:";
+
+macro_rules! scenes {
+    ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../models/", $name, ".obj")))),*] };
+}
+
+const SCENES: [(&str, &[u8]); 10] =
+    scenes!["showcase", "snowmen", "rooms", "cycle", "piercing", "walls", "poster", "mobius", "glass", "layers"];
+const COMPANIONS: Companions = &[("palette.mtl", include_bytes!("../models/palette.mtl"))];
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    SCENES.iter().map(|(name, _)| *name)
+}
+
+pub(crate) fn named(wanted: &str) -> Option<Input> {
+    let (name, bytes) = SCENES.into_iter().find(|(name, _)| *name == wanted)?;
+    Some(Input::Memory { name: name.to_owned(), bytes: bytes.into(), companions: COMPANIONS })
+}

@@ -1,0 +1,270 @@
+//! The flags that several commands share: which files, which view, and which kind of terminal.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum, ValueHint};
+use glam::DVec3;
+
+use super::{Failure, complain, values};
+use crate::builtin;
+use crate::cells::{ColorDepth, Glyphs, Medium, USUAL_CELL_ASPECT};
+use crate::geometry::PixelRect;
+use crate::load::{Input, Progress, Request};
+use crate::partition::Order;
+use crate::render::{Model, Move, SectionAt, Setup, Shot};
+use crate::scene::colour::Rgb;
+use crate::scene::{Camera, Framing, Pose, Projection};
+use crate::shade::{BackFaces, Look, Shading};
+use crate::terminal::{Capabilities, Charset};
+use crate::visibility::{BlendOrder, Cull, DepthBits, Method, Options};
+
+#[derive(Args)]
+pub(super) struct Files {
+    /// OBJ, STL, PLY, glTF or GLB, gzipped or not; - for stdin. Several make one scene
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// A picture for the surfaces that have no texture
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub texture: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The view")]
+pub(super) struct ViewFlags {
+    /// Where the camera is, in the file's own coordinates [default: a three-quarter view that the model fills]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
+    eye: Option<DVec3>,
+    /// What it looks at
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
+    target: Option<DVec3>,
+    /// Which way is up; also y, z, -y, -z [default: z for STL, y for the others]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::up, allow_hyphen_values = true)]
+    up: Option<DVec3>,
+    /// The vertical field of view [default: 45]
+    #[arg(long, value_name = "DEG", value_parser = values::between(0.01, 179.0))]
+    fov: Option<f64>,
+    /// The distance of the near plane [default: follows the scene]
+    #[arg(long, value_name = "D", value_parser = values::number, allow_hyphen_values = true)]
+    near: Option<f64>,
+    /// The distance of the far plane [default: follows the scene]
+    #[arg(long, value_name = "D", value_parser = values::number, allow_hyphen_values = true)]
+    far: Option<f64>,
+    /// Project in parallel
+    #[arg(long)]
+    ortho: bool,
+    /// How hidden surfaces are removed
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+    /// Which faces are dropped; counter-clockwise is front
+    #[arg(long, value_enum, default_value_t)]
+    cull: Cull,
+    /// The depth buffer's precision
+    #[arg(long, value_enum, default_value_t, value_name = "BITS")]
+    depth_bits: DepthBits,
+    /// The order in which translucent surfaces are blended
+    #[arg(long, value_enum, default_value_t, value_name = "ORDER")]
+    blend_order: BlendOrder,
+    /// How surfaces are coloured
+    #[arg(long, value_enum, default_value_t)]
+    shading: Shading,
+    /// How back faces are coloured
+    #[arg(long, value_enum, default_value_t, value_name = "HOW")]
+    back_faces: BackFaces,
+    /// Take N×N samples of colour for each pixel [default: up to 3, by the picture's size; 1 in motion]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(1..=8))]
+    samples: Option<i32>,
+    /// [default: the terminal's own; transparent in a PNG]
+    #[arg(long, value_name = "#RRGGBB", value_parser = values::colour)]
+    background: Option<Rgb>,
+    /// Cut the model open, and keep one side, as in 'x<0.5'
+    #[arg(long, value_name = "KEEP", value_parser = values::section)]
+    section: Option<SectionAt>,
+    /// Hide an object, by its name or its path
+    #[arg(long, value_name = "NAME")]
+    hide: Vec<String>,
+    /// Shift an object
+    #[arg(long = "move", value_name = "NAME=X,Y,Z", value_parser = values::moved)]
+    moves: Vec<Move>,
+    #[command(flatten)]
+    pub terminal: TerminalFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The terminal")]
+pub(super) struct TerminalFlags {
+    /// How many colours it has
+    #[arg(long, default_value = "auto", value_parser = colour_depths())]
+    color: Guessed,
+    /// What pictures are made of [default: half; ascii without UTF-8]
+    #[arg(long, value_enum)]
+    glyphs: Option<Glyphs>,
+    /// A cell's width over its height [default: what the terminal says, or 0.5]
+    #[arg(long, value_name = "RATIO", value_parser = values::between(0.1, 4.0))]
+    pub cell_aspect: Option<f64>,
+}
+
+/// None for `auto`.
+type Guessed = Option<ColorDepth>;
+
+fn colour_depths() -> impl TypedValueParser<Value = Guessed> {
+    let depths = ColorDepth::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+    PossibleValuesParser::new(std::iter::once("auto".into()).chain(depths))
+        .map(|name| ColorDepth::from_str(&name, false).ok())
+}
+
+impl TerminalFlags {
+    /// What the environment suggests, unless a flag knows better.
+    pub fn capabilities(&self) -> Capabilities {
+        let guessed = Capabilities::of_this_process();
+        let wants_unicode = self.glyphs.is_some_and(|glyphs| glyphs != Glyphs::Ascii);
+        Capabilities {
+            colours: self.color.unwrap_or(guessed.colours),
+            charset: if wants_unicode { Charset::Unicode } else { guessed.charset },
+            ..guessed
+        }
+    }
+
+    pub fn medium(&self) -> Medium {
+        let Capabilities { colours, charset, .. } = self.capabilities();
+        let glyphs = self.glyphs.unwrap_or(if charset == Charset::Ascii { Glyphs::Ascii } else { Glyphs::Half });
+        Medium { glyphs, colours, backdrop: None, cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT) }
+    }
+}
+
+impl ViewFlags {
+    pub fn setup(&self) -> Result<Setup, Failure> {
+        let &Self {
+            eye,
+            target,
+            up,
+            fov,
+            near,
+            far,
+            method,
+            cull,
+            depth_bits,
+            blend_order,
+            shading,
+            back_faces,
+            background,
+            ..
+        } = self;
+        let faults = [
+            (eye.is_some() && eye == target, "--eye and --target are the same point"),
+            (
+                !self.ortho && near.into_iter().chain(far).any(|distance| distance < 1e-30),
+                "--near and --far must be above 0, unless --ortho is given",
+            ),
+            (near.zip(far).is_some_and(|(near, far)| near >= far), "--near must be less than --far"),
+        ];
+        if let Some((_, fault)) = faults.into_iter().find(|(applies, _)| *applies) {
+            return Err(Failure::Usage(fault.to_owned()));
+        }
+        let projection = if self.ortho { Projection::Orthographic } else { Projection::Perspective };
+        Ok(Setup {
+            framing: Framing { eye, target, up, fov, projection, near, far },
+            hidden: self.hide.clone(),
+            moves: self.moves.clone(),
+            section: self.section,
+            options: Options { method, cull, depth_bits, blend_order, ..Options::default() },
+            look: Look { shading, back_faces, background },
+            samples: self.samples,
+        })
+    }
+}
+
+impl Files {
+    pub fn request(&self) -> Result<Request, Failure> {
+        Ok(Request {
+            inputs: self.files.iter().map(|path| input(path)).collect::<Result<_, _>>()?,
+            texture: self.texture.clone(),
+        })
+    }
+}
+
+fn input(path: &Path) -> Result<Input, Failure> {
+    match path.to_str().and_then(|name| name.strip_prefix(builtin::PREFIX)) {
+        Some(name) => builtin::named(name).ok_or_else(|| {
+            Failure::file(path, format!("the built-in scenes are {}", builtin::names().collect::<Vec<_>>().join(", ")))
+        }),
+        None if path == Path::new("-") => Ok(Input::Stdin),
+        None => Ok(Input::File(path.to_owned())),
+    }
+}
+
+/// How many frames a command will draw.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Frames {
+    One,
+    Many,
+}
+
+/// A model, posed and with a camera before it: what every command with a view starts from.
+pub(super) struct Subject {
+    pub model: Model,
+    pub camera: Camera,
+    setup: Setup,
+    pose: Pose,
+    size: PixelRect,
+    pixel_aspect: f64,
+}
+
+impl Subject {
+    /// Loads the model, and prints its warnings.
+    pub fn load(
+        request: &Request,
+        setup: Setup,
+        size: PixelRect,
+        pixel_aspect: f64,
+        frames: Frames,
+    ) -> Result<Self, Failure> {
+        let order =
+            if frames == Frames::One && setup.options.method != Method::Raycast { Order::File } else { Order::Spatial };
+        let model = Model::load_in(order, request, &Progress::default())?;
+        model.warnings().iter().for_each(|warning| complain(&format_args!("warning: {warning}")));
+        if let Some(unknown) = setup.unknown_name(model.scene()) {
+            return Err(Failure::Usage(unknown.to_string()));
+        }
+        let pose = setup.pose(model.scene());
+        let camera = setup.framing.camera(
+            model.scene(),
+            &pose,
+            f64::from(size.width()) * pixel_aspect / f64::from(size.height()),
+        );
+        Ok(Self { model, camera, setup, pose, size, pixel_aspect })
+    }
+
+    pub fn shot(&self) -> Shot {
+        self.shot_from(&self.camera)
+    }
+
+    pub fn shot_from(&self, camera: &Camera) -> Shot {
+        self.setup.shot(self.model.scene(), camera, &self.pose, self.size, self.pixel_aspect)
+    }
+
+    /// Aims at the model's middle, and backs away until it stays in the picture from every side.
+    pub fn make_room_to_turn(&mut self) {
+        let (scene, aspect) = (self.model.scene(), f64::from(self.size.width()) / f64::from(self.size.height()));
+        let centre = self.setup.framing.target.unwrap_or(scene.to_file_space(self.pose.bounds(scene).centre()));
+        self.camera.shift(centre - self.camera.target);
+        let needed = |mut camera: Camera| {
+            camera.fit(scene, &self.pose, aspect, |_| true);
+            let (frame, off_centre) = (camera.frame(), centre - camera.target);
+            let aside = (off_centre.dot(frame.right).abs() / aspect).max(off_centre.dot(frame.up).abs());
+            (centre - camera.eye).dot(frame.forward) + aside / camera.slope()
+        };
+        let distance = self.circle(12).map(needed).fold(self.camera.distance(), f64::max);
+        self.camera.zoom(self.camera.distance() / distance);
+    }
+
+    /// Cameras that circle the target about the up axis in equal steps, and end at the given one.
+    pub fn circle(&self, steps: u32) -> impl Iterator<Item = Camera> + use<> {
+        let last = self.camera;
+        (0..steps).rev().map(move |left| {
+            let turn =
+                glam::DQuat::from_axis_angle(last.up, std::f64::consts::TAU * f64::from(left) / f64::from(steps));
+            if left == 0 { last } else { Camera { eye: last.target + turn * (last.eye - last.target), ..last } }
+        })
+    }
+}

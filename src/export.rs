@@ -1,0 +1,82 @@
+//! Pictures and arrays as files. Each is written whole or not at all.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use image::codecs::gif::{GifEncoder, Repeat};
+use image::codecs::png::PngEncoder;
+use image::{Delay, ExtendedColorType, Frame, ImageEncoder, RgbaImage};
+use npyz::WriterBuilder;
+
+use crate::geometry::{Pixel, PixelRect};
+use crate::shade::Image;
+
+pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    PngEncoder::new(&mut bytes)
+        .write_image(image.as_rgba(), image.width(), image.height(), ExtendedColorType::Rgba8)
+        .map_err(io::Error::other)?;
+    Ok(bytes)
+}
+
+/// An animation that loops. A GIF's pixel is either there or not, so edges over transparency are hard.
+pub(crate) fn gif(images: impl Iterator<Item = Image>, each: Duration) -> io::Result<Vec<u8>> {
+    let frame = |image: Image| {
+        let pixels = RgbaImage::from_fn(image.width(), image.height(), |x, y| match image.pixel(x, y) {
+            Some([red, green, blue, 128..=255]) => [red, green, blue, 255].into(),
+            _ => [0; 4].into(),
+        });
+        Frame::from_parts(pixels, 0, 0, Delay::from_saturating_duration(each))
+    };
+    let mut bytes = Vec::new();
+    let mut encoder = GifEncoder::new_with_speed(&mut bytes, 10);
+    encoder
+        .set_repeat(Repeat::Infinite)
+        .and_then(|()| encoder.encode_frames(images.map(frame)))
+        .map_err(io::Error::other)?;
+    drop(encoder);
+    Ok(bytes)
+}
+
+/// A NumPy array of shape (height, width).
+pub(crate) fn npy<T: npyz::AutoSerialize>(rect: PixelRect, value: impl FnMut(Pixel) -> T) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let shape = [rect.height() as u64, rect.width() as u64];
+    let mut writer = npyz::WriteOptions::new().default_dtype().shape(&shape).writer(&mut bytes).begin_nd()?;
+    writer.extend(rect.pixels().map(value))?;
+    writer.finish()?;
+    Ok(bytes)
+}
+
+/// Writes a file, or replaces it in one step. A pipe or a device is simply written to.
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+        return fs::OpenOptions::new().write(true).open(path)?.write_all(bytes);
+    }
+    let path = fs::canonicalize(path).unwrap_or(path.to_owned());
+    Ok(staged(path.parent().unwrap_or(Path::new("")), bytes)?.persist(&path).map(drop)?)
+}
+
+/// Writes `STEM-1.png` in a folder, or the first such name that is free. Nothing is ever replaced.
+pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Result<PathBuf> {
+    let (mut file, mut number) = (staged(folder, &png(image)?)?, 0);
+    loop {
+        number += 1;
+        let path = folder.join(format!("{stem}-{number}.png"));
+        match file.persist_noclobber(&path) {
+            Ok(_) => return Ok(path),
+            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,
+            Err(failure) => return Err(failure.error),
+        }
+    }
+}
+
+/// A complete file under a temporary name, with the permissions that any new file would get.
+fn staged(folder: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+    let create = |path: &Path| fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().prefix(".hither-").make_in(Path::new(".").join(folder), create)?;
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file)
+}

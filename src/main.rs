@@ -1,0 +1,5 @@
+//! The `hither` command.
+
+fn main() -> std::process::ExitCode {
+    hither::__main()
+}
