@@ -57,6 +57,9 @@ mod app;
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(all(test, feature = "cli"))]
+mod fixtures;
+
 /// The `hither` command. It is public only so that the binary can reach it, and is no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

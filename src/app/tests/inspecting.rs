@@ -1,0 +1,77 @@
+//! Objects, sections, measuring, and what the viewer hands back.
+
+use super::*;
+use crate::app::state::Effect;
+
+#[test]
+fn the_list_of_objects_is_in_step_with_picking() {
+    let mut driver = Driver::showing("snowmen");
+    driver.press("124").sees("6 × 2.57 × 4.8").sees("volume");
+    assert_eq!(driver.press("\t↓↓↓").selected(), "snowman1/body");
+    assert!(!driver.press("←←").screen().contains("  · head\n") && driver.selected() == "snowman1");
+    assert_eq!(driver.press("/NOS↓\n").sees("snowman4 › nose").selected(), "snowman2/nose");
+    let picked = driver.press("⎋⎋T").click(32, 14).selected();
+    let place = driver.state.objects.place(driver.state.scene().unwrap(), driver.state.selected_object());
+    assert_eq!((&*picked, place.cursor), ("ground", Some(0)));
+}
+
+#[test]
+fn hiding_isolating_and_framing_act_on_the_whole_family() {
+    let mut driver = Driver::showing("snowmen");
+    let all = driver.press("/snowman2\n").covered();
+    let isolated = driver.press("i").covered();
+    assert!((1..all / 3).contains(&isolated) && driver.press("f").covered() > isolated * 2);
+    assert_eq!(driver.press("h").covered(), 0);
+    assert_eq!(driver.press("Hr").covered(), all);
+}
+
+#[test]
+fn a_section_opens_the_model_slides_and_flips() {
+    let mut driver = Driver::showing("layers");
+    let front = |driver: &mut Driver| driver.press("⎋\n").selected();
+    assert_eq!(front(driver.press("Fkkk").sees("section keeps z ≤ 1.375")), "plate 6");
+    assert_eq!(front(driver.press("]]]]]")), "plate 7");
+    assert_eq!(front(driver.press("K")), "plate 12");
+    assert_eq!(driver.press("k").state.pose.section, None);
+}
+
+#[test]
+fn the_tape_measures_between_two_picked_points() {
+    let mut driver = Driver::showing("layers");
+    driver.press("Fo\nt\n\n").sees("tape   0.5 (0, 0, -0.5)");
+}
+
+#[test]
+fn the_orbit_can_be_centred_on_the_picked_point() {
+    let mut driver = Driver::showing("snowmen");
+    let point = driver.click(20, 18).state.picked_point().unwrap();
+    let view = driver.press("c→→↑").state.shot().unwrap().view;
+    assert!(view.locate(point).unwrap().distance(view.middle()) < 0.01);
+}
+
+#[test]
+fn the_gizmo_names_the_axes() {
+    let mut driver = Driver::showing("cycle");
+    let letters = |driver: &Driver| {
+        driver.picture().iter().map(|cell| cell.symbol()).filter(|symbol| "xyz".contains(symbol)).count()
+    };
+    assert_eq!([letters(&driver), letters(driver.press("A"))], [0, 3]);
+}
+
+#[test]
+fn the_command_line_names_all_that_was_changed() {
+    let mut driver = Driver::showing("snowmen");
+    driver.press("Fomek/snowman2\nh/hat\ng→y").sees("This view");
+    let [Effect::Copy(command)] = &driver.state.effects[..] else { panic!("nothing was copied") };
+    for part in [
+        "hither builtin:snowmen --eye=",
+        "--method=bsp",
+        "--shading=flat",
+        "'--section=x<0'",
+        "--hide=snowman2 ",
+        "--move=snowman1/hat=",
+        "--ortho",
+    ] {
+        assert!(command.contains(part), "{command}");
+    }
+}

@@ -1,0 +1,62 @@
+//! Scenes and views for the tests.
+
+use fastrand::Rng;
+use glam::{DVec3, Vec4};
+
+use crate::geometry::PixelRect;
+use crate::load::{Progress, Request};
+use crate::partition::{Order, World};
+use crate::render::{Model, NEVER, Rendering, Scratch, Setup, Shot};
+use crate::scene::{Alpha, Builder, Camera, Material, MaterialId, Pose};
+
+pub(crate) type Triangle = [DVec3; 3];
+
+pub(crate) fn built_in(name: &str) -> Model {
+    Model::load(&Request::of(crate::builtin::named(name).unwrap()), &Progress::default()).unwrap()
+}
+
+/// Every ten triangles are an object, and those that `is_glass` names are translucent.
+pub(crate) fn world_of(triangles: &[Triangle], is_glass: impl Fn(usize) -> bool) -> World {
+    let mut builder = Builder::new();
+    let glass = builder.add_material(Material {
+        colour: Vec4::new(0.2, 0.4, 1.0, 0.5),
+        alpha: Alpha::Blend,
+        ..Material::default()
+    });
+    for (index, corners) in triangles.iter().enumerate() {
+        if index % 10 == 0 {
+            builder.begin_object(&format!("part {}", index / 10), None);
+        }
+        builder.material = if is_glass(index) { glass } else { MaterialId::DEFAULT };
+        let corners = corners.map(|corner| builder.vertex(corner).unwrap().into());
+        builder.face(&corners);
+    }
+    World::new(builder.finish(DVec3::Y), Order::Spatial)
+}
+
+pub(crate) fn random_vector(random: &mut Rng) -> DVec3 {
+    DVec3::from_array([(); 3].map(|()| random.f64() * 2.0 - 1.0))
+}
+
+pub(crate) fn random_triangles(random: &mut Rng, count: usize, size: f64) -> Vec<Triangle> {
+    let triangle = |_| {
+        let centre = random_vector(random);
+        [(); 3].map(|()| centre + random_vector(random) * size)
+    };
+    (0..count).map(triangle).collect()
+}
+
+pub(crate) fn looking(eye: DVec3, target: DVec3) -> Camera {
+    Camera::new(eye.into(), target.into(), [0.0, 1.0, 0.0])
+}
+
+pub(crate) fn shot(world: &World, camera: &Camera, width: i32, height: i32) -> Shot {
+    let setup = Setup { samples: Some(1), ..Setup::default() };
+    setup.shot(&world.scene, camera, &Pose::default(), PixelRect::sized(width, height), 1.0)
+}
+
+pub(crate) fn draw(world: &World, shot: &Shot) -> Rendering {
+    let mut rendering = Rendering::default();
+    rendering.draw(world, shot, &mut Scratch::default(), &NEVER);
+    rendering
+}

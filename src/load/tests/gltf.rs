@@ -1,0 +1,162 @@
+use base64::Engine;
+use serde_json::{Value, json};
+
+use super::*;
+use crate::Cull;
+
+/// A unit square's corners in strip order, as floats; then the bytes 3, 0, 0, 0; then the float vector (1, 3, 0).
+fn buffer() -> Vec<u8> {
+    let floats = |values: &[f32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>();
+    [floats(&[0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0]), vec![3, 0, 0, 0], floats(&[1.0, 3.0, 0.0])]
+        .concat()
+}
+
+fn data_uri(bytes: &[u8]) -> String {
+    format!("data:application/octet-stream;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
+}
+
+fn document() -> Value {
+    json!({
+        "asset": { "version": "2.0" },
+        "scenes": [{ "nodes": [0] }],
+        "nodes": [{ "name": "Tür", "children": [1] }, { "mesh": 0 }],
+        "meshes": [{ "name": "square", "primitives": [{ "attributes": { "POSITION": 0, "TEXCOORD_0": 0 }, "mode": 5, "material": 0 }] }],
+        "materials": [{ "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 0.2] } }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3" }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 64 }],
+        "buffers": [{ "byteLength": 64, "uri": data_uri(&buffer()) }],
+    })
+}
+
+pub(super) fn sample() -> String {
+    format!("{:#}\n", document())
+}
+
+pub(super) fn glb() -> Vec<u8> {
+    let mut document = document();
+    document["buffers"][0] = json!({ "byteLength": 64 });
+    let chunk = |kind: &[u8], data: &[u8]| [&(data.len() as u32).to_le_bytes(), kind, data].concat();
+    [&b"glTF\x02\0\0\0\0\0\0\0"[..], &chunk(b"JSON", document.to_string().as_bytes()), &chunk(b"BIN\0", &buffer())]
+        .concat()
+}
+
+fn changed(change: impl FnOnce(&mut Value)) -> Result<Model, Error> {
+    let mut document = document();
+    change(&mut document);
+    Model::from_bytes("m.gltf", document.to_string())
+}
+
+#[test]
+fn nodes_give_names_and_a_glb_reads_as_its_json_does() {
+    for model in [read("m", &sample()), Model::from_bytes("m", glb()).unwrap()] {
+        assert_eq!((names(&model), area(&model), colour_at(&model, 0.5, 0.25)), (vec!["Tür/square".into()], 1.0, RED));
+    }
+}
+
+#[test]
+fn every_primitive_mode_makes_its_own_count() {
+    let counts = |mode: usize| {
+        let model = changed(|document| document["meshes"][0]["primitives"][0]["mode"] = json!(mode)).unwrap();
+        [model.scene().points.len(), model.scene().lines.len(), model.triangle_count()]
+    };
+    assert_eq!(
+        (0..7).map(counts).collect::<Vec<_>>(),
+        [[4, 0, 0], [0, 2, 0], [0, 4, 0], [0, 3, 0], [0, 0, 1], [0, 0, 2], [0, 0, 2]]
+    );
+}
+
+#[test]
+fn a_mirrored_node_keeps_its_front_and_a_double_sided_one_has_no_back() {
+    let shows = |scale: [f64; 3], double_sided: bool| {
+        let model = changed(|document| {
+            (document["nodes"][0]["scale"], document["materials"][0]["doubleSided"]) =
+                (json!(scale), json!(double_sided))
+        })
+        .unwrap();
+        let image = Renderer::new().with_cull(Cull::Back).render(&model, &model.camera(9, 9), 9, 9).clone();
+        image.pixel(4, 4).unwrap()[3] > 0
+    };
+    assert_eq!(
+        [shows([-1.0, 1.0, 1.0], false), shows([1.0, 1.0, -1.0], false), shows([1.0, 1.0, -1.0], true)],
+        [true, false, true]
+    );
+}
+
+#[test]
+fn sparse_and_quantised_accessors_are_decoded() {
+    let sparse = json!({ "count": 1, "indices": { "bufferView": 0, "byteOffset": 48, "componentType": 5121 }, "values": { "bufferView": 0, "byteOffset": 52 } });
+    assert_eq!(changed(|document| document["accessors"][0]["sparse"] = sparse).unwrap().bounds()[1], [1.0, 3.0, 0.0]);
+    let quantised = changed(|document| {
+        document["buffers"][0]["uri"] = json!(data_uri(&[0, 0, 0, 9, 127, 0, 0, 9, 0, 0x80, 0, 9]));
+        document["bufferViews"][0] = json!({ "buffer": 0, "byteLength": 12, "byteStride": 4 });
+        document["accessors"][0] =
+            json!({ "bufferView": 0, "componentType": 5120, "normalized": true, "count": 3, "type": "VEC3" });
+    });
+    assert_eq!(quantised.unwrap().bounds(), [[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]);
+}
+
+#[test]
+fn morphs_skins_and_instances_stand_in_their_default_pose() {
+    let morphed = changed(|document| {
+        (document["meshes"][0]["primitives"][0]["targets"], document["meshes"][0]["weights"]) =
+            (json!([{ "POSITION": 0 }]), json!([0.5]))
+    });
+    assert_eq!(morphed.unwrap().bounds()[1], [1.5, 1.5, 0.0]);
+    let instanced = changed(|document| {
+        document["nodes"][1]["extensions"] =
+            json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 0 } } })
+    });
+    assert_eq!(instanced.unwrap().bounds()[1], [2.0, 2.0, 0.0]);
+    let skinned = changed(|document| {
+        document["nodes"] = json!([{ "children": [1], "translation": [4_500_000.25, 0, 0] }, { "mesh": 0, "skin": 0, "translation": [0, 9, 0] }]);
+        document["skins"] = json!([{ "joints": [0] }]);
+        document["accessors"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({ "componentType": 5121, "count": 4, "type": "VEC4" }));
+        document["meshes"][0]["primitives"][0] =
+            json!({ "attributes": { "POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 0 }, "mode": 5 });
+    });
+    assert_eq!(skinned.unwrap().bounds()[1][0], 4_500_001.25);
+}
+
+#[test]
+fn alpha_modes_emission_and_texture_transforms_colour_the_surface() {
+    let with = |material: Value| {
+        let model = changed(|document| {
+            (document["images"], document["textures"]) =
+                (json!([{ "uri": data_uri(&picture(image::ImageFormat::Png)) }]), json!([{ "source": 0 }]));
+            document["materials"][0] = material;
+        });
+        colour_at(&model.unwrap(), 0.5, 0.25)
+    };
+    let faint_red = json!({ "baseColorFactor": [1, 0, 0, 0.2] });
+    assert_eq!(with(json!({ "pbrMetallicRoughness": faint_red, "alphaMode": "BLEND" })), [255, 0, 0, 51]);
+    assert_eq!(with(json!({ "pbrMetallicRoughness": faint_red, "alphaMode": "MASK" })), [0; 4]);
+    assert_eq!(with(json!({ "pbrMetallicRoughness": faint_red, "emissiveFactor": [0, 0, 1] })), [255, 0, 255, 255]);
+    assert_eq!(with(json!({ "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 } } })), RED);
+    let shifted = json!({ "index": 0, "extensions": { "KHR_texture_transform": { "offset": [0, 0.5] } } });
+    assert_eq!(with(json!({ "pbrMetallicRoughness": { "baseColorTexture": shifted } })), GREEN);
+}
+
+#[test]
+fn what_cannot_be_read_or_is_past_a_limit_is_refused_at_once() {
+    let message = |change: fn(&mut Value)| changed(change).unwrap_err().to_string();
+    assert!(
+        message(|document| document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]))
+            .contains("KHR_draco_mesh_compression")
+    );
+    assert!(message(|document| document["nodes"][1]["children"] = json!([0])).contains("its own ancestor"));
+    assert!(
+        message(|document| document["accessors"][0]["count"] = json!(4_000_000_000_u64)).contains("over the limit")
+    );
+    assert!(message(|document| document["accessors"][0]["count"] = json!(400)).contains("past the end"));
+    let doubling = |document: &mut Value| {
+        document["nodes"] = (1..60).map(|next| json!({ "children": [next, next] })).chain([json!({})]).collect()
+    };
+    assert!(message(doubling).contains("objects and instances"));
+    let chain = |document: &mut Value| {
+        document["nodes"] = (1..2000).map(|next| json!({ "children": [next] })).chain([json!({})]).collect()
+    };
+    assert!(message(chain).contains("levels of nodes"));
+}

@@ -1,0 +1,139 @@
+//! Each reader on files as they are really written, and on files that are damaged.
+
+mod damage;
+mod gltf;
+mod obj;
+mod ply_and_stl;
+
+use std::io::Write;
+
+use glam::DVec3;
+
+use super::{Error, ErrorKind, Input, Progress, Request};
+use crate::{Camera, Model, Renderer, Shading};
+
+/// Writes the files into a new folder, and opens the first.
+fn open(files: &[(&str, &[u8])]) -> Result<Model, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    Model::open(folder.path().join(files[0].0))
+}
+
+fn read(name: &str, text: &str) -> Model {
+    Model::from_bytes(name, text).unwrap()
+}
+
+fn area(model: &Model) -> f64 {
+    (model.scene().measures().area * 1e4).round() / 1e4
+}
+
+fn names(model: &Model) -> Vec<String> {
+    model.scene().drawn_objects().map(|object| model.scene().names(object).join("/")).collect()
+}
+
+/// The surface's own colour, seen from +z at this point.
+fn colour_at(model: &Model, x: f64, y: f64) -> [u8; 4] {
+    let camera = Camera::new([x, y, 10.0], [x, y, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
+    Renderer::new().with_shading(Shading::Unlit).with_samples(1).render(model, &camera, 1, 1).pixel(0, 0).unwrap()
+}
+
+/// 64×64, red in its upper half and green in its lower.
+fn picture(format: image::ImageFormat) -> Vec<u8> {
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    image::RgbImage::from_fn(64, 64, |_, y| if y < 32 { [255, 0, 0] } else { [0, 255, 0] }.into())
+        .write_to(&mut bytes, format)
+        .unwrap();
+    bytes.into_inner()
+}
+
+const RED: [u8; 4] = [255, 0, 0, 255];
+const GREEN: [u8; 4] = [0, 255, 0, 255];
+
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+fn resavings(text: &str) -> Vec<Vec<u8>> {
+    let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{feff}{text}");
+    vec![
+        marked.clone().into_bytes(),
+        wide(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
+        wide(&marked, u16::to_be_bytes),
+        wide(text, u16::to_le_bytes),
+        marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
+        encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+        text.replace('\n', "\r").into_bytes(),
+        text.replace('\n', " \t\r\n\r\n").into_bytes(),
+        text.trim_end().into(),
+        gzipped(text.as_bytes()),
+    ]
+}
+
+#[test]
+fn resaving_a_text_file_changes_nothing_even_without_its_name() {
+    for text in [obj::SAMPLE, ply_and_stl::TEXT_STL, ply_and_stl::TEXT_PLY, &gltf::sample()] {
+        let facts = |model: Model| {
+            (area(&model), names(&model), model.bounds(), model.warnings().to_vec(), colour_at(&model, 0.25, 0.25))
+        };
+        let plain = facts(read("model", text));
+        for (index, bytes) in resavings(text).into_iter().enumerate() {
+            assert_eq!(facts(Model::from_bytes("model", bytes).unwrap()), plain, "way {index} of {text}");
+        }
+    }
+}
+
+#[test]
+fn what_is_no_model_is_named_for_what_it_is() {
+    for (bytes, cause, kind) in [
+        (&b" \n"[..], "empty", ErrorKind::Invalid),
+        (b"version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "LFS", ErrorKind::Invalid),
+        (b"\n<!DOCTYPE html><title>404</title>", "HTML", ErrorKind::Invalid),
+        (b"Kaydara FBX Binary  \0\x1a\0", "FBX", ErrorKind::Unsupported),
+        (b"{\"name\": 1}", "not glTF", ErrorKind::Unsupported),
+        (b"# only a comment\n", "no faces", ErrorKind::Invalid),
+        (b"v 0 0 0\nf 1 2 3\n", "line 2", ErrorKind::Invalid),
+        (b"\x1f\x8b\x08 cut short", "gzip", ErrorKind::Invalid),
+    ] {
+        let error = Model::from_bytes("a\x1b.obj", bytes).unwrap_err();
+        assert!(error.to_string().starts_with("a�.obj: ") && error.to_string().contains(cause), "{error}");
+        assert_eq!(error.kind(), kind, "{error}");
+    }
+    assert_eq!(Model::open("no such file.obj").unwrap_err().kind(), ErrorKind::Io);
+}
+
+#[test]
+fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
+    let input = |name: &str, text: &'static str| Input::Memory {
+        name: name.into(),
+        bytes: text.as_bytes().into(),
+        companions: &[],
+    };
+    let request = Request {
+        inputs: vec![input("a.stl", ply_and_stl::TEXT_STL), input("b.ply", ply_and_stl::TEXT_PLY)],
+        texture: None,
+    };
+    let model = Model::load(&request, &Progress::default()).unwrap();
+    assert_eq!((names(&model), model.scene().up), (vec!["Tür".into(), "b".into()], DVec3::Z));
+}
+
+#[test]
+fn a_cube_in_loose_faces_is_watertight_and_keeps_its_creases() {
+    let faces = ["0462", "1375", "0154", "2673", "0231", "4576"].map(|corners| {
+        let vertices: String =
+            corners.bytes().map(|i| format!("v {} {} {}\n", (i & 1) * 2, i & 2, (i & 4) / 2)).collect();
+        vertices + "f -4 -3 -2 -1\n"
+    });
+    let (closed, open) = (read("cube.obj", &faces.concat()), read("cube.obj", &faces[1..].concat()));
+    assert!((closed.scene().measures().volume.unwrap() - 8.0).abs() < 1e-9 && closed.scene().objects[0].is_solid);
+    assert!(open.scene().measures().volume.is_none() && !open.scene().objects[0].is_solid);
+    let shaded =
+        |shading| Renderer::new().with_shading(shading).render(&closed, &closed.camera(30, 30), 30, 30).clone();
+    assert_eq!(shaded(Shading::Smooth), shaded(Shading::Flat));
+}

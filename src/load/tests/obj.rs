@@ -1,0 +1,137 @@
+use image::ImageFormat;
+
+use super::*;
+
+pub(super) const SAMPLE: &str =
+    "# Größe\no Tür\nv 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nvt 0 0\nvn 0 0 1\ng a b\nf 1/1/1 2/1/1 3/1/1 4/1/1\n";
+const SQUARE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n";
+
+fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
+    let (model, library) =
+        (format!("mtllib My Part.MTL\n{SQUARE}usemtl M\nf 1/1 2/2 3/3 4/4\n"), format!("newmtl m\n{library}\n"));
+    open(&[&[("m.obj", model.as_bytes()), ("my part.mtl", library.as_bytes())], others].concat()).unwrap()
+}
+
+#[test]
+fn objects_and_groups_make_a_hierarchy_and_a_name_that_returns_continues() {
+    let model = read(
+        "stem.obj",
+        &format!(
+            "{SQUARE}f 1 2 3\ng loose\nf 1 2 3\no a\nf 1 2 3\ng x\nf 1 2 3\no b\ng x\nf 1 2 3\no a\ng x\nf 1 3 4\n"
+        ),
+    );
+    assert_eq!(names(&model), ["stem", "loose", "a", "a/x", "b/x"]);
+}
+
+#[test]
+fn every_spelling_of_a_square_has_its_area() {
+    for text in [
+        "v 0,0 0,0 0\nv 1,0 0 0\nv 1,0 1,0 0\nv 0 1,0 0\nf 1 2 3 4",
+        "f 1 2 3 4\nv 0 0 0 1\nv 1 0 0 1\nv 1 1 0 1\nv 0 1 0 1",
+        "V 0 0 0 # here\nV 1 0 0\nv 1 1 \\\n 0\n# C:\\art\\\nv 0 1 0\nF -4 -3 \\\n-2 -1 # done",
+        &format!("{SQUARE}vn 0 0 1\nf 1// 2//1 3/3\nf 1/9/9 +3/3/1 4\n\x1a"),
+    ] {
+        let model = read("m.obj", text);
+        assert_eq!((area(&model), model.warnings()), (1.0, &[][..]), "{text}");
+    }
+}
+
+#[test]
+fn a_bad_face_is_skipped_with_its_line_and_later_faces_keep_their_numbers() {
+    let model = read("m.obj", "v 0 0 0\nv 1 0 0\nv nan 0 0\nv 0 1 0\nf 1 2 9\nf 1 2 3\nf 1 2\nf 1 2 4\n");
+    assert_eq!((model.triangle_count(), model.scene().triangles.face_of(0)), (1, 3));
+    let lines: Vec<_> = model.warnings().iter().map(|warning| &warning[..13]).collect();
+    assert_eq!(lines, ["m.obj: line 3", "m.obj: line 5", "m.obj: line 7"]);
+}
+
+#[test]
+fn lines_and_points_are_drawn_and_picked_over_the_face_that_they_lie_on() {
+    let model = read(
+        "m.obj",
+        "v -1 -1 0\nv 1 -1 0\nv 0 1 0\nv 0 -1 0\nv 0.5 -0.5 0\no face\nf 1 2 3\no wire\nl 3 4 1\no dots\np 5 2\n",
+    );
+    assert_eq!((model.scene().lines.len(), model.scene().points.len()), (2, 2));
+    let mut renderer = Renderer::new();
+    renderer.render(&model, &Camera::new([0.0, 0.0, 1.0], [0.0; 3], [0.0, 1.0, 0.0]).with_fov(90.0), 41, 41);
+    assert_eq!(
+        [(20, 20), (30, 30), (24, 24)].map(|(x, y)| renderer.pick(x, y).unwrap().names.concat()),
+        ["wire", "dots", "face"]
+    );
+    assert_eq!(renderer.pick(30, 30).unwrap().point, [0.5, -0.5, 0.0]);
+}
+
+#[test]
+fn vertex_colours_come_as_fractions_as_bytes_or_from_zbrush() {
+    for (colour, comment) in [(" 0 1 0", ""), (" 0 255 0 255", ""), ("", "#MRGB ff00ff00ff00ff00ff00ff00\n")] {
+        let model =
+            read("m.obj", &format!("v 0 0 0{colour}\nv 1 0 0{colour}\nv 0 1 0{colour}\nv 5 5 5\n{comment}f 1 2 3\n"));
+        assert_eq!(colour_at(&model, 0.25, 0.25), GREEN);
+    }
+}
+
+#[test]
+fn survey_coordinates_keep_their_millimetres() {
+    let model = read("m.obj", "v 4500000.001 600000 0\nv 4500000.004 600000 0\nv 4500000.001 600000.002 0\nf 1 2 3\n");
+    assert!((model.scene().measures().area / 3e-6 - 1.0).abs() < 1e-5);
+    assert!((model.bounds()[1][0] - 4_500_000.004).abs() < 1e-8);
+}
+
+#[test]
+fn smoothing_groups_overrule_the_angle() {
+    let is_smooth = |height: f64, group: &str| {
+        let model =
+            read("m.obj", &format!("v 0 0 0\nv 0 1 0\nv 1 0 {height}\nv -1 0 {height}\n{group}\nf 1 3 2\nf 1 2 4\n"));
+        model.scene().triangles.normals.0[0][0] == model.scene().triangles.normals.0[1][0]
+    };
+    assert_eq!(
+        [is_smooth(0.1, ""), is_smooth(1.0, ""), is_smooth(0.1, "s off"), is_smooth(1.0, "s 1")],
+        [true, false, false, true]
+    );
+}
+
+#[test]
+fn opacity_follows_exporters_habits() {
+    for (lines, alpha) in
+        [("d 0.2", 51), ("Tr 0.2", 204), ("Tr 1", 255), ("d 0", 255), ("d 1\nTr 0.5", 255), ("D -halo 0,2", 51)]
+    {
+        assert_eq!(
+            colour_at(&with_material(&format!("Kd 1 0 0\n{lines}"), &[]), 0.5, 0.25),
+            [255, 0, 0, alpha],
+            "{lines}"
+        );
+    }
+    assert_eq!(colour_at(&with_material("Kd 0.2", &[]), 0.5, 0.25), [51, 51, 51, 255]);
+}
+
+#[test]
+fn a_texture_is_found_as_its_author_meant_it_and_stands_upright() {
+    for (statement, file, format) in [
+        (r"map_Kd C:\art\Maps\My Wood.PNG", "maps/my wood.png", ImageFormat::Png),
+        ("Kd 0 0 0\nmap_kd -bm 1 -clamp on \"t.tga\"", "Textures/t.tga", ImageFormat::Tga),
+        ("Kd 0.64 0.64 0.64\nmap_Kd -s 1 1 1 -o 0 0 t.jpg", "t.jpg", ImageFormat::Bmp),
+    ] {
+        let model = with_material(statement, &[(file, &picture(format))]);
+        assert_eq!([colour_at(&model, 0.5, 0.75), colour_at(&model, 0.5, 0.25)], [RED, GREEN], "{statement}");
+    }
+    let shifted = with_material("map_Kd -o 0 0.5 t.png", &[("t.png", &picture(ImageFormat::Png))]);
+    assert_eq!(colour_at(&shifted, 0.5, 0.75), GREEN);
+}
+
+#[test]
+fn a_cut_out_lets_the_eye_and_the_pick_through() {
+    let model = with_material("Kd 1 0 0\nmap_d mask.png", &[("mask.png", &picture(ImageFormat::Png))]);
+    assert_eq!([colour_at(&model, 0.5, 0.75), colour_at(&model, 0.5, 0.25)], [[0; 4], RED]);
+    let mut renderer = Renderer::new();
+    renderer.render(&model, &Camera::new([0.5, 0.5, 0.5], [0.5, 0.5, 0.0], [0.0, 1.0, 0.0]).with_fov(90.0), 64, 64);
+    assert_eq!([16, 48].map(|y| renderer.pick(32, y).is_some()), [false, true]);
+}
+
+#[test]
+fn only_regular_files_are_opened_and_nothing_is_fetched() {
+    for (name, cause) in
+        [("folder", "not a regular file"), ("https://example.invalid/t.png", "network"), ("gone.png", "no such file")]
+    {
+        let model = with_material(&format!("map_Kd {name}"), &[("folder/t.png", b"")]);
+        assert!(model.warnings()[0].contains(name) && model.warnings()[0].contains(cause), "{:?}", model.warnings());
+    }
+}

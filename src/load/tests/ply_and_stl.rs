@@ -1,0 +1,82 @@
+use super::*;
+
+pub(super) const TEXT_STL: &str = "solid Tür\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid Tür\n";
+pub(super) const TEXT_PLY: &str = "ply\nformat ascii 1.0\ncomment Größe\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
+    element note 1\nproperty list uchar short words\nelement face 1\nproperty list uchar int vertex_indices\n\
+    property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n2 7 7\n4 0 1 2 3 255 0 0\n";
+
+pub(super) fn binary_stl(header: &str, claimed: u32, attribute: u16) -> Vec<u8> {
+    let floats = [f32::NAN, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
+    [format!("{header:<80}").as_bytes(), &claimed.to_le_bytes(), floats.as_flattened(), &attribute.to_le_bytes()]
+        .concat()
+}
+
+/// A triangle, then a face that is no triangle, so that both ways of reading faces are used.
+pub(super) fn binary_ply(order: &str, claimed: u64) -> Vec<u8> {
+    let header = format!(
+        "ply\nformat binary_{order}_endian 1.0\nelement vertex 4\nproperty float32 x\nproperty float32 y\nproperty float32 z\n\
+         element face {claimed}\nproperty list uint8 int32 vertex_index\nend_header\n"
+    );
+    let word = |value: u32| if order == "big" { value.to_be_bytes() } else { value.to_le_bytes() };
+    let vertices = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0].map(|value: u8| word(f32::from(value).to_bits()));
+    [
+        header.as_bytes(),
+        vertices.as_flattened(),
+        &[3],
+        [0, 1, 2].map(word).as_flattened(),
+        &[4],
+        [0, 1, 2, 3].map(word).as_flattened(),
+    ]
+    .concat()
+}
+
+#[test]
+fn a_binary_stl_is_known_by_its_content_whatever_its_header_says() {
+    for (header, claimed, warnings) in [("solid part", 1, 0), ("ply", 1, 0), ("", 0, 1), ("solid", u32::MAX, 1)] {
+        let model = Model::from_bytes("m.stl", binary_stl(header, claimed, 0)).unwrap();
+        assert_eq!(
+            (area(&model), names(&model), model.warnings().len()),
+            (1.0, vec!["m".into()], warnings),
+            "{header}"
+        );
+    }
+    assert_eq!(colour_at(&Model::from_bytes("m", binary_stl("", 1, 0xfc00)).unwrap(), 0.25, 0.25), RED);
+}
+
+#[test]
+fn a_text_stl_may_shout_stand_on_one_line_or_hold_several_solids() {
+    assert_eq!(area(&read("m", &TEXT_STL.to_uppercase())), 1.0);
+    assert_eq!(names(&read("m", &TEXT_STL.replace('\n', " "))), ["Tür"]);
+    assert_eq!(
+        names(&read("m", &format!("{TEXT_STL}solid empty\nendsolid\n{}", TEXT_STL.replace(" Tür", "")))),
+        ["Tür", "m"]
+    );
+    let cut_short = read("m", &format!("{TEXT_STL}{}", &TEXT_STL[..60]));
+    assert!(cut_short.warnings()[0].contains("line 14"), "{:?}", cut_short.warnings());
+}
+
+#[test]
+fn ply_is_read_in_both_byte_orders_and_as_far_as_it_goes() {
+    for order in ["little", "big"] {
+        assert_eq!(area(&Model::from_bytes("m", binary_ply(order, 2)).unwrap()), 1.5);
+        let overclaimed = Model::from_bytes("m", binary_ply(order, 4_000_000_000)).unwrap();
+        assert!(overclaimed.warnings()[0].contains("after 2 of its 4000000000 face"));
+    }
+}
+
+#[test]
+fn ply_colours_faces_skips_unknown_elements_and_is_a_cloud_without_faces() {
+    assert_eq!(colour_at(&read("m", TEXT_PLY), 0.5, 0.25), RED);
+    assert_eq!(read("m", &TEXT_PLY.replace("face 1", "face 0")).scene().points.len(), 4);
+    let broken = read("m", &TEXT_PLY.replace("face 1", "face 2").replace("2 7 7\n", "2 7 7\n3 0 1 9 0 0 0\n"));
+    assert!(broken.warnings()[0].starts_with("m: line 21: skipped face 0"), "{:?}", broken.warnings());
+}
+
+#[test]
+fn ply_faces_may_come_first_and_carry_a_texture() {
+    let text = "ply\nformat ascii 1.0\ncomment TextureFile My T.png\nelement face 1\nproperty list uchar int vertex_indices\n\
+        property list uchar float texcoord\nelement vertex 3\nproperty double x\nproperty double y\nproperty double z\nend_header\n\
+        3 0 1 2 6 0 0 1 0 0 1\n0 0 0\n1 0 0\n0 1 0\n";
+    let model = open(&[("m.ply", text.as_bytes()), ("My T.png", &picture(image::ImageFormat::Png))]).unwrap();
+    assert_eq!([colour_at(&model, 0.1, 0.75), colour_at(&model, 0.1, 0.25)], [RED, GREEN]);
+}

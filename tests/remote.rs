@@ -1,0 +1,99 @@
+//! The viewer through a real OpenSSH server and inside a real tmux. These need both installed, so a plain
+//! `cargo test` leaves them out; `cargo test --test remote` and `.ci/run` run them.
+#![cfg(unix)]
+
+mod support;
+
+use std::net::{TcpListener, TcpStream};
+use std::process::{Child, Command, Stdio};
+
+use support::{HITHER, Pty};
+
+const POSTER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/models/poster.obj");
+
+/// Our own sshd, on a loopback port, with keys that are thrown away.
+struct Server {
+    process: Child,
+    /// The command line of a client for it.
+    ssh: String,
+    _folder: tempfile::TempDir,
+}
+
+impl Server {
+    fn start() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let at = folder.path().display();
+        for key in ["host", "user"] {
+            assert!(
+                Command::new("ssh-keygen")
+                    .args(["-q", "-t", "ed25519", "-N", "", "-f", &format!("{at}/{key}")])
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+        }
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let config = format!(
+            "ListenAddress 127.0.0.1:{port}\nHostKey {at}/host\nAuthorizedKeysFile {at}/user.pub\nPidFile none\n\
+             StrictModes no\nUsePAM no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\n"
+        );
+        std::fs::write(format!("{at}/config"), config).unwrap();
+        let mut process = Command::new("/usr/sbin/sshd")
+            .args(["-D", "-f", &format!("{at}/config")])
+            .stdin(Stdio::null())
+            .spawn()
+            .unwrap();
+        while TcpStream::connect(("127.0.0.1", port)).is_err() {
+            assert!(process.try_wait().unwrap().is_none(), "sshd did not start");
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        let ssh = format!(
+            "ssh -t -F none -p {port} -i {at}/user -o IdentitiesOnly=yes -o IdentityAgent=none -o BatchMode=yes \
+             -o StrictHostKeyChecking=accept-new -o UserKnownHostsFile={at}/known -o LogLevel=ERROR 127.0.0.1"
+        );
+        Self { process, ssh, _folder: folder }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().ok();
+        self.process.wait().ok();
+    }
+}
+
+#[test]
+fn it_turns_picks_and_quits_over_ssh() {
+    let server = Server::start();
+    let mut pty = Pty::run(&format!("{} \"LC_ALL=C.UTF-8 '{HITHER}' '{POSTER}'\"; echo exit $?; cat", server.ssh));
+    pty.turn_click_and_quit();
+    assert!(String::from_utf8_lossy(&pty.stream).contains("48;2;"), "true colour is chosen without COLORTERM");
+}
+
+#[test]
+fn a_dropped_connection_leaves_no_process() {
+    let server = Server::start();
+    let mut pty = Pty::run(&format!("exec {} \"echo pid \\$\\$ .; exec '{HITHER}' '{POSTER}'\"", server.ssh));
+    pty.sees("4 triangles").press(" ");
+    let pid = String::from_utf8_lossy(&pty.stream).split("pid ").nth(1).unwrap().split(' ').next().unwrap().to_owned();
+    let is_running = || {
+        Command::new("ps")
+            .args(["-o", "stat=", "-p", &pid])
+            .output()
+            .unwrap()
+            .stdout
+            .first()
+            .is_some_and(|&state| state != b'Z')
+    };
+    assert!(is_running());
+    pty.child.kill().unwrap();
+    pty.until("the viewer to end", |_| !is_running());
+}
+
+#[test]
+fn it_turns_picks_and_quits_inside_tmux() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = folder.path().display();
+    let tmux = format!("tmux -u -f /dev/null -S {at}/socket new \"'{HITHER}' '{POSTER}'; echo \\$? >{at}/status\"");
+    Pty::run(&format!("{tmux}; echo exit $(cat {at}/status); cat")).turn_click_and_quit();
+}
