@@ -151,7 +151,7 @@ fn compare_finds_only_the_painter_wrong() {
 
 #[test]
 fn lessons_completions_and_the_manual_come_with_the_binary() {
-    assert_eq!(text("lesson --list").lines().count(), 9);
+    assert_eq!(text("--threads 1 lesson --list").lines().count(), 9);
     assert!(text("lesson glass").contains("A glass ball") && text("completions bash").contains("--depth-bits"));
     assert!(text("man").contains("HITHER RENDER") && text("man").contains(r"\-\-turntable"));
 }
@@ -167,6 +167,7 @@ fn a_file_error_is_status_1_and_wrong_usage_is_2() {
         ("render builtin:cycle -o a.jpg", 2, ".png"),
         ("render builtin:cycle --near 2 --far 1", 2, "--near"),
         ("render builtin:cycle --hide purple", 2, "purple"),
+        ("--method bsp render builtin:cycle", 2, "after `render`"),
         ("pick builtin:cycle --at 800,0", 2, "outside"),
     ] {
         let output = hither(arguments);

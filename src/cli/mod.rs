@@ -17,7 +17,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches};
 
 use self::args::{Cli, Command};
 use crate::load::{self, describe};
@@ -51,13 +52,24 @@ impl Failure {
 
 /// Runs the `hither` command.
 pub fn main() -> ExitCode {
-    let failure = match run(Cli::parse()) {
+    let failure = match parse().and_then(run) {
         Ok(status) => return status,
         Err(Failure::OutputClosed) => return ExitCode::SUCCESS,
         Err(failure) => failure,
     };
     complain(&failure);
     ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+}
+
+/// What comes before a command's name is the viewer's, and must not be ignored in silence.
+fn parse() -> Result<Cli, Failure> {
+    let matches = Cli::command().get_matches();
+    let is_misplaced =
+        |id: &clap::Id| id != "threads" && matches.value_source(id.as_str()) == Some(ValueSource::CommandLine);
+    match matches.subcommand_name().filter(|_| matches.ids().any(is_misplaced)) {
+        Some(command) => Err(Failure::Usage(format!("files and flags go after `{command}`"))),
+        None => Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())),
+    }
 }
 
 fn run(cli: Cli) -> Result<ExitCode, Failure> {

@@ -14,7 +14,7 @@ use crate::load::{self, Input, Request};
 use crate::terminal::Caps;
 
 #[derive(clap::Args)]
-#[group(id = "viewer")]
+#[group(skip)]
 pub(super) struct Args {
     /// OBJ, STL, PLY, glTF or GLB, gzipped or not; - for stdin. Several make one scene; a folder is stepped through
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]

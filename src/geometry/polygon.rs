@@ -50,7 +50,8 @@ pub(crate) fn triangulate(corners: &[DVec3]) -> SmallVec<[[usize; 3]; 4]> {
     let normal: DVec3 = (1..count).map(|i| at(i).cross(at(i + 1))).sum();
     let is_convex = (0..count).all(|i| (at(i + 1) - at(i)).cross(at(i + 2) - at(i + 1)).dot(normal) >= 0.0)
         && (1..count).all(|i| at(i).cross(at(i + 1)).dot(normal) >= 0.0);
-    let Some(normal) = normal.try_normalize().filter(|_| !is_convex) else {
+    let Some(normal) = normal.try_normalize().filter(|&normal| !is_convex && !is_large_and_tangled(corners, normal))
+    else {
         return (2..count).map(|i| [0, i - 1, i]).collect();
     };
     let (across, along) = normal.any_orthonormal_pair();
@@ -60,6 +61,16 @@ pub(crate) fn triangulate(corners: &[DVec3]) -> SmallVec<[[usize; 3]; 4]> {
         if (at(b) - at(a)).cross(at(c) - at(a)).dot(normal) >= 0.0 { [a, b, c] } else { [a, c, b] }
     };
     ears.as_chunks().0.iter().map(turned_like_the_face).collect()
+}
+
+/// An outline that does not cross itself turns exactly once. Ear clipping can take hours over a large one that does.
+fn is_large_and_tangled(corners: &[DVec3], normal: DVec3) -> bool {
+    let next = corners.iter().cycle().skip(1);
+    let edges = corners.iter().zip(next).map(|(&from, &to)| to - from).filter(|&edge| edge != DVec3::ZERO);
+    let turn = |(from, to): (DVec3, DVec3)| from.cross(to).dot(normal).atan2(from.dot(to));
+    let turns = || edges.clone().zip(edges.clone().cycle().skip(1)).map(turn).sum::<f64>() / std::f64::consts::TAU;
+    // A few spikes, each of which may count either way, are forgiven.
+    corners.len() > 200 && (turns() - 1.0).abs() > 4.5
 }
 
 #[cfg(test)]

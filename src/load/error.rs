@@ -36,7 +36,7 @@ pub(crate) enum Fault {
     Companion { name: String, cause: Box<Fault> },
     #[error("the file is empty")]
     Empty,
-    #[error("this is a Git LFS pointer, not the model; fetch the model with `git lfs pull`")]
+    #[error("this is a Git LFS pointer, not the file itself; fetch that with `git lfs pull`")]
     LfsPointer,
     #[error("this is an HTML page, not a model; download the raw file")]
     WebPage,

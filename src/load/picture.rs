@@ -44,7 +44,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture, Fault> {
     use super::limits::TEXTURE_SIDE;
     use image::{ImageFormat, ImageReader};
 
-    if bytes.starts_with(b"version https://git-lfs") {
+    if super::sniff::is_lfs_pointer(bytes) {
         return Err(Fault::LfsPointer);
     }
     // TGA alone has no signature.

@@ -22,7 +22,7 @@ const FOREIGN: [(&[u8], &str); 22] = [
     (b"PXR-USDC", "a USD file"),
     (b"#usda", "a USD file"),
     (b"#VRML", "a VRML file"),
-    (b"# vtk", "a VTK file"),
+    (b"# vtk DataFile", "a VTK file"),
     (b"# .PCD", "a PCD point cloud"),
     (b"LASF", "a LAS point cloud"),
     (b"ASTM-E57", "an E57 point cloud"),
@@ -96,7 +96,7 @@ pub(super) fn format(bytes: &[u8], extension: &str) -> Result<Format, Fault> {
         _ if bytes.starts_with(b"glTF") && bytes.get(5..8) == Some(&[0; 3]) => Ok(Format::Gltf),
         "ply" if head.contains("format") => Ok(Format::Ply),
         _ if has_binary_stl_length(bytes) => Ok(Format::BinaryStl),
-        _ if head.starts_with("version https://git-lfs") => Err(Fault::LfsPointer),
+        _ if is_lfs_pointer(start) => Err(Fault::LfsPointer),
         word if word.starts_with('<') && (head.contains("<html") || head.contains("<!doctype html")) => {
             Err(Fault::WebPage)
         }
@@ -106,7 +106,13 @@ pub(super) fn format(bytes: &[u8], extension: &str) -> Result<Format, Fault> {
             Some((_, what)) => Err(Fault::Foreign(what)),
             None if is_text && (word.starts_with("solid") || begins_a_line(&["facet"])) => Ok(Format::TextStl),
             None if is_text && (extension == "obj" || begins_a_line(&["v", "mtllib"])) => Ok(Format::Obj),
-            None if !is_text && (extension == "stl" || word.starts_with("solid")) => Ok(Format::BinaryStl),
+            None if !is_text
+                && (extension == "stl"
+                    || word.starts_with("solid")
+                    || bytes_after_facets(bytes).is_some_and(|spare| spare < 1024)) =>
+            {
+                Ok(Format::BinaryStl)
+            }
             None if extension == "obj" && begins_a_line(&["v"]) => Ok(Format::Obj),
             None => Err(Fault::Foreign("in no format that is known")),
         },
@@ -125,5 +131,15 @@ pub(super) fn stl_facets_claimed(bytes: &[u8]) -> Option<usize> {
 
 /// The surest sign of a binary STL, whose header may say anything, even `solid`.
 fn has_binary_stl_length(bytes: &[u8]) -> bool {
-    stl_facets_claimed(bytes).is_some_and(|facets| facets.checked_mul(STL_FACET) == Some(bytes.len() - STL_HEADER))
+    bytes_after_facets(bytes) == Some(0)
+}
+
+/// What is left of a file, if it is a binary STL with as many facets as it claims.
+fn bytes_after_facets(bytes: &[u8]) -> Option<usize> {
+    let facets = stl_facets_claimed(bytes)?.checked_mul(STL_FACET)?;
+    (bytes.len() - STL_HEADER).checked_sub(facets)
+}
+
+pub(super) fn is_lfs_pointer(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"version https://git-lfs")
 }

@@ -64,9 +64,13 @@ impl<'a> Source<'a> {
         }
         let mut folders = neighbours.iter().map(|file| file.parent().unwrap_or(Path::new("")));
         let path = folders.find_map(|folder| files::find(folder, written)).ok_or(Fault::Unreadable("no such file"))?;
-        let bytes = files::read_regular(&path)?.into();
+        let bytes = files::read_regular(&path)?;
         self.files.push(path.clone());
-        Ok(Companion { path, bytes })
+        if super::sniff::is_lfs_pointer(&bytes) {
+            Err(Fault::LfsPointer)
+        } else {
+            Ok(Companion { path, bytes: bytes.into() })
+        }
     }
 
     pub fn explain(&self, fault: Fault) -> Error {

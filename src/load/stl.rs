@@ -14,7 +14,8 @@ pub(super) fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Build
     let claimed = stl_facets_claimed(bytes).ok_or_else(|| Fault::damaged("it is too short to be a binary STL"))?;
     let (header, body) = bytes.split_at(STL_HEADER);
     let (mut facets, leftover) = body.as_chunks::<STL_FACET>();
-    if claimed < facets.len() && claimed > 0 && !leftover.is_empty() {
+    let is_padded = facets.get(claimed..).is_some_and(|surplus| surplus.as_flattened().iter().all(|&byte| byte == 0));
+    if claimed < facets.len() && claimed > 0 && (is_padded || !leftover.is_empty()) {
         source.warn(format_args!("skipped {} bytes after the last triangle", body.len() - claimed * STL_FACET));
         facets = &facets[..claimed];
     } else if claimed != facets.len() {
@@ -82,43 +83,46 @@ impl Palette {
 pub(super) fn read_text(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let text = text::decode(bytes);
     let (mut lines, mut facet, mut last_line) = (Lines::new(&text), Facet::default(), 0);
-    let mut is_inside_solid = false;
+    // The name of the solid that has begun and not yet ended.
+    let mut open = None;
     builder.begin_object(&source.stem, None);
     while let Some(line) = lines.next() {
         source.progress.step(line.number, || lines.share_read());
         last_line = line.number;
-        let mut words = text::words(line.text);
-        while let Some(word) = words.next() {
+        let mut rest = line.text;
+        while !rest.is_empty() && !rest.starts_with('#') {
+            let (is_first, (word, after)) = (rest.len() == line.text.len(), text::first_word(rest));
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+            rest = after;
             if is("vertex") {
-                facet.add(
-                    text::point(&mut words).and_then(|at| builder.shared_vertex(at)).map(Corner::from),
-                    line.number,
-                );
+                let point = text::point(&mut text::words(rest));
+                facet.add(point.and_then(|at| builder.shared_vertex(at)).map(Corner::from), line.number);
             } else if is("facet") || is("endloop") || is("endfacet") {
                 facet.finish(source, builder)?;
             } else if is("solid") {
                 // A whole solid may stand on one line, so the name ends where its first facet begins.
-                let rest = text::first_word(line.text).1;
-                let (name, facets) =
-                    rest.split_at(rest.to_ascii_lowercase().find("facet normal").unwrap_or(rest.len()));
-                let name = Some(name.trim().trim_matches('"')).filter(|name| !name.is_empty());
-                builder.begin_object(name.unwrap_or(&source.stem), None);
-                is_inside_solid = true;
-                if facets.is_empty() {
-                    break;
-                }
-            } else if is("endsolid") || (is("end") && line.text.to_ascii_lowercase().contains("solid")) {
-                is_inside_solid = false;
-                break;
-            } else if word.as_ptr() == line.text.as_ptr() && !["outer", "end", "color"].into_iter().any(is) {
+                let name;
+                (name, rest) = rest.split_at(rest.to_ascii_lowercase().find("facet normal").unwrap_or(rest.len()));
+                builder.begin_object(
+                    Some(name.trim().trim_matches('"')).filter(|name| !name.is_empty()).unwrap_or(&source.stem),
+                    None,
+                );
+                open = Some(name.trim());
+            } else if is("endsolid") || (is("end") && text::first_word(rest).0.eq_ignore_ascii_case("solid")) {
+                // Files that were joined end to end may have the next `solid` right after this one's name.
+                let after_name = rest.strip_prefix(open.take().unwrap_or_default()).filter(|_| is("endsolid"));
+                rest = after_name
+                    .map(str::trim_ascii_start)
+                    .filter(|next| text::first_word(next).0.eq_ignore_ascii_case("solid"))
+                    .unwrap_or_default();
+            } else if is_first && !["outer", "end", "color"].into_iter().any(is) {
                 source.warn_at(line.number, format_args!("skipped {}, which is not STL", excerpt(line.text)));
                 break;
             }
         }
     }
     facet.finish(source, builder)?;
-    if is_inside_solid {
+    if open.is_some() {
         source.warn_at(last_line, "the file ends without `endsolid`, so it may be cut short");
     }
     Ok(())

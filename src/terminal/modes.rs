@@ -26,9 +26,11 @@ pub(super) fn take() -> io::Result<()> {
     // After an outside stop the shell has reset the line discipline, which crossterm believes to be raw still.
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
-    *is_taken = true;
     let mut bytes = Vec::new();
-    queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap)?;
+    if !std::mem::replace(&mut *is_taken, true) {
+        queue!(bytes, EnterAlternateScreen)?;
+    }
+    queue!(bytes, Hide, DisableLineWrap)?;
     platform::capture_mouse(&mut bytes)?;
     write_whole(&bytes)
 }

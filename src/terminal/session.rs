@@ -28,6 +28,8 @@ pub(crate) struct Session {
     last_news: Instant,
     /// How many frames in a row the link has forced to be approximate.
     squeezed_frames: u32,
+    /// After Ctrl-Z the terminal is taken again at once, so the signal that follows needs no answer.
+    expects_continuing: bool,
 }
 
 impl Session {
@@ -46,6 +48,7 @@ impl Session {
             window,
             last_news: now,
             squeezed_frames: 0,
+            expects_continuing: false,
         };
         modes::take()?;
         if platform::HEARS_ANSWERS {
@@ -77,7 +80,7 @@ impl Session {
             None => Vec::new(),
         };
         inputs.extract_if(.., |input| *input == Input::Answer).for_each(|_| self.pacer.answered(now));
-        if inputs.contains(&Input::Continued) {
+        if inputs.contains(&Input::Continued) && !std::mem::take(&mut self.expects_continuing) {
             modes::take()?;
         }
         if inputs.iter().any(|input| matches!(input, Input::Disturbed | Input::Continued)) {
@@ -157,6 +160,7 @@ impl Session {
     /// Hands the terminal back to the shell until `fg`.
     pub fn suspend(&mut self) -> io::Result<()> {
         modes::give_back();
+        self.expects_continuing = true;
         platform::stop_until_continued();
         self.start_afresh();
         modes::take()

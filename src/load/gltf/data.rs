@@ -9,6 +9,7 @@ use glam::DVec3;
 
 use super::schema::{Document, SparsePart, item};
 use crate::load::error::Fault;
+use crate::load::limits;
 use crate::load::source::Source;
 
 pub(super) struct Data<'a> {
@@ -41,17 +42,25 @@ enum Component {
 impl<'a> Data<'a> {
     /// `embedded` is a GLB's binary chunk.
     pub fn open(document: &'a Document, embedded: &'a [u8], source: &mut Source) -> Result<Self, Fault> {
-        let buffers = document
-            .buffers
-            .iter()
-            .map(|buffer| buffer.uri.as_ref().map_or(Ok(embedded.into()), |uri| fetch(uri, source)));
-        Ok(Self { document, buffers: buffers.collect::<Result<_, _>>()? })
+        let (mut buffers, mut faults, mut total) = (Vec::new(), Vec::new(), 0);
+        for buffer in &document.buffers {
+            let fetched = buffer.uri.as_ref().map_or(Ok(embedded.into()), |uri| fetch(uri, source));
+            buffers.push(fetched.map_err(|fault| faults.push(fault)).unwrap_or_default());
+            total += buffers.last().map_or(0, |buffer: &Cow<[u8]>| buffer.len());
+            limits::FILE_BYTES.check(total)?;
+        }
+        // While any buffer is there, the missing one may hold only an animation.
+        if !faults.is_empty() && faults.len() == buffers.len() {
+            return Err(faults.swap_remove(0));
+        }
+        faults.into_iter().for_each(|fault| source.warn(fault));
+        Ok(Self { document, buffers })
     }
 
     pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
         let view = item(&self.document.buffer_views, index, "buffer view")?;
         let rest = item(&self.buffers, view.buffer, "buffer")?.get(view.byte_offset..);
-        let bytes = rest.and_then(|rest| rest.get(..view.byte_length));
+        let bytes = rest.map(|rest| &rest[..view.byte_length.min(rest.len())]);
         bytes.ok_or_else(|| Fault::damaged(format_args!("buffer view {index} runs past the end of its buffer")))
     }
 
@@ -119,6 +128,10 @@ impl Table<'_> {
 
     pub fn vector(&self, index: usize) -> DVec3 {
         self.get(index).into()
+    }
+
+    pub fn is_all_zeros(&self) -> bool {
+        self.bytes.is_empty() && self.replacements.is_empty()
     }
 
     /// Colours and weights are fractions even when an exporter forgets to say so.

@@ -1,6 +1,7 @@
 //! glTF 2.0, as JSON or as GLB. Instances are flattened: each node becomes an object with its own copy of its mesh.
 
 mod data;
+mod lenient;
 mod materials;
 mod nodes;
 mod primitive;
@@ -30,10 +31,10 @@ const UNDERSTOOD: [&str; 7] = [
 ];
 
 pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
-    let [json, embedded] = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { [bytes, &[]] };
+    let [json, embedded] = if bytes.starts_with(b"glTF") { chunks(bytes, source)? } else { [bytes, &[]] };
     let document = parse(text::decode(json).trim_end_matches(['\0', '\x1a']))?;
     let data = Data::open(&document, embedded, source)?;
-    let placed = nodes::flatten(&document)?;
+    let placed = nodes::flatten(&document, source)?;
     check_limits(&placed, &document)?;
 
     let mut to_world = vec![DMat4::IDENTITY; document.nodes.len()];
@@ -55,13 +56,16 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
 }
 
 /// A GLB's JSON chunk and its binary one.
-fn chunks(bytes: &[u8]) -> Result<[&[u8]; 2], Fault> {
+fn chunks<'a>(bytes: &'a [u8], source: &mut Source) -> Result<[&'a [u8]; 2], Fault> {
     if bytes.get(4) == Some(&1) {
         return Err(Fault::Foreign("glTF 1.0, which was superseded by 2.0"));
     }
     let (mut rest, mut json, mut binary) = (bytes.get(12..).unwrap_or_default(), None, None);
     while let Some((&[a, b, c, d, ref kind @ ..], after)) = rest.split_first_chunk::<8>() {
-        let (chunk, after) = after.split_at(after.len().min(u32::from_le_bytes([a, b, c, d]) as usize));
+        let (chunk, after) = after.split_at_checked(u32::from_le_bytes([a, b, c, d]) as usize).unwrap_or_else(|| {
+            source.warn("the file is cut short");
+            (after, &[])
+        });
         json = json.or((kind == b"JSON").then_some(chunk));
         binary = binary.or((kind == b"BIN\0").then_some(chunk));
         rest = after;
@@ -70,9 +74,8 @@ fn chunks(bytes: &[u8]) -> Result<[&[u8]; 2], Fault> {
 }
 
 fn parse(json: &str) -> Result<Document, Fault> {
-    let invalid = |error| Fault::damaged(format_args!("its JSON is not valid glTF: {error}"));
-    let Preamble { asset, extensions_required } = serde_json::from_str(json).map_err(invalid)?;
-    if asset.as_ref().is_some_and(|asset| asset.version.starts_with('1')) {
+    let Preamble { asset, extensions_required } = from_json(json)?;
+    if asset.as_ref().is_some_and(|asset| asset.version.to_string().trim_start_matches('"').starts_with('1')) {
         return Err(Fault::Foreign("glTF 1.0, which was superseded by 2.0"));
     }
     if let Some(name) =
@@ -80,7 +83,7 @@ fn parse(json: &str) -> Result<Document, Fault> {
     {
         return Err(Fault::Extension(name));
     }
-    let mut document: Document = serde_json::from_str(json).map_err(invalid)?;
+    let mut document: Document = from_json(json)?;
     if asset.is_none() && document.meshes.is_empty() {
         return Err(Fault::Foreign("JSON, but not glTF"));
     }
@@ -90,6 +93,13 @@ fn parse(json: &str) -> Result<Document, Fault> {
         document.nodes = (0..document.meshes.len()).map(|mesh| Node { mesh: Some(mesh), ..Node::default() }).collect();
     }
     Ok(document)
+}
+
+fn from_json<T: serde::de::DeserializeOwned>(json: &str) -> Result<T, Fault> {
+    serde_json::from_str(json).or_else(|error| {
+        let second_try = lenient::mended(json).and_then(|mended| serde_json::from_value(mended).ok());
+        second_try.ok_or_else(|| Fault::damaged(format_args!("its JSON is not valid glTF: {error}")))
+    })
 }
 
 /// A small file can instance a mesh into billions of triangles, so they are counted before any is made.
@@ -129,6 +139,12 @@ fn add_mesh(
         for part in &mesh.primitives {
             let material = materials.get(part.material, data, source, builder);
             builder.material = material.id;
+            for name in ["NORMAL", &format!("TEXCOORD_{}", material.uv_set), "COLOR_0"] {
+                data.attribute(&part.attributes, name)
+                    .err()
+                    .into_iter()
+                    .for_each(|fault| source.warn(format_args!("mesh {index}: ignored {name}: {fault}")));
+            }
             match primitive::add(
                 part,
                 &Posture { to_world, joints: &joints, morph_weights },

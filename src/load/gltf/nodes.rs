@@ -8,6 +8,7 @@ use super::data::Data;
 use super::schema::{Document, Node, item};
 use crate::load::error::Fault;
 use crate::load::limits;
+use crate::load::source::Source;
 
 pub(super) struct Placed<'a> {
     pub index: usize,
@@ -18,11 +19,11 @@ pub(super) struct Placed<'a> {
     pub to_world: DMat4,
 }
 
-pub(super) fn flatten(document: &Document) -> Result<Vec<Placed<'_>>, Fault> {
+pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<Placed<'a>>, Fault> {
     let mut placed: Vec<Placed> = Vec::new();
     let mut pending: Vec<_> = roots(document).into_iter().rev().map(|root| (root, None)).collect();
     while let Some((index, parent)) = pending.pop() {
-        let node = item(&document.nodes, index, "node")?;
+        let Ok(node) = item(&document.nodes, index, "node").map_err(|fault| source.warn(fault)) else { continue };
         let above = parent.map(|parent: usize| &placed[parent]);
         let depth = above.map_or(1, |above| above.depth + 1);
         if depth > document.nodes.len() {

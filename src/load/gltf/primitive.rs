@@ -42,7 +42,11 @@ pub(super) fn size(primitive: &Primitive, document: &Document) -> [usize; 2] {
         Ok(Mode::Lines) => 2,
         _ => 1,
     };
-    [vertices, (count(primitive.indices.as_ref()).unwrap_or(vertices) / corners_each).max(1)]
+    // Each morph target is another pass over the vertices.
+    [
+        vertices.saturating_mul(1 + primitive.targets.len()),
+        (count(primitive.indices.as_ref()).unwrap_or(vertices) / corners_each).max(1),
+    ]
 }
 
 /// Returns how many triangles, lines or points were left out because a vertex was missing or not a number.
@@ -111,10 +115,12 @@ impl<'a> Vertices<'a> {
         let attribute = |name: &str| data.attribute(&primitive.attributes, name);
         let mut vertices = Self {
             posture,
-            positions: attribute("POSITION")?.ok_or_else(|| Fault::damaged("it has no positions"))?,
-            normals: attribute("NORMAL")?,
-            uvs: attribute(&format!("TEXCOORD_{uv_set}"))?,
-            colours: attribute("COLOR_0")?.map(Table::into_fractions),
+            positions: attribute("POSITION")?
+                .filter(|table| !table.is_all_zeros())
+                .ok_or_else(|| Fault::damaged("it has no positions"))?,
+            normals: attribute("NORMAL").unwrap_or_default(),
+            uvs: attribute(&format!("TEXCOORD_{uv_set}")).unwrap_or_default(),
+            colours: attribute("COLOR_0").unwrap_or_default().map(Table::into_fractions),
             morphs: Vec::new(),
             influences: Vec::new(),
         };

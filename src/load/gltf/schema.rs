@@ -18,7 +18,7 @@ macro_rules! objects {
 
 objects! {
     Preamble { asset: Option<Asset>, extensions_required: Vec<String> }
-    Asset { version: String }
+    Asset { version: serde_json::Value }
     Document {
         scene: Option<usize>,
         scenes: Vec<Scene>,

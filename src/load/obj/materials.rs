@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{Affine2, DVec3, Vec2, Vec3};
 
-use super::statements::Statements;
+use super::statements::{Statements, without_comment};
 use super::tidy::Mention;
 use crate::load::error::Fault;
 use crate::load::picture;
@@ -88,6 +88,7 @@ impl Library {
             [&parsed.diffuse_texture, &parsed.dissolve_texture].map(|map| map.as_deref().map(Map::parse));
         let colour_map = self.map(colours.as_ref(), mask.as_ref(), file, source);
         let glow = parsed.unknown_param.get("map_Ke").map(|map| Map::parse(map));
+        let emission_map = self.map(glow.as_ref(), None, file, source);
         let is_textured = colours.is_some() && colour_map.is_some();
         // Beside a texture, exporters write black or their own default grey when they mean the texture alone.
         let is_grey = parsed
@@ -110,8 +111,8 @@ impl Library {
             } else {
                 Alpha::Opaque
             },
-            emission: parsed.emissive.map(linear).unwrap_or_default(),
-            emission_map: self.map(glow.as_ref(), None, file, source),
+            emission: parsed.emissive.map_or(if emission_map.is_some() { Vec3::ONE } else { Vec3::ZERO }, linear),
+            emission_map,
             colour_map,
             ..Material::default()
         }
@@ -132,7 +133,9 @@ impl Library {
                     let picture = picture::open(source, &map?.file, Some(library));
                     picture.map_err(|fault| source.warn(format_args!("{}: {fault}", file_name(library)))).ok()
                 };
-                let picture = match (open(colours), open(mask)) {
+                let is_its_own_mask = colours.zip(mask).is_some_and(|(colours, mask)| colours.file == mask.file);
+                let picture = match (open(colours), open(mask.filter(|_| !is_its_own_mask))) {
+                    (Some(picture), _) if is_its_own_mask => picture,
                     (Some(picture), Some(mask)) => picture.with_alpha_of(&mask),
                     (Some(picture), None) => picture.without_alpha(),
                     (None, Some(mask)) => mask.clone().whitened().with_alpha_of(&mask),
@@ -183,7 +186,7 @@ fn tidy(text: &str, path: &Path, source: &mut Source) -> String {
             let DVec3 { x, y, z } = if name == "Kd" && colour.max_element() > 2.0 { colour / 255.0 } else { colour };
             Some(format!("{name} {x} {y} {z}"))
         };
-        let named = |name: &str| (!rest.trim().is_empty()).then(|| format!("{name} {rest}"));
+        let named = |name: &str| (!rest.trim().is_empty()).then(|| format!("{name} {}", without_comment(rest)));
         let line = match &*keyword {
             "newmtl" => named("newmtl").or_else(|| Some("newmtl (null)".to_owned())),
             "kd" => colour("Kd"),
@@ -226,8 +229,9 @@ impl Map {
                 "-s" | "-o" | "-t" | "-mm" | "-bm" | "-boost" | "-texres" => {
                     let mut values = Vec::new();
                     rest = after;
-                    while let (Some(value), after) = (text::number(text::first_word(rest).0), text::first_word(rest).1)
-                    {
+                    for _ in 0..if option.len() == 2 { 3 } else { 1 + usize::from(option == "-mm") } {
+                        let (word, after) = text::first_word(rest);
+                        let Some(value) = text::number(word) else { break };
                         values.push(value as f32);
                         rest = after;
                     }
@@ -243,7 +247,7 @@ impl Map {
                 _ => break,
             }
         }
-        let file = rest.split(" # ").next().unwrap_or(rest).trim().to_owned();
+        let file = rest.trim().to_owned();
         Self { file, transform: Affine2::from_scale_angle_translation(scale, 0.0, offset), wrap }
     }
 }

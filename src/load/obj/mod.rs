@@ -5,6 +5,7 @@
 
 mod materials;
 mod pipe;
+mod scan;
 mod statements;
 mod tidy;
 mod vertices;
@@ -30,17 +31,22 @@ pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder)
         (tidy::rewrite(&text::decode(&bytes), writer, source), parser.join())
     });
     drop(bytes);
-    let Outline { batches, libraries } = outline?;
+    let Outline { listings, batches, libraries } = outline?;
     let (models, _) = parsed.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(Fault::damaged)?;
 
     source.progress.begin("Joining faces");
     let (mut library, mut objects) = (Library::read(&libraries, source), Objects::default());
-    for (batch, model) in batches.iter().zip(models) {
-        builder.object = objects.of(batch, &source.stem, builder);
+    let mut models = models.into_iter();
+    let scanned_vertices = scan::add_vertices(models.by_ref().take(listings), builder);
+    for batch in batches {
+        builder.object = objects.of(&batch, &source.stem, builder);
         builder.material = library.material(batch.material.as_ref(), source, builder);
         builder.smoothing = batch.smoothing;
         builder.skip_faces(batch.faces_skipped_before);
-        add(&model.mesh, batch.element, builder);
+        scan::add_triangles(&batch.scanned, &scanned_vertices, builder);
+        if let Some(model) = batch.scanned.is_empty().then(|| models.next()).flatten() {
+            add(&model.mesh, batch.element, builder);
+        }
     }
     Ok(())
 }
@@ -62,16 +68,6 @@ impl Objects {
 fn add(mesh: &tobj::Mesh, element: Element, builder: &mut Builder) {
     let triple = |values: &[f64], index: usize| values.as_chunks().0.get(index).copied().map(DVec3::from_array);
     let vertices: Vec<_> = mesh.positions.as_chunks().0.iter().map(|&at| builder.vertex(at.into())).collect();
-    let is_bare = [&mesh.normals, &mesh.texcoords, &mesh.vertex_color].iter().all(|values| values.is_empty());
-    if is_bare && element == Element::Face && mesh.face_arities.is_empty() {
-        for &[a, b, c] in mesh.indices.as_chunks().0 {
-            match [vertices[a as usize], vertices[b as usize], vertices[c as usize]] {
-                [Some(a), Some(b), Some(c)] => builder.bare_triangle([a, b, c]),
-                _ => builder.skip_faces(1),
-            }
-        }
-        return;
-    }
     let corner = |i: usize| {
         let vertex = mesh.indices[i] as usize;
         let normal = mesh.normal_indices.get(i).and_then(|&index| triple(&mesh.normals, index as usize));
@@ -92,8 +88,8 @@ fn add(mesh: &tobj::Mesh, element: Element, builder: &mut Builder) {
         corners.extend((start..start + size).filter_map(corner));
         start += size;
         match element {
-            Element::Face if corners.len() == size => builder.face(&corners),
-            Element::Face => builder.skip_faces(1),
+            Element::Face | Element::ScannedFace if corners.len() == size => builder.face(&corners),
+            Element::Face | Element::ScannedFace => builder.skip_faces(1),
             Element::Line => builder.polyline(if corners.len() == size { &corners } else { &[] }),
             Element::Points => corners.iter().for_each(|&corner| builder.point(corner)),
         }

@@ -35,9 +35,8 @@ impl<'a> Iterator for Statements<'a> {
     fn next(&mut self) -> Option<Statement<'a>> {
         let first = self.0.find(|line| !line.text.is_empty())?;
         let mut text = Cow::Borrowed(first.text);
-        // A comment that ends with a Windows folder's name does not swallow the next line.
         let mut last = first.text;
-        while last.ends_with('\\') && !(last.starts_with('#') || last.contains(" #")) {
+        while is_continued(last) {
             last = self.0.next().map_or("", |line| line.text);
             let joined = text.to_mut();
             joined.pop();
@@ -45,4 +44,18 @@ impl<'a> Iterator for Statements<'a> {
         }
         Some(Statement { line: first.number, text })
     }
+}
+
+/// The backslash that ends a Windows folder's name, or a comment, does not swallow the next line.
+#[inline]
+fn is_continued(line: &str) -> bool {
+    let follows_a_number =
+        |before: &str| before.bytes().last().is_none_or(|byte| byte.is_ascii_whitespace() || byte.is_ascii_digit());
+    line.strip_suffix('\\')
+        .is_some_and(|before| follows_a_number(before) && !line.starts_with('#') && !line.contains(" #"))
+}
+
+/// A name may hold a `#`, as 3ds Max's `Material #25` does, so only one between spaces begins a comment.
+pub(super) fn without_comment(name: &str) -> &str {
+    name.split(" # ").next().unwrap_or(name).trim()
 }

@@ -6,7 +6,8 @@
 use std::rc::Rc;
 
 use super::pipe::{Writer, put};
-use super::statements::Statements;
+use super::scan;
+use super::statements::{Statements, without_comment};
 use super::vertices::{self, Counts};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -24,6 +25,7 @@ const IGNORED: &str = "vp mg lod bevel c_interp d_interp shadow_obj trace_obj ma
 pub(super) enum Element {
     #[default]
     Face,
+    ScannedFace,
     Line,
     Points,
 }
@@ -44,31 +46,37 @@ pub(super) struct Batch {
     pub material: Option<Mention>,
     pub smoothing: Smoothing,
     pub faces_skipped_before: u32,
+    /// If there are any, they are the whole batch, and tobj has no model for it.
+    pub scanned: Vec<scan::Triangle>,
 }
 
 #[derive(Default)]
 pub(super) struct Outline {
+    /// How many of tobj's models only list a scan's vertices.
+    pub listings: usize,
     pub batches: Vec<Batch>,
     pub libraries: Vec<Mention>,
 }
 
 pub(super) fn rewrite(text: &str, mut out: Writer, source: &mut Source) -> Result<Outline, Fault> {
-    let totals = vertices::write(text, &mut out, source);
-    limits::VERTICES.check(totals[0])?;
+    let data = vertices::write(text, &mut out, source);
+    limits::VERTICES.check(data.totals[0])?;
+    let (totals, listings) = (data.totals, scan::list_vertices(&data, &mut out));
     let mut elements = Elements {
         out,
         totals,
         seen: [0; 3],
-        outline: Outline::default(),
+        outline: Outline { listings, ..Outline::default() },
         next: Batch::default(),
         room: 0,
         tidy: Vec::new(),
+        has_lost_an_attribute: false,
     };
     let (mut statements, mut has_elements) = (Statements(Lines::new(text)), false);
     while let Some(statement) = statements.next() {
         source.progress.step(statement.line, || 0.35 + 0.65 * statements.0.share_read());
         let ((keyword, rest), line) = (statement.parts(), statement.line);
-        let name = || Some(rest).filter(|name| !name.is_empty()).map(Rc::<str>::from);
+        let name = || Some(without_comment(rest)).filter(|name| !name.is_empty()).map(Rc::<str>::from);
         let element = match &*keyword {
             "f" | "fo" => Some(Element::Face),
             "l" => Some(Element::Line),
@@ -115,6 +123,7 @@ struct Elements {
     /// How many more elements the last batch takes.
     room: usize,
     tidy: Vec<u8>,
+    has_lost_an_attribute: bool,
 }
 
 impl Elements {
@@ -124,19 +133,18 @@ impl Elements {
     }
 
     fn write(&mut self, element: Element, corners: &str) -> Result<(), String> {
+        let may_be_scanned = self.outline.listings > 0 && element == Element::Face;
+        if let Some(triangle) = may_be_scanned.then(|| scan::triangle(corners.as_bytes(), self.totals[0])).flatten() {
+            self.batch_for(Element::ScannedFace).scanned.push(triangle);
+            return Ok(());
+        }
         let (name, fewest) = match element {
-            Element::Face => ("a face", 3),
+            Element::Face | Element::ScannedFace => ("a face", 3),
             Element::Line => ("a line", 2),
             Element::Points => ("points", 1),
         };
         self.tidy.clear();
         self.tidy.push(b'f');
-        if self.totals[1] + self.totals[2] == 0 && is_tidy_triangle(corners.as_bytes(), self.totals[0]) {
-            self.tidy.push(b' ');
-            self.tidy.extend_from_slice(corners.as_bytes());
-            self.send(element);
-            return Ok(());
-        }
         let count = text::words(corners).try_fold(0, |count, corner| self.tidy_corner(corner).map(|()| count + 1));
         let why = match count {
             Ok(count) if count < fewest => "it has too few corners".to_owned(),
@@ -145,7 +153,12 @@ impl Elements {
             }
             Ok(_) => {
                 self.send(element);
-                return Ok(());
+                let is_whole = !std::mem::take(&mut self.has_lost_an_attribute);
+                return if is_whole {
+                    Ok(())
+                } else {
+                    Err("ignored a texture coordinate or a normal that is not there".to_owned())
+                };
             }
             Err(why) => why,
         };
@@ -171,13 +184,17 @@ impl Elements {
                     return Err(format!("{} is not one of the {} vertices", excerpt(corner), self.totals[0]));
                 }
                 None if self.totals[kind] == 0 => {}
-                None => put(&mut self.tidy, format_args!("{}", self.totals[kind] + 1)),
+                None => {
+                    self.has_lost_an_attribute |= !field.is_empty() && given != Some(0);
+                    put(&mut self.tidy, format_args!("{}", self.totals[kind] + 1));
+                }
             }
         }
         Ok(())
     }
 
-    fn send(&mut self, element: Element) {
+    #[inline]
+    fn batch_for(&mut self, element: Element) -> &mut Batch {
         if self.room == 0 || element != self.next.element {
             self.next.element = element;
             self.outline.batches.push(self.next.clone());
@@ -185,6 +202,11 @@ impl Elements {
             self.out.line(b"g");
         }
         self.room -= 1;
+        self.outline.batches.last_mut().expect("a batch was begun when there was no room")
+    }
+
+    fn send(&mut self, element: Element) {
+        self.batch_for(element);
         self.out.line(&self.tidy);
     }
 
@@ -199,20 +221,6 @@ impl Elements {
             self.send(Element::Points);
         }
     }
-}
-
-/// Whether this is three good vertex numbers and nothing else, as nearly every line of a scan is.
-#[inline]
-fn is_tidy_triangle(corners: &[u8], vertices: usize) -> bool {
-    let (mut index, mut spaces) = (0_usize, 0);
-    for &byte in corners {
-        match byte {
-            b'0'..=b'9' if index <= vertices => index = index * 10 + usize::from(byte - b'0'),
-            b' ' if (1..=vertices).contains(&index) => (index, spaces) = (0, spaces + 1),
-            _ => return false,
-        }
-    }
-    spaces == 2 && (1..=vertices).contains(&index)
 }
 
 #[inline]

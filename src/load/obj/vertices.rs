@@ -12,9 +12,15 @@ use crate::scene::colour::Rgb;
 /// How many there are of `v`, `vt` and `vn`.
 pub(super) type Counts = [usize; 3];
 
+pub(super) struct VertexData {
+    pub totals: Counts,
+    pub has_colours: bool,
+    pub is_followed_by_faces: bool,
+}
+
 /// Writes each `v`, `vt` and `vn`. One that cannot be read becomes NaN, so that the later ones keep their numbers.
-pub(super) fn write(text: &str, out: &mut Writer, source: &mut Source) -> Counts {
-    let text = without_final_faces(text);
+pub(super) fn write(whole: &str, out: &mut Writer, source: &mut Source) -> VertexData {
+    let text = without_final_faces(whole);
     let (colours, mut totals, mut tidy) = (vertex_colours(text), [0; 3], Vec::new());
     let mut statements = Statements(Lines::new(text));
     while let Some(statement) = statements.next() {
@@ -63,7 +69,7 @@ pub(super) fn write(text: &str, out: &mut Writer, source: &mut Source) -> Counts
     if totals[1] + totals[2] > 0 {
         out.line(b"vt NaN NaN\nvn 0 0 0");
     }
-    totals
+    VertexData { totals, has_colours: !colours.is_empty(), is_followed_by_faces: text.len() < whole.len() }
 }
 
 /// Colours follow a vertex's coordinates, from 0 to 1 or to 255; ZBrush keeps them in comments of its own.
@@ -85,7 +91,7 @@ fn vertex_colours(text: &str) -> Vec<Option<Rgb>> {
             painted.extend(colours.map(|colour| colour.map(|[_, red, green, blue]| [red, green, blue])));
         }
     }
-    let scale = if inline.iter().flatten().any(|colour| colour.max_element() > 1.5) { 1.0 } else { 255.0 };
+    let scale = if inline.iter().flatten().any(|colour| colour.max_element() >= 4.0) { 1.0 } else { 255.0 };
     let to_bytes = |colour: glam::Vec3| (colour * scale).round().to_array().map(|channel| channel as u8);
     if inline.is_empty() { painted } else { inline.into_iter().map(|colour| colour.map(to_bytes)).collect() }
 }

@@ -1,7 +1,9 @@
 //! The records of a PLY file, read alike from text and from either byte order.
 
+use glam::DVec3;
+
 use super::header::{Element, Encoding, Property, Scalar};
-use crate::load::text::{self, Lines};
+use crate::load::text::{self, Line, Lines};
 
 #[derive(Clone)]
 pub(super) enum Body<'a> {
@@ -38,6 +40,11 @@ impl Record {
         self.list(property).first().copied().unwrap_or(f64::NAN)
     }
 
+    #[inline]
+    pub fn vector(&self, [x, y, z]: [usize; 3]) -> DVec3 {
+        DVec3::new(self.scalar(x), self.scalar(y), self.scalar(z))
+    }
+
     /// Stops as soon as `next` runs dry, so a list's claimed length costs nothing.
     #[inline(always)]
     fn fill(&mut self, element: &Element, mut next: impl FnMut(Scalar) -> Option<f64>) -> Option<()> {
@@ -54,7 +61,41 @@ impl Record {
     }
 }
 
+fn is_data(line: &Line) -> bool {
+    !(line.text.is_empty() || line.text.starts_with("comment") || line.text.starts_with('#'))
+}
+
+/// A record should be a line, which lets a broken one be skipped. If the lines do not add up but the words do exactly,
+/// this puts each record on a line of its own.
+pub(super) fn reflowed(text: &str, elements: &[Element]) -> Option<String> {
+    let elements = elements.iter().filter(|element| !element.properties.is_empty());
+    if Lines::new(text).filter(is_data).count() as f64
+        == elements.clone().map(|element| element.count as f64).sum::<f64>()
+    {
+        return None;
+    }
+    let mut words = Lines::new(text).filter(is_data).flat_map(|line| text::words(line.text));
+    let (mut lines, mut record) = (String::new(), Record::default());
+    for element in elements.flat_map(|element| std::iter::repeat_n(element, element.count)) {
+        record.fill(element, |_| text::number(words.next().inspect(|word| lines.extend([word, " "]))?))?;
+        lines.push('\n');
+    }
+    words.next().is_none().then_some(lines)
+}
+
 impl Body<'_> {
+    /// After a record that is cut short, nothing more can be trusted.
+    pub fn abandon(&mut self) {
+        *self = Self::Text(Lines::new(""));
+    }
+
+    pub fn is_spent(&self) -> bool {
+        match self {
+            Self::Text(lines) => !lines.clone().any(|line| is_data(&line)),
+            Self::Binary { rest, .. } => rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace()),
+        }
+    }
+
     /// Hands over triangles while the records are of the commonest binary layout, and `take` accepts them.
     pub fn take_triangles(
         &mut self,
@@ -81,11 +122,12 @@ impl Body<'_> {
     pub fn read(&mut self, element: &Element, record: &mut Record) -> Reading {
         match self {
             Self::Text(lines) => {
-                let is_data = |text: &str| !(text.is_empty() || text.starts_with("comment") || text.starts_with('#'));
-                let Some(line) = lines.find(|line| is_data(line.text)) else { return Reading::EndOfFile };
+                let Some(line) = lines.find(|line| is_data(line)) else { return Reading::EndOfFile };
                 record.line = Some(line.number);
                 let mut words = text::words(line.text);
-                record.fill(element, |_| text::number(words.next()?)).map_or(Reading::Broken, |()| Reading::Whole)
+                record
+                    .fill(element, |_| Some(text::number(words.next()?).unwrap_or(f64::NAN)))
+                    .map_or(Reading::Broken, |()| Reading::Whole)
             }
             Self::Binary { rest, encoding } => record
                 .fill(element, |scalar| take(rest, scalar, *encoding))
@@ -114,5 +156,6 @@ fn take(rest: &mut &[u8], scalar: Scalar, encoding: Encoding) -> Option<f64> {
         Scalar::U64 => take!(u64) as f64,
         Scalar::F32 => take!(f32).into(),
         Scalar::F64 => take!(f64),
+        Scalar::Word => return None,
     })
 }

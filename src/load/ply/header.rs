@@ -44,6 +44,8 @@ pub(super) enum Scalar {
     U64,
     F32,
     F64,
+    /// Text, which some writers put in elements of their own. It has no size, so a binary file is read only up to it.
+    Word,
 }
 
 impl Scalar {
@@ -59,6 +61,7 @@ impl Scalar {
             "uint64" => Self::U64,
             "float" | "float32" => Self::F32,
             "double" | "float64" => Self::F64,
+            "string" => Self::Word,
             _ => return None,
         })
     }

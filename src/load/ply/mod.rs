@@ -1,12 +1,14 @@
 //! PLY: a header that describes tables, and then the tables. Without faces or edges it is a point cloud.
 
 mod body;
+mod colours;
 mod header;
 
-use glam::{DVec2, DVec3, Vec4};
+use glam::{DVec2, Vec4};
 
 use self::body::{Body, Reading, Record};
-use self::header::{Element, Encoding, Scalar};
+use self::colours::Colours;
+use self::header::{Element, Encoding};
 use super::error::Fault;
 use super::source::Source;
 use super::text::{self, Lines};
@@ -19,10 +21,12 @@ const INDEX_LISTS: [&str; 2] = ["vertex_indices", "vertex_index"];
 pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (header, rest) = header::parse(bytes)?;
     let decoded = if header.encoding == Encoding::Text { text::decode(rest) } else { "".into() };
+    let decoded = body::reflowed(&decoded, &header.elements).map_or(decoded, Into::into);
     let mut body = match header.encoding {
         Encoding::Text => Body::Text(Lines::after(&decoded, header.lines)),
         encoding => Body::Binary { rest, encoding },
     };
+    let before = builder.primitive_count();
     builder.begin_object(&source.stem, None);
     let materials: Vec<_> = header.textures.iter().map(|file| textured(file, source, builder)).collect();
     builder.material = materials.first().copied().unwrap_or_default();
@@ -54,7 +58,17 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
             reader.each(element, &mut body, |_, _| Ok(()))?;
         }
     }
-    early.into_iter().try_for_each(|(element, mut body)| reader.connections(element, &mut body))
+    early.into_iter().try_for_each(|(element, mut body)| reader.connections(element, &mut body))?;
+    if !body.is_spent() {
+        reader.source.warn("skipped what follows the last record that the header counts");
+    }
+    // If none of its faces could be read, its vertices still show what it was.
+    if reader.builder.primitive_count() == before {
+        for index in 0..reader.vertices.len() {
+            reader.corner(index as f64, None).into_iter().for_each(|corner| reader.builder.point(corner));
+        }
+    }
+    Ok(())
 }
 
 fn textured(file: &str, source: &mut Source, builder: &mut Builder) -> MaterialId {
@@ -110,6 +124,7 @@ impl Reader<'_, '_> {
                     "the file ends after {index} of its {} {} records",
                     element.count, element.name
                 ));
+                body.abandon();
                 break;
             }
             match (take(self, Some(&record).filter(|_| reading == Reading::Whole)), record.line) {
@@ -128,16 +143,16 @@ impl Reader<'_, '_> {
             element.find_all(&[["x", "y", "z"]]).ok_or_else(|| Fault::damaged("its vertices lack x, y or z"))?;
         let normal = element.find_all(&[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]]);
         let uv = element.find_all(&[["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]]);
-        let colours = Colours::of(element);
+        let colours = Colours::of(element, body);
         let that_fit = element.count.min(self.bytes / 12);
         limits::VERTICES.check(that_fit)?;
         let has_attributes = normal.is_some() || uv.is_some() || colours.is_some();
         self.each(element, body, |reader, record| {
             let corner = record.and_then(|record| {
-                let vector = |places: [usize; 3]| DVec3::from_array(places.map(|place| record.scalar(place)));
                 Some(Corner {
-                    vertex: reader.builder.vertex(vector(position))?,
-                    normal: normal.map_or(PackedNormal::NONE, |normal| PackedNormal::new(vector(normal).as_vec3())),
+                    vertex: reader.builder.vertex(record.vector(position))?,
+                    normal: normal
+                        .map_or(PackedNormal::NONE, |normal| PackedNormal::new(record.vector(normal).as_vec3())),
                     uv: uv.map(|places| DVec2::from_array(places.map(|place| record.scalar(place))).as_vec2()),
                     colour: colours.map(|colours| colours.read(record)),
                 })
@@ -162,7 +177,7 @@ impl Reader<'_, '_> {
                 self.each(element, body, |reader, record| reader.strips(record.ok_or(BROKEN)?.list(indices)))
             }
             ("edge", _, Some(ends)) => {
-                let colours = Colours::of(element);
+                let colours = Colours::of(element, body);
                 self.each(element, body, |reader, record| {
                     let record = record.ok_or(BROKEN)?;
                     let colour = colours.map(|colours| colours.read(record));
@@ -179,7 +194,8 @@ impl Reader<'_, '_> {
     }
 
     fn faces(&mut self, element: &Element, body: &mut Body, indices: usize) -> Result<(), Fault> {
-        let (colours, uvs, texture) = (Colours::of(element), element.find(&["texcoord"]), element.find(&["texnumber"]));
+        let (colours, uvs, texture) =
+            (Colours::of(element, body), element.find(&["texcoord"]), element.find(&["texnumber"]));
         let mut corners = Vec::new();
         let mut add = |reader: &mut Self, record: &Record| {
             let colour = colours.map(|colours| colours.read(record));
@@ -240,42 +256,3 @@ impl Reader<'_, '_> {
 }
 
 const BROKEN: Skipped = "its line has too few numbers";
-
-/// Where an element keeps its colour. Alpha is left alone: exporters fill it with 0 as often as with 255.
-#[derive(Clone, Copy)]
-struct Colours {
-    places: [usize; 3],
-    scale: ColourScale,
-}
-
-#[derive(Clone, Copy)]
-enum ColourScale {
-    Whole,
-    Fraction,
-    /// The constant term of a Gaussian splat's spherical harmonics.
-    Splat,
-}
-
-impl Colours {
-    fn of(element: &Element) -> Option<Self> {
-        let spellings = [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-        let plain = element.find_all(&spellings).map(|places| {
-            let is_float = matches!(element.properties[places[0]].scalar, Scalar::F32 | Scalar::F64);
-            Self { places, scale: if is_float { ColourScale::Fraction } else { ColourScale::Whole } }
-        });
-        plain.or_else(|| {
-            Some(Self { places: element.find_all(&[["f_dc_0", "f_dc_1", "f_dc_2"]])?, scale: ColourScale::Splat })
-        })
-    }
-
-    fn read(self, record: &Record) -> Rgba {
-        let colour = DVec3::from_array(self.places.map(|place| record.scalar(place)));
-        let bytes = match self.scale {
-            ColourScale::Splat => (0.5 + 0.282_095 * colour) * 255.0,
-            ColourScale::Fraction if colour.max_element() <= 1.001 => colour * 255.0,
-            _ if colour.max_element() > 255.0 => colour / 257.0,
-            _ => colour,
-        };
-        (bytes + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
-    }
-}

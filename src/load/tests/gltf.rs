@@ -160,3 +160,31 @@ fn what_cannot_be_read_or_is_past_a_limit_is_refused_at_once() {
     };
     assert!(message(chain).contains("levels of nodes"));
 }
+
+#[test]
+fn a_fault_beside_the_mesh_does_not_lose_it() {
+    let odd_json = sample()
+        .replace("\"count\": 4", "\"count\": 4.0, \"min\": [NaN], \"sparse\": null")
+        .replace("\"material\": 0", "\"material\": -1");
+    assert_eq!(area(&read("m", &odd_json)), 1.0);
+    let faults: [fn(&mut Value); 3] = [
+        |document| document["buffers"].as_array_mut().unwrap().push(json!({ "uri": "animation.bin" })),
+        |document| document["nodes"][0]["children"] = json!([9, 1]),
+        |document| document["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = json!(9),
+    ];
+    for model in
+        faults
+            .map(changed)
+            .map(Result::unwrap)
+            .into_iter()
+            .chain([Model::from_bytes("m", &glb()[..glb().len() - 10]).unwrap()])
+    {
+        assert_eq!((area(&model), model.warnings().len()), (1.0, 1), "{:?}", model.warnings());
+    }
+    assert!(
+        changed(|document| document["accessors"][0]["bufferView"] = Value::Null)
+            .unwrap_err()
+            .to_string()
+            .contains("no positions")
+    );
+}

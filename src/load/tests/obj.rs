@@ -29,7 +29,7 @@ fn every_spelling_of_a_square_has_its_area() {
         "v 0,0 0,0 0\nv 1,0 0 0\nv 1,0 1,0 0\nv 0 1,0 0\nf 1 2 3 4",
         "f 1 2 3 4\nv 0 0 0 1\nv 1 0 0 1\nv 1 1 0 1\nv 0 1 0 1",
         "V 0 0 0 # here\nV 1 0 0\nv 1 1 \\\n 0\n# C:\\art\\\nv 0 1 0\nF -4 -3 \\\n-2 -1 # done",
-        &format!("{SQUARE}vn 0 0 1\nf 1// 2//1 3/3\nf 1/9/9 +3/3/1 4\n\x1a"),
+        &format!("{SQUARE}vn 0 0 1\nf 1// 2//1 3/3\nf 1/0/0 +3/3/1 4\n\x1a"),
     ] {
         let model = read("m.obj", text);
         assert_eq!((area(&model), model.warnings()), (1.0, &[][..]), "{text}");
@@ -134,4 +134,44 @@ fn only_regular_files_are_opened_and_nothing_is_fetched() {
         let model = with_material(&format!("map_Kd {name}"), &[("folder/t.png", b"")]);
         assert!(model.warnings()[0].contains(name) && model.warnings()[0].contains(cause), "{:?}", model.warnings());
     }
+}
+
+#[test]
+fn a_texture_that_is_its_own_mask_keeps_its_own_alpha() {
+    let model =
+        with_material("map_Kd -bm 1 01 t.png\nmap_d 01 t.png # linked", &[("01 t.png", &picture(ImageFormat::Png))]);
+    assert_eq!(colour_at(&model, 0.5, 0.75), RED);
+}
+
+#[test]
+fn comments_and_folders_do_not_run_into_names_and_lost_attributes_are_reported() {
+    let model = read("m.obj", &format!("g C:\\art\\\n{SQUARE}f 1/9 2 3\no Box #25 # the lid\nf 1 2 3\n"));
+    assert_eq!(names(&model), ["C:\\art\\", "Box #25"]);
+    assert!(model.warnings()[0].contains("line 10: ignored a texture coordinate"), "{:?}", model.warnings());
+    assert!(
+        with_material("map_Kd t", &[("t", b"version https://git-lfs.github.com/spec/v1")]).warnings()[0]
+            .contains("LFS")
+    );
+}
+
+#[test]
+fn a_scan_reads_the_same_by_its_short_cut() {
+    let vertices: String =
+        (0..100_001).map(|i| format!("v {} {} {}\n", i / 2, i % 2, if i == 7 { "nan" } else { "0" })).collect();
+    let faces = "f 1 3 2\nf 7 8 9\nf 3 5 6 4\nf 1 2 100002\ng end\nf 99999 100001 100000\nf -1 -2 -3\n";
+    let [short, long] = ["", "vn 0 0 1\n"].map(|extra| {
+        let model = read("m.obj", &format!("{vertices}{faces}{extra}"));
+        let triangles =
+            (0..model.triangle_count()).map(|i| (model.scene().triangle(i), model.scene().triangles.face_of(i)));
+        (triangles.collect::<Vec<_>>(), names(&model), model.warnings().to_vec())
+    });
+    assert_eq!((short.0.len(), short.2.len()), (5, 2));
+    assert_eq!(short, long);
+}
+
+#[test]
+fn a_face_that_winds_over_itself_thousands_of_times_still_loads() {
+    let model =
+        read("m.obj", &format!("v 0 0 0\nv 2 0 0\nv 0 2 0\nv 1 0.5 0\nv 2 2 0\nf{}\n", " 1 2 4 5 3".repeat(9000)));
+    assert_eq!(model.triangle_count(), 44_998);
 }

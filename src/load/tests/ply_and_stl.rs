@@ -80,3 +80,37 @@ fn ply_faces_may_come_first_and_carry_a_texture() {
     let model = open(&[("m.ply", text.as_bytes()), ("My T.png", &picture(image::ImageFormat::Png))]).unwrap();
     assert_eq!([colour_at(&model, 0.1, 0.75), colour_at(&model, 0.1, 0.25)], [RED, GREEN]);
 }
+
+#[test]
+fn stl_files_may_be_joined_end_to_end_or_padded() {
+    assert_eq!(names(&read("m", &format!("{}{}", TEXT_STL.trim_end(), TEXT_STL.replace("Tür", "b")))), ["Tür", "b"]);
+    for padding in [&b"\n"[..], &[0; 100]] {
+        assert_eq!(Model::from_bytes("m", [&binary_stl("", 1, 0), padding].concat()).unwrap().triangle_count(), 1);
+    }
+}
+
+#[test]
+fn a_ply_elements_colours_share_one_range() {
+    let first = |kind: &str, names: &[&str], first: &str, others: &str| {
+        let properties: String = names.iter().map(|name| format!("property {kind} {name}\n")).collect();
+        let header = format!(
+            "ply\nformat ascii 1.0\nelement vertex 2\nproperty int x\nproperty int y\nproperty int z\n{properties}end_header\n"
+        );
+        read("m", &format!("{header}0 0 0 {first}\n1 0 0 {others}\n")).scene().points.colours.0[0][0]
+    };
+    let channels = ["red", "green", "blue"];
+    assert_eq!(first("float", &channels, "1.02 0 0", "0 0 0"), RED);
+    assert_eq!(first("float", &channels, "1 1 1", "255 0 0"), [1, 1, 1, 255]);
+    assert_eq!(first("ushort", &channels, "200 200 200", "65535 0 0"), [1, 1, 1, 255]);
+    assert_eq!(first("uint", &["rgba"], "4278255360", "0"), GREEN);
+}
+
+#[test]
+fn ply_records_may_share_lines_and_what_is_left_over_or_missing_is_reported() {
+    let (header, body) = TEXT_PLY.split_once("end_header\n").unwrap();
+    let on_one_line = read("m", &format!("{header}end_header\n{}", body.replace('\n', " ")));
+    assert_eq!((area(&on_one_line), on_one_line.warnings().len()), (1.0, 0));
+    assert!(read("m", &format!("{TEXT_PLY}3 0 1 2 0 0 0\n")).warnings()[0].contains("what follows"));
+    let without_faces = read("m", &TEXT_PLY[..TEXT_PLY.find("4 0 1").unwrap()]);
+    assert_eq!((without_faces.scene().points.len(), without_faces.warnings().len()), (4, 1));
+}

@@ -22,11 +22,20 @@ pub(super) struct Sighting {
     /// The least depth of anything in it.
     pub nearest: f32,
     pub pixels: PixelRect,
+    pub fit: Fit,
+}
+
+/// How a box lies in the frustum, and against the section.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::visibility) enum Fit {
+    Inside,
+    MaybeCut,
 }
 
 pub(super) struct Sightings {
     /// A bit for each box that may show.
     pub lanes: u8,
+    inside: u8,
     nearest: Lanes<f32>,
     columns: [Lanes<i32>; 2],
     rows: [Lanes<i32>; 2],
@@ -39,6 +48,7 @@ impl Sightings {
         Sighting {
             link,
             nearest: self.nearest[lane],
+            fit: if self.inside >> lane & 1 == 1 { Fit::Inside } else { Fit::MaybeCut },
             pixels: PixelRect { left: left[lane], top: top[lane], right: right[lane], bottom: bottom[lane] },
         }
     }
@@ -64,7 +74,9 @@ pub(super) fn sight<S: Simd>(
     let thickness = extent.weighted(lens.rows[2].abs());
     let (least, most) = (clip.z - thickness, clip.z + thickness);
     let mut shows = most.simd_ge(lens.near) & least.simd_le(lens.far);
+    let mut inside = least.simd_gt(lens.near) & most.simd_lt(lens.far);
     if let Some(section) = stage.pose.section {
+        inside &= (centre.height_above(section) - extent.axis(section.axis)).simd_gt(0.0);
         shows &= (centre.height_above(section) + extent.axis(section.axis)).simd_ge(0.0);
     }
     if treatment.culls(Side::Back) {
@@ -83,11 +95,14 @@ pub(super) fn sight<S: Simd>(
     };
     let margin = SNAP_MARGIN + lens.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
     let image = Image { clip, extent, shrink, forward: lens.rows[2], margin };
-    let [left, right] = image.pixels(0, lens.rows[0], lens.half_size.x, [within.left, within.right]);
-    let [top, bottom] = image.pixels(1, lens.rows[1], lens.half_size.y, [within.top, within.bottom]);
+    let (across, down) = (image.span(0, lens.rows[0]), image.span(1, lens.rows[1]));
+    inside &= (-across[0]).max(across[1]).simd_lt(lens.half_size.x) & (-down[0]).max(down[1]).simd_lt(lens.half_size.y);
+    let [left, right] = centres_within(across, lens.half_size.x, [within.left, within.right]);
+    let [top, bottom] = centres_within(down, lens.half_size.y, [within.top, within.bottom]);
     shows &= left.simd_lt(right) & top.simd_lt(bottom);
     Sightings {
         lanes: shows.to_bitmask() as u8 & cluster.live,
+        inside: inside.to_bitmask() as u8,
         nearest: nearest.to_array(),
         columns: [left.to_array(), right.to_array()],
         rows: [top.to_array(), bottom.to_array()],
@@ -121,23 +136,31 @@ struct Image<S: Simd> {
 }
 
 impl<S: Simd> Image<S> {
-    /// The range of pixel centres that the boxes cover along one axis of the screen.
+    /// Where the boxes begin and end along one axis of the screen, in pixels from the picture's middle.
     ///
     /// It measures how far a box strays from the line of sight through its centre, which stays tight at the edges of
     /// a wide view.
     #[inline(always)]
-    fn pixels(&self, axis: usize, row: Vec3, half_size: f32, [first, end]: [i32; 2]) -> [Integers<S>; 2] {
+    fn span(&self, axis: usize, row: Vec3) -> [Floats<S>; 2] {
         let middle = self.clip.axis(axis) * self.shrink.at_centre;
         let aside = self.clip.axis(axis) - middle * self.clip.z;
         let stray = (middle * self.forward.x - row.x).abs() * self.extent.x
             + (middle * self.forward.y - row.y).abs() * self.extent.y
             + (middle * self.forward.z - row.z).abs() * self.extent.z;
         let (low, high) = (aside - stray, aside + stray);
-        let low =
-            middle + (low * self.shrink.at_front).min(low * self.shrink.at_back) + (half_size - 0.5 - self.margin);
-        let high =
-            middle + (high * self.shrink.at_front).max(high * self.shrink.at_back) + (half_size + 0.5 + self.margin);
-        let (first, end) = (first as f32, end as f32);
-        [low.ceil().max(first).min(end).to_int(), high.floor().max(first).min(end).to_int()]
+        [
+            middle + (low * self.shrink.at_front).min(low * self.shrink.at_back) - self.margin,
+            middle + (high * self.shrink.at_front).max(high * self.shrink.at_back) + self.margin,
+        ]
     }
+}
+
+/// The first pixel whose centre is in a span, and the one after the last.
+#[inline(always)]
+fn centres_within<S: Simd>([low, high]: [Floats<S>; 2], half_size: f32, [first, end]: [i32; 2]) -> [Integers<S>; 2] {
+    let (first, end) = (first as f32, end as f32);
+    [
+        (low + (half_size - 0.5)).ceil().max(first).min(end).to_int(),
+        (high + (half_size + 0.5)).floor().max(first).min(end).to_int(),
+    ]
 }

@@ -3,10 +3,11 @@
 
 use fearless_simd::prelude::*;
 
+use super::boxes::Fit;
 use super::{spans, specks};
 use crate::geometry::Side;
 use crate::partition::Packet;
-use crate::scene::{PrimitiveId, ScreenPoint};
+use crate::scene::{Lens, PrimitiveId, ScreenPoint};
 use crate::visibility::buffer::Band;
 use crate::visibility::lanes::{EachLane, Floats, Integers, Mask, Vectors};
 use crate::visibility::marks::{self, Pen};
@@ -16,7 +17,7 @@ use crate::visibility::{Counts, Stage};
 
 pub(in crate::visibility) trait Drawable {
     fn pen(stage: &Stage) -> Pen;
-    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, pen: Pen, band: &mut Band);
+    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, fit: Fit, pen: Pen, band: &mut Band);
 }
 
 /// Eight corners on the screen.
@@ -25,36 +26,38 @@ pub(super) struct Corners<S: Simd> {
     pub x: Floats<S>,
     pub y: Floats<S>,
     pub depth: Floats<S>,
-    /// The others mean something only where this is set.
-    is_inside: Mask<S>,
-    is_cut_away: Mask<S>,
 }
 
 impl<S: Simd> Corners<S> {
-    /// As [`Lens::to_screen`](crate::scene::Lens::to_screen) and [`Lens::outcode`](crate::scene::Lens::outcode).
+    /// As [`Lens::to_screen`]. It means something only for the points that are inside the frustum.
     #[inline(always)]
-    fn project(simd: S, positions: Vectors<S>, stage: &Stage) -> Self {
-        let lens = &stage.view.lens;
-        let (clip, one) = (positions.to_clip(lens), Floats::splat(simd, 1.0));
-        let (divisor, shrink) = if lens.is_perspective() { (clip.z, one / clip.z) } else { (one, one) };
-        let is_cut_away = match stage.pose.section {
-            Some(section) => positions.height_above(section).simd_lt(0.0),
-            None => Mask::splat(simd, false),
-        };
-        let is_within_sides =
-            clip.x.abs().simd_le(divisor * lens.half_size.x) & clip.y.abs().simd_le(divisor * lens.half_size.y);
+    fn project(simd: S, clip: Vectors<S>, lens: &Lens) -> Self {
+        let one = Floats::splat(simd, 1.0);
+        let shrink = if lens.is_perspective() { one / clip.z } else { one };
         Self {
             x: clip.x * shrink + lens.half_size.x,
             y: clip.y * shrink + lens.half_size.y,
             depth: if lens.is_perspective() { -shrink } else { clip.z },
-            is_inside: is_within_sides & clip.z.simd_ge(lens.near) & clip.z.simd_le(lens.far) & !is_cut_away,
-            is_cut_away,
         }
     }
 
     #[inline(always)]
     fn in_lane(&self, lane: usize) -> ScreenPoint {
         ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
+    }
+}
+
+/// Which points neither the frustum nor the section cuts away, as [`Stage::visible_part`] decides it.
+#[inline(always)]
+fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
+    let (lens, clip) = (&stage.view.lens, positions.to_clip(&stage.view.lens));
+    let divisor = if lens.is_perspective() { clip.z } else { Floats::splat(simd, 1.0) };
+    let is_within_sides =
+        clip.x.abs().simd_le(divisor * lens.half_size.x) & clip.y.abs().simd_le(divisor * lens.half_size.y);
+    let is_inside = is_within_sides & clip.z.simd_ge(lens.near) & clip.z.simd_le(lens.far);
+    match stage.pose.section {
+        Some(section) => is_inside & positions.height_above(section).simd_ge(0.0),
+        None => is_inside,
     }
 }
 
@@ -96,19 +99,25 @@ impl Drawable for Packet<3> {
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, _: Pen, band: &mut Band) {
-        let a = Corners::project(simd, Vectors::load(simd, &self.corners[0]).plus(treatment.offset), stage);
-        let b = Corners::project(simd, Vectors::load(simd, &self.corners[1]).plus(treatment.offset), stage);
-        let c = Corners::project(simd, Vectors::load(simd, &self.corners[2]).plus(treatment.offset), stage);
-        let in_use = lanes_in_use(simd, self) & !(a.is_cut_away & b.is_cut_away & c.is_cut_away);
-        let is_whole = a.is_inside & b.is_inside & c.is_inside;
-        for lane in EachLane::of(in_use & !is_whole) {
-            draw_clipped(simd, self.ids[lane], stage, treatment, band);
+    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, fit: Fit, _: Pen, band: &mut Band) {
+        let a = Vectors::load(simd, &self.corners[0]).plus(treatment.offset);
+        let b = Vectors::load(simd, &self.corners[1]).plus(treatment.offset);
+        let c = Vectors::load(simd, &self.corners[2]).plus(treatment.offset);
+        let (lens, mut may_show) = (&stage.view.lens, lanes_in_use(simd, self));
+        if fit == Fit::MaybeCut {
+            let is_whole = are_kept(simd, a, stage) & are_kept(simd, b, stage) & are_kept(simd, c, stage);
+            for lane in EachLane::of(may_show & !is_whole) {
+                draw_clipped(simd, self.ids[lane], stage, treatment, band);
+            }
+            may_show &= is_whole;
         }
 
+        let a = Corners::project(simd, a.to_clip(lens), lens);
+        let b = Corners::project(simd, b.to_clip(lens), lens);
+        let c = Corners::project(simd, c.to_clip(lens), lens);
         let x = Snapped::new([a.x, b.x, c.x], band.rect.left, band.rect.right);
         let y = Snapped::new([a.y, b.y, c.y], band.rect.top, band.rect.bottom);
-        let mut may_show = in_use & is_whole & x.count.simd_gt(0) & y.count.simd_gt(0);
+        may_show &= x.count.simd_gt(0) & y.count.simd_gt(0);
         if !may_show.any_true() {
             return;
         }
@@ -154,7 +163,7 @@ impl Drawable for Packet<2> {
     }
 
     #[inline(never)]
-    fn draw<S: Simd>(&self, _: S, stage: &Stage, treatment: Treatment, pen: Pen, band: &mut Band) {
+    fn draw<S: Simd>(&self, _: S, stage: &Stage, treatment: Treatment, _: Fit, pen: Pen, band: &mut Band) {
         for (lane, primitive) in self.primitives().enumerate() {
             let ends = self.corners_in(lane).map(|end| end + treatment.offset);
             marks::touches(stage, ends).for_each(|at| pen.dot(at, primitive, treatment.opacity, band));
@@ -168,9 +177,10 @@ impl Drawable for Packet<1> {
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, pen: Pen, band: &mut Band) {
-        let points = Corners::project(simd, Vectors::load(simd, &self.corners[0]).plus(treatment.offset), stage);
-        for lane in EachLane::of(lanes_in_use(simd, self) & points.is_inside) {
+    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, fit: Fit, pen: Pen, band: &mut Band) {
+        let (lens, positions) = (&stage.view.lens, Vectors::load(simd, &self.corners[0]).plus(treatment.offset));
+        let (points, in_use) = (Corners::project(simd, positions.to_clip(lens), lens), lanes_in_use(simd, self));
+        for lane in EachLane::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
             pen.dot(points.in_lane(lane), PrimitiveId(self.ids[lane]), treatment.opacity, band);
         }
     }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::boxes::{self, Sighting};
+use super::boxes::{self, Fit, Sighting};
 use super::packets::Drawable;
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::{Hierarchy, LANES, Link, Packet};
@@ -23,7 +23,7 @@ where
     for (root, mut treatment) in hierarchy.root.map(|root| (root, Treatment::PLAIN)).into_iter().chain(moved) {
         // The stack's height when the present part was entered. Below that are boxes of whole parts, never culled.
         let mut part_base = None;
-        stack.push(Sighting { link: root, nearest: f32::NEG_INFINITY, pixels: band.rect });
+        stack.push(Sighting { link: root, nearest: f32::NEG_INFINITY, pixels: band.rect, fit: Fit::MaybeCut });
         while let Some(sighting) = stack.pop() {
             if part_base.take_if(|base| stack.len() < *base).is_some() {
                 treatment = Treatment::PLAIN;
@@ -52,7 +52,9 @@ where
                         push_in_order(&mut stack, below, seen.sighting(lane, cluster.child(lane)));
                     }
                 }
-                Link::Packet(index) => hierarchy.packets[index as usize].draw(simd, stage, treatment, pen, band),
+                Link::Packet(index) => {
+                    hierarchy.packets[index as usize].draw(simd, stage, treatment, sighting.fit, pen, band)
+                }
             }
         }
     }
