@@ -108,6 +108,7 @@ fn a_folder_is_stepped_through_watched_and_saved_from() {
     pty.sees("part2.obj 1/2").press("n").sees("3 triangles");
     write("part10.obj", 5);
     pty.sees("reloaded").press("+").sees("5 triangles").press("p").sees("saved part10-2.png");
+    pty.press("pq").sees("saved part10-3.png\ncooked");
     assert!(std::fs::read(folder.path().join("part10-1.png")).unwrap().starts_with(b"v 0"));
     assert!(std::fs::read(folder.path().join("part10-2.png")).unwrap().starts_with(b"\x89PNG"));
 }

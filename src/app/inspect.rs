@@ -97,6 +97,9 @@ impl State {
 
     fn cut(&mut self, scene: &Scene, section: Option<Section>) {
         self.pose.section = section;
+        if self.picked_point().zip(section).is_some_and(|(point, section)| section.height(point.as_vec3()) < 0.0) {
+            self.selection = None;
+        }
         self.say(section.map_or("no section; k makes one".to_owned(), |Section { axis, at, keeps }| {
             let place = words::to_scale(scene.origin[axis] + f64::from(at), scene.radius());
             format!(

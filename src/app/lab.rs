@@ -89,6 +89,14 @@ impl State {
             LabAction::PickWays => {
                 self.lab.compares_picks ^= true;
                 self.panels.show(Panel::Pick);
+                self.say(if self.lab.compares_picks {
+                    "a click is picked in all four ways"
+                } else {
+                    "a click picks what shows"
+                });
+            }
+            LabAction::Quadtree if options.method != Method::Warnock => {
+                self.say("only warnock has squares; M goes through the methods")
             }
             LabAction::Quadtree => self.lab.hides_quadtree ^= true,
         }

@@ -11,6 +11,8 @@ const NARROWEST_WITH_PANELS: u16 = 50;
 /// A shorter one cannot spare two rows for each panel's box.
 const SHORTEST_WITH_BOXES: u16 = 34;
 
+const TABLE_WIDTH: u16 = 60;
+
 pub(super) struct Layout {
     pub picture: Rect,
     /// The second method's picture, of the same size. Each of the two has a row above it for its name.
@@ -46,26 +48,37 @@ impl Layout {
         ];
         let [body, caption, status] = screen.layout(&ratatui::layout::Layout::vertical(rows));
 
-        let listed = state.panels.listed();
+        let is_boxed = screen.height >= SHORTEST_WITH_BOXES;
+        let mut listed = state.panels.listed();
+        // The table is too wide for the side, so it goes along the bottom.
+        let has_table = !state.panels.is_enlarged && listed.pop_if(|last| *last == Panel::Table).is_some();
+        let table_rows = if has_table { Panel::Table.height(state, is_boxed).rows().min(body.height) } else { 0 };
         let side_width = match screen.width {
             _ if listed.is_empty() => 0,
             width if state.panels.is_enlarged => (width * 3 / 5).max(width.min(56)),
             ..NARROWEST_WITH_PANELS => 0,
-            width if listed.contains(&Panel::Table) => 56.min(width * 7 / 10),
             width => (width / 4 + 11).min(54),
         };
-        let stage = Rect { width: body.width - side_width, ..body };
-        let side = Rect { x: stage.right(), width: side_width, ..body };
-        let is_boxed = screen.height >= SHORTEST_WITH_BOXES;
-        let heights = listed.iter().map(|&panel| panel.height(state, is_boxed));
+        let stage = Rect { width: body.width - side_width, height: body.height - table_rows, ..body };
+        let table_width = if stage.width >= TABLE_WIDTH { stage.width } else { body.width };
+        let table = Rect { y: stage.bottom(), width: table_width, height: table_rows, ..body };
+        let side = Rect {
+            x: stage.right(),
+            width: side_width,
+            height: if table_width == body.width { stage.height } else { body.height },
+            ..body
+        };
+        let heights: Vec<_> = listed.iter().map(|&panel| panel.height(state, is_boxed)).collect();
+        let favourite = listed.iter().position(|&panel| Some(panel) == state.panels.favourite());
         let place = |(&panel, &outer): (&Panel, &Rect)| {
             let under_title =
                 Rect { y: outer.y + outer.height.min(1), height: outer.height.saturating_sub(1), ..outer };
             let inner = if is_boxed { outer.inner(Margin::new(2, 1)) } else { under_title.inner(Margin::new(1, 0)) };
             PanelPlace { panel, outer, inner, is_boxed }
         };
-        let areas = ratatui::layout::Layout::vertical(share_out(heights.collect(), side.height)).split(side);
-        let panels = listed.iter().zip(areas.iter()).filter(|(_, area)| !area.is_empty()).map(place).collect();
+        let areas = ratatui::layout::Layout::vertical(share_out(&heights, favourite, side.height)).split(side);
+        let all = listed.iter().zip(areas.iter()).chain([(&Panel::Table, &table)]);
+        let panels = all.filter(|(_, area)| !area.is_empty()).map(place).collect();
 
         let (picture, rival) = match state.lab.rival {
             Some(_) => {
@@ -92,16 +105,21 @@ pub(super) enum Height {
     AtLeast(u16),
 }
 
-/// Gives each its wish and the flexible ones the rest. If that is too much, all shrink in proportion.
-fn share_out(wishes: Vec<Height>, available: u16) -> Vec<Constraint> {
-    let rows = |wish: &Height| match *wish {
-        Height::Exactly(rows) | Height::AtLeast(rows) => rows,
-    };
+impl Height {
+    fn rows(self) -> u16 {
+        let (Self::Exactly(rows) | Self::AtLeast(rows)) = self;
+        rows
+    }
+}
+
+/// Gives each its wish, and the flexible ones the rest. If that is too much, all but the favourite shrink in proportion.
+fn share_out(wishes: &[Height], favourite: Option<usize>, available: u16) -> Vec<Constraint> {
     let has_flexible = wishes.iter().any(|wish| matches!(wish, Height::AtLeast(_)));
-    let all_fit = has_flexible && wishes.iter().map(rows).sum::<u16>() <= available;
-    let constraint = |wish: &Height| match wish {
-        Height::Exactly(rows) if all_fit => Constraint::Length(*rows),
-        _ => Constraint::Fill(rows(wish)),
+    let all_fit = wishes.iter().map(|wish| wish.rows()).sum::<u16>() <= available;
+    let constraint = |(index, &wish): (usize, &Height)| match wish {
+        Height::Exactly(rows) if all_fit && has_flexible => Constraint::Length(rows),
+        _ if !all_fit && Some(index) == favourite => Constraint::Length(wish.rows()),
+        _ => Constraint::Fill(wish.rows()),
     };
-    wishes.iter().map(constraint).collect()
+    wishes.iter().enumerate().map(constraint).collect()
 }

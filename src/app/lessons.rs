@@ -28,7 +28,7 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "cycle",
         title: "A cycle of three polygons",
-        text: "Each triangle hides part of the next, so no order of painting is right, and the painter gets the marked pixels \
+        text: "Each triangle hides part of the next, so no order of painting is right, and the painter gets the outlined pixels \
                wrong. Press M for depth-sort, then l to watch it split a triangle and break the loop.",
         scene: "cycle",
         arrange: |setup| {

@@ -107,8 +107,7 @@ impl State {
     }
 
     pub fn select_first_match(&mut self) {
-        if let Some(row) = self.scene().and_then(|scene| self.objects.rows(scene).first().copied()) {
-            self.selection = Some(Selection { object: row.object, click: None });
-        }
+        let first = self.scene().and_then(|scene| self.objects.rows(scene).first().copied());
+        self.selection = first.map(|row| Selection { object: row.object, click: None });
     }
 }

@@ -8,7 +8,7 @@ use super::Config;
 use super::draw::draw;
 use super::state::{Effect, State};
 use super::work::{FrameJob, Job, LoadJob, MeasureJob, Outcome, SaveJob, TableJob, TreeJob, WatchJob, Worker};
-use crate::load::{self, Input as ModelInput};
+use crate::load;
 use crate::terminal::{Input, Notice, Session};
 
 /// A load that ends this soon never touches the screen if it fails. A longer one shows its progress.
@@ -18,8 +18,8 @@ const PICTURE_WAIT: Duration = Duration::from_millis(40);
 
 pub(crate) struct Ending {
     pub status: u8,
-    /// The last command line that the user asked for.
-    pub command_line: Option<String>,
+    /// What to print once the screen is back: the last command line that was asked for, and a save that ended late.
+    pub last_words: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -62,11 +62,10 @@ pub(crate) fn run(config: &Config) -> Result<Ending, Failure> {
     let (mut state, mut workers) = (State::new(config, Instant::now()), Workers::spawn(&sender)?);
     workers.load.want(state.shelf.wanted_load());
     // Whatever feeds a pipe may need the terminal first, to ask for a password.
-    let is_piped = state.shelf.entry().request.inputs.contains(&ModelInput::Stdin);
     while state.shelf.is_loading() {
         match inbox.recv_timeout(QUIET_LOAD) {
             Ok(Message::Work(outcome)) => state.receive(outcome),
-            _ if is_piped && state.shelf.progress().is_some_and(|progress| progress.is_reading()) => {}
+            _ if state.shelf.is_piped() && state.shelf.progress().is_some_and(|progress| progress.is_reading()) => {}
             _ => break,
         }
     }
@@ -87,7 +86,8 @@ pub(crate) fn run(config: &Config) -> Result<Ending, Failure> {
     };
     let status = viewer.run();
     viewer.drain();
-    Ok(Ending { status: status?, command_line: viewer.command_line })
+    let saved = if matches!(status, Ok(0)) { viewer.finish_saving() } else { None };
+    Ok(Ending { status: status?, last_words: viewer.command_line.into_iter().chain(saved).collect() })
 }
 
 /// A bad file ends the program, unless there are others to step to.
@@ -179,6 +179,17 @@ impl Viewer {
             self.state.fit_window(self.session.window());
         }
         Ok(None)
+    }
+
+    /// Waits for a picture that was asked for just before quitting, and returns what became of it.
+    fn finish_saving(&mut self) -> Option<String> {
+        self.workers.save.want(Some(self.state.saving.clone()?));
+        while self.state.saving.is_some() {
+            if let Message::Work(outcome) = self.held.pop().map(Message::Work).or_else(|| self.inbox.recv().ok())? {
+                self.state.receive(outcome);
+            }
+        }
+        self.state.message.take()
     }
 
     fn drain(&mut self) {

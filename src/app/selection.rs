@@ -2,10 +2,13 @@
 
 use glam::DVec3;
 
+use super::Panel;
+use super::layout::Layout;
 use super::state::State;
 use crate::geometry::Pixel;
 use crate::pick::{self, Record, Way};
 use crate::scene::{ObjectId, View};
+use crate::words;
 
 /// In cells: people aim badly, so a click this near to a thin object still finds it.
 const SLOP: i32 = 1;
@@ -49,6 +52,11 @@ impl State {
         Some(self.click()?.record().spot?.point)
     }
 
+    /// From where the tape begins to the picked point.
+    pub fn taped(&self) -> Option<DVec3> {
+        Some(self.picked_point()? - self.tape?).filter(|&span| span != DVec3::ZERO)
+    }
+
     /// Where the picked point is now, though the camera may have moved.
     pub fn picked_pixel(&self, view: &View) -> Option<Pixel> {
         Some(Pixel::containing(view.locate(self.picked_point()?)?)).filter(|&pixel| view.rect().contains(pixel))
@@ -73,5 +81,9 @@ impl State {
         unmoved.into_iter().for_each(|spot| self.tree.seek(spot));
         self.selection =
             Some(Selection { object, click: Some(Click { pixel, view: stage.view.clone(), stack, chosen, by_way }) });
+        if !Layout::of(self).panels.iter().any(|place| place.panel == Panel::Pick) {
+            let tape = self.taped().map(|span| format!(", {} from the first point", words::number(span.length())));
+            self.say(stage.scene().names(object).join(" › ") + &tape.unwrap_or_default());
+        }
     }
 }

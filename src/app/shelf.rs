@@ -11,7 +11,7 @@ use super::panels::Panels;
 use super::state::State;
 use super::tree_browser::TreeBrowser;
 use super::work::{LoadJob, Opened, Shared, WatchJob};
-use crate::load::{Error, Progress, Request};
+use crate::load::{Error, Input, Progress, Request};
 use crate::render::{Model, Setup};
 use crate::scene::Framing;
 
@@ -39,6 +39,8 @@ pub(super) struct Shelf {
     watching: Option<WatchJob>,
     /// Why there is no model.
     pub failure: Option<Error>,
+    /// Why the model on show is not what its file holds now.
+    pub stale_because: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +61,7 @@ impl Shelf {
             loading: None,
             watching: None,
             failure: None,
+            stale_because: None,
         };
         shelf.reload();
         shelf
@@ -73,12 +76,16 @@ impl Shelf {
         self.entries[self.open?].lesson
     }
 
+    pub fn is_piped(&self) -> bool {
+        self.entry().request.inputs.contains(&Input::Stdin)
+    }
+
     pub fn has_others(&self) -> bool {
         self.entries.len() > 1
     }
 
     pub fn title(&self) -> String {
-        let name = self.entry().request.title();
+        let name = self.entry().lesson.map_or_else(|| self.entry().request.title(), |lesson| lesson.name.to_owned());
         if self.has_others() { format!("{name} {}/{}", self.current + 1, self.entries.len()) } else { name }
     }
 
@@ -89,10 +96,8 @@ impl Shelf {
     }
 
     pub fn step(&mut self, step: Step) {
-        if self.has_others() {
-            self.current = step.around(self.current, self.entries.len());
-            self.reload();
-        }
+        self.current = step.around(self.current, self.entries.len());
+        self.reload();
     }
 
     pub fn reload(&mut self) {
@@ -130,14 +135,14 @@ impl State {
         let Some((_, reason)) = self.shelf.loading.take_if(|(wanted, _)| wanted == job) else { return };
         let on_show = self.model.clone().filter(|_| self.shelf.open == Some(self.shelf.current));
         match (model, on_show) {
-            (Err(error), Some(_)) => self.say(format!("kept the last good model: {error}")),
+            (Err(error), Some(_)) => self.keep_the_model(error.to_string()),
             (Ok(new), Some(old)) if reason == Reason::FilesChanged && looks_half_written(&new, &old) => {
                 let why = new
                     .warnings()
                     .iter()
                     .find(|warning| !old.warnings().contains(warning))
                     .map_or("it has no faces", String::as_str);
-                self.say(format!("kept the last good model; L loads anyway: {why}"));
+                self.keep_the_model(format!("{why}; it may be half written, and L loads it anyway"));
             }
             (Ok(new), Some(_)) => {
                 let edits = self.setup_as_it_stands();
@@ -154,6 +159,11 @@ impl State {
                     (None, None, Some(error), Some(watch))
             }
         }
+    }
+
+    fn keep_the_model(&mut self, why: String) {
+        self.shelf.stale_because = Some(why);
+        self.say("kept the last good model; ! says why");
     }
 
     fn begin_with(&mut self, model: Model) {
@@ -176,7 +186,8 @@ impl State {
     fn install(&mut self, model: Model, edits: Setup) {
         self.pose = edits.pose(model.scene());
         (self.tree, self.objects) = (TreeBrowser::of(self.tree.kind), ObjectBrowser::of(model.scene()));
-        (self.selection, self.tape, self.drawn, self.lab.table, self.shelf.failure) = Default::default();
+        (self.selection, self.tape, self.drawn, self.lab.table, self.shelf.failure, self.shelf.stale_because) =
+            Default::default();
         self.mode = if self.mode == Mode::Move { Mode::Orbit } else { self.mode };
         self.message = edits.unknown_name(model.scene()).map(|fault| fault.to_string());
         self.model = Some(model);

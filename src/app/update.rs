@@ -75,7 +75,9 @@ impl State {
             Action::Enlarge => self.panels.toggle_enlarged(),
             Action::Shading(step) => {
                 self.setup.look.shading = step.through(Shading::value_variants(), self.setup.look.shading);
-                self.say(format!("shading: {}", words::name_of(&self.setup.look.shading)));
+                let draws_edges = matches!(self.setup.look.shading, Shading::Wire | Shading::HiddenLine);
+                let advice = if draws_edges { "; if the edges merge, zoom in or press G for finer glyphs" } else { "" };
+                self.say(format!("shading: {}{advice}", words::name_of(&self.setup.look.shading)));
             }
             Action::Glyphs => {
                 self.medium.glyphs = Step::On.through(Glyphs::value_variants(), self.medium.glyphs);
@@ -87,16 +89,23 @@ impl State {
                 self.say(format!("colours: {}", words::name_of(&self.medium.colours)));
             }
             Action::Gizmo => self.shows_gizmo ^= true,
+            Action::Model(_) if !self.shelf.has_others() => {
+                self.say("there is only one model; open a folder to step through it")
+            }
+            Action::Reload if self.shelf.is_piped() => self.say("a model from a pipe cannot be read again"),
             Action::Model(step) => self.shelf.step(step),
             Action::Reload => self.shelf.reload(),
             Action::SavePicture => self.save_picture(),
             Action::CommandLine => self.offer_command_line(),
-            Action::Warnings => match self.model.as_ref().map(|model| model.warnings().to_vec()) {
-                Some(lines) if !lines.is_empty() => {
-                    self.overlay = self.overlay.is_none().then_some(Overlay::Text { title: "Warnings", lines })
+            Action::Warnings => {
+                match self.model.as_ref().map(|model| [self.shelf.stale_because.as_slice(), model.warnings()].concat())
+                {
+                    Some(lines) if !lines.is_empty() => {
+                        self.overlay = self.overlay.is_none().then_some(Overlay::Text { title: "Warnings", lines })
+                    }
+                    _ => self.say("there are no warnings"),
                 }
-                _ => self.say("there are no warnings"),
-            },
+            }
             Action::Help => {
                 self.overlay =
                     (!matches!(self.overlay, Some(Overlay::Help { .. }))).then_some(Overlay::Help { page: 0 })
@@ -146,8 +155,8 @@ impl State {
         let [width, height] =
             [aspect.min(1.0), aspect.recip().min(1.0)].map(|share| ((SAVED_SIDE * share) as i32).max(1));
         let shot = self.setup.shot(model.scene(), &self.camera, &self.pose, PixelRect::sized(width, height), 1.0);
-        let number = self.saving.as_ref().map_or(0, |job| job.number + 1);
-        self.saving = Some(SaveJob { world: Shared(model.world.clone()), shot, stem: self.shelf.stem(), number });
+        self.saving =
+            Some(SaveJob { world: Shared(model.world.clone()), shot, stem: Shared(Arc::new(self.shelf.stem())) });
         self.say("saving…");
     }
 
@@ -178,7 +187,10 @@ impl State {
             Outcome::Grown(job, tree, located) if is_current(&job.world) => self.tree.receive(&job, tree, located),
             Outcome::Compared(job, trials) if is_current(&job.world) => self.lab.table = Some((*job, trials)),
             Outcome::Measured(job, measures) if is_current(&job.0) => self.objects.measures = Some(measures),
-            Outcome::Saved(message) => self.say(message),
+            Outcome::Saved(job, message) => {
+                self.saving.take_if(|wanted| *wanted == *job);
+                self.say(message);
+            }
             Outcome::Drawn(_) | Outcome::Grown(..) | Outcome::Compared(..) | Outcome::Measured(..) => {}
         }
     }

@@ -85,8 +85,8 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Failu
 }
 
 pub(super) fn open(config: &Config) -> Result<ExitCode, Failure> {
-    let Ending { status, command_line } = app::run(config)?;
-    print_lines(command_line)?;
+    let Ending { status, last_words } = app::run(config)?;
+    print_lines(last_words)?;
     Ok(ExitCode::from(status))
 }
 

@@ -119,7 +119,7 @@ impl<'a> Canvas<'a> {
         format!(
             "face {} of {}",
             scene.face_of(triangle.primitive),
-            scene.object(scene.run_of(triangle.primitive).object).name
+            scene.names(scene.run_of(triangle.primitive).object).join("/")
         )
     }
 

@@ -72,9 +72,9 @@ fn draw_rival(state: &State, first: &mut Image, left: Rect, right: Rect, buffer:
     };
     let differing: HashSet<_> = drawn.rendering.buffer.differences(&rival.buffer).collect();
     let (mut image, count) = (rival.image.clone(), differing.len());
-    for &pixel in differing.iter().filter(|pixel| !pixel.neighbours().iter().all(|next| differing.contains(next))) {
-        image.tint(pixel, theme::WRONG, 0.85);
-        first.tint(pixel, theme::WRONG, 0.85);
+    for pixel in differing.iter().flat_map(|pixel| pixel.neighbours()).filter(|next| !differing.contains(next)) {
+        image.tint(pixel, theme::WRONG, 1.0);
+        first.tint(pixel, theme::WRONG, 1.0);
     }
     state.medium.paint(&image, right, buffer);
     let above = |area: Rect| Rect { y: area.y - 1, height: 1, ..area };

@@ -38,7 +38,7 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         facts.iter().flat_map(|fact| [Span::raw(" "), fact.clone(), Span::raw(" ")]).collect()
     };
     // In an unusual mode its keys matter more than the figures do.
-    while render_facts(&facts).width() + render_hints(&hints).width() > width {
+    while render_facts(&facts).width() + render_hints(&hints).width() + 2 > width {
         if !is_usual && facts.len() > 1 {
             facts.pop();
         } else if hints.pop().is_none() {
@@ -95,7 +95,20 @@ fn hints(state: &State) -> Vec<Hint> {
         (_, Mode::Crosshair) => vec![("←→↑↓", "aim"), ("Enter", "pick"), ("Esc", "back")],
         (_, Mode::Move) => vec![("←→↑↓ws", "move"), ("r", "put back"), ("Esc", "done")],
         _ if state.lab.playback.is_some() => {
-            vec![("Space", "pause"), (",.", "step"), ("<>", "speed"), ("l", "leave"), ("M", "method")]
+            vec![
+                (
+                    "Space",
+                    if state.lab.playback.as_ref().is_some_and(|playback| playback.is_playing) {
+                        "pause"
+                    } else {
+                        "play"
+                    },
+                ),
+                (",.", "step"),
+                ("<>", "speed"),
+                ("l", "leave"),
+                ("M", "method"),
+            ]
         }
         _ => {
             let next = state.shelf.has_others().then_some(("n", "next"));

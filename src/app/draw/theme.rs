@@ -16,7 +16,7 @@ pub(in crate::app) const IDLE_CURSOR: Style = Style::new().white().on_dark_gray(
 
 pub(in crate::app) const SELECTED: Rgb = [255, 214, 40];
 pub(in crate::app) const MARKER: Rgb = [255, 40, 60];
-pub(in crate::app) const WRONG: Rgb = [255, 0, 255];
+pub(in crate::app) const WRONG: Rgb = [255, 60, 255];
 pub(in crate::app) const FRONT: Rgb = [240, 70, 200];
 pub(in crate::app) const BACK: Rgb = [20, 190, 230];
 pub(in crate::app) const ON_PLANE: Rgb = [255, 214, 40];

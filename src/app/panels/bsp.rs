@@ -41,9 +41,8 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
         spans.extend(row.path.last().map(|&branch| Span::styled(words::branch(branch) + " ", style_of(branch))));
         spans.push(words::divider(scene, row.node).into());
         let eye = eye_branch(row, &shot.view).map(|branch| Span::styled(words::branch(branch), style_of(branch)));
-        let label = if list.width >= 40 { " eye " } else { " ●" };
         let count = Span::styled(brief(row.node.polygons), theme::LABEL);
-        let right = [count].into_iter().chain(eye.into_iter().flat_map(|eye| [Span::styled(label, theme::LABEL), eye]));
+        let right = [count].into_iter().chain(eye.into_iter().flat_map(|eye| [Span::styled(" ●", theme::LABEL), eye]));
         draw_ends(Line::from(spans), right.collect(), area, buffer);
         if is_followed && row.path == state.tree.cursor {
             buffer.set_style(

@@ -65,6 +65,7 @@ pub(super) struct Panels {
     shown: BTreeSet<Panel>,
     /// What to bring back after all have been hidden.
     put_away: BTreeSet<Panel>,
+    newest: Option<Panel>,
     /// The panel that the keys go to. With none, they go to the picture.
     pub focus: Option<Panel>,
     /// Whether the focused panel has the side to itself.
@@ -85,8 +86,14 @@ impl Panels {
         self.shown.iter().copied().filter(|&panel| !self.is_enlarged || self.focus == Some(panel)).collect()
     }
 
+    /// The one that keeps its size when there is not room for all.
+    pub fn favourite(&self) -> Option<Panel> {
+        self.focus.or(self.newest).or(Some(Panel::Pick))
+    }
+
     pub fn show(&mut self, panel: Panel) {
         self.shown.insert(panel);
+        self.newest = Some(panel);
     }
 
     pub fn visit(&mut self, panel: Panel) {
@@ -139,8 +146,13 @@ pub(super) fn draw(state: &State, place: PanelPlace, buffer: &mut Buffer) {
         theme::FRAME
     });
     let mut frame = frame.borders(if place.is_boxed { Borders::ALL } else { Borders::TOP }).title(title);
-    if place.panel == Panel::Depth {
-        frame = frame.title(Line::styled(format!(" {} ", depth::subtitle(state)), theme::LABEL).right_aligned());
+    let subtitle = match place.panel {
+        Panel::Depth => Some(depth::subtitle(state)),
+        Panel::Bsp => Some("polygons, ●eye's side".to_owned()),
+        _ => None,
+    };
+    if let Some(subtitle) = subtitle {
+        frame = frame.title(Line::styled(format!(" {subtitle} "), theme::LABEL).right_aligned());
     }
     frame.render(place.outer, buffer);
     let Some(scene) = state.scene().filter(|_| !place.inner.is_empty()) else { return };
@@ -157,7 +169,16 @@ pub(super) fn draw(state: &State, place: PanelPlace, buffer: &mut Buffer) {
 
 /// Puts lines down an area, as far as they fit.
 fn draw_lines<'a>(lines: impl IntoIterator<Item = Line<'a>>, area: Rect, buffer: &mut Buffer) {
-    lines.into_iter().zip(area.rows()).for_each(|(line, row)| line.render(row, buffer));
+    lines.into_iter().zip(area.rows()).for_each(|(line, row)| draw_line(line, row, buffer));
+}
+
+/// A line that is cut short says so, or the end of a number would be lost unseen.
+fn draw_line(line: Line, row: Rect, buffer: &mut Buffer) {
+    let is_cut = line.width() > row.width.into() && row.width > 0;
+    line.render(row, buffer);
+    if is_cut {
+        Line::raw("…").render(Rect { x: row.right() - 1, width: 1, ..row }, buffer);
+    }
 }
 
 /// A label, and a value in a column after it.
@@ -168,11 +189,7 @@ fn field(label: &str, value: impl Into<String>) -> Line<'static> {
 /// Puts one line against each end of a row. The right one is always whole.
 fn draw_ends(left: Line, right: Line, row: Rect, buffer: &mut Buffer) {
     let room = row.width.saturating_sub(right.width() as u16 + 1);
-    let is_cut = left.width() > usize::from(room) && room > 0;
-    left.render(Rect { width: room, ..row }, buffer);
-    if is_cut {
-        Line::raw("…").render(Rect { x: row.x + room - 1, width: 1, ..row }, buffer);
-    }
+    draw_line(left, Rect { width: room, ..row }, buffer);
     let width = row.width.min(right.width() as u16);
     right.render(Rect { x: row.right() - width, width, ..row }, buffer);
 }

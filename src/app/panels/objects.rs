@@ -28,7 +28,9 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
         buffer,
     );
 
-    for (row, area) in browser.rows(scene).into_iter().skip(browser.top).zip(list.rows()) {
+    let rows = browser.rows(scene);
+    draw_lines(rows.is_empty().then(|| Line::styled("no name matches", theme::LABEL)), list, buffer);
+    for (row, area) in rows.into_iter().skip(browser.top).zip(list.rows()) {
         let fold = if !row.has_children {
             "·"
         } else if browser.is_folded(row.object) {

@@ -15,7 +15,7 @@ use crate::scene::{Primitive, Scene};
 use crate::words::{self, name_of};
 
 pub(super) fn rows(state: &State) -> u16 {
-    6 + u16::from(state.tape.is_some()) + if state.lab.compares_picks { 5 } else { 0 }
+    6 + 2 * u16::from(state.tape.is_some()) + if state.lab.compares_picks { 5 } else { 0 }
 }
 
 pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer) {
@@ -47,16 +47,8 @@ fn describe(state: &State, scene: &Scene, click: &Click) -> Vec<Line<'static>> {
         Primitive::Point(_) => "vertex",
     };
     let material = Some(&*scene.material(scene.run_of(spot.primitive).material).name).filter(|name| !name.is_empty());
-    let tape = state.tape.map(|from| {
-        field(
-            "tape",
-            format!(
-                "{} ({})",
-                words::number(from.distance(spot.point)),
-                words::vector(spot.point - from, scene.radius())
-            ),
-        )
-        .bold()
+    let tape = state.taped().into_iter().flat_map(|span| {
+        [field("tape", words::number(span.length())).bold(), field("along", words::vector(span, scene.radius()))]
     });
     let lines = [
         field(kind, format!("{}, {}", scene.face_of(spot.primitive), material.unwrap_or("no material"))),
@@ -65,7 +57,7 @@ fn describe(state: &State, scene: &Scene, click: &Click) -> Vec<Line<'static>> {
         field("depth", words::number(record.distance)),
         field("behind", listed(scene, &click.stack[click.chosen + 1..])),
     ];
-    tape.into_iter().chain(lines).collect()
+    tape.chain(lines).collect()
 }
 
 /// What each way found. A way that found something else than the ray did is marked.
@@ -75,12 +67,9 @@ fn compare_ways(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     let [_, by_ray, _, by_region] = &click.by_way;
     let line = |(way, records): (Way, &Vec<Record>)| {
         let expected = if way == Way::Id { &by_ray[..by_ray.len().min(1)] } else { by_ray };
-        let text = format!("{}: {}", records.len(), listed(scene, records));
-        if objects(records) == objects(expected) {
-            field(&name_of(&way), text)
-        } else {
-            field(&name_of(&way), format!("! {text}")).style(theme::WARNING)
-        }
+        let is_odd = objects(records) != objects(expected);
+        let text = format!("{}{}: {}", records.len(), if is_odd { ", differs" } else { "" }, listed(scene, records));
+        field(&name_of(&way), text).style(if is_odd { theme::WARNING } else { theme::TEXT })
     };
     let depths =
         by_region.iter().find(|record| record.object == click.record().object).and_then(|record| record.window_depths);

@@ -18,12 +18,14 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     };
     let is_current = state.wanted_table().as_ref() == Some(job);
     let trial_of_row = std::iter::once(None).chain(trials.iter().map(Some));
-    let lines = table_of_trials(trials, 1).into_iter().zip(trial_of_row).map(|(text, trial)| match trial {
-        Some(trial) if is_current => {
-            let line = Line::styled(text, if trial.wrong_pixels > 0 { theme::WARNING } else { theme::TEXT });
-            if trial.method == state.setup.options.method { line.bold() } else { line }
-        }
-        _ => Line::styled(text, theme::LABEL),
-    });
+    let lines = table_of_trials(trials, if area.width >= 72 { 3 } else { 1 }).into_iter().zip(trial_of_row).map(
+        |(text, trial)| match trial {
+            Some(trial) if is_current => {
+                let line = Line::styled(text, if trial.wrong_pixels > 0 { theme::WARNING } else { theme::TEXT });
+                if trial.method == state.setup.options.method { line.bold() } else { line }
+            }
+            _ => Line::styled(text, theme::LABEL),
+        },
+    );
     draw_lines(lines, area, buffer);
 }

@@ -10,6 +10,7 @@ fn the_list_of_objects_is_in_step_with_picking() {
     assert_eq!(driver.press("\t↓↓↓").selected(), "snowman1/body");
     assert!(!driver.press("←←").screen().contains("  · head\n") && driver.selected() == "snowman1");
     assert_eq!(driver.press("/NOS↓\n").sees("snowman4 › nose").selected(), "snowman2/nose");
+    assert_eq!(driver.press("/sp\n").sees("no name matches").selected(), "");
     let picked = driver.press("⎋⎋T").click(32, 14).selected();
     let place = driver.state.objects.place(driver.state.scene().unwrap(), driver.state.selected_object());
     assert_eq!((&*picked, place.cursor), ("ground", Some(0)));
@@ -38,7 +39,12 @@ fn a_section_opens_the_model_slides_and_flips() {
 #[test]
 fn the_tape_measures_between_two_picked_points() {
     let mut driver = Driver::showing("layers");
-    driver.press("Fo\nt\n\n").sees("tape   0.5 (0, 0, -0.5)");
+    driver
+        .press("Fo\nt\n\n")
+        .sees("tape   0.5")
+        .sees("along  0, 0, -0.5")
+        .press("0⎋x\nt\n\n")
+        .sees("0.5 from the first point");
 }
 
 #[test]

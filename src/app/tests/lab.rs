@@ -42,6 +42,11 @@ fn a_rival_shows_where_the_painter_is_wrong_and_so_does_the_table() {
 }
 
 #[test]
+fn the_whole_table_fits_a_small_terminal_beside_the_usual_panels() {
+    Driver::with(&config(vec![entry("cycle")]), 80, 24).press("7").rest().sees("raycast").sees("wrong").sees("Pick");
+}
+
+#[test]
 fn slow_motion_plays_steps_and_rewinds_while_the_tree_follows() {
     let mut driver = lesson("bsp");
     assert_eq!(driver.press("l").sees("step 0 of 8").covered(), 0);
@@ -104,7 +109,7 @@ fn the_wrong_blending_order_and_overdraw_can_be_seen() {
 #[test]
 fn the_pick_panel_marks_a_way_that_disagrees() {
     let mut driver = lesson("picking");
-    assert!((20..60).any(|column| driver.press("⎋").click(column, 16).screen().contains("bounds ! ")));
+    assert!((20..60).any(|column| driver.press("⎋").click(column, 16).screen().contains(", differs")));
     driver.sees("region ").sees("z      ");
 }
 

@@ -27,7 +27,7 @@ pub(in crate::app) enum Outcome {
     Grown(TreeJob, Arc<Tree>, Option<Vec<Branch>>),
     Compared(Box<TableJob>, Vec<Trial>),
     Measured(MeasureJob, Measures),
-    Saved(String),
+    Saved(Box<SaveJob>, String),
 }
 
 #[derive(Clone, PartialEq)]
@@ -161,18 +161,20 @@ impl Job for MeasureJob {
 pub(in crate::app) struct SaveJob {
     pub world: Shared<World>,
     pub shot: Shot,
-    pub stem: String,
-    /// Tells two saves of one view apart.
-    pub number: usize,
+    /// Also tells two saves of one view apart.
+    pub stem: Shared<String>,
 }
 
 impl Job for SaveJob {
     fn run(&self, _: &AtomicBool, report: &dyn Fn(Outcome)) {
         let mut rendering = Rendering::default();
         rendering.draw(&self.world.0, &self.shot, &mut Scratch::default(), &NEVER);
-        report(Outcome::Saved(match export::write_new_png(Path::new(""), &self.stem, &rendering.image) {
-            Ok(path) => format!("saved {}", printable(&path.to_string_lossy())),
-            Err(error) => format!("cannot save a picture in this folder: {}", load::describe(&error)),
-        }));
+        report(Outcome::Saved(
+            Box::new(self.clone()),
+            match export::write_new_png(Path::new(""), &self.stem.0, &rendering.image) {
+                Ok(path) => format!("saved {}", printable(&path.to_string_lossy())),
+                Err(error) => format!("cannot save a picture in this folder: {}", load::describe(&error)),
+            },
+        ));
     }
 }

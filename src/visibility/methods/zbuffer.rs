@@ -29,6 +29,7 @@ pub(super) fn merge(stage: &Stage, triangle: &ScreenTriangle, canvas: &mut Canva
         canvas.step(|| {
             let verdict = match kept {
                 0 => "is hidden: it is nowhere nearer than the stored depth".to_owned(),
+                _ if kept == covered => "is kept: it is everywhere nearer than the stored depth".to_owned(),
                 _ => format!("is kept where it is nearer than the stored depth: at {kept} of its {covered} pixels"),
             };
             (Focus::on(&[triangle]), format!("{} {verdict}", Canvas::name(stage, triangle)))
