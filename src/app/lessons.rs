@@ -28,8 +28,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "cycle",
         title: "A cycle of three polygons",
-        text: "Each triangle hides part of the next, so no order of painting is right, and the painter gets the outlined pixels \
-               wrong. Press M for depth-sort, then l to watch it split a triangle and break the loop.",
+        text: "Each triangle hides part of the next, so no order of painting is right, and the painter gets the \
+               outlined pixels wrong. Press M for depth-sort, then l to watch it split a triangle and break the \
+               loop.",
         scene: "cycle",
         arrange: |setup| {
             setup.options.method = Method::Painter;
@@ -41,8 +42,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "piercing",
         title: "Piercing polygons",
-        text: "The triangle is both in front of the square and behind it, which sorting whole polygons cannot show. Orbit \
-               to see the painter flip from one wrong picture to the other, and press M for methods that cut along the crossing.",
+        text: "The triangle is both in front of the square and behind it, which sorting whole polygons cannot show. \
+               Orbit to see the painter flip from one wrong picture to the other, and press M for methods that cut \
+               along the crossing.",
         scene: "piercing",
         arrange: |setup| setup.options.method = Method::Painter,
         equip: |lab| lab.rival = Some(Method::ZBuffer),
@@ -51,8 +53,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "bsp",
         title: "A room's BSP tree",
-        text: "Wall 3 is the root, and its plane splits wall 6. Press l to watch the walls arrive far to near with no depth \
-               test, and orbit to see the eye change sides. Tab and the arrows show each node's cut on the map.",
+        text: "Wall 3 is the root, and its plane splits wall 6. Press l to watch the walls arrive far to near with \
+               no depth test, and orbit to see the eye change sides. Tab and the arrows show each node's cut on the \
+               map.",
         scene: "walls",
         arrange: |setup| {
             setup.options.method = Method::Bsp;
@@ -64,8 +67,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "z-fighting",
         title: "Z-fighting",
-        text: "The poster hangs 0.01 off the wall, but with the near plane this close, 16 bits often give both the same depth. \
-               Click it to read the size of one step, then press ) to push the near plane out, or b for other bits.",
+        text: "The poster hangs 0.01 off the wall, but with the near plane this close, 16 bits often give both the \
+               same depth. Click it to read the size of one step, then press ) to push the near plane out, or b for \
+               other bits.",
         scene: "poster",
         arrange: |setup| {
             (setup.options.depth_bits, setup.framing.near, setup.framing.far) =
@@ -79,8 +83,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "culling",
         title: "Culling an open surface",
-        text: "A Möbius strip has no inside, so dropping its back faces leaves holes. Press U to go through the cull modes \
-               (auto knows not to cull here), R to colour the back faces, and Z to freeze the culling and walk around it.",
+        text: "A Möbius strip has no inside, so dropping its back faces leaves holes. Press U to go through the \
+               cull modes (auto knows not to cull here), R to colour the back faces, and Z to freeze the culling \
+               and walk around it.",
         scene: "mobius",
         arrange: |setup| {
             setup.options.cull = Cull::Back;
@@ -92,16 +97,17 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "glass",
         title: "A glass ball",
-        text: "Glass must be blended from far to near at each pixel, its own back faces included, even where the red pane \
-               pierces it. Press W to blend in file order instead, and orbit to see the wrong glass on top.",
+        text: "Glass must be blended from far to near at each pixel, its own back faces included, even where the \
+               red pane pierces it. Press W to blend in file order instead, and orbit to see the wrong glass on \
+               top.",
         scene: "glass",
         ..PLAIN
     },
     Lesson {
         name: "overdraw",
         title: "Depth complexity",
-        text: "The plates are listed back to front, so from here the z-buffer writes the middle pixels twelve times. Orbit \
-               to the other side and it writes them once. Press M to see which methods never overdraw.",
+        text: "The plates are listed back to front, so from here the z-buffer writes the middle pixels twelve \
+               times. Orbit to the other side and it writes them once. Press M to see which methods never overdraw.",
         scene: "layers",
         panels: &[Panel::Depth, Panel::Lab],
         equip: |lab| lab.quantity = Quantity::Overdraw,
@@ -110,8 +116,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "picking",
         title: "Picking snowmen",
-        text: "Click a head to get its name stack, and click again for what is behind it. Then click near an outline: \
-               the four ways to pick disagree there, and bounds reports objects that are not under the cursor at all.",
+        text: "Click a head to get its name stack, and click again for what is behind it. Then click near an \
+               outline: the four ways to pick disagree there, and bounds reports objects that are not under the \
+               cursor at all.",
         scene: "snowmen",
         panels: &[Panel::Objects, Panel::Pick],
         equip: |lab| lab.compares_picks = true,
@@ -120,8 +127,8 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     Lesson {
         name: "double-buffering",
         title: "Double buffering",
-        text: "This is one frame drawn straight into the buffer that you see, half-made states and all. Press l to draw in \
-               the back buffer again, where each frame is swapped in whole, and then Space to spin it.",
+        text: "This is one frame drawn straight into the buffer that you see, half-made states and all. Press l to \
+               draw in the back buffer again, where each frame is swapped in whole, and then Space to spin it.",
         scene: "showcase",
         panels: &[Panel::Depth],
         equip: |lab| lab.playback = Some(Playback::default()),

@@ -8,7 +8,7 @@ use glam::dvec2;
 use super::{Record, record_at};
 use crate::geometry::PixelRect;
 use crate::scene::{Primitive, PrimitiveId, ScreenPoint};
-use crate::visibility::Stage;
+use crate::visibility::{Cull, Stage};
 
 struct Survivors {
     nearest: ScreenPoint,
@@ -25,7 +25,7 @@ pub(super) fn select(stage: &Stage, region: PixelRect) -> Vec<Record> {
         let object = scene.run_of(primitive).object;
         let moved = |corner| corner + stage.pose.offset(object);
         let left = match scene.primitive(primitive) {
-            Primitive::Triangle(index) if stage.options.cull != crate::Cull::Auto && stage.culls(index) => return,
+            Primitive::Triangle(index) if stage.options.cull != Cull::Auto && stage.culls(index) => return,
             Primitive::Triangle(index) => stage.visible_part(&scene.triangle(index).map(moved), region),
             Primitive::Line(index) => {
                 stage.visible_part(&scene.positions_of(scene.lines.corners[index]).map(moved), region)

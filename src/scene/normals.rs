@@ -21,7 +21,9 @@ type CornerNormals = Column<[PackedNormal; 3]>;
 
 pub(super) fn complete(scene: &Scene, given: CornerNormals, groups: &Column<Smoothing>) -> CornerNormals {
     let (corners, mut normals) = (&scene.triangles.corners, given.0);
-    normals.resize(corners.len(), [PackedNormal::NONE; 3]);
+    normals.par_extend(
+        rayon::iter::repeat_n([PackedNormal::NONE; 3], corners.len() - normals.len()).with_min_len(WORTH_SHARING),
+    );
     if !normals.as_flattened().contains(&PackedNormal::NONE) {
         return Column(normals);
     }
