@@ -66,6 +66,9 @@ impl Drop for Server {
 fn it_turns_picks_and_quits_over_ssh() {
     let server = Server::start();
     let mut pty = Pty::run(&format!("{} \"LC_ALL=C.UTF-8 '{HITHER}' '{POSTER}'\"; echo exit $?; cat", server.ssh));
+    pty.sees("4 triangles")
+        .resize(100, 29)
+        .until("the status in row 29", |pty| pty.text().lines().nth(28).is_some_and(|row| row.contains("4 triangles")));
     pty.turn_click_and_quit();
     assert!(String::from_utf8_lossy(&pty.stream).contains("48;2;"), "true colour is chosen without COLORTERM");
 }

@@ -5,7 +5,6 @@ mod support;
 
 use std::process::Command;
 
-use portable_pty::PtySize;
 use support::Pty;
 
 /// Runs the viewer, then reports its exit status and whether the line discipline is as it was.
@@ -72,7 +71,7 @@ fn a_storm_of_resizes_ends_in_a_whole_screen() {
     let mut pty = viewer("$HITHER builtin:cycle");
     pty.sees("3 triangles");
     for (cols, rows) in (0..60).map(|step| (step * 7 % 130, step % 45)).chain([(100, 20)]) {
-        pty.master.resize(PtySize { cols, rows, ..PtySize::default() }).unwrap();
+        pty.resize(cols, rows);
     }
     pty.until("the status in row 20", |pty| {
         pty.text().lines().nth(19).is_some_and(|row| row.contains("3 triangles")) && pty.text().contains("BSP")

@@ -48,7 +48,7 @@ impl State {
     pub fn command_line(&self) -> Option<String> {
         let (setup, camera, request) = (self.setup_as_it_stands(), &self.camera, &self.shelf.entry().request);
         // A millionth of the distance to the target is far less than a pixel.
-        let decimals = (6 - camera.distance().min(self.scene()?.radius()).log10().floor() as i32).max(0) as usize;
+        let decimals = (6.0 - camera.distance().min(self.scene()?.radius()).log10().floor()).clamp(0.0, 40.0) as usize;
         let rounded = |value: f64, decimals| format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0;
         let vector =
             |vector: DVec3, decimals| vector.to_array().map(|value| rounded(value, decimals).to_string()).join(",");

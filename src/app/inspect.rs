@@ -67,6 +67,10 @@ impl State {
                 let offset = self.selected_object().map(|object| self.pose.offset(object)).unwrap_or_default();
                 self.shift_selection(scene, -offset.as_dvec3());
                 self.pose.moved.retain(|object, _| !is_selected(object));
+                // Under a parent that has moved, standing still has to be said.
+                if head.is_some_and(|head| scene.ancestry(head).any(|elder| self.pose.moved.contains_key(&elder))) {
+                    self.pose.moved.extend(family.map(|object| (object, glam::Vec3::ZERO)));
+                }
             }
             InspectAction::Section => {
                 let axis = self.pose.section.map_or(0, |section| section.axis + 1);

@@ -59,7 +59,7 @@ pub(crate) static LESSONS: [Lesson; 9] = [
         scene: "walls",
         arrange: |setup| {
             setup.options.method = Method::Bsp;
-            look_from(setup, dvec3(-1.5, 6.0, 11.0), dvec3(0.3, 0.3, 0.0));
+            look_from(setup, dvec3(-1.2, 5.4, 9.6), dvec3(0.3, 0.3, 0.0));
         },
         panels: &[Panel::Bsp, Panel::Map],
         ..PLAIN

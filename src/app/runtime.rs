@@ -1,5 +1,6 @@
 //! The event loop: the one place where the state meets the terminal, the workers and the clock.
 
+use std::collections::VecDeque;
 use std::io;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
@@ -51,7 +52,7 @@ struct Viewer {
     workers: Workers,
     inbox: Receiver<Message>,
     /// Outcomes that came while the terminal's answers were being waited for.
-    held: Vec<Outcome>,
+    held: VecDeque<Outcome>,
     is_dirty: bool,
     picture_due: Option<Instant>,
     command_line: Option<String>,
@@ -79,15 +80,16 @@ pub(crate) fn run(config: &Config) -> Result<Ending, Failure> {
         session,
         workers,
         inbox,
-        held: Vec::new(),
+        held: VecDeque::new(),
         is_dirty: true,
         picture_due: None,
         command_line: None,
     };
     let status = viewer.run();
     viewer.drain();
-    let saved = if matches!(status, Ok(0)) { viewer.finish_saving() } else { None };
-    Ok(Ending { status: status?, last_words: viewer.command_line.into_iter().chain(saved).collect() })
+    let (status, command_line) = (status?, viewer.command_line.take());
+    let saved = if status == 0 { viewer.finish_saving() } else { None };
+    Ok(Ending { status, last_words: command_line.into_iter().chain(saved).collect() })
 }
 
 /// A bad file ends the program, unless there are others to step to.
@@ -108,14 +110,15 @@ impl Viewer {
             }
             self.present(now)?;
 
-            let deadline = [self.state.deadline(), self.session.deadline(), self.draw_at()].into_iter().flatten().min();
+            let screen = self.draw_at().or(self.session.refinement_due());
+            let deadline = [self.state.deadline(), self.session.input_due(), screen].into_iter().flatten().min();
             let mut message = receive_by(&self.inbox, deadline);
             // All that has arrived is taken in before the next frame, so keys add up and only the newest state is drawn.
             loop {
                 if let Some(status) = self.take_in(message)? {
                     return Ok(status);
                 }
-                message = self.held.pop().map(Message::Work).or_else(|| self.inbox.try_recv().ok());
+                message = self.held.pop_front().map(Message::Work).or_else(|| self.inbox.try_recv().ok());
                 if message.is_none() {
                     break;
                 }
@@ -181,15 +184,22 @@ impl Viewer {
         Ok(None)
     }
 
-    /// Waits for a picture that was asked for just before quitting, and returns what became of it.
-    fn finish_saving(&mut self) -> Option<String> {
-        self.workers.save.want(Some(self.state.saving.clone()?));
-        while self.state.saving.is_some() {
-            if let Message::Work(outcome) = self.held.pop().map(Message::Work).or_else(|| self.inbox.recv().ok())? {
-                self.state.receive(outcome);
+    /// Gives the terminal back, waits for a picture that was asked for just before quitting, and says what became of it.
+    fn finish_saving(self) -> Option<String> {
+        let Self { mut state, session, mut workers, inbox, held, .. } = self;
+        drop(session);
+        workers.save.want(Some(state.saving.clone()?));
+        for message in held.into_iter().map(Message::Work).chain(&inbox) {
+            match message {
+                Message::Work(outcome) => state.receive(outcome),
+                Message::Terminal(Notice::Input(Input::Terminated(_))) => return None,
+                Message::Terminal(_) => {}
+            }
+            if state.saving.is_none() {
+                break;
             }
         }
-        self.state.message.take()
+        state.message
     }
 
     fn drain(&mut self) {
@@ -197,7 +207,7 @@ impl Viewer {
             loop {
                 match receive_by(&self.inbox, Some(deadline))? {
                     Message::Terminal(notice) => return Some(notice),
-                    Message::Work(outcome) => self.held.push(outcome),
+                    Message::Work(outcome) => self.held.push_back(outcome),
                 }
             }
         });

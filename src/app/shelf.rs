@@ -109,6 +109,7 @@ impl Shelf {
     }
 
     fn load(&mut self, reason: Reason) {
+        self.progress().into_iter().for_each(Progress::abandon);
         self.loading =
             Some((LoadJob { request: self.entry().request.clone(), progress: Shared(Arc::default()) }, reason));
     }

@@ -18,6 +18,7 @@ pub(super) struct TreeBrowser {
     pub tree: Option<Arc<Tree>>,
     pub cursor: Vec<Branch>,
     pub top: usize,
+    identity: Arc<()>,
     folds: Folds,
     /// A picked point whose node is still being looked for.
     sought: Option<Spot>,
@@ -92,7 +93,13 @@ impl TreeBrowser {
     }
 
     pub fn job(&self, world: Shared<World>) -> TreeJob {
-        TreeJob { world, kind: self.kind, folds: self.folds.clone(), sought: self.sought }
+        TreeJob {
+            world,
+            kind: self.kind,
+            browser: Shared(self.identity.clone()),
+            folds: self.folds.clone(),
+            sought: self.sought,
+        }
     }
 
     pub fn receive(&mut self, job: &TreeJob, tree: Arc<Tree>, located: Option<Vec<Branch>>) {

@@ -47,17 +47,17 @@ impl Patch {
         })
     }
 
-    /// In many fonts `▀` leaves a hairline above it, so it is used only over a background whose colour is unknown.
+    /// In some fonts `▄` leaves a hairline below it, so it is used only under a background whose colour is unknown.
     fn half_block(&self) -> Mark {
         match [0, 1].map(|row| self.colour(self.pixels[row], row as i32)) {
             [top, bottom] if top == bottom => Mark { glyph: ' ', ink: Color::Reset, paper: top },
-            [top, Color::Reset] => {
+            [Color::Reset, bottom] => {
                 match self.medium.backdrop.filter(|_| self.medium.colours == ColorDepth::TrueColor) {
-                    Some(backdrop) => Mark { glyph: '▄', ink: self.colour(Some(backdrop), 1), paper: top },
-                    None => Mark { glyph: '▀', ink: top, paper: Color::Reset },
+                    Some(backdrop) => Mark { glyph: '▀', ink: self.colour(Some(backdrop), 0), paper: bottom },
+                    None => Mark { glyph: '▄', ink: bottom, paper: Color::Reset },
                 }
             }
-            [top, bottom] => Mark { glyph: '▄', ink: bottom, paper: top },
+            [top, bottom] => Mark { glyph: '▀', ink: top, paper: bottom },
         }
     }
 
@@ -69,8 +69,10 @@ impl Patch {
         };
         let channel = (0..3).max_by_key(spread).unwrap_or(0);
         let has_background = pixels.contains(&None);
+        let is_high = |pixel: Rgb| pixel[channel] > mean_colour[channel];
+        let paper_is_high = pixels[3].is_some_and(is_high);
         let is_inked =
-            |pixel: &Option<Rgb>| pixel.is_some_and(|pixel| has_background || pixel[channel] > mean_colour[channel]);
+            |pixel: &Option<Rgb>| pixel.is_some_and(|pixel| has_background || is_high(pixel) != paper_is_high);
         let bits: usize = pixels.iter().enumerate().map(|(i, pixel)| usize::from(is_inked(pixel)) << i).sum();
         let [ink, paper] =
             [true, false].map(|inked| mean(pixels.iter().filter(|pixel| is_inked(pixel) == inked).flatten().copied()));

@@ -1,6 +1,6 @@
 //! Pixels become terminal cells.
 //!
-//! A cell holds one glyph and two colours. With `▄` those are two pixels, one above the other, and about square.
+//! A cell holds one glyph and two colours. With `▀` those are two pixels, one above the other, and about square.
 //! Quadrants and braille put more pixels in a cell but no more colours, and ASCII needs no colour at all.
 
 mod glyphs;

@@ -19,7 +19,7 @@ const ANSI: [u32; 16] = [
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
 /// So few colours must be mixed boldly, and for their hue, or all turns grey.
-pub(crate) static BASIC: Palette = Palette::new(0..=15, Taste { noise: 0.22, hue: 1.5 });
+pub(crate) static BASIC: Palette = Palette::new(0..=15, Taste { noise: 0.45, hue: 1.3 });
 /// The first sixteen are left out, because themes change them.
 pub(crate) static EXTENDED: Palette = Palette::new(16..=255, Taste { noise: 0.45, hue: 1.0 });
 

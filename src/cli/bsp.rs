@@ -48,9 +48,6 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let (scene, kind) = (subject.model.scene(), if args.octree { TreeKind::Octree } else { TreeKind::Bsp });
     let levels =
         args.levels.map_or(if scene.triangles.len() <= LISTED_WHOLE { usize::MAX } else { LEVELS_LISTED }, Into::into);
-    if args.dot {
-        return print_lines(graphviz(&rows(&subject.model.world.tree(kind), scene, levels), scene));
-    }
     let (start, most_splits) = (Instant::now(), scene.triangles.len() * MOST_GROWTH + SPLITS_ALWAYS_ALLOWED);
     let too_large = || {
         Failure::file(&args.files.files[0], format!("its tree is over the limit of {} splits", grouped(most_splits)))
@@ -59,6 +56,9 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let build_ms = start.elapsed().as_secs_f64() * 1e3;
     let (polygons_in, polygons_out, nodes, depth) =
         (figures.polygons_in, figures.polygons_out(), figures.nodes, figures.depth);
+    if args.dot {
+        return print_lines(graphviz(&rows(&subject.model.world.tree(kind), scene, levels), scene));
+    }
     if args.json {
         return print_json(
             &json!({ "polygons_in": polygons_in, "polygons_out": polygons_out, "nodes": nodes, "depth": depth, "build_ms": build_ms }),

@@ -106,11 +106,7 @@ pub(super) fn bandwidth(text: &str) -> Parsed<f64> {
     let scaled = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
         .into_iter()
         .find_map(|(prefix, scale)| Some((amount.strip_suffix(prefix)?, scale)));
-    // Nobody has a link of two bits a second, so a small bare number is in megabits.
-    let bits = scaled.map_or_else(
-        || number(amount).map(|bare| if bare < 1e4 { bare * 1e6 } else { bare }),
-        |(digits, scale)| Ok(number(digits)? * scale),
-    );
+    let bits = scaled.map_or_else(|| number(amount), |(digits, scale)| Ok(number(digits)? * scale));
     bits.ok()
         .filter(|&bits| bits >= 1e4)
         .map(|bits| bits / 8.0)
@@ -144,10 +140,10 @@ mod tests {
 
     #[test]
     fn a_bandwidth_is_in_bits_however_it_is_spelled() {
-        for text in ["2M", "2mbit", "2000k", "2000000", "2", "2Mbit/s"] {
+        for text in ["2M", "2mbit", "2000k", "2000000", "2Mbit/s"] {
             assert_eq!(bandwidth(text), Ok(250_000.0), "{text}");
         }
-        assert!(bandwidth("0").is_err() && bandwidth("fast").is_err());
+        assert!(bandwidth("2").is_err() && bandwidth("fast").is_err());
     }
 
     #[test]

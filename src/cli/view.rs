@@ -151,7 +151,10 @@ impl ViewFlags {
             ..
         } = self;
         let faults = [
-            (eye.is_some() && eye == target, "--eye and --target are the same point"),
+            (
+                eye.zip(target).is_some_and(|(eye, target)| eye.distance(target) < 1e-25),
+                "--eye and --target are the same point",
+            ),
             (
                 !self.ortho && near.into_iter().chain(far).any(|distance| distance < 1e-30),
                 "--near and --far must be above 0, unless --ortho is given",

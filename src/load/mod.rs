@@ -121,6 +121,7 @@ fn read(input: &Input, source: &mut Source, builder: &mut Builder) -> Result<For
     let format = sniff::format(&bytes, &source.extension)?;
     (builder.material, builder.smoothing) = (MaterialId::DEFAULT, Smoothing::ByAngle);
     let before = builder.primitive_count();
+    source.progress.check_wanted()?;
     source.progress.begin("Parsing");
     match format {
         #[cfg(feature = "obj")]
@@ -136,6 +137,7 @@ fn read(input: &Input, source: &mut Source, builder: &mut Builder) -> Result<For
         #[allow(unreachable_patterns, reason = "reached when a format's feature is off")]
         other => return Err(Fault::LeftOut(other.feature())),
     }
+    source.progress.check_wanted()?;
     limits::PRIMITIVES.check(builder.primitive_count())?;
     limits::OBJECTS.check(builder.object_count())?;
     if builder.primitive_count() == before { Err(Fault::NothingToDraw) } else { Ok(format) }

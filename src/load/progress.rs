@@ -1,9 +1,15 @@
 //! How far a load has come, for another thread to show.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use super::error::Fault;
+
 #[derive(Debug, Default)]
-pub(crate) struct Progress(Mutex<Phase>);
+pub(crate) struct Progress {
+    phase: Mutex<Phase>,
+    is_abandoned: AtomicBool,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Phase {
@@ -17,14 +23,27 @@ impl Progress {
     pub const READING: &str = "Reading";
 
     pub fn begin(&self, doing: &'static str) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Phase { doing, share: None };
+        *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = Phase { doing, share: None };
     }
 
     /// Cheap enough to call for each record: it looks at the share only now and then.
     #[inline]
     pub fn step(&self, record: usize, share: impl FnOnce() -> f64) {
         if record.is_multiple_of(1 << 14) {
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).share = Some(share().clamp(0.0, 1.0));
+            self.phase.lock().unwrap_or_else(PoisonError::into_inner).share = Some(share().clamp(0.0, 1.0));
+        }
+    }
+
+    /// Makes the load fail when its present phase ends.
+    pub fn abandon(&self) {
+        self.is_abandoned.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn check_wanted(&self) -> Result<(), Fault> {
+        if self.is_abandoned.load(Ordering::Relaxed) {
+            Err(Fault::Unreadable("it is no longer wanted"))
+        } else {
+            Ok(())
         }
     }
 
@@ -33,6 +52,6 @@ impl Progress {
     }
 
     pub fn phase(&self) -> Phase {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

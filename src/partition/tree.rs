@@ -10,7 +10,7 @@ use glam::{DVec3, Vec3};
 use super::piece::Piece;
 use super::{bsp, octree};
 use crate::geometry::{Aabb, Plane};
-use crate::scene::Scene;
+use crate::scene::{Scene, View};
 
 /// About half a gigabyte of nodes and split polygons.
 const MOST_GROWTH: usize = 2_000_000;
@@ -223,6 +223,14 @@ impl Tree {
 }
 
 impl Divider {
+    /// The child on whose side the eye is.
+    pub fn branch_of_eye(self, view: &View) -> Option<Branch> {
+        match self {
+            Self::Plane { plane, .. } => Some(if view.eye_height(plane) >= 0.0 { Branch::Front } else { Branch::Back }),
+            other => other.branch_of(view.eye),
+        }
+    }
+
     /// The child in whose region a point lies.
     pub fn branch_of(self, point: DVec3) -> Option<Branch> {
         match self {

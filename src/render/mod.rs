@@ -63,8 +63,10 @@ impl Shot {
         }
     }
 
-    fn affordable_samples(&self) -> i32 {
-        let by_area = (MOST_SAMPLES / self.view.rect().area().max(1)).isqrt() as i32;
+    fn affordable_samples(&self, world: &World) -> i32 {
+        // A list of veils takes several times the room of a depth.
+        let most = if world.scene.has_translucency() { MOST_SAMPLES / 8 } else { MOST_SAMPLES };
+        let by_area = (most / self.view.rect().area().max(1)).isqrt() as i32;
         self.samples.min(by_area).min(MOST_SAMPLES_ALONG / self.view.width.max(self.view.height).max(1)).max(1)
     }
 }
@@ -79,7 +81,7 @@ impl Rendering {
         // Within the pool, the threads that finish the visibility are still awake for the shading.
         rayon::scope(|_| {
             self.resolve(world, shot, stop);
-            let (samples, is_wire) = (shot.affordable_samples(), shot.look.shading == Shading::Wire);
+            let (samples, is_wire) = (shot.affordable_samples(world), shot.look.shading == Shading::Wire);
             if samples == 1 && !is_wire {
                 return shade::shade(&shot.stage(world), &self.buffer, shot.look, 1, &mut self.image);
             }

@@ -33,6 +33,12 @@ impl Framing {
             return Camera { eye, target, ..camera };
         }
         camera.look_from(Viewpoint::ThreeQuarter);
+        // A part with a flat back would show as a blank outline, so that one is seen from behind.
+        let mut behind = camera;
+        behind.orbit(180.0, 0.0);
+        if blankness(scene, &camera) > 0.7 && blankness(scene, &behind) < 0.5 {
+            camera = behind;
+        }
         camera.fit(scene, pose, aspect, |_| true);
         camera.shift(self.target.map_or(DVec3::ZERO, |target| target - camera.target));
         camera
@@ -72,6 +78,20 @@ impl Camera {
     }
 }
 
+/// How much of what is turned to a camera faces along one and the same axis, from 0 to 1.
+fn blankness(scene: &Scene, camera: &Camera) -> f64 {
+    const ENOUGH: usize = 20_000;
+    let (forward, mut along_axes, mut total) = (camera.frame().forward, DVec3::ZERO, 0.0);
+    for index in (0..scene.triangles.len()).step_by(scene.triangles.len() / ENOUGH + 1) {
+        let [a, b, c] = scene.triangle(index).map(DVec3::from);
+        let normal = (b - a).cross(c - a);
+        let (seen, axis) = ((-normal.dot(forward)).max(0.0), normal.abs().max_position());
+        along_axes[axis] += if normal[axis].abs() > 0.999 * normal.length() { seen } else { 0.0 };
+        total += seen;
+    }
+    if total > 0.0 { along_axes.max_element() / total } else { 1.0 }
+}
+
 /// Visits the corners of the chosen objects: all of a small run, and enough of a huge one to find its outline.
 fn sample_vertices<const N: usize>(
     scene: &Scene,
@@ -87,5 +107,18 @@ fn sample_vertices<const N: usize>(
         for &corners in primitives.corners[run.range()].iter().step_by(stride) {
             scene.positions_of(corners).iter().for_each(|&position| visit((position + offset).as_dvec3()));
         }
+    }
+}
+
+#[cfg(all(test, feature = "obj"))]
+mod tests {
+    use crate::Model;
+
+    #[test]
+    fn a_flat_back_is_turned_away_but_a_flat_model_is_seen_from_the_front() {
+        let base = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nv 0 0 -0.3\nf 1 2 3 4\n";
+        let side_seen = |text: String| Model::from_bytes("m.obj", text).unwrap().camera(1, 1).eye()[2].signum();
+        assert_eq!(side_seen(base.to_owned()), 1.0);
+        assert_eq!(side_seen(format!("{base}f 2 1 5\nf 3 2 5\nf 4 3 5\nf 1 4 5\n")), -1.0);
     }
 }

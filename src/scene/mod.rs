@@ -141,6 +141,14 @@ impl Scene {
         self.positions_of(self.triangles.corners[index])
     }
 
+    /// The edges of a triangle that are edges of the file's face too.
+    pub fn edges(&self, index: usize) -> impl Iterator<Item = [Vec3; 2]> {
+        let (corners, diagonals) = (self.triangle(index), self.triangles.diagonals.get(index).unwrap_or(0));
+        (0..3)
+            .filter(move |edge| diagonals >> edge & 1 == 0)
+            .map(move |edge| [corners[(edge + 1) % 3], corners[(edge + 2) % 3]])
+    }
+
     #[inline]
     pub fn primitive(&self, id: PrimitiveId) -> Primitive {
         match id.index().checked_sub(self.triangles.len()) {

@@ -109,7 +109,7 @@ impl View {
         let near =
             camera.near.unwrap_or(nearest.max(least_near).min(camera.far.map_or(f64::INFINITY, |far| far / 2.0)));
         let far = camera.far.unwrap_or(farthest).max(near + near.abs() * 1e-6);
-        let pixels_a_unit = f64::from(size.height()) / 2.0 / half_height;
+        let pixels_a_unit = f64::from(size.height()) / 2.0 / half_height.max(1e-30);
         let lens = Lens { projection: camera.projection, ..Lens::default() };
         let scale = dvec2(pixels_a_unit / pixel_aspect, pixels_a_unit);
         Self { width: size.width(), height: size.height(), pen: 1, eye, frame, scale, near, far, lens }.focused()

@@ -7,7 +7,7 @@ use crate::cells::{QUADRANTS, palette};
 use crate::scene::colour::Rgb;
 
 pub(super) const ALL_QUARTERS: u8 = 0b1111;
-const TOP_QUARTERS: u8 = 0b0011;
+const BOTTOM_QUARTERS: u8 = 0b1100;
 /// Between colours this near, a hairline does not show.
 const UNSEEN_HAIRLINE: u8 = 40;
 
@@ -89,13 +89,13 @@ impl Cell {
 
     /// Whether showing this in place of `wanted` is good enough.
     ///
-    /// In many fonts a block stops a hair short of its cell's top, where the paper shows through. So without tolerance
+    /// In some fonts a block stops a hair short of its cell's foot, where the paper shows through. So without tolerance
     /// only the very glyph will do, and with it, another glyph only if its own two colours are alike.
     pub fn passes_for(&self, wanted: &Self, tolerance: u8) -> bool {
         match (*self, *wanted) {
             _ if tolerance == 0 => self == wanted,
             (Self::Blocks { quarters, ink, paper }, Self::Blocks { quarters: theirs, .. })
-                if quarters != theirs && quarters & TOP_QUARTERS != 0 && !is_near(ink, paper, UNSEEN_HAIRLINE) =>
+                if quarters != theirs && quarters & BOTTOM_QUARTERS != 0 && !is_near(ink, paper, UNSEEN_HAIRLINE) =>
             {
                 false
             }

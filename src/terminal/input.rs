@@ -13,6 +13,7 @@ use termina::event as parsed;
 use crate::scene::colour::Rgb;
 
 const ESC: u8 = 0x1b;
+const CTRL_C: u8 = 0x03;
 /// An Esc that nothing follows for this long is the key itself.
 const ESC_WAIT: Duration = Duration::from_millis(80);
 /// A sequence left unfinished for this long is dropped, so that it does not swallow later keys.
@@ -56,13 +57,17 @@ impl Decoder {
     pub fn feed(&mut self, bytes: &[u8], now: Instant) -> Vec<Input> {
         let mut inputs = Vec::new();
         for &byte in bytes {
-            if byte == ESC && self.unfinished.is_some_and(|unfinished| unfinished.is_lone_esc) {
+            // After an Esc, these would begin strings that are never asked for. Ctrl-C gets through whatever is unfinished.
+            if byte == CTRL_C
+                || (b"\x1bPX^_".contains(&byte) && self.unfinished.is_some_and(|unfinished| unfinished.is_lone_esc))
+            {
                 inputs.extend(self.give_up());
             }
             self.parser.parse(&[byte], true);
             let event = self.parser.pop();
             let is_lone_esc = byte == ESC && self.unfinished.is_none();
-            self.unfinished = event.is_none().then_some(Unfinished { is_lone_esc, since: now });
+            let since = self.unfinished.map_or(now, |unfinished| unfinished.since);
+            self.unfinished = event.is_none().then_some(Unfinished { is_lone_esc, since });
             inputs.extend(event.into_iter().flat_map(translate).flatten());
         }
         inputs

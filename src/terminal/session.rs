@@ -123,14 +123,15 @@ impl Session {
         self.send(&bytes)
     }
 
-    fn refinement_due(&self) -> Option<Instant> {
+    /// When [`Self::refine`] next has something to do. At rest, never.
+    pub fn refinement_due(&self) -> Option<Instant> {
         let screen = self.terminal.backend();
         (!screen.is_exact() && !screen.has_news()).then(|| self.pacer.ready_at().max(self.last_news + STILL_AFTER))
     }
 
-    /// When [`Self::receive`] or [`Self::refine`] next has something to do. At rest, never.
-    pub fn deadline(&self) -> Option<Instant> {
-        self.decoder.deadline().into_iter().chain(self.refinement_due()).min()
+    /// When to call [`Self::receive`] although no notice has come.
+    pub fn input_due(&self) -> Option<Instant> {
+        self.decoder.deadline()
     }
 
     fn send(&mut self, changes: &[u8]) -> io::Result<()> {

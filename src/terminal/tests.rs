@@ -201,6 +201,11 @@ fn a_lone_esc_is_a_key_and_an_unfinished_sequence_swallows_nothing_later() {
     assert_eq!(decoder.feed(b"\x1b]11;", now), []);
     assert_eq!(decoder.give_up(), None);
     assert_eq!(decoder.feed(b"q", now).len(), 1);
+    assert_eq!([&b"\x1bP"[..], b"\x1b]]]\x03"].map(|bytes| decoder.feed(bytes, now).len()), [2, 1]);
+    decoder.feed(b"\x1b]", now);
+    let deadline = decoder.deadline();
+    decoder.feed(b"]", now + Duration::from_millis(500));
+    assert_eq!(decoder.deadline(), deadline);
 }
 
 /// Runs itself again on a pseudo-terminal, where that second copy takes the terminal and panics on another thread.

@@ -98,10 +98,7 @@ pub(crate) fn draw_edges(stage: &Stage, buffer: &mut VisibilityBuffer) {
     let pen = Pen { size: stage.view.pen, ..Pen::NONE };
     for (run, treatment) in scene.triangles.runs.iter().filter_map(|&run| Some((run, stage.treatment(run)?))) {
         for index in run.range().filter(|&index| stage.options.cull == Cull::Auto || !stage.culls(index)) {
-            let corners = scene.triangle(index).map(|corner| corner + treatment.offset);
-            let diagonals = scene.triangles.diagonals.get(index).unwrap_or(0);
-            for edge in (0..3).filter(|edge| diagonals >> edge & 1 == 0) {
-                let ends = [corners[(edge + 1) % 3], corners[(edge + 2) % 3]];
+            for ends in scene.edges(index).map(|ends| ends.map(|end| end + treatment.offset)) {
                 touches(stage, ends).for_each(|at| pen.dot(at, PrimitiveId(index as u32), Opacity::Opaque, &mut band));
             }
         }

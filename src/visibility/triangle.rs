@@ -16,6 +16,9 @@ use crate::scene::{Opacity, PrimitiveId, ScreenPoint};
 pub(super) const SUBPIXEL_BITS: u32 = 8;
 pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
+/// In pixels: twice as far as snapping can move a corner.
+pub(super) const SNAP_MARGIN: f64 = 1.0 / SUBPIXELS as f64;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ScreenTriangle {
     pub primitive: PrimitiveId,

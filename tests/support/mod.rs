@@ -17,7 +17,7 @@ pub struct Pty {
     pub stream: Vec<u8>,
     pub answers: bool,
     pub child: Box<dyn Child + Send + Sync>,
-    pub master: Box<dyn MasterPty + Send>,
+    master: Box<dyn MasterPty + Send>,
     keys: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
 }
@@ -60,6 +60,11 @@ impl Pty {
         self
     }
 
+    pub fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
+        self.master.resize(PtySize { cols, rows, ..PtySize::default() }).unwrap();
+        self
+    }
+
     pub fn text(&self) -> String {
         self.emulator.screen().contents()
     }
@@ -92,7 +97,8 @@ impl Pty {
         self.until(text, |pty| {
             if start.elapsed() >= clicks * Duration::from_millis(300) {
                 clicks += 1;
-                pty.press("\x1b\x1b[<0;33;15M\x1b[<0;33;15m");
+                // In the same place, a second click would step to what is behind.
+                pty.press(&format!("\x1b[<0;{0};15M\x1b[<0;{0};15m", 32 + clicks % 2));
             }
             pty.text().contains(text)
         })

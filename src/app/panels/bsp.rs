@@ -8,10 +8,9 @@ use super::{Panel, draw_ends, draw_lines};
 use crate::app::draw::theme;
 use crate::app::layout::PanelPlace;
 use crate::app::state::State;
-use crate::app::tree_browser::Row;
 use crate::app::work::MOST_TRIANGLES_GROWN_WHOLE;
-use crate::partition::{Branch, Divider, Figures};
-use crate::scene::{Scene, View};
+use crate::partition::{Branch, Figures};
+use crate::scene::Scene;
 use crate::words::{self, brief};
 
 pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut Buffer) {
@@ -40,7 +39,11 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
             vec![Span::styled(format!("{}{fold} ", " ".repeat(row.path.len().saturating_sub(margin))), theme::LABEL)];
         spans.extend(row.path.last().map(|&branch| Span::styled(words::branch(branch) + " ", style_of(branch))));
         spans.push(words::divider(scene, row.node).into());
-        let eye = eye_branch(row, &shot.view).map(|branch| Span::styled(words::branch(branch), style_of(branch)));
+        let eye = row
+            .node
+            .division()
+            .and_then(|division| division.divider.branch_of_eye(&shot.view))
+            .map(|branch| Span::styled(words::branch(branch), style_of(branch)));
         let count = Span::styled(brief(row.node.polygons), theme::LABEL);
         let right = [count].into_iter().chain(eye.into_iter().flat_map(|eye| [Span::styled(" ●", theme::LABEL), eye]));
         draw_ends(Line::from(spans), right.collect(), area, buffer);
@@ -64,13 +67,6 @@ fn figures(figures: Figures, width: u16) -> String {
         _ if figures.is_complete() => text,
         ..=MOST_TRIANGLES_GROWN_WHOLE => format!("{}% {text}", figures.settled * 100 / figures.polygons_out()),
         _ => format!("{text} so far"),
-    }
-}
-
-fn eye_branch(row: &Row, view: &View) -> Option<Branch> {
-    match row.node.division()?.divider {
-        Divider::Plane { plane, .. } => Some(if view.eye_height(plane) >= 0.0 { Branch::Front } else { Branch::Back }),
-        other => other.branch_of(view.eye),
     }
 }
 

@@ -28,10 +28,7 @@ pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer
     });
 
     for index in (0..scene.triangles.len()).step_by(scene.triangles.len() / MOST_TRIANGLES + 1) {
-        let [a, b, c] = scene.triangle(index).map(|corner| corner.as_dvec3());
-        let diagonals = scene.triangles.diagonals.get(index).unwrap_or(0);
-        for (_, ends) in [[b, c], [c, a], [a, b]].into_iter().enumerate().filter(|(edge, _)| diagonals >> edge & 1 == 0)
-        {
+        for ends in scene.edges(index).map(|ends| ends.map(DVec3::from)) {
             pencil::line_in_scene(&mut image, &plan, ends, theme::PLAN);
         }
     }

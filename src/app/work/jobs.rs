@@ -93,7 +93,10 @@ impl Job for FrameJob {
 
     /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.
     fn outlasts(&self, newer: &Self) -> bool {
-        self.world == newer.world && self.shot.options == newer.shot.options && self.shot.samples <= newer.shot.samples
+        self.world == newer.world
+            && self.rival == newer.rival
+            && self.shot.options == newer.shot.options
+            && self.shot.samples <= newer.shot.samples
     }
 }
 
@@ -101,6 +104,8 @@ impl Job for FrameJob {
 pub(in crate::app) struct TreeJob {
     pub world: Shared<World>,
     pub kind: TreeKind,
+    /// Tells a browser that has just been opened, and has yet to be given the tree, from the one before it.
+    pub browser: Shared<()>,
     pub folds: Folds,
     pub sought: Option<Spot>,
 }

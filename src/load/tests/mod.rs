@@ -124,6 +124,13 @@ fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
 }
 
 #[test]
+fn an_abandoned_load_stops() {
+    let progress = Progress::default();
+    progress.abandon();
+    assert!(Request::of(crate::builtin::named("cycle").unwrap()).load(&progress).is_err());
+}
+
+#[test]
 fn a_cube_in_loose_faces_is_watertight_and_keeps_its_creases() {
     let faces = ["0462", "1375", "0154", "2673", "0231", "4576"].map(|corners| {
         let vertices: String =

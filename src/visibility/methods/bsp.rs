@@ -7,9 +7,10 @@
 use smallvec::SmallVec;
 
 use super::zbuffer;
-use crate::partition::{Branch, Cut, Divider, Node, Tree, TreeKind};
+use crate::partition::{Branch, Cut, Node, Tree, TreeKind};
 use crate::scene::{Scene, View};
 use crate::visibility::canvas::Canvas;
+use crate::visibility::triangle::SNAP_MARGIN;
 use crate::visibility::{Count, Counts, Focus, Stage};
 
 pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
@@ -34,7 +35,7 @@ pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
 
 /// Whether anything below a node can cover a pixel centre. Snapping may move a corner by a little.
 fn shows(stage: &Stage, node: &Node) -> bool {
-    stage.view.pixels_under(node.bounds, 1.0 / 128.0).is_some_and(|pixels| !pixels.is_empty())
+    stage.view.pixels_under(node.bounds, SNAP_MARGIN).is_some_and(|pixels| !pixels.is_empty())
 }
 
 fn paint(stage: &Stage, node: &Node, path: &[Branch], canvas: &mut Canvas) {
@@ -55,10 +56,13 @@ fn paint(stage: &Stage, node: &Node, path: &[Branch], canvas: &mut Canvas) {
     dropped.add(Count::NodesVisited, 1);
     dropped.add(Count::Splits, division.splits);
     canvas.counts = canvas.counts.plus(dropped);
-    if let (1.., Divider::Plane { plane, .. }) = (painted, division.divider) {
+    if painted > 0 {
         canvas.step(|| {
-            let (eye, done) =
-                if stage.view.eye_height(plane) >= 0.0 { ("in front of", "back") } else { ("behind", "front") };
+            let (eye, done) = if division.divider.branch_of_eye(stage.view) != Some(Branch::Back) {
+                ("in front of", "back")
+            } else {
+                ("behind", "front")
+            };
             let name =
                 &stage.scene().object(stage.scene().triangles.run_of(division.kept[0].triangle as usize).object).name;
             (
@@ -126,8 +130,8 @@ impl<'a> Walk<'a> {
             }
             let division = self.tree.divide(node, self.scene);
             // An eye on the plane sees neither side through the other, so either order will do.
-            let [near, far] = match division.divider {
-                Divider::Plane { plane, .. } if self.view.eye_height(plane) < 0.0 => [Branch::Back, Branch::Front],
+            let [near, far] = match division.divider.branch_of_eye(self.view) {
+                Some(Branch::Back) => [Branch::Back, Branch::Front],
                 _ => [Branch::Front, Branch::Back],
             };
             let enter = |branch| division.child(branch).map(|child| Task::Enter(child, Some(branch)));

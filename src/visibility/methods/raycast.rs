@@ -7,10 +7,8 @@
 use crate::geometry::{Aabb, Pixel, PixelRect};
 use crate::scene::{Opacity, Primitive};
 use crate::visibility::canvas::{Canvas, Layer};
+use crate::visibility::triangle::SNAP_MARGIN;
 use crate::visibility::{Count, Counts, Focus, Fragment, Stage, marks};
-
-/// In pixels: how far snapping can move a triangle out of its box, and some more.
-const SNAP_MARGIN: f64 = 1.0 / 128.0;
 
 pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
     let mut hits = Vec::new();

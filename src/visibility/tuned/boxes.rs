@@ -9,9 +9,8 @@ use crate::partition::{Cluster, Lanes, Link};
 use crate::visibility::Stage;
 use crate::visibility::lanes::{Floats, Integers, Mask, Vectors};
 use crate::visibility::stage::Treatment;
+use crate::visibility::triangle::SNAP_MARGIN;
 
-/// In pixels: snapping moves a corner by up to half of this.
-const SNAP_MARGIN: f32 = 1.0 / 256.0;
 /// As a share of a coordinate: more than the few roundings on the way to the screen can lose.
 const ROUNDING: f32 = 5e-7;
 
@@ -93,7 +92,7 @@ pub(super) fn sight<S: Simd>(
     } else {
         (Shrink { at_front: one, at_back: one, at_centre: zero }, least)
     };
-    let margin = SNAP_MARGIN + lens.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
+    let margin = SNAP_MARGIN as f32 + lens.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
     let image = Image { clip, extent, shrink, forward: lens.rows[2], margin };
     let (across, down) = (image.span(0, lens.rows[0]), image.span(1, lens.rows[1]));
     inside &= (-across[0]).max(across[1]).simd_lt(lens.half_size.x) & (-down[0]).max(down[1]).simd_lt(lens.half_size.y);
