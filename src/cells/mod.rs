@@ -146,8 +146,8 @@ impl Medium {
         let [red, green, blue] = colour;
         match self.colours {
             ColorDepth::TrueColor => Color::Rgb(red, green, blue),
-            ColorDepth::Ansi256 => Color::Indexed(palette::EXTENDED.dither(colour, at)),
-            ColorDepth::Ansi16 => Color::Indexed(palette::BASIC.dither(colour, at)),
+            ColorDepth::Ansi256 => Color::Indexed(palette::extended(colour, at)),
+            ColorDepth::Ansi16 => Color::Indexed(palette::basic(colour, at)),
             ColorDepth::None => Color::Reset,
         }
     }
