@@ -78,23 +78,20 @@ impl Rendering {
     }
 
     pub fn draw(&mut self, world: &World, shot: &Shot, Scratch(fine): &mut Scratch, stop: &AtomicBool) {
-        // Within the pool, the threads that finish the visibility are still awake for the shading.
-        rayon::scope(|_| {
-            self.resolve(world, shot, stop);
-            let (samples, is_wire) = (shot.affordable_samples(world), shot.look.shading == Shading::Wire);
-            if samples == 1 && !is_wire {
-                return shade::shade(&shot.stage(world), &self.buffer, shot.look, 1, &mut self.image);
-            }
-            let (view, options) =
-                (shot.view.magnified(samples), Options { detail: Detail::Picture, ..shot.options.clone() });
-            let stage = Stage { view: &view, options: &options, ..shot.stage(world) };
-            if is_wire {
-                visibility::draw_edges(&stage, fine);
-            } else {
-                resolve(&stage, fine, stop);
-            }
-            shade::shade(&stage, fine, shot.look, samples, &mut self.image);
-        });
+        self.resolve(world, shot, stop);
+        let (samples, is_wire) = (shot.affordable_samples(world), shot.look.shading == Shading::Wire);
+        if samples == 1 && !is_wire {
+            return shade::shade(&shot.stage(world), &self.buffer, shot.look, 1, &mut self.image);
+        }
+        let (view, options) =
+            (shot.view.magnified(samples), Options { detail: Detail::Picture, ..shot.options.clone() });
+        let stage = Stage { view: &view, options: &options, ..shot.stage(world) };
+        if is_wire {
+            visibility::draw_edges(&stage, fine);
+        } else {
+            resolve(&stage, fine, stop);
+        }
+        shade::shade(&stage, fine, shot.look, samples, &mut self.image);
     }
 
     /// The frame as it stood after so many steps of its recording, or none if it was not recorded.

@@ -12,7 +12,6 @@ mod light;
 mod surface;
 
 use glam::Vec4;
-use rayon::prelude::*;
 
 pub use image::Image;
 
@@ -21,7 +20,7 @@ use self::surface::Surface;
 use crate::geometry::PixelRect;
 use crate::scene::Material;
 use crate::scene::colour::{GAMMA, Rgb, Rgba, opaque, to_linear, to_srgb};
-use crate::visibility::{Stage, VisibilityBuffer};
+use crate::visibility::{Stage, VisibilityBuffer, share};
 
 /// Fewer samples than this are shaded before a second thread could wake.
 const WORTH_SHARING: usize = 8000;
@@ -91,7 +90,7 @@ pub(crate) fn shade(stage: &Stage, buffer: &VisibilityBuffer, look: Look, sample
     if buffer.extent.area() < WORTH_SHARING {
         rows.chunks_mut(width * ROWS_A_TASK).enumerate().for_each(shade_rows);
     } else {
-        rows.par_chunks_mut(width * ROWS_A_TASK).enumerate().for_each(shade_rows);
+        share(rows.chunks_mut(width * ROWS_A_TASK).enumerate(), shade_rows);
     }
 }
 

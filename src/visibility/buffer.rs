@@ -3,15 +3,13 @@
 //! A *fragment* is one primitive's claim on one pixel. Translucent fragments in front of the opaque one are *veils*:
 //! they are kept in a list, from far to near, to be blended when the pixel is shaded.
 
-use rayon::prelude::*;
-
-use super::Stage;
+use super::{Stage, share};
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::LANES;
 use crate::scene::{Opacity, PrimitiveId};
 
 /// Fewer pixels than this are cleared before a second thread could wake.
-const WORTH_SHARING: usize = 40_000;
+const WORTH_SHARING: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fragment {
@@ -77,10 +75,9 @@ impl VisibilityBuffer {
         let (rows, columns) =
             (used.top as usize * stride..used.bottom as usize * stride, used.left as usize..used.right as usize);
         let rows_a_task = WORTH_SHARING / columns.len().max(1) + 1;
-        self.depths[rows.clone()]
-            .par_chunks_mut(stride)
-            .with_min_len(rows_a_task)
-            .for_each(|row| row[columns.clone()].fill(f32::INFINITY));
+        share(self.depths[rows.clone()].chunks_mut(stride * rows_a_task), |rows| {
+            rows.chunks_mut(stride).for_each(|row| row[columns.clone()].fill(f32::INFINITY));
+        });
         self.veils.get_mut(rows).into_iter().flatten().for_each(Vec::clear);
         let bounds = stage.pose.bounds(stage.scene());
         self.extent = stage.view.pixels_under(bounds, 1.0 + f64::from(stage.dot_size())).unwrap_or_default();

@@ -12,6 +12,7 @@ mod marks;
 mod methods;
 mod options;
 mod recording;
+mod share;
 mod stage;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
@@ -28,6 +29,7 @@ pub(crate) use methods::raycast::fragments_at;
 pub(crate) use options::{BlendOrder, DepthBits, Detail, Options};
 pub use options::{Cull, Method};
 pub(crate) use recording::{Focus, Recording, Step};
+pub(crate) use share::share;
 pub(crate) use stage::Stage;
 
 use self::canvas::Canvas;

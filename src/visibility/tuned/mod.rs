@@ -18,12 +18,12 @@ mod spans;
 mod specks;
 mod walk;
 
+use std::sync::{Mutex, PoisonError};
+
 use fearless_simd::{Level, dispatch};
-use rayon::prelude::*;
 
 use self::packets::Drawable;
-use super::buffer::Band;
-use super::{Counts, Stage, VisibilityBuffer};
+use super::{Counts, Stage, VisibilityBuffer, share};
 use crate::partition::{Hierarchy, Packet};
 
 /// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
@@ -58,16 +58,13 @@ pub(super) fn draw_with<const N: usize>(
 where
     Packet<N>: Drawable,
 {
-    let draw_band = |mut band: Band| dispatch!(level, simd => walk::walk(simd, stage, hierarchy, &mut band));
-    match bands {
-        _ if hierarchy.root.is_none() || buffer.extent.is_empty() => Counts::default(),
-        ..=1 => draw_band(buffer.whole()),
-        _ => buffer
-            .whole()
-            .divided(bands)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(draw_band)
-            .reduce(Counts::default, Counts::plus),
+    let counts = Mutex::new(Counts::default());
+    if hierarchy.root.is_some() && !buffer.extent.is_empty() {
+        share(buffer.whole().divided(bands).into_iter(), |mut band| {
+            let own = dispatch!(level, simd => walk::walk(simd, stage, hierarchy, &mut band));
+            let mut counts = counts.lock().unwrap_or_else(PoisonError::into_inner);
+            *counts = counts.plus(own);
+        });
     }
+    counts.into_inner().unwrap_or_default()
 }
