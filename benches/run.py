@@ -42,7 +42,7 @@ def frame_ms(path: Path, mesh: Mesh, *flags: str) -> float:
 
 
 def frames(teapot: Mesh, bunny: Mesh, folder: Path) -> None:
-    output("cargo", "build", "--release", "--manifest-path", ROOT / "benches/peers/Cargo.toml")
+    output("cargo", "build", "--release", "--examples", "--manifest-path", ROOT / "benches/peers/Cargo.toml")
     heading("Scene", "Pixels", "hither, ms", "llvmpipe, ms", "Times faster", "ratatui-3d, ms")
     scenes = {"teapot, 6k": teapot, "bunny, 69k": bunny, "bunny, 1.1M": subdivide(bunny, 2),
               "216 piercing teapots, 1.4M": crowd(teapot, 6), "bunny, 4.4M": subdivide(bunny, 3)}
@@ -57,7 +57,7 @@ def frames(teapot: Mesh, bunny: Mesh, folder: Path) -> None:
         for width, height in ((200, 100), (1280, 720)):
             ours = frame_ms(path, mesh, f"--size={width}x{height}", "--cull=back")
             theirs = min(mesa.frame_ms(mesh, cameras, width, height) for _ in range(RUNS))
-            peer = float(output(ROOT / "benches/peers/target/release/peers", folder, width, height))
+            peer = float(output(ROOT / "benches/peers/target/release/examples/peers", folder, width, height))
             row(name, f"{width}×{height}", ours, theirs, theirs / ours, peer)
     write_cloud(bunny, 10_000_000, path)
     row("10M points", "200×100", frame_ms(path, bunny), "", "", "")
