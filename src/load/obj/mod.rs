@@ -20,7 +20,7 @@ use self::tidy::{Batch, Element, Outline};
 use super::error::Fault;
 use super::source::Source;
 use super::text;
-use crate::scene::{Builder, Corner, ObjectId, PackedNormal};
+use crate::scene::{Builder, Corner, ObjectId, PackedNormal, VertexId};
 
 pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (writer, mut reader) = pipe::new();
@@ -37,7 +37,8 @@ pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder)
     source.progress.begin("Joining faces");
     let (mut library, mut objects) = (Library::read(&libraries, source), Objects::default());
     let mut models = models.into_iter();
-    let scanned_vertices = scan::add_vertices(models.by_ref().take(listings), builder);
+    let scanned_vertices: Vec<_> =
+        models.by_ref().take(listings).flat_map(|model| add_vertices(&model.mesh, builder)).collect();
     for batch in batches {
         builder.object = objects.of(&batch, &source.stem, builder);
         builder.material = library.material(batch.material.as_ref(), source, builder);
@@ -65,9 +66,13 @@ impl Objects {
     }
 }
 
+fn add_vertices(mesh: &tobj::Mesh, builder: &mut Builder) -> Vec<Option<VertexId>> {
+    mesh.positions.as_chunks().0.iter().map(|&at| builder.vertex(at.into())).collect()
+}
+
 fn add(mesh: &tobj::Mesh, element: Element, builder: &mut Builder) {
     let triple = |values: &[f64], index: usize| values.as_chunks().0.get(index).copied().map(DVec3::from_array);
-    let vertices: Vec<_> = mesh.positions.as_chunks().0.iter().map(|&at| builder.vertex(at.into())).collect();
+    let vertices = add_vertices(mesh, builder);
     let corner = |i: usize| {
         let vertex = mesh.indices[i] as usize;
         let normal = mesh.normal_indices.get(i).and_then(|&index| triple(&mesh.normals, index as usize));

@@ -45,17 +45,6 @@ pub(super) fn triangle(corners: &[u8], vertices: usize) -> Option<Triangle> {
     Some([index(0)?, index(1)?, index(2)?])
 }
 
-pub(super) fn add_vertices(
-    listings: impl Iterator<Item = tobj::Model>,
-    builder: &mut Builder,
-) -> Vec<Option<VertexId>> {
-    let mut vertices = Vec::new();
-    for tobj::Model { mesh, .. } in listings {
-        vertices.extend(mesh.positions.as_chunks().0.iter().map(|&at| builder.vertex(at.into())));
-    }
-    vertices
-}
-
 pub(super) fn add_triangles(triangles: &[Triangle], vertices: &[Option<VertexId>], builder: &mut Builder) {
     for &[a, b, c] in triangles {
         match [vertices[a as usize], vertices[b as usize], vertices[c as usize]] {
