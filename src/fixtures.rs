@@ -17,6 +17,10 @@ pub(crate) fn built_in(name: &str) -> Model {
 
 /// Every ten triangles are an object, and those that `is_glass` names are translucent.
 pub(crate) fn world_of(triangles: &[Triangle], is_glass: impl Fn(usize) -> bool) -> World {
+    world_in_parts_of(10, triangles, is_glass)
+}
+
+pub(crate) fn world_in_parts_of(size: usize, triangles: &[Triangle], is_glass: impl Fn(usize) -> bool) -> World {
     let mut builder = Builder::new();
     let glass = builder.add_material(Material {
         colour: Vec4::new(0.2, 0.4, 1.0, 0.5),
@@ -24,8 +28,8 @@ pub(crate) fn world_of(triangles: &[Triangle], is_glass: impl Fn(usize) -> bool)
         ..Material::default()
     });
     for (index, corners) in triangles.iter().enumerate() {
-        if index % 10 == 0 {
-            builder.begin_object(&format!("part {}", index / 10), None);
+        if index % size == 0 {
+            builder.begin_object(&format!("part {}", index / size), None);
         }
         builder.material = if is_glass(index) { glass } else { MaterialId::DEFAULT };
         let corners = corners.map(|corner| builder.vertex(corner).unwrap().into());

@@ -34,6 +34,9 @@ pub(crate) struct PixelRect {
 }
 
 impl PixelRect {
+    /// Inside out, so that its union with any rectangle is that rectangle.
+    pub const NOWHERE: Self = Self { left: i32::MAX, top: i32::MAX, right: i32::MIN, bottom: i32::MIN };
+
     pub fn sized(width: i32, height: i32) -> Self {
         Self { left: 0, top: 0, right: width, bottom: height }
     }
@@ -91,6 +94,7 @@ impl PixelRect {
         if common.is_empty() { Self::default() } else { common }
     }
 
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
             left: self.left.min(other.left),

@@ -1,6 +1,7 @@
 //! Colour. Files and terminals speak sRGB, which spends its 256 steps as the eye would; light adds up in linear
 //! values. All lighting, filtering and blending happens between [`to_linear`] and [`to_srgb`].
 
+use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
 
 use glam::{Vec3, Vec4};
@@ -10,43 +11,40 @@ pub(crate) type Rgb = [u8; 3];
 /// Red, green and blue in sRGB, then an alpha that has not been multiplied into them.
 pub(crate) type Rgba = [u8; 4];
 
-/// Enough steps of linear light that every sRGB value survives a round trip.
-const LINEAR_STEPS: usize = 1 << 13;
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f32 / 255.0)));
 
-/// The sRGB curve in both directions, as tables.
-pub(crate) struct Gamma {
-    linear: [f32; 256],
-    srgb: [u8; LINEAR_STEPS],
-}
+/// The way from linear light to an sRGB value out of 255: a straight *toe* for the darkest, and then a power.
+pub(crate) struct Curve;
 
-pub(crate) static GAMMA: LazyLock<Gamma> = LazyLock::new(|| Gamma {
-    linear: std::array::from_fn(|byte| decode(byte as f32 / 255.0)),
-    srgb: std::array::from_fn(|step| (encode(step as f32 / (LINEAR_STEPS - 1) as f32) * 255.0).round() as u8),
-});
+impl Curve {
+    pub const TOE_SLOPE: f32 = 12.92 * 255.0;
+    pub const TOE_END: f32 = 0.003_130_8;
 
-impl Gamma {
-    #[inline]
-    pub fn to_linear(&self, [red, green, blue, alpha]: Rgba) -> Vec4 {
-        let channel = |byte: u8| self.linear[usize::from(byte)];
-        Vec4::new(channel(red), channel(green), channel(blue), f32::from(alpha) / 255.0)
-    }
-
+    /// The power, from the square root of the light. This minimax polynomial is within a tenth of a step of it, and
+    /// unlike a table or `powf` it works on vectors.
     #[inline(always)]
-    pub fn to_srgb(&self, light: Vec4) -> Rgba {
-        let top = (LINEAR_STEPS - 1) as f32;
-        // Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
-        let rounded = light.clamp(Vec4::ZERO, Vec4::ONE) * Vec4::new(top, top, top, 255.0) + 8_388_608.0;
-        let channel = |step: f32| self.srgb[step.to_bits() as usize % LINEAR_STEPS];
-        [channel(rounded.x), channel(rounded.y), channel(rounded.z), rounded.w.to_bits() as u8]
+    pub fn beyond_toe<T>(root: T) -> T
+    where
+        T: Copy + Add<f32, Output = T> + Sub<f32, Output = T> + Mul<f32, Output = T> + Mul<Output = T>,
+    {
+        ((((root * 131.923 - 414.068) * root + 518.092) * root - 357.718) * root + 387.082) * root - 10.228
     }
 }
 
-pub(crate) fn to_linear(colour: Rgba) -> Vec4 {
-    GAMMA.to_linear(colour)
+#[inline]
+pub(crate) fn to_linear([red, green, blue, alpha]: Rgba) -> Vec4 {
+    let linear = &*LINEAR;
+    let channel = |byte: u8| linear[usize::from(byte)];
+    Vec4::new(channel(red), channel(green), channel(blue), f32::from(alpha) / 255.0)
 }
 
+#[inline]
 pub(crate) fn to_srgb(light: Vec4) -> Rgba {
-    GAMMA.to_srgb(light)
+    let light = light.clamp(Vec4::ZERO, Vec4::ONE);
+    let root = light.max(Vec4::splat(Curve::TOE_END)).map(f32::sqrt);
+    let values = Curve::beyond_toe(root).min(light * Curve::TOE_SLOPE).with_w(light.w * 255.0);
+    // Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
+    (values + 8_388_608.0).to_array().map(|value| value.to_bits() as u8)
 }
 
 pub(crate) const fn opaque([red, green, blue]: Rgb) -> Rgba {
@@ -73,10 +71,6 @@ fn decode(srgb: f32) -> f32 {
     if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
 }
 
-fn encode(linear: f32) -> f32 {
-    if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -85,6 +79,14 @@ mod tests {
     fn every_srgb_value_survives_a_round_trip() {
         for byte in 0..=255 {
             assert_eq!(to_srgb(to_linear([byte; 4])), [byte; 4]);
+        }
+    }
+
+    #[test]
+    fn light_is_rounded_to_within_six_tenths_of_a_step() {
+        for light in (0..=20_000).map(|step| (step as f32 / 20_000.0).powi(2)) {
+            let value = f32::from(to_srgb(Vec4::splat(light))[0]);
+            assert!((decode((value - 0.6) / 255.0)..decode((value + 0.6) / 255.0)).contains(&light), "{light}");
         }
     }
 

@@ -6,7 +6,7 @@
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::colour::{GAMMA, Rgba};
+use super::colour::{Rgba, to_linear, to_srgb};
 use super::material::{TextureMap, Wrap};
 
 /// Finer levels than this cost much memory, and no terminal shows them.
@@ -59,7 +59,7 @@ impl TextureMap {
 
 impl Level {
     fn texel(&self, x: usize, y: usize) -> Vec4 {
-        GAMMA.to_linear(self.texels[y * self.width + x])
+        to_linear(self.texels[y * self.width + x])
     }
 
     fn halved(&self) -> Option<Self> {
@@ -73,7 +73,7 @@ impl Level {
             let four = [self.texel(x, y), self.texel(right, y), self.texel(x, below), self.texel(right, below)];
             // Weighted by alpha, or the colour of unseen texels would bleed into a cut-out's edge.
             let weighted: Vec4 = four.iter().map(|texel| texel.with_w(1.0) * (texel.w + 1e-3)).sum();
-            GAMMA.to_srgb((weighted / weighted.w).with_w(four.iter().sum::<Vec4>().w / 4.0))
+            to_srgb((weighted / weighted.w).with_w(four.iter().sum::<Vec4>().w / 4.0))
         };
         Some(Self { width, height, texels: (0..width * height).into_par_iter().with_min_len(4096).map(mean).collect() })
     }

@@ -2,19 +2,37 @@
 
 use glam::{Vec2, Vec3A, Vec4};
 
-use super::batch::Sample;
 use super::{BackFaces, Look, Shading};
 use crate::geometry::{Pixel, Side};
 use crate::scene::colour::{Rgba, linear_from_fractions, to_linear};
-use crate::scene::{Alpha, Finish, Footprint, Material, NO_COLOUR, Primitive, Primitives, VertexColours, View};
+use crate::scene::{Alpha, Finish, Footprint, Material, NO_COLOUR, Primitive, Primitives, Run, VertexColours, View};
 use crate::visibility::{Fragment, Stage, VisibilityBuffer};
 
 const MARKED_BACK: Vec3A = Vec3A::new(0.9, 0.03, 0.35);
 /// In pens: a hidden-line edge is drawn this far into each of its two faces.
 const HALF_AN_EDGE: f32 = 0.6;
 
+/// One fragment, with where it lies on its primitive and how it is lit.
+pub(super) struct Sample {
+    pub pixel: Pixel,
+    pub fragment: Fragment,
+    pub run: Run,
+    pub facing: Side,
+    /// How much each corner counts.
+    pub weights: Vec3A,
+    /// In proportion to the weights, but they run on beyond the triangle's edges, and change evenly on the screen.
+    pub areas: Vec3A,
+    /// How they change from this pixel to the next.
+    pub areas_across: Vec3A,
+    pub areas_down: Vec3A,
+    /// On the eye's side of the surface. A line or a point may have none.
+    pub normal: Option<Vec3A>,
+    pub diffuse: Vec3A,
+    pub highlight: f32,
+}
+
 pub(super) struct Surface<'a> {
-    sample: Sample<'a>,
+    sample: &'a Sample,
     primitive: Primitive,
     material: &'a Material,
     uvs: &'a [Vec2],
@@ -23,7 +41,7 @@ pub(super) struct Surface<'a> {
 
 impl<'a> Surface<'a> {
     #[inline]
-    pub fn of(stage: &Stage<'a>, sample: Sample<'a>) -> Self {
+    pub fn of(stage: &Stage<'a>, sample: &'a Sample) -> Self {
         fn attributes<const N: usize>(primitives: &Primitives<N>, index: usize) -> (&[Vec2], &[Rgba]) {
             (
                 primitives.uvs.0.get(index).map_or(&[], |uvs| uvs),
@@ -42,7 +60,7 @@ impl<'a> Surface<'a> {
     /// Linear light, with alpha multiplied in.
     pub fn shaded(&self, stage: &Stage, buffer: &VisibilityBuffer, look: Look) -> Vec4 {
         let (sample, own) = (self.sample, self.own_colour());
-        let is_marked = look.back_faces == BackFaces::Marked && sample.facing() == Side::Back;
+        let is_marked = look.back_faces == BackFaces::Marked && sample.facing == Side::Back;
         let colour = if is_marked { MARKED_BACK } else { Vec3A::from_vec4(own) };
         let alpha = match (look.shading, self.primitive) {
             (Shading::Wire, _) => 1.0,
@@ -52,15 +70,15 @@ impl<'a> Surface<'a> {
             }
             _ => own.w,
         };
-        let light = match (look.shading, sample.normal()) {
+        let light = match (look.shading, sample.normal) {
             (Shading::Wire, _) => colour * fading(stage.view, sample.fragment),
             (Shading::Normals, Some(normal)) => {
-                let outward = if sample.facing() == Side::Front { normal } else { -normal };
+                let outward = if sample.facing == Side::Front { normal } else { -normal };
                 linear_from_fractions((outward * 0.5 + 0.5).into()).into()
             }
             (Shading::Unlit, _) => colour + self.emission(),
             _ if self.material.finish == Finish::Unlit => colour,
-            (_, Some(_)) => sample.lit(colour) + self.emission(),
+            (_, Some(_)) => colour * sample.diffuse + sample.highlight + self.emission(),
             (_, None) if matches!(self.primitive, Primitive::Point(_)) => colour * eye_dome(stage, buffer, sample),
             (_, None) => colour,
         };
@@ -68,7 +86,7 @@ impl<'a> Surface<'a> {
     }
 
     /// Linear light, and an alpha that is not yet multiplied in.
-    pub fn own_colour(&self) -> Vec4 {
+    fn own_colour(&self) -> Vec4 {
         let material = self.material;
         let at_corner = |&colour: &Rgba| match material.vertex_colours {
             _ if colour == NO_COLOUR => material.colour,
@@ -78,7 +96,7 @@ impl<'a> Surface<'a> {
         let colour = if self.colours.is_empty() {
             material.colour
         } else {
-            blend(self.colours.iter().map(at_corner), self.sample.weights())
+            blend(self.colours.iter().map(at_corner), self.sample.weights)
         };
         let colour = material.colour_map.as_ref().map_or(colour, |map| colour * map.sample(self.footprint()));
         match material.alpha {
@@ -97,26 +115,17 @@ impl<'a> Surface<'a> {
     }
 
     fn footprint(&self) -> Footprint {
-        let [xs, ys, divisors] = self.sample.corners_seen();
+        let Sample { weights, areas, areas_across, areas_down, .. } = *self.sample;
         let uv = |weights| blend(self.uvs.iter().copied(), weights);
-        // These weights run on beyond the triangle's edges, as the texture does.
-        let beside = |x: f32, y: f32| {
-            let areas = (xs - divisors * x).cross(ys - divisors * y);
-            uv(areas / areas.element_sum())
-        };
-        Footprint {
-            centre: uv(self.sample.weights()),
-            across: beside(1.0, 0.0) - beside(0.0, 0.0),
-            down: beside(0.0, 1.0) - beside(0.0, 0.0),
-        }
+        let change = |by: Vec3A| uv((areas + by) / (areas + by).element_sum()) - uv(areas / areas.element_sum());
+        Footprint { centre: uv(weights), across: change(areas_across), down: change(areas_down) }
     }
 
     /// How many pixels it is from the pixel's centre to the nearest edge that the file's face has.
     fn distance_to_edge(&self, diagonals: u8) -> f32 {
-        let [xs, ys, divisors] = self.sample.corners_seen();
-        let (per_x, per_y) = (ys.cross(divisors), xs.cross(divisors));
-        let distances = xs.cross(ys).abs() / (per_x * per_x + per_y * per_y).map(f32::sqrt);
-        (0..3).filter(|edge| diagonals >> edge & 1 == 0).map(|edge| distances[edge]).fold(f32::INFINITY, f32::min)
+        let Sample { areas, areas_across, areas_down, .. } = *self.sample;
+        let distance = |edge: usize| areas[edge].abs() / areas_across[edge].hypot(areas_down[edge]);
+        (0..3).filter(|edge| diagonals >> edge & 1 == 0).map(distance).fold(f32::INFINITY, f32::min)
     }
 }
 
@@ -136,7 +145,7 @@ fn fading(view: &View, fragment: Fragment) -> f32 {
 }
 
 /// Eye-dome lighting (Boucheny, 2009), for points without normals: darkens a point that lies behind its neighbours.
-fn eye_dome(stage: &Stage, buffer: &VisibilityBuffer, Sample { pixel, fragment, .. }: Sample) -> f32 {
+fn eye_dome(stage: &Stage, buffer: &VisibilityBuffer, &Sample { pixel, fragment, .. }: &Sample) -> f32 {
     let (view, reach) = (stage.view, stage.dot_size());
     let distance = view.distance_at(fragment.depth);
     let step = f64::from(reach) * if view.is_perspective() { distance } else { 1.0 } / view.scale.y;

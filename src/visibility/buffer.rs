@@ -3,7 +3,11 @@
 //! A *fragment* is one primitive's claim on one pixel. Translucent fragments in front of the opaque one are *veils*:
 //! they are kept in a list, from far to near, to be blended when the pixel is shaded.
 
-use super::{Stage, share};
+use std::hint::select_unpredictable;
+
+use fearless_simd::Simd;
+
+use super::{Row, Stage, share};
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::LANES;
 use crate::scene::{Opacity, PrimitiveId};
@@ -22,7 +26,7 @@ impl Fragment {
     /// A tie goes to the primitive that is earlier in the file, so the order of drawing never matters.
     #[inline]
     pub fn is_nearer_than(self, other: Self) -> bool {
-        self.depth < other.depth || (self.depth == other.depth && self.primitive < other.primitive)
+        (self.depth < other.depth) | ((self.depth == other.depth) & (self.primitive < other.primitive))
     }
 
     pub fn near_to_far(&self, other: &Self) -> std::cmp::Ordering {
@@ -45,7 +49,7 @@ pub(crate) struct VisibilityBuffer {
 /// Some whole rows of the buffer, for one thread to draw in.
 pub(super) struct Band<'a> {
     pub rect: PixelRect,
-    stride: usize,
+    pub stride: usize,
     pub depths: &'a mut [f32],
     pub primitives: &'a mut [u32],
     veils: &'a mut [Vec<Fragment>],
@@ -98,26 +102,27 @@ impl VisibilityBuffer {
         !self.veils.is_empty()
     }
 
-    /// Visits a row's opaque fragments, and then the veils over each from far to near.
+    /// Adds the opaque fragments in its row to `row`.
     #[inline(always)]
-    pub fn for_each_in_row(&self, y: i32, mut visit: impl FnMut(Pixel, Fragment)) {
-        let (columns, start) = (self.extent.columns(), self.index(Pixel { x: self.extent.left, y }));
-        let eights =
-            self.depths[start..].as_chunks::<LANES>().0.iter().zip(self.primitives[start..].as_chunks::<LANES>().0);
+    pub fn list_surfaces<S: Simd>(&self, simd: S, row: &mut Row) {
+        let start = self.index(Pixel { x: self.extent.left, y: row.y });
         // Beyond the extent all is background, so the last eight may run over its edge.
-        for (first, (depths, ids)) in columns.clone().step_by(LANES).zip(eights) {
-            if depths.iter().fold(false, |any, &depth| any | (depth != f32::INFINITY)) {
-                for lane in (0..LANES).filter(|&lane| depths[lane] != f32::INFINITY) {
-                    visit(
-                        Pixel { x: first + lane as i32, y },
-                        Fragment { depth: depths[lane], primitive: PrimitiveId(ids[lane]) },
-                    );
-                }
-            }
+        let places = start..start + self.extent.columns().len().next_multiple_of(LANES);
+        row.add_covered(simd, self.extent.left, &self.depths[places.clone()], &self.primitives[places]);
+    }
+
+    /// Adds the veils in its row to `row`: from left to right, and at each pixel from far to near.
+    pub fn list_veils(&self, row: &mut Row) {
+        let start = self.index(Pixel { x: self.extent.left, y: row.y });
+        for (x, veils) in self.extent.columns().zip(self.veils.get(start..).unwrap_or_default()) {
+            veils.iter().for_each(|&veil| row.add(x, veil));
         }
-        for (x, veils) in columns.zip(self.veils.get(start..).unwrap_or_default()) {
-            veils.iter().for_each(|&veil| visit(Pixel { x, y }, veil));
-        }
+    }
+
+    /// Each pixel's veils, in the order of [`list_veils`](Self::list_veils).
+    pub fn veils_in_row_mut(&mut self, y: i32) -> &mut [Vec<Fragment>] {
+        let start = self.index(Pixel { x: self.extent.left, y });
+        self.veils.get_mut(start..start + self.extent.columns().len()).unwrap_or_default()
     }
 
     /// The nearest fragment of any kind: the one that a depth map or a click reports. The pixel may be anywhere.
@@ -140,13 +145,6 @@ impl VisibilityBuffer {
             }
             (ours, theirs) => ours.is_some() != theirs.is_some(),
         })
-    }
-
-    pub fn edit_veils(&mut self, mut edit: impl FnMut(Pixel, &mut Vec<Fragment>)) {
-        for pixel in self.extent.pixels().take(self.veils.len()) {
-            let index = self.index(pixel);
-            edit(pixel, &mut self.veils[index]);
-        }
     }
 
     pub(super) fn whole(&mut self) -> Band<'_> {
@@ -207,11 +205,16 @@ impl<'a> Band<'a> {
     }
 
     /// The z-buffer's rule: the fragment is kept only if it is nearer than the stored one. Returns whether it was.
-    #[inline]
-    pub fn merge(&mut self, pixel: Pixel, fragment: Fragment, opacity: Opacity) -> bool {
-        let index = self.index(pixel);
-        let is_nearer = fragment.is_nearer_than(self.stored(index));
-        if is_nearer {
+    #[inline(always)]
+    pub fn merge(&mut self, index: usize, fragment: Fragment, opacity: Opacity) -> bool {
+        let stored = self.stored(index);
+        let is_nearer = fragment.is_nearer_than(stored);
+        if !self.has_veils() {
+            // As bits, so that the choice is made without a branch.
+            let bits = |Fragment { depth, primitive }| (depth.to_bits(), primitive.0);
+            let (depth, id) = select_unpredictable(is_nearer, bits(fragment), bits(stored));
+            (self.depths[index], self.primitives[index]) = (f32::from_bits(depth), id);
+        } else if is_nearer {
             self.insert(index, fragment, opacity);
         }
         is_nearer

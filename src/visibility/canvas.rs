@@ -98,7 +98,7 @@ impl<'a> Canvas<'a> {
     pub fn keep_if_nearer(&mut self, pixel: Pixel, Layer { fragment, opacity }: Layer) -> bool {
         self.counts.add(Count::DepthComparisons, 1);
         let fragment = self.as_stored(fragment);
-        let is_kept = self.band.rect.contains(pixel) && self.band.merge(pixel, fragment, opacity);
+        let is_kept = self.band.rect.contains(pixel) && self.band.merge(self.band.index(pixel), fragment, opacity);
         if is_kept {
             self.note(Write { pixel, fragment, opacity, rule: Rule::Merge });
         }

@@ -3,23 +3,60 @@
 //! Everything in the tuned stages is `inline(always)`, so that it is compiled anew within each instruction set's
 //! copy of the walk. A closure would not be, which is why these files spell out what a `map` could say.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Deref, DerefMut, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
 use glam::Vec3;
 
-use crate::partition::Lanes;
+use crate::partition::{LANES, Lanes};
 use crate::scene::{Lens, Section};
 
 pub(crate) type Floats<S> = f32x8<S>;
 pub(crate) type Integers<S> = i32x8<S>;
+pub(crate) type Ids<S> = u32x8<S>;
 pub(crate) type Mask<S> = mask32x8<S>;
 
 /// 0, 1, … 7.
 #[inline(always)]
 pub(crate) fn ramp<S: Simd>(simd: S) -> Integers<S> {
     Integers::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+/// Numbers that are read and written eight at a time, from any place.
+#[repr(align(32))]
+pub(crate) struct Column<T, const ROOM: usize>([T; ROOM]);
+
+impl<T: Copy + Default, const ROOM: usize> Default for Column<T, ROOM> {
+    fn default() -> Self {
+        Self([T::default(); ROOM])
+    }
+}
+
+impl<T, const ROOM: usize> Deref for Column<T, ROOM> {
+    type Target = [T; ROOM];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<T, const ROOM: usize> DerefMut for Column<T, ROOM> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+impl<T, const ROOM: usize> Column<T, ROOM> {
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, start: usize) -> V {
+        V::from_slice(simd, &self.0[start..start + LANES])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, start: usize, eight: impl SimdBase<S, Element = T>) {
+        eight.store_slice(&mut self.0[start..start + LANES]);
+    }
 }
 
 /// The numbers of the lanes whose bits are set.
@@ -63,11 +100,6 @@ impl<S: Simd> Vectors<S> {
     #[inline(always)]
     pub fn splat(simd: S, vector: Vec3) -> Self {
         Self { x: Floats::splat(simd, vector.x), y: Floats::splat(simd, vector.y), z: Floats::splat(simd, vector.z) }
-    }
-
-    #[inline(always)]
-    pub fn to_lanes(self) -> [Lanes<f32>; 3] {
-        [self.x.to_array(), self.y.to_array(), self.z.to_array()]
     }
 
     #[inline(always)]

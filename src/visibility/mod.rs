@@ -11,7 +11,9 @@ pub(crate) mod lanes;
 mod marks;
 mod methods;
 mod options;
+mod prefetch;
 mod recording;
+mod row;
 mod share;
 mod stage;
 #[cfg(all(test, feature = "cli"))]
@@ -28,11 +30,14 @@ pub(crate) use methods::bsp::{Visit, Walk};
 pub(crate) use methods::raycast::fragments_at;
 pub(crate) use options::{BlendOrder, DepthBits, Detail, Options};
 pub use options::{Cull, Method};
+pub(crate) use prefetch::send_for;
 pub(crate) use recording::{Focus, Recording, Step};
+pub(crate) use row::Row;
 pub(crate) use share::share;
 pub(crate) use stage::Stage;
 
 use self::canvas::Canvas;
+use self::tuned::Tally;
 use crate::geometry::PixelRect;
 
 /// What a method has to tell about a frame, beyond the buffer.
@@ -49,18 +54,22 @@ pub(crate) struct Report {
 /// Fills `buffer` by the stage's method. Setting `stop` makes it give up soon, with the buffer half drawn.
 pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &AtomicBool) -> Report {
     buffer.clear(stage);
-    let report = if stage.options.allows_tuning() {
-        Report { counts: tuned::draw(stage, &stage.world.triangles, buffer), ..Report::default() }
+    let (report, reached) = if stage.options.allows_tuning() {
+        let Tally { counts, reached } = tuned::draw(stage, &stage.world.triangles, buffer);
+        (Report { counts, ..Report::default() }, reached)
     } else {
         let mut canvas = Canvas::new(stage, buffer, stop);
         methods::draw(stage, &mut canvas);
-        canvas.finish()
+        (canvas.finish(), buffer.extent)
     };
     // Lines and points have no plane to sort or split by, so under every method they are merged in by depth.
-    tuned::draw(stage, &stage.world.lines, buffer);
-    tuned::draw(stage, &stage.world.points, buffer);
+    let lines = tuned::draw(stage, &stage.world.lines, buffer);
+    let points = tuned::draw(stage, &stage.world.points, buffer);
+    buffer.extent = buffer.extent.intersection(reached.union(lines.reached).union(points.reached));
     if stage.options.blend_order == BlendOrder::File {
-        buffer.edit_veils(|_, veils| veils.sort_by_key(|veil| veil.primitive));
+        for y in buffer.extent.rows() {
+            buffer.veils_in_row_mut(y).iter_mut().for_each(|veils| veils.sort_by_key(|veil| veil.primitive));
+        }
     }
     report
 }

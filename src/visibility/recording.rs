@@ -82,7 +82,7 @@ impl Recording {
         for &Write { pixel, fragment, opacity, rule } in &self.writes[..made] {
             match rule {
                 Rule::Paint => band.paint(pixel, fragment, opacity),
-                Rule::Merge => drop(band.merge(pixel, fragment, opacity)),
+                Rule::Merge => drop(band.merge(band.index(pixel), fragment, opacity)),
             }
             let times = &mut overdraw[(pixel.y * stage.view.width + pixel.x) as usize];
             *times = times.saturating_add(1);

@@ -5,12 +5,15 @@ use fearless_simd::Level;
 use glam::{DVec3, dvec3};
 
 use super::*;
-use crate::fixtures::{Triangle, built_in, draw, looking, random_triangles, random_vector, shot, world_of};
+use crate::fixtures::{
+    Triangle, built_in, draw, looking, random_triangles, random_vector, shot, world_in_parts_of, world_of,
+};
 use crate::geometry::{Pixel, Side};
 use crate::load::{Input, Progress, Request};
 use crate::partition::{Order, World};
 use crate::render::Shot;
 use crate::scene::{ObjectId, Projection, Section};
+use crate::shade::{BackFaces, Image, Look, shade_with};
 
 const EXACT: [Method; 5] = [Method::Bsp, Method::DepthSort, Method::Scanline, Method::Warnock, Method::Raycast];
 
@@ -19,8 +22,13 @@ fn by(method: Method, shot: &Shot) -> Shot {
 }
 
 fn fragments(buffer: &VisibilityBuffer) -> Vec<(Pixel, Fragment)> {
-    let mut all = Vec::new();
-    buffer.extent.rows().for_each(|y| buffer.for_each_in_row(y, |pixel, fragment| all.push((pixel, fragment))));
+    let (mut all, mut row) = (Vec::new(), Row::default());
+    for y in buffer.extent.rows() {
+        row.begin(y);
+        fearless_simd::dispatch!(Level::new(), simd => buffer.list_surfaces(simd, &mut row));
+        buffer.list_veils(&mut row);
+        all.extend((0..row.count).map(|index| row.get(index)));
+    }
     all
 }
 
@@ -59,14 +67,52 @@ fn the_tuned_z_buffer_equals_the_plain_one_on_every_instruction_set_and_in_any_n
             .map(|(count, size)| random_triangles(&mut random, count, size))
             .concat();
         triangles.extend_from_within(700..);
-        let world = world_of(&triangles, |index| seed % 3 == 0 && index % 4 == 0);
+        let world =
+            world_in_parts_of([10, 400][seed as usize % 2], &triangles, |index| seed % 3 == 0 && index % 4 == 0);
         let shot = random_shot(&mut random, &world);
         let (stage, plain) = (shot.stage(&world), fragments(&draw(&world, &by(Method::ZBuffer, &shot)).buffer));
         for (level, bands) in every_level().into_iter().zip([1, 7, 2, 3]) {
             let mut buffer = VisibilityBuffer::default();
             buffer.clear(&stage);
-            tuned::draw_with(level, bands, &stage, &world.triangles, &mut buffer);
+            let reached = tuned::draw_with(level, bands, &stage, &world.triangles, &mut buffer).reached;
+            assert!(plain.iter().all(|&(pixel, _)| reached.contains(pixel)), "seed {seed}");
             assert!(fragments(&buffer) == plain, "seed {seed}, {level:?}, {bands} bands");
+        }
+    }
+}
+
+#[test]
+fn specks_chips_and_wide_triangles_all_match_the_plain_z_buffer_in_a_large_picture() {
+    for seed in 0..6 {
+        let mut random = Rng::with_seed(seed);
+        let sizes = [(3000, 0.02), (300, 0.2), (20, 0.6), (3, 2.0)];
+        let triangles = sizes.map(|(count, size)| random_triangles(&mut random, count, size)).concat();
+        let world = world_in_parts_of(triangles.len(), &triangles, |_| false);
+        let shot = shot(&world, &looking(random_vector(&mut random).normalize() * 3.0, DVec3::ZERO), 500, 400);
+        let [tuned, plain] = [&shot, &by(Method::ZBuffer, &shot)].map(|shot| fragments(&draw(&world, shot).buffer));
+        assert!(plain.len() > 50_000 && tuned == plain, "seed {seed}");
+    }
+}
+
+#[test]
+fn shading_is_the_same_on_every_instruction_set_and_whether_eight_at_once_or_one_by_one() {
+    let mut random = Rng::with_seed(4);
+    for (name, samples) in [("showcase", 1), ("showcase", 2), ("glass", 1), ("rooms", 1)] {
+        let world = built_in(name).world;
+        let mut shot = shot(&world, &looking(random_vector(&mut random).normalize() * 6.0, DVec3::Y), 300, 120);
+        shot.options.cull = Cull::Back;
+        let buffer = draw(&world, &shot).buffer;
+        let shaded = |level, back_faces| {
+            let mut image = Image::default();
+            shade_with(level, &shot.stage(&world), &buffer, Look { back_faces, ..shot.look }, samples, &mut image);
+            image
+        };
+        let expected = shaded(Level::new(), BackFaces::Alike);
+        assert!(expected.as_rgba().iter().filter(|&&byte| byte > 0).count() > 2000, "{name}");
+        for level in every_level() {
+            assert_eq!(shaded(level, BackFaces::Alike), expected, "{name}, {level:?}");
+            // No back shows, but marking them sends every fragment the long way.
+            assert_eq!(shaded(level, BackFaces::Marked), expected, "{name}, {level:?}");
         }
     }
 }

@@ -23,8 +23,6 @@ pub(super) const SNAP_MARGIN: f64 = 1.0 / SUBPIXELS as f64;
 pub(super) struct ScreenTriangle {
     pub primitive: PrimitiveId,
     pub opacity: Opacity,
-    /// The side that is turned to the eye.
-    pub facing: Side,
     pub corners: [ScreenPoint; 3],
     pub edges: [Edge; 3],
     /// The pixels that it might cover.
@@ -117,7 +115,7 @@ impl ScreenTriangle {
         let facing = facing(corners).filter(|_| !bounds.is_empty())?;
         let (b, c) = if facing == Side::Front { (c, b) } else { (b, c) };
         let edges = [Edge::between(a, b), Edge::between(b, c), Edge::between(c, a)];
-        Some(Self { primitive, opacity, facing, corners, edges, bounds, depth: DepthPlane::through(corners) })
+        Some(Self { primitive, opacity, corners, edges, bounds, depth: DepthPlane::through(corners) })
     }
 
     #[inline]

@@ -6,16 +6,22 @@
 //! 1. here, the picture is parted into bands of rows, for as many threads;
 //! 2. `walk` goes down the bounding hierarchy from near to far, and skips what is behind all that is drawn;
 //! 3. `boxes` tests eight boxes at once against the frustum, the pixel centres and the way they face;
-//! 4. `packets` projects eight primitives at once, and drops those that cannot show;
-//! 5. `specks` draws the triangles of a few pixels, eight triangles at once;
-//! 6. `spans` draws the larger ones, eight pixels at once.
+//! 4. `packets` projects eight primitives at once (`corners`), and drops those that lie between the pixel centres;
+//! 5. the `easel` keeps the rest in a `tray` for each size, until there are enough to fill every lane;
+//! 6. `setup` culls eight triangles at once, and finds their edges and depths;
+//! 7. `specks` draws the triangles of a few pixels, eight triangles at once;
+//! 8. `spans` draws the larger ones, eight pixels at once.
 //!
 //! No sum is fused or reordered, so the picture is the same for any thread count and any instruction set.
 
 mod boxes;
+mod corners;
+mod easel;
 mod packets;
+mod setup;
 mod spans;
 mod specks;
+mod tray;
 mod walk;
 
 use std::sync::{Mutex, PoisonError};
@@ -24,6 +30,7 @@ use fearless_simd::{Level, dispatch};
 
 use self::packets::Drawable;
 use super::{Counts, Stage, VisibilityBuffer, share};
+use crate::geometry::PixelRect;
 use crate::partition::{Hierarchy, Packet};
 
 /// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
@@ -33,7 +40,21 @@ const BANDS_A_THREAD: usize = 3;
 /// Each band walks the top of the hierarchy again, and redraws the triangles that cross its edges.
 const FEWEST_ROWS: i32 = 16;
 
-pub(super) fn draw<const N: usize>(stage: &Stage, hierarchy: &Hierarchy<N>, buffer: &mut VisibilityBuffer) -> Counts
+/// What a walk did.
+#[derive(Clone, Copy)]
+pub(super) struct Tally {
+    pub counts: Counts,
+    /// Holds every pixel that was drawn.
+    pub reached: PixelRect,
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self { counts: Counts::default(), reached: PixelRect::NOWHERE }
+    }
+}
+
+pub(super) fn draw<const N: usize>(stage: &Stage, hierarchy: &Hierarchy<N>, buffer: &mut VisibilityBuffer) -> Tally
 where
     Packet<N>: Drawable,
 {
@@ -54,17 +75,17 @@ pub(super) fn draw_with<const N: usize>(
     stage: &Stage,
     hierarchy: &Hierarchy<N>,
     buffer: &mut VisibilityBuffer,
-) -> Counts
+) -> Tally
 where
     Packet<N>: Drawable,
 {
-    let counts = Mutex::new(Counts::default());
+    let tally = Mutex::new(Tally::default());
     if hierarchy.root.is_some() && !buffer.extent.is_empty() {
-        share(buffer.whole().divided(bands).into_iter(), |mut band| {
-            let own = dispatch!(level, simd => walk::walk(simd, stage, hierarchy, &mut band));
-            let mut counts = counts.lock().unwrap_or_else(PoisonError::into_inner);
-            *counts = counts.plus(own);
+        share(buffer.whole().divided(bands).into_iter(), |band| {
+            let own = dispatch!(level, simd => walk::walk(simd, stage, hierarchy, band));
+            let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+            *tally = Tally { counts: tally.counts.plus(own.counts), reached: tally.reached.union(own.reached) };
         });
     }
-    counts.into_inner().unwrap_or_default()
+    tally.into_inner().unwrap_or_default()
 }

@@ -4,47 +4,19 @@
 use fearless_simd::prelude::*;
 
 use super::boxes::Fit;
-use super::{spans, specks};
-use crate::geometry::Side;
+use super::corners::{Corners, Reach};
+use super::easel::Easel;
+use super::tray::Eight;
+use super::{setup, spans, specks};
 use crate::partition::Packet;
-use crate::scene::{Lens, PrimitiveId, ScreenPoint};
-use crate::visibility::buffer::Band;
-use crate::visibility::lanes::{EachLane, Floats, Integers, Mask, Vectors};
+use crate::scene::PrimitiveId;
+use crate::visibility::lanes::{EachLane, Floats, Ids, Mask, Vectors};
 use crate::visibility::marks::{self, Pen};
-use crate::visibility::stage::Treatment;
-use crate::visibility::triangle::{SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle};
 use crate::visibility::{Counts, Stage};
 
 pub(in crate::visibility) trait Drawable {
     fn pen(stage: &Stage) -> Pen;
-    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, fit: Fit, pen: Pen, band: &mut Band);
-}
-
-/// Eight corners on the screen.
-#[derive(Clone, Copy)]
-pub(super) struct Corners<S: Simd> {
-    pub x: Floats<S>,
-    pub y: Floats<S>,
-    pub depth: Floats<S>,
-}
-
-impl<S: Simd> Corners<S> {
-    /// As [`Lens::to_screen`]. It means something only for the points that are inside the frustum.
-    #[inline(always)]
-    fn project(simd: S, clip: Vectors<S>, lens: &Lens) -> Self {
-        let one = Floats::splat(simd, 1.0);
-        let shrink = if lens.is_perspective() { one / clip.z } else { one };
-        Self {
-            x: clip.x * shrink + lens.half_size.x,
-            y: clip.y * shrink + lens.half_size.y,
-            depth: if lens.is_perspective() { -shrink } else { clip.z },
-        }
-    }
-
-    #[inline(always)]
-    fn in_lane(&self, lane: usize) -> ScreenPoint {
-        ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
-    }
+    fn draw<S: Simd>(&self, simd: S, fit: Fit, easel: &mut Easel);
 }
 
 /// Which points neither the frustum nor the section cuts away, as [`Stage::visible_part`] decides it.
@@ -61,99 +33,51 @@ fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
     }
 }
 
-/// Eight triangles along one axis of the screen.
-pub(super) struct Snapped<S: Simd> {
-    /// In 1/256 pixel.
-    pub corners: [Integers<S>; 3],
-    /// The first pixel whose centre they may cover, and how many.
-    pub first: Integers<S>,
-    pub count: Integers<S>,
-    /// The size in 1/256 pixel, even of what is outside the band.
-    pub size: Integers<S>,
-}
-
-impl<S: Simd> Snapped<S> {
-    #[inline(always)]
-    fn new([a, b, c]: [Floats<S>; 3], band_start: i32, band_end: i32) -> Self {
-        let [a, b, c] = [Self::snap(a), Self::snap(b), Self::snap(c)];
-        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-        let first = ((low + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(band_start);
-        let end = ((high >> SUBPIXEL_BITS) + 1).min(band_end);
-        Self { corners: [a, b, c], first, count: end - first, size: high - low }
-    }
-
-    #[inline(always)]
-    fn snap(coordinate: Floats<S>) -> Integers<S> {
-        (coordinate * SUBPIXELS as f32 + 0.5).to_int::<Integers<S>>() - SUBPIXELS / 2
-    }
-}
-
-#[inline(always)]
-fn lanes_in_use<S: Simd, const N: usize>(simd: S, packet: &Packet<N>) -> Mask<S> {
-    fearless_simd::u32x8::load_array_ref(simd, &packet.ids).simd_ne(Packet::<N>::UNUSED)
-}
-
 impl Drawable for Packet<3> {
     fn pen(_: &Stage) -> Pen {
         Pen::NONE
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, fit: Fit, _: Pen, band: &mut Band) {
+    fn draw<S: Simd>(&self, simd: S, fit: Fit, easel: &mut Easel) {
+        let Easel { stage, treatment, .. } = *easel;
         let a = Vectors::load(simd, &self.corners[0]).plus(treatment.offset);
         let b = Vectors::load(simd, &self.corners[1]).plus(treatment.offset);
         let c = Vectors::load(simd, &self.corners[2]).plus(treatment.offset);
-        let (lens, mut may_show) = (&stage.view.lens, lanes_in_use(simd, self));
+        let (lens, ids) = (&stage.view.lens, Ids::load_array_ref(simd, &self.ids));
+        let mut may_show = ids.simd_ne(Self::UNUSED);
+        let corners =
+            [Corners::project(simd, a, lens), Corners::project(simd, b, lens), Corners::project(simd, c, lens)];
         if fit == Fit::MaybeCut {
             let is_whole = are_kept(simd, a, stage) & are_kept(simd, b, stage) & are_kept(simd, c, stage);
             for lane in EachLane::of(may_show & !is_whole) {
-                draw_clipped(simd, self.ids[lane], stage, treatment, band);
+                draw_plainly(simd, self.ids[lane], easel);
             }
             may_show &= is_whole;
         }
 
-        let a = Corners::project(simd, a.to_clip(lens), lens);
-        let b = Corners::project(simd, b.to_clip(lens), lens);
-        let c = Corners::project(simd, c.to_clip(lens), lens);
-        let x = Snapped::new([a.x, b.x, c.x], band.rect.left, band.rect.right);
-        let y = Snapped::new([a.y, b.y, c.y], band.rect.top, band.rect.bottom);
-        may_show &= x.count.simd_gt(0) & y.count.simd_gt(0);
-        if !may_show.any_true() {
-            return;
-        }
-        // The area overflows for larger triangles, which are culled one at a time below.
-        let size = x.size.max(y.size);
-        let ([ax, bx, cx], [ay, by, cy]) = (x.corners, y.corners);
-        let (area, area_is_sound) = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay), size.simd_lt(1 << 15));
-        let culls_front = Mask::splat(simd, treatment.culls(Side::Front));
-        let culls_back = Mask::splat(simd, treatment.culls(Side::Back));
-        may_show &=
-            !(area_is_sound & (area.simd_eq(0) | (area.simd_lt(0) & culls_front) | (area.simd_gt(0) & culls_back)));
-
-        let is_speck = may_show & size.simd_lt(specks::LARGEST * SUBPIXELS);
-        if is_speck.any_true() {
-            specks::draw(
-                simd,
-                &specks::Specks { lanes: is_speck, corners: [a, b, c], x, y, area, ids: &self.ids },
-                treatment.opacity,
-                band,
-            );
-        }
-        for lane in EachLane::of(may_show & !is_speck) {
-            let corners = [a.in_lane(lane), b.in_lane(lane), c.in_lane(lane)];
-            match ScreenTriangle::new(corners, PrimitiveId(self.ids[lane]), treatment.opacity, band.rect) {
-                Some(triangle) if !treatment.culls(triangle.facing) => spans::draw(simd, &triangle, band),
-                _ => {}
+        let ([a, b, c], within) = (corners, easel.band.rect);
+        let (x, y) = (Reach::of([a.x, b.x, c.x], within.columns()), Reach::of([a.y, b.y, c.y], within.rows()));
+        may_show &= x.count.min(y.count).simd_gt(0);
+        let is_small = x.size.max(y.size).simd_lt(setup::LARGEST);
+        let is_speck = is_small & x.count.max(y.count).simd_le(specks::LARGEST);
+        easel.add_specks(simd, Eight { lanes: may_show & is_speck, corners, ids });
+        may_show &= !is_speck;
+        if may_show.any_true() {
+            let is_chip = is_small & x.count.simd_le(spans::WIDEST_CHIP);
+            easel.add_chips(simd, Eight { lanes: may_show & is_chip, corners, ids });
+            for lane in EachLane::of(may_show & !is_chip) {
+                draw_plainly(simd, self.ids[lane], easel);
             }
         }
     }
 }
 
-/// The few triangles that the frustum or the section cuts go through the plain clipper.
+/// The few triangles that are wide, or that the frustum or the section cuts, are set up as the plain z-buffer does it.
 #[inline(never)]
-fn draw_clipped<S: Simd>(simd: S, id: u32, stage: &Stage, treatment: Treatment, band: &mut Band) {
-    stage.project(id as usize, treatment, band.rect, &mut Counts::default(), |triangle| {
-        spans::draw_one(simd, &triangle, band)
+fn draw_plainly<S: Simd>(simd: S, id: u32, Easel { stage, band, treatment, .. }: &mut Easel) {
+    stage.project(id as usize, *treatment, band.rect, &mut Counts::default(), |triangle| {
+        spans::draw_wide(simd, &triangle, band)
     });
 }
 
@@ -163,7 +87,7 @@ impl Drawable for Packet<2> {
     }
 
     #[inline(never)]
-    fn draw<S: Simd>(&self, _: S, stage: &Stage, treatment: Treatment, _: Fit, pen: Pen, band: &mut Band) {
+    fn draw<S: Simd>(&self, _: S, _: Fit, Easel { stage, band, pen, treatment, .. }: &mut Easel) {
         for (lane, primitive) in self.primitives().enumerate() {
             let ends = self.corners_in(lane).map(|end| end + treatment.offset);
             marks::touches(stage, ends).for_each(|at| pen.dot(at, primitive, treatment.opacity, band));
@@ -177,9 +101,10 @@ impl Drawable for Packet<1> {
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, stage: &Stage, treatment: Treatment, fit: Fit, pen: Pen, band: &mut Band) {
-        let (lens, positions) = (&stage.view.lens, Vectors::load(simd, &self.corners[0]).plus(treatment.offset));
-        let (points, in_use) = (Corners::project(simd, positions.to_clip(lens), lens), lanes_in_use(simd, self));
+    fn draw<S: Simd>(&self, simd: S, fit: Fit, Easel { stage, band, pen, treatment, .. }: &mut Easel) {
+        let positions = Vectors::load(simd, &self.corners[0]).plus(treatment.offset);
+        let points = Corners::project(simd, positions, &stage.view.lens);
+        let in_use = Ids::load_array_ref(simd, &self.ids).simd_ne(Self::UNUSED);
         for lane in EachLane::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
             pen.dot(points.in_lane(lane), PrimitiveId(self.ids[lane]), treatment.opacity, band);
         }

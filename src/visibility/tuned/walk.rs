@@ -1,64 +1,134 @@
 //! Goes down the bounding hierarchy from near to far, so that what is drawn first hides as much as it can.
 
+use std::collections::VecDeque;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::Tally;
 use super::boxes::{self, Fit, Sighting};
+use super::easel::Easel;
 use super::packets::Drawable;
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::{Hierarchy, LANES, Link, Packet};
 use crate::visibility::buffer::Band;
 use crate::visibility::lanes::{EachLane, Floats, ramp};
 use crate::visibility::stage::Treatment;
-use crate::visibility::{Count, Counts, Stage};
+use crate::visibility::{Count, Stage, send_for};
+
+/// A packet is sent for this many packets before it is drawn.
+const LEAD: usize = 8;
 
 #[simd]
-pub(super) fn walk<S: Simd, const N: usize>(simd: S, stage: &Stage, hierarchy: &Hierarchy<N>, band: &mut Band) -> Counts
+pub(super) fn walk<S: Simd, const N: usize>(simd: S, stage: &Stage, hierarchy: &Hierarchy<N>, band: Band) -> Tally
 where
     Packet<N>: Drawable,
 {
-    let pen = Packet::<N>::pen(stage);
-    let (mut counts, mut stack) = (Counts::default(), Vec::with_capacity(128));
+    let easel = Easel::new(stage, band, Packet::<N>::pen(stage));
+    let (stack, awaited) = (Vec::with_capacity(128), VecDeque::with_capacity(LEAD + LANES));
+    let mut walk = Walk { hierarchy, easel, stack, awaited, tally: Tally::default() };
     let moved = hierarchy.moved_parts(stage.pose).filter_map(|part| Some((part.root, stage.treatment(part.run)?)));
-    for (root, mut treatment) in hierarchy.root.map(|root| (root, Treatment::PLAIN)).into_iter().chain(moved) {
+    for (root, treatment) in hierarchy.root.map(|root| (root, Treatment::PLAIN)).into_iter().chain(moved) {
+        walk.easel.treatment = treatment;
+        walk.descend_from(simd, root);
+        finish_part(simd, &mut walk);
+    }
+    walk.tally
+}
+
+struct Walk<'a, const N: usize> {
+    hierarchy: &'a Hierarchy<N>,
+    easel: Easel<'a>,
+    stack: Vec<Sighting>,
+    awaited: VecDeque<(&'a Packet<N>, Fit)>,
+    tally: Tally,
+}
+
+impl<const N: usize> Walk<'_, N>
+where
+    Packet<N>: Drawable,
+{
+    #[inline(always)]
+    fn descend_from<S: Simd>(&mut self, simd: S, root: Link) {
+        let (hierarchy, stage, band) = (self.hierarchy, self.easel.stage, self.easel.band.rect);
         // The stack's height when the present part was entered. Below that are boxes of whole parts, never culled.
         let mut part_base = None;
-        stack.push(Sighting { link: root, nearest: f32::NEG_INFINITY, pixels: band.rect, fit: Fit::MaybeCut });
-        while let Some(sighting) = stack.pop() {
-            if part_base.take_if(|base| stack.len() < *base).is_some() {
-                treatment = Treatment::PLAIN;
+        self.stack.push(Sighting { link: root, nearest: f32::NEG_INFINITY, pixels: band, fit: Fit::MaybeCut });
+        while let Some(sighting) = self.stack.pop() {
+            if part_base.take_if(|base| self.stack.len() < *base).is_some() {
+                finish_part(simd, self);
             }
-            if is_hidden(simd, sighting.pixels, pen.favoured(sighting.nearest), band) {
-                counts.add(Count::NodesSkipped, 1);
+            if !self.may_show(simd, sighting) {
                 continue;
             }
-            counts.add(Count::NodesVisited, 1);
             match sighting.link {
                 Link::Part(index) => {
                     let part = &hierarchy.parts[index as usize];
                     if let Some(own) =
                         stage.treatment(part.run).filter(|_| !stage.pose.moved.contains_key(&part.run.object))
                     {
-                        (treatment, part_base) = (own, Some(stack.len()));
-                        stack.push(Sighting { link: part.root, ..sighting });
+                        (self.easel.treatment, part_base) = (own, Some(self.stack.len()));
+                        self.stack.push(Sighting { link: part.root, ..sighting });
                     }
                 }
                 Link::Cluster(index) => {
-                    let cluster = &hierarchy.clusters[index as usize];
-                    let (seen, below) =
-                        (boxes::sight(simd, cluster, stage, treatment, pen.size, band.rect), stack.len());
+                    let (cluster, below) = (&hierarchy.clusters[index as usize], self.stack.len());
+                    let seen = boxes::sight(simd, cluster, stage, self.easel.treatment, self.easel.pen.size, band);
                     for lane in EachLane(seen.lanes) {
-                        prefetch(hierarchy, cluster.child(lane));
-                        push_in_order(&mut stack, below, seen.sighting(lane, cluster.child(lane)));
+                        let child = seen.sighting(lane, cluster.child(lane));
+                        match child.link {
+                            // Neighbouring packets seldom hide each other, so they are not worth sorting.
+                            Link::Packet(index) if self.may_show(simd, child) => self.await_packet(index, child),
+                            Link::Packet(_) => {}
+                            Link::Cluster(index) => {
+                                send_for(&hierarchy.clusters[index as usize]);
+                                push_in_order(&mut self.stack, below, child);
+                            }
+                            Link::Part(_) => push_in_order(&mut self.stack, below, child),
+                        }
                     }
+                    self.draw_all_but(simd, LEAD);
                 }
-                Link::Packet(index) => {
-                    hierarchy.packets[index as usize].draw(simd, stage, treatment, sighting.fit, pen, band)
-                }
+                Link::Packet(index) => self.await_packet(index, sighting),
             }
         }
     }
-    counts
+
+    #[inline(always)]
+    fn may_show<S: Simd>(&mut self, simd: S, Sighting { pixels, nearest, .. }: Sighting) -> bool {
+        let is_hidden = is_hidden(simd, pixels, self.easel.pen.favoured(nearest), &self.easel.band);
+        self.tally.counts.add(if is_hidden { Count::NodesSkipped } else { Count::NodesVisited }, 1);
+        !is_hidden
+    }
+
+    #[inline(always)]
+    fn await_packet(&mut self, index: u32, sighting: Sighting) {
+        self.awaited.push_back((&self.hierarchy.packets[index as usize], sighting.fit));
+        self.tally.reached = self.tally.reached.union(sighting.pixels);
+    }
+
+    #[inline(always)]
+    fn draw_all_but<S: Simd>(&mut self, simd: S, newest: usize) {
+        while self.awaited.len() > newest {
+            if let Some(&(later, _)) = self.awaited.get(LEAD) {
+                send_for(later);
+            }
+            if let Some((packet, fit)) = self.awaited.pop_front() {
+                packet.draw(simd, fit, &mut self.easel);
+            }
+        }
+    }
+}
+
+/// Draws all that is waiting, while its treatment still holds.
+#[simd]
+fn finish_part<S: Simd, const N: usize>(simd: S, walk: &mut Walk<N>)
+where
+    Packet<N>: Drawable,
+{
+    walk.draw_all_but(simd, 0);
+    walk.easel.finish(simd);
+    walk.easel.treatment = Treatment::PLAIN;
 }
 
 /// An insertion sort above `base`, which leaves the nearest on top.
@@ -88,27 +158,3 @@ fn is_hidden<S: Simd>(simd: S, pixels: PixelRect, nearest: f32, band: &Band) -> 
     }
     true
 }
-
-/// A large model is far larger than the caches, so a child is sent for while its siblings are being drawn.
-#[inline(always)]
-fn prefetch<const N: usize>(hierarchy: &Hierarchy<N>, link: Link) {
-    match link {
-        Link::Cluster(index) => send_for(&hierarchy.clusters[index as usize]),
-        Link::Packet(index) => send_for(&hierarchy.packets[index as usize]),
-        Link::Part(_) => {}
-    }
-}
-
-#[inline(always)]
-#[cfg(target_arch = "x86_64")]
-#[expect(unsafe_code, reason = "an SSE instruction that has no safe wrapper")]
-fn send_for<T>(value: &T) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    for line in 0..size_of::<T>() / 64 {
-        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing and cannot fault.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast::<i8>().wrapping_add(line * 64)) }
-    }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn send_for<T>(_: &T) {}

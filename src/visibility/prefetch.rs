@@ -1,0 +1,17 @@
+//! Asks for memory ahead of its use. A large model is far larger than the caches, and a read that misses them all
+//! takes as long as hundreds of sums.
+
+/// Starts to bring a value into the cache, and does not wait for it.
+#[inline(always)]
+#[cfg(target_arch = "x86_64")]
+#[expect(unsafe_code, reason = "an SSE instruction that has no safe wrapper")]
+pub(crate) fn send_for<T>(value: &T) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    for line in 0..size_of::<T>().div_ceil(64) {
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing and cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast::<i8>().wrapping_add(line * 64)) }
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) fn send_for<T>(_: &T) {}

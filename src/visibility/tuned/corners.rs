@@ -1,0 +1,60 @@
+//! Eight corners on the screen, and the pixels that eight triangles may cover.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use crate::scene::{Lens, ScreenPoint};
+use crate::visibility::lanes::{Floats, Integers, Vectors};
+use crate::visibility::triangle::{SUBPIXEL_BITS, SUBPIXELS};
+
+#[derive(Clone, Copy)]
+pub(super) struct Corners<S: Simd> {
+    pub x: Floats<S>,
+    pub y: Floats<S>,
+    pub depth: Floats<S>,
+}
+
+impl<S: Simd> Corners<S> {
+    /// As [`Lens::to_screen`]. It means something only for the points that are inside the frustum.
+    #[inline(always)]
+    pub fn project(simd: S, positions: Vectors<S>, lens: &Lens) -> Self {
+        let (clip, one) = (positions.to_clip(lens), Floats::splat(simd, 1.0));
+        let shrink = if lens.is_perspective() { one / clip.z } else { one };
+        Self {
+            x: clip.x * shrink + lens.half_size.x,
+            y: clip.y * shrink + lens.half_size.y,
+            depth: if lens.is_perspective() { -shrink } else { clip.z },
+        }
+    }
+
+    #[inline(always)]
+    pub fn in_lane(&self, lane: usize) -> ScreenPoint {
+        ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
+    }
+}
+
+/// The pixels that eight triangles may cover, along one axis of the screen.
+pub(super) struct Reach<S: Simd> {
+    /// The first pixel whose centre they may cover, and how many.
+    pub first: Integers<S>,
+    pub count: Integers<S>,
+    /// In 1/256 pixel, even of what is outside the band.
+    pub size: Integers<S>,
+}
+
+impl<S: Simd> Reach<S> {
+    #[inline(always)]
+    pub fn of([a, b, c]: [Floats<S>; 3], band: Range<i32>) -> Self {
+        let (low, high) = (snap(a.min(b).min(c)), snap(a.max(b).max(c)));
+        let first = ((low + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(band.start);
+        let end = ((high >> SUBPIXEL_BITS) + 1).min(band.end);
+        Self { first, count: end - first, size: high - low }
+    }
+}
+
+/// In units of 1/256 pixel, measured from the centre of the first pixel.
+#[inline(always)]
+pub(super) fn snap<S: Simd>(coordinate: Floats<S>) -> Integers<S> {
+    (coordinate * SUBPIXELS as f32 + 0.5).to_int::<Integers<S>>() - SUBPIXELS / 2
+}
