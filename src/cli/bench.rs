@@ -10,6 +10,7 @@ use super::{Failure, print_json, print_lines, save, values};
 use crate::export;
 use crate::geometry::PixelRect;
 use crate::render::{NEVER, Rendering, Scratch};
+use crate::visibility::hire_helpers;
 
 /// The pixels of a terminal of 200×50 cells.
 pub(super) const TERMINAL_SIZE: &str = "200x100";
@@ -42,6 +43,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let subject = Subject::load(&args.files.request()?, setup, args.size, 1.0, Frames::Many)?;
     let load_ms = milliseconds_since(start);
 
+    let _helpers = hire_helpers();
     let (mut rendering, mut scratch) = (Rendering::default(), Scratch::default());
     let time_frame = |camera| {
         let start = Instant::now();

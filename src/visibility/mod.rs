@@ -33,7 +33,7 @@ pub use options::{Cull, Method};
 pub(crate) use prefetch::send_for;
 pub(crate) use recording::{Focus, Recording, Step};
 pub(crate) use row::Row;
-pub(crate) use share::share;
+pub(crate) use share::{hire_helpers, share};
 pub(crate) use stage::Stage;
 
 use self::canvas::Canvas;

@@ -13,7 +13,7 @@ use crate::partition::{Branch, Tree, TreeKind, World};
 use crate::pick::Spot;
 use crate::render::{self, Model, NEVER, Rendering, Scratch, Shot, Trial};
 use crate::scene::{Measures, Primitive, printable};
-use crate::visibility::{Detail, Method};
+use crate::visibility::{Detail, Method, hire_helpers};
 
 /// The tree of a larger model is grown only where it is looked at.
 pub(in crate::app) const MOST_TRIANGLES_GROWN_WHOLE: usize = 200_000;
@@ -89,6 +89,10 @@ impl Job for FrameJob {
         if !stop.load(Ordering::Relaxed) {
             report(Outcome::Drawn(Arc::new(Drawn { job: self.clone(), rendering, rival, time })));
         }
+    }
+
+    fn prepare() -> impl Sized {
+        hire_helpers()
     }
 
     /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.

@@ -16,6 +16,9 @@ pub(super) trait Job: Clone + PartialEq + Send + 'static {
     /// Does the work, and gives up soon after `stop` is set.
     fn run(&self, stop: &AtomicBool, report: &dyn Fn(Outcome));
 
+    /// Runs once on the worker's thread, which keeps the result for as long as it lives.
+    fn prepare() -> impl Sized {}
+
     /// Whether it is worth finishing although `newer` is waiting.
     fn outlasts(&self, _newer: &Self) -> bool {
         false
@@ -55,6 +58,7 @@ impl<J: Job> Worker<J> {
         let running = Arc::new(Running { job: Mutex::new(None), stop: AtomicBool::new(false) });
         let worker = Self { wanted: None, queue, running: running.clone() };
         std::thread::Builder::new().name(name.to_owned()).spawn(move || {
+            let _prepared = J::prepare();
             while let Ok(next) = jobs.recv() {
                 // Under the lock, a newer job either is taken here or finds this one running and can stop it.
                 let mut current = running.job.lock().unwrap_or_else(PoisonError::into_inner);
