@@ -13,8 +13,8 @@ impl Aabb {
     pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
 
     #[inline]
-    pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
-        let widened = points.into_iter().map(Vec3A::from);
+    pub fn around(points: impl IntoIterator<Item: Into<Vec3A>>) -> Self {
+        let widened = points.into_iter().map(Into::into);
         let (min, max) =
             widened.fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)));
         Self { min: min.into(), max: max.into() }

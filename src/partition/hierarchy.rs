@@ -4,7 +4,7 @@
 //! subtree of primitives that are hidden, moved, culled and blended alike. Each box has a *cone* that holds the
 //! normals of all that is in it, so that one test can tell that all of it faces away.
 
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -111,36 +111,25 @@ impl<const N: usize> Packet<N> {
         std::array::from_fn(|i| Vec3::new(self.corners[i][0][lane], self.corners[i][1][lane], self.corners[i][2][lane]))
     }
 
-    fn of(indices: &[u32], scene: &Scene, primitives: &Primitives<N>, first_id: usize) -> Self {
+    /// The packet of up to eight primitives, and its summary.
+    fn of(indices: &[u32], scene: &Scene, primitives: &Primitives<N>, first_id: usize, link: Link) -> (Self, Summary) {
         let mut packet = Self { corners: [[[0.0; LANES]; 3]; N], ids: [Self::UNUSED; LANES] };
-        for (lane, &index) in indices.iter().enumerate() {
+        let (mut min, mut max, mut normals) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY, [Vec3A::ZERO; LANES]);
+        for (lane, &index) in (0..LANES).zip(indices) {
             packet.ids[lane] = first_id as u32 + index;
-            for (axes, position) in
-                packet.corners.iter_mut().zip(scene.positions_of(primitives.corners[index as usize]))
-            {
-                [axes[0][lane], axes[1][lane], axes[2][lane]] = position.to_array();
+            let corners = scene.aligned_positions_of(primitives.corners[index as usize]);
+            for (axes, corner) in packet.corners.iter_mut().zip(corners) {
+                [axes[0][lane], axes[1][lane], axes[2][lane]] = corner.to_array();
+                (min, max) = (min.min(corner), max.max(corner));
             }
-        }
-        packet
-    }
-
-    fn summary(&self, index: usize) -> Summary {
-        let (mut bounds, mut normals) = (Aabb::EMPTY, [Vec3::ZERO; LANES]);
-        let count = self.primitives().count();
-        for (lane, normal) in normals.iter_mut().enumerate().take(count) {
-            let corners = self.corners_in(lane);
-            bounds = bounds.union(Aabb::around(corners));
             if let [a, b, c] = corners[..] {
-                *normal = (b - a).cross(c - a).normalize_or_zero();
+                normals[lane] = (b - a).cross(c - a).normalize_or_zero();
             }
         }
-        let axis = normals.iter().sum::<Vec3>().normalize_or_zero();
-        let least_cosine = normals[..count].iter().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
-        Summary {
-            link: Link::Packet(index as u32),
-            bounds,
-            cone: Cone { axis, half_angle: least_cosine.max(-1.0).acos() },
-        }
+        let axis = normals.iter().sum::<Vec3A>().normalize_or_zero();
+        let least_cosine = normals[..indices.len()].iter().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
+        let cone = Cone { axis: axis.into(), half_angle: least_cosine.max(-1.0).acos() };
+        (packet, Summary { link, bounds: Aabb { min: min.into(), max: max.into() }, cone })
     }
 }
 
@@ -187,12 +176,12 @@ impl<const N: usize> Hierarchy<N> {
         runs.sort_by_key(treatment);
         let mut parts = Vec::new();
         for runs in runs.chunk_by(|a, b| treatment(a) == treatment(b)) {
-            let indices = order
-                .arrange(runs, |index| Aabb::around(scene.positions_of(primitives.corners[index as usize])).centre());
+            let indices = order.arrange(runs, |index| {
+                Aabb::around(scene.aligned_positions_of(primitives.corners[index as usize])).centre()
+            });
             let first = hierarchy.packets.len();
             let pack = |(number, indices)| {
-                let packet = Packet::of(indices, scene, primitives, first_id);
-                (packet, packet.summary(first + number))
+                Packet::of(indices, scene, primitives, first_id, Link::Packet((first + number) as u32))
             };
             let mut packed = (std::mem::take(&mut hierarchy.packets), Vec::new());
             packed.par_extend(indices.par_chunks(LANES).enumerate().with_min_len(256).map(pack));

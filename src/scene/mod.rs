@@ -21,7 +21,7 @@ mod texture;
 mod view;
 mod weld;
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec3A};
 
 pub(crate) use builder::{Builder, Corner, Draft, Smoothing, VertexId};
 pub use camera::{Camera, Projection};
@@ -134,6 +134,15 @@ impl Scene {
             *position = self.position(vertex);
         }
         positions
+    }
+
+    /// Each in a vector register, for the loops that go over every primitive.
+    #[inline(always)]
+    pub fn aligned_positions_of<const N: usize>(&self, corners: [u32; N]) -> [Vec3A; N] {
+        std::array::from_fn(
+            #[inline(always)]
+            |corner| self.position(corners[corner]).into(),
+        )
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::primitives::Column;
@@ -46,9 +46,10 @@ pub(super) fn complete(scene: &Scene, given: CornerNormals, groups: &Column<Smoo
         around.extend(fan.iter().map(|&key| faces.get(key as u32 as usize / 3)));
         for (&key, face) in fan.iter().zip(&around) {
             let neighbours = if fan.len() <= MOST_FACES_COMPARED { &around[..] } else { &[] };
-            let blended: Vec3 =
+            let blended: Vec3A =
                 neighbours.iter().filter(|other| face.blends_with(other)).map(|other| other.weighted).sum();
-            normal_of[key as u32 as usize] = PackedNormal::new(if blended == Vec3::ZERO { face.unit } else { blended });
+            normal_of[key as u32 as usize] =
+                PackedNormal::new(if blended == Vec3A::ZERO { face.unit } else { blended });
         }
     }
     Column(normals)
@@ -62,15 +63,15 @@ struct Faces<'a> {
 }
 
 struct Face {
-    weighted: Vec3,
-    unit: Vec3,
+    weighted: Vec3A,
+    unit: Vec3A,
     smoothing: Smoothing,
 }
 
 impl Faces<'_> {
     #[inline(always)]
-    fn weighted_normal(&self, index: usize) -> Vec3 {
-        let [a, b, c] = self.scene.triangle(index);
+    fn weighted_normal(&self, index: usize) -> Vec3A {
+        let [a, b, c] = self.scene.aligned_positions_of(self.scene.triangles.corners[index]);
         ((b - a) * self.scale).cross((c - a) * self.scale)
     }
 
@@ -85,14 +86,14 @@ impl Faces<'_> {
         let triangles = &self.scene.triangles.corners;
         let mut means = vec![Vec3::ZERO; self.scene.positions.len()];
         for (index, corners) in triangles.iter().enumerate() {
-            let weighted = self.weighted_normal(index);
+            let weighted = Vec3::from(self.weighted_normal(index));
             corners.iter().for_each(|&vertex| means[vertex as usize] += weighted);
         }
         means.par_iter_mut().with_min_len(WORTH_SHARING).for_each(|mean| *mean = mean.normalize_or_zero());
         let least_agreement = (CREASE_DEGREES / 2.0).to_radians().cos();
         let is_rough: Vec<_> = means.iter().map(|_| AtomicBool::new(false)).collect();
         triangles.par_iter().enumerate().with_min_len(WORTH_SHARING).for_each(|(index, corners)| {
-            let weighted = self.weighted_normal(index);
+            let weighted = Vec3::from(self.weighted_normal(index));
             let (least, has_group) = (
                 weighted.length() * least_agreement,
                 self.groups.get(index).is_some_and(|group| group != Smoothing::ByAngle),

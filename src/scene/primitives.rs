@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3A};
 
 use super::colour::Rgba;
 use super::{MaterialId, ObjectId};
@@ -116,9 +116,9 @@ impl PackedNormal {
 
     /// Packs a direction of any length. One that is zero or not finite gives [`Self::NONE`].
     #[inline]
-    pub fn new(direction: Vec3) -> Self {
+    pub fn new(direction: impl Into<Vec3A>) -> Self {
         let field = |share: f32| (share * 511.0 + 0.5_f32.copysign(share)) as i32 & ((1 << Self::BITS) - 1);
-        let Vec3 { x, y, z } = direction.normalize_or_zero();
+        let [x, y, z] = direction.into().normalize_or_zero().to_array();
         Self(field(x) | field(y) << Self::BITS | field(z) << (2 * Self::BITS))
     }
 

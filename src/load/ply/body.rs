@@ -96,6 +96,19 @@ impl Body<'_> {
         }
     }
 
+    /// Hands over positions while the records are three little-endian floats, and `take` accepts them.
+    pub fn take_positions(&mut self, element: &Element, mut take: impl FnMut(DVec3) -> Option<()>) -> usize {
+        let is_common = element
+            .properties
+            .iter()
+            .map(|property| (&*property.name, property.length, property.scalar))
+            .eq(["x", "y", "z"].map(|name| (name, None, Scalar::F32)));
+        self.take_records(if is_common { element.count } else { 0 }, |bytes: &[u8; 12]| {
+            let coordinate = |axis: usize| f32::from_le_bytes(bytes.as_chunks().0[axis]).into();
+            take(DVec3::new(coordinate(0), coordinate(1), coordinate(2)))
+        })
+    }
+
     /// Hands over triangles while the records are of the commonest binary layout, and `take` accepts them.
     pub fn take_triangles(
         &mut self,
@@ -107,14 +120,17 @@ impl Body<'_> {
             element.properties[..],
             [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }]
         );
-        let (Self::Binary { rest, encoding: Encoding::LittleEndian }, true) = (self, is_common) else { return 0 };
-        let records = rest.as_chunks::<13>().0.iter().take(most);
-        let taken = records.map_while(|[length, indices @ ..]| {
+        self.take_records(if is_common { most } else { 0 }, |[length, indices @ ..]: &[u8; 13]| {
             let index = |corner: usize| u32::from_le_bytes(indices.as_chunks().0[corner]);
             if *length == 3 { take([index(0), index(1), index(2)]) } else { None }
-        });
-        let count = taken.count();
-        *rest = &rest[count * 13..];
+        })
+    }
+
+    /// Returns how many records of one size `take` accepted.
+    fn take_records<const SIZE: usize>(&mut self, most: usize, take: impl FnMut(&[u8; SIZE]) -> Option<()>) -> usize {
+        let Self::Binary { rest, encoding: Encoding::LittleEndian } = self else { return 0 };
+        let count = rest.as_chunks().0.iter().take(most).map_while(take).count();
+        *rest = &rest[count * SIZE..];
         count
     }
 

@@ -106,18 +106,33 @@ struct Reader<'a, 's> {
 type Skipped = &'static str;
 
 impl Reader<'_, '_> {
+    #[inline]
+    fn count_record(&mut self) {
+        self.done += 1;
+        self.source.progress.step(self.done, || self.done as f64 / self.total);
+    }
+
     /// Hands each record of an element to `take`; a broken one as `None`.
     fn each(
         &mut self,
         element: &Element,
         body: &mut Body,
+        take: impl FnMut(&mut Self, Option<&Record>) -> Result<(), Skipped>,
+    ) -> Result<(), Fault> {
+        self.each_from(0, element, body, take)
+    }
+
+    /// The same, when so many records have been taken already.
+    fn each_from(
+        &mut self,
+        first: usize,
+        element: &Element,
+        body: &mut Body,
         mut take: impl FnMut(&mut Self, Option<&Record>) -> Result<(), Skipped>,
     ) -> Result<(), Fault> {
         let mut record = Record::default();
-        let first = if element.name == "face" { self.bare_triangles(element, body) } else { 0 };
         for index in first..element.count {
-            self.done += 1;
-            self.source.progress.step(self.done, || self.done as f64 / self.total);
+            self.count_record();
             let reading = body.read(element, &mut record);
             if reading == Reading::EndOfFile {
                 self.source.warn(format_args!(
@@ -147,7 +162,8 @@ impl Reader<'_, '_> {
         let that_fit = element.count.min(self.bytes / 12);
         limits::VERTICES.check(that_fit)?;
         let has_attributes = normal.is_some() || uv.is_some() || colours.is_some();
-        self.each(element, body, |reader, record| {
+        let taken = if is_cloud { 0 } else { self.bare_vertices(element, body) };
+        self.each_from(taken, element, body, |reader, record| {
             let corner = record.and_then(|record| {
                 Some(Corner {
                     vertex: reader.builder.vertex(record.vector(position))?,
@@ -216,7 +232,8 @@ impl Reader<'_, '_> {
             reader.builder.face(&corners);
             Ok(())
         };
-        self.each(element, body, |reader, record| {
+        let taken = self.bare_triangles(element, body);
+        self.each_from(taken, element, body, |reader, record| {
             record.ok_or(BROKEN).and_then(|record| add(reader, record)).inspect_err(|_| reader.builder.skip_faces(1))
         })
     }
@@ -241,15 +258,23 @@ impl Reader<'_, '_> {
             .ok_or("it uses a vertex that is not there")
     }
 
-    /// Takes the sound triangles at the start of a binary face element that holds nothing else, which is all of most
+    /// Takes the sound vertices at the start of a binary element that holds nothing but positions, which is all of most
     /// scans, several times faster than record by record. Returns how many there were.
+    fn bare_vertices(&mut self, element: &Element, body: &mut Body) -> usize {
+        body.take_positions(element, |position| {
+            self.vertices.push(Some(self.builder.vertex(position)?));
+            self.count_record();
+            Some(())
+        })
+    }
+
+    /// The same for triangles.
     fn bare_triangles(&mut self, element: &Element, body: &mut Body) -> usize {
         let most = if self.attributes.is_empty() { element.count.min(limits::PRIMITIVES.most) } else { 0 };
-        let vertex = |index: u32| *self.vertices.get(index as usize)?;
         body.take_triangles(element, most, |[a, b, c]| {
+            let vertex = |index: u32| *self.vertices.get(index as usize)?;
             self.builder.bare_triangle([vertex(a)?, vertex(b)?, vertex(c)?]);
-            self.done += 1;
-            self.source.progress.step(self.done, || self.done as f64 / self.total);
+            self.count_record();
             Some(())
         })
     }

@@ -65,6 +65,18 @@ fn ply_is_read_in_both_byte_orders_and_as_far_as_it_goes() {
 }
 
 #[test]
+fn a_broken_vertex_in_a_binary_ply_costs_only_the_faces_that_use_it() {
+    for (order, nan) in [("little", f32::NAN.to_le_bytes()), ("big", f32::NAN.to_be_bytes())] {
+        let mut bytes = binary_ply(order, 2);
+        let last_vertex = bytes.len() - (13 + 17) - 12;
+        bytes[last_vertex..][..4].copy_from_slice(&nan);
+        let model = Model::from_bytes("m", bytes).unwrap();
+        assert_eq!(area(&model), 0.5);
+        assert!(model.warnings()[0].contains("skipped vertex 3"), "{:?}", model.warnings());
+    }
+}
+
+#[test]
 fn ply_colours_faces_skips_unknown_elements_and_is_a_cloud_without_faces() {
     assert_eq!(colour_at(&read("m", TEXT_PLY), 0.5, 0.25), RED);
     assert_eq!(read("m", &TEXT_PLY.replace("face 1", "face 0")).scene().points.len(), 4);
