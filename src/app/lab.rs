@@ -117,8 +117,8 @@ impl State {
     pub fn detail_needed(&self) -> Detail {
         if self.lab.playback.is_some() {
             Detail::Steps
-        } else if self.panels.shows(Panel::Lab)
-            || (self.lab.quantity == Quantity::Overdraw && self.panels.shows(Panel::Depth))
+        } else if self.is_on_screen(Panel::Lab)
+            || (self.lab.quantity == Quantity::Overdraw && self.is_on_screen(Panel::Depth))
         {
             Detail::Counts
         } else {

@@ -3,7 +3,6 @@
 use glam::DVec3;
 
 use super::Panel;
-use super::layout::Layout;
 use super::state::State;
 use crate::geometry::Pixel;
 use crate::pick::{self, Record, Way};
@@ -81,7 +80,7 @@ impl State {
         unmoved.into_iter().for_each(|spot| self.tree.seek(spot));
         self.selection =
             Some(Selection { object, click: Some(Click { pixel, view: stage.view.clone(), stack, chosen, by_way }) });
-        if !Layout::of(self).panels.iter().any(|place| place.panel == Panel::Pick) {
+        if !self.is_on_screen(Panel::Pick) {
             let tape = self.taped().map(|span| format!(", {} from the first point", words::number(span.length())));
             self.say(stage.scene().names(object).join(" › ") + &tape.unwrap_or_default());
         }

@@ -154,6 +154,11 @@ impl State {
         f64::from(picture.width.max(1)) * self.medium.cell_aspect / f64::from(picture.height.max(1))
     }
 
+    /// A panel that the user has asked for may still have no room.
+    pub fn is_on_screen(&self, panel: Panel) -> bool {
+        Layout::of(self).panels.iter().any(|place| place.panel == panel)
+    }
+
     /// The present view, which may not have been drawn yet.
     pub fn shot(&self) -> Option<Shot> {
         let size = Some(self.medium.pixels_in(Layout::of(self).picture.as_size())).filter(|size| !size.is_empty())?;
@@ -218,19 +223,19 @@ impl State {
 
     /// No tree is built while nothing shows it.
     pub fn wanted_tree(&self) -> Option<TreeJob> {
-        let model = self.model.as_ref().filter(|_| self.panels.shows(Panel::Bsp) || self.panels.shows(Panel::Map))?;
+        let model = self.model.as_ref().filter(|_| self.is_on_screen(Panel::Bsp) || self.is_on_screen(Panel::Map))?;
         Some(self.tree.job(Shared(model.world.clone())))
     }
 
     pub fn wanted_measures(&self) -> Option<MeasureJob> {
         let model =
-            self.model.as_ref().filter(|_| self.panels.shows(Panel::Objects) && self.objects.measures.is_none())?;
+            self.model.as_ref().filter(|_| self.is_on_screen(Panel::Objects) && self.objects.measures.is_none())?;
         Some(MeasureJob(Shared(model.world.clone())))
     }
 
     pub fn wanted_table(&self) -> Option<TableJob> {
         let FrameJob { world, mut shot, .. } =
-            self.moving_frame.clone().filter(|_| self.panels.shows(Panel::Table) && self.is_at_rest())?;
+            self.moving_frame.clone().filter(|_| self.is_on_screen(Panel::Table) && self.is_at_rest())?;
         (shot.options.method, shot.options.detail, shot.look) = Default::default();
         Some(TableJob { world, shot })
     }

@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::{Panel, draw_ends, draw_lines};
+use super::Panel;
+use super::lines::{Fold, cursor_style, draw_ends, draw_lines};
 use crate::app::draw::theme;
 use crate::app::layout::PanelPlace;
 use crate::app::state::State;
@@ -27,16 +28,12 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
     let margin = deepest.saturating_sub(usize::from(list.width) / 5);
     let is_followed = state.panels.focus == Some(Panel::Bsp) || state.lab.playback.is_some() || state.click().is_some();
     for (row, area) in rows.into_iter().zip(list.rows()) {
-        let is_leaf = row.node.division().is_some_and(|division| division.children.is_empty());
-        let fold = if is_leaf {
-            "·"
-        } else if row.is_open {
-            "▾"
-        } else {
-            "▸"
+        let fold = match row.node.division() {
+            Some(division) if division.children.is_empty() => Fold::Leaf,
+            _ if row.is_open => Fold::Open,
+            _ => Fold::Closed,
         };
-        let mut spans =
-            vec![Span::styled(format!("{}{fold} ", " ".repeat(row.path.len().saturating_sub(margin))), theme::LABEL)];
+        let mut spans = vec![fold.marker(row.path.len().saturating_sub(margin))];
         spans.extend(row.path.last().map(|&branch| Span::styled(words::branch(branch) + " ", style_of(branch))));
         spans.push(words::divider(scene, row.node).into());
         let eye = row
@@ -48,10 +45,7 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
         let right = [count].into_iter().chain(eye.into_iter().flat_map(|eye| [Span::styled(" ●", theme::LABEL), eye]));
         draw_ends(Line::from(spans), right.collect(), area, buffer);
         if is_followed && row.path == state.tree.cursor {
-            buffer.set_style(
-                area,
-                if state.panels.focus == Some(Panel::Bsp) { theme::CURSOR } else { theme::IDLE_CURSOR },
-            );
+            buffer.set_style(area, cursor_style(state, Panel::Bsp));
         }
     }
 }

@@ -6,7 +6,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::symbols::bar::NINE_LEVELS;
 use ratatui::text::Line;
 
-use super::{draw_ends, draw_lines};
+use super::lines::{draw_ends, draw_lines};
 use crate::app::draw::{pencil, theme};
 use crate::app::state::State;
 use crate::cells::Medium;

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::{draw_ends, draw_lines};
+use super::lines::{draw_ends, draw_lines};
 use crate::app::draw::theme;
 use crate::app::state::State;
 use crate::visibility::Count;

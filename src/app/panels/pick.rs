@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::{draw_lines, field};
+use super::lines::{draw_lines, field};
 use crate::app::draw::theme;
 use crate::app::selection::Click;
 use crate::app::state::State;

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::draw_lines;
+use super::lines::draw_lines;
 use crate::app::draw::theme;
 use crate::app::state::State;
 use crate::words::table_of_trials;

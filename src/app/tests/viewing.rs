@@ -126,6 +126,15 @@ fn panels_hide_and_enlarge_and_no_tree_is_built_unseen() {
 }
 
 #[test]
+fn no_tree_is_built_for_a_panel_that_has_no_room() {
+    let mut driver = Driver::with(&config(vec![entry("walls")]), 40, 30);
+    assert!(driver.state.wanted_tree().is_none() && driver.state.tree.tree.is_none());
+    driver.resize(100, 30);
+    assert!(driver.sees("wall 3").state.wanted_tree().is_some());
+    assert!(!driver.press("\t\tz").sees("Depth").screen().contains("BSP") && driver.state.wanted_tree().is_none());
+}
+
+#[test]
 fn shading_glyphs_and_colours_each_change_the_picture() {
     let mut driver = Driver::showing("showcase");
     let mut seen = vec![driver.picture()];
