@@ -1,4 +1,4 @@
-//! Fetches the primitive behind each fragment of a batch, into columns that can be loaded eight at a time.
+//! Fetches the primitive behind each fragment of a batch, into strips that can be loaded eight at a time.
 //!
 //! A *stretch* is a few fragments side by side that show one primitive. It is read once, and spread over them.
 
@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use crate::partition::LANES;
 use crate::scene::{PackedNormal, Primitive, PrimitiveId};
-use crate::visibility::lanes::{Column, Floats, Ids, Integers, Vectors, ramp};
+use crate::visibility::lanes::{Floats, Ids, Integers, Strip, Vectors, ramp};
 use crate::visibility::{Row, Stage, send_for};
 
 /// Enough that the reads of a large model's scattered vertices overlap, and few enough to stay in the first cache.
@@ -21,15 +21,15 @@ const FIT_THE_CACHE: usize = 30_000;
 /// Each fragment's primitive. A line or a point is held as a triangle.
 #[derive(Default)]
 pub(super) struct Gathered {
-    corners: [[Column<f32, ROOM>; 3]; 3],
-    packed_normals: [Column<i32, ROOM>; 3],
+    corners: [[Strip<f32, ROOM>; 3]; 3],
+    packed_normals: [Strip<i32, ROOM>; 3],
     stretches: Stretches,
 }
 
 #[derive(Default)]
 struct Stretches {
-    starts: Column<i32, ROOM>,
-    ids: Column<u32, ROOM>,
+    starts: Strip<i32, ROOM>,
+    ids: Strip<u32, ROOM>,
 }
 
 impl Stretches {

@@ -25,15 +25,15 @@ pub(crate) fn ramp<S: Simd>(simd: S) -> Integers<S> {
 
 /// Numbers that are read and written eight at a time, from any place.
 #[repr(align(32))]
-pub(crate) struct Column<T, const ROOM: usize>([T; ROOM]);
+pub(crate) struct Strip<T, const ROOM: usize>([T; ROOM]);
 
-impl<T: Copy + Default, const ROOM: usize> Default for Column<T, ROOM> {
+impl<T: Copy + Default, const ROOM: usize> Default for Strip<T, ROOM> {
     fn default() -> Self {
         Self([T::default(); ROOM])
     }
 }
 
-impl<T, const ROOM: usize> Deref for Column<T, ROOM> {
+impl<T, const ROOM: usize> Deref for Strip<T, ROOM> {
     type Target = [T; ROOM];
 
     fn deref(&self) -> &Self::Target {
@@ -41,13 +41,13 @@ impl<T, const ROOM: usize> Deref for Column<T, ROOM> {
     }
 }
 
-impl<T, const ROOM: usize> DerefMut for Column<T, ROOM> {
+impl<T, const ROOM: usize> DerefMut for Strip<T, ROOM> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
     }
 }
 
-impl<T, const ROOM: usize> Column<T, ROOM> {
+impl<T, const ROOM: usize> Strip<T, ROOM> {
     #[inline(always)]
     pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, start: usize) -> V {
         V::from_slice(simd, &self.0[start..start + LANES])

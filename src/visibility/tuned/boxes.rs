@@ -93,8 +93,8 @@ pub(super) fn sight<S: Simd>(
         (Shrink { at_front: one, at_back: one, at_centre: zero }, least)
     };
     let margin = SNAP_MARGIN as f32 + lens.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
-    let image = Image { clip, extent, shrink, forward: lens.rows[2], margin };
-    let (across, down) = (image.span(0, lens.rows[0]), image.span(1, lens.rows[1]));
+    let shadows = Shadows { clip, extent, shrink, forward: lens.rows[2], margin };
+    let (across, down) = (shadows.span(0, lens.rows[0]), shadows.span(1, lens.rows[1]));
     inside &= (-across[0]).max(across[1]).simd_lt(lens.half_size.x) & (-down[0]).max(down[1]).simd_lt(lens.half_size.y);
     let [left, right] = centres_within(across, lens.half_size.x, [within.left, within.right]);
     let [top, bottom] = centres_within(down, lens.half_size.y, [within.top, within.bottom]);
@@ -126,7 +126,8 @@ struct Shrink<S: Simd> {
     at_centre: Floats<S>,
 }
 
-struct Image<S: Simd> {
+/// What eight boxes cast on the screen.
+struct Shadows<S: Simd> {
     clip: Vectors<S>,
     extent: Vectors<S>,
     shrink: Shrink<S>,
@@ -134,7 +135,7 @@ struct Image<S: Simd> {
     margin: f32,
 }
 
-impl<S: Simd> Image<S> {
+impl<S: Simd> Shadows<S> {
     /// Where the boxes begin and end along one axis of the screen, in pixels from the picture's middle.
     ///
     /// It measures how far a box strays from the line of sight through its centre, which stays tight at the edges of

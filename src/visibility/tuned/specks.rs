@@ -12,7 +12,7 @@ use crate::partition::LANES;
 use crate::scene::{Opacity, PrimitiveId};
 use crate::visibility::Fragment;
 use crate::visibility::buffer::Band;
-use crate::visibility::lanes::Column;
+use crate::visibility::lanes::Strip;
 
 /// In pixel centres, across and down.
 pub(super) const LARGEST: i32 = 5;
@@ -21,9 +21,9 @@ const MOST_LISTED: usize = (tray::ROOM * (LARGEST * LARGEST) as usize).next_powe
 
 #[derive(Default)]
 pub(super) struct Fragments {
-    places: Column<i32, { MOST_LISTED + LANES }>,
-    depths: Column<f32, { MOST_LISTED + LANES }>,
-    ids: Column<u32, { MOST_LISTED + LANES }>,
+    places: Strip<i32, { MOST_LISTED + LANES }>,
+    depths: Strip<f32, { MOST_LISTED + LANES }>,
+    ids: Strip<u32, { MOST_LISTED + LANES }>,
     count: usize,
 }
 

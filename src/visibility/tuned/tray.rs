@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::corners::Corners;
 use crate::partition::LANES;
-use crate::visibility::lanes::{Column, Ids, Mask, ramp};
+use crate::visibility::lanes::{Ids, Mask, Strip, ramp};
 
 /// More would save few branches, and keep triangles from hiding what is behind them for longer.
 const FULL: usize = 4 * LANES;
@@ -13,8 +13,8 @@ pub(super) const ROOM: usize = FULL + LANES;
 #[derive(Default)]
 pub(super) struct Tray {
     /// By corner, then x, y and depth.
-    corners: [[Column<f32, ROOM>; 3]; 3],
-    ids: Column<u32, ROOM>,
+    corners: [[Strip<f32, ROOM>; 3]; 3],
+    ids: Strip<u32, ROOM>,
     count: usize,
 }
 
