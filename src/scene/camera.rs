@@ -17,6 +17,8 @@ pub enum Projection {
 }
 
 /// A point of view, in the model's own right-handed coordinates.
+///
+/// A change by an amount that is not a finite number does nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub(crate) eye: DVec3,
@@ -56,7 +58,7 @@ impl Camera {
     /// Sets the vertical field of view, which is kept between 0.01° and 179°.
     #[must_use]
     pub fn with_fov(self, degrees: f64) -> Self {
-        Self { fov: degrees.clamp(0.01, 179.0), ..self }
+        if degrees.is_finite() { Self { fov: degrees.clamp(0.01, 179.0), ..self } } else { self }
     }
 
     /// Sets the projection.
@@ -77,18 +79,26 @@ impl Camera {
 
     /// Carries the eye around the target: to the right and upwards, by so many degrees.
     pub fn orbit(&mut self, right: f64, up: f64) {
-        self.orbit_about(self.target, DVec2::new(right, up));
+        let degrees = DVec2::new(right, up);
+        if degrees.is_finite() {
+            self.orbit_about(self.target, degrees);
+        }
     }
 
-    /// Makes the model look `factor` times as large, by moving the eye towards the target.
+    /// Makes the model look `factor` times as large, by moving the eye towards the target. It must be above 0.
     pub fn zoom(&mut self, factor: f64) {
-        self.zoom_towards(self.target, factor);
+        if factor > 0.0 {
+            self.zoom_towards(self.target, factor);
+        }
     }
 
     /// Slides the camera to the right and upwards, by these shares of the view's height.
     pub fn pan(&mut self, right: f64, up: f64) {
         let frame = self.frame();
-        self.shift((frame.right * right + frame.up * up) * self.height_at_target());
+        let offset = (frame.right * right + frame.up * up) * self.height_at_target();
+        if offset.is_finite() {
+            self.shift(offset);
+        }
     }
 
     pub(crate) fn frame(&self) -> Frame {
