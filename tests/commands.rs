@@ -161,6 +161,7 @@ fn a_file_error_is_status_1_and_wrong_usage_is_2() {
     for (arguments, status, words) in [
         ("info gone.obj", 1, "gone.obj: no such file"),
         ("info -", 1, "stdin: the file is empty"),
+        ("rendr part.obj", 1, "rendr: no such file; did you mean `hither render`?"),
         ("render builtin:cycle -o no/such/folder.png", 1, "folder.png: no such file"),
         ("render builtin:cycle --texture Cargo.toml", 1, "Cargo.toml: it is not a PNG"),
         ("render builtin:cycle --size 99999x2", 2, "limit"),

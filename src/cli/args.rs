@@ -1,6 +1,6 @@
 //! The commands. `--help`, the completions and the manual page all come from here.
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::{bench, bsp, compare, info, lesson, pick, render, viewer};
 
@@ -46,6 +46,13 @@ pub(super) enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     Man,
+}
+
+/// The command that a word is one slip of the fingers from. Any word might be a file, so clap cannot say.
+pub(super) fn command_like(word: &str) -> Option<String> {
+    let definition = Cli::command();
+    let mut names = definition.get_subcommands().map(clap::Command::get_name);
+    names.find(|name| strsim::osa_distance(name, word) == 1).map(str::to_owned)
 }
 
 #[cfg(test)]

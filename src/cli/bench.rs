@@ -5,8 +5,10 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::view::{Files, Frames, Subject, ViewFlags};
-use super::{Failure, print_json, print_lines, save, values};
+use super::output::{print_json, print_lines, save};
+use super::subject::{Frames, Subject};
+use super::view::{Files, ViewFlags};
+use super::{Failure, values};
 use crate::export;
 use crate::geometry::PixelRect;
 use crate::render::{NEVER, Rendering, Scratch};

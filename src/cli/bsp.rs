@@ -5,8 +5,10 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::view::{Files, Frames, Subject, ViewFlags};
-use super::{Failure, print_json, print_lines, values};
+use super::output::{print_json, print_lines};
+use super::subject::{Frames, Subject};
+use super::view::{Files, ViewFlags};
+use super::{Failure, values};
 use crate::geometry::PixelRect;
 use crate::partition::{Branch, Node, Tree, TreeKind};
 use crate::scene::{Scene, View};

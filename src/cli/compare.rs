@@ -3,8 +3,10 @@
 use serde_json::{Value, json};
 
 use super::bench::TERMINAL_SIZE;
-use super::view::{Files, Frames, Subject, ViewFlags};
-use super::{Failure, print_json, print_lines, values};
+use super::output::{print_json, print_lines};
+use super::subject::{Frames, Subject};
+use super::view::{Files, ViewFlags};
+use super::{Failure, values};
 use crate::geometry::PixelRect;
 use crate::render::{self, NEVER, Trial};
 use crate::visibility::Count;

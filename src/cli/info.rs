@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::Failure;
+use super::output::{complain, print_json, print_lines};
 use super::view::Files;
-use super::{Failure, complain, print_json, print_lines};
 use crate::load::{Loaded, Progress};
 use crate::scene::{Draft, Measures, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};

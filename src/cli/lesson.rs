@@ -5,9 +5,10 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
+use super::output::print_lines;
 use super::view::ViewFlags;
 use super::viewer::{self, LinkFlags};
-use super::{Failure, print_lines, render};
+use super::{Failure, render};
 use crate::app::Config;
 use crate::app::lessons::{LESSONS, Lesson};
 

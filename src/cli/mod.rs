@@ -6,14 +6,16 @@ mod bsp;
 mod compare;
 mod info;
 mod lesson;
+mod manual;
+mod output;
 mod pick;
 mod render;
+mod subject;
 mod values;
 mod view;
 mod viewer;
 
 use std::fmt::Display;
-use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -21,9 +23,7 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use self::args::{Cli, Command};
-use crate::load::{self, describe};
-use crate::scene::printable;
-use crate::{app, export};
+use crate::{app, load};
 
 /// Past this, more threads gain little on a terminal's picture, and take much from a shared machine.
 const MOST_THREADS_UNASKED: usize = 8;
@@ -57,7 +57,7 @@ pub fn main() -> ExitCode {
         Err(Failure::OutputClosed) => return ExitCode::SUCCESS,
         Err(failure) => failure,
     };
-    complain(&failure);
+    output::complain(&failure);
     ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
 }
 
@@ -88,80 +88,8 @@ fn run(cli: Cli) -> Result<ExitCode, Failure> {
         Some(Command::Bsp(args)) => bsp::run(args),
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Compare(args)) => compare::run(args),
-        Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "hither", &mut script);
-            print(script)
-        }
-        Some(Command::Man) => print(manual().map_err(|error| Failure::file(Path::new("the manual"), error))?),
+        Some(Command::Completions { shell }) => manual::print_completions(shell),
+        Some(Command::Man) => manual::print_page(),
     }
     .map(|()| ExitCode::SUCCESS)
-}
-
-/// One page, with each command's own options after the main ones.
-fn manual() -> io::Result<Vec<u8>> {
-    let (command, mut page) = (Cli::command(), Vec::new());
-    let whole = clap_mangen::Man::new(command.clone());
-    whole.render_title(&mut page)?;
-    whole.render_name_section(&mut page)?;
-    whole.render_synopsis_section(&mut page)?;
-    whole.render_options_section(&mut page)?;
-    for subcommand in command.get_subcommands() {
-        writeln!(
-            page,
-            ".SH \"HITHER {}\"\n{}",
-            subcommand.get_name().to_uppercase(),
-            subcommand.get_about().unwrap_or_default()
-        )?;
-        let is_shared = |option: &clap::Arg| option.get_help_heading().is_some();
-        let own = subcommand
-            .clone()
-            .disable_help_flag(true)
-            .mut_args(|option| if is_shared(&option) { option.hide(true) } else { option });
-        let mut section = Vec::new();
-        clap_mangen::Man::new(own).render_options_section(&mut section)?;
-        String::from_utf8_lossy(&section)
-            .lines()
-            .filter(|line| !line.starts_with(".SH"))
-            .try_for_each(|line| writeln!(page, "{line}"))?;
-    }
-    whole.render_extra_section(&mut page)?;
-    Ok(page)
-}
-
-/// Unlike `eprintln!`, this does not panic when nobody is listening.
-fn complain(what: &dyn Display) {
-    writeln!(io::stderr(), "hither: {}", printable(&what.to_string())).ok();
-}
-
-fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    out.write_all(bytes.as_ref()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::OutputClosed,
-        _ => Failure::file(Path::new("stdout"), describe(&error)),
-    })
-}
-
-fn print_lines(lines: impl IntoIterator<Item = String>) -> Result<(), Failure> {
-    print(lines.into_iter().map(|line| line + "\n").collect::<String>())
-}
-
-fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
-    print(format!("{value}\n"))
-}
-
-/// Writes a file whole, unless it is one that the model was read from. `-` is stdout.
-fn save(path: &Path, bytes: io::Result<Vec<u8>>, model: &crate::Model) -> Result<(), Failure> {
-    let bytes = bytes.map_err(|error| Failure::file(path, error))?;
-    if path == Path::new("-") {
-        return print(bytes);
-    }
-    if path
-        .canonicalize()
-        .is_ok_and(|target| model.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == target)))
-    {
-        return Err(Failure::file(path, "the model was read from this file, so it is not overwritten"));
-    }
-    export::write(path, &bytes)
-        .map_err(|error| Failure::file(path, describe(&error).split(" at path").next().unwrap_or_default()))
 }

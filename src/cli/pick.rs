@@ -2,9 +2,11 @@
 
 use serde_json::{Value, json};
 
+use super::output::{print_json, print_lines};
 use super::render::USUAL_SIZE;
-use super::view::{Files, Frames, Subject, ViewFlags};
-use super::{Failure, print_json, print_lines, values};
+use super::subject::{Frames, Subject};
+use super::view::{Files, ViewFlags};
+use super::{Failure, values};
 use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{self, Record, Way};
 use crate::render::{NEVER, Rendering};

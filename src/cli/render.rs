@@ -7,8 +7,10 @@ use std::time::Duration;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use super::view::{Files, Frames, Subject, TerminalFlags, ViewFlags};
-use super::{Failure, print, save, values};
+use super::output::{print, save};
+use super::subject::{Frames, Subject};
+use super::view::{Files, TerminalFlags, ViewFlags};
+use super::{Failure, values};
 use crate::export;
 use crate::geometry::PixelRect;
 use crate::load::Request;

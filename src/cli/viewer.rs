@@ -4,9 +4,11 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::args::command_like;
+use super::output::print_lines;
 use super::values::{self, PanelList};
 use super::view::{Files, ViewFlags};
-use super::{Failure, print_lines, render};
+use super::{Failure, render};
 use crate::app::{self, Config, Ending, Entry, Panel, Reloading};
 use crate::builtin;
 use crate::geometry::PixelRect;
@@ -49,6 +51,11 @@ pub(super) struct LinkFlags {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode, Failure> {
+    if let Some(word) = args.files.first().filter(|word| !word.exists())
+        && let Some(command) = command_like(&word.to_string_lossy())
+    {
+        return Err(Failure::file(word, format!("no such file; did you mean `hither {command}`?")));
+    }
     let requests = match &args.files[..] {
         [] => builtin::names().filter_map(builtin::named).map(Request::of).collect(),
         [folder] if folder.is_dir() => models_in(folder)?
