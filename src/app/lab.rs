@@ -15,6 +15,8 @@ use crate::shade::heatmap::Quantity;
 use crate::visibility::{BlendOrder, Cull, DepthBits, Detail, Method};
 use crate::words::{name_of, number};
 
+const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
+
 #[derive(Default)]
 pub(super) struct Lab {
     /// A second method, drawn beside the first.
@@ -114,7 +116,7 @@ impl State {
     }
 
     /// Counting costs time, so it is done only while something shows the counts.
-    pub fn detail_needed(&self) -> Detail {
+    pub fn detail_at_rest(&self) -> Detail {
         if self.lab.playback.is_some() {
             Detail::Steps
         } else if self.is_on_screen(Panel::Lab)
@@ -123,6 +125,15 @@ impl State {
             Detail::Counts
         } else {
             Detail::Picture
+        }
+    }
+
+    /// To count is to give up the z-buffer's short cuts, which a large model cannot turn without.
+    pub fn detail_in_motion(&self) -> Detail {
+        let is_large = self.scene().is_some_and(|scene| scene.triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION);
+        match self.detail_at_rest() {
+            Detail::Counts if is_large && self.setup.options.allows_tuning() => Detail::Picture,
+            detail => detail,
         }
     }
 }

@@ -207,7 +207,7 @@ impl State {
 
     fn frame_in_motion(&self) -> Option<FrameJob> {
         let mut shot = Shot { samples: self.setup.samples.unwrap_or(1), ..self.shot()? };
-        shot.options.detail = self.detail_needed();
+        shot.options.detail = self.detail_in_motion();
         Some(FrameJob { world: Shared(self.model.as_ref()?.world.clone()), shot, rival: self.lab.rival })
     }
 
@@ -216,7 +216,7 @@ impl State {
         // A slow method shows its plain frame before it starts on the smooth one.
         let has_been_drawn = self.drawn.as_ref().is_some_and(|drawn| drawn.job.is_same_view(&job));
         if self.is_at_rest() && has_been_drawn && self.lab.playback.is_none() {
-            job.shot.samples = self.shot()?.samples;
+            (job.shot.samples, job.shot.options.detail) = (self.shot()?.samples, self.detail_at_rest());
         }
         Some(job)
     }

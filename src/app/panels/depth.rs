@@ -6,6 +6,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::symbols::bar::NINE_LEVELS;
 use ratatui::text::Line;
 
+use super::lab::UNCOUNTED;
 use super::lines::{draw_ends, draw_lines};
 use crate::app::draw::{pencil, theme};
 use crate::app::state::State;
@@ -33,6 +34,9 @@ pub(super) fn subtitle(state: &State) -> String {
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let Some((shot, rendering)) = state.shown() else { return };
+    if state.lab.quantity == Quantity::Overdraw && rendering.report.overdraw.is_empty() {
+        return draw_lines([Line::styled(UNCOUNTED, theme::LABEL)], area, buffer);
+    }
     let Some(heatmap) = Heatmap::new(state.lab.quantity, &rendering.buffer, &rendering.report.overdraw, &shot.view)
     else {
         return draw_lines([Line::styled("nothing is in view", theme::LABEL)], area, buffer);

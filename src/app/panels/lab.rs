@@ -7,10 +7,11 @@ use ratatui::text::{Line, Span};
 use super::lines::{draw_ends, draw_lines};
 use crate::app::draw::theme;
 use crate::app::state::State;
-use crate::visibility::Count;
+use crate::visibility::{Count, Detail};
 use crate::words::{grouped, name_of, number};
 
 pub(super) const ROWS: u16 = 10;
+pub(super) const UNCOUNTED: &str = "counted once it is at rest";
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let Some((shot, rendering)) = state.shown() else { return };
@@ -26,6 +27,9 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         area.layout(&Layout::vertical([Constraint::Length(switches.len() as u16), Constraint::Fill(1)]));
     draw_lines(switches.map(|pair| Line::from(pair.concat())), top, buffer);
 
+    if options.detail == Detail::Picture {
+        return draw_lines([Line::styled(UNCOUNTED, theme::LABEL)], bottom, buffer);
+    }
     let counts = rendering.report.counts;
     let is_worth_a_row =
         |count: &Count| counts[*count] > 0 || matches!(count, Count::OutsideFrustum | Count::FacesCulled);

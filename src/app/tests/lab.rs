@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::app::lessons::{LESSONS, Lesson};
+use crate::load::Input;
 use crate::visibility::{Count, Method};
 
 fn lesson(name: &str) -> Driver {
@@ -44,6 +45,18 @@ fn a_rival_shows_where_the_painter_is_wrong_and_so_does_the_table() {
 #[test]
 fn the_whole_table_fits_a_small_terminal_beside_the_usual_panels() {
     Driver::with(&config(vec![entry("cycle")]), 80, 24).press("7").rest().sees("raycast").sees("wrong").sees("Pick");
+}
+
+#[test]
+fn a_large_model_is_counted_only_at_rest() {
+    let obj = format!("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1e-6 0 0\nv 0 1e-6 0\nf 1 2 3\n{}", "f 1 4 5\n".repeat(100_000));
+    let input = Input::Memory { name: "large.obj".into(), bytes: obj.into_bytes().into(), companions: &[] };
+    let entries = vec![Entry { request: Request::of(input), lesson: None }];
+    let mut driver = Driver::with(&Config { panels: vec![Panel::Depth, Panel::Lab], ..config(entries) }, 120, 40);
+    assert_eq!(counted(driver.press("←").sees("at rest"), Count::Writes), 0);
+    assert_eq!(counted(driver.rest().sees("writes"), Count::BetweenPixels), 100_000);
+    assert_eq!(driver.press("DD←").screen().matches("at rest").count(), 2);
+    assert!(!driver.rest().screen().contains("at rest"));
 }
 
 #[test]

@@ -66,9 +66,14 @@ pub(in crate::app) struct Drawn {
 }
 
 impl FrameJob {
-    /// Whether the two differ at most in their anti-aliasing.
+    /// Whether the two differ at most in what is added at rest: anti-aliasing and counts.
     pub fn is_same_view(&self, other: &Self) -> bool {
-        *self == Self { shot: Shot { samples: self.shot.samples, ..other.shot.clone() }, ..other.clone() }
+        let mut other = other.clone();
+        other.shot.samples = self.shot.samples;
+        if self.shot.options.detail.max(other.shot.options.detail) <= Detail::Counts {
+            other.shot.options.detail = self.shot.options.detail;
+        }
+        *self == other
     }
 }
 
