@@ -3,8 +3,9 @@
 use glam::{DVec2, Vec3};
 
 use super::buffer::Band;
+use super::stage::Treatment;
 use super::triangle::widen;
-use super::{Cull, Fragment, Stage, VisibilityBuffer};
+use super::{Cull, Fragment, Stage};
 use crate::geometry::{Pixel, PixelRect};
 use crate::scene::{Opacity, Primitive, PrimitiveId, ScreenPoint};
 
@@ -27,6 +28,11 @@ impl Pen {
         let slack = if triangles == 0 { 0.0 } else { (1.5 * f64::from(size) / stage.view.scale.y) as f32 };
         let (stretch, lead) = if stage.view.is_perspective() { (1.0 + slack, 0.0) } else { (1.0, slack) };
         Self { size, stretch, lead, first_mark: PrimitiveId(triangles as u32) }
+    }
+
+    /// A wireframe has no faces to show against.
+    pub fn for_wires(stage: &Stage) -> Self {
+        Self { size: stage.view.pen, ..Self::NONE }
     }
 
     #[inline(always)]
@@ -91,18 +97,13 @@ pub(super) fn fragment_at(stage: &Stage, primitive: PrimitiveId, pixel: Pixel) -
     Some(Fragment { depth: touch.depth, primitive })
 }
 
-/// Fills a buffer with the edges of every face that is not culled, hidden or not: a wireframe.
-pub(crate) fn draw_edges(stage: &Stage, buffer: &mut VisibilityBuffer) {
-    buffer.clear(stage);
-    let (scene, mut band) = (stage.scene(), buffer.whole());
-    let pen = Pen { size: stage.view.pen, ..Pen::NONE };
-    for (run, treatment) in scene.triangles.runs.iter().filter_map(|&run| Some((run, stage.treatment(run)?))) {
-        for index in run.range().filter(|&index| stage.options.cull == Cull::Auto || !stage.culls(index)) {
-            for ends in scene.edges(index).map(|ends| ends.map(|end| end + treatment.offset)) {
-                touches(stage, ends).for_each(|at| pen.dot(at, PrimitiveId(index as u32), Opacity::Opaque, &mut band));
-            }
-        }
+/// Draws the edges of a triangle's face, unless it is culled.
+pub(super) fn outline(stage: &Stage, triangle: PrimitiveId, treatment: Treatment, band: &mut Band) {
+    if treatment.cull != Cull::None && stage.culls(triangle.index()) {
+        return;
     }
-    super::tuned::draw(stage, &stage.world.lines, buffer);
-    super::tuned::draw(stage, &stage.world.points, buffer);
+    let pen = Pen::for_wires(stage);
+    for ends in stage.scene().edges(triangle.index()).map(|ends| ends.map(|end| end + treatment.offset)) {
+        touches(stage, ends).for_each(|at| pen.dot(at, triangle, Opacity::Opaque, band));
+    }
 }

@@ -25,7 +25,6 @@ use std::sync::atomic::AtomicBool;
 
 pub(crate) use buffer::{Fragment, VisibilityBuffer};
 pub(crate) use counts::{Count, Counts};
-pub(crate) use marks::draw_edges;
 pub(crate) use methods::bsp::{Visit, Walk};
 pub(crate) use methods::raycast::fragments_at;
 pub(crate) use options::{BlendOrder, DepthBits, Detail, Options};
@@ -37,7 +36,7 @@ pub(crate) use share::{hire_helpers, share};
 pub(crate) use stage::Stage;
 
 use self::canvas::Canvas;
-use self::tuned::Tally;
+use self::tuned::{Faces, Lines, Points, Tally, Wires};
 use crate::geometry::PixelRect;
 
 /// What a method has to tell about a frame, beyond the buffer.
@@ -55,7 +54,7 @@ pub(crate) struct Report {
 pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &AtomicBool) -> Report {
     buffer.clear(stage);
     let (report, reached) = if stage.options.allows_tuning() {
-        let Tally { counts, reached } = tuned::draw(stage, &stage.world.triangles, buffer);
+        let Tally { counts, reached } = tuned::draw(Faces, stage, buffer);
         (Report { counts, ..Report::default() }, reached)
     } else {
         let mut canvas = Canvas::new(stage, buffer, stop);
@@ -63,8 +62,8 @@ pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &Atomi
         (canvas.finish(), buffer.extent)
     };
     // Lines and points have no plane to sort or split by, so under every method they are merged in by depth.
-    let lines = tuned::draw(stage, &stage.world.lines, buffer);
-    let points = tuned::draw(stage, &stage.world.points, buffer);
+    let lines = tuned::draw(Lines, stage, buffer);
+    let points = tuned::draw(Points, stage, buffer);
     buffer.extent = buffer.extent.intersection(reached.union(lines.reached).union(points.reached));
     if stage.options.blend_order == BlendOrder::File {
         for y in buffer.extent.rows() {
@@ -72,4 +71,15 @@ pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &Atomi
         }
     }
     report
+}
+
+/// Fills `buffer` with the edges of every face that is not culled, hidden or not: a wireframe.
+pub(crate) fn draw_edges(stage: &Stage, buffer: &mut VisibilityBuffer) {
+    // Here even a solid's back faces show.
+    let cull = if stage.options.cull == Cull::Auto { Cull::None } else { stage.options.cull };
+    let stage = Stage { options: &Options { cull, ..stage.options.clone() }, ..*stage };
+    buffer.clear(&stage);
+    tuned::draw(Wires, &stage, buffer);
+    tuned::draw(Lines, &stage, buffer);
+    tuned::draw(Points, &stage, buffer);
 }

@@ -12,7 +12,7 @@ use crate::geometry::{Pixel, Side};
 use crate::load::{Input, Progress, Request};
 use crate::partition::{Order, World};
 use crate::render::Shot;
-use crate::scene::{ObjectId, Projection, Section};
+use crate::scene::{ObjectId, PrimitiveId, Projection, Section};
 use crate::shade::{BackFaces, Image, Look, shade_with};
 
 const EXACT: [Method; 5] = [Method::Bsp, Method::DepthSort, Method::Scanline, Method::Warnock, Method::Raycast];
@@ -74,11 +74,39 @@ fn the_tuned_z_buffer_equals_the_plain_one_on_every_instruction_set_and_in_any_n
         for (level, bands) in every_level().into_iter().zip([1, 7, 2, 3]) {
             let mut buffer = VisibilityBuffer::default();
             buffer.clear(&stage);
-            let reached = tuned::draw_with(level, bands, &stage, &world.triangles, &mut buffer).reached;
+            let reached = tuned::draw_with(level, bands, Faces, &stage, &mut buffer).reached;
             assert!(plain.iter().all(|&(pixel, _)| reached.contains(pixel)), "seed {seed}");
             assert!(fragments(&buffer) == plain, "seed {seed}, {level:?}, {bands} bands");
         }
     }
+}
+
+#[test]
+fn a_wireframe_has_all_that_drawing_each_edge_would_give() {
+    let mut drawn = 0;
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let triangles = [(2000, 0.03), (60, 0.4)].map(|(count, size)| random_triangles(&mut random, count, size));
+        let world = world_in_parts_of(400, &triangles.concat(), |index| seed % 3 == 0 && index % 4 == 0);
+        let mut shot = random_shot(&mut random, &world);
+        shot.view = shot.view.magnified(1 + seed as i32 % 2);
+        shot.options.frozen = (seed % 5 == 0).then(|| random_shot(&mut random, &world).view);
+        let (stage, mut plain) = (shot.stage(&world), VisibilityBuffer::default());
+        plain.clear(&stage);
+        for (run, treatment) in world.scene.triangles.runs.iter().filter_map(|&run| Some((run, stage.treatment(run)?)))
+        {
+            run.range()
+                .for_each(|index| marks::outline(&stage, PrimitiveId(index as u32), treatment, &mut plain.whole()));
+        }
+        drawn += plain.covered().count();
+        for (level, bands) in every_level().into_iter().zip([1, 7, 2, 3]) {
+            let mut buffer = VisibilityBuffer::default();
+            buffer.clear(&stage);
+            tuned::draw_with(level, bands, Wires, &stage, &mut buffer);
+            assert!(fragments(&buffer) == fragments(&plain), "seed {seed}, {level:?}, {bands} bands");
+        }
+    }
+    assert!(drawn > 50_000);
 }
 
 #[test]

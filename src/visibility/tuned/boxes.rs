@@ -78,7 +78,7 @@ pub(super) fn sight<S: Simd>(
         inside &= (centre.height_above(section) - extent.axis(section.axis)).simd_gt(0.0);
         shows &= (centre.height_above(section) + extent.axis(section.axis)).simd_ge(0.0);
     }
-    if treatment.culls(Side::Back) {
+    if treatment.culls(Side::Back) && stage.options.frozen.is_none() {
         shows &= !faces_away(simd, cluster, from_eye, extent, stage);
     }
 

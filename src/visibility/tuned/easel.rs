@@ -7,8 +7,11 @@ use super::setup::Triangles;
 use super::spans;
 use super::specks::Fragments;
 use super::tray::{Eight, Tray};
+use crate::geometry::{Pixel, PixelRect};
+use crate::partition::LANES;
 use crate::visibility::Stage;
 use crate::visibility::buffer::Band;
+use crate::visibility::lanes::{Floats, ramp};
 use crate::visibility::marks::Pen;
 use crate::visibility::stage::Treatment;
 
@@ -50,6 +53,22 @@ impl<'a> Easel<'a> {
         if self.chips.is_full() {
             draw_chips(simd, self, Helping::WholeEights);
         }
+    }
+
+    /// Whether every one of these pixels already shows something nearer.
+    #[inline(always)]
+    pub(super) fn hides<S: Simd>(&self, simd: S, pixels: PixelRect, nearest: f32) -> bool {
+        for y in pixels.rows() {
+            let (mut start, mut left) = (self.band.index(Pixel { x: pixels.left, y }), pixels.width());
+            while left > 0 {
+                let stored = Floats::from_slice(simd, &self.band.depths[start..start + LANES]);
+                if (stored.simd_ge(nearest) & ramp(simd).simd_lt(left)).any_true() {
+                    return false;
+                }
+                (start, left) = (start + LANES, left - LANES as i32);
+            }
+        }
+        true
     }
 
     /// Draws all that is waiting.

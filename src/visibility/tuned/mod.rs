@@ -12,6 +12,8 @@
 //! 7. `specks` draws the triangles of a few pixels, eight triangles at once;
 //! 8. `spans` draws the larger ones, eight pixels at once.
 //!
+//! Points, lines and wireframes take the first three stages too, and are then drawn by `strokes`.
+//!
 //! No sum is fused or reordered, so the picture is the same for any thread count and any instruction set.
 
 mod boxes;
@@ -21,6 +23,7 @@ mod packets;
 mod setup;
 mod spans;
 mod specks;
+mod strokes;
 mod tray;
 mod walk;
 
@@ -29,9 +32,10 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::{Level, dispatch};
 
 use self::packets::Drawable;
+pub(super) use self::packets::Faces;
+pub(super) use self::strokes::{Lines, Points, Wires};
 use super::{Counts, Stage, VisibilityBuffer, share};
 use crate::geometry::PixelRect;
-use crate::partition::{Hierarchy, Packet};
 
 /// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
 const WORTH_SHARING: usize = 40_000;
@@ -54,35 +58,29 @@ impl Default for Tally {
     }
 }
 
-pub(super) fn draw<const N: usize>(stage: &Stage, hierarchy: &Hierarchy<N>, buffer: &mut VisibilityBuffer) -> Tally
-where
-    Packet<N>: Drawable,
-{
-    let threads = rayon::current_num_threads();
+pub(super) fn draw<D: Drawable<N>, const N: usize>(what: D, stage: &Stage, buffer: &mut VisibilityBuffer) -> Tally {
+    let (threads, hierarchy) = (rayon::current_num_threads(), D::hierarchy(stage.world));
     let is_worth_sharing = threads > 1 && buffer.extent.area() + hierarchy.packets.len() * 16 > WORTH_SHARING;
     let bands = if is_worth_sharing {
         ((threads * BANDS_A_THREAD) as i32).min(buffer.extent.height() / FEWEST_ROWS)
     } else {
         1
     };
-    draw_with(Level::new(), bands, stage, hierarchy, buffer)
+    draw_with(Level::new(), bands, what, stage, buffer)
 }
 
 /// Draws with one instruction set, in so many bands.
-pub(super) fn draw_with<const N: usize>(
+pub(super) fn draw_with<D: Drawable<N>, const N: usize>(
     level: Level,
     bands: i32,
+    what: D,
     stage: &Stage,
-    hierarchy: &Hierarchy<N>,
     buffer: &mut VisibilityBuffer,
-) -> Tally
-where
-    Packet<N>: Drawable,
-{
+) -> Tally {
     let tally = Mutex::new(Tally::default());
-    if hierarchy.root.is_some() && !buffer.extent.is_empty() {
+    if D::hierarchy(stage.world).root.is_some() && !buffer.extent.is_empty() {
         share(buffer.whole().divided(bands).into_iter(), |band| {
-            let own = dispatch!(level, simd => walk::walk(simd, stage, hierarchy, band));
+            let own = dispatch!(level, simd => walk::walk(simd, what, stage, band));
             let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
             *tally = Tally { counts: tally.counts.plus(own.counts), reached: tally.reached.union(own.reached) };
         });

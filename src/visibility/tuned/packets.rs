@@ -8,20 +8,51 @@ use super::corners::{Corners, Reach};
 use super::easel::Easel;
 use super::tray::Eight;
 use super::{setup, spans, specks};
-use crate::partition::Packet;
-use crate::scene::PrimitiveId;
+use crate::partition::{Hierarchy, Packet, World};
 use crate::visibility::lanes::{EachLane, Floats, Ids, Mask, Vectors};
-use crate::visibility::marks::{self, Pen};
+use crate::visibility::marks::Pen;
 use crate::visibility::{Counts, Stage};
 
-pub(in crate::visibility) trait Drawable {
+/// One way to draw the primitives that have `N` corners.
+pub(in crate::visibility) trait Drawable<const N: usize>: Copy + Sync {
+    fn hierarchy(world: &World) -> &Hierarchy<N>;
     fn pen(stage: &Stage) -> Pen;
-    fn draw<S: Simd>(&self, simd: S, fit: Fit, easel: &mut Easel);
+    fn draw<S: Simd>(self, simd: S, packet: &Packet<N>, fit: Fit, easel: &mut Easel);
+}
+
+/// Eight triangles on the screen.
+pub(super) struct Projected<S: Simd> {
+    pub corners: [Corners<S>; 3],
+    /// Those whose corners are where they seem to be, and those that must be clipped first.
+    pub whole: Mask<S>,
+    pub cut: Mask<S>,
+}
+
+impl<S: Simd> Projected<S> {
+    #[inline(always)]
+    pub fn new(simd: S, packet: &Packet<3>, fit: Fit, &Easel { stage, treatment, .. }: &Easel) -> Self {
+        let a = Vectors::load(simd, &packet.corners[0]).plus(treatment.offset);
+        let b = Vectors::load(simd, &packet.corners[1]).plus(treatment.offset);
+        let c = Vectors::load(simd, &packet.corners[2]).plus(treatment.offset);
+        let (lens, in_use) = (&stage.view.lens, lanes_in_use(simd, packet));
+        let corners =
+            [Corners::project(simd, a, lens), Corners::project(simd, b, lens), Corners::project(simd, c, lens)];
+        let whole = match fit {
+            Fit::Inside => in_use,
+            Fit::MaybeCut => in_use & are_kept(simd, a, stage) & are_kept(simd, b, stage) & are_kept(simd, c, stage),
+        };
+        Self { corners, whole, cut: in_use & !whole }
+    }
+}
+
+#[inline(always)]
+pub(super) fn lanes_in_use<S: Simd, const N: usize>(simd: S, packet: &Packet<N>) -> Mask<S> {
+    Ids::load_array_ref(simd, &packet.ids).simd_ne(Packet::<N>::UNUSED)
 }
 
 /// Which points neither the frustum nor the section cuts away, as [`Stage::visible_part`] decides it.
 #[inline(always)]
-fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
+pub(super) fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
     let (lens, clip) = (&stage.view.lens, positions.to_clip(&stage.view.lens));
     let divisor = if lens.is_perspective() { clip.z } else { Floats::splat(simd, 1.0) };
     let is_within_sides =
@@ -33,29 +64,28 @@ fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
     }
 }
 
-impl Drawable for Packet<3> {
+#[derive(Clone, Copy)]
+pub(in crate::visibility) struct Faces;
+
+impl Drawable<3> for Faces {
+    fn hierarchy(world: &World) -> &Hierarchy<3> {
+        &world.triangles
+    }
+
     fn pen(_: &Stage) -> Pen {
         Pen::NONE
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, fit: Fit, easel: &mut Easel) {
-        let Easel { stage, treatment, .. } = *easel;
-        let a = Vectors::load(simd, &self.corners[0]).plus(treatment.offset);
-        let b = Vectors::load(simd, &self.corners[1]).plus(treatment.offset);
-        let c = Vectors::load(simd, &self.corners[2]).plus(treatment.offset);
-        let (lens, ids) = (&stage.view.lens, Ids::load_array_ref(simd, &self.ids));
-        let mut may_show = ids.simd_ne(Self::UNUSED);
-        let corners =
-            [Corners::project(simd, a, lens), Corners::project(simd, b, lens), Corners::project(simd, c, lens)];
+    fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, fit: Fit, easel: &mut Easel) {
+        let Projected { corners, whole: mut may_show, cut } = Projected::new(simd, packet, fit, easel);
         if fit == Fit::MaybeCut {
-            let is_whole = are_kept(simd, a, stage) & are_kept(simd, b, stage) & are_kept(simd, c, stage);
-            for lane in EachLane::of(may_show & !is_whole) {
-                draw_plainly(simd, self.ids[lane], easel);
+            for lane in EachLane::of(cut) {
+                draw_plainly(simd, packet.ids[lane], easel);
             }
-            may_show &= is_whole;
         }
 
+        let ids = Ids::load_array_ref(simd, &packet.ids);
         let ([a, b, c], within) = (corners, easel.band.rect);
         let (x, y) = (Reach::of([a.x, b.x, c.x], within.columns()), Reach::of([a.y, b.y, c.y], within.rows()));
         may_show &= x.count.min(y.count).simd_gt(0);
@@ -67,7 +97,7 @@ impl Drawable for Packet<3> {
             let is_chip = is_small & x.count.simd_le(spans::WIDEST_CHIP);
             easel.add_chips(simd, Eight { lanes: may_show & is_chip, corners, ids });
             for lane in EachLane::of(may_show & !is_chip) {
-                draw_plainly(simd, self.ids[lane], easel);
+                draw_plainly(simd, packet.ids[lane], easel);
             }
         }
     }
@@ -79,34 +109,4 @@ fn draw_plainly<S: Simd>(simd: S, id: u32, Easel { stage, band, treatment, .. }:
     stage.project(id as usize, *treatment, band.rect, &mut Counts::default(), |triangle| {
         spans::draw_wide(simd, &triangle, band)
     });
-}
-
-impl Drawable for Packet<2> {
-    fn pen(stage: &Stage) -> Pen {
-        Pen::new(stage, stage.view.pen)
-    }
-
-    #[inline(never)]
-    fn draw<S: Simd>(&self, _: S, _: Fit, Easel { stage, band, pen, treatment, .. }: &mut Easel) {
-        for (lane, primitive) in self.primitives().enumerate() {
-            let ends = self.corners_in(lane).map(|end| end + treatment.offset);
-            marks::touches(stage, ends).for_each(|at| pen.dot(at, primitive, treatment.opacity, band));
-        }
-    }
-}
-
-impl Drawable for Packet<1> {
-    fn pen(stage: &Stage) -> Pen {
-        Pen::new(stage, stage.dot_size())
-    }
-
-    #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, fit: Fit, Easel { stage, band, pen, treatment, .. }: &mut Easel) {
-        let positions = Vectors::load(simd, &self.corners[0]).plus(treatment.offset);
-        let points = Corners::project(simd, positions, &stage.view.lens);
-        let in_use = Ids::load_array_ref(simd, &self.ids).simd_ne(Self::UNUSED);
-        for lane in EachLane::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
-            pen.dot(points.in_lane(lane), PrimitiveId(self.ids[lane]), treatment.opacity, band);
-        }
-    }
 }

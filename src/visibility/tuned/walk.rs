@@ -9,10 +9,9 @@ use super::Tally;
 use super::boxes::{self, Fit, Sighting};
 use super::easel::Easel;
 use super::packets::Drawable;
-use crate::geometry::{Pixel, PixelRect};
 use crate::partition::{Hierarchy, LANES, Link, Packet};
 use crate::visibility::buffer::Band;
-use crate::visibility::lanes::{EachLane, Floats, ramp};
+use crate::visibility::lanes::EachLane;
 use crate::visibility::stage::Treatment;
 use crate::visibility::{Count, Stage, send_for};
 
@@ -20,13 +19,10 @@ use crate::visibility::{Count, Stage, send_for};
 const LEAD: usize = 8;
 
 #[simd]
-pub(super) fn walk<S: Simd, const N: usize>(simd: S, stage: &Stage, hierarchy: &Hierarchy<N>, band: Band) -> Tally
-where
-    Packet<N>: Drawable,
-{
-    let easel = Easel::new(stage, band, Packet::<N>::pen(stage));
+pub(super) fn walk<S: Simd, D: Drawable<N>, const N: usize>(simd: S, what: D, stage: &Stage, band: Band) -> Tally {
+    let (hierarchy, easel) = (D::hierarchy(stage.world), Easel::new(stage, band, D::pen(stage)));
     let (stack, awaited) = (Vec::with_capacity(128), VecDeque::with_capacity(LEAD + LANES));
-    let mut walk = Walk { hierarchy, easel, stack, awaited, tally: Tally::default() };
+    let mut walk = Walk { what, hierarchy, easel, stack, awaited, tally: Tally::default() };
     let moved = hierarchy.moved_parts(stage.pose).filter_map(|part| Some((part.root, stage.treatment(part.run)?)));
     for (root, treatment) in hierarchy.root.map(|root| (root, Treatment::PLAIN)).into_iter().chain(moved) {
         walk.easel.treatment = treatment;
@@ -36,7 +32,8 @@ where
     walk.tally
 }
 
-struct Walk<'a, const N: usize> {
+struct Walk<'a, D, const N: usize> {
+    what: D,
     hierarchy: &'a Hierarchy<N>,
     easel: Easel<'a>,
     stack: Vec<Sighting>,
@@ -44,10 +41,7 @@ struct Walk<'a, const N: usize> {
     tally: Tally,
 }
 
-impl<const N: usize> Walk<'_, N>
-where
-    Packet<N>: Drawable,
-{
+impl<D: Drawable<N>, const N: usize> Walk<'_, D, N> {
     #[inline(always)]
     fn descend_from<S: Simd>(&mut self, simd: S, root: Link) {
         let (hierarchy, stage, band) = (self.hierarchy, self.easel.stage, self.easel.band.rect);
@@ -96,7 +90,7 @@ where
 
     #[inline(always)]
     fn may_show<S: Simd>(&mut self, simd: S, Sighting { pixels, nearest, .. }: Sighting) -> bool {
-        let is_hidden = is_hidden(simd, pixels, self.easel.pen.favoured(nearest), &self.easel.band);
+        let is_hidden = self.easel.hides(simd, pixels, self.easel.pen.favoured(nearest));
         self.tally.counts.add(if is_hidden { Count::NodesSkipped } else { Count::NodesVisited }, 1);
         !is_hidden
     }
@@ -114,7 +108,7 @@ where
                 send_for(later);
             }
             if let Some((packet, fit)) = self.awaited.pop_front() {
-                packet.draw(simd, fit, &mut self.easel);
+                self.what.draw(simd, packet, fit, &mut self.easel);
             }
         }
     }
@@ -122,10 +116,7 @@ where
 
 /// Draws all that is waiting, while its treatment still holds.
 #[simd]
-fn finish_part<S: Simd, const N: usize>(simd: S, walk: &mut Walk<N>)
-where
-    Packet<N>: Drawable,
-{
+fn finish_part<S: Simd, D: Drawable<N>, const N: usize>(simd: S, walk: &mut Walk<D, N>) {
     walk.draw_all_but(simd, 0);
     walk.easel.finish(simd);
     walk.easel.treatment = Treatment::PLAIN;
@@ -141,20 +132,4 @@ fn push_in_order(stack: &mut Vec<Sighting>, base: usize, new: Sighting) {
         place -= 1;
     }
     stack[place] = new;
-}
-
-/// Whether every one of these pixels already shows something nearer.
-#[inline(always)]
-fn is_hidden<S: Simd>(simd: S, pixels: PixelRect, nearest: f32, band: &Band) -> bool {
-    for y in pixels.rows() {
-        let (mut start, mut left) = (band.index(Pixel { x: pixels.left, y }), pixels.width());
-        while left > 0 {
-            let stored = Floats::from_slice(simd, &band.depths[start..start + LANES]);
-            if (stored.simd_ge(nearest) & ramp(simd).simd_lt(left)).any_true() {
-                return false;
-            }
-            (start, left) = (start + LANES, left - LANES as i32);
-        }
-    }
-    true
 }

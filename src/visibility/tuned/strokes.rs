@@ -1,0 +1,106 @@
+//! Draws the packets that take a pen: points, lines, and the edges of a wireframe.
+
+use fearless_simd::prelude::*;
+
+use super::boxes::Fit;
+use super::corners::{Corners, Reach};
+use super::easel::Easel;
+use super::packets::{Drawable, Projected, are_kept, lanes_in_use};
+use crate::geometry::PixelRect;
+use crate::partition::{Hierarchy, Packet, World};
+use crate::scene::PrimitiveId;
+use crate::visibility::Stage;
+use crate::visibility::lanes::{EachLane, Floats, Vectors};
+use crate::visibility::marks::{self, Pen};
+use crate::visibility::triangle::SNAP_MARGIN;
+
+#[derive(Clone, Copy)]
+pub(in crate::visibility) struct Points;
+
+impl Drawable<1> for Points {
+    fn hierarchy(world: &World) -> &Hierarchy<1> {
+        &world.points
+    }
+
+    fn pen(stage: &Stage) -> Pen {
+        Pen::new(stage, stage.dot_size())
+    }
+
+    #[inline(always)]
+    fn draw<S: Simd>(
+        self,
+        simd: S,
+        packet: &Packet<1>,
+        fit: Fit,
+        Easel { stage, band, pen, treatment, .. }: &mut Easel,
+    ) {
+        let positions = Vectors::load(simd, &packet.corners[0]).plus(treatment.offset);
+        let (points, in_use) = (Corners::project(simd, positions, &stage.view.lens), lanes_in_use(simd, packet));
+        for lane in EachLane::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
+            pen.dot(points.in_lane(lane), PrimitiveId(packet.ids[lane]), treatment.opacity, band);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::visibility) struct Lines;
+
+impl Drawable<2> for Lines {
+    fn hierarchy(world: &World) -> &Hierarchy<2> {
+        &world.lines
+    }
+
+    fn pen(stage: &Stage) -> Pen {
+        Pen::new(stage, stage.view.pen)
+    }
+
+    #[inline(never)]
+    fn draw<S: Simd>(self, _: S, packet: &Packet<2>, _: Fit, Easel { stage, band, pen, treatment, .. }: &mut Easel) {
+        for (lane, primitive) in packet.primitives().enumerate() {
+            let ends = packet.corners_in(lane).map(|end| end + treatment.offset);
+            marks::touches(stage, ends).for_each(|at| pen.dot(at, primitive, treatment.opacity, band));
+        }
+    }
+}
+
+/// No face hides an edge, but a nearer edge does. In a dense mesh that is so of nearly all of them.
+#[derive(Clone, Copy)]
+pub(in crate::visibility) struct Wires;
+
+impl Drawable<3> for Wires {
+    fn hierarchy(world: &World) -> &Hierarchy<3> {
+        &world.triangles
+    }
+
+    fn pen(stage: &Stage) -> Pen {
+        Pen::for_wires(stage)
+    }
+
+    #[inline(always)]
+    fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, fit: Fit, easel: &mut Easel) {
+        let Projected { corners: [a, b, c], whole, cut } = Projected::new(simd, packet, fit, easel);
+        let x = Reach::of(widened([a.x, b.x, c.x], easel.pen), easel.band.rect.columns());
+        let y = Reach::of(widened([a.y, b.y, c.y], easel.pen), easel.band.rect.rows());
+        let (right, bottom, nearest) = (x.first + x.count, y.first + y.count, a.depth.min(b.depth).min(c.depth));
+        for lane in EachLane::of(whole & x.count.min(y.count).simd_gt(0)) {
+            let pixels =
+                PixelRect { left: x.first[lane], top: y.first[lane], right: right[lane], bottom: bottom[lane] };
+            if !easel.hides(simd, pixels, nearest[lane]) {
+                outline(packet.ids[lane], easel);
+            }
+        }
+        EachLane::of(cut).for_each(|lane| outline(packet.ids[lane], easel));
+    }
+}
+
+/// Moves the outermost of three coordinates as far out as the pen can reach from them.
+#[inline(always)]
+fn widened<S: Simd>([a, b, c]: [Floats<S>; 3], pen: Pen) -> [Floats<S>; 3] {
+    let margin = pen.size as f32 / 2.0 + SNAP_MARGIN as f32;
+    [a.min(b).min(c) - margin, a, a.max(b).max(c) + margin]
+}
+
+#[inline(never)]
+fn outline(id: u32, Easel { stage, band, treatment, .. }: &mut Easel) {
+    marks::outline(stage, PrimitiveId(id), *treatment, band);
+}
