@@ -20,14 +20,21 @@ impl Curve {
     pub const TOE_SLOPE: f32 = 12.92 * 255.0;
     pub const TOE_END: f32 = 0.003_130_8;
 
-    /// The power, from the square root of the light. This minimax polynomial is within a tenth of a step of it, and
-    /// unlike a table or `powf` it works on vectors.
+    /// The power, as a minimax polynomial in the light's square root. It is within a tenth of a step, and unlike a
+    /// table or `powf` it works on vectors. The even and the odd terms are summed while the root is still being found.
     #[inline(always)]
-    pub fn beyond_toe<T>(root: T) -> T
+    pub fn beyond_toe<T>(light: T, root: T) -> T
     where
-        T: Copy + Add<f32, Output = T> + Sub<f32, Output = T> + Mul<f32, Output = T> + Mul<Output = T>,
+        T: Copy
+            + Add<f32, Output = T>
+            + Sub<f32, Output = T>
+            + Mul<f32, Output = T>
+            + Add<Output = T>
+            + Mul<Output = T>,
     {
-        ((((root * 131.923 - 414.068) * root + 518.092) * root - 357.718) * root + 387.082) * root - 10.228
+        let even = (light * -414.068 - 357.718) * light - 10.228;
+        let odd = (light * 131.923 + 518.092) * light + 387.082;
+        even + odd * root
     }
 }
 
@@ -41,8 +48,8 @@ pub(crate) fn to_linear([red, green, blue, alpha]: Rgba) -> Vec4 {
 #[inline]
 pub(crate) fn to_srgb(light: Vec4) -> Rgba {
     let light = light.clamp(Vec4::ZERO, Vec4::ONE);
-    let root = light.max(Vec4::splat(Curve::TOE_END)).map(f32::sqrt);
-    let values = Curve::beyond_toe(root).min(light * Curve::TOE_SLOPE).with_w(light.w * 255.0);
+    let beyond = light.max(Vec4::splat(Curve::TOE_END));
+    let values = Curve::beyond_toe(beyond, beyond.map(f32::sqrt)).min(light * Curve::TOE_SLOPE).with_w(light.w * 255.0);
     // Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
     (values + 8_388_608.0).to_array().map(|value| value.to_bits() as u8)
 }

@@ -110,15 +110,16 @@ pub(super) fn colour<S: Simd>(simd: S, batch: &mut Batch, row: &Row, buffer: &Vi
         let fragments = start..row.count.min(start + BATCH);
         batch.gathered.fill(simd, batch.stage, row, fragments.clone());
         // Each step of the sums waits for the one before. In two shorter loops, more eights are under way at once.
-        let mut unlit = [None; BATCH / LANES];
-        for (first, unlit) in fragments.step_by(LANES).zip(&mut unlit) {
-            match batch.plain_colour(simd, row, first) {
-                Some(colour) => *unlit = Some((colour, batch.hits(simd, row, first).normal)),
+        let (mut plain, mut normals) = ([None; BATCH / LANES], [Vectors::splat(simd, Vec3::ZERO); BATCH / LANES]);
+        for (first, (plain, normal)) in fragments.step_by(LANES).zip(plain.iter_mut().zip(&mut normals)) {
+            *plain = batch.plain_colour(simd, row, first);
+            match plain {
+                Some(_) => *normal = batch.hits(simd, row, first).normal,
                 None => batch.colours[first / LANES] = colour_one_by_one(simd, batch, row, first, buffer),
             }
         }
-        for (colours, unlit) in batch.colours[start / LANES..].iter_mut().zip(&unlit) {
-            if let &Some((colour, normal)) = unlit {
+        for (colours, (plain, normal)) in batch.colours[start / LANES..].iter_mut().zip(plain.iter().zip(&normals)) {
+            if let Some(colour) = plain {
                 let (diffuse, highlight) = batch.lights.shine_on(simd, normal.normalised().0);
                 let red = (diffuse.x * colour.x + highlight).to_array();
                 let green = (diffuse.y * colour.y + highlight).to_array();

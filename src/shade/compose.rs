@@ -116,7 +116,8 @@ pub(super) fn compose<S: Simd>(simd: S, composer: &mut Composer, y: i32, pixels:
 #[inline(always)]
 fn to_byte<S: Simd>(simd: S, light: &Lanes<f32>) -> Integers<S> {
     let light = Floats::load_array_ref(simd, light).max(0.0).min(1.0);
-    Curve::beyond_toe(light.max(Curve::TOE_END).sqrt()).min(light * Curve::TOE_SLOPE).round_ties_even().to_int()
+    let beyond = light.max(Curve::TOE_END);
+    Curve::beyond_toe(beyond, beyond.sqrt()).min(light * Curve::TOE_SLOPE).round_ties_even().to_int()
 }
 
 /// Lays one premultiplied colour over another: C = A + (1 − αA)·B, for colour and alpha alike.
