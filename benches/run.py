@@ -36,29 +36,33 @@ def output(*command: object) -> str:
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
 
 
-def frame_ms(path: Path, mesh: Mesh, *flags: str) -> float:
-    command = [HITHER, "bench", path, f"--frames={FRAMES}", "--json", *orbit(mesh.centre, mesh.radius, 0).flags(), *flags]
+def frame_ms(path: Path, mesh: Mesh, *flags: str, zoom: float = 1) -> float:
+    camera = orbit(mesh.centre, mesh.radius, 0, zoom=zoom)
+    command = [HITHER, "bench", path, f"--frames={FRAMES}", "--json", *camera.flags(), *flags]
     return min(json.loads(output(*command))["frame_ms"] for _ in range(RUNS))
 
 
 def frames(teapot: Mesh, bunny: Mesh, folder: Path) -> None:
     output("cargo", "build", "--release", "--examples", "--manifest-path", ROOT / "benches/peers/Cargo.toml")
     heading("Scene", "Pixels", "hither, ms", "llvmpipe, ms", "Times faster", "ratatui-3d, ms")
-    scenes = {"teapot, 6k": teapot, "bunny, 69k": bunny, "bunny, 1.1M": subdivide(bunny, 2),
-              "216 piercing teapots, 1.4M": crowd(teapot, 6), "bunny, 4.4M": subdivide(bunny, 3)}
+    scenes = [("teapot, 6k", teapot, 1), ("teapot, close up", teapot, 3), ("bunny, 69k", bunny, 1),
+              ("bunny, 1.1M", subdivide(bunny, 2), 1), ("216 piercing teapots, 1.4M", crowd(teapot, 6), 1),
+              ("bunny, 4.4M", huge := subdivide(bunny, 3), 1)]
     path = folder / "scene.ply"
-    for name, mesh in scenes.items():
+    for name, mesh, zoom in scenes:
         write_ply(mesh, path)
-        cameras = [orbit(mesh.centre, mesh.radius, 360 * i / 8) for i in range(8)]
+        cameras = [orbit(mesh.centre, mesh.radius, 360 * i / 8, zoom=zoom) for i in range(8)]
         views = "".join(" ".join(map(str, [*c.eye, *c.target, c.near, c.far])) + "\n" for c in cameras)
         (folder / "views").write_text(views)
         mesh.points.astype("<f4").tofile(folder / "points")
         mesh.faces.astype("<u4").tofile(folder / "faces")
         for width, height in ((200, 100), (1280, 720)):
-            ours = frame_ms(path, mesh, f"--size={width}x{height}", "--cull=back")
+            ours = frame_ms(path, mesh, f"--size={width}x{height}", "--cull=back", zoom=zoom)
             theirs = min(mesa.frame_ms(mesh, cameras, width, height) for _ in range(RUNS))
             peer = float(output(ROOT / "benches/peers/target/release/examples/peers", folder, width, height))
             row(name, f"{width}×{height}", ours, theirs, theirs / ours, peer)
+    write_ply(huge, path)
+    row("bunny, 4.4M, as wires", "200×100", frame_ms(path, huge, "--shading=wire"), "", "", "")
     write_cloud(bunny, 10_000_000, path)
     row("10M points", "200×100", frame_ms(path, bunny), "", "", "")
 
@@ -113,7 +117,8 @@ def link(_: Mesh, bunny: Mesh, folder: Path) -> None:
     for name, megabits, round_trip in (("local", 8000, 0), ("10 Mbit/s", 10, 40), ("2 Mbit/s", 2, 100), ("0.5 Mbit/s", 0.5, 200)):
         for panels in ("none", "bsp,depth,pick"):
             row(name, round_trip, panels, *hold_arrow([*command, f"--panels={panels}"], bytes_per_s=megabits * 125_000, round_trip=round_trip / 1e3))
-    row("local, 4.4M triangles", 0, "bsp,depth,pick", *hold_arrow(viewer(subdivide(bunny, 3))))
+    every_panel = "--panels=bsp,map,depth,objects,pick,lab,table"
+    row("local, 4.4M triangles", 0, "all seven", *hold_arrow([*viewer(subdivide(bunny, 3)), every_panel]))
 
 
 if __name__ == "__main__":
