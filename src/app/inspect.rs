@@ -107,7 +107,7 @@ impl State {
         self.say(section.map_or("no section; k makes one".to_owned(), |Section { axis, at, keeps }| {
             let place = words::to_scale(scene.origin[axis] + f64::from(at), scene.radius());
             format!(
-                "section keeps {} {} {place}; [ and ] slide it",
+                "section keeps {} {} {place}; [ ] slide it, R colours the inside",
                 words::AXES[axis],
                 if keeps == Side::Front { '≥' } else { '≤' }
             )

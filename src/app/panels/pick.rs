@@ -20,8 +20,11 @@ pub(super) fn rows(state: &State) -> u16 {
 
 pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer) {
     let Some(selection) = &state.selection else {
-        let hint = Paragraph::new("Click the model, or press x to aim and Enter to pick.").style(theme::LABEL);
-        return hint.wrap(Wrap { trim: true }).render(area, buffer);
+        let hint = match state.tape {
+            Some(_) => "Pick a point to measure to, or press Esc to stop.",
+            None => "Click the model, or press x to aim and Enter to pick.",
+        };
+        return Paragraph::new(hint).style(theme::LABEL).wrap(Wrap { trim: true }).render(area, buffer);
     };
     // The innermost name matters most, so a long path loses its beginning.
     let mut names = scene.names(selection.object);

@@ -48,6 +48,12 @@ fn the_tape_measures_between_two_picked_points() {
 }
 
 #[test]
+fn a_click_that_misses_leaves_the_tape_waiting() {
+    let mut driver = Driver::showing("layers");
+    driver.press("Fo\nt").click(0, 0).sees("Pick a point to measure to").press("⎋").sees("Click the model");
+}
+
+#[test]
 fn the_orbit_can_be_centred_on_the_picked_point() {
     let mut driver = Driver::showing("snowmen");
     let point = driver.click(20, 18).state.picked_point().unwrap();
