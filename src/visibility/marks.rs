@@ -5,7 +5,7 @@ use glam::{DVec2, Vec3};
 use super::buffer::Band;
 use super::stage::Treatment;
 use super::triangle::widen;
-use super::{Cull, Fragment, Stage};
+use super::{Fragment, Stage};
 use crate::geometry::{Pixel, PixelRect};
 use crate::scene::{Opacity, Primitive, PrimitiveId, ScreenPoint};
 
@@ -99,7 +99,7 @@ pub(super) fn fragment_at(stage: &Stage, primitive: PrimitiveId, pixel: Pixel) -
 
 /// Draws the edges of a triangle's face, unless it is culled.
 pub(super) fn outline(stage: &Stage, triangle: PrimitiveId, treatment: Treatment, band: &mut Band) {
-    if treatment.cull != Cull::None && stage.culls(triangle.index()) {
+    if stage.culls_under(treatment, triangle.index()) {
         return;
     }
     let pen = Pen::for_wires(stage);

@@ -71,11 +71,17 @@ impl<'a> Stage<'a> {
 
     /// Whether a triangle is dropped for the way it faces.
     pub fn culls(&self, index: usize) -> bool {
-        self.treatment(self.scene().triangles.run_of(index)).is_some_and(|treatment| {
-            let corners = self.scene().triangle(index).map(|corner| corner + treatment.offset);
-            reason_to_drop(corners, treatment, self.options.frozen.as_ref().unwrap_or(self.view))
-                == Some(Count::FacesCulled)
-        })
+        self.treatment(self.scene().triangles.run_of(index)).is_some_and(|treatment| self.culls_under(treatment, index))
+    }
+
+    /// The same, for a caller that has the triangle's treatment at hand.
+    pub(super) fn culls_under(&self, treatment: Treatment, index: usize) -> bool {
+        if treatment.cull == Cull::None {
+            return false;
+        }
+        let corners = self.scene().triangle(index).map(|corner| corner + treatment.offset);
+        reason_to_drop(corners, treatment, self.options.frozen.as_ref().unwrap_or(self.view))
+            == Some(Count::FacesCulled)
     }
 
     /// Projects every triangle in file order, until `take` answers `false`.

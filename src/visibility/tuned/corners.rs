@@ -46,7 +46,12 @@ pub(super) struct Reach<S: Simd> {
 impl<S: Simd> Reach<S> {
     #[inline(always)]
     pub fn of([a, b, c]: [Floats<S>; 3], band: Range<i32>) -> Self {
-        let (low, high) = (snap(a.min(b).min(c)), snap(a.max(b).max(c)));
+        Self::between(a.min(b).min(c), a.max(b).max(c), band)
+    }
+
+    #[inline(always)]
+    pub fn between(low: Floats<S>, high: Floats<S>, band: Range<i32>) -> Self {
+        let (low, high) = (snap(low), snap(high));
         let first = ((low + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(band.start);
         let end = ((high >> SUBPIXEL_BITS) + 1).min(band.end);
         Self { first, count: end - first, size: high - low }

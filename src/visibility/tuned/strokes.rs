@@ -1,5 +1,7 @@
 //! Draws the packets that take a pen: points, lines, and the edges of a wireframe.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::boxes::Fit;
@@ -79,8 +81,8 @@ impl Drawable<3> for Wires {
     #[inline(always)]
     fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, fit: Fit, easel: &mut Easel) {
         let Projected { corners: [a, b, c], whole, cut } = Projected::new(simd, packet, fit, easel);
-        let x = Reach::of(widened([a.x, b.x, c.x], easel.pen), easel.band.rect.columns());
-        let y = Reach::of(widened([a.y, b.y, c.y], easel.pen), easel.band.rect.rows());
+        let x = reach_with(easel.pen, [a.x, b.x, c.x], easel.band.rect.columns());
+        let y = reach_with(easel.pen, [a.y, b.y, c.y], easel.band.rect.rows());
         let (right, bottom, nearest) = (x.first + x.count, y.first + y.count, a.depth.min(b.depth).min(c.depth));
         for lane in EachLane::of(whole & x.count.min(y.count).simd_gt(0)) {
             let pixels =
@@ -93,11 +95,11 @@ impl Drawable<3> for Wires {
     }
 }
 
-/// Moves the outermost of three coordinates as far out as the pen can reach from them.
+/// The pixels that a pen may touch as it goes round eight triangles, along one axis.
 #[inline(always)]
-fn widened<S: Simd>([a, b, c]: [Floats<S>; 3], pen: Pen) -> [Floats<S>; 3] {
+fn reach_with<S: Simd>(pen: Pen, [a, b, c]: [Floats<S>; 3], band: Range<i32>) -> Reach<S> {
     let margin = pen.size as f32 / 2.0 + SNAP_MARGIN as f32;
-    [a.min(b).min(c) - margin, a, a.max(b).max(c) + margin]
+    Reach::between(a.min(b).min(c) - margin, a.max(b).max(c) + margin, band)
 }
 
 #[inline(never)]
