@@ -1,7 +1,9 @@
 //! Scenes and views for the tests.
 
-use fastrand::Rng;
 use glam::{DVec3, Vec4};
+use proptest::collection::{SizeRange, vec};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::geometry::PixelRect;
 use crate::load::{Progress, Request};
@@ -38,11 +40,11 @@ pub(crate) fn world_in_parts_of(size: usize, triangles: &[Triangle], is_glass: i
     World::new(builder.finish(DVec3::Y), Order::Spatial)
 }
 
-pub(crate) fn random_vector(random: &mut Rng) -> DVec3 {
+pub(crate) fn random_vector(random: &mut fastrand::Rng) -> DVec3 {
     DVec3::from_array([(); 3].map(|()| random.f64() * 2.0 - 1.0))
 }
 
-pub(crate) fn random_triangles(random: &mut Rng, count: usize, size: f64) -> Vec<Triangle> {
+pub(crate) fn random_triangles(random: &mut fastrand::Rng, count: usize, size: f64) -> Vec<Triangle> {
     let triangle = |_| {
         let centre = random_vector(random);
         [(); 3].map(|()| centre + random_vector(random) * size)
@@ -63,4 +65,21 @@ pub(crate) fn draw(world: &World, shot: &Shot) -> Rendering {
     let mut rendering = Rendering::default();
     rendering.draw(world, shot, &mut Scratch::default(), &NEVER);
     rendering
+}
+
+/// A property's cases are the same on every run, and a failure is shrunk and printed, never stored.
+pub(crate) fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Vectors within `reach` of zero along each axis.
+pub(crate) fn vectors(reach: f64) -> impl Strategy<Value = DVec3> + Clone {
+    [-reach..reach, -reach..reach, -reach..reach].prop_map(DVec3::from_array)
+}
+
+/// Triangles about the unit cube, whose corners are within `size` of a centre.
+pub(crate) fn triangles(count: impl Into<SizeRange>, size: f64) -> impl Strategy<Value = Vec<Triangle>> {
+    let offsets = [vectors(size), vectors(size), vectors(size)];
+    let triangle = (vectors(1.0), offsets).prop_map(|(centre, offsets)| offsets.map(|offset| centre + offset));
+    vec(triangle, count)
 }

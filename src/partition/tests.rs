@@ -1,7 +1,8 @@
 use glam::{DVec3, dvec3};
+use proptest::prelude::*;
 
 use super::*;
-use crate::fixtures::{built_in, draw, looking, random_triangles, shot, world_of};
+use crate::fixtures::{built_in, draw, looking, seeded, shot, triangles, world_of};
 use crate::visibility::{Method, Visit, Walk};
 
 #[test]
@@ -17,29 +18,34 @@ fn the_textbooks_room_is_drawn_in_the_textbooks_order() {
     assert_eq!(order, ["5", "6", "4", "1", "2", "3", "6", "7"]);
 }
 
-#[test]
-fn both_trees_keep_all_of_the_area_and_find_every_face() {
-    let world = world_of(&random_triangles(&mut fastrand::Rng::with_seed(1), 700, 0.15), |_| false);
-    let scene = &world.scene;
-    let area = |outline: &[DVec3]| {
-        (2..outline.len())
-            .map(|i| (outline[i - 1] - outline[0]).cross(outline[i] - outline[0]).length() / 2.0)
-            .sum::<f64>()
-    };
-    for kind in [TreeKind::Bsp, TreeKind::Octree] {
-        let tree = world.tree(kind);
-        tree.grow(scene, || true);
-        let pieces: Vec<_> =
-            tree.outline(|_, _| true).into_iter().flat_map(|(_, node)| &node.division().unwrap().kept).collect();
-        let total: f64 = pieces.iter().map(|piece| piece.with_outline(scene, area)).sum();
-        assert!((total / scene.measures().area - 1.0).abs() < 1e-9, "{kind:?}");
-        assert_eq!(Some(tree.figures()), Tree::survey(kind, scene, usize::MAX));
-        assert_eq!(tree.figures().polygons_out(), pieces.len());
-        for triangle in 0..700 {
-            let path = tree
-                .locate(triangle, scene.triangle(triangle as usize).iter().sum::<glam::Vec3>().as_dvec3() / 3.0, scene)
-                .unwrap();
-            assert!(tree.node(&path).unwrap().division().unwrap().kept.iter().any(|piece| piece.triangle == triangle));
+fn area_of(outline: &[DVec3]) -> f64 {
+    let fan = (2..outline.len()).map(|i| (outline[i - 1] - outline[0]).cross(outline[i] - outline[0]));
+    fan.map(|normal| normal.length() / 2.0).sum()
+}
+
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    #[test]
+    fn both_trees_keep_all_of_the_area_and_find_every_face(triangles in triangles(1..900, 0.15)) {
+        let world = world_of(&triangles, |_| false);
+        let scene = &world.scene;
+        for kind in [TreeKind::Bsp, TreeKind::Octree] {
+            let tree = world.tree(kind);
+            tree.grow(scene, || true);
+            let nodes = tree.outline(|_, _| true);
+            let pieces: Vec<_> = nodes.iter().flat_map(|(_, node)| &node.division().unwrap().kept).collect();
+            let area: f64 = pieces.iter().map(|piece| piece.with_outline(scene, area_of)).sum();
+            prop_assert!((area - scene.measures().area).abs() <= area * 1e-9, "{kind:?}");
+            prop_assert_eq!(Some(tree.figures()), Tree::survey(kind, scene, usize::MAX));
+            prop_assert_eq!(tree.figures().polygons_out(), pieces.len());
+
+            for (triangle, corners) in (0..).zip(&triangles) {
+                let centroid = corners.iter().sum::<DVec3>() / 3.0 - scene.origin;
+                let path = tree.locate(triangle, centroid, scene).unwrap();
+                let kept = &tree.node(&path).unwrap().division().unwrap().kept;
+                prop_assert!(kept.iter().any(|piece| piece.triangle == triangle));
+            }
         }
     }
 }
