@@ -1,6 +1,8 @@
 //! Whatever takes time, on threads of its own: a worker for each kind of job, which runs only the newest.
 
 mod jobs;
+#[cfg(test)]
+mod tests;
 mod watch;
 
 use std::sync::atomic::{AtomicBool, Ordering};
