@@ -29,22 +29,38 @@ fn a_change_by_no_finite_amount_leaves_the_camera_alone() {
     }
 }
 
+/// Draws by each method, and checks that the drawn pixels are the ones that can be picked. Returns the fewest drawn.
+fn pixels_drawn_and_picked(model: &Model, camera: &Camera) -> usize {
+    let mut fewest = usize::MAX;
+    for method in METHODS {
+        let mut renderer = Renderer::new().with_method(method).with_samples(1);
+        let image = renderer.render(model, camera, 20, 10).clone();
+        assert_eq!((image.width(), image.height()), (20, 10));
+        let mut drawn = 0;
+        for y in 0..10 {
+            for x in 0..20 {
+                let [.., alpha] = image.pixel(x, y).unwrap();
+                assert_eq!(renderer.pick(x, y).is_some(), alpha > 0, "{method:?} at {x},{y} from {camera:?}");
+                drawn += usize::from(alpha > 0);
+            }
+        }
+        fewest = fewest.min(drawn);
+    }
+    fewest
+}
+
 #[test]
-fn any_camera_gives_a_picture_of_the_size_asked_for() {
+fn any_camera_gives_a_picture_of_the_size_asked_for_in_which_what_shows_can_be_picked() {
     let model = model();
     for odd in NOT_FINITE.into_iter().chain([0.0, 1e-300, 1e30, 1e300]) {
-        let cameras = [
-            Camera::new([odd, 0.0, 0.0], [0.0; 3], [0.0, 1.0, 0.0]),
-            Camera::new([1.0, 2.0, 3.0], [0.0, odd, 0.0], [0.0, 1.0, 0.0]),
-            Camera::new([1.0, 2.0, 3.0], [0.0; 3], [0.0, 0.0, odd]),
-        ];
-        for camera in cameras.into_iter().flat_map(|camera| [camera, camera.with_projection(Projection::Orthographic)])
-        {
-            for method in METHODS {
-                let mut renderer = Renderer::new().with_method(method);
-                assert_eq!(renderer.render(&model, &camera, 20, 10).as_rgba().len(), 20 * 10 * 4);
-                assert!(renderer.pick(10, 5).is_none_or(|hit| hit.names == ["odds"]));
-            }
+        for projection in [Projection::Perspective, Projection::Orthographic] {
+            let odd_eye = Camera::new([odd, 0.0, 0.0], [0.0; 3], [0.0, 1.0, 0.0]);
+            let odd_target = Camera::new([1.0, 2.0, 3.0], [0.0, odd, 0.0], [0.0, 1.0, 0.0]);
+            let odd_up = Camera::new([1.0, 2.0, 3.0], [0.0; 3], [0.0, 0.0, odd]);
+            pixels_drawn_and_picked(&model, &odd_eye.with_projection(projection));
+            pixels_drawn_and_picked(&model, &odd_target.with_projection(projection));
+            // An up that has no direction gives way to y, so the model is still seen.
+            assert!(pixels_drawn_and_picked(&model, &odd_up.with_projection(projection)) > 5, "{odd}");
         }
     }
 }

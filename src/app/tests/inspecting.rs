@@ -8,7 +8,11 @@ fn the_list_of_objects_is_in_step_with_picking() {
     let mut driver = Driver::showing("snowmen");
     driver.press("124").sees("6 × 2.57 × 4.8").sees("volume");
     assert_eq!(driver.press("\t↓↓↓").selected(), "snowman1/body");
-    assert!(!driver.press("←←").screen().contains("  · head\n") && driver.selected() == "snowman1");
+    driver.sees("▾ snowman1").sees("· body");
+    assert_eq!(driver.press("←").selected(), "snowman1");
+    let screen = driver.press("←").sees("▸ snowman1").screen();
+    let row_below = screen.lines().skip_while(|row| !row.contains("▸ snowman1")).nth(1).unwrap();
+    assert!(row_below.contains("▾ snowman2"), "{screen}");
     assert_eq!(driver.press("/NOS↓\n").sees("snowman4 › nose").selected(), "snowman2/nose");
     assert_eq!(driver.press("/sp\n").sees("no name matches").selected(), "");
     let picked = driver.press("⎋⎋T").click(32, 14).selected();

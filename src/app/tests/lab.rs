@@ -144,8 +144,9 @@ fn a_moved_object_is_merged_into_the_bsp_picture_without_a_new_tree() {
 fn the_octree_the_map_and_warnocks_squares_show_when_asked_for() {
     let mut driver = Driver::showing("showcase");
     driver.press("B").sees("Octree").sees("+++").press("B5\t");
-    let root = driver.sees("Map").buffer();
-    assert_ne!(driver.press("↓").buffer(), root);
+    let root = driver.sees("Map").panel(Panel::Map);
+    assert_ne!(driver.press("↓").panel(Panel::Map), root);
+    assert_eq!(driver.press("↑").panel(Panel::Map), root);
     let squares = driver.press("⎋MMMMM").sees("warnock").picture();
     assert_ne!(driver.press("#").picture(), squares);
 }

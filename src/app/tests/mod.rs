@@ -141,6 +141,13 @@ impl Driver {
         super::layout::Layout::of(&self.state).picture.positions().map(|at| buffer[at].clone()).collect()
     }
 
+    /// The cells within a panel's frame.
+    fn panel(&self, panel: Panel) -> Vec<ratatui::buffer::Cell> {
+        let buffer = self.buffer();
+        let place = super::layout::Layout::of(&self.state).panels.into_iter().find(|place| place.panel == panel);
+        place.unwrap().inner.positions().map(|at| buffer[at].clone()).collect()
+    }
+
     fn covered(&self) -> usize {
         self.state.shown().unwrap().1.buffer.covered().count()
     }
