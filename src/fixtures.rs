@@ -5,11 +5,13 @@ use proptest::collection::{SizeRange, vec};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::camera::Camera;
 use crate::geometry::PixelRect;
 use crate::load::{Progress, Request};
+use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Order, World};
-use crate::render::{Model, NEVER, Rendering, Scratch, Setup, Shot};
-use crate::scene::{Alpha, Builder, Camera, Material, MaterialId, Pose};
+use crate::render::{Model, Rendering, Scratch, Setup, Shot};
+use crate::scene::{Alpha, Builder, Material, MaterialId, Pose};
 
 pub(crate) type Triangle = [DVec3; 3];
 
@@ -63,7 +65,7 @@ pub(crate) fn shot(world: &World, camera: &Camera, width: i32, height: i32) -> S
 
 pub(crate) fn draw(world: &World, shot: &Shot) -> Rendering {
     let mut rendering = Rendering::default();
-    rendering.draw(world, shot, &mut Scratch::default(), &NEVER);
+    rendering.draw(world, shot, &mut Scratch::default(), &NEVER_CANCELLED);
     rendering
 }
 

@@ -29,7 +29,12 @@
 // Much of the lab is reached only from the command, and each format uses its own share of the loaders' helpers.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unused_variables, unreachable_code))]
 
+mod colour;
 mod geometry;
+mod parallel;
+mod simd;
+
+mod camera;
 mod scene;
 
 mod load;
@@ -45,8 +50,6 @@ mod cells;
 
 #[cfg(feature = "cli")]
 mod builtin;
-#[cfg(feature = "cli")]
-mod export;
 #[cfg(feature = "cli")]
 mod terminal;
 #[cfg(feature = "cli")]
@@ -65,10 +68,10 @@ mod fixtures;
 #[doc(hidden)]
 pub use cli::main as __main;
 
+pub use camera::{Camera, Projection};
 #[cfg(feature = "widget")]
 pub use cells::{ColorDepth, Glyphs, Viewport, ViewportState};
 pub use load::{Error, ErrorKind};
 pub use render::{Hit, Model, Renderer};
-pub use scene::{Camera, Projection};
 pub use shade::{Image, Shading};
 pub use visibility::{Cull, Method};

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::Panel;
-use crate::scene::Viewpoint;
+use crate::camera::Viewpoint;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Action {

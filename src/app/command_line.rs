@@ -4,10 +4,11 @@ use glam::DVec3;
 
 use super::state::State;
 use crate::builtin;
+use crate::camera::Projection;
 use crate::geometry::Side;
 use crate::load::Input;
 use crate::render::{Move, SectionAt, Setup};
-use crate::scene::{ObjectId, Projection, Scene};
+use crate::scene::{ObjectId, Scene};
 use crate::words::{AXES, name_of};
 
 impl State {

@@ -7,7 +7,7 @@ use super::action::Action::{self, Camera, Inspect, Lab, List, Playback};
 use super::action::Direction::{Down, Left, Right, Up};
 use super::action::Step::{Back, On};
 use super::action::{CameraAction as C, InspectAction as I, LabAction as L, ListAction, Mode, PlaybackAction as P};
-use crate::scene::Viewpoint;
+use crate::camera::Viewpoint;
 use Key::{Char, Code, Ctrl, Shift};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

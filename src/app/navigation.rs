@@ -6,8 +6,8 @@ use glam::{DVec2, DVec3};
 
 use super::action::{CameraAction, Mode, Step};
 use super::state::{Framed, State};
+use crate::camera::{Framing, Projection};
 use crate::geometry::Pixel;
-use crate::scene::{Framing, Projection};
 use crate::words;
 
 const DEGREES_A_PRESS: f64 = 5.0;

@@ -4,9 +4,10 @@ use glam::DVec3;
 
 use super::Panel;
 use super::state::State;
+use crate::camera::View;
 use crate::geometry::Pixel;
 use crate::pick::{self, Record, Way};
-use crate::scene::{ObjectId, View};
+use crate::scene::ObjectId;
 use crate::words;
 
 /// In cells: people aim badly, so a click this near to a thin object still finds it.

@@ -11,9 +11,9 @@ use super::panels::Panels;
 use super::state::State;
 use super::tree_browser::TreeBrowser;
 use super::work::{LoadJob, Opened, Shared, WatchJob};
+use crate::camera::Framing;
 use crate::load::{Error, Input, Progress, Request};
 use crate::render::{Model, Setup};
-use crate::scene::Framing;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {

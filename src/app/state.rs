@@ -17,10 +17,11 @@ use super::selection::Selection;
 use super::shelf::Shelf;
 use super::tree_browser::TreeBrowser;
 use super::work::{Drawn, FrameJob, MeasureJob, SaveJob, Shared, TableJob, TreeJob};
+use crate::camera::Camera;
 use crate::cells::{Medium, USUAL_CELL_ASPECT};
 use crate::geometry::Pixel;
 use crate::render::{Model, Rendering, Setup, Shot};
-use crate::scene::{Camera, Pose, Scene};
+use crate::scene::{Pose, Scene};
 use crate::terminal::{Charset, Window};
 
 /// A view that has stood for this long is at rest, and is drawn again with smooth edges.

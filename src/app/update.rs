@@ -128,7 +128,7 @@ impl State {
             (Mode::Crosshair, Some(shot)) => {
                 self.crosshair = self.picked_pixel(&shot.view).unwrap_or(Pixel::containing(shot.view.middle()));
             }
-            (Mode::Fly, _) => self.camera.projection = crate::scene::Projection::Perspective,
+            (Mode::Fly, _) => self.camera.projection = crate::camera::Projection::Perspective,
             _ => {}
         }
         self.mode = mode;

@@ -3,8 +3,8 @@
 use ratatui::style::Color;
 
 use super::{ColorDepth, Glyphs, Medium, palette};
+use crate::colour::{Rgb, brightness};
 use crate::geometry::Pixel;
-use crate::scene::colour::{Rgb, brightness};
 
 /// By the bits of the inked quarters, in reading order.
 pub(crate) const QUADRANTS: [char; 16] =

@@ -15,8 +15,8 @@ pub(crate) use glyphs::QUADRANTS;
 pub use viewport::{Viewport, ViewportState};
 
 use self::glyphs::Patch;
+use crate::colour::{Rgb, Rgba, brightness, mix};
 use crate::geometry::{Pixel, PixelRect};
-use crate::scene::colour::{Rgb, Rgba, brightness, mix};
 use crate::shade::Image;
 
 /// Width over height, where the terminal does not say.

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use glam::Vec3;
 
+use crate::colour::Rgb;
 use crate::geometry::Pixel;
-use crate::scene::colour::Rgb;
 
 /// What xterm shows for the first sixteen. A user's theme will differ a little.
 const ANSI: [u32; 16] = [

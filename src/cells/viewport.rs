@@ -5,8 +5,9 @@ use ratatui::layout::{Position, Rect};
 use ratatui::widgets::StatefulWidget;
 
 use super::{ColorDepth, Glyphs, Medium};
+use crate::camera::{Camera, Framing};
 use crate::render::{Hit, Model, Renderer};
-use crate::scene::{Camera, Framing, Pose};
+use crate::scene::Pose;
 
 /// A ratatui widget that draws a [`Model`].
 ///

@@ -9,10 +9,9 @@ use super::output::{print_json, print_lines, save};
 use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
-use crate::export;
 use crate::geometry::PixelRect;
-use crate::render::{NEVER, Rendering, Scratch};
-use crate::visibility::hire_helpers;
+use crate::parallel::{NEVER_CANCELLED, own_thread_pool};
+use crate::render::{Rendering, Scratch, export};
 
 /// The pixels of a terminal of 200×50 cells.
 pub(super) const TERMINAL_SIZE: &str = "200x100";
@@ -45,11 +44,11 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let subject = Subject::load(&args.files.request()?, setup, args.size, 1.0, Frames::Many)?;
     let load_ms = milliseconds_since(start);
 
-    let _helpers = hire_helpers();
+    let _helpers = own_thread_pool();
     let (mut rendering, mut scratch) = (Rendering::default(), Scratch::default());
     let time_frame = |camera| {
         let start = Instant::now();
-        rendering.draw(&subject.model.world, &subject.shot_from(&camera), &mut scratch, &NEVER);
+        rendering.draw(&subject.model.world, &subject.shot_from(&camera), &mut scratch, &NEVER_CANCELLED);
         milliseconds_since(start)
     };
     let mut times: Vec<_> = subject.circle(args.frames).map(time_frame).collect();

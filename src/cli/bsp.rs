@@ -9,9 +9,10 @@ use super::output::{print_json, print_lines};
 use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
+use crate::camera::View;
 use crate::geometry::PixelRect;
 use crate::partition::{Branch, Node, Tree, TreeKind};
-use crate::scene::{Scene, View};
+use crate::scene::Scene;
 use crate::visibility::{Visit, Walk};
 use crate::words::{self, counted, grouped};
 

@@ -8,7 +8,8 @@ use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
 use crate::geometry::PixelRect;
-use crate::render::{self, NEVER, Trial};
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::{self, Trial};
 use crate::visibility::Count;
 use crate::words::{name_of, table_of_trials};
 
@@ -28,7 +29,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     let subject = Subject::load(&args.files.request()?, args.view.setup()?, args.size, 1.0, Frames::Many)?;
-    let trials = render::compare(&subject.model.world, &subject.shot(), &NEVER);
+    let trials = render::compare(&subject.model.world, &subject.shot(), &NEVER_CANCELLED);
     if args.json {
         print_json(&json!({ "methods": trials.iter().map(as_json).collect::<Value>() }))
     } else {

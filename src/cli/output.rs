@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::Failure;
-use crate::export;
 use crate::load::describe;
-use crate::render::Model;
+use crate::render::{Model, export};
 use crate::scene::printable;
 
 /// Unlike `eprintln!`, this does not panic when nobody is listening.

@@ -8,8 +8,9 @@ use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
 use crate::geometry::{Pixel, PixelRect};
+use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{self, Record, Way};
-use crate::render::{NEVER, Rendering};
+use crate::render::Rendering;
 use crate::scene::Scene;
 use crate::words;
 
@@ -46,7 +47,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     }
     let subject = Subject::load(&args.files.request()?, args.view.setup()?, args.size, 1.0, Frames::One)?;
     let (world, shot, mut rendering) = (&subject.model.world, subject.shot(), Rendering::default());
-    rendering.resolve(world, &shot, &NEVER);
+    rendering.resolve(world, &shot, &NEVER_CANCELLED);
     let records = pick::pick(args.by, &shot.stage(world), &rendering.buffer, args.at, args.slop);
     if args.json {
         print_json(&json!({ "hits": records.iter().map(|record| as_json(&world.scene, record)).collect::<Value>() }))

@@ -11,10 +11,10 @@ use super::output::{print, save};
 use super::subject::{Frames, Subject};
 use super::view::{Files, TerminalFlags, ViewFlags};
 use super::{Failure, values};
-use crate::export;
 use crate::geometry::PixelRect;
 use crate::load::Request;
-use crate::render::{NEVER, Rendering, Scratch, Setup};
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::{Rendering, Scratch, Setup, export};
 use crate::terminal::{self, Window};
 
 /// `pick` uses it too, so that a pixel of a saved picture can be asked about.
@@ -76,10 +76,10 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let (model, shot) = (&subject.model, subject.shot());
     let (mut rendering, mut scratch) = (Rendering::default(), Scratch::default());
     if let Some(path) = &png {
-        rendering.draw(&model.world, &shot, &mut scratch, &NEVER);
+        rendering.draw(&model.world, &shot, &mut scratch, &NEVER_CANCELLED);
         save(path, export::png(&rendering.image), model)?;
     } else {
-        rendering.resolve(&model.world, &shot, &NEVER);
+        rendering.resolve(&model.world, &shot, &NEVER_CANCELLED);
     }
     let (rect, front) = (shot.view.rect(), |pixel| rendering.buffer.front(pixel));
     if let Some(path) = &args.depth {
@@ -102,7 +102,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     }
     if let Some(path) = &gif {
         let frames = subject.circle(args.frames).map(|camera| {
-            rendering.draw(&model.world, &subject.shot_from(&camera), &mut scratch, &NEVER);
+            rendering.draw(&model.world, &subject.shot_from(&camera), &mut scratch, &NEVER_CANCELLED);
             rendering.image.clone()
         });
         save(path, export::gif(frames, (ONE_TURN / args.frames).max(Duration::from_millis(20))), model)?;
@@ -125,7 +125,7 @@ pub(super) fn as_text(
     let size = size.unwrap_or_else(|| medium.pixels_in(cells.unwrap_or_else(|| room_for_text(window))));
     let subject = Subject::load(request, setup, size, medium.pixel_aspect(), Frames::One)?;
     let mut rendering = Rendering::default();
-    rendering.draw(&subject.model.world, &subject.shot(), &mut Scratch::default(), &NEVER);
+    rendering.draw(&subject.model.world, &subject.shot(), &mut Scratch::default(), &NEVER_CANCELLED);
 
     let cell = medium.pixels_in_a_cell();
     let [columns, rows] = [(size.width(), cell.width()), (size.height(), cell.height())]

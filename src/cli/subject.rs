@@ -2,11 +2,12 @@
 
 use super::Failure;
 use super::output::complain;
+use crate::camera::Camera;
 use crate::geometry::PixelRect;
 use crate::load::{Progress, Request};
 use crate::partition::Order;
 use crate::render::{Model, Setup, Shot};
-use crate::scene::{Camera, Pose};
+use crate::scene::Pose;
 use crate::visibility::Method;
 
 /// How many frames a command will draw.

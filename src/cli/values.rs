@@ -7,10 +7,10 @@ use glam::DVec3;
 use ratatui::layout::Size;
 
 use crate::app::Panel;
+use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
 use crate::render::{Move, SectionAt};
-use crate::scene::colour::Rgb;
 use crate::words::{AXES, name_of};
 
 type Parsed<T> = Result<T, String>;

@@ -8,11 +8,11 @@ use glam::DVec3;
 
 use super::{Failure, values};
 use crate::builtin;
+use crate::camera::{Framing, Projection};
 use crate::cells::{ColorDepth, Glyphs, Medium, USUAL_CELL_ASPECT};
+use crate::colour::Rgb;
 use crate::load::{Input, Request};
 use crate::render::{Move, SectionAt, Setup};
-use crate::scene::colour::Rgb;
-use crate::scene::{Framing, Projection};
 use crate::shade::{BackFaces, Look, Shading};
 use crate::terminal::{Capabilities, Charset};
 use crate::visibility::{BlendOrder, Cull, DepthBits, Method, Options};

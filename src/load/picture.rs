@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::error::Fault;
+use crate::colour::Rgba;
 use crate::scene::Texture;
-use crate::scene::colour::Rgba;
 
 #[derive(Clone)]
 pub(super) struct Picture {

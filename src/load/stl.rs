@@ -7,7 +7,7 @@ use super::limits;
 use super::sniff::{STL_FACET, STL_HEADER, stl_facets_claimed};
 use super::source::{Source, excerpt};
 use super::text::{self, Lines};
-use crate::scene::colour::Rgba;
+use crate::colour::Rgba;
 use crate::scene::{Builder, Corner};
 
 pub(super) fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {

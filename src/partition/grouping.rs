@@ -3,8 +3,8 @@
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
-use super::LANES;
 use crate::scene::Run;
+use crate::simd::LANES;
 
 /// Below this many, handing half of the work to another thread costs more than it saves.
 const WORTH_SHARING: usize = 1 << 13;

@@ -11,10 +11,7 @@ use smallvec::SmallVec;
 use super::grouping::{Item, Order, grouped};
 use crate::geometry::Aabb;
 use crate::scene::{Pose, PrimitiveId, Primitives, Run, Scene};
-
-pub(crate) const LANES: usize = 8;
-/// One value for each of eight things.
-pub(crate) type Lanes<T> = [T; LANES];
+use crate::simd::{LANES, Lanes};
 
 pub(crate) struct Hierarchy<const N: usize> {
     pub root: Option<Link>,

@@ -15,7 +15,7 @@ mod tree;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use grouping::Order;
-pub(crate) use hierarchy::{Cluster, Hierarchy, LANES, Lanes, Link, Packet};
+pub(crate) use hierarchy::{Cluster, Hierarchy, Link, Packet};
 pub(crate) use piece::Cut;
 pub(crate) use tree::{Branch, Divider, Figures, Node, Tree, TreeKind};
 

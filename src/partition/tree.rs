@@ -9,8 +9,9 @@ use glam::{DVec3, Vec3};
 
 use super::piece::Piece;
 use super::{bsp, octree};
+use crate::camera::View;
 use crate::geometry::{Aabb, Plane};
-use crate::scene::{Scene, View};
+use crate::scene::Scene;
 
 /// About half a gigabyte of nodes and split polygons.
 const MOST_GROWTH: usize = 2_000_000;

@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 use glam::dvec2;
 
 use super::{Record, record_at};
+use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
-use crate::scene::{Primitive, PrimitiveId, ScreenPoint};
+use crate::scene::{Primitive, PrimitiveId};
 use crate::visibility::{Cull, Stage};
 
 struct Survivors {

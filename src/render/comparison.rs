@@ -1,9 +1,9 @@
 //! All seven methods on one view.
 
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::{Rendering, Shot};
+use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::visibility::{Count, Counts, DepthBits, Detail, Method};
 
@@ -25,7 +25,7 @@ impl Trial {
     }
 }
 
-pub(crate) fn compare(world: &World, shot: &Shot, stop: &AtomicBool) -> Vec<Trial> {
+pub(crate) fn compare(world: &World, shot: &Shot, stop: &CancelToken) -> Vec<Trial> {
     let (mut exact, mut reference) = (shot.clone(), Rendering::default());
     (exact.options.method, exact.options.depth_bits, exact.options.detail) =
         (Method::ZBuffer, DepthBits::Float, Detail::Picture);

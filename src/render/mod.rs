@@ -1,29 +1,28 @@
 //! A whole frame, from a camera to finished pixels. The viewer, the commands and the library all draw through here.
 
 mod comparison;
+#[cfg(feature = "cli")]
+pub(crate) mod export;
 mod model;
 mod renderer;
 mod setup;
-
-use std::sync::atomic::AtomicBool;
 
 pub(crate) use comparison::{Trial, compare};
 pub use model::Model;
 pub use renderer::{Hit, Renderer};
 pub(crate) use setup::{Move, SectionAt, Setup};
 
+use crate::camera::View;
 use crate::geometry::PixelRect;
+use crate::parallel::CancelToken;
 use crate::partition::World;
-use crate::scene::{Pose, View};
+use crate::scene::Pose;
 use crate::shade::{self, Image, Look, Shading};
 use crate::visibility::{self, Detail, Options, Report, Stage, VisibilityBuffer};
 
 /// Beyond this many samples in a picture, or along its side, fewer are taken for each pixel.
 const MOST_SAMPLES: usize = 1 << 27;
 const MOST_SAMPLES_ALONG: i32 = 1 << 15;
-
-/// For a frame that will not be called off.
-pub(crate) static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// All that decides a picture of a given world.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,11 +72,11 @@ impl Shot {
 
 impl Rendering {
     /// Decides what is at each pixel's centre, and colours nothing.
-    pub fn resolve(&mut self, world: &World, shot: &Shot, stop: &AtomicBool) {
+    pub fn resolve(&mut self, world: &World, shot: &Shot, stop: &CancelToken) {
         self.report = resolve(&shot.stage(world), &mut self.buffer, stop);
     }
 
-    pub fn draw(&mut self, world: &World, shot: &Shot, Scratch(fine): &mut Scratch, stop: &AtomicBool) {
+    pub fn draw(&mut self, world: &World, shot: &Shot, Scratch(fine): &mut Scratch, stop: &CancelToken) {
         self.resolve(world, shot, stop);
         let (samples, is_wire) = (shot.affordable_samples(world), shot.look.shading == Shading::Wire);
         if samples == 1 && !is_wire {
@@ -104,7 +103,7 @@ impl Rendering {
     }
 }
 
-fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &AtomicBool) -> Report {
+fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &CancelToken) -> Report {
     let report = visibility::resolve(stage, buffer, stop);
     shade::drop_cut_outs(stage, buffer);
     report

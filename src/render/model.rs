@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::camera::{Camera, Framing};
 use crate::load::{Error, Input, Loaded, Progress, Request};
 use crate::partition::{Order, World};
-use crate::scene::{Camera, Framing, Pose, Scene};
+use crate::scene::{Pose, Scene};
 
 /// A model, with what makes it quick to draw. Cloning one is cheap.
 #[derive(Clone, Debug)]

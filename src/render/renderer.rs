@@ -1,10 +1,12 @@
 //! Drawing to an image, for programs that use hither as a library.
 
-use super::{Model, NEVER, Rendering, Scratch, Setup, Shot};
+use super::{Model, Rendering, Scratch, Setup, Shot};
+use crate::camera::Camera;
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
+use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{self, Way};
-use crate::scene::{Camera, Pose};
+use crate::scene::Pose;
 use crate::shade::{Image, Shading};
 use crate::visibility::{Cull, Method};
 
@@ -96,7 +98,7 @@ impl Renderer {
         pixel_aspect: f64,
     ) -> &Image {
         let shot = self.setup.shot(model.scene(), camera, &Pose::default(), size, pixel_aspect);
-        self.rendering.draw(&model.world, &shot, &mut self.scratch, &NEVER);
+        self.rendering.draw(&model.world, &shot, &mut self.scratch, &NEVER_CANCELLED);
         self.last = Some((model.clone(), shot));
         &self.rendering.image
     }

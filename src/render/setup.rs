@@ -3,8 +3,9 @@
 use glam::DVec3;
 
 use super::Shot;
+use crate::camera::{Camera, Framing, View};
 use crate::geometry::{PixelRect, Side};
-use crate::scene::{Camera, Framing, Pose, Scene, Section, View, printable};
+use crate::scene::{Pose, Scene, Section, printable};
 use crate::shade::Look;
 use crate::visibility::Options;
 

@@ -4,12 +4,12 @@ use glam::{DVec3, Vec2};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::colour::Rgba;
 use super::primitives::Column;
 use super::weld::{self, Twins, Usage};
 use super::{
     Material, MaterialId, NO_COLOUR, Object, ObjectId, PackedNormal, Primitives, Run, Scene, normals, printable, solid,
 };
+use crate::colour::Rgba;
 use crate::geometry::{Aabb, triangulate};
 
 /// Beyond this, the square of a length is more than an `f32` holds.

@@ -1,16 +1,13 @@
-//! What there is to see, and from where.
+//! What there is to see.
 //!
 //! A [`Scene`] is one flat mesh with a hierarchy of named objects laid over it. Points live in four spaces:
 //!
-//! - *file space*, `f64`: the file's own coordinates, in which the [`Camera`] stands and everything is printed;
+//! - *file space*, `f64`: the file's own coordinates, in which the [`Camera`](crate::camera::Camera) stands and everything is printed;
 //! - *scene space*, `f32`: file space less the scene's origin, so that survey coordinates keep their detail;
-//! - *clip space*, [`ClipPoint`]: seen from the eye, before the division by distance;
-//! - *screen space*, [`ScreenPoint`]: pixels across and down, and a depth.
+//! - *clip space*, [`ClipPoint`](crate::camera::ClipPoint): seen from the eye, before the division by distance;
+//! - *screen space*, [`ScreenPoint`](crate::camera::ScreenPoint): pixels across and down, and a depth.
 
 mod builder;
-mod camera;
-pub(crate) mod colour;
-mod framing;
 mod material;
 mod normals;
 mod pose;
@@ -18,22 +15,17 @@ mod primitives;
 mod solid;
 mod text;
 mod texture;
-mod view;
 mod weld;
 
 use glam::{DVec3, Vec3, Vec3A};
 
 pub(crate) use builder::{Builder, Corner, Draft, Smoothing, VertexId};
-pub use camera::{Camera, Projection};
-pub(crate) use camera::{Frame, Viewpoint};
-pub(crate) use framing::Framing;
 pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, TextureMap, VertexColours, Wrap};
 pub(crate) use pose::{Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, PackedNormal, Primitive, PrimitiveId, Primitives, Run};
 pub(crate) use solid::Measures;
 pub(crate) use text::printable;
 pub(crate) use texture::{Footprint, Texture};
-pub(crate) use view::{ClipPoint, Lens, ScreenPoint, View};
 
 use crate::geometry::Aabb;
 

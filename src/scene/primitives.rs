@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3A};
 
-use super::colour::Rgba;
 use super::{MaterialId, ObjectId};
+use crate::colour::Rgba;
 
 /// Names one primitive of a scene. Triangles are numbered first, in file order, then lines, then points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

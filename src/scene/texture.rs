@@ -6,8 +6,8 @@
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::colour::{Rgba, to_linear, to_srgb};
 use super::material::{TextureMap, Wrap};
+use crate::colour::{Rgba, to_linear, to_srgb};
 
 /// Finer levels than this cost much memory, and no terminal shows them.
 const MOST_TEXELS_KEPT: usize = 4096 * 4096;

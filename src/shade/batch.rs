@@ -15,9 +15,8 @@ use super::light::Lights;
 use super::surface::{Sample, Surface};
 use super::{BackFaces, Look, Shading};
 use crate::geometry::Side;
-use crate::partition::{LANES, Lanes};
 use crate::scene::{Primitive, PrimitiveId, Run};
-use crate::visibility::lanes::{Ids, Integers, Vectors, ramp};
+use crate::simd::{Ids, Integers, LANES, Lanes, Vectors, lane_indices};
 use crate::visibility::{Row, Stage, VisibilityBuffer};
 
 /// Eight fragments' red, green, blue and alpha.
@@ -90,7 +89,8 @@ impl<'a> Batch<'a> {
     fn plain_colour<S: Simd>(&mut self, simd: S, row: &Row, first: usize) -> Option<Vec3> {
         self.follow(row.ids[first]);
         let (ids, run) = (Ids::from_slice(simd, &row.ids[first..first + LANES]), &self.current.ids);
-        let strays = (ids - run.start).simd_ge(run.end - run.start) & ramp(simd).simd_lt((row.count - first) as i32);
+        let strays =
+            (ids - run.start).simd_ge(run.end - run.start) & lane_indices(simd).simd_lt((row.count - first) as i32);
         self.current.plain_colour.filter(|_| !strays.any_true())
     }
 
@@ -120,7 +120,7 @@ pub(super) fn colour<S: Simd>(simd: S, batch: &mut Batch, row: &Row, buffer: &Vi
         }
         for (colours, (plain, normal)) in batch.colours[start / LANES..].iter_mut().zip(plain.iter().zip(&normals)) {
             if let Some(colour) = plain {
-                let (diffuse, highlight) = batch.lights.shine_on(simd, normal.normalised().0);
+                let (diffuse, highlight) = batch.lights.shine_on(simd, normal.normalised());
                 let red = (diffuse.x * colour.x + highlight).to_array();
                 let green = (diffuse.y * colour.y + highlight).to_array();
                 let blue = (diffuse.z * colour.z + highlight).to_array();
@@ -139,7 +139,7 @@ fn colour_one_by_one<S: Simd>(
     buffer: &VisibilityBuffer,
 ) -> Colours {
     let (hits, sights, mut colours) = (batch.hits(simd, row, first), batch.sights, Colours::default());
-    let (normal, has_normal) = hits.normal.normalised();
+    let (normal, has_normal) = (hits.normal.normalised(), hits.normal.has_direction());
     let (diffuse, highlight) = batch.lights.shine_on(simd, normal);
     let (across, down) =
         (hits.change_in_areas(simd, sights.across, &sights), hits.change_in_areas(simd, sights.down, &sights));

@@ -6,9 +6,8 @@ use glam::Vec4;
 
 use super::Look;
 use super::batch::{self, Batch, Colours};
-use crate::partition::{LANES, Lanes};
-use crate::scene::colour::{Curve, Rgba, to_linear, to_srgb};
-use crate::visibility::lanes::{Floats, Integers};
+use crate::colour::{Curve, Rgba, to_linear, to_srgb};
+use crate::simd::{Floats, Integers, LANES, Lanes};
 use crate::visibility::{Row, Stage, VisibilityBuffer};
 
 pub(super) struct Composer<'a> {

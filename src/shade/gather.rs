@@ -7,10 +7,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
-use crate::partition::LANES;
 use crate::scene::{PackedNormal, Primitive, PrimitiveId};
-use crate::visibility::lanes::{Floats, Ids, Integers, Strip, Vectors, ramp};
-use crate::visibility::{Row, Stage, send_for};
+use crate::simd::{Floats, Ids, Integers, LANES, LaneArray, Vectors, lane_indices, prefetch};
+use crate::visibility::{Row, Stage};
 
 /// Enough that the reads of a large model's scattered vertices overlap, and few enough to stay in the first cache.
 pub(super) const BATCH: usize = 128;
@@ -21,15 +20,15 @@ const FIT_THE_CACHE: usize = 30_000;
 /// Each fragment's primitive. A line or a point is held as a triangle.
 #[derive(Default)]
 pub(super) struct Gathered {
-    corners: [[Strip<f32, ROOM>; 3]; 3],
-    packed_normals: [Strip<i32, ROOM>; 3],
+    corners: [[LaneArray<f32, ROOM>; 3]; 3],
+    packed_normals: [LaneArray<i32, ROOM>; 3],
     stretches: Stretches,
 }
 
 #[derive(Default)]
 struct Stretches {
-    starts: Strip<i32, ROOM>,
-    ids: Strip<u32, ROOM>,
+    starts: LaneArray<i32, ROOM>,
+    ids: LaneArray<u32, ROOM>,
 }
 
 impl Stretches {
@@ -39,7 +38,7 @@ impl Stretches {
         let mut count = 0;
         for start in (0..batch.len()).step_by(LANES) {
             let ids = Ids::from_slice(simd, &row.ids[batch.start + start..][..LANES]);
-            let places = ramp(simd) + start as i32;
+            let places = lane_indices(simd) + start as i32;
             let is_new = ids.simd_ne(ids.shift_elements_right::<1>(u32::MAX)) & places.simd_lt(batch.len() as i32);
             self.starts.store(count, places.compress(is_new));
             self.ids.store(count, ids.compress(is_new));
@@ -60,10 +59,10 @@ impl Gathered {
             // Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
             let indices = self.stretches.ids[..count].iter().map(|&id| id as usize).filter(|&index| index < unmoved);
             for index in indices.clone() {
-                send_for(&corners[index]);
-                send_for(&normals[index]);
+                prefetch(&corners[index]);
+                prefetch(&normals[index]);
             }
-            indices.flat_map(|index| &corners[index]).for_each(|&vertex| send_for(&positions[vertex as usize]));
+            indices.flat_map(|index| &corners[index]).for_each(|&vertex| prefetch(&positions[vertex as usize]));
         }
         for stretch in 0..count {
             let (start, id) = (self.stretches.starts[stretch] as usize, PrimitiveId(self.stretches.ids[stretch]));

@@ -1,9 +1,9 @@
 //! The visibility buffer as a heatmap, in colour maps whose brightness climbs evenly.
 
 use super::Image;
+use crate::camera::View;
+use crate::colour::{Rgb, opaque};
 use crate::geometry::{Pixel, PixelRect};
-use crate::scene::View;
-use crate::scene::colour::{Rgb, opaque};
 use crate::visibility::VisibilityBuffer;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,8 +8,8 @@ use fearless_simd::prelude::*;
 use glam::{DVec2, Vec3};
 
 use super::gather::Gathered;
-use crate::scene::View;
-use crate::visibility::lanes::{Floats, Integers, Mask, Vectors};
+use crate::camera::View;
+use crate::simd::{Floats, Integers, Mask, Vectors};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Normals {
@@ -97,7 +97,7 @@ impl<S: Simd> Hits<S> {
         let normal = match normals {
             Normals::Blended => blended,
             Normals::Flat => {
-                let (flat, has_length) = flat.normalised();
+                let (flat, has_length) = (flat.normalised(), flat.has_direction());
                 Vectors::select(has_length, flat, blended)
             }
         };

@@ -1,7 +1,7 @@
 //! A finished picture.
 
+use crate::colour::{Rgb, Rgba, brightness, mix, opaque};
 use crate::geometry::{Pixel, PixelRect};
-use crate::scene::colour::{Rgb, Rgba, brightness, mix, opaque};
 
 /// A picture in sRGB, with an alpha that has not been multiplied into the colours. The top row comes first.
 #[derive(Clone, Default)]

@@ -7,8 +7,8 @@
 use fearless_simd::prelude::*;
 use glam::{DVec3, Vec3};
 
-use crate::scene::Frame;
-use crate::visibility::lanes::{Floats, Vectors};
+use crate::camera::Frame;
+use crate::simd::{Floats, Vectors};
 
 /// To the right, upwards and towards the eye.
 const KEY_FROM: DVec3 = DVec3::new(-0.52, 0.62, 0.58);
@@ -38,10 +38,10 @@ impl Lights {
     /// `normal` has unit length, and is on the side of the surface that the eye sees.
     #[inline(always)]
     pub fn shine_on<S: Simd>(&self, simd: S, normal: Vectors<S>) -> (Vectors<S>, Floats<S>) {
-        let key = Vectors::splat(simd, KEY) * normal.weighted(self.key).max(0.0);
-        let fill = Vectors::splat(simd, FILL) * normal.weighted(self.fill).max(0.0);
+        let key = Vectors::splat(simd, KEY) * normal.dot_with(self.key).max(0.0);
+        let fill = Vectors::splat(simd, FILL) * normal.dot_with(self.fill).max(0.0);
         // The cosine to the power of 32. The floor keeps it from sinking into the slow, subnormal numbers.
-        let mut gloss = normal.weighted(self.halfway).max(0.25);
+        let mut gloss = normal.dot_with(self.halfway).max(0.25);
         for _ in 0..5 {
             gloss *= gloss;
         }

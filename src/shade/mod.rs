@@ -20,10 +20,11 @@ pub use image::Image;
 
 use self::batch::Batch;
 use self::compose::{Composer, compose};
+use crate::colour::{Rgb, Rgba, opaque};
 use crate::geometry::PixelRect;
+use crate::parallel;
 use crate::scene::Material;
-use crate::scene::colour::{Rgb, Rgba, opaque};
-use crate::visibility::{Row, Stage, VisibilityBuffer, share};
+use crate::visibility::{Row, Stage, VisibilityBuffer};
 
 /// Fewer samples than this are shaded before a second thread could wake.
 const WORTH_SHARING: usize = 8000;
@@ -94,7 +95,7 @@ pub(crate) fn shade_with(
     let size = PixelRect::sized(buffer.rect.width() / samples, buffer.rect.height() / samples);
     let (width, rows) = (size.width().max(1) as usize, image.prepare(size, look.blank(), extent));
     let rows_a_task = if buffer.extent.area() < WORTH_SHARING { extent.rows().len().max(1) } else { ROWS_A_TASK };
-    share(rows.chunks_mut(width * rows_a_task).enumerate(), |(task, rows)| {
+    parallel::for_each(rows.chunks_mut(width * rows_a_task).enumerate(), |(task, rows)| {
         let mut composer = Composer::new(stage, buffer, look, samples);
         for (row, y) in rows.chunks_mut(width).zip(extent.top + (task * rows_a_task) as i32..) {
             row[extent.left as usize..extent.right as usize].fill(look.blank());

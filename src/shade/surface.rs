@@ -3,9 +3,10 @@
 use glam::{Vec2, Vec3A, Vec4};
 
 use super::{BackFaces, Look, Shading};
+use crate::camera::View;
+use crate::colour::{Rgba, linear_from_fractions, to_linear};
 use crate::geometry::{Pixel, Side};
-use crate::scene::colour::{Rgba, linear_from_fractions, to_linear};
-use crate::scene::{Alpha, Finish, Footprint, Material, NO_COLOUR, Primitive, Primitives, Run, VertexColours, View};
+use crate::scene::{Alpha, Finish, Footprint, Material, NO_COLOUR, Primitive, Primitives, Run, VertexColours};
 use crate::visibility::{Fragment, Stage, VisibilityBuffer};
 
 const MARKED_BACK: Vec3A = Vec3A::new(0.9, 0.03, 0.35);

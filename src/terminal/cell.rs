@@ -4,7 +4,7 @@ use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
 use crate::cells::{QUADRANTS, palette};
-use crate::scene::colour::Rgb;
+use crate::colour::Rgb;
 
 pub(super) const ALL_QUARTERS: u8 = 0b1111;
 const BOTTOM_QUARTERS: u8 = 0b1100;

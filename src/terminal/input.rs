@@ -10,7 +10,7 @@ use termina::escape::csi::{Csi, Cursor};
 use termina::escape::osc::{ColorOrQuery, DynamicColorNumber, Osc};
 use termina::event as parsed;
 
-use crate::scene::colour::Rgb;
+use crate::colour::Rgb;
 
 const ESC: u8 = 0x1b;
 const CTRL_C: u8 = 0x03;

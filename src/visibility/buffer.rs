@@ -7,17 +7,18 @@ use std::hint::select_unpredictable;
 
 use fearless_simd::Simd;
 
-use super::{Row, Stage, share};
+use super::{Row, Stage};
 use crate::geometry::{Pixel, PixelRect};
-use crate::partition::LANES;
+use crate::parallel;
 use crate::scene::{Opacity, PrimitiveId};
+use crate::simd::LANES;
 
 /// Fewer pixels than this are cleared before a second thread could wake.
 const WORTH_SHARING: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fragment {
-    /// As in [`ScreenPoint::depth`](crate::scene::ScreenPoint::depth).
+    /// As in [`ScreenPoint::depth`](crate::camera::ScreenPoint::depth).
     pub depth: f32,
     pub primitive: PrimitiveId,
 }
@@ -79,7 +80,7 @@ impl VisibilityBuffer {
         let (rows, columns) =
             (used.top as usize * stride..used.bottom as usize * stride, used.left as usize..used.right as usize);
         let rows_a_task = WORTH_SHARING / columns.len().max(1) + 1;
-        share(self.depths[rows.clone()].chunks_mut(stride * rows_a_task), |rows| {
+        parallel::for_each(self.depths[rows.clone()].chunks_mut(stride * rows_a_task), |rows| {
             rows.chunks_mut(stride).for_each(|row| row[columns.clone()].fill(f32::INFINITY));
         });
         self.veils.get_mut(rows).into_iter().flatten().for_each(Vec::clear);

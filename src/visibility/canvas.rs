@@ -1,12 +1,11 @@
 //! What the methods draw on: the buffer, with a tally of the work and, for slow motion, a record of it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::buffer::Band;
 use super::recording::{Focus, Recording, Rule, Write};
 use super::triangle::{ScreenTriangle, Trim};
 use super::{Count, Counts, Detail, Fragment, Report, Stage, VisibilityBuffer};
 use crate::geometry::{Pixel, PixelRect};
+use crate::parallel::CancelToken;
 use crate::scene::Opacity;
 
 pub(super) struct Canvas<'a> {
@@ -16,7 +15,7 @@ pub(super) struct Canvas<'a> {
     band: Band<'a>,
     overdraw: Vec<u16>,
     recording: Option<Recording>,
-    stop: &'a AtomicBool,
+    stop: &'a CancelToken,
 }
 
 /// A fragment that is one of several at a pixel.
@@ -33,7 +32,7 @@ impl Layer {
 }
 
 impl<'a> Canvas<'a> {
-    pub fn new(stage: &'a Stage, buffer: &'a mut VisibilityBuffer, stop: &'a AtomicBool) -> Self {
+    pub fn new(stage: &'a Stage, buffer: &'a mut VisibilityBuffer, stop: &'a CancelToken) -> Self {
         let detail = stage.options.detail;
         let overdraw = vec![0; if detail >= Detail::Counts { stage.view.rect().area() } else { 0 }];
         let recording = (detail == Detail::Steps).then(Recording::default);
@@ -52,7 +51,7 @@ impl<'a> Canvas<'a> {
     /// False once nobody is waiting for this frame any more.
     #[inline]
     pub fn is_wanted(&self) -> bool {
-        !self.stop.load(Ordering::Relaxed)
+        !self.stop.is_cancelled()
     }
 
     /// The triangles that cover a pixel centre. No other can change the picture.

@@ -6,8 +6,9 @@ use super::buffer::Band;
 use super::stage::Treatment;
 use super::triangle::widen;
 use super::{Fragment, Stage};
+use crate::camera::ScreenPoint;
 use crate::geometry::{Pixel, PixelRect};
-use crate::scene::{Opacity, Primitive, PrimitiveId, ScreenPoint};
+use crate::scene::{Opacity, Primitive, PrimitiveId};
 
 /// How a mark is drawn in one frame.
 #[derive(Clone, Copy)]

@@ -7,21 +7,16 @@
 mod buffer;
 mod canvas;
 mod counts;
-pub(crate) mod lanes;
 mod marks;
 mod methods;
 mod options;
-mod prefetch;
 mod recording;
 mod row;
-mod share;
 mod stage;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod triangle;
 mod tuned;
-
-use std::sync::atomic::AtomicBool;
 
 pub(crate) use buffer::{Fragment, VisibilityBuffer};
 pub(crate) use counts::{Count, Counts};
@@ -29,15 +24,14 @@ pub(crate) use methods::bsp::{Visit, Walk};
 pub(crate) use methods::raycast::fragments_at;
 pub(crate) use options::{BlendOrder, DepthBits, Detail, Options};
 pub use options::{Cull, Method};
-pub(crate) use prefetch::send_for;
 pub(crate) use recording::{Focus, Recording, Step};
 pub(crate) use row::Row;
-pub(crate) use share::{hire_helpers, share};
 pub(crate) use stage::Stage;
 
 use self::canvas::Canvas;
 use self::tuned::{Faces, Lines, Points, Tally, Wires};
 use crate::geometry::PixelRect;
+use crate::parallel::CancelToken;
 
 /// What a method has to tell about a frame, beyond the buffer.
 #[derive(Clone, Debug, Default)]
@@ -51,7 +45,7 @@ pub(crate) struct Report {
 }
 
 /// Fills `buffer` by the stage's method. Setting `stop` makes it give up soon, with the buffer half drawn.
-pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &AtomicBool) -> Report {
+pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &CancelToken) -> Report {
     buffer.clear(stage);
     let (report, reached) = if stage.options.allows_tuning() {
         let Tally { counts, reached } = tuned::draw(Faces, stage, buffer);

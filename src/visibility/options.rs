@@ -1,6 +1,6 @@
 //! The choices that decide what is seen.
 
-use crate::scene::View;
+use crate::camera::View;
 
 /// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

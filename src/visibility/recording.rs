@@ -2,9 +2,10 @@
 
 use super::triangle::ScreenTriangle;
 use super::{Fragment, Stage, VisibilityBuffer};
+use crate::camera::ScreenPoint;
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::Branch;
-use crate::scene::{Opacity, ScreenPoint};
+use crate::scene::Opacity;
 
 /// More than anyone will watch. Later writes join the last step.
 const MOST_STEPS: usize = 300_000;

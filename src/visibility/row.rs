@@ -3,10 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::Fragment;
-use super::lanes::{Floats, Ids, ramp};
 use crate::geometry::Pixel;
-use crate::partition::LANES;
 use crate::scene::PrimitiveId;
+use crate::simd::{Floats, Ids, LANES, lane_indices};
 
 /// Each list is longer than `count`, so that eight can be loaded from the place of any fragment.
 #[derive(Default)]
@@ -40,7 +39,7 @@ impl Row {
     #[inline(always)]
     pub(super) fn add_covered<S: Simd>(&mut self, simd: S, left: i32, depths: &[f32], ids: &[u32]) {
         self.make_room(depths.len());
-        let (mut xs, mut count, room) = (ramp(simd) + left, self.count, self.xs.len());
+        let (mut xs, mut count, room) = (lane_indices(simd) + left, self.count, self.xs.len());
         let (listed_xs, listed_ids, listed_depths) =
             (&mut self.xs[..], &mut self.ids[..room], &mut self.depths[..room]);
         for (depths, ids) in depths.as_chunks().0.iter().zip(ids.as_chunks().0) {

@@ -4,9 +4,10 @@ use glam::{DVec3, DVec4, Vec3};
 
 use super::triangle::{ScreenTriangle, facing};
 use super::{Count, Counts, Cull, Options};
+use crate::camera::{ClipPoint, ScreenPoint, View};
 use crate::geometry::{PixelRect, Plane, Polygon, Side, clip};
 use crate::partition::World;
-use crate::scene::{ClipPoint, Opacity, Pose, PrimitiveId, Run, Scene, ScreenPoint, Sides, View};
+use crate::scene::{Opacity, Pose, PrimitiveId, Run, Scene, Sides};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Stage<'a> {

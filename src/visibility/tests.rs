@@ -5,6 +5,7 @@ use fearless_simd::Level;
 use glam::{DVec3, dvec3};
 
 use super::*;
+use crate::camera::Projection;
 use crate::fixtures::{
     Triangle, built_in, draw, looking, random_triangles, random_vector, shot, world_in_parts_of, world_of,
 };
@@ -12,7 +13,7 @@ use crate::geometry::{Pixel, Side};
 use crate::load::{Input, Progress, Request};
 use crate::partition::{Order, World};
 use crate::render::Shot;
-use crate::scene::{ObjectId, PrimitiveId, Projection, Section};
+use crate::scene::{ObjectId, PrimitiveId, Section};
 use crate::shade::{BackFaces, Image, Look, shade_with};
 
 const EXACT: [Method; 5] = [Method::Bsp, Method::DepthSort, Method::Scanline, Method::Warnock, Method::Raycast];

@@ -9,9 +9,10 @@ use std::ops::Range;
 use glam::{DVec3, I64Vec2, dvec3};
 
 use super::Fragment;
+use crate::camera::ScreenPoint;
 use crate::geometry::{Pixel, PixelRect, Plane, Side};
 use crate::partition::Cut;
-use crate::scene::{Opacity, PrimitiveId, ScreenPoint};
+use crate::scene::{Opacity, PrimitiveId};
 
 pub(super) const SUBPIXEL_BITS: u32 = 8;
 pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;

@@ -5,9 +5,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::{pencil, theme};
+use crate::camera::Frame;
 use crate::cells::Medium;
 use crate::geometry::Pixel;
-use crate::scene::Frame;
 use crate::shade::Image;
 use crate::words::AXES;
 

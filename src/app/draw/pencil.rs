@@ -2,9 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::camera::View;
+use crate::colour::Rgb;
 use crate::geometry::{Aabb, Pixel, PixelRect, clip};
-use crate::scene::View;
-use crate::scene::colour::Rgb;
 use crate::shade::Image;
 
 pub(in crate::app) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {

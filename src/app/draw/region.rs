@@ -3,10 +3,10 @@
 use glam::DVec3;
 
 use super::theme;
+use crate::colour::Rgb;
 use crate::geometry::Aabb;
 use crate::partition::{Branch, Divider, Tree};
 use crate::scene::Scene;
-use crate::scene::colour::Rgb;
 
 pub(in crate::app) struct Region {
     /// Of the node's polygons.

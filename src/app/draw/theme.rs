@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 
-use crate::scene::colour::Rgb;
+use crate::colour::Rgb;
 
 pub(in crate::app) const TEXT: Style = Style::new().fg(Color::Reset);
 pub(in crate::app) const LABEL: Style = TEXT.dim();

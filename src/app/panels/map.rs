@@ -6,8 +6,9 @@ use ratatui::layout::Rect;
 
 use crate::app::draw::{Region, pencil, theme};
 use crate::app::state::State;
+use crate::camera::{Camera, Projection, View, Viewpoint};
 use crate::geometry::Pixel;
-use crate::scene::{Camera, Projection, Scene, View, Viewpoint};
+use crate::scene::Scene;
 use crate::shade::Image;
 
 /// Of a larger scene, only so many triangles are drawn, evenly chosen.

@@ -17,7 +17,8 @@ use super::work::{Job, Outcome};
 use super::{Config, Entry, Panel, Reloading};
 use crate::cells::{ColorDepth, Medium};
 use crate::load::Request;
-use crate::render::{NEVER, Setup};
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::Setup;
 use crate::terminal::{Capabilities, Caps, Charset, Window};
 
 struct Driver {
@@ -66,7 +67,7 @@ impl Driver {
 
     fn run(&mut self, job: Option<impl Job>) {
         let outcomes = RefCell::new(Vec::new());
-        job.inspect(|job| job.run(&NEVER, &|outcome| outcomes.borrow_mut().push(outcome)));
+        job.inspect(|job| job.run(&NEVER_CANCELLED, &|outcome| outcomes.borrow_mut().push(outcome)));
         outcomes.take().into_iter().for_each(|outcome: Outcome| self.state.receive(outcome));
         self.state.advance(self.now);
     }

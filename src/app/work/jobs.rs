@@ -2,18 +2,17 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Job, Shared, WatchJob};
 use crate::app::tree_browser::Folds;
-use crate::export;
 use crate::load::{self, Progress, Request};
+use crate::parallel::{CancelToken, NEVER_CANCELLED, own_thread_pool};
 use crate::partition::{Branch, Tree, TreeKind, World};
 use crate::pick::Spot;
-use crate::render::{self, Model, NEVER, Rendering, Scratch, Shot, Trial};
+use crate::render::{self, Model, Rendering, Scratch, Shot, Trial, export};
 use crate::scene::{Measures, Primitive, printable};
-use crate::visibility::{Detail, Method, hire_helpers};
+use crate::visibility::{Detail, Method};
 
 /// The tree of a larger model is grown only where it is looked at.
 pub(in crate::app) const MOST_TRIANGLES_GROWN_WHOLE: usize = 200_000;
@@ -43,7 +42,7 @@ pub(in crate::app) struct Opened {
 }
 
 impl Job for LoadJob {
-    fn run(&self, _: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, _: &CancelToken, report: &dyn Fn(Outcome)) {
         let mut watch = WatchJob::before_loading(&self.request);
         let model = Model::load(&self.request, &self.progress.0);
         model.iter().for_each(|model| watch.include(&model.files));
@@ -78,7 +77,7 @@ impl FrameJob {
 }
 
 impl Job for FrameJob {
-    fn run(&self, stop: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome)) {
         let draw = |shot: &Shot| {
             let mut rendering = Rendering::default();
             rendering.draw(&self.world.0, shot, &mut Scratch::default(), stop);
@@ -91,13 +90,13 @@ impl Job for FrameJob {
             (shot.options.method, shot.options.detail) = (method, Detail::Picture);
             draw(&shot)
         });
-        if !stop.load(Ordering::Relaxed) {
+        if !stop.is_cancelled() {
             report(Outcome::Drawn(Arc::new(Drawn { job: self.clone(), rendering, rival, time })));
         }
     }
 
     fn prepare() -> impl Sized {
-        hire_helpers()
+        own_thread_pool()
     }
 
     /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.
@@ -120,7 +119,7 @@ pub(in crate::app) struct TreeJob {
 }
 
 impl Job for TreeJob {
-    fn run(&self, stop: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome)) {
         let (scene, tree) = (&self.world.0.scene, self.world.0.tree(self.kind));
         let tell = |located| report(Outcome::Grown(self.clone(), tree.clone(), located));
         let mut told_at = Instant::now();
@@ -129,7 +128,7 @@ impl Job for TreeJob {
                 told_at = Instant::now();
                 tell(None);
             }
-            !stop.load(Ordering::Relaxed)
+            !stop.is_cancelled()
         };
         self.folds.rows(&tree, |node| {
             if go_on() {
@@ -154,9 +153,9 @@ pub(in crate::app) struct TableJob {
 }
 
 impl Job for TableJob {
-    fn run(&self, stop: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome)) {
         let trials = render::compare(&self.world.0, &self.shot, stop);
-        if !stop.load(Ordering::Relaxed) {
+        if !stop.is_cancelled() {
             report(Outcome::Compared(Box::new(self.clone()), trials));
         }
     }
@@ -166,7 +165,7 @@ impl Job for TableJob {
 pub(in crate::app) struct MeasureJob(pub Shared<World>);
 
 impl Job for MeasureJob {
-    fn run(&self, _: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, _: &CancelToken, report: &dyn Fn(Outcome)) {
         report(Outcome::Measured(self.clone(), self.0.0.scene.measures()));
     }
 }
@@ -180,9 +179,9 @@ pub(in crate::app) struct SaveJob {
 }
 
 impl Job for SaveJob {
-    fn run(&self, _: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, _: &CancelToken, report: &dyn Fn(Outcome)) {
         let mut rendering = Rendering::default();
-        rendering.draw(&self.world.0, &self.shot, &mut Scratch::default(), &NEVER);
+        rendering.draw(&self.world.0, &self.shot, &mut Scratch::default(), &NEVER_CANCELLED);
         report(Outcome::Saved(
             Box::new(self.clone()),
             match export::write_new_png(Path::new(""), &self.stem.0, &rendering.image) {

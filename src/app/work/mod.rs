@@ -5,7 +5,6 @@ mod jobs;
 mod tests;
 mod watch;
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -14,9 +13,10 @@ pub(super) use jobs::{
 };
 pub(super) use watch::WatchJob;
 
+use crate::parallel::CancelToken;
 pub(super) trait Job: Clone + PartialEq + Send + 'static {
     /// Does the work, and gives up soon after `stop` is set.
-    fn run(&self, stop: &AtomicBool, report: &dyn Fn(Outcome));
+    fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome));
 
     /// Runs once on the worker's thread, which keeps the result for as long as it lives.
     fn prepare() -> impl Sized {}
@@ -51,13 +51,13 @@ pub(super) struct Worker<J> {
 
 struct Running<J> {
     job: Mutex<Option<J>>,
-    stop: AtomicBool,
+    stop: CancelToken,
 }
 
 impl<J: Job> Worker<J> {
     pub fn spawn(name: &str, report: impl Fn(Outcome) + Send + 'static) -> std::io::Result<Self> {
         let (queue, jobs) = channel::<Option<J>>();
-        let running = Arc::new(Running { job: Mutex::new(None), stop: AtomicBool::new(false) });
+        let running = Arc::new(Running { job: Mutex::new(None), stop: CancelToken::default() });
         let worker = Self { wanted: None, queue, running: running.clone() };
         std::thread::Builder::new().name(name.to_owned()).spawn(move || {
             let _prepared = J::prepare();
@@ -65,7 +65,7 @@ impl<J: Job> Worker<J> {
                 // Under the lock, a newer job either is taken here or finds this one running and can stop it.
                 let mut current = running.job.lock().unwrap_or_else(PoisonError::into_inner);
                 *current = jobs.try_iter().last().unwrap_or(next);
-                running.stop.store(false, Ordering::Relaxed);
+                running.stop.reset();
                 let Some(job) = current.clone() else { continue };
                 drop(current);
                 job.run(&running.stop, &report);
@@ -82,7 +82,7 @@ impl<J: Job> Worker<J> {
         }
         let current = self.running.job.lock().unwrap_or_else(PoisonError::into_inner);
         if !current.as_ref().zip(job.as_ref()).is_some_and(|(current, newer)| current.outlasts(newer)) {
-            self.running.stop.store(true, Ordering::Relaxed);
+            self.running.stop.cancel();
         }
         self.queue.send(job.clone()).ok();
         self.wanted = job;

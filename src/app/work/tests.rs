@@ -33,10 +33,10 @@ struct GatedJob {
 }
 
 impl Job for GatedJob {
-    fn run(&self, stop: &AtomicBool, _: &dyn Fn(Outcome)) {
+    fn run(&self, stop: &CancelToken, _: &dyn Fn(Outcome)) {
         self.log.0.send(Seen::Began(self.number)).unwrap();
         self.gate.0.lock().unwrap().recv().unwrap();
-        let ending = if stop.load(Ordering::Relaxed) { Seen::Cancelled } else { Seen::Finished };
+        let ending = if stop.is_cancelled() { Seen::Cancelled } else { Seen::Finished };
         self.log.0.send(ending(self.number)).unwrap();
     }
 
@@ -121,9 +121,17 @@ fn frame_job() -> FrameJob {
     FrameJob { world: Shared(world), shot, rival: None }
 }
 
+fn token(is_cancelled: bool) -> CancelToken {
+    let token = CancelToken::default();
+    if is_cancelled {
+        token.cancel();
+    }
+    token
+}
+
 fn reports(job: &impl Job, is_cancelled: bool) -> usize {
     let count = Cell::new(0);
-    job.run(&AtomicBool::new(is_cancelled), &|_| count.set(count.get() + 1));
+    job.run(&token(is_cancelled), &|_| count.set(count.get() + 1));
     count.get()
 }
 
@@ -143,7 +151,7 @@ fn every_method_gives_up_when_its_frame_is_cancelled() {
         shot.options.method = method;
         let writes = |is_cancelled| {
             let mut rendering = Rendering::default();
-            rendering.resolve(&world.0, &shot, &AtomicBool::new(is_cancelled));
+            rendering.resolve(&world.0, &shot, &token(is_cancelled));
             rendering.report.counts[Count::Writes]
         };
         assert!(writes(true) * 4 < writes(false), "{method:?}");

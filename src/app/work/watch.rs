@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, SystemTime};
 
 use super::{Job, Outcome};
 use crate::load::{Input, Request};
+use crate::parallel::CancelToken;
 
 /// A change counts once the files have stood still for this long.
 const INTERVAL: Duration = Duration::from_millis(250);
@@ -35,10 +35,10 @@ impl WatchJob {
 }
 
 impl Job for WatchJob {
-    fn run(&self, stop: &AtomicBool, report: &dyn Fn(Outcome)) {
+    fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome)) {
         let mut reported: Vec<_> = self.stamps.values().copied().collect();
         let mut last = reported.clone();
-        while !stop.load(Ordering::Relaxed) {
+        while !stop.is_cancelled() {
             let now: Vec<_> = self.stamps.keys().map(|path| stamp(path)).collect();
             if now == last && now != reported {
                 report(Outcome::FilesChanged);

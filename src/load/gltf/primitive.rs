@@ -4,8 +4,8 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use super::data::{Data, Table};
 use super::schema::{Document, Primitive};
+use crate::colour::to_srgb;
 use crate::load::error::Fault;
-use crate::scene::colour::to_srgb;
 use crate::scene::{Builder, Corner, PackedNormal};
 
 /// All that moves a mesh's vertices.

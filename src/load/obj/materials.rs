@@ -8,11 +8,11 @@ use glam::{Affine2, DVec3, Vec2, Vec3};
 
 use super::statements::{Statements, without_comment};
 use super::tidy::Mention;
+use crate::colour::linear_from_fractions;
 use crate::load::error::Fault;
 use crate::load::picture;
 use crate::load::source::{Companion, Source, excerpt};
 use crate::load::text::{self, Lines};
-use crate::scene::colour::linear_from_fractions;
 use crate::scene::{Alpha, Builder, Material, MaterialId, Texture, TextureMap, Wrap};
 
 #[derive(Default)]

@@ -4,10 +4,10 @@ use glam::DVec3;
 
 use super::pipe::{Writer, put};
 use super::statements::Statements;
+use crate::colour::Rgb;
 use crate::load::source::{Source, excerpt};
 use crate::load::text::{self, Lines};
 use crate::scene::Builder;
-use crate::scene::colour::Rgb;
 
 /// How many there are of `v`, `vt` and `vn`.
 pub(super) type Counts = [usize; 3];

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::body::{Body, Reading, Record};
 use super::header::{Element, Scalar};
-use crate::scene::colour::Rgba;
+use crate::colour::Rgba;
 
 /// How many records are looked at to learn the range of the channels.
 const SAMPLE: usize = 100_000;

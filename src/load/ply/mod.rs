@@ -13,7 +13,7 @@ use super::error::Fault;
 use super::source::Source;
 use super::text::{self, Lines};
 use super::{limits, picture};
-use crate::scene::colour::Rgba;
+use crate::colour::Rgba;
 use crate::scene::{Builder, Corner, Material, MaterialId, PackedNormal, TextureMap, VertexId};
 
 const INDEX_LISTS: [&str; 2] = ["vertex_indices", "vertex_index"];

@@ -7,8 +7,9 @@
 use smallvec::SmallVec;
 
 use super::zbuffer;
+use crate::camera::View;
 use crate::partition::{Branch, Cut, Node, Tree, TreeKind};
-use crate::scene::{Scene, View};
+use crate::scene::Scene;
 use crate::visibility::canvas::Canvas;
 use crate::visibility::triangle::SNAP_MARGIN;
 use crate::visibility::{Count, Counts, Focus, Stage};

@@ -4,10 +4,11 @@
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
+use super::corners::{height_above, to_clip};
 use crate::geometry::{PixelRect, Side};
-use crate::partition::{Cluster, Lanes, Link};
+use crate::partition::{Cluster, Link};
+use crate::simd::{Floats, Integers, Lanes, Mask, Vectors};
 use crate::visibility::Stage;
-use crate::visibility::lanes::{Floats, Integers, Mask, Vectors};
 use crate::visibility::stage::Treatment;
 use crate::visibility::triangle::SNAP_MARGIN;
 
@@ -64,19 +65,19 @@ pub(super) fn sight<S: Simd>(
 ) -> Sightings {
     let lens = &stage.view.lens;
     let centre = Vectors::load(simd, &cluster.centre).plus(treatment.offset);
-    let (from_eye, clip) = (centre.plus(-lens.eye), centre.to_clip(lens));
+    let (from_eye, clip) = (centre.plus(-lens.eye), to_clip(centre, lens));
     let slack =
         (from_eye.x.abs() + from_eye.y.abs() + from_eye.z.abs() + treatment.offset.abs().element_sum()) * ROUNDING;
     let tight = Vectors::load(simd, &cluster.extent);
     let extent = Vectors { x: tight.x + slack, y: tight.y + slack, z: tight.z + slack };
 
-    let thickness = extent.weighted(lens.rows[2].abs());
+    let thickness = extent.dot_with(lens.rows[2].abs());
     let (least, most) = (clip.z - thickness, clip.z + thickness);
     let mut shows = most.simd_ge(lens.near) & least.simd_le(lens.far);
     let mut inside = least.simd_gt(lens.near) & most.simd_lt(lens.far);
     if let Some(section) = stage.pose.section {
-        inside &= (centre.height_above(section) - extent.axis(section.axis)).simd_gt(0.0);
-        shows &= (centre.height_above(section) + extent.axis(section.axis)).simd_ge(0.0);
+        inside &= (height_above(centre, section) - extent.axis(section.axis)).simd_gt(0.0);
+        shows &= (height_above(centre, section) + extent.axis(section.axis)).simd_ge(0.0);
     }
     if treatment.culls(Side::Back) && stage.options.frozen.is_none() {
         shows &= !faces_away(simd, cluster, from_eye, extent, stage);
@@ -113,7 +114,7 @@ pub(super) fn sight<S: Simd>(
 fn faces_away<S: Simd>(simd: S, cluster: &Cluster, from_eye: Vectors<S>, extent: Vectors<S>, stage: &Stage) -> Mask<S> {
     let (axis, sine) = (Vectors::load(simd, &cluster.cone_axis), Floats::load_array_ref(simd, &cluster.cone_sine));
     if !stage.view.is_perspective() {
-        return axis.weighted(stage.view.lens.rows[2]).simd_gt(sine);
+        return axis.dot_with(stage.view.lens.rows[2]).simd_gt(sine);
     }
     let radius = extent.dot(extent).sqrt();
     (axis.dot(from_eye) - radius).simd_gt(sine * (from_eye.dot(from_eye).sqrt() + radius))

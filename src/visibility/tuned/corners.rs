@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use crate::scene::{Lens, ScreenPoint};
-use crate::visibility::lanes::{Floats, Integers, Vectors};
+use crate::camera::{Lens, ScreenPoint};
+use crate::scene::Section;
+use crate::simd::{Floats, Integers, Vectors};
 use crate::visibility::triangle::{SUBPIXEL_BITS, SUBPIXELS};
 
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ impl<S: Simd> Corners<S> {
     /// As [`Lens::to_screen`]. It means something only for the points that are inside the frustum.
     #[inline(always)]
     pub fn project(simd: S, positions: Vectors<S>, lens: &Lens) -> Self {
-        let (clip, one) = (positions.to_clip(lens), Floats::splat(simd, 1.0));
+        let (clip, one) = (to_clip(positions, lens), Floats::splat(simd, 1.0));
         let shrink = if lens.is_perspective() { one / clip.z } else { one };
         Self {
             x: clip.x * shrink + lens.half_size.x,
@@ -32,6 +33,20 @@ impl<S: Simd> Corners<S> {
     pub fn in_lane(&self, lane: usize) -> ScreenPoint {
         ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
     }
+}
+
+/// As [`Lens::to_clip`], with the distance in `z`.
+#[inline(always)]
+pub(super) fn to_clip<S: Simd>(points: Vectors<S>, lens: &Lens) -> Vectors<S> {
+    let from_eye = points.plus(-lens.eye);
+    let [x, y, z] = lens.rows;
+    Vectors { x: from_eye.dot_with(x), y: from_eye.dot_with(y), z: from_eye.dot_with(z) }.plus(lens.residue)
+}
+
+/// As [`Section::height`].
+#[inline(always)]
+pub(super) fn height_above<S: Simd>(points: Vectors<S>, section: Section) -> Floats<S> {
+    (points.axis(section.axis) - section.at) * section.sign()
 }
 
 /// The pixels that eight triangles may cover, along one axis of the screen.

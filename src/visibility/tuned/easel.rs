@@ -8,10 +8,9 @@ use super::spans;
 use super::specks::Fragments;
 use super::tray::{Eight, Tray};
 use crate::geometry::{Pixel, PixelRect};
-use crate::partition::LANES;
+use crate::simd::{Floats, LANES, lane_indices};
 use crate::visibility::Stage;
 use crate::visibility::buffer::Band;
-use crate::visibility::lanes::{Floats, ramp};
 use crate::visibility::marks::Pen;
 use crate::visibility::stage::Treatment;
 
@@ -62,7 +61,7 @@ impl<'a> Easel<'a> {
             let (mut start, mut left) = (self.band.index(Pixel { x: pixels.left, y }), pixels.width());
             while left > 0 {
                 let stored = Floats::from_slice(simd, &self.band.depths[start..start + LANES]);
-                if (stored.simd_ge(nearest) & ramp(simd).simd_lt(left)).any_true() {
+                if (stored.simd_ge(nearest) & lane_indices(simd).simd_lt(left)).any_true() {
                     return false;
                 }
                 (start, left) = (start + LANES, left - LANES as i32);

@@ -34,8 +34,9 @@ use fearless_simd::{Level, dispatch};
 use self::packets::Drawable;
 pub(super) use self::packets::Faces;
 pub(super) use self::strokes::{Lines, Points, Wires};
-use super::{Counts, Stage, VisibilityBuffer, share};
+use super::{Counts, Stage, VisibilityBuffer};
 use crate::geometry::PixelRect;
+use crate::parallel;
 
 /// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
 const WORTH_SHARING: usize = 40_000;
@@ -79,7 +80,7 @@ pub(super) fn draw_with<D: Drawable<N>, const N: usize>(
 ) -> Tally {
     let tally = Mutex::new(Tally::default());
     if D::hierarchy(stage.world).root.is_some() && !buffer.extent.is_empty() {
-        share(buffer.whole().divided(bands).into_iter(), |band| {
+        parallel::for_each(buffer.whole().divided(bands).into_iter(), |band| {
             let own = dispatch!(level, simd => walk::walk(simd, what, stage, band));
             let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
             *tally = Tally { counts: tally.counts.plus(own.counts), reached: tally.reached.union(own.reached) };

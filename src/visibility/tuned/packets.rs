@@ -4,12 +4,12 @@
 use fearless_simd::prelude::*;
 
 use super::boxes::Fit;
-use super::corners::{Corners, Reach};
+use super::corners::{Corners, Reach, height_above, to_clip};
 use super::easel::Easel;
 use super::tray::Eight;
 use super::{setup, spans, specks};
 use crate::partition::{Hierarchy, Packet, World};
-use crate::visibility::lanes::{EachLane, Floats, Ids, Mask, Vectors};
+use crate::simd::{Floats, Ids, Mask, SetLanes, Vectors};
 use crate::visibility::marks::Pen;
 use crate::visibility::{Counts, Stage};
 
@@ -53,13 +53,13 @@ pub(super) fn lanes_in_use<S: Simd, const N: usize>(simd: S, packet: &Packet<N>)
 /// Which points neither the frustum nor the section cuts away, as [`Stage::visible_part`] decides it.
 #[inline(always)]
 pub(super) fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
-    let (lens, clip) = (&stage.view.lens, positions.to_clip(&stage.view.lens));
+    let (lens, clip) = (&stage.view.lens, to_clip(positions, &stage.view.lens));
     let divisor = if lens.is_perspective() { clip.z } else { Floats::splat(simd, 1.0) };
     let is_within_sides =
         clip.x.abs().simd_le(divisor * lens.half_size.x) & clip.y.abs().simd_le(divisor * lens.half_size.y);
     let is_inside = is_within_sides & clip.z.simd_ge(lens.near) & clip.z.simd_le(lens.far);
     match stage.pose.section {
-        Some(section) => is_inside & positions.height_above(section).simd_ge(0.0),
+        Some(section) => is_inside & height_above(positions, section).simd_ge(0.0),
         None => is_inside,
     }
 }
@@ -80,7 +80,7 @@ impl Drawable<3> for Faces {
     fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, fit: Fit, easel: &mut Easel) {
         let Projected { corners, whole: mut may_show, cut } = Projected::new(simd, packet, fit, easel);
         if fit == Fit::MaybeCut {
-            for lane in EachLane::of(cut) {
+            for lane in SetLanes::of(cut) {
                 draw_plainly(simd, packet.ids[lane], easel);
             }
         }
@@ -96,7 +96,7 @@ impl Drawable<3> for Faces {
         if may_show.any_true() {
             let is_chip = is_small & x.count.simd_le(spans::WIDEST_CHIP);
             easel.add_chips(simd, Eight { lanes: may_show & is_chip, corners, ids });
-            for lane in EachLane::of(may_show & !is_chip) {
+            for lane in SetLanes::of(may_show & !is_chip) {
                 draw_plainly(simd, packet.ids[lane], easel);
             }
         }

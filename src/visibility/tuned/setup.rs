@@ -4,9 +4,9 @@ use fearless_simd::prelude::*;
 
 use super::corners::{Corners, Reach, snap};
 use super::tray::Eight;
+use crate::camera::ScreenPoint;
 use crate::geometry::{PixelRect, Side};
-use crate::scene::ScreenPoint;
-use crate::visibility::lanes::{Floats, Ids, Integers, Mask};
+use crate::simd::{Floats, Ids, Integers, Mask};
 use crate::visibility::stage::Treatment;
 use crate::visibility::triangle::{DepthPlane, SUBPIXEL_BITS, SUBPIXELS};
 

@@ -8,11 +8,10 @@ use fearless_simd_macros::simd;
 
 use super::setup::{DepthPlanes, Edges, Triangles};
 use crate::geometry::Pixel;
-use crate::partition::LANES;
 use crate::scene::{Opacity, PrimitiveId};
+use crate::simd::{Floats, Ids, Integers, LANES, Mask, SetLanes, lane_indices};
 use crate::visibility::Fragment;
 use crate::visibility::buffer::Band;
-use crate::visibility::lanes::{EachLane, Floats, Ids, Integers, Mask, ramp};
 use crate::visibility::triangle::{DepthPlane, ScreenTriangle};
 
 /// In pixel centres.
@@ -21,12 +20,12 @@ pub(super) const WIDEST_CHIP: i32 = 48;
 #[inline(always)]
 pub(super) fn draw_chips<S: Simd>(simd: S, chips: &Triangles<S>, opacity: Opacity, band: &mut Band) {
     let [a, b, c] = &chips.edges;
-    for lane in EachLane::of(chips.rows.simd_gt(0)) {
+    for lane in SetLanes::of(chips.rows.simd_gt(0)) {
         let brush = Brush::new(simd, chips.depths.in_lane(lane), PrimitiveId(chips.ids[lane]), opacity);
         let (left, top, columns) = (chips.left[lane], chips.top[lane], chips.columns[lane]);
         let mut column = 0;
         while column < columns {
-            let across = ramp(simd) + column;
+            let across = lane_indices(simd) + column;
             let is_in_bounds = across.simd_lt(columns);
             let (mut at_a, mut at_b, mut at_c) =
                 (along(a, lane, across), along(b, lane, across), along(c, lane, across));
@@ -51,7 +50,7 @@ pub(super) fn draw_wide<S: Simd>(simd: S, triangle: &ScreenTriangle, band: &mut 
     for y in triangle.bounds.rows() {
         let span = triangle.span(y);
         for x in span.clone().step_by(LANES) {
-            brush.merge(simd, Pixel { x, y }, ramp(simd).simd_lt(span.end - x), band);
+            brush.merge(simd, Pixel { x, y }, lane_indices(simd).simd_lt(span.end - x), band);
         }
     }
 }
@@ -73,12 +72,12 @@ impl<S: Simd> Brush<S> {
     #[inline(always)]
     fn merge(&self, simd: S, first: Pixel, is_covered: Mask<S>, band: &mut Band) {
         let (places, id) = (band.index(first)..band.index(first) + LANES, Ids::splat(simd, self.primitive.0));
-        let depth = self.depths.at(ramp(simd) + first.x, Integers::splat(simd, first.y));
+        let depth = self.depths.at(lane_indices(simd) + first.x, Integers::splat(simd, first.y));
         let stored_depth = Floats::from_slice(simd, &band.depths[places.clone()]);
         let stored_id = Ids::from_slice(simd, &band.primitives[places.clone()]);
         let wins = is_covered & (depth.simd_lt(stored_depth) | (depth.simd_eq(stored_depth) & id.simd_lt(stored_id)));
         if band.has_veils() {
-            for lane in EachLane::of(wins) {
+            for lane in SetLanes::of(wins) {
                 let fragment = Fragment { depth: depth[lane], primitive: self.primitive };
                 band.insert(places.start + lane, fragment, self.opacity);
             }

@@ -8,11 +8,10 @@ use fearless_simd::prelude::*;
 
 use super::setup::Triangles;
 use super::tray;
-use crate::partition::LANES;
 use crate::scene::{Opacity, PrimitiveId};
+use crate::simd::{LANES, LaneArray};
 use crate::visibility::Fragment;
 use crate::visibility::buffer::Band;
-use crate::visibility::lanes::Strip;
 
 /// In pixel centres, across and down.
 pub(super) const LARGEST: i32 = 5;
@@ -21,9 +20,9 @@ const MOST_LISTED: usize = (tray::ROOM * (LARGEST * LARGEST) as usize).next_powe
 
 #[derive(Default)]
 pub(super) struct Fragments {
-    places: Strip<i32, { MOST_LISTED + LANES }>,
-    depths: Strip<f32, { MOST_LISTED + LANES }>,
-    ids: Strip<u32, { MOST_LISTED + LANES }>,
+    places: LaneArray<i32, { MOST_LISTED + LANES }>,
+    depths: LaneArray<f32, { MOST_LISTED + LANES }>,
+    ids: LaneArray<u32, { MOST_LISTED + LANES }>,
     count: usize,
 }
 

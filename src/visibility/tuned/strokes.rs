@@ -11,8 +11,8 @@ use super::packets::{Drawable, Projected, are_kept, lanes_in_use};
 use crate::geometry::PixelRect;
 use crate::partition::{Hierarchy, Packet, World};
 use crate::scene::PrimitiveId;
+use crate::simd::{Floats, SetLanes, Vectors};
 use crate::visibility::Stage;
-use crate::visibility::lanes::{EachLane, Floats, Vectors};
 use crate::visibility::marks::{self, Pen};
 use crate::visibility::triangle::SNAP_MARGIN;
 
@@ -38,7 +38,7 @@ impl Drawable<1> for Points {
     ) {
         let positions = Vectors::load(simd, &packet.corners[0]).plus(treatment.offset);
         let (points, in_use) = (Corners::project(simd, positions, &stage.view.lens), lanes_in_use(simd, packet));
-        for lane in EachLane::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
+        for lane in SetLanes::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
             pen.dot(points.in_lane(lane), PrimitiveId(packet.ids[lane]), treatment.opacity, band);
         }
     }
@@ -84,14 +84,14 @@ impl Drawable<3> for Wires {
         let x = reach_with(easel.pen, [a.x, b.x, c.x], easel.band.rect.columns());
         let y = reach_with(easel.pen, [a.y, b.y, c.y], easel.band.rect.rows());
         let (right, bottom, nearest) = (x.first + x.count, y.first + y.count, a.depth.min(b.depth).min(c.depth));
-        for lane in EachLane::of(whole & x.count.min(y.count).simd_gt(0)) {
+        for lane in SetLanes::of(whole & x.count.min(y.count).simd_gt(0)) {
             let pixels =
                 PixelRect { left: x.first[lane], top: y.first[lane], right: right[lane], bottom: bottom[lane] };
             if !easel.hides(simd, pixels, nearest[lane]) {
                 outline(packet.ids[lane], easel);
             }
         }
-        EachLane::of(cut).for_each(|lane| outline(packet.ids[lane], easel));
+        SetLanes::of(cut).for_each(|lane| outline(packet.ids[lane], easel));
     }
 }
 

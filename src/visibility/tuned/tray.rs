@@ -3,8 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::corners::Corners;
-use crate::partition::LANES;
-use crate::visibility::lanes::{Ids, Mask, Strip, ramp};
+use crate::simd::{Ids, LANES, LaneArray, Mask, lane_indices};
 
 /// More would save few branches, and keep triangles from hiding what is behind them for longer.
 const FULL: usize = 4 * LANES;
@@ -13,8 +12,8 @@ pub(super) const ROOM: usize = FULL + LANES;
 #[derive(Default)]
 pub(super) struct Tray {
     /// By corner, then x, y and depth.
-    corners: [[Strip<f32, ROOM>; 3]; 3],
-    ids: Strip<u32, ROOM>,
+    corners: [[LaneArray<f32, ROOM>; 3]; 3],
+    ids: LaneArray<u32, ROOM>,
     count: usize,
 }
 
@@ -51,7 +50,7 @@ impl Tray {
     /// Takes the newest eight, or all that are left.
     #[inline(always)]
     pub fn take<S: Simd>(&mut self, simd: S) -> Eight<S> {
-        let (start, lanes) = (self.count.saturating_sub(LANES) % FULL, ramp(simd).simd_lt(self.count as i32));
+        let (start, lanes) = (self.count.saturating_sub(LANES) % FULL, lane_indices(simd).simd_lt(self.count as i32));
         self.count = start;
         let corners = [self.corner(simd, 0, start), self.corner(simd, 1, start), self.corner(simd, 2, start)];
         Eight { lanes, corners, ids: self.ids.load(simd, start) }

@@ -9,11 +9,11 @@ use super::Tally;
 use super::boxes::{self, Fit, Sighting};
 use super::easel::Easel;
 use super::packets::Drawable;
-use crate::partition::{Hierarchy, LANES, Link, Packet};
+use crate::partition::{Hierarchy, Link, Packet};
+use crate::simd::{LANES, SetLanes, prefetch};
 use crate::visibility::buffer::Band;
-use crate::visibility::lanes::EachLane;
 use crate::visibility::stage::Treatment;
-use crate::visibility::{Count, Stage, send_for};
+use crate::visibility::{Count, Stage};
 
 /// A packet is sent for this many packets before it is drawn.
 const LEAD: usize = 8;
@@ -68,14 +68,14 @@ impl<D: Drawable<N>, const N: usize> Walk<'_, D, N> {
                 Link::Cluster(index) => {
                     let (cluster, below) = (&hierarchy.clusters[index as usize], self.stack.len());
                     let seen = boxes::sight(simd, cluster, stage, self.easel.treatment, self.easel.pen.size, band);
-                    for lane in EachLane(seen.lanes) {
+                    for lane in SetLanes(seen.lanes) {
                         let child = seen.sighting(lane, cluster.child(lane));
                         match child.link {
                             // Neighbouring packets seldom hide each other, so they are not worth sorting.
                             Link::Packet(index) if self.may_show(simd, child) => self.await_packet(index, child),
                             Link::Packet(_) => {}
                             Link::Cluster(index) => {
-                                send_for(&hierarchy.clusters[index as usize]);
+                                prefetch(&hierarchy.clusters[index as usize]);
                                 push_in_order(&mut self.stack, below, child);
                             }
                             Link::Part(_) => push_in_order(&mut self.stack, below, child),
@@ -105,7 +105,7 @@ impl<D: Drawable<N>, const N: usize> Walk<'_, D, N> {
     fn draw_all_but<S: Simd>(&mut self, simd: S, newest: usize) {
         while self.awaited.len() > newest {
             if let Some(&(later, _)) = self.awaited.get(LEAD) {
-                send_for(later);
+                prefetch(later);
             }
             if let Some((packet, fit)) = self.awaited.pop_front() {
                 self.what.draw(simd, packet, fit, &mut self.easel);

@@ -1,6 +1,12 @@
 //! The camera, and the ways in which a user moves it.
 
+mod framing;
+mod view;
+
 use glam::{DQuat, DVec2, DVec3};
+
+pub(crate) use framing::Framing;
+pub(crate) use view::{ClipPoint, Lens, ScreenPoint, View};
 
 /// Straight up or down has no "right", so turning stops just short of them.
 const STEEPEST_DEGREES: f64 = 89.999;

@@ -2,7 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Camera, ObjectId, Pose, Primitives, Projection, Scene, Viewpoint};
+use super::{Camera, Projection, Viewpoint};
+use crate::scene::{ObjectId, Pose, Primitives, Scene};
 
 /// What the user has said about the first view. The rest follows from the scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

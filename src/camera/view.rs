@@ -4,8 +4,9 @@
 
 use glam::{DVec2, DVec3, Vec2, Vec3, dvec2};
 
-use super::{Camera, Frame, Projection, Scene};
+use super::{Camera, Frame, Projection};
 use crate::geometry::{Aabb, Pixel, PixelRect, Plane, Ray};
+use crate::scene::Scene;
 
 /// A point as the eye sees it. Divided by its [`Lens::divisor`], `x` and `y` are pixels from the picture's middle.
 #[derive(Clone, Copy, Debug, PartialEq)]

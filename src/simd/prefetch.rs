@@ -5,7 +5,7 @@
 #[inline(always)]
 #[cfg(target_arch = "x86_64")]
 #[expect(unsafe_code, reason = "an SSE instruction that has no safe wrapper")]
-pub(crate) fn send_for<T>(value: &T) {
+pub(crate) fn prefetch<T>(value: &T) {
     use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
     for line in 0..size_of::<T>().div_ceil(64) {
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing and cannot fault.
@@ -14,4 +14,4 @@ pub(crate) fn send_for<T>(value: &T) {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(crate) fn send_for<T>(_: &T) {}
+pub(crate) fn prefetch<T>(_: &T) {}

@@ -1,0 +1,74 @@
+//! Divides a frame's work among threads, and calls off work that is no longer wanted.
+//!
+//! Waking a thread can take as long as a small frame does. So the thread that asks for the frame stays at work, and
+//! never waits for another to wake.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+/// Set by one thread, to ask another to give up soon.
+#[derive(Debug, Default)]
+pub(crate) struct CancelToken(AtomicBool);
+
+pub(crate) static NEVER_CANCELLED: CancelToken = CancelToken(AtomicBool::new(false));
+
+impl CancelToken {
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+/// Gives this thread a pool of its own, for as long as the result is kept. It suits a thread that draws frame after
+/// frame: no load can keep its pool busy, and it takes back the work of any thread that is slow to wake.
+///
+/// If no more threads can be had, it goes on using the global pool.
+#[cfg(feature = "cli")]
+pub(crate) fn own_thread_pool() -> Option<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(rayon::current_num_threads())
+        .use_current_thread()
+        .thread_name(|_| "draw".to_owned())
+        .build()
+        .ok()
+}
+
+/// Runs `work` on each task, here and on the pool's other threads.
+///
+/// This thread starts from the first task and the others from the last, so that from one stage of a frame to the next
+/// the same rows tend to stay in the same core's cache.
+pub(crate) fn for_each<T: Send>(
+    tasks: impl ExactSizeIterator<Item = T> + DoubleEndedIterator + Send,
+    work: impl Fn(T) + Sync,
+) {
+    let threads = tasks.len().min(rayon::current_num_threads());
+    if threads <= 1 {
+        tasks.for_each(work);
+        return;
+    }
+    let tasks = Mutex::new(tasks);
+    let take_first = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let take_last = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next_back();
+    rayon::in_place_scope(|scope| {
+        for _ in 1..threads {
+            scope.spawn(|_| {
+                while let Some(task) = take_last() {
+                    work(task);
+                }
+            });
+        }
+        while let Some(task) = take_first() {
+            work(task);
+        }
+    });
+}

@@ -1,0 +1,12 @@
+//! Eight numbers at once.
+//!
+//! Vector code is `inline(always)`, so that it is compiled anew within each instruction set's copy of its caller. A
+//! closure would not be, which is why such code spells out what a `map` could say.
+
+mod lanes;
+mod prefetch;
+mod vectors;
+
+pub(crate) use lanes::{Floats, Ids, Integers, LANES, LaneArray, Lanes, Mask, SetLanes, count_set, lane_indices};
+pub(crate) use prefetch::prefetch;
+pub(crate) use vectors::Vectors;
