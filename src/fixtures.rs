@@ -5,12 +5,12 @@ use proptest::collection::{SizeRange, vec};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::camera::Camera;
+use crate::camera::{Camera, PixelGrid};
 use crate::geometry::PixelRect;
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
-use crate::partition::{Order, World};
-use crate::render::{Model, Rendering, Scratch, Setup, Shot};
+use crate::partition::{Packing, World};
+use crate::render::{Frame, FrameRequest, Model, RenderSettings};
 use crate::scene::{Alpha, Builder, Material, MaterialId, Pose};
 
 pub(crate) type Triangle = [DVec3; 3];
@@ -39,7 +39,7 @@ pub(crate) fn world_in_parts_of(size: usize, triangles: &[Triangle], is_glass: i
         let corners = corners.map(|corner| builder.vertex(corner).unwrap().into());
         builder.face(&corners);
     }
-    World::new(builder.finish(DVec3::Y), Order::Spatial)
+    World::new(builder.finish(DVec3::Y), Packing::Spatial)
 }
 
 pub(crate) fn random_vector(random: &mut fastrand::Rng) -> DVec3 {
@@ -58,14 +58,20 @@ pub(crate) fn looking(eye: DVec3, target: DVec3) -> Camera {
     Camera::new(eye.into(), target.into(), [0.0, 1.0, 0.0])
 }
 
-pub(crate) fn shot(world: &World, camera: &Camera, width: i32, height: i32) -> Shot {
-    let setup = Setup { samples: Some(1), ..Setup::default() };
-    setup.shot(&world.scene, camera, &Pose::default(), PixelRect::sized(width, height), 1.0)
+pub(crate) fn shot(world: &World, camera: &Camera, width: i32, height: i32) -> FrameRequest {
+    let settings = RenderSettings { samples: Some(1), ..RenderSettings::default() };
+    FrameRequest::new(
+        &world.scene,
+        camera,
+        Pose::default(),
+        PixelGrid::square(PixelRect::sized(width, height)),
+        settings,
+    )
 }
 
-pub(crate) fn draw(world: &World, shot: &Shot) -> Rendering {
-    let mut rendering = Rendering::default();
-    rendering.draw(world, shot, &mut Scratch::default(), &NEVER_CANCELLED);
+pub(crate) fn draw(world: &World, shot: &FrameRequest) -> Frame {
+    let mut rendering = Frame::default();
+    rendering.draw(world, shot, &NEVER_CANCELLED);
     rendering
 }
 

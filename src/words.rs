@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use crate::geometry::Plane;
 use crate::partition::{Branch, Divider, Node};
-use crate::render::Trial;
+use crate::render::MethodResult;
 use crate::scene::Scene;
 use crate::visibility::Count;
 
@@ -107,16 +107,16 @@ pub(crate) fn branch(branch: Branch) -> String {
 }
 
 /// A heading, and a line for each method, in columns that are `gap` apart.
-pub(crate) fn table_of_trials(trials: &[Trial], gap: usize) -> Vec<String> {
-    let row = |trial: &Trial| {
+pub(crate) fn comparison_table(results: &[MethodResult], gap: usize) -> Vec<String> {
+    let row = |result: &MethodResult| {
         let [culled, splits, comparisons] =
-            [trial.culled(), trial.counts[Count::Splits], trial.counts[Count::DepthComparisons]]
+            [result.culled(), result.counts[Count::Splits], result.counts[Count::DepthComparisons]]
                 .map(|count| brief(count as usize));
-        let (time, overdraw) = (format!("{:.1}", trial.time.as_secs_f64() * 1e3), format!("{:.2}", trial.overdraw));
-        [name_of(&trial.method), time, culled, splits, comparisons, overdraw, brief(trial.wrong_pixels)]
+        let (time, overdraw) = (format!("{:.1}", result.time.as_secs_f64() * 1e3), format!("{:.2}", result.overdraw));
+        [name_of(&result.method), time, culled, splits, comparisons, overdraw, brief(result.wrong_pixels)]
     };
     let heading = ["method", "ms", "culled", "split", "z tests", "overdraw", "wrong"].map(str::to_owned);
-    let rows: Vec<_> = std::iter::once(heading).chain(trials.iter().map(row)).collect();
+    let rows: Vec<_> = std::iter::once(heading).chain(results.iter().map(row)).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
     let cell = |(column, text): (usize, &String)| match column {
         0 => format!("{text:<0$}", width(0)),

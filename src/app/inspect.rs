@@ -20,7 +20,7 @@ impl State {
         let (scene, view) = (model.scene(), &shot.view);
         let head = self.selected_object();
         let is_selected = |object: &ObjectId| head.is_some_and(|head| scene.is_within(*object, head));
-        let family = scene.object_ids().filter(is_selected);
+        let subtree = scene.object_ids().filter(is_selected);
         let nudge = self.camera.height_at_target() * NUDGE;
         match action {
             InspectAction::Aim(way) | InspectAction::AimFaster(way) => {
@@ -44,11 +44,11 @@ impl State {
             InspectAction::Hide | InspectAction::Isolate if self.selection.is_none() => {
                 self.say("pick an object first")
             }
-            InspectAction::Hide if family.clone().all(|object| !self.pose.shows(object)) => {
+            InspectAction::Hide if subtree.clone().all(|object| !self.pose.shows(object)) => {
                 self.pose.hidden.retain(|object| !is_selected(object))
             }
             InspectAction::Hide => {
-                self.pose.hidden.extend(family);
+                self.pose.hidden.extend(subtree);
                 self.say("hidden; H shows all");
             }
             InspectAction::Isolate => {
@@ -61,21 +61,22 @@ impl State {
                 (self.objects.is_typing, self.objects.search) = (true, String::new());
             }
             InspectAction::Nudge(way) => self
-                .shift_selection(scene, (view.frame.right * way.vector().x + view.frame.up * way.vector().y) * nudge),
-            InspectAction::Push(step) => self.shift_selection(scene, view.frame.forward * step.sign() * nudge),
+                .shift_selection(scene, (view.basis.right * way.vector().x + view.basis.up * way.vector().y) * nudge),
+            InspectAction::Push(step) => self.shift_selection(scene, view.basis.forward * step.sign() * nudge),
             InspectAction::PutBack => {
                 let offset = self.selected_object().map(|object| self.pose.offset(object)).unwrap_or_default();
                 self.shift_selection(scene, -offset.as_dvec3());
                 self.pose.moved.retain(|object, _| !is_selected(object));
                 // Under a parent that has moved, standing still has to be said.
-                if head.is_some_and(|head| scene.ancestry(head).any(|elder| self.pose.moved.contains_key(&elder))) {
-                    self.pose.moved.extend(family.map(|object| (object, glam::Vec3::ZERO)));
+                if head.is_some_and(|head| scene.ancestry(head).any(|ancestor| self.pose.moved.contains_key(&ancestor)))
+                {
+                    self.pose.moved.extend(subtree.map(|object| (object, glam::Vec3::ZERO)));
                 }
             }
             InspectAction::Section => {
                 let axis = self.pose.section.map_or(0, |section| section.axis + 1);
                 // The half that is towards the eye goes, so that the cut can be seen.
-                let keeps = |axis: usize| if view.frame.forward[axis] > 0.0 { Side::Front } else { Side::Back };
+                let keeps = |axis: usize| if view.basis.forward[axis] > 0.0 { Side::Front } else { Side::Back };
                 self.cut(
                     scene,
                     (axis < 3).then(|| Section { axis, at: scene.bounds.centre()[axis], keeps: keeps(axis) }),
@@ -116,9 +117,9 @@ impl State {
 
     fn shift_selection(&mut self, scene: &Scene, by: DVec3) {
         let Some(selection) = &mut self.selection else { return };
-        scene.family(selection.object).for_each(|object| *self.pose.moved.entry(object).or_default() += by.as_vec3());
-        if let Some(spot) = selection.click.as_mut().and_then(|click| click.stack[click.chosen].spot.as_mut()) {
-            spot.point += by;
+        scene.subtree(selection.object).for_each(|object| *self.pose.moved.entry(object).or_default() += by.as_vec3());
+        if let Some(surface) = selection.click.as_mut().and_then(|click| click.stack[click.chosen].surface.as_mut()) {
+            surface.point += by;
         }
     }
 }

@@ -9,7 +9,7 @@ use super::state::State;
 use super::tree_browser::TreeBrowser;
 use super::work::TableJob;
 use crate::partition::TreeKind;
-use crate::render::Trial;
+use crate::render::MethodResult;
 use crate::shade::BackFaces;
 use crate::shade::heatmap::Quantity;
 use crate::visibility::{BlendOrder, Cull, DepthBits, Detail, Method};
@@ -27,7 +27,7 @@ pub(super) struct Lab {
     /// Whether the Pick panel lists what each of the four ways found.
     pub compares_picks: bool,
     /// The last comparison of all methods, and the view that it was of.
-    pub table: Option<(TableJob, Vec<Trial>)>,
+    pub table: Option<(TableJob, Vec<MethodResult>)>,
 }
 
 impl State {
@@ -37,7 +37,7 @@ impl State {
             name_of(choice)
         }
         let Some(view) = self.shot().map(|shot| shot.view) else { return };
-        let options = &mut self.setup.options;
+        let options = &mut self.preset.settings.visibility;
         match action {
             LabAction::SwitchMethod => {
                 options.method = if options.method == Method::ZBuffer { Method::Bsp } else { Method::ZBuffer }
@@ -75,7 +75,8 @@ impl State {
                 self.say(format!("far plane: {}; r resets it", number(far)));
             }
             LabAction::MarkBackFaces => {
-                self.setup.look.back_faces = Step::On.through(BackFaces::value_variants(), self.setup.look.back_faces)
+                self.preset.settings.shading.back_faces =
+                    Step::On.through(BackFaces::value_variants(), self.preset.settings.shading.back_faces)
             }
             LabAction::Freeze => {
                 options.frozen = options.frozen.is_none().then_some(view);
@@ -132,7 +133,7 @@ impl State {
     pub fn detail_in_motion(&self) -> Detail {
         let is_large = self.scene().is_some_and(|scene| scene.triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION);
         match self.detail_at_rest() {
-            Detail::Counts if is_large && self.setup.options.allows_tuning() => Detail::Picture,
+            Detail::Counts if is_large && self.preset.settings.visibility.allows_tuning() => Detail::Picture,
             detail => detail,
         }
     }

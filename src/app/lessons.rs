@@ -7,7 +7,7 @@ use super::playback::Playback;
 use super::{Entry, Panel};
 use crate::builtin;
 use crate::load::Request;
-use crate::render::Setup;
+use crate::render::Preset;
 use crate::shade::heatmap::Quantity;
 use crate::visibility::{Cull, DepthBits, Method};
 
@@ -17,7 +17,7 @@ pub(crate) struct Lesson {
     pub title: &'static str,
     pub text: &'static str,
     scene: &'static str,
-    arrange: fn(&mut Setup),
+    arrange: fn(&mut Preset),
     pub(super) panels: &'static [Panel],
     pub(super) equip: fn(&mut Lab),
 }
@@ -32,9 +32,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
                outlined pixels wrong. Press M for depth-sort, then l to watch it split a triangle and break the \
                loop.",
         scene: "cycle",
-        arrange: |setup| {
-            setup.options.method = Method::Painter;
-            look_from(setup, dvec3(0.0, 0.0, 6.5), DVec3::ZERO);
+        arrange: |preset| {
+            preset.settings.visibility.method = Method::Painter;
+            look_from(preset, dvec3(0.0, 0.0, 6.5), DVec3::ZERO);
         },
         equip: |lab| lab.rival = Some(Method::ZBuffer),
         ..PLAIN
@@ -46,7 +46,7 @@ pub(crate) static LESSONS: [Lesson; 9] = [
                Orbit to see the painter flip from one wrong picture to the other, and press M for methods that cut \
                along the crossing.",
         scene: "piercing",
-        arrange: |setup| setup.options.method = Method::Painter,
+        arrange: |preset| preset.settings.visibility.method = Method::Painter,
         equip: |lab| lab.rival = Some(Method::ZBuffer),
         ..PLAIN
     },
@@ -57,9 +57,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
                no depth test, and orbit to see the eye change sides. Tab and the arrows show each node's cut on the \
                map.",
         scene: "walls",
-        arrange: |setup| {
-            setup.options.method = Method::Bsp;
-            look_from(setup, dvec3(-1.2, 5.4, 9.6), dvec3(0.3, 0.3, 0.0));
+        arrange: |preset| {
+            preset.settings.visibility.method = Method::Bsp;
+            look_from(preset, dvec3(-1.2, 5.4, 9.6), dvec3(0.3, 0.3, 0.0));
         },
         panels: &[Panel::Bsp, Panel::Map],
         ..PLAIN
@@ -71,11 +71,11 @@ pub(crate) static LESSONS: [Lesson; 9] = [
                same depth. Click it to read the size of one step, then press ) to push the near plane out, or b for \
                other bits.",
         scene: "poster",
-        arrange: |setup| {
-            (setup.options.depth_bits, setup.framing.near, setup.framing.far) =
+        arrange: |preset| {
+            (preset.settings.visibility.depth_bits, preset.framing.near, preset.framing.far) =
                 (DepthBits::Sixteen, Some(0.01), Some(100.0));
-            setup.samples = Some(1);
-            look_from(setup, dvec3(2.6, 1.0, 4.4), dvec3(0.25, 0.0, 0.0));
+            preset.settings.samples = Some(1);
+            look_from(preset, dvec3(2.6, 1.0, 4.4), dvec3(0.25, 0.0, 0.0));
         },
         panels: &[Panel::Depth, Panel::Pick],
         ..PLAIN
@@ -87,9 +87,9 @@ pub(crate) static LESSONS: [Lesson; 9] = [
                cull modes (auto knows not to cull here), R to colour the back faces, and Z to freeze the culling \
                and walk around it.",
         scene: "mobius",
-        arrange: |setup| {
-            setup.options.cull = Cull::Back;
-            look_from(setup, dvec3(0.0, 3.0, 3.0), dvec3(0.0, -0.1, 0.1));
+        arrange: |preset| {
+            preset.settings.visibility.cull = Cull::Back;
+            look_from(preset, dvec3(0.0, 3.0, 3.0), dvec3(0.0, -0.1, 0.1));
         },
         panels: &[Panel::Lab],
         ..PLAIN
@@ -136,15 +136,15 @@ pub(crate) static LESSONS: [Lesson; 9] = [
     },
 ];
 
-fn look_from(setup: &mut Setup, eye: DVec3, target: DVec3) {
-    (setup.framing.eye, setup.framing.target) = (Some(eye), Some(target));
+fn look_from(preset: &mut Preset, eye: DVec3, target: DVec3) {
+    (preset.framing.eye, preset.framing.target) = (Some(eye), Some(target));
 }
 
 impl Lesson {
-    pub fn setup(&self, asked: &Setup) -> Setup {
-        let mut setup = asked.clone();
-        (self.arrange)(&mut setup);
-        setup
+    pub fn preset(&self, asked: &Preset) -> Preset {
+        let mut preset = asked.clone();
+        (self.arrange)(&mut preset);
+        preset
     }
 
     pub fn entry(&'static self) -> Entry {

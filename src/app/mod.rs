@@ -31,8 +31,8 @@ pub(crate) use panels::Panel;
 pub(crate) use runtime::{Ending, Failure, run};
 pub(crate) use shelf::{Entry, Reloading};
 
-use crate::cells::Medium;
-use crate::render::Setup;
+use crate::cells::CellFormat;
+use crate::render::Preset;
 use crate::terminal::{Capabilities, Caps};
 
 /// All that the command line says about the viewer.
@@ -41,9 +41,9 @@ pub(crate) struct Config {
     pub entries: Vec<Entry>,
     pub first: usize,
     pub reloading: Reloading,
-    pub setup: Setup,
+    pub preset: Preset,
     pub panels: Vec<Panel>,
-    pub medium: Medium,
+    pub format: CellFormat,
     /// Overrides what the terminal says.
     pub cell_aspect: Option<f64>,
     pub capabilities: Capabilities,

@@ -23,7 +23,7 @@ impl State {
     pub fn handle_mouse(&mut self, event: MouseEvent) {
         let (layout, at) = (Layout::of(self), Position::new(event.column, event.row));
         let picture = [Some(layout.picture), layout.rival].into_iter().flatten().find(|area| area.contains(at));
-        let pixel = picture.map(|area| self.medium.pixel_at(at, area));
+        let pixel = picture.map(|area| self.format.pixel_at(at, area));
         let panel = layout.panels.iter().find(|place| place.outer.contains(at));
         match event.kind {
             MouseEventKind::Down(_) if self.overlay.take().is_some() => {}
@@ -41,7 +41,7 @@ impl State {
             }
             MouseEventKind::Drag(button) => {
                 let Some(drag) = self.drag.filter(|drag| drag.last != at) else { return };
-                let across = (f64::from(at.x) - f64::from(drag.last.x)) * self.medium.cell_aspect;
+                let across = (f64::from(at.x) - f64::from(drag.last.x)) * self.format.cell_aspect;
                 let moved =
                     dvec2(across, f64::from(drag.last.y) - f64::from(at.y)) / f64::from(layout.picture.height.max(1));
                 self.drag = Some(Drag { last: at, has_moved: true });

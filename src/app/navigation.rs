@@ -21,7 +21,7 @@ const SPIN_DEGREES_A_SECOND: f64 = 40.0;
 impl State {
     pub fn move_camera(&mut self, action: CameraAction) {
         let Some(model) = self.model.clone() else { return };
-        let (scene, aspect, frame) = (model.scene(), self.aspect(), self.camera.frame());
+        let (scene, aspect, frame) = (model.scene(), self.aspect(), self.camera.basis());
         let stride = scene.radius() * STRIDE;
         match action {
             // The model turns the way that the arrow points, so the eye goes the other way.
@@ -54,7 +54,7 @@ impl State {
             CameraAction::UpAxis => {
                 let up = Step::On
                     .through(&[DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X], self.camera.up);
-                self.setup.framing = Framing { up: Some(up), eye: None, target: None, ..self.setup.framing };
+                self.preset.framing = Framing { up: Some(up), eye: None, target: None, ..self.preset.framing };
                 self.frame_first_view();
                 self.say(format!(
                     "up is {}{}",
@@ -99,7 +99,7 @@ impl State {
     pub fn frame_first_view(&mut self) {
         let Some(scene) = self.scene() else { return };
         let aspect = self.aspect();
-        self.camera = self.setup.framing.camera(scene, &self.pose, aspect);
+        self.camera = self.preset.framing.camera(scene, &self.pose, aspect);
         self.framed = Some(Framed { camera: self.camera, aspect });
     }
 

@@ -7,7 +7,7 @@ use super::action::{PlaybackAction, Step};
 use super::state::State;
 use super::work::Drawn;
 use crate::partition::TreeKind;
-use crate::render::Rendering;
+use crate::render::Frame;
 use crate::visibility::{self, Focus};
 
 /// At the usual speed a frame takes this long, however many steps it has, unless it has very few.
@@ -26,7 +26,7 @@ pub(super) struct Playback {
 struct Replay {
     of: Arc<Drawn>,
     steps: usize,
-    partial: Rendering,
+    partial: Frame,
 }
 
 impl Default for Playback {
@@ -36,7 +36,7 @@ impl Default for Playback {
 }
 
 impl Playback {
-    pub fn partial(&self) -> Option<&Rendering> {
+    pub fn partial(&self) -> Option<&Frame> {
         self.replay.as_ref().map(|replay| &replay.partial)
     }
 
@@ -83,7 +83,7 @@ impl State {
         let total = recording.steps.len() as f64;
         // A new method starts from the beginning. A new view of the same one carries on from as far through.
         match playback.replay.as_ref().map(|replay| &replay.of).filter(|old| !Arc::ptr_eq(old, drawn)) {
-            Some(old) if old.job.shot.options.method != drawn.job.shot.options.method => {
+            Some(old) if old.job.shot.settings.visibility.method != drawn.job.shot.settings.visibility.method => {
                 (playback.position, playback.is_playing) = (0.0, true)
             }
             Some(_) => {

@@ -164,7 +164,7 @@ impl Viewer {
             self.is_dirty = true;
             match input {
                 Input::Event(event) => self.state.handle(&event),
-                Input::Background(colour) => self.state.medium.backdrop = Some(colour),
+                Input::Background(colour) => self.state.format.background = Some(colour),
                 Input::Terminated(status) => return Ok(Some(status)),
                 Input::Disturbed | Input::Continued | Input::Answer => {}
             }

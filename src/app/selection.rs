@@ -6,7 +6,7 @@ use super::Panel;
 use super::state::State;
 use crate::camera::View;
 use crate::geometry::Pixel;
-use crate::pick::{self, Record, Way};
+use crate::pick::{self, HitRecord, PickMethod};
 use crate::scene::ObjectId;
 use crate::words;
 
@@ -25,15 +25,15 @@ pub(super) struct Click {
     pixel: Pixel,
     view: View,
     /// What showed, and then each object behind it.
-    pub stack: Vec<Record>,
+    pub stack: Vec<HitRecord>,
     /// Which of those is selected.
     pub chosen: usize,
-    /// What each of [`Way::ALL`] found.
-    pub by_way: [Vec<Record>; 4],
+    /// What each of [`PickMethod::ALL`] found.
+    pub by_way: [Vec<HitRecord>; 4],
 }
 
 impl Click {
-    pub fn record(&self) -> Record {
+    pub fn record(&self) -> HitRecord {
         self.stack[self.chosen]
     }
 }
@@ -49,7 +49,7 @@ impl State {
 
     /// In scene space.
     pub fn picked_point(&self) -> Option<DVec3> {
-        Some(self.click()?.record().spot?.point)
+        Some(self.click()?.record().surface?.point)
     }
 
     /// From where the tape begins to the picked point.
@@ -65,8 +65,8 @@ impl State {
     /// Picks in the frame that the user sees. Picking the same place again steps to the next object behind.
     pub fn pick_at(&mut self, pixel: Pixel) {
         let Some(drawn) = self.drawn.clone() else { return };
-        let (stage, slop) = (drawn.job.shot.stage(&drawn.job.world.0), SLOP * self.medium.pixels_in_a_cell().height());
-        let by_way = Way::ALL.map(|way| pick::pick(way, &stage, &drawn.rendering.buffer, pixel, slop));
+        let (stage, slop) = (drawn.job.shot.stage(&drawn.job.world.0), SLOP * self.format.pixels_in_a_cell().height());
+        let by_way = PickMethod::ALL.map(|way| pick::pick(way, &stage, &drawn.rendering.buffer, pixel, slop));
         let [showing, along_ray, ..] = &by_way;
         let Some(&front) = showing.first() else { return self.selection = None };
         let stack: Vec<_> = std::iter::once(front)
@@ -74,11 +74,14 @@ impl State {
             .collect();
         let last = self.click().filter(|last| last.pixel == pixel && last.view == *stage.view);
         let chosen = last.map_or(0, |last| (last.chosen + 1) % stack.len());
-        let Record { object, spot, .. } = stack[chosen];
+        let HitRecord { object, surface, .. } = stack[chosen];
         self.objects.reveal(stage.scene(), object);
         // The tree knows the object where it stood before it was moved.
-        let unmoved = spot.map(|spot| pick::Spot { point: spot.point - self.pose.offset(object).as_dvec3(), ..spot });
-        unmoved.into_iter().for_each(|spot| self.tree.seek(spot));
+        let unmoved = surface.map(|surface| pick::SurfacePoint {
+            point: surface.point - self.pose.offset(object).as_dvec3(),
+            ..surface
+        });
+        unmoved.into_iter().for_each(|surface| self.tree.seek(surface));
         self.selection =
             Some(Selection { object, click: Some(Click { pixel, view: stage.view.clone(), stack, chosen, by_way }) });
         if !self.is_on_screen(Panel::Pick) {

@@ -13,7 +13,7 @@ use super::tree_browser::TreeBrowser;
 use super::work::{LoadJob, Opened, Shared, WatchJob};
 use crate::camera::Framing;
 use crate::load::{Error, Input, Progress, Request};
-use crate::render::{Model, Setup};
+use crate::render::{Model, Preset};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
@@ -32,7 +32,7 @@ pub(super) struct Shelf {
     current: usize,
     reloading: Reloading,
     /// What the command line asked for, on which each lesson builds.
-    asked: Setup,
+    asked: Preset,
     /// The entry that the model on show came from.
     open: Option<usize>,
     loading: Option<(LoadJob, Reason)>,
@@ -51,7 +51,7 @@ enum Reason {
 
 impl Shelf {
     pub fn new(config: &Config) -> Self {
-        let (entries, asked) = (config.entries.clone(), config.setup.clone());
+        let (entries, asked) = (config.entries.clone(), config.preset.clone());
         let mut shelf = Self {
             entries,
             current: config.first,
@@ -146,7 +146,7 @@ impl State {
                 self.keep_the_model(format!("{why}; it may be half written, and L loads it anyway"));
             }
             (Ok(new), Some(_)) => {
-                let edits = self.setup_as_it_stands();
+                let edits = self.preset_as_it_stands();
                 self.install(new, edits);
                 self.shelf.watching = Some(watch);
                 self.say("reloaded");
@@ -169,28 +169,29 @@ impl State {
 
     fn begin_with(&mut self, model: Model) {
         if let Some(lesson) = self.shelf.entry().lesson {
-            self.setup = lesson.setup(&self.shelf.asked);
+            self.preset = lesson.preset(&self.shelf.asked);
             self.panels = Panels::showing(lesson.panels);
             self.lab = Lab::default();
             (lesson.equip)(&mut self.lab);
         } else if self.shelf.open.is_some() {
             // A place, or the name of an object, means nothing in another model.
-            let framing = Framing { eye: None, target: None, near: None, far: None, ..self.setup.framing };
-            self.setup = Setup { framing, hidden: Vec::new(), moves: Vec::new(), section: None, ..self.setup.clone() };
+            let framing = Framing { eye: None, target: None, near: None, far: None, ..self.preset.framing };
+            self.preset = Preset { framing, pose: Default::default(), ..self.preset.clone() };
         }
-        (self.shelf.open, self.mode, self.setup.options.frozen) = (Some(self.shelf.current), Mode::Orbit, None);
-        self.install(model, self.setup.clone());
+        (self.shelf.open, self.mode, self.preset.settings.visibility.frozen) =
+            (Some(self.shelf.current), Mode::Orbit, None);
+        self.install(model, self.preset.clone());
         self.frame_first_view();
     }
 
     /// Puts a model on show, posed as `edits` says.
-    fn install(&mut self, model: Model, edits: Setup) {
-        self.pose = edits.pose(model.scene());
+    fn install(&mut self, model: Model, edits: Preset) {
+        self.pose = edits.pose.resolve(model.scene());
         (self.tree, self.objects) = (TreeBrowser::of(self.tree.kind), ObjectBrowser::of(model.scene()));
         (self.selection, self.tape, self.drawn, self.lab.table, self.shelf.failure, self.shelf.stale_because) =
             Default::default();
         self.mode = if self.mode == Mode::Move { Mode::Orbit } else { self.mode };
-        self.message = edits.unknown_name(model.scene()).map(|fault| fault.to_string());
+        self.message = edits.pose.unknown_name(model.scene()).map(|fault| fault.to_string());
         self.model = Some(model);
     }
 }

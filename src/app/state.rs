@@ -17,10 +17,10 @@ use super::selection::Selection;
 use super::shelf::Shelf;
 use super::tree_browser::TreeBrowser;
 use super::work::{Drawn, FrameJob, MeasureJob, SaveJob, Shared, TableJob, TreeJob};
-use crate::camera::Camera;
-use crate::cells::{Medium, USUAL_CELL_ASPECT};
+use crate::camera::{Camera, PixelGrid};
+use crate::cells::{CellFormat, USUAL_CELL_ASPECT};
 use crate::geometry::Pixel;
-use crate::render::{Model, Rendering, Setup, Shot};
+use crate::render::{Frame, FrameRequest, Model, Preset};
 use crate::scene::{Pose, Scene};
 use crate::terminal::{Charset, Window};
 
@@ -33,7 +33,7 @@ pub(super) struct State {
     pub shelf: Shelf,
     pub model: Option<Model>,
     /// The live options. Its framing is that of the first view, to which a reset returns.
-    pub setup: Setup,
+    pub preset: Preset,
     pub camera: Camera,
     /// The camera as it was last framed. Until the user moves it, it is framed again when the picture changes shape.
     pub framed: Option<Framed>,
@@ -57,7 +57,7 @@ pub(super) struct State {
     pub message: Option<String>,
 
     pub size: Size,
-    pub medium: Medium,
+    pub format: CellFormat,
     pub charset: Charset,
     cell_aspect: Option<f64>,
     /// Bytes a second, while the link is what limits the picture.
@@ -103,7 +103,7 @@ impl State {
         Self {
             shelf: Shelf::new(config),
             model: None,
-            setup: config.setup.clone(),
+            preset: config.preset.clone(),
             camera: Camera::new([0.0, 0.0, 1.0], [0.0; 3], [0.0, 1.0, 0.0]),
             framed: None,
             pose: Pose::default(),
@@ -121,7 +121,7 @@ impl State {
             overlay: None,
             message: None,
             size: Size::ZERO,
-            medium: config.medium,
+            format: config.format,
             charset: config.capabilities.charset,
             cell_aspect: config.cell_aspect,
             link_rate: None,
@@ -138,7 +138,7 @@ impl State {
 
     pub fn fit_window(&mut self, window: Window) {
         self.size = window.size;
-        self.medium.cell_aspect = self.cell_aspect.or(window.cell_aspect).unwrap_or(USUAL_CELL_ASPECT);
+        self.format.cell_aspect = self.cell_aspect.or(window.cell_aspect).unwrap_or(USUAL_CELL_ASPECT);
     }
 
     pub fn say(&mut self, message: impl Into<String>) {
@@ -152,7 +152,7 @@ impl State {
     /// The picture's width over its height, as it looks.
     pub fn aspect(&self) -> f64 {
         let picture = Layout::of(self).picture;
-        f64::from(picture.width.max(1)) * self.medium.cell_aspect / f64::from(picture.height.max(1))
+        f64::from(picture.width.max(1)) * self.format.cell_aspect / f64::from(picture.height.max(1))
     }
 
     /// A panel that the user has asked for may still have no room.
@@ -161,13 +161,19 @@ impl State {
     }
 
     /// The present view, which may not have been drawn yet.
-    pub fn shot(&self) -> Option<Shot> {
-        let size = Some(self.medium.pixels_in(Layout::of(self).picture.as_size())).filter(|size| !size.is_empty())?;
-        Some(self.setup.shot(self.scene()?, &self.camera, &self.pose, size, self.medium.pixel_aspect()))
+    pub fn shot(&self) -> Option<FrameRequest> {
+        let size = Some(self.format.pixels_in(Layout::of(self).picture.as_size())).filter(|size| !size.is_empty())?;
+        Some(FrameRequest::new(
+            self.scene()?,
+            &self.camera,
+            self.pose.clone(),
+            PixelGrid { rect: size, pixel_aspect: self.format.pixel_aspect() },
+            self.preset.settings.clone(),
+        ))
     }
 
     /// What the picture shows: the newest frame, or in slow motion as much of it as has been played.
-    pub fn shown(&self) -> Option<(&Shot, &Rendering)> {
+    pub fn shown(&self) -> Option<(&FrameRequest, &Frame)> {
         let drawn = self.drawn.as_ref()?;
         Some((
             &drawn.job.shot,
@@ -207,8 +213,9 @@ impl State {
     }
 
     fn frame_in_motion(&self) -> Option<FrameJob> {
-        let mut shot = Shot { samples: self.setup.samples.unwrap_or(1), ..self.shot()? };
-        shot.options.detail = self.detail_in_motion();
+        let mut shot = self.shot()?;
+        shot.settings.samples.get_or_insert(1);
+        shot.settings.visibility.detail = self.detail_in_motion();
         Some(FrameJob { world: Shared(self.model.as_ref()?.world.clone()), shot, rival: self.lab.rival })
     }
 
@@ -217,7 +224,8 @@ impl State {
         // A slow method shows its plain frame before it starts on the smooth one.
         let has_been_drawn = self.drawn.as_ref().is_some_and(|drawn| drawn.job.is_same_view(&job));
         if self.is_at_rest() && has_been_drawn && self.lab.playback.is_none() {
-            (job.shot.samples, job.shot.options.detail) = (self.shot()?.samples, self.detail_at_rest());
+            (job.shot.settings.samples, job.shot.settings.visibility.detail) =
+                (self.shot()?.settings.samples, self.detail_at_rest());
         }
         Some(job)
     }
@@ -237,7 +245,7 @@ impl State {
     pub fn wanted_table(&self) -> Option<TableJob> {
         let FrameJob { world, mut shot, .. } =
             self.moving_frame.clone().filter(|_| self.is_on_screen(Panel::Table) && self.is_at_rest())?;
-        (shot.options.method, shot.options.detail, shot.look) = Default::default();
+        (shot.settings.visibility.method, shot.settings.visibility.detail, shot.settings.shading) = Default::default();
         Some(TableJob { world, shot })
     }
 }

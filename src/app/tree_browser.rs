@@ -7,7 +7,7 @@ use super::action::ListAction;
 use super::list::Place;
 use super::work::{Shared, TreeJob};
 use crate::partition::{Branch, Node, Tree, TreeKind, World};
-use crate::pick::Spot;
+use crate::pick::SurfacePoint;
 
 /// A tree of so few polygons begins wholly unfolded.
 const FEW_POLYGONS: usize = 40;
@@ -21,7 +21,7 @@ pub(super) struct TreeBrowser {
     identity: Arc<()>,
     folds: Folds,
     /// A picked point whose node is still being looked for.
-    sought: Option<Spot>,
+    sought: Option<SurfacePoint>,
 }
 
 /// Whether each node is unfolded, where that is not as it began.
@@ -88,8 +88,8 @@ impl TreeBrowser {
         self.cursor = path.to_vec();
     }
 
-    pub fn seek(&mut self, spot: Spot) {
-        self.sought = Some(spot);
+    pub fn seek(&mut self, surface: SurfacePoint) {
+        self.sought = Some(surface);
     }
 
     pub fn job(&self, world: Shared<World>) -> TreeJob {

@@ -74,19 +74,20 @@ impl State {
             Action::Focus(step) => self.panels.move_focus(step),
             Action::Enlarge => self.panels.toggle_enlarged(),
             Action::Shading(step) => {
-                self.setup.look.shading = step.through(Shading::value_variants(), self.setup.look.shading);
-                let draws_edges = matches!(self.setup.look.shading, Shading::Wire | Shading::HiddenLine);
+                self.preset.settings.shading.mode =
+                    step.through(Shading::value_variants(), self.preset.settings.shading.mode);
+                let draws_edges = matches!(self.preset.settings.shading.mode, Shading::Wire | Shading::HiddenLine);
                 let advice = if draws_edges { "; if the edges merge, zoom in or press G for finer glyphs" } else { "" };
-                self.say(format!("shading: {}{advice}", words::name_of(&self.setup.look.shading)));
+                self.say(format!("shading: {}{advice}", words::name_of(&self.preset.settings.shading.mode)));
             }
             Action::Glyphs => {
-                self.medium.glyphs = Step::On.through(Glyphs::value_variants(), self.medium.glyphs);
+                self.format.glyphs = Step::On.through(Glyphs::value_variants(), self.format.glyphs);
                 self.charset = Charset::Unicode;
-                self.say(format!("glyphs: {}", words::name_of(&self.medium.glyphs)));
+                self.say(format!("glyphs: {}", words::name_of(&self.format.glyphs)));
             }
             Action::Colours => {
-                self.medium.colours = Step::On.through(ColorDepth::value_variants(), self.medium.colours);
-                self.say(format!("colours: {}", words::name_of(&self.medium.colours)));
+                self.format.colours = Step::On.through(ColorDepth::value_variants(), self.format.colours);
+                self.say(format!("colours: {}", words::name_of(&self.format.colours)));
             }
             Action::Gizmo => self.shows_gizmo ^= true,
             Action::Model(_) if !self.shelf.has_others() => {
@@ -154,7 +155,13 @@ impl State {
         let aspect = self.aspect();
         let [width, height] =
             [aspect.min(1.0), aspect.recip().min(1.0)].map(|share| ((SAVED_SIDE * share) as i32).max(1));
-        let shot = self.setup.shot(model.scene(), &self.camera, &self.pose, PixelRect::sized(width, height), 1.0);
+        let shot = crate::render::FrameRequest::new(
+            model.scene(),
+            &self.camera,
+            self.pose.clone(),
+            crate::camera::PixelGrid::square(PixelRect::sized(width, height)),
+            self.preset.settings.clone(),
+        );
         self.saving =
             Some(SaveJob { world: Shared(model.world.clone()), shot, stem: Shared(Arc::new(self.shelf.stem())) });
         self.say("saving…");
@@ -185,7 +192,7 @@ impl State {
                 self.drawn = Some(drawn);
             }
             Outcome::Grown(job, tree, located) if is_current(&job.world) => self.tree.receive(&job, tree, located),
-            Outcome::Compared(job, trials) if is_current(&job.world) => self.lab.table = Some((*job, trials)),
+            Outcome::Compared(job, results) if is_current(&job.world) => self.lab.table = Some((*job, results)),
             Outcome::Measured(job, measures) if is_current(&job.0) => self.objects.measures = Some(measures),
             Outcome::Saved(job, message) => {
                 self.saving.take_if(|wanted| *wanted == *job);

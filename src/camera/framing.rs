@@ -50,13 +50,13 @@ impl Camera {
     /// Keeps the direction of view, and moves until the chosen objects fill a view of this width over height.
     pub(crate) fn fit(&mut self, scene: &Scene, pose: &Pose, aspect: f64, chosen: impl Fn(ObjectId) -> bool) {
         const FILLED: f64 = 0.92;
-        let frame = self.frame();
+        let basis = self.basis();
         let slopes = DVec2::new(aspect, 1.0) * self.slope() * FILLED;
         let widening = if self.projection == Projection::Perspective { slopes } else { DVec2::ZERO };
         // Push each side of the view inwards until it touches a vertex.
         let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
         let mut touch = |point: DVec3| {
-            let (across, depth) = (DVec2::new(point.dot(frame.right), point.dot(frame.up)), point.dot(frame.forward));
+            let (across, depth) = (DVec2::new(point.dot(basis.right), point.dot(basis.up)), point.dot(basis.forward));
             low = low.min((across + widening * depth).extend(depth));
             high = high.max((across - widening * depth).extend(depth));
         };
@@ -74,15 +74,15 @@ impl Camera {
         let clear = if self.projection == Projection::Perspective { (high.z - low.z) * 0.55 } else { 0.0 };
         let distance =
             Some(distance.max(clear)).filter(|&distance| distance > scene.radius() * 1e-9).unwrap_or(scene.radius());
-        self.target = scene.origin + frame.right * middle.x + frame.up * middle.y + frame.forward * middle.z;
-        self.eye = self.target - frame.forward * distance;
+        self.target = scene.origin + basis.right * middle.x + basis.up * middle.y + basis.forward * middle.z;
+        self.eye = self.target - basis.forward * distance;
     }
 }
 
 /// How much of what is turned to a camera faces along one and the same axis, from 0 to 1.
 fn blankness(scene: &Scene, camera: &Camera) -> f64 {
     const ENOUGH: usize = 20_000;
-    let (forward, mut along_axes, mut total) = (camera.frame().forward, DVec3::ZERO, 0.0);
+    let (forward, mut along_axes, mut total) = (camera.basis().forward, DVec3::ZERO, 0.0);
     for index in (0..scene.triangles.len()).step_by(scene.triangles.len() / ENOUGH + 1) {
         let [a, b, c] = scene.triangle(index).map(DVec3::from);
         let normal = (b - a).cross(c - a);

@@ -6,7 +6,7 @@ mod view;
 use glam::{DQuat, DVec2, DVec3};
 
 pub(crate) use framing::Framing;
-pub(crate) use view::{ClipPoint, Lens, ScreenPoint, View};
+pub(crate) use view::{ClipPoint, ClipTransform, PixelGrid, ScreenPoint, View};
 
 /// Straight up or down has no "right", so turning stops just short of them.
 const STEEPEST_DEGREES: f64 = 89.999;
@@ -40,7 +40,7 @@ pub struct Camera {
 
 /// The camera's own axes, of unit length.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Frame {
+pub(crate) struct Basis {
     pub right: DVec3,
     pub up: DVec3,
     pub forward: DVec3,
@@ -100,17 +100,17 @@ impl Camera {
 
     /// Slides the camera to the right and upwards, by these shares of the view's height.
     pub fn pan(&mut self, right: f64, up: f64) {
-        let frame = self.frame();
-        let offset = (frame.right * right + frame.up * up) * self.height_at_target();
+        let basis = self.basis();
+        let offset = (basis.right * right + basis.up * up) * self.height_at_target();
         if offset.is_finite() {
             self.shift(offset);
         }
     }
 
-    pub(crate) fn frame(&self) -> Frame {
+    pub(crate) fn basis(&self) -> Basis {
         let forward = (self.target - self.eye).normalize_or(DVec3::NEG_Z);
         let right = forward.cross(self.up).try_normalize().unwrap_or_else(|| ground_axes(self.up).right);
-        Frame { right, up: right.cross(forward), forward }
+        Basis { right, up: right.cross(forward), forward }
     }
 
     pub(crate) fn distance(&self) -> f64 {
@@ -133,11 +133,11 @@ impl Camera {
 
     /// Turns the whole camera about a point, which stays where it is on the screen.
     pub(crate) fn orbit_about(&mut self, pivot: DVec3, degrees: DVec2) {
-        let frame = self.frame();
-        let elevation = (-frame.forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees();
+        let basis = self.basis();
+        let elevation = (-basis.forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees();
         let rise = (elevation + degrees.y).clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES) - elevation;
         let turn = DQuat::from_axis_angle(self.up, degrees.x.to_radians())
-            * DQuat::from_axis_angle(frame.right, -rise.to_radians());
+            * DQuat::from_axis_angle(basis.right, -rise.to_radians());
         self.eye = pivot + turn * (self.eye - pivot);
         self.target = pivot + turn * (self.target - pivot);
     }
@@ -164,7 +164,7 @@ impl Camera {
 }
 
 /// The axes of the front view. With Y up it looks along −Z; with Z up, along +Y, as drawing offices do.
-fn ground_axes(up: DVec3) -> Frame {
+fn ground_axes(up: DVec3) -> Basis {
     let right = DVec3::X.reject_from_normalized(up).try_normalize().unwrap_or(DVec3::Y);
-    Frame { right, up, forward: up.cross(right) }
+    Basis { right, up, forward: up.cross(right) }
 }

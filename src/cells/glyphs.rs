@@ -2,7 +2,7 @@
 
 use ratatui::style::Color;
 
-use super::{ColorDepth, Glyphs, Medium, palette};
+use super::{CellFormat, ColorDepth, Glyphs, palette};
 use crate::colour::{Rgb, brightness};
 use crate::geometry::Pixel;
 
@@ -16,7 +16,7 @@ const RAMP: &[u8] = b".,:;-=+*x#%@";
 
 /// One cell's pixels, in reading order. None is the terminal's own background.
 pub(super) struct Patch {
-    pub medium: Medium,
+    pub format: CellFormat,
     pub first: Pixel,
     pub pixels: [Option<Rgb>; 8],
 }
@@ -40,9 +40,9 @@ impl Patch {
 
     fn colour(&self, colour: Option<Rgb>, row: i32) -> Color {
         colour.map_or(Color::Reset, |colour| {
-            self.medium.colour(
+            self.format.colour(
                 colour,
-                Pixel { x: self.first.x / self.medium.pixels_in_a_cell().width(), y: self.first.y + row },
+                Pixel { x: self.first.x / self.format.pixels_in_a_cell().width(), y: self.first.y + row },
             )
         })
     }
@@ -52,8 +52,8 @@ impl Patch {
         match [0, 1].map(|row| self.colour(self.pixels[row], row as i32)) {
             [top, bottom] if top == bottom => Mark { glyph: ' ', ink: Color::Reset, paper: top },
             [Color::Reset, bottom] => {
-                match self.medium.backdrop.filter(|_| self.medium.colours == ColorDepth::TrueColor) {
-                    Some(backdrop) => Mark { glyph: '▀', ink: self.colour(Some(backdrop), 0), paper: bottom },
+                match self.format.background.filter(|_| self.format.colours == ColorDepth::TrueColor) {
+                    Some(background) => Mark { glyph: '▀', ink: self.colour(Some(background), 0), paper: bottom },
                     None => Mark { glyph: '▄', ink: bottom, paper: Color::Reset },
                 }
             }
@@ -81,7 +81,7 @@ impl Patch {
 
     /// With colour, the dots give the outline and the ink gives the shade. Without, the dots are dithered.
     fn braille(&self, mean_colour: Rgb) -> Mark {
-        let is_raised = |dot: usize, pixel: Rgb| match self.medium.colours {
+        let is_raised = |dot: usize, pixel: Rgb| match self.format.colours {
             ColorDepth::None => {
                 let at = Pixel { x: self.first.x + dot as i32 % 2, y: self.first.y + dot as i32 / 2 };
                 0.1 + 0.9 * self.ink_for(pixel).powi(2) > palette::threshold(at)
@@ -104,7 +104,7 @@ impl Patch {
 
     /// From 0 to 1. Ink is light on a dark terminal, and dark on a light one.
     fn ink_for(&self, colour: Rgb) -> f32 {
-        if self.medium.is_on_light() { 1.0 - brightness(colour) } else { brightness(colour) }
+        if self.format.is_on_light() { 1.0 - brightness(colour) } else { brightness(colour) }
     }
 }
 

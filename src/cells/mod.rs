@@ -15,6 +15,7 @@ pub(crate) use glyphs::QUADRANTS;
 pub use viewport::{Viewport, ViewportState};
 
 use self::glyphs::Patch;
+use crate::camera::PixelGrid;
 use crate::colour::{Rgb, Rgba, brightness, mix};
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
@@ -59,28 +60,28 @@ pub enum ColorDepth {
 
 /// How pictures are put on one terminal.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Medium {
+pub(crate) struct CellFormat {
     pub glyphs: Glyphs,
     pub colours: ColorDepth,
     /// The terminal's own background, if it is known.
-    pub backdrop: Option<Rgb>,
+    pub background: Option<Rgb>,
     pub cell_aspect: f64,
 }
 
-impl Default for Medium {
+impl Default for CellFormat {
     fn default() -> Self {
-        Self { glyphs: Glyphs::Half, colours: ColorDepth::TrueColor, backdrop: None, cell_aspect: USUAL_CELL_ASPECT }
+        Self { glyphs: Glyphs::Half, colours: ColorDepth::TrueColor, background: None, cell_aspect: USUAL_CELL_ASPECT }
     }
 }
 
-impl Medium {
+impl CellFormat {
     /// Blocks without colour would be one solid shape.
     pub fn usable_glyphs(self) -> Glyphs {
         if self.colours == ColorDepth::None && self.glyphs != Glyphs::Braille { Glyphs::Ascii } else { self.glyphs }
     }
 
     pub fn is_on_light(self) -> bool {
-        self.backdrop.is_some_and(|backdrop| brightness(backdrop) > 0.5)
+        self.background.is_some_and(|background| brightness(background) > 0.5)
     }
 
     pub fn pixels_in_a_cell(self) -> PixelRect {
@@ -105,6 +106,10 @@ impl Medium {
         )
     }
 
+    pub fn grid(self, cells: Size) -> PixelGrid {
+        PixelGrid { rect: self.pixels_in(cells), pixel_aspect: self.pixel_aspect() }
+    }
+
     /// The first pixel of a cell, in a picture that fills `area`.
     pub fn pixel_at(self, cell: Position, area: Rect) -> Pixel {
         let size = self.pixels_in_a_cell();
@@ -118,7 +123,7 @@ impl Medium {
     pub fn paint(self, image: &Image, area: Rect, buffer: &mut Buffer) {
         let (glyphs, size) = (self.usable_glyphs(), self.pixels_in_a_cell());
         for position in area.intersection(buffer.area).positions() {
-            let mut patch = Patch { medium: self, first: self.pixel_at(position, area), pixels: [None; 8] };
+            let mut patch = Patch { format: self, first: self.pixel_at(position, area), pixels: [None; 8] };
             for (slot, Pixel { x, y }) in patch.pixels.iter_mut().zip(size.pixels()) {
                 *slot = image
                     .get(Pixel { x: patch.first.x + x, y: patch.first.y + y })
@@ -133,9 +138,9 @@ impl Medium {
     /// A cell cannot be partly transparent. Blending with a guess would put a dark fringe on a light terminal, so
     /// where the background is unknown, a pixel that is mostly there is taken as all there.
     fn flatten(self, [red, green, blue, alpha]: Rgba) -> Option<Rgb> {
-        match (alpha, self.backdrop) {
+        match (alpha, self.background) {
             (255, _) => Some([red, green, blue]),
-            (8.., Some(backdrop)) => Some(mix(backdrop, [red, green, blue], f32::from(alpha) / 255.0)),
+            (8.., Some(background)) => Some(mix(background, [red, green, blue], f32::from(alpha) / 255.0)),
             (64.., None) => Some([red, green, blue]),
             _ => None,
         }
@@ -160,16 +165,16 @@ mod tests {
     const RED: Rgba = [255, 0, 0, 255];
     const CLEAR: Rgba = [0; 4];
 
-    fn cell(medium: Medium, pixels: &[Rgba]) -> (String, Color, Color) {
+    fn cell(format: CellFormat, pixels: &[Rgba]) -> (String, Color, Color) {
         let (area, mut pixels) = (Rect::new(0, 0, 1, 1), pixels.iter().copied());
         let mut buffer = Buffer::empty(area);
-        medium.paint(&Image::from_fn(medium.pixels_in_a_cell(), |_| pixels.next().unwrap()), area, &mut buffer);
+        format.paint(&Image::from_fn(format.pixels_in_a_cell(), |_| pixels.next().unwrap()), area, &mut buffer);
         (buffer[(0, 0)].symbol().to_owned(), buffer[(0, 0)].fg, buffer[(0, 0)].bg)
     }
 
     #[test]
     fn each_glyph_set_draws_a_shape_over_the_terminals_own_background() {
-        let with = |glyphs| Medium { glyphs, ..Medium::default() };
+        let with = |glyphs| CellFormat { glyphs, ..CellFormat::default() };
         let red = |glyph: &str| (glyph.to_owned(), Color::Rgb(255, 0, 0), Color::Reset);
         assert_eq!(cell(with(Glyphs::Half), &[CLEAR, RED]), red("▄"));
         assert_eq!(cell(with(Glyphs::Quadrant), &[RED, CLEAR, CLEAR, RED]), red("▚"));
@@ -178,7 +183,11 @@ mod tests {
 
     #[test]
     fn without_colour_the_picture_is_ascii_and_follows_the_backdrop() {
-        let on = |backdrop| Medium { colours: ColorDepth::None, backdrop: Some(backdrop), ..Medium::default() };
+        let on = |background| CellFormat {
+            colours: ColorDepth::None,
+            background: Some(background),
+            ..CellFormat::default()
+        };
         assert_eq!(cell(on([0; 3]), &[[255; 4]; 2]), ("@".to_owned(), Color::Reset, Color::Reset));
         assert_eq!(cell(on([255; 3]), &[[255; 4]; 2]).0, ".");
     }
@@ -186,9 +195,9 @@ mod tests {
     #[test]
     fn an_edge_is_blended_only_with_a_background_that_is_known() {
         let half_red = [[255, 0, 0, 128]; 2];
-        assert_eq!(cell(Medium::default(), &half_red).2, Color::Rgb(255, 0, 0));
+        assert_eq!(cell(CellFormat::default(), &half_red).2, Color::Rgb(255, 0, 0));
         assert_eq!(
-            cell(Medium { backdrop: Some([255; 3]), ..Medium::default() }, &half_red).2,
+            cell(CellFormat { background: Some([255; 3]), ..CellFormat::default() }, &half_red).2,
             Color::Rgb(255, 187, 187)
         );
     }

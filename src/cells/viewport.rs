@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::StatefulWidget;
 
-use super::{ColorDepth, Glyphs, Medium};
+use super::{CellFormat, ColorDepth, Glyphs};
 use crate::camera::{Camera, Framing};
 use crate::render::{Hit, Model, Renderer};
 use crate::scene::Pose;
@@ -28,7 +28,7 @@ use crate::scene::Pose;
 #[derive(Clone, Copy, Debug)]
 pub struct Viewport<'a> {
     model: &'a Model,
-    medium: Medium,
+    format: CellFormat,
 }
 
 /// What a [`Viewport`] keeps between frames: its camera, and the last picture, to pick from.
@@ -36,27 +36,27 @@ pub struct Viewport<'a> {
 pub struct ViewportState {
     renderer: Renderer,
     camera: Option<Camera>,
-    medium: Medium,
+    format: CellFormat,
     area: Rect,
 }
 
 impl<'a> Viewport<'a> {
     /// Draws in true-colour half blocks, over the terminal's own background.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, medium: Medium::default() }
+        Self { model, format: CellFormat::default() }
     }
 
     /// Sets the characters that the picture is made of.
     #[must_use]
     pub fn glyphs(mut self, glyphs: Glyphs) -> Self {
-        self.medium.glyphs = glyphs;
+        self.format.glyphs = glyphs;
         self
     }
 
     /// Sets how many colours the terminal has.
     #[must_use]
     pub fn color_depth(mut self, depth: ColorDepth) -> Self {
-        self.medium.colours = depth;
+        self.format.colours = depth;
         self
     }
 }
@@ -80,7 +80,7 @@ impl ViewportState {
     /// What the last frame shows in a cell of the terminal, or right beside it. A mouse event gives these numbers.
     pub fn pick(&self, column: u16, row: u16) -> Option<Hit> {
         let cell = Some(Position::new(column, row)).filter(|&cell| self.area.contains(cell))?;
-        self.renderer.pick_near(self.medium.pixel_at(cell, self.area), self.medium.pixels_in_a_cell().height() - 1)
+        self.renderer.pick_near(self.format.pixel_at(cell, self.area), self.format.pixels_in_a_cell().height() - 1)
     }
 }
 
@@ -88,19 +88,14 @@ impl StatefulWidget for Viewport<'_> {
     type State = ViewportState;
 
     fn render(self, area: Rect, buffer: &mut Buffer, state: &mut ViewportState) {
-        (state.area, state.medium) = (area, self.medium);
+        (state.area, state.format) = (area, self.format);
         if !area.is_empty() {
-            let aspect = f64::from(area.width) * self.medium.cell_aspect / f64::from(area.height);
+            let aspect = f64::from(area.width) * self.format.cell_aspect / f64::from(area.height);
             let camera = state
                 .camera
                 .get_or_insert_with(|| Framing::default().camera(self.model.scene(), &Pose::default(), aspect));
-            let image = state.renderer.render_pixels(
-                self.model,
-                camera,
-                self.medium.pixels_in(area.as_size()),
-                self.medium.pixel_aspect(),
-            );
-            self.medium.paint(image, area, buffer);
+            let image = state.renderer.render_grid(self.model, camera, self.format.grid(area.as_size()));
+            self.format.paint(image, area, buffer);
         }
     }
 }

@@ -9,9 +9,10 @@ use super::output::{print_json, print_lines, save};
 use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
+use crate::camera::PixelGrid;
 use crate::geometry::PixelRect;
 use crate::parallel::{NEVER_CANCELLED, own_thread_pool};
-use crate::render::{Rendering, Scratch, export};
+use crate::render::{Frame, export};
 
 /// The pixels of a terminal of 200×50 cells.
 pub(super) const TERMINAL_SIZE: &str = "200x100";
@@ -38,24 +39,24 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     let milliseconds_since = |start: Instant| start.elapsed().as_secs_f64() * 1e3;
-    let (start, mut setup) = (Instant::now(), args.view.setup()?);
+    let (start, mut preset) = (Instant::now(), args.view.preset()?);
     // A moving viewer takes one sample.
-    setup.samples.get_or_insert(1);
-    let subject = Subject::load(&args.files.request()?, setup, args.size, 1.0, Frames::Many)?;
+    preset.settings.samples.get_or_insert(1);
+    let subject = Subject::load(&args.files.request()?, preset, PixelGrid::square(args.size), Frames::Many)?;
     let load_ms = milliseconds_since(start);
 
     let _helpers = own_thread_pool();
-    let (mut rendering, mut scratch) = (Rendering::default(), Scratch::default());
+    let mut frame = Frame::default();
     let time_frame = |camera| {
         let start = Instant::now();
-        rendering.draw(&subject.model.world, &subject.shot_from(&camera), &mut scratch, &NEVER_CANCELLED);
+        frame.draw(&subject.model.world, &subject.frame_request_from(&camera), &NEVER_CANCELLED);
         milliseconds_since(start)
     };
     let mut times: Vec<_> = subject.circle(args.frames).map(time_frame).collect();
     times.sort_by(f64::total_cmp);
     let frame_ms = times[(times.len() - 1) / 2].midpoint(times[times.len() / 2]);
     if let Some(path) = &args.output {
-        save(path, export::png(&rendering.image), &subject.model)?;
+        save(path, export::png(&frame.image), &subject.model)?;
     }
     if args.json {
         return print_json(&json!({ "frame_ms": frame_ms, "load_ms": load_ms }));

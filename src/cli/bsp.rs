@@ -9,7 +9,7 @@ use super::output::{print_json, print_lines};
 use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
-use crate::camera::View;
+use crate::camera::{PixelGrid, View};
 use crate::geometry::PixelRect;
 use crate::partition::{Branch, Node, Tree, TreeKind};
 use crate::scene::Scene;
@@ -47,7 +47,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    let subject = Subject::load(&args.files.request()?, args.view.setup()?, args.size, 1.0, Frames::One)?;
+    let subject =
+        Subject::load(&args.files.request()?, args.view.preset()?, PixelGrid::square(args.size), Frames::One)?;
     let (scene, kind) = (subject.model.scene(), if args.octree { TreeKind::Octree } else { TreeKind::Bsp });
     let levels =
         args.levels.map_or(if scene.triangles.len() <= LISTED_WHOLE { usize::MAX } else { LEVELS_LISTED }, Into::into);
@@ -74,8 +75,11 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
         counted(nodes, "node")
     );
     let tree = subject.model.world.tree(kind);
-    let order =
-        if kind == TreeKind::Bsp { drawing_order(&tree, scene, &subject.shot().view, levels) } else { HashMap::new() };
+    let order = if kind == TreeKind::Bsp {
+        drawing_order(&tree, scene, &subject.frame_request().view, levels)
+    } else {
+        HashMap::new()
+    };
     let legend = format!(
         "F is in front of its parent, B behind. The numbers are the drawing order for an eye at {}.",
         words::vector(subject.camera.eye, scene.radius())

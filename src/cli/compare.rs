@@ -7,11 +7,12 @@ use super::output::{print_json, print_lines};
 use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
+use crate::camera::PixelGrid;
 use crate::geometry::PixelRect;
 use crate::parallel::NEVER_CANCELLED;
-use crate::render::{self, Trial};
+use crate::render::{self, MethodResult};
 use crate::visibility::Count;
-use crate::words::{name_of, table_of_trials};
+use crate::words::{comparison_table, name_of};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -28,23 +29,24 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    let subject = Subject::load(&args.files.request()?, args.view.setup()?, args.size, 1.0, Frames::Many)?;
-    let trials = render::compare(&subject.model.world, &subject.shot(), &NEVER_CANCELLED);
+    let subject =
+        Subject::load(&args.files.request()?, args.view.preset()?, PixelGrid::square(args.size), Frames::Many)?;
+    let results = render::compare(&subject.model.world, &subject.frame_request(), &NEVER_CANCELLED);
     if args.json {
-        print_json(&json!({ "methods": trials.iter().map(as_json).collect::<Value>() }))
+        print_json(&json!({ "methods": results.iter().map(as_json).collect::<Value>() }))
     } else {
-        print_lines(table_of_trials(&trials, 3))
+        print_lines(comparison_table(&results, 3))
     }
 }
 
-fn as_json(trial: &Trial) -> Value {
+fn as_json(result: &MethodResult) -> Value {
     let mut row = json!({
-        "method": name_of(&trial.method),
-        "ms": trial.time.as_secs_f64() * 1e3,
-        "culled": trial.culled(),
-        "overdraw": trial.overdraw,
-        "wrong_pixels": trial.wrong_pixels,
+        "method": name_of(&result.method),
+        "ms": result.time.as_secs_f64() * 1e3,
+        "culled": result.culled(),
+        "overdraw": result.overdraw,
+        "wrong_pixels": result.wrong_pixels,
     });
-    Count::ALL.into_iter().for_each(|count| row[count.name().replace(' ', "_")] = json!(trial.counts[count]));
+    Count::ALL.into_iter().for_each(|count| row[count.name().replace(' ', "_")] = json!(result.counts[count]));
     row
 }

@@ -36,7 +36,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Failure> {
         Some(lesson) => {
             render::as_text(
                 &lesson.entry().request,
-                lesson.setup(&args.view.setup()?),
+                lesson.preset(&args.view.preset()?),
                 &args.view.terminal,
                 None,
                 None,

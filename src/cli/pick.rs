@@ -7,10 +7,11 @@ use super::render::USUAL_SIZE;
 use super::subject::{Frames, Subject};
 use super::view::{Files, ViewFlags};
 use super::{Failure, values};
+use crate::camera::PixelGrid;
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::NEVER_CANCELLED;
-use crate::pick::{self, Record, Way};
-use crate::render::Rendering;
+use crate::pick::{self, HitRecord, PickMethod};
+use crate::render::Frame;
 use crate::scene::Scene;
 use crate::words;
 
@@ -23,7 +24,7 @@ pub(super) struct Args {
     at: Pixel,
     /// How to look
     #[arg(long, value_enum, default_value_t, value_name = "WAY")]
-    by: Way,
+    by: PickMethod,
     /// Also look this many pixels to each side
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(i32).range(0..=8192))]
     slop: i32,
@@ -45,10 +46,11 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
             args.size.height()
         )));
     }
-    let subject = Subject::load(&args.files.request()?, args.view.setup()?, args.size, 1.0, Frames::One)?;
-    let (world, shot, mut rendering) = (&subject.model.world, subject.shot(), Rendering::default());
-    rendering.resolve(world, &shot, &NEVER_CANCELLED);
-    let records = pick::pick(args.by, &shot.stage(world), &rendering.buffer, args.at, args.slop);
+    let subject =
+        Subject::load(&args.files.request()?, args.view.preset()?, PixelGrid::square(args.size), Frames::One)?;
+    let (world, frame_request, mut frame) = (&subject.model.world, subject.frame_request(), Frame::default());
+    frame.resolve(world, &frame_request, &NEVER_CANCELLED);
+    let records = pick::pick(args.by, &frame_request.stage(world), &frame.buffer, args.at, args.slop);
     if args.json {
         print_json(&json!({ "hits": records.iter().map(|record| as_json(&world.scene, record)).collect::<Value>() }))
     } else if records.is_empty() {
@@ -58,12 +60,12 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     }
 }
 
-fn as_json(scene: &Scene, record: &Record) -> Value {
+fn as_json(scene: &Scene, record: &HitRecord) -> Value {
     let mut hit = json!({ "names": scene.names(record.object), "depth": record.distance });
-    if let Some(spot) = record.spot {
-        hit["face"] = json!(scene.face_of(spot.primitive));
-        hit["point"] = json!((scene.origin + spot.point).to_array());
-        hit["normal"] = json!(spot.normal.unwrap_or_default().to_array());
+    if let Some(surface) = record.surface {
+        hit["face"] = json!(scene.face_of(surface.primitive));
+        hit["point"] = json!((scene.origin + surface.point).to_array());
+        hit["normal"] = json!(surface.normal.unwrap_or_default().to_array());
     }
     if let Some([least, most]) = record.window_depths {
         (hit["z_min"], hit["z_max"]) = (json!(least), json!(most));
@@ -71,14 +73,17 @@ fn as_json(scene: &Scene, record: &Record) -> Value {
     hit
 }
 
-fn as_text(scene: &Scene, record: &Record) -> String {
+fn as_text(scene: &Scene, record: &HitRecord) -> String {
     let parts = [
         Some(scene.names(record.object).join("/")),
         Some(format!("depth {}", words::number(record.distance))),
+        record.surface.map(|surface| {
+            format!("face {}  point {}", scene.face_of(surface.primitive), words::point(scene, surface.point))
+        }),
         record
-            .spot
-            .map(|spot| format!("face {}  point {}", scene.face_of(spot.primitive), words::point(scene, spot.point))),
-        record.spot.and_then(|spot| spot.normal).map(|normal| format!("normal {}", words::vector(normal, 1.0))),
+            .surface
+            .and_then(|surface| surface.normal)
+            .map(|normal| format!("normal {}", words::vector(normal, 1.0))),
         record.window_depths.map(|[least, most]| format!("z {least} to {most}")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join("  ")

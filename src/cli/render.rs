@@ -11,10 +11,11 @@ use super::output::{print, save};
 use super::subject::{Frames, Subject};
 use super::view::{Files, TerminalFlags, ViewFlags};
 use super::{Failure, values};
+use crate::camera::PixelGrid;
 use crate::geometry::PixelRect;
 use crate::load::Request;
 use crate::parallel::NEVER_CANCELLED;
-use crate::render::{Rendering, Scratch, Setup, export};
+use crate::render::{Frame, Preset, export};
 use crate::terminal::{self, Window};
 
 /// `pick` uses it too, so that a pixel of a saved picture can be asked about.
@@ -52,7 +53,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    let (request, setup) = (args.files.request()?, args.view.setup()?);
+    let (request, preset) = (args.files.request()?, args.view.preset()?);
     let names_a_gif =
         args.output.as_ref().and_then(|path| path.extension()).map(|extension| extension.eq_ignore_ascii_case("gif"));
     let (png, gif) = match (args.turntable, names_a_gif) {
@@ -63,30 +64,31 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
         _ => return Err(Failure::Usage("--turntable needs the name of one GIF, after it or after -o".to_owned())),
     };
     if [&png, &gif, &args.depth, &args.faces].iter().all(|path| path.is_none()) {
-        return as_text(&request, setup, &args.view.terminal, args.size, args.cells);
+        return as_text(&request, preset, &args.view.terminal, args.size, args.cells);
     }
     let usual = values::size(if gif.is_some() { TURNTABLE_SIZE } else { USUAL_SIZE }).map_err(Failure::Usage)?;
     let of_cells = args.cells.map(|cells| PixelRect::sized(cells.width.into(), 2 * i32::from(cells.height)));
-    let fits_every_side = gif.is_some() && setup.framing.eye.is_none();
+    let fits_every_side = gif.is_some() && preset.framing.eye.is_none();
     let frames = if gif.is_some() { Frames::Many } else { Frames::One };
-    let mut subject = Subject::load(&request, setup, args.size.or(of_cells).unwrap_or(usual), 1.0, frames)?;
+    let mut subject =
+        Subject::load(&request, preset, PixelGrid::square(args.size.or(of_cells).unwrap_or(usual)), frames)?;
     if fits_every_side {
         subject.make_room_to_turn();
     }
-    let (model, shot) = (&subject.model, subject.shot());
-    let (mut rendering, mut scratch) = (Rendering::default(), Scratch::default());
+    let (model, frame_request) = (&subject.model, subject.frame_request());
+    let mut frame = Frame::default();
     if let Some(path) = &png {
-        rendering.draw(&model.world, &shot, &mut scratch, &NEVER_CANCELLED);
-        save(path, export::png(&rendering.image), model)?;
+        frame.draw(&model.world, &frame_request, &NEVER_CANCELLED);
+        save(path, export::png(&frame.image), model)?;
     } else {
-        rendering.resolve(&model.world, &shot, &NEVER_CANCELLED);
+        frame.resolve(&model.world, &frame_request, &NEVER_CANCELLED);
     }
-    let (rect, front) = (shot.view.rect(), |pixel| rendering.buffer.front(pixel));
+    let (rect, front) = (frame_request.view.rect(), |pixel| frame.buffer.front(pixel));
     if let Some(path) = &args.depth {
         save(
             path,
             export::npy(rect, |pixel| {
-                front(pixel).map_or(f32::INFINITY, |fragment| shot.view.distance_at(fragment.depth) as f32)
+                front(pixel).map_or(f32::INFINITY, |fragment| frame_request.view.distance_at(fragment.depth) as f32)
             }),
             model,
         )?;
@@ -102,8 +104,8 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     }
     if let Some(path) = &gif {
         let frames = subject.circle(args.frames).map(|camera| {
-            rendering.draw(&model.world, &subject.shot_from(&camera), &mut scratch, &NEVER_CANCELLED);
-            rendering.image.clone()
+            frame.draw(&model.world, &subject.frame_request_from(&camera), &NEVER_CANCELLED);
+            frame.image.clone()
         });
         save(path, export::gif(frames, (ONE_TURN / args.frames).max(Duration::from_millis(20))), model)?;
     }
@@ -113,25 +115,26 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
 /// Prints the picture as lines of coloured text.
 pub(super) fn as_text(
     request: &Request,
-    setup: Setup,
+    preset: Preset,
     flags: &TerminalFlags,
     size: Option<PixelRect>,
     cells: Option<Size>,
 ) -> Result<(), Failure> {
-    let (mut medium, window) = (flags.medium(), Window::of_this_process());
+    let (mut format, window) = (flags.format(), Window::of_this_process());
     // A size in pixels means the same picture wherever it is printed.
     let measured = window.and_then(|window| window.cell_aspect).filter(|_| size.is_none());
-    medium.cell_aspect = flags.cell_aspect.or(measured).unwrap_or(medium.cell_aspect);
-    let size = size.unwrap_or_else(|| medium.pixels_in(cells.unwrap_or_else(|| room_for_text(window))));
-    let subject = Subject::load(request, setup, size, medium.pixel_aspect(), Frames::One)?;
-    let mut rendering = Rendering::default();
-    rendering.draw(&subject.model.world, &subject.shot(), &mut Scratch::default(), &NEVER_CANCELLED);
+    format.cell_aspect = flags.cell_aspect.or(measured).unwrap_or(format.cell_aspect);
+    let size = size.unwrap_or_else(|| format.pixels_in(cells.unwrap_or_else(|| room_for_text(window))));
+    let subject =
+        Subject::load(request, preset, PixelGrid { rect: size, pixel_aspect: format.pixel_aspect() }, Frames::One)?;
+    let mut frame = Frame::default();
+    frame.draw(&subject.model.world, &subject.frame_request(), &NEVER_CANCELLED);
 
-    let cell = medium.pixels_in_a_cell();
+    let cell = format.pixels_in_a_cell();
     let [columns, rows] = [(size.width(), cell.width()), (size.height(), cell.height())]
         .map(|(pixels, each)| (pixels as u16).div_ceil(each as u16));
     let mut buffer = Buffer::empty(Rect::new(0, 0, columns, rows));
-    medium.paint(&rendering.image, buffer.area, &mut buffer);
+    format.paint(&frame.image, buffer.area, &mut buffer);
     print(terminal::to_ansi_text(&buffer))
 }
 

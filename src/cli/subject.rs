@@ -2,11 +2,10 @@
 
 use super::Failure;
 use super::output::complain;
-use crate::camera::Camera;
-use crate::geometry::PixelRect;
+use crate::camera::{Camera, PixelGrid};
 use crate::load::{Progress, Request};
-use crate::partition::Order;
-use crate::render::{Model, Setup, Shot};
+use crate::partition::Packing;
+use crate::render::{FrameRequest, Model, Preset};
 use crate::scene::Pose;
 use crate::visibility::Method;
 
@@ -20,55 +19,47 @@ pub(super) enum Frames {
 pub(super) struct Subject {
     pub model: Model,
     pub camera: Camera,
-    setup: Setup,
+    preset: Preset,
     pose: Pose,
-    size: PixelRect,
-    pixel_aspect: f64,
+    grid: PixelGrid,
 }
 
 impl Subject {
     /// Loads the model, and prints its warnings.
-    pub fn load(
-        request: &Request,
-        setup: Setup,
-        size: PixelRect,
-        pixel_aspect: f64,
-        frames: Frames,
-    ) -> Result<Self, Failure> {
-        let order =
-            if frames == Frames::One && setup.options.method != Method::Raycast { Order::File } else { Order::Spatial };
+    pub fn load(request: &Request, preset: Preset, grid: PixelGrid, frames: Frames) -> Result<Self, Failure> {
+        let order = if frames == Frames::One && preset.settings.visibility.method != Method::Raycast {
+            Packing::File
+        } else {
+            Packing::Spatial
+        };
         let model = Model::load_in(order, request, &Progress::default())?;
         model.warnings().iter().for_each(|warning| complain(&format_args!("warning: {warning}")));
-        if let Some(unknown) = setup.unknown_name(model.scene()) {
+        if let Some(unknown) = preset.pose.unknown_name(model.scene()) {
             return Err(Failure::Usage(unknown.to_string()));
         }
-        let pose = setup.pose(model.scene());
-        let camera = setup.framing.camera(
-            model.scene(),
-            &pose,
-            f64::from(size.width()) * pixel_aspect / f64::from(size.height()),
-        );
-        Ok(Self { model, camera, setup, pose, size, pixel_aspect })
+        let pose = preset.pose.resolve(model.scene());
+        let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
+        Ok(Self { model, camera, preset, pose, grid })
     }
 
-    pub fn shot(&self) -> Shot {
-        self.shot_from(&self.camera)
+    pub fn frame_request(&self) -> FrameRequest {
+        self.frame_request_from(&self.camera)
     }
 
-    pub fn shot_from(&self, camera: &Camera) -> Shot {
-        self.setup.shot(self.model.scene(), camera, &self.pose, self.size, self.pixel_aspect)
+    pub fn frame_request_from(&self, camera: &Camera) -> FrameRequest {
+        FrameRequest::new(self.model.scene(), camera, self.pose.clone(), self.grid, self.preset.settings.clone())
     }
 
     /// Aims at the model's middle, and backs away until it stays in the picture from every side.
     pub fn make_room_to_turn(&mut self) {
-        let (scene, aspect) = (self.model.scene(), f64::from(self.size.width()) / f64::from(self.size.height()));
-        let centre = self.setup.framing.target.unwrap_or(scene.to_file_space(self.pose.bounds(scene).centre()));
+        let (scene, aspect) = (self.model.scene(), self.grid.aspect());
+        let centre = self.preset.framing.target.unwrap_or(scene.to_file_space(self.pose.bounds(scene).centre()));
         self.camera.shift(centre - self.camera.target);
         let needed = |mut camera: Camera| {
             camera.fit(scene, &self.pose, aspect, |_| true);
-            let (frame, off_centre) = (camera.frame(), centre - camera.target);
-            let aside = (off_centre.dot(frame.right).abs() / aspect).max(off_centre.dot(frame.up).abs());
-            (centre - camera.eye).dot(frame.forward) + aside / camera.slope()
+            let (basis, off_centre) = (camera.basis(), centre - camera.target);
+            let aside = (off_centre.dot(basis.right).abs() / aspect).max(off_centre.dot(basis.up).abs());
+            (centre - camera.eye).dot(basis.forward) + aside / camera.slope()
         };
         let distance = self.circle(12).map(needed).fold(self.camera.distance(), f64::max);
         self.camera.zoom(self.camera.distance() / distance);

@@ -10,7 +10,7 @@ use crate::app::Panel;
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
-use crate::render::{Move, SectionAt};
+use crate::scene::{FileSection, Move};
 use crate::words::{AXES, name_of};
 
 type Parsed<T> = Result<T, String>;
@@ -86,12 +86,12 @@ pub(super) fn colour(text: &str) -> Parsed<Rgb> {
     Ok([red, green, blue])
 }
 
-pub(super) fn section(text: &str) -> Parsed<SectionAt> {
+pub(super) fn section(text: &str) -> Parsed<FileSection> {
     let (axis, at) = text
         .split_once(['<', '>'])
         .and_then(|(name, at)| Some((axis(name.trim())?, at)))
         .ok_or("expected what to keep, as in 'x<0.5'")?;
-    Ok(SectionAt { axis, at: number(at)?, keeps: if text.contains('>') { Side::Front } else { Side::Back } })
+    Ok(FileSection { axis, at: number(at)?, keeps: if text.contains('>') { Side::Front } else { Side::Back } })
 }
 
 pub(super) fn moved(text: &str) -> Parsed<Move> {

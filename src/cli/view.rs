@@ -9,13 +9,14 @@ use glam::DVec3;
 use super::{Failure, values};
 use crate::builtin;
 use crate::camera::{Framing, Projection};
-use crate::cells::{ColorDepth, Glyphs, Medium, USUAL_CELL_ASPECT};
+use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
 use crate::colour::Rgb;
 use crate::load::{Input, Request};
-use crate::render::{Move, SectionAt, Setup};
-use crate::shade::{BackFaces, Look, Shading};
+use crate::render::{Preset, RenderSettings};
+use crate::scene::{FileSection, Move, NamedPose};
+use crate::shade::{BackFaces, Shading, ShadingSettings};
 use crate::terminal::{Capabilities, Charset};
-use crate::visibility::{BlendOrder, Cull, DepthBits, Method, Options};
+use crate::visibility::{BlendOrder, Cull, DepthBits, Method, VisibilitySettings};
 
 #[derive(Args)]
 pub(super) struct Files {
@@ -77,7 +78,7 @@ pub(super) struct ViewFlags {
     background: Option<Rgb>,
     /// Cut the model open, and keep one side, as in 'x<0.5'
     #[arg(long, value_name = "KEEP", value_parser = values::section)]
-    section: Option<SectionAt>,
+    section: Option<FileSection>,
     /// Hide an object, by its name or its path
     #[arg(long, value_name = "NAME")]
     hide: Vec<String>,
@@ -123,15 +124,15 @@ impl TerminalFlags {
         }
     }
 
-    pub fn medium(&self) -> Medium {
+    pub fn format(&self) -> CellFormat {
         let Capabilities { colours, charset, .. } = self.capabilities();
         let glyphs = self.glyphs.unwrap_or(if charset == Charset::Ascii { Glyphs::Ascii } else { Glyphs::Half });
-        Medium { glyphs, colours, backdrop: None, cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT) }
+        CellFormat { glyphs, colours, background: None, cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT) }
     }
 }
 
 impl ViewFlags {
-    pub fn setup(&self) -> Result<Setup, Failure> {
+    pub fn preset(&self) -> Result<Preset, Failure> {
         let &Self {
             eye,
             target,
@@ -163,14 +164,20 @@ impl ViewFlags {
             return Err(Failure::Usage(fault.to_owned()));
         }
         let projection = if self.ortho { Projection::Orthographic } else { Projection::Perspective };
-        Ok(Setup {
+        Ok(Preset {
             framing: Framing { eye, target, up, fov, projection, near, far },
-            hidden: self.hide.clone(),
-            moves: self.moves.clone(),
-            section: self.section,
-            options: Options { method, cull, depth_bits, blend_order, ..Options::default() },
-            look: Look { shading, back_faces, background },
-            samples: self.samples,
+            pose: NamedPose { hidden: self.hide.clone(), moves: self.moves.clone(), section: self.section },
+            settings: RenderSettings {
+                visibility: VisibilitySettings {
+                    method,
+                    cull,
+                    depth_bits,
+                    blend_order,
+                    ..VisibilitySettings::default()
+                },
+                shading: ShadingSettings { mode: shading, back_faces, background },
+                samples: self.samples,
+            },
         })
     }
 }

@@ -65,7 +65,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Failure> {
         _ => vec![Files { files: args.files, texture: args.texture }.request()?],
     };
     if !std::io::stdout().is_terminal() {
-        return render::as_text(&requests[0], args.view.setup()?, &args.view.terminal, args.size, None)
+        return render::as_text(&requests[0], args.view.preset()?, &args.view.terminal, args.size, None)
             .map(|()| ExitCode::SUCCESS);
     }
     open(&Config {
@@ -82,9 +82,9 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Failu
         entries: Vec::new(),
         first: 0,
         reloading: Reloading::ByKey,
-        setup: view.setup()?,
+        preset: view.preset()?,
         panels: Vec::new(),
-        medium: view.terminal.medium(),
+        format: view.terminal.format(),
         cell_aspect: view.terminal.cell_aspect,
         capabilities: view.terminal.capabilities(),
         caps: Caps { frames_a_second: link.fps, bytes_a_second: link.bandwidth },

@@ -11,14 +11,14 @@ const WORTH_SHARING: usize = 1 << 13;
 
 /// How primitives are put into packets. The picture is the same either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
+pub(crate) enum Packing {
     /// Neighbours together, which makes each frame and each ray quick.
     Spatial,
     /// As they come. For a picture or two, sorting them would cost more than it saves.
     File,
 }
 
-impl Order {
+impl Packing {
     /// The numbers of the runs' primitives, in this order.
     pub(super) fn arrange(self, runs: &[Run], centre: impl Fn(u32) -> Vec3 + Sync) -> Vec<u32> {
         if self == Self::File {

@@ -8,7 +8,7 @@ use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::grouping::{Item, Order, grouped};
+use super::grouping::{Item, Packing, grouped};
 use crate::geometry::Aabb;
 use crate::scene::{Pose, PrimitiveId, Primitives, Run, Scene};
 use crate::simd::{LANES, Lanes};
@@ -165,7 +165,7 @@ impl Summary {
 
 impl<const N: usize> Hierarchy<N> {
     /// `first_id` is the [`PrimitiveId`] of the first of `primitives`.
-    pub(super) fn new(scene: &Scene, primitives: &Primitives<N>, first_id: usize, order: Order) -> Self {
+    pub(super) fn new(scene: &Scene, primitives: &Primitives<N>, first_id: usize, order: Packing) -> Self {
         let mut hierarchy = Self { root: None, parts: Vec::new(), clusters: Vec::new(), packets: Vec::new() };
         let treatment =
             |run: &Run| (run.object, scene.material(run.material).opacity(), scene.material(run.material).sides);

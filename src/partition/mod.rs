@@ -14,10 +14,10 @@ mod tree;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(crate) use grouping::Order;
+pub(crate) use grouping::Packing;
 pub(crate) use hierarchy::{Cluster, Hierarchy, Link, Packet};
 pub(crate) use piece::Cut;
-pub(crate) use tree::{Branch, Divider, Figures, Node, Tree, TreeKind};
+pub(crate) use tree::{Branch, Divider, Node, Tree, TreeKind, TreeStats};
 
 use crate::geometry::Aabb;
 use crate::scene::{Draft, Pose, PrimitiveId, Scene};
@@ -33,7 +33,7 @@ pub(crate) struct World {
 }
 
 impl World {
-    pub fn new(draft: Draft, order: Order) -> Self {
+    pub fn new(draft: Draft, order: Packing) -> Self {
         let (scene, (triangles, lines, points)) = draft.complete(|scene| {
             let (first_line, first_point) = (scene.triangles.len(), scene.triangles.len() + scene.lines.len());
             (

@@ -37,8 +37,8 @@ proptest! {
             let pieces: Vec<_> = nodes.iter().flat_map(|(_, node)| &node.division().unwrap().kept).collect();
             let area: f64 = pieces.iter().map(|piece| piece.with_outline(scene, area_of)).sum();
             prop_assert!((area - scene.measures().area).abs() <= area * 1e-9, "{kind:?}");
-            prop_assert_eq!(Some(tree.figures()), Tree::survey(kind, scene, usize::MAX));
-            prop_assert_eq!(tree.figures().polygons_out(), pieces.len());
+            prop_assert_eq!(Some(tree.stats()), Tree::survey(kind, scene, usize::MAX));
+            prop_assert_eq!(tree.stats().polygons_out(), pieces.len());
 
             for (triangle, corners) in (0..).zip(&triangles) {
                 let centroid = corners.iter().sum::<DVec3>() / 3.0 - scene.origin;
@@ -53,13 +53,11 @@ proptest! {
 #[test]
 fn a_tree_grows_only_where_a_picture_needs_it() {
     let world = built_in("showcase").world;
-    assert_eq!(world.tree(TreeKind::Bsp).figures().nodes, 1);
+    assert_eq!(world.tree(TreeKind::Bsp).stats().nodes, 1);
     let mut close_up = shot(&world, &looking(dvec3(0.0, 1.0, 8.0), DVec3::Y).with_fov(3.0), 8, 8);
-    close_up.options.method = Method::Bsp;
+    close_up.settings.visibility.method = Method::Bsp;
     draw(&world, &close_up);
-    let (grown, whole) = (
-        world.tree(TreeKind::Bsp).figures().nodes,
-        Tree::survey(TreeKind::Bsp, &world.scene, usize::MAX).unwrap().nodes,
-    );
+    let (grown, whole) =
+        (world.tree(TreeKind::Bsp).stats().nodes, Tree::survey(TreeKind::Bsp, &world.scene, usize::MAX).unwrap().nodes);
     assert!((2..whole / 4).contains(&grown), "{grown} of {whole}");
 }

@@ -26,12 +26,12 @@ pub(crate) enum TreeKind {
 pub(crate) struct Tree {
     pub kind: TreeKind,
     pub root: Node,
-    figures: Mutex<Figures>,
+    figures: Mutex<TreeStats>,
 }
 
 /// Of the tree as far as it has grown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Figures {
+pub(crate) struct TreeStats {
     pub polygons_in: usize,
     pub splits: usize,
     pub nodes: usize,
@@ -80,7 +80,7 @@ pub(crate) enum Branch {
     Octant(u8),
 }
 
-impl Figures {
+impl TreeStats {
     pub fn polygons_out(self) -> usize {
         self.polygons_in + self.splits
     }
@@ -134,11 +134,11 @@ impl Tree {
         let count = scene.triangles.len();
         let bounds = if kind == TreeKind::Octree { octree::cube_around(scene.bounds) } else { scene.bounds };
         let nodes = count.min(1);
-        let figures = Mutex::new(Figures { polygons_in: count, nodes, depth: nodes, ..Figures::default() });
+        let figures = Mutex::new(TreeStats { polygons_in: count, nodes, depth: nodes, ..TreeStats::default() });
         Self { kind, root: Node::new((0..count as u32).map(Piece::whole).collect(), bounds, 1), figures }
     }
 
-    pub fn figures(&self) -> Figures {
+    pub fn stats(&self) -> TreeStats {
         *self.figures.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -147,7 +147,7 @@ impl Tree {
     }
 
     fn growth(&self) -> usize {
-        let figures = self.figures();
+        let figures = self.stats();
         figures.nodes + figures.splits
     }
 
@@ -209,17 +209,17 @@ impl Tree {
 
     /// The figures of a whole tree, which is dropped branch by branch as it is counted.
     /// There are none if it splits its polygons more than `most_splits` times.
-    pub fn survey(kind: TreeKind, scene: &Scene, most_splits: usize) -> Option<Figures> {
+    pub fn survey(kind: TreeKind, scene: &Scene, most_splits: usize) -> Option<TreeStats> {
         let mut tree = Self::new(kind, scene);
         let mut pending = vec![std::mem::replace(&mut tree.root, Node::new(Vec::new(), Aabb::EMPTY, 1))];
         while let Some(mut node) = pending.pop() {
             tree.divide(&node, scene);
             pending.extend(node.division.get_mut()?.children.drain(..).map(|(_, child)| child));
-            if tree.figures().splits > most_splits {
+            if tree.stats().splits > most_splits {
                 return None;
             }
         }
-        Some(tree.figures())
+        Some(tree.stats())
     }
 }
 

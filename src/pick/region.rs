@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 use glam::dvec2;
 
-use super::{Record, record_at};
+use super::{HitRecord, record_at};
 use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
 use crate::scene::{Primitive, PrimitiveId};
-use crate::visibility::{Cull, Stage};
+use crate::visibility::{Cull, GeometryStage};
 
 struct Survivors {
     nearest: ScreenPoint,
@@ -17,7 +17,7 @@ struct Survivors {
     farthest: f32,
 }
 
-pub(super) fn select(stage: &Stage, region: PixelRect) -> Vec<Record> {
+pub(super) fn select(stage: &GeometryStage, region: PixelRect) -> Vec<HitRecord> {
     let (scene, view) = (stage.scene(), stage.view);
     let touches_region =
         |bounds| view.pixels_under(bounds, 0.51).is_some_and(|pixels| !pixels.intersection(region).is_empty());
@@ -48,7 +48,7 @@ pub(super) fn select(stage: &Stage, region: PixelRect) -> Vec<Record> {
     let hit_record = |Survivors { nearest, primitive, farthest }| {
         let distance = view.distance_at(nearest.depth);
         let point = view.ray(dvec2(nearest.x.into(), nearest.y.into())).at(distance);
-        Record {
+        HitRecord {
             window_depths: Some([nearest.depth, farthest].map(scaled)),
             ..record_at(stage, primitive, point, distance)
         }

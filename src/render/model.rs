@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::camera::{Camera, Framing};
 use crate::load::{Error, Input, Loaded, Progress, Request};
-use crate::partition::{Order, World};
+use crate::partition::{Packing, World};
 use crate::scene::{Pose, Scene};
 
 /// A model, with what makes it quick to draw. Cloning one is cheap.
@@ -59,10 +59,10 @@ impl Model {
     }
 
     pub(crate) fn load(request: &Request, progress: &Progress) -> Result<Self, Error> {
-        Self::load_in(Order::Spatial, request, progress)
+        Self::load_in(Packing::Spatial, request, progress)
     }
 
-    pub(crate) fn load_in(order: Order, request: &Request, progress: &Progress) -> Result<Self, Error> {
+    pub(crate) fn load_in(order: Packing, request: &Request, progress: &Progress) -> Result<Self, Error> {
         let Loaded { draft, warnings, files } = request.load(progress)?;
         progress.begin("Building the hierarchy");
         Ok(Self { world: Arc::new(World::new(draft, order)), warnings: warnings.into(), files: files.into() })

@@ -1,11 +1,11 @@
 //! Drawing to an image, for programs that use hither as a library.
 
-use super::{Model, Rendering, Scratch, Setup, Shot};
-use crate::camera::Camera;
+use super::{Frame, FrameRequest, Model, RenderSettings};
+use crate::camera::{Camera, PixelGrid};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
 use crate::parallel::NEVER_CANCELLED;
-use crate::pick::{self, Way};
+use crate::pick::{self, PickMethod};
 use crate::scene::Pose;
 use crate::shade::{Image, Shading};
 use crate::visibility::{Cull, Method};
@@ -15,10 +15,9 @@ use crate::visibility::{Cull, Method};
 /// It keeps its buffers from one frame to the next, and shares the work among the threads of rayon's current pool.
 #[derive(Debug, Default)]
 pub struct Renderer {
-    setup: Setup,
-    rendering: Rendering,
-    scratch: Scratch,
-    last: Option<(Model, Shot)>,
+    settings: RenderSettings,
+    frame: Frame,
+    last: Option<(Model, FrameRequest)>,
 }
 
 /// What is at a pixel.
@@ -46,42 +45,42 @@ impl Renderer {
     /// Sets the way in which hidden surfaces are removed.
     #[must_use]
     pub fn with_method(mut self, method: Method) -> Self {
-        self.setup.options.method = method;
+        self.settings.visibility.method = method;
         self
     }
 
     /// Sets which faces are dropped.
     #[must_use]
     pub fn with_cull(mut self, cull: Cull) -> Self {
-        self.setup.options.cull = cull;
+        self.settings.visibility.cull = cull;
         self
     }
 
     /// Sets how surfaces are coloured.
     #[must_use]
     pub fn with_shading(mut self, shading: Shading) -> Self {
-        self.setup.look.shading = shading;
+        self.settings.shading.mode = shading;
         self
     }
 
     /// Takes `samples` × `samples` colours for each pixel, from 1 to 8. Otherwise the number follows the picture's size.
     #[must_use]
     pub fn with_samples(mut self, samples: u8) -> Self {
-        self.setup.samples = Some(samples.clamp(1, 8).into());
+        self.settings.samples = Some(samples.clamp(1, 8).into());
         self
     }
 
     /// Fills the background with an sRGB colour.
     #[must_use]
     pub fn with_background(mut self, colour: [u8; 3]) -> Self {
-        self.setup.look.background = Some(colour);
+        self.settings.shading.background = Some(colour);
         self
     }
 
     /// Draws a picture. A side longer than 8,192 pixels is cut to that.
     pub fn render(&mut self, model: &Model, camera: &Camera, width: u32, height: u32) -> &Image {
         let [width, height] = [width, height].map(|side| side.min(PICTURE_SIDE.most as u32) as i32);
-        self.render_pixels(model, camera, PixelRect::sized(width, height), 1.0)
+        self.render_grid(model, camera, PixelGrid::square(PixelRect::sized(width, height)))
     }
 
     /// What shows at a pixel of the last picture.
@@ -90,29 +89,23 @@ impl Renderer {
         self.pick_near(Pixel { x, y }, 0)
     }
 
-    pub(crate) fn render_pixels(
-        &mut self,
-        model: &Model,
-        camera: &Camera,
-        size: PixelRect,
-        pixel_aspect: f64,
-    ) -> &Image {
-        let shot = self.setup.shot(model.scene(), camera, &Pose::default(), size, pixel_aspect);
-        self.rendering.draw(&model.world, &shot, &mut self.scratch, &NEVER_CANCELLED);
-        self.last = Some((model.clone(), shot));
-        &self.rendering.image
+    pub(crate) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
+        let request = FrameRequest::new(model.scene(), camera, Pose::default(), grid, self.settings.clone());
+        self.frame.draw(&model.world, &request, &NEVER_CANCELLED);
+        self.last = Some((model.clone(), request));
+        &self.frame.image
     }
 
     pub(crate) fn pick_near(&self, pixel: Pixel, slop: i32) -> Option<Hit> {
-        let (model, shot) = self.last.as_ref()?;
-        let record = pick::pick(Way::Id, &shot.stage(&model.world), &self.rendering.buffer, pixel, slop).pop()?;
-        let (scene, spot) = (model.scene(), record.spot?);
+        let (model, request) = self.last.as_ref()?;
+        let record = pick::pick(PickMethod::Id, &request.stage(&model.world), &self.frame.buffer, pixel, slop).pop()?;
+        let (scene, surface) = (model.scene(), record.surface?);
         Some(Hit {
             names: scene.names(record.object),
-            face: scene.face_of(spot.primitive) as usize,
+            face: scene.face_of(surface.primitive) as usize,
             depth: record.distance,
-            point: (scene.origin + spot.point).into(),
-            normal: spot.normal.map(Into::into),
+            point: (scene.origin + surface.point).into(),
+            normal: surface.normal.map(Into::into),
         })
     }
 }

@@ -9,6 +9,8 @@
 
 mod builder;
 mod material;
+#[cfg(feature = "cli")]
+mod named_pose;
 mod normals;
 mod pose;
 mod primitives;
@@ -21,6 +23,8 @@ use glam::{DVec3, Vec3, Vec3A};
 
 pub(crate) use builder::{Builder, Corner, Draft, Smoothing, VertexId};
 pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, TextureMap, VertexColours, Wrap};
+#[cfg(feature = "cli")]
+pub(crate) use named_pose::{FileSection, Move, NamedPose};
 pub(crate) use pose::{Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, PackedNormal, Primitive, PrimitiveId, Primitives, Run};
 pub(crate) use solid::Measures;
@@ -90,11 +94,11 @@ impl Scene {
 
     /// Whether an object is `head`, or below it.
     pub fn is_within(&self, object: ObjectId, head: ObjectId) -> bool {
-        self.ancestry(object).any(|elder| elder == head)
+        self.ancestry(object).any(|ancestor| ancestor == head)
     }
 
     /// An object and all that is below it.
-    pub fn family(&self, head: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
+    pub fn subtree(&self, head: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
         self.object_ids().skip(head.index()).filter(move |&id| self.is_within(id, head))
     }
 

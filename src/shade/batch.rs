@@ -13,11 +13,11 @@ use super::gather::{BATCH, Gathered};
 use super::hits::{Hits, Normals, Sights};
 use super::light::Lights;
 use super::surface::{Sample, Surface};
-use super::{BackFaces, Look, Shading};
+use super::{BackFaces, Shading, ShadingSettings};
 use crate::geometry::Side;
 use crate::scene::{Primitive, PrimitiveId, Run};
 use crate::simd::{Ids, Integers, LANES, Lanes, Vectors, lane_indices};
-use crate::visibility::{Row, Stage, VisibilityBuffer};
+use crate::visibility::{GeometryStage, Row, VisibilityBuffer};
 
 /// Eight fragments' red, green, blue and alpha.
 #[derive(Clone, Copy, Default)]
@@ -33,8 +33,8 @@ impl Colours {
 }
 
 pub(super) struct Batch<'a> {
-    stage: &'a Stage<'a>,
-    look: Look,
+    stage: &'a GeometryStage<'a>,
+    look: ShadingSettings,
     lights: Lights,
     sights: Sights,
     gathered: Gathered,
@@ -51,8 +51,8 @@ struct CurrentRun {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(stage: &'a Stage<'a>, look: Look) -> Self {
-        let (lights, sights) = (Lights::following(stage.view.frame), Sights::of(stage.view));
+    pub fn new(stage: &'a GeometryStage<'a>, look: ShadingSettings) -> Self {
+        let (lights, sights) = (Lights::following(stage.view.basis), Sights::of(stage.view));
         let (gathered, current, colours) = Default::default();
         Self { stage, look, lights, sights, gathered, current, colours }
     }
@@ -71,7 +71,7 @@ impl<'a> Batch<'a> {
 
     #[inline(never)]
     fn run_of(&self, id: PrimitiveId) -> CurrentRun {
-        let (scene, Look { shading, back_faces, .. }) = (self.stage.scene(), self.look);
+        let (scene, ShadingSettings { mode: shading, back_faces, .. }) = (self.stage.scene(), self.look);
         let (primitive, run) = (scene.primitive(id), scene.run_of(id));
         let (material, first_of_its_kind) = (scene.material(run.material), id.0 - primitive.index() as u32);
         let is_lit = matches!(shading, Shading::Smooth | Shading::Flat) && back_faces == BackFaces::Alike;
@@ -96,7 +96,7 @@ impl<'a> Batch<'a> {
 
     #[inline(always)]
     fn hits<S: Simd>(&self, simd: S, row: &Row, first: usize) -> Hits<S> {
-        let normals = if self.look.shading == Shading::Flat { Normals::Flat } else { Normals::Blended };
+        let normals = if self.look.mode == Shading::Flat { Normals::Flat } else { Normals::Blended };
         let xs = Integers::from_slice(simd, &row.xs[first..first + LANES]);
         Hits::new(&self.gathered, first, xs, row.y, &self.sights, normals)
     }

@@ -4,11 +4,11 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec4;
 
-use super::Look;
+use super::ShadingSettings;
 use super::batch::{self, Batch, Colours};
 use crate::colour::{Curve, Rgba, to_linear, to_srgb};
 use crate::simd::{Floats, Integers, LANES, Lanes};
-use crate::visibility::{Row, Stage, VisibilityBuffer};
+use crate::visibility::{GeometryStage, Row, VisibilityBuffer};
 
 pub(super) struct Composer<'a> {
     buffer: &'a VisibilityBuffer,
@@ -23,7 +23,12 @@ pub(super) struct Composer<'a> {
 }
 
 impl<'a> Composer<'a> {
-    pub fn new(stage: &'a Stage<'a>, buffer: &'a VisibilityBuffer, look: Look, samples: i32) -> Self {
+    pub fn new(
+        stage: &'a GeometryStage<'a>,
+        buffer: &'a VisibilityBuffer,
+        look: ShadingSettings,
+        samples: i32,
+    ) -> Self {
         let (row, layered, sums) = Default::default();
         Self {
             buffer,

@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use crate::scene::{PackedNormal, Primitive, PrimitiveId};
 use crate::simd::{Floats, Ids, Integers, LANES, LaneArray, Vectors, lane_indices, prefetch};
-use crate::visibility::{Row, Stage};
+use crate::visibility::{GeometryStage, Row};
 
 /// Enough that the reads of a large model's scattered vertices overlap, and few enough to stay in the first cache.
 pub(super) const BATCH: usize = 128;
@@ -50,7 +50,7 @@ impl Stretches {
 
 impl Gathered {
     #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, simd: S, stage: &Stage, row: &Row, batch: Range<usize>) {
+    pub fn fill<S: Simd>(&mut self, simd: S, stage: &GeometryStage, row: &Row, batch: Range<usize>) {
         let (scene, count) = (stage.scene(), self.stretches.find(simd, row, batch).min(BATCH));
         let (positions, triangles) = (&scene.positions[..], &scene.triangles);
         let unmoved = if stage.pose.moved.is_empty() { triangles.len() } else { 0 };
@@ -109,14 +109,14 @@ impl Gathered {
 ///
 /// A line gains a third corner beside its first, so that its second corner's weight says how far along it a pixel is.
 #[inline(never)]
-fn as_triangle(stage: &Stage, id: PrimitiveId) -> ([Vec3; 3], [PackedNormal; 3]) {
+fn as_triangle(stage: &GeometryStage, id: PrimitiveId) -> ([Vec3; 3], [PackedNormal; 3]) {
     let scene = stage.scene();
     let (corners, normals) = match scene.primitive(id) {
         Primitive::Triangle(index) => (scene.triangle(index), scene.triangles.normals.get(index).unwrap_or_default()),
         Primitive::Line(index) => {
             let ([from, to], [first, second]) =
                 (scene.positions_of(scene.lines.corners[index]), scene.lines.normals.get(index).unwrap_or_default());
-            ([from, to, from + (to - from).cross(stage.view.lens.rows[2])], [first, second, first])
+            ([from, to, from + (to - from).cross(stage.view.transform.rows[2])], [first, second, first])
         }
         Primitive::Point(index) => {
             let ([at], [normal]) =

@@ -23,7 +23,7 @@ pub(super) struct Sights {
     is_perspective: bool,
     eye: Vec3,
     /// Makes up for the rounding of `eye`.
-    residue: Vec3,
+    remainder: Vec3,
     forward: Vec3,
     /// How far the direction or the origin moves from one pixel to the next.
     pub across: Vec3,
@@ -36,11 +36,11 @@ impl Sights {
     pub fn of(view: &View) -> Self {
         Self {
             is_perspective: view.is_perspective(),
-            eye: view.lens.eye,
-            residue: (view.eye - view.lens.eye.as_dvec3()).as_vec3(),
-            forward: view.frame.forward.as_vec3(),
-            across: (view.frame.right / view.scale.x).as_vec3(),
-            down: (-view.frame.up / view.scale.y).as_vec3(),
+            eye: view.transform.eye,
+            remainder: (view.eye - view.transform.eye.as_dvec3()).as_vec3(),
+            forward: view.basis.forward.as_vec3(),
+            across: (view.basis.right / view.scale.x).as_vec3(),
+            down: (-view.basis.up / view.scale.y).as_vec3(),
             first: (DVec2::splat(0.5) - view.middle()).as_vec2(),
         }
     }
@@ -69,7 +69,7 @@ impl<S: Simd> Hits<S> {
         let (zero, one) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
         let a = gathered.corner(simd, 0, start);
         let (to_b, to_c) = (gathered.corner(simd, 1, start) - a, gathered.corner(simd, 2, start) - a);
-        let to_eye = (Vectors::splat(simd, sights.eye) - a).plus(sights.residue);
+        let to_eye = (Vectors::splat(simd, sights.eye) - a).plus(sights.remainder);
         let across = Vectors::splat(simd, sights.across) * (xs.to_float::<Floats<S>>() + sights.first.x);
         let down = sights.down * (y as f32 + sights.first.y);
         let (to_origin, direction, towards_eye) = if sights.is_perspective {

@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 use glam::{DVec3, Vec3};
 
-use crate::camera::Frame;
+use crate::camera::Basis;
 use crate::simd::{Floats, Vectors};
 
 /// To the right, upwards and towards the eye.
@@ -28,9 +28,9 @@ pub(super) struct Lights {
 }
 
 impl Lights {
-    pub fn following(frame: Frame) -> Self {
+    pub fn following(basis: Basis) -> Self {
         let in_scene =
-            |from: DVec3| (frame.right * from.x + frame.up * from.y - frame.forward * from.z).normalize().as_vec3();
+            |from: DVec3| (basis.right * from.x + basis.up * from.y - basis.forward * from.z).normalize().as_vec3();
         Self { key: in_scene(KEY_FROM), fill: in_scene(FILL_FROM), halfway: in_scene(KEY_FROM.normalize() + DVec3::Z) }
     }
 

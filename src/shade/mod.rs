@@ -24,7 +24,7 @@ use crate::colour::{Rgb, Rgba, opaque};
 use crate::geometry::PixelRect;
 use crate::parallel;
 use crate::scene::Material;
-use crate::visibility::{Row, Stage, VisibilityBuffer};
+use crate::visibility::{GeometryStage, Row, VisibilityBuffer};
 
 /// Fewer samples than this are shaded before a second thread could wake.
 const WORTH_SHARING: usize = 8000;
@@ -61,14 +61,14 @@ pub(crate) enum BackFaces {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Look {
-    pub shading: Shading,
+pub(crate) struct ShadingSettings {
+    pub mode: Shading,
     pub back_faces: BackFaces,
     /// Without one, the background is transparent.
     pub background: Option<Rgb>,
 }
 
-impl Look {
+impl ShadingSettings {
     /// The colour of a pixel that shows nothing.
     fn blank(self) -> Rgba {
         self.background.map_or([0; 4], opaque)
@@ -76,16 +76,22 @@ impl Look {
 }
 
 /// Makes `image` from a buffer that has `samples` × `samples` pixels for each of the image's.
-pub(crate) fn shade(stage: &Stage, buffer: &VisibilityBuffer, look: Look, samples: i32, image: &mut Image) {
+pub(crate) fn shade(
+    stage: &GeometryStage,
+    buffer: &VisibilityBuffer,
+    look: ShadingSettings,
+    samples: i32,
+    image: &mut Image,
+) {
     shade_with(Level::new(), stage, buffer, look, samples, image);
 }
 
 /// Shades with one instruction set.
 pub(crate) fn shade_with(
     level: Level,
-    stage: &Stage,
+    stage: &GeometryStage,
     buffer: &VisibilityBuffer,
-    look: Look,
+    look: ShadingSettings,
     samples: i32,
     image: &mut Image,
 ) {
@@ -105,11 +111,12 @@ pub(crate) fn shade_with(
 }
 
 /// Removes the fragments that fall in the holes of a cut-out, so that depths and picks pass through them too.
-pub(crate) fn drop_cut_outs(stage: &Stage, buffer: &mut VisibilityBuffer) {
+pub(crate) fn drop_cut_outs(stage: &GeometryStage, buffer: &mut VisibilityBuffer) {
     if !stage.scene().materials.iter().any(Material::may_have_holes) {
         return;
     }
-    let (mut batch, mut row) = (Batch::new(stage, Look { shading: Shading::Unlit, ..Look::default() }), Row::default());
+    let (mut batch, mut row) =
+        (Batch::new(stage, ShadingSettings { mode: Shading::Unlit, ..ShadingSettings::default() }), Row::default());
     for y in buffer.extent.rows() {
         row.begin(y);
         buffer.list_veils(&mut row);

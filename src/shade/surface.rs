@@ -2,12 +2,12 @@
 
 use glam::{Vec2, Vec3A, Vec4};
 
-use super::{BackFaces, Look, Shading};
+use super::{BackFaces, Shading, ShadingSettings};
 use crate::camera::View;
 use crate::colour::{Rgba, linear_from_fractions, to_linear};
 use crate::geometry::{Pixel, Side};
 use crate::scene::{Alpha, Finish, Footprint, Material, NO_COLOUR, Primitive, Primitives, Run, VertexColours};
-use crate::visibility::{Fragment, Stage, VisibilityBuffer};
+use crate::visibility::{Fragment, GeometryStage, VisibilityBuffer};
 
 const MARKED_BACK: Vec3A = Vec3A::new(0.9, 0.03, 0.35);
 /// In pens: a hidden-line edge is drawn this far into each of its two faces.
@@ -42,7 +42,7 @@ pub(super) struct Surface<'a> {
 
 impl<'a> Surface<'a> {
     #[inline]
-    pub fn of(stage: &Stage<'a>, sample: &'a Sample) -> Self {
+    pub fn of(stage: &GeometryStage<'a>, sample: &'a Sample) -> Self {
         fn attributes<const N: usize>(primitives: &Primitives<N>, index: usize) -> (&[Vec2], &[Rgba]) {
             (
                 primitives.uvs.0.get(index).map_or(&[], |uvs| uvs),
@@ -59,19 +59,19 @@ impl<'a> Surface<'a> {
     }
 
     /// Linear light, with alpha multiplied in.
-    pub fn shaded(&self, stage: &Stage, buffer: &VisibilityBuffer, look: Look) -> Vec4 {
+    pub fn shaded(&self, stage: &GeometryStage, buffer: &VisibilityBuffer, look: ShadingSettings) -> Vec4 {
         let (sample, own) = (self.sample, self.own_colour());
         let is_marked = look.back_faces == BackFaces::Marked && sample.facing == Side::Back;
         let colour = if is_marked { MARKED_BACK } else { Vec3A::from_vec4(own) };
-        let alpha = match (look.shading, self.primitive) {
+        let alpha = match (look.mode, self.primitive) {
             (Shading::Wire, _) => 1.0,
             (Shading::HiddenLine, Primitive::Triangle(index)) => {
                 let diagonals = stage.scene().triangles.diagonals.get(index).unwrap_or(0);
-                if self.distance_to_edge(diagonals) < HALF_AN_EDGE * stage.view.pen as f32 { 1.0 } else { 0.0 }
+                if self.distance_to_edge(diagonals) < HALF_AN_EDGE * stage.view.line_width as f32 { 1.0 } else { 0.0 }
             }
             _ => own.w,
         };
-        let light = match (look.shading, sample.normal) {
+        let light = match (look.mode, sample.normal) {
             (Shading::Wire, _) => colour * fading(stage.view, sample.fragment),
             (Shading::Normals, Some(normal)) => {
                 let outward = if sample.facing == Side::Front { normal } else { -normal };
@@ -146,7 +146,7 @@ fn fading(view: &View, fragment: Fragment) -> f32 {
 }
 
 /// Eye-dome lighting (Boucheny, 2009), for points without normals: darkens a point that lies behind its neighbours.
-fn eye_dome(stage: &Stage, buffer: &VisibilityBuffer, &Sample { pixel, fragment, .. }: &Sample) -> f32 {
+fn eye_dome(stage: &GeometryStage, buffer: &VisibilityBuffer, &Sample { pixel, fragment, .. }: &Sample) -> f32 {
     let (view, reach) = (stage.view, stage.dot_size());
     let distance = view.distance_at(fragment.depth);
     let step = f64::from(reach) * if view.is_perspective() { distance } else { 1.0 } / view.scale.y;

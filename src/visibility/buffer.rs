@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 use fearless_simd::Simd;
 
-use super::{Row, Stage};
+use super::{GeometryStage, Row};
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel;
 use crate::scene::{Opacity, PrimitiveId};
@@ -68,7 +68,7 @@ impl VisibilityBuffer {
         pixel.y as usize * self.stride() + pixel.x as usize
     }
 
-    pub(super) fn clear(&mut self, stage: &Stage) {
+    pub(super) fn clear(&mut self, stage: &GeometryStage) {
         let (rect, has_veils) = (stage.view.rect(), stage.scene().has_translucency());
         if rect != self.rect || has_veils == self.veils.is_empty() {
             *self = Self { rect, ..Self::default() };

@@ -3,7 +3,7 @@
 use super::buffer::Band;
 use super::recording::{Focus, Recording, Rule, Write};
 use super::triangle::{ScreenTriangle, Trim};
-use super::{Count, Counts, Detail, Fragment, Report, Stage, VisibilityBuffer};
+use super::{Count, Counts, Detail, Fragment, GeometryStage, Report, VisibilityBuffer};
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::CancelToken;
 use crate::scene::Opacity;
@@ -11,7 +11,7 @@ use crate::scene::Opacity;
 pub(super) struct Canvas<'a> {
     pub counts: Counts,
     pub quadtree: Vec<PixelRect>,
-    stage: &'a Stage<'a>,
+    stage: &'a GeometryStage<'a>,
     band: Band<'a>,
     overdraw: Vec<u16>,
     recording: Option<Recording>,
@@ -32,7 +32,7 @@ impl Layer {
 }
 
 impl<'a> Canvas<'a> {
-    pub fn new(stage: &'a Stage, buffer: &'a mut VisibilityBuffer, stop: &'a CancelToken) -> Self {
+    pub fn new(stage: &'a GeometryStage, buffer: &'a mut VisibilityBuffer, stop: &'a CancelToken) -> Self {
         let detail = stage.options.detail;
         let overdraw = vec![0; if detail >= Detail::Counts { stage.view.rect().area() } else { 0 }];
         let recording = (detail == Detail::Steps).then(Recording::default);
@@ -113,7 +113,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// What a step's note calls a triangle.
-    pub fn name(stage: &Stage, triangle: &ScreenTriangle) -> String {
+    pub fn name(stage: &GeometryStage, triangle: &ScreenTriangle) -> String {
         let scene = stage.scene();
         format!(
             "face {} of {}",

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec3};
 use super::buffer::Band;
 use super::stage::Treatment;
 use super::triangle::widen;
-use super::{Fragment, Stage};
+use super::{Fragment, GeometryStage};
 use crate::camera::ScreenPoint;
 use crate::geometry::{Pixel, PixelRect};
 use crate::scene::{Opacity, Primitive, PrimitiveId};
@@ -24,7 +24,7 @@ pub(super) struct Pen {
 impl Pen {
     pub const NONE: Self = Self { size: 0, stretch: 1.0, lead: 0.0, first_mark: PrimitiveId(0) };
 
-    pub fn new(stage: &Stage, size: i32) -> Self {
+    pub fn new(stage: &GeometryStage, size: i32) -> Self {
         let triangles = stage.scene().triangles.len();
         let slack = if triangles == 0 { 0.0 } else { (1.5 * f64::from(size) / stage.view.scale.y) as f32 };
         let (stretch, lead) = if stage.view.is_perspective() { (1.0 + slack, 0.0) } else { (1.0, slack) };
@@ -32,8 +32,8 @@ impl Pen {
     }
 
     /// A wireframe has no faces to show against.
-    pub fn for_wires(stage: &Stage) -> Self {
-        Self { size: stage.view.pen, ..Self::NONE }
+    pub fn for_wires(stage: &GeometryStage) -> Self {
+        Self { size: stage.view.line_width, ..Self::NONE }
     }
 
     #[inline(always)]
@@ -77,7 +77,7 @@ fn along(from: ScreenPoint, to: ScreenPoint) -> impl Iterator<Item = ScreenPoint
 }
 
 /// The touches of the pen that draw a line, or a point if both ends are the same.
-pub(super) fn touches(stage: &Stage, ends: [Vec3; 2]) -> impl Iterator<Item = ScreenPoint> + use<> {
+pub(super) fn touches(stage: &GeometryStage, ends: [Vec3; 2]) -> impl Iterator<Item = ScreenPoint> + use<> {
     // As a polygon, a line goes there and back, so the clipper leaves some corners twice.
     let outline = stage.visible_part(&ends, stage.view.rect());
     let ends = outline.first().map(|&from| (from, outline.iter().copied().find(|&to| to != from).unwrap_or(from)));
@@ -85,10 +85,10 @@ pub(super) fn touches(stage: &Stage, ends: [Vec3; 2]) -> impl Iterator<Item = Sc
 }
 
 /// The fragment that a line or a point has at a pixel, if any.
-pub(super) fn fragment_at(stage: &Stage, primitive: PrimitiveId, pixel: Pixel) -> Option<Fragment> {
+pub(super) fn fragment_at(stage: &GeometryStage, primitive: PrimitiveId, pixel: Pixel) -> Option<Fragment> {
     let scene = stage.scene();
     let (ends, size) = match scene.primitive(primitive) {
-        Primitive::Line(index) => (scene.positions_of(scene.lines.corners[index]), stage.view.pen),
+        Primitive::Line(index) => (scene.positions_of(scene.lines.corners[index]), stage.view.line_width),
         Primitive::Point(index) => (scene.positions_of([scene.points.corners[index][0]; 2]), stage.dot_size()),
         Primitive::Triangle(_) => return None,
     };
@@ -99,7 +99,7 @@ pub(super) fn fragment_at(stage: &Stage, primitive: PrimitiveId, pixel: Pixel) -
 }
 
 /// Draws the edges of a triangle's face, unless it is culled.
-pub(super) fn outline(stage: &Stage, triangle: PrimitiveId, treatment: Treatment, band: &mut Band) {
+pub(super) fn outline(stage: &GeometryStage, triangle: PrimitiveId, treatment: Treatment, band: &mut Band) {
     if stage.culls_under(treatment, triangle.index()) {
         return;
     }

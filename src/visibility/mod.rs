@@ -1,6 +1,6 @@
 //! Deciding what is seen.
 //!
-//! Every hidden-surface method does the same job: given a [`Stage`], it fills a [`VisibilityBuffer`] with the depth
+//! Every hidden-surface method does the same job: given a [`GeometryStage`], it fills a [`VisibilityBuffer`] with the depth
 //! and the primitive at each pixel. All of them share one clipper and one fill rule, so they agree on *which* pixels
 //! a triangle covers, and differ only in how they decide which triangle wins. Each is one file under `methods`.
 
@@ -22,11 +22,11 @@ pub(crate) use buffer::{Fragment, VisibilityBuffer};
 pub(crate) use counts::{Count, Counts};
 pub(crate) use methods::bsp::{Visit, Walk};
 pub(crate) use methods::raycast::fragments_at;
-pub(crate) use options::{BlendOrder, DepthBits, Detail, Options};
+pub(crate) use options::{BlendOrder, DepthBits, Detail, VisibilitySettings};
 pub use options::{Cull, Method};
 pub(crate) use recording::{Focus, Recording, Step};
 pub(crate) use row::Row;
-pub(crate) use stage::Stage;
+pub(crate) use stage::GeometryStage;
 
 use self::canvas::Canvas;
 use self::tuned::{Faces, Lines, Points, Tally, Wires};
@@ -45,7 +45,7 @@ pub(crate) struct Report {
 }
 
 /// Fills `buffer` by the stage's method. Setting `stop` makes it give up soon, with the buffer half drawn.
-pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &CancelToken) -> Report {
+pub(crate) fn resolve(stage: &GeometryStage, buffer: &mut VisibilityBuffer, stop: &CancelToken) -> Report {
     buffer.clear(stage);
     let (report, reached) = if stage.options.allows_tuning() {
         let Tally { counts, reached } = tuned::draw(Faces, stage, buffer);
@@ -68,10 +68,10 @@ pub(crate) fn resolve(stage: &Stage, buffer: &mut VisibilityBuffer, stop: &Cance
 }
 
 /// Fills `buffer` with the edges of every face that is not culled, hidden or not: a wireframe.
-pub(crate) fn draw_edges(stage: &Stage, buffer: &mut VisibilityBuffer) {
+pub(crate) fn draw_edges(stage: &GeometryStage, buffer: &mut VisibilityBuffer) {
     // Here even a solid's back faces show.
     let cull = if stage.options.cull == Cull::Auto { Cull::None } else { stage.options.cull };
-    let stage = Stage { options: &Options { cull, ..stage.options.clone() }, ..*stage };
+    let stage = GeometryStage { options: &VisibilitySettings { cull, ..stage.options.clone() }, ..*stage };
     buffer.clear(&stage);
     tuned::draw(Wires, &stage, buffer);
     tuned::draw(Lines, &stage, buffer);

@@ -80,7 +80,7 @@ pub(crate) enum Detail {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Options {
+pub(crate) struct VisibilitySettings {
     pub method: Method,
     pub cull: Cull,
     pub depth_bits: DepthBits,
@@ -90,7 +90,7 @@ pub(crate) struct Options {
     pub frozen: Option<View>,
 }
 
-impl Options {
+impl VisibilitySettings {
     pub fn allows_tuning(&self) -> bool {
         self.method == Method::ZBuffer
             && self.detail == Detail::Picture

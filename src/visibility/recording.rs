@@ -1,7 +1,7 @@
 //! One frame's making, write by write, so that it can be played forwards and backwards.
 
 use super::triangle::ScreenTriangle;
-use super::{Fragment, Stage, VisibilityBuffer};
+use super::{Fragment, GeometryStage, VisibilityBuffer};
 use crate::camera::ScreenPoint;
 use crate::geometry::{Pixel, PixelRect};
 use crate::partition::Branch;
@@ -72,7 +72,7 @@ impl Recording {
     }
 
     /// Leaves `buffer` as it was after `steps` steps. Returns how often each pixel had been written by then.
-    pub fn replay(&self, steps: usize, stage: &Stage, buffer: &mut VisibilityBuffer) -> Vec<u16> {
+    pub fn replay(&self, steps: usize, stage: &GeometryStage, buffer: &mut VisibilityBuffer) -> Vec<u16> {
         let made = match steps.checked_sub(1) {
             _ if steps >= self.steps.len() => self.writes.len(),
             Some(last) => self.steps[last].writes,

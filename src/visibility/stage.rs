@@ -3,18 +3,18 @@
 use glam::{DVec3, DVec4, Vec3};
 
 use super::triangle::{ScreenTriangle, facing};
-use super::{Count, Counts, Cull, Options};
+use super::{Count, Counts, Cull, VisibilitySettings};
 use crate::camera::{ClipPoint, ScreenPoint, View};
 use crate::geometry::{PixelRect, Plane, Polygon, Side, clip};
 use crate::partition::World;
 use crate::scene::{Opacity, Pose, PrimitiveId, Run, Scene, Sides};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Stage<'a> {
+pub(crate) struct GeometryStage<'a> {
     pub world: &'a World,
     pub view: &'a View,
     pub pose: &'a Pose,
-    pub options: &'a Options,
+    pub options: &'a VisibilitySettings,
 }
 
 /// What happens to every primitive of one run.
@@ -35,7 +35,7 @@ impl Treatment {
     }
 }
 
-impl<'a> Stage<'a> {
+impl<'a> GeometryStage<'a> {
     pub fn scene(&self) -> &'a Scene {
         &self.world.scene
     }
@@ -43,8 +43,8 @@ impl<'a> Stage<'a> {
     /// How many pixels wide a point is drawn. Those of a sparse cloud are larger, or they would be lost.
     pub fn dot_size(&self) -> i32 {
         let pixels_a_point =
-            self.view.rect().area() / (self.view.pen.pow(2) as usize) / self.scene().points.len().max(1);
-        self.view.pen * if pixels_a_point > 40 { 2 } else { 1 }
+            self.view.rect().area() / (self.view.line_width.pow(2) as usize) / self.scene().points.len().max(1);
+        self.view.line_width * if pixels_a_point > 40 { 2 } else { 1 }
     }
 
     /// None if the run is hidden.
@@ -149,15 +149,15 @@ impl<'a> Stage<'a> {
     /// What the section and the frustum leave of a polygon, a line or a point, with the frustum's sides at `window`.
     #[inline]
     pub fn visible_part<const N: usize>(&self, corners: &[Vec3; N], window: PixelRect) -> Polygon<ScreenPoint> {
-        let lens = &self.view.lens;
-        let in_clip_space = corners.map(|corner| lens.to_clip(corner));
+        let transform = &self.view.transform;
+        let in_clip_space = corners.map(|corner| transform.to_clip(corner));
         let heights = corners.map(|corner| self.pose.section.map_or(0.0, |section| section.height(corner)));
         let outcodes: [u8; N] =
-            std::array::from_fn(|i| lens.outcode(in_clip_space[i]) << 1 | u8::from(heights[i] < 0.0));
+            std::array::from_fn(|i| transform.outcode(in_clip_space[i]) << 1 | u8::from(heights[i] < 0.0));
         if outcodes.iter().fold(u8::MAX, |all, code| all & code) != 0 {
             Polygon::new()
         } else if outcodes == [0; N] && window == self.view.rect() {
-            in_clip_space.iter().map(|&point| lens.to_screen(point)).collect()
+            in_clip_space.iter().map(|&point| transform.to_screen(point)).collect()
         } else {
             let widened =
                 |(point, &height): (&ClipPoint, &f32)| glam::vec4(point.x, point.y, point.distance, height).as_dvec4();
@@ -168,14 +168,14 @@ impl<'a> Stage<'a> {
     /// Each corner is a clip point with its height above the section as `w`, so that every boundary is linear in it.
     #[inline(never)]
     fn clipped(&self, outline: Polygon<DVec4>, window: PixelRect) -> Polygon<ScreenPoint> {
-        let lens = &self.view.lens;
+        let transform = &self.view.transform;
         let low = glam::dvec2(window.left.into(), window.top.into()) - self.view.middle();
         let high = glam::dvec2(window.right.into(), window.bottom.into()) - self.view.middle();
-        let divisor = |point: DVec4| if lens.is_perspective() { point.z } else { 1.0 };
+        let divisor = |point: DVec4| if transform.is_perspective() { point.z } else { 1.0 };
         let boundaries: [&dyn Fn(DVec4) -> f64; 7] = [
             &|point| point.w,
-            &|point| point.z - f64::from(lens.near),
-            &|point| f64::from(lens.far) - point.z,
+            &|point| point.z - f64::from(transform.near),
+            &|point| f64::from(transform.far) - point.z,
             &|point| point.x - low.x * divisor(point),
             &|point| high.x * divisor(point) - point.x,
             &|point| point.y - low.y * divisor(point),
@@ -183,10 +183,15 @@ impl<'a> Stage<'a> {
         ];
         let narrowed = |point: DVec4| {
             let at = (glam::dvec2(point.x, point.y) / divisor(point)).clamp(low, high) + self.view.middle();
-            let whole = ClipPoint { x: point.x as f32, y: point.y as f32, distance: (point.z as f32).max(lens.near) };
+            let whole =
+                ClipPoint { x: point.x as f32, y: point.y as f32, distance: (point.z as f32).max(transform.near) };
             // A corner that was not cut must land exactly where its uncut neighbours put it.
-            let direct = lens.to_screen(whole);
-            if lens.outcode(whole) == 0 { direct } else { ScreenPoint { x: at.x as f32, y: at.y as f32, ..direct } }
+            let direct = transform.to_screen(whole);
+            if transform.outcode(whole) == 0 {
+                direct
+            } else {
+                ScreenPoint { x: at.x as f32, y: at.y as f32, ..direct }
+            }
         };
         boundaries.iter().fold(outline, |outline, height| clip(&outline, height)).into_iter().map(narrowed).collect()
     }
@@ -194,7 +199,7 @@ impl<'a> Stage<'a> {
 
 /// Why a view would drop a triangle without drawing it, if it would.
 fn reason_to_drop(corners: [Vec3; 3], treatment: Treatment, view: &View) -> Option<Count> {
-    if corners.iter().fold(u8::MAX, |all, &corner| all & view.lens.outcode(view.lens.to_clip(corner))) != 0 {
+    if corners.iter().fold(u8::MAX, |all, &corner| all & view.transform.outcode(view.transform.to_clip(corner))) != 0 {
         return Some(Count::OutsideFrustum);
     }
     let eye_is_in_front = view.eye_height(Plane::through(corners.map(DVec3::from))?) > 0.0;

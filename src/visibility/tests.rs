@@ -11,15 +11,18 @@ use crate::fixtures::{
 };
 use crate::geometry::{Pixel, Side};
 use crate::load::{Input, Progress, Request};
-use crate::partition::{Order, World};
-use crate::render::Shot;
+use crate::partition::{Packing, World};
+use crate::render::FrameRequest;
 use crate::scene::{ObjectId, PrimitiveId, Section};
-use crate::shade::{BackFaces, Image, Look, shade_with};
+use crate::shade::{BackFaces, Image, ShadingSettings, shade_with};
 
 const EXACT: [Method; 5] = [Method::Bsp, Method::DepthSort, Method::Scanline, Method::Warnock, Method::Raycast];
 
-fn by(method: Method, shot: &Shot) -> Shot {
-    Shot { options: Options { method, detail: Detail::Counts, ..shot.options.clone() }, ..shot.clone() }
+fn by(method: Method, shot: &FrameRequest) -> FrameRequest {
+    let mut shot = shot.clone();
+    shot.settings.visibility.method = method;
+    shot.settings.visibility.detail = Detail::Counts;
+    shot
 }
 
 fn fragments(buffer: &VisibilityBuffer) -> Vec<(Pixel, Fragment)> {
@@ -42,7 +45,7 @@ fn every_level() -> Vec<Level> {
 }
 
 /// Any camera, from inside the scene or outside it, with any culling, a moved object, a hidden one and a section.
-fn random_shot(random: &mut Rng, world: &World) -> Shot {
+fn random_shot(random: &mut Rng, world: &World) -> FrameRequest {
     let projection = if random.u8(..4) == 0 { Projection::Orthographic } else { Projection::Perspective };
     let camera = looking(random_vector(random) * 4.0, random_vector(random) * 0.5)
         .with_fov(random.f64() * 90.0 + 10.0)
@@ -54,10 +57,18 @@ fn random_shot(random: &mut Rng, world: &World) -> Shot {
     }
     pose.section =
         (random.u8(..4) == 0).then(|| Section { axis: random.usize(..3), at: random.f32() - 0.5, keeps: Side::Back });
-    let options =
-        Options { cull: [Cull::None, Cull::Back, Cull::Front, Cull::Auto][random.usize(..4)], ..Options::default() };
-    let setup = crate::render::Setup { options, samples: Some(1), ..Default::default() };
-    setup.shot(&world.scene, &camera, &pose, PixelRect::sized(random.i32(1..90), random.i32(1..70)), 1.0)
+    let options = VisibilitySettings {
+        cull: [Cull::None, Cull::Back, Cull::Front, Cull::Auto][random.usize(..4)],
+        ..VisibilitySettings::default()
+    };
+    let settings = crate::render::RenderSettings { visibility: options, samples: Some(1), ..Default::default() };
+    FrameRequest::new(
+        &world.scene,
+        &camera,
+        pose,
+        crate::camera::PixelGrid::square(PixelRect::sized(random.i32(1..90), random.i32(1..70))),
+        settings,
+    )
 }
 
 #[test]
@@ -91,7 +102,7 @@ fn a_wireframe_has_all_that_drawing_each_edge_would_give() {
         let world = world_in_parts_of(400, &triangles.concat(), |index| seed % 3 == 0 && index % 4 == 0);
         let mut shot = random_shot(&mut random, &world);
         shot.view = shot.view.magnified(1 + seed as i32 % 2);
-        shot.options.frozen = (seed % 5 == 0).then(|| random_shot(&mut random, &world).view);
+        shot.settings.visibility.frozen = (seed % 5 == 0).then(|| random_shot(&mut random, &world).view);
         let (stage, mut plain) = (shot.stage(&world), VisibilityBuffer::default());
         plain.clear(&stage);
         for (run, treatment) in world.scene.triangles.runs.iter().filter_map(|&run| Some((run, stage.treatment(run)?)))
@@ -129,11 +140,18 @@ fn shading_is_the_same_on_every_instruction_set_and_whether_eight_at_once_or_one
     for (name, samples) in [("showcase", 1), ("showcase", 2), ("glass", 1), ("rooms", 1)] {
         let world = built_in(name).world;
         let mut shot = shot(&world, &looking(random_vector(&mut random).normalize() * 6.0, DVec3::Y), 300, 120);
-        shot.options.cull = Cull::Back;
+        shot.settings.visibility.cull = Cull::Back;
         let buffer = draw(&world, &shot).buffer;
         let shaded = |level, back_faces| {
             let mut image = Image::default();
-            shade_with(level, &shot.stage(&world), &buffer, Look { back_faces, ..shot.look }, samples, &mut image);
+            shade_with(
+                level,
+                &shot.stage(&world),
+                &buffer,
+                ShadingSettings { back_faces, ..shot.settings.shading },
+                samples,
+                &mut image,
+            );
             image
         };
         let expected = shaded(Level::new(), BackFaces::Alike);
@@ -152,7 +170,7 @@ fn a_cloud_shows_its_nearest_point_at_each_pixel_however_it_is_packed() {
     let points: String =
         (0..5000).map(|_| random_vector(&mut random)).map(|at| format!("v {} {} {}\n", at.x, at.y, at.z)).collect();
     let input = Input::Memory { name: "cloud.obj".into(), bytes: points.into_bytes().into(), companions: &[] };
-    for order in [Order::Spatial, Order::File] {
+    for order in [Packing::Spatial, Packing::File] {
         let world = crate::Model::load_in(order, &Request::of(input.clone()), &Progress::default()).unwrap().world;
         let shot = shot(&world, &looking(DVec3::Z * 4.0, DVec3::ZERO), 40, 30);
         let buffer = draw(&world, &shot).buffer;
@@ -174,8 +192,9 @@ fn auto_culling_and_the_thread_count_never_change_the_picture() {
         let world = built_in(name).world;
         for _ in 0..6 {
             let auto = shot(&world, &looking(random_vector(&mut random) * 6.0, DVec3::Y), 300, 200);
-            let none = Shot { options: Options { cull: Cull::None, ..Options::default() }, ..auto.clone() };
-            let with_threads = |threads, shot: &Shot| {
+            let mut none = auto.clone();
+            none.settings.visibility.cull = Cull::None;
+            let with_threads = |threads, shot: &FrameRequest| {
                 rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| draw(&world, shot))
             };
             let alone = with_threads(1, &auto);
@@ -237,7 +256,7 @@ fn piercing_glass_blends_alike_under_every_exact_method_and_differently_in_file_
         for method in EXACT {
             assert_eq!(draw(&world, &by(method, &shot)).image, reference, "seed {seed}, {method:?}");
         }
-        shot.options.blend_order = BlendOrder::File;
+        shot.settings.visibility.blend_order = BlendOrder::File;
         file_order_differs += usize::from(draw(&world, &shot).image != reference);
     }
     assert_eq!(file_order_differs, 40);
@@ -335,7 +354,7 @@ fn a_recording_replays_to_the_frame_that_was_drawn() {
     let world = built_in("glass").world;
     for method in Method::ALL {
         let mut shot = by(method, &shot(&world, &looking(dvec3(1.0, 1.0, 4.0), DVec3::ZERO), 40, 30));
-        shot.options.detail = Detail::Steps;
+        shot.settings.visibility.detail = Detail::Steps;
         let rendering = draw(&world, &shot);
         let steps = rendering.report.recording.as_ref().unwrap().steps.len();
         let covered = |steps| rendering.after_steps(steps, &world, &shot).unwrap().buffer.covered().count();
@@ -348,9 +367,12 @@ fn a_recording_replays_to_the_frame_that_was_drawn() {
 fn frozen_culling_keeps_only_what_the_frozen_view_faced() {
     let world = built_in("poster").world;
     let [front, behind] = [1.0, -1.0].map(|side| shot(&world, &looking(DVec3::Z * 5.0 * side, DVec3::ZERO), 20, 20));
-    let covered = |live: &Shot, frozen: &Shot| {
-        let options = Options { cull: Cull::Back, frozen: Some(frozen.view.clone()), ..Options::default() };
-        draw(&world, &Shot { options, ..live.clone() }).buffer.covered().count()
+    let covered = |live: &FrameRequest, frozen: &FrameRequest| {
+        let options =
+            VisibilitySettings { cull: Cull::Back, frozen: Some(frozen.view.clone()), ..VisibilitySettings::default() };
+        let mut live = live.clone();
+        live.settings.visibility = options;
+        draw(&world, &live).buffer.covered().count()
     };
     assert!(covered(&behind, &front) > 100);
     assert_eq!(covered(&front, &behind), 0);

@@ -29,13 +29,13 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) {
     status::draw(state, layout.status, buffer);
     overlay::draw(state, buffer);
 
-    if state.medium.is_on_light() {
+    if state.format.is_on_light() {
         theme::suit_a_light_terminal(buffer);
     }
-    if state.charset == Charset::Ascii || state.medium.usable_glyphs() == Glyphs::Ascii {
+    if state.charset == Charset::Ascii || state.format.usable_glyphs() == Glyphs::Ascii {
         terminal::to_ascii(buffer, state.charset);
     }
-    if state.medium.colours == ColorDepth::None {
+    if state.format.colours == ColorDepth::None {
         terminal::drop_colours(buffer);
     }
 }

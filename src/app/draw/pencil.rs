@@ -23,7 +23,7 @@ pub(in crate::app) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rg
 /// Draws over whatever is in front of it.
 pub(in crate::app) fn line_in_scene(image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
     let ahead =
-        |point: DVec3| if view.is_perspective() { (point - view.eye).dot(view.frame.forward) - view.near } else { 1.0 };
+        |point: DVec3| if view.is_perspective() { (point - view.eye).dot(view.basis.forward) - view.near } else { 1.0 };
     let on_screen: Vec<_> = clip(&ends, ahead).into_iter().filter_map(|end| view.locate(end)).collect();
     on_screen.windows(2).for_each(|ends| line(image, ends[0], ends[1], colour));
 }

@@ -15,7 +15,7 @@ use crate::app::action::Mode;
 use crate::app::layout::Layout;
 use crate::app::state::State;
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::{Rendering, Shot};
+use crate::render::{Frame, FrameRequest};
 use crate::scene::{ObjectId, Scene};
 use crate::shade::Image;
 use crate::visibility::Focus;
@@ -36,9 +36,9 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
     if let Some(area) = layout.rival.filter(|area| !area.is_empty()) {
         draw_rival(state, &mut marked.image, layout.picture, area, buffer);
     }
-    state.medium.paint(&marked.image, layout.picture, buffer);
+    state.format.paint(&marked.image, layout.picture, buffer);
     if state.shows_gizmo || state.pose.section.is_some() {
-        gizmo::draw(state.medium, shot.view.frame, layout.picture, buffer);
+        gizmo::draw(state.format, shot.view.basis, layout.picture, buffer);
     }
 }
 
@@ -76,9 +76,9 @@ fn draw_rival(state: &State, first: &mut Image, left: Rect, right: Rect, buffer:
         image.tint(pixel, theme::WRONG, 1.0);
         first.tint(pixel, theme::WRONG, 1.0);
     }
-    state.medium.paint(&image, right, buffer);
+    state.format.paint(&image, right, buffer);
     let above = |area: Rect| Rect { y: area.y - 1, height: 1, ..area };
-    Line::from(name_of(&drawn.job.shot.options.method)).bold().centered().render(above(left), buffer);
+    Line::from(name_of(&drawn.job.shot.settings.visibility.method)).bold().centered().render(above(left), buffer);
     let verdict = if count == 0 {
         " (the same)".into()
     } else {
@@ -90,8 +90,8 @@ fn draw_rival(state: &State, first: &mut Image, left: Rect, right: Rect, buffer:
 struct Marked<'a> {
     state: &'a State,
     scene: &'a Scene,
-    shot: &'a Shot,
-    rendering: &'a Rendering,
+    shot: &'a FrameRequest,
+    rendering: &'a Frame,
     image: Image,
 }
 
@@ -122,7 +122,7 @@ impl Marked<'_> {
             self.image.tint(pixel, theme::SELECTED, if is_inside { 0.07 } else { 0.9 });
             shows = true;
         }
-        let boxes = self.scene.family(head).filter(|_| !shows).filter(|&object| self.state.pose.shows(object));
+        let boxes = self.scene.subtree(head).filter(|_| !shows).filter(|&object| self.state.pose.shows(object));
         if let Some(bounds) = boxes
             .map(|object| self.shot.pose.bounds_of(self.scene, object))
             .reduce(crate::geometry::Aabb::union)

@@ -67,10 +67,15 @@ fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
             .map(|count| Span::styled(format!("! {}", counted(count, "warning")), theme::WARNING)),
     ];
     let time = format!("{milliseconds:.*} ms", usize::from(milliseconds < 10.0));
-    [title, size(model.scene()).into(), name_of(&state.setup.options.method).into(), Span::styled(time, theme::LABEL)]
-        .into_iter()
-        .chain(optional.into_iter().flatten())
-        .collect()
+    [
+        title,
+        size(model.scene()).into(),
+        name_of(&state.preset.settings.visibility.method).into(),
+        Span::styled(time, theme::LABEL),
+    ]
+    .into_iter()
+    .chain(optional.into_iter().flatten())
+    .collect()
 }
 
 fn size(scene: &Scene) -> String {

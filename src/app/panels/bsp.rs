@@ -10,7 +10,7 @@ use crate::app::draw::theme;
 use crate::app::layout::PanelPlace;
 use crate::app::state::State;
 use crate::app::work::MOST_TRIANGLES_GROWN_WHOLE;
-use crate::partition::{Branch, Figures};
+use crate::partition::{Branch, TreeStats};
 use crate::scene::Scene;
 use crate::words::{self, brief};
 
@@ -19,7 +19,7 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
         let why = if scene.triangles.is_empty() { "no polygons to divide" } else { "building…" };
         return draw_lines([Line::styled(why, theme::LABEL)], place.inner, buffer);
     };
-    draw_lines([Line::styled(figures(tree.figures(), place.inner.width), theme::LABEL)], place.inner, buffer);
+    draw_lines([Line::styled(figures(tree.stats(), place.inner.width), theme::LABEL)], place.inner, buffer);
 
     let (rows, list) = (state.tree.rows(), place.list());
     let rows: Vec<_> = rows.iter().skip(state.tree.top).take(list.height.into()).collect();
@@ -50,7 +50,7 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
     }
 }
 
-fn figures(figures: Figures, width: u16) -> String {
+fn figures(figures: TreeStats, width: u16) -> String {
     let (nodes, depth, splits) = (brief(figures.nodes), figures.depth, brief(figures.splits));
     let text = if width >= 40 {
         format!("{nodes} nodes, depth {depth}, {splits} splits")

@@ -10,10 +10,10 @@ use super::lab::UNCOUNTED;
 use super::lines::{draw_ends, draw_lines};
 use crate::app::draw::{pencil, theme};
 use crate::app::state::State;
-use crate::cells::Medium;
+use crate::cells::CellFormat;
 use crate::colour::opaque;
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::Shot;
+use crate::render::FrameRequest;
 use crate::shade::Image;
 use crate::shade::heatmap::{Heatmap, Quantity};
 use crate::visibility::{DepthBits, Fragment};
@@ -23,7 +23,7 @@ use crate::words::{name_of, number};
 const SHORTEST_STACKED: u16 = 11;
 
 pub(super) fn subtitle(state: &State) -> String {
-    let bits = state.setup.options.depth_bits;
+    let bits = state.preset.settings.visibility.depth_bits;
     let quantity = match state.lab.quantity {
         Quantity::Distance => "distance",
         Quantity::Stored => "stored",
@@ -51,14 +51,14 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     } else {
         body.layout(&Layout::horizontal([Constraint::Fill(1); 2]).spacing(1))
     };
-    draw_map(state.medium, &heatmap, picked, map, buffer);
-    draw_scale(state.medium, &heatmap, scale, buffer);
+    draw_map(state.format, &heatmap, picked, map, buffer);
+    draw_scale(state.format, &heatmap, scale, buffer);
     draw_lines(reading.map(Line::from), footer, buffer);
 }
 
 /// What the buffer holds at the picked pixel, and how much depth one step of it stands for.
-fn reading(heatmap: &Heatmap, shot: &Shot, fragment: Fragment, value: f64) -> String {
-    let (bits, view) = (shot.options.depth_bits, &shot.view);
+fn reading(heatmap: &Heatmap, shot: &FrameRequest, fragment: Fragment, value: f64) -> String {
+    let (bits, view) = (shot.settings.visibility.depth_bits, &shot.view);
     let float = || format!("{:.5}", view.window_depth(view.distance_at(fragment.depth)));
     let stored = bits.stored(fragment.depth, view).map_or_else(float, |integer| integer.to_string());
     match (heatmap.quantity, bits.step(fragment.depth, view)) {
@@ -69,9 +69,9 @@ fn reading(heatmap: &Heatmap, shot: &Shot, fragment: Fragment, value: f64) -> St
 }
 
 /// Shows the part of the picture that has something in it, as large as it fits.
-fn draw_map(medium: Medium, heatmap: &Heatmap, picked: Option<Pixel>, area: Rect, buffer: &mut Buffer) {
+fn draw_map(format: CellFormat, heatmap: &Heatmap, picked: Option<Pixel>, area: Rect, buffer: &mut Buffer) {
     let size = |rect: PixelRect| dvec2(rect.width().into(), rect.height().into());
-    let (rect, extent) = (medium.pixels_in(area.as_size()), heatmap.extent);
+    let (rect, extent) = (format.pixels_in(area.as_size()), heatmap.extent);
     let centre = dvec2(extent.left.into(), extent.top.into()) + size(extent) / 2.0;
     let shrink = (size(extent) / size(rect).max(DVec2::ONE)).max_element();
     let mut image =
@@ -83,10 +83,10 @@ fn draw_map(medium: Medium, heatmap: &Heatmap, picked: Option<Pixel>, area: Rect
             theme::MARKER,
         );
     }
-    medium.paint(&image, area, buffer);
+    format.paint(&image, area, buffer);
 }
 
-fn draw_scale(medium: Medium, heatmap: &Heatmap, area: Rect, buffer: &mut Buffer) {
+fn draw_scale(format: CellFormat, heatmap: &Heatmap, area: Rect, buffer: &mut Buffer) {
     let [bars, legend, labels] =
         area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)]));
     let counts = heatmap.histogram(bars.width.into());
@@ -108,9 +108,9 @@ fn draw_scale(medium: Medium, heatmap: &Heatmap, area: Rect, buffer: &mut Buffer
         let level = eighths.saturating_sub(8 * usize::from(bars.bottom() - 1 - position.y)).min(8);
         buffer[position].set_symbol(levels[level]).set_style(theme::FRAME);
     }
-    let rect = medium.pixels_in(legend.as_size());
+    let rect = format.pixels_in(legend.as_size());
     let ramp = Image::from_fn(rect, |pixel| opaque(heatmap.colour(pixel.centre().x / f64::from(rect.width()))));
-    medium.paint(&ramp, legend, buffer);
+    format.paint(&ramp, legend, buffer);
     if !labels.is_empty() {
         draw_ends(number(heatmap.low).into(), number(heatmap.high).into(), labels, buffer);
     }

@@ -15,7 +15,7 @@ pub(super) const UNCOUNTED: &str = "counted once it is at rest";
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let Some((shot, rendering)) = state.shown() else { return };
-    let options = &shot.options;
+    let options = &shot.settings.visibility;
     let switch = |key: &'static str, text: String| [Span::styled(key, theme::ACCENT), Span::raw(format!(" {text}  "))];
     let frozen = if options.frozen.is_some() { "frozen" } else { "live" };
     let switches = [

@@ -18,11 +18,11 @@ const SURROUNDINGS: f64 = 1.3;
 
 pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer) {
     let (Some(shot), Some(tree)) = (state.shot(), &state.tree.tree) else { return };
-    let rect = state.medium.pixels_in(area.as_size());
+    let rect = state.format.pixels_in(area.as_size());
     let plan = plan_view(state, scene, area);
     let region = Region::of(tree, &state.tree.cursor, scene);
     // A slanted cut is drawn where it passes through the middle height of its node.
-    let level = (region.bounds.centre().as_dvec3() - plan.eye).dot(plan.frame.forward);
+    let level = (region.bounds.centre().as_dvec3() - plan.eye).dot(plan.basis.forward);
     let ground = |pixel: Pixel| region.colour_at(plan.ray(pixel.centre()).at(level));
     let mut image = Image::from_fn(rect, |pixel| {
         ground(pixel).map_or([0; 4], |[red, green, blue]| [red / 3, green / 3, blue / 3, 255])
@@ -40,7 +40,7 @@ pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer
         .filter(|&pixel| is_cut(pixel, 1, 0) || is_cut(pixel, 0, 1))
         .for_each(|pixel| image.tint(pixel, theme::ON_PLANE, 1.0));
     draw_eye(&mut image, &plan, &shot.view);
-    state.medium.paint(&image, area, buffer);
+    state.format.paint(&image, area, buffer);
 }
 
 fn plan_view(state: &State, scene: &Scene, area: Rect) -> View {
@@ -48,11 +48,11 @@ fn plan_view(state: &State, scene: &Scene, area: Rect) -> View {
     let mut camera = Camera::new((centre + DVec3::ONE).into(), centre.into(), state.camera.up.into())
         .with_projection(Projection::Orthographic);
     camera.look_from(Viewpoint::Top);
-    let (frame, size) = (camera.frame(), scene.bounds.size().as_dvec3());
-    let aspect = f64::from(area.width) * state.medium.cell_aspect / f64::from(area.height);
+    let (frame, size) = (camera.basis(), scene.bounds.size().as_dvec3());
+    let aspect = f64::from(area.width) * state.format.cell_aspect / f64::from(area.height);
     let height = (frame.right.abs().dot(size) / aspect).max(frame.up.abs().dot(size)).max(scene.radius() / 2.0);
     camera.zoom(camera.height_at_target() / (height * SURROUNDINGS));
-    View::new(&camera, scene, scene.bounds, state.medium.pixels_in(area.as_size()), state.medium.pixel_aspect())
+    View::new(&camera, scene, scene.bounds, state.format.grid(area.as_size()))
 }
 
 /// An eye that is off the map stands at its edge, on the line from the middle to where it really is.
@@ -61,7 +61,7 @@ fn draw_eye(image: &mut Image, plan: &View, view: &View) {
     let room = (plan.middle() - 2.0).max(DVec2::ONE);
     let at = plan.middle() + (at - plan.middle()) / ((at - plan.middle()).abs() / room).max_element().max(1.0);
     let heading =
-        dvec2(view.frame.forward.dot(plan.frame.right), -view.frame.forward.dot(plan.frame.up)).normalize_or_zero();
+        dvec2(view.basis.forward.dot(plan.basis.right), -view.basis.forward.dot(plan.basis.up)).normalize_or_zero();
     pencil::line(image, at, at + heading * 5.0, theme::MARKER);
     pencil::marker(image, Pixel::containing(at), theme::MARKER);
 }

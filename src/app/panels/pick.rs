@@ -10,7 +10,7 @@ use super::lines::{draw_lines, field};
 use crate::app::draw::theme;
 use crate::app::selection::Click;
 use crate::app::state::State;
-use crate::pick::{Record, Way};
+use crate::pick::{HitRecord, PickMethod};
 use crate::scene::{Primitive, Scene};
 use crate::words::{self, name_of};
 
@@ -43,20 +43,21 @@ pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer
 
 fn describe(state: &State, scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     let record = click.record();
-    let Some(spot) = record.spot else { return Vec::new() };
-    let kind = match scene.primitive(spot.primitive) {
+    let Some(surface) = record.surface else { return Vec::new() };
+    let kind = match scene.primitive(surface.primitive) {
         Primitive::Triangle(_) => "face",
         Primitive::Line(_) => "line",
         Primitive::Point(_) => "vertex",
     };
-    let material = Some(&*scene.material(scene.run_of(spot.primitive).material).name).filter(|name| !name.is_empty());
+    let material =
+        Some(&*scene.material(scene.run_of(surface.primitive).material).name).filter(|name| !name.is_empty());
     let tape = state.taped().into_iter().flat_map(|span| {
         [field("tape", words::number(span.length())).bold(), field("along", words::vector(span, scene.radius()))]
     });
     let lines = [
-        field(kind, format!("{}, {}", scene.face_of(spot.primitive), material.unwrap_or("no material"))),
-        field("point", words::point(scene, spot.point)),
-        field("normal", spot.normal.map_or("none".to_owned(), |normal| words::vector(normal, 10.0))),
+        field(kind, format!("{}, {}", scene.face_of(surface.primitive), material.unwrap_or("no material"))),
+        field("point", words::point(scene, surface.point)),
+        field("normal", surface.normal.map_or("none".to_owned(), |normal| words::vector(normal, 10.0))),
         field("depth", words::number(record.distance)),
         field("behind", listed(scene, &click.stack[click.chosen + 1..])),
     ];
@@ -66,10 +67,10 @@ fn describe(state: &State, scene: &Scene, click: &Click) -> Vec<Line<'static>> {
 /// What each way found. A way that found something else than the ray did is marked.
 fn compare_ways(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     let objects =
-        |records: &[Record]| records.iter().map(|record| record.object).collect::<std::collections::BTreeSet<_>>();
+        |records: &[HitRecord]| records.iter().map(|record| record.object).collect::<std::collections::BTreeSet<_>>();
     let [_, by_ray, _, by_region] = &click.by_way;
-    let line = |(way, records): (Way, &Vec<Record>)| {
-        let expected = if way == Way::Id { &by_ray[..by_ray.len().min(1)] } else { by_ray };
+    let line = |(way, records): (PickMethod, &Vec<HitRecord>)| {
+        let expected = if way == PickMethod::Id { &by_ray[..by_ray.len().min(1)] } else { by_ray };
         let is_odd = objects(records) != objects(expected);
         let text = format!("{}{}: {}", records.len(), if is_odd { ", differs" } else { "" }, listed(scene, records));
         field(&name_of(&way), text).style(if is_odd { theme::WARNING } else { theme::TEXT })
@@ -77,10 +78,10 @@ fn compare_ways(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     let depths =
         by_region.iter().find(|record| record.object == click.record().object).and_then(|record| record.window_depths);
     let record = depths.map(|[least, most]| field("z", format!("{least} {most}")));
-    Way::ALL.into_iter().zip(&click.by_way).map(line).chain(record).collect()
+    PickMethod::ALL.into_iter().zip(&click.by_way).map(line).chain(record).collect()
 }
 
-fn listed(scene: &Scene, records: &[Record]) -> String {
+fn listed(scene: &Scene, records: &[HitRecord]) -> String {
     let names: Vec<_> = records.iter().take(20).map(|record| &*scene.object(record.object).name).collect();
     if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
 }

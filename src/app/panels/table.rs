@@ -8,21 +8,21 @@ use ratatui::text::Line;
 use super::lines::draw_lines;
 use crate::app::draw::theme;
 use crate::app::state::State;
-use crate::words::table_of_trials;
+use crate::words::comparison_table;
 
 pub(super) const ROWS: u16 = 8;
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let Some((job, trials)) = &state.lab.table else {
+    let Some((job, results)) = &state.lab.table else {
         return draw_lines([Line::styled("running all seven…", theme::LABEL)], area, buffer);
     };
     let is_current = state.wanted_table().as_ref() == Some(job);
-    let trial_of_row = std::iter::once(None).chain(trials.iter().map(Some));
-    let lines = table_of_trials(trials, if area.width >= 72 { 3 } else { 1 }).into_iter().zip(trial_of_row).map(
-        |(text, trial)| match trial {
-            Some(trial) if is_current => {
-                let line = Line::styled(text, if trial.wrong_pixels > 0 { theme::WARNING } else { theme::TEXT });
-                if trial.method == state.setup.options.method { line.bold() } else { line }
+    let trial_of_row = std::iter::once(None).chain(results.iter().map(Some));
+    let lines = comparison_table(results, if area.width >= 72 { 3 } else { 1 }).into_iter().zip(trial_of_row).map(
+        |(text, result)| match result {
+            Some(result) if is_current => {
+                let line = Line::styled(text, if result.wrong_pixels > 0 { theme::WARNING } else { theme::TEXT });
+                if result.method == state.preset.settings.visibility.method { line.bold() } else { line }
             }
             _ => Line::styled(text, theme::LABEL),
         },

@@ -35,8 +35,8 @@ fn a_rival_shows_where_the_painter_is_wrong_and_so_does_the_table() {
         .unwrap()
         .1
         .iter()
-        .filter(|trial| trial.wrong_pixels > 0)
-        .map(|trial| trial.method)
+        .filter(|result| result.wrong_pixels > 0)
+        .map(|result| result.method)
         .collect();
     assert_eq!(wrong, [Method::Painter]);
     driver.press("M").sees("zbuffer (the same)").press("V").sees("bsp (the same)");
@@ -71,7 +71,10 @@ fn slow_motion_plays_steps_and_rewinds_while_the_tree_follows() {
     (0..8).for_each(|_| _ = driver.rest());
     assert_eq!(driver.sees("paused  step 8 of 8").covered(), whole);
     assert_eq!(driver.press("⇱").covered(), 0);
-    assert_eq!(driver.press("l").state.wanted_frame().unwrap().shot.options.detail, crate::visibility::Detail::Picture);
+    assert_eq!(
+        driver.press("l").state.wanted_frame().unwrap().shot.settings.visibility.detail,
+        crate::visibility::Detail::Picture
+    );
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The real state and drawing, with keys for input, a buffer for output, a made-up clock, and jobs run on the spot.
+//! The real state and drawing, with keys for input, a buffer for output, a made-up clock, and jobs run on the surface.
 
 mod inspecting;
 mod lab;
@@ -15,10 +15,10 @@ use ratatui::layout::{Rect, Size};
 use super::state::State;
 use super::work::{Job, Outcome};
 use super::{Config, Entry, Panel, Reloading};
-use crate::cells::{ColorDepth, Medium};
+use crate::cells::{CellFormat, ColorDepth};
 use crate::load::Request;
 use crate::parallel::NEVER_CANCELLED;
-use crate::render::Setup;
+use crate::render::Preset;
 use crate::terminal::{Capabilities, Caps, Charset, Window};
 
 struct Driver {
@@ -31,9 +31,9 @@ fn config(entries: Vec<Entry>) -> Config {
         entries,
         first: 0,
         reloading: Reloading::WhenFilesChange,
-        setup: Setup::default(),
+        preset: Preset::default(),
         panels: Panel::USUAL.into(),
-        medium: Medium::default(),
+        format: CellFormat::default(),
         cell_aspect: None,
         capabilities: Capabilities {
             colours: ColorDepth::TrueColor,

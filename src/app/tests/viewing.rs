@@ -7,8 +7,8 @@ use crate::load::Input;
 use crate::partition::Branch;
 
 fn in_ascii(name: &str, columns: u16, rows: u16) -> Driver {
-    let medium = Medium { colours: ColorDepth::None, ..Medium::default() };
-    let mut driver = Driver::with(&Config { medium, ..config(vec![entry(name)]) }, columns, rows);
+    let format = CellFormat { colours: ColorDepth::None, ..CellFormat::default() };
+    let mut driver = Driver::with(&Config { format, ..config(vec![entry(name)]) }, columns, rows);
     driver.rest();
     driver
 }
@@ -35,10 +35,10 @@ fn the_help_is_the_only_place_that_says_keys_and_keeps_the_lab_for_last() {
 fn arrows_orbit_by_five_degrees_and_reset_returns() {
     let mut driver = Driver::showing("walls");
     let first = driver.state.camera;
-    let heading = |driver: &Driver| driver.state.camera.frame().right;
-    assert!((heading(driver.press("→→→")).angle_between(first.frame().right).to_degrees() - 15.0).abs() < 1e-9);
+    let heading = |driver: &Driver| driver.state.camera.basis().right;
+    assert!((heading(driver.press("→→→")).angle_between(first.basis().right).to_degrees() - 15.0).abs() < 1e-9);
     driver.press(&"↓".repeat(40));
-    assert!(driver.state.camera.frame().forward.y < -0.999);
+    assert!(driver.state.camera.basis().forward.y < -0.999);
     assert_eq!(driver.press("+wd r").state.camera, first);
 }
 
@@ -46,7 +46,7 @@ fn arrows_orbit_by_five_degrees_and_reset_returns() {
 fn standard_views_the_up_axis_and_the_projection_have_keys() {
     let mut driver = Driver::showing("rooms");
     for (key, forward) in [("F", DVec3::NEG_Z), ("S", DVec3::NEG_X), ("T", DVec3::NEG_Y), ("uF", DVec3::Y)] {
-        assert!(driver.press(key).state.camera.frame().forward.abs_diff_eq(forward, 1e-4), "{key}");
+        assert!(driver.press(key).state.camera.basis().forward.abs_diff_eq(forward, 1e-4), "{key}");
     }
     assert!(!driver.press("o").state.shot().unwrap().view.is_perspective());
 }
@@ -57,7 +57,7 @@ fn flying_walks_through_a_wall_and_looks_around_in_place() {
     driver.press("Fv").press(&"w".repeat(50));
     let eye = driver.state.camera.eye;
     assert!(driver.state.scene().unwrap().bounds.contains(eye.as_vec3()), "{eye}");
-    assert!(driver.press("→→").state.camera.eye.abs_diff_eq(eye, 1e-9) && driver.state.camera.frame().forward.x > 0.1);
+    assert!(driver.press("→→").state.camera.eye.abs_diff_eq(eye, 1e-9) && driver.state.camera.basis().forward.x > 0.1);
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn it_spins_until_told_not_to_and_then_wants_nothing() {
     assert_ne!(driver.press(" ").rest().picture(), before);
     assert!(driver.state.deadline().is_some());
     driver.press(" ").rest();
-    assert_eq!((driver.state.deadline(), driver.state.wanted_frame().unwrap().shot.samples), (None, 3));
+    assert_eq!((driver.state.deadline(), driver.state.wanted_frame().unwrap().shot.samples()), (None, 3));
 }
 
 #[test]

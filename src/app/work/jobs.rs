@@ -9,8 +9,8 @@ use crate::app::tree_browser::Folds;
 use crate::load::{self, Progress, Request};
 use crate::parallel::{CancelToken, NEVER_CANCELLED, own_thread_pool};
 use crate::partition::{Branch, Tree, TreeKind, World};
-use crate::pick::Spot;
-use crate::render::{self, Model, Rendering, Scratch, Shot, Trial, export};
+use crate::pick::SurfacePoint;
+use crate::render::{self, Frame, FrameRequest, MethodResult, Model, export};
 use crate::scene::{Measures, Primitive, printable};
 use crate::visibility::{Detail, Method};
 
@@ -24,7 +24,7 @@ pub(in crate::app) enum Outcome {
     Drawn(Arc<Drawn>),
     /// The tree has grown. With it may come the path to the node that was sought.
     Grown(TreeJob, Arc<Tree>, Option<Vec<Branch>>),
-    Compared(Box<TableJob>, Vec<Trial>),
+    Compared(Box<TableJob>, Vec<MethodResult>),
     Measured(MeasureJob, Measures),
     Saved(Box<SaveJob>, String),
 }
@@ -53,14 +53,14 @@ impl Job for LoadJob {
 #[derive(Clone, PartialEq)]
 pub(in crate::app) struct FrameJob {
     pub world: Shared<World>,
-    pub shot: Shot,
+    pub shot: FrameRequest,
     pub rival: Option<Method>,
 }
 
 pub(in crate::app) struct Drawn {
     pub job: FrameJob,
-    pub rendering: Rendering,
-    pub rival: Option<Rendering>,
+    pub rendering: Frame,
+    pub rival: Option<Frame>,
     pub time: Duration,
 }
 
@@ -68,9 +68,9 @@ impl FrameJob {
     /// Whether the two differ at most in what is added at rest: anti-aliasing and counts.
     pub fn is_same_view(&self, other: &Self) -> bool {
         let mut other = other.clone();
-        other.shot.samples = self.shot.samples;
-        if self.shot.options.detail.max(other.shot.options.detail) <= Detail::Counts {
-            other.shot.options.detail = self.shot.options.detail;
+        other.shot.settings.samples = self.shot.settings.samples;
+        if self.shot.settings.visibility.detail.max(other.shot.settings.visibility.detail) <= Detail::Counts {
+            other.shot.settings.visibility.detail = self.shot.settings.visibility.detail;
         }
         *self == other
     }
@@ -78,16 +78,16 @@ impl FrameJob {
 
 impl Job for FrameJob {
     fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome)) {
-        let draw = |shot: &Shot| {
-            let mut rendering = Rendering::default();
-            rendering.draw(&self.world.0, shot, &mut Scratch::default(), stop);
+        let draw = |shot: &FrameRequest| {
+            let mut rendering = Frame::default();
+            rendering.draw(&self.world.0, shot, stop);
             rendering
         };
         let start = Instant::now();
         let (rendering, time) = (draw(&self.shot), start.elapsed());
         let rival = self.rival.map(|method| {
             let mut shot = self.shot.clone();
-            (shot.options.method, shot.options.detail) = (method, Detail::Picture);
+            (shot.settings.visibility.method, shot.settings.visibility.detail) = (method, Detail::Picture);
             draw(&shot)
         });
         if !stop.is_cancelled() {
@@ -103,8 +103,8 @@ impl Job for FrameJob {
     fn outlasts(&self, newer: &Self) -> bool {
         self.world == newer.world
             && self.rival == newer.rival
-            && self.shot.options == newer.shot.options
-            && self.shot.samples <= newer.shot.samples
+            && self.shot.settings.visibility == newer.shot.settings.visibility
+            && self.shot.samples() <= newer.shot.samples()
     }
 }
 
@@ -115,7 +115,7 @@ pub(in crate::app) struct TreeJob {
     /// Tells a browser that has just been opened, and has yet to be given the tree, from the one before it.
     pub browser: Shared<()>,
     pub folds: Folds,
-    pub sought: Option<Spot>,
+    pub sought: Option<SurfacePoint>,
 }
 
 impl Job for TreeJob {
@@ -135,11 +135,11 @@ impl Job for TreeJob {
                 tree.divide(node, scene);
             }
         });
-        tell(self.sought.and_then(|spot| match scene.primitive(spot.primitive) {
-            Primitive::Triangle(index) => tree.locate(index as u32, spot.point, scene),
+        tell(self.sought.and_then(|surface| match scene.primitive(surface.primitive) {
+            Primitive::Triangle(index) => tree.locate(index as u32, surface.point, scene),
             _ => None,
         }));
-        if scene.triangles.len() <= MOST_TRIANGLES_GROWN_WHOLE && !tree.figures().is_complete() {
+        if scene.triangles.len() <= MOST_TRIANGLES_GROWN_WHOLE && !tree.stats().is_complete() {
             tree.grow(scene, go_on);
             tell(None);
         }
@@ -149,14 +149,14 @@ impl Job for TreeJob {
 #[derive(Clone, PartialEq)]
 pub(in crate::app) struct TableJob {
     pub world: Shared<World>,
-    pub shot: Shot,
+    pub shot: FrameRequest,
 }
 
 impl Job for TableJob {
     fn run(&self, stop: &CancelToken, report: &dyn Fn(Outcome)) {
-        let trials = render::compare(&self.world.0, &self.shot, stop);
+        let results = render::compare(&self.world.0, &self.shot, stop);
         if !stop.is_cancelled() {
-            report(Outcome::Compared(Box::new(self.clone()), trials));
+            report(Outcome::Compared(Box::new(self.clone()), results));
         }
     }
 }
@@ -173,15 +173,15 @@ impl Job for MeasureJob {
 #[derive(Clone, PartialEq)]
 pub(in crate::app) struct SaveJob {
     pub world: Shared<World>,
-    pub shot: Shot,
+    pub shot: FrameRequest,
     /// Also tells two saves of one view apart.
     pub stem: Shared<String>,
 }
 
 impl Job for SaveJob {
     fn run(&self, _: &CancelToken, report: &dyn Fn(Outcome)) {
-        let mut rendering = Rendering::default();
-        rendering.draw(&self.world.0, &self.shot, &mut Scratch::default(), &NEVER_CANCELLED);
+        let mut rendering = Frame::default();
+        rendering.draw(&self.world.0, &self.shot, &NEVER_CANCELLED);
         report(Outcome::Saved(
             Box::new(self.clone()),
             match export::write_new_png(Path::new(""), &self.stem.0, &rendering.image) {

@@ -10,7 +10,7 @@ use super::*;
 use crate::fixtures::{built_in, looking, shot};
 use crate::load::{Input, Progress, Request};
 use crate::partition::TreeKind;
-use crate::render::Rendering;
+use crate::render::Frame;
 use crate::visibility::{Count, Detail, Method};
 
 /// Only so that a broken worker fails and does not hang.
@@ -146,11 +146,11 @@ fn a_cancelled_frame_or_comparison_reports_nothing() {
 #[test]
 fn every_method_gives_up_when_its_frame_is_cancelled() {
     let FrameJob { world, mut shot, .. } = frame_job();
-    shot.options.detail = Detail::Counts;
+    shot.settings.visibility.detail = Detail::Counts;
     for method in Method::ALL {
-        shot.options.method = method;
+        shot.settings.visibility.method = method;
         let writes = |is_cancelled| {
-            let mut rendering = Rendering::default();
+            let mut rendering = Frame::default();
             rendering.resolve(&world.0, &shot, &token(is_cancelled));
             rendering.report.counts[Count::Writes]
         };
@@ -166,10 +166,10 @@ fn a_frame_outlasts_a_move_of_the_camera_but_not_another_method_nor_its_own_anti
     assert!(frame.outlasts(&moved));
 
     let mut anti_aliased = frame.clone();
-    anti_aliased.shot.samples = 3;
+    anti_aliased.shot.settings.samples = Some(3);
     assert!(!anti_aliased.outlasts(&moved));
 
-    moved.shot.options.method = Method::Bsp;
+    moved.shot.settings.visibility.method = Method::Bsp;
     assert!(!frame.outlasts(&moved));
 }
 
@@ -179,9 +179,9 @@ fn a_cancelled_tree_does_not_grow() {
     let browser = Shared(Arc::default());
     let job = TreeJob { world: world.clone(), kind: TreeKind::Bsp, browser, folds: Default::default(), sought: None };
     reports(&job, true);
-    assert_eq!(world.0.tree(TreeKind::Bsp).figures().nodes, 1);
+    assert_eq!(world.0.tree(TreeKind::Bsp).stats().nodes, 1);
     reports(&job, false);
-    assert!(world.0.tree(TreeKind::Bsp).figures().is_complete());
+    assert!(world.0.tree(TreeKind::Bsp).stats().is_complete());
 }
 
 #[test]

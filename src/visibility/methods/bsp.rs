@@ -12,9 +12,9 @@ use crate::partition::{Branch, Cut, Node, Tree, TreeKind};
 use crate::scene::Scene;
 use crate::visibility::canvas::Canvas;
 use crate::visibility::triangle::SNAP_MARGIN;
-use crate::visibility::{Count, Counts, Focus, Stage};
+use crate::visibility::{Count, Counts, Focus, GeometryStage};
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     let tree = stage.world.tree(TreeKind::Bsp);
     let mut walk = Walk::new(&tree, stage.scene(), stage.view);
     while let Some(visit) = walk.next_within(|node| shows(stage, node)).filter(|_| canvas.is_wanted()) {
@@ -35,11 +35,11 @@ pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
 }
 
 /// Whether anything below a node can cover a pixel centre. Snapping may move a corner by a little.
-fn shows(stage: &Stage, node: &Node) -> bool {
+fn shows(stage: &GeometryStage, node: &Node) -> bool {
     stage.view.pixels_under(node.bounds, SNAP_MARGIN).is_some_and(|pixels| !pixels.is_empty())
 }
 
-fn paint(stage: &Stage, node: &Node, path: &[Branch], canvas: &mut Canvas) {
+fn paint(stage: &GeometryStage, node: &Node, path: &[Branch], canvas: &mut Canvas) {
     let Some(division) = node.division() else { return };
     let (mut dropped, mut painted) = (Counts::default(), 0);
     // Among polygons in one plane, the first in the file is painted last and so shows, as under the z-buffer.
@@ -75,7 +75,7 @@ fn paint(stage: &Stage, node: &Node, path: &[Branch], canvas: &mut Canvas) {
 }
 
 /// The tree knows an object only where it was. The rest has written its depths, so the z-buffer can add it.
-fn merge_moved_objects(stage: &Stage, canvas: &mut Canvas) {
+fn merge_moved_objects(stage: &GeometryStage, canvas: &mut Canvas) {
     let moved = stage.scene().triangles.runs.iter().filter(|run| stage.pose.moved.contains_key(&run.object));
     let mut dropped = Counts::default();
     for index in moved.flat_map(|run| run.range()) {

@@ -8,12 +8,12 @@ use crate::geometry::{Halves, PixelRect, Placement, Plane, Polygon, Side, split}
 use crate::partition::Cut;
 use crate::visibility::canvas::Canvas;
 use crate::visibility::triangle::{ScreenTriangle, Trim, widen};
-use crate::visibility::{Count, Focus, Stage};
+use crate::visibility::{Count, Focus, GeometryStage};
 
 /// Depths closer than this share of their size are the same depth.
 const THICKNESS: f64 = 1e-6;
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     // The farthest is last.
     let mut sorted: Vec<_> = canvas.gather().into_iter().filter_map(Sheet::whole).collect();
     sorted.sort_by(|a, b| a.farthest.total_cmp(&b.farthest));
@@ -47,7 +47,7 @@ pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
 
 /// Splits one polygon of a cycle by another's plane. A piece never crosses that plane again, so splitting ends.
 #[expect(clippy::vec_box, reason = "sheets are large, and pass from list to list")]
-fn break_cycle(stage: &Stage, cycle: &mut Vec<Box<Sheet>>, canvas: &mut Canvas) {
+fn break_cycle(stage: &GeometryStage, cycle: &mut Vec<Box<Sheet>>, canvas: &mut Canvas) {
     let mut pairs = (0..cycle.len()).rev().flat_map(|cut| (0..cycle.len()).map(move |knife| (cut, knife)));
     let crosses = |&(cut, knife): &(usize, usize)| {
         cut != knife && cycle[cut].placement(cycle[knife].plane) == Placement::Crossing

@@ -1,4 +1,4 @@
-//! The seven methods, a file each. Each is one function from a [`Stage`] to a [`Canvas`].
+//! The seven methods, a file each. Each is one function from a [`GeometryStage`] to a [`Canvas`].
 
 pub(super) mod bsp;
 mod depth_sort;
@@ -9,9 +9,9 @@ mod warnock;
 mod zbuffer;
 
 use super::canvas::Canvas;
-use super::{Method, Stage};
+use super::{GeometryStage, Method};
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     match stage.options.method {
         Method::ZBuffer => zbuffer::draw(stage, canvas),
         Method::Bsp => bsp::draw(stage, canvas),

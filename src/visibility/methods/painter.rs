@@ -5,9 +5,9 @@
 
 use crate::visibility::canvas::Canvas;
 use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Count, Focus, Stage};
+use crate::visibility::{Count, Focus, GeometryStage};
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     let middle = |triangle: &ScreenTriangle| {
         triangle.corners.iter().map(|corner| stage.view.distance_at(corner.depth)).sum::<f64>() / 3.0
     };

@@ -8,9 +8,9 @@ use crate::geometry::{Aabb, Pixel, PixelRect};
 use crate::scene::{Opacity, Primitive};
 use crate::visibility::canvas::{Canvas, Layer};
 use crate::visibility::triangle::SNAP_MARGIN;
-use crate::visibility::{Count, Counts, Focus, Fragment, Stage, marks};
+use crate::visibility::{Count, Counts, Focus, Fragment, GeometryStage, marks};
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     let mut hits = Vec::new();
     for pixel in canvas.rect().pixels() {
         let (mut boxes, mut triangles) = (0, 0);
@@ -43,7 +43,7 @@ pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
 }
 
 /// The distance at which a pixel's ray enters a box that has been grown by `margin` pixels.
-fn entry(stage: &Stage, pixel: Pixel, bounds: Aabb, margin: f64) -> Option<f64> {
+fn entry(stage: &GeometryStage, pixel: Pixel, bounds: Aabb, margin: f64) -> Option<f64> {
     let view = stage.view;
     let reach = (bounds.centre().as_dvec3() - view.eye).abs().element_sum() + f64::from(bounds.size().element_sum());
     let pixel_size = if view.is_perspective() { reach } else { 1.0 } / view.scale.min_element();
@@ -54,7 +54,7 @@ fn entry(stage: &Stage, pixel: Pixel, bounds: Aabb, margin: f64) -> Option<f64> 
     ray.enters(grown).map(|_| view.nearest_of(grown))
 }
 
-fn intersect(stage: &Stage, triangle: usize, pixel: Pixel) -> Option<Layer> {
+fn intersect(stage: &GeometryStage, triangle: usize, pixel: Pixel) -> Option<Layer> {
     let mut hit = None;
     stage.project_one(triangle, PixelRect::about(pixel, 0), &mut Counts::default(), |triangle| {
         hit = hit.or(triangle.covers(pixel).then(|| Layer::of(&triangle, pixel)));
@@ -63,7 +63,7 @@ fn intersect(stage: &Stage, triangle: usize, pixel: Pixel) -> Option<Layer> {
 }
 
 /// Everything that a pixel's ray meets, hidden or not, from near to far.
-pub(crate) fn fragments_at(stage: &Stage, pixel: Pixel) -> Vec<Fragment> {
+pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment> {
     let scene = stage.scene();
     let margin =
         if scene.lines.is_empty() && scene.points.is_empty() { SNAP_MARGIN } else { 1.0 + f64::from(stage.dot_size()) };

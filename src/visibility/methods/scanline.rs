@@ -10,7 +10,7 @@ use crate::geometry::Pixel;
 use crate::scene::Opacity;
 use crate::visibility::canvas::{Canvas, Layer};
 use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Count, Focus, Stage};
+use crate::visibility::{Count, Focus, GeometryStage};
 
 struct ActiveEdge {
     x: i32,
@@ -18,7 +18,7 @@ struct ActiveEdge {
     is_left: bool,
 }
 
-pub(super) fn draw(_: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(_: &GeometryStage, canvas: &mut Canvas) {
     let mut polygons = canvas.gather();
     polygons.sort_by_key(|polygon| polygon.bounds.top);
     let mut edge_table = (0..polygons.len()).peekable();

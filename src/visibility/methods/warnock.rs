@@ -8,15 +8,15 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::scene::Opacity;
 use crate::visibility::canvas::{Canvas, Layer};
 use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Count, Focus, Stage};
+use crate::visibility::{Count, Focus, GeometryStage};
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     let polygons = canvas.gather();
     look_at(stage.view.rect(), &polygons.iter().collect::<Vec<_>>(), stage, canvas);
 }
 
 /// Recurses only as often as the picture's size can be halved.
-fn look_at(area: PixelRect, candidates: &[&ScreenTriangle], stage: &Stage, canvas: &mut Canvas) {
+fn look_at(area: PixelRect, candidates: &[&ScreenTriangle], stage: &GeometryStage, canvas: &mut Canvas) {
     if area.is_empty() || !canvas.is_wanted() {
         return;
     }

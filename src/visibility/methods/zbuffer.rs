@@ -5,9 +5,9 @@
 
 use crate::visibility::canvas::{Canvas, Layer};
 use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Focus, Stage};
+use crate::visibility::{Focus, GeometryStage};
 
-pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
     let dropped = stage.project_all(|triangle| {
         merge(stage, &triangle, canvas);
         canvas.is_wanted()
@@ -15,7 +15,7 @@ pub(super) fn draw(stage: &Stage, canvas: &mut Canvas) {
     canvas.counts = canvas.counts.plus(dropped);
 }
 
-pub(super) fn merge(stage: &Stage, triangle: &ScreenTriangle, canvas: &mut Canvas) {
+pub(super) fn merge(stage: &GeometryStage, triangle: &ScreenTriangle, canvas: &mut Canvas) {
     let (mut covered, mut kept) = (0, 0);
     for pixel in triangle.bounds.pixels() {
         if triangle.covers(pixel) {

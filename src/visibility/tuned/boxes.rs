@@ -8,7 +8,7 @@ use super::corners::{height_above, to_clip};
 use crate::geometry::{PixelRect, Side};
 use crate::partition::{Cluster, Link};
 use crate::simd::{Floats, Integers, Lanes, Mask, Vectors};
-use crate::visibility::Stage;
+use crate::visibility::GeometryStage;
 use crate::visibility::stage::Treatment;
 use crate::visibility::triangle::SNAP_MARGIN;
 
@@ -58,23 +58,23 @@ impl Sightings {
 pub(super) fn sight<S: Simd>(
     simd: S,
     cluster: &Cluster,
-    stage: &Stage,
+    stage: &GeometryStage,
     treatment: Treatment,
     pen_size: i32,
     within: PixelRect,
 ) -> Sightings {
-    let lens = &stage.view.lens;
+    let transform = &stage.view.transform;
     let centre = Vectors::load(simd, &cluster.centre).plus(treatment.offset);
-    let (from_eye, clip) = (centre.plus(-lens.eye), to_clip(centre, lens));
+    let (from_eye, clip) = (centre.plus(-transform.eye), to_clip(centre, transform));
     let slack =
         (from_eye.x.abs() + from_eye.y.abs() + from_eye.z.abs() + treatment.offset.abs().element_sum()) * ROUNDING;
     let tight = Vectors::load(simd, &cluster.extent);
     let extent = Vectors { x: tight.x + slack, y: tight.y + slack, z: tight.z + slack };
 
-    let thickness = extent.dot_with(lens.rows[2].abs());
+    let thickness = extent.dot_with(transform.rows[2].abs());
     let (least, most) = (clip.z - thickness, clip.z + thickness);
-    let mut shows = most.simd_ge(lens.near) & least.simd_le(lens.far);
-    let mut inside = least.simd_gt(lens.near) & most.simd_lt(lens.far);
+    let mut shows = most.simd_ge(transform.near) & least.simd_le(transform.far);
+    let mut inside = least.simd_gt(transform.near) & most.simd_lt(transform.far);
     if let Some(section) = stage.pose.section {
         inside &= (height_above(centre, section) - extent.axis(section.axis)).simd_gt(0.0);
         shows &= (height_above(centre, section) + extent.axis(section.axis)).simd_ge(0.0);
@@ -84,21 +84,26 @@ pub(super) fn sight<S: Simd>(
     }
 
     let (zero, one) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
-    let (shrink, nearest) = if lens.is_perspective() {
-        let at_front = one / least.max(lens.near);
+    let (shrink, nearest) = if transform.is_perspective() {
+        let at_front = one / least.max(transform.near);
         (
-            Shrink { at_front, at_back: one / most, at_centre: least.simd_ge(lens.near).select(one / clip.z, zero) },
+            Shrink {
+                at_front,
+                at_back: one / most,
+                at_centre: least.simd_ge(transform.near).select(one / clip.z, zero),
+            },
             -at_front,
         )
     } else {
         (Shrink { at_front: one, at_back: one, at_centre: zero }, least)
     };
-    let margin = SNAP_MARGIN as f32 + lens.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
-    let shadows = Shadows { clip, extent, shrink, forward: lens.rows[2], margin };
-    let (across, down) = (shadows.span(0, lens.rows[0]), shadows.span(1, lens.rows[1]));
-    inside &= (-across[0]).max(across[1]).simd_lt(lens.half_size.x) & (-down[0]).max(down[1]).simd_lt(lens.half_size.y);
-    let [left, right] = centres_within(across, lens.half_size.x, [within.left, within.right]);
-    let [top, bottom] = centres_within(down, lens.half_size.y, [within.top, within.bottom]);
+    let margin = SNAP_MARGIN as f32 + transform.half_size.max_element() * ROUNDING + pen_size as f32 / 2.0;
+    let shadows = Shadows { clip, extent, shrink, forward: transform.rows[2], margin };
+    let (across, down) = (shadows.span(0, transform.rows[0]), shadows.span(1, transform.rows[1]));
+    inside &= (-across[0]).max(across[1]).simd_lt(transform.half_size.x)
+        & (-down[0]).max(down[1]).simd_lt(transform.half_size.y);
+    let [left, right] = centres_within(across, transform.half_size.x, [within.left, within.right]);
+    let [top, bottom] = centres_within(down, transform.half_size.y, [within.top, within.bottom]);
     shows &= left.simd_lt(right) & top.simd_lt(bottom);
     Sightings {
         lanes: shows.to_bitmask() as u8 & cluster.live,
@@ -111,10 +116,16 @@ pub(super) fn sight<S: Simd>(
 
 /// Whether every line of sight into the box is within a right angle of every normal in its cone.
 #[inline(always)]
-fn faces_away<S: Simd>(simd: S, cluster: &Cluster, from_eye: Vectors<S>, extent: Vectors<S>, stage: &Stage) -> Mask<S> {
+fn faces_away<S: Simd>(
+    simd: S,
+    cluster: &Cluster,
+    from_eye: Vectors<S>,
+    extent: Vectors<S>,
+    stage: &GeometryStage,
+) -> Mask<S> {
     let (axis, sine) = (Vectors::load(simd, &cluster.cone_axis), Floats::load_array_ref(simd, &cluster.cone_sine));
     if !stage.view.is_perspective() {
-        return axis.dot_with(stage.view.lens.rows[2]).simd_gt(sine);
+        return axis.dot_with(stage.view.transform.rows[2]).simd_gt(sine);
     }
     let radius = extent.dot(extent).sqrt();
     (axis.dot(from_eye) - radius).simd_gt(sine * (from_eye.dot(from_eye).sqrt() + radius))

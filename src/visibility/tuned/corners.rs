@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use crate::camera::{Lens, ScreenPoint};
+use crate::camera::{ClipTransform, ScreenPoint};
 use crate::scene::Section;
 use crate::simd::{Floats, Integers, Vectors};
 use crate::visibility::triangle::{SUBPIXEL_BITS, SUBPIXELS};
@@ -17,15 +17,15 @@ pub(super) struct Corners<S: Simd> {
 }
 
 impl<S: Simd> Corners<S> {
-    /// As [`Lens::to_screen`]. It means something only for the points that are inside the frustum.
+    /// As [`ClipTransform::to_screen`]. It means something only for the points that are inside the frustum.
     #[inline(always)]
-    pub fn project(simd: S, positions: Vectors<S>, lens: &Lens) -> Self {
-        let (clip, one) = (to_clip(positions, lens), Floats::splat(simd, 1.0));
-        let shrink = if lens.is_perspective() { one / clip.z } else { one };
+    pub fn project(simd: S, positions: Vectors<S>, transform: &ClipTransform) -> Self {
+        let (clip, one) = (to_clip(positions, transform), Floats::splat(simd, 1.0));
+        let shrink = if transform.is_perspective() { one / clip.z } else { one };
         Self {
-            x: clip.x * shrink + lens.half_size.x,
-            y: clip.y * shrink + lens.half_size.y,
-            depth: if lens.is_perspective() { -shrink } else { clip.z },
+            x: clip.x * shrink + transform.half_size.x,
+            y: clip.y * shrink + transform.half_size.y,
+            depth: if transform.is_perspective() { -shrink } else { clip.z },
         }
     }
 
@@ -35,12 +35,12 @@ impl<S: Simd> Corners<S> {
     }
 }
 
-/// As [`Lens::to_clip`], with the distance in `z`.
+/// As [`ClipTransform::to_clip`], with the distance in `z`.
 #[inline(always)]
-pub(super) fn to_clip<S: Simd>(points: Vectors<S>, lens: &Lens) -> Vectors<S> {
-    let from_eye = points.plus(-lens.eye);
-    let [x, y, z] = lens.rows;
-    Vectors { x: from_eye.dot_with(x), y: from_eye.dot_with(y), z: from_eye.dot_with(z) }.plus(lens.residue)
+pub(super) fn to_clip<S: Simd>(points: Vectors<S>, transform: &ClipTransform) -> Vectors<S> {
+    let from_eye = points.plus(-transform.eye);
+    let [x, y, z] = transform.rows;
+    Vectors { x: from_eye.dot_with(x), y: from_eye.dot_with(y), z: from_eye.dot_with(z) }.plus(transform.remainder)
 }
 
 /// As [`Section::height`].

@@ -9,13 +9,13 @@ use super::specks::Fragments;
 use super::tray::{Eight, Tray};
 use crate::geometry::{Pixel, PixelRect};
 use crate::simd::{Floats, LANES, lane_indices};
-use crate::visibility::Stage;
+use crate::visibility::GeometryStage;
 use crate::visibility::buffer::Band;
 use crate::visibility::marks::Pen;
 use crate::visibility::stage::Treatment;
 
 pub(in crate::visibility) struct Easel<'a> {
-    pub(super) stage: &'a Stage<'a>,
+    pub(super) stage: &'a GeometryStage<'a>,
     pub(super) band: Band<'a>,
     pub(super) pen: Pen,
     /// Of all that is in the trays, too.
@@ -33,7 +33,7 @@ enum Helping {
 }
 
 impl<'a> Easel<'a> {
-    pub(super) fn new(stage: &'a Stage<'a>, band: Band<'a>, pen: Pen) -> Self {
+    pub(super) fn new(stage: &'a GeometryStage<'a>, band: Band<'a>, pen: Pen) -> Self {
         let (specks, chips, fragments) = Default::default();
         Self { stage, band, pen, treatment: Treatment::PLAIN, specks, chips, fragments }
     }

@@ -34,7 +34,7 @@ use fearless_simd::{Level, dispatch};
 use self::packets::Drawable;
 pub(super) use self::packets::Faces;
 pub(super) use self::strokes::{Lines, Points, Wires};
-use super::{Counts, Stage, VisibilityBuffer};
+use super::{Counts, GeometryStage, VisibilityBuffer};
 use crate::geometry::PixelRect;
 use crate::parallel;
 
@@ -59,7 +59,11 @@ impl Default for Tally {
     }
 }
 
-pub(super) fn draw<D: Drawable<N>, const N: usize>(what: D, stage: &Stage, buffer: &mut VisibilityBuffer) -> Tally {
+pub(super) fn draw<D: Drawable<N>, const N: usize>(
+    what: D,
+    stage: &GeometryStage,
+    buffer: &mut VisibilityBuffer,
+) -> Tally {
     let (threads, hierarchy) = (rayon::current_num_threads(), D::hierarchy(stage.world));
     let is_worth_sharing = threads > 1 && buffer.extent.area() + hierarchy.packets.len() * 16 > WORTH_SHARING;
     let bands = if is_worth_sharing {
@@ -75,7 +79,7 @@ pub(super) fn draw_with<D: Drawable<N>, const N: usize>(
     level: Level,
     bands: i32,
     what: D,
-    stage: &Stage,
+    stage: &GeometryStage,
     buffer: &mut VisibilityBuffer,
 ) -> Tally {
     let tally = Mutex::new(Tally::default());

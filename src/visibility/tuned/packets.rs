@@ -11,12 +11,12 @@ use super::{setup, spans, specks};
 use crate::partition::{Hierarchy, Packet, World};
 use crate::simd::{Floats, Ids, Mask, SetLanes, Vectors};
 use crate::visibility::marks::Pen;
-use crate::visibility::{Counts, Stage};
+use crate::visibility::{Counts, GeometryStage};
 
 /// One way to draw the primitives that have `N` corners.
 pub(in crate::visibility) trait Drawable<const N: usize>: Copy + Sync {
     fn hierarchy(world: &World) -> &Hierarchy<N>;
-    fn pen(stage: &Stage) -> Pen;
+    fn pen(stage: &GeometryStage) -> Pen;
     fn draw<S: Simd>(self, simd: S, packet: &Packet<N>, fit: Fit, easel: &mut Easel);
 }
 
@@ -34,9 +34,12 @@ impl<S: Simd> Projected<S> {
         let a = Vectors::load(simd, &packet.corners[0]).plus(treatment.offset);
         let b = Vectors::load(simd, &packet.corners[1]).plus(treatment.offset);
         let c = Vectors::load(simd, &packet.corners[2]).plus(treatment.offset);
-        let (lens, in_use) = (&stage.view.lens, lanes_in_use(simd, packet));
-        let corners =
-            [Corners::project(simd, a, lens), Corners::project(simd, b, lens), Corners::project(simd, c, lens)];
+        let (transform, in_use) = (&stage.view.transform, lanes_in_use(simd, packet));
+        let corners = [
+            Corners::project(simd, a, transform),
+            Corners::project(simd, b, transform),
+            Corners::project(simd, c, transform),
+        ];
         let whole = match fit {
             Fit::Inside => in_use,
             Fit::MaybeCut => in_use & are_kept(simd, a, stage) & are_kept(simd, b, stage) & are_kept(simd, c, stage),
@@ -50,14 +53,14 @@ pub(super) fn lanes_in_use<S: Simd, const N: usize>(simd: S, packet: &Packet<N>)
     Ids::load_array_ref(simd, &packet.ids).simd_ne(Packet::<N>::UNUSED)
 }
 
-/// Which points neither the frustum nor the section cuts away, as [`Stage::visible_part`] decides it.
+/// Which points neither the frustum nor the section cuts away, as [`GeometryStage::visible_part`] decides it.
 #[inline(always)]
-pub(super) fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &Stage) -> Mask<S> {
-    let (lens, clip) = (&stage.view.lens, to_clip(positions, &stage.view.lens));
-    let divisor = if lens.is_perspective() { clip.z } else { Floats::splat(simd, 1.0) };
+pub(super) fn are_kept<S: Simd>(simd: S, positions: Vectors<S>, stage: &GeometryStage) -> Mask<S> {
+    let (transform, clip) = (&stage.view.transform, to_clip(positions, &stage.view.transform));
+    let divisor = if transform.is_perspective() { clip.z } else { Floats::splat(simd, 1.0) };
     let is_within_sides =
-        clip.x.abs().simd_le(divisor * lens.half_size.x) & clip.y.abs().simd_le(divisor * lens.half_size.y);
-    let is_inside = is_within_sides & clip.z.simd_ge(lens.near) & clip.z.simd_le(lens.far);
+        clip.x.abs().simd_le(divisor * transform.half_size.x) & clip.y.abs().simd_le(divisor * transform.half_size.y);
+    let is_inside = is_within_sides & clip.z.simd_ge(transform.near) & clip.z.simd_le(transform.far);
     match stage.pose.section {
         Some(section) => is_inside & height_above(positions, section).simd_ge(0.0),
         None => is_inside,
@@ -72,7 +75,7 @@ impl Drawable<3> for Faces {
         &world.triangles
     }
 
-    fn pen(_: &Stage) -> Pen {
+    fn pen(_: &GeometryStage) -> Pen {
         Pen::NONE
     }
 

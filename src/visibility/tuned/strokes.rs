@@ -12,7 +12,7 @@ use crate::geometry::PixelRect;
 use crate::partition::{Hierarchy, Packet, World};
 use crate::scene::PrimitiveId;
 use crate::simd::{Floats, SetLanes, Vectors};
-use crate::visibility::Stage;
+use crate::visibility::GeometryStage;
 use crate::visibility::marks::{self, Pen};
 use crate::visibility::triangle::SNAP_MARGIN;
 
@@ -24,7 +24,7 @@ impl Drawable<1> for Points {
         &world.points
     }
 
-    fn pen(stage: &Stage) -> Pen {
+    fn pen(stage: &GeometryStage) -> Pen {
         Pen::new(stage, stage.dot_size())
     }
 
@@ -37,7 +37,7 @@ impl Drawable<1> for Points {
         Easel { stage, band, pen, treatment, .. }: &mut Easel,
     ) {
         let positions = Vectors::load(simd, &packet.corners[0]).plus(treatment.offset);
-        let (points, in_use) = (Corners::project(simd, positions, &stage.view.lens), lanes_in_use(simd, packet));
+        let (points, in_use) = (Corners::project(simd, positions, &stage.view.transform), lanes_in_use(simd, packet));
         for lane in SetLanes::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
             pen.dot(points.in_lane(lane), PrimitiveId(packet.ids[lane]), treatment.opacity, band);
         }
@@ -52,8 +52,8 @@ impl Drawable<2> for Lines {
         &world.lines
     }
 
-    fn pen(stage: &Stage) -> Pen {
-        Pen::new(stage, stage.view.pen)
+    fn pen(stage: &GeometryStage) -> Pen {
+        Pen::new(stage, stage.view.line_width)
     }
 
     #[inline(never)]
@@ -74,7 +74,7 @@ impl Drawable<3> for Wires {
         &world.triangles
     }
 
-    fn pen(stage: &Stage) -> Pen {
+    fn pen(stage: &GeometryStage) -> Pen {
         Pen::for_wires(stage)
     }
 

@@ -13,13 +13,18 @@ use crate::partition::{Hierarchy, Link, Packet};
 use crate::simd::{LANES, SetLanes, prefetch};
 use crate::visibility::buffer::Band;
 use crate::visibility::stage::Treatment;
-use crate::visibility::{Count, Stage};
+use crate::visibility::{Count, GeometryStage};
 
 /// A packet is sent for this many packets before it is drawn.
 const LEAD: usize = 8;
 
 #[simd]
-pub(super) fn walk<S: Simd, D: Drawable<N>, const N: usize>(simd: S, what: D, stage: &Stage, band: Band) -> Tally {
+pub(super) fn walk<S: Simd, D: Drawable<N>, const N: usize>(
+    simd: S,
+    what: D,
+    stage: &GeometryStage,
+    band: Band,
+) -> Tally {
     let (hierarchy, easel) = (D::hierarchy(stage.world), Easel::new(stage, band, D::pen(stage)));
     let (stack, awaited) = (Vec::with_capacity(128), VecDeque::with_capacity(LEAD + LANES));
     let mut walk = Walk { what, hierarchy, easel, stack, awaited, tally: Tally::default() };

@@ -1,0 +1,48 @@
+//! All that decides one frame of a given model.
+
+use super::RenderSettings;
+use crate::camera::{Camera, PixelGrid, View};
+use crate::partition::World;
+use crate::scene::{Pose, Scene};
+use crate::visibility::GeometryStage;
+
+/// Beyond this many samples in a picture, or along its side, fewer are taken for each pixel.
+const MOST_SAMPLES: usize = 1 << 27;
+const MOST_SAMPLES_ALONG: i32 = 1 << 15;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FrameRequest {
+    pub view: View,
+    pub pose: Pose,
+    pub settings: RenderSettings,
+}
+
+impl FrameRequest {
+    pub fn new(scene: &Scene, camera: &Camera, pose: Pose, grid: PixelGrid, settings: RenderSettings) -> Self {
+        Self { view: View::new(camera, scene, pose.bounds(scene), grid), pose, settings }
+    }
+
+    pub fn stage<'a>(&'a self, world: &'a World) -> GeometryStage<'a> {
+        GeometryStage { world, view: &self.view, pose: &self.pose, options: &self.settings.visibility }
+    }
+
+    /// Unless they are given: enough to smooth the edges, and fewer in a large picture, where they show less.
+    pub fn samples(&self) -> i32 {
+        let usual = match self.view.rect().area() {
+            ..=100_000 => 3,
+            100_001..=4_000_000 => 2,
+            _ => 1,
+        };
+        self.settings.samples.unwrap_or(usual)
+    }
+
+    pub(super) fn affordable_samples(&self, scene: &Scene) -> i32 {
+        // A list of translucent fragments takes several times the room of a depth.
+        let budget = if scene.has_translucency() { MOST_SAMPLES / 8 } else { MOST_SAMPLES };
+        let pixels = self.view.rect().area().max(1);
+        let longest_side = self.view.width.max(self.view.height).max(1);
+        let most_by_area = (budget / pixels).isqrt() as i32;
+        let most_by_side = MOST_SAMPLES_ALONG / longest_side;
+        self.samples().min(most_by_area).min(most_by_side).max(1)
+    }
+}

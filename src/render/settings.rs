@@ -1,0 +1,24 @@
+//! What is asked of a picture, before there is a model to apply it to.
+
+use crate::shade::ShadingSettings;
+use crate::visibility::VisibilitySettings;
+#[cfg(feature = "cli")]
+use crate::{camera::Framing, scene::NamedPose};
+
+/// How any model is drawn, from any camera.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct RenderSettings {
+    pub visibility: VisibilitySettings,
+    pub shading: ShadingSettings,
+    /// Along each side of a pixel. Unless it is given, it follows the picture's size.
+    pub samples: Option<i32>,
+}
+
+/// All that flags or a lesson can say of a picture: where the camera starts, what is hidden, and how it is drawn.
+#[cfg(feature = "cli")]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Preset {
+    pub framing: Framing,
+    pub pose: NamedPose,
+    pub settings: RenderSettings,
+}
