@@ -10,11 +10,6 @@ use crate::visibility::Count;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// What a choice is called on the command line.
-pub(crate) fn name_of(choice: &impl clap::ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
 /// 69,451.
 pub(crate) fn grouped(count: impl ToString) -> String {
     let digits = count.to_string();
@@ -113,7 +108,7 @@ pub(crate) fn comparison_table(results: &[MethodResult], gap: usize) -> Vec<Stri
             [result.culled(), result.counts[Count::Splits], result.counts[Count::DepthComparisons]]
                 .map(|count| brief(count as usize));
         let (time, overdraw) = (format!("{:.1}", result.time.as_secs_f64() * 1e3), format!("{:.2}", result.overdraw));
-        [name_of(&result.method), time, culled, splits, comparisons, overdraw, brief(result.wrong_pixels)]
+        [result.method.to_string(), time, culled, splits, comparisons, overdraw, brief(result.wrong_pixels)]
     };
     let heading = ["method", "ms", "culled", "split", "z tests", "overdraw", "wrong"].map(str::to_owned);
     let rows: Vec<_> = std::iter::once(heading).chain(results.iter().map(row)).collect();

@@ -13,7 +13,7 @@ use crate::render::MethodResult;
 use crate::shade::BackFaces;
 use crate::shade::heatmap::Quantity;
 use crate::visibility::{BlendOrder, Cull, DepthBits, Detail, Method};
-use crate::words::{name_of, number};
+use crate::words::number;
 
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
 
@@ -32,9 +32,9 @@ pub(super) struct Lab {
 
 impl State {
     pub fn experiment(&mut self, action: LabAction) {
-        fn next<T: ValueEnum + Copy + PartialEq>(choice: &mut T) -> String {
+        fn next<T: ValueEnum + Copy + PartialEq + ToString>(choice: &mut T) -> String {
             *choice = Step::On.through(T::value_variants(), *choice);
-            name_of(choice)
+            choice.to_string()
         }
         let Some(view) = self.shot().map(|shot| shot.view) else { return };
         let options = &mut self.preset.settings.visibility;

@@ -27,6 +27,7 @@ mod tree_browser;
 mod update;
 mod work;
 
+pub(crate) use command_line::Bookmark;
 pub(crate) use panels::Panel;
 pub(crate) use runtime::{Ending, Failure, run};
 pub(crate) use shelf::{Entry, Reloading};
@@ -48,4 +49,6 @@ pub(crate) struct Config {
     pub cell_aspect: Option<f64>,
     pub capabilities: Capabilities,
     pub caps: Caps,
+    /// Spells the command that brings a view back.
+    pub command_line: fn(&Bookmark) -> String,
 }

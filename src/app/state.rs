@@ -69,6 +69,7 @@ pub(super) struct State {
     pub frame_time: Duration,
     pub saving: Option<SaveJob>,
     pub effects: Vec<Effect>,
+    pub spell: fn(&super::Bookmark) -> String,
 
     now: Instant,
     ticked_at: Instant,
@@ -129,6 +130,7 @@ impl State {
             frame_time: Duration::ZERO,
             saving: None,
             effects: Vec::new(),
+            spell: config.command_line,
             now,
             ticked_at: now,
             moving_frame: None,

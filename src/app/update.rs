@@ -14,7 +14,6 @@ use crate::cells::{ColorDepth, Glyphs};
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Shading;
 use crate::terminal::Charset;
-use crate::words;
 
 /// The longer side of a saved picture.
 const SAVED_SIDE: f64 = 1600.0;
@@ -78,16 +77,16 @@ impl State {
                     step.through(Shading::value_variants(), self.preset.settings.shading.mode);
                 let draws_edges = matches!(self.preset.settings.shading.mode, Shading::Wire | Shading::HiddenLine);
                 let advice = if draws_edges { "; if the edges merge, zoom in or press G for finer glyphs" } else { "" };
-                self.say(format!("shading: {}{advice}", words::name_of(&self.preset.settings.shading.mode)));
+                self.say(format!("shading: {}{advice}", self.preset.settings.shading.mode.to_string()));
             }
             Action::Glyphs => {
                 self.format.glyphs = Step::On.through(Glyphs::value_variants(), self.format.glyphs);
                 self.charset = Charset::Unicode;
-                self.say(format!("glyphs: {}", words::name_of(&self.format.glyphs)));
+                self.say(format!("glyphs: {}", self.format.glyphs.to_string()));
             }
             Action::Colours => {
                 self.format.colours = Step::On.through(ColorDepth::value_variants(), self.format.colours);
-                self.say(format!("colours: {}", words::name_of(&self.format.colours)));
+                self.say(format!("colours: {}", self.format.colours.to_string()));
             }
             Action::Gizmo => self.shows_gizmo ^= true,
             Action::Model(_) if !self.shelf.has_others() => {

@@ -24,7 +24,8 @@ use crate::shade::Image;
 pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
 
 /// The characters that a picture is made of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Glyphs {
@@ -40,18 +41,22 @@ pub enum Glyphs {
 }
 
 /// How many colours the terminal has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum ColorDepth {
     /// 24 bits.
     #[default]
+    #[strum(serialize = "truecolor")]
     #[cfg_attr(feature = "cli", value(name = "truecolor"))]
     TrueColor,
     /// The xterm palette of 256, dithered.
+    #[strum(serialize = "256")]
     #[cfg_attr(feature = "cli", value(name = "256"))]
     Ansi256,
     /// The 16 ANSI colours, dithered.
+    #[strum(serialize = "16")]
     #[cfg_attr(feature = "cli", value(name = "16"))]
     Ansi16,
     /// None. Block glyphs give way to ASCII.

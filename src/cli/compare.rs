@@ -12,7 +12,7 @@ use crate::geometry::PixelRect;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{self, MethodResult};
 use crate::visibility::Count;
-use crate::words::{comparison_table, name_of};
+use crate::words::comparison_table;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -41,7 +41,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
 
 fn as_json(result: &MethodResult) -> Value {
     let mut row = json!({
-        "method": name_of(&result.method),
+        "method": result.method.to_string(),
         "ms": result.time.as_secs_f64() * 1e3,
         "culled": result.culled(),
         "overdraw": result.overdraw,

@@ -3,6 +3,8 @@
 mod args;
 mod bench;
 mod bsp;
+mod choices;
+mod command_line;
 mod compare;
 mod info;
 mod lesson;

@@ -11,7 +11,7 @@ use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
 use crate::scene::{FileSection, Move};
-use crate::words::{AXES, name_of};
+use crate::words::AXES;
 
 type Parsed<T> = Result<T, String>;
 
@@ -117,7 +117,7 @@ pub(super) fn bandwidth(text: &str) -> Parsed<f64> {
 pub(super) struct PanelList(pub Vec<Panel>);
 
 pub(super) fn panels(text: &str) -> Parsed<PanelList> {
-    let known = || Panel::value_variants().iter().map(name_of).collect::<Vec<_>>().join(", ");
+    let known = || Panel::value_variants().iter().map(Panel::to_string).collect::<Vec<_>>().join(", ");
     let panel =
         |name: &str| Panel::from_str(name.trim(), true).map_err(|_| format!("expected none, or some of {}", known()));
     text.split(',').filter(|&name| name != "none").map(panel).collect::<Parsed<_>>().map(PanelList)

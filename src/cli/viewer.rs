@@ -88,6 +88,7 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Failu
         cell_aspect: view.terminal.cell_aspect,
         capabilities: view.terminal.capabilities(),
         caps: Caps { frames_a_second: link.fps, bytes_a_second: link.bandwidth },
+        command_line: super::command_line::command_line,
     })
 }
 

@@ -10,8 +10,8 @@ use crate::geometry::{Pixel, PixelRect, Plane};
 use crate::scene::{ObjectId, Primitive, PrimitiveId};
 use crate::visibility::{Fragment, GeometryStage, VisibilityBuffer, fragments_at};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum PickMethod {
     /// Read the visibility buffer: exactly what shows
     #[default]

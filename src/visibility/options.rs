@@ -3,12 +3,14 @@
 use crate::camera::View;
 
 /// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Method {
     /// Keep the nearest fragment at each pixel
     #[default]
+    #[strum(serialize = "zbuffer")]
     #[cfg_attr(feature = "cli", value(name = "zbuffer"))]
     ZBuffer,
     /// Walk a BSP tree from far to near
@@ -26,7 +28,8 @@ pub enum Method {
 }
 
 /// Which faces are dropped before drawing. A face is a front when its corners run counter-clockwise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Cull {
@@ -43,22 +46,22 @@ pub enum Cull {
     Both,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum DepthBits {
     #[default]
     Float,
-    #[cfg_attr(feature = "cli", value(name = "24"))]
+    #[strum(serialize = "24")]
     TwentyFour,
-    #[cfg_attr(feature = "cli", value(name = "16"))]
+    #[strum(serialize = "16")]
     Sixteen,
-    #[cfg_attr(feature = "cli", value(name = "8"))]
+    #[strum(serialize = "8")]
     Eight,
 }
 
 /// The order in which translucent surfaces are laid over each other.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum BlendOrder {
     /// Far to near, which is right
     #[default]

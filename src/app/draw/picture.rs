@@ -19,7 +19,7 @@ use crate::render::{Frame, FrameRequest};
 use crate::scene::{ObjectId, Scene};
 use crate::shade::Image;
 use crate::visibility::Focus;
-use crate::words::{counted, name_of};
+use crate::words::counted;
 
 /// In pixels. The lines of smaller squares would cover the whole picture.
 const SMALLEST_SQUARE_SHOWN: i32 = 7;
@@ -78,13 +78,13 @@ fn draw_rival(state: &State, first: &mut Image, left: Rect, right: Rect, buffer:
     }
     state.format.paint(&image, right, buffer);
     let above = |area: Rect| Rect { y: area.y - 1, height: 1, ..area };
-    Line::from(name_of(&drawn.job.shot.settings.visibility.method)).bold().centered().render(above(left), buffer);
+    Line::from(drawn.job.shot.settings.visibility.method.to_string()).bold().centered().render(above(left), buffer);
     let verdict = if count == 0 {
         " (the same)".into()
     } else {
         format!(" (differs in {})", counted(count, "pixel")).light_red()
     };
-    Line::from(vec![name_of(&method).bold(), verdict]).centered().render(above(right), buffer);
+    Line::from(vec![method.to_string().bold(), verdict]).centered().render(above(right), buffer);
 }
 
 struct Marked<'a> {

@@ -11,7 +11,7 @@ use crate::app::Panel;
 use crate::app::action::Mode;
 use crate::app::state::State;
 use crate::scene::Scene;
-use crate::words::{brief, counted, name_of};
+use crate::words::{brief, counted};
 
 /// A key, and what it does.
 type Hint = (&'static str, &'static str);
@@ -70,7 +70,7 @@ fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
     [
         title,
         size(model.scene()).into(),
-        name_of(&state.preset.settings.visibility.method).into(),
+        state.preset.settings.visibility.method.to_string().into(),
         Span::styled(time, theme::LABEL),
     ]
     .into_iter()

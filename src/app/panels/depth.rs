@@ -17,7 +17,7 @@ use crate::render::FrameRequest;
 use crate::shade::Image;
 use crate::shade::heatmap::{Heatmap, Quantity};
 use crate::visibility::{DepthBits, Fragment};
-use crate::words::{name_of, number};
+use crate::words::number;
 
 /// In a shorter panel, the legend goes beside the heatmap and not under it.
 const SHORTEST_STACKED: u16 = 11;
@@ -29,7 +29,7 @@ pub(super) fn subtitle(state: &State) -> String {
         Quantity::Stored => "stored",
         Quantity::Overdraw => return "overdraw".to_owned(),
     };
-    if bits == DepthBits::Float { quantity.to_owned() } else { format!("{quantity}, {} bits", name_of(&bits)) }
+    if bits == DepthBits::Float { quantity.to_owned() } else { format!("{quantity}, {} bits", bits.to_string()) }
 }
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {

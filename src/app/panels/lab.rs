@@ -8,7 +8,7 @@ use super::lines::{draw_ends, draw_lines};
 use crate::app::draw::theme;
 use crate::app::state::State;
 use crate::visibility::{Count, Detail};
-use crate::words::{grouped, name_of, number};
+use crate::words::{grouped, number};
 
 pub(super) const ROWS: u16 = 10;
 pub(super) const UNCOUNTED: &str = "counted once it is at rest";
@@ -19,8 +19,8 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let switch = |key: &'static str, text: String| [Span::styled(key, theme::ACCENT), Span::raw(format!(" {text}  "))];
     let frozen = if options.frozen.is_some() { "frozen" } else { "live" };
     let switches = [
-        [switch("M", name_of(&options.method)), switch("b", name_of(&options.depth_bits))],
-        [switch("U", format!("cull {}", name_of(&options.cull))), switch("Z", frozen.to_owned())],
+        [switch("M", options.method.to_string()), switch("b", options.depth_bits.to_string())],
+        [switch("U", format!("cull {}", options.cull.to_string())), switch("Z", frozen.to_owned())],
         [switch("()", number(shot.view.near)), switch("{}", number(shot.view.far))],
     ];
     let [top, bottom] =

@@ -21,7 +21,8 @@ use super::layout::{Height, PanelPlace};
 use super::state::State;
 use crate::partition::TreeKind;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Panel {
     Bsp,
     Map,

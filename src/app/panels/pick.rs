@@ -12,7 +12,7 @@ use crate::app::selection::Click;
 use crate::app::state::State;
 use crate::pick::{HitRecord, PickMethod};
 use crate::scene::{Primitive, Scene};
-use crate::words::{self, name_of};
+use crate::words::{self};
 
 pub(super) fn rows(state: &State) -> u16 {
     6 + 2 * u16::from(state.tape.is_some()) + if state.lab.compares_picks { 5 } else { 0 }
@@ -73,7 +73,7 @@ fn compare_ways(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
         let expected = if way == PickMethod::Id { &by_ray[..by_ray.len().min(1)] } else { by_ray };
         let is_odd = objects(records) != objects(expected);
         let text = format!("{}{}: {}", records.len(), if is_odd { ", differs" } else { "" }, listed(scene, records));
-        field(&name_of(&way), text).style(if is_odd { theme::WARNING } else { theme::TEXT })
+        field(&way.to_string(), text).style(if is_odd { theme::WARNING } else { theme::TEXT })
     };
     let depths =
         by_region.iter().find(|record| record.object == click.record().object).and_then(|record| record.window_depths);

@@ -80,13 +80,13 @@ fn the_command_line_names_all_that_was_changed() {
     driver.press("Fomek/snowman2\nh/hat\ng→y").sees("This view");
     let [Effect::Copy(command)] = &driver.state.effects[..] else { panic!("nothing was copied") };
     for part in [
-        "hither builtin:snowmen --eye=",
-        "--method=bsp",
-        "--shading=flat",
-        "'--section=x<0'",
-        "--hide=snowman2 ",
-        "--move=snowman1/hat=",
-        "--ortho",
+        "snowmen",
+        "method: Bsp",
+        "mode: Flat",
+        "axis: 0, at: 0.0, keeps: Back",
+        r#"hidden: ["snowman2"]"#,
+        "snowman1/hat",
+        "Orthographic",
     ] {
         assert!(command.contains(part), "{command}");
     }

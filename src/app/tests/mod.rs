@@ -41,6 +41,9 @@ fn config(entries: Vec<Entry>) -> Config {
             tells_background: false,
         },
         caps: Caps { frames_a_second: 60.0, bytes_a_second: None },
+        command_line: |bookmark| {
+            format!("{} {:?}", bookmark.request.title(), (bookmark.camera, &bookmark.pose, &bookmark.settings))
+        },
     }
 }
 

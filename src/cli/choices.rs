@@ -1,0 +1,85 @@
+//! The crate's own enums as the values of flags. The released ones derive `ValueEnum` where they are defined.
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+use strum::VariantArray;
+
+use crate::pick::PickMethod;
+use crate::shade::BackFaces;
+use crate::visibility::{BlendOrder, DepthBits};
+
+impl ValueEnum for DepthBits {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self))
+    }
+}
+
+impl ValueEnum for BlendOrder {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self).help(match self {
+            Self::Depth => "Far to near, which is right",
+            Self::File => "As they come in the file, which shows why order matters",
+        }))
+    }
+}
+
+impl ValueEnum for BackFaces {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self).help(match self {
+            Self::Alike => "Lit as the fronts are",
+            Self::Marked => "In a colour of their own, to show which way each face is turned",
+        }))
+    }
+}
+
+impl ValueEnum for PickMethod {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self).help(match self {
+            Self::Id => "Read the visibility buffer: exactly what shows",
+            Self::Ray => "Follow the pixel's ray: also what is hidden behind",
+            Self::Bounds => "Test each object's screen rectangle: cheap, and gives false hits",
+            Self::Region => "Clip to a small rectangle, as OpenGL's select mode does",
+        }))
+    }
+}
+
+fn value(choice: impl Into<&'static str>) -> PossibleValue {
+    PossibleValue::new(choice.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{ColorDepth, Cull, Glyphs, Method, Shading};
+
+    fn assert_one_name<T: ValueEnum + std::fmt::Display>() {
+        for choice in T::value_variants() {
+            assert_eq!(choice.to_possible_value().unwrap().get_name(), choice.to_string());
+        }
+    }
+
+    #[test]
+    fn the_viewer_calls_each_choice_what_its_flag_does() {
+        assert_one_name::<Method>();
+        assert_one_name::<Cull>();
+        assert_one_name::<Shading>();
+        assert_one_name::<Glyphs>();
+        assert_one_name::<ColorDepth>();
+    }
+}
