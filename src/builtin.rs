@@ -5,6 +5,7 @@ use crate::load::{Companions, Input};
 /// What a built-in scene's name begins with on the command line.
 pub(crate) const PREFIX: &str = "builtin:";
 
+/// Pairs each name with the bytes of its OBJ file.
 macro_rules! scenes {
     ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../models/", $name, ".obj")))),*] };
 }

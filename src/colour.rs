@@ -11,6 +11,7 @@ pub(crate) type Rgb = [u8; 3];
 /// Red, green and blue in sRGB, then an alpha that has not been multiplied into them.
 pub(crate) type Rgba = [u8; 4];
 
+/// The linear light of each sRGB value.
 static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f32 / 255.0)));
 
 /// The way from linear light to an sRGB value out of 255: a straight *toe* for the darkest, and then a power.
@@ -48,9 +49,16 @@ pub(crate) fn to_linear([red, green, blue, alpha]: Rgba) -> Vec4 {
 #[inline]
 pub(crate) fn to_srgb(light: Vec4) -> Rgba {
     let light = light.clamp(Vec4::ZERO, Vec4::ONE);
+    let toe = light * Curve::TOE_SLOPE;
     let beyond = light.max(Vec4::splat(Curve::TOE_END));
-    let values = Curve::beyond_toe(beyond, beyond.map(f32::sqrt)).min(light * Curve::TOE_SLOPE).with_w(light.w * 255.0);
-    // Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
+    let power = Curve::beyond_toe(beyond, beyond.map(f32::sqrt));
+    let values = power.min(toe).with_w(light.w * 255.0);
+    round_to_bytes(values)
+}
+
+/// Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
+#[inline]
+fn round_to_bytes(values: Vec4) -> [u8; 4] {
     (values + 8_388_608.0).to_array().map(|value| value.to_bits() as u8)
 }
 
@@ -63,9 +71,11 @@ pub(crate) fn linear_from_fractions(colour: Vec3) -> Vec3 {
     colour.clamp(Vec3::ZERO, Vec3::ONE).map(decode)
 }
 
-/// `share` of the way from one colour to another, in linear light.
-pub(crate) fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    let [red, green, blue, _] = to_srgb(to_linear(opaque(from)).lerp(to_linear(opaque(to)), share));
+/// The fraction `t` of the way from one colour to another, in linear light.
+pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
+    let from = to_linear(opaque(from));
+    let to = to_linear(opaque(to));
+    let [red, green, blue, _] = to_srgb(from.lerp(to, t));
     [red, green, blue]
 }
 
@@ -93,7 +103,9 @@ mod tests {
     fn light_is_rounded_to_within_six_tenths_of_a_step() {
         for light in (0..=20_000).map(|step| (step as f32 / 20_000.0).powi(2)) {
             let value = f32::from(to_srgb(Vec4::splat(light))[0]);
-            assert!((decode((value - 0.6) / 255.0)..decode((value + 0.6) / 255.0)).contains(&light), "{light}");
+            let least = decode((value - 0.6) / 255.0);
+            let most = decode((value + 0.6) / 255.0);
+            assert!((least..most).contains(&light), "{light}");
         }
     }
 

@@ -14,9 +14,13 @@ impl Aabb {
 
     #[inline]
     pub fn around(points: impl IntoIterator<Item: Into<Vec3A>>) -> Self {
-        let widened = points.into_iter().map(Into::into);
-        let (min, max) =
-            widened.fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)));
+        let mut min = Vec3A::INFINITY;
+        let mut max = Vec3A::NEG_INFINITY;
+        for point in points {
+            let point = point.into();
+            min = min.min(point);
+            max = max.max(point);
+        }
         Self { min: min.into(), max: max.into() }
     }
 
@@ -53,6 +57,7 @@ impl Aabb {
         self.size().as_dvec3().length() / 2.0
     }
 
+    /// Bit `i` of a corner's number is set if it has the greater coordinate along axis `i`.
     pub fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|i| Vec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min))
     }

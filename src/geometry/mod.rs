@@ -8,9 +8,11 @@ mod plane;
 mod polygon;
 mod ray;
 mod rect;
+mod triangulation;
 
 pub(crate) use aabb::Aabb;
 pub(crate) use plane::{Placement, Plane, Side};
-pub(crate) use polygon::{Halves, Polygon, clip, split, triangulate};
+pub(crate) use polygon::{Halves, Polygon, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use rect::{Pixel, PixelRect};
+pub(crate) use triangulation::triangulate;

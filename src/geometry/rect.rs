@@ -41,15 +41,16 @@ impl PixelRect {
         Self { left: 0, top: 0, right: width, bottom: height }
     }
 
-    /// A pixel, and `reach` more on each side.
-    pub fn about(Pixel { x, y }: Pixel, reach: i32) -> Self {
-        Self { left: x - reach, top: y - reach, right: x + reach + 1, bottom: y + reach + 1 }
+    /// A pixel, and `radius` more on each side.
+    pub fn about(Pixel { x, y }: Pixel, radius: i32) -> Self {
+        Self { left: x - radius, top: y - radius, right: x + radius + 1, bottom: y + radius + 1 }
     }
 
     /// The pixels whose centres lie between two points.
     pub fn of_centres_between(low: DVec2, high: DVec2) -> Self {
-        let (first, last) = ((low - 0.5).ceil(), (high + 0.5).floor());
-        Self { left: first.x as i32, top: first.y as i32, right: last.x as i32, bottom: last.y as i32 }
+        let start = (low - 0.5).ceil();
+        let end = (high + 0.5).floor();
+        Self { left: start.x as i32, top: start.y as i32, right: end.x as i32, bottom: end.y as i32 }
     }
 
     pub fn width(self) -> i32 {
@@ -106,7 +107,8 @@ impl PixelRect {
 
     /// The four quarters, in reading order. Those of a thin rectangle may be empty.
     pub fn quarters(self) -> [Self; 4] {
-        let (x, y) = (self.left + self.width() / 2, self.top + self.height() / 2);
+        let x = self.left + self.width() / 2;
+        let y = self.top + self.height() / 2;
         [
             Self { right: x, bottom: y, ..self },
             Self { left: x, bottom: y, ..self },

@@ -1,0 +1,111 @@
+//! Dividing a face into triangles: a fan if it is convex, and by ear clipping if it is not.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+use smallvec::SmallVec;
+
+/// Ear clipping is quick on an outline of no more corners than this, however tangled it is.
+const MOST_CORNERS_UNCHECKED: usize = 200;
+/// A spike may count as half a turn either way, so a few turns too many or too few are forgiven.
+const TURNS_FORGIVEN: f64 = 4.5;
+
+/// Triangles, each given by the numbers of three corners of a face.
+type Triangulation = SmallVec<[[usize; 3]; 4]>;
+
+/// Divides a face, which may be concave or warped, into triangles that have its winding.
+pub(crate) fn triangulate(corners: &[DVec3]) -> Triangulation {
+    let normal = area_normal(corners);
+    if !is_convex(corners, normal)
+        && let Some(normal) = normal.try_normalize()
+        && !is_large_and_tangled(corners, normal)
+    {
+        clip_ears(corners, normal)
+    } else {
+        fan(corners.len())
+    }
+}
+
+/// From the first corner to corner `i`. The numbers wrap around.
+fn spoke(corners: &[DVec3], i: usize) -> DVec3 {
+    corners[i % corners.len()] - corners[0]
+}
+
+/// The normal of a face, twice as long as its area.
+fn area_normal(corners: &[DVec3]) -> DVec3 {
+    (1..corners.len()).map(|i| spoke(corners, i).cross(spoke(corners, i + 1))).sum()
+}
+
+fn turns_left(from: DVec3, to: DVec3, normal: DVec3) -> bool {
+    from.cross(to).dot(normal) >= 0.0
+}
+
+/// The edges of a star all turn one way too, so the spokes must do so as well.
+fn is_convex(corners: &[DVec3], normal: DVec3) -> bool {
+    let spoke = |i| spoke(corners, i);
+    let edge = |i| spoke(i + 1) - spoke(i);
+    let edges_turn_left = (0..corners.len()).all(|i| turns_left(edge(i), edge(i + 1), normal));
+    edges_turn_left && (1..corners.len()).all(|i| turns_left(spoke(i), spoke(i + 1), normal))
+}
+
+/// An outline that does not cross itself turns exactly once. Ear clipping can take hours over a large one that does.
+fn is_large_and_tangled(corners: &[DVec3], normal: DVec3) -> bool {
+    corners.len() > MOST_CORNERS_UNCHECKED && (turning_number(corners, normal) - 1.0).abs() > TURNS_FORGIVEN
+}
+
+/// How many whole turns one makes in walking once around an outline.
+fn turning_number(corners: &[DVec3], normal: DVec3) -> f64 {
+    let next_corners = corners.iter().cycle().skip(1);
+    let edges = corners.iter().zip(next_corners).map(|(&from, &to)| to - from);
+    let edges = edges.filter(|&edge| edge != DVec3::ZERO);
+    let next_edges = edges.clone().cycle().skip(1);
+    let mut angle = 0.0;
+    for (edge, next) in edges.zip(next_edges) {
+        angle += edge.cross(next).dot(normal).atan2(edge.dot(next));
+    }
+    angle / TAU
+}
+
+fn fan(corner_count: usize) -> Triangulation {
+    (2..corner_count).map(|i| [0, i - 1, i]).collect()
+}
+
+/// Works on the face's projection along its unit normal.
+fn clip_ears(corners: &[DVec3], normal: DVec3) -> Triangulation {
+    let spoke = |i| spoke(corners, i);
+    let (u, v) = normal.any_orthonormal_pair();
+    let projected = (0..corners.len()).map(|i| [spoke(i).dot(u), spoke(i).dot(v)]);
+    let mut ears: Vec<usize> = Vec::new();
+    earcut::Earcut::new().earcut(projected, &[], &mut ears);
+
+    let mut triangles = Triangulation::new();
+    for &[a, b, c] in ears.as_chunks().0 {
+        let has_the_winding = turns_left(spoke(b) - spoke(a), spoke(c) - spoke(a), normal);
+        triangles.push(if has_the_winding { [a, b, c] } else { [a, c, b] });
+    }
+    triangles
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec3;
+
+    fn signed_area([a, b, c]: [DVec3; 3]) -> f64 {
+        (b - a).cross(c - a).z / 2.0
+    }
+
+    #[test]
+    fn a_concave_face_keeps_its_area_and_its_winding_from_any_first_corner() {
+        let mut ell = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)].map(|(x, y)| dvec3(x.into(), y.into(), 0.0));
+        for winding in [1.0, -1.0] {
+            for _ in 0..ell.len() {
+                let areas: Vec<_> = triangulate(&ell).iter().map(|ear| signed_area(ear.map(|i| ell[i]))).collect();
+                assert!(areas.iter().all(|area| area * winding >= 0.0));
+                assert_eq!(areas.iter().sum::<f64>(), 3.0 * winding);
+                ell.rotate_left(1);
+            }
+            ell.reverse();
+        }
+    }
+}
