@@ -1,35 +1,36 @@
 //! What there is to see.
 //!
-//! A [`Scene`] is one flat mesh with a hierarchy of named objects laid over it. Points live in four spaces:
+//! A [`Scene`] is one flat mesh with a tree of named objects laid over it. Its points live in two spaces:
 //!
-//! - *file space*, `f64`: the file's own coordinates, in which the [`Camera`](crate::camera::Camera) stands and everything is printed;
-//! - *scene space*, `f32`: file space less the scene's origin, so that survey coordinates keep their detail;
-//! - *clip space*, [`ClipPoint`](crate::camera::ClipPoint): seen from the eye, before the division by distance;
-//! - *screen space*, [`ScreenPoint`](crate::camera::ScreenPoint): pixels across and down, and a depth.
+//! - *file space*, `f64`: the file's own coordinates, in which the camera stands and everything is printed;
+//! - *scene space*, `f32`: file space less the scene's origin, so that survey coordinates keep their detail.
+//!
+//! The `camera` module takes them on from there, to clip space and to the screen.
 
-mod builder;
-mod material;
-#[cfg(feature = "cli")]
-mod named_pose;
-mod normals;
+mod building;
+mod materials;
+mod object;
+mod object_tree;
+mod packed_normal;
 mod pose;
 mod primitives;
-mod solid;
 mod text;
-mod texture;
-mod weld;
+mod topology;
 
 use glam::{DVec3, Vec3, Vec3A};
 
-pub(crate) use builder::{Builder, Corner, Draft, Smoothing, VertexId};
-pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, TextureMap, VertexColours, Wrap};
+pub(crate) use building::{Builder, Corner, Draft, Smoothing, VertexId};
+pub(crate) use materials::{
+    Alpha, Finish, Footprint, Material, MaterialId, Opacity, Sides, Texture, TextureMap, VertexColours, Wrap,
+};
+pub(crate) use object::{Object, ObjectId};
+pub(crate) use packed_normal::PackedNormal;
 #[cfg(feature = "cli")]
-pub(crate) use named_pose::{FileSection, Move, NamedPose};
+pub(crate) use pose::{FileSection, Move, NamedPose};
 pub(crate) use pose::{Pose, Section};
-pub(crate) use primitives::{NO_COLOUR, PackedNormal, Primitive, PrimitiveId, Primitives, Run};
-pub(crate) use solid::Measures;
+pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, Primitives, Run};
 pub(crate) use text::printable;
-pub(crate) use texture::{Footprint, Texture};
+pub(crate) use topology::Measures;
 
 use crate::geometry::Aabb;
 
@@ -45,28 +46,8 @@ pub(crate) struct Scene {
     pub objects: Vec<Object>,
     pub materials: Vec<Material>,
     pub bounds: Aabb,
-    /// Which way is up, by the custom of the file's format.
+    /// Which way is up, by the convention of the file's format.
     pub up: DVec3,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ObjectId(pub u32);
-
-impl ObjectId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A named node of the hierarchy. Its figures are of its own primitives, without its children's.
-#[derive(Clone, Debug)]
-pub(crate) struct Object {
-    pub name: String,
-    pub parent: Option<ObjectId>,
-    pub bounds: Aabb,
-    pub triangles: usize,
-    /// Closed, opaque and turned outwards: from outside, none of its back faces can be seen.
-    pub is_solid: bool,
 }
 
 impl Scene {
@@ -76,46 +57,6 @@ impl Scene {
 
     pub fn material(&self, id: MaterialId) -> &Material {
         &self.materials[id.0 as usize]
-    }
-
-    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + Clone + use<> {
-        (0..self.objects.len() as u32).map(ObjectId)
-    }
-
-    /// The objects that have primitives of their own.
-    pub fn drawn_objects(&self) -> impl Iterator<Item = ObjectId> {
-        self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())
-    }
-
-    /// An object, its parent, and so on outwards.
-    pub fn ancestry(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
-        std::iter::successors(Some(id), |&id| self.object(id).parent)
-    }
-
-    /// Whether an object is `head`, or below it.
-    pub fn is_within(&self, object: ObjectId, head: ObjectId) -> bool {
-        self.ancestry(object).any(|ancestor| ancestor == head)
-    }
-
-    /// An object and all that is below it.
-    pub fn subtree(&self, head: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
-        self.object_ids().skip(head.index()).filter(move |&id| self.is_within(id, head))
-    }
-
-    /// The path to an object, outermost name first.
-    pub fn names(&self, id: ObjectId) -> Vec<String> {
-        let mut names: Vec<_> = self.ancestry(id).map(|id| self.object(id).name.clone()).collect();
-        names.reverse();
-        names
-    }
-
-    /// The objects that `name` stands for: a path such as `snowman/head`, the end of one, or `#` and a number.
-    pub fn objects_named(&self, name: &str) -> Vec<ObjectId> {
-        let tail = format!("/{name}");
-        let numbered = name.strip_prefix('#').and_then(|number| number.parse().ok()).map(ObjectId);
-        let is_named =
-            |id| name.ends_with(&self.object(id).name) && format!("/{}", self.names(id).join("/")).ends_with(&tail);
-        self.object_ids().filter(|&id| Some(id) == numbered || is_named(id)).collect()
     }
 
     #[inline(always)]
@@ -148,10 +89,10 @@ impl Scene {
 
     /// The edges of a triangle that are edges of the file's face too.
     pub fn edges(&self, index: usize) -> impl Iterator<Item = [Vec3; 2]> {
-        let (corners, diagonals) = (self.triangle(index), self.triangles.diagonals.get(index).unwrap_or(0));
-        (0..3)
-            .filter(move |edge| diagonals >> edge & 1 == 0)
-            .map(move |edge| [corners[(edge + 1) % 3], corners[(edge + 2) % 3]])
+        let corners = self.triangle(index);
+        let diagonals = self.triangles.diagonals.get(index).unwrap_or(0);
+        let of_the_face = (0..3).filter(move |edge| diagonals & (1 << edge) == 0);
+        of_the_face.map(move |edge| [corners[(edge + 1) % 3], corners[(edge + 2) % 3]])
     }
 
     #[inline]
@@ -190,6 +131,7 @@ impl Scene {
 
     /// A length to measure moves and margins by. A lone point has no size, and gets 1.
     pub fn radius(&self) -> f64 {
-        Some(self.bounds.radius()).filter(|&radius| radius > 0.0).unwrap_or(1.0)
+        let radius = self.bounds.radius();
+        if radius > 0.0 { radius } else { 1.0 }
     }
 }

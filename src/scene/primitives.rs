@@ -1,10 +1,12 @@
-//! Triangles, lines and points, stored a column for each attribute so that a bare scan pays only for its corners.
+//! Triangles, lines and points, stored as an array for each attribute, so that a bare scan pays only for its corners.
 
 use std::ops::Range;
 
-use glam::{Vec2, Vec3A};
+use glam::Vec2;
 
-use super::{MaterialId, ObjectId};
+use super::materials::MaterialId;
+use super::object::ObjectId;
+use super::packed_normal::PackedNormal;
 use crate::colour::Rgba;
 
 /// Names one primitive of a scene. Triangles are numbered first, in file order, then lines, then points.
@@ -37,14 +39,14 @@ impl Primitive {
 pub(crate) struct Primitives<const N: usize> {
     /// Indices into the scene's positions.
     pub corners: Vec<[u32; N]>,
-    pub normals: Column<[PackedNormal; N]>,
-    pub uvs: Column<[Vec2; N]>,
+    pub normals: Attribute<[PackedNormal; N]>,
+    pub uvs: Attribute<[Vec2; N]>,
     /// [`NO_COLOUR`] where a corner has none.
-    pub colours: Column<[Rgba; N]>,
+    pub colours: Attribute<[Rgba; N]>,
     /// The face of the file that each came from, where that differs from its own number.
-    pub faces: Column<Option<u32>>,
+    pub faces: Attribute<Option<u32>>,
     /// Bit `i` is set if the edge opposite corner `i` was added by triangulation.
-    pub diagonals: Column<u8>,
+    pub diagonals: Attribute<u8>,
     pub runs: Vec<Run>,
 }
 
@@ -83,17 +85,17 @@ impl<const N: usize> Primitives<N> {
     }
 }
 
-/// An attribute that most files lack. It takes no room beyond the last primitive that has it.
+/// A value for each primitive, which most files lack. It takes no room beyond the last primitive that has it.
 #[derive(Debug)]
-pub(crate) struct Column<T>(pub Vec<T>);
+pub(crate) struct Attribute<T>(pub Vec<T>);
 
-impl<T> Default for Column<T> {
+impl<T> Default for Attribute<T> {
     fn default() -> Self {
         Self(Vec::new())
     }
 }
 
-impl<T: Copy> Column<T> {
+impl<T: Copy> Attribute<T> {
     #[inline]
     pub fn get(&self, index: usize) -> Option<T> {
         self.0.get(index).copied()
@@ -103,26 +105,5 @@ impl<T: Copy> Column<T> {
     pub fn append(&mut self, index: usize, value: T, blank: T) {
         self.0.resize(index, blank);
         self.0.push(value);
-    }
-}
-
-/// A unit vector in three signed fields, with x lowest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct PackedNormal(i32);
-
-impl PackedNormal {
-    pub const NONE: Self = Self(0);
-    pub const BITS: u32 = 10;
-
-    /// Packs a direction of any length. One that is zero or not finite gives [`Self::NONE`].
-    #[inline]
-    pub fn new(direction: impl Into<Vec3A>) -> Self {
-        let field = |share: f32| (share * 511.0 + 0.5_f32.copysign(share)) as i32 & ((1 << Self::BITS) - 1);
-        let [x, y, z] = direction.into().normalize_or_zero().to_array();
-        Self(field(x) | field(y) << Self::BITS | field(z) << (2 * Self::BITS))
-    }
-
-    pub fn bits(self) -> i32 {
-        self.0
     }
 }

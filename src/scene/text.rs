@@ -2,13 +2,16 @@
 
 /// Replaces control characters, and those that reverse the direction of what follows, with `�`.
 pub(crate) fn printable(text: &str) -> String {
-    let replacement = |character: char| match character {
+    text.chars().map(printable_character).collect()
+}
+
+fn printable_character(character: char) -> char {
+    match character {
         '\t' => ' ',
         '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
         _ if character.is_control() => char::REPLACEMENT_CHARACTER,
         _ => character,
-    };
-    text.chars().map(replacement).collect()
+    }
 }
 
 #[cfg(test)]

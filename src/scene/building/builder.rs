@@ -1,56 +1,29 @@
-//! Collects what the loaders read, and finishes it as a [`Scene`].
+//! Collects what the loaders read.
 
-use glam::{DVec3, Vec2};
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::primitives::Column;
-use super::weld::{self, Twins, Usage};
-use super::{
-    Material, MaterialId, NO_COLOUR, Object, ObjectId, PackedNormal, Primitives, Run, Scene, normals, printable, solid,
-};
-use crate::colour::Rgba;
+use super::corner::{Corner, VertexId};
+use super::draft::Draft;
+use super::normals::Smoothing;
 use crate::geometry::{Aabb, triangulate};
+use crate::scene::primitives::Attribute;
+use crate::scene::topology::{OneRing, VertexTable, one_rings, weld};
+use crate::scene::{Material, MaterialId, Object, ObjectId, Primitives, Scene, printable};
 
 /// Beyond this, the square of a length is more than an `f32` holds.
 const LARGEST_COORDINATE: f64 = 1e18;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct VertexId(u32);
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Corner {
-    pub vertex: VertexId,
-    pub normal: PackedNormal,
-    pub uv: Option<Vec2>,
-    pub colour: Option<Rgba>,
-}
-
-impl From<VertexId> for Corner {
-    fn from(vertex: VertexId) -> Self {
-        Self { vertex, ..Self::default() }
-    }
-}
-
-/// Which neighbours a face without normals is blended with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Smoothing {
-    /// Those that it meets at less than a crease's angle.
-    #[default]
-    ByAngle,
-    /// None.
-    Flat,
-    /// Those of the same group.
-    Group(u32),
-}
+const LEAST_VERTICES_PER_TASK: usize = 1 << 14;
 
 pub(crate) struct Builder {
+    /// In file space.
     positions: Vec<DVec3>,
-    shared: Twins,
+    shared_vertices: VertexTable,
     triangles: Primitives<3>,
     lines: Primitives<2>,
     points: Primitives<1>,
-    smoothing_groups: Column<Smoothing>,
+    triangle_smoothing: Attribute<Smoothing>,
     faces_read: u32,
     lines_read: u32,
     objects: Vec<Object>,
@@ -65,11 +38,11 @@ impl Builder {
     pub fn new() -> Self {
         Self {
             positions: Vec::new(),
-            shared: Twins::default(),
+            shared_vertices: VertexTable::default(),
             triangles: Primitives::default(),
             lines: Primitives::default(),
             points: Primitives::default(),
-            smoothing_groups: Column::default(),
+            triangle_smoothing: Attribute::default(),
             faces_read: 0,
             lines_read: 0,
             objects: Vec::new(),
@@ -115,18 +88,21 @@ impl Builder {
     /// None if the position is not a usable number.
     #[inline]
     pub fn vertex(&mut self, position: DVec3) -> Option<VertexId> {
-        Self::can_hold(position).then(|| {
-            self.positions.push(position);
-            VertexId(self.positions.len() as u32 - 1)
-        })
+        if !Self::can_hold(position) {
+            return None;
+        }
+        self.positions.push(position);
+        Some(VertexId(self.positions.len() as u32 - 1))
     }
 
     /// For a format that spells out every corner: a position that comes again takes no more room.
     pub fn shared_vertex(&mut self, position: DVec3) -> Option<VertexId> {
         let VertexId(new) = self.vertex(position)?;
-        let first = self.shared.first_at(new, |vertex| self.positions[vertex as usize]);
-        self.positions.truncate(new as usize + usize::from(first == new));
-        Some(VertexId(first))
+        let original = self.shared_vertices.original(new, |vertex| self.positions[vertex as usize]);
+        if original != new {
+            self.positions.pop();
+        }
+        Some(VertexId(original))
     }
 
     /// Adds a face of three corners that have nothing but a position, which is all of a scan.
@@ -141,14 +117,7 @@ impl Builder {
         if let &[a, b, c] = corners {
             self.triangle([a, b, c]);
         } else {
-            let outline: SmallVec<[_; 8]> =
-                corners.iter().map(|corner| self.positions[corner.vertex.0 as usize]).collect();
-            for ear in triangulate(&outline) {
-                let is_diagonal = |i: usize| (ear[(i + 1) % 3] + 1) % corners.len() != ear[(i + 2) % 3];
-                let diagonals = (0..3).filter(|&i| is_diagonal(i)).map(|i| 1 << i).sum();
-                self.triangles.diagonals.append(self.triangles.len(), diagonals, 0);
-                self.triangle(ear.map(|i| corners[i]));
-            }
+            self.polygon(corners);
         }
         self.faces_read += 1;
     }
@@ -160,125 +129,89 @@ impl Builder {
 
     pub fn polyline(&mut self, corners: &[Corner]) {
         for ends in corners.windows(2) {
-            push(&mut self.lines, [ends[0], ends[1]], self.lines_read, self.object, self.material);
+            self.lines.push([ends[0], ends[1]], self.lines_read, self.object, self.material);
         }
         self.lines_read += 1;
     }
 
     pub fn point(&mut self, corner: Corner) {
         let number = self.points.len() as u32;
-        push(&mut self.points, [corner], number, self.object, self.material);
+        self.points.push([corner], number, self.object, self.material);
     }
 
     #[inline(always)]
     fn triangle(&mut self, corners: [Corner; 3]) {
         if self.smoothing != Smoothing::ByAngle {
-            self.smoothing_groups.append(self.triangles.len(), self.smoothing, Smoothing::ByAngle);
+            self.triangle_smoothing.append(self.triangles.len(), self.smoothing, Smoothing::ByAngle);
         }
-        push(&mut self.triangles, corners, self.faces_read, self.object, self.material);
+        self.triangles.push(corners, self.faces_read, self.object, self.material);
     }
 
-    pub fn finish(self, up: DVec3) -> Draft {
-        let mut usage = weld::usage(&self.triangles.corners, self.positions.len());
-        for &vertex in self.lines.corners.as_flattened().iter().chain(self.points.corners.as_flattened()) {
-            usage[vertex as usize].mark_used();
+    fn polygon(&mut self, corners: &[Corner]) {
+        let outline: SmallVec<[_; 8]> = corners.iter().map(|corner| self.positions[corner.vertex.0 as usize]).collect();
+        for triangle in triangulate(&outline) {
+            self.triangles.diagonals.append(self.triangles.len(), diagonals(triangle, corners.len()), 0);
+            self.triangle(triangle.map(|i| corners[i]));
         }
-        let origin = self.origin(&usage);
-        let Self {
-            positions: wide, shared, mut triangles, lines, points, smoothing_groups, objects, materials, ..
-        } = self;
-        let positions: Vec<_> =
-            wide.par_iter().with_min_len(1 << 14).map(|&position| (position - origin).as_vec3()).collect();
-        drop((wide, shared));
-        weld::weld(&mut triangles.corners, &positions, usage);
-        let mut scene =
-            Scene { origin, positions, triangles, lines, points, objects, materials, bounds: Aabb::EMPTY, up };
-        measure_objects(&mut scene);
-        Draft { scene, smoothing_groups }
     }
 
-    /// The middle of a model that lies far from zero. Any other keeps its coordinates to the last bit.
-    fn origin(&self, usage: &[Usage]) -> DVec3 {
-        let used = self.positions.iter().zip(usage).filter(|(_, usage)| usage.is_used());
-        let (low, high) = used.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), (&position, _)| {
-            (low.min(position), high.max(position))
-        });
-        let centre = low.midpoint(high);
-        if centre.length() > 4.0 * low.distance(high) { centre } else { DVec3::ZERO }
+    /// Moves the vertices to scene space, and welds them.
+    pub fn finish(mut self, up: DVec3) -> Draft {
+        let rings = self.one_rings();
+        let origin = choose_origin(&self.positions, &rings);
+        let positions = to_scene_space(&self.positions, origin);
+        // Welding needs memory of its own.
+        drop(self.positions);
+        drop(self.shared_vertices);
+        weld(&mut self.triangles.corners, &positions, rings);
+
+        let Self { triangles, lines, points, objects, materials, .. } = self;
+        let scene = Scene { origin, positions, triangles, lines, points, objects, materials, bounds: Aabb::EMPTY, up };
+        Draft::new(scene, self.triangle_smoothing)
+    }
+
+    /// One for each vertex. Those of lines and points have no ring, but count as used.
+    fn one_rings(&self) -> Vec<OneRing> {
+        let mut rings = one_rings(&self.triangles.corners, self.positions.len());
+        for &vertex in self.lines.corners.as_flattened() {
+            rings[vertex as usize].mark_used();
+        }
+        for &[vertex] in &self.points.corners {
+            rings[vertex as usize].mark_used();
+        }
+        rings
     }
 }
 
-/// A scene that has its shape, but not yet the normals that its file lacks, nor the knowledge of what is solid.
-#[derive(Debug)]
-pub(crate) struct Draft {
-    pub scene: Scene,
-    smoothing_groups: Column<Smoothing>,
-}
-
-impl Draft {
-    /// Completes the scene, while `meanwhile` makes something else of its shape.
-    pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
-        let Self { mut scene, smoothing_groups } = self;
-        let given = std::mem::take(&mut scene.triangles.normals);
-        let rest = || (normals::complete(&scene, given, &smoothing_groups), solid::find_solids(&scene));
-        let (made, (normals, solids)) = rayon::join(|| meanwhile(&scene), rest);
-        scene.triangles.normals = normals;
-        for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
-            object.is_solid = is_solid;
-        }
-        (scene, made)
-    }
-}
-
-#[inline(always)]
-fn push<const N: usize>(
-    to: &mut Primitives<N>,
-    corners: [Corner; N],
-    face: u32,
-    object: ObjectId,
-    material: MaterialId,
-) {
-    let index = to.len();
-    to.corners.push(std::array::from_fn(|i| corners[i].vertex.0));
-    if corners.iter().any(|corner| corner.normal != PackedNormal::NONE) {
-        to.normals.append(index, corners.map(|corner| corner.normal), [PackedNormal::NONE; N]);
-    }
-    if corners.iter().any(|corner| corner.uv.is_some()) {
-        to.uvs.append(
-            index,
-            corners.map(|corner| corner.uv.filter(|uv| uv.is_finite()).unwrap_or_default()),
-            [Vec2::ZERO; N],
-        );
-    }
-    if corners.iter().any(|corner| corner.colour.is_some()) {
-        let stored = |[red, green, blue, alpha]: Rgba| [red, green, blue, alpha.max(1)];
-        to.colours.append(index, corners.map(|corner| corner.colour.map_or(NO_COLOUR, stored)), [NO_COLOUR; N]);
-    }
-    if face as usize != index {
-        to.faces.append(index, Some(face), None);
-    }
-    match to.runs.last_mut() {
-        Some(run) if run.object == object && run.material == material => run.end += 1,
-        _ => to.runs.push(Run { start: index as u32, end: index as u32 + 1, object, material }),
-    }
-}
-
-fn measure_objects(scene: &mut Scene) {
-    fn measure<const N: usize>(primitives: &Primitives<N>, positions: &[glam::Vec3], objects: &mut [Object]) {
-        for run in &primitives.runs {
-            let around = |vertices: &[u32]| Aabb::around(vertices.iter().map(|&vertex| positions[vertex as usize]));
-            let bounds = primitives.corners[run.range()]
-                .as_flattened()
-                .par_chunks(1 << 16)
-                .map(around)
-                .reduce(|| Aabb::EMPTY, Aabb::union);
-            let object = &mut objects[run.object.index()];
-            object.bounds = object.bounds.union(bounds);
-            object.triangles += if N == 3 { run.range().len() } else { 0 };
+/// For a triangle of a face's corners, sets bit `i` if the edge opposite corner `i` is no edge of the face.
+fn diagonals(triangle: [usize; 3], corners_of_face: usize) -> u8 {
+    let mut bits = 0;
+    for i in 0..3 {
+        let from = triangle[(i + 1) % 3];
+        let to = triangle[(i + 2) % 3];
+        if to != (from + 1) % corners_of_face {
+            bits |= 1 << i;
         }
     }
-    measure(&scene.triangles, &scene.positions, &mut scene.objects);
-    measure(&scene.lines, &scene.positions, &mut scene.objects);
-    measure(&scene.points, &scene.positions, &mut scene.objects);
-    scene.bounds = scene.objects.iter().fold(Aabb::EMPTY, |bounds, object| bounds.union(object.bounds));
+    bits
+}
+
+/// The middle of a model that lies far from zero. Any other keeps its coordinates to the last bit.
+fn choose_origin(positions: &[DVec3], rings: &[OneRing]) -> DVec3 {
+    let mut low = DVec3::INFINITY;
+    let mut high = DVec3::NEG_INFINITY;
+    for (&position, ring) in positions.iter().zip(rings) {
+        if ring.is_used() {
+            low = low.min(position);
+            high = high.max(position);
+        }
+    }
+    let centre = low.midpoint(high);
+    let is_far_from_zero = centre.length() > 4.0 * low.distance(high);
+    if is_far_from_zero { centre } else { DVec3::ZERO }
+}
+
+fn to_scene_space(positions: &[DVec3], origin: DVec3) -> Vec<Vec3> {
+    let positions = positions.par_iter().with_min_len(LEAST_VERTICES_PER_TASK);
+    positions.map(|&position| (position - origin).as_vec3()).collect()
 }

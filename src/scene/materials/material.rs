@@ -1,10 +1,8 @@
 //! What a surface is made of.
 
-use std::sync::Arc;
+use glam::{Vec3, Vec4};
 
-use glam::{Affine2, Vec3, Vec4};
-
-use super::texture::Texture;
+use super::texture_map::TextureMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct MaterialId(pub u32);
@@ -28,22 +26,6 @@ pub(crate) struct Material {
     pub sides: Sides,
     pub finish: Finish,
     pub vertex_colours: VertexColours,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct TextureMap {
-    pub texture: Arc<Texture>,
-    /// From a corner's texture coordinates to the picture's, in which (0, 0) is top left and (1, 1) bottom right.
-    pub transform: Affine2,
-    pub wrap: [Wrap; 2],
-}
-
-/// What lies beyond a texture's edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wrap {
-    Repeat,
-    Mirror,
-    Clamp,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,8 +78,11 @@ impl Material {
     }
 
     pub fn may_have_holes(&self) -> bool {
-        matches!(self.alpha, Alpha::Mask(_))
-            || (self.alpha == Alpha::Blend && (self.colour_map.is_some() || self.colour.w == 0.0))
+        match self.alpha {
+            Alpha::Opaque => false,
+            Alpha::Mask(_) => true,
+            Alpha::Blend => self.colour_map.is_some() || self.colour.w == 0.0,
+        }
     }
 
     pub fn opacity(&self) -> Opacity {
@@ -119,12 +104,5 @@ impl Default for Material {
             finish: Finish::Lit,
             vertex_colours: VertexColours::Replace,
         }
-    }
-}
-
-impl TextureMap {
-    /// For OBJ and PLY, whose `v` coordinate runs upwards.
-    pub fn upright(texture: Arc<Texture>) -> Self {
-        Self { texture, transform: Affine2::from_cols_array(&[1.0, 0.0, 0.0, -1.0, 0.0, 1.0]), wrap: [Wrap::Repeat; 2] }
     }
 }

@@ -1,8 +1,14 @@
 //! What the user has done to a scene: hidden objects, moved them, or cut it open. The scene itself never changes.
 
+#[cfg(feature = "cli")]
+mod named;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec3;
+
+#[cfg(feature = "cli")]
+pub(crate) use named::{FileSection, Move, NamedPose};
 
 use super::{ObjectId, Scene};
 use crate::geometry::{Aabb, Side};
@@ -51,6 +57,10 @@ impl Pose {
 
     /// A box that holds everything, wherever it has been moved.
     pub fn bounds(&self, scene: &Scene) -> Aabb {
-        self.moved.keys().fold(scene.bounds, |bounds, &object| bounds.union(self.bounds_of(scene, object)))
+        let mut bounds = scene.bounds;
+        for &object in self.moved.keys() {
+            bounds = bounds.union(self.bounds_of(scene, object));
+        }
+        bounds
     }
 }

@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
-use super::{ObjectId, Pose, Scene, Section, printable};
+use super::{Pose, Section};
 use crate::geometry::Side;
+use crate::scene::{ObjectId, Scene, printable};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct NamedPose {

@@ -1,18 +1,22 @@
 //! Joins vertices that lie at one place, so that faces which meet there are neighbours.
 //!
 //! Exporters repeat a vertex along every seam of a texture, and tobj repeats one in each model that uses it. Only a
-//! vertex on the *rim* of a surface can have such a twin, so only those are looked up, and a scan has almost none.
+//! vertex on the boundary of a surface can have such a duplicate, so only those are looked up, and a scan has almost
+//! none.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use hashbrown::HashTable;
 
-use super::solid::scramble;
+use super::hash::scramble;
 
-/// What the triangles around a vertex say about it.
+/// A checksum of a vertex's *one-ring*: its neighbours in the triangles around it.
+///
+/// Around an interior vertex, each neighbour comes once after it and once before it, so their hashes cancel. The hashes
+/// are even, which leaves the lowest bit to say that the vertex is used at all.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Usage(u32);
+pub(crate) struct OneRing(u32);
 
-impl Usage {
+impl OneRing {
     pub fn mark_used(&mut self) {
         self.0 |= 1;
     }
@@ -21,55 +25,74 @@ impl Usage {
         self.0 != 0
     }
 
-    fn is_on_rim(self) -> bool {
+    fn is_on_boundary(self) -> bool {
         self.0 > 1
     }
+
+    fn add_triangle(&mut self, hash_of_next: u32, hash_of_previous: u32) {
+        self.0 = self.0.wrapping_add(hash_of_next.wrapping_sub(hash_of_previous));
+        self.mark_used();
+    }
 }
 
-/// Around an inner vertex, each neighbour comes once after it and once before it, so their hashes cancel.
-pub(super) fn usage(triangles: &[[u32; 3]], vertices: usize) -> Vec<Usage> {
-    let mut usage = vec![Usage::default(); vertices];
-    for corners in triangles {
-        let hash = |corner: usize| (scramble(corners[corner].into()) as u32) << 1;
-        let [a, b, c] = [hash(0), hash(1), hash(2)];
-        for (vertex, balance) in
-            [(corners[0], b.wrapping_sub(c)), (corners[1], c.wrapping_sub(a)), (corners[2], a.wrapping_sub(b))]
-        {
-            let Usage(sum) = &mut usage[vertex as usize];
-            *sum = sum.wrapping_add(balance) | 1;
+pub(crate) fn one_rings(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<OneRing> {
+    let mut rings = vec![OneRing::default(); vertex_count];
+    for &[a, b, c] in triangles {
+        let hash_a = even_hash(a);
+        let hash_b = even_hash(b);
+        let hash_c = even_hash(c);
+        rings[a as usize].add_triangle(hash_b, hash_c);
+        rings[b as usize].add_triangle(hash_c, hash_a);
+        rings[c as usize].add_triangle(hash_a, hash_b);
+    }
+    rings
+}
+
+fn even_hash(vertex: u32) -> u32 {
+    (scramble(vertex.into()) as u32) << 1
+}
+
+/// Makes the triangles use the first vertex at each place, and none of its duplicates.
+pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: Vec<OneRing>) {
+    let originals = originals(positions, rings);
+    let has_duplicates = originals.iter().zip(0..).any(|(&original, vertex)| original != vertex);
+    if has_duplicates {
+        for vertex in triangles.as_flattened_mut() {
+            *vertex = originals[*vertex as usize];
         }
     }
-    usage
 }
 
-pub(super) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], usage: Vec<Usage>) {
-    let (mut known, mut has_twins) = (Twins::default(), false);
-    let mut first_at_its_place = |(usage, vertex): (Usage, u32)| {
-        let first = if usage.is_on_rim() {
-            known.first_at(vertex, |vertex| positions[vertex as usize].as_dvec3())
-        } else {
-            vertex
-        };
-        has_twins |= first != vertex;
-        first
-    };
-    let firsts: Vec<_> = usage.into_iter().zip(0..).map(&mut first_at_its_place).collect();
-    if has_twins {
-        triangles.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = firsts[*vertex as usize]);
-    }
+/// For each vertex, the one that it duplicates, or itself. Collecting them reuses the memory of the rings.
+fn originals(positions: &[Vec3], rings: Vec<OneRing>) -> Vec<u32> {
+    let position = |vertex: u32| positions[vertex as usize].as_dvec3();
+    let mut table = VertexTable::default();
+    let vertices = rings.into_iter().zip(0..);
+    vertices
+        .map(|(ring, vertex)| if ring.is_on_boundary() { table.original(vertex, position) } else { vertex })
+        .collect()
 }
 
-/// Finds a vertex by its position.
+/// Finds a vertex by its position. It holds only their numbers, and is told their positions when it needs them.
 #[derive(Default)]
-pub(super) struct Twins(HashTable<u32>);
+pub(crate) struct VertexTable(HashTable<u32>);
 
-impl Twins {
+impl VertexTable {
     /// The first vertex that was seen where this one is, which may be this one.
-    pub fn first_at(&mut self, vertex: u32, position: impl Fn(u32) -> glam::DVec3) -> u32 {
-        // Adding zero turns −0 into +0, which it equals.
-        let hash = |&vertex: &u32| {
-            (position(vertex) + 0.0).to_array().iter().fold(0, |hash, coordinate| scramble(hash ^ coordinate.to_bits()))
-        };
-        *self.0.entry(hash(&vertex), |&known| position(known) == position(vertex), hash).or_insert(vertex).get()
+    pub fn original(&mut self, vertex: u32, position: impl Fn(u32) -> DVec3) -> u32 {
+        let hash = |&vertex: &u32| position_hash(position(vertex));
+        let is_at_same_place = |&known: &u32| position(known) == position(vertex);
+        let entry = self.0.entry(hash(&vertex), is_at_same_place, hash);
+        *entry.or_insert(vertex).get()
     }
+}
+
+#[inline]
+fn position_hash(position: DVec3) -> u64 {
+    let mut hash = 0;
+    // Adding zero turns −0 into +0, which it equals.
+    for coordinate in (position + 0.0).to_array() {
+        hash = scramble(hash ^ coordinate.to_bits());
+    }
+    hash
 }

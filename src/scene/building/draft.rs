@@ -1,0 +1,63 @@
+//! A scene that has its shape, but not yet the normals that its file lacks, nor the knowledge of what is solid.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::normals::{Smoothing, fill_in_normals};
+use crate::geometry::Aabb;
+use crate::scene::primitives::Attribute;
+use crate::scene::topology::find_solids;
+use crate::scene::{Object, Primitives, Scene};
+
+const CORNERS_PER_TASK: usize = 1 << 16;
+
+#[derive(Debug)]
+pub(crate) struct Draft {
+    pub scene: Scene,
+    smoothing: Attribute<Smoothing>,
+}
+
+impl Draft {
+    /// Finds the bounds of the scene and of its objects, and counts their triangles.
+    pub(super) fn new(mut scene: Scene, smoothing: Attribute<Smoothing>) -> Self {
+        enclose(&scene.triangles, &scene.positions, &mut scene.objects);
+        enclose(&scene.lines, &scene.positions, &mut scene.objects);
+        enclose(&scene.points, &scene.positions, &mut scene.objects);
+        for object in &scene.objects {
+            scene.bounds = scene.bounds.union(object.bounds);
+        }
+        for run in &scene.triangles.runs {
+            scene.objects[run.object.index()].triangles += run.range().len();
+        }
+        Self { scene, smoothing }
+    }
+
+    /// Completes the scene, while `meanwhile` makes something else of its shape.
+    pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
+        let Self { mut scene, smoothing } = self;
+        let mut normals = std::mem::take(&mut scene.triangles.normals);
+        let (made, solids) = rayon::join(
+            || meanwhile(&scene),
+            || {
+                fill_in_normals(&mut normals, &scene, &smoothing);
+                find_solids(&scene)
+            },
+        );
+        scene.triangles.normals = normals;
+        for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
+            object.is_solid = is_solid;
+        }
+        (scene, made)
+    }
+}
+
+/// Grows the bounds of each object to hold its primitives.
+fn enclose<const N: usize>(primitives: &Primitives<N>, positions: &[Vec3], objects: &mut [Object]) {
+    let bounds_of = |vertices: &[u32]| Aabb::around(vertices.iter().map(|&vertex| positions[vertex as usize]));
+    for run in &primitives.runs {
+        let vertices = primitives.corners[run.range()].as_flattened();
+        let bounds = vertices.par_chunks(CORNERS_PER_TASK).map(bounds_of).reduce(|| Aabb::EMPTY, Aabb::union);
+        let object = &mut objects[run.object.index()];
+        object.bounds = object.bounds.union(bounds);
+    }
+}

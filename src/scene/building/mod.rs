@@ -1,0 +1,14 @@
+//! From what a loader reads to a finished scene.
+//!
+//! A [`Builder`] collects vertices, faces, objects and materials. Finishing it recentres and welds the vertices, and
+//! gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds which objects are solid.
+
+mod builder;
+mod corner;
+mod draft;
+mod normals;
+
+pub(crate) use builder::Builder;
+pub(crate) use corner::{Corner, VertexId};
+pub(crate) use draft::Draft;
+pub(crate) use normals::Smoothing;

@@ -1,0 +1,23 @@
+//! The named parts of a scene.
+
+use crate::geometry::Aabb;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ObjectId(pub u32);
+
+impl ObjectId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A named node of the object tree. Its figures are of its own primitives, without its children's.
+#[derive(Clone, Debug)]
+pub(crate) struct Object {
+    pub name: String,
+    pub parent: Option<ObjectId>,
+    pub bounds: Aabb,
+    pub triangles: usize,
+    /// Closed, opaque and turned outwards: from outside, none of its back faces can be seen.
+    pub is_solid: bool,
+}
