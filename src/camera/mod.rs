@@ -1,12 +1,22 @@
-//! The camera, and the ways in which a user moves it.
+//! The camera, the ways in which a user moves it, and the way from a scene to the screen.
+//!
+//! A [`View`] takes a point of scene space through two more:
+//!
+//! - *clip space*, [`ClipPoint`]: seen from the eye, before the division by distance;
+//! - *screen space*, [`ScreenPoint`]: pixels across and down, and a depth.
 
+mod fit;
 mod framing;
+mod grid;
+mod transform;
 mod view;
 
 use glam::{DQuat, DVec2, DVec3};
 
 pub(crate) use framing::Framing;
-pub(crate) use view::{ClipPoint, ClipTransform, PixelGrid, ScreenPoint, View};
+pub(crate) use grid::PixelGrid;
+pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
+pub(crate) use view::View;
 
 /// Straight up or down has no "right", so turning stops just short of them.
 const STEEPEST_DEGREES: f64 = 89.999;
@@ -57,8 +67,15 @@ pub(crate) enum Viewpoint {
 impl Camera {
     /// A perspective camera at `eye` that looks at `target`, with a vertical field of view of 45°.
     pub fn new(eye: [f64; 3], target: [f64; 3], up: [f64; 3]) -> Self {
-        let (eye, target, up) = (eye.into(), target.into(), DVec3::from(up).normalize_or(DVec3::Y));
-        Self { eye, target, up, fov: 45.0, projection: Projection::Perspective, near: None, far: None }
+        Self {
+            eye: eye.into(),
+            target: target.into(),
+            up: DVec3::from(up).normalize_or(DVec3::Y),
+            fov: 45.0,
+            projection: Projection::Perspective,
+            near: None,
+            far: None,
+        }
     }
 
     /// Sets the vertical field of view, which is kept between 0.01° and 179°.
@@ -98,7 +115,7 @@ impl Camera {
         }
     }
 
-    /// Slides the camera to the right and upwards, by these shares of the view's height.
+    /// Slides the camera to the right and upwards, by these fractions of the view's height.
     pub fn pan(&mut self, right: f64, up: f64) {
         let basis = self.basis();
         let offset = (basis.right * right + basis.up * up) * self.height_at_target();
@@ -136,17 +153,22 @@ impl Camera {
         let basis = self.basis();
         let elevation = (-basis.forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees();
         let rise = (elevation + degrees.y).clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES) - elevation;
-        let turn = DQuat::from_axis_angle(self.up, degrees.x.to_radians())
-            * DQuat::from_axis_angle(basis.right, -rise.to_radians());
+        let yaw = DQuat::from_axis_angle(self.up, degrees.x.to_radians());
+        let pitch = DQuat::from_axis_angle(basis.right, -rise.to_radians());
+        let turn = yaw * pitch;
         self.eye = pivot + turn * (self.eye - pivot);
         self.target = pivot + turn * (self.target - pivot);
     }
 
     /// Zooms so that `point` stays where it is on the screen.
     pub(crate) fn zoom_towards(&mut self, point: DVec3, factor: f64) {
-        let (eye, target) = (point + (self.eye - point) / factor, point + (self.target - point) / factor);
-        if (target.length() * 1e-12 + 1e-25..1e20).contains(&eye.distance(target)) {
-            (self.eye, self.target) = (eye, target);
+        let eye = point + (self.eye - point) / factor;
+        let target = point + (self.target - point) / factor;
+        // Any nearer, and rounding would lose the direction from one to the other.
+        let least_distance = target.length() * 1e-12 + 1e-25;
+        if (least_distance..1e20).contains(&eye.distance(target)) {
+            self.eye = eye;
+            self.target = target;
         }
     }
 

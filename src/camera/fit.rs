@@ -1,0 +1,94 @@
+//! Moving the camera until a model fills the view.
+//!
+//! Each side of the frustum is pushed inwards until it touches a vertex. The eye goes where opposite sides meet.
+
+use glam::{DVec2, DVec3};
+
+use super::{Basis, Camera, Projection};
+use crate::scene::{ObjectId, Pose, Primitives, Scene};
+
+/// How much of the view's width or height the model takes.
+const FRACTION_FILLED: f64 = 0.92;
+/// So many primitives are enough to find the outline of a scene, and of one run in it.
+const ENOUGH_OF_A_SCENE: usize = 100_000;
+const ENOUGH_OF_A_RUN: usize = 1000;
+
+impl Camera {
+    /// Keeps the direction of view, and moves until the chosen objects fill a view of this width over height.
+    pub(crate) fn fit(&mut self, scene: &Scene, pose: &Pose, aspect: f64, chosen: impl Fn(ObjectId) -> bool) {
+        let basis = self.basis();
+        let slopes = DVec2::new(aspect, 1.0) * self.slope() * FRACTION_FILLED;
+        let is_perspective = self.projection == Projection::Perspective;
+
+        let mut frustum = BoundingFrustum::empty(basis, if is_perspective { slopes } else { DVec2::ZERO });
+        let is_included = |object| pose.shows(object) && chosen(object);
+        frustum.include_primitives(scene, &scene.triangles, pose, is_included);
+        frustum.include_primitives(scene, &scene.lines, pose, is_included);
+        frustum.include_primitives(scene, &scene.points, pose, is_included);
+        if frustum.is_empty() {
+            return;
+        }
+
+        let middle = frustum.low.midpoint(frustum.high);
+        let size = frustum.high - frustum.low;
+        let mut distance = (size.truncate() / 2.0 / slopes).max_element();
+        if is_perspective {
+            let clear_of_the_front = size.z * 0.55;
+            distance = (middle.z + distance).max(clear_of_the_front);
+        }
+        // A lone point fits at any distance.
+        let distance = if distance > scene.radius() * 1e-9 { distance } else { scene.radius() };
+
+        // The target lies at the model's middle depth, so that it turns in place.
+        self.target = scene.origin + basis.right * middle.x + basis.up * middle.y + basis.forward * middle.z;
+        self.eye = self.target - basis.forward * distance;
+    }
+}
+
+/// The least frustum of a given direction and shape that holds some points.
+struct BoundingFrustum {
+    basis: Basis,
+    /// How fast the sides move apart with depth, across and upwards.
+    slopes: DVec2,
+    /// Where the left and the bottom side are at a depth of zero, and the least depth.
+    low: DVec3,
+    /// The same for the right and the top side, and the greatest depth.
+    high: DVec3,
+}
+
+impl BoundingFrustum {
+    fn empty(basis: Basis, slopes: DVec2) -> Self {
+        Self { basis, slopes, low: DVec3::INFINITY, high: DVec3::NEG_INFINITY }
+    }
+
+    fn is_empty(&self) -> bool {
+        !self.low.is_finite()
+    }
+
+    #[inline]
+    fn include(&mut self, point: DVec3) {
+        let across = DVec2::new(point.dot(self.basis.right), point.dot(self.basis.up));
+        let depth = point.dot(self.basis.forward);
+        self.low = self.low.min((across + self.slopes * depth).extend(depth));
+        self.high = self.high.max((across - self.slopes * depth).extend(depth));
+    }
+
+    /// Includes all the corners of a small run, and an even sample of a huge one.
+    fn include_primitives<const N: usize>(
+        &mut self,
+        scene: &Scene,
+        primitives: &Primitives<N>,
+        pose: &Pose,
+        is_included: impl Fn(ObjectId) -> bool,
+    ) {
+        for run in primitives.runs.iter().filter(|run| is_included(run.object)) {
+            let offset = pose.offset(run.object);
+            let stride = (primitives.len() / ENOUGH_OF_A_SCENE).min(run.range().len() / ENOUGH_OF_A_RUN) + 1;
+            for &corners in primitives.corners[run.range()].iter().step_by(stride) {
+                for position in scene.positions_of(corners) {
+                    self.include((position + offset).as_dvec3());
+                }
+            }
+        }
+    }
+}
