@@ -2,114 +2,165 @@
 
 use ratatui::style::Color;
 
-use super::{CellFormat, ColorDepth, Glyphs, palette};
+use super::dither;
+use super::format::{CellFormat, ColorDepth, Glyphs};
 use crate::colour::{Rgb, brightness};
 use crate::geometry::Pixel;
 
-/// By the bits of the inked quarters, in reading order.
+/// By the bits of the quarters that are foreground, in reading order.
 pub(crate) const QUADRANTS: [char; 16] =
     [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+/// The code point of the braille pattern without dots.
+const BLANK_BRAILLE: u32 = 0x2800;
 /// The bit of each braille dot, in reading order.
 const BRAILLE_DOTS: [u32; 8] = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
-/// From the least ink to the most.
-const RAMP: &[u8] = b".,:;-=+*x#%@";
+/// From the sparsest to the densest.
+const ASCII_RAMP: &[u8] = b".,:;-=+*x#%@";
 
-/// One cell's pixels, in reading order. None is the terminal's own background.
-pub(super) struct Patch {
+/// The pixels of one cell.
+pub(super) struct CellPixels {
     pub format: CellFormat,
+    /// Where the top left one is in the picture.
     pub first: Pixel,
+    /// In reading order. None is the terminal's own background.
     pub pixels: [Option<Rgb>; 8],
 }
 
-pub(super) struct Mark {
+pub(super) struct ColouredGlyph {
     pub glyph: char,
-    pub ink: Color,
-    pub paper: Color,
+    pub foreground: Color,
+    pub background: Color,
 }
 
-impl Patch {
-    pub fn as_glyph(&self, glyphs: Glyphs) -> Mark {
-        match (mean(self.pixels.into_iter().flatten()), glyphs) {
-            (None, _) => Mark { glyph: ' ', ink: Color::Reset, paper: Color::Reset },
-            (Some(_), Glyphs::Half) => self.half_block(),
-            (Some(mean), Glyphs::Quadrant) => self.quadrant(mean),
-            (Some(mean), Glyphs::Braille) => self.braille(mean),
-            (Some(mean), Glyphs::Ascii) => self.letter(mean),
-        }
+impl ColouredGlyph {
+    fn blank(background: Color) -> Self {
+        Self { glyph: ' ', foreground: Color::Reset, background }
     }
 
-    fn colour(&self, colour: Option<Rgb>, row: i32) -> Color {
-        colour.map_or(Color::Reset, |colour| {
-            self.format.colour(
-                colour,
-                Pixel { x: self.first.x / self.format.pixels_in_a_cell().width(), y: self.first.y + row },
-            )
-        })
+    /// Over the terminal's own background.
+    fn transparent(glyph: char, foreground: Color) -> Self {
+        Self { glyph, foreground, background: Color::Reset }
+    }
+}
+
+impl CellPixels {
+    pub fn best_glyph(&self, glyphs: Glyphs) -> ColouredGlyph {
+        let Some(mean) = mean_colour(&self.pixels) else { return ColouredGlyph::blank(Color::Reset) };
+        match glyphs {
+            Glyphs::Half => self.half_block(),
+            Glyphs::Quadrant => self.quadrant(mean),
+            Glyphs::Braille => self.braille(mean),
+            Glyphs::Ascii => self.ascii(mean),
+        }
     }
 
     /// In some fonts `▄` leaves a hairline below it, so it is used only under a background whose colour is unknown.
-    fn half_block(&self) -> Mark {
-        match [0, 1].map(|row| self.colour(self.pixels[row], row as i32)) {
-            [top, bottom] if top == bottom => Mark { glyph: ' ', ink: Color::Reset, paper: top },
-            [Color::Reset, bottom] => {
-                match self.format.background.filter(|_| self.format.colours == ColorDepth::TrueColor) {
-                    Some(background) => Mark { glyph: '▀', ink: self.colour(Some(background), 0), paper: bottom },
-                    None => Mark { glyph: '▄', ink: bottom, paper: Color::Reset },
-                }
-            }
-            [top, bottom] => Mark { glyph: '▀', ink: top, paper: bottom },
+    fn half_block(&self) -> ColouredGlyph {
+        let mut top = self.terminal_colour(self.pixels[0], 0);
+        let bottom = self.terminal_colour(self.pixels[1], 1);
+        if top == bottom {
+            return ColouredGlyph::blank(top);
+        }
+        if top == Color::Reset && self.format.colours == ColorDepth::TrueColor {
+            top = self.terminal_colour(self.format.background, 0);
+        }
+        if top == Color::Reset {
+            ColouredGlyph::transparent('▄', bottom)
+        } else {
+            ColouredGlyph { glyph: '▀', foreground: top, background: bottom }
         }
     }
 
-    /// Parts the four pixels along the channel in which they differ most, unless some are background.
-    fn quadrant(&self, mean_colour: Rgb) -> Mark {
+    /// Parts the four pixels along the channel in which they differ most, unless some are transparent.
+    fn quadrant(&self, mean: Rgb) -> ColouredGlyph {
         let pixels = &self.pixels[..4];
-        let spread = |channel: &usize| {
-            pixels.iter().flatten().map(|pixel| pixel[*channel].abs_diff(mean_colour[*channel])).max()
-        };
-        let channel = (0..3).max_by_key(spread).unwrap_or(0);
-        let has_background = pixels.contains(&None);
-        let is_high = |pixel: Rgb| pixel[channel] > mean_colour[channel];
-        let paper_is_high = pixels[3].is_some_and(is_high);
-        let is_inked =
-            |pixel: &Option<Rgb>| pixel.is_some_and(|pixel| has_background || is_high(pixel) != paper_is_high);
-        let bits: usize = pixels.iter().enumerate().map(|(i, pixel)| usize::from(is_inked(pixel)) << i).sum();
-        let [ink, paper] =
-            [true, false].map(|inked| mean(pixels.iter().filter(|pixel| is_inked(pixel) == inked).flatten().copied()));
-        Mark { glyph: QUADRANTS[bits], ink: self.colour(ink, 0), paper: self.colour(paper, 1) }
-    }
+        let channel = widest_channel(pixels, mean);
+        let is_above_mean = |pixel: Rgb| pixel[channel] > mean[channel];
+        let has_transparency = pixels.contains(&None);
+        // The last pixel's side is the background.
+        let background_is_above_mean = pixels[3].is_some_and(is_above_mean);
 
-    /// With colour, the dots give the outline and the ink gives the shade. Without, the dots are dithered.
-    fn braille(&self, mean_colour: Rgb) -> Mark {
-        let is_raised = |dot: usize, pixel: Rgb| match self.format.colours {
-            ColorDepth::None => {
-                let at = Pixel { x: self.first.x + dot as i32 % 2, y: self.first.y + dot as i32 / 2 };
-                0.1 + 0.9 * self.ink_for(pixel).powi(2) > palette::threshold(at)
+        let mut bits = 0;
+        let mut foreground = [None; 4];
+        let mut background = [None; 4];
+        for (quarter, &pixel) in pixels.iter().enumerate() {
+            let Some(colour) = pixel else { continue };
+            if has_transparency || is_above_mean(colour) != background_is_above_mean {
+                bits |= 1 << quarter;
+                foreground[quarter] = pixel;
+            } else {
+                background[quarter] = pixel;
             }
-            _ => self.ink_for(pixel) >= 0.6 * self.ink_for(mean_colour),
-        };
-        let raised = (0..8).filter(|&dot| self.pixels[dot].is_some_and(|pixel| is_raised(dot, pixel)));
-        let glyph = char::from_u32(0x2800 + raised.map(|dot| BRAILLE_DOTS[dot]).sum::<u32>()).unwrap_or(' ');
-        Mark { glyph, ink: self.colour(Some(mean_colour), 0), paper: Color::Reset }
+        }
+        ColouredGlyph {
+            glyph: QUADRANTS[bits],
+            foreground: self.terminal_colour(mean_colour(&foreground), 0),
+            background: self.terminal_colour(mean_colour(&background), 1),
+        }
     }
 
-    fn letter(&self, mean_colour: Rgb) -> Mark {
+    fn braille(&self, mean: Rgb) -> ColouredGlyph {
+        let mut code = BLANK_BRAILLE;
+        for (dot, pixel) in self.pixels.into_iter().enumerate() {
+            if pixel.is_some_and(|colour| self.is_dot_raised(dot, colour, mean)) {
+                code |= BRAILLE_DOTS[dot];
+            }
+        }
+        let glyph = char::from_u32(code).unwrap_or(' ');
+        ColouredGlyph::transparent(glyph, self.terminal_colour(Some(mean), 0))
+    }
+
+    /// With colour, the dots give the outline and the foreground gives the shade. Without, the dots are dithered.
+    fn is_dot_raised(&self, dot: usize, colour: Rgb, mean: Rgb) -> bool {
+        if self.format.colours == ColorDepth::None {
+            let at = Pixel { x: self.first.x + dot as i32 % 2, y: self.first.y + dot as i32 / 2 };
+            0.1 + 0.9 * self.density(colour).powi(2) > dither::threshold(at)
+        } else {
+            self.density(colour) >= 0.6 * self.density(mean)
+        }
+    }
+
+    fn ascii(&self, mean: Rgb) -> ColouredGlyph {
         let glyph = match self.pixels[..2] {
             [Some(_), None] => '\'',
             [None, Some(_)] => '.',
-            _ => RAMP[((self.ink_for(mean_colour) * 1.15 * RAMP.len() as f32) as usize).min(RAMP.len() - 1)].into(),
+            _ => {
+                let step = (self.density(mean) * 1.15 * ASCII_RAMP.len() as f32) as usize;
+                char::from(ASCII_RAMP[step.min(ASCII_RAMP.len() - 1)])
+            }
         };
-        Mark { glyph, ink: self.colour(Some(mean_colour), 0), paper: Color::Reset }
+        ColouredGlyph::transparent(glyph, self.terminal_colour(Some(mean), 0))
     }
 
-    /// From 0 to 1. Ink is light on a dark terminal, and dark on a light one.
-    fn ink_for(&self, colour: Rgb) -> f32 {
+    /// How much of a cell its glyph should cover, from 0 to 1. Text is light on a dark terminal, and dark on a light one.
+    fn density(&self, colour: Rgb) -> f32 {
         if self.format.is_on_light() { 1.0 - brightness(colour) } else { brightness(colour) }
+    }
+
+    /// A cell's two colours are dithered as if they were two pixels, in rows 0 and 1.
+    fn terminal_colour(&self, colour: Option<Rgb>, row: i32) -> Color {
+        let Some(colour) = colour else { return Color::Reset };
+        let column = self.first.x / self.format.pixels_in_a_cell().width();
+        self.format.colour(colour, Pixel { x: column, y: self.first.y + row })
     }
 }
 
-fn mean(colours: impl Iterator<Item = Rgb>) -> Option<Rgb> {
-    let (sum, count) =
-        colours.fold(([0; 3], 0), |(sum, count), colour| ([0, 1, 2].map(|i| sum[i] + u16::from(colour[i])), count + 1));
-    (count > 0).then(|| sum.map(|channel| (channel / count) as u8))
+/// The channel in which some pixel is farthest from the mean.
+fn widest_channel(pixels: &[Option<Rgb>], mean: Rgb) -> usize {
+    let spread = |channel: usize| pixels.iter().flatten().map(|pixel| pixel[channel].abs_diff(mean[channel])).max();
+    (0..3).max_by_key(|&channel| spread(channel)).unwrap_or(0)
+}
+
+/// Of the pixels that are not transparent, if there are any.
+#[inline]
+fn mean_colour(pixels: &[Option<Rgb>]) -> Option<Rgb> {
+    let mut sums = [0; 3];
+    let mut count = 0;
+    for colour in pixels.iter().flatten() {
+        for (sum, &channel) in sums.iter_mut().zip(colour) {
+            *sum += u16::from(channel);
+        }
+        count += 1;
+    }
+    if count == 0 { None } else { Some(sums.map(|sum| (sum / count) as u8)) }
 }

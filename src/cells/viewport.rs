@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::StatefulWidget;
 
-use super::{CellFormat, ColorDepth, Glyphs};
+use super::format::{CellFormat, ColorDepth, Glyphs};
 use crate::camera::{Camera, Framing};
 use crate::render::{Hit, Model, Renderer};
 use crate::scene::Pose;
@@ -59,6 +59,11 @@ impl<'a> Viewport<'a> {
         self.format.colours = depth;
         self
     }
+
+    fn first_camera(&self, area: Rect) -> Camera {
+        let aspect = f64::from(area.width) * self.format.cell_aspect / f64::from(area.height);
+        Framing::default().camera(self.model.scene(), &Pose::default(), aspect)
+    }
 }
 
 impl ViewportState {
@@ -79,8 +84,13 @@ impl ViewportState {
 
     /// What the last frame shows in a cell of the terminal, or right beside it. A mouse event gives these numbers.
     pub fn pick(&self, column: u16, row: u16) -> Option<Hit> {
-        let cell = Some(Position::new(column, row)).filter(|&cell| self.area.contains(cell))?;
-        self.renderer.pick_near(self.format.pixel_at(cell, self.area), self.format.pixels_in_a_cell().height() - 1)
+        let cell = Position::new(column, row);
+        if !self.area.contains(cell) {
+            return None;
+        }
+        let pixel = self.format.pixel_at(cell, self.area);
+        let radius = self.format.pixels_in_a_cell().height() - 1;
+        self.renderer.pick_near(pixel, radius)
     }
 }
 
@@ -88,14 +98,13 @@ impl StatefulWidget for Viewport<'_> {
     type State = ViewportState;
 
     fn render(self, area: Rect, buffer: &mut Buffer, state: &mut ViewportState) {
-        (state.area, state.format) = (area, self.format);
-        if !area.is_empty() {
-            let aspect = f64::from(area.width) * self.format.cell_aspect / f64::from(area.height);
-            let camera = state
-                .camera
-                .get_or_insert_with(|| Framing::default().camera(self.model.scene(), &Pose::default(), aspect));
-            let image = state.renderer.render_grid(self.model, camera, self.format.grid(area.as_size()));
-            self.format.paint(image, area, buffer);
+        state.area = area;
+        state.format = self.format;
+        if area.is_empty() {
+            return;
         }
+        let camera = state.camera.get_or_insert_with(|| self.first_camera(area));
+        let image = state.renderer.render_grid(self.model, camera, self.format.grid(area.as_size()));
+        self.format.paint(image, area, buffer);
     }
 }

@@ -1,0 +1,174 @@
+//! Ordered dithering: a colour is shown as a mix of two palette entries, laid out by a Bayer matrix.
+
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use glam::Vec3;
+
+use super::palette;
+use crate::colour::Rgb;
+use crate::geometry::Pixel;
+
+const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+/// Two entries that are far apart may mix to the right colour and still look like noise. This is what that costs.
+const NOISE_COST: f32 = 0.45;
+/// Below this saturation, sixteen colours show a colour as grey.
+const FAINTEST_HUE: f32 = 0.36;
+/// How many of the entries nearest to a colour are tried in pairs.
+const ENTRIES_TRIED: usize = 15;
+
+/// The best [`PaletteMix`] for each colour of six bits a channel, or zero until it is first needed.
+static BEST_MIXES: LazyLock<Vec<AtomicU32>> = LazyLock::new(|| (0..1 << 18).map(|_| AtomicU32::new(0)).collect());
+
+/// Between 0 and 1, and spread evenly over any small patch of pixels.
+pub(super) fn threshold(at: Pixel) -> f32 {
+    (f32::from(BAYER[at.y as usize % 4][at.x as usize % 4]) + 0.5) / 16.0
+}
+
+/// Mixing so few hues is all noise, so the nearest hue is kept and only its shade is dithered.
+pub(super) fn to_16_colours(colour: Rgb, at: Pixel) -> u8 {
+    let channels = Vec3::from_array(colour.map(f32::from));
+    let low = channels.min_element();
+    let high = channels.max_element();
+    if high - low > high * FAINTEST_HUE {
+        // An ANSI colour's number has a bit for each of red, green and blue, and a fourth that makes it bright.
+        let hue = channels.cmpgt(Vec3::splat(low.midpoint(high))).bitmask() as u8;
+        along_ramp(&[0, hue, hue + 8], high * 1.15, at)
+    } else {
+        along_ramp(&[0, 8, 7, 15], perceptual(colour).x * 1.1, at)
+    }
+}
+
+/// Dithers between the two entries that `value` lies between, in a ramp that runs from dark to light.
+#[inline]
+fn along_ramp(ramp: &[u8], value: f32, at: Pixel) -> u8 {
+    let mut step = 1;
+    while step + 1 < ramp.len() && value > value_of_entry(ramp[step]) {
+        step += 1;
+    }
+    let darker = ramp[step - 1];
+    let lighter = ramp[step];
+    let t = (value - value_of_entry(darker)) / (value_of_entry(lighter) - value_of_entry(darker));
+    // A shade that is nearly one of the two is left plain, since a few stray dots look like dirt.
+    let sharpened = (t - 0.5) * 1.5 + 0.5;
+    if sharpened > threshold(at) { lighter } else { darker }
+}
+
+/// Its greatest channel, as in HSV.
+fn value_of_entry(index: u8) -> f32 {
+    let [red, green, blue] = palette::entry(index);
+    f32::from(red.max(green).max(blue))
+}
+
+/// Never gives one of the first sixteen, which themes change.
+pub(super) fn to_256_colours(colour: Rgb, at: Pixel) -> u8 {
+    let mix = cached_best_mix(colour);
+    if f32::from(mix.fraction) / 255.0 > threshold(at) { mix.lighter } else { mix.darker }
+}
+
+/// Two palette entries that stand for a colour between them.
+#[derive(Clone, Copy, Default)]
+struct PaletteMix {
+    darker: u8,
+    lighter: u8,
+    /// How much of it is the lighter one, out of 255.
+    fraction: u8,
+}
+
+impl PaletteMix {
+    /// Never zero.
+    fn to_bits(self) -> u32 {
+        u32::from_le_bytes([self.darker, self.lighter, self.fraction, 1])
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        let [darker, lighter, fraction, _] = bits.to_le_bytes();
+        Self { darker, lighter, fraction }
+    }
+}
+
+fn cached_best_mix(colour: Rgb) -> PaletteMix {
+    let [red, green, blue] = colour.map(|channel| usize::from(channel >> 2));
+    let cached = &BEST_MIXES[red << 12 | green << 6 | blue];
+    if cached.load(Ordering::Relaxed) == 0 {
+        // The two bits that were dropped repeat the highest two, so that black and white stay exact.
+        let rounded = colour.map(|channel| (channel & !3) | (channel >> 6));
+        cached.store(best_mix(rounded).to_bits(), Ordering::Relaxed);
+    }
+    PaletteMix::from_bits(cached.load(Ordering::Relaxed))
+}
+
+fn best_mix(colour: Rgb) -> PaletteMix {
+    let wanted = perceptual(colour);
+    let entries = nearest_entries(wanted);
+    let mut best = PaletteMix::default();
+    let mut least_cost = f32::INFINITY;
+    for &(darker, from) in &entries {
+        for &(lighter, to) in &entries {
+            if from.x > to.x {
+                continue;
+            }
+            let contrast = from.distance_squared(to);
+            let t = ((wanted - from).dot(to - from) / contrast.max(1.0)).clamp(0.0, 1.0);
+            let error = from.lerp(to, t).distance_squared(wanted);
+            let noise = NOISE_COST * t * (1.0 - t) * contrast;
+            if error + noise < least_cost {
+                least_cost = error + noise;
+                best = PaletteMix { darker, lighter, fraction: (t * 255.0) as u8 };
+            }
+        }
+    }
+    best
+}
+
+/// Each with its [`perceptual`] colour.
+fn nearest_entries(wanted: Vec3) -> Vec<(u8, Vec3)> {
+    let mut entries: Vec<_> = (16..=255).map(|index| (index, perceptual(palette::entry(index)))).collect();
+    let distance = |colour: &Vec3| colour.distance_squared(wanted);
+    entries.select_nth_unstable_by(ENTRIES_TRIED, |(_, a), (_, b)| distance(a).total_cmp(&distance(b)));
+    entries.truncate(ENTRIES_TRIED);
+    entries
+}
+
+/// Brightness and two colour differences. Shape is read from brightness, so that counts for most.
+fn perceptual(colour: Rgb) -> Vec3 {
+    let [red, green, blue] = colour.map(f32::from);
+    let luma = 0.299 * red + 0.587 * green + 0.114 * blue;
+    Vec3::new(luma, 0.6 * (red - luma), 0.45 * (blue - luma))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::geometry::PixelRect;
+
+    fn bayer_tile() -> impl Iterator<Item = Pixel> {
+        PixelRect::sized(4, 4).pixels()
+    }
+
+    #[test]
+    fn a_dithered_patch_averages_to_about_its_colour() {
+        for colour in [[200, 160, 120], [40, 90, 180], [77; 3]] {
+            let sum: Vec3 = bayer_tile().map(|pixel| perceptual(palette::entry(to_256_colours(colour, pixel)))).sum();
+            assert!((sum / 16.0).distance(perceptual(colour)) < 12.0, "{colour:?}");
+        }
+    }
+
+    #[test]
+    fn sixteen_colours_keep_a_hue_through_its_shades() {
+        let mut entries = BTreeSet::new();
+        for red in [[240, 90, 80], [120, 45, 40]] {
+            entries.extend(bayer_tile().map(|pixel| to_16_colours(red, pixel)));
+        }
+        assert_eq!(entries, [0, 1, 9].into());
+    }
+
+    #[test]
+    fn a_palette_colour_is_not_dithered() {
+        for pixel in bayer_tile() {
+            assert_eq!(to_16_colours([255, 0, 0], pixel), 9);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! What a terminal's cells can show: which glyphs, how many colours, and how many pixels.
+
+use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::Color;
+
+use super::dither;
+use crate::camera::PixelGrid;
+use crate::colour::{Rgb, brightness};
+use crate::geometry::{Pixel, PixelRect};
+use crate::load::limits::PICTURE_SIDE;
+
+/// Width over height, where the terminal does not say.
+pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
+
+/// The characters that a picture is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Glyphs {
+    /// Half blocks: 1×2 pixels in a cell, each with its own colour
+    #[default]
+    Half,
+    /// Quadrant blocks: 2×2 pixels in two colours
+    Quadrant,
+    /// Braille: 2×4 dots in one colour
+    Braille,
+    /// Letters and signs, by how much ink they have
+    Ascii,
+}
+
+/// How many colours the terminal has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum ColorDepth {
+    /// 24 bits.
+    #[default]
+    #[strum(serialize = "truecolor")]
+    #[cfg_attr(feature = "cli", value(name = "truecolor"))]
+    TrueColor,
+    /// The xterm palette of 256, dithered.
+    #[strum(serialize = "256")]
+    #[cfg_attr(feature = "cli", value(name = "256"))]
+    Ansi256,
+    /// The 16 ANSI colours, dithered.
+    #[strum(serialize = "16")]
+    #[cfg_attr(feature = "cli", value(name = "16"))]
+    Ansi16,
+    /// None. Block glyphs give way to ASCII.
+    None,
+}
+
+/// How pictures are put on one terminal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct CellFormat {
+    pub glyphs: Glyphs,
+    pub colours: ColorDepth,
+    /// The terminal's own background, if it is known.
+    pub background: Option<Rgb>,
+    pub cell_aspect: f64,
+}
+
+impl Default for CellFormat {
+    fn default() -> Self {
+        Self { glyphs: Glyphs::Half, colours: ColorDepth::TrueColor, background: None, cell_aspect: USUAL_CELL_ASPECT }
+    }
+}
+
+impl CellFormat {
+    /// Blocks without colour would be one solid shape.
+    pub fn usable_glyphs(self) -> Glyphs {
+        if self.colours == ColorDepth::None && self.glyphs != Glyphs::Braille { Glyphs::Ascii } else { self.glyphs }
+    }
+
+    pub fn is_on_light(self) -> bool {
+        self.background.is_some_and(|background| brightness(background) > 0.5)
+    }
+
+    pub fn pixels_in_a_cell(self) -> PixelRect {
+        match self.usable_glyphs() {
+            Glyphs::Half | Glyphs::Ascii => PixelRect::sized(1, 2),
+            Glyphs::Quadrant => PixelRect::sized(2, 2),
+            Glyphs::Braille => PixelRect::sized(2, 4),
+        }
+    }
+
+    /// A pixel's width over its height.
+    pub fn pixel_aspect(self) -> f64 {
+        let cell = self.pixels_in_a_cell();
+        self.cell_aspect * f64::from(cell.height()) / f64::from(cell.width())
+    }
+
+    pub fn pixels_in(self, cells: Size) -> PixelRect {
+        let cell = self.pixels_in_a_cell();
+        let width = i32::from(cells.width) * cell.width();
+        let height = i32::from(cells.height) * cell.height();
+        let most = PICTURE_SIDE.most as i32;
+        PixelRect::sized(width.min(most), height.min(most))
+    }
+
+    pub fn grid(self, cells: Size) -> PixelGrid {
+        PixelGrid { rect: self.pixels_in(cells), pixel_aspect: self.pixel_aspect() }
+    }
+
+    /// The first pixel of a cell, in a picture that fills `area`.
+    pub fn pixel_at(self, cell: Position, area: Rect) -> Pixel {
+        let size = self.pixels_in_a_cell();
+        Pixel {
+            x: (i32::from(cell.x) - i32::from(area.x)) * size.width(),
+            y: (i32::from(cell.y) - i32::from(area.y)) * size.height(),
+        }
+    }
+
+    /// The terminal's nearest to a colour. Dithering depends only on the pixel's place, so a still part stays still.
+    pub fn colour(self, colour: Rgb, at: Pixel) -> Color {
+        let [red, green, blue] = colour;
+        match self.colours {
+            ColorDepth::TrueColor => Color::Rgb(red, green, blue),
+            ColorDepth::Ansi256 => Color::Indexed(dither::to_256_colours(colour, at)),
+            ColorDepth::Ansi16 => Color::Indexed(dither::to_16_colours(colour, at)),
+            ColorDepth::None => Color::Reset,
+        }
+    }
+}
