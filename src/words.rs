@@ -28,7 +28,8 @@ pub(crate) fn brief(count: usize) -> String {
 
 /// 1 triangle, 2 triangles.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+    let ending = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{ending}", grouped(count))
 }
 
 /// Four significant digits.
@@ -43,10 +44,17 @@ pub(crate) fn to_scale(value: f64, scale: f64) -> String {
         return format!("{value:.2e}");
     }
     let text = format!("{value:.*}", decimals.max(0) as usize);
-    let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-    if text == "-0" { "0" } else { text }.to_owned()
+    match without_trailing_zeros(&text) {
+        "-0" => "0".to_owned(),
+        trimmed => trimmed.to_owned(),
+    }
 }
 
+fn without_trailing_zeros(number: &str) -> &str {
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
+/// 1, 0.5, -2.
 pub(crate) fn vector(vector: DVec3, scale: f64) -> String {
     vector.to_array().map(|value| to_scale(value, scale)).join(", ")
 }
@@ -61,34 +69,40 @@ pub(crate) fn dimensions(scene: &Scene) -> String {
     scene.bounds.size().to_array().map(|side| to_scale(side.into(), scene.radius())).join(" × ")
 }
 
-/// A plane of scene space, as an equation in the file's coordinates.
-fn plane(scene: &Scene, plane: Plane) -> String {
-    let (normal, offset) = (plane.normal, plane.offset + plane.normal.dot(scene.origin));
+/// A plane of scene space, as an equation in the file's coordinates: `z = -3`, or `.71x-.71y = 2`.
+fn equation(scene: &Scene, plane: Plane) -> String {
+    let normal = plane.normal;
+    let offset = plane.offset + normal.dot(scene.origin);
     let axis = normal.abs().max_position();
     if normal[axis].abs() > 0.999_999 {
-        return format!("{} = {}", AXES[axis], to_scale(offset / normal[axis], scene.radius() * 10.0));
+        return format!("{} = {}", AXES[axis], to_scale(offset / normal[axis], coarse_scale(scene)));
     }
-    let terms =
-        (0..3).filter(|&axis| normal[axis].abs() >= 0.005).map(|axis| format!("{:+.2}{}", normal[axis], AXES[axis]));
-    format!(
-        "{} = {}",
-        terms.collect::<String>().trim_start_matches('+').replace("0.", "."),
-        to_scale(offset, scene.radius() * 10.0)
-    )
+    let mut terms = String::new();
+    for (coefficient, axis) in normal.to_array().into_iter().zip(AXES) {
+        if coefficient.abs() >= 0.005 {
+            terms += &format!("{coefficient:+.2}{axis}");
+        }
+    }
+    let terms = terms.trim_start_matches('+').replace("0.", ".");
+    format!("{terms} = {}", to_scale(offset, coarse_scale(scene)))
+}
+
+/// One digit less than a point gets, so that a tree's lines stay short.
+fn coarse_scale(scene: &Scene) -> f64 {
+    scene.radius() * 10.0
 }
 
 /// How a node divides its space, with the name of the object whose plane it uses.
 pub(crate) fn divider(scene: &Scene, node: &Node) -> String {
-    match node.division().map(|division| division.divider) {
-        Some(Divider::Plane { plane: cut, triangle: Some(triangle) }) if scene.objects.len() > 1 => {
-            format!("{}: {}", scene.object(scene.triangles.run_of(triangle as usize).object).name, plane(scene, cut))
+    let Some(division) = node.division() else { return "…".to_owned() };
+    match division.divider {
+        Divider::Plane { plane, triangle: Some(triangle) } if scene.objects.len() > 1 => {
+            let object = scene.triangles.run_of(triangle as usize).object;
+            format!("{}: {}", scene.object(object).name, equation(scene, plane))
         }
-        Some(Divider::Plane { plane: cut, .. }) => plane(scene, cut),
-        Some(Divider::Octants { centre }) => {
-            format!("at {}", vector(scene.to_file_space(centre), scene.radius() * 10.0))
-        }
-        Some(Divider::Leaf) => "leaf".to_owned(),
-        None => "…".to_owned(),
+        Divider::Plane { plane, .. } => equation(scene, plane),
+        Divider::Octants { centre } => format!("at {}", vector(scene.to_file_space(centre), coarse_scale(scene))),
+        Divider::Leaf => "leaf".to_owned(),
     }
 }
 
@@ -103,21 +117,35 @@ pub(crate) fn branch(branch: Branch) -> String {
 
 /// A heading, and a line for each method, in columns that are `gap` apart.
 pub(crate) fn comparison_table(results: &[MethodResult], gap: usize) -> Vec<String> {
-    let row = |result: &MethodResult| {
-        let [culled, splits, comparisons] =
-            [result.culled(), result.counts[Count::Splits], result.counts[Count::DepthComparisons]]
-                .map(|count| brief(count as usize));
-        let (time, overdraw) = (format!("{:.1}", result.time.as_secs_f64() * 1e3), format!("{:.2}", result.overdraw));
-        [result.method.to_string(), time, culled, splits, comparisons, overdraw, brief(result.wrong_pixels)]
-    };
-    let heading = ["method", "ms", "culled", "split", "z tests", "overdraw", "wrong"].map(str::to_owned);
-    let rows: Vec<_> = std::iter::once(heading).chain(results.iter().map(row)).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let cell = |(column, text): (usize, &String)| match column {
-        0 => format!("{text:<0$}", width(0)),
-        _ => format!("{text:>0$}", width(column) + gap),
-    };
-    rows.iter().map(|row| row.iter().enumerate().map(cell).collect()).collect()
+    let mut rows = vec![["method", "ms", "culled", "split", "z tests", "overdraw", "wrong"].map(str::to_owned)];
+    rows.extend(results.iter().map(comparison_row));
+    aligned(&rows, gap)
+}
+
+fn comparison_row(result: &MethodResult) -> [String; 7] {
+    [
+        result.method.to_string(),
+        format!("{:.1}", result.time.as_secs_f64() * 1e3),
+        brief(result.culled() as usize),
+        brief(result.counts[Count::Splits] as usize),
+        brief(result.counts[Count::DepthComparisons] as usize),
+        format!("{:.2}", result.overdraw),
+        brief(result.wrong_pixels),
+    ]
+}
+
+/// The first column is aligned to the left, and the others to the right.
+fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]], gap: usize) -> Vec<String> {
+    let mut lines = vec![String::new(); rows.len()];
+    for column in 0..COLUMNS {
+        let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        for (line, row) in lines.iter_mut().zip(rows) {
+            let text = &row[column];
+            let padded = if column == 0 { format!("{text:<width$}") } else { format!("{text:>0$}", width + gap) };
+            line.push_str(&padded);
+        }
+    }
+    lines
 }
 
 #[cfg(test)]
@@ -125,10 +153,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn numbers_are_short_and_keep_what_matters() {
+    fn a_number_has_four_significant_digits() {
         assert_eq!([2.0, 0.012_345_6, -1e-12, 12_345.6, 0.0].map(number), ["2", "0.01235", "-1.00e-12", "12346", "0"]);
+    }
+
+    #[test]
+    fn a_coordinate_has_the_digits_that_matter_at_its_scale() {
         assert_eq!(to_scale(4_500_000.123_456, 2.0), "4500000.123");
         assert_eq!(to_scale(-1e-9, 2.0), "0");
-        assert_eq!([grouped(1_234_567), brief(69_451), counted(1, "line")], ["1,234,567", "69k", "1 line"]);
+    }
+
+    #[test]
+    fn counts_are_easy_to_read() {
+        assert_eq!(grouped(1_234_567), "1,234,567");
+        assert_eq!(brief(69_451), "69k");
+        assert_eq!(counted(1, "line"), "1 line");
     }
 }

@@ -7,11 +7,14 @@ use std::time::Duration;
 
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::codecs::png::PngEncoder;
-use image::{Delay, ExtendedColorType, Frame, ImageEncoder, RgbaImage};
+use image::{Delay, ExtendedColorType, ImageEncoder, RgbaImage};
 use npyz::WriterBuilder;
 
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
+
+/// From 1, which chooses the best palette, to 30, which is quickest.
+const GIF_SPEED: i32 = 10;
 
 pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -21,23 +24,25 @@ pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// An animation that loops. A GIF's pixel is either there or not, so edges over transparency are hard.
-pub(crate) fn gif(images: impl Iterator<Item = Image>, each: Duration) -> io::Result<Vec<u8>> {
-    let frame = |image: Image| {
-        let pixels = RgbaImage::from_fn(image.width(), image.height(), |x, y| match image.pixel(x, y) {
-            Some([red, green, blue, 128..=255]) => [red, green, blue, 255].into(),
-            _ => [0; 4].into(),
-        });
-        Frame::from_parts(pixels, 0, 0, Delay::from_saturating_duration(each))
-    };
+/// An animation that loops.
+pub(crate) fn gif(images: impl Iterator<Item = Image>, frame_time: Duration) -> io::Result<Vec<u8>> {
+    let delay = Delay::from_saturating_duration(frame_time);
     let mut bytes = Vec::new();
-    let mut encoder = GifEncoder::new_with_speed(&mut bytes, 10);
-    encoder
-        .set_repeat(Repeat::Infinite)
-        .and_then(|()| encoder.encode_frames(images.map(frame)))
-        .map_err(io::Error::other)?;
+    let mut encoder = GifEncoder::new_with_speed(&mut bytes, GIF_SPEED);
+    encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
+    let frames = images.map(|image| image::Frame::from_parts(with_hard_edges(&image), 0, 0, delay));
+    encoder.encode_frames(frames).map_err(io::Error::other)?;
+    // Dropping the encoder writes the file's trailer.
     drop(encoder);
     Ok(bytes)
+}
+
+/// A GIF's pixel is either there or not.
+fn with_hard_edges(image: &Image) -> RgbaImage {
+    RgbaImage::from_fn(image.width(), image.height(), |x, y| match image.pixel(x, y) {
+        Some([red, green, blue, 128..=255]) => [red, green, blue, 255].into(),
+        _ => [0; 4].into(),
+    })
 }
 
 /// A NumPy array of shape (height, width).
@@ -55,13 +60,17 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
         return fs::OpenOptions::new().write(true).open(path)?.write_all(bytes);
     }
+    // A symbolic link stays, and what it points to is replaced.
     let path = fs::canonicalize(path).unwrap_or(path.to_owned());
-    Ok(staged(path.parent().unwrap_or(Path::new("")), bytes)?.persist(&path).map(drop)?)
+    let folder = path.parent().unwrap_or(Path::new(""));
+    write_temporary(folder, bytes)?.persist(&path)?;
+    Ok(())
 }
 
 /// Writes `STEM-1.png` in a folder, or the first such name that is free. Nothing is ever replaced.
 pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Result<PathBuf> {
-    let (mut file, mut number) = (staged(folder, &png(image)?)?, 0);
+    let mut file = write_temporary(folder, &png(image)?)?;
+    let mut number = 0;
     loop {
         number += 1;
         let path = folder.join(format!("{stem}-{number}.png"));
@@ -74,7 +83,7 @@ pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Res
 }
 
 /// A complete file under a temporary name, with the permissions that any new file would get.
-fn staged(folder: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+fn write_temporary(folder: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
     let create = |path: &Path| fs::File::create_new(path);
     let mut file = tempfile::Builder::new().prefix(".hither-").make_in(Path::new(".").join(folder), create)?;
     file.as_file_mut().write_all(bytes)?;
