@@ -1,51 +1,57 @@
-//! `hither man` and `hither completions`, which both come from the definition in `args`.
+//! `hither man` and `hither completions`, which both come from the definition of the commands.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use clap::CommandFactory;
 
-use super::Failure;
-use super::args::Cli;
+use super::definition::Cli;
+use super::error::CommandError;
 use super::output::print;
 
-pub(super) fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+pub(super) fn print_completions(shell: clap_complete::Shell) -> Result<(), CommandError> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "hither", &mut script);
     print(script)
 }
 
-pub(super) fn print_page() -> Result<(), Failure> {
-    print(page().map_err(|error| Failure::file(Path::new("the manual"), error))?)
+pub(super) fn print_page() -> Result<(), CommandError> {
+    let page = page().map_err(|error| CommandError::file("the manual", error))?;
+    print(page)
 }
 
 /// One page, with each command's own options after the main ones.
 fn page() -> io::Result<Vec<u8>> {
-    let (command, mut page) = (Cli::command(), Vec::new());
+    let command = Cli::command();
+    let mut page = Vec::new();
     let whole = clap_mangen::Man::new(command.clone());
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
     whole.render_options_section(&mut page)?;
     for subcommand in command.get_subcommands() {
-        writeln!(
-            page,
-            ".SH \"HITHER {}\"\n{}",
-            subcommand.get_name().to_uppercase(),
-            subcommand.get_about().unwrap_or_default()
-        )?;
-        let is_shared = |option: &clap::Arg| option.get_help_heading().is_some();
-        let own = subcommand
-            .clone()
-            .disable_help_flag(true)
-            .mut_args(|option| if is_shared(&option) { option.hide(true) } else { option });
-        let mut section = Vec::new();
-        clap_mangen::Man::new(own).render_options_section(&mut section)?;
-        String::from_utf8_lossy(&section)
-            .lines()
-            .filter(|line| !line.starts_with(".SH"))
-            .try_for_each(|line| writeln!(page, "{line}"))?;
+        write_section(subcommand, &mut page)?;
     }
     whole.render_extra_section(&mut page)?;
     Ok(page)
+}
+
+fn write_section(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
+    writeln!(page, ".SH \"HITHER {}\"", command.get_name().to_uppercase())?;
+    writeln!(page, "{}", command.get_about().unwrap_or_default())?;
+
+    let own = command.clone().disable_help_flag(true).mut_args(hide_if_shared);
+    let mut options = Vec::new();
+    clap_mangen::Man::new(own).render_options_section(&mut options)?;
+    for line in String::from_utf8_lossy(&options).lines() {
+        let is_heading = line.starts_with(".SH");
+        if !is_heading {
+            writeln!(page, "{line}")?;
+        }
+    }
+    Ok(())
+}
+
+/// The options that commands share have headings, and are listed once, among the main ones.
+fn hide_if_shared(option: clap::Arg) -> clap::Arg {
+    if option.get_help_heading().is_some() { option.hide(true) } else { option }
 }

@@ -1,97 +1,60 @@
-//! The command line: `args` defines it, and each command has a file.
+//! The command line: `definition` lists the commands, each has a file in `commands`, and `flags` holds what they share.
 
-mod args;
-mod bench;
-mod bsp;
-mod choices;
-mod command_line;
-mod compare;
-mod info;
-mod lesson;
+mod commands;
+mod definition;
+mod error;
+mod flags;
+mod framed_model;
 mod manual;
 mod output;
-mod pick;
-mod render;
-mod subject;
-mod values;
-mod view;
-mod viewer;
+mod text_picture;
 
-use std::fmt::Display;
-use std::path::Path;
 use std::process::ExitCode;
 
-use clap::parser::ValueSource;
-use clap::{CommandFactory, FromArgMatches};
-
-use self::args::{Cli, Command};
-use crate::{app, load};
+use self::commands::{bench, bsp, compare, info, lesson, pick, render, viewer};
+use self::definition::{Cli, Command};
+use self::error::CommandError;
 
 /// Past this, more threads gain little on a terminal's picture, and take much from a shared machine.
 const MOST_THREADS_UNASKED: usize = 8;
 
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error(transparent)]
-    Load(#[from] load::Error),
-    #[error(transparent)]
-    Viewer(#[from] app::Failure),
-    #[error("{file}: {cause}")]
-    File { file: String, cause: String },
-    /// The flags make no sense together, or with this model.
-    #[error("{0}")]
-    Usage(String),
-    /// Whoever read the output has all that they want.
-    #[error("the output was closed")]
-    OutputClosed,
-}
-
-impl Failure {
-    fn file(path: &Path, cause: impl Display) -> Self {
-        Self::File { file: path.to_string_lossy().into_owned(), cause: cause.to_string() }
-    }
-}
-
 /// Runs the `hither` command.
 pub fn main() -> ExitCode {
-    let failure = match parse().and_then(run) {
-        Ok(status) => return status,
-        Err(Failure::OutputClosed) => return ExitCode::SUCCESS,
-        Err(failure) => failure,
+    match run() {
+        Ok(status) => status,
+        Err(CommandError::OutputClosed) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::complain(&error);
+            error.exit_code()
+        }
+    }
+}
+
+fn run() -> Result<ExitCode, CommandError> {
+    let cli = Cli::of_this_process()?;
+    start_thread_pool(cli.threads)?;
+    let Some(command) = cli.command else {
+        definition::refuse_misspelt_command(&cli.viewer.files)?;
+        return viewer::run(cli.viewer);
     };
-    output::complain(&failure);
-    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
-}
-
-/// What comes before a command's name is the viewer's, and must not be ignored in silence.
-fn parse() -> Result<Cli, Failure> {
-    let matches = Cli::command().get_matches();
-    let is_misplaced =
-        |id: &clap::Id| id != "threads" && matches.value_source(id.as_str()) == Some(ValueSource::CommandLine);
-    match matches.subcommand_name().filter(|_| matches.ids().any(is_misplaced)) {
-        Some(command) => Err(Failure::Usage(format!("files and flags go after `{command}`"))),
-        None => Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())),
+    match command {
+        Command::Lesson(args) => return lesson::run(args),
+        Command::Render(args) => render::run(args)?,
+        Command::Pick(args) => pick::run(args)?,
+        Command::Info(args) => info::run(args)?,
+        Command::Bsp(args) => bsp::run(args)?,
+        Command::Bench(args) => bench::run(args)?,
+        Command::Compare(args) => compare::run(args)?,
+        Command::Completions { shell } => manual::print_completions(shell)?,
+        Command::Man => manual::print_page()?,
     }
+    Ok(ExitCode::SUCCESS)
 }
 
-fn run(cli: Cli) -> Result<ExitCode, Failure> {
+fn start_thread_pool(threads_asked: Option<u16>) -> Result<(), CommandError> {
     // The available count respects the process's affinity and its cgroup's quota.
-    let polite = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS_UNASKED));
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(polite, Into::into))
-        .thread_name(|_| "draw".to_owned());
-    pool.build_global().map_err(|error| Failure::File { file: "--threads".to_owned(), cause: error.to_string() })?;
-    match cli.command {
-        None => return viewer::run(cli.viewer),
-        Some(Command::Lesson(args)) => return lesson::run(args),
-        Some(Command::Render(args)) => render::run(args),
-        Some(Command::Pick(args)) => pick::run(args),
-        Some(Command::Info(args)) => info::run(args),
-        Some(Command::Bsp(args)) => bsp::run(args),
-        Some(Command::Bench(args)) => bench::run(args),
-        Some(Command::Compare(args)) => compare::run(args),
-        Some(Command::Completions { shell }) => manual::print_completions(shell),
-        Some(Command::Man) => manual::print_page(),
-    }
-    .map(|()| ExitCode::SUCCESS)
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = threads_asked.map_or(cores.min(MOST_THREADS_UNASKED), usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "draw".to_owned());
+    pool.build_global().map_err(|error| CommandError::file("--threads", error))
 }

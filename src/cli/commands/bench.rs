@@ -1,0 +1,74 @@
+//! `hither bench`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use serde_json::json;
+
+use crate::camera::PixelGrid;
+use crate::cli::error::CommandError;
+use crate::cli::flags::{FileFlags, ViewFlags, values};
+use crate::cli::framed_model::{FrameCount, FramedModel};
+use crate::cli::output::{print_json, print_lines, save};
+use crate::geometry::PixelRect;
+use crate::parallel::own_thread_pool;
+use crate::render::{Frame, export};
+
+#[derive(clap::Args)]
+pub(crate) struct BenchArgs {
+    #[command(flatten)]
+    files: FileFlags,
+    /// How many frames to time. They circle the target in equal steps, and end at the given camera
+    #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    /// Save the last frame
+    #[arg(short, long, value_name = "OUT.png", value_parser = values::output(&["png"]))]
+    output: Option<PathBuf>,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", value_parser = values::size, default_value = values::TERMINAL_SIZE)]
+    size: PixelRect,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    view: ViewFlags,
+}
+
+pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
+    let start = Instant::now();
+    let mut preset = args.view.preset()?;
+    // A moving viewer takes one sample.
+    preset.settings.samples.get_or_insert(1);
+    let framed = FramedModel::load(&args.files.request()?, preset, PixelGrid::square(args.size), FrameCount::Many)?;
+    let load_ms = milliseconds_since(start);
+
+    let _pool = own_thread_pool();
+    let mut frame = Frame::default();
+    let mut times = Vec::new();
+    for camera in framed.circle(args.frames) {
+        let start = Instant::now();
+        framed.draw_from(&camera, &mut frame);
+        times.push(milliseconds_since(start));
+    }
+    let frame_ms = median(times);
+
+    if let Some(path) = &args.output {
+        save(path, export::png(&frame.image), &framed.model)?;
+    }
+    if args.json {
+        print_json(&json!({ "frame_ms": frame_ms, "load_ms": load_ms }))
+    } else {
+        print_lines([format!("{frame_ms:.3} ms a frame, the median of {}; loaded in {load_ms:.0} ms", args.frames)])
+    }
+}
+
+fn milliseconds_since(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64() * 1e3
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let lower = values[(values.len() - 1) / 2];
+    let upper = values[values.len() / 2];
+    lower.midpoint(upper)
+}

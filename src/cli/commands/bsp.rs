@@ -1,0 +1,167 @@
+//! `hither bsp`.
+
+use std::collections::HashMap;
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use crate::camera::{PixelGrid, View};
+use crate::cli::error::CommandError;
+use crate::cli::flags::{FileFlags, ViewFlags, values};
+use crate::cli::framed_model::{FrameCount, FramedModel};
+use crate::cli::output::{print_json, print_lines};
+use crate::geometry::PixelRect;
+use crate::partition::{Branch, Node, Tree, TreeKind, TreeStats};
+use crate::scene::Scene;
+use crate::visibility::{Visit, Walk};
+use crate::words::{self, counted, grouped};
+
+/// A soup of large triangles can split without practical end.
+const MOST_GROWTH: usize = 20;
+const SPLITS_ALWAYS_ALLOWED: usize = 5_000_000;
+/// A tree of no more polygons is listed whole, and a larger one down to a few levels.
+const LISTED_WHOLE: usize = 200;
+const LEVELS_LISTED: usize = 5;
+
+#[derive(clap::Args)]
+pub(crate) struct BspArgs {
+    #[command(flatten)]
+    files: FileFlags,
+    /// Print the tree for Graphviz
+    #[arg(long, conflicts_with = "json")]
+    dot: bool,
+    /// Describe the octree instead
+    #[arg(long)]
+    octree: bool,
+    /// How many levels to list [default: all of a small tree, 5 of a large one]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    levels: Option<u16>,
+    /// The size of the picture that the default eye is chosen for
+    #[arg(long, value_name = "WxH", value_parser = values::size, default_value = values::USUAL_SIZE)]
+    size: PixelRect,
+    /// Print the figures as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    view: ViewFlags,
+}
+
+pub(crate) fn run(args: BspArgs) -> Result<(), CommandError> {
+    let request = args.files.request()?;
+    let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::One)?;
+    let scene = framed.model.scene();
+    let kind = if args.octree { TreeKind::Octree } else { TreeKind::Bsp };
+
+    let most_splits = scene.triangles.len() * MOST_GROWTH + SPLITS_ALWAYS_ALLOWED;
+    let start = Instant::now();
+    let Some(stats) = Tree::survey(kind, scene, most_splits) else {
+        let cause = format!("its tree is over the limit of {} splits", grouped(most_splits));
+        return Err(CommandError::file(&args.files.files[0], cause));
+    };
+    let build_ms = start.elapsed().as_secs_f64() * 1e3;
+    if args.json {
+        return print_json(&as_json(&stats, build_ms));
+    }
+
+    let tree = framed.model.world.tree(kind);
+    let levels = args.levels.map_or(usual_levels(scene), usize::from);
+    if args.dot {
+        return print_lines(graphviz(&tree, scene, levels));
+    }
+    let order = match kind {
+        TreeKind::Bsp => drawing_order(&tree, scene, &framed.frame_request().view, levels),
+        TreeKind::Octree => DrawingOrder::new(),
+    };
+    let mut lines = vec![summary(&stats, build_ms)];
+    if !order.is_empty() {
+        lines.push(legend(&framed));
+    }
+    for (path, node) in upper_nodes(&tree, scene, levels) {
+        lines.push(outline_line(&path, node, scene, &order));
+    }
+    print_lines(lines)
+}
+
+fn usual_levels(scene: &Scene) -> usize {
+    if scene.triangles.len() <= LISTED_WHOLE { usize::MAX } else { LEVELS_LISTED }
+}
+
+fn as_json(stats: &TreeStats, build_ms: f64) -> Value {
+    json!({
+        "polygons_in": stats.polygons_in,
+        "polygons_out": stats.polygons_out(),
+        "nodes": stats.nodes,
+        "depth": stats.depth,
+        "build_ms": build_ms,
+    })
+}
+
+fn summary(stats: &TreeStats, build_ms: f64) -> String {
+    let polygons_in = counted(stats.polygons_in, "polygon");
+    let polygons_out = grouped(stats.polygons_out());
+    let nodes = counted(stats.nodes, "node");
+    format!("{polygons_in} in, {polygons_out} out; {nodes}, depth {}; built in {build_ms:.1} ms", stats.depth)
+}
+
+fn legend(framed: &FramedModel) -> String {
+    let eye = words::vector(framed.camera.eye, framed.model.scene().radius());
+    format!("F is in front of its parent, B behind. The numbers are the drawing order for an eye at {eye}.")
+}
+
+/// The nodes of the first levels, each with its path from the root, and each before its children.
+fn upper_nodes<'a>(tree: &'a Tree, scene: &Scene, levels: usize) -> Vec<(Vec<Branch>, &'a Node)> {
+    tree.outline(|path, node| {
+        tree.divide(node, scene);
+        path.len() + 1 < levels
+    })
+}
+
+/// For the path to each node, when its own polygons are drawn, counting from 1.
+type DrawingOrder = HashMap<Vec<Branch>, usize>;
+
+fn drawing_order(tree: &Tree, scene: &Scene, view: &View, levels: usize) -> DrawingOrder {
+    let mut order = DrawingOrder::new();
+    let mut walk = Walk::new(tree, scene, view);
+    while let Some(visit) = walk.next_within(|node| node.depth <= levels) {
+        if let Visit::Own(_) = visit {
+            order.insert(walk.path().to_vec(), order.len() + 1);
+        }
+    }
+    order
+}
+
+fn outline_line(path: &[Branch], node: &Node, scene: &Scene, order: &DrawingOrder) -> String {
+    let number = order.get(path).map(usize::to_string).unwrap_or_default();
+    let indent = "  ".repeat(path.len());
+    let branch = path.last().map(|&branch| words::branch(branch) + " ").unwrap_or_default();
+    format!("{number:>4}  {indent}{branch}{}  ({})", words::divider(scene, node), polygon_counts(node))
+}
+
+fn polygon_counts(node: &Node) -> String {
+    let own = node.division().map_or(0, |division| division.kept.len());
+    if own == node.polygons {
+        counted(own, "polygon")
+    } else {
+        format!("{} here, {} below", counted(own, "polygon"), grouped(node.polygons - own))
+    }
+}
+
+fn graphviz(tree: &Tree, scene: &Scene, levels: usize) -> Vec<String> {
+    let mut lines = vec!["digraph tree {".to_owned(), "  node [shape=box];".to_owned()];
+    for (path, node) in upper_nodes(tree, scene, levels) {
+        let id = graphviz_id(&path);
+        let divider = words::divider(scene, node).replace('\\', "\\\\").replace('"', "\\\"");
+        lines.push(format!(r#"  {id} [label="{divider}\n{}"];"#, polygon_counts(node)));
+        if let Some((&branch, parent)) = path.split_last() {
+            lines.push(format!(r#"  {} -> {id} [label="{}"];"#, graphviz_id(parent), words::branch(branch)));
+        }
+    }
+    lines.push("}".to_owned());
+    lines
+}
+
+/// `"root F B"`.
+fn graphviz_id(path: &[Branch]) -> String {
+    let branches: String = path.iter().map(|&branch| format!(" {}", words::branch(branch))).collect();
+    format!("\"root{branches}\"")
+}

@@ -1,0 +1,57 @@
+//! `hither compare`.
+
+use serde_json::{Value, json};
+
+use crate::camera::PixelGrid;
+use crate::cli::error::CommandError;
+use crate::cli::flags::{FileFlags, ViewFlags, values};
+use crate::cli::framed_model::{FrameCount, FramedModel};
+use crate::cli::output::{print_json, print_lines};
+use crate::geometry::PixelRect;
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::{self, MethodResult};
+use crate::visibility::Count;
+use crate::words::comparison_table;
+
+const COLUMN_GAP: usize = 3;
+
+#[derive(clap::Args)]
+pub(crate) struct CompareArgs {
+    #[command(flatten)]
+    files: FileFlags,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", value_parser = values::size, default_value = values::TERMINAL_SIZE)]
+    size: PixelRect,
+    /// Print one JSON object, with all that each method counted
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    view: ViewFlags,
+}
+
+pub(crate) fn run(args: CompareArgs) -> Result<(), CommandError> {
+    let request = args.files.request()?;
+    let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::Many)?;
+    let results = render::compare(&framed.model.world, &framed.frame_request(), &NEVER_CANCELLED);
+    if args.json {
+        let methods: Value = results.iter().map(as_json).collect();
+        print_json(&json!({ "methods": methods }))
+    } else {
+        print_lines(comparison_table(&results, COLUMN_GAP))
+    }
+}
+
+fn as_json(result: &MethodResult) -> Value {
+    let mut method = json!({
+        "method": result.method.to_string(),
+        "ms": result.time.as_secs_f64() * 1e3,
+        "culled": result.culled(),
+        "overdraw": result.overdraw,
+        "wrong_pixels": result.wrong_pixels,
+    });
+    for count in Count::ALL {
+        let key = count.name().replace(' ', "_");
+        method[key] = json!(result.counts[count]);
+    }
+    method
+}

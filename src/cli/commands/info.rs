@@ -1,0 +1,102 @@
+//! `hither info`.
+
+use std::fmt::Display;
+
+use serde_json::{Value, json};
+
+use crate::cli::error::CommandError;
+use crate::cli::flags::FileFlags;
+use crate::cli::output::{print_json, print_lines, print_warnings};
+use crate::load::{Loaded, Progress};
+use crate::scene::{Draft, Measures, ObjectId, Scene};
+use crate::words::{self, counted, grouped, number};
+
+/// JSON lists them all.
+const MOST_OBJECTS_LISTED: usize = 200;
+
+#[derive(clap::Args)]
+pub(crate) struct InfoArgs {
+    #[command(flatten)]
+    files: FileFlags,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
+    let Loaded { draft: Draft { scene, .. }, warnings, .. } = args.files.request()?.load(&Progress::default())?;
+    print_warnings(&warnings);
+    if args.json { print_json(&as_json(&scene, &warnings)) } else { print_lines(as_text(&scene)) }
+}
+
+fn as_json(scene: &Scene, warnings: &[String]) -> Value {
+    let Measures { area, volume } = scene.measures();
+    let min = scene.to_file_space(scene.bounds.min);
+    let max = scene.to_file_space(scene.bounds.max);
+    let objects: Value = scene.drawn_objects().map(|id| object_as_json(scene, id)).collect();
+    json!({
+        "triangles": scene.triangles.len(),
+        "lines": scene.lines.len(),
+        "points": scene.points.len(),
+        "area": area,
+        "volume": volume,
+        "watertight": volume.is_some(),
+        "dimensions": (max - min).to_array(),
+        "bounds": { "min": min.to_array(), "max": max.to_array() },
+        "objects": objects,
+        "warnings": warnings,
+    })
+}
+
+fn object_as_json(scene: &Scene, id: ObjectId) -> Value {
+    let object = scene.object(id);
+    json!({ "name": object.name, "names": scene.names(id), "triangles": object.triangles })
+}
+
+fn as_text(scene: &Scene) -> Vec<String> {
+    [primitive_counts(scene), measurements(scene), object_list(scene)].concat()
+}
+
+fn primitive_counts(scene: &Scene) -> Vec<String> {
+    let counts = [("triangles", scene.triangles.len()), ("lines", scene.lines.len()), ("points", scene.points.len())];
+    let mut lines = Vec::new();
+    for (kind, count) in counts {
+        if count > 0 {
+            lines.push(labelled(kind, grouped(count)));
+        }
+    }
+    lines
+}
+
+fn measurements(scene: &Scene) -> Vec<String> {
+    let Measures { area, volume } = scene.measures();
+    let min = words::point(scene, scene.bounds.min.as_dvec3());
+    let max = words::point(scene, scene.bounds.max.as_dvec3());
+    let mut lines = vec![
+        labelled("dimensions", words::dimensions(scene).replace('×', "x")),
+        labelled("bounds", format!("{min}  to  {max}")),
+        labelled("area", number(area)),
+        labelled("watertight", if volume.is_some() { "yes" } else { "no" }),
+    ];
+    if let Some(volume) = volume {
+        lines.push(labelled("volume", number(volume)));
+    }
+    lines
+}
+
+fn object_list(scene: &Scene) -> Vec<String> {
+    let count = scene.drawn_objects().count();
+    let mut lines = vec![labelled("objects", grouped(count))];
+    for id in scene.drawn_objects().take(MOST_OBJECTS_LISTED) {
+        let path = scene.names(id).join("/");
+        lines.push(format!("  {path}  {}", counted(scene.object(id).triangles, "triangle")));
+    }
+    if count > MOST_OBJECTS_LISTED {
+        lines.push(format!("  and {} more; --json lists them all", grouped(count - MOST_OBJECTS_LISTED)));
+    }
+    lines
+}
+
+fn labelled(label: &str, value: impl Display) -> String {
+    format!("{label:<12}{value}")
+}

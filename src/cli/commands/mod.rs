@@ -1,0 +1,10 @@
+//! A file for each command, with its own flags and the `run` that obeys them.
+
+pub(super) mod bench;
+pub(super) mod bsp;
+pub(super) mod compare;
+pub(super) mod info;
+pub(super) mod lesson;
+pub(super) mod pick;
+pub(super) mod render;
+pub(super) mod viewer;

@@ -1,0 +1,95 @@
+//! `hither [FILE…]`: the viewer.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use crate::app::{self, Config, Ending, Entry, Panel, Reloading};
+use crate::builtin;
+use crate::cli::error::CommandError;
+use crate::cli::flags::values::{self, PanelList};
+use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, models_in};
+use crate::cli::output::print_lines;
+use crate::cli::text_picture::{TextSize, print_picture};
+use crate::geometry::PixelRect;
+use crate::load::{Input, Request};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(crate) struct ViewerArgs {
+    /// OBJ, STL, PLY, glTF or GLB, gzipped or not; - for stdin. Several make one scene; a folder is stepped through
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
+    pub files: Vec<PathBuf>,
+    /// A picture for the surfaces that have no texture
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub texture: Option<PathBuf>,
+    /// Reload when the model's files change, and keep the camera
+    #[arg(long)]
+    watch: bool,
+    /// Any of bsp, depth, pick, objects, map, lab and table, or none [default: bsp,depth,pick]
+    #[arg(long, value_name = "LIST", value_parser = values::panels)]
+    panels: Option<PanelList>,
+    /// The picture's size in pixels, when stdout is no terminal
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<PixelRect>,
+    #[command(flatten)]
+    pub view: ViewFlags,
+    #[command(flatten)]
+    link: LinkFlags,
+}
+
+pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
+    let requests = args.requests()?;
+    if !std::io::stdout().is_terminal() {
+        let size = args.size.map_or(TextSize::Available, TextSize::Pixels);
+        print_picture(&requests[0], args.view.preset()?, &args.view.terminal, size)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let mut config = config(&args.view, &args.link)?;
+    config.entries = requests.into_iter().map(|request| Entry { request, lesson: None }).collect();
+    config.reloading = if args.watch { Reloading::WhenFilesChange } else { Reloading::ByKey };
+    config.panels = match args.panels {
+        Some(PanelList(panels)) => panels,
+        None => Panel::USUAL.into(),
+    };
+    open(&config)
+}
+
+impl ViewerArgs {
+    /// One for each scene that the user can step to. There is at least one.
+    fn requests(&self) -> Result<Vec<Request>, CommandError> {
+        match &self.files[..] {
+            [] => Ok(builtin::names().filter_map(builtin::named).map(Request::of).collect()),
+            [folder] if folder.is_dir() => {
+                let request = |path| Request { inputs: vec![Input::File(path)], texture: self.texture.clone() };
+                Ok(models_in(folder)?.into_iter().map(request).collect())
+            }
+            files => {
+                let flags = FileFlags { files: files.to_vec(), texture: self.texture.clone() };
+                Ok(vec![flags.request()?])
+            }
+        }
+    }
+}
+
+/// What the flags say, with nothing to show yet.
+pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, CommandError> {
+    Ok(Config {
+        entries: Vec::new(),
+        first: 0,
+        reloading: Reloading::ByKey,
+        preset: view.preset()?,
+        panels: Vec::new(),
+        format: view.terminal.format(),
+        cell_aspect: view.terminal.cell_aspect,
+        capabilities: view.terminal.capabilities(),
+        caps: link.caps(),
+        command_line,
+    })
+}
+
+pub(super) fn open(config: &Config) -> Result<ExitCode, CommandError> {
+    let Ending { status, last_words } = app::run(config)?;
+    print_lines(last_words)?;
+    Ok(ExitCode::from(status))
+}

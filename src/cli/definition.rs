@@ -1,0 +1,102 @@
+//! The commands. `--help`, the completions and the manual page all come from here.
+
+use std::path::PathBuf;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use super::commands::{bench, bsp, compare, info, lesson, pick, render, viewer};
+use super::error::CommandError;
+
+const EXAMPLES: &str = "Examples:
+  hither                                  the built-in scenes; ? shows the keys
+  hither scan.ply                         turn it with the arrows, click to pick
+  hither --watch part.stl                 reload it whenever it is saved
+  hither models/                          step through a folder with n and N
+  hither render part.stl -o part.png      one picture, with no terminal needed
+  hither pick scene.glb --at 400,300      what is in the middle of that picture
+  hither lesson cycle                     why the painter's algorithm fails";
+
+/// A 3D viewer for the terminal, and a laboratory for hidden-surface removal
+#[derive(Parser)]
+#[command(name = "hither", version, after_help = EXAMPLES, max_term_width = 110)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub viewer: viewer::ViewerArgs,
+    /// How many threads draw [default: the cores that the process may use, up to 8]
+    #[arg(long, global = true, value_name = "N", help_heading = "Options")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Draw one picture: text for the terminal, a PNG, a GIF, or arrays of depths and faces
+    Render(render::RenderArgs),
+    /// Say what is at a pixel
+    Pick(pick::PickArgs),
+    /// Say what a file holds
+    Info(info::InfoArgs),
+    /// Describe the model's BSP tree
+    Bsp(bsp::BspArgs),
+    /// Time frames that circle the model
+    Bench(bench::BenchArgs),
+    /// Run all seven hidden-surface methods on one view
+    Compare(compare::CompareArgs),
+    /// Open a lesson on hidden-surface removal
+    Lesson(lesson::LessonArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+impl Cli {
+    /// Exits if clap itself answers, with help or with an error.
+    pub fn of_this_process() -> Result<Self, CommandError> {
+        let matches = Self::command().get_matches();
+        // What comes before a command's name is the viewer's, and must not be ignored in silence.
+        if let Some(command) = matches.subcommand_name()
+            && has_viewer_arguments(&matches)
+        {
+            return Err(CommandError::usage(format!("files and flags go after `{command}`")));
+        }
+        Ok(Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
+    }
+}
+
+fn has_viewer_arguments(matches: &ArgMatches) -> bool {
+    let mut ids = matches.ids().map(clap::Id::as_str);
+    ids.any(|id| id != "threads" && matches.value_source(id) == Some(ValueSource::CommandLine))
+}
+
+/// Fails if the first file is missing, and is one slip of the fingers from a command. Any word might be a file, so clap
+/// cannot say.
+pub(super) fn refuse_misspelt_command(files: &[PathBuf]) -> Result<(), CommandError> {
+    if let Some(word) = files.first()
+        && !word.exists()
+        && let Some(command) = command_like(&word.to_string_lossy())
+    {
+        return Err(CommandError::file(word, format!("no such file; did you mean `hither {command}`?")));
+    }
+    Ok(())
+}
+
+fn command_like(word: &str) -> Option<String> {
+    let definition = Cli::command();
+    let mut names = definition.get_subcommands().map(clap::Command::get_name);
+    names.find(|name| strsim::osa_distance(name, word) == 1).map(str::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Cli::command().debug_assert();
+        assert!(Cli::command().render_help().to_string().contains("Examples:"));
+    }
+}

@@ -1,0 +1,133 @@
+//! A view of the viewer's, as the flags that would bring it back.
+
+use std::fmt::Display;
+
+use glam::DVec3;
+
+use crate::app::Bookmark;
+use crate::builtin;
+use crate::camera::{Camera, Projection};
+use crate::geometry::Side;
+use crate::load::{Input, Request};
+use crate::render::RenderSettings;
+use crate::scene::{FileSection, Move, NamedPose};
+use crate::words::AXES;
+
+/// For a vector of unit length.
+const DECIMALS_OF_DIRECTION: usize = 9;
+
+/// For a POSIX shell.
+pub(crate) fn command_line(bookmark: &Bookmark) -> String {
+    let words: Vec<_> = words(bookmark).iter().map(|word| quoted(word)).collect();
+    words.join(" ")
+}
+
+fn words(bookmark: &Bookmark) -> Vec<String> {
+    let Bookmark { request, camera, fov, pose, settings, glyphs, radius } = bookmark;
+    // A millionth of the distance to the target is far less than a pixel.
+    let magnitude = camera.distance().min(*radius).log10().floor();
+    let decimals = (6.0 - magnitude).clamp(0.0, 40.0) as usize;
+
+    let mut line = CommandLine { words: vec!["hither".to_owned()], decimals };
+    line.add_files(request);
+    line.add_camera(camera, *fov);
+    line.add_modes(settings);
+    line.add_unless_default("glyphs", *glyphs);
+    line.add_if_given("samples", settings.samples);
+    if let Some([red, green, blue]) = settings.shading.background {
+        line.add("background", format!("#{red:02x}{green:02x}{blue:02x}"));
+    }
+    line.add_pose(pose);
+    if camera.projection == Projection::Orthographic {
+        line.words.push("--ortho".to_owned());
+    }
+    line.words
+}
+
+struct CommandLine {
+    words: Vec<String>,
+    /// How many a coordinate gets.
+    decimals: usize,
+}
+
+impl CommandLine {
+    fn add_files(&mut self, request: &Request) {
+        self.words.extend(request.inputs.iter().map(file_argument));
+        if let Some(path) = &request.texture {
+            self.add("texture", Input::File(path.clone()).name());
+        }
+    }
+
+    fn add_camera(&mut self, camera: &Camera, fov: Option<f64>) {
+        self.add("eye", vector(camera.eye, self.decimals));
+        self.add("target", vector(camera.target, self.decimals));
+        self.add("up", vector(camera.up, DECIMALS_OF_DIRECTION));
+        self.add_if_given("fov", fov);
+        self.add_if_given("near", camera.near);
+        self.add_if_given("far", camera.far);
+    }
+
+    fn add_modes(&mut self, settings: &RenderSettings) {
+        self.add_unless_default("method", settings.visibility.method);
+        self.add_unless_default("cull", settings.visibility.cull);
+        self.add_unless_default("depth-bits", settings.visibility.depth_bits);
+        self.add_unless_default("blend-order", settings.visibility.blend_order);
+        self.add_unless_default("shading", settings.shading.mode);
+        self.add_unless_default("back-faces", settings.shading.back_faces);
+    }
+
+    fn add_pose(&mut self, pose: &NamedPose) {
+        if let Some(FileSection { axis, at, keeps }) = pose.section {
+            let relation = if keeps == Side::Front { '>' } else { '<' };
+            self.add("section", format!("{}{relation}{}", AXES[axis], rounded(at, self.decimals)));
+        }
+        for name in &pose.hidden {
+            self.add("hide", name);
+        }
+        for Move { name, by } in &pose.moves {
+            self.add("move", format!("{name}={}", vector(*by, self.decimals)));
+        }
+    }
+
+    fn add(&mut self, flag: &str, value: impl Display) {
+        self.words.push(format!("--{flag}={value}"));
+    }
+
+    fn add_if_given(&mut self, flag: &str, value: Option<impl Display>) {
+        if let Some(value) = value {
+            self.add(flag, value);
+        }
+    }
+
+    fn add_unless_default<T: Display + Default + PartialEq>(&mut self, flag: &str, choice: T) {
+        if choice != T::default() {
+            self.add(flag, choice);
+        }
+    }
+}
+
+fn file_argument(input: &Input) -> String {
+    match input {
+        // Or it would be taken for a flag.
+        Input::File(_) if input.name().starts_with('-') => format!("./{}", input.name()),
+        Input::File(_) => input.name(),
+        Input::Stdin => "-".to_owned(),
+        Input::Memory { name, .. } => format!("{}{name}", builtin::PREFIX),
+    }
+}
+
+fn vector(vector: DVec3, decimals: usize) -> String {
+    vector.to_array().map(|value| rounded(value, decimals).to_string()).join(",")
+}
+
+fn rounded(value: f64, decimals: usize) -> f64 {
+    let rounded = format!("{value:.decimals$}").parse().unwrap_or(value);
+    // Adding zero turns −0 into +0.
+    rounded + 0.0
+}
+
+/// An ordinary flag is left bare, to stay readable.
+fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=.,/:+".contains(character));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,42 @@
+//! Which files make the scene.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+
+use crate::builtin;
+use crate::cli::error::CommandError;
+use crate::load::{Input, Request};
+
+#[derive(Args)]
+pub(crate) struct FileFlags {
+    /// OBJ, STL, PLY, glTF or GLB, gzipped or not; - for stdin. Several make one scene
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// A picture for the surfaces that have no texture
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub texture: Option<PathBuf>,
+}
+
+impl FileFlags {
+    pub fn request(&self) -> Result<Request, CommandError> {
+        let mut inputs = Vec::new();
+        for path in &self.files {
+            inputs.push(input(path)?);
+        }
+        Ok(Request { inputs, texture: self.texture.clone() })
+    }
+}
+
+fn input(path: &Path) -> Result<Input, CommandError> {
+    if path == Path::new("-") {
+        return Ok(Input::Stdin);
+    }
+    let Some(name) = path.to_str().and_then(|path| path.strip_prefix(builtin::PREFIX)) else {
+        return Ok(Input::File(path.to_owned()));
+    };
+    builtin::named(name).ok_or_else(|| {
+        let names: Vec<_> = builtin::names().collect();
+        CommandError::file(path, format!("the built-in scenes are {}", names.join(", ")))
+    })
+}

@@ -1,0 +1,55 @@
+//! What the terminal can show, where the user knows better than the environment.
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+
+use super::values;
+use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
+use crate::terminal::{Capabilities, Charset};
+
+#[derive(Args)]
+#[command(next_help_heading = "The terminal")]
+pub(crate) struct TerminalFlags {
+    /// How many colours it has
+    #[arg(long, default_value = "auto", value_parser = colour_depths())]
+    color: ColorChoice,
+    /// What pictures are made of [default: half; ascii without UTF-8]
+    #[arg(long, value_enum)]
+    glyphs: Option<Glyphs>,
+    /// A cell's width over its height [default: what the terminal says, or 0.5]
+    #[arg(long, value_name = "RATIO", value_parser = values::between(0.1, 4.0))]
+    pub cell_aspect: Option<f64>,
+}
+
+/// None for `auto`. Under its own name, clap would take an `Option` to mean that the flag may be absent.
+type ColorChoice = Option<ColorDepth>;
+
+fn colour_depths() -> impl TypedValueParser<Value = ColorChoice> {
+    let mut names = vec![PossibleValue::new("auto")];
+    names.extend(ColorDepth::value_variants().iter().filter_map(ValueEnum::to_possible_value));
+    PossibleValuesParser::new(names).map(|name| ColorDepth::from_str(&name, false).ok())
+}
+
+impl TerminalFlags {
+    /// What the environment suggests, unless a flag knows better.
+    pub fn capabilities(&self) -> Capabilities {
+        let guessed = Capabilities::of_this_process();
+        let wants_unicode = self.glyphs.is_some_and(|glyphs| glyphs != Glyphs::Ascii);
+        Capabilities {
+            colours: self.color.unwrap_or(guessed.colours),
+            charset: if wants_unicode { Charset::Unicode } else { guessed.charset },
+            ..guessed
+        }
+    }
+
+    pub fn format(&self) -> CellFormat {
+        let Capabilities { colours, charset, .. } = self.capabilities();
+        let usual_glyphs = if charset == Charset::Ascii { Glyphs::Ascii } else { Glyphs::Half };
+        CellFormat {
+            glyphs: self.glyphs.unwrap_or(usual_glyphs),
+            colours,
+            background: None,
+            cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT),
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Reads the values of flags. Each error says what was expected.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use glam::DVec3;
+use ratatui::layout::Size;
+
+use crate::app::Panel;
+use crate::colour::Rgb;
+use crate::geometry::{Pixel, PixelRect, Side};
+use crate::load::limits::PICTURE_SIDE;
+use crate::scene::{FileSection, Move};
+use crate::words::AXES;
+
+/// `render` and `pick` share it, so that a pixel of a saved picture can be asked about.
+pub(crate) const USUAL_SIZE: &str = "800x600";
+/// The pixels of a terminal of 200×50 cells.
+pub(crate) const TERMINAL_SIZE: &str = "200x100";
+
+type Parsed<T> = Result<T, String>;
+
+pub(crate) fn number(text: &str) -> Parsed<f64> {
+    match text.trim().parse::<f64>() {
+        Ok(value) if value.abs() < 1e18 => Ok(value),
+        _ => Err(format!("`{text}` is not a usable number")),
+    }
+}
+
+pub(crate) fn between(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
+    move |text| {
+        let value = number(text)?;
+        if (low..=high).contains(&value) { Ok(value) } else { Err(format!("expected a number from {low} to {high}")) }
+    }
+}
+
+pub(crate) fn vector(text: &str) -> Parsed<DVec3> {
+    let numbers = text.split(',').map(number).collect::<Parsed<Vec<_>>>()?;
+    match numbers[..] {
+        [x, y, z] => Ok(DVec3::new(x, y, z)),
+        _ => Err("expected three numbers, as in 1,0.5,-2".to_owned()),
+    }
+}
+
+fn axis(name: &str) -> Option<usize> {
+    AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn up(text: &str) -> Parsed<DVec3> {
+    const EXPECTED: &str = "expected y, z, -y, -z, or a direction such as 0,1,0";
+    if let Some(axis) = axis(text.trim_start_matches(['+', '-'])) {
+        let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
+        return Ok(DVec3::AXES[axis] * sign);
+    }
+    let direction = vector(text).map_err(|_| EXPECTED)?;
+    Ok(direction.try_normalize().ok_or(EXPECTED)?)
+}
+
+fn pair(text: &str, separators: &[char]) -> Option<[u16; 2]> {
+    let (first, second) = text.split_once(separators)?;
+    Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
+}
+
+fn width_and_height(text: &str, most: usize, example: &str) -> Parsed<[u16; 2]> {
+    let fits = |side: u16| (1..=most).contains(&side.into());
+    match pair(text, &['x', 'X', '×']) {
+        Some([width, height]) if fits(width) && fits(height) => Ok([width, height]),
+        _ => Err(format!("expected two numbers from 1 to the limit of {most}, as in {example}")),
+    }
+}
+
+pub(crate) fn size(text: &str) -> Parsed<PixelRect> {
+    let [width, height] = width_and_height(text, PICTURE_SIDE.most, "800x600")?;
+    Ok(PixelRect::sized(width.into(), height.into()))
+}
+
+pub(crate) fn cells(text: &str) -> Parsed<Size> {
+    // A cell is up to four pixels high.
+    let [columns, rows] = width_and_height(text, PICTURE_SIDE.most / 4, "80x24")?;
+    Ok(Size::new(columns, rows))
+}
+
+pub(crate) fn pixel(text: &str) -> Parsed<Pixel> {
+    let [x, y] = pair(text, &[',']).ok_or("expected a column and a row, as in 400,300")?;
+    Ok(Pixel { x: x.into(), y: y.into() })
+}
+
+pub(crate) fn colour(text: &str) -> Parsed<Rgb> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    // `from_str_radix` would take a sign too.
+    let is_six_digits = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
+        Ok([_, red, green, blue]) if is_six_digits => Ok([red, green, blue]),
+        _ => Err("expected a colour such as #202830".to_owned()),
+    }
+}
+
+pub(crate) fn section(text: &str) -> Parsed<FileSection> {
+    const EXPECTED: &str = "expected what to keep, as in 'x<0.5'";
+    let (name, at) = text.split_once(['<', '>']).ok_or(EXPECTED)?;
+    let axis = axis(name.trim()).ok_or(EXPECTED)?;
+    let keeps = if text.contains('>') { Side::Front } else { Side::Back };
+    Ok(FileSection { axis, at: number(at)?, keeps })
+}
+
+pub(crate) fn moved(text: &str) -> Parsed<Move> {
+    let (name, by) = text.rsplit_once('=').ok_or("expected a name and a shift, as in head=0,1,0")?;
+    Ok(Move { name: name.to_owned(), by: vector(by)? })
+}
+
+/// Bits a second, as links are sold. Returns bytes a second.
+pub(crate) fn bandwidth(text: &str) -> Parsed<f64> {
+    let text = text.to_lowercase();
+    let amount = ["bit/s", "bits", "bit", "bps"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    match with_metric_prefix(amount) {
+        Ok(bits) if bits >= 1e4 => Ok(bits / 8.0),
+        _ => Err("expected bits a second, from 10k up, as in 500k or 2M".to_owned()),
+    }
+}
+
+/// A number that may end in k, m or g.
+fn with_metric_prefix(text: &str) -> Parsed<f64> {
+    for (prefix, scale) in [('k', 1e3), ('m', 1e6), ('g', 1e9)] {
+        if let Some(digits) = text.strip_suffix(prefix) {
+            return Ok(number(digits)? * scale);
+        }
+    }
+    number(text)
+}
+
+/// One value of a flag. Clap would take a plain `Vec` to mean that the flag is repeated.
+#[derive(Clone)]
+pub(crate) struct PanelList(pub Vec<Panel>);
+
+pub(crate) fn panels(text: &str) -> Parsed<PanelList> {
+    let names = text.split(',').filter(|&name| name != "none");
+    Ok(PanelList(names.map(panel).collect::<Parsed<_>>()?))
+}
+
+fn panel(name: &str) -> Parsed<Panel> {
+    Panel::from_str(name.trim(), true).map_err(|_| {
+        let known: Vec<_> = Panel::value_variants().iter().map(Panel::to_string).collect();
+        format!("expected none, or some of {}", known.join(", "))
+    })
+}
+
+/// A path to write to. Its extension, if it has one, must not promise another format.
+pub(crate) fn output(extensions: &'static [&str]) -> impl Fn(&str) -> Parsed<PathBuf> + Clone {
+    move |text| {
+        let path = PathBuf::from(text);
+        if let Some(extension) = path.extension()
+            && !extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        {
+            return Err(format!("expected a name that ends in .{}", extensions.join(" or .")));
+        }
+        Ok(path)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bandwidth_is_in_bits_however_it_is_spelled() {
+        for text in ["2M", "2mbit", "2000k", "2000000", "2Mbit/s"] {
+            assert_eq!(bandwidth(text), Ok(250_000.0), "{text}");
+        }
+        assert!(bandwidth("2").is_err());
+        assert!(bandwidth("fast").is_err());
+    }
+
+    #[test]
+    fn what_is_not_finite_or_has_no_direction_is_refused() {
+        assert!(vector("1,2").is_err());
+        assert!(vector("1,2,nan").is_err());
+        assert!(up("0,0,0").is_err());
+        assert!(size("0x5").is_err());
+        assert!(size("9000x5").is_err());
+        assert!(colour("#+12345").is_err());
+        assert_eq!(up("-z"), Ok(DVec3::NEG_Z));
+    }
+}

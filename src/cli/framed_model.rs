@@ -1,0 +1,103 @@
+//! What every command with a view starts from: a model, posed, with a camera before it.
+
+use std::f64::consts::TAU;
+
+use glam::{DQuat, DVec3};
+
+use super::error::CommandError;
+use super::output::print_warnings;
+use crate::camera::{Camera, PixelGrid};
+use crate::load::{Progress, Request};
+use crate::parallel::NEVER_CANCELLED;
+use crate::partition::Packing;
+use crate::render::{Frame, FrameRequest, Model, Preset};
+use crate::scene::Pose;
+use crate::visibility::Method;
+
+/// From how many sides a model that will turn is fitted.
+const SIDES_FITTED: u32 = 12;
+
+/// How many frames a command will draw.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FrameCount {
+    One,
+    Many,
+}
+
+pub(super) struct FramedModel {
+    pub model: Model,
+    pub camera: Camera,
+    preset: Preset,
+    pose: Pose,
+    grid: PixelGrid,
+}
+
+impl FramedModel {
+    /// Loads the model, and prints its warnings.
+    pub fn load(request: &Request, preset: Preset, grid: PixelGrid, frames: FrameCount) -> Result<Self, CommandError> {
+        // Sorting the triangles by place pays only over many frames, or many rays.
+        let is_worth_sorting = frames == FrameCount::Many || preset.settings.visibility.method == Method::Raycast;
+        let packing = if is_worth_sorting { Packing::Spatial } else { Packing::File };
+        let model = Model::load_in(packing, request, &Progress::default())?;
+        print_warnings(model.warnings());
+        if let Some(unknown) = preset.pose.unknown_name(model.scene()) {
+            return Err(CommandError::usage(unknown));
+        }
+        let pose = preset.pose.resolve(model.scene());
+        let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
+        Ok(Self { model, camera, preset, pose, grid })
+    }
+
+    pub fn frame_request(&self) -> FrameRequest {
+        self.frame_request_from(&self.camera)
+    }
+
+    fn frame_request_from(&self, camera: &Camera) -> FrameRequest {
+        FrameRequest::new(self.model.scene(), camera, self.pose.clone(), self.grid, self.preset.settings.clone())
+    }
+
+    pub fn draw_from(&self, camera: &Camera, frame: &mut Frame) {
+        frame.draw(&self.model.world, &self.frame_request_from(camera), &NEVER_CANCELLED);
+    }
+
+    /// Cameras that circle the target about the up axis in equal steps, and end at the given one.
+    pub fn circle(&self, steps: u32) -> impl Iterator<Item = Camera> + use<> {
+        let last = self.camera;
+        (0..steps).rev().map(move |steps_left| turned(last, TAU * f64::from(steps_left) / f64::from(steps)))
+    }
+
+    /// Aims at the model's middle, and backs away until it stays in the picture from every side.
+    pub fn make_room_to_turn(&mut self) {
+        let scene = self.model.scene();
+        let middle = scene.to_file_space(self.pose.bounds(scene).centre());
+        let pivot = self.preset.framing.target.unwrap_or(middle);
+        self.camera.shift(pivot - self.camera.target);
+
+        let mut distance = self.camera.distance();
+        for camera in self.circle(SIDES_FITTED) {
+            distance = distance.max(self.distance_that_fits(camera, pivot));
+        }
+        self.camera.zoom(self.camera.distance() / distance);
+    }
+
+    /// How far from `pivot` a camera that is aimed at it must be, to see the whole model from this direction.
+    fn distance_that_fits(&self, mut camera: Camera, pivot: DVec3) -> f64 {
+        let aspect = self.grid.aspect();
+        camera.fit(self.model.scene(), &self.pose, aspect, |_| true);
+        let basis = camera.basis();
+        let off_centre = pivot - camera.target;
+        let across = off_centre.dot(basis.right).abs() / aspect;
+        let upwards = off_centre.dot(basis.up).abs();
+        let ahead = (pivot - camera.eye).dot(basis.forward);
+        ahead + across.max(upwards) / camera.slope()
+    }
+}
+
+/// The camera carried around its target, about the up axis. With no angle it stays the same to the last bit.
+fn turned(camera: Camera, radians: f64) -> Camera {
+    if radians == 0.0 {
+        return camera;
+    }
+    let turn = DQuat::from_axis_angle(camera.up, radians);
+    Camera { eye: camera.target + turn * (camera.eye - camera.target), ..camera }
+}
