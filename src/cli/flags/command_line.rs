@@ -131,3 +131,80 @@ fn quoted(word: &str) -> String {
     let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=.,/:+".contains(character));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+    use glam::dvec3;
+
+    use super::*;
+    use crate::cells::Glyphs;
+    use crate::cli::definition::Cli;
+    use crate::cli::flags::FileFlags;
+    use crate::fixtures::built_in;
+    use crate::render::Preset;
+    use crate::scene::Pose;
+    use crate::shade::{BackFaces, Shading, ShadingSettings};
+    use crate::visibility::{BlendOrder, Cull, DepthBits, Method, VisibilitySettings};
+
+    /// Nothing in it has its default.
+    fn bookmark() -> Bookmark {
+        let inputs = vec![builtin::named("snowmen").unwrap(), Input::File("my hat.obj".into()), Input::Stdin];
+        let camera = Camera::new([-3.5, 2.25, 8.0], [0.0, 1.0, -0.125], [0.0, 0.0, -1.0]);
+        let camera = camera.with_fov(30.0).with_projection(Projection::Orthographic);
+        let visibility = VisibilitySettings {
+            method: Method::DepthSort,
+            cull: Cull::Front,
+            depth_bits: DepthBits::Sixteen,
+            blend_order: BlendOrder::File,
+            ..VisibilitySettings::default()
+        };
+        let shading = ShadingSettings {
+            mode: Shading::HiddenLine,
+            back_faces: BackFaces::Marked,
+            background: Some([32, 4, 255]),
+        };
+        Bookmark {
+            request: Request { inputs, texture: Some("wool.png".into()) },
+            camera: Camera { near: Some(-1.5), far: Some(40.0), ..camera },
+            fov: Some(30.0),
+            pose: NamedPose {
+                hidden: vec!["Frosty's nose".to_owned()],
+                moves: vec![Move { name: "snowman1/head".to_owned(), by: dvec3(0.0, 0.5, -1.0) }],
+                section: Some(FileSection { axis: 1, at: -0.75, keeps: Side::Front }),
+            },
+            settings: RenderSettings { visibility, shading, samples: Some(4) },
+            glyphs: Glyphs::Braille,
+            radius: 5.0,
+        }
+    }
+
+    #[test]
+    fn every_setting_becomes_a_flag_and_is_quoted_where_a_shell_needs_it() {
+        let expected = [
+            "hither builtin:snowmen 'my hat.obj' - --texture=wool.png",
+            "--eye=-3.5,2.25,8 --target=0,1,-0.125 --up=0,0,-1 --fov=30 --near=-1.5 --far=40",
+            "--method=depth-sort --cull=front --depth-bits=16 --blend-order=file",
+            "--shading=hidden-line --back-faces=marked --glyphs=braille --samples=4 '--background=#2004ff'",
+            r"'--section=y>-0.75' '--hide=Frosty'\''s nose' --move=snowman1/head=0,0.5,-1 --ortho",
+        ];
+        assert_eq!(command_line(&bookmark()), expected.join(" "));
+    }
+
+    #[test]
+    fn parsing_the_flags_gives_the_same_view_back() {
+        let original = bookmark();
+        let args = Cli::try_parse_from(words(&original)).unwrap().viewer;
+        let Preset { framing, pose, settings } = args.view.preset().unwrap();
+        let parsed = Bookmark {
+            request: FileFlags { files: args.files, texture: args.texture }.request().unwrap(),
+            camera: framing.camera(built_in("snowmen").scene(), &Pose::default(), 1.0),
+            fov: framing.fov,
+            pose,
+            settings,
+            glyphs: args.view.terminal.format().glyphs,
+            radius: original.radius,
+        };
+        assert_eq!(parsed, original);
+    }
+}
