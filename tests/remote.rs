@@ -23,15 +23,8 @@ impl Server {
     fn start() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let at = folder.path().display();
-        for key in ["host", "user"] {
-            assert!(
-                Command::new("ssh-keygen")
-                    .args(["-q", "-t", "ed25519", "-N", "", "-f", &format!("{at}/{key}")])
-                    .status()
-                    .unwrap()
-                    .success()
-            );
-        }
+        generate_key(&format!("{at}/host"));
+        generate_key(&format!("{at}/user"));
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let config = format!(
             "ListenAddress 127.0.0.1:{port}\nHostKey {at}/host\nAuthorizedKeysFile {at}/user.pub\nPidFile none\n\
@@ -62,15 +55,24 @@ impl Drop for Server {
     }
 }
 
+fn generate_key(path: &str) {
+    let status = Command::new("ssh-keygen").args(["-q", "-t", "ed25519", "-N", "", "-f", path]).status().unwrap();
+    assert!(status.success());
+}
+
+/// A zombie has ended, though nobody has asked for its status yet.
+fn is_running(pid: &str) -> bool {
+    let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
+    !state.is_empty() && !state.starts_with(b"Z")
+}
+
 #[test]
 fn it_turns_picks_and_quits_over_ssh() {
     let server = Server::start();
     let mut pty = Pty::run(&format!("{} \"LC_ALL=C.UTF-8 '{HITHER}' '{POSTER}'\"; echo exit $?; cat", server.ssh));
-    pty.sees("4 triangles")
-        .resize(100, 29)
-        .until("the status in row 29", |pty| pty.text().lines().nth(28).is_some_and(|row| row.contains("4 triangles")));
+    pty.sees("4 triangles").resize(100, 29).sees_in_row(29, "4 triangles");
     pty.turn_click_and_quit();
-    assert!(String::from_utf8_lossy(&pty.stream).contains("48;2;"), "true colour is chosen without COLORTERM");
+    assert!(pty.written().contains("48;2;"), "true colour is chosen without COLORTERM");
 }
 
 #[test]
@@ -78,19 +80,10 @@ fn a_dropped_connection_leaves_no_process() {
     let server = Server::start();
     let mut pty = Pty::run(&format!("exec {} \"echo pid \\$\\$ .; exec '{HITHER}' '{POSTER}'\"", server.ssh));
     pty.sees("4 triangles").press(" ");
-    let pid = String::from_utf8_lossy(&pty.stream).split("pid ").nth(1).unwrap().split(' ').next().unwrap().to_owned();
-    let is_running = || {
-        Command::new("ps")
-            .args(["-o", "stat=", "-p", &pid])
-            .output()
-            .unwrap()
-            .stdout
-            .first()
-            .is_some_and(|&state| state != b'Z')
-    };
-    assert!(is_running());
+    let pid = pty.echoed_pid();
+    assert!(is_running(&pid));
     pty.child.kill().unwrap();
-    pty.until("the viewer to end", |_| !is_running());
+    pty.until("the viewer to end", |_| !is_running(&pid));
 }
 
 #[test]

@@ -3,27 +3,36 @@
 
 mod support;
 
+use std::path::Path;
 use std::process::Command;
 
 use support::Pty;
 
+const BEGIN_SYNCHRONISED_UPDATE: &str = "\x1b[?2026h";
+const END_SYNCHRONISED_UPDATE: &str = "\x1b[?2026l";
+
 /// Runs the viewer, then reports its exit status and whether the line discipline is as it was.
-fn viewer(arguments: &str) -> Pty {
+fn viewer(command: &str) -> Pty {
     Pty::run(&format!(
-        "before=$(stty -g); {arguments}; status=$?; [ $before = $(stty -g) ] && echo cooked; echo exit $status; cat"
+        "before=$(stty -g); {command}; status=$?; [ $before = $(stty -g) ] && echo cooked; echo exit $status; cat"
     ))
 }
 
+/// Whether the process was there to get it.
 fn signal(name: &str, process: &str) -> bool {
     Command::new("sh").args(["-c", &format!("kill -{name} {process} 2>/dev/null")]).status().unwrap().success()
 }
 
-/// The viewer, and its process id.
-fn with_pid() -> (Pty, String) {
+/// A viewer that has drawn its model, and echoed its process id.
+fn running_viewer() -> Pty {
     let mut pty = viewer("sh -c 'echo pid $$ .; exec $HITHER builtin:cycle'");
     pty.sees("3 triangles");
-    let pid = String::from_utf8_lossy(&pty.stream).split(' ').nth(1).unwrap().to_owned();
-    (pty, pid)
+    pty
+}
+
+fn write_triangles(path: &Path, count: usize) {
+    let faces = "f 1 2 3\n".repeat(count);
+    std::fs::write(path, format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{faces}")).unwrap();
 }
 
 #[test]
@@ -33,8 +42,10 @@ fn it_turns_picks_and_quits_with_or_without_answers() {
         pty.answers = answers;
         pty.turn_click_and_quit();
         pty.sees("cooked");
-        let count = |sequence: &str| String::from_utf8_lossy(&pty.stream).matches(sequence).count();
-        assert!((1..=count("\x1b[?2026l")).contains(&count("\x1b[?2026h")));
+        let begun = pty.written().matches(BEGIN_SYNCHRONISED_UPDATE).count();
+        let ended = pty.written().matches(END_SYNCHRONISED_UPDATE).count();
+        assert!(begun > 0);
+        assert!(ended >= begun);
     }
 }
 
@@ -44,16 +55,21 @@ fn a_model_can_be_piped_in_while_the_keys_come_from_the_terminal() {
 }
 
 #[test]
-fn ctrl_c_and_sigterm_restore_the_terminal() {
-    with_pid().0.press("\x03").sees("cooked\nexit 0").assert_restored();
-    let (mut pty, pid) = with_pid();
-    assert!(signal("TERM", &pid));
+fn ctrl_c_restores_the_terminal() {
+    running_viewer().press("\x03").sees("cooked\nexit 0").assert_restored();
+}
+
+#[test]
+fn sigterm_restores_the_terminal() {
+    let mut pty = running_viewer();
+    assert!(signal("TERM", &pty.echoed_pid()));
     pty.sees("cooked\nexit 143").assert_restored();
 }
 
 #[test]
 fn a_hang_up_leaves_no_process() {
-    let (mut pty, pid) = with_pid();
+    let mut pty = running_viewer();
+    let pid = pty.echoed_pid();
     assert!(signal("HUP", &pid));
     pty.sees("exit 129");
     assert!(!signal("0", &pid));
@@ -70,12 +86,11 @@ fn ctrl_z_gives_the_shell_its_terminal_and_fg_takes_it_back() {
 fn a_storm_of_resizes_ends_in_a_whole_screen() {
     let mut pty = viewer("$HITHER builtin:cycle");
     pty.sees("3 triangles");
-    for (cols, rows) in (0..60).map(|step| (step * 7 % 130, step % 45)).chain([(100, 20)]) {
-        pty.resize(cols, rows);
+    for step in 0..60 {
+        pty.resize(step * 7 % 130, step % 45);
     }
-    pty.until("the status in row 20", |pty| {
-        pty.text().lines().nth(19).is_some_and(|row| row.contains("3 triangles")) && pty.text().contains("BSP")
-    });
+    pty.resize(100, 20);
+    pty.sees_in_row(20, "3 triangles").sees("BSP");
 }
 
 #[test]
@@ -91,38 +106,41 @@ fn without_colour_or_utf_8_only_ascii_is_sent() {
         let mut pty = viewer(&format!("{environment} $HITHER builtin:snowmen"));
         pty.sees("####").press("?").sees("Keys");
         assert!(pty.stream.is_ascii(), "{environment}");
-        assert_eq!(String::from_utf8_lossy(&pty.stream).contains("38;2;"), environment == "LC_ALL=C");
+        assert_eq!(pty.written().contains("38;2;"), environment == "LC_ALL=C");
     }
 }
 
 #[test]
 fn a_folder_is_stepped_through_watched_and_saved_from() {
     let folder = tempfile::tempdir().unwrap();
-    let write = |name: &str, faces: usize| {
-        std::fs::write(folder.path().join(name), format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}", "f 1 2 3\n".repeat(faces)))
-            .unwrap()
-    };
-    [("part10.obj", 3), ("part2.obj", 2), ("part10-1.png", 0)].into_iter().for_each(|(name, faces)| write(name, faces));
+    let file = |name: &str| folder.path().join(name);
+    write_triangles(&file("part2.obj"), 2);
+    write_triangles(&file("part10.obj"), 3);
+    std::fs::write(file("part10-1.png"), "taken").unwrap();
+
     let mut pty = viewer(&format!("cd '{}' && $HITHER --watch .", folder.path().display()));
     pty.sees("part2.obj 1/2").press("n").sees("3 triangles");
-    write("part10.obj", 5);
-    pty.sees("reloaded").press("+").sees("5 triangles").press("p").sees("saved part10-2.png");
+
+    write_triangles(&file("part10.obj"), 5);
+    pty.sees("reloaded").press("+").sees("5 triangles");
+
+    pty.press("p").sees("saved part10-2.png");
     pty.press("pq").sees("saved part10-3.png\ncooked");
-    assert!(std::fs::read(folder.path().join("part10-1.png")).unwrap().starts_with(b"v 0"));
-    assert!(std::fs::read(folder.path().join("part10-2.png")).unwrap().starts_with(b"\x89PNG"));
+    assert_eq!(std::fs::read(file("part10-1.png")).unwrap(), b"taken");
+    assert!(std::fs::read(file("part10-2.png")).unwrap().starts_with(b"\x89PNG"));
 }
 
 #[test]
 fn the_printed_command_line_brings_the_view_back() {
     let mut first = viewer("$HITHER models/poster.obj");
-    first
-        .sees("zbuffer")
-        .press("Fo+am")
-        .click_until("0, 0, 1")
-        .press("/poster\r\x1b\x1b[Chy")
-        .sees("This view")
-        .press("q")
-        .sees("exit 0");
+    // Change the camera and the method, hide the poster, and ask for the command line.
+    first.sees("zbuffer").press("Fo+am").click_until("0, 0, 1");
+    first.press("/poster\r\x1b\x1b[Chy").sees("This view");
+    first.press("q").sees("exit 0");
     let command = first.text().lines().next().unwrap().replacen("hither", "$HITHER", 1);
-    viewer(&command).sees(" bsp ").click_until("face   0, sky").press("y").sees(command.split(' ').nth(2).unwrap());
+    let eye_flag = command.split(' ').nth(2).unwrap();
+
+    let mut second = viewer(&command);
+    second.sees(" bsp ").click_until("face   0, sky");
+    second.press("y").sees(eye_flag);
 }

@@ -1,5 +1,6 @@
 //! A program on a pseudo-terminal, seen through an emulator that answers its probes.
 
+use std::borrow::Cow;
 use std::io::{Read, Write};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
@@ -7,14 +8,20 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 pub const HITHER: &str = env!("CARGO_BIN_EXE_hither");
-pub const RIGHT: &str = "\x1b[C";
+const RIGHT: &str = "\x1b[C";
 /// Only so that a broken build fails and does not hang. Nothing is timed.
 const PATIENCE: Duration = Duration::from_secs(60);
+/// Asks where the cursor is.
 const PROBE: &[u8] = b"\x1b[6n";
+const ANSWER: &[u8] = b"\x1b[1;1R";
+const COLUMNS: u16 = 100;
+const ROWS: u16 = 30;
 
 pub struct Pty {
-    pub emulator: vt100::Parser,
+    emulator: vt100::Parser,
+    /// All that the program has written.
     pub stream: Vec<u8>,
+    /// Whether probes get an answer.
     pub answers: bool,
     pub child: Box<dyn Child + Send + Sync>,
     master: Box<dyn MasterPty + Send>,
@@ -25,33 +32,16 @@ pub struct Pty {
 impl Pty {
     /// Runs a shell command line, in which `$HITHER` is the binary, at 100×30.
     pub fn run(script: &str) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows: 30, cols: 100, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new("sh");
-        command.args(["-c", script]);
-        command.cwd(env!("CARGO_MANIFEST_DIR"));
-        ["NO_COLOR", "LC_ALL", "LC_CTYPE", "TMUX", "STY", "TERM_PROGRAM"]
-            .into_iter()
-            .for_each(|name| command.env_remove(name));
-        [("TERM", "xterm-256color"), ("LANG", "C.UTF-8"), ("HITHER", HITHER)]
-            .into_iter()
-            .for_each(|(name, value)| command.env(name, value));
-        let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
-        std::thread::spawn(move || {
-            let mut bytes = [0; 1 << 14];
-            while let Ok(count @ 1..) = reader.read(&mut bytes) {
-                sender.send(bytes[..count].to_vec()).ok();
-            }
-        });
-        let keys = pair.master.take_writer().unwrap();
+        let size = PtySize { rows: ROWS, cols: COLUMNS, ..PtySize::default() };
+        let pair = native_pty_system().openpty(size).unwrap();
         Self {
-            emulator: vt100::Parser::new(30.try_into().unwrap(), 100.try_into().unwrap(), 0),
+            emulator: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
             stream: Vec::new(),
             answers: true,
-            child,
+            child: pair.slave.spawn_command(shell(script)).unwrap(),
+            output: read_in_background(pair.master.try_clone_reader().unwrap()),
+            keys: pair.master.take_writer().unwrap(),
             master: pair.master,
-            keys,
-            output,
         }
     }
 
@@ -65,6 +55,20 @@ impl Pty {
         self
     }
 
+    /// The stream, escape sequences and all.
+    pub fn written(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.stream)
+    }
+
+    /// The process id that the script gave with `echo pid $$ .`.
+    pub fn echoed_pid(&self) -> String {
+        let written = self.written();
+        let (_, rest) = written.split_once("pid ").unwrap();
+        let (pid, _) = rest.split_once(' ').unwrap();
+        pid.to_owned()
+    }
+
+    /// What is on the screen.
     pub fn text(&self) -> String {
         self.emulator.screen().contents()
     }
@@ -74,15 +78,22 @@ impl Pty {
         let start = Instant::now();
         while !holds(self) {
             assert!(start.elapsed() < PATIENCE, "waited in vain for {what}:\n{}", self.text());
-            let Ok(bytes) = self.output.recv_timeout(Duration::from_millis(10)) else { continue };
-            let seam = self.stream.len().saturating_sub(PROBE.len() - 1);
-            self.stream.extend(&bytes);
-            self.emulator.process(&bytes);
-            let probes =
-                self.stream[seam..].windows(PROBE.len()).filter(|&window| window == PROBE && self.answers).count();
-            self.keys.write_all("\x1b[1;1R".repeat(probes).as_bytes()).ok();
+            if let Ok(bytes) = self.output.recv_timeout(Duration::from_millis(10)) {
+                self.receive(&bytes);
+            }
         }
         self
+    }
+
+    fn receive(&mut self, bytes: &[u8]) {
+        // A probe may have begun in the last read.
+        let unscanned = self.stream.len().saturating_sub(PROBE.len() - 1);
+        self.stream.extend(bytes);
+        self.emulator.process(bytes);
+        if self.answers {
+            let probes = self.stream[unscanned..].windows(PROBE.len()).filter(|&window| window == PROBE).count();
+            self.keys.write_all(&ANSWER.repeat(probes)).ok();
+        }
     }
 
     #[track_caller]
@@ -90,15 +101,24 @@ impl Pty {
         self.until(text, |pty| pty.text().contains(text))
     }
 
+    /// Rows are counted from 1.
+    #[track_caller]
+    pub fn sees_in_row(&mut self, row: usize, text: &str) -> &mut Self {
+        let what = format!("{text} in row {row}");
+        self.until(&what, |pty| pty.text().lines().nth(row - 1).is_some_and(|line| line.contains(text)))
+    }
+
     /// A click picks in the last frame that was drawn, so it is repeated until that frame has caught up with the keys.
     #[track_caller]
     pub fn click_until(&mut self, text: &str) -> &mut Self {
-        let (mut clicks, start) = (0, Instant::now());
+        let start = Instant::now();
+        let mut clicks = 0;
         self.until(text, |pty| {
             if start.elapsed() >= clicks * Duration::from_millis(300) {
                 clicks += 1;
                 // In the same place, a second click would step to what is behind.
-                pty.press(&format!("\x1b[<0;{0};15M\x1b[<0;{0};15m", 32 + clicks % 2));
+                let column = 32 + clicks % 2;
+                pty.press(&format!("\x1b[<0;{column};15M\x1b[<0;{column};15m"));
             }
             pty.text().contains(text)
         })
@@ -106,18 +126,17 @@ impl Pty {
 
     /// Turns the poster round, so that a click finds the wall first. The command must print `exit $?` after it.
     pub fn turn_click_and_quit(&mut self) {
-        self.sees("4 triangles").click_until("behind wall").press(&RIGHT.repeat(36)).click_until("behind poster");
+        self.sees("4 triangles").click_until("behind wall");
+        self.press(&RIGHT.repeat(36)).click_until("behind poster");
         self.press("q").sees("exit 0").assert_restored();
     }
 
     #[track_caller]
     pub fn assert_restored(&self) {
         let screen = self.emulator.screen();
-        assert!(
-            !screen.alternate_screen()
-                && !screen.hide_cursor()
-                && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
-        );
+        assert!(!screen.alternate_screen());
+        assert!(!screen.hide_cursor());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
         assert!(!self.text().contains("1;1R"), "an answer leaked:\n{}", self.text());
     }
 }
@@ -127,4 +146,29 @@ impl Drop for Pty {
         self.child.kill().ok();
         self.child.wait().ok();
     }
+}
+
+/// In the same environment wherever the tests run.
+fn shell(script: &str) -> CommandBuilder {
+    let mut command = CommandBuilder::new("sh");
+    command.args(["-c", script]);
+    command.cwd(env!("CARGO_MANIFEST_DIR"));
+    for name in ["NO_COLOR", "LC_ALL", "LC_CTYPE", "TMUX", "STY", "TERM_PROGRAM"] {
+        command.env_remove(name);
+    }
+    command.env("TERM", "xterm-256color");
+    command.env("LANG", "C.UTF-8");
+    command.env("HITHER", HITHER);
+    command
+}
+
+fn read_in_background(mut reader: Box<dyn Read + Send>) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = channel();
+    std::thread::spawn(move || {
+        let mut bytes = [0; 1 << 14];
+        while let Ok(count @ 1..) = reader.read(&mut bytes) {
+            sender.send(bytes[..count].to_vec()).ok();
+        }
+    });
+    receiver
 }
