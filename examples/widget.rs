@@ -4,26 +4,47 @@
 
 use hither::{Model, Viewport, ViewportState};
 use ratatui::crossterm::event::{self, KeyCode};
+use ratatui::layout::Rect;
 use ratatui::widgets::Block;
+use ratatui::{DefaultTerminal, Frame};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let model = Model::open(std::env::args().nth(1).unwrap_or("models/showcase.obj".into()))?;
-    let (mut state, mut title) = (ViewportState::default(), String::new());
-    ratatui::run(|terminal| {
-        loop {
-            let drawn = terminal.draw(|frame| {
-                let block = Block::bordered().title(title.as_str());
-                frame.render_stateful_widget(Viewport::new(&model), block.inner(frame.area()), &mut state);
-                frame.render_widget(block, frame.area());
-            })?;
-            let middle = state.pick(drawn.area.width / 2, drawn.area.height / 2);
-            match (event::read()?.as_key_press_event().map(|key| key.code), state.camera_mut()) {
-                (Some(KeyCode::Left), Some(camera)) => camera.orbit(5.0, 0.0),
-                (Some(KeyCode::Right), Some(camera)) => camera.orbit(-5.0, 0.0),
-                (Some(KeyCode::Enter), _) => title = middle.map_or("nothing".into(), |hit| hit.names.join("/")),
-                (Some(_), _) => return Ok(()),
-                (None, _) => {}
-            }
+    let path = std::env::args().nth(1).unwrap_or("models/showcase.obj".into());
+    let model = Model::open(path)?;
+    ratatui::run(|terminal| run(terminal, &model))?;
+    Ok(())
+}
+
+fn run(terminal: &mut DefaultTerminal, model: &Model) -> std::io::Result<()> {
+    let mut state = ViewportState::default();
+    let mut title = String::new();
+    loop {
+        let area = terminal.draw(|frame| draw(frame, model, &mut state, &title))?.area;
+        let Some(key) = event::read()?.as_key_press_event() else { continue };
+        match key.code {
+            KeyCode::Left => turn(&mut state, 5.0),
+            KeyCode::Right => turn(&mut state, -5.0),
+            KeyCode::Enter => title = name_in_middle(&state, area),
+            _ => return Ok(()),
         }
-    })
+    }
+}
+
+fn draw(frame: &mut Frame, model: &Model, state: &mut ViewportState, title: &str) {
+    let block = Block::bordered().title(title);
+    frame.render_stateful_widget(Viewport::new(model), block.inner(frame.area()), state);
+    frame.render_widget(block, frame.area());
+}
+
+fn turn(state: &mut ViewportState, degrees: f64) {
+    if let Some(camera) = state.camera_mut() {
+        camera.orbit(degrees, 0.0);
+    }
+}
+
+fn name_in_middle(state: &ViewportState, area: Rect) -> String {
+    match state.pick(area.width / 2, area.height / 2) {
+        Some(hit) => hit.names.join("/"),
+        None => "nothing".to_owned(),
+    }
 }
