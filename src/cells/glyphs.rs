@@ -132,7 +132,7 @@ impl CellPixels {
         ColouredGlyph::transparent(glyph, self.terminal_colour(Some(mean), 0))
     }
 
-    /// How much of a cell its glyph should cover, from 0 to 1. Text is light on a dark terminal, and dark on a light one.
+    /// How much of a cell to cover, from 0 to 1. Text is light on a dark terminal, and dark on a light one.
     fn density(&self, colour: Rgb) -> f32 {
         if self.format.is_on_light() { 1.0 - brightness(colour) } else { brightness(colour) }
     }
