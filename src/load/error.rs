@@ -1,6 +1,6 @@
 //! Why a file could not be shown.
 
-use super::limits::Limit;
+use super::limits::LimitExceeded;
 use crate::scene::printable;
 
 /// A model could not be loaded. It prints as one line, which names the file and the cause.
@@ -40,18 +40,20 @@ pub(crate) enum Fault {
     LfsPointer,
     #[error("this is an HTML page, not a model; download the raw file")]
     WebPage,
-    #[error("this is {0}; hither reads OBJ, STL, PLY and glTF")]
+    #[error("this is {0}")]
     Foreign(&'static str),
+    #[cfg(feature = "gltf")]
     #[error("it needs the glTF extension {0}, which hither cannot decode")]
     Extension(String),
+    #[allow(dead_code, reason = "a build with every feature lacks none")]
     #[error("this build of hither lacks the `{0}` feature")]
-    LeftOut(&'static str),
+    FeatureOff(&'static str),
     #[error("it holds no faces, lines or points")]
     NothingToDraw,
     #[error("{0}")]
     Damaged(String),
-    #[error("it is over the limit of {} {}", .0.most, .0.of)]
-    TooLarge(Limit),
+    #[error(transparent)]
+    TooLarge(#[from] LimitExceeded),
 }
 
 impl Fault {
@@ -59,11 +61,18 @@ impl Fault {
         Self::Damaged(how.to_string())
     }
 
-    fn kind(&self) -> ErrorKind {
+    /// The same fault, as one of a file that the model names.
+    pub fn in_companion(self, name: &str) -> Self {
+        Self::Companion { name: name.to_owned(), cause: Box::new(self) }
+    }
+
+    pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Io(_) | Self::Unreadable(_) => ErrorKind::Io,
             Self::Companion { cause, .. } => cause.kind(),
-            Self::Foreign(_) | Self::Extension(_) | Self::LeftOut(_) => ErrorKind::Unsupported,
+            Self::Foreign(_) | Self::FeatureOff(_) => ErrorKind::Unsupported,
+            #[cfg(feature = "gltf")]
+            Self::Extension(_) => ErrorKind::Unsupported,
             Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {
                 ErrorKind::Invalid
             }
@@ -73,10 +82,8 @@ impl Fault {
 }
 
 impl Error {
-    /// `clue` is the first warning, which often says why a file had nothing to draw.
-    pub(super) fn new(file: &str, fault: &Fault, clue: Option<&str>) -> Self {
-        let clue = clue.map(|clue| format!(" ({clue})")).unwrap_or_default();
-        Self { kind: fault.kind(), message: printable(&format!("{file}: {fault}{clue}")) }
+    pub(super) fn new(kind: ErrorKind, message: &str) -> Self {
+        Self { kind, message: printable(message) }
     }
 
     /// The broad cause.

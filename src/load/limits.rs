@@ -1,24 +1,30 @@
 //! How much hither takes on. Each limit is far above real use, and is checked before the memory is asked for.
 
-use super::error::Fault;
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limit {
     pub most: usize,
     pub of: &'static str,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("it is over the limit of {} {}", .0.most, .0.of)]
+pub(crate) struct LimitExceeded(Limit);
+
 pub(crate) const FILE_BYTES: Limit = Limit { most: 4_000_000_000, of: "bytes in a file" };
 pub(crate) const PRIMITIVES: Limit = Limit { most: 100_000_000, of: "triangles, lines and points" };
+#[cfg(any(feature = "obj", feature = "ply", feature = "gltf"))]
 pub(crate) const VERTICES: Limit = Limit { most: 300_000_000, of: "vertices" };
+#[cfg(any(feature = "obj", feature = "stl", feature = "ply"))]
 pub(crate) const FACE_CORNERS: Limit = Limit { most: 50_000, of: "corners in a face" };
 pub(crate) const OBJECTS: Limit = Limit { most: 1_000_000, of: "objects and instances" };
+#[cfg(feature = "gltf")]
 pub(crate) const NODE_DEPTH: Limit = Limit { most: 1000, of: "levels of nodes" };
+#[cfg(feature = "textures")]
 pub(crate) const TEXTURE_SIDE: Limit = Limit { most: 16_384, of: "pixels along a texture's side" };
 pub(crate) const PICTURE_SIDE: Limit = Limit { most: 8192, of: "pixels along a picture's side" };
 
 impl Limit {
-    pub(super) fn check(self, count: usize) -> Result<(), Fault> {
-        if count <= self.most { Ok(()) } else { Err(Fault::TooLarge(self)) }
+    pub(super) fn check(self, count: usize) -> Result<(), LimitExceeded> {
+        if count <= self.most { Ok(()) } else { Err(LimitExceeded(self)) }
     }
 }

@@ -1,7 +1,7 @@
 //! How far a load has come, for another thread to show.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::error::Fault;
 
@@ -18,40 +18,51 @@ pub(crate) struct Phase {
     pub share: Option<f64>,
 }
 
+/// For the thread that loads.
 impl Progress {
     /// The first phase, which lasts until the last byte has arrived.
     pub const READING: &str = "Reading";
 
     pub fn begin(&self, doing: &'static str) {
-        *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = Phase { doing, share: None };
+        *self.lock() = Phase { doing, share: None };
     }
 
-    /// Cheap enough to call for each record: it looks at the share only now and then.
+    /// Cheap enough to call for each record: it works out the fraction done only now and then.
+    #[cfg(any(feature = "obj", feature = "stl", feature = "ply"))]
     #[inline]
-    pub fn step(&self, record: usize, share: impl FnOnce() -> f64) {
-        if record.is_multiple_of(1 << 14) {
-            self.phase.lock().unwrap_or_else(PoisonError::into_inner).share = Some(share().clamp(0.0, 1.0));
+    pub fn report(&self, record: usize, fraction_done: impl FnOnce() -> f64) {
+        const RECORDS_BETWEEN_REPORTS: usize = 1 << 14;
+        if record.is_multiple_of(RECORDS_BETWEEN_REPORTS) {
+            self.lock().share = Some(fraction_done().clamp(0.0, 1.0));
         }
+    }
+
+    pub(super) fn check_wanted(&self) -> Result<(), Fault> {
+        if self.is_abandoned.load(Ordering::Relaxed) {
+            return Err(Fault::Unreadable("it is no longer wanted"));
+        }
+        Ok(())
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Phase> {
+        self.phase.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// For the thread that waits.
+#[cfg(feature = "cli")]
+impl Progress {
+    pub fn phase(&self) -> Phase {
+        *self.lock()
+    }
+
+    pub fn is_reading(&self) -> bool {
+        let doing = self.phase().doing;
+        doing.is_empty() || doing == Self::READING
     }
 
     /// Makes the load fail when its present phase ends.
     pub fn abandon(&self) {
         self.is_abandoned.store(true, Ordering::Relaxed);
-    }
-
-    pub(super) fn check_wanted(&self) -> Result<(), Fault> {
-        if self.is_abandoned.load(Ordering::Relaxed) {
-            Err(Fault::Unreadable("it is no longer wanted"))
-        } else {
-            Ok(())
-        }
-    }
-
-    pub fn is_reading(&self) -> bool {
-        ["", Self::READING].contains(&self.phase().doing)
-    }
-
-    pub fn phase(&self) -> Phase {
-        *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

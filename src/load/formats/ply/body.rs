@@ -3,11 +3,11 @@
 use glam::DVec3;
 
 use super::header::{Element, Encoding, Property, Scalar};
-use crate::load::text::{self, Line, Lines};
+use crate::load::text::{self, TextLine, TextLines};
 
 #[derive(Clone)]
 pub(super) enum Body<'a> {
-    Text(Lines<'a>),
+    Text(TextLines<'a>),
     Binary { rest: &'a [u8], encoding: Encoding },
 }
 
@@ -61,7 +61,7 @@ impl Record {
     }
 }
 
-fn is_data(line: &Line) -> bool {
+fn is_data(line: &TextLine) -> bool {
     !(line.text.is_empty() || line.text.starts_with("comment") || line.text.starts_with('#'))
 }
 
@@ -69,12 +69,12 @@ fn is_data(line: &Line) -> bool {
 /// this puts each record on a line of its own.
 pub(super) fn reflowed(text: &str, elements: &[Element]) -> Option<String> {
     let elements = elements.iter().filter(|element| !element.properties.is_empty());
-    if Lines::new(text).filter(is_data).count() as f64
+    if TextLines::new(text).filter(is_data).count() as f64
         == elements.clone().map(|element| element.count as f64).sum::<f64>()
     {
         return None;
     }
-    let mut words = Lines::new(text).filter(is_data).flat_map(|line| text::words(line.text));
+    let mut words = TextLines::new(text).filter(is_data).flat_map(|line| text::words(line.text));
     let (mut lines, mut record) = (String::new(), Record::default());
     for element in elements.flat_map(|element| std::iter::repeat_n(element, element.count)) {
         record.fill(element, |_| text::number(words.next().inspect(|word| lines.extend([word, " "]))?))?;
@@ -86,7 +86,7 @@ pub(super) fn reflowed(text: &str, elements: &[Element]) -> Option<String> {
 impl Body<'_> {
     /// After a record that is cut short, nothing more can be trusted.
     pub fn abandon(&mut self) {
-        *self = Self::Text(Lines::new(""));
+        *self = Self::Text(TextLines::new(""));
     }
 
     pub fn is_spent(&self) -> bool {

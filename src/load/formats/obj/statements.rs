@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::load::text::{self, Lines};
+use crate::load::text::{self, TextLines};
 
 pub(super) struct Statement<'a> {
     /// Where it begins.
@@ -20,13 +20,13 @@ impl Statement<'_> {
     /// The keyword in lower case, and what follows it.
     #[inline]
     pub fn parts(&self) -> (Cow<'_, str>, &str) {
-        let (keyword, rest) = text::first_word(&self.text);
+        let (keyword, rest) = text::split_first_word(&self.text);
         let is_lower = !keyword.bytes().any(|byte| byte.is_ascii_uppercase());
         (if is_lower { keyword.into() } else { keyword.to_ascii_lowercase().into() }, rest)
     }
 }
 
-pub(super) struct Statements<'a>(pub Lines<'a>);
+pub(super) struct Statements<'a>(pub TextLines<'a>);
 
 impl<'a> Iterator for Statements<'a> {
     type Item = Statement<'a>;

@@ -14,9 +14,9 @@ use self::materials::Materials;
 use self::nodes::Placed;
 use self::primitive::Posture;
 use self::schema::{Document, Node, Preamble, item};
-use super::error::Fault;
-use super::source::Source;
-use super::{limits, text};
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::{limits, text};
 use crate::scene::{Builder, ObjectId};
 
 /// Extensions that hither follows, or that only refine how a surface is lit.
@@ -30,9 +30,10 @@ const UNDERSTOOD: [&str; 7] = [
     "KHR_xmp",
 ];
 
-pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: std::borrow::Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let bytes = &*bytes;
     let [json, embedded] = if bytes.starts_with(b"glTF") { chunks(bytes, source)? } else { [bytes, &[]] };
-    let document = parse(text::decode(json).trim_end_matches(['\0', '\x1a']))?;
+    let document = parse(text::decode(json).trim_end_matches(text::END_PADDING))?;
     let data = Data::open(&document, embedded, source)?;
     let placed = nodes::flatten(&document, source)?;
     check_limits(&placed, &document)?;
@@ -115,7 +116,10 @@ fn check_limits(placed: &[Placed], document: &Document) -> Result<(), Fault> {
         total = add(total, size.unwrap_or(&[0; 2]).map(|each| each.saturating_mul(count)));
     }
     let [vertices, primitives] = total;
-    limits::OBJECTS.check(instances).and(limits::PRIMITIVES.check(primitives)).and(limits::VERTICES.check(vertices))
+    limits::OBJECTS.check(instances)?;
+    limits::PRIMITIVES.check(primitives)?;
+    limits::VERTICES.check(vertices)?;
+    Ok(())
 }
 
 fn name_of<'a>(node: &'a Node, document: &'a Document) -> Option<&'a str> {

@@ -2,15 +2,24 @@
 
 use glam::{DVec3, Vec3};
 
-use super::error::Fault;
-use super::limits;
-use super::sniff::{STL_FACET, STL_HEADER, stl_facets_claimed};
-use super::source::{Source, excerpt};
-use super::text::{self, Lines};
+use super::signatures::{STL_FACET_BYTES as STL_FACET, STL_HEADER_BYTES as STL_HEADER, stl_facets_claimed};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+use crate::load::text::{self, TextLines};
 use crate::scene::colour::Rgba;
 use crate::scene::{Builder, Corner};
 
-pub(super) fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: std::borrow::Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    if super::signatures::has_binary_stl_length(&bytes) || !text::is_text(&bytes) {
+        read_binary(&bytes, source, builder)
+    } else {
+        read_text(&bytes, source, builder)
+    }
+}
+
+fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let claimed = stl_facets_claimed(bytes).ok_or_else(|| Fault::damaged("it is too short to be a binary STL"))?;
     let (header, body) = bytes.split_at(STL_HEADER);
     let (mut facets, leftover) = body.as_chunks::<STL_FACET>();
@@ -28,7 +37,7 @@ pub(super) fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Build
     builder.begin_object(&source.stem, None);
     let palette = Palette::of(header);
     for (index, facet) in facets.iter().enumerate() {
-        source.progress.step(index, || index as f64 / facets.len() as f64);
+        source.progress.report(index, || index as f64 / facets.len() as f64);
         let colour = palette.colour(u16::from_le_bytes([facet[48], facet[49]]));
         if let [Some(a), Some(b), Some(c)] = corners_of(facet).map(|corner| builder.shared_vertex(corner)) {
             builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() }));
@@ -80,22 +89,22 @@ impl Palette {
     }
 }
 
-pub(super) fn read_text(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+fn read_text(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let text = text::decode(bytes);
-    let (mut lines, mut facet, mut last_line) = (Lines::new(&text), Facet::default(), 0);
+    let (mut lines, mut facet, mut last_line) = (TextLines::new(&text), Facet::default(), 0);
     // The name of the solid that has begun and not yet ended.
     let mut open = None;
     builder.begin_object(&source.stem, None);
     while let Some(line) = lines.next() {
-        source.progress.step(line.number, || lines.share_read());
+        source.progress.report(line.number, || lines.fraction_read());
         last_line = line.number;
         let mut rest = line.text;
         while !rest.is_empty() && !rest.starts_with('#') {
-            let (is_first, (word, after)) = (rest.len() == line.text.len(), text::first_word(rest));
+            let (is_first, (word, after)) = (rest.len() == line.text.len(), text::split_first_word(rest));
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             rest = after;
             if is("vertex") {
-                let point = text::point(&mut text::words(rest));
+                let point = text::vector(text::words(rest));
                 facet.add(point.and_then(|at| builder.shared_vertex(at)).map(Corner::from), line.number);
             } else if is("facet") || is("endloop") || is("endfacet") {
                 facet.finish(source, builder)?;
@@ -108,12 +117,12 @@ pub(super) fn read_text(bytes: &[u8], source: &mut Source, builder: &mut Builder
                     None,
                 );
                 open = Some(name.trim());
-            } else if is("endsolid") || (is("end") && text::first_word(rest).0.eq_ignore_ascii_case("solid")) {
+            } else if is("endsolid") || (is("end") && text::split_first_word(rest).0.eq_ignore_ascii_case("solid")) {
                 // Files that were joined end to end may have the next `solid` right after this one's name.
                 let after_name = rest.strip_prefix(open.take().unwrap_or_default()).filter(|_| is("endsolid"));
                 rest = after_name
                     .map(str::trim_ascii_start)
-                    .filter(|next| text::first_word(next).0.eq_ignore_ascii_case("solid"))
+                    .filter(|next| text::split_first_word(next).0.eq_ignore_ascii_case("solid"))
                     .unwrap_or_default();
             } else if is_first && !["outer", "end", "color"].into_iter().any(is) {
                 source.warn_at(line.number, format_args!("skipped {}, which is not STL", excerpt(line.text)));

@@ -8,7 +8,7 @@ use glam::{Affine2, Vec2, Vec3, Vec4};
 use super::data::{Data, fetch};
 use super::schema::{self, TextureUse, item};
 use crate::load::error::Fault;
-use crate::load::picture;
+use crate::load::images;
 use crate::load::source::Source;
 use crate::scene::{Alpha, Builder, Finish, Material, MaterialId, Sides, Texture, TextureMap, VertexColours, Wrap};
 
@@ -103,5 +103,5 @@ fn read_picture(index: usize, data: &Data, source: &mut Source) -> Result<Arc<Te
         (None, Some(uri)) => fetch(uri, source)?,
         (None, None) => return Err(Fault::Empty),
     };
-    Ok(picture::decode(&bytes)?.into_texture())
+    Ok(images::decode(&bytes)?.into_texture())
 }

@@ -1,8 +1,8 @@
 //! A PLY header: the elements that follow, and the properties of each.
 
 use crate::load::error::Fault;
-use crate::load::source::excerpt;
-use crate::load::text::{self, Lines};
+use crate::load::text::excerpt;
+use crate::load::text::{self, TextLines};
 
 pub(super) struct Header {
     pub encoding: Encoding,
@@ -102,7 +102,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
     };
 
     let mut header = Header { encoding: Encoding::Text, elements: Vec::new(), textures: Vec::new(), lines: 0 };
-    for line in Lines::new(&text::decode(&bytes[..end])) {
+    for line in TextLines::new(&text::decode(&bytes[..end])) {
         header.lines = line.number + 1;
         let bad = || Fault::damaged(format_args!("line {}: cannot read {}", line.number, excerpt(line.text)));
         let lower = line.text.to_ascii_lowercase();
@@ -132,7 +132,7 @@ impl Header {
                 self.elements.push(Element { name: name.into(), count: count.parse().ok()?, properties: Vec::new() })
             }
             ["comment", "texturefile", _, ..] => {
-                self.textures.push(text::first_word(text::first_word(line).1).1.into())
+                self.textures.push(text::split_first_word(text::split_first_word(line).1).1.into())
             }
             ["format" | "element" | "property", ..] => return None,
             // Comments, which some exporters write without the keyword.

@@ -9,21 +9,22 @@ use glam::{DVec2, Vec4};
 use self::body::{Body, Reading, Record};
 use self::colours::Colours;
 use self::header::{Element, Encoding};
-use super::error::Fault;
-use super::source::Source;
-use super::text::{self, Lines};
-use super::{limits, picture};
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::text::{self, TextLines};
+use crate::load::{images, limits};
 use crate::scene::colour::Rgba;
 use crate::scene::{Builder, Corner, Material, MaterialId, PackedNormal, TextureMap, VertexId};
 
 const INDEX_LISTS: [&str; 2] = ["vertex_indices", "vertex_index"];
 
-pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: std::borrow::Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let bytes = &*bytes;
     let (header, rest) = header::parse(bytes)?;
     let decoded = if header.encoding == Encoding::Text { text::decode(rest) } else { "".into() };
     let decoded = body::reflowed(&decoded, &header.elements).map_or(decoded, Into::into);
     let mut body = match header.encoding {
-        Encoding::Text => Body::Text(Lines::after(&decoded, header.lines)),
+        Encoding::Text => Body::Text(TextLines::after(&decoded, header.lines)),
         encoding => Body::Binary { rest, encoding },
     };
     let before = builder.primitive_count();
@@ -72,7 +73,7 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
 }
 
 fn textured(file: &str, source: &mut Source, builder: &mut Builder) -> MaterialId {
-    match picture::open(source, file, None) {
+    match images::open(source, file, None) {
         Ok(picture) => {
             let colour_map = Some(TextureMap::upright(picture.without_alpha().into_texture()));
             builder.add_material(Material {
@@ -109,7 +110,7 @@ impl Reader<'_, '_> {
     #[inline]
     fn count_record(&mut self) {
         self.done += 1;
-        self.source.progress.step(self.done, || self.done as f64 / self.total);
+        self.source.progress.report(self.done, || self.done as f64 / self.total);
     }
 
     /// Hands each record of an element to `take`; a broken one as `None`.

@@ -17,9 +17,9 @@ use glam::{DVec2, DVec3};
 
 use self::materials::Library;
 use self::tidy::{Batch, Element, Outline};
-use super::error::Fault;
-use super::source::Source;
-use super::text;
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::text;
 use crate::scene::{Builder, Corner, ObjectId, PackedNormal, VertexId};
 
 pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {

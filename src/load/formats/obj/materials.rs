@@ -9,9 +9,10 @@ use glam::{Affine2, DVec3, Vec2, Vec3};
 use super::statements::{Statements, without_comment};
 use super::tidy::Mention;
 use crate::load::error::Fault;
-use crate::load::picture;
-use crate::load::source::{Companion, Source, excerpt};
-use crate::load::text::{self, Lines};
+use crate::load::images;
+use crate::load::source::{Companion, Source};
+use crate::load::text::excerpt;
+use crate::load::text::{self, TextLines};
 use crate::scene::colour::linear_from_fractions;
 use crate::scene::{Alpha, Builder, Material, MaterialId, Texture, TextureMap, Wrap};
 
@@ -130,7 +131,7 @@ impl Library {
         let texture =
             self.textures.entry([colours, mask].map(|map| map.map(|map| map.file.clone()))).or_insert_with(|| {
                 let mut open = |map: Option<&Map>| {
-                    let picture = picture::open(source, &map?.file, Some(library));
+                    let picture = images::open(source, &map?.file, Some(library));
                     picture.map_err(|fault| source.warn(format_args!("{}: {fault}", file_name(library)))).ok()
                 };
                 let is_its_own_mask = colours.zip(mask).is_some_and(|(colours, mask)| colours.file == mask.file);
@@ -174,7 +175,7 @@ fn file_name(path: &Path) -> std::borrow::Cow<'_, str> {
 /// Keeps the statements that hither uses, spelled as tobj wants them.
 fn tidy(text: &str, path: &Path, source: &mut Source) -> String {
     let mut tidy = String::new();
-    for statement in Statements(Lines::new(text)) {
+    for statement in Statements(TextLines::new(text)) {
         let (keyword, rest) = statement.parts();
         let numbers: Vec<_> = text::words(rest).filter_map(text::number).filter(|value| value.is_finite()).collect();
         let colour = |name: &str| {
@@ -223,14 +224,14 @@ impl Map {
     fn parse(mut rest: &str) -> Self {
         let (mut scale, mut offset, mut wrap) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat);
         loop {
-            let (option, after) = text::first_word(rest);
+            let (option, after) = text::split_first_word(rest);
             let option = option.to_ascii_lowercase();
             match &*option {
                 "-s" | "-o" | "-t" | "-mm" | "-bm" | "-boost" | "-texres" => {
                     let mut values = Vec::new();
                     rest = after;
                     for _ in 0..if option.len() == 2 { 3 } else { 1 + usize::from(option == "-mm") } {
-                        let (word, after) = text::first_word(rest);
+                        let (word, after) = text::split_first_word(rest);
                         let Some(value) = text::number(word) else { break };
                         values.push(value as f32);
                         rest = after;
@@ -240,7 +241,7 @@ impl Map {
                     offset = if option == "-o" { pair(0.0) } else { offset };
                 }
                 "-clamp" | "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => {
-                    let (value, after) = text::first_word(after);
+                    let (value, after) = text::split_first_word(after);
                     wrap = if option == "-clamp" && value.eq_ignore_ascii_case("on") { Wrap::Clamp } else { wrap };
                     rest = after;
                 }

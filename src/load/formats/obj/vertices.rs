@@ -4,8 +4,9 @@ use glam::DVec3;
 
 use super::pipe::{Writer, put};
 use super::statements::Statements;
-use crate::load::source::{Source, excerpt};
-use crate::load::text::{self, Lines};
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+use crate::load::text::{self, TextLines};
 use crate::scene::Builder;
 use crate::scene::colour::Rgb;
 
@@ -22,9 +23,9 @@ pub(super) struct VertexData {
 pub(super) fn write(whole: &str, out: &mut Writer, source: &mut Source) -> VertexData {
     let text = without_final_faces(whole);
     let (colours, mut totals, mut tidy) = (vertex_colours(text), [0; 3], Vec::new());
-    let mut statements = Statements(Lines::new(text));
+    let mut statements = Statements(TextLines::new(text));
     while let Some(statement) = statements.next() {
-        source.progress.step(statement.line, || 0.35 * statements.0.share_read());
+        source.progress.report(statement.line, || 0.35 * statements.0.fraction_read());
         if statement.is_face() {
             continue;
         }
@@ -75,12 +76,12 @@ pub(super) fn write(whole: &str, out: &mut Writer, source: &mut Source) -> Verte
 /// Colours follow a vertex's coordinates, from 0 to 1 or to 255; ZBrush keeps them in comments of its own.
 fn vertex_colours(text: &str) -> Vec<Option<Rgb>> {
     let (mut inline, mut painted, mut vertex) = (Vec::new(), Vec::new(), 0);
-    for statement in Statements(Lines::new(text)).filter(|statement| !statement.is_face()) {
+    for statement in Statements(TextLines::new(text)).filter(|statement| !statement.is_face()) {
         let (keyword, rest) = statement.parts();
         if keyword == "v" {
             let could_hold_six =
                 rest.bytes().fold(0_u8, |gaps, byte| gaps.wrapping_add((byte <= b' ').into())) >= 5 || rest.len() > 255;
-            if let Some(colour) = could_hold_six.then(|| text::point(&mut text::words(rest).skip(3))).flatten() {
+            if let Some(colour) = could_hold_six.then(|| text::vector(text::words(rest).skip(3))).flatten() {
                 inline.resize(vertex, None);
                 inline.push(Some(colour.as_vec3()));
             }

@@ -11,8 +11,9 @@ use super::statements::{Statements, without_comment};
 use super::vertices::{self, Counts};
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::source::{Source, excerpt};
-use crate::load::text::{self, Lines};
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+use crate::load::text::{self, TextLines};
 use crate::scene::Smoothing;
 
 /// tobj holds a hundred bytes for each face of the model that it is reading, so models are kept short.
@@ -72,9 +73,9 @@ pub(super) fn rewrite(text: &str, mut out: Writer, source: &mut Source) -> Resul
         tidy: Vec::new(),
         has_lost_an_attribute: false,
     };
-    let (mut statements, mut has_elements) = (Statements(Lines::new(text)), false);
+    let (mut statements, mut has_elements) = (Statements(TextLines::new(text)), false);
     while let Some(statement) = statements.next() {
-        source.progress.step(statement.line, || 0.35 + 0.65 * statements.0.share_read());
+        source.progress.report(statement.line, || 0.35 + 0.65 * statements.0.fraction_read());
         let ((keyword, rest), line) = (statement.parts(), statement.line);
         let name = || Some(without_comment(rest)).filter(|name| !name.is_empty()).map(Rc::<str>::from);
         let element = match &*keyword {
@@ -149,7 +150,7 @@ impl Elements {
         let why = match count {
             Ok(count) if count < fewest => "it has too few corners".to_owned(),
             Ok(count) if element == Element::Face && count > limits::FACE_CORNERS.most => {
-                Fault::TooLarge(limits::FACE_CORNERS).to_string()
+                limits::FACE_CORNERS.check(count).unwrap_err().to_string()
             }
             Ok(_) => {
                 self.send(element);

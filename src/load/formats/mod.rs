@@ -1,0 +1,113 @@
+//! The table of formats. Sniffing, reading, the up axis, the folder filter and every list of formats come from it.
+//!
+//! To add a format, write a module with a `read` function, declare it here, and give it a row.
+
+#[cfg(feature = "gltf")]
+mod gltf;
+#[cfg(feature = "obj")]
+mod obj;
+#[cfg(feature = "ply")]
+mod ply;
+#[cfg(feature = "stl")]
+mod stl;
+
+mod signatures;
+mod sniff;
+
+use std::borrow::Cow;
+
+use glam::DVec3;
+
+pub(super) use sniff::{sniff, unpack};
+
+use self::signatures::{Evidence, FileHead};
+use super::error::Fault;
+use super::source::Source;
+use crate::scene::Builder;
+
+pub(super) struct Format {
+    name: &'static str,
+    /// Other names that people know its files by.
+    aliases: &'static [&'static str],
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the viewer opens folders"))]
+    extensions: &'static [&'static str],
+    /// Which way is up, by custom.
+    pub up: DVec3,
+    recognise: fn(&FileHead) -> Option<Evidence>,
+    pub read: ReadFn,
+}
+
+/// Adds a model to the scene. It owns the bytes, so that it can free them as soon as it has parsed them.
+type ReadFn = fn(Cow<[u8]>, &mut Source, &mut Builder) -> Result<(), Fault>;
+
+/// A reader if its Cargo feature is on, and otherwise a stand-in that names the feature.
+macro_rules! with_feature {
+    ($feature:literal, $read:path) => {{
+        #[cfg(feature = $feature)]
+        let read: ReadFn = $read;
+        #[cfg(not(feature = $feature))]
+        let read: ReadFn = |_, _, _| Err(Fault::FeatureOff($feature));
+        read
+    }};
+}
+
+/// Where two formats have equal evidence the later one wins, so the loosest comes first.
+static FORMATS: &[Format] = &[
+    Format {
+        name: "OBJ",
+        aliases: &[],
+        extensions: &["obj"],
+        up: DVec3::Y,
+        recognise: signatures::obj,
+        read: with_feature!("obj", obj::read),
+    },
+    Format {
+        name: "STL",
+        aliases: &[],
+        extensions: &["stl"],
+        up: DVec3::Z,
+        recognise: signatures::stl,
+        read: with_feature!("stl", stl::read),
+    },
+    Format {
+        name: "PLY",
+        aliases: &[],
+        extensions: &["ply"],
+        up: DVec3::Y,
+        recognise: signatures::ply,
+        read: with_feature!("ply", ply::read),
+    },
+    Format {
+        name: "glTF",
+        aliases: &["GLB"],
+        extensions: &["gltf", "glb"],
+        up: DVec3::Y,
+        recognise: signatures::gltf,
+        read: with_feature!("gltf", gltf::read),
+    },
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aliases {
+    Listed,
+    Omitted,
+}
+
+/// The formats as prose, with `conjunction` before the last: "OBJ, STL, PLY or glTF".
+pub(crate) fn format_names(conjunction: &str, aliases: Aliases) -> String {
+    let mut names = Vec::new();
+    for format in FORMATS {
+        names.push(format.name);
+        if aliases == Aliases::Listed {
+            names.extend(format.aliases);
+        }
+    }
+    let last = names.pop().unwrap_or_default();
+    format!("{} {conjunction} {last}", names.join(", "))
+}
+
+#[cfg(feature = "cli")]
+pub(crate) fn has_model_extension(path: &std::path::Path) -> bool {
+    let extension = super::source::extension_of(path);
+    FORMATS.iter().any(|format| format.extensions.contains(&extension.as_str()))
+}

@@ -1,0 +1,117 @@
+//! A load from start to end: read each input, tell its format, hand it to that format's reader, and finish the scene.
+
+use std::path::{Path, PathBuf};
+
+use glam::{DVec3, Vec4};
+
+use super::error::{Error, Fault};
+use super::formats::{self, Format};
+use super::progress::Progress;
+use super::source::{Input, Source};
+use super::{Aliases, format_names, images, limits};
+use crate::scene::{Builder, Draft, MaterialId, Smoothing, TextureMap, printable};
+
+/// All that makes one scene.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Request {
+    pub inputs: Vec<Input>,
+    /// An image for the surfaces that have no texture of their own.
+    pub texture: Option<PathBuf>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub draft: Draft,
+    pub warnings: Vec<String>,
+    /// Every file that was read: models, material libraries, buffers and textures.
+    pub files: Vec<PathBuf>,
+}
+
+impl Request {
+    pub fn of(input: Input) -> Self {
+        Self { inputs: vec![input], texture: None }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn title(&self) -> String {
+        match &self.inputs[..] {
+            [] => String::new(),
+            [only] => only.file_name(),
+            [first, others @ ..] => format!("{} +{}", first.file_name(), others.len()),
+        }
+    }
+
+    pub fn load(&self, progress: &Progress) -> Result<Loaded, Error> {
+        let mut builder = Builder::new();
+        let mut warnings = Vec::new();
+        let mut files = Vec::new();
+        let mut first_format = None;
+        for input in &self.inputs {
+            let mut source = Source::new(input, progress);
+            let format = read(&mut source, &mut builder).map_err(|fault| explain(&fault, &source))?;
+            first_format.get_or_insert(format);
+            warnings.extend(source.warnings());
+            files.extend(source.into_files());
+        }
+        if let Some(path) = &self.texture {
+            apply_texture(path, &mut builder, &mut warnings)?;
+            files.push(path.clone());
+        }
+        progress.begin("Joining vertices");
+        let up = first_format.map_or(DVec3::Y, |format| format.up);
+        Ok(Loaded { draft: builder.finish(up), warnings, files })
+    }
+}
+
+/// Adds one model to the scene, and returns the format that it was in.
+fn read(source: &mut Source, builder: &mut Builder) -> Result<&'static Format, Fault> {
+    let progress = source.progress;
+    progress.begin(Progress::READING);
+    let bytes = formats::unpack(source.input.read()?)?;
+    let format = formats::sniff(&bytes, &source.extension)?;
+    progress.check_wanted()?;
+
+    progress.begin("Parsing");
+    builder.material = MaterialId::DEFAULT;
+    builder.smoothing = Smoothing::ByAngle;
+    let primitives_before = builder.primitive_count();
+    (format.read)(bytes, source, builder)?;
+    progress.check_wanted()?;
+
+    limits::PRIMITIVES.check(builder.primitive_count())?;
+    limits::OBJECTS.check(builder.object_count())?;
+    if builder.primitive_count() == primitives_before {
+        return Err(Fault::NothingToDraw);
+    }
+    Ok(format)
+}
+
+/// Puts the file's name to a fault, and whatever else may help.
+fn explain(fault: &Fault, source: &Source) -> Error {
+    let name = source.input.name();
+    let message = match (fault, source.first_warning()) {
+        (Fault::Foreign(_), _) => format!("{name}: {fault}; hither reads {}", format_names("and", Aliases::Omitted)),
+        // The first warning often says why there was nothing.
+        (Fault::NothingToDraw, Some(warning)) => format!("{name}: {fault} ({warning})"),
+        _ => format!("{name}: {fault}"),
+    };
+    Error::new(fault.kind(), &message)
+}
+
+/// Gives the image at `path` to every material that has no texture.
+fn apply_texture(path: &Path, builder: &mut Builder, warnings: &mut Vec<String>) -> Result<(), Error> {
+    let name = printable(&path.to_string_lossy());
+    let image = images::read(path).map_err(|fault| Error::new(fault.kind(), &format!("{name}: {fault}")))?;
+    if !builder.has_texture_coordinates() {
+        warnings.push(format!("{name}: not shown, because the model has no texture coordinates"));
+        return Ok(());
+    }
+    let map = TextureMap::upright(image.into_texture());
+    for material in builder.materials_mut() {
+        if material.colour_map.is_none() {
+            material.colour = Vec4::ONE.with_w(material.colour.w);
+            material.colour_map = Some(map.clone());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! The file being read: its name, its warnings, and the way to the files that it refers to.
+
+pub(super) mod files;
+mod input;
+mod search;
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+pub(super) use input::extension_of;
+pub(crate) use input::{Companions, Input};
+
+use super::error::Fault;
+use super::progress::Progress;
+use crate::scene::printable;
+
+/// A file with a million bad lines must not bury the terminal.
+const MOST_WARNINGS: usize = 20;
+
+pub(super) struct Source<'a> {
+    pub input: &'a Input,
+    /// The name of a model that gives itself none.
+    pub stem: String,
+    /// In lower case, and without `.gz`.
+    pub extension: String,
+    pub progress: &'a Progress,
+    warnings: Vec<String>,
+    warnings_left_out: usize,
+    files: Vec<PathBuf>,
+}
+
+/// A file that a model refers to.
+pub(super) struct Companion {
+    pub path: PathBuf,
+    pub bytes: Cow<'static, [u8]>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(input: &'a Input, progress: &'a Progress) -> Self {
+        let name = PathBuf::from(input.name());
+        let files = match input {
+            Input::File(path) => vec![path.clone()],
+            Input::Stdin | Input::Memory { .. } => Vec::new(),
+        };
+        Self {
+            input,
+            stem: input::stem_of(&name),
+            extension: extension_of(&name),
+            progress,
+            warnings: Vec::new(),
+            warnings_left_out: 0,
+            files,
+        }
+    }
+
+    pub fn warn(&mut self, what: impl Display) {
+        if self.warnings.len() == MOST_WARNINGS {
+            self.warnings_left_out += 1;
+            return;
+        }
+        let warning = what.to_string();
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn warn_at(&mut self, line: usize, what: impl Display) {
+        self.warn(format_args!("line {line}: {what}"));
+    }
+
+    pub fn first_warning(&self) -> Option<&str> {
+        self.warnings.first().map(String::as_str)
+    }
+
+    /// As they are shown, with the file's name before each.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.warnings.clone();
+        if self.warnings_left_out > 0 {
+            warnings.push(format!("and {} more warnings", self.warnings_left_out));
+        }
+        let name = self.input.name();
+        warnings.iter().map(|warning| printable(&format!("{name}: {warning}"))).collect()
+    }
+
+    /// The model's own file and every companion that was opened.
+    pub fn into_files(self) -> Vec<PathBuf> {
+        self.files
+    }
+
+    /// Opens a file that the model names. It is looked for beside `referrer`, if given, and then beside the model.
+    pub fn open(&mut self, name: &str, referrer: Option<&Path>) -> Result<Companion, Fault> {
+        let opened = match self.input {
+            Input::Memory { companions, .. } => open_in_memory(name, companions),
+            Input::File(model) => self.open_beside(name, &[referrer.unwrap_or(model), model]),
+            Input::Stdin => self.open_beside(name, &[referrer.unwrap_or(Path::new("-"))]),
+        };
+        opened.map_err(|fault| fault.in_companion(name))
+    }
+
+    fn open_beside(&mut self, name: &str, neighbours: &[&Path]) -> Result<Companion, Fault> {
+        if name.contains("://") && !name.starts_with("file://") {
+            return Err(Fault::Unreadable("hither fetches nothing from a network"));
+        }
+        let mut folders = neighbours.iter().map(|file| file.parent().unwrap_or(Path::new("")));
+        let Some(path) = folders.find_map(|folder| search::find(folder, name)) else {
+            return Err(Fault::Unreadable("no such file"));
+        };
+        let bytes = files::read_regular(&path)?;
+        self.files.push(path.clone());
+        if files::is_lfs_pointer(&bytes) {
+            return Err(Fault::LfsPointer);
+        }
+        Ok(Companion { path, bytes: bytes.into() })
+    }
+}
+
+fn open_in_memory(name: &str, companions: Companions) -> Result<Companion, Fault> {
+    match companions.iter().find(|(known, _)| *known == name) {
+        Some((_, bytes)) => Ok(Companion { path: name.into(), bytes: Cow::Borrowed(bytes) }),
+        None => Err(Fault::Unreadable("a model in memory has no files beside it")),
+    }
+}
