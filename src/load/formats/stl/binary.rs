@@ -1,0 +1,110 @@
+//! Binary STL: 80 bytes of anything, a count, and then that many facets.
+
+use glam::{DVec3, Vec3};
+
+use crate::load::error::Fault;
+use crate::load::formats::signatures::{STL_FACET_BYTES, STL_HEADER_BYTES, stl_facets_claimed};
+use crate::load::limits;
+use crate::load::source::Source;
+use crate::scene::colour::Rgba;
+use crate::scene::{Builder, Corner};
+
+/// A normal and three vertices, each of three little-endian floats, and then 16 spare bits.
+type FacetBytes = [u8; STL_FACET_BYTES];
+
+pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let Some(claimed) = stl_facets_claimed(bytes) else {
+        return Err(Fault::damaged("it is too short to be a binary STL"));
+    };
+    let (header, body) = bytes.split_at(STL_HEADER_BYTES);
+    let facets = facets_in(body, claimed, source)?;
+    limits::PRIMITIVES.check(facets.len())?;
+
+    builder.begin_object(&source.stem, None);
+    let convention = ColourConvention::of(header);
+    for (index, facet) in facets.iter().enumerate() {
+        source.progress.report(index, || index as f64 / facets.len() as f64);
+        let colour = convention.colour(spare_bits_of(facet));
+        let vertices = positions_of(facet).map(|position| builder.shared_vertex(position));
+        if let [Some(a), Some(b), Some(c)] = vertices {
+            builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() }));
+        } else {
+            source.warn(format_args!("skipped triangle {index}: a coordinate is not a usable number"));
+            builder.skip_faces(1);
+        }
+    }
+    Ok(())
+}
+
+/// Where the header's count and the file's length disagree, decides which to believe.
+fn facets_in<'a>(body: &'a [u8], claimed: usize, source: &mut Source) -> Result<&'a [FacetBytes], Fault> {
+    let (facets, leftover) = body.as_chunks();
+    if claimed == facets.len() {
+        return Ok(facets);
+    }
+    if claimed > 0 && claimed < facets.len() {
+        let (counted, surplus) = facets.split_at(claimed);
+        let is_padding = surplus.as_flattened().iter().all(|&byte| byte == 0);
+        if is_padding || !leftover.is_empty() {
+            let skipped = body.len() - claimed * STL_FACET_BYTES;
+            source.warn(format_args!("skipped {skipped} bytes after the last triangle"));
+            return Ok(counted);
+        }
+    }
+    if !look_like_facets(facets) {
+        return Err(Fault::damaged("it is neither a text STL nor a binary one"));
+    }
+    source.warn(format_args!("the header counts {claimed} triangles, but the file holds {}", facets.len()));
+    Ok(facets)
+}
+
+/// When the count is wrong, only the numbers show that this is an STL at all: other bytes make wild floats.
+fn look_like_facets(facets: &[FacetBytes]) -> bool {
+    let sample = &facets[..facets.len().min(100)];
+    let plausible = sample.iter().filter(|facet| is_plausible(facet)).count();
+    plausible * 10 >= sample.len() * 9
+}
+
+fn is_plausible(facet: &FacetBytes) -> bool {
+    positions_of(facet).iter().all(|position| position.abs().cmplt(DVec3::splat(1e10)).all())
+}
+
+fn positions_of(facet: &FacetBytes) -> [DVec3; 3] {
+    let (floats, _) = facet.as_chunks();
+    let float = |index: usize| f32::from_le_bytes(floats[index]);
+    [3, 6, 9].map(|x| Vec3::new(float(x), float(x + 1), float(x + 2)).as_dvec3())
+}
+
+fn spare_bits_of(&[.., low, high]: &FacetBytes) -> u16 {
+    u16::from_le_bytes([low, high])
+}
+
+/// The two ways of keeping a colour in a facet's spare bits, five to a channel.
+#[derive(Clone, Copy)]
+enum ColourConvention {
+    /// The header gives a colour, and a facet with its top bit clear has its own, red lowest.
+    Materialise { default: Rgba },
+    /// VisCAM and SolidView: a facet with its top bit set has a colour, blue lowest.
+    VisCam,
+}
+
+impl ColourConvention {
+    fn of(header: &[u8]) -> Self {
+        const KEY: &[u8] = b"COLOR=";
+        match header.windows(KEY.len() + 3).find_map(|window| window.strip_prefix(KEY)) {
+            Some(&[red, green, blue]) => Self::Materialise { default: [red, green, blue, 255] },
+            _ => Self::VisCam,
+        }
+    }
+
+    fn colour(self, bits: u16) -> Option<Rgba> {
+        let [low, middle, high] = [0, 5, 10].map(|shift| ((bits >> shift & 31) * 255 / 31) as u8);
+        let is_top_bit_set = bits >> 15 == 1;
+        match self {
+            Self::Materialise { default } if is_top_bit_set || bits == 0 => Some(default),
+            Self::Materialise { .. } => Some([low, middle, high, 255]),
+            Self::VisCam if is_top_bit_set => Some([high, middle, low, 255]),
+            Self::VisCam => None,
+        }
+    }
+}
