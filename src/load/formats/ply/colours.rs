@@ -2,62 +2,80 @@
 
 use glam::DVec3;
 
-use super::body::{Body, Reading, Record};
+use super::body::{Body, PlyRecord, RecordStatus};
 use super::header::{Element, Scalar};
 use crate::scene::colour::Rgba;
 
+const CHANNEL_NAMES: [[&str; 3]; 3] =
+    [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
 /// How many records are looked at to learn the range of the channels.
-const SAMPLE: usize = 100_000;
+const SAMPLE_RECORDS: usize = 100_000;
+/// The spherical harmonic of degree zero, which is the constant 1 / (2√π).
+const HARMONIC_0: f64 = 0.282_095;
 
 #[derive(Clone, Copy)]
-pub(super) enum Colours {
+pub(super) enum ColourLayout {
     /// Three properties, and what takes them to 0–255.
-    Channels { places: [usize; 3], scale: f64 },
+    Channels { properties: [usize; 3], scale: f64 },
     /// The constant term of a Gaussian splat's spherical harmonics.
-    Splat([usize; 3]),
+    Splat { properties: [usize; 3] },
     /// PCL's one property of four bytes, which it may call a float.
-    Packed { place: usize, scalar: Scalar },
+    Packed { property: usize, scalar: Scalar },
 }
 
-impl Colours {
+impl ColourLayout {
     /// `body` stands at the element's first record.
     pub fn of(element: &Element, body: &Body) -> Option<Self> {
-        let spellings = [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-        let channels = element
-            .find_all(&spellings)
-            .map(|places| Self::Channels { places, scale: scale(element, body.clone(), places) });
-        let packed = element
-            .find(&["rgba", "rgb"])
-            .map(|place| Self::Packed { place, scalar: element.properties[place].scalar });
-        channels.or(element.find_all(&[["f_dc_0", "f_dc_1", "f_dc_2"]]).map(Self::Splat)).or(packed)
+        if let Some(properties) = element.find_group(&CHANNEL_NAMES) {
+            return Some(Self::Channels { properties, scale: scale_to_bytes(element, properties, body) });
+        }
+        if let Some(properties) = element.find_group(&[["f_dc_0", "f_dc_1", "f_dc_2"]]) {
+            return Some(Self::Splat { properties });
+        }
+        let property = element.find(&["rgba", "rgb"])?;
+        Some(Self::Packed { property, scalar: element.properties[property].scalar })
     }
 
-    pub fn read(self, record: &Record) -> Rgba {
-        let bytes = match self {
-            Self::Channels { places, scale } => record.vector(places) * scale,
-            Self::Splat(places) => (0.5 + 0.282_095 * record.vector(places)) * 255.0,
-            Self::Packed { place, scalar } => {
-                let value = record.scalar(place);
-                let [_, red, green, blue] =
-                    if scalar == Scalar::F32 { (value as f32).to_bits() } else { value as i64 as u32 }.to_be_bytes();
-                DVec3::new(red.into(), green.into(), blue.into())
-            }
+    pub fn read(self, record: &PlyRecord) -> Rgba {
+        let channels = match self {
+            Self::Channels { properties, scale } => record.vector(properties) * scale,
+            Self::Splat { properties } => (0.5 + HARMONIC_0 * record.vector(properties)) * 255.0,
+            Self::Packed { property, scalar } => unpack(record.scalar(property), scalar),
         };
-        (bytes + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
+        let [red, green, blue] = (channels + 0.5).to_array().map(|channel| channel as u8);
+        [red, green, blue, 255]
     }
+}
+
+fn unpack(value: f64, scalar: Scalar) -> DVec3 {
+    let bits = if scalar == Scalar::F32 { (value as f32).to_bits() } else { value as i64 as u32 };
+    let [_, red, green, blue] = bits.to_be_bytes();
+    DVec3::new(red.into(), green.into(), blue.into())
 }
 
 /// The type does not say the range: floats run to 1 or to 255, and shorts to 255 or to 65,535.
-fn scale(element: &Element, mut body: Body, places: [usize; 3]) -> f64 {
-    let (scalar, mut record, mut greatest) = (element.properties[places[0]].scalar, Record::default(), 0.0_f64);
-    for _ in 0..if scalar == Scalar::U8 { 0 } else { element.count.min(SAMPLE) } {
-        if body.read(element, &mut record) == Reading::Whole {
-            greatest = greatest.max(record.vector(places).max_element());
+fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64 {
+    let scalar = element.properties[properties[0]].scalar;
+    if scalar == Scalar::U8 {
+        return 1.0;
+    }
+    let greatest = greatest_channel(element, properties, body.clone());
+    if matches!(scalar, Scalar::F32 | Scalar::F64) && greatest < 4.0 {
+        255.0
+    } else if greatest > 256.0 {
+        1.0 / 257.0
+    } else {
+        1.0
+    }
+}
+
+fn greatest_channel(element: &Element, properties: [usize; 3], mut body: Body) -> f64 {
+    let mut record = PlyRecord::default();
+    let mut greatest: f64 = 0.0;
+    for _ in 0..element.count.min(SAMPLE_RECORDS) {
+        if body.read(element, &mut record) == RecordStatus::Whole {
+            greatest = greatest.max(record.vector(properties).max_element());
         }
     }
-    match scalar {
-        Scalar::F32 | Scalar::F64 if greatest < 4.0 => 255.0,
-        _ if greatest > 256.0 => 1.0 / 257.0,
-        _ => 1.0,
-    }
+    greatest
 }

@@ -1,20 +1,25 @@
 //! A PLY header: the elements that follow, and the properties of each.
 
 use crate::load::error::Fault;
-use crate::load::text::excerpt;
-use crate::load::text::{self, TextLines};
+use crate::load::text::{self, TextLines, excerpt};
 
 pub(super) struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
     /// From MeshLab's `comment TextureFile`.
     pub textures: Vec<String>,
+    /// How many lines of the file it takes.
     pub lines: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Encoding {
     Text,
+    Binary(ByteOrder),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ByteOrder {
     LittleEndian,
     BigEndian,
 }
@@ -27,7 +32,7 @@ pub(super) struct Element {
 
 pub(super) struct Property {
     pub name: String,
-    /// The type of a list's length.
+    /// The type of its length, if it is a list.
     pub length: Option<Scalar>,
     pub scalar: Scalar,
 }
@@ -68,76 +73,105 @@ impl Scalar {
 }
 
 impl Element {
-    /// The place of the first property that goes by one of these names.
+    /// The index of the first property that goes by one of these names.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.properties.iter().position(|property| property.name == *name))
+        names.iter().find_map(|name| self.index_of(name))
     }
 
-    /// The places of properties that go together, under the first spelling for which all are there.
-    pub fn find_all<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
-        spellings
-            .iter()
-            .find_map(|names| names.iter().map(|name| self.find(&[name])).collect::<Option<Vec<_>>>()?.try_into().ok())
+    /// The indices of properties that go together, under the first spelling for which all are there.
+    pub fn find_group<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
+        spellings.iter().find_map(|names| self.indices_of(names))
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        self.properties.iter().position(|property| property.name == name)
+    }
+
+    fn indices_of<const N: usize>(&self, names: &[&str; N]) -> Option<[usize; N]> {
+        let mut indices = [0; N];
+        for (index, name) in indices.iter_mut().zip(names) {
+            *index = self.index_of(name)?;
+        }
+        Some(indices)
     }
 }
 
 /// Parts a file into its header and its body.
 pub(super) fn parse(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
-    const END: &[u8] = b"end_header";
-    let is_end = |&at: &usize| {
-        matches!(bytes[at], b'\n' | b'\r') && {
-            let line = &bytes[at + 1..];
-            let indent = line.iter().take(80).take_while(|byte| b" \t".contains(byte)).count();
-            line.get(indent..indent + END.len()).is_some_and(|word| word.eq_ignore_ascii_case(END))
-        }
+    let Some((header_bytes, body)) = split_at_end_header(bytes) else {
+        return Err(Fault::damaged("its PLY header has no `end_header`"));
     };
-    let end = (0..bytes.len()).find(is_end).ok_or_else(|| Fault::damaged("its PLY header has no `end_header`"))?;
-    let last_line = &bytes[end + 1..];
-    let ending = &last_line[memchr::memchr2(b'\n', b'\r', last_line).unwrap_or(last_line.len())..];
-    // After a lone CR, a line feed is the first byte of the data.
-    let has_lone_returns = bytes[end] == b'\r';
-    let body = match ending {
-        [b'\r', b'\n', body @ ..] if !has_lone_returns => body,
-        [_, body @ ..] | body => body,
-    };
-
     let mut header = Header { encoding: Encoding::Text, elements: Vec::new(), textures: Vec::new(), lines: 0 };
-    for line in TextLines::new(&text::decode(&bytes[..end])) {
+    for line in TextLines::new(&text::decode(header_bytes)) {
+        if header.read_line(line.text).is_none() {
+            return Err(Fault::damaged(format_args!("line {}: cannot read {}", line.number, excerpt(line.text))));
+        }
+        // One more, for `end_header`.
         header.lines = line.number + 1;
-        let bad = || Fault::damaged(format_args!("line {}: cannot read {}", line.number, excerpt(line.text)));
-        let lower = line.text.to_ascii_lowercase();
-        let scalar = |name| Scalar::named(name).ok_or_else(bad);
-        let property = match lower.split_ascii_whitespace().collect::<Vec<_>>()[..] {
-            ["property", "list", length, item, name, ..] => {
-                Property { name: name.into(), length: Some(scalar(length)?), scalar: scalar(item)? }
-            }
-            ["property", kind, name, ..] => Property { name: name.into(), length: None, scalar: scalar(kind)? },
-            ref other => {
-                header.note(other, line.text).ok_or_else(bad)?;
-                continue;
-            }
-        };
-        header.elements.last_mut().ok_or_else(bad)?.properties.push(property);
     }
     Ok((header, body))
 }
 
+/// What comes before the `end_header` line, and what comes after it.
+fn split_at_end_header(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let mut line_breaks = memchr::memchr2_iter(b'\n', b'\r', bytes);
+    let before = line_breaks.find(|&at| begins_with_end_header(&bytes[at + 1..]))?;
+    let after = line_breaks.next().unwrap_or(bytes.len());
+    // In a file whose lines end in a lone CR, a line feed is the first byte of the data.
+    let has_lone_returns = bytes[before] == b'\r';
+    let body = match &bytes[after..] {
+        [b'\r', b'\n', body @ ..] if !has_lone_returns => body,
+        [_, body @ ..] => body,
+        [] => &[],
+    };
+    Some((&bytes[..before], body))
+}
+
+fn begins_with_end_header(line: &[u8]) -> bool {
+    const KEYWORD: &[u8] = b"end_header";
+    let indent = line.iter().take(80).take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    line[indent..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
+}
+
 impl Header {
-    fn note(&mut self, words: &[&str], line: &str) -> Option<()> {
-        match *words {
+    /// The elements that take up room in the body.
+    pub fn stored_elements(&self) -> impl Iterator<Item = &Element> {
+        self.elements.iter().filter(|element| !element.properties.is_empty())
+    }
+
+    /// None if the line is malformed.
+    fn read_line(&mut self, line: &str) -> Option<()> {
+        let lower_case = line.to_ascii_lowercase();
+        let words: Vec<&str> = lower_case.split_ascii_whitespace().collect();
+        match words[..] {
             ["format", "ascii", ..] => self.encoding = Encoding::Text,
-            ["format", "binary_little_endian", ..] => self.encoding = Encoding::LittleEndian,
-            ["format", "binary_big_endian", ..] => self.encoding = Encoding::BigEndian,
+            ["format", "binary_little_endian", ..] => self.encoding = Encoding::Binary(ByteOrder::LittleEndian),
+            ["format", "binary_big_endian", ..] => self.encoding = Encoding::Binary(ByteOrder::BigEndian),
             ["element", name, count, ..] => {
-                self.elements.push(Element { name: name.into(), count: count.parse().ok()?, properties: Vec::new() })
+                let count = count.parse().ok()?;
+                self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
             }
+            ["property", "list", length, scalar, name, ..] => {
+                self.add_property(name, Some(Scalar::named(length)?), Scalar::named(scalar)?)?;
+            }
+            ["property", scalar, name, ..] => self.add_property(name, None, Scalar::named(scalar)?)?,
             ["comment", "texturefile", _, ..] => {
-                self.textures.push(text::split_first_word(text::split_first_word(line).1).1.into())
+                // The file's name keeps its spaces and its letter case.
+                let (_, comment) = text::split_first_word(line);
+                let (_, file_name) = text::split_first_word(comment);
+                self.textures.push(file_name.into());
             }
             ["format" | "element" | "property", ..] => return None,
             // Comments, which some exporters write without the keyword.
             _ => {}
         }
+        Some(())
+    }
+
+    /// None if no element has begun.
+    fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: Scalar) -> Option<()> {
+        let element = self.elements.last_mut()?;
+        element.properties.push(Property { name: name.into(), length, scalar });
         Some(())
     }
 }

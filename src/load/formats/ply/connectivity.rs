@@ -1,0 +1,118 @@
+//! The elements that join vertices: `face`, `tristrips` and `edge`.
+
+use glam::DVec2;
+
+use super::body::{Body, PlyRecord};
+use super::colours::ColourLayout;
+use super::fast_path;
+use super::header::Element;
+use super::reader::{PlyReader, SkipReason};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::scene::Corner;
+
+/// Which properties of a face hold what.
+struct FaceLayout {
+    indices: usize,
+    colour: Option<ColourLayout>,
+    /// A list with a `u` and a `v` for each corner.
+    uvs: Option<usize>,
+    texture_number: Option<usize>,
+}
+
+pub(super) fn read(element: &Element, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    let first_list = element.properties.iter().position(|property| property.length.is_some());
+    let indices = element.find(&["vertex_indices", "vertex_index"]).or(first_list);
+    let ends = element.find_group(&[["vertex1", "vertex2"]]);
+    match (element.name.as_str(), indices, ends) {
+        ("face", Some(indices), _) => read_faces(element, indices, body, reader),
+        ("tristrips", Some(indices), _) => read_strips(element, indices, body, reader),
+        ("edge", _, Some(ends)) => read_edges(element, ends, body, reader),
+        (name, _, _) => {
+            reader.source.warn(format_args!("skipped its {name} records, which name no vertices"));
+            reader.skip_records(element, body)
+        }
+    }
+}
+
+fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    let layout = FaceLayout {
+        indices,
+        colour: ColourLayout::of(element, body),
+        uvs: element.find(&["texcoord"]),
+        texture_number: element.find(&["texnumber"]),
+    };
+    let already_read = fast_path::read_triangles(element, body, reader);
+    let mut corners = Vec::new();
+    reader.read_records(element, already_read, body, |reader, record| {
+        let outcome = record.and_then(|record| add_face(record, &layout, &mut corners, reader));
+        if outcome.is_err() {
+            reader.builder.skip_faces(1);
+        }
+        outcome
+    })
+}
+
+/// `corners` is scratch space, which saves an allocation for each face.
+#[inline]
+fn add_face(
+    record: &PlyRecord,
+    layout: &FaceLayout,
+    corners: &mut Vec<Corner>,
+    reader: &mut PlyReader,
+) -> Result<(), SkipReason> {
+    let colour = layout.colour.map(|layout| layout.read(record));
+    corners.clear();
+    for &index in record.list(layout.indices) {
+        corners.push(reader.corner(index, colour)?);
+    }
+    if !(3..=limits::FACE_CORNERS.most).contains(&corners.len()) {
+        return Err("it has too few corners, or too many");
+    }
+    if let Some(property) = layout.uvs {
+        let (uvs, _) = record.list(property).as_chunks();
+        for (corner, &uv) in corners.iter_mut().zip(uvs) {
+            corner.uv = Some(DVec2::from_array(uv).as_vec2());
+        }
+    }
+    if let Some(property) = layout.texture_number {
+        let number = record.scalar(property) as usize;
+        reader.builder.material = reader.materials.get(number).copied().unwrap_or_default();
+    }
+    reader.builder.face(corners);
+    Ok(())
+}
+
+fn read_strips(element: &Element, indices: usize, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    reader.read_records(element, 0, body, |reader, record| {
+        // −1 ends one strip and begins the next.
+        for strip in record?.list(indices).split(|&index| index < 0.0) {
+            add_strip(strip, reader)?;
+        }
+        Ok(())
+    })
+}
+
+fn add_strip(indices: &[f64], reader: &mut PlyReader) -> Result<(), SkipReason> {
+    for (number, triangle) in indices.windows(3).enumerate() {
+        let a = reader.corner(triangle[0], None)?;
+        let b = reader.corner(triangle[1], None)?;
+        let c = reader.corner(triangle[2], None)?;
+        // Every other triangle of a strip is wound the other way.
+        let corners = if number.is_multiple_of(2) { [a, b, c] } else { [b, a, c] };
+        reader.builder.face(&corners);
+    }
+    Ok(())
+}
+
+fn read_edges(element: &Element, ends: [usize; 2], body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    let colour_layout = ColourLayout::of(element, body);
+    reader.read_records(element, 0, body, |reader, record| {
+        let record = record?;
+        let colour = colour_layout.map(|layout| layout.read(record));
+        let from = reader.corner(record.scalar(ends[0]), colour)?;
+        let to = reader.corner(record.scalar(ends[1]), colour)?;
+        reader.builder.polyline(&[from, to]);
+        Ok(())
+    })
+}

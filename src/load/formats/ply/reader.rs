@@ -1,0 +1,106 @@
+//! What reading any element needs: the loop over its records, and the vertices that have been read so far.
+
+use super::body::{Body, PlyRecord, RecordStatus};
+use super::header::{Element, Header};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::Source;
+use crate::scene::colour::Rgba;
+use crate::scene::{Builder, Corner, MaterialId, VertexId};
+
+/// Why one record is left out.
+pub(super) type SkipReason = &'static str;
+
+pub(super) struct PlyReader<'a, 's> {
+    pub source: &'a mut Source<'s>,
+    pub builder: &'a mut Builder,
+    /// None for a vertex that could not be read.
+    pub vertices: Vec<Option<VertexId>>,
+    /// Each vertex with its normal, texture coordinates and colour. Empty if they have nothing but positions.
+    pub attributes: Vec<Corner>,
+    /// One for each of the header's textures.
+    pub materials: Vec<MaterialId>,
+    pub body_bytes: usize,
+    records_claimed: f64,
+    records_read: usize,
+}
+
+impl<'a, 's> PlyReader<'a, 's> {
+    pub fn new(
+        header: &Header,
+        body_bytes: usize,
+        materials: Vec<MaterialId>,
+        source: &'a mut Source<'s>,
+        builder: &'a mut Builder,
+    ) -> Self {
+        Self {
+            source,
+            builder,
+            vertices: Vec::new(),
+            attributes: Vec::new(),
+            materials,
+            body_bytes,
+            records_claimed: header.elements.iter().map(|element| element.count as f64).sum(),
+            records_read: 0,
+        }
+    }
+
+    #[inline]
+    pub fn count_record(&mut self) {
+        self.records_read += 1;
+        self.source.progress.report(self.records_read, || self.records_read as f64 / self.records_claimed);
+    }
+
+    /// Hands each record from number `first` on to `add`, and warns of those that it refuses.
+    pub fn read_records(
+        &mut self,
+        element: &Element,
+        first: usize,
+        body: &mut Body,
+        mut add: impl FnMut(&mut Self, Result<&PlyRecord, SkipReason>) -> Result<(), SkipReason>,
+    ) -> Result<(), Fault> {
+        let Element { name, count, .. } = element;
+        let mut record = PlyRecord::default();
+        for index in first..*count {
+            self.count_record();
+            let whole_record = match body.read(element, &mut record) {
+                RecordStatus::Whole => Ok(&record),
+                RecordStatus::Broken => Err("its line has too few numbers"),
+                RecordStatus::EndOfFile => {
+                    self.source.warn(format_args!("the file ends after {index} of its {count} {name} records"));
+                    body.abandon();
+                    break;
+                }
+            };
+            match add(self, whole_record) {
+                Ok(()) => limits::PRIMITIVES.check(self.builder.primitive_count())?,
+                Err(reason) => self.warn_about(&record, format_args!("skipped {name} {index}: {reason}")),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn skip_records(&mut self, element: &Element, body: &mut Body) -> Result<(), Fault> {
+        self.read_records(element, 0, body, |_, _| Ok(()))
+    }
+
+    fn warn_about(&mut self, record: &PlyRecord, what: std::fmt::Arguments) {
+        match record.line {
+            Some(line) => self.source.warn_at(line, what),
+            None => self.source.warn(what),
+        }
+    }
+
+    /// The vertex that a record refers to. A `colour` replaces the vertex's own.
+    #[inline]
+    pub fn corner(&self, index: f64, colour: Option<Rgba>) -> Result<Corner, SkipReason> {
+        const MISSING: SkipReason = "it uses a vertex that is not there";
+        if index < 0.0 || index.is_nan() {
+            return Err(MISSING);
+        }
+        let index = index as usize;
+        let Some(&Some(vertex)) = self.vertices.get(index) else { return Err(MISSING) };
+        let corner = self.attributes.get(index).copied().unwrap_or(vertex.into());
+        Ok(Corner { colour: colour.or(corner.colour), ..corner })
+    }
+}

@@ -1,0 +1,103 @@
+//! The `vertex` element.
+
+use glam::DVec2;
+
+use super::body::{Body, PlyRecord};
+use super::colours::ColourLayout;
+use super::fast_path;
+use super::header::Element;
+use super::reader::PlyReader;
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::scene::{Builder, Corner, PackedNormal};
+
+const POSITION_NAMES: [[&str; 3]; 1] = [["x", "y", "z"]];
+const NORMAL_NAMES: [[&str; 3]; 2] = [["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]];
+const UV_NAMES: [[&str; 2]; 4] = [["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
+
+/// What a file's vertices are for.
+#[derive(Clone, Copy)]
+pub(super) enum VertexRole {
+    /// Faces or edges refer to them by number.
+    Indexed,
+    /// They are a point cloud.
+    Points,
+}
+
+/// Which properties hold what.
+struct VertexLayout {
+    position: [usize; 3],
+    normal: Option<[usize; 3]>,
+    uv: Option<[usize; 2]>,
+    colour: Option<ColourLayout>,
+}
+
+pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    let layout = VertexLayout::of(element, body)?;
+    // A count that the file is too short for is a mistake, and not too much.
+    let most_that_fit = reader.body_bytes / fast_path::VERTEX_BYTES;
+    limits::VERTICES.check(element.count.min(most_that_fit))?;
+
+    let already_read = match role {
+        VertexRole::Indexed => fast_path::read_vertices(element, body, reader),
+        VertexRole::Points => 0,
+    };
+    reader.read_records(element, already_read, body, |reader, record| {
+        let corner = record.ok().and_then(|record| layout.add_vertex(record, reader.builder));
+        match role {
+            VertexRole::Indexed => {
+                // An unusable vertex takes a place too, so that the later ones keep their numbers.
+                reader.vertices.push(corner.map(|corner| corner.vertex));
+                if layout.has_attributes() {
+                    reader.attributes.push(corner.unwrap_or_default());
+                }
+            }
+            VertexRole::Points => {
+                if let Some(corner) = corner {
+                    reader.builder.point(corner);
+                }
+            }
+        }
+        if corner.is_some() { Ok(()) } else { Err("it lacks three usable coordinates") }
+    })
+}
+
+/// Shows the vertices that were kept for faces as points.
+pub(super) fn add_as_points(reader: &mut PlyReader) {
+    for index in 0..reader.vertices.len() {
+        if let Ok(corner) = reader.corner(index as f64, None) {
+            reader.builder.point(corner);
+        }
+    }
+}
+
+impl VertexLayout {
+    fn of(element: &Element, body: &Body) -> Result<Self, Fault> {
+        let Some(position) = element.find_group(&POSITION_NAMES) else {
+            return Err(Fault::damaged("its vertices lack x, y or z"));
+        };
+        Ok(Self {
+            position,
+            normal: element.find_group(&NORMAL_NAMES),
+            uv: element.find_group(&UV_NAMES),
+            colour: ColourLayout::of(element, body),
+        })
+    }
+
+    fn has_attributes(&self) -> bool {
+        self.normal.is_some() || self.uv.is_some() || self.colour.is_some()
+    }
+
+    /// None if its position is not usable.
+    #[inline]
+    fn add_vertex(&self, record: &PlyRecord, builder: &mut Builder) -> Option<Corner> {
+        let vertex = builder.vertex(record.vector(self.position))?;
+        let normal = match self.normal {
+            Some(properties) => PackedNormal::new(record.vector(properties).as_vec3()),
+            None => PackedNormal::NONE,
+        };
+        let uv = self.uv.map(|[u, v]| DVec2::new(record.scalar(u), record.scalar(v)).as_vec2());
+        let colour = self.colour.map(|layout| layout.read(record));
+        Some(Corner { vertex, normal, uv, colour })
+    }
+}
