@@ -6,24 +6,26 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 const CHUNK_BYTES: usize = 1 << 16;
 const CHUNKS_IN_FLIGHT: usize = 64;
 
-pub(super) struct Writer {
+pub(super) struct PipeWriter {
     chunk: Vec<u8>,
     chunks: SyncSender<Vec<u8>>,
 }
 
-pub(super) struct Reader {
+pub(super) struct PipeReader {
     chunk: io::Cursor<Vec<u8>>,
     chunks: Receiver<Vec<u8>>,
 }
 
-pub(super) fn new() -> (Writer, Reader) {
+pub(super) fn new() -> (PipeWriter, PipeReader) {
     let (sender, receiver) = sync_channel(CHUNKS_IN_FLIGHT);
-    (Writer { chunk: Vec::new(), chunks: sender }, Reader { chunk: io::Cursor::default(), chunks: receiver })
+    let writer = PipeWriter { chunk: Vec::new(), chunks: sender };
+    let reader = PipeReader { chunk: io::Cursor::default(), chunks: receiver };
+    (writer, reader)
 }
 
-impl Writer {
+impl PipeWriter {
     #[inline]
-    pub fn line(&mut self, text: &[u8]) {
+    pub fn write_line(&mut self, text: &[u8]) {
         self.chunk.extend_from_slice(text);
         self.chunk.push(b'\n');
         if self.chunk.len() >= CHUNK_BYTES {
@@ -32,18 +34,20 @@ impl Writer {
     }
 
     fn flush(&mut self) {
+        // A chunk ends with the line that fills it, so it runs a little over.
+        let full = std::mem::replace(&mut self.chunk, Vec::with_capacity(CHUNK_BYTES + 256));
         // If the reader has stopped, it has an error of its own to report.
-        self.chunks.send(std::mem::replace(&mut self.chunk, Vec::with_capacity(CHUNK_BYTES + 256))).ok();
+        self.chunks.send(full).ok();
     }
 }
 
-impl Drop for Writer {
+impl Drop for PipeWriter {
     fn drop(&mut self) {
         self.flush();
     }
 }
 
-impl BufRead for Reader {
+impl BufRead for PipeReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.chunk.fill_buf()?.is_empty() {
             self.chunk = io::Cursor::new(self.chunks.recv().unwrap_or_default());
@@ -56,13 +60,14 @@ impl BufRead for Reader {
     }
 }
 
-impl Read for Reader {
+impl Read for PipeReader {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         self.fill_buf()?;
         self.chunk.read(into)
     }
 }
 
-pub(super) fn put(out: &mut Vec<u8>, text: std::fmt::Arguments) {
+/// `write!` for a line that is being put together.
+pub(super) fn append(out: &mut Vec<u8>, text: std::fmt::Arguments) {
     out.write_fmt(text).expect("writing to memory cannot fail");
 }

@@ -17,30 +17,47 @@ impl Statement<'_> {
         self.text.starts_with("f ")
     }
 
-    /// The keyword in lower case, and what follows it.
+    /// The keyword in lower case, and its arguments.
     #[inline]
     pub fn parts(&self) -> (Cow<'_, str>, &str) {
-        let (keyword, rest) = text::split_first_word(&self.text);
-        let is_lower = !keyword.bytes().any(|byte| byte.is_ascii_uppercase());
-        (if is_lower { keyword.into() } else { keyword.to_ascii_lowercase().into() }, rest)
+        let (keyword, arguments) = text::split_first_word(&self.text);
+        if keyword.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            (Cow::Owned(keyword.to_ascii_lowercase()), arguments)
+        } else {
+            (Cow::Borrowed(keyword), arguments)
+        }
     }
 }
 
-pub(super) struct Statements<'a>(pub TextLines<'a>);
+pub(super) struct Statements<'a> {
+    lines: TextLines<'a>,
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { lines: TextLines::new(text) }
+    }
+
+    pub fn fraction_read(&self) -> f64 {
+        self.lines.fraction_read()
+    }
+}
 
 impl<'a> Iterator for Statements<'a> {
     type Item = Statement<'a>;
 
     #[inline]
     fn next(&mut self) -> Option<Statement<'a>> {
-        let first = self.0.find(|line| !line.text.is_empty())?;
+        let first = self.lines.find(|line| !line.text.is_empty())?;
         let mut text = Cow::Borrowed(first.text);
         let mut last = first.text;
         while is_continued(last) {
-            last = self.0.next().map_or("", |line| line.text);
+            last = self.lines.next().map_or("", |line| line.text);
+            // A space takes the backslash's place.
             let joined = text.to_mut();
             joined.pop();
-            joined.extend([" ", last]);
+            joined.push(' ');
+            joined.push_str(last);
         }
         Some(Statement { line: first.number, text })
     }
@@ -49,10 +66,10 @@ impl<'a> Iterator for Statements<'a> {
 /// The backslash that ends a Windows folder's name, or a comment, does not swallow the next line.
 #[inline]
 fn is_continued(line: &str) -> bool {
-    let follows_a_number =
-        |before: &str| before.bytes().last().is_none_or(|byte| byte.is_ascii_whitespace() || byte.is_ascii_digit());
-    line.strip_suffix('\\')
-        .is_some_and(|before| follows_a_number(before) && !line.starts_with('#') && !line.contains(" #"))
+    let Some(before) = line.strip_suffix('\\') else { return false };
+    let ends_a_name = before.ends_with(|last: char| !last.is_ascii_whitespace() && !last.is_ascii_digit());
+    let is_in_comment = line.starts_with('#') || line.contains(" #");
+    !ends_a_name && !is_in_comment
 }
 
 /// A name may hold a `#`, as 3ds Max's `Material #25` does, so only one between spaces begins a comment.

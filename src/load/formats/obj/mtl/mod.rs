@@ -1,0 +1,130 @@
+//! MTL material libraries, parsed by tobj and read as their exporters meant them.
+
+mod material;
+mod textures;
+mod tidy;
+
+use std::collections::{HashMap, HashSet};
+
+use self::material::Definition;
+use self::textures::TextureCache;
+use super::contents::Reference;
+use crate::load::error::Fault;
+use crate::load::source::{Companion, Source};
+use crate::load::text::{self, excerpt};
+use crate::scene::{Builder, MaterialId};
+
+/// What exporters call the absence of a material.
+const PLACEHOLDER_NAMES: [&str; 3] = ["(null)", "none", "default"];
+
+/// The materials of all the files that a model names.
+#[derive(Default)]
+pub(super) struct MaterialLibrary {
+    definitions: Vec<Definition>,
+    /// By name, and by name in lower case.
+    by_name: HashMap<String, usize>,
+    /// Only the materials that faces use are made, so only their textures are read.
+    made: HashMap<usize, MaterialId>,
+    textures: TextureCache,
+    /// Whether files were named and all were found. If not, a missing material is no news.
+    is_complete: bool,
+}
+
+impl MaterialLibrary {
+    pub fn read(references: &[Reference], source: &mut Source) -> Self {
+        let mut library = Self { is_complete: !references.is_empty(), ..Self::default() };
+        let mut seen = HashSet::new();
+        for reference in references {
+            let is_new = seen.insert(&reference.name);
+            if is_new && let Err(fault) = library.add_files(&reference.name, source) {
+                source.warn_at(reference.line, fault);
+                library.is_complete = false;
+            }
+        }
+        library
+    }
+
+    fn add_files(&mut self, names: &str, source: &mut Source) -> Result<(), Fault> {
+        for file in open_files(names, source)? {
+            let tidy_text = tidy::rewrite(&file, source);
+            match tobj::load_mtl_buf(&mut tidy_text.as_bytes()) {
+                Ok((materials, _)) => {
+                    for parsed in materials {
+                        self.define(Definition { parsed, file: file.path.clone() });
+                    }
+                }
+                Err(error) => source.warn(format_args!("{}: {error}", file.path.display())),
+            }
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, definition: Definition) {
+        let index = self.definitions.len();
+        let name = &definition.parsed.name;
+        self.by_name.entry(name.to_lowercase()).or_insert(index);
+        self.by_name.insert(name.clone(), index);
+        self.definitions.push(definition);
+    }
+
+    /// The material for the faces after a `usemtl`, or for those before any.
+    pub fn material(&mut self, used: Option<&Reference>, source: &mut Source, builder: &mut Builder) -> MaterialId {
+        let found = match used {
+            Some(reference) => self.find(reference, source),
+            None => self.implied(),
+        };
+        let Some(index) = found else { return MaterialId::DEFAULT };
+        if let Some(&id) = self.made.get(&index) {
+            return id;
+        }
+        let id = builder.add_material(self.definitions[index].to_material(&mut self.textures, source));
+        self.made.insert(index, id);
+        id
+    }
+
+    fn find(&self, Reference { name, line }: &Reference, source: &mut Source) -> Option<usize> {
+        let lower_case = name.to_lowercase();
+        let found = self.by_name.get(&**name).or(self.by_name.get(&lower_case));
+        if found.is_none() && self.is_complete && !PLACEHOLDER_NAMES.contains(&lower_case.as_str()) {
+            source.warn_at(*line, format_args!("no library defines the material {}", excerpt(name)));
+        }
+        found.copied()
+    }
+
+    /// Scanners often write one textured material, and no `usemtl`.
+    fn implied(&self) -> Option<usize> {
+        match &self.definitions[..] {
+            [only] if only.parsed.diffuse_texture.is_some() => Some(0),
+            _ => None,
+        }
+    }
+}
+
+/// `mtllib` takes several names, but exporters also write one name with spaces in it, or the name that the model had
+/// before it was renamed.
+fn open_files(names: &str, source: &mut Source) -> Result<Vec<Companion>, Fault> {
+    let fault = match source.open(names, None) {
+        Ok(file) => return Ok(vec![file]),
+        Err(fault) => fault,
+    };
+
+    let mut found = Vec::new();
+    let mut missing = Vec::new();
+    for name in text::words(names) {
+        match source.open(name, None) {
+            Ok(file) => found.push(file),
+            Err(fault) => missing.push(fault),
+        }
+    }
+    if !found.is_empty() {
+        for fault in missing {
+            source.warn(fault);
+        }
+        return Ok(found);
+    }
+
+    let namesake = format!("{}.mtl", source.stem);
+    let Ok(file) = source.open(&namesake, None) else { return Err(fault) };
+    source.warn(format_args!("{fault}; using {namesake} in its place"));
+    Ok(vec![file])
+}
