@@ -4,92 +4,139 @@ use std::collections::HashSet;
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
-use super::data::Data;
-use super::schema::{Document, Node, item};
+use super::buffers::GltfFile;
+use super::document::schema::{self, Document, item};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 
-pub(super) struct Placed<'a> {
+pub(super) struct PlacedNode<'a> {
+    /// In the document.
     pub index: usize,
-    pub node: &'a Node,
-    /// Its place in the flattened list, which is before its children's.
+    pub node: &'a schema::Node,
+    /// Its index in the flattened list, where it comes before its children.
     pub parent: Option<usize>,
-    pub depth: usize,
-    pub to_world: DMat4,
+    depth: usize,
+    to_world: DMat4,
 }
 
-pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<Placed<'a>>, Fault> {
-    let mut placed: Vec<Placed> = Vec::new();
-    let mut pending: Vec<_> = roots(document).into_iter().rev().map(|root| (root, None)).collect();
+/// Depth first, in the file's order.
+pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<PlacedNode<'a>>, Fault> {
+    let mut placed: Vec<PlacedNode> = Vec::new();
+    let mut pending: Vec<(usize, Option<usize>)> = Vec::new();
+    for root in roots(document).into_iter().rev() {
+        pending.push((root, None));
+    }
     while let Some((index, parent)) = pending.pop() {
-        let Ok(node) = item(&document.nodes, index, "node").map_err(|fault| source.warn(fault)) else { continue };
-        let above = parent.map(|parent: usize| &placed[parent]);
-        let depth = above.map_or(1, |above| above.depth + 1);
+        let node = match item(&document.nodes, index, "node") {
+            Ok(node) => node,
+            Err(fault) => {
+                source.warn(fault);
+                continue;
+            }
+        };
+        let depth = parent.map_or(1, |parent| placed[parent].depth + 1);
         if depth > document.nodes.len() {
             return Err(Fault::damaged(format_args!("node {index} is its own ancestor")));
         }
         limits::NODE_DEPTH.check(depth)?;
         limits::OBJECTS.check(placed.len() + pending.len() + 1)?;
-        let to_world = above.map_or(DMat4::IDENTITY, |above| above.to_world) * local_transform(node);
-        pending.extend(node.children.iter().rev().map(|&child| (child, Some(placed.len()))));
-        placed.push(Placed { index, node, parent, depth, to_world });
+        for &child in node.children.iter().rev() {
+            pending.push((child, Some(placed.len())));
+        }
+        let parent_to_world = parent.map_or(DMat4::IDENTITY, |parent| placed[parent].to_world);
+        placed.push(PlacedNode { index, node, parent, depth, to_world: parent_to_world * local_transform(node) });
     }
     Ok(placed)
 }
 
-/// The default scene's nodes; in a file without scenes, all that are no node's child.
+/// The nodes of the default scene, or of the first that has any. Failing that, all that are no node's child.
 fn roots(document: &Document) -> Vec<usize> {
-    let scenes = document.scene.and_then(|index| document.scenes.get(index)).into_iter().chain(&document.scenes);
-    scenes.map(|scene| scene.nodes.clone()).find(|nodes| !nodes.is_empty()).unwrap_or_else(|| {
-        let children: HashSet<_> = document.nodes.iter().flat_map(|node| &node.children).collect();
-        (0..document.nodes.len()).filter(|index| !children.contains(index)).collect()
-    })
+    let default_scene = document.scene.and_then(|index| document.scenes.get(index));
+    for scene in default_scene.into_iter().chain(&document.scenes) {
+        if !scene.nodes.is_empty() {
+            return scene.nodes.clone();
+        }
+    }
+    let children: HashSet<&usize> = document.nodes.iter().flat_map(|node| &node.children).collect();
+    (0..document.nodes.len()).filter(|index| !children.contains(index)).collect()
 }
 
-fn local_transform(node: &Node) -> DMat4 {
-    node.matrix.as_ref().map_or_else(|| compose(node.translation, node.rotation, node.scale), DMat4::from_cols_array)
+/// By index in the document. A node that is not in the scene stays at the origin.
+pub(super) fn world_transforms(nodes: &[PlacedNode], document: &Document) -> Vec<DMat4> {
+    let mut transforms = vec![DMat4::IDENTITY; document.nodes.len()];
+    for node in nodes {
+        transforms[node.index] = node.to_world;
+    }
+    transforms
+}
+
+fn local_transform(node: &schema::Node) -> DMat4 {
+    match &node.matrix {
+        Some(columns) => DMat4::from_cols_array(columns),
+        None => compose(node.translation, node.rotation, node.scale),
+    }
 }
 
 fn compose(translation: Option<[f64; 3]>, rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> DMat4 {
-    let rotation =
-        rotation.and_then(|parts| DVec4::from_array(parts).try_normalize()).map_or(DQuat::IDENTITY, DQuat::from_vec4);
-    DMat4::from_scale_rotation_translation(
-        scale.map_or(DVec3::ONE, DVec3::from_array),
-        rotation,
-        translation.unwrap_or_default().into(),
-    )
+    let translation = translation.map_or(DVec3::ZERO, DVec3::from_array);
+    let unit_quaternion = rotation.and_then(|parts| DVec4::from_array(parts).try_normalize());
+    let rotation = unit_quaternion.map_or(DQuat::IDENTITY, DQuat::from_vec4);
+    let scale = scale.map_or(DVec3::ONE, DVec3::from_array);
+    DMat4::from_scale_rotation_translation(scale, rotation, translation)
 }
 
-impl Placed<'_> {
-    /// How many times the node's mesh is drawn.
-    pub fn instance_count(&self, document: &Document) -> usize {
-        let tables = self.node.extensions.instancing.iter().flat_map(|instancing| instancing.attributes.values());
-        tables.filter_map(|&index| document.accessors.get(index)).map(|table| table.count).max().unwrap_or(1)
+impl<'a> PlacedNode<'a> {
+    /// Whether it is a root, and more than a lone camera or light.
+    pub fn is_model_root(&self) -> bool {
+        self.parent.is_none() && (self.node.mesh.is_some() || !self.node.children.is_empty())
     }
 
-    pub fn instances(&self, data: &Data) -> Result<Vec<DMat4>, Fault> {
+    /// Its own name, or else its mesh's.
+    pub fn name(&self, document: &'a Document) -> Option<&'a str> {
+        let mesh = self.node.mesh.and_then(|index| document.meshes.get(index));
+        let names = [self.node.name.as_deref(), mesh.and_then(|mesh| mesh.name.as_deref())];
+        names.into_iter().flatten().find(|name| !name.is_empty())
+    }
+
+    /// How many times the node's mesh is drawn.
+    pub fn instance_count(&self, document: &Document) -> usize {
+        let Some(instancing) = &self.node.extensions.instancing else { return 1 };
+        let accessors = instancing.attributes.values().filter_map(|&index| document.accessors.get(index));
+        accessors.map(|accessor| accessor.count).max().unwrap_or(1)
+    }
+
+    /// From the mesh to the world, for each time that it is drawn.
+    pub fn instance_transforms(&self, file: &GltfFile) -> Result<Vec<DMat4>, Fault> {
         let Some(instancing) = &self.node.extensions.instancing else { return Ok(vec![self.to_world]) };
-        let [translations, rotations, scales] =
-            ["TRANSLATION", "ROTATION", "SCALE"].map(|name| data.attribute(&instancing.attributes, name));
-        let (translations, rotations, scales) = (translations?, rotations?, scales?);
-        let instance = |i| {
-            compose(
-                translations.as_ref().map(|table| table.get(i)),
-                rotations.as_ref().map(|table| table.get(i)),
-                scales.as_ref().map(|table| table.get(i)),
-            )
-        };
-        Ok((0..self.instance_count(data.document)).map(|i| self.to_world * instance(i)).collect())
+        let translations = file.attribute(&instancing.attributes, "TRANSLATION")?;
+        let rotations = file.attribute(&instancing.attributes, "ROTATION")?;
+        let scales = file.attribute(&instancing.attributes, "SCALE")?;
+        let count = self.instance_count(file.document);
+        let mut transforms = Vec::with_capacity(count);
+        for instance in 0..count {
+            let translation = translations.as_ref().map(|data| data.get(instance));
+            let rotation = rotations.as_ref().map(|data| data.get(instance));
+            let scale = scales.as_ref().map(|data| data.get(instance));
+            transforms.push(self.to_world * compose(translation, rotation, scale));
+        }
+        Ok(transforms)
     }
 
     /// What each joint of the node's skin does to a vertex, in the pose that the nodes stand in.
-    /// `to_world` gives a node's place by its index.
-    pub fn joints(&self, data: &Data, to_world: &[DMat4]) -> Result<Vec<DMat4>, Fault> {
+    pub fn joint_matrices(&self, file: &GltfFile, world_transforms: &[DMat4]) -> Result<Vec<DMat4>, Fault> {
         let Some(skin) = self.node.skin else { return Ok(Vec::new()) };
-        let skin = item(&data.document.skins, skin, "skin")?;
-        let unbinding = skin.inverse_bind_matrices.map(|index| data.table(index)).transpose()?;
-        let unbind = |i| unbinding.as_ref().map_or(DMat4::IDENTITY, |table| DMat4::from_cols_array(&table.get(i)));
-        skin.joints.iter().enumerate().map(|(i, &joint)| Ok(*item(to_world, joint, "node")? * unbind(i))).collect()
+        let skin = item(&file.document.skins, skin, "skin")?;
+        let inverse_bind_matrices = file.optional_accessor(skin.inverse_bind_matrices)?;
+        let mut matrices = Vec::new();
+        for (joint, &node) in skin.joints.iter().enumerate() {
+            let to_world = *item(world_transforms, node, "node")?;
+            let inverse_bind = match &inverse_bind_matrices {
+                Some(data) => DMat4::from_cols_array(&data.get(joint)),
+                None => DMat4::IDENTITY,
+            };
+            matrices.push(to_world * inverse_bind);
+        }
+        Ok(matrices)
     }
 }

@@ -2,17 +2,22 @@
 //!
 //! Transforms are `f64`, so that a model placed at survey coordinates keeps its detail, and whatever is not named
 //! here is ignored, so that a fault in an animation or a camera does not keep the mesh from showing.
+//!
+//! The types have the specification's names, which serde quotes in its errors. Those that the scene has too, such as
+//! `Material`, are always written with `schema::` before them.
 
 use std::collections::HashMap;
 
 use serde::Deserialize;
+
+use crate::load::error::Fault;
 
 /// Declares objects whose fields are all optional.
 macro_rules! objects {
     ($($name:ident { $($(#[$note:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
         #[derive(Debug, Default, Deserialize)]
         #[serde(default, rename_all = "camelCase")]
-        pub(super) struct $name { $($(#[$note])* pub $field: $type),* }
+        pub struct $name { $($(#[$note])* pub $field: $type),* }
     )*};
 }
 
@@ -101,6 +106,6 @@ objects! {
 }
 
 /// Looks up one of the document's cross-references.
-pub(super) fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, super::Fault> {
-    list.get(index).ok_or_else(|| super::Fault::damaged(format_args!("there is no {kind} {index}")))
+pub fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
+    list.get(index).ok_or_else(|| Fault::damaged(format_args!("there is no {kind} {index}")))
 }

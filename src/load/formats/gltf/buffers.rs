@@ -1,0 +1,98 @@
+//! glTF's binary data. A *buffer* is bytes, and a *buffer view* is a stretch of one.
+
+use std::borrow::Cow;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use percent_encoding::percent_decode_str;
+
+use super::document::schema::{Document, item};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::Source;
+
+const LENIENT_BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true),
+);
+
+/// A document with its buffers.
+pub(super) struct GltfFile<'a> {
+    pub document: &'a Document,
+    /// Empty for one that could not be read.
+    buffers: Vec<Cow<'a, [u8]>>,
+}
+
+impl<'a> GltfFile<'a> {
+    /// A buffer without a URI is a GLB's `binary_chunk`.
+    pub fn open(document: &'a Document, binary_chunk: &'a [u8], source: &mut Source) -> Result<Self, Fault> {
+        let mut buffers = Vec::new();
+        let mut faults = Vec::new();
+        let mut total_bytes = 0;
+        for buffer in &document.buffers {
+            let fetched = match &buffer.uri {
+                Some(uri) => fetch(uri, source),
+                None => Ok(Cow::Borrowed(binary_chunk)),
+            };
+            match fetched {
+                Ok(bytes) => {
+                    total_bytes += bytes.len();
+                    limits::FILE_BYTES.check(total_bytes)?;
+                    buffers.push(bytes);
+                }
+                Err(fault) => {
+                    faults.push(fault);
+                    buffers.push(Cow::default());
+                }
+            }
+        }
+        // While any buffer is there, the missing one may hold only an animation.
+        if !faults.is_empty() && faults.len() == buffers.len() {
+            return Err(faults.swap_remove(0));
+        }
+        for fault in faults {
+            source.warn(fault);
+        }
+        Ok(Self { document, buffers })
+    }
+
+    /// As much of a buffer view as its buffer holds.
+    pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
+        let view = item(&self.document.buffer_views, index, "buffer view")?;
+        let buffer = item(&self.buffers, view.buffer, "buffer")?;
+        let Some(rest) = buffer.get(view.byte_offset..) else {
+            return Err(Fault::damaged(format_args!("buffer view {index} runs past the end of its buffer")));
+        };
+        Ok(&rest[..view.byte_length.min(rest.len())])
+    }
+
+    pub fn total_bytes(&self) -> usize {
+        self.buffers.iter().map(|buffer| buffer.len()).sum()
+    }
+}
+
+/// The bytes that a URI holds, or those of the file that it names.
+pub(super) fn fetch(uri: &str, source: &mut Source) -> Result<Cow<'static, [u8]>, Fault> {
+    let is_data = uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
+    if is_data && let Some((media_type, data)) = uri.split_once(',') {
+        return decode_data_uri(media_type, data).map(Cow::Owned);
+    }
+    let unescaped = percent_decode_str(uri).decode_utf8_lossy();
+    let file = match source.open(&unescaped, None) {
+        Ok(file) => file,
+        // Some exporters do not escape, so a name with a per cent sign in it is also tried as written.
+        Err(first_fault) => source.open(uri, None).map_err(|_| first_fault)?,
+    };
+    Ok(file.bytes)
+}
+
+fn decode_data_uri(media_type: &str, data: &str) -> Result<Vec<u8>, Fault> {
+    let unescaped = percent_decode_str(data);
+    if !media_type.to_ascii_lowercase().ends_with(";base64") {
+        return Ok(unescaped.collect());
+    }
+    let digits: Vec<u8> = unescaped.filter(|byte| !byte.is_ascii_whitespace()).collect();
+    LENIENT_BASE64.decode(digits).map_err(|_| Fault::damaged("a data URI is not valid base64"))
+}

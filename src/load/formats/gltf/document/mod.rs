@@ -1,0 +1,102 @@
+//! From a file's bytes to its JSON document.
+
+mod lenient;
+pub(super) mod schema;
+
+use serde::de::DeserializeOwned;
+
+use self::schema::{Asset, Document, Preamble};
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::text;
+
+/// How the names begin of the extensions that hither follows, or that only refine how a surface is lit.
+const UNDERSTOOD: [&str; 7] = [
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+    "EXT_mesh_gpu_instancing",
+    "KHR_materials_",
+    "KHR_lights_",
+    "EXT_lights_",
+    "KHR_xmp",
+];
+const VERSION_1: &str = "glTF 1.0, which was superseded by 2.0";
+/// The magic number, the version and the length.
+const GLB_HEADER_BYTES: usize = 12;
+
+pub(super) struct GlbChunks<'a> {
+    pub json: &'a [u8],
+    pub binary: &'a [u8],
+}
+
+/// A file that is not a GLB is all JSON.
+pub(super) fn split<'a>(bytes: &'a [u8], source: &mut Source) -> Result<GlbChunks<'a>, Fault> {
+    if !bytes.starts_with(b"glTF") {
+        return Ok(GlbChunks { json: bytes, binary: &[] });
+    }
+    if bytes.get(4) == Some(&1) {
+        return Err(Fault::Foreign(VERSION_1));
+    }
+    let mut json = None;
+    let mut binary = None;
+    let mut rest = bytes.get(GLB_HEADER_BYTES..).unwrap_or_default();
+    while let Some((&[a, b, c, d, ref kind @ ..], after_header)) = rest.split_first_chunk::<8>() {
+        let length = u32::from_le_bytes([a, b, c, d]) as usize;
+        if length > after_header.len() {
+            source.warn("the file is cut short");
+        }
+        let (chunk, after_chunk) = after_header.split_at(length.min(after_header.len()));
+        match kind {
+            b"JSON" if json.is_none() => json = Some(chunk),
+            b"BIN\0" if binary.is_none() => binary = Some(chunk),
+            _ => {}
+        }
+        rest = after_chunk;
+    }
+    let Some(json) = json else { return Err(Fault::damaged("the GLB has no JSON chunk")) };
+    Ok(GlbChunks { json, binary: binary.unwrap_or_default() })
+}
+
+pub(super) fn parse(json: &[u8]) -> Result<Document, Fault> {
+    let decoded = text::decode(json);
+    let json = decoded.trim_end_matches(text::END_PADDING);
+
+    // The preamble is read first, since another version or an extension may give the rest another shape.
+    let preamble: Preamble = from_json(json)?;
+    if preamble.asset.as_ref().is_some_and(is_version_1) {
+        return Err(Fault::Foreign(VERSION_1));
+    }
+    for extension in preamble.extensions_required {
+        if !UNDERSTOOD.iter().any(|prefix| extension.starts_with(prefix)) {
+            return Err(Fault::Extension(extension));
+        }
+    }
+
+    let mut document: Document = from_json(json)?;
+    if preamble.asset.is_none() && document.meshes.is_empty() {
+        return Err(Fault::Foreign("JSON, but not glTF"));
+    }
+    // A library of meshes has no nodes to show them.
+    if document.nodes.is_empty() {
+        document.scenes.clear();
+        for mesh in 0..document.meshes.len() {
+            document.nodes.push(schema::Node { mesh: Some(mesh), ..schema::Node::default() });
+        }
+    }
+    Ok(document)
+}
+
+/// The version should be a string, and is sometimes a number.
+fn is_version_1(asset: &Asset) -> bool {
+    asset.version.to_string().trim_start_matches('"').starts_with('1')
+}
+
+/// Reads strictly, then leniently. The error is the strict reading's, which has a line and a column.
+fn from_json<T: DeserializeOwned>(json: &str) -> Result<T, Fault> {
+    match serde_json::from_str(json) {
+        Ok(parsed) => Ok(parsed),
+        Err(error) => {
+            lenient::parse(json).ok_or_else(|| Fault::damaged(format_args!("its JSON is not valid glTF: {error}")))
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! A node's mesh: each of its primitives, once for each instance. A primitive that cannot be read costs only itself.
+
+use glam::DMat4;
+
+use super::buffers::GltfFile;
+use super::document::schema::{self, item};
+use super::materials::MaterialCache;
+use super::nodes::PlacedNode;
+use super::primitive;
+use super::vertices::VertexTransform;
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::scene::Builder;
+
+pub(super) fn add(
+    placed: &PlacedNode,
+    world_transforms: &[DMat4],
+    file: &GltfFile,
+    materials: &mut MaterialCache,
+    source: &mut Source,
+    builder: &mut Builder,
+) -> Result<(), Fault> {
+    let Some(index) = placed.node.mesh else { return Ok(()) };
+    let mesh = item(&file.document.meshes, index, "mesh")?;
+    let joint_matrices = placed.joint_matrices(file, world_transforms)?;
+    let morph_weights = placed.node.weights.as_ref().unwrap_or(&mesh.weights);
+    for to_world in placed.instance_transforms(file)? {
+        let transform = VertexTransform { morph_weights, joint_matrices: &joint_matrices, to_world };
+        for primitive in &mesh.primitives {
+            let material = materials.get(primitive.material, file, source, builder);
+            builder.material = material.id;
+            warn_of_damaged_attributes(index, primitive, material.uv_set, file, source);
+            match primitive::add(primitive, &transform, material.uv_set, file, builder) {
+                Ok(0) => {}
+                Ok(skipped) => source.warn(format_args!(
+                    "mesh {index}: skipped {skipped} faces, lines or points whose vertices are unusable"
+                )),
+                Err(fault) => source.warn(format_args!("mesh {index}: skipped a primitive: {fault}")),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A primitive is drawn without any of these that cannot be read.
+fn warn_of_damaged_attributes(
+    mesh: usize,
+    primitive: &schema::Primitive,
+    uv_set: u32,
+    file: &GltfFile,
+    source: &mut Source,
+) {
+    for name in ["NORMAL", &format!("TEXCOORD_{uv_set}"), "COLOR_0"] {
+        if let Err(fault) = file.attribute(&primitive.attributes, name) {
+            source.warn(format_args!("mesh {mesh}: ignored {name}: {fault}"));
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The vertices of one glTF primitive: morphed, skinned and placed in the world.
+
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
+
+use super::accessor::AccessorData;
+use super::buffers::GltfFile;
+use super::document::schema;
+use crate::load::error::Fault;
+use crate::scene::colour::{Rgba, to_srgb};
+use crate::scene::{Builder, Corner, PackedNormal};
+
+/// All that moves a mesh's vertices.
+pub(super) struct VertexTransform<'a> {
+    pub morph_weights: &'a [f64],
+    /// A skinned vertex follows these, and not `to_world`.
+    pub joint_matrices: &'a [DMat4],
+    pub to_world: DMat4,
+}
+
+pub(super) struct VertexAttributes<'a> {
+    transform: &'a VertexTransform<'a>,
+    positions: AccessorData<'a>,
+    normals: Option<AccessorData<'a>>,
+    uvs: Option<AccessorData<'a>>,
+    colours: Option<AccessorData<'a>>,
+    morph_targets: Vec<MorphTarget<'a>>,
+    joint_sets: Vec<JointSet<'a>>,
+}
+
+/// Displacements, and how much of them to add.
+struct MorphTarget<'a> {
+    weight: f64,
+    positions: Option<AccessorData<'a>>,
+    normals: Option<AccessorData<'a>>,
+}
+
+/// Four joints for each vertex, and how much it follows each.
+struct JointSet<'a> {
+    joints: AccessorData<'a>,
+    weights: AccessorData<'a>,
+}
+
+impl<'a> VertexAttributes<'a> {
+    pub fn of(
+        primitive: &schema::Primitive,
+        transform: &'a VertexTransform,
+        uv_set: u32,
+        file: &'a GltfFile,
+    ) -> Result<Self, Fault> {
+        let positions = match file.attribute(&primitive.attributes, "POSITION")? {
+            Some(positions) if !positions.is_all_zeros() => positions,
+            _ => return Err(Fault::damaged("it has no positions")),
+        };
+        let if_readable = |name: &str| file.attribute(&primitive.attributes, name).unwrap_or(None);
+        let is_skinned = !transform.joint_matrices.is_empty();
+        Ok(Self {
+            transform,
+            positions,
+            normals: if_readable("NORMAL"),
+            uvs: if_readable(&format!("TEXCOORD_{uv_set}")),
+            colours: if_readable("COLOR_0").map(AccessorData::normalised),
+            morph_targets: morph_targets(primitive, transform.morph_weights, file)?,
+            joint_sets: if is_skinned { joint_sets(primitive, file)? } else { Vec::new() },
+        })
+    }
+
+    /// None for each vertex whose position is not usable.
+    pub fn add_all(&self, builder: &mut Builder) -> Vec<Option<Corner>> {
+        (0..self.positions.count).map(|index| self.add(index, builder)).collect()
+    }
+
+    fn add(&self, index: usize, builder: &mut Builder) -> Option<Corner> {
+        let mut position = self.positions.vector(index);
+        let mut normal = vector_or_zero(&self.normals, index);
+        for target in &self.morph_targets {
+            position += vector_or_zero(&target.positions, index) * target.weight;
+            normal += vector_or_zero(&target.normals, index) * target.weight;
+        }
+        let to_world = self.skin_matrix(index).unwrap_or(self.transform.to_world);
+        Some(Corner {
+            vertex: builder.vertex((to_world * position.extend(1.0)).truncate())?,
+            normal: PackedNormal::new(transform_normal(to_world, normal).as_vec3()),
+            uv: self.uvs.as_ref().map(|uvs| DVec2::from_array(uvs.get(index)).as_vec2()),
+            colour: self.colours.as_ref().map(|colours| colour_at(colours, index)),
+        })
+    }
+
+    /// Linear blend skinning: the weighted mean of the joints' matrices. None for a vertex that follows no joint.
+    fn skin_matrix(&self, index: usize) -> Option<DMat4> {
+        let mut sum: Option<DMat4> = None;
+        let mut total_weight = 0.0;
+        for set in &self.joint_sets {
+            let joints: [f64; 4] = set.joints.get(index);
+            let weights: [f64; 4] = set.weights.get(index);
+            for (joint, weight) in joints.into_iter().zip(weights) {
+                let Some(&matrix) = self.transform.joint_matrices.get(joint as usize) else { continue };
+                let weighted = matrix * weight;
+                sum = Some(sum.map_or(weighted, |sum| sum + weighted));
+                total_weight += weight;
+            }
+        }
+        if total_weight > 0.0 { Some(sum? * total_weight.recip()) } else { None }
+    }
+}
+
+/// Those that have any effect.
+fn morph_targets<'a>(
+    primitive: &schema::Primitive,
+    weights: &[f64],
+    file: &'a GltfFile,
+) -> Result<Vec<MorphTarget<'a>>, Fault> {
+    let mut targets = Vec::new();
+    for (attributes, &weight) in primitive.targets.iter().zip(weights) {
+        if weight != 0.0 {
+            let positions = file.attribute(attributes, "POSITION")?;
+            let normals = file.attribute(attributes, "NORMAL")?;
+            targets.push(MorphTarget { weight, positions, normals });
+        }
+    }
+    Ok(targets)
+}
+
+fn joint_sets<'a>(primitive: &schema::Primitive, file: &'a GltfFile) -> Result<Vec<JointSet<'a>>, Fault> {
+    let mut sets = Vec::new();
+    loop {
+        let number = sets.len();
+        let joints = file.attribute(&primitive.attributes, &format!("JOINTS_{number}"))?;
+        let weights = file.attribute(&primitive.attributes, &format!("WEIGHTS_{number}"))?;
+        let (Some(joints), Some(weights)) = (joints, weights) else { return Ok(sets) };
+        sets.push(JointSet { joints, weights: weights.normalised() });
+    }
+}
+
+fn vector_or_zero(data: &Option<AccessorData>, index: usize) -> DVec3 {
+    data.as_ref().map_or(DVec3::ZERO, |data| data.vector(index))
+}
+
+/// The cofactor matrix turns normals as the inverse transpose does, and exists even when a scale is zero.
+fn transform_normal(matrix: DMat4, normal: DVec3) -> DVec3 {
+    let DMat3 { x_axis, y_axis, z_axis } = DMat3::from_mat4(matrix);
+    let cofactors = DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
+    let determinant = x_axis.dot(cofactors.x_axis);
+    (cofactors * normal * determinant.signum()).normalize_or_zero()
+}
+
+fn colour_at(colours: &AccessorData, index: usize) -> Rgba {
+    let has_alpha = colours.components == 4;
+    let linear = if has_alpha { DVec4::from_array(colours.get(index)) } else { colours.vector(index).extend(1.0) };
+    to_srgb(linear.as_vec4())
+}
