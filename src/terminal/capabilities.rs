@@ -1,7 +1,5 @@
 //! What the terminal can do, guessed from the little that sshd passes on.
 
-use ratatui::layout::Size;
-
 use crate::cells::ColorDepth;
 
 /// Terminal.app gained true colour with macOS 26.
@@ -24,56 +22,76 @@ pub(crate) enum Charset {
 
 impl Capabilities {
     pub fn of_this_process() -> Self {
-        Self::guess(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+        Self::guess(&Environment(&|name| std::env::var(name).ok()))
     }
 
-    fn guess(variable: impl Fn(&str) -> Option<String>) -> Self {
-        let term = variable("TERM").unwrap_or_default();
-        let is = |prefixes: &[&str]| prefixes.iter().any(|prefix| term.starts_with(prefix));
-        let version = variable("TERM_PROGRAM_VERSION").and_then(|version| version.split('.').next()?.parse().ok());
-        let is_old_apple = variable("TERM_PROGRAM").is_some_and(|program| program == "Apple_Terminal")
-            && version.is_none_or(|version: u32| version < FIRST_TRUE_COLOUR_APPLE_TERMINAL);
-        let is_gnu_screen = variable("TMUX").is_none() && (variable("STY").is_some() || is(&["screen"]));
-        let colours = if variable("NO_COLOR").is_some() || is(&["dumb", "vt1", "vt2", "vt3", "vt4", "vt5"]) {
+    fn guess(environment: &Environment) -> Self {
+        Self {
+            colours: environment.colour_depth(),
+            charset: environment.charset(),
+            tells_background: !environment.term_is(&["linux", "dumb", "vt", "cons25", "ansi"]),
+        }
+    }
+}
+
+/// Looks up environment variables: the process's own, or a test's.
+struct Environment<'a>(&'a dyn Fn(&str) -> Option<String>);
+
+impl Environment<'_> {
+    fn colour_depth(&self) -> ColorDepth {
+        if self.has("NO_COLOR") || self.term_is(&["dumb", "vt1", "vt2", "vt3", "vt4", "vt5"]) {
             ColorDepth::None
-        } else if is(&["linux", "ansi", "cons25", "xterm-color", "xterm-16color"]) {
+        } else if self.term_is(&["linux", "ansi", "cons25", "xterm-color", "xterm-16color"]) {
             ColorDepth::Ansi16
-        } else if is_gnu_screen {
+        } else if self.is_gnu_screen() {
             // It inherits COLORTERM from the terminal around it, and cannot keep that promise.
-            if term.contains("256") { ColorDepth::Ansi256 } else { ColorDepth::Ansi16 }
-        } else if variable("COLORTERM").is_some_and(|claim| claim == "truecolor" || claim == "24bit") {
+            if self.get("TERM").contains("256") { ColorDepth::Ansi256 } else { ColorDepth::Ansi16 }
+        } else if matches!(self.get("COLORTERM").as_str(), "truecolor" | "24bit") {
             ColorDepth::TrueColor
-        } else if is_old_apple || is(&["rxvt", "nsterm", "Eterm", "eterm"]) {
+        } else if self.is_old_apple_terminal() || self.term_is(&["rxvt", "nsterm", "Eterm", "eterm"]) {
             ColorDepth::Ansi256
         } else {
             ColorDepth::TrueColor
-        };
-        // With no locale at all, as in a bare container, the terminal is still almost surely UTF-8.
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(&variable);
-        let is_utf_8 = locale.is_none_or(|locale| locale.to_lowercase().replace('-', "").contains("utf8"));
-        let charset = if is_utf_8 && !is(&["dumb"]) { Charset::Unicode } else { Charset::Ascii };
-        Self { colours, charset, tells_background: !is(&["linux", "dumb", "vt", "cons25", "ansi"]) }
+        }
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Window {
-    pub size: Size,
-    /// A cell's width over its height, if the terminal gives its size in pixels.
-    pub cell_aspect: Option<f64>,
-}
+    fn charset(&self) -> Charset {
+        if self.is_utf_8() && !self.term_is(&["dumb"]) { Charset::Unicode } else { Charset::Ascii }
+    }
 
-impl Window {
-    pub fn of_this_process() -> Option<Self> {
-        let Ok(window) = crossterm::terminal::window_size() else {
-            let (columns, rows) = cfg!(not(unix)).then(crossterm::terminal::size)?.ok()?;
-            return Some(Self { size: Size::new(columns, rows), cell_aspect: None });
-        };
-        let aspect =
-            f64::from(window.width) / f64::from(window.columns) / (f64::from(window.height) / f64::from(window.rows));
-        // Several SSH clients claim 640×480 whatever the truth.
-        let is_credible = (0.3..=0.8).contains(&aspect) && (window.width, window.height) != (640, 480);
-        Some(Self { size: Size::new(window.columns, window.rows), cell_aspect: is_credible.then_some(aspect) })
+    fn is_utf_8(&self) -> bool {
+        for name in ["LC_ALL", "LC_CTYPE", "LANG"] {
+            if self.has(name) {
+                return self.get(name).to_lowercase().replace('-', "").contains("utf8");
+            }
+        }
+        // With no locale at all, as in a bare container, the terminal is still almost surely UTF-8.
+        true
+    }
+
+    /// tmux calls itself `screen` too.
+    fn is_gnu_screen(&self) -> bool {
+        !self.has("TMUX") && (self.has("STY") || self.term_is(&["screen"]))
+    }
+
+    fn is_old_apple_terminal(&self) -> bool {
+        let version = self.get("TERM_PROGRAM_VERSION");
+        let major: u32 = version.split('.').next().and_then(|major| major.parse().ok()).unwrap_or(0);
+        self.get("TERM_PROGRAM") == "Apple_Terminal" && major < FIRST_TRUE_COLOUR_APPLE_TERMINAL
+    }
+
+    fn term_is(&self, prefixes: &[&str]) -> bool {
+        let term = self.get("TERM");
+        prefixes.iter().any(|prefix| term.starts_with(prefix))
+    }
+
+    fn has(&self, name: &str) -> bool {
+        !self.get(name).is_empty()
+    }
+
+    /// Empty if it is not set.
+    fn get(&self, name: &str) -> String {
+        (self.0)(name).unwrap_or_default()
     }
 }
 
@@ -83,7 +101,7 @@ mod tests {
 
     fn guess(environment: &str) -> Capabilities {
         let value = |name: &str| environment.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        Capabilities::guess(|name| value(name).map(str::to_owned))
+        Capabilities::guess(&Environment(&|name| value(name).map(str::to_owned)))
     }
 
     #[test]

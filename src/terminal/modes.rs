@@ -27,7 +27,8 @@ pub(super) fn take() -> io::Result<()> {
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
     let mut bytes = Vec::new();
-    if !std::mem::replace(&mut *is_taken, true) {
+    if !*is_taken {
+        *is_taken = true;
         queue!(bytes, EnterAlternateScreen)?;
     }
     queue!(bytes, Hide, DisableLineWrap)?;
@@ -38,21 +39,16 @@ pub(super) fn take() -> io::Result<()> {
 /// Errors are ignored: the terminal may be gone, and there is nobody left to tell.
 pub(super) fn give_back() {
     let mut is_taken = lock();
-    if std::mem::take(&mut *is_taken) {
-        let mut bytes = Vec::new();
-        platform::release_mouse(&mut bytes).ok();
-        queue!(
-            bytes,
-            EndSynchronizedUpdate,
-            SetAttribute(Attribute::Reset),
-            EnableLineWrap,
-            Show,
-            LeaveAlternateScreen
-        )
-        .ok();
-        write_whole(&bytes).ok();
-        terminal::disable_raw_mode().ok();
+    if !*is_taken {
+        return;
     }
+    *is_taken = false;
+    let mut bytes = Vec::new();
+    platform::release_mouse(&mut bytes).ok();
+    queue!(bytes, EndSynchronizedUpdate, SetAttribute(Attribute::Reset)).ok();
+    queue!(bytes, EnableLineWrap, Show, LeaveAlternateScreen).ok();
+    write_whole(&bytes).ok();
+    terminal::disable_raw_mode().ok();
 }
 
 pub(super) fn send(bytes: &[u8]) -> io::Result<()> {

@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 
 /// Bytes a second, until the link has been measured and for a terminal that never answers.
 const ASSUMED_RATE: f64 = 250_000.0;
-/// Frames take this share of the link, so that a queue drains.
-const LOAD: f64 = 0.85;
+/// Frames take this fraction of the link, so that a queue drains.
+const UTILISATION: f64 = 0.85;
 /// A frame smaller than this measures the round trip; a larger one measures the rate.
 const SMALL_FRAME: usize = 1000;
 /// The weight that the rate's earlier samples keep when a new one comes.
-const MEMORY: f64 = 0.7;
+const DECAY: f64 = 0.7;
 /// A terminal that has ignored this many probes is sent no more.
-const PATIENCE: usize = 8;
+const MOST_IGNORED_PROBES: usize = 8;
 /// An answer this much overdue has been lost.
 const LOST_AFTER: Duration = Duration::from_secs(3);
 /// How long after the first probe a terminal that has never answered may still do so.
@@ -33,9 +33,7 @@ pub(super) struct Pacer {
     unanswered: VecDeque<Probe>,
     round_trip: Option<Duration>,
     last_answer: Instant,
-    /// Fading sums of the bytes carried and of the seconds that they took.
-    carried: f64,
-    took: f64,
+    throughput: Throughput,
     next_frame: Instant,
 }
 
@@ -47,6 +45,25 @@ struct Probe {
     was_alone: bool,
 }
 
+/// Decaying sums of the bytes carried and of the seconds that they took.
+#[derive(Default)]
+struct Throughput {
+    bytes: f64,
+    seconds: f64,
+}
+
+impl Throughput {
+    fn add_sample(&mut self, bytes: f64, seconds: f64) {
+        self.bytes = self.bytes * DECAY + bytes;
+        self.seconds = self.seconds * DECAY + seconds;
+    }
+
+    /// None before the first sample.
+    fn rate(&self) -> Option<f64> {
+        if self.bytes > 0.0 { Some(self.bytes / self.seconds.max(1e-6)) } else { None }
+    }
+}
+
 impl Pacer {
     pub fn new(caps: Caps, now: Instant) -> Self {
         Self {
@@ -54,93 +71,119 @@ impl Pacer {
             unanswered: VecDeque::new(),
             round_trip: None,
             last_answer: now,
-            carried: 0.0,
-            took: 0.0,
+            throughput: Throughput::default(),
             next_frame: now,
         }
     }
 
     /// Bytes a second.
     pub fn rate(&self) -> f64 {
-        let measured = (self.carried > 0.0).then(|| self.carried / self.took.max(1e-6));
-        match (measured, self.caps.bytes_a_second) {
+        match (self.throughput.rate(), self.caps.bytes_a_second) {
             (Some(measured), Some(cap)) => measured.min(cap),
-            (measured, cap) => measured.or(cap).unwrap_or(ASSUMED_RATE),
+            (Some(rate), None) | (None, Some(rate)) => rate,
+            (None, None) => ASSUMED_RATE,
         }
     }
 
     /// A slower link gets both fewer frames and smaller ones: 30 a second at 10 Mbit/s, 14 at 2, and 6 at 0.5.
     fn seconds_a_frame(&self) -> f64 {
-        (0.07 * (250_000.0 / self.rate()).powf(0.6)).clamp(1.0 / 30.0, 0.3).max(self.caps.frames_a_second.recip())
+        let for_this_link = 0.07 * (250_000.0 / self.rate()).powf(0.6);
+        for_this_link.clamp(1.0 / 30.0, 0.3).max(self.caps.frames_a_second.recip())
     }
 
+    /// How many bytes the next frame may take.
     pub fn budget(&self) -> usize {
-        (self.rate() * self.seconds_a_frame() * LOAD) as usize
+        (self.rate() * self.seconds_a_frame() * UTILISATION) as usize
     }
 
     /// When the next frame may go, unless an answer comes sooner.
     pub fn ready_at(&self) -> Instant {
-        let in_flight: usize = self.unanswered.iter().map(|probe| probe.bytes).sum();
-        match (self.round_trip, self.unanswered.back()) {
-            (Some(round_trip), Some(newest))
-                if in_flight as f64 > self.rate() * (round_trip.as_secs_f64() + self.seconds_a_frame()) =>
-            {
-                newest.sent.max(self.last_answer) + round_trip + self.time_for(in_flight) + LOST_AFTER
-            }
-            _ => self.next_frame,
+        let Some(round_trip) = self.round_trip else { return self.next_frame };
+        let Some(silent_since) = self.silent_since() else { return self.next_frame };
+        // The link holds its bandwidth-delay product, and one frame more keeps it busy.
+        let most_in_flight = self.rate() * (round_trip.as_secs_f64() + self.seconds_a_frame());
+        let in_flight = self.bytes_in_flight();
+        if in_flight as f64 > most_in_flight {
+            silent_since + round_trip + self.time_for(in_flight) + LOST_AFTER
+        } else {
+            self.next_frame
         }
     }
 
     pub fn wants_probe(&self) -> bool {
-        self.round_trip.is_some() || self.unanswered.len() < PATIENCE
+        self.has_ever_answered() || self.unanswered.len() < MOST_IGNORED_PROBES
     }
 
     /// Notes a write, which ended with a probe if [`Self::wants_probe`] said so.
     pub fn sent(&mut self, bytes: usize, now: Instant) {
-        if self.round_trip.is_some()
-            && self.unanswered.back().is_some_and(|newest| now > newest.sent.max(self.last_answer) + LOST_AFTER)
-        {
-            self.unanswered.clear();
+        let is_overdue = self.silent_since().is_some_and(|since| now > since + LOST_AFTER);
+        if is_overdue && self.has_ever_answered() {
+            self.forget_probes();
         }
         if self.wants_probe() {
             self.unanswered.push_back(Probe { sent: now, bytes, was_alone: self.unanswered.is_empty() });
         }
-        let least_gap = if bytes == 0 { 0.0 } else { self.caps.frames_a_second.recip() };
-        self.next_frame = now + self.time_for(bytes).div_f64(LOAD).max(Duration::from_secs_f64(least_gap));
+        let link_gap = self.time_for(bytes).div_f64(UTILISATION);
+        let frame_gap = if bytes == 0 { 0.0 } else { self.caps.frames_a_second.recip() };
+        self.next_frame = now + link_gap.max(Duration::from_secs_f64(frame_gap));
     }
 
     pub fn answered(&mut self, now: Instant) {
         let Some(probe) = self.unanswered.pop_front() else { return };
-        let elapsed = now - probe.sent;
-        let round_trip = match self.round_trip {
-            Some(known) if probe.was_alone && probe.bytes < SMALL_FRAME => elapsed.min((known * 3 + elapsed) / 4),
-            known => known.map_or(elapsed, |known| known.min(elapsed)),
-        };
+        let round_trip = self.estimate_round_trip(&probe, now);
         if probe.bytes >= SMALL_FRAME {
-            // The link began on these bytes when they came or when it had finished the last ones, whichever was later.
-            let busy = now.saturating_duration_since((probe.sent + round_trip).max(self.last_answer));
-            // One answer can come early by chance, so no sample counts as more than eight times the known rate.
-            let least_busy = probe.bytes as f64 / (8.0 * self.rate()).min(1e9);
-            self.took = self.took * MEMORY + busy.as_secs_f64().max(least_busy);
-            self.carried = self.carried * MEMORY + probe.bytes as f64;
+            self.sample_rate(&probe, round_trip, now);
         }
-        (self.round_trip, self.last_answer) = (Some(round_trip), now);
+        self.round_trip = Some(round_trip);
+        self.last_answer = now;
+    }
+
+    /// The estimate falls at once. It rises slowly, and only for a probe that nothing can have held up.
+    fn estimate_round_trip(&self, probe: &Probe, now: Instant) -> Duration {
+        let elapsed = now - probe.sent;
+        match self.round_trip {
+            None => elapsed,
+            Some(known) if probe.was_alone && probe.bytes < SMALL_FRAME => elapsed.min((known * 3 + elapsed) / 4),
+            Some(known) => elapsed.min(known),
+        }
+    }
+
+    fn sample_rate(&mut self, probe: &Probe, round_trip: Duration, now: Instant) {
+        // The link began on these bytes when they came or when it had finished the last ones, whichever was later.
+        let began = (probe.sent + round_trip).max(self.last_answer);
+        let seconds = now.saturating_duration_since(began).as_secs_f64();
+        // One answer can come early by chance, so no sample counts as more than eight times the known rate.
+        let highest_rate = (8.0 * self.rate()).min(1e9);
+        let bytes = probe.bytes as f64;
+        self.throughput.add_sample(bytes, seconds.max(bytes / highest_rate));
     }
 
     /// How long to wait for the answers that are still owed, lest they reach the shell. None if none are.
     pub fn answers_due_by(&self) -> Option<Instant> {
-        let in_flight = self.unanswered.iter().map(|probe| probe.bytes).sum();
-        let (oldest, newest) = self.unanswered.front().zip(self.unanswered.back())?;
-        Some(match self.round_trip {
-            Some(round_trip) => {
-                newest.sent.max(self.last_answer) + 2 * (round_trip + self.time_for(in_flight)) + Duration::from_secs(1)
-            }
-            None => oldest.sent + FIRST_ANSWER_WITHIN,
-        })
+        let Some(round_trip) = self.round_trip else {
+            let oldest = self.unanswered.front()?;
+            return Some(oldest.sent + FIRST_ANSWER_WITHIN);
+        };
+        let expected = round_trip + self.time_for(self.bytes_in_flight());
+        Some(self.silent_since()? + 2 * expected + Duration::from_secs(1))
     }
 
     pub fn forget_probes(&mut self) {
         self.unanswered.clear();
+    }
+
+    fn has_ever_answered(&self) -> bool {
+        self.round_trip.is_some()
+    }
+
+    /// When a probe last went or an answer last came. None if no answer is owed.
+    fn silent_since(&self) -> Option<Instant> {
+        let newest = self.unanswered.back()?;
+        Some(newest.sent.max(self.last_answer))
+    }
+
+    fn bytes_in_flight(&self) -> usize {
+        self.unanswered.iter().map(|probe| probe.bytes).sum()
     }
 
     fn time_for(&self, bytes: usize) -> Duration {

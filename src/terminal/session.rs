@@ -3,17 +3,24 @@
 use std::io;
 use std::time::{Duration, Instant};
 
+use base64::Engine;
 use crossterm::terminal::{BeginSynchronizedUpdate, EndSynchronizedUpdate};
 use ratatui::layout::Size;
 use ratatui::{Frame, Terminal};
 
-use super::input::Decoder;
-use super::pacer::Pacer;
-use super::screen::Screen;
-use super::{Capabilities, Caps, Input, Notice, Window, modes, platform};
+use super::capabilities::Capabilities;
+use super::input::{Decoder, Input, Notice};
+use super::output::screen::Screen;
+use super::pacer::{Caps, Pacer};
+use super::window::Window;
+use super::{modes, platform};
 
+/// Asks where the cursor is (DSR 6). Only the time of the answer matters.
 const PROBE: &[u8] = b"\x1b[6n";
+/// OSC 11.
 const ASK_BACKGROUND: &[u8] = b"\x1b]11;?\x1b\\";
+/// The link is said to limit the picture once this many frames in a row have been approximate.
+const LIMITED_AFTER_FRAMES: u32 = 3;
 /// When nothing has changed for this long, motion has stopped, and the exact picture follows.
 const STILL_AFTER: Duration = Duration::from_millis(100);
 /// For a terminal that gives its size as 0×0, as a serial line does.
@@ -25,9 +32,9 @@ pub(crate) struct Session {
     pacer: Pacer,
     decoder: Decoder,
     window: Window,
-    last_news: Instant,
+    last_change: Instant,
     /// How many frames in a row the link has forced to be approximate.
-    squeezed_frames: u32,
+    approximate_frames: u32,
     /// After Ctrl-Z the terminal is taken again at once, so the signal that follows needs no answer.
     expects_continuing: bool,
 }
@@ -39,21 +46,27 @@ impl Session {
         caps: Caps,
         report: impl Fn(Notice) + Clone + Send + 'static,
     ) -> io::Result<Self> {
-        platform::listen(report)?;
-        let (window, now) = (measure(), Instant::now());
+        platform::listen(report, modes::give_back)?;
+        let window = measure();
+        let now = Instant::now();
         let mut session = Self {
             terminal: blank(window.size),
             pacer: Pacer::new(caps, now),
             decoder: Decoder::default(),
             window,
-            last_news: now,
-            squeezed_frames: 0,
+            last_change: now,
+            approximate_frames: 0,
             expects_continuing: false,
         };
         modes::take()?;
         if platform::HEARS_ANSWERS {
-            // The probe's answer comes second, so once it is in, no other is on its way.
-            modes::send(&[if capabilities.tells_background { ASK_BACKGROUND } else { b"" }, PROBE].concat())?;
+            let mut questions = Vec::new();
+            if capabilities.tells_background {
+                questions.extend(ASK_BACKGROUND);
+            }
+            // The probe's answer comes last, so once it is in, no other is on its way.
+            questions.extend(PROBE);
+            modes::send(&questions)?;
             session.pacer.sent(0, now);
         }
         Ok(session)
@@ -65,28 +78,40 @@ impl Session {
 
     /// The link's rate in bytes a second, while it is what limits the picture.
     pub fn limiting_rate(&self) -> Option<f64> {
-        (self.squeezed_frames >= 3).then(|| self.pacer.rate())
+        if self.approximate_frames >= LIMITED_AFTER_FRAMES { Some(self.pacer.rate()) } else { None }
     }
 
     /// Deals with what concerns the terminal, and returns the rest. With no notice, it only looks at the time.
     pub fn receive(&mut self, notice: Option<Notice>) -> io::Result<Vec<Input>> {
         let now = Instant::now();
-        let mut inputs = match notice {
-            Some(Notice::Bytes(bytes)) => self.decoder.feed(&bytes, now),
-            Some(Notice::Input(input)) => vec![input],
-            None if self.decoder.deadline().is_some_and(|deadline| deadline <= now) => {
-                self.decoder.give_up().into_iter().collect()
+        let mut inputs = Vec::new();
+        for input in self.decode(notice, now) {
+            if input == Input::Answer {
+                self.pacer.answered(now);
+            } else {
+                inputs.push(input);
             }
-            None => Vec::new(),
-        };
-        inputs.extract_if(.., |input| *input == Input::Answer).for_each(|_| self.pacer.answered(now));
-        if inputs.contains(&Input::Continued) && !std::mem::take(&mut self.expects_continuing) {
-            modes::take()?;
         }
-        if inputs.iter().any(|input| matches!(input, Input::Disturbed | Input::Continued)) {
+        if inputs.contains(&Input::Continued) {
+            if !self.expects_continuing {
+                modes::take()?;
+            }
+            self.expects_continuing = false;
+            self.start_afresh();
+        } else if inputs.contains(&Input::Disturbed) {
             self.start_afresh();
         }
         Ok(inputs)
+    }
+
+    fn decode(&mut self, notice: Option<Notice>, now: Instant) -> Vec<Input> {
+        let is_overdue = self.decoder.deadline().is_some_and(|deadline| deadline <= now);
+        match notice {
+            Some(Notice::Bytes(bytes)) => self.decoder.feed(&bytes, now),
+            Some(Notice::Input(input)) => vec![input],
+            None if is_overdue => Vec::from_iter(self.decoder.give_up()),
+            None => Vec::new(),
+        }
     }
 
     /// Forgets what the screen shows, so that the next frame draws all of it.
@@ -104,12 +129,12 @@ impl Session {
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
         let Ok(_) = self.terminal.draw(draw);
         let screen = self.terminal.backend_mut();
-        if !screen.has_news() {
+        if !screen.is_dirty() {
             return Ok(());
         }
         let bytes = screen.frame(self.pacer.budget());
-        self.squeezed_frames = if screen.tolerance() > 0 { self.squeezed_frames + 1 } else { 0 };
-        self.last_news = Instant::now();
+        self.approximate_frames = if screen.tolerance() > 0 { self.approximate_frames + 1 } else { 0 };
+        self.last_change = Instant::now();
         self.send(&bytes)
     }
 
@@ -118,15 +143,21 @@ impl Session {
         if self.refinement_due().is_none_or(|due| due > Instant::now()) {
             return Ok(());
         }
-        let bytes = self.terminal.backend_mut().refinement(self.pacer.budget());
-        self.squeezed_frames *= u32::from(!self.terminal.backend().is_exact());
+        let screen = self.terminal.backend_mut();
+        let bytes = screen.refinement(self.pacer.budget());
+        if screen.is_exact() {
+            self.approximate_frames = 0;
+        }
         self.send(&bytes)
     }
 
     /// When [`Self::refine`] next has something to do. At rest, never.
     pub fn refinement_due(&self) -> Option<Instant> {
         let screen = self.terminal.backend();
-        (!screen.is_exact() && !screen.has_news()).then(|| self.pacer.ready_at().max(self.last_news + STILL_AFTER))
+        if screen.is_exact() || screen.is_dirty() {
+            return None;
+        }
+        Some(self.pacer.ready_at().max(self.last_change + STILL_AFTER))
     }
 
     /// When to call [`Self::receive`] although no notice has come.
@@ -152,7 +183,8 @@ impl Session {
     /// Waits for the answers that are owed, which would otherwise be typed into the shell.
     /// `next` gives the next notice, or none by the deadline.
     pub fn drain(&mut self, mut next: impl FnMut(Instant) -> Option<Notice>) {
-        while let Some(notice) = self.pacer.answers_due_by().and_then(&mut next) {
+        while let Some(deadline) = self.pacer.answers_due_by() {
+            let Some(notice) = next(deadline) else { break };
             self.receive(Some(notice)).ok();
         }
         self.pacer.forget_probes();
@@ -167,10 +199,10 @@ impl Session {
         modes::take()
     }
 
-    /// Asks the terminal to put text on the clipboard of the machine that the user sits at. Not all will.
+    /// Asks the terminal to put text on the clipboard of the machine that the user sits at (OSC 52). Not all will.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
-        use base64::Engine;
-        modes::send(format!("\x1b]52;c;{}\x1b\\", base64::engine::general_purpose::STANDARD.encode(text)).as_bytes())
+        let encoded = base64::engine::general_purpose::STANDARD.encode(text);
+        modes::send(format!("\x1b]52;c;{encoded}\x1b\\").as_bytes())
     }
 }
 
@@ -181,12 +213,13 @@ impl Drop for Session {
 }
 
 fn measure() -> Window {
-    let window = Window::of_this_process().filter(|window| window.size.width > 0 && window.size.height > 0);
-    let window = window.unwrap_or(Window { size: FALLBACK_SIZE, cell_aspect: None });
-    Window {
-        size: Size::new(window.size.width.min(LARGEST_SIZE.width), window.size.height.min(LARGEST_SIZE.height)),
-        ..window
-    }
+    let mut window = match Window::of_this_process() {
+        Some(window) if window.size.width > 0 && window.size.height > 0 => window,
+        _ => Window { size: FALLBACK_SIZE, cell_aspect: None },
+    };
+    window.size.width = window.size.width.min(LARGEST_SIZE.width);
+    window.size.height = window.size.height.min(LARGEST_SIZE.height);
+    window
 }
 
 fn blank(size: Size) -> Terminal<Screen> {

@@ -4,7 +4,7 @@ use std::{io, thread};
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind};
 
-use crate::terminal::{Input, Notice};
+use crate::terminal::input::{Input, Notice};
 
 pub const HEARS_ANSWERS: bool = false;
 
@@ -20,7 +20,7 @@ pub fn release_mouse(out: &mut Vec<u8>) -> io::Result<()> {
     crossterm::queue!(out, DisableMouseCapture)
 }
 
-pub fn listen(report: impl Fn(Notice) + Clone + Send + 'static) -> io::Result<()> {
+pub fn listen(report: impl Fn(Notice) + Clone + Send + 'static, _restore: fn()) -> io::Result<()> {
     let read = move || {
         while let Ok(event) = event::read() {
             match event {
@@ -31,7 +31,8 @@ pub fn listen(report: impl Fn(Notice) + Clone + Send + 'static) -> io::Result<()
         }
         report(Notice::Input(Input::Terminated(1)));
     };
-    thread::Builder::new().name("input".into()).spawn(read).map(drop)
+    thread::Builder::new().name("input".into()).spawn(read)?;
+    Ok(())
 }
 
 /// There is no job control.

@@ -9,29 +9,39 @@ use super::cell::Cell;
 use super::encoder::Encoder;
 
 /// The tolerances that are tried, of 255. Up to about 8 is hard to tell from the exact picture.
-pub(super) const TOLERANCES: [u8; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 26, 34, 48];
+pub(in crate::terminal) const TOLERANCES: [u8; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 26, 34, 48];
+const RESET_AND_CLEAR: &[u8] = b"\x1b[0m\x1b[2J";
 
-pub(super) struct Screen {
+pub(in crate::terminal) struct Screen {
     size: Size,
+    /// The back buffer.
     wanted: Vec<Cell>,
     encoder: Encoder,
     needs_clearing: bool,
-    has_news: bool,
+    is_dirty: bool,
     is_exact: bool,
-    /// Where in [`TOLERANCES`] the last frame fitted. The next one starts looking there.
-    rung: usize,
+    /// Where in [`TOLERANCES`] the last frame fitted. The next one starts looking near there.
+    level: usize,
 }
 
 impl Screen {
     pub fn new(size: Size) -> Self {
-        let (width, height) = (size.width.into(), size.height.into());
-        let (wanted, encoder) = (vec![Cell::BLANK; width * height], Encoder::new(width, height));
-        Self { size, wanted, encoder, needs_clearing: true, has_news: true, is_exact: false, rung: 0 }
+        let width = usize::from(size.width);
+        let height = usize::from(size.height);
+        Self {
+            size,
+            wanted: vec![Cell::BLANK; width * height],
+            encoder: Encoder::new(width, height),
+            needs_clearing: true,
+            is_dirty: true,
+            is_exact: false,
+            level: 0,
+        }
     }
 
     /// Whether something has been drawn that no frame has carried yet.
-    pub fn has_news(&self) -> bool {
-        self.has_news
+    pub fn is_dirty(&self) -> bool {
+        self.is_dirty
     }
 
     pub fn is_exact(&self) -> bool {
@@ -39,22 +49,39 @@ impl Screen {
     }
 
     pub fn tolerance(&self) -> u8 {
-        TOLERANCES[self.rung]
+        TOLERANCES[self.level]
     }
 
     /// The whole of what has been drawn, as exactly as `budget` bytes allow. Text is exact even beyond the budget.
     pub fn frame(&mut self, budget: usize) -> Vec<u8> {
-        let start: &[u8] = if std::mem::take(&mut self.needs_clearing) { b"\x1b[0m\x1b[2J" } else { b"" };
-        let attempt = |rung: usize| {
-            let (mut encoder, mut bytes) = (self.encoder.clone(), start.to_vec());
-            let most_bytes = if rung + 1 == TOLERANCES.len() { usize::MAX } else { budget };
-            encoder.update(&self.wanted, TOLERANCES[rung], most_bytes, &mut bytes).then_some((rung, encoder, bytes))
-        };
-        let mut rungs = std::iter::once(0).chain(self.rung.saturating_sub(2).max(1)..TOLERANCES.len());
-        let Some((rung, encoder, bytes)) = rungs.find_map(attempt) else { return Vec::new() };
-        (self.rung, self.is_exact, self.has_news) = (rung, encoder.shows_exactly(&self.wanted), false);
+        let coarsest = TOLERANCES.len() - 1;
+        // The exact picture is always tried. After it, the search begins a little finer than the last frame was.
+        let first_inexact = self.level.saturating_sub(2).max(1);
+        for level in std::iter::once(0).chain(first_inexact..coarsest) {
+            if let Some(bytes) = self.try_frame(level, budget) {
+                return bytes;
+            }
+        }
+        self.try_frame(coarsest, usize::MAX).expect("any frame fits an endless budget")
+    }
+
+    /// Changes nothing unless the frame fits.
+    fn try_frame(&mut self, level: usize, budget: usize) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        if self.needs_clearing {
+            bytes.extend(RESET_AND_CLEAR);
+        }
+        let mut encoder = self.encoder.clone();
+        let fits = encoder.update(&self.wanted, TOLERANCES[level], budget, &mut bytes);
+        if !fits {
+            return None;
+        }
+        self.is_exact = encoder.shows_exactly(&self.wanted);
         self.encoder = encoder;
-        bytes
+        self.level = level;
+        self.needs_clearing = false;
+        self.is_dirty = false;
+        Some(bytes)
     }
 
     /// The next `budget` bytes of the way from the picture that was sent to the exact one.
@@ -72,14 +99,18 @@ impl Backend for Screen {
     where
         I: Iterator<Item = (u16, u16, &'a ratatui::buffer::Cell)>,
     {
-        for (x, y, cell) in content.filter(|&(x, y, _)| x < self.size.width && y < self.size.height) {
-            let (index, cell) = (usize::from(y) * usize::from(self.size.width) + usize::from(x), Cell::of(cell));
+        for (x, y, cell) in content {
+            if x >= self.size.width || y >= self.size.height {
+                continue;
+            }
+            let index = usize::from(y) * usize::from(self.size.width) + usize::from(x);
+            let cell = Cell::of(cell);
             self.wanted[index] = cell;
             // ratatui takes the cell under a wide character to be blank from now on, and does not say so.
             if cell.width() == 2 && x + 1 < self.size.width {
                 self.wanted[index + 1] = Cell::BLANK;
             }
-            self.has_news = true;
+            self.is_dirty = true;
         }
         Ok(())
     }

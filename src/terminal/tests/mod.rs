@@ -11,8 +11,8 @@ use ratatui::layout::{Rect, Size};
 use ratatui::style::{Color, Modifier, Style};
 
 use super::input::Decoder;
+use super::output::screen::Screen;
 use super::pacer::Pacer;
-use super::screen::Screen;
 use super::{Caps, Input};
 use crate::cells::QUADRANTS;
 
@@ -99,7 +99,9 @@ fn the_screen_stays_within_the_tolerance_and_ends_exact() {
             terminal.draw(|frame| *frame.buffer_mut() = wanted.clone()).unwrap();
             let (screen, budget) = (terminal.backend_mut(), random.usize(1000..20_000));
             let bytes = screen.frame(budget);
-            assert!(bytes.len() < budget + 100 || screen.tolerance() == *super::screen::TOLERANCES.last().unwrap());
+            assert!(
+                bytes.len() < budget + 100 || screen.tolerance() == *super::output::screen::TOLERANCES.last().unwrap()
+            );
             emulator.process(&bytes);
             assert_shows(&emulator, &wanted, screen.tolerance());
         }

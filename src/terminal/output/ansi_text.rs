@@ -1,0 +1,41 @@
+//! Lines of coloured text with no cursor movement, as pagers and previewers want them.
+
+use ratatui::buffer::Buffer;
+use ratatui::style::Modifier;
+
+use super::cell::{Cell, write_block_glyph};
+use super::rendition::Rendition;
+
+pub(crate) fn to_ansi_text(buffer: &Buffer) -> Vec<u8> {
+    let mut out = Vec::new();
+    for row in buffer.content.chunks(buffer.area.width.max(1).into()) {
+        let mut cells: Vec<Cell> = row.iter().map(Cell::of).collect();
+        while cells.last() == Some(&Cell::BLANK) {
+            cells.pop();
+        }
+        write_line(&cells, &mut out);
+    }
+    out
+}
+
+/// A line begins and ends in the default rendition, so that it can be shown alone.
+fn write_line(cells: &[Cell], out: &mut Vec<u8>) {
+    let mut rendition = Rendition::default();
+    for &cell in cells {
+        match cell {
+            Cell::Block { quadrants, fg, bg } => {
+                // A space shows no foreground, so that need not change.
+                let fg = if quadrants == 0 { rendition.fg } else { fg };
+                rendition.change_to(Rendition { fg, bg, modifier: Modifier::empty() }, out);
+                write_block_glyph(quadrants, out);
+            }
+            Cell::Text { grapheme, fg, bg, modifier } => {
+                rendition.change_to(Rendition { fg, bg, modifier }, out);
+                out.extend(grapheme.bytes());
+            }
+            Cell::Unknown => {}
+        }
+    }
+    rendition.change_to(Rendition::default(), out);
+    out.push(b'\n');
+}

@@ -1,0 +1,156 @@
+//! A cell as the encoder sees it: a piece of a picture, which may be approximated, or text, which may not.
+
+use ratatui::style::{Color, Modifier};
+use unicode_width::UnicodeWidthStr;
+
+use crate::cells::{QUADRANTS, palette};
+use crate::scene::colour::Rgb;
+
+pub(super) const ALL_QUADRANTS: u8 = 0b1111;
+const BOTTOM_QUADRANTS: u8 = 0b1100;
+/// Between colours this near, a hairline does not show.
+const HAIRLINE_TOLERANCE: u8 = 40;
+const LONGEST_GRAPHEME: usize = 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cell {
+    /// A space or a block glyph. `quadrants` has a bit for each one that shows the foreground.
+    Block {
+        quadrants: u8,
+        fg: Color,
+        bg: Color,
+    },
+    Text {
+        grapheme: Grapheme,
+        fg: Color,
+        bg: Color,
+        modifier: Modifier,
+    },
+    /// Half of a wide character, or what is left of one. It matches nothing.
+    Unknown,
+}
+
+/// Held without an allocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Grapheme {
+    bytes: [u8; LONGEST_GRAPHEME],
+    length: u8,
+    /// In columns.
+    width: u8,
+}
+
+impl Grapheme {
+    /// The last guard before the wire: no control character gets past it.
+    fn new(text: &str) -> Self {
+        let fits = text.len() <= LONGEST_GRAPHEME && (1..=2).contains(&text.width());
+        let text = if fits && !text.contains(char::is_control) { text } else { "?" };
+        let mut bytes = [0; LONGEST_GRAPHEME];
+        bytes[..text.len()].copy_from_slice(text.as_bytes());
+        Self { bytes, length: text.len() as u8, width: text.width() as u8 }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length.into()]
+    }
+
+    /// Braille is used only for pictures.
+    pub fn is_braille(&self) -> bool {
+        // U+2800 to U+28FF.
+        matches!(self.bytes(), [0xe2, 0xa0..=0xa3, _])
+    }
+}
+
+impl Cell {
+    pub const BLANK: Self = Self::space(Color::Reset);
+
+    pub const fn space(bg: Color) -> Self {
+        Self::Block { quadrants: 0, fg: bg, bg }
+    }
+
+    /// Spaces that look alike are equal, whatever their foreground.
+    pub fn block(quadrants: u8, fg: Color, bg: Color) -> Self {
+        if quadrants == 0 { Self::space(bg) } else { Self::Block { quadrants, fg, bg } }
+    }
+
+    pub fn of(cell: &ratatui::buffer::Cell) -> Self {
+        // As a foreground, `Reset` is the text's colour and not the background's, so such a block is text.
+        if cell.modifier.is_empty()
+            && let Some(quadrants) = quadrants_of(cell.symbol())
+            && (quadrants == 0 || cell.fg != Color::Reset)
+        {
+            return Self::block(quadrants, cell.fg, cell.bg);
+        }
+        Self::Text { grapheme: Grapheme::new(cell.symbol()), fg: cell.fg, bg: cell.bg, modifier: cell.modifier }
+    }
+
+    pub fn width(&self) -> usize {
+        match self {
+            Self::Text { grapheme, .. } => grapheme.width.into(),
+            Self::Block { .. } | Self::Unknown => 1,
+        }
+    }
+
+    /// Whether showing this in place of `wanted` is good enough.
+    ///
+    /// In some fonts a block stops a hair short of its cell's foot, where the background shows through. So without
+    /// tolerance only the very glyph will do, and with it, another glyph only if its own two colours are alike.
+    pub fn approximates(&self, wanted: &Self, tolerance: u8) -> bool {
+        if tolerance == 0 {
+            return self == wanted;
+        }
+        match (*self, *wanted) {
+            (
+                Self::Block { quadrants: ours, fg, bg },
+                Self::Block { quadrants: theirs, fg: their_fg, bg: their_bg },
+            ) => {
+                let may_add_a_hairline = ours != theirs && ours & BOTTOM_QUADRANTS != 0;
+                if may_add_a_hairline && !is_near(fg, bg, HAIRLINE_TOLERANCE) {
+                    return false;
+                }
+                // Each pair of colours matters only if there are quadrants in which the two meet.
+                let agree = |quadrants: u8, a, b| quadrants & ALL_QUADRANTS == 0 || is_near(a, b, tolerance);
+                agree(ours & theirs, fg, their_fg)
+                    && agree(!ours & !theirs, bg, their_bg)
+                    && agree(ours & !theirs, fg, their_bg)
+                    && agree(!ours & theirs, bg, their_fg)
+            }
+            (Self::Text { grapheme, fg, bg, modifier }, Self::Text { fg: their_fg, .. }) if grapheme.is_braille() => {
+                let recoloured = Self::Text { grapheme, fg: their_fg, bg, modifier };
+                recoloured == *wanted && is_near(fg, their_fg, tolerance)
+            }
+            _ => self == wanted,
+        }
+    }
+}
+
+/// None unless the symbol is a space or one block glyph.
+fn quadrants_of(symbol: &str) -> Option<u8> {
+    let character: char = symbol.parse().ok()?;
+    let quadrants = QUADRANTS.iter().position(|&glyph| glyph == character)?;
+    Some(quadrants as u8)
+}
+
+pub(super) fn write_block_glyph(quadrants: u8, out: &mut Vec<u8>) {
+    let glyph = QUADRANTS[usize::from(quadrants)];
+    out.extend(glyph.encode_utf8(&mut [0; 4]).bytes());
+}
+
+/// Whether no channel differs by more than `tolerance`. A colour that the user's theme decides is near only itself.
+pub(super) fn is_near(one: Color, other: Color, tolerance: u8) -> bool {
+    if one == other {
+        return true;
+    }
+    if tolerance == 0 {
+        return false;
+    }
+    let (Some(one), Some(other)) = (to_rgb(one), to_rgb(other)) else { return false };
+    (0..3).all(|channel| one[channel].abs_diff(other[channel]) <= tolerance)
+}
+
+fn to_rgb(colour: Color) -> Option<Rgb> {
+    match colour {
+        Color::Rgb(red, green, blue) => Some([red, green, blue]),
+        Color::Indexed(index @ 16..) => Some(palette::entry(index)),
+        _ => None,
+    }
+}

@@ -1,0 +1,199 @@
+//! Turns the difference between what the screen shows and what it should show into few bytes.
+//!
+//! A colour costs about 17 bytes and a glyph 1 to 3, so the art is in not sending colours. Given a *tolerance*, the
+//! encoder skips a cell that is near enough already, and draws the others with whichever of a space, a full block, the
+//! glyph or its inverse lets the current colours be used again. It remembers what it really drew, so errors never add up.
+
+use ratatui::style::{Color, Modifier};
+
+use super::cell::{ALL_QUADRANTS, Cell, is_near, write_block_glyph};
+use super::escapes::{write_cursor_forward, write_cursor_position};
+use super::rendition::Rendition;
+
+const COLOUR_BYTES: usize = 17;
+const BLOCK_GLYPH_BYTES: usize = 3;
+/// Up to this many spaces are no longer than a cursor movement.
+const MOST_SPACES: usize = 3;
+
+/// What the terminal really shows, and the state that it is in.
+#[derive(Clone, Debug)]
+pub(super) struct Encoder {
+    width: usize,
+    shown: Vec<Cell>,
+    rendition: Rendition,
+    /// An index into `shown`, when it is known.
+    cursor: Option<usize>,
+}
+
+impl Encoder {
+    /// For a screen that has just been cleared.
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, shown: vec![Cell::BLANK; width * height], rendition: Rendition::default(), cursor: None }
+    }
+
+    /// Brings cells within `tolerance` of `wanted`, in reading order, and stops once `out` is `most_bytes` long.
+    /// Returns whether it got to the end.
+    pub fn update(&mut self, wanted: &[Cell], tolerance: u8, most_bytes: usize, out: &mut Vec<u8>) -> bool {
+        let mut index = 0;
+        while let Some(cell) = wanted.get(index) {
+            let row_end = (index / self.width + 1) * self.width;
+            if !self.shown[index].approximates(cell, tolerance) {
+                if out.len() >= most_bytes {
+                    return false;
+                }
+                self.move_to(index, wanted, tolerance, out);
+                self.draw(index, &wanted[index..row_end], tolerance, out);
+            }
+            index = row_end.min(index + cell.width());
+        }
+        true
+    }
+
+    pub fn shows_exactly(&self, wanted: &[Cell]) -> bool {
+        (0..wanted.len()).all(|index| self.shown[index] == wanted[index] || self.is_under_a_wide_character(index))
+    }
+
+    fn is_under_a_wide_character(&self, index: usize) -> bool {
+        let begins_a_row = index.is_multiple_of(self.width);
+        !begins_a_row && self.shown[index - 1].width() == 2
+    }
+
+    fn move_to(&mut self, index: usize, wanted: &[Cell], tolerance: u8, out: &mut Vec<u8>) {
+        let row = index / self.width;
+        let column = index % self.width;
+        let row_start = index - column;
+        match self.cursor {
+            Some(cursor) if (row_start..=index).contains(&cursor) => {
+                let gap = &wanted[cursor..index];
+                if self.spaces_can_fill(gap, tolerance) {
+                    out.extend(std::iter::repeat_n(b' ', gap.len()));
+                    self.shown[cursor..index].fill(Cell::space(self.rendition.bg));
+                } else {
+                    write_cursor_forward(gap.len(), out);
+                }
+            }
+            Some(cursor) if cursor / self.width + 1 == row => {
+                out.extend(b"\r\n");
+                write_cursor_forward(column, out);
+            }
+            _ => write_cursor_position(row, column, out),
+        }
+    }
+
+    fn spaces_can_fill(&self, gap: &[Cell], tolerance: u8) -> bool {
+        let space = Cell::space(self.rendition.bg);
+        gap.len() <= MOST_SPACES
+            && self.rendition.modifier.is_empty()
+            && gap.iter().all(|cell| space.approximates(cell, tolerance))
+    }
+
+    /// Draws the first cell of `ahead`, which is the rest of its row.
+    fn draw(&mut self, index: usize, ahead: &[Cell], tolerance: u8, out: &mut Vec<u8>) {
+        let drawn = match ahead[0] {
+            Cell::Block { quadrants, fg, bg } => {
+                let block = self.cheapest(ColouredBlock { quadrants, fg, bg }, ahead, tolerance);
+                self.rendition.change_to(Rendition { fg: block.fg, bg: block.bg, modifier: Modifier::empty() }, out);
+                write_block_glyph(block.quadrants, out);
+                block.to_cell()
+            }
+            Cell::Text { grapheme, fg, bg, modifier } => {
+                let fg = if grapheme.is_braille() { reuse_if_near(self.rendition.fg, fg, tolerance) } else { fg };
+                self.rendition.change_to(Rendition { fg, bg, modifier }, out);
+                out.extend(grapheme.bytes());
+                Cell::Text { grapheme, fg, bg, modifier }
+            }
+            Cell::Unknown => return,
+        };
+        self.remember(index, drawn, ahead.len());
+    }
+
+    fn remember(&mut self, index: usize, drawn: Cell, columns_left: usize) {
+        // Writing over half of a wide character spoils the other half.
+        let last_covered = drawn.width().min(columns_left) - 1;
+        let spoiled = (last_covered + self.shown[index + last_covered].width()).min(columns_left);
+        self.shown[index..index + spoiled].fill(Cell::Unknown);
+        self.shown[index] = drawn;
+        // Terminals disagree about wide characters, and about where the cursor is after the last column.
+        let is_cursor_known = drawn.width() == 1 && columns_left > 1;
+        self.cursor = is_cursor_known.then_some(index + 1);
+    }
+
+    /// The way to draw `exact`, the first cell of `ahead`, in the fewest bytes.
+    fn cheapest(&self, exact: ColouredBlock, ahead: &[Cell], tolerance: u8) -> ColouredBlock {
+        let Rendition { fg, bg, .. } = self.rendition;
+        // A space or a full block in the current colours cannot be beaten.
+        for quadrants in [0, ALL_QUADRANTS] {
+            let block = ColouredBlock { quadrants, fg, bg };
+            if block.approximates(&ahead[0], tolerance) {
+                return block;
+            }
+        }
+        let space =
+            ColouredBlock { quadrants: 0, fg, bg: colour_for_longest_run(ahead, tolerance).unwrap_or(exact.bg) };
+        let glyph = exact.reusing(self.rendition, tolerance);
+        let inverse = exact.inverted().reusing(self.rendition, tolerance);
+        let good_enough = [space, glyph, inverse].into_iter().filter(|block| block.approximates(&ahead[0], tolerance));
+        good_enough.min_by_key(|block| block.cost(self.rendition)).unwrap_or(glyph)
+    }
+}
+
+/// One way to draw a cell of a picture. Unlike a [`Cell`], it keeps the foreground of a space.
+#[derive(Clone, Copy)]
+struct ColouredBlock {
+    quadrants: u8,
+    fg: Color,
+    bg: Color,
+}
+
+impl ColouredBlock {
+    fn to_cell(self) -> Cell {
+        Cell::block(self.quadrants, self.fg, self.bg)
+    }
+
+    fn approximates(self, wanted: &Cell, tolerance: u8) -> bool {
+        let shows_the_text_colour = self.quadrants != 0 && self.fg == Color::Reset;
+        !shows_the_text_colour && self.to_cell().approximates(wanted, tolerance)
+    }
+
+    /// The same picture, from the opposite glyph.
+    fn inverted(self) -> Self {
+        Self { quadrants: self.quadrants ^ ALL_QUADRANTS, fg: self.bg, bg: self.fg }
+    }
+
+    fn reusing(self, current: Rendition, tolerance: u8) -> Self {
+        let fg = reuse_if_near(current.fg, self.fg, tolerance);
+        let bg = reuse_if_near(current.bg, self.bg, tolerance);
+        Self { fg, bg, ..self }
+    }
+
+    /// In bytes.
+    fn cost(self, current: Rendition) -> usize {
+        let new_colours = usize::from(self.fg != current.fg) + usize::from(self.bg != current.bg);
+        let glyph_bytes = if self.quadrants == 0 { 1 } else { BLOCK_GLYPH_BYTES };
+        new_colours * COLOUR_BYTES + glyph_bytes
+    }
+}
+
+fn reuse_if_near(current: Color, wanted: Color, tolerance: u8) -> Color {
+    if is_near(current, wanted, tolerance) { current } else { wanted }
+}
+
+/// The one colour that is within tolerance of the most cells ahead: the middle of their range.
+fn colour_for_longest_run(ahead: &[Cell], tolerance: u8) -> Option<Color> {
+    let mut low = [u8::MAX; 3];
+    let mut high = [u8::MIN; 3];
+    let mut best = None;
+    for cell in ahead {
+        let &Cell::Block { fg: Color::Rgb(r0, g0, b0), bg: Color::Rgb(r1, g1, b1), .. } = cell else { break };
+        for (channel, [fg, bg]) in [[r0, r1], [g0, g1], [b0, b1]].into_iter().enumerate() {
+            low[channel] = low[channel].min(fg).min(bg);
+            high[channel] = high[channel].max(fg).max(bg);
+        }
+        if (0..3).any(|channel| (high[channel] - low[channel]).div_ceil(2) > tolerance) {
+            break;
+        }
+        let middle = |channel: usize| low[channel].midpoint(high[channel]);
+        best = Some(Color::Rgb(middle(0), middle(1), middle(2)));
+    }
+    best
+}
