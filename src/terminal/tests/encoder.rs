@@ -1,0 +1,184 @@
+use proptest::array::uniform4;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use ratatui::Terminal;
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect, Size};
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::cells::QUADRANTS;
+use crate::fixtures::seeded;
+use crate::terminal::output::screen::{Screen, TOLERANCES};
+
+const SIZE: Size = Size::new(40, 12);
+const WORDS: [&str; 4] = ["Depth", "椅子 é", "a b", "─┼─"];
+const WIDE_CHARACTERS: [&str; 2] = ["椅", "子"];
+
+/// A noisy gradient with holes in it, and some words on top.
+#[derive(Clone, Debug)]
+struct TestFrame {
+    base: u8,
+    noise_range: u8,
+    /// In reading order.
+    cells: Vec<TestCell>,
+    labels: [(Position, Style); WORDS.len()],
+}
+
+#[derive(Clone, Copy, Debug)]
+enum TestCell {
+    Empty,
+    UpperHalf { noise: [u8; 2] },
+    Covered { glyph: char, fg_noise: [u8; 2], bg_noise: [u8; 2] },
+}
+
+fn cells(glyphs: Vec<char>) -> impl Strategy<Value = Vec<TestCell>> {
+    let noise = any::<[u8; 2]>;
+    let covered = (select(glyphs), noise(), noise());
+    let cell = prop_oneof![
+        1 => Just(TestCell::Empty),
+        1 => noise().prop_map(|noise| TestCell::UpperHalf { noise }),
+        10 => covered.prop_map(|(glyph, fg_noise, bg_noise)| TestCell::Covered { glyph, fg_noise, bg_noise }),
+    ];
+    vec(cell, usize::from(SIZE.width * SIZE.height))
+}
+
+fn frames() -> impl Strategy<Value = TestFrame> {
+    let cells = prop_oneof![cells(vec!['▄']), cells(QUADRANTS.to_vec())];
+    let position = (0..SIZE.width, 0..SIZE.height).prop_map(Position::from);
+    let plain = Style::reset();
+    let style = select(vec![plain, plain.cyan().bold(), plain.reversed(), plain.dim()]);
+    let parts = (0..100_u8, 1..60_u8, cells, uniform4((position, style)));
+    parts.prop_map(|(base, noise_range, cells, labels)| TestFrame { base, noise_range, cells, labels })
+}
+
+impl TestFrame {
+    fn to_buffer(&self) -> Buffer {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, SIZE.width, SIZE.height));
+        for (at, &cell) in buffer.area.positions().zip(&self.cells) {
+            match cell {
+                TestCell::Empty => {}
+                TestCell::UpperHalf { noise } => {
+                    buffer[at].set_char('▀').set_fg(self.colour(at, noise));
+                }
+                TestCell::Covered { glyph, fg_noise, bg_noise } => {
+                    buffer[at].set_char(glyph).set_fg(self.colour(at, fg_noise)).set_bg(self.colour(at, bg_noise));
+                }
+            }
+        }
+        for (word, (at, style)) in WORDS.into_iter().zip(self.labels) {
+            buffer.set_string(at.x, at.y, word, style);
+        }
+        buffer
+    }
+
+    fn colour(&self, at: Position, noise: [u8; 2]) -> Color {
+        let [red, green] = noise.map(|noise| self.base + noise % self.noise_range);
+        Color::Rgb(red + at.x as u8 * 2, green, at.y as u8 * 9)
+    }
+}
+
+/// What a quadrant of a cell shows. The default colour is another one in the foreground than in the background.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum QuadrantColour {
+    DefaultForeground,
+    Other(vt100::Color),
+}
+
+impl QuadrantColour {
+    fn is_near(self, other: Self, tolerance: u8) -> bool {
+        match (self, other) {
+            (Self::Other(vt100::Color::Rgb(r0, g0, b0)), Self::Other(vt100::Color::Rgb(r1, g1, b1))) => {
+                r0.abs_diff(r1).max(g0.abs_diff(g1)).max(b0.abs_diff(b1)) <= tolerance
+            }
+            _ => self == other,
+        }
+    }
+}
+
+/// None unless the symbol is a space or a block glyph.
+fn quadrant_colours(symbol: &str, fg: vt100::Color, bg: vt100::Color) -> Option<[QuadrantColour; 4]> {
+    // The emulator has no symbol for a cell that was never written.
+    let symbol = if symbol.is_empty() { " " } else { symbol };
+    let bits = QUADRANTS.iter().position(|glyph| glyph.to_string() == symbol)?;
+    let fg = if fg == vt100::Color::Default { QuadrantColour::DefaultForeground } else { QuadrantColour::Other(fg) };
+    let bg = QuadrantColour::Other(bg);
+    Some([0, 1, 2, 3].map(|quadrant| if bits >> quadrant & 1 == 1 { fg } else { bg }))
+}
+
+fn as_emulated(colour: Color) -> vt100::Color {
+    match colour {
+        Color::Rgb(red, green, blue) => vt100::Color::Rgb(red, green, blue),
+        Color::Cyan => vt100::Color::Idx(6),
+        _ => vt100::Color::Default,
+    }
+}
+
+fn check_screen(emulator: &vt100::Parser, wanted: &Buffer, tolerance: u8) -> Result<(), TestCaseError> {
+    for at in wanted.area.positions() {
+        let is_covered = at.x > 0 && WIDE_CHARACTERS.contains(&wanted[(at.x - 1, at.y)].symbol());
+        if !is_covered {
+            check_cell(at, emulator.screen().cell(at.y, at.x).unwrap(), &wanted[at], tolerance)?;
+        }
+    }
+    Ok(())
+}
+
+/// A piece of a picture must be within the tolerance, and text must be exact.
+fn check_cell(at: Position, shown: &vt100::Cell, wanted: &Cell, tolerance: u8) -> Result<(), TestCaseError> {
+    let fg = as_emulated(wanted.fg);
+    let bg = as_emulated(wanted.bg);
+    if wanted.modifier.is_empty()
+        && let Some(expected) = quadrant_colours(wanted.symbol(), fg, bg)
+    {
+        let got = quadrant_colours(shown.contents(), shown.fgcolor(), shown.bgcolor()).unwrap();
+        let is_near = (0..4).all(|quadrant| got[quadrant].is_near(expected[quadrant], tolerance));
+        prop_assert!(is_near, "{at}: {got:?} for {expected:?} within {tolerance}");
+        prop_assert!(!shown.inverse(), "{at}");
+    } else {
+        prop_assert_eq!(shown.contents(), wanted.symbol(), "{}", at);
+        prop_assert_eq!([shown.fgcolor(), shown.bgcolor()], [fg, bg], "{}", at);
+        prop_assert_eq!(shown.bold(), wanted.modifier.contains(Modifier::BOLD), "{}", at);
+        prop_assert_eq!(shown.inverse(), wanted.modifier.contains(Modifier::REVERSED), "{}", at);
+    }
+    Ok(())
+}
+
+fn draw(terminal: &mut Terminal<Screen>, buffer: &Buffer) {
+    terminal.draw(|frame| *frame.buffer_mut() = buffer.clone()).unwrap();
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn the_screen_stays_within_the_tolerance_and_ends_exact(frames in vec((frames(), 1000..20_000_usize), 1..=9)) {
+        let mut terminal = Terminal::new(Screen::new(SIZE)).unwrap();
+        let mut emulator = vt100::Parser::new(SIZE.height.try_into().unwrap(), SIZE.width.try_into().unwrap(), 0);
+        let mut wanted = Buffer::default();
+        for (frame, budget) in frames {
+            wanted = frame.to_buffer();
+            draw(&mut terminal, &wanted);
+            let bytes = terminal.backend_mut().frame(budget);
+            let tolerance = terminal.backend().tolerance();
+            prop_assert!(bytes.len() < budget + 100 || Some(&tolerance) == TOLERANCES.last());
+            emulator.process(&bytes);
+            check_screen(&emulator, &wanted, tolerance)?;
+        }
+
+        while !terminal.backend().is_exact() {
+            emulator.process(&terminal.backend_mut().refinement(700));
+        }
+        check_screen(&emulator, &wanted, 0)?;
+
+        draw(&mut terminal, &wanted);
+        prop_assert_eq!(terminal.backend_mut().frame(1000), b"");
+    }
+}
+
+#[test]
+fn a_control_character_in_a_cell_never_reaches_the_wire() {
+    let mut terminal = Terminal::new(Screen::new(SIZE)).unwrap();
+    terminal.draw(|frame| _ = frame.buffer_mut()[(0, 0)].set_symbol("a\u{9b}")).unwrap();
+    assert_eq!(terminal.backend_mut().frame(100), b"\x1b[0m\x1b[2J\x1b[1;1H?");
+}
