@@ -6,9 +6,9 @@ use crate::Cull;
 
 /// A unit square's corners in strip order, as floats; then the bytes 3, 0, 0, 0; then the float vector (1, 3, 0).
 fn buffer() -> Vec<u8> {
-    let floats = |values: &[f32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>();
-    [floats(&[0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0]), vec![3, 0, 0, 0], floats(&[1.0, 3.0, 0.0])]
-        .concat()
+    let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0].map(f32::to_le_bytes);
+    let vector = [1.0, 3.0, 0.0].map(f32::to_le_bytes);
+    [corners.as_flattened(), &[3, 0, 0, 0], vector.as_flattened()].concat()
 }
 
 fn data_uri(bytes: &[u8]) -> String {
@@ -20,7 +20,10 @@ fn document() -> Value {
         "asset": { "version": "2.0" },
         "scenes": [{ "nodes": [0] }],
         "nodes": [{ "name": "Tür", "children": [1] }, { "mesh": 0 }],
-        "meshes": [{ "name": "square", "primitives": [{ "attributes": { "POSITION": 0, "TEXCOORD_0": 0 }, "mode": 5, "material": 0 }] }],
+        "meshes": [{
+            "name": "square",
+            "primitives": [{ "attributes": { "POSITION": 0, "TEXCOORD_0": 0 }, "mode": 5, "material": 0 }],
+        }],
         "materials": [{ "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 0.2] } }],
         "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3" }],
         "bufferViews": [{ "buffer": 0, "byteLength": 64 }],
@@ -49,7 +52,9 @@ fn changed(change: impl FnOnce(&mut Value)) -> Result<Model, Error> {
 #[test]
 fn nodes_give_names_and_a_glb_reads_as_its_json_does() {
     for model in [read("m", &sample()), Model::from_bytes("m", glb()).unwrap()] {
-        assert_eq!((names(&model), area(&model), colour_at(&model, 0.5, 0.25)), (vec!["Tür/square".into()], 1.0, RED));
+        assert_eq!(names(&model), ["Tür/square"]);
+        assert_eq!(area(&model), 1.0);
+        assert_eq!(colour_at(&model, 0.5, 0.25), RED);
     }
 }
 
@@ -69,22 +74,25 @@ fn every_primitive_mode_makes_its_own_count() {
 fn a_mirrored_node_keeps_its_front_and_a_double_sided_one_has_no_back() {
     let shows = |scale: [f64; 3], double_sided: bool| {
         let model = changed(|document| {
-            (document["nodes"][0]["scale"], document["materials"][0]["doubleSided"]) =
-                (json!(scale), json!(double_sided))
-        })
-        .unwrap();
+            document["nodes"][0]["scale"] = json!(scale);
+            document["materials"][0]["doubleSided"] = json!(double_sided);
+        });
+        let model = model.unwrap();
         let image = Renderer::new().with_cull(Cull::Back).render(&model, &model.camera(9, 9), 9, 9).clone();
         image.pixel(4, 4).unwrap()[3] > 0
     };
-    assert_eq!(
-        [shows([-1.0, 1.0, 1.0], false), shows([1.0, 1.0, -1.0], false), shows([1.0, 1.0, -1.0], true)],
-        [true, false, true]
-    );
+    assert!(shows([-1.0, 1.0, 1.0], false));
+    assert!(!shows([1.0, 1.0, -1.0], false));
+    assert!(shows([1.0, 1.0, -1.0], true));
 }
 
 #[test]
 fn sparse_and_quantised_accessors_are_decoded() {
-    let sparse = json!({ "count": 1, "indices": { "bufferView": 0, "byteOffset": 48, "componentType": 5121 }, "values": { "bufferView": 0, "byteOffset": 52 } });
+    let sparse = json!({
+        "count": 1,
+        "indices": { "bufferView": 0, "byteOffset": 48, "componentType": 5121 },
+        "values": { "bufferView": 0, "byteOffset": 52 },
+    });
     assert_eq!(changed(|document| document["accessors"][0]["sparse"] = sparse).unwrap().bounds()[1], [1.0, 3.0, 0.0]);
     let quantised = changed(|document| {
         document["buffers"][0]["uri"] = json!(data_uri(&[0, 0, 0, 9, 127, 0, 0, 9, 0, 0x80, 0, 9]));
@@ -98,8 +106,8 @@ fn sparse_and_quantised_accessors_are_decoded() {
 #[test]
 fn morphs_skins_and_instances_stand_in_their_default_pose() {
     let morphed = changed(|document| {
-        (document["meshes"][0]["primitives"][0]["targets"], document["meshes"][0]["weights"]) =
-            (json!([{ "POSITION": 0 }]), json!([0.5]))
+        document["meshes"][0]["primitives"][0]["targets"] = json!([{ "POSITION": 0 }]);
+        document["meshes"][0]["weights"] = json!([0.5]);
     });
     assert_eq!(morphed.unwrap().bounds()[1], [1.5, 1.5, 0.0]);
     let instanced = changed(|document| {
@@ -108,12 +116,13 @@ fn morphs_skins_and_instances_stand_in_their_default_pose() {
     });
     assert_eq!(instanced.unwrap().bounds()[1], [2.0, 2.0, 0.0]);
     let skinned = changed(|document| {
-        document["nodes"] = json!([{ "children": [1], "translation": [4_500_000.25, 0, 0] }, { "mesh": 0, "skin": 0, "translation": [0, 9, 0] }]);
+        document["nodes"] = json!([
+            { "children": [1], "translation": [4_500_000.25, 0, 0] },
+            { "mesh": 0, "skin": 0, "translation": [0, 9, 0] },
+        ]);
         document["skins"] = json!([{ "joints": [0] }]);
-        document["accessors"]
-            .as_array_mut()
-            .unwrap()
-            .push(json!({ "componentType": 5121, "count": 4, "type": "VEC4" }));
+        let all_zeros = json!({ "componentType": 5121, "count": 4, "type": "VEC4" });
+        document["accessors"].as_array_mut().unwrap().push(all_zeros);
         document["meshes"][0]["primitives"][0] =
             json!({ "attributes": { "POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 0 }, "mode": 5 });
     });
@@ -124,8 +133,8 @@ fn morphs_skins_and_instances_stand_in_their_default_pose() {
 fn alpha_modes_emission_and_texture_transforms_colour_the_surface() {
     let with = |material: Value| {
         let model = changed(|document| {
-            (document["images"], document["textures"]) =
-                (json!([{ "uri": data_uri(&picture(image::ImageFormat::Png)) }]), json!([{ "source": 0 }]));
+            document["images"] = json!([{ "uri": data_uri(&image_file(image::ImageFormat::Png)) }]);
+            document["textures"] = json!([{ "source": 0 }]);
             document["materials"][0] = material;
         });
         colour_at(&model.unwrap(), 0.5, 0.25)
@@ -139,26 +148,29 @@ fn alpha_modes_emission_and_texture_transforms_colour_the_surface() {
     assert_eq!(with(json!({ "pbrMetallicRoughness": { "baseColorTexture": shifted } })), GREEN);
 }
 
+#[track_caller]
+fn assert_refused(phrase: &str, change: impl FnOnce(&mut Value)) {
+    let message = changed(change).unwrap_err().to_string();
+    assert!(message.contains(phrase), "{message}");
+}
+
+/// A chain of nodes, each of which has the next as its child so many times.
+fn chain_of_nodes(length: usize, repeats: usize) -> Value {
+    let mut nodes: Vec<Value> = (1..length).map(|next| json!({ "children": vec![next; repeats] })).collect();
+    nodes.push(json!({}));
+    Value::Array(nodes)
+}
+
 #[test]
 fn what_cannot_be_read_or_is_past_a_limit_is_refused_at_once() {
-    let message = |change: fn(&mut Value)| changed(change).unwrap_err().to_string();
-    assert!(
-        message(|document| document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]))
-            .contains("KHR_draco_mesh_compression")
-    );
-    assert!(message(|document| document["nodes"][1]["children"] = json!([0])).contains("its own ancestor"));
-    assert!(
-        message(|document| document["accessors"][0]["count"] = json!(4_000_000_000_u64)).contains("over the limit")
-    );
-    assert!(message(|document| document["accessors"][0]["count"] = json!(400)).contains("past the end"));
-    let doubling = |document: &mut Value| {
-        document["nodes"] = (1..60).map(|next| json!({ "children": [next, next] })).chain([json!({})]).collect()
-    };
-    assert!(message(doubling).contains("objects and instances"));
-    let chain = |document: &mut Value| {
-        document["nodes"] = (1..2000).map(|next| json!({ "children": [next] })).chain([json!({})]).collect()
-    };
-    assert!(message(chain).contains("levels of nodes"));
+    let draco = "KHR_draco_mesh_compression";
+    assert_refused(draco, |document| document["extensionsRequired"] = json!([draco]));
+    assert_refused("its own ancestor", |document| document["nodes"][1]["children"] = json!([0]));
+    assert_refused("over the limit", |document| document["accessors"][0]["count"] = json!(4_000_000_000_u64));
+    assert_refused("past the end", |document| document["accessors"][0]["count"] = json!(400));
+    assert_refused("no positions", |document| document["accessors"][0]["bufferView"] = Value::Null);
+    assert_refused("objects and instances", |document| document["nodes"] = chain_of_nodes(60, 2));
+    assert_refused("levels of nodes", |document| document["nodes"] = chain_of_nodes(2000, 1));
 }
 
 #[test]
@@ -167,24 +179,16 @@ fn a_fault_beside_the_mesh_does_not_lose_it() {
         .replace("\"count\": 4", "\"count\": 4.0, \"min\": [NaN], \"sparse\": null")
         .replace("\"material\": 0", "\"material\": -1");
     assert_eq!(area(&read("m", &odd_json)), 1.0);
-    let faults: [fn(&mut Value); 3] = [
-        |document| document["buffers"].as_array_mut().unwrap().push(json!({ "uri": "animation.bin" })),
-        |document| document["nodes"][0]["children"] = json!([9, 1]),
-        |document| document["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = json!(9),
-    ];
-    for model in
-        faults
-            .map(changed)
-            .map(Result::unwrap)
-            .into_iter()
-            .chain([Model::from_bytes("m", &glb()[..glb().len() - 10]).unwrap()])
-    {
-        assert_eq!((area(&model), model.warnings().len()), (1.0, 1), "{:?}", model.warnings());
+
+    let whole_glb = glb();
+    for model in [
+        changed(|document| document["buffers"].as_array_mut().unwrap().push(json!({ "uri": "animation.bin" }))),
+        changed(|document| document["nodes"][0]["children"] = json!([9, 1])),
+        changed(|document| document["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = json!(9)),
+        Model::from_bytes("m", &whole_glb[..whole_glb.len() - 10]),
+    ] {
+        let model = model.unwrap();
+        assert_eq!(area(&model), 1.0, "{:?}", model.warnings());
+        assert_eq!(model.warnings().len(), 1, "{:?}", model.warnings());
     }
-    assert!(
-        changed(|document| document["accessors"][0]["bufferView"] = Value::Null)
-            .unwrap_err()
-            .to_string()
-            .contains("no positions")
-    );
 }

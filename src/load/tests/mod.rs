@@ -3,14 +3,18 @@
 mod damage;
 mod gltf;
 mod obj;
-mod ply_and_stl;
+mod ply;
+mod stl;
 
 use std::io::Write;
 
 use glam::DVec3;
 
-use super::{Error, ErrorKind, Input, Progress, Request};
+use super::{Aliases, Error, ErrorKind, Input, Progress, Request, format_names};
 use crate::{Camera, Model, Renderer, Shading};
+
+const RED: [u8; 4] = [255, 0, 0, 255];
+const GREEN: [u8; 4] = [0, 255, 0, 255];
 
 /// Writes the files into a new folder, and opens the first.
 fn open(files: &[(&str, &[u8])]) -> Result<Model, Error> {
@@ -35,6 +39,11 @@ fn names(model: &Model) -> Vec<String> {
     model.scene().drawn_objects().map(|object| model.scene().names(object).join("/")).collect()
 }
 
+#[track_caller]
+fn assert_warns(model: &Model, phrase: &str) {
+    assert!(model.warnings()[0].contains(phrase), "{:?}", model.warnings());
+}
+
 /// The surface's own colour, seen from +z at this point.
 fn colour_at(model: &Model, x: f64, y: f64) -> [u8; 4] {
     let camera = Camera::new([x, y, 10.0], [x, y, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
@@ -42,16 +51,12 @@ fn colour_at(model: &Model, x: f64, y: f64) -> [u8; 4] {
 }
 
 /// 64×64, red in its upper half and green in its lower.
-fn picture(format: image::ImageFormat) -> Vec<u8> {
+fn image_file(format: image::ImageFormat) -> Vec<u8> {
+    let image = image::RgbImage::from_fn(64, 64, |_, y| image::Rgb(if y < 32 { [255, 0, 0] } else { [0, 255, 0] }));
     let mut bytes = std::io::Cursor::new(Vec::new());
-    image::RgbImage::from_fn(64, 64, |_, y| if y < 32 { [255, 0, 0] } else { [0, 255, 0] }.into())
-        .write_to(&mut bytes, format)
-        .unwrap();
+    image.write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
 }
-
-const RED: [u8; 4] = [255, 0, 0, 255];
-const GREEN: [u8; 4] = [0, 255, 0, 255];
 
 fn gzipped(bytes: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -59,6 +64,7 @@ fn gzipped(bytes: &[u8]) -> Vec<u8> {
     packer.finish().unwrap()
 }
 
+/// The same text, as other editors and systems would save it.
 fn resavings(text: &str) -> Vec<Vec<u8>> {
     let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let marked = format!("\u{feff}{text}");
@@ -76,15 +82,22 @@ fn resavings(text: &str) -> Vec<Vec<u8>> {
     ]
 }
 
+#[track_caller]
+fn assert_alike(one: &Model, other: &Model, context: &str) {
+    assert_eq!(area(one), area(other), "{context}");
+    assert_eq!(names(one), names(other), "{context}");
+    assert_eq!(one.bounds(), other.bounds(), "{context}");
+    assert_eq!(one.warnings(), other.warnings(), "{context}");
+    assert_eq!(colour_at(one, 0.25, 0.25), colour_at(other, 0.25, 0.25), "{context}");
+}
+
 #[test]
 fn resaving_a_text_file_changes_nothing_even_without_its_name() {
-    for text in [obj::SAMPLE, ply_and_stl::TEXT_STL, ply_and_stl::TEXT_PLY, &gltf::sample()] {
-        let facts = |model: Model| {
-            (area(&model), names(&model), model.bounds(), model.warnings().to_vec(), colour_at(&model, 0.25, 0.25))
-        };
-        let plain = facts(read("model", text));
+    for text in [obj::SAMPLE, stl::SAMPLE, ply::SAMPLE, &gltf::sample()] {
+        let plain = read("model", text);
         for (index, bytes) in resavings(text).into_iter().enumerate() {
-            assert_eq!(facts(Model::from_bytes("model", bytes).unwrap()), plain, "way {index} of {text}");
+            let resaved = Model::from_bytes("model", bytes).unwrap();
+            assert_alike(&resaved, &plain, &format!("way {index} of {text}"));
         }
     }
 }
@@ -102,10 +115,18 @@ fn what_is_no_model_is_named_for_what_it_is() {
         (b"\x1f\x8b\x08 cut short", "gzip", ErrorKind::Invalid),
     ] {
         let error = Model::from_bytes("a\x1b.obj", bytes).unwrap_err();
-        assert!(error.to_string().starts_with("a�.obj: ") && error.to_string().contains(cause), "{error}");
+        assert!(error.to_string().starts_with("a�.obj: "), "{error}");
+        assert!(error.to_string().contains(cause), "{error}");
         assert_eq!(error.kind(), kind, "{error}");
     }
     assert_eq!(Model::open("no such file.obj").unwrap_err().kind(), ErrorKind::Io);
+}
+
+#[test]
+fn the_formats_are_listed_as_prose() {
+    assert_eq!(format_names("or", Aliases::Listed), "OBJ, STL, PLY, glTF or GLB");
+    let error = Model::from_bytes("m", b"BLENDER").unwrap_err();
+    assert_eq!(error.to_string(), "m: this is a Blender file; hither reads OBJ, STL, PLY and glTF");
 }
 
 #[test]
@@ -115,12 +136,10 @@ fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
         bytes: text.as_bytes().into(),
         companions: &[],
     };
-    let request = Request {
-        inputs: vec![input("a.stl", ply_and_stl::TEXT_STL), input("b.ply", ply_and_stl::TEXT_PLY)],
-        texture: None,
-    };
+    let request = Request { inputs: vec![input("a.stl", stl::SAMPLE), input("b.ply", ply::SAMPLE)], texture: None };
     let model = Model::load(&request, &Progress::default()).unwrap();
-    assert_eq!((names(&model), model.scene().up), (vec!["Tür".into(), "b".into()], DVec3::Z));
+    assert_eq!(names(&model), ["Tür", "b"]);
+    assert_eq!(model.scene().up, DVec3::Z);
 }
 
 #[test]
@@ -132,15 +151,20 @@ fn an_abandoned_load_stops() {
 
 #[test]
 fn a_cube_in_loose_faces_is_watertight_and_keeps_its_creases() {
-    let faces = ["0462", "1375", "0154", "2673", "0231", "4576"].map(|corners| {
-        let vertices: String =
-            corners.bytes().map(|i| format!("v {} {} {}\n", (i & 1) * 2, i & 2, (i & 4) / 2)).collect();
-        vertices + "f -4 -3 -2 -1\n"
+    // A corner's number has a bit for each axis.
+    let faces = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]].map(|corners| {
+        let vertices = corners.map(|i| format!("v {} {} {}\n", (i & 1) * 2, i & 2, (i & 4) / 2));
+        vertices.concat() + "f -4 -3 -2 -1\n"
     });
-    let (closed, open) = (read("cube.obj", &faces.concat()), read("cube.obj", &faces[1..].concat()));
-    assert!((closed.scene().measures().volume.unwrap() - 8.0).abs() < 1e-9 && closed.scene().objects[0].is_solid);
-    assert!(open.scene().measures().volume.is_none() && !open.scene().objects[0].is_solid);
-    let shaded =
-        |shading| Renderer::new().with_shading(shading).render(&closed, &closed.camera(30, 30), 30, 30).clone();
+    let closed = read("cube.obj", &faces.concat());
+    assert!((closed.scene().measures().volume.unwrap() - 8.0).abs() < 1e-9);
+    assert!(closed.scene().objects[0].is_solid);
+
+    let open = read("cube.obj", &faces[1..].concat());
+    assert!(open.scene().measures().volume.is_none());
+    assert!(!open.scene().objects[0].is_solid);
+
+    let camera = closed.camera(30, 30);
+    let shaded = |shading| Renderer::new().with_shading(shading).render(&closed, &camera, 30, 30).clone();
     assert_eq!(shaded(Shading::Smooth), shaded(Shading::Flat));
 }

@@ -7,9 +7,11 @@ pub(super) const SAMPLE: &str =
 const SQUARE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n";
 
 fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
-    let (model, library) =
-        (format!("mtllib My Part.MTL\n{SQUARE}usemtl M\nf 1/1 2/2 3/3 4/4\n"), format!("newmtl m\n{library}\n"));
-    open(&[&[("m.obj", model.as_bytes()), ("my part.mtl", library.as_bytes())], others].concat()).unwrap()
+    let model = format!("mtllib My Part.MTL\n{SQUARE}usemtl M\nf 1/1 2/2 3/3 4/4\n");
+    let library = format!("newmtl m\n{library}\n");
+    let mut files = vec![("m.obj", model.as_bytes()), ("my part.mtl", library.as_bytes())];
+    files.extend(others);
+    open(&files).unwrap()
 }
 
 #[test]
@@ -32,14 +34,16 @@ fn every_spelling_of_a_square_has_its_area() {
         &format!("{SQUARE}vn 0 0 1\nf 1// 2//1 3/3\nf 1/0/0 +3/3/1 4\n\x1a"),
     ] {
         let model = read("m.obj", text);
-        assert_eq!((area(&model), model.warnings()), (1.0, &[][..]), "{text}");
+        assert_eq!(area(&model), 1.0, "{text}");
+        assert!(model.warnings().is_empty(), "{text}: {:?}", model.warnings());
     }
 }
 
 #[test]
 fn a_bad_face_is_skipped_with_its_line_and_later_faces_keep_their_numbers() {
     let model = read("m.obj", "v 0 0 0\nv 1 0 0\nv nan 0 0\nv 0 1 0\nf 1 2 9\nf 1 2 3\nf 1 2\nf 1 2 4\n");
-    assert_eq!((model.triangle_count(), model.scene().triangles.face_of(0)), (1, 3));
+    assert_eq!(model.triangle_count(), 1);
+    assert_eq!(model.scene().triangles.face_of(0), 3);
     let lines: Vec<_> = model.warnings().iter().map(|warning| &warning[..13]).collect();
     assert_eq!(lines, ["m.obj: line 3", "m.obj: line 5", "m.obj: line 7"]);
 }
@@ -50,13 +54,13 @@ fn lines_and_points_are_drawn_and_picked_over_the_face_that_they_lie_on() {
         "m.obj",
         "v -1 -1 0\nv 1 -1 0\nv 0 1 0\nv 0 -1 0\nv 0.5 -0.5 0\no face\nf 1 2 3\no wire\nl 3 4 1\no dots\np 5 2\n",
     );
-    assert_eq!((model.scene().lines.len(), model.scene().points.len()), (2, 2));
+    assert_eq!(model.scene().lines.len(), 2);
+    assert_eq!(model.scene().points.len(), 2);
     let mut renderer = Renderer::new();
     renderer.render(&model, &Camera::new([0.0, 0.0, 1.0], [0.0; 3], [0.0, 1.0, 0.0]).with_fov(90.0), 41, 41);
-    assert_eq!(
-        [(20, 20), (30, 30), (24, 24)].map(|(x, y)| renderer.pick(x, y).unwrap().names.concat()),
-        ["wire", "dots", "face"]
-    );
+    assert_eq!(renderer.pick(20, 20).unwrap().names, ["wire"]);
+    assert_eq!(renderer.pick(30, 30).unwrap().names, ["dots"]);
+    assert_eq!(renderer.pick(24, 24).unwrap().names, ["face"]);
     assert_eq!(renderer.pick(30, 30).unwrap().point, [0.5, -0.5, 0.0]);
 }
 
@@ -83,10 +87,10 @@ fn smoothing_groups_overrule_the_angle() {
             read("m.obj", &format!("v 0 0 0\nv 0 1 0\nv 1 0 {height}\nv -1 0 {height}\n{group}\nf 1 3 2\nf 1 2 4\n"));
         model.scene().triangles.normals.0[0][0] == model.scene().triangles.normals.0[1][0]
     };
-    assert_eq!(
-        [is_smooth(0.1, ""), is_smooth(1.0, ""), is_smooth(0.1, "s off"), is_smooth(1.0, "s 1")],
-        [true, false, false, true]
-    );
+    assert!(is_smooth(0.1, ""));
+    assert!(!is_smooth(1.0, ""));
+    assert!(!is_smooth(0.1, "s off"));
+    assert!(is_smooth(1.0, "s 1"));
 }
 
 #[test]
@@ -94,11 +98,8 @@ fn opacity_follows_exporters_habits() {
     for (lines, alpha) in
         [("d 0.2", 51), ("Tr 0.2", 204), ("Tr 1", 255), ("d 0", 255), ("d 1\nTr 0.5", 255), ("D -halo 0,2", 51)]
     {
-        assert_eq!(
-            colour_at(&with_material(&format!("Kd 1 0 0\n{lines}"), &[]), 0.5, 0.25),
-            [255, 0, 0, alpha],
-            "{lines}"
-        );
+        let model = with_material(&format!("Kd 1 0 0\n{lines}"), &[]);
+        assert_eq!(colour_at(&model, 0.5, 0.25), [255, 0, 0, alpha], "{lines}");
     }
     assert_eq!(colour_at(&with_material("Kd 0.2", &[]), 0.5, 0.25), [51, 51, 51, 255]);
 }
@@ -110,16 +111,16 @@ fn a_texture_is_found_as_its_author_meant_it_and_stands_upright() {
         ("Kd 0 0 0\nmap_kd -bm 1 -clamp on \"t.tga\"", "Textures/t.tga", ImageFormat::Tga),
         ("Kd 0.64 0.64 0.64\nmap_Kd -s 1 1 1 -o 0 0 t.jpg", "t.jpg", ImageFormat::Bmp),
     ] {
-        let model = with_material(statement, &[(file, &picture(format))]);
+        let model = with_material(statement, &[(file, &image_file(format))]);
         assert_eq!([colour_at(&model, 0.5, 0.75), colour_at(&model, 0.5, 0.25)], [RED, GREEN], "{statement}");
     }
-    let shifted = with_material("map_Kd -o 0 0.5 t.png", &[("t.png", &picture(ImageFormat::Png))]);
+    let shifted = with_material("map_Kd -o 0 0.5 t.png", &[("t.png", &image_file(ImageFormat::Png))]);
     assert_eq!(colour_at(&shifted, 0.5, 0.75), GREEN);
 }
 
 #[test]
 fn a_cut_out_lets_the_eye_and_the_pick_through() {
-    let model = with_material("Kd 1 0 0\nmap_d mask.png", &[("mask.png", &picture(ImageFormat::Png))]);
+    let model = with_material("Kd 1 0 0\nmap_d mask.png", &[("mask.png", &image_file(ImageFormat::Png))]);
     assert_eq!([colour_at(&model, 0.5, 0.75), colour_at(&model, 0.5, 0.25)], [[0; 4], RED]);
     let mut renderer = Renderer::new();
     renderer.render(&model, &Camera::new([0.5, 0.5, 0.5], [0.5, 0.5, 0.0], [0.0, 1.0, 0.0]).with_fov(90.0), 64, 64);
@@ -132,14 +133,15 @@ fn only_regular_files_are_opened_and_nothing_is_fetched() {
         [("folder", "not a regular file"), ("https://example.invalid/t.png", "network"), ("gone.png", "no such file")]
     {
         let model = with_material(&format!("map_Kd {name}"), &[("folder/t.png", b"")]);
-        assert!(model.warnings()[0].contains(name) && model.warnings()[0].contains(cause), "{:?}", model.warnings());
+        assert_warns(&model, name);
+        assert_warns(&model, cause);
     }
 }
 
 #[test]
 fn a_texture_that_is_its_own_mask_keeps_its_own_alpha() {
     let model =
-        with_material("map_Kd -bm 1 01 t.png\nmap_d 01 t.png # linked", &[("01 t.png", &picture(ImageFormat::Png))]);
+        with_material("map_Kd -bm 1 01 t.png\nmap_d 01 t.png # linked", &[("01 t.png", &image_file(ImageFormat::Png))]);
     assert_eq!(colour_at(&model, 0.5, 0.75), RED);
 }
 
@@ -147,26 +149,33 @@ fn a_texture_that_is_its_own_mask_keeps_its_own_alpha() {
 fn comments_and_folders_do_not_run_into_names_and_lost_attributes_are_reported() {
     let model = read("m.obj", &format!("g C:\\art\\\n{SQUARE}f 1/9 2 3\no Box #25 # the lid\nf 1 2 3\n"));
     assert_eq!(names(&model), ["C:\\art\\", "Box #25"]);
-    assert!(model.warnings()[0].contains("line 10: ignored a texture coordinate"), "{:?}", model.warnings());
-    assert!(
-        with_material("map_Kd t", &[("t", b"version https://git-lfs.github.com/spec/v1")]).warnings()[0]
-            .contains("LFS")
-    );
+    assert_warns(&model, "line 10: ignored a texture coordinate");
+
+    let not_fetched = with_material("map_Kd t", &[("t", b"version https://git-lfs.github.com/spec/v1")]);
+    assert_warns(&not_fetched, "LFS");
 }
 
 #[test]
-fn a_scan_reads_the_same_by_its_short_cut() {
-    let vertices: String =
-        (0..100_001).map(|i| format!("v {} {} {}\n", i / 2, i % 2, if i == 7 { "nan" } else { "0" })).collect();
-    let faces = "f 1 3 2\nf 7 8 9\nf 3 5 6 4\nf 1 2 100002\ng end\nf 99999 100001 100000\nf -1 -2 -3\n";
-    let [short, long] = ["", "vn 0 0 1\n"].map(|extra| {
-        let model = read("m.obj", &format!("{vertices}{faces}{extra}"));
-        let triangles =
-            (0..model.triangle_count()).map(|i| (model.scene().triangle(i), model.scene().triangles.face_of(i)));
-        (triangles.collect::<Vec<_>>(), names(&model), model.warnings().to_vec())
-    });
-    assert_eq!((short.0.len(), short.2.len()), (5, 2));
-    assert_eq!(short, long);
+fn a_scan_reads_the_same_by_the_fast_path() {
+    let mut text = String::new();
+    for i in 0..100_001 {
+        let z = if i == 7 { "nan" } else { "0" };
+        text += &format!("v {} {} {z}\n", i / 2, i % 2);
+    }
+    text += "f 1 3 2\nf 7 8 9\nf 3 5 6 4\nf 1 2 100002\ng end\nf 99999 100001 100000\nf -1 -2 -3\n";
+    let fast = read("m.obj", &text);
+    // A normal, even unused, keeps a file off the fast path.
+    let slow = read("m.obj", &format!("{text}vn 0 0 1\n"));
+
+    assert_eq!(fast.triangle_count(), 5);
+    assert_eq!(slow.triangle_count(), 5);
+    for i in 0..5 {
+        assert_eq!(fast.scene().triangle(i), slow.scene().triangle(i));
+        assert_eq!(fast.scene().triangles.face_of(i), slow.scene().triangles.face_of(i));
+    }
+    assert_eq!(names(&fast), names(&slow));
+    assert_eq!(fast.warnings().len(), 2);
+    assert_eq!(fast.warnings(), slow.warnings());
 }
 
 #[test]

@@ -1,0 +1,102 @@
+use super::*;
+
+pub(super) const SAMPLE: &str = "ply\nformat ascii 1.0\ncomment Größe\n\
+    element vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
+    element note 1\nproperty list uchar short words\n\
+    element face 1\nproperty list uchar int vertex_indices\n\
+    property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n\
+    0 0 0\n1 0 0\n1 1 0\n0 1 0\n2 7 7\n4 0 1 2 3 255 0 0\n";
+
+/// A triangle, then a face that is no triangle, so that both ways of reading faces are used.
+pub(super) fn binary(order: &str, claimed: u64) -> Vec<u8> {
+    let header = format!(
+        "ply\nformat binary_{order}_endian 1.0\n\
+         element vertex 4\nproperty float32 x\nproperty float32 y\nproperty float32 z\n\
+         element face {claimed}\nproperty list uint8 int32 vertex_index\nend_header\n"
+    );
+    let to_bytes = if order == "big" { u32::to_be_bytes } else { u32::to_le_bytes };
+    let mut bytes = header.into_bytes();
+    for coordinate in [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 1.0, 0.0] {
+        bytes.extend(to_bytes(f32::to_bits(coordinate)));
+    }
+    for corners in [3, 4] {
+        bytes.push(corners as u8);
+        bytes.extend((0..corners).flat_map(to_bytes));
+    }
+    bytes
+}
+
+#[test]
+fn ply_is_read_in_both_byte_orders_and_as_far_as_it_goes() {
+    for order in ["little", "big"] {
+        assert_eq!(area(&Model::from_bytes("m", binary(order, 2)).unwrap()), 1.5);
+        let overclaimed = Model::from_bytes("m", binary(order, 4_000_000_000)).unwrap();
+        assert_warns(&overclaimed, "after 2 of its 4000000000 face");
+    }
+}
+
+#[test]
+fn a_broken_vertex_in_a_binary_ply_costs_only_the_faces_that_use_it() {
+    for (order, nan) in [("little", f32::NAN.to_le_bytes()), ("big", f32::NAN.to_be_bytes())] {
+        let mut bytes = binary(order, 2);
+        let last_vertex = bytes.len() - (13 + 17) - 12;
+        bytes[last_vertex..][..4].copy_from_slice(&nan);
+        let model = Model::from_bytes("m", bytes).unwrap();
+        assert_eq!(area(&model), 0.5);
+        assert_warns(&model, "skipped vertex 3");
+    }
+}
+
+#[test]
+fn ply_colours_faces_skips_unknown_elements_and_is_a_cloud_without_faces() {
+    assert_eq!(colour_at(&read("m", SAMPLE), 0.5, 0.25), RED);
+    assert_eq!(read("m", &SAMPLE.replace("face 1", "face 0")).scene().points.len(), 4);
+    let broken = read("m", &SAMPLE.replace("face 1", "face 2").replace("2 7 7\n", "2 7 7\n3 0 1 9 0 0 0\n"));
+    assert!(broken.warnings()[0].starts_with("m: line 21: skipped face 0"), "{:?}", broken.warnings());
+}
+
+#[test]
+fn ply_faces_may_come_first_and_carry_a_texture() {
+    let text = "ply\nformat ascii 1.0\ncomment TextureFile My T.png\n\
+        element face 1\nproperty list uchar int vertex_indices\n\
+        property list uchar float texcoord\n\
+        element vertex 3\nproperty double x\nproperty double y\nproperty double z\nend_header\n\
+        3 0 1 2 6 0 0 1 0 0 1\n0 0 0\n1 0 0\n0 1 0\n";
+    let model = open(&[("m.ply", text.as_bytes()), ("My T.png", &image_file(image::ImageFormat::Png))]).unwrap();
+    assert_eq!([colour_at(&model, 0.1, 0.75), colour_at(&model, 0.1, 0.25)], [RED, GREEN]);
+}
+
+/// The first of two points, whose colours are in properties of this type and with these names.
+fn first_colour(scalar: &str, names: &[&str], [first, second]: [&str; 2]) -> [u8; 4] {
+    let mut text =
+        "ply\nformat ascii 1.0\nelement vertex 2\nproperty int x\nproperty int y\nproperty int z\n".to_owned();
+    for name in names {
+        text += &format!("property {scalar} {name}\n");
+    }
+    text += &format!("end_header\n0 0 0 {first}\n1 0 0 {second}\n");
+    read("m", &text).scene().points.colours.0[0][0]
+}
+
+#[test]
+fn a_ply_elements_colours_share_one_range() {
+    let channels = ["red", "green", "blue"];
+    assert_eq!(first_colour("float", &channels, ["1.02 0 0", "0 0 0"]), RED);
+    assert_eq!(first_colour("float", &channels, ["1 1 1", "255 0 0"]), [1, 1, 1, 255]);
+    assert_eq!(first_colour("ushort", &channels, ["200 200 200", "65535 0 0"]), [1, 1, 1, 255]);
+    assert_eq!(first_colour("uint", &["rgba"], ["4278255360", "0"]), GREEN);
+}
+
+#[test]
+fn ply_records_may_share_lines_and_what_is_left_over_or_missing_is_reported() {
+    let (header, body) = SAMPLE.split_once("end_header\n").unwrap();
+    let on_one_line = read("m", &format!("{header}end_header\n{}", body.replace('\n', " ")));
+    assert_eq!(area(&on_one_line), 1.0);
+    assert!(on_one_line.warnings().is_empty());
+
+    let with_surplus = read("m", &format!("{SAMPLE}3 0 1 2 0 0 0\n"));
+    assert_warns(&with_surplus, "what follows");
+
+    let without_faces = read("m", &SAMPLE[..SAMPLE.find("4 0 1").unwrap()]);
+    assert_eq!(without_faces.scene().points.len(), 4);
+    assert_eq!(without_faces.warnings().len(), 1);
+}

@@ -1,0 +1,50 @@
+use super::*;
+
+pub(super) const SAMPLE: &str = "solid Tür\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 1 0\n\
+    endloop\nendfacet\nendsolid Tür\n";
+
+/// One triangle, whatever the header claims.
+pub(super) fn binary(header: &str, claimed: u32, spare_bits: u16) -> Vec<u8> {
+    let normal = [f32::NAN, 0.0, 0.0];
+    let vertices = [0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 1.0, 0.0];
+    let mut bytes = format!("{header:<80}").into_bytes();
+    bytes.extend(claimed.to_le_bytes());
+    bytes.extend(normal.into_iter().chain(vertices).flat_map(f32::to_le_bytes));
+    bytes.extend(spare_bits.to_le_bytes());
+    bytes
+}
+
+#[test]
+fn a_binary_stl_is_known_by_its_content_whatever_its_header_says() {
+    for (header, claimed, warnings) in [("solid part", 1, 0), ("ply", 1, 0), ("", 0, 1), ("solid", u32::MAX, 1)] {
+        let model = Model::from_bytes("m.stl", binary(header, claimed, 0)).unwrap();
+        assert_eq!(area(&model), 1.0, "{header}");
+        assert_eq!(names(&model), ["m"], "{header}");
+        assert_eq!(model.warnings().len(), warnings, "{header}");
+    }
+    let coloured = Model::from_bytes("m", binary("", 1, 0xfc00)).unwrap();
+    assert_eq!(colour_at(&coloured, 0.25, 0.25), RED);
+}
+
+#[test]
+fn a_text_stl_may_shout_stand_on_one_line_or_hold_several_solids() {
+    assert_eq!(area(&read("m", &SAMPLE.to_uppercase())), 1.0);
+    assert_eq!(names(&read("m", &SAMPLE.replace('\n', " "))), ["Tür"]);
+
+    let unnamed = SAMPLE.replace(" Tür", "");
+    let several = read("m", &format!("{SAMPLE}solid empty\nendsolid\n{unnamed}"));
+    assert_eq!(names(&several), ["Tür", "m"]);
+
+    let cut_short = read("m", &format!("{SAMPLE}{}", &SAMPLE[..60]));
+    assert_warns(&cut_short, "line 14");
+}
+
+#[test]
+fn stl_files_may_be_joined_end_to_end_or_padded() {
+    let joined = format!("{}{}", SAMPLE.trim_end(), SAMPLE.replace("Tür", "b"));
+    assert_eq!(names(&read("m", &joined)), ["Tür", "b"]);
+    for padding in [&b"\n"[..], &[0; 100]] {
+        let padded = [&binary("", 1, 0), padding].concat();
+        assert_eq!(Model::from_bytes("m", padded).unwrap().triangle_count(), 1);
+    }
+}
