@@ -16,7 +16,7 @@ mod request;
 mod source;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
-#[cfg_attr(not(feature = "obj"), allow(dead_code, unused_imports, reason = "each format uses a different part"))]
+#[cfg_attr(not(feature = "formats"), allow(dead_code, unused_imports, reason = "each format uses a different part"))]
 mod text;
 
 pub use error::{Error, ErrorKind};
