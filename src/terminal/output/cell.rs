@@ -136,6 +136,7 @@ pub(super) fn write_block_glyph(quadrants: u8, out: &mut Vec<u8>) {
 }
 
 /// Whether no channel differs by more than `tolerance`. A colour that the user's theme decides is near only itself.
+#[inline]
 pub(super) fn is_near(one: Color, other: Color, tolerance: u8) -> bool {
     if one == other {
         return true;

@@ -82,6 +82,7 @@ impl Rendition {
     }
 }
 
+#[inline(always)]
 fn write_colour(base: u32, colour: Color, out: &mut Vec<u8>) {
     match colour {
         Color::Rgb(red, green, blue) => {
