@@ -8,7 +8,7 @@ use crate::app::{self, Config, Ending, Entry, Panel, Reloading};
 use crate::builtin;
 use crate::cli::error::CommandError;
 use crate::cli::flags::values::{self, PanelList};
-use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, models_in};
+use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, files_help, models_in};
 use crate::cli::output::print_lines;
 use crate::cli::text_picture::{TextSize, print_picture};
 use crate::geometry::PixelRect;
@@ -17,7 +17,7 @@ use crate::load::{Input, Request};
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct ViewerArgs {
-    /// OBJ, STL, PLY, glTF or GLB, gzipped or not; - for stdin. Several make one scene; a folder is stepped through
+    #[arg(help = format!("{}; a folder is stepped through", files_help()))]
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// A picture for the surfaces that have no texture

@@ -6,12 +6,11 @@ use clap::{Args, ValueHint};
 
 use crate::builtin;
 use crate::cli::error::CommandError;
-use crate::load::{Input, Request};
+use crate::load::{self, Input, Request};
 
 #[derive(Args)]
 pub(crate) struct FileFlags {
-    /// OBJ, STL, PLY, glTF or GLB, gzipped or not; - for stdin. Several make one scene
-    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    #[arg(help = files_help(), value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// A picture for the surfaces that have no texture
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -26,6 +25,11 @@ impl FileFlags {
         }
         Ok(Request { inputs, texture: self.texture.clone() })
     }
+}
+
+pub(crate) fn files_help() -> String {
+    let formats = load::format_names("or", load::Aliases::Listed);
+    format!("{formats}, gzipped or not; - for stdin. Several make one scene")
 }
 
 fn input(path: &Path) -> Result<Input, CommandError> {

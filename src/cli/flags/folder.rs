@@ -17,7 +17,8 @@ pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
         }
     }
     if models.is_empty() {
-        return Err(CommandError::file(folder, "the folder holds no OBJ, STL, PLY or glTF file"));
+        let formats = load::format_names("or", load::Aliases::Omitted);
+        return Err(CommandError::file(folder, format!("the folder holds no {formats} file")));
     }
     models.sort_by_cached_key(|path| natural_sort_key(path));
     Ok(models)

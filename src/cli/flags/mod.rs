@@ -12,7 +12,7 @@ pub(super) mod values;
 mod view;
 
 pub(super) use command_line::command_line;
-pub(super) use files::FileFlags;
+pub(super) use files::{FileFlags, files_help};
 pub(super) use folder::models_in;
 pub(super) use link::LinkFlags;
 pub(super) use terminal::TerminalFlags;

@@ -1,0 +1,90 @@
+//! Wavefront OBJ, parsed by tobj.
+//!
+//! tobj wants tidy text and gives up at the first fault. So one thread rewrites the file a statement at a time,
+//! warning of what it drops, and streams the tidy text to tobj on another.
+
+mod contents;
+mod meshes;
+mod mtl;
+mod pipe;
+mod statements;
+mod tidy;
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use self::contents::{Contents, ElementBatch};
+use self::mtl::MaterialLibrary;
+use self::pipe::PipeReader;
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::text;
+use crate::scene::{Builder, ObjectId};
+
+pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let (contents, models) = parse(&bytes, source)?;
+    drop(bytes);
+
+    source.progress.begin("Joining faces");
+    let mut library = MaterialLibrary::read(&contents.libraries, source);
+    let mut objects = ObjectsByName::default();
+    let mut models = models.into_iter();
+    let mut listed_vertices = Vec::new();
+    for model in models.by_ref().take(contents.vertex_lists) {
+        listed_vertices.extend(meshes::add_vertices(&model.mesh, builder));
+    }
+    for batch in contents.batches {
+        builder.object = objects.owner_of(&batch, &source.stem, builder);
+        builder.material = library.material(batch.material.as_ref(), source, builder);
+        builder.smoothing = batch.smoothing;
+        builder.skip_faces(batch.faces_skipped_before);
+        if !batch.bare_triangles.is_empty() {
+            meshes::add_bare_triangles(&batch.bare_triangles, &listed_vertices, builder);
+        } else if let Some(model) = models.next() {
+            meshes::add_elements(&model.mesh, batch.kind, builder);
+        }
+    }
+    Ok(())
+}
+
+/// Tidies on this thread, while tobj parses on another.
+fn parse(bytes: &[u8], source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
+    let (writer, reader) = pipe::new();
+    std::thread::scope(|threads| {
+        let parser = threads.spawn(|| parse_tidy_text(reader));
+        let contents = tidy::rewrite(&text::decode(bytes), writer, source);
+        let models = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok((contents?, models?))
+    })
+}
+
+fn parse_tidy_text(mut reader: PipeReader) -> Result<Vec<tobj::Model>, Fault> {
+    // The tidy text has no `mtllib`.
+    let open_no_library = |_: &_| Err(tobj::LoadError::OpenFileFailed);
+    match tobj::load_obj_buf(&mut reader, &tobj::LoadOptions::default(), open_no_library) {
+        Ok((models, _)) => Ok(models),
+        Err(error) => Err(Fault::damaged(error)),
+    }
+}
+
+/// The objects made so far, by parent and name: a name that comes back continues its object.
+#[derive(Default)]
+struct ObjectsByName(HashMap<(Option<ObjectId>, String), ObjectId>);
+
+impl ObjectsByName {
+    /// A group is a child of its object. Elements with neither take the file's name.
+    fn owner_of(&mut self, batch: &ElementBatch, stem: &str, builder: &mut Builder) -> ObjectId {
+        match (&batch.object, &batch.group) {
+            (Some(object), Some(group)) => {
+                let parent = self.find_or_begin(object, None, builder);
+                self.find_or_begin(group, Some(parent), builder)
+            }
+            (Some(name), None) | (None, Some(name)) => self.find_or_begin(name, None, builder),
+            (None, None) => self.find_or_begin(stem, None, builder),
+        }
+    }
+
+    fn find_or_begin(&mut self, name: &str, parent: Option<ObjectId>, builder: &mut Builder) -> ObjectId {
+        *self.0.entry((parent, name.to_owned())).or_insert_with(|| builder.begin_object(name, parent))
+    }
+}

@@ -1,0 +1,187 @@
+//! The records of a PLY file, read alike from text and from either byte order.
+
+use std::borrow::Cow;
+
+use glam::DVec3;
+
+use super::header::{ByteOrder, Element, Header, Scalar};
+use crate::load::text::{self, TextLine, TextLines};
+
+/// What is left to read after the header.
+#[derive(Clone)]
+pub(super) enum Body<'a> {
+    Text(TextLines<'a>),
+    Binary { rest: &'a [u8], order: ByteOrder },
+}
+
+/// One record's values. A scalar is a list of one.
+#[derive(Default)]
+pub(super) struct PlyRecord {
+    values: Vec<f64>,
+    /// Where each property's values end.
+    ends: Vec<usize>,
+    /// In a text file.
+    pub line: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RecordStatus {
+    Whole,
+    /// A line of text with too few numbers; the next may be sound.
+    Broken,
+    EndOfFile,
+}
+
+impl PlyRecord {
+    #[inline]
+    pub fn list(&self, property: usize) -> &[f64] {
+        let start = if property == 0 { 0 } else { self.ends[property - 1] };
+        &self.values[start..self.ends[property]]
+    }
+
+    #[inline]
+    pub fn scalar(&self, property: usize) -> f64 {
+        self.list(property).first().copied().unwrap_or(f64::NAN)
+    }
+
+    #[inline]
+    pub fn vector(&self, [x, y, z]: [usize; 3]) -> DVec3 {
+        DVec3::new(self.scalar(x), self.scalar(y), self.scalar(z))
+    }
+
+    /// Gives None as soon as `next_value` does, so a list's claimed length costs nothing.
+    #[inline(always)]
+    fn fill(&mut self, element: &Element, mut next_value: impl FnMut(Scalar) -> Option<f64>) -> Option<()> {
+        self.values.clear();
+        self.ends.clear();
+        for property in &element.properties {
+            let length = match property.length {
+                Some(scalar) => next_value(scalar)? as usize,
+                None => 1,
+            };
+            for _ in 0..length {
+                self.values.push(next_value(property.scalar)?);
+            }
+            self.ends.push(self.values.len());
+        }
+        Some(())
+    }
+}
+
+impl<'a> Body<'a> {
+    #[inline]
+    pub fn read(&mut self, element: &Element, record: &mut PlyRecord) -> RecordStatus {
+        match self {
+            Self::Text(lines) => {
+                let Some(line) = lines.find(is_data) else { return RecordStatus::EndOfFile };
+                record.line = Some(line.number);
+                let mut numbers = text::words(line.text).map(|word| text::number(word).unwrap_or(f64::NAN));
+                match record.fill(element, |_| numbers.next()) {
+                    Some(()) => RecordStatus::Whole,
+                    None => RecordStatus::Broken,
+                }
+            }
+            Self::Binary { rest, order } => match record.fill(element, |scalar| take_value(rest, scalar, *order)) {
+                Some(()) => RecordStatus::Whole,
+                None => RecordStatus::EndOfFile,
+            },
+        }
+    }
+
+    /// All that is left, cut into records of one size. Empty unless the file is little-endian.
+    pub fn little_endian_records<const SIZE: usize>(&self) -> &'a [[u8; SIZE]] {
+        match self {
+            Self::Binary { rest, order: ByteOrder::LittleEndian } => rest.as_chunks().0,
+            _ => &[],
+        }
+    }
+
+    pub fn skip_bytes(&mut self, count: usize) {
+        if let Self::Binary { rest, .. } = self {
+            *rest = &rest[count..];
+        }
+    }
+
+    /// After a record that is cut short, nothing more can be trusted.
+    pub fn abandon(&mut self) {
+        *self = Self::Text(TextLines::new(""));
+    }
+
+    /// Whether nothing is left but padding and comments.
+    pub fn is_exhausted(&self) -> bool {
+        match self {
+            Self::Text(lines) => !lines.clone().any(|line| is_data(&line)),
+            Self::Binary { rest, .. } => rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace()),
+        }
+    }
+}
+
+/// Takes one value off the front of `rest`.
+#[inline(always)]
+fn take_value(rest: &mut &[u8], scalar: Scalar, order: ByteOrder) -> Option<f64> {
+    macro_rules! take {
+        ($type:ty) => {{
+            let (&bytes, after) = rest.split_first_chunk()?;
+            *rest = after;
+            match order {
+                ByteOrder::LittleEndian => <$type>::from_le_bytes(bytes),
+                ByteOrder::BigEndian => <$type>::from_be_bytes(bytes),
+            }
+        }};
+    }
+    Some(match scalar {
+        Scalar::I8 => take!(i8).into(),
+        Scalar::U8 => take!(u8).into(),
+        Scalar::I16 => take!(i16).into(),
+        Scalar::U16 => take!(u16).into(),
+        Scalar::I32 => take!(i32).into(),
+        Scalar::U32 => take!(u32).into(),
+        Scalar::I64 => take!(i64) as f64,
+        Scalar::U64 => take!(u64) as f64,
+        Scalar::F32 => take!(f32).into(),
+        Scalar::F64 => take!(f64),
+        Scalar::Word => return None,
+    })
+}
+
+fn is_data(line: &TextLine) -> bool {
+    !(line.text.is_empty() || line.text.starts_with("comment") || line.text.starts_with('#'))
+}
+
+/// Decodes a text body. A record should be a line, which lets a broken one be skipped. If the lines do not add up but
+/// the words do exactly, this puts each record on a line of its own.
+pub(super) fn one_record_to_a_line<'a>(bytes: &'a [u8], header: &Header) -> Cow<'a, str> {
+    let text = text::decode(bytes);
+    // Floats, since the counts that a header claims may overflow an integer.
+    let records: f64 = header.stored_elements().map(|element| element.count as f64).sum();
+    let lines = TextLines::new(&text).filter(is_data).count();
+    if lines as f64 == records {
+        return text;
+    }
+    match reflow(&text, header) {
+        Some(reflowed) => Cow::Owned(reflowed),
+        None => text,
+    }
+}
+
+/// None unless the words are exactly the numbers that the header asks for.
+fn reflow(text: &str, header: &Header) -> Option<String> {
+    let mut words = TextLines::new(text).filter(is_data).flat_map(|line| text::words(line.text));
+    let mut reflowed = String::new();
+    let mut record = PlyRecord::default();
+    for element in header.stored_elements() {
+        for _ in 0..element.count {
+            record.fill(element, |_| {
+                let word = words.next()?;
+                reflowed.push_str(word);
+                reflowed.push(' ');
+                text::number(word)
+            })?;
+            reflowed.push('\n');
+        }
+    }
+    if words.next().is_some() {
+        return None;
+    }
+    Some(reflowed)
+}

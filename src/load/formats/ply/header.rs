@@ -1,0 +1,177 @@
+//! A PLY header: the elements that follow, and the properties of each.
+
+use crate::load::error::Fault;
+use crate::load::text::{self, TextLines, excerpt};
+
+pub(super) struct Header {
+    pub encoding: Encoding,
+    pub elements: Vec<Element>,
+    /// From MeshLab's `comment TextureFile`.
+    pub textures: Vec<String>,
+    /// How many lines of the file it takes.
+    pub lines: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Text,
+    Binary(ByteOrder),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ByteOrder {
+    LittleEndian,
+    BigEndian,
+}
+
+pub(super) struct Element {
+    pub name: String,
+    pub count: usize,
+    pub properties: Vec<Property>,
+}
+
+pub(super) struct Property {
+    pub name: String,
+    /// The type of its length, if it is a list.
+    pub length: Option<Scalar>,
+    pub scalar: Scalar,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scalar {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    I64,
+    U64,
+    F32,
+    F64,
+    /// Text, which some writers put in elements of their own. It has no size, so a binary file is read only up to it.
+    Word,
+}
+
+impl Scalar {
+    fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "char" | "int8" => Self::I8,
+            "uchar" | "uint8" => Self::U8,
+            "short" | "int16" => Self::I16,
+            "ushort" | "uint16" => Self::U16,
+            "int" | "int32" => Self::I32,
+            "uint" | "uint32" => Self::U32,
+            "int64" => Self::I64,
+            "uint64" => Self::U64,
+            "float" | "float32" => Self::F32,
+            "double" | "float64" => Self::F64,
+            "string" => Self::Word,
+            _ => return None,
+        })
+    }
+}
+
+impl Element {
+    /// The index of the first property that goes by one of these names.
+    pub fn find(&self, names: &[&str]) -> Option<usize> {
+        names.iter().find_map(|name| self.index_of(name))
+    }
+
+    /// The indices of properties that go together, under the first spelling for which all are there.
+    pub fn find_group<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
+        spellings.iter().find_map(|names| self.indices_of(names))
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        self.properties.iter().position(|property| property.name == name)
+    }
+
+    fn indices_of<const N: usize>(&self, names: &[&str; N]) -> Option<[usize; N]> {
+        let mut indices = [0; N];
+        for (index, name) in indices.iter_mut().zip(names) {
+            *index = self.index_of(name)?;
+        }
+        Some(indices)
+    }
+}
+
+/// Parts a file into its header and its body.
+pub(super) fn parse(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
+    let Some((header_bytes, body)) = split_at_end_header(bytes) else {
+        return Err(Fault::damaged("its PLY header has no `end_header`"));
+    };
+    let mut header = Header { encoding: Encoding::Text, elements: Vec::new(), textures: Vec::new(), lines: 0 };
+    for line in TextLines::new(&text::decode(header_bytes)) {
+        if header.read_line(line.text).is_none() {
+            return Err(Fault::damaged(format_args!("line {}: cannot read {}", line.number, excerpt(line.text))));
+        }
+        // One more, for `end_header`.
+        header.lines = line.number + 1;
+    }
+    Ok((header, body))
+}
+
+/// What comes before the `end_header` line, and what comes after it.
+fn split_at_end_header(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let mut line_breaks = memchr::memchr2_iter(b'\n', b'\r', bytes);
+    let before = line_breaks.find(|&at| begins_with_end_header(&bytes[at + 1..]))?;
+    let after = line_breaks.next().unwrap_or(bytes.len());
+    // In a file whose lines end in a lone CR, a line feed is the first byte of the data.
+    let has_lone_returns = bytes[before] == b'\r';
+    let body = match &bytes[after..] {
+        [b'\r', b'\n', body @ ..] if !has_lone_returns => body,
+        [_, body @ ..] => body,
+        [] => &[],
+    };
+    Some((&bytes[..before], body))
+}
+
+fn begins_with_end_header(line: &[u8]) -> bool {
+    const KEYWORD: &[u8] = b"end_header";
+    let indent = line.iter().take(80).take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    line[indent..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
+}
+
+impl Header {
+    /// The elements that take up room in the body.
+    pub fn stored_elements(&self) -> impl Iterator<Item = &Element> {
+        self.elements.iter().filter(|element| !element.properties.is_empty())
+    }
+
+    /// None if the line is malformed.
+    fn read_line(&mut self, line: &str) -> Option<()> {
+        let lower_case = line.to_ascii_lowercase();
+        let words: Vec<&str> = lower_case.split_ascii_whitespace().collect();
+        match words[..] {
+            ["format", "ascii", ..] => self.encoding = Encoding::Text,
+            ["format", "binary_little_endian", ..] => self.encoding = Encoding::Binary(ByteOrder::LittleEndian),
+            ["format", "binary_big_endian", ..] => self.encoding = Encoding::Binary(ByteOrder::BigEndian),
+            ["element", name, count, ..] => {
+                let count = count.parse().ok()?;
+                self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
+            }
+            ["property", "list", length, scalar, name, ..] => {
+                self.add_property(name, Some(Scalar::named(length)?), Scalar::named(scalar)?)?;
+            }
+            ["property", scalar, name, ..] => self.add_property(name, None, Scalar::named(scalar)?)?,
+            ["comment", "texturefile", _, ..] => {
+                // The file's name keeps its spaces and its letter case.
+                let (_, comment) = text::split_first_word(line);
+                let (_, file_name) = text::split_first_word(comment);
+                self.textures.push(file_name.into());
+            }
+            ["format" | "element" | "property", ..] => return None,
+            // Comments, which some exporters write without the keyword.
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// None if no element has begun.
+    fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: Scalar) -> Option<()> {
+        let element = self.elements.last_mut()?;
+        element.properties.push(Property { name: name.into(), length, scalar });
+        Some(())
+    }
+}

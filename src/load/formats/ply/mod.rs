@@ -1,0 +1,93 @@
+//! PLY: a header that describes tables, and then the tables. Without faces or edges it is a point cloud.
+//!
+//! A table is an *element*, its rows are *records*, and its columns are *properties*.
+
+mod body;
+mod colours;
+mod connectivity;
+mod fast_path;
+mod header;
+mod reader;
+mod vertices;
+
+use std::borrow::Cow;
+
+use glam::Vec4;
+
+use self::body::Body;
+use self::header::{Element, Encoding, Header};
+use self::reader::PlyReader;
+use self::vertices::VertexRole;
+use crate::load::error::Fault;
+use crate::load::images;
+use crate::load::source::Source;
+use crate::load::text::TextLines;
+use crate::scene::{Builder, Material, MaterialId, TextureMap};
+
+pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let (header, body_bytes) = header::parse(&bytes)?;
+    let body_text;
+    let mut body = match header.encoding {
+        Encoding::Text => {
+            body_text = body::one_record_to_a_line(body_bytes, &header);
+            Body::Text(TextLines::after(&body_text, header.lines))
+        }
+        Encoding::Binary(order) => Body::Binary { rest: body_bytes, order },
+    };
+
+    let primitives_before = builder.primitive_count();
+    builder.begin_object(&source.stem, None);
+    let materials: Vec<_> = header.textures.iter().map(|name| textured_material(name, source, builder)).collect();
+    builder.material = materials.first().copied().unwrap_or_default();
+
+    let mut reader = PlyReader::new(&header, body_bytes.len(), materials, source, builder);
+    read_elements(&header, &mut body, &mut reader)?;
+    if !body.is_exhausted() {
+        reader.source.warn("skipped what follows the last record that the header counts");
+    }
+    // If none of its faces could be read, its vertices still show what it was.
+    if reader.builder.primitive_count() == primitives_before {
+        vertices::add_as_points(&mut reader);
+    }
+    Ok(())
+}
+
+fn read_elements(header: &Header, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    let role = if header.elements.iter().any(joins_vertices) { VertexRole::Indexed } else { VertexRole::Points };
+    let mut has_read_vertices = false;
+    // Faces may come before the vertices that they use. Those are passed over, and read last.
+    let mut deferred = Vec::new();
+    for element in header.stored_elements() {
+        if element.name == "vertex" {
+            vertices::read(element, role, body, reader)?;
+            has_read_vertices = true;
+        } else if !joins_vertices(element) {
+            reader.skip_records(element, body)?;
+        } else if has_read_vertices {
+            connectivity::read(element, body, reader)?;
+        } else {
+            deferred.push((element, body.clone()));
+            reader.skip_records(element, body)?;
+        }
+    }
+    for (element, mut body) in deferred {
+        connectivity::read(element, &mut body, reader)?;
+    }
+    Ok(())
+}
+
+fn joins_vertices(element: &Element) -> bool {
+    matches!(element.name.as_str(), "face" | "tristrips" | "edge") && element.count > 0
+}
+
+fn textured_material(name: &str, source: &mut Source, builder: &mut Builder) -> MaterialId {
+    let image = match images::open(source, name, None) {
+        Ok(image) => image,
+        Err(fault) => {
+            source.warn(fault);
+            return MaterialId::DEFAULT;
+        }
+    };
+    let colour_map = Some(TextureMap::upright(image.without_alpha().into_texture()));
+    builder.add_material(Material { name: name.to_owned(), colour: Vec4::ONE, colour_map, ..Material::default() })
+}
