@@ -15,9 +15,9 @@ pub(crate) type Rgba = [u8; 4];
 static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f32 / 255.0)));
 
 /// The way from linear light to an sRGB value out of 255: a straight *toe* for the darkest, and then a power.
-pub(crate) struct Curve;
+pub(crate) struct SrgbCurve;
 
-impl Curve {
+impl SrgbCurve {
     pub const TOE_SLOPE: f32 = 12.92 * 255.0;
     pub const TOE_END: f32 = 0.003_130_8;
 
@@ -49,9 +49,9 @@ pub(crate) fn to_linear([red, green, blue, alpha]: Rgba) -> Vec4 {
 #[inline]
 pub(crate) fn to_srgb(light: Vec4) -> Rgba {
     let light = light.clamp(Vec4::ZERO, Vec4::ONE);
-    let toe = light * Curve::TOE_SLOPE;
-    let beyond = light.max(Vec4::splat(Curve::TOE_END));
-    let power = Curve::beyond_toe(beyond, beyond.map(f32::sqrt));
+    let toe = light * SrgbCurve::TOE_SLOPE;
+    let beyond = light.max(Vec4::splat(SrgbCurve::TOE_END));
+    let power = SrgbCurve::beyond_toe(beyond, beyond.map(f32::sqrt));
     let values = power.min(toe).with_w(light.w * 255.0);
     round_to_bytes(values)
 }

@@ -1,5 +1,6 @@
 //! Scenes and views for the tests.
 
+use fearless_simd::Level;
 use glam::{DVec3, Vec4};
 use proptest::collection::{SizeRange, vec};
 use proptest::prelude::*;
@@ -16,7 +17,7 @@ use crate::scene::{Alpha, Builder, Material, MaterialId, Pose};
 pub(crate) type Triangle = [DVec3; 3];
 
 pub(crate) fn built_in(name: &str) -> Model {
-    Model::load(&Request::of(crate::builtin::named(name).unwrap()), &Progress::default()).unwrap()
+    Model::load(&Request::of(crate::load::builtin::named(name).unwrap()), &Progress::default()).unwrap()
 }
 
 /// Every ten triangles are an object, and those that `is_glass` names are translucent.
@@ -42,23 +43,11 @@ pub(crate) fn world_in_parts_of(size: usize, triangles: &[Triangle], is_glass: i
     World::new(builder.finish(DVec3::Y), Packing::Spatial)
 }
 
-pub(crate) fn random_vector(random: &mut fastrand::Rng) -> DVec3 {
-    DVec3::from_array([(); 3].map(|()| random.f64() * 2.0 - 1.0))
-}
-
-pub(crate) fn random_triangles(random: &mut fastrand::Rng, count: usize, size: f64) -> Vec<Triangle> {
-    let triangle = |_| {
-        let centre = random_vector(random);
-        [(); 3].map(|()| centre + random_vector(random) * size)
-    };
-    (0..count).map(triangle).collect()
-}
-
 pub(crate) fn looking(eye: DVec3, target: DVec3) -> Camera {
     Camera::new(eye.into(), target.into(), [0.0, 1.0, 0.0])
 }
 
-pub(crate) fn shot(world: &World, camera: &Camera, width: i32, height: i32) -> FrameRequest {
+pub(crate) fn frame_request(world: &World, camera: &Camera, width: i32, height: i32) -> FrameRequest {
     let settings = RenderSettings { samples: Some(1), ..RenderSettings::default() };
     FrameRequest::new(
         &world.scene,
@@ -69,10 +58,10 @@ pub(crate) fn shot(world: &World, camera: &Camera, width: i32, height: i32) -> F
     )
 }
 
-pub(crate) fn draw(world: &World, shot: &FrameRequest) -> Frame {
-    let mut rendering = Frame::default();
-    rendering.draw(world, shot, &NEVER_CANCELLED);
-    rendering
+pub(crate) fn draw(world: &World, request: &FrameRequest) -> Frame {
+    let mut frame = Frame::default();
+    frame.draw(world, request, &NEVER_CANCELLED);
+    frame
 }
 
 /// A property's cases are the same on every run, and a failure is shrunk and printed, never stored.
@@ -90,4 +79,22 @@ pub(crate) fn triangles(count: impl Into<SizeRange>, size: f64) -> impl Strategy
     let offsets = [vectors(size), vectors(size), vectors(size)];
     let triangle = (vectors(1.0), offsets).prop_map(|(centre, offsets)| offsets.map(|offset| centre + offset));
     vec(triangle, count)
+}
+
+/// Vectors of unit length.
+pub(crate) fn directions() -> impl Strategy<Value = DVec3> {
+    vectors(1.0).prop_filter_map("zero has no direction", DVec3::try_normalize)
+}
+
+/// The instruction sets that this processor has.
+pub(crate) fn every_level() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    {
+        levels.extend(best.as_sse4_2().map(Level::Sse4_2));
+        levels.extend(best.as_avx2().map(Level::Avx2));
+    }
+    levels.push(best);
+    levels
 }

@@ -39,6 +39,7 @@ mod scene;
 
 mod load;
 mod partition;
+mod raster;
 mod visibility;
 
 mod pick;
@@ -48,8 +49,6 @@ mod shade;
 #[cfg(feature = "widget")]
 mod cells;
 
-#[cfg(feature = "cli")]
-mod builtin;
 #[cfg(feature = "cli")]
 mod terminal;
 #[cfg(feature = "cli")]
@@ -72,6 +71,7 @@ pub use camera::{Camera, Projection};
 #[cfg(feature = "widget")]
 pub use cells::{ColorDepth, Glyphs, Viewport, ViewportState};
 pub use load::{Error, ErrorKind};
+pub use raster::Cull;
 pub use render::{Hit, Model, Renderer};
 pub use shade::{Image, Shading};
-pub use visibility::{Cull, Method};
+pub use visibility::Method;

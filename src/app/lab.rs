@@ -9,10 +9,11 @@ use super::state::State;
 use super::tree_browser::TreeBrowser;
 use super::work::TableJob;
 use crate::partition::TreeKind;
+use crate::raster::Cull;
 use crate::render::MethodResult;
+use crate::render::Quantity;
 use crate::shade::BackFaces;
-use crate::shade::heatmap::Quantity;
-use crate::visibility::{BlendOrder, Cull, DepthBits, Detail, Method};
+use crate::visibility::{BlendOrder, DepthBits, Detail, Method};
 use crate::words::number;
 
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
@@ -44,7 +45,11 @@ impl State {
             }
             LabAction::NextMethod => drop(next(&mut options.method)),
             LabAction::Rival => {
-                let rivals = Method::ALL.into_iter().filter(|&method| method != options.method).map(Some);
+                let rivals = <Method as strum::VariantArray>::VARIANTS
+                    .iter()
+                    .copied()
+                    .filter(|&method| method != options.method)
+                    .map(Some);
                 self.lab.rival = Step::On.through(&rivals.chain([None]).collect::<Vec<_>>(), self.lab.rival);
             }
             LabAction::SlowMotion => self.lab.playback = self.lab.playback.is_none().then(Playback::default),
@@ -133,7 +138,7 @@ impl State {
     pub fn detail_in_motion(&self) -> Detail {
         let is_large = self.scene().is_some_and(|scene| scene.triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION);
         match self.detail_at_rest() {
-            Detail::Counts if is_large && self.preset.settings.visibility.allows_tuning() => Detail::Picture,
+            Detail::Counts if is_large && self.preset.settings.visibility.allows_tuned_z_buffer() => Detail::Picture,
             detail => detail,
         }
     }

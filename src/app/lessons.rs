@@ -5,11 +5,12 @@ use glam::{DVec3, dvec3};
 use super::lab::Lab;
 use super::playback::Playback;
 use super::{Entry, Panel};
-use crate::builtin;
 use crate::load::Request;
+use crate::load::builtin;
+use crate::raster::Cull;
 use crate::render::Preset;
-use crate::shade::heatmap::Quantity;
-use crate::visibility::{Cull, DepthBits, Method};
+use crate::render::Quantity;
+use crate::visibility::{DepthBits, Method};
 
 #[derive(Debug)]
 pub(crate) struct Lesson {

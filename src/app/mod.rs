@@ -13,6 +13,7 @@ mod layout;
 pub(crate) mod lessons;
 mod list;
 mod mouse;
+mod narration;
 mod navigation;
 mod object_browser;
 mod panels;
@@ -34,7 +35,7 @@ pub(crate) use shelf::{Entry, Reloading};
 
 use crate::cells::CellFormat;
 use crate::render::Preset;
-use crate::terminal::{Capabilities, Caps};
+use crate::terminal::{Capabilities, RateLimits};
 
 /// All that the command line says about the viewer.
 pub(crate) struct Config {
@@ -48,7 +49,7 @@ pub(crate) struct Config {
     /// Overrides what the terminal says.
     pub cell_aspect: Option<f64>,
     pub capabilities: Capabilities,
-    pub caps: Caps,
+    pub caps: RateLimits,
     /// Spells the command that brings a view back.
     pub command_line: fn(&Bookmark) -> String,
 }

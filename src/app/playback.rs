@@ -8,7 +8,7 @@ use super::state::State;
 use super::work::Drawn;
 use crate::partition::TreeKind;
 use crate::render::Frame;
-use crate::visibility::{self, Focus};
+use crate::visibility::{Event, RecordedStep};
 
 /// At the usual speed a frame takes this long, however many steps it has, unless it has very few.
 const USUAL_SECONDS: f64 = 12.0;
@@ -40,11 +40,8 @@ impl Playback {
         self.replay.as_ref().map(|replay| &replay.partial)
     }
 
-    pub fn steps(&self) -> &[visibility::Step] {
-        self.replay
-            .as_ref()
-            .and_then(|replay| replay.of.rendering.report.recording.as_ref())
-            .map_or(&[], |recording| &recording.steps)
+    pub fn steps(&self) -> &[RecordedStep] {
+        self.replay.as_ref().and_then(|replay| replay.of.rendering.trace.steps()).unwrap_or_default()
     }
 
     pub fn played(&self) -> usize {
@@ -52,8 +49,13 @@ impl Playback {
     }
 
     /// The step that was played last.
-    pub fn step(&self) -> Option<&visibility::Step> {
+    pub fn step(&self) -> Option<&RecordedStep> {
         self.steps().get(self.played().checked_sub(1)?)
+    }
+
+    pub fn sentence(&self) -> Option<String> {
+        let job = &self.replay.as_ref()?.of.job;
+        super::narration::narrate(&self.step()?.event, &job.world.0.scene, &job.shot.view)
     }
 
     pub fn control(&mut self, action: PlaybackAction) {
@@ -76,11 +78,11 @@ impl State {
     pub fn play(&mut self, elapsed: Duration) {
         let Some(playback) = &mut self.lab.playback else { return };
         let Some((drawn, recording)) =
-            self.drawn.as_ref().and_then(|drawn| Some((drawn, drawn.rendering.report.recording.as_ref()?)))
+            self.drawn.as_ref().and_then(|drawn| Some((drawn, drawn.rendering.trace.steps()?)))
         else {
             return playback.replay = None;
         };
-        let total = recording.steps.len() as f64;
+        let total = recording.len() as f64;
         // A new method starts from the beginning. A new view of the same one carries on from as far through.
         match playback.replay.as_ref().map(|replay| &replay.of).filter(|old| !Arc::ptr_eq(old, drawn)) {
             Some(old) if old.job.shot.settings.visibility.method != drawn.job.shot.settings.visibility.method => {
@@ -102,7 +104,9 @@ impl State {
         }
         let partial = drawn.rendering.after_steps(steps, &drawn.job.world.0, &drawn.job.shot);
         playback.replay = partial.map(|partial| Replay { of: drawn.clone(), steps, partial });
-        if let (Some(Focus::Node(path)), TreeKind::Bsp) = (playback.step().map(|step| &step.focus), self.tree.kind) {
+        if let (Some(Event::NodePainted { path, .. } | Event::SubtreeOutsideFrustum { path, .. }), TreeKind::Bsp) =
+            (playback.step().map(|step| &step.event), self.tree.kind)
+        {
             self.tree.reveal(path);
         }
     }

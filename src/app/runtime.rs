@@ -10,7 +10,7 @@ use super::draw::draw;
 use super::state::{Effect, State};
 use super::work::{FrameJob, Job, LoadJob, MeasureJob, Outcome, SaveJob, TableJob, TreeJob, WatchJob, Worker};
 use crate::load;
-use crate::terminal::{Input, Notice, Session};
+use crate::terminal::{Notice, Session, TerminalEvent};
 
 /// A load that ends this soon never touches the screen if it fails. A longer one shows its progress.
 const QUIET_LOAD: Duration = Duration::from_millis(200);
@@ -27,7 +27,7 @@ pub(crate) struct Ending {
 pub(crate) enum Failure {
     #[error(transparent)]
     Load(load::Error),
-    #[error("the terminal: {}", load::describe(.0))]
+    #[error("the terminal: {}", load::describe_io_error(.0))]
     Terminal(#[from] io::Error),
 }
 
@@ -163,15 +163,15 @@ impl Viewer {
         for input in self.session.receive(notice)? {
             self.is_dirty = true;
             match input {
-                Input::Event(event) => self.state.handle(&event),
-                Input::Background(colour) => self.state.format.background = Some(colour),
-                Input::Terminated(status) => return Ok(Some(status)),
-                Input::Disturbed | Input::Continued | Input::Answer => {}
+                TerminalEvent::Event(event) => self.state.handle(&event),
+                TerminalEvent::Background(colour) => self.state.format.background = Some(colour),
+                TerminalEvent::Terminated(status) => return Ok(Some(status)),
+                TerminalEvent::Invalidated | TerminalEvent::Continued | TerminalEvent::CursorReport => {}
             }
             for effect in std::mem::take(&mut self.state.effects) {
                 match effect {
                     Effect::Quit => return Ok(Some(0)),
-                    Effect::Redraw => self.session.start_afresh(),
+                    Effect::Redraw => self.session.invalidate(),
                     Effect::Suspend => {
                         self.drain();
                         self.session.suspend()?;
@@ -192,7 +192,7 @@ impl Viewer {
         for message in held.into_iter().map(Message::Work).chain(&inbox) {
             match message {
                 Message::Work(outcome) => state.receive(outcome),
-                Message::Terminal(Notice::Input(Input::Terminated(_))) => return None,
+                Message::Terminal(Notice::Input(TerminalEvent::Terminated(_))) => return None,
                 Message::Terminal(_) => {}
             }
             if state.saving.is_none() {

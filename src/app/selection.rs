@@ -28,7 +28,7 @@ pub(super) struct Click {
     pub stack: Vec<HitRecord>,
     /// Which of those is selected.
     pub chosen: usize,
-    /// What each of [`PickMethod::ALL`] found.
+    /// What each of the ways to pick found.
     pub by_way: [Vec<HitRecord>; 4],
 }
 
@@ -59,14 +59,16 @@ impl State {
 
     /// Where the picked point is now, though the camera may have moved.
     pub fn picked_pixel(&self, view: &View) -> Option<Pixel> {
-        Some(Pixel::containing(view.locate(self.picked_point()?)?)).filter(|&pixel| view.rect().contains(pixel))
+        Some(Pixel::containing(view.project(self.picked_point()?)?)).filter(|&pixel| view.rect().contains(pixel))
     }
 
     /// Picks in the frame that the user sees. Picking the same place again steps to the next object behind.
     pub fn pick_at(&mut self, pixel: Pixel) {
         let Some(drawn) = self.drawn.clone() else { return };
-        let (stage, slop) = (drawn.job.shot.stage(&drawn.job.world.0), SLOP * self.format.pixels_in_a_cell().height());
-        let by_way = PickMethod::ALL.map(|way| pick::pick(way, &stage, &drawn.rendering.buffer, pixel, slop));
+        let (stage, slop) =
+            (drawn.job.shot.geometry_stage(&drawn.job.world.0), SLOP * self.format.pixels_in_a_cell().height());
+        let by_way = [PickMethod::Id, PickMethod::Ray, PickMethod::Bounds, PickMethod::Region]
+            .map(|way| pick::pick(way, &stage, &drawn.rendering.buffer, pixel, slop));
         let [showing, along_ray, ..] = &by_way;
         let Some(&front) = showing.first() else { return self.selection = None };
         let stack: Vec<_> = std::iter::once(front)
@@ -86,7 +88,7 @@ impl State {
             Some(Selection { object, click: Some(Click { pixel, view: stage.view.clone(), stack, chosen, by_way }) });
         if !self.is_on_screen(Panel::Pick) {
             let tape = self.taped().map(|span| format!(", {} from the first point", words::number(span.length())));
-            self.say(stage.scene().names(object).join(" › ") + &tape.unwrap_or_default());
+            self.say(stage.scene().path(object).join(" › ") + &tape.unwrap_or_default());
         }
     }
 }

@@ -17,7 +17,7 @@ impl Camera {
     /// Keeps the direction of view, and moves until the chosen objects fill a view of this width over height.
     pub(crate) fn fit(&mut self, scene: &Scene, pose: &Pose, aspect: f64, chosen: impl Fn(ObjectId) -> bool) {
         let basis = self.basis();
-        let slopes = DVec2::new(aspect, 1.0) * self.slope() * FRACTION_FILLED;
+        let slopes = DVec2::new(aspect, 1.0) * self.tan_half_fov() * FRACTION_FILLED;
         let is_perspective = self.projection == Projection::Perspective;
 
         let mut frustum = BoundingFrustum::empty(basis, if is_perspective { slopes } else { DVec2::ZERO });

@@ -135,12 +135,12 @@ impl Camera {
     }
 
     /// Half the view's height, one unit from the eye.
-    pub(crate) fn slope(&self) -> f64 {
+    pub(crate) fn tan_half_fov(&self) -> f64 {
         (self.fov / 2.0).to_radians().tan()
     }
 
     pub(crate) fn height_at_target(&self) -> f64 {
-        2.0 * self.distance() * self.slope()
+        2.0 * self.distance() * self.tan_half_fov()
     }
 
     pub(crate) fn shift(&mut self, offset: DVec3) {

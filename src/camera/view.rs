@@ -31,7 +31,7 @@ impl View {
     pub fn new(camera: &Camera, scene: &Scene, bounds: Aabb, grid: PixelGrid) -> Self {
         let (near, far) = near_and_far(camera, scene, bounds);
         let half_height = match camera.projection {
-            Projection::Perspective => camera.slope(),
+            Projection::Perspective => camera.tan_half_fov(),
             Projection::Orthographic => camera.height_at_target() / 2.0,
         };
         let pixels_per_unit = f64::from(grid.rect.height()) / 2.0 / half_height.max(1e-30);
@@ -127,7 +127,7 @@ impl View {
     }
 
     /// Where a point of scene space shows, unless it is behind the eye.
-    pub fn locate(&self, point: DVec3) -> Option<DVec2> {
+    pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.transform.to_clip(point.as_vec3());
         let is_ahead = self.transform.w(clip.distance) > 0.0;
         if is_ahead { Some(self.screen_position(clip).as_dvec2()) } else { None }
@@ -154,7 +154,7 @@ impl View {
     }
 
     /// The least distance of any point of a box.
-    pub fn nearest_of(&self, bounds: Aabb) -> f64 {
+    pub fn nearest_distance(&self, bounds: Aabb) -> f64 {
         let forward = self.basis.forward;
         let to_centre = (bounds.centre().as_dvec3() - self.eye).dot(forward);
         let thickness = forward.abs().dot(bounds.size().as_dvec3());

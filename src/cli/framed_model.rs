@@ -89,7 +89,7 @@ impl FramedModel {
         let across = off_centre.dot(basis.right).abs() / aspect;
         let upwards = off_centre.dot(basis.up).abs();
         let ahead = (pivot - camera.eye).dot(basis.forward);
-        ahead + across.max(upwards) / camera.slope()
+        ahead + across.max(upwards) / camera.tan_half_fov()
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::CommandError;
-use crate::load::describe;
+use crate::load::describe_io_error;
 use crate::render::{Model, export};
 use crate::scene::printable;
 
@@ -29,7 +29,7 @@ pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), CommandError> {
 fn stdout_error(error: io::Error) -> CommandError {
     match error.kind() {
         io::ErrorKind::BrokenPipe => CommandError::OutputClosed,
-        _ => CommandError::file("stdout", describe(&error)),
+        _ => CommandError::file("stdout", describe_io_error(&error)),
     }
 }
 
@@ -51,7 +51,8 @@ pub(super) fn save(path: &Path, bytes: io::Result<Vec<u8>>, model: &Model) -> Re
     if is_file_of(model, path) {
         return Err(CommandError::file(path, "the model was read from this file, so it is not overwritten"));
     }
-    export::write(path, &bytes).map_err(|error| CommandError::file(path, without_temporary_name(&describe(&error))))
+    export::write(path, &bytes)
+        .map_err(|error| CommandError::file(path, without_temporary_name(&describe_io_error(&error))))
 }
 
 fn is_file_of(model: &Model, path: &Path) -> bool {

@@ -13,6 +13,6 @@ mod triangulation;
 pub(crate) use aabb::Aabb;
 pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{Halves, Polygon, clip, split};
-pub(crate) use ray::Ray;
+pub(crate) use ray::{Ray, RayIntersector};
 pub(crate) use rect::{Pixel, PixelRect};
 pub(crate) use triangulation::triangulate;

@@ -42,7 +42,7 @@ impl PixelRect {
     }
 
     /// A pixel, and `radius` more on each side.
-    pub fn about(Pixel { x, y }: Pixel, radius: i32) -> Self {
+    pub fn around(Pixel { x, y }: Pixel, radius: i32) -> Self {
         Self { left: x - radius, top: y - radius, right: x + radius + 1, bottom: y + radius + 1 }
     }
 

@@ -28,7 +28,7 @@ pub enum ErrorKind {
 /// A cause, before the file's name is put to it.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Fault {
-    #[error("{}", describe(.0))]
+    #[error("{}", describe_io_error(.0))]
     Io(#[from] std::io::Error),
     #[error("{0}")]
     Unreadable(&'static str),
@@ -94,7 +94,7 @@ impl Error {
 }
 
 /// The system's words without its error number.
-pub(crate) fn describe(error: &std::io::Error) -> String {
+pub(crate) fn describe_io_error(error: &std::io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }

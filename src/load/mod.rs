@@ -5,6 +5,8 @@
 //!
 //! `request` follows a load from start to end, and `formats` holds the table of formats and their readers.
 
+#[cfg(feature = "cli")]
+pub(crate) mod builtin;
 mod error;
 mod formats;
 #[cfg_attr(not(feature = "obj"), allow(dead_code, reason = "only OBJ has alpha masks, and STL has no textures"))]
@@ -25,4 +27,4 @@ pub(crate) use progress::Progress;
 pub(crate) use request::{Loaded, Request};
 pub(crate) use source::Input;
 #[cfg(feature = "cli")]
-pub(crate) use {error::describe, formats::has_model_extension, source::Companions};
+pub(crate) use {error::describe_io_error, formats::has_model_extension};

@@ -13,9 +13,9 @@ pub(crate) struct Progress {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Phase {
-    pub doing: &'static str,
+    pub name: &'static str,
     /// From 0 to 1, where the end is known.
-    pub share: Option<f64>,
+    pub fraction: Option<f64>,
 }
 
 /// For the thread that loads.
@@ -23,8 +23,8 @@ impl Progress {
     /// The first phase, which lasts until the last byte has arrived.
     pub const READING: &str = "Reading";
 
-    pub fn begin(&self, doing: &'static str) {
-        *self.lock() = Phase { doing, share: None };
+    pub fn begin(&self, name: &'static str) {
+        *self.lock() = Phase { name, fraction: None };
     }
 
     /// Cheap enough to call for each record: it works out the fraction done only now and then.
@@ -33,7 +33,7 @@ impl Progress {
     pub fn report(&self, record: usize, fraction_done: impl FnOnce() -> f64) {
         const RECORDS_BETWEEN_REPORTS: usize = 1 << 14;
         if record.is_multiple_of(RECORDS_BETWEEN_REPORTS) {
-            self.lock().share = Some(fraction_done().clamp(0.0, 1.0));
+            self.lock().fraction = Some(fraction_done().clamp(0.0, 1.0));
         }
     }
 
@@ -57,8 +57,8 @@ impl Progress {
     }
 
     pub fn is_reading(&self) -> bool {
-        let doing = self.phase().doing;
-        doing.is_empty() || doing == Self::READING
+        let name = self.phase().name;
+        name.is_empty() || name == Self::READING
     }
 
     /// Makes the load fail when its present phase ends.

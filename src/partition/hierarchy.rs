@@ -6,7 +6,6 @@
 
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
 use super::grouping::{Item, Packing, grouped};
 use crate::geometry::Aabb;
@@ -45,7 +44,7 @@ pub(crate) struct Cluster {
     /// Packed [`Link`]s, so that a cluster fits six cache lines.
     children: Lanes<u32>,
     /// A bit for each lane that is in use.
-    pub live: u8,
+    pub lanes_in_use: u8,
 }
 
 #[derive(Clone, Copy)]
@@ -90,7 +89,7 @@ impl Cluster {
                 Link::Cluster(index) => index << 2 | 1,
                 Link::Packet(index) => index << 2 | 2,
             };
-            cluster.live |= 1 << lane;
+            cluster.lanes_in_use |= 1 << lane;
         }
         cluster
     }
@@ -99,8 +98,11 @@ impl Cluster {
 impl<const N: usize> Packet<N> {
     pub const UNUSED: u32 = u32::MAX;
 
-    pub fn primitives(&self) -> impl Iterator<Item = PrimitiveId> {
-        self.ids.into_iter().take_while(|&id| id != Self::UNUSED).map(PrimitiveId)
+    /// Each primitive, with its corners moved by `offset`.
+    #[inline]
+    pub fn primitives(&self, offset: Vec3) -> impl Iterator<Item = (PrimitiveId, [Vec3; N])> {
+        let lanes = (0..LANES).take_while(|&lane| self.ids[lane] != Self::UNUSED);
+        lanes.map(move |lane| (PrimitiveId(self.ids[lane]), self.corners_in(lane).map(|corner| corner + offset)))
     }
 
     #[inline]
@@ -217,46 +219,83 @@ impl<const N: usize> Hierarchy<N> {
         candidates.iter().filter(|part| pose.moved.contains_key(&part.run.object) && pose.shows(part.run.object))
     }
 
-    /// Visits primitives near to far, one box at a time.
-    ///
-    /// `probe` says how far away a box is, or that it is of no interest. `found` is given each primitive in the boxes
-    /// that pass, and answers with a distance beyond which nothing more is wanted.
-    pub fn search(
-        &self,
+    /// Where a traversal starts.
+    pub fn roots<'a>(&'a self, pose: &'a Pose) -> impl Iterator<Item = Subtree> {
+        let whole = self.root.map(|link| Subtree { link, offset: Vec3::ZERO });
+        let moved =
+            self.moved_parts(pose).map(|part| Subtree { link: part.root, offset: pose.offset(part.run.object) });
+        whole.into_iter().chain(moved)
+    }
+
+    /// What is one level down.
+    #[inline]
+    pub fn contents<'a>(
+        &'a self,
+        Subtree { mut link, offset }: Subtree,
         pose: &Pose,
-        probe: &mut impl FnMut(Aabb) -> Option<f64>,
-        found: &mut impl FnMut(PrimitiveId) -> f64,
-    ) {
-        struct Pending {
-            link: Link,
-            distance: f64,
-            offset: Vec3,
-        }
-        let start = |link, offset| Pending { link, distance: f64::NEG_INFINITY, offset };
-        let mut stack: SmallVec<[_; 48]> = self.root.map(|root| start(root, Vec3::ZERO)).into_iter().collect();
-        stack.extend(self.moved_parts(pose).map(|part| start(part.root, pose.offset(part.run.object))));
-        let mut limit = f64::INFINITY;
-        while let Some(Pending { link, distance, offset }) = stack.pop() {
+    ) -> Contents<
+        impl Iterator<Item = (Aabb, Subtree)> + use<'a, N>,
+        impl Iterator<Item = (PrimitiveId, [Vec3; N])> + use<'a, N>,
+    > {
+        loop {
             match link {
-                _ if distance > limit => {}
                 Link::Part(index) => {
                     let Part { run, root } = self.parts[index as usize];
-                    if pose.shows(run.object) && !pose.moved.contains_key(&run.object) {
-                        stack.push(Pending { link: root, distance, offset });
+                    if !pose.shows(run.object) || pose.moved.contains_key(&run.object) {
+                        return Contents::Nothing;
                     }
+                    link = root;
                 }
                 Link::Cluster(index) => {
-                    let (cluster, below) = (&self.clusters[index as usize], stack.len());
-                    for lane in 0..cluster.live.count_ones() as usize {
-                        let distance = probe(cluster.bounds(lane).shifted(offset));
-                        stack.extend(distance.map(|distance| Pending { link: cluster.child(lane), distance, offset }));
-                    }
-                    stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
+                    let cluster = &self.clusters[index as usize];
+                    let child = move |lane| {
+                        (cluster.bounds(lane).shifted(offset), Subtree { link: cluster.child(lane), offset })
+                    };
+                    return Contents::Boxes((0..cluster.lanes_in_use.count_ones() as usize).map(child));
                 }
-                Link::Packet(index) => {
-                    self.packets[index as usize].primitives().for_each(|id| limit = limit.min(found(id)))
-                }
+                Link::Packet(index) => return Contents::Primitives(self.packets[index as usize].primitives(offset)),
             }
         }
     }
+
+    /// Visits every primitive whose boxes pass a test.
+    pub(super) fn visit_within(
+        &self,
+        pose: &Pose,
+        passes: &impl Fn(Aabb) -> bool,
+        visit: &mut impl FnMut(PrimitiveId),
+    ) {
+        let mut stack: Vec<_> = self.roots(pose).collect();
+        while let Some(subtree) = stack.pop() {
+            match self.contents(subtree, pose) {
+                Contents::Boxes(children) => {
+                    for (bounds, child) in children {
+                        if passes(bounds) {
+                            stack.push(child);
+                        }
+                    }
+                }
+                Contents::Primitives(primitives) => {
+                    for (primitive, _) in primitives {
+                        visit(primitive);
+                    }
+                }
+                Contents::Nothing => {}
+            }
+        }
+    }
+}
+
+/// A node, and how far its object has been moved.
+#[derive(Clone, Copy)]
+pub(crate) struct Subtree {
+    link: Link,
+    offset: Vec3,
+}
+
+pub(crate) enum Contents<B, P> {
+    Boxes(B),
+    Primitives(P),
+    /// It is hidden, or has been moved away.
+    Nothing,
 }

@@ -15,9 +15,9 @@ mod tree;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use grouping::Packing;
-pub(crate) use hierarchy::{Cluster, Hierarchy, Link, Packet};
-pub(crate) use piece::Cut;
-pub(crate) use tree::{Branch, Divider, Node, Tree, TreeKind, TreeStats};
+pub(crate) use hierarchy::{Cluster, Contents, Hierarchy, Link, Packet, Subtree};
+pub(crate) use piece::{Cut, Piece};
+pub(crate) use tree::{Branch, Divider, Division, Node, Tree, TreeKind, TreeStats};
 
 use crate::geometry::Aabb;
 use crate::scene::{Draft, Pose, PrimitiveId, Scene};
@@ -54,14 +54,9 @@ impl World {
 
     /// Visits every triangle, line and point whose boxes pass a test.
     pub fn primitives_within(&self, pose: &Pose, passes: impl Fn(Aabb) -> bool, mut visit: impl FnMut(PrimitiveId)) {
-        let mut probe = |bounds| passes(bounds).then_some(0.0);
-        let mut found = |id| {
-            visit(id);
-            f64::INFINITY
-        };
-        self.triangles.search(pose, &mut probe, &mut found);
-        self.lines.search(pose, &mut probe, &mut found);
-        self.points.search(pose, &mut probe, &mut found);
+        self.triangles.visit_within(pose, &passes, &mut visit);
+        self.lines.visit_within(pose, &passes, &mut visit);
+        self.points.visit_within(pose, &passes, &mut visit);
     }
 }
 

@@ -2,17 +2,32 @@ use glam::{DVec3, dvec3};
 use proptest::prelude::*;
 
 use super::*;
-use crate::fixtures::{built_in, draw, looking, seeded, shot, triangles, world_of};
-use crate::visibility::{Method, Visit, Walk};
+use crate::fixtures::{built_in, draw, frame_request, looking, seeded, triangles, world_of};
+use crate::visibility::{BspVisitor, Method, traverse_far_to_near};
+
+/// The first triangle of each node, in the order of drawing.
+struct DrawingOrder(Vec<u32>);
+
+impl BspVisitor for DrawingOrder {
+    fn enters(&mut self, _: &Node, _: &[Branch]) -> bool {
+        true
+    }
+
+    fn visit(&mut self, division: &Division, _: &[Branch]) {
+        self.0.push(division.kept[0].triangle);
+    }
+}
 
 #[test]
 fn the_textbooks_room_is_drawn_in_the_textbooks_order() {
     let world = built_in("walls").world;
     let (tree, view) =
-        (world.tree(TreeKind::Bsp), shot(&world, &looking(dvec3(-1.0, 1.0, 8.0), DVec3::ZERO), 8, 8).view);
-    let (mut walk, mut order) = (Walk::new(&tree, &world.scene, &view), Vec::new());
-    while let Some(Visit::Own(node)) = walk.next_within(|_| true) {
-        let object = world.scene.triangles.run_of(node.division().unwrap().kept[0].triangle as usize).object;
+        (world.tree(TreeKind::Bsp), frame_request(&world, &looking(dvec3(-1.0, 1.0, 8.0), DVec3::ZERO), 8, 8).view);
+    let mut drawn = DrawingOrder(Vec::new());
+    traverse_far_to_near(&tree, &world.scene, &view, &mut drawn);
+    let mut order = Vec::new();
+    for triangle in drawn.0 {
+        let object = world.scene.triangles.run_of(triangle as usize).object;
         order.push(world.scene.object(object).name.replace("wall ", ""));
     }
     assert_eq!(order, ["5", "6", "4", "1", "2", "3", "6", "7"]);
@@ -54,7 +69,7 @@ proptest! {
 fn a_tree_grows_only_where_a_picture_needs_it() {
     let world = built_in("showcase").world;
     assert_eq!(world.tree(TreeKind::Bsp).stats().nodes, 1);
-    let mut close_up = shot(&world, &looking(dvec3(0.0, 1.0, 8.0), DVec3::Y).with_fov(3.0), 8, 8);
+    let mut close_up = frame_request(&world, &looking(dvec3(0.0, 1.0, 8.0), DVec3::Y).with_fov(3.0), 8, 8);
     close_up.settings.visibility.method = Method::Bsp;
     draw(&world, &close_up);
     let (grown, whole) =

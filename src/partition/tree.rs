@@ -10,7 +10,7 @@ use glam::{DVec3, Vec3};
 use super::piece::Piece;
 use super::{bsp, octree};
 use crate::camera::View;
-use crate::geometry::{Aabb, Plane};
+use crate::geometry::{Aabb, Plane, Side};
 use crate::scene::Scene;
 
 /// About half a gigabyte of nodes and split polygons.
@@ -78,6 +78,15 @@ pub(crate) enum Branch {
     Back,
     /// Bit `i` is set for the greater half along axis `i`.
     Octant(u8),
+}
+
+impl From<Side> for Branch {
+    fn from(side: Side) -> Self {
+        match side {
+            Side::Front => Self::Front,
+            Side::Back => Self::Back,
+        }
+    }
 }
 
 impl TreeStats {

@@ -1,11 +1,14 @@
-//! All seven methods on one view.
+//! Every method on one view.
 
 use std::time::{Duration, Instant};
 
-use super::{Frame, FrameRequest};
+use strum::VariantArray;
+
+use super::frame::Frame;
+use super::request::FrameRequest;
 use crate::parallel::CancelToken;
 use crate::partition::World;
-use crate::visibility::{Count, Counts, DepthBits, Detail, Method};
+use crate::visibility::{Count, Counts, DepthBits, Detail, Method, disagreements};
 
 /// How one method did. Each runs in its plain form on one thread, so that their times and counts compare.
 #[derive(Clone, Debug)]
@@ -25,29 +28,31 @@ impl MethodResult {
     }
 }
 
-pub(crate) fn compare(world: &World, shot: &FrameRequest, stop: &CancelToken) -> Vec<MethodResult> {
-    let (mut exact, mut reference) = (shot.clone(), Frame::default());
-    (exact.settings.visibility.method, exact.settings.visibility.depth_bits, exact.settings.visibility.detail) =
-        (Method::ZBuffer, DepthBits::Float, Detail::Picture);
-    reference.resolve(world, &exact, stop);
-    let (mut shot, mut rendering) = (shot.clone(), Frame::default());
-    let result = |method| {
-        (shot.settings.visibility.method, shot.settings.visibility.detail) = (method, Detail::Counts);
+pub(crate) fn compare(world: &World, request: &FrameRequest, cancel: &CancelToken) -> Vec<MethodResult> {
+    let mut exact = request.by(Method::ZBuffer, Detail::Picture);
+    exact.settings.visibility.depth_bits = DepthBits::Float;
+    let mut reference = Frame::default();
+    reference.resolve(world, &exact, cancel);
+
+    let mut frame = Frame::default();
+    let mut results = Vec::new();
+    for &method in Method::VARIANTS {
+        let request = request.by(method, Detail::Counts);
         // The tree is built once and drawn many times, so its building is left out.
         if method == Method::Bsp {
-            rendering.resolve(world, &shot, stop);
+            frame.resolve(world, &request, cancel);
         }
         let start = Instant::now();
-        rendering.resolve(world, &shot, stop);
-        let (time, counts) = (start.elapsed(), rendering.report.counts);
-        let overdraw = counts[Count::Writes] as f64 / rendering.buffer.covered().count().max(1) as f64;
-        MethodResult {
-            method,
-            time,
-            counts,
-            overdraw,
-            wrong_pixels: rendering.buffer.differences(&reference.buffer).count(),
-        }
-    };
-    Method::ALL.map(result).into()
+        frame.resolve(world, &request, cancel);
+        let time = start.elapsed();
+
+        let counts = frame.trace.counts;
+        let overdraw = counts[Count::Writes] as f64 / frame.buffer.covered().count().max(1) as f64;
+        let wrong = disagreements(
+            &request.geometry_stage(world),
+            [(method, &frame.buffer), (Method::ZBuffer, &reference.buffer)],
+        );
+        results.push(MethodResult { method, time, counts, overdraw, wrong_pixels: wrong.len() });
+    }
+    results
 }

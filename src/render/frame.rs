@@ -1,60 +1,57 @@
 //! One frame: first what is seen, then its colours.
 
-use super::FrameRequest;
+use super::request::FrameRequest;
 use crate::parallel::CancelToken;
 use crate::partition::World;
-use crate::shade::{self, Image, Shading};
-use crate::visibility::{self, Detail, GeometryStage, Report, VisibilityBuffer, VisibilitySettings};
+use crate::raster::GeometryStage;
+use crate::shade::{Image, ShaderInput, Shading, shade};
+use crate::visibility::{self, Detail, Trace, VisibilityBuffer, VisibilitySettings};
 
 /// A frame, in buffers that the next one can use again.
 #[derive(Debug, Default)]
 pub(crate) struct Frame {
     /// What is at the centre of each pixel.
     pub buffer: VisibilityBuffer,
+    pub trace: Trace,
     pub image: Image,
-    pub report: Report,
-    /// What colours come from, when that is not the pixels' centres.
-    samples: VisibilityBuffer,
+    /// What colours come from when that is not the pixels' centres: several samples in each, or a wireframe.
+    sample_buffer: VisibilityBuffer,
 }
 
 impl Frame {
     /// Decides what is at each pixel's centre, and colours nothing.
-    pub fn resolve(&mut self, world: &World, shot: &FrameRequest, stop: &CancelToken) {
-        self.report = resolve(&shot.stage(world), &mut self.buffer, stop);
+    pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        self.trace =
+            visibility::resolve(&request.geometry_stage(world), &request.settings.visibility, &mut self.buffer, cancel);
     }
 
-    pub fn draw(&mut self, world: &World, shot: &FrameRequest, stop: &CancelToken) {
-        self.resolve(world, shot, stop);
-        let fine = &mut self.samples;
-        let (samples, is_wire) = (shot.affordable_samples(&world.scene), shot.settings.shading.mode == Shading::Wire);
-        if samples == 1 && !is_wire {
-            return shade::shade(&shot.stage(world), &self.buffer, shot.settings.shading, 1, &mut self.image);
+    pub fn draw(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        self.resolve(world, request, cancel);
+        let samples = request.affordable_samples(&world.scene);
+        let is_wireframe = request.settings.shading.mode == Shading::Wire;
+        if samples == 1 && !is_wireframe {
+            shade(&request.shader_input(&world.scene, &self.buffer), &mut self.image);
+            return;
         }
-        let (view, options) = (
-            shot.view.magnified(samples),
-            VisibilitySettings { detail: Detail::Picture, ..shot.settings.visibility.clone() },
-        );
-        let stage = GeometryStage { view: &view, options: &options, ..shot.stage(world) };
-        if is_wire {
-            visibility::draw_edges(&stage, fine);
+
+        let view = request.view.magnified(samples);
+        let stage = GeometryStage { view: &view, ..request.geometry_stage(world) };
+        if is_wireframe {
+            visibility::resolve_wireframe(&stage, &mut self.sample_buffer);
         } else {
-            resolve(&stage, fine, stop);
+            let untraced = VisibilitySettings { detail: Detail::Picture, ..request.settings.visibility.clone() };
+            visibility::resolve(&stage, &untraced, &mut self.sample_buffer, cancel);
         }
-        shade::shade(&stage, fine, shot.settings.shading, samples, &mut self.image);
+        let input = ShaderInput { view: &view, samples, ..request.shader_input(&world.scene, &self.sample_buffer) };
+        shade(&input, &mut self.image);
     }
 
-    /// The frame as it stood after so many steps of its recording, or none if it was not recorded.
-    pub fn after_steps(&self, steps: usize, world: &World, shot: &FrameRequest) -> Option<Self> {
-        let (stage, mut partial) = (shot.stage(world), Self::default());
-        partial.report.overdraw = self.report.recording.as_ref()?.replay(steps, &stage, &mut partial.buffer);
-        partial.report.counts = self.report.counts;
-        shade::shade(&stage, &partial.buffer, shot.settings.shading, 1, &mut partial.image);
+    /// The frame as it stood after so many steps of its method, or none if they were not recorded.
+    #[cfg(feature = "cli")]
+    pub fn after_steps(&self, steps: usize, world: &World, request: &FrameRequest) -> Option<Self> {
+        let mut partial = Self::default();
+        partial.trace = self.trace.replay(steps, &request.geometry_stage(world), &mut partial.buffer)?;
+        shade(&request.shader_input(&world.scene, &partial.buffer), &mut partial.image);
         Some(partial)
     }
-}
-
-fn resolve(stage: &GeometryStage, buffer: &mut VisibilityBuffer, stop: &CancelToken) -> Report {
-    let report = visibility::resolve(stage, buffer, stop);
-    shade::drop_cut_outs(stage, buffer);
-    report
 }

@@ -5,6 +5,8 @@ mod comparison;
 #[cfg(feature = "cli")]
 pub(crate) mod export;
 mod frame;
+#[cfg(feature = "cli")]
+mod heatmap;
 mod model;
 mod renderer;
 mod request;
@@ -13,6 +15,8 @@ mod settings;
 #[cfg(feature = "cli")]
 pub(crate) use comparison::{MethodResult, compare};
 pub(crate) use frame::Frame;
+#[cfg(feature = "cli")]
+pub(crate) use heatmap::{Heatmap, Quantity};
 pub use model::Model;
 pub use renderer::{Hit, Renderer};
 pub(crate) use request::FrameRequest;

@@ -5,10 +5,11 @@ use crate::camera::{Camera, PixelGrid};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
 use crate::parallel::NEVER_CANCELLED;
-use crate::pick::{self, PickMethod};
+use crate::pick::pick_by_id;
+use crate::raster::Cull;
 use crate::scene::Pose;
 use crate::shade::{Image, Shading};
-use crate::visibility::{Cull, Method};
+use crate::visibility::Method;
 
 /// Draws models into images, and says what is at a pixel of the last one.
 ///
@@ -98,10 +99,10 @@ impl Renderer {
 
     pub(crate) fn pick_near(&self, pixel: Pixel, slop: i32) -> Option<Hit> {
         let (model, request) = self.last.as_ref()?;
-        let record = pick::pick(PickMethod::Id, &request.stage(&model.world), &self.frame.buffer, pixel, slop).pop()?;
+        let record = pick_by_id(&request.geometry_stage(&model.world), &self.frame.buffer, pixel, slop)?;
         let (scene, surface) = (model.scene(), record.surface?);
         Some(Hit {
-            names: scene.names(record.object),
+            names: scene.path(record.object),
             face: scene.face_of(surface.primitive) as usize,
             depth: record.distance,
             point: (scene.origin + surface.point).into(),

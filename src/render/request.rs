@@ -3,8 +3,12 @@
 use super::RenderSettings;
 use crate::camera::{Camera, PixelGrid, View};
 use crate::partition::World;
+use crate::raster::GeometryStage;
 use crate::scene::{Pose, Scene};
-use crate::visibility::GeometryStage;
+use crate::shade::ShaderInput;
+use crate::visibility::VisibilityBuffer;
+#[cfg(feature = "cli")]
+use crate::visibility::{Detail, Method};
 
 /// Beyond this many samples in a picture, or along its side, fewer are taken for each pixel.
 const MOST_SAMPLES: usize = 1 << 27;
@@ -22,8 +26,29 @@ impl FrameRequest {
         Self { view: View::new(camera, scene, pose.bounds(scene), grid), pose, settings }
     }
 
-    pub fn stage<'a>(&'a self, world: &'a World) -> GeometryStage<'a> {
-        GeometryStage { world, view: &self.view, pose: &self.pose, options: &self.settings.visibility }
+    /// The same frame, drawn by another method.
+    #[cfg(feature = "cli")]
+    pub fn by(&self, method: Method, detail: Detail) -> Self {
+        let mut request = self.clone();
+        request.settings.visibility.method = method;
+        request.settings.visibility.detail = detail;
+        request
+    }
+
+    pub fn geometry_stage<'a>(&'a self, world: &'a World) -> GeometryStage<'a> {
+        let visibility = &self.settings.visibility;
+        GeometryStage {
+            world,
+            pose: &self.pose,
+            view: &self.view,
+            cull: visibility.cull,
+            frozen: visibility.frozen.as_ref(),
+        }
+    }
+
+    /// For a buffer that has one sample in each pixel.
+    pub fn shader_input<'a>(&'a self, scene: &'a Scene, buffer: &'a VisibilityBuffer) -> ShaderInput<'a> {
+        ShaderInput { scene, pose: &self.pose, view: &self.view, buffer, samples: 1, settings: self.settings.shading }
     }
 
     /// Unless they are given: enough to smooth the edges, and fewer in a large picture, where they show less.

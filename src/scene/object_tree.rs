@@ -28,7 +28,7 @@ impl Scene {
     }
 
     /// The path to an object, outermost name first.
-    pub fn names(&self, id: ObjectId) -> Vec<String> {
+    pub fn path(&self, id: ObjectId) -> Vec<String> {
         let mut names: Vec<_> = self.ancestry(id).map(|id| self.object(id).name.clone()).collect();
         names.reverse();
         names
@@ -46,7 +46,7 @@ impl Scene {
         if !end.ends_with(&self.object(id).name) {
             return false;
         }
-        let path = format!("/{}", self.names(id).join("/"));
+        let path = format!("/{}", self.path(id).join("/"));
         path.strip_suffix(end).is_some_and(|start| start.ends_with('/'))
     }
 }

@@ -87,23 +87,25 @@ impl<const N: usize> Primitives<N> {
 
 /// A value for each primitive, which most files lack. It takes no room beyond the last primitive that has it.
 #[derive(Debug)]
-pub(crate) struct Attribute<T>(pub Vec<T>);
+pub(crate) struct Attribute<T> {
+    pub values: Vec<T>,
+}
 
 impl<T> Default for Attribute<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self { values: Vec::new() }
     }
 }
 
 impl<T: Copy> Attribute<T> {
     #[inline]
     pub fn get(&self, index: usize) -> Option<T> {
-        self.0.get(index).copied()
+        self.values.get(index).copied()
     }
 
     /// Gives `value` to the newest primitive, and `blank` to those before it that had none.
     pub fn append(&mut self, index: usize, value: T, blank: T) {
-        self.0.resize(index, blank);
-        self.0.push(value);
+        self.values.resize(index, blank);
+        self.values.push(value);
     }
 }

@@ -1,82 +1,84 @@
-//! Fetches the primitive behind each fragment of a batch, into strips that can be loaded eight at a time.
+//! Fetches the primitive behind each fragment of a batch, into arrays that can be loaded eight at a time.
 //!
-//! A *stretch* is a few fragments side by side that show one primitive. It is read once, and spread over them.
+//! A *span* is a few fragments side by side that show one primitive. It is read once, and spread over them.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
-use crate::scene::{PackedNormal, Primitive, PrimitiveId};
-use crate::simd::{Floats, Ids, Integers, LANES, LaneArray, Vectors, lane_indices, prefetch};
-use crate::visibility::{GeometryStage, Row};
+use super::input::ShaderInput;
+use super::row::FragmentRow;
+use crate::raster::as_triangle;
+use crate::scene::{PackedNormal, Primitive, PrimitiveId, Scene};
+use crate::simd::{Floats, Ids, Integers, LANES, LaneArray, Vectors, count_set, lane_indices, prefetch};
 
 /// Enough that the reads of a large model's scattered vertices overlap, and few enough to stay in the first cache.
 pub(super) const BATCH: usize = 128;
-const ROOM: usize = BATCH + LANES;
-/// So few triangles are not worth sending for.
+const CAPACITY: usize = BATCH + LANES;
+/// So few triangles are not worth prefetching.
 const FIT_THE_CACHE: usize = 30_000;
 
 /// Each fragment's primitive. A line or a point is held as a triangle.
 #[derive(Default)]
-pub(super) struct Gathered {
-    corners: [[LaneArray<f32, ROOM>; 3]; 3],
-    packed_normals: [LaneArray<i32, ROOM>; 3],
-    stretches: Stretches,
+pub(super) struct GatheredTriangles {
+    /// By corner, then by axis.
+    corners: [[LaneArray<f32, CAPACITY>; 3]; 3],
+    packed_normals: [LaneArray<i32, CAPACITY>; 3],
+    spans: Spans,
 }
 
 #[derive(Default)]
-struct Stretches {
-    starts: LaneArray<i32, ROOM>,
-    ids: LaneArray<u32, ROOM>,
+struct Spans {
+    starts: LaneArray<i32, CAPACITY>,
+    ids: LaneArray<u32, CAPACITY>,
 }
 
-impl Stretches {
+impl Spans {
     /// Returns how many there are. None is longer than eight.
     #[inline(always)]
-    fn find<S: Simd>(&mut self, simd: S, row: &Row, batch: Range<usize>) -> usize {
+    fn find<S: Simd>(&mut self, simd: S, row: &FragmentRow, batch: Range<usize>) -> usize {
         let mut count = 0;
         for start in (0..batch.len()).step_by(LANES) {
             let ids = Ids::from_slice(simd, &row.ids[batch.start + start..][..LANES]);
-            let places = lane_indices(simd) + start as i32;
-            let is_new = ids.simd_ne(ids.shift_elements_right::<1>(u32::MAX)) & places.simd_lt(batch.len() as i32);
-            self.starts.store(count, places.compress(is_new));
-            self.ids.store(count, ids.compress(is_new));
-            count += is_new.to_bitmask().count_ones() as usize;
+            let ids_to_the_left = ids.shift_elements_right::<1>(u32::MAX);
+            let indices = lane_indices(simd) + start as i32;
+            let begins_a_span = ids.simd_ne(ids_to_the_left) & indices.simd_lt(batch.len() as i32);
+            self.starts.store(count, indices.compress(begins_a_span));
+            self.ids.store(count, ids.compress(begins_a_span));
+            count += count_set(begins_a_span);
         }
         count
     }
 }
 
-impl Gathered {
+impl GatheredTriangles {
     #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, simd: S, stage: &GeometryStage, row: &Row, batch: Range<usize>) {
-        let (scene, count) = (stage.scene(), self.stretches.find(simd, row, batch).min(BATCH));
-        let (positions, triangles) = (&scene.positions[..], &scene.triangles);
-        let unmoved = if stage.pose.moved.is_empty() { triangles.len() } else { 0 };
-        let (corners, normals) = (&triangles.corners[..unmoved], &triangles.normals.0[..unmoved]);
-        if unmoved > FIT_THE_CACHE {
-            // Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
-            let indices = self.stretches.ids[..count].iter().map(|&id| id as usize).filter(|&index| index < unmoved);
-            for index in indices.clone() {
-                prefetch(&corners[index]);
-                prefetch(&normals[index]);
-            }
-            indices.flat_map(|index| &corners[index]).for_each(|&vertex| prefetch(&positions[vertex as usize]));
+    pub fn fill<S: Simd>(&mut self, simd: S, input: &ShaderInput, row: &FragmentRow, batch: Range<usize>) {
+        let scene = input.scene;
+        let count = self.spans.find(simd, row, batch).min(BATCH);
+        // Triangles can be read straight from the mesh, unless some have moved.
+        let direct = if input.pose.moved.is_empty() { scene.triangles.len() } else { 0 };
+        let positions = &scene.positions[..];
+        let triangles = &scene.triangles.corners[..direct];
+        let normals = &scene.triangles.normals.values[..direct];
+        if direct > FIT_THE_CACHE {
+            prefetch_triangles(&self.spans.ids[..count], triangles, normals, positions);
         }
-        for stretch in 0..count {
-            let (start, id) = (self.stretches.starts[stretch] as usize, PrimitiveId(self.stretches.ids[stretch]));
-            if let Some(&[a, b, c]) = corners.get(id.index()) {
+        for span in 0..count {
+            let start = self.spans.starts[span] as usize;
+            let id = PrimitiveId(self.spans.ids[span]);
+            if let Some(&[a, b, c]) = triangles.get(id.index()) {
                 let corners = [&positions[a as usize], &positions[b as usize], &positions[c as usize]];
                 self.spread(simd, start, corners, &normals[id.index()]);
             } else {
-                let (corners, normals) = as_triangle(stage, id);
-                self.spread(simd, start, corners.each_ref(), &normals);
+                let corners = as_triangle(id, scene, input.pose, input.view);
+                self.spread(simd, start, corners.each_ref(), &corner_normals(id, scene));
             }
         }
     }
 
-    /// Fills eight places. Those beyond the stretch are overwritten by the next one.
+    /// Fills eight places. Those beyond the span are overwritten by the next one.
     #[inline(always)]
     fn spread<S: Simd>(&mut self, simd: S, start: usize, corners: [&Vec3; 3], normals: &[PackedNormal; 3]) {
         let start = start % BATCH;
@@ -89,6 +91,7 @@ impl Gathered {
         }
     }
 
+    /// Of the eight fragments from `start` on, counted along the row.
     #[inline(always)]
     pub fn corner<S: Simd>(&self, simd: S, corner: usize, start: usize) -> Vectors<S> {
         let [x, y, z] = &self.corners[corner];
@@ -98,32 +101,44 @@ impl Gathered {
     /// Not of unit length, but all are equally long.
     #[inline(always)]
     pub fn normal<S: Simd>(&self, simd: S, corner: usize, start: usize) -> Vectors<S> {
-        const SPARE: u32 = 32 - PackedNormal::BITS;
-        let bits: Integers<S> = self.packed_normals[corner].load(simd, start % BATCH);
-        let (x, y, z) = (bits << SPARE, bits << (SPARE - PackedNormal::BITS), bits << (SPARE - 2 * PackedNormal::BITS));
-        Vectors { x: x.to_float(), y: (y & (-1 << SPARE)).to_float(), z: (z & (-1 << SPARE)).to_float() }
+        const SPARE_BITS: u32 = 32 - PackedNormal::BITS;
+        const TOP_FIELD: i32 = -1 << SPARE_BITS;
+        // Each field is moved to the top of an integer, where it has its sign.
+        let packed: Integers<S> = self.packed_normals[corner].load(simd, start % BATCH);
+        let x = packed << SPARE_BITS;
+        let y = (packed << (SPARE_BITS - PackedNormal::BITS)) & TOP_FIELD;
+        let z = (packed << (SPARE_BITS - 2 * PackedNormal::BITS)) & TOP_FIELD;
+        Vectors { x: x.to_float(), y: y.to_float(), z: z.to_float() }
     }
 }
 
-/// Any primitive, where its object has been moved to.
-///
-/// A line gains a third corner beside its first, so that its second corner's weight says how far along it a pixel is.
+/// Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
+#[inline(always)]
+fn prefetch_triangles(ids: &[u32], triangles: &[[u32; 3]], normals: &[[PackedNormal; 3]], positions: &[Vec3]) {
+    let indices = ids.iter().map(|&id| id as usize).filter(|&index| index < triangles.len());
+    for index in indices.clone() {
+        prefetch(&triangles[index]);
+        prefetch(&normals[index]);
+    }
+    for index in indices {
+        for vertex in triangles[index] {
+            prefetch(&positions[vertex as usize]);
+        }
+    }
+}
+
+/// To go with the corners of [`as_triangle`].
 #[inline(never)]
-fn as_triangle(stage: &GeometryStage, id: PrimitiveId) -> ([Vec3; 3], [PackedNormal; 3]) {
-    let scene = stage.scene();
-    let (corners, normals) = match scene.primitive(id) {
-        Primitive::Triangle(index) => (scene.triangle(index), scene.triangles.normals.get(index).unwrap_or_default()),
+fn corner_normals(id: PrimitiveId, scene: &Scene) -> [PackedNormal; 3] {
+    match scene.primitive(id) {
+        Primitive::Triangle(index) => scene.triangles.normals.get(index).unwrap_or_default(),
         Primitive::Line(index) => {
-            let ([from, to], [first, second]) =
-                (scene.positions_of(scene.lines.corners[index]), scene.lines.normals.get(index).unwrap_or_default());
-            ([from, to, from + (to - from).cross(stage.view.transform.rows[2])], [first, second, first])
+            let [from, to] = scene.lines.normals.get(index).unwrap_or_default();
+            [from, to, from]
         }
         Primitive::Point(index) => {
-            let ([at], [normal]) =
-                (scene.positions_of(scene.points.corners[index]), scene.points.normals.get(index).unwrap_or_default());
-            ([at; 3], [normal; 3])
+            let [normal] = scene.points.normals.get(index).unwrap_or_default();
+            [normal; 3]
         }
-    };
-    let offset = if stage.pose.moved.is_empty() { Vec3::ZERO } else { stage.pose.offset(scene.run_of(id).object) };
-    (corners.map(|corner| corner + offset), normals)
+    }
 }

@@ -16,8 +16,8 @@ const FILL_FROM: DVec3 = DVec3::new(0.7, -0.3, 0.62);
 const KEY: Vec3 = Vec3::new(0.84, 0.81, 0.76);
 const FILL: Vec3 = Vec3::new(0.19, 0.21, 0.26);
 const AMBIENT: Vec3 = Vec3::new(0.045, 0.05, 0.06);
-const HIGHLIGHT: f32 = 0.1;
-/// The share of the light that any surface gives back white, so that a black model still has a shape.
+const SPECULAR: f32 = 0.1;
+/// The fraction of the light that any surface gives back white, so that a black model still has a shape.
 const SHEEN: f32 = 0.022;
 
 pub(super) struct Lights {
@@ -27,25 +27,38 @@ pub(super) struct Lights {
     halfway: Vec3,
 }
 
+/// The light that leaves eight surfaces.
+pub(super) struct Reflection<S: Simd> {
+    /// Scattered, in the surface's own colour.
+    pub diffuse: Vectors<S>,
+    /// The white highlight on it.
+    pub specular: Floats<S>,
+}
+
 impl Lights {
-    pub fn following(basis: Basis) -> Self {
-        let in_scene =
-            |from: DVec3| (basis.right * from.x + basis.up * from.y - basis.forward * from.z).normalize().as_vec3();
-        Self { key: in_scene(KEY_FROM), fill: in_scene(FILL_FROM), halfway: in_scene(KEY_FROM.normalize() + DVec3::Z) }
+    pub fn following(camera: Basis) -> Self {
+        Self {
+            key: in_scene(KEY_FROM, camera),
+            fill: in_scene(FILL_FROM, camera),
+            halfway: in_scene(KEY_FROM.normalize() + DVec3::Z, camera),
+        }
     }
 
-    /// The light that a surface scatters in its own colour, and the white highlight on it.
-    /// `normal` has unit length, and is on the side of the surface that the eye sees.
+    /// Blinn and Phong's model. `normal` has unit length, and is on the side of the surface that the eye sees.
     #[inline(always)]
-    pub fn shine_on<S: Simd>(&self, simd: S, normal: Vectors<S>) -> (Vectors<S>, Floats<S>) {
+    pub fn shine_on<S: Simd>(&self, simd: S, normal: Vectors<S>) -> Reflection<S> {
         let key = Vectors::splat(simd, KEY) * normal.dot_with(self.key).max(0.0);
         let fill = Vectors::splat(simd, FILL) * normal.dot_with(self.fill).max(0.0);
+        let diffuse = (key + fill).plus(AMBIENT);
         // The cosine to the power of 32. The floor keeps it from sinking into the slow, subnormal numbers.
         let mut gloss = normal.dot_with(self.halfway).max(0.25);
         for _ in 0..5 {
             gloss *= gloss;
         }
-        let diffuse = (key + fill).plus(AMBIENT);
-        (diffuse, gloss * HIGHLIGHT + diffuse.y * SHEEN)
+        Reflection { diffuse, specular: gloss * SPECULAR + diffuse.y * SHEEN }
     }
+}
+
+fn in_scene(direction: DVec3, camera: Basis) -> Vec3 {
+    (camera.right * direction.x + camera.up * direction.y - camera.forward * direction.z).normalize().as_vec3()
 }

@@ -16,8 +16,8 @@ mod tests;
 mod window;
 
 pub(crate) use capabilities::{Capabilities, Charset};
-pub(crate) use input::{Input, Notice};
+pub(crate) use input::{Notice, TerminalEvent};
 pub(crate) use output::{drop_colours, to_ansi_text, to_ascii};
-pub(crate) use pacer::Caps;
+pub(crate) use pacer::RateLimits;
 pub(crate) use session::Session;
 pub(crate) use window::Window;

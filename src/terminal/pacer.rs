@@ -23,13 +23,13 @@ const FIRST_ANSWER_WITHIN: Duration = Duration::from_millis(700);
 
 /// Limits set by hand, for a link that cannot be measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Caps {
+pub(crate) struct RateLimits {
     pub frames_a_second: f64,
     pub bytes_a_second: Option<f64>,
 }
 
 pub(super) struct Pacer {
-    caps: Caps,
+    limits: RateLimits,
     unanswered: VecDeque<Probe>,
     round_trip: Option<Duration>,
     last_answer: Instant,
@@ -65,9 +65,9 @@ impl Throughput {
 }
 
 impl Pacer {
-    pub fn new(caps: Caps, now: Instant) -> Self {
+    pub fn new(limits: RateLimits, now: Instant) -> Self {
         Self {
-            caps,
+            limits,
             unanswered: VecDeque::new(),
             round_trip: None,
             last_answer: now,
@@ -78,7 +78,7 @@ impl Pacer {
 
     /// Bytes a second.
     pub fn rate(&self) -> f64 {
-        match (self.throughput.rate(), self.caps.bytes_a_second) {
+        match (self.throughput.rate(), self.limits.bytes_a_second) {
             (Some(measured), Some(cap)) => measured.min(cap),
             (Some(rate), None) | (None, Some(rate)) => rate,
             (None, None) => ASSUMED_RATE,
@@ -88,7 +88,7 @@ impl Pacer {
     /// A slower link gets both fewer frames and smaller ones: 30 a second at 10 Mbit/s, 14 at 2, and 6 at 0.5.
     fn seconds_a_frame(&self) -> f64 {
         let for_this_link = 0.07 * (250_000.0 / self.rate()).powf(0.6);
-        for_this_link.clamp(1.0 / 30.0, 0.3).max(self.caps.frames_a_second.recip())
+        for_this_link.clamp(1.0 / 30.0, 0.3).max(self.limits.frames_a_second.recip())
     }
 
     /// How many bytes the next frame may take.
@@ -124,7 +124,7 @@ impl Pacer {
             self.unanswered.push_back(Probe { sent: now, bytes, was_alone: self.unanswered.is_empty() });
         }
         let link_gap = self.time_for(bytes).div_f64(UTILISATION);
-        let frame_gap = if bytes == 0 { 0.0 } else { self.caps.frames_a_second.recip() };
+        let frame_gap = if bytes == 0 { 0.0 } else { self.limits.frames_a_second.recip() };
         self.next_frame = now + link_gap.max(Duration::from_secs_f64(frame_gap));
     }
 

@@ -9,9 +9,9 @@ use ratatui::layout::Size;
 use ratatui::{Frame, Terminal};
 
 use super::capabilities::Capabilities;
-use super::input::{Decoder, Input, Notice};
+use super::input::{Decoder, Notice, TerminalEvent};
 use super::output::screen::Screen;
-use super::pacer::{Caps, Pacer};
+use super::pacer::{Pacer, RateLimits};
 use super::window::Window;
 use super::{modes, platform};
 
@@ -43,7 +43,7 @@ impl Session {
     /// Takes the terminal over. `report` is called from other threads, with what belongs in [`Self::receive`].
     pub fn open(
         capabilities: Capabilities,
-        caps: Caps,
+        limits: RateLimits,
         report: impl Fn(Notice) + Clone + Send + 'static,
     ) -> io::Result<Self> {
         platform::listen(report, modes::give_back)?;
@@ -51,7 +51,7 @@ impl Session {
         let now = Instant::now();
         let mut session = Self {
             terminal: blank(window.size),
-            pacer: Pacer::new(caps, now),
+            pacer: Pacer::new(limits, now),
             decoder: Decoder::default(),
             window,
             last_change: now,
@@ -82,29 +82,29 @@ impl Session {
     }
 
     /// Deals with what concerns the terminal, and returns the rest. With no notice, it only looks at the time.
-    pub fn receive(&mut self, notice: Option<Notice>) -> io::Result<Vec<Input>> {
+    pub fn receive(&mut self, notice: Option<Notice>) -> io::Result<Vec<TerminalEvent>> {
         let now = Instant::now();
         let mut inputs = Vec::new();
         for input in self.decode(notice, now) {
-            if input == Input::Answer {
+            if input == TerminalEvent::CursorReport {
                 self.pacer.answered(now);
             } else {
                 inputs.push(input);
             }
         }
-        if inputs.contains(&Input::Continued) {
+        if inputs.contains(&TerminalEvent::Continued) {
             if !self.expects_continuing {
                 modes::take()?;
             }
             self.expects_continuing = false;
-            self.start_afresh();
-        } else if inputs.contains(&Input::Disturbed) {
-            self.start_afresh();
+            self.invalidate();
+        } else if inputs.contains(&TerminalEvent::Invalidated) {
+            self.invalidate();
         }
         Ok(inputs)
     }
 
-    fn decode(&mut self, notice: Option<Notice>, now: Instant) -> Vec<Input> {
+    fn decode(&mut self, notice: Option<Notice>, now: Instant) -> Vec<TerminalEvent> {
         let is_overdue = self.decoder.deadline().is_some_and(|deadline| deadline <= now);
         match notice {
             Some(Notice::Bytes(bytes)) => self.decoder.feed(&bytes, now),
@@ -115,7 +115,7 @@ impl Session {
     }
 
     /// Forgets what the screen shows, so that the next frame draws all of it.
-    pub fn start_afresh(&mut self) {
+    pub fn invalidate(&mut self) {
         self.window = measure();
         self.terminal = blank(self.window.size);
     }
@@ -195,7 +195,7 @@ impl Session {
         modes::give_back();
         self.expects_continuing = true;
         platform::stop_until_continued();
-        self.start_afresh();
+        self.invalidate();
         modes::take()
     }
 

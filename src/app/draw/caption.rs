@@ -53,6 +53,6 @@ fn draw_playback(playback: &Playback, area: Rect, buffer: &mut Buffer) {
     );
     let bar = LineGauge::default().ratio(played as f64 / total.max(1) as f64).label(format!("{label:<40}"));
     bar.filled_symbol("━").filled_style(theme::ACCENT).unfilled_style(theme::FRAME).render(gauge, buffer);
-    let text = playback.step().map_or("The buffer has been cleared, and nothing is drawn yet.", |step| &step.note);
+    let text = playback.sentence().unwrap_or("The buffer has been cleared, and nothing is drawn yet.".into());
     Paragraph::new(text).wrap(Wrap { trim: true }).render(note, buffer);
 }

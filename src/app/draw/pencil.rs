@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::camera::View;
-use crate::colour::Rgb;
+use crate::colour::{Rgb, brightness, mix, opaque};
 use crate::geometry::{Aabb, Pixel, PixelRect, clip};
 use crate::shade::Image;
 
@@ -24,7 +24,7 @@ pub(in crate::app) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rg
 pub(in crate::app) fn line_in_scene(image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
     let ahead =
         |point: DVec3| if view.is_perspective() { (point - view.eye).dot(view.basis.forward) - view.near } else { 1.0 };
-    let on_screen: Vec<_> = clip(&ends, ahead).into_iter().filter_map(|end| view.locate(end)).collect();
+    let on_screen: Vec<_> = clip(&ends, ahead).into_iter().filter_map(|end| view.project(end)).collect();
     on_screen.windows(2).for_each(|ends| line(image, ends[0], ends[1], colour));
 }
 
@@ -54,5 +54,25 @@ pub(in crate::app) fn marker(image: &mut Image, at: Pixel, colour: Rgb) {
 pub(super) fn crosshair(image: &mut Image, at: Pixel, colour: Rgb) {
     for (reach, (x, y)) in (2..5).flat_map(|reach| [(-1, 0), (1, 0), (0, -1), (0, 1)].map(|way| (reach, way))) {
         image.tint(Pixel { x: at.x + x * reach, y: at.y + y * reach }, colour, 1.0);
+    }
+}
+
+impl Image {
+    /// Moves a pixel `share` of the way to a colour. One outside the picture is ignored.
+    pub(in crate::app) fn tint(&mut self, pixel: Pixel, colour: Rgb, share: f32) {
+        if let Some(stored) = self.get_mut(pixel) {
+            let [red, green, blue, alpha] = *stored;
+            *stored = opaque(if alpha == 0 { colour } else { mix([red, green, blue], colour, share) });
+            stored[3] = alpha + (f32::from(255 - alpha) * share) as u8;
+        }
+    }
+
+    /// Gives a pixel another colour, and keeps its shading.
+    pub(in crate::app) fn dye(&mut self, pixel: Pixel, colour: Rgb) {
+        if let Some(stored) = self.get_mut(pixel) {
+            let [red, green, blue, _] = *stored;
+            let light = (0.25 + 1.1 * brightness([red, green, blue])).min(1.0);
+            stored[..3].copy_from_slice(&colour.map(|channel| (f32::from(channel) * light) as u8));
+        }
     }
 }

@@ -18,7 +18,7 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::render::{Frame, FrameRequest};
 use crate::scene::{ObjectId, Scene};
 use crate::shade::Image;
-use crate::visibility::Focus;
+use crate::visibility::{Event, Face, disagreements};
 use crate::words::counted;
 
 /// In pixels. The lines of smaller squares would cover the whole picture.
@@ -45,8 +45,8 @@ pub(super) fn draw(state: &State, layout: &Layout, buffer: &mut Buffer) {
 fn draw_absence(state: &State, area: Rect, buffer: &mut Buffer) {
     let area = area.centered(Constraint::Max(60), Constraint::Length(4));
     if let Some(phase) = state.shelf.progress().map(|progress| progress.phase()) {
-        Line::from(format!("{}: {}…", state.shelf.title(), phase.doing.to_lowercase())).centered().render(area, buffer);
-        if let Some((share, row)) = phase.share.zip(area.rows().nth(2)) {
+        Line::from(format!("{}: {}…", state.shelf.title(), phase.name.to_lowercase())).centered().render(area, buffer);
+        if let Some((share, row)) = phase.fraction.zip(area.rows().nth(2)) {
             LineGauge::default()
                 .ratio(share)
                 .filled_symbol("━")
@@ -70,7 +70,9 @@ fn draw_rival(state: &State, first: &mut Image, left: Rect, right: Rect, buffer:
     else {
         return;
     };
-    let differing: HashSet<_> = drawn.rendering.buffer.differences(&rival.buffer).collect();
+    let both = [(drawn.job.shot.settings.visibility.method, &drawn.rendering.buffer), (method, &rival.buffer)];
+    let differing: HashSet<_> =
+        disagreements(&drawn.job.shot.geometry_stage(&drawn.job.world.0), both).into_iter().collect();
     let (mut image, count) = (rival.image.clone(), differing.len());
     for pixel in differing.iter().flat_map(|pixel| pixel.neighbours()).filter(|next| !differing.contains(next)) {
         image.tint(pixel, theme::WRONG, 1.0);
@@ -117,7 +119,7 @@ impl Marked<'_> {
             |pixel| self.rendering.buffer.front(pixel).map(|fragment| self.scene.run_of(fragment.primitive).object);
         let is_selected = |pixel| object_at(pixel).is_some_and(|object: ObjectId| self.scene.is_within(object, head));
         let mut shows = false;
-        for pixel in self.rendering.buffer.extent.pixels().filter(|&pixel| is_selected(pixel)) {
+        for pixel in self.rendering.buffer.extent().pixels().filter(|&pixel| is_selected(pixel)) {
             let is_inside = pixel.neighbours().into_iter().all(is_selected);
             self.image.tint(pixel, theme::SELECTED, if is_inside { 0.07 } else { 0.9 });
             shows = true;
@@ -135,31 +137,40 @@ impl Marked<'_> {
     /// Warnock's squares, and whatever the present step of slow motion is about.
     fn method_at_work(&mut self) {
         let playback = self.state.lab.playback.as_ref();
-        let focus = playback
-            .filter(|playback| playback.played() < playback.steps().len())
-            .and_then(|playback| Some(&playback.step()?.focus));
+        let focus =
+            playback.filter(|playback| playback.played() < playback.steps().len()).and_then(|playback| playback.step());
         let divided = match focus {
             _ if self.state.lab.hides_quadtree || playback.is_some_and(|playback| playback.played() == 0) => 0,
-            Some(Focus::Area { divided, .. }) => *divided,
+            Some(step) => step.areas_divided,
             _ => usize::MAX,
         };
-        let quadtree = self.state.drawn.iter().flat_map(|drawn| &drawn.rendering.report.quadtree).take(divided);
+        let quadtree = self.state.drawn.iter().flat_map(|drawn| &drawn.rendering.trace.quadtree).take(divided);
         for area in quadtree.filter(|area| area.width().min(area.height()) >= SMALLEST_SQUARE_SHOWN) {
             let [.., PixelRect { left, top, .. }] = area.quarters();
             let cross = area.columns().map(|x| Pixel { x, y: top }).chain(area.rows().map(|y| Pixel { x: left, y }));
             cross.for_each(|pixel| self.image.tint(pixel, [90, 100, 120], 0.55));
         }
         let image = &mut self.image;
-        match focus {
-            Some(Focus::Triangles(triangles)) => {
-                for (corners, colour) in triangles.iter().zip([theme::SELECTED, theme::MARKER]) {
+        let triangles = match focus.map(|step| &step.event) {
+            Some(
+                Event::Kept { face, .. }
+                | Event::Hidden { face, .. }
+                | Event::PaintedFarthest { face, .. }
+                | Event::PaintedAfterTests { face },
+            ) => vec![*face],
+            Some(Event::Swapped { face, with: other } | Event::Split { face, by: other }) => vec![*face, *other],
+            _ => Vec::new(),
+        };
+        match focus.map(|step| &step.event) {
+            _ if !triangles.is_empty() => {
+                for (Face { corners, .. }, colour) in triangles.iter().zip([theme::SELECTED, theme::MARKER]) {
                     let at = |i: usize| dvec2(corners[i % 3].x.into(), corners[i % 3].y.into());
                     (0..3).for_each(|i| pencil::line(image, at(i), at(i + 1), colour));
                 }
             }
-            Some(Focus::Row { y, edges }) => {
+            Some(Event::RowScanned { y, edges, .. }) => {
                 image.rect().columns().for_each(|x| image.tint(Pixel { x, y: *y + 1 }, theme::SELECTED, 1.0));
-                edges.iter().for_each(|&x| {
+                edges.iter().filter(|&&x| x > 0).for_each(|&x| {
                     pencil::outline(
                         image,
                         PixelRect { left: x, top: *y + 1, right: x + 1, bottom: *y + 3 },
@@ -167,9 +178,9 @@ impl Marked<'_> {
                     )
                 });
             }
-            Some(Focus::Area { rect, .. }) => pencil::outline(image, *rect, theme::SELECTED),
-            Some(Focus::Ray(pixel)) => pencil::crosshair(image, *pixel, theme::SELECTED),
-            Some(Focus::Node(_)) | None => {}
+            Some(Event::AreaExamined { area: rect, .. }) => pencil::outline(image, *rect, theme::SELECTED),
+            Some(Event::RayCast { pixel, .. }) => pencil::crosshair(image, *pixel, theme::SELECTED),
+            _ => {}
         }
     }
 
@@ -183,7 +194,7 @@ impl Marked<'_> {
         if let Some(from) = state.tape {
             pencil::line_in_scene(image, view, [from, state.picked_point().unwrap_or(from)], theme::MARKER);
         }
-        for at in state.tape.into_iter().chain(state.picked_point()).filter_map(|point| view.locate(point)) {
+        for at in state.tape.into_iter().chain(state.picked_point()).filter_map(|point| view.project(point)) {
             pencil::marker(image, Pixel::containing(at.clamp(-view.middle(), view.middle() * 3.0)), theme::MARKER);
         }
         if state.mode == Mode::Crosshair {

@@ -60,7 +60,7 @@ fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
         state
             .shelf
             .progress()
-            .map(|progress| Span::styled(format!("{}…", progress.phase().doing.to_lowercase()), theme::ACCENT)),
+            .map(|progress| Span::styled(format!("{}…", progress.phase().name.to_lowercase()), theme::ACCENT)),
         state.link_rate.map(|rate| Span::styled(format!("{:.1} Mbit/s", rate * 8e-6), theme::WARNING)),
         Some(model.warnings().len())
             .filter(|&count| count > 0)

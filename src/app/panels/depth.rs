@@ -13,10 +13,11 @@ use crate::app::state::State;
 use crate::cells::CellFormat;
 use crate::colour::opaque;
 use crate::geometry::{Pixel, PixelRect};
+use crate::raster::Fragment;
 use crate::render::FrameRequest;
+use crate::render::{Heatmap, Quantity};
 use crate::shade::Image;
-use crate::shade::heatmap::{Heatmap, Quantity};
-use crate::visibility::{DepthBits, Fragment};
+use crate::visibility::DepthBits;
 use crate::words::number;
 
 /// In a shorter panel, the legend goes beside the heatmap and not under it.
@@ -34,11 +35,10 @@ pub(super) fn subtitle(state: &State) -> String {
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let Some((shot, rendering)) = state.shown() else { return };
-    if state.lab.quantity == Quantity::Overdraw && rendering.report.overdraw.is_empty() {
+    if state.lab.quantity == Quantity::Overdraw && !rendering.trace.has_overdraw() {
         return draw_lines([Line::styled(UNCOUNTED, theme::LABEL)], area, buffer);
     }
-    let Some(heatmap) = Heatmap::new(state.lab.quantity, &rendering.buffer, &rendering.report.overdraw, &shot.view)
-    else {
+    let Some(heatmap) = Heatmap::new(state.lab.quantity, rendering, &shot.view) else {
         return draw_lines([Line::styled("nothing is in view", theme::LABEL)], area, buffer);
     };
     let picked = state.picked_pixel(&shot.view);
@@ -61,7 +61,7 @@ fn reading(heatmap: &Heatmap, shot: &FrameRequest, fragment: Fragment, value: f6
     let (bits, view) = (shot.settings.visibility.depth_bits, &shot.view);
     let float = || format!("{:.5}", view.window_depth(view.distance_at(fragment.depth)));
     let stored = bits.stored(fragment.depth, view).map_or_else(float, |integer| integer.to_string());
-    match (heatmap.quantity, bits.step(fragment.depth, view)) {
+    match (heatmap.quantity, bits.resolution(fragment.depth, view)) {
         (Quantity::Overdraw, _) => format!("written {value}× here"),
         (_, step @ ..1e-4) => format!("stored {stored} step {step:.1e}"),
         (_, step) => format!("stored {stored} step {}", number(step)),
@@ -74,8 +74,11 @@ fn draw_map(format: CellFormat, heatmap: &Heatmap, picked: Option<Pixel>, area: 
     let (rect, extent) = (format.pixels_in(area.as_size()), heatmap.extent);
     let centre = dvec2(extent.left.into(), extent.top.into()) + size(extent) / 2.0;
     let shrink = (size(extent) / size(rect).max(DVec2::ONE)).max_element();
-    let mut image =
-        heatmap.image(rect, |pixel| Pixel::containing(centre + (pixel.centre() - size(rect) / 2.0) * shrink));
+    let mut image = Image::from_fn(rect, |pixel| {
+        heatmap
+            .value(Pixel::containing(centre + (pixel.centre() - size(rect) / 2.0) * shrink))
+            .map_or([0; 4], |value| opaque(heatmap.colour(heatmap.fraction(value))))
+    });
     if let Some(pixel) = picked {
         pencil::marker(
             &mut image,

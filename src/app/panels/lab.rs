@@ -30,7 +30,7 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     if options.detail == Detail::Picture {
         return draw_lines([Line::styled(UNCOUNTED, theme::LABEL)], bottom, buffer);
     }
-    let counts = rendering.report.counts;
+    let counts = rendering.trace.counts;
     let is_worth_a_row =
         |count: &Count| counts[*count] > 0 || matches!(count, Count::OutsideFrustum | Count::FacesCulled);
     let mut listed: Vec<_> = Count::ALL.into_iter().filter(is_worth_a_row).collect();

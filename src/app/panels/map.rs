@@ -57,7 +57,7 @@ fn plan_view(state: &State, scene: &Scene, area: Rect) -> View {
 
 /// An eye that is off the map stands at its edge, on the line from the middle to where it really is.
 fn draw_eye(image: &mut Image, plan: &View, view: &View) {
-    let Some(at) = plan.locate(view.eye) else { return };
+    let Some(at) = plan.project(view.eye) else { return };
     let room = (plan.middle() - 2.0).max(DVec2::ONE);
     let at = plan.middle() + (at - plan.middle()) / ((at - plan.middle()).abs() / room).max_element().max(1.0);
     let heading =

@@ -38,7 +38,7 @@ pub(super) fn draw(state: &State, scene: &Scene, place: PanelPlace, buffer: &mut
         };
         let indent = if is_searching { 0 } else { row.depth.min(usize::from(area.width) / 3) };
         let name = if is_searching {
-            scene.names(row.object).rchunks(2).next().unwrap_or_default().join(" › ")
+            scene.path(row.object).rchunks(2).next().unwrap_or_default().join(" › ")
         } else {
             scene.object(row.object).name.clone()
         };

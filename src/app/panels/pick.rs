@@ -27,7 +27,7 @@ pub(super) fn draw(state: &State, scene: &Scene, area: Rect, buffer: &mut Buffer
         return Paragraph::new(hint).style(theme::LABEL).wrap(Wrap { trim: true }).render(area, buffer);
     };
     // The innermost name matters most, so a long path loses its beginning.
-    let mut names = scene.names(selection.object);
+    let mut names = scene.path(selection.object);
     while names.len() > 1 && Line::from(names.join(" › ")).width() > area.width.into() {
         names.remove(0);
     }
@@ -78,7 +78,7 @@ fn compare_ways(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     let depths =
         by_region.iter().find(|record| record.object == click.record().object).and_then(|record| record.window_depths);
     let record = depths.map(|[least, most]| field("z", format!("{least} {most}")));
-    PickMethod::ALL.into_iter().zip(&click.by_way).map(line).chain(record).collect()
+    <PickMethod as strum::VariantArray>::VARIANTS.iter().copied().zip(&click.by_way).map(line).chain(record).collect()
 }
 
 fn listed(scene: &Scene, records: &[HitRecord]) -> String {

@@ -62,7 +62,7 @@ fn the_orbit_can_be_centred_on_the_picked_point() {
     let mut driver = Driver::showing("snowmen");
     let point = driver.click(20, 18).state.picked_point().unwrap();
     let view = driver.press("c→→↑").state.shot().unwrap().view;
-    assert!(view.locate(point).unwrap().distance(view.middle()) < 0.01);
+    assert!(view.project(point).unwrap().distance(view.middle()) < 0.01);
 }
 
 #[test]

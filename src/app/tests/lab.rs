@@ -11,7 +11,7 @@ fn lesson(name: &str) -> Driver {
 }
 
 fn counted(driver: &Driver, count: Count) -> u64 {
-    driver.state.shown().unwrap().1.report.counts[count]
+    driver.state.shown().unwrap().1.trace.counts[count]
 }
 
 #[test]
@@ -117,7 +117,10 @@ fn the_wrong_blending_order_and_overdraw_can_be_seen() {
     let mut glass = lesson("glass");
     let right = glass.picture();
     assert_ne!(glass.press("W").picture(), right);
-    let deepest = |driver: &Driver| driver.state.shown().unwrap().1.report.overdraw.iter().copied().max();
+    let deepest = |driver: &Driver| {
+        let frame = driver.state.shown().unwrap().1;
+        frame.buffer.rect().pixels().filter_map(|pixel| frame.trace.overdraw(pixel)).max()
+    };
     let mut layers = lesson("overdraw");
     assert_eq!([deepest(&layers), deepest(layers.press(&"→".repeat(36)))], [Some(12), Some(1)]);
 }

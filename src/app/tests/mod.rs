@@ -19,7 +19,7 @@ use crate::cells::{CellFormat, ColorDepth};
 use crate::load::Request;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::Preset;
-use crate::terminal::{Capabilities, Caps, Charset, Window};
+use crate::terminal::{Capabilities, Charset, RateLimits, Window};
 
 struct Driver {
     state: State,
@@ -40,7 +40,7 @@ fn config(entries: Vec<Entry>) -> Config {
             charset: Charset::Unicode,
             tells_background: false,
         },
-        caps: Caps { frames_a_second: 60.0, bytes_a_second: None },
+        caps: RateLimits { frames_a_second: 60.0, bytes_a_second: None },
         command_line: |bookmark| {
             format!("{} {:?}", bookmark.request.title(), (bookmark.camera, &bookmark.pose, &bookmark.settings))
         },
@@ -48,7 +48,7 @@ fn config(entries: Vec<Entry>) -> Config {
 }
 
 fn entry(name: &str) -> Entry {
-    Entry { request: Request::of(crate::builtin::named(name).unwrap()), lesson: None }
+    Entry { request: Request::of(crate::load::builtin::named(name).unwrap()), lesson: None }
 }
 
 impl Driver {
@@ -159,7 +159,7 @@ impl Driver {
     fn selected(&self) -> String {
         self.state
             .selected_object()
-            .map(|object| self.state.scene().unwrap().names(object).join("/"))
+            .map(|object| self.state.scene().unwrap().path(object).join("/"))
             .unwrap_or_default()
     }
 

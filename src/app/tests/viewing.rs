@@ -86,7 +86,7 @@ fn a_drag_orbits_without_picking_and_the_wheel_zooms_towards_the_cursor() {
             && driver.selected().is_empty()
     );
     let point = driver.click(20, 18).state.picked_point().unwrap();
-    let place = |driver: &Driver| driver.state.shot().unwrap().view.locate(point).unwrap();
+    let place = |driver: &Driver| driver.state.shot().unwrap().view.project(point).unwrap();
     let before = place(&driver);
     driver.mouse(MouseEventKind::ScrollUp, 20, 18).mouse(MouseEventKind::ScrollUp, 20, 18);
     assert!(place(&driver).distance(before) < 0.01 && driver.state.camera.distance() < first.distance() * 0.8);

@@ -186,7 +186,7 @@ impl Job for SaveJob {
             Box::new(self.clone()),
             match export::write_new_png(Path::new(""), &self.stem.0, &rendering.image) {
                 Ok(path) => format!("saved {}", printable(&path.to_string_lossy())),
-                Err(error) => format!("cannot save a picture in this folder: {}", load::describe(&error)),
+                Err(error) => format!("cannot save a picture in this folder: {}", load::describe_io_error(&error)),
             },
         ));
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use glam::DVec3;
 
 use super::*;
-use crate::fixtures::{built_in, looking, shot};
+use crate::fixtures::{built_in, frame_request as shot, looking};
 use crate::load::{Input, Progress, Request};
 use crate::partition::TreeKind;
 use crate::render::Frame;
@@ -147,12 +147,12 @@ fn a_cancelled_frame_or_comparison_reports_nothing() {
 fn every_method_gives_up_when_its_frame_is_cancelled() {
     let FrameJob { world, mut shot, .. } = frame_job();
     shot.settings.visibility.detail = Detail::Counts;
-    for method in Method::ALL {
+    for method in <Method as strum::VariantArray>::VARIANTS.iter().copied() {
         shot.settings.visibility.method = method;
         let writes = |is_cancelled| {
             let mut rendering = Frame::default();
             rendering.resolve(&world.0, &shot, &token(is_cancelled));
-            rendering.report.counts[Count::Writes]
+            rendering.trace.counts[Count::Writes]
         };
         assert!(writes(true) * 4 < writes(false), "{method:?}");
     }
@@ -190,7 +190,7 @@ fn a_cancelled_watch_ends_and_an_abandoned_load_fails() {
     assert_eq!(reports(&watch, true), 0);
 
     let progress = Progress::default();
-    let request = Request::of(crate::builtin::named("cycle").unwrap());
+    let request = Request::of(crate::load::builtin::named("cycle").unwrap());
     assert!(request.load(&progress).is_ok());
     progress.abandon();
     assert!(request.load(&progress).is_err());

@@ -50,7 +50,7 @@ fn as_json(scene: &Scene, warnings: &[String]) -> Value {
 
 fn object_as_json(scene: &Scene, id: ObjectId) -> Value {
     let object = scene.object(id);
-    json!({ "name": object.name, "names": scene.names(id), "triangles": object.triangles })
+    json!({ "name": object.name, "names": scene.path(id), "triangles": object.triangles })
 }
 
 fn as_text(scene: &Scene) -> Vec<String> {
@@ -88,7 +88,7 @@ fn object_list(scene: &Scene) -> Vec<String> {
     let count = scene.drawn_objects().count();
     let mut lines = vec![labelled("objects", grouped(count))];
     for id in scene.drawn_objects().take(MOST_OBJECTS_LISTED) {
-        let path = scene.names(id).join("/");
+        let path = scene.path(id).join("/");
         lines.push(format!("  {path}  {}", counted(scene.object(id).triangles, "triangle")));
     }
     if count > MOST_OBJECTS_LISTED {

@@ -62,11 +62,11 @@ fn hit_records(framed: &FramedModel, args: &PickArgs) -> Vec<HitRecord> {
     let request = framed.frame_request();
     let mut frame = Frame::default();
     frame.resolve(world, &request, &NEVER_CANCELLED);
-    pick::pick(args.by, &request.stage(world), &frame.buffer, args.at, args.slop)
+    pick::pick(args.by, &request.geometry_stage(world), &frame.buffer, args.at, args.slop)
 }
 
 fn as_json(scene: &Scene, record: &HitRecord) -> Value {
-    let mut hit = json!({ "names": scene.names(record.object), "depth": record.distance });
+    let mut hit = json!({ "names": scene.path(record.object), "depth": record.distance });
     if let Some(surface) = record.surface {
         hit["face"] = json!(scene.face_of(surface.primitive));
         hit["point"] = json!((scene.origin + surface.point).to_array());
@@ -80,7 +80,7 @@ fn as_json(scene: &Scene, record: &HitRecord) -> Value {
 }
 
 fn as_text(scene: &Scene, record: &HitRecord) -> String {
-    let mut parts = vec![scene.names(record.object).join("/"), format!("depth {}", words::number(record.distance))];
+    let mut parts = vec![scene.path(record.object).join("/"), format!("depth {}", words::number(record.distance))];
     if let Some(surface) = record.surface {
         parts.push(format!("face {}", scene.face_of(surface.primitive)));
         parts.push(format!("point {}", words::point(scene, surface.point)));

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::app::{self, Config, Ending, Entry, Panel, Reloading};
-use crate::builtin;
 use crate::cli::error::CommandError;
 use crate::cli::flags::values::{self, PanelList};
 use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, files_help, models_in};
 use crate::cli::output::print_lines;
 use crate::cli::text_picture::{TextSize, print_picture};
 use crate::geometry::PixelRect;
+use crate::load::builtin;
 use crate::load::{Input, Request};
 
 #[derive(clap::Args)]
@@ -83,7 +83,7 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Comma
         format: view.terminal.format(),
         cell_aspect: view.terminal.cell_aspect,
         capabilities: view.terminal.capabilities(),
-        caps: link.caps(),
+        caps: link.rate_limits(),
         command_line,
     })
 }

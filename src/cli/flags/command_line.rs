@@ -5,9 +5,9 @@ use std::fmt::Display;
 use glam::DVec3;
 
 use crate::app::Bookmark;
-use crate::builtin;
 use crate::camera::{Camera, Projection};
 use crate::geometry::Side;
+use crate::load::builtin;
 use crate::load::{Input, Request};
 use crate::render::RenderSettings;
 use crate::scene::{FileSection, Move, NamedPose};
@@ -142,10 +142,11 @@ mod tests {
     use crate::cli::definition::Cli;
     use crate::cli::flags::FileFlags;
     use crate::fixtures::built_in;
+    use crate::raster::Cull;
     use crate::render::Preset;
     use crate::scene::Pose;
     use crate::shade::{BackFaces, Shading, ShadingSettings};
-    use crate::visibility::{BlendOrder, Cull, DepthBits, Method, VisibilitySettings};
+    use crate::visibility::{BlendOrder, DepthBits, Method, VisibilitySettings};
 
     /// Nothing in it has its default.
     fn bookmark() -> Bookmark {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use crate::builtin;
 use crate::cli::error::CommandError;
+use crate::load::builtin;
 use crate::load::{self, Input, Request};
 
 #[derive(Args)]

@@ -7,7 +7,8 @@ use crate::load;
 
 /// In the order that a person would put them: `part2` before `part10`.
 pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
-    let entries = std::fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe(&error)))?;
+    let entries =
+        std::fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
     let mut models = Vec::new();
     for entry in entries.flatten() {
         let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");

@@ -1,7 +1,7 @@
 //! How much the viewer may send to its terminal.
 
 use super::values;
-use crate::terminal::Caps;
+use crate::terminal::RateLimits;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The link")]
@@ -15,7 +15,7 @@ pub(crate) struct LinkFlags {
 }
 
 impl LinkFlags {
-    pub fn caps(&self) -> Caps {
-        Caps { frames_a_second: self.fps, bytes_a_second: self.bandwidth }
+    pub fn rate_limits(&self) -> RateLimits {
+        RateLimits { frames_a_second: self.fps, bytes_a_second: self.bandwidth }
     }
 }

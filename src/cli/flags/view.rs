@@ -8,10 +8,11 @@ use super::values;
 use crate::camera::{Framing, Projection};
 use crate::cli::error::CommandError;
 use crate::colour::Rgb;
+use crate::raster::Cull;
 use crate::render::{Preset, RenderSettings};
 use crate::scene::{FileSection, Move, NamedPose};
 use crate::shade::{BackFaces, Shading, ShadingSettings};
-use crate::visibility::{BlendOrder, Cull, DepthBits, Method, VisibilitySettings};
+use crate::visibility::{BlendOrder, DepthBits, Method, VisibilitySettings};
 
 #[derive(Args)]
 #[command(next_help_heading = "The view")]

@@ -6,6 +6,7 @@ use image::ImageFormat;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use strum::VariantArray;
 
 use super::*;
 use crate::Method;
@@ -114,7 +115,7 @@ fn every_format_survives_being_cut_short_anywhere() {
     for valid in VALID_FILES.iter() {
         for length in 0..valid.len() {
             let cut = &valid[..length];
-            let method = Method::ALL[length % Method::ALL.len()];
+            let method = Method::VARIANTS[length % Method::VARIANTS.len()];
             assert!(survives(cut, method), "{:?}", String::from_utf8_lossy(cut));
         }
     }
@@ -124,7 +125,7 @@ proptest! {
     #![proptest_config(seeded(1000))]
 
     #[test]
-    fn every_format_survives_mutation(mutations in mutations(), method in select(Method::ALL.to_vec())) {
+    fn every_format_survives_mutation(mutations in mutations(), method in select(Method::VARIANTS)) {
         for valid in VALID_FILES.iter() {
             let bytes = mutated(valid, &mutations);
             prop_assert!(survives(&bytes, method), "{:?}", String::from_utf8_lossy(&bytes));

@@ -36,7 +36,7 @@ fn area(model: &Model) -> f64 {
 }
 
 fn names(model: &Model) -> Vec<String> {
-    model.scene().drawn_objects().map(|object| model.scene().names(object).join("/")).collect()
+    model.scene().drawn_objects().map(|object| model.scene().path(object).join("/")).collect()
 }
 
 #[track_caller]
@@ -146,7 +146,7 @@ fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
 fn an_abandoned_load_stops() {
     let progress = Progress::default();
     progress.abandon();
-    assert!(Request::of(crate::builtin::named("cycle").unwrap()).load(&progress).is_err());
+    assert!(Request::of(crate::load::builtin::named("cycle").unwrap()).load(&progress).is_err());
 }
 
 #[test]

@@ -74,7 +74,7 @@ fn first_colour(scalar: &str, names: &[&str], [first, second]: [&str; 2]) -> [u8
         text += &format!("property {scalar} {name}\n");
     }
     text += &format!("end_header\n0 0 0 {first}\n1 0 0 {second}\n");
-    read("m", &text).scene().points.colours.0[0][0]
+    read("m", &text).scene().points.colours.values[0][0]
 }
 
 #[test]

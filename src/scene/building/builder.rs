@@ -78,7 +78,7 @@ impl Builder {
     }
 
     pub fn has_texture_coordinates(&self) -> bool {
-        !self.triangles.uvs.0.is_empty()
+        !self.triangles.uvs.values.is_empty()
     }
 
     pub fn can_hold(position: DVec3) -> bool {
@@ -107,7 +107,7 @@ impl Builder {
 
     /// Adds a face of three corners that have nothing but a position, which is all of a scan.
     #[inline]
-    pub fn bare_triangle(&mut self, [a, b, c]: [VertexId; 3]) {
+    pub fn plain_triangle(&mut self, [a, b, c]: [VertexId; 3]) {
         self.triangle([a.into(), b.into(), c.into()]);
         self.faces_read += 1;
     }

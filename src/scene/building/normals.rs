@@ -34,9 +34,9 @@ pub(super) fn fill_in_normals(
     scene: &Scene,
     smoothing: &Attribute<Smoothing>,
 ) {
-    let missing = scene.triangles.len() - normals.0.len();
-    normals.0.par_extend(rayon::iter::repeat_n([PackedNormal::NONE; 3], missing).with_min_len(LEAST_PER_TASK));
-    let normals = normals.0.as_flattened_mut();
+    let missing = scene.triangles.len() - normals.values.len();
+    normals.values.par_extend(rayon::iter::repeat_n([PackedNormal::NONE; 3], missing).with_min_len(LEAST_PER_TASK));
+    let normals = normals.values.as_flattened_mut();
     if !normals.contains(&PackedNormal::NONE) {
         return;
     }

@@ -102,6 +102,6 @@ fn moves(pose: &Pose, scene: &Scene) -> Vec<Move> {
 }
 
 fn unique_name(scene: &Scene, object: ObjectId) -> String {
-    let path = scene.names(object).join("/");
+    let path = scene.path(object).join("/");
     if scene.objects_named(&path) == [object] { path } else { format!("#{}", object.0) }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::events::Input;
+use super::events::TerminalEvent;
 use super::translate::{ESC_KEY, translate};
 
 const ESC: u8 = 0x1b;
@@ -26,7 +26,7 @@ struct Unfinished {
 }
 
 impl Decoder {
-    pub fn feed(&mut self, bytes: &[u8], now: Instant) -> Vec<Input> {
+    pub fn feed(&mut self, bytes: &[u8], now: Instant) -> Vec<TerminalEvent> {
         let mut inputs = Vec::new();
         for &byte in bytes {
             if self.is_interrupted_by(byte) {
@@ -67,7 +67,7 @@ impl Decoder {
     }
 
     /// Drops what is unfinished. A lone Esc is then the key.
-    pub fn give_up(&mut self) -> Option<Input> {
+    pub fn give_up(&mut self) -> Option<TerminalEvent> {
         let was_esc = self.has_lone_esc();
         *self = Self::default();
         was_esc.then_some(ESC_KEY)

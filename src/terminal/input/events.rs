@@ -9,17 +9,17 @@ use crate::colour::Rgb;
 pub(crate) enum Notice {
     #[cfg_attr(not(unix), expect(dead_code, reason = "elsewhere crossterm does the reading"))]
     Bytes(Vec<u8>),
-    Input(Input),
+    Input(TerminalEvent),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Input {
+pub(crate) enum TerminalEvent {
     Event(Event),
     /// The answer to a probe.
-    Answer,
+    CursorReport,
     Background(Rgb),
     /// The window has another size, or another program has drawn on it.
-    Disturbed,
+    Invalidated,
     /// The program was stopped from outside, and has been continued.
     Continued,
     /// A signal asks the program to end, with this exit status.

@@ -8,4 +8,4 @@ mod events;
 mod translate;
 
 pub(super) use decoder::Decoder;
-pub(crate) use events::{Input, Notice};
+pub(crate) use events::{Notice, TerminalEvent};

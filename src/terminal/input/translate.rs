@@ -5,11 +5,11 @@ use termina::escape::csi::{Csi, Cursor};
 use termina::escape::osc::{ColorOrQuery, DynamicColorNumber, Osc};
 use termina::event as parsed;
 
-use super::events::Input;
+use super::events::TerminalEvent;
 
-pub(super) const ESC_KEY: Input = key(KeyCode::Esc, KeyModifiers::NONE);
+pub(super) const ESC_KEY: TerminalEvent = key(KeyCode::Esc, KeyModifiers::NONE);
 
-pub(super) fn translate(event: termina::Event, inputs: &mut Vec<Input>) {
+pub(super) fn translate(event: termina::Event, inputs: &mut Vec<TerminalEvent>) {
     match event {
         termina::Event::Key(pressed) => {
             // No key is bound with Alt, so that is an Esc and a key which arrived together.
@@ -24,21 +24,23 @@ pub(super) fn translate(event: termina::Event, inputs: &mut Vec<Input>) {
             if let Some(kind) = mouse_kind(mouse.kind) {
                 let modifiers = modifiers(mouse.modifiers);
                 let event = MouseEvent { kind, column: mouse.column, row: mouse.row, modifiers };
-                inputs.push(Input::Event(Event::Mouse(event)));
+                inputs.push(TerminalEvent::Event(Event::Mouse(event)));
             }
         }
-        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { .. })) => inputs.push(Input::Answer),
+        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { .. })) => {
+            inputs.push(TerminalEvent::CursorReport)
+        }
         termina::Event::Osc(Osc::ChangeDynamicColors(DynamicColorNumber::TextBackgroundColor, colours)) => {
             if let [ColorOrQuery::Color(colour)] = colours[..] {
-                inputs.push(Input::Background([colour.red, colour.green, colour.blue]));
+                inputs.push(TerminalEvent::Background([colour.red, colour.green, colour.blue]));
             }
         }
         _ => {}
     }
 }
 
-const fn key(code: KeyCode, modifiers: KeyModifiers) -> Input {
-    Input::Event(Event::Key(KeyEvent::new(code, modifiers)))
+const fn key(code: KeyCode, modifiers: KeyModifiers) -> TerminalEvent {
+    TerminalEvent::Event(Event::Key(KeyEvent::new(code, modifiers)))
 }
 
 fn modifiers(held: parsed::Modifiers) -> KeyModifiers {

@@ -1,10 +1,10 @@
-//! Any other system: crossterm does the reading. It keeps answers to itself, so frames are paced by the caps alone.
+//! Any other system: crossterm does the reading. It keeps answers to itself, so frames are paced by the limits alone.
 
 use std::{io, thread};
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind};
 
-use crate::terminal::input::{Input, Notice};
+use crate::terminal::input::{Notice, TerminalEvent};
 
 pub const HEARS_ANSWERS: bool = false;
 
@@ -24,12 +24,12 @@ pub fn listen(report: impl Fn(Notice) + Clone + Send + 'static, _restore: fn()) 
     let read = move || {
         while let Ok(event) = event::read() {
             match event {
-                Event::Resize(..) => report(Notice::Input(Input::Disturbed)),
+                Event::Resize(..) => report(Notice::Input(TerminalEvent::Invalidated)),
                 Event::Key(key) if key.kind == KeyEventKind::Release => {}
-                event => report(Notice::Input(Input::Event(event))),
+                event => report(Notice::Input(TerminalEvent::Event(event))),
             }
         }
-        report(Notice::Input(Input::Terminated(1)));
+        report(Notice::Input(TerminalEvent::Terminated(1)));
     };
     thread::Builder::new().name("input".into()).spawn(read)?;
     Ok(())

@@ -9,7 +9,7 @@ use std::{process, thread};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use signal_hook::iterator::Signals;
 
-use crate::terminal::input::{Input, Notice};
+use crate::terminal::input::{Notice, TerminalEvent};
 
 pub const HEARS_ANSWERS: bool = true;
 /// How long the main thread gets to end by itself, and then how long restoring the terminal gets.
@@ -62,11 +62,11 @@ fn read_until_hang_up(mut keys: File, report: impl Fn(Notice), restore: fn()) {
 fn watch_signals(mut signals: Signals, report: impl Fn(Notice), restore: fn()) {
     for signal in &mut signals {
         match signal {
-            SIGWINCH => report(Notice::Input(Input::Disturbed)),
-            SIGCONT => report(Notice::Input(Input::Continued)),
+            SIGWINCH => report(Notice::Input(TerminalEvent::Invalidated)),
+            SIGCONT => report(Notice::Input(TerminalEvent::Continued)),
             SIGHUP => exit_now(SIGHUP, restore),
             _ => {
-                report(Notice::Input(Input::Terminated(exit_status(signal))));
+                report(Notice::Input(TerminalEvent::Terminated(exit_status(signal))));
                 thread::sleep(GRACE);
                 exit_now(signal, restore);
             }

@@ -2,10 +2,10 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode};
 
-use crate::terminal::input::{Decoder, Input};
+use crate::terminal::input::{Decoder, TerminalEvent};
 
-fn key(code: KeyCode) -> Input {
-    Input::Event(Event::Key(code.into()))
+fn key(code: KeyCode) -> TerminalEvent {
+    TerminalEvent::Event(Event::Key(code.into()))
 }
 
 #[test]
@@ -13,11 +13,11 @@ fn keys_and_answers_are_told_apart_wherever_a_read_ends() {
     let bytes = b"\x1b[C\x1b[1;1R\x1b\x1b[Aq\x1b]11;rgb:ffff/8080/0000\x1b\\";
     let expected = [
         key(KeyCode::Right),
-        Input::Answer,
+        TerminalEvent::CursorReport,
         key(KeyCode::Esc),
         key(KeyCode::Up),
         key(KeyCode::Char('q')),
-        Input::Background([255, 128, 0]),
+        TerminalEvent::Background([255, 128, 0]),
     ];
     let now = Instant::now();
     for cut in 0..bytes.len() {

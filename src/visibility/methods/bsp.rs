@@ -6,137 +6,136 @@
 
 use smallvec::SmallVec;
 
+use super::projection::project;
+use super::target::RenderTarget;
 use super::zbuffer;
 use crate::camera::View;
-use crate::partition::{Branch, Cut, Node, Tree, TreeKind};
-use crate::scene::Scene;
-use crate::visibility::canvas::Canvas;
-use crate::visibility::triangle::SNAP_MARGIN;
-use crate::visibility::{Count, Counts, Focus, GeometryStage};
+use crate::geometry::Side;
+use crate::partition::{Branch, Cut, Division, Node, Piece, Tree, TreeKind};
+use crate::raster::{GeometryStage, HalfPlane, SNAP_MARGIN};
+use crate::scene::{PrimitiveId, Scene};
+use crate::visibility::trace::Event;
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     let tree = stage.world.tree(TreeKind::Bsp);
-    let mut walk = Walk::new(&tree, stage.scene(), stage.view);
-    while let Some(visit) = walk.next_within(|node| shows(stage, node)).filter(|_| canvas.is_wanted()) {
-        match visit {
-            Visit::Own(node) => paint(stage, node, walk.path(), canvas),
-            Visit::Skipped(node) => {
-                canvas.counts.add(Count::NodesSkipped, 1);
-                if stage.view.pixels_under(node.bounds, 0.0).is_none() {
-                    canvas.counts.add(Count::OutsideFrustum, node.polygons);
-                    let note =
-                        || format!("a subtree of {} polygons is outside the frustum, and is skipped", node.polygons);
-                    canvas.step(|| (Focus::Node(walk.path().to_vec()), note()));
+    traverse_far_to_near(&tree, stage.scene(), stage.view, &mut NodePainter { stage, target });
+    merge_moved_objects(stage, target);
+}
+
+/// What is done on the way through a tree. `path` leads from the root to the node.
+pub(crate) trait BspVisitor {
+    /// Whether to go into a subtree at all.
+    fn enters(&mut self, node: &Node, path: &[Branch]) -> bool;
+    /// It is the turn of a node's own polygons.
+    fn visit(&mut self, division: &Division, path: &[Branch]);
+}
+
+enum Task<'a> {
+    /// Go down one side of the node at the end of the path.
+    Descend(&'a Division, Side),
+    Visit(&'a Division),
+    Ascend,
+}
+
+/// The textbook's recursion, with a stack of its own because a tree may be very deep.
+pub(crate) fn traverse_far_to_near(tree: &Tree, scene: &Scene, view: &View, visitor: &mut impl BspVisitor) {
+    let mut path = Vec::new();
+    let mut tasks = Vec::new();
+    if visitor.enters(&tree.root, &path) {
+        plan(tree.divide(&tree.root, scene), view, &mut tasks);
+    }
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Descend(division, side) => {
+                let Some(child) = division.child(side.into()) else { continue };
+                path.push(side.into());
+                tasks.push(Task::Ascend);
+                if visitor.enters(child, &path) {
+                    plan(tree.divide(child, scene), view, &mut tasks);
                 }
             }
+            Task::Visit(division) => visitor.visit(division, &path),
+            Task::Ascend => _ = path.pop(),
         }
     }
-    merge_moved_objects(stage, canvas);
 }
 
-/// Whether anything below a node can cover a pixel centre. Snapping may move a corner by a little.
-fn shows(stage: &GeometryStage, node: &Node) -> bool {
-    stage.view.pixels_under(node.bounds, SNAP_MARGIN).is_some_and(|pixels| !pixels.is_empty())
+/// The far side, the node, the near side. A stack takes them last to first.
+fn plan<'a>(node: &'a Division, view: &View, tasks: &mut Vec<Task<'a>>) {
+    let near_side = side_of_eye(node, view);
+    let far_side = near_side.opposite();
+    let order = [Task::Descend(node, far_side), Task::Visit(node), Task::Descend(node, near_side)];
+    tasks.extend(order.into_iter().rev());
 }
 
-fn paint(stage: &GeometryStage, node: &Node, path: &[Branch], canvas: &mut Canvas) {
-    let Some(division) = node.division() else { return };
-    let (mut dropped, mut painted) = (Counts::default(), 0);
-    // Among polygons in one plane, the first in the file is painted last and so shows, as under the z-buffer.
-    for piece in division.kept.iter().rev() {
+/// An eye on the plane sees neither side through the other, so either will do.
+fn side_of_eye(node: &Division, view: &View) -> Side {
+    if node.divider.branch_of_eye(view) == Some(Branch::Back) { Side::Back } else { Side::Front }
+}
+
+struct NodePainter<'a, 'b> {
+    stage: &'a GeometryStage<'a>,
+    target: &'a mut RenderTarget<'b>,
+}
+
+impl BspVisitor for NodePainter<'_, '_> {
+    fn enters(&mut self, node: &Node, path: &[Branch]) -> bool {
+        if self.target.is_cancelled() {
+            return false;
+        }
+        let view = self.stage.view;
+        if view.pixels_under(node.bounds, SNAP_MARGIN).is_some_and(|pixels| !pixels.is_empty()) {
+            return true;
+        }
+        self.target.record(match view.pixels_under(node.bounds, 0.0) {
+            None => Event::SubtreeOutsideFrustum { path: path.to_vec(), polygons: node.polygons },
+            Some(_) => Event::SubtreeBetweenPixels,
+        });
+        false
+    }
+
+    fn visit(&mut self, division: &Division, path: &[Branch]) {
+        self.target.record(Event::NodeVisited { splits: division.splits });
+        let mut painted = 0;
+        // Among polygons in one plane, the first in the file is painted last and so shows, as under the z-buffer.
+        for piece in division.kept.iter().rev() {
+            painted += self.paint(piece);
+        }
+        if painted > 0 {
+            let eye_side = side_of_eye(division, self.stage.view);
+            let first = PrimitiveId(division.kept[0].triangle);
+            self.target.record(Event::NodePainted { path: path.to_vec(), eye_side, first });
+        }
+    }
+}
+
+impl NodePainter<'_, '_> {
+    /// Returns how many pixels it painted.
+    fn paint(&mut self, piece: &Piece) -> usize {
+        let stage = self.stage;
         let index = piece.triangle as usize;
-        if stage.pose.moved.contains_key(&stage.scene().triangles.run_of(index).object) {
-            continue;
+        let has_moved = stage.pose.moved.contains_key(&stage.scene().triangles.run_of(index).object);
+        if has_moved {
+            return 0;
         }
-        stage.project_one(index, stage.view.rect(), &mut dropped, |triangle| {
-            let on_screen = |cut: &Cut| triangle.trim(Cut { plane: stage.view.screen_plane(cut.plane), ..*cut });
-            painted +=
-                canvas.paint_triangle(&triangle, &piece.cuts().iter().map(on_screen).collect::<SmallVec<[_; 4]>>());
-        });
-    }
-    dropped.add(Count::NodesVisited, 1);
-    dropped.add(Count::Splits, division.splits);
-    canvas.counts = canvas.counts.plus(dropped);
-    if painted > 0 {
-        canvas.step(|| {
-            let (eye, done) = if division.divider.branch_of_eye(stage.view) != Some(Branch::Back) {
-                ("in front of", "back")
-            } else {
-                ("behind", "front")
-            };
-            let name =
-                &stage.scene().object(stage.scene().triangles.run_of(division.kept[0].triangle as usize).object).name;
-            (
-                Focus::Node(path.to_vec()),
-                format!("{name}: the eye is {eye} this plane and its {done} side is done, so its polygons are painted"),
-            )
-        });
+        let Some(triangle) = stage.triangle(index) else { return 0 };
+        let mut painted = 0;
+        for whole in &project(stage, &triangle, self.target) {
+            let mut kept_sides = SmallVec::<[_; 4]>::new();
+            for &Cut { plane, keeps } in piece.cuts() {
+                kept_sides.push(HalfPlane::of(whole, Cut { plane: stage.view.screen_plane(plane), keeps }));
+            }
+            painted += self.target.paint_triangle(whole, &kept_sides);
+        }
+        painted
     }
 }
 
 /// The tree knows an object only where it was. The rest has written its depths, so the z-buffer can add it.
-fn merge_moved_objects(stage: &GeometryStage, canvas: &mut Canvas) {
-    let moved = stage.scene().triangles.runs.iter().filter(|run| stage.pose.moved.contains_key(&run.object));
-    let mut dropped = Counts::default();
-    for index in moved.flat_map(|run| run.range()) {
-        stage.project_one(index, stage.view.rect(), &mut dropped, |triangle| zbuffer::merge(stage, &triangle, canvas));
-    }
-    canvas.counts = canvas.counts.plus(dropped);
-}
-
-/// The nodes of a BSP tree from far to near. It keeps its own stack, since a tree may be very deep.
-pub(crate) struct Walk<'a> {
-    tree: &'a Tree,
-    scene: &'a Scene,
-    view: &'a View,
-    pending: Vec<Task<'a>>,
-    path: Vec<Branch>,
-}
-
-pub(crate) enum Visit<'a> {
-    /// It is the turn of this node's own polygons.
-    Own(&'a Node),
-    /// This whole subtree was turned down.
-    Skipped(&'a Node),
-}
-
-enum Task<'a> {
-    Enter(&'a Node, Option<Branch>),
-    Draw(&'a Node),
-}
-
-impl<'a> Walk<'a> {
-    pub fn new(tree: &'a Tree, scene: &'a Scene, view: &'a View) -> Self {
-        Self { tree, scene, view, pending: vec![Task::Enter(&tree.root, None)], path: Vec::new() }
-    }
-
-    /// The way from the root to the node of the last visit.
-    pub fn path(&self) -> &[Branch] {
-        &self.path
-    }
-
-    pub fn next_within(&mut self, is_of_interest: impl Fn(&Node) -> bool) -> Option<Visit<'a>> {
-        loop {
-            let (node, branch) = match self.pending.pop()? {
-                Task::Enter(node, branch) => (node, branch),
-                Task::Draw(node) => {
-                    self.path.truncate(node.depth - 1);
-                    return Some(Visit::Own(node));
-                }
-            };
-            self.path.truncate(node.depth.saturating_sub(2));
-            self.path.extend(branch);
-            if !is_of_interest(node) {
-                return Some(Visit::Skipped(node));
-            }
-            let division = self.tree.divide(node, self.scene);
-            // An eye on the plane sees neither side through the other, so either order will do.
-            let [near, far] = match division.divider.branch_of_eye(self.view) {
-                Some(Branch::Back) => [Branch::Back, Branch::Front],
-                _ => [Branch::Front, Branch::Back],
-            };
-            let enter = |branch| division.child(branch).map(|child| Task::Enter(child, Some(branch)));
-            self.pending.extend([enter(near), Some(Task::Draw(node)), enter(far)].into_iter().flatten());
+fn merge_moved_objects(stage: &GeometryStage, target: &mut RenderTarget) {
+    for &run in &stage.scene().triangles.runs {
+        if stage.pose.moved.contains_key(&run.object) {
+            zbuffer::draw_triangles(stage, stage.triangles_of(run), target);
         }
     }
 }

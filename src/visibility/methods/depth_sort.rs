@@ -4,75 +4,118 @@
 //! hide Q, then Q must go first, and P waits. If Q is itself waiting, the order would loop, and a polygon is split.
 //! It all happens in screen space, where the eye looks straight down the depth axis from infinitely far away.
 
+use std::ops::Range;
+
+use super::projection::project_all;
+use super::target::RenderTarget;
 use crate::geometry::{Halves, PixelRect, Placement, Plane, Polygon, Side, split};
 use crate::partition::Cut;
-use crate::visibility::canvas::Canvas;
-use crate::visibility::triangle::{ScreenTriangle, Trim, widen};
-use crate::visibility::{Count, Focus, GeometryStage};
+use crate::raster::{GeometryStage, HalfPlane, ScreenTriangle, widen};
+use crate::visibility::trace::{Event, Face, OverlapTest};
 
-/// Depths closer than this share of their size are the same depth.
+/// Depths closer than this fraction of their size are the same depth.
 const THICKNESS: f64 = 1e-6;
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
+/// Boxed, because polygons are large and pass from list to list.
+type PolygonList = Vec<Box<ScreenPolygon>>;
+
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     // The farthest is last.
-    let mut sorted: Vec<_> = canvas.gather().into_iter().filter_map(Sheet::whole).collect();
+    let mut sorted: PolygonList = project_all(stage, target).into_iter().filter_map(ScreenPolygon::whole).collect();
     sorted.sort_by(|a, b| a.farthest.total_cmp(&b.farthest));
     // Each waits for the one after it.
-    let mut waiting: Vec<Box<Sheet>> = Vec::new();
+    let mut waiting = PolygonList::new();
 
-    while let Some(p) = waiting.pop().or_else(|| sorted.pop()).filter(|_| canvas.is_wanted()) {
-        let name = |sheet: &Sheet| Canvas::name(stage, &sheet.triangle);
-        let overlapping = sorted.iter().rev().take_while(|q| q.farthest > p.nearest);
-        if let Some(start) = waiting.iter().rposition(|q| p.may_hide(q, canvas)) {
+    while !target.is_cancelled() {
+        let next = if waiting.is_empty() { sorted.pop() } else { waiting.pop() };
+        let Some(p) = next else { return };
+
+        if let Some(start) = waiting.iter().rposition(|q| may_hide(&p, q, target)) {
             let mut cycle = waiting.split_off(start);
             cycle.push(p);
-            break_cycle(stage, &mut cycle, canvas);
-            for sheet in cycle {
-                sorted.insert(sorted.partition_point(|other| other.farthest < sheet.farthest), sheet);
+            break_cycle(&mut cycle, target);
+            for polygon in cycle {
+                let place = sorted.partition_point(|other| other.farthest < polygon.farthest);
+                sorted.insert(place, polygon);
             }
-        } else if let Some(from_end) = { overlapping }.position(|q| p.may_hide(q, canvas)) {
-            let q = sorted.remove(sorted.len() - 1 - from_end);
-            canvas.counts.add(Count::Swaps, 1);
-            let note = || format!("{} fails all five tests against {}, so the two swap places", name(&p), name(&q));
-            canvas.step(|| (Focus::on(&[&p.triangle, &q.triangle]), note()));
-            waiting.extend([p, q]);
+        } else if let Some(index) = farthest_hidden_by(&p, &sorted, target) {
+            let q = sorted.remove(index);
+            target.record(Event::Swapped { face: p.face(), with: q.face() });
+            waiting.push(p);
+            waiting.push(q);
         } else {
-            canvas.paint_triangle(&p.triangle, &p.trims);
-            canvas.step(|| {
-                (Focus::on(&[&p.triangle]), format!("{} is painted: it can hide nothing that is left", name(&p)))
-            });
+            target.paint_triangle(&p.triangle, &p.kept_sides);
+            target.record(Event::PaintedAfterTests { face: p.face() });
         }
     }
 }
 
-/// Splits one polygon of a cycle by another's plane. A piece never crosses that plane again, so splitting ends.
-#[expect(clippy::vec_box, reason = "sheets are large, and pass from list to list")]
-fn break_cycle(stage: &GeometryStage, cycle: &mut Vec<Box<Sheet>>, canvas: &mut Canvas) {
-    let mut pairs = (0..cycle.len()).rev().flat_map(|cut| (0..cycle.len()).map(move |knife| (cut, knife)));
-    let crosses = |&(cut, knife): &(usize, usize)| {
-        cut != knife && cycle[cut].placement(cycle[knife].plane) == Placement::Crossing
-    };
-    let Some((cut, knife)) = pairs.find(crosses) else {
-        // Polygons that cross no plane can loop only through rounding, so their order does not matter.
-        if let Some(sheet) = cycle.pop() {
-            canvas.paint_triangle(&sheet.triangle, &sheet.trims);
+/// The index of the farthest of the sorted polygons that `p` may hide.
+fn farthest_hidden_by(p: &ScreenPolygon, sorted: &PolygonList, target: &mut RenderTarget) -> Option<usize> {
+    for (index, q) in sorted.iter().enumerate().rev() {
+        if q.farthest <= p.nearest {
+            break;
         }
-        return;
-    };
-    let (knife, plane) = (cycle[knife].triangle, cycle[knife].plane);
-    let sheet = cycle.swap_remove(cut);
-    canvas.counts.add(Count::Splits, 1);
-    canvas.step(|| {
-        let [cut, by] = [&sheet.triangle, &knife].map(|triangle| Canvas::name(stage, triangle));
-        (Focus::on(&[&sheet.triangle, &knife]), format!("the order would loop, so {cut} is split by the plane of {by}"))
-    });
-    cycle.extend(sheet.halves(plane).into_iter().flatten());
+        if may_hide(p, q, target) {
+            return Some(index);
+        }
+    }
+    None
+}
+
+fn may_hide(p: &ScreenPolygon, q: &ScreenPolygon, target: &mut RenderTarget) -> bool {
+    let passed = first_test_passed(p, q);
+    target.record(Event::OverlapTested { passed });
+    passed.is_none()
+}
+
+/// Newell's tests, cheapest first. Passing any one shows that `p` can be painted before `q`.
+fn first_test_passed(p: &ScreenPolygon, q: &ScreenPolygon) -> Option<OverlapTest> {
+    if q.farthest <= p.nearest {
+        Some(OverlapTest::ApartInDepth)
+    } else if !overlap(p.pixels.columns(), q.pixels.columns()) {
+        Some(OverlapTest::ApartInX)
+    } else if !overlap(p.pixels.rows(), q.pixels.rows()) {
+        Some(OverlapTest::ApartInY)
+    } else if matches!(p.placement(q.plane), Placement::Back | Placement::On) {
+        Some(OverlapTest::BehindPlane)
+    } else if matches!(q.placement(p.plane), Placement::Front | Placement::On) {
+        Some(OverlapTest::InFrontOfPlane)
+    } else if !p.shares_a_pixel_with(q) {
+        Some(OverlapTest::ApartOnScreen)
+    } else {
+        None
+    }
+}
+
+fn overlap(one: Range<i32>, other: Range<i32>) -> bool {
+    one.start.max(other.start) < one.end.min(other.end)
+}
+
+/// Splits one polygon of a cycle by another's plane. A piece never crosses that plane again, so splitting ends.
+fn break_cycle(cycle: &mut PolygonList, target: &mut RenderTarget) {
+    for index in (0..cycle.len()).rev() {
+        for other in 0..cycle.len() {
+            let plane = cycle[other].plane;
+            if other != index && cycle[index].placement(plane) == Placement::Crossing {
+                target.record(Event::Split { face: cycle[index].face(), by: cycle[other].face() });
+                let polygon = cycle.swap_remove(index);
+                cycle.extend(polygon.halves(plane));
+                return;
+            }
+        }
+    }
+    // Polygons that cross no plane can loop only through rounding, so their order does not matter.
+    if let Some(polygon) = cycle.pop() {
+        target.paint_triangle(&polygon.triangle, &polygon.kept_sides);
+    }
 }
 
 /// A triangle on the screen, or a piece of one.
-struct Sheet {
+struct ScreenPolygon {
     triangle: ScreenTriangle,
-    trims: Vec<Trim>,
+    /// Of the cuts that made it.
+    kept_sides: Vec<HalfPlane>,
     outline: Polygon,
     /// Its front is towards the eye.
     plane: Plane,
@@ -81,55 +124,59 @@ struct Sheet {
     farthest: f64,
 }
 
-impl Sheet {
+impl ScreenPolygon {
     fn whole(triangle: ScreenTriangle) -> Option<Box<Self>> {
-        Self::new(triangle, Vec::new(), triangle.corners.map(widen).into_iter().collect())
+        Self::new(triangle, Vec::new(), Polygon::from_slice(&triangle.corners.map(widen)))
     }
 
     /// None if it covers no pixel.
-    fn new(triangle: ScreenTriangle, trims: Vec<Trim>, outline: Polygon) -> Option<Box<Self>> {
-        let spans =
-            triangle.bounds.rows().map(|y| (y, triangle.trimmed_span(y, &trims))).filter(|(_, span)| !span.is_empty());
-        let rows = spans.map(|(y, span)| PixelRect { left: span.start, top: y, right: span.end, bottom: y + 1 });
-        let pixels = rows.reduce(PixelRect::union)?;
-        let depths = || outline.iter().map(|corner| corner.z);
-        let (nearest, farthest) = (depths().reduce(f64::min)?, depths().reduce(f64::max)?);
-        Some(Box::new(Self { plane: triangle.depth.plane(), triangle, trims, outline, pixels, nearest, farthest }))
-    }
-
-    /// Newell's five tests, cheapest first. Passing any one shows that `self` can be painted before `q`.
-    fn may_hide(&self, q: &Self, canvas: &mut Canvas) -> bool {
-        canvas.counts.add(Count::OverlapTests, 1);
-        let apart_in_x = self.pixels.right <= q.pixels.left || q.pixels.right <= self.pixels.left;
-        let apart_in_y = self.pixels.bottom <= q.pixels.top || q.pixels.bottom <= self.pixels.top;
-        if apart_in_x || apart_in_y || q.farthest <= self.nearest {
-            return false;
+    fn new(triangle: ScreenTriangle, kept_sides: Vec<HalfPlane>, outline: Polygon) -> Option<Box<Self>> {
+        let mut pixels = PixelRect::NOWHERE;
+        for y in triangle.bounds.rows() {
+            let span = triangle.span_within(&kept_sides, y);
+            if !span.is_empty() {
+                pixels = pixels.union(PixelRect { left: span.start, top: y, right: span.end, bottom: y + 1 });
+            }
         }
-        canvas.counts.add(Count::DepthComparisons, 1);
-        let is_behind_q = matches!(self.placement(q.plane), Placement::Back | Placement::On);
-        let q_is_in_front = || matches!(q.placement(self.plane), Placement::Front | Placement::On);
-        !is_behind_q && !q_is_in_front() && self.shares_a_pixel_with(q)
+        if pixels.is_empty() {
+            return None;
+        }
+        let nearest = outline.iter().map(|corner| corner.z).reduce(f64::min)?;
+        let farthest = outline.iter().map(|corner| corner.z).reduce(f64::max)?;
+        let plane = triangle.depth.plane();
+        Some(Box::new(Self { triangle, kept_sides, outline, plane, pixels, nearest, farthest }))
     }
 
-    fn shares_a_pixel_with(&self, q: &Self) -> bool {
-        self.pixels.intersection(q.pixels).rows().any(|y| {
-            let [ours, theirs] = [self, q].map(|sheet| sheet.triangle.trimmed_span(y, &sheet.trims));
-            ours.start.max(theirs.start) < ours.end.min(theirs.end)
-        })
+    fn face(&self) -> Face {
+        Face::of(&self.triangle)
+    }
+
+    fn span(&self, y: i32) -> Range<i32> {
+        self.triangle.span_within(&self.kept_sides, y)
+    }
+
+    fn shares_a_pixel_with(&self, other: &Self) -> bool {
+        self.pixels.intersection(other.pixels).rows().any(|y| overlap(self.span(y), other.span(y)))
     }
 
     fn thickness(&self) -> f64 {
-        f64::from(self.triangle.depth.nearest.abs().max(self.triangle.depth.farthest.abs())) * THICKNESS
+        let depth = &self.triangle.depth;
+        f64::from(depth.nearest.abs().max(depth.farthest.abs())) * THICKNESS
     }
 
     fn placement(&self, plane: Plane) -> Placement {
         plane.place(&self.outline, self.thickness())
     }
 
-    fn halves(&self, plane: Plane) -> [Option<Box<Self>>; 2] {
+    /// Those of the two that cover a pixel.
+    fn halves(&self, plane: Plane) -> PolygonList {
         let Halves { front, back } = split(&self.outline, plane, self.thickness());
-        [(front, Side::Front), (back, Side::Back)].map(|(outline, keeps)| {
-            Self::new(self.triangle, [&self.trims[..], &[self.triangle.trim(Cut { plane, keeps })]].concat(), outline)
-        })
+        let mut halves = PolygonList::new();
+        for (outline, keeps) in [(front, Side::Front), (back, Side::Back)] {
+            let mut kept_sides = self.kept_sides.clone();
+            kept_sides.push(HalfPlane::of(&self.triangle, Cut { plane, keeps }));
+            halves.extend(Self::new(self.triangle, kept_sides, outline));
+        }
+        halves
     }
 }

@@ -1,24 +1,58 @@
-//! The seven methods, a file each. Each is one function from a [`GeometryStage`] to a [`Canvas`].
+//! The table of methods. Each is a file with one function, from a [`GeometryStage`] to a [`RenderTarget`].
 
-pub(super) mod bsp;
+mod bsp;
 mod depth_sort;
 mod painter;
-pub(super) mod raycast;
+mod projection;
+mod raycast;
 mod scanline;
+mod target;
 mod warnock;
 mod zbuffer;
 
-use super::canvas::Canvas;
-use super::{GeometryStage, Method};
+#[cfg(feature = "cli")]
+pub(crate) use bsp::{BspVisitor, traverse_far_to_near};
+#[cfg(feature = "cli")]
+pub(super) use raycast::ray_hits;
+pub(super) use target::RenderTarget;
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
-    match stage.options.method {
-        Method::ZBuffer => zbuffer::draw(stage, canvas),
-        Method::Bsp => bsp::draw(stage, canvas),
-        Method::Painter => painter::draw(stage, canvas),
-        Method::DepthSort => depth_sort::draw(stage, canvas),
-        Method::Scanline => scanline::draw(stage, canvas),
-        Method::Warnock => warnock::draw(stage, canvas),
-        Method::Raycast => raycast::draw(stage, canvas),
+use crate::raster::GeometryStage;
+
+/// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Method {
+    /// Keep the nearest fragment at each pixel
+    #[default]
+    #[strum(serialize = "zbuffer")]
+    #[cfg_attr(feature = "cli", value(name = "zbuffer"))]
+    ZBuffer,
+    /// Walk a BSP tree from far to near
+    Bsp,
+    /// Sort by depth and paint from far to near, which is sometimes wrong
+    Painter,
+    /// Newell's painter, which reorders and splits polygons until the order is right
+    DepthSort,
+    /// Sweep the rows with a list of active edges
+    Scanline,
+    /// Divide the view into quarters until each is simple
+    Warnock,
+    /// Cast a ray through each pixel
+    Raycast,
+}
+
+impl Method {
+    pub(super) fn draw(self, stage: &GeometryStage, target: &mut RenderTarget) {
+        match self {
+            Self::ZBuffer => zbuffer::draw(stage, target),
+            Self::Bsp => bsp::draw(stage, target),
+            Self::Painter => painter::draw(stage, target),
+            Self::DepthSort => depth_sort::draw(stage, target),
+            Self::Scanline => scanline::draw(stage, target),
+            Self::Warnock => warnock::draw(stage, target),
+            Self::Raycast => raycast::draw(stage, target),
+        }
     }
 }

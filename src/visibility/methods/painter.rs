@@ -3,27 +3,31 @@
 //! One number cannot stand for a whole polygon's depth, so this is **wrong** where polygons pierce each other or
 //! overlap in a cycle, and sometimes where a large one passes a small one.
 
-use crate::visibility::canvas::Canvas;
-use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Count, Focus, GeometryStage};
+use super::projection::project_all;
+use super::target::RenderTarget;
+use crate::camera::View;
+use crate::raster::{GeometryStage, ScreenTriangle};
+use crate::visibility::trace::{Event, Face};
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
-    let middle = |triangle: &ScreenTriangle| {
-        triangle.corners.iter().map(|corner| stage.view.distance_at(corner.depth)).sum::<f64>() / 3.0
-    };
-    let mut polygons: Vec<_> = canvas.gather().into_iter().map(|triangle| (middle(&triangle), triangle)).collect();
-    polygons.sort_by(|(one, _), (other, _)| {
-        canvas.counts.add(Count::DepthComparisons, 1);
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
+    let polygons = project_all(stage, target);
+    let mut near_to_far: Vec<_> =
+        polygons.iter().map(|polygon| (mean_distance(polygon, stage.view), polygon)).collect();
+    near_to_far.sort_by(|(one, _), (other, _)| {
+        target.record(Event::DepthsCompared { times: 1 });
         one.total_cmp(other)
     });
-    for (distance, triangle) in polygons.iter().rev() {
-        canvas.paint_triangle(triangle, &[]);
-        canvas.step(|| {
-            let name = Canvas::name(stage, triangle);
-            (
-                Focus::on(&[triangle]),
-                format!("{name} is painted over all so far: its middle, at {distance:.3}, is the farthest left"),
-            )
-        });
+
+    for (distance, polygon) in near_to_far.into_iter().rev() {
+        if target.is_cancelled() {
+            return;
+        }
+        target.paint_triangle(polygon, &[]);
+        target.record(Event::PaintedFarthest { face: Face::of(polygon), distance });
     }
+}
+
+fn mean_distance(polygon: &ScreenTriangle, view: &View) -> f64 {
+    let [a, b, c] = polygon.corners.map(|corner| view.distance_at(corner.depth));
+    (a + b + c) / 3.0
 }

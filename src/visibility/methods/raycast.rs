@@ -1,83 +1,144 @@
 //! Ray casting (Appel, 1968). For each pixel, follow a ray from the eye and find the first thing that it meets.
 //!
-//! The ray walks the bounding hierarchy from near to far, and stops once every box that is left begins beyond a hit.
-//! A triangle is tested as watertight ray tracers do it: projected along the ray, and then by its edge functions. So
-//! a ray never slips between two neighbours.
+//! The ray goes down the bounding hierarchy, into the nearest box first, and skips every box that begins beyond an
+//! opaque hit. Nothing is projected, clipped or rasterised: the near and far planes only limit the ray.
 
-use crate::geometry::{Aabb, Pixel, PixelRect};
-use crate::scene::{Opacity, Primitive};
-use crate::visibility::canvas::{Canvas, Layer};
-use crate::visibility::triangle::SNAP_MARGIN;
-use crate::visibility::{Count, Counts, Focus, Fragment, GeometryStage, marks};
+use std::ops::RangeInclusive;
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
-    let mut hits = Vec::new();
-    for pixel in canvas.rect().pixels() {
-        let (mut boxes, mut triangles) = (0, 0);
-        let mut probe = |bounds| {
-            boxes += 1;
-            entry(stage, pixel, bounds, SNAP_MARGIN)
-        };
-        hits.clear();
-        stage.world.triangles.search(stage.pose, &mut probe, &mut |primitive| {
-            triangles += 1;
-            let hit = intersect(stage, primitive.index(), pixel);
-            hits.extend(hit);
-            let blocker = hit.filter(|hit| hit.opacity == Opacity::Opaque);
-            blocker.map_or(f64::INFINITY, |hit| stage.view.distance_at(hit.fragment.depth))
-        });
-        canvas.counts.add(Count::NodesVisited, boxes);
-        canvas.counts.add(Count::TriangleTests, triangles);
-        canvas.paint_nearest(pixel, &mut hits);
-        if let Some(Layer { fragment, .. }) = hits.first() {
-            canvas.step(|| {
-                let (face, distance) = (stage.scene().face_of(fragment.primitive), stage.view.distance_at(fragment.depth));
-                let Pixel { x, y } = pixel;
-                (Focus::Ray(pixel), format!("ray {x},{y} tests {boxes} boxes and {triangles} triangles; the first hit is face {face}, at {distance:.3}"))
-            });
-        }
-        if !canvas.is_wanted() {
+use glam::DVec3;
+
+use super::target::{Layer, RenderTarget};
+use crate::geometry::{Pixel, Ray, RayIntersector};
+use crate::partition::{Contents, Subtree};
+use crate::raster::{Fragment, GeometryStage, sample_point};
+use crate::scene::{Opacity, PrimitiveId};
+use crate::visibility::trace::Event;
+
+/// Hits this fraction of their distance apart may round to one depth, and then the earlier in the file must win.
+const TIE: f64 = 1e-6;
+
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
+    let mut caster = RayCaster { stage, stack: Vec::new(), hits: Vec::new() };
+    for pixel in target.rect().pixels() {
+        if target.is_cancelled() {
             return;
         }
+        caster.cast(pixel, target);
     }
 }
 
-/// The distance at which a pixel's ray enters a box that has been grown by `margin` pixels.
-fn entry(stage: &GeometryStage, pixel: Pixel, bounds: Aabb, margin: f64) -> Option<f64> {
-    let view = stage.view;
-    let reach = (bounds.centre().as_dvec3() - view.eye).abs().element_sum() + f64::from(bounds.size().element_sum());
-    let pixel_size = if view.is_perspective() { reach } else { 1.0 } / view.scale.min_element();
-    let mut ray = view.ray(pixel.centre());
-    ray.origin = ray.at(view.near);
-    let grown = bounds.grown((pixel_size * margin + reach * 1e-6) as f32);
-    // Where snapping covers the pixel, a triangle's depth may be that of any corner, so the nearest of those counts.
-    ray.enters(grown).map(|_| view.nearest_of(grown))
+/// It keeps its two lists from one ray to the next.
+struct RayCaster<'a> {
+    stage: &'a GeometryStage<'a>,
+    /// The boxes that the ray enters and has yet to look into, with the nearest on top.
+    stack: Vec<EnteredBox>,
+    hits: Vec<Layer>,
 }
 
-fn intersect(stage: &GeometryStage, triangle: usize, pixel: Pixel) -> Option<Layer> {
-    let mut hit = None;
-    stage.project_one(triangle, PixelRect::about(pixel, 0), &mut Counts::default(), |triangle| {
-        hit = hit.or(triangle.covers(pixel).then(|| Layer::of(&triangle, pixel)));
-    });
-    hit
+struct EnteredBox {
+    subtree: Subtree,
+    distance: f64,
 }
 
-/// Everything that a pixel's ray meets, hidden or not, from near to far.
-pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment> {
-    let scene = stage.scene();
-    let margin =
-        if scene.lines.is_empty() && scene.points.is_empty() { SNAP_MARGIN } else { 1.0 + f64::from(stage.dot_size()) };
-    let mut fragments = Vec::new();
-    stage.world.primitives_within(
-        stage.pose,
-        |bounds| entry(stage, pixel, bounds, margin).is_some(),
-        |primitive| {
-            fragments.extend(match scene.primitive(primitive) {
-                Primitive::Triangle(index) => intersect(stage, index, pixel).map(|hit| hit.fragment),
-                _ => marks::fragment_at(stage, primitive, pixel),
-            });
-        },
-    );
-    fragments.sort_by(Fragment::near_to_far);
-    fragments
+impl RayCaster<'_> {
+    fn cast(&mut self, pixel: Pixel, target: &mut RenderTarget) {
+        let stage = self.stage;
+        let hierarchy = &stage.world.triangles;
+        let mut ray = PrimaryRay::through(pixel, stage);
+        let mut boxes = 0;
+        let mut triangles = 0;
+
+        self.hits.clear();
+        for subtree in hierarchy.roots(stage.pose) {
+            self.stack.push(EnteredBox { subtree, distance: stage.view.near });
+        }
+        while let Some(EnteredBox { subtree, distance }) = self.stack.pop() {
+            if distance > *ray.range.end() {
+                continue;
+            }
+            match hierarchy.contents(subtree, stage.pose) {
+                Contents::Boxes(children) => {
+                    let below = self.stack.len();
+                    for (bounds, subtree) in children {
+                        boxes += 1;
+                        if let Some(distance) = ray.intersector.enters(bounds, &ray.range) {
+                            self.stack.push(EnteredBox { subtree, distance });
+                        }
+                    }
+                    self.stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
+                }
+                Contents::Primitives(primitives) => {
+                    for (primitive, corners) in primitives {
+                        triangles += 1;
+                        let Some(hit) = ray.intersect(primitive, corners.map(DVec3::from), stage) else { continue };
+                        if hit.layer.opacity == Opacity::Opaque {
+                            ray.end_at(hit.distance);
+                        }
+                        self.hits.push(hit.layer);
+                    }
+                }
+                Contents::Nothing => {}
+            }
+        }
+
+        target.record(Event::DepthsCompared { times: self.hits.len().saturating_sub(1) });
+        target.paint_nearest(pixel, &mut self.hits);
+        let first_hit = self.hits.first().map(|hit| hit.fragment);
+        target.record(Event::RayCast { pixel, boxes, triangles, first_hit });
+    }
+}
+
+/// The ray from the eye through a pixel. Its parameter is the distance along the view axis.
+struct PrimaryRay {
+    ray: Ray,
+    intersector: RayIntersector,
+    /// From the near plane to the far one, or to the nearest opaque hit so far.
+    range: RangeInclusive<f64>,
+}
+
+struct RayHit {
+    distance: f64,
+    layer: Layer,
+}
+
+impl PrimaryRay {
+    fn through(pixel: Pixel, stage: &GeometryStage) -> Self {
+        let ray = stage.view.ray(sample_point(pixel));
+        Self { ray, intersector: RayIntersector::new(ray), range: stage.view.near..=stage.view.far }
+    }
+
+    fn end_at(&mut self, distance: f64) {
+        let end = (distance + distance.abs() * TIE).min(*self.range.end());
+        self.range = *self.range.start()..=end;
+    }
+
+    /// None if it misses the triangle, or meets it where it is not drawn.
+    #[inline]
+    fn intersect(&self, primitive: PrimitiveId, corners: [DVec3; 3], stage: &GeometryStage) -> Option<RayHit> {
+        let hit = self.intersector.hits(corners)?;
+        if !self.range.contains(&hit.t) {
+            return None;
+        }
+        let point = self.ray.at(hit.t).as_vec3();
+        if stage.pose.section.is_some_and(|section| section.height(point) < 0.0) {
+            return None;
+        }
+        let triangle = stage.triangle(primitive.index())?;
+        if stage.culls_side(&triangle, hit.side) || stage.frozen_rejection(&triangle).is_some() {
+            return None;
+        }
+        let fragment = Fragment { depth: stage.view.depth_at(hit.t) as f32, primitive };
+        Some(RayHit { distance: hit.t, layer: Layer { fragment, opacity: triangle.state.opacity } })
+    }
+}
+
+/// Whether a pixel's ray hits a triangle, whatever is in front of it.
+#[cfg(feature = "cli")]
+pub(in crate::visibility) fn ray_hits(
+    stage: &GeometryStage,
+    pixel: Pixel,
+    triangle: &crate::raster::PosedTriangle,
+) -> bool {
+    let corners = triangle.corners.map(DVec3::from);
+    PrimaryRay::through(pixel, stage).intersect(triangle.primitive, corners, stage).is_some()
 }

@@ -1,97 +1,183 @@
 //! The scan-line method (Wylie and others, 1967; Watkins, 1970).
 //!
-//! The picture is made a row at a time. An *edge table* says at which row each polygon begins; the *active edges* are
-//! those that cross the present row, sorted by x. Passing an edge turns its polygon on or off, and between two edges
-//! lies a *span*. Depths are compared only in spans where several polygons are on, and then only at the span's ends.
+//! The picture is made a row at a time. The *edge table* holds each edge under the row at which it begins; the *active
+//! edges* are those that cross the present row, sorted by x, and each is stepped from one row to the next. Passing an
+//! edge turns its polygon on or off, and between two edges lies a *span*. Depths are compared only in spans where
+//! several polygons are on, and then only at the span's ends.
 
 use std::ops::Range;
 
+use glam::I64Vec2;
+
+use super::projection::project_all;
+use super::target::{Layer, RenderTarget};
 use crate::geometry::Pixel;
+use crate::raster::{GeometryStage, SUBPIXELS, ScreenTriangle};
 use crate::scene::Opacity;
-use crate::visibility::canvas::{Canvas, Layer};
-use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Count, Focus, GeometryStage};
+use crate::visibility::trace::Event;
 
-struct ActiveEdge {
-    x: i32,
-    polygon: usize,
-    is_left: bool,
-}
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
+    let polygons = project_all(stage, target);
+    let rows = target.rect().rows();
+    let edge_table = edge_table(&polygons, rows.clone());
+    let mut active_edges: Vec<Edge> = Vec::new();
 
-pub(super) fn draw(_: &GeometryStage, canvas: &mut Canvas) {
-    let mut polygons = canvas.gather();
-    polygons.sort_by_key(|polygon| polygon.bounds.top);
-    let mut edge_table = (0..polygons.len()).peekable();
-    let (mut active, mut on) = (Vec::<ActiveEdge>::new(), Vec::<&ScreenTriangle>::new());
-    let mut is_on = vec![false; polygons.len()];
-
-    for y in canvas.rect().rows() {
-        active.retain(|edge| y < polygons[edge.polygon].bounds.bottom);
-        while let Some(polygon) = edge_table.next_if(|&next| polygons[next].bounds.top <= y) {
-            active.extend([true, false].map(|is_left| ActiveEdge { x: 0, polygon, is_left }));
-        }
-        for edge in &mut active {
-            let span = polygons[edge.polygon].span(y);
-            edge.x = if edge.is_left { span.start } else { span.end };
-        }
-        // The order hardly changes from one row to the next, and this sort is quick on what is nearly sorted.
-        active.sort_by_key(|edge| edge.x);
-
-        let before = canvas.counts;
-        for (index, edge) in active.iter().enumerate() {
-            let polygon = &polygons[edge.polygon];
-            is_on[edge.polygon] ^= true;
-            if is_on[edge.polygon] {
-                on.push(polygon);
-            } else {
-                on.retain(|&other| !std::ptr::eq(other, polygon));
-            }
-            let span = edge.x..active.get(index + 1).map_or(edge.x, |next| next.x);
-            if !span.is_empty() && !on.is_empty() {
-                fill(y, span, &on, canvas);
-            }
-        }
-        if !active.is_empty() {
-            let [spans, compared] =
-                [Count::Spans, Count::DepthComparisons].map(|count| canvas.counts[count] - before[count]);
-            let note = || {
-                format!(
-                    "row {y}: {} active edges make {spans} spans; where polygons overlap, {compared} depth comparisons settle them",
-                    active.len()
-                )
-            };
-            canvas.step(|| {
-                (Focus::Row { y, edges: active.iter().map(|edge| edge.x).filter(|&x| x > 0).collect() }, note())
-            });
-        }
-        if !canvas.is_wanted() {
+    for (y, beginning) in rows.zip(edge_table) {
+        if target.is_cancelled() {
             return;
         }
+        active_edges.retain(|edge| y < edge.end_row);
+        active_edges.extend(beginning);
+        // The order hardly changes from one row to the next, and this sort is quick on what is nearly sorted.
+        active_edges.sort_by_key(|edge| edge.x);
+
+        if !active_edges.is_empty() {
+            scan(y, &active_edges, &polygons, target);
+        }
+        for edge in &mut active_edges {
+            edge.step_down();
+        }
     }
 }
 
-/// Depth is linear along a row, so a polygon that is nearest at both ends of a span is nearest all the way.
-/// If two differ, they pierce, and the span is divided.
-fn fill(y: i32, mut span: Range<i32>, on: &[&ScreenTriangle], canvas: &mut Canvas) {
-    while !span.is_empty() {
-        let first = nearest(Pixel { x: span.start, y }, on, canvas);
-        let mut end = span.end;
-        while end > span.start + 1 && nearest(Pixel { x: end - 1, y }, on, canvas) != first {
-            end = span.start.midpoint(end);
-        }
-        canvas.counts.add(Count::Spans, 1);
-        for pixel in (span.start..end).map(|x| Pixel { x, y }) {
-            match on[first].opacity {
-                Opacity::Opaque => canvas.paint(pixel, Layer::of(on[first], pixel)),
-                Opacity::Translucent => canvas
-                    .paint_nearest(pixel, &mut on.iter().map(|polygon| Layer::of(polygon, pixel)).collect::<Vec<_>>()),
+/// For each row, the edges that begin there.
+fn edge_table(polygons: &[ScreenTriangle], rows: Range<i32>) -> Vec<Vec<Edge>> {
+    let mut table = vec![Vec::new(); rows.len()];
+    for (index, polygon) in polygons.iter().enumerate() {
+        let mut corners = polygon.snapped_corners();
+        corners.sort_by_key(|corner| corner.y);
+        let [top, middle, bottom] = corners;
+        for [upper, lower] in [[top, bottom], [top, middle], [middle, bottom]] {
+            let first_row = row_below(upper).max(rows.start);
+            let end_row = row_below(lower).min(rows.end);
+            // A horizontal edge crosses no row.
+            if first_row < end_row {
+                table[(first_row - rows.start) as usize].push(Edge::new(index, upper, lower, first_row..end_row));
             }
         }
-        span.start = end;
+    }
+    table
+}
+
+/// By the fill rule, a row that runs exactly through a corner belongs to the edge above it.
+fn row_below(corner: I64Vec2) -> i32 {
+    corner.y.div_euclid(SUBPIXELS.into()) as i32 + 1
+}
+
+/// An edge crosses the present row at `x − remainder / denominator`. As in Bresenham's lines, the fraction is kept
+/// exactly, so stepping never drifts.
+#[derive(Clone)]
+struct Edge {
+    polygon: usize,
+    end_row: i32,
+    /// The first column whose centre is not left of it.
+    x: i64,
+    remainder: i64,
+    denominator: i64,
+    /// Its slope, dx/dy, as a whole number and a fraction.
+    whole_step: i64,
+    fraction_step: i64,
+}
+
+impl Edge {
+    /// The corners are in 1/256 pixel.
+    fn new(polygon: usize, upper: I64Vec2, lower: I64Vec2, rows: Range<i32>) -> Self {
+        let subpixels = i64::from(SUBPIXELS);
+        let delta = lower - upper;
+        let denominator = delta.y * subpixels;
+        let numerator = upper.x * delta.y + (i64::from(rows.start) * subpixels - upper.y) * delta.x;
+        let x = (numerator + denominator - 1).div_euclid(denominator);
+        Self {
+            polygon,
+            end_row: rows.end,
+            x,
+            remainder: x * denominator - numerator,
+            denominator,
+            whole_step: delta.x.div_euclid(delta.y),
+            fraction_step: delta.x.rem_euclid(delta.y) * subpixels,
+        }
+    }
+
+    fn step_down(&mut self) {
+        self.x += self.whole_step;
+        self.remainder -= self.fraction_step;
+        if self.remainder < 0 {
+            self.x += 1;
+            self.remainder += self.denominator;
+        }
     }
 }
 
-fn nearest(pixel: Pixel, on: &[&ScreenTriangle], canvas: &mut Canvas) -> usize {
-    canvas.counts.add(Count::DepthComparisons, on.len() - 1);
-    (0..on.len()).min_by(|&a, &b| on[a].fragment(pixel).near_to_far(&on[b].fragment(pixel))).unwrap_or(0)
+/// Goes along one row from left to right, and fills the span after each edge.
+fn scan(y: i32, active_edges: &[Edge], polygons: &[ScreenTriangle], target: &mut RenderTarget) {
+    let columns = target.rect().columns();
+    let crossings: Vec<_> = active_edges.iter().map(|edge| (edge.x as i32).clamp(columns.start, columns.end)).collect();
+    let mut line = ScanLine { y, polygons, on: Vec::new(), spans: 0, comparisons: 0 };
+    for (edge, ends) in active_edges.iter().zip(crossings.windows(2)) {
+        line.toggle(edge.polygon);
+        if !line.on.is_empty() {
+            line.fill(ends[0]..ends[1], target);
+        }
+    }
+    target.record(Event::RowScanned { y, edges: crossings, spans: line.spans, comparisons: line.comparisons });
+}
+
+struct ScanLine<'a> {
+    y: i32,
+    polygons: &'a [ScreenTriangle],
+    /// The polygons that the scan is inside.
+    on: Vec<usize>,
+    spans: usize,
+    comparisons: usize,
+}
+
+impl ScanLine<'_> {
+    fn toggle(&mut self, polygon: usize) {
+        match self.on.iter().position(|&other| other == polygon) {
+            Some(place) => _ = self.on.remove(place),
+            None => self.on.push(polygon),
+        }
+    }
+
+    /// Depth is linear along a row, so a polygon that is nearest at both ends of a span is nearest all the way.
+    /// If two differ, they pierce, and the span is divided.
+    fn fill(&mut self, span: Range<i32>, target: &mut RenderTarget) {
+        let mut start = span.start;
+        while start < span.end {
+            let nearest = self.nearest_at(start);
+            let mut end = span.end;
+            while end > start + 1 && self.nearest_at(end - 1) != nearest {
+                end = start.midpoint(end);
+            }
+            self.spans += 1;
+            for x in start..end {
+                self.paint(Pixel { x, y: self.y }, nearest, target);
+            }
+            start = end;
+        }
+    }
+
+    fn nearest_at(&mut self, x: i32) -> usize {
+        let fragment_of = |polygon: usize| self.polygons[polygon].fragment(Pixel { x, y: self.y });
+        let mut nearest = self.on[0];
+        for &polygon in &self.on[1..] {
+            if fragment_of(polygon).is_nearer_than(fragment_of(nearest)) {
+                nearest = polygon;
+            }
+        }
+        self.comparisons += self.on.len() - 1;
+        nearest
+    }
+
+    fn paint(&mut self, pixel: Pixel, nearest: usize, target: &mut RenderTarget) {
+        let nearest = &self.polygons[nearest];
+        if nearest.opacity == Opacity::Opaque {
+            target.paint(pixel, Layer::of(nearest, pixel));
+            return;
+        }
+        // What is behind shows through, so here all must be put in order.
+        let mut layers: Vec<_> = self.on.iter().map(|&polygon| Layer::of(&self.polygons[polygon], pixel)).collect();
+        self.comparisons += layers.len() - 1;
+        target.paint_nearest(pixel, &mut layers);
+    }
 }

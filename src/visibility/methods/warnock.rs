@@ -4,90 +4,106 @@
 //! each. A polygon is *disjoint* from an area, *surrounds* it, or merely meets it. An area is simple when it is empty,
 //! holds one polygon, has a surrounding polygon in front of all the others, or is a single pixel.
 
+use super::projection::project_all;
+use super::target::{Layer, RenderTarget};
 use crate::geometry::{Pixel, PixelRect};
+use crate::raster::{GeometryStage, ScreenTriangle};
 use crate::scene::Opacity;
-use crate::visibility::canvas::{Canvas, Layer};
-use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Count, Focus, GeometryStage};
+use crate::visibility::trace::{AreaVerdict, Event};
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
-    let polygons = canvas.gather();
-    look_at(stage.view.rect(), &polygons.iter().collect::<Vec<_>>(), stage, canvas);
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
+    let polygons = project_all(stage, target);
+    let all: Vec<_> = polygons.iter().collect();
+    subdivide(stage.view.rect(), &all, target);
 }
 
 /// Recurses only as often as the picture's size can be halved.
-fn look_at(area: PixelRect, candidates: &[&ScreenTriangle], stage: &GeometryStage, canvas: &mut Canvas) {
-    if area.is_empty() || !canvas.is_wanted() {
+fn subdivide(area: PixelRect, candidates: &[&ScreenTriangle], target: &mut RenderTarget) {
+    if area.is_empty() || target.is_cancelled() {
         return;
     }
-    canvas.counts.add(Count::Areas, 1);
-    canvas.counts.add(Count::OverlapTests, candidates.len());
     let polygons: Vec<_> = candidates.iter().copied().filter(|polygon| !is_disjoint(polygon, area)).collect();
-    let tell = |canvas: &mut Canvas, verdict: &dyn Fn() -> String| {
-        let divided = canvas.quadtree.len();
-        canvas.step(|| {
-            (Focus::Area { rect: area, divided }, format!("{}×{} area: {}", area.width(), area.height(), verdict()))
-        });
-    };
 
-    if polygons.is_empty() {
-        tell(canvas, &|| "it is empty, so the background shows".into());
+    let verdict = if polygons.is_empty() {
+        AreaVerdict::Empty
     } else if let [only] = polygons[..] {
-        fill(area, only, canvas);
-        tell(canvas, &|| format!("only {} is in it, and is drawn", Canvas::name(stage, only)));
+        fill(area, only, target);
+        AreaVerdict::OnePolygon { face: only.primitive }
     } else if area.area() == 1 {
-        let pixel = Pixel { x: area.left, y: area.top };
-        canvas.paint_nearest(pixel, &mut polygons.iter().map(|polygon| Layer::of(polygon, pixel)).collect::<Vec<_>>());
-        tell(canvas, &|| format!("it cannot be divided, so the nearest of {} polygons is drawn", polygons.len()));
-    } else if let Some(front) = surrounding_and_in_front(area, &polygons, canvas) {
-        fill(area, front, canvas);
-        tell(canvas, &|| {
-            format!(
-                "{} surrounds it in front of {} others, and fills it",
-                Canvas::name(stage, front),
-                polygons.len() - 1
-            )
-        });
+        fill_pixel(Pixel { x: area.left, y: area.top }, &polygons, target);
+        AreaVerdict::OnePixel { polygons: polygons.len() }
+    } else if let Some(front) = surrounding_and_in_front(area, &polygons, target) {
+        fill(area, front, target);
+        AreaVerdict::Surrounded { face: front.primitive, others: polygons.len() - 1 }
     } else {
-        canvas.quadtree.push(area);
-        tell(canvas, &|| format!("{} polygons meet it and none hides the rest, so it is divided", polygons.len()));
-        area.quarters().into_iter().for_each(|quarter| look_at(quarter, &polygons, stage, canvas));
+        AreaVerdict::Divided { polygons: polygons.len() }
+    };
+    target.record(Event::AreaExamined { area, tested: candidates.len(), verdict });
+
+    if let AreaVerdict::Divided { .. } = verdict {
+        for quarter in area.quarters() {
+            subdivide(quarter, &polygons, target);
+        }
     }
 }
 
 fn corners(area: PixelRect) -> [Pixel; 4] {
-    let (right, bottom) = (area.right - 1, area.bottom - 1);
+    let right = area.right - 1;
+    let bottom = area.bottom - 1;
     [(area.left, area.top), (right, area.top), (area.left, bottom), (right, bottom)].map(|(x, y)| Pixel { x, y })
 }
 
+/// It is if its bounding box misses the area, or if all of the area is outside one of its edges.
 fn is_disjoint(polygon: &ScreenTriangle, area: PixelRect) -> bool {
-    polygon.bounds.intersection(area).is_empty()
-        || polygon.edges.iter().any(|edge| corners(area).iter().all(|&corner| edge.at(corner) < 0))
+    if polygon.bounds.intersection(area).is_empty() {
+        return true;
+    }
+    let corners = corners(area);
+    polygon.edges.iter().any(|edge| corners.iter().all(|&corner| edge.at(corner) < 0))
 }
 
-/// Planes are flat, so one that is in front at the area's four corners is in front throughout.
+fn surrounds(polygon: &ScreenTriangle, area: PixelRect) -> bool {
+    corners(area).into_iter().all(|corner| polygon.covers(corner))
+}
+
 fn surrounding_and_in_front<'a>(
     area: PixelRect,
     polygons: &[&'a ScreenTriangle],
-    canvas: &mut Canvas,
+    target: &mut RenderTarget,
 ) -> Option<&'a ScreenTriangle> {
-    let corners = corners(area);
-    let surrounding = polygons
-        .iter()
-        .filter(|polygon| polygon.opacity == Opacity::Opaque && corners.iter().all(|&corner| polygon.covers(corner)));
-    let &front = surrounding.min_by(|a, b| a.fragment(corners[0]).near_to_far(&b.fragment(corners[0])))?;
-    let hides = |other: &&ScreenTriangle| {
-        canvas.counts.add(Count::DepthComparisons, 1);
-        let (ours, theirs) = (front.depth.plane(), other.depth.plane());
-        let is_nearer_at =
-            |corner: Pixel| ours.height(corner.centre().extend(0.0)) < theirs.height(corner.centre().extend(0.0));
-        std::ptr::eq(front, *other)
-            || front.depth.farthest < other.depth.nearest
-            || corners.into_iter().all(is_nearer_at)
-    };
-    polygons.iter().all(hides).then_some(front)
+    let [corner, ..] = corners(area);
+    let opaque = polygons.iter().filter(|polygon| polygon.opacity == Opacity::Opaque);
+    let surrounding = opaque.filter(|polygon| surrounds(polygon, area));
+    let &front = surrounding.min_by(|a, b| a.fragment(corner).near_to_far(&b.fragment(corner)))?;
+    for &other in polygons {
+        target.record(Event::DepthsCompared { times: 1 });
+        if !std::ptr::eq(front, other) && !is_in_front(front, other, area) {
+            return None;
+        }
+    }
+    Some(front)
 }
 
-fn fill(area: PixelRect, polygon: &ScreenTriangle, canvas: &mut Canvas) {
-    canvas.paint_triangle(&ScreenTriangle { bounds: polygon.bounds.intersection(area), ..*polygon }, &[]);
+/// Planes are flat, so one that is in front at the area's four corners is in front throughout.
+fn is_in_front(polygon: &ScreenTriangle, other: &ScreenTriangle, area: PixelRect) -> bool {
+    if polygon.depth.farthest < other.depth.nearest {
+        return true;
+    }
+    corners(area).into_iter().all(|corner| plane_depth(polygon, corner) < plane_depth(other, corner))
+}
+
+/// The depth of a polygon's plane, which runs on beyond its edges.
+fn plane_depth(polygon: &ScreenTriangle, pixel: Pixel) -> f64 {
+    polygon.depth.plane().height(pixel.centre().extend(0.0))
+}
+
+fn fill(area: PixelRect, polygon: &ScreenTriangle, target: &mut RenderTarget) {
+    let within_area = ScreenTriangle { bounds: polygon.bounds.intersection(area), ..*polygon };
+    target.paint_triangle(&within_area, &[]);
+}
+
+fn fill_pixel(pixel: Pixel, polygons: &[&ScreenTriangle], target: &mut RenderTarget) {
+    let mut layers: Vec<_> = polygons.iter().map(|polygon| Layer::of(polygon, pixel)).collect();
+    target.record(Event::DepthsCompared { times: layers.len() - 1 });
+    target.paint_nearest(pixel, &mut layers);
 }

@@ -3,36 +3,49 @@
 //!
 //! This is the plain one: the explanation, and the reference that the `tuned` one must match bit for bit.
 
-use crate::visibility::canvas::{Canvas, Layer};
-use crate::visibility::triangle::ScreenTriangle;
-use crate::visibility::{Focus, GeometryStage};
+use super::projection::project;
+use super::target::RenderTarget;
+use crate::raster::{GeometryStage, PosedTriangle, ScreenTriangle};
+use crate::visibility::trace::{Event, Face};
 
-pub(super) fn draw(stage: &GeometryStage, canvas: &mut Canvas) {
-    let dropped = stage.project_all(|triangle| {
-        merge(stage, &triangle, canvas);
-        canvas.is_wanted()
-    });
-    canvas.counts = canvas.counts.plus(dropped);
+pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
+    draw_triangles(stage, stage.triangles(), target);
 }
 
-pub(super) fn merge(stage: &GeometryStage, triangle: &ScreenTriangle, canvas: &mut Canvas) {
-    let (mut covered, mut kept) = (0, 0);
-    for pixel in triangle.bounds.pixels() {
-        if triangle.covers(pixel) {
-            covered += 1;
-            if canvas.keep_if_nearer(pixel, Layer::of(triangle, pixel)) {
-                kept += 1;
-            }
+pub(super) fn draw_triangles(
+    stage: &GeometryStage,
+    triangles: impl Iterator<Item = PosedTriangle>,
+    target: &mut RenderTarget,
+) {
+    for triangle in triangles {
+        if target.is_cancelled() {
+            return;
+        }
+        for piece in &project(stage, &triangle, target) {
+            rasterise(piece, target);
         }
     }
-    if covered > 0 {
-        canvas.step(|| {
-            let verdict = match kept {
-                0 => "is hidden: it is nowhere nearer than the stored depth".to_owned(),
-                _ if kept == covered => "is kept: it is everywhere nearer than the stored depth".to_owned(),
-                _ => format!("is kept where it is nearer than the stored depth: at {kept} of its {covered} pixels"),
-            };
-            (Focus::on(&[triangle]), format!("{} {verdict}", Canvas::name(stage, triangle)))
-        });
+}
+
+fn rasterise(triangle: &ScreenTriangle, target: &mut RenderTarget) {
+    let mut covered = 0;
+    let mut kept = 0;
+    for pixel in triangle.bounds.pixels() {
+        if !triangle.covers(pixel) {
+            continue;
+        }
+        covered += 1;
+        let fragment = target.quantise(triangle.fragment(pixel));
+        if fragment.is_nearer_than(target.stored(pixel)) {
+            target.store(pixel, fragment, triangle.opacity);
+            kept += 1;
+        }
+    }
+
+    let face = Face::of(triangle);
+    if kept > 0 {
+        target.record(Event::Kept { face, pixels: kept, covered });
+    } else if covered > 0 {
+        target.record(Event::Hidden { face, covered });
     }
 }

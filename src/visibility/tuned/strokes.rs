@@ -1,20 +1,16 @@
-//! Draws the packets that take a pen: points, lines, and the edges of a wireframe.
-
-use std::ops::Range;
+//! Draws what has no area: points, lines, and the edges of a wireframe.
 
 use fearless_simd::prelude::*;
 
-use super::boxes::Fit;
-use super::corners::{Corners, Reach};
-use super::easel::Easel;
-use super::packets::{Drawable, Projected, are_kept, lanes_in_use};
+use super::projection::{Containment, Intervals, ProjectedPacket, ScreenPoints, are_unclipped, lanes_in_use};
+use super::tile::{Drawable, TileRasteriser};
+use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
 use crate::partition::{Hierarchy, Packet, World};
-use crate::scene::PrimitiveId;
-use crate::simd::{Floats, SetLanes, Vectors};
-use crate::visibility::GeometryStage;
-use crate::visibility::marks::{self, Pen};
-use crate::visibility::triangle::SNAP_MARGIN;
+use crate::raster::{DrawState, Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
+use crate::scene::{Opacity, PrimitiveId};
+use crate::simd::{SetLanes, Vectors};
+use crate::visibility::band::Band;
 
 #[derive(Clone, Copy)]
 pub(in crate::visibility) struct Points;
@@ -24,22 +20,21 @@ impl Drawable<1> for Points {
         &world.points
     }
 
-    fn pen(stage: &GeometryStage) -> Pen {
-        Pen::new(stage, stage.dot_size())
+    fn stroke(stage: &GeometryStage) -> Stroke {
+        Stroke::for_points(stage)
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(
-        self,
-        simd: S,
-        packet: &Packet<1>,
-        fit: Fit,
-        Easel { stage, band, pen, treatment, .. }: &mut Easel,
-    ) {
-        let positions = Vectors::load(simd, &packet.corners[0]).plus(treatment.offset);
-        let (points, in_use) = (Corners::project(simd, positions, &stage.view.transform), lanes_in_use(simd, packet));
-        for lane in SetLanes::of(if fit == Fit::Inside { in_use } else { in_use & are_kept(simd, positions, stage) }) {
-            pen.dot(points.in_lane(lane), PrimitiveId(packet.ids[lane]), treatment.opacity, band);
+    fn draw<S: Simd>(self, simd: S, packet: &Packet<1>, containment: Containment, tile: &mut TileRasteriser) {
+        let TileRasteriser { stage, band, stroke, state, .. } = tile;
+        let positions = Vectors::load(simd, &packet.corners[0]).plus(state.offset);
+        let points = ScreenPoints::project(simd, positions, &stage.view.transform);
+        let mut shows = lanes_in_use(simd, packet);
+        if containment == Containment::MaybeCut {
+            shows &= are_unclipped(simd, positions, stage);
+        }
+        for lane in SetLanes::of(shows) {
+            draw_point(*stroke, points.in_lane(lane), PrimitiveId(packet.ids[lane]), state.opacity, band);
         }
     }
 }
@@ -52,57 +47,87 @@ impl Drawable<2> for Lines {
         &world.lines
     }
 
-    fn pen(stage: &GeometryStage) -> Pen {
-        Pen::new(stage, stage.view.line_width)
+    fn stroke(stage: &GeometryStage) -> Stroke {
+        Stroke::for_lines(stage)
     }
 
     #[inline(never)]
-    fn draw<S: Simd>(self, _: S, packet: &Packet<2>, _: Fit, Easel { stage, band, pen, treatment, .. }: &mut Easel) {
-        for (lane, primitive) in packet.primitives().enumerate() {
-            let ends = packet.corners_in(lane).map(|end| end + treatment.offset);
-            marks::touches(stage, ends).for_each(|at| pen.dot(at, primitive, treatment.opacity, band));
+    fn draw<S: Simd>(self, _: S, packet: &Packet<2>, _: Containment, tile: &mut TileRasteriser) {
+        for (primitive, ends) in packet.primitives(tile.state.offset) {
+            for point in line_samples(tile.stage, ends) {
+                draw_point(tile.stroke, point, primitive, tile.state.opacity, &mut tile.band);
+            }
         }
     }
 }
 
 /// No face hides an edge, but a nearer edge does. In a dense mesh that is so of nearly all of them.
 #[derive(Clone, Copy)]
-pub(in crate::visibility) struct Wires;
+pub(in crate::visibility) struct Wireframe;
 
-impl Drawable<3> for Wires {
+impl Drawable<3> for Wireframe {
     fn hierarchy(world: &World) -> &Hierarchy<3> {
         &world.triangles
     }
 
-    fn pen(stage: &GeometryStage) -> Pen {
-        Pen::for_wires(stage)
+    fn stroke(stage: &GeometryStage) -> Stroke {
+        Stroke::for_wireframe(stage)
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, fit: Fit, easel: &mut Easel) {
-        let Projected { corners: [a, b, c], whole, cut } = Projected::new(simd, packet, fit, easel);
-        let x = reach_with(easel.pen, [a.x, b.x, c.x], easel.band.rect.columns());
-        let y = reach_with(easel.pen, [a.y, b.y, c.y], easel.band.rect.rows());
-        let (right, bottom, nearest) = (x.first + x.count, y.first + y.count, a.depth.min(b.depth).min(c.depth));
-        for lane in SetLanes::of(whole & x.count.min(y.count).simd_gt(0)) {
-            let pixels =
-                PixelRect { left: x.first[lane], top: y.first[lane], right: right[lane], bottom: bottom[lane] };
-            if !easel.hides(simd, pixels, nearest[lane]) {
-                outline(packet.ids[lane], easel);
+    fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, containment: Containment, tile: &mut TileRasteriser) {
+        let ProjectedPacket { corners: [a, b, c], whole, cut } =
+            ProjectedPacket::new(simd, packet, containment, tile.state.offset, tile.stage);
+        let margin = tile.stroke.width as f32 / 2.0 + SNAP_MARGIN as f32;
+        let columns = Intervals::around([a.x, b.x, c.x]).grown(margin).pixels(tile.band.rect.columns());
+        let rows = Intervals::around([a.y, b.y, c.y]).grown(margin).pixels(tile.band.rect.rows());
+        let nearest = a.depth.min(b.depth).min(c.depth);
+
+        for lane in SetLanes::of(whole & columns.count.min(rows.count).simd_gt(0)) {
+            let left = columns.first[lane];
+            let top = rows.first[lane];
+            let pixels = PixelRect { left, top, right: left + columns.count[lane], bottom: top + rows.count[lane] };
+            if !tile.occludes(simd, pixels, nearest[lane]) {
+                draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.band);
             }
         }
-        SetLanes::of(cut).for_each(|lane| outline(packet.ids[lane], easel));
+        for lane in SetLanes::of(cut) {
+            draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.band);
+        }
     }
 }
 
-/// The pixels that a pen may touch as it goes round eight triangles, along one axis.
-#[inline(always)]
-fn reach_with<S: Simd>(pen: Pen, [a, b, c]: [Floats<S>; 3], band: Range<i32>) -> Reach<S> {
-    let margin = pen.size as f32 / 2.0 + SNAP_MARGIN as f32;
-    Reach::between(a.min(b).min(c) - margin, a.max(b).max(c) + margin, band)
+/// Draws the edges of a triangle's face, unless it is culled.
+#[inline(never)]
+pub(in crate::visibility) fn draw_edges(
+    stage: &GeometryStage,
+    triangle: PrimitiveId,
+    state: DrawState,
+    band: &mut Band,
+) {
+    if stage.is_culled(&stage.posed(triangle.index(), state)) {
+        return;
+    }
+    let stroke = Stroke::for_wireframe(stage);
+    for ends in stage.scene().edges(triangle.index()) {
+        for point in line_samples(stage, ends.map(|end| end + state.offset)) {
+            draw_point(stroke, point, triangle, Opacity::Opaque, band);
+        }
+    }
 }
 
-#[inline(never)]
-fn outline(id: u32, Easel { stage, band, treatment, .. }: &mut Easel) {
-    marks::outline(stage, PrimitiveId(id), *treatment, band);
+#[inline(always)]
+fn draw_point(stroke: Stroke, point: ScreenPoint, primitive: PrimitiveId, opacity: Opacity, band: &mut Band) {
+    for pixel in stroke.pixels_at(point).intersection(band.rect).pixels() {
+        let index = band.index(pixel);
+        // The squares along a wide line overlap, and a translucent one must be blended only once.
+        if opacity == Opacity::Translucent && band.translucent[index].iter().any(|other| other.primitive == primitive) {
+            continue;
+        }
+        let stored = band.stored(index);
+        let biased = Fragment { depth: stroke.depth_against(stored.primitive, point.depth), primitive };
+        if biased.is_nearer_than(stored) {
+            band.insert(index, Fragment { depth: point.depth, primitive }, opacity);
+        }
+    }
 }

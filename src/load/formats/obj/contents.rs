@@ -22,7 +22,7 @@ pub(super) struct ElementBatch {
     pub smoothing: Smoothing,
     pub faces_skipped_before: u32,
     /// If there are any, they are the whole batch, and tobj has no model for it.
-    pub bare_triangles: Vec<BareTriangle>,
+    pub plain_triangles: Vec<PlainTriangle>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,13 +30,13 @@ pub(super) enum ElementKind {
     #[default]
     Face,
     /// A face that took the fast path.
-    BareTriangle,
+    PlainTriangle,
     Line,
     Points,
 }
 
 /// Three vertex indices, from 0.
-pub(super) type BareTriangle = [u32; 3];
+pub(super) type PlainTriangle = [u32; 3];
 
 /// The name of a material or a library, and the line that gave it.
 #[derive(Clone, Debug)]

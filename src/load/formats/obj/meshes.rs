@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec2};
 
-use super::contents::{BareTriangle, ElementKind};
+use super::contents::{ElementKind, PlainTriangle};
 use crate::colour::Rgba;
 use crate::scene::{Builder, Corner, PackedNormal, VertexId};
 
@@ -12,10 +12,10 @@ pub(super) fn add_vertices(mesh: &tobj::Mesh, builder: &mut Builder) -> Vec<Opti
     positions.iter().map(|&position| builder.vertex(position.into())).collect()
 }
 
-pub(super) fn add_bare_triangles(triangles: &[BareTriangle], vertices: &[Option<VertexId>], builder: &mut Builder) {
+pub(super) fn add_plain_triangles(triangles: &[PlainTriangle], vertices: &[Option<VertexId>], builder: &mut Builder) {
     for &[a, b, c] in triangles {
         match [vertices[a as usize], vertices[b as usize], vertices[c as usize]] {
-            [Some(a), Some(b), Some(c)] => builder.bare_triangle([a, b, c]),
+            [Some(a), Some(b), Some(c)] => builder.plain_triangle([a, b, c]),
             _ => builder.skip_faces(1),
         }
     }
@@ -35,8 +35,8 @@ pub(super) fn add_elements(mesh: &tobj::Mesh, kind: ElementKind, builder: &mut B
 
         let is_whole = corners.len() == size;
         match kind {
-            ElementKind::Face | ElementKind::BareTriangle if is_whole => builder.face(&corners),
-            ElementKind::Face | ElementKind::BareTriangle => builder.skip_faces(1),
+            ElementKind::Face | ElementKind::PlainTriangle if is_whole => builder.face(&corners),
+            ElementKind::Face | ElementKind::PlainTriangle => builder.skip_faces(1),
             ElementKind::Line if is_whole => builder.polyline(&corners),
             // An empty line draws nothing, and lets the later ones keep their numbers.
             ElementKind::Line => builder.polyline(&[]),

@@ -38,8 +38,8 @@ pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder)
         builder.material = library.material(batch.material.as_ref(), source, builder);
         builder.smoothing = batch.smoothing;
         builder.skip_faces(batch.faces_skipped_before);
-        if !batch.bare_triangles.is_empty() {
-            meshes::add_bare_triangles(&batch.bare_triangles, &listed_vertices, builder);
+        if !batch.plain_triangles.is_empty() {
+            meshes::add_plain_triangles(&batch.plain_triangles, &listed_vertices, builder);
         } else if let Some(model) = models.next() {
             meshes::add_elements(&model.mesh, batch.kind, builder);
         }

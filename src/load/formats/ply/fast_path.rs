@@ -42,7 +42,7 @@ pub(super) fn read_triangles(element: &Element, body: &mut Body, reader: &mut Pl
     let mut count = 0;
     for record in body.little_endian_records().iter().take(most) {
         let Some(triangle) = triangle_in(record, &reader.vertices) else { break };
-        reader.builder.bare_triangle(triangle);
+        reader.builder.plain_triangle(triangle);
         reader.count_record();
         count += 1;
     }

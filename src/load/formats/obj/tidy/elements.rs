@@ -79,7 +79,7 @@ impl ElementWriter {
             && self.contents.vertex_lists > 0
             && let Some(triangle) = fast_path::parse_triangle(corners.as_bytes(), self.totals.positions)
         {
-            self.batch_for(ElementKind::BareTriangle).bare_triangles.push(triangle);
+            self.batch_for(ElementKind::PlainTriangle).plain_triangles.push(triangle);
             return Ok(());
         }
         if let Err(reason) = self.tidy_element(kind, corners) {
@@ -115,7 +115,7 @@ impl ElementWriter {
     /// Leaves an element out, and returns the warning. A face is counted, so that the later ones keep their numbers.
     fn skip(&mut self, kind: ElementKind, reason: &str) -> String {
         match kind {
-            ElementKind::Face | ElementKind::BareTriangle => {
+            ElementKind::Face | ElementKind::PlainTriangle => {
                 self.end_batch();
                 self.next_batch.faces_skipped_before += 1;
                 format!("skipped a face: {reason}")
@@ -135,7 +135,7 @@ impl ElementWriter {
             count += 1;
         }
         let fewest = match kind {
-            ElementKind::Face | ElementKind::BareTriangle => 3,
+            ElementKind::Face | ElementKind::PlainTriangle => 3,
             ElementKind::Line => 2,
             ElementKind::Points => 1,
         };

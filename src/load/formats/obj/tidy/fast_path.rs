@@ -4,7 +4,7 @@
 //! side, and tobj is asked only to list the vertices, in models that come before all the others.
 
 use super::vertices::{VertexCounts, VertexData};
-use crate::load::formats::obj::contents::BareTriangle;
+use crate::load::formats::obj::contents::PlainTriangle;
 use crate::load::formats::obj::pipe::{PipeWriter, append};
 
 /// A smaller file loads in a blink without the fast path.
@@ -32,7 +32,7 @@ pub(super) fn write_vertex_lists(data: &VertexData, out: &mut PipeWriter) -> usi
 
 /// None unless this is three good vertex numbers and nothing else.
 #[inline]
-pub(super) fn parse_triangle(corners: &[u8], vertex_count: usize) -> Option<BareTriangle> {
+pub(super) fn parse_triangle(corners: &[u8], vertex_count: usize) -> Option<PlainTriangle> {
     let mut numbers = [0; 3];
     let mut corner = 0;
     let mut number = 0;

@@ -1,18 +1,18 @@
 //! The scenes of `models/`, built into the binary so that it works anywhere.
 
-use crate::load::{Companions, Input};
+use super::source::{Companions, Input};
 
 /// What a built-in scene's name begins with on the command line.
 pub(crate) const PREFIX: &str = "builtin:";
 
 /// Pairs each name with the bytes of its OBJ file.
 macro_rules! scenes {
-    ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../models/", $name, ".obj")))),*] };
+    ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../../models/", $name, ".obj")))),*] };
 }
 
 const SCENES: [(&str, &[u8]); 10] =
     scenes!["showcase", "snowmen", "rooms", "cycle", "piercing", "walls", "poster", "mobius", "glass", "layers"];
-const COMPANIONS: Companions = &[("palette.mtl", include_bytes!("../models/palette.mtl"))];
+const COMPANIONS: Companions = &[("palette.mtl", include_bytes!("../../models/palette.mtl"))];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     SCENES.iter().map(|(name, _)| *name)

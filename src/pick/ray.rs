@@ -1,0 +1,85 @@
+//! Picking along a pixel's ray, which finds what is hidden too.
+//!
+//! The ray finds the boxes to look in. Whether a primitive there is hit is left to the fill rule, so that the first
+//! hit is always what the picture shows.
+
+use std::collections::HashSet;
+
+use glam::Vec3;
+
+use super::record::HitRecord;
+use crate::camera::View;
+use crate::geometry::{Aabb, Pixel, PixelRect, RayIntersector};
+use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples, point_size};
+use crate::scene::{Primitive, PrimitiveId};
+
+/// The nearest hit on each object.
+pub(super) fn pick_by_ray(stage: &GeometryStage, pixel: Pixel) -> Vec<HitRecord> {
+    let mut seen = HashSet::new();
+    let mut records = Vec::new();
+    for fragment in fragments_at(stage, pixel) {
+        let record = HitRecord::of_fragment(stage, pixel, fragment);
+        if seen.insert(record.object) {
+            records.push(record);
+        }
+    }
+    records
+}
+
+/// Everything that a pixel's ray meets, hidden or not, from near to far.
+pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment> {
+    let (scene, view) = (stage.scene(), stage.view);
+    let has_only_faces = scene.lines.is_empty() && scene.points.is_empty();
+    let margin = if has_only_faces { SNAP_MARGIN } else { 1.0 + f64::from(point_size(scene, view)) };
+    let ray = RayIntersector::new(view.ray(pixel.centre()));
+    let is_entered = |bounds| ray.enters(grown_by_pixels(bounds, margin, view), &(view.near..=f64::INFINITY)).is_some();
+
+    let mut fragments = Vec::new();
+    stage.world.primitives_within(stage.pose, is_entered, |primitive| {
+        fragments.extend(fragment_of(primitive, pixel, stage));
+    });
+    fragments.sort_by(Fragment::near_to_far);
+    fragments
+}
+
+/// A box whose image is larger by at least `margin` pixels on each side.
+fn grown_by_pixels(bounds: Aabb, margin: f64, view: &View) -> Aabb {
+    let to_centre = (bounds.centre().as_dvec3() - view.eye).abs().element_sum();
+    let most_distance = to_centre + f64::from(bounds.size().element_sum());
+    let most_w = if view.is_perspective() { most_distance } else { 1.0 };
+    let pixel_size = most_w / view.scale.min_element();
+    let rounding = most_distance * 1e-6;
+    bounds.grown((pixel_size * margin + rounding) as f32)
+}
+
+fn fragment_of(primitive: PrimitiveId, pixel: Pixel, stage: &GeometryStage) -> Option<Fragment> {
+    let scene = stage.scene();
+    match scene.primitive(primitive) {
+        Primitive::Triangle(index) => {
+            let pieces = stage.project(&stage.triangle(index)?, PixelRect::around(pixel, 0)).ok()?;
+            let covering = pieces.iter().find(|piece| piece.covers(pixel))?;
+            Some(covering.fragment(pixel))
+        }
+        Primitive::Line(index) => {
+            let ends = scene.positions_of(scene.lines.corners[index]);
+            fragment_of_stroke(primitive, ends, Stroke::for_lines(stage), pixel, stage)
+        }
+        Primitive::Point(index) => {
+            let [point] = scene.positions_of(scene.points.corners[index]);
+            fragment_of_stroke(primitive, [point; 2], Stroke::for_points(stage), pixel, stage)
+        }
+    }
+}
+
+fn fragment_of_stroke(
+    primitive: PrimitiveId,
+    ends: [Vec3; 2],
+    stroke: Stroke,
+    pixel: Pixel,
+    stage: &GeometryStage,
+) -> Option<Fragment> {
+    let offset = stage.pose.offset(stage.scene().run_of(primitive).object);
+    let mut samples = line_samples(stage, ends.map(|end| end + offset));
+    let covering = samples.find(|&sample| stroke.pixels_at(sample).contains(pixel))?;
+    Some(Fragment { depth: covering.depth, primitive })
+}

@@ -1,0 +1,64 @@
+//! What a pick finds.
+
+use glam::DVec3;
+
+use crate::geometry::{Pixel, Plane};
+use crate::raster::{Fragment, GeometryStage};
+use crate::scene::{ObjectId, Primitive, PrimitiveId};
+
+/// One object that was hit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct HitRecord {
+    pub object: ObjectId,
+    /// Along the view axis.
+    pub distance: f64,
+    /// Picking by bounds never looks at a surface.
+    pub surface: Option<SurfacePoint>,
+    /// From a region: the least and greatest window depth, scaled to 2³² − 1.
+    pub window_depths: Option<[u32; 2]>,
+}
+
+/// A point on a primitive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SurfacePoint {
+    pub primitive: PrimitiveId,
+    /// In scene space.
+    pub point: DVec3,
+    /// That of the face's front. A line or a point has none.
+    pub normal: Option<DVec3>,
+}
+
+impl HitRecord {
+    pub(super) fn of_fragment(stage: &GeometryStage, pixel: Pixel, Fragment { depth, primitive }: Fragment) -> Self {
+        Self::at(stage, primitive, stage.view.unproject(pixel, depth), stage.view.distance_at(depth))
+    }
+
+    /// A line or a point is drawn wider than it is, so `point` is moved onto the real thing.
+    pub(super) fn at(stage: &GeometryStage, primitive: PrimitiveId, point: DVec3, distance: f64) -> Self {
+        let scene = stage.scene();
+        let object = scene.run_of(primitive).object;
+        let offset = stage.pose.offset(object).as_dvec3();
+        let mut surface = SurfacePoint { primitive, point, normal: None };
+        match scene.primitive(primitive) {
+            Primitive::Triangle(index) => {
+                let plane = Plane::through(scene.triangle(index).map(DVec3::from));
+                // Adding zero turns −0 into 0.
+                surface.normal = plane.map(|plane| plane.normal + 0.0);
+            }
+            Primitive::Line(index) => {
+                let ends = scene.positions_of(scene.lines.corners[index]).map(|end| end.as_dvec3() + offset);
+                surface.point = nearest_on_segment(point, ends);
+            }
+            Primitive::Point(index) => {
+                let [position] = scene.positions_of(scene.points.corners[index]);
+                surface.point = position.as_dvec3() + offset;
+            }
+        }
+        Self { object, distance, surface: Some(surface), window_depths: None }
+    }
+}
+
+fn nearest_on_segment(point: DVec3, [from, to]: [DVec3; 2]) -> DVec3 {
+    let t = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
+    from.lerp(to, t.clamp(0.0, 1.0))
+}

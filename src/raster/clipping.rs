@@ -1,0 +1,88 @@
+//! Clipping to the frustum and the section (Sutherland and Hodgman, 1974), and projecting what is left.
+//!
+//! A corner's *outcode* has a bit for each boundary that it is beyond. Corners that share a bit are all outside, and
+//! corners that have none are all inside, so few polygons need to be cut at all.
+
+use glam::{DVec2, DVec4, Vec3, dvec2, vec4};
+
+use crate::camera::{ClipPoint, ScreenPoint, View};
+use crate::geometry::{PixelRect, Polygon, clip};
+use crate::scene::Section;
+
+/// What is left of a polygon, a line or a point, with the frustum's sides at `window`.
+#[inline]
+pub(super) fn clip_and_project<const N: usize>(
+    corners: &[Vec3; N],
+    view: &View,
+    section: Option<Section>,
+    window: PixelRect,
+) -> Polygon<ScreenPoint> {
+    let points = corners.map(|corner| view.transform.to_clip(corner));
+    let heights = corners.map(|corner| section.map_or(0.0, |section| section.height(corner)));
+
+    let mut all_beyond = u8::MAX;
+    let mut any_beyond = 0;
+    for (&point, &height) in points.iter().zip(&heights) {
+        let outcode = view.transform.outcode(point) << 1 | u8::from(height < 0.0);
+        all_beyond &= outcode;
+        any_beyond |= outcode;
+    }
+    if all_beyond != 0 {
+        return Polygon::new();
+    }
+    if any_beyond == 0 && window == view.rect() {
+        return points.iter().map(|&point| view.transform.to_screen(point)).collect();
+    }
+    cut(&points, &heights, view, window)
+}
+
+/// Each corner carries its height above the section as a fourth coordinate, so that every boundary is linear in it.
+#[inline(never)]
+fn cut(points: &[ClipPoint], heights: &[f32], view: &View, window: PixelRect) -> Polygon<ScreenPoint> {
+    let mut outline = Polygon::new();
+    for (point, &height) in points.iter().zip(heights) {
+        outline.push(vec4(point.x, point.y, point.distance, height).as_dvec4());
+    }
+    let sides = FrustumSides::of(window, view);
+    outline = clip(&outline, |point| point.w);
+    outline = clip(&outline, |point| point.z - f64::from(view.transform.near));
+    outline = clip(&outline, |point| f64::from(view.transform.far) - point.z);
+    outline = clip(&outline, |point| point.x - sides.low.x * w(point, view));
+    outline = clip(&outline, |point| sides.high.x * w(point, view) - point.x);
+    outline = clip(&outline, |point| point.y - sides.low.y * w(point, view));
+    outline = clip(&outline, |point| sides.high.y * w(point, view) - point.y);
+    outline.into_iter().map(|point| to_screen(point, sides, view)).collect()
+}
+
+/// The frustum's sides, in pixels from the picture's middle.
+#[derive(Clone, Copy)]
+struct FrustumSides {
+    low: DVec2,
+    high: DVec2,
+}
+
+impl FrustumSides {
+    fn of(window: PixelRect, view: &View) -> Self {
+        let low = dvec2(window.left.into(), window.top.into()) - view.middle();
+        let high = dvec2(window.right.into(), window.bottom.into()) - view.middle();
+        Self { low, high }
+    }
+}
+
+/// The homogeneous coordinate, which perspective divides by.
+fn w(point: DVec4, view: &View) -> f64 {
+    if view.is_perspective() { point.z } else { 1.0 }
+}
+
+fn to_screen(point: DVec4, sides: FrustumSides, view: &View) -> ScreenPoint {
+    let distance = (point.z as f32).max(view.transform.near);
+    let rounded = ClipPoint { x: point.x as f32, y: point.y as f32, distance };
+    let projected = view.transform.to_screen(rounded);
+    // A corner that was not cut must land exactly where its uncut neighbours put it.
+    if view.transform.outcode(rounded) == 0 {
+        return projected;
+    }
+    let from_middle = dvec2(point.x, point.y) / w(point, view);
+    let on_screen = from_middle.clamp(sides.low, sides.high) + view.middle();
+    ScreenPoint { x: on_screen.x as f32, y: on_screen.y as f32, depth: projected.depth }
+}

@@ -1,0 +1,81 @@
+//! Back-face culling and frustum culling: dropping a triangle without drawing it.
+
+use glam::{DVec3, Vec3};
+
+use crate::camera::View;
+use crate::geometry::{Plane, Side};
+use crate::scene::{Opacity, PrimitiveId};
+
+/// Which faces are dropped before drawing. A face is a front when its corners run counter-clockwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Cull {
+    /// Back faces, but only where that cannot change the picture
+    #[default]
+    Auto,
+    /// No face
+    None,
+    /// Faces turned away from the eye
+    Back,
+    /// Faces turned towards the eye
+    Front,
+    /// Every face
+    Both,
+}
+
+/// Why a triangle is not drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rejection {
+    /// Or cut away by the section.
+    OutsideFrustum,
+    /// For the way it faces.
+    Culled,
+    /// It covers no pixel's centre.
+    BetweenPixels,
+}
+
+/// How every primitive of one run is drawn.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DrawState {
+    pub offset: Vec3,
+    pub opacity: Opacity,
+    /// Never [`Cull::Auto`].
+    pub cull: Cull,
+}
+
+impl DrawState {
+    pub const PLAIN: Self = Self { offset: Vec3::ZERO, opacity: Opacity::Opaque, cull: Cull::None };
+
+    #[inline]
+    pub fn culls(self, facing: Side) -> bool {
+        match self.cull {
+            Cull::Auto | Cull::None => false,
+            Cull::Back => facing == Side::Back,
+            Cull::Front => facing == Side::Front,
+            Cull::Both => true,
+        }
+    }
+}
+
+/// A triangle of the scene, where its object has been moved to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PosedTriangle {
+    pub primitive: PrimitiveId,
+    pub corners: [Vec3; 3],
+    pub state: DrawState,
+}
+
+impl PosedTriangle {
+    /// Why a view would drop it, if it would. It is a back face when the eye is behind its plane.
+    pub(super) fn rejection_by(&self, view: &View) -> Option<Rejection> {
+        let [a, b, c] = self.corners.map(|corner| view.transform.outcode(view.transform.to_clip(corner)));
+        if a & b & c != 0 {
+            return Some(Rejection::OutsideFrustum);
+        }
+        let plane = Plane::through(self.corners.map(DVec3::from))?;
+        let facing = if view.eye_height(plane) > 0.0 { Side::Front } else { Side::Back };
+        if self.state.culls(facing) { Some(Rejection::Culled) } else { None }
+    }
+}

@@ -1,0 +1,22 @@
+//! From primitives to fragments: what every hidden-surface method shares.
+//!
+//! The [`GeometryStage`] culls, clips and projects a triangle, and the fill rule says which pixels it then covers.
+//! Nothing here decides which of two fragments is seen.
+
+mod clipping;
+mod culling;
+mod fragment;
+mod half_plane;
+mod stage;
+mod stroke;
+mod surface;
+mod triangle;
+
+pub use culling::Cull;
+pub(crate) use culling::{DrawState, PosedTriangle, Rejection};
+pub(crate) use fragment::Fragment;
+pub(crate) use half_plane::HalfPlane;
+pub(crate) use stage::{GeometryStage, ScreenTriangles};
+pub(crate) use stroke::{Stroke, line_samples, point_size};
+pub(crate) use surface::{Barycentrics, Surface, as_triangle};
+pub(crate) use triangle::{DepthPlane, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen};

@@ -1,0 +1,128 @@
+//! The geometry stage, which comes before any method: it poses, culls, clips and projects the scene's primitives.
+
+use glam::Vec3;
+use smallvec::SmallVec;
+
+use super::clipping::clip_and_project;
+use super::triangle::facing;
+use super::{Cull, DrawState, PosedTriangle, Rejection, ScreenTriangle};
+use crate::camera::{ScreenPoint, View};
+use crate::geometry::{PixelRect, Polygon, Side};
+use crate::partition::World;
+use crate::scene::{ObjectId, Pose, PrimitiveId, Run, Scene, Sides};
+
+/// Clipping can leave a polygon of one triangle, which goes on as several.
+pub(crate) type ScreenTriangles = SmallVec<[ScreenTriangle; 1]>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct GeometryStage<'a> {
+    pub world: &'a World,
+    pub pose: &'a Pose,
+    pub view: &'a View,
+    pub cull: Cull,
+    /// A view that does the culling in place of the live one.
+    pub frozen: Option<&'a View>,
+}
+
+impl<'a> GeometryStage<'a> {
+    pub fn scene(&self) -> &'a Scene {
+        &self.world.scene
+    }
+
+    /// None if the run is hidden.
+    pub fn draw_state(&self, run: Run) -> Option<DrawState> {
+        if !self.pose.shows(run.object) {
+            return None;
+        }
+        let material = self.scene().material(run.material);
+        let cull = match self.cull {
+            Cull::Auto if self.hides_its_back_faces(run.object) => Cull::Back,
+            Cull::Auto => Cull::None,
+            Cull::Back if material.sides == Sides::Double => Cull::None,
+            asked => asked,
+        };
+        Some(DrawState { offset: self.pose.offset(run.object), opacity: material.opacity(), cull })
+    }
+
+    /// A solid does, unless the near plane or a section lets the eye in.
+    fn hides_its_back_faces(&self, object: ObjectId) -> bool {
+        if !self.scene().object(object).is_solid || self.pose.section.is_some() {
+            return false;
+        }
+        let view = self.culling_view();
+        view.nearest_distance(self.pose.bounds_of(self.scene(), object)) > view.near
+    }
+
+    fn culling_view(&self) -> &'a View {
+        self.frozen.unwrap_or(self.view)
+    }
+
+    /// Every triangle that is not hidden, in file order.
+    pub fn triangles(&self) -> impl Iterator<Item = PosedTriangle> {
+        self.scene().triangles.runs.iter().flat_map(|&run| self.triangles_of(run))
+    }
+
+    pub fn triangles_of(&self, run: Run) -> impl Iterator<Item = PosedTriangle> {
+        let states = self.draw_state(run).into_iter();
+        states.flat_map(move |state| run.range().map(move |index| self.posed(index, state)))
+    }
+
+    /// None if it is hidden.
+    pub fn triangle(&self, index: usize) -> Option<PosedTriangle> {
+        let state = self.draw_state(self.scene().triangles.run_of(index))?;
+        Some(self.posed(index, state))
+    }
+
+    #[inline]
+    pub fn posed(&self, index: usize, state: DrawState) -> PosedTriangle {
+        let corners = self.scene().triangle(index).map(|corner| corner + state.offset);
+        PosedTriangle { primitive: PrimitiveId(index as u32), corners, state }
+    }
+
+    /// Whether a triangle is dropped for the way it faces, judged in scene space.
+    pub fn is_culled(&self, triangle: &PosedTriangle) -> bool {
+        triangle.state.cull != Cull::None && triangle.rejection_by(self.culling_view()) == Some(Rejection::Culled)
+    }
+
+    /// Why the frozen view drops a triangle, if there is one and it does.
+    #[inline]
+    pub fn frozen_rejection(&self, triangle: &PosedTriangle) -> Option<Rejection> {
+        triangle.rejection_by(self.frozen?)
+    }
+
+    /// Whether a triangle is dropped when the live view sees this side of it.
+    #[inline]
+    pub fn culls_side(&self, triangle: &PosedTriangle, seen: Side) -> bool {
+        self.frozen.is_none() && triangle.state.culls(seen)
+    }
+
+    /// Culls, clips and projects a triangle. What is left covers no pixel outside `scissor`.
+    #[inline]
+    pub fn project(&self, triangle: &PosedTriangle, scissor: PixelRect) -> Result<ScreenTriangles, Rejection> {
+        if let Some(rejection) = self.frozen_rejection(triangle) {
+            return Err(rejection);
+        }
+        let outline = self.visible_part(&triangle.corners, self.view.rect());
+        if outline.len() < 3 {
+            return Err(Rejection::OutsideFrustum);
+        }
+        let mut fan = ScreenTriangles::new();
+        let mut rejection = Rejection::BetweenPixels;
+        for last in 2..outline.len() {
+            let corners = [outline[0], outline[last - 1], outline[last]];
+            let Some(seen) = facing(corners) else { continue };
+            if self.culls_side(triangle, seen) {
+                rejection = Rejection::Culled;
+            } else if let Some(piece) = ScreenTriangle::new(corners, triangle, scissor) {
+                fan.push(piece);
+            }
+        }
+        if fan.is_empty() { Err(rejection) } else { Ok(fan) }
+    }
+
+    /// What the section and the frustum leave of a polygon, a line or a point, with the frustum's sides at `window`.
+    #[inline]
+    pub fn visible_part<const N: usize>(&self, corners: &[Vec3; N], window: PixelRect) -> Polygon<ScreenPoint> {
+        clip_and_project(corners, self.view, self.pose.section, window)
+    }
+}

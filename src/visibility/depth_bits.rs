@@ -1,0 +1,54 @@
+//! A depth buffer of integers, as graphics cards have. It stores ⌊(2ⁿ − 1)·z⌋ for a window depth z from 0 to 1.
+
+use crate::camera::View;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+pub(crate) enum DepthBits {
+    #[default]
+    #[strum(serialize = "float")]
+    Float,
+    #[strum(serialize = "24")]
+    TwentyFour,
+    #[strum(serialize = "16")]
+    Sixteen,
+    #[strum(serialize = "8")]
+    Eight,
+}
+
+impl DepthBits {
+    /// The greatest integer that the buffer holds: 2ⁿ − 1.
+    fn greatest(self) -> Option<f64> {
+        match self {
+            Self::Float => None,
+            Self::TwentyFour => Some(16_777_215.0),
+            Self::Sixteen => Some(65_535.0),
+            Self::Eight => Some(255.0),
+        }
+    }
+
+    /// The depth that the buffer would give back, after storing this one.
+    #[inline]
+    pub fn quantise(self, depth: f32, view: &View) -> f32 {
+        let Some(greatest) = self.greatest() else { return depth };
+        let stored = (greatest * view.window_depth(view.distance_at(depth))).floor();
+        view.depth_at(view.distance_at_window_depth(stored / greatest)) as f32
+    }
+}
+
+#[cfg(feature = "cli")]
+impl DepthBits {
+    /// The integer that a depth read from the buffer stands for.
+    pub fn stored(self, depth: f32, view: &View) -> Option<f64> {
+        Some((self.greatest()? * view.window_depth(view.distance_at(depth))).round())
+    }
+
+    /// How much farther a surface must be than this depth for the buffer to tell the two apart.
+    pub fn resolution(self, depth: f32, view: &View) -> f64 {
+        let (Some(stored), Some(greatest)) = (self.stored(depth, view), self.greatest()) else {
+            return view.distance_at(depth.next_up()) - view.distance_at(depth);
+        };
+        let distance_of = |integer: f64| view.distance_at_window_depth(integer / greatest);
+        let nearer = stored.min(greatest - 1.0);
+        distance_of(nearer + 1.0) - distance_of(nearer)
+    }
+}

@@ -1,0 +1,72 @@
+//! The pixels at which two methods show different things.
+
+use super::buffer::VisibilityBuffer;
+use super::methods::{Method, ray_hits};
+use crate::geometry::{Pixel, PixelRect};
+use crate::raster::{DepthPlane, Fragment, GeometryStage, PosedTriangle, SNAP_MARGIN};
+use crate::scene::Primitive;
+
+/// Depths closer than this fraction of their size are one depth.
+const SAME_DEPTH: f32 = 2e-5;
+
+/// The rasteriser snaps corners and the ray caster does not. Between those two, a pixel that is too close to call is
+/// right either way.
+pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityBuffer); 2]) -> Vec<Pixel> {
+    let only_one_snaps = drawn.iter().filter(|(method, _)| *method == Method::Raycast).count() == 1;
+    let mut pixels = Vec::new();
+    for pixel in stage.view.rect().pixels() {
+        let fronts = drawn.map(|(_, buffer)| buffer.front(pixel));
+        let agree = are_alike(fronts) || (only_one_snaps && is_too_close_to_call(stage, pixel, fronts));
+        if !agree {
+            pixels.push(pixel);
+        }
+    }
+    pixels
+}
+
+/// Two surfaces at one depth are both right.
+fn are_alike(fronts: [Option<Fragment>; 2]) -> bool {
+    match fronts {
+        [Some(one), Some(other)] => {
+            one.primitive == other.primitive || (one.depth - other.depth).abs() <= one.depth.abs() * SAME_DEPTH
+        }
+        [None, None] => true,
+        _ => false,
+    }
+}
+
+/// Whether a pixel's centre is within snapping's reach of an edge of either triangle, or of where the two meet.
+pub(super) fn is_too_close_to_call(stage: &GeometryStage, pixel: Pixel, fronts: [Option<Fragment>; 2]) -> bool {
+    let triangles = fronts.map(|front| triangle_of(front?, stage));
+    if triangles.iter().flatten().any(|triangle| snapping_matters(stage, pixel, triangle)) {
+        return true;
+    }
+    match triangles.map(|triangle| covering_plane(stage, pixel, &triangle?)) {
+        [Some(one), Some(other)] => meet_near(pixel, one, other),
+        _ => false,
+    }
+}
+
+fn triangle_of(fragment: Fragment, stage: &GeometryStage) -> Option<PosedTriangle> {
+    match stage.scene().primitive(fragment.primitive) {
+        Primitive::Triangle(index) => stage.triangle(index),
+        Primitive::Line(_) | Primitive::Point(_) => None,
+    }
+}
+
+/// Whether a triangle covers a pixel when it is snapped and not otherwise, or the other way round.
+pub(super) fn snapping_matters(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
+    covering_plane(stage, pixel, triangle).is_some() != ray_hits(stage, pixel, triangle)
+}
+
+/// None unless the snapped triangle covers the pixel.
+fn covering_plane(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> Option<DepthPlane> {
+    let pieces = stage.project(triangle, PixelRect::around(pixel, 0)).ok()?;
+    Some(pieces.iter().find(|piece| piece.covers(pixel))?.depth)
+}
+
+fn meet_near(pixel: Pixel, one: DepthPlane, other: DepthPlane) -> bool {
+    let gap = (one.at(pixel) - other.at(pixel)).abs();
+    let closing_per_pixel = (one.per_x - other.per_x).hypot(one.per_y - other.per_y);
+    gap <= one.at(pixel).abs() * SAME_DEPTH + closing_per_pixel * SNAP_MARGIN as f32
+}

@@ -1,0 +1,124 @@
+//! How much work a method did, summed from its events.
+
+use std::ops::Index;
+
+use super::event::{Event, OverlapTest};
+use crate::raster::Rejection;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Count {
+    /// Triangles wholly outside the frustum, or cut away by the section.
+    OutsideFrustum,
+    /// Triangles dropped for the way they face.
+    FacesCulled,
+    /// Triangles that fall between pixel centres.
+    BetweenPixels,
+    Splits,
+    DepthComparisons,
+    Writes,
+    NodesVisited,
+    NodesSkipped,
+    OverlapTests,
+    Swaps,
+    Spans,
+    Areas,
+    TriangleTests,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts([u64; Count::ALL.len()]);
+
+impl Count {
+    pub const ALL: [Self; 13] = [
+        Self::OutsideFrustum,
+        Self::FacesCulled,
+        Self::BetweenPixels,
+        Self::Splits,
+        Self::DepthComparisons,
+        Self::Writes,
+        Self::NodesVisited,
+        Self::NodesSkipped,
+        Self::OverlapTests,
+        Self::Swaps,
+        Self::Spans,
+        Self::Areas,
+        Self::TriangleTests,
+    ];
+
+    /// With underscores for spaces, these are also the keys of `hither compare --json`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::OutsideFrustum => "outside frustum",
+            Self::FacesCulled => "faces culled",
+            Self::BetweenPixels => "between pixels",
+            Self::Splits => "splits",
+            Self::DepthComparisons => "depth comparisons",
+            Self::Writes => "writes",
+            Self::NodesVisited => "nodes visited",
+            Self::NodesSkipped => "nodes skipped",
+            Self::OverlapTests => "overlap tests",
+            Self::Swaps => "swaps",
+            Self::Spans => "spans",
+            Self::Areas => "areas",
+            Self::TriangleTests => "triangle tests",
+        }
+    }
+}
+
+impl Counts {
+    #[inline]
+    pub(super) fn add(&mut self, count: Count, more: usize) {
+        self.0[count as usize] += more as u64;
+    }
+
+    #[inline]
+    pub(super) fn add_event(&mut self, event: &Event) {
+        match *event {
+            Event::Rejected(Rejection::OutsideFrustum) => self.add(Count::OutsideFrustum, 1),
+            Event::Rejected(Rejection::Culled) => self.add(Count::FacesCulled, 1),
+            Event::Rejected(Rejection::BetweenPixels) => self.add(Count::BetweenPixels, 1),
+            Event::DepthsCompared { times } => self.add(Count::DepthComparisons, times),
+            Event::Kept { covered, .. } | Event::Hidden { covered, .. } => self.add(Count::DepthComparisons, covered),
+            Event::OverlapTested { passed } => {
+                self.add(Count::OverlapTests, 1);
+                let extents_settled_it =
+                    matches!(passed, Some(OverlapTest::ApartInDepth | OverlapTest::ApartInX | OverlapTest::ApartInY));
+                if !extents_settled_it {
+                    self.add(Count::DepthComparisons, 1);
+                }
+            }
+            Event::Swapped { .. } => self.add(Count::Swaps, 1),
+            Event::Split { .. } => self.add(Count::Splits, 1),
+            Event::NodeVisited { splits } => {
+                self.add(Count::NodesVisited, 1);
+                self.add(Count::Splits, splits);
+            }
+            Event::SubtreeOutsideFrustum { polygons, .. } => {
+                self.add(Count::NodesSkipped, 1);
+                self.add(Count::OutsideFrustum, polygons);
+            }
+            Event::SubtreeBetweenPixels => self.add(Count::NodesSkipped, 1),
+            Event::RowScanned { spans, comparisons, .. } => {
+                self.add(Count::Spans, spans);
+                self.add(Count::DepthComparisons, comparisons);
+            }
+            Event::AreaExamined { tested, .. } => {
+                self.add(Count::Areas, 1);
+                self.add(Count::OverlapTests, tested);
+            }
+            Event::RayCast { boxes, triangles, .. } => {
+                self.add(Count::NodesVisited, boxes);
+                self.add(Count::TriangleTests, triangles);
+            }
+            Event::PaintedFarthest { .. } | Event::PaintedAfterTests { .. } | Event::NodePainted { .. } => {}
+        }
+    }
+}
+
+impl Index<Count> for Counts {
+    type Output = u64;
+
+    fn index(&self, count: Count) -> &u64 {
+        &self.0[count as usize]
+    }
+}

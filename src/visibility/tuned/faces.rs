@@ -1,0 +1,66 @@
+//! Projects a packet's eight triangles at once, drops those that cannot show, and hands each of the rest to the stage
+//! that suits its size.
+
+use fearless_simd::prelude::*;
+
+use super::projection::{Containment, Intervals, ProjectedPacket};
+use super::queue::EightTriangles;
+use super::tile::{Drawable, TileRasteriser};
+use super::{setup, spans, tiny};
+use crate::partition::{Hierarchy, Packet, World};
+use crate::raster::{GeometryStage, Stroke};
+use crate::simd::{Ids, SetLanes};
+
+#[derive(Clone, Copy)]
+pub(in crate::visibility) struct Faces;
+
+impl Drawable<3> for Faces {
+    fn hierarchy(world: &World) -> &Hierarchy<3> {
+        &world.triangles
+    }
+
+    fn stroke(_: &GeometryStage) -> Stroke {
+        Stroke::NONE
+    }
+
+    #[inline(always)]
+    fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, containment: Containment, tile: &mut TileRasteriser) {
+        let ProjectedPacket { corners, whole, cut } =
+            ProjectedPacket::new(simd, packet, containment, tile.state.offset, tile.stage);
+        if containment == Containment::MaybeCut {
+            for lane in SetLanes::of(cut) {
+                draw_one(simd, packet.ids[lane], tile);
+            }
+        }
+
+        let [a, b, c] = corners;
+        let columns = Intervals::around([a.x, b.x, c.x]).pixels(tile.band.rect.columns());
+        let rows = Intervals::around([a.y, b.y, c.y]).pixels(tile.band.rect.rows());
+        let may_show = whole & columns.count.min(rows.count).simd_gt(0);
+        let fits_setup = columns.subpixels.max(rows.subpixels).simd_lt(setup::MOST_SUBPIXELS);
+        let ids = Ids::load_array_ref(simd, &packet.ids);
+
+        let is_tiny = fits_setup & columns.count.max(rows.count).simd_le(tiny::LARGEST);
+        tile.queue_tiny(simd, EightTriangles { in_use: may_show & is_tiny, corners, ids });
+
+        let larger = may_show & !is_tiny;
+        if larger.any_true() {
+            let is_small = fits_setup & columns.count.simd_le(spans::WIDEST_SMALL);
+            tile.queue_small(simd, EightTriangles { in_use: larger & is_small, corners, ids });
+            for lane in SetLanes::of(larger & !is_small) {
+                draw_one(simd, packet.ids[lane], tile);
+            }
+        }
+    }
+}
+
+/// The few triangles that are large, or that the frustum or the section cuts, are set up as the plain z-buffer does it.
+#[inline(never)]
+fn draw_one<S: Simd>(simd: S, id: u32, tile: &mut TileRasteriser) {
+    let triangle = tile.stage.posed(id as usize, tile.state);
+    if let Ok(pieces) = &tile.stage.project(&triangle, tile.band.rect) {
+        for piece in pieces {
+            spans::draw_large(simd, piece, &mut tile.band);
+        }
+    }
+}

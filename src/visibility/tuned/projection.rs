@@ -1,0 +1,163 @@
+//! Eight points at once from scene space to the screen, and the pixels that eight triangles may cover.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use crate::camera::{ClipTransform, ScreenPoint};
+use crate::partition::Packet;
+use crate::raster::{GeometryStage, SUBPIXEL_BITS, SUBPIXELS};
+use crate::scene::Section;
+use crate::simd::{Floats, Ids, Integers, Mask, Vectors};
+
+/// How a box lies in the frustum, and against the section.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::visibility) enum Containment {
+    Inside,
+    MaybeCut,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ScreenPoints<S: Simd> {
+    pub x: Floats<S>,
+    pub y: Floats<S>,
+    pub depth: Floats<S>,
+}
+
+impl<S: Simd> ScreenPoints<S> {
+    /// As [`ClipTransform::to_screen`]. It means something only for the points that are inside the frustum.
+    #[inline(always)]
+    pub fn project(simd: S, points: Vectors<S>, transform: &ClipTransform) -> Self {
+        let clip = to_clip(points, transform);
+        let one = Floats::splat(simd, 1.0);
+        let reciprocal_w = if transform.is_perspective() { one / clip.z } else { one };
+        Self {
+            x: clip.x * reciprocal_w + transform.half_size.x,
+            y: clip.y * reciprocal_w + transform.half_size.y,
+            depth: if transform.is_perspective() { -reciprocal_w } else { clip.z },
+        }
+    }
+
+    #[inline(always)]
+    pub fn splat(simd: S, ScreenPoint { x, y, depth }: ScreenPoint) -> Self {
+        Self { x: Floats::splat(simd, x), y: Floats::splat(simd, y), depth: Floats::splat(simd, depth) }
+    }
+
+    #[inline(always)]
+    pub fn in_lane(&self, lane: usize) -> ScreenPoint {
+        ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
+    }
+}
+
+/// A packet's eight triangles on the screen.
+pub(super) struct ProjectedPacket<S: Simd> {
+    pub corners: [ScreenPoints<S>; 3],
+    /// The triangles whose corners are where they seem to be.
+    pub whole: Mask<S>,
+    /// Those that must be clipped first.
+    pub cut: Mask<S>,
+}
+
+impl<S: Simd> ProjectedPacket<S> {
+    #[inline(always)]
+    pub fn new(
+        simd: S,
+        packet: &Packet<3>,
+        containment: Containment,
+        offset: glam::Vec3,
+        stage: &GeometryStage,
+    ) -> Self {
+        let a = Vectors::load(simd, &packet.corners[0]).plus(offset);
+        let b = Vectors::load(simd, &packet.corners[1]).plus(offset);
+        let c = Vectors::load(simd, &packet.corners[2]).plus(offset);
+        let transform = &stage.view.transform;
+        let corners = [
+            ScreenPoints::project(simd, a, transform),
+            ScreenPoints::project(simd, b, transform),
+            ScreenPoints::project(simd, c, transform),
+        ];
+        let in_use = lanes_in_use(simd, packet);
+        let mut whole = in_use;
+        if containment == Containment::MaybeCut {
+            whole &= are_unclipped(simd, a, stage) & are_unclipped(simd, b, stage) & are_unclipped(simd, c, stage);
+        }
+        Self { corners, whole, cut: in_use & !whole }
+    }
+}
+
+#[inline(always)]
+pub(super) fn lanes_in_use<S: Simd, const N: usize>(simd: S, packet: &Packet<N>) -> Mask<S> {
+    Ids::load_array_ref(simd, &packet.ids).simd_ne(Packet::<N>::UNUSED)
+}
+
+/// Which points neither the frustum nor the section cuts away, as [`GeometryStage::visible_part`] decides it.
+#[inline(always)]
+pub(super) fn are_unclipped<S: Simd>(simd: S, points: Vectors<S>, stage: &GeometryStage) -> Mask<S> {
+    let transform = &stage.view.transform;
+    let clip = to_clip(points, transform);
+    let w = if transform.is_perspective() { clip.z } else { Floats::splat(simd, 1.0) };
+    let mut is_inside = clip.z.simd_ge(transform.near) & clip.z.simd_le(transform.far);
+    is_inside &= clip.x.abs().simd_le(w * transform.half_size.x);
+    is_inside &= clip.y.abs().simd_le(w * transform.half_size.y);
+    if let Some(section) = stage.pose.section {
+        is_inside &= height_above(points, section).simd_ge(0.0);
+    }
+    is_inside
+}
+
+/// As [`ClipTransform::to_clip`], with the distance in `z`.
+#[inline(always)]
+pub(super) fn to_clip<S: Simd>(points: Vectors<S>, transform: &ClipTransform) -> Vectors<S> {
+    let from_eye = points.plus(-transform.eye);
+    let [x, y, z] = transform.rows;
+    Vectors { x: from_eye.dot_with(x), y: from_eye.dot_with(y), z: from_eye.dot_with(z) }.plus(transform.remainder)
+}
+
+/// As [`Section::height`].
+#[inline(always)]
+pub(super) fn height_above<S: Simd>(points: Vectors<S>, section: Section) -> Floats<S> {
+    (points.axis(section.axis) - section.at) * section.sign()
+}
+
+/// Eight ranges along one axis of the screen.
+#[derive(Clone, Copy)]
+pub(super) struct Intervals<S: Simd> {
+    pub low: Floats<S>,
+    pub high: Floats<S>,
+}
+
+impl<S: Simd> Intervals<S> {
+    #[inline(always)]
+    pub fn around([a, b, c]: [Floats<S>; 3]) -> Self {
+        Self { low: a.min(b).min(c), high: a.max(b).max(c) }
+    }
+
+    #[inline(always)]
+    pub fn grown(self, margin: f32) -> Self {
+        Self { low: self.low - margin, high: self.high + margin }
+    }
+
+    /// The pixels whose centres are in them once they are snapped.
+    #[inline(always)]
+    pub fn pixels(self, within: Range<i32>) -> PixelRanges<S> {
+        let low = snap(self.low);
+        let high = snap(self.high);
+        let first = ((low + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(within.start);
+        let end = ((high >> SUBPIXEL_BITS) + 1).min(within.end);
+        PixelRanges { first, count: end - first, subpixels: high - low }
+    }
+}
+
+/// The pixels that eight triangles may cover, along one axis of the screen.
+pub(super) struct PixelRanges<S: Simd> {
+    pub first: Integers<S>,
+    pub count: Integers<S>,
+    /// Their whole size, even of what is outside the band.
+    pub subpixels: Integers<S>,
+}
+
+/// In units of 1/256 pixel, measured from the centre of the first pixel.
+#[inline(always)]
+pub(super) fn snap<S: Simd>(coordinate: Floats<S>) -> Integers<S> {
+    (coordinate * SUBPIXELS as f32 + 0.5).to_int::<Integers<S>>() - SUBPIXELS / 2
+}
