@@ -49,6 +49,12 @@ fn a_bad_face_is_skipped_with_its_line_and_later_faces_keep_their_numbers() {
 }
 
 #[test]
+fn a_skipped_faces_bad_texture_index_is_not_blamed_on_the_next_face() {
+    let model = read("m.obj", &format!("{SQUARE}f 1/9 2 99\nf 1/1 2/2 3/3\n"));
+    assert_eq!(model.warnings(), ["m.obj: line 9: skipped a face: `99` is not one of the 4 vertices"]);
+}
+
+#[test]
 fn lines_and_points_are_drawn_and_picked_over_the_face_that_they_lie_on() {
     let model = read(
         "m.obj",

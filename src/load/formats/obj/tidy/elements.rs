@@ -25,8 +25,9 @@ pub(super) struct ElementWriter {
     room: usize,
     /// The statement that is being put together.
     line: Vec<u8>,
-    has_seen_elements: bool,
+    /// Whether it named a texture coordinate or a normal that is not there.
     has_lost_an_attribute: bool,
+    has_seen_elements: bool,
 }
 
 impl ElementWriter {
@@ -87,7 +88,6 @@ impl ElementWriter {
         }
         self.send_line(kind);
         if self.has_lost_an_attribute {
-            self.has_lost_an_attribute = false;
             return Err("ignored a texture coordinate or a normal that is not there".to_owned());
         }
         Ok(())
@@ -127,6 +127,7 @@ impl ElementWriter {
 
     /// Puts the element's statement together, or says why it cannot be.
     fn tidy_element(&mut self, kind: ElementKind, corners: &str) -> Result<(), String> {
+        self.has_lost_an_attribute = false;
         self.line.clear();
         self.line.push(b'f');
         let mut count = 0;
