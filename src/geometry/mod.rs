@@ -7,12 +7,14 @@ mod aabb;
 mod plane;
 mod polygon;
 mod ray;
+mod ray_packet;
 mod rect;
 mod triangulation;
 
 pub(crate) use aabb::Aabb;
 pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{Halves, Polygon, clip, split};
-pub(crate) use ray::{Ray, RayIntersector};
+pub(crate) use ray::Ray;
+pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect};
 pub(crate) use triangulation::triangulate;

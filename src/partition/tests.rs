@@ -6,9 +6,9 @@ use crate::fixtures::{built_in, draw, frame_request, looking, seeded, triangles,
 use crate::visibility::{BspVisitor, Method, traverse_far_to_near};
 
 /// The first triangle of each node, in the order of drawing.
-struct DrawingOrder(Vec<u32>);
+struct FirstTriangles(Vec<u32>);
 
-impl BspVisitor for DrawingOrder {
+impl BspVisitor for FirstTriangles {
     fn enters(&mut self, _: &Node, _: &[Branch]) -> bool {
         true
     }
@@ -21,9 +21,9 @@ impl BspVisitor for DrawingOrder {
 #[test]
 fn the_textbooks_room_is_drawn_in_the_textbooks_order() {
     let world = built_in("walls").world;
-    let (tree, view) =
-        (world.tree(TreeKind::Bsp), frame_request(&world, &looking(dvec3(-1.0, 1.0, 8.0), DVec3::ZERO), 8, 8).view);
-    let mut drawn = DrawingOrder(Vec::new());
+    let tree = world.tree(TreeKind::Bsp);
+    let view = frame_request(&world, &looking(dvec3(-1.0, 1.0, 8.0), DVec3::ZERO), 8, 8).view;
+    let mut drawn = FirstTriangles(Vec::new());
     traverse_far_to_near(&tree, &world.scene, &view, &mut drawn);
     let mut order = Vec::new();
     for triangle in drawn.0 {
@@ -72,7 +72,7 @@ fn a_tree_grows_only_where_a_picture_needs_it() {
     let mut close_up = frame_request(&world, &looking(dvec3(0.0, 1.0, 8.0), DVec3::Y).with_fov(3.0), 8, 8);
     close_up.settings.visibility.method = Method::Bsp;
     draw(&world, &close_up);
-    let (grown, whole) =
-        (world.tree(TreeKind::Bsp).stats().nodes, Tree::survey(TreeKind::Bsp, &world.scene, usize::MAX).unwrap().nodes);
+    let grown = world.tree(TreeKind::Bsp).stats().nodes;
+    let whole = Tree::survey(TreeKind::Bsp, &world.scene, usize::MAX).unwrap().nodes;
     assert!((2..whole / 4).contains(&grown), "{grown} of {whole}");
 }

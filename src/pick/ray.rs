@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use super::record::HitRecord;
 use crate::camera::View;
-use crate::geometry::{Aabb, Pixel, PixelRect, RayIntersector};
+use crate::geometry::{Aabb, Pixel, PixelRect};
 use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples, point_size};
 use crate::scene::{Primitive, PrimitiveId};
 
@@ -31,8 +31,8 @@ pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment>
     let (scene, view) = (stage.scene(), stage.view);
     let has_only_faces = scene.lines.is_empty() && scene.points.is_empty();
     let margin = if has_only_faces { SNAP_MARGIN } else { 1.0 + f64::from(point_size(scene, view)) };
-    let ray = RayIntersector::new(view.ray(pixel.centre()));
-    let is_entered = |bounds| ray.enters(grown_by_pixels(bounds, margin, view), &(view.near..=f64::INFINITY)).is_some();
+    let ray = view.ray(pixel.centre());
+    let is_entered = |bounds| ray.enters(grown_by_pixels(bounds, margin, view), view.near);
 
     let mut fragments = Vec::new();
     stage.world.primitives_within(stage.pose, is_entered, |primitive| {

@@ -68,14 +68,23 @@ pub(crate) struct PosedTriangle {
 }
 
 impl PosedTriangle {
-    /// Why a view would drop it, if it would. It is a back face when the eye is behind its plane.
+    /// Why a view would drop it, if it would.
     pub(super) fn rejection_by(&self, view: &View) -> Option<Rejection> {
         let [a, b, c] = self.corners.map(|corner| view.transform.outcode(view.transform.to_clip(corner)));
         if a & b & c != 0 {
             return Some(Rejection::OutsideFrustum);
         }
-        let plane = Plane::through(self.corners.map(DVec3::from))?;
-        let facing = if view.eye_height(plane) > 0.0 { Side::Front } else { Side::Back };
-        if self.state.culls(facing) { Some(Rejection::Culled) } else { None }
+        let has_area = Plane::through(self.corners.map(DVec3::from)).is_some();
+        if has_area && self.state.culls(self.side_seen_by(view)) { Some(Rejection::Culled) } else { None }
+    }
+
+    /// It is a back face when the eye is behind its plane.
+    #[inline]
+    pub(super) fn side_seen_by(&self, view: &View) -> Side {
+        let [a, b, c] = self.corners.map(DVec3::from);
+        // Only a sign is wanted, so the normal may have any length.
+        let normal = (b - a).cross(c - a);
+        let plane = Plane { normal, offset: normal.dot(a) };
+        if view.eye_height(plane) > 0.0 { Side::Front } else { Side::Back }
     }
 }

@@ -7,7 +7,7 @@ use super::clipping::clip_and_project;
 use super::triangle::facing;
 use super::{Cull, DrawState, PosedTriangle, Rejection, ScreenTriangle};
 use crate::camera::{ScreenPoint, View};
-use crate::geometry::{PixelRect, Polygon, Side};
+use crate::geometry::{PixelRect, Polygon};
 use crate::partition::World;
 use crate::scene::{ObjectId, Pose, PrimitiveId, Run, Scene, Sides};
 
@@ -84,22 +84,21 @@ impl<'a> GeometryStage<'a> {
         triangle.state.cull != Cull::None && triangle.rejection_by(self.culling_view()) == Some(Rejection::Culled)
     }
 
-    /// Why the frozen view drops a triangle, if there is one and it does.
+    /// Whether a triangle is dropped before any ray is tested against it: for the way it faces, or by the frozen view.
     #[inline]
-    pub fn frozen_rejection(&self, triangle: &PosedTriangle) -> Option<Rejection> {
-        triangle.rejection_by(self.frozen?)
-    }
-
-    /// Whether a triangle is dropped when the live view sees this side of it.
-    #[inline]
-    pub fn culls_side(&self, triangle: &PosedTriangle, seen: Side) -> bool {
-        self.frozen.is_none() && triangle.state.culls(seen)
+    pub fn drops(&self, triangle: &PosedTriangle) -> bool {
+        match self.frozen {
+            Some(frozen) => triangle.rejection_by(frozen).is_some(),
+            None => triangle.state.cull != Cull::None && triangle.state.culls(triangle.side_seen_by(self.view)),
+        }
     }
 
     /// Culls, clips and projects a triangle. What is left covers no pixel outside `scissor`.
     #[inline]
     pub fn project(&self, triangle: &PosedTriangle, scissor: PixelRect) -> Result<ScreenTriangles, Rejection> {
-        if let Some(rejection) = self.frozen_rejection(triangle) {
+        if let Some(frozen) = self.frozen
+            && let Some(rejection) = triangle.rejection_by(frozen)
+        {
             return Err(rejection);
         }
         let outline = self.visible_part(&triangle.corners, self.view.rect());
@@ -111,7 +110,7 @@ impl<'a> GeometryStage<'a> {
         for last in 2..outline.len() {
             let corners = [outline[0], outline[last - 1], outline[last]];
             let Some(seen) = facing(corners) else { continue };
-            if self.culls_side(triangle, seen) {
+            if self.frozen.is_none() && triangle.state.culls(seen) {
                 rejection = Rejection::Culled;
             } else if let Some(piece) = ScreenTriangle::new(corners, triangle, scissor) {
                 fan.push(piece);

@@ -3,13 +3,14 @@
 use std::ops::{Deref, DerefMut};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
+use fearless_simd::{f32x8, f64x8, i32x8, mask32x8, u32x8};
 
 pub(crate) const LANES: usize = 8;
 /// One value for each lane, in memory.
 pub(crate) type Lanes<T> = [T; LANES];
 
 pub(crate) type Floats<S> = f32x8<S>;
+pub(crate) type Doubles<S> = f64x8<S>;
 pub(crate) type Integers<S> = i32x8<S>;
 pub(crate) type Ids<S> = u32x8<S>;
 pub(crate) type Mask<S> = mask32x8<S>;

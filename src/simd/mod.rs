@@ -7,6 +7,8 @@ mod lanes;
 mod prefetch;
 mod vectors;
 
-pub(crate) use lanes::{Floats, Ids, Integers, LANES, LaneArray, Lanes, Mask, SetLanes, count_set, lane_indices};
+pub(crate) use lanes::{
+    Doubles, Floats, Ids, Integers, LANES, LaneArray, Lanes, Mask, SetLanes, count_set, lane_indices,
+};
 pub(crate) use prefetch::prefetch;
 pub(crate) use vectors::Vectors;

@@ -20,12 +20,12 @@ mod tuned;
 pub(crate) use buffer::VisibilityBuffer;
 pub use methods::Method;
 pub(crate) use resolve::{VisibilitySettings, resolve, resolve_wireframe};
-pub(crate) use trace::Trace;
+pub(crate) use trace::{Detail, Trace};
 #[cfg(feature = "cli")]
 pub(crate) use {
     depth_bits::DepthBits,
     disagreement::disagreements,
     methods::{BspVisitor, traverse_far_to_near},
     resolve::BlendOrder,
-    trace::{AreaVerdict, Count, Counts, Detail, Event, Face, RecordedStep},
+    trace::{AreaVerdict, Count, Counts, Event, Face, RecordedStep},
 };

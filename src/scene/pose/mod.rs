@@ -47,6 +47,10 @@ impl Pose {
         self.moved.get(&object).copied().unwrap_or_default()
     }
 
+    pub fn has_moved(&self, object: ObjectId) -> bool {
+        self.moved.contains_key(&object)
+    }
+
     pub fn shows(&self, object: ObjectId) -> bool {
         !self.hidden.contains(&object)
     }

@@ -114,7 +114,7 @@ impl NodePainter<'_, '_> {
     fn paint(&mut self, piece: &Piece) -> usize {
         let stage = self.stage;
         let index = piece.triangle as usize;
-        let has_moved = stage.pose.moved.contains_key(&stage.scene().triangles.run_of(index).object);
+        let has_moved = stage.pose.has_moved(stage.scene().triangles.run_of(index).object);
         if has_moved {
             return 0;
         }
@@ -134,7 +134,7 @@ impl NodePainter<'_, '_> {
 /// The tree knows an object only where it was. The rest has written its depths, so the z-buffer can add it.
 fn merge_moved_objects(stage: &GeometryStage, target: &mut RenderTarget) {
     for &run in &stage.scene().triangles.runs {
-        if stage.pose.moved.contains_key(&run.object) {
+        if stage.pose.has_moved(run.object) {
             zbuffer::draw_triangles(stage, stage.triangles_of(run), target);
         }
     }

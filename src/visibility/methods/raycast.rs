@@ -2,143 +2,207 @@
 //!
 //! The ray goes down the bounding hierarchy, into the nearest box first, and skips every box that begins beyond an
 //! opaque hit. Nothing is projected, clipped or rasterised: the near and far planes only limit the ray.
+//!
+//! Neighbouring rays meet much the same boxes, so eight go down together as a *ray packet* (Wald and others, 2001).
 
-use std::ops::RangeInclusive;
-
-use glam::DVec3;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use fearless_simd_macros::simd;
+use glam::{DMat3, DVec3};
 
 use super::target::{Layer, RenderTarget};
-use crate::geometry::{Pixel, Ray, RayIntersector};
-use crate::partition::{Contents, Subtree};
-use crate::raster::{Fragment, GeometryStage, sample_point};
-use crate::scene::{Opacity, PrimitiveId};
+use crate::geometry::{Pixel, Ray, RayPacket, RaySet, TriangleHits};
+use crate::partition::{Cluster, Link, Packet};
+use crate::raster::{DrawState, Fragment, GeometryStage, PosedTriangle, sample_point};
+use crate::scene::{Opacity, Section};
+use crate::simd::{LANES, Lanes, SetLanes};
 use crate::visibility::trace::Event;
 
 /// Hits this fraction of their distance apart may round to one depth, and then the earlier in the file must win.
 const TIE: f64 = 1e-6;
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
-    let mut caster = RayCaster { stage, stack: Vec::new(), hits: Vec::new() };
-    for pixel in target.rect().pixels() {
-        if target.is_cancelled() {
-            return;
+    let mut caster = RayCaster::new(stage);
+    let level = Level::new();
+    let rect = target.rect();
+    for y in rect.rows() {
+        for left in rect.columns().step_by(LANES) {
+            if target.is_cancelled() {
+                return;
+            }
+            dispatch!(level, simd => cast(simd, Pixel { x: left, y }, &mut caster));
+            for (x, ray) in (left..rect.right).zip(&mut caster.findings) {
+                paint(Pixel { x, y }, ray, target);
+            }
         }
-        caster.cast(pixel, target);
     }
 }
 
-/// It keeps its two lists from one ray to the next.
+/// What one ray has found so far.
+#[derive(Default)]
+struct Findings {
+    /// The nearest opaque hit and all in front of it, and perhaps some behind.
+    hits: Vec<Layer>,
+    boxes_tested: usize,
+    triangles_tested: usize,
+}
+
+fn paint(pixel: Pixel, ray: &mut Findings, target: &mut RenderTarget) {
+    if ray.hits.len() > 1 {
+        target.record(Event::DepthsCompared { times: ray.hits.len() - 1 });
+    }
+    target.paint_nearest(pixel, &mut ray.hits);
+    let first_hit = ray.hits.first().map(|hit| hit.fragment);
+    target.record(Event::RayCast { pixel, boxes: ray.boxes_tested, triangles: ray.triangles_tested, first_hit });
+}
+
+/// Follows the rays of eight pixels in a row.
+#[simd]
+fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
+    let hierarchy = &caster.stage.world.triangles;
+    let mut rays = PrimaryRays::starting_at(simd, first, caster.stage);
+    caster.restart();
+    while let Some(mut node) = caster.stack.pop() {
+        node.rays &= rays.packet.reaching(node.distance);
+        if node.rays == 0 {
+            continue;
+        }
+        match node.link {
+            Link::Part(index) => {
+                if let Some(state) = caster.part_states[index as usize] {
+                    caster.stack.push(EnteredNode { link: hierarchy.parts[index as usize].root, state, ..node });
+                }
+            }
+            Link::Cluster(index) => caster.test_boxes(simd, &hierarchy.clusters[index as usize], node, &rays),
+            Link::Packet(index) => caster.test_triangles(simd, &hierarchy.packets[index as usize], node, &mut rays),
+        }
+    }
+}
+
 struct RayCaster<'a> {
     stage: &'a GeometryStage<'a>,
-    /// The boxes that the ray enters and has yet to look into, with the nearest on top.
-    stack: Vec<EnteredBox>,
-    hits: Vec<Layer>,
+    /// Where every ray starts: the whole hierarchy, and each part that has been moved out of it.
+    roots: Vec<EnteredNode>,
+    /// How each part is drawn, unless it is hidden or has been moved.
+    part_states: Vec<Option<DrawState>>,
+    /// The nodes that are yet to be looked into, with the nearest on top.
+    stack: Vec<EnteredNode>,
+    findings: Lanes<Findings>,
 }
 
-struct EnteredBox {
-    subtree: Subtree,
+#[derive(Clone, Copy)]
+struct EnteredNode {
+    link: Link,
+    state: DrawState,
+    /// The rays that enter its box, and the least distance at which one does.
+    rays: RaySet,
     distance: f64,
 }
 
-impl RayCaster<'_> {
-    fn cast(&mut self, pixel: Pixel, target: &mut RenderTarget) {
-        let stage = self.stage;
+impl<'a> RayCaster<'a> {
+    fn new(stage: &'a GeometryStage) -> Self {
         let hierarchy = &stage.world.triangles;
-        let mut ray = PrimaryRay::through(pixel, stage);
-        let mut boxes = 0;
-        let mut triangles = 0;
-
-        self.hits.clear();
-        for subtree in hierarchy.roots(stage.pose) {
-            self.stack.push(EnteredBox { subtree, distance: stage.view.near });
+        let root = |link, state| EnteredNode { link, state, rays: RaySet::MAX, distance: stage.view.near };
+        let mut roots = Vec::from_iter(hierarchy.root.map(|link| root(link, DrawState::PLAIN)));
+        let mut part_states = Vec::new();
+        for part in &hierarchy.parts {
+            let state = stage.draw_state(part.run);
+            if stage.pose.has_moved(part.run.object) {
+                roots.extend(state.map(|state| root(part.root, state)));
+                part_states.push(None);
+            } else {
+                part_states.push(state);
+            }
         }
-        while let Some(EnteredBox { subtree, distance }) = self.stack.pop() {
-            if distance > *ray.range.end() {
+        Self { stage, roots, part_states, stack: Vec::new(), findings: Default::default() }
+    }
+
+    fn restart(&mut self) {
+        self.stack.clone_from(&self.roots);
+        for ray in &mut self.findings {
+            ray.hits.clear();
+            ray.boxes_tested = 0;
+            ray.triangles_tested = 0;
+        }
+    }
+
+    #[inline(always)]
+    fn test_boxes<S: Simd>(&mut self, simd: S, cluster: &Cluster, node: EnteredNode, rays: &PrimaryRays<S>) {
+        let below = self.stack.len();
+        for lane in SetLanes(cluster.lanes_in_use) {
+            if let Some(entry) = rays.packet.enter(simd, cluster.bounds(lane).shifted(node.state.offset)) {
+                self.stack.push(EnteredNode { link: cluster.child(lane), rays: entry.rays, distance: entry.t, ..node });
+            }
+        }
+        self.stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
+        for ray in SetLanes(node.rays) {
+            self.findings[ray].boxes_tested += cluster.lanes_in_use.count_ones() as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn test_triangles<S: Simd>(&mut self, simd: S, packet: &Packet<3>, node: EnteredNode, rays: &mut PrimaryRays<S>) {
+        let state = node.state;
+        let mut tested = 0;
+        for (primitive, corners) in packet.primitives(state.offset) {
+            if self.stage.drops(&PosedTriangle { primitive, corners, state }) {
                 continue;
             }
-            match hierarchy.contents(subtree, stage.pose) {
-                Contents::Boxes(children) => {
-                    let below = self.stack.len();
-                    for (bounds, subtree) in children {
-                        boxes += 1;
-                        if let Some(distance) = ray.intersector.enters(bounds, &ray.range) {
-                            self.stack.push(EnteredBox { subtree, distance });
-                        }
-                    }
-                    self.stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
-                }
-                Contents::Primitives(primitives) => {
-                    for (primitive, corners) in primitives {
-                        triangles += 1;
-                        let Some(hit) = ray.intersect(primitive, corners.map(DVec3::from), stage) else { continue };
-                        if hit.layer.opacity == Opacity::Opaque {
-                            ray.end_at(hit.distance);
-                        }
-                        self.hits.push(hit.layer);
-                    }
-                }
-                Contents::Nothing => {}
+            tested += 1;
+            let Some(hits) = rays.packet.hit(simd, corners.map(DVec3::from)) else { continue };
+            let showing = rays.not_cut_away(&hits, self.stage.pose.section);
+            for ray in SetLanes(showing) {
+                let fragment = Fragment { depth: self.stage.view.depth_at(hits.t[ray]) as f32, primitive };
+                self.findings[ray].hits.push(Layer { fragment, opacity: state.opacity });
+            }
+            if state.opacity == Opacity::Opaque {
+                rays.packet.shorten(simd, showing, hits.t + hits.t.abs() * TIE);
             }
         }
-
-        target.record(Event::DepthsCompared { times: self.hits.len().saturating_sub(1) });
-        target.paint_nearest(pixel, &mut self.hits);
-        let first_hit = self.hits.first().map(|hit| hit.fragment);
-        target.record(Event::RayCast { pixel, boxes, triangles, first_hit });
+        for ray in SetLanes(node.rays) {
+            self.findings[ray].triangles_tested += tested;
+        }
     }
 }
 
-/// The ray from the eye through a pixel. Its parameter is the distance along the view axis.
-struct PrimaryRay {
-    ray: Ray,
-    intersector: RayIntersector,
-    /// From the near plane to the far one, or to the nearest opaque hit so far.
-    range: RangeInclusive<f64>,
+/// The rays from the eye through eight pixels in a row. Their parameter is the distance along the view axis.
+struct PrimaryRays<S: Simd> {
+    each: Lanes<Ray>,
+    packet: RayPacket<S>,
 }
 
-struct RayHit {
-    distance: f64,
-    layer: Layer,
-}
-
-impl PrimaryRay {
-    fn through(pixel: Pixel, stage: &GeometryStage) -> Self {
-        let ray = stage.view.ray(sample_point(pixel));
-        Self { ray, intersector: RayIntersector::new(ray), range: stage.view.near..=stage.view.far }
+impl<S: Simd> PrimaryRays<S> {
+    #[inline(always)]
+    fn starting_at(simd: S, first: Pixel, stage: &GeometryStage) -> Self {
+        let view = stage.view;
+        let each = std::array::from_fn(|lane| view.ray(sample_point(Pixel { x: first.x + lane as i32, ..first })));
+        let to_view = DMat3::from_cols(view.basis.right, -view.basis.up, view.basis.forward).transpose();
+        Self { each, packet: RayPacket::new(simd, &each, to_view, view.near, view.far) }
     }
 
-    fn end_at(&mut self, distance: f64) {
-        let end = (distance + distance.abs() * TIE).min(*self.range.end());
-        self.range = *self.range.start()..=end;
-    }
-
-    /// None if it misses the triangle, or meets it where it is not drawn.
-    #[inline]
-    fn intersect(&self, primitive: PrimitiveId, corners: [DVec3; 3], stage: &GeometryStage) -> Option<RayHit> {
-        let hit = self.intersector.hits(corners)?;
-        if !self.range.contains(&hit.t) {
-            return None;
+    /// Those whose hit is on the side that a section keeps.
+    #[inline(always)]
+    fn not_cut_away(&self, hits: &TriangleHits<S>, section: Option<Section>) -> RaySet {
+        let mut rays = hits.rays;
+        let Some(section) = section else { return rays };
+        for ray in SetLanes(rays) {
+            if section.height(self.each[ray].at(hits.t[ray]).as_vec3()) < 0.0 {
+                rays &= !(1 << ray);
+            }
         }
-        let point = self.ray.at(hit.t).as_vec3();
-        if stage.pose.section.is_some_and(|section| section.height(point) < 0.0) {
-            return None;
-        }
-        let triangle = stage.triangle(primitive.index())?;
-        if stage.culls_side(&triangle, hit.side) || stage.frozen_rejection(&triangle).is_some() {
-            return None;
-        }
-        let fragment = Fragment { depth: stage.view.depth_at(hit.t) as f32, primitive };
-        Some(RayHit { distance: hit.t, layer: Layer { fragment, opacity: triangle.state.opacity } })
+        rays
     }
 }
 
 /// Whether a pixel's ray hits a triangle, whatever is in front of it.
 #[cfg(feature = "cli")]
-pub(in crate::visibility) fn ray_hits(
-    stage: &GeometryStage,
-    pixel: Pixel,
-    triangle: &crate::raster::PosedTriangle,
-) -> bool {
-    let corners = triangle.corners.map(DVec3::from);
-    PrimaryRay::through(pixel, stage).intersect(triangle.primitive, corners, stage).is_some()
+pub(in crate::visibility) fn ray_hits(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
+    if stage.drops(triangle) {
+        return false;
+    }
+    dispatch!(Level::baseline(), simd => {
+        let rays = PrimaryRays::starting_at(simd, pixel, stage);
+        let hits = rays.packet.hit(simd, triangle.corners.map(DVec3::from));
+        hits.is_some_and(|hits| rays.not_cut_away(&hits, stage.pose.section) & 1 == 1)
+    })
 }

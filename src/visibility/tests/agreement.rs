@@ -4,7 +4,7 @@ use glam::{DVec3, dvec3};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::strategies::{awkward_triangles, viewpoints};
+use super::strategies::{awkward_triangles, view_choices};
 use super::{draw_by, wrong_pixels};
 use crate::fixtures::{Triangle, directions, draw, frame_request, looking, seeded, triangles, vectors, world_of};
 use crate::geometry::Pixel;
@@ -39,9 +39,9 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn all_agree_on_awkward_scenes_from_anywhere(triangles in awkward_triangles(EYE_X), viewpoint in viewpoints()) {
+    fn all_agree_on_awkward_scenes_from_anywhere(triangles in awkward_triangles(EYE_X), choices in view_choices()) {
         let world = world_of(&triangles, |_| false);
-        let request = viewpoint.request(&world);
+        let request = choices.request(&world);
         assert_all_agree(&world, &request);
     }
 

@@ -15,14 +15,14 @@ use crate::scene::{ObjectId, Pose, Section};
 
 /// A frame request that has no scene yet.
 #[derive(Clone, Debug)]
-pub(super) struct Viewpoint {
+pub(super) struct ViewChoices {
     camera: Camera,
     pose: Pose,
     cull: Cull,
     picture: PixelRect,
 }
 
-impl Viewpoint {
+impl ViewChoices {
     pub fn request(&self, world: &World) -> FrameRequest {
         let mut settings = RenderSettings { samples: Some(1), ..RenderSettings::default() };
         settings.visibility.cull = self.cull;
@@ -32,14 +32,14 @@ impl Viewpoint {
 
 prop_compose! {
     /// From inside the scene or outside it, with any culling. The scene must have two objects at least.
-    pub(super) fn viewpoints()(
+    pub(super) fn view_choices()(
         camera in cameras(),
         pose in poses(),
         cull in select(&[Cull::None, Cull::Back, Cull::Front, Cull::Auto][..]),
         width in 1..90,
         height in 1..70,
-    ) -> Viewpoint {
-        Viewpoint { camera, pose, cull, picture: PixelRect::sized(width, height) }
+    ) -> ViewChoices {
+        ViewChoices { camera, pose, cull, picture: PixelRect::sized(width, height) }
     }
 }
 

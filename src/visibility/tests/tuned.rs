@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::draw_by;
-use super::strategies::{mixed_triangles, viewpoints};
+use super::strategies::{mixed_triangles, view_choices};
 use crate::fixtures::{
     built_in, directions, draw, every_level, frame_request, looking, seeded, vectors, world_in_parts_of,
 };
@@ -70,12 +70,12 @@ proptest! {
         mut triangles in mixed_triangles(&[(600, 0.02), (200, 0.15), (12, 1.5)]),
         part_size in select(&[10_usize, 400][..]),
         has_glass in prop::bool::weighted(0.33),
-        viewpoint in viewpoints(),
+        choices in view_choices(),
     ) {
         // Repeated triangles tie in depth.
         triangles.extend_from_within(700..);
         let world = world_in_parts_of(part_size, &triangles, |index| has_glass && index % 4 == 0);
-        let request = viewpoint.request(&world);
+        let request = choices.request(&world);
         let stage = request.geometry_stage(&world);
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
         for (level, bands) in every_level().into_iter().zip(BAND_COUNTS) {
@@ -93,12 +93,12 @@ fn a_wireframe_has_all_that_drawing_each_edge_would_give() {
     proptest!(seeded(60), |(
         triangles in mixed_triangles(&[(2000, 0.03), (60, 0.4)]),
         has_glass in prop::bool::weighted(0.33),
-        viewpoint in viewpoints(),
-        frozen in option::weighted(0.2, viewpoints()),
+        choices in view_choices(),
+        frozen in option::weighted(0.2, view_choices()),
         line_width in 1..=2,
     )| {
         let world = world_in_parts_of(400, &triangles, |index| has_glass && index % 4 == 0);
-        let mut request = viewpoint.request(&world);
+        let mut request = choices.request(&world);
         request.view = request.view.magnified(line_width);
         request.settings.visibility.frozen = frozen.map(|frozen| frozen.request(&world).view);
         let stage = request.geometry_stage(&world);

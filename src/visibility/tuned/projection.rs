@@ -8,7 +8,7 @@ use crate::camera::{ClipTransform, ScreenPoint};
 use crate::partition::Packet;
 use crate::raster::{GeometryStage, SUBPIXEL_BITS, SUBPIXELS};
 use crate::scene::Section;
-use crate::simd::{Floats, Ids, Integers, Mask, Vectors};
+use crate::simd::{Floats, Integers, Mask, Vectors};
 
 /// How a box lies in the frustum, and against the section.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,18 +76,13 @@ impl<S: Simd> ProjectedPacket<S> {
             ScreenPoints::project(simd, b, transform),
             ScreenPoints::project(simd, c, transform),
         ];
-        let in_use = lanes_in_use(simd, packet);
+        let in_use = packet.lanes_in_use(simd);
         let mut whole = in_use;
         if containment == Containment::MaybeCut {
             whole &= are_unclipped(simd, a, stage) & are_unclipped(simd, b, stage) & are_unclipped(simd, c, stage);
         }
         Self { corners, whole, cut: in_use & !whole }
     }
-}
-
-#[inline(always)]
-pub(super) fn lanes_in_use<S: Simd, const N: usize>(simd: S, packet: &Packet<N>) -> Mask<S> {
-    Ids::load_array_ref(simd, &packet.ids).simd_ne(Packet::<N>::UNUSED)
 }
 
 /// Which points neither the frustum nor the section cuts away, as [`GeometryStage::visible_part`] decides it.

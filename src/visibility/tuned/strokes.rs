@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::projection::{Containment, Intervals, ProjectedPacket, ScreenPoints, are_unclipped, lanes_in_use};
+use super::projection::{Containment, Intervals, ProjectedPacket, ScreenPoints, are_unclipped};
 use super::tile::{Drawable, TileRasteriser};
 use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
@@ -29,7 +29,7 @@ impl Drawable<1> for Points {
         let TileRasteriser { stage, band, stroke, state, .. } = tile;
         let positions = Vectors::load(simd, &packet.corners[0]).plus(state.offset);
         let points = ScreenPoints::project(simd, positions, &stage.view.transform);
-        let mut shows = lanes_in_use(simd, packet);
+        let mut shows = packet.lanes_in_use(simd);
         if containment == Containment::MaybeCut {
             shows &= are_unclipped(simd, positions, stage);
         }

@@ -129,7 +129,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
             match node.link {
                 Link::Part(index) => {
                     let part = &hierarchy.parts[index as usize];
-                    let has_moved = stage.pose.moved.contains_key(&part.run.object);
+                    let has_moved = stage.pose.has_moved(part.run.object);
                     if !has_moved && let Some(state) = stage.draw_state(part.run) {
                         self.tile.state = state;
                         part_base = Some(self.stack.len());

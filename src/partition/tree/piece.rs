@@ -1,18 +1,19 @@
 //! A triangle, or what is left of one after it has been split.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use crate::geometry::{Aabb, Halves, Placement, Plane, Polygon, Side, split};
 use crate::scene::Scene;
 
 pub(crate) struct Piece {
     pub triangle: u32,
-    shard: Option<Box<Shard>>,
+    /// None while the triangle is whole.
+    split: Option<Box<SplitPolygon>>,
 }
 
 /// A piece remembers its cuts, so that it can be drawn as its whole triangle trimmed by them. Drawing the outline
 /// would put new corners on the pixel grid, and open hairline cracks where they meet a neighbour's edge.
-struct Shard {
+struct SplitPolygon {
     outline: Polygon,
     cuts: Vec<Cut>,
 }
@@ -23,9 +24,9 @@ pub(crate) struct Cut {
     pub keeps: Side,
 }
 
-/// Pieces, sorted by where they lie.
+/// Pieces, classified by where they lie.
 #[derive(Default)]
-pub(super) struct Sorted {
+pub(super) struct Classified {
     pub front: Vec<Piece>,
     pub back: Vec<Piece>,
     pub on: Vec<Piece>,
@@ -34,19 +35,24 @@ pub(super) struct Sorted {
 
 impl Piece {
     pub(super) fn whole(triangle: u32) -> Self {
-        Self { triangle, shard: None }
+        Self { triangle, split: None }
     }
 
     pub fn cuts(&self) -> &[Cut] {
-        self.shard.as_ref().map_or(&[], |shard| &shard.cuts)
+        self.split.as_ref().map_or(&[], |split| &split.cuts)
     }
 
     #[inline]
-    pub fn with_outline<T>(&self, scene: &Scene, read: impl FnOnce(&[glam::DVec3]) -> T) -> T {
-        match &self.shard {
-            Some(shard) => read(&shard.outline),
+    pub fn with_outline<T>(&self, scene: &Scene, read: impl FnOnce(&[DVec3]) -> T) -> T {
+        match &self.split {
+            Some(split) => read(&split.outline),
             None => read(&scene.triangle(self.triangle as usize).map(Vec3::as_dvec3)),
         }
+    }
+
+    fn cut_down_to(&self, outline: Polygon, cut: Cut) -> Self {
+        let cuts = [self.cuts(), &[cut]].concat();
+        Self { triangle: self.triangle, split: Some(Box::new(SplitPolygon { outline, cuts })) }
     }
 
     /// None if the triangle has no area.
@@ -60,29 +66,26 @@ impl Piece {
 }
 
 /// Classes each piece as front, back, on or crossing, and splits the crossing ones.
-pub(super) fn sort(pieces: Vec<Piece>, plane: Plane, thickness: f64, scene: &Scene) -> Sorted {
-    let mut sorted = Sorted::default();
+pub(super) fn classify(pieces: Vec<Piece>, plane: Plane, thickness: f64, scene: &Scene) -> Classified {
+    let mut classified = Classified::default();
     for piece in pieces {
         match piece.with_outline(scene, |outline| plane.place(outline, thickness)) {
-            Placement::Front => sorted.front.push(piece),
-            Placement::Back => sorted.back.push(piece),
-            Placement::On => sorted.on.push(piece),
+            Placement::Front => classified.front.push(piece),
+            Placement::Back => classified.back.push(piece),
+            Placement::On => classified.on.push(piece),
             Placement::Crossing => {
                 let Halves { front, back } = piece.with_outline(scene, |outline| split(outline, plane, thickness));
-                let half = |outline, keeps| {
-                    let cuts = [piece.cuts(), &[Cut { plane, keeps }]].concat();
-                    Piece { triangle: piece.triangle, shard: Some(Box::new(Shard { outline, cuts })) }
-                };
-                sorted.front.push(half(front, Side::Front));
-                sorted.back.push(half(back, Side::Back));
-                sorted.splits += 1;
+                classified.front.push(piece.cut_down_to(front, Cut { plane, keeps: Side::Front }));
+                classified.back.push(piece.cut_down_to(back, Cut { plane, keeps: Side::Back }));
+                classified.splits += 1;
             }
         }
     }
-    sorted
+    classified
 }
 
 /// How thick a plane must be for the rounded corners of a flat face within `bounds` to lie on it.
 pub(super) fn thickness_within(bounds: Aabb) -> f64 {
-    f64::from(bounds.min.abs().max(bounds.max.abs()).max_element()) * 2e-7 + f64::MIN_POSITIVE
+    let greatest_coordinate = bounds.min.abs().max(bounds.max.abs()).max_element();
+    f64::from(greatest_coordinate) * 2e-7 + f64::MIN_POSITIVE
 }

@@ -1,0 +1,51 @@
+//! The plain way down the hierarchy, one box at a time.
+
+use glam::Vec3;
+
+use super::node::{Hierarchy, Link};
+use crate::geometry::Aabb;
+use crate::scene::{Pose, PrimitiveId};
+use crate::simd::SetLanes;
+
+/// A node, and how far its object has been moved.
+struct Subtree {
+    link: Link,
+    offset: Vec3,
+}
+
+impl<const N: usize> Hierarchy<N> {
+    /// Visits every primitive whose boxes pass a test.
+    pub fn visit_within(&self, pose: &Pose, passes: &impl Fn(Aabb) -> bool, visit: &mut impl FnMut(PrimitiveId)) {
+        let mut stack = Vec::new();
+        if let Some(link) = self.root {
+            stack.push(Subtree { link, offset: Vec3::ZERO });
+        }
+        for part in self.moved_parts(pose) {
+            stack.push(Subtree { link: part.root, offset: pose.offset(part.run.object) });
+        }
+
+        while let Some(Subtree { link, offset }) = stack.pop() {
+            match link {
+                Link::Part(index) => {
+                    let part = &self.parts[index as usize];
+                    if pose.shows(part.run.object) && !pose.has_moved(part.run.object) {
+                        stack.push(Subtree { link: part.root, offset });
+                    }
+                }
+                Link::Cluster(index) => {
+                    let cluster = &self.clusters[index as usize];
+                    for lane in SetLanes(cluster.lanes_in_use) {
+                        if passes(cluster.bounds(lane).shifted(offset)) {
+                            stack.push(Subtree { link: cluster.child(lane), offset });
+                        }
+                    }
+                }
+                Link::Packet(index) => {
+                    for (primitive, _) in self.packets[index as usize].primitives(offset) {
+                        visit(primitive);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! A node of a tree, and what it is divided into.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use glam::{DVec3, Vec3};
+
+use super::piece::Piece;
+use crate::camera::View;
+use crate::geometry::{Aabb, Plane, Side};
+
+pub(crate) struct Node {
+    /// How many it was given, for itself and all below it.
+    pub polygons: usize,
+    pub bounds: Aabb,
+    /// The root's is 1.
+    pub depth: usize,
+    undivided: Mutex<Vec<Piece>>,
+    pub(super) division: OnceLock<Division>,
+}
+
+impl Node {
+    pub(super) fn new(pieces: Vec<Piece>, bounds: Aabb, depth: usize) -> Self {
+        Self { polygons: pieces.len(), bounds, depth, undivided: Mutex::new(pieces), division: OnceLock::new() }
+    }
+
+    /// Its division, if that has been made. This never waits.
+    #[cfg(feature = "cli")]
+    pub fn division(&self) -> Option<&Division> {
+        self.division.get()
+    }
+
+    /// The first to ask gives up the node's polygons to `divide`. Any other waits for that.
+    pub(super) fn divide_once(&self, divide: impl FnOnce(Vec<Piece>) -> Division) -> &Division {
+        self.division.get_or_init(|| {
+            let pieces = std::mem::take(&mut *self.undivided.lock().unwrap_or_else(PoisonError::into_inner));
+            divide(pieces)
+        })
+    }
+}
+
+pub(crate) struct Division {
+    pub divider: Divider,
+    /// The polygons that stay at this node.
+    pub kept: Vec<Piece>,
+    pub children: Vec<(Branch, Node)>,
+    pub splits: usize,
+}
+
+impl Division {
+    pub(super) fn leaf(kept: Vec<Piece>) -> Self {
+        Self { divider: Divider::Leaf, kept, children: Vec::new(), splits: 0 }
+    }
+
+    pub fn child(&self, wanted: Branch) -> Option<&Node> {
+        self.children.iter().find(|(branch, _)| *branch == wanted).map(|(_, node)| node)
+    }
+}
+
+/// Without this, dropping a deep tree would recurse as deep.
+impl Drop for Division {
+    fn drop(&mut self) {
+        while let Some((_, mut node)) = self.children.pop() {
+            if let Some(mut below) = node.division.take() {
+                self.children.append(&mut below.children);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Divider {
+    /// `triangle` is the one whose plane it is, if any.
+    Plane {
+        plane: Plane,
+        triangle: Option<u32>,
+    },
+    Octants {
+        centre: Vec3,
+    },
+    Leaf,
+}
+
+impl Divider {
+    /// The child on whose side the eye is.
+    pub fn branch_of_eye(self, view: &View) -> Option<Branch> {
+        match self {
+            Self::Plane { plane, .. } => Some(Branch::at_height(view.eye_height(plane))),
+            Self::Octants { .. } | Self::Leaf => self.branch_of(view.eye),
+        }
+    }
+
+    /// The child in whose region a point lies.
+    pub fn branch_of(self, point: DVec3) -> Option<Branch> {
+        match self {
+            Self::Plane { plane, .. } => Some(Branch::at_height(plane.height(point))),
+            Self::Octants { centre } => Some(Branch::Octant(point.cmpge(centre.as_dvec3()).bitmask() as u8)),
+            Self::Leaf => None,
+        }
+    }
+}
+
+/// Which child of its parent a node is. A list of these is a path from the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Branch {
+    Front,
+    Back,
+    /// Bit `i` is set for the greater half along axis `i`.
+    Octant(u8),
+}
+
+impl Branch {
+    /// What is on a plane counts as in front of it.
+    fn at_height(height: f64) -> Self {
+        if height >= 0.0 { Self::Front } else { Self::Back }
+    }
+}
+
+impl From<Side> for Branch {
+    fn from(side: Side) -> Self {
+        match side {
+            Side::Front => Self::Front,
+            Side::Back => Self::Back,
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The octree: a cube is cut into eight equal ones, whatever is in it, until each holds few polygons.
+
+use glam::{BVec3, Vec3};
+
+use super::node::{Branch, Divider, Division, Node};
+use super::piece::{self, Piece};
+use crate::geometry::{Aabb, Plane};
+use crate::scene::Scene;
+
+const MOST_IN_A_LEAF: usize = 32;
+/// Where many polygons meet at a point, no cube is small enough to part them.
+const DEEPEST: usize = 11;
+
+pub(super) fn cube_around(bounds: Aabb) -> Aabb {
+    Aabb::around([bounds.centre()]).grown(bounds.size().max_element() / 2.0)
+}
+
+pub(super) fn divide(pieces: Vec<Piece>, node: &Node, scene: &Scene) -> Division {
+    if pieces.len() <= MOST_IN_A_LEAF || node.depth == DEEPEST {
+        return Division::leaf(pieces);
+    }
+    let centre = node.bounds.centre();
+    let thickness = piece::thickness_within(node.bounds);
+    let mut splits = 0;
+    // Halves, then quarters, then eighths.
+    let mut regions = vec![(0_u8, pieces)];
+    for axis in 0..3 {
+        let plane = Plane::across(axis, centre[axis].into());
+        for (octant, pieces) in std::mem::take(&mut regions) {
+            let mut classified = piece::classify(pieces, plane, thickness, scene);
+            splits += classified.splits;
+            classified.front.extend(classified.on);
+            regions.push((octant, classified.back));
+            regions.push((octant | 1 << axis, classified.front));
+        }
+        regions.retain(|(_, pieces)| !pieces.is_empty());
+    }
+
+    let mut children = Vec::with_capacity(regions.len());
+    for (octant, pieces) in regions {
+        children.push((Branch::Octant(octant), Node::new(pieces, octant_of(node.bounds, octant), node.depth + 1)));
+    }
+    Division { divider: Divider::Octants { centre }, kept: Vec::new(), children, splits }
+}
+
+fn octant_of(cube: Aabb, octant: u8) -> Aabb {
+    let is_upper = BVec3::from_array([0, 1, 2].map(|axis| octant >> axis & 1 == 1));
+    let centre = cube.centre();
+    Aabb { min: Vec3::select(is_upper, centre, cube.min), max: Vec3::select(is_upper, cube.max, centre) }
+}
