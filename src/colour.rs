@@ -72,6 +72,7 @@ pub(crate) fn linear_from_fractions(colour: Vec3) -> Vec3 {
 }
 
 /// The fraction `t` of the way from one colour to another, in linear light.
+#[cfg(feature = "widget")]
 pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
     let from = to_linear(opaque(from));
     let to = to_linear(opaque(to));
@@ -80,6 +81,7 @@ pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
 }
 
 /// How bright a colour looks, from 0 to 1.
+#[cfg(feature = "widget")]
 pub(crate) fn brightness([red, green, blue]: Rgb) -> f32 {
     (0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)) / 255.0
 }
@@ -110,6 +112,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(feature = "widget")]
     fn half_the_light_is_brighter_than_half_the_number() {
         assert_eq!(mix([0; 3], [255; 3], 0.5), [188; 3]);
     }

@@ -26,9 +26,6 @@
 //! | `formats` | all of the above |
 //! | `widget` | `Viewport`, a ratatui widget |
 
-// Much of the lab is reached only from the command, and each format uses its own share of the loaders' helpers.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unused_variables, unreachable_code))]
-
 mod colour;
 mod geometry;
 mod parallel;

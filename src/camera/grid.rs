@@ -16,6 +16,7 @@ impl PixelGrid {
     }
 
     /// The picture's width over its height, as it looks.
+    #[cfg(feature = "cli")]
     pub fn aspect(self) -> f64 {
         f64::from(self.rect.width()) * self.pixel_aspect / f64::from(self.rect.height())
     }

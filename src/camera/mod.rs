@@ -57,6 +57,7 @@ pub(crate) struct Basis {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the viewer has keys for the square-on ones"))]
 pub(crate) enum Viewpoint {
     ThreeQuarter,
     Front,

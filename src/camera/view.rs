@@ -127,6 +127,7 @@ impl View {
     }
 
     /// Where a point of scene space shows, unless it is behind the eye.
+    #[cfg(feature = "cli")]
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.transform.to_clip(point.as_vec3());
         let is_ahead = self.transform.w(clip.distance) > 0.0;

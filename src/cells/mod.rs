@@ -10,7 +10,9 @@ mod paint;
 pub(crate) mod palette;
 mod viewport;
 
+#[cfg(feature = "cli")]
 pub(crate) use format::{CellFormat, USUAL_CELL_ASPECT};
 pub use format::{ColorDepth, Glyphs};
+#[cfg(feature = "cli")]
 pub(crate) use glyphs::QUADRANTS;
 pub use viewport::{Viewport, ViewportState};

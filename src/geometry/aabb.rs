@@ -40,6 +40,7 @@ impl Aabb {
         self.min.x > self.max.x
     }
 
+    #[cfg(feature = "cli")]
     pub fn contains(self, point: Vec3) -> bool {
         self.min.cmple(point).all() && point.cmple(self.max).all()
     }

@@ -7,6 +7,10 @@
 //!
 //! The `camera` module takes them on from there, to clip space and to the screen.
 
+#[cfg_attr(
+    not(all(feature = "obj", feature = "stl")),
+    expect(dead_code, reason = "each reader uses its own part of the builder")
+)]
 mod building;
 mod materials;
 mod object;
@@ -19,9 +23,15 @@ mod topology;
 
 use glam::{DVec3, Vec3, Vec3A};
 
-pub(crate) use building::{Builder, Corner, Draft, Smoothing, VertexId};
+#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "gltf"))]
+pub(crate) use building::Corner;
+#[cfg(any(feature = "obj", feature = "ply"))]
+pub(crate) use building::VertexId;
+pub(crate) use building::{Builder, Draft, Smoothing};
+#[cfg(any(feature = "obj", feature = "gltf"))]
+pub(crate) use materials::Wrap;
 pub(crate) use materials::{
-    Alpha, Finish, Footprint, Material, MaterialId, Opacity, Sides, Texture, TextureMap, VertexColours, Wrap,
+    Alpha, Finish, Footprint, Material, MaterialId, Opacity, Sides, Texture, TextureMap, VertexColours,
 };
 pub(crate) use object::{Object, ObjectId};
 pub(crate) use packed_normal::PackedNormal;
@@ -30,6 +40,7 @@ pub(crate) use pose::{FileSection, Move, NamedPose};
 pub(crate) use pose::{Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, Primitives, Run};
 pub(crate) use text::printable;
+#[cfg(feature = "cli")]
 pub(crate) use topology::Measures;
 
 use crate::geometry::Aabb;

@@ -3,6 +3,22 @@
 use super::{ObjectId, Scene};
 
 impl Scene {
+    /// An object, its parent, and so on outwards.
+    pub fn ancestry(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
+        std::iter::successors(Some(id), |&id| self.object(id).parent)
+    }
+
+    /// The path to an object, outermost name first.
+    pub fn path(&self, id: ObjectId) -> Vec<String> {
+        let mut names: Vec<_> = self.ancestry(id).map(|id| self.object(id).name.clone()).collect();
+        names.reverse();
+        names
+    }
+}
+
+/// Only the command lists objects and looks them up.
+#[cfg(feature = "cli")]
+impl Scene {
     pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + Clone + use<> {
         (0..self.objects.len() as u32).map(ObjectId)
     }
@@ -10,11 +26,6 @@ impl Scene {
     /// The objects that have primitives of their own.
     pub fn drawn_objects(&self) -> impl Iterator<Item = ObjectId> {
         self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())
-    }
-
-    /// An object, its parent, and so on outwards.
-    pub fn ancestry(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
-        std::iter::successors(Some(id), |&id| self.object(id).parent)
     }
 
     /// Whether an object is `root`, or below it.
@@ -25,13 +36,6 @@ impl Scene {
     /// An object and all that is below it.
     pub fn subtree(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
         self.object_ids().skip(root.index()).filter(move |&id| self.is_within(id, root))
-    }
-
-    /// The path to an object, outermost name first.
-    pub fn path(&self, id: ObjectId) -> Vec<String> {
-        let mut names: Vec<_> = self.ancestry(id).map(|id| self.object(id).name.clone()).collect();
-        names.reverse();
-        names
     }
 
     /// The objects that `name` stands for: a path such as `snowman/head`, the end of one, or `#` and a number.
@@ -52,6 +56,7 @@ impl Scene {
 }
 
 /// The object that `#3` stands for.
+#[cfg(feature = "cli")]
 fn object_numbered(name: &str) -> Option<ObjectId> {
     let number = name.strip_prefix('#')?.parse().ok()?;
     Some(ObjectId(number))

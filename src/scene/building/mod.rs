@@ -9,6 +9,9 @@ mod draft;
 mod normals;
 
 pub(crate) use builder::Builder;
-pub(crate) use corner::{Corner, VertexId};
+#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "gltf"))]
+pub(crate) use corner::Corner;
+#[cfg(any(feature = "obj", feature = "ply"))]
+pub(crate) use corner::VertexId;
 pub(crate) use draft::Draft;
 pub(crate) use normals::Smoothing;

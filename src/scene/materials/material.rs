@@ -29,6 +29,7 @@ pub(crate) struct Material {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF has every mode"))]
 pub(crate) enum Alpha {
     /// Alpha is ignored.
     Opaque,
@@ -57,6 +58,7 @@ pub(crate) enum Finish {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum VertexColours {
     Replace,
+    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF asks for it"))]
     Multiply,
 }
 

@@ -27,6 +27,7 @@ struct MipLevel {
 
 /// What lies beyond a texture's edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(any(test, feature = "gltf")), expect(dead_code, reason = "only glTF has every mode"))]
 pub(crate) enum Wrap {
     Repeat,
     Mirror,

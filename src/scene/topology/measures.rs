@@ -1,8 +1,8 @@
 //! The area of a mesh, and the volume that it encloses.
 
-use glam::DVec3;
 use rayon::prelude::*;
 
+use super::solids::{about_centre, signed_volume};
 use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,17 +29,6 @@ impl Scene {
 fn triangle_area(scene: &Scene, index: usize) -> f64 {
     let [a, b, c] = about_centre(scene, index);
     (b - a).cross(c - a).length() / 2.0
-}
-
-/// That of the tetrahedron between a triangle and the scene's centre.
-pub(super) fn signed_volume(scene: &Scene, index: usize) -> f64 {
-    let [a, b, c] = about_centre(scene, index);
-    a.dot(b.cross(c)) / 6.0
-}
-
-fn about_centre(scene: &Scene, index: usize) -> [DVec3; 3] {
-    let centre = scene.bounds.centre().as_dvec3();
-    scene.triangle(index).map(|corner| corner.as_dvec3() - centre)
 }
 
 /// Whether each edge is run as often in one direction as in the other.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use glam::DVec3;
+
 use super::hash::scramble;
-use super::measures::signed_volume;
 use crate::scene::{Opacity, Run, Scene};
 
 /// For each object, whether it is opaque and each of its shells is closed and turned outwards.
@@ -100,4 +101,15 @@ impl Shells {
     fn parent(&self, vertex: u32) -> u32 {
         self.parents[vertex as usize]
     }
+}
+
+/// That of the tetrahedron between a triangle and the scene's centre.
+pub(super) fn signed_volume(scene: &Scene, index: usize) -> f64 {
+    let [a, b, c] = about_centre(scene, index);
+    a.dot(b.cross(c)) / 6.0
+}
+
+pub(super) fn about_centre(scene: &Scene, index: usize) -> [DVec3; 3] {
+    let centre = scene.bounds.centre().as_dvec3();
+    scene.triangle(index).map(|corner| corner.as_dvec3() - centre)
 }
