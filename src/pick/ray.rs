@@ -79,7 +79,7 @@ fn fragment_of_stroke(
     stage: &GeometryStage,
 ) -> Option<Fragment> {
     let offset = stage.pose.offset(stage.scene().run_of(primitive).object);
-    let mut samples = line_samples(stage, ends.map(|end| end + offset));
+    let mut samples = line_samples(stage, ends.map(|end| end + offset))?;
     let covering = samples.find(|&sample| stroke.pixels_at(sample).contains(pixel))?;
     Some(Fragment { depth: covering.depth, primitive })
 }

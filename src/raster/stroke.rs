@@ -75,9 +75,13 @@ impl Stroke {
     }
 }
 
-/// Points along the visible part of a line. If both ends are the same, it is one point.
-pub(crate) fn line_samples(stage: &GeometryStage, ends: [Vec3; 2]) -> impl Iterator<Item = ScreenPoint> + use<> {
-    visible_ends(stage, ends).into_iter().flat_map(samples_between)
+/// Points along the visible part of a line, if it has one. If both ends are the same, it is one point.
+#[inline]
+pub(crate) fn line_samples(
+    stage: &GeometryStage,
+    ends: [Vec3; 2],
+) -> Option<impl Iterator<Item = ScreenPoint> + use<>> {
+    visible_ends(stage, ends).map(samples_between)
 }
 
 fn visible_ends(stage: &GeometryStage, ends: [Vec3; 2]) -> Option<[ScreenPoint; 2]> {
@@ -89,6 +93,7 @@ fn visible_ends(stage: &GeometryStage, ends: [Vec3; 2]) -> Option<[ScreenPoint; 
 }
 
 /// One point in each column that a shallow line crosses, or in each row that a steep one does.
+#[inline]
 fn samples_between(ends: [ScreenPoint; 2]) -> impl Iterator<Item = ScreenPoint> {
     let [mut from, mut to] = ends.map(widen);
     let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();

@@ -63,6 +63,7 @@ fn farthest_hidden_by(p: &ScreenPolygon, sorted: &PolygonList, target: &mut Rend
     None
 }
 
+#[inline(always)]
 fn may_hide(p: &ScreenPolygon, q: &ScreenPolygon, target: &mut RenderTarget) -> bool {
     let passed = first_test_passed(p, q);
     target.record(Event::OverlapTested { passed });
@@ -70,6 +71,7 @@ fn may_hide(p: &ScreenPolygon, q: &ScreenPolygon, target: &mut RenderTarget) -> 
 }
 
 /// Newell's tests, cheapest first. Passing any one shows that `p` can be painted before `q`.
+#[inline(always)]
 fn first_test_passed(p: &ScreenPolygon, q: &ScreenPolygon) -> Option<OverlapTest> {
     if q.farthest <= p.nearest {
         Some(OverlapTest::ApartInDepth)

@@ -52,7 +52,7 @@ impl<'a> RenderTarget<'a> {
         self.cancel.is_cancelled()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, event: Event) {
         self.trace.record(event);
     }

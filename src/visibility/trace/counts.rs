@@ -71,7 +71,7 @@ impl Counts {
         self.0[count as usize] += more as u64;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_event(&mut self, event: &Event) {
         match *event {
             Event::Rejected(Rejection::OutsideFrustum) => self.add(Count::OutsideFrustum, 1),

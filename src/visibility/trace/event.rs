@@ -84,6 +84,7 @@ impl Face {
 
 impl Event {
     /// Whether slow motion stops at it. The others are only counted.
+    #[inline(always)]
     pub(super) fn is_a_step(&self) -> bool {
         !matches!(
             self,

@@ -42,7 +42,8 @@ impl Trace {
         trace
     }
 
-    #[inline]
+    /// Inlined where the kind of event is known, this comes down to adding to a count.
+    #[inline(always)]
     pub(in crate::visibility) fn record(&mut self, event: Event) {
         self.counts.add_event(&event);
         if let Event::AreaExamined { area, verdict: AreaVerdict::Divided { .. }, .. } = event {

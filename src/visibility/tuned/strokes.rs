@@ -54,7 +54,8 @@ impl Drawable<2> for Lines {
     #[inline(never)]
     fn draw<S: Simd>(self, _: S, packet: &Packet<2>, _: Containment, tile: &mut TileRasteriser) {
         for (primitive, ends) in packet.primitives(tile.state.offset) {
-            for point in line_samples(tile.stage, ends) {
+            let Some(samples) = line_samples(tile.stage, ends) else { continue };
+            for point in samples {
                 draw_point(tile.stroke, point, primitive, tile.state.opacity, &mut tile.band);
             }
         }
@@ -110,7 +111,8 @@ pub(in crate::visibility) fn draw_edges(
     }
     let stroke = Stroke::for_wireframe(stage);
     for ends in stage.scene().edges(triangle.index()) {
-        for point in line_samples(stage, ends.map(|end| end + state.offset)) {
+        let Some(samples) = line_samples(stage, ends.map(|end| end + state.offset)) else { continue };
+        for point in samples {
             draw_point(stroke, point, triangle, Opacity::Opaque, band);
         }
     }
