@@ -1,15 +1,16 @@
-//! The event loop: the one place where the state meets the terminal, the workers and the clock.
+//! The event loop: the one place where the viewer meets the terminal, the workers and the clock.
 
 use std::collections::VecDeque;
 use std::io;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::ops::ControlFlow;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use super::Config;
-use super::draw::draw;
-use super::state::{Effect, State};
-use super::work::{FrameJob, Job, LoadJob, MeasureJob, Outcome, SaveJob, TableJob, TreeJob, WatchJob, Worker};
-use crate::load;
+use super::jobs::{Outcome, WantedJobs, Workers};
+use super::model::{Action, Config, Effect, ScreenAction, State};
+use super::ui;
+use super::viewer::Viewer;
+use crate::load::{self, Progress};
 use crate::terminal::{Notice, Session, TerminalEvent};
 
 /// A load that ends this soon never touches the screen if it fails. A longer one shows its progress.
@@ -24,228 +25,261 @@ pub(crate) struct Ending {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Failure {
+pub(crate) enum ViewerError {
     #[error(transparent)]
     Load(load::Error),
     #[error("the terminal: {}", load::describe_io_error(.0))]
     Terminal(#[from] io::Error),
 }
 
-enum Message {
+/// What wakes the loop.
+enum Wakeup {
     Terminal(Notice),
-    Work(Outcome),
+    Worker(Outcome),
 }
 
-struct Workers {
-    load: Worker<LoadJob>,
-    watch: Worker<WatchJob>,
-    frame: Worker<FrameJob>,
-    tree: Worker<TreeJob>,
-    table: Worker<TableJob>,
-    measure: Worker<MeasureJob>,
-    save: Worker<SaveJob>,
-}
+/// Breaks with the exit status.
+type Flow = ControlFlow<u8>;
 
-struct Viewer {
-    state: State,
+struct Runtime {
+    viewer: Viewer,
     session: Session,
     workers: Workers,
-    inbox: Receiver<Message>,
-    /// Outcomes that came while the terminal's answers were being waited for.
-    held: VecDeque<Outcome>,
+    inbox: Inbox,
     is_dirty: bool,
     picture_due: Option<Instant>,
     command_line: Option<String>,
 }
 
-pub(crate) fn run(config: &Config) -> Result<Ending, Failure> {
-    let (sender, inbox) = channel();
-    let (mut state, mut workers) = (State::new(config, Instant::now()), Workers::spawn(&sender)?);
-    workers.load.want(state.shelf.wanted_load());
-    // Whatever feeds a pipe may need the terminal first, to ask for a password.
-    while state.shelf.is_loading() {
-        match inbox.recv_timeout(QUIET_LOAD) {
-            Ok(Message::Work(outcome)) => state.receive(outcome),
-            _ if state.shelf.is_piped() && state.shelf.progress().is_some_and(|progress| progress.is_reading()) => {}
-            _ => break,
+pub(crate) fn run(config: &Config) -> Result<Ending, ViewerError> {
+    let (sender, receiver) = channel();
+    let from_workers = sender.clone();
+    let mut workers = Workers::spawn(move |outcome| drop(from_workers.send(Wakeup::Worker(outcome))))?;
+    let mut inbox = Inbox { receiver, held: VecDeque::new() };
+    let mut viewer = Viewer::new(config, Instant::now());
+    workers.want(viewer.state().wanted_jobs());
+    load_quietly(&mut viewer, &mut inbox);
+    check_loaded(viewer.state())?;
+
+    let from_terminal = move |notice| drop(sender.send(Wakeup::Terminal(notice)));
+    let session = Session::open(config.capabilities, config.rate_limits, from_terminal)?;
+    let mut runtime =
+        Runtime { viewer, session, workers, inbox, is_dirty: true, picture_due: None, command_line: None };
+    runtime.fit_window();
+    let status = runtime.run();
+    runtime.drain();
+    let status = status?;
+
+    let mut last_words = Vec::from_iter(runtime.command_line.take());
+    if status == 0 {
+        last_words.extend(runtime.finish_saving());
+    }
+    Ok(Ending { status, last_words })
+}
+
+/// Waits a moment for the first model, before the terminal is touched.
+fn load_quietly(viewer: &mut Viewer, inbox: &mut Inbox) {
+    while viewer.state().playlist().is_loading() {
+        if let Some(Wakeup::Worker(outcome)) = inbox.wait_until(Some(Instant::now() + QUIET_LOAD)) {
+            viewer.receive(outcome);
+            continue;
+        }
+        // Whatever feeds a pipe may need the terminal first, to ask for a password.
+        let playlist = viewer.state().playlist();
+        let is_reading_a_pipe = playlist.is_piped() && playlist.progress().is_some_and(Progress::is_reading);
+        if !is_reading_a_pipe {
+            return;
         }
     }
-    check_loaded(&state)?;
-
-    let session =
-        Session::open(config.capabilities, config.caps, move |notice| drop(sender.send(Message::Terminal(notice))))?;
-    state.fit_window(session.window());
-    let mut viewer = Viewer {
-        state,
-        session,
-        workers,
-        inbox,
-        held: VecDeque::new(),
-        is_dirty: true,
-        picture_due: None,
-        command_line: None,
-    };
-    let status = viewer.run();
-    viewer.drain();
-    let (status, command_line) = (status?, viewer.command_line.take());
-    let saved = if status == 0 { viewer.finish_saving() } else { None };
-    Ok(Ending { status, last_words: command_line.into_iter().chain(saved).collect() })
 }
 
 /// A bad file ends the program, unless there are others to step to.
-fn check_loaded(state: &State) -> Result<(), Failure> {
-    state.shelf.failure.clone().filter(|_| !state.shelf.has_others()).map_or(Ok(()), |error| Err(Failure::Load(error)))
+fn check_loaded(state: &State) -> Result<(), ViewerError> {
+    match state.failure() {
+        Some(error) if !state.playlist().has_others() => Err(ViewerError::Load(error.clone())),
+        _ => Ok(()),
+    }
 }
 
-impl Viewer {
-    fn run(&mut self) -> Result<u8, Failure> {
+impl Runtime {
+    fn run(&mut self) -> Result<u8, ViewerError> {
         loop {
             let now = Instant::now();
-            if self.state.deadline().is_some_and(|deadline| deadline <= now) || self.is_dirty {
-                self.state.advance(now);
-                self.is_dirty = true;
-                if self.workers.follow(&self.state) {
-                    self.picture_due.get_or_insert(now + PICTURE_WAIT);
-                }
-            }
+            self.advance(now);
             self.present(now)?;
 
-            let screen = self.draw_at().or(self.session.refinement_due());
-            let deadline = [self.state.deadline(), self.session.input_due(), screen].into_iter().flatten().min();
-            let mut message = receive_by(&self.inbox, deadline);
+            let first = self.inbox.wait_until(self.deadline());
+            if let Flow::Break(status) = self.take_in(first)? {
+                return Ok(status);
+            }
             // All that has arrived is taken in before the next frame, so keys add up and only the newest state is drawn.
-            loop {
-                if let Some(status) = self.take_in(message)? {
+            while let Some(next) = self.inbox.take_waiting() {
+                if let Flow::Break(status) = self.take_in(Some(next))? {
                     return Ok(status);
                 }
-                message = self.held.pop_front().map(Message::Work).or_else(|| self.inbox.try_recv().ok());
-                if message.is_none() {
-                    break;
-                }
             }
-            check_loaded(&self.state)?;
+            check_loaded(self.viewer.state())?;
         }
     }
 
-    fn draw_at(&self) -> Option<Instant> {
-        self.is_dirty.then(|| self.picture_due.into_iter().fold(self.session.ready_at(), Instant::max))
+    fn advance(&mut self, now: Instant) {
+        let is_due = self.viewer.state().deadline().is_some_and(|deadline| deadline <= now);
+        if !is_due && !self.is_dirty {
+            return;
+        }
+        self.viewer.advance(now);
+        self.is_dirty = true;
+        let wants_new_frame = self.workers.want(self.viewer.state().wanted_jobs());
+        if wants_new_frame {
+            self.picture_due.get_or_insert(now + PICTURE_WAIT);
+        }
+    }
+
+    /// When the loop must wake, if nothing else wakes it.
+    fn deadline(&self) -> Option<Instant> {
+        let screen = self.draw_due().or(self.session.refinement_due());
+        [self.viewer.state().deadline(), self.session.input_due(), screen].into_iter().flatten().min()
+    }
+
+    fn draw_due(&self) -> Option<Instant> {
+        if !self.is_dirty {
+            return None;
+        }
+        let link_ready = self.session.ready_at();
+        Some(self.picture_due.map_or(link_ready, |picture_due| picture_due.max(link_ready)))
     }
 
     fn present(&mut self, now: Instant) -> io::Result<()> {
-        match self.draw_at() {
+        match self.draw_due() {
             Some(due) if due <= now => {
-                (self.is_dirty, self.picture_due) = (false, None);
-                self.session.draw(|frame| draw(&self.state, frame.buffer_mut()))?;
+                self.is_dirty = false;
+                self.picture_due = None;
+                self.session.draw(|frame| self.viewer.draw(frame.buffer_mut()))?;
             }
             Some(_) => {}
             None => self.session.refine()?,
         }
         let rate = self.session.limiting_rate();
-        self.is_dirty |= rate.is_none() && self.state.link_rate.is_some();
-        self.state.link_rate = rate;
+        let shown_rate = self.viewer.state().screen().link_rate();
+        if rate != shown_rate {
+            self.viewer.apply(Action::Screen(ScreenAction::SetLinkRate(rate)));
+            // A new rate waits for the next frame, but one that no longer holds is taken off the screen.
+            self.is_dirty |= rate.is_none();
+        }
         Ok(())
     }
 
-    /// Returns the exit status, if it is time to go.
-    fn take_in(&mut self, message: Option<Message>) -> io::Result<Option<u8>> {
-        let notice = match message {
-            Some(Message::Work(outcome)) => {
+    /// With no wakeup, a deadline has passed.
+    fn take_in(&mut self, wakeup: Option<Wakeup>) -> io::Result<Flow> {
+        match wakeup {
+            Some(Wakeup::Worker(outcome)) => {
                 if matches!(outcome, Outcome::Drawn(_)) {
                     self.picture_due = Some(Instant::now());
                 }
-                self.state.receive(outcome);
+                self.viewer.receive(outcome);
                 self.is_dirty = true;
-                return Ok(None);
+                Ok(Flow::Continue(()))
             }
-            Some(Message::Terminal(notice)) => Some(notice),
-            None => None,
-        };
-        for input in self.session.receive(notice)? {
+            Some(Wakeup::Terminal(notice)) => self.take_in_notice(Some(notice)),
+            None => self.take_in_notice(None),
+        }
+    }
+
+    fn take_in_notice(&mut self, notice: Option<Notice>) -> io::Result<Flow> {
+        for event in self.session.receive(notice)? {
             self.is_dirty = true;
-            match input {
-                TerminalEvent::Event(event) => self.state.handle(&event),
-                TerminalEvent::Background(colour) => self.state.format.background = Some(colour),
-                TerminalEvent::Terminated(status) => return Ok(Some(status)),
+            match event {
+                TerminalEvent::Event(event) => {
+                    for effect in self.viewer.handle(&event) {
+                        if let Flow::Break(status) = self.perform(effect)? {
+                            return Ok(Flow::Break(status));
+                        }
+                    }
+                }
+                TerminalEvent::Background(colour) => {
+                    self.viewer.apply(Action::Screen(ScreenAction::SetBackground(colour)));
+                }
+                TerminalEvent::Terminated(status) => return Ok(Flow::Break(status)),
                 TerminalEvent::Invalidated | TerminalEvent::Continued | TerminalEvent::CursorReport => {}
             }
-            for effect in std::mem::take(&mut self.state.effects) {
-                match effect {
-                    Effect::Quit => return Ok(Some(0)),
-                    Effect::Redraw => self.session.invalidate(),
-                    Effect::Suspend => {
-                        self.drain();
-                        self.session.suspend()?;
-                    }
-                    Effect::Copy(text) => self.session.copy(self.command_line.insert(text))?,
-                }
-            }
-            self.state.fit_window(self.session.window());
+            self.fit_window();
         }
-        Ok(None)
+        Ok(Flow::Continue(()))
+    }
+
+    fn perform(&mut self, effect: Effect) -> io::Result<Flow> {
+        match effect {
+            Effect::Quit => return Ok(Flow::Break(0)),
+            Effect::Redraw => self.session.invalidate(),
+            Effect::Suspend => {
+                self.drain();
+                self.session.suspend()?;
+            }
+            Effect::Copy(command_line) => {
+                self.session.copy(&command_line)?;
+                self.command_line = Some(command_line);
+            }
+        }
+        Ok(Flow::Continue(()))
+    }
+
+    fn fit_window(&mut self) {
+        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(self.session.window())));
+    }
+
+    /// Waits for the terminal's outstanding answers, which would otherwise land in the shell.
+    fn drain(&mut self) {
+        self.session.drain(|deadline| self.inbox.wait_for_terminal(deadline));
     }
 
     /// Gives the terminal back, waits for a picture that was asked for just before quitting, and says what became of it.
     fn finish_saving(self) -> Option<String> {
-        let Self { mut state, session, mut workers, inbox, held, .. } = self;
+        let Self { mut viewer, session, mut workers, mut inbox, .. } = self;
         drop(session);
-        workers.save.want(Some(state.saving.clone()?));
-        for message in held.into_iter().map(Message::Work).chain(&inbox) {
-            match message {
-                Message::Work(outcome) => state.receive(outcome),
-                Message::Terminal(Notice::Input(TerminalEvent::Terminated(_))) => return None,
-                Message::Terminal(_) => {}
-            }
-            if state.saving.is_none() {
-                break;
+        let save = viewer.state().wanted_jobs().save?;
+        workers.want(WantedJobs { save: Some(save), ..WantedJobs::NONE });
+        while viewer.state().wanted_jobs().save.is_some() {
+            match inbox.wait_until(None)? {
+                Wakeup::Worker(outcome) => viewer.receive(outcome),
+                Wakeup::Terminal(Notice::Input(TerminalEvent::Terminated(_))) => return None,
+                Wakeup::Terminal(_) => {}
             }
         }
-        state.message
-    }
-
-    fn drain(&mut self) {
-        self.session.drain(|deadline| {
-            loop {
-                match receive_by(&self.inbox, Some(deadline))? {
-                    Message::Terminal(notice) => return Some(notice),
-                    Message::Work(outcome) => self.held.push_back(outcome),
-                }
-            }
-        });
+        viewer.state().screen().message().map(ui::wording)
     }
 }
 
-fn receive_by(inbox: &Receiver<Message>, deadline: Option<Instant>) -> Option<Message> {
-    match deadline {
-        Some(deadline) => inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
-        None => inbox.recv().ok(),
-    }
+struct Inbox {
+    receiver: Receiver<Wakeup>,
+    /// Outcomes that came while the terminal's answers were being waited for.
+    held: VecDeque<Outcome>,
 }
 
-impl Workers {
-    fn spawn(sender: &Sender<Message>) -> io::Result<Self> {
-        fn worker<J: Job>(name: &str, sender: &Sender<Message>) -> io::Result<Worker<J>> {
-            let sender = sender.clone();
-            Worker::spawn(name, move |outcome| drop(sender.send(Message::Work(outcome))))
+impl Inbox {
+    fn take_waiting(&mut self) -> Option<Wakeup> {
+        match self.held.pop_front() {
+            Some(outcome) => Some(Wakeup::Worker(outcome)),
+            None => self.receiver.try_recv().ok(),
         }
-        Ok(Self {
-            load: worker("load", sender)?,
-            watch: worker("watch", sender)?,
-            frame: worker("frame", sender)?,
-            tree: worker("tree", sender)?,
-            table: worker("table", sender)?,
-            measure: worker("measure", sender)?,
-            save: worker("save", sender)?,
-        })
     }
 
-    /// Gives each worker what the state wants of it. Returns whether a new picture was asked for.
-    fn follow(&mut self, state: &State) -> bool {
-        self.load.want(state.shelf.wanted_load());
-        self.watch.want(state.shelf.wanted_watch());
-        self.tree.want(state.wanted_tree());
-        self.table.want(state.wanted_table());
-        self.measure.want(state.wanted_measures());
-        self.save.want(state.saving.clone());
-        self.frame.want(state.wanted_frame())
+    fn wait_until(&mut self, deadline: Option<Instant>) -> Option<Wakeup> {
+        self.take_waiting().or_else(|| self.receive_by(deadline))
+    }
+
+    fn wait_for_terminal(&mut self, deadline: Instant) -> Option<Notice> {
+        loop {
+            match self.receive_by(Some(deadline))? {
+                Wakeup::Terminal(notice) => return Some(notice),
+                Wakeup::Worker(outcome) => self.held.push_back(outcome),
+            }
+        }
+    }
+
+    fn receive_by(&self, deadline: Option<Instant>) -> Option<Wakeup> {
+        match deadline {
+            Some(deadline) => self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            None => self.receiver.recv().ok(),
+        }
     }
 }

@@ -11,7 +11,7 @@ pub(crate) enum CommandError {
     #[error(transparent)]
     Load(#[from] load::Error),
     #[error(transparent)]
-    Viewer(#[from] app::Failure),
+    Viewer(#[from] app::ViewerError),
     #[error("{file}: {cause}")]
     File { file: String, cause: String },
     /// The flags make no sense together, or with this model.

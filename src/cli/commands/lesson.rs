@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::viewer;
-use crate::app::lessons::{LESSONS, Lesson};
+use crate::app::{Entry, LESSONS, Lesson};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{LinkFlags, ViewFlags};
 use crate::cli::output::print_lines;
@@ -34,7 +34,7 @@ pub(crate) fn run(args: LessonArgs) -> Result<ExitCode, CommandError> {
     let named = LESSONS.iter().position(|lesson| Some(lesson.name) == args.name.as_deref());
     if std::io::stdout().is_terminal() && !args.list {
         let mut config = viewer::config(&args.view, &args.link)?;
-        config.entries = LESSONS.iter().map(Lesson::entry).collect();
+        config.entries = LESSONS.iter().map(Entry::of_lesson).collect();
         config.first = named.unwrap_or(0);
         return viewer::open(&config);
     }
@@ -45,9 +45,9 @@ pub(crate) fn run(args: LessonArgs) -> Result<ExitCode, CommandError> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn print_lesson(lesson: &'static Lesson, view: &ViewFlags) -> Result<(), CommandError> {
+fn print_lesson(lesson: &Lesson, view: &ViewFlags) -> Result<(), CommandError> {
     let preset = lesson.preset(&view.preset()?);
-    print_picture(&lesson.entry().request, preset, &view.terminal, TextSize::Available)?;
+    print_picture(&lesson.request(), preset, &view.terminal, TextSize::Available)?;
     print_lines([lesson.title.to_owned(), lesson.text.to_owned()])
 }
 

@@ -26,8 +26,7 @@ pub(crate) struct ViewerArgs {
     /// Reload when the model's files change, and keep the camera
     #[arg(long)]
     watch: bool,
-    /// Any of bsp, depth, pick, objects, map, lab and table, or none [default: bsp,depth,pick]
-    #[arg(long, value_name = "LIST", value_parser = values::panels)]
+    #[arg(long, value_name = "LIST", value_parser = values::panels, help = values::panels_help())]
     panels: Option<PanelList>,
     /// The picture's size in pixels, when stdout is no terminal
     #[arg(long, value_name = "WxH", value_parser = values::size)]
@@ -46,7 +45,7 @@ pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
         return Ok(ExitCode::SUCCESS);
     }
     let mut config = config(&args.view, &args.link)?;
-    config.entries = requests.into_iter().map(|request| Entry { request, lesson: None }).collect();
+    config.entries = requests.into_iter().map(Entry::of_model).collect();
     config.reloading = if args.watch { Reloading::WhenFilesChange } else { Reloading::ByKey };
     config.panels = match args.panels {
         Some(PanelList(panels)) => panels,
@@ -83,7 +82,7 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Comma
         format: view.terminal.format(),
         cell_aspect: view.terminal.cell_aspect,
         capabilities: view.terminal.capabilities(),
-        caps: link.rate_limits(),
+        rate_limits: link.rate_limits(),
         command_line,
     })
 }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
 use glam::DVec3;
 use ratatui::layout::Size;
 
-use crate::app::Panel;
+use crate::app::{Panel, all_panels};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
@@ -138,10 +137,16 @@ pub(crate) fn panels(text: &str) -> Parsed<PanelList> {
 }
 
 fn panel(name: &str) -> Parsed<Panel> {
-    Panel::from_str(name.trim(), true).map_err(|_| {
-        let known: Vec<_> = Panel::value_variants().iter().map(Panel::to_string).collect();
-        format!("expected none, or some of {}", known.join(", "))
-    })
+    let panel = all_panels().into_iter().find(|panel| panel.name().eq_ignore_ascii_case(name.trim()));
+    panel.ok_or_else(|| format!("expected none, or some of {}", panel_names(&all_panels(), ", ")))
+}
+
+pub(crate) fn panels_help() -> String {
+    format!("Any of {}, or none [default: {}]", panel_names(&all_panels(), ", "), panel_names(&Panel::USUAL, ","))
+}
+
+fn panel_names(panels: &[Panel], separator: &str) -> String {
+    panels.iter().map(|panel| panel.name()).collect::<Vec<_>>().join(separator)
 }
 
 /// A path to write to. Its extension, if it has one, must not promise another format.

@@ -1,0 +1,320 @@
+//! The one table of keys. It feeds the key handling, the help, every hint on the screen and `docs/keys.md`.
+
+use crossterm::event::KeyCode::{self, BackTab, Backspace, End, Enter, Esc, Home, PageDown, PageUp, Tab};
+
+use super::key::Key::{self, Char, Code, Ctrl, Shift};
+use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, Playlist, Screen};
+use crate::app::model::Direction::{Down, Left, Right, Up};
+use crate::app::model::Step::{Back, Forward};
+use crate::app::model::{
+    DocumentAction, LabAction, ListAction, Mode, NavigationAction, Panel, PanelAction, PlaybackAction, PlaylistAction,
+    ScreenAction, SearchAction,
+};
+use crate::camera::Viewpoint;
+
+/// When a group of keys applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KeyContext {
+    Always,
+    Mode(Mode),
+    List,
+    SlowMotion,
+    Search,
+    Help,
+}
+
+/// Where the help lists a group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum HelpSection {
+    Main,
+    /// From a later page on.
+    Lab,
+    /// Nowhere: the screen names these keys while they apply.
+    Unlisted,
+}
+
+pub(crate) struct KeyGroup {
+    pub title: &'static str,
+    pub context: KeyContext,
+    pub section: HelpSection,
+    pub bindings: &'static [Binding],
+}
+
+/// One line of the help.
+pub(crate) struct Binding {
+    pub label: &'static str,
+    pub does: &'static str,
+    keys: &'static [(Key, Action)],
+}
+
+const fn bind(label: &'static str, does: &'static str, keys: &'static [(Key, Action)]) -> Binding {
+    Binding { label, does, keys }
+}
+
+/// Four keys each: left, right, up and down.
+const ARROWS: [Key; 4] = [Code(KeyCode::Left), Code(KeyCode::Right), Code(KeyCode::Up), Code(KeyCode::Down)];
+const SHIFTED_ARROWS: [Key; 4] =
+    [Shift(KeyCode::Left), Shift(KeyCode::Right), Shift(KeyCode::Up), Shift(KeyCode::Down)];
+const WASD: [Key; 4] = [Char('a'), Char('d'), Char('w'), Char('s')];
+
+/// Binds four keys to one action in each direction.
+macro_rules! four {
+    ($keys:expr, $part:path, $action:path) => {
+        &[
+            ($keys[0], $part($action(Left))),
+            ($keys[1], $part($action(Right))),
+            ($keys[2], $part($action(Up))),
+            ($keys[3], $part($action(Down))),
+        ]
+    };
+}
+
+#[rustfmt::skip]
+pub(crate) const GROUPS: &[KeyGroup] = &[
+    KeyGroup { title: "Look", context: KeyContext::Always, section: HelpSection::Main, bindings: &[
+        bind("←→↑↓", "orbit, or drag", four!(ARROWS, Navigation, NavigationAction::Orbit)),
+        bind("w a s d", "pan, or right-drag", four!(WASD, Navigation, NavigationAction::Pan)),
+        bind("+ -", "zoom, or the wheel", &[
+            (Char('+'), Navigation(NavigationAction::Zoom(Forward))),
+            (Char('='), Navigation(NavigationAction::Zoom(Forward))),
+            (Char('-'), Navigation(NavigationAction::Zoom(Back))),
+        ]),
+        bind("r", "reset the view", &[(Char('r'), Navigation(NavigationAction::Reset))]),
+        bind("F S T", "front, side, top", &[
+            (Char('F'), Navigation(NavigationAction::LookFrom(Viewpoint::Front))),
+            (Char('S'), Navigation(NavigationAction::LookFrom(Viewpoint::Side))),
+            (Char('T'), Navigation(NavigationAction::LookFrom(Viewpoint::Top))),
+        ]),
+        bind("Space", "spin", &[(Char(' '), Navigation(NavigationAction::ToggleSpin))]),
+        bind("v", "fly", &[(Char('v'), Action::ToggleMode(Mode::Fly))]),
+        bind("o u", "orthographic, up axis", &[
+            (Char('o'), Navigation(NavigationAction::ToggleProjection)),
+            (Char('u'), Navigation(NavigationAction::NextUpAxis)),
+        ]),
+        bind("e E", "next, previous shading", &[
+            (Char('e'), Lab(LabAction::Shading(Forward))),
+            (Char('E'), Lab(LabAction::Shading(Back))),
+        ]),
+        bind("G C A", "glyphs, colours, axes", &[
+            (Char('G'), Screen(ScreenAction::NextGlyphs)),
+            (Char('C'), Screen(ScreenAction::NextColours)),
+            (Char('A'), Screen(ScreenAction::ToggleGizmo)),
+        ]),
+    ]},
+    KeyGroup { title: "Panels", context: KeyContext::Always, section: HelpSection::Main, bindings: &[
+        bind("1 2 3 4", "tree, depth, pick, objects", &[
+            (Char('1'), Panels(PanelAction::Toggle(Panel::BSP))),
+            (Char('2'), Panels(PanelAction::Toggle(Panel::DEPTH))),
+            (Char('3'), Panels(PanelAction::Toggle(Panel::PICK))),
+            (Char('4'), Panels(PanelAction::Toggle(Panel::OBJECTS))),
+        ]),
+        bind("0", "hide or show all", &[(Char('0'), Panels(PanelAction::ToggleAll))]),
+        bind("Tab", "go to the next panel", &[
+            (Code(Tab), Panels(PanelAction::MoveFocus(Forward))),
+            (Code(BackTab), Panels(PanelAction::MoveFocus(Back))),
+        ]),
+        bind("z", "enlarge that panel", &[(Char('z'), Panels(PanelAction::ToggleEnlarged))]),
+        bind("m", "z-buffer or BSP", &[(Char('m'), Lab(LabAction::SwitchMethod))]),
+        bind("D", "distance, stored, overdraw", &[(Char('D'), Lab(LabAction::NextQuantity))]),
+    ]},
+    KeyGroup { title: "Inspect", context: KeyContext::Always, section: HelpSection::Main, bindings: &[
+        bind("Enter", "pick, or click; again: behind", &[(Code(Enter), Action::Pick)]),
+        bind("x", "aim with a crosshair", &[(Char('x'), Action::ToggleMode(Mode::Crosshair))]),
+        bind("t", "measure from the picked point", &[(Char('t'), Document(DocumentAction::BeginTape))]),
+        bind("f c", "frame it, orbit about it", &[
+            (Char('f'), Navigation(NavigationAction::FrameSelection)),
+            (Char('c'), Navigation(NavigationAction::CentreOnPick)),
+        ]),
+        bind("h i H", "hide, isolate, show all", &[
+            (Char('h'), Document(DocumentAction::ToggleHidden)),
+            (Char('i'), Document(DocumentAction::Isolate)),
+            (Char('H'), Document(DocumentAction::ShowAll)),
+        ]),
+        bind("/", "search the objects", &[(Char('/'), Action::BeginSearch)]),
+        bind("k K", "section axis, other side", &[
+            (Char('k'), Document(DocumentAction::NextSectionAxis)),
+            (Char('K'), Document(DocumentAction::FlipSection)),
+        ]),
+        bind("[ ]", "slide the section", &[
+            (Char('['), Document(DocumentAction::SlideSection(Back))),
+            (Char(']'), Document(DocumentAction::SlideSection(Forward))),
+        ]),
+        bind("Esc", "close or deselect", &[(Code(Esc), Action::Escape)]),
+    ]},
+    KeyGroup { title: "Files", context: KeyContext::Always, section: HelpSection::Main, bindings: &[
+        bind("n N", "next, previous model", &[
+            (Char('n'), Playlist(PlaylistAction::Step(Forward))),
+            (Char('N'), Playlist(PlaylistAction::Step(Back))),
+        ]),
+        bind("L !", "reload, warnings", &[
+            (Char('L'), Playlist(PlaylistAction::Reload)),
+            (Char('!'), Action::ToggleWarnings),
+        ]),
+        bind("p", "save a PNG", &[(Char('p'), Action::SavePicture)]),
+        bind("y", "this view's command line", &[(Char('y'), Action::CopyCommandLine)]),
+        bind("^L ^Z", "redraw, suspend", &[(Ctrl('l'), Action::Redraw), (Ctrl('z'), Action::Suspend)]),
+        bind("?", "this help", &[(Char('?'), Screen(ScreenAction::ToggleHelp))]),
+        bind("q", "quit, or Ctrl-C", &[(Char('q'), Action::Quit), (Ctrl('c'), Action::Quit)]),
+    ]},
+    KeyGroup { title: "While flying", context: KeyContext::Mode(Mode::Fly), section: HelpSection::Main, bindings: &[
+        bind("w a s d", "walk", four!(WASD, Navigation, NavigationAction::Walk)),
+        bind("←→↑↓", "look", four!(ARROWS, Navigation, NavigationAction::Look)),
+        bind("PgUp PgDn", "rise, sink", &[
+            (Code(PageUp), Navigation(NavigationAction::Climb(Forward))),
+            (Code(PageDown), Navigation(NavigationAction::Climb(Back))),
+        ]),
+    ]},
+    KeyGroup {
+        title: "With the crosshair", context: KeyContext::Mode(Mode::Crosshair), section: HelpSection::Main, bindings: &[
+        bind("←→↑↓", "aim", four!(ARROWS, Navigation, NavigationAction::Aim)),
+        bind("Shift ←→", "aim faster", four!(SHIFTED_ARROWS, Navigation, NavigationAction::AimFaster)),
+    ]},
+    KeyGroup { title: "In a tree", context: KeyContext::List, section: HelpSection::Main, bindings: &[
+        bind("↑↓", "select", &[
+            (Code(KeyCode::Up), List(ListAction::Move(-1))),
+            (Code(KeyCode::Down), List(ListAction::Move(1))),
+        ]),
+        bind("PgUp PgDn", "ten at a time", &[
+            (Code(PageUp), List(ListAction::Move(-10))),
+            (Code(PageDown), List(ListAction::Move(10))),
+        ]),
+        bind("←→ Enter", "fold, unfold", &[
+            (Code(KeyCode::Left), List(ListAction::Close)),
+            (Code(KeyCode::Right), List(ListAction::Open)),
+            (Code(Enter), List(ListAction::Toggle)),
+        ]),
+    ]},
+    KeyGroup { title: "While searching", context: KeyContext::Search, section: HelpSection::Unlisted, bindings: &[
+        bind("Enter Esc", "done, cancel", &[
+            (Code(Enter), Document(DocumentAction::Search(SearchAction::Accept))),
+            (Code(Esc), Document(DocumentAction::Search(SearchAction::Cancel))),
+        ]),
+        bind("Backspace", "erase a letter", &[(Code(Backspace), Document(DocumentAction::Search(SearchAction::Erase)))]),
+    ]},
+    KeyGroup { title: "In the help", context: KeyContext::Help, section: HelpSection::Unlisted, bindings: &[
+        bind("Tab", "next page", &[
+            (Code(Tab), Screen(ScreenAction::TurnPage(Forward))),
+            (Code(BackTab), Screen(ScreenAction::TurnPage(Back))),
+        ]),
+    ]},
+    KeyGroup { title: "The lab", context: KeyContext::Always, section: HelpSection::Lab, bindings: &[
+        bind("5 6 7", "map, lab, table of methods", &[
+            (Char('5'), Panels(PanelAction::Toggle(Panel::MAP))),
+            (Char('6'), Panels(PanelAction::Toggle(Panel::LAB))),
+            (Char('7'), Panels(PanelAction::Toggle(Panel::TABLE))),
+        ]),
+        bind("M", "next of the seven methods", &[(Char('M'), Lab(LabAction::NextMethod))]),
+        bind("V", "a rival, side by side", &[(Char('V'), Lab(LabAction::NextRival))]),
+        bind("l", "slow motion", &[(Char('l'), Lab(LabAction::ToggleSlowMotion))]),
+        bind("B", "BSP tree or octree", &[(Char('B'), Lab(LabAction::NextTreeKind))]),
+        bind("#", "Warnock's squares", &[(Char('#'), Lab(LabAction::ToggleQuadtree))]),
+        bind("b", "depth bits", &[(Char('b'), Lab(LabAction::NextDepthBits))]),
+        bind("( )", "near plane in, out", &[
+            (Char('('), Navigation(NavigationAction::MoveNearPlane(Back))),
+            (Char(')'), Navigation(NavigationAction::MoveNearPlane(Forward))),
+        ]),
+        bind("{ }", "far plane in, out", &[
+            (Char('{'), Navigation(NavigationAction::MoveFarPlane(Back))),
+            (Char('}'), Navigation(NavigationAction::MoveFarPlane(Forward))),
+        ]),
+        bind("U", "cull mode", &[(Char('U'), Lab(LabAction::NextCull))]),
+        bind("R", "colour the back faces", &[(Char('R'), Lab(LabAction::ToggleBackFaces))]),
+        bind("Z", "freeze the culling", &[(Char('Z'), Navigation(NavigationAction::ToggleFrozenCulling))]),
+        bind("W", "blend in the wrong order", &[(Char('W'), Lab(LabAction::NextBlendOrder))]),
+        bind("P", "compare the ways to pick", &[(Char('P'), Lab(LabAction::TogglePickComparison))]),
+        bind("g", "move the picked object", &[(Char('g'), Action::ToggleMode(Mode::Move))]),
+    ]},
+    KeyGroup { title: "In slow motion", context: KeyContext::SlowMotion, section: HelpSection::Lab, bindings: &[
+        bind("Space", "play or pause", &[(Char(' '), Lab(LabAction::Playback(PlaybackAction::PlayOrPause)))]),
+        bind(", .", "one step back, on", &[
+            (Char(','), Lab(LabAction::Playback(PlaybackAction::Step(Back)))),
+            (Char('.'), Lab(LabAction::Playback(PlaybackAction::Step(Forward)))),
+        ]),
+        bind("< >", "slower, faster", &[
+            (Char('<'), Lab(LabAction::Playback(PlaybackAction::Speed(Back)))),
+            (Char('>'), Lab(LabAction::Playback(PlaybackAction::Speed(Forward)))),
+        ]),
+        bind("Home End", "rewind, finish", &[
+            (Code(Home), Lab(LabAction::Playback(PlaybackAction::Rewind))),
+            (Code(End), Lab(LabAction::Playback(PlaybackAction::Finish))),
+        ]),
+    ]},
+    KeyGroup {
+        title: "While moving an object", context: KeyContext::Mode(Mode::Move), section: HelpSection::Lab, bindings: &[
+        bind("←→↑↓", "across the view", four!(ARROWS, Document, DocumentAction::Nudge)),
+        bind("w s", "away, nearer", &[
+            (Char('w'), Document(DocumentAction::Push(Forward))),
+            (Char('s'), Document(DocumentAction::Push(Back))),
+        ]),
+        bind("r", "put it back", &[(Char('r'), Document(DocumentAction::PutBack))]),
+    ]},
+];
+
+impl KeyGroup {
+    fn keys(&self) -> impl Iterator<Item = (Key, Action)> {
+        self.bindings.iter().flat_map(|binding| binding.keys).copied()
+    }
+}
+
+/// What a key does in the first of these contexts that knows it.
+pub(super) fn action_for(key: Key, contexts: &[KeyContext]) -> Option<Action> {
+    for &context in contexts {
+        let mut keys = GROUPS.iter().filter(|group| group.context == context).flat_map(KeyGroup::keys);
+        if let Some((_, action)) = keys.find(|&(bound, _)| bound == key) {
+            return Some(action);
+        }
+    }
+    None
+}
+
+/// The name of an action's key. Of several, it is the first.
+pub(crate) fn key_for(action: Action) -> String {
+    let binding = GROUPS.iter().flat_map(KeyGroup::keys).find(|&(_, bound)| bound == action);
+    debug_assert!(binding.is_some(), "{action:?} has no key");
+    binding.map(|(key, _)| key.to_string()).unwrap_or_default()
+}
+
+/// The keys of some actions, run together to save room: `←→`, `wasd`.
+pub(crate) fn keys_for(actions: impl IntoIterator<Item = Action>) -> String {
+    let keys: String = actions.into_iter().map(key_for).collect();
+    keys.replace("PgUpPgDn", "PgUp/Dn")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_is_bound_twice_in_one_context() {
+        for group in GROUPS {
+            for (key, action) in group.keys() {
+                assert_eq!(action_for(key, &[group.context]), Some(action), "{key:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn each_label_names_only_keys_of_its_own_binding() {
+        for binding in GROUPS.iter().flat_map(|group| group.bindings) {
+            let mut rest = binding.label.replace("Shift", "");
+            for (key, _) in binding.keys {
+                rest = rest.replacen(key.to_string().trim_start_matches("Shift "), "", 1);
+            }
+            assert_eq!(rest.trim(), "", "in `{}`", binding.label);
+        }
+    }
+
+    #[test]
+    fn the_manual_lists_every_key() {
+        let mut tables = Vec::new();
+        for group in GROUPS {
+            let mut table = format!("## {}\n\n| Key | Does |\n|---|---|\n", group.title);
+            for binding in group.bindings {
+                table += &format!("| `{}` | {} |\n", binding.label, binding.does);
+            }
+            tables.push(table);
+        }
+        let tables = tables.join("\n");
+        assert!(include_str!("../../../docs/keys.md").contains(&tables), "docs/keys.md should hold:\n\n{tables}");
+    }
+}

@@ -1,0 +1,109 @@
+//! The mouse: a click picks, a drag orbits or pans, and the wheel zooms or scrolls.
+
+use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use glam::{DVec2, dvec2};
+use ratatui::layout::Position;
+
+use crate::app::model::{Action, ListAction, NavigationAction, PanelAction, PanelPlace, ScreenAction, State, Step};
+use crate::geometry::Pixel;
+
+#[derive(Default)]
+pub(super) struct Mouse {
+    drag: Option<Drag>,
+}
+
+/// A button that went down in the picture.
+#[derive(Clone, Copy)]
+struct Drag {
+    last: Position,
+    has_moved: bool,
+}
+
+impl Mouse {
+    pub fn actions_for(&mut self, event: MouseEvent, state: &State) -> Vec<Action> {
+        let at = Position::new(event.column, event.row);
+        match event.kind {
+            MouseEventKind::Down(_) => self.press(at, state),
+            MouseEventKind::Drag(button) => {
+                let turns = button == MouseButton::Left && event.modifiers == KeyModifiers::NONE;
+                let action = if turns { NavigationAction::DragToTurn } else { NavigationAction::DragToPan };
+                Vec::from_iter(self.drag_to(at, state).map(action).map(Action::Navigation))
+            }
+            MouseEventKind::Up(button) => Vec::from_iter(self.release(button, at, state)),
+            MouseEventKind::ScrollUp => scroll(Step::Forward, at, state),
+            MouseEventKind::ScrollDown => scroll(Step::Back, at, state),
+            _ => Vec::new(),
+        }
+    }
+
+    fn press(&mut self, at: Position, state: &State) -> Vec<Action> {
+        if state.screen().overlay().is_some() {
+            return vec![Action::Screen(ScreenAction::CloseOverlay)];
+        }
+        self.drag = pixel_at(at, state).map(|_| Drag { last: at, has_moved: false });
+        let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
+        if let Some(place) = panel_at(at, state) {
+            actions.push(Action::Panels(PanelAction::Focus(place.panel)));
+            actions.extend(click_in_list(place, at, state).map(Action::List));
+        } else if !state.panels().is_enlarged() {
+            actions.push(Action::Panels(PanelAction::Leave));
+        }
+        actions
+    }
+
+    /// How far it has moved, in heights of the picture: to the right and upwards.
+    fn drag_to(&mut self, at: Position, state: &State) -> Option<DVec2> {
+        let last = self.drag?.last;
+        if last == at {
+            return None;
+        }
+        self.drag = Some(Drag { last: at, has_moved: true });
+        let screen = state.screen();
+        let right = (f64::from(at.x) - f64::from(last.x)) * screen.format().cell_aspect;
+        let up = f64::from(last.y) - f64::from(at.y);
+        Some(dvec2(right, up) / f64::from(screen.layout().picture.height.max(1)))
+    }
+
+    fn release(&mut self, button: MouseButton, at: Position, state: &State) -> Option<Action> {
+        let drag = self.drag.take()?;
+        if drag.has_moved || button != MouseButton::Left {
+            return None;
+        }
+        pixel_at(at, state).map(Action::PickAt)
+    }
+}
+
+/// A click on a row selects it, and a second one folds or unfolds it.
+fn click_in_list(place: &PanelPlace, at: Position, state: &State) -> Option<ListAction> {
+    let list = place.list.filter(|list| list.contains(at))?;
+    let position = state.document()?.list_position(place.panel)?;
+    let row = position.top + usize::from(at.y - list.y);
+    if row >= position.rows {
+        return None;
+    }
+    let is_again = state.panels().focus() == Some(place.panel) && position.cursor == Some(row);
+    Some(if is_again { ListAction::Toggle } else { ListAction::Move(position.distance_to(row)) })
+}
+
+/// Forward is away from the user: into the picture, and up a list.
+fn scroll(step: Step, at: Position, state: &State) -> Vec<Action> {
+    match panel_at(at, state) {
+        None => vec![Action::Navigation(NavigationAction::Wheel(step, pixel_at(at, state)))],
+        Some(place) if place.panel.has_list() => {
+            let rows_down = -step.sign() as isize;
+            vec![Action::Panels(PanelAction::Focus(place.panel)), Action::List(ListAction::Move(rows_down))]
+        }
+        Some(_) => Vec::new(),
+    }
+}
+
+/// In the picture or in its rival, which has the same pixels.
+fn pixel_at(at: Position, state: &State) -> Option<Pixel> {
+    let layout = state.screen().layout();
+    let area = [Some(layout.picture), layout.rival].into_iter().flatten().find(|area| area.contains(at))?;
+    Some(state.screen().format().pixel_at(at, area))
+}
+
+fn panel_at(at: Position, state: &State) -> Option<&PanelPlace> {
+    state.screen().layout().panels.iter().find(|place| place.outer.contains(at))
+}

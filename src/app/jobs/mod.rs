@@ -1,0 +1,97 @@
+//! Whatever takes time, on threads of its own: a worker for each kind of job, which runs only the newest.
+
+mod compare;
+mod frame;
+mod load;
+mod measure;
+mod save;
+mod shared;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod watch;
+mod worker;
+
+use std::io;
+
+pub(super) use compare::{CompareJob, Comparison};
+pub(super) use frame::{DrawnFrame, FrameJob, RivalFrame};
+pub(super) use load::{LoadJob, LoadResult};
+pub(super) use measure::{MeasureJob, Measurement};
+pub(super) use save::{SaveJob, SaveResult};
+pub(super) use shared::Shared;
+pub(super) use tree::{Folds, GrownTree, MOST_TRIANGLES_GROWN_WHOLE, TreeJob, TreeRow};
+pub(super) use watch::WatchJob;
+pub(super) use worker::Job;
+use worker::Worker;
+
+/// The one job of each kind that is wanted now.
+pub(super) struct WantedJobs {
+    pub load: Option<LoadJob>,
+    pub watch: Option<WatchJob>,
+    pub frame: Option<FrameJob>,
+    pub tree: Option<TreeJob>,
+    pub compare: Option<CompareJob>,
+    pub measure: Option<MeasureJob>,
+    pub save: Option<SaveJob>,
+}
+
+/// What comes back from a worker.
+pub(super) enum Outcome {
+    Loaded(LoadResult),
+    FilesChanged,
+    Drawn(Box<DrawnFrame>),
+    Grown(GrownTree),
+    Compared(Box<Comparison>),
+    Measured(Measurement),
+    Saved(Box<SaveResult>),
+}
+
+pub(super) struct Workers {
+    load: Worker<LoadJob>,
+    watch: Worker<WatchJob>,
+    frame: Worker<FrameJob>,
+    tree: Worker<TreeJob>,
+    compare: Worker<CompareJob>,
+    measure: Worker<MeasureJob>,
+    save: Worker<SaveJob>,
+}
+
+impl Workers {
+    pub fn spawn(report: impl Fn(Outcome) + Clone + Send + 'static) -> io::Result<Self> {
+        Ok(Self {
+            load: spawn("load", Outcome::Loaded, &report)?,
+            watch: spawn("watch", |()| Outcome::FilesChanged, &report)?,
+            frame: spawn("frame", Outcome::Drawn, &report)?,
+            tree: spawn("tree", Outcome::Grown, &report)?,
+            compare: spawn("compare", Outcome::Compared, &report)?,
+            measure: spawn("measure", Outcome::Measured, &report)?,
+            save: spawn("save", Outcome::Saved, &report)?,
+        })
+    }
+
+    /// Gives each worker what is wanted of it. Returns whether a new frame was asked for.
+    pub fn want(&mut self, jobs: WantedJobs) -> bool {
+        self.load.want(jobs.load);
+        self.watch.want(jobs.watch);
+        self.tree.want(jobs.tree);
+        self.compare.want(jobs.compare);
+        self.measure.want(jobs.measure);
+        self.save.want(jobs.save);
+        self.frame.want(jobs.frame)
+    }
+}
+
+impl WantedJobs {
+    pub const NONE: Self =
+        Self { load: None, watch: None, frame: None, tree: None, compare: None, measure: None, save: None };
+}
+
+fn spawn<J: Job>(
+    name: &str,
+    outcome: fn(J::Output) -> Outcome,
+    report: &(impl Fn(Outcome) + Clone + Send + 'static),
+) -> io::Result<Worker<J>> {
+    let report = report.clone();
+    Worker::spawn(name, move |output| report(outcome(output)))
+}

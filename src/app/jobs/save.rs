@@ -1,0 +1,34 @@
+//! Draws a picture, and saves it under a new name in the working folder.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::shared::Shared;
+use super::worker::Job;
+use crate::parallel::{CancelToken, NEVER_CANCELLED};
+use crate::partition::World;
+use crate::render::{Frame, FrameRequest, export};
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct SaveJob {
+    pub world: Shared<World>,
+    pub request: FrameRequest,
+    /// What the file's name begins with. It also tells two saves of one view apart.
+    pub stem: Shared<String>,
+}
+
+pub(crate) struct SaveResult {
+    pub job: SaveJob,
+    pub path: io::Result<PathBuf>,
+}
+
+impl Job for SaveJob {
+    type Output = Box<SaveResult>;
+
+    fn run(&self, _: &CancelToken, report: &dyn Fn(Self::Output)) {
+        let mut frame = Frame::default();
+        frame.draw(&self.world, &self.request, &NEVER_CANCELLED);
+        let path = export::write_new_png(Path::new(""), &self.stem, &frame.image);
+        report(Box::new(SaveResult { job: self.clone(), path }));
+    }
+}

@@ -1,0 +1,202 @@
+//! Which jobs a worker runs, and that the real ones give up when they are told to.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
+
+use glam::DVec3;
+use strum::VariantArray;
+
+use super::*;
+use crate::fixtures::{built_in, frame_request, looking};
+use crate::load::{Input, Progress, Request};
+use crate::parallel::CancelToken;
+use crate::partition::TreeKind;
+use crate::render::Frame;
+use crate::visibility::{Count, Detail, Method};
+
+/// Only so that a broken worker fails and does not hang.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+#[derive(Debug, PartialEq)]
+enum Seen {
+    Began(u32),
+    Finished(u32),
+    Cancelled(u32),
+}
+
+/// A job that runs until the test lets it end, and then says whether it had been cancelled.
+#[derive(Clone, PartialEq)]
+struct GatedJob {
+    number: u32,
+    outlasts_others: bool,
+    gate: Shared<Mutex<Receiver<()>>>,
+    log: Shared<Sender<Seen>>,
+}
+
+impl Job for GatedJob {
+    type Output = ();
+
+    fn run(&self, cancel: &CancelToken, _: &dyn Fn(())) {
+        self.log.send(Seen::Began(self.number)).unwrap();
+        self.gate.lock().unwrap().recv().unwrap();
+        let ending = if cancel.is_cancelled() { Seen::Cancelled } else { Seen::Finished };
+        self.log.send(ending(self.number)).unwrap();
+    }
+
+    fn outlasts(&self, _: &Self) -> bool {
+        self.outlasts_others
+    }
+}
+
+struct Harness {
+    worker: Worker<GatedJob>,
+    first: GatedJob,
+    gate: Sender<()>,
+    log: Receiver<Seen>,
+}
+
+impl Harness {
+    /// A worker that is in the middle of job 1.
+    fn at_work(outlasts_others: bool) -> Self {
+        let (gate, gate_end) = channel();
+        let (log_end, log) = channel();
+        let gate_end = Shared::new(Mutex::new(gate_end));
+        let first = GatedJob { number: 1, outlasts_others, gate: gate_end, log: Shared::new(log_end) };
+        let mut harness = Self { worker: Worker::spawn("test", drop).unwrap(), first, gate, log };
+        assert!(harness.want(1));
+        assert_eq!(harness.next(), Seen::Began(1));
+        harness
+    }
+
+    fn want(&mut self, number: u32) -> bool {
+        self.worker.want(Some(GatedJob { number, ..self.first.clone() }))
+    }
+
+    fn next(&self) -> Seen {
+        self.log.recv_timeout(PATIENCE).unwrap()
+    }
+
+    fn end_job(&self) -> Seen {
+        self.gate.send(()).unwrap();
+        self.next()
+    }
+}
+
+#[test]
+fn a_newer_job_cancels_the_running_one_and_only_the_newest_runs_next() {
+    let mut harness = Harness::at_work(false);
+    harness.want(2);
+    harness.want(3);
+    assert_eq!(harness.end_job(), Seen::Cancelled(1));
+    assert_eq!(harness.next(), Seen::Began(3));
+    assert_eq!(harness.end_job(), Seen::Finished(3));
+}
+
+#[test]
+fn wanting_the_same_job_again_neither_cancels_nor_repeats_it() {
+    let mut harness = Harness::at_work(false);
+    assert!(!harness.want(1));
+    assert_eq!(harness.end_job(), Seen::Finished(1));
+    harness.want(2);
+    assert_eq!(harness.next(), Seen::Began(2));
+    assert_eq!(harness.end_job(), Seen::Finished(2));
+}
+
+#[test]
+fn a_job_that_outlasts_a_newer_one_is_finished_first() {
+    let mut harness = Harness::at_work(true);
+    harness.want(2);
+    assert_eq!(harness.end_job(), Seen::Finished(1));
+    assert_eq!(harness.next(), Seen::Began(2));
+    assert_eq!(harness.end_job(), Seen::Finished(2));
+}
+
+#[test]
+fn wanting_nothing_cancels_even_a_job_that_outlasts_others() {
+    let mut harness = Harness::at_work(true);
+    harness.worker.want(None);
+    assert_eq!(harness.end_job(), Seen::Cancelled(1));
+}
+
+fn frame_job() -> FrameJob {
+    let world = built_in("showcase").world;
+    let request = frame_request(&world, &looking(DVec3::new(0.0, 3.0, 7.0), DVec3::Y), 60, 40);
+    FrameJob { world: world.into(), request, rival: None }
+}
+
+fn token(is_cancelled: bool) -> CancelToken {
+    let token = CancelToken::default();
+    if is_cancelled {
+        token.cancel();
+    }
+    token
+}
+
+fn reports(job: &impl Job, is_cancelled: bool) -> usize {
+    let count = Cell::new(0);
+    job.run(&token(is_cancelled), &|_| count.set(count.get() + 1));
+    count.get()
+}
+
+#[test]
+fn a_cancelled_frame_or_comparison_reports_nothing() {
+    let frame = frame_job();
+    let table = CompareJob { world: frame.world.clone(), request: frame.request.clone() };
+    assert_eq!([reports(&frame, false), reports(&table, false)], [1, 1]);
+    assert_eq!([reports(&frame, true), reports(&table, true)], [0, 0]);
+}
+
+#[test]
+fn every_method_gives_up_when_its_frame_is_cancelled() {
+    let FrameJob { world, mut request, .. } = frame_job();
+    request.settings.visibility.detail = Detail::Counts;
+    for &method in Method::VARIANTS {
+        request.settings.visibility.method = method;
+        let writes = |is_cancelled| {
+            let mut frame = Frame::default();
+            frame.resolve(&world, &request, &token(is_cancelled));
+            frame.trace.counts[Count::Writes]
+        };
+        assert!(writes(true) * 4 < writes(false), "{method:?}");
+    }
+}
+
+#[test]
+fn a_frame_outlasts_a_move_of_the_camera_but_not_another_method_nor_its_own_anti_aliasing() {
+    let frame = frame_job();
+    let mut moved = frame.clone();
+    moved.request.view = frame.request.view.magnified(2);
+    assert!(frame.outlasts(&moved));
+
+    let mut anti_aliased = frame.clone();
+    anti_aliased.request.settings.samples = Some(3);
+    assert!(!anti_aliased.outlasts(&moved));
+
+    moved.request.settings.visibility.method = Method::Bsp;
+    assert!(!frame.outlasts(&moved));
+}
+
+#[test]
+fn a_cancelled_tree_does_not_grow() {
+    let world = frame_job().world;
+    let browser = Shared::default();
+    let job = TreeJob { world: world.clone(), kind: TreeKind::Bsp, browser, folds: Default::default(), sought: None };
+    reports(&job, true);
+    assert_eq!(world.tree(TreeKind::Bsp).stats().nodes, 1);
+    reports(&job, false);
+    assert!(world.tree(TreeKind::Bsp).stats().is_complete());
+}
+
+#[test]
+fn a_cancelled_watch_ends_and_an_abandoned_load_fails() {
+    let watch = WatchJob::before_loading(&Request::of(Input::File("gone.obj".into())));
+    assert_eq!(reports(&watch, true), 0);
+
+    let progress = Progress::default();
+    let request = Request::of(crate::load::builtin::named("cycle").unwrap());
+    assert!(request.load(&progress).is_ok());
+    progress.abandon();
+    assert!(request.load(&progress).is_err());
+}

@@ -1,0 +1,300 @@
+//! The open model, and everything that means something only for that model. It is replaced whole when another opens.
+
+mod action;
+mod list;
+mod object_browser;
+mod posing;
+mod selection;
+mod shown;
+mod tree_browser;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::DVec3;
+
+pub(crate) use action::{DocumentAction, SearchAction};
+pub(crate) use list::{ListAction, ListPosition};
+pub(crate) use object_browser::{ObjectBrowser, ObjectRow};
+pub(crate) use selection::{Click, Selection};
+pub(crate) use shown::ShownFrame;
+pub(crate) use tree_browser::TreeBrowser;
+
+use super::screen::{Layout, Message, Overlay, Panel, Staleness};
+use crate::app::jobs::{Comparison, DrawnFrame, MeasureJob, Outcome, Shared};
+use crate::camera::Camera;
+use crate::geometry::Pixel;
+use crate::partition::{Branch, TreeKind, World};
+use crate::render::Model;
+use crate::scene::{FileSection, Measures, NamedPose, Pose, Scene, Section};
+
+/// How far one key moves an object, as a fraction of the view's height.
+const NUDGE: f64 = 0.025;
+
+pub(crate) struct Document {
+    model: Model,
+    staleness: Option<Staleness>,
+    pose: Pose,
+    selection: Selection,
+    tree: TreeBrowser,
+    objects: ObjectBrowser,
+
+    /// The newest finished frame, which may be a little behind the camera.
+    drawn: Option<Arc<DrawnFrame>>,
+    /// What the last frame without anti-aliasing took.
+    frame_time: Duration,
+    measures: Option<Measures>,
+    comparison: Option<Box<Comparison>>,
+}
+
+/// To read.
+impl Document {
+    pub(super) fn new(model: Model, pose: &NamedPose, tree_kind: TreeKind) -> Self {
+        Self {
+            staleness: None,
+            pose: pose.resolve(model.scene()),
+            selection: Selection::default(),
+            tree: TreeBrowser::new(tree_kind),
+            objects: ObjectBrowser::new(model.scene()),
+            drawn: None,
+            frame_time: Duration::ZERO,
+            measures: None,
+            comparison: None,
+            model,
+        }
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub fn scene(&self) -> &Scene {
+        self.model.scene()
+    }
+
+    pub(super) fn world(&self) -> Shared<World> {
+        self.model.world.clone().into()
+    }
+
+    pub fn pose(&self) -> &Pose {
+        &self.pose
+    }
+
+    /// The pose in a form that holds for another load of the same file.
+    pub(super) fn named_pose(&self) -> NamedPose {
+        NamedPose::of(&self.pose, self.scene())
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    pub(super) fn has_anything_selected(&self) -> bool {
+        self.selection.object().is_some() || self.selection.tape_start().is_some() || !self.objects.search().is_empty()
+    }
+
+    pub fn tree(&self) -> &TreeBrowser {
+        &self.tree
+    }
+
+    pub fn objects(&self) -> &ObjectBrowser {
+        &self.objects
+    }
+
+    /// None for a panel that has no list.
+    pub fn list_position(&self, panel: Panel) -> Option<ListPosition> {
+        match panel {
+            Panel::BSP => Some(self.tree.position()),
+            Panel::OBJECTS => Some(self.objects.position(self.scene(), self.selection.object())),
+            _ => None,
+        }
+    }
+
+    pub fn drawn(&self) -> Option<&Arc<DrawnFrame>> {
+        self.drawn.as_ref()
+    }
+
+    pub fn frame_time(&self) -> Duration {
+        self.frame_time
+    }
+
+    pub fn measures(&self) -> Option<Measures> {
+        self.measures
+    }
+
+    pub(super) fn wanted_measures(&self) -> Option<MeasureJob> {
+        self.measures.is_none().then(|| MeasureJob { world: self.world() })
+    }
+
+    /// The last comparison of all methods, which may be of an earlier view.
+    pub fn comparison(&self) -> Option<&Comparison> {
+        self.comparison.as_deref()
+    }
+
+    /// None if there is nothing to warn of.
+    pub(super) fn warnings(&self) -> Option<Overlay> {
+        let warnings = self.model.warnings().to_vec();
+        if self.staleness.is_none() && warnings.is_empty() {
+            return None;
+        }
+        Some(Overlay::Warnings { staleness: self.staleness.clone(), warnings })
+    }
+}
+
+/// To change.
+impl Document {
+    pub(super) fn update(&mut self, action: DocumentAction, camera: &Camera) -> Option<Message> {
+        let scene = self.model.scene();
+        let basis = camera.basis();
+        let nudge = camera.height_at_target() * NUDGE;
+        match action {
+            DocumentAction::Pick { pixel, slop } => return self.pick(pixel, slop),
+            DocumentAction::BeginTape => return Some(self.begin_tape()),
+            DocumentAction::Deselect => {
+                self.selection = Selection::default();
+                self.objects.edit_search(SearchAction::Cancel);
+            }
+
+            DocumentAction::ToggleHidden => return self.toggle_hidden(),
+            DocumentAction::Isolate => return Some(self.isolate()),
+            DocumentAction::ShowAll => self.pose.hidden.clear(),
+
+            DocumentAction::Nudge(direction) => {
+                let across = direction.vector();
+                self.shift_selected((basis.right * across.x + basis.up * across.y) * nudge);
+            }
+            DocumentAction::Push(step) => self.shift_selected(basis.forward * step.sign() * nudge),
+            DocumentAction::PutBack => self.put_back(),
+
+            DocumentAction::NextSectionAxis => {
+                return Some(self.cut(posing::next_section(&self.pose, scene, basis.forward)));
+            }
+            DocumentAction::FlipSection => return Some(self.cut(posing::flipped_section(&self.pose))),
+            DocumentAction::SlideSection(step) => return Some(self.cut(posing::slid_section(&self.pose, scene, step))),
+
+            DocumentAction::Tree(action) => self.tree.update(action),
+            DocumentAction::Objects(action) => {
+                let moved_to = self.objects.update(action, scene, self.selection.object())?;
+                self.selection.select(Some(moved_to));
+            }
+            DocumentAction::Search(action) => self.search(action),
+        }
+        None
+    }
+
+    /// The two lists follow the pick.
+    fn pick(&mut self, pixel: Pixel, slop: i32) -> Option<Message> {
+        let scene = self.model.scene();
+        self.selection.pick(self.drawn.as_ref()?, pixel, slop);
+        let record = self.selection.click()?.record();
+        self.objects.reveal(scene, record.object);
+        if let Some(mut surface) = record.surface {
+            // The tree knows the object where it stood before it was moved.
+            surface.point -= self.pose.offset(record.object).as_dvec3();
+            self.tree.seek(surface);
+        }
+        let path = scene.path(record.object);
+        Some(Message::Picked { path, taped: self.selection.taped().map(DVec3::length) })
+    }
+
+    fn begin_tape(&mut self) -> Message {
+        self.selection.begin_tape();
+        match self.selection.tape_start() {
+            Some(_) => Message::TapeBegun,
+            None => Message::TapeNeedsPoint,
+        }
+    }
+
+    fn toggle_hidden(&mut self) -> Option<Message> {
+        let scene = self.model.scene();
+        let Some(selected) = self.selection.object() else { return Some(Message::NoObjectPicked) };
+        if posing::is_wholly_hidden(&self.pose, scene, selected) {
+            posing::show(&mut self.pose, scene, selected);
+            None
+        } else {
+            posing::hide(&mut self.pose, scene, selected);
+            Some(Message::Hidden)
+        }
+    }
+
+    fn isolate(&mut self) -> Message {
+        let Some(selected) = self.selection.object() else { return Message::NoObjectPicked };
+        posing::isolate(&mut self.pose, self.model.scene(), selected);
+        Message::Isolated
+    }
+
+    fn shift_selected(&mut self, by: DVec3) {
+        let Some(selected) = self.selection.object() else { return };
+        posing::shift(&mut self.pose, self.model.scene(), selected, by.as_vec3());
+        self.selection.shift_point(by);
+    }
+
+    fn put_back(&mut self) {
+        let Some(selected) = self.selection.object() else { return };
+        self.selection.shift_point(-self.pose.offset(selected).as_dvec3());
+        posing::put_back(&mut self.pose, self.model.scene(), selected);
+    }
+
+    /// A picked point that is cut away is no longer selected.
+    fn cut(&mut self, section: Option<Section>) -> Message {
+        self.pose.section = section;
+        let Some(section) = section else { return Message::NoSection };
+        if self.selection.point().is_some_and(|point| section.height(point.as_vec3()) < 0.0) {
+            self.selection.select(None);
+        }
+        Message::Section { section: FileSection::of(section, self.scene()), radius: self.scene().radius() }
+    }
+
+    /// Each letter selects the first match.
+    fn search(&mut self, action: SearchAction) {
+        self.objects.edit_search(action);
+        if matches!(action, SearchAction::Type(_) | SearchAction::Erase) {
+            let matches = self.objects.rows(self.scene());
+            self.selection.select(matches.first().map(|row| row.object));
+        }
+    }
+
+    pub(super) fn browse_tree_of(&mut self, kind: TreeKind) {
+        if kind != self.tree.kind() {
+            self.tree = TreeBrowser::new(kind);
+        }
+    }
+
+    pub(super) fn reveal_node(&mut self, path: &[Branch]) {
+        self.tree.reveal(path);
+    }
+
+    /// Keeps each list's cursor in sight.
+    pub(super) fn scroll_lists(&mut self, layout: &Layout) {
+        let height_of = |panel| Some(usize::from(layout.place_of(panel)?.list?.height));
+        if let Some(height) = height_of(Panel::BSP) {
+            self.tree.scroll(height);
+        }
+        if let Some(height) = height_of(Panel::OBJECTS) {
+            self.objects.scroll(height, self.model.scene(), self.selection.object());
+        }
+    }
+
+    pub(super) fn mark_stale(&mut self, staleness: Staleness) -> Message {
+        self.staleness = Some(staleness);
+        Message::KeptLastModel
+    }
+
+    /// Takes in what a worker has finished, unless it is about another model.
+    pub(super) fn receive(&mut self, outcome: Outcome) {
+        let world = self.world();
+        match outcome {
+            Outcome::Drawn(drawn) if drawn.job.world == world => {
+                let is_refinement = self.drawn.as_ref().is_some_and(|last| last.job.is_same_view(&drawn.job));
+                if !is_refinement {
+                    self.frame_time = drawn.time;
+                }
+                self.drawn = Some(drawn.into());
+            }
+            Outcome::Grown(grown) if grown.job.world == world => self.tree.receive(grown),
+            Outcome::Compared(comparison) if comparison.job.world == world => self.comparison = Some(comparison),
+            Outcome::Measured(measured) if measured.job.world == world => self.measures = Some(measured.measures),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Browsing the hierarchy of objects. Its cursor is the selection itself, so the list and the picture stay in step.
+
+use std::collections::BTreeSet;
+
+use super::action::SearchAction;
+use super::list::{ListAction, ListPosition};
+use crate::scene::{ObjectId, Scene};
+
+pub(crate) struct ObjectBrowser {
+    /// Every object that has something to draw in or below it, with each parent just before its children.
+    all: Vec<ObjectRow>,
+    folded: BTreeSet<ObjectId>,
+    search: String,
+    is_typing: bool,
+    top: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ObjectRow {
+    pub object: ObjectId,
+    pub depth: usize,
+    /// With those of all below it.
+    pub triangles: usize,
+    pub has_children: bool,
+}
+
+impl ObjectBrowser {
+    pub(super) fn new(scene: &Scene) -> Self {
+        Self { all: all_rows(scene), folded: BTreeSet::new(), search: String::new(), is_typing: false, top: 0 }
+    }
+
+    pub fn search(&self) -> &str {
+        &self.search
+    }
+
+    pub fn is_typing(&self) -> bool {
+        self.is_typing
+    }
+
+    pub fn is_folded(&self, object: ObjectId) -> bool {
+        self.folded.contains(&object)
+    }
+
+    pub fn top(&self) -> usize {
+        self.top
+    }
+
+    /// Those that match the search. With none, those that are not folded away.
+    pub fn rows(&self, scene: &Scene) -> Vec<ObjectRow> {
+        if self.search.is_empty() {
+            return self.unfolded_rows();
+        }
+        let search = self.search.to_lowercase();
+        let matches = |row: &ObjectRow| scene.object(row.object).name.to_lowercase().contains(&search);
+        self.all.iter().copied().filter(matches).collect()
+    }
+
+    fn unfolded_rows(&self) -> Vec<ObjectRow> {
+        let mut rows: Vec<ObjectRow> = Vec::new();
+        for &row in &self.all {
+            let is_folded_away = rows.last().is_some_and(|last| self.is_folded(last.object) && row.depth > last.depth);
+            if !is_folded_away {
+                rows.push(row);
+            }
+        }
+        rows
+    }
+
+    pub(super) fn position(&self, scene: &Scene, selected: Option<ObjectId>) -> ListPosition {
+        let rows = self.rows(scene);
+        let cursor = rows.iter().position(|row| Some(row.object) == selected);
+        ListPosition { rows: rows.len(), cursor, top: self.top }
+    }
+
+    /// Returns the object to select, if the cursor has moved.
+    pub(super) fn update(&mut self, action: ListAction, scene: &Scene, selected: Option<ObjectId>) -> Option<ObjectId> {
+        let rows = self.rows(scene);
+        let position = self.position(scene, selected);
+        if let ListAction::Move(distance) = action {
+            return Some(rows[position.row_after(distance)?].object);
+        }
+        let row = rows[position.cursor?];
+        let is_open = row.has_children && !self.is_folded(row.object);
+        match action {
+            ListAction::Close | ListAction::Toggle if is_open => self.folded.insert(row.object),
+            ListAction::Close => return scene.object(row.object).parent,
+            _ => self.folded.remove(&row.object),
+        };
+        None
+    }
+
+    pub(super) fn edit_search(&mut self, action: SearchAction) {
+        match action {
+            SearchAction::Begin | SearchAction::Cancel => self.search.clear(),
+            SearchAction::Type(character) => self.search.push(character),
+            SearchAction::Erase => {
+                self.search.pop();
+            }
+            SearchAction::Accept => {}
+        }
+        self.is_typing = !matches!(action, SearchAction::Accept | SearchAction::Cancel);
+    }
+
+    pub(super) fn scroll(&mut self, height: usize, scene: &Scene, selected: Option<ObjectId>) {
+        self.top = self.position(scene, selected).top_for(height);
+    }
+
+    /// Unfolds all that are above an object.
+    pub(super) fn reveal(&mut self, scene: &Scene, object: ObjectId) {
+        self.folded.retain(|&folded| folded == object || !scene.is_within(object, folded));
+    }
+}
+
+fn all_rows(scene: &Scene) -> Vec<ObjectRow> {
+    let mut triangles: Vec<_> = scene.objects.iter().map(|object| object.triangles).collect();
+    let mut children = vec![Vec::new(); scene.objects.len()];
+    let mut stack = Vec::new();
+    // Children come after their parents, so going backwards finishes each before its parent is reached.
+    for id in scene.object_ids().rev() {
+        let object = scene.object(id);
+        if object.bounds.is_empty() && children[id.index()].is_empty() {
+            continue;
+        }
+        match object.parent {
+            Some(parent) => {
+                triangles[parent.index()] += triangles[id.index()];
+                children[parent.index()].push(id);
+            }
+            None => stack.push((id, 0)),
+        }
+    }
+
+    let mut rows = Vec::new();
+    while let Some((object, depth)) = stack.pop() {
+        let below = &children[object.index()];
+        rows.push(ObjectRow { object, depth, triangles: triangles[object.index()], has_children: !below.is_empty() });
+        stack.extend(below.iter().map(|&child| (child, depth + 1)));
+    }
+    rows
+}

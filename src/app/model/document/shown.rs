@@ -1,0 +1,23 @@
+//! The frame that is on the screen.
+
+use crate::camera::View;
+use crate::geometry::Pixel;
+use crate::render::{Frame, FrameRequest};
+
+/// It may be a little behind the camera, so whatever is drawn over it goes by its own request.
+#[derive(Clone, Copy)]
+pub(crate) struct ShownFrame<'a> {
+    pub request: &'a FrameRequest,
+    pub frame: &'a Frame,
+}
+
+impl<'a> ShownFrame<'a> {
+    pub fn view(self) -> &'a View {
+        &self.request.view
+    }
+
+    /// Of what shows at a pixel, along the view axis.
+    pub fn distance_at(self, pixel: Pixel) -> Option<f64> {
+        Some(self.view().distance_at(self.frame.buffer.front(pixel)?.depth))
+    }
+}

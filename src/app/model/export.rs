@@ -1,0 +1,69 @@
+//! The two forms in which a view outlives the viewer: a saved picture, and a command line.
+
+use super::screen::Message;
+use crate::app::jobs::{SaveJob, SaveResult};
+use crate::camera::{Camera, PixelGrid};
+use crate::cells::Glyphs;
+use crate::geometry::PixelRect;
+use crate::load::{Request, describe_io_error};
+use crate::render::RenderSettings;
+use crate::scene::NamedPose;
+
+/// The longer side of a saved picture.
+const SAVED_SIDE: f64 = 1600.0;
+
+/// All that it takes to bring a view back.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Bookmark {
+    pub request: Request,
+    pub camera: Camera,
+    /// The field of view, if one was asked for.
+    pub fov: Option<f64>,
+    pub pose: NamedPose,
+    pub settings: RenderSettings,
+    pub glyphs: Glyphs,
+    /// The model's, which says how many digits matter.
+    pub radius: f64,
+}
+
+pub(super) struct Exports {
+    /// Only the command line knows its own flags.
+    spell: fn(&Bookmark) -> String,
+    saving: Option<SaveJob>,
+}
+
+impl Exports {
+    pub fn new(spell: fn(&Bookmark) -> String) -> Self {
+        Self { spell, saving: None }
+    }
+
+    pub fn command_line(&self, bookmark: &Bookmark) -> String {
+        (self.spell)(bookmark)
+    }
+
+    pub fn save(&mut self, job: SaveJob) -> Message {
+        self.saving = Some(job);
+        Message::Saving
+    }
+
+    pub fn wanted_save(&self) -> Option<SaveJob> {
+        self.saving.clone()
+    }
+
+    pub fn receive(&mut self, result: SaveResult) -> Message {
+        if self.saving.as_ref() == Some(&result.job) {
+            self.saving = None;
+        }
+        match result.path {
+            Ok(path) => Message::Saved(path),
+            Err(error) => Message::NotSaved { cause: describe_io_error(&error) },
+        }
+    }
+}
+
+/// The pixels of a saved picture of this width over height.
+pub(super) fn saved_grid(aspect: f64) -> PixelGrid {
+    let width = SAVED_SIDE * aspect.min(1.0);
+    let height = SAVED_SIDE * aspect.recip().min(1.0);
+    PixelGrid::square(PixelRect::sized((width as i32).max(1), (height as i32).max(1)))
+}

@@ -1,0 +1,39 @@
+//! All that the viewer knows, as a few parts that each own their fields, their actions and their update.
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | [`Playlist`] | the models to step through, and the load that is under way |
+//! | [`Document`] | the open model, its pose and selection, and all that was worked out from it |
+//! | [`Navigation`](navigation::Navigation) | the camera, and what the arrow keys do |
+//! | [`Lab`] | the method and its switches, and slow motion |
+//! | [`Panels`](screen::Panels) | which panels are shown, and which has the focus |
+//! | [`Screen`] | the terminal's size and colours, the layout, the overlay and the message |
+//!
+//! [`State`] holds them, and routes each [`Action`] to its owner.
+
+mod action;
+mod document;
+mod export;
+mod lab;
+mod navigation;
+mod playlist;
+mod schedule;
+mod screen;
+mod state;
+mod step;
+
+pub(super) use action::{Action, Effect};
+pub(super) use document::{
+    Click, Document, DocumentAction, ListAction, ObjectBrowser, ObjectRow, SearchAction, Selection, ShownFrame,
+    TreeBrowser,
+};
+pub(crate) use export::Bookmark;
+pub(super) use lab::{Lab, LabAction, LabOptions, Playback, PlaybackAction};
+pub(super) use navigation::{Mode, NavigationAction};
+pub(crate) use playlist::{Entry, LESSONS, Lesson, Reloading};
+pub(super) use playlist::{Playlist, PlaylistAction};
+pub(crate) use screen::Panel;
+pub(super) use screen::{Layout, Message, Need, Overlay, PanelAction, PanelPlace, Screen, ScreenAction, Staleness};
+pub(crate) use state::Config;
+pub(super) use state::State;
+pub(super) use step::{Direction, Step};

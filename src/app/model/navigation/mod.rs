@@ -1,0 +1,294 @@
+//! The camera, and the ways of moving it.
+
+mod action;
+mod planes;
+
+use std::time::Duration;
+
+use glam::{DVec2, DVec3, IVec2};
+
+pub(crate) use action::{Mode, NavigationAction};
+use planes::{ModelSpan, moved_far_plane, moved_near_plane};
+
+use super::document::{Document, ShownFrame};
+use super::screen::{Message, Screen};
+use super::step::Step;
+use crate::camera::{Camera, Framing, Projection, View};
+use crate::geometry::{Pixel, PixelRect};
+
+const DEGREES_A_PRESS: f64 = 5.0;
+/// For a drag as long as the picture is tall.
+const DEGREES_A_HEIGHT: f64 = 180.0;
+const SPIN_DEGREES_A_SECOND: f64 = 40.0;
+/// As a fraction of the view's height.
+const PAN_A_PRESS: f64 = 0.05;
+const ZOOM_A_PRESS: f64 = 1.15;
+/// As a fraction of the scene's radius.
+const STRIDE: f64 = 0.04;
+const PIXELS_A_FAST_AIM: i32 = 8;
+const UP_AXES: [DVec3; 6] = [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X];
+
+pub(crate) struct Navigation {
+    camera: Camera,
+    /// That of the first view, to which a reset returns.
+    framing: Framing,
+    first_view: Option<FirstView>,
+    mode: Mode,
+    crosshair: Pixel,
+    is_spinning: bool,
+    /// A view that goes on doing the culling, while the camera moves away from it.
+    frozen_view: Option<View>,
+}
+
+/// The camera as it was last framed. Until the user moves it, it is framed again when the picture changes shape.
+#[derive(Clone, Copy)]
+struct FirstView {
+    camera: Camera,
+    aspect: f64,
+}
+
+/// What the camera is looking at.
+pub(super) struct NavigationContext<'a> {
+    pub document: &'a Document,
+    pub screen: &'a Screen,
+    pub shown: Option<ShownFrame<'a>>,
+}
+
+impl Default for Navigation {
+    fn default() -> Self {
+        Self {
+            camera: Camera::new([0.0, 0.0, 1.0], [0.0; 3], [0.0, 1.0, 0.0]),
+            framing: Framing::default(),
+            first_view: None,
+            mode: Mode::Orbit,
+            crosshair: Pixel::default(),
+            is_spinning: false,
+            frozen_view: None,
+        }
+    }
+}
+
+impl Navigation {
+    /// For a model that has just been opened. Only the spin goes on.
+    pub(super) fn first_view(&self, framing: Framing, document: &Document, aspect: f64) -> Self {
+        let mut navigation = Self { framing, is_spinning: self.is_spinning, ..Self::default() };
+        navigation.frame(document, aspect);
+        navigation
+    }
+
+    pub fn camera(&self) -> &Camera {
+        &self.camera
+    }
+
+    pub(super) fn framing(&self) -> Framing {
+        self.framing
+    }
+
+    /// A place means nothing in another model.
+    pub(super) fn framing_for_another(&self) -> Framing {
+        Framing { eye: None, target: None, near: None, far: None, ..self.framing }
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn crosshair(&self) -> Option<Pixel> {
+        (self.mode == Mode::Crosshair).then_some(self.crosshair)
+    }
+
+    /// Where a key picks: at the crosshair, or else in the middle.
+    pub(super) fn aim(&self, picture: PixelRect) -> Pixel {
+        self.crosshair().unwrap_or(middle_of(picture))
+    }
+
+    pub(super) fn is_spinning(&self) -> bool {
+        self.is_spinning
+    }
+
+    pub(super) fn frozen_view(&self) -> Option<&View> {
+        self.frozen_view.as_ref()
+    }
+
+    pub(super) fn update(&mut self, action: NavigationAction, context: &NavigationContext) -> Option<Message> {
+        let document = context.document;
+        let aspect = context.screen.aspect();
+        let stride = document.scene().radius() * STRIDE;
+        match action {
+            NavigationAction::Orbit(direction) => self.orbit(direction.vector() * DEGREES_A_PRESS),
+            NavigationAction::Pan(direction) => self.pan(direction.vector() * PAN_A_PRESS),
+            NavigationAction::Zoom(step) => self.zoom(step, self.crosshair(), context),
+            NavigationAction::Look(direction) => self.look(direction.vector() * DEGREES_A_PRESS),
+            NavigationAction::Walk(direction) => self.walk(direction.vector(), stride),
+            NavigationAction::Climb(step) => self.camera.shift(self.camera.up * step.sign() * stride),
+
+            NavigationAction::DragToTurn(drag) if self.mode == Mode::Fly => self.look(-drag * self.camera.fov),
+            NavigationAction::DragToTurn(drag) => self.orbit(drag * DEGREES_A_HEIGHT),
+            NavigationAction::DragToPan(drag) => self.pan(drag),
+            NavigationAction::Wheel(step, _) if self.mode == Mode::Fly => self.walk(DVec2::Y * step.sign(), stride),
+            NavigationAction::Wheel(step, pixel) => self.zoom(step, pixel, context),
+
+            NavigationAction::LookFrom(viewpoint) => {
+                self.camera.look_from(viewpoint);
+                self.camera.fit(document.scene(), document.pose(), aspect, |_| true);
+            }
+            NavigationAction::Reset => {
+                self.is_spinning = false;
+                self.frame(document, aspect);
+            }
+            NavigationAction::FrameSelection => self.frame_selection(document, aspect),
+            NavigationAction::CentreOnPick => match document.selection().point() {
+                Some(point) => self.centre_on(document.scene().origin + point),
+                None => return Some(Message::NoPointPicked),
+            },
+            NavigationAction::ToggleSpin => self.is_spinning = !self.is_spinning,
+            NavigationAction::ToggleProjection => return Some(self.toggle_projection()),
+            NavigationAction::NextUpAxis => return Some(self.next_up_axis(document, aspect)),
+
+            NavigationAction::MoveNearPlane(step) => {
+                let near = moved_near_plane(&self.view(context)?, self.span_of(document), step);
+                self.camera.near = Some(near);
+                return Some(Message::NearPlane(near));
+            }
+            NavigationAction::MoveFarPlane(step) => {
+                let far = moved_far_plane(&self.view(context)?, self.span_of(document), step);
+                self.camera.far = Some(far);
+                return Some(Message::FarPlane(far));
+            }
+            NavigationAction::ToggleFrozenCulling if self.frozen_view.is_some() => {
+                self.frozen_view = None;
+                return Some(Message::CullingLive);
+            }
+            NavigationAction::ToggleFrozenCulling => {
+                self.frozen_view = Some(self.view(context)?);
+                return Some(Message::CullingFrozen);
+            }
+
+            NavigationAction::Enter(mode) => self.enter(mode, context),
+            NavigationAction::Aim(direction) => {
+                self.move_crosshair(direction.vector().as_ivec2(), context.screen.grid()?.rect);
+            }
+            NavigationAction::AimFaster(direction) => {
+                self.move_crosshair(direction.vector().as_ivec2() * PIXELS_A_FAST_AIM, context.screen.grid()?.rect);
+            }
+        }
+        None
+    }
+
+    pub(super) fn leave_mode(&mut self) {
+        self.mode = Mode::Orbit;
+    }
+
+    pub(super) fn spin(&mut self, elapsed: Duration) {
+        if self.is_spinning && !elapsed.is_zero() {
+            self.camera.orbit(-SPIN_DEGREES_A_SECOND * elapsed.as_secs_f64(), 0.0);
+        }
+    }
+
+    pub(super) fn follow_aspect(&mut self, document: &Document, aspect: f64) {
+        if self.first_view.is_some_and(|first| first.camera == self.camera && first.aspect != aspect) {
+            self.frame(document, aspect);
+        }
+    }
+
+    /// None while the picture has no room.
+    fn view(&self, context: &NavigationContext) -> Option<View> {
+        let scene = context.document.scene();
+        Some(View::new(&self.camera, scene, context.document.pose().bounds(scene), context.screen.grid()?))
+    }
+
+    fn span_of(&self, document: &Document) -> ModelSpan {
+        ModelSpan { distance: self.camera.distance(), radius: document.scene().radius() }
+    }
+
+    fn frame(&mut self, document: &Document, aspect: f64) {
+        self.camera = self.framing.camera(document.scene(), document.pose(), aspect);
+        self.first_view = Some(FirstView { camera: self.camera, aspect });
+    }
+
+    /// With nothing selected, it frames everything.
+    fn frame_selection(&mut self, document: &Document, aspect: f64) {
+        let scene = document.scene();
+        let selected = document.selection().object();
+        let is_included = |object| selected.is_none_or(|selected| scene.is_within(object, selected));
+        self.camera.fit(scene, document.pose(), aspect, is_included);
+    }
+
+    /// The model turns to the right and upwards, so the eye goes the other way.
+    fn orbit(&mut self, degrees: DVec2) {
+        self.camera.orbit_about(self.camera.target, -degrees);
+    }
+
+    fn pan(&mut self, heights: DVec2) {
+        self.camera.pan(-heights.x, -heights.y);
+    }
+
+    /// Turns the head: to the right and upwards.
+    fn look(&mut self, degrees: DVec2) {
+        self.camera.orbit_about(self.camera.eye, -degrees);
+    }
+
+    /// `heading` is to the right and ahead.
+    fn walk(&mut self, heading: DVec2, stride: f64) {
+        let basis = self.camera.basis();
+        self.camera.shift((basis.right * heading.x + basis.forward * heading.y) * stride);
+    }
+
+    /// Zooms so that what shows at `pixel`, or else the target, stays in its place.
+    fn zoom(&mut self, step: Step, pixel: Option<Pixel>, context: &NavigationContext) {
+        let fixed_point = pixel.and_then(|pixel| self.point_under(pixel, context)).unwrap_or(self.camera.target);
+        self.camera.zoom_towards(fixed_point, ZOOM_A_PRESS.powf(step.sign()));
+    }
+
+    /// In file space. Over the background, it is as far away as the target.
+    fn point_under(&self, pixel: Pixel, context: &NavigationContext) -> Option<DVec3> {
+        let ray = self.view(context)?.ray(pixel.centre());
+        let distance = context.shown.and_then(|shown| shown.distance_at(pixel)).unwrap_or(self.camera.distance());
+        Some(context.document.scene().origin + ray.at(distance))
+    }
+
+    /// Makes a point the target, and keeps its distance along the view axis where that would show.
+    fn centre_on(&mut self, point: DVec3) {
+        let forward = self.camera.basis().forward;
+        let ahead = (point - self.camera.eye).dot(forward);
+        let keeps_distance = ahead > 0.0 && self.camera.projection == Projection::Perspective;
+        let distance = if keeps_distance { ahead } else { self.camera.distance() };
+        self.camera.eye = point - forward * distance;
+        self.camera.target = point;
+    }
+
+    fn toggle_projection(&mut self) -> Message {
+        let projections = [Projection::Perspective, Projection::Orthographic];
+        self.camera.projection = Step::Forward.through(&projections, self.camera.projection);
+        Message::Projection(self.camera.projection)
+    }
+
+    fn next_up_axis(&mut self, document: &Document, aspect: f64) -> Message {
+        let up = Step::Forward.through(&UP_AXES, self.camera.up);
+        self.framing = Framing { up: Some(up), eye: None, target: None, ..self.framing };
+        self.frame(document, aspect);
+        Message::UpAxis(up)
+    }
+
+    fn enter(&mut self, mode: Mode, context: &NavigationContext) {
+        self.mode = mode;
+        if mode == Mode::Fly {
+            self.camera.projection = Projection::Perspective;
+        }
+        if mode == Mode::Crosshair
+            && let Some(view) = self.view(context)
+        {
+            self.crosshair = context.document.selection().pixel_in(&view).unwrap_or(middle_of(view.rect()));
+        }
+    }
+
+    /// `by` is to the right and upwards.
+    fn move_crosshair(&mut self, by: IVec2, picture: PixelRect) {
+        self.crosshair.x = (self.crosshair.x + by.x).clamp(0, picture.right - 1);
+        self.crosshair.y = (self.crosshair.y - by.y).clamp(0, picture.bottom - 1);
+    }
+}
+
+fn middle_of(picture: PixelRect) -> Pixel {
+    Pixel { x: picture.width() / 2, y: picture.height() / 2 }
+}

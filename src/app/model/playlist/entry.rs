@@ -1,0 +1,27 @@
+//! One model of a playlist.
+
+use super::lessons::Lesson;
+use crate::load::Request;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub request: Request,
+    pub lesson: Option<&'static Lesson>,
+}
+
+impl Entry {
+    pub fn of_model(request: Request) -> Self {
+        Self { request, lesson: None }
+    }
+
+    pub fn of_lesson(lesson: &'static Lesson) -> Self {
+        Self { request: lesson.request(), lesson: Some(lesson) }
+    }
+
+    pub(super) fn name(&self) -> String {
+        match self.lesson {
+            Some(lesson) => lesson.name.to_owned(),
+            None => self.request.title(),
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! The models that the user can step through, and the loading of them.
+
+mod entry;
+mod lessons;
+
+pub(crate) use entry::Entry;
+pub(crate) use lessons::{LESSONS, Lesson};
+
+use super::screen::{Message, Staleness};
+use super::step::Step;
+use crate::app::jobs::{LoadJob, LoadResult, Shared, WatchJob};
+use crate::load::{Error, Input, Progress};
+use crate::render::{Model, Preset};
+
+pub(crate) struct Playlist {
+    entries: Vec<Entry>,
+    current: usize,
+    /// The entry that was opened last. While another is loading, it is not the current one.
+    opened: Option<usize>,
+    reloading: Reloading,
+    /// What the command line asked for, on which each lesson builds.
+    asked: Preset,
+    load: Option<PendingLoad>,
+    watch: Option<WatchJob>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PlaylistAction {
+    Step(Step),
+    Reload,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reloading {
+    ByKey,
+    WhenFilesChange,
+}
+
+struct PendingLoad {
+    job: LoadJob,
+    cause: Reloading,
+}
+
+/// What a finished load comes to.
+pub(super) enum Arrival {
+    /// The model that the command line's preset is meant for.
+    First(Model, Preset),
+    Another(Model),
+    Lesson(Model, Preset, &'static Lesson),
+    /// The open model again, as its file now has it.
+    Reloaded(Model),
+    /// The open model stays, because its file is now worse.
+    Refused(Staleness),
+    Failed(Error),
+}
+
+impl Playlist {
+    pub(super) fn new(entries: Vec<Entry>, first: usize, reloading: Reloading, asked: Preset) -> Self {
+        let mut playlist = Self { entries, current: first, opened: None, reloading, asked, load: None, watch: None };
+        playlist.begin_load(Reloading::ByKey);
+        playlist
+    }
+
+    pub(super) fn entry(&self) -> &Entry {
+        &self.entries[self.current]
+    }
+
+    /// The lesson that is on show.
+    pub fn lesson(&self) -> Option<&'static Lesson> {
+        self.entries[self.opened?].lesson
+    }
+
+    pub fn is_piped(&self) -> bool {
+        self.entry().request.inputs.contains(&Input::Stdin)
+    }
+
+    pub fn has_others(&self) -> bool {
+        self.entries.len() > 1
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.entry().name();
+        if self.has_others() { format!("{name} {}/{}", self.current + 1, self.entries.len()) } else { name }
+    }
+
+    /// What a saved picture is named after.
+    pub(super) fn stem(&self) -> String {
+        let name = self.entry().request.inputs.first().map(Input::file_name).unwrap_or_default();
+        name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.load.is_some()
+    }
+
+    pub fn progress(&self) -> Option<&Progress> {
+        Some(&self.load.as_ref()?.job.progress)
+    }
+
+    pub(super) fn wanted_load(&self) -> Option<LoadJob> {
+        Some(self.load.as_ref()?.job.clone())
+    }
+
+    pub(super) fn wanted_watch(&self) -> Option<WatchJob> {
+        match self.reloading {
+            Reloading::ByKey => None,
+            Reloading::WhenFilesChange => self.watch.clone(),
+        }
+    }
+
+    pub(super) fn update(&mut self, action: PlaylistAction) -> Option<Message> {
+        match action {
+            PlaylistAction::Step(_) if !self.has_others() => return Some(Message::OnlyOneModel),
+            PlaylistAction::Step(step) => self.current = step.around(self.current, self.entries.len()),
+            PlaylistAction::Reload if self.is_piped() => return Some(Message::PipeCannotBeReloaded),
+            PlaylistAction::Reload => {}
+        }
+        self.begin_load(Reloading::ByKey);
+        None
+    }
+
+    pub(super) fn notice_changed_files(&mut self) {
+        self.begin_load(Reloading::WhenFilesChange);
+    }
+
+    fn begin_load(&mut self, cause: Reloading) {
+        if let Some(progress) = self.progress() {
+            progress.abandon();
+        }
+        let job = LoadJob { request: self.entry().request.clone(), progress: Shared::default() };
+        self.load = Some(PendingLoad { job, cause });
+    }
+
+    /// None if that load is no longer wanted. `open` is the model on show.
+    pub(super) fn receive(&mut self, result: LoadResult, open: Option<&Model>) -> Option<Arrival> {
+        let PendingLoad { cause, .. } = self.load.take_if(|load| load.job == result.job)?;
+        let arrival = match (result.model, open) {
+            (loaded, Some(old)) if self.opened == Some(self.current) => judge_reload(loaded, old, cause),
+            (Ok(model), _) => self.open(model),
+            (Err(error), _) => Arrival::Failed(error),
+        };
+        if !matches!(arrival, Arrival::Refused(_)) {
+            self.watch = Some(result.watch);
+        }
+        Some(arrival)
+    }
+
+    fn open(&mut self, model: Model) -> Arrival {
+        let is_first = self.opened.is_none();
+        self.opened = Some(self.current);
+        match self.entry().lesson {
+            Some(lesson) => Arrival::Lesson(model, lesson.preset(&self.asked), lesson),
+            None if is_first => Arrival::First(model, self.asked.clone()),
+            None => Arrival::Another(model),
+        }
+    }
+}
+
+fn judge_reload(loaded: Result<Model, Error>, old: &Model, cause: Reloading) -> Arrival {
+    match loaded {
+        Err(error) => Arrival::Refused(Staleness::Unreadable { error: error.to_string() }),
+        Ok(new) if cause == Reloading::WhenFilesChange && looks_half_written(&new, old) => {
+            let new_warning = new.warnings().iter().find(|warning| !old.warnings().contains(warning)).cloned();
+            Arrival::Refused(Staleness::HalfWritten { new_warning })
+        }
+        Ok(new) => Arrival::Reloaded(new),
+    }
+}
+
+/// A file that is still being saved usually loads, but with a new complaint, or with its vertices and no faces yet.
+fn looks_half_written(new: &Model, old: &Model) -> bool {
+    let has_lost_its_faces = new.triangle_count() == 0 && old.triangle_count() > 0;
+    has_lost_its_faces || new.warnings().len() > old.warnings().len()
+}

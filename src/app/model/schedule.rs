@@ -1,0 +1,115 @@
+//! When things happen: the ticks of whatever moves by itself, and which frame is wanted in motion and at rest.
+
+use std::time::{Duration, Instant};
+
+use super::document::Document;
+use super::lab::Lab;
+use super::screen::Layout;
+use crate::app::jobs::{CompareJob, DrawnFrame, FrameJob};
+use crate::render::FrameRequest;
+use crate::shade::ShadingSettings;
+use crate::visibility::{Detail, Method};
+
+/// A view that has stood for this long is at rest, and is drawn again with smooth edges.
+const REST_AFTER: Duration = Duration::from_millis(120);
+/// The time between the frames of whatever moves by itself.
+const TICK: Duration = Duration::from_millis(30);
+/// After a stall, it does not leap farther than this.
+const LONGEST_TICK: Duration = TICK.saturating_mul(4);
+/// To count is to give up the z-buffer's short cuts, which a larger model cannot turn without.
+const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
+
+pub(super) struct Schedule {
+    now: Instant,
+    ticked_at: Instant,
+    changed_at: Instant,
+    frames: Option<FramePlan>,
+}
+
+/// The two frames of one view.
+pub(super) struct FramePlan {
+    in_motion: FrameJob,
+    at_rest: FrameJob,
+}
+
+impl FramePlan {
+    pub fn new(document: &Document, request: FrameRequest, lab: &Lab, layout: &Layout) -> Self {
+        let mut at_rest = FrameJob { world: document.world(), request, rival: lab.options().rival };
+        let detail = lab.detail(layout);
+        let is_large = document.scene().triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION;
+        let counts_only_at_rest =
+            detail == Detail::Counts && is_large && at_rest.request.settings.visibility.allows_tuned_z_buffer();
+        at_rest.request.settings.visibility.detail = detail;
+
+        let mut in_motion = at_rest.clone();
+        in_motion.request.settings.samples.get_or_insert(1);
+        if counts_only_at_rest {
+            in_motion.request.settings.visibility.detail = Detail::Picture;
+        }
+        // Slow motion shows the buffer itself, so it is never smoothed.
+        if detail == Detail::Steps {
+            at_rest = in_motion.clone();
+        }
+        Self { in_motion, at_rest }
+    }
+}
+
+impl Schedule {
+    pub fn new(now: Instant) -> Self {
+        Self { now, ticked_at: now, changed_at: now, frames: None }
+    }
+
+    /// Returns how far whatever moves by itself should move on.
+    pub fn tick(&mut self, now: Instant) -> Duration {
+        self.now = now;
+        // Only whole ticks count, or each finished frame would at once call for another.
+        if now < self.next_tick() {
+            return Duration::ZERO;
+        }
+        let elapsed = now - self.ticked_at;
+        self.ticked_at = now;
+        elapsed.min(LONGEST_TICK)
+    }
+
+    pub fn next_tick(&self) -> Instant {
+        self.ticked_at + TICK
+    }
+
+    /// When the view comes to rest, if it is not there yet.
+    pub fn rest_due(&self) -> Option<Instant> {
+        let due = self.changed_at + REST_AFTER;
+        if self.now < due { Some(due) } else { None }
+    }
+
+    fn is_at_rest(&self) -> bool {
+        self.rest_due().is_none()
+    }
+
+    pub fn follow(&mut self, frames: Option<FramePlan>) {
+        let before = self.frames.as_ref().map(|frames| &frames.in_motion);
+        let after = frames.as_ref().map(|frames| &frames.in_motion);
+        if before != after {
+            self.changed_at = self.now;
+        }
+        self.frames = frames;
+    }
+
+    pub fn wanted_frame(&self, drawn: Option<&DrawnFrame>) -> Option<FrameJob> {
+        let FramePlan { in_motion, at_rest } = self.frames.as_ref()?;
+        // A slow method shows its plain frame before it starts on the smooth one.
+        let has_been_drawn = drawn.is_some_and(|drawn| drawn.job.is_same_view(in_motion));
+        let job = if self.is_at_rest() && has_been_drawn { at_rest } else { in_motion };
+        Some(job.clone())
+    }
+
+    /// Only at rest. It does not depend on the method or the shading, so changing those does not run it again.
+    pub fn wanted_comparison(&self) -> Option<CompareJob> {
+        if !self.is_at_rest() {
+            return None;
+        }
+        let job = &self.frames.as_ref()?.in_motion;
+        let mut request = job.request.by(Method::default(), Detail::default());
+        request.settings.shading = ShadingSettings::default();
+        Some(CompareJob { world: job.world.clone(), request })
+    }
+}

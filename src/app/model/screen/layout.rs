@@ -1,0 +1,52 @@
+//! Where everything is on the screen. `ui` works it out; the drawing, the mouse and the wanted jobs all go by it.
+
+use ratatui::layout::Rect;
+
+use super::panel::Panel;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    pub picture: Rect,
+    /// The second method's picture, of the same size. Each of the two has a row above it for its name.
+    pub rival: Option<Rect>,
+    /// A panel that the user has asked for may still have no room.
+    pub panels: Vec<PanelPlace>,
+    pub caption: Rect,
+    pub status: Rect,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PanelPlace {
+    pub panel: Panel,
+    pub need: Option<Need>,
+    /// With its frame, and without.
+    pub outer: Rect,
+    pub inner: Rect,
+    /// The rows of its list, if it has one.
+    pub list: Option<Rect>,
+    /// Whether the frame goes all around, or is only a rule on top.
+    pub is_boxed: bool,
+}
+
+/// Work that is done only while a panel that shows it is on the screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    Tree,
+    Measures,
+    Counts,
+    Comparison,
+}
+
+impl Layout {
+    pub fn place_of(&self, panel: Panel) -> Option<&PanelPlace> {
+        self.panels.iter().find(|place| place.panel == panel)
+    }
+
+    pub fn shows(&self, panel: Panel) -> bool {
+        self.place_of(panel).is_some()
+    }
+
+    pub fn needs(&self, need: Need) -> bool {
+        self.panels.iter().any(|place| place.need == Some(need))
+    }
+}

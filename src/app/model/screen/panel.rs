@@ -1,0 +1,33 @@
+//! Names a panel. What each looks like, and which there are, is in the table in `ui/panels`.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Panel {
+    name: &'static str,
+}
+
+/// Only a panel that a key or a lesson opens needs a constant here.
+impl Panel {
+    pub const BSP: Self = Self::named("bsp");
+    pub const MAP: Self = Self::named("map");
+    pub const DEPTH: Self = Self::named("depth");
+    pub const OBJECTS: Self = Self::named("objects");
+    pub const PICK: Self = Self::named("pick");
+    pub const LAB: Self = Self::named("lab");
+    pub const TABLE: Self = Self::named("table");
+
+    /// Those of the first screen.
+    pub const USUAL: [Self; 3] = [Self::BSP, Self::DEPTH, Self::PICK];
+
+    pub const fn named(name: &'static str) -> Self {
+        Self { name }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
+    /// Whether the arrows move a cursor in it.
+    pub fn has_list(self) -> bool {
+        matches!(self, Self::BSP | Self::OBJECTS)
+    }
+}

@@ -1,0 +1,124 @@
+//! Which panels the user has asked for, and which of them the keys go to.
+
+use super::message::Message;
+use super::panel::Panel;
+use crate::app::model::step::Step;
+
+#[derive(Debug)]
+pub(crate) struct Panels {
+    /// Every panel that there is, from the top of the screen.
+    all: Vec<Panel>,
+    shown: Vec<Panel>,
+    /// What to bring back after all have been hidden.
+    put_away: Vec<Panel>,
+    newest: Option<Panel>,
+    /// The panel that the keys go to. With none, they go to the picture.
+    focus: Option<Panel>,
+    /// Whether the focused panel has the side to itself.
+    is_enlarged: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PanelAction {
+    Show(Panel),
+    Toggle(Panel),
+    ToggleAll,
+    Focus(Panel),
+    MoveFocus(Step),
+    ToggleEnlarged,
+    /// Gives the keys back to the picture.
+    Leave,
+}
+
+impl Panels {
+    pub(in crate::app::model) fn new(all: Vec<Panel>, shown: &[Panel]) -> Self {
+        Self { all, shown: shown.into(), put_away: Panel::USUAL.into(), newest: None, focus: None, is_enlarged: false }
+    }
+
+    pub(in crate::app::model) fn with_only(&self, shown: &[Panel]) -> Self {
+        Self::new(self.all.clone(), shown)
+    }
+
+    pub fn focus(&self) -> Option<Panel> {
+        self.focus
+    }
+
+    pub fn is_enlarged(&self) -> bool {
+        self.is_enlarged
+    }
+
+    /// Those that ask for room on the screen, from the top.
+    pub fn listed(&self) -> Vec<Panel> {
+        self.shown_in_order().filter(|&panel| !self.is_enlarged || self.focus == Some(panel)).collect()
+    }
+
+    /// The one that keeps its size when there is not room for all.
+    pub fn favourite(&self) -> Panel {
+        self.focus.or(self.newest).unwrap_or(Panel::PICK)
+    }
+
+    pub(in crate::app::model) fn update(&mut self, action: PanelAction) -> Option<Message> {
+        match action {
+            PanelAction::Show(panel) => self.show(panel),
+            PanelAction::Toggle(panel) if self.shown.contains(&panel) => self.hide(panel),
+            PanelAction::Toggle(panel) => {
+                self.show(panel);
+                if self.is_enlarged {
+                    self.focus = Some(panel);
+                }
+            }
+            PanelAction::ToggleAll => self.toggle_all(),
+            PanelAction::Focus(panel) => self.focus = Some(panel),
+            PanelAction::MoveFocus(step) => self.move_focus(step),
+            PanelAction::ToggleEnlarged => {
+                let first = self.shown_in_order().next();
+                self.focus = self.focus.or(first);
+                self.is_enlarged = !self.is_enlarged && self.focus.is_some();
+            }
+            PanelAction::Leave => self.leave(),
+        }
+        None
+    }
+
+    fn shown_in_order(&self) -> impl Iterator<Item = Panel> {
+        self.all.iter().copied().filter(|panel| self.shown.contains(panel))
+    }
+
+    fn show(&mut self, panel: Panel) {
+        if !self.shown.contains(&panel) {
+            self.shown.push(panel);
+        }
+        self.newest = Some(panel);
+    }
+
+    fn hide(&mut self, panel: Panel) {
+        self.shown.retain(|&shown| shown != panel);
+        if self.focus == Some(panel) {
+            self.leave();
+        }
+    }
+
+    fn leave(&mut self) {
+        self.focus = None;
+        self.is_enlarged = false;
+    }
+
+    fn toggle_all(&mut self) {
+        self.leave();
+        if self.shown.is_empty() {
+            self.shown.clone_from(&self.put_away);
+        } else {
+            self.put_away = std::mem::take(&mut self.shown);
+        }
+    }
+
+    /// The picture is one of the stops.
+    fn move_focus(&mut self, step: Step) {
+        let mut stops = vec![None];
+        stops.extend(self.shown_in_order().map(Some));
+        match step.through(&stops, self.focus) {
+            Some(panel) => self.focus = Some(panel),
+            None => self.leave(),
+        }
+    }
+}

@@ -1,0 +1,356 @@
+//! Holds the parts, and routes each action and each outcome to those that it concerns.
+
+use std::time::Instant;
+
+use super::action::{Action, Effect};
+use super::document::{Document, DocumentAction, ListAction, SearchAction, ShownFrame};
+use super::export::{Bookmark, Exports, saved_grid};
+use super::lab::{Lab, LabAction, LabOptions};
+use super::navigation::{Mode, Navigation, NavigationAction, NavigationContext};
+use super::playlist::{Arrival, Entry, Playlist, Reloading};
+use super::schedule::{FramePlan, Schedule};
+use super::screen::{Layout, Message, Need, Overlay, Panel, PanelAction, Panels, Screen, ScreenAction};
+use crate::app::jobs::{Outcome, SaveJob, Shared, WantedJobs};
+use crate::camera::{Framing, PixelGrid};
+use crate::cells::CellFormat;
+use crate::geometry::Pixel;
+use crate::load;
+use crate::render::{FrameRequest, Model, Preset};
+use crate::scene::NamedPose;
+use crate::terminal::{Capabilities, RateLimits};
+
+/// All that the command line says about the viewer.
+pub(crate) struct Config {
+    /// The models that the user can step through, and the one to begin with.
+    pub entries: Vec<Entry>,
+    pub first: usize,
+    pub reloading: Reloading,
+    pub preset: Preset,
+    pub panels: Vec<Panel>,
+    pub format: CellFormat,
+    /// Overrides what the terminal says.
+    pub cell_aspect: Option<f64>,
+    pub capabilities: Capabilities,
+    pub rate_limits: RateLimits,
+    /// Spells the command that brings a view back.
+    pub command_line: fn(&Bookmark) -> String,
+}
+
+pub(crate) struct State {
+    playlist: Playlist,
+    /// None until the first load has ended.
+    document: Option<Result<Document, load::Error>>,
+    navigation: Navigation,
+    lab: Lab,
+    panels: Panels,
+    screen: Screen,
+    schedule: Schedule,
+    exports: Exports,
+}
+
+/// The parts, to read.
+impl State {
+    /// `all_panels` is every panel that there is, from the top of the screen.
+    pub fn new(config: &Config, all_panels: Vec<Panel>, now: Instant) -> Self {
+        Self {
+            playlist: Playlist::new(config.entries.clone(), config.first, config.reloading, config.preset.clone()),
+            document: None,
+            navigation: Navigation::default(),
+            lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
+            panels: Panels::new(all_panels, &config.panels),
+            screen: Screen::new(config.format, config.capabilities.charset, config.cell_aspect),
+            schedule: Schedule::new(now),
+            exports: Exports::new(config.command_line),
+        }
+    }
+
+    pub fn playlist(&self) -> &Playlist {
+        &self.playlist
+    }
+
+    pub fn document(&self) -> Option<&Document> {
+        self.document.as_ref()?.as_ref().ok()
+    }
+
+    /// Why there is no document.
+    pub fn failure(&self) -> Option<&load::Error> {
+        self.document.as_ref()?.as_ref().err()
+    }
+
+    pub fn navigation(&self) -> &Navigation {
+        &self.navigation
+    }
+
+    pub fn lab(&self) -> &Lab {
+        &self.lab
+    }
+
+    pub fn panels(&self) -> &Panels {
+        &self.panels
+    }
+
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    /// What the picture shows: the newest frame, or in slow motion as much of it as has been played.
+    pub fn shown(&self) -> Option<ShownFrame<'_>> {
+        self.lab.shown(self.document()?)
+    }
+
+    /// The present view, which may not have been drawn yet.
+    fn frame_request(&self, grid: PixelGrid) -> Option<FrameRequest> {
+        let document = self.document()?;
+        let mut settings = self.lab.settings().clone();
+        settings.visibility.frozen = self.navigation.frozen_view().cloned();
+        Some(FrameRequest::new(document.scene(), self.navigation.camera(), document.pose().clone(), grid, settings))
+    }
+}
+
+/// Actions.
+impl State {
+    pub fn apply(&mut self, action: Action) -> Option<Effect> {
+        let message = match action {
+            Action::Playlist(action) => self.playlist.update(action),
+            Action::Document(action) => self.edit(action),
+            Action::Navigation(action) => self.navigate(action),
+            Action::Lab(action) => self.experiment(action),
+            Action::Panels(action) => self.panels.update(action),
+            Action::Screen(action) => self.screen.update(action),
+            Action::List(action) => self.browse(action),
+            Action::ToggleMode(mode) => self.toggle_mode(mode),
+            Action::Pick => self.pick(self.navigation.aim(self.screen.grid()?.rect)),
+            Action::PickAt(pixel) => self.pick(pixel),
+            Action::BeginSearch => self.begin_search(),
+            Action::ToggleWarnings => self.toggle_warnings(),
+            Action::SavePicture => self.save_picture(),
+            Action::Escape => self.escape(),
+            Action::CopyCommandLine => return self.copy_command_line(),
+            Action::Redraw => return Some(Effect::Redraw),
+            Action::Suspend => return Some(Effect::Suspend),
+            Action::Quit => return Some(Effect::Quit),
+        };
+        self.screen.say(message);
+        None
+    }
+
+    fn document_mut(&mut self) -> Option<&mut Document> {
+        self.document.as_mut()?.as_mut().ok()
+    }
+
+    fn edit(&mut self, action: DocumentAction) -> Option<Message> {
+        let camera = *self.navigation.camera();
+        self.document_mut()?.update(action, &camera)
+    }
+
+    fn navigate(&mut self, action: NavigationAction) -> Option<Message> {
+        let Some(Ok(document)) = &self.document else { return None };
+        let context = NavigationContext { document, screen: &self.screen, shown: self.lab.shown(document) };
+        self.navigation.update(action, &context)
+    }
+
+    fn experiment(&mut self, action: LabAction) -> Option<Message> {
+        let message = self.lab.update(action);
+        if let Some(panel) = action.panel_affected() {
+            self.panels.update(PanelAction::Show(panel));
+        }
+        let kind = self.lab.options().tree_kind;
+        if let Some(document) = self.document_mut() {
+            document.browse_tree_of(kind);
+        }
+        message
+    }
+
+    fn browse(&mut self, action: ListAction) -> Option<Message> {
+        match self.panels.focus()? {
+            Panel::BSP => self.edit(DocumentAction::Tree(action)),
+            Panel::OBJECTS => self.edit(DocumentAction::Objects(action)),
+            _ => None,
+        }
+    }
+
+    fn toggle_mode(&mut self, mode: Mode) -> Option<Message> {
+        let mode = if self.navigation.mode() == mode { Mode::Orbit } else { mode };
+        if mode == Mode::Move && self.document().and_then(|document| document.selection().object()).is_none() {
+            return Some(Message::NoObjectPicked);
+        }
+        self.panels.update(PanelAction::Leave);
+        self.navigate(NavigationAction::Enter(mode))
+    }
+
+    fn pick(&mut self, pixel: Pixel) -> Option<Message> {
+        let cell_height = self.screen.format().pixels_in_a_cell().height();
+        let message = self.edit(DocumentAction::Pick { pixel, slop: cell_height });
+        if self.screen.layout().shows(Panel::PICK) { None } else { message }
+    }
+
+    fn begin_search(&mut self) -> Option<Message> {
+        self.document()?;
+        self.panels.update(PanelAction::Show(Panel::OBJECTS));
+        self.panels.update(PanelAction::Focus(Panel::OBJECTS));
+        self.edit(DocumentAction::Search(SearchAction::Begin))
+    }
+
+    fn toggle_warnings(&mut self) -> Option<Message> {
+        match self.document().and_then(Document::warnings) {
+            Some(warnings) => self.screen.toggle_overlay(warnings),
+            None => return Some(Message::NoWarnings),
+        }
+        None
+    }
+
+    fn save_picture(&mut self) -> Option<Message> {
+        let request = self.frame_request(saved_grid(self.screen.aspect()))?;
+        let job = SaveJob { world: self.document()?.world(), request, stem: Shared::new(self.playlist.stem()) };
+        Some(self.exports.save(job))
+    }
+
+    fn copy_command_line(&mut self) -> Option<Effect> {
+        let document = self.document()?;
+        let command = self.exports.command_line(&Bookmark {
+            request: self.playlist.entry().request.clone(),
+            camera: *self.navigation.camera(),
+            fov: self.navigation.framing().fov,
+            pose: document.named_pose(),
+            settings: self.lab.settings().clone(),
+            glyphs: self.screen.format().glyphs,
+            radius: document.scene().radius(),
+        });
+        self.screen.open_overlay(Overlay::CommandLine(command.clone()));
+        Some(Effect::Copy(command))
+    }
+
+    fn escape(&mut self) -> Option<Message> {
+        if self.screen.overlay().is_some() {
+            self.screen.update(ScreenAction::CloseOverlay)
+        } else if self.panels.focus().is_some() {
+            self.panels.update(PanelAction::Leave)
+        } else if self.navigation.mode() != Mode::Orbit {
+            self.navigation.leave_mode();
+            None
+        } else if self.document().is_some_and(Document::has_anything_selected) {
+            self.edit(DocumentAction::Deselect)
+        } else {
+            self.lab.update(LabAction::Leave)
+        }
+    }
+}
+
+/// Outcomes, time, and the work that is wanted.
+impl State {
+    pub fn receive(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::Loaded(result) => {
+                let open = self.document().map(|document| document.model().clone());
+                if let Some(arrival) = self.playlist.receive(result, open.as_ref()) {
+                    self.take_in(arrival);
+                }
+            }
+            Outcome::FilesChanged => self.playlist.notice_changed_files(),
+            Outcome::Saved(result) => {
+                let message = self.exports.receive(*result);
+                self.screen.say(Some(message));
+            }
+            Outcome::Drawn(_) | Outcome::Grown(_) | Outcome::Compared(_) | Outcome::Measured(_) => {
+                if let Some(document) = self.document_mut() {
+                    document.receive(outcome);
+                }
+            }
+        }
+    }
+
+    fn take_in(&mut self, arrival: Arrival) {
+        match arrival {
+            Arrival::First(model, preset) => self.open(model, preset.framing, &preset.pose),
+            Arrival::Another(model) => self.open(model, self.navigation.framing_for_another(), &NamedPose::default()),
+            Arrival::Lesson(model, preset, lesson) => {
+                self.lab = Lab::new(preset.settings, lesson.lab);
+                self.panels = self.panels.with_only(lesson.panels);
+                self.open(model, preset.framing, &preset.pose);
+            }
+            Arrival::Reloaded(model) => self.reopen(model),
+            Arrival::Refused(staleness) => {
+                let message = self.document_mut().map(|document| document.mark_stale(staleness));
+                self.screen.say(message);
+            }
+            Arrival::Failed(error) => self.document = Some(Err(error)),
+        }
+    }
+
+    fn open(&mut self, model: Model, framing: Framing, pose: &NamedPose) {
+        let document = Document::new(model, pose, self.lab.options().tree_kind);
+        self.navigation = self.navigation.first_view(framing, &document, self.screen.aspect());
+        self.screen.update(ScreenAction::DismissMessage);
+        self.screen.say(pose.unknown_name(document.scene()).map(|name| Message::NoSuchObject(name.to_string())));
+        self.document = Some(Ok(document));
+    }
+
+    /// The same model as its file now has it, under the same camera and in the same pose.
+    fn reopen(&mut self, model: Model) {
+        let pose = self.document().map(Document::named_pose).unwrap_or_default();
+        self.document = Some(Ok(Document::new(model, &pose, self.lab.options().tree_kind)));
+        // No object is selected now, so there is none to move.
+        if self.navigation.mode() == Mode::Move {
+            self.navigation.leave_mode();
+        }
+        self.screen.say(Some(Message::Reloaded));
+    }
+
+    /// Takes the place that each thing has been given on the screen.
+    pub fn set_layout(&mut self, layout: Layout) {
+        self.screen.set_layout(layout);
+        if let Some(Ok(document)) = &self.document {
+            self.navigation.follow_aspect(document, self.screen.aspect());
+        }
+    }
+
+    /// Lets time pass, and settles whatever follows from the updates since the last call.
+    pub fn advance(&mut self, now: Instant) {
+        let elapsed = self.schedule.tick(now);
+        self.navigation.spin(elapsed);
+        let drawn = self.document().and_then(Document::drawn).cloned();
+        let node_reached = self.lab.play(drawn, elapsed);
+        if let Some(Ok(document)) = &mut self.document {
+            if let Some(path) = node_reached {
+                document.reveal_node(&path);
+            }
+            document.scroll_lists(self.screen.layout());
+        }
+        self.schedule.follow(self.frame_plan());
+    }
+
+    fn frame_plan(&self) -> Option<FramePlan> {
+        let request = self.frame_request(self.screen.grid()?)?;
+        Some(FramePlan::new(self.document()?, request, &self.lab, self.screen.layout()))
+    }
+
+    /// When [`Self::advance`] next has something to do. At rest, never.
+    pub fn deadline(&self) -> Option<Instant> {
+        let is_animated = self.navigation.is_spinning() || self.lab.is_playing() || self.playlist.is_loading();
+        let tick = is_animated.then(|| self.schedule.next_tick());
+        [tick, self.schedule.rest_due()].into_iter().flatten().min()
+    }
+
+    /// Nothing is worked out for a panel that is not on the screen.
+    pub fn wanted_jobs(&self) -> WantedJobs {
+        let mut jobs = WantedJobs {
+            load: self.playlist.wanted_load(),
+            watch: self.playlist.wanted_watch(),
+            save: self.exports.wanted_save(),
+            ..WantedJobs::NONE
+        };
+        let Some(document) = self.document() else { return jobs };
+        let layout = self.screen.layout();
+        jobs.frame = self.schedule.wanted_frame(document.drawn().map(|drawn| &**drawn));
+        if layout.needs(Need::Tree) {
+            jobs.tree = Some(document.tree().job(document.world()));
+        }
+        if layout.needs(Need::Comparison) {
+            jobs.compare = self.schedule.wanted_comparison();
+        }
+        if layout.needs(Need::Measures) {
+            jobs.measure = document.wanted_measures();
+        }
+        jobs
+    }
+}

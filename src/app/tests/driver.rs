@@ -1,0 +1,236 @@
+//! Works the viewer as a user would, and reads its screen.
+
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Rect, Size};
+
+use crate::app::jobs::{DrawnFrame, Job, Outcome, WantedJobs};
+use crate::app::model::{Action, Config, Document, Effect, Entry, Panel, Reloading, ScreenAction, State};
+use crate::app::viewer::Viewer;
+use crate::camera::{Camera, View};
+use crate::cells::{CellFormat, ColorDepth};
+use crate::load::Request;
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::{Frame, Preset};
+use crate::scene::Scene;
+use crate::terminal::{Capabilities, Charset, RateLimits, Window};
+
+pub struct Driver {
+    viewer: Viewer,
+    now: Instant,
+    pub effects: Vec<Effect>,
+}
+
+pub fn config(entries: Vec<Entry>) -> Config {
+    Config {
+        entries,
+        first: 0,
+        reloading: Reloading::WhenFilesChange,
+        preset: Preset::default(),
+        panels: Panel::USUAL.into(),
+        format: CellFormat::default(),
+        cell_aspect: None,
+        capabilities: Capabilities {
+            colours: ColorDepth::TrueColor,
+            charset: Charset::Unicode,
+            tells_background: false,
+        },
+        rate_limits: RateLimits { frames_a_second: 60.0, bytes_a_second: None },
+        command_line: |bookmark| {
+            format!("{} {:?}", bookmark.request.title(), (bookmark.camera, &bookmark.pose, &bookmark.settings))
+        },
+    }
+}
+
+pub fn built_in(name: &str) -> Entry {
+    Entry::of_model(Request::of(crate::load::builtin::named(name).unwrap()))
+}
+
+/// What the user does.
+impl Driver {
+    pub fn with(config: &Config, columns: u16, rows: u16) -> Self {
+        let now = Instant::now();
+        let mut driver = Self { viewer: Viewer::new(config, now), now, effects: Vec::new() };
+        driver.resize(columns, rows);
+        driver
+    }
+
+    pub fn showing(name: &str) -> Self {
+        Self::with(&config(vec![built_in(name)]), 100, 30)
+    }
+
+    pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
+        let window = Window { size: Size::new(columns, rows), cell_aspect: None };
+        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(window)));
+        self.wait(Duration::ZERO)
+    }
+
+    /// Arrows stand for themselves; tab, newline and ⎋ for Tab, Enter and Esc; ⇱ and ⇲ for Home and End.
+    pub fn press(&mut self, keys: &str) -> &mut Self {
+        for key in keys.chars() {
+            let code = match key {
+                '←' => KeyCode::Left,
+                '→' => KeyCode::Right,
+                '↑' => KeyCode::Up,
+                '↓' => KeyCode::Down,
+                '\t' => KeyCode::Tab,
+                '\n' => KeyCode::Enter,
+                '⎋' => KeyCode::Esc,
+                '⌫' => KeyCode::Backspace,
+                '⇱' => KeyCode::Home,
+                '⇲' => KeyCode::End,
+                _ => KeyCode::Char(key),
+            };
+            self.send(&Event::Key(code.into()));
+        }
+        self
+    }
+
+    pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
+        self.send(&Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    pub fn click(&mut self, column: u16, row: u16) -> &mut Self {
+        self.mouse(MouseEventKind::Down(MouseButton::Left), column, row);
+        self.mouse(MouseEventKind::Up(MouseButton::Left), column, row)
+    }
+
+    fn send(&mut self, event: &Event) -> &mut Self {
+        self.effects.extend(self.viewer.handle(event));
+        self.wait(Duration::ZERO)
+    }
+
+    pub fn change_files(&mut self) -> &mut Self {
+        self.viewer.receive(Outcome::FilesChanged);
+        self.rest()
+    }
+
+    pub fn rest(&mut self) -> &mut Self {
+        self.wait(Duration::from_secs(1))
+    }
+
+    /// Lets time pass, and does all the work that is then wanted.
+    pub fn wait(&mut self, time: Duration) -> &mut Self {
+        self.now += time;
+        self.run(self.wanted().load, Outcome::Loaded);
+        let drawn = self.state().document().and_then(Document::drawn);
+        let new_frame = self.wanted().frame.filter(|job| drawn.is_none_or(|drawn| drawn.job != *job));
+        self.run(new_frame, in_one_millisecond);
+        self.run(self.wanted().tree, Outcome::Grown);
+        self.run(self.wanted().compare, Outcome::Compared);
+        self.run(self.wanted().measure, Outcome::Measured);
+        self
+    }
+
+    fn run<J: Job>(&mut self, job: Option<J>, outcome: fn(J::Output) -> Outcome) {
+        let outcomes = RefCell::new(Vec::new());
+        if let Some(job) = job {
+            job.run(&NEVER_CANCELLED, &|output| outcomes.borrow_mut().push(outcome(output)));
+        }
+        for outcome in outcomes.take() {
+            self.viewer.receive(outcome);
+        }
+        self.viewer.advance(self.now);
+    }
+}
+
+/// So that the screen is the same on every run.
+fn in_one_millisecond(mut drawn: Box<DrawnFrame>) -> Outcome {
+    drawn.time = Duration::from_millis(1);
+    Outcome::Drawn(drawn)
+}
+
+/// What the user sees.
+impl Driver {
+    pub fn buffer(&self) -> Buffer {
+        let size = self.state().screen().size();
+        let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
+        self.viewer.draw(&mut buffer);
+        buffer
+    }
+
+    pub fn screen(&self) -> String {
+        let buffer = self.buffer();
+        let mut screen = String::new();
+        for row in buffer.content.chunks(buffer.area.width.max(1).into()) {
+            let text: String = row.iter().map(Cell::symbol).collect();
+            screen += text.trim_end();
+            screen += "\n";
+        }
+        screen
+    }
+
+    #[track_caller]
+    pub fn sees(&mut self, text: &str) -> &mut Self {
+        assert!(self.screen().contains(text), "no `{text}` in:\n{}", self.screen());
+        self
+    }
+
+    #[track_caller]
+    pub fn does_not_see(&mut self, text: &str) -> &mut Self {
+        assert!(!self.screen().contains(text), "`{text}` in:\n{}", self.screen());
+        self
+    }
+
+    /// The picture's cells, colours and all.
+    pub fn picture(&self) -> Vec<Cell> {
+        self.cells_in(self.state().screen().layout().picture)
+    }
+
+    /// The cells within a panel's frame.
+    pub fn panel(&self, panel: Panel) -> Vec<Cell> {
+        self.cells_in(self.state().screen().layout().place_of(panel).unwrap().inner)
+    }
+
+    fn cells_in(&self, area: Rect) -> Vec<Cell> {
+        let buffer = self.buffer();
+        area.positions().map(|position| buffer[position].clone()).collect()
+    }
+}
+
+/// What is behind the screen.
+impl Driver {
+    pub fn state(&self) -> &State {
+        self.viewer.state()
+    }
+
+    pub fn wanted(&self) -> WantedJobs {
+        self.state().wanted_jobs()
+    }
+
+    pub fn document(&self) -> &Document {
+        self.state().document().unwrap()
+    }
+
+    pub fn scene(&self) -> &Scene {
+        self.document().scene()
+    }
+
+    pub fn camera(&self) -> Camera {
+        *self.state().navigation().camera()
+    }
+
+    pub fn view(&self) -> &View {
+        self.state().shown().unwrap().view()
+    }
+
+    pub fn frame(&self) -> &Frame {
+        self.state().shown().unwrap().frame
+    }
+
+    /// How many pixels show something.
+    pub fn covered(&self) -> usize {
+        self.frame().buffer.covered().count()
+    }
+
+    /// The path of the selected object, or nothing.
+    pub fn selected(&self) -> String {
+        match self.document().selection().object() {
+            Some(object) => self.scene().path(object).join("/"),
+            None => String::new(),
+        }
+    }
+}

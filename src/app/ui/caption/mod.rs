@@ -1,0 +1,89 @@
+//! The rows under the picture: slow motion's account of its step, and a lesson's text.
+
+mod narration;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+
+use super::text::wrapped;
+use super::theme;
+use crate::app::model::{Document, Lesson, Playback, ShownFrame, State};
+use crate::words::grouped;
+
+/// A longer line is hard to read.
+const LONGEST_LINE: u16 = 130;
+
+pub(super) struct Caption<'a> {
+    width: u16,
+    lesson: Option<&'a Lesson>,
+    playback: Option<&'a Playback>,
+    document: Option<&'a Document>,
+    shown: Option<ShownFrame<'a>>,
+}
+
+impl<'a> Caption<'a> {
+    pub fn of(state: &'a State) -> Self {
+        Self {
+            width: state.screen().size().width,
+            lesson: state.playlist().lesson(),
+            playback: state.lab().playback(),
+            document: state.document(),
+            shown: state.shown(),
+        }
+    }
+
+    pub fn height(&self) -> u16 {
+        self.playback_rows() + self.lesson_lines().len() as u16
+    }
+
+    pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
+        let rows = Layout::vertical([Constraint::Length(self.playback_rows()), Constraint::Fill(1)]);
+        let [playback_area, lesson_area] = area.layout(&rows);
+        Paragraph::new(self.lesson_lines()).render(lesson_area, buffer);
+
+        let Some(playback) = self.playback else { return };
+        let rows = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]);
+        let [gauge_area, sentence_area] = playback_area.inner(Margin::new(1, 0)).layout(&rows);
+        draw_gauge(playback, gauge_area, buffer);
+        let sentence = self.sentence();
+        let sentence = sentence.as_deref().unwrap_or("The buffer has been cleared, and nothing is drawn yet.");
+        Paragraph::new(sentence).wrap(Wrap { trim: true }).render(sentence_area, buffer);
+    }
+
+    /// The same for every step, so that the picture keeps its size.
+    fn playback_rows(&self) -> u16 {
+        match self.playback {
+            None => 0,
+            Some(_) if self.width >= LONGEST_LINE => 2,
+            Some(_) => 3,
+        }
+    }
+
+    fn lesson_lines(&self) -> Vec<Line<'static>> {
+        let Some(lesson) = self.lesson else { return Vec::new() };
+        let mut lines = vec![Line::styled(format!(" {}", lesson.title), theme::ACCENT).bold()];
+        for line in wrapped(lesson.text, self.width.saturating_sub(2).min(LONGEST_LINE).into()) {
+            lines.push(Line::from(format!(" {line}")));
+        }
+        lines
+    }
+
+    /// About the step that was played last.
+    fn sentence(&self) -> Option<String> {
+        let step = self.playback?.last_played()?;
+        narration::narrate(&step.event, self.document?.scene(), self.shown?.view())
+    }
+}
+
+fn draw_gauge(playback: &Playback, area: Rect, buffer: &mut Buffer) {
+    let played = playback.steps_played();
+    let total = playback.steps().len();
+    let speed = playback.speed();
+    let speed = if speed < 1.0 { format!("1/{}", speed.recip()) } else { speed.to_string() };
+    let doing = if playback.is_playing() { "playing" } else { "paused " };
+    let label = format!("{doing} step {} of {}, speed {speed}", grouped(played), grouped(total));
+    theme::gauge(played as f64 / total.max(1) as f64).label(format!("{label:<40}")).render(area, buffer);
+}

@@ -1,0 +1,106 @@
+//! Works out where everything goes on the screen.
+
+use ratatui::layout::{self, Constraint, Margin, Rect};
+
+use super::caption::Caption;
+use super::panels::{Dock, PanelHeight, PanelSpec};
+use super::text::below;
+use crate::app::model::{Layout, PanelPlace, State};
+
+/// A narrower terminal gives all its width to the picture.
+const NARROWEST_WITH_PANELS: u16 = 50;
+/// A shorter one cannot spare two rows for each panel's box.
+const SHORTEST_WITH_BOXES: u16 = 34;
+/// If the picture is narrower, the panels along the bottom go on under those at the side.
+const NARROWEST_BOTTOM: u16 = 60;
+
+/// A panel that asks for room.
+struct Claim {
+    spec: &'static PanelSpec,
+    /// With its frame.
+    height: PanelHeight,
+    /// Whether it keeps its size when there is not room for all.
+    is_favourite: bool,
+}
+
+pub(crate) fn lay_out(state: &State) -> Layout {
+    let size = state.screen().size();
+    let screen = Rect::new(0, 0, size.width, size.height);
+    let caption_height = Caption::of(state).height().min(screen.height / 2);
+    let rows = [Constraint::Fill(1), Constraint::Length(caption_height), Constraint::Length(1)];
+    let [body, caption, status] = screen.layout(&layout::Layout::vertical(rows));
+
+    let is_boxed = screen.height >= SHORTEST_WITH_BOXES;
+    let is_enlarged = state.panels().is_enlarged();
+    let goes_at_the_side = |claim: &Claim| is_enlarged || claim.spec.dock == Dock::Side;
+    let (at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, is_boxed).partition(goes_at_the_side);
+
+    let side_width = if at_side.is_empty() { 0 } else { side_width(screen.width, is_enlarged) };
+    let bottom_height = total_rows(&at_bottom).min(body.height);
+    let pictures = Rect { width: body.width - side_width, height: body.height - bottom_height, ..body };
+    let mut side = Rect { x: pictures.right(), width: side_width, ..body };
+    let mut bottom = Rect { y: pictures.bottom(), height: bottom_height, ..pictures };
+    if pictures.width < NARROWEST_BOTTOM {
+        bottom.width = body.width;
+        side.height = pictures.height;
+    }
+
+    let mut panels = stack(&at_side, side, is_boxed);
+    panels.extend(stack(&at_bottom, bottom, is_boxed));
+    let mut layout = Layout { picture: pictures, rival: None, panels, caption, status };
+    if state.lab().options().rival.is_some() {
+        layout.picture = Rect { width: pictures.width / 2, ..below(pictures, 1) };
+        layout.rival = Some(Rect { x: layout.picture.right(), ..layout.picture });
+    }
+    layout
+}
+
+fn claims(state: &State, is_boxed: bool) -> impl Iterator<Item = Claim> {
+    let frame_rows = if is_boxed { 2 } else { 1 };
+    let favourite = state.panels().favourite();
+    state.panels().listed().into_iter().filter_map(PanelSpec::of).map(move |spec| Claim {
+        spec,
+        height: (spec.height)(state).plus(frame_rows),
+        is_favourite: spec.panel == favourite,
+    })
+}
+
+fn side_width(screen_width: u16, is_enlarged: bool) -> u16 {
+    if is_enlarged {
+        (screen_width * 3 / 5).max(screen_width.min(56))
+    } else if screen_width < NARROWEST_WITH_PANELS {
+        0
+    } else {
+        (screen_width / 4 + 11).min(54)
+    }
+}
+
+fn total_rows(claims: &[Claim]) -> u16 {
+    claims.iter().map(|claim| claim.height.rows()).sum()
+}
+
+/// Gives each its wish, and the flexible ones the rest. If that is too much, all but the favourite shrink in proportion.
+fn stack(claims: &[Claim], area: Rect, is_boxed: bool) -> Vec<PanelPlace> {
+    let has_flexible = claims.iter().any(|claim| matches!(claim.height, PanelHeight::AtLeast(_)));
+    let all_fit = total_rows(claims) <= area.height;
+    let constraints = claims.iter().map(|claim| match claim.height {
+        PanelHeight::Exactly(rows) if all_fit && has_flexible => Constraint::Length(rows),
+        height if !all_fit && claim.is_favourite => Constraint::Length(height.rows()),
+        height => Constraint::Fill(height.rows()),
+    });
+    let areas = layout::Layout::vertical(constraints).split(area);
+
+    let mut places = Vec::new();
+    for (claim, &outer) in claims.iter().zip(areas.iter()) {
+        if !outer.is_empty() {
+            places.push(place(claim.spec, outer, is_boxed));
+        }
+    }
+    places
+}
+
+fn place(spec: &PanelSpec, outer: Rect, is_boxed: bool) -> PanelPlace {
+    let inner = if is_boxed { outer.inner(Margin::new(2, 1)) } else { below(outer, 1).inner(Margin::new(1, 0)) };
+    let list = spec.rows_above_list.map(|rows| below(inner, rows));
+    PanelPlace { panel: spec.panel, need: spec.need, outer, inner, list, is_boxed }
+}

@@ -1,0 +1,50 @@
+//! Lays out and draws the state. Nothing here changes it.
+
+mod caption;
+mod layout;
+mod marks;
+mod overlay;
+mod panels;
+mod picture;
+mod region;
+mod status;
+mod text;
+mod theme;
+
+use ratatui::buffer::Buffer;
+
+pub(super) use layout::lay_out;
+pub(crate) use panels::all_panels;
+pub(super) use status::wording;
+
+use super::model::{Screen, State};
+use crate::cells::{ColorDepth, Glyphs};
+use crate::terminal::{self, Charset};
+
+pub(super) fn draw(state: &State, buffer: &mut Buffer) {
+    let screen = state.screen();
+    let layout = screen.layout();
+    picture::draw(state, buffer);
+    for place in &layout.panels {
+        panels::draw(state, place, buffer);
+    }
+    caption::Caption::of(state).draw(layout.caption, buffer);
+    status::draw(state, layout.status, buffer);
+    if let Some(overlay) = screen.overlay() {
+        overlay::draw(overlay, screen.size(), buffer);
+    }
+    suit_the_terminal(screen, buffer);
+}
+
+fn suit_the_terminal(screen: &Screen, buffer: &mut Buffer) {
+    let format = screen.format();
+    if format.is_on_light() {
+        theme::suit_a_light_terminal(buffer);
+    }
+    if screen.charset() == Charset::Ascii || format.usable_glyphs() == Glyphs::Ascii {
+        terminal::to_ascii(buffer, screen.charset());
+    }
+    if format.colours == ColorDepth::None {
+        terminal::drop_colours(buffer);
+    }
+}

@@ -1,0 +1,51 @@
+//! What is laid over everything: the help, or a few lines of text.
+
+mod help;
+mod window;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Size;
+use ratatui::text::Line;
+use ratatui::widgets::{Paragraph, Widget};
+
+use super::text::wrapped;
+use crate::app::input::keymap::key_for;
+use crate::app::model::{Action, Overlay, PlaylistAction, Staleness};
+
+const WIDEST_TEXT: u16 = 120;
+/// More than any screen holds.
+const MOST_LINES: usize = 1000;
+const ABOUT_THE_COMMAND: &str = "It is on the clipboard if your terminal allows that, and is printed when you quit.";
+
+pub(super) fn draw(overlay: &Overlay, screen: Size, buffer: &mut Buffer) {
+    match overlay {
+        Overlay::Help { pages_turned } => help::draw(*pages_turned, screen, buffer),
+        Overlay::Warnings { staleness, warnings } => {
+            let staleness = staleness.as_ref().map(explain);
+            let paragraphs: Vec<_> = staleness.iter().chain(warnings).map(String::as_str).collect();
+            draw_text("Warnings", &paragraphs, screen, buffer);
+        }
+        Overlay::CommandLine(command) => draw_text("This view", &[command, "", ABOUT_THE_COMMAND], screen, buffer),
+    }
+}
+
+fn explain(staleness: &Staleness) -> String {
+    match staleness {
+        Staleness::Unreadable { error } => error.clone(),
+        Staleness::HalfWritten { new_warning } => {
+            let sign = new_warning.as_deref().unwrap_or("it has no faces");
+            let reload = key_for(Action::Playlist(PlaylistAction::Reload));
+            format!("{sign}; it may be half written, and {reload} loads it anyway")
+        }
+    }
+}
+
+fn draw_text(title: &str, paragraphs: &[&str], screen: Size, buffer: &mut Buffer) {
+    let room = window::room_on(screen).width.min(WIDEST_TEXT);
+    let lines: Vec<_> = paragraphs.iter().flat_map(|text| wrapped(text, room.into())).map(Line::from).collect();
+    let width = lines.iter().map(Line::width).max().unwrap_or(0);
+    let size = Size::new(width as u16, lines.len().min(MOST_LINES) as u16);
+    let footer = format!(" {} closes ", key_for(Action::Escape));
+    let inner = window::open(title, &footer, size, buffer);
+    Paragraph::new(lines).render(inner, buffer);
+}

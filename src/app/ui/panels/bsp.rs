@@ -1,0 +1,107 @@
+//! The BSP tree or the octree, as a foldable list.
+
+use ratatui::buffer::Buffer;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::area::{Fold, PanelArea, Title};
+use crate::app::jobs::{MOST_TRIANGLES_GROWN_WHOLE, TreeRow};
+use crate::app::model::TreeBrowser;
+use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
+use crate::app::ui::theme;
+use crate::camera::View;
+use crate::partition::{Branch, Node, TreeKind, TreeStats};
+use crate::scene::Scene;
+use crate::words::{self, brief};
+
+/// A narrower panel gets the figures in fewer letters.
+const NARROWEST_IN_FULL: u16 = 40;
+
+pub(super) struct TreeList<'a> {
+    pub scene: &'a Scene,
+    pub browser: &'a TreeBrowser,
+    /// None until a frame has been drawn.
+    pub view: Option<&'a View>,
+    /// Whether the cursor follows a pick or slow motion, and so is worth showing without the focus.
+    pub is_following: bool,
+}
+
+pub(super) fn title(kind: TreeKind) -> Title {
+    let name = match kind {
+        TreeKind::Bsp => "BSP",
+        TreeKind::Octree => "Octree",
+    };
+    Title { name, note: Some("polygons, ●eye's side".to_owned()) }
+}
+
+pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, area: PanelArea, buffer: &mut Buffer) {
+    if scene.triangles.is_empty() {
+        draw_placeholder("no polygons to divide", area.inner(), buffer);
+        return;
+    }
+    let (Some(tree), Some(view)) = (browser.tree(), view) else {
+        draw_placeholder("building…", area.inner(), buffer);
+        return;
+    };
+    draw_lines([Line::styled(figures(tree.stats(), area.inner().width), theme::LABEL)], area.inner(), buffer);
+
+    let list = area.list();
+    let rows: Vec<_> = browser.rows().into_iter().skip(browser.top()).take(list.height.into()).collect();
+    // Deep in a tree, the indentation that all the rows have in common is left out.
+    let deepest = rows.iter().map(|row| row.path.len()).max().unwrap_or(0);
+    let margin = deepest.saturating_sub(usize::from(list.width) / 5);
+    for (row, rect) in rows.iter().zip(list.rows()) {
+        draw_ends(describe(row, scene, margin), count_and_eye(row.node, view), rect, buffer);
+        if (area.has_focus || is_following) && row.path == browser.cursor() {
+            buffer.set_style(rect, area.cursor_style());
+        }
+    }
+}
+
+fn figures(stats: TreeStats, width: u16) -> String {
+    let nodes = brief(stats.nodes);
+    let splits = brief(stats.splits);
+    let text = if width >= NARROWEST_IN_FULL {
+        format!("{nodes} nodes, depth {}, {splits} splits", stats.depth)
+    } else {
+        format!("{nodes} nodes {} deep {splits} split", stats.depth)
+    };
+    if stats.is_complete() {
+        text
+    } else if stats.polygons_in <= MOST_TRIANGLES_GROWN_WHOLE {
+        format!("{}% {text}", stats.settled * 100 / stats.polygons_out())
+    } else {
+        format!("{text} so far")
+    }
+}
+
+fn describe(row: &TreeRow, scene: &Scene, margin: usize) -> Line<'static> {
+    let fold = match row.node.division() {
+        Some(division) if division.children.is_empty() => Fold::Leaf,
+        _ if row.is_open => Fold::Open,
+        _ => Fold::Closed,
+    };
+    let mut line = Line::from(fold.marker(row.path.len().saturating_sub(margin)));
+    if let Some(&branch) = row.path.last() {
+        line.push_span(Span::styled(words::branch(branch) + " ", style_of(branch)));
+    }
+    line.push_span(words::divider(scene, row.node));
+    line
+}
+
+fn count_and_eye(node: &Node, view: &View) -> Line<'static> {
+    let mut line = Line::from(Span::styled(brief(node.polygons), theme::LABEL));
+    if let Some(branch) = node.division().and_then(|division| division.divider.branch_of_eye(view)) {
+        line.push_span(Span::styled(" ●", theme::LABEL));
+        line.push_span(Span::styled(words::branch(branch), style_of(branch)));
+    }
+    line
+}
+
+fn style_of(branch: Branch) -> Style {
+    match branch {
+        Branch::Front => Style::new().magenta(),
+        Branch::Back => Style::new().cyan(),
+        Branch::Octant(_) => theme::ACCENT,
+    }
+}

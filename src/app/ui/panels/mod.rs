@@ -1,0 +1,172 @@
+//! The panels beside the picture: a file for each, and the one table of them.
+
+mod area;
+mod bsp;
+mod depth;
+mod lab;
+mod map;
+mod objects;
+mod pick;
+mod table;
+
+use ratatui::buffer::Buffer;
+
+use crate::app::model::{Document, Need, Panel, PanelPlace, State};
+use area::{PanelArea, Title};
+
+/// From the top of the screen. Each row hands its panel what it shows, and no more.
+const PANELS: &[PanelSpec] = &[
+    PanelSpec {
+        panel: Panel::BSP,
+        title: |state| bsp::title(state.lab().options().tree_kind),
+        need: Some(Need::Tree),
+        rows_above_list: Some(1),
+        draw: |state, document, area, buffer| {
+            let is_following = state.lab().playback().is_some() || document.selection().click().is_some();
+            let view = state.shown().map(|shown| shown.view());
+            bsp::draw(
+                &bsp::TreeList { scene: document.scene(), browser: document.tree(), view, is_following },
+                area,
+                buffer,
+            );
+        },
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::MAP,
+        title: |_| Title::plain("Map"),
+        need: Some(Need::Tree),
+        draw: |state, document, area, buffer| {
+            map::draw(document.scene(), document.tree(), state.navigation().camera(), area, buffer);
+        },
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::DEPTH,
+        title: |state| depth::title(state.lab().options().quantity, state.lab().depth_bits()),
+        draw: |state, document, area, buffer| {
+            if let Some(shown) = state.shown() {
+                depth::draw(shown, state.lab().options().quantity, document.selection(), area, buffer);
+            }
+        },
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::OBJECTS,
+        title: |_| Title::plain("Objects"),
+        need: Some(Need::Measures),
+        rows_above_list: Some(2),
+        draw: |_, document, area, buffer| objects::draw(document, area, buffer),
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::PICK,
+        title: |_| Title::plain("Pick"),
+        height: |state| {
+            PanelHeight::Exactly(pick::rows(state.document().map(Document::selection), state.lab().options()))
+        },
+        draw: |state, document, area, buffer| {
+            pick::draw(document.scene(), document.selection(), state.lab().options(), area, buffer);
+        },
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::LAB,
+        title: |_| Title::plain("Lab"),
+        height: |_| PanelHeight::Exactly(lab::ROWS),
+        need: Some(Need::Counts),
+        draw: |state, _, area, buffer| {
+            if let Some(shown) = state.shown() {
+                lab::draw(shown, area, buffer);
+            }
+        },
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::TABLE,
+        title: |_| Title::plain("Methods"),
+        height: |_| PanelHeight::Exactly(table::ROWS),
+        dock: Dock::Bottom,
+        need: Some(Need::Comparison),
+        draw: |state, document, area, buffer| {
+            let wanted = state.wanted_jobs().compare;
+            table::draw(document.comparison(), wanted.as_ref(), state.lab().method(), area, buffer);
+        },
+        ..USUAL
+    },
+];
+
+pub(super) struct PanelSpec {
+    pub panel: Panel,
+    title: fn(&State) -> Title,
+    /// Without its frame.
+    pub height: fn(&State) -> PanelHeight,
+    pub dock: Dock,
+    pub need: Option<Need>,
+    /// None if it has no list.
+    pub rows_above_list: Option<u16>,
+    /// Called only while a model is open, and never with an empty area.
+    draw: fn(&State, &Document, PanelArea, &mut Buffer),
+}
+
+/// What a row of the table has unless it says otherwise.
+const USUAL: PanelSpec = PanelSpec {
+    panel: Panel::named(""),
+    title: |_| Title::plain(""),
+    height: |_| PanelHeight::AtLeast(7),
+    dock: Dock::Side,
+    need: None,
+    rows_above_list: None,
+    draw: |_, _, _, _| {},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dock {
+    Side,
+    /// For one that is too wide for the side.
+    Bottom,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum PanelHeight {
+    /// Text, which has no use for more.
+    Exactly(u16),
+    /// A list or a picture, which takes what is left.
+    AtLeast(u16),
+}
+
+impl PanelHeight {
+    pub fn rows(self) -> u16 {
+        let (Self::Exactly(rows) | Self::AtLeast(rows)) = self;
+        rows
+    }
+
+    pub fn plus(self, more: u16) -> Self {
+        match self {
+            Self::Exactly(rows) => Self::Exactly(rows + more),
+            Self::AtLeast(rows) => Self::AtLeast(rows + more),
+        }
+    }
+}
+
+impl PanelSpec {
+    pub fn of(panel: Panel) -> Option<&'static Self> {
+        PANELS.iter().find(|spec| spec.panel == panel)
+    }
+}
+
+pub(crate) fn all_panels() -> Vec<Panel> {
+    PANELS.iter().map(|spec| spec.panel).collect()
+}
+
+pub(super) fn draw(state: &State, place: &PanelPlace, buffer: &mut Buffer) {
+    let Some(spec) = PanelSpec::of(place.panel) else { return };
+    let has_focus = state.panels().focus() == Some(place.panel);
+    let area = PanelArea { place: *place, has_focus, format: state.screen().format() };
+    area.draw_frame((spec.title)(state), buffer);
+    if let Some(document) = state.document()
+        && !place.inner.is_empty()
+    {
+        (spec.draw)(state, document, area, buffer);
+    }
+}

@@ -1,0 +1,126 @@
+//! What a click found.
+
+use std::collections::BTreeSet;
+
+use ratatui::buffer::Buffer;
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+use strum::VariantArray;
+
+use super::area::PanelArea;
+use crate::app::input::keymap::key_for;
+use crate::app::model::{Action, Click, LabOptions, Mode, Selection};
+use crate::app::ui::text::{draw_lines, field};
+use crate::app::ui::theme;
+use crate::pick::{HitRecord, PickMethod};
+use crate::scene::{ObjectId, Primitive, Scene};
+use crate::words;
+
+/// More than a row holds.
+const MOST_NAMES_LISTED: usize = 20;
+
+pub(super) fn rows(selection: Option<&Selection>, options: LabOptions) -> u16 {
+    let mut rows = 6;
+    if selection.is_some_and(|selection| selection.tape_start().is_some()) {
+        rows += 2;
+    }
+    if options.compares_picks {
+        rows += PickMethod::VARIANTS.len() as u16 + 1;
+    }
+    rows
+}
+
+pub(super) fn draw(scene: &Scene, selection: &Selection, options: LabOptions, area: PanelArea, buffer: &mut Buffer) {
+    let inner = area.inner();
+    let Some(object) = selection.object() else {
+        Paragraph::new(invitation(selection)).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
+        return;
+    };
+    let mut lines = vec![Line::styled(path_to_fit(scene, object, inner.width), theme::ACCENT).bold()];
+    if let Some(span) = selection.taped() {
+        lines.push(field("tape", words::number(span.length())).bold());
+        lines.push(field("along", words::vector(span, scene.radius())));
+    }
+    if let Some(click) = selection.click() {
+        lines.extend(describe(scene, click));
+        if options.compares_picks {
+            lines.extend(compare_methods(scene, click));
+        }
+    }
+    draw_lines(lines, inner, buffer);
+}
+
+fn invitation(selection: &Selection) -> String {
+    if selection.tape_start().is_some() {
+        return format!("Pick a point to measure to, or press {} to stop.", key_for(Action::Escape));
+    }
+    let aim = key_for(Action::ToggleMode(Mode::Crosshair));
+    format!("Click the model, or press {aim} to aim and {} to pick.", key_for(Action::Pick))
+}
+
+/// The innermost name matters most, so a long path loses its beginning.
+fn path_to_fit(scene: &Scene, object: ObjectId, width: u16) -> String {
+    let mut names = scene.path(object);
+    while names.len() > 1 && Line::from(names.join(" › ")).width() > width.into() {
+        names.remove(0);
+    }
+    names.join(" › ")
+}
+
+fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
+    let record = click.record();
+    let Some(surface) = record.surface else { return Vec::new() };
+    let kind = match scene.primitive(surface.primitive) {
+        Primitive::Triangle(_) => "face",
+        Primitive::Line(_) => "line",
+        Primitive::Point(_) => "vertex",
+    };
+    let material = match scene.material(scene.run_of(surface.primitive).material).name.as_str() {
+        "" => "no material",
+        name => name,
+    };
+    let normal = match surface.normal {
+        Some(normal) => words::vector(normal, 10.0),
+        None => "none".to_owned(),
+    };
+    vec![
+        field(kind, format!("{}, {material}", scene.face_of(surface.primitive))),
+        field("point", words::point(scene, surface.point)),
+        field("normal", normal),
+        field("depth", words::number(record.distance)),
+        field("behind", listed(scene, click.behind())),
+    ]
+}
+
+/// What each way of picking found. One that found something else than the ray did is marked.
+fn compare_methods(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
+    let mut lines = Vec::new();
+    for &method in PickMethod::VARIANTS {
+        let records = click.found_by(method);
+        let differs = differs_from_ray(method, click);
+        let remark = if differs { ", differs" } else { "" };
+        let text = format!("{}{remark}: {}", records.len(), listed(scene, records));
+        lines.push(field(&method.to_string(), text).style(if differs { theme::WARNING } else { theme::TEXT }));
+    }
+    let in_region = click.found_by(PickMethod::Region).iter().find(|record| record.object == click.record().object);
+    if let Some([least, most]) = in_region.and_then(|record| record.window_depths) {
+        lines.push(field("z", format!("{least} {most}")));
+    }
+    lines
+}
+
+fn differs_from_ray(method: PickMethod, click: &Click) -> bool {
+    let along_ray = click.found_by(PickMethod::Ray).iter().map(|record| record.object);
+    // The buffer holds only what is in front.
+    let expected: BTreeSet<_> =
+        if method == PickMethod::Id { along_ray.take(1).collect() } else { along_ray.collect() };
+    let found: BTreeSet<_> = click.found_by(method).iter().map(|record| record.object).collect();
+    found != expected
+}
+
+fn listed(scene: &Scene, records: &[HitRecord]) -> String {
+    let name = |record: &HitRecord| scene.object(record.object).name.as_str();
+    let names: Vec<_> = records.iter().take(MOST_NAMES_LISTED).map(name).collect();
+    if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
+}

@@ -1,0 +1,87 @@
+//! Marks for a method at work: Warnock's squares, and whatever the present step of slow motion is about.
+
+use glam::dvec2;
+
+use crate::app::model::{Lab, Playback};
+use crate::app::ui::{marks, theme};
+use crate::colour::Rgb;
+use crate::geometry::{Pixel, PixelRect};
+use crate::shade::Image;
+use crate::visibility::{Event, Face, RecordedStep, Trace};
+
+/// In pixels. The lines of smaller squares would cover the whole picture.
+const SMALLEST_SQUARE_SHOWN: i32 = 7;
+const QUADTREE_TINT: f32 = 0.55;
+
+pub(super) fn mark_work(image: &mut Image, trace: &Trace, lab: &Lab) {
+    let step = lab.playback().and_then(step_in_progress);
+    if lab.options().shows_quadtree {
+        let has_not_begun = lab.playback().is_some_and(|playback| playback.steps_played() == 0);
+        let areas_divided = match step {
+            Some(step) => step.areas_divided,
+            None if has_not_begun => 0,
+            None => trace.quadtree.len(),
+        };
+        for &area in trace.quadtree.iter().take(areas_divided) {
+            mark_division(image, area);
+        }
+    }
+    if let Some(step) = step {
+        mark_event(image, &step.event);
+    }
+}
+
+/// A finished frame is left unmarked.
+fn step_in_progress(playback: &Playback) -> Option<&RecordedStep> {
+    if playback.steps_played() == playback.steps().len() { None } else { playback.last_played() }
+}
+
+fn mark_division(image: &mut Image, area: PixelRect) {
+    if area.width().min(area.height()) < SMALLEST_SQUARE_SHOWN {
+        return;
+    }
+    let [.., last_quarter] = area.quarters();
+    for x in area.columns() {
+        marks::tint(image, Pixel { x, y: last_quarter.top }, theme::QUADTREE, QUADTREE_TINT);
+    }
+    for y in area.rows() {
+        marks::tint(image, Pixel { x: last_quarter.left, y }, theme::QUADTREE, QUADTREE_TINT);
+    }
+}
+
+fn mark_event(image: &mut Image, event: &Event) {
+    match event {
+        Event::Kept { face, .. }
+        | Event::Hidden { face, .. }
+        | Event::PaintedFarthest { face, .. }
+        | Event::PaintedAfterTests { face } => outline_face(image, face, theme::SELECTED),
+        Event::Swapped { face, with: other } | Event::Split { face, by: other } => {
+            outline_face(image, face, theme::SELECTED);
+            outline_face(image, other, theme::MARKER);
+        }
+        Event::RowScanned { y, edges, .. } => mark_scan_line(image, *y, edges),
+        Event::AreaExamined { area, .. } => marks::outline(image, *area, theme::SELECTED),
+        Event::RayCast { pixel, .. } => marks::crosshair(image, *pixel, theme::SELECTED),
+        _ => {}
+    }
+}
+
+fn outline_face(image: &mut Image, face: &Face, colour: Rgb) {
+    let [a, b, c] = face.corners.map(|corner| dvec2(corner.x.into(), corner.y.into()));
+    for (from, to) in [(a, b), (b, c), (c, a)] {
+        marks::line(image, from, to, colour);
+    }
+}
+
+/// Just under the row, so that the row itself can be seen. Each active edge gets a tick.
+fn mark_scan_line(image: &mut Image, row: i32, edges: &[i32]) {
+    let y = row + 1;
+    for x in image.rect().columns() {
+        marks::plot(image, Pixel { x, y }, theme::SELECTED);
+    }
+    // An edge in the first column is only where a polygon comes into the picture.
+    for &x in edges.iter().filter(|&&x| x > 0) {
+        marks::plot(image, Pixel { x, y }, theme::MARKER);
+        marks::plot(image, Pixel { x, y: y + 1 }, theme::MARKER);
+    }
+}

@@ -1,0 +1,62 @@
+//! Marks for what the user has chosen: an object, a point, a tape and a section.
+
+use crate::app::model::{Document, Selection, ShownFrame};
+use crate::app::ui::{marks, theme};
+use crate::camera::View;
+use crate::geometry::{Aabb, Pixel};
+use crate::scene::{ObjectId, Scene};
+use crate::shade::Image;
+
+/// How much of the selection's colour its pixels get.
+const INSIDE_TINT: f32 = 0.07;
+const EDGE_TINT: f32 = 0.9;
+
+/// An object that nothing shows of gets its box instead.
+pub(super) fn outline_object(image: &mut Image, document: &Document, shown: ShownFrame) {
+    let Some(selected) = document.selection().object() else { return };
+    let scene = document.scene();
+    let buffer = &shown.frame.buffer;
+    let is_selected = |pixel| {
+        buffer.front(pixel).is_some_and(|fragment| scene.is_within(scene.run_of(fragment.primitive).object, selected))
+    };
+
+    let mut shows = false;
+    for pixel in buffer.extent().pixels().filter(|&pixel| is_selected(pixel)) {
+        let is_inside = pixel.neighbours().into_iter().all(is_selected);
+        marks::tint(image, pixel, theme::SELECTED, if is_inside { INSIDE_TINT } else { EDGE_TINT });
+        shows = true;
+    }
+    if !shows && let Some(bounds) = bounds_of(selected, document, shown) {
+        marks::box_in_scene(image, shown.view(), bounds, theme::SELECTED);
+    }
+}
+
+/// Of an object and all below it that is not hidden.
+fn bounds_of(root: ObjectId, document: &Document, shown: ShownFrame) -> Option<Aabb> {
+    let scene = document.scene();
+    let unhidden = scene.subtree(root).filter(|&object| document.pose().shows(object));
+    let bounds = unhidden.map(|object| shown.request.pose.bounds_of(scene, object)).reduce(Aabb::union)?;
+    if bounds.is_empty() { None } else { Some(bounds) }
+}
+
+pub(super) fn mark_section(image: &mut Image, scene: &Scene, shown: ShownFrame) {
+    let pose = &shown.request.pose;
+    let Some(section) = pose.section else { return };
+    let mut cut = pose.bounds(scene);
+    cut.min[section.axis] = section.at;
+    cut.max[section.axis] = section.at;
+    marks::box_in_scene(image, shown.view(), cut, theme::AXES[section.axis]);
+}
+
+pub(super) fn mark_points(image: &mut Image, selection: &Selection, view: &View) {
+    if let Some(start) = selection.tape_start() {
+        marks::line_in_scene(image, view, [start, selection.point().unwrap_or(start)], theme::MARKER);
+    }
+    for point in [selection.tape_start(), selection.point()].into_iter().flatten() {
+        if let Some(at) = view.project(point) {
+            // Far off the picture, a place would not fit a pixel's integers.
+            let near_the_picture = at.clamp(-view.middle(), view.middle() * 3.0);
+            marks::marker(image, Pixel::containing(near_the_picture), theme::MARKER);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The part of space that one node of a tree divides, and the colour of each of its halves or eighths.
+
+use glam::DVec3;
+
+use super::theme;
+use crate::app::model::TreeBrowser;
+use crate::colour::Rgb;
+use crate::geometry::Aabb;
+use crate::partition::{Branch, Divider, Tree};
+use crate::scene::Scene;
+
+pub(super) struct NodeRegion {
+    /// Of the node's polygons.
+    pub bounds: Aabb,
+    /// Each divider above the node, and the way taken at it.
+    way_down: Vec<(Divider, Branch)>,
+    divider: Divider,
+    /// A point from the depth buffer is only this close to its surface.
+    thickness: f64,
+}
+
+impl NodeRegion {
+    /// That of the node under the cursor, once there is a tree.
+    pub fn selected_in(browser: &TreeBrowser, scene: &Scene) -> Option<Self> {
+        let tree = browser.tree()?;
+        let path = browser.cursor();
+        let way_down = (0..path.len()).map(|length| (divider_at(tree, &path[..length]), path[length]));
+        Some(Self {
+            bounds: tree.node(path).unwrap_or(&tree.root).bounds,
+            way_down: way_down.collect(),
+            divider: divider_at(tree, path),
+            thickness: scene.radius() * 2e-5,
+        })
+    }
+
+    /// None outside the region.
+    pub fn colour_at(&self, point: DVec3) -> Option<Rgb> {
+        let is_inside = self.way_down.iter().all(|&(divider, branch)| self.branch_of(point, divider) == Some(branch));
+        if !is_inside {
+            return None;
+        }
+        Some(match self.branch_of(point, self.divider) {
+            Some(Branch::Front) => theme::FRONT,
+            Some(Branch::Back) => theme::BACK,
+            Some(Branch::Octant(octant)) => colorous::SET1[usize::from(octant)].into_array(),
+            None => theme::ON_PLANE,
+        })
+    }
+
+    /// None for a point on the divider itself.
+    fn branch_of(&self, point: DVec3, divider: Divider) -> Option<Branch> {
+        match divider {
+            Divider::Plane { plane, .. } if plane.height(point).abs() < self.thickness => None,
+            _ => divider.branch_of(point),
+        }
+    }
+}
+
+fn divider_at(tree: &Tree, path: &[Branch]) -> Divider {
+    let division = tree.node(path).and_then(|node| node.division());
+    division.map_or(Divider::Leaf, |division| division.divider)
+}

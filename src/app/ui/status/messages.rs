@@ -1,0 +1,78 @@
+//! The words for each message. Their keys come from the keymap.
+
+use crate::app::input::keymap::key_for;
+use crate::app::model::Action::{self, Document, Lab, Navigation, Screen};
+use crate::app::model::{DocumentAction, LabAction, Message, NavigationAction, ScreenAction, Step};
+use crate::camera::Projection;
+use crate::geometry::Side;
+use crate::scene::{FileSection, printable};
+use crate::shade::Shading;
+use crate::words::{AXES, number, to_scale};
+
+pub(crate) fn wording(message: &Message) -> String {
+    let reset = || key_for(Navigation(NavigationAction::Reset));
+    let show_all = || key_for(Document(DocumentAction::ShowAll));
+    match message {
+        Message::Shading(shading @ (Shading::Wire | Shading::HiddenLine)) => {
+            let glyphs = key_for(Screen(ScreenAction::NextGlyphs));
+            format!("shading: {shading}; if the edges merge, zoom in or press {glyphs} for finer glyphs")
+        }
+        Message::Shading(shading) => format!("shading: {shading}"),
+        Message::Glyphs(glyphs) => format!("glyphs: {glyphs}"),
+        Message::Colours(colours) => format!("colours: {colours}"),
+        Message::Projection(Projection::Perspective) => "perspective".into(),
+        Message::Projection(Projection::Orthographic) => "orthographic".into(),
+        Message::UpAxis(up) => {
+            let sign = if up.element_sum() < 0.0 { "-" } else { "" };
+            format!("up is {sign}{}", AXES[up.abs().max_position()])
+        }
+
+        Message::NearPlane(distance) => format!("near plane: {}; {} resets it", number(*distance), reset()),
+        Message::FarPlane(distance) => format!("far plane: {}; {} resets it", number(*distance), reset()),
+        Message::DepthBits(bits) => format!("depth bits: {bits}"),
+        Message::Cull(cull) => format!("cull: {cull}"),
+        Message::CullingFrozen => "culling is frozen: orbit to see what it kept".into(),
+        Message::CullingLive => "culling follows the camera".into(),
+        Message::BlendOrder(order) => format!("blending in {order} order"),
+        Message::PickingInAllWays => "a click is picked in all four ways".into(),
+        Message::PickingWhatShows => "a click picks what shows".into(),
+        Message::NoQuadtree => {
+            format!("only warnock has squares; {} goes through the methods", key_for(Lab(LabAction::NextMethod)))
+        }
+
+        Message::Picked { path, taped: None } => path.join(" › "),
+        Message::Picked { path, taped: Some(length) } => {
+            format!("{}, {} from the first point", path.join(" › "), number(*length))
+        }
+        Message::NoObjectPicked => "pick an object first".into(),
+        Message::NoPointPicked => "pick a point first".into(),
+        Message::TapeBegun => "now pick the other point".into(),
+        Message::TapeNeedsPoint => {
+            format!("pick a point, then press {} to measure from it", key_for(Document(DocumentAction::BeginTape)))
+        }
+        Message::Hidden => format!("hidden; {} shows all", show_all()),
+        Message::Isolated => format!("isolated; {} shows all", show_all()),
+        Message::Section { section, radius } => describe_section(section, *radius),
+        Message::NoSection => format!("no section; {} makes one", key_for(Document(DocumentAction::NextSectionAxis))),
+
+        Message::OnlyOneModel => "there is only one model; open a folder to step through it".into(),
+        Message::PipeCannotBeReloaded => "a model from a pipe cannot be read again".into(),
+        Message::Reloaded => "reloaded".into(),
+        Message::KeptLastModel => format!("kept the last good model; {} says why", key_for(Action::ToggleWarnings)),
+        Message::NoSuchObject(error) => error.clone(),
+        Message::NoWarnings => "there are no warnings".into(),
+        Message::Saving => "saving…".into(),
+        Message::Saved(path) => format!("saved {}", printable(&path.to_string_lossy())),
+        Message::NotSaved { cause } => format!("cannot save a picture in this folder: {cause}"),
+    }
+}
+
+fn describe_section(section: &FileSection, radius: f64) -> String {
+    let axis = AXES[section.axis];
+    let relation = if section.keeps == Side::Front { '≥' } else { '≤' };
+    let place = to_scale(section.at, radius);
+    let back = key_for(Document(DocumentAction::SlideSection(Step::Back)));
+    let forward = key_for(Document(DocumentAction::SlideSection(Step::Forward)));
+    let mark = key_for(Lab(LabAction::ToggleBackFaces));
+    format!("section keeps {axis} {relation} {place}; {back} {forward} slide it, {mark} colours the inside")
+}

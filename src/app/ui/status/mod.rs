@@ -1,0 +1,59 @@
+//! The bottom row: what is on show on the left, and the keys that matter now on the right.
+
+mod facts;
+mod hints;
+mod messages;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+
+pub(crate) use messages::wording;
+
+use super::theme;
+use crate::app::model::{Mode, State};
+use hints::Hint;
+
+/// Between the two halves.
+const GAP: usize = 2;
+
+pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
+    let width = usize::from(area.width);
+    let mut facts = match state.screen().message() {
+        Some(message) => vec![wording(message).bold()],
+        None => facts::facts(state, width),
+    };
+    let mut hints = hints::for_now(state);
+    // In an unusual mode its keys matter more than the figures do.
+    let hints_matter_more = state.navigation().mode() != Mode::Orbit
+        || state.panels().focus().is_some()
+        || state.lab().playback().is_some();
+
+    while facts_line(&facts).width() + GAP + hints_line(&hints).width() > width {
+        if hints_matter_more && facts.len() > 1 {
+            facts.pop();
+        } else if !hints.is_empty() {
+            hints.pop();
+        } else {
+            facts_line(&facts).render(area, buffer);
+            return;
+        }
+    }
+    hints_line(&hints).right_aligned().render(area, buffer);
+    facts_line(&facts).render(area, buffer);
+}
+
+fn facts_line(facts: &[Span<'static>]) -> Line<'static> {
+    facts.iter().flat_map(|fact| [Span::raw(" "), fact.clone(), Span::raw(" ")]).collect()
+}
+
+fn hints_line(hints: &[Hint]) -> Line<'static> {
+    let mut line = Line::default();
+    for hint in hints.iter().chain(&hints::always()) {
+        line.push_span(Span::styled(hint.keys.clone(), theme::ACCENT));
+        line.push_span(Span::styled(format!(" {}  ", hint.does), theme::LABEL));
+    }
+    line
+}

@@ -1,0 +1,58 @@
+//! Joins input, update and layout. It is the whole viewer but for the terminal, the threads and the clock.
+
+use std::time::Instant;
+
+use crossterm::event::Event;
+use ratatui::buffer::Buffer;
+
+use super::input::InputHandler;
+use super::jobs::Outcome;
+use super::model::{Action, Config, Effect, State};
+use super::ui;
+
+pub(super) struct Viewer {
+    state: State,
+    input: InputHandler,
+}
+
+impl Viewer {
+    pub fn new(config: &Config, now: Instant) -> Self {
+        Self { state: State::new(config, ui::all_panels(), now), input: InputHandler::default() }
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn handle(&mut self, event: &Event) -> Vec<Effect> {
+        let mut effects = Vec::new();
+        for action in self.input.actions_for(event, &self.state) {
+            effects.extend(self.apply(action));
+        }
+        effects
+    }
+
+    pub fn apply(&mut self, action: Action) -> Option<Effect> {
+        let effect = self.state.apply(action);
+        self.lay_out();
+        effect
+    }
+
+    pub fn receive(&mut self, outcome: Outcome) {
+        self.state.receive(outcome);
+        self.lay_out();
+    }
+
+    pub fn advance(&mut self, now: Instant) {
+        self.state.advance(now);
+    }
+
+    pub fn draw(&self, buffer: &mut Buffer) {
+        ui::draw(&self.state, buffer);
+    }
+
+    /// After every update, so that the next one finds things where they will be drawn.
+    fn lay_out(&mut self) {
+        self.state.set_layout(ui::lay_out(&self.state));
+    }
+}
