@@ -21,7 +21,7 @@ const PICTURE_WAIT: Duration = Duration::from_millis(40);
 pub(crate) struct Ending {
     pub status: u8,
     /// What to print once the screen is back: the last command line that was asked for, and a save that ended late.
-    pub last_words: Vec<String>,
+    pub exit_messages: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -70,11 +70,11 @@ pub(crate) fn run(config: &Config) -> Result<Ending, ViewerError> {
     runtime.drain();
     let status = status?;
 
-    let mut last_words = Vec::from_iter(runtime.command_line.take());
+    let mut exit_messages = Vec::from_iter(runtime.command_line.take());
     if status == 0 {
-        last_words.extend(runtime.finish_saving());
+        exit_messages.extend(runtime.finish_saving());
     }
-    Ok(Ending { status, last_words })
+    Ok(Ending { status, exit_messages })
 }
 
 /// Waits a moment for the first model, before the terminal is touched.
@@ -112,7 +112,7 @@ impl Runtime {
             if let Flow::Break(status) = self.take_in(first)? {
                 return Ok(status);
             }
-            // All that has arrived is taken in before the next frame, so keys add up and only the newest state is drawn.
+            // All that has arrived is taken in before the next frame, so only the newest state is drawn.
             while let Some(next) = self.inbox.take_waiting() {
                 if let Flow::Break(status) = self.take_in(Some(next))? {
                     return Ok(status);
@@ -164,7 +164,9 @@ impl Runtime {
         if rate != shown_rate {
             self.viewer.apply(Action::Screen(ScreenAction::SetLinkRate(rate)));
             // A new rate waits for the next frame, but one that no longer holds is taken off the screen.
-            self.is_dirty |= rate.is_none();
+            if rate.is_none() {
+                self.is_dirty = true;
+            }
         }
         Ok(())
     }
@@ -232,7 +234,7 @@ impl Runtime {
         self.session.drain(|deadline| self.inbox.wait_for_terminal(deadline));
     }
 
-    /// Gives the terminal back, waits for a picture that was asked for just before quitting, and says what became of it.
+    /// Gives the terminal back, waits for a save that is still under way, and says what became of it.
     fn finish_saving(self) -> Option<String> {
         let Self { mut viewer, session, mut workers, mut inbox, .. } = self;
         drop(session);

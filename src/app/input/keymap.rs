@@ -1,4 +1,4 @@
-//! The one table of keys. It feeds the key handling, the help, every hint on the screen and `docs/keys.md`.
+//! The one table of keys. It feeds the key handling, the help, the hints, the messages and `docs/keys.md`.
 
 use crossterm::event::KeyCode::{self, BackTab, Backspace, End, Enter, Esc, Home, PageDown, PageUp, Tab};
 
@@ -165,7 +165,8 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         ]),
     ]},
     KeyGroup {
-        title: "With the crosshair", context: KeyContext::Mode(Mode::Crosshair), section: HelpSection::Main, bindings: &[
+        title: "With the crosshair", context: KeyContext::Mode(Mode::Crosshair), section: HelpSection::Main,
+        bindings: &[
         bind("←→↑↓", "aim", four!(ARROWS, Navigation, NavigationAction::Aim)),
         bind("Shift ←→", "aim faster", four!(SHIFTED_ARROWS, Navigation, NavigationAction::AimFaster)),
     ]},
@@ -189,7 +190,9 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Code(Enter), Document(DocumentAction::Search(SearchAction::Accept))),
             (Code(Esc), Document(DocumentAction::Search(SearchAction::Cancel))),
         ]),
-        bind("Backspace", "erase a letter", &[(Code(Backspace), Document(DocumentAction::Search(SearchAction::Erase)))]),
+        bind("Backspace", "erase a letter", &[
+            (Code(Backspace), Document(DocumentAction::Search(SearchAction::Erase))),
+        ]),
     ]},
     KeyGroup { title: "In the help", context: KeyContext::Help, section: HelpSection::Unlisted, bindings: &[
         bind("Tab", "next page", &[
@@ -240,7 +243,8 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         ]),
     ]},
     KeyGroup {
-        title: "While moving an object", context: KeyContext::Mode(Mode::Move), section: HelpSection::Lab, bindings: &[
+        title: "While moving an object", context: KeyContext::Mode(Mode::Move), section: HelpSection::Lab,
+        bindings: &[
         bind("←→↑↓", "across the view", four!(ARROWS, Document, DocumentAction::Nudge)),
         bind("w s", "away, nearer", &[
             (Char('w'), Document(DocumentAction::Push(Forward))),

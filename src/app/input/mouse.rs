@@ -25,9 +25,10 @@ impl Mouse {
         match event.kind {
             MouseEventKind::Down(_) => self.press(at, state),
             MouseEventKind::Drag(button) => {
+                let Some(drag) = self.drag_to(at, state) else { return Vec::new() };
                 let turns = button == MouseButton::Left && event.modifiers == KeyModifiers::NONE;
-                let action = if turns { NavigationAction::DragToTurn } else { NavigationAction::DragToPan };
-                Vec::from_iter(self.drag_to(at, state).map(action).map(Action::Navigation))
+                let action = if turns { NavigationAction::DragToTurn(drag) } else { NavigationAction::DragToPan(drag) };
+                vec![Action::Navigation(action)]
             }
             MouseEventKind::Up(button) => Vec::from_iter(self.release(button, at, state)),
             MouseEventKind::ScrollUp => scroll(Step::Forward, at, state),
@@ -40,7 +41,8 @@ impl Mouse {
         if state.screen().overlay().is_some() {
             return vec![Action::Screen(ScreenAction::CloseOverlay)];
         }
-        self.drag = pixel_at(at, state).map(|_| Drag { last: at, has_moved: false });
+        let is_in_picture = pixel_at(at, state).is_some();
+        self.drag = is_in_picture.then_some(Drag { last: at, has_moved: false });
         let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
         if let Some(place) = panel_at(at, state) {
             actions.push(Action::Panels(PanelAction::Focus(place.panel)));

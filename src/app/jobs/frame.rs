@@ -53,12 +53,16 @@ impl FrameJob {
         plain
     }
 
-    fn draw_rival(&self, method: Method, first: &Frame, cancel: &CancelToken) -> RivalFrame {
+    /// None if it is cancelled.
+    fn draw_rival(&self, method: Method, first: &Frame, cancel: &CancelToken) -> Option<RivalFrame> {
         let mut second = Frame::default();
         second.draw(&self.world, &self.request.by(method, Detail::Picture), cancel);
+        if cancel.is_cancelled() {
+            return None;
+        }
         let stage = self.request.geometry_stage(&self.world);
         let differences = disagreements(&stage, [(self.method(), &first.buffer), (method, &second.buffer)]);
-        RivalFrame { method, image: second.image, differences }
+        Some(RivalFrame { method, image: second.image, differences })
     }
 }
 
@@ -70,7 +74,7 @@ impl Job for FrameJob {
         let mut frame = Frame::default();
         frame.draw(&self.world, &self.request, cancel);
         let time = start.elapsed();
-        let rival = self.rival.map(|method| self.draw_rival(method, &frame, cancel));
+        let rival = self.rival.and_then(|method| self.draw_rival(method, &frame, cancel));
         if !cancel.is_cancelled() {
             report(Box::new(DrawnFrame { job: self.clone(), frame, time, rival }));
         }

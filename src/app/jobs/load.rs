@@ -17,7 +17,7 @@ pub(crate) struct LoadJob {
 pub(crate) struct LoadResult {
     pub job: LoadJob,
     pub model: Result<Model, Error>,
-    /// Of every file that was read, or tried.
+    /// Of the inputs and, if it loaded, the files that they name.
     pub watch: WatchJob,
 }
 

@@ -182,7 +182,13 @@ fn a_frame_outlasts_a_move_of_the_camera_but_not_another_method_nor_its_own_anti
 fn a_cancelled_tree_does_not_grow() {
     let world = frame_job().world;
     let browser = Shared::default();
-    let job = TreeJob { world: world.clone(), kind: TreeKind::Bsp, browser, folds: Default::default(), sought: None };
+    let job = TreeJob {
+        world: world.clone(),
+        kind: TreeKind::Bsp,
+        browser,
+        folds: Default::default(),
+        point_to_locate: None,
+    };
     reports(&job, true);
     assert_eq!(world.tree(TreeKind::Bsp).stats().nodes, 1);
     reports(&job, false);

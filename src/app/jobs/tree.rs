@@ -25,13 +25,13 @@ pub(crate) struct TreeJob {
     pub browser: Shared<()>,
     pub folds: Folds,
     /// A picked point whose node is to be found.
-    pub sought: Option<SurfacePoint>,
+    pub point_to_locate: Option<SurfacePoint>,
 }
 
 pub(crate) struct GrownTree {
     pub job: TreeJob,
     pub tree: Arc<Tree>,
-    /// The path to the node that was sought.
+    /// The path to the node that holds the point.
     pub found: Option<Vec<Branch>>,
 }
 
@@ -43,7 +43,7 @@ impl Job for TreeJob {
         let tree = self.world.tree(self.kind);
         let report_tree = |found| report(GrownTree { job: self.clone(), tree: tree.clone(), found });
         let mut reported_at = Instant::now();
-        let mut go_on = || {
+        let mut report_and_continue = || {
             if reported_at.elapsed() > PROGRESS_EVERY {
                 reported_at = Instant::now();
                 report_tree(None);
@@ -52,24 +52,24 @@ impl Job for TreeJob {
         };
 
         tree.outline(|path, node| {
-            if go_on() {
+            if report_and_continue() {
                 tree.divide(node, scene);
             }
             self.folds.is_open(&tree, path)
         });
-        report_tree(self.find_sought(&tree));
+        report_tree(self.locate_point(&tree));
 
         if scene.triangles.len() <= MOST_TRIANGLES_GROWN_WHOLE && !tree.stats().is_complete() {
-            tree.grow(scene, go_on);
+            tree.grow(scene, report_and_continue);
             report_tree(None);
         }
     }
 }
 
 impl TreeJob {
-    fn find_sought(&self, tree: &Tree) -> Option<Vec<Branch>> {
+    fn locate_point(&self, tree: &Tree) -> Option<Vec<Branch>> {
         let scene = &self.world.scene;
-        let surface = self.sought?;
+        let surface = self.point_to_locate?;
         let Primitive::Triangle(index) = scene.primitive(surface.primitive) else { return None };
         tree.locate(index as u32, surface.point, scene)
     }
@@ -95,8 +95,8 @@ impl Folds {
         Self { changed: ancestors.map(|ancestor| (ancestor, true)).collect() }
     }
 
-    pub fn toggle(&mut self, path: Vec<Branch>, was_open: bool) {
-        self.changed.insert(path, !was_open);
+    pub fn set_open(&mut self, path: Vec<Branch>, is_open: bool) {
+        self.changed.insert(path, is_open);
     }
 
     pub fn rows<'a>(&self, tree: &'a Tree) -> Vec<TreeRow<'a>> {

@@ -16,7 +16,7 @@ const REST_AFTER: Duration = Duration::from_millis(120);
 const TICK: Duration = Duration::from_millis(30);
 /// After a stall, it does not leap farther than this.
 const LONGEST_TICK: Duration = TICK.saturating_mul(4);
-/// To count is to give up the z-buffer's short cuts, which a larger model cannot turn without.
+/// Counting rules out the tuned z-buffer, so a larger model is counted only at rest.
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
 
 pub(super) struct Schedule {

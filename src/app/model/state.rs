@@ -7,10 +7,10 @@ use super::document::{Document, DocumentAction, ListAction, SearchAction, ShownF
 use super::export::{Bookmark, Exports, saved_grid};
 use super::lab::{Lab, LabAction, LabOptions};
 use super::navigation::{Mode, Navigation, NavigationAction, NavigationContext};
-use super::playlist::{Arrival, Entry, Playlist, Reloading};
+use super::playlist::{Entry, LoadOutcome, Playlist, Reloading};
 use super::schedule::{FramePlan, Schedule};
 use super::screen::{Layout, Message, Need, Overlay, Panel, PanelAction, Panels, Screen, ScreenAction};
-use crate::app::jobs::{Outcome, SaveJob, Shared, WantedJobs};
+use crate::app::jobs::{CompareJob, Outcome, SaveJob, Shared, WantedJobs};
 use crate::camera::{Framing, PixelGrid};
 use crate::cells::CellFormat;
 use crate::geometry::Pixel;
@@ -112,14 +112,14 @@ impl State {
     pub fn apply(&mut self, action: Action) -> Option<Effect> {
         let message = match action {
             Action::Playlist(action) => self.playlist.update(action),
-            Action::Document(action) => self.edit(action),
-            Action::Navigation(action) => self.navigate(action),
-            Action::Lab(action) => self.experiment(action),
+            Action::Document(action) => self.update_document(action),
+            Action::Navigation(action) => self.update_navigation(action),
+            Action::Lab(action) => self.update_lab(action),
             Action::Panels(action) => self.panels.update(action),
             Action::Screen(action) => self.screen.update(action),
             Action::List(action) => self.browse(action),
             Action::ToggleMode(mode) => self.toggle_mode(mode),
-            Action::Pick => self.pick(self.navigation.aim(self.screen.grid()?.rect)),
+            Action::Pick => self.pick_at_aim(),
             Action::PickAt(pixel) => self.pick(pixel),
             Action::BeginSearch => self.begin_search(),
             Action::ToggleWarnings => self.toggle_warnings(),
@@ -130,7 +130,9 @@ impl State {
             Action::Suspend => return Some(Effect::Suspend),
             Action::Quit => return Some(Effect::Quit),
         };
-        self.screen.say(message);
+        if let Some(message) = message {
+            self.screen.say(message);
+        }
         None
     }
 
@@ -138,18 +140,21 @@ impl State {
         self.document.as_mut()?.as_mut().ok()
     }
 
-    fn edit(&mut self, action: DocumentAction) -> Option<Message> {
+    fn update_document(&mut self, action: DocumentAction) -> Option<Message> {
         let camera = *self.navigation.camera();
         self.document_mut()?.update(action, &camera)
     }
 
-    fn navigate(&mut self, action: NavigationAction) -> Option<Message> {
+    fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
         let Some(Ok(document)) = &self.document else { return None };
         let context = NavigationContext { document, screen: &self.screen, shown: self.lab.shown(document) };
         self.navigation.update(action, &context)
     }
 
-    fn experiment(&mut self, action: LabAction) -> Option<Message> {
+    fn update_lab(&mut self, action: LabAction) -> Option<Message> {
+        if self.document().is_none() && action.needs_a_model() {
+            return None;
+        }
         let message = self.lab.update(action);
         if let Some(panel) = action.panel_affected() {
             self.panels.update(PanelAction::Show(panel));
@@ -163,8 +168,8 @@ impl State {
 
     fn browse(&mut self, action: ListAction) -> Option<Message> {
         match self.panels.focus()? {
-            Panel::BSP => self.edit(DocumentAction::Tree(action)),
-            Panel::OBJECTS => self.edit(DocumentAction::Objects(action)),
+            Panel::BSP => self.update_document(DocumentAction::Tree(action)),
+            Panel::OBJECTS => self.update_document(DocumentAction::Objects(action)),
             _ => None,
         }
     }
@@ -175,12 +180,17 @@ impl State {
             return Some(Message::NoObjectPicked);
         }
         self.panels.update(PanelAction::Leave);
-        self.navigate(NavigationAction::Enter(mode))
+        self.update_navigation(NavigationAction::Enter(mode))
+    }
+
+    fn pick_at_aim(&mut self) -> Option<Message> {
+        let picture = self.screen.grid()?.rect;
+        self.pick(self.navigation.aim(picture))
     }
 
     fn pick(&mut self, pixel: Pixel) -> Option<Message> {
         let cell_height = self.screen.format().pixels_in_a_cell().height();
-        let message = self.edit(DocumentAction::Pick { pixel, slop: cell_height });
+        let message = self.update_document(DocumentAction::Pick { pixel, slop: cell_height });
         if self.screen.layout().shows(Panel::PICK) { None } else { message }
     }
 
@@ -188,7 +198,7 @@ impl State {
         self.document()?;
         self.panels.update(PanelAction::Show(Panel::OBJECTS));
         self.panels.update(PanelAction::Focus(Panel::OBJECTS));
-        self.edit(DocumentAction::Search(SearchAction::Begin))
+        self.update_document(DocumentAction::Search(SearchAction::Begin))
     }
 
     fn toggle_warnings(&mut self) -> Option<Message> {
@@ -201,14 +211,18 @@ impl State {
 
     fn save_picture(&mut self) -> Option<Message> {
         let request = self.frame_request(saved_grid(self.screen.aspect()))?;
-        let job = SaveJob { world: self.document()?.world(), request, stem: Shared::new(self.playlist.stem()) };
+        let job = SaveJob {
+            world: self.document()?.world(),
+            request,
+            stem: Shared::new(self.playlist.opened_entry()?.stem()),
+        };
         Some(self.exports.save(job))
     }
 
     fn copy_command_line(&mut self) -> Option<Effect> {
         let document = self.document()?;
         let command = self.exports.command_line(&Bookmark {
-            request: self.playlist.entry().request.clone(),
+            request: self.playlist.opened_entry()?.request.clone(),
             camera: *self.navigation.camera(),
             fov: self.navigation.framing().fov,
             pose: document.named_pose(),
@@ -229,7 +243,7 @@ impl State {
             self.navigation.leave_mode();
             None
         } else if self.document().is_some_and(Document::has_anything_selected) {
-            self.edit(DocumentAction::Deselect)
+            self.update_document(DocumentAction::Deselect)
         } else {
             self.lab.update(LabAction::Leave)
         }
@@ -242,14 +256,14 @@ impl State {
         match outcome {
             Outcome::Loaded(result) => {
                 let open = self.document().map(|document| document.model().clone());
-                if let Some(arrival) = self.playlist.receive(result, open.as_ref()) {
-                    self.take_in(arrival);
+                if let Some(outcome) = self.playlist.receive(result, open.as_ref()) {
+                    self.finish_load(outcome);
                 }
             }
             Outcome::FilesChanged => self.playlist.notice_changed_files(),
             Outcome::Saved(result) => {
                 let message = self.exports.receive(*result);
-                self.screen.say(Some(message));
+                self.screen.say(message);
             }
             Outcome::Drawn(_) | Outcome::Grown(_) | Outcome::Compared(_) | Outcome::Measured(_) => {
                 if let Some(document) = self.document_mut() {
@@ -259,21 +273,28 @@ impl State {
         }
     }
 
-    fn take_in(&mut self, arrival: Arrival) {
-        match arrival {
-            Arrival::First(model, preset) => self.open(model, preset.framing, &preset.pose),
-            Arrival::Another(model) => self.open(model, self.navigation.framing_for_another(), &NamedPose::default()),
-            Arrival::Lesson(model, preset, lesson) => {
+    fn finish_load(&mut self, outcome: LoadOutcome) {
+        match outcome {
+            LoadOutcome::First(model, preset) => self.open(model, preset.framing, &preset.pose),
+            LoadOutcome::Another(model) => {
+                self.open(model, self.navigation.framing_for_another(), &NamedPose::default())
+            }
+            LoadOutcome::Lesson(model, preset, lesson) => {
                 self.lab = Lab::new(preset.settings, lesson.lab);
                 self.panels = self.panels.with_only(lesson.panels);
                 self.open(model, preset.framing, &preset.pose);
             }
-            Arrival::Reloaded(model) => self.reopen(model),
-            Arrival::Refused(staleness) => {
-                let message = self.document_mut().map(|document| document.mark_stale(staleness));
-                self.screen.say(message);
+            LoadOutcome::Reloaded(model) => self.reopen(model),
+            LoadOutcome::Refused(staleness) => {
+                if let Some(Ok(document)) = &mut self.document {
+                    document.mark_stale(staleness);
+                    self.screen.say(Message::KeptLastModel);
+                }
             }
-            Arrival::Failed(error) => self.document = Some(Err(error)),
+            LoadOutcome::Failed(error) => {
+                self.document = Some(Err(error));
+                self.navigation.leave_mode();
+            }
         }
     }
 
@@ -281,7 +302,9 @@ impl State {
         let document = Document::new(model, pose, self.lab.options().tree_kind);
         self.navigation = self.navigation.first_view(framing, &document, self.screen.aspect());
         self.screen.update(ScreenAction::DismissMessage);
-        self.screen.say(pose.unknown_name(document.scene()).map(|name| Message::NoSuchObject(name.to_string())));
+        if let Some(error) = pose.unknown_name(document.scene()) {
+            self.screen.say(Message::NoSuchObject(error.to_string()));
+        }
         self.document = Some(Ok(document));
     }
 
@@ -293,24 +316,22 @@ impl State {
         if self.navigation.mode() == Mode::Move {
             self.navigation.leave_mode();
         }
-        self.screen.say(Some(Message::Reloaded));
+        self.screen.say(Message::Reloaded);
     }
 
     /// Takes the place that each thing has been given on the screen.
     pub fn set_layout(&mut self, layout: Layout) {
         self.screen.set_layout(layout);
-        if let Some(Ok(document)) = &self.document {
-            self.navigation.follow_aspect(document, self.screen.aspect());
-        }
     }
 
     /// Lets time pass, and settles whatever follows from the updates since the last call.
     pub fn advance(&mut self, now: Instant) {
         let elapsed = self.schedule.tick(now);
-        self.navigation.spin(elapsed);
         let drawn = self.document().and_then(Document::drawn).cloned();
         let node_reached = self.lab.play(drawn, elapsed);
         if let Some(Ok(document)) = &mut self.document {
+            self.navigation.follow_aspect(document, self.screen.aspect());
+            self.navigation.spin(elapsed);
             if let Some(path) = node_reached {
                 document.reveal_node(&path);
             }
@@ -326,9 +347,14 @@ impl State {
 
     /// When [`Self::advance`] next has something to do. At rest, never.
     pub fn deadline(&self) -> Option<Instant> {
-        let is_animated = self.navigation.is_spinning() || self.lab.is_playing() || self.playlist.is_loading();
+        let is_moving = self.document().is_some() && (self.navigation.is_spinning() || self.lab.is_playing());
+        let is_animated = is_moving || self.playlist.is_loading();
         let tick = is_animated.then(|| self.schedule.next_tick());
         [tick, self.schedule.rest_due()].into_iter().flatten().min()
+    }
+
+    pub fn wanted_comparison(&self) -> Option<CompareJob> {
+        self.schedule.wanted_comparison()
     }
 
     /// Nothing is worked out for a panel that is not on the screen.
@@ -346,7 +372,7 @@ impl State {
             jobs.tree = Some(document.tree().job(document.world()));
         }
         if layout.needs(Need::Comparison) {
-            jobs.compare = self.schedule.wanted_comparison();
+            jobs.compare = self.wanted_comparison();
         }
         if layout.needs(Need::Measures) {
             jobs.measure = document.wanted_measures();

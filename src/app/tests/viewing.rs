@@ -202,3 +202,12 @@ fn stepping_passes_over_a_model_that_does_not_load() {
     driver.press("n").sees("cycle 1/3");
     driver.press("nN").sees("3 triangles");
 }
+
+#[test]
+fn nothing_moves_or_changes_unseen_over_a_model_that_did_not_load() {
+    let broken = Entry::of_model(Request::of(Input::File("gone.obj".into())));
+    let mut driver = Driver::with(&config(vec![built_in("cycle"), broken]), 100, 30);
+    driver.press(" vlnM").rest().sees("no such file").does_not_see("walk");
+    assert_eq!(driver.state().deadline(), None);
+    driver.press("nl").sees("zbuffer");
+}

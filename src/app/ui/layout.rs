@@ -79,7 +79,7 @@ fn total_rows(claims: &[Claim]) -> u16 {
     claims.iter().map(|claim| claim.height.rows()).sum()
 }
 
-/// Gives each its wish, and the flexible ones the rest. If that is too much, all but the favourite shrink in proportion.
+/// Gives each its wish, and the flexible ones the rest. If that is too much, all but the favourite shrink.
 fn stack(claims: &[Claim], area: Rect, is_boxed: bool) -> Vec<PanelPlace> {
     let has_flexible = claims.iter().any(|claim| matches!(claim.height, PanelHeight::AtLeast(_)));
     let all_fit = total_rows(claims) <= area.height;

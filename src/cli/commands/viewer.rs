@@ -88,7 +88,7 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Comma
 }
 
 pub(super) fn open(config: &Config) -> Result<ExitCode, CommandError> {
-    let Ending { status, last_words } = app::run(config)?;
-    print_lines(last_words)?;
+    let Ending { status, exit_messages } = app::run(config)?;
+    print_lines(exit_messages)?;
     Ok(ExitCode::from(status))
 }

@@ -38,8 +38,8 @@ impl ListPosition {
     pub(super) fn top_for(self, height: usize) -> usize {
         let mut top = self.top;
         if let Some(cursor) = self.cursor {
-            let highest = (cursor + 1).saturating_sub(height.max(1));
-            top = top.clamp(highest, cursor);
+            let least_top = (cursor + 1).saturating_sub(height.max(1));
+            top = top.clamp(least_top, cursor);
         }
         top.min(self.rows.saturating_sub(height))
     }

@@ -194,7 +194,7 @@ impl Document {
             self.tree.seek(surface);
         }
         let path = scene.path(record.object);
-        Some(Message::Picked { path, taped: self.selection.taped().map(DVec3::length) })
+        Some(Message::Picked { path, tape_length: self.selection.tape_vector().map(DVec3::length) })
     }
 
     fn begin_tape(&mut self) -> Message {
@@ -275,9 +275,8 @@ impl Document {
         }
     }
 
-    pub(super) fn mark_stale(&mut self, staleness: Staleness) -> Message {
+    pub(super) fn mark_stale(&mut self, staleness: Staleness) {
         self.staleness = Some(staleness);
-        Message::KeptLastModel
     }
 
     /// Takes in what a worker has finished, unless it is about another model.

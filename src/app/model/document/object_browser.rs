@@ -81,11 +81,14 @@ impl ObjectBrowser {
         }
         let row = rows[position.cursor?];
         let is_open = row.has_children && !self.is_folded(row.object);
-        match action {
-            ListAction::Close | ListAction::Toggle if is_open => self.folded.insert(row.object),
-            ListAction::Close => return scene.object(row.object).parent,
-            _ => self.folded.remove(&row.object),
-        };
+        if action == ListAction::Close && !is_open {
+            return scene.object(row.object).parent;
+        }
+        if action == ListAction::Open || !is_open {
+            self.folded.remove(&row.object);
+        } else {
+            self.folded.insert(row.object);
+        }
         None
     }
 

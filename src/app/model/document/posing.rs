@@ -33,7 +33,7 @@ pub(super) fn shift(pose: &mut Pose, scene: &Scene, root: ObjectId, by: Vec3) {
 
 pub(super) fn put_back(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     pose.moved.retain(|&object, _| !scene.is_within(object, root));
-    // Under a parent that has moved, standing still has to be said.
+    // Without an offset of its own, a named pose would move it with its parent.
     if scene.ancestry(root).any(|ancestor| pose.moved.contains_key(&ancestor)) {
         shift(pose, scene, root, Vec3::ZERO);
     }

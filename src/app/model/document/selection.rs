@@ -88,7 +88,7 @@ impl Selection {
     }
 
     /// From where the tape begins to the picked point, if those are two.
-    pub fn taped(&self) -> Option<DVec3> {
+    pub fn tape_vector(&self) -> Option<DVec3> {
         let span = self.point()? - self.tape_start?;
         (span != DVec3::ZERO).then_some(span)
     }

@@ -10,14 +10,14 @@ use crate::pick::SurfacePoint;
 #[derive(Default)]
 pub(crate) struct TreeBrowser {
     kind: TreeKind,
-    /// None until a worker has planted it.
+    /// None until a worker has handed it over.
     tree: Option<Arc<Tree>>,
     folds: Folds,
     /// The path to the selected node.
     cursor: Vec<Branch>,
     top: usize,
     /// A picked point whose node is still being looked for.
-    sought: Option<SurfacePoint>,
+    point_to_locate: Option<SurfacePoint>,
     identity: Shared<()>,
 }
 
@@ -74,7 +74,7 @@ impl TreeBrowser {
                 self.cursor.pop();
             }
             ListAction::Open | ListAction::Close | ListAction::Toggle => {
-                self.folds.toggle(self.cursor.clone(), is_open)
+                self.folds.set_open(self.cursor.clone(), !is_open)
             }
         }
     }
@@ -91,12 +91,12 @@ impl TreeBrowser {
 
     /// Asks for the node that holds a point to be found, and then revealed.
     pub(super) fn seek(&mut self, surface: SurfacePoint) {
-        self.sought = Some(surface);
+        self.point_to_locate = Some(surface);
     }
 
     pub(in crate::app::model) fn job(&self, world: Shared<World>) -> TreeJob {
         let browser = self.identity.clone();
-        TreeJob { world, kind: self.kind, browser, folds: self.folds.clone(), sought: self.sought }
+        TreeJob { world, kind: self.kind, browser, folds: self.folds.clone(), point_to_locate: self.point_to_locate }
     }
 
     pub(super) fn receive(&mut self, grown: GrownTree) {
@@ -105,9 +105,9 @@ impl TreeBrowser {
         }
         self.tree = Some(grown.tree);
         if let Some(path) = grown.found
-            && grown.job.sought == self.sought
+            && grown.job.point_to_locate == self.point_to_locate
         {
-            self.sought = None;
+            self.point_to_locate = None;
             self.reveal(&path);
         }
     }

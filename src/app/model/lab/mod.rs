@@ -24,7 +24,7 @@ pub(crate) struct Lab {
     playback: Option<Playback>,
 }
 
-/// The switches that change what is shown of a frame, and not the frame.
+/// The lab's options that are not render settings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LabOptions {
     /// A second method, drawn beside the first.
@@ -72,6 +72,11 @@ pub(crate) enum LabAction {
 }
 
 impl LabAction {
+    /// Without a model, a switch would be thrown unseen.
+    pub(super) fn needs_a_model(self) -> bool {
+        !matches!(self, Self::Shading(_))
+    }
+
     /// The panel without which nothing would be seen to happen.
     pub(super) fn panel_affected(self) -> Option<Panel> {
         match self {

@@ -25,7 +25,7 @@ const PAN_A_PRESS: f64 = 0.05;
 const ZOOM_A_PRESS: f64 = 1.15;
 /// As a fraction of the scene's radius.
 const STRIDE: f64 = 0.04;
-const PIXELS_A_FAST_AIM: i32 = 8;
+const FAST_AIM_PIXELS: i32 = 8;
 const UP_AXES: [DVec3; 6] = [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X];
 
 pub(crate) struct Navigation {
@@ -169,7 +169,7 @@ impl Navigation {
                 self.move_crosshair(direction.vector().as_ivec2(), context.screen.grid()?.rect);
             }
             NavigationAction::AimFaster(direction) => {
-                self.move_crosshair(direction.vector().as_ivec2() * PIXELS_A_FAST_AIM, context.screen.grid()?.rect);
+                self.move_crosshair(direction.vector().as_ivec2() * FAST_AIM_PIXELS, context.screen.grid()?.rect);
             }
         }
         None

@@ -1,7 +1,7 @@
 //! One model of a playlist.
 
 use super::lessons::Lesson;
-use crate::load::Request;
+use crate::load::{Input, Request};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
@@ -16,6 +16,12 @@ impl Entry {
 
     pub fn of_lesson(lesson: &'static Lesson) -> Self {
         Self { request: lesson.request(), lesson: Some(lesson) }
+    }
+
+    /// What a saved picture is named after.
+    pub fn stem(&self) -> String {
+        let name = self.request.inputs.first().map(Input::file_name).unwrap_or_default();
+        name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()
     }
 
     pub(super) fn name(&self) -> String {

@@ -38,11 +38,17 @@ pub(crate) enum Reloading {
 
 struct PendingLoad {
     job: LoadJob,
-    cause: Reloading,
+    cause: LoadCause,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LoadCause {
+    Requested,
+    FilesChanged,
 }
 
 /// What a finished load comes to.
-pub(super) enum Arrival {
+pub(super) enum LoadOutcome {
     /// The model that the command line's preset is meant for.
     First(Model, Preset),
     Another(Model),
@@ -57,17 +63,21 @@ pub(super) enum Arrival {
 impl Playlist {
     pub(super) fn new(entries: Vec<Entry>, first: usize, reloading: Reloading, asked: Preset) -> Self {
         let mut playlist = Self { entries, current: first, opened: None, reloading, asked, load: None, watch: None };
-        playlist.begin_load(Reloading::ByKey);
+        playlist.begin_load(LoadCause::Requested);
         playlist
     }
 
-    pub(super) fn entry(&self) -> &Entry {
+    fn entry(&self) -> &Entry {
         &self.entries[self.current]
+    }
+
+    pub(super) fn opened_entry(&self) -> Option<&Entry> {
+        Some(&self.entries[self.opened?])
     }
 
     /// The lesson that is on show.
     pub fn lesson(&self) -> Option<&'static Lesson> {
-        self.entries[self.opened?].lesson
+        self.opened_entry()?.lesson
     }
 
     pub fn is_piped(&self) -> bool {
@@ -81,12 +91,6 @@ impl Playlist {
     pub fn title(&self) -> String {
         let name = self.entry().name();
         if self.has_others() { format!("{name} {}/{}", self.current + 1, self.entries.len()) } else { name }
-    }
-
-    /// What a saved picture is named after.
-    pub(super) fn stem(&self) -> String {
-        let name = self.entry().request.inputs.first().map(Input::file_name).unwrap_or_default();
-        name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()
     }
 
     pub fn is_loading(&self) -> bool {
@@ -115,15 +119,15 @@ impl Playlist {
             PlaylistAction::Reload if self.is_piped() => return Some(Message::PipeCannotBeReloaded),
             PlaylistAction::Reload => {}
         }
-        self.begin_load(Reloading::ByKey);
+        self.begin_load(LoadCause::Requested);
         None
     }
 
     pub(super) fn notice_changed_files(&mut self) {
-        self.begin_load(Reloading::WhenFilesChange);
+        self.begin_load(LoadCause::FilesChanged);
     }
 
-    fn begin_load(&mut self, cause: Reloading) {
+    fn begin_load(&mut self, cause: LoadCause) {
         if let Some(progress) = self.progress() {
             progress.abandon();
         }
@@ -132,38 +136,38 @@ impl Playlist {
     }
 
     /// None if that load is no longer wanted. `open` is the model on show.
-    pub(super) fn receive(&mut self, result: LoadResult, open: Option<&Model>) -> Option<Arrival> {
+    pub(super) fn receive(&mut self, result: LoadResult, open: Option<&Model>) -> Option<LoadOutcome> {
         let PendingLoad { cause, .. } = self.load.take_if(|load| load.job == result.job)?;
-        let arrival = match (result.model, open) {
+        let outcome = match (result.model, open) {
             (loaded, Some(old)) if self.opened == Some(self.current) => judge_reload(loaded, old, cause),
             (Ok(model), _) => self.open(model),
-            (Err(error), _) => Arrival::Failed(error),
+            (Err(error), _) => LoadOutcome::Failed(error),
         };
-        if !matches!(arrival, Arrival::Refused(_)) {
+        if !matches!(outcome, LoadOutcome::Refused(_)) {
             self.watch = Some(result.watch);
         }
-        Some(arrival)
+        Some(outcome)
     }
 
-    fn open(&mut self, model: Model) -> Arrival {
+    fn open(&mut self, model: Model) -> LoadOutcome {
         let is_first = self.opened.is_none();
         self.opened = Some(self.current);
         match self.entry().lesson {
-            Some(lesson) => Arrival::Lesson(model, lesson.preset(&self.asked), lesson),
-            None if is_first => Arrival::First(model, self.asked.clone()),
-            None => Arrival::Another(model),
+            Some(lesson) => LoadOutcome::Lesson(model, lesson.preset(&self.asked), lesson),
+            None if is_first => LoadOutcome::First(model, self.asked.clone()),
+            None => LoadOutcome::Another(model),
         }
     }
 }
 
-fn judge_reload(loaded: Result<Model, Error>, old: &Model, cause: Reloading) -> Arrival {
+fn judge_reload(loaded: Result<Model, Error>, old: &Model, cause: LoadCause) -> LoadOutcome {
     match loaded {
-        Err(error) => Arrival::Refused(Staleness::Unreadable { error: error.to_string() }),
-        Ok(new) if cause == Reloading::WhenFilesChange && looks_half_written(&new, old) => {
+        Err(error) => LoadOutcome::Refused(Staleness::Unreadable { error: error.to_string() }),
+        Ok(new) if cause == LoadCause::FilesChanged && looks_half_written(&new, old) => {
             let new_warning = new.warnings().iter().find(|warning| !old.warnings().contains(warning)).cloned();
-            Arrival::Refused(Staleness::HalfWritten { new_warning })
+            LoadOutcome::Refused(Staleness::HalfWritten { new_warning })
         }
-        Ok(new) => Arrival::Reloaded(new),
+        Ok(new) => LoadOutcome::Reloaded(new),
     }
 }
 

@@ -33,7 +33,7 @@ pub(crate) enum Message {
     NoQuadtree,
 
     /// `path` runs from the outermost object to the picked one.
-    Picked { path: Vec<String>, taped: Option<f64> },
+    Picked { path: Vec<String>, tape_length: Option<f64> },
     NoObjectPicked,
     NoPointPicked,
     TapeBegun,

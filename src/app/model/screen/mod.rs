@@ -147,11 +147,8 @@ impl Screen {
         self.layout = layout;
     }
 
-    /// With nothing to say, it leaves the last message standing.
-    pub(super) fn say(&mut self, message: Option<Message>) {
-        if message.is_some() {
-            self.message = message;
-        }
+    pub(super) fn say(&mut self, message: Message) {
+        self.message = Some(message);
     }
 
     pub(super) fn open_overlay(&mut self, overlay: Overlay) {

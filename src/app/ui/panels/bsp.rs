@@ -47,7 +47,7 @@ pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, 
 
     let list = area.list();
     let rows: Vec<_> = browser.rows().into_iter().skip(browser.top()).take(list.height.into()).collect();
-    // Deep in a tree, the indentation that all the rows have in common is left out.
+    // All rows shift left, so that the deepest is indented by at most a fifth of the width.
     let deepest = rows.iter().map(|row| row.path.len()).max().unwrap_or(0);
     let margin = deepest.saturating_sub(usize::from(list.width) / 5);
     for (row, rect) in rows.iter().zip(list.rows()) {

@@ -24,11 +24,8 @@ const PANELS: &[PanelSpec] = &[
         draw: |state, document, area, buffer| {
             let is_following = state.lab().playback().is_some() || document.selection().click().is_some();
             let view = state.shown().map(|shown| shown.view());
-            bsp::draw(
-                &bsp::TreeList { scene: document.scene(), browser: document.tree(), view, is_following },
-                area,
-                buffer,
-            );
+            let list = bsp::TreeList { scene: document.scene(), browser: document.tree(), view, is_following };
+            bsp::draw(&list, area, buffer);
         },
         ..USUAL
     },
@@ -89,7 +86,7 @@ const PANELS: &[PanelSpec] = &[
         dock: Dock::Bottom,
         need: Some(Need::Comparison),
         draw: |state, document, area, buffer| {
-            let wanted = state.wanted_jobs().compare;
+            let wanted = state.wanted_comparison();
             table::draw(document.comparison(), wanted.as_ref(), state.lab().method(), area, buffer);
         },
         ..USUAL

@@ -38,7 +38,7 @@ pub(super) fn draw(scene: &Scene, selection: &Selection, options: LabOptions, ar
         return;
     };
     let mut lines = vec![Line::styled(path_to_fit(scene, object, inner.width), theme::ACCENT).bold()];
-    if let Some(span) = selection.taped() {
+    if let Some(span) = selection.tape_vector() {
         lines.push(field("tape", words::number(span.length())).bold());
         lines.push(field("along", words::vector(span, scene.radius())));
     }

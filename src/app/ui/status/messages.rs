@@ -40,8 +40,8 @@ pub(crate) fn wording(message: &Message) -> String {
             format!("only warnock has squares; {} goes through the methods", key_for(Lab(LabAction::NextMethod)))
         }
 
-        Message::Picked { path, taped: None } => path.join(" › "),
-        Message::Picked { path, taped: Some(length) } => {
+        Message::Picked { path, tape_length: None } => path.join(" › "),
+        Message::Picked { path, tape_length: Some(length) } => {
             format!("{}, {} from the first point", path.join(" › "), number(*length))
         }
         Message::NoObjectPicked => "pick an object first".into(),
