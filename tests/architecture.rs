@@ -21,9 +21,6 @@ const LAYERS: &[&[&str]] = &[
     &["cli"],
 ];
 
-/// These layers are not yet held to the rules.
-const EXEMPT: &[&str] = &["app"];
-
 /// Beside its `mod.rs` and its tests.
 const MOST_IN_A_FOLDER: usize = 12;
 
@@ -79,7 +76,7 @@ fn imports_run_in_no_circle_within_a_folder() {
 #[test]
 fn a_folder_lists_about_ten_things_at_most() {
     let mut counts = BTreeMap::new();
-    for module in modules().iter().filter(|module| is_checked(module)) {
+    for module in modules().iter().filter(|module| is_in_a_layer(module)) {
         let folder = &module.path[..module.path.len() - 1];
         if !folder.is_empty() {
             *counts.entry(folder.join("::")).or_insert(0) += 1;
@@ -104,7 +101,7 @@ fn the_shader_takes_only_the_buffer_from_visibility() {
 fn the_app_does_not_use_clap() {
     let layers_with_clap: BTreeSet<_> = modules()
         .into_iter()
-        .filter(|module| is_checked(module) && module.tokens.iter().any(|token| token == "clap"))
+        .filter(|module| is_in_a_layer(module) && module.tokens.iter().any(|token| token == "clap"))
         .map(|module| module.path[0].clone())
         .collect();
     assert!(layers_with_clap.contains("cli"));
@@ -128,15 +125,16 @@ fn the_reader_of_the_source_sees_every_kind_of_path() {
     assert_eq!(module.reexports["Passed"].join("::"), "a::b::child::Passed");
 }
 
-fn is_checked(module: &Module) -> bool {
-    module.path.first().is_some_and(|layer| !EXEMPT.contains(&layer.as_str()))
+/// The crate's root is in none.
+fn is_in_a_layer(module: &Module) -> bool {
+    !module.path.is_empty()
 }
 
 /// Each module, paired with each other one that defines something that it uses.
 fn dependencies() -> BTreeSet<(ItemPath, ItemPath)> {
     let modules = modules();
     let mut pairs = BTreeSet::new();
-    for user in modules.iter().filter(|module| is_checked(module)) {
+    for user in modules.iter().filter(|module| is_in_a_layer(module)) {
         for item in &user.uses {
             let used = defining_module(item, &modules);
             if used != user.path {
