@@ -16,7 +16,7 @@ use crate::simd::{Floats, Integers, LANES, Lanes};
 
 /// Fewer samples than this are shaded before a second thread could wake.
 const FEWEST_PARALLEL_SAMPLES: usize = 8000;
-const ROWS_A_TASK: usize = 12;
+const ROWS_PER_TASK: usize = 12;
 
 pub(crate) fn shade(input: &ShaderInput, image: &mut Image) {
     shade_with(Level::new(), input, image);
@@ -31,10 +31,10 @@ pub(super) fn shade_with(level: Level, input: &ShaderInput, image: &mut Image) {
 
     let width = size.width().max(1) as usize;
     let is_small = input.buffer.extent().area() < FEWEST_PARALLEL_SAMPLES;
-    let rows_a_task = if is_small { extent.rows().len().max(1) } else { ROWS_A_TASK };
-    parallel::for_each(pixels.chunks_mut(width * rows_a_task).enumerate(), |(task, pixels)| {
+    let rows_per_task = if is_small { extent.rows().len().max(1) } else { ROWS_PER_TASK };
+    parallel::for_each(pixels.chunks_mut(width * rows_per_task).enumerate(), |(task, pixels)| {
         let mut compositor = Compositor::new(input);
-        let top = extent.top + (task * rows_a_task) as i32;
+        let top = extent.top + (task * rows_per_task) as i32;
         for (y, row) in (top..).zip(pixels.chunks_mut(width)) {
             row[extent.left as usize..extent.right as usize].fill(clear_colour);
             dispatch!(level, simd => compose_row(simd, &mut compositor, y, row));
@@ -139,10 +139,10 @@ impl<'a> Compositor<'a> {
     }
 
     fn encode_sums(&mut self, pixels: &mut [Rgba]) {
-        let samples_a_pixel = self.input.samples.pow(2) as f32;
+        let samples_per_pixel = self.input.samples.pow(2) as f32;
         for (pixel, &sum) in pixels.iter_mut().zip(&self.sums) {
             if sum.w > 0.0 {
-                *pixel = self.encode(sum / samples_a_pixel);
+                *pixel = self.encode(sum / samples_per_pixel);
             }
         }
         self.sums.clear();

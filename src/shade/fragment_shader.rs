@@ -69,8 +69,8 @@ fn distance_to_edge(at: &Barycentrics, diagonals: u8) -> f32 {
     for edge in 0..3 {
         let is_diagonal = diagonals >> edge & 1 == 1;
         if !is_diagonal {
-            let area_a_pixel = at.areas_per_x[edge].hypot(at.areas_per_y[edge]);
-            nearest = nearest.min(at.areas[edge].abs() / area_a_pixel);
+            let area_per_pixel = at.areas_per_x[edge].hypot(at.areas_per_y[edge]);
+            nearest = nearest.min(at.areas[edge].abs() / area_per_pixel);
         }
     }
     nearest

@@ -24,8 +24,8 @@ const FIRST_ANSWER_WITHIN: Duration = Duration::from_millis(700);
 /// Limits set by hand, for a link that cannot be measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RateLimits {
-    pub frames_a_second: f64,
-    pub bytes_a_second: Option<f64>,
+    pub frames_per_second: f64,
+    pub bytes_per_second: Option<f64>,
 }
 
 pub(super) struct Pacer {
@@ -78,7 +78,7 @@ impl Pacer {
 
     /// Bytes a second.
     pub fn rate(&self) -> f64 {
-        match (self.throughput.rate(), self.limits.bytes_a_second) {
+        match (self.throughput.rate(), self.limits.bytes_per_second) {
             (Some(measured), Some(cap)) => measured.min(cap),
             (Some(rate), None) | (None, Some(rate)) => rate,
             (None, None) => ASSUMED_RATE,
@@ -86,14 +86,14 @@ impl Pacer {
     }
 
     /// A slower link gets both fewer frames and smaller ones: 30 a second at 10 Mbit/s, 14 at 2, and 6 at 0.5.
-    fn seconds_a_frame(&self) -> f64 {
+    fn seconds_per_frame(&self) -> f64 {
         let for_this_link = 0.07 * (250_000.0 / self.rate()).powf(0.6);
-        for_this_link.clamp(1.0 / 30.0, 0.3).max(self.limits.frames_a_second.recip())
+        for_this_link.clamp(1.0 / 30.0, 0.3).max(self.limits.frames_per_second.recip())
     }
 
     /// How many bytes the next frame may take.
     pub fn budget(&self) -> usize {
-        (self.rate() * self.seconds_a_frame() * UTILISATION) as usize
+        (self.rate() * self.seconds_per_frame() * UTILISATION) as usize
     }
 
     /// When the next frame may go, unless an answer comes sooner.
@@ -101,7 +101,7 @@ impl Pacer {
         let Some(round_trip) = self.round_trip else { return self.next_frame };
         let Some(silent_since) = self.silent_since() else { return self.next_frame };
         // The link holds its bandwidth-delay product, and one frame more keeps it busy.
-        let most_in_flight = self.rate() * (round_trip.as_secs_f64() + self.seconds_a_frame());
+        let most_in_flight = self.rate() * (round_trip.as_secs_f64() + self.seconds_per_frame());
         let in_flight = self.bytes_in_flight();
         if in_flight as f64 > most_in_flight {
             silent_since + round_trip + self.time_for(in_flight) + LOST_AFTER
@@ -124,7 +124,7 @@ impl Pacer {
             self.unanswered.push_back(Probe { sent: now, bytes, was_alone: self.unanswered.is_empty() });
         }
         let link_gap = self.time_for(bytes).div_f64(UTILISATION);
-        let frame_gap = if bytes == 0 { 0.0 } else { self.limits.frames_a_second.recip() };
+        let frame_gap = if bytes == 0 { 0.0 } else { self.limits.frames_per_second.recip() };
         self.next_frame = now + link_gap.max(Duration::from_secs_f64(frame_gap));
     }
 

@@ -10,7 +10,7 @@ use ratatui::{Frame, Terminal};
 
 use super::capabilities::Capabilities;
 use super::input::{Decoder, Notice, TerminalEvent};
-use super::output::screen::Screen;
+use super::output::backend::BackBuffer;
 use super::pacer::{Pacer, RateLimits};
 use super::window::Window;
 use super::{modes, platform};
@@ -28,7 +28,7 @@ const FALLBACK_SIZE: Size = Size::new(80, 24);
 const LARGEST_SIZE: Size = Size::new(2000, 1000);
 
 pub(crate) struct Session {
-    terminal: Terminal<Screen>,
+    terminal: Terminal<BackBuffer>,
     pacer: Pacer,
     decoder: Decoder,
     window: Window,
@@ -222,7 +222,7 @@ fn measure() -> Window {
     window
 }
 
-fn blank(size: Size) -> Terminal<Screen> {
-    let Ok(terminal) = Terminal::new(Screen::new(size));
+fn blank(size: Size) -> Terminal<BackBuffer> {
+    let Ok(terminal) = Terminal::new(BackBuffer::new(size));
     terminal
 }

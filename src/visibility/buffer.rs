@@ -11,7 +11,7 @@ use crate::scene::PrimitiveId;
 use crate::simd::LANES;
 
 /// Fewer pixels than this are cleared before a second thread could wake.
-const PIXELS_A_TASK: usize = 200_000;
+const PIXELS_PER_TASK: usize = 200_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct VisibilityBuffer {
@@ -105,8 +105,8 @@ impl VisibilityBuffer {
         let stride = self.stride();
         let rows = self.extent.top as usize * stride..self.extent.bottom as usize * stride;
         let columns = self.extent.left as usize..self.extent.right as usize;
-        let rows_a_task = PIXELS_A_TASK / columns.len().max(1) + 1;
-        parallel::for_each(self.depths[rows.clone()].chunks_mut(stride * rows_a_task), |depths| {
+        let rows_per_task = PIXELS_PER_TASK / columns.len().max(1) + 1;
+        parallel::for_each(self.depths[rows.clone()].chunks_mut(stride * rows_per_task), |depths| {
             for row in depths.chunks_mut(stride) {
                 row[columns.clone()].fill(f32::INFINITY);
             }

@@ -38,7 +38,7 @@ pub fn config(entries: Vec<Entry>) -> Config {
             charset: Charset::Unicode,
             tells_background: false,
         },
-        rate_limits: RateLimits { frames_a_second: 60.0, bytes_a_second: None },
+        rate_limits: RateLimits { frames_per_second: 60.0, bytes_per_second: None },
         command_line: |bookmark| {
             format!("{} {:?}", bookmark.request.title(), (bookmark.camera, &bookmark.pose, &bookmark.settings))
         },

@@ -16,6 +16,6 @@ pub(crate) struct LinkFlags {
 
 impl LinkFlags {
     pub fn rate_limits(&self) -> RateLimits {
-        RateLimits { frames_a_second: self.fps, bytes_a_second: self.bandwidth }
+        RateLimits { frames_per_second: self.fps, bytes_per_second: self.bandwidth }
     }
 }

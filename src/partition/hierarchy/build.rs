@@ -10,7 +10,7 @@ use crate::scene::{Primitives, Run, Scene};
 use crate::simd::LANES;
 
 /// Fewer nodes than this are made before a second thread could wake.
-const NODES_A_TASK: usize = 256;
+const NODES_PER_TASK: usize = 256;
 /// As a fraction of a coordinate: what rounding may take from a box's centre and size.
 const ROUNDING: f32 = 3e-7;
 
@@ -42,7 +42,7 @@ impl<const N: usize> Hierarchy<N> {
     /// Makes a packet of each eight primitives.
     fn add_packets(&mut self, order: Vec<u32>, source: &PrimitiveSource<N>) -> Vec<Summary> {
         let first = self.packets.len();
-        let eights = order.par_chunks(LANES).enumerate().with_min_len(NODES_A_TASK);
+        let eights = order.par_chunks(LANES).enumerate().with_min_len(NODES_PER_TASK);
         let made = eights.map(|(number, indices)| source.packet(indices, Link::Packet((first + number) as u32)));
         // A pair of lists is extended in one pass, with no copy of the packets between.
         let mut lists = (std::mem::take(&mut self.packets), Vec::new());
@@ -56,7 +56,7 @@ impl<const N: usize> Hierarchy<N> {
     fn add_clusters_over(&mut self, mut level: Vec<Summary>) -> Option<Summary> {
         while level.len() > 1 {
             let first = self.clusters.len();
-            let eights = level.par_chunks(LANES).with_min_len(NODES_A_TASK);
+            let eights = level.par_chunks(LANES).with_min_len(NODES_PER_TASK);
             self.clusters.par_extend(eights.clone().map(cluster_of));
             let summarise = |(number, children)| Summary::of(children, Link::Cluster((first + number) as u32));
             level = eights.enumerate().map(summarise).collect();

@@ -1,12 +1,12 @@
 //! From ratatui's buffer of cells to the bytes that make a terminal show it.
 
 mod ansi_text;
+pub(super) mod backend;
 mod cell;
 mod encoder;
 mod escapes;
 mod plain;
 mod rendition;
-pub(super) mod screen;
 
 pub(crate) use ansi_text::to_ansi_text;
 pub(crate) use plain::{drop_colours, to_ascii};

@@ -9,7 +9,7 @@ use ratatui::style::{Color, Modifier, Style};
 
 use crate::cells::QUADRANTS;
 use crate::fixtures::seeded;
-use crate::terminal::output::screen::{Screen, TOLERANCES};
+use crate::terminal::output::backend::{BackBuffer, TOLERANCES};
 
 const SIZE: Size = Size::new(40, 12);
 const WORDS: [&str; 4] = ["Depth", "椅子 é", "a b", "─┼─"];
@@ -144,7 +144,7 @@ fn check_cell(at: Position, shown: &vt100::Cell, wanted: &Cell, tolerance: u8) -
     Ok(())
 }
 
-fn draw(terminal: &mut Terminal<Screen>, buffer: &Buffer) {
+fn draw(terminal: &mut Terminal<BackBuffer>, buffer: &Buffer) {
     terminal.draw(|frame| *frame.buffer_mut() = buffer.clone()).unwrap();
 }
 
@@ -153,7 +153,7 @@ proptest! {
 
     #[test]
     fn the_screen_stays_within_the_tolerance_and_ends_exact(frames in vec((frames(), 1000..20_000_usize), 1..=9)) {
-        let mut terminal = Terminal::new(Screen::new(SIZE)).unwrap();
+        let mut terminal = Terminal::new(BackBuffer::new(SIZE)).unwrap();
         let mut emulator = vt100::Parser::new(SIZE.height.try_into().unwrap(), SIZE.width.try_into().unwrap(), 0);
         let mut wanted = Buffer::default();
         for (frame, budget) in frames {
@@ -178,7 +178,7 @@ proptest! {
 
 #[test]
 fn a_control_character_in_a_cell_never_reaches_the_wire() {
-    let mut terminal = Terminal::new(Screen::new(SIZE)).unwrap();
+    let mut terminal = Terminal::new(BackBuffer::new(SIZE)).unwrap();
     terminal.draw(|frame| _ = frame.buffer_mut()[(0, 0)].set_symbol("a\u{9b}")).unwrap();
     assert_eq!(terminal.backend_mut().frame(100), b"\x1b[0m\x1b[2J\x1b[1;1H?");
 }

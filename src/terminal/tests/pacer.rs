@@ -3,7 +3,7 @@ use std::time::{Duration, Instant};
 
 use crate::terminal::pacer::{Pacer, RateLimits};
 
-const UNLIMITED: RateLimits = RateLimits { frames_a_second: 60.0, bytes_a_second: None };
+const UNLIMITED: RateLimits = RateLimits { frames_per_second: 60.0, bytes_per_second: None };
 /// In bytes.
 const MEGABIT: f64 = 125_000.0;
 
@@ -65,7 +65,7 @@ fn the_pacer_follows_a_link_that_slows_down() {
 
 #[test]
 fn caps_hold_on_a_terminal_that_never_answers() {
-    let limits = RateLimits { frames_a_second: 2.0, bytes_a_second: Some(50_000.0) };
+    let limits = RateLimits { frames_per_second: 2.0, bytes_per_second: Some(50_000.0) };
     let delays = delays_over(|_| 50_000.0, 0.05, limits, FarEnd::IsSilent);
     assert!((19..=21).contains(&delays.len()), "{delays:?}");
     assert!(delays.iter().all(|&delay| delay < 0.5), "{delays:?}");

@@ -18,7 +18,8 @@ pub(super) use target::RenderTarget;
 
 use crate::raster::GeometryStage;
 
-/// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture.
+/// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture, but for a rare pixel
+/// on an edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

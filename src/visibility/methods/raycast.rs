@@ -60,7 +60,7 @@ fn paint(pixel: Pixel, ray: &mut Findings, target: &mut RenderTarget) {
 #[simd]
 fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
     let hierarchy = &caster.stage.world.triangles;
-    let mut rays = PrimaryRays::starting_at(simd, first, caster.stage);
+    let mut rays = PrimaryPacket::starting_at(simd, first, caster.stage);
     caster.restart();
     while let Some(mut node) = caster.stack.pop() {
         node.rays &= rays.packet.reaching(node.distance);
@@ -127,7 +127,7 @@ impl<'a> RayCaster<'a> {
     }
 
     #[inline(always)]
-    fn test_boxes<S: Simd>(&mut self, simd: S, cluster: &Cluster, node: EnteredNode, rays: &PrimaryRays<S>) {
+    fn test_boxes<S: Simd>(&mut self, simd: S, cluster: &Cluster, node: EnteredNode, rays: &PrimaryPacket<S>) {
         let below = self.stack.len();
         for lane in SetLanes(cluster.lanes_in_use) {
             if let Some(entry) = rays.packet.enter(simd, cluster.bounds(lane).shifted(node.state.offset)) {
@@ -141,7 +141,7 @@ impl<'a> RayCaster<'a> {
     }
 
     #[inline(always)]
-    fn test_triangles<S: Simd>(&mut self, simd: S, packet: &Packet<3>, node: EnteredNode, rays: &mut PrimaryRays<S>) {
+    fn test_triangles<S: Simd>(&mut self, simd: S, packet: &Packet<3>, node: EnteredNode, rays: &mut PrimaryPacket<S>) {
         let state = node.state;
         let mut tested = 0;
         for (primitive, corners) in packet.primitives(state.offset) {
@@ -166,12 +166,12 @@ impl<'a> RayCaster<'a> {
 }
 
 /// The rays from the eye through eight pixels in a row. Their parameter is the distance along the view axis.
-struct PrimaryRays<S: Simd> {
+struct PrimaryPacket<S: Simd> {
     each: Lanes<Ray>,
     packet: RayPacket<S>,
 }
 
-impl<S: Simd> PrimaryRays<S> {
+impl<S: Simd> PrimaryPacket<S> {
     #[inline(always)]
     fn starting_at(simd: S, first: Pixel, stage: &GeometryStage) -> Self {
         let view = stage.view;
@@ -201,7 +201,7 @@ pub(in crate::visibility) fn ray_hits(stage: &GeometryStage, pixel: Pixel, trian
         return false;
     }
     dispatch!(Level::baseline(), simd => {
-        let rays = PrimaryRays::starting_at(simd, pixel, stage);
+        let rays = PrimaryPacket::starting_at(simd, pixel, stage);
         let hits = rays.packet.hit(simd, triangle.corners.map(DVec3::from));
         hits.is_some_and(|hits| rays.not_cut_away(&hits, stage.pose.section) & 1 == 1)
     })

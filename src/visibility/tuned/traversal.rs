@@ -22,9 +22,9 @@ use crate::visibility::buffer::VisibilityBuffer;
 
 /// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
 const LEAST_PARALLEL_WORK: usize = 40_000;
-const WORK_A_PACKET: usize = 16;
+const WORK_PER_PACKET: usize = 16;
 /// A thread that finishes early takes another band.
-const BANDS_A_THREAD: i32 = 3;
+const BANDS_PER_THREAD: i32 = 3;
 /// Each band goes through the top of the hierarchy again, and redraws the triangles that cross its edges.
 const FEWEST_ROWS: i32 = 16;
 /// A packet is prefetched this many packets before it is drawn.
@@ -37,10 +37,10 @@ pub(in crate::visibility) fn draw<D: Drawable<N>, const N: usize>(
     buffer: &mut VisibilityBuffer,
 ) -> PixelRect {
     let threads = rayon::current_num_threads() as i32;
-    let work = buffer.extent().area() + D::hierarchy(stage.world).packets.len() * WORK_A_PACKET;
+    let work = buffer.extent().area() + D::hierarchy(stage.world).packets.len() * WORK_PER_PACKET;
     let mut bands = 1;
     if threads > 1 && work > LEAST_PARALLEL_WORK {
-        bands = (threads * BANDS_A_THREAD).min(buffer.extent().height() / FEWEST_ROWS);
+        bands = (threads * BANDS_PER_THREAD).min(buffer.extent().height() / FEWEST_ROWS);
     }
     draw_with(Level::new(), bands, drawable, stage, buffer)
 }

@@ -10,7 +10,7 @@ use crate::visibility::RecordedStep;
 
 /// At the usual speed a frame takes this long, however many steps it has, unless it has very few.
 const USUAL_SECONDS: f64 = 12.0;
-const FEWEST_STEPS_A_SECOND: f64 = 1.0;
+const FEWEST_STEPS_PER_SECOND: f64 = 1.0;
 const SLOWEST: f64 = 1.0 / 1024.0;
 const FASTEST: f64 = 16.0;
 
@@ -103,8 +103,8 @@ impl Playback {
             self.carry_over_to(&drawn, total);
         }
         if self.is_playing {
-            let steps_a_second = (total / USUAL_SECONDS).max(FEWEST_STEPS_A_SECOND) * self.speed;
-            self.position = (self.position + steps_a_second * elapsed.as_secs_f64()).min(total);
+            let steps_per_second = (total / USUAL_SECONDS).max(FEWEST_STEPS_PER_SECOND) * self.speed;
+            self.position = (self.position + steps_per_second * elapsed.as_secs_f64()).min(total);
             self.is_playing = self.position < total;
         }
 

@@ -16,13 +16,13 @@ use super::step::Step;
 use crate::camera::{Camera, Framing, Projection, View};
 use crate::geometry::{Pixel, PixelRect};
 
-const DEGREES_A_PRESS: f64 = 5.0;
+const DEGREES_PER_PRESS: f64 = 5.0;
 /// For a drag as long as the picture is tall.
-const DEGREES_A_HEIGHT: f64 = 180.0;
-const SPIN_DEGREES_A_SECOND: f64 = 40.0;
+const DEGREES_PER_HEIGHT: f64 = 180.0;
+const SPIN_DEGREES_PER_SECOND: f64 = 40.0;
 /// As a fraction of the view's height.
-const PAN_A_PRESS: f64 = 0.05;
-const ZOOM_A_PRESS: f64 = 1.15;
+const PAN_PER_PRESS: f64 = 0.05;
+const ZOOM_PER_PRESS: f64 = 1.15;
 /// As a fraction of the scene's radius.
 const STRIDE: f64 = 0.04;
 const FAST_AIM_PIXELS: i32 = 8;
@@ -115,15 +115,15 @@ impl Navigation {
         let aspect = context.screen.aspect();
         let stride = document.scene().radius() * STRIDE;
         match action {
-            NavigationAction::Orbit(direction) => self.orbit(direction.vector() * DEGREES_A_PRESS),
-            NavigationAction::Pan(direction) => self.pan(direction.vector() * PAN_A_PRESS),
+            NavigationAction::Orbit(direction) => self.orbit(direction.vector() * DEGREES_PER_PRESS),
+            NavigationAction::Pan(direction) => self.pan(direction.vector() * PAN_PER_PRESS),
             NavigationAction::Zoom(step) => self.zoom(step, self.crosshair(), context),
-            NavigationAction::Look(direction) => self.look(direction.vector() * DEGREES_A_PRESS),
+            NavigationAction::Look(direction) => self.look(direction.vector() * DEGREES_PER_PRESS),
             NavigationAction::Walk(direction) => self.walk(direction.vector(), stride),
             NavigationAction::Climb(step) => self.camera.shift(self.camera.up * step.sign() * stride),
 
             NavigationAction::DragToTurn(drag) if self.mode == Mode::Fly => self.look(-drag * self.camera.fov),
-            NavigationAction::DragToTurn(drag) => self.orbit(drag * DEGREES_A_HEIGHT),
+            NavigationAction::DragToTurn(drag) => self.orbit(drag * DEGREES_PER_HEIGHT),
             NavigationAction::DragToPan(drag) => self.pan(drag),
             NavigationAction::Wheel(step, _) if self.mode == Mode::Fly => self.walk(DVec2::Y * step.sign(), stride),
             NavigationAction::Wheel(step, pixel) => self.zoom(step, pixel, context),
@@ -181,7 +181,7 @@ impl Navigation {
 
     pub(super) fn spin(&mut self, elapsed: Duration) {
         if self.is_spinning && !elapsed.is_zero() {
-            self.camera.orbit(-SPIN_DEGREES_A_SECOND * elapsed.as_secs_f64(), 0.0);
+            self.camera.orbit(-SPIN_DEGREES_PER_SECOND * elapsed.as_secs_f64(), 0.0);
         }
     }
 
@@ -237,7 +237,7 @@ impl Navigation {
     /// Zooms so that what shows at `pixel`, or else the target, stays in its place.
     fn zoom(&mut self, step: Step, pixel: Option<Pixel>, context: &NavigationContext) {
         let fixed_point = pixel.and_then(|pixel| self.point_under(pixel, context)).unwrap_or(self.camera.target);
-        self.camera.zoom_towards(fixed_point, ZOOM_A_PRESS.powf(step.sign()));
+        self.camera.zoom_towards(fixed_point, ZOOM_PER_PRESS.powf(step.sign()));
     }
 
     /// In file space. Over the background, it is as far away as the target.

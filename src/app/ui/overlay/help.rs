@@ -37,12 +37,12 @@ pub(super) fn draw(pages_turned: isize, screen: Size, buffer: &mut Buffer) {
 /// The lab's keys begin on a page of their own.
 fn pages(screen: Size) -> Vec<Vec<HelpColumn>> {
     let room = window::room_on(screen);
-    let columns_a_page = (room.width / COLUMN_WIDTH).clamp(1, MOST_COLUMNS);
+    let columns_per_page = (room.width / COLUMN_WIDTH).clamp(1, MOST_COLUMNS);
     let height = room.height.clamp(2, TALLEST_COLUMN);
     let mut pages = Vec::new();
     for section in [HelpSection::Main, HelpSection::Lab] {
         let columns = columns(section, height.into());
-        pages.extend(columns.chunks(columns_a_page.into()).map(<[_]>::to_vec));
+        pages.extend(columns.chunks(columns_per_page.into()).map(<[_]>::to_vec));
     }
     pages
 }

@@ -23,8 +23,8 @@ pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
     if let Some(progress) = state.playlist().progress() {
         facts.push(Span::styled(format!("{}…", progress.phase().name.to_lowercase()), theme::ACCENT));
     }
-    if let Some(bytes_a_second) = state.screen().link_rate() {
-        facts.push(Span::styled(format!("{:.1} Mbit/s", bytes_a_second * 8e-6), theme::WARNING));
+    if let Some(bytes_per_second) = state.screen().link_rate() {
+        facts.push(Span::styled(format!("{:.1} Mbit/s", bytes_per_second * 8e-6), theme::WARNING));
     }
     let warnings = document.model().warnings().len();
     if warnings > 0 {

@@ -1,4 +1,4 @@
-//! ratatui's backend. Drawing only changes a back buffer; [`Screen::frame`] then says what to send.
+//! ratatui's backend. Drawing only changes its cells; [`BackBuffer::frame`] then says what to send.
 
 use std::convert::Infallible;
 
@@ -12,9 +12,9 @@ use super::encoder::Encoder;
 pub(in crate::terminal) const TOLERANCES: [u8; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 26, 34, 48];
 const RESET_AND_CLEAR: &[u8] = b"\x1b[0m\x1b[2J";
 
-pub(in crate::terminal) struct Screen {
+pub(in crate::terminal) struct BackBuffer {
     size: Size,
-    /// The back buffer.
+    /// What the terminal should come to show.
     wanted: Vec<Cell>,
     encoder: Encoder,
     needs_clearing: bool,
@@ -24,7 +24,7 @@ pub(in crate::terminal) struct Screen {
     level: usize,
 }
 
-impl Screen {
+impl BackBuffer {
     pub fn new(size: Size) -> Self {
         let width = usize::from(size.width);
         let height = usize::from(size.height);
@@ -92,7 +92,7 @@ impl Screen {
     }
 }
 
-impl Backend for Screen {
+impl Backend for BackBuffer {
     type Error = Infallible;
 
     fn draw<'a, I>(&mut self, content: I) -> Result<(), Infallible>
