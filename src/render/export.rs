@@ -62,14 +62,39 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     // A symbolic link stays, and what it points to is replaced.
     let path = fs::canonicalize(path).unwrap_or(path.to_owned());
-    let folder = path.parent().unwrap_or(Path::new(""));
-    write_temporary(folder, bytes)?.persist(&path)?;
+    let mut file = create_temporary(path.parent().unwrap_or(Path::new("")))?;
+    // A rename asks only the folder for leave, so opening the old file is what finds that it is read-only.
+    match fs::OpenOptions::new().write(true).open(&path) {
+        Ok(old) => copy_access(&old.metadata()?, file.as_file())?,
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+        Err(error) => return Err(error),
+    }
+    file.as_file_mut().write_all(bytes)?;
+    file.persist(&path)?;
     Ok(())
+}
+
+/// Lets nobody at the new file who could not get at the old one.
+#[cfg(unix)]
+fn copy_access(old: &fs::Metadata, new: &fs::File) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+
+    // Only root may give a file away. For anybody else it stays their own.
+    fchown(new, Some(old.uid()), None).ok();
+    let has_same_group = fchown(new, None, Some(old.gid())).is_ok();
+    let bits_kept = if has_same_group { 0o777 } else { 0o707 };
+    new.set_permissions(fs::Permissions::from_mode(old.mode() & bits_kept))
+}
+
+#[cfg(not(unix))]
+fn copy_access(old: &fs::Metadata, new: &fs::File) -> io::Result<()> {
+    new.set_permissions(old.permissions())
 }
 
 /// Writes `STEM-1.png` in a folder, or the first such name that is free. Nothing is ever replaced.
 pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Result<PathBuf> {
-    let mut file = write_temporary(folder, &png(image)?)?;
+    let mut file = create_temporary(folder)?;
+    file.as_file_mut().write_all(&png(image)?)?;
     let mut number = 0;
     loop {
         number += 1;
@@ -82,10 +107,29 @@ pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Res
     }
 }
 
-/// A complete file under a temporary name, with the permissions that any new file would get.
-fn write_temporary(folder: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+/// An empty file, with the permissions that any new file would get.
+fn create_temporary(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().prefix(".hither-").make_in(Path::new(".").join(folder), create)?;
-    file.as_file_mut().write_all(bytes)?;
-    Ok(file)
+    tempfile::Builder::new().prefix(".hither-").make_in(Path::new(".").join(folder), create)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_written_over_keeps_its_permissions_through_a_link_too() {
+        let folder = tempfile::tempdir().unwrap();
+        let [path, link] = ["private.png", "link.png"].map(|name| folder.path().join(name));
+        std::os::unix::fs::symlink(&path, &link).unwrap();
+        for (name, mode) in [(&path, 0o600), (&link, 0o640), (&path, 0o666)] {
+            fs::write(&path, "old").unwrap();
+            fs::set_permissions(&path, fs::Permissions::from_mode(mode)).unwrap();
+            write(name, b"new").unwrap();
+            assert_eq!(fs::read(&path).unwrap(), b"new");
+            assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, mode);
+        }
+    }
 }
