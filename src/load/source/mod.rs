@@ -3,6 +3,7 @@
 pub(super) mod files;
 mod input;
 mod search;
+mod warnings;
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -11,12 +12,10 @@ use std::path::{Path, PathBuf};
 pub(super) use input::extension_of;
 pub(crate) use input::{Companions, Input};
 
+use self::warnings::Warnings;
 use super::error::Fault;
 use super::progress::Progress;
 use crate::scene::printable;
-
-/// A file with a million bad lines must not bury the terminal.
-const MOST_WARNINGS: usize = 20;
 
 pub(super) struct Source<'a> {
     pub input: &'a Input,
@@ -25,8 +24,7 @@ pub(super) struct Source<'a> {
     /// In lower case, and without `.gz`.
     pub extension: String,
     pub progress: &'a Progress,
-    warnings: Vec<String>,
-    warnings_left_out: usize,
+    warnings: Warnings,
     files: Vec<PathBuf>,
 }
 
@@ -48,39 +46,29 @@ impl<'a> Source<'a> {
             stem: input::stem_of(&name),
             extension: extension_of(&name),
             progress,
-            warnings: Vec::new(),
-            warnings_left_out: 0,
+            warnings: Warnings::default(),
             files,
         }
     }
 
+    #[track_caller]
     pub fn warn(&mut self, what: impl Display) {
-        if self.warnings.len() == MOST_WARNINGS {
-            self.warnings_left_out += 1;
-            return;
-        }
-        let warning = what.to_string();
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
+        self.warnings.add(what);
     }
 
+    #[track_caller]
     pub fn warn_at(&mut self, line: usize, what: impl Display) {
         self.warn(format_args!("line {line}: {what}"));
     }
 
     pub fn first_warning(&self) -> Option<&str> {
-        self.warnings.first().map(String::as_str)
+        self.warnings.first()
     }
 
     /// As they are shown, with the file's name before each.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.warnings.clone();
-        if self.warnings_left_out > 0 {
-            warnings.push(format!("and {} more warnings", self.warnings_left_out));
-        }
         let name = self.input.name();
-        warnings.iter().map(|warning| printable(&format!("{name}: {warning}"))).collect()
+        self.warnings.lines().iter().map(|warning| printable(&format!("{name}: {warning}"))).collect()
     }
 
     /// The model's own file and every companion that was opened.
