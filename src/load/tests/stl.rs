@@ -48,3 +48,15 @@ fn stl_files_may_be_joined_end_to_end_or_padded() {
         assert_eq!(Model::from_bytes("m", padded).unwrap().triangle_count(), 1);
     }
 }
+
+#[test]
+fn each_convention_for_colours_is_told_from_the_others() {
+    let colour = |header, bits| colour_at(&Model::from_bytes("m", binary(header, 1, bits)).unwrap(), 0.25, 0.25);
+    let materialise = "COLOR=\0\x7f\0 MATERIAL=";
+    let meshlab = "COLOR=\x7f\x7f\x7f MATERIAL=\x7f\x7f\x7f";
+    assert_eq!(colour(materialise, 0x001f), RED);
+    assert_eq!(colour(materialise, 0x801f), [0, 127, 0, 255]);
+    assert_eq!(colour(meshlab, 0x801f), RED);
+    assert_eq!(colour(meshlab, 0), colour("", 0));
+    assert_eq!(colour("VCG", 0xfc00), RED);
+}

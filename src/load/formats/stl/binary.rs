@@ -12,6 +12,8 @@ use crate::scene::{Builder, Corner};
 /// A normal and three vertices, each of three little-endian floats, and then 16 spare bits.
 type FacetBytes = [u8; STL_FACET_BYTES];
 
+const TOP_BIT: u16 = 0x8000;
+
 pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let Some(claimed) = stl_facets_claimed(bytes) else {
         return Err(Fault::damaged("it is too short to be a binary STL"));
@@ -21,7 +23,7 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
     limits::PRIMITIVES.check(facets.len())?;
 
     builder.begin_object(&source.stem, None);
-    let convention = ColourConvention::of(header);
+    let convention = ColourConvention::of(header, facets);
     for (index, facet) in facets.iter().enumerate() {
         source.progress.report(index, || index as f64 / facets.len() as f64);
         let colour = convention.colour(spare_bits_of(facet));
@@ -60,9 +62,8 @@ fn facets_in<'a>(body: &'a [u8], claimed: usize, source: &mut Source) -> Result<
 
 /// When the count is wrong, only the numbers show that this is an STL at all: other bytes make wild floats.
 fn look_like_facets(facets: &[FacetBytes]) -> bool {
-    let sample = &facets[..facets.len().min(100)];
-    let plausible = sample.iter().filter(|facet| is_plausible(facet)).count();
-    plausible * 10 >= sample.len() * 9
+    let plausible = facets.iter().filter(|facet| is_plausible(facet)).count();
+    plausible * 10 >= facets.len() * 9
 }
 
 fn is_plausible(facet: &FacetBytes) -> bool {
@@ -79,32 +80,45 @@ fn spare_bits_of(&[.., low, high]: &FacetBytes) -> u16 {
     u16::from_le_bytes([low, high])
 }
 
-/// The two ways of keeping a colour in a facet's spare bits, five to a channel.
+/// The ways of keeping a colour in a facet's spare bits, five to a channel.
 #[derive(Clone, Copy)]
 enum ColourConvention {
     /// The header gives a colour, and a facet with its top bit clear has its own, red lowest.
     Materialise { default: Rgba },
+    /// MeshLab's imitation of that, in which a facet with its top bit *set* has a colour, red lowest.
+    MeshLab,
     /// VisCAM and SolidView: a facet with its top bit set has a colour, blue lowest.
     VisCam,
 }
 
 impl ColourConvention {
-    fn of(header: &[u8]) -> Self {
+    fn of(header: &[u8], facets: &[FacetBytes]) -> Self {
         const KEY: &[u8] = b"COLOR=";
-        match header.windows(KEY.len() + 3).find_map(|window| window.strip_prefix(KEY)) {
-            Some(&[red, green, blue]) => Self::Materialise { default: [red, green, blue, 255] },
-            _ => Self::VisCam,
+        const MESHLAB_GREY: [u8; 3] = [0x7f; 3];
+        let Some(&[red, green, blue]) = header.windows(KEY.len() + 3).find_map(|window| window.strip_prefix(KEY))
+        else {
+            return Self::VisCam;
+        };
+        let all_bits = || facets.iter().map(spare_bits_of);
+        let has_materialise_colours = all_bits().any(|bits| (1..TOP_BIT).contains(&bits));
+        // Under Materialise the bits below a set top bit mean nothing, and so do not vary.
+        let flagged = || all_bits().filter(|&bits| bits >= TOP_BIT);
+        let flagged_facets_differ = flagged().min() != flagged().max();
+        if !has_materialise_colours && (flagged_facets_differ || [red, green, blue] == MESHLAB_GREY) {
+            return Self::MeshLab;
         }
+        Self::Materialise { default: [red, green, blue, 255] }
     }
 
     fn colour(self, bits: u16) -> Option<Rgba> {
         let [low, middle, high] = [0, 5, 10].map(|shift| ((bits >> shift & 31) * 255 / 31) as u8);
-        let is_top_bit_set = bits >> 15 == 1;
+        let is_top_bit_set = bits >= TOP_BIT;
         match self {
             Self::Materialise { default } if is_top_bit_set || bits == 0 => Some(default),
             Self::Materialise { .. } => Some([low, middle, high, 255]),
+            Self::MeshLab if is_top_bit_set => Some([low, middle, high, 255]),
             Self::VisCam if is_top_bit_set => Some([high, middle, low, 255]),
-            Self::VisCam => None,
+            Self::MeshLab | Self::VisCam => None,
         }
     }
 }
