@@ -11,6 +11,8 @@ mod ply;
 #[cfg(feature = "stl")]
 mod stl;
 
+#[cfg(any(feature = "obj", feature = "ply"))]
+mod loose_vertices;
 mod signatures;
 mod sniff;
 

@@ -100,3 +100,62 @@ fn ply_records_may_share_lines_and_what_is_left_over_or_missing_is_reported() {
     assert_eq!(without_faces.scene().points.len(), 4);
     assert_eq!(without_faces.warnings().len(), 1);
 }
+
+/// `header` is what follows the vertices' `x`, `y` and `z`.
+fn text_ply(vertices: usize, header: &str, body: &str) -> Model {
+    let positions = "property float x\nproperty float y\nproperty float z";
+    read("m", &format!("ply\nformat ascii 1.0\nelement vertex {vertices}\n{positions}\n{header}end_header\n{body}"))
+}
+
+const COLOURS: &str = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
+const INDICES: &str = "property list uchar int vertex_indices\n";
+
+#[test]
+fn the_range_of_colours_is_learned_from_every_record() {
+    let header = COLOURS.replace("uchar", "ushort");
+    let model = text_ply(120_001, &header, &("0 0 0 200 0 0\n".repeat(120_000) + "1 0 0 32896 0 65535\n"));
+    let colours = &model.scene().points.colours.values;
+    assert_eq!([colours[0], colours[120_000]], [[[1, 0, 0, 255]], [[128, 0, 255, 255]]]);
+}
+
+#[test]
+fn one_colour_on_every_face_gives_way_to_vertex_colours_that_vary() {
+    let shown = |last_vertex: &str, last_face: &str| {
+        let vertices = format!("0 0 0 255 0 0\n1 0 0 255 0 0\n0 1 0 255 0 0\n1 1 0 {last_vertex}\n");
+        let faces = format!("3 0 1 2 0 255 0\n3 1 3 2 {last_face}\n");
+        let model = text_ply(4, &format!("{COLOURS}element face 2\n{INDICES}{COLOURS}"), &(vertices + &faces));
+        colour_at(&model, 0.25, 0.25)
+    };
+    assert_eq!(shown("0 0 255", "0 255 0"), RED);
+    assert_eq!(shown("0 0 255", "9 9 9"), GREEN);
+    assert_eq!(shown("255 0 0", "0 255 0"), GREEN);
+}
+
+#[test]
+fn an_edge_or_a_face_hides_no_cloud_but_a_mesh_hides_its_leftovers() {
+    let points = |vertices: usize, header: &str, record: &str| {
+        let cloud: String = (0..vertices).map(|i| format!("{i} {} 0\n", i * i)).collect();
+        text_ply(vertices, header, &(cloud + record)).scene().points.len()
+    };
+    let face = format!("element face 1\n{INDICES}");
+    assert_eq!(points(10, "element edge 1\nproperty int vertex1\nproperty int vertex2\n", "0 1\n"), 8);
+    assert_eq!(points(200, &face, "3 0 1 2\n"), 197);
+    assert_eq!(points(10, &face, "3 0 1 2\n"), 0);
+}
+
+#[test]
+fn a_bool_is_a_byte_and_a_last_list_may_be_left_off_but_not_cut_short() {
+    let header =
+        format!("property bool is_top\n{INDICES}element face 2\n{INDICES}property list uchar float texcoord\n");
+    let model = text_ply(3, &header, "0 0 0 1\n2 0 0 true\n0 1 0 0 1 7\n3 0 1 2\n3 0 1 2 6 0 0\n");
+    assert_eq!(area(&model), 1.0);
+    assert_eq!(model.warnings().len(), 1);
+    assert_warns(&model, "skipped face 1");
+}
+
+#[test]
+fn a_cloud_full_of_nans_gives_one_warning() {
+    let model = text_ply(500, "", &"nan nan nan\n1 2 3\n".repeat(250));
+    let warning = "m: line 8: skipped vertex 0: it lacks three usable coordinates (the first of 250 like it)";
+    assert_eq!(model.warnings(), [warning]);
+}

@@ -1,5 +1,7 @@
 //! Collects what the loaders read.
 
+use std::collections::HashSet;
+
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -59,6 +61,15 @@ impl Builder {
 
     pub fn object_count(&self) -> usize {
         self.objects.len()
+    }
+
+    pub fn triangles_of(&self, object: ObjectId) -> usize {
+        self.triangles.runs.iter().filter(|run| run.object == object).map(|run| run.range().len()).sum()
+    }
+
+    /// Those of its faces and its lines.
+    pub fn vertices_used_by(&self, object: ObjectId) -> HashSet<VertexId> {
+        self.triangles.vertices_of(object).chain(self.lines.vertices_of(object)).collect()
     }
 
     /// Adds an object, to which the next primitives belong.

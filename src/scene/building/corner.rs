@@ -5,7 +5,7 @@ use glam::Vec2;
 use crate::colour::Rgba;
 use crate::scene::{MaterialId, NO_COLOUR, ObjectId, PackedNormal, Primitives, Run};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct VertexId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,6 +42,11 @@ impl Corner {
 }
 
 impl<const N: usize> Primitives<N> {
+    pub(super) fn vertices_of(&self, object: ObjectId) -> impl Iterator<Item = VertexId> {
+        let runs = self.runs.iter().filter(move |run| run.object == object);
+        runs.flat_map(|run| self.corners[run.range()].as_flattened()).map(|&vertex| VertexId(vertex))
+    }
+
     /// Adds a primitive, with only those attributes that one of its corners has.
     #[inline(always)]
     pub(super) fn push(&mut self, corners: [Corner; N], face: u32, object: ObjectId, material: MaterialId) {

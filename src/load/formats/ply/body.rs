@@ -66,6 +66,20 @@ impl PlyRecord {
         }
         Some(())
     }
+
+    /// Some writers declare a last list, and leave it off the lines. Takes such lists as empty, after a `fill` that
+    /// ran out of words.
+    fn omit_trailing_lists(&mut self, element: &Element, words: usize) -> Option<()> {
+        let (read, unread) = element.properties.split_at(self.ends.len());
+        let lengths_read = read.iter().filter(|property| property.length.is_some()).count();
+        let values_read = self.ends.last().copied().unwrap_or(0);
+        let ends_between_properties = words == lengths_read + values_read;
+        if !ends_between_properties || unread.iter().any(|property| property.length.is_none()) {
+            return None;
+        }
+        self.ends.resize(element.properties.len(), values_read);
+        Some(())
+    }
 }
 
 impl<'a> Body<'a> {
@@ -76,7 +90,8 @@ impl<'a> Body<'a> {
                 let Some(line) = lines.find(is_data) else { return RecordStatus::EndOfFile };
                 record.line = Some(line.number);
                 let mut numbers = text::words(line.text).map(|word| text::number(word).unwrap_or(f64::NAN));
-                match record.fill(element, |_| numbers.next()) {
+                let filled = record.fill(element, |_| numbers.next());
+                match filled.or_else(|| record.omit_trailing_lists(element, text::words(line.text).count())) {
                     Some(()) => RecordStatus::Whole,
                     None => RecordStatus::Broken,
                 }
@@ -86,6 +101,20 @@ impl<'a> Body<'a> {
                 None => RecordStatus::EndOfFile,
             },
         }
+    }
+
+    /// Whether any whole record of an element passes a test. The body stands at the first, and stays there.
+    pub fn any_record(&self, element: &Element, mut passes: impl FnMut(&PlyRecord) -> bool) -> bool {
+        let mut body = self.clone();
+        let mut record = PlyRecord::default();
+        for _ in 0..element.count {
+            match body.read(element, &mut record) {
+                RecordStatus::Whole if passes(&record) => return true,
+                RecordStatus::Whole | RecordStatus::Broken => {}
+                RecordStatus::EndOfFile => break,
+            }
+        }
+        false
     }
 
     /// All that is left, cut into records of one size. Empty unless the file is little-endian.

@@ -2,14 +2,12 @@
 
 use glam::DVec3;
 
-use super::body::{Body, PlyRecord, RecordStatus};
+use super::body::{Body, PlyRecord};
 use super::header::{Element, Scalar};
 use crate::colour::Rgba;
 
 const CHANNEL_NAMES: [[&str; 3]; 3] =
     [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-/// How many records are looked at to learn the range of the channels.
-const SAMPLE_RECORDS: usize = 100_000;
 /// The spherical harmonic of degree zero, which is the constant 1 / (2√π).
 const HARMONIC_0: f64 = 0.282_095;
 
@@ -45,6 +43,12 @@ impl ColourLayout {
         let [red, green, blue] = (channels + 0.5).to_array().map(|channel| channel as u8);
         [red, green, blue, 255]
     }
+
+    /// Whether two of an element's records differ in colour.
+    pub fn varies(self, element: &Element, body: &Body) -> bool {
+        let mut first = None;
+        body.any_record(element, |record| *first.get_or_insert(self.read(record)) != self.read(record))
+    }
 }
 
 fn unpack(value: f64, scalar: Scalar) -> DVec3 {
@@ -59,7 +63,7 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     if scalar == Scalar::U8 {
         return 1.0;
     }
-    let greatest = greatest_channel(element, properties, body.clone());
+    let greatest = greatest_channel(element, properties, body);
     if matches!(scalar, Scalar::F32 | Scalar::F64) && greatest < 4.0 {
         255.0
     } else if greatest > 256.0 {
@@ -69,13 +73,15 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     }
 }
 
-fn greatest_channel(element: &Element, properties: [usize; 3], mut body: Body) -> f64 {
-    let mut record = PlyRecord::default();
+/// Of every record, since a scan may begin with any amount of black. It stops once the range is plain.
+fn greatest_channel(element: &Element, properties: [usize; 3], body: &Body) -> f64 {
     let mut greatest: f64 = 0.0;
-    for _ in 0..element.count.min(SAMPLE_RECORDS) {
-        if body.read(element, &mut record) == RecordStatus::Whole {
-            greatest = greatest.max(record.vector(properties).max_element());
+    body.any_record(element, |record| {
+        let channels = record.vector(properties);
+        if channels.is_finite() {
+            greatest = greatest.max(channels.max_element());
         }
-    }
+        greatest > 256.0
+    });
     greatest
 }

@@ -35,10 +35,19 @@ pub(super) fn read(element: &Element, body: &mut Body, reader: &mut PlyReader) -
     }
 }
 
+/// One colour on every face or edge is a writer's default, and gives way to vertex colours that vary.
+fn own_colours(element: &Element, body: &Body, reader: &PlyReader) -> Option<ColourLayout> {
+    let layout = ColourLayout::of(element, body)?;
+    let mut vertex_colours = reader.attributes.iter().filter_map(|corner| corner.colour);
+    let first = vertex_colours.next();
+    let vertices_vary = vertex_colours.any(|colour| Some(colour) != first);
+    if vertices_vary && !layout.varies(element, body) { None } else { Some(layout) }
+}
+
 fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
     let layout = FaceLayout {
         indices,
-        colour: ColourLayout::of(element, body),
+        colour: own_colours(element, body, reader),
         uvs: element.find(&["texcoord"]),
         texture_number: element.find(&["texnumber"]),
     };
@@ -106,7 +115,7 @@ fn add_strip(indices: &[f64], reader: &mut PlyReader) -> Result<(), SkipReason> 
 }
 
 fn read_edges(element: &Element, ends: [usize; 2], body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
-    let colour_layout = ColourLayout::of(element, body);
+    let colour_layout = own_colours(element, body, reader);
     reader.read_records(element, 0, body, |reader, record| {
         let record = record?;
         let colour = colour_layout.map(|layout| layout.read(record));

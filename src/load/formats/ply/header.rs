@@ -57,7 +57,7 @@ impl Scalar {
     fn named(name: &str) -> Option<Self> {
         Some(match name {
             "char" | "int8" => Self::I8,
-            "uchar" | "uint8" => Self::U8,
+            "uchar" | "uint8" | "bool" => Self::U8,
             "short" | "int16" => Self::I16,
             "ushort" | "uint16" => Self::U16,
             "int" | "int32" => Self::I32,

@@ -1,4 +1,4 @@
-//! PLY: a header that describes tables, and then the tables. Without faces or edges it is a point cloud.
+//! PLY: a header that describes tables, and then the tables. Without faces it is a point cloud.
 //!
 //! A table is an *element*, its rows are *records*, and its columns are *properties*.
 
@@ -35,7 +35,6 @@ pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder)
         Encoding::Binary(order) => Body::Binary { rest: body_bytes, order },
     };
 
-    let primitives_before = builder.primitive_count();
     builder.begin_object(&source.stem, None);
     let materials: Vec<_> = header.textures.iter().map(|name| textured_material(name, source, builder)).collect();
     builder.material = materials.first().copied().unwrap_or_default();
@@ -45,10 +44,7 @@ pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder)
     if !body.is_exhausted() {
         reader.source.warn("skipped what follows the last record that the header counts");
     }
-    // If none of its faces could be read, its vertices still show what it was.
-    if reader.builder.primitive_count() == primitives_before {
-        vertices::add_as_points(&mut reader);
-    }
+    vertices::add_loose_points(&mut reader);
     Ok(())
 }
 

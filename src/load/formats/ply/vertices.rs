@@ -8,6 +8,7 @@ use super::fast_path;
 use super::header::Element;
 use super::reader::PlyReader;
 use crate::load::error::Fault;
+use crate::load::formats::loose_vertices::is_mostly_a_cloud;
 use crate::load::limits;
 use crate::scene::{Builder, Corner, PackedNormal};
 
@@ -62,10 +63,18 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
     })
 }
 
-/// Shows the vertices that were kept for faces as points.
-pub(super) fn add_as_points(reader: &mut PlyReader) {
+/// Shows the vertices that nothing joins as points, unless they are only what is left over from making a mesh.
+pub(super) fn add_loose_points(reader: &mut PlyReader) {
+    let object = reader.builder.object;
+    let triangles = reader.builder.triangles_of(object);
+    if triangles > 0 && !is_mostly_a_cloud(reader.vertices.len(), 3 * triangles) {
+        return;
+    }
+    let joined = reader.builder.vertices_used_by(object);
     for index in 0..reader.vertices.len() {
-        if let Ok(corner) = reader.corner(index as f64, None) {
+        if let Ok(corner) = reader.corner(index as f64, None)
+            && !joined.contains(&corner.vertex)
+        {
             reader.builder.point(corner);
         }
     }
