@@ -45,6 +45,9 @@ pub(crate) enum Fault {
     #[cfg(feature = "gltf")]
     #[error("it needs the glTF extension {0}, which hither cannot decode")]
     Extension(String),
+    #[cfg(feature = "gltf")]
+    #[error("its minVersion asks for glTF {major}.{minor}, and hither reads 2.0")]
+    Version { major: u32, minor: u32 },
     #[allow(dead_code, reason = "a build with every feature lacks none")]
     #[error("this build of hither lacks the `{0}` feature")]
     FeatureOff(&'static str),
@@ -73,7 +76,7 @@ impl Fault {
             Self::Companion { cause, .. } => cause.kind(),
             Self::Foreign(_) | Self::FeatureOff(_) => ErrorKind::Unsupported,
             #[cfg(feature = "gltf")]
-            Self::Extension(_) => ErrorKind::Unsupported,
+            Self::Extension(_) | Self::Version { .. } => ErrorKind::Unsupported,
             Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {
                 ErrorKind::Invalid
             }

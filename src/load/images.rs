@@ -8,11 +8,7 @@ use super::source::{Source, files};
 use crate::colour::Rgba;
 use crate::scene::Texture;
 
-const GREEN: usize = 1;
-const ALPHA: usize = 3;
-
 /// A decoded image, before its mipmaps are made.
-#[derive(Clone)]
 pub(super) struct TextureImage {
     width: usize,
     height: usize,
@@ -20,36 +16,55 @@ pub(super) struct TextureImage {
 }
 
 impl TextureImage {
+    /// One texel.
+    pub fn white() -> Self {
+        Self { width: 1, height: 1, texels: vec![[255; 4]] }
+    }
+
+    /// One texel, of the mean of each channel.
+    pub fn mean(&self) -> Self {
+        let sum_of = |channel: usize| self.texels.iter().map(|texel| u64::from(texel[channel])).sum::<u64>();
+        let mean = std::array::from_fn(|channel| (sum_of(channel) / self.texels.len() as u64) as u8);
+        Self { width: 1, height: 1, texels: vec![mean] }
+    }
+
     pub fn into_texture(self) -> Arc<Texture> {
         Arc::new(Texture::new(self.width, self.height, self.texels))
     }
 
-    pub fn whitened(mut self) -> Self {
+    pub fn into_cut_out(self, cutoff: f32) -> Arc<Texture> {
+        Arc::new(Texture::cut_out(self.width, self.height, self.texels, cutoff))
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        self.texels.iter().any(|&[.., alpha]| alpha < 255)
+    }
+
+    pub fn without_alpha(self) -> Self {
+        self.map(|[red, green, blue, _]| [red, green, blue, 255])
+    }
+
+    pub fn map(mut self, change: impl Fn(Rgba) -> Rgba) -> Self {
         for texel in &mut self.texels {
-            texel[..ALPHA].fill(255);
+            *texel = change(*texel);
         }
         self
     }
 
-    pub fn without_alpha(mut self) -> Self {
-        for texel in &mut self.texels {
-            texel[ALPHA] = 255;
-        }
-        self
-    }
-
-    /// Takes alpha from another image: from its own alpha if it has any, or else from its brightness.
-    pub fn with_alpha_of(mut self, mask: &Self) -> Self {
-        let mask_has_alpha = mask.texels.iter().any(|texel| texel[ALPHA] < 255);
-        let channel = if mask_has_alpha { ALPHA } else { GREEN };
-        for (y, row) in self.texels.chunks_mut(self.width).enumerate() {
-            let mask_y = y * mask.height / self.height;
-            for (x, texel) in row.iter_mut().enumerate() {
-                let mask_x = x * mask.width / self.width;
-                texel[ALPHA] = mask.texels[mask_y * mask.width + mask_x][channel];
+    /// Makes one texel of the two at each place. It has the size of the larger image.
+    pub fn combine(&self, other: &Self, combine: impl Fn(Rgba, Rgba) -> Rgba) -> Self {
+        let &Self { width, height, .. } = if other.texels.len() > self.texels.len() { other } else { self };
+        let mut texels = Vec::with_capacity(width * height);
+        for y in 0..height {
+            for x in 0..width {
+                let texel_of = |image: &Self| {
+                    let row = y * image.height / height;
+                    image.texels[row * image.width + x * image.width / width]
+                };
+                texels.push(combine(texel_of(self), texel_of(other)));
             }
         }
-        self
+        Self { width, height, texels }
     }
 }
 

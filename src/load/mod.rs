@@ -9,7 +9,7 @@
 pub(crate) mod builtin;
 mod error;
 mod formats;
-#[cfg_attr(not(feature = "obj"), allow(dead_code, reason = "only OBJ has alpha masks, and STL has no textures"))]
+#[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "each format uses a different part"))]
 mod images;
 pub(crate) mod limits;
 mod progress;

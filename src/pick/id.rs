@@ -2,7 +2,8 @@
 
 use super::record::HitRecord;
 use crate::geometry::{Pixel, PixelRect};
-use crate::raster::GeometryStage;
+use crate::raster::{Barycentrics, Fragment, GeometryStage};
+use crate::scene::{Primitive, PrimitiveId};
 use crate::visibility::VisibilityBuffer;
 
 /// `slop` forgives a miss by so many pixels.
@@ -13,7 +14,22 @@ pub(crate) fn pick_by_id(
     slop: i32,
 ) -> Option<HitRecord> {
     let pixel = nearest_covered(buffer, pixel, slop)?;
-    Some(HitRecord::of_fragment(stage, pixel, buffer.front(pixel)?))
+    let stored = buffer.front(pixel)?;
+    let depth = depth_of_face(stage, stored.primitive, pixel).unwrap_or(stored.depth);
+    Some(HitRecord::of_fragment(stage, pixel, Fragment { depth, ..stored }))
+}
+
+/// The buffer may hold a face's depth in only a few bits, so it is found again.
+fn depth_of_face(stage: &GeometryStage, primitive: PrimitiveId, pixel: Pixel) -> Option<f32> {
+    let Primitive::Triangle(index) = stage.scene().primitive(primitive) else { return None };
+    let triangle = stage.triangle(index)?;
+    if let Some(piece) = stage.covering(&triangle, pixel) {
+        return Some(piece.depth.at(pixel));
+    }
+    // The ray caster also hits a face whose edge the pixel's centre only grazes.
+    let barycentrics = Barycentrics::at(pixel, triangle.corners, stage.view).normalised;
+    let [a, b, c] = triangle.corners.map(|corner| stage.view.transform.to_clip(corner).distance);
+    Some(stage.view.depth_at(barycentrics.dot([a, b, c].into()).into()) as f32)
 }
 
 /// The pixel itself if it shows something, or else the closest one within `slop` that does.

@@ -9,9 +9,10 @@ use glam::Vec3;
 
 use super::record::HitRecord;
 use crate::camera::View;
-use crate::geometry::{Aabb, Pixel, PixelRect};
+use crate::geometry::{Aabb, Pixel};
 use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples, point_size};
 use crate::scene::{Primitive, PrimitiveId};
+use crate::visibility::passes_alpha_test;
 
 /// The nearest hit on each object.
 pub(super) fn pick_by_ray(stage: &GeometryStage, pixel: Pixel) -> Vec<HitRecord> {
@@ -36,7 +37,11 @@ pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment>
 
     let mut fragments = Vec::new();
     stage.world.primitives_within(stage.pose, is_entered, |primitive| {
-        fragments.extend(fragment_of(primitive, pixel, stage));
+        if let Some(fragment) = fragment_of(primitive, pixel, stage)
+            && passes_alpha_test(stage, pixel, primitive)
+        {
+            fragments.push(fragment);
+        }
     });
     fragments.sort_by(Fragment::near_to_far);
     fragments
@@ -55,11 +60,7 @@ fn grown_by_pixels(bounds: Aabb, margin: f64, view: &View) -> Aabb {
 fn fragment_of(primitive: PrimitiveId, pixel: Pixel, stage: &GeometryStage) -> Option<Fragment> {
     let scene = stage.scene();
     match scene.primitive(primitive) {
-        Primitive::Triangle(index) => {
-            let pieces = stage.project(&stage.triangle(index)?, PixelRect::around(pixel, 0)).ok()?;
-            let covering = pieces.iter().find(|piece| piece.covers(pixel))?;
-            Some(covering.fragment(pixel))
-        }
+        Primitive::Triangle(index) => Some(stage.covering(&stage.triangle(index)?, pixel)?.fragment(pixel)),
         Primitive::Line(index) => {
             let ends = scene.positions_of(scene.lines.corners[index]);
             fragment_of_stroke(primitive, ends, Stroke::for_lines(stage), pixel, stage)

@@ -3,13 +3,14 @@
 
 use std::collections::BTreeMap;
 
-use glam::dvec2;
+use glam::{DVec2, dvec2};
 
 use super::record::HitRecord;
 use crate::camera::{ScreenPoint, View};
 use crate::geometry::{PixelRect, Polygon};
-use crate::raster::{Cull, GeometryStage};
+use crate::raster::{DrawState, GeometryStage, widen};
 use crate::scene::{Primitive, PrimitiveId};
+use crate::visibility::passes_alpha_test;
 
 /// Half a pixel and a little more, so that a box which reaches into the region at all is looked into.
 const MARGIN: f64 = 0.51;
@@ -29,7 +30,11 @@ pub(super) fn pick_by_region(stage: &GeometryStage, region: PixelRect) -> Vec<Hi
     let mut ranges = BTreeMap::new();
     stage.world.primitives_within(stage.pose, touches_region, |primitive| {
         let object = stage.scene().run_of(primitive).object;
-        for corner in part_within(region, primitive, stage) {
+        let outline = part_within(region, primitive, stage);
+        if outline.is_empty() || is_all_holes(&outline, region, primitive, stage) {
+            return;
+        }
+        for corner in outline {
             let first = DepthRange { nearest: corner, nearest_primitive: primitive, farthest: corner.depth };
             ranges.entry(object).or_insert(first).include(corner, primitive);
         }
@@ -42,13 +47,12 @@ fn part_within(region: PixelRect, primitive: PrimitiveId, stage: &GeometryStage)
     let offset = stage.pose.offset(scene.run_of(primitive).object);
     let moved = |corner| corner + offset;
     match scene.primitive(primitive) {
-        Primitive::Triangle(index) => match stage.triangle(index) {
-            // Automatic culling must change nothing, and here a solid's back faces count.
-            Some(triangle) if stage.cull == Cull::Auto || !stage.is_culled(&triangle) => {
-                stage.visible_part(&triangle.corners, region)
-            }
-            _ => Polygon::new(),
-        },
+        Primitive::Triangle(index) => {
+            // A solid's back faces are culled only to save time, and here they count.
+            let cull = stage.meant_cull(scene.triangles.run_of(index));
+            let triangle = stage.posed(index, DrawState { offset, cull, ..DrawState::PLAIN });
+            if stage.is_culled(&triangle) { Polygon::new() } else { stage.visible_part(&triangle.corners, region) }
+        }
         Primitive::Line(index) => {
             stage.visible_part(&scene.positions_of(scene.lines.corners[index]).map(moved), region)
         }
@@ -56,6 +60,15 @@ fn part_within(region: PixelRect, primitive: PrimitiveId, stage: &GeometryStage)
             stage.visible_part(&scene.positions_of(scene.points.corners[index]).map(moved), region)
         }
     }
+}
+
+/// Whether a cut-out has a hole at every pixel of the region that its outline reaches into.
+fn is_all_holes(outline: &[ScreenPoint], region: PixelRect, primitive: PrimitiveId, stage: &GeometryStage) -> bool {
+    let corners = outline.iter().map(|&corner| widen(corner).truncate());
+    let low = corners.clone().fold(DVec2::MAX, DVec2::min);
+    let high = corners.fold(DVec2::MIN, DVec2::max);
+    let reached = PixelRect::of_centres_between(low - MARGIN, high + MARGIN).intersection(region);
+    !reached.pixels().any(|pixel| passes_alpha_test(stage, pixel, primitive))
 }
 
 impl DepthRange {

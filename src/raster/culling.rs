@@ -12,7 +12,7 @@ use crate::scene::{Opacity, PrimitiveId};
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Cull {
-    /// Back faces, but only where that cannot change the picture
+    /// Back faces, where the file asks for it or where it cannot change the picture
     #[default]
     Auto,
     /// No face

@@ -7,7 +7,7 @@ use super::clipping::clip_and_project;
 use super::triangle::facing;
 use super::{Cull, DrawState, PosedTriangle, Rejection, ScreenTriangle};
 use crate::camera::{ScreenPoint, View};
-use crate::geometry::{PixelRect, Polygon};
+use crate::geometry::{Pixel, PixelRect, Polygon};
 use crate::partition::World;
 use crate::scene::{ObjectId, Pose, PrimitiveId, Run, Scene, Sides};
 
@@ -34,14 +34,22 @@ impl<'a> GeometryStage<'a> {
         if !self.pose.shows(run.object) {
             return None;
         }
-        let material = self.scene().material(run.material);
-        let cull = match self.cull {
-            Cull::Auto if self.hides_its_back_faces(run.object) => Cull::Back,
-            Cull::Auto => Cull::None,
-            Cull::Back if material.sides == Sides::Double => Cull::None,
-            asked => asked,
-        };
-        Some(DrawState { offset: self.pose.offset(run.object), opacity: material.opacity(), cull })
+        let mut cull = self.meant_cull(run);
+        if self.cull == Cull::Auto && cull == Cull::None && self.hides_its_back_faces(run.object) {
+            cull = Cull::Back;
+        }
+        let opacity = self.scene().material(run.material).opacity();
+        Some(DrawState { offset: self.pose.offset(run.object), opacity, cull })
+    }
+
+    /// The faces that the user or the file means to be dropped, without those that are dropped only to save time.
+    pub fn meant_cull(&self, run: Run) -> Cull {
+        match (self.cull, self.scene().material(run.material).sides) {
+            // A section is made to look inside.
+            (Cull::Auto, Sides::Single) if self.pose.section.is_none() => Cull::Back,
+            (Cull::Auto, _) | (Cull::Back, Sides::Double) => Cull::None,
+            (asked, _) => asked,
+        }
     }
 
     /// A solid does, unless the near plane or a section lets the eye in.
@@ -117,6 +125,12 @@ impl<'a> GeometryStage<'a> {
             }
         }
         if fan.is_empty() { Err(rejection) } else { Ok(fan) }
+    }
+
+    /// The piece of a triangle that covers a pixel, if one does.
+    pub fn covering(&self, triangle: &PosedTriangle, pixel: Pixel) -> Option<ScreenTriangle> {
+        let pieces = self.project(triangle, PixelRect::around(pixel, 0)).ok()?;
+        pieces.into_iter().find(|piece| piece.covers(pixel))
     }
 
     /// What the section and the frustum leave of a polygon, a line or a point, with the frustum's sides at `window`.

@@ -9,7 +9,8 @@ use crate::camera::View;
 use crate::colour::{Rgba, to_linear};
 use crate::geometry::Pixel;
 use crate::scene::{
-    Alpha, Footprint, Material, NO_COLOUR, Pose, Primitive, PrimitiveId, Primitives, Scene, VertexColours,
+    Alpha, CutOutSample, Footprint, Material, NO_COLOUR, Pose, Primitive, PrimitiveId, Primitives, Scene, TextureMap,
+    UvSet, VertexColours,
 };
 
 /// Where a pixel's ray meets a triangle. They are taken in space and not on the screen, so they are
@@ -71,8 +72,10 @@ pub(crate) fn as_triangle(id: PrimitiveId, scene: &Scene, pose: &Pose, view: &Vi
 
 pub(crate) struct Surface<'a> {
     material: &'a Material,
+    colour_map: Option<&'a TextureMap>,
     /// One for each corner, or none.
     uvs: &'a [Vec2],
+    second_uvs: &'a [Vec2],
     colours: &'a [Rgba],
 }
 
@@ -88,33 +91,68 @@ impl<'a> Surface<'a> {
 
     #[inline]
     fn among<const N: usize>(primitives: &'a Primitives<N>, index: usize, material: &'a Material) -> Self {
-        let uvs = primitives.uvs.values.get(index).map_or(&[][..], |uvs| uvs);
-        let colours = primitives.colours.values.get(index).map_or(&[][..], |colours| colours);
-        Self { material, uvs, colours }
+        let mut surface = Self {
+            material,
+            colour_map: material.colour_map.as_ref(),
+            uvs: primitives.uvs.at_corners(index),
+            second_uvs: primitives.second_uvs.at_corners(index),
+            colours: primitives.colours.at_corners(index),
+        };
+        if material.vertex_colours == VertexColours::Replace && surface.colour_map.is_some() {
+            surface.keep_texture_or_colours();
+        }
+        surface
     }
 
-    /// Linear light, and an alpha that is not yet multiplied in.
+    /// A scan that has both has the same colours twice. The texture is the finer, wherever it has been laid.
+    fn keep_texture_or_colours(&mut self) {
+        if self.uvs.iter().any(|&uv| uv != Vec2::ZERO) {
+            self.colours = &[];
+        } else if self.colours.iter().any(|&colour| colour != NO_COLOUR) {
+            self.colour_map = None;
+        }
+    }
+
+    /// Linear light, and an alpha that is not yet multiplied in. A cut-out's holes are left to [`Self::is_cut_out`].
     pub fn colour(&self, at: &Barycentrics) -> Vec4 {
-        let mut colour = self.material.colour;
-        if !self.colours.is_empty() {
-            let corners = self.colours.iter().map(|&colour| self.corner_colour(colour));
-            colour = interpolate(corners, at.normalised);
+        let material = self.material;
+        let mut colour = self.untextured_colour(at);
+        if let Some(map) = self.colour_map {
+            colour *= map.sample(self.footprint(map, at));
         }
-        if let Some(map) = &self.material.colour_map {
-            colour *= map.sample(self.footprint(at));
+        let mut alpha = material.alpha_factor;
+        if material.alpha == Alpha::Blend {
+            alpha *= colour.w;
         }
-        match self.material.alpha {
-            Alpha::Opaque => colour.with_w(1.0),
-            Alpha::Mask(cutoff) if colour.w >= cutoff => colour.with_w(1.0),
-            Alpha::Mask(_) => colour.with_w(0.0),
-            Alpha::Blend => colour,
+        if let Some(map) = &material.alpha_map {
+            alpha *= map.sample(self.footprint(map, at)).w;
         }
+        colour.with_w(alpha)
+    }
+
+    /// Whether a mask takes the surface away here. A pixel that spans many texels is kept if the fraction of them that
+    /// pass is above `threshold`.
+    pub fn is_cut_out(&self, at: &Barycentrics, threshold: f32) -> bool {
+        let Alpha::Mask(cutoff) = self.material.alpha else { return false };
+        let own_alpha = self.untextured_colour(at).w;
+        match self.colour_map.map(|map| map.sample_cut_out(self.footprint(map, at))) {
+            None => own_alpha < cutoff,
+            Some(CutOutSample::Alpha(alpha)) => own_alpha * alpha < cutoff,
+            Some(CutOutSample::Coverage(coverage)) => own_alpha < cutoff || coverage <= threshold,
+        }
+    }
+
+    fn untextured_colour(&self, at: &Barycentrics) -> Vec4 {
+        if self.colours.is_empty() {
+            return self.material.colour;
+        }
+        interpolate(self.colours.iter().map(|&colour| self.corner_colour(colour)), at.normalised)
     }
 
     pub fn emission(&self, at: &Barycentrics) -> Vec3A {
         let mut emission = Vec3A::from(self.material.emission);
         if let Some(map) = &self.material.emission_map {
-            emission *= Vec3A::from_vec4(map.sample(self.footprint(at)));
+            emission *= Vec3A::from_vec4(map.sample(self.footprint(map, at)));
         }
         emission
     }
@@ -129,11 +167,15 @@ impl<'a> Surface<'a> {
         }
     }
 
-    fn footprint(&self, at: &Barycentrics) -> Footprint {
-        let uv_at = |areas: Vec3A| interpolate(self.uvs.iter().copied(), areas / areas.element_sum());
+    fn footprint(&self, map: &TextureMap, at: &Barycentrics) -> Footprint {
+        let uvs = match map.uv_set {
+            UvSet::First => self.uvs,
+            UvSet::Second => self.second_uvs,
+        };
+        let uv_at = |areas: Vec3A| interpolate(uvs.iter().copied(), areas / areas.element_sum());
         let here = uv_at(at.areas);
         Footprint {
-            centre: interpolate(self.uvs.iter().copied(), at.normalised),
+            centre: interpolate(uvs.iter().copied(), at.normalised),
             across: uv_at(at.areas + at.areas_per_x) - here,
             down: uv_at(at.areas + at.areas_per_y) - here,
         }

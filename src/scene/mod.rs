@@ -28,11 +28,14 @@ pub(crate) use building::Corner;
 #[cfg(any(feature = "obj", feature = "ply"))]
 pub(crate) use building::VertexId;
 pub(crate) use building::{Builder, Draft, Smoothing};
-#[cfg(any(feature = "obj", feature = "gltf"))]
-pub(crate) use materials::Wrap;
+#[cfg(feature = "gltf")]
+pub(crate) use materials::Filter;
 pub(crate) use materials::{
-    Alpha, Finish, Footprint, Material, MaterialId, Opacity, Sides, Texture, TextureMap, VertexColours,
+    Alpha, CutOutSample, Finish, Footprint, Material, MaterialId, Opacity, Sides, Texture, TextureMap, UvSet,
+    VertexColours,
 };
+#[cfg(any(feature = "obj", feature = "gltf"))]
+pub(crate) use materials::{Sampler, Wrap};
 pub(crate) use object::{Object, ObjectId};
 pub(crate) use packed_normal::PackedNormal;
 #[cfg(feature = "cli")]

@@ -41,6 +41,7 @@ pub(crate) struct Primitives<const N: usize> {
     pub corners: Vec<[u32; N]>,
     pub normals: Attribute<[PackedNormal; N]>,
     pub uvs: Attribute<[Vec2; N]>,
+    pub second_uvs: Attribute<[Vec2; N]>,
     /// [`NO_COLOUR`] where a corner has none.
     pub colours: Attribute<[Rgba; N]>,
     /// The face of the file that each came from, where that differs from its own number.
@@ -108,5 +109,13 @@ impl<T: Copy> Attribute<T> {
     pub fn append(&mut self, index: usize, value: T, blank: T) {
         self.values.resize(index, blank);
         self.values.push(value);
+    }
+}
+
+impl<T, const N: usize> Attribute<[T; N]> {
+    /// A value for each of a primitive's corners, or none.
+    #[inline]
+    pub fn at_corners(&self, index: usize) -> &[T] {
+        self.values.get(index).map_or(&[], |values| values)
     }
 }

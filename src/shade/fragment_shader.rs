@@ -43,8 +43,10 @@ pub(super) fn shade_fragment(input: &ShaderInput, varyings: &Varyings) -> Vec4 {
         (Shading::Unlit, _) => colour + surface.emission(at),
         _ if material.finish == Finish::Unlit => colour,
         (_, Some(_)) => colour * varyings.diffuse + varyings.specular + surface.emission(at),
-        (_, None) if matches!(primitive, Primitive::Point(_)) => colour * eye_dome(input, varyings),
-        (_, None) => colour,
+        (_, None) if matches!(primitive, Primitive::Point(_)) => {
+            colour * eye_dome(input, varyings) + surface.emission(at)
+        }
+        (_, None) => colour + surface.emission(at),
     };
     let alpha = match (settings.mode, primitive) {
         (Shading::Wire, _) => 1.0,

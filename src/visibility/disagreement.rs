@@ -2,7 +2,7 @@
 
 use super::buffer::VisibilityBuffer;
 use super::methods::{Method, ray_hits};
-use crate::geometry::{Pixel, PixelRect};
+use crate::geometry::Pixel;
 use crate::raster::{DepthPlane, Fragment, GeometryStage, PosedTriangle, SNAP_MARGIN};
 use crate::scene::Primitive;
 
@@ -61,8 +61,7 @@ pub(super) fn snapping_matters(stage: &GeometryStage, pixel: Pixel, triangle: &P
 
 /// None unless the snapped triangle covers the pixel.
 fn covering_plane(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> Option<DepthPlane> {
-    let pieces = stage.project(triangle, PixelRect::around(pixel, 0)).ok()?;
-    Some(pieces.iter().find(|piece| piece.covers(pixel))?.depth)
+    Some(stage.covering(triangle, pixel)?.depth)
 }
 
 fn meet_near(pixel: Pixel, one: DepthPlane, other: DepthPlane) -> bool {

@@ -23,6 +23,7 @@ pub(crate) use resolve::{VisibilitySettings, resolve, resolve_wireframe};
 pub(crate) use trace::{Detail, Trace};
 #[cfg(feature = "cli")]
 pub(crate) use {
+    alpha_test::passes_alpha_test,
     depth_bits::DepthBits,
     disagreement::disagreements,
     methods::{BspVisitor, traverse_far_to_near},

@@ -11,7 +11,7 @@ fn buffer() -> Vec<u8> {
     [corners.as_flattened(), &[3, 0, 0, 0], vector.as_flattened()].concat()
 }
 
-fn data_uri(bytes: &[u8]) -> String {
+pub(super) fn data_uri(bytes: &[u8]) -> String {
     format!("data:application/octet-stream;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
 }
 
@@ -43,7 +43,7 @@ pub(super) fn glb() -> Vec<u8> {
         .concat()
 }
 
-fn changed(change: impl FnOnce(&mut Value)) -> Result<Model, Error> {
+pub(super) fn changed(change: impl FnOnce(&mut Value)) -> Result<Model, Error> {
     let mut document = document();
     change(&mut document);
     Model::from_bytes("m.gltf", document.to_string())
@@ -129,25 +129,6 @@ fn morphs_skins_and_instances_stand_in_their_default_pose() {
     assert_eq!(skinned.unwrap().bounds()[1][0], 4_500_001.25);
 }
 
-#[test]
-fn alpha_modes_emission_and_texture_transforms_colour_the_surface() {
-    let with = |material: Value| {
-        let model = changed(|document| {
-            document["images"] = json!([{ "uri": data_uri(&image_file(image::ImageFormat::Png)) }]);
-            document["textures"] = json!([{ "source": 0 }]);
-            document["materials"][0] = material;
-        });
-        colour_at(&model.unwrap(), 0.5, 0.25)
-    };
-    let faint_red = json!({ "baseColorFactor": [1, 0, 0, 0.2] });
-    assert_eq!(with(json!({ "pbrMetallicRoughness": faint_red, "alphaMode": "BLEND" })), [255, 0, 0, 51]);
-    assert_eq!(with(json!({ "pbrMetallicRoughness": faint_red, "alphaMode": "MASK" })), [0; 4]);
-    assert_eq!(with(json!({ "pbrMetallicRoughness": faint_red, "emissiveFactor": [0, 0, 1] })), [255, 0, 255, 255]);
-    assert_eq!(with(json!({ "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 } } })), RED);
-    let shifted = json!({ "index": 0, "extensions": { "KHR_texture_transform": { "offset": [0, 0.5] } } });
-    assert_eq!(with(json!({ "pbrMetallicRoughness": { "baseColorTexture": shifted } })), GREEN);
-}
-
 #[track_caller]
 fn assert_refused(phrase: &str, change: impl FnOnce(&mut Value)) {
     let message = changed(change).unwrap_err().to_string();
@@ -191,4 +172,69 @@ fn a_fault_beside_the_mesh_does_not_lose_it() {
         assert_eq!(area(&model), 1.0, "{:?}", model.warnings());
         assert_eq!(model.warnings().len(), 1, "{:?}", model.warnings());
     }
+}
+
+#[test]
+fn mending_a_bare_nan_leaves_strings_alone() {
+    let name = r#"NaN \" -Infinity \\"#;
+    let text = sample().replace("Tür", name).replace("\"count\": 4", "\"count\": 4, \"min\": [NaN,-inf, Infinity]");
+    assert_eq!(names(&read("m", &text)), [r#"NaN " -Infinity \/square"#]);
+}
+
+#[test]
+fn only_a_version_that_cannot_be_read_is_refused() {
+    assert_refused("minVersion asks for glTF 2.1", |document| {
+        document["asset"] = json!({ "version": "2.1", "minVersion": "2.1" })
+    });
+    assert_refused("later version", |document| document["asset"]["version"] = json!("10.0"));
+    for asset in
+        [json!({ "version": "2.9" }), json!({ "version": "2.1", "minVersion": "2.0" }), json!({ "version": 2 })]
+    {
+        assert_eq!(area(&changed(|document| document["asset"] = asset).unwrap()), 1.0);
+    }
+}
+
+#[test]
+fn a_required_extension_is_refused_only_if_it_may_change_the_shape() {
+    let requiring = |extension: &str, used_in: &str| {
+        changed(|document| {
+            document["extensionsRequired"] = json!([extension]);
+            document[used_in][0]["extensions"] = json!({ extension: {} });
+        })
+    };
+    assert!(requiring("KHR_materials_unlit", "materials").unwrap().warnings().is_empty());
+    for (extension, used_in) in [("KHR_lights_punctual", "nodes"), ("EXT_texture_webp", "nodes"), ("A_b", "materials")]
+    {
+        assert_warns(&requiring(extension, used_in).unwrap(), extension);
+    }
+    for used_in in ["bufferViews", "meshes", "nodes"] {
+        assert_eq!(requiring("A_b", used_in).unwrap_err().kind(), ErrorKind::Unsupported);
+    }
+}
+
+#[test]
+fn other_scenes_and_hidden_nodes_are_left_out_by_name() {
+    let two_scenes =
+        changed(|document| document["scenes"] = json!([{ "nodes": [0] }, { "name": "Night", "nodes": [1] }]));
+    assert_eq!(two_scenes.unwrap().warnings(), ["m.gltf: left out scene 1 `Night`: only scene 0 is shown"]);
+
+    let visibility = |visible: bool| json!({ "KHR_node_visibility": { "visible": visible } });
+    let model = changed(|document| {
+        document["nodes"][0]["extensions"] = visibility(false);
+        document["nodes"][1]["extensions"] = visibility(true);
+        document["nodes"].as_array_mut().unwrap().push(json!({ "name": "shown", "mesh": 0 }));
+        document["scenes"][0]["nodes"] = json!([0, 2]);
+    });
+    let model = model.unwrap();
+    assert_eq!(names(&model), ["shown"]);
+    assert_warns(&model, "left out node `square`");
+}
+
+#[test]
+fn faces_without_normals_are_flat() {
+    let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.2].map(f32::to_le_bytes);
+    let model = changed(|document| document["buffers"][0]["uri"] = json!(data_uri(corners.as_flattened()))).unwrap();
+    let [first, second] = model.scene().triangles.normals.values[..] else { panic!("it has two triangles") };
+    assert_eq!([first, second], [[first[0]; 3], [second[0]; 3]]);
+    assert_ne!(first, second);
 }

@@ -2,6 +2,7 @@
 
 mod damage;
 mod gltf;
+mod gltf_materials;
 mod obj;
 mod ply;
 mod stl;
@@ -15,6 +16,8 @@ use crate::{Camera, Model, Renderer, Shading};
 
 const RED: [u8; 4] = [255, 0, 0, 255];
 const GREEN: [u8; 4] = [0, 255, 0, 255];
+const BLACK: [u8; 4] = [0, 0, 0, 255];
+const WHITE: [u8; 4] = [255; 4];
 
 /// Writes the files into a new folder, and opens the first.
 fn open(files: &[(&str, &[u8])]) -> Result<Model, Error> {
@@ -48,6 +51,19 @@ fn assert_warns(model: &Model, phrase: &str) {
 fn colour_at(model: &Model, x: f64, y: f64) -> [u8; 4] {
     let camera = Camera::new([x, y, 10.0], [x, y, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
     Renderer::new().with_shading(Shading::Unlit).with_samples(1).render(model, &camera, 1, 1).pixel(0, 0).unwrap()
+}
+
+/// Under the lights, near the middle of the unit square.
+fn lit_colour(model: &Model) -> [u8; 4] {
+    let camera = Camera::new([0.5, 0.25, 10.0], [0.5, 0.25, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
+    Renderer::new().with_samples(1).render(model, &camera, 1, 1).pixel(0, 0).unwrap()
+}
+
+fn png(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> {
+    let image = image::RgbaImage::from_fn(width, height, |x, y| texel(x, y).into());
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    image.write_to(&mut bytes, image::ImageFormat::Png).unwrap();
+    bytes.into_inner()
 }
 
 /// 64×64, red in its upper half and green in its lower.

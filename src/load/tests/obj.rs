@@ -126,7 +126,8 @@ fn a_texture_is_found_as_its_author_meant_it_and_stands_upright() {
 
 #[test]
 fn a_cut_out_lets_the_eye_and_the_pick_through() {
-    let model = with_material("Kd 1 0 0\nmap_d mask.png", &[("mask.png", &image_file(ImageFormat::Png))]);
+    let model =
+        with_material("Kd 1 0 0\nmap_d mask.png", &[("mask.png", &png(1, 64, |_, y| [BLACK, WHITE][y as usize / 32]))]);
     assert_eq!([colour_at(&model, 0.5, 0.75), colour_at(&model, 0.5, 0.25)], [[0; 4], RED]);
     let mut renderer = Renderer::new();
     renderer.render(&model, &Camera::new([0.5, 0.5, 0.5], [0.5, 0.5, 0.0], [0.0, 1.0, 0.0]).with_fov(90.0), 64, 64);
@@ -189,4 +190,78 @@ fn a_face_that_winds_over_itself_thousands_of_times_still_loads() {
     let model =
         read("m.obj", &format!("v 0 0 0\nv 2 0 0\nv 0 2 0\nv 1 0.5 0\nv 2 2 0\nf{}\n", " 1 2 4 5 3".repeat(9000)));
     assert_eq!(model.triangle_count(), 44_998);
+}
+
+#[test]
+fn a_mask_has_its_own_size_options_and_channel() {
+    let files = [("t.png", &png(1, 1, |_, _| RED)[..]), ("d.png", &png(16, 1, |x, _| [RED, GREEN][x as usize / 8]))];
+    for (options, alphas) in [
+        ("", [54, 182]),
+        ("-imfchan r", [255, 0]),
+        ("-imfchan g -o 0.5", [255, 0]),
+        ("-imfchan g -mm 1 -1", [255, 0]),
+        ("-imfchan b -mm 0.2 1", [51, 51]),
+        ("-imfchan m", [255, 255]),
+    ] {
+        let model = with_material(&format!("map_Kd -s 3 3 t.png\nmap_d {options} d.png"), &files);
+        assert_eq!([0.25, 0.75].map(|x| colour_at(&model, x, 0.5)[3]), alphas, "{options}");
+    }
+}
+
+#[test]
+fn a_colour_is_srgb_unless_blender_wrote_it_or_it_is_xyz() {
+    let colour = |head: &str, statement: &str| {
+        let library = format!("{head}\nnewmtl m\n{statement}\n");
+        let model = format!("mtllib m.mtl\n{SQUARE}usemtl m\nf 1 2 3 4\n");
+        colour_at(&open(&[("m.obj", model.as_bytes()), ("m.mtl", library.as_bytes())]).unwrap(), 0.5, 0.25)
+    };
+    let grey = [128, 128, 128, 255];
+    assert_eq!(colour("# Blender 4.2.0 MTL File: 'None'", "Kd 0.216"), grey);
+    assert_eq!(colour("# Blender MTL File: 'a.blend'", "Kd 0 0 0\nKe 0.216"), grey);
+    assert_eq!(colour("# A kitchen blender", "Kd 0.502"), grey);
+    assert_eq!(colour("", "Kd xyz 0.4124 0.2126 0.0193"), RED);
+    assert_eq!(colour("", "Kd spectral ident.rfl 1.0"), colour("", ""));
+}
+
+#[test]
+fn illum_0_is_unlit() {
+    assert_eq!(lit_colour(&with_material("Kd 0 1 0\nillum 0", &[])), GREEN);
+    assert_ne!(lit_colour(&with_material("Kd 0 1 0\nillum 2", &[])), GREEN);
+}
+
+#[test]
+fn the_first_library_wins_among_those_that_were_named_last() {
+    for (statements, expected) in [
+        ("mtllib red.mtl green.mtl", RED),
+        ("mtllib green.mtl\nmtllib red.mtl", GREEN),
+        ("mtllib red.mtl\nusemtl m\nmtllib green.mtl", GREEN),
+        ("mtllib red.mtl\nusemtl m\nmtllib capital.mtl", RED),
+    ] {
+        let model = open(&[
+            ("m.obj", format!("{statements}\n{SQUARE}usemtl m\nf 1 2 3 4\n").as_bytes()),
+            ("red.mtl", b"newmtl m\nKd 1 0 0"),
+            ("green.mtl", b"newmtl m\nKd 0 0 1\nnewmtl m\nKd 0 1 0"),
+            ("capital.mtl", b"newmtl M\nKd 0 0 1"),
+        ]);
+        assert_eq!(colour_at(&model.unwrap(), 0.5, 0.25), expected, "{statements}");
+    }
+}
+
+#[test]
+fn a_texture_replaces_vertex_colours_wherever_it_is_laid() {
+    let vertices = "v 0 0 0 1 0 0\nv 1 0 0 1 0 0\nv 1 1 0 1 0 0\nv 0 1 0 1 0 0\nvt 0.5 0.5\n";
+    let model = open(&[
+        ("m.obj", format!("mtllib m.mtl\n{vertices}f 1 3 4\nf 1/1 2/1 3/1\n").as_bytes()),
+        ("m.mtl", b"newmtl m\nmap_Kd t.png"),
+        ("t.png", &png(1, 1, |_, _| GREEN)),
+    ]);
+    let model = model.unwrap();
+    assert_eq!([colour_at(&model, 0.75, 0.25), colour_at(&model, 0.25, 0.75)], [GREEN, RED]);
+}
+
+#[test]
+fn a_line_or_a_face_hides_no_cloud() {
+    let cloud: String = (0..200).map(|i| format!("v {i} {} 0\n", i * i)).collect();
+    let points = |elements: &str| read("m.obj", &format!("{cloud}{elements}")).scene().points.len();
+    assert_eq!(["", "l 1 2", "f 1 2 3", "p 7", &"f 1 2 3\n".repeat(30)].map(points), [200, 198, 197, 1, 0]);
 }

@@ -13,6 +13,7 @@ pub(crate) struct Corner {
     pub vertex: VertexId,
     pub normal: PackedNormal,
     pub uv: Option<Vec2>,
+    pub second_uv: Option<Vec2>,
     pub colour: Option<Rgba>,
 }
 
@@ -22,15 +23,15 @@ impl From<VertexId> for Corner {
     }
 }
 
-impl Corner {
-    #[inline]
-    fn stored_uv(self) -> Vec2 {
-        match self.uv {
-            Some(uv) if uv.is_finite() => uv,
-            _ => Vec2::ZERO,
-        }
+#[inline]
+fn stored_uv(uv: Option<Vec2>) -> Vec2 {
+    match uv {
+        Some(uv) if uv.is_finite() => uv,
+        _ => Vec2::ZERO,
     }
+}
 
+impl Corner {
     /// Alpha is kept above zero, so that no colour is mistaken for [`NO_COLOUR`].
     #[inline]
     fn stored_colour(self) -> Rgba {
@@ -56,7 +57,10 @@ impl<const N: usize> Primitives<N> {
             self.normals.append(index, corners.map(|corner| corner.normal), [PackedNormal::NONE; N]);
         }
         if corners.iter().any(|corner| corner.uv.is_some()) {
-            self.uvs.append(index, corners.map(Corner::stored_uv), [Vec2::ZERO; N]);
+            self.uvs.append(index, corners.map(|corner| stored_uv(corner.uv)), [Vec2::ZERO; N]);
+        }
+        if corners.iter().any(|corner| corner.second_uv.is_some()) {
+            self.second_uvs.append(index, corners.map(|corner| stored_uv(corner.second_uv)), [Vec2::ZERO; N]);
         }
         if corners.iter().any(|corner| corner.colour.is_some()) {
             self.colours.append(index, corners.map(Corner::stored_colour), [NO_COLOUR; N]);

@@ -36,15 +36,26 @@ pub(super) fn fill_in_normals(
 ) {
     let missing = scene.triangles.len() - normals.values.len();
     normals.values.par_extend(rayon::iter::repeat_n([PackedNormal::NONE; 3], missing).with_min_len(LEAST_PER_TASK));
+    let faces = FaceNormals { scene, smoothing, scale: scene.radius().recip() as f32 };
+    fill_in_flat(&mut normals.values, &faces);
     let normals = normals.values.as_flattened_mut();
     if !normals.contains(&PackedNormal::NONE) {
         return;
     }
-    let faces = FaceNormals { scene, smoothing, scale: scene.radius().recip() as f32 };
     let vertex_normals = smooth_vertex_normals(&faces);
     let mut on_creases = copy_to_corners(&vertex_normals, scene.triangles.corners.as_flattened(), normals);
     on_creases.par_sort_unstable();
     blend_at_creases(&on_creases, &faces, normals);
+}
+
+/// A flat face needs none of its neighbours.
+fn fill_in_flat(normals: &mut [[PackedNormal; 3]], faces: &FaceNormals) {
+    let triangles = normals.par_iter_mut().zip(&faces.smoothing.values).enumerate().with_min_len(LEAST_PER_TASK);
+    triangles.filter(|(_, (_, smoothing))| **smoothing == Smoothing::Flat).for_each(|(index, (corners, _))| {
+        for normal in corners.iter_mut().filter(|normal| **normal == PackedNormal::NONE) {
+            *normal = PackedNormal::new(faces.weighted(index));
+        }
+    });
 }
 
 /// Where every face is within half a crease of the mean, no two are a crease apart, and the mean serves them all.

@@ -22,7 +22,11 @@ pub(crate) struct Material {
     pub emission: Vec3,
     /// Multiplies the emission.
     pub emission_map: Option<TextureMap>,
+    /// What the colour's alpha means.
     pub alpha: Alpha,
+    /// These two multiply the alpha that is left after that, so even a cut-out may be of glass.
+    pub alpha_factor: f32,
+    pub alpha_map: Option<TextureMap>,
     pub sides: Sides,
     pub finish: Finish,
     pub vertex_colours: VertexColours,
@@ -40,8 +44,11 @@ pub(crate) enum Alpha {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF says"))]
 pub(crate) enum Sides {
-    /// The back may be culled.
+    /// The file does not say, so the back shows unless the user culls it.
+    Unstated,
+    /// The back is not meant to be seen.
     Single,
     /// Both sides count as fronts.
     Double,
@@ -57,6 +64,7 @@ pub(crate) enum Finish {
 /// What colours on the vertices do to the material's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum VertexColours {
+    /// They stand in its place, and a texture stands in theirs.
     Replace,
     #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF asks for it"))]
     Multiply,
@@ -73,7 +81,7 @@ impl Material {
     /// One opaque colour under the lights, and nothing more.
     #[inline]
     pub fn is_plain(&self) -> bool {
-        self.alpha == Alpha::Opaque
+        self.opacity() == Opacity::Opaque
             && self.finish == Finish::Lit
             && self.colour_map.is_none()
             && self.emission == Vec3::ZERO
@@ -81,14 +89,17 @@ impl Material {
 
     pub fn may_have_holes(&self) -> bool {
         match self.alpha {
+            _ if self.alpha_map.is_some() => true,
             Alpha::Opaque => false,
             Alpha::Mask(_) => true,
             Alpha::Blend => self.colour_map.is_some() || self.colour.w == 0.0,
         }
     }
 
+    #[inline]
     pub fn opacity(&self) -> Opacity {
-        if self.alpha == Alpha::Opaque { Opacity::Opaque } else { Opacity::Translucent }
+        let is_opaque = self.alpha == Alpha::Opaque && self.alpha_factor == 1.0 && self.alpha_map.is_none();
+        if is_opaque { Opacity::Opaque } else { Opacity::Translucent }
     }
 }
 
@@ -102,7 +113,9 @@ impl Default for Material {
             emission: Vec3::ZERO,
             emission_map: None,
             alpha: Alpha::Opaque,
-            sides: Sides::Single,
+            alpha_factor: 1.0,
+            alpha_map: None,
+            sides: Sides::Unstated,
             finish: Finish::Lit,
             vertex_colours: VertexColours::Replace,
         }

@@ -5,7 +5,9 @@ mod texture;
 mod texture_map;
 
 pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, VertexColours};
-pub(crate) use texture::Texture;
+#[cfg(feature = "gltf")]
+pub(crate) use texture::Filter;
+pub(crate) use texture::{CutOutSample, Texture};
 #[cfg(any(feature = "obj", feature = "gltf"))]
-pub(crate) use texture::Wrap;
-pub(crate) use texture_map::{Footprint, TextureMap};
+pub(crate) use texture::{Sampler, Wrap};
+pub(crate) use texture_map::{Footprint, TextureMap, UvSet};

@@ -2,8 +2,11 @@
 //!
 //! At terminal size one pixel spans many texels, and reading just one of them would sparkle. A *mipmap* is the
 //! picture halved again and again; a sample comes from the two levels whose texels are nearest a pixel in size.
+//!
+//! Averaging a cut-out's alpha would take thin leaves below the cutoff, and they would vanish with distance. So its
+//! coarser levels hold *coverage*: the fraction of the finest texels that pass.
 
-use glam::{Vec2, Vec4};
+use glam::{I64Vec2, Vec2, Vec4};
 use rayon::prelude::*;
 
 use crate::colour::{Rgba, to_linear, to_srgb};
@@ -34,10 +37,56 @@ pub(crate) enum Wrap {
     Clamp,
 }
 
+/// How a texture looks where its texels are larger than pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Filter {
+    Linear,
+    /// As squares, for pixel art and palettes.
+    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF asks for it"))]
+    Nearest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sampler {
+    /// Across and down.
+    pub wrap: [Wrap; 2],
+    pub magnification: Filter,
+}
+
+impl Default for Sampler {
+    fn default() -> Self {
+        Self { wrap: [Wrap::Repeat; 2], magnification: Filter::Linear }
+    }
+}
+
+/// What a pixel sees of a cut-out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum CutOutSample {
+    /// From close by: an alpha to compare with the cutoff.
+    Alpha(f32),
+    /// From afar: how much of the pixel passes.
+    Coverage(f32),
+}
+
 impl Texture {
     /// `texels` holds `width` × `height` colours, top row first; neither size is zero.
     pub fn new(width: usize, height: usize, texels: Vec<Rgba>) -> Self {
-        let levels = std::iter::successors(Some(MipLevel { width, height, texels }), MipLevel::halved);
+        let finest = MipLevel { width, height, texels };
+        let second = finest.halved(|texel| texel);
+        Self::from_first_levels(finest, second)
+    }
+
+    /// For a surface that is absent where alpha is below `cutoff`.
+    #[cfg_attr(not(feature = "gltf"), allow(dead_code, reason = "only glTF has a cutoff"))]
+    pub fn cut_out(width: usize, height: usize, texels: Vec<Rgba>, cutoff: f32) -> Self {
+        let finest = MipLevel { width, height, texels };
+        let second = finest.halved(|texel| texel.with_w(if texel.w >= cutoff { 1.0 } else { 0.0 }));
+        Self::from_first_levels(finest, second)
+    }
+
+    fn from_first_levels(finest: MipLevel, second: Option<MipLevel>) -> Self {
+        let coarser = std::iter::successors(second, |level| level.halved(|texel| texel));
+        let levels = std::iter::once(finest).chain(coarser);
         Self { levels: levels.filter(|level| level.texels.len() <= MOST_TEXELS_KEPT).collect() }
     }
 
@@ -49,9 +98,36 @@ impl Texture {
 
     /// The mean colour around a point, for a pixel that is `span` texels of the finest level across.
     #[inline]
-    pub(super) fn trilinear(&self, at: Vec2, span: f32, wrap: [Wrap; 2]) -> Vec4 {
+    pub(super) fn sample(&self, at: Vec2, span: f32, sampler: Sampler) -> Vec4 {
+        let level = self.level_for(span);
+        if level == 0.0 { self.magnified(at, sampler) } else { self.trilinear(at, level, sampler.wrap) }
+    }
+
+    pub(super) fn sample_cut_out(&self, at: Vec2, span: f32, sampler: Sampler) -> CutOutSample {
+        let level = self.level_for(span);
+        if level < 1.0 {
+            CutOutSample::Alpha(self.magnified(at, sampler).w)
+        } else {
+            CutOutSample::Coverage(self.trilinear(at, level, sampler.wrap).w)
+        }
+    }
+
+    #[inline]
+    fn level_for(&self, span: f32) -> f32 {
         let coarsest = self.levels.len() - 1;
-        let level = span.max(1.0).log2().min(coarsest as f32);
+        span.max(1.0).log2().min(coarsest as f32)
+    }
+
+    #[inline]
+    fn magnified(&self, at: Vec2, sampler: Sampler) -> Vec4 {
+        match sampler.magnification {
+            Filter::Linear => self.levels[0].bilinear(at, sampler.wrap),
+            Filter::Nearest => self.levels[0].nearest(at, sampler.wrap),
+        }
+    }
+
+    #[inline]
+    fn trilinear(&self, at: Vec2, level: f32, wrap: [Wrap; 2]) -> Vec4 {
         let finer = self.levels[level as usize].bilinear(at, wrap);
         match self.levels.get(level as usize + 1) {
             Some(coarser) if level.fract() > 0.0 => finer.lerp(coarser.bilinear(at, wrap), level.fract()),
@@ -69,28 +145,34 @@ impl MipLevel {
         to_linear(self.texels[y * self.width + x])
     }
 
-    /// The next coarser level, if there is one.
-    fn halved(&self) -> Option<Self> {
+    /// The next coarser level, if there is one. Each texel goes through `prepare` first.
+    fn halved(&self, prepare: impl Fn(Vec4) -> Vec4 + Sync) -> Option<Self> {
         if self.texels.len() == 1 {
             return None;
         }
         let width = self.width.div_ceil(2);
         let height = self.height.div_ceil(2);
         let indices = (0..width * height).into_par_iter().with_min_len(LEAST_TEXELS_PER_TASK);
-        let texels = indices.map(|index| self.mean_of_four(index % width * 2, index / width * 2)).collect();
+        let texels = indices.map(|index| self.mean_of_four(index % width * 2, index / width * 2, &prepare)).collect();
         Some(Self { width, height, texels })
     }
 
     /// Colours are weighted by alpha, or that of unseen texels would bleed into a cut-out's edge.
     #[inline]
-    fn mean_of_four(&self, left: usize, top: usize) -> Rgba {
+    fn mean_of_four(&self, left: usize, top: usize, prepare: impl Fn(Vec4) -> Vec4) -> Rgba {
         let right = (left + 1).min(self.width - 1);
         let bottom = (top + 1).min(self.height - 1);
         let four = [self.texel(left, top), self.texel(right, top), self.texel(left, bottom), self.texel(right, bottom)];
+        let four = four.map(prepare);
         let weighted: Vec4 = four.iter().map(|texel| texel.with_w(1.0) * (texel.w + 1e-3)).sum();
         let colour = weighted / weighted.w;
         let alpha = four.iter().sum::<Vec4>().w / 4.0;
         to_srgb(colour.with_w(alpha))
+    }
+
+    fn nearest(&self, at: Vec2, [wrap_x, wrap_y]: [Wrap; 2]) -> Vec4 {
+        let I64Vec2 { x, y } = (at * self.size()).floor().as_i64vec2();
+        self.texel(wrap_x.apply(x, self.width), wrap_y.apply(y, self.height))
     }
 
     fn bilinear(&self, at: Vec2, [wrap_x, wrap_y]: [Wrap; 2]) -> Vec4 {

@@ -4,14 +4,23 @@ use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec4};
 
-use super::texture::{Texture, Wrap};
+use super::texture::{CutOutSample, Sampler, Texture};
 
 #[derive(Clone, Debug)]
 pub(crate) struct TextureMap {
     pub texture: Arc<Texture>,
     /// From a corner's texture coordinates to the picture's, in which (0, 0) is top left and (1, 1) bottom right.
     pub transform: Affine2,
-    pub wrap: [Wrap; 2],
+    pub sampler: Sampler,
+    pub uv_set: UvSet,
+}
+
+/// Which of a corner's two pairs of texture coordinates a map follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UvSet {
+    First,
+    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF has two"))]
+    Second,
 }
 
 /// A pixel's shape on a texture: where its centre is, and how far away the next pixels across and down are.
@@ -26,17 +35,30 @@ impl TextureMap {
     /// For OBJ and PLY, whose `v` coordinate runs upwards.
     pub fn upright(texture: Arc<Texture>) -> Self {
         let flip_v = Affine2::from_cols_array(&[1.0, 0.0, 0.0, -1.0, 0.0, 1.0]);
-        Self { texture, transform: flip_v, wrap: [Wrap::Repeat; 2] }
+        Self { texture, transform: flip_v, sampler: Sampler::default(), uv_set: UvSet::First }
     }
 
     /// The mean colour under a pixel, as linear light and alpha.
     pub fn sample(&self, footprint: Footprint) -> Vec4 {
+        self.texture.sample(self.centre_of(footprint), self.span_of(footprint), self.sampler)
+    }
+
+    pub fn sample_cut_out(&self, footprint: Footprint) -> CutOutSample {
+        self.texture.sample_cut_out(self.centre_of(footprint), self.span_of(footprint), self.sampler)
+    }
+
+    #[inline]
+    fn centre_of(&self, footprint: Footprint) -> Vec2 {
+        self.transform.transform_point2(footprint.centre)
+    }
+
+    /// In texels.
+    #[inline]
+    fn span_of(&self, footprint: Footprint) -> f32 {
         let size = self.texture.size();
         let across = self.transform.transform_vector2(footprint.across) * size;
         let down = self.transform.transform_vector2(footprint.down) * size;
-        let span = across.length().max(down.length());
-        let centre = self.transform.transform_point2(footprint.centre);
-        self.texture.trilinear(centre, span, self.wrap)
+        across.length().max(down.length())
     }
 }
 

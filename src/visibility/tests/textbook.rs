@@ -1,11 +1,13 @@
 //! Worked examples, whose answers are known.
 
 use glam::{DVec3, dvec3};
+use strum::VariantArray;
 
 use super::{draw_by, wrong_pixels};
 use crate::camera::{Camera, Projection};
 use crate::fixtures::{built_in, draw, frame_request, looking, world_of};
 use crate::geometry::Pixel;
+use crate::pick::pick_by_id;
 use crate::raster::Cull;
 use crate::render::FrameRequest;
 use crate::visibility::{Count, DepthBits, Method};
@@ -84,5 +86,18 @@ fn frozen_culling_keeps_only_what_the_frozen_view_faced() {
         };
         assert!(covered(&behind, &front) > 100, "{method}");
         assert_eq!(covered(&front, &behind), 0, "{method}");
+    }
+}
+
+#[test]
+fn a_picked_point_lies_on_the_face_however_few_bits_its_depth_has() {
+    let world = world_of(&[[dvec3(-9.0, -9.0, 0.0), dvec3(9.0, -9.0, 0.0), dvec3(0.0, 9.0, 0.0)]], |_| false);
+    let camera = Camera { near: Some(0.05), far: Some(100.0), ..looking(dvec3(1.0, 2.0, 3.0), DVec3::ZERO) };
+    let mut request = frame_request(&world, &camera, 20, 20);
+    request.settings.visibility.depth_bits = DepthBits::Eight;
+    for &method in Method::VARIANTS {
+        let buffer = draw_by(method, &world, &request).buffer;
+        let record = pick_by_id(&request.geometry_stage(&world), &buffer, Pixel { x: 6, y: 13 }, 0).unwrap();
+        assert!(record.surface.unwrap().point.z.abs() < 1e-5, "{method}: {record:?}");
     }
 }

@@ -5,6 +5,7 @@ use super::event::{AreaVerdict, Event};
 use super::recording::{RecordedStep, Recording, Write};
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::GeometryStage;
+use crate::visibility::alpha_test::discard_holes;
 use crate::visibility::buffer::VisibilityBuffer;
 
 /// How much is kept.
@@ -93,6 +94,7 @@ impl Trace {
             write.apply(&mut band);
             so_far.record_write(write);
         }
+        discard_holes(stage, buffer);
         so_far.counts = self.counts;
         Some(so_far)
     }

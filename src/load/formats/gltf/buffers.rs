@@ -26,15 +26,16 @@ pub(super) struct GltfFile<'a> {
 }
 
 impl<'a> GltfFile<'a> {
-    /// A buffer without a URI is a GLB's `binary_chunk`.
+    /// The first buffer, if it has no URI, is a GLB's `binary_chunk`.
     pub fn open(document: &'a Document, binary_chunk: &'a [u8], source: &mut Source) -> Result<Self, Fault> {
         let mut buffers = Vec::new();
         let mut faults = Vec::new();
         let mut total_bytes = 0;
-        for buffer in &document.buffers {
+        for (index, buffer) in document.buffers.iter().enumerate() {
             let fetched = match &buffer.uri {
                 Some(uri) => fetch(uri, source),
-                None => Ok(Cow::Borrowed(binary_chunk)),
+                None if index == 0 => Ok(Cow::Borrowed(binary_chunk)),
+                None => Ok(Cow::default()),
             };
             match fetched {
                 Ok(bytes) => {

@@ -1,34 +1,35 @@
-//! glTF materials: base colour, emission, alpha and sidedness. Their colours are already linear.
+//! glTF materials: base colour, emission, alpha, transmission and sidedness. Their colours are already linear.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use glam::{Affine2, Vec2, Vec3, Vec4};
+use glam::{Vec3, Vec4, Vec4Swizzles};
 
-use super::buffers::{GltfFile, fetch};
-use super::document::schema::{self, TextureTransform, TextureUse, item};
-use crate::load::error::Fault;
-use crate::load::images;
+use super::buffers::GltfFile;
+use super::document::schema::{self, MetallicRoughness, SpecularGlossiness, item};
+use super::textures::{TextureCache, TextureReader, TextureReference, UvSets, to_texture};
+use crate::colour::{Rgba, to_linear, to_srgb};
+use crate::load::images::TextureImage;
 use crate::load::source::Source;
-use crate::scene::{Alpha, Builder, Finish, Material, MaterialId, Sides, Texture, TextureMap, VertexColours, Wrap};
+use crate::scene::{Alpha, Builder, Finish, Material, MaterialId, Sides, TextureMap, VertexColours};
 
-/// OpenGL's codes for wrap modes.
-const CLAMP_TO_EDGE: u32 = 33071;
-const MIRRORED_REPEAT: u32 = 33648;
+/// Without refraction or reflections, a faint translucent surface is the nearest thing to glass.
+const ALPHA_OF_GLASS: f32 = 0.25;
+/// What anything but a metal reflects, face on.
+const DIELECTRIC_SPECULAR: f32 = 0.04;
+/// A surface that scatters this much is no metal, whatever its specular colour.
+const LEAST_DIFFUSE_OF_PAINT: f32 = 0.25;
 
-/// Makes each material, and reads each image, when it is first used.
+/// Makes each material when it is first used.
 #[derive(Default)]
 pub(super) struct MaterialCache {
     materials: HashMap<usize, MaterialBinding>,
-    /// None for one that could not be read.
-    images: HashMap<usize, Option<Arc<Texture>>>,
+    textures: TextureCache,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct MaterialBinding {
     pub id: MaterialId,
-    /// Which `TEXCOORD_n` its textures follow.
-    pub uv_set: u32,
+    pub uv_sets: UvSets,
 }
 
 impl MaterialCache {
@@ -45,8 +46,10 @@ impl MaterialCache {
         }
         let binding = match item(&file.document.materials, index, "material") {
             Ok(material) => {
-                let id = builder.add_material(self.convert(material, file, source));
-                MaterialBinding { id, uv_set: uv_set_of(material) }
+                let mut textures =
+                    TextureReader { file, source, cache: &mut self.textures, uv_sets: UvSets::default() };
+                let id = builder.add_material(convert(material, &mut textures));
+                MaterialBinding { id, uv_sets: textures.uv_sets }
             }
             Err(fault) => {
                 source.warn(fault);
@@ -56,84 +59,27 @@ impl MaterialCache {
         self.materials.insert(index, binding);
         binding
     }
-
-    fn convert(&mut self, material: &schema::Material, file: &GltfFile, source: &mut Source) -> Material {
-        let surface = surface_of(material);
-        let mut colour = surface.base_color_factor.map_or(Vec4::ONE, Vec4::from_array).clamp(Vec4::ZERO, Vec4::ONE);
-        let mut alpha = alpha_mode_of(material);
-        // Without refraction, a faint translucent surface is the nearest thing to glass.
-        let transmission = material.extensions.transmission.transmission_factor.clamp(0.0, 1.0);
-        if transmission > 0.0 && alpha == Alpha::Opaque {
-            alpha = Alpha::Blend;
-            colour.w = 1.0 - 0.75 * transmission;
-        }
-        let colour_map = self.map(surface.base_color_texture.as_ref(), file, source);
-        let emission_map = self.map(material.emissive_texture.as_ref(), file, source);
-        // Without its texture, the whole surface would glow.
-        let has_lost_emission_map = material.emissive_texture.is_some() && emission_map.is_none();
-        Material {
-            name: material.name.clone().unwrap_or_default(),
-            colour,
-            colour_map,
-            emission: if has_lost_emission_map { Vec3::ZERO } else { emission_of(material) },
-            emission_map,
-            alpha,
-            sides: if material.double_sided { Sides::Double } else { Sides::Single },
-            finish: if material.extensions.unlit.is_some() { Finish::Unlit } else { Finish::Lit },
-            vertex_colours: VertexColours::Multiply,
-        }
-    }
-
-    fn map(&mut self, used: Option<&TextureUse>, file: &GltfFile, source: &mut Source) -> Option<TextureMap> {
-        let used = used?;
-        let texture = match item(&file.document.textures, used.index, "texture") {
-            Ok(texture) => texture,
-            Err(fault) => {
-                source.warn(fault);
-                return None;
-            }
-        };
-        let Some(image) = texture.source else {
-            source.warn(format_args!("texture {} has no PNG or JPEG picture", used.index));
-            return None;
-        };
-        let wrap = match texture.sampler.and_then(|index| file.document.samplers.get(index)) {
-            Some(sampler) => [wrap_mode(sampler.wrap_s), wrap_mode(sampler.wrap_t)],
-            None => [Wrap::Repeat; 2],
-        };
-        let transform = to_affine(&used.extensions.transform);
-        Some(TextureMap { texture: self.image(image, file, source)?, transform, wrap })
-    }
-
-    fn image(&mut self, index: usize, file: &GltfFile, source: &mut Source) -> Option<Arc<Texture>> {
-        if let Some(known) = self.images.get(&index) {
-            return known.clone();
-        }
-        let texture = match read_image(index, file, source) {
-            Ok(texture) => Some(texture),
-            Err(fault) => {
-                source.warn(format_args!("image {index}: {fault}"));
-                None
-            }
-        };
-        self.images.insert(index, texture.clone());
-        texture
-    }
 }
 
-fn read_image(index: usize, file: &GltfFile, source: &mut Source) -> Result<Arc<Texture>, Fault> {
-    let image = item(&file.document.images, index, "image")?;
-    let bytes = match (image.buffer_view, &image.uri) {
-        (Some(view), _) => file.view(view)?.into(),
-        (None, Some(uri)) => fetch(uri, source)?,
-        (None, None) => return Err(Fault::Empty),
+fn convert(from: &schema::Material, textures: &mut TextureReader) -> Material {
+    let mut material = Material {
+        name: from.name.clone().unwrap_or_default(),
+        alpha: alpha_mode_of(from),
+        sides: if from.double_sided { Sides::Double } else { Sides::Single },
+        vertex_colours: VertexColours::Multiply,
+        ..Material::default()
     };
-    Ok(images::decode(&bytes)?.into_texture())
-}
-
-/// The older specular-glossiness model keeps the base colour in its extension.
-fn surface_of(material: &schema::Material) -> &schema::Surface {
-    material.extensions.specular_glossiness.as_ref().unwrap_or(&material.pbr_metallic_roughness)
+    match &from.extensions.specular_glossiness {
+        Some(surface) => set_specular_glossiness_colour(&mut material, surface, textures),
+        None => set_base_colour(&mut material, &from.pbr_metallic_roughness, textures),
+    }
+    if from.extensions.unlit.is_some() {
+        material.finish = Finish::Unlit;
+    } else {
+        set_emission(&mut material, from, textures);
+        set_transmission(&mut material, from, textures);
+    }
+    material
 }
 
 fn alpha_mode_of(material: &schema::Material) -> Alpha {
@@ -144,28 +90,117 @@ fn alpha_mode_of(material: &schema::Material) -> Alpha {
     }
 }
 
-fn emission_of(material: &schema::Material) -> Vec3 {
-    let strength = material.extensions.emission.as_ref().and_then(|emission| emission.emissive_strength);
-    Vec3::from_array(material.emissive_factor) * strength.unwrap_or(1.0)
+fn colour_factor(factor: Option<[f32; 4]>) -> Vec4 {
+    factor.map_or(Vec4::ONE, Vec4::from_array).clamp(Vec4::ZERO, Vec4::ONE)
 }
 
-/// A vertex has one pair of texture coordinates here, so the first texture chooses the set for both.
-fn uv_set_of(material: &schema::Material) -> u32 {
-    match surface_of(material).base_color_texture.as_ref().or(material.emissive_texture.as_ref()) {
-        Some(used) => used.extensions.transform.tex_coord.unwrap_or(used.tex_coord),
-        None => 0,
+/// What the colour map's own alpha means, before the material's is multiplied in.
+fn alpha_of_colour_map(material: &Material) -> Alpha {
+    match material.alpha {
+        Alpha::Mask(cutoff) => Alpha::Mask(cutoff / material.colour.w.max(f32::MIN_POSITIVE)),
+        other => other,
     }
 }
 
-fn wrap_mode(code: u32) -> Wrap {
-    match code {
-        CLAMP_TO_EDGE => Wrap::Clamp,
-        MIRRORED_REPEAT => Wrap::Mirror,
-        _ => Wrap::Repeat,
+fn set_base_colour(material: &mut Material, surface: &MetallicRoughness, textures: &mut TextureReader) {
+    material.colour = colour_factor(surface.base_color_factor);
+    if let Some(reference) = textures.reference(&surface.base_color_texture) {
+        material.colour_map = textures.map(reference, alpha_of_colour_map(material));
     }
 }
 
-fn to_affine(transform: &TextureTransform) -> Affine2 {
-    let scale = transform.scale.map_or(Vec2::ONE, Vec2::from_array);
-    Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into())
+/// In this older model a metal is black, and its colour is in its specular part.
+fn set_specular_glossiness_colour(material: &mut Material, surface: &SpecularGlossiness, textures: &mut TextureReader) {
+    let diffuse = colour_factor(surface.diffuse_factor);
+    let diffuse_texture = textures.reference(&surface.diffuse_texture);
+    let specular_texture = textures.reference(&surface.specular_glossiness_texture);
+    // The default is a mirror, which nobody means who gives a diffuse colour and no more.
+    let is_default_meant = specular_texture.is_some() || diffuse.xyz() == Vec3::ZERO;
+    let default_specular = if is_default_meant { Vec3::ONE } else { Vec3::ZERO };
+    let specular = surface.specular_factor.map_or(default_specular, Vec3::from_array);
+
+    // Exporters also leave a white or grey factor beside a diffuse texture, whose dark parts are then no metal.
+    let is_grey_factor = specular_texture.is_none() && specular.min_element() == specular.max_element();
+    let has_no_metal = specular.max_element() <= DIELECTRIC_SPECULAR || (is_grey_factor && diffuse_texture.is_some());
+    material.colour = diffuse;
+    let alpha = alpha_of_colour_map(material);
+    if has_no_metal {
+        material.colour_map = diffuse_texture.and_then(|reference| textures.map(reference, alpha));
+        return;
+    }
+    let to_base_texel = |diffuse_texel, specular_texel| {
+        let texel = to_linear(diffuse_texel);
+        let base = base_colour(texel.xyz() * diffuse.xyz(), to_linear(specular_texel).xyz() * specular);
+        to_srgb(base.extend(texel.w))
+    };
+    material.colour_map = combined_map([diffuse_texture, specular_texture], to_base_texel, alpha, textures);
+    let colour = if material.colour_map.is_some() { Vec3::ONE } else { base_colour(diffuse.xyz(), specular) };
+    material.colour = colour.extend(diffuse.w);
+}
+
+fn base_colour(diffuse: Vec3, specular: Vec3) -> Vec3 {
+    let blackness = 1.0 - diffuse.max_element() / LEAST_DIFFUSE_OF_PAINT;
+    let shininess = specular.max_element() / DIELECTRIC_SPECULAR - 2.0;
+    let metalness = blackness.clamp(0.0, 1.0) * shininess.clamp(0.0, 1.0);
+    diffuse.lerp(specular.clamp(Vec3::ZERO, Vec3::ONE), metalness)
+}
+
+fn set_emission(material: &mut Material, from: &schema::Material, textures: &mut TextureReader) {
+    let strength = from.extensions.emission.as_ref().and_then(|emission| emission.emissive_strength);
+    let emission = Vec3::from_array(from.emissive_factor) * strength.unwrap_or(1.0);
+    if emission == Vec3::ZERO {
+        return;
+    }
+    if let Some(reference) = textures.reference(&from.emissive_texture) {
+        material.emission_map = textures.map(reference, Alpha::Opaque);
+    }
+    // Without its texture, the whole surface would glow.
+    if material.emission_map.is_some() || from.emissive_texture.is_none() {
+        material.emission = emission;
+    }
+}
+
+/// Light passes only through what is not metal. Transmission is in a texture's red, and metalness in its blue.
+fn set_transmission(material: &mut Material, from: &schema::Material, textures: &mut TextureReader) {
+    let transmission = from.extensions.transmission.transmission_factor.clamp(0.0, 1.0);
+    if transmission == 0.0 {
+        return;
+    }
+    let surface = &from.pbr_metallic_roughness;
+    let metalness = surface.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
+    let alpha_of = |[red, ..]: Rgba, [_, _, blue, _]: Rgba| {
+        let passing = transmission * f32::from(red) / 255.0 * (1.0 - metalness * f32::from(blue) / 255.0);
+        1.0 - passing * (1.0 - ALPHA_OF_GLASS)
+    };
+    let to_alpha_texel = |one, other| to_srgb(Vec3::ONE.extend(alpha_of(one, other)));
+
+    let transmission_texture = textures.reference(&from.extensions.transmission.transmission_texture);
+    let metalness_texture =
+        if metalness > 0.0 { textures.reference(&surface.metallic_roughness_texture) } else { None };
+    material.alpha_map =
+        combined_map([transmission_texture, metalness_texture], to_alpha_texel, Alpha::Blend, textures);
+    if material.alpha_map.is_none() {
+        material.alpha_factor = alpha_of([255; 4], [255; 4]);
+    }
+}
+
+/// One map made of two textures. One that is missing counts as white. A second that lies otherwise than the first
+/// counts as its mean colour.
+fn combined_map(
+    references: [Option<TextureReference>; 2],
+    combine: impl Fn(Rgba, Rgba) -> Rgba,
+    alpha: Alpha,
+    textures: &mut TextureReader,
+) -> Option<TextureMap> {
+    let leading = references[0].or(references[1])?;
+    let images = references.map(|reference| {
+        let reference = reference?;
+        let image = textures.image(reference)?;
+        Some(if reference.lies_like(leading) { image } else { image.mean() })
+    });
+    if images.iter().all(Option::is_none) {
+        return None;
+    }
+    let [first, second] = images.map(|image| image.unwrap_or_else(TextureImage::white));
+    textures.lay(to_texture(first.combine(&second, combine), alpha), leading)
 }

@@ -7,7 +7,8 @@ use super::document::schema::{self, item};
 use super::materials::MaterialCache;
 use super::nodes::PlacedNode;
 use super::primitive;
-use super::vertices::VertexTransform;
+use super::textures::UvSets;
+use super::vertices::{VertexTransform, optional_attribute};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::scene::Builder;
@@ -20,7 +21,7 @@ pub(super) fn add(
     source: &mut Source,
     builder: &mut Builder,
 ) -> Result<(), Fault> {
-    let Some(index) = placed.node.mesh else { return Ok(()) };
+    let Some(index) = placed.mesh() else { return Ok(()) };
     let mesh = item(&file.document.meshes, index, "mesh")?;
     let joint_matrices = placed.joint_matrices(file, world_transforms)?;
     let morph_weights = placed.node.weights.as_ref().unwrap_or(&mesh.weights);
@@ -29,8 +30,8 @@ pub(super) fn add(
         for primitive in &mesh.primitives {
             let material = materials.get(primitive.material, file, source, builder);
             builder.material = material.id;
-            warn_of_damaged_attributes(index, primitive, material.uv_set, file, source);
-            match primitive::add(primitive, &transform, material.uv_set, file, builder) {
+            warn_of_damaged_attributes(index, primitive, material.uv_sets, file, source);
+            match primitive::add(primitive, &transform, material.uv_sets, file, builder) {
                 Ok(0) => {}
                 Ok(skipped) => source.warn(format_args!(
                     "mesh {index}: skipped {skipped} faces, lines or points whose vertices are unusable"
@@ -46,12 +47,13 @@ pub(super) fn add(
 fn warn_of_damaged_attributes(
     mesh: usize,
     primitive: &schema::Primitive,
-    uv_set: u32,
+    uv_sets: UvSets,
     file: &GltfFile,
     source: &mut Source,
 ) {
-    for name in ["NORMAL", &format!("TEXCOORD_{uv_set}"), "COLOR_0"] {
-        if let Err(fault) = file.attribute(&primitive.attributes, name) {
+    let [first_uvs, second_uvs] = uv_sets.attribute_names();
+    for name in [Some("NORMAL"), Some("COLOR_0"), first_uvs.as_deref(), second_uvs.as_deref()].into_iter().flatten() {
+        if let Err(fault) = optional_attribute(primitive, name, file) {
             source.warn(format_args!("mesh {mesh}: ignored {name}: {fault}"));
         }
     }

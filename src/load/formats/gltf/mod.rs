@@ -8,6 +8,7 @@ mod mesh;
 mod nodes;
 mod primitive;
 mod size;
+mod textures;
 mod vertices;
 
 use std::borrow::Cow;
@@ -20,9 +21,10 @@ use crate::scene::{Builder, ObjectId};
 
 pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let chunks = document::split(&bytes, source)?;
-    let document = document::parse(chunks.json)?;
+    let document = document::parse(chunks.json, source)?;
     let file = GltfFile::open(&document, chunks.binary, source)?;
     let nodes = nodes::flatten(&document, source)?;
+    nodes::warn_of_hidden(&nodes, &document, source);
     size::check_limits(&nodes, &document)?;
 
     let world_transforms = nodes::world_transforms(&nodes, &document);

@@ -9,6 +9,7 @@ use super::document::schema::{self, Document, item};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
+use crate::load::text::excerpt;
 
 pub(super) struct PlacedNode<'a> {
     /// In the document.
@@ -16,6 +17,8 @@ pub(super) struct PlacedNode<'a> {
     pub node: &'a schema::Node,
     /// Its index in the flattened list, where it comes before its children.
     pub parent: Option<usize>,
+    /// False if it is hidden, or is below a node that is.
+    is_visible: bool,
     depth: usize,
     to_world: DMat4,
 }
@@ -24,7 +27,7 @@ pub(super) struct PlacedNode<'a> {
 pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<PlacedNode<'a>>, Fault> {
     let mut placed: Vec<PlacedNode> = Vec::new();
     let mut pending: Vec<(usize, Option<usize>)> = Vec::new();
-    for root in roots(document).into_iter().rev() {
+    for root in roots(document, source).into_iter().rev() {
         pending.push((root, None));
     }
     while let Some((index, parent)) = pending.pop() {
@@ -45,21 +48,43 @@ pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result
             pending.push((child, Some(placed.len())));
         }
         let parent_to_world = parent.map_or(DMat4::IDENTITY, |parent| placed[parent].to_world);
-        placed.push(PlacedNode { index, node, parent, depth, to_world: parent_to_world * local_transform(node) });
+        let to_world = parent_to_world * local_transform(node);
+        let is_parent_visible = parent.is_none_or(|parent| placed[parent].is_visible);
+        let is_visible = is_parent_visible && node.extensions.visibility.visible != Some(false);
+        placed.push(PlacedNode { index, node, parent, is_visible, depth, to_world });
     }
     Ok(placed)
 }
 
 /// The nodes of the default scene, or of the first that has any. Failing that, all that are no node's child.
-fn roots(document: &Document) -> Vec<usize> {
-    let default_scene = document.scene.and_then(|index| document.scenes.get(index));
-    for scene in default_scene.into_iter().chain(&document.scenes) {
-        if !scene.nodes.is_empty() {
-            return scene.nodes.clone();
-        }
+fn roots(document: &Document, source: &mut Source) -> Vec<usize> {
+    let has_nodes = |&index: &usize| document.scenes.get(index).is_some_and(|scene| !scene.nodes.is_empty());
+    if let Some(shown) = document.scene.into_iter().chain(0..document.scenes.len()).find(has_nodes) {
+        warn_of_other_scenes(shown, document, source);
+        return document.scenes[shown].nodes.clone();
     }
     let children: HashSet<&usize> = document.nodes.iter().flat_map(|node| &node.children).collect();
     (0..document.nodes.len()).filter(|index| !children.contains(index)).collect()
+}
+
+fn warn_of_other_scenes(shown: usize, document: &Document, source: &mut Source) {
+    let label = |index: usize| match &document.scenes[index].name {
+        Some(name) => format!("scene {index} {}", excerpt(name)),
+        None => format!("scene {index}"),
+    };
+    let shown_nodes: HashSet<&usize> = document.scenes[shown].nodes.iter().collect();
+    for (index, scene) in document.scenes.iter().enumerate() {
+        if !scene.nodes.iter().all(|node| shown_nodes.contains(node)) {
+            source.warn(format_args!("left out {}: only {} is shown", label(index), label(shown)));
+        }
+    }
+}
+
+pub(super) fn warn_of_hidden(nodes: &[PlacedNode], document: &Document, source: &mut Source) {
+    for placed in nodes.iter().filter(|placed| !placed.is_visible && placed.node.mesh.is_some()) {
+        let name = placed.name(document).map_or(placed.index.to_string(), excerpt);
+        source.warn(format_args!("left out node {name}: the file hides it"));
+    }
 }
 
 /// By index in the document. A node that is not in the scene stays at the origin.
@@ -97,6 +122,11 @@ impl<'a> PlacedNode<'a> {
         let mesh = self.node.mesh.and_then(|index| document.meshes.get(index));
         let names = [self.node.name.as_deref(), mesh.and_then(|mesh| mesh.name.as_deref())];
         names.into_iter().flatten().find(|name| !name.is_empty())
+    }
+
+    /// None if it has none to show.
+    pub fn mesh(&self) -> Option<usize> {
+        if self.is_visible { self.node.mesh } else { None }
     }
 
     /// How many times the node's mesh is drawn.

@@ -3,9 +3,10 @@
 use super::accessor::AccessorData;
 use super::buffers::GltfFile;
 use super::document::schema::{self, item};
+use super::textures::UvSets;
 use super::vertices::{VertexAttributes, VertexTransform};
 use crate::load::error::Fault;
-use crate::scene::{Builder, Corner};
+use crate::scene::{Builder, Corner, Smoothing};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum PrimitiveMode {
@@ -33,13 +34,15 @@ impl PrimitiveMode {
 pub(super) fn add(
     primitive: &schema::Primitive,
     transform: &VertexTransform,
-    uv_set: u32,
+    uv_sets: UvSets,
     file: &GltfFile,
     builder: &mut Builder,
 ) -> Result<usize, Fault> {
     let mode = PrimitiveMode::of(primitive)?;
     let indices = file.optional_accessor(primitive.indices)?;
-    let vertices = VertexAttributes::of(primitive, transform, uv_set, file)?.add_all(builder);
+    let attributes = VertexAttributes::of(primitive, transform, uv_sets, file)?;
+    let vertices = attributes.add_all(builder);
+    builder.smoothing = if attributes.has_normals() { Smoothing::ByAngle } else { Smoothing::Flat };
     let is_mirrored = transform.to_world.determinant() < 0.0;
     let mut assembler = Assembler { vertices, indices, is_mirrored, builder, skipped: 0 };
     assembler.assemble(mode);

@@ -28,7 +28,7 @@ pub(super) fn check_limits(nodes: &[PlacedNode], document: &Document) -> Result<
     for placed in nodes {
         let copies = placed.instance_count(document);
         instances = instances.saturating_add(copies);
-        if let Some(&size) = placed.node.mesh.and_then(|mesh| mesh_sizes.get(mesh)) {
+        if let Some(&size) = placed.mesh().and_then(|mesh| mesh_sizes.get(mesh)) {
             total.add(size, copies);
         }
     }

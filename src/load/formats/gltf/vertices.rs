@@ -5,6 +5,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 use super::accessor::AccessorData;
 use super::buffers::GltfFile;
 use super::document::schema;
+use super::textures::UvSets;
 use crate::colour::{Rgba, to_srgb};
 use crate::load::error::Fault;
 use crate::scene::{Builder, Corner, PackedNormal};
@@ -21,7 +22,8 @@ pub(super) struct VertexAttributes<'a> {
     transform: &'a VertexTransform<'a>,
     positions: AccessorData<'a>,
     normals: Option<AccessorData<'a>>,
-    uvs: Option<AccessorData<'a>>,
+    /// The first set and the second.
+    uvs: [Option<AccessorData<'a>>; 2],
     colours: Option<AccessorData<'a>>,
     morph_targets: Vec<MorphTarget<'a>>,
     joint_sets: Vec<JointSet<'a>>,
@@ -44,24 +46,28 @@ impl<'a> VertexAttributes<'a> {
     pub fn of(
         primitive: &schema::Primitive,
         transform: &'a VertexTransform,
-        uv_set: u32,
+        uv_sets: UvSets,
         file: &'a GltfFile,
     ) -> Result<Self, Fault> {
         let positions = match file.attribute(&primitive.attributes, "POSITION")? {
             Some(positions) if !positions.is_all_zeros() => positions,
             _ => return Err(Fault::damaged("it has no positions")),
         };
-        let if_readable = |name: &str| file.attribute(&primitive.attributes, name).unwrap_or(None);
+        let if_readable = |name: &str| optional_attribute(primitive, name, file).unwrap_or(None);
         let is_skinned = !transform.joint_matrices.is_empty();
         Ok(Self {
             transform,
             positions,
             normals: if_readable("NORMAL"),
-            uvs: if_readable(&format!("TEXCOORD_{uv_set}")),
+            uvs: uv_sets.attribute_names().map(|name| if_readable(&name?)),
             colours: if_readable("COLOR_0").map(AccessorData::normalised),
             morph_targets: morph_targets(primitive, transform.morph_weights, file)?,
             joint_sets: if is_skinned { joint_sets(primitive, file)? } else { Vec::new() },
         })
+    }
+
+    pub fn has_normals(&self) -> bool {
+        self.normals.is_some()
     }
 
     /// None for each vertex whose position is not usable.
@@ -77,10 +83,13 @@ impl<'a> VertexAttributes<'a> {
             normal += vector_or_zero(&target.normals, index) * target.weight;
         }
         let to_world = self.skin_matrix(index).unwrap_or(self.transform.to_world);
+        let [uv, second_uv] =
+            self.uvs.each_ref().map(|uvs| Some(DVec2::from_array(uvs.as_ref()?.get(index)).as_vec2()));
         Some(Corner {
             vertex: builder.vertex((to_world * position.extend(1.0)).truncate())?,
             normal: PackedNormal::new(transform_normal(to_world, normal).as_vec3()),
-            uv: self.uvs.as_ref().map(|uvs| DVec2::from_array(uvs.get(index)).as_vec2()),
+            uv,
+            second_uv,
             colour: self.colours.as_ref().map(|colours| colour_at(colours, index)),
         })
     }
@@ -101,6 +110,20 @@ impl<'a> VertexAttributes<'a> {
         }
         if total_weight > 0.0 { Some(sum? * total_weight.recip()) } else { None }
     }
+}
+
+/// An attribute that a primitive can be drawn without. One that runs out before the vertices do is damaged.
+pub(super) fn optional_attribute<'a>(
+    primitive: &schema::Primitive,
+    name: &str,
+    file: &'a GltfFile,
+) -> Result<Option<AccessorData<'a>>, Fault> {
+    let Some(data) = file.attribute(&primitive.attributes, name)? else { return Ok(None) };
+    let positions = primitive.attributes.get("POSITION").and_then(|&index| file.document.accessors.get(index));
+    if positions.is_some_and(|positions| positions.count > data.count) {
+        return Err(Fault::damaged("it has fewer elements than there are vertices"));
+    }
+    Ok(Some(data))
 }
 
 /// Those that have any effect.

@@ -43,4 +43,7 @@ pub(super) type PlainTriangle = [u32; 3];
 pub(super) struct Reference {
     pub name: Rc<str>,
     pub line: usize,
+    /// Libraries that are named with no `usemtl` between them are one list, which holds until the next. Files that
+    /// were joined end to end have one each.
+    pub list: usize,
 }

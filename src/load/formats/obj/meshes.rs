@@ -57,6 +57,7 @@ fn corner_at(mesh: &tobj::Mesh, corner: usize, vertices: &[Option<VertexId>]) ->
         vertex: vertices[vertex]?,
         normal: normal_at(mesh, corner).unwrap_or(PackedNormal::NONE),
         uv: uv_at(mesh, corner),
+        second_uv: None,
         colour: colour_of(mesh, vertex),
     })
 }

@@ -107,6 +107,6 @@ impl VertexLayout {
         };
         let uv = self.uv.map(|[u, v]| DVec2::new(record.scalar(u), record.scalar(v)).as_vec2());
         let colour = self.colour.map(|layout| layout.read(record));
-        Some(Corner { vertex, normal, uv, colour })
+        Some(Corner { vertex, normal, uv, second_uv: None, colour })
     }
 }

@@ -24,8 +24,34 @@ pub(super) fn parse<T: DeserializeOwned>(json: &str) -> Option<T> {
     serde_json::from_value(document).ok()
 }
 
+/// Only bare words are replaced: a name or a data URI may well spell `NaN`.
 fn with_nulls_for_non_numbers(json: &str) -> String {
-    json.replace("-Infinity", "null").replace("Infinity", "null").replace("NaN", "null")
+    let mut mended = String::with_capacity(json.len());
+    let mut rest = json;
+    while !rest.is_empty() {
+        let (token, after) = rest.split_at(token_length(rest));
+        let unsigned = token.trim_start_matches(['-', '+']);
+        let is_non_number = ["nan", "inf", "infinity"].iter().any(|word| unsigned.eq_ignore_ascii_case(word));
+        mended.push_str(if is_non_number { "null" } else { token });
+        rest = after;
+    }
+    mended
+}
+
+/// In bytes, of the string, bare word or punctuation that begins some JSON.
+fn token_length(json: &str) -> usize {
+    if !json.starts_with('"') {
+        let ends_a_word = |character: char| character.is_ascii_whitespace() || "\"[]{},:".contains(character);
+        return json.find(ends_a_word).unwrap_or(json.len()).max(1);
+    }
+    let mut is_escaped = false;
+    for (index, byte) in json.bytes().enumerate().skip(1) {
+        if byte == b'"' && !is_escaped {
+            return index + 1;
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    json.len()
 }
 
 fn mend_object(fields: &mut Map<String, Value>) {

@@ -1,26 +1,17 @@
 //! From a file's bytes to its JSON document.
 
 mod lenient;
+mod requirements;
 pub(super) mod schema;
 
 use serde::de::DeserializeOwned;
 
-use self::schema::{Asset, Document, Preamble};
+use self::requirements::{LATER_VERSION, VERSION_1};
+use self::schema::{Document, Preamble};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::text;
 
-/// How the names begin of the extensions that hither follows, or that only refine how a surface is lit.
-const UNDERSTOOD: [&str; 7] = [
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
-    "EXT_mesh_gpu_instancing",
-    "KHR_materials_",
-    "KHR_lights_",
-    "EXT_lights_",
-    "KHR_xmp",
-];
-const VERSION_1: &str = "glTF 1.0, which was superseded by 2.0";
 /// The magic number, the version and the length.
 const GLB_HEADER_BYTES: usize = 12;
 
@@ -34,8 +25,10 @@ pub(super) fn split<'a>(bytes: &'a [u8], source: &mut Source) -> Result<GlbChunk
     if !bytes.starts_with(b"glTF") {
         return Ok(GlbChunks { json: bytes, binary: &[] });
     }
-    if bytes.get(4) == Some(&1) {
-        return Err(Fault::Foreign(VERSION_1));
+    match bytes.get(4) {
+        Some(1) => return Err(Fault::Foreign(VERSION_1)),
+        Some(3..) => return Err(Fault::Foreign(LATER_VERSION)),
+        _ => {}
     }
     let mut json = None;
     let mut binary = None;
@@ -57,20 +50,16 @@ pub(super) fn split<'a>(bytes: &'a [u8], source: &mut Source) -> Result<GlbChunk
     Ok(GlbChunks { json, binary: binary.unwrap_or_default() })
 }
 
-pub(super) fn parse(json: &[u8]) -> Result<Document, Fault> {
+pub(super) fn parse(json: &[u8], source: &mut Source) -> Result<Document, Fault> {
     let decoded = text::decode(json);
     let json = decoded.trim_end_matches(text::END_PADDING);
 
     // The preamble is read first, since another version or an extension may give the rest another shape.
     let preamble: Preamble = from_json(json)?;
-    if preamble.asset.as_ref().is_some_and(is_version_1) {
-        return Err(Fault::Foreign(VERSION_1));
+    if let Some(asset) = &preamble.asset {
+        requirements::check_version(asset)?;
     }
-    for extension in preamble.extensions_required {
-        if !UNDERSTOOD.iter().any(|prefix| extension.starts_with(prefix)) {
-            return Err(Fault::Extension(extension));
-        }
-    }
+    requirements::check_extensions(preamble.extensions_required, json, source)?;
 
     let mut document: Document = from_json(json)?;
     if preamble.asset.is_none() && document.meshes.is_empty() {
@@ -84,11 +73,6 @@ pub(super) fn parse(json: &[u8]) -> Result<Document, Fault> {
         }
     }
     Ok(document)
-}
-
-/// The version should be a string, and is sometimes a number.
-fn is_version_1(asset: &Asset) -> bool {
-    asset.version.to_string().trim_start_matches('"').starts_with('1')
 }
 
 /// Reads strictly, then leniently. The error is the strict reading's, which has a line and a column.

@@ -23,7 +23,7 @@ macro_rules! objects {
 
 objects! {
     Preamble { asset: Option<Asset>, extensions_required: Vec<String> }
-    Asset { version: serde_json::Value }
+    Asset { version: serde_json::Value, min_version: serde_json::Value }
     Document {
         scene: Option<usize>,
         scenes: Vec<Scene>,
@@ -38,7 +38,7 @@ objects! {
         images: Vec<Image>,
         samplers: Vec<Sampler>,
     }
-    Scene { nodes: Vec<usize> }
+    Scene { name: Option<String>, nodes: Vec<usize> }
     Node {
         name: Option<String>,
         children: Vec<usize>,
@@ -51,7 +51,11 @@ objects! {
         scale: Option<[f64; 3]>,
         extensions: NodeExtensions,
     }
-    NodeExtensions { #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Option<Instancing> }
+    NodeExtensions {
+        #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Option<Instancing>,
+        #[serde(rename = "KHR_node_visibility")] visibility: Visibility,
+    }
+    Visibility { visible: Option<bool> }
     Instancing { attributes: HashMap<String, usize> }
     Mesh { name: Option<String>, primitives: Vec<Primitive>, weights: Vec<f64> }
     Primitive {
@@ -77,7 +81,7 @@ objects! {
     Buffer { uri: Option<String> }
     Material {
         name: Option<String>,
-        pbr_metallic_roughness: Surface,
+        pbr_metallic_roughness: MetallicRoughness,
         emissive_factor: [f32; 3],
         emissive_texture: Option<TextureUse>,
         alpha_mode: String,
@@ -85,24 +89,32 @@ objects! {
         double_sided: bool,
         extensions: MaterialExtensions,
     }
-    Surface {
-        #[serde(alias = "diffuseFactor")] base_color_factor: Option<[f32; 4]>,
-        #[serde(alias = "diffuseTexture")] base_color_texture: Option<TextureUse>,
+    MetallicRoughness {
+        base_color_factor: Option<[f32; 4]>,
+        base_color_texture: Option<TextureUse>,
+        metallic_factor: Option<f32>,
+        metallic_roughness_texture: Option<TextureUse>,
+    }
+    SpecularGlossiness {
+        diffuse_factor: Option<[f32; 4]>,
+        diffuse_texture: Option<TextureUse>,
+        specular_factor: Option<[f32; 3]>,
+        specular_glossiness_texture: Option<TextureUse>,
     }
     MaterialExtensions {
-        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<Surface>,
+        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<SpecularGlossiness>,
         #[serde(rename = "KHR_materials_unlit")] unlit: Option<serde::de::IgnoredAny>,
         #[serde(rename = "KHR_materials_emissive_strength")] emission: Option<Emission>,
         #[serde(rename = "KHR_materials_transmission")] transmission: Transmission,
     }
     Emission { emissive_strength: Option<f32> }
-    Transmission { transmission_factor: f32 }
+    Transmission { transmission_factor: f32, transmission_texture: Option<TextureUse> }
     TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions }
     TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32> }
     Texture { source: Option<usize>, sampler: Option<usize> }
     Image { uri: Option<String>, buffer_view: Option<usize> }
-    Sampler { wrap_s: u32, wrap_t: u32 }
+    Sampler { mag_filter: u32, wrap_s: u32, wrap_t: u32 }
 }
 
 /// Looks up one of the document's cross-references.

@@ -4,7 +4,8 @@ mod material;
 mod textures;
 mod tidy;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::ops::Range;
 
 use self::material::Definition;
 use self::textures::TextureCache;
@@ -21,8 +22,10 @@ const PLACEHOLDER_NAMES: [&str; 3] = ["(null)", "none", "default"];
 #[derive(Default)]
 pub(super) struct MaterialLibrary {
     definitions: Vec<Definition>,
-    /// By name, and by name in lower case.
-    by_name: HashMap<String, usize>,
+    /// By name in lower case, in the order in which they are searched.
+    by_name: HashMap<String, Vec<usize>>,
+    /// For each [list](Reference::list), the definitions that each of its statements brought.
+    lists: HashMap<usize, Vec<Range<usize>>>,
     /// Only the materials that faces use are made, so only their textures are read.
     made: HashMap<usize, MaterialId>,
     textures: TextureCache,
@@ -33,15 +36,22 @@ pub(super) struct MaterialLibrary {
 impl MaterialLibrary {
     pub fn read(references: &[Reference], source: &mut Source) -> Self {
         let mut library = Self { is_complete: !references.is_empty(), ..Self::default() };
-        let mut seen = HashSet::new();
+        let mut read: HashMap<&str, Range<usize>> = HashMap::new();
         for reference in references {
-            let is_new = seen.insert(&reference.name);
-            if is_new && let Err(fault) = library.add_files(&reference.name, source) {
-                source.warn_at(reference.line, fault);
-                library.is_complete = false;
-            }
+            let defined = read.entry(&reference.name).or_insert_with(|| library.add_libraries(reference, source));
+            library.lists.entry(reference.list).or_default().push(defined.clone());
         }
         library
+    }
+
+    /// Returns the definitions that they hold.
+    fn add_libraries(&mut self, reference: &Reference, source: &mut Source) -> Range<usize> {
+        let first = self.definitions.len();
+        if let Err(fault) = self.add_files(&reference.name, source) {
+            source.warn_at(reference.line, fault);
+            self.is_complete = false;
+        }
+        first..self.definitions.len()
     }
 
     fn add_files(&mut self, names: &str, source: &mut Source) -> Result<(), Fault> {
@@ -49,7 +59,8 @@ impl MaterialLibrary {
             let tidy_text = tidy::rewrite(&file, source);
             match tobj::load_mtl_buf(&mut tidy_text.as_bytes()) {
                 Ok((materials, _)) => {
-                    for parsed in materials {
+                    // Within one file, a later definition replaces an earlier.
+                    for parsed in materials.into_iter().rev() {
                         self.define(Definition { parsed, file: file.path.clone() });
                     }
                 }
@@ -60,10 +71,7 @@ impl MaterialLibrary {
     }
 
     fn define(&mut self, definition: Definition) {
-        let index = self.definitions.len();
-        let name = &definition.parsed.name;
-        self.by_name.entry(name.to_lowercase()).or_insert(index);
-        self.by_name.insert(name.clone(), index);
+        self.by_name.entry(definition.parsed.name.to_lowercase()).or_default().push(self.definitions.len());
         self.definitions.push(definition);
     }
 
@@ -82,9 +90,16 @@ impl MaterialLibrary {
         id
     }
 
-    fn find(&self, Reference { name, line }: &Reference, source: &mut Source) -> Option<usize> {
+    /// The first library that defines it wins, among those that were named last, and then among all.
+    fn find(&self, Reference { name, line, list }: &Reference, source: &mut Source) -> Option<usize> {
         let lower_case = name.to_lowercase();
-        let found = self.by_name.get(&**name).or(self.by_name.get(&lower_case));
+        let candidates = self.by_name.get(&lower_case).map_or(&[][..], Vec::as_slice);
+        let named_last = self.lists.get(list).map_or(&[][..], Vec::as_slice);
+        let found = candidates.iter().min_by_key(|&index| {
+            let differs_in_case = self.definitions[*index].parsed.name != **name;
+            let place = named_last.iter().position(|defined| defined.contains(index));
+            (differs_in_case, place.unwrap_or(usize::MAX))
+        });
         if found.is_none() && self.is_complete && !PLACEHOLDER_NAMES.contains(&lower_case.as_str()) {
             source.warn_at(*line, format_args!("no library defines the material {}", excerpt(name)));
         }

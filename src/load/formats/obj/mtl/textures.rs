@@ -1,21 +1,51 @@
 //! The `map_` statements of an MTL file, and the textures that they name.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2};
 
+use crate::colour::Rgba;
 use crate::load::images::{self, TextureImage};
 use crate::load::source::Source;
 use crate::load::text;
-use crate::scene::{Texture, TextureMap, Wrap};
+use crate::scene::{Sampler, Texture, TextureMap, Wrap};
 
 /// Options, then a file name that may hold spaces.
+#[derive(Clone, PartialEq)]
 pub(super) struct MapStatement {
-    file: String,
+    pub file: String,
+    /// Which one a mask is taken from, if it says.
+    pub channel: Option<Channel>,
     transform: Affine2,
     wrap: Wrap,
+    range: ValueRange,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    Luminance,
+}
+
+/// What black and white become, in steps of 1/255: the option `-mm`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ValueRange {
+    base: i16,
+    gain: i16,
+}
+
+/// What is taken from a picture.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum TextureRole {
+    Colour,
+    ColourAndAlpha,
+    /// Without a channel: the picture's alpha if it has any, or else its luminance.
+    Mask(Option<Channel>),
 }
 
 impl MapStatement {
@@ -23,11 +53,15 @@ impl MapStatement {
         let mut scale = Vec2::ONE;
         let mut offset = Vec2::ZERO;
         let mut wrap = Wrap::Repeat;
+        let mut channel = None;
+        let mut range = ValueRange::WHOLE;
         let file = loop {
             let remainder = rest;
             match take_word(&mut rest).to_ascii_lowercase().as_str() {
-                "-s" => scale = uv_or(&take_numbers(&mut rest, 3), 1.0),
-                "-o" => offset = uv_or(&take_numbers(&mut rest, 3), 0.0),
+                "-s" => scale = pair_or(&take_numbers(&mut rest, 3), 1.0),
+                "-o" => offset = pair_or(&take_numbers(&mut rest, 3), 0.0),
+                "-mm" => range = ValueRange::of(&take_numbers(&mut rest, 2)),
+                "-imfchan" => channel = Channel::named(take_word(&mut rest)),
                 "-clamp" => {
                     let value = take_word(&mut rest);
                     if value.eq_ignore_ascii_case("on") {
@@ -36,13 +70,12 @@ impl MapStatement {
                 }
                 // The others are only stepped over.
                 "-t" => _ = take_numbers(&mut rest, 3),
-                "-mm" => _ = take_numbers(&mut rest, 2),
                 "-bm" | "-boost" | "-texres" => _ = take_numbers(&mut rest, 1),
-                "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => _ = take_word(&mut rest),
+                "-blendu" | "-blendv" | "-cc" | "-type" | "-colorspace" => _ = take_word(&mut rest),
                 _ => break remainder.trim().to_owned(),
             }
         };
-        Self { file, transform: Affine2::from_scale_angle_translation(scale, 0.0, offset), wrap }
+        Self { file, channel, transform: Affine2::from_scale_angle_translation(scale, 0.0, offset), wrap, range }
     }
 }
 
@@ -62,7 +95,7 @@ fn take_numbers(rest: &mut &str, most: usize) -> Vec<f32> {
     numbers
 }
 
-fn uv_or(numbers: &[f32], default: f32) -> Vec2 {
+fn pair_or(numbers: &[f32], default: f32) -> Vec2 {
     match *numbers {
         [] => Vec2::splat(default),
         [u] => Vec2::new(u, default),
@@ -70,58 +103,90 @@ fn uv_or(numbers: &[f32], default: f32) -> Vec2 {
     }
 }
 
-/// Reads each texture once, however many materials use it. None for one that could not be read.
-#[derive(Default)]
-pub(super) struct TextureCache(HashMap<TextureFiles, Option<Arc<Texture>>>);
+impl Channel {
+    fn named(letter: &str) -> Option<Self> {
+        Some(match letter.to_ascii_lowercase().as_str() {
+            "r" => Self::Red,
+            "g" => Self::Green,
+            "b" => Self::Blue,
+            "m" | "a" => Self::Alpha,
+            "l" => Self::Luminance,
+            _ => return None,
+        })
+    }
 
-/// One texture has the colours of one image and the alpha of another. Either may be absent.
+    fn of(self, [red, green, blue, alpha]: Rgba) -> u8 {
+        match self {
+            Self::Red => red,
+            Self::Green => green,
+            Self::Blue => blue,
+            Self::Alpha => alpha,
+            Self::Luminance => {
+                (0.2126 * f32::from(red) + 0.7152 * f32::from(green) + 0.0722 * f32::from(blue)).round() as u8
+            }
+        }
+    }
+}
+
+impl ValueRange {
+    const WHOLE: Self = Self { base: 0, gain: 255 };
+
+    fn of(numbers: &[f32]) -> Self {
+        let steps = |index: usize| numbers.get(index).map(|fraction| (fraction * 255.0).round() as i16);
+        Self { base: steps(0).unwrap_or(Self::WHOLE.base), gain: steps(1).unwrap_or(Self::WHOLE.gain) }
+    }
+
+    fn apply(self, value: u8) -> u8 {
+        (i32::from(self.base) + i32::from(value) * i32::from(self.gain) / 255).clamp(0, 255) as u8
+    }
+}
+
+/// Makes each texture once, however many materials use it. None for one that could not be read.
+#[derive(Default)]
+pub(super) struct TextureCache(HashMap<TextureKey, Option<Arc<Texture>>>);
+
 #[derive(PartialEq, Eq, Hash)]
-struct TextureFiles {
-    colours: Option<String>,
-    mask: Option<String>,
+struct TextureKey {
+    /// The file is looked for beside this.
+    library: PathBuf,
+    file: String,
+    range: ValueRange,
+    role: TextureRole,
 }
 
 impl TextureCache {
     pub fn map(
         &mut self,
-        colours: Option<&MapStatement>,
-        mask: Option<&MapStatement>,
+        statement: &MapStatement,
+        role: TextureRole,
         library: &Path,
         source: &mut Source,
     ) -> Option<TextureMap> {
-        let placement = colours.or(mask)?;
-        let files =
-            TextureFiles { colours: colours.map(|map| map.file.clone()), mask: mask.map(|map| map.file.clone()) };
-        let texture = self.0.entry(files).or_insert_with_key(|files| files.read(library, source));
+        let key = TextureKey { library: library.into(), file: statement.file.clone(), range: statement.range, role };
+        let texture = self.0.entry(key).or_insert_with_key(|key| Some(key.read(source)?.into_texture()));
         let upright = TextureMap::upright(texture.clone()?);
-        Some(TextureMap { transform: upright.transform * placement.transform, wrap: [placement.wrap; 2], ..upright })
+        let sampler = Sampler { wrap: [statement.wrap; 2], ..Sampler::default() };
+        Some(TextureMap { transform: upright.transform * statement.transform, sampler, ..upright })
     }
 }
 
-impl TextureFiles {
-    fn read(&self, library: &Path, source: &mut Source) -> Option<Arc<Texture>> {
-        let colours = self.colours.as_ref().and_then(|name| open_image(name, library, source));
-        let is_its_own_mask = self.colours == self.mask;
-        if is_its_own_mask {
-            return Some(colours?.into_texture());
-        }
-        let mask = self.mask.as_ref().and_then(|name| open_image(name, library, source));
-        let image = match (colours, mask) {
-            (Some(colours), Some(mask)) => colours.with_alpha_of(&mask),
-            (Some(colours), None) => colours.without_alpha(),
-            (None, Some(mask)) => mask.clone().whitened().with_alpha_of(&mask),
-            (None, None) => return None,
+impl TextureKey {
+    fn read(&self, source: &mut Source) -> Option<TextureImage> {
+        let image = match images::open(source, &self.file, Some(&self.library)) {
+            Ok(image) => image,
+            Err(fault) => {
+                source.warn(format_args!("{}: {fault}", self.library.file_name().unwrap_or_default().display()));
+                return None;
+            }
         };
-        Some(image.into_texture())
-    }
-}
-
-fn open_image(name: &str, library: &Path, source: &mut Source) -> Option<TextureImage> {
-    match images::open(source, name, Some(library)) {
-        Ok(image) => Some(image),
-        Err(fault) => {
-            source.warn(format_args!("{}: {fault}", library.file_name().unwrap_or_default().display()));
-            None
-        }
+        let in_range = |value| self.range.apply(value);
+        Some(match self.role {
+            TextureRole::Colour => image.map(|texel| texel.map(in_range)).without_alpha(),
+            TextureRole::ColourAndAlpha => image.map(|texel| texel.map(in_range)),
+            TextureRole::Mask(channel) => {
+                let channel = channel.unwrap_or(if image.has_alpha() { Channel::Alpha } else { Channel::Luminance });
+                image.map(|texel| [255, 255, 255, in_range(channel.of(texel))])
+            }
+        })
     }
 }

@@ -1,28 +1,49 @@
-//! Rewrites an MTL file with only the statements that hither uses, spelled as tobj wants them.
+//! Rewrites an MTL file with only the statements that hither uses, spelled as tobj wants them, and with its
+//! colours as linear light.
 
 use std::borrow::Cow;
 
-use glam::DVec3;
+use glam::{DVec3, Mat3, Vec3};
 
+use crate::colour::linear_from_fractions;
 use crate::load::formats::obj::statements::{Statements, without_comment};
 use crate::load::source::{Companion, Source};
 use crate::load::text::{self, excerpt};
 
+/// From CIE XYZ to linear light with sRGB's primaries.
+const FROM_XYZ: Mat3 = Mat3::from_cols(
+    Vec3::new(3.2406, -0.9689, 0.0557),
+    Vec3::new(-1.5372, 1.8758, -0.2040),
+    Vec3::new(-0.4986, 0.0415, 1.0570),
+);
+
+/// What a file's red, green and blue stand for.
+#[derive(Clone, Copy)]
+enum ColourSpace {
+    Srgb,
+    Linear,
+}
+
 pub(super) fn rewrite(file: &Companion, source: &mut Source) -> String {
     let file_name = file.path.file_name().unwrap_or_default().display();
     let bytes = text::narrow(Cow::Borrowed(&file.bytes));
+    let text = text::decode(&bytes);
+    let space = ColourSpace::of(&text);
     let mut tidy = String::new();
-    for statement in Statements::new(&text::decode(&bytes)) {
+    for statement in Statements::new(&text) {
         let (keyword, arguments) = statement.parts();
         let has_arguments = !arguments.trim().is_empty();
         let name = without_comment(arguments);
         let line = match &*keyword {
             "newmtl" if has_arguments => Some(format!("newmtl {name}")),
             "newmtl" => Some("newmtl (null)".to_owned()),
-            "kd" => diffuse_colour_in(arguments).map(|DVec3 { x, y, z }| format!("Kd {x} {y} {z}")),
-            "ke" => colour_in(arguments).map(|DVec3 { x, y, z }| format!("Ke {x} {y} {z}")),
+            "kd" => colour_in(arguments, space, diffuse_fractions).map(|Vec3 { x, y, z }| format!("Kd {x} {y} {z}")),
+            "ke" => {
+                colour_in(arguments, space, |fractions| fractions).map(|Vec3 { x, y, z }| format!("Ke {x} {y} {z}"))
+            }
             "d" => numbers_in(arguments).last().map(|value| format!("d {value}")),
             "tr" => numbers_in(arguments).last().map(|value| format!("Tr {value}")),
+            "illum" => numbers_in(arguments).first().map(|&model| format!("illum {}", model as u8)),
             "map_kd" if has_arguments => Some(format!("map_Kd {name}")),
             "map_d" if has_arguments => Some(format!("map_d {name}")),
             "map_ke" if has_arguments => Some(format!("map_Ke {name}")),
@@ -44,16 +65,32 @@ fn numbers_in(arguments: &str) -> Vec<f64> {
     text::words(arguments).filter_map(text::number).filter(|value| value.is_finite()).collect()
 }
 
-fn colour_in(arguments: &str) -> Option<DVec3> {
-    match numbers_in(arguments)[..] {
-        [grey] => Some(DVec3::splat(grey)),
-        [red, green, blue, ..] => Some(DVec3::new(red, green, blue)),
-        _ => None,
-    }
+/// None for a spectrum, which is in a file of its own.
+fn colour_in(arguments: &str, space: ColourSpace, to_fractions: fn(Vec3) -> Vec3) -> Option<Vec3> {
+    let numbers = match numbers_in(arguments)[..] {
+        [grey] => DVec3::splat(grey).as_vec3(),
+        [red, green, blue, ..] => DVec3::new(red, green, blue).as_vec3(),
+        _ => return None,
+    };
+    let linear = match (text::first_word(arguments).to_ascii_lowercase().as_str(), space) {
+        ("spectral", _) => return None,
+        ("xyz", _) => FROM_XYZ * numbers,
+        (_, ColourSpace::Linear) => to_fractions(numbers),
+        (_, ColourSpace::Srgb) => linear_from_fractions(to_fractions(numbers)),
+    };
+    Some(linear.max(Vec3::ZERO).min(Vec3::ONE))
 }
 
 /// Some exporters write it from 0 to 255. An emission may really be above 1.
-fn diffuse_colour_in(arguments: &str) -> Option<DVec3> {
-    let colour = colour_in(arguments)?;
-    Some(if colour.max_element() > 2.0 { colour / 255.0 } else { colour })
+fn diffuse_fractions(colour: Vec3) -> Vec3 {
+    if colour.max_element() > 2.0 { colour / 255.0 } else { colour }
+}
+
+impl ColourSpace {
+    /// Blender writes linear light, and its name in the first comment. As Blender3D it did not yet manage colours.
+    fn of(text: &str) -> Self {
+        let first_comment = text.trim_start().strip_prefix('#').unwrap_or_default();
+        let is_from_blender = text::first_word(first_comment.trim_start()).eq_ignore_ascii_case("blender");
+        if is_from_blender { Self::Linear } else { Self::Srgb }
+    }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::fast_path;
+use super::loose::LooseVertices;
 use super::vertices::VertexCounts;
 use crate::load::formats::obj::contents::{Contents, ElementBatch, ElementKind, Reference};
 use crate::load::formats::obj::pipe::{PipeWriter, append};
@@ -27,7 +28,8 @@ pub(super) struct ElementWriter {
     line: Vec<u8>,
     /// Whether it named a texture coordinate or a normal that is not there.
     has_lost_an_attribute: bool,
-    has_seen_elements: bool,
+    library_list: usize,
+    loose: LooseVertices,
 }
 
 impl ElementWriter {
@@ -40,7 +42,8 @@ impl ElementWriter {
             next_batch: ElementBatch::default(),
             room: 0,
             line: Vec::new(),
-            has_seen_elements: false,
+            library_list: 0,
+            loose: LooseVertices::among(totals.positions),
             has_lost_an_attribute: false,
         }
     }
@@ -56,9 +59,9 @@ impl ElementWriter {
         self.next_batch.group = name;
     }
 
-    pub fn set_material(&mut self, material: Option<Reference>) {
+    pub fn set_material(&mut self, name: Option<Rc<str>>, line: usize) {
         self.end_batch();
-        self.next_batch.material = material;
+        self.next_batch.material = name.map(|name| Reference { name, line, list: self.library_list });
     }
 
     pub fn set_smoothing(&mut self, smoothing: Smoothing) {
@@ -68,18 +71,24 @@ impl ElementWriter {
         }
     }
 
-    pub fn add_library(&mut self, library: Reference) {
-        self.contents.libraries.push(library);
+    pub fn add_library(&mut self, name: Rc<str>, line: usize) {
+        if self.next_batch.material.as_ref().is_some_and(|material| material.list == self.library_list) {
+            self.library_list += 1;
+        }
+        self.contents.libraries.push(Reference { name, line, list: self.library_list });
     }
 
     /// An error says what was skipped or ignored.
     #[inline]
     pub fn write(&mut self, kind: ElementKind, corners: &str) -> Result<(), String> {
-        self.has_seen_elements = true;
+        self.loose.note_element(kind);
         if kind == ElementKind::Face
             && self.contents.vertex_lists > 0
             && let Some(triangle) = fast_path::parse_triangle(corners.as_bytes(), self.totals.positions)
         {
+            for vertex in triangle {
+                self.loose.note_corner(vertex as usize + 1);
+            }
             self.batch_for(ElementKind::PlainTriangle).plain_triangles.push(triangle);
             return Ok(());
         }
@@ -94,15 +103,13 @@ impl ElementWriter {
     }
 
     pub fn finish(mut self) -> Contents {
-        if !self.has_seen_elements {
-            self.write_every_vertex_as_a_point();
-        }
+        self.write_loose_points();
         self.contents
     }
 
-    /// A file of nothing but vertices is a point cloud. Its normals, if it has one for each, go with them.
-    fn write_every_vertex_as_a_point(&mut self) {
-        for vertex in 1..=self.totals.positions {
+    /// A file of little but vertices is a point cloud. Its normals, if it has one for each, go with them.
+    fn write_loose_points(&mut self) {
+        for vertex in std::mem::take(&mut self.loose).into_cloud() {
             self.line.clear();
             append(&mut self.line, format_args!("f {vertex}"));
             if self.totals.normals == self.totals.positions {
@@ -158,6 +165,7 @@ impl ElementWriter {
         let Some(index) = resolve_index(field, self.seen.positions, positions) else {
             return Err(format!("{} is not one of the {positions} vertices", excerpt(corner)));
         };
+        self.loose.note_corner(index as usize);
         self.line.push(b' ');
         self.append_index(index, field);
         if uvs > 0 || normals > 0 {

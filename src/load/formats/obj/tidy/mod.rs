@@ -6,13 +6,14 @@
 mod colours;
 mod elements;
 mod fast_path;
+mod loose;
 mod vertices;
 
 use std::rc::Rc;
 
 use self::elements::ElementWriter;
 use self::vertices::VERTEX_PASS_FRACTION;
-use super::contents::{Contents, ElementKind, Reference};
+use super::contents::{Contents, ElementKind};
 use super::pipe::PipeWriter;
 use super::statements::{Statement, Statements, without_comment};
 use crate::load::error::Fault;
@@ -56,10 +57,10 @@ fn apply(statement: &Statement, writer: &mut ElementWriter) -> Result<(), String
         "o" => writer.set_object(name_in(arguments)),
         "g" => writer.set_group(name_in(arguments).filter(|name| &**name != "(null)")),
         "s" => writer.set_smoothing(smoothing_in(arguments)),
-        "usemtl" => writer.set_material(reference_in(arguments, statement.line)),
+        "usemtl" => writer.set_material(name_in(arguments), statement.line),
         "mtllib" => {
-            if let Some(library) = reference_in(arguments, statement.line) {
-                writer.add_library(library);
+            if let Some(names) = name_in(arguments) {
+                writer.add_library(names, statement.line);
             }
         }
         "curv" | "surf" => return Err("skipped a free-form curve or surface; export it as polygons".to_owned()),
@@ -74,10 +75,6 @@ fn name_in(arguments: &str) -> Option<Rc<str>> {
         "" => None,
         name => Some(name.into()),
     }
-}
-
-fn reference_in(arguments: &str, line: usize) -> Option<Reference> {
-    Some(Reference { name: name_in(arguments)?, line })
 }
 
 fn smoothing_in(arguments: &str) -> Smoothing {

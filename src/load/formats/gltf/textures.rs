@@ -1,0 +1,166 @@
+//! glTF textures: an image, a sampler, and the texture coordinates that it follows.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{Affine2, Vec2};
+
+use super::buffers::{GltfFile, fetch};
+use super::document::schema::{self, TextureUse, item};
+use crate::load::error::Fault;
+use crate::load::images::{self, TextureImage};
+use crate::load::source::Source;
+use crate::scene::{Alpha, Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
+
+/// OpenGL's codes.
+const NEAREST: u32 = 9728;
+const CLAMP_TO_EDGE: u32 = 33071;
+const MIRRORED_REPEAT: u32 = 33648;
+
+/// Which `TEXCOORD_n` a material's first and second [`UvSet`] are.
+#[derive(Clone, Copy, Default)]
+pub(super) struct UvSets([Option<u32>; 2]);
+
+impl UvSets {
+    /// A material without textures keeps `TEXCOORD_0`, for a picture that the user may give it.
+    pub fn attribute_names(self) -> [Option<String>; 2] {
+        let [first, second] = self.0;
+        [first.or(Some(0)), second].map(|number| Some(format!("TEXCOORD_{}", number?)))
+    }
+
+    /// None if both are taken by other numbers.
+    fn assign(&mut self, number: u32) -> Option<UvSet> {
+        let place = self.0.iter().position(|taken| taken.is_none_or(|taken| taken == number))?;
+        self.0[place] = Some(number);
+        Some([UvSet::First, UvSet::Second][place])
+    }
+}
+
+/// How a texture lies on a surface.
+#[derive(Clone, Copy, PartialEq)]
+struct Placement {
+    /// The `n` of `TEXCOORD_n`.
+    coordinates: u32,
+    transform: Affine2,
+}
+
+/// A material's use of a texture, with its cross-references followed.
+#[derive(Clone, Copy)]
+pub(super) struct TextureReference {
+    image: usize,
+    placement: Placement,
+    sampler: Sampler,
+}
+
+impl TextureReference {
+    /// Whether the two can be made one image.
+    pub fn lies_like(self, other: Self) -> bool {
+        self.placement == other.placement
+    }
+}
+
+/// Makes each texture when it is first used. None for one that could not be read.
+#[derive(Default)]
+pub(super) struct TextureCache(HashMap<TextureKey, Option<Arc<Texture>>>);
+
+/// An image's mipmaps depend on what its alpha means.
+#[derive(PartialEq, Eq, Hash)]
+struct TextureKey {
+    image: usize,
+    alpha: std::mem::Discriminant<Alpha>,
+    cutoff_bits: u32,
+}
+
+/// Reads the textures of one material.
+pub(super) struct TextureReader<'a, 's> {
+    pub file: &'a GltfFile<'a>,
+    pub source: &'a mut Source<'s>,
+    pub cache: &'a mut TextureCache,
+    pub uv_sets: UvSets,
+}
+
+impl TextureReader<'_, '_> {
+    pub fn reference(&mut self, used: &Option<TextureUse>) -> Option<TextureReference> {
+        let used = used.as_ref()?;
+        let document = self.file.document;
+        let texture = item(&document.textures, used.index, "texture").map_err(|fault| self.source.warn(fault)).ok()?;
+        let Some(image) = texture.source else {
+            self.source.warn(format_args!("texture {} has no PNG or JPEG picture", used.index));
+            return None;
+        };
+        let sampler = texture.sampler.and_then(|index| document.samplers.get(index));
+        Some(TextureReference {
+            image,
+            placement: placement_of(used),
+            sampler: sampler.map(to_sampler).unwrap_or_default(),
+        })
+    }
+
+    /// The image as it is. A mask's cutoff is for the image's own alpha.
+    pub fn map(&mut self, reference: TextureReference, alpha: Alpha) -> Option<TextureMap> {
+        let cutoff = if let Alpha::Mask(cutoff) = alpha { cutoff } else { 0.0 };
+        let key =
+            TextureKey { image: reference.image, alpha: std::mem::discriminant(&alpha), cutoff_bits: cutoff.to_bits() };
+        let texture = match self.cache.0.get(&key) {
+            Some(known) => known.clone(),
+            None => self.image(reference).map(|image| to_texture(image, alpha)),
+        };
+        self.cache.0.insert(key, texture.clone());
+        self.lay(texture?, reference)
+    }
+
+    /// Lays a texture as `reference` lies.
+    pub fn lay(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
+        let Placement { coordinates, transform } = reference.placement;
+        let Some(uv_set) = self.uv_sets.assign(coordinates) else {
+            self.source.warn(format_args!("ignored image {}: it needs a third set of coordinates", reference.image));
+            return None;
+        };
+        Some(TextureMap { texture, transform, sampler: reference.sampler, uv_set })
+    }
+
+    pub fn image(&mut self, reference: TextureReference) -> Option<TextureImage> {
+        let index = reference.image;
+        self.read_image(index).map_err(|fault| self.source.warn(format_args!("image {index}: {fault}"))).ok()
+    }
+
+    fn read_image(&mut self, index: usize) -> Result<TextureImage, Fault> {
+        let image = item(&self.file.document.images, index, "image")?;
+        let bytes = match (image.buffer_view, &image.uri) {
+            (Some(view), _) => self.file.view(view)?.into(),
+            (None, Some(uri)) => fetch(uri, self.source)?,
+            (None, None) => return Err(Fault::Empty),
+        };
+        images::decode(&bytes)
+    }
+}
+
+pub(super) fn to_texture(image: TextureImage, alpha: Alpha) -> Arc<Texture> {
+    match alpha {
+        Alpha::Opaque => image.without_alpha().into_texture(),
+        Alpha::Mask(cutoff) => image.into_cut_out(cutoff),
+        Alpha::Blend => image.into_texture(),
+    }
+}
+
+fn placement_of(used: &TextureUse) -> Placement {
+    let transform = &used.extensions.transform;
+    let scale = transform.scale.map_or(Vec2::ONE, Vec2::from_array);
+    Placement {
+        coordinates: transform.tex_coord.unwrap_or(used.tex_coord),
+        transform: Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into()),
+    }
+}
+
+fn to_sampler(sampler: &schema::Sampler) -> Sampler {
+    let magnification = if sampler.mag_filter == NEAREST { Filter::Nearest } else { Filter::Linear };
+    Sampler { wrap: [sampler.wrap_s, sampler.wrap_t].map(wrap_mode), magnification }
+}
+
+fn wrap_mode(code: u32) -> Wrap {
+    match code {
+        CLAMP_TO_EDGE => Wrap::Clamp,
+        MIRRORED_REPEAT => Wrap::Mirror,
+        _ => Wrap::Repeat,
+    }
+}
