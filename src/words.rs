@@ -66,7 +66,19 @@ pub(crate) fn point(scene: &Scene, point: DVec3) -> String {
 
 /// 3.2 × 1 × 0.5.
 pub(crate) fn dimensions(scene: &Scene) -> String {
-    scene.bounds.size().to_array().map(|side| to_scale(side.into(), scene.radius())).join(" × ")
+    let [min, max] = scene.file_bounds;
+    (max - min).to_array().map(|side| to_scale(side, scene.radius())).join(" × ")
+}
+
+/// 5 far points and 1 far triangle.
+pub(crate) fn outliers(scene: &Scene) -> String {
+    let counts = [
+        (scene.outliers_among(&scene.points), "far point"),
+        (scene.outliers_among(&scene.lines), "far line"),
+        (scene.outliers_among(&scene.triangles), "far triangle"),
+    ];
+    let present = counts.into_iter().filter(|&(count, _)| count > 0);
+    present.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ")
 }
 
 /// A plane of scene space, as an equation in the file's coordinates: `z = -3`, or `.71x-.71y = 2`.

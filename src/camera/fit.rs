@@ -2,9 +2,10 @@
 //!
 //! Each side of the frustum is pushed inwards until it touches a vertex. The eye goes where opposite sides meet.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use super::{Basis, Camera, Projection};
+use crate::geometry::Aabb;
 use crate::scene::{ObjectId, Pose, Primitives, Scene};
 
 /// How much of the view's width or height the model takes.
@@ -12,19 +13,42 @@ const FRACTION_FILLED: f64 = 0.92;
 /// So many primitives are enough to find the outline of a scene, and of one run in it.
 const ENOUGH_OF_A_SCENE: usize = 100_000;
 const ENOUGH_OF_A_RUN: usize = 1000;
+/// As a fraction of the model's size: what the picture's margin can take.
+const MISSED_BY_A_SAMPLE: f32 = 0.02;
+
+/// How much of a model a view is made to hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Fit {
+    /// All but its far outliers.
+    #[default]
+    Bulk,
+    All,
+}
+
+impl Fit {
+    pub fn bounds_of(self, scene: &Scene) -> Aabb {
+        match self {
+            Self::Bulk => scene.bulk,
+            Self::All => scene.bounds,
+        }
+    }
+}
 
 impl Camera {
     /// Keeps the direction of view, and moves until the chosen objects fill a view of this width over height.
-    pub(crate) fn fit(&mut self, scene: &Scene, pose: &Pose, aspect: f64, chosen: impl Fn(ObjectId) -> bool) {
+    pub(crate) fn fit(&mut self, scene: &Scene, pose: &Pose, aspect: f64, fit: Fit, chosen: impl Fn(ObjectId) -> bool) {
         let basis = self.basis();
         let slopes = DVec2::new(aspect, 1.0) * self.tan_half_fov() * FRACTION_FILLED;
         let is_perspective = self.projection == Projection::Perspective;
 
         let mut frustum = BoundingFrustum::empty(basis, if is_perspective { slopes } else { DVec2::ZERO });
         let is_included = |object| pose.shows(object) && chosen(object);
-        frustum.include_primitives(scene, &scene.triangles, pose, is_included);
-        frustum.include_primitives(scene, &scene.lines, pose, is_included);
-        frustum.include_primitives(scene, &scene.points, pose, is_included);
+        frustum.include_scene(scene, pose, fit.bounds_of(scene), is_included);
+        // The chosen objects may all be outliers.
+        if frustum.is_empty() {
+            frustum.include_scene(scene, pose, scene.bounds, is_included);
+        }
         if frustum.is_empty() {
             return;
         }
@@ -73,20 +97,54 @@ impl BoundingFrustum {
         self.high = self.high.max((across - self.slopes * depth).extend(depth));
     }
 
-    /// Includes all the corners of a small run, and an even sample of a huge one.
-    fn include_primitives<const N: usize>(
-        &mut self,
+    /// Includes the corners of some objects that lie `within` a box before they are moved.
+    fn include_scene(&mut self, scene: &Scene, pose: &Pose, within: Aabb, is_included: impl Fn(ObjectId) -> bool) {
+        let objects = || (0..scene.objects.len() as u32).map(ObjectId).filter(|&object| is_included(object));
+        let whole = objects().fold(Aabb::EMPTY, |whole, object| whole.union(scene.object(object).bounds));
+        for sampling in [Sampling::Even, Sampling::Every] {
+            let mut reached = Aabb::EMPTY;
+            let mut include = |object, position| {
+                if within.contains(position) {
+                    self.include((position + pose.offset(object)).as_dvec3());
+                    reached = reached.union(Aabb::around([position]));
+                }
+            };
+            sampling.visit(scene, &scene.triangles, &is_included, &mut include);
+            sampling.visit(scene, &scene.lines, &is_included, &mut include);
+            sampling.visit(scene, &scene.points, &is_included, &mut include);
+
+            // A sample may miss a thin mast, or a few points far off.
+            let reached = reached.grown(reached.size().max_element() * MISSED_BY_A_SAMPLE);
+            if reached.contains(whole.min.max(within.min)) && reached.contains(whole.max.min(within.max)) {
+                return;
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Sampling {
+    /// All the corners of a small run, and an even sample of a huge one.
+    Even,
+    Every,
+}
+
+impl Sampling {
+    fn visit<const N: usize>(
+        self,
         scene: &Scene,
         primitives: &Primitives<N>,
-        pose: &Pose,
         is_included: impl Fn(ObjectId) -> bool,
+        mut visit: impl FnMut(ObjectId, Vec3),
     ) {
         for run in primitives.runs.iter().filter(|run| is_included(run.object)) {
-            let offset = pose.offset(run.object);
-            let stride = (primitives.len() / ENOUGH_OF_A_SCENE).min(run.range().len() / ENOUGH_OF_A_RUN) + 1;
+            let stride = match self {
+                Self::Even => (primitives.len() / ENOUGH_OF_A_SCENE).min(run.range().len() / ENOUGH_OF_A_RUN) + 1,
+                Self::Every => 1,
+            };
             for &corners in primitives.corners[run.range()].iter().step_by(stride) {
                 for position in scene.positions_of(corners) {
-                    self.include((position + offset).as_dvec3());
+                    visit(run.object, position);
                 }
             }
         }

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::{Camera, Projection, Viewpoint};
-use crate::scene::{Pose, Scene};
+use super::{Camera, Fit, Projection, Viewpoint};
+use crate::scene::{Pose, Scene, Sides};
 
 /// Of a larger mesh, an even sample is looked at.
 const MOST_TRIANGLES_SAMPLED: usize = 20_000;
@@ -14,6 +14,7 @@ pub(crate) struct Framing {
     pub eye: Option<DVec3>,
     pub target: Option<DVec3>,
     pub up: Option<DVec3>,
+    pub fit: Fit,
     pub fov: Option<f64>,
     pub projection: Projection,
     pub near: Option<f64>,
@@ -31,10 +32,16 @@ impl Framing {
         }
         camera.look_from(Viewpoint::ThreeQuarter);
         avoid_flat_side(&mut camera, scene);
-        camera.fit(scene, pose, aspect, |_| true);
+        camera.fit(scene, pose, aspect, self.fit, |_| true);
         let target = self.target.unwrap_or(camera.target);
         camera.shift(target - camera.target);
         camera
+    }
+
+    /// Whether [`Self::camera`] frames less than the whole scene.
+    #[cfg(feature = "cli")]
+    pub fn leaves_out_outliers(&self, scene: &Scene) -> bool {
+        self.eye.is_none() && self.fit == Fit::Bulk && scene.has_outliers()
     }
 
     /// A camera with all that was asked for but its place.
@@ -48,21 +55,27 @@ impl Framing {
 
 /// The scene's centre, unless the eye is there.
 fn default_target(scene: &Scene, eye: DVec3) -> DVec3 {
-    let centre = scene.to_file_space(scene.bounds.centre());
+    let centre = scene.to_file_space(scene.bulk.centre());
     if centre == eye { eye + DVec3::X * scene.radius() } else { centre }
 }
 
 /// A part that turns a flat side to the camera would show as a blank outline, so that one is seen from behind.
+/// So is one whose single-sided faces would not show at all.
 fn avoid_flat_side(camera: &mut Camera, scene: &Scene) {
     let mut behind = *camera;
     behind.orbit(180.0, 0.0);
-    if flat_fraction(scene, camera) > 0.7 && flat_fraction(scene, &behind) < 0.5 {
+    let is_better_from_behind = match (flat_fraction(scene, camera), flat_fraction(scene, &behind)) {
+        (_, None) => false,
+        (None, Some(_)) if scene.materials.iter().any(|material| material.sides == Sides::Single) => true,
+        (in_front, Some(from_behind)) => in_front.is_none_or(|in_front| in_front > 0.7) && from_behind < 0.5,
+    };
+    if is_better_from_behind {
         *camera = behind;
     }
 }
 
-/// How much of the area that is turned to a camera faces along one and the same axis, from 0 to 1.
-fn flat_fraction(scene: &Scene, camera: &Camera) -> f64 {
+/// How much of the area that is turned to a camera faces along one and the same axis, from 0 to 1, if any is.
+fn flat_fraction(scene: &Scene, camera: &Camera) -> Option<f64> {
     let forward = camera.basis().forward;
     let mut area_along_axes = DVec3::ZERO;
     let mut total_area = 0.0;
@@ -77,7 +90,7 @@ fn flat_fraction(scene: &Scene, camera: &Camera) -> f64 {
         }
         total_area += projected_area;
     }
-    if total_area > 0.0 { area_along_axes.max_element() / total_area } else { 1.0 }
+    if total_area > 0.0 { Some(area_along_axes.max_element() / total_area) } else { None }
 }
 
 #[cfg(all(test, feature = "obj"))]

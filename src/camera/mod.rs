@@ -8,11 +8,13 @@
 mod fit;
 mod framing;
 mod grid;
+mod point_size;
 mod transform;
 mod view;
 
 use glam::{DQuat, DVec2, DVec3};
 
+pub(crate) use fit::Fit;
 pub(crate) use framing::Framing;
 pub(crate) use grid::PixelGrid;
 pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};

@@ -5,6 +5,7 @@
 use glam::{DVec2, DVec3, Vec2, Vec3, dvec2};
 
 use super::grid::PixelGrid;
+use super::point_size::point_size;
 use super::transform::{ClipPoint, ClipTransform};
 use super::{Basis, Camera, Projection};
 use crate::geometry::{Aabb, Pixel, PixelRect, Plane, Ray};
@@ -14,8 +15,9 @@ use crate::scene::Scene;
 pub(crate) struct View {
     pub width: i32,
     pub height: i32,
-    /// How many pixels wide a line or a point is drawn.
+    /// How many pixels wide a line is drawn, and a point.
     pub line_width: i32,
+    pub point_size: i32,
     /// In scene space.
     pub eye: DVec3,
     pub basis: Basis,
@@ -39,6 +41,7 @@ impl View {
             width: grid.rect.width(),
             height: grid.rect.height(),
             line_width: 1,
+            point_size: 1,
             eye: camera.eye - scene.origin,
             basis: camera.basis(),
             scale: dvec2(pixels_per_unit / grid.pixel_aspect, pixels_per_unit),
@@ -47,6 +50,7 @@ impl View {
             transform: ClipTransform::default(),
         };
         view.transform = view.clip_transform(camera.projection);
+        view.point_size = point_size(scene, &view);
         view
     }
 
@@ -56,6 +60,7 @@ impl View {
         view.width *= factor;
         view.height *= factor;
         view.line_width *= factor;
+        view.point_size *= factor;
         view.scale *= f64::from(factor);
         view.transform = view.clip_transform(self.transform.projection);
         view
@@ -206,7 +211,7 @@ fn near_and_far(camera: &Camera, scene: &Scene, bounds: Aabb) -> (f64, f64) {
         nearest = nearest.min(distance);
         farthest = farthest.max(distance);
     }
-    let margin = scene.radius() * 0.02 + eye.length() * 1e-6;
+    let margin = scene.radius() * 0.02 + (eye.length() + bounds.radius()) * 1e-6;
 
     // Perspective divides by distance, so its near plane must stay in front of the eye.
     let least_near = match camera.projection {

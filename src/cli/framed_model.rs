@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec3};
 
 use super::error::CommandError;
-use super::output::print_warnings;
+use super::output::{complain, print_warnings};
 use crate::camera::{Camera, PixelGrid};
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
@@ -13,6 +13,7 @@ use crate::partition::Packing;
 use crate::render::{Frame, FrameRequest, Model, Preset};
 use crate::scene::Pose;
 use crate::visibility::Method;
+use crate::words;
 
 /// From how many sides a model that will turn is fitted.
 const SIDES_FITTED: u32 = 12;
@@ -45,6 +46,13 @@ impl FramedModel {
         }
         let pose = preset.pose.resolve(model.scene());
         let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
+        if preset.framing.leaves_out_outliers(model.scene()) {
+            let outliers = words::outliers(model.scene());
+            complain(&format_args!(
+                "{}: the framing leaves out {outliers}; --fit all frames everything",
+                request.title()
+            ));
+        }
         Ok(Self { model, camera, preset, pose, grid })
     }
 
@@ -69,7 +77,8 @@ impl FramedModel {
     /// Aims at the model's middle, and backs away until it stays in the picture from every side.
     pub fn make_room_to_turn(&mut self) {
         let scene = self.model.scene();
-        let middle = scene.to_file_space(self.pose.bounds(scene).centre());
+        let framed = if self.preset.framing.leaves_out_outliers(scene) { scene.bulk } else { self.pose.bounds(scene) };
+        let middle = scene.to_file_space(framed.centre());
         let pivot = self.preset.framing.target.unwrap_or(middle);
         self.camera.shift(pivot - self.camera.target);
 
@@ -83,7 +92,7 @@ impl FramedModel {
     /// How far from `pivot` a camera that is aimed at it must be, to see the whole model from this direction.
     fn distance_that_fits(&self, mut camera: Camera, pivot: DVec3) -> f64 {
         let aspect = self.grid.aspect();
-        camera.fit(self.model.scene(), &self.pose, aspect, |_| true);
+        camera.fit(self.model.scene(), &self.pose, aspect, self.preset.framing.fit, |_| true);
         let basis = camera.basis();
         let off_centre = pivot - camera.target;
         let across = off_centre.dot(basis.right).abs() / aspect;

@@ -40,9 +40,19 @@ impl Aabb {
         self.min.x > self.max.x
     }
 
-    #[cfg(feature = "cli")]
+    /// Touching counts.
+    #[inline]
+    pub fn meets(self, other: Self) -> bool {
+        self.min.cmple(other.max).all() & other.min.cmple(self.max).all()
+    }
+
     pub fn contains(self, point: Vec3) -> bool {
         self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
+    /// Zero for a point inside.
+    pub fn distance_to(self, point: Vec3) -> f32 {
+        point.clamp(self.min, self.max).distance(point)
     }
 
     pub fn centre(self) -> Vec3 {

@@ -59,7 +59,13 @@ impl Request {
         }
         progress.begin("Joining vertices");
         let up = first_format.map_or(DVec3::Y, |format| format.up);
-        Ok(Loaded { draft: builder.finish(up), warnings, files })
+        let draft = builder.finish(up);
+        if let Some(rounding) = draft.rounding {
+            let names: Vec<_> = self.inputs.iter().map(Input::name).collect();
+            let names = printable(&names.join(", "));
+            warnings.push(format!("{names}: parts lie so far apart that some are rounded by up to {rounding:.1e}"));
+        }
+        Ok(Loaded { draft, warnings, files })
     }
 }
 

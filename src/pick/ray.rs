@@ -10,7 +10,7 @@ use glam::Vec3;
 use super::record::HitRecord;
 use crate::camera::View;
 use crate::geometry::{Aabb, Pixel};
-use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples, point_size};
+use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
 use crate::scene::{Primitive, PrimitiveId};
 use crate::visibility::passes_alpha_test;
 
@@ -31,7 +31,7 @@ pub(super) fn pick_by_ray(stage: &GeometryStage, pixel: Pixel) -> Vec<HitRecord>
 pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment> {
     let (scene, view) = (stage.scene(), stage.view);
     let has_only_faces = scene.lines.is_empty() && scene.points.is_empty();
-    let margin = if has_only_faces { SNAP_MARGIN } else { 1.0 + f64::from(point_size(scene, view)) };
+    let margin = if has_only_faces { SNAP_MARGIN } else { 1.0 + f64::from(view.point_size) };
     let ray = view.ray(pixel.centre());
     let is_entered = |bounds| ray.enters(grown_by_pixels(bounds, margin, view), view.near);
 

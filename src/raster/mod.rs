@@ -17,6 +17,6 @@ pub(crate) use culling::{DrawState, PosedTriangle, Rejection};
 pub(crate) use fragment::Fragment;
 pub(crate) use half_plane::HalfPlane;
 pub(crate) use stage::{GeometryStage, ScreenTriangles};
-pub(crate) use stroke::{Stroke, line_samples, point_size};
+pub(crate) use stroke::{Stroke, line_samples};
 pub(crate) use surface::{Barycentrics, Surface, as_triangle};
 pub(crate) use triangle::{DepthPlane, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen};

@@ -44,12 +44,18 @@ impl<'a> GeometryStage<'a> {
 
     /// The faces that the user or the file means to be dropped, without those that are dropped only to save time.
     pub fn meant_cull(&self, run: Run) -> Cull {
-        match (self.cull, self.scene().material(run.material).sides) {
+        let cull = match (self.cull, self.scene().material(run.material).sides) {
             // A section is made to look inside.
             (Cull::Auto, Sides::Single) if self.pose.section.is_none() => Cull::Back,
             (Cull::Auto, _) | (Cull::Back, Sides::Double) => Cull::None,
             (asked, _) => asked,
-        }
+        };
+        if cull == Cull::None && self.is_backed_by_twins(run) { Cull::Back } else { cull }
+    }
+
+    /// Whether the faces that are turned the other way in the same place are still there.
+    fn is_backed_by_twins(&self, run: Run) -> bool {
+        run.twin.is_some_and(|twin| self.pose.shows(twin) && self.pose.offset(twin) == self.pose.offset(run.object))
     }
 
     /// A solid does, unless the near plane or a section lets the eye in.

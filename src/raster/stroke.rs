@@ -3,19 +3,9 @@
 use glam::Vec3;
 
 use super::{GeometryStage, widen};
-use crate::camera::{ScreenPoint, View};
+use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
-use crate::scene::{PrimitiveId, Scene};
-
-/// With more pixels than this for each of its points, a cloud is sparse.
-const SPARSE_CLOUD: usize = 40;
-
-/// How many pixels wide a point is drawn. Those of a sparse cloud are larger, or they would be lost.
-pub(crate) fn point_size(scene: &Scene, view: &View) -> i32 {
-    let pixels = view.rect().area() / view.line_width.pow(2) as usize;
-    let is_sparse = pixels / scene.points.len().max(1) > SPARSE_CLOUD;
-    if is_sparse { 2 * view.line_width } else { view.line_width }
-}
+use crate::scene::PrimitiveId;
 
 /// How lines or points are drawn in one frame.
 #[derive(Clone, Copy)]
@@ -33,7 +23,7 @@ impl Stroke {
     pub const NONE: Self = Self { width: 0, bias_factor: 1.0, bias_offset: 0.0, faces: 0 };
 
     pub fn for_points(stage: &GeometryStage) -> Self {
-        Self::biased(stage, point_size(stage.scene(), stage.view))
+        Self::biased(stage, stage.view.point_size)
     }
 
     pub fn for_lines(stage: &GeometryStage) -> Self {

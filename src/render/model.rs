@@ -50,11 +50,10 @@ impl Model {
 
     /// The least and the greatest coordinates of what is drawn.
     pub fn bounds(&self) -> [[f64; 3]; 2] {
-        let scene = self.scene();
-        [scene.bounds.min, scene.bounds.max].map(|corner| scene.to_file_space(corner).into())
+        self.scene().file_bounds.map(Into::into)
     }
 
-    /// A three-quarter view in which the model fills a picture of this size.
+    /// A three-quarter view in which the model fills a picture of this size. Far outliers are left out of it.
     pub fn camera(&self, width: u32, height: u32) -> Camera {
         Framing::default().camera(self.scene(), &Pose::default(), f64::from(width.max(1)) / f64::from(height.max(1)))
     }

@@ -60,6 +60,10 @@ pub(crate) struct Scene {
     pub objects: Vec<Object>,
     pub materials: Vec<Material>,
     pub bounds: Aabb,
+    /// The bounds without far outliers.
+    pub bulk: Aabb,
+    /// The least and the greatest coordinates in file space, which no rounding has touched.
+    pub file_bounds: [DVec3; 2],
     /// Which way is up, by the convention of the file's format.
     pub up: DVec3,
 }
@@ -143,9 +147,22 @@ impl Scene {
         self.origin + point.as_dvec3()
     }
 
-    /// A length to measure moves and margins by. A lone point has no size, and gets 1.
+    #[cfg(feature = "cli")]
+    pub fn has_outliers(&self) -> bool {
+        self.bulk != self.bounds
+    }
+
+    /// How many of some primitives reach beyond the bulk.
+    #[cfg(feature = "cli")]
+    pub fn outliers_among<const N: usize>(&self, primitives: &Primitives<N>) -> usize {
+        let is_outlier =
+            |vertices: &&[u32; N]| vertices.iter().any(|&vertex| !self.bulk.contains(self.position(vertex)));
+        primitives.corners.iter().filter(is_outlier).count()
+    }
+
+    /// The bulk's: a length to measure moves and margins by. A lone point has no size, and gets 1.
     pub fn radius(&self) -> f64 {
-        let radius = self.bounds.radius();
+        let radius = self.bulk.radius();
         if radius > 0.0 { radius } else { 1.0 }
     }
 }

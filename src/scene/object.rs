@@ -15,9 +15,12 @@ impl ObjectId {
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
     pub name: String,
+    /// Other names that find it, and that other objects may share.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command looks objects up"))]
+    pub aliases: Vec<String>,
     pub parent: Option<ObjectId>,
     pub bounds: Aabb,
     pub triangles: usize,
-    /// Closed, opaque and turned outwards: from outside, none of its back faces can be seen.
+    /// Whether it is known that from outside none of its back faces can be seen.
     pub is_solid: bool,
 }

@@ -1,5 +1,8 @@
 //! The tree that a scene's objects form, and the paths that name them.
 
+#[cfg(feature = "cli")]
+use std::collections::{HashMap, HashSet};
+
 use super::{ObjectId, Scene};
 
 impl Scene {
@@ -38,21 +41,40 @@ impl Scene {
         self.object_ids().skip(root.index()).filter(move |&id| self.is_within(id, root))
     }
 
-    /// The objects that `name` stands for: a path such as `snowman/head`, the end of one, or `#` and a number.
-    pub fn objects_named(&self, name: &str) -> Vec<ObjectId> {
-        let numbered = object_numbered(name);
-        self.object_ids().filter(|&id| Some(id) == numbered || self.path_ends_with(id, name)).collect()
-    }
-
+    /// The objects that each name stands for: a path such as `snowman/head`, the end of one, or `#` and a number.
+    ///
     /// Only whole names count: `snowman/head` ends with `head`, but not with `man/head`.
-    fn path_ends_with(&self, id: ObjectId, end: &str) -> bool {
-        // Most objects are ruled out before their paths are built.
-        if !end.ends_with(&self.object(id).name) {
-            return false;
+    pub fn objects_named<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> HashMap<&'a str, Vec<ObjectId>> {
+        let mut found: HashMap<&str, Vec<ObjectId>> = names.into_iter().map(|name| (name, Vec::new())).collect();
+        let ends: HashSet<&str> = found.keys().flat_map(|&name| ends_of(name)).collect();
+        for id in self.object_ids() {
+            let object = self.object(id);
+            for name in std::iter::once(&object.name).chain(&object.aliases) {
+                // Its path is built outwards only for as long as some name ends that way.
+                let mut path = name.clone();
+                let mut ancestors = self.ancestry(id).skip(1);
+                while ends.contains(path.as_str()) {
+                    if let Some(objects) = found.get_mut(path.as_str()) {
+                        objects.push(id);
+                    }
+                    let Some(ancestor) = ancestors.next() else { break };
+                    path = format!("{}/{path}", self.object(ancestor).name);
+                }
+            }
         }
-        let path = format!("/{}", self.path(id).join("/"));
-        path.strip_suffix(end).is_some_and(|start| start.ends_with('/'))
+        for (name, objects) in &mut found {
+            objects.extend(object_numbered(name).filter(|id| id.index() < self.objects.len()));
+            objects.sort_unstable();
+            objects.dedup();
+        }
+        found
     }
+}
+
+/// A path, and what follows each slash in it.
+#[cfg(feature = "cli")]
+fn ends_of(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::once(path).chain(path.match_indices('/').map(|(slash, _)| &path[slash + 1..]))
 }
 
 /// The object that `#3` stands for.

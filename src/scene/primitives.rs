@@ -60,6 +60,8 @@ pub(crate) struct Run {
     pub end: u32,
     pub object: ObjectId,
     pub material: MaterialId,
+    /// If each of its faces has a twin, in the same place and turned the other way: the object that holds those.
+    pub twin: Option<ObjectId>,
 }
 
 impl Run {

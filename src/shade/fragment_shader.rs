@@ -6,7 +6,7 @@ use super::input::{BackFaces, ShaderInput, Shading};
 use crate::camera::View;
 use crate::colour::linear_from_fractions;
 use crate::geometry::{Pixel, Side};
-use crate::raster::{Barycentrics, Fragment, Surface, point_size};
+use crate::raster::{Barycentrics, Fragment, Surface};
 use crate::scene::{Finish, MaterialId, Primitive};
 
 const MARKED_BACK: Vec3A = Vec3A::new(0.9, 0.03, 0.35);
@@ -91,7 +91,7 @@ fn eye_dome(input: &ShaderInput, varyings: &Varyings) -> f32 {
     const NEIGHBOURS: [(i32, i32, f64); 4] = [(-1, 0, 1.5), (0, -1, 1.5), (1, 0, 0.5), (0, 1, 0.5)];
 
     let view = input.view;
-    let spacing = point_size(input.scene, view);
+    let spacing = view.point_size;
     let distance = view.distance_at(varyings.fragment.depth);
     let w = if view.is_perspective() { distance } else { 1.0 };
     let spacing_in_scene = f64::from(spacing) * w / view.scale.y;

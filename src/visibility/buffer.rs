@@ -6,7 +6,7 @@
 use super::band::Band;
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel;
-use crate::raster::{Fragment, GeometryStage, point_size};
+use crate::raster::{Fragment, GeometryStage};
 use crate::scene::PrimitiveId;
 use crate::simd::LANES;
 
@@ -90,7 +90,7 @@ impl VisibilityBuffer {
                 self.translucent = vec![Vec::new(); self.depths.len()];
             }
         }
-        let margin = 1.0 + f64::from(point_size(scene, view));
+        let margin = 1.0 + f64::from(view.point_size);
         self.extent = view.pixels_under(stage.pose.bounds(scene), margin).unwrap_or_default();
     }
 

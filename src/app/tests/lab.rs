@@ -60,7 +60,8 @@ fn the_lab_panel_names_the_key_of_each_switch() {
 
 #[test]
 fn a_large_model_is_counted_only_at_rest() {
-    let obj = format!("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1e-6 0 0\nv 0 1e-6 0\nf 1 2 3\n{}", "f 1 4 5\n".repeat(100_000));
+    let vertices = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1e-6 0 0\nv 0 1e-6 0\nv 1 1e-6 0\nv 1 0 1e-6\n";
+    let obj = format!("{vertices}f 1 2 3\n{}", "f 1 4 5\nf 2 6 7\n".repeat(50_000));
     let input = Input::Memory { name: "large.obj".into(), bytes: obj.into_bytes().into(), companions: &[] };
     let entries = vec![Entry::of_model(Request::of(input))];
     let mut driver = Driver::with(&Config { panels: vec![Panel::DEPTH, Panel::LAB], ..config(entries) }, 120, 40);

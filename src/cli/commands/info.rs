@@ -31,8 +31,7 @@ pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
 
 fn as_json(scene: &Scene, warnings: &[String]) -> Value {
     let Measures { area, volume } = scene.measures();
-    let min = scene.to_file_space(scene.bounds.min);
-    let max = scene.to_file_space(scene.bounds.max);
+    let [min, max] = scene.file_bounds;
     let objects: Value = scene.drawn_objects().map(|id| object_as_json(scene, id)).collect();
     json!({
         "triangles": scene.triangles.len(),
@@ -70,8 +69,7 @@ fn primitive_counts(scene: &Scene) -> Vec<String> {
 
 fn measurements(scene: &Scene) -> Vec<String> {
     let Measures { area, volume } = scene.measures();
-    let min = words::point(scene, scene.bounds.min.as_dvec3());
-    let max = words::point(scene, scene.bounds.max.as_dvec3());
+    let [min, max] = scene.file_bounds.map(|corner| words::vector(corner, scene.radius()));
     let mut lines = vec![
         labelled("dimensions", words::dimensions(scene).replace('×', "x")),
         labelled("bounds", format!("{min}  to  {max}")),

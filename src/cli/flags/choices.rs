@@ -4,6 +4,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use strum::VariantArray;
 
+use crate::camera::Fit;
 use crate::pick::PickMethod;
 use crate::shade::BackFaces;
 use crate::visibility::{BlendOrder, DepthBits};
@@ -40,6 +41,19 @@ impl ValueEnum for BackFaces {
         Some(value(*self).help(match self {
             Self::Alike => "Lit as the fronts are",
             Self::Marked => "In a colour of their own, to show which way each face is turned",
+        }))
+    }
+}
+
+impl ValueEnum for Fit {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self).help(match self {
+            Self::Bulk => "The model without stray points, specks or a sky that lie far from it",
+            Self::All => "Everything, however small that makes the model",
         }))
     }
 }

@@ -81,8 +81,10 @@ impl CommandLine {
             let relation = if keeps == Side::Front { '>' } else { '<' };
             self.add("section", format!("{}{relation}{}", AXES[axis], rounded(at, self.decimals)));
         }
-        for name in &pose.hidden {
-            self.add("hide", name);
+        for (flag, names) in [("isolate", &pose.isolated), ("hide", &pose.hidden), ("show", &pose.shown)] {
+            for name in names {
+                self.add(flag, name);
+            }
         }
         for Move { name, by } in &pose.moves {
             self.add("move", format!("{name}={}", vector(*by, self.decimals)));
@@ -171,6 +173,8 @@ mod tests {
             fov: Some(30.0),
             pose: NamedPose {
                 hidden: vec!["Frosty's nose".to_owned()],
+                shown: vec!["tip".to_owned()],
+                isolated: vec!["snowman1".to_owned()],
                 moves: vec![Move { name: "snowman1/head".to_owned(), by: dvec3(0.0, 0.5, -1.0) }],
                 section: Some(FileSection { axis: 1, at: -0.75, keeps: Side::Front }),
             },
@@ -187,7 +191,8 @@ mod tests {
             "--eye=-3.5,2.25,8 --target=0,1,-0.125 --up=0,0,-1 --fov=30 --near=-1.5 --far=40",
             "--method=depth-sort --cull=front --depth-bits=16 --blend-order=file",
             "--shading=hidden-line --back-faces=marked --glyphs=braille --samples=4 '--background=#2004ff'",
-            r"'--section=y>-0.75' '--hide=Frosty'\''s nose' --move=snowman1/head=0,0.5,-1 --ortho",
+            r"'--section=y>-0.75' --isolate=snowman1 '--hide=Frosty'\''s nose' --show=tip",
+            "--move=snowman1/head=0,0.5,-1 --ortho",
         ];
         assert_eq!(command_line(&bookmark()), expected.join(" "));
     }

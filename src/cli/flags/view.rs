@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::terminal::TerminalFlags;
 use super::values;
-use crate::camera::{Framing, Projection};
+use crate::camera::{Fit, Framing, Projection};
 use crate::cli::error::CommandError;
 use crate::colour::Rgb;
 use crate::raster::Cull;
@@ -26,6 +26,9 @@ pub(crate) struct ViewFlags {
     /// Which way is up; also y, z, -y, -z [default: z for STL, y for the others]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::up, allow_hyphen_values = true)]
     up: Option<DVec3>,
+    /// What the first view holds
+    #[arg(long, value_enum, default_value_t, value_name = "WHAT")]
+    fit: Fit,
     /// The vertical field of view [default: 45]
     #[arg(long, value_name = "DEG", value_parser = values::between(0.01, 179.0))]
     fov: Option<f64>,
@@ -68,7 +71,13 @@ pub(crate) struct ViewFlags {
     /// Hide an object, by its name or its path
     #[arg(long, value_name = "NAME")]
     hide: Vec<String>,
-    /// Shift an object
+    /// Show an object although what holds it is hidden
+    #[arg(long, value_name = "NAME")]
+    show: Vec<String>,
+    /// Show an object, and hide all that is not named
+    #[arg(long, value_name = "NAME")]
+    isolate: Vec<String>,
+    /// Shift an object, and all that it holds; moves add up
     #[arg(long = "move", value_name = "NAME=X,Y,Z", value_parser = values::moved)]
     moves: Vec<Move>,
     #[command(flatten)]
@@ -100,13 +109,19 @@ impl ViewFlags {
     }
 
     fn framing(&self) -> Framing {
-        let &Self { eye, target, up, fov, near, far, .. } = self;
+        let &Self { eye, target, up, fit, fov, near, far, .. } = self;
         let projection = if self.ortho { Projection::Orthographic } else { Projection::Perspective };
-        Framing { eye, target, up, fov, projection, near, far }
+        Framing { eye, target, up, fit, fov, projection, near, far }
     }
 
     fn pose(&self) -> NamedPose {
-        NamedPose { hidden: self.hide.clone(), moves: self.moves.clone(), section: self.section }
+        NamedPose {
+            hidden: self.hide.clone(),
+            shown: self.show.clone(),
+            isolated: self.isolate.clone(),
+            moves: self.moves.clone(),
+            section: self.section,
+        }
     }
 
     fn settings(&self) -> RenderSettings {

@@ -78,12 +78,20 @@ fn a_mirrored_node_keeps_its_front_and_a_double_sided_one_has_no_back() {
             document["materials"][0]["doubleSided"] = json!(double_sided);
         });
         let model = model.unwrap();
-        let image = Renderer::new().with_cull(Cull::Back).render(&model, &model.camera(9, 9), 9, 9).clone();
+        let middle = 0.5 * scale[0];
+        let camera = Camera::new([middle, 0.5, 3.0], [middle, 0.5, 0.0], [0.0, 1.0, 0.0]);
+        let image = Renderer::new().with_cull(Cull::Back).render(&model, &camera, 9, 9).clone();
         image.pixel(4, 4).unwrap()[3] > 0
     };
     assert!(shows([-1.0, 1.0, 1.0], false));
     assert!(!shows([1.0, 1.0, -1.0], false));
     assert!(shows([1.0, 1.0, -1.0], true));
+}
+
+#[test]
+fn a_single_sided_sheet_is_first_seen_from_its_front() {
+    let model = changed(|document| document["nodes"][0]["scale"] = json!([1, 1, -1])).unwrap();
+    assert!(model.camera(9, 9).eye()[2] < 0.0);
 }
 
 #[test]

@@ -20,7 +20,7 @@ impl<const N: usize> Hierarchy<N> {
         let source = PrimitiveSource { scene, primitives, first_id: first_id as u32 };
         let part_of = |run: &Run| {
             let material = scene.material(run.material);
-            (run.object, material.opacity(), material.sides)
+            (run.object, material.opacity(), material.sides, run.twin)
         };
         let mut runs = primitives.runs.clone();
         runs.sort_by_key(part_of);

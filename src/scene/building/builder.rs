@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 
-use glam::{DVec3, Vec3};
-use rayon::prelude::*;
+use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::corner::{Corner, VertexId};
 use super::draft::Draft;
+use super::median::{MedianBall, sample_vertices};
 use super::normals::Smoothing;
+use super::outliers::find_bulk;
+use super::scene_space::{choose_origin, harmful_rounding, to_scene_space};
 use crate::geometry::{Aabb, triangulate};
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{OneRing, VertexTable, one_rings, weld};
@@ -16,7 +18,6 @@ use crate::scene::{Material, MaterialId, Object, ObjectId, Primitives, Scene, pr
 
 /// Beyond this, the square of a length is more than an `f32` holds.
 const LARGEST_COORDINATE: f64 = 1e18;
-const LEAST_VERTICES_PER_TASK: usize = 1 << 14;
 
 pub(crate) struct Builder {
     /// In file space.
@@ -75,8 +76,19 @@ impl Builder {
     /// Adds an object, to which the next primitives belong.
     pub fn begin_object(&mut self, name: &str, parent: Option<ObjectId>) -> ObjectId {
         self.object = ObjectId(self.objects.len() as u32);
-        self.objects.push(Object { name: printable(name), parent, bounds: Aabb::EMPTY, triangles: 0, is_solid: false });
+        self.objects.push(Object {
+            name: printable(name),
+            aliases: Vec::new(),
+            parent,
+            bounds: Aabb::EMPTY,
+            triangles: 0,
+            is_solid: false,
+        });
         self.object
+    }
+
+    pub fn add_alias(&mut self, object: ObjectId, alias: &str) {
+        self.objects[object.index()].aliases.push(printable(alias));
     }
 
     pub fn add_material(&mut self, material: Material) -> MaterialId {
@@ -169,7 +181,11 @@ impl Builder {
     /// Moves the vertices to scene space, and welds them.
     pub fn finish(mut self, up: DVec3) -> Draft {
         let rings = self.one_rings();
-        let origin = choose_origin(&self.positions, &rings);
+        let file_bounds = exact_bounds(&self.positions, &rings);
+        let sample = sample_vertices(&self.triangles, &self.lines, &self.points);
+        let most = MedianBall::of(sample.iter().map(|&vertex| self.positions[vertex]));
+        let origin = choose_origin(most);
+        let rounding = harmful_rounding(&sample, &self.positions, origin);
         let positions = to_scene_space(&self.positions, origin);
         // Welding needs memory of its own.
         drop(self.positions);
@@ -177,8 +193,12 @@ impl Builder {
         weld(&mut self.triangles.corners, &positions, rings);
 
         let Self { triangles, lines, points, objects, materials, .. } = self;
-        let scene = Scene { origin, positions, triangles, lines, points, objects, materials, bounds: Aabb::EMPTY, up };
-        Draft::new(scene, self.triangle_smoothing)
+        let [bounds, bulk] = [Aabb::EMPTY; 2];
+        let scene =
+            Scene { origin, positions, triangles, lines, points, objects, materials, bounds, bulk, file_bounds, up };
+        let mut draft = Draft::new(scene, self.triangle_smoothing, rounding);
+        draft.scene.bulk = find_bulk(&draft.scene, MedianBall { centre: most.centre - origin, ..most }, &sample);
+        draft
     }
 
     /// One for each vertex. Those of lines and points have no ring, but count as used.
@@ -207,8 +227,8 @@ fn diagonals(triangle: [usize; 3], corners_of_face: usize) -> u8 {
     bits
 }
 
-/// The middle of a model that lies far from zero. Any other keeps its coordinates to the last bit.
-fn choose_origin(positions: &[DVec3], rings: &[OneRing]) -> DVec3 {
+/// The least and the greatest coordinates of the vertices that are used.
+fn exact_bounds(positions: &[DVec3], rings: &[OneRing]) -> [DVec3; 2] {
     let mut low = DVec3::INFINITY;
     let mut high = DVec3::NEG_INFINITY;
     for (&position, ring) in positions.iter().zip(rings) {
@@ -217,12 +237,5 @@ fn choose_origin(positions: &[DVec3], rings: &[OneRing]) -> DVec3 {
             high = high.max(position);
         }
     }
-    let centre = low.midpoint(high);
-    let is_far_from_zero = centre.length() > 4.0 * low.distance(high);
-    if is_far_from_zero { centre } else { DVec3::ZERO }
-}
-
-fn to_scene_space(positions: &[DVec3], origin: DVec3) -> Vec<Vec3> {
-    let positions = positions.par_iter().with_min_len(LEAST_VERTICES_PER_TASK);
-    positions.map(|&position| (position - origin).as_vec3()).collect()
+    [low, high]
 }

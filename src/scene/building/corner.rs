@@ -70,7 +70,7 @@ impl<const N: usize> Primitives<N> {
         }
         match self.runs.last_mut() {
             Some(run) if run.object == object && run.material == material => run.end += 1,
-            _ => self.runs.push(Run { start: index as u32, end: index as u32 + 1, object, material }),
+            _ => self.runs.push(Run { start: index as u32, end: index as u32 + 1, object, material, twin: None }),
         }
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::normals::{Smoothing, fill_in_normals};
 use crate::geometry::Aabb;
 use crate::scene::primitives::Attribute;
-use crate::scene::topology::find_solids;
+use crate::scene::topology::{find_solids, mark_twins};
 use crate::scene::{Object, Primitives, Scene};
 
 const CORNERS_PER_TASK: usize = 1 << 16;
@@ -14,12 +14,14 @@ const CORNERS_PER_TASK: usize = 1 << 16;
 #[derive(Debug)]
 pub(crate) struct Draft {
     pub scene: Scene,
+    /// How far vertices were moved by narrowing them to `f32`, if that is far enough to show.
+    pub rounding: Option<f64>,
     smoothing: Attribute<Smoothing>,
 }
 
 impl Draft {
-    /// Finds the bounds of the scene and of its objects, and counts their triangles.
-    pub(super) fn new(mut scene: Scene, smoothing: Attribute<Smoothing>) -> Self {
+    /// Finds the bounds of the scene and of its objects, counts their triangles, and marks the twins.
+    pub(super) fn new(mut scene: Scene, smoothing: Attribute<Smoothing>, rounding: Option<f64>) -> Self {
         enclose(&scene.triangles, &scene.positions, &mut scene.objects);
         enclose(&scene.lines, &scene.positions, &mut scene.objects);
         enclose(&scene.points, &scene.positions, &mut scene.objects);
@@ -29,12 +31,13 @@ impl Draft {
         for run in &scene.triangles.runs {
             scene.objects[run.object.index()].triangles += run.range().len();
         }
-        Self { scene, smoothing }
+        mark_twins(&mut scene);
+        Self { scene, rounding, smoothing }
     }
 
     /// Completes the scene, while `meanwhile` makes something else of its shape.
     pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
-        let Self { mut scene, smoothing } = self;
+        let Self { mut scene, smoothing, .. } = self;
         let mut normals = std::mem::take(&mut scene.triangles.normals);
         let (made, solids) = rayon::join(
             || meanwhile(&scene),

@@ -1,12 +1,18 @@
 //! From what a loader reads to a finished scene.
 //!
-//! A [`Builder`] collects vertices, faces, objects and materials. Finishing it recentres and welds the vertices, and
-//! gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds which objects are solid.
+//! A [`Builder`] collects vertices, faces, objects and materials. Finishing it recentres and welds the vertices, finds
+//! outliers and twin faces, and gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds
+//! which objects are solid.
 
 mod builder;
 mod corner;
 mod draft;
+mod median;
 mod normals;
+mod outliers;
+mod scene_space;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
 
 pub(crate) use builder::Builder;
 #[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "gltf"))]

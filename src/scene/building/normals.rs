@@ -169,7 +169,10 @@ impl FaceNormals<'_> {
 
     fn get(&self, index: usize) -> FaceNormal {
         let weighted = self.weighted(index);
-        FaceNormal { weighted, unit: weighted.normalize_or_zero(), smoothing: self.smoothing(index) }
+        let smoothing = self.smoothing(index);
+        let is_in_a_group = matches!(smoothing, Smoothing::Group(_));
+        let shares_group_with_twin = is_in_a_group && self.scene.triangles.run_of(index).twin.is_some();
+        FaceNormal { weighted, unit: weighted.normalize_or_zero(), smoothing, shares_group_with_twin }
     }
 }
 
@@ -177,6 +180,8 @@ struct FaceNormal {
     weighted: Vec3A,
     unit: Vec3A,
     smoothing: Smoothing,
+    /// If it may, the faces of the other side must be kept out of its mean, which they would cancel.
+    shares_group_with_twin: bool,
 }
 
 impl FaceNormal {
@@ -197,6 +202,7 @@ impl FaceNormal {
     fn blends_with(&self, other: &Self) -> bool {
         match self.smoothing {
             Smoothing::Flat => false,
+            Smoothing::Group(_) if self.shares_group_with_twin && self.unit.dot(other.unit) <= 0.0 => false,
             Smoothing::Group(_) => other.smoothing == self.smoothing,
             Smoothing::ByAngle => self.unit.dot(other.unit) >= CREASE_DEGREES.to_radians().cos(),
         }

@@ -1,14 +1,22 @@
 //! A pose that does not depend on one loading of a model: objects go by name, and places by the file's coordinates.
 
-use glam::DVec3;
+use std::collections::HashMap;
+
+use glam::{DVec3, Vec3};
 
 use super::{Pose, Section};
 use crate::geometry::Side;
 use crate::scene::{ObjectId, Scene, printable};
 
+/// A name stands for its object and all below it. Where names disagree, the innermost counts, so order never matters.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct NamedPose {
     pub hidden: Vec<String>,
+    /// These show although what holds them is hidden.
+    pub shown: Vec<String>,
+    /// So do these. If there are any, whatever is not named is hidden.
+    pub isolated: Vec<String>,
+    /// Each adds to the moves of what holds it.
     pub moves: Vec<Move>,
     pub section: Option<FileSection>,
 }
@@ -31,33 +39,107 @@ pub(crate) struct FileSection {
 #[error("no object is named `{0}`; `hither info` lists them")]
 pub(crate) struct NoSuchObject(String);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visibility {
+    Shown,
+    Hidden,
+}
+
+type ObjectsByName<'a> = HashMap<&'a str, Vec<ObjectId>>;
+
 impl NamedPose {
     pub fn of(pose: &Pose, scene: &Scene) -> Self {
-        let section = pose.section.map(|section| FileSection::of(section, scene));
-        Self { hidden: names_of_hidden(pose, scene), moves: moves(pose, scene), section }
-    }
-
-    /// A name stands for its object and all below it. One that matches nothing is ignored.
-    pub fn resolve(&self, scene: &Scene) -> Pose {
-        let mut pose = Pose::default();
-        for name in &self.hidden {
-            pose.hidden.extend(subtrees_named(name, scene));
-        }
-        for Move { name, by } in &self.moves {
-            for object in subtrees_named(name, scene) {
-                pose.moved.insert(object, by.as_vec3());
+        let at_the_top = usual_visibility(pose, scene);
+        let mut hidden = Vec::new();
+        let mut shown = Vec::new();
+        let mut moved = Vec::new();
+        let mut offsets = Vec::new();
+        // Only what an object does not have from its parent is named.
+        for object in scene.object_ids() {
+            let parent = scene.object(object).parent;
+            let inherited = parent.map_or(at_the_top, |parent| visibility_of(parent, pose));
+            match (inherited, visibility_of(object, pose)) {
+                (Visibility::Shown, Visibility::Hidden) => hidden.push(object),
+                (Visibility::Hidden, Visibility::Shown) => shown.push(object),
+                _ => {}
+            }
+            let own_offset = pose.offset(object) - parent.map_or(Vec3::ZERO, |parent| pose.offset(parent));
+            if own_offset != Vec3::ZERO {
+                moved.push(object);
+                offsets.push(own_offset.as_dvec3());
             }
         }
+
+        let mut named = Self { hidden: unique_names(&hidden, scene), ..Self::default() };
+        match at_the_top {
+            Visibility::Shown => named.shown = unique_names(&shown, scene),
+            Visibility::Hidden => named.isolated = unique_names(&shown, scene),
+        }
+        named.moves =
+            unique_names(&moved, scene).into_iter().zip(offsets).map(|(name, by)| Move { name, by }).collect();
+        named.section = pose.section.map(|section| FileSection::of(section, scene));
+        named
+    }
+
+    /// A name that matches nothing is ignored.
+    pub fn resolve(&self, scene: &Scene) -> Pose {
+        let objects = scene.objects_named(self.names());
+        let mut pose = Pose::default();
+        self.resolve_hidden(&objects, scene, &mut pose);
+        self.resolve_moves(&objects, scene, &mut pose);
         if let Some(FileSection { axis, at, keeps }) = self.section {
             pose.section = Some(Section { axis, at: (at - scene.origin[axis]) as f32, keeps });
         }
         pose
     }
 
+    fn resolve_hidden(&self, objects: &ObjectsByName, scene: &Scene, pose: &mut Pose) {
+        let matching = |names: &[String]| names.iter().flat_map(|name| &objects[name.as_str()]).copied().collect();
+        let [shown, isolated, hidden]: [Vec<ObjectId>; 3] =
+            [&self.shown, &self.isolated, &self.hidden].map(|names| matching(names));
+        let at_the_top = if isolated.is_empty() { Visibility::Shown } else { Visibility::Hidden };
+        let mut given = HashMap::new();
+        given.extend(shown.into_iter().chain(isolated).map(|object| (object, Visibility::Shown)));
+        given.extend(hidden.into_iter().map(|object| (object, Visibility::Hidden)));
+
+        for object in scene.object_ids() {
+            let inherited = scene.object(object).parent.map_or(at_the_top, |parent| visibility_of(parent, pose));
+            if given.get(&object).copied().unwrap_or(inherited) == Visibility::Hidden {
+                pose.hidden.insert(object);
+            }
+        }
+    }
+
+    fn resolve_moves(&self, objects: &ObjectsByName, scene: &Scene, pose: &mut Pose) {
+        let mut offsets = vec![DVec3::ZERO; scene.objects.len()];
+        for Move { name, by } in &self.moves {
+            let named = &objects[name.as_str()];
+            for &object in named {
+                // A part that has the name of what holds it is moved only once.
+                let is_outermost = scene.ancestry(object).skip(1).all(|outer| named.binary_search(&outer).is_err());
+                if is_outermost {
+                    offsets[object.index()] += *by;
+                }
+            }
+        }
+        for object in scene.object_ids() {
+            let inherited = scene.object(object).parent.map_or(DVec3::ZERO, |parent| offsets[parent.index()]);
+            offsets[object.index()] += inherited;
+            if offsets[object.index()] != DVec3::ZERO {
+                pose.moved.insert(object, offsets[object.index()].as_vec3());
+            }
+        }
+    }
+
     pub fn unknown_name(&self, scene: &Scene) -> Option<NoSuchObject> {
-        let mut names = self.hidden.iter().chain(self.moves.iter().map(|moved| &moved.name));
-        let unknown = names.find(|name| scene.objects_named(name).is_empty())?;
+        let objects = scene.objects_named(self.names());
+        let unknown = self.names().find(|name| objects[name].is_empty())?;
         Some(NoSuchObject(printable(unknown)))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        let moved = self.moves.iter().map(|moved| &moved.name);
+        self.hidden.iter().chain(&self.shown).chain(&self.isolated).chain(moved).map(String::as_str)
     }
 }
 
@@ -67,41 +149,88 @@ impl FileSection {
     }
 }
 
-fn subtrees_named(name: &str, scene: &Scene) -> impl Iterator<Item = ObjectId> {
-    scene.objects_named(name).into_iter().flat_map(|root| scene.subtree(root))
+fn visibility_of(object: ObjectId, pose: &Pose) -> Visibility {
+    if pose.shows(object) { Visibility::Shown } else { Visibility::Hidden }
 }
 
-/// The outermost objects of which nothing shows, since a name hides all that is below it too.
-fn names_of_hidden(pose: &Pose, scene: &Scene) -> Vec<String> {
-    let mut shows_something = vec![false; scene.objects.len()];
-    for shown in scene.drawn_objects().filter(|&object| pose.shows(object)) {
-        for ancestor in scene.ancestry(shown) {
-            shows_something[ancestor.index()] = true;
-        }
-    }
-    let mut names = Vec::new();
-    for &object in &pose.hidden {
-        let is_outermost = scene.object(object).parent.is_none_or(|parent| shows_something[parent.index()]);
-        if is_outermost && !shows_something[object.index()] {
-            names.push(unique_name(scene, object));
-        }
-    }
-    names
+/// What need not be said of the outermost objects. If nearly all are hidden, it is shorter to name the others.
+fn usual_visibility(pose: &Pose, scene: &Scene) -> Visibility {
+    let outermost = scene.object_ids().filter(|&object| scene.object(object).parent.is_none());
+    let shown = outermost.clone().filter(|&object| pose.shows(object)).count();
+    let hidden = outermost.count() - shown;
+    let shows_anything = pose.hidden.len() < scene.objects.len();
+    if shows_anything && hidden > 2 * shown.max(1) { Visibility::Hidden } else { Visibility::Shown }
 }
 
-/// The objects that have not simply moved with their parents.
-fn moves(pose: &Pose, scene: &Scene) -> Vec<Move> {
-    let mut moves = Vec::new();
-    for (&object, &offset) in &pose.moved {
-        let moved_with_parent = scene.object(object).parent.is_some_and(|parent| pose.offset(parent) == offset);
-        if !moved_with_parent {
-            moves.push(Move { name: unique_name(scene, object), by: offset.as_dvec3() });
-        }
-    }
-    moves
+/// Each one's path, or its number if the path would find others too.
+fn unique_names(objects: &[ObjectId], scene: &Scene) -> Vec<String> {
+    let paths: Vec<String> = objects.iter().map(|&object| scene.path(object).join("/")).collect();
+    let found = scene.objects_named(paths.iter().map(String::as_str));
+    let name_of = |(&object, path): (&ObjectId, &String)| {
+        if found[path.as_str()] == [object] { path.clone() } else { format!("#{}", object.0) }
+    };
+    objects.iter().zip(&paths).map(name_of).collect()
 }
 
-fn unique_name(scene: &Scene, object: ObjectId) -> String {
-    let path = scene.path(object).join("/");
-    if scene.objects_named(&path) == [object] { path } else { format!("#{}", object.0) }
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Model;
+    use crate::fixtures::seeded;
+
+    /// Six objects that each have a face of their own, and two groups.
+    fn nested() -> Model {
+        let parts: String = (0..6).map(|i| format!("o p{i}\nf 1 2 3\ng a b\nf 1 2 3\ng b\nf 1 2 3\n")).collect();
+        Model::from_bytes("m.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{parts}")).unwrap()
+    }
+
+    fn moved(name: &str, by: DVec3) -> Move {
+        Move { name: name.to_owned(), by }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn any_pose_comes_back_from_its_names(shown in vec(0..18_u32, 0..30), offsets in vec((0..18_u32, 1..4), 0..6)) {
+            let model = nested();
+            let hidden = model.scene().object_ids().filter(|object| !shown.contains(&object.0)).collect();
+            let moved = offsets.iter().map(|&(object, by)| (ObjectId(object), Vec3::X * by as f32)).collect();
+            let pose = Pose { hidden, moved, section: None };
+            prop_assert_eq!(NamedPose::of(&pose, model.scene()).resolve(model.scene()), pose);
+        }
+    }
+
+    #[test]
+    fn an_isolated_child_takes_one_name() {
+        let model = nested();
+        let named = NamedPose { isolated: vec!["p3/a b".to_owned()], ..NamedPose::default() };
+        let pose = named.resolve(model.scene());
+        assert_eq!(pose.hidden.len(), 17);
+        assert_eq!(NamedPose::of(&pose, model.scene()), named);
+    }
+
+    #[test]
+    fn moves_add_up_in_any_order() {
+        let model = nested();
+        let mut moves = vec![moved("p0/a", DVec3::X), moved("p0", DVec3::Y), moved("p0", DVec3::Z)];
+        for _ in 0..3 {
+            moves.rotate_left(1);
+            let pose = NamedPose { moves: moves.clone(), ..NamedPose::default() }.resolve(model.scene());
+            let with_parent = Vec3::new(0.0, 1.0, 1.0);
+            assert_eq!(Vec::from_iter(pose.moved.into_values()), [with_parent, Vec3::ONE, with_parent]);
+        }
+    }
+
+    #[test]
+    fn each_name_of_a_face_in_two_groups_finds_it() {
+        let found = nested().scene().objects_named(["a", "b", "a b", "p1/b", "1/b", "#17", "#18"]);
+        assert_eq!(
+            ["a", "b", "a b", "p1/b", "1/b", "#17", "#18"].map(|name| found[name].len()),
+            [6, 12, 6, 2, 0, 1, 0]
+        );
+    }
 }

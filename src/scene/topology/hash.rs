@@ -1,8 +1,34 @@
 //! A quick hash. Sums of it stand in for sets of edges and vertices, which would take much memory.
 
+use glam::Vec3;
+
 /// Spreads each bit over the whole word, by folding a wide product in half.
 #[inline]
 pub(super) fn scramble(bits: u64) -> u64 {
     let product = u128::from(bits ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
+}
+
+/// A hash of a triangle's three directed edges, which goes by the corners' places and not by their numbers.
+///
+/// It is the triangle's signed area, after each corner has been sent to a random point of a plane. So an edge that is
+/// run both ways cancels in a sum: some faces add up to a hash of their boundary, a closed surface to zero, and the same
+/// faces turned over to the negative.
+#[inline]
+pub(super) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
+    let [ax, ay] = random_point(a);
+    let [bx, by] = random_point(b);
+    let [cx, cy] = random_point(c);
+    let one_way = bx.wrapping_sub(ax).wrapping_mul(cy.wrapping_sub(ay));
+    let other_way = cx.wrapping_sub(ax).wrapping_mul(by.wrapping_sub(ay));
+    one_way.wrapping_sub(other_way)
+}
+
+#[inline]
+fn random_point(position: Vec3) -> [u64; 2] {
+    // Adding zero turns −0 into +0, which it equals.
+    let Vec3 { x, y, z } = position + 0.0;
+    let first_two = scramble(u64::from(x.to_bits()) << 32 | u64::from(y.to_bits()));
+    let across = scramble(first_two ^ u64::from(z.to_bits()));
+    [across, scramble(across)]
 }

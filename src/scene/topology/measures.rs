@@ -1,9 +1,13 @@
 //! The area of a mesh, and the volume that it encloses.
 
-use rayon::prelude::*;
+use std::collections::HashMap;
 
-use super::solids::{about_centre, signed_volume};
-use crate::scene::Scene;
+use glam::{DVec3, Vec3};
+
+use super::hash::boundary_hash;
+use super::shells::{Shell, Shells};
+use super::weld::weld_everywhere;
+use crate::scene::{Run, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measures {
@@ -14,40 +18,100 @@ pub(crate) struct Measures {
 
 impl Scene {
     pub fn measures(&self) -> Measures {
-        let mut area = 0.0;
-        let mut volume = 0.0;
-        for index in 0..self.triangles.len() {
-            area += triangle_area(self, index);
-            volume += signed_volume(self, index);
-        }
-        let volume = volume.abs();
-        let is_watertight = volume > 0.0 && is_closed(&self.triangles.corners);
-        Measures { area, volume: if is_watertight { Some(volume) } else { None } }
+        let area = (0..self.triangles.len()).fold(0.0, |area, index| area + triangle_area(self.triangle(index)));
+        Measures { area, volume: enclosed_volume(self) }
     }
 }
 
-fn triangle_area(scene: &Scene, index: usize) -> f64 {
-    let [a, b, c] = about_centre(scene, index);
+fn triangle_area(corners: [Vec3; 3]) -> f64 {
+    let [a, b, c] = corners.map(DVec3::from);
     (b - a).cross(c - a).length() / 2.0
 }
 
-/// Whether each edge is run as often in one direction as in the other.
-fn is_closed(triangles: &[[u32; 3]]) -> bool {
-    let ascending = sorted_edges(triangles, |from, to| from < to);
-    let descending = sorted_edges(triangles, |from, to| from > to);
-    ascending == descending
+fn enclosed_volume(scene: &Scene) -> Option<f64> {
+    // Twins enclose nothing between them. But where three faces lie in one place, one of them is needed.
+    let without_twins = closed_triangles(scene, |run| run.twin.is_none());
+    let mut triangles = without_twins.or_else(|| closed_triangles(scene, |_| true))?;
+    weld_everywhere(&mut triangles, &scene.positions);
+    let found = Shells::of(&triangles, &scene.positions)?;
+
+    // A shell that stands free counts whichever way it is turned. One inside it is a cavity if it is turned otherwise.
+    let mut volume = 0.0;
+    for (shell, outermost) in found.shells.iter().zip(outermost_shells(&found, &triangles, &scene.positions)) {
+        if !shell.is_flat() {
+            volume += shell.volume * found.shells[outermost].volume.signum();
+        }
+    }
+    if volume > 0.0 { Some(volume) } else { None }
 }
 
-/// The edges that are run in one direction, each as a number that does not depend on the direction.
-fn sorted_edges(triangles: &[[u32; 3]], has_direction: impl Fn(u32, u32) -> bool) -> Vec<u64> {
-    let mut edges = Vec::new();
-    for &[a, b, c] in triangles {
-        for [from, to] in [[a, b], [b, c], [c, a]] {
-            if has_direction(from, to) {
-                edges.push(u64::from(from.min(to)) << 32 | u64::from(from.max(to)));
+/// Those of some runs, unless they have a boundary.
+fn closed_triangles(scene: &Scene, is_included: impl Fn(&Run) -> bool) -> Option<Vec<[u32; 3]>> {
+    let indices = || scene.triangles.runs.iter().filter(|run| is_included(run)).flat_map(|run| run.range());
+    let boundary = indices().map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add);
+    if boundary == 0 { Some(indices().map(|index| scene.triangles.corners[index]).collect()) } else { None }
+}
+
+/// For each shell, the largest that holds it, or itself. If all are turned alike it makes no difference.
+fn outermost_shells(found: &Shells, triangles: &[[u32; 3]], positions: &[Vec3]) -> Vec<usize> {
+    let shells = &found.shells;
+    let mut outermost: Vec<usize> = (0..shells.len()).collect();
+    if shells.iter().all(|shell| shell.volume >= 0.0) || shells.iter().all(|shell| shell.volume <= 0.0) {
+        return outermost;
+    }
+    for (Nesting { inner, outer }, winding_number) in winding_numbers(found, triangles, positions) {
+        if winding_number != 0 && shells[outer].volume.abs() > shells[outermost[inner]].volume.abs() {
+            outermost[inner] = outer;
+        }
+    }
+    outermost
+}
+
+/// Two shells, by index.
+#[derive(PartialEq, Eq, Hash)]
+struct Nesting {
+    inner: usize,
+    outer: usize,
+}
+
+/// How often each shell winds around the anchor of each that would fit in it. Only around its inside is that not zero.
+fn winding_numbers(found: &Shells, triangles: &[[u32; 3]], positions: &[Vec3]) -> HashMap<Nesting, i32> {
+    let shells = &found.shells;
+    let mut by_x: Vec<usize> = (0..shells.len()).collect();
+    by_x.sort_unstable_by(|&a, &b| shells[a].anchor.x.total_cmp(&shells[b].anchor.x));
+
+    let mut windings = HashMap::new();
+    for (vertices, &outer) in triangles.iter().zip(&found.of_triangle) {
+        let outer = outer as usize;
+        let [a, b, c] = vertices.map(|vertex| positions[vertex as usize].as_dvec3());
+        let first = by_x.partition_point(|&inner| shells[inner].anchor.x < a.x.min(b.x).min(c.x));
+        for &inner in by_x[first..].iter().take_while(|&&inner| shells[inner].anchor.x <= a.x.max(b.x).max(c.x)) {
+            if inner != outer
+                && fits_in(&shells[inner], &shells[outer])
+                && let Some(sign) = crossing_above(shells[inner].anchor, [a, b, c])
+            {
+                *windings.entry(Nesting { inner, outer }).or_insert(0) += sign;
             }
         }
     }
-    edges.par_sort_unstable();
-    edges
+    windings
+}
+
+fn fits_in(inner: &Shell, outer: &Shell) -> bool {
+    outer.bounds.contains(inner.bounds.min) && outer.bounds.contains(inner.bounds.max)
+}
+
+/// 1 if a ray along +z leaves through the triangle's front, −1 if through its back, and none if it misses.
+fn crossing_above(from: DVec3, corners: [DVec3; 3]) -> Option<i32> {
+    let [a, b, c] = corners.map(|corner| corner - from);
+    let areas = DVec3::new(b.cross(c).z, c.cross(a).z, a.cross(b).z);
+    let sign = if areas.min_element() > 0.0 {
+        1
+    } else if areas.max_element() < 0.0 {
+        -1
+    } else {
+        return None;
+    };
+    let height = areas.dot(DVec3::new(a.z, b.z, c.z)) / areas.element_sum();
+    if height > 0.0 { Some(sign) } else { None }
 }

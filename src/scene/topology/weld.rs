@@ -17,6 +17,9 @@ use super::hash::scramble;
 pub(crate) struct OneRing(u32);
 
 impl OneRing {
+    #[cfg(feature = "cli")]
+    const BOUNDARY: Self = Self(u32::MAX);
+
     pub fn mark_used(&mut self) {
         self.0 |= 1;
     }
@@ -61,6 +64,16 @@ pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: Vec<On
             *vertex = originals[*vertex as usize];
         }
     }
+}
+
+/// The same for vertices that are on no boundary, as where two closed parts touch.
+#[cfg(feature = "cli")]
+pub(super) fn weld_everywhere(triangles: &mut [[u32; 3]], positions: &[Vec3]) {
+    let mut rings = vec![OneRing::default(); positions.len()];
+    for &vertex in triangles.as_flattened() {
+        rings[vertex as usize] = OneRing::BOUNDARY;
+    }
+    weld(triangles, positions, rings);
 }
 
 /// For each vertex, the one that it duplicates, or itself. Collecting them reuses the memory of the rings.

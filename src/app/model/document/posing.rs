@@ -33,10 +33,6 @@ pub(super) fn shift(pose: &mut Pose, scene: &Scene, root: ObjectId, by: Vec3) {
 
 pub(super) fn put_back(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     pose.moved.retain(|&object, _| !scene.is_within(object, root));
-    // Without an offset of its own, a named pose would move it with its parent.
-    if scene.ancestry(root).any(|ancestor| pose.moved.contains_key(&ancestor)) {
-        shift(pose, scene, root, Vec3::ZERO);
-    }
 }
 
 /// Across x, y and z in turn, and then none. The half that is towards the eye goes, so that the cut can be seen.
@@ -46,7 +42,7 @@ pub(super) fn next_section(pose: &Pose, scene: &Scene, forward: DVec3) -> Option
         return None;
     }
     let keeps = if forward[axis] > 0.0 { Side::Front } else { Side::Back };
-    Some(Section { axis, at: scene.bounds.centre()[axis], keeps })
+    Some(Section { axis, at: scene.bulk.centre()[axis], keeps })
 }
 
 pub(super) fn flipped_section(pose: &Pose) -> Option<Section> {
@@ -58,6 +54,6 @@ pub(super) fn slid_section(pose: &Pose, scene: &Scene, step: Step) -> Option<Sec
     let section = pose.section?;
     let axis = section.axis;
     let bounds = pose.bounds(scene);
-    let at = section.at + scene.bounds.size()[axis] * step.sign() as f32 / SECTION_STEPS;
+    let at = section.at + scene.bulk.size()[axis] * step.sign() as f32 / SECTION_STEPS;
     Some(Section { at: at.clamp(bounds.min[axis], bounds.max[axis]), ..section })
 }

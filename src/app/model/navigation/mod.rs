@@ -13,7 +13,7 @@ use planes::{ModelSpan, moved_far_plane, moved_near_plane};
 use super::document::{Document, ShownFrame};
 use super::screen::{Message, Screen};
 use super::step::Step;
-use crate::camera::{Camera, Framing, Projection, View};
+use crate::camera::{Camera, Fit, Framing, Projection, View};
 use crate::geometry::{Pixel, PixelRect};
 
 const DEGREES_PER_PRESS: f64 = 5.0;
@@ -130,7 +130,7 @@ impl Navigation {
 
             NavigationAction::LookFrom(viewpoint) => {
                 self.camera.look_from(viewpoint);
-                self.camera.fit(document.scene(), document.pose(), aspect, |_| true);
+                self.camera.fit(document.scene(), document.pose(), aspect, self.framing.fit, |_| true);
             }
             NavigationAction::Reset => {
                 self.is_spinning = false;
@@ -206,12 +206,13 @@ impl Navigation {
         self.first_view = Some(FirstView { camera: self.camera, aspect });
     }
 
-    /// With nothing selected, it frames everything.
+    /// With nothing selected, it frames everything, outliers too.
     fn frame_selection(&mut self, document: &Document, aspect: f64) {
         let scene = document.scene();
         let selected = document.selection().object();
         let is_included = |object| selected.is_none_or(|selected| scene.is_within(object, selected));
-        self.camera.fit(scene, document.pose(), aspect, is_included);
+        let fit = if selected.is_none() { Fit::All } else { self.framing.fit };
+        self.camera.fit(scene, document.pose(), aspect, fit, is_included);
     }
 
     /// The model turns to the right and upwards, so the eye goes the other way.

@@ -77,11 +77,24 @@ impl ObjectsByName {
         match (&batch.object, &batch.group) {
             (Some(object), Some(group)) => {
                 let parent = self.find_or_begin(object, None, builder);
-                self.find_or_begin(group, Some(parent), builder)
+                self.find_or_begin_group(group, Some(parent), builder)
             }
-            (Some(name), None) | (None, Some(name)) => self.find_or_begin(name, None, builder),
+            (None, Some(group)) => self.find_or_begin_group(group, None, builder),
+            (Some(object), None) => self.find_or_begin(object, None, builder),
             (None, None) => self.find_or_begin(stem, None, builder),
         }
+    }
+
+    /// `g a b` is two groups by the format, and one with a space in its name to many exporters. Either name finds it.
+    fn find_or_begin_group(&mut self, names: &str, parent: Option<ObjectId>, builder: &mut Builder) -> ObjectId {
+        let objects_before = builder.object_count();
+        let group = self.find_or_begin(names, parent, builder);
+        if group.index() == objects_before {
+            for name in names.split_ascii_whitespace().filter(|&name| name != names) {
+                builder.add_alias(group, name);
+            }
+        }
+        group
     }
 
     fn find_or_begin(&mut self, name: &str, parent: Option<ObjectId>, builder: &mut Builder) -> ObjectId {
