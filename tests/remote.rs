@@ -7,7 +7,7 @@ mod support;
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 
-use support::{HITHER, Pty};
+use support::{HITHER, Pty, is_running};
 
 const POSTER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/models/poster.obj");
 
@@ -58,12 +58,6 @@ impl Drop for Server {
 fn generate_key(path: &str) {
     let status = Command::new("ssh-keygen").args(["-q", "-t", "ed25519", "-N", "", "-f", path]).status().unwrap();
     assert!(status.success());
-}
-
-/// A zombie has ended, though nobody has asked for its status yet.
-fn is_running(pid: &str) -> bool {
-    let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
-    !state.is_empty() && !state.starts_with(b"Z")
 }
 
 #[test]

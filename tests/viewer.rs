@@ -6,7 +6,7 @@ mod support;
 use std::path::Path;
 use std::process::Command;
 
-use support::Pty;
+use support::{Pty, is_running};
 
 const BEGIN_SYNCHRONISED_UPDATE: &str = "\x1b[?2026h";
 const END_SYNCHRONISED_UPDATE: &str = "\x1b[?2026l";
@@ -80,6 +80,95 @@ fn ctrl_z_gives_the_shell_its_terminal_and_fg_takes_it_back() {
     let mut pty = Pty::run("set -m; $HITHER builtin:cycle; echo in the shell; read go; fg; echo exit $?; cat");
     pty.sees("3 triangles").press("\x1a").sees("in the shell").assert_restored();
     pty.press("\n").sees("3 triangles").press("?").sees("Keys").press("q").sees("exit 0").assert_restored();
+}
+
+/// The viewer as a job of a shell, which runs `then` after Enter once the job has stopped.
+fn job(then: &str) -> Pty {
+    let viewer = "sh -c 'echo pid $$ .; exec $HITHER builtin:cycle'";
+    let mut pty = Pty::run(&format!("set -m; {viewer}; echo in the shell; read go; {then}; cat"));
+    pty.sees("3 triangles");
+    pty
+}
+
+#[test]
+fn a_stop_from_outside_gives_the_terminal_back_too() {
+    for name in ["TSTP", "TTIN", "TTOU"] {
+        let mut pty = job("fg; echo exit $?");
+        assert!(signal(name, &pty.echoed_pid()));
+        pty.sees("in the shell").assert_restored();
+        pty.press("\n").sees("3 triangles").press("q").sees("exit 0").assert_restored();
+    }
+}
+
+#[test]
+fn after_sigstop_the_screen_is_drawn_afresh() {
+    let mut pty = job("fg; echo exit $?");
+    assert!(signal("STOP", &pty.echoed_pid()));
+    pty.sees("shell").press("\n").until("a new screen", |pty| !pty.text().contains("shell"));
+    pty.sees("3 triangles").press("q").sees("exit 0").assert_restored();
+}
+
+#[test]
+fn a_stopped_viewer_can_be_ended() {
+    for (stop, end) in [("TSTP", "TERM"), ("TSTP", "HUP"), ("STOP", "TERM")] {
+        let mut pty = job("true");
+        let pid = pty.echoed_pid();
+        assert!(signal(stop, &pid));
+        pty.sees("shell");
+        assert!(signal(end, &pid));
+        assert!(signal("CONT", &pid));
+        pty.until("the viewer to end", |pty| !is_running(&pid) && !pty.text().contains("triangles")).assert_restored();
+    }
+}
+
+#[test]
+fn in_the_background_it_stops_and_leaves_the_terminal_alone() {
+    let wait_for_a_stop = "until jobs >$JOBS && grep -q Stopped $JOBS; do sleep 0.1; done; echo waiting; read go";
+    let jobs = tempfile::NamedTempFile::new().unwrap();
+    let start = format!("set -m; JOBS={}; $HITHER builtin:cycle", jobs.path().display());
+    let mut pty = Pty::run(&format!("{start} & {wait_for_a_stop}; fg; bg; {wait_for_a_stop}; fg; echo exit $?; cat"));
+    pty.sees("waiting");
+    assert!(!pty.stream.contains(&0x1b));
+    pty.press("\n").sees("3 triangles").press("\x1a");
+    pty.until("a second stop", |pty| pty.text().matches("waiting").count() == 2).assert_restored();
+    pty.press("\n").sees("3 triangles").press("q").sees("exit 0").assert_restored();
+}
+
+#[test]
+fn without_a_shell_to_continue_it_ctrl_z_does_nothing() {
+    running_viewer().press("\x1a?").sees("Keys");
+}
+
+#[test]
+fn no_way_out_leaves_mouse_reports_for_the_shell() {
+    for way in ["q", "\x1a", "TERM", "HUP", "TSTP"] {
+        let mut pty = job("echo read $go .");
+        pty.late_reports = "\x1b[<65;20;10M";
+        if way.len() == 1 {
+            pty.press(way);
+        } else {
+            assert!(signal(way, &pty.echoed_pid()));
+        }
+        pty.sees("in the shell").press("typed\n").sees("read typed .");
+    }
+}
+
+#[test]
+fn without_an_alternate_screen_the_shell_gets_a_clean_one() {
+    let mut pty = running_viewer();
+    pty.press("q").sees("exit 0");
+    let mut one_screen = vt100::Parser::new(30.try_into().unwrap(), 100.try_into().unwrap(), 0);
+    one_screen.process(pty.written().replace("\x1b[?1049h", "").replace("\x1b[?1049l", "").as_bytes());
+    assert_eq!(one_screen.screen().contents().trim_end(), "cooked\nexit 0");
+}
+
+#[test]
+fn pasted_text_is_not_run_with_or_without_brackets() {
+    for paste in ["\x1b[200~q\x1b[201~", "quit the viewer"] {
+        let mut pty = running_viewer();
+        assert!(pty.written().contains("\x1b[?2004h"));
+        pty.press(paste).sees("pasted text is ignored");
+    }
 }
 
 #[test]

@@ -1,17 +1,18 @@
 //! The event loop: the one place where the viewer meets the terminal, the workers and the clock.
 
-use std::collections::VecDeque;
 use std::io;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
+
+use crossterm::event::Event;
 
 use super::jobs::{Outcome, WantedJobs, Workers};
 use super::model::{Action, Config, Effect, ScreenAction, State};
 use super::ui;
 use super::viewer::Viewer;
 use crate::load::{self, Progress};
-use crate::terminal::{Notice, Session, TerminalEvent};
+use crate::terminal::{Session, TerminalEvent};
 
 /// A load that ends this soon never touches the screen if it fails. A longer one shows its progress.
 const QUIET_LOAD: Duration = Duration::from_millis(200);
@@ -34,7 +35,7 @@ pub(crate) enum ViewerError {
 
 /// What wakes the loop.
 enum Wakeup {
-    Terminal(Notice),
+    Terminal(TerminalEvent),
     Worker(Outcome),
 }
 
@@ -55,20 +56,18 @@ pub(crate) fn run(config: &Config) -> Result<Ending, ViewerError> {
     let (sender, receiver) = channel();
     let from_workers = sender.clone();
     let mut workers = Workers::spawn(move |outcome| drop(from_workers.send(Wakeup::Worker(outcome))))?;
-    let mut inbox = Inbox { receiver, held: VecDeque::new() };
+    let inbox = Inbox(receiver);
     let mut viewer = Viewer::new(config, Instant::now());
     workers.want(viewer.state().wanted_jobs());
-    load_quietly(&mut viewer, &mut inbox);
+    load_quietly(&mut viewer, &inbox);
     check_loaded(viewer.state())?;
 
-    let from_terminal = move |notice| drop(sender.send(Wakeup::Terminal(notice)));
+    let from_terminal = move |event| drop(sender.send(Wakeup::Terminal(event)));
     let session = Session::open(config.capabilities, config.rate_limits, from_terminal)?;
     let mut runtime =
         Runtime { viewer, session, workers, inbox, is_dirty: true, picture_due: None, command_line: None };
     runtime.fit_window();
-    let status = runtime.run();
-    runtime.drain();
-    let status = status?;
+    let status = runtime.run()?;
 
     let mut exit_messages = Vec::from_iter(runtime.command_line.take());
     if status == 0 {
@@ -78,7 +77,7 @@ pub(crate) fn run(config: &Config) -> Result<Ending, ViewerError> {
 }
 
 /// Waits a moment for the first model, before the terminal is touched.
-fn load_quietly(viewer: &mut Viewer, inbox: &mut Inbox) {
+fn load_quietly(viewer: &mut Viewer, inbox: &Inbox) {
     while viewer.state().playlist().is_loading() {
         if let Some(Wakeup::Worker(outcome)) = inbox.wait_until(Some(Instant::now() + QUIET_LOAD)) {
             viewer.receive(outcome);
@@ -108,15 +107,13 @@ impl Runtime {
             self.advance(now);
             self.present(now)?;
 
-            let first = self.inbox.wait_until(self.deadline());
-            if let Flow::Break(status) = self.take_in(first)? {
-                return Ok(status);
-            }
             // All that has arrived is taken in before the next frame, so only the newest state is drawn.
-            while let Some(next) = self.inbox.take_waiting() {
-                if let Flow::Break(status) = self.take_in(Some(next))? {
+            let mut next = self.inbox.wait_until(self.deadline());
+            while let Some(wakeup) = next {
+                if let Flow::Break(status) = self.take_in(wakeup)? {
                     return Ok(status);
                 }
+                next = self.inbox.take_waiting();
             }
             check_loaded(self.viewer.state())?;
         }
@@ -138,7 +135,7 @@ impl Runtime {
     /// When the loop must wake, if nothing else wakes it.
     fn deadline(&self) -> Option<Instant> {
         let screen = self.draw_due().or(self.session.refinement_due());
-        [self.viewer.state().deadline(), self.session.input_due(), screen].into_iter().flatten().min()
+        [self.viewer.state().deadline(), screen].into_iter().flatten().min()
     }
 
     fn draw_due(&self) -> Option<Instant> {
@@ -171,10 +168,9 @@ impl Runtime {
         Ok(())
     }
 
-    /// With no wakeup, a deadline has passed.
-    fn take_in(&mut self, wakeup: Option<Wakeup>) -> io::Result<Flow> {
+    fn take_in(&mut self, wakeup: Wakeup) -> io::Result<Flow> {
         match wakeup {
-            Some(Wakeup::Worker(outcome)) => {
+            Wakeup::Worker(outcome) => {
                 if matches!(outcome, Outcome::Drawn(_)) {
                     self.picture_due = Some(Instant::now());
                 }
@@ -182,29 +178,34 @@ impl Runtime {
                 self.is_dirty = true;
                 Ok(Flow::Continue(()))
             }
-            Some(Wakeup::Terminal(notice)) => self.take_in_notice(Some(notice)),
-            None => self.take_in_notice(None),
+            Wakeup::Terminal(event) => self.take_in_event(event),
         }
     }
 
-    fn take_in_notice(&mut self, notice: Option<Notice>) -> io::Result<Flow> {
-        for event in self.session.receive(notice)? {
-            self.is_dirty = true;
-            match event {
-                TerminalEvent::Event(event) => {
-                    for effect in self.viewer.handle(&event) {
-                        if let Flow::Break(status) = self.perform(effect)? {
-                            return Ok(Flow::Break(status));
-                        }
-                    }
-                }
-                TerminalEvent::Background(colour) => {
-                    self.viewer.apply(Action::Screen(ScreenAction::SetBackground(colour)));
-                }
-                TerminalEvent::Terminated(status) => return Ok(Flow::Break(status)),
-                TerminalEvent::Invalidated | TerminalEvent::Continued | TerminalEvent::CursorReport => {}
+    fn take_in_event(&mut self, event: TerminalEvent) -> io::Result<Flow> {
+        self.session.receive(&event)?;
+        match event {
+            TerminalEvent::Event(event) => return self.handle(vec![event]),
+            TerminalEvent::Burst(text) => return self.handle(self.viewer.events_in(text)),
+            TerminalEvent::Terminated(status) => return Ok(Flow::Break(status)),
+            TerminalEvent::CursorReport(_) => return Ok(Flow::Continue(())),
+            TerminalEvent::Background(colour) => {
+                self.viewer.apply(Action::Screen(ScreenAction::SetBackground(colour)));
             }
-            self.fit_window();
+            TerminalEvent::Invalidated | TerminalEvent::Continued => self.fit_window(),
+        }
+        self.is_dirty = true;
+        Ok(Flow::Continue(()))
+    }
+
+    fn handle(&mut self, events: Vec<Event>) -> io::Result<Flow> {
+        self.is_dirty = true;
+        for event in events {
+            for effect in self.viewer.handle(&event) {
+                if let Flow::Break(status) = self.perform(effect)? {
+                    return Ok(Flow::Break(status));
+                }
+            }
         }
         Ok(Flow::Continue(()))
     }
@@ -212,11 +213,11 @@ impl Runtime {
     fn perform(&mut self, effect: Effect) -> io::Result<Flow> {
         match effect {
             Effect::Quit => return Ok(Flow::Break(0)),
-            Effect::Redraw => self.session.invalidate(),
-            Effect::Suspend => {
-                self.drain();
-                self.session.suspend()?;
+            Effect::Redraw => {
+                self.session.invalidate();
+                self.fit_window();
             }
+            Effect::Suspend => self.session.suspend(),
             Effect::Copy(command_line) => {
                 self.session.copy(&command_line)?;
                 self.command_line = Some(command_line);
@@ -229,21 +230,16 @@ impl Runtime {
         self.viewer.apply(Action::Screen(ScreenAction::FitWindow(self.session.window())));
     }
 
-    /// Waits for the terminal's outstanding answers, which would otherwise land in the shell.
-    fn drain(&mut self) {
-        self.session.drain(|deadline| self.inbox.wait_for_terminal(deadline));
-    }
-
     /// Gives the terminal back, waits for a save that is still under way, and says what became of it.
     fn finish_saving(self) -> Option<String> {
-        let Self { mut viewer, session, mut workers, mut inbox, .. } = self;
+        let Self { mut viewer, session, mut workers, inbox, .. } = self;
         drop(session);
         let save = viewer.state().wanted_jobs().save?;
         workers.want(WantedJobs { save: Some(save), ..WantedJobs::NONE });
         while viewer.state().wanted_jobs().save.is_some() {
             match inbox.wait_until(None)? {
                 Wakeup::Worker(outcome) => viewer.receive(outcome),
-                Wakeup::Terminal(Notice::Input(TerminalEvent::Terminated(_))) => return None,
+                Wakeup::Terminal(TerminalEvent::Terminated(_)) => return None,
                 Wakeup::Terminal(_) => {}
             }
         }
@@ -251,37 +247,17 @@ impl Runtime {
     }
 }
 
-struct Inbox {
-    receiver: Receiver<Wakeup>,
-    /// Outcomes that came while the terminal's answers were being waited for.
-    held: VecDeque<Outcome>,
-}
+struct Inbox(Receiver<Wakeup>);
 
 impl Inbox {
-    fn take_waiting(&mut self) -> Option<Wakeup> {
-        match self.held.pop_front() {
-            Some(outcome) => Some(Wakeup::Worker(outcome)),
-            None => self.receiver.try_recv().ok(),
-        }
+    fn take_waiting(&self) -> Option<Wakeup> {
+        self.0.try_recv().ok()
     }
 
-    fn wait_until(&mut self, deadline: Option<Instant>) -> Option<Wakeup> {
-        self.take_waiting().or_else(|| self.receive_by(deadline))
-    }
-
-    fn wait_for_terminal(&mut self, deadline: Instant) -> Option<Notice> {
-        loop {
-            match self.receive_by(Some(deadline))? {
-                Wakeup::Terminal(notice) => return Some(notice),
-                Wakeup::Worker(outcome) => self.held.push_back(outcome),
-            }
-        }
-    }
-
-    fn receive_by(&self, deadline: Option<Instant>) -> Option<Wakeup> {
+    fn wait_until(&self, deadline: Option<Instant>) -> Option<Wakeup> {
         match deadline {
-            Some(deadline) => self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
-            None => self.receiver.recv().ok(),
+            Some(deadline) => self.0.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            None => self.0.recv().ok(),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use crossterm::event::Event;
 use ratatui::buffer::Buffer;
 
-use super::input::InputHandler;
+use super::input::{self, InputHandler};
 use super::jobs::Outcome;
 use super::model::{Action, Config, Effect, State};
 use super::ui;
@@ -24,7 +24,16 @@ impl Viewer {
         &self.state
     }
 
+    /// What characters that arrived together are: a key each, or one paste.
+    pub fn events_in(&self, burst: String) -> Vec<Event> {
+        input::events_in(burst, &self.state)
+    }
+
     pub fn handle(&mut self, event: &Event) -> Vec<Effect> {
+        if let Event::Paste(text) = event {
+            self.state.paste(text);
+            return Vec::new();
+        }
         let mut effects = Vec::new();
         for action in self.input.actions_for(event, &self.state) {
             effects.extend(self.apply(action));

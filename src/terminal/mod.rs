@@ -5,6 +5,7 @@
 //! can carry.
 
 mod capabilities;
+mod in_flight;
 mod input;
 mod modes;
 mod output;
@@ -16,7 +17,7 @@ mod tests;
 mod window;
 
 pub(crate) use capabilities::{Capabilities, Charset};
-pub(crate) use input::{Notice, TerminalEvent};
+pub(crate) use input::{TerminalEvent, is_prose};
 pub(crate) use output::{drop_colours, to_ansi_text, to_ascii};
 pub(crate) use pacer::RateLimits;
 pub(crate) use session::Session;

@@ -2,15 +2,21 @@
 
 use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::time::Instant;
 
-use crossterm::cursor::{Hide, Show};
+use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{
-    self, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen,
+    self, Clear, ClearType, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen,
+    LeaveAlternateScreen,
 };
 
+use super::in_flight::{self, InFlight};
 use super::platform;
+
+/// Asks where the cursor is (DSR 6). The terminal answers once it has dealt with all that came before.
+const PROBE: &[u8] = b"\x1b[6n";
 
 /// Whether the terminal is ours. Whoever writes to it holds this.
 static IS_TAKEN: Mutex<bool> = Mutex::new(false);
@@ -23,16 +29,19 @@ pub(super) fn take() -> io::Result<()> {
     static HOOK: Once = Once::new();
     HOOK.call_once(restore_on_panic);
     let mut is_taken = lock();
-    // After an outside stop the shell has reset the line discipline, which crossterm believes to be raw still.
+    platform::allow_background_output();
+    // After SIGSTOP the shell has reset the line discipline, which crossterm believes to be raw still.
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
     let mut bytes = Vec::new();
-    if !*is_taken {
-        *is_taken = true;
-        queue!(bytes, EnterAlternateScreen)?;
+    if *is_taken {
+        // Meanwhile another program may have left the alternate screen, and the shell has read our answers.
+        queue!(bytes, LeaveAlternateScreen)?;
+        in_flight::with(InFlight::forget_probes);
     }
-    queue!(bytes, Hide, DisableLineWrap)?;
-    platform::capture_mouse(&mut bytes)?;
+    *is_taken = true;
+    queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap)?;
+    platform::enable_reports(&mut bytes)?;
     write_whole(&bytes)
 }
 
@@ -43,17 +52,49 @@ pub(super) fn give_back() {
         return;
     }
     *is_taken = false;
-    let mut bytes = Vec::new();
-    platform::release_mouse(&mut bytes).ok();
-    queue!(bytes, EndSynchronizedUpdate, SetAttribute(Attribute::Reset)).ok();
-    queue!(bytes, EnableLineWrap, Show, LeaveAlternateScreen).ok();
-    write_whole(&bytes).ok();
-    terminal::disable_raw_mode().ok();
+    platform::allow_background_output();
+    if write_whole(&leaving()).is_ok() && platform::is_in_foreground() {
+        drain_input();
+    }
+    // A shell that has taken the terminal back may have set modes of its own.
+    if platform::is_in_foreground() || platform::is_still_raw() {
+        terminal::disable_raw_mode().ok();
+    }
 }
 
+fn leaving() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    platform::disable_reports(&mut bytes).ok();
+    queue!(bytes, EndSynchronizedUpdate, SetAttribute(Attribute::Reset)).ok();
+    // GNU screen and mosh have no alternate screen, and would leave the prompt in the picture.
+    queue!(bytes, MoveTo(0, 0), Clear(ClearType::FromCursorDown)).ok();
+    queue!(bytes, EnableLineWrap, Show, LeaveAlternateScreen).ok();
+    bytes
+}
+
+/// The answer to one more probe comes after the last mouse report.
+fn drain_input() {
+    if in_flight::with(|in_flight| in_flight.is_worth_asking(Instant::now())) {
+        write_and_probe(&[]).ok();
+    }
+    in_flight::drain();
+}
+
+/// Sends nothing while the terminal is the shell's.
 pub(super) fn send(bytes: &[u8]) -> io::Result<()> {
     let is_taken = lock();
-    if *is_taken { write_whole(bytes) } else { Ok(()) }
+    if *is_taken && platform::is_in_foreground() { write_whole(bytes) } else { Ok(()) }
+}
+
+/// As [`send`], with a probe at the end.
+pub(super) fn send_and_probe(bytes: &[u8]) -> io::Result<()> {
+    let is_taken = lock();
+    if *is_taken && platform::is_in_foreground() { write_and_probe(bytes) } else { Ok(()) }
+}
+
+fn write_and_probe(bytes: &[u8]) -> io::Result<()> {
+    in_flight::with(|in_flight| in_flight.asked(Instant::now()));
+    write_whole(&[bytes, PROBE].concat())
 }
 
 fn write_whole(bytes: &[u8]) -> io::Result<()> {

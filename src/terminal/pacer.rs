@@ -18,8 +18,6 @@ const DECAY: f64 = 0.7;
 const MOST_IGNORED_PROBES: usize = 8;
 /// An answer this much overdue has been lost.
 const LOST_AFTER: Duration = Duration::from_secs(3);
-/// How long after the first probe a terminal that has never answered may still do so.
-const FIRST_ANSWER_WITHIN: Duration = Duration::from_millis(700);
 
 /// Limits set by hand, for a link that cannot be measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -156,16 +154,6 @@ impl Pacer {
         let highest_rate = (8.0 * self.rate()).min(1e9);
         let bytes = probe.bytes as f64;
         self.throughput.add_sample(bytes, seconds.max(bytes / highest_rate));
-    }
-
-    /// How long to wait for the answers that are still owed, lest they reach the shell. None if none are.
-    pub fn answers_due_by(&self) -> Option<Instant> {
-        let Some(round_trip) = self.round_trip else {
-            let oldest = self.unanswered.front()?;
-            return Some(oldest.sent + FIRST_ANSWER_WITHIN);
-        };
-        let expected = round_trip + self.time_for(self.bytes_in_flight());
-        Some(self.silent_since()? + 2 * expected + Duration::from_secs(1))
     }
 
     pub fn forget_probes(&mut self) {

@@ -9,14 +9,12 @@ use ratatui::layout::Size;
 use ratatui::{Frame, Terminal};
 
 use super::capabilities::Capabilities;
-use super::input::{Decoder, Notice, TerminalEvent};
+use super::input::TerminalEvent;
 use super::output::backend::BackBuffer;
 use super::pacer::{Pacer, RateLimits};
 use super::window::Window;
 use super::{modes, platform};
 
-/// Asks where the cursor is (DSR 6). Only the time of the answer matters.
-const PROBE: &[u8] = b"\x1b[6n";
 /// OSC 11.
 const ASK_BACKGROUND: &[u8] = b"\x1b]11;?\x1b\\";
 /// The link is said to limit the picture once this many frames in a row have been approximate.
@@ -30,13 +28,12 @@ const LARGEST_SIZE: Size = Size::new(2000, 1000);
 pub(crate) struct Session {
     terminal: Terminal<BackBuffer>,
     pacer: Pacer,
-    decoder: Decoder,
     window: Window,
     last_change: Instant,
     /// How many frames in a row the link has forced to be approximate.
     approximate_frames: u32,
-    /// After Ctrl-Z the terminal is taken again at once, so the signal that follows needs no answer.
-    expects_continuing: bool,
+    /// What to ask the terminal when it is first ours.
+    questions: Option<Vec<u8>>,
 }
 
 impl Session {
@@ -44,7 +41,7 @@ impl Session {
     pub fn open(
         capabilities: Capabilities,
         limits: RateLimits,
-        report: impl Fn(Notice) + Clone + Send + 'static,
+        report: impl Fn(TerminalEvent) + Clone + Send + 'static,
     ) -> io::Result<Self> {
         platform::listen(report, modes::give_back)?;
         let window = measure();
@@ -52,24 +49,30 @@ impl Session {
         let mut session = Self {
             terminal: blank(window.size),
             pacer: Pacer::new(limits, now),
-            decoder: Decoder::default(),
             window,
             last_change: now,
             approximate_frames: 0,
-            expects_continuing: false,
+            questions: platform::HEARS_ANSWERS.then(|| questions(capabilities)),
         };
-        modes::take()?;
-        if platform::HEARS_ANSWERS {
-            let mut questions = Vec::new();
-            if capabilities.tells_background {
-                questions.extend(ASK_BACKGROUND);
-            }
-            // The probe's answer comes last, so once it is in, no other is on its way.
-            questions.extend(PROBE);
-            modes::send(&questions)?;
-            session.pacer.sent(0, now);
-        }
+        session.take_terminal()?;
         Ok(session)
+    }
+
+    /// From the background, the job stops instead, and this is called again when it is continued.
+    fn take_terminal(&mut self) -> io::Result<()> {
+        if !platform::is_in_foreground() {
+            platform::stop_for_the_terminal();
+            return Ok(());
+        }
+        modes::take()?;
+        self.invalidate();
+        self.pacer.forget_probes();
+        if let Some(questions) = self.questions.take() {
+            // The probe's answer comes last, so once it is in, no other is on its way.
+            modes::send_and_probe(&questions)?;
+            self.pacer.sent(0, Instant::now());
+        }
+        Ok(())
     }
 
     pub fn window(&self) -> Window {
@@ -81,37 +84,15 @@ impl Session {
         if self.approximate_frames >= LIMITED_AFTER_FRAMES { Some(self.pacer.rate()) } else { None }
     }
 
-    /// Deals with what concerns the terminal, and returns the rest. With no notice, it only looks at the time.
-    pub fn receive(&mut self, notice: Option<Notice>) -> io::Result<Vec<TerminalEvent>> {
-        let now = Instant::now();
-        let mut inputs = Vec::new();
-        for input in self.decode(notice, now) {
-            if input == TerminalEvent::CursorReport {
-                self.pacer.answered(now);
-            } else {
-                inputs.push(input);
-            }
+    /// Deals with what concerns the terminal itself.
+    pub fn receive(&mut self, event: &TerminalEvent) -> io::Result<()> {
+        match event {
+            TerminalEvent::CursorReport(_) => self.pacer.answered(Instant::now()),
+            TerminalEvent::Invalidated => self.invalidate(),
+            TerminalEvent::Continued => self.take_terminal()?,
+            _ => {}
         }
-        if inputs.contains(&TerminalEvent::Continued) {
-            if !self.expects_continuing {
-                modes::take()?;
-            }
-            self.expects_continuing = false;
-            self.invalidate();
-        } else if inputs.contains(&TerminalEvent::Invalidated) {
-            self.invalidate();
-        }
-        Ok(inputs)
-    }
-
-    fn decode(&mut self, notice: Option<Notice>, now: Instant) -> Vec<TerminalEvent> {
-        let is_overdue = self.decoder.deadline().is_some_and(|deadline| deadline <= now);
-        match notice {
-            Some(Notice::Bytes(bytes)) => self.decoder.feed(&bytes, now),
-            Some(Notice::Input(input)) => vec![input],
-            None if is_overdue => Vec::from_iter(self.decoder.give_up()),
-            None => Vec::new(),
-        }
+        Ok(())
     }
 
     /// Forgets what the screen shows, so that the next frame draws all of it.
@@ -160,11 +141,6 @@ impl Session {
         Some(self.pacer.ready_at().max(self.last_change + STILL_AFTER))
     }
 
-    /// When to call [`Self::receive`] although no notice has come.
-    pub fn input_due(&self) -> Option<Instant> {
-        self.decoder.deadline()
-    }
-
     fn send(&mut self, changes: &[u8]) -> io::Result<()> {
         if changes.is_empty() {
             return Ok(());
@@ -173,30 +149,17 @@ impl Session {
         crossterm::queue!(bytes, BeginSynchronizedUpdate)?;
         bytes.extend(changes);
         crossterm::queue!(bytes, EndSynchronizedUpdate)?;
-        if platform::HEARS_ANSWERS && self.pacer.wants_probe() {
-            bytes.extend(PROBE);
-        }
+        let wants_probe = platform::HEARS_ANSWERS && self.pacer.wants_probe();
         self.pacer.sent(bytes.len(), Instant::now());
-        modes::send(&bytes)
+        if wants_probe { modes::send_and_probe(&bytes) } else { modes::send(&bytes) }
     }
 
-    /// Waits for the answers that are owed, which would otherwise be typed into the shell.
-    /// `next` gives the next notice, or none by the deadline.
-    pub fn drain(&mut self, mut next: impl FnMut(Instant) -> Option<Notice>) {
-        while let Some(deadline) = self.pacer.answers_due_by() {
-            let Some(notice) = next(deadline) else { break };
-            self.receive(Some(notice)).ok();
+    /// Hands the terminal back to the shell until `fg`, if there is a shell.
+    pub fn suspend(&mut self) {
+        if platform::can_suspend() {
+            modes::give_back();
+            platform::suspend();
         }
-        self.pacer.forget_probes();
-    }
-
-    /// Hands the terminal back to the shell until `fg`.
-    pub fn suspend(&mut self) -> io::Result<()> {
-        modes::give_back();
-        self.expects_continuing = true;
-        platform::stop_until_continued();
-        self.invalidate();
-        modes::take()
     }
 
     /// Asks the terminal to put text on the clipboard of the machine that the user sits at (OSC 52). Not all will.
@@ -210,6 +173,14 @@ impl Drop for Session {
     fn drop(&mut self) {
         modes::give_back();
     }
+}
+
+fn questions(capabilities: Capabilities) -> Vec<u8> {
+    let mut questions = Vec::new();
+    if capabilities.tells_background {
+        questions.extend(ASK_BACKGROUND);
+    }
+    questions
 }
 
 fn measure() -> Window {

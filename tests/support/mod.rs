@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{Read, Write};
+use std::process::Command;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
@@ -23,6 +24,8 @@ pub struct Pty {
     pub stream: Vec<u8>,
     /// Whether probes get an answer.
     pub answers: bool,
+    /// What was on its way from the terminal when the mouse was released. It arrives before the next answer.
+    pub late_reports: &'static str,
     pub child: Box<dyn Child + Send + Sync>,
     master: Box<dyn MasterPty + Send>,
     keys: Box<dyn Write + Send>,
@@ -38,6 +41,7 @@ impl Pty {
             emulator: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
             stream: Vec::new(),
             answers: true,
+            late_reports: "",
             child: pair.slave.spawn_command(shell(script)).unwrap(),
             output: read_in_background(pair.master.try_clone_reader().unwrap()),
             keys: pair.master.take_writer().unwrap(),
@@ -90,6 +94,9 @@ impl Pty {
         let unscanned = self.stream.len().saturating_sub(PROBE.len() - 1);
         self.stream.extend(bytes);
         self.emulator.process(bytes);
+        if self.emulator.screen().mouse_protocol_mode() == vt100::MouseProtocolMode::None {
+            self.keys.write_all(std::mem::take(&mut self.late_reports).as_bytes()).ok();
+        }
         if self.answers {
             let probes = self.stream[unscanned..].windows(PROBE.len()).filter(|&window| window == PROBE).count();
             self.keys.write_all(&ANSWER.repeat(probes)).ok();
@@ -137,6 +144,7 @@ impl Pty {
         assert!(!screen.alternate_screen());
         assert!(!screen.hide_cursor());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(!screen.bracketed_paste());
         assert!(!self.text().contains("1;1R"), "an answer leaked:\n{}", self.text());
     }
 }
@@ -146,6 +154,12 @@ impl Drop for Pty {
         self.child.kill().ok();
         self.child.wait().ok();
     }
+}
+
+/// A zombie has ended, though nobody has asked for its status yet.
+pub fn is_running(pid: &str) -> bool {
+    let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
+    !state.is_empty() && !state.starts_with(b"Z")
 }
 
 /// In the same environment wherever the tests run.

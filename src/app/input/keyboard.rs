@@ -20,7 +20,7 @@ pub(super) fn actions_for(key: Key, state: &State) -> Vec<Action> {
 /// The first that knows a key gets it.
 fn contexts(state: &State) -> Vec<KeyContext> {
     let mut contexts = Vec::new();
-    if state.document().is_some_and(|document| document.objects().is_typing()) {
+    if state.is_typing() {
         contexts.push(KeyContext::Search);
     }
     if state.screen().shows_help() {

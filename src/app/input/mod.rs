@@ -1,11 +1,14 @@
 //! Turns the terminal's events into actions. It reads the state, and never changes it.
 
+mod burst;
 mod key;
 mod keyboard;
 pub(super) mod keymap;
 mod mouse;
 
 use crossterm::event::Event;
+
+pub(super) use burst::events_in;
 
 use super::model::{Action, State};
 use mouse::Mouse;

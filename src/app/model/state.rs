@@ -93,6 +93,11 @@ impl State {
         &self.screen
     }
 
+    /// Whether letters go to the search, and are no commands.
+    pub fn is_typing(&self) -> bool {
+        self.document().is_some_and(|document| document.objects().is_typing())
+    }
+
     /// What the picture shows: the newest frame, or in slow motion as much of it as has been played.
     pub fn shown(&self) -> Option<ShownFrame<'_>> {
         self.lab.shown(self.document()?)
@@ -134,6 +139,14 @@ impl State {
             self.screen.say(message);
         }
         None
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        if !self.is_typing() {
+            self.screen.say(Message::PasteIgnored);
+        } else if let Some(document) = self.document_mut() {
+            document.paste_into_search(text);
+        }
     }
 
     fn document_mut(&mut self) -> Option<&mut Document> {

@@ -89,6 +89,18 @@ impl Driver {
         self
     }
 
+    pub fn paste(&mut self, text: &str) -> &mut Self {
+        self.send(&Event::Paste(text.to_owned()))
+    }
+
+    /// Characters that arrive together.
+    pub fn burst(&mut self, text: &str) -> &mut Self {
+        for event in self.viewer.events_in(text.to_owned()) {
+            self.send(&event);
+        }
+        self
+    }
+
     pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
         self.send(&Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }

@@ -4,4 +4,5 @@ mod driver;
 mod inspecting;
 mod lab;
 mod random;
+mod terminals;
 mod viewing;

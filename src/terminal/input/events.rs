@@ -1,26 +1,21 @@
 //! What can come from the terminal and from the system.
 
 use crossterm::event::Event;
+use ratatui::layout::Position;
 
 use crate::colour::Rgb;
-
-/// What the platform's threads report.
-#[derive(Debug)]
-pub(crate) enum Notice {
-    #[cfg_attr(not(unix), expect(dead_code, reason = "elsewhere crossterm does the reading"))]
-    Bytes(Vec<u8>),
-    Input(TerminalEvent),
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TerminalEvent {
     Event(Event),
+    /// One character, or several that arrived together: typed, or pasted into a terminal that does not say so.
+    Burst(String),
     /// The answer to a probe.
-    CursorReport,
+    CursorReport(Position),
     Background(Rgb),
     /// The window has another size, or another program has drawn on it.
     Invalidated,
-    /// The program was stopped from outside, and has been continued.
+    /// The program was stopped, and is in the foreground again.
     Continued,
     /// A signal asks the program to end, with this exit status.
     Terminated(u8),

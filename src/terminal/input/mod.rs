@@ -1,11 +1,17 @@
-//! Turns the terminal's bytes into keys, clicks and answers.
+//! Turns the terminal's bytes into keys, clicks, pastes and answers.
 //!
-//! crossterm's own reader cannot hand over the answer to a probe without blocking on it, so termina parses the bytes,
-//! and its events are turned into crossterm's, which the rest of the program speaks.
+//! The `framer` cuts them into whole sequences, `text` gathers the characters among those, and `translate` says what
+//! each of the others means. crossterm's own reader cannot hand over the answer to a probe without blocking on it.
+#![cfg_attr(not(unix), allow(dead_code, reason = "elsewhere crossterm does the reading"))]
 
 mod decoder;
 mod events;
+mod framer;
+mod syntax;
+mod text;
 mod translate;
 
+#[cfg(any(unix, test))]
 pub(super) use decoder::Decoder;
-pub(crate) use events::{Notice, TerminalEvent};
+pub(crate) use events::TerminalEvent;
+pub(crate) use text::is_prose;

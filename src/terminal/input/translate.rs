@@ -1,45 +1,71 @@
-//! From termina's events to crossterm's. Those that the program has no use for are dropped.
+//! What a whole sequence means. termina parses it, and those that the program has no use for are dropped.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
 use termina::escape::csi::{Csi, Cursor};
 use termina::escape::osc::{ColorOrQuery, DynamicColorNumber, Osc};
 use termina::event as parsed;
 
 use super::events::TerminalEvent;
+use super::framer::Sequence;
 
-pub(super) const ESC_KEY: TerminalEvent = key(KeyCode::Esc, KeyModifiers::NONE);
-
-pub(super) fn translate(event: termina::Event, inputs: &mut Vec<TerminalEvent>) {
-    match event {
-        termina::Event::Key(pressed) => {
-            // No key is bound with Alt, so that is an Esc and a key which arrived together.
-            if pressed.modifiers.contains(parsed::Modifiers::ALT) {
-                inputs.push(ESC_KEY);
-            }
-            if let Some(code) = key_code(pressed.code) {
-                inputs.push(key(code, modifiers(pressed.modifiers)));
-            }
-        }
-        termina::Event::Mouse(mouse) => {
-            if let Some(kind) = mouse_kind(mouse.kind) {
-                let modifiers = modifiers(mouse.modifiers);
-                let event = MouseEvent { kind, column: mouse.column, row: mouse.row, modifiers };
-                inputs.push(TerminalEvent::Event(Event::Mouse(event)));
-            }
-        }
-        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { .. })) => {
-            inputs.push(TerminalEvent::CursorReport)
-        }
-        termina::Event::Osc(Osc::ChangeDynamicColors(DynamicColorNumber::TextBackgroundColor, colours)) => {
-            if let [ColorOrQuery::Color(colour)] = colours[..] {
-                inputs.push(TerminalEvent::Background([colour.red, colour.green, colour.blue]));
-            }
-        }
-        _ => {}
+pub(super) fn translate(sequence: &Sequence) -> Option<TerminalEvent> {
+    match sequence {
+        Sequence::Character(character) => control_key(*character),
+        Sequence::Escape(bytes) => match bytes[..] {
+            [_, b'[' | b'O' | b']', ..] => from_termina(parse(bytes)?),
+            _ => None,
+        },
     }
 }
 
-const fn key(code: KeyCode, modifiers: KeyModifiers) -> TerminalEvent {
+fn control_key(character: char) -> Option<TerminalEvent> {
+    match character {
+        '\x1b' => Some(key(KeyCode::Esc, KeyModifiers::NONE)),
+        // Terminals differ in which of the two their Backspace sends.
+        '\x08' | '\x7f' => Some(key(KeyCode::Backspace, KeyModifiers::NONE)),
+        '\x01'..='\x1a' => {
+            let letter = char::from(character as u8 - 1 + b'a');
+            Some(key(KeyCode::Char(letter), KeyModifiers::CONTROL))
+        }
+        _ => None,
+    }
+}
+
+/// termina drops a sequence at the first byte that it does not know, and reads on. So only an event that the last byte
+/// completes counts.
+fn parse(bytes: &[u8]) -> Option<termina::Event> {
+    let (&last, before) = bytes.split_last()?;
+    let mut parser = termina::Parser::default();
+    parser.parse(before, true);
+    if parser.pop().is_some() {
+        return None;
+    }
+    parser.parse(&[last], true);
+    parser.pop()
+}
+
+fn from_termina(event: termina::Event) -> Option<TerminalEvent> {
+    match event {
+        termina::Event::Key(pressed) => Some(key(key_code(pressed.code)?, modifiers(pressed.modifiers))),
+        termina::Event::Mouse(mouse) => {
+            let kind = mouse_kind(mouse.kind)?;
+            let event =
+                MouseEvent { kind, column: mouse.column, row: mouse.row, modifiers: modifiers(mouse.modifiers) };
+            Some(TerminalEvent::Event(Event::Mouse(event)))
+        }
+        termina::Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { line, col })) => {
+            Some(TerminalEvent::CursorReport(Position::new(col.get_zero_based(), line.get_zero_based())))
+        }
+        termina::Event::Osc(Osc::ChangeDynamicColors(DynamicColorNumber::TextBackgroundColor, colours)) => {
+            let [ColorOrQuery::Color(colour)] = colours[..] else { return None };
+            Some(TerminalEvent::Background([colour.red, colour.green, colour.blue]))
+        }
+        _ => None,
+    }
+}
+
+fn key(code: KeyCode, modifiers: KeyModifiers) -> TerminalEvent {
     TerminalEvent::Event(Event::Key(KeyEvent::new(code, modifiers)))
 }
 
@@ -50,10 +76,10 @@ fn modifiers(held: parsed::Modifiers) -> KeyModifiers {
     modifiers
 }
 
+/// Characters are not sent as sequences unless a program asks for that.
 fn key_code(code: parsed::KeyCode) -> Option<KeyCode> {
     use parsed::KeyCode as Parsed;
     Some(match code {
-        Parsed::Char(character) => KeyCode::Char(character),
         Parsed::Enter => KeyCode::Enter,
         Parsed::Backspace => KeyCode::Backspace,
         Parsed::Tab => KeyCode::Tab,

@@ -1,7 +1,10 @@
 //! All that differs between operating systems.
 
-#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]
 mod chosen;
 
-pub(super) use chosen::{HEARS_ANSWERS, capture_mouse, listen, output, release_mouse, stop_until_continued};
+pub(super) use chosen::{
+    HEARS_ANSWERS, allow_background_output, can_suspend, disable_reports, enable_reports, is_in_foreground,
+    is_still_raw, listen, output, stop_for_the_terminal, suspend,
+};

@@ -4,7 +4,7 @@ use std::{io, thread};
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind};
 
-use crate::terminal::input::{Notice, TerminalEvent};
+use crate::terminal::input::TerminalEvent;
 
 pub const HEARS_ANSWERS: bool = false;
 
@@ -12,28 +12,45 @@ pub fn output() -> io::Result<io::Stdout> {
     Ok(io::stdout())
 }
 
-pub fn capture_mouse(out: &mut Vec<u8>) -> io::Result<()> {
+pub fn enable_reports(out: &mut Vec<u8>) -> io::Result<()> {
     crossterm::queue!(out, EnableMouseCapture)
 }
 
-pub fn release_mouse(out: &mut Vec<u8>) -> io::Result<()> {
+pub fn disable_reports(out: &mut Vec<u8>) -> io::Result<()> {
     crossterm::queue!(out, DisableMouseCapture)
 }
 
-pub fn listen(report: impl Fn(Notice) + Clone + Send + 'static, _restore: fn()) -> io::Result<()> {
+pub fn listen(report: impl Fn(TerminalEvent) + Clone + Send + 'static, _restore: fn()) -> io::Result<()> {
     let read = move || {
         while let Ok(event) = event::read() {
             match event {
-                Event::Resize(..) => report(Notice::Input(TerminalEvent::Invalidated)),
+                Event::Resize(..) => report(TerminalEvent::Invalidated),
                 Event::Key(key) if key.kind == KeyEventKind::Release => {}
-                event => report(Notice::Input(TerminalEvent::Event(event))),
+                event => report(TerminalEvent::Event(event)),
             }
         }
-        report(Notice::Input(TerminalEvent::Terminated(1)));
+        report(TerminalEvent::Terminated(1));
     };
     thread::Builder::new().name("input".into()).spawn(read)?;
     Ok(())
 }
 
-/// There is no job control.
-pub fn stop_until_continued() {}
+// There is no job control, so the terminal is always ours.
+
+pub fn is_in_foreground() -> bool {
+    true
+}
+
+pub fn is_still_raw() -> bool {
+    true
+}
+
+pub fn can_suspend() -> bool {
+    false
+}
+
+pub fn allow_background_output() {}
+
+pub fn suspend() {}
+
+pub fn stop_for_the_terminal() {}

@@ -2,6 +2,7 @@
 
 mod decoder;
 mod encoder;
+mod in_flight;
 #[cfg(unix)]
 mod modes;
 mod pacer;

@@ -249,9 +249,18 @@ impl Document {
     fn search(&mut self, action: SearchAction) {
         self.objects.edit_search(action);
         if matches!(action, SearchAction::Type(_) | SearchAction::Erase) {
-            let matches = self.objects.rows(self.scene());
-            self.selection.select(matches.first().map(|row| row.object));
+            self.select_first_match();
         }
+    }
+
+    pub(super) fn paste_into_search(&mut self, text: &str) {
+        self.objects.paste(text);
+        self.select_first_match();
+    }
+
+    fn select_first_match(&mut self) {
+        let matches = self.objects.rows(self.scene());
+        self.selection.select(matches.first().map(|row| row.object));
     }
 
     pub(super) fn browse_tree_of(&mut self, kind: TreeKind) {

@@ -4,7 +4,10 @@ use std::collections::BTreeSet;
 
 use super::action::SearchAction;
 use super::list::{ListAction, ListPosition};
-use crate::scene::{ObjectId, Scene};
+use crate::scene::{ObjectId, Scene, printable};
+
+/// In characters. The rest of a paste is dropped.
+const LONGEST_PASTE: usize = 200;
 
 pub(crate) struct ObjectBrowser {
     /// Every object that has something to draw in or below it, with each parent just before its children.
@@ -102,6 +105,11 @@ impl ObjectBrowser {
             SearchAction::Accept => {}
         }
         self.is_typing = !matches!(action, SearchAction::Accept | SearchAction::Cancel);
+    }
+
+    pub(super) fn paste(&mut self, text: &str) {
+        let text: String = text.chars().filter(|character| !character.is_control()).take(LONGEST_PASTE).collect();
+        self.search += &printable(&text);
     }
 
     pub(super) fn scroll(&mut self, height: usize, scene: &Scene, selected: Option<ObjectId>) {

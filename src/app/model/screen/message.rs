@@ -44,6 +44,7 @@ pub(crate) enum Message {
     Section { section: FileSection, radius: f64 },
     NoSection,
 
+    PasteIgnored,
     OnlyOneModel,
     PipeCannotBeReloaded,
     Reloaded,

@@ -27,7 +27,7 @@ pub(super) fn always() -> [Hint; 2] {
 
 /// The most useful first.
 pub(super) fn for_now(state: &State) -> Vec<Hint> {
-    if state.document().is_some_and(|document| document.objects().is_typing()) {
+    if state.is_typing() {
         return while_searching();
     }
     if let Some(panel) = state.panels().focus() {

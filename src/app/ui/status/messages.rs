@@ -55,6 +55,9 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::Section { section, radius } => describe_section(section, *radius),
         Message::NoSection => format!("no section; {} makes one", key_for(Document(DocumentAction::NextSectionAxis))),
 
+        Message::PasteIgnored => {
+            format!("pasted text is ignored; {} opens a search for it", key_for(Action::BeginSearch))
+        }
         Message::OnlyOneModel => "there is only one model; open a folder to step through it".into(),
         Message::PipeCannotBeReloaded => "a model from a pipe cannot be read again".into(),
         Message::Reloaded => "reloaded".into(),

@@ -1,0 +1,34 @@
+//! What terminals do to the viewer.
+
+use super::driver::Driver;
+
+#[test]
+fn a_paste_goes_into_the_search_as_text_and_nowhere_else() {
+    let mut driver = Driver::showing("layers");
+    driver.paste("pq").sees("pasted text is ignored");
+    assert_eq!(driver.effects, []);
+    assert!(driver.wanted().save.is_none());
+
+    driver.press("/pl").paste("ate\x07 1\u{9b}1\r\n").sees("/plate 11_");
+    assert_eq!(driver.selected(), "plate 11");
+}
+
+#[test]
+fn a_burst_that_reads_as_text_is_a_paste() {
+    for text in ["cp part.obj old", "help", "https://example.org/", "hello world", "/tmp\rcp a b\r"] {
+        let mut driver = Driver::showing("layers");
+        let camera = driver.camera();
+        driver.burst(text).sees("pasted text is ignored");
+        assert_eq!(driver.camera(), camera, "{text}");
+        assert!(driver.wanted().save.is_none(), "{text}");
+    }
+}
+
+#[test]
+fn a_burst_of_held_keys_or_fast_typing_is_run() {
+    for keys in ["++++++++++++++++++++", "wwwwaaaassssddddw", "Fo+am", "T/plate 11\rf"] {
+        let typed = Driver::showing("layers").press(&keys.replace('\r', "\n")).camera();
+        assert_eq!(Driver::showing("layers").burst(keys).does_not_see("pasted").camera(), typed, "{keys}");
+    }
+    Driver::showing("layers").press("/").burst("plate number").sees("/plate number_");
+}
