@@ -5,6 +5,7 @@
 mod support;
 
 use std::net::{TcpListener, TcpStream};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use support::{HITHER, Pty, is_running};
@@ -80,10 +81,35 @@ fn a_dropped_connection_leaves_no_process() {
     pty.until("the viewer to end", |_| !is_running(&pid));
 }
 
+/// Runs a command line in a tmux server of its own, whose socket is in `folder`, and then reports its exit status.
+fn in_tmux(folder: &Path, flags: &str, command: &str) -> Pty {
+    let at = folder.display();
+    let tmux = format!("tmux -u -f /dev/null -S {at}/socket {flags} new \"{command}; echo \\$? >{at}/status\"");
+    Pty::run(&format!("{tmux}; echo exit $(cat {at}/status); cat"))
+}
+
 #[test]
 fn it_turns_picks_and_quits_inside_tmux() {
     let folder = tempfile::tempdir().unwrap();
-    let at = folder.path().display();
-    let tmux = format!("tmux -u -f /dev/null -S {at}/socket new \"'{HITHER}' '{POSTER}'; echo \\$? >{at}/status\"");
-    Pty::run(&format!("{tmux}; echo exit $(cat {at}/status); cat")).turn_click_and_quit();
+    let mut pty = in_tmux(folder.path(), "", &format!("'{HITHER}' '{POSTER}'"));
+    pty.sees("tmux -T RGB").turn_click_and_quit();
+}
+
+#[test]
+fn a_tmux_with_true_colour_is_sent_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut pty = in_tmux(folder.path(), "-T RGB", &format!("'{HITHER}' '{POSTER}'"));
+    pty.until("true colour", |pty| pty.written().contains("48;2;"));
+    assert!(!pty.text().contains("tmux -T RGB"));
+    pty.press("y").sees("set-clipboard on").press("q").sees("exit 0");
+}
+
+#[test]
+fn render_gives_advice_in_tmux_unless_it_is_piped_or_told_the_colours() {
+    let folder = tempfile::tempdir().unwrap();
+    let render = format!("'{HITHER}' render '{POSTER}' --cells 10x3");
+    let command = format!("{render} | cat; {render} --color 256; {render}; echo rendered; read go");
+    let mut pty = in_tmux(folder.path(), "", &command);
+    assert_eq!(pty.sees("rendered").text().matches("tmux -T RGB").count(), 1);
+    pty.press("\r").sees("exit 0");
 }

@@ -9,13 +9,13 @@ use ratatui::layout::{Rect, Size};
 use super::error::CommandError;
 use super::flags::{TerminalFlags, values};
 use super::framed_model::{FrameCount, FramedModel};
-use super::output::print;
+use super::output::{complain, print};
 use crate::camera::PixelGrid;
 use crate::cells::CellFormat;
 use crate::geometry::PixelRect;
 use crate::load::Request;
 use crate::render::{Frame, Preset};
-use crate::terminal::{self, Window};
+use crate::terminal::{self, Capabilities, Window};
 
 /// For when nothing says how much room there is.
 const FALLBACK_CELLS: Size = Size::new(80, 24);
@@ -35,7 +35,13 @@ pub(super) fn print_picture(
     size: TextSize,
 ) -> Result<(), CommandError> {
     let window = Window::of_this_process();
-    let mut format = flags.format();
+    let is_to_terminal = std::io::stdout().is_terminal();
+    let is_shown_now = is_to_terminal || std::env::var_os("FZF_PREVIEW_COLUMNS").is_some();
+    let screen = is_shown_now.then(Capabilities::of_the_screen);
+    let mut format = match screen {
+        Some(screen) => flags.format_for(screen),
+        None => flags.format(),
+    };
     // A size in pixels means the same picture wherever it is printed.
     if flags.cell_aspect.is_none()
         && !matches!(size, TextSize::Pixels(_))
@@ -55,7 +61,11 @@ pub(super) fn print_picture(
 
     let mut buffer = Buffer::empty(cells_covering(grid.rect, format));
     format.paint(&frame.image, buffer.area, &mut buffer);
-    print(terminal::to_ansi_text(&buffer))
+    print(terminal::to_ansi_text(&buffer))?;
+    if is_to_terminal && let Some(advice) = screen.and_then(|screen| flags.overriding(screen).advice) {
+        complain(&advice);
+    }
+    Ok(())
 }
 
 fn cells_covering(pixels: PixelRect, format: CellFormat) -> Rect {

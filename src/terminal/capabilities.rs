@@ -1,5 +1,6 @@
 //! What the terminal can do, guessed from the little that sshd passes on.
 
+use super::tmux::Tmux;
 use crate::cells::ColorDepth;
 
 /// Terminal.app gained true colour with macOS 26.
@@ -11,6 +12,26 @@ pub(crate) struct Capabilities {
     pub charset: Charset,
     /// Whether asking for the background colour is safe. The Linux console takes the question for a palette change.
     pub tells_background: bool,
+    pub clipboard: Clipboard,
+    pub advice: Option<Advice>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Clipboard {
+    /// Terminals do not say whether they take a copy.
+    Unknown,
+    DroppedByTmux,
+}
+
+/// Why the picture is poorer than it could be, and the cure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+pub(crate) enum Advice {
+    #[strum(to_string = "tmux limits colours; start it as: tmux -T RGB")]
+    GiveTmuxRgb,
+    #[strum(to_string = "tmux shows only ASCII; start it as: tmux -u")]
+    GiveTmuxUtf8,
+    #[strum(to_string = "tmux may limit colours; if not: --color truecolor")]
+    TryTrueColour,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,8 +42,46 @@ pub(crate) enum Charset {
 }
 
 impl Capabilities {
-    pub fn of_this_process() -> Self {
-        Self::guess(&Environment(&|name| std::env::var(name).ok()))
+    /// For output that is kept or passed on, and may be shown anywhere.
+    pub fn of_the_environment() -> Self {
+        Self::guess(&ENVIRONMENT)
+    }
+
+    /// For output that is shown now, and so through tmux if that is running.
+    pub fn of_the_screen() -> Self {
+        Self::guess_for_screen(&ENVIRONMENT, Tmux::ask)
+    }
+
+    fn guess_for_screen(environment: &Environment, ask_tmux: impl FnOnce() -> Tmux) -> Self {
+        let guessed = Self::guess(environment);
+        if environment.has("TMUX") {
+            guessed.through(ask_tmux())
+        } else if environment.term_is(&["tmux"]) && !environment.promises_true_colour() {
+            // It is on the other side of ssh or sudo.
+            guessed.through(Tmux::default())
+        } else {
+            guessed
+        }
+    }
+
+    fn through(mut self, tmux: Tmux) -> Self {
+        if self.colours == ColorDepth::TrueColor {
+            // Dithering is a little grainy where it was not needed, but tmux's rounding changes the hues.
+            self.colours = tmux.client.map_or(ColorDepth::Ansi256, |client| client.colours);
+            if tmux.client.is_none() {
+                self.advice = Some(Advice::TryTrueColour);
+            } else if self.colours != ColorDepth::TrueColor {
+                self.advice = Some(Advice::GiveTmuxRgb);
+            }
+        }
+        if self.charset == Charset::Unicode && tmux.client.is_some_and(|client| !client.is_utf_8) {
+            self.charset = Charset::Ascii;
+            self.advice = Some(Advice::GiveTmuxUtf8);
+        }
+        if tmux.drops_copies {
+            self.clipboard = Clipboard::DroppedByTmux;
+        }
+        self
     }
 
     fn guess(environment: &Environment) -> Self {
@@ -30,12 +89,16 @@ impl Capabilities {
             colours: environment.colour_depth(),
             charset: environment.charset(),
             tells_background: !environment.term_is(&["linux", "dumb", "vt", "cons25", "ansi"]),
+            clipboard: Clipboard::Unknown,
+            advice: None,
         }
     }
 }
 
 /// Looks up environment variables: the process's own, or a test's.
 struct Environment<'a>(&'a dyn Fn(&str) -> Option<String>);
+
+const ENVIRONMENT: Environment = Environment(&|name| std::env::var(name).ok());
 
 impl Environment<'_> {
     fn colour_depth(&self) -> ColorDepth {
@@ -46,13 +109,17 @@ impl Environment<'_> {
         } else if self.is_gnu_screen() {
             // It inherits COLORTERM from the terminal around it, and cannot keep that promise.
             if self.get("TERM").contains("256") { ColorDepth::Ansi256 } else { ColorDepth::Ansi16 }
-        } else if matches!(self.get("COLORTERM").as_str(), "truecolor" | "24bit") {
+        } else if self.promises_true_colour() {
             ColorDepth::TrueColor
         } else if self.is_old_apple_terminal() || self.term_is(&["rxvt", "nsterm", "Eterm", "eterm"]) {
             ColorDepth::Ansi256
         } else {
             ColorDepth::TrueColor
         }
+    }
+
+    fn promises_true_colour(&self) -> bool {
+        matches!(self.get("COLORTERM").as_str(), "truecolor" | "24bit")
     }
 
     fn charset(&self) -> Charset {
@@ -100,8 +167,12 @@ mod tests {
     use super::*;
 
     fn guess(environment: &str) -> Capabilities {
+        guess_with_tmux(environment, "RGB|xterm-256color|1|on")
+    }
+
+    fn guess_with_tmux(environment: &str, answer: &str) -> Capabilities {
         let value = |name: &str| environment.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        Capabilities::guess(&Environment(&|name| value(name).map(str::to_owned)))
+        Capabilities::guess_for_screen(&Environment(&|name| value(name).map(str::to_owned)), || Tmux::parse(answer))
     }
 
     #[test]
@@ -113,11 +184,34 @@ mod tests {
             ("TERM=screen.xterm-256color STY=1 COLORTERM=truecolor", ColorDepth::Ansi256),
             ("TERM=xterm-256color TERM_PROGRAM=Apple_Terminal TERM_PROGRAM_VERSION=455.1", ColorDepth::Ansi256),
             ("TERM=xterm-256color TERM_PROGRAM=Apple_Terminal TERM_PROGRAM_VERSION=464", ColorDepth::TrueColor),
+            ("TERM=tmux-256color", ColorDepth::Ansi256),
+            ("TERM=tmux-256color COLORTERM=truecolor", ColorDepth::TrueColor),
+            ("TMUX=/tmp/t NO_COLOR=1", ColorDepth::None),
             ("TERM=linux", ColorDepth::Ansi16),
             ("TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1", ColorDepth::None),
         ] {
             assert_eq!(guess(environment).colours, colours, "{environment}");
         }
+    }
+
+    #[test]
+    fn tmux_is_sent_only_what_it_passes_on() {
+        let in_tmux = |answer| guess_with_tmux("TERM=tmux-256color TMUX=/tmp/t COLORTERM=truecolor", answer);
+        for (answer, colours, advice) in [
+            ("bpaste,RGB,title|xterm-256color|1|on\n", ColorDepth::TrueColor, None),
+            ("bpaste,title|xterm-256color|1|on\n", ColorDepth::Ansi256, Some(Advice::GiveTmuxRgb)),
+            ("bpaste,title|xterm|1|on\n", ColorDepth::Ansi16, Some(Advice::GiveTmuxRgb)),
+            ("256,title|xterm|1|on\n", ColorDepth::Ansi256, Some(Advice::GiveTmuxRgb)),
+            ("RGB|xterm|0|on\n", ColorDepth::TrueColor, Some(Advice::GiveTmuxUtf8)),
+            ("|||on\n", ColorDepth::Ansi256, Some(Advice::TryTrueColour)),
+            ("", ColorDepth::Ansi256, Some(Advice::TryTrueColour)),
+        ] {
+            assert_eq!(in_tmux(answer).colours, colours, "{answer}");
+            assert_eq!(in_tmux(answer).advice, advice, "{answer}");
+            assert_eq!(in_tmux(answer).clipboard, Clipboard::Unknown, "{answer}");
+        }
+        assert_eq!(in_tmux("RGB|xterm|0|on").charset, Charset::Ascii);
+        assert_eq!(in_tmux("RGB|xterm|1|external").clipboard, Clipboard::DroppedByTmux);
     }
 
     #[test]

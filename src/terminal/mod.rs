@@ -14,9 +14,10 @@ mod platform;
 mod session;
 #[cfg(test)]
 mod tests;
+mod tmux;
 mod window;
 
-pub(crate) use capabilities::{Capabilities, Charset};
+pub(crate) use capabilities::{Advice, Capabilities, Charset, Clipboard};
 pub(crate) use input::{TerminalEvent, is_prose};
 pub(crate) use output::{drop_colours, to_ansi_text, to_ascii};
 pub(crate) use pacer::RateLimits;

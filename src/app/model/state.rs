@@ -58,7 +58,7 @@ impl State {
             navigation: Navigation::default(),
             lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
             panels: Panels::new(all_panels, &config.panels),
-            screen: Screen::new(config.format, config.capabilities.charset, config.cell_aspect),
+            screen: Screen::new(config.format, config.capabilities, config.cell_aspect),
             schedule: Schedule::new(now),
             exports: Exports::new(config.command_line),
         }
@@ -243,7 +243,7 @@ impl State {
             glyphs: self.screen.format().glyphs,
             radius: document.scene().radius(),
         });
-        self.screen.open_overlay(Overlay::CommandLine(command.clone()));
+        self.screen.open_overlay(Overlay::CommandLine { command: command.clone(), clipboard: self.screen.clipboard() });
         Some(Effect::Copy(command))
     }
 
@@ -314,7 +314,7 @@ impl State {
     fn open(&mut self, model: Model, framing: Framing, pose: &NamedPose) {
         let document = Document::new(model, pose, self.lab.options().tree_kind);
         self.navigation = self.navigation.first_view(framing, &document, self.screen.aspect());
-        self.screen.update(ScreenAction::DismissMessage);
+        self.screen.clear_message();
         if let Some(error) = pose.unknown_name(document.scene()) {
             self.screen.say(Message::NoSuchObject(error.to_string()));
         }

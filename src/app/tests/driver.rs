@@ -16,7 +16,7 @@ use crate::load::Request;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, Preset};
 use crate::scene::Scene;
-use crate::terminal::{Capabilities, Charset, RateLimits, Window};
+use crate::terminal::{Capabilities, Charset, Clipboard, RateLimits, Window};
 
 pub struct Driver {
     viewer: Viewer,
@@ -37,6 +37,8 @@ pub fn config(entries: Vec<Entry>) -> Config {
             colours: ColorDepth::TrueColor,
             charset: Charset::Unicode,
             tells_background: false,
+            clipboard: Clipboard::Unknown,
+            advice: None,
         },
         rate_limits: RateLimits { frames_per_second: 60.0, bytes_per_second: None },
         command_line: |bookmark| {

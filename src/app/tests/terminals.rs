@@ -1,6 +1,7 @@
 //! What terminals do to the viewer.
 
-use super::driver::Driver;
+use super::driver::{Driver, built_in, config};
+use crate::terminal::{Advice, Clipboard};
 
 #[test]
 fn a_paste_goes_into_the_search_as_text_and_nowhere_else() {
@@ -31,4 +32,15 @@ fn a_burst_of_held_keys_or_fast_typing_is_run() {
         assert_eq!(Driver::showing("layers").burst(keys).does_not_see("pasted").camera(), typed, "{keys}");
     }
     Driver::showing("layers").press("/").burst("plate number").sees("/plate number_");
+}
+
+#[test]
+fn the_cures_for_tmux_are_told_when_they_matter() {
+    let mut config = config(vec![built_in("cycle"), built_in("walls")]);
+    config.capabilities.advice = Some(Advice::GiveTmuxRgb);
+    config.capabilities.clipboard = Clipboard::DroppedByTmux;
+    let mut driver = Driver::with(&config, 80, 24);
+    driver.rest().sees("tmux -T RGB").sees("3 triangles").does_not_see("clipboard");
+    driver.press("n").does_not_see("tmux");
+    driver.press("y").sees("tmux set -g set-clipboard on");
 }

@@ -13,6 +13,7 @@ use crate::cli::text_picture::{TextSize, print_picture};
 use crate::geometry::PixelRect;
 use crate::load::builtin;
 use crate::load::{Input, Request};
+use crate::terminal::Capabilities;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -73,15 +74,16 @@ impl ViewerArgs {
 
 /// What the flags say, with nothing to show yet.
 pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, CommandError> {
+    let guessed = Capabilities::of_the_screen();
     Ok(Config {
         entries: Vec::new(),
         first: 0,
         reloading: Reloading::ByKey,
         preset: view.preset()?,
         panels: Vec::new(),
-        format: view.terminal.format(),
+        format: view.terminal.format_for(guessed),
         cell_aspect: view.terminal.cell_aspect,
-        capabilities: view.terminal.capabilities(),
+        capabilities: view.terminal.overriding(guessed),
         rate_limits: link.rate_limits(),
         command_line,
     })

@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 
 use super::values;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
-use crate::terminal::{Capabilities, Charset};
+use crate::terminal::{Advice, Capabilities, Charset};
 
 #[derive(Args)]
 #[command(next_help_heading = "The terminal")]
@@ -31,19 +31,28 @@ fn colour_depths() -> impl TypedValueParser<Value = ColorChoice> {
 }
 
 impl TerminalFlags {
-    /// What the environment suggests, unless a flag knows better.
-    pub fn capabilities(&self) -> Capabilities {
-        let guessed = Capabilities::of_this_process();
+    /// What was guessed, unless a flag knows better. Whoever gives one needs no advice about it.
+    pub fn overriding(&self, guessed: Capabilities) -> Capabilities {
         let wants_unicode = self.glyphs.is_some_and(|glyphs| glyphs != Glyphs::Ascii);
+        let is_wanted = |advice: &Advice| match advice {
+            Advice::GiveTmuxRgb | Advice::TryTrueColour => self.color.is_none(),
+            Advice::GiveTmuxUtf8 => self.glyphs.is_none(),
+        };
         Capabilities {
             colours: self.color.unwrap_or(guessed.colours),
             charset: if wants_unicode { Charset::Unicode } else { guessed.charset },
+            advice: guessed.advice.filter(is_wanted),
             ..guessed
         }
     }
 
+    /// For a pipe or a file.
     pub fn format(&self) -> CellFormat {
-        let Capabilities { colours, charset, .. } = self.capabilities();
+        self.format_for(Capabilities::of_the_environment())
+    }
+
+    pub fn format_for(&self, guessed: Capabilities) -> CellFormat {
+        let Capabilities { colours, charset, .. } = self.overriding(guessed);
         let usual_glyphs = if charset == Charset::Ascii { Glyphs::Ascii } else { Glyphs::Half };
         CellFormat {
             glyphs: self.glyphs.unwrap_or(usual_glyphs),

@@ -9,6 +9,7 @@ use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
 use crate::scene::FileSection;
 use crate::shade::Shading;
+use crate::terminal::Clipboard;
 use crate::visibility::{BlendOrder, DepthBits};
 
 /// For the status row.
@@ -63,7 +64,7 @@ pub(crate) enum Overlay {
     /// How many pages there are depends on the screen, so the count goes on past either end.
     Help { pages_turned: isize },
     Warnings { staleness: Option<Staleness>, warnings: Vec<String> },
-    CommandLine(String),
+    CommandLine { command: String, clipboard: Clipboard },
 }
 
 /// Why the open model is not what its file holds now.

@@ -16,12 +16,13 @@ use super::step::{Step, next_variant};
 use crate::camera::PixelGrid;
 use crate::cells::{CellFormat, USUAL_CELL_ASPECT};
 use crate::colour::Rgb;
-use crate::terminal::{Charset, Window};
+use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Window};
 
 pub(crate) struct Screen {
     size: Size,
     format: CellFormat,
     charset: Charset,
+    clipboard: Clipboard,
     /// Overrides what the terminal says.
     asked_cell_aspect: Option<f64>,
     /// Bytes a second, while the link is what limits the picture.
@@ -31,6 +32,8 @@ pub(crate) struct Screen {
     overlay: Option<Overlay>,
     /// Shown in the status row until the next key.
     message: Option<Message>,
+    /// Shown until the first key.
+    advice: Option<Advice>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,17 +52,19 @@ pub(crate) enum ScreenAction {
 }
 
 impl Screen {
-    pub(super) fn new(format: CellFormat, charset: Charset, asked_cell_aspect: Option<f64>) -> Self {
+    pub(super) fn new(format: CellFormat, capabilities: Capabilities, asked_cell_aspect: Option<f64>) -> Self {
         Self {
             size: Size::ZERO,
             format,
-            charset,
+            charset: capabilities.charset,
+            clipboard: capabilities.clipboard,
             asked_cell_aspect,
             link_rate: None,
             shows_gizmo: false,
             layout: Layout::default(),
             overlay: None,
             message: None,
+            advice: capabilities.advice,
         }
     }
 
@@ -73,6 +78,14 @@ impl Screen {
 
     pub fn charset(&self) -> Charset {
         self.charset
+    }
+
+    pub(super) fn clipboard(&self) -> Clipboard {
+        self.clipboard
+    }
+
+    pub fn advice(&self) -> Option<Advice> {
+        self.advice
     }
 
     pub fn link_rate(&self) -> Option<f64> {
@@ -132,7 +145,10 @@ impl Screen {
                 }
             }
             ScreenAction::CloseOverlay => self.overlay = None,
-            ScreenAction::DismissMessage => self.message = None,
+            ScreenAction::DismissMessage => {
+                self.message = None;
+                self.advice = None;
+            }
             ScreenAction::FitWindow(window) => {
                 self.size = window.size;
                 self.format.cell_aspect = self.asked_cell_aspect.or(window.cell_aspect).unwrap_or(USUAL_CELL_ASPECT);
@@ -149,6 +165,10 @@ impl Screen {
 
     pub(super) fn say(&mut self, message: Message) {
         self.message = Some(message);
+    }
+
+    pub(super) fn clear_message(&mut self) {
+        self.message = None;
     }
 
     pub(super) fn open_overlay(&mut self, overlay: Overlay) {

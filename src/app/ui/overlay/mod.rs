@@ -11,11 +11,11 @@ use ratatui::widgets::{Paragraph, Widget};
 use super::text::wrapped;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Overlay, PlaylistAction, Staleness};
+use crate::terminal::Clipboard;
 
 const WIDEST_TEXT: u16 = 120;
 /// More than any screen holds.
 const MOST_LINES: usize = 1000;
-const ABOUT_THE_COMMAND: &str = "It is on the clipboard if your terminal allows that, and is printed when you quit.";
 
 pub(super) fn draw(overlay: &Overlay, screen: Size, buffer: &mut Buffer) {
     match overlay {
@@ -25,7 +25,18 @@ pub(super) fn draw(overlay: &Overlay, screen: Size, buffer: &mut Buffer) {
             let paragraphs: Vec<_> = staleness.iter().chain(warnings).map(String::as_str).collect();
             draw_text("Warnings", &paragraphs, screen, buffer);
         }
-        Overlay::CommandLine(command) => draw_text("This view", &[command, "", ABOUT_THE_COMMAND], screen, buffer),
+        Overlay::CommandLine { command, clipboard } => {
+            draw_text("This view", &[command, "", where_it_went(*clipboard)], screen, buffer)
+        }
+    }
+}
+
+fn where_it_went(clipboard: Clipboard) -> &'static str {
+    match clipboard {
+        Clipboard::Unknown => "It is on the clipboard if your terminal allows that, and is printed when you quit.",
+        Clipboard::DroppedByTmux => {
+            "It is printed when you quit. tmux keeps it off the clipboard, until you run:\ntmux set -g set-clipboard on"
+        }
     }
 }
 

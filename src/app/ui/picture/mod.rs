@@ -1,5 +1,6 @@
 //! The picture, with the marks that the viewer lays over it.
 
+mod advice;
 mod gizmo;
 mod method;
 mod rival;
@@ -27,6 +28,9 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) {
     screen.format().paint(&image, area, buffer);
     if screen.shows_gizmo() || document.pose().section.is_some() {
         gizmo::draw(screen.format(), shown.view().basis, area, buffer);
+    }
+    if let Some(advice) = screen.advice() {
+        advice::draw(advice, area, buffer);
     }
 }
 

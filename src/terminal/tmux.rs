@@ -1,0 +1,90 @@
+//! Asks tmux what it passes on to the terminal around it. Nothing in the environment says so.
+
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::sync::mpsc::channel;
+use std::thread;
+use std::time::Duration;
+
+use crate::cells::ColorDepth;
+
+const FORMAT: &str = "#{client_termfeatures}|#{client_termname}|#{client_utf8}|#{set-clipboard}";
+/// A server that is well answers in a few milliseconds.
+const ANSWER_WITHIN: Duration = Duration::from_millis(500);
+/// Terminals whose terminfo entries have 16 colours at most.
+const FEW_COLOURS: [&str; 8] = ["xterm", "xterm-color", "xterm-16color", "screen", "rxvt", "putty", "linux", "ansi"];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tmux {
+    /// None if no client is attached, or before tmux 3.2.
+    pub client: Option<Client>,
+    /// Of what programs put on the clipboard.
+    pub drops_copies: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Client {
+    /// tmux rounds any others to these, without dithering.
+    pub colours: ColorDepth,
+    /// If not, tmux shows `_` for all but ASCII.
+    pub is_utf_8: bool,
+}
+
+impl Tmux {
+    /// If tmux does not answer, nothing is known.
+    pub fn ask() -> Self {
+        let answer = output_within(Command::new("tmux").args(["display-message", "-p", FORMAT]), ANSWER_WITHIN);
+        answer.map(|answer| Self::parse(&answer)).unwrap_or_default()
+    }
+
+    pub fn parse(answer: &str) -> Self {
+        let fields: Vec<_> = answer.trim_end().split('|').collect();
+        let [features, term, utf_8, set_clipboard] = fields[..] else { return Self::default() };
+        let client = Client { colours: colours(features, term), is_utf_8: utf_8 != "0" };
+        Self {
+            client: (!features.is_empty()).then_some(client),
+            drops_copies: matches!(set_clipboard, "external" | "off"),
+        }
+    }
+}
+
+fn colours(features: &str, term: &str) -> ColorDepth {
+    let has = |wanted| features.split(',').any(|feature| feature == wanted);
+    if has("RGB") {
+        ColorDepth::TrueColor
+    } else if FEW_COLOURS.contains(&term) && !has("256") {
+        ColorDepth::Ansi16
+    } else {
+        ColorDepth::Ansi256
+    }
+}
+
+/// A stuck server holds the pipe open even after its client is killed, so another thread does the reading.
+fn output_within(command: &mut Command, limit: Duration) -> Option<String> {
+    let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    let (sender, receiver) = channel();
+    if let Some(mut stdout) = child.stdout.take() {
+        let read = move || {
+            let mut output = String::new();
+            stdout.read_to_string(&mut output).ok();
+            sender.send(output).ok();
+        };
+        thread::Builder::new().name("tmux".into()).spawn(read).ok();
+    }
+    let output = receiver.recv_timeout(limit).ok();
+    child.kill().ok();
+    child.wait().ok();
+    output
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_that_hangs_or_is_missing_gives_no_output() {
+        assert_eq!(output_within(Command::new("sleep").arg("100000"), Duration::from_millis(10)), None);
+        assert_eq!(output_within(&mut Command::new("/no/such/tmux"), Duration::MAX), None);
+        assert_eq!(output_within(Command::new("echo").arg("RGB"), Duration::MAX).unwrap(), "RGB\n");
+    }
+}
