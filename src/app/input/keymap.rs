@@ -73,7 +73,7 @@ macro_rules! four {
 pub(crate) const GROUPS: &[KeyGroup] = &[
     KeyGroup { title: "Look", context: KeyContext::Always, section: HelpSection::Main, bindings: &[
         bind("←→↑↓", "orbit, or drag", four!(ARROWS, Navigation, NavigationAction::Orbit)),
-        bind("w a s d", "pan, or right-drag", four!(WASD, Navigation, NavigationAction::Pan)),
+        bind("w a s d", "pan, or right- or Alt-drag", four!(WASD, Navigation, NavigationAction::Pan)),
         bind("+ -", "zoom, or the wheel", &[
             (Char('+'), Navigation(NavigationAction::Zoom(Forward))),
             (Char('='), Navigation(NavigationAction::Zoom(Forward))),

@@ -104,7 +104,11 @@ impl Driver {
     }
 
     pub fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
-        self.send(&Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+        self.mouse_with(KeyModifiers::NONE, kind, column, row)
+    }
+
+    pub fn mouse_with(&mut self, modifiers: KeyModifiers, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
+        self.send(&Event::Mouse(MouseEvent { kind, column, row, modifiers }))
     }
 
     pub fn click(&mut self, column: u16, row: u16) -> &mut Self {

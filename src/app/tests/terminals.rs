@@ -1,5 +1,7 @@
 //! What terminals do to the viewer.
 
+use crossterm::event::{KeyModifiers, MouseButton, MouseEventKind};
+
 use super::driver::{Driver, built_in, config};
 use crate::terminal::{Advice, Clipboard};
 
@@ -43,4 +45,14 @@ fn the_cures_for_tmux_are_told_when_they_matter() {
     driver.rest().sees("tmux -T RGB").sees("3 triangles").does_not_see("clipboard");
     driver.press("n").does_not_see("tmux");
     driver.press("y").sees("tmux set -g set-clipboard on");
+}
+
+#[test]
+fn a_drag_with_alt_pans() {
+    let mut driver = Driver::showing("snowmen");
+    let first = driver.camera();
+    driver.mouse_with(KeyModifiers::ALT, MouseEventKind::Down(MouseButton::Left), 30, 15);
+    driver.mouse_with(KeyModifiers::ALT, MouseEventKind::Drag(MouseButton::Left), 36, 15);
+    assert_ne!(driver.camera().target, first.target);
+    assert!(driver.camera().basis().forward.abs_diff_eq(first.basis().forward, 1e-9));
 }

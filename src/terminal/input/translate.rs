@@ -73,6 +73,7 @@ fn modifiers(held: parsed::Modifiers) -> KeyModifiers {
     let mut modifiers = KeyModifiers::NONE;
     modifiers.set(KeyModifiers::SHIFT, held.contains(parsed::Modifiers::SHIFT));
     modifiers.set(KeyModifiers::CONTROL, held.contains(parsed::Modifiers::CONTROL));
+    modifiers.set(KeyModifiers::ALT, held.contains(parsed::Modifiers::ALT));
     modifiers
 }
 

@@ -1,6 +1,6 @@
 use std::time::{Duration, Instant};
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -99,7 +99,9 @@ fn report(column: u16, row: u16) -> TerminalEvent {
 /// Each sequence with what it means.
 fn sequences() -> Vec<(&'static str, Vec<TerminalEvent>)> {
     let wheel = MouseEvent { kind: MouseEventKind::ScrollDown, column: 79, row: 80, modifiers: KeyModifiers::NONE };
+    let alt_drag = MouseEvent { kind: MouseEventKind::Drag(MouseButton::Left), modifiers: KeyModifiers::ALT, ..wheel };
     let mut sequences = vec![
+        ("\x1b[<40;80;81M", vec![TerminalEvent::Event(Event::Mouse(alt_drag))]),
         ("\x1b[35;120R", vec![report(119, 34)]),
         ("\x1b]11;rgb:ffff/8080/0000\x1b\\", vec![TerminalEvent::Background([255, 128, 0])]),
         ("\x1b]11;rgb:ff/80/00\x07", vec![TerminalEvent::Background([255, 128, 0])]),
