@@ -31,7 +31,7 @@ fn write_line(cells: &[Cell], out: &mut Vec<u8>) {
             }
             Cell::Text { grapheme, fg, bg, modifier } => {
                 rendition.change_to(Rendition { fg, bg, modifier }, out);
-                out.extend(grapheme.bytes());
+                grapheme.write(out);
             }
             Cell::Unknown => {}
         }

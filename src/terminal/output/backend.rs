@@ -106,10 +106,9 @@ impl Backend for BackBuffer {
             let index = usize::from(y) * usize::from(self.size.width) + usize::from(x);
             let cell = Cell::of(cell);
             self.wanted[index] = cell;
-            // ratatui takes the cell under a wide character to be blank from now on, and does not say so.
-            if cell.width() == 2 && x + 1 < self.size.width {
-                self.wanted[index + 1] = Cell::BLANK;
-            }
+            // ratatui takes the cells under a wide character to be blank from now on, and does not say so.
+            let covered = cell.width().min(usize::from(self.size.width - x));
+            self.wanted[index + 1..index + covered].fill(Cell::BLANK);
             self.is_dirty = true;
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! A cell as the encoder sees it: a piece of a picture, which may be approximated, or text, which may not.
 
 use ratatui::style::{Color, Modifier};
-use unicode_width::UnicodeWidthStr;
 
+use super::grapheme::Grapheme;
 use crate::cells::{QUADRANTS, palette};
 use crate::colour::Rgb;
 
@@ -10,7 +10,6 @@ pub(super) const ALL_QUADRANTS: u8 = 0b1111;
 const BOTTOM_QUADRANTS: u8 = 0b1100;
 /// Between colours this near, a hairline does not show.
 const HAIRLINE_TOLERANCE: u8 = 40;
-const LONGEST_GRAPHEME: usize = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cell {
@@ -26,38 +25,8 @@ pub(super) enum Cell {
         bg: Color,
         modifier: Modifier,
     },
-    /// Half of a wide character, or what is left of one. It matches nothing.
+    /// Part of a wide character, or what is left of one. It matches nothing.
     Unknown,
-}
-
-/// Held without an allocation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Grapheme {
-    bytes: [u8; LONGEST_GRAPHEME],
-    length: u8,
-    /// In columns.
-    width: u8,
-}
-
-impl Grapheme {
-    /// The last guard before the wire: no control character gets past it.
-    fn new(text: &str) -> Self {
-        let fits = text.len() <= LONGEST_GRAPHEME && (1..=2).contains(&text.width());
-        let text = if fits && !text.contains(char::is_control) { text } else { "?" };
-        let mut bytes = [0; LONGEST_GRAPHEME];
-        bytes[..text.len()].copy_from_slice(text.as_bytes());
-        Self { bytes, length: text.len() as u8, width: text.width() as u8 }
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes[..self.length.into()]
-    }
-
-    /// Braille is used only for pictures.
-    pub fn is_braille(&self) -> bool {
-        // U+2800 to U+28FF.
-        matches!(self.bytes(), [0xe2, 0xa0..=0xa3, _])
-    }
 }
 
 impl Cell {
@@ -85,7 +54,7 @@ impl Cell {
 
     pub fn width(&self) -> usize {
         match self {
-            Self::Text { grapheme, .. } => grapheme.width.into(),
+            Self::Text { grapheme, .. } => grapheme.width(),
             Self::Block { .. } | Self::Unknown => 1,
         }
     }

@@ -7,7 +7,8 @@
 use ratatui::style::{Color, Modifier};
 
 use super::cell::{ALL_QUADRANTS, Cell, is_near, write_block_glyph};
-use super::escapes::{write_cursor_forward, write_cursor_position};
+use super::escapes::{write_cursor_forward, write_cursor_position, write_erase};
+use super::grapheme::Grapheme;
 use super::rendition::Rendition;
 
 const COLOUR_BYTES: usize = 17;
@@ -36,7 +37,7 @@ impl Encoder {
     pub fn update(&mut self, wanted: &[Cell], tolerance: u8, most_bytes: usize, out: &mut Vec<u8>) -> bool {
         let mut index = 0;
         while let Some(cell) = wanted.get(index) {
-            let row_end = (index / self.width + 1) * self.width;
+            let row_end = self.row_end(index);
             if !self.shown[index].approximates(cell, tolerance) {
                 if out.len() >= most_bytes {
                     return false;
@@ -50,12 +51,18 @@ impl Encoder {
     }
 
     pub fn shows_exactly(&self, wanted: &[Cell]) -> bool {
-        (0..wanted.len()).all(|index| self.shown[index] == wanted[index] || self.is_under_a_wide_character(index))
+        let mut index = 0;
+        while let Some(cell) = wanted.get(index) {
+            if !self.shown[index].approximates(cell, 0) {
+                return false;
+            }
+            index = self.row_end(index).min(index + cell.width());
+        }
+        true
     }
 
-    fn is_under_a_wide_character(&self, index: usize) -> bool {
-        let begins_a_row = index.is_multiple_of(self.width);
-        !begins_a_row && self.shown[index - 1].width() == 2
+    fn row_end(&self, index: usize) -> usize {
+        (index / self.width + 1) * self.width
     }
 
     fn move_to(&mut self, index: usize, wanted: &[Cell], tolerance: u8, out: &mut Vec<u8>) {
@@ -99,7 +106,11 @@ impl Encoder {
             Cell::Text { grapheme, fg, bg, modifier } => {
                 let fg = if grapheme.is_braille() { reuse_if_near(self.rendition.fg, fg, tolerance) } else { fg };
                 self.rendition.change_to(Rendition { fg, bg, modifier }, out);
-                out.extend(grapheme.bytes());
+                // A terminal may draw a cluster narrower than it should be, and leave some of what was there.
+                if matches!(grapheme, Grapheme::Cluster(_)) && grapheme.width() > 1 {
+                    write_erase(grapheme.width(), out);
+                }
+                grapheme.write(out);
                 Cell::Text { grapheme, fg, bg, modifier }
             }
             Cell::Unknown => return,
@@ -108,13 +119,19 @@ impl Encoder {
     }
 
     fn remember(&mut self, index: usize, drawn: Cell, columns_left: usize) {
-        // Writing over half of a wide character spoils the other half.
-        let last_covered = drawn.width().min(columns_left) - 1;
-        let spoiled = (last_covered + self.shown[index + last_covered].width()).min(columns_left);
-        self.shown[index..index + spoiled].fill(Cell::Unknown);
+        let (reach, is_cluster) = match drawn {
+            Cell::Text { grapheme, .. } => (grapheme.widest(), matches!(grapheme, Grapheme::Cluster(_))),
+            _ => (1, false),
+        };
+        // Writing over a part of a wide character spoils the rest.
+        let mut spoiled = 0;
+        for offset in 0..reach.min(columns_left) {
+            spoiled = spoiled.max(offset + self.shown[index + offset].width());
+        }
+        self.shown[index..index + spoiled.min(columns_left)].fill(Cell::Unknown);
         self.shown[index] = drawn;
-        // Terminals disagree about wide characters, and about where the cursor is after the last column.
-        let is_cursor_known = drawn.width() == 1 && columns_left > 1;
+        // Terminals disagree about wide characters and clusters, and about where the cursor is after the last column.
+        let is_cursor_known = reach == 1 && !is_cluster && columns_left > 1;
         self.cursor = is_cursor_known.then_some(index + 1);
     }
 

@@ -24,6 +24,13 @@ pub(super) fn write_cursor_forward(columns: usize, out: &mut Vec<u8>) {
     out.push(b'C');
 }
 
+/// ECH, which leaves the cursor where it is.
+pub(super) fn write_erase(columns: usize, out: &mut Vec<u8>) {
+    out.extend(CSI);
+    write_number(columns as u32, out);
+    out.push(b'X');
+}
+
 pub(super) fn write_number(value: u32, out: &mut Vec<u8>) {
     if value >= 10 {
         write_number(value / 10, out);

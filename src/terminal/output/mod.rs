@@ -5,6 +5,7 @@ pub(super) mod backend;
 mod cell;
 mod encoder;
 mod escapes;
+mod grapheme;
 mod plain;
 mod rendition;
 

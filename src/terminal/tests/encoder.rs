@@ -182,3 +182,26 @@ fn a_control_character_in_a_cell_never_reaches_the_wire() {
     terminal.draw(|frame| _ = frame.buffer_mut()[(0, 0)].set_symbol("a\u{9b}")).unwrap();
     assert_eq!(terminal.backend_mut().frame(100), b"\x1b[0m\x1b[2J\x1b[1;1H?");
 }
+
+/// What is sent to change the first row from one text to another.
+fn change(from: &str, to: &str) -> String {
+    let mut terminal = Terminal::new(BackBuffer::new(SIZE)).unwrap();
+    let mut bytes = Vec::new();
+    for text in [from, to] {
+        terminal.draw(|frame| frame.buffer_mut().set_string(0, 0, text, Style::new().red())).unwrap();
+        bytes = terminal.backend_mut().frame(usize::MAX);
+        assert!(terminal.backend().is_exact());
+    }
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn a_long_grapheme_is_sent_whole() {
+    let family = "👩\u{200d}👩\u{200d}👧\u{200d}👦";
+    let scotland = "🏴\u{e0067}\u{e0062}\u{e0073}\u{e0063}\u{e0074}\u{e007f}";
+    for grapheme in [family, scotland, "स्त्री", &format!("a{}", "\u{301}".repeat(20))] {
+        assert!(change("", grapheme).contains(grapheme), "{grapheme}");
+    }
+    // A terminal that draws four people covers eight columns, so those are drawn again.
+    assert!(change("..abcdefgh", &format!("{family}abcdefgh")).ends_with("\x1b[1;3Habcdef"));
+}
