@@ -7,6 +7,7 @@ use crate::cells::{QUADRANTS, palette};
 use crate::colour::Rgb;
 
 pub(super) const ALL_QUADRANTS: u8 = 0b1111;
+const RIGHT_QUADRANTS: u8 = 0b1010;
 const BOTTOM_QUADRANTS: u8 = 0b1100;
 /// Between colours this near, a hairline does not show.
 const HAIRLINE_TOLERANCE: u8 = 40;
@@ -56,6 +57,19 @@ impl Cell {
         match self {
             Self::Text { grapheme, .. } => grapheme.width(),
             Self::Block { .. } | Self::Unknown => 1,
+        }
+    }
+
+    /// In some fonts a block or a line reaches a pixel into the next cell. Drawing `new` here would not cover that.
+    pub fn leaves_a_sliver_under(&self, new: &Self) -> bool {
+        match (*self, *new) {
+            (Self::Block { quadrants: old, .. }, Self::Block { quadrants: new, .. }) => {
+                old & !new & RIGHT_QUADRANTS != 0
+            }
+            (Self::Block { quadrants, .. }, _) => quadrants & RIGHT_QUADRANTS != 0,
+            (Self::Text { grapheme: old, .. }, Self::Text { grapheme: new, .. }) if old == new => false,
+            (Self::Text { grapheme, .. }, _) => matches!(grapheme, Grapheme::Character('\u{2190}'..='\u{25ff}')),
+            (Self::Unknown, _) => false,
         }
     }
 

@@ -21,6 +21,8 @@ const MOST_SPACES: usize = 3;
 pub(super) struct Encoder {
     width: usize,
     shown: Vec<Cell>,
+    /// The cells whose edge may still show a sliver of a glyph that was to their left.
+    slivers: Vec<bool>,
     rendition: Rendition,
     /// An index into `shown`, when it is known.
     cursor: Option<usize>,
@@ -29,7 +31,13 @@ pub(super) struct Encoder {
 impl Encoder {
     /// For a screen that has just been cleared.
     pub fn new(width: usize, height: usize) -> Self {
-        Self { width, shown: vec![Cell::BLANK; width * height], rendition: Rendition::default(), cursor: None }
+        Self {
+            width,
+            shown: vec![Cell::BLANK; width * height],
+            slivers: vec![false; width * height],
+            rendition: Rendition::default(),
+            cursor: None,
+        }
     }
 
     /// Brings cells within `tolerance` of `wanted`, in reading order, and stops once `out` is `most_bytes` long.
@@ -38,7 +46,7 @@ impl Encoder {
         let mut index = 0;
         while let Some(cell) = wanted.get(index) {
             let row_end = self.row_end(index);
-            if !self.shown[index].approximates(cell, tolerance) {
+            if self.needs_drawing(index, cell, tolerance) {
                 if out.len() >= most_bytes {
                     return false;
                 }
@@ -53,12 +61,18 @@ impl Encoder {
     pub fn shows_exactly(&self, wanted: &[Cell]) -> bool {
         let mut index = 0;
         while let Some(cell) = wanted.get(index) {
-            if !self.shown[index].approximates(cell, 0) {
+            if self.needs_drawing(index, cell, 0) {
                 return false;
             }
             index = self.row_end(index).min(index + cell.width());
         }
         true
+    }
+
+    /// A sliver stands out against the background. Within a moving picture it can wait.
+    fn needs_drawing(&self, index: usize, wanted: &Cell, tolerance: u8) -> bool {
+        let shows_a_sliver = self.slivers[index] && (tolerance == 0 || *wanted == Cell::BLANK);
+        shows_a_sliver || !self.shown[index].approximates(wanted, tolerance)
     }
 
     fn row_end(&self, index: usize) -> usize {
@@ -75,6 +89,7 @@ impl Encoder {
                 if self.spaces_can_fill(gap, tolerance) {
                     out.extend(std::iter::repeat_n(b' ', gap.len()));
                     self.shown[cursor..index].fill(Cell::space(self.rendition.bg));
+                    self.slivers[cursor..index].fill(false);
                 } else {
                     write_cursor_forward(gap.len(), out);
                 }
@@ -123,6 +138,11 @@ impl Encoder {
             Cell::Text { grapheme, .. } => (grapheme.widest(), matches!(grapheme, Grapheme::Cluster(_))),
             _ => (1, false),
         };
+        let covered = drawn.width().min(columns_left);
+        self.slivers[index..index + covered].fill(false);
+        if covered < columns_left && self.shown[index + covered - 1].leaves_a_sliver_under(&drawn) {
+            self.slivers[index + covered] = true;
+        }
         // Writing over a part of a wide character spoils the rest.
         let mut spoiled = 0;
         for offset in 0..reach.min(columns_left) {

@@ -205,3 +205,12 @@ fn a_long_grapheme_is_sent_whole() {
     // A terminal that draws four people covers eight columns, so those are drawn again.
     assert!(change("..abcdefgh", &format!("{family}abcdefgh")).ends_with("\x1b[1;3Habcdef"));
 }
+
+#[test]
+fn the_cell_after_a_glyph_that_has_gone_is_drawn_again() {
+    for glyph in ["▀", "▄", "█", "─"] {
+        assert!(change(&format!("{glyph}xy"), "axy").ends_with("Hax"), "{glyph}");
+    }
+    assert!(change("bxy", "axy").ends_with("Ha"));
+    assert!(change("▀xy", "█xy").ends_with("H█"));
+}
