@@ -233,3 +233,11 @@ fn the_printed_command_line_brings_the_view_back() {
     second.sees(" bsp ").click_until("face   0, sky");
     second.press("y").sees(eye_flag);
 }
+
+#[test]
+fn where_block_glyphs_are_two_columns_wide_none_is_used() {
+    let mut pty = viewer("$HITHER builtin:snowmen");
+    pty.answer = "\x1b[1;3R";
+    pty.sees("BSP -").press("?").sees("Keys -");
+    assert!(pty.text().is_ascii(), "{}", pty.text());
+}

@@ -183,8 +183,7 @@ impl Runtime {
     }
 
     fn take_in_event(&mut self, event: TerminalEvent) -> io::Result<Flow> {
-        self.session.receive(&event)?;
-        match event {
+        match self.session.receive(event)? {
             TerminalEvent::Event(event) => return self.handle(vec![event]),
             TerminalEvent::Burst(text) => return self.handle(self.viewer.events_in(text)),
             TerminalEvent::Terminated(status) => return Ok(Flow::Break(status)),

@@ -5,18 +5,24 @@ use std::time::{Duration, Instant};
 
 use base64::Engine;
 use crossterm::terminal::{BeginSynchronizedUpdate, EndSynchronizedUpdate};
-use ratatui::layout::Size;
+use ratatui::layout::{Position, Size};
 use ratatui::{Frame, Terminal};
 
-use super::capabilities::Capabilities;
+use super::capabilities::{Capabilities, Charset};
 use super::input::TerminalEvent;
+use super::output::avoid_ambiguous_width;
 use super::output::backend::BackBuffer;
 use super::pacer::{Pacer, RateLimits};
 use super::window::Window;
 use super::{modes, platform};
+use crate::cells::ColorDepth;
 
 /// OSC 11.
 const ASK_BACKGROUND: &[u8] = b"\x1b]11;?\x1b\\";
+/// A block glyph in the top left corner. The probe that follows it tells how wide it is.
+const MEASURE_BLOCK: &str = "\x1b[H▀";
+const AFTER_A_WIDE_BLOCK: Position = Position::new(2, 0);
+const ERASE_ROW: &[u8] = b"\r\x1b[K";
 /// The link is said to limit the picture once this many frames in a row have been approximate.
 const LIMITED_AFTER_FRAMES: u32 = 3;
 /// When nothing has changed for this long, motion has stopped, and the exact picture follows.
@@ -34,6 +40,15 @@ pub(crate) struct Session {
     approximate_frames: u32,
     /// What to ask the terminal when it is first ours.
     questions: Option<Vec<u8>>,
+    blocks: BlockWidth,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum BlockWidth {
+    /// The next answer will tell.
+    Asked,
+    Single,
+    Double,
 }
 
 impl Session {
@@ -53,6 +68,7 @@ impl Session {
             last_change: now,
             approximate_frames: 0,
             questions: platform::HEARS_ANSWERS.then(|| questions(capabilities)),
+            blocks: if draws_blocks(capabilities) { BlockWidth::Asked } else { BlockWidth::Single },
         };
         session.take_terminal()?;
         Ok(session)
@@ -70,6 +86,7 @@ impl Session {
         if let Some(questions) = self.questions.take() {
             // The probe's answer comes last, so once it is in, no other is on its way.
             modes::send_and_probe(&questions)?;
+            modes::send(ERASE_ROW)?;
             self.pacer.sent(0, Instant::now());
         }
         Ok(())
@@ -84,15 +101,24 @@ impl Session {
         if self.approximate_frames >= LIMITED_AFTER_FRAMES { Some(self.pacer.rate()) } else { None }
     }
 
-    /// Deals with what concerns the terminal itself.
-    pub fn receive(&mut self, event: &TerminalEvent) -> io::Result<()> {
+    /// Deals with what concerns the terminal itself, and returns what the event means to the program.
+    pub fn receive(&mut self, event: TerminalEvent) -> io::Result<TerminalEvent> {
         match event {
-            TerminalEvent::CursorReport(_) => self.pacer.answered(Instant::now()),
+            TerminalEvent::CursorReport(position) => {
+                self.pacer.answered(Instant::now());
+                if self.blocks == BlockWidth::Asked && position == AFTER_A_WIDE_BLOCK {
+                    self.blocks = BlockWidth::Double;
+                    self.invalidate();
+                    return Ok(TerminalEvent::Invalidated);
+                } else if self.blocks == BlockWidth::Asked {
+                    self.blocks = BlockWidth::Single;
+                }
+            }
             TerminalEvent::Invalidated => self.invalidate(),
             TerminalEvent::Continued => self.take_terminal()?,
             _ => {}
         }
-        Ok(())
+        Ok(event)
     }
 
     /// Forgets what the screen shows, so that the next frame draws all of it.
@@ -108,7 +134,12 @@ impl Session {
 
     /// Draws in the back buffer, and sends what changed as one synchronized update.
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
-        let Ok(_) = self.terminal.draw(draw);
+        let Ok(_) = self.terminal.draw(|frame| {
+            draw(frame);
+            if self.blocks == BlockWidth::Double {
+                avoid_ambiguous_width(frame.buffer_mut());
+            }
+        });
         let screen = self.terminal.backend_mut();
         if !screen.is_dirty() {
             return Ok(());
@@ -180,7 +211,14 @@ fn questions(capabilities: Capabilities) -> Vec<u8> {
     if capabilities.tells_background {
         questions.extend(ASK_BACKGROUND);
     }
+    if draws_blocks(capabilities) {
+        questions.extend(MEASURE_BLOCK.bytes());
+    }
     questions
+}
+
+fn draws_blocks(capabilities: Capabilities) -> bool {
+    capabilities.charset == Charset::Unicode && capabilities.colours != ColorDepth::None
 }
 
 fn measure() -> Window {

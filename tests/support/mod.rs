@@ -14,7 +14,6 @@ const RIGHT: &str = "\x1b[C";
 const PATIENCE: Duration = Duration::from_secs(60);
 /// Asks where the cursor is.
 const PROBE: &[u8] = b"\x1b[6n";
-const ANSWER: &[u8] = b"\x1b[1;1R";
 const COLUMNS: u16 = 100;
 const ROWS: u16 = 30;
 
@@ -24,6 +23,7 @@ pub struct Pty {
     pub stream: Vec<u8>,
     /// Whether probes get an answer.
     pub answers: bool,
+    pub answer: &'static str,
     /// What was on its way from the terminal when the mouse was released. It arrives before the next answer.
     pub late_reports: &'static str,
     pub child: Box<dyn Child + Send + Sync>,
@@ -41,6 +41,7 @@ impl Pty {
             emulator: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
             stream: Vec::new(),
             answers: true,
+            answer: "\x1b[1;1R",
             late_reports: "",
             child: pair.slave.spawn_command(shell(script)).unwrap(),
             output: read_in_background(pair.master.try_clone_reader().unwrap()),
@@ -99,7 +100,7 @@ impl Pty {
         }
         if self.answers {
             let probes = self.stream[unscanned..].windows(PROBE.len()).filter(|&window| window == PROBE).count();
-            self.keys.write_all(&ANSWER.repeat(probes)).ok();
+            self.keys.write_all(self.answer.repeat(probes).as_bytes()).ok();
         }
     }
 

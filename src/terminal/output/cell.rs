@@ -107,7 +107,7 @@ impl Cell {
 }
 
 /// None unless the symbol is a space or one block glyph.
-fn quadrants_of(symbol: &str) -> Option<u8> {
+pub(super) fn quadrants_of(symbol: &str) -> Option<u8> {
     let character: char = symbol.parse().ok()?;
     let quadrants = QUADRANTS.iter().position(|&glyph| glyph == character)?;
     Some(quadrants as u8)

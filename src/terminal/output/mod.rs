@@ -10,4 +10,5 @@ mod plain;
 mod rendition;
 
 pub(crate) use ansi_text::to_ansi_text;
+pub(super) use plain::avoid_ambiguous_width;
 pub(crate) use plain::{drop_colours, to_ascii};

@@ -1,8 +1,10 @@
-//! A last pass over a drawn screen, for terminals without Unicode or without colour.
+//! A last pass over a drawn screen, for terminals without Unicode or without colour, or with wide block glyphs.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::Color;
+use unicode_width::UnicodeWidthStr;
 
+use super::cell::quadrants_of;
 use crate::terminal::capabilities::Charset;
 
 /// Redraws borders, arrows and bars in ASCII. Letters of other scripts are kept if the terminal can show them.
@@ -39,6 +41,38 @@ fn ascii_for(character: char) -> Option<char> {
         '³' => '3',
         _ => return None,
     })
+}
+
+/// For a terminal that gives two columns to the characters whose East Asian width is *ambiguous*, as blocks and borders
+/// are. A picture keeps its colours, with one pixel in each cell.
+pub(in crate::terminal) fn avoid_ambiguous_width(buffer: &mut Buffer) {
+    for cell in &mut buffer.content {
+        let Some(character) = cell.symbol().chars().next() else { continue };
+        if !may_be_ambiguous(character) || cell.symbol().width() > 1 {
+            continue;
+        }
+        match main_colour(cell) {
+            Some(colour) => cell.set_char(' ').set_bg(colour),
+            None => cell.set_char(ascii_for(character).unwrap_or('?')),
+        };
+    }
+}
+
+/// Terminals' tables differ, so these are the whole ranges that have such characters: Latin to Cyrillic, punctuation
+/// and symbols but for braille, private use, and the replacement character.
+fn may_be_ambiguous(character: char) -> bool {
+    matches!(character, '\u{a1}'..='\u{45f}' | '\u{2010}'..='\u{27ff}' | '\u{2b55}'..='\u{2b59}' | '\u{e000}'..='\u{f8ff}' | '\u{fffd}')
+}
+
+/// The one colour that stands for a cell of a picture. None for text.
+fn main_colour(cell: &Cell) -> Option<Color> {
+    let inked = quadrants_of(cell.symbol())?.count_ones() as u16;
+    let mix = |fg: u8, bg: u8| ((u16::from(fg) * inked + u16::from(bg) * (4 - inked)) / 4) as u8;
+    match (cell.fg, cell.bg) {
+        (Color::Rgb(r0, g0, b0), Color::Rgb(r1, g1, b1)) => Some(Color::Rgb(mix(r0, r1), mix(g0, g1), mix(b0, b1))),
+        (Color::Rgb(..) | Color::Indexed(_), _) => Some(if inked >= 2 { cell.fg } else { cell.bg }),
+        _ => None,
+    }
 }
 
 pub(crate) fn drop_colours(buffer: &mut Buffer) {
