@@ -3,19 +3,22 @@
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use glam::Vec3;
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::palette;
 use crate::colour::Rgb;
 use crate::geometry::Pixel;
 
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-/// Two entries that are far apart may mix to the right colour and still look like noise. This is what that costs.
-const NOISE_COST: f32 = 0.45;
+/// Two entries that are far apart may mix to the right colour and still look like noise. This is what that costs,
+/// in brightness and in each colour difference.
+const NOISE_COST: Vec3 = Vec3::new(0.45, 0.15, 0.15);
+/// The cost of an entry of another hue. Without it, the nearest entries make beige out of pink and olive.
+const HUE_COST: f32 = 2.0;
 /// Below this saturation, sixteen colours show a colour as grey.
 const FAINTEST_HUE: f32 = 0.36;
 /// How many of the entries nearest to a colour are tried in pairs.
-const ENTRIES_TRIED: usize = 15;
+const ENTRIES_TRIED: usize = 24;
 
 /// The best [`PaletteMix`] for each colour of six bits a channel, or zero until it is first needed.
 static BEST_MIXES: LazyLock<Vec<AtomicU32>> = LazyLock::new(|| (0..1 << 18).map(|_| AtomicU32::new(0)).collect());
@@ -100,6 +103,7 @@ fn cached_best_mix(colour: Rgb) -> PaletteMix {
 
 fn best_mix(colour: Rgb) -> PaletteMix {
     let wanted = perceptual(colour);
+    let hue = wanted.yz().normalize_or_zero();
     let entries = nearest_entries(wanted);
     let mut best = PaletteMix::default();
     let mut least_cost = f32::INFINITY;
@@ -111,14 +115,22 @@ fn best_mix(colour: Rgb) -> PaletteMix {
             let contrast = from.distance_squared(to);
             let t = ((wanted - from).dot(to - from) / contrast.max(1.0)).clamp(0.0, 1.0);
             let error = from.lerp(to, t).distance_squared(wanted);
-            let noise = NOISE_COST * t * (1.0 - t) * contrast;
-            if error + noise < least_cost {
-                least_cost = error + noise;
+            let noise = t * (1.0 - t) * NOISE_COST.dot((to - from) * (to - from));
+            let wrong_hue = (1.0 - t) * hue_error(from, hue) + t * hue_error(to, hue);
+            let cost = error + noise + HUE_COST * wrong_hue;
+            if cost < least_cost {
+                least_cost = cost;
                 best = PaletteMix { darker, lighter, fraction: (t * 255.0) as u8 };
             }
         }
     }
     best
+}
+
+/// The squared distance from a [`perceptual`] colour to the nearest that is grey or has this hue.
+fn hue_error(colour: Vec3, hue: Vec2) -> f32 {
+    let chroma = colour.yz();
+    chroma.distance_squared(hue * chroma.dot(hue).max(0.0))
 }
 
 /// Each with its [`perceptual`] colour.
@@ -153,6 +165,17 @@ mod tests {
         for colour in [[200, 160, 120], [40, 90, 180], [77; 3]] {
             let sum: Vec3 = bayer_tile().map(|pixel| perceptual(palette::entry(to_256_colours(colour, pixel)))).sum();
             assert!((sum / 16.0).distance(perceptual(colour)) < 12.0, "{colour:?}");
+        }
+    }
+
+    #[test]
+    fn beige_is_mixed_from_tan_and_grey_and_not_from_pink_or_olive() {
+        for beige in [[215, 195, 170], [200, 180, 155], [175, 160, 140], [150, 138, 122]] {
+            let entries: Vec<_> = bayer_tile().map(|pixel| palette::entry(to_256_colours(beige, pixel))).collect();
+            let is_tan = |&[red, green, blue]: &Rgb| red > green && green > blue;
+            let is_grey = |&[red, green, blue]: &Rgb| red == green && green == blue;
+            assert!(entries.iter().any(is_tan), "{entries:?}");
+            assert!(entries.iter().all(|entry| is_tan(entry) || is_grey(entry)), "{entries:?}");
         }
     }
 
