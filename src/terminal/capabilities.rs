@@ -30,7 +30,7 @@ pub(crate) enum Advice {
     GiveTmuxRgb,
     #[strum(to_string = "tmux shows only ASCII; start it as: tmux -u")]
     GiveTmuxUtf8,
-    #[strum(to_string = "tmux may limit colours; if not: --color truecolor")]
+    #[strum(to_string = "tmux may limit colours; try --color truecolor")]
     TryTrueColour,
 }
 
