@@ -5,7 +5,7 @@ use glam::DVec3;
 use crate::geometry::Plane;
 use crate::partition::{Branch, Divider, Node};
 use crate::render::MethodResult;
-use crate::scene::Scene;
+use crate::scene::{Outliers, Scene};
 use crate::visibility::Count;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
@@ -71,12 +71,8 @@ pub(crate) fn dimensions(scene: &Scene) -> String {
 }
 
 /// 5 far points and 1 far triangle.
-pub(crate) fn outliers(scene: &Scene) -> String {
-    let counts = [
-        (scene.outliers_among(&scene.points), "far point"),
-        (scene.outliers_among(&scene.lines), "far line"),
-        (scene.outliers_among(&scene.triangles), "far triangle"),
-    ];
+pub(crate) fn outliers(Outliers { triangles, lines, points }: Outliers) -> String {
+    let counts = [(points, "far point"), (lines, "far line"), (triangles, "far triangle")];
     let present = counts.into_iter().filter(|&(count, _)| count > 0);
     present.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ")
 }

@@ -50,8 +50,14 @@ impl View {
             transform: ClipTransform::default(),
         };
         view.transform = view.clip_transform(camera.projection);
-        view.point_size = point_size(scene, &view);
+        view.point_size = point_size(scene, grid.rect, view.scale_at_bulk(scene));
         view
+    }
+
+    /// Pixels to a unit, at the scene's middle. From within it, most of the scene is still some way off.
+    fn scale_at_bulk(&self, scene: &Scene) -> f64 {
+        let distance = self.eye.distance(scene.bulk.centre().as_dvec3()).max(scene.radius() / 2.0);
+        if self.is_perspective() { self.scale.y / distance } else { self.scale.y }
     }
 
     /// The same view with `factor` × `factor` pixels in place of each one.

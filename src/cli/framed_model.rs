@@ -47,7 +47,7 @@ impl FramedModel {
         let pose = preset.pose.resolve(model.scene());
         let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
         if preset.framing.leaves_out_outliers(model.scene()) {
-            let outliers = words::outliers(model.scene());
+            let outliers = words::outliers(model.scene().outliers);
             complain(&format_args!(
                 "{}: the framing leaves out {outliers}; --fit all frames everything",
                 request.title()

@@ -62,10 +62,20 @@ pub(crate) struct Scene {
     pub bounds: Aabb,
     /// The bounds without far outliers.
     pub bulk: Aabb,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command speaks of them"))]
+    pub outliers: Outliers,
     /// The least and the greatest coordinates in file space, which no rounding has touched.
     pub file_bounds: [DVec3; 2],
     /// Which way is up, by the convention of the file's format.
     pub up: DVec3,
+}
+
+/// How many primitives of each kind reach beyond a scene's bulk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Outliers {
+    pub triangles: usize,
+    pub lines: usize,
+    pub points: usize,
 }
 
 impl Scene {
@@ -150,14 +160,6 @@ impl Scene {
     #[cfg(feature = "cli")]
     pub fn has_outliers(&self) -> bool {
         self.bulk != self.bounds
-    }
-
-    /// How many of some primitives reach beyond the bulk.
-    #[cfg(feature = "cli")]
-    pub fn outliers_among<const N: usize>(&self, primitives: &Primitives<N>) -> usize {
-        let is_outlier =
-            |vertices: &&[u32; N]| vertices.iter().any(|&vertex| !self.bulk.contains(self.position(vertex)));
-        primitives.corners.iter().filter(is_outlier).count()
     }
 
     /// The bulk's: a length to measure moves and margins by. A lone point has no size, and gets 1.

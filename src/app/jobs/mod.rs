@@ -21,7 +21,7 @@ pub(super) use measure::{MeasureJob, Measurement};
 pub(super) use save::{SaveJob, SaveResult};
 pub(super) use shared::Shared;
 pub(super) use tree::{Folds, GrownTree, MOST_TRIANGLES_GROWN_WHOLE, TreeJob, TreeRow};
-pub(super) use watch::WatchJob;
+pub(super) use watch::{FileChange, WatchJob};
 pub(super) use worker::Job;
 use worker::Worker;
 
@@ -39,7 +39,7 @@ pub(super) struct WantedJobs {
 /// What comes back from a worker.
 pub(super) enum Outcome {
     Loaded(LoadResult),
-    FilesChanged,
+    FilesChanged(FileChange),
     Drawn(Box<DrawnFrame>),
     Grown(GrownTree),
     Compared(Box<Comparison>),
@@ -61,7 +61,7 @@ impl Workers {
     pub fn spawn(report: impl Fn(Outcome) + Clone + Send + 'static) -> io::Result<Self> {
         Ok(Self {
             load: spawn("load", Outcome::Loaded, &report)?,
-            watch: spawn("watch", |()| Outcome::FilesChanged, &report)?,
+            watch: spawn("watch", Outcome::FilesChanged, &report)?,
             frame: spawn("frame", Outcome::Drawn, &report)?,
             tree: spawn("tree", Outcome::Grown, &report)?,
             compare: spawn("compare", Outcome::Compared, &report)?,

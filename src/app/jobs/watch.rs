@@ -8,8 +8,17 @@ use super::worker::Job;
 use crate::load::{Input, Request};
 use crate::parallel::CancelToken;
 
-/// A change counts once the files have stood still for this long.
 const INTERVAL: Duration = Duration::from_millis(250);
+/// Files that have stood still for this many intervals are finished.
+const INTERVALS_TO_SETTLE: u32 = 6;
+
+/// How long the files have stood still since they changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileChange {
+    /// For a moment, which may be only a pause in saving.
+    Paused,
+    Settled,
+}
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct WatchJob {
@@ -43,19 +52,38 @@ impl WatchJob {
 }
 
 impl Job for WatchJob {
-    type Output = ();
+    type Output = FileChange;
 
-    fn run(&self, cancel: &CancelToken, report: &dyn Fn(())) {
-        let mut reported: Vec<_> = self.stamps.values().copied().collect();
-        let mut last = reported.clone();
+    fn run(&self, cancel: &CancelToken, report: &dyn Fn(FileChange)) {
+        let mut history = History { last: self.stamps.values().copied().collect(), intervals_still: None };
         while !cancel.is_cancelled() {
-            let now: Vec<_> = self.stamps.keys().map(|path| FileStamp::of(path)).collect();
-            if now == last && now != reported {
-                report(());
-                reported.clone_from(&now);
+            let stamps = self.stamps.keys().map(|path| FileStamp::of(path)).collect();
+            if let Some(change) = history.observe(stamps) {
+                report(change);
             }
-            last = now;
             std::thread::sleep(INTERVAL);
+        }
+    }
+}
+
+struct History {
+    last: Vec<Option<FileStamp>>,
+    /// Since the last change, if there has been one.
+    intervals_still: Option<u32>,
+}
+
+impl History {
+    fn observe(&mut self, stamps: Vec<Option<FileStamp>>) -> Option<FileChange> {
+        if stamps != self.last {
+            self.last = stamps;
+            self.intervals_still = Some(0);
+            return None;
+        }
+        self.intervals_still = self.intervals_still.map(|count| count.saturating_add(1));
+        match self.intervals_still? {
+            1 => Some(FileChange::Paused),
+            INTERVALS_TO_SETTLE => Some(FileChange::Settled),
+            _ => None,
         }
     }
 }
@@ -64,5 +92,20 @@ impl FileStamp {
     fn of(path: &Path) -> Option<Self> {
         let metadata = std::fs::metadata(path).ok()?;
         Some(Self { length: metadata.len(), modified: metadata.modified().ok()? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::FileChange::{Paused, Settled};
+    use super::*;
+
+    #[test]
+    fn a_change_is_reported_when_it_pauses_and_once_more_when_it_has_settled() {
+        let stamps = |length| vec![Some(FileStamp { length, modified: SystemTime::UNIX_EPOCH })];
+        let mut history = History { last: stamps(0), intervals_still: None };
+        let lengths = [[0; 10], [1, 2, 3, 3, 3, 3, 4, 4, 4, 4], [4; 10]].concat().into_iter().enumerate();
+        let reports = lengths.filter_map(|(time, length)| Some((time, history.observe(stamps(length))?)));
+        assert_eq!(Vec::from_iter(reports), [(13, Paused), (17, Paused), (22, Settled)]);
     }
 }

@@ -273,7 +273,7 @@ impl State {
                     self.finish_load(outcome);
                 }
             }
-            Outcome::FilesChanged => self.playlist.notice_changed_files(),
+            Outcome::FilesChanged(change) => self.playlist.notice(change),
             Outcome::Saved(result) => {
                 let message = self.exports.receive(*result);
                 self.screen.say(message);
@@ -317,6 +317,8 @@ impl State {
         self.screen.clear_message();
         if let Some(error) = pose.unknown_name(document.scene()) {
             self.screen.say(Message::NoSuchObject(error.to_string()));
+        } else if framing.leaves_out_outliers(document.scene()) {
+            self.screen.say(Message::OutliersLeftOut(document.scene().outliers));
         }
         self.document = Some(Ok(document));
     }

@@ -7,7 +7,7 @@ use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, Mo
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Rect, Size};
 
-use crate::app::jobs::{DrawnFrame, Job, Outcome, WantedJobs};
+use crate::app::jobs::{DrawnFrame, FileChange, Job, Outcome, WantedJobs};
 use crate::app::model::{Action, Config, Document, Effect, Entry, Panel, Reloading, ScreenAction, State};
 use crate::app::viewer::Viewer;
 use crate::camera::{Camera, View};
@@ -121,8 +121,8 @@ impl Driver {
         self.wait(Duration::ZERO)
     }
 
-    pub fn change_files(&mut self) -> &mut Self {
-        self.viewer.receive(Outcome::FilesChanged);
+    pub fn change_files(&mut self, change: FileChange) -> &mut Self {
+        self.viewer.receive(Outcome::FilesChanged(change));
         self.rest()
     }
 

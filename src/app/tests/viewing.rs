@@ -4,6 +4,7 @@ use crossterm::event::{MouseButton, MouseEventKind};
 use glam::DVec3;
 
 use super::driver::{Driver, built_in, config};
+use crate::app::jobs::FileChange;
 use crate::app::model::{Config, Entry};
 use crate::cells::{CellFormat, ColorDepth};
 use crate::load::{Input, Request};
@@ -183,13 +184,40 @@ fn a_reload_keeps_the_camera_and_a_half_written_file_keeps_the_model() {
     let camera = driver.press("→+").camera();
     for (written, triangles) in [("", 1), (&square[..20], 1), (&square[..32], 1), (square, 2), (&square[..45], 2)] {
         std::fs::write(&path, written).unwrap();
-        driver.change_files();
+        driver.change_files(FileChange::Paused);
         assert_eq!(driver.document().model().triangle_count(), triangles, "{written}");
         assert_eq!(driver.camera(), camera, "{written}");
     }
     driver.sees("kept the last good model");
     driver.press("!").sees("L loads it anyway");
     driver.press("⎋L!").sees("Warnings").sees("line 6").does_not_see("anyway");
+}
+
+#[test]
+fn a_file_that_has_settled_is_shown_whatever_it_warns_of_and_keeps_what_was_isolated() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("part.obj");
+    let whole = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\no body\nf 1 2 3\ng lid\nf 1 3 4\n";
+    std::fs::write(&path, whole).unwrap();
+    let entry = Entry::of_model(Request::of(Input::File(path.clone())));
+    let mut driver = Driver::with(&config(vec![entry]), 100, 30);
+    let isolated = driver.press("/lid\ni").covered();
+
+    std::fs::write(&path, format!("{whole}f 1 3 4\nf 1 2 9\n")).unwrap();
+    assert_eq!(driver.change_files(FileChange::Paused).document().model().triangle_count(), 2);
+    assert_eq!(driver.change_files(FileChange::Settled).document().model().triangle_count(), 3);
+    assert_eq!(driver.sees("reloaded").covered(), isolated);
+}
+
+#[test]
+fn outliers_are_left_out_of_the_first_view_until_all_is_framed() {
+    let scan: String = (0..900).map(|i| format!("v {} {} 1\n", i % 30, i / 30)).collect();
+    let bytes = format!("{scan}v 9000 0 0\n").into_bytes().into();
+    let entry = Entry::of_model(Request::of(Input::Memory { name: "scan.obj".into(), bytes, companions: &[] }));
+    let mut driver = Driver::with(&config(vec![entry]), 80, 24);
+    let bulk = driver.sees("the framing leaves out 1 far point; f frames all").covered();
+    assert!(driver.press("f").covered() < bulk / 50);
+    assert_eq!(driver.press("r").covered(), bulk);
 }
 
 #[test]

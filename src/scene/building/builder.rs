@@ -9,12 +9,12 @@ use super::corner::{Corner, VertexId};
 use super::draft::Draft;
 use super::median::{MedianBall, sample_vertices};
 use super::normals::Smoothing;
-use super::outliers::find_bulk;
+use super::outliers::mark_outliers;
 use super::scene_space::{choose_origin, harmful_rounding, to_scene_space};
 use crate::geometry::{Aabb, triangulate};
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{OneRing, VertexTable, one_rings, weld};
-use crate::scene::{Material, MaterialId, Object, ObjectId, Primitives, Scene, printable};
+use crate::scene::{Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, printable};
 
 /// Beyond this, the square of a length is more than an `f32` holds.
 const LARGEST_COORDINATE: f64 = 1e18;
@@ -194,10 +194,23 @@ impl Builder {
 
         let Self { triangles, lines, points, objects, materials, .. } = self;
         let [bounds, bulk] = [Aabb::EMPTY; 2];
-        let scene =
-            Scene { origin, positions, triangles, lines, points, objects, materials, bounds, bulk, file_bounds, up };
+        let outliers = Outliers::default();
+        let scene = Scene {
+            origin,
+            positions,
+            triangles,
+            lines,
+            points,
+            objects,
+            materials,
+            bounds,
+            bulk,
+            outliers,
+            file_bounds,
+            up,
+        };
         let mut draft = Draft::new(scene, self.triangle_smoothing, rounding);
-        draft.scene.bulk = find_bulk(&draft.scene, MedianBall { centre: most.centre - origin, ..most }, &sample);
+        mark_outliers(&mut draft.scene, MedianBall { centre: most.centre - origin, ..most }, &sample);
         draft
     }
 

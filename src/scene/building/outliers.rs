@@ -11,7 +11,7 @@ use glam::{I64Vec3, Vec3};
 use super::median::MedianBall;
 use crate::geometry::Aabb;
 use crate::scene::topology::DisjointSets;
-use crate::scene::{Primitives, Scene};
+use crate::scene::{Outliers, Primitives, Scene};
 
 /// Outliers are left in unless they would make the picture this many times smaller.
 const LEAST_SHRINKING: f64 = 2.5;
@@ -26,8 +26,25 @@ const LONGEST_EDGE: f32 = 1000.0;
 /// The cluster of the median ball.
 const MAIN: usize = 0;
 
-/// `most` is in scene space. Without outliers, it gives the scene's bounds.
-pub(super) fn find_bulk(scene: &Scene, most: MedianBall, sample: &[usize]) -> Aabb {
+/// Sets the scene's bulk, and counts what is outside it. `most` is in scene space.
+pub(super) fn mark_outliers(scene: &mut Scene, most: MedianBall, sample: &[usize]) {
+    scene.bulk = find_bulk(scene, most, sample);
+    if scene.bulk != scene.bounds {
+        scene.outliers = Outliers {
+            triangles: count_outside_bulk(scene, &scene.triangles),
+            lines: count_outside_bulk(scene, &scene.lines),
+            points: count_outside_bulk(scene, &scene.points),
+        };
+    }
+}
+
+fn count_outside_bulk<const N: usize>(scene: &Scene, primitives: &Primitives<N>) -> usize {
+    let is_outside = |&vertex: &u32| !scene.bulk.contains(scene.position(vertex));
+    primitives.corners.iter().filter(|vertices| vertices.iter().any(is_outside)).count()
+}
+
+/// Without outliers, it is the scene's bounds.
+fn find_bulk(scene: &Scene, most: MedianBall, sample: &[usize]) -> Aabb {
     let centre = most.centre.as_vec3();
     let radius = most.radius as f32;
     let is_worth_framing = |bulk: Aabb| !bulk.is_empty() && scene.bounds.radius() > LEAST_SHRINKING * bulk.radius();

@@ -8,7 +8,7 @@ pub(crate) use lessons::{LESSONS, Lesson};
 
 use super::screen::{Message, Staleness};
 use super::step::Step;
-use crate::app::jobs::{LoadJob, LoadResult, Shared, WatchJob};
+use crate::app::jobs::{FileChange, LoadJob, LoadResult, Shared, WatchJob};
 use crate::load::{Error, Input, Progress};
 use crate::render::{Model, Preset};
 
@@ -22,6 +22,8 @@ pub(crate) struct Playlist {
     asked: Preset,
     load: Option<PendingLoad>,
     watch: Option<WatchJob>,
+    /// Whether the last load was kept from the screen, for being worse than the open model.
+    has_refused: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,7 +46,9 @@ struct PendingLoad {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum LoadCause {
     Requested,
-    FilesChanged,
+    /// The files have changed, and may still be being written.
+    SavePaused,
+    SaveFinished,
 }
 
 /// What a finished load comes to.
@@ -62,7 +66,16 @@ pub(super) enum LoadOutcome {
 
 impl Playlist {
     pub(super) fn new(entries: Vec<Entry>, first: usize, reloading: Reloading, asked: Preset) -> Self {
-        let mut playlist = Self { entries, current: first, opened: None, reloading, asked, load: None, watch: None };
+        let mut playlist = Self {
+            entries,
+            current: first,
+            opened: None,
+            reloading,
+            asked,
+            load: None,
+            watch: None,
+            has_refused: false,
+        };
         playlist.begin_load(LoadCause::Requested);
         playlist
     }
@@ -123,8 +136,13 @@ impl Playlist {
         None
     }
 
-    pub(super) fn notice_changed_files(&mut self) {
-        self.begin_load(LoadCause::FilesChanged);
+    pub(super) fn notice(&mut self, change: FileChange) {
+        match (change, &mut self.load) {
+            (FileChange::Paused, _) => self.begin_load(LoadCause::SavePaused),
+            (FileChange::Settled, Some(load)) => load.cause = LoadCause::SaveFinished,
+            (FileChange::Settled, None) if self.has_refused => self.begin_load(LoadCause::SaveFinished),
+            (FileChange::Settled, None) => {}
+        }
     }
 
     fn begin_load(&mut self, cause: LoadCause) {
@@ -143,7 +161,8 @@ impl Playlist {
             (Ok(model), _) => self.open(model),
             (Err(error), _) => LoadOutcome::Failed(error),
         };
-        if !matches!(outcome, LoadOutcome::Refused(_)) {
+        self.has_refused = matches!(outcome, LoadOutcome::Refused(_));
+        if !self.has_refused {
             self.watch = Some(result.watch);
         }
         Some(outcome)
@@ -163,9 +182,8 @@ impl Playlist {
 fn judge_reload(loaded: Result<Model, Error>, old: &Model, cause: LoadCause) -> LoadOutcome {
     match loaded {
         Err(error) => LoadOutcome::Refused(Staleness::Unreadable { error: error.to_string() }),
-        Ok(new) if cause == LoadCause::FilesChanged && looks_half_written(&new, old) => {
-            let new_warning = new.warnings().iter().find(|warning| !old.warnings().contains(warning)).cloned();
-            LoadOutcome::Refused(Staleness::HalfWritten { new_warning })
+        Ok(new) if cause == LoadCause::SavePaused && looks_half_written(&new, old) => {
+            LoadOutcome::Refused(Staleness::HalfWritten { new_warning: new_warning(&new, old).cloned() })
         }
         Ok(new) => LoadOutcome::Reloaded(new),
     }
@@ -174,5 +192,9 @@ fn judge_reload(loaded: Result<Model, Error>, old: &Model, cause: LoadCause) -> 
 /// A file that is still being saved usually loads, but with a new complaint, or with its vertices and no faces yet.
 fn looks_half_written(new: &Model, old: &Model) -> bool {
     let has_lost_its_faces = new.triangle_count() == 0 && old.triangle_count() > 0;
-    has_lost_its_faces || new.warnings().len() > old.warnings().len()
+    has_lost_its_faces || new_warning(new, old).is_some()
+}
+
+fn new_warning<'a>(new: &'a Model, old: &Model) -> Option<&'a String> {
+    new.warnings().iter().find(|warning| !old.warnings().contains(warning))
 }

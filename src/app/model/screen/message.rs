@@ -7,7 +7,7 @@ use glam::DVec3;
 use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
-use crate::scene::FileSection;
+use crate::scene::{FileSection, Outliers};
 use crate::shade::Shading;
 use crate::terminal::Clipboard;
 use crate::visibility::{BlendOrder, DepthBits};
@@ -21,6 +21,7 @@ pub(crate) enum Message {
     Colours(ColorDepth),
     Projection(Projection),
     UpAxis(DVec3),
+    OutliersLeftOut(Outliers),
 
     NearPlane(f64),
     FarPlane(f64),

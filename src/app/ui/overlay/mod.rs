@@ -46,7 +46,7 @@ fn explain(staleness: &Staleness) -> String {
         Staleness::HalfWritten { new_warning } => {
             let sign = new_warning.as_deref().unwrap_or("it has no faces");
             let reload = key_for(Action::Playlist(PlaylistAction::Reload));
-            format!("{sign}; it may be half written, and {reload} loads it anyway")
+            format!("{sign}; it may be half written, so it is left to settle, but {reload} loads it anyway")
         }
     }
 }

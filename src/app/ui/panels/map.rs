@@ -45,14 +45,14 @@ pub(super) fn draw(scene: &Scene, browser: &TreeBrowser, camera: &Camera, area: 
 }
 
 fn plan_view(scene: &Scene, up: DVec3, area: PanelArea) -> View {
-    let centre = scene.to_file_space(scene.bounds.centre());
+    let centre = scene.to_file_space(scene.bulk.centre());
     let mut camera = Camera::new((centre + DVec3::ONE).into(), centre.into(), up.into());
     camera.projection = Projection::Orthographic;
     camera.look_from(Viewpoint::Top);
 
     let cells = area.inner().as_size();
     let aspect = f64::from(cells.width) * area.format.cell_aspect / f64::from(cells.height);
-    let size = scene.bounds.size().as_dvec3();
+    let size = scene.bulk.size().as_dvec3();
     let across = camera.basis().right.abs().dot(size);
     let upwards = camera.basis().up.abs().dot(size);
     let height = (across / aspect).max(upwards).max(scene.radius() / 2.0);

@@ -7,7 +7,7 @@ use crate::camera::Projection;
 use crate::geometry::Side;
 use crate::scene::{FileSection, printable};
 use crate::shade::Shading;
-use crate::words::{AXES, number, to_scale};
+use crate::words::{AXES, number, outliers, to_scale};
 
 pub(crate) fn wording(message: &Message) -> String {
     let reset = || key_for(Navigation(NavigationAction::Reset));
@@ -25,6 +25,10 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::UpAxis(up) => {
             let sign = if up.element_sum() < 0.0 { "-" } else { "" };
             format!("up is {sign}{}", AXES[up.abs().max_position()])
+        }
+        Message::OutliersLeftOut(left_out) => {
+            let frame = key_for(Navigation(NavigationAction::FrameSelection));
+            format!("the framing leaves out {}; {frame} frames all", outliers(*left_out))
         }
 
         Message::NearPlane(distance) => format!("near plane: {}; {} resets it", number(*distance), reset()),
