@@ -32,6 +32,7 @@ impl Framing {
         }
         camera.look_from(Viewpoint::ThreeQuarter);
         avoid_flat_side(&mut camera, scene);
+        avoid_culled_side(&mut camera, scene);
         camera.fit(scene, pose, aspect, self.fit, |_| true);
         let target = self.target.unwrap_or(camera.target);
         camera.shift(target - camera.target);
@@ -60,29 +61,48 @@ fn default_target(scene: &Scene, eye: DVec3) -> DVec3 {
 }
 
 /// A part that turns a flat side to the camera would show as a blank outline, so that one is seen from behind.
-/// So is one whose single-sided faces would not show at all.
 fn avoid_flat_side(camera: &mut Camera, scene: &Scene) {
     let mut behind = *camera;
     behind.orbit(180.0, 0.0);
-    let is_better_from_behind = match (flat_fraction(scene, camera), flat_fraction(scene, &behind)) {
-        (_, None) => false,
-        (None, Some(_)) if scene.materials.iter().any(|material| material.sides == Sides::Single) => true,
-        (in_front, Some(from_behind)) => in_front.is_none_or(|in_front| in_front > 0.7) && from_behind < 0.5,
-    };
-    if is_better_from_behind {
+    if flat_fraction(scene, camera) > 0.7 && flat_fraction(scene, &behind) < 0.5 {
         *camera = behind;
     }
 }
 
-/// How much of the area that is turned to a camera faces along one and the same axis, from 0 to 1, if any is.
-fn flat_fraction(scene: &Scene, camera: &Camera) -> Option<f64> {
+/// A sheet of single-sided faces that is turned away would not show at all, so it is seen from behind or from below.
+fn avoid_culled_side(camera: &mut Camera, scene: &Scene) {
+    if scene.materials.iter().all(|material| material.sides != Sides::Single) {
+        return;
+    }
+    let mut behind = *camera;
+    behind.orbit(180.0, 0.0);
+    let mut below = *camera;
+    below.orbit(0.0, -2.0 * camera.elevation());
+    for other in [behind, below] {
+        if unculled_area(scene, &other) > 3.0 * unculled_area(scene, camera) {
+            *camera = other;
+        }
+    }
+}
+
+/// The projected area of the faces that are not culled for being single-sided.
+fn unculled_area(scene: &Scene, camera: &Camera) -> f64 {
+    let forward = camera.basis().forward;
+    let mut total = 0.0;
+    for (index, normal) in sampled_normals(scene) {
+        let facing_area = -normal.dot(forward);
+        let sides = scene.material(scene.triangles.run_of(index).material).sides;
+        total += if sides == Sides::Single { facing_area.max(0.0) } else { facing_area.abs() };
+    }
+    total
+}
+
+/// How much of the area that is turned to a camera faces along one and the same axis, from 0 to 1.
+fn flat_fraction(scene: &Scene, camera: &Camera) -> f64 {
     let forward = camera.basis().forward;
     let mut area_along_axes = DVec3::ZERO;
     let mut total_area = 0.0;
-    let stride = scene.triangles.len() / MOST_TRIANGLES_SAMPLED + 1;
-    for index in (0..scene.triangles.len()).step_by(stride) {
-        let [a, b, c] = scene.triangle(index).map(DVec3::from);
-        let normal = (b - a).cross(c - a);
+    for (_, normal) in sampled_normals(scene) {
         let projected_area = (-normal.dot(forward)).max(0.0);
         let axis = normal.abs().max_position();
         if normal[axis].abs() > 0.999 * normal.length() {
@@ -90,7 +110,16 @@ fn flat_fraction(scene: &Scene, camera: &Camera) -> Option<f64> {
         }
         total_area += projected_area;
     }
-    if total_area > 0.0 { Some(area_along_axes.max_element() / total_area) } else { None }
+    if total_area > 0.0 { area_along_axes.max_element() / total_area } else { 1.0 }
+}
+
+/// An even sample of the triangles, each with a normal that is twice as long as its area.
+fn sampled_normals(scene: &Scene) -> impl Iterator<Item = (usize, DVec3)> {
+    let stride = scene.triangles.len() / MOST_TRIANGLES_SAMPLED + 1;
+    (0..scene.triangles.len()).step_by(stride).map(|index| {
+        let [a, b, c] = scene.triangle(index).map(DVec3::from);
+        (index, (b - a).cross(c - a))
+    })
 }
 
 #[cfg(all(test, feature = "obj"))]

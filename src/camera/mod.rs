@@ -137,6 +137,11 @@ impl Camera {
         self.eye.distance(self.target)
     }
 
+    /// How far the eye is above the target, in degrees.
+    fn elevation(&self) -> f64 {
+        (-self.basis().forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees()
+    }
+
     /// Half the view's height, one unit from the eye.
     pub(crate) fn tan_half_fov(&self) -> f64 {
         (self.fov / 2.0).to_radians().tan()
@@ -154,7 +159,7 @@ impl Camera {
     /// Turns the whole camera about a point, which stays where it is on the screen.
     pub(crate) fn orbit_about(&mut self, pivot: DVec3, degrees: DVec2) {
         let basis = self.basis();
-        let elevation = (-basis.forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees();
+        let elevation = self.elevation();
         let rise = (elevation + degrees.y).clamp(-STEEPEST_DEGREES, STEEPEST_DEGREES) - elevation;
         let yaw = DQuat::from_axis_angle(self.up, degrees.x.to_radians());
         let pitch = DQuat::from_axis_angle(basis.right, -rise.to_radians());

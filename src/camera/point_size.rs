@@ -12,7 +12,7 @@ const POINTS_ALONG_A_SIDE: f64 = 100.0;
 
 /// In pixels. `scale` is how many of those there are to a unit, where the cloud is.
 pub(super) fn point_size(scene: &Scene, picture: PixelRect, scale: f64) -> i32 {
-    let count = scene.points.len();
+    let count = scene.points.len() - scene.outliers.points;
     if count == 0 {
         return 1;
     }

@@ -62,7 +62,6 @@ pub(crate) struct Scene {
     pub bounds: Aabb,
     /// The bounds without far outliers.
     pub bulk: Aabb,
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command speaks of them"))]
     pub outliers: Outliers,
     /// The least and the greatest coordinates in file space, which no rounding has touched.
     pub file_bounds: [DVec3; 2],

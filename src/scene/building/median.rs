@@ -5,8 +5,10 @@ use glam::DVec3;
 use crate::scene::Primitives;
 
 const MOST_SAMPLED: usize = 4096;
+/// How many times as far from the middle as the model's last corner a sky begins, at least.
+const GAP_BEFORE_A_SKY: f64 = 4.0;
 
-/// The ball about a model's median that holds two thirds of its corners.
+/// The ball about a model's median that holds two thirds of its corners, not counting those of a sky.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct MedianBall {
     pub centre: DVec3,
@@ -20,8 +22,52 @@ impl MedianBall {
         if points.is_empty() {
             return Self::default();
         }
-        let centre = DVec3::from_array([0, 1, 2].map(|axis| quantile(points.iter().map(|point| point[axis]), 0.5)));
+        let points = without_sky(points);
+        let centre = median(&points);
         Self { centre, radius: quantile(points.iter().map(|point| point.distance(centre)), 2.0 / 3.0) }
+    }
+}
+
+fn median(points: &[DVec3]) -> DVec3 {
+    DVec3::from_array([0, 1, 2].map(|axis| quantile(points.iter().map(|point| point[axis]), 0.5)))
+}
+
+/// A sky may have more corners than the model. It lies beyond a wide gap, and all around.
+fn without_sky(mut points: Vec<DVec3>) -> Vec<DVec3> {
+    let centre = median(&points);
+    points.sort_by(|a, b| a.distance_squared(centre).total_cmp(&b.distance_squared(centre)));
+    let is_gap_before =
+        |&index: &usize| points[index].distance(centre) > GAP_BEFORE_A_SKY * points[index - 1].distance(centre);
+    let fewest_in_a_model = (points.len() / 20).max(8);
+    if let Some(first) = (fewest_in_a_model..points.len()).find(is_gap_before) {
+        let directions = points[first..].iter().map(|&point| Directions::of(point - centre));
+        if directions.fold(Directions::NONE, Directions::union).surround() {
+            points.truncate(first);
+        }
+    }
+    points
+}
+
+/// A set of the 26 directions from the middle of a cube to its faces, edges and corners.
+#[derive(Clone, Copy)]
+pub(super) struct Directions(u32);
+
+impl Directions {
+    pub const NONE: Self = Self(0);
+
+    /// The one that is nearest to a vector.
+    pub fn of(vector: DVec3) -> Self {
+        let steps = (vector / vector.abs().max_element()).round().as_ivec3() + 1;
+        Self(1 << (steps.x + 3 * steps.y + 9 * steps.z))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// A dome has 17, and a ring 8.
+    pub fn surround(self) -> bool {
+        self.0.count_ones() >= 14
     }
 }
 

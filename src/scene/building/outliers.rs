@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use glam::{I64Vec3, Vec3};
 
-use super::median::MedianBall;
+use super::median::{Directions, MedianBall};
 use crate::geometry::Aabb;
 use crate::scene::topology::DisjointSets;
 use crate::scene::{Outliers, Primitives, Scene};
@@ -19,9 +19,17 @@ const LEAST_SHRINKING: f64 = 2.5;
 // These are in radii of the median ball.
 const CELL_SIZE: f32 = 0.5;
 const LARGEST_SPECK: f32 = 0.1;
+/// A cluster with few of the primitives must be about as large as the model to be a part of it.
+const SMALLEST_COARSE_PART: f32 = 1.5;
 const NEAREST_SKY: f32 = 4.0;
-/// A longer edge leads to a vertex that has gone astray.
+/// A nearer shell that faces outwards is a housing.
+const NEAREST_OUTWARD_SKY: f32 = 10.0;
+/// A longer line, or a longer needle of a triangle, leads to a vertex that has gone astray.
+const LONGEST_NEEDLE: f32 = 100.0;
 const LONGEST_EDGE: f32 = 1000.0;
+
+/// In steradians. A dome fills 2π, and walls without a roof much less.
+const LEAST_SKY_ANGLE: f32 = 5.0;
 
 /// The cluster of the median ball.
 const MAIN: usize = 0;
@@ -64,7 +72,7 @@ fn find_bulk(scene: &Scene, most: MedianBall, sample: &[usize]) -> Aabb {
     let total = scene.triangles.len() + scene.lines.len() + scene.points.len();
     let mut bulk = clusters[MAIN].bounds;
     for cluster in &clusters[MAIN + 1..] {
-        if !cluster.is_outlier(centre, radius, total) {
+        if !cluster.is_outlier(radius, total) {
             bulk = bulk.union(cluster.bounds);
         }
     }
@@ -79,11 +87,21 @@ struct Cluster {
     primitives: usize,
     cells: usize,
     is_only_points: bool,
+    /// Where its points are, and how much its faces fill, as seen from the centre. Fronts count as negative.
+    directions: Directions,
+    solid_angle: f32,
 }
 
 impl Cluster {
-    const EMPTY: Self =
-        Self { bounds: Aabb::EMPTY, distance: f32::INFINITY, primitives: 0, cells: 0, is_only_points: true };
+    const EMPTY: Self = Self {
+        bounds: Aabb::EMPTY,
+        distance: f32::INFINITY,
+        primitives: 0,
+        cells: 0,
+        is_only_points: true,
+        directions: Directions::NONE,
+        solid_angle: 0.0,
+    };
 
     fn merge(&mut self, other: Self) {
         self.bounds = self.bounds.union(other.bounds);
@@ -91,19 +109,34 @@ impl Cluster {
         self.primitives += other.primitives;
         self.cells += other.cells;
         self.is_only_points &= other.is_only_points;
+        self.directions = self.directions.union(other.directions);
+        self.solid_angle += other.solid_angle;
     }
 
-    fn is_outlier(&self, centre: Vec3, radius: f32, total: usize) -> bool {
+    fn is_outlier(&self, radius: f32, total: usize) -> bool {
         let size = self.bounds.size().length();
         let share = self.primitives as f32 / total as f32;
-
         let is_speck = size < LARGEST_SPECK * radius;
-        let is_hollow = self.distance > (NEAREST_SKY * radius).max(size / 8.0);
-        let is_sky = is_hollow && self.bounds.grown(size / 20.0).contains(centre);
-        let is_noise = self.is_only_points && self.primitives < 20 + 3 * self.cells && share < 0.05;
-        let is_too_far_to_see = size < self.distance / 50.0 && (share < 0.01 || self.primitives < 4);
-        is_speck || is_sky || is_noise || is_too_far_to_see
+        let is_crumb = share < 0.01 && size < SMALLEST_COARSE_PART * radius && self.distance > NEAREST_SKY * radius;
+        let is_lone_face = self.primitives < 4 && size < self.distance / 2.0;
+        let is_noise = share < 0.05 && self.is_only_points && self.primitives < 100 + 3 * self.cells;
+        let is_too_far_to_see = share < 0.03 && size < self.distance / 25.0;
+        is_speck || is_crumb || is_lone_face || is_noise || is_too_far_to_see || self.is_sky(radius)
     }
+
+    /// Whether it is a hollow shell, all around the model and far from it.
+    fn is_sky(&self, radius: f32) -> bool {
+        let is_hollow = self.distance > self.bounds.size().length() / 8.0;
+        let surrounds = self.directions.surround() || self.solid_angle.abs() > LEAST_SKY_ANGLE;
+        let nearest = if self.solid_angle > 0.0 { NEAREST_OUTWARD_SKY } else { NEAREST_SKY };
+        is_hollow && surrounds && self.distance > nearest * radius
+    }
+}
+
+/// That which a triangle fills as seen from zero, positive from behind (Van Oosterom and Strackee, 1983).
+fn solid_angle(corners: [Vec3; 3]) -> f32 {
+    let [a, b, c] = corners.map(Vec3::normalize_or_zero);
+    2.0 * a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
 }
 
 struct Grid {
@@ -123,14 +156,24 @@ impl Grid {
     fn add_all<const N: usize>(&mut self, scene: &Scene, primitives: &Primitives<N>) {
         for &vertices in &primitives.corners {
             let corners = scene.positions_of(vertices);
-            if Aabb::around(corners).size().max_element() <= LONGEST_EDGE * self.radius {
-                self.add(corners);
-            } else {
+            if self.has_a_corner_astray(corners) {
                 for corner in corners {
                     self.add([corner]);
                 }
+            } else {
+                self.add(corners);
             }
         }
+    }
+
+    fn has_a_corner_astray<const N: usize>(&self, corners: [Vec3; N]) -> bool {
+        let length = Aabb::around(corners).size().max_element();
+        let width = match corners[..] {
+            [a, b, c] => a.distance(b).min(b.distance(c)).min(c.distance(a)),
+            _ => 0.0,
+        };
+        let longest = if width < self.radius { LONGEST_NEEDLE } else { LONGEST_EDGE };
+        length > longest * self.radius
     }
 
     fn add<const N: usize>(&mut self, corners: [Vec3; N]) {
@@ -139,13 +182,19 @@ impl Grid {
             self.sets.unite(cells[0], cell);
         }
         let bounds = Aabb::around(corners);
-        let mut distance = bounds.distance_to(self.centre);
-        if let [a, b, c] = corners[..] {
-            // The box of a large, slanted face reaches much nearer than the face does.
-            let normal = (b - a).cross(c - a).normalize_or_zero();
-            distance = distance.max(normal.dot(self.centre - a).abs());
+        let distance = bounds.distance_to(self.centre);
+        let mut added = Cluster { bounds, distance, primitives: 1, is_only_points: N == 1, ..Cluster::EMPTY };
+        match corners.map(|corner| corner - self.centre)[..] {
+            _ if cells[0] == MAIN => {}
+            [point] => added.directions = Directions::of(point.as_dvec3()),
+            [a, b, c] => {
+                // The box of a large, slanted face reaches much nearer than the face does.
+                added.distance = distance.max((b - a).cross(c - a).normalize_or_zero().dot(a).abs());
+                added.solid_angle = solid_angle([a, b, c]);
+            }
+            _ => {}
         }
-        self.contents[cells[0]].merge(Cluster { bounds, distance, primitives: 1, cells: 0, is_only_points: N == 1 });
+        self.contents[cells[0]].merge(added);
     }
 
     fn cell_at(&mut self, position: Vec3) -> usize {

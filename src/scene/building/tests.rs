@@ -48,6 +48,12 @@ fn stray_points_specks_and_a_sky_are_left_out_of_the_first_view() {
         ("noise", scan(), scatter),
         ("a sparse sky", scan(), ball(300, 100.0, DVec3::ZERO)),
         ("a dense sky", scan(), ball(1500, 6.0, DVec3::X)),
+        ("a sky of most of the points", scan(), ball(9000, 100.0, DVec3::ZERO)),
+        ("a floater", scan(), ball(30, 0.2, DVec3::X * 25.0)),
+        ("no-data heights", scan(), ball(100, 1.0, DVec3::Z * -9999.0)),
+        ("a crumb", mesh(), octahedron(DVec3::splat(0.1), DVec3::X * 12.0)),
+        ("a stray face", mesh(), "v 30 0 0\nv 32 0 0\nv 30 2 0\nf -3 -2 -1\n".to_owned()),
+        ("a spike", mesh(), "v 200 50 0\nf 1 3 -1\n".to_owned()),
         ("a speck of points", scan(), ball(400, 0.01, DVec3::Y * 30.0)),
         ("a speck", mesh(), octahedron(DVec3::splat(0.01), DVec3::Y * 30.0)),
         ("a far part", mesh(), octahedron(DVec3::ONE, DVec3::Y * 5000.0)),
@@ -64,13 +70,16 @@ fn stray_points_specks_and_a_sky_are_left_out_of_the_first_view() {
 #[test]
 fn a_mast_a_second_cluster_and_the_ground_are_no_outliers() {
     let mast: String = (0..100).map(|i| vertex(DVec3::Y * f64::from(i) * 0.2)).collect();
+    let ring: String = (0..900).map(|i| vertex(dvec3(f64::from(i).cos(), 0.0, f64::from(i).sin()) * 7.0)).collect();
     for (name, text) in [
         ("a mast of points", scan() + &mast),
         ("a mast", mesh() + &octahedron(dvec3(0.02, 15.0, 0.02), DVec3::Y * 15.5)),
         ("an equal cluster", scan() + &ball(4000, 1.0, DVec3::X * 500.0)),
         ("a lesser cluster", scan() + &ball(400, 1.0, DVec3::X * 500.0)),
-        ("a small cluster", scan() + &ball(80, 0.3, DVec3::X * 20.0)),
+        ("a small cluster", scan() + &ball(160, 0.3, DVec3::X * 20.0)),
         ("a coarse part", mesh() + &octahedron(DVec3::ONE, DVec3::X * 20.0)),
+        ("a housing", mesh() + &octahedron(DVec3::splat(12.0), DVec3::ZERO)),
+        ("a ring", scan() + &ring),
         ("the ground", mesh() + &octahedron(dvec3(40.0, 0.01, 40.0), DVec3::NEG_Y)),
     ] {
         assert!(!read(&text).scene().has_outliers(), "{name}");

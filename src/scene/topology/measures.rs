@@ -77,24 +77,48 @@ struct Nesting {
 /// How often each shell winds around the anchor of each that would fit in it. Only around its inside is that not zero.
 fn winding_numbers(found: &Shells, triangles: &[[u32; 3]], positions: &[Vec3]) -> HashMap<Nesting, i32> {
     let shells = &found.shells;
-    let mut by_x: Vec<usize> = (0..shells.len()).collect();
-    by_x.sort_unstable_by(|&a, &b| shells[a].anchor.x.total_cmp(&shells[b].anchor.x));
+    let corners_of = |vertices: &[u32; 3]| vertices.map(|vertex| positions[vertex as usize].as_dvec3());
+    // The rays go along z. Long triangles reach past many anchors along one of the other axes, but seldom along both.
+    let sorted = [0, 1].map(|axis| SortedAnchors::along(axis, shells));
 
     let mut windings = HashMap::new();
-    for (vertices, &outer) in triangles.iter().zip(&found.of_triangle) {
+    for (corners, &outer) in triangles.iter().map(corners_of).zip(&found.of_triangle) {
         let outer = outer as usize;
-        let [a, b, c] = vertices.map(|vertex| positions[vertex as usize].as_dvec3());
-        let first = by_x.partition_point(|&inner| shells[inner].anchor.x < a.x.min(b.x).min(c.x));
-        for &inner in by_x[first..].iter().take_while(|&&inner| shells[inner].anchor.x <= a.x.max(b.x).max(c.x)) {
+        let [by_x, by_y] = sorted.each_ref().map(|anchors| anchors.within(corners));
+        for &inner in if by_x.len() < by_y.len() { by_x } else { by_y } {
             if inner != outer
                 && fits_in(&shells[inner], &shells[outer])
-                && let Some(sign) = crossing_above(shells[inner].anchor, [a, b, c])
+                && let Some(sign) = crossing_above(shells[inner].anchor, corners)
             {
                 *windings.entry(Nesting { inner, outer }).or_insert(0) += sign;
             }
         }
     }
     windings
+}
+
+struct SortedAnchors {
+    axis: usize,
+    shells: Vec<usize>,
+    coordinates: Vec<f64>,
+}
+
+impl SortedAnchors {
+    fn along(axis: usize, all: &[Shell]) -> Self {
+        let mut shells: Vec<usize> = (0..all.len()).collect();
+        shells.sort_unstable_by(|&a, &b| all[a].anchor[axis].total_cmp(&all[b].anchor[axis]));
+        let coordinates = shells.iter().map(|&shell| all[shell].anchor[axis]).collect();
+        Self { axis, shells, coordinates }
+    }
+
+    /// The shells whose anchors are in a triangle's range along the axis.
+    fn within(&self, [a, b, c]: [DVec3; 3]) -> &[usize] {
+        let low = a.min(b).min(c)[self.axis];
+        let high = a.max(b).max(c)[self.axis];
+        let first = self.coordinates.partition_point(|&coordinate| coordinate < low);
+        let end = self.coordinates.partition_point(|&coordinate| coordinate <= high);
+        &self.shells[first..end]
+    }
 }
 
 fn fits_in(inner: &Shell, outer: &Shell) -> bool {

@@ -5,6 +5,8 @@
 
 mod crossings;
 mod disjoint_sets;
+mod flat_regions;
+mod half_edges;
 mod hash;
 #[cfg(feature = "cli")]
 mod measures;

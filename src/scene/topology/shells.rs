@@ -1,9 +1,9 @@
 //! Divides a closed surface into *shells*: sets of faces that hang together by their edges, and are closed themselves.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use super::disjoint_sets::DisjointSets;
+use super::half_edges::{HalfEdge, sorted_half_edges};
 use super::hash::boundary_hash;
 use crate::geometry::Aabb;
 
@@ -27,21 +27,6 @@ pub(super) struct Shell {
     area: f64,
 }
 
-/// One triangle's use of an edge.
-#[derive(Clone, Copy)]
-struct HalfEdge {
-    from: u32,
-    to: u32,
-    triangle: u32,
-}
-
-impl HalfEdge {
-    /// The same for both directions.
-    fn edge(&self) -> u64 {
-        u64::from(self.from.min(self.to)) << 32 | u64::from(self.from.max(self.to))
-    }
-}
-
 impl Shells {
     /// None unless the triangles are closed and consistently oriented.
     pub fn of(triangles: &[[u32; 3]], positions: &[Vec3]) -> Option<Self> {
@@ -49,7 +34,7 @@ impl Shells {
         let half_edges = sorted_half_edges(triangles);
         let mut sets = DisjointSets::new(triangles.len());
         let mut non_manifold = Vec::new();
-        for uses in half_edges.chunk_by(|a, b| a.edge() == b.edge()) {
+        for uses in half_edges.chunk_by(HalfEdge::is_beside) {
             let ascending = uses.iter().filter(|half| half.from < half.to).count();
             match uses {
                 _ if 2 * ascending != uses.len() => return None,
@@ -77,19 +62,6 @@ impl Shells {
         self.of_triangle.push(shell as u32);
         self.shells[shell].add(corners);
     }
-}
-
-fn sorted_half_edges(triangles: &[[u32; 3]]) -> Vec<HalfEdge> {
-    let mut half_edges = Vec::with_capacity(3 * triangles.len());
-    for (&[a, b, c], triangle) in triangles.iter().zip(0..) {
-        for [from, to] in [[a, b], [b, c], [c, a]] {
-            if from != to {
-                half_edges.push(HalfEdge { from, to, triangle });
-            }
-        }
-    }
-    half_edges.par_sort_unstable_by_key(HalfEdge::edge);
-    half_edges
 }
 
 /// Two closed parts that only touch along an edge stay apart. Those that need each other to be closed become one.

@@ -96,6 +96,14 @@ fn of_two_twins_the_one_that_faces_the_eye_shows_and_is_picked() {
 }
 
 #[test]
+fn twins_are_found_in_any_order() {
+    let outer = tilted(&cube(1.0, DVec3::ZERO));
+    let alternating = triangulated(&outer).into_iter().zip(triangulated(&inverted(&outer))).flat_map(<[Face; 2]>::from);
+    let model = model_of(&[&Vec::from_iter(alternating)]);
+    assert!(model.scene().triangles.runs.iter().all(|run| run.twin.is_some()));
+}
+
+#[test]
 fn a_face_shows_its_back_once_its_twin_is_hidden_or_moved() {
     let front = &cube(1.0, DVec3::ZERO)[5..];
     let model = model_of(&[&inverted(front), front]);

@@ -5,21 +5,22 @@
 
 use std::ops::Range;
 
-use glam::Vec3A;
 use rayon::prelude::*;
 
+use super::flat_regions::{RegionMember, flat_regions};
 use super::hash::boundary_hash;
 use crate::scene::{ObjectId, Run, Scene};
 
-/// Normals whose cosine is above this are of one plane: a quarter of a degree.
-const COPLANAR: f32 = 0.999_99;
+/// It takes a sort of all their edges. Larger models are mostly scans, which have nothing flat.
+const MOST_TRIANGLES_REGROUPED: usize = 300_000;
 const LEAST_PER_TASK: usize = 1 << 14;
 /// With so many, at most one patch in sixteen passes the first test by chance.
-const BITS_PER_TRIANGLE: usize = 16;
+const BITS_PER_PATCH: usize = 16;
 
-/// Consecutive triangles of one run, taken as one face.
+/// Triangles that are taken as one face, by their places in some list.
+#[derive(Clone)]
 struct Patch {
-    triangles: Range<usize>,
+    members: Range<usize>,
     object: ObjectId,
     /// That of its twin is the negative.
     boundary: i64,
@@ -27,50 +28,67 @@ struct Patch {
 
 /// Some triangles, and the object that holds their twin.
 struct Twinned {
-    triangles: Range<usize>,
+    members: Range<usize>,
     twin: ObjectId,
 }
 
 /// Splits the scene's runs of triangles by whether they have twins.
 pub(crate) fn mark_twins(scene: &mut Scene) {
     let indices = (0..scene.triangles.len()).into_par_iter().with_min_len(LEAST_PER_TASK);
-    let boundaries: Vec<u64> = indices.clone().map(|index| boundary_hash(scene.triangle(index))).collect();
+    let boundaries: Vec<u64> = indices.map(|index| boundary_hash(scene.triangle(index))).collect();
 
     // Whole faces are compared, since a polygon and its twin may be triangulated along different diagonals.
-    let continues_face = |index: usize| scene.triangles.face_of(index) == scene.triangles.face_of(index - 1);
-    let twins = find_twins(|| patches(scene, &boundaries, continues_face), boundaries.len());
+    let twins = find_twins(|| faces(scene, &boundaries), boundaries.len());
     scene.triangles.runs = split_runs(&scene.triangles.runs, twins);
 
-    // An exporter may have done that already. Then a polygon is a few triangles in a row that lie in one plane.
-    let continues_plane: Vec<bool> = indices.map(|index| index > 0 && is_coplanar_with_last(scene, index)).collect();
-    let polygons =
-        || patches(scene, &boundaries, |index| continues_plane[index]).filter(|patch| patch.triangles.len() > 1);
-    let mut twins = find_twins(polygons, boundaries.len());
-    twins.retain(|twinned| is_flat(scene, twinned.triangles.clone()));
-    scene.triangles.runs = split_runs(&scene.triangles.runs, twins);
+    // An exporter may have done that already, so whatever lies in one plane is put together again.
+    let single = scene.triangles.runs.iter().filter(|run| run.twin.is_none());
+    if single.clone().map(|run| run.range().len()).sum::<usize>() <= MOST_TRIANGLES_REGROUPED {
+        let twins = twins_of_regions(scene, &flat_regions(scene, single), &boundaries);
+        scene.triangles.runs = split_runs(&scene.triangles.runs, twins);
+    }
 }
 
-/// Of the runs that have no twins yet. `continues` says whether a triangle is of one patch with the one before it.
-fn patches(scene: &Scene, boundaries: &[u64], continues: impl Fn(usize) -> bool + Copy) -> impl Iterator<Item = Patch> {
-    let runs = scene.triangles.runs.iter().filter(|run| run.twin.is_none());
-    runs.flat_map(move |run| {
+/// The file's own faces.
+fn faces(scene: &Scene, boundaries: &[u64]) -> impl Iterator<Item = Patch> {
+    scene.triangles.runs.iter().flat_map(move |run| {
         let mut rest = run.range();
         std::iter::from_fn(move || {
             let start = rest.next()?;
             let mut boundary = boundaries[start];
-            while !rest.is_empty() && continues(rest.start) {
+            while !rest.is_empty() && scene.triangles.face_of(rest.start) == scene.triangles.face_of(start) {
                 boundary = boundary.wrapping_add(boundaries[rest.start]);
                 rest.start += 1;
             }
-            Some(Patch { triangles: start..rest.start, object: run.object, boundary: boundary as i64 })
+            Some(Patch { members: start..rest.start, object: run.object, boundary: boundary as i64 })
         })
     })
 }
 
-/// In the order of their triangles.
-fn find_twins<P: Iterator<Item = Patch>>(patches: impl Fn() -> P, triangle_count: usize) -> Vec<Twinned> {
+/// `regions` lists the triangles of each flat region together.
+fn twins_of_regions(scene: &Scene, regions: &[RegionMember], boundaries: &[u64]) -> Vec<Twinned> {
+    let mut patches = Vec::new();
+    let mut start = 0;
+    for region in regions.chunk_by(|a, b| a.region == b.region) {
+        let boundary = region.iter().map(|member| boundaries[member.triangle]).fold(0, u64::wrapping_add);
+        let object = scene.triangles.run_of(region[0].triangle).object;
+        patches.push(Patch { members: start..start + region.len(), object, boundary: boundary as i64 });
+        start += region.len();
+    }
+    let mut twins = Vec::new();
+    for Twinned { members, twin } in find_twins(|| patches.iter().cloned(), patches.len()) {
+        twins.extend(
+            regions[members].iter().map(|member| Twinned { members: member.triangle..member.triangle + 1, twin }),
+        );
+    }
+    twins.sort_unstable_by_key(|twinned| twinned.members.start);
+    twins
+}
+
+/// In the order of their members.
+fn find_twins<P: Iterator<Item = Patch>>(patches: impl Fn() -> P, most_patches: usize) -> Vec<Twinned> {
     // Most models have no twins, and sorting all their faces would take long. A bit for each hash rules out nearly all.
-    let mut seen = HashBits::new(triangle_count);
+    let mut seen = HashBits::new(most_patches);
     patches().for_each(|patch| seen.insert(patch.boundary));
     let mut candidates = Vec::new();
     patches().for_each(|patch| {
@@ -86,14 +104,14 @@ fn find_twins<P: Iterator<Item = Patch>>(patches: impl Fn() -> P, triangle_count
         twins.extend(one_way.iter().filter_map(|patch| twin_among(other_way, patch)));
         twins.extend(other_way.iter().filter_map(|patch| twin_among(one_way, patch)));
     }
-    twins.par_sort_unstable_by_key(|twinned| twinned.triangles.start);
+    twins.par_sort_unstable_by_key(|twinned| twinned.members.start);
     twins
 }
 
 /// One of its own object is best, since that cannot be hidden or moved away. `opposite` is sorted by object.
 fn twin_among(opposite: &[Patch], patch: &Patch) -> Option<Twinned> {
     let place = opposite.binary_search_by_key(&patch.object, |other| other.object).unwrap_or(0);
-    Some(Twinned { triangles: patch.triangles.clone(), twin: opposite.get(place)?.object })
+    Some(Twinned { members: patch.members.clone(), twin: opposite.get(place)?.object })
 }
 
 fn split_runs(runs: &[Run], twins: Vec<Twinned>) -> Vec<Run> {
@@ -108,34 +126,14 @@ fn split_runs(runs: &[Run], twins: Vec<Twinned>) -> Vec<Run> {
     };
     for &run in runs {
         let mut start = run.start;
-        while let Some(Twinned { triangles, twin }) = twins.next_if(|next| run.range().contains(&next.triangles.start))
-        {
-            push(Run { start, end: triangles.start as u32, ..run });
-            push(Run { start: triangles.start as u32, end: triangles.end as u32, twin: Some(twin), ..run });
-            start = triangles.end as u32;
+        while let Some(Twinned { members, twin }) = twins.next_if(|next| run.range().contains(&next.members.start)) {
+            push(Run { start, end: members.start as u32, ..run });
+            push(Run { start: members.start as u32, end: members.end as u32, twin: Some(twin), ..run });
+            start = members.end as u32;
         }
         push(Run { start, ..run });
     }
     split
-}
-
-#[inline]
-fn is_coplanar_with_last(scene: &Scene, index: usize) -> bool {
-    let last = scene.triangles.corners[index - 1];
-    let shares_a_vertex = scene.triangles.corners[index].iter().any(|vertex| last.contains(vertex));
-    shares_a_vertex && normal(scene, index).dot(normal(scene, index - 1)) > COPLANAR
-}
-
-/// A fine mesh can bend far in many small steps.
-fn is_flat(scene: &Scene, triangles: Range<usize>) -> bool {
-    let first = normal(scene, triangles.start);
-    triangles.into_iter().all(|index| normal(scene, index).dot(first) > COPLANAR)
-}
-
-#[inline]
-fn normal(scene: &Scene, index: usize) -> Vec3A {
-    let [a, b, c] = scene.aligned_positions_of(scene.triangles.corners[index]);
-    (b - a).cross(c - a).normalize_or_zero()
 }
 
 /// A Bloom filter with one hash function.
@@ -145,7 +143,7 @@ struct HashBits {
 
 impl HashBits {
     fn new(capacity: usize) -> Self {
-        Self { words: vec![0; (capacity * BITS_PER_TRIANGLE / 64).next_power_of_two()] }
+        Self { words: vec![0; (capacity * BITS_PER_PATCH / 64).next_power_of_two()] }
     }
 
     #[inline]
