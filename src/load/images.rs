@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::error::Fault;
 use super::source::{Source, files};
 use crate::colour::Rgba;
@@ -52,18 +54,15 @@ impl TextureImage {
     }
 
     /// Makes one texel of the two at each place. It has the size of the larger image.
-    pub fn combine(&self, other: &Self, combine: impl Fn(Rgba, Rgba) -> Rgba) -> Self {
+    pub fn combine(&self, other: &Self, combine: impl Fn(Rgba, Rgba) -> Rgba + Sync) -> Self {
         let &Self { width, height, .. } = if other.texels.len() > self.texels.len() { other } else { self };
-        let mut texels = Vec::with_capacity(width * height);
-        for y in 0..height {
-            for x in 0..width {
-                let texel_of = |image: &Self| {
-                    let row = y * image.height / height;
-                    image.texels[row * image.width + x * image.width / width]
-                };
-                texels.push(combine(texel_of(self), texel_of(other)));
-            }
-        }
+        let texel_of = |image: &Self, index: usize| {
+            let x = index % width * image.width / width;
+            let y = index / width * image.height / height;
+            image.texels[y * image.width + x]
+        };
+        let indices = (0..width * height).into_par_iter();
+        let texels = indices.map(|index| combine(texel_of(self, index), texel_of(other, index))).collect();
         Self { width, height, texels }
     }
 }

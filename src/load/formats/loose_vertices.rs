@@ -1,11 +1,21 @@
-//! Vertices that no face uses. A mesh often has some left over, which nobody means to see. But a few faces, such as
-//! the markers of a scan's cameras, must not hide the cloud that they stand in.
+//! Vertices that no face uses. A mesh often has some left over, which nobody means to see, and a part may keep all
+//! those of the whole that it was cut from. But a few faces, such as the markers of a scan's cameras, must not hide the
+//! cloud that they stand in.
+
+use crate::load::source::Source;
 
 const FEWEST_IN_A_CLOUD: usize = 100;
-/// Beyond this, two vertices in three are loose even if no two faces share one.
-const VERTICES_PER_CORNER: usize = 3;
+const LEAST_VERTICES_PER_CORNER: usize = 30;
 
 /// Whether a file's faces have too few corners for it to be a mesh.
 pub(super) fn is_mostly_a_cloud(vertices: usize, corners: usize) -> bool {
-    vertices >= FEWEST_IN_A_CLOUD && vertices > corners * VERTICES_PER_CORNER
+    vertices >= FEWEST_IN_A_CLOUD && vertices > corners * LEAST_VERTICES_PER_CORNER
+}
+
+/// For a mesh whose loose vertices are not shown. It says nothing of a few.
+pub(super) fn warn_if_many_are_loose(vertices: usize, corners: usize, source: &mut Source) {
+    let loose = vertices.saturating_sub(corners);
+    if loose >= FEWEST_IN_A_CLOUD {
+        source.warn(format_args!("left out {loose} or more vertices that nothing uses"));
+    }
 }

@@ -12,6 +12,8 @@ mod ply;
 mod stl;
 
 #[cfg(any(feature = "obj", feature = "ply"))]
+mod colour_range;
+#[cfg(any(feature = "obj", feature = "ply"))]
 mod loose_vertices;
 mod signatures;
 mod sniff;

@@ -92,6 +92,8 @@ fn a_mirrored_node_keeps_its_front_and_a_double_sided_one_has_no_back() {
 fn a_single_sided_sheet_is_first_seen_from_its_front() {
     let model = changed(|document| document["nodes"][0]["scale"] = json!([1, 1, -1])).unwrap();
     assert!(model.camera(9, 9).eye()[2] < 0.0);
+    let ceiling = changed(|document| document["nodes"][0]["rotation"] = json!([1, 0, 0, 1])).unwrap();
+    assert!(ceiling.camera(9, 9).eye()[1] < 0.0);
 }
 
 #[test]
@@ -187,6 +189,10 @@ fn mending_a_bare_nan_leaves_strings_alone() {
     let name = r#"NaN \" -Infinity \\"#;
     let text = sample().replace("Tür", name).replace("\"count\": 4", "\"count\": 4, \"min\": [NaN,-inf, Infinity]");
     assert_eq!(names(&read("m", &text)), [r#"NaN " -Infinity \/square"#]);
+
+    let model = read("m", &sample().replace("\"mesh\": 0", "\"mesh\": 0, \"scale\": [2, -nan(ind), 2]"));
+    assert_eq!(area(&model), 1.0);
+    assert_warns(&model, "ignored a `scale`");
 }
 
 #[test]

@@ -108,6 +108,7 @@ fn a_specular_glossiness_metal_has_its_specular_colour_and_paint_its_diffuse() {
     assert_eq!(with(json!({ "diffuseTexture": { "index": 0 }, "specularGlossinessTexture": { "index": 2 } })), BLACK);
     assert_eq!(with(json!({ "diffuseTexture": { "index": 0 } })), BLACK);
     assert_eq!(with(json!({ "diffuseFactor": [1, 0, 0, 1], "specularFactor": [0.5, 0.5, 0.5] })), RED);
+    assert_eq!(with(json!({ "diffuseFactor": [0, 0, 0.1, 1], "specularFactor": [1, 1, 1] })), [0, 0, 89, 255]);
 }
 
 #[test]

@@ -227,6 +227,10 @@ fn a_colour_is_srgb_unless_blender_wrote_it_or_it_is_xyz() {
 fn illum_0_is_unlit() {
     assert_eq!(lit_colour(&with_material("Kd 0 1 0\nillum 0", &[])), GREEN);
     assert_ne!(lit_colour(&with_material("Kd 0 1 0\nillum 2", &[])), GREEN);
+
+    let model = format!("mtllib m.mtl\n{SQUARE}usemtl m\nf 1 2 3 4\n");
+    let library = b"# Colours from Tinkercad\nnewmtl m\nKd 0 1 0\nillum 0.0";
+    assert_ne!(lit_colour(&open(&[("m.obj", model.as_bytes()), ("m.mtl", library)]).unwrap()), GREEN);
 }
 
 #[test]
@@ -263,5 +267,9 @@ fn a_texture_replaces_vertex_colours_wherever_it_is_laid() {
 fn a_line_or_a_face_hides_no_cloud() {
     let cloud: String = (0..200).map(|i| format!("v {i} {} 0\n", i * i)).collect();
     let points = |elements: &str| read("m.obj", &format!("{cloud}{elements}")).scene().points.len();
-    assert_eq!(["", "l 1 2", "f 1 2 3", "p 7", &"f 1 2 3\n".repeat(30)].map(points), [200, 198, 197, 1, 0]);
+    assert_eq!(
+        ["", &"l 1 2\n".repeat(30), "f 1 2 3", "p 7", &"f 1 2 3\n".repeat(9)].map(points),
+        [200, 198, 197, 1, 0]
+    );
+    assert_warns(&read("m.obj", &format!("{cloud}{}", "f 1 2 3\n".repeat(9))), "left out 173 or more vertices");
 }

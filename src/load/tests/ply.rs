@@ -111,11 +111,13 @@ const COLOURS: &str = "property uchar red\nproperty uchar green\nproperty uchar 
 const INDICES: &str = "property list uchar int vertex_indices\n";
 
 #[test]
-fn the_range_of_colours_is_learned_from_every_record() {
-    let header = COLOURS.replace("uchar", "ushort");
-    let model = text_ply(120_001, &header, &("0 0 0 200 0 0\n".repeat(120_000) + "1 0 0 32896 0 65535\n"));
-    let colours = &model.scene().points.colours.values;
-    assert_eq!([colours[0], colours[120_000]], [[[1, 0, 0, 255]], [[128, 0, 255, 255]]]);
+fn the_range_of_colours_is_learned_from_every_record_but_not_from_a_stray_one() {
+    let first_colour = |scalar: &str, most: &str, last: &str, repeats: usize| {
+        let body = format!("0 0 0 {most}\n").repeat(120_000) + &format!("1 0 0 {last}\n").repeat(repeats);
+        text_ply(120_000 + repeats, &COLOURS.replace("uchar", scalar), &body).scene().points.colours.values[0][0]
+    };
+    assert_eq!(first_colour("ushort", "200 0 0", "65535 0 0", 500), [1, 0, 0, 255]);
+    assert_eq!(first_colour("float", "1 0 0", "4.5 0 0", 1), RED);
 }
 
 #[test]

@@ -6,11 +6,10 @@ use glam::{Vec3, Vec4, Vec4Swizzles};
 
 use super::buffers::GltfFile;
 use super::document::schema::{self, MetallicRoughness, SpecularGlossiness, item};
-use super::textures::{TextureCache, TextureReader, TextureReference, UvSets, to_texture};
+use super::textures::{TextureCache, TextureReader, UvSets};
 use crate::colour::{Rgba, to_linear, to_srgb};
-use crate::load::images::TextureImage;
 use crate::load::source::Source;
-use crate::scene::{Alpha, Builder, Finish, Material, MaterialId, Sides, TextureMap, VertexColours};
+use crate::scene::{Alpha, Builder, Finish, Material, MaterialId, Sides, VertexColours};
 
 /// Without refraction or reflections, a faint translucent surface is the nearest thing to glass.
 const ALPHA_OF_GLASS: f32 = 0.25;
@@ -18,6 +17,7 @@ const ALPHA_OF_GLASS: f32 = 0.25;
 const DIELECTRIC_SPECULAR: f32 = 0.04;
 /// A surface that scatters this much is no metal, whatever its specular colour.
 const LEAST_DIFFUSE_OF_PAINT: f32 = 0.25;
+const MOST_DIFFUSE_OF_SILVER: f32 = 0.01;
 
 /// Makes each material when it is first used.
 #[derive(Default)]
@@ -119,21 +119,23 @@ fn set_specular_glossiness_colour(material: &mut Material, surface: &SpecularGlo
     let default_specular = if is_default_meant { Vec3::ONE } else { Vec3::ZERO };
     let specular = surface.specular_factor.map_or(default_specular, Vec3::from_array);
 
-    // Exporters also leave a white or grey factor beside a diffuse texture, whose dark parts are then no metal.
+    // Exporters also give paint a white or grey factor, so that alone makes a metal only of what is quite black.
     let is_grey_factor = specular_texture.is_none() && specular.min_element() == specular.max_element();
-    let has_no_metal = specular.max_element() <= DIELECTRIC_SPECULAR || (is_grey_factor && diffuse_texture.is_some());
+    let is_black = diffuse.xyz().max_element() < MOST_DIFFUSE_OF_SILVER;
+    let has_no_metal = specular.max_element() <= DIELECTRIC_SPECULAR || (is_grey_factor && !is_black);
     material.colour = diffuse;
     let alpha = alpha_of_colour_map(material);
     if has_no_metal {
         material.colour_map = diffuse_texture.and_then(|reference| textures.map(reference, alpha));
         return;
     }
+    let factors = [diffuse.xyz().to_array(), specular.to_array()].concat();
     let to_base_texel = |diffuse_texel, specular_texel| {
         let texel = to_linear(diffuse_texel);
         let base = base_colour(texel.xyz() * diffuse.xyz(), to_linear(specular_texel).xyz() * specular);
         to_srgb(base.extend(texel.w))
     };
-    material.colour_map = combined_map([diffuse_texture, specular_texture], to_base_texel, alpha, textures);
+    material.colour_map = textures.combined_map([diffuse_texture, specular_texture], &factors, to_base_texel, alpha);
     let colour = if material.colour_map.is_some() { Vec3::ONE } else { base_colour(diffuse.xyz(), specular) };
     material.colour = colour.extend(diffuse.w);
 }
@@ -177,30 +179,13 @@ fn set_transmission(material: &mut Material, from: &schema::Material, textures: 
     let transmission_texture = textures.reference(&from.extensions.transmission.transmission_texture);
     let metalness_texture =
         if metalness > 0.0 { textures.reference(&surface.metallic_roughness_texture) } else { None };
-    material.alpha_map =
-        combined_map([transmission_texture, metalness_texture], to_alpha_texel, Alpha::Blend, textures);
+    material.alpha_map = textures.combined_map(
+        [transmission_texture, metalness_texture],
+        &[transmission, metalness],
+        to_alpha_texel,
+        Alpha::Blend,
+    );
     if material.alpha_map.is_none() {
         material.alpha_factor = alpha_of([255; 4], [255; 4]);
     }
-}
-
-/// One map made of two textures. One that is missing counts as white. A second that lies otherwise than the first
-/// counts as its mean colour.
-fn combined_map(
-    references: [Option<TextureReference>; 2],
-    combine: impl Fn(Rgba, Rgba) -> Rgba,
-    alpha: Alpha,
-    textures: &mut TextureReader,
-) -> Option<TextureMap> {
-    let leading = references[0].or(references[1])?;
-    let images = references.map(|reference| {
-        let reference = reference?;
-        let image = textures.image(reference)?;
-        Some(if reference.lies_like(leading) { image } else { image.mean() })
-    });
-    if images.iter().all(Option::is_none) {
-        return None;
-    }
-    let [first, second] = images.map(|image| image.unwrap_or_else(TextureImage::white));
-    textures.lay(to_texture(first.combine(&second, combine), alpha), leading)
 }

@@ -1,12 +1,14 @@
 //! glTF textures: an image, a sampler, and the texture coordinates that it follows.
 
 use std::collections::HashMap;
+use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2};
 
 use super::buffers::{GltfFile, fetch};
 use super::document::schema::{self, TextureUse, item};
+use crate::colour::Rgba;
 use crate::load::error::Fault;
 use crate::load::images::{self, TextureImage};
 use crate::load::source::Source;
@@ -52,23 +54,31 @@ pub(super) struct TextureReference {
     sampler: Sampler,
 }
 
-impl TextureReference {
-    /// Whether the two can be made one image.
-    pub fn lies_like(self, other: Self) -> bool {
-        self.placement == other.placement
-    }
-}
-
 /// Makes each texture when it is first used. None for one that could not be read.
 #[derive(Default)]
 pub(super) struct TextureCache(HashMap<TextureKey, Option<Arc<Texture>>>);
 
-/// An image's mipmaps depend on what its alpha means.
+/// All that a texture is made from. Its mipmaps depend on what its alpha means, too.
 #[derive(PartialEq, Eq, Hash)]
 struct TextureKey {
-    image: usize,
-    alpha: std::mem::Discriminant<Alpha>,
-    cutoff_bits: u32,
+    images: [Option<usize>; 2],
+    alpha: Discriminant<Alpha>,
+    /// The bits of any factors and of the cutoff.
+    numbers: Vec<u32>,
+    lie_alike: bool,
+}
+
+impl TextureKey {
+    fn new(references: [Option<TextureReference>; 2], factors: &[f32], alpha: Alpha) -> Self {
+        let cutoff = if let Alpha::Mask(cutoff) = alpha { cutoff } else { 0.0 };
+        let [first, second] = references.map(|reference| Some(reference?.placement));
+        Self {
+            images: references.map(|reference| Some(reference?.image)),
+            alpha: discriminant(&alpha),
+            numbers: factors.iter().chain([&cutoff]).map(|number| number.to_bits()).collect(),
+            lie_alike: first == second,
+        }
+    }
 }
 
 /// Reads the textures of one material.
@@ -98,19 +108,51 @@ impl TextureReader<'_, '_> {
 
     /// The image as it is. A mask's cutoff is for the image's own alpha.
     pub fn map(&mut self, reference: TextureReference, alpha: Alpha) -> Option<TextureMap> {
-        let cutoff = if let Alpha::Mask(cutoff) = alpha { cutoff } else { 0.0 };
-        let key =
-            TextureKey { image: reference.image, alpha: std::mem::discriminant(&alpha), cutoff_bits: cutoff.to_bits() };
-        let texture = match self.cache.0.get(&key) {
-            Some(known) => known.clone(),
-            None => self.image(reference).map(|image| to_texture(image, alpha)),
-        };
+        let key = TextureKey::new([Some(reference), None], &[], alpha);
+        let texture = self.cached(key, alpha, |reader| reader.image(reference))?;
+        self.lay(texture, reference)
+    }
+
+    /// One map made of two textures, by a function that depends on nothing but `factors`. A texture that is missing
+    /// counts as white. A second that lies otherwise than the first counts as its mean colour.
+    pub fn combined_map(
+        &mut self,
+        references: [Option<TextureReference>; 2],
+        factors: &[f32],
+        combine: impl Fn(Rgba, Rgba) -> Rgba + Sync,
+        alpha: Alpha,
+    ) -> Option<TextureMap> {
+        let leading = references[0].or(references[1])?;
+        let texture = self.cached(TextureKey::new(references, factors, alpha), alpha, |reader| {
+            let images = references.map(|reference| {
+                let image = reader.image(reference?)?;
+                Some(if reference?.placement == leading.placement { image } else { image.mean() })
+            });
+            if images.iter().all(Option::is_none) {
+                return None;
+            }
+            let [first, second] = images.map(|image| image.unwrap_or_else(TextureImage::white));
+            Some(first.combine(&second, combine))
+        })?;
+        self.lay(texture, leading)
+    }
+
+    fn cached(
+        &mut self,
+        key: TextureKey,
+        alpha: Alpha,
+        make: impl FnOnce(&mut Self) -> Option<TextureImage>,
+    ) -> Option<Arc<Texture>> {
+        if let Some(known) = self.cache.0.get(&key) {
+            return known.clone();
+        }
+        let texture = make(self).map(|image| to_texture(image, alpha));
         self.cache.0.insert(key, texture.clone());
-        self.lay(texture?, reference)
+        texture
     }
 
     /// Lays a texture as `reference` lies.
-    pub fn lay(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
+    fn lay(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
         let Placement { coordinates, transform } = reference.placement;
         let Some(uv_set) = self.uv_sets.assign(coordinates) else {
             self.source.warn(format_args!("ignored image {}: it needs a third set of coordinates", reference.image));
@@ -119,7 +161,7 @@ impl TextureReader<'_, '_> {
         Some(TextureMap { texture, transform, sampler: reference.sampler, uv_set })
     }
 
-    pub fn image(&mut self, reference: TextureReference) -> Option<TextureImage> {
+    fn image(&mut self, reference: TextureReference) -> Option<TextureImage> {
         let index = reference.image;
         self.read_image(index).map_err(|fault| self.source.warn(format_args!("image {index}: {fault}"))).ok()
     }
@@ -135,7 +177,7 @@ impl TextureReader<'_, '_> {
     }
 }
 
-pub(super) fn to_texture(image: TextureImage, alpha: Alpha) -> Arc<Texture> {
+fn to_texture(image: TextureImage, alpha: Alpha) -> Arc<Texture> {
     match alpha {
         Alpha::Opaque => image.without_alpha().into_texture(),
         Alpha::Mask(cutoff) => image.into_cut_out(cutoff),

@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::body::{Body, PlyRecord};
 use super::header::{Element, Scalar};
 use crate::colour::Rgba;
+use crate::load::formats::colour_range::{ColourRange, White};
 
 const CHANNEL_NAMES: [[&str; 3]; 3] =
     [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
@@ -63,25 +64,16 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     if scalar == Scalar::U8 {
         return 1.0;
     }
-    let greatest = greatest_channel(element, properties, body);
-    if matches!(scalar, Scalar::F32 | Scalar::F64) && greatest < 4.0 {
-        255.0
-    } else if greatest > 256.0 {
-        1.0 / 257.0
-    } else {
-        1.0
-    }
-}
-
-/// Of every record, since a scan may begin with any amount of black. It stops once the range is plain.
-fn greatest_channel(element: &Element, properties: [usize; 3], body: &Body) -> f64 {
-    let mut greatest: f64 = 0.0;
+    let mut range = ColourRange::default();
+    // Every record counts, since a scan may begin with any amount of black.
     body.any_record(element, |record| {
-        let channels = record.vector(properties);
-        if channels.is_finite() {
-            greatest = greatest.max(channels.max_element());
-        }
-        greatest > 256.0
+        range.add(record.vector(properties).max_element());
+        false
     });
-    greatest
+    let is_float = matches!(scalar, Scalar::F32 | Scalar::F64);
+    match range.white() {
+        White::One if is_float => 255.0,
+        White::One | White::Byte => 1.0,
+        White::Short => 1.0 / 257.0,
+    }
 }

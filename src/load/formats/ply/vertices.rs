@@ -8,7 +8,7 @@ use super::fast_path;
 use super::header::Element;
 use super::reader::PlyReader;
 use crate::load::error::Fault;
-use crate::load::formats::loose_vertices::is_mostly_a_cloud;
+use crate::load::formats::loose_vertices::{is_mostly_a_cloud, warn_if_many_are_loose};
 use crate::load::limits;
 use crate::scene::{Builder, Corner, PackedNormal};
 
@@ -68,6 +68,7 @@ pub(super) fn add_loose_points(reader: &mut PlyReader) {
     let object = reader.builder.object;
     let triangles = reader.builder.triangles_of(object);
     if triangles > 0 && !is_mostly_a_cloud(reader.vertices.len(), 3 * triangles) {
+        warn_if_many_are_loose(reader.vertices.len(), 3 * triangles, reader.source);
         return;
     }
     let joined = reader.builder.vertices_used_by(object);

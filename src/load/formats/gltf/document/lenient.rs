@@ -3,8 +3,25 @@
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Number, Value};
 
-/// Reads the document without its nulls, NaNs and indices of −1, and with `3.0` as `3`.
-pub(super) fn parse<T: DeserializeOwned>(json: &str) -> Option<T> {
+/// How NaN and infinity begin, as languages print them.
+const NON_NUMBERS: [&str; 3] = ["nan", "inf", "1.#"];
+/// Lists of numbers that are used, and that have a default to fall back on.
+const VECTORS: [&str; 10] = [
+    "matrix",
+    "translation",
+    "rotation",
+    "scale",
+    "weights",
+    "offset",
+    "baseColorFactor",
+    "emissiveFactor",
+    "diffuseFactor",
+    "specularFactor",
+];
+
+/// Reads the document without its nulls, NaNs and indices of −1, and with `3.0` as `3`. Each vector that is lost that
+/// way is passed to `report_lost`.
+pub(super) fn parse<T: DeserializeOwned>(json: &str, mut report_lost: impl FnMut(&str)) -> Option<T> {
     let mut document: Value = match serde_json::from_str(json) {
         Ok(document) => document,
         Err(_) => serde_json::from_str(&with_nulls_for_non_numbers(json)).ok()?,
@@ -13,6 +30,7 @@ pub(super) fn parse<T: DeserializeOwned>(json: &str) -> Option<T> {
     while let Some(value) = pending.pop() {
         match value {
             Value::Object(fields) => {
+                drop_broken_vectors(fields, &mut report_lost);
                 mend_object(fields);
                 pending.extend(fields.values_mut());
             }
@@ -31,7 +49,9 @@ fn with_nulls_for_non_numbers(json: &str) -> String {
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_length(rest));
         let unsigned = token.trim_start_matches(['-', '+']);
-        let is_non_number = ["nan", "inf", "infinity"].iter().any(|word| unsigned.eq_ignore_ascii_case(word));
+        let is_non_number = NON_NUMBERS
+            .iter()
+            .any(|start| unsigned.get(..start.len()).is_some_and(|word| word.eq_ignore_ascii_case(start)));
         mended.push_str(if is_non_number { "null" } else { token });
         rest = after;
     }
@@ -52,6 +72,15 @@ fn token_length(json: &str) -> usize {
         is_escaped = byte == b'\\' && !is_escaped;
     }
     json.len()
+}
+
+fn drop_broken_vectors(fields: &mut Map<String, Value>, report_lost: &mut impl FnMut(&str)) {
+    for name in VECTORS {
+        if fields.get(name).and_then(Value::as_array).is_some_and(|numbers| numbers.contains(&Value::Null)) {
+            fields.remove(name);
+            report_lost(name);
+        }
+    }
 }
 
 fn mend_object(fields: &mut Map<String, Value>) {

@@ -55,13 +55,14 @@ pub(super) fn parse(json: &[u8], source: &mut Source) -> Result<Document, Fault>
     let json = decoded.trim_end_matches(text::END_PADDING);
 
     // The preamble is read first, since another version or an extension may give the rest another shape.
-    let preamble: Preamble = from_json(json)?;
+    let preamble: Preamble = from_json(json, |_| {})?;
     if let Some(asset) = &preamble.asset {
         requirements::check_version(asset)?;
     }
     requirements::check_extensions(preamble.extensions_required, json, source)?;
 
-    let mut document: Document = from_json(json)?;
+    let warn_of_lost = |name: &str| source.warn(format_args!("ignored a `{name}` that is not all numbers"));
+    let mut document: Document = from_json(json, warn_of_lost)?;
     if preamble.asset.is_none() && document.meshes.is_empty() {
         return Err(Fault::Foreign("JSON, but not glTF"));
     }
@@ -76,11 +77,10 @@ pub(super) fn parse(json: &[u8], source: &mut Source) -> Result<Document, Fault>
 }
 
 /// Reads strictly, then leniently. The error is the strict reading's, which has a line and a column.
-fn from_json<T: DeserializeOwned>(json: &str) -> Result<T, Fault> {
+fn from_json<T: DeserializeOwned>(json: &str, report_lost: impl FnMut(&str)) -> Result<T, Fault> {
     match serde_json::from_str(json) {
         Ok(parsed) => Ok(parsed),
-        Err(error) => {
-            lenient::parse(json).ok_or_else(|| Fault::damaged(format_args!("its JSON is not valid glTF: {error}")))
-        }
+        Err(error) => lenient::parse(json, report_lost)
+            .ok_or_else(|| Fault::damaged(format_args!("its JSON is not valid glTF: {error}"))),
     }
 }

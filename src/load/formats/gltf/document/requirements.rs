@@ -77,7 +77,7 @@ pub(super) fn check_extensions(required: Vec<String>, json: &str, source: &mut S
         let (_, subject) = extension.split_once('_').unwrap_or_default();
         let is_known = NOT_OF_THE_SHAPE.iter().any(|start| subject.starts_with(start));
         if !is_known {
-            let document = whole_document.get_or_insert_with(|| lenient::parse(json).unwrap_or(Value::Null));
+            let document = whole_document.get_or_insert_with(|| lenient::parse(json, |_| {}).unwrap_or(Value::Null));
             if !is_used_only_beside_the_shape(&extension, document) {
                 return Err(Fault::Extension(extension));
             }

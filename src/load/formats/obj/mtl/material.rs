@@ -76,7 +76,8 @@ impl Definition {
 
 /// A mask that names the colours' own picture means that picture's alpha.
 fn mask_role(map_d: &MapStatement, map_kd: Option<&MapStatement>) -> TextureRole {
-    let is_same_picture = map_kd.is_some_and(|map_kd| map_kd.file == map_d.file);
+    let is_same_picture =
+        map_kd.is_some_and(|map_kd| map_kd.file.trim_start_matches("./") == map_d.file.trim_start_matches("./"));
     TextureRole::Mask(map_d.channel.or(is_same_picture.then_some(Channel::Alpha)))
 }
 

@@ -17,18 +17,21 @@ const FROM_XYZ: Mat3 = Mat3::from_cols(
     Vec3::new(-0.4986, 0.0415, 1.0570),
 );
 
-/// What a file's red, green and blue stand for.
-#[derive(Clone, Copy)]
-enum ColourSpace {
-    Srgb,
-    Linear,
+/// Who wrote a file, by its first comment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exporter {
+    /// Its colours are linear light. As Blender3D it did not yet manage them.
+    Blender,
+    /// It writes `illum 0` on every material, and does not mean it.
+    Tinkercad,
+    Other,
 }
 
 pub(super) fn rewrite(file: &Companion, source: &mut Source) -> String {
     let file_name = file.path.file_name().unwrap_or_default().display();
     let bytes = text::narrow(Cow::Borrowed(&file.bytes));
     let text = text::decode(&bytes);
-    let space = ColourSpace::of(&text);
+    let exporter = Exporter::of(&text);
     let mut tidy = String::new();
     for statement in Statements::new(&text) {
         let (keyword, arguments) = statement.parts();
@@ -37,12 +40,13 @@ pub(super) fn rewrite(file: &Companion, source: &mut Source) -> String {
         let line = match &*keyword {
             "newmtl" if has_arguments => Some(format!("newmtl {name}")),
             "newmtl" => Some("newmtl (null)".to_owned()),
-            "kd" => colour_in(arguments, space, diffuse_fractions).map(|Vec3 { x, y, z }| format!("Kd {x} {y} {z}")),
+            "kd" => colour_in(arguments, exporter, diffuse_fractions).map(|Vec3 { x, y, z }| format!("Kd {x} {y} {z}")),
             "ke" => {
-                colour_in(arguments, space, |fractions| fractions).map(|Vec3 { x, y, z }| format!("Ke {x} {y} {z}"))
+                colour_in(arguments, exporter, |fractions| fractions).map(|Vec3 { x, y, z }| format!("Ke {x} {y} {z}"))
             }
             "d" => numbers_in(arguments).last().map(|value| format!("d {value}")),
             "tr" => numbers_in(arguments).last().map(|value| format!("Tr {value}")),
+            "illum" if exporter == Exporter::Tinkercad => continue,
             "illum" => numbers_in(arguments).first().map(|&model| format!("illum {}", model as u8)),
             "map_kd" if has_arguments => Some(format!("map_Kd {name}")),
             "map_d" if has_arguments => Some(format!("map_d {name}")),
@@ -66,17 +70,17 @@ fn numbers_in(arguments: &str) -> Vec<f64> {
 }
 
 /// None for a spectrum, which is in a file of its own.
-fn colour_in(arguments: &str, space: ColourSpace, to_fractions: fn(Vec3) -> Vec3) -> Option<Vec3> {
+fn colour_in(arguments: &str, exporter: Exporter, to_fractions: fn(Vec3) -> Vec3) -> Option<Vec3> {
     let numbers = match numbers_in(arguments)[..] {
         [grey] => DVec3::splat(grey).as_vec3(),
         [red, green, blue, ..] => DVec3::new(red, green, blue).as_vec3(),
         _ => return None,
     };
-    let linear = match (text::first_word(arguments).to_ascii_lowercase().as_str(), space) {
+    let linear = match (text::first_word(arguments).to_ascii_lowercase().as_str(), exporter) {
         ("spectral", _) => return None,
         ("xyz", _) => FROM_XYZ * numbers,
-        (_, ColourSpace::Linear) => to_fractions(numbers),
-        (_, ColourSpace::Srgb) => linear_from_fractions(to_fractions(numbers)),
+        (_, Exporter::Blender) => to_fractions(numbers),
+        _ => linear_from_fractions(to_fractions(numbers)),
     };
     Some(linear.max(Vec3::ZERO).min(Vec3::ONE))
 }
@@ -86,11 +90,13 @@ fn diffuse_fractions(colour: Vec3) -> Vec3 {
     if colour.max_element() > 2.0 { colour / 255.0 } else { colour }
 }
 
-impl ColourSpace {
-    /// Blender writes linear light, and its name in the first comment. As Blender3D it did not yet manage colours.
+impl Exporter {
     fn of(text: &str) -> Self {
-        let first_comment = text.trim_start().strip_prefix('#').unwrap_or_default();
-        let is_from_blender = text::first_word(first_comment.trim_start()).eq_ignore_ascii_case("blender");
-        if is_from_blender { Self::Linear } else { Self::Srgb }
+        let first_line = text.trim_start().split(['\n', '\r']).next().unwrap_or_default().to_ascii_lowercase();
+        match first_line.strip_prefix('#').map(str::trim_start) {
+            Some(comment) if text::first_word(comment) == "blender" => Self::Blender,
+            Some(comment) if comment.contains("tinkercad") => Self::Tinkercad,
+            _ => Self::Other,
+        }
     }
 }

@@ -8,6 +8,7 @@ use super::vertices::VertexCounts;
 use crate::load::formats::obj::contents::{Contents, ElementBatch, ElementKind, Reference};
 use crate::load::formats::obj::pipe::{PipeWriter, append};
 use crate::load::limits;
+use crate::load::source::Source;
 use crate::load::text::{self, excerpt};
 use crate::scene::Smoothing;
 
@@ -102,14 +103,14 @@ impl ElementWriter {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Contents {
-        self.write_loose_points();
+    pub fn finish(mut self, source: &mut Source) -> Contents {
+        self.write_loose_points(source);
         self.contents
     }
 
     /// A file of little but vertices is a point cloud. Its normals, if it has one for each, go with them.
-    fn write_loose_points(&mut self) {
-        for vertex in std::mem::take(&mut self.loose).into_cloud() {
+    fn write_loose_points(&mut self, source: &mut Source) {
+        for vertex in std::mem::take(&mut self.loose).into_cloud(source) {
             self.line.clear();
             append(&mut self.line, format_args!("f {vertex}"));
             if self.totals.normals == self.totals.positions {

@@ -40,7 +40,7 @@ pub(super) fn rewrite(text: &str, mut out: PipeWriter, source: &mut Source) -> R
             source.warn_at(statement.line, warning);
         }
     }
-    Ok(writer.finish())
+    Ok(writer.finish(source))
 }
 
 /// An error is a warning about this one statement.

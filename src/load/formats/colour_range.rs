@@ -1,0 +1,40 @@
+//! Learns what stands for white among a file's colours, which no format says.
+
+/// Fewer than one in so many of the colours that are not black do not decide the range.
+const RAREST: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum White {
+    One,
+    Byte,
+    Short,
+}
+
+#[derive(Default)]
+pub(super) struct ColourRange {
+    not_black: usize,
+    beyond_one: usize,
+    beyond_a_byte: usize,
+}
+
+impl ColourRange {
+    /// Takes a colour's greatest channel. A highlight may be a little above white.
+    #[inline]
+    pub fn add(&mut self, channel: f64) {
+        if channel.is_finite() {
+            self.not_black += usize::from(channel > 0.0);
+            self.beyond_one += usize::from(channel >= 4.0);
+            self.beyond_a_byte += usize::from(channel > 256.0);
+        }
+    }
+
+    pub fn white(&self) -> White {
+        if self.beyond_a_byte * RAREST > self.not_black {
+            White::Short
+        } else if self.beyond_one * RAREST > self.not_black {
+            White::Byte
+        } else {
+            White::One
+        }
+    }
+}
