@@ -14,13 +14,13 @@ use crate::scene::{ObjectId, Run, Scene};
 /// It takes a sort of all their edges. Larger models are mostly scans, which have nothing flat.
 const MOST_TRIANGLES_REGROUPED: usize = 300_000;
 const LEAST_PER_TASK: usize = 1 << 14;
-/// With so many, at most one patch in sixteen passes the first test by chance.
-const BITS_PER_PATCH: usize = 16;
+/// With more, fewer patches pass the filters by chance, but the filters outgrow the cache.
+const BITS_PER_PATCH: usize = 8;
+const BITS_PER_SUSPECT: usize = 32;
 
-/// Triangles that are taken as one face, by their places in some list.
-#[derive(Clone)]
+/// Triangles that are taken as one face, and may have a twin.
 struct Patch {
-    members: Range<usize>,
+    number: usize,
     object: ObjectId,
     /// That of its twin is the negative.
     boundary: i64,
@@ -28,93 +28,102 @@ struct Patch {
 
 /// Some triangles, and the object that holds their twin.
 struct Twinned {
-    members: Range<usize>,
+    triangles: Range<usize>,
     twin: ObjectId,
 }
 
 /// Splits the scene's runs of triangles by whether they have twins.
 pub(crate) fn mark_twins(scene: &mut Scene) {
-    let indices = (0..scene.triangles.len()).into_par_iter().with_min_len(LEAST_PER_TASK);
-    let boundaries: Vec<u64> = indices.map(|index| boundary_hash(scene.triangle(index))).collect();
+    scene.triangles.runs = split_runs(&scene.triangles.runs, twins_of_faces(scene));
 
-    // Whole faces are compared, since a polygon and its twin may be triangulated along different diagonals.
-    let twins = find_twins(|| faces(scene, &boundaries), boundaries.len());
-    scene.triangles.runs = split_runs(&scene.triangles.runs, twins);
-
-    // An exporter may have done that already, so whatever lies in one plane is put together again.
+    // An exporter may have triangulated both, so whatever lies in one plane is put together again.
     let single = scene.triangles.runs.iter().filter(|run| run.twin.is_none());
     if single.clone().map(|run| run.range().len()).sum::<usize>() <= MOST_TRIANGLES_REGROUPED {
-        let twins = twins_of_regions(scene, &flat_regions(scene, single), &boundaries);
+        let twins = twins_of_regions(scene, &flat_regions(scene, single));
         scene.triangles.runs = split_runs(&scene.triangles.runs, twins);
     }
 }
 
-/// The file's own faces.
-fn faces(scene: &Scene, boundaries: &[u64]) -> impl Iterator<Item = Patch> {
-    scene.triangles.runs.iter().flat_map(move |run| {
-        let mut rest = run.range();
-        std::iter::from_fn(move || {
-            let start = rest.next()?;
-            let mut boundary = boundaries[start];
-            while !rest.is_empty() && scene.triangles.face_of(rest.start) == scene.triangles.face_of(start) {
-                boundary = boundary.wrapping_add(boundaries[rest.start]);
-                rest.start += 1;
-            }
-            Some(Patch { members: start..rest.start, object: run.object, boundary: boundary as i64 })
-        })
-    })
+/// Whole faces are compared, since a polygon and its twin may be triangulated along different diagonals.
+fn twins_of_faces(scene: &Scene) -> Vec<Twinned> {
+    let triangles = &scene.triangles;
+    let face_from = |first: usize| {
+        let next_face =
+            (first + 1..triangles.len()).find(|&index| triangles.face_of(index) != triangles.face_of(first));
+        first..next_face.unwrap_or(triangles.len())
+    };
+    // A face goes by the number of its first triangle. Its others get no boundary, and so no twin.
+    let boundary_at = |index: usize| {
+        let is_first = index == 0 || triangles.face_of(index) != triangles.face_of(index - 1);
+        if is_first { boundary_of(scene, face_from(index)) } else { 0 }
+    };
+    let boundaries: Vec<_> =
+        (0..triangles.len()).into_par_iter().with_min_len(LEAST_PER_TASK).map(boundary_at).collect();
+    let found = find_twins(&boundaries, |first| triangles.run_of(first).object);
+    found.into_iter().map(|(first, twin)| Twinned { triangles: face_from(first), twin }).collect()
 }
 
-/// `regions` lists the triangles of each flat region together.
-fn twins_of_regions(scene: &Scene, regions: &[RegionMember], boundaries: &[u64]) -> Vec<Twinned> {
-    let mut patches = Vec::new();
-    let mut start = 0;
-    for region in regions.chunk_by(|a, b| a.region == b.region) {
-        let boundary = region.iter().map(|member| boundaries[member.triangle]).fold(0, u64::wrapping_add);
-        let object = scene.triangles.run_of(region[0].triangle).object;
-        patches.push(Patch { members: start..start + region.len(), object, boundary: boundary as i64 });
-        start += region.len();
-    }
+fn twins_of_regions(scene: &Scene, members: &[RegionMember]) -> Vec<Twinned> {
+    let regions: Vec<_> = members.chunk_by(|a, b| a.region == b.region).collect();
+    let triangles_of = |region: usize| regions[region].iter().map(|member| member.triangle);
+    let boundaries: Vec<_> = (0..regions.len()).map(|region| boundary_of(scene, triangles_of(region))).collect();
     let mut twins = Vec::new();
-    for Twinned { members, twin } in find_twins(|| patches.iter().cloned(), patches.len()) {
-        twins.extend(
-            regions[members].iter().map(|member| Twinned { members: member.triangle..member.triangle + 1, twin }),
-        );
+    for (region, twin) in find_twins(&boundaries, |region| scene.triangles.run_of(regions[region][0].triangle).object) {
+        twins.extend(triangles_of(region).map(|index| Twinned { triangles: index..index + 1, twin }));
     }
-    twins.sort_unstable_by_key(|twinned| twinned.members.start);
     twins
 }
 
-/// In the order of their members.
-fn find_twins<P: Iterator<Item = Patch>>(patches: impl Fn() -> P, most_patches: usize) -> Vec<Twinned> {
-    // Most models have no twins, and sorting all their faces would take long. A bit for each hash rules out nearly all.
-    let mut seen = HashBits::new(most_patches);
-    patches().for_each(|patch| seen.insert(patch.boundary));
-    let mut candidates = Vec::new();
-    patches().for_each(|patch| {
-        if patch.boundary != 0 && seen.may_contain(patch.boundary.wrapping_neg()) {
-            candidates.push(patch);
-        }
-    });
+#[inline]
+fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
+    triangles.map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add) as i64
+}
+
+/// Takes each patch's boundary. Gives the number of each that has a twin, with the object that holds the twin.
+fn find_twins(boundaries: &[i64], object_of: impl Fn(usize) -> ObjectId + Sync) -> Vec<(usize, ObjectId)> {
+    let suspects = suspects_among(boundaries);
+    let numbered = boundaries.par_iter().copied().enumerate().with_min_len(LEAST_PER_TASK);
+    let possible = numbered.filter(|&(_, boundary)| suspects.may_contain(boundary) && boundary != 0);
+    let mut candidates: Vec<_> =
+        possible.map(|(number, boundary)| Patch { number, object: object_of(number), boundary }).collect();
     candidates.par_sort_unstable_by_key(|patch| (patch.boundary.unsigned_abs(), patch.boundary, patch.object));
 
     let mut twins = Vec::new();
     for in_one_place in candidates.chunk_by(|a, b| a.boundary.unsigned_abs() == b.boundary.unsigned_abs()) {
         let (one_way, other_way) = in_one_place.split_at(in_one_place.partition_point(|patch| patch.boundary < 0));
-        twins.extend(one_way.iter().filter_map(|patch| twin_among(other_way, patch)));
-        twins.extend(other_way.iter().filter_map(|patch| twin_among(one_way, patch)));
+        twins.extend(one_way.iter().filter_map(|patch| Some((patch.number, twin_among(other_way, patch)?))));
+        twins.extend(other_way.iter().filter_map(|patch| Some((patch.number, twin_among(one_way, patch)?))));
     }
-    twins.par_sort_unstable_by_key(|twinned| twinned.members.start);
     twins
 }
 
-/// One of its own object is best, since that cannot be hidden or moved away. `opposite` is sorted by object.
-fn twin_among(opposite: &[Patch], patch: &Patch) -> Option<Twinned> {
-    let place = opposite.binary_search_by_key(&patch.object, |other| other.object).unwrap_or(0);
-    Some(Twinned { members: patch.members.clone(), twin: opposite.get(place)?.object })
+/// Holds every boundary whose negative is there too, and a few by chance. Most models have no twins, and sorting all
+/// their faces would take long.
+fn suspects_among(boundaries: &[i64]) -> HashBits {
+    let mut seen = HashBits::new(boundaries.len() * BITS_PER_PATCH);
+    let mut found = Vec::new();
+    for &boundary in boundaries {
+        seen.insert(boundary);
+        if seen.may_contain(boundary.wrapping_neg()) && boundary != 0 {
+            found.push(boundary);
+        }
+    }
+    let mut suspects = HashBits::new(found.len() * BITS_PER_SUSPECT);
+    for boundary in found {
+        suspects.insert(boundary);
+        suspects.insert(boundary.wrapping_neg());
+    }
+    suspects
 }
 
-fn split_runs(runs: &[Run], twins: Vec<Twinned>) -> Vec<Run> {
+/// One of its own object is best, since that cannot be hidden or moved away. `opposite` is sorted by object.
+fn twin_among(opposite: &[Patch], patch: &Patch) -> Option<ObjectId> {
+    let place = opposite.binary_search_by_key(&patch.object, |other| other.object).unwrap_or(0);
+    Some(opposite.get(place)?.object)
+}
+
+fn split_runs(runs: &[Run], mut twins: Vec<Twinned>) -> Vec<Run> {
+    twins.par_sort_unstable_by_key(|twinned| twinned.triangles.start);
     let mut twins = twins.into_iter().peekable();
     let mut split: Vec<Run> = Vec::new();
     let mut push = |run: Run| match split.last_mut() {
@@ -126,24 +135,25 @@ fn split_runs(runs: &[Run], twins: Vec<Twinned>) -> Vec<Run> {
     };
     for &run in runs {
         let mut start = run.start;
-        while let Some(Twinned { members, twin }) = twins.next_if(|next| run.range().contains(&next.members.start)) {
-            push(Run { start, end: members.start as u32, ..run });
-            push(Run { start: members.start as u32, end: members.end as u32, twin: Some(twin), ..run });
-            start = members.end as u32;
+        while let Some(Twinned { triangles, twin }) = twins.next_if(|next| run.range().contains(&next.triangles.start))
+        {
+            push(Run { start, end: triangles.start as u32, ..run });
+            push(Run { start: triangles.start as u32, end: triangles.end as u32, twin: Some(twin), ..run });
+            start = triangles.end as u32;
         }
         push(Run { start, ..run });
     }
     split
 }
 
-/// A Bloom filter with one hash function.
+/// A Bloom filter with one hash function. A hash and its negative share a word, so that both cost one cache miss.
 struct HashBits {
     words: Vec<u64>,
 }
 
 impl HashBits {
-    fn new(capacity: usize) -> Self {
-        Self { words: vec![0; (capacity * BITS_PER_PATCH / 64).next_power_of_two()] }
+    fn new(bits: usize) -> Self {
+        Self { words: vec![0; bits / 64 + 1] }
     }
 
     #[inline]
@@ -159,7 +169,8 @@ impl HashBits {
 
     #[inline]
     fn word_of(&self, hash: i64) -> usize {
-        (hash >> 16) as usize & (self.words.len() - 1)
+        let fraction = u64::from((hash.unsigned_abs() >> 16) as u32);
+        ((fraction * self.words.len() as u64) >> 32) as usize
     }
 
     #[inline]
