@@ -39,10 +39,14 @@ impl Framing {
         camera
     }
 
-    /// Whether [`Self::camera`] frames less than the whole scene.
+    /// Whether [`Self::camera`] frames less than all that shows.
     #[cfg(feature = "cli")]
-    pub fn leaves_out_outliers(&self, scene: &Scene) -> bool {
-        self.eye.is_none() && self.fit == Fit::Bulk && scene.has_outliers()
+    pub fn leaves_out_outliers(&self, scene: &Scene, pose: &Pose) -> bool {
+        if self.eye.is_some() || self.fit == Fit::All || !scene.has_outliers() {
+            return false;
+        }
+        let mut shown = scene.drawn_objects().filter(|&object| pose.shows(object));
+        shown.any(|object| scene.bulk.union(scene.object(object).bounds) != scene.bulk)
     }
 
     /// A camera with all that was asked for but its place.

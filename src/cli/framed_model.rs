@@ -6,7 +6,7 @@ use glam::{DQuat, DVec3};
 
 use super::error::CommandError;
 use super::output::{complain, print_warnings};
-use crate::camera::{Camera, PixelGrid};
+use crate::camera::{Camera, Fit, PixelGrid};
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
@@ -46,7 +46,7 @@ impl FramedModel {
         }
         let pose = preset.pose.resolve(model.scene());
         let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
-        if preset.framing.leaves_out_outliers(model.scene()) {
+        if preset.framing.leaves_out_outliers(model.scene(), &pose) {
             let outliers = words::outliers(model.scene().outliers);
             complain(&format_args!(
                 "{}: the framing leaves out {outliers}; --fit all frames everything",
@@ -77,7 +77,8 @@ impl FramedModel {
     /// Aims at the model's middle, and backs away until it stays in the picture from every side.
     pub fn make_room_to_turn(&mut self) {
         let scene = self.model.scene();
-        let framed = if self.preset.framing.leaves_out_outliers(scene) { scene.bulk } else { self.pose.bounds(scene) };
+        let frames_the_bulk = self.preset.framing.fit == Fit::Bulk && scene.has_outliers();
+        let framed = if frames_the_bulk { scene.bulk } else { self.pose.bounds(scene) };
         let middle = scene.to_file_space(framed.centre());
         let pivot = self.preset.framing.target.unwrap_or(middle);
         self.camera.shift(pivot - self.camera.target);

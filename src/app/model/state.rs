@@ -317,7 +317,7 @@ impl State {
         self.screen.clear_message();
         if let Some(error) = pose.unknown_name(document.scene()) {
             self.screen.say(Message::NoSuchObject(error.to_string()));
-        } else if framing.leaves_out_outliers(document.scene()) {
+        } else if framing.leaves_out_outliers(document.scene(), document.pose()) {
             self.screen.say(Message::OutliersLeftOut(document.scene().outliers));
         }
         self.document = Some(Ok(document));

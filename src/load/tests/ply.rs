@@ -147,8 +147,8 @@ fn an_edge_or_a_face_hides_no_cloud_but_a_mesh_hides_its_leftovers() {
 
 #[test]
 fn a_bool_is_a_byte_and_a_last_list_may_be_left_off_but_not_cut_short() {
-    let header =
-        format!("property bool is_top\n{INDICES}element face 2\n{INDICES}property list uchar float texcoord\n");
+    let texture = "property list uchar float texcoord\nproperty int texnumber\n";
+    let header = format!("property bool is_top\n{INDICES}element face 2\n{INDICES}{texture}");
     let model = text_ply(3, &header, "0 0 0 1\n2 0 0 true\n0 1 0 0 1 7\n3 0 1 2\n3 0 1 2 6 0 0\n");
     assert_eq!(area(&model), 1.0);
     assert_eq!(model.warnings().len(), 1);

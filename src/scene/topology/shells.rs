@@ -8,7 +8,7 @@ use super::hash::boundary_hash;
 use crate::geometry::Aabb;
 
 /// As a fraction of its coordinates: a shell that is thinner than this is only rounding.
-const LEAST_THICKNESS: f64 = 1e-6;
+const LEAST_THICKNESS: f64 = f32::EPSILON as f64;
 
 pub(super) struct Shells {
     pub shells: Vec<Shell>,

@@ -149,6 +149,9 @@ fn a_sheet_with_two_sides_encloses_nothing() {
     assert_eq!(volume(&[&warped, &inverted(&warped)]), None);
     assert_eq!(volume(&[&triangulated(&flat), &triangulated(&inverted(&flat))]), None);
     assert_eq!(volume(&[&cube(3.0, DVec3::X * 9.0), &warped, &inverted(&warped)]), Some(27.0));
+
+    let foil = changed(&cube(100.0, DVec3::ZERO), |corner| corner.with_z(corner.z * 1e-6));
+    assert_eq!(volume(&[&foil]), Some(1.0));
 }
 
 #[test]

@@ -67,14 +67,14 @@ impl PlyRecord {
         Some(())
     }
 
-    /// Some writers declare a last list, and leave it off the lines. Takes such lists as empty, after a `fill` that
-    /// ran out of words.
+    /// Some writers declare a last list, and leave it off the lines with all that follows it. Takes those properties as
+    /// empty, after a `fill` that ran out of words.
     fn omit_trailing_lists(&mut self, element: &Element, words: usize) -> Option<()> {
         let (read, unread) = element.properties.split_at(self.ends.len());
         let lengths_read = read.iter().filter(|property| property.length.is_some()).count();
         let values_read = self.ends.last().copied().unwrap_or(0);
         let ends_between_properties = words == lengths_read + values_read;
-        if !ends_between_properties || unread.iter().any(|property| property.length.is_none()) {
+        if !ends_between_properties || unread.first()?.length.is_none() {
             return None;
         }
         self.ends.resize(element.properties.len(), values_read);

@@ -46,8 +46,7 @@ pub(super) fn rewrite(file: &Companion, source: &mut Source) -> String {
             }
             "d" => numbers_in(arguments).last().map(|value| format!("d {value}")),
             "tr" => numbers_in(arguments).last().map(|value| format!("Tr {value}")),
-            "illum" if exporter == Exporter::Tinkercad => continue,
-            "illum" => numbers_in(arguments).first().map(|&model| format!("illum {}", model as u8)),
+            "illum" if numbers_in(arguments) == [0.0] && exporter != Exporter::Tinkercad => Some("illum 0".to_owned()),
             "map_kd" if has_arguments => Some(format!("map_Kd {name}")),
             "map_d" if has_arguments => Some(format!("map_d {name}")),
             "map_ke" if has_arguments => Some(format!("map_Ke {name}")),
