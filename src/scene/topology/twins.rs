@@ -80,16 +80,21 @@ fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
 }
 
 /// Takes each patch's boundary. Gives the number of each that has a twin, with the object that holds the twin.
-fn find_twins(boundaries: &[i64], object_of: impl Fn(usize) -> ObjectId + Sync) -> Vec<(usize, ObjectId)> {
+fn find_twins(boundaries: &[i64], object_of: impl Fn(usize) -> ObjectId) -> Vec<(usize, ObjectId)> {
     let suspects = suspects_among(boundaries);
     let numbered = boundaries.par_iter().copied().enumerate().with_min_len(LEAST_PER_TASK);
     let possible = numbered.filter(|&(_, boundary)| suspects.may_contain(boundary) && boundary != 0);
-    let mut candidates: Vec<_> =
-        possible.map(|(number, boundary)| Patch { number, object: object_of(number), boundary }).collect();
-    candidates.par_sort_unstable_by_key(|patch| (patch.boundary.unsigned_abs(), patch.boundary, patch.object));
+    let mut candidates: Vec<u32> = possible.map(|(number, _)| number as u32).collect();
+    let place_of = |&number: &u32| boundaries[number as usize].unsigned_abs();
+    candidates.par_sort_unstable_by_key(place_of);
 
     let mut twins = Vec::new();
-    for in_one_place in candidates.chunk_by(|a, b| a.boundary.unsigned_abs() == b.boundary.unsigned_abs()) {
+    let mut in_one_place = Vec::new();
+    for numbers in candidates.chunk_by(|a, b| place_of(a) == place_of(b)).filter(|numbers| numbers.len() > 1) {
+        let patch = |number: usize| Patch { number, object: object_of(number), boundary: boundaries[number] };
+        in_one_place.clear();
+        in_one_place.extend(numbers.iter().map(|&number| patch(number as usize)));
+        in_one_place.sort_unstable_by_key(|patch| (patch.boundary, patch.object));
         let (one_way, other_way) = in_one_place.split_at(in_one_place.partition_point(|patch| patch.boundary < 0));
         twins.extend(one_way.iter().filter_map(|patch| Some((patch.number, twin_among(other_way, patch)?))));
         twins.extend(other_way.iter().filter_map(|patch| Some((patch.number, twin_among(one_way, patch)?))));
