@@ -99,8 +99,8 @@ impl BoundingFrustum {
 
     /// Includes the corners of some objects that lie `within` a box before they are moved.
     fn include_scene(&mut self, scene: &Scene, pose: &Pose, within: Aabb, is_included: impl Fn(ObjectId) -> bool) {
-        let objects = || (0..scene.objects.len() as u32).map(ObjectId).filter(|&object| is_included(object));
-        let whole = objects().fold(Aabb::EMPTY, |whole, object| whole.union(scene.object(object).bounds));
+        let objects = scene.object_ids().filter(|&object| is_included(object));
+        let whole = objects.fold(Aabb::EMPTY, |whole, object| whole.union(scene.object(object).bounds));
         for sampling in [Sampling::Even, Sampling::Every] {
             let mut reached = Aabb::EMPTY;
             let mut include = |object, position| {
@@ -115,7 +115,7 @@ impl BoundingFrustum {
 
             // A sample may miss a thin mast, or a few points far off.
             let reached = reached.grown(reached.size().max_element() * MISSED_BY_A_SAMPLE);
-            if reached.contains(whole.min.max(within.min)) && reached.contains(whole.max.min(within.max)) {
+            if reached.encloses(whole.intersection(within)) {
                 return;
             }
         }

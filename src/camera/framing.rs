@@ -46,7 +46,7 @@ impl Framing {
             return false;
         }
         let mut shown = scene.drawn_objects().filter(|&object| pose.shows(object));
-        shown.any(|object| scene.bulk.union(scene.object(object).bounds) != scene.bulk)
+        shown.any(|object| !scene.bulk.encloses(scene.object(object).bounds))
     }
 
     /// A camera with all that was asked for but its place.

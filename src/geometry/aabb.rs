@@ -28,6 +28,10 @@ impl Aabb {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn intersection(self, other: Self) -> Self {
+        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
     pub fn shifted(self, offset: Vec3) -> Self {
         Self { min: self.min + offset, max: self.max + offset }
     }
@@ -48,6 +52,10 @@ impl Aabb {
 
     pub fn contains(self, point: Vec3) -> bool {
         self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
+    pub fn encloses(self, other: Self) -> bool {
+        self.contains(other.min) && self.contains(other.max)
     }
 
     /// Zero for a point inside.

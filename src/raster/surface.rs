@@ -115,19 +115,25 @@ impl<'a> Surface<'a> {
 
     /// Linear light, and an alpha that is not yet multiplied in. A cut-out's holes are left to [`Self::is_cut_out`].
     pub fn colour(&self, at: &Barycentrics) -> Vec4 {
-        let material = self.material;
         let mut colour = self.untextured_colour(at);
         if let Some(map) = self.colour_map {
             colour *= map.sample(self.footprint(map, at));
         }
-        let mut alpha = material.alpha_factor;
-        if material.alpha == Alpha::Blend {
-            alpha *= colour.w;
-        }
-        if let Some(map) = &material.alpha_map {
+        let own_alpha = if self.material.alpha == Alpha::Blend { colour.w } else { 1.0 };
+        colour.with_w(self.scaled_alpha(own_alpha, at))
+    }
+
+    /// That of [`Self::colour`]. It samples the colour map only if that has a say.
+    pub fn alpha(&self, at: &Barycentrics) -> f32 {
+        if self.material.alpha == Alpha::Blend { self.colour(at).w } else { self.scaled_alpha(1.0, at) }
+    }
+
+    fn scaled_alpha(&self, own_alpha: f32, at: &Barycentrics) -> f32 {
+        let mut alpha = self.material.alpha_factor * own_alpha;
+        if let Some(map) = &self.material.alpha_map {
             alpha *= map.sample(self.footprint(map, at)).w;
         }
-        colour.with_w(alpha)
+        alpha
     }
 
     /// Whether a mask takes the surface away here. A pixel that spans many texels is kept if the fraction of them that

@@ -156,7 +156,6 @@ impl Scene {
         self.origin + point.as_dvec3()
     }
 
-    #[cfg(feature = "cli")]
     pub fn has_outliers(&self) -> bool {
         self.bulk != self.bounds
     }

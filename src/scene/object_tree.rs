@@ -6,6 +6,10 @@ use std::collections::{HashMap, HashSet};
 use super::{ObjectId, Scene};
 
 impl Scene {
+    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + Clone + use<> {
+        (0..self.objects.len() as u32).map(ObjectId)
+    }
+
     /// An object, its parent, and so on outwards.
     pub fn ancestry(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
         std::iter::successors(Some(id), |&id| self.object(id).parent)
@@ -19,13 +23,9 @@ impl Scene {
     }
 }
 
-/// Only the command lists objects and looks them up.
+/// Only the command looks objects up.
 #[cfg(feature = "cli")]
 impl Scene {
-    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + Clone + use<> {
-        (0..self.objects.len() as u32).map(ObjectId)
-    }
-
     /// The objects that have primitives of their own.
     pub fn drawn_objects(&self) -> impl Iterator<Item = ObjectId> {
         self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())

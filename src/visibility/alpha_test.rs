@@ -29,7 +29,7 @@ pub(crate) fn passes_alpha_test(stage: &GeometryStage, pixel: Pixel, primitive: 
     let corners = as_triangle(primitive, scene, stage.pose, stage.view);
     let at = Barycentrics::at(pixel, corners, stage.view);
     let surface = Surface::new(scene, scene.primitive(primitive), material);
-    !surface.is_cut_out(&at, dither(pixel, primitive)) && surface.colour(&at).w > LEAST_ALPHA
+    !surface.is_cut_out(&at, dither(pixel, primitive)) && surface.alpha(&at) > LEAST_ALPHA
 }
 
 /// A threshold between 0 and 1, spread evenly over any few neighbouring pixels (Roberts' R₂ sequence).

@@ -10,6 +10,16 @@ pub(super) enum White {
     Short,
 }
 
+impl White {
+    pub fn scale_to_bytes(self) -> f64 {
+        match self {
+            Self::One => 255.0,
+            Self::Byte => 1.0,
+            Self::Short => 1.0 / 257.0,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct ColourRange {
     not_black: usize,

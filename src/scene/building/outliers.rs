@@ -37,7 +37,7 @@ const MAIN: usize = 0;
 /// Sets the scene's bulk, and counts what is outside it. `most` is in scene space.
 pub(super) fn mark_outliers(scene: &mut Scene, most: MedianBall, sample: &[usize]) {
     scene.bulk = find_bulk(scene, most, sample);
-    if scene.bulk != scene.bounds {
+    if scene.has_outliers() {
         scene.outliers = Outliers {
             triangles: count_outside_bulk(scene, &scene.triangles),
             lines: count_outside_bulk(scene, &scene.lines),

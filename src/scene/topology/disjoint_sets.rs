@@ -1,6 +1,5 @@
 //! Union-find: which of some numbered things hang together.
 
-#[derive(Default)]
 pub(crate) struct DisjointSets {
     /// The members of a set form a tree, whose root is the least of them and its own parent.
     parents: Vec<u32>,

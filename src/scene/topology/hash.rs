@@ -2,6 +2,8 @@
 
 use glam::Vec3;
 
+use crate::scene::Scene;
+
 /// Spreads each bit over the whole word, by folding a wide product in half.
 #[inline]
 pub(super) fn scramble(bits: u64) -> u64 {
@@ -22,6 +24,12 @@ pub(super) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
     let one_way = bx.wrapping_sub(ax).wrapping_mul(cy.wrapping_sub(ay));
     let other_way = cx.wrapping_sub(ax).wrapping_mul(by.wrapping_sub(ay));
     one_way.wrapping_sub(other_way)
+}
+
+/// The sum of [`boundary_hash`] over some of a scene's triangles.
+#[inline]
+pub(super) fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
+    triangles.map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add) as i64
 }
 
 #[inline]

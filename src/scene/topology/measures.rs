@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Vec3};
 
-use super::hash::boundary_hash;
+use super::hash::boundary_of;
 use super::shells::{Shell, Shells};
 use super::weld::weld_everywhere;
 use crate::scene::{Run, Scene};
@@ -30,8 +30,11 @@ fn triangle_area(corners: [Vec3; 3]) -> f64 {
 
 fn enclosed_volume(scene: &Scene) -> Option<f64> {
     // Twins enclose nothing between them. But where three faces lie in one place, one of them is needed.
-    let without_twins = closed_triangles(scene, |run| run.twin.is_none());
-    let mut triangles = without_twins.or_else(|| closed_triangles(scene, |_| true))?;
+    let has_twins = scene.triangles.runs.iter().any(|run| run.twin.is_some());
+    let mut triangles = match closed_triangles(scene, |run| run.twin.is_none()) {
+        None if has_twins => closed_triangles(scene, |_| true)?,
+        without_twins => without_twins?,
+    };
     weld_everywhere(&mut triangles, &scene.positions);
     let found = Shells::of(&triangles, &scene.positions)?;
 
@@ -48,7 +51,7 @@ fn enclosed_volume(scene: &Scene) -> Option<f64> {
 /// Those of some runs, unless they have a boundary.
 fn closed_triangles(scene: &Scene, is_included: impl Fn(&Run) -> bool) -> Option<Vec<[u32; 3]>> {
     let indices = || scene.triangles.runs.iter().filter(|run| is_included(run)).flat_map(|run| run.range());
-    let boundary = indices().map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add);
+    let boundary = boundary_of(scene, indices());
     if boundary == 0 { Some(indices().map(|index| scene.triangles.corners[index]).collect()) } else { None }
 }
 
@@ -87,7 +90,7 @@ fn winding_numbers(found: &Shells, triangles: &[[u32; 3]], positions: &[Vec3]) -
         let [by_x, by_y] = sorted.each_ref().map(|anchors| anchors.within(corners));
         for &inner in if by_x.len() < by_y.len() { by_x } else { by_y } {
             if inner != outer
-                && fits_in(&shells[inner], &shells[outer])
+                && shells[outer].bounds.encloses(shells[inner].bounds)
                 && let Some(sign) = crossing_above(shells[inner].anchor, corners)
             {
                 *windings.entry(Nesting { inner, outer }).or_insert(0) += sign;
@@ -119,10 +122,6 @@ impl SortedAnchors {
         let end = self.coordinates.partition_point(|&coordinate| coordinate <= high);
         &self.shells[first..end]
     }
-}
-
-fn fits_in(inner: &Shell, outer: &Shell) -> bool {
-    outer.bounds.contains(inner.bounds.min) && outer.bounds.contains(inner.bounds.max)
 }
 
 /// 1 if a ray along +z leaves through the triangle's front, −1 if through its back, and none if it misses.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::flat_regions::{RegionMember, flat_regions};
-use super::hash::boundary_hash;
+use super::hash::boundary_of;
 use crate::scene::{ObjectId, Run, Scene};
 
 /// It takes a sort of all their edges. Larger models are mostly scans, which have nothing flat.
@@ -72,11 +72,6 @@ fn twins_of_regions(scene: &Scene, members: &[RegionMember]) -> Vec<Twinned> {
         twins.extend(triangles_of(region).map(|index| Twinned { triangles: index..index + 1, twin }));
     }
     twins
-}
-
-#[inline]
-fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
-    triangles.map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add) as i64
 }
 
 /// Takes each patch's boundary. Gives the number of each that has a twin, with the object that holds the twin.

@@ -103,18 +103,21 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Whether any whole record of an element passes a test. The body stands at the first, and stays there.
-    pub fn any_record(&self, element: &Element, mut passes: impl FnMut(&PlyRecord) -> bool) -> bool {
+    /// A value from each whole record of an element. The body stands at the first, and stays there.
+    pub fn map_records<T>(&self, element: &Element, value_of: impl Fn(&PlyRecord) -> T) -> impl Iterator<Item = T> {
         let mut body = self.clone();
         let mut record = PlyRecord::default();
-        for _ in 0..element.count {
-            match body.read(element, &mut record) {
-                RecordStatus::Whole if passes(&record) => return true,
-                RecordStatus::Whole | RecordStatus::Broken => {}
-                RecordStatus::EndOfFile => break,
+        let mut unread = 0..element.count;
+        std::iter::from_fn(move || {
+            for _ in &mut unread {
+                match body.read(element, &mut record) {
+                    RecordStatus::Whole => return Some(value_of(&record)),
+                    RecordStatus::Broken => {}
+                    RecordStatus::EndOfFile => break,
+                }
             }
-        }
-        false
+            None
+        })
     }
 
     /// All that is left, cut into records of one size. Empty unless the file is little-endian.

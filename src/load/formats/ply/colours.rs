@@ -47,8 +47,9 @@ impl ColourLayout {
 
     /// Whether two of an element's records differ in colour.
     pub fn varies(self, element: &Element, body: &Body) -> bool {
-        let mut first = None;
-        body.any_record(element, |record| *first.get_or_insert(self.read(record)) != self.read(record))
+        let mut colours = body.map_records(element, |record| self.read(record));
+        let Some(first) = colours.next() else { return false };
+        colours.any(|colour| colour != first)
     }
 }
 
@@ -66,14 +67,12 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     }
     let mut range = ColourRange::default();
     // Every record counts, since a scan may begin with any amount of black.
-    body.any_record(element, |record| {
-        range.add(record.vector(properties).max_element());
-        false
-    });
+    for colour in body.map_records(element, |record| record.vector(properties)) {
+        range.add(colour.max_element());
+    }
     let is_float = matches!(scalar, Scalar::F32 | Scalar::F64);
     match range.white() {
-        White::One if is_float => 255.0,
-        White::One | White::Byte => 1.0,
-        White::Short => 1.0 / 257.0,
+        White::One if !is_float => 1.0,
+        white => white.scale_to_bytes(),
     }
 }

@@ -4,7 +4,7 @@
 use glam::Vec3;
 
 use crate::colour::Rgb;
-use crate::load::formats::colour_range::{ColourRange, White};
+use crate::load::formats::colour_range::ColourRange;
 use crate::load::formats::obj::statements::Statements;
 use crate::load::text;
 
@@ -63,11 +63,7 @@ fn scaled_to_bytes(colours: Vec<Option<Vec3>>) -> Vec<Option<Rgb>> {
     for colour in colours.iter().flatten() {
         range.add(colour.max_element().into());
     }
-    let scale = match range.white() {
-        White::One => 255.0,
-        White::Byte => 1.0,
-        White::Short => 1.0 / 257.0,
-    };
+    let scale = range.white().scale_to_bytes() as f32;
     let to_bytes = |colour: Vec3| (colour * scale).round().to_array().map(|channel| channel as u8);
     colours.into_iter().map(|colour| colour.map(to_bytes)).collect()
 }
