@@ -146,7 +146,7 @@ fn split_runs(runs: &[Run], mut twins: Vec<Twinned>) -> Vec<Run> {
     split
 }
 
-/// A Bloom filter with one hash function. A hash and its negative share a word, so that both cost one cache miss.
+/// A blocked Bloom filter: a hash sets three bits of one word. Its negative shares that word, and so the cache miss.
 struct HashBits {
     words: Vec<u64>,
 }
@@ -159,12 +159,13 @@ impl HashBits {
     #[inline]
     fn insert(&mut self, hash: i64) {
         let word = self.word_of(hash);
-        self.words[word] |= Self::bit_of(hash);
+        self.words[word] |= Self::bits_of(hash);
     }
 
     #[inline]
     fn may_contain(&self, hash: i64) -> bool {
-        self.words[self.word_of(hash)] & Self::bit_of(hash) != 0
+        let bits = Self::bits_of(hash);
+        self.words[self.word_of(hash)] & bits == bits
     }
 
     #[inline]
@@ -173,8 +174,10 @@ impl HashBits {
         ((fraction * self.words.len() as u64) >> 32) as usize
     }
 
+    /// They come from the parts of the hash that do not choose the word.
     #[inline]
-    fn bit_of(hash: i64) -> u64 {
-        1 << (hash as u64 >> 58)
+    fn bits_of(hash: i64) -> u64 {
+        let bit_from = |shift: u32| 1 << (hash >> shift & 63);
+        bit_from(10) | bit_from(52) | bit_from(58)
     }
 }
