@@ -20,6 +20,8 @@ pub(crate) struct SrgbCurve;
 impl SrgbCurve {
     pub const TOE_SLOPE: f32 = 12.92 * 255.0;
     pub const TOE_END: f32 = 0.003_130_8;
+    /// Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than converting it.
+    pub const ROUNDER: f32 = 8_388_608.0;
 
     /// The power, as a minimax polynomial in the light's square root. It is within a tenth of a step, and unlike a
     /// table or `powf` it works on vectors. The even and the odd terms are summed while the root is still being found.
@@ -53,13 +55,7 @@ pub(crate) fn to_srgb(light: Vec4) -> Rgba {
     let beyond = light.max(Vec4::splat(SrgbCurve::TOE_END));
     let power = SrgbCurve::beyond_toe(beyond, beyond.map(f32::sqrt));
     let values = power.min(toe).with_w(light.w * 255.0);
-    round_to_bytes(values)
-}
-
-/// Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than four conversions.
-#[inline]
-fn round_to_bytes(values: Vec4) -> [u8; 4] {
-    (values + 8_388_608.0).to_array().map(|value| value.to_bits() as u8)
+    (values + SrgbCurve::ROUNDER).to_array().map(|value| value.to_bits() as u8)
 }
 
 pub(crate) const fn opaque([red, green, blue]: Rgb) -> Rgba {

@@ -1,7 +1,7 @@
 //! Scenes and views for the tests.
 
 use fearless_simd::Level;
-use glam::{DVec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 use proptest::collection::{SizeRange, vec};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -12,7 +12,7 @@ use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
 use crate::render::{Frame, FrameRequest, Model, RenderSettings};
-use crate::scene::{Alpha, Builder, Material, MaterialId, Pose};
+use crate::scene::{Alpha, Builder, Corner, Finish, Material, MaterialId, Pose, Texture, TextureMap, VertexColours};
 
 pub(crate) type Triangle = [DVec3; 3];
 
@@ -41,6 +41,63 @@ pub(crate) fn world_in_parts_of(size: usize, triangles: &[Triangle], is_glass: i
         builder.face(&corners);
     }
     World::new(builder.finish(DVec3::Y), Packing::Spatial)
+}
+
+/// Triangles, lines and points about the unit cube, with materials and attributes that between them take every stage.
+pub(crate) fn every_kind_of_surface() -> World {
+    let mut builder = triangles_of_every_material();
+    let mut corner = |step: u32| {
+        let position = DVec3::from_array([3, 5, 7].map(|rate| f64::from(step * rate).sin()));
+        Corner { colour: Some([step as u8, 200, 90, 255]), ..builder.vertex(position).unwrap().into() }
+    };
+    let corners: Vec<_> = (0..60).map(&mut corner).collect();
+    builder.material = MaterialId::DEFAULT;
+    builder.polyline(&corners[..10]);
+    for &corner in &corners[10..] {
+        builder.point(corner);
+    }
+    World::new(builder.finish(DVec3::Y), Packing::Spatial)
+}
+
+/// Among them are glass, cut-outs, textures that are magnified and minified, and vertex colours.
+pub(crate) fn triangles_of_every_material() -> Builder {
+    let texel = |i: usize| [(i * 7) as u8, (i * 3) as u8, (i / 5) as u8, if i / 3 % 4 == 0 { 0 } else { 255 }];
+    let texels = || (0..48 * 40).map(texel).collect();
+    let map = Some(TextureMap::upright(Texture::new(48, 40, texels()).into()));
+    let cut_out = Some(TextureMap::upright(Texture::cut_out(48, 40, texels(), 0.5).into()));
+    let plain = Material::default;
+    let materials = [
+        plain(),
+        Material { colour_map: map.clone(), ..plain() },
+        Material { colour: Vec4::splat(0.6), alpha: Alpha::Blend, vertex_colours: VertexColours::Multiply, ..plain() },
+        Material { colour_map: map.clone(), alpha: Alpha::Blend, ..plain() },
+        Material { colour_map: cut_out, alpha: Alpha::Mask(0.5), ..plain() },
+        Material {
+            emission: Vec3::splat(0.3),
+            emission_map: map.clone(),
+            alpha_map: map,
+            alpha_factor: 0.7,
+            ..plain()
+        },
+        Material { finish: Finish::Unlit, ..plain() },
+    ];
+
+    let mut builder = Builder::new();
+    builder.begin_object("all", None);
+    let materials = materials.map(|material| builder.add_material(material));
+    for index in 0..140_u32 {
+        let wave = |step: u32, rates: [f64; 3]| DVec3::from_array(rates.map(|rate| (f64::from(step) * rate).sin()));
+        let size = if index % 5 == 0 { 0.7 } else { 0.15 };
+        let corners = [0, 1, 2].map(|corner| {
+            let offset = wave(3 * index + corner, [1.9, 4.3, 8.9]);
+            let vertex = builder.vertex(wave(index, [1.3, 2.9, 4.7]) + offset * size).unwrap();
+            let colour = (index % 3 == 0).then_some([(index * 50 * corner) as u8, 128, 40, 200]);
+            Corner { uv: (index % 9 != 0).then_some(offset.truncate().as_vec2()), colour, ..vertex.into() }
+        });
+        builder.material = materials[index as usize % materials.len()];
+        builder.face(&corners);
+    }
+    builder
 }
 
 pub(crate) fn looking(eye: DVec3, target: DVec3) -> Camera {

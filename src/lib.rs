@@ -28,6 +28,7 @@
 
 mod colour;
 mod geometry;
+mod memory;
 mod parallel;
 mod simd;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// A module may use those in its own row and in the rows above it.
 const LAYERS: &[&[&str]] = &[
-    &["geometry", "colour", "simd", "parallel"],
+    &["geometry", "colour", "simd", "memory", "parallel"],
     &["scene"],
     &["camera"],
     &["load"],
@@ -94,7 +94,7 @@ fn the_shader_takes_only_the_buffer_from_visibility() {
             taken.insert(used.join("::"));
         }
     }
-    assert_eq!(Vec::from_iter(taken), ["visibility::buffer"]);
+    assert_eq!(Vec::from_iter(taken), ["visibility::buffer::view"]);
 }
 
 #[test]

@@ -65,7 +65,7 @@ impl FramedModel {
     }
 
     pub fn draw_from(&self, camera: &Camera, frame: &mut Frame) {
-        frame.draw(&self.model.world, &self.frame_request_from(camera), &NEVER_CANCELLED);
+        frame.draw_image(&self.model.world, &self.frame_request_from(camera), &NEVER_CANCELLED);
     }
 
     /// Cameras that circle the target about the up axis in equal steps, and end at the given one.

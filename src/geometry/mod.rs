@@ -16,5 +16,5 @@ pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{Halves, Polygon, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
-pub(crate) use rect::{Pixel, PixelRect};
+pub(crate) use rect::{Pixel, PixelRect, hull};
 pub(crate) use triangulation::triangulate;

@@ -107,6 +107,12 @@ impl PixelRect {
         }
     }
 
+    /// The same part of a picture that has `factor` × `factor` pixels in place of each.
+    pub fn magnified(self, factor: i32) -> Self {
+        let Self { left, top, right, bottom } = self;
+        Self { left: left * factor, top: top * factor, right: right * factor, bottom: bottom * factor }
+    }
+
     /// The four quarters, in reading order. Those of a thin rectangle may be empty.
     pub fn quarters(self) -> [Self; 4] {
         let x = self.left + self.width() / 2;
@@ -117,5 +123,16 @@ impl PixelRect {
             Self { right: x, top: y, ..self },
             Self { left: x, top: y, ..self },
         ]
+    }
+}
+
+/// The least range of columns or rows that holds two others, of which either may be empty.
+#[inline]
+pub(crate) fn hull(one: &Range<i32>, other: &Range<i32>) -> Range<i32> {
+    match (one.is_empty(), other.is_empty()) {
+        (true, true) => 0..0,
+        (true, false) => other.clone(),
+        (false, true) => one.clone(),
+        (false, false) => one.start.min(other.start)..one.end.max(other.end),
     }
 }

@@ -1,8 +1,10 @@
 //! Picking by reading the visibility buffer, which gives exactly what shows.
 
+use glam::DVec3;
+
 use super::record::HitRecord;
 use crate::geometry::{Pixel, PixelRect};
-use crate::raster::{Barycentrics, Fragment, GeometryStage};
+use crate::raster::{Fragment, GeometryStage};
 use crate::scene::{Primitive, PrimitiveId};
 use crate::visibility::VisibilityBuffer;
 
@@ -27,9 +29,18 @@ fn depth_of_face(stage: &GeometryStage, primitive: PrimitiveId, pixel: Pixel) ->
         return Some(piece.depth.at(pixel));
     }
     // The ray caster also hits a face whose edge the pixel's centre only grazes.
-    let barycentrics = Barycentrics::at(pixel, triangle.corners, stage.view).normalised;
-    let [a, b, c] = triangle.corners.map(|corner| stage.view.transform.to_clip(corner).distance);
-    Some(stage.view.depth_at(barycentrics.dot([a, b, c].into()).into()) as f32)
+    let areas = stage.view.ray(pixel.centre()).barycentric_areas(triangle.corners.map(DVec3::from));
+    let distances = triangle.corners.map(|corner| f64::from(stage.view.transform.to_clip(corner).distance));
+    Some(stage.view.depth_at(within_triangle(areas).dot(distances.into())) as f32)
+}
+
+/// Barycentrics in proportion to these areas, but none negative.
+fn within_triangle(areas: DVec3) -> DVec3 {
+    let whole = areas.element_sum();
+    let fractions = if whole == 0.0 { DVec3::X } else { areas / whole };
+    let of_b = fractions.y.clamp(0.0, 1.0);
+    let of_c = fractions.z.max(0.0).min(1.0 - of_b);
+    DVec3::new(1.0 - of_b - of_c, of_b, of_c)
 }
 
 /// The pixel itself if it shows something, or else the closest one within `slop` that does.

@@ -12,6 +12,8 @@ pub(crate) struct Fragment {
 }
 
 impl Fragment {
+    pub const BACKGROUND: Self = Self { depth: f32::INFINITY, primitive: PrimitiveId::NONE };
+
     /// A tie goes to the primitive that is earlier in the file, so the order of drawing never matters.
     #[inline]
     pub fn is_nearer_than(self, other: Self) -> bool {

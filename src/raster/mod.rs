@@ -18,5 +18,10 @@ pub(crate) use fragment::Fragment;
 pub(crate) use half_plane::HalfPlane;
 pub(crate) use stage::{GeometryStage, ScreenTriangles};
 pub(crate) use stroke::{Stroke, line_samples};
-pub(crate) use surface::{Barycentrics, Surface, as_triangle};
-pub(crate) use triangle::{DepthPlane, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen};
+pub(crate) use surface::{
+    AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, MapStage, Planes, Span, SurfaceInput,
+    VectorChannels, sort_by_material,
+};
+pub(crate) use triangle::{
+    DepthPlane, EdgeFunction, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen,
+};

@@ -29,6 +29,12 @@ impl<'a> GeometryStage<'a> {
         &self.world.scene
     }
 
+    /// The pixels in which there may be something to draw.
+    pub fn extent(&self) -> PixelRect {
+        let margin = 1.0 + f64::from(self.view.point_size);
+        self.view.pixels_under(self.pose.bounds(self.scene()), margin).unwrap_or_default()
+    }
+
     /// None if the run is hidden.
     pub fn draw_state(&self, run: Run) -> Option<DrawState> {
         if !self.pose.shows(run.object) {

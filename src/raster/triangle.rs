@@ -92,9 +92,9 @@ impl ScreenTriangle {
 /// `per_x · x + per_y · y + constant`, at the centre of pixel (x, y).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EdgeFunction {
-    per_x: i64,
-    per_y: i64,
-    constant: i64,
+    pub per_x: i64,
+    pub per_y: i64,
+    pub constant: i64,
 }
 
 impl EdgeFunction {

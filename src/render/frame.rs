@@ -1,57 +1,81 @@
 //! One frame: first what is seen, then its colours.
 
+use fearless_simd::Level;
+
+use super::bands::{BandRenderer, Scratch};
 use super::request::FrameRequest;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
-use crate::shade::{Image, ShaderInput, Shading, shade};
-use crate::visibility::{self, Detail, Trace, VisibilityBuffer, VisibilitySettings};
+use crate::shade::{Image, ShaderInput, Shading};
+use crate::visibility::{Detail, PolygonMode, Resolver, Trace, VisibilityBuffer, VisibilitySettings};
 
-/// A frame, in buffers that the next one can use again.
+/// A frame, in buffers that the next one can use again. If it is cancelled, it is left half drawn.
 #[derive(Debug, Default)]
 pub(crate) struct Frame {
     /// What is at the centre of each pixel.
     pub buffer: VisibilityBuffer,
     pub trace: Trace,
     pub image: Image,
-    /// What colours come from when that is not the pixels' centres: several samples in each, or a wireframe.
-    sample_buffer: VisibilityBuffer,
+    scratch: Scratch,
 }
 
 impl Frame {
     /// Decides what is at each pixel's centre, and colours nothing.
     pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
-        self.trace =
-            visibility::resolve(&request.geometry_stage(world), &request.settings.visibility, &mut self.buffer, cancel);
+        self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
     }
 
+    /// Makes the image, and resolves the pixels' centres.
+    #[cfg(feature = "cli")]
     pub fn draw(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
-        self.resolve(world, request, cancel);
-        let samples = request.affordable_samples(&world.scene);
-        let is_wireframe = request.settings.shading.mode == Shading::Wire;
-        if samples == 1 && !is_wireframe {
-            shade(&request.shader_input(&world.scene, &self.buffer), &mut self.image);
+        self.draw_image(world, request, cancel);
+        if !request.is_shaded_at_centres(&world.scene) {
+            self.resolve(world, request, cancel);
+        }
+    }
+
+    /// Makes the image. The buffer and the trace are filled too if it [is shaded at the
+    /// centres](FrameRequest::is_shaded_at_centres), and are otherwise left as they were.
+    pub fn draw_image(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        self.draw_image_with(Level::new(), world, request, cancel);
+    }
+
+    /// The same, with one instruction set.
+    pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        let resolver = Resolver { level, ..request.resolver(world, cancel) };
+        let input = ShaderInput { level, ..request.shader_input(&world.scene) };
+        if request.is_shaded_at_centres(&world.scene) {
+            self.trace = BandRenderer { resolver, input }.draw(&mut self.buffer, &mut self.image, &self.scratch);
             return;
         }
 
-        let view = request.view.magnified(samples);
-        let stage = GeometryStage { view: &view, ..request.geometry_stage(world) };
-        if is_wireframe {
-            visibility::resolve_wireframe(&stage, &mut self.sample_buffer);
-        } else {
-            let untraced = VisibilitySettings { detail: Detail::Picture, ..request.settings.visibility.clone() };
-            visibility::resolve(&stage, &untraced, &mut self.sample_buffer, cancel);
-        }
-        let input = ShaderInput { view: &view, samples, ..request.shader_input(&world.scene, &self.sample_buffer) };
-        shade(&input, &mut self.image);
+        let view = request.view.magnified(request.affordable_samples(&world.scene));
+        let is_wireframe = request.settings.shading.mode == Shading::Wire;
+        let resolver = Resolver {
+            stage: GeometryStage { view: &view, ..resolver.stage },
+            settings: &VisibilitySettings { detail: Detail::Picture, ..resolver.settings.clone() },
+            polygon_mode: if is_wireframe { PolygonMode::Line } else { PolygonMode::Fill },
+            ..resolver
+        };
+        let input = ShaderInput { sample_view: &view, ..input };
+        BandRenderer { resolver, input }.draw_from_samples(&mut self.image, &mut self.scratch);
     }
 
-    /// The frame as it stood after so many steps of its method, or none if they were not recorded.
+    /// Becomes a recorded frame as it stood after so many steps of its method. None if they were not recorded.
     #[cfg(feature = "cli")]
-    pub fn after_steps(&self, steps: usize, world: &World, request: &FrameRequest) -> Option<Self> {
-        let mut partial = Self::default();
-        partial.trace = self.trace.replay(steps, &request.geometry_stage(world), &mut partial.buffer)?;
-        shade(&request.shader_input(&world.scene, &partial.buffer), &mut partial.image);
-        Some(partial)
+    pub fn replay(
+        &mut self,
+        recorded: &Self,
+        steps: usize,
+        world: &World,
+        request: &FrameRequest,
+        cancel: &CancelToken,
+    ) -> Option<()> {
+        let renderer =
+            BandRenderer { resolver: request.resolver(world, cancel), input: request.shader_input(&world.scene) };
+        self.trace = recorded.trace.replay(steps, &renderer.resolver.stage, &mut self.buffer)?;
+        renderer.shade(&self.buffer, &mut self.image, &self.scratch);
+        Some(())
     }
 }

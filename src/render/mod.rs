@@ -1,5 +1,6 @@
 //! A whole frame, from a camera to finished pixels. The viewer, the commands and the library all draw through here.
 
+mod bands;
 #[cfg(feature = "cli")]
 mod comparison;
 #[cfg(feature = "cli")]

@@ -1,5 +1,7 @@
 //! Drawing to an image, for programs that use hither as a library.
 
+use std::sync::OnceLock;
+
 use super::{Frame, FrameRequest, Model, RenderSettings};
 use crate::camera::{Camera, PixelGrid};
 use crate::geometry::{Pixel, PixelRect};
@@ -9,7 +11,7 @@ use crate::pick::pick_by_id;
 use crate::raster::Cull;
 use crate::scene::Pose;
 use crate::shade::{Image, Shading};
-use crate::visibility::Method;
+use crate::visibility::{Method, VisibilityBuffer};
 
 /// Draws models into images, and says what is at a pixel of the last one.
 ///
@@ -19,6 +21,8 @@ pub struct Renderer {
     settings: RenderSettings,
     frame: Frame,
     last: Option<(Model, FrameRequest)>,
+    /// If the last picture was not shaded at its pixels' centres, the first pick resolves those.
+    centres: OnceLock<VisibilityBuffer>,
 }
 
 /// What is at a pixel.
@@ -92,14 +96,15 @@ impl Renderer {
 
     pub(crate) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
         let request = FrameRequest::new(model.scene(), camera, Pose::default(), grid, self.settings.clone());
-        self.frame.draw(&model.world, &request, &NEVER_CANCELLED);
+        self.frame.draw_image(&model.world, &request, &NEVER_CANCELLED);
+        self.centres = OnceLock::new();
         self.last = Some((model.clone(), request));
         &self.frame.image
     }
 
     pub(crate) fn pick_near(&self, pixel: Pixel, slop: i32) -> Option<Hit> {
         let (model, request) = self.last.as_ref()?;
-        let record = pick_by_id(&request.geometry_stage(&model.world), &self.frame.buffer, pixel, slop)?;
+        let record = pick_by_id(&request.geometry_stage(&model.world), self.centres_of(model, request), pixel, slop)?;
         let (scene, surface) = (model.scene(), record.surface?);
         Some(Hit {
             names: scene.path(record.object),
@@ -108,5 +113,18 @@ impl Renderer {
             point: (scene.origin + surface.point).into(),
             normal: surface.normal.map(Into::into),
         })
+    }
+
+    fn centres_of(&self, model: &Model, request: &FrameRequest) -> &VisibilityBuffer {
+        if request.is_shaded_at_centres(model.scene()) {
+            return &self.frame.buffer;
+        }
+        // Not `get_or_init`: a thread of the pool that waits within it could be given another pick, and wait for itself.
+        if let Some(resolved) = self.centres.get() {
+            return resolved;
+        }
+        let mut buffer = VisibilityBuffer::default();
+        request.resolver(&model.world, &NEVER_CANCELLED).resolve(&mut buffer);
+        self.centres.get_or_init(|| buffer)
     }
 }

@@ -1,14 +1,17 @@
 //! All that decides one frame of a given model.
 
+use fearless_simd::Level;
+
 use super::RenderSettings;
 use crate::camera::{Camera, PixelGrid, View};
+use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
 use crate::scene::{Pose, Scene};
-use crate::shade::ShaderInput;
-use crate::visibility::VisibilityBuffer;
+use crate::shade::{ShaderInput, Shading};
 #[cfg(feature = "cli")]
 use crate::visibility::{Detail, Method};
+use crate::visibility::{PolygonMode, Resolver};
 
 /// Beyond this many samples in a picture, or along its side, fewer are taken for each pixel.
 const MOST_SAMPLES: usize = 1 << 27;
@@ -46,9 +49,27 @@ impl FrameRequest {
         }
     }
 
-    /// For a buffer that has one sample in each pixel.
-    pub fn shader_input<'a>(&'a self, scene: &'a Scene, buffer: &'a VisibilityBuffer) -> ShaderInput<'a> {
-        ShaderInput { scene, pose: &self.pose, view: &self.view, buffer, samples: 1, settings: self.settings.shading }
+    /// For the pixels' centres.
+    pub fn resolver<'a>(&'a self, world: &'a World, cancel: &'a CancelToken) -> Resolver<'a> {
+        let stage = self.geometry_stage(world);
+        Resolver {
+            stage,
+            settings: &self.settings.visibility,
+            polygon_mode: PolygonMode::Fill,
+            cancel,
+            level: Level::new(),
+        }
+    }
+
+    /// For a buffer of the pixels' centres.
+    pub(super) fn shader_input<'a>(&'a self, scene: &'a Scene) -> ShaderInput<'a> {
+        let Self { view, pose, settings } = self;
+        ShaderInput { scene, pose, view, sample_view: view, settings: settings.shading, level: Level::new() }
+    }
+
+    /// Whether the colours come from what is at the pixels' centres, and not from several samples or a wireframe.
+    pub fn is_shaded_at_centres(&self, scene: &Scene) -> bool {
+        self.affordable_samples(scene) == 1 && self.settings.shading.mode != Shading::Wire
     }
 
     /// Unless they are given: enough to smooth the edges, and fewer in a large picture, where they show less.

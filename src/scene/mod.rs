@@ -7,6 +7,7 @@
 //!
 //! The `camera` module takes them on from there, to clip space and to the screen.
 
+mod attributes;
 #[cfg_attr(
     not(all(feature = "obj", feature = "stl")),
     expect(dead_code, reason = "each reader uses its own part of the builder")
@@ -31,8 +32,7 @@ pub(crate) use building::{Builder, Draft, Smoothing};
 #[cfg(feature = "gltf")]
 pub(crate) use materials::Filter;
 pub(crate) use materials::{
-    Alpha, CutOutSample, Finish, Footprint, Material, MaterialId, Opacity, Sides, Texture, TextureMap, UvSet,
-    VertexColours,
+    Alpha, Finish, Material, MaterialId, Opacity, Sides, Texture, TextureMap, TexturePoints, UvSet, VertexColours,
 };
 #[cfg(any(feature = "obj", feature = "gltf"))]
 pub(crate) use materials::{Sampler, Wrap};
@@ -41,7 +41,7 @@ pub(crate) use packed_normal::PackedNormal;
 #[cfg(feature = "cli")]
 pub(crate) use pose::{FileSection, Move, NamedPose};
 pub(crate) use pose::{Pose, Section};
-pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, Primitives, Run};
+pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use text::printable;
 #[cfg(feature = "cli")]
 pub(crate) use topology::Measures;

@@ -14,6 +14,9 @@ use crate::colour::Rgba;
 pub(crate) struct PrimitiveId(pub u32);
 
 impl PrimitiveId {
+    /// Stands for the background. It is later than any other.
+    pub const NONE: Self = Self(u32::MAX);
+
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -27,10 +30,26 @@ pub(crate) enum Primitive {
     Point(usize),
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum PrimitiveKind {
+    #[default]
+    Triangle,
+    Line,
+    Point,
+}
+
 impl Primitive {
     pub fn index(self) -> usize {
         let (Self::Triangle(index) | Self::Line(index) | Self::Point(index)) = self;
         index
+    }
+
+    pub fn kind(self) -> PrimitiveKind {
+        match self {
+            Self::Triangle(_) => PrimitiveKind::Triangle,
+            Self::Line(_) => PrimitiveKind::Line,
+            Self::Point(_) => PrimitiveKind::Point,
+        }
     }
 }
 
@@ -114,10 +133,11 @@ impl<T: Copy> Attribute<T> {
     }
 }
 
-impl<T, const N: usize> Attribute<[T; N]> {
-    /// A value for each of a primitive's corners, or none.
+impl<T: Copy + Default, const N: usize> Attribute<[T; N]> {
+    /// The values at a primitive's corners, or blanks. A line or a point repeats its first, to make three.
     #[inline]
-    pub fn at_corners(&self, index: usize) -> &[T] {
-        self.values.get(index).map_or(&[], |values| values)
+    pub fn at_three_corners(&self, index: usize) -> [T; 3] {
+        let Some(values) = self.values.get(index) else { return [T::default(); 3] };
+        std::array::from_fn(|corner| values[corner % N])
     }
 }

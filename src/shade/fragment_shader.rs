@@ -1,108 +1,245 @@
-//! The colour of one fragment: what the shading mode makes of its surface and its lighting.
+//! Chooses the stages that a material and a shading mode need, and takes fragments through them.
+//!
+//! Each stage has a set-up for a chunk's primitives and a loop over a batch's fragments, and leaves its result in
+//! channels. A new source of colour is one more stage before the light, and a pass over the whole picture can take
+//! the normals from theirs.
 
-use glam::{Vec3A, Vec4};
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use glam::Vec3;
 
-use super::input::{BackFaces, ShaderInput, Shading};
-use crate::camera::View;
-use crate::colour::linear_from_fractions;
-use crate::geometry::{Pixel, Side};
-use crate::raster::{Barycentrics, Fragment, Surface};
-use crate::scene::{Finish, MaterialId, Primitive};
+use super::cues::{EyeDome, dim_by_depth};
+use super::edges::EdgeStage;
+use super::input::{BackFaces, Shading, ShadingSettings};
+use super::light::Lights;
+use super::normals::{NormalStage, Normals, show_normals};
+use crate::raster::{
+    AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, MapStage, Planes, Span, SurfaceInput,
+    VectorChannels, sort_by_material,
+};
+use crate::scene::{Finish, Material, Opacity, PrimitiveKind};
+use crate::simd::Vectors;
+use crate::visibility::BufferView;
 
-const MARKED_BACK: Vec3A = Vec3A::new(0.9, 0.03, 0.35);
-/// In line widths: a hidden-line edge is drawn this far into each of its two faces.
-const HALF_AN_EDGE: f32 = 0.6;
+const MARKED_BACK: Vec3 = Vec3::new(0.9, 0.03, 0.35);
 
-/// One fragment, with where it lies on its primitive and how it is lit.
-pub(super) struct Varyings {
-    pub pixel: Pixel,
-    pub fragment: Fragment,
-    pub material: MaterialId,
-    pub facing: Side,
-    pub barycentrics: Barycentrics,
-    /// On the eye's side of the surface. A line or a point may have none.
-    pub normal: Option<Vec3A>,
-    pub diffuse: Vec3A,
-    pub specular: f32,
+/// All that is the same for some spans.
+pub(super) struct Job<'a> {
+    pub surface: SurfaceInput<'a>,
+    pub settings: ShadingSettings,
+    /// The one that they are from.
+    pub buffer: BufferView<'a>,
+    /// What visibility has found them to be.
+    pub opacity: Opacity,
 }
 
-/// Linear light, with alpha multiplied in.
-pub(super) fn shade_fragment(input: &ShaderInput, varyings: &Varyings) -> Vec4 {
-    let ShaderInput { scene, view, settings, .. } = *input;
-    let at = &varyings.barycentrics;
-    let primitive = scene.primitive(varyings.fragment.primitive);
-    let material = scene.material(varyings.material);
-    let surface = Surface::new(scene, primitive, material);
-    let own_colour = surface.colour(at);
-
-    let is_marked = settings.back_faces == BackFaces::Marked && varyings.facing == Side::Back;
-    let colour = if is_marked { MARKED_BACK } else { Vec3A::from_vec4(own_colour) };
-    let light = match (settings.mode, varyings.normal) {
-        (Shading::Wire, _) => colour * depth_cue(view, varyings.fragment),
-        (Shading::Normals, Some(normal)) => normal_as_colour(normal, varyings.facing),
-        (Shading::Unlit, _) => colour + surface.emission(at),
-        _ if material.finish == Finish::Unlit => colour,
-        (_, Some(_)) => colour * varyings.diffuse + varyings.specular + surface.emission(at),
-        (_, None) if matches!(primitive, Primitive::Point(_)) => {
-            colour * eye_dome(input, varyings) + surface.emission(at)
-        }
-        (_, None) => colour + surface.emission(at),
-    };
-    let alpha = match (settings.mode, primitive) {
-        (Shading::Wire, _) => 1.0,
-        (Shading::HiddenLine, Primitive::Triangle(index)) => {
-            let diagonals = scene.triangles.diagonals.get(index).unwrap_or(0);
-            let is_on_edge = distance_to_edge(at, diagonals) < HALF_AN_EDGE * view.line_width as f32;
-            if is_on_edge { 1.0 } else { 0.0 }
-        }
-        _ => own_colour.w,
-    };
-    (light * alpha).extend(alpha)
+pub(super) struct Shaded<'a> {
+    pub batch: Batch<'a>,
+    /// Alpha is not multiplied in.
+    pub light: &'a VectorChannels,
+    /// None if they are opaque.
+    pub alphas: Option<&'a Channel>,
 }
 
-fn normal_as_colour(normal: Vec3A, facing: Side) -> Vec3A {
-    let outward = if facing == Side::Front { normal } else { -normal };
-    linear_from_fractions((outward * 0.5 + 0.5).into()).into()
+/// Which stages a chunk takes.
+#[derive(Clone, Copy)]
+struct Pipeline<'a> {
+    material: &'a Material,
+    kind: PrimitiveKind,
+    marks_backs: bool,
+    lighting: Lighting,
+    emits: bool,
+    alpha: AlphaSource,
 }
 
-/// How many pixels it is from the pixel's centre to the nearest edge that the file's face has.
-fn distance_to_edge(at: &Barycentrics, diagonals: u8) -> f32 {
-    let mut nearest = f32::INFINITY;
-    for edge in 0..3 {
-        let is_diagonal = diagonals >> edge & 1 == 1;
-        if !is_diagonal {
-            let area_per_pixel = at.areas_per_x[edge].hypot(at.areas_per_y[edge]);
-            nearest = nearest.min(at.areas[edge].abs() / area_per_pixel);
+#[derive(Clone, Copy, PartialEq)]
+enum Lighting {
+    Unlit,
+    Lit(Normals),
+    NormalsAsColours,
+    DepthCue,
+}
+
+#[derive(Clone, Copy)]
+enum AlphaSource {
+    Opaque,
+    Material,
+    Edges,
+}
+
+impl<'a> Pipeline<'a> {
+    fn choose(chunk: &Chunk, job: &Job<'a>) -> Self {
+        let material = job.surface.scene.material(chunk.kind.material);
+        let kind = chunk.kind.primitive;
+        let are_faces = kind == PrimitiveKind::Triangle;
+        let mode = job.settings.mode;
+        let lighting = match mode {
+            Shading::Wire => Lighting::DepthCue,
+            Shading::Normals => Lighting::NormalsAsColours,
+            Shading::Unlit => Lighting::Unlit,
+            _ if material.finish == Finish::Unlit => Lighting::Unlit,
+            Shading::Flat if are_faces => Lighting::Lit(Normals::Flat),
+            _ => Lighting::Lit(Normals::Interpolated),
+        };
+        let alpha = match mode {
+            Shading::Wire => AlphaSource::Opaque,
+            Shading::HiddenLine if are_faces => AlphaSource::Edges,
+            _ if job.opacity == Opacity::Opaque => AlphaSource::Opaque,
+            _ => AlphaSource::Material,
+        };
+        let emits = material.emission != Vec3::ZERO && (mode == Shading::Unlit || matches!(lighting, Lighting::Lit(_)));
+        let marks_backs = are_faces && job.settings.back_faces == BackFaces::Marked;
+        Self { material, kind, marks_backs, lighting, emits, alpha }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct FragmentShader {
+    chunker: Chunker,
+    barycentrics: Barycentrics,
+    stages: Stages,
+}
+
+#[derive(Default)]
+struct Stages {
+    colour: ColourStage,
+    backs: BackFaceStage,
+    normals: NormalStage,
+    eye_dome: EyeDome,
+    light: VectorChannels,
+    emission: EmissionStage,
+    alpha: AlphaStage,
+    edges: EdgeStage,
+}
+
+impl FragmentShader {
+    /// Hands each batch to `output` as soon as it is shaded. The spans are taken in any order.
+    pub fn shade<S: Simd>(&mut self, simd: S, job: &Job, spans: &mut [Span], output: &mut dyn FnMut(Shaded)) {
+        let lights = Lights::following(job.surface.view.basis);
+        sort_by_material(spans, job.surface.scene);
+        let mut waiting = spans;
+        while let Some(chunk) = self.chunker.next(&mut waiting, job.surface.scene) {
+            let pipeline = Pipeline::choose(&chunk, job);
+            self.barycentrics.set_up(simd, &chunk, &job.surface);
+            self.stages.set_up(simd, pipeline, &chunk, &self.barycentrics, &job.surface);
+            for batch in chunk.batches() {
+                output(self.stages.run(simd, pipeline, job, &lights, batch));
+            }
         }
     }
-    nearest
 }
 
-/// A wireframe hides nothing, so distance is shown by dimming.
-fn depth_cue(view: &View, fragment: Fragment) -> f32 {
-    let way_back = (view.distance_at(fragment.depth) - view.near) / (view.far - view.near);
-    let nearness = 1.0 - way_back.clamp(0.0, 1.0) as f32;
-    0.06 + 1.3 * nearness.powi(2)
-}
-
-/// Eye-dome lighting (Boucheny, 2009), for points without normals: darkens a point that lies behind its neighbours.
-fn eye_dome(input: &ShaderInput, varyings: &Varyings) -> f32 {
-    /// A step across, a step down and a weight. The upper left counts for more, as if the light came from there.
-    const NEIGHBOURS: [(i32, i32, f64); 4] = [(-1, 0, 1.5), (0, -1, 1.5), (1, 0, 0.5), (0, 1, 0.5)];
-
-    let view = input.view;
-    let spacing = view.point_size;
-    let distance = view.distance_at(varyings.fragment.depth);
-    let w = if view.is_perspective() { distance } else { 1.0 };
-    let spacing_in_scene = f64::from(spacing) * w / view.scale.y;
-
-    let mut obscurance = 0.0;
-    for (across, down, weight) in NEIGHBOURS {
-        let pixel = Pixel { x: varyings.pixel.x + across * spacing, y: varyings.pixel.y + down * spacing };
-        if let Some(neighbour) = input.buffer.front(pixel) {
-            let slope = (distance - view.distance_at(neighbour.depth)) / spacing_in_scene;
-            obscurance += weight * slope.clamp(0.0, 3.0);
+impl Stages {
+    fn set_up<S: Simd>(
+        &mut self,
+        simd: S,
+        pipeline: Pipeline,
+        chunk: &Chunk,
+        barycentrics: &Barycentrics,
+        input: &SurfaceInput,
+    ) {
+        self.colour.set_up(simd, chunk, barycentrics, input);
+        if pipeline.marks_backs {
+            self.backs.facing.set_up_constants(barycentrics, barycentrics.eights.iter().map(|eight| eight.facing));
+        }
+        match pipeline.lighting {
+            Lighting::Lit(normals) => self.normals.set_up(simd, normals, chunk, barycentrics, input.scene),
+            Lighting::NormalsAsColours => self.normals.set_up(simd, Normals::Outward, chunk, barycentrics, input.scene),
+            Lighting::Unlit | Lighting::DepthCue => {}
+        }
+        if let Some(map) = &pipeline.material.emission_map {
+            self.emission.map.set_up(simd, map, chunk, barycentrics, input);
+        }
+        match pipeline.alpha {
+            AlphaSource::Opaque => {}
+            AlphaSource::Material => self.alpha.set_up(simd, chunk, barycentrics, input),
+            AlphaSource::Edges => self.edges.set_up(simd, chunk, barycentrics, input),
         }
     }
-    (0.12 + 0.88 * (-0.4 * obscurance).exp()) as f32
+
+    fn run<'a, S: Simd>(
+        &'a mut self,
+        simd: S,
+        pipeline: Pipeline,
+        job: &Job,
+        lights: &Lights,
+        batch: Batch<'a>,
+    ) -> Shaded<'a> {
+        let Pipeline { material, kind, .. } = pipeline;
+        let mut colours = self.colour.run(simd, material, batch);
+        if pipeline.marks_backs {
+            colours = self.backs.run(simd, batch, colours);
+        }
+
+        let mut light = match pipeline.lighting {
+            Lighting::Unlit => colours,
+            Lighting::DepthCue => dim_by_depth(simd, job.surface.view, batch, colours, &mut self.light),
+            Lighting::Lit(_) | Lighting::NormalsAsColours => {
+                let normals = self.normals.run(simd, batch);
+                if pipeline.lighting == Lighting::NormalsAsColours {
+                    show_normals(simd, batch, normals, &mut self.light);
+                } else {
+                    lights.shine_on(simd, batch, normals, colours, &mut self.light);
+                }
+                if kind != PrimitiveKind::Triangle {
+                    self.eye_dome.find(simd, kind, job.surface.view, job.buffer, batch);
+                    self.eye_dome.light_those_without_normals(simd, batch, normals, colours, &mut self.light);
+                }
+                &self.light
+            }
+        };
+        if pipeline.emits {
+            light = self.emission.run(simd, material, batch, light);
+        }
+
+        let alphas = match pipeline.alpha {
+            AlphaSource::Opaque => None,
+            AlphaSource::Material => Some(self.alpha.run(simd, material, batch)),
+            AlphaSource::Edges => Some(self.edges.run(simd, batch)),
+        };
+        Shaded { batch, light, alphas }
+    }
+}
+
+/// Gives back faces a colour of their own.
+#[derive(Default)]
+struct BackFaceStage {
+    facing: Planes<1>,
+    signs: [Channel; 1],
+    marked: VectorChannels,
+}
+
+impl BackFaceStage {
+    #[simd]
+    fn run<S: Simd>(&mut self, simd: S, batch: Batch, colours: &VectorChannels) -> &VectorChannels {
+        self.facing.interpolate(simd, batch, &mut self.signs);
+        for start in batch.eights() {
+            let is_back = self.signs[0].load(simd, start).simd_lt(0.0);
+            self.marked
+                .store(start, Vectors::select(is_back, Vectors::splat(simd, MARKED_BACK), colours.load(simd, start)));
+        }
+        &self.marked
+    }
+}
+
+/// Adds the light that a surface gives off.
+#[derive(Default)]
+struct EmissionStage {
+    map: MapStage,
+    sum: VectorChannels,
+}
+
+impl EmissionStage {
+    #[simd]
+    fn run<S: Simd>(&mut self, simd: S, material: &Material, batch: Batch, light: &VectorChannels) -> &VectorChannels {
+        match &material.emission_map {
+            Some(map) => self.map.sample_colours(simd, map, batch, &mut self.sum),
+            None => self.sum.fill(Vec3::ONE),
+        }
+        for start in batch.eights() {
+            let emitted = self.sum.load(simd, start) * Vectors::splat(simd, material.emission);
+            self.sum.store(start, light.load(simd, start) + emitted);
+        }
+        &self.sum
+    }
 }

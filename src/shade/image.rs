@@ -1,5 +1,7 @@
 //! A finished picture.
 
+use std::ops::Range;
+
 use crate::colour::Rgba;
 use crate::geometry::{Pixel, PixelRect};
 
@@ -8,8 +10,9 @@ use crate::geometry::{Pixel, PixelRect};
 pub struct Image {
     rect: PixelRect,
     pixels: Vec<Rgba>,
-    /// Outside `extent` every pixel is `clear_colour`, which saves clearing a large picture for a small model.
-    extent: PixelRect,
+    /// For each row, the columns outside which it is `clear_colour`. That saves clearing a large picture for a small
+    /// model.
+    painted: Vec<Range<i32>>,
     clear_colour: Rgba,
 }
 
@@ -47,25 +50,68 @@ impl Image {
         Some(pixel.y as usize * self.rect.width() as usize + pixel.x as usize)
     }
 
-    /// Clears all but `extent`, and returns the whole rows that it spans, for the caller to fill within it.
-    pub(super) fn prepare(&mut self, rect: PixelRect, clear_colour: Rgba, extent: PixelRect) -> &mut [Rgba] {
+    /// Makes it this size, clears all but `rows`, and divides those into bands of so many rows for the shader.
+    pub(crate) fn bands(
+        &mut self,
+        rect: PixelRect,
+        clear_colour: Rgba,
+        rows: Range<i32>,
+        height: usize,
+    ) -> impl ExactSizeIterator<Item = ImageBand<'_>> + DoubleEndedIterator {
         if rect != self.rect || clear_colour != self.clear_colour {
-            *self = Self { rect, pixels: vec![clear_colour; rect.area()], extent: PixelRect::default(), clear_colour };
+            let painted = vec![0..0; rect.rows().len()];
+            *self = Self { rect, pixels: vec![clear_colour; rect.area()], painted, clear_colour };
         }
-        let width = rect.width() as usize;
-        let old = std::mem::replace(&mut self.extent, extent);
-        for y in old.rows() {
-            let row = &mut self.pixels[y as usize * width..];
-            let refilled = if extent.rows().contains(&y) { extent.columns() } else { 0..0 };
-            let to_the_left = old.left..refilled.start.min(old.right);
-            let to_the_right = refilled.end.max(old.left)..old.right;
-            for stale in [to_the_left, to_the_right] {
-                if !stale.is_empty() {
-                    row[stale.start as usize..stale.end as usize].fill(clear_colour);
-                }
-            }
+        let width = rect.columns().len();
+        let mut whole = ImageBand { top: 0, width, clear_colour, pixels: &mut self.pixels, painted: &mut self.painted };
+        for y in rect.rows().filter(|y| !rows.contains(y)) {
+            whole.clear_all_but(y, 0..0);
         }
-        &mut self.pixels[extent.top as usize * width..extent.bottom as usize * width]
+
+        let painted = self.painted[rows.start as usize..rows.end as usize].chunks_mut(height);
+        let pixels = self.pixels[rows.start as usize * width..].chunks_mut((width * height).max(1));
+        pixels.zip(painted).enumerate().map(move |(number, (pixels, painted))| ImageBand {
+            top: rows.start + (number * height) as i32,
+            width,
+            clear_colour,
+            pixels,
+            painted,
+        })
+    }
+}
+
+/// Some whole rows of an image, for one thread to shade.
+pub(crate) struct ImageBand<'a> {
+    top: i32,
+    width: usize,
+    pub(super) clear_colour: Rgba,
+    pub(super) pixels: &'a mut [Rgba],
+    painted: &'a mut [Range<i32>],
+}
+
+impl ImageBand<'_> {
+    pub fn rows(&self) -> Range<i32> {
+        self.top..self.top + self.painted.len() as i32
+    }
+
+    #[inline]
+    pub(super) fn index(&self, pixel: Pixel) -> usize {
+        (pixel.y - self.top) as usize * self.width + pixel.x as usize
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self, y: i32, columns: Range<i32>) {
+        if !columns.is_empty() {
+            let start = self.index(Pixel { x: columns.start, y });
+            self.pixels[start..start + columns.len()].fill(self.clear_colour);
+        }
+    }
+
+    /// Clears a row, but for the columns that are about to be painted.
+    pub(super) fn clear_all_but(&mut self, y: i32, columns: Range<i32>) {
+        let old = std::mem::replace(&mut self.painted[(y - self.top) as usize], columns.clone());
+        self.clear(y, old.start..old.end.min(columns.start));
+        self.clear(y, old.start.max(columns.end)..old.end);
     }
 }
 
@@ -73,7 +119,8 @@ impl Image {
 #[cfg(feature = "cli")]
 impl Image {
     pub(crate) fn from_fn(rect: PixelRect, colour: impl FnMut(Pixel) -> Rgba) -> Self {
-        Self { rect, pixels: rect.pixels().map(colour).collect(), extent: rect, clear_colour: [0; 4] }
+        let painted = vec![rect.columns(); rect.rows().len()];
+        Self { rect, pixels: rect.pixels().map(colour).collect(), painted, clear_colour: [0; 4] }
     }
 
     pub(crate) fn rect(&self) -> PixelRect {
@@ -83,7 +130,7 @@ impl Image {
     /// None outside the picture.
     pub(crate) fn get_mut(&mut self, pixel: Pixel) -> Option<&mut Rgba> {
         let index = self.index(pixel)?;
-        self.extent = self.rect;
+        self.painted[pixel.y as usize] = self.rect.columns();
         Some(&mut self.pixels[index])
     }
 }

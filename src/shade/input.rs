@@ -1,9 +1,11 @@
 //! What the shader is given.
 
+use fearless_simd::Level;
+
 use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
-use crate::scene::{Pose, Scene};
-use crate::visibility::VisibilityBuffer;
+use crate::raster::SurfaceInput;
+use crate::scene::{Material, Pose, Scene};
 
 /// How surfaces are coloured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
@@ -46,7 +48,7 @@ pub(crate) struct ShadingSettings {
 
 impl ShadingSettings {
     /// The colour of a pixel that shows nothing.
-    pub(super) fn clear_colour(self) -> Rgba {
+    pub fn clear_colour(self) -> Rgba {
         self.background.map_or([0; 4], opaque)
     }
 }
@@ -55,10 +57,49 @@ impl ShadingSettings {
 pub(crate) struct ShaderInput<'a> {
     pub scene: &'a Scene,
     pub pose: &'a Pose,
-    /// The view that the buffer was filled from. Each of its pixels is one sample.
+    /// That of the image.
     pub view: &'a View,
-    pub buffer: &'a VisibilityBuffer,
-    /// Along each side of one of the image's pixels.
-    pub samples: i32,
+    /// The view that the buffer was filled from. Each of its pixels is one sample.
+    pub sample_view: &'a View,
     pub settings: ShadingSettings,
+    pub level: Level,
+}
+
+impl<'a> ShaderInput<'a> {
+    /// Along each side of one of the image's pixels.
+    pub fn samples(&self) -> i32 {
+        (self.sample_view.width / self.view.width.max(1)).max(1)
+    }
+
+    /// Whether a pixel's colour may depend on other rows of the buffer, which must then be resolved first.
+    pub fn reads_neighbours(&self) -> bool {
+        self.scene.points.len() > 0
+    }
+
+    /// So many pixels of one triangle in a row are shaded once each, and fewer for each sample. None if all are.
+    ///
+    /// In a small picture every pixel counts: a texture is much sharper for being sampled more often, and the light may
+    /// change much within a pixel of a small triangle.
+    pub(super) fn fewest_shaded_once(&self) -> Option<usize> {
+        const FEW_PIXELS: usize = 100_000;
+
+        if matches!(self.settings.mode, Shading::Wire | Shading::HiddenLine) {
+            return None;
+        }
+        if self.samples() == 1 || self.view.rect().area() > FEW_PIXELS {
+            return Some(1);
+        }
+        if self.scene.materials.iter().any(Material::is_textured) { None } else { Some(4) }
+    }
+
+    pub(super) fn for_pixels(&self) -> SurfaceInput<'a> {
+        let is_wireframe = self.settings.mode == Shading::Wire;
+        SurfaceInput { scene: self.scene, pose: self.pose, view: self.view, filter_width: 1.0, is_wireframe }
+    }
+
+    /// A texture is as sharp in a pixel that is shaded several times as in its neighbours.
+    pub(super) fn for_samples(&self) -> SurfaceInput<'a> {
+        let filter_width = if self.fewest_shaded_once().is_some() { self.samples() as f32 } else { 1.0 };
+        SurfaceInput { view: self.sample_view, filter_width, ..self.for_pixels() }
+    }
 }

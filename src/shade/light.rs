@@ -5,10 +5,12 @@
 //! white, so the brightest face stays apart from a white one.
 
 use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use glam::{DVec3, Vec3};
 
 use crate::camera::Basis;
-use crate::simd::{Floats, Vectors};
+use crate::raster::{Batch, VectorChannels};
+use crate::simd::Vectors;
 
 /// To the right, upwards and towards the eye.
 const KEY_FROM: DVec3 = DVec3::new(-0.52, 0.62, 0.58);
@@ -27,14 +29,6 @@ pub(super) struct Lights {
     halfway: Vec3,
 }
 
-/// The light that leaves eight surfaces.
-pub(super) struct Reflection<S: Simd> {
-    /// Scattered, in the surface's own colour.
-    pub diffuse: Vectors<S>,
-    /// The white highlight on it.
-    pub specular: Floats<S>,
-}
-
 impl Lights {
     pub fn following(camera: Basis) -> Self {
         Self {
@@ -44,18 +38,29 @@ impl Lights {
         }
     }
 
-    /// Blinn and Phong's model. `normal` has unit length, and is on the side of the surface that the eye sees.
-    #[inline(always)]
-    pub fn shine_on<S: Simd>(&self, simd: S, normal: Vectors<S>) -> Reflection<S> {
-        let key = Vectors::splat(simd, KEY) * normal.dot_with(self.key).max(0.0);
-        let fill = Vectors::splat(simd, FILL) * normal.dot_with(self.fill).max(0.0);
-        let diffuse = (key + fill).plus(AMBIENT);
-        // The cosine to the power of 32. The floor keeps it from sinking into the slow, subnormal numbers.
-        let mut gloss = normal.dot_with(self.halfway).max(0.25);
-        for _ in 0..5 {
-            gloss *= gloss;
+    /// Blinn and Phong's model. The normals are on the side of the surface that the eye sees.
+    #[simd]
+    pub fn shine_on<S: Simd>(
+        &self,
+        simd: S,
+        batch: Batch,
+        normals: &VectorChannels,
+        colours: &VectorChannels,
+        light: &mut VectorChannels,
+    ) {
+        for start in batch.eights() {
+            let normal = normals.load(simd, start).normalised();
+            let key = Vectors::splat(simd, KEY) * normal.dot_with(self.key).max(0.0);
+            let fill = Vectors::splat(simd, FILL) * normal.dot_with(self.fill).max(0.0);
+            let diffuse = (key + fill).plus(AMBIENT);
+            // The cosine to the power of 32. The floor keeps it from sinking into the slow, subnormal numbers.
+            let mut gloss = normal.dot_with(self.halfway).max(0.25);
+            for _ in 0..5 {
+                gloss *= gloss;
+            }
+            let specular = gloss * SPECULAR + diffuse.y * SHEEN;
+            light.store(start, diffuse * colours.load(simd, start) + Vectors { x: specular, y: specular, z: specular });
         }
-        Reflection { diffuse, specular: gloss * SPECULAR + diffuse.y * SHEEN }
     }
 }
 

@@ -1,36 +1,112 @@
 use fearless_simd::Level;
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles, Vec4};
 use proptest::prelude::*;
+use proptest::sample::select;
+use strum::VariantArray;
 
-use super::compose::shade_with;
-use super::{BackFaces, Image, ShaderInput};
-use crate::fixtures::{built_in, directions, draw, every_level, frame_request, looking, seeded};
+use super::{BackFaces, Image, Shading};
+use crate::colour::{to_linear, to_srgb};
+use crate::fixtures::{built_in, directions, draw, every_kind_of_surface, every_level, frame_request, looking, seeded};
+use crate::geometry::{Pixel, PixelRect};
+use crate::parallel::NEVER_CANCELLED;
+use crate::partition::World;
 use crate::raster::Cull;
+use crate::render::{Frame, FrameRequest};
+
+fn image_by(level: Level, threads: usize, world: &World, request: &FrameRequest) -> Image {
+    let mut frame = Frame::default();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    pool.install(|| frame.draw_image_with(level, world, request, &NEVER_CANCELLED));
+    frame.image
+}
+
+fn painted(image: &Image) -> usize {
+    image.rect().pixels().filter(|&pixel| image.get(pixel) != Some([0; 4])).count()
+}
+
+/// The greatest difference in any channel, at each pixel.
+fn differences(one: &Image, other: &Image) -> impl Iterator<Item = u8> {
+    let pixels = one.as_rgba().chunks(4).zip(other.as_rgba().chunks(4));
+    pixels.map(|(one, other)| one.iter().zip(other).map(|(one, &other)| one.abs_diff(other)).max().unwrap())
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn a_picture_is_the_same_on_every_instruction_set_and_any_number_of_threads(
+        direction in directions(),
+        mode in prop_oneof![Just(Shading::Smooth), select(Shading::VARIANTS)],
+        back_faces in select(BackFaces::VARIANTS),
+        samples in 1..=3,
+    ) {
+        let world = every_kind_of_surface();
+        let mut request = frame_request(&world, &looking(direction * 4.0, DVec3::ZERO), 150, 110);
+        request.settings.samples = Some(samples);
+        request.settings.shading.mode = mode;
+        request.settings.shading.back_faces = back_faces;
+        let expected = draw(&world, &request).image;
+        prop_assert!(painted(&expected) > 1000);
+        for (level, threads) in every_level().into_iter().zip([1, 5, 2, 3]) {
+            prop_assert!(image_by(level, threads, &world, &request) == expected, "{level:?}, {threads} threads");
+        }
+    }
+
+    #[test]
+    fn a_frame_that_is_used_again_keeps_nothing_of_the_last(
+        views in prop::collection::vec((directions(), 2.0..12.0, 1..=2, 90..=91), 4),
+        has_points in any::<bool>(),
+    ) {
+        let world = if has_points { every_kind_of_surface().into() } else { built_in("glass").world };
+        let mut frame = Frame::default();
+        for (direction, distance, samples, width) in views {
+            let mut request = frame_request(&world, &looking(direction * distance, direction.yzx()), width, 70);
+            request.settings.samples = Some(samples);
+            frame.draw(&world, &request, &NEVER_CANCELLED);
+            let fresh = draw(&world, &request);
+            prop_assert!(frame.image == fresh.image);
+            prop_assert!(frame.buffer.covered().eq(fresh.buffer.covered()));
+        }
+    }
+}
 
 proptest! {
     #![proptest_config(seeded(3))]
 
     #[test]
-    fn shading_is_the_same_on_every_instruction_set_and_whether_eight_at_once_or_one_by_one(direction in directions()) {
-        for (name, samples) in [("showcase", 1), ("showcase", 2), ("glass", 1), ("rooms", 1)] {
-            let world = built_in(name).world;
-            let mut request = frame_request(&world, &looking(direction * 6.0, DVec3::Y), 300, 120);
-            request.settings.visibility.cull = Cull::Back;
-            let buffer = draw(&world, &request).buffer;
-            let shaded = |level, back_faces| {
-                let mut input = ShaderInput { samples, ..request.shader_input(&world.scene, &buffer) };
-                input.settings.back_faces = back_faces;
-                let mut image = Image::default();
-                shade_with(level, &input, &mut image);
-                image
-            };
-            let expected = shaded(Level::new(), BackFaces::Alike);
-            prop_assert!(expected.as_rgba().iter().filter(|&&byte| byte > 0).count() > 2000, "{name}");
-            for level in every_level() {
-                prop_assert!(shaded(level, BackFaces::Alike) == expected, "{name}, {level:?}");
-                // No back shows, but marking them sends every fragment the long way.
-                prop_assert!(shaded(level, BackFaces::Marked) == expected, "{name}, {level:?}");
-            }
+    fn shading_whole_pixels_once_gives_the_mean_of_their_samples(direction in directions(), samples in 2..=3) {
+        let world = built_in("snowmen").world;
+        let camera = crate::camera::Framing::default().camera(&world.scene, &Default::default(), 1.0);
+        let eye = camera.target + direction * camera.distance();
+        let mut request = frame_request(&world, &looking(eye, camera.target), 120, 120);
+        let large = draw(&world, &FrameRequest { view: request.view.magnified(samples), ..request.clone() }).image;
+        let mean = Image::from_fn(request.view.rect(), |pixel| {
+            let colours = PixelRect::around(pixel, 0).magnified(samples).pixels().map(|at| to_linear(large.get(at).unwrap()));
+            let sum: Vec4 = colours.sum();
+            to_srgb((sum / sum.w.max(1.0)).with_w(sum.w / samples.pow(2) as f32))
+        });
+        request.settings.samples = Some(samples);
+        let smooth = draw(&world, &request).image;
+        prop_assert!(painted(&smooth) > 500);
+        let worst = differences(&smooth, &mean).max().unwrap();
+        prop_assert!(worst <= 3, "{worst}");
+    }
+
+    #[test]
+    fn a_flat_face_that_is_filled_with_one_colour_is_as_if_each_pixel_were_lit(direction in directions()) {
+        let world = built_in("rooms").world;
+        let mut request = frame_request(&world, &looking(direction * 6.0, DVec3::Y), 300, 200);
+        request.settings.visibility.cull = Cull::Back;
+        let filled = draw(&world, &request);
+        // A single column has no span long enough to be filled.
+        let mut by_pixel = Image::from_fn(filled.image.rect(), |pixel| filled.image.get(pixel).unwrap());
+        let column = PixelRect { left: 149, right: 151, ..request.view.rect() };
+        let narrow = frame_request(&world, &looking(direction * 6.0, DVec3::Y), 2, 200);
+        let lit = draw(&world, &FrameRequest { settings: request.settings.clone(), ..narrow }).image;
+        for pixel in column.pixels() {
+            *by_pixel.get_mut(pixel).unwrap() = lit.get(Pixel { x: pixel.x - column.left, ..pixel }).unwrap();
         }
+        prop_assert!(painted(&lit) > 50);
+        prop_assert!(differences(&filled.image, &by_pixel).filter(|&difference| difference > 1).count() <= 2);
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use glam::{Vec3, Vec3A};
+use glam::Vec3;
 
 use super::{Floats, Lanes, Mask};
 
@@ -62,8 +62,14 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
-    pub fn in_lane(&self, lane: usize) -> Vec3A {
-        Vec3A::new(self.x[lane], self.y[lane], self.z[lane])
+    pub fn to_array(self) -> [Lanes<f32>; 3] {
+        [self.x.to_array(), self.y.to_array(), self.z.to_array()]
+    }
+
+    /// The sum of the components' sizes.
+    #[inline(always)]
+    pub fn manhattan_length(self) -> Floats<S> {
+        self.x.abs() + self.y.abs() + self.z.abs()
     }
 
     #[inline(always)]
@@ -112,5 +118,15 @@ impl<S: Simd> Mul<Floats<S>> for Vectors<S> {
     #[inline(always)]
     fn mul(self, factor: Floats<S>) -> Self {
         Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
+    }
+}
+
+/// Component by component.
+impl<S: Simd> Mul for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self { x: self.x * other.x, y: self.y * other.y, z: self.z * other.z }
     }
 }

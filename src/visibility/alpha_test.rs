@@ -1,54 +1,110 @@
-//! The alpha test: a fragment in a hole of a cut-out is discarded, so that depths and picks pass through it too.
-//!
-//! Where the holes are smaller than a pixel, a dither keeps as many of the fragments as the cut-out covers, which is
-//! *alpha to coverage*. So foliage is as dense from afar as from close by.
+//! The alpha test: a fragment in a hole of a cut-out is discarded, so that depths and picks pass through it too. One
+//! that lets nothing through is opaque from then on.
 
-use super::buffer::VisibilityBuffer;
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::buffer::Band;
 use crate::geometry::Pixel;
-use crate::raster::{Barycentrics, GeometryStage, Surface, as_triangle};
-use crate::scene::{Material, PrimitiveId};
+use crate::raster::{AlphaStage, Barycentrics, Chunker, Fragment, GeometryStage, Span, SurfaceInput, sort_by_material};
+use crate::scene::{Material, Opacity, PrimitiveId};
 
 /// Any less would round to nothing in a byte.
 const LEAST_ALPHA: f32 = 1.0 / 512.0;
 
-pub(super) fn discard_holes(stage: &GeometryStage, buffer: &mut VisibilityBuffer) {
-    if stage.scene().materials.iter().any(Material::may_have_holes) {
-        buffer.edit_translucent(|pixel, fragments| {
-            fragments.retain(|fragment| passes_alpha_test(stage, pixel, fragment.primitive));
-        });
+/// Tests many fragments together.
+#[derive(Default)]
+pub(super) struct AlphaTest {
+    spans: Vec<Span>,
+    /// None for a fragment in a hole.
+    verdicts: Vec<Option<Opacity>>,
+    chunker: Chunker,
+    barycentrics: Barycentrics,
+    alpha: AlphaStage,
+}
+
+impl AlphaTest {
+    #[inline]
+    pub fn add(&mut self, pixel: Pixel, fragment: Fragment) {
+        Span::append(&mut self.spans, pixel, fragment, self.verdicts.len());
+        self.verdicts.push(Some(Opacity::Translucent));
     }
+
+    /// Gives what each fragment that was added turns out to be, and forgets them.
+    pub fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        stage: &GeometryStage,
+    ) -> impl Iterator<Item = Option<Opacity>> + use<'_, S> {
+        let scene = stage.scene();
+        let input = SurfaceInput { scene, pose: stage.pose, view: stage.view, filter_width: 1.0, is_wireframe: false };
+        sort_by_material(&mut self.spans, scene);
+        let mut waiting = &mut self.spans[..];
+        while let Some(chunk) = self.chunker.next(&mut waiting, scene) {
+            let material = scene.material(chunk.kind.material);
+            if !material.may_have_holes() {
+                continue;
+            }
+            self.barycentrics.set_up(simd, &chunk, &input);
+            self.alpha.set_up(simd, &chunk, &self.barycentrics, &input);
+            for batch in chunk.batches() {
+                let alphas = self.alpha.run_with_holes(simd, material, batch);
+                for span in batch.spans {
+                    for (verdict, place) in self.verdicts[span.indices()].iter_mut().zip(span.places()) {
+                        *verdict = opacity_of(alphas.get(place));
+                    }
+                }
+            }
+        }
+        self.spans.clear();
+        self.verdicts.drain(..)
+    }
+}
+
+#[inline]
+fn opacity_of(alpha: f32) -> Option<Opacity> {
+    let opacity = if alpha < 1.0 - LEAST_ALPHA { Opacity::Translucent } else { Opacity::Opaque };
+    (alpha > LEAST_ALPHA).then_some(opacity)
+}
+
+pub(super) fn has_cut_outs(stage: &GeometryStage) -> bool {
+    stage.scene().materials.iter().any(Material::may_have_holes)
+}
+
+/// Tests all the translucent fragments of a band, for what drew them without a test.
+pub(super) fn test_layers(level: Level, stage: &GeometryStage, band: &mut Band) {
+    if !has_cut_outs(stage) {
+        return;
+    }
+    let mut test = AlphaTest::default();
+    band.edit_layers(|pixel, _, layers| {
+        for layer in layers {
+            test.add(pixel, *layer);
+        }
+    });
+    let verdicts: Vec<_> = dispatch!(level, simd => test.run(simd, stage).collect());
+    let mut verdicts = verdicts.into_iter();
+    band.edit_layers(|_, opaque, layers| {
+        for (layer, verdict) in std::mem::take(layers).into_iter().zip(&mut verdicts) {
+            match verdict {
+                None => {}
+                Some(Opacity::Translucent) => layers.push(layer),
+                Some(Opacity::Opaque) => {
+                    *opaque = layer;
+                    layers.clear();
+                }
+            }
+        }
+    });
 }
 
 /// False where a primitive has a hole.
+#[cfg(feature = "cli")]
 pub(crate) fn passes_alpha_test(stage: &GeometryStage, pixel: Pixel, primitive: PrimitiveId) -> bool {
     let scene = stage.scene();
-    let material = scene.material(scene.run_of(primitive).material);
-    if !material.may_have_holes() {
+    if !scene.material(scene.run_of(primitive).material).may_have_holes() {
         return true;
     }
-    let corners = as_triangle(primitive, scene, stage.pose, stage.view);
-    let at = Barycentrics::at(pixel, corners, stage.view);
-    let surface = Surface::new(scene, scene.primitive(primitive), material);
-    !surface.is_cut_out(&at, dither(pixel, primitive)) && surface.alpha(&at) > LEAST_ALPHA
-}
-
-/// A threshold between 0 and 1, spread evenly over any few neighbouring pixels (Roberts' R₂ sequence).
-///
-/// Each primitive steps through it in a direction of its own, or the holes of every layer would lie behind each other.
-fn dither(pixel: Pixel, primitive: PrimitiveId) -> f32 {
-    /// As fractions of 2³²: the plastic number to the powers of −1 and −2, and the golden ratio's reciprocal.
-    const STEPS: [u32; 3] = [0xc13f_a9a9, 0x91e1_0da5, 0x9e37_79b9];
-
-    let scrambled = primitive.0.wrapping_mul(STEPS[2]).rotate_left(15).wrapping_mul(STEPS[2]);
-    let (mut x, mut y) = (pixel.x, pixel.y);
-    if scrambled & 1 << 16 != 0 {
-        x = -x;
-    }
-    if scrambled & 1 << 17 != 0 {
-        std::mem::swap(&mut x, &mut y);
-    }
-    let across = (x as u32).wrapping_mul(STEPS[0]);
-    let down = (y as u32).wrapping_mul(STEPS[1]);
-    let fraction = across.wrapping_add(down).wrapping_add(scrambled);
-    ((fraction >> 16) as f32 + 0.5) / 65_536.0
+    let mut test = AlphaTest::default();
+    test.add(pixel, Fragment { depth: 0.0, primitive });
+    dispatch!(Level::new(), simd => test.run(simd, stage).all(|verdict| verdict.is_some()))
 }

@@ -26,12 +26,29 @@ impl DepthBits {
         }
     }
 
-    /// The depth that the buffer would give back, after storing this one.
-    #[inline]
-    pub fn quantise(self, depth: f32, view: &View) -> f32 {
-        let Some(greatest) = self.greatest() else { return depth };
-        let stored = (greatest * view.window_depth(view.distance_at(depth))).floor();
-        view.depth_at(view.distance_at_window_depth(stored / greatest)) as f32
+    /// None for a buffer of floats.
+    pub fn quantiser(self, view: &View) -> Option<Quantiser> {
+        Some(Quantiser { greatest: self.greatest()?, near: view.depth_at(view.near), far: view.depth_at(view.far) })
+    }
+}
+
+/// Rounds one view's depths as an integer buffer does.
+#[derive(Clone, Copy)]
+pub(crate) struct Quantiser {
+    greatest: f64,
+    /// The depths of the two planes.
+    near: f64,
+    far: f64,
+}
+
+impl Quantiser {
+    /// The depth that the buffer would give back, after storing this one. It never turns the order of two around.
+    #[inline(always)]
+    pub fn quantise(self, depth: f32) -> f32 {
+        let range = self.far - self.near;
+        let window_depth = ((f64::from(depth) - self.near) / range).clamp(0.0, 1.0);
+        let stored = (self.greatest * window_depth).floor();
+        (self.near + stored * (range / self.greatest)) as f32
     }
 }
 

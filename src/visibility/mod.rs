@@ -5,7 +5,6 @@
 //! again, written for speed.
 
 mod alpha_test;
-mod band;
 mod buffer;
 mod depth_bits;
 #[cfg(feature = "cli")]
@@ -17,9 +16,9 @@ mod tests;
 mod trace;
 mod tuned;
 
-pub(crate) use buffer::VisibilityBuffer;
+pub(crate) use buffer::{BufferView, VisibilityBuffer};
 pub use methods::Method;
-pub(crate) use resolve::{VisibilitySettings, resolve, resolve_wireframe};
+pub(crate) use resolve::{PolygonMode, Resolver, VisibilitySettings};
 pub(crate) use trace::{Detail, Trace};
 #[cfg(feature = "cli")]
 pub(crate) use {

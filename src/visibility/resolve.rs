@@ -1,14 +1,27 @@
-//! One frame's visibility, from a cleared buffer to a finished one.
+//! One frame's visibility, from a stale buffer to a finished one.
 
-use super::alpha_test::discard_holes;
-use super::buffer::VisibilityBuffer;
+use fearless_simd::Level;
+
+use super::alpha_test::test_layers;
+use super::buffer::{Band, VisibilityBuffer};
 use super::depth_bits::DepthBits;
 use super::methods::{Method, RenderTarget};
 use super::trace::{Detail, Trace};
-use super::tuned::{self, Faces, Lines, Points, Wireframe};
+use super::tuned::{Faces, Lines, Pass, Points, Wireframe};
 use crate::camera::View;
-use crate::parallel::CancelToken;
+use crate::geometry::PixelRect;
+use crate::parallel::{self, CancelToken};
 use crate::raster::{Cull, GeometryStage};
+
+/// A band of so many pixels stays in a core's cache from being cleared to being shaded.
+const PIXELS_PER_BAND: usize = 40_000;
+/// Each band goes through the top of the hierarchy again, and redraws the triangles that cross its edges.
+const FEWEST_ROWS: usize = 16;
+/// A thread that finishes early takes another band.
+const BANDS_PER_THREAD: usize = 3;
+/// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
+const LEAST_PARALLEL_WORK: usize = 16_000;
+const WORK_PER_PRIMITIVE: usize = 2;
 
 /// The order in which translucent surfaces are laid over each other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
@@ -35,48 +48,96 @@ pub(crate) struct VisibilitySettings {
 
 impl VisibilitySettings {
     pub fn allows_tuned_z_buffer(&self) -> bool {
-        self.method == Method::ZBuffer
-            && self.detail == Detail::Picture
-            && self.depth_bits == DepthBits::Float
-            && self.frozen.is_none()
+        self.method == Method::ZBuffer && self.detail == Detail::Picture && self.frozen.is_none()
     }
 }
 
-/// Fills `buffer` by the chosen method. If it is cancelled it gives up soon, with the buffer half drawn.
-pub(crate) fn resolve(
-    stage: &GeometryStage,
-    settings: &VisibilitySettings,
-    buffer: &mut VisibilityBuffer,
-    cancel: &CancelToken,
-) -> Trace {
-    buffer.clear(stage);
-    let mut trace = Trace::new(settings.detail, stage.view.rect());
-    let faces = if settings.allows_tuned_z_buffer() {
-        tuned::draw(Faces, stage, buffer)
-    } else {
-        let mut target = RenderTarget::new(buffer.as_band(), stage.view, settings.depth_bits, &mut trace, cancel);
-        settings.method.draw(stage, &mut target);
-        buffer.extent()
-    };
-    // Lines and points have no plane to sort or split by, so under every method they are merged in by depth.
-    let lines = tuned::draw(Lines, stage, buffer);
-    let points = tuned::draw(Points, stage, buffer);
-    buffer.narrow_extent_to(faces.union(lines).union(points));
-
-    discard_holes(stage, buffer);
-    if settings.blend_order == BlendOrder::File {
-        buffer.edit_translucent(|_, fragments| fragments.sort_by_key(|fragment| fragment.primitive));
-    }
-    trace
+/// What is drawn of a face.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PolygonMode {
+    Fill,
+    /// Its edges, hidden or not. They are the same under every method.
+    Line,
 }
 
-/// Fills `buffer` with the edges of every face that is not culled, hidden or not.
-pub(crate) fn resolve_wireframe(stage: &GeometryStage, buffer: &mut VisibilityBuffer) {
-    // Here even a solid's back faces show.
-    let cull = if stage.cull == Cull::Auto { Cull::None } else { stage.cull };
-    let stage = GeometryStage { cull, ..*stage };
-    buffer.clear(&stage);
-    tuned::draw(Wireframe, &stage, buffer);
-    tuned::draw(Lines, &stage, buffer);
-    tuned::draw(Points, &stage, buffer);
+/// Decides what one view shows. If it is cancelled it gives up soon, with the buffer half drawn.
+pub(crate) struct Resolver<'a> {
+    pub stage: GeometryStage<'a>,
+    pub settings: &'a VisibilitySettings,
+    pub polygon_mode: PolygonMode,
+    pub cancel: &'a CancelToken,
+    pub level: Level,
+}
+
+impl Resolver<'_> {
+    /// Whether a band can be resolved without the others. The plain methods work on the whole picture.
+    pub fn works_by_bands(&self) -> bool {
+        self.polygon_mode == PolygonMode::Line || self.settings.allows_tuned_z_buffer()
+    }
+
+    /// How many rows a band of the extent should have.
+    pub fn band_height(&self, extent: PixelRect) -> usize {
+        let scene = self.stage.scene();
+        let primitives = scene.triangles.len() + scene.lines.len() + scene.points.len();
+        let threads = rayon::current_num_threads();
+        let mut bands = extent.area().div_ceil(PIXELS_PER_BAND);
+        if threads > 1 && extent.area() + primitives * WORK_PER_PRIMITIVE > LEAST_PARALLEL_WORK {
+            bands = bands.max(threads * BANDS_PER_THREAD);
+        }
+        extent.rows().len().div_ceil(bands.max(1)).max(FEWEST_ROWS)
+    }
+
+    /// Fills the whole buffer.
+    pub fn resolve(&self, buffer: &mut VisibilityBuffer) -> Trace {
+        let extent = self.stage.extent();
+        buffer.prepare(self.stage.view.rect(), extent);
+        let mut trace = Trace::new(self.settings.detail, self.stage.view.rect());
+        let height = self.band_height(extent);
+        if self.works_by_bands() {
+            parallel::for_each(buffer.bands(height), |mut band| self.resolve_band(&mut band));
+            return trace;
+        }
+
+        let mut whole = buffer.as_band();
+        whole.clear();
+        whole.mark_drawn(extent);
+        let quantiser = self.settings.depth_bits.quantiser(self.stage.view);
+        self.settings.method.draw(&self.stage, &mut RenderTarget::new(whole, quantiser, &mut trace, self.cancel));
+        parallel::for_each(buffer.bands(height), |mut band| {
+            test_layers(self.level, &self.stage, &mut band);
+            self.finish(&mut band);
+        });
+        trace
+    }
+
+    /// Clears and fills one band, if it [`works_by_bands`](Self::works_by_bands).
+    pub fn resolve_band(&self, band: &mut Band) {
+        band.clear();
+        if self.polygon_mode == PolygonMode::Line {
+            // Here even a solid's back faces show.
+            let cull = if self.stage.cull == Cull::Auto { Cull::None } else { self.stage.cull };
+            Pass { stage: &GeometryStage { cull, ..self.stage }, ..self.pass() }.draw(Wireframe, band);
+        } else {
+            Pass { quantiser: self.settings.depth_bits.quantiser(self.stage.view), ..self.pass() }.draw(Faces, band);
+            band.drop_hidden_layers();
+        }
+        self.finish(band);
+    }
+
+    /// Lines and points have no plane to sort or split by, so under every method they are merged in by depth.
+    fn finish(&self, band: &mut Band) {
+        let scene = self.stage.scene();
+        self.pass().draw(Lines, band);
+        self.pass().draw(Points, band);
+        if scene.lines.len() + scene.points.len() > 0 && self.polygon_mode == PolygonMode::Fill {
+            test_layers(self.level, &self.stage, band);
+        }
+        if self.settings.blend_order == BlendOrder::File {
+            band.edit_layers(|_, _, layers| layers.sort_by_key(|layer| layer.primitive));
+        }
+    }
+
+    fn pass(&self) -> Pass<'_> {
+        Pass { stage: &self.stage, quantiser: None, cancel: self.cancel, level: self.level }
+    }
 }

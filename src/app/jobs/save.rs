@@ -27,7 +27,7 @@ impl Job for SaveJob {
 
     fn run(&self, _: &CancelToken, report: &dyn Fn(Self::Output)) {
         let mut frame = Frame::default();
-        frame.draw(&self.world, &self.request, &NEVER_CANCELLED);
+        frame.draw_image(&self.world, &self.request, &NEVER_CANCELLED);
         let path = export::write_new_png(Path::new(""), &self.stem, &frame.image);
         report(Box::new(SaveResult { job: self.clone(), path }));
     }

@@ -139,9 +139,11 @@ fn save_stills(files: &OutputFiles, framed: &FramedModel, frame: &mut Frame) -> 
     let model = &framed.model;
     let request = framed.frame_request();
     if let Some(path) = files.png {
-        frame.draw(&model.world, &request, &NEVER_CANCELLED);
+        frame.draw_image(&model.world, &request, &NEVER_CANCELLED);
         save(path, export::png(&frame.image), model)?;
-    } else {
+    }
+    let is_resolved = files.png.is_some() && request.is_shaded_at_centres(model.scene());
+    if !is_resolved && (files.depth.is_some() || files.faces.is_some()) {
         frame.resolve(&model.world, &request, &NEVER_CANCELLED);
     }
     if let Some(path) = files.depth {

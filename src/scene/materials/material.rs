@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 
 use super::texture_map::TextureMap;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct MaterialId(pub u32);
 
 impl MaterialId {
@@ -78,13 +78,8 @@ pub(crate) enum Opacity {
 }
 
 impl Material {
-    /// One opaque colour under the lights, and nothing more.
-    #[inline]
-    pub fn is_plain(&self) -> bool {
-        self.opacity() == Opacity::Opaque
-            && self.finish == Finish::Lit
-            && self.colour_map.is_none()
-            && self.emission == Vec3::ZERO
+    pub fn is_textured(&self) -> bool {
+        self.colour_map.is_some() || self.emission_map.is_some() || self.alpha_map.is_some()
     }
 
     pub fn may_have_holes(&self) -> bool {

@@ -1,223 +1,269 @@
-//! Textures and their mipmaps.
+//! Textures, which are sampled at eight points at once.
 //!
-//! At terminal size one pixel spans many texels, and reading just one of them would sparkle. A *mipmap* is the
-//! picture halved again and again; a sample comes from the two levels whose texels are nearest a pixel in size.
-//!
-//! Averaging a cut-out's alpha would take thin leaves below the cutoff, and they would vanish with distance. So its
-//! coarser levels hold *coverage*: the fraction of the finest texels that pass.
+//! One pixel may span many texels, and reading just one of them would sparkle. So a sample is *trilinear*: it blends
+//! the four texels around a point, in each of the two mipmap levels whose texels are nearest a pixel in size.
 
-use glam::{I64Vec2, Vec2, Vec4};
+use fearless_simd::prelude::*;
+use glam::Vec2;
 use rayon::prelude::*;
 
-use crate::colour::{Rgba, to_linear, to_srgb};
+use super::mipmap::{MipLevel, mipmap};
+use super::sampler::{Filter, Sampler};
+use crate::colour::{Rgba, to_linear};
+use crate::simd::{Floats, Ids, Integers, Vectors, gather};
 
-/// Finer levels than this cost much memory, and no terminal shows them.
-const MOST_TEXELS_KEPT: usize = 4096 * 4096;
-const LEAST_TEXELS_PER_TASK: usize = 4096;
+/// Of each of a packed colour's three fields.
+const FIELD_BITS: u32 = 10;
+const FIELD: u32 = (1 << FIELD_BITS) - 1;
+const LEAST_TEXELS_PER_TASK: usize = 1 << 16;
 
+/// The levels lie one after another, from the finest, each with its top row first.
 #[derive(Debug)]
 pub(crate) struct Texture {
-    /// From the finest to a single texel.
-    levels: Vec<MipLevel>,
+    width: i32,
+    height: i32,
+    level_starts: Vec<u32>,
+    /// The square roots of linear red, green and blue. They tell every sRGB value apart, and need no table to decode.
+    colours: Vec<u32>,
+    /// Empty if every texel is opaque.
+    alphas: Vec<u8>,
 }
 
-#[derive(Debug)]
-struct MipLevel {
-    width: usize,
-    height: usize,
-    texels: Vec<Rgba>,
+/// Eight points of a texture, in which (0, 0) is top left and (1, 1) bottom right.
+#[derive(Clone, Copy)]
+pub(crate) struct TexturePoints<S: Simd> {
+    pub u: Floats<S>,
+    pub v: Floats<S>,
+    /// The mipmap level, from 0 for the finest. It may lie between two.
+    pub level: Floats<S>,
 }
 
-/// What lies beyond a texture's edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(any(test, feature = "gltf")), expect(dead_code, reason = "only glTF has every mode"))]
-pub(crate) enum Wrap {
-    Repeat,
-    Mirror,
-    Clamp,
-}
-
-/// How a texture looks where its texels are larger than pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Filter {
-    Linear,
-    /// As squares, for pixel art and palettes.
-    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF asks for it"))]
-    Nearest,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sampler {
-    /// Across and down.
-    pub wrap: [Wrap; 2],
-    pub magnification: Filter,
-}
-
-impl Default for Sampler {
-    fn default() -> Self {
-        Self { wrap: [Wrap::Repeat; 2], magnification: Filter::Linear }
-    }
-}
-
-/// What a pixel sees of a cut-out.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum CutOutSample {
-    /// From close by: an alpha to compare with the cutoff.
-    Alpha(f32),
-    /// From afar: how much of the pixel passes.
-    Coverage(f32),
+/// The four texels around each of eight points, and how much each counts.
+struct Taps<S: Simd> {
+    indices: [Ids<S>; 4],
+    weights: [Floats<S>; 4],
 }
 
 impl Texture {
     /// `texels` holds `width` × `height` colours, top row first; neither size is zero.
     pub fn new(width: usize, height: usize, texels: Vec<Rgba>) -> Self {
-        let finest = MipLevel { width, height, texels };
-        let second = finest.halved(|texel| texel);
-        Self::from_first_levels(finest, second)
+        Self::packed(mipmap(MipLevel { width, height, texels }, None))
     }
 
     /// For a surface that is absent where alpha is below `cutoff`.
     #[cfg_attr(not(feature = "gltf"), allow(dead_code, reason = "only glTF has a cutoff"))]
     pub fn cut_out(width: usize, height: usize, texels: Vec<Rgba>, cutoff: f32) -> Self {
-        let finest = MipLevel { width, height, texels };
-        let second = finest.halved(|texel| texel.with_w(if texel.w >= cutoff { 1.0 } else { 0.0 }));
-        Self::from_first_levels(finest, second)
+        Self::packed(mipmap(MipLevel { width, height, texels }, Some(cutoff)))
     }
 
-    fn from_first_levels(finest: MipLevel, second: Option<MipLevel>) -> Self {
-        let coarser = std::iter::successors(second, |level| level.halved(|texel| texel));
-        let levels = std::iter::once(finest).chain(coarser);
-        Self { levels: levels.filter(|level| level.texels.len() <= MOST_TEXELS_KEPT).collect() }
+    fn packed(levels: Vec<MipLevel>) -> Self {
+        let fields: [u32; 256] = std::array::from_fn(|byte| {
+            let light = to_linear([byte as u8; 4]).x;
+            (light.sqrt() * FIELD as f32).round() as u32
+        });
+        let field = |byte: u8| fields[usize::from(byte)];
+        let pack =
+            |&[red, green, blue, _]: &Rgba| field(red) | field(green) << FIELD_BITS | field(blue) << (2 * FIELD_BITS);
+        let has_alpha = levels.iter().flat_map(|level| &level.texels).any(|&[.., alpha]| alpha < u8::MAX);
+
+        let mut texture = Self {
+            width: levels[0].width as i32,
+            height: levels[0].height as i32,
+            level_starts: Vec::new(),
+            colours: Vec::with_capacity(levels.iter().map(|level| level.texels.len()).sum()),
+            alphas: Vec::new(),
+        };
+        for MipLevel { texels, .. } in levels {
+            texture.level_starts.push(texture.colours.len() as u32);
+            texture.colours.par_extend(texels.par_iter().with_min_len(LEAST_TEXELS_PER_TASK).map(pack));
+            if has_alpha {
+                texture.alphas.extend(texels.iter().map(|&[.., alpha]| alpha));
+            }
+        }
+        texture
     }
 
     /// In texels of the finest level.
-    #[inline]
-    pub(super) fn size(&self) -> Vec2 {
-        self.levels[0].size()
-    }
-
-    /// The mean colour around a point, for a pixel that is `span` texels of the finest level across.
-    #[inline]
-    pub(super) fn sample(&self, at: Vec2, span: f32, sampler: Sampler) -> Vec4 {
-        let level = self.level_for(span);
-        if level == 0.0 { self.magnified(at, sampler) } else { self.trilinear(at, level, sampler.wrap) }
-    }
-
-    pub(super) fn sample_cut_out(&self, at: Vec2, span: f32, sampler: Sampler) -> CutOutSample {
-        let level = self.level_for(span);
-        if level < 1.0 {
-            CutOutSample::Alpha(self.magnified(at, sampler).w)
-        } else {
-            CutOutSample::Coverage(self.trilinear(at, level, sampler.wrap).w)
-        }
-    }
-
-    #[inline]
-    fn level_for(&self, span: f32) -> f32 {
-        let coarsest = self.levels.len() - 1;
-        span.max(1.0).log2().min(coarsest as f32)
-    }
-
-    #[inline]
-    fn magnified(&self, at: Vec2, sampler: Sampler) -> Vec4 {
-        match sampler.magnification {
-            Filter::Linear => self.levels[0].bilinear(at, sampler.wrap),
-            Filter::Nearest => self.levels[0].nearest(at, sampler.wrap),
-        }
-    }
-
-    #[inline]
-    fn trilinear(&self, at: Vec2, level: f32, wrap: [Wrap; 2]) -> Vec4 {
-        let finer = self.levels[level as usize].bilinear(at, wrap);
-        match self.levels.get(level as usize + 1) {
-            Some(coarser) if level.fract() > 0.0 => finer.lerp(coarser.bilinear(at, wrap), level.fract()),
-            _ => finer,
-        }
-    }
-}
-
-impl MipLevel {
-    fn size(&self) -> Vec2 {
+    pub fn size(&self) -> Vec2 {
         Vec2::new(self.width as f32, self.height as f32)
     }
 
-    fn texel(&self, x: usize, y: usize) -> Vec4 {
-        to_linear(self.texels[y * self.width + x])
+    /// The level for pixels whose width, in texels of the finest level, has this square.
+    #[inline(always)]
+    pub fn level_for<S: Simd>(&self, width_squared: Floats<S>) -> Floats<S> {
+        let one = Floats::splat(width_squared.simd, 1.0);
+        let coarsest = (self.level_starts.len() - 1) as f32;
+        (log2(width_squared.simd_gt(one).select(width_squared, one)) * 0.5).min(coarsest)
     }
 
-    /// The next coarser level, if there is one. Each texel goes through `prepare` first.
-    fn halved(&self, prepare: impl Fn(Vec4) -> Vec4 + Sync) -> Option<Self> {
-        if self.texels.len() == 1 {
-            return None;
+    /// As linear light.
+    #[inline(always)]
+    pub fn colours_at<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Vectors<S> {
+        let points = points.folded(sampler);
+        let mut sum = self.sum_of_colours(&self.finer_taps(points, sampler));
+        if points.lie_between_levels() {
+            sum = sum + self.sum_of_colours(&self.coarser_taps(points, sampler));
         }
-        let width = self.width.div_ceil(2);
-        let height = self.height.div_ceil(2);
-        let indices = (0..width * height).into_par_iter().with_min_len(LEAST_TEXELS_PER_TASK);
-        let texels = indices.map(|index| self.mean_of_four(index % width * 2, index / width * 2, &prepare)).collect();
-        Some(Self { width, height, texels })
+        // The fields were squared where they stood.
+        let unit = |field: u32| ((FIELD << (field * FIELD_BITS)) as f32).powi(-2);
+        Vectors { x: sum.x * unit(0), y: sum.y * unit(1), z: sum.z * unit(2) }
     }
 
-    /// Colours are weighted by alpha, or that of unseen texels would bleed into a cut-out's edge.
-    #[inline]
-    fn mean_of_four(&self, left: usize, top: usize, prepare: impl Fn(Vec4) -> Vec4) -> Rgba {
-        let right = (left + 1).min(self.width - 1);
-        let bottom = (top + 1).min(self.height - 1);
-        let four = [self.texel(left, top), self.texel(right, top), self.texel(left, bottom), self.texel(right, bottom)];
-        let four = four.map(prepare);
-        let weighted: Vec4 = four.iter().map(|texel| texel.with_w(1.0) * (texel.w + 1e-3)).sum();
-        let colour = weighted / weighted.w;
-        let alpha = four.iter().sum::<Vec4>().w / 4.0;
-        to_srgb(colour.with_w(alpha))
+    #[inline(always)]
+    pub fn alphas_at<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Floats<S> {
+        if self.alphas.is_empty() {
+            return Floats::splat(points.u.simd, 1.0);
+        }
+        let points = points.folded(sampler);
+        let mut sum = self.sum_of_alphas(&self.finer_taps(points, sampler));
+        if points.lie_between_levels() {
+            sum += self.sum_of_alphas(&self.coarser_taps(points, sampler));
+        }
+        sum / 255.0
     }
 
-    fn nearest(&self, at: Vec2, [wrap_x, wrap_y]: [Wrap; 2]) -> Vec4 {
-        let I64Vec2 { x, y } = (at * self.size()).floor().as_i64vec2();
-        self.texel(wrap_x.apply(x, self.width), wrap_y.apply(y, self.height))
+    #[inline(always)]
+    fn finer_taps<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Taps<S> {
+        let level = points.level.floor();
+        self.taps(points, level, level + 1.0 - points.level, sampler)
     }
 
-    fn bilinear(&self, at: Vec2, [wrap_x, wrap_y]: [Wrap; 2]) -> Vec4 {
-        let position = at * self.size() - 0.5;
-        let position = if position.is_finite() { position } else { Vec2::ZERO };
-        let corner = position.floor().as_ivec2();
-        let t = position - position.floor();
+    #[inline(always)]
+    fn coarser_taps<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Taps<S> {
+        self.taps(points, points.level.ceil(), points.level - points.level.floor(), sampler)
+    }
 
-        let left = wrap_x.apply(i64::from(corner.x), self.width);
-        let right = wrap_x.apply(i64::from(corner.x) + 1, self.width);
-        let top = wrap_y.apply(i64::from(corner.y), self.height);
-        let bottom = wrap_y.apply(i64::from(corner.y) + 1, self.height);
+    /// The bilinear filter within one level for each point. A point's four weights add up to `weight`.
+    #[inline(always)]
+    fn taps<S: Simd>(
+        &self,
+        points: TexturePoints<S>,
+        level: Floats<S>,
+        weight: Floats<S>,
+        sampler: Sampler,
+    ) -> Taps<S> {
+        let simd = level.simd;
+        let level: Integers<S> = level.to_int();
+        let last_column = Integers::splat(simd, self.width - 1) >> level;
+        let last_row = Integers::splat(simd, self.height - 1) >> level;
+        let mut across = sampler.wrap[0].texels_around(points.u, last_column);
+        let mut down = sampler.wrap[1].texels_around(points.v, last_row);
+        if sampler.magnification == Filter::Nearest {
+            let is_magnified = points.level.simd_eq(0.0);
+            across.fraction = is_magnified.select((across.fraction + 0.5).floor(), across.fraction);
+            down.fraction = is_magnified.select((down.fraction + 0.5).floor(), down.fraction);
+        }
 
-        let upper = self.texel(left, top).lerp(self.texel(right, top), t.x);
-        let lower = self.texel(left, bottom).lerp(self.texel(right, bottom), t.x);
-        upper.lerp(lower, t.y)
+        let start = gather(&self.level_starts, level.cast_unsigned()).cast_signed();
+        let upper_row = start + down.first * (last_column + 1);
+        let lower_row = start + down.second * (last_column + 1);
+        let lower = weight * down.fraction;
+        let upper = weight - lower;
+        let upper_right = upper * across.fraction;
+        let lower_right = lower * across.fraction;
+        Taps {
+            indices: [
+                (upper_row + across.first).cast_unsigned(),
+                (upper_row + across.second).cast_unsigned(),
+                (lower_row + across.first).cast_unsigned(),
+                (lower_row + across.second).cast_unsigned(),
+            ],
+            weights: [upper - upper_right, upper_right, lower - lower_right, lower_right],
+        }
+    }
+
+    #[inline(always)]
+    fn sum_of_colours<S: Simd>(&self, taps: &Taps<S>) -> Vectors<S> {
+        let mut sum = Vectors::splat(taps.weights[0].simd, glam::Vec3::ZERO);
+        for tap in 0..4 {
+            let packed = gather(&self.colours, taps.indices[tap]);
+            let red: Floats<S> = (packed & FIELD).cast_signed().to_float();
+            let green: Floats<S> = (packed & (FIELD << FIELD_BITS)).cast_signed().to_float();
+            let blue: Floats<S> = (packed & (FIELD << (2 * FIELD_BITS))).cast_signed().to_float();
+            sum = sum + Vectors { x: red * red, y: green * green, z: blue * blue } * taps.weights[tap];
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn sum_of_alphas<S: Simd>(&self, taps: &Taps<S>) -> Floats<S> {
+        let mut sum = Floats::splat(taps.weights[0].simd, 0.0);
+        for tap in 0..4 {
+            let alphas: Floats<S> = gather(&self.alphas, taps.indices[tap]).cast_signed().to_float();
+            sum += alphas * taps.weights[tap];
+        }
+        sum
     }
 }
 
-impl Wrap {
-    /// Which of `count` texels stands at `index`.
-    fn apply(self, index: i64, count: usize) -> usize {
-        let count = count as i64;
-        let wrapped = match self {
-            Self::Repeat => index.rem_euclid(count),
-            Self::Mirror => {
-                let forwards = index.rem_euclid(2 * count);
-                let backwards = 2 * count - 1 - forwards;
-                forwards.min(backwards)
-            }
-            Self::Clamp => index.clamp(0, count - 1),
-        };
-        wrapped as usize
+impl<S: Simd> TexturePoints<S> {
+    #[inline(always)]
+    fn folded(self, sampler: Sampler) -> Self {
+        Self { u: sampler.wrap[0].fold(self.u), v: sampler.wrap[1].fold(self.v), ..self }
     }
+
+    #[inline(always)]
+    fn lie_between_levels(self) -> bool {
+        self.level.simd_gt(self.level.floor()).any_true()
+    }
+}
+
+/// To a thousandth: a float's exponent, and a cubic in the rest of it. It is exact for a power of two.
+#[inline(always)]
+fn log2<S: Simd>(values: Floats<S>) -> Floats<S> {
+    const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+    const ONE: i32 = 1.0_f32.to_bits() as i32;
+
+    let bits = values.to_bits().cast_signed() - ONE;
+    let exponent: Floats<S> = (bits >> FRACTION_BITS).to_float();
+    let fraction = (bits & ((1 << FRACTION_BITS) - 1)).to_float::<Floats<S>>() * f32::EPSILON;
+    exponent + fraction + fraction * (fraction - 1.0) * (fraction * 0.159_22 - 0.422_865)
 }
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
+    use glam::Vec4;
+
     use super::*;
+    use crate::colour::to_srgb;
+
+    /// For a pixel that is `width` texels across.
+    fn colour_at(texture: &Texture, point: Vec2, width: f32) -> Vec4 {
+        dispatch!(Level::new(), simd => {
+            let level = texture.level_for(Floats::splat(simd, width * width));
+            let points = TexturePoints { u: Floats::splat(simd, point.x), v: Floats::splat(simd, point.y), level };
+            let colours = texture.colours_at(points, Sampler::default());
+            Vec4::new(colours.x[0], colours.y[0], colours.z[0], texture.alphas_at(points, Sampler::default())[0])
+        })
+    }
 
     #[test]
-    fn each_wrap_continues_the_picture_its_own_way() {
-        let beyond = |wrap: Wrap| [-2, -1, 3, 4].map(|index| wrap.apply(index, 3));
-        assert_eq!(beyond(Wrap::Repeat), [1, 2, 0, 1]);
-        assert_eq!(beyond(Wrap::Mirror), [1, 0, 2, 1]);
-        assert_eq!(beyond(Wrap::Clamp), [0, 0, 2, 2]);
+    fn every_value_of_every_channel_is_read_back() {
+        let texel = |byte: u8| [byte, !byte, byte.wrapping_add(77), byte.wrapping_add(9)];
+        let texture = Texture::new(256, 1, (0..=255).map(texel).collect());
+        for byte in 0..=255 {
+            let centre = Vec2::new((f32::from(byte) + 0.5) / 256.0, 0.5);
+            assert_eq!(to_srgb(colour_at(&texture, centre, 0.0)), texel(byte));
+        }
+    }
+
+    #[test]
+    fn black_and_white_are_filtered_to_half_the_light_between_texels_and_between_levels() {
+        let squares = (0..64 * 64).map(|i| if (i + i / 64) % 2 == 0 { [0, 0, 0, 255] } else { [255; 4] });
+        let texture = Texture::new(64, 64, squares.collect());
+        let light = |x: f32, width| colour_at(&texture, Vec2::new(x, 0.5) / 64.0, width).x;
+        assert_eq!(light(0.5, 1.0), 0.0);
+        for (x, width, expected) in [(1.0, 1.0, 0.5), (0.5, 8.0, 0.5), (0.5, 2.0_f32.sqrt(), 0.25), (0.5, 1e30, 0.5)] {
+            assert!((light(x, width) - expected).abs() < 0.01, "{x}, {width}: {}", light(x, width));
+        }
+    }
+
+    #[test]
+    fn a_point_that_is_no_number_gives_a_texel_all_the_same() {
+        let texture = Texture::new(3, 5, vec![[255; 4]; 15]);
+        for wild in [f32::NAN, f32::INFINITY, -1e30, -1e-30] {
+            assert_eq!(to_srgb(colour_at(&texture, Vec2::splat(wild), wild)), [255; 4]);
+        }
     }
 }

@@ -1,18 +1,16 @@
 //! What a method draws in: the visibility buffer, with a trace of all that is done to it.
 
-use crate::camera::View;
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::CancelToken;
 use crate::raster::{Fragment, HalfPlane, ScreenTriangle};
 use crate::scene::Opacity;
-use crate::visibility::band::Band;
-use crate::visibility::depth_bits::DepthBits;
+use crate::visibility::buffer::Band;
+use crate::visibility::depth_bits::Quantiser;
 use crate::visibility::trace::{Event, Trace, Write, WriteRule};
 
 pub(in crate::visibility) struct RenderTarget<'a> {
     band: Band<'a>,
-    view: &'a View,
-    depth_bits: DepthBits,
+    quantiser: Option<Quantiser>,
     trace: &'a mut Trace,
     cancel: &'a CancelToken,
 }
@@ -31,14 +29,8 @@ impl Layer {
 }
 
 impl<'a> RenderTarget<'a> {
-    pub fn new(
-        band: Band<'a>,
-        view: &'a View,
-        depth_bits: DepthBits,
-        trace: &'a mut Trace,
-        cancel: &'a CancelToken,
-    ) -> Self {
-        Self { band, view, depth_bits, trace, cancel }
+    pub fn new(band: Band<'a>, quantiser: Option<Quantiser>, trace: &'a mut Trace, cancel: &'a CancelToken) -> Self {
+        Self { band, quantiser, trace, cancel }
     }
 
     /// The part of the view in which there may be something to draw.
@@ -60,7 +52,8 @@ impl<'a> RenderTarget<'a> {
     /// A fragment with no more precision than the buffer has.
     #[inline]
     pub(super) fn quantise(&self, fragment: Fragment) -> Fragment {
-        Fragment { depth: self.depth_bits.quantise(fragment.depth, self.view), ..fragment }
+        let Some(quantiser) = self.quantiser else { return fragment };
+        Fragment { depth: quantiser.quantise(fragment.depth), ..fragment }
     }
 
     /// The nearest opaque fragment so far. Only the z-buffer may decide by it.

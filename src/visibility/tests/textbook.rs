@@ -65,7 +65,7 @@ fn an_integer_depth_stands_for_the_textbooks_distance() {
     for (bits, near, stored, distance) in table {
         let camera = Camera { near: Some(near), far: Some(100.0), ..looking(DVec3::Z, DVec3::ZERO) };
         let view = frame_request(&world, &camera, 4, 4).view;
-        let kept = bits.quantise(view.depth_at(distance * 1.000_003) as f32, &view);
+        let kept = bits.quantiser(&view).unwrap().quantise(view.depth_at(distance * 1.000_003) as f32);
         assert_eq!(bits.stored(kept, &view), Some(stored));
         assert!((view.distance_at(kept) / distance - 1.0).abs() < 2e-7, "{stored}: {}", view.distance_at(kept));
     }

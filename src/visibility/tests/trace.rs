@@ -4,6 +4,8 @@ use glam::{DVec3, dvec3};
 use strum::VariantArray;
 
 use crate::fixtures::{built_in, draw, frame_request, looking};
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::Frame;
 use crate::visibility::{Detail, Method};
 
 #[test]
@@ -14,7 +16,11 @@ fn a_recording_replays_to_the_frame_that_was_drawn() {
         let request = request.by(method, Detail::Steps);
         let frame = draw(&world, &request);
         let steps = frame.trace.steps().unwrap().len();
-        let after = |steps| frame.after_steps(steps, &world, &request).unwrap();
+        let after = |steps| {
+            let mut partial = Frame::default();
+            partial.replay(&frame, steps, &world, &request, &NEVER_CANCELLED).unwrap();
+            partial
+        };
         let covered_after = |steps| after(steps).buffer.covered().count();
         assert_eq!(after(steps).image, frame.image, "{method}");
         assert_eq!(covered_after(0), 0, "{method}");

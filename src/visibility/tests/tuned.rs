@@ -5,52 +5,62 @@ use proptest::collection::vec;
 use proptest::option;
 use proptest::prelude::*;
 use proptest::sample::select;
+use strum::VariantArray;
 
 use super::draw_by;
 use super::strategies::{mixed_triangles, view_choices};
 use crate::fixtures::{
-    built_in, directions, draw, every_level, frame_request, looking, seeded, vectors, world_in_parts_of,
+    built_in, directions, draw, every_level, frame_request, looking, seeded, triangles_of_every_material, vectors,
+    world_in_parts_of,
 };
 use crate::geometry::Pixel;
 use crate::load::{Input, Progress, Request};
+use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::{Packing, World};
 use crate::pick::fragments_at;
 use crate::raster::{Cull, Fragment, GeometryStage};
 use crate::render::{Frame, FrameRequest, Model};
 use crate::scene::PrimitiveId;
-use crate::visibility::tuned::{Faces, Wireframe, draw_edges, draw_with};
-use crate::visibility::{Method, VisibilityBuffer, disagreements};
+use crate::visibility::tuned::draw_edges;
+use crate::visibility::{DepthBits, Method, PolygonMode, Resolver, VisibilityBuffer, disagreements};
 
 /// One for each instruction set.
-const BAND_COUNTS: [i32; 4] = [1, 7, 2, 3];
+const BAND_HEIGHTS: [usize; 4] = [1000, 3, 16, 21];
 
 /// Everything in a buffer: at each pixel the opaque fragment, and then the translucent ones.
 fn fragments(buffer: &VisibilityBuffer) -> Vec<(Pixel, Fragment)> {
+    let view = buffer.view();
     let mut all = Vec::new();
-    for y in buffer.extent().rows() {
-        let row = buffer.row(y);
-        for (index, x) in buffer.extent().columns().enumerate() {
-            let pixel = Pixel { x, y };
-            let opaque = Fragment { depth: row.depths[index], primitive: PrimitiveId(row.primitives[index]) };
-            if opaque.depth != f32::INFINITY {
-                all.push((pixel, opaque));
-            }
-            for &translucent in row.translucent.get(index).into_iter().flatten() {
-                all.push((pixel, translucent));
-            }
+    for pixel @ Pixel { x, y } in buffer.rect().pixels() {
+        let row = view.row(y).unwrap();
+        let primitive = PrimitiveId(view.primitives(y)[x as usize]);
+        let opaque = Fragment { depth: view.depths(y)[x as usize], primitive };
+        if opaque != Fragment::BACKGROUND {
+            assert!(row.drawn.contains(&x), "{pixel:?} would never be cleared");
+            all.push((pixel, opaque));
         }
+        all.extend(row.layers(x).iter().map(|&layer| (pixel, layer)));
     }
     all
 }
 
-fn cleared_for(stage: &GeometryStage) -> VisibilityBuffer {
+fn prepared_for(stage: &GeometryStage) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
-    buffer.clear(stage);
+    buffer.prepare(stage.view.rect(), stage.extent());
     buffer
 }
 
+fn in_bands(resolver: &Resolver, height: usize) -> Vec<(Pixel, Fragment)> {
+    let mut buffer = prepared_for(&resolver.stage);
+    for mut band in buffer.bands(height) {
+        resolver.resolve_band(&mut band);
+    }
+    fragments(&buffer)
+}
+
 fn edge_by_edge(stage: &GeometryStage) -> VisibilityBuffer {
-    let mut buffer = cleared_for(stage);
+    let mut buffer = prepared_for(stage);
+    buffer.as_band().mark_drawn(stage.extent());
     for triangle in stage.triangles() {
         draw_edges(stage, triangle.primitive, triangle.state, &mut buffer.as_band());
     }
@@ -70,19 +80,18 @@ proptest! {
         mut triangles in mixed_triangles(&[(600, 0.02), (200, 0.15), (12, 1.5)]),
         part_size in select(&[10_usize, 400][..]),
         has_glass in prop::bool::weighted(0.33),
+        depth_bits in prop_oneof![Just(DepthBits::Float), select(DepthBits::VARIANTS)],
         choices in view_choices(),
     ) {
         // Repeated triangles tie in depth.
         triangles.extend_from_within(700..);
         let world = world_in_parts_of(part_size, &triangles, |index| has_glass && index % 4 == 0);
-        let request = choices.request(&world);
-        let stage = request.geometry_stage(&world);
+        let mut request = choices.request(&world);
+        request.settings.visibility.depth_bits = depth_bits;
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
-        for (level, bands) in every_level().into_iter().zip(BAND_COUNTS) {
-            let mut buffer = cleared_for(&stage);
-            let drawn = draw_with(level, bands, Faces, &stage, &mut buffer);
-            prop_assert!(plain.iter().all(|&(pixel, _)| drawn.contains(pixel)));
-            prop_assert!(fragments(&buffer) == plain, "{level:?}, {bands} bands");
+        for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
+            let resolver = Resolver { level, ..request.resolver(&world, &NEVER_CANCELLED) };
+            prop_assert!(in_bands(&resolver, height) == plain, "{level:?}, {height} rows");
         }
     }
 }
@@ -101,13 +110,15 @@ fn a_wireframe_has_all_that_drawing_each_edge_would_give() {
         let mut request = choices.request(&world);
         request.view = request.view.magnified(line_width);
         request.settings.visibility.frozen = frozen.map(|frozen| frozen.request(&world).view);
+        if request.settings.visibility.cull == Cull::Auto {
+            request.settings.visibility.cull = Cull::None;
+        }
         let stage = request.geometry_stage(&world);
         let plain = fragments(&edge_by_edge(&stage));
         pixels_drawn.set(pixels_drawn.get() + plain.len());
-        for (level, bands) in every_level().into_iter().zip(BAND_COUNTS) {
-            let mut buffer = cleared_for(&stage);
-            draw_with(level, bands, Wireframe, &stage, &mut buffer);
-            prop_assert!(fragments(&buffer) == plain, "{level:?}, {bands} bands");
+        for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
+            let resolver = Resolver { level, polygon_mode: PolygonMode::Line, ..request.resolver(&world, &NEVER_CANCELLED) };
+            prop_assert!(in_bands(&resolver, height) == plain, "{level:?}, {height} rows");
         }
     });
     assert!(pixels_drawn.get() > 50_000);
@@ -126,6 +137,28 @@ proptest! {
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
         prop_assert!(plain.len() > 50_000);
         prop_assert!(fragments(&draw(&world, &request).buffer) == plain);
+    }
+
+    #[test]
+    fn testing_cut_outs_while_rasterising_leaves_what_testing_them_afterwards_does(direction in directions()) {
+        let world = World::new(triangles_of_every_material().finish(DVec3::Y), Packing::Spatial);
+        let request = frame_request(&world, &looking(direction * 4.0, DVec3::ZERO), 200, 150);
+        let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
+        prop_assert!(plain.len() > 3000);
+        prop_assert!(fragments(&draw(&world, &request).buffer) == plain);
+    }
+
+    #[test]
+    fn a_cancelled_frame_draws_nothing_and_leaves_its_buffers_fit_for_the_next(direction in directions()) {
+        let world = built_in("showcase").world;
+        let request = frame_request(&world, &looking(direction * 6.0, DVec3::Y), 200, 150);
+        let mut frame = draw(&world, &frame_request(&world, &looking(direction * -5.0, DVec3::Y), 200, 150));
+        let cancel = CancelToken::default();
+        cancel.cancel();
+        frame.draw(&world, &request, &cancel);
+        prop_assert_eq!(frame.buffer.covered().count(), 0);
+        frame.draw(&world, &request, &NEVER_CANCELLED);
+        prop_assert!(frame.image == draw(&world, &request).image);
     }
 
     #[test]

@@ -1,11 +1,13 @@
 //! Takes in a method's events and writes, and keeps as much of them as was asked for.
 
+use fearless_simd::Level;
+
 use super::counts::{Count, Counts};
 use super::event::{AreaVerdict, Event};
 use super::recording::{RecordedStep, Recording, Write};
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::GeometryStage;
-use crate::visibility::alpha_test::discard_holes;
+use crate::visibility::alpha_test::test_layers;
 use crate::visibility::buffer::VisibilityBuffer;
 
 /// How much is kept.
@@ -87,14 +89,16 @@ impl Trace {
     /// the counts of the whole frame.
     pub fn replay(&self, steps: usize, stage: &GeometryStage, buffer: &mut VisibilityBuffer) -> Option<Self> {
         let writes = self.recording.as_ref()?.writes_of(steps);
-        buffer.clear(stage);
+        buffer.prepare(stage.view.rect(), stage.extent());
         let mut band = buffer.as_band();
+        band.clear();
+        band.mark_drawn(stage.extent());
         let mut so_far = Self::new(Detail::Counts, stage.view.rect());
         for &write in writes {
             write.apply(&mut band);
             so_far.record_write(write);
         }
-        discard_holes(stage, buffer);
+        test_layers(Level::new(), stage, &mut band);
         so_far.counts = self.counts;
         Some(so_far)
     }

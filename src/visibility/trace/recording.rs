@@ -4,7 +4,7 @@ use super::event::Event;
 use crate::geometry::Pixel;
 use crate::raster::Fragment;
 use crate::scene::Opacity;
-use crate::visibility::band::Band;
+use crate::visibility::buffer::Band;
 
 /// More than anyone will watch. Later writes join the last step.
 const MOST_STEPS: usize = 300_000;
@@ -44,10 +44,9 @@ pub(in crate::visibility) enum WriteRule {
 impl Write {
     #[inline]
     pub fn apply(self, band: &mut Band) {
-        let index = band.index(self.pixel);
         match self.rule {
-            WriteRule::Paint => band.paint(index, self.fragment, self.opacity),
-            WriteRule::Insert => band.insert(index, self.fragment, self.opacity),
+            WriteRule::Paint => band.paint(self.pixel, self.fragment, self.opacity),
+            WriteRule::Insert => band.insert(self.pixel, self.fragment, self.opacity),
         }
     }
 }

@@ -3,10 +3,9 @@
 
 use fearless_simd::prelude::*;
 
+use super::fill::{EightTriangles, MOST_SUBPIXELS, tiny};
 use super::projection::{Containment, Intervals, ProjectedPacket};
-use super::queue::EightTriangles;
 use super::tile::{Drawable, TileRasteriser};
-use super::{setup, spans, tiny};
 use crate::partition::{Hierarchy, Packet, World};
 use crate::raster::{GeometryStage, Stroke};
 use crate::simd::{Ids, SetLanes};
@@ -34,10 +33,10 @@ impl Drawable<3> for Faces {
         }
 
         let [a, b, c] = corners;
-        let columns = Intervals::around([a.x, b.x, c.x]).pixels(tile.band.rect.columns());
-        let rows = Intervals::around([a.y, b.y, c.y]).pixels(tile.band.rect.rows());
+        let columns = Intervals::around([a.x, b.x, c.x]).pixels(tile.rect().columns());
+        let rows = Intervals::around([a.y, b.y, c.y]).pixels(tile.rect().rows());
         let may_show = whole & columns.count.min(rows.count).simd_gt(0);
-        let fits_setup = columns.subpixels.max(rows.subpixels).simd_lt(setup::MOST_SUBPIXELS);
+        let fits_setup = columns.subpixels.max(rows.subpixels).simd_lt(MOST_SUBPIXELS);
         let ids = Ids::load_array_ref(simd, &packet.ids);
 
         let is_tiny = fits_setup & columns.count.max(rows.count).simd_le(tiny::LARGEST);
@@ -45,22 +44,21 @@ impl Drawable<3> for Faces {
 
         let larger = may_show & !is_tiny;
         if larger.any_true() {
-            let is_small = fits_setup & columns.count.simd_le(spans::WIDEST_SMALL);
-            tile.queue_small(simd, EightTriangles { in_use: larger & is_small, corners, ids });
-            for lane in SetLanes::of(larger & !is_small) {
+            tile.queue_larger(simd, EightTriangles { in_use: larger & fits_setup, corners, ids });
+            for lane in SetLanes::of(larger & !fits_setup) {
                 draw_one(simd, packet.ids[lane], tile);
             }
         }
     }
 }
 
-/// The few triangles that are large, or that the frustum or the section cuts, are set up as the plain z-buffer does it.
+/// The few triangles that are huge, or that the frustum or the section cuts, are set up as the plain z-buffer does it.
 #[inline(never)]
 fn draw_one<S: Simd>(simd: S, id: u32, tile: &mut TileRasteriser) {
     let triangle = tile.stage.posed(id as usize, tile.state);
-    if let Ok(pieces) = &tile.stage.project(&triangle, tile.band.rect) {
+    if let Ok(pieces) = &tile.stage.project(&triangle, tile.rect()) {
         for piece in pieces {
-            spans::draw_large(simd, piece, &mut tile.band);
+            tile.draw_triangle(simd, piece);
         }
     }
 }

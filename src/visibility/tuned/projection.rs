@@ -39,11 +39,6 @@ impl<S: Simd> ScreenPoints<S> {
     }
 
     #[inline(always)]
-    pub fn splat(simd: S, ScreenPoint { x, y, depth }: ScreenPoint) -> Self {
-        Self { x: Floats::splat(simd, x), y: Floats::splat(simd, y), depth: Floats::splat(simd, depth) }
-    }
-
-    #[inline(always)]
     pub fn in_lane(&self, lane: usize) -> ScreenPoint {
         ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
     }

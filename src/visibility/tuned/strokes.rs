@@ -10,7 +10,7 @@ use crate::partition::{Hierarchy, Packet, World};
 use crate::raster::{DrawState, Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
 use crate::scene::{Opacity, PrimitiveId};
 use crate::simd::{SetLanes, Vectors};
-use crate::visibility::band::Band;
+use crate::visibility::buffer::Band;
 
 #[derive(Clone, Copy)]
 pub(in crate::visibility) struct Points;
@@ -26,7 +26,7 @@ impl Drawable<1> for Points {
 
     #[inline(always)]
     fn draw<S: Simd>(self, simd: S, packet: &Packet<1>, containment: Containment, tile: &mut TileRasteriser) {
-        let TileRasteriser { stage, band, stroke, state, .. } = tile;
+        let TileRasteriser { stage, merger, stroke, state, .. } = tile;
         let positions = Vectors::load(simd, &packet.corners[0]).plus(state.offset);
         let points = ScreenPoints::project(simd, positions, &stage.view.transform);
         let mut shows = packet.lanes_in_use(simd);
@@ -34,7 +34,7 @@ impl Drawable<1> for Points {
             shows &= are_unclipped(simd, positions, stage);
         }
         for lane in SetLanes::of(shows) {
-            draw_point(*stroke, points.in_lane(lane), PrimitiveId(packet.ids[lane]), state.opacity, band);
+            draw_point(*stroke, points.in_lane(lane), PrimitiveId(packet.ids[lane]), state.opacity, &mut merger.band);
         }
     }
 }
@@ -56,7 +56,7 @@ impl Drawable<2> for Lines {
         for (primitive, ends) in packet.primitives(tile.state.offset) {
             let Some(samples) = line_samples(tile.stage, ends) else { continue };
             for point in samples {
-                draw_point(tile.stroke, point, primitive, tile.state.opacity, &mut tile.band);
+                draw_point(tile.stroke, point, primitive, tile.state.opacity, &mut tile.merger.band);
             }
         }
     }
@@ -80,8 +80,8 @@ impl Drawable<3> for Wireframe {
         let ProjectedPacket { corners: [a, b, c], whole, cut } =
             ProjectedPacket::new(simd, packet, containment, tile.state.offset, tile.stage);
         let margin = tile.stroke.width as f32 / 2.0 + SNAP_MARGIN as f32;
-        let columns = Intervals::around([a.x, b.x, c.x]).grown(margin).pixels(tile.band.rect.columns());
-        let rows = Intervals::around([a.y, b.y, c.y]).grown(margin).pixels(tile.band.rect.rows());
+        let columns = Intervals::around([a.x, b.x, c.x]).grown(margin).pixels(tile.rect().columns());
+        let rows = Intervals::around([a.y, b.y, c.y]).grown(margin).pixels(tile.rect().rows());
         let nearest = a.depth.min(b.depth).min(c.depth);
 
         for lane in SetLanes::of(whole & columns.count.min(rows.count).simd_gt(0)) {
@@ -89,11 +89,11 @@ impl Drawable<3> for Wireframe {
             let top = rows.first[lane];
             let pixels = PixelRect { left, top, right: left + columns.count[lane], bottom: top + rows.count[lane] };
             if !tile.occludes(simd, pixels, nearest[lane]) {
-                draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.band);
+                draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.merger.band);
             }
         }
         for lane in SetLanes::of(cut) {
-            draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.band);
+            draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.merger.band);
         }
     }
 }
@@ -121,15 +121,14 @@ pub(in crate::visibility) fn draw_edges(
 #[inline(always)]
 fn draw_point(stroke: Stroke, point: ScreenPoint, primitive: PrimitiveId, opacity: Opacity, band: &mut Band) {
     for pixel in stroke.pixels_at(point).intersection(band.rect).pixels() {
-        let index = band.index(pixel);
         // The squares along a wide line overlap, and a translucent one must be blended only once.
-        if opacity == Opacity::Translucent && band.translucent[index].iter().any(|other| other.primitive == primitive) {
+        if opacity == Opacity::Translucent && band.layers(pixel).iter().any(|other| other.primitive == primitive) {
             continue;
         }
-        let stored = band.stored(index);
+        let stored = band.stored(band.index(pixel));
         let biased = Fragment { depth: stroke.depth_against(stored.primitive, point.depth), primitive };
         if biased.is_nearer_than(stored) {
-            band.insert(index, Fragment { depth: point.depth, primitive }, opacity);
+            band.insert(pixel, Fragment { depth: point.depth, primitive }, opacity);
         }
     }
 }

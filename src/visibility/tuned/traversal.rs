@@ -1,82 +1,53 @@
 //! Goes down the bounding hierarchy from near to far, so that what is drawn first hides as much as it can.
-//!
-//! The picture is divided into bands of rows, and each thread goes through the hierarchy for one band at a time.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
 
 use super::boxes::{self, VisibleNode};
+use super::fill::OutputMerger;
 use super::projection::Containment;
 use super::tile::{Drawable, TileRasteriser};
 use crate::geometry::PixelRect;
-use crate::parallel;
+use crate::parallel::CancelToken;
 use crate::partition::{Cluster, Hierarchy, Link, Packet};
 use crate::raster::{DrawState, GeometryStage};
 use crate::simd::{LANES, prefetch};
-use crate::visibility::band::Band;
-use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::buffer::Band;
+use crate::visibility::depth_bits::Quantiser;
 
-/// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
-const LEAST_PARALLEL_WORK: usize = 40_000;
-const WORK_PER_PACKET: usize = 16;
-/// A thread that finishes early takes another band.
-const BANDS_PER_THREAD: i32 = 3;
-/// Each band goes through the top of the hierarchy again, and redraws the triangles that cross its edges.
-const FEWEST_ROWS: i32 = 16;
 /// A packet is prefetched this many packets before it is drawn.
 const PREFETCH_DISTANCE: usize = 8;
 
+/// One pass over one kind of primitive.
+pub(in crate::visibility) struct Pass<'a> {
+    pub stage: &'a GeometryStage<'a>,
+    pub quantiser: Option<Quantiser>,
+    pub cancel: &'a CancelToken,
+    pub level: Level,
+}
+
+impl Pass<'_> {
+    pub fn draw<D: Drawable<N>, const N: usize>(&self, drawable: D, band: &mut Band) {
+        if D::hierarchy(self.stage.world).root.is_some() && !band.rect.is_empty() {
+            let drawn = dispatch!(self.level, simd => draw_band(simd, drawable, self, band.reborrow()));
+            band.mark_drawn(drawn);
+        }
+    }
+}
+
 /// Returns a rectangle that holds every pixel that it drew.
-pub(in crate::visibility) fn draw<D: Drawable<N>, const N: usize>(
-    drawable: D,
-    stage: &GeometryStage,
-    buffer: &mut VisibilityBuffer,
-) -> PixelRect {
-    let threads = rayon::current_num_threads() as i32;
-    let work = buffer.extent().area() + D::hierarchy(stage.world).packets.len() * WORK_PER_PACKET;
-    let mut bands = 1;
-    if threads > 1 && work > LEAST_PARALLEL_WORK {
-        bands = (threads * BANDS_PER_THREAD).min(buffer.extent().height() / FEWEST_ROWS);
-    }
-    draw_with(Level::new(), bands, drawable, stage, buffer)
-}
-
-/// Draws with one instruction set, in so many bands.
-pub(in crate::visibility) fn draw_with<D: Drawable<N>, const N: usize>(
-    level: Level,
-    bands: i32,
-    drawable: D,
-    stage: &GeometryStage,
-    buffer: &mut VisibilityBuffer,
-) -> PixelRect {
-    if D::hierarchy(stage.world).root.is_none() || buffer.extent().is_empty() {
-        return PixelRect::NOWHERE;
-    }
-    let drawn = Mutex::new(PixelRect::NOWHERE);
-    parallel::for_each(buffer.as_band().divided(bands).into_iter(), |band| {
-        let in_band = dispatch!(level, simd => draw_band(simd, drawable, stage, band));
-        let mut drawn = drawn.lock().unwrap_or_else(PoisonError::into_inner);
-        *drawn = drawn.union(in_band);
-    });
-    drawn.into_inner().unwrap_or_else(PoisonError::into_inner)
-}
-
 #[simd]
-fn draw_band<S: Simd, D: Drawable<N>, const N: usize>(
-    simd: S,
-    drawable: D,
-    stage: &GeometryStage,
-    band: Band,
-) -> PixelRect {
+fn draw_band<S: Simd, D: Drawable<N>, const N: usize>(simd: S, drawable: D, pass: &Pass, band: Band) -> PixelRect {
+    let stage = pass.stage;
     let hierarchy = D::hierarchy(stage.world);
     let mut traversal = Traversal {
         drawable,
         hierarchy,
-        tile: TileRasteriser::new(stage, band, D::stroke(stage)),
+        cancel: pass.cancel,
+        tile: TileRasteriser::new(stage, OutputMerger::new(stage, band, pass.quantiser), D::stroke(stage)),
         stack: Vec::with_capacity(128),
         pending: VecDeque::with_capacity(PREFETCH_DISTANCE + LANES),
         drawn: PixelRect::NOWHERE,
@@ -85,7 +56,7 @@ fn draw_band<S: Simd, D: Drawable<N>, const N: usize>(
     let whole = hierarchy.root.map(|root| (root, DrawState::PLAIN));
     let moved = hierarchy.moved_parts(stage.pose).filter_map(|part| Some((part.root, stage.draw_state(part.run)?)));
     for (root, state) in whole.into_iter().chain(moved) {
-        traversal.tile.state = state;
+        traversal.tile.set_state(state);
         traversal.descend_from(simd, root);
         finish_part(simd, &mut traversal);
     }
@@ -95,6 +66,7 @@ fn draw_band<S: Simd, D: Drawable<N>, const N: usize>(
 struct Traversal<'a, D, const N: usize> {
     drawable: D,
     hierarchy: &'a Hierarchy<N>,
+    cancel: &'a CancelToken,
     tile: TileRasteriser<'a>,
     /// The nearest is on top.
     stack: Vec<VisibleNode>,
@@ -108,7 +80,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
     fn descend_from<S: Simd>(&mut self, simd: S, root: Link) {
         let hierarchy = self.hierarchy;
         let stage = self.tile.stage;
-        let pixels = self.tile.band.rect;
+        let pixels = self.tile.rect();
         self.stack.push(VisibleNode {
             link: root,
             nearest: f32::NEG_INFINITY,
@@ -123,7 +95,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
                 part_base = None;
                 finish_part(simd, self);
             }
-            if self.is_occluded(simd, node) {
+            if self.cancel.is_cancelled() || self.is_occluded(simd, node) {
                 continue;
             }
             match node.link {
@@ -131,7 +103,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
                     let part = &hierarchy.parts[index as usize];
                     let has_moved = stage.pose.has_moved(part.run.object);
                     if !has_moved && let Some(state) = stage.draw_state(part.run) {
-                        self.tile.state = state;
+                        self.tile.set_state(state);
                         part_base = Some(self.stack.len());
                         self.stack.push(VisibleNode { link: part.root, ..node });
                     }
@@ -149,7 +121,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
     #[inline(always)]
     fn open<S: Simd>(&mut self, simd: S, cluster: &Cluster) {
         let tile = &self.tile;
-        let tested = boxes::test(simd, cluster, tile.stage, tile.state, tile.stroke.width, tile.band.rect);
+        let tested = boxes::test(simd, cluster, tile.stage, tile.state, tile.stroke.width, tile.rect());
         let base = self.stack.len();
         for lane in tested.visible_lanes() {
             let child = tested.node(lane, cluster.child(lane));
@@ -199,7 +171,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
 fn finish_part<S: Simd, D: Drawable<N>, const N: usize>(simd: S, traversal: &mut Traversal<D, N>) {
     traversal.draw_pending(simd, 0);
     traversal.tile.flush(simd);
-    traversal.tile.state = DrawState::PLAIN;
+    traversal.tile.set_state(DrawState::PLAIN);
 }
 
 /// An insertion sort above `base`, which leaves the nearest on top.

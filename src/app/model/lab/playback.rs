@@ -112,7 +112,14 @@ impl Playback {
         if is_same_frame && self.replay.as_ref().is_some_and(|replay| replay.steps == steps) {
             return None;
         }
-        let partial_frame = drawn.frame.after_steps(steps, &drawn.job.world, &drawn.job.request)?;
+        let mut partial_frame = Frame::default();
+        partial_frame.replay(
+            &drawn.frame,
+            steps,
+            &drawn.job.world,
+            &drawn.job.request,
+            &crate::parallel::NEVER_CANCELLED,
+        )?;
         self.replay = Some(Replay { recorded: drawn, steps, partial_frame });
         self.last_played()
     }

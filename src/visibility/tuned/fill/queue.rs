@@ -2,22 +2,22 @@
 
 use fearless_simd::prelude::*;
 
-use super::projection::ScreenPoints;
 use crate::simd::{Ids, LANES, LaneArray, Mask, count_set, lane_indices};
+use crate::visibility::tuned::projection::ScreenPoints;
 
 /// More would save few branches, and keep triangles from hiding what is behind them for longer.
 const FULL: usize = 4 * LANES;
-pub(super) const CAPACITY: usize = FULL + LANES;
+const CAPACITY: usize = FULL + LANES;
 
 /// Up to eight triangles on the screen.
-pub(super) struct EightTriangles<S: Simd> {
+pub(in crate::visibility::tuned) struct EightTriangles<S: Simd> {
     pub in_use: Mask<S>,
     pub corners: [ScreenPoints<S>; 3],
     pub ids: Ids<S>,
 }
 
 #[derive(Default)]
-pub(super) struct TriangleQueue {
+pub(in crate::visibility::tuned) struct TriangleQueue {
     /// By corner, then x, y and depth.
     corners: [[LaneArray<f32, CAPACITY>; 3]; 3],
     ids: LaneArray<u32, CAPACITY>,

@@ -2,24 +2,24 @@
 
 use fearless_simd::prelude::*;
 
-use super::projection::{Intervals, ScreenPoints, snap};
 use super::queue::EightTriangles;
-use crate::geometry::{PixelRect, Side};
-use crate::raster::{DepthPlane, DrawState, SUBPIXEL_BITS, SUBPIXELS};
+use crate::geometry::{Pixel, PixelRect, Side};
+use crate::raster::{DepthPlane, DrawState, EdgeFunction, SUBPIXEL_BITS, SUBPIXELS};
 use crate::simd::{Floats, Ids, Integers, Mask, Vectors};
+use crate::visibility::tuned::projection::{Intervals, ScreenPoints, snap};
 
 /// Below this size, a triangle's area and its edge functions fit 32 bits.
-pub(super) const MOST_SUBPIXELS: i32 = 128 * SUBPIXELS;
+pub(in crate::visibility::tuned) const MOST_SUBPIXELS: i32 = 128 * SUBPIXELS;
 
-pub(super) struct TriangleSetup<S: Simd> {
+pub(in crate::visibility::tuned) struct TriangleSetup<S: Simd> {
     pub ids: Ids<S>,
     /// The pixels that they might cover. A lane that is unused or culled has none.
     pub left: Integers<S>,
     pub top: Integers<S>,
     pub columns: Integers<S>,
     pub rows: Integers<S>,
-    pub edges: [EdgeFunctions<S>; 3],
-    pub depths: DepthPlanes<S>,
+    pub(super) edges: [EdgeFunctions<S>; 3],
+    pub(super) depths: DepthPlanes<S>,
 }
 
 impl<S: Simd> TriangleSetup<S> {
@@ -88,6 +88,15 @@ impl<S: Simd> EdgeFunctions<S> {
         self.at_first + self.per_x * column + self.per_y * row
     }
 
+    /// One lane's function, measured from pixel (0, 0).
+    #[inline(always)]
+    pub fn in_lane(&self, lane: usize, first: Pixel) -> EdgeFunction {
+        let per_x = i64::from(self.per_x[lane]);
+        let per_y = i64::from(self.per_y[lane]);
+        let constant = i64::from(self.at_first[lane]) - per_x * i64::from(first.x) - per_y * i64::from(first.y);
+        EdgeFunction { per_x, per_y, constant }
+    }
+
     /// One lane's function, at eight columns of its first row.
     #[inline(always)]
     pub fn along_first_row(&self, lane: usize, columns: Integers<S>) -> Integers<S> {
@@ -118,18 +127,6 @@ impl<S: Simd> DepthPlanes<S> {
             per_y: (to_c.z * to_b.x - to_b.z * to_c.x) * per_area,
             nearest: a.depth.min(b.depth).min(c.depth),
             farthest: a.depth.max(b.depth).max(c.depth),
-        }
-    }
-
-    /// One plane in every lane.
-    #[inline(always)]
-    pub fn splat(simd: S, plane: DepthPlane) -> Self {
-        Self {
-            anchor: ScreenPoints::splat(simd, plane.anchor),
-            per_x: Floats::splat(simd, plane.per_x),
-            per_y: Floats::splat(simd, plane.per_y),
-            nearest: Floats::splat(simd, plane.nearest),
-            farthest: Floats::splat(simd, plane.farthest),
         }
     }
 

@@ -1,0 +1,219 @@
+//! Where each pixel's ray meets a primitive, as three planes over the screen.
+//!
+//! Attributes change evenly across a triangle in space, but not across its image. Barycentrics taken from where the ray
+//! meets the triangle (Möller and Trumbore, 1997) are *perspective-correct*, and hold for one that the frustum has cut
+//! too. Each is a ratio of two volumes, and both of those do change evenly on the screen.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use glam::{Vec2, Vec3};
+
+use super::chunk::Chunk;
+use crate::camera::View;
+use crate::scene::{Pose, Primitive, PrimitiveId, PrimitiveKind, Scene};
+use crate::simd::{Floats, LANES, Lanes, Vectors, prefetch};
+
+/// In pixels. Snapping lets a triangle cover a pixel that is a hair outside it, and a thinner one than this would be
+/// extrapolated far.
+const THINNEST_INTERPOLATED: f32 = 1.0 / 64.0;
+/// So few triangles are not worth prefetching.
+const FIT_THE_CACHE: usize = 30_000;
+
+/// What the fragments are of, and how they were made.
+#[derive(Clone, Copy)]
+pub(crate) struct SurfaceInput<'a> {
+    pub scene: &'a Scene,
+    pub pose: &'a Pose,
+    /// The view whose pixels they are.
+    pub view: &'a View,
+    /// How many of those pixels a texture is filtered over, along each side.
+    pub filter_width: f32,
+    /// Whether triangles were drawn as their edges, which are wider than a thin one.
+    pub is_wireframe: bool,
+}
+
+/// Of a chunk's primitives.
+#[derive(Default)]
+pub(crate) struct Barycentrics {
+    pub eights: Vec<EightBarycentrics>,
+    /// From the picture's middle, where the planes have their zero, to the centre of pixel (0, 0).
+    pub(super) first_pixel: Vec2,
+}
+
+/// A plane is its slope across, its slope down, and its value in the picture's middle.
+pub(crate) struct EightBarycentrics {
+    /// The second and the third corner's barycentrics are these two over `whole`, which is positive on the primitive.
+    pub of_b: [Lanes<f32>; 3],
+    pub of_c: [Lanes<f32>; 3],
+    pub whole: [Lanes<f32>; 3],
+    /// The face's normal on the eye's side, of about unit length. Without a face, it points to the eye.
+    pub normal: [Lanes<f32>; 3],
+    /// −1 where the back shows, and otherwise 1.
+    pub facing: Lanes<f32>,
+}
+
+impl Barycentrics {
+    pub fn set_up<S: Simd>(&mut self, simd: S, chunk: &Chunk, input: &SurfaceInput) {
+        self.first_pixel = 0.5 - input.view.transform.half_size;
+        self.eights.clear();
+        if input.scene.triangles.len() > FIT_THE_CACHE && chunk.kind.primitive == PrimitiveKind::Triangle {
+            prefetch_triangles(chunk.primitives.as_flattened(), input.scene);
+        }
+        set_up_eights(simd, &mut self.eights, chunk, input);
+    }
+}
+
+#[simd]
+fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &Chunk, input: &SurfaceInput) {
+    let rays = PrimaryRays::of(input.view);
+    let are_faces = chunk.kind.primitive == PrimitiveKind::Triangle;
+    let thinnest = if are_faces && !input.is_wireframe { THINNEST_INTERPOLATED } else { input.view.line_width as f32 };
+    let are_as_stored = are_faces && input.pose.moved.is_empty();
+    for ids in chunk.primitives {
+        let mut corners = [[[0.0; LANES]; 3]; 3];
+        if are_as_stored {
+            for (lane, id) in ids.iter().enumerate() {
+                put_in_lane(&mut corners, lane, input.scene.triangle(id.index()));
+            }
+        } else {
+            for (lane, &id) in ids.iter().enumerate() {
+                put_in_lane(&mut corners, lane, as_triangle(id, input));
+            }
+        }
+        eights.push(EightBarycentrics::new(simd, &corners, &rays, thinnest));
+    }
+}
+
+#[inline(always)]
+fn put_in_lane(corners: &mut [[Lanes<f32>; 3]; 3], lane: usize, triangle: [Vec3; 3]) {
+    for corner in 0..3 {
+        for axis in 0..3 {
+            corners[corner][axis][lane] = triangle[corner][axis];
+        }
+    }
+}
+
+impl EightBarycentrics {
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, corners: &[[Lanes<f32>; 3]; 3], rays: &PrimaryRays, thinnest: f32) -> Self {
+        let one = Floats::splat(simd, 1.0);
+        let a = Vectors::load(simd, &corners[0]);
+        let to_b = Vectors::load(simd, &corners[1]) - a;
+        let to_c = Vectors::load(simd, &corners[2]) - a;
+        let to_eye = (Vectors::splat(simd, rays.eye) - a).plus(rays.eye_remainder);
+        let forward = Vectors::splat(simd, rays.forward);
+        let normal = to_b.cross(to_c);
+
+        let (of_b, of_c, whole, towards_eye, least_w);
+        if rays.is_perspective {
+            of_b = rays.plane_of(to_eye.cross(to_c), forward);
+            of_c = rays.plane_of(to_b.cross(to_eye), forward);
+            whole = rays.plane_of(normal, forward);
+            towards_eye = to_eye;
+            least_w = to_b.dot(forward).min(to_c.dot(forward)).min(0.0) - to_eye.dot(forward);
+        } else {
+            of_b = rays.plane_of(to_c.cross(forward), to_eye);
+            of_c = rays.plane_of(forward.cross(to_b), to_eye);
+            whole = Vectors { z: normal.dot(forward), ..Vectors::splat(simd, Vec3::ZERO) };
+            towards_eye = Vectors::splat(simd, -rays.forward);
+            least_w = one;
+        }
+        let height = normal.dot(towards_eye);
+        let facing = height.simd_lt(0.0).select(-one, one);
+
+        // A primitive that is too thin gets the values at its centroid all over.
+        let steepest = (of_b.x.abs() + of_b.y.abs()).max(of_c.x.abs() + of_c.y.abs());
+        let greatest = whole.x.abs() * rays.half_size.x + whole.y.abs() * rays.half_size.y + whole.z.abs();
+        let is_wide = height.abs().simd_gt(steepest * least_w.max(0.0) * thinnest) & greatest.is_normal();
+        let scale = -facing / greatest;
+        let third = Vectors::splat(simd, Vec3::Z / 3.0);
+
+        let normal = Vectors::select(height.abs().simd_gt(0.0), normal * facing, towards_eye);
+        Self {
+            of_b: Vectors::select(is_wide, of_b * scale, third).to_array(),
+            of_c: Vectors::select(is_wide, of_c * scale, third).to_array(),
+            whole: Vectors::select(is_wide, whole * scale, Vectors::splat(simd, Vec3::Z)).to_array(),
+            normal: (normal * (normal.manhattan_length() + f32::MIN_POSITIVE).recip()).to_array(),
+            facing: facing.to_array(),
+        }
+    }
+
+    /// The plane of an attribute that has these values at the corners. Over `whole`, it gives the attribute.
+    #[inline(always)]
+    pub fn plane_through<S: Simd>(&self, [a, b, c]: [Floats<S>; 3]) -> [Lanes<f32>; 3] {
+        let whole = Vectors::load(a.simd, &self.whole);
+        let of_b = Vectors::load(a.simd, &self.of_b);
+        let of_c = Vectors::load(a.simd, &self.of_c);
+        (whole * a + of_b * (b - a) + of_c * (c - a)).to_array()
+    }
+}
+
+/// The rays through a view's pixels. Under perspective they share an origin, and otherwise a direction.
+struct PrimaryRays {
+    is_perspective: bool,
+    eye: Vec3,
+    /// Makes up for the rounding of `eye`.
+    eye_remainder: Vec3,
+    forward: Vec3,
+    /// How far the direction or the origin moves from one pixel to the next.
+    per_x: Vec3,
+    per_y: Vec3,
+    half_size: Vec2,
+}
+
+impl PrimaryRays {
+    fn of(view: &View) -> Self {
+        Self {
+            is_perspective: view.is_perspective(),
+            eye: view.transform.eye,
+            eye_remainder: (view.eye - view.transform.eye.as_dvec3()).as_vec3(),
+            forward: view.basis.forward.as_vec3(),
+            per_x: (view.basis.right / view.scale.x).as_vec3(),
+            per_y: (-view.basis.up / view.scale.y).as_vec3(),
+            half_size: view.transform.half_size,
+        }
+    }
+
+    /// The dot product of `vector` with the rays' direction or origin, which is `in_middle` in the picture's middle.
+    #[inline(always)]
+    fn plane_of<S: Simd>(&self, vector: Vectors<S>, in_middle: Vectors<S>) -> Vectors<S> {
+        Vectors { x: vector.dot_with(self.per_x), y: vector.dot_with(self.per_y), z: vector.dot(in_middle) }
+    }
+}
+
+/// Any primitive as three corners, where its object has been moved to.
+///
+/// A line gains a third corner beside its first, so that its second barycentric says how far along it a pixel is.
+#[inline(never)]
+fn as_triangle(id: PrimitiveId, SurfaceInput { scene, pose, view, .. }: &SurfaceInput) -> [Vec3; 3] {
+    let corners = match scene.primitive(id) {
+        Primitive::Triangle(index) => scene.triangle(index),
+        Primitive::Line(index) => {
+            let [from, to] = scene.positions_of(scene.lines.corners[index]);
+            let sideways = (to - from).cross(view.transform.rows[2]);
+            [from, to, from + sideways]
+        }
+        Primitive::Point(index) => {
+            let [point] = scene.positions_of(scene.points.corners[index]);
+            [point; 3]
+        }
+    };
+    if pose.moved.is_empty() {
+        return corners;
+    }
+    let offset = pose.offset(scene.run_of(id).object);
+    corners.map(|corner| corner + offset)
+}
+
+/// Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
+fn prefetch_triangles(ids: &[PrimitiveId], scene: &Scene) {
+    for id in ids {
+        prefetch(&scene.triangles.corners[id.index()]);
+        prefetch(&scene.triangles.normals.values[id.index()]);
+    }
+    for id in ids {
+        for vertex in scene.triangles.corners[id.index()] {
+            prefetch(&scene.positions[vertex as usize]);
+        }
+    }
+}

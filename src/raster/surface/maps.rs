@@ -1,0 +1,104 @@
+//! Where each fragment lies on a texture, and how large its pixel is there.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use glam::Vec2;
+
+use super::barycentrics::{Barycentrics, SurfaceInput};
+use super::batch::{Batch, Channel, VectorChannels};
+use super::chunk::Chunk;
+use super::planes::Planes;
+use crate::scene::{TextureMap, TexturePoints};
+use crate::simd::Floats;
+
+#[derive(Default)]
+pub(crate) struct MapStage {
+    planes: Planes<3>,
+    filter_width: f32,
+    /// Homogeneous texture coordinates: at each fragment, a pixel across from it, and a pixel down.
+    here: VectorChannels,
+    across: VectorChannels,
+    down: VectorChannels,
+    u: Channel,
+    v: Channel,
+    level: Channel,
+}
+
+impl MapStage {
+    pub fn set_up<S: Simd>(
+        &mut self,
+        simd: S,
+        map: &TextureMap,
+        chunk: &Chunk,
+        barycentrics: &Barycentrics,
+        input: &SurfaceInput,
+    ) {
+        self.filter_width = input.filter_width;
+        self.planes.set_up(simd, chunk, barycentrics, |id| {
+            input.scene.corner_uvs(id, map.uv_set).map(|uv| map.transform.transform_point2(uv).extend(1.0).to_array())
+        });
+    }
+
+    /// Finds the [`points`](Self::points) of a batch.
+    #[simd]
+    pub fn locate<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch) {
+        self.planes.interpolate(simd, batch, &mut self.here.0);
+        self.planes.interpolate_at(simd, batch, Vec2::X, &mut self.across.0);
+        self.planes.interpolate_at(simd, batch, Vec2::Y, &mut self.down.0);
+        let size = map.texture.size() * self.filter_width;
+        for start in batch.eights() {
+            let [u, v] = coordinates(simd, &self.here, start);
+            let across = distance_squared([u, v], coordinates(simd, &self.across, start), size);
+            let down = distance_squared([u, v], coordinates(simd, &self.down, start), size);
+            self.u.store(start, u);
+            self.v.store(start, v);
+            self.level.store(start, map.texture.level_for(across.simd_gt(down).select(across, down)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn points<S: Simd>(&self, simd: S, start: usize) -> TexturePoints<S> {
+        TexturePoints { u: self.u.load(simd, start), v: self.v.load(simd, start), level: self.level.load(simd, start) }
+    }
+
+    /// Fills `colours` from the texture.
+    #[simd]
+    pub fn sample_colours<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch, colours: &mut VectorChannels) {
+        self.locate(simd, map, batch);
+        for start in batch.eights() {
+            colours.store(start, map.texture.colours_at(self.points(simd, start), map.sampler));
+        }
+    }
+
+    /// Fills `alphas` from the texture, at the points that were last located.
+    #[simd]
+    pub fn sample_alphas<S: Simd>(&self, simd: S, map: &TextureMap, batch: Batch, alphas: &mut Channel) {
+        for start in batch.eights() {
+            alphas.store(start, map.texture.alphas_at(self.points(simd, start), map.sampler));
+        }
+    }
+
+    /// Takes the finest level alone, in place of a blend with the next.
+    #[simd]
+    pub fn prefer_finest_level<S: Simd>(&mut self, simd: S, batch: Batch) {
+        for start in batch.eights() {
+            let level = self.level.load(simd, start);
+            self.level.store(start, level.simd_lt(1.0).select(Floats::splat(simd, 0.0), level));
+        }
+    }
+}
+
+#[inline(always)]
+fn coordinates<S: Simd>(simd: S, homogeneous: &VectorChannels, start: usize) -> [Floats<S>; 2] {
+    let point = homogeneous.load(simd, start);
+    let per_whole = point.z.recip();
+    [point.x * per_whole, point.y * per_whole]
+}
+
+/// In texels, on a texture of this size.
+#[inline(always)]
+fn distance_squared<S: Simd>(from: [Floats<S>; 2], to: [Floats<S>; 2], size: Vec2) -> Floats<S> {
+    let across = (to[0] - from[0]) * size.x;
+    let down = (to[1] - from[1]) * size.y;
+    across * across + down * down
+}

@@ -1,0 +1,120 @@
+//! Shares a frame among threads, as bands of rows.
+//!
+//! A band is this renderer's *tile*: one thread clears it, draws it and shades it while it is in the cache. Only if the
+//! method or the shader needs the whole picture is all of it resolved before any is shaded.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::geometry::PixelRect;
+use crate::parallel;
+use crate::shade::{Image, ImageBand, Shader, ShaderInput};
+use crate::visibility::{Resolver, Trace, VisibilityBuffer};
+
+/// The memory that a frame is made in, and that is no part of the result.
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// A thread takes one for as long as it works on a band.
+    idle: Mutex<Vec<Box<Workspace>>>,
+    /// For the whole picture's samples, if they are needed all at once.
+    samples: VisibilityBuffer,
+}
+
+#[derive(Default)]
+struct Workspace {
+    shader: Shader,
+    /// For one band's samples.
+    samples: VisibilityBuffer,
+}
+
+impl Scratch {
+    fn with_workspace(&self, work: impl FnOnce(&mut Workspace)) {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let taken = idle().pop();
+        let mut workspace = taken.unwrap_or_default();
+        work(&mut workspace);
+        idle().push(workspace);
+    }
+}
+
+impl std::fmt::Debug for Scratch {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Scratch").finish_non_exhaustive()
+    }
+}
+
+pub(super) struct BandRenderer<'a> {
+    /// For the shader's sample view.
+    pub resolver: Resolver<'a>,
+    pub input: ShaderInput<'a>,
+}
+
+impl BandRenderer<'_> {
+    /// With one sample in each pixel, which `buffer` keeps.
+    pub fn draw(&self, buffer: &mut VisibilityBuffer, image: &mut Image, scratch: &Scratch) -> Trace {
+        if !self.finishes_bands_apart() {
+            let trace = self.resolver.resolve(buffer);
+            self.shade(buffer, image, scratch);
+            return trace;
+        }
+        buffer.prepare(self.input.view.rect(), self.resolver.stage.extent());
+        let bands = buffer.bands(self.band_height()).zip(self.bands_of(image));
+        parallel::for_each(bands, |(mut band, mut pixels)| {
+            self.resolver.resolve_band(&mut band);
+            if !self.resolver.cancel.is_cancelled() {
+                scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, band.view(), &mut pixels));
+            }
+        });
+        Trace::default()
+    }
+
+    /// With samples that nothing else reads, so that a band's need not outlast its shading.
+    pub fn draw_from_samples(&self, image: &mut Image, scratch: &mut Scratch) {
+        if !self.finishes_bands_apart() {
+            self.resolver.resolve(&mut scratch.samples);
+            self.shade(&scratch.samples, image, scratch);
+            return;
+        }
+        let extent = self.resolver.stage.extent();
+        let height = self.band_height() as i32;
+        parallel::for_each(self.bands_of(image), |mut pixels| {
+            let top = pixels.rows().start;
+            let rect = PixelRect { top, bottom: top + height, ..self.input.view.rect() };
+            scratch.with_workspace(|Workspace { shader, samples }| {
+                samples.prepare(rect.magnified(self.input.samples()), extent);
+                self.resolver.resolve_band(&mut samples.as_band());
+                if !self.resolver.cancel.is_cancelled() {
+                    shader.shade(&self.input, samples.view(), &mut pixels);
+                }
+            });
+        });
+    }
+
+    /// From a buffer that is wholly resolved.
+    pub fn shade(&self, buffer: &VisibilityBuffer, image: &mut Image, scratch: &Scratch) {
+        parallel::for_each(self.bands_of(image), |mut pixels| {
+            if !self.resolver.cancel.is_cancelled() {
+                scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, buffer.view(), &mut pixels));
+            }
+        });
+    }
+
+    fn finishes_bands_apart(&self) -> bool {
+        self.resolver.works_by_bands() && !self.input.reads_neighbours()
+    }
+
+    /// In the image's rows.
+    fn band_height(&self) -> usize {
+        self.resolver.band_height(self.resolver.stage.extent()).div_ceil(self.input.samples() as usize)
+    }
+
+    /// The rows in which something may show. The others are cleared.
+    fn bands_of<'a>(
+        &self,
+        image: &'a mut Image,
+    ) -> impl ExactSizeIterator<Item = ImageBand<'a>> + DoubleEndedIterator + use<'a> {
+        let samples = self.input.samples();
+        let extent = self.resolver.stage.extent();
+        let rows = extent.top / samples..(extent.bottom + samples - 1) / samples;
+        image.bands(self.input.view.rect(), self.input.settings.clear_colour(), rows, self.band_height())
+    }
+}

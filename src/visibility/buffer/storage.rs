@@ -1,0 +1,118 @@
+//! The buffer's memory, which is kept from one frame to the next.
+
+use std::ops::Range;
+
+use super::band::Band;
+use super::row::Row;
+use super::view::BufferView;
+use crate::geometry::{Pixel, PixelRect};
+use crate::memory::LargeArray;
+use crate::raster::Fragment;
+use crate::simd::LANES;
+
+#[derive(Debug, Default)]
+pub(crate) struct VisibilityBuffer {
+    /// The whole picture, or some whole rows of it.
+    rect: PixelRect,
+    extent: PixelRect,
+    depths: LargeArray<f32>,
+    primitives: LargeArray<u32>,
+    rows: Vec<Row>,
+}
+
+impl VisibilityBuffer {
+    pub fn rect(&self) -> PixelRect {
+        self.rect
+    }
+
+    /// Nothing is drawn outside this.
+    #[cfg(feature = "cli")]
+    pub fn extent(&self) -> PixelRect {
+        self.extent
+    }
+
+    #[inline]
+    pub fn view(&self) -> BufferView<'_> {
+        let Self { rect, depths, primitives, rows, .. } = self;
+        BufferView { top: rect.top, stride: self.stride(), depths, primitives, rows }
+    }
+
+    /// As [`BufferView::front`].
+    pub fn front(&self, pixel: Pixel) -> Option<Fragment> {
+        self.view().front(pixel)
+    }
+
+    /// Each pixel that shows something, with its nearest fragment.
+    #[cfg(feature = "cli")]
+    pub fn covered(&self) -> impl Iterator<Item = (Pixel, Fragment)> {
+        let view = self.view();
+        let drawn =
+            self.rect.rows().zip(&self.rows).flat_map(|(y, row)| row.drawn.clone().map(move |x| Pixel { x, y }));
+        drawn.filter_map(move |pixel| Some((pixel, view.front(pixel)?)))
+    }
+
+    /// Makes it stand for `rect`, and clears the rows outside `extent`. Each band is left to clear its own.
+    pub fn prepare(&mut self, rect: PixelRect, extent: PixelRect) {
+        self.resize(rect);
+        self.extent = extent.intersection(rect);
+        if self.extent.is_empty() {
+            self.extent = PixelRect { top: rect.top, bottom: rect.top, ..PixelRect::default() };
+        }
+        self.band_of(rect.top..self.extent.top).clear();
+        self.band_of(self.extent.bottom..rect.bottom).clear();
+    }
+
+    /// Takes on what another buffer holds.
+    #[cfg(feature = "cli")]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.resize(other.rect);
+        self.extent = other.extent;
+        self.depths.copy_from_slice(&other.depths);
+        self.primitives.copy_from_slice(&other.primitives);
+        self.rows.clone_from(&other.rows);
+    }
+
+    fn resize(&mut self, rect: PixelRect) {
+        let old = std::mem::replace(&mut self.rect, rect);
+        if old.width() != rect.width() || old.height() != rect.height() {
+            let length = self.stride() * rect.rows().len();
+            self.depths = LargeArray::filled(Fragment::BACKGROUND.depth, length);
+            self.primitives = LargeArray::filled(Fragment::BACKGROUND.primitive.0, length);
+            self.rows = vec![Row::default(); rect.rows().len()];
+        }
+    }
+
+    /// The whole extent, to draw in.
+    pub fn as_band(&mut self) -> Band<'_> {
+        self.band_of(self.extent.rows())
+    }
+
+    /// The extent, in bands of so many rows.
+    pub fn bands(&mut self, height: usize) -> impl ExactSizeIterator<Item = Band<'_>> + DoubleEndedIterator {
+        let Band { rect, stride, depths, primitives, rows } = self.as_band();
+        let pixels = depths.chunks_mut(height * stride).zip(primitives.chunks_mut(height * stride));
+        pixels.zip(rows.chunks_mut(height)).enumerate().map(move |(number, ((depths, primitives), rows))| {
+            let top = rect.top + (number * height) as i32;
+            Band { rect: PixelRect { top, bottom: top + rows.len() as i32, ..rect }, stride, depths, primitives, rows }
+        })
+    }
+
+    fn band_of(&mut self, rows: Range<i32>) -> Band<'_> {
+        let stride = self.stride();
+        let first = (rows.start - self.rect.top) as usize;
+        let end = first + rows.len();
+        Band {
+            rect: PixelRect { top: rows.start, bottom: rows.end, ..self.extent },
+            stride,
+            depths: &mut self.depths[first * stride..end * stride],
+            primitives: &mut self.primitives[first * stride..end * stride],
+            rows: &mut self.rows[first..end],
+        }
+    }
+
+    /// Each row is padded, so that eight pixels can be loaded from any place in it.
+    #[inline]
+    fn stride(&self) -> usize {
+        (self.rect.right as usize).next_multiple_of(LANES) + LANES
+    }
+}

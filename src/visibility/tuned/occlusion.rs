@@ -1,0 +1,76 @@
+//! The occlusion test: whether all of some pixels already show something nearer than a given depth.
+//!
+//! Beside the depth of each pixel there is a *coarse* one for each block, which answers for 64 of them at once. It is
+//! one level of a hierarchical z-buffer (Greene, Kass and Miller, 1993).
+
+use fearless_simd::prelude::*;
+
+use crate::geometry::{Pixel, PixelRect};
+use crate::simd::{Floats, LANES, lane_indices};
+use crate::visibility::buffer::Band;
+
+/// The side of a block, in pixels. Blocks start at a band's top, and at the picture's left.
+pub(super) const BLOCK: i32 = LANES as i32;
+
+pub(super) struct CoarseDepths {
+    top: i32,
+    blocks_across: usize,
+    /// No pixel of a block is farther. Only a triangle that covers a whole block brings it nearer.
+    farthest: Vec<f32>,
+}
+
+impl CoarseDepths {
+    pub fn new(band: &Band) -> Self {
+        let blocks_across = band.stride / LANES;
+        let blocks_down = band.rect.rows().len().div_ceil(LANES);
+        Self { top: band.rect.top, blocks_across, farthest: vec![f32::INFINITY; blocks_across * blocks_down] }
+    }
+
+    /// Of the block that a pixel is in.
+    #[inline(always)]
+    pub fn farthest_mut(&mut self, pixel: Pixel) -> &mut f32 {
+        let index = self.index(pixel);
+        &mut self.farthest[index]
+    }
+
+    #[inline(always)]
+    fn index(&self, pixel: Pixel) -> usize {
+        (pixel.y - self.top) as usize / LANES * self.blocks_across + pixel.x as usize / LANES
+    }
+
+    #[inline(always)]
+    pub fn occludes<S: Simd>(&self, simd: S, band: &Band, pixels: PixelRect, nearest: f32) -> bool {
+        if pixels.width() <= 2 * BLOCK {
+            return are_all_nearer(simd, band, pixels, nearest);
+        }
+        let mut top = pixels.top;
+        while top < pixels.bottom {
+            let bottom = (top - (top - self.top) % BLOCK + BLOCK).min(pixels.bottom);
+            let blocks =
+                self.index(Pixel { x: pixels.left, y: top })..=self.index(Pixel { x: pixels.right - 1, y: top });
+            let blocks_tell = self.farthest[blocks].iter().all(|&farthest| farthest < nearest);
+            if !blocks_tell && !are_all_nearer(simd, band, PixelRect { top, bottom, ..pixels }, nearest) {
+                return false;
+            }
+            top = bottom;
+        }
+        true
+    }
+}
+
+#[inline(always)]
+fn are_all_nearer<S: Simd>(simd: S, band: &Band, pixels: PixelRect, nearest: f32) -> bool {
+    for y in pixels.rows() {
+        let mut start = band.index(Pixel { x: pixels.left, y });
+        let mut columns_left = pixels.width();
+        while columns_left > 0 {
+            let stored = Floats::from_slice(simd, &band.depths[start..start + LANES]);
+            if (stored.simd_ge(nearest) & lane_indices(simd).simd_lt(columns_left)).any_true() {
+                return false;
+            }
+            start += LANES;
+            columns_left -= LANES as i32;
+        }
+    }
+    true
+}
