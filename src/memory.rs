@@ -11,10 +11,11 @@ use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Of a fixed length, and aligned to a cache line.
-pub(crate) struct LargeArray<T> {
+/// A growing array, which is aligned to a cache line.
+pub(crate) struct LargeVec<T> {
+    /// All zeros beyond the last element.
     storage: Storage,
-    bytes: usize,
+    length: usize,
     element: PhantomData<T>,
 }
 
@@ -27,20 +28,76 @@ enum Storage {
 #[repr(C, align(64))]
 struct CacheLine([u8; 64]);
 
-impl<T: Pod> LargeArray<T> {
+impl<T: Pod> LargeVec<T> {
     pub fn zeroed(length: usize) -> Self {
-        let bytes = length * size_of::<T>();
-        let storage = match huge_pages(bytes) {
-            Some(pages) => Storage::Mapped(pages),
-            None => Storage::Heap(bytemuck::zeroed_vec(bytes.div_ceil(size_of::<CacheLine>()))),
-        };
-        Self { storage, bytes, element: PhantomData }
+        Self { storage: Storage::zeroed(length * size_of::<T>()), length, element: PhantomData }
     }
 
     pub fn filled(value: T, length: usize) -> Self {
         let mut array = Self::zeroed(length);
         array.fill(value);
         array
+    }
+
+    /// Makes room for so many more. Room that is never used takes no memory.
+    #[inline]
+    pub fn reserve(&mut self, more: usize) {
+        let needed = (self.length + more) * size_of::<T>();
+        if needed > self.storage.bytes().len() {
+            self.move_to(needed.max(2 * self.storage.bytes().len()));
+        }
+    }
+
+    #[cold]
+    fn move_to(&mut self, bytes: usize) {
+        let used = self.length * size_of::<T>();
+        let mut storage = Storage::zeroed(bytes);
+        storage.bytes_mut()[..used].copy_from_slice(&self.storage.bytes()[..used]);
+        self.storage = storage;
+    }
+
+    /// Adds so many elements, and returns them to be filled.
+    #[inline]
+    pub fn extend_zeroed(&mut self, more: usize) -> &mut [T] {
+        self.reserve(more);
+        let first = self.length;
+        self.length += more;
+        &mut self[first..]
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: T) {
+        self.extend_zeroed(1)[0] = value;
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        bytemuck::fill_zeroes(&mut self[length..]);
+        self.length = length;
+    }
+}
+
+impl Storage {
+    fn zeroed(bytes: usize) -> Self {
+        match huge_pages(bytes) {
+            Some(pages) => Self::Mapped(pages),
+            None => Self::Heap(bytemuck::zeroed_vec(bytes.div_ceil(size_of::<CacheLine>()))),
+        }
+    }
+
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Heap(lines) => bytemuck::cast_slice(lines),
+            Self::Mapped(pages) => pages,
+        }
+    }
+
+    #[inline(always)]
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        match self {
+            Self::Heap(lines) => bytemuck::cast_slice_mut(lines),
+            Self::Mapped(pages) => pages,
+        }
     }
 }
 
@@ -56,39 +113,31 @@ fn huge_pages(bytes: usize) -> Option<MmapMut> {
     Some(pages)
 }
 
-impl<T: Pod> Deref for LargeArray<T> {
+impl<T: Pod> Deref for LargeVec<T> {
     type Target = [T];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[T] {
-        let bytes: &[u8] = match &self.storage {
-            Storage::Heap(lines) => bytemuck::cast_slice(lines),
-            Storage::Mapped(pages) => pages,
-        };
-        bytemuck::cast_slice(&bytes[..self.bytes])
+        bytemuck::cast_slice(&self.storage.bytes()[..self.length * size_of::<T>()])
     }
 }
 
-impl<T: Pod> DerefMut for LargeArray<T> {
-    #[inline]
+impl<T: Pod> DerefMut for LargeVec<T> {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        let bytes: &mut [u8] = match &mut self.storage {
-            Storage::Heap(lines) => bytemuck::cast_slice_mut(lines),
-            Storage::Mapped(pages) => pages,
-        };
-        bytemuck::cast_slice_mut(&mut bytes[..self.bytes])
+        bytemuck::cast_slice_mut(&mut self.storage.bytes_mut()[..self.length * size_of::<T>()])
     }
 }
 
-impl<T: Pod> Default for LargeArray<T> {
+impl<T: Pod> Default for LargeVec<T> {
     fn default() -> Self {
         Self::zeroed(0)
     }
 }
 
-impl<T: Pod> std::fmt::Debug for LargeArray<T> {
+impl<T> std::fmt::Debug for LargeVec<T> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(formatter, "LargeArray({})", self.len())
+        write!(formatter, "LargeVec({})", self.length)
     }
 }
 
@@ -99,11 +148,23 @@ mod tests {
     #[test]
     fn an_array_of_any_size_is_zeroed_aligned_and_keeps_what_is_written() {
         for length in [0, 1, 17, HUGE_PAGE / 12, HUGE_PAGE / 12 + 1] {
-            let mut array = LargeArray::<[u32; 3]>::zeroed(length);
+            let mut array = LargeVec::<[u32; 3]>::zeroed(length);
             assert_eq!((array.len(), array.as_ptr().addr() % 64), (length, 0));
             assert!(array.iter().all(|&element| element == [0; 3]));
             array.fill([1, 2, 3]);
             assert!(array.iter().all(|&element| element == [1, 2, 3]));
         }
+    }
+
+    #[test]
+    fn growing_keeps_every_element_and_adds_zeros_even_where_others_were() {
+        let mut array = LargeVec::default();
+        for number in 0..HUGE_PAGE as u32 {
+            array.push(number);
+        }
+        assert!(array.iter().copied().eq(0..HUGE_PAGE as u32));
+        array.truncate(2);
+        array.extend_zeroed(2);
+        assert_eq!(*array, [0, 1, 0, 0]);
     }
 }

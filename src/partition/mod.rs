@@ -1,6 +1,6 @@
 //! Ways of dividing a scene, so that a question about it need not visit every polygon.
 //!
-//! The bounding [`Hierarchy`] groups whole primitives, and its boxes may overlap. A [`Tree`] divides space itself,
+//! The bounding hierarchy groups whole primitives, and its boxes may overlap. A [`Tree`] divides space itself,
 //! and cuts the polygons that lie across a boundary: on planes for a BSP tree, into eighths for an octree.
 
 mod hierarchy;
@@ -9,7 +9,7 @@ mod tests;
 mod tree;
 mod world;
 
-pub(crate) use hierarchy::{Cluster, Hierarchy, Link, Packet, Packing};
+pub(crate) use hierarchy::{Cluster, Link, Nodes, Packet, Packing};
 pub(crate) use tree::{Branch, Cut, Division, Node, Piece, Tree, TreeKind};
 #[cfg(feature = "cli")]
 pub(crate) use tree::{Divider, TreeStats};

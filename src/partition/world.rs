@@ -1,9 +1,10 @@
 //! A scene with its partitions.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::hierarchy::{Hierarchy, Packing};
+use super::hierarchy::{Hierarchy, Nodes, Packing};
 use super::tree::{Tree, TreeKind};
+use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::scene::{Draft, Scene};
 #[cfg(feature = "cli")]
 use crate::{
@@ -13,25 +14,72 @@ use crate::{
 
 pub(crate) struct World {
     pub scene: Scene,
-    pub triangles: Hierarchy<3>,
-    pub lines: Hierarchy<2>,
-    pub points: Hierarchy<1>,
+    /// Those that it was made with.
+    first: Hierarchies,
+    /// Those that take their place, once it has been sorted.
+    sorted: OnceLock<Hierarchies>,
+    /// Held by the thread that is sorting it.
+    sorting: Mutex<()>,
     /// One of each kind. None is made until something asks for it.
     trees: [Mutex<Option<Arc<Tree>>>; 2],
 }
 
+#[derive(Default)]
+struct Hierarchies {
+    triangles: Hierarchy<3>,
+    lines: Hierarchy<2>,
+    points: Hierarchy<1>,
+}
+
+impl Hierarchies {
+    fn new(scene: &Scene, packing: Packing, cancel: &CancelToken) -> Option<Self> {
+        Some(Self {
+            triangles: Hierarchy::new(scene, &scene.triangles, packing, cancel)?,
+            lines: Hierarchy::new(scene, &scene.lines, packing, cancel)?,
+            points: Hierarchy::new(scene, &scene.points, packing, cancel)?,
+        })
+    }
+}
+
 impl World {
     pub fn new(draft: Draft, packing: Packing) -> Self {
-        let (scene, (triangles, lines, points)) = draft.complete(|scene| {
-            let first_line = scene.triangles.len();
-            let first_point = first_line + scene.lines.len();
-            (
-                Hierarchy::new(scene, &scene.triangles, 0, packing),
-                Hierarchy::new(scene, &scene.lines, first_line, packing),
-                Hierarchy::new(scene, &scene.points, first_point, packing),
-            )
-        });
-        Self { scene, triangles, lines, points, trees: Default::default() }
+        let (scene, made) =
+            draft.complete(|scene| Hierarchies::new(scene, packing, &NEVER_CANCELLED).unwrap_or_default());
+        let (first, sorted) = match packing {
+            Packing::File => (made, OnceLock::new()),
+            Packing::Spatial => (Hierarchies::default(), OnceLock::from(made)),
+        };
+        Self { scene, first, sorted, sorting: Mutex::default(), trees: Default::default() }
+    }
+
+    pub fn is_sorted(&self) -> bool {
+        self.sorted.get().is_some()
+    }
+
+    /// Repacks it [spatially](Packing::Spatial), unless that is done. Other threads may go on drawing it meanwhile.
+    pub fn sort(&self, cancel: &CancelToken) {
+        let _sorting = self.sorting.lock().unwrap_or_else(PoisonError::into_inner);
+        if !self.is_sorted()
+            && let Some(sorted) = Hierarchies::new(&self.scene, Packing::Spatial, cancel)
+        {
+            self.sorted.get_or_init(|| sorted);
+        }
+    }
+
+    fn hierarchies(&self) -> &Hierarchies {
+        self.sorted.get().unwrap_or(&self.first)
+    }
+
+    pub fn triangles(&self) -> Nodes<'_, 3> {
+        Nodes::new(&self.hierarchies().triangles, &self.scene, &self.scene.triangles)
+    }
+
+    pub fn lines(&self) -> Nodes<'_, 2> {
+        Nodes::new(&self.hierarchies().lines, &self.scene, &self.scene.lines)
+    }
+
+    pub fn points(&self) -> Nodes<'_, 1> {
+        Nodes::new(&self.hierarchies().points, &self.scene, &self.scene.points)
     }
 
     /// One that has outgrown its budget starts again from the root, to be regrown only where it is still needed.
@@ -46,9 +94,9 @@ impl World {
     /// Visits every triangle, line and point whose boxes pass a test.
     #[cfg(feature = "cli")]
     pub fn primitives_within(&self, pose: &Pose, passes: impl Fn(Aabb) -> bool, mut visit: impl FnMut(PrimitiveId)) {
-        self.triangles.visit_within(pose, &passes, &mut visit);
-        self.lines.visit_within(pose, &passes, &mut visit);
-        self.points.visit_within(pose, &passes, &mut visit);
+        self.triangles().visit_within(pose, &passes, &mut visit);
+        self.lines().visit_within(pose, &passes, &mut visit);
+        self.points().visit_within(pose, &passes, &mut visit);
     }
 }
 

@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use super::{PackedNormal, Primitive, PrimitiveId, PrimitiveKind, Scene, UvSet};
 use crate::colour::Rgba;
+use crate::simd::prefetch;
 
 /// Reads one attribute from the primitives of the right kind.
 macro_rules! at_three_corners {
@@ -19,7 +20,32 @@ macro_rules! at_three_corners {
 impl Scene {
     #[inline(always)]
     pub fn corner_normals(&self, id: PrimitiveId) -> [PackedNormal; 3] {
-        at_three_corners!(self, id, normals)
+        let own = at_three_corners!(self, id, normals);
+        match self.triangles.corners.get(id.index()) {
+            Some(&vertices) if PackedNormal::is_any_missing(own) => self.generated_normals.of(id.index(), vertices),
+            _ => own,
+        }
+    }
+
+    /// Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
+    pub fn prefetch_triangles(&self, ids: &[PrimitiveId]) {
+        let triangles = &*self.triangles.corners;
+        let positions = &*self.positions;
+        let vertex_normals = self.generated_normals.at_vertices();
+        for id in ids {
+            prefetch(&triangles[id.index()]);
+            if let Some(normals) = self.triangles.normals.values.get(id.index()) {
+                prefetch(normals);
+            }
+        }
+        for id in ids {
+            for vertex in triangles[id.index()] {
+                prefetch(&positions[vertex as usize]);
+                if let Some(normal) = vertex_normals.get(vertex as usize) {
+                    prefetch(normal);
+                }
+            }
+        }
     }
 
     #[inline(always)]

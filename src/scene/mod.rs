@@ -9,7 +9,7 @@
 
 mod attributes;
 #[cfg_attr(
-    not(all(feature = "obj", feature = "stl")),
+    not(all(feature = "obj", feature = "stl", feature = "ply")),
     expect(dead_code, reason = "each reader uses its own part of the builder")
 )]
 mod building;
@@ -22,12 +22,14 @@ mod primitives;
 mod text;
 mod topology;
 
-use glam::{DVec3, Vec3, Vec3A};
+use glam::{DVec3, Vec3};
 
 #[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "gltf"))]
 pub(crate) use building::Corner;
 #[cfg(any(feature = "obj", feature = "ply"))]
 pub(crate) use building::VertexId;
+#[cfg(feature = "ply")]
+pub(crate) use building::VertexRange;
 pub(crate) use building::{Builder, Draft, Smoothing};
 #[cfg(feature = "gltf")]
 pub(crate) use materials::Filter;
@@ -46,14 +48,18 @@ pub(crate) use text::printable;
 #[cfg(feature = "cli")]
 pub(crate) use topology::Measures;
 
+use self::building::GeneratedNormals;
 use crate::geometry::Aabb;
+use crate::memory::LargeVec;
 
 #[derive(Debug)]
 pub(crate) struct Scene {
     /// Where scene space's zero lies in file space.
     pub origin: DVec3,
-    pub positions: Vec<Vec3>,
+    pub positions: LargeVec<Vec3>,
     pub triangles: Primitives<3>,
+    /// For the triangles that lack some.
+    pub generated_normals: GeneratedNormals,
     pub lines: Primitives<2>,
     pub points: Primitives<1>,
     /// A parent comes before its children.
@@ -98,15 +104,6 @@ impl Scene {
             *position = self.position(vertex);
         }
         positions
-    }
-
-    /// Each in a vector register, for the loops that go over every primitive.
-    #[inline(always)]
-    pub fn aligned_positions_of<const N: usize>(&self, corners: [u32; N]) -> [Vec3A; N] {
-        std::array::from_fn(
-            #[inline(always)]
-            |corner| self.position(corners[corner]).into(),
-        )
     }
 
     #[inline(always)]

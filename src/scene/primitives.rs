@@ -8,6 +8,7 @@ use super::materials::MaterialId;
 use super::object::ObjectId;
 use super::packed_normal::PackedNormal;
 use crate::colour::Rgba;
+use crate::memory::LargeVec;
 
 /// Names one primitive of a scene. Triangles are numbered first, in file order, then lines, then points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +58,8 @@ impl Primitive {
 #[derive(Debug, Default)]
 pub(crate) struct Primitives<const N: usize> {
     /// Indices into the scene's positions.
-    pub corners: Vec<[u32; N]>,
+    pub corners: LargeVec<[u32; N]>,
+    /// Those that the file gives.
     pub normals: Attribute<[PackedNormal; N]>,
     pub uvs: Attribute<[Vec2; N]>,
     pub second_uvs: Attribute<[Vec2; N]>,

@@ -81,6 +81,10 @@ impl Resolver<'_> {
         let primitives = scene.triangles.len() + scene.lines.len() + scene.points.len();
         let threads = rayon::current_num_threads();
         let mut bands = extent.area().div_ceil(PIXELS_PER_BAND);
+        if !self.stage.world.is_sorted() {
+            // Each band might go through every primitive.
+            bands = bands.min(extent.area() / (primitives * WORK_PER_PRIMITIVE).max(1));
+        }
         if threads > 1 && extent.area() + primitives * WORK_PER_PRIMITIVE > LEAST_PARALLEL_WORK {
             bands = bands.max(threads * BANDS_PER_THREAD);
         }

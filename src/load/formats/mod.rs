@@ -18,15 +18,13 @@ mod loose_vertices;
 mod signatures;
 mod sniff;
 
-use std::borrow::Cow;
-
 use glam::DVec3;
 
 pub(super) use sniff::{sniff, unpack};
 
 use self::signatures::{Evidence, FileHead};
 use super::error::Fault;
-use super::source::Source;
+use super::source::{FileBytes, Source};
 use crate::scene::Builder;
 
 pub(super) struct Format {
@@ -42,7 +40,7 @@ pub(super) struct Format {
 }
 
 /// Adds a model to the scene. It owns the bytes, so that it can free them as soon as it has parsed them.
-type ReadFn = fn(Cow<[u8]>, &mut Source, &mut Builder) -> Result<(), Fault>;
+type ReadFn = fn(FileBytes, &mut Source, &mut Builder) -> Result<(), Fault>;
 
 /// A reader if its Cargo feature is on, and otherwise a stand-in that names the feature.
 macro_rules! with_feature {

@@ -1,10 +1,9 @@
 //! Tells what a file is. The content decides; the name only settles what the content leaves open.
 
-use std::borrow::Cow;
-
 use super::signatures::{Evidence, FileHead, has_binary_stl_length};
 use super::{FORMATS, Format};
 use crate::load::error::Fault;
+use crate::load::source::FileBytes;
 use crate::load::source::files;
 use crate::load::text;
 
@@ -79,13 +78,13 @@ fn refuse_foreign(head: &FileHead) -> Result<(), Fault> {
 }
 
 /// Takes off what may be wrapped around any format: gzip, and a wide text encoding.
-pub(in crate::load) fn unpack(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, [u8]>, Fault> {
-    let bytes = if bytes.starts_with(GZIP_MAGIC) { gunzip(&bytes)?.into() } else { bytes };
+pub(in crate::load) fn unpack(bytes: FileBytes) -> Result<FileBytes, Fault> {
+    let bytes = if bytes.starts_with(GZIP_MAGIC) { FileBytes::Grown(gunzip(&bytes)?) } else { bytes };
     // A binary STL's header may look like wide text.
     if has_binary_stl_length(&bytes) {
         return Ok(bytes);
     }
-    Ok(text::narrow(bytes))
+    Ok(text::narrow(&bytes).map_or(bytes, FileBytes::Grown))
 }
 
 #[cfg(feature = "gzip")]

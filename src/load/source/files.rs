@@ -6,8 +6,10 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use super::bytes::FileBytes;
 use crate::load::error::Fault;
 use crate::load::limits;
+use crate::memory::LargeVec;
 
 /// How much of a file one thread reads at a time.
 const CHUNK_BYTES: usize = 1 << 24;
@@ -15,7 +17,7 @@ const CHUNK_BYTES: usize = 1 << 24;
 const STREAM_HEAD_BYTES: usize = 1 << 20;
 
 /// A model that the user names may also be a pipe, as `<(…)` gives.
-pub(super) fn read_model(path: &Path) -> Result<Vec<u8>, Fault> {
+pub(super) fn read_model(path: &Path) -> Result<FileBytes<'static>, Fault> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(Fault::Unreadable("this is a folder, not a model"));
@@ -27,11 +29,11 @@ pub(super) fn read_model(path: &Path) -> Result<Vec<u8>, Fault> {
     if stream.is_terminal() {
         return Err(Fault::Unreadable("this is a terminal, not a model"));
     }
-    read_stream(stream)
+    read_stream(stream).map(FileBytes::Grown)
 }
 
 /// Reads no more than the file claims to hold, and never opens a pipe or a device, on which it could wait for ever.
-pub(in crate::load) fn read_regular(path: &Path) -> Result<Vec<u8>, Fault> {
+pub(in crate::load) fn read_regular(path: &Path) -> Result<FileBytes<'static>, Fault> {
     let metadata = fs::metadata(path)?;
     if !metadata.is_file() {
         return Err(Fault::Unreadable("it is not a regular file"));
@@ -39,10 +41,10 @@ pub(in crate::load) fn read_regular(path: &Path) -> Result<Vec<u8>, Fault> {
     let length = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
     limits::FILE_BYTES.check(length)?;
     // Most of the time goes in mapping fresh memory, which threads can do side by side.
-    let mut bytes = vec![0; length];
+    let mut bytes = LargeVec::zeroed(length);
     let chunks = bytes.par_chunks_mut(CHUNK_BYTES).enumerate();
     chunks.try_for_each(|(number, chunk)| read_chunk(path, number * CHUNK_BYTES, chunk))?;
-    Ok(bytes)
+    Ok(FileBytes::Sized(bytes))
 }
 
 fn read_chunk(path: &Path, offset: usize, chunk: &mut [u8]) -> std::io::Result<()> {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+use super::bytes::FileBytes;
 use super::files;
 use crate::load::error::Fault;
 use crate::scene::printable;
@@ -42,11 +43,11 @@ impl Input {
         }
     }
 
-    pub(in crate::load) fn read(&self) -> Result<Cow<'_, [u8]>, Fault> {
+    pub(in crate::load) fn read(&self) -> Result<FileBytes<'_>, Fault> {
         Ok(match self {
-            Self::File(path) => Cow::Owned(files::read_model(path)?),
-            Self::Stdin => Cow::Owned(files::read_stream(std::io::stdin().lock())?),
-            Self::Memory { bytes, .. } => Cow::Borrowed(bytes),
+            Self::File(path) => files::read_model(path)?,
+            Self::Stdin => FileBytes::Grown(files::read_stream(std::io::stdin().lock())?),
+            Self::Memory { bytes, .. } => FileBytes::Borrowed(bytes),
         })
     }
 }

@@ -1,14 +1,15 @@
 //! The file being read: its name, its warnings, and the way to the files that it refers to.
 
+mod bytes;
 pub(super) mod files;
 mod input;
 mod search;
 mod warnings;
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+pub(super) use bytes::FileBytes;
 pub(super) use input::extension_of;
 pub(crate) use input::{Companions, Input};
 
@@ -31,7 +32,7 @@ pub(super) struct Source<'a> {
 /// A file that a model refers to.
 pub(super) struct Companion {
     pub path: PathBuf,
-    pub bytes: Cow<'static, [u8]>,
+    pub bytes: FileBytes<'static>,
 }
 
 impl<'a> Source<'a> {
@@ -99,13 +100,13 @@ impl<'a> Source<'a> {
         if files::is_lfs_pointer(&bytes) {
             return Err(Fault::LfsPointer);
         }
-        Ok(Companion { path, bytes: bytes.into() })
+        Ok(Companion { path, bytes })
     }
 }
 
 fn open_in_memory(name: &str, companions: Companions) -> Result<Companion, Fault> {
     match companions.iter().find(|(known, _)| *known == name) {
-        Some((_, bytes)) => Ok(Companion { path: name.into(), bytes: Cow::Borrowed(bytes) }),
+        Some((_, bytes)) => Ok(Companion { path: name.into(), bytes: FileBytes::Borrowed(bytes) }),
         None => Err(Fault::Unreadable("a model in memory has no files beside it")),
     }
 }

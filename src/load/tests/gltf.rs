@@ -248,7 +248,7 @@ fn other_scenes_and_hidden_nodes_are_left_out_by_name() {
 fn faces_without_normals_are_flat() {
     let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.2].map(f32::to_le_bytes);
     let model = changed(|document| document["buffers"][0]["uri"] = json!(data_uri(corners.as_flattened()))).unwrap();
-    let [first, second] = model.scene().triangles.normals.values[..] else { panic!("it has two triangles") };
+    let [first, second] = [0, 1].map(|id| model.scene().corner_normals(crate::scene::PrimitiveId(id)));
     assert_eq!([first, second], [[first[0]; 3], [second[0]; 3]]);
     assert_ne!(first, second);
 }

@@ -13,6 +13,7 @@ fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
     files.extend(others);
     open(&files).unwrap()
 }
+use crate::scene::PrimitiveId;
 
 #[test]
 fn objects_and_groups_make_a_hierarchy_and_a_name_that_returns_continues() {
@@ -91,7 +92,7 @@ fn smoothing_groups_overrule_the_angle() {
     let is_smooth = |height: f64, group: &str| {
         let model =
             read("m.obj", &format!("v 0 0 0\nv 0 1 0\nv 1 0 {height}\nv -1 0 {height}\n{group}\nf 1 3 2\nf 1 2 4\n"));
-        model.scene().triangles.normals.values[0][0] == model.scene().triangles.normals.values[1][0]
+        model.scene().corner_normals(PrimitiveId(0))[0] == model.scene().corner_normals(PrimitiveId(1))[0]
     };
     assert!(is_smooth(0.1, ""));
     assert!(!is_smooth(1.0, ""));

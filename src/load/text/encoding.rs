@@ -22,16 +22,12 @@ fn sample_of(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE_BYTES)]
 }
 
-/// Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Anything else is left alone.
-pub(in crate::load) fn narrow(bytes: Cow<'_, [u8]>) -> Cow<'_, [u8]> {
-    if let Some(text) = decode_wide(&bytes) {
-        let unmarked = text.trim_start_matches('\u{feff}');
-        return Cow::Owned(unmarked.as_bytes().to_vec());
+/// Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. None for anything else.
+pub(in crate::load) fn narrow(bytes: &[u8]) -> Option<Vec<u8>> {
+    if let Some(text) = decode_wide(bytes) {
+        return Some(text.trim_start_matches('\u{feff}').as_bytes().to_vec());
     }
-    match bytes.strip_prefix(UTF_8_MARK) {
-        Some(unmarked) => Cow::Owned(unmarked.to_vec()),
-        None => bytes,
-    }
+    bytes.strip_prefix(UTF_8_MARK).map(<[u8]>::to_vec)
 }
 
 /// None unless this is UTF-16 or UTF-32.

@@ -1,23 +1,29 @@
 //! Builds the hierarchy from the bottom up: packets, then clusters over them, then clusters over the parts.
 
+use std::f32::consts::{FRAC_PI_2, PI};
+use std::ops::Range;
+
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::node::{Cluster, Hierarchy, Link, Packet, Part};
-use super::packing::{Packing, Site, spatial_order};
+use super::node::{Cluster, Hierarchy, Link, Part};
+use super::packet::{Packet, PacketSource};
+use super::packing::{Packing, Site, sort_runs, spatial_order};
 use crate::geometry::Aabb;
+use crate::memory::LargeVec;
+use crate::parallel::CancelToken;
 use crate::scene::{Primitives, Run, Scene};
 use crate::simd::LANES;
 
-/// Fewer nodes than this are made before a second thread could wake.
-const NODES_PER_TASK: usize = 256;
+/// Fewer clusters than this are made before a second thread could wake.
+const CLUSTERS_PER_TASK: usize = 64;
 /// As a fraction of a coordinate: what rounding may take from a box's centre and size.
 const ROUNDING: f32 = 3e-7;
 
 impl<const N: usize> Hierarchy<N> {
-    /// `first_id` is the [`PrimitiveId`](crate::scene::PrimitiveId) of the first of `primitives`.
-    pub fn new(scene: &Scene, primitives: &Primitives<N>, first_id: usize, packing: Packing) -> Self {
-        let source = PrimitiveSource { scene, primitives, first_id: first_id as u32 };
+    /// None if it is cancelled.
+    pub fn new(scene: &Scene, primitives: &Primitives<N>, packing: Packing, cancel: &CancelToken) -> Option<Self> {
+        let source = PacketSource::new(scene, primitives);
         let part_of = |run: &Run| {
             let material = scene.material(run.material);
             (run.object, material.opacity(), material.sides, run.twin)
@@ -26,89 +32,130 @@ impl<const N: usize> Hierarchy<N> {
         runs.sort_by_key(part_of);
 
         let mut hierarchy = Self::default();
+        // Growing would hold two copies for a moment.
+        let most_packets = primitives.len() / LANES + runs.len();
+        hierarchy.clusters.reserve(most_packets / (LANES - 1) + runs.len());
+        if packing == Packing::Spatial {
+            hierarchy.packets.reserve(most_packets);
+        }
         let mut parts = Vec::new();
         for runs in runs.chunk_by(|a, b| part_of(a) == part_of(b)) {
-            let order = packing.arrange(runs, |index| Aabb::around(source.corners(index)).centre());
-            let packets = hierarchy.add_packets(order, &source);
-            if let Some(whole) = hierarchy.add_clusters_over(packets) {
+            let lowest = match packing {
+                Packing::File => hierarchy.add_in_file_order(runs, &source),
+                Packing::Spatial => {
+                    let order = sort_runs(runs, |index| Aabb::around(source.corners(index)).centre(), cancel);
+                    if cancel.is_cancelled() {
+                        return None;
+                    }
+                    hierarchy.add_packets(&order, &source)
+                }
+            };
+            if let Some(whole) = hierarchy.add_clusters_over(lowest) {
                 parts.push(Summary { link: Link::Part(hierarchy.parts.len() as u32), ..whole });
                 hierarchy.parts.push(Part { run: runs[0], root: whole.link });
             }
         }
-        hierarchy.root = hierarchy.add_clusters_over(in_spatial_order(&parts)).map(|whole| whole.link);
-        hierarchy
+        hierarchy.root = hierarchy.add_clusters_over(in_spatial_order(&parts, cancel)).map(|whole| whole.link);
+        Some(hierarchy)
     }
 
-    /// Makes a packet of each eight primitives.
-    fn add_packets(&mut self, order: Vec<u32>, source: &PrimitiveSource<N>) -> Vec<Summary> {
+    /// Stores a packet for each eight primitives. Returns the summaries of the clusters over them, or of the only one.
+    fn add_packets(&mut self, order: &[u32], source: &PacketSource<N>) -> Vec<Summary> {
         let first = self.packets.len();
-        let eights = order.par_chunks(LANES).enumerate().with_min_len(NODES_PER_TASK);
-        let made = eights.map(|(number, indices)| source.packet(indices, Link::Packet((first + number) as u32)));
-        // A pair of lists is extended in one pass, with no copy of the packets between.
-        let mut lists = (std::mem::take(&mut self.packets), Vec::new());
-        lists.par_extend(made);
-        let (packets, summaries) = lists;
-        self.packets = packets;
-        summaries
+        let packets = self.packets.extend_zeroed(order.len().div_ceil(LANES));
+        if let [only] = packets {
+            return vec![fill_packet(only, order, source, first)];
+        }
+        let groups = packets.par_chunks_mut(LANES).zip(order.par_chunks(LANES * LANES)).enumerate();
+        add_clusters(&mut self.clusters, groups, |(number, (packets, order)), children| {
+            for ((packet, indices), index) in packets.iter_mut().zip(order.chunks(LANES)).zip(first + number * LANES..)
+            {
+                children.push(fill_packet(packet, indices, source, index));
+            }
+        })
+    }
+
+    /// The same without storing any, and with no normal cones.
+    fn add_in_file_order(&mut self, runs: &[Run], source: &PacketSource<N>) -> Vec<Summary> {
+        let summarise = |indices: Range<u32>| {
+            let bounds = Aabb::around(indices.clone().flat_map(|index| source.corners(index)));
+            Summary { link: Link::to_packet_of(indices), bounds, cone: NormalCone::EVERY_WAY }
+        };
+        let mut lowest = Vec::new();
+        for joined in runs.chunk_by(|a, b| a.end == b.start) {
+            let indices = joined[0].start..joined[joined.len() - 1].end;
+            if indices.len() <= LANES {
+                lowest.push(summarise(indices));
+                continue;
+            }
+            let end = indices.end;
+            let groups = indices.into_par_iter().step_by(LANES * LANES);
+            lowest.extend(add_clusters(&mut self.clusters, groups, |start, children| {
+                for first in (start..end).step_by(LANES).take(LANES) {
+                    children.push(summarise(first..end.min(first + LANES as u32)));
+                }
+            }));
+        }
+        lowest
     }
 
     /// Puts a cluster over each eight, then over each eight of those, until one is left.
     fn add_clusters_over(&mut self, mut level: Vec<Summary>) -> Option<Summary> {
         while level.len() > 1 {
-            let first = self.clusters.len();
-            let eights = level.par_chunks(LANES).with_min_len(NODES_PER_TASK);
-            self.clusters.par_extend(eights.clone().map(cluster_of));
-            let summarise = |(number, children)| Summary::of(children, Link::Cluster((first + number) as u32));
-            level = eights.enumerate().map(summarise).collect();
+            level = add_clusters(&mut self.clusters, level.par_chunks(LANES), |eight, children| {
+                children.extend_from_slice(eight)
+            });
         }
         level.pop()
     }
 }
 
-fn in_spatial_order(parts: &[Summary]) -> Vec<Summary> {
-    let sites = parts.iter().zip(0..).map(|(part, index)| Site::new(part.bounds.centre(), index)).collect();
-    spatial_order(sites).into_iter().map(|index| parts[index as usize]).collect()
+/// Adds a cluster for each group, of which `list` gives the children. Returns their summaries.
+fn add_clusters<G>(
+    clusters: &mut LargeVec<Cluster>,
+    groups: impl IndexedParallelIterator<Item = G>,
+    list: impl Fn(G, &mut Vec<Summary>) + Sync + Send,
+) -> Vec<Summary> {
+    let first = clusters.len();
+    let places = clusters.extend_zeroed(groups.len()).par_iter_mut().enumerate();
+    let made = places.zip(groups).with_min_len(CLUSTERS_PER_TASK).map_init(
+        Vec::new,
+        |children, ((number, cluster), group)| {
+            children.clear();
+            list(group, children);
+            fill_cluster(cluster, children);
+            Summary::of(children, Link::Cluster((first + number) as u32))
+        },
+    );
+    made.collect()
 }
 
-struct PrimitiveSource<'a, const N: usize> {
-    scene: &'a Scene,
-    primitives: &'a Primitives<N>,
-    first_id: u32,
+fn in_spatial_order(parts: &[Summary], cancel: &CancelToken) -> Vec<Summary> {
+    let mut sites: Vec<_> = parts.iter().zip(0..).map(|(part, index)| Site::new(part.bounds.centre(), index)).collect();
+    spatial_order(&mut sites, cancel).iter().map(|&index| parts[index as usize]).collect()
 }
 
-impl<const N: usize> PrimitiveSource<'_, N> {
-    #[inline]
-    fn corners(&self, index: u32) -> [Vec3A; N] {
-        self.scene.aligned_positions_of(self.primitives.corners[index as usize])
-    }
-
-    /// The packet of up to eight primitives, and its summary.
-    fn packet(&self, indices: &[u32], link: Link) -> (Packet<N>, Summary) {
-        let mut packet = Packet { corners: [[[0.0; LANES]; 3]; N], ids: [Packet::<N>::UNUSED; LANES] };
-        let mut min = Vec3A::INFINITY;
-        let mut max = Vec3A::NEG_INFINITY;
-        let mut normals = [Vec3A::ZERO; LANES];
-        for (lane, &index) in (0..LANES).zip(indices) {
-            packet.ids[lane] = self.first_id + index;
-            let corners = self.corners(index);
-            for ([x, y, z], corner) in packet.corners.iter_mut().zip(corners) {
-                x[lane] = corner.x;
-                y[lane] = corner.y;
-                z[lane] = corner.z;
-                min = min.min(corner);
-                max = max.max(corner);
-            }
-            if let [a, b, c] = corners[..] {
-                normals[lane] = (b - a).cross(c - a).normalize_or_zero();
-            }
+/// Gives the summary of the packet that has this index.
+fn fill_packet<const N: usize>(
+    packet: &mut Packet<N>,
+    indices: &[u32],
+    source: &PacketSource<N>,
+    index: usize,
+) -> Summary {
+    source.gather(indices.iter().copied(), packet);
+    let mut bounds = Aabb::EMPTY;
+    let mut normals = [Vec3A::ZERO; LANES];
+    for (normal, &primitive) in normals.iter_mut().zip(indices) {
+        let corners = source.corners(primitive);
+        bounds = bounds.union(Aabb::around(corners));
+        if let [a, b, c] = corners[..] {
+            *normal = (b - a).cross(c - a).normalize_or_zero();
         }
-        let bounds = Aabb { min: min.into(), max: max.into() };
-        (packet, Summary { link, bounds, cone: NormalCone::around(&normals[..indices.len()]) })
     }
+    Summary { link: Link::Packet(index as u32), bounds, cone: NormalCone::around(&normals[..indices.len()]) }
 }
 
-fn cluster_of(children: &[Summary]) -> Cluster {
-    let mut cluster = Cluster::default();
+fn fill_cluster(cluster: &mut Cluster, children: &[Summary]) {
     for (lane, &Summary { link, bounds, cone }) in children.iter().enumerate() {
         let extent = bounds.size() * 0.5 + bounds.min.abs().max(bounds.max.abs()) * ROUNDING;
         for axis in 0..3 {
@@ -120,7 +167,6 @@ fn cluster_of(children: &[Summary]) -> Cluster {
         cluster.children[lane] = link.into();
         cluster.lanes_in_use |= 1 << lane;
     }
-    cluster
 }
 
 /// What a parent needs to know of a child.
@@ -138,7 +184,8 @@ impl Summary {
         let mut half_angle: f32 = 0.0;
         for child in children {
             bounds = bounds.union(child.bounds);
-            let between_axes = child.cone.axis.dot(axis).clamp(-1.0, 1.0).acos();
+            let cosine = child.cone.axis.dot(axis).clamp(-1.0, 1.0);
+            let between_axes = if child.cone.half_angle < PI { cosine.acos() } else { 0.0 };
             half_angle = half_angle.max(between_axes + child.cone.half_angle);
         }
         Self { link, bounds, cone: NormalCone { axis, half_angle } }
@@ -154,6 +201,7 @@ struct NormalCone {
 impl NormalCone {
     /// Snapping to the pixel grid can turn over a triangle that is nearly edge-on, so those are left to the exact test.
     const MARGIN: f32 = 0.05;
+    const EVERY_WAY: Self = Self { axis: Vec3::ZERO, half_angle: PI };
 
     #[inline]
     fn around(normals: &[Vec3A]) -> Self {
@@ -164,6 +212,6 @@ impl NormalCone {
 
     fn sine(self) -> f32 {
         let widened = self.half_angle + Self::MARGIN;
-        if widened < std::f32::consts::FRAC_PI_2 { widened.sin() } else { 2.0 }
+        if widened < FRAC_PI_2 { widened.sin() } else { 2.0 }
     }
 }

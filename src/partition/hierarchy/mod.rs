@@ -6,9 +6,11 @@
 
 mod build;
 mod node;
+mod packet;
 mod packing;
 #[cfg(feature = "cli")]
 mod search;
 
-pub(crate) use node::{Cluster, Hierarchy, Link, Packet};
+pub(crate) use node::{Cluster, Hierarchy, Link, Nodes};
+pub(crate) use packet::Packet;
 pub(crate) use packing::Packing;

@@ -1,19 +1,24 @@
-//! The hierarchy and its three kinds of node.
+//! The hierarchy, its parts and its clusters.
 
-use fearless_simd::prelude::*;
-use glam::Vec3;
+use std::borrow::Cow;
+use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
+
+use super::packet::{Packet, PacketSource, vector_in};
 use crate::geometry::Aabb;
-use crate::scene::{Pose, PrimitiveId, Run};
-use crate::simd::{Ids, LANES, Lanes, Mask};
+use crate::memory::LargeVec;
+use crate::scene::{Pose, Primitives, Run, Scene};
+use crate::simd::{LANES, Lanes};
 
 /// Of primitives that have `N` corners.
 #[derive(Default)]
 pub(crate) struct Hierarchy<const N: usize> {
     pub root: Option<Link>,
     pub parts: Vec<Part>,
-    pub clusters: Vec<Cluster>,
-    pub packets: Vec<Packet<N>>,
+    pub(super) clusters: LargeVec<Cluster>,
+    /// Empty under [`Packing::File`](super::Packing::File).
+    pub(super) packets: LargeVec<Packet<N>>,
 }
 
 impl<const N: usize> Hierarchy<N> {
@@ -21,6 +26,51 @@ impl<const N: usize> Hierarchy<N> {
     pub fn moved_parts<'a>(&'a self, pose: &'a Pose) -> impl Iterator<Item = &'a Part> {
         let candidates = if pose.moved.is_empty() { &[] } else { &self.parts[..] };
         candidates.iter().filter(|part| pose.has_moved(part.run.object) && pose.shows(part.run.object))
+    }
+}
+
+/// A hierarchy's clusters and packets, to look links up in.
+#[derive(Clone, Copy)]
+pub(crate) struct Nodes<'a, const N: usize> {
+    pub hierarchy: &'a Hierarchy<N>,
+    clusters: &'a [Cluster],
+    packets: &'a [Packet<N>],
+    source: PacketSource<'a, N>,
+}
+
+impl<'a, const N: usize> Nodes<'a, N> {
+    pub(in crate::partition) fn new(
+        hierarchy: &'a Hierarchy<N>,
+        scene: &'a Scene,
+        primitives: &'a Primitives<N>,
+    ) -> Self {
+        let source = PacketSource::new(scene, primitives);
+        Self { hierarchy, clusters: &hierarchy.clusters, packets: &hierarchy.packets, source }
+    }
+
+    #[inline(always)]
+    pub fn cluster(&self, index: u32) -> &'a Cluster {
+        &self.clusters[index as usize]
+    }
+
+    /// None if it is not stored.
+    #[inline(always)]
+    pub fn stored_packet(&self, index: u32) -> Option<&'a Packet<N>> {
+        self.packets.get(index as usize)
+    }
+
+    /// Makes one that is not stored.
+    pub fn gather_packet(&self, index: u32, packet: &mut Packet<N>) {
+        self.source.gather(Link::primitives_of_packet(index), packet);
+    }
+
+    pub fn packet(&self, index: u32) -> Cow<'a, Packet<N>> {
+        if let Some(stored) = self.stored_packet(index) {
+            return Cow::Borrowed(stored);
+        }
+        let mut packet = Packet::zeroed();
+        self.gather_packet(index, &mut packet);
+        Cow::Owned(packet)
     }
 }
 
@@ -32,8 +82,21 @@ pub(crate) enum Link {
     Packet(u32),
 }
 
+impl Link {
+    /// A packet that is not stored goes by the primitives that it would hold, which are eight at most.
+    pub(super) fn to_packet_of(primitives: Range<u32>) -> Self {
+        Self::Packet(primitives.start * LANES as u32 + primitives.len() as u32 - 1)
+    }
+
+    fn primitives_of_packet(index: u32) -> Range<u32> {
+        let first = index / LANES as u32;
+        first..first + index % LANES as u32 + 1
+    }
+}
+
 /// A [`Link`] with its kind in the lowest two bits, so that a cluster fits six cache lines.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
 pub(super) struct PackedLink(u32);
 
 impl From<Link> for PackedLink {
@@ -52,7 +115,7 @@ pub(crate) struct Part {
     pub root: Link,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Cluster {
     pub centre: [Lanes<f32>; 3],
@@ -64,6 +127,7 @@ pub(crate) struct Cluster {
     pub(super) children: Lanes<PackedLink>,
     /// A bit for each.
     pub lanes_in_use: u8,
+    padding: [u8; 31],
 }
 
 impl Cluster {
@@ -83,40 +147,4 @@ impl Cluster {
             _ => Link::Packet(bits >> 2),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-pub(crate) struct Packet<const N: usize> {
-    /// By corner, then by axis.
-    pub corners: [[Lanes<f32>; 3]; N],
-    /// [`Packet::UNUSED`] in the spare lanes of a part's last packet.
-    pub ids: Lanes<u32>,
-}
-
-impl<const N: usize> Packet<N> {
-    pub(super) const UNUSED: u32 = u32::MAX;
-
-    #[inline(always)]
-    pub fn lanes_in_use<S: Simd>(&self, simd: S) -> Mask<S> {
-        Ids::load_array_ref(simd, &self.ids).simd_ne(Self::UNUSED)
-    }
-
-    /// Each primitive, with its corners moved by `offset`.
-    #[inline]
-    pub fn primitives(&self, offset: Vec3) -> impl Iterator<Item = (PrimitiveId, [Vec3; N])> {
-        let lanes = (0..LANES).take_while(|&lane| self.ids[lane] != Self::UNUSED);
-        lanes.map(move |lane| self.primitive(lane, offset))
-    }
-
-    #[inline]
-    fn primitive(&self, lane: usize, offset: Vec3) -> (PrimitiveId, [Vec3; N]) {
-        let corners = std::array::from_fn(|corner| vector_in(&self.corners[corner], lane) + offset);
-        (PrimitiveId(self.ids[lane]), corners)
-    }
-}
-
-#[inline]
-fn vector_in([x, y, z]: &[Lanes<f32>; 3], lane: usize) -> Vec3 {
-    Vec3::new(x[lane], y[lane], z[lane])
 }

@@ -1,8 +1,11 @@
 //! Orders things so that each aligned run of 8, of 64, of 512 and so on lies close together in space.
 
+use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
+use crate::memory::LargeVec;
+use crate::parallel::CancelToken;
 use crate::scene::Run;
 use crate::simd::LANES;
 
@@ -16,27 +19,25 @@ const SITES_SAMPLED: usize = 48;
 pub(crate) enum Packing {
     /// Neighbours together, which makes each frame and each ray quick.
     Spatial,
-    /// As they come. For a picture or two, sorting them would cost more than it saves.
+    /// As they come, and with no copy of their corners. That is quick to make and takes little memory, which suits a
+    /// picture or two.
     File,
 }
 
-impl Packing {
-    /// The numbers of the runs' primitives, in this order.
-    pub(super) fn arrange(self, runs: &[Run], centre: impl Fn(u32) -> Vec3 + Sync) -> Vec<u32> {
-        if self == Self::File {
-            return runs.iter().flat_map(|run| run.start..run.end).collect();
-        }
-        let mut sites = Vec::new();
-        for run in runs {
-            let indices = (run.start..run.end).into_par_iter().with_min_len(WORTH_SHARING);
-            sites.par_extend(indices.map(|index| Site::new(centre(index), index)));
-        }
-        spatial_order(sites)
+/// The numbers of the runs' primitives, in spatial order. If it is cancelled, they are only partly sorted.
+pub(super) fn sort_runs(runs: &[Run], centre: impl Fn(u32) -> Vec3 + Sync, cancel: &CancelToken) -> LargeVec<u32> {
+    let mut sites = LargeVec::default();
+    sites.reserve(runs.iter().map(|run| run.range().len()).sum());
+    for run in runs {
+        let places = sites.extend_zeroed(run.range().len()).par_iter_mut().zip(run.start..run.end);
+        places.with_min_len(WORTH_SHARING).for_each(|(site, index)| *site = Site::new(centre(index), index));
     }
+    spatial_order(&mut sites, cancel)
 }
 
 /// Where one numbered thing is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Site {
     /// Its centre's bits, changed so that they sort as integers, which is quicker.
     keys: [i32; 3],
@@ -57,14 +58,18 @@ fn sortable(bits: i32) -> i32 {
     bits ^ (bits >> 31 & i32::MAX)
 }
 
-pub(super) fn spatial_order(mut sites: Vec<Site>) -> Vec<u32> {
-    median_split(&mut sites);
-    sites.iter().map(|site| site.index).collect()
+pub(super) fn spatial_order(sites: &mut [Site], cancel: &CancelToken) -> LargeVec<u32> {
+    median_split(sites, cancel);
+    let mut order = LargeVec::zeroed(sites.len());
+    for (index, site) in order.iter_mut().zip(sites) {
+        *index = site.index;
+    }
+    order
 }
 
 /// Halves the sites across their longest side, again and again. It recurses no deeper than log₂ of their number.
-fn median_split(sites: &mut [Site]) {
-    if sites.len() <= LANES {
+fn median_split(sites: &mut [Site], cancel: &CancelToken) {
+    if sites.len() <= LANES || cancel.is_cancelled() {
         return;
     }
     // The cut falls between whole subtrees, so that every node but the last is full.
@@ -78,10 +83,10 @@ fn median_split(sites: &mut [Site]) {
     };
     let (low, high) = sites.split_at_mut(middle);
     if middle < WORTH_SHARING {
-        median_split(low);
-        median_split(high);
+        median_split(low, cancel);
+        median_split(high, cancel);
     } else {
-        rayon::join(|| median_split(low), || median_split(high));
+        rayon::join(|| median_split(low, cancel), || median_split(high, cancel));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::node::{Hierarchy, Link};
+use super::node::{Link, Nodes};
 use crate::geometry::Aabb;
 use crate::scene::{Pose, PrimitiveId};
 use crate::simd::SetLanes;
@@ -13,27 +13,27 @@ struct Subtree {
     offset: Vec3,
 }
 
-impl<const N: usize> Hierarchy<N> {
+impl<const N: usize> Nodes<'_, N> {
     /// Visits every primitive whose boxes pass a test.
     pub fn visit_within(&self, pose: &Pose, passes: &impl Fn(Aabb) -> bool, visit: &mut impl FnMut(PrimitiveId)) {
         let mut stack = Vec::new();
-        if let Some(link) = self.root {
+        if let Some(link) = self.hierarchy.root {
             stack.push(Subtree { link, offset: Vec3::ZERO });
         }
-        for part in self.moved_parts(pose) {
+        for part in self.hierarchy.moved_parts(pose) {
             stack.push(Subtree { link: part.root, offset: pose.offset(part.run.object) });
         }
 
         while let Some(Subtree { link, offset }) = stack.pop() {
             match link {
                 Link::Part(index) => {
-                    let part = &self.parts[index as usize];
+                    let part = &self.hierarchy.parts[index as usize];
                     if pose.shows(part.run.object) && !pose.has_moved(part.run.object) {
                         stack.push(Subtree { link: part.root, offset });
                     }
                 }
                 Link::Cluster(index) => {
-                    let cluster = &self.clusters[index as usize];
+                    let cluster = self.cluster(index);
                     for lane in SetLanes(cluster.lanes_in_use) {
                         if passes(cluster.bounds(lane).shifted(offset)) {
                             stack.push(Subtree { link: cluster.child(lane), offset });
@@ -41,7 +41,7 @@ impl<const N: usize> Hierarchy<N> {
                     }
                 }
                 Link::Packet(index) => {
-                    for (primitive, _) in self.packets[index as usize].primitives(offset) {
+                    for (primitive, _) in self.packet(index).primitives(offset) {
                         visit(primitive);
                     }
                 }

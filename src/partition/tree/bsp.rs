@@ -4,7 +4,7 @@
 //! it, and the tree becomes a list. So the large sets of a large scene may also be cut across an axis.
 
 use super::node::{Branch, Divider, Division, Node};
-use super::piece::{self, Classified, Piece};
+use super::piece::{self, Classified, Piece, PieceList};
 use crate::geometry::{Aabb, Placement, Plane};
 use crate::scene::Scene;
 
@@ -26,13 +26,15 @@ struct SplittingPlane {
     triangle: Option<u32>,
 }
 
-pub(super) fn divide(pieces: Vec<Piece>, node: &Node, scene: &Scene) -> Division {
+pub(super) fn divide(pieces: &PieceList, node: &Node, scene: &Scene) -> Division {
     let thickness = piece::thickness_within(node.bounds);
-    let Some(SplittingPlane { plane, triangle }) = choose_plane(&pieces, thickness, scene) else {
+    let Some(SplittingPlane { plane, triangle }) = choose_plane(pieces, thickness, scene) else {
         return Division::leaf(pieces);
     };
     // The polygon that gives the plane stays here whatever rounding says, so each child has less to do than its parent.
-    let (mut kept, others): (Vec<_>, _) = pieces.into_iter().partition(|piece| Some(piece.triangle) == triangle);
+    let gives_the_plane = |piece: &Piece| Some(piece.triangle) == triangle;
+    let mut kept: Vec<_> = pieces.iter().filter(gives_the_plane).collect();
+    let others = pieces.iter().filter(|piece| !gives_the_plane(piece));
     let Classified { front, back, on, splits } = piece::classify(others, plane, thickness, scene);
     kept.extend(on);
     kept.sort_by_key(|piece| piece.triangle);
@@ -50,23 +52,23 @@ pub(super) fn divide(pieces: Vec<Piece>, node: &Node, scene: &Scene) -> Division
 }
 
 /// None only if no piece has an area.
-fn choose_plane(pieces: &[Piece], thickness: f64, scene: &Scene) -> Option<SplittingPlane> {
+fn choose_plane(pieces: &PieceList, thickness: f64, scene: &Scene) -> Option<SplittingPlane> {
     if scene.triangles.len() > PAPER_SCENE
         && pieces.len() > 1
         && let Some(best) = cheapest_plane(pieces, thickness, scene)
     {
         return Some(best);
     }
-    pieces.iter().find_map(|piece| own_plane(piece, scene))
+    pieces.iter().find_map(|piece| own_plane(&piece, scene))
 }
 
-fn cheapest_plane(pieces: &[Piece], thickness: f64, scene: &Scene) -> Option<SplittingPlane> {
-    let sample: Vec<_> = evenly_spread(pieces, SAMPLE).collect();
+fn cheapest_plane(pieces: &PieceList, thickness: f64, scene: &Scene) -> Option<SplittingPlane> {
+    let sample: Vec<_> = pieces.evenly_spread(SAMPLE).collect();
     let mut candidates = Vec::with_capacity(3 + POLYGONS_TRIED);
     if scene.triangles.len() > TEACHING_SCENE && pieces.len() > SMALL_SET {
         candidates.extend((0..3).map(|axis| median_plane(&sample, axis, scene)));
     }
-    candidates.extend(evenly_spread(pieces, POLYGONS_TRIED).filter_map(|piece| own_plane(piece, scene)));
+    candidates.extend(pieces.evenly_spread(POLYGONS_TRIED).filter_map(|piece| own_plane(&piece, scene)));
 
     let mut cheapest = None;
     let mut least_cost = usize::MAX;
@@ -81,24 +83,19 @@ fn cheapest_plane(pieces: &[Piece], thickness: f64, scene: &Scene) -> Option<Spl
     cheapest
 }
 
-/// At most `count` of them.
-fn evenly_spread(pieces: &[Piece], count: usize) -> impl Iterator<Item = &Piece> {
-    pieces.iter().step_by(pieces.len().div_ceil(count))
-}
-
 fn own_plane(piece: &Piece, scene: &Scene) -> Option<SplittingPlane> {
     Some(SplittingPlane { plane: piece.plane(scene)?, triangle: Some(piece.triangle) })
 }
 
 /// Passes through a vertex, so that a mesh on a grid is parted along its edges.
-fn median_plane(sample: &[&Piece], axis: usize, scene: &Scene) -> SplittingPlane {
+fn median_plane(sample: &[Piece], axis: usize, scene: &Scene) -> SplittingPlane {
     let mut places: Vec<_> = sample.iter().map(|piece| piece.with_outline(scene, |outline| outline[0][axis])).collect();
     let (_, &mut median, _) = places.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
     SplittingPlane { plane: Plane::across(axis, median), triangle: None }
 }
 
 /// None for an axis plane that might leave one side with all the work.
-fn cost(candidate: &SplittingPlane, sample: &[&Piece], thickness: f64, scene: &Scene) -> Option<usize> {
+fn cost(candidate: &SplittingPlane, sample: &[Piece], thickness: f64, scene: &Scene) -> Option<usize> {
     let mut front: usize = 0;
     let mut back = 0;
     let mut crossing = 0;

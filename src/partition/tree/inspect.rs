@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::lazy::{MOST_GROWTH, Tree, TreeKind, TreeStats};
 use super::node::{Branch, Node};
+use super::piece::PieceList;
 use crate::geometry::Aabb;
 use crate::scene::Scene;
 
@@ -82,7 +83,7 @@ impl Tree {
     /// There are none if it splits its polygons more than `most_splits` times.
     pub fn survey(kind: TreeKind, scene: &Scene, most_splits: usize) -> Option<TreeStats> {
         let mut tree = Self::new(kind, scene);
-        let root = std::mem::replace(&mut tree.root, Node::new(Vec::new(), Aabb::EMPTY, 1));
+        let root = std::mem::replace(&mut tree.root, Node::new(PieceList::default(), Aabb::EMPTY, 1));
         let mut stack = vec![root];
         while let Some(mut node) = stack.pop() {
             tree.divide(&node, scene);

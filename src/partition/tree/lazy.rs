@@ -6,7 +6,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::node::{Division, Node};
-use super::piece::Piece;
+use super::piece::PieceList;
 use super::{bsp, octree};
 use crate::scene::Scene;
 
@@ -34,7 +34,7 @@ impl Tree {
             TreeKind::Octree => octree::cube_around(scene.bounds),
         };
         let polygons_in = scene.triangles.len();
-        let pieces = (0..polygons_in as u32).map(Piece::whole).collect();
+        let pieces = PieceList::whole(polygons_in);
         // A root with nothing in it does not count.
         let nodes = polygons_in.min(1);
         let stats = TreeStats { polygons_in, nodes, depth: nodes, ..TreeStats::default() };
@@ -45,7 +45,7 @@ impl Tree {
     pub fn divide<'a>(&self, node: &'a Node, scene: &Scene) -> &'a Division {
         node.divide_once(|pieces| {
             let division = match self.kind {
-                TreeKind::Bsp => bsp::divide(pieces, node, scene),
+                TreeKind::Bsp => bsp::divide(&pieces, node, scene),
                 TreeKind::Octree => octree::divide(pieces, node, scene),
             };
             self.stats.lock().unwrap_or_else(PoisonError::into_inner).record(node.depth, &division);

@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::{DVec3, Vec3};
 
-use super::piece::Piece;
+use super::piece::{Piece, PieceList};
 use crate::camera::View;
 use crate::geometry::{Aabb, Plane, Side};
 
@@ -14,12 +14,12 @@ pub(crate) struct Node {
     pub bounds: Aabb,
     /// The root's is 1.
     pub depth: usize,
-    undivided: Mutex<Vec<Piece>>,
+    undivided: Mutex<PieceList>,
     pub(super) division: OnceLock<Division>,
 }
 
 impl Node {
-    pub(super) fn new(pieces: Vec<Piece>, bounds: Aabb, depth: usize) -> Self {
+    pub(super) fn new(pieces: PieceList, bounds: Aabb, depth: usize) -> Self {
         Self { polygons: pieces.len(), bounds, depth, undivided: Mutex::new(pieces), division: OnceLock::new() }
     }
 
@@ -30,7 +30,7 @@ impl Node {
     }
 
     /// The first to ask gives up the node's polygons to `divide`. Any other waits for that.
-    pub(super) fn divide_once(&self, divide: impl FnOnce(Vec<Piece>) -> Division) -> &Division {
+    pub(super) fn divide_once(&self, divide: impl FnOnce(PieceList) -> Division) -> &Division {
         self.division.get_or_init(|| {
             let pieces = std::mem::take(&mut *self.undivided.lock().unwrap_or_else(PoisonError::into_inner));
             divide(pieces)
@@ -47,8 +47,8 @@ pub(crate) struct Division {
 }
 
 impl Division {
-    pub(super) fn leaf(kept: Vec<Piece>) -> Self {
-        Self { divider: Divider::Leaf, kept, children: Vec::new(), splits: 0 }
+    pub(super) fn leaf(kept: &PieceList) -> Self {
+        Self { divider: Divider::Leaf, kept: kept.iter().collect(), children: Vec::new(), splits: 0 }
     }
 
     pub fn child(&self, wanted: Branch) -> Option<&Node> {

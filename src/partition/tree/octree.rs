@@ -3,7 +3,7 @@
 use glam::{BVec3, Vec3};
 
 use super::node::{Branch, Divider, Division, Node};
-use super::piece::{self, Piece};
+use super::piece::{self, PieceList};
 use crate::geometry::{Aabb, Plane};
 use crate::scene::Scene;
 
@@ -15,9 +15,9 @@ pub(super) fn cube_around(bounds: Aabb) -> Aabb {
     Aabb::around([bounds.centre()]).grown(bounds.size().max_element() / 2.0)
 }
 
-pub(super) fn divide(pieces: Vec<Piece>, node: &Node, scene: &Scene) -> Division {
+pub(super) fn divide(pieces: PieceList, node: &Node, scene: &Scene) -> Division {
     if pieces.len() <= MOST_IN_A_LEAF || node.depth == DEEPEST {
-        return Division::leaf(pieces);
+        return Division::leaf(&pieces);
     }
     let centre = node.bounds.centre();
     let thickness = piece::thickness_within(node.bounds);
@@ -27,9 +27,11 @@ pub(super) fn divide(pieces: Vec<Piece>, node: &Node, scene: &Scene) -> Division
     for axis in 0..3 {
         let plane = Plane::across(axis, centre[axis].into());
         for (octant, pieces) in std::mem::take(&mut regions) {
-            let mut classified = piece::classify(pieces, plane, thickness, scene);
+            let mut classified = piece::classify(pieces.iter(), plane, thickness, scene);
             splits += classified.splits;
-            classified.front.extend(classified.on);
+            for piece in classified.on {
+                classified.front.push(piece);
+            }
             regions.push((octant, classified.back));
             regions.push((octant | 1 << axis, classified.front));
         }

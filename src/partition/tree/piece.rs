@@ -1,14 +1,17 @@
 //! A triangle, or what is left of one after it has been split.
 
+use std::sync::Arc;
+
 use glam::{DVec3, Vec3};
 
 use crate::geometry::{Aabb, Halves, Placement, Plane, Polygon, Side, split};
 use crate::scene::Scene;
 
+#[derive(Clone)]
 pub(crate) struct Piece {
     pub triangle: u32,
     /// None while the triangle is whole.
-    split: Option<Box<SplitPolygon>>,
+    split: Option<Arc<SplitPolygon>>,
 }
 
 /// A piece remembers its cuts, so that it can be drawn as its whole triangle trimmed by them. Drawing the outline
@@ -24,17 +27,68 @@ pub(crate) struct Cut {
     pub keeps: Side,
 }
 
+/// At the top of a large model's tree nearly every piece is a whole triangle, and here those take four bytes each.
+#[derive(Default)]
+pub(super) struct PieceList {
+    /// A whole triangle's number, or [`Self::SPLIT`] and a place in `split`.
+    entries: Vec<u32>,
+    split: Vec<Piece>,
+}
+
+impl PieceList {
+    const SPLIT: u32 = 1 << 31;
+
+    /// Each of the first so many triangles.
+    pub fn whole(triangles: usize) -> Self {
+        Self { entries: (0..triangles as u32).collect(), split: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    #[inline]
+    pub fn push(&mut self, piece: Piece) {
+        if piece.split.is_none() {
+            self.entries.push(piece.triangle);
+        } else {
+            self.entries.push(Self::SPLIT | self.split.len() as u32);
+            self.split.push(piece);
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Piece> {
+        self.every(1)
+    }
+
+    /// At most `count` of them.
+    pub fn evenly_spread(&self, count: usize) -> impl Iterator<Item = Piece> {
+        self.every(self.len().div_ceil(count).max(1))
+    }
+
+    fn every(&self, step: usize) -> impl Iterator<Item = Piece> {
+        self.entries.iter().step_by(step).map(|&entry| match entry.checked_sub(Self::SPLIT) {
+            Some(place) => self.split[place as usize].clone(),
+            None => Piece::whole(entry),
+        })
+    }
+}
+
 /// Pieces, classified by where they lie.
 #[derive(Default)]
 pub(super) struct Classified {
-    pub front: Vec<Piece>,
-    pub back: Vec<Piece>,
+    pub front: PieceList,
+    pub back: PieceList,
     pub on: Vec<Piece>,
     pub splits: usize,
 }
 
 impl Piece {
-    pub(super) fn whole(triangle: u32) -> Self {
+    fn whole(triangle: u32) -> Self {
         Self { triangle, split: None }
     }
 
@@ -52,7 +106,7 @@ impl Piece {
 
     fn cut_down_to(&self, outline: Polygon, cut: Cut) -> Self {
         let cuts = [self.cuts(), &[cut]].concat();
-        Self { triangle: self.triangle, split: Some(Box::new(SplitPolygon { outline, cuts })) }
+        Self { triangle: self.triangle, split: Some(Arc::new(SplitPolygon { outline, cuts })) }
     }
 
     /// None if the triangle has no area.
@@ -66,7 +120,7 @@ impl Piece {
 }
 
 /// Classes each piece as front, back, on or crossing, and splits the crossing ones.
-pub(super) fn classify(pieces: Vec<Piece>, plane: Plane, thickness: f64, scene: &Scene) -> Classified {
+pub(super) fn classify(pieces: impl Iterator<Item = Piece>, plane: Plane, thickness: f64, scene: &Scene) -> Classified {
     let mut classified = Classified::default();
     for piece in pieces {
         match piece.with_outline(scene, |outline| plane.place(outline, thickness)) {

@@ -11,7 +11,7 @@ use glam::{Vec2, Vec3};
 use super::chunk::Chunk;
 use crate::camera::View;
 use crate::scene::{Pose, Primitive, PrimitiveId, PrimitiveKind, Scene};
-use crate::simd::{Floats, LANES, Lanes, Vectors, prefetch};
+use crate::simd::{Floats, LANES, Lanes, Vectors};
 
 /// In pixels. Snapping lets a triangle cover a pixel that is a hair outside it, and a thinner one than this would be
 /// extrapolated far.
@@ -57,7 +57,7 @@ impl Barycentrics {
         self.first_pixel = 0.5 - input.view.transform.half_size;
         self.eights.clear();
         if input.scene.triangles.len() > FIT_THE_CACHE && chunk.kind.primitive == PrimitiveKind::Triangle {
-            prefetch_triangles(chunk.primitives.as_flattened(), input.scene);
+            input.scene.prefetch_triangles(chunk.primitives.as_flattened());
         }
         set_up_eights(simd, &mut self.eights, chunk, input);
     }
@@ -203,17 +203,4 @@ fn as_triangle(id: PrimitiveId, SurfaceInput { scene, pose, view, .. }: &Surface
     }
     let offset = pose.offset(scene.run_of(id).object);
     corners.map(|corner| corner + offset)
-}
-
-/// Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
-fn prefetch_triangles(ids: &[PrimitiveId], scene: &Scene) {
-    for id in ids {
-        prefetch(&scene.triangles.corners[id.index()]);
-        prefetch(&scene.triangles.normals.values[id.index()]);
-    }
-    for id in ids {
-        for vertex in scene.triangles.corners[id.index()] {
-            prefetch(&scene.positions[vertex as usize]);
-        }
-    }
 }

@@ -2,26 +2,30 @@
 
 use std::collections::HashSet;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::corner::{Corner, VertexId};
+use super::corner::{Corner, VertexId, VertexRange};
 use super::draft::Draft;
 use super::median::{MedianBall, sample_vertices};
-use super::normals::Smoothing;
+use super::normals::{GeneratedNormals, Smoothing};
 use super::outliers::mark_outliers;
-use super::scene_space::{choose_origin, harmful_rounding, to_scene_space};
+use super::positions::Positions;
+use super::scene_space::{choose_origin, harmful_rounding};
 use crate::geometry::{Aabb, triangulate};
+use crate::memory::LargeVec;
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{OneRing, VertexTable, one_rings, weld};
 use crate::scene::{Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, printable};
 
+const LEAST_PER_TASK: usize = 1 << 14;
 /// Beyond this, the square of a length is more than an `f32` holds.
 const LARGEST_COORDINATE: f64 = 1e18;
 
 pub(crate) struct Builder {
     /// In file space.
-    positions: Vec<DVec3>,
+    positions: Positions,
     shared_vertices: VertexTable,
     triangles: Primitives<3>,
     lines: Primitives<2>,
@@ -40,7 +44,7 @@ pub(crate) struct Builder {
 impl Builder {
     pub fn new() -> Self {
         Self {
-            positions: Vec::new(),
+            positions: Positions::Narrow(LargeVec::default()),
             shared_vertices: VertexTable::default(),
             triangles: Primitives::default(),
             lines: Primitives::default(),
@@ -118,14 +122,86 @@ impl Builder {
         Some(VertexId(self.positions.len() as u32 - 1))
     }
 
+    /// Adds a vertex for each record, up to the first whose position is not usable.
+    pub fn vertices<R: Copy>(
+        &mut self,
+        records: impl IndexedParallelIterator<Item = R> + Clone,
+        position: impl Fn(R) -> Vec3 + Sync + Send,
+    ) -> VertexRange {
+        let is_unusable = |record| !position(record).abs().cmplt(Vec3::splat(LARGEST_COORDINATE as f32)).all();
+        let all = records.len();
+        let count = records.clone().with_min_len(LEAST_PER_TASK).position_first(is_unusable).unwrap_or(all);
+        let first = self.positions.len() as u32;
+        self.positions.extend(records.take(count), position);
+        VertexRange { first, count: count as u32 }
+    }
+
     /// For a format that spells out every corner: a position that comes again takes no more room.
+    #[inline]
     pub fn shared_vertex(&mut self, position: DVec3) -> Option<VertexId> {
-        let VertexId(new) = self.vertex(position)?;
-        let original = self.shared_vertices.original(new, |vertex| self.positions[vertex as usize]);
-        if original != new {
-            self.positions.pop();
+        if !Self::can_hold(position) {
+            return None;
+        }
+        let new = self.positions.len() as u32;
+        let original = self.shared_vertices.original(new, position, |vertex| self.positions.get(vertex as usize));
+        if original == new {
+            self.positions.push(position);
         }
         Some(VertexId(original))
+    }
+
+    /// Makes room for so many triangles of [shared vertices](Self::shared_vertex), which must have arrived.
+    pub fn expect_shared_triangles(&mut self, count: usize) {
+        self.triangles.corners.reserve(count);
+        // A closed surface has half as many vertices as triangles.
+        self.shared_vertices.reserve(count / 2);
+    }
+
+    /// Hints that this position is about to be given to [`shared_vertex`](Self::shared_vertex).
+    #[inline]
+    pub fn prefetch_shared_vertex(&self, position: DVec3) {
+        self.shared_vertices.prefetch(position);
+    }
+
+    /// Adds a triangle for each record, up to the first that gives none, and returns how many that is. `attributes`
+    /// is empty, or has a corner for each of `vertices`, in which the records' indices count.
+    pub fn indexed_triangles<R: Sync>(
+        &mut self,
+        records: &[R],
+        indices: impl Fn(&R) -> Option<[u32; 3]> + Sync,
+        vertices: VertexRange,
+        attributes: &[Corner],
+    ) -> usize {
+        let first = self.triangles.len();
+        let places = self.triangles.corners.extend_zeroed(records.len()).par_chunks_mut(LEAST_PER_TASK);
+        let filled =
+            places.zip(records.par_chunks(LEAST_PER_TASK)).enumerate().filter_map(|(task, (places, records))| {
+                for (number, (place, record)) in (task * LEAST_PER_TASK..).zip(places.iter_mut().zip(records)) {
+                    let Some(corners) = indices(record).and_then(|indices| vertices.triangle(indices)) else {
+                        return Some(number);
+                    };
+                    *place = corners;
+                }
+                None
+            });
+        let count = filled.min().unwrap_or(records.len());
+        self.triangles.corners.truncate(first + count);
+        if count == 0 {
+            return 0;
+        }
+
+        self.triangles.take_attributes(first, attributes, vertices);
+        self.triangles.extend_run(first, self.object, self.material);
+        for index in first..first + count {
+            if self.smoothing != Smoothing::ByAngle {
+                self.triangle_smoothing.append(index, self.smoothing, Smoothing::ByAngle);
+            }
+            if self.faces_read as usize != index {
+                self.triangles.faces.append(index, Some(self.faces_read), None);
+            }
+            self.faces_read += 1;
+        }
+        count
     }
 
     /// Adds a face of three corners that have nothing but a position, which is all of a scan.
@@ -171,7 +247,8 @@ impl Builder {
     }
 
     fn polygon(&mut self, corners: &[Corner]) {
-        let outline: SmallVec<[_; 8]> = corners.iter().map(|corner| self.positions[corner.vertex.0 as usize]).collect();
+        let outline: SmallVec<[_; 8]> =
+            corners.iter().map(|corner| self.positions.get(corner.vertex.0 as usize)).collect();
         for triangle in triangulate(&outline) {
             self.triangles.diagonals.append(self.triangles.len(), diagonals(triangle, corners.len()), 0);
             self.triangle(triangle.map(|i| corners[i]));
@@ -181,16 +258,16 @@ impl Builder {
     /// Moves the vertices to scene space, and welds them.
     pub fn finish(mut self, up: DVec3) -> Draft {
         let rings = self.one_rings();
-        let file_bounds = exact_bounds(&self.positions, &rings);
+        let file_bounds = self.positions.bounds(&rings);
         let sample = sample_vertices(&self.triangles, &self.lines, &self.points);
-        let most = MedianBall::of(sample.iter().map(|&vertex| self.positions[vertex]));
+        let most = MedianBall::of(sample.iter().map(|&vertex| self.positions.get(vertex)));
         let origin = choose_origin(most);
         let rounding = harmful_rounding(&sample, &self.positions, origin);
-        let positions = to_scene_space(&self.positions, origin);
+        let positions = self.positions.into_scene_space(origin);
         // Welding needs memory of its own.
-        drop(self.positions);
         drop(self.shared_vertices);
-        weld(&mut self.triangles.corners, &positions, rings);
+        weld(&mut self.triangles.corners, &positions, &rings);
+        drop(rings);
 
         let Self { triangles, lines, points, objects, materials, .. } = self;
         let [bounds, bulk] = [Aabb::EMPTY; 2];
@@ -199,6 +276,7 @@ impl Builder {
             origin,
             positions,
             triangles,
+            generated_normals: GeneratedNormals::default(),
             lines,
             points,
             objects,
@@ -215,12 +293,12 @@ impl Builder {
     }
 
     /// One for each vertex. Those of lines and points have no ring, but count as used.
-    fn one_rings(&self) -> Vec<OneRing> {
+    fn one_rings(&self) -> LargeVec<OneRing> {
         let mut rings = one_rings(&self.triangles.corners, self.positions.len());
         for &vertex in self.lines.corners.as_flattened() {
             rings[vertex as usize].mark_used();
         }
-        for &[vertex] in &self.points.corners {
+        for &[vertex] in self.points.corners.iter() {
             rings[vertex as usize].mark_used();
         }
         rings
@@ -238,17 +316,4 @@ fn diagonals(triangle: [usize; 3], corners_of_face: usize) -> u8 {
         }
     }
     bits
-}
-
-/// The least and the greatest coordinates of the vertices that are used.
-fn exact_bounds(positions: &[DVec3], rings: &[OneRing]) -> [DVec3; 2] {
-    let mut low = DVec3::INFINITY;
-    let mut high = DVec3::NEG_INFINITY;
-    for (&position, ring) in positions.iter().zip(rings) {
-        if ring.is_used() {
-            low = low.min(position);
-            high = high.max(position);
-        }
-    }
-    [low, high]
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::normals::{Smoothing, fill_in_normals};
+use super::normals::{GeneratedNormals, Smoothing};
 use crate::geometry::Aabb;
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{find_solids, mark_twins};
@@ -22,9 +22,15 @@ pub(crate) struct Draft {
 impl Draft {
     /// Finds the bounds of the scene and of its objects, counts their triangles, and marks the twins.
     pub(super) fn new(mut scene: Scene, smoothing: Attribute<Smoothing>, rounding: Option<f64>) -> Self {
-        enclose(&scene.triangles, &scene.positions, &mut scene.objects);
-        enclose(&scene.lines, &scene.positions, &mut scene.objects);
-        enclose(&scene.points, &scene.positions, &mut scene.objects);
+        if let [only] = &mut scene.objects[..] {
+            // Rounding keeps the order of coordinates.
+            let [min, max] = scene.file_bounds.map(|bound| (bound - scene.origin).as_vec3());
+            only.bounds = Aabb { min, max };
+        } else {
+            enclose(&scene.triangles, &scene.positions, &mut scene.objects);
+            enclose(&scene.lines, &scene.positions, &mut scene.objects);
+            enclose(&scene.points, &scene.positions, &mut scene.objects);
+        }
         for object in &scene.objects {
             scene.bounds = scene.bounds.union(object.bounds);
         }
@@ -38,15 +44,9 @@ impl Draft {
     /// Completes the scene, while `meanwhile` makes something else of its shape.
     pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
         let Self { mut scene, smoothing, .. } = self;
-        let mut normals = std::mem::take(&mut scene.triangles.normals);
-        let (made, solids) = rayon::join(
-            || meanwhile(&scene),
-            || {
-                fill_in_normals(&mut normals, &scene, &smoothing);
-                find_solids(&scene)
-            },
-        );
-        scene.triangles.normals = normals;
+        let (made, (normals, solids)) =
+            rayon::join(|| meanwhile(&scene), || (GeneratedNormals::new(&scene, &smoothing), find_solids(&scene)));
+        scene.generated_normals = normals;
         for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
             object.is_solid = is_solid;
         }

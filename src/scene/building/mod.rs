@@ -7,9 +7,11 @@
 mod builder;
 mod corner;
 mod draft;
+mod index_set;
 mod median;
 mod normals;
 mod outliers;
+mod positions;
 mod scene_space;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
@@ -19,5 +21,8 @@ pub(crate) use builder::Builder;
 pub(crate) use corner::Corner;
 #[cfg(any(feature = "obj", feature = "ply"))]
 pub(crate) use corner::VertexId;
+#[cfg(feature = "ply")]
+pub(crate) use corner::VertexRange;
 pub(crate) use draft::Draft;
+pub(super) use normals::GeneratedNormals;
 pub(crate) use normals::Smoothing;

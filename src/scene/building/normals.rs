@@ -3,11 +3,13 @@
 //! A corner's normal is the mean, by area, of the faces around its vertex that are not across a *crease* from its
 //! own. So a scan looks smooth, and a machined part keeps its sharp edges.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
+use super::index_set::IndexSet;
+use crate::memory::LargeVec;
 use crate::scene::primitives::Attribute;
 use crate::scene::{PackedNormal, Scene};
 
@@ -28,127 +30,197 @@ pub(crate) enum Smoothing {
     Group(u32),
 }
 
-/// Gives a normal to each corner of the scene's triangles that has none.
-pub(super) fn fill_in_normals(
-    normals: &mut Attribute<[PackedNormal; 3]>,
-    scene: &Scene,
-    smoothing: &Attribute<Smoothing>,
-) {
-    let missing = scene.triangles.len() - normals.values.len();
-    normals.values.par_extend(rayon::iter::repeat_n([PackedNormal::NONE; 3], missing).with_min_len(LEAST_PER_TASK));
-    let faces = FaceNormals { scene, smoothing, scale: scene.radius().recip() as f32 };
-    fill_in_flat(&mut normals.values, &faces);
-    let normals = normals.values.as_flattened_mut();
-    if !normals.contains(&PackedNormal::NONE) {
-        return;
-    }
-    let vertex_normals = smooth_vertex_normals(&faces);
-    let mut on_creases = copy_to_corners(&vertex_normals, scene.triangles.corners.as_flattened(), normals);
-    on_creases.par_sort_unstable();
-    blend_at_creases(&on_creases, &faces, normals);
+/// Most of a scan is smooth, and there one normal serves all the corners at a vertex.
+#[derive(Debug, Default)]
+pub(crate) struct GeneratedNormals {
+    at_vertices: LargeVec<PackedNormal>,
+    /// The triangles that have normals of their own, and those.
+    creased: IndexSet,
+    at_creases: LargeVec<[PackedNormal; 3]>,
 }
 
-/// A flat face needs none of its neighbours.
-fn fill_in_flat(normals: &mut [[PackedNormal; 3]], faces: &FaceNormals) {
-    let triangles = normals.par_iter_mut().zip(&faces.smoothing.values).enumerate().with_min_len(LEAST_PER_TASK);
-    triangles.filter(|(_, (_, smoothing))| **smoothing == Smoothing::Flat).for_each(|(index, (corners, _))| {
-        for normal in corners.iter_mut().filter(|normal| **normal == PackedNormal::NONE) {
-            *normal = PackedNormal::new(faces.weighted(index));
+impl GeneratedNormals {
+    pub(super) fn new(scene: &Scene, smoothing: &Attribute<Smoothing>) -> Self {
+        let given = &scene.triangles.normals;
+        if given.values.len() == scene.triangles.len() && !given.values.as_flattened().contains(&PackedNormal::NONE) {
+            return Self::default();
         }
-    });
+        let triangles = &*scene.triangles.corners;
+        let scale = scene.radius().recip() as f32;
+        let faces = FaceNormals { scene, positions: &scene.positions, triangles, smoothing, scale };
+        let (at_vertices, on_creases) = smooth_vertex_normals(&faces);
+
+        let is_creased = |index: usize| {
+            let [a, b, c] = triangles[index].map(|vertex| on_creases.contains(vertex as usize));
+            match given.get(index) {
+                None | Some([PackedNormal::NONE, PackedNormal::NONE, PackedNormal::NONE]) => a | b | c,
+                Some(own) => PackedNormal::is_any_missing(own),
+            }
+        };
+        let firsts = (0..triangles.len()).into_par_iter().step_by(IndexSet::WORD_BITS);
+        let words = firsts.with_min_len(LEAST_PER_TASK / IndexSet::WORD_BITS).map(|first| {
+            let indices = first..triangles.len().min(first + IndexSet::WORD_BITS);
+            indices.fold(0, |bits, index| bits | u32::from(is_creased(index)) << (index - first))
+        });
+        let creased = IndexSet::from_bits(words.collect::<Vec<_>>());
+
+        let creased_triangles = creased.members();
+        let mut at_creases = normals_without_blending(&creased_triangles, &at_vertices, &on_creases, &faces);
+        blend_at_creases(&creased_triangles, &on_creases, &faces, at_creases.as_flattened_mut());
+        Self { at_vertices, creased, at_creases }
+    }
+
+    /// Of a triangle for which the file does not give all three.
+    #[inline(always)]
+    pub fn of(&self, triangle: usize, [a, b, c]: [u32; 3]) -> [PackedNormal; 3] {
+        let at_vertices = self.at_vertices();
+        match self.creased.rank(triangle) {
+            Some(rank) => self.at_creases[rank],
+            None => [at_vertices[a as usize], at_vertices[b as usize], at_vertices[c as usize]],
+        }
+    }
+
+    #[inline(always)]
+    pub fn at_vertices(&self) -> &[PackedNormal] {
+        &self.at_vertices
+    }
 }
 
 /// Where every face is within half a crease of the mean, no two are a crease apart, and the mean serves them all.
-/// That settles nearly all of a scan in two passes. The other vertices get no normal here.
-fn smooth_vertex_normals(faces: &FaceNormals) -> Vec<PackedNormal> {
-    let means = mean_normals(faces);
-    let on_crease = find_creases(faces, &means);
-    let vertices = means.into_par_iter().zip(on_crease).with_min_len(LEAST_PER_TASK);
-    vertices
-        .map(|(mean, on_crease)| if on_crease.into_inner() { PackedNormal::NONE } else { PackedNormal::new(mean) })
-        .collect()
+/// Gives the means, and the vertices where they do not serve.
+fn smooth_vertex_normals(faces: &FaceNormals) -> (LargeVec<PackedNormal>, IndexSet) {
+    let mut means = sums_around_vertices(faces);
+    let mut packed = LargeVec::zeroed(means.len());
+    means.par_iter_mut().zip(&mut *packed).with_min_len(LEAST_PER_TASK).for_each(|(mean, packed)| {
+        *mean = mean.normalize_or_zero();
+        *packed = PackedNormal::of_unit(*mean);
+    });
+    (packed, find_creases(faces, &means))
 }
 
-/// For each vertex, the mean of all the faces around it.
-fn mean_normals(faces: &FaceNormals) -> Vec<Vec3> {
-    let mut means = vec![Vec3::ZERO; faces.scene.positions.len()];
-    for (index, corners) in faces.scene.triangles.corners.iter().enumerate() {
-        let weighted = Vec3::from(faces.weighted(index));
-        for &vertex in corners {
-            means[vertex as usize] += weighted;
+fn sums_around_vertices(faces: &FaceNormals) -> LargeVec<Vec3A> {
+    let mut sums = LargeVec::zeroed(faces.positions.len());
+    let at_vertices: &mut [Vec3A] = &mut sums;
+    for &vertices in faces.triangles {
+        let weighted = faces.weighted(vertices);
+        for vertex in vertices {
+            at_vertices[vertex as usize] += weighted;
         }
     }
-    means.par_iter_mut().with_min_len(LEAST_PER_TASK).for_each(|mean| *mean = mean.normalize_or_zero());
-    means
+    sums
 }
 
-/// For each vertex, whether a crease may pass through it.
-fn find_creases(faces: &FaceNormals, means: &[Vec3]) -> Vec<AtomicBool> {
+/// The vertices that a crease may pass through.
+fn find_creases(faces: &FaceNormals, means: &[Vec3A]) -> IndexSet {
     let least_cosine = (CREASE_DEGREES / 2.0).to_radians().cos();
-    let on_crease: Vec<_> = means.iter().map(|_| AtomicBool::new(false)).collect();
-    let triangles = faces.scene.triangles.corners.par_iter().enumerate();
-    triangles.with_min_len(LEAST_PER_TASK).for_each(|(index, corners)| {
-        let weighted = Vec3::from(faces.weighted(index));
-        let least_dot = weighted.length() * least_cosine;
-        let file_decides = faces.smoothing(index) != Smoothing::ByAngle;
-        for &vertex in corners {
-            if file_decides || means[vertex as usize].dot(weighted) < least_dot {
-                on_crease[vertex as usize].store(true, Ordering::Relaxed);
+    let words: Vec<_> = (0..means.len().div_ceil(IndexSet::WORD_BITS)).map(|_| AtomicU32::new(0)).collect();
+    faces.triangles.par_chunks(LEAST_PER_TASK).enumerate().for_each(|(task, triangles)| {
+        for (index, &vertices) in (task * LEAST_PER_TASK..).zip(triangles) {
+            let weighted = faces.weighted(vertices);
+            let least_dot = weighted.length() * least_cosine;
+            let file_decides = faces.smoothing(index) != Smoothing::ByAngle;
+            for vertex in vertices.map(|vertex| vertex as usize) {
+                if file_decides || means[vertex].dot(weighted) < least_dot {
+                    let bit = 1 << (vertex % IndexSet::WORD_BITS);
+                    let word = &words[vertex / IndexSet::WORD_BITS];
+                    if word.load(Ordering::Relaxed) & bit == 0 {
+                        word.fetch_or(bit, Ordering::Relaxed);
+                    }
+                }
             }
         }
     });
-    on_crease
+    IndexSet::from_bits(words.into_iter().map(AtomicU32::into_inner))
 }
 
-/// Gives each corner that lacks a normal that of its vertex. Returns the corners whose vertex has none either.
-fn copy_to_corners(vertex_normals: &[PackedNormal], vertices: &[u32], normals: &mut [PackedNormal]) -> Vec<CornerKey> {
-    let corners = vertices.par_iter().zip(normals).enumerate().with_min_len(LEAST_PER_TASK);
-    let left_over = corners.filter_map(|(corner, (&vertex, normal))| {
-        if *normal == PackedNormal::NONE {
-            *normal = vertex_normals[vertex as usize];
+/// For each corner of some triangles: the file's normal, a flat face's or a smooth vertex's, or else none.
+fn normals_without_blending(
+    triangles: &[u32],
+    at_vertices: &[PackedNormal],
+    on_creases: &IndexSet,
+    faces: &FaceNormals,
+) -> LargeVec<[PackedNormal; 3]> {
+    let mut normals = LargeVec::<[PackedNormal; 3]>::zeroed(triangles.len());
+    normals.par_iter_mut().zip(triangles).with_min_len(LEAST_PER_TASK).for_each(|(corners, &triangle)| {
+        let vertices = faces.triangles[triangle as usize];
+        *corners = faces.scene.triangles.normals.get(triangle as usize).unwrap_or_default();
+        for (normal, vertex) in corners.iter_mut().zip(vertices).filter(|(normal, _)| **normal == PackedNormal::NONE) {
+            if faces.smoothing(triangle as usize) == Smoothing::Flat {
+                *normal = PackedNormal::new(faces.weighted(vertices));
+            } else if !on_creases.contains(vertex as usize) {
+                *normal = at_vertices[vertex as usize];
+            }
         }
-        if *normal == PackedNormal::NONE { Some(CornerKey::new(vertex, corner)) } else { None }
     });
-    left_over.collect()
+    normals
 }
 
-/// Gives each of these corners, which are sorted, the mean of the faces on its own side of the crease.
-fn blend_at_creases(corners: &[CornerKey], faces: &FaceNormals, normals: &mut [PackedNormal]) {
-    let mut fan = Vec::new();
-    for at_one_vertex in corners.chunk_by(|a, b| a.vertex() == b.vertex()) {
-        fan.clear();
-        fan.extend(at_one_vertex.iter().map(|key| faces.get(key.triangle())));
-        for (key, face) in at_one_vertex.iter().zip(&fan) {
-            normals[key.corner()] = PackedNormal::new(face.blended(&fan));
+/// Gives each corner of these triangles that still has no normal the mean of the faces on its own side of the crease.
+fn blend_at_creases(triangles: &[u32], on_creases: &IndexSet, faces: &FaceNormals, normals: &mut [PackedNormal]) {
+    let fans = Fans::of(triangles, on_creases, faces, normals);
+    let blend_fans = |vertices: &[usize]| {
+        let mut blended = Vec::new();
+        let mut fan = Vec::new();
+        for &vertex in vertices {
+            fan.clear();
+            fan.extend(
+                fans.corners_at(vertex).iter().map(|&corner| faces.get(triangles[corner as usize / 3] as usize)),
+            );
+            blended.extend(fan.iter().map(|face| PackedNormal::new(face.blended(&fan))));
         }
+        blended
+    };
+    let vertices: Vec<_> = (0..on_creases.len()).collect();
+    let blended: Vec<_> = vertices.par_chunks(LEAST_PER_TASK / 8).map(blend_fans).collect();
+    for (&corner, normal) in fans.corners.iter().zip(blended.into_iter().flatten()) {
+        normals[corner as usize] = normal;
     }
 }
 
-/// A corner's vertex and its number among all corners, in one word that sorts quickly by vertex.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct CornerKey(u64);
+/// The corners that have no normal, grouped by the rank of their vertex among those on creases.
+struct Fans {
+    corners: LargeVec<u32>,
+    /// Where each vertex's corners begin, and then where the last one's end.
+    starts: Vec<u32>,
+}
 
-impl CornerKey {
-    fn new(vertex: u32, corner: usize) -> Self {
-        Self(u64::from(vertex) << 32 | corner as u64)
+impl Fans {
+    /// A counting sort.
+    fn of(triangles: &[u32], on_creases: &IndexSet, faces: &FaceNormals, normals: &[PackedNormal]) -> Self {
+        let vertex_of = |corner: usize| {
+            let vertex = faces.triangles[triangles[corner / 3] as usize][corner % 3];
+            on_creases.rank(vertex as usize)
+        };
+        let lacking = || (0..normals.len()).filter(|&corner| normals[corner] == PackedNormal::NONE);
+        let mut ends = vec![0; on_creases.len() + 1];
+        for vertex in lacking().filter_map(vertex_of) {
+            ends[vertex] += 1;
+        }
+        let mut total = 0;
+        for end in &mut ends {
+            total += *end;
+            *end = total;
+        }
+        let mut corners = LargeVec::zeroed(total as usize);
+        for corner in lacking().rev() {
+            if let Some(vertex) = vertex_of(corner) {
+                ends[vertex] -= 1;
+                corners[ends[vertex] as usize] = corner as u32;
+            }
+        }
+        Self { corners, starts: ends }
     }
 
-    fn vertex(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
-
-    fn corner(self) -> usize {
-        self.0 as u32 as usize
-    }
-
-    fn triangle(self) -> usize {
-        self.corner() / 3
+    fn corners_at(&self, vertex: usize) -> &[u32] {
+        &self.corners[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
     }
 }
 
 /// The normals of a scene's triangles. They are found each time, since storing them would take much memory.
 struct FaceNormals<'a> {
     scene: &'a Scene,
+    positions: &'a [Vec3],
+    triangles: &'a [[u32; 3]],
     smoothing: &'a Attribute<Smoothing>,
     /// Brings the model to unit size, so that areas neither overflow nor vanish.
     scale: f32,
@@ -157,8 +229,10 @@ struct FaceNormals<'a> {
 impl FaceNormals<'_> {
     /// Its length is in proportion to the triangle's area.
     #[inline(always)]
-    fn weighted(&self, index: usize) -> Vec3A {
-        let [a, b, c] = self.scene.aligned_positions_of(self.scene.triangles.corners[index]);
+    fn weighted(&self, [a, b, c]: [u32; 3]) -> Vec3A {
+        let a = Vec3A::from(self.positions[a as usize]);
+        let b = Vec3A::from(self.positions[b as usize]);
+        let c = Vec3A::from(self.positions[c as usize]);
         ((b - a) * self.scale).cross((c - a) * self.scale)
     }
 
@@ -167,8 +241,9 @@ impl FaceNormals<'_> {
         self.smoothing.get(index).unwrap_or_default()
     }
 
+    #[inline]
     fn get(&self, index: usize) -> FaceNormal {
-        let weighted = self.weighted(index);
+        let weighted = self.weighted(self.triangles[index]);
         let smoothing = self.smoothing(index);
         let is_in_a_group = matches!(smoothing, Smoothing::Group(_));
         let shares_group_with_twin = is_in_a_group && self.scene.triangles.run_of(index).twin.is_some();

@@ -154,7 +154,7 @@ impl Grid {
     }
 
     fn add_all<const N: usize>(&mut self, scene: &Scene, primitives: &Primitives<N>) {
-        for &vertices in &primitives.corners {
+        for &vertices in primitives.corners.iter() {
             let corners = scene.positions_of(vertices);
             if self.has_a_corner_astray(corners) {
                 for corner in corners {

@@ -1,11 +1,10 @@
 //! From the file's coordinates to scene space, in which an `f32` must be enough.
 
-use glam::{DVec3, Vec3};
-use rayon::prelude::*;
+use glam::DVec3;
 
 use super::median::MedianBall;
+use super::positions::Positions;
 
-const LEAST_VERTICES_PER_TASK: usize = 1 << 14;
 /// In its own radii.
 const FAR_FROM_ZERO: f64 = 16.0;
 /// Rounding shows when it moves a vertex by this fraction of the way to the next.
@@ -16,20 +15,15 @@ pub(super) fn choose_origin(most: MedianBall) -> DVec3 {
     if most.centre.length() > FAR_FROM_ZERO * most.radius { most.centre } else { DVec3::ZERO }
 }
 
-pub(super) fn to_scene_space(positions: &[DVec3], origin: DVec3) -> Vec<Vec3> {
-    let positions = positions.par_iter().with_min_len(LEAST_VERTICES_PER_TASK);
-    positions.map(|&position| (position - origin).as_vec3()).collect()
-}
-
 /// How far rounding moves a vertex, if it spoils the detail of a good part of the model. One origin cannot serve parts
 /// that lie very far apart.
-pub(super) fn harmful_rounding(sample: &[usize], positions: &[DVec3], origin: DVec3) -> Option<f64> {
+pub(super) fn harmful_rounding(sample: &[usize], positions: &Positions, origin: DVec3) -> Option<f64> {
     let mut errors = Vec::new();
     for &vertex in sample {
-        let exact = positions[vertex] - origin;
+        let exact = positions.get(vertex) - origin;
         let error = exact.distance(exact.as_vec3().as_dvec3());
-        let next_two = positions[vertex + 1..].iter().take(2);
-        let spacing = next_two.map(|next| next.distance(positions[vertex])).fold(0.0, f64::max);
+        let next_two = (vertex + 1..positions.len()).take(2);
+        let spacing = next_two.map(|next| positions.get(next).distance(positions.get(vertex))).fold(0.0, f64::max);
         if spacing > 0.0 && error > spacing * VISIBLE_ROUNDING {
             errors.push(error);
         }

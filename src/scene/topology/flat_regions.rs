@@ -23,7 +23,8 @@ pub(super) fn flat_regions<'a>(scene: &Scene, runs: impl Iterator<Item = &'a Run
     let (indices, objects): (Vec<_>, Vec<_>) =
         runs.flat_map(|run| run.range().map(|index| (index, run.object))).unzip();
     let corners: Vec<_> = indices.iter().map(|&index| scene.triangles.corners[index]).collect();
-    let normals: Vec<_> = corners.iter().map(|&corners| normal_of(scene.aligned_positions_of(corners))).collect();
+    let normals: Vec<_> =
+        corners.iter().map(|&corners| normal_of(scene.positions_of(corners).map(Into::into))).collect();
     let are_parallel = |one: usize, other: usize| normals[one].dot(normals[other]) > COPLANAR;
 
     let mut sets = DisjointSets::new(indices.len());

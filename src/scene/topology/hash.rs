@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use crate::scene::Scene;
+use crate::simd::prefetch;
 
 /// Spreads each bit over the whole word, by folding a wide product in half.
 #[inline]
@@ -34,9 +35,57 @@ pub(super) fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>)
 
 #[inline]
 fn random_point(position: Vec3) -> [u64; 2] {
+    let across = position_hash(position);
+    [across, scramble(across)]
+}
+
+#[inline]
+pub(super) fn position_hash(position: Vec3) -> u64 {
     // Adding zero turns −0 into +0, which it equals.
     let Vec3 { x, y, z } = position + 0.0;
     let first_two = scramble(u64::from(x.to_bits()) << 32 | u64::from(y.to_bits()));
-    let across = scramble(first_two ^ u64::from(z.to_bits()));
-    [across, scramble(across)]
+    scramble(first_two ^ u64::from(z.to_bits()))
+}
+
+/// A set of hashes that may claim some which it lacks. It is *blocked*: each sets four bits of a single word.
+pub(super) struct BloomFilter {
+    words: Vec<u64>,
+}
+
+impl BloomFilter {
+    pub fn new(bits: usize) -> Self {
+        Self { words: vec![0; bits / 64 + 1] }
+    }
+
+    /// Returns whether it may have been there already.
+    #[inline]
+    pub fn insert(&mut self, hash: u32) -> bool {
+        let was_there = self.may_contain(hash);
+        let word = self.word_of(hash);
+        self.words[word] |= Self::bits_of(hash);
+        was_there
+    }
+
+    #[inline]
+    pub fn may_contain(&self, hash: u32) -> bool {
+        let bits = Self::bits_of(hash);
+        self.words[self.word_of(hash)] & bits == bits
+    }
+
+    #[inline]
+    pub fn prefetch(&self, hash: u32) {
+        prefetch(&self.words[self.word_of(hash)]);
+    }
+
+    #[inline]
+    fn word_of(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.words.len() as u64) >> u32::BITS) as usize
+    }
+
+    #[inline]
+    fn bits_of(hash: u32) -> u64 {
+        let mixed = hash.wrapping_mul(0x9e37_79b9);
+        let bit_from = |shift: u32| 1 << (mixed >> shift & 63);
+        bit_from(8) | bit_from(14) | bit_from(20) | bit_from(26)
+    }
 }

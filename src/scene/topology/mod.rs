@@ -15,6 +15,7 @@ mod solids;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod twins;
+mod vertex_table;
 mod weld;
 
 pub(super) use disjoint_sets::DisjointSets;
@@ -22,4 +23,5 @@ pub(super) use disjoint_sets::DisjointSets;
 pub(crate) use measures::Measures;
 pub(super) use solids::find_solids;
 pub(super) use twins::mark_twins;
-pub(super) use weld::{OneRing, VertexTable, one_rings, weld};
+pub(super) use vertex_table::VertexTable;
+pub(super) use weld::{OneRing, one_rings, weld};

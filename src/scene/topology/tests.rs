@@ -120,7 +120,7 @@ fn a_face_shows_its_back_once_its_twin_is_hidden_or_moved() {
 fn twins_in_one_smoothing_group_do_not_cancel_each_others_normals() {
     let squeezed = changed(&cube(1.0, DVec3::ZERO), |corner| corner.with_z(corner.z * (0.1 + corner.x.abs())));
     let roof = changed(&[squeezed[5].clone(), squeezed[1].clone()], |corner| corner + DVec3::X * corner.z * -2.0);
-    let normals = |model: Model| model.scene().triangles.normals.values[..4].to_vec();
+    let normals = |model: Model| [0, 1, 2, 3].map(|id| model.scene().corner_normals(crate::scene::PrimitiveId(id)));
     assert_eq!(normals(model_of(&[&roof, &inverted(&roof)])), normals(model_of(&[&roof])));
 }
 

@@ -8,7 +8,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::flat_regions::{RegionMember, flat_regions};
-use super::hash::boundary_of;
+use super::hash::{BloomFilter, boundary_of, position_hash};
+use crate::memory::LargeVec;
 use crate::scene::{ObjectId, Run, Scene};
 
 /// It takes a sort of all their edges. Larger models are mostly scans, which have nothing flat.
@@ -17,6 +18,7 @@ const LEAST_PER_TASK: usize = 1 << 14;
 /// With more, fewer patches pass the filters by chance, but the filters outgrow the cache.
 const BITS_PER_PATCH: usize = 8;
 const BITS_PER_SUSPECT: usize = 32;
+const PREFETCH_DISTANCE: usize = 32;
 
 /// Triangles that are taken as one face, and may have a twin.
 struct Patch {
@@ -52,14 +54,27 @@ fn twins_of_faces(scene: &Scene) -> Vec<Twinned> {
             (first + 1..triangles.len()).find(|&index| triangles.face_of(index) != triangles.face_of(first));
         first..next_face.unwrap_or(triangles.len())
     };
-    // A face goes by the number of its first triangle. Its others get no boundary, and so no twin.
-    let boundary_at = |index: usize| {
-        let is_first = index == 0 || triangles.face_of(index) != triangles.face_of(index - 1);
-        if is_first { boundary_of(scene, face_from(index)) } else { 0 }
+    let mut corner_hashes = LargeVec::zeroed(scene.positions.len());
+    let vertices = corner_hashes.par_iter_mut().zip(&*scene.positions).with_min_len(LEAST_PER_TASK);
+    vertices.for_each(|(hash, &position)| *hash = position_hash(position) as u32);
+
+    // A face goes by the number of its first triangle. Its others get no key, and so no twin.
+    let corners = &*triangles.corners;
+    let corner_hashes: &[u32] = &corner_hashes;
+    let are_all_faces = triangles.faces.values.is_empty();
+    let key_at = |index: usize| {
+        if !are_all_faces && index > 0 && triangles.face_of(index) == triangles.face_of(index - 1) {
+            return 0;
+        }
+        if !are_all_faces && face_from(index).len() > 1 {
+            return key_of(boundary_of(scene, face_from(index)));
+        }
+        let [a, b, c] = corners[index];
+        corner_hashes[a as usize].wrapping_add(corner_hashes[b as usize]).wrapping_add(corner_hashes[c as usize]) | 1
     };
-    let boundaries: Vec<_> =
-        (0..triangles.len()).into_par_iter().with_min_len(LEAST_PER_TASK).map(boundary_at).collect();
-    let found = find_twins(&boundaries, |first| triangles.run_of(first).object);
+    let mut keys = LargeVec::zeroed(corners.len());
+    keys.par_iter_mut().enumerate().with_min_len(LEAST_PER_TASK).for_each(|(index, key)| *key = key_at(index));
+    let found = find_twins(&keys, |first| boundary_of(scene, face_from(first)), |first| triangles.run_of(first).object);
     found.into_iter().map(|(first, twin)| Twinned { triangles: face_from(first), twin }).collect()
 }
 
@@ -67,51 +82,66 @@ fn twins_of_regions(scene: &Scene, members: &[RegionMember]) -> Vec<Twinned> {
     let regions: Vec<_> = members.chunk_by(|a, b| a.region == b.region).collect();
     let triangles_of = |region: usize| regions[region].iter().map(|member| member.triangle);
     let boundaries: Vec<_> = (0..regions.len()).map(|region| boundary_of(scene, triangles_of(region))).collect();
+    let keys: Vec<_> = boundaries.iter().copied().map(key_of).collect();
+    let object_of = |region: usize| scene.triangles.run_of(regions[region][0].triangle).object;
     let mut twins = Vec::new();
-    for (region, twin) in find_twins(&boundaries, |region| scene.triangles.run_of(regions[region][0].triangle).object) {
+    for (region, twin) in find_twins(&keys, |region| boundaries[region], object_of) {
         twins.extend(triangles_of(region).map(|index| Twinned { triangles: index..index + 1, twin }));
     }
     twins
 }
 
-/// Takes each patch's boundary. Gives the number of each that has a twin, with the object that holds the twin.
-fn find_twins(boundaries: &[i64], object_of: impl Fn(usize) -> ObjectId) -> Vec<(usize, ObjectId)> {
-    let suspects = suspects_among(boundaries);
-    let numbered = boundaries.par_iter().copied().enumerate().with_min_len(LEAST_PER_TASK);
-    let possible = numbered.filter(|&(_, boundary)| suspects.may_contain(boundary) && boundary != 0);
-    let mut candidates: Vec<u32> = possible.map(|(number, _)| number as u32).collect();
-    let place_of = |&number: &u32| boundaries[number as usize].unsigned_abs();
-    candidates.par_sort_unstable_by_key(place_of);
+/// The same for a boundary and its negative, and never zero.
+fn key_of(boundary: i64) -> u32 {
+    (boundary.unsigned_abs() >> 24) as u32 | 1
+}
+
+/// Gives the number of each patch that has a twin, with the object that holds the twin.
+///
+/// Twins have one *key*, which is quicker to find than their boundaries. That of a patch which can have none is zero.
+fn find_twins(
+    keys: &[u32],
+    boundary_of: impl Fn(usize) -> i64 + Sync,
+    object_of: impl Fn(usize) -> ObjectId + Sync,
+) -> Vec<(usize, ObjectId)> {
+    let suspects = repeated_among(keys);
+    let numbered = keys.par_iter().copied().enumerate().with_min_len(LEAST_PER_TASK);
+    let possible = numbered.filter(|&(_, key)| suspects.may_contain(key) && key != 0);
+    let mut candidates: Vec<_> = possible.map(|(number, key)| u64::from(key) << u32::BITS | number as u64).collect();
+    candidates.par_sort_unstable();
 
     let mut twins = Vec::new();
-    let mut in_one_place = Vec::new();
-    for numbers in candidates.chunk_by(|a, b| place_of(a) == place_of(b)).filter(|numbers| numbers.len() > 1) {
-        let patch = |number: usize| Patch { number, object: object_of(number), boundary: boundaries[number] };
-        in_one_place.clear();
-        in_one_place.extend(numbers.iter().map(|&number| patch(number as usize)));
-        in_one_place.sort_unstable_by_key(|patch| (patch.boundary, patch.object));
-        let (one_way, other_way) = in_one_place.split_at(in_one_place.partition_point(|patch| patch.boundary < 0));
-        twins.extend(one_way.iter().filter_map(|patch| Some((patch.number, twin_among(other_way, patch)?))));
-        twins.extend(other_way.iter().filter_map(|patch| Some((patch.number, twin_among(one_way, patch)?))));
+    let mut patches = Vec::new();
+    for of_one_key in candidates.chunk_by(|a, b| a >> u32::BITS == b >> u32::BITS).filter(|found| found.len() > 1) {
+        let patch = |number: usize| Patch { number, object: object_of(number), boundary: boundary_of(number) };
+        patches.clear();
+        patches.extend(of_one_key.iter().map(|&candidate| patch(candidate as u32 as usize)));
+        patches.sort_unstable_by_key(|patch| (patch.boundary.unsigned_abs(), patch.boundary, patch.object));
+        for in_one_place in patches.chunk_by(|a, b| a.boundary.unsigned_abs() == b.boundary.unsigned_abs()) {
+            let (one_way, other_way) = in_one_place.split_at(in_one_place.partition_point(|patch| patch.boundary < 0));
+            twins.extend(one_way.iter().filter_map(|patch| Some((patch.number, twin_among(other_way, patch)?))));
+            twins.extend(other_way.iter().filter_map(|patch| Some((patch.number, twin_among(one_way, patch)?))));
+        }
     }
     twins
 }
 
-/// Holds every boundary whose negative is there too, and a few by chance. Most models have no twins, and sorting all
-/// their faces would take long.
-fn suspects_among(boundaries: &[i64]) -> HashBits {
-    let mut seen = HashBits::new(boundaries.len() * BITS_PER_PATCH);
+/// Holds every key that comes twice, and a few by chance. Most models have no twins, and sorting all their faces would
+/// take long.
+fn repeated_among(keys: &[u32]) -> BloomFilter {
+    let mut seen = BloomFilter::new(keys.len() * BITS_PER_PATCH);
     let mut found = Vec::new();
-    for &boundary in boundaries {
-        seen.insert(boundary);
-        if seen.may_contain(boundary.wrapping_neg()) && boundary != 0 {
-            found.push(boundary);
+    for (index, &key) in keys.iter().enumerate() {
+        if let Some(&later) = keys.get(index + PREFETCH_DISTANCE) {
+            seen.prefetch(later);
+        }
+        if seen.insert(key) && key != 0 {
+            found.push(key);
         }
     }
-    let mut suspects = HashBits::new(found.len() * BITS_PER_SUSPECT);
-    for boundary in found {
-        suspects.insert(boundary);
-        suspects.insert(boundary.wrapping_neg());
+    let mut suspects = BloomFilter::new(found.len() * BITS_PER_SUSPECT);
+    for key in found {
+        suspects.insert(key);
     }
     suspects
 }
@@ -144,40 +174,4 @@ fn split_runs(runs: &[Run], mut twins: Vec<Twinned>) -> Vec<Run> {
         push(Run { start, ..run });
     }
     split
-}
-
-/// A blocked Bloom filter: a hash sets three bits of one word. Its negative shares that word, and so the cache miss.
-struct HashBits {
-    words: Vec<u64>,
-}
-
-impl HashBits {
-    fn new(bits: usize) -> Self {
-        Self { words: vec![0; bits / 64 + 1] }
-    }
-
-    #[inline]
-    fn insert(&mut self, hash: i64) {
-        let word = self.word_of(hash);
-        self.words[word] |= Self::bits_of(hash);
-    }
-
-    #[inline]
-    fn may_contain(&self, hash: i64) -> bool {
-        let bits = Self::bits_of(hash);
-        self.words[self.word_of(hash)] & bits == bits
-    }
-
-    #[inline]
-    fn word_of(&self, hash: i64) -> usize {
-        let fraction = u64::from((hash.unsigned_abs() >> 16) as u32);
-        ((fraction * self.words.len() as u64) >> 32) as usize
-    }
-
-    /// They come from the parts of the hash that do not choose the word.
-    #[inline]
-    fn bits_of(hash: i64) -> u64 {
-        let bit_from = |shift: u32| 1 << (hash >> shift & 63);
-        bit_from(10) | bit_from(52) | bit_from(58)
-    }
 }

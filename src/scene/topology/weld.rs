@@ -4,16 +4,19 @@
 //! vertex on the boundary of a surface can have such a duplicate, so only those are looked up, and a scan has almost
 //! none.
 
-use glam::{DVec3, Vec3};
-use hashbrown::HashTable;
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
 
 use super::hash::scramble;
+use super::vertex_table::VertexTable;
+use crate::memory::LargeVec;
 
 /// A checksum of a vertex's *one-ring*: its neighbours in the triangles around it.
 ///
 /// Around an interior vertex, each neighbour comes once after it and once before it, so their hashes cancel. The hashes
 /// are even, which leaves the lowest bit to say that the vertex is used at all.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
 pub(crate) struct OneRing(u32);
 
 impl OneRing {
@@ -38,8 +41,9 @@ impl OneRing {
     }
 }
 
-pub(crate) fn one_rings(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<OneRing> {
-    let mut rings = vec![OneRing::default(); vertex_count];
+pub(crate) fn one_rings(triangles: &[[u32; 3]], vertex_count: usize) -> LargeVec<OneRing> {
+    let mut all = LargeVec::zeroed(vertex_count);
+    let rings: &mut [OneRing] = &mut all;
     for &[a, b, c] in triangles {
         let hash_a = even_hash(a);
         let hash_b = even_hash(b);
@@ -48,7 +52,7 @@ pub(crate) fn one_rings(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<OneR
         rings[b as usize].add_triangle(hash_c, hash_a);
         rings[c as usize].add_triangle(hash_a, hash_b);
     }
-    rings
+    all
 }
 
 fn even_hash(vertex: u32) -> u32 {
@@ -56,10 +60,18 @@ fn even_hash(vertex: u32) -> u32 {
 }
 
 /// Makes the triangles use the first vertex at each place, and none of its duplicates.
-pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: Vec<OneRing>) {
-    let originals = originals(positions, rings);
-    let has_duplicates = originals.iter().zip(0..).any(|(&original, vertex)| original != vertex);
-    if has_duplicates {
+pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: &[OneRing]) {
+    let position = |vertex: u32| positions[vertex as usize].as_dvec3();
+    let mut table = VertexTable::default();
+    // Made when the first duplicate is found.
+    let mut originals: Option<Vec<u32>> = None;
+    for (_, vertex) in rings.iter().zip(0..).filter(|(ring, _)| ring.is_on_boundary()) {
+        let original = table.original(vertex, position(vertex), position);
+        if original != vertex {
+            originals.get_or_insert_with(|| (0..rings.len() as u32).collect())[vertex as usize] = original;
+        }
+    }
+    if let Some(originals) = originals {
         for vertex in triangles.as_flattened_mut() {
             *vertex = originals[*vertex as usize];
         }
@@ -73,39 +85,5 @@ pub(super) fn weld_everywhere(triangles: &mut [[u32; 3]], positions: &[Vec3]) {
     for &vertex in triangles.as_flattened() {
         rings[vertex as usize] = OneRing::BOUNDARY;
     }
-    weld(triangles, positions, rings);
-}
-
-/// For each vertex, the one that it duplicates, or itself. Collecting them reuses the memory of the rings.
-fn originals(positions: &[Vec3], rings: Vec<OneRing>) -> Vec<u32> {
-    let position = |vertex: u32| positions[vertex as usize].as_dvec3();
-    let mut table = VertexTable::default();
-    let vertices = rings.into_iter().zip(0..);
-    vertices
-        .map(|(ring, vertex)| if ring.is_on_boundary() { table.original(vertex, position) } else { vertex })
-        .collect()
-}
-
-/// Finds a vertex by its position. It holds only their numbers, and is told their positions when it needs them.
-#[derive(Default)]
-pub(crate) struct VertexTable(HashTable<u32>);
-
-impl VertexTable {
-    /// The first vertex that was seen where this one is, which may be this one.
-    pub fn original(&mut self, vertex: u32, position: impl Fn(u32) -> DVec3) -> u32 {
-        let hash = |&vertex: &u32| position_hash(position(vertex));
-        let is_at_same_place = |&known: &u32| position(known) == position(vertex);
-        let entry = self.0.entry(hash(&vertex), is_at_same_place, hash);
-        *entry.or_insert(vertex).get()
-    }
-}
-
-#[inline]
-fn position_hash(position: DVec3) -> u64 {
-    let mut hash = 0;
-    // Adding zero turns −0 into +0, which it equals.
-    for coordinate in (position + 0.0).to_array() {
-        hash = scramble(hash ^ coordinate.to_bits());
-    }
-    hash
+    weld(triangles, positions, &rings);
 }

@@ -6,7 +6,7 @@ use super::band::Band;
 use super::row::Row;
 use super::view::BufferView;
 use crate::geometry::{Pixel, PixelRect};
-use crate::memory::LargeArray;
+use crate::memory::LargeVec;
 use crate::raster::Fragment;
 use crate::simd::LANES;
 
@@ -15,8 +15,8 @@ pub(crate) struct VisibilityBuffer {
     /// The whole picture, or some whole rows of it.
     rect: PixelRect,
     extent: PixelRect,
-    depths: LargeArray<f32>,
-    primitives: LargeArray<u32>,
+    depths: LargeVec<f32>,
+    primitives: LargeVec<u32>,
     rows: Vec<Row>,
 }
 
@@ -76,8 +76,8 @@ impl VisibilityBuffer {
         let old = std::mem::replace(&mut self.rect, rect);
         if old.width() != rect.width() || old.height() != rect.height() {
             let length = self.stride() * rect.rows().len();
-            self.depths = LargeArray::filled(Fragment::BACKGROUND.depth, length);
-            self.primitives = LargeArray::filled(Fragment::BACKGROUND.primitive.0, length);
+            self.depths = LargeVec::filled(Fragment::BACKGROUND.depth, length);
+            self.primitives = LargeVec::filled(Fragment::BACKGROUND.primitive.0, length);
             self.rows = vec![Row::default(); rect.rows().len()];
         }
     }

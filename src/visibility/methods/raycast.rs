@@ -12,7 +12,7 @@ use glam::{DMat3, DVec3};
 
 use super::target::{Layer, RenderTarget};
 use crate::geometry::{Pixel, Ray, RayPacket, RaySet, TriangleHits};
-use crate::partition::{Cluster, Link, Packet};
+use crate::partition::{Cluster, Link, Nodes, Packet};
 use crate::raster::{DrawState, Fragment, GeometryStage, PosedTriangle, sample_point};
 use crate::scene::{Opacity, Section};
 use crate::simd::{LANES, Lanes, SetLanes};
@@ -22,6 +22,8 @@ use crate::visibility::trace::Event;
 const TIE: f64 = 1e-6;
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
+    // In file order, a ray might enter every box.
+    stage.world.sort(target.cancel_token());
     let mut caster = RayCaster::new(stage);
     let level = Level::new();
     let rect = target.rect();
@@ -59,7 +61,7 @@ fn paint(pixel: Pixel, ray: &mut Findings, target: &mut RenderTarget) {
 /// Follows the rays of eight pixels in a row.
 #[simd]
 fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
-    let hierarchy = &caster.stage.world.triangles;
+    let nodes = caster.nodes;
     let mut rays = PrimaryPacket::starting_at(simd, first, caster.stage);
     caster.restart();
     while let Some(mut node) = caster.stack.pop() {
@@ -70,17 +72,18 @@ fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
         match node.link {
             Link::Part(index) => {
                 if let Some(state) = caster.part_states[index as usize] {
-                    caster.stack.push(EnteredNode { link: hierarchy.parts[index as usize].root, state, ..node });
+                    caster.stack.push(EnteredNode { link: nodes.hierarchy.parts[index as usize].root, state, ..node });
                 }
             }
-            Link::Cluster(index) => caster.test_boxes(simd, &hierarchy.clusters[index as usize], node, &rays),
-            Link::Packet(index) => caster.test_triangles(simd, &hierarchy.packets[index as usize], node, &mut rays),
+            Link::Cluster(index) => caster.test_boxes(simd, nodes.cluster(index), node, &rays),
+            Link::Packet(index) => caster.test_triangles(simd, &nodes.packet(index), node, &mut rays),
         }
     }
 }
 
 struct RayCaster<'a> {
     stage: &'a GeometryStage<'a>,
+    nodes: Nodes<'a, 3>,
     /// Where every ray starts: the whole hierarchy, and each part that has been moved out of it.
     roots: Vec<EnteredNode>,
     /// How each part is drawn, unless it is hidden or has been moved.
@@ -101,7 +104,8 @@ struct EnteredNode {
 
 impl<'a> RayCaster<'a> {
     fn new(stage: &'a GeometryStage) -> Self {
-        let hierarchy = &stage.world.triangles;
+        let nodes = stage.world.triangles();
+        let hierarchy = nodes.hierarchy;
         let root = |link, state| EnteredNode { link, state, rays: RaySet::MAX, distance: stage.view.near };
         let mut roots = Vec::from_iter(hierarchy.root.map(|link| root(link, DrawState::PLAIN)));
         let mut part_states = Vec::new();
@@ -114,7 +118,7 @@ impl<'a> RayCaster<'a> {
                 part_states.push(state);
             }
         }
-        Self { stage, roots, part_states, stack: Vec::new(), findings: Default::default() }
+        Self { stage, nodes, roots, part_states, stack: Vec::new(), findings: Default::default() }
     }
 
     fn restart(&mut self) {

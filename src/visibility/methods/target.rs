@@ -38,6 +38,10 @@ impl<'a> RenderTarget<'a> {
         self.band.rect
     }
 
+    pub(super) fn cancel_token(&self) -> &'a CancelToken {
+        self.cancel
+    }
+
     /// True once nobody is waiting for this frame any more.
     #[inline]
     pub(super) fn is_cancelled(&self) -> bool {

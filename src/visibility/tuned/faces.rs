@@ -6,16 +6,17 @@ use fearless_simd::prelude::*;
 use super::fill::{EightTriangles, MOST_SUBPIXELS, tiny};
 use super::projection::{Containment, Intervals, ProjectedPacket};
 use super::tile::{Drawable, TileRasteriser};
-use crate::partition::{Hierarchy, Packet, World};
+use crate::partition::{Nodes, Packet, World};
 use crate::raster::{GeometryStage, Stroke};
-use crate::simd::{Ids, SetLanes};
+use crate::scene::PrimitiveId;
+use crate::simd::SetLanes;
 
 #[derive(Clone, Copy)]
 pub(in crate::visibility) struct Faces;
 
 impl Drawable<3> for Faces {
-    fn hierarchy(world: &World) -> &Hierarchy<3> {
-        &world.triangles
+    fn nodes(world: &World) -> Nodes<'_, 3> {
+        world.triangles()
     }
 
     fn stroke(_: &GeometryStage) -> Stroke {
@@ -28,7 +29,7 @@ impl Drawable<3> for Faces {
             ProjectedPacket::new(simd, packet, containment, tile.state.offset, tile.stage);
         if containment == Containment::MaybeCut {
             for lane in SetLanes::of(cut) {
-                draw_one(simd, packet.ids[lane], tile);
+                draw_one(simd, packet.id(lane), tile);
             }
         }
 
@@ -37,7 +38,7 @@ impl Drawable<3> for Faces {
         let rows = Intervals::around([a.y, b.y, c.y]).pixels(tile.rect().rows());
         let may_show = whole & columns.count.min(rows.count).simd_gt(0);
         let fits_setup = columns.subpixels.max(rows.subpixels).simd_lt(MOST_SUBPIXELS);
-        let ids = Ids::load_array_ref(simd, &packet.ids);
+        let ids = packet.ids(simd);
 
         let is_tiny = fits_setup & columns.count.max(rows.count).simd_le(tiny::LARGEST);
         tile.queue_tiny(simd, EightTriangles { in_use: may_show & is_tiny, corners, ids });
@@ -46,7 +47,7 @@ impl Drawable<3> for Faces {
         if larger.any_true() {
             tile.queue_larger(simd, EightTriangles { in_use: larger & fits_setup, corners, ids });
             for lane in SetLanes::of(larger & !fits_setup) {
-                draw_one(simd, packet.ids[lane], tile);
+                draw_one(simd, packet.id(lane), tile);
             }
         }
     }
@@ -54,8 +55,8 @@ impl Drawable<3> for Faces {
 
 /// The few triangles that are huge, or that the frustum or the section cuts, are set up as the plain z-buffer does it.
 #[inline(never)]
-fn draw_one<S: Simd>(simd: S, id: u32, tile: &mut TileRasteriser) {
-    let triangle = tile.stage.posed(id as usize, tile.state);
+fn draw_one<S: Simd>(simd: S, id: PrimitiveId, tile: &mut TileRasteriser) {
+    let triangle = tile.stage.posed(id.index(), tile.state);
     if let Ok(pieces) = &tile.stage.project(&triangle, tile.rect()) {
         for piece in pieces {
             tile.draw_triangle(simd, piece);

@@ -62,9 +62,9 @@ impl<S: Simd> ProjectedPacket<S> {
         offset: glam::Vec3,
         stage: &GeometryStage,
     ) -> Self {
-        let a = Vectors::load(simd, &packet.corners[0]).plus(offset);
-        let b = Vectors::load(simd, &packet.corners[1]).plus(offset);
-        let c = Vectors::load(simd, &packet.corners[2]).plus(offset);
+        let a = packet.corner(simd, 0).plus(offset);
+        let b = packet.corner(simd, 1).plus(offset);
+        let c = packet.corner(simd, 2).plus(offset);
         let transform = &stage.view.transform;
         let corners = [
             ScreenPoints::project(simd, a, transform),

@@ -6,18 +6,18 @@ use super::projection::{Containment, Intervals, ProjectedPacket, ScreenPoints, a
 use super::tile::{Drawable, TileRasteriser};
 use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
-use crate::partition::{Hierarchy, Packet, World};
+use crate::partition::{Nodes, Packet, World};
 use crate::raster::{DrawState, Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
 use crate::scene::{Opacity, PrimitiveId};
-use crate::simd::{SetLanes, Vectors};
+use crate::simd::SetLanes;
 use crate::visibility::buffer::Band;
 
 #[derive(Clone, Copy)]
 pub(in crate::visibility) struct Points;
 
 impl Drawable<1> for Points {
-    fn hierarchy(world: &World) -> &Hierarchy<1> {
-        &world.points
+    fn nodes(world: &World) -> Nodes<'_, 1> {
+        world.points()
     }
 
     fn stroke(stage: &GeometryStage) -> Stroke {
@@ -27,14 +27,14 @@ impl Drawable<1> for Points {
     #[inline(always)]
     fn draw<S: Simd>(self, simd: S, packet: &Packet<1>, containment: Containment, tile: &mut TileRasteriser) {
         let TileRasteriser { stage, merger, stroke, state, .. } = tile;
-        let positions = Vectors::load(simd, &packet.corners[0]).plus(state.offset);
+        let positions = packet.corner(simd, 0).plus(state.offset);
         let points = ScreenPoints::project(simd, positions, &stage.view.transform);
         let mut shows = packet.lanes_in_use(simd);
         if containment == Containment::MaybeCut {
             shows &= are_unclipped(simd, positions, stage);
         }
         for lane in SetLanes::of(shows) {
-            draw_point(*stroke, points.in_lane(lane), PrimitiveId(packet.ids[lane]), state.opacity, &mut merger.band);
+            draw_point(*stroke, points.in_lane(lane), packet.id(lane), state.opacity, &mut merger.band);
         }
     }
 }
@@ -43,8 +43,8 @@ impl Drawable<1> for Points {
 pub(in crate::visibility) struct Lines;
 
 impl Drawable<2> for Lines {
-    fn hierarchy(world: &World) -> &Hierarchy<2> {
-        &world.lines
+    fn nodes(world: &World) -> Nodes<'_, 2> {
+        world.lines()
     }
 
     fn stroke(stage: &GeometryStage) -> Stroke {
@@ -67,8 +67,8 @@ impl Drawable<2> for Lines {
 pub(in crate::visibility) struct Wireframe;
 
 impl Drawable<3> for Wireframe {
-    fn hierarchy(world: &World) -> &Hierarchy<3> {
-        &world.triangles
+    fn nodes(world: &World) -> Nodes<'_, 3> {
+        world.triangles()
     }
 
     fn stroke(stage: &GeometryStage) -> Stroke {
@@ -89,11 +89,11 @@ impl Drawable<3> for Wireframe {
             let top = rows.first[lane];
             let pixels = PixelRect { left, top, right: left + columns.count[lane], bottom: top + rows.count[lane] };
             if !tile.occludes(simd, pixels, nearest[lane]) {
-                draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.merger.band);
+                draw_edges(tile.stage, packet.id(lane), tile.state, &mut tile.merger.band);
             }
         }
         for lane in SetLanes::of(cut) {
-            draw_edges(tile.stage, PrimitiveId(packet.ids[lane]), tile.state, &mut tile.merger.band);
+            draw_edges(tile.stage, packet.id(lane), tile.state, &mut tile.merger.band);
         }
     }
 }

@@ -8,13 +8,13 @@ use super::fill::{EightTriangles, OutputMerger, TriangleQueue, TriangleSetup, sm
 use super::occlusion::CoarseDepths;
 use super::projection::Containment;
 use crate::geometry::PixelRect;
-use crate::partition::{Hierarchy, Packet, World};
+use crate::partition::{Nodes, Packet, World};
 use crate::raster::{DrawState, GeometryStage, ScreenTriangle, Stroke};
 use crate::simd::{LANES, SetLanes};
 
 /// One way to draw the primitives that have `N` corners.
 pub(in crate::visibility) trait Drawable<const N: usize>: Copy + Sync {
-    fn hierarchy(world: &World) -> &Hierarchy<N>;
+    fn nodes(world: &World) -> Nodes<'_, N>;
     fn stroke(stage: &GeometryStage) -> Stroke;
     fn draw<S: Simd>(self, simd: S, packet: &Packet<N>, containment: Containment, tile: &mut TileRasteriser);
 }

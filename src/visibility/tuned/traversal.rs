@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
@@ -12,7 +13,7 @@ use super::projection::Containment;
 use super::tile::{Drawable, TileRasteriser};
 use crate::geometry::PixelRect;
 use crate::parallel::CancelToken;
-use crate::partition::{Cluster, Hierarchy, Link, Packet};
+use crate::partition::{Cluster, Link, Nodes, Packet};
 use crate::raster::{DrawState, GeometryStage};
 use crate::simd::{LANES, prefetch};
 use crate::visibility::buffer::Band;
@@ -31,7 +32,7 @@ pub(in crate::visibility) struct Pass<'a> {
 
 impl Pass<'_> {
     pub fn draw<D: Drawable<N>, const N: usize>(&self, drawable: D, band: &mut Band) {
-        if D::hierarchy(self.stage.world).root.is_some() && !band.rect.is_empty() {
+        if D::nodes(self.stage.world).hierarchy.root.is_some() && !band.rect.is_empty() {
             let drawn = dispatch!(self.level, simd => draw_band(simd, drawable, self, band.reborrow()));
             band.mark_drawn(drawn);
         }
@@ -42,10 +43,12 @@ impl Pass<'_> {
 #[simd]
 fn draw_band<S: Simd, D: Drawable<N>, const N: usize>(simd: S, drawable: D, pass: &Pass, band: Band) -> PixelRect {
     let stage = pass.stage;
-    let hierarchy = D::hierarchy(stage.world);
+    let nodes = D::nodes(stage.world);
+    let hierarchy = nodes.hierarchy;
     let mut traversal = Traversal {
         drawable,
-        hierarchy,
+        nodes,
+        gathered: Packet::zeroed(),
         cancel: pass.cancel,
         tile: TileRasteriser::new(stage, OutputMerger::new(stage, band, pass.quantiser), D::stroke(stage)),
         stack: Vec::with_capacity(128),
@@ -65,20 +68,22 @@ fn draw_band<S: Simd, D: Drawable<N>, const N: usize>(simd: S, drawable: D, pass
 
 struct Traversal<'a, D, const N: usize> {
     drawable: D,
-    hierarchy: &'a Hierarchy<N>,
+    nodes: Nodes<'a, N>,
+    /// For a packet that the hierarchy does not store.
+    gathered: Packet<N>,
     cancel: &'a CancelToken,
     tile: TileRasteriser<'a>,
     /// The nearest is on top.
     stack: Vec<VisibleNode>,
     /// The packets that may show, and are on their way into the cache.
-    pending: VecDeque<(&'a Packet<N>, Containment)>,
+    pending: VecDeque<(u32, Containment)>,
     drawn: PixelRect,
 }
 
 impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
     #[inline(always)]
     fn descend_from<S: Simd>(&mut self, simd: S, root: Link) {
-        let hierarchy = self.hierarchy;
+        let hierarchy = self.nodes.hierarchy;
         let stage = self.tile.stage;
         let pixels = self.tile.rect();
         self.stack.push(VisibleNode {
@@ -109,7 +114,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
                     }
                 }
                 Link::Cluster(index) => {
-                    self.open(simd, &hierarchy.clusters[index as usize]);
+                    self.open(simd, self.nodes.cluster(index));
                     self.draw_pending(simd, PREFETCH_DISTANCE);
                 }
                 Link::Packet(index) => self.add_pending(index, node),
@@ -133,7 +138,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
                     }
                 }
                 Link::Cluster(index) => {
-                    prefetch(&self.hierarchy.clusters[index as usize]);
+                    prefetch(self.nodes.cluster(index));
                     push_in_order(&mut self.stack, base, child);
                 }
                 Link::Part(_) => push_in_order(&mut self.stack, base, child),
@@ -148,7 +153,7 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
 
     #[inline(always)]
     fn add_pending(&mut self, packet: u32, node: VisibleNode) {
-        self.pending.push_back((&self.hierarchy.packets[packet as usize], node.containment));
+        self.pending.push_back((packet, node.containment));
         self.drawn = self.drawn.union(node.pixels);
     }
 
@@ -156,10 +161,16 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
     #[inline(always)]
     fn draw_pending<S: Simd>(&mut self, simd: S, left: usize) {
         while self.pending.len() > left {
-            if let Some(&(later, _)) = self.pending.get(PREFETCH_DISTANCE) {
-                prefetch(later);
+            if let Some(&(later, _)) = self.pending.get(PREFETCH_DISTANCE)
+                && let Some(packet) = self.nodes.stored_packet(later)
+            {
+                prefetch(packet);
             }
-            if let Some((packet, containment)) = self.pending.pop_front() {
+            if let Some((index, containment)) = self.pending.pop_front() {
+                let packet = self.nodes.stored_packet(index).unwrap_or_else(|| {
+                    self.nodes.gather_packet(index, &mut self.gathered);
+                    &self.gathered
+                });
                 self.drawable.draw(simd, packet, containment, &mut self.tile);
             }
         }

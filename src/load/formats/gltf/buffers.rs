@@ -1,7 +1,5 @@
 //! glTF's binary data. A *buffer* is bytes, and a *buffer view* is a stretch of one.
 
-use std::borrow::Cow;
-
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
@@ -9,7 +7,7 @@ use percent_encoding::percent_decode_str;
 use super::document::schema::{Document, item};
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::source::Source;
+use crate::load::source::{FileBytes, Source};
 
 const LENIENT_BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -22,7 +20,7 @@ const LENIENT_BASE64: GeneralPurpose = GeneralPurpose::new(
 pub(super) struct GltfFile<'a> {
     pub document: &'a Document,
     /// Empty for one that could not be read.
-    buffers: Vec<Cow<'a, [u8]>>,
+    buffers: Vec<FileBytes<'a>>,
 }
 
 impl<'a> GltfFile<'a> {
@@ -34,8 +32,8 @@ impl<'a> GltfFile<'a> {
         for (index, buffer) in document.buffers.iter().enumerate() {
             let fetched = match &buffer.uri {
                 Some(uri) => fetch(uri, source),
-                None if index == 0 => Ok(Cow::Borrowed(binary_chunk)),
-                None => Ok(Cow::default()),
+                None if index == 0 => Ok(FileBytes::Borrowed(binary_chunk)),
+                None => Ok(FileBytes::Borrowed(&[])),
             };
             match fetched {
                 Ok(bytes) => {
@@ -45,7 +43,7 @@ impl<'a> GltfFile<'a> {
                 }
                 Err(fault) => {
                     faults.push(fault);
-                    buffers.push(Cow::default());
+                    buffers.push(FileBytes::Borrowed(&[]));
                 }
             }
         }
@@ -75,10 +73,10 @@ impl<'a> GltfFile<'a> {
 }
 
 /// The bytes that a URI holds, or those of the file that it names.
-pub(super) fn fetch(uri: &str, source: &mut Source) -> Result<Cow<'static, [u8]>, Fault> {
+pub(super) fn fetch(uri: &str, source: &mut Source) -> Result<FileBytes<'static>, Fault> {
     let is_data = uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
     if is_data && let Some((media_type, data)) = uri.split_once(',') {
-        return decode_data_uri(media_type, data).map(Cow::Owned);
+        return decode_data_uri(media_type, data).map(FileBytes::Grown);
     }
     let unescaped = percent_decode_str(uri).decode_utf8_lossy();
     let file = match source.open(&unescaped, None) {

@@ -11,15 +11,13 @@ mod size;
 mod textures;
 mod vertices;
 
-use std::borrow::Cow;
-
 use self::buffers::GltfFile;
 use self::materials::MaterialCache;
 use crate::load::error::Fault;
-use crate::load::source::Source;
+use crate::load::source::{FileBytes, Source};
 use crate::scene::{Builder, ObjectId};
 
-pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let chunks = document::split(&bytes, source)?;
     let document = document::parse(chunks.json, source)?;
     let file = GltfFile::open(&document, chunks.binary, source)?;

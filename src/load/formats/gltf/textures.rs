@@ -11,7 +11,7 @@ use super::document::schema::{self, TextureUse, item};
 use crate::colour::Rgba;
 use crate::load::error::Fault;
 use crate::load::images::{self, TextureImage};
-use crate::load::source::Source;
+use crate::load::source::{FileBytes, Source};
 use crate::scene::{Alpha, Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
 
 /// OpenGL's codes.
@@ -169,7 +169,7 @@ impl TextureReader<'_, '_> {
     fn read_image(&mut self, index: usize) -> Result<TextureImage, Fault> {
         let image = item(&self.file.document.images, index, "image")?;
         let bytes = match (image.buffer_view, &image.uri) {
-            (Some(view), _) => self.file.view(view)?.into(),
+            (Some(view), _) => FileBytes::Borrowed(self.file.view(view)?),
             (None, Some(uri)) => fetch(uri, self.source)?,
             (None, None) => return Err(Fault::Empty),
         };

@@ -10,18 +10,17 @@ mod pipe;
 mod statements;
 mod tidy;
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
 use self::contents::{Contents, ElementBatch};
 use self::mtl::MaterialLibrary;
 use self::pipe::PipeReader;
 use crate::load::error::Fault;
-use crate::load::source::Source;
+use crate::load::source::{FileBytes, Source};
 use crate::load::text;
 use crate::scene::{Builder, ObjectId};
 
-pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (contents, models) = parse(&bytes, source)?;
     drop(bytes);
 

@@ -120,10 +120,10 @@ impl<'a> Body<'a> {
         })
     }
 
-    /// All that is left, cut into records of one size. Empty unless the file is little-endian.
-    pub fn little_endian_records<const SIZE: usize>(&self) -> &'a [[u8; SIZE]] {
+    /// All that is left. Empty unless the file is little-endian.
+    pub fn little_endian_bytes(&self) -> &'a [u8] {
         match self {
-            Self::Binary { rest, order: ByteOrder::LittleEndian } => rest.as_chunks().0,
+            Self::Binary { rest, order: ByteOrder::LittleEndian } => rest,
             _ => &[],
         }
     }

@@ -1,67 +1,63 @@
-//! Most scans are little-endian positions and triangles, and nothing else. Such records have a fixed size, and are
-//! read here several times faster than property by property.
+//! Most scans are little-endian positions and triangles. Such records have a fixed size, and are read here by all
+//! threads at once, many times faster than property by property.
 //!
 //! Each function stops at the first record that is out of the ordinary, and returns how many it has read.
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::body::Body;
 use super::header::{Element, Property, Scalar};
 use super::reader::PlyReader;
 use crate::load::limits;
-use crate::scene::VertexId;
 
 /// Three floats.
-pub(super) const VERTEX_BYTES: usize = 12;
+pub(super) const POSITION_BYTES: usize = 12;
 /// A length of one byte, and three indices of four.
 const TRIANGLE_BYTES: usize = 13;
 
+/// For the first vertices of a file, if nothing but their positions is wanted.
 pub(super) fn read_vertices(element: &Element, body: &mut Body, reader: &mut PlyReader) -> usize {
-    if !holds_only_positions(element) {
+    let Some(record_bytes) = size_if_position_is_first(element).filter(|_| reader.vertices.len() == 0) else {
         return 0;
-    }
-    let mut count = 0;
-    for record in body.little_endian_records::<VERTEX_BYTES>().iter().take(element.count) {
+    };
+    let records = body.little_endian_bytes().par_chunks_exact(record_bytes).take(element.count);
+    let vertices = reader.builder.vertices(records, |record| {
         let (floats, _) = record.as_chunks();
-        let coordinate = |axis: usize| f32::from_le_bytes(floats[axis]);
-        let position = Vec3::new(coordinate(0), coordinate(1), coordinate(2));
-        let Some(vertex) = reader.builder.vertex(position.as_dvec3()) else { break };
-        reader.vertices.push(Some(vertex));
-        reader.count_record();
-        count += 1;
-    }
-    body.skip_bytes(count * VERTEX_BYTES);
-    count
+        Vec3::new(f32::from_le_bytes(floats[0]), f32::from_le_bytes(floats[1]), f32::from_le_bytes(floats[2]))
+    });
+    reader.vertices.leading = vertices;
+    reader.count_records(vertices.len());
+    body.skip_bytes(vertices.len() * record_bytes);
+    vertices.len()
 }
 
 pub(super) fn read_triangles(element: &Element, body: &mut Body, reader: &mut PlyReader) -> usize {
-    if !holds_only_indices(element) || !reader.attributes.is_empty() {
+    let (records, _) = body.little_endian_bytes().as_chunks();
+    let records = &records[..records.len().min(element.count).min(limits::PRIMITIVES.most)];
+    if !holds_only_indices(element) || records.first().and_then(triangle_in).is_none() {
         return 0;
     }
-    let most = element.count.min(limits::PRIMITIVES.most);
-    let mut count = 0;
-    for record in body.little_endian_records().iter().take(most) {
-        let Some(triangle) = triangle_in(record, &reader.vertices) else { break };
-        reader.builder.plain_triangle(triangle);
-        reader.count_record();
-        count += 1;
-    }
+    let count = reader.builder.indexed_triangles(records, triangle_in, reader.vertices.leading, &reader.attributes);
+    reader.count_records(count);
     body.skip_bytes(count * TRIANGLE_BYTES);
     count
 }
 
 #[inline]
-fn triangle_in(record: &[u8; TRIANGLE_BYTES], vertices: &[Option<VertexId>]) -> Option<[VertexId; 3]> {
+fn triangle_in(record: &[u8; TRIANGLE_BYTES]) -> Option<[u32; 3]> {
     let [3, indices @ ..] = record else { return None };
     let (indices, _) = indices.as_chunks();
-    let vertex = |corner: usize| *vertices.get(u32::from_le_bytes(indices[corner]) as usize)?;
-    Some([vertex(0)?, vertex(1)?, vertex(2)?])
+    Some([u32::from_le_bytes(indices[0]), u32::from_le_bytes(indices[1]), u32::from_le_bytes(indices[2])])
 }
 
-fn holds_only_positions(element: &Element) -> bool {
-    let names = element.properties.iter().map(|property| property.name.as_str());
-    let is_float = |property: &Property| property.length.is_none() && property.scalar == Scalar::F32;
-    names.eq(["x", "y", "z"]) && element.properties.iter().all(is_float)
+/// The bytes in a record that has no lists, and begins with three floats that are its position.
+fn size_if_position_is_first(element: &Element) -> Option<usize> {
+    let first_three = element.properties.iter().take(3).map(|property| (property.name.as_str(), property.scalar));
+    if !first_three.eq([("x", Scalar::F32), ("y", Scalar::F32), ("z", Scalar::F32)]) {
+        return None;
+    }
+    element.properties.iter().map(|property| property.scalar.bytes().filter(|_| property.length.is_none())).sum()
 }
 
 fn holds_only_indices(element: &Element) -> bool {

@@ -54,6 +54,17 @@ pub(super) enum Scalar {
 }
 
 impl Scalar {
+    /// Its size in a binary file, if it can be in one.
+    pub fn bytes(self) -> Option<usize> {
+        match self {
+            Self::I8 | Self::U8 => Some(1),
+            Self::I16 | Self::U16 => Some(2),
+            Self::I32 | Self::U32 | Self::F32 => Some(4),
+            Self::I64 | Self::U64 | Self::F64 => Some(8),
+            Self::Word => None,
+        }
+    }
+
     fn named(name: &str) -> Option<Self> {
         Some(match name {
             "char" | "int8" => Self::I8,

@@ -10,8 +10,6 @@ mod header;
 mod reader;
 mod vertices;
 
-use std::borrow::Cow;
-
 use glam::Vec4;
 
 use self::body::Body;
@@ -20,11 +18,11 @@ use self::reader::PlyReader;
 use self::vertices::VertexRole;
 use crate::load::error::Fault;
 use crate::load::images;
-use crate::load::source::Source;
+use crate::load::source::{FileBytes, Source};
 use crate::load::text::TextLines;
 use crate::scene::{Builder, Material, MaterialId, TextureMap};
 
-pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (header, body_bytes) = header::parse(&bytes)?;
     let body_text;
     let mut body = match header.encoding {

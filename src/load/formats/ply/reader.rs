@@ -6,16 +6,42 @@ use crate::colour::Rgba;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
-use crate::scene::{Builder, Corner, MaterialId, VertexId};
+use crate::scene::{Builder, Corner, MaterialId, VertexId, VertexRange};
 
 /// Why one record is left out.
 pub(super) type SkipReason = &'static str;
 
+/// The vertices, by their numbers in the file.
+#[derive(Default)]
+pub(super) struct VertexList {
+    /// Those before the first that could not be read.
+    pub leading: VertexRange,
+    others: Vec<Option<VertexId>>,
+}
+
+impl VertexList {
+    pub fn len(&self) -> usize {
+        self.leading.len() + self.others.len()
+    }
+
+    /// None for a vertex that could not be read.
+    #[inline]
+    pub fn push(&mut self, vertex: Option<VertexId>) {
+        if !(self.others.is_empty() && vertex.is_some_and(|vertex| self.leading.extend(vertex))) {
+            self.others.push(vertex);
+        }
+    }
+
+    #[inline]
+    fn get(&self, index: usize) -> Option<VertexId> {
+        self.leading.get(index).or_else(|| *self.others.get(index - self.leading.len())?)
+    }
+}
+
 pub(super) struct PlyReader<'a, 's> {
     pub source: &'a mut Source<'s>,
     pub builder: &'a mut Builder,
-    /// None for a vertex that could not be read.
-    pub vertices: Vec<Option<VertexId>>,
+    pub vertices: VertexList,
     /// Each vertex with its normal, texture coordinates and colour. Empty if they have nothing but positions.
     pub attributes: Vec<Corner>,
     /// One for each of the header's textures.
@@ -36,7 +62,7 @@ impl<'a, 's> PlyReader<'a, 's> {
         Self {
             source,
             builder,
-            vertices: Vec::new(),
+            vertices: VertexList::default(),
             attributes: Vec::new(),
             materials,
             body_bytes,
@@ -46,8 +72,8 @@ impl<'a, 's> PlyReader<'a, 's> {
     }
 
     #[inline]
-    pub fn count_record(&mut self) {
-        self.records_read += 1;
+    pub fn count_records(&mut self, count: usize) {
+        self.records_read += count;
         self.source.progress.report(self.records_read, || self.records_read as f64 / self.records_claimed);
     }
 
@@ -62,7 +88,7 @@ impl<'a, 's> PlyReader<'a, 's> {
         let Element { name, count, .. } = element;
         let mut record = PlyRecord::default();
         for index in first..*count {
-            self.count_record();
+            self.count_records(1);
             let whole_record = match body.read(element, &mut record) {
                 RecordStatus::Whole => Ok(&record),
                 RecordStatus::Broken => Err("its line has too few numbers"),
@@ -99,7 +125,7 @@ impl<'a, 's> PlyReader<'a, 's> {
             return Err(MISSING);
         }
         let index = index as usize;
-        let Some(&Some(vertex)) = self.vertices.get(index) else { return Err(MISSING) };
+        let Some(vertex) = self.vertices.get(index) else { return Err(MISSING) };
         let corner = self.attributes.get(index).copied().unwrap_or(vertex.into());
         Ok(Corner { colour: colour.or(corner.colour), ..corner })
     }

@@ -36,12 +36,12 @@ struct VertexLayout {
 pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
     let layout = VertexLayout::of(element, body)?;
     // A count that the file is too short for is a mistake, and not too much.
-    let most_that_fit = reader.body_bytes / fast_path::VERTEX_BYTES;
+    let most_that_fit = reader.body_bytes / fast_path::POSITION_BYTES;
     limits::VERTICES.check(element.count.min(most_that_fit))?;
 
     let already_read = match role {
-        VertexRole::Indexed => fast_path::read_vertices(element, body, reader),
-        VertexRole::Points => 0,
+        VertexRole::Indexed if !layout.has_attributes() => fast_path::read_vertices(element, body, reader),
+        _ => 0,
     };
     reader.read_records(element, already_read, body, |reader, record| {
         let corner = record.ok().and_then(|record| layout.add_vertex(record, reader.builder));

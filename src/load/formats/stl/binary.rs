@@ -13,6 +13,8 @@ use crate::scene::{Builder, Corner};
 type FacetBytes = [u8; STL_FACET_BYTES];
 
 const TOP_BIT: u16 = 0x8000;
+/// In facets.
+const PREFETCH_DISTANCE: usize = 12;
 
 pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let Some(claimed) = stl_facets_claimed(bytes) else {
@@ -24,12 +26,21 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
 
     builder.begin_object(&source.stem, None);
     let convention = ColourConvention::of(header, facets);
+    builder.expect_shared_triangles(facets.len());
     for (index, facet) in facets.iter().enumerate() {
+        for position in facets.get(index + PREFETCH_DISTANCE).into_iter().flat_map(positions_of) {
+            builder.prefetch_shared_vertex(position);
+        }
         source.progress.report(index, || index as f64 / facets.len() as f64);
         let colour = convention.colour(spare_bits_of(facet));
-        let vertices = positions_of(facet).map(|position| builder.shared_vertex(position));
-        if let [Some(a), Some(b), Some(c)] = vertices {
-            builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() }));
+        let [a, b, c] = positions_of(facet);
+        if let [Some(a), Some(b), Some(c)] =
+            [builder.shared_vertex(a), builder.shared_vertex(b), builder.shared_vertex(c)]
+        {
+            match colour {
+                None => builder.plain_triangle([a, b, c]),
+                Some(_) => builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() })),
+            }
         } else {
             source.warn(format_args!("skipped triangle {index}: a coordinate is not a usable number"));
             builder.skip_faces(1);
@@ -70,6 +81,7 @@ fn is_plausible(facet: &FacetBytes) -> bool {
     positions_of(facet).iter().all(|position| position.abs().cmplt(DVec3::splat(1e10)).all())
 }
 
+#[inline]
 fn positions_of(facet: &FacetBytes) -> [DVec3; 3] {
     let (floats, _) = facet.as_chunks();
     let float = |index: usize| f32::from_le_bytes(floats[index]);

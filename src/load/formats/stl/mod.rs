@@ -3,15 +3,13 @@
 mod ascii;
 mod binary;
 
-use std::borrow::Cow;
-
 use super::signatures::has_binary_stl_length;
 use crate::load::error::Fault;
-use crate::load::source::Source;
+use crate::load::source::{FileBytes, Source};
 use crate::load::text;
 use crate::scene::Builder;
 
-pub(super) fn read(bytes: Cow<[u8]>, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     if has_binary_stl_length(&bytes) || !text::is_text(&bytes) {
         binary::read(&bytes, source, builder)
     } else {

@@ -1,8 +1,6 @@
 //! Rewrites an MTL file with only the statements that hither uses, spelled as tobj wants them, and with its
 //! colours as linear light.
 
-use std::borrow::Cow;
-
 use glam::{DVec3, Mat3, Vec3};
 
 use crate::colour::linear_from_fractions;
@@ -29,8 +27,8 @@ enum Exporter {
 
 pub(super) fn rewrite(file: &Companion, source: &mut Source) -> String {
     let file_name = file.path.file_name().unwrap_or_default().display();
-    let bytes = text::narrow(Cow::Borrowed(&file.bytes));
-    let text = text::decode(&bytes);
+    let narrowed = text::narrow(&file.bytes);
+    let text = text::decode(narrowed.as_deref().unwrap_or(&file.bytes));
     let exporter = Exporter::of(&text);
     let mut tidy = String::new();
     for statement in Statements::new(&text) {

@@ -1,0 +1,73 @@
+//! A set of indices that can say how many of its members come before any one. That *rank* leads to a value in a table
+//! which has no room for the others.
+
+#[derive(Debug, Default)]
+pub(super) struct IndexSet {
+    words: Vec<Word>,
+    len: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Word {
+    members: u32,
+    members_before: u32,
+}
+
+impl IndexSet {
+    pub const WORD_BITS: usize = u32::BITS as usize;
+
+    /// Index `i` is a member if bit `i % 32` of word `i / 32` is set.
+    pub fn from_bits(words: impl IntoIterator<Item = u32>) -> Self {
+        let mut set = Self::default();
+        for members in words {
+            set.words.push(Word { members, members_before: set.len as u32 });
+            set.len += members.count_ones() as usize;
+        }
+        set
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, index: usize) -> bool {
+        self.words[index / Self::WORD_BITS].members >> (index % Self::WORD_BITS) & 1 == 1
+    }
+
+    /// None for an index that is no member.
+    #[inline(always)]
+    pub fn rank(&self, index: usize) -> Option<usize> {
+        let Word { members, members_before } = self.words[index / Self::WORD_BITS];
+        let earlier = members & !(u32::MAX << (index % Self::WORD_BITS));
+        if self.contains(index) { Some((members_before + earlier.count_ones()) as usize) } else { None }
+    }
+
+    /// In order.
+    pub fn members(&self) -> Vec<u32> {
+        let mut members = Vec::with_capacity(self.len);
+        for (first, word) in (0..).step_by(Self::WORD_BITS).zip(&self.words) {
+            let mut bits = word.members;
+            while bits != 0 {
+                members.push(first + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        members
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_member_is_ranked_by_how_many_come_before_it() {
+        let set = IndexSet::from_bits([0b101 | 1 << 31, 0, 0b10]);
+        assert_eq!((set.members(), set.len()), (vec![0, 2, 31, 65], 4));
+        assert_eq!(
+            [0, 1, 2, 31, 32, 65].map(|index| set.rank(index)),
+            [Some(0), None, Some(1), Some(2), None, Some(3)]
+        );
+    }
+}

@@ -1,0 +1,97 @@
+//! The vertices that have been read, in file space.
+
+use bytemuck::Pod;
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use crate::geometry::Aabb;
+use crate::memory::LargeVec;
+use crate::scene::topology::OneRing;
+
+const LEAST_PER_TASK: usize = 1 << 14;
+
+/// Most binary files hold `f32`s, which are kept as they are until a vertex comes that needs more.
+pub(super) enum Positions {
+    Narrow(LargeVec<Vec3>),
+    Wide(LargeVec<DVec3>),
+}
+
+impl Positions {
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Narrow(positions) => positions.len(),
+            Self::Wide(positions) => positions.len(),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, vertex: usize) -> DVec3 {
+        match self {
+            Self::Narrow(positions) => positions[vertex].as_dvec3(),
+            Self::Wide(positions) => positions[vertex],
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, position: DVec3) {
+        match self {
+            Self::Narrow(positions) if position.as_vec3().as_dvec3() == position => positions.push(position.as_vec3()),
+            Self::Narrow(positions) => {
+                let mut wide = converted(positions, Vec3::as_dvec3);
+                wide.push(position);
+                *self = Self::Wide(wide);
+            }
+            Self::Wide(positions) => positions.push(position),
+        }
+    }
+
+    /// Adds a vertex for each record.
+    pub fn extend<R>(
+        &mut self,
+        records: impl IndexedParallelIterator<Item = R>,
+        position: impl Fn(R) -> Vec3 + Sync + Send,
+    ) {
+        let new = records.with_min_len(LEAST_PER_TASK).map(position);
+        match self {
+            Self::Narrow(positions) => {
+                positions.extend_zeroed(new.len()).par_iter_mut().zip(new).for_each(|(place, new)| *place = new);
+            }
+            Self::Wide(positions) => {
+                positions.extend_zeroed(new.len()).par_iter_mut().zip(new).for_each(|(place, new)| *place = new.into());
+            }
+        }
+    }
+
+    /// The least and the greatest coordinates of the vertices that are used.
+    pub fn bounds(&self, rings: &[OneRing]) -> [DVec3; 2] {
+        match self {
+            Self::Narrow(positions) => {
+                let Aabb { min, max } = Aabb::around(used(positions, rings));
+                [min.into(), max.into()]
+            }
+            Self::Wide(positions) => {
+                let nowhere = [DVec3::INFINITY, DVec3::NEG_INFINITY];
+                used(positions, rings).fold(nowhere, |[low, high], position| [low.min(position), high.max(position)])
+            }
+        }
+    }
+
+    pub fn into_scene_space(self, origin: DVec3) -> LargeVec<Vec3> {
+        match self {
+            Self::Narrow(positions) if origin == DVec3::ZERO => positions,
+            Self::Narrow(positions) => converted(&positions, |position| (position.as_dvec3() - origin).as_vec3()),
+            Self::Wide(positions) => converted(&positions, |position| (position - origin).as_vec3()),
+        }
+    }
+}
+
+fn used<'a, T: Copy>(positions: &'a [T], rings: &'a [OneRing]) -> impl Iterator<Item = T> {
+    positions.iter().zip(rings).filter(|(_, ring)| ring.is_used()).map(|(&position, _)| position)
+}
+
+fn converted<A: Pod + Sync, B: Pod + Send>(from: &[A], convert: impl Fn(A) -> B + Sync) -> LargeVec<B> {
+    let mut to = LargeVec::zeroed(from.len());
+    to.par_iter_mut().zip(from).with_min_len(LEAST_PER_TASK).for_each(|(to, &from)| *to = convert(from));
+    to
+}

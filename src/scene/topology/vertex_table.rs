@@ -1,0 +1,104 @@
+//! Finds a vertex by its position.
+//!
+//! A large model's table is far larger than the caches. It is a plain one with linear probing, because that can be
+//! prefetched: a position's hash tells where it will be looked for.
+
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+
+use super::hash::scramble;
+use crate::memory::LargeVec;
+use crate::simd::prefetch;
+
+/// It holds only the vertices' numbers, and is told their positions when it needs them.
+#[derive(Default)]
+pub(crate) struct VertexTable {
+    /// At least a third of them are empty.
+    slots: LargeVec<Slot>,
+    count: usize,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Slot {
+    /// Zero in an empty slot.
+    hash: u32,
+    vertex: u32,
+}
+
+impl VertexTable {
+    /// The first vertex that was seen at a position. If there has been none, it is `vertex` from now on.
+    #[inline]
+    pub fn original(&mut self, vertex: u32, position: DVec3, position_of: impl Fn(u32) -> DVec3) -> u32 {
+        self.reserve(1);
+        let hash = hash_of(position);
+        let slot = find(&mut self.slots, hash, |known| position_of(known) == position);
+        if slot.hash == 0 {
+            *slot = Slot { hash, vertex };
+            self.count += 1;
+        }
+        slot.vertex
+    }
+
+    #[inline]
+    pub fn prefetch(&self, position: DVec3) {
+        if let Some(slot) = self.slots.get(home_of(hash_of(position), self.slots.len())) {
+            prefetch(slot);
+        }
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, more: usize) {
+        if 3 * (self.count + more) > 2 * self.slots.len() {
+            self.grow(2 * (self.count + more).max(3 * self.count / 2));
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, length: usize) {
+        let old = std::mem::replace(&mut self.slots, LargeVec::zeroed(length));
+        for &slot in old.iter().filter(|slot| slot.hash != 0) {
+            *find(&mut self.slots, slot.hash, |_| false) = slot;
+        }
+    }
+}
+
+/// The slot of the vertex that is wanted, or else the empty one where it belongs.
+#[inline(always)]
+fn find(slots: &mut [Slot], hash: u32, is_wanted: impl Fn(u32) -> bool) -> &mut Slot {
+    let mut index = home_of(hash, slots.len());
+    while slots[index].hash != 0 && !(slots[index].hash == hash && is_wanted(slots[index].vertex)) {
+        index = if index + 1 == slots.len() { 0 } else { index + 1 };
+    }
+    &mut slots[index]
+}
+
+#[inline(always)]
+fn home_of(hash: u32, slots: usize) -> usize {
+    ((u64::from(hash) * slots as u64) >> u32::BITS) as usize
+}
+
+/// Never zero.
+#[inline(always)]
+fn hash_of(position: DVec3) -> u32 {
+    let mut hash = 0;
+    // Adding zero turns −0 into +0, which it equals.
+    for coordinate in (position + 0.0).to_array() {
+        hash = scramble(hash ^ coordinate.to_bits());
+    }
+    (hash >> u32::BITS) as u32 | 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_position_keeps_its_first_vertex_as_the_table_grows() {
+        let position = |vertex: u32| DVec3::new(f64::from(vertex % 1000), if vertex < 1000 { 0.0 } else { -0.0 }, 1.0);
+        let mut table = VertexTable::default();
+        for vertex in 0..3000 {
+            assert_eq!(table.original(vertex, position(vertex), position), vertex % 1000);
+        }
+    }
+}
