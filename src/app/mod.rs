@@ -7,6 +7,7 @@
 mod input;
 mod jobs;
 mod model;
+mod paint;
 mod runtime;
 #[cfg(test)]
 mod tests;

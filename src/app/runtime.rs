@@ -126,8 +126,8 @@ impl Runtime {
         }
         self.viewer.advance(now);
         self.is_dirty = true;
-        let wants_new_frame = self.workers.want(self.viewer.state().wanted_jobs());
-        if wants_new_frame {
+        let wants_new_picture = self.workers.want(self.viewer.state().wanted_jobs());
+        if wants_new_picture {
             self.picture_due.get_or_insert(now + PICTURE_WAIT);
         }
     }
@@ -171,7 +171,7 @@ impl Runtime {
     fn take_in(&mut self, wakeup: Wakeup) -> io::Result<Flow> {
         match wakeup {
             Wakeup::Worker(outcome) => {
-                if matches!(outcome, Outcome::Drawn(_)) {
+                if matches!(outcome, Outcome::Painted(_)) {
                     self.picture_due = Some(Instant::now());
                 }
                 self.viewer.receive(outcome);

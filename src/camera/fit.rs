@@ -7,12 +7,14 @@ use glam::{DVec2, DVec3, Vec3};
 use super::{Basis, Camera, Projection};
 use crate::geometry::Aabb;
 use crate::scene::{ObjectId, Pose, Primitives, Scene};
+use crate::simd::prefetch_at;
 
 /// How much of the view's width or height the model takes.
 const FRACTION_FILLED: f64 = 0.92;
 /// So many primitives are enough to find the outline of a scene, and of one run in it.
 const ENOUGH_OF_A_SCENE: usize = 100_000;
 const ENOUGH_OF_A_RUN: usize = 1000;
+const PREFETCH_DISTANCE: usize = 16;
 /// As a fraction of the model's size: what the picture's margin can take.
 const MISSED_BY_A_SAMPLE: f32 = 0.02;
 
@@ -142,7 +144,11 @@ impl Sampling {
                 Self::Even => (primitives.len() / ENOUGH_OF_A_SCENE).min(run.range().len() / ENOUGH_OF_A_RUN) + 1,
                 Self::Every => 1,
             };
+            let mut later = primitives.corners[run.range()].iter().step_by(stride).skip(PREFETCH_DISTANCE);
             for &corners in primitives.corners[run.range()].iter().step_by(stride) {
+                if let Some(&later) = later.next() {
+                    prefetch_at(&scene.positions, later);
+                }
                 for position in scene.positions_of(corners) {
                     visit(run.object, position);
                 }

@@ -35,6 +35,16 @@ impl Frame {
         }
     }
 
+    /// The same, for a view whose centres an earlier frame has resolved.
+    #[cfg(feature = "cli")]
+    pub fn refine(&mut self, earlier: &Self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        self.draw_image(world, request, cancel);
+        if !request.is_shaded_at_centres(&world.scene) && !cancel.is_cancelled() {
+            self.buffer.copy_from(&earlier.buffer);
+            self.trace.clone_from(&earlier.trace);
+        }
+    }
+
     /// Makes the image. The buffer and the trace are filled too if it [is shaded at the
     /// centres](FrameRequest::is_shaded_at_centres), and are otherwise left as they were.
     pub fn draw_image(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {

@@ -4,6 +4,7 @@ use super::frame::Frame;
 use crate::camera::View;
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
+use crate::raster::Fragment;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -18,18 +19,27 @@ pub(crate) enum Quantity {
 }
 
 impl Quantity {
-    fn at(self, pixel: Pixel, frame: &Frame, view: &View) -> Option<f64> {
-        let distance = view.distance_at(frame.buffer.front(pixel)?.depth);
-        Some(match self {
+    /// None where nothing shows.
+    pub fn at(self, pixel: Pixel, frame: &Frame, view: &View) -> Option<f64> {
+        Some(self.of(pixel, frame.buffer.front(pixel)?, frame, view))
+    }
+
+    #[inline]
+    fn of(self, pixel: Pixel, front: Fragment, frame: &Frame, view: &View) -> f64 {
+        let distance = view.distance_at(front.depth);
+        match self {
             Self::Distance => distance,
             Self::Stored => view.window_depth(distance),
             // Lines and points are not counted, but what shows was written once at least.
             Self::Overdraw => frame.trace.overdraw(pixel).unwrap_or(1).max(1).into(),
-        })
+        }
     }
 }
 
-/// A value for each pixel that shows something.
+/// Far more than any histogram on the screen has.
+const FINE_BINS: usize = 1 << 14;
+
+/// What a frame's values of one quantity have in common. The values themselves stay in the frame.
 pub(crate) struct Heatmap {
     pub quantity: Quantity,
     /// The values at the two ends of the colour map.
@@ -37,32 +47,34 @@ pub(crate) struct Heatmap {
     pub high: f64,
     /// The part of the picture that has values.
     pub extent: PixelRect,
-    values: Vec<Option<f64>>,
+    fine_histogram: Vec<u32>,
 }
 
 impl Heatmap {
     /// None if nothing is in view.
     pub fn new(quantity: Quantity, frame: &Frame, view: &View) -> Option<Self> {
-        let extent = frame.buffer.covered().map(|(pixel, _)| PixelRect::around(pixel, 0)).reduce(PixelRect::union)?;
-        let values = extent.pixels().map(|pixel| quantity.at(pixel, frame, view)).collect();
-        let mut heatmap = Self { quantity, low: 0.0, high: 1.0, extent, values };
-        if quantity != Quantity::Stored {
-            heatmap.low = heatmap.values().reduce(f64::min)?;
-            heatmap.high = heatmap.values().reduce(f64::max)?;
+        let values = || frame.buffer.covered().map(|(pixel, front)| (pixel, quantity.of(pixel, front, frame, view)));
+        let mut extent = PixelRect::NOWHERE;
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        for (pixel, value) in values() {
+            extent = extent.union(PixelRect::around(pixel, 0));
+            low = low.min(value);
+            high = high.max(value);
         }
-        Some(heatmap)
-    }
-
-    fn values(&self) -> impl Iterator<Item = f64> {
-        self.values.iter().flatten().copied()
-    }
-
-    pub fn value(&self, pixel: Pixel) -> Option<f64> {
-        if !self.extent.contains(pixel) {
+        if extent.is_empty() {
             return None;
         }
-        let index = (pixel.y - self.extent.top) * self.extent.width() + (pixel.x - self.extent.left);
-        self.values[index as usize]
+        if quantity == Quantity::Stored {
+            low = 0.0;
+            high = 1.0;
+        }
+        let mut heatmap = Self { quantity, low, high, extent, fine_histogram: vec![0; FINE_BINS] };
+        for (_, value) in values() {
+            let bin = (heatmap.fraction(value) * FINE_BINS as f64) as usize;
+            heatmap.fine_histogram[bin.min(FINE_BINS - 1)] += 1;
+        }
+        Some(heatmap)
     }
 
     /// Where a value lies between the two ends, from 0 to 1. A spread that is mere rounding counts as none.
@@ -84,9 +96,9 @@ impl Heatmap {
     pub fn histogram(&self, bins: usize) -> Vec<usize> {
         let bins = bins.max(1);
         let mut counts = vec![0; bins];
-        for value in self.values() {
-            let bin = (self.fraction(value) * bins as f64) as usize;
-            counts[bin.min(bins - 1)] += 1;
+        for (fine_bin, &count) in self.fine_histogram.iter().enumerate() {
+            // By the fine bin's upper end, so that a whole number on a boundary is not put below it.
+            counts[((fine_bin + 1) * bins - 1) / FINE_BINS] += count as usize;
         }
         counts
     }

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::{PackedNormal, Primitive, PrimitiveId, PrimitiveKind, Scene, UvSet};
 use crate::colour::Rgba;
-use crate::simd::prefetch;
+use crate::simd::{prefetch, prefetch_at};
 
 /// Reads one attribute from the primitives of the right kind.
 macro_rules! at_three_corners {
@@ -31,7 +31,7 @@ impl Scene {
     pub fn prefetch_triangles(&self, ids: &[PrimitiveId]) {
         let triangles = &*self.triangles.corners;
         let positions = &*self.positions;
-        let vertex_normals = self.generated_normals.at_vertices();
+        let vertex_normals = &*self.generated_normals.at_vertices;
         for id in ids {
             prefetch(&triangles[id.index()]);
             if let Some(normals) = self.triangles.normals.values.get(id.index()) {
@@ -39,12 +39,8 @@ impl Scene {
             }
         }
         for id in ids {
-            for vertex in triangles[id.index()] {
-                prefetch(&positions[vertex as usize]);
-                if let Some(normal) = vertex_normals.get(vertex as usize) {
-                    prefetch(normal);
-                }
-            }
+            prefetch_at(positions, triangles[id.index()]);
+            prefetch_at(vertex_normals, triangles[id.index()]);
         }
     }
 

@@ -14,9 +14,9 @@ mod attributes;
 )]
 mod building;
 mod materials;
+mod normals;
 mod object;
 mod object_tree;
-mod packed_normal;
 mod pose;
 mod primitives;
 mod text;
@@ -38,8 +38,8 @@ pub(crate) use materials::{
 };
 #[cfg(any(feature = "obj", feature = "gltf"))]
 pub(crate) use materials::{Sampler, Wrap};
+pub(crate) use normals::PackedNormal;
 pub(crate) use object::{Object, ObjectId};
-pub(crate) use packed_normal::PackedNormal;
 #[cfg(feature = "cli")]
 pub(crate) use pose::{FileSection, Move, NamedPose};
 pub(crate) use pose::{Pose, Section};
@@ -48,7 +48,7 @@ pub(crate) use text::printable;
 #[cfg(feature = "cli")]
 pub(crate) use topology::Measures;
 
-use self::building::GeneratedNormals;
+use self::normals::GeneratedNormals;
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use glam::Vec2;
 
 use super::materials::MaterialId;
+use super::normals::PackedNormal;
 use super::object::ObjectId;
-use super::packed_normal::PackedNormal;
 use crate::colour::Rgba;
 use crate::memory::LargeVec;
 

@@ -15,3 +15,20 @@ pub(crate) fn prefetch<T>(value: &T) {
 
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) fn prefetch<T>(_: &T) {}
+
+/// Prefetches a table's entries at some indices.
+#[inline(always)]
+pub(crate) fn prefetch_at<T, const N: usize>(table: &[T], indices: [u32; N]) {
+    for index in indices {
+        if let Some(entry) = table.get(index as usize) {
+            prefetch(entry);
+        }
+    }
+}
+
+/// Each item with one that comes well after it, or with the last. What that one leads to is worth prefetching.
+#[inline(always)]
+pub(crate) fn looking_ahead<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    const DISTANCE: usize = 48;
+    items.iter().enumerate().map(|(index, item)| (item, &items[(index + DISTANCE).min(items.len() - 1)]))
+}

@@ -1,7 +1,6 @@
 //! Runs every method on one view.
 
-use super::shared::Shared;
-use super::worker::Job;
+use super::worker::{Job, Shared};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::render::{FrameRequest, MethodResult, compare};

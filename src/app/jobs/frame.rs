@@ -1,9 +1,9 @@
 //! Draws a frame, and a rival method's beside it.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::shared::Shared;
-use super::worker::Job;
+use super::worker::{Job, Recycler, Shared};
 use crate::geometry::Pixel;
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
@@ -53,36 +53,86 @@ impl FrameJob {
         plain
     }
 
-    /// None if it is cancelled.
-    fn draw_rival(&self, method: Method, first: &Frame, cancel: &CancelToken) -> Option<RivalFrame> {
+    /// Whether the two find the same at the pixels' centres, and keep the same trace.
+    fn resolves_alike(&self, other: &Self) -> bool {
+        self.is_same_view(other) && self.request.settings.visibility == other.request.settings.visibility
+    }
+
+    /// `earlier` is a frame that [resolves alike](Self::resolves_alike), and so spares resolving the centres again.
+    fn draw(&self, frame: &mut Frame, earlier: Option<&DrawnFrame>, cancel: &CancelToken) {
+        match earlier {
+            Some(earlier) => frame.refine(&earlier.frame, &self.world, &self.request, cancel),
+            None => frame.draw(&self.world, &self.request, cancel),
+        }
+    }
+
+    fn draw_rival(
+        &self,
+        method: Method,
+        first: &Frame,
+        earlier: Option<&DrawnFrame>,
+        cancel: &CancelToken,
+    ) -> RivalFrame {
+        let request = self.request.by(method, Detail::Picture);
         let mut second = Frame::default();
-        second.draw(&self.world, &self.request.by(method, Detail::Picture), cancel);
+        if let Some(earlier) = earlier.and_then(|earlier| earlier.rival.as_ref()) {
+            second.draw_image(&self.world, &request, cancel);
+            return RivalFrame { method, image: second.image, differences: earlier.differences.clone() };
+        }
+        second.draw(&self.world, &request, cancel);
+        let stage = self.request.geometry_stage(&self.world);
+        let both = [(self.method(), &first.buffer), (method, &second.buffer)];
+        let differences = if cancel.is_cancelled() { Vec::new() } else { disagreements(&stage, both) };
+        RivalFrame { method, image: second.image, differences }
+    }
+}
+
+/// What the worker keeps from one frame to the next.
+#[derive(Default)]
+struct FrameWorker {
+    drawn: Recycler<DrawnFrame>,
+    /// The buffers of a frame that was cancelled.
+    unfinished: Option<Frame>,
+}
+
+impl FrameWorker {
+    /// None if it is cancelled.
+    fn draw(&mut self, job: &FrameJob, cancel: &CancelToken) -> Option<Arc<DrawnFrame>> {
+        let start = Instant::now();
+        let earlier = self.drawn.newest().filter(|earlier| earlier.job.resolves_alike(job));
+        let used = self.unfinished.take().or_else(|| Some(self.drawn.take_back()?.frame));
+        let mut frame = used.unwrap_or_default();
+        job.draw(&mut frame, earlier.as_deref(), cancel);
+        let time = start.elapsed();
+        let rival = job.rival.map(|method| job.draw_rival(method, &frame, earlier.as_deref(), cancel));
         if cancel.is_cancelled() {
+            self.unfinished = Some(frame);
             return None;
         }
-        let stage = self.request.geometry_stage(&self.world);
-        let differences = disagreements(&stage, [(self.method(), &first.buffer), (method, &second.buffer)]);
-        Some(RivalFrame { method, image: second.image, differences })
+        Some(self.drawn.give_out(DrawnFrame { job: job.clone(), frame, time, rival }))
     }
 }
 
 impl Job for FrameJob {
-    type Output = Box<DrawnFrame>;
+    type Output = Arc<DrawnFrame>;
 
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
-        let start = Instant::now();
-        let mut frame = Frame::default();
-        frame.draw(&self.world, &self.request, cancel);
-        let time = start.elapsed();
-        let rival = self.rival.and_then(|method| self.draw_rival(method, &frame, cancel));
-        if !cancel.is_cancelled() {
-            report(Box::new(DrawnFrame { job: self.clone(), frame, time, rival }));
+        let drawn = FrameWorker::default().draw(self, cancel);
+        if let Some(drawn) = drawn {
+            report(drawn);
         }
     }
 
-    /// So that a load, which fills the common pool, cannot stall the picture.
-    fn prepare() -> impl Sized {
-        own_thread_pool()
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) {
+        // So that a load, which fills the common pool, cannot stall the picture.
+        let pool = own_thread_pool();
+        let mut worker = FrameWorker::default();
+        move |job, cancel, report| {
+            let _kept = &pool;
+            if let Some(drawn) = worker.draw(job, cancel) {
+                report(drawn);
+            }
+        }
     }
 
     /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.

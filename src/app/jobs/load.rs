@@ -1,10 +1,10 @@
 //! Reads a model.
 
-use super::shared::Shared;
 use super::watch::WatchJob;
-use super::worker::Job;
+use super::worker::{Job, Shared};
 use crate::load::{Error, Progress, Request};
 use crate::parallel::CancelToken;
+use crate::partition::Packing;
 use crate::render::Model;
 
 #[derive(Clone, PartialEq)]
@@ -27,7 +27,7 @@ impl Job for LoadJob {
     /// It is stopped through its [`Progress`], which the readers already report to.
     fn run(&self, _: &CancelToken, report: &dyn Fn(LoadResult)) {
         let mut watch = WatchJob::before_loading(&self.request);
-        let model = Model::load(&self.request, &self.progress);
+        let model = Model::load_in(Packing::File, &self.request, &self.progress);
         if let Ok(model) = &model {
             watch.include(&model.files);
         }

@@ -1,7 +1,6 @@
 //! Works out a model's area and volume.
 
-use super::shared::Shared;
-use super::worker::Job;
+use super::worker::{Job, Shared};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::scene::Measures;

@@ -4,8 +4,9 @@ mod compare;
 mod frame;
 mod load;
 mod measure;
+mod picture;
 mod save;
-mod shared;
+mod sort;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -13,23 +14,27 @@ mod watch;
 mod worker;
 
 use std::io;
+use std::sync::Arc;
 
 pub(super) use compare::{CompareJob, Comparison};
 pub(super) use frame::{DrawnFrame, FrameJob, RivalFrame};
 pub(super) use load::{LoadJob, LoadResult};
 pub(super) use measure::{MeasureJob, Measurement};
+pub(super) use picture::{Picture, PictureJob};
 pub(super) use save::{SaveJob, SaveResult};
-pub(super) use shared::Shared;
+pub(super) use sort::SortJob;
 pub(super) use tree::{Folds, GrownTree, MOST_TRIANGLES_GROWN_WHOLE, TreeJob, TreeRow};
 pub(super) use watch::{FileChange, WatchJob};
-pub(super) use worker::Job;
 use worker::Worker;
+pub(super) use worker::{Job, Shared};
 
 /// The one job of each kind that is wanted now.
 pub(super) struct WantedJobs {
     pub load: Option<LoadJob>,
     pub watch: Option<WatchJob>,
+    pub sort: Option<SortJob>,
     pub frame: Option<FrameJob>,
+    pub picture: Option<PictureJob>,
     pub tree: Option<TreeJob>,
     pub compare: Option<CompareJob>,
     pub measure: Option<MeasureJob>,
@@ -40,7 +45,8 @@ pub(super) struct WantedJobs {
 pub(super) enum Outcome {
     Loaded(LoadResult),
     FilesChanged(FileChange),
-    Drawn(Box<DrawnFrame>),
+    Drawn(Arc<DrawnFrame>),
+    Painted(Box<Picture>),
     Grown(GrownTree),
     Compared(Box<Comparison>),
     Measured(Measurement),
@@ -50,7 +56,9 @@ pub(super) enum Outcome {
 pub(super) struct Workers {
     load: Worker<LoadJob>,
     watch: Worker<WatchJob>,
+    sort: Worker<SortJob>,
     frame: Worker<FrameJob>,
+    picture: Worker<PictureJob>,
     tree: Worker<TreeJob>,
     compare: Worker<CompareJob>,
     measure: Worker<MeasureJob>,
@@ -62,7 +70,9 @@ impl Workers {
         Ok(Self {
             load: spawn("load", Outcome::Loaded, &report)?,
             watch: spawn("watch", Outcome::FilesChanged, &report)?,
+            sort: Worker::spawn("sort", drop)?,
             frame: spawn("frame", Outcome::Drawn, &report)?,
+            picture: spawn("picture", Outcome::Painted, &report)?,
             tree: spawn("tree", Outcome::Grown, &report)?,
             compare: spawn("compare", Outcome::Compared, &report)?,
             measure: spawn("measure", Outcome::Measured, &report)?,
@@ -70,7 +80,7 @@ impl Workers {
         })
     }
 
-    /// Gives each worker what is wanted of it. Returns whether a new frame was asked for.
+    /// Gives each worker what is wanted of it. Returns whether a new frame or picture was asked for.
     pub fn want(&mut self, jobs: WantedJobs) -> bool {
         self.load.want(jobs.load);
         self.watch.want(jobs.watch);
@@ -78,13 +88,23 @@ impl Workers {
         self.compare.want(jobs.compare);
         self.measure.want(jobs.measure);
         self.save.want(jobs.save);
-        self.frame.want(jobs.frame)
+        self.sort.want(jobs.sort);
+        self.frame.want(jobs.frame) | self.picture.want(jobs.picture)
     }
 }
 
 impl WantedJobs {
-    pub const NONE: Self =
-        Self { load: None, watch: None, frame: None, tree: None, compare: None, measure: None, save: None };
+    pub const NONE: Self = Self {
+        load: None,
+        watch: None,
+        sort: None,
+        frame: None,
+        picture: None,
+        tree: None,
+        compare: None,
+        measure: None,
+        save: None,
+    };
 }
 
 fn spawn<J: Job>(

@@ -3,8 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::shared::Shared;
-use super::worker::Job;
+use super::worker::{Job, Shared};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::World;
 use crate::render::{Frame, FrameRequest, export};

@@ -9,11 +9,12 @@ use glam::DVec3;
 use strum::VariantArray;
 
 use super::*;
-use crate::fixtures::{built_in, frame_request, looking};
+use crate::fixtures::{built_in, draw, frame_request, looking};
 use crate::load::{Input, Progress, Request};
 use crate::parallel::CancelToken;
 use crate::partition::TreeKind;
 use crate::render::Frame;
+use crate::shade::Shading;
 use crate::visibility::{Count, Detail, Method};
 
 /// Only so that a broken worker fails and does not hang.
@@ -176,6 +177,71 @@ fn a_frame_outlasts_a_move_of_the_camera_but_not_another_method_nor_its_own_anti
 
     moved.request.settings.visibility.method = Method::Bsp;
     assert!(!frame.outlasts(&moved));
+}
+
+/// Runs jobs as a worker does, and gives what each reports. The runner needs a thread of its own, for its pool.
+fn with_frame_runner(test: impl FnOnce(&mut dyn FnMut(&FrameJob) -> Arc<DrawnFrame>) + Send) {
+    let run_test = || {
+        let mut run = FrameJob::runner();
+        test(&mut |job| {
+            let reported = Cell::new(None);
+            run(job, &token(false), &|drawn| reported.set(Some(drawn)));
+            reported.take().unwrap()
+        });
+    };
+    std::thread::scope(|threads| threads.spawn(run_test).join().unwrap());
+}
+
+#[test]
+fn a_frame_is_drawn_in_the_buffers_of_one_that_is_no_longer_shown_and_in_no_other() {
+    let memory_of = |drawn: &DrawnFrame| drawn.frame.image.as_rgba().as_ptr().addr();
+    with_frame_runner(|draw| {
+        let mut job = frame_job();
+        let first = draw(&job);
+        let first_memory = memory_of(&first);
+        job.request.settings.shading.mode = Shading::Flat;
+        let second = draw(&job);
+        assert_ne!(memory_of(&second), first_memory);
+        drop(first);
+        // Freed memory would be taken for this.
+        let _others = [second.frame.image.clone(), second.frame.image.clone()];
+        job.request.settings.shading.mode = Shading::Unlit;
+        assert_eq!(memory_of(&draw(&job)), first_memory);
+    });
+}
+
+#[test]
+fn a_frame_at_rest_takes_its_centres_from_the_moving_one_and_is_as_if_drawn_afresh() {
+    with_frame_runner(|draw| {
+        let moving = FrameJob { rival: Some(Method::Painter), ..frame_job() };
+        let mut at_rest = moving.clone();
+        at_rest.request.settings.samples = Some(3);
+        let fresh = draw(&at_rest);
+        draw(&FrameJob { rival: None, ..moving.clone() });
+        let plain = draw(&moving);
+        let refined = draw(&at_rest);
+        assert!(refined.frame.image == fresh.frame.image && refined.frame.image != plain.frame.image);
+        assert!(refined.frame.buffer.covered().eq(fresh.frame.buffer.covered()));
+        let [refined, fresh] = [&refined, &fresh].map(|drawn| drawn.rival.as_ref().unwrap());
+        assert!(refined.image == fresh.image && refined.differences == fresh.differences);
+    });
+}
+
+#[test]
+fn a_model_is_shown_before_it_is_sorted_and_looks_the_same_afterwards() {
+    for name in ["showcase", "glass"] {
+        let request = Request::of(crate::load::builtin::named(name).unwrap());
+        let loaded = Cell::new(None);
+        LoadJob { request, progress: Shared::default() }.run(&token(false), &|result| loaded.set(result.model.ok()));
+        let sort = SortJob { world: loaded.take().unwrap().world.into() };
+        let request = frame_request(&sort.world, &looking(DVec3::new(0.0, 3.0, 7.0), DVec3::Y), 120, 80);
+        let before = draw(&sort.world, &request);
+        reports(&sort, true);
+        assert!(!sort.world.is_sorted());
+        reports(&sort, false);
+        assert!(sort.world.is_sorted());
+        assert!(before.buffer.covered().count() > 300 && draw(&sort.world, &request).image == before.image);
+    }
 }
 
 #[test]

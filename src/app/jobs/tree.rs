@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::shared::Shared;
-use super::worker::Job;
+use super::worker::{Job, Shared};
 use crate::parallel::CancelToken;
 use crate::partition::{Branch, Node, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;

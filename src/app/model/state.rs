@@ -10,7 +10,7 @@ use super::navigation::{Mode, Navigation, NavigationAction, NavigationContext};
 use super::playlist::{Entry, LoadOutcome, Playlist, Reloading};
 use super::schedule::{FramePlan, Schedule};
 use super::screen::{Layout, Message, Need, Overlay, Panel, PanelAction, Panels, Screen, ScreenAction};
-use crate::app::jobs::{CompareJob, Outcome, SaveJob, Shared, WantedJobs};
+use crate::app::jobs::{CompareJob, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs};
 use crate::camera::{Framing, PixelGrid};
 use crate::cells::CellFormat;
 use crate::geometry::Pixel;
@@ -98,9 +98,8 @@ impl State {
         self.document().is_some_and(|document| document.objects().is_typing())
     }
 
-    /// What the picture shows: the newest frame, or in slow motion as much of it as has been played.
     pub fn shown(&self) -> Option<ShownFrame<'_>> {
-        self.lab.shown(self.document()?)
+        self.document()?.shown()
     }
 
     /// The present view, which may not have been drawn yet.
@@ -160,7 +159,7 @@ impl State {
 
     fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
         let Some(Ok(document)) = &self.document else { return None };
-        let context = NavigationContext { document, screen: &self.screen, shown: self.lab.shown(document) };
+        let context = NavigationContext { document, screen: &self.screen, shown: document.shown() };
         self.navigation.update(action, &context)
     }
 
@@ -278,7 +277,11 @@ impl State {
                 let message = self.exports.receive(*result);
                 self.screen.say(message);
             }
-            Outcome::Drawn(_) | Outcome::Grown(_) | Outcome::Compared(_) | Outcome::Measured(_) => {
+            Outcome::Drawn(_)
+            | Outcome::Painted(_)
+            | Outcome::Grown(_)
+            | Outcome::Compared(_)
+            | Outcome::Measured(_) => {
                 if let Some(document) = self.document_mut() {
                     document.receive(outcome);
                 }
@@ -372,6 +375,18 @@ impl State {
         self.schedule.wanted_comparison()
     }
 
+    fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
+        let drawn = document.drawn()?;
+        let browses_tree = self.panels.focus() == Some(Panel::BSP);
+        Some(PictureJob {
+            drawn: drawn.clone().into(),
+            steps: self.lab.playback().and_then(|playback| playback.steps_played_of(drawn)),
+            node: document.tree().region(document.scene()).filter(|_| browses_tree),
+            selected: document.selection().object(),
+            heatmap: self.screen.layout().shows(Panel::DEPTH).then_some(self.lab.options().quantity),
+        })
+    }
+
     /// Nothing is worked out for a panel that is not on the screen.
     pub fn wanted_jobs(&self) -> WantedJobs {
         let mut jobs = WantedJobs {
@@ -382,6 +397,8 @@ impl State {
         };
         let Some(document) = self.document() else { return jobs };
         let layout = self.screen.layout();
+        jobs.sort = Some(SortJob { world: document.world() });
+        jobs.picture = self.wanted_picture(document);
         jobs.frame = self.schedule.wanted_frame(document.drawn().map(|drawn| &**drawn));
         if layout.needs(Need::Tree) {
             jobs.tree = Some(document.tree().job(document.world()));

@@ -1,6 +1,7 @@
 //! Works the viewer as a user would, and reads its screen.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
@@ -138,6 +139,7 @@ impl Driver {
         let new_frame = self.wanted().frame.filter(|job| drawn.is_none_or(|drawn| drawn.job != *job));
         self.run(new_frame, in_one_millisecond);
         self.run(self.wanted().tree, Outcome::Grown);
+        self.run(self.wanted().picture, Outcome::Painted);
         self.run(self.wanted().compare, Outcome::Compared);
         self.run(self.wanted().measure, Outcome::Measured);
         self
@@ -156,8 +158,8 @@ impl Driver {
 }
 
 /// So that the screen is the same on every run.
-fn in_one_millisecond(mut drawn: Box<DrawnFrame>) -> Outcome {
-    drawn.time = Duration::from_millis(1);
+fn in_one_millisecond(mut drawn: Arc<DrawnFrame>) -> Outcome {
+    Arc::get_mut(&mut drawn).unwrap().time = Duration::from_millis(1);
     Outcome::Drawn(drawn)
 }
 

@@ -2,11 +2,9 @@
 
 mod caption;
 mod layout;
-mod marks;
 mod overlay;
 mod panels;
 mod picture;
-mod region;
 mod status;
 mod text;
 mod theme;

@@ -1,10 +1,8 @@
-//! Text uses the terminal's own named colours, so that it suits any theme. Marks on pictures are RGB.
+//! Text uses the terminal's own named colours, so that it suits any theme.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 use ratatui::widgets::LineGauge;
-
-use crate::colour::Rgb;
 
 pub(super) const TEXT: Style = Style::new().fg(Color::Reset);
 pub(super) const LABEL: Style = TEXT.dim();
@@ -14,17 +12,6 @@ pub(super) const WARNING: Style = Style::new().light_red();
 pub(super) const CURSOR: Style = TEXT.reversed().not_dim();
 /// The selected row of a list that the keys do not go to.
 pub(super) const IDLE_CURSOR: Style = Style::new().white().on_dark_gray().bold().not_dim();
-
-pub(super) const SELECTED: Rgb = [255, 214, 40];
-pub(super) const MARKER: Rgb = [255, 40, 60];
-pub(super) const WRONG: Rgb = [255, 60, 255];
-pub(super) const FRONT: Rgb = [240, 70, 200];
-pub(super) const BACK: Rgb = [20, 190, 230];
-pub(super) const ON_PLANE: Rgb = [255, 214, 40];
-pub(super) const OUTSIDE_NODE: Rgb = [110, 110, 110];
-pub(super) const QUADTREE: Rgb = [90, 100, 120];
-pub(super) const PLAN: Rgb = [175, 175, 175];
-pub(super) const AXES: [Rgb; 3] = [[235, 70, 70], [70, 190, 70], [80, 130, 250]];
 
 /// `fraction` is from 0 to 1.
 pub(super) fn gauge<'a>(fraction: f64) -> LineGauge<'a> {

@@ -17,6 +17,8 @@ use crate::simd::LANES;
 
 /// Fewer clusters than this are made before a second thread could wake.
 const CLUSTERS_PER_TASK: usize = 64;
+/// In primitives.
+const PREFETCH_DISTANCE: u32 = 48;
 /// As a fraction of a coordinate: what rounding may take from a box's centre and size.
 const ROUNDING: f32 = 3e-7;
 
@@ -43,7 +45,7 @@ impl<const N: usize> Hierarchy<N> {
             let lowest = match packing {
                 Packing::File => hierarchy.add_in_file_order(runs, &source),
                 Packing::Spatial => {
-                    let order = sort_runs(runs, |index| Aabb::around(source.corners(index)).centre(), cancel);
+                    let order = sort_runs(runs, |index| source.bounds([index]).centre(), cancel);
                     if cancel.is_cancelled() {
                         return None;
                     }
@@ -78,7 +80,8 @@ impl<const N: usize> Hierarchy<N> {
     /// The same without storing any, and with no normal cones.
     fn add_in_file_order(&mut self, runs: &[Run], source: &PacketSource<N>) -> Vec<Summary> {
         let summarise = |indices: Range<u32>| {
-            let bounds = Aabb::around(indices.clone().flat_map(|index| source.corners(index)));
+            source.prefetch(indices.start + PREFETCH_DISTANCE..indices.end + PREFETCH_DISTANCE);
+            let bounds = source.bounds(indices.clone());
             Summary { link: Link::to_packet_of(indices), bounds, cone: NormalCone::EVERY_WAY }
         };
         let mut lowest = Vec::new();
@@ -143,12 +146,10 @@ fn fill_packet<const N: usize>(
     index: usize,
 ) -> Summary {
     source.gather(indices.iter().copied(), packet);
-    let mut bounds = Aabb::EMPTY;
+    let bounds = source.bounds(indices.iter().copied());
     let mut normals = [Vec3A::ZERO; LANES];
     for (normal, &primitive) in normals.iter_mut().zip(indices) {
-        let corners = source.corners(primitive);
-        bounds = bounds.union(Aabb::around(corners));
-        if let [a, b, c] = corners[..] {
+        if let [a, b, c] = source.corners(primitive)[..] {
             *normal = (b - a).cross(c - a).normalize_or_zero();
         }
     }

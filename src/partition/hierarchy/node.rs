@@ -9,7 +9,7 @@ use super::packet::{Packet, PacketSource, vector_in};
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
 use crate::scene::{Pose, Primitives, Run, Scene};
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, prefetch};
 
 /// Of primitives that have `N` corners.
 #[derive(Default)]
@@ -57,6 +57,14 @@ impl<'a, const N: usize> Nodes<'a, N> {
     #[inline(always)]
     pub fn stored_packet(&self, index: u32) -> Option<&'a Packet<N>> {
         self.packets.get(index as usize)
+    }
+
+    #[inline(always)]
+    pub fn prefetch_packet(&self, index: u32) {
+        match self.stored_packet(index) {
+            Some(packet) => prefetch(packet),
+            None => self.source.prefetch(Link::primitives_of_packet(index)),
+        }
     }
 
     /// Makes one that is not stored.

@@ -4,8 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use glam::{Vec3, Vec3A};
 
+use crate::geometry::Aabb;
 use crate::scene::{PrimitiveId, Primitives, Scene};
-use crate::simd::{Ids, LANES, Lanes, Mask, Vectors};
+use crate::simd::{Ids, LANES, Lanes, Mask, Vectors, prefetch_at};
 
 /// It has no padding anyway, but only `packed` tells bytemuck so of a struct with a parameter.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -82,6 +83,26 @@ impl<'a, const N: usize> PacketSource<'a, N> {
             *corner = self.positions[vertex as usize].into();
         }
         corners
+    }
+
+    #[inline(always)]
+    pub fn bounds(&self, indices: impl IntoIterator<Item = u32>) -> Aabb {
+        let mut min = Vec3A::INFINITY;
+        let mut max = Vec3A::NEG_INFINITY;
+        for index in indices {
+            for corner in self.corners(index) {
+                min = min.min(corner);
+                max = max.max(corner);
+            }
+        }
+        Aabb { min: min.into(), max: max.into() }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, indices: impl IntoIterator<Item = u32>) {
+        for &vertices in indices.into_iter().filter_map(|index| self.primitives.get(index as usize)) {
+            prefetch_at(self.positions, vertices);
+        }
     }
 
     /// Fills a packet with up to eight primitives.

@@ -2,36 +2,35 @@
 
 use std::collections::HashSet;
 
-use glam::{DVec3, Vec3};
-use rayon::prelude::*;
+use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::corner::{Corner, VertexId, VertexRange};
+use super::corner::{Corner, VertexId};
 use super::draft::Draft;
+use super::face_normals::Smoothing;
 use super::median::{MedianBall, sample_vertices};
-use super::normals::{GeneratedNormals, Smoothing};
 use super::outliers::mark_outliers;
 use super::positions::Positions;
 use super::scene_space::{choose_origin, harmful_rounding};
 use crate::geometry::{Aabb, triangulate};
 use crate::memory::LargeVec;
+use crate::scene::normals::GeneratedNormals;
 use crate::scene::primitives::Attribute;
-use crate::scene::topology::{OneRing, VertexTable, one_rings, weld};
+use crate::scene::topology::{OneRing, PositionHash, VertexTable, one_rings, weld};
 use crate::scene::{Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, printable};
 
-const LEAST_PER_TASK: usize = 1 << 14;
 /// Beyond this, the square of a length is more than an `f32` holds.
-const LARGEST_COORDINATE: f64 = 1e18;
+pub(super) const LARGEST_COORDINATE: f64 = 1e18;
 
 pub(crate) struct Builder {
     /// In file space.
-    positions: Positions,
-    shared_vertices: VertexTable,
-    triangles: Primitives<3>,
+    pub(super) positions: Positions,
+    pub(super) shared_vertices: VertexTable,
+    pub(super) triangles: Primitives<3>,
     lines: Primitives<2>,
     points: Primitives<1>,
     triangle_smoothing: Attribute<Smoothing>,
-    faces_read: u32,
+    pub(super) faces_read: u32,
     lines_read: u32,
     objects: Vec<Object>,
     materials: Vec<Material>,
@@ -122,86 +121,23 @@ impl Builder {
         Some(VertexId(self.positions.len() as u32 - 1))
     }
 
-    /// Adds a vertex for each record, up to the first whose position is not usable.
-    pub fn vertices<R: Copy>(
-        &mut self,
-        records: impl IndexedParallelIterator<Item = R> + Clone,
-        position: impl Fn(R) -> Vec3 + Sync + Send,
-    ) -> VertexRange {
-        let is_unusable = |record| !position(record).abs().cmplt(Vec3::splat(LARGEST_COORDINATE as f32)).all();
-        let all = records.len();
-        let count = records.clone().with_min_len(LEAST_PER_TASK).position_first(is_unusable).unwrap_or(all);
-        let first = self.positions.len() as u32;
-        self.positions.extend(records.take(count), position);
-        VertexRange { first, count: count as u32 }
-    }
-
     /// For a format that spells out every corner: a position that comes again takes no more room.
     #[inline]
     pub fn shared_vertex(&mut self, position: DVec3) -> Option<VertexId> {
         if !Self::can_hold(position) {
             return None;
         }
+        Some(self.share(position, position.into()))
+    }
+
+    #[inline]
+    pub(super) fn share(&mut self, position: DVec3, hash: PositionHash) -> VertexId {
         let new = self.positions.len() as u32;
-        let original = self.shared_vertices.original(new, position, |vertex| self.positions.get(vertex as usize));
+        let original = self.shared_vertices.original(new, hash, |known| self.positions.get(known as usize) == position);
         if original == new {
             self.positions.push(position);
         }
-        Some(VertexId(original))
-    }
-
-    /// Makes room for so many triangles of [shared vertices](Self::shared_vertex), which must have arrived.
-    pub fn expect_shared_triangles(&mut self, count: usize) {
-        self.triangles.corners.reserve(count);
-        // A closed surface has half as many vertices as triangles.
-        self.shared_vertices.reserve(count / 2);
-    }
-
-    /// Hints that this position is about to be given to [`shared_vertex`](Self::shared_vertex).
-    #[inline]
-    pub fn prefetch_shared_vertex(&self, position: DVec3) {
-        self.shared_vertices.prefetch(position);
-    }
-
-    /// Adds a triangle for each record, up to the first that gives none, and returns how many that is. `attributes`
-    /// is empty, or has a corner for each of `vertices`, in which the records' indices count.
-    pub fn indexed_triangles<R: Sync>(
-        &mut self,
-        records: &[R],
-        indices: impl Fn(&R) -> Option<[u32; 3]> + Sync,
-        vertices: VertexRange,
-        attributes: &[Corner],
-    ) -> usize {
-        let first = self.triangles.len();
-        let places = self.triangles.corners.extend_zeroed(records.len()).par_chunks_mut(LEAST_PER_TASK);
-        let filled =
-            places.zip(records.par_chunks(LEAST_PER_TASK)).enumerate().filter_map(|(task, (places, records))| {
-                for (number, (place, record)) in (task * LEAST_PER_TASK..).zip(places.iter_mut().zip(records)) {
-                    let Some(corners) = indices(record).and_then(|indices| vertices.triangle(indices)) else {
-                        return Some(number);
-                    };
-                    *place = corners;
-                }
-                None
-            });
-        let count = filled.min().unwrap_or(records.len());
-        self.triangles.corners.truncate(first + count);
-        if count == 0 {
-            return 0;
-        }
-
-        self.triangles.take_attributes(first, attributes, vertices);
-        self.triangles.extend_run(first, self.object, self.material);
-        for index in first..first + count {
-            if self.smoothing != Smoothing::ByAngle {
-                self.triangle_smoothing.append(index, self.smoothing, Smoothing::ByAngle);
-            }
-            if self.faces_read as usize != index {
-                self.triangles.faces.append(index, Some(self.faces_read), None);
-            }
-            self.faces_read += 1;
-        }
-        count
+        VertexId(original)
     }
 
     /// Adds a face of three corners that have nothing but a position, which is all of a scan.
@@ -240,10 +176,15 @@ impl Builder {
 
     #[inline(always)]
     fn triangle(&mut self, corners: [Corner; 3]) {
-        if self.smoothing != Smoothing::ByAngle {
-            self.triangle_smoothing.append(self.triangles.len(), self.smoothing, Smoothing::ByAngle);
-        }
+        self.note_smoothing(self.triangles.len());
         self.triangles.push(corners, self.faces_read, self.object, self.material);
+    }
+
+    #[inline(always)]
+    pub(super) fn note_smoothing(&mut self, triangle: usize) {
+        if self.smoothing != Smoothing::ByAngle {
+            self.triangle_smoothing.append(triangle, self.smoothing, Smoothing::ByAngle);
+        }
     }
 
     fn polygon(&mut self, corners: &[Corner]) {

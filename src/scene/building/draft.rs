@@ -3,7 +3,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::normals::{GeneratedNormals, Smoothing};
+use super::face_normals::Smoothing;
+use super::normals::generate_normals;
 use crate::geometry::Aabb;
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{find_solids, mark_twins};
@@ -45,7 +46,7 @@ impl Draft {
     pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
         let Self { mut scene, smoothing, .. } = self;
         let (made, (normals, solids)) =
-            rayon::join(|| meanwhile(&scene), || (GeneratedNormals::new(&scene, &smoothing), find_solids(&scene)));
+            rayon::join(|| meanwhile(&scene), || (generate_normals(&scene, &smoothing), find_solids(&scene)));
         scene.generated_normals = normals;
         for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
             object.is_solid = is_solid;

@@ -5,9 +5,11 @@
 //! which objects are solid.
 
 mod builder;
+mod bulk;
 mod corner;
+mod creases;
 mod draft;
-mod index_set;
+mod face_normals;
 mod median;
 mod normals;
 mod outliers;
@@ -24,5 +26,4 @@ pub(crate) use corner::VertexId;
 #[cfg(feature = "ply")]
 pub(crate) use corner::VertexRange;
 pub(crate) use draft::Draft;
-pub(super) use normals::GeneratedNormals;
-pub(crate) use normals::Smoothing;
+pub(crate) use face_normals::Smoothing;

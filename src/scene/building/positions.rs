@@ -46,6 +46,13 @@ impl Positions {
         }
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        match self {
+            Self::Narrow(positions) => positions.reserve(more),
+            Self::Wide(positions) => positions.reserve(more),
+        }
+    }
+
     /// Adds a vertex for each record.
     pub fn extend<R>(
         &mut self,

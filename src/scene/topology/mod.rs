@@ -23,5 +23,5 @@ pub(super) use disjoint_sets::DisjointSets;
 pub(crate) use measures::Measures;
 pub(super) use solids::find_solids;
 pub(super) use twins::mark_twins;
-pub(super) use vertex_table::VertexTable;
+pub(super) use vertex_table::{PositionHash, VertexTable};
 pub(super) use weld::{OneRing, one_rings, weld};

@@ -11,6 +11,7 @@ use super::flat_regions::{RegionMember, flat_regions};
 use super::hash::{BloomFilter, boundary_of, position_hash};
 use crate::memory::LargeVec;
 use crate::scene::{ObjectId, Run, Scene};
+use crate::simd::{looking_ahead, prefetch_at};
 
 /// It takes a sort of all their edges. Larger models are mostly scans, which have nothing flat.
 const MOST_TRIANGLES_REGROUPED: usize = 300_000;
@@ -18,7 +19,6 @@ const LEAST_PER_TASK: usize = 1 << 14;
 /// With more, fewer patches pass the filters by chance, but the filters outgrow the cache.
 const BITS_PER_PATCH: usize = 8;
 const BITS_PER_SUSPECT: usize = 32;
-const PREFETCH_DISTANCE: usize = 32;
 
 /// Triangles that are taken as one face, and may have a twin.
 struct Patch {
@@ -62,18 +62,24 @@ fn twins_of_faces(scene: &Scene) -> Vec<Twinned> {
     let corners = &*triangles.corners;
     let corner_hashes: &[u32] = &corner_hashes;
     let are_all_faces = triangles.faces.values.is_empty();
-    let key_at = |index: usize| {
+    let key_at = |index: usize, [a, b, c]: [u32; 3]| {
         if !are_all_faces && index > 0 && triangles.face_of(index) == triangles.face_of(index - 1) {
             return 0;
         }
         if !are_all_faces && face_from(index).len() > 1 {
             return key_of(boundary_of(scene, face_from(index)));
         }
-        let [a, b, c] = corners[index];
         corner_hashes[a as usize].wrapping_add(corner_hashes[b as usize]).wrapping_add(corner_hashes[c as usize]) | 1
     };
     let mut keys = LargeVec::zeroed(corners.len());
-    keys.par_iter_mut().enumerate().with_min_len(LEAST_PER_TASK).for_each(|(index, key)| *key = key_at(index));
+    keys.par_chunks_mut(LEAST_PER_TASK).zip(corners.par_chunks(LEAST_PER_TASK)).enumerate().for_each(
+        |(task, (keys, corners))| {
+            for (place, (&vertices, &later)) in looking_ahead(corners).enumerate() {
+                prefetch_at(corner_hashes, later);
+                keys[place] = key_at(task * LEAST_PER_TASK + place, vertices);
+            }
+        },
+    );
     let found = find_twins(&keys, |first| boundary_of(scene, face_from(first)), |first| triangles.run_of(first).object);
     found.into_iter().map(|(first, twin)| Twinned { triangles: face_from(first), twin }).collect()
 }
@@ -131,10 +137,8 @@ fn find_twins(
 fn repeated_among(keys: &[u32]) -> BloomFilter {
     let mut seen = BloomFilter::new(keys.len() * BITS_PER_PATCH);
     let mut found = Vec::new();
-    for (index, &key) in keys.iter().enumerate() {
-        if let Some(&later) = keys.get(index + PREFETCH_DISTANCE) {
-            seen.prefetch(later);
-        }
+    for (&key, &later) in looking_ahead(keys) {
+        seen.prefetch(later);
         if seen.insert(key) && key != 0 {
             found.push(key);
         }

@@ -4,13 +4,13 @@
 //! prefetched: a position's hash tells where it will be looked for.
 
 use bytemuck::{Pod, Zeroable};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
-use super::hash::scramble;
+use super::hash::position_hash;
 use crate::memory::LargeVec;
 use crate::simd::prefetch;
 
-/// It holds only the vertices' numbers, and is told their positions when it needs them.
+/// It holds only the vertices' numbers.
 #[derive(Default)]
 pub(crate) struct VertexTable {
     /// At least a third of them are empty.
@@ -27,12 +27,12 @@ struct Slot {
 }
 
 impl VertexTable {
-    /// The first vertex that was seen at a position. If there has been none, it is `vertex` from now on.
-    #[inline]
-    pub fn original(&mut self, vertex: u32, position: DVec3, position_of: impl Fn(u32) -> DVec3) -> u32 {
+    /// The first vertex that was seen at a position, which `is_there` knows by its number. If there has been none, it
+    /// is `vertex` from now on.
+    #[inline(always)]
+    pub fn original(&mut self, vertex: u32, PositionHash(hash): PositionHash, is_there: impl Fn(u32) -> bool) -> u32 {
         self.reserve(1);
-        let hash = hash_of(position);
-        let slot = find(&mut self.slots, hash, |known| position_of(known) == position);
+        let slot = find(&mut self.slots, hash, is_there);
         if slot.hash == 0 {
             *slot = Slot { hash, vertex };
             self.count += 1;
@@ -40,11 +40,17 @@ impl VertexTable {
         slot.vertex
     }
 
-    #[inline]
-    pub fn prefetch(&self, position: DVec3) {
-        if let Some(slot) = self.slots.get(home_of(hash_of(position), self.slots.len())) {
+    #[inline(always)]
+    pub fn prefetch(&self, PositionHash(hash): PositionHash) {
+        if let Some(slot) = self.slots.get(home_of(hash, self.slots.len())) {
             prefetch(slot);
         }
+    }
+
+    /// Forgets every vertex, and keeps the room.
+    pub fn clear(&mut self) {
+        bytemuck::fill_zeroes(&mut self.slots);
+        self.count = 0;
     }
 
     #[inline]
@@ -79,14 +85,27 @@ fn home_of(hash: u32, slots: usize) -> usize {
 }
 
 /// Never zero.
-#[inline(always)]
-fn hash_of(position: DVec3) -> u32 {
-    let mut hash = 0;
-    // Adding zero turns −0 into +0, which it equals.
-    for coordinate in (position + 0.0).to_array() {
-        hash = scramble(hash ^ coordinate.to_bits());
+#[derive(Clone, Copy)]
+pub(crate) struct PositionHash(u32);
+
+impl From<Vec3> for PositionHash {
+    #[inline(always)]
+    fn from(position: Vec3) -> Self {
+        Self((position_hash(position) >> u32::BITS) as u32 | 1)
     }
-    (hash >> u32::BITS) as u32 | 1
+}
+
+/// One that is an `f32` has the hash of that.
+impl From<DVec3> for PositionHash {
+    #[inline]
+    fn from(position: DVec3) -> Self {
+        let rounded = position.as_vec3();
+        let remainder = (position - rounded.as_dvec3()).as_vec3();
+        if remainder == Vec3::ZERO {
+            return rounded.into();
+        }
+        Self((Self::from(rounded).0 ^ Self::from(remainder).0.rotate_left(16)) | 1)
+    }
 }
 
 #[cfg(test)]
@@ -98,7 +117,10 @@ mod tests {
         let position = |vertex: u32| DVec3::new(f64::from(vertex % 1000), if vertex < 1000 { 0.0 } else { -0.0 }, 1.0);
         let mut table = VertexTable::default();
         for vertex in 0..3000 {
-            assert_eq!(table.original(vertex, position(vertex), position), vertex % 1000);
+            assert_eq!(
+                table.original(vertex, position(vertex).into(), |known| position(known) == position(vertex)),
+                vertex % 1000
+            );
         }
     }
 }

@@ -10,6 +10,7 @@ use glam::Vec3;
 use super::hash::scramble;
 use super::vertex_table::VertexTable;
 use crate::memory::LargeVec;
+use crate::simd::{looking_ahead, prefetch_at};
 
 /// A checksum of a vertex's *one-ring*: its neighbours in the triangles around it.
 ///
@@ -44,7 +45,8 @@ impl OneRing {
 pub(crate) fn one_rings(triangles: &[[u32; 3]], vertex_count: usize) -> LargeVec<OneRing> {
     let mut all = LargeVec::zeroed(vertex_count);
     let rings: &mut [OneRing] = &mut all;
-    for &[a, b, c] in triangles {
+    for (&[a, b, c], &later) in looking_ahead(triangles) {
+        prefetch_at(rings, later);
         let hash_a = even_hash(a);
         let hash_b = even_hash(b);
         let hash_c = even_hash(c);
@@ -61,12 +63,12 @@ fn even_hash(vertex: u32) -> u32 {
 
 /// Makes the triangles use the first vertex at each place, and none of its duplicates.
 pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: &[OneRing]) {
-    let position = |vertex: u32| positions[vertex as usize].as_dvec3();
     let mut table = VertexTable::default();
     // Made when the first duplicate is found.
     let mut originals: Option<Vec<u32>> = None;
-    for (_, vertex) in rings.iter().zip(0..).filter(|(ring, _)| ring.is_on_boundary()) {
-        let original = table.original(vertex, position(vertex), position);
+    for ((_, &position), vertex) in rings.iter().zip(positions).zip(0..).filter(|((ring, _), _)| ring.is_on_boundary())
+    {
+        let original = table.original(vertex, position.into(), |known| positions[known as usize] == position);
         if original != vertex {
             originals.get_or_insert_with(|| (0..rings.len() as u32).collect())[vertex as usize] = original;
         }

@@ -14,6 +14,7 @@ use crate::simd::LANES;
 pub(crate) struct VisibilityBuffer {
     /// The whole picture, or some whole rows of it.
     rect: PixelRect,
+    /// Nothing is drawn outside this.
     extent: PixelRect,
     depths: LargeVec<f32>,
     primitives: LargeVec<u32>,
@@ -23,12 +24,6 @@ pub(crate) struct VisibilityBuffer {
 impl VisibilityBuffer {
     pub fn rect(&self) -> PixelRect {
         self.rect
-    }
-
-    /// Nothing is drawn outside this.
-    #[cfg(feature = "cli")]
-    pub fn extent(&self) -> PixelRect {
-        self.extent
     }
 
     #[inline]

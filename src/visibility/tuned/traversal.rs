@@ -161,10 +161,8 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
     #[inline(always)]
     fn draw_pending<S: Simd>(&mut self, simd: S, left: usize) {
         while self.pending.len() > left {
-            if let Some(&(later, _)) = self.pending.get(PREFETCH_DISTANCE)
-                && let Some(packet) = self.nodes.stored_packet(later)
-            {
-                prefetch(packet);
+            if let Some(&(later, _)) = self.pending.get(PREFETCH_DISTANCE) {
+                self.nodes.prefetch_packet(later);
             }
             if let Some((index, containment)) = self.pending.pop_front() {
                 let packet = self.nodes.stored_packet(index).unwrap_or_else(|| {

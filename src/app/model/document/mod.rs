@@ -21,7 +21,7 @@ pub(crate) use shown::ShownFrame;
 pub(crate) use tree_browser::TreeBrowser;
 
 use super::screen::{Layout, Message, Overlay, Panel, Staleness};
-use crate::app::jobs::{Comparison, DrawnFrame, MeasureJob, Outcome, Shared};
+use crate::app::jobs::{Comparison, DrawnFrame, MeasureJob, Outcome, Picture, Shared};
 use crate::camera::Camera;
 use crate::geometry::Pixel;
 use crate::partition::{Branch, TreeKind, World};
@@ -41,6 +41,8 @@ pub(crate) struct Document {
 
     /// The newest finished frame, which may be a little behind the camera.
     drawn: Option<Arc<DrawnFrame>>,
+    /// What is on the screen, which may be a little behind that.
+    picture: Option<Box<Picture>>,
     /// What the last frame without anti-aliasing took.
     frame_time: Duration,
     measures: Option<Measures>,
@@ -57,6 +59,7 @@ impl Document {
             tree: TreeBrowser::new(tree_kind),
             objects: ObjectBrowser::new(model.scene()),
             drawn: None,
+            picture: None,
             frame_time: Duration::ZERO,
             measures: None,
             comparison: None,
@@ -112,6 +115,10 @@ impl Document {
 
     pub fn drawn(&self) -> Option<&Arc<DrawnFrame>> {
         self.drawn.as_ref()
+    }
+
+    pub(super) fn shown(&self) -> Option<ShownFrame<'_>> {
+        self.picture.as_deref().map(ShownFrame::of)
     }
 
     pub fn frame_time(&self) -> Duration {
@@ -185,7 +192,7 @@ impl Document {
     /// The two lists follow the pick.
     fn pick(&mut self, pixel: Pixel, slop: i32) -> Option<Message> {
         let scene = self.model.scene();
-        self.selection.pick(self.drawn.as_ref()?, pixel, slop);
+        self.selection.pick(&self.picture.as_ref()?.job.drawn, pixel, slop);
         let record = self.selection.click()?.record();
         self.objects.reveal(scene, record.object);
         if let Some(mut surface) = record.surface {
@@ -297,8 +304,9 @@ impl Document {
                 if !is_refinement {
                     self.frame_time = drawn.time;
                 }
-                self.drawn = Some(drawn.into());
+                self.drawn = Some(drawn);
             }
+            Outcome::Painted(picture) if picture.job.drawn.job.world == world => self.picture = Some(picture),
             Outcome::Grown(grown) if grown.job.world == world => self.tree.receive(grown),
             Outcome::Compared(comparison) if comparison.job.world == world => self.comparison = Some(comparison),
             Outcome::Measured(measured) if measured.job.world == world => self.measures = Some(measured.measures),

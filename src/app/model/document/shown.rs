@@ -1,5 +1,6 @@
 //! The frame that is on the screen.
 
+use crate::app::jobs::Picture;
 use crate::camera::View;
 use crate::geometry::Pixel;
 use crate::render::{Frame, FrameRequest};
@@ -8,10 +9,16 @@ use crate::render::{Frame, FrameRequest};
 #[derive(Clone, Copy)]
 pub(crate) struct ShownFrame<'a> {
     pub request: &'a FrameRequest,
+    /// In slow motion, as much of it as has been played.
     pub frame: &'a Frame,
+    pub picture: &'a Picture,
 }
 
 impl<'a> ShownFrame<'a> {
+    pub(super) fn of(picture: &'a Picture) -> Self {
+        Self { request: &picture.job.drawn.job.request, frame: picture.frame(), picture }
+    }
+
     pub fn view(self) -> &'a View {
         &self.request.view
     }

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::list::{ListAction, ListPosition};
 use crate::app::jobs::{Folds, GrownTree, Shared, TreeJob, TreeRow};
+use crate::app::paint::NodeRegion;
 use crate::partition::{Branch, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;
+use crate::scene::Scene;
 
 #[derive(Default)]
 pub(crate) struct TreeBrowser {
@@ -32,6 +34,11 @@ impl TreeBrowser {
 
     pub fn tree(&self) -> Option<&Arc<Tree>> {
         self.tree.as_ref()
+    }
+
+    /// That of the node under the cursor, once there is a tree.
+    pub fn region(&self, scene: &Scene) -> Option<NodeRegion> {
+        Some(NodeRegion::of(self.tree()?, self.cursor(), scene))
     }
 
     pub fn cursor(&self) -> &[Branch] {

@@ -9,7 +9,6 @@ use strum::VariantArray;
 
 pub(crate) use playback::{Playback, PlaybackAction};
 
-use super::document::{Document, ShownFrame};
 use super::screen::{Layout, Message, Need, Panel};
 use super::step::{Step, next_variant};
 use crate::app::jobs::DrawnFrame;
@@ -115,13 +114,6 @@ impl Lab {
 
     pub(super) fn is_playing(&self) -> bool {
         self.playback().is_some_and(Playback::is_playing)
-    }
-
-    /// The document's newest frame, or in slow motion as much of it as has been played.
-    pub(super) fn shown<'a>(&'a self, document: &'a Document) -> Option<ShownFrame<'a>> {
-        let drawn = document.drawn()?;
-        let partial = self.playback().and_then(Playback::partial_frame);
-        Some(ShownFrame { request: &drawn.job.request, frame: partial.unwrap_or(&drawn.frame) })
     }
 
     /// Counting costs time, so it is done only while something shows the counts.

@@ -1,11 +1,10 @@
-//! Slow motion: one recorded frame, played into the visible buffer.
+//! Slow motion: one recorded frame, and how far it has been played.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use crate::app::jobs::DrawnFrame;
 use crate::app::model::step::Step;
-use crate::render::Frame;
 use crate::visibility::RecordedStep;
 
 /// At the usual speed a frame takes this long, however many steps it has, unless it has very few.
@@ -23,11 +22,10 @@ pub(crate) struct Playback {
     replay: Option<Replay>,
 }
 
-/// A recorded frame as it stood after so many steps.
+/// A recorded frame, and how many of its steps have been played.
 struct Replay {
     recorded: Arc<DrawnFrame>,
     steps: usize,
-    partial_frame: Frame,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,8 +50,9 @@ impl Playback {
         self.speed
     }
 
-    pub(super) fn partial_frame(&self) -> Option<&Frame> {
-        Some(&self.replay.as_ref()?.partial_frame)
+    /// None unless this is the frame that is being played.
+    pub(in crate::app::model) fn steps_played_of(&self, drawn: &Arc<DrawnFrame>) -> Option<usize> {
+        self.replay.as_ref().filter(|replay| Arc::ptr_eq(&replay.recorded, drawn)).map(|replay| replay.steps)
     }
 
     pub fn steps(&self) -> &[RecordedStep] {
@@ -112,15 +111,7 @@ impl Playback {
         if is_same_frame && self.replay.as_ref().is_some_and(|replay| replay.steps == steps) {
             return None;
         }
-        let mut partial_frame = Frame::default();
-        partial_frame.replay(
-            &drawn.frame,
-            steps,
-            &drawn.job.world,
-            &drawn.job.request,
-            &crate::parallel::NEVER_CANCELLED,
-        )?;
-        self.replay = Some(Replay { recorded: drawn, steps, partial_frame });
+        self.replay = Some(Replay { recorded: drawn, steps });
         self.last_played()
     }
 

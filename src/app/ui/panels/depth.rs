@@ -7,8 +7,9 @@ use ratatui::text::Line;
 
 use super::area::{PanelArea, Title, UNCOUNTED};
 use crate::app::model::{Selection, ShownFrame};
+use crate::app::paint::{marks, palette};
 use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
-use crate::app::ui::{marks, theme};
+use crate::app::ui::theme;
 use crate::cells::CellFormat;
 use crate::colour::opaque;
 use crate::geometry::Pixel;
@@ -28,18 +29,19 @@ pub(super) fn title(quantity: Quantity, bits: DepthBits) -> Title {
     Title { name: "Depth", note: Some(note) }
 }
 
-pub(super) fn draw(shown: ShownFrame, quantity: Quantity, selection: &Selection, area: PanelArea, buffer: &mut Buffer) {
+pub(super) fn draw(shown: ShownFrame, selection: &Selection, area: PanelArea, buffer: &mut Buffer) {
     let inner = area.inner();
+    let Some(quantity) = shown.picture.job.heatmap else { return };
     if quantity == Quantity::Overdraw && !shown.frame.trace.has_overdraw() {
         draw_placeholder(UNCOUNTED, inner, buffer);
         return;
     }
-    let Some(heatmap) = Heatmap::new(quantity, shown.frame, shown.view()) else {
+    let Some(heatmap) = &shown.picture.heatmap else {
         draw_placeholder("nothing is in view", inner, buffer);
         return;
     };
     let picked = selection.pixel_in(shown.view());
-    let reading = picked.and_then(|pixel| reading_at(pixel, &heatmap, shown));
+    let reading = picked.and_then(|pixel| reading_at(pixel, heatmap, shown));
 
     let footer_rows = if reading.is_some() { 1 } else { 0 };
     let [body, footer] = inner.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(footer_rows)]));
@@ -51,9 +53,9 @@ pub(super) fn draw(shown: ShownFrame, quantity: Quantity, selection: &Selection,
     let [bars, legend, labels] =
         scale.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)]));
 
-    draw_map(&heatmap, picked, area.format, map, buffer);
-    draw_histogram(&heatmap, bars, buffer);
-    draw_legend(&heatmap, area.format, legend, buffer);
+    draw_map(heatmap, shown, picked, area.format, map, buffer);
+    draw_histogram(heatmap, bars, buffer);
+    draw_legend(heatmap, area.format, legend, buffer);
     if !labels.is_empty() {
         draw_ends(number(heatmap.low).into(), number(heatmap.high).into(), labels, buffer);
     }
@@ -63,7 +65,7 @@ pub(super) fn draw(shown: ShownFrame, quantity: Quantity, selection: &Selection,
 /// What the buffer holds at a pixel, and how much depth one step of it stands for.
 fn reading_at(pixel: Pixel, heatmap: &Heatmap, shown: ShownFrame) -> Option<String> {
     if heatmap.quantity == Quantity::Overdraw {
-        return Some(format!("written {}× here", heatmap.value(pixel)?));
+        return Some(format!("written {}× here", heatmap.quantity.at(pixel, shown.frame, shown.view())?));
     }
     let view = shown.view();
     let bits = shown.request.settings.visibility.depth_bits;
@@ -78,7 +80,14 @@ fn reading_at(pixel: Pixel, heatmap: &Heatmap, shown: ShownFrame) -> Option<Stri
 }
 
 /// Shows the part of the picture that has something in it, as large as it fits.
-fn draw_map(heatmap: &Heatmap, picked: Option<Pixel>, format: CellFormat, area: Rect, buffer: &mut Buffer) {
+fn draw_map(
+    heatmap: &Heatmap,
+    shown: ShownFrame,
+    picked: Option<Pixel>,
+    format: CellFormat,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     let rect = format.pixels_in(area.as_size());
     let map_size = marks::dimensions(rect);
     let source_size = marks::dimensions(heatmap.extent);
@@ -87,14 +96,14 @@ fn draw_map(heatmap: &Heatmap, picked: Option<Pixel>, format: CellFormat, area: 
 
     let mut image = Image::from_fn(rect, |pixel| {
         let source = Pixel::containing(source_centre + (pixel.centre() - map_size / 2.0) * shrink);
-        match heatmap.value(source) {
+        match heatmap.quantity.at(source, shown.frame, shown.view()) {
             Some(value) => opaque(heatmap.colour(heatmap.fraction(value))),
             None => [0; 4],
         }
     });
     if let Some(source) = picked {
         let pixel = Pixel::containing((source.centre() - source_centre) / shrink + map_size / 2.0);
-        marks::marker(&mut image, pixel, theme::MARKER);
+        marks::marker(&mut image, pixel, palette::MARKER);
     }
     format.paint(&image, area, buffer);
 }

@@ -5,8 +5,7 @@ use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::ui::region::NodeRegion;
-use crate::app::ui::{marks, theme};
+use crate::app::paint::{marks, palette};
 use crate::camera::{Camera, Projection, View, Viewpoint};
 use crate::colour::opaque;
 use crate::geometry::Pixel;
@@ -22,7 +21,7 @@ const EYE_MARGIN: f64 = 2.0;
 const HEADING_LENGTH: f64 = 5.0;
 
 pub(super) fn draw(scene: &Scene, browser: &TreeBrowser, camera: &Camera, area: PanelArea, buffer: &mut Buffer) {
-    let Some(region) = NodeRegion::selected_in(browser, scene) else { return };
+    let Some(region) = browser.region(scene) else { return };
     let plan = plan_view(scene, camera.up, area);
     // A slanted cut is drawn where it passes through the middle height of its node.
     let level = (region.bounds.centre().as_dvec3() - plan.eye).dot(plan.basis.forward);
@@ -37,7 +36,7 @@ pub(super) fn draw(scene: &Scene, browser: &TreeBrowser, camera: &Camera, area: 
         let Some(here) = colour_at(pixel) else { continue };
         let next = [Pixel { x: pixel.x + 1, ..pixel }, Pixel { y: pixel.y + 1, ..pixel }];
         if next.into_iter().filter_map(colour_at).any(|there| there != here) {
-            marks::plot(&mut image, pixel, theme::ON_PLANE);
+            marks::plot(&mut image, pixel, palette::ON_PLANE);
         }
     }
     draw_eye(&mut image, &plan, camera.eye - scene.origin, camera.basis().forward);
@@ -64,7 +63,7 @@ fn draw_edges(image: &mut Image, plan: &View, scene: &Scene) {
     let stride = scene.triangles.len() / MOST_TRIANGLES + 1;
     for index in (0..scene.triangles.len()).step_by(stride) {
         for ends in scene.edges(index) {
-            marks::line_in_scene(image, plan, ends.map(DVec3::from), theme::PLAN);
+            marks::line_in_scene(image, plan, ends.map(DVec3::from), palette::PLAN);
         }
     }
 }
@@ -77,6 +76,6 @@ fn draw_eye(image: &mut Image, plan: &View, eye: DVec3, forward: DVec3) {
     let overshoot = (from_middle.abs() / room).max_element().max(1.0);
     let place = plan.middle() + from_middle / overshoot;
     let heading = dvec2(forward.dot(plan.basis.right), -forward.dot(plan.basis.up)).normalize_or_zero();
-    marks::line(image, place, place + heading * HEADING_LENGTH, theme::MARKER);
-    marks::marker(image, Pixel::containing(place), theme::MARKER);
+    marks::line(image, place, place + heading * HEADING_LENGTH, palette::MARKER);
+    marks::marker(image, Pixel::containing(place), palette::MARKER);
 }

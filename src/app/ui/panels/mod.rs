@@ -43,7 +43,7 @@ const PANELS: &[PanelSpec] = &[
         title: |state| depth::title(state.lab().options().quantity, state.lab().depth_bits()),
         draw: |state, document, area, buffer| {
             if let Some(shown) = state.shown() {
-                depth::draw(shown, state.lab().options().quantity, document.selection(), area, buffer);
+                depth::draw(shown, document.selection(), area, buffer);
             }
         },
         ..USUAL

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, dvec2};
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 
-use crate::app::ui::{marks, theme};
+use crate::app::paint::{marks, palette};
 use crate::camera::Basis;
 use crate::cells::CellFormat;
 use crate::geometry::Pixel;
@@ -28,7 +28,7 @@ pub(super) fn draw(format: CellFormat, basis: Basis, picture: Rect, buffer: &mut
     let mut image = Image::from_fn(format.pixels_in(area.as_size()), |_| [0; 4]);
     let middle = marks::dimensions(image.rect()) / 2.0;
     for axis in far_to_near {
-        marks::line(&mut image, middle, middle + heading(axis, basis) * middle * LINE_REACH, theme::AXES[axis]);
+        marks::line(&mut image, middle, middle + heading(axis, basis) * middle * LINE_REACH, palette::AXES[axis]);
     }
     let mut cells = Buffer::empty(area);
     format.paint(&image, area, &mut cells);
@@ -36,7 +36,7 @@ pub(super) fn draw(format: CellFormat, basis: Basis, picture: Rect, buffer: &mut
         let tip = (heading(axis, basis) * LETTER_REACH + 1.0) * dvec2(COLUMNS.into(), ROWS.into()) / 2.0;
         let cell = &mut cells[(area.x + tip.x as u16, area.y + tip.y as u16)];
         cell.reset();
-        cell.set_symbol(AXES[axis]).set_fg(format.colour(theme::AXES[axis], Pixel::default()));
+        cell.set_symbol(AXES[axis]).set_fg(format.colour(palette::AXES[axis], Pixel::default()));
     }
 
     // The picture shows through wherever nothing was drawn.

@@ -3,7 +3,7 @@
 use glam::dvec2;
 
 use crate::app::model::{Lab, Playback};
-use crate::app::ui::{marks, theme};
+use crate::app::paint::{marks, palette};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
@@ -42,10 +42,10 @@ fn mark_division(image: &mut Image, area: PixelRect) {
     }
     let [.., last_quarter] = area.quarters();
     for x in area.columns() {
-        marks::tint(image, Pixel { x, y: last_quarter.top }, theme::QUADTREE, QUADTREE_TINT);
+        marks::tint(image, Pixel { x, y: last_quarter.top }, palette::QUADTREE, QUADTREE_TINT);
     }
     for y in area.rows() {
-        marks::tint(image, Pixel { x: last_quarter.left, y }, theme::QUADTREE, QUADTREE_TINT);
+        marks::tint(image, Pixel { x: last_quarter.left, y }, palette::QUADTREE, QUADTREE_TINT);
     }
 }
 
@@ -54,14 +54,14 @@ fn mark_event(image: &mut Image, event: &Event) {
         Event::Kept { face, .. }
         | Event::Hidden { face, .. }
         | Event::PaintedFarthest { face, .. }
-        | Event::PaintedAfterTests { face } => outline_face(image, face, theme::SELECTED),
+        | Event::PaintedAfterTests { face } => outline_face(image, face, palette::SELECTED),
         Event::Swapped { face, with: other } | Event::Split { face, by: other } => {
-            outline_face(image, face, theme::SELECTED);
-            outline_face(image, other, theme::MARKER);
+            outline_face(image, face, palette::SELECTED);
+            outline_face(image, other, palette::MARKER);
         }
         Event::RowScanned { y, edges, .. } => mark_scan_line(image, *y, edges),
-        Event::AreaExamined { area, .. } => marks::outline(image, *area, theme::SELECTED),
-        Event::RayCast { pixel, .. } => marks::crosshair(image, *pixel, theme::SELECTED),
+        Event::AreaExamined { area, .. } => marks::outline(image, *area, palette::SELECTED),
+        Event::RayCast { pixel, .. } => marks::crosshair(image, *pixel, palette::SELECTED),
         _ => {}
     }
 }
@@ -77,11 +77,11 @@ fn outline_face(image: &mut Image, face: &Face, colour: Rgb) {
 fn mark_scan_line(image: &mut Image, row: i32, edges: &[i32]) {
     let y = row + 1;
     for x in image.rect().columns() {
-        marks::plot(image, Pixel { x, y }, theme::SELECTED);
+        marks::plot(image, Pixel { x, y }, palette::SELECTED);
     }
     // An edge in the first column is only where a polygon comes into the picture.
     for &x in edges.iter().filter(|&&x| x > 0) {
-        marks::plot(image, Pixel { x, y }, theme::MARKER);
-        marks::plot(image, Pixel { x, y: y + 1 }, theme::MARKER);
+        marks::plot(image, Pixel { x, y }, palette::MARKER);
+        marks::plot(image, Pixel { x, y: y + 1 }, palette::MARKER);
     }
 }

@@ -1,33 +1,19 @@
 //! Marks for what the user has chosen: an object, a point, a tape and a section.
 
 use crate::app::model::{Document, Selection, ShownFrame};
-use crate::app::ui::{marks, theme};
+use crate::app::paint::{marks, palette};
 use crate::camera::View;
 use crate::geometry::{Aabb, Pixel};
 use crate::scene::{ObjectId, Scene};
 use crate::shade::Image;
 
-/// How much of the selection's colour its pixels get.
-const INSIDE_TINT: f32 = 0.07;
-const EDGE_TINT: f32 = 0.9;
-
-/// An object that nothing shows of gets its box instead.
-pub(super) fn outline_object(image: &mut Image, document: &Document, shown: ShownFrame) {
-    let Some(selected) = document.selection().object() else { return };
-    let scene = document.scene();
-    let buffer = &shown.frame.buffer;
-    let is_selected = |pixel| {
-        buffer.front(pixel).is_some_and(|fragment| scene.is_within(scene.run_of(fragment.primitive).object, selected))
-    };
-
-    let mut shows = false;
-    for pixel in buffer.extent().pixels().filter(|&pixel| is_selected(pixel)) {
-        let is_inside = pixel.neighbours().into_iter().all(is_selected);
-        marks::tint(image, pixel, theme::SELECTED, if is_inside { INSIDE_TINT } else { EDGE_TINT });
-        shows = true;
-    }
-    if !shows && let Some(bounds) = bounds_of(selected, document, shown) {
-        marks::box_in_scene(image, shown.view(), bounds, theme::SELECTED);
+/// A selected object that nothing shows of gets its box, in place of an outline.
+pub(super) fn mark_hidden_object(image: &mut Image, document: &Document, shown: ShownFrame) {
+    if let Some(selected) = shown.picture.job.selected
+        && !shown.picture.selection_shows
+        && let Some(bounds) = bounds_of(selected, document, shown)
+    {
+        marks::box_in_scene(image, shown.view(), bounds, palette::SELECTED);
     }
 }
 
@@ -45,18 +31,18 @@ pub(super) fn mark_section(image: &mut Image, scene: &Scene, shown: ShownFrame) 
     let mut cut = pose.bounds(scene);
     cut.min[section.axis] = section.at;
     cut.max[section.axis] = section.at;
-    marks::box_in_scene(image, shown.view(), cut, theme::AXES[section.axis]);
+    marks::box_in_scene(image, shown.view(), cut, palette::AXES[section.axis]);
 }
 
 pub(super) fn mark_points(image: &mut Image, selection: &Selection, view: &View) {
     if let Some(start) = selection.tape_start() {
-        marks::line_in_scene(image, view, [start, selection.point().unwrap_or(start)], theme::MARKER);
+        marks::line_in_scene(image, view, [start, selection.point().unwrap_or(start)], palette::MARKER);
     }
     for point in [selection.tape_start(), selection.point()].into_iter().flatten() {
         if let Some(at) = view.project(point) {
             // Far off the picture, a place would not fit a pixel's integers.
             let near_the_picture = at.clamp(-view.middle(), view.middle() * 3.0);
-            marks::marker(image, Pixel::containing(near_the_picture), theme::MARKER);
+            marks::marker(image, Pixel::containing(near_the_picture), palette::MARKER);
         }
     }
 }

@@ -4,7 +4,6 @@
 //! Each function stops at the first record that is out of the ordinary, and returns how many it has read.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::body::Body;
 use super::header::{Element, Property, Scalar};
@@ -21,8 +20,9 @@ pub(super) fn read_vertices(element: &Element, body: &mut Body, reader: &mut Ply
     let Some(record_bytes) = size_if_position_is_first(element).filter(|_| reader.vertices.len() == 0) else {
         return 0;
     };
-    let records = body.little_endian_bytes().par_chunks_exact(record_bytes).take(element.count);
-    let vertices = reader.builder.vertices(records, |record| {
+    let bytes = body.little_endian_bytes();
+    let count = element.count.min(bytes.len() / record_bytes);
+    let vertices = reader.builder.vertices(&bytes[..count * record_bytes], record_bytes, |record| {
         let (floats, _) = record.as_chunks();
         Vec3::new(f32::from_le_bytes(floats[0]), f32::from_le_bytes(floats[1]), f32::from_le_bytes(floats[2]))
     });

@@ -1,6 +1,6 @@
 //! Binary STL: 80 bytes of anything, a count, and then that many facets.
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 
 use crate::colour::Rgba;
 use crate::load::error::Fault;
@@ -13,8 +13,6 @@ use crate::scene::{Builder, Corner};
 type FacetBytes = [u8; STL_FACET_BYTES];
 
 const TOP_BIT: u16 = 0x8000;
-/// In facets.
-const PREFETCH_DISTANCE: usize = 12;
 
 pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let Some(claimed) = stl_facets_claimed(bytes) else {
@@ -26,21 +24,14 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
 
     builder.begin_object(&source.stem, None);
     let convention = ColourConvention::of(header, facets);
-    builder.expect_shared_triangles(facets.len());
-    for (index, facet) in facets.iter().enumerate() {
-        for position in facets.get(index + PREFETCH_DISTANCE).into_iter().flat_map(positions_of) {
-            builder.prefetch_shared_vertex(position);
-        }
+    let colour_of = |facet: &FacetBytes| convention.colour(spare_bits_of(facet));
+    let already_read = builder.spelt_out_triangles(facets, positions_of, colour_of);
+    for (index, facet) in facets.iter().enumerate().skip(already_read) {
         source.progress.report(index, || index as f64 / facets.len() as f64);
-        let colour = convention.colour(spare_bits_of(facet));
-        let [a, b, c] = positions_of(facet);
-        if let [Some(a), Some(b), Some(c)] =
-            [builder.shared_vertex(a), builder.shared_vertex(b), builder.shared_vertex(c)]
-        {
-            match colour {
-                None => builder.plain_triangle([a, b, c]),
-                Some(_) => builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() })),
-            }
+        let colour = colour_of(facet);
+        let vertices = positions_of(facet).map(|position| builder.shared_vertex(position.as_dvec3()));
+        if let [Some(a), Some(b), Some(c)] = vertices {
+            builder.face(&[a, b, c].map(|vertex| Corner { colour, ..vertex.into() }));
         } else {
             source.warn(format_args!("skipped triangle {index}: a coordinate is not a usable number"));
             builder.skip_faces(1);
@@ -78,14 +69,15 @@ fn look_like_facets(facets: &[FacetBytes]) -> bool {
 }
 
 fn is_plausible(facet: &FacetBytes) -> bool {
-    positions_of(facet).iter().all(|position| position.abs().cmplt(DVec3::splat(1e10)).all())
+    positions_of(facet).iter().all(|position| position.abs().cmplt(Vec3::splat(1e10)).all())
 }
 
-#[inline]
-fn positions_of(facet: &FacetBytes) -> [DVec3; 3] {
+#[inline(always)]
+fn positions_of(facet: &FacetBytes) -> [Vec3; 3] {
     let (floats, _) = facet.as_chunks();
     let float = |index: usize| f32::from_le_bytes(floats[index]);
-    [3, 6, 9].map(|x| Vec3::new(float(x), float(x + 1), float(x + 2)).as_dvec3())
+    let position = |x: usize| Vec3::new(float(x), float(x + 1), float(x + 2));
+    [position(3), position(6), position(9)]
 }
 
 fn spare_bits_of(&[.., low, high]: &FacetBytes) -> u16 {
@@ -122,8 +114,10 @@ impl ColourConvention {
         Self::Materialise { default: [red, green, blue, 255] }
     }
 
+    #[inline]
     fn colour(self, bits: u16) -> Option<Rgba> {
-        let [low, middle, high] = [0, 5, 10].map(|shift| ((bits >> shift & 31) * 255 / 31) as u8);
+        let channel = |shift: u32| ((bits >> shift & 31) * 255 / 31) as u8;
+        let [low, middle, high] = [channel(0), channel(5), channel(10)];
         let is_top_bit_set = bits >= TOP_BIT;
         match self {
             Self::Materialise { default } if is_top_bit_set || bits == 0 => Some(default),

@@ -8,7 +8,7 @@ use crate::geometry::{Aabb, Pixel, PixelRect, clip};
 use crate::shade::Image;
 
 /// Moves a pixel a fraction of the way to a colour.
-pub(super) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fraction: f32) {
+pub(in crate::app) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fraction: f32) {
     let Some(stored) = image.get_mut(pixel) else { return };
     let [red, green, blue, alpha] = *stored;
     let mixed = if alpha == 0 { colour } else { mix([red, green, blue], colour, fraction) };
@@ -17,18 +17,18 @@ pub(super) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fraction: f32) 
 }
 
 /// Gives a pixel another colour, and keeps its shading.
-pub(super) fn recolour(image: &mut Image, pixel: Pixel, colour: Rgb) {
+pub(in crate::app) fn recolour(image: &mut Image, pixel: Pixel, colour: Rgb) {
     let Some(stored) = image.get_mut(pixel) else { return };
     let [red, green, blue, _] = *stored;
     let light = (0.25 + 1.1 * brightness([red, green, blue])).min(1.0);
     stored[..3].copy_from_slice(&colour.map(|channel| (f32::from(channel) * light) as u8));
 }
 
-pub(super) fn plot(image: &mut Image, pixel: Pixel, colour: Rgb) {
+pub(in crate::app) fn plot(image: &mut Image, pixel: Pixel, colour: Rgb) {
     tint(image, pixel, colour, 1.0);
 }
 
-pub(super) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
+pub(in crate::app) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
     let size = dimensions(image.rect());
     let mut inside = clip(&[from, to], |end| end.x);
     inside = clip(&inside, |end| end.y);
@@ -43,7 +43,7 @@ pub(super) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
 }
 
 /// Draws over whatever is in front of it.
-pub(super) fn line_in_scene(image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
+pub(in crate::app) fn line_in_scene(image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
     let beyond_near_plane = |point: DVec3| (point - view.eye).dot(view.basis.forward) - view.near;
     let visible = if view.is_perspective() { clip(&ends, beyond_near_plane).to_vec() } else { ends.to_vec() };
     let on_screen: Vec<_> = visible.into_iter().filter_map(|end| view.project(end)).collect();
@@ -52,7 +52,7 @@ pub(super) fn line_in_scene(image: &mut Image, view: &View, ends: [DVec3; 2], co
     }
 }
 
-pub(super) fn box_in_scene(image: &mut Image, view: &View, bounds: Aabb, colour: Rgb) {
+pub(in crate::app) fn box_in_scene(image: &mut Image, view: &View, bounds: Aabb, colour: Rgb) {
     let corners = bounds.corners().map(|corner| corner.as_dvec3());
     // A corner's index has a bit for each axis, so an edge joins two that differ in one bit.
     for corner in 0..corners.len() {
@@ -64,7 +64,7 @@ pub(super) fn box_in_scene(image: &mut Image, view: &View, bounds: Aabb, colour:
     }
 }
 
-pub(super) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
+pub(in crate::app) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     for pixel in rect.pixels() {
         let is_at_a_side = pixel.x == rect.left || pixel.x == rect.right - 1;
         let is_at_an_end = pixel.y == rect.top || pixel.y == rect.bottom - 1;
@@ -75,7 +75,7 @@ pub(super) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
 }
 
 /// A small cross with a white middle, which shows on any colour.
-pub(super) fn marker(image: &mut Image, at: Pixel, colour: Rgb) {
+pub(in crate::app) fn marker(image: &mut Image, at: Pixel, colour: Rgb) {
     for pixel in at.neighbours() {
         plot(image, pixel, colour);
     }
@@ -83,13 +83,13 @@ pub(super) fn marker(image: &mut Image, at: Pixel, colour: Rgb) {
 }
 
 /// Four arms, which leave the pixel that they aim at in view.
-pub(super) fn crosshair(image: &mut Image, at: Pixel, colour: Rgb) {
+pub(in crate::app) fn crosshair(image: &mut Image, at: Pixel, colour: Rgb) {
     for offset in [-4, -3, -2, 2, 3, 4] {
         plot(image, Pixel { x: at.x + offset, ..at }, colour);
         plot(image, Pixel { y: at.y + offset, ..at }, colour);
     }
 }
 
-pub(super) fn dimensions(rect: PixelRect) -> DVec2 {
+pub(in crate::app) fn dimensions(rect: PixelRect) -> DVec2 {
     dvec2(rect.width().into(), rect.height().into())
 }

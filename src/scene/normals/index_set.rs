@@ -2,7 +2,7 @@
 //! which has no room for the others.
 
 #[derive(Debug, Default)]
-pub(super) struct IndexSet {
+pub(in crate::scene) struct IndexSet {
     words: Vec<Word>,
     len: usize,
 }

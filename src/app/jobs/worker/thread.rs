@@ -12,8 +12,10 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     /// Does the work, and gives up soon after it is cancelled. It may report any number of times.
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output));
 
-    /// Runs once on the worker's thread, which keeps the result for as long as it lives.
-    fn prepare() -> impl Sized {}
+    /// What a worker runs its jobs with. It is made on the worker's thread, and may keep things from job to job.
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) {
+        Self::run
+    }
 
     /// Whether it is worth finishing although `newer` is waiting.
     fn outlasts(&self, _newer: &Self) -> bool {
@@ -21,7 +23,7 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     }
 }
 
-pub(super) struct Worker<J> {
+pub(in crate::app::jobs) struct Worker<J> {
     wanted: Option<J>,
     queue: Sender<Option<J>>,
     running: Arc<RunningJob<J>>,
@@ -62,10 +64,10 @@ impl<J: Job> Worker<J> {
 
 impl<J: Job> RunningJob<J> {
     fn serve(&self, jobs: &Receiver<Option<J>>, report: &dyn Fn(J::Output)) {
-        let _prepared = J::prepare();
+        let mut run = J::runner();
         for next in jobs {
             if let Some(job) = self.begin_newest(next, jobs) {
-                job.run(&self.cancel, report);
+                run(&job, &self.cancel, report);
                 *self.lock() = None;
             }
         }

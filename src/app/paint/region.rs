@@ -2,14 +2,14 @@
 
 use glam::DVec3;
 
-use super::theme;
-use crate::app::model::TreeBrowser;
+use super::palette;
 use crate::colour::Rgb;
 use crate::geometry::Aabb;
 use crate::partition::{Branch, Divider, Tree};
 use crate::scene::Scene;
 
-pub(super) struct NodeRegion {
+#[derive(Clone, PartialEq)]
+pub(crate) struct NodeRegion {
     /// Of the node's polygons.
     pub bounds: Aabb,
     /// Each divider above the node, and the way taken at it.
@@ -20,17 +20,14 @@ pub(super) struct NodeRegion {
 }
 
 impl NodeRegion {
-    /// That of the node under the cursor, once there is a tree.
-    pub fn selected_in(browser: &TreeBrowser, scene: &Scene) -> Option<Self> {
-        let tree = browser.tree()?;
-        let path = browser.cursor();
+    pub fn of(tree: &Tree, path: &[Branch], scene: &Scene) -> Self {
         let way_down = (0..path.len()).map(|length| (divider_at(tree, &path[..length]), path[length]));
-        Some(Self {
+        Self {
             bounds: tree.node(path).unwrap_or(&tree.root).bounds,
             way_down: way_down.collect(),
             divider: divider_at(tree, path),
             thickness: scene.radius() * 2e-5,
-        })
+        }
     }
 
     /// None outside the region.
@@ -40,10 +37,10 @@ impl NodeRegion {
             return None;
         }
         Some(match self.branch_of(point, self.divider) {
-            Some(Branch::Front) => theme::FRONT,
-            Some(Branch::Back) => theme::BACK,
+            Some(Branch::Front) => palette::FRONT,
+            Some(Branch::Back) => palette::BACK,
             Some(Branch::Octant(octant)) => colorous::SET1[usize::from(octant)].into_array(),
-            None => theme::ON_PLANE,
+            None => palette::ON_PLANE,
         })
     }
 

@@ -1,0 +1,14 @@
+//! The colours of marks on pictures.
+
+use crate::colour::Rgb;
+
+pub(in crate::app) const SELECTED: Rgb = [255, 214, 40];
+pub(in crate::app) const MARKER: Rgb = [255, 40, 60];
+pub(in crate::app) const WRONG: Rgb = [255, 60, 255];
+pub(in crate::app) const FRONT: Rgb = [240, 70, 200];
+pub(in crate::app) const BACK: Rgb = [20, 190, 230];
+pub(in crate::app) const ON_PLANE: Rgb = [255, 214, 40];
+pub(in crate::app) const OUTSIDE_NODE: Rgb = [110, 110, 110];
+pub(in crate::app) const QUADTREE: Rgb = [90, 100, 120];
+pub(in crate::app) const PLAN: Rgb = [175, 175, 175];
+pub(in crate::app) const AXES: [Rgb; 3] = [[235, 70, 70], [70, 190, 70], [80, 130, 250]];
