@@ -61,7 +61,8 @@ pub(crate) fn every_kind_of_surface() -> World {
 
 /// Among them are glass, cut-outs, textures that are magnified and minified, and vertex colours.
 pub(crate) fn triangles_of_every_material() -> Builder {
-    let texel = |i: usize| [(i * 7) as u8, (i * 3) as u8, (i / 5) as u8, if i / 3 % 4 == 0 { 0 } else { 255 }];
+    let texel =
+        |i: usize| [(i * 7) as u8, (i * 3) as u8, (i / 5) as u8, if (i / 3).is_multiple_of(4) { 0 } else { 255 }];
     let texels = || (0..48 * 40).map(texel).collect();
     let map = Some(TextureMap::upright(Texture::new(48, 40, texels()).into()));
     let cut_out = Some(TextureMap::upright(Texture::cut_out(48, 40, texels(), 0.5).into()));

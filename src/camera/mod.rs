@@ -9,6 +9,7 @@ mod fit;
 mod framing;
 mod grid;
 mod point_size;
+mod rays;
 mod transform;
 mod view;
 
@@ -17,6 +18,7 @@ use glam::{DQuat, DVec2, DVec3};
 pub(crate) use fit::Fit;
 pub(crate) use framing::Framing;
 pub(crate) use grid::PixelGrid;
+pub(crate) use rays::PrimaryRays;
 pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
 pub(crate) use view::View;
 

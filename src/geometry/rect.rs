@@ -67,6 +67,11 @@ impl PixelRect {
         self.left >= self.right || self.top >= self.bottom
     }
 
+    #[inline]
+    pub fn is_one_pixel(self) -> bool {
+        (self.width() == 1) & (self.height() == 1)
+    }
+
     pub fn area(self) -> usize {
         self.columns().len() * self.rows().len()
     }

@@ -9,7 +9,7 @@ mod tests;
 mod tree;
 mod world;
 
-pub(crate) use hierarchy::{Cluster, Link, Nodes, Packet, Packing};
+pub(crate) use hierarchy::{Boxes, Children, Cluster, Cones, Link, Nodes, Packet, Packing};
 pub(crate) use tree::{Branch, Cut, Division, Node, Piece, Tree, TreeKind};
 #[cfg(feature = "cli")]
 pub(crate) use tree::{Divider, TreeStats};

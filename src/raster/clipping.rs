@@ -44,14 +44,22 @@ fn cut(points: &[ClipPoint], heights: &[f32], view: &View, window: PixelRect) ->
         outline.push(vec4(point.x, point.y, point.distance, height).as_dvec4());
     }
     let sides = FrustumSides::of(window, view);
-    outline = clip(&outline, |point| point.w);
-    outline = clip(&outline, |point| point.z - f64::from(view.transform.near));
-    outline = clip(&outline, |point| f64::from(view.transform.far) - point.z);
-    outline = clip(&outline, |point| point.x - sides.low.x * w(point, view));
-    outline = clip(&outline, |point| sides.high.x * w(point, view) - point.x);
-    outline = clip(&outline, |point| point.y - sides.low.y * w(point, view));
-    outline = clip(&outline, |point| sides.high.y * w(point, view) - point.y);
+    keep_inside(&mut outline, |point| point.w);
+    keep_inside(&mut outline, |point| point.z - f64::from(view.transform.near));
+    keep_inside(&mut outline, |point| f64::from(view.transform.far) - point.z);
+    keep_inside(&mut outline, |point| point.x - sides.low.x * w(point, view));
+    keep_inside(&mut outline, |point| sides.high.x * w(point, view) - point.x);
+    keep_inside(&mut outline, |point| point.y - sides.low.y * w(point, view));
+    keep_inside(&mut outline, |point| sides.high.y * w(point, view) - point.y);
     outline.into_iter().map(|point| to_screen(point, sides, view)).collect()
+}
+
+/// Most polygons that are cut at all cross only one boundary.
+#[inline]
+fn keep_inside(outline: &mut Polygon<DVec4>, height: impl Fn(DVec4) -> f64) {
+    if outline.iter().any(|&point| height(point) < 0.0) {
+        *outline = clip(outline, height);
+    }
 }
 
 /// The frustum's sides, in pixels from the picture's middle.

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::{PackedNormal, Primitive, PrimitiveId, PrimitiveKind, Scene, UvSet};
 use crate::colour::Rgba;
-use crate::simd::{prefetch, prefetch_at};
+use crate::simd::prefetch_at;
 
 /// Reads one attribute from the primitives of the right kind.
 macro_rules! at_three_corners {
@@ -27,20 +27,26 @@ impl Scene {
         }
     }
 
-    /// Nothing in either loop waits for anything else in it, so its reads from far apart in memory overlap.
+    /// For triangles whose vertices are about to be prefetched.
     pub fn prefetch_triangles(&self, ids: &[PrimitiveId]) {
         let triangles = &*self.triangles.corners;
-        let positions = &*self.positions;
-        let vertex_normals = &*self.generated_normals.at_vertices;
         for id in ids {
-            prefetch(&triangles[id.index()]);
-            if let Some(normals) = self.triangles.normals.values.get(id.index()) {
-                prefetch(normals);
-            }
+            prefetch_at(triangles, [id.0]);
+            prefetch_at(&self.triangles.normals.values, [id.0]);
+            self.generated_normals.prefetch_triangle(id.index());
         }
+    }
+
+    /// The positions and the normals at the corners of some triangles.
+    #[inline]
+    pub fn prefetch_vertices(&self, ids: &[PrimitiveId]) {
+        let triangles = &*self.triangles.corners;
+        let positions = &*self.positions;
+        let normals = &*self.generated_normals.at_vertices;
         for id in ids {
             prefetch_at(positions, triangles[id.index()]);
-            prefetch_at(vertex_normals, triangles[id.index()]);
+            prefetch_at(normals, triangles[id.index()]);
+            self.generated_normals.prefetch_crease(id.index());
         }
     }
 

@@ -34,7 +34,7 @@ pub(crate) use building::{Builder, Draft, Smoothing};
 #[cfg(feature = "gltf")]
 pub(crate) use materials::Filter;
 pub(crate) use materials::{
-    Alpha, Finish, Material, MaterialId, Opacity, Sides, Texture, TextureMap, TexturePoints, UvSet, VertexColours,
+    Alpha, Finish, Material, MaterialId, Opacity, Sides, Taps, Texture, TextureMap, TexturePoints, UvSet, VertexColours,
 };
 #[cfg(any(feature = "obj", feature = "gltf"))]
 pub(crate) use materials::{Sampler, Wrap};

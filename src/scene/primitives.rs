@@ -96,7 +96,6 @@ impl<const N: usize> Primitives<N> {
         self.corners.len()
     }
 
-    #[cfg(feature = "cli")]
     pub fn is_empty(&self) -> bool {
         self.corners.is_empty()
     }

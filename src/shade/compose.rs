@@ -8,13 +8,15 @@ use fearless_simd_macros::simd;
 use glam::Vec4;
 
 use super::coverage::{Coverage, MixedPixels, peel_layer};
-use super::encode::{encode_batch, encode_over, over};
+use super::encode::{encode_batch, encode_over};
 use super::fragment_shader::{FragmentShader, Job, Shaded};
 use super::image::ImageBand;
 use super::input::{ShaderInput, Shading};
+use crate::colour::{Rgba, to_linear};
 use crate::geometry::Pixel;
-use crate::raster::{Batch, Span};
+use crate::raster::Span;
 use crate::scene::{Opacity, PrimitiveId};
+use crate::simd::LANES;
 use crate::visibility::BufferView;
 
 /// One thread's shader, with the memory that it works in.
@@ -28,6 +30,7 @@ pub(crate) struct Shader {
     layer: Vec<Span>,
     /// Those samples' premultiplied colours.
     samples: Vec<Vec4>,
+    encoded: Vec<Rgba>,
 }
 
 impl Shader {
@@ -47,9 +50,8 @@ impl Shader {
     fn shade_whole<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
         let job = Job { surface: input.for_pixels(), settings: input.settings, buffer, opacity: Opacity::Opaque };
         self.shorten_spans_of_one_colour(input);
-        let mut encoded = [[0; 4]; Batch::CAPACITY];
         self.fragments.shade(simd, &job, &mut self.coverage.whole, &mut |shaded| {
-            encode_batch(simd, shaded.batch, shaded.light, &mut encoded, image.pixels);
+            encode_batch(simd, shaded.batch, shaded.light, image.pixels);
         });
         for indices in self.of_one_colour.drain(..) {
             let pixels = &mut image.pixels[indices];
@@ -88,18 +90,41 @@ impl Shader {
 
     /// Gives each mixed pixel the mean of its samples.
     #[simd]
-    fn average<S: Simd>(&self, _simd: S, samples: usize, image: &mut ImageBand) {
-        let count = (samples * samples) as f32;
-        for MixedPixels { y, columns, first_sample } in &self.coverage.mixed {
-            let width = columns.len() * samples;
-            let colours = &self.samples[*first_sample..][..width * samples];
+    fn average<S: Simd>(&mut self, simd: S, samples: usize, image: &mut ImageBand) {
+        if samples > 1 {
+            self.sum_samples(samples);
+        }
+        let pixels = self.coverage.mixed_samples / (samples * samples);
+        self.samples.resize(pixels.next_multiple_of(LANES), Vec4::ZERO);
+        self.encoded.clear();
+        let background = to_linear(image.clear_colour);
+        for sums in self.samples.as_chunks().0 {
+            self.encoded.extend(encode_over(simd, sums, (samples * samples) as f32, background));
+        }
+
+        let mut encoded = &self.encoded[..];
+        for MixedPixels { y, columns, .. } in &self.coverage.mixed {
             let start = image.index(Pixel { x: columns.start, y: *y });
-            for (column, pixel) in image.pixels[start..start + columns.len()].iter_mut().enumerate() {
+            let (these, later) = encoded.split_at(columns.len());
+            image.pixels[start..start + columns.len()].copy_from_slice(these);
+            encoded = later;
+        }
+    }
+
+    /// Leaves a sum for each pixel at the front of the samples, none of which is overwritten before it is read.
+    #[inline(always)]
+    fn sum_samples(&mut self, samples: usize) {
+        let mut pixel = 0;
+        for MixedPixels { columns, first_sample, .. } in &self.coverage.mixed {
+            let width = columns.len() * samples;
+            for column in 0..columns.len() {
                 let mut sum = Vec4::ZERO;
                 for row in 0..samples {
-                    sum += colours[row * width + column * samples..][..samples].iter().sum::<Vec4>();
+                    sum +=
+                        self.samples[first_sample + row * width + column * samples..][..samples].iter().sum::<Vec4>();
                 }
-                *pixel = encode_over(sum / count, image.clear_colour);
+                self.samples[pixel] = sum;
+                pixel += 1;
             }
         }
     }
@@ -114,6 +139,12 @@ fn has_one_colour(id: PrimitiveId, ShaderInput { scene, settings, .. }: &ShaderI
     }
     let [a, b, c] = scene.corner_colours(id);
     a == b && b == c && !scene.material(scene.run_of(id).material).is_textured()
+}
+
+/// Lays one premultiplied colour over another: C = A + (1 − αA)·B, for colour and alpha alike.
+#[inline(always)]
+fn over(front: Vec4, behind: Vec4) -> Vec4 {
+    front + behind * (1.0 - front.w)
 }
 
 /// Lays a batch's colours over those of the samples that its spans name.

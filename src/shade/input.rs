@@ -73,7 +73,7 @@ impl<'a> ShaderInput<'a> {
 
     /// Whether a pixel's colour may depend on other rows of the buffer, which must then be resolved first.
     pub fn reads_neighbours(&self) -> bool {
-        self.scene.points.len() > 0
+        !self.scene.points.is_empty()
     }
 
     /// So many pixels of one triangle in a row are shaded once each, and fewer for each sample. None if all are.

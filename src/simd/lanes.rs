@@ -27,16 +27,6 @@ pub(crate) fn count_set<S: Simd>(mask: Mask<S>) -> usize {
     mask.to_bitmask().count_ones() as usize
 }
 
-/// The table's entry at each of eight indices. One that is beyond its end gives zero.
-#[inline(always)]
-pub(crate) fn gather<S: Simd, T: Copy + Into<u32>>(table: &[T], indices: Ids<S>) -> Ids<S> {
-    let mut entries = [0; LANES];
-    for (entry, index) in entries.iter_mut().zip(indices.to_array()) {
-        *entry = table.get(index as usize).map_or(0, |&found| found.into());
-    }
-    Ids::load_array(indices.simd, entries)
-}
-
 /// The indices of the lanes whose bits are set.
 pub(crate) struct SetLanes(pub u8);
 

@@ -14,11 +14,11 @@ use crate::parallel::{self, CancelToken};
 use crate::raster::{Cull, GeometryStage};
 
 /// A band of so many pixels stays in a core's cache from being cleared to being shaded.
-const PIXELS_PER_BAND: usize = 40_000;
+const PIXELS_PER_BAND: usize = 50_000;
 /// Each band goes through the top of the hierarchy again, and redraws the triangles that cross its edges.
 const FEWEST_ROWS: usize = 16;
 /// A thread that finishes early takes another band.
-const BANDS_PER_THREAD: usize = 3;
+const BANDS_PER_THREAD: usize = 2;
 /// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
 const LEAST_PARALLEL_WORK: usize = 16_000;
 const WORK_PER_PRIMITIVE: usize = 2;

@@ -6,7 +6,8 @@ use std::ops::Range;
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::node::{Cluster, Hierarchy, Link, Part};
+use super::cluster::{Child, Cluster, Link};
+use super::node::{Hierarchy, Part};
 use super::packet::{Packet, PacketSource};
 use super::packing::{Packing, Site, sort_runs, spatial_order};
 use crate::geometry::Aabb;
@@ -19,8 +20,6 @@ use crate::simd::LANES;
 const CLUSTERS_PER_TASK: usize = 64;
 /// In primitives.
 const PREFETCH_DISTANCE: u32 = 48;
-/// As a fraction of a coordinate: what rounding may take from a box's centre and size.
-const ROUNDING: f32 = 3e-7;
 
 impl<const N: usize> Hierarchy<N> {
     /// None if it is cancelled.
@@ -126,8 +125,9 @@ fn add_clusters<G>(
         |children, ((number, cluster), group)| {
             children.clear();
             list(group, children);
-            fill_cluster(cluster, children);
-            Summary::of(children, Link::Cluster((first + number) as u32))
+            let summary = Summary::of(children, Link::Cluster((first + number) as u32));
+            *cluster = Cluster::new(summary.bounds, children.iter().map(Summary::as_child));
+            summary
         },
     );
     made.collect()
@@ -156,20 +156,6 @@ fn fill_packet<const N: usize>(
     Summary { link: Link::Packet(index as u32), bounds, cone: NormalCone::around(&normals[..indices.len()]) }
 }
 
-fn fill_cluster(cluster: &mut Cluster, children: &[Summary]) {
-    for (lane, &Summary { link, bounds, cone }) in children.iter().enumerate() {
-        let extent = bounds.size() * 0.5 + bounds.min.abs().max(bounds.max.abs()) * ROUNDING;
-        for axis in 0..3 {
-            cluster.centre[axis][lane] = bounds.centre()[axis];
-            cluster.extent[axis][lane] = extent[axis];
-            cluster.cone_axis[axis][lane] = cone.axis[axis];
-        }
-        cluster.cone_sine[lane] = cone.sine();
-        cluster.children[lane] = link.into();
-        cluster.lanes_in_use |= 1 << lane;
-    }
-}
-
 /// What a parent needs to know of a child.
 #[derive(Clone, Copy)]
 struct Summary {
@@ -179,6 +165,11 @@ struct Summary {
 }
 
 impl Summary {
+    #[inline]
+    fn as_child(&self) -> Child {
+        Child { link: self.link, bounds: self.bounds, cone_axis: self.cone.axis, cone_sine: self.cone.sine() }
+    }
+
     fn of(children: &[Self], link: Link) -> Self {
         let axis = children.iter().map(|child| child.cone.axis).sum::<Vec3>().normalize_or_zero();
         let mut bounds = Aabb::EMPTY;

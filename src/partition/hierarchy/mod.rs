@@ -5,12 +5,14 @@
 //! normals of all that is in it, so that one test can tell that all of it faces away.
 
 mod build;
+mod cluster;
 mod node;
 mod packet;
 mod packing;
 #[cfg(feature = "cli")]
 mod search;
 
-pub(crate) use node::{Cluster, Hierarchy, Link, Nodes};
+pub(crate) use cluster::{Boxes, Children, Cluster, Cones, Link};
+pub(crate) use node::{Hierarchy, Nodes};
 pub(crate) use packet::Packet;
 pub(crate) use packing::Packing;

@@ -52,11 +52,6 @@ impl<const N: usize> Packet<N> {
     }
 }
 
-#[inline]
-pub(super) fn vector_in([x, y, z]: &[Lanes<f32>; 3], lane: usize) -> Vec3 {
-    Vec3::new(x[lane], y[lane], z[lane])
-}
-
 /// The primitives of one kind, to make packets of.
 #[derive(Clone, Copy)]
 pub(super) struct PacketSource<'a, const N: usize> {

@@ -2,10 +2,10 @@
 
 use glam::Vec3;
 
-use super::node::{Link, Nodes};
+use super::cluster::Link;
+use super::node::Nodes;
 use crate::geometry::Aabb;
 use crate::scene::{Pose, PrimitiveId};
-use crate::simd::SetLanes;
 
 /// A node, and how far its object has been moved.
 struct Subtree {
@@ -34,7 +34,7 @@ impl<const N: usize> Nodes<'_, N> {
                 }
                 Link::Cluster(index) => {
                     let cluster = self.cluster(index);
-                    for lane in SetLanes(cluster.lanes_in_use) {
+                    for lane in cluster.lanes() {
                         if passes(cluster.bounds(lane).shifted(offset)) {
                             stack.push(Subtree { link: cluster.child(lane), offset });
                         }

@@ -9,7 +9,7 @@ use fearless_simd_macros::simd;
 use glam::{Vec2, Vec3};
 
 use super::chunk::Chunk;
-use crate::camera::View;
+use crate::camera::{PrimaryRays, View};
 use crate::scene::{Pose, Primitive, PrimitiveId, PrimitiveKind, Scene};
 use crate::simd::{Floats, LANES, Lanes, Vectors};
 
@@ -17,7 +17,9 @@ use crate::simd::{Floats, LANES, Lanes, Vectors};
 /// extrapolated far.
 const THINNEST_INTERPOLATED: f32 = 1.0 / 64.0;
 /// So few triangles are not worth prefetching.
-const FIT_THE_CACHE: usize = 30_000;
+const FIT_THE_CACHE: usize = 100_000;
+/// In eights.
+const PREFETCH_DISTANCE: usize = 3;
 
 /// What the fragments are of, and how they were made.
 #[derive(Clone, Copy)]
@@ -56,9 +58,6 @@ impl Barycentrics {
     pub fn set_up<S: Simd>(&mut self, simd: S, chunk: &Chunk, input: &SurfaceInput) {
         self.first_pixel = 0.5 - input.view.transform.half_size;
         self.eights.clear();
-        if input.scene.triangles.len() > FIT_THE_CACHE && chunk.kind.primitive == PrimitiveKind::Triangle {
-            input.scene.prefetch_triangles(chunk.primitives.as_flattened());
-        }
         set_up_eights(simd, &mut self.eights, chunk, input);
     }
 }
@@ -69,7 +68,14 @@ fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &
     let are_faces = chunk.kind.primitive == PrimitiveKind::Triangle;
     let thinnest = if are_faces && !input.is_wireframe { THINNEST_INTERPOLATED } else { input.view.line_width as f32 };
     let are_as_stored = are_faces && input.pose.moved.is_empty();
-    for ids in chunk.primitives {
+    let prefetches = are_faces && input.scene.triangles.len() > FIT_THE_CACHE;
+    if prefetches {
+        input.scene.prefetch_triangles(chunk.primitives.as_flattened());
+    }
+    for (number, ids) in chunk.primitives.iter().enumerate() {
+        if prefetches && let Some(later) = chunk.primitives.get(number + PREFETCH_DISTANCE) {
+            input.scene.prefetch_vertices(later);
+        }
         let mut corners = [[[0.0; LANES]; 3]; 3];
         if are_as_stored {
             for (lane, id) in ids.iter().enumerate() {
@@ -106,14 +112,14 @@ impl EightBarycentrics {
 
         let (of_b, of_c, whole, towards_eye, least_w);
         if rays.is_perspective {
-            of_b = rays.plane_of(to_eye.cross(to_c), forward);
-            of_c = rays.plane_of(to_b.cross(to_eye), forward);
-            whole = rays.plane_of(normal, forward);
+            of_b = plane_of(rays, to_eye.cross(to_c), forward);
+            of_c = plane_of(rays, to_b.cross(to_eye), forward);
+            whole = plane_of(rays, normal, forward);
             towards_eye = to_eye;
             least_w = to_b.dot(forward).min(to_c.dot(forward)).min(0.0) - to_eye.dot(forward);
         } else {
-            of_b = rays.plane_of(to_c.cross(forward), to_eye);
-            of_c = rays.plane_of(forward.cross(to_b), to_eye);
+            of_b = plane_of(rays, to_c.cross(forward), to_eye);
+            of_c = plane_of(rays, forward.cross(to_b), to_eye);
             whole = Vectors { z: normal.dot(forward), ..Vectors::splat(simd, Vec3::ZERO) };
             towards_eye = Vectors::splat(simd, -rays.forward);
             least_w = one;
@@ -148,37 +154,10 @@ impl EightBarycentrics {
     }
 }
 
-/// The rays through a view's pixels. Under perspective they share an origin, and otherwise a direction.
-struct PrimaryRays {
-    is_perspective: bool,
-    eye: Vec3,
-    /// Makes up for the rounding of `eye`.
-    eye_remainder: Vec3,
-    forward: Vec3,
-    /// How far the direction or the origin moves from one pixel to the next.
-    per_x: Vec3,
-    per_y: Vec3,
-    half_size: Vec2,
-}
-
-impl PrimaryRays {
-    fn of(view: &View) -> Self {
-        Self {
-            is_perspective: view.is_perspective(),
-            eye: view.transform.eye,
-            eye_remainder: (view.eye - view.transform.eye.as_dvec3()).as_vec3(),
-            forward: view.basis.forward.as_vec3(),
-            per_x: (view.basis.right / view.scale.x).as_vec3(),
-            per_y: (-view.basis.up / view.scale.y).as_vec3(),
-            half_size: view.transform.half_size,
-        }
-    }
-
-    /// The dot product of `vector` with the rays' direction or origin, which is `in_middle` in the picture's middle.
-    #[inline(always)]
-    fn plane_of<S: Simd>(&self, vector: Vectors<S>, in_middle: Vectors<S>) -> Vectors<S> {
-        Vectors { x: vector.dot_with(self.per_x), y: vector.dot_with(self.per_y), z: vector.dot(in_middle) }
-    }
+/// The dot product of `vector` with the rays' direction or origin, which is `in_middle` in the picture's middle.
+#[inline(always)]
+fn plane_of<S: Simd>(rays: &PrimaryRays, vector: Vectors<S>, in_middle: Vectors<S>) -> Vectors<S> {
+    Vectors { x: vector.dot_with(rays.per_x), y: vector.dot_with(rays.per_y), z: vector.dot(in_middle) }
 }
 
 /// Any primitive as three corners, where its object has been moved to.

@@ -17,8 +17,6 @@ pub(crate) struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    pub const CAPACITY: usize = MOST_FRAGMENTS + LANES;
-
     /// Where each eight fragments start. The last eight may run on beyond the batch.
     #[inline(always)]
     pub fn eights(self) -> impl Iterator<Item = usize> {
@@ -27,7 +25,7 @@ impl Batch<'_> {
 }
 
 #[derive(Default)]
-pub(crate) struct Channel(LaneArray<f32, { Batch::CAPACITY }>);
+pub(crate) struct Channel(LaneArray<f32, { MOST_FRAGMENTS + LANES }>);
 
 // Each `% MOST_FRAGMENTS` changes nothing, but spares a bounds check.
 impl Channel {

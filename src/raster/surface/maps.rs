@@ -8,8 +8,8 @@ use super::barycentrics::{Barycentrics, SurfaceInput};
 use super::batch::{Batch, Channel, VectorChannels};
 use super::chunk::Chunk;
 use super::planes::Planes;
-use crate::scene::{TextureMap, TexturePoints};
-use crate::simd::Floats;
+use crate::scene::{Taps, TextureMap, TexturePoints};
+use crate::simd::{Floats, LANES};
 
 #[derive(Default)]
 pub(crate) struct MapStage {
@@ -22,6 +22,9 @@ pub(crate) struct MapStage {
     u: Channel,
     v: Channel,
     level: Channel,
+    /// For each eight fragments, those in the finer level. Then those in the coarser one, for the eights that start here.
+    taps: Vec<Taps>,
+    between_levels: Vec<usize>,
 }
 
 impl MapStage {
@@ -42,17 +45,17 @@ impl MapStage {
     /// Finds the [`points`](Self::points) of a batch.
     #[simd]
     pub fn locate<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch) {
-        self.planes.interpolate(simd, batch, &mut self.here.0);
-        self.planes.interpolate_at(simd, batch, Vec2::X, &mut self.across.0);
-        self.planes.interpolate_at(simd, batch, Vec2::Y, &mut self.down.0);
+        self.planes.interpolate_with_neighbours(simd, batch, [&mut self.here.0, &mut self.across.0, &mut self.down.0]);
         let size = map.texture.size() * self.filter_width;
         for start in batch.eights() {
             let [u, v] = coordinates(simd, &self.here, start);
             let across = distance_squared([u, v], coordinates(simd, &self.across, start), size);
             let down = distance_squared([u, v], coordinates(simd, &self.down, start), size);
-            self.u.store(start, u);
-            self.v.store(start, v);
-            self.level.store(start, map.texture.level_for(across.simd_gt(down).select(across, down)));
+            let level = map.texture.level_for(across.simd_gt(down).select(across, down));
+            let points = TexturePoints::new([u, v], level, map.sampler);
+            self.u.store(start, points.u);
+            self.v.store(start, points.v);
+            self.level.store(start, points.level);
         }
     }
 
@@ -65,16 +68,48 @@ impl MapStage {
     #[simd]
     pub fn sample_colours<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch, colours: &mut VectorChannels) {
         self.locate(simd, map, batch);
-        for start in batch.eights() {
-            colours.store(start, map.texture.colours_at(self.points(simd, start), map.sampler));
+        self.find_taps(simd, map, batch);
+        map.texture.fetch_colours(&mut self.taps);
+        let (finer, coarser) = self.taps.split_at(batch.length.div_ceil(LANES));
+        for (start, taps) in batch.eights().zip(finer) {
+            colours.store(start, taps.colours(simd));
+        }
+        for (&start, taps) in self.between_levels.iter().zip(coarser) {
+            colours.store(start, colours.load(simd, start) + taps.colours(simd));
         }
     }
 
     /// Fills `alphas` from the texture, at the points that were last located.
     #[simd]
-    pub fn sample_alphas<S: Simd>(&self, simd: S, map: &TextureMap, batch: Batch, alphas: &mut Channel) {
+    pub fn sample_alphas<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch, alphas: &mut Channel) {
+        if map.texture.is_opaque() {
+            alphas.fill(1.0);
+            return;
+        }
+        self.find_taps(simd, map, batch);
+        map.texture.fetch_alphas(&mut self.taps);
+        let (finer, coarser) = self.taps.split_at(batch.length.div_ceil(LANES));
+        for (start, taps) in batch.eights().zip(finer) {
+            alphas.store(start, taps.alphas(simd));
+        }
+        for (&start, taps) in self.between_levels.iter().zip(coarser) {
+            alphas.store(start, alphas.load(simd, start) + taps.alphas(simd));
+        }
+    }
+
+    #[simd]
+    fn find_taps<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch) {
+        self.taps.clear();
+        self.between_levels.clear();
         for start in batch.eights() {
-            alphas.store(start, map.texture.alphas_at(self.points(simd, start), map.sampler));
+            let points = self.points(simd, start);
+            self.taps.push(map.texture.finer_taps(points, map.sampler));
+            if points.lie_between_levels() {
+                self.between_levels.push(start);
+            }
+        }
+        for &start in &self.between_levels {
+            self.taps.push(map.texture.coarser_taps(self.points(simd, start), map.sampler));
         }
     }
 

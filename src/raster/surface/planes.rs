@@ -1,5 +1,7 @@
 //! Numbers that change evenly across each primitive's image, and their interpolation along spans.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec2;
@@ -7,8 +9,9 @@ use glam::Vec2;
 use super::barycentrics::Barycentrics;
 use super::batch::{Batch, Channel};
 use super::chunk::Chunk;
+use super::span::Span;
 use crate::scene::PrimitiveId;
-use crate::simd::{Floats, LANES, Lanes, lane_indices};
+use crate::simd::{Floats, Integers, LANES, Lanes, lane_indices};
 
 /// `N` planes for each primitive of a chunk.
 #[derive(Default)]
@@ -64,41 +67,83 @@ impl<const N: usize> Planes<N> {
     }
 
     /// Fills a channel with each plane's values.
-    #[inline(always)]
-    pub fn interpolate<S: Simd>(&self, simd: S, batch: Batch, channels: &mut [Channel; N]) {
-        self.interpolate_at(simd, batch, Vec2::ZERO, channels);
-    }
-
-    /// The same, at an offset in pixels from each fragment.
     #[simd]
-    pub fn interpolate_at<S: Simd>(&self, simd: S, batch: Batch, offset: Vec2, channels: &mut [Channel; N]) {
-        let first_xs = lane_indices(simd).to_float::<Floats<S>>() + (self.first_pixel.x + offset.x);
-        let first_y = Floats::splat(simd, self.first_pixel.y + offset.y);
+    pub fn interpolate<S: Simd>(&self, simd: S, batch: Batch, channels: &mut [Channel; N]) {
         for span in batch.spans {
-            let planes = &self.eights[usize::from(span.slot) / LANES];
-            let lane = usize::from(span.slot) % LANES;
-            let mut xs = first_xs + span.first.x as f32;
-            let y = first_y + span.first.y as f32;
-            let mut slopes = [y; N];
-            let mut in_row = [y; N];
-            for (plane, [per_x, per_y, in_middle]) in planes.iter().enumerate() {
-                slopes[plane] = Floats::splat(simd, per_x[lane]);
-                in_row[plane] = y * per_y[lane] + in_middle[lane];
-            }
-
-            // What runs on beyond this span is overwritten by the next.
-            let mut places = span.places();
+            let mut along = self.along(simd, span);
             loop {
-                for plane in 0..N {
-                    channels[plane].store(places.start, xs * slopes[plane] + in_row[plane]);
+                for (plane, channel) in channels.iter_mut().enumerate() {
+                    channel.store(along.places.start, along.values(plane));
                 }
-                places.start += LANES;
-                if places.is_empty() {
+                if !along.advance() {
                     break;
                 }
-                xs += LANES as f32;
             }
         }
+    }
+
+    /// The same at each fragment, a pixel across from it, and a pixel down.
+    #[simd]
+    pub fn interpolate_with_neighbours<S: Simd>(
+        &self,
+        simd: S,
+        batch: Batch,
+        [here, across, down]: [&mut [Channel; N]; 3],
+    ) {
+        for span in batch.spans {
+            let mut along = self.along(simd, span);
+            loop {
+                for plane in 0..N {
+                    let values = along.values(plane);
+                    here[plane].store(along.places.start, values);
+                    across[plane].store(along.places.start, values + along.per_x[plane]);
+                    down[plane].store(along.places.start, values + along.per_y[plane]);
+                }
+                if !along.advance() {
+                    break;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn along<S: Simd>(&self, simd: S, span: &Span) -> AlongSpan<S, N> {
+        let planes = &self.eights[usize::from(span.slot) / LANES];
+        let lane = usize::from(span.slot) % LANES;
+        let xs = (lane_indices(simd) + span.first.x).to_float::<Floats<S>>() + self.first_pixel.x;
+        let y = Integers::splat(simd, span.first.y).to_float::<Floats<S>>() + self.first_pixel.y;
+        let mut along = AlongSpan { places: span.places(), xs, per_x: [y; N], per_y: [y; N], in_row: [y; N] };
+        for (plane, [per_x, per_y, in_middle]) in planes.iter().enumerate() {
+            along.per_x[plane] = Floats::splat(simd, per_x[lane]);
+            along.per_y[plane] = Floats::splat(simd, per_y[lane]);
+            along.in_row[plane] = y * per_y[lane] + in_middle[lane];
+        }
+        along
+    }
+}
+
+/// One primitive's planes, at eight fragments of a span. What runs on beyond the span is overwritten by the next.
+struct AlongSpan<S: Simd, const N: usize> {
+    /// From the first of those to the span's end.
+    places: Range<usize>,
+    xs: Floats<S>,
+    per_x: [Floats<S>; N],
+    per_y: [Floats<S>; N],
+    in_row: [Floats<S>; N],
+}
+
+impl<S: Simd, const N: usize> AlongSpan<S, N> {
+    #[inline(always)]
+    fn values(&self, plane: usize) -> Floats<S> {
+        self.xs * self.per_x[plane] + self.in_row[plane]
+    }
+
+    /// Moves on to the next eight, and returns whether there are any.
+    #[inline(always)]
+    fn advance(&mut self) -> bool {
+        self.places.start += LANES;
+        self.xs += LANES as f32;
+        !self.places.is_empty()
     }
 }
 

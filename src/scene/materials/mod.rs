@@ -11,5 +11,5 @@ pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, V
 pub(crate) use sampler::Filter;
 #[cfg(any(feature = "obj", feature = "gltf"))]
 pub(crate) use sampler::{Sampler, Wrap};
-pub(crate) use texture::{Texture, TexturePoints};
+pub(crate) use texture::{Taps, Texture, TexturePoints};
 pub(crate) use texture_map::{TextureMap, UvSet};

@@ -1,16 +1,16 @@
-//! Textures, which are sampled at eight points at once.
+//! Textures. They are sampled at eight points at once, in three steps: find the *taps*, fetch them, and sum them.
 //!
 //! One pixel may span many texels, and reading just one of them would sparkle. So a sample is *trilinear*: it blends
 //! the four texels around a point, in each of the two mipmap levels whose texels are nearest a pixel in size.
 
 use fearless_simd::prelude::*;
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::mipmap::{MipLevel, mipmap};
 use super::sampler::{Filter, Sampler};
 use crate::colour::{Rgba, to_linear};
-use crate::simd::{Floats, Ids, Integers, Vectors, gather};
+use crate::simd::{Floats, Ids, Integers, Lanes, SetLanes, Vectors};
 
 /// Of each of a packed colour's three fields.
 const FIELD_BITS: u32 = 10;
@@ -38,10 +38,12 @@ pub(crate) struct TexturePoints<S: Simd> {
     pub level: Floats<S>,
 }
 
-/// The four texels around each of eight points, and how much each counts.
-struct Taps<S: Simd> {
-    indices: [Ids<S>; 4],
-    weights: [Floats<S>; 4],
+/// The four texels around each of eight points in one level, and how much each counts.
+#[repr(align(32))]
+pub(crate) struct Taps {
+    /// Their indices, until they are fetched.
+    texels: [Lanes<u32>; 4],
+    weights: [Lanes<f32>; 4],
 }
 
 impl Texture {
@@ -96,52 +98,27 @@ impl Texture {
         (log2(width_squared.simd_gt(one).select(width_squared, one)) * 0.5).min(coarsest)
     }
 
-    /// As linear light.
     #[inline(always)]
-    pub fn colours_at<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Vectors<S> {
-        let points = points.folded(sampler);
-        let mut sum = self.sum_of_colours(&self.finer_taps(points, sampler));
-        if points.lie_between_levels() {
-            sum = sum + self.sum_of_colours(&self.coarser_taps(points, sampler));
-        }
-        // The fields were squared where they stood.
-        let unit = |field: u32| ((FIELD << (field * FIELD_BITS)) as f32).powi(-2);
-        Vectors { x: sum.x * unit(0), y: sum.y * unit(1), z: sum.z * unit(2) }
+    pub fn is_opaque(&self) -> bool {
+        self.alphas.is_empty()
     }
 
+    /// Those in the finer of the two levels.
     #[inline(always)]
-    pub fn alphas_at<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Floats<S> {
-        if self.alphas.is_empty() {
-            return Floats::splat(points.u.simd, 1.0);
-        }
-        let points = points.folded(sampler);
-        let mut sum = self.sum_of_alphas(&self.finer_taps(points, sampler));
-        if points.lie_between_levels() {
-            sum += self.sum_of_alphas(&self.coarser_taps(points, sampler));
-        }
-        sum / 255.0
-    }
-
-    #[inline(always)]
-    fn finer_taps<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Taps<S> {
+    pub fn finer_taps<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Taps {
         let level = points.level.floor();
         self.taps(points, level, level + 1.0 - points.level, sampler)
     }
 
+    /// Those in the other, which count only for points that [lie between levels](TexturePoints::lie_between_levels).
     #[inline(always)]
-    fn coarser_taps<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Taps<S> {
+    pub fn coarser_taps<S: Simd>(&self, points: TexturePoints<S>, sampler: Sampler) -> Taps {
         self.taps(points, points.level.ceil(), points.level - points.level.floor(), sampler)
     }
 
     /// The bilinear filter within one level for each point. A point's four weights add up to `weight`.
     #[inline(always)]
-    fn taps<S: Simd>(
-        &self,
-        points: TexturePoints<S>,
-        level: Floats<S>,
-        weight: Floats<S>,
-        sampler: Sampler,
-    ) -> Taps<S> {
+    fn taps<S: Simd>(&self, points: TexturePoints<S>, level: Floats<S>, weight: Floats<S>, sampler: Sampler) -> Taps {
         let simd = level.simd;
         let level: Integers<S> = level.to_int();
         let last_column = Integers::splat(simd, self.width - 1) >> level;
@@ -154,7 +131,7 @@ impl Texture {
             down.fraction = is_magnified.select((down.fraction + 0.5).floor(), down.fraction);
         }
 
-        let start = gather(&self.level_starts, level.cast_unsigned()).cast_signed();
+        let start = self.starts_of(level);
         let upper_row = start + down.first * (last_column + 1);
         let lower_row = start + down.second * (last_column + 1);
         let lower = weight * down.fraction;
@@ -162,48 +139,93 @@ impl Texture {
         let upper_right = upper * across.fraction;
         let lower_right = lower * across.fraction;
         Taps {
-            indices: [
-                (upper_row + across.first).cast_unsigned(),
-                (upper_row + across.second).cast_unsigned(),
-                (lower_row + across.first).cast_unsigned(),
-                (lower_row + across.second).cast_unsigned(),
+            texels: [
+                (upper_row + across.first).cast_unsigned().to_array(),
+                (upper_row + across.second).cast_unsigned().to_array(),
+                (lower_row + across.first).cast_unsigned().to_array(),
+                (lower_row + across.second).cast_unsigned().to_array(),
             ],
-            weights: [upper - upper_right, upper_right, lower - lower_right, lower_right],
+            weights: [
+                (upper - upper_right).to_array(),
+                upper_right.to_array(),
+                (lower - lower_right).to_array(),
+                lower_right.to_array(),
+            ],
         }
     }
 
+    /// Eight neighbours are mostly in one level, or two.
     #[inline(always)]
-    fn sum_of_colours<S: Simd>(&self, taps: &Taps<S>) -> Vectors<S> {
-        let mut sum = Vectors::splat(taps.weights[0].simd, glam::Vec3::ZERO);
+    fn starts_of<S: Simd>(&self, levels: Integers<S>) -> Integers<S> {
+        let mut starts = Integers::splat(levels.simd, 0);
+        let mut pending = levels.simd_gt(0);
+        while let Some(lane) = SetLanes::of(pending).next() {
+            let is_there = levels.simd_eq(levels[lane]);
+            starts =
+                is_there.select(Integers::splat(levels.simd, self.level_starts[levels[lane] as usize] as i32), starts);
+            pending &= !is_there;
+        }
+        starts
+    }
+
+    /// Many are fetched together, so that the waits for memory overlap.
+    pub fn fetch_colours(&self, taps: &mut [Taps]) {
+        fetch(&self.colours, taps);
+    }
+
+    /// For a texture that is not [opaque](Self::is_opaque).
+    pub fn fetch_alphas(&self, taps: &mut [Taps]) {
+        fetch(&self.alphas, taps);
+    }
+}
+
+fn fetch<T: Copy + Into<u32>>(table: &[T], taps: &mut [Taps]) {
+    for taps in taps {
+        for texel in taps.texels.as_flattened_mut() {
+            *texel = table[*texel as usize].into();
+        }
+    }
+}
+
+impl Taps {
+    /// The weighted sum of colours that have been fetched, as linear light.
+    #[inline(always)]
+    pub fn colours<S: Simd>(&self, simd: S) -> Vectors<S> {
+        let mut sum = Vectors::splat(simd, Vec3::ZERO);
         for tap in 0..4 {
-            let packed = gather(&self.colours, taps.indices[tap]);
+            let packed = Ids::load_array_ref(simd, &self.texels[tap]);
             let red: Floats<S> = (packed & FIELD).cast_signed().to_float();
             let green: Floats<S> = (packed & (FIELD << FIELD_BITS)).cast_signed().to_float();
             let blue: Floats<S> = (packed & (FIELD << (2 * FIELD_BITS))).cast_signed().to_float();
-            sum = sum + Vectors { x: red * red, y: green * green, z: blue * blue } * taps.weights[tap];
+            let squares = Vectors { x: red * red, y: green * green, z: blue * blue };
+            sum = sum + squares * Floats::load_array_ref(simd, &self.weights[tap]);
         }
-        sum
+        // The fields were squared where they stood.
+        let greatest = Vec3::new(FIELD as f32, (FIELD << FIELD_BITS) as f32, (FIELD << (2 * FIELD_BITS)) as f32);
+        sum * Vectors::splat(simd, (greatest * greatest).recip())
     }
 
+    /// The same for alphas.
     #[inline(always)]
-    fn sum_of_alphas<S: Simd>(&self, taps: &Taps<S>) -> Floats<S> {
-        let mut sum = Floats::splat(taps.weights[0].simd, 0.0);
+    pub fn alphas<S: Simd>(&self, simd: S) -> Floats<S> {
+        let mut sum = Floats::splat(simd, 0.0);
         for tap in 0..4 {
-            let alphas: Floats<S> = gather(&self.alphas, taps.indices[tap]).cast_signed().to_float();
-            sum += alphas * taps.weights[tap];
+            let alphas: Floats<S> = Ids::load_array_ref(simd, &self.texels[tap]).cast_signed().to_float();
+            sum += alphas * Floats::load_array_ref(simd, &self.weights[tap]);
         }
-        sum
+        sum / 255.0
     }
 }
 
 impl<S: Simd> TexturePoints<S> {
+    /// Takes coordinates of any size.
     #[inline(always)]
-    fn folded(self, sampler: Sampler) -> Self {
-        Self { u: sampler.wrap[0].fold(self.u), v: sampler.wrap[1].fold(self.v), ..self }
+    pub fn new([u, v]: [Floats<S>; 2], level: Floats<S>, sampler: Sampler) -> Self {
+        Self { u: sampler.wrap[0].fold(u), v: sampler.wrap[1].fold(v), level }
     }
 
     #[inline(always)]
-    fn lie_between_levels(self) -> bool {
+    pub fn lie_between_levels(self) -> bool {
         self.level.simd_gt(self.level.floor()).any_true()
     }
 }
@@ -232,9 +254,19 @@ mod tests {
     fn colour_at(texture: &Texture, point: Vec2, width: f32) -> Vec4 {
         dispatch!(Level::new(), simd => {
             let level = texture.level_for(Floats::splat(simd, width * width));
-            let points = TexturePoints { u: Floats::splat(simd, point.x), v: Floats::splat(simd, point.y), level };
-            let colours = texture.colours_at(points, Sampler::default());
-            Vec4::new(colours.x[0], colours.y[0], colours.z[0], texture.alphas_at(points, Sampler::default())[0])
+            let sampler = Sampler::default();
+            let points = TexturePoints::new([Floats::splat(simd, point.x), Floats::splat(simd, point.y)], level, sampler);
+            let taps = || [texture.finer_taps(points, sampler), texture.coarser_taps(points, sampler)];
+            let mut fetched = taps();
+            texture.fetch_colours(&mut fetched);
+            let colours = fetched[0].colours(simd) + fetched[1].colours(simd);
+            let mut alpha = 1.0;
+            if !texture.is_opaque() {
+                fetched = taps();
+                texture.fetch_alphas(&mut fetched);
+                alpha = (fetched[0].alphas(simd) + fetched[1].alphas(simd))[0];
+            }
+            Vec4::new(colours.x[0], colours.y[0], colours.z[0], alpha)
         })
     }
 

@@ -1,6 +1,8 @@
 //! A set of indices that can say how many of its members come before any one. That *rank* leads to a value in a table
 //! which has no room for the others.
 
+use crate::simd::prefetch_at;
+
 #[derive(Debug, Default)]
 pub(in crate::scene) struct IndexSet {
     words: Vec<Word>,
@@ -38,9 +40,19 @@ impl IndexSet {
     /// None for an index that is no member.
     #[inline(always)]
     pub fn rank(&self, index: usize) -> Option<usize> {
+        if self.contains(index) { Some(self.members_before(index)) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn members_before(&self, index: usize) -> usize {
         let Word { members, members_before } = self.words[index / Self::WORD_BITS];
         let earlier = members & !(u32::MAX << (index % Self::WORD_BITS));
-        if self.contains(index) { Some((members_before + earlier.count_ones()) as usize) } else { None }
+        (members_before + earlier.count_ones()) as usize
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        prefetch_at(&self.words, [(index / Self::WORD_BITS) as u32]);
     }
 
     /// In order.

@@ -133,14 +133,15 @@ impl<'a> RayCaster<'a> {
     #[inline(always)]
     fn test_boxes<S: Simd>(&mut self, simd: S, cluster: &Cluster, node: EnteredNode, rays: &PrimaryPacket<S>) {
         let below = self.stack.len();
-        for lane in SetLanes(cluster.lanes_in_use) {
+        let lanes = cluster.lanes();
+        for lane in lanes.clone() {
             if let Some(entry) = rays.packet.enter(simd, cluster.bounds(lane).shifted(node.state.offset)) {
                 self.stack.push(EnteredNode { link: cluster.child(lane), rays: entry.rays, distance: entry.t, ..node });
             }
         }
         self.stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
         for ray in SetLanes(node.rays) {
-            self.findings[ray].boxes_tested += cluster.lanes_in_use.count_ones() as usize;
+            self.findings[ray].boxes_tested += lanes.len();
         }
     }
 

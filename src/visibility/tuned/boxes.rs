@@ -7,13 +7,14 @@ use fearless_simd::prelude::*;
 
 use super::projection::{Containment, Intervals, height_above, to_clip};
 use crate::camera::ClipTransform;
-use crate::geometry::{PixelRect, Side};
-use crate::partition::{Cluster, Link};
+use crate::geometry::{Pixel, PixelRect, Side};
+use crate::partition::{Boxes, Cluster, Cones, Link};
 use crate::raster::{DrawState, GeometryStage, SNAP_MARGIN};
-use crate::simd::{Floats, Integers, Lanes, Mask, SetLanes, Vectors};
+use crate::simd::{Floats, Integers, Mask, Vectors};
+use crate::visibility::buffer::Band;
 
 /// As a fraction of a coordinate: more than the few roundings on the way to the screen can lose.
-const ROUNDING: f32 = 5e-7;
+pub(super) const ROUNDING: f32 = 5e-7;
 
 /// A node of the hierarchy whose box may show.
 #[derive(Clone, Copy)]
@@ -26,29 +27,40 @@ pub(super) struct VisibleNode {
 }
 
 /// What the test found of eight boxes.
-pub(super) struct TestedBoxes {
-    /// A bit for each box.
-    may_show: u8,
-    is_inside: u8,
-    nearest: Lanes<f32>,
-    left: Lanes<i32>,
-    top: Lanes<i32>,
-    right: Lanes<i32>,
-    bottom: Lanes<i32>,
+pub(super) struct TestedBoxes<S: Simd> {
+    /// It means nothing in a lane that is not in use.
+    pub may_show: Mask<S>,
+    pub is_inside: Mask<S>,
+    nearest: Floats<S>,
+    left: Integers<S>,
+    top: Integers<S>,
+    right: Integers<S>,
+    bottom: Integers<S>,
 }
 
-impl TestedBoxes {
-    #[inline(always)]
-    pub fn visible_lanes(&self) -> SetLanes {
-        SetLanes(self.may_show)
-    }
-
+impl<S: Simd> TestedBoxes<S> {
     #[inline(always)]
     pub fn node(&self, lane: usize, link: Link) -> VisibleNode {
         let Self { left, top, right, bottom, .. } = self;
         let pixels = PixelRect { left: left[lane], top: top[lane], right: right[lane], bottom: bottom[lane] };
-        let containment = if self.is_inside >> lane & 1 == 1 { Containment::Inside } else { Containment::MaybeCut };
+        let is_inside = self.is_inside.to_bitmask() >> lane & 1 == 1;
+        let containment = if is_inside { Containment::Inside } else { Containment::MaybeCut };
         VisibleNode { link, nearest: self.nearest[lane], pixels, containment }
+    }
+
+    /// The occlusion test for all eight at once, which suits boxes that have nothing outside a few `pixels`.
+    #[inline(always)]
+    pub fn drop_occluded(&mut self, pixels: PixelRect, band: &Band) {
+        let simd = self.nearest.simd;
+        let mut shows = Mask::splat(simd, false);
+        for y in pixels.rows() {
+            let is_in_row = self.top.simd_le(y) & self.bottom.simd_gt(y);
+            let stored = &band.depths[band.index(Pixel { x: pixels.left, y })..];
+            for (x, &stored) in pixels.columns().zip(stored) {
+                shows |= is_in_row & self.left.simd_le(x) & self.right.simd_gt(x) & self.nearest.simd_le(stored);
+            }
+        }
+        self.may_show &= shows;
     }
 }
 
@@ -59,14 +71,15 @@ pub(super) fn test<S: Simd>(
     stage: &GeometryStage,
     state: DrawState,
     stroke_width: i32,
-    band: PixelRect,
-) -> TestedBoxes {
+    within: PixelRect,
+) -> TestedBoxes<S> {
     let transform = &stage.view.transform;
-    let centre = Vectors::load(simd, &cluster.centre).plus(state.offset);
+    let Boxes { centre, extent } = cluster.boxes(simd);
+    let centre = centre.plus(state.offset);
     let from_eye = centre.plus(-transform.eye);
-    let magnitude = from_eye.x.abs() + from_eye.y.abs() + from_eye.z.abs() + state.offset.abs().element_sum();
+    let magnitude = from_eye.manhattan_length() + state.offset.abs().element_sum();
     let slack = magnitude * ROUNDING;
-    let extent = Vectors::load(simd, &cluster.extent) + Vectors { x: slack, y: slack, z: slack };
+    let extent = extent + Vectors { x: slack, y: slack, z: slack };
     let boxes = ClipBoxes::new(simd, to_clip(centre, transform), extent, transform);
 
     // The near and far planes, and the section.
@@ -90,20 +103,12 @@ pub(super) fn test<S: Simd>(
     let down = boxes.screen_bounds(1, transform).grown(margin);
     is_inside &= (-across.low).max(across.high).simd_lt(half_size.x);
     is_inside &= (-down.low).max(down.high).simd_lt(half_size.y);
-    let [left, right] = centres_within(across, half_size.x, band.columns());
-    let [top, bottom] = centres_within(down, half_size.y, band.rows());
+    let [left, right] = centres_within(across, half_size.x, within.columns());
+    let [top, bottom] = centres_within(down, half_size.y, within.rows());
     may_show &= left.simd_lt(right) & top.simd_lt(bottom);
 
     let nearest = if transform.is_perspective() { -boxes.reciprocal_w_at_front } else { least };
-    TestedBoxes {
-        may_show: may_show.to_bitmask() as u8 & cluster.lanes_in_use,
-        is_inside: is_inside.to_bitmask() as u8,
-        nearest: nearest.to_array(),
-        left: left.to_array(),
-        top: top.to_array(),
-        right: right.to_array(),
-        bottom: bottom.to_array(),
-    }
+    TestedBoxes { may_show, is_inside, nearest, left, top, right, bottom }
 }
 
 /// Whether every line of sight into a box is within a right angle of every normal in its cone.
@@ -115,8 +120,7 @@ fn faces_away<S: Simd>(
     extent: Vectors<S>,
     transform: &ClipTransform,
 ) -> Mask<S> {
-    let axis = Vectors::load(simd, &cluster.cone_axis);
-    let sine = Floats::load_array_ref(simd, &cluster.cone_sine);
+    let Cones { axis, sine } = cluster.cones(simd);
     if !transform.is_perspective() {
         return axis.dot_with(transform.rows[2]).simd_gt(sine);
     }
@@ -183,11 +187,11 @@ impl<S: Simd> ClipBoxes<S> {
 
 /// The first pixel whose centre is within each of the bounds, and the one after the last.
 #[inline(always)]
-fn centres_within<S: Simd>(bounds: Intervals<S>, half_size: f32, band: Range<i32>) -> [Integers<S>; 2] {
+fn centres_within<S: Simd>(bounds: Intervals<S>, half_size: f32, within: Range<i32>) -> [Integers<S>; 2] {
     let first = (bounds.low + (half_size - 0.5)).ceil();
     let end = (bounds.high + (half_size + 0.5)).floor();
     [
-        first.max(band.start as f32).min(band.end as f32).to_int(),
-        end.max(band.start as f32).min(band.end as f32).to_int(),
+        first.max(within.start as f32).min(within.end as f32).to_int(),
+        end.max(within.start as f32).min(within.end as f32).to_int(),
     ]
 }

@@ -5,7 +5,8 @@
 //!
 //! 1. `traversal` goes down the bounding hierarchy from near to far, for one band of rows, and skips what is behind
 //!    all that is drawn (`occlusion`);
-//! 2. `boxes` tests eight boxes at once against the frustum, the pixel centres and the way they face;
+//! 2. `boxes` tests eight boxes at once against the frustum, the pixel centres and the way they face, or against
+//!    one `pixel_ray` if only one centre is left;
 //! 3. `faces` projects eight triangles at once (`projection`), and drops those that lie between the pixel centres;
 //! 4. the `tile` rasteriser keeps the rest in a queue for each size, until there are enough to fill every lane;
 //! 5. `fill` sets them up, finds their fragments, and gives those the depth test.
@@ -18,6 +19,8 @@ mod boxes;
 mod faces;
 mod fill;
 mod occlusion;
+mod pending;
+mod pixel_ray;
 mod projection;
 mod strokes;
 mod tile;

@@ -40,6 +40,9 @@ impl CoarseDepths {
 
     #[inline(always)]
     pub fn occludes<S: Simd>(&self, simd: S, band: &Band, pixels: PixelRect, nearest: f32) -> bool {
+        if pixels.is_one_pixel() {
+            return band.depths[band.index(Pixel { x: pixels.left, y: pixels.top })] < nearest;
+        }
         if pixels.width() <= 2 * BLOCK {
             return are_all_nearer(simd, band, pixels, nearest);
         }

@@ -62,9 +62,12 @@ impl<S: Simd> ProjectedPacket<S> {
         offset: glam::Vec3,
         stage: &GeometryStage,
     ) -> Self {
-        let a = packet.corner(simd, 0).plus(offset);
-        let b = packet.corner(simd, 1).plus(offset);
-        let c = packet.corner(simd, 2).plus(offset);
+        let mut a = packet.corner(simd, 0);
+        let mut b = packet.corner(simd, 1);
+        let mut c = packet.corner(simd, 2);
+        if offset != glam::Vec3::ZERO {
+            [a, b, c] = [a.plus(offset), b.plus(offset), c.plus(offset)];
+        }
         let transform = &stage.view.transform;
         let corners = [
             ScreenPoints::project(simd, a, transform),

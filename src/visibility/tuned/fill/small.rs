@@ -8,7 +8,7 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::simd::{Floats, Ids, LANES, SetLanes, lane_indices};
 
 /// In pixel centres.
-pub(in crate::visibility::tuned) const WIDEST: i32 = 24;
+pub(in crate::visibility::tuned) const WIDEST: i32 = 32;
 
 /// Draws those of the triangles that are in `lanes`.
 #[inline(always)]
