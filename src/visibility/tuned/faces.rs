@@ -4,12 +4,12 @@
 use fearless_simd::prelude::*;
 
 use super::fill::{EightTriangles, MOST_SUBPIXELS, tiny};
-use super::projection::{Containment, Intervals, ProjectedPacket};
+use super::projection::{Containment, Intervals, ProjectedPacket, ScreenPoints};
 use super::tile::{Drawable, TileRasteriser};
 use crate::partition::{Nodes, Packet, World};
 use crate::raster::{GeometryStage, Stroke};
 use crate::scene::PrimitiveId;
-use crate::simd::SetLanes;
+use crate::simd::{Mask, SetLanes};
 
 #[derive(Clone, Copy)]
 pub(in crate::visibility) struct Faces;
@@ -27,8 +27,8 @@ impl Drawable<3> for Faces {
     fn draw<S: Simd>(self, simd: S, packet: &Packet<3>, containment: Containment, tile: &mut TileRasteriser) {
         let ProjectedPacket { corners, whole, cut } =
             ProjectedPacket::new(simd, packet, containment, tile.state.offset, tile.stage);
-        if containment == Containment::MaybeCut {
-            for lane in SetLanes::of(cut) {
+        if containment == Containment::MaybeCut && cut.any_true() {
+            for lane in SetLanes::of(cut & !miss_every_pixel(corners, tile)) {
                 draw_one(simd, packet.id(lane), tile);
             }
         }
@@ -51,6 +51,19 @@ impl Drawable<3> for Faces {
             }
         }
     }
+}
+
+/// Which triangles would cover no pixel of the tile even if they were not clipped.
+#[inline(always)]
+fn miss_every_pixel<S: Simd>([a, b, c]: [ScreenPoints<S>; 3], tile: &TileRasteriser) -> Mask<S> {
+    /// In pixels: more than clipping and snapping can move a corner.
+    const MARGIN: f32 = 1.0 / 32.0;
+
+    let transform = &tile.stage.view.transform;
+    let are_before_eye = a.are_before_eye(transform) & b.are_before_eye(transform) & c.are_before_eye(transform);
+    let across = Intervals::around([a.x, b.x, c.x]).grown(MARGIN);
+    let down = Intervals::around([a.y, b.y, c.y]).grown(MARGIN);
+    are_before_eye & !(across.hold_a_centre(tile.rect().columns()) & down.hold_a_centre(tile.rect().rows()))
 }
 
 /// The few triangles that are huge, or that the frustum or the section cuts, are set up as the plain z-buffer does it.

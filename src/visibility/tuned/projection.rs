@@ -38,6 +38,16 @@ impl<S: Simd> ScreenPoints<S> {
         }
     }
 
+    /// Which of them have a place on the screen's plane, even if that is outside the picture.
+    #[inline(always)]
+    pub fn are_before_eye(&self, transform: &ClipTransform) -> Mask<S> {
+        if transform.is_perspective() {
+            self.depth.simd_lt(0.0) & self.depth.is_finite()
+        } else {
+            Mask::splat(self.depth.simd, true)
+        }
+    }
+
     #[inline(always)]
     pub fn in_lane(&self, lane: usize) -> ScreenPoint {
         ScreenPoint { x: self.x[lane], y: self.y[lane], depth: self.depth[lane] }
@@ -128,6 +138,14 @@ impl<S: Simd> Intervals<S> {
     #[inline(always)]
     pub fn grown(self, margin: f32) -> Self {
         Self { low: self.low - margin, high: self.high + margin }
+    }
+
+    /// Which of them, however far they reach, hold the centre of one of these pixels.
+    #[inline(always)]
+    pub fn hold_a_centre(self, within: Range<i32>) -> Mask<S> {
+        let first = (self.low - 0.5).ceil().max(within.start as f32);
+        let last = (self.high - 0.5).floor().min((within.end - 1) as f32);
+        first.simd_le(last)
     }
 
     /// The pixels whose centres are in them once they are snapped.
