@@ -21,6 +21,7 @@ mod pose;
 mod primitives;
 mod text;
 mod topology;
+mod triangle_tables;
 
 use glam::{DVec3, Vec3};
 

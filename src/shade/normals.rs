@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::raster::{Barycentrics, Batch, Chunk, Planes, VectorChannels};
-use crate::scene::{PackedNormal, Scene};
+use crate::scene::{PackedNormal, PrimitiveKind, Scene};
 use crate::simd::{Floats, Integers, LANES, Lanes, Vectors};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,13 +34,16 @@ impl NormalStage {
         scene: &Scene,
     ) {
         self.planes.restart(barycentrics);
+        let tables = scene.triangle_tables();
+        let are_faces = chunk.kind.primitive == PrimitiveKind::Triangle;
         for (ids, eight) in chunk.primitives.iter().zip(&barycentrics.eights) {
             let eye_side = Vectors::load(simd, &eight.normal);
             let mut corners = [eye_side; 3];
             if normals != Normals::Flat {
                 let mut packed = [[0; LANES]; 3];
                 for (lane, &id) in ids.iter().enumerate() {
-                    for (bits, normal) in packed.iter_mut().zip(scene.corner_normals(id)) {
+                    let at_corners = if are_faces { tables.normals(id) } else { scene.corner_normals(id) };
+                    for (bits, normal) in packed.iter_mut().zip(at_corners) {
                         bits[lane] = normal.bits();
                     }
                 }

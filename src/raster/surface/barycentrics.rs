@@ -17,7 +17,7 @@ use crate::simd::{Floats, LANES, Lanes, Vectors};
 /// extrapolated far.
 const THINNEST_INTERPOLATED: f32 = 1.0 / 64.0;
 /// So few triangles are not worth prefetching.
-const FIT_THE_CACHE: usize = 100_000;
+const FIT_THE_CACHE: usize = 20_000;
 /// In eights.
 const PREFETCH_DISTANCE: usize = 3;
 
@@ -69,21 +69,22 @@ fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &
     let thinnest = if are_faces && !input.is_wireframe { THINNEST_INTERPOLATED } else { input.view.line_width as f32 };
     let are_as_stored = are_faces && input.pose.moved.is_empty();
     let prefetches = are_faces && input.scene.triangles.len() > FIT_THE_CACHE;
+    let tables = input.scene.triangle_tables();
     if prefetches {
-        input.scene.prefetch_triangles(chunk.primitives.as_flattened());
+        tables.prefetch_triangles(chunk.primitives.as_flattened());
     }
     for (number, ids) in chunk.primitives.iter().enumerate() {
         if prefetches && let Some(later) = chunk.primitives.get(number + PREFETCH_DISTANCE) {
-            input.scene.prefetch_vertices(later);
+            tables.prefetch_vertices(later);
         }
         let mut corners = [[[0.0; LANES]; 3]; 3];
         if are_as_stored {
-            for (lane, id) in ids.iter().enumerate() {
-                put_in_lane(&mut corners, lane, input.scene.triangle(id.index()));
+            for (lane, &id) in ids.iter().enumerate() {
+                put_in_lane(&mut corners, lane, tables.positions(id));
             }
         } else {
             for (lane, &id) in ids.iter().enumerate() {
-                put_in_lane(&mut corners, lane, as_triangle(id, input));
+                put_in_lane(&mut corners, lane, as_triangle(id, input).each_ref());
             }
         }
         eights.push(EightBarycentrics::new(simd, &corners, &rays, thinnest));
@@ -91,7 +92,7 @@ fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &
 }
 
 #[inline(always)]
-fn put_in_lane(corners: &mut [[Lanes<f32>; 3]; 3], lane: usize, triangle: [Vec3; 3]) {
+fn put_in_lane(corners: &mut [[Lanes<f32>; 3]; 3], lane: usize, triangle: [&Vec3; 3]) {
     for corner in 0..3 {
         for axis in 0..3 {
             corners[corner][axis][lane] = triangle[corner][axis];
