@@ -4,7 +4,9 @@
 use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
 
-use glam::{Vec3, Vec4};
+#[cfg(feature = "obj")]
+use glam::Vec3;
+use glam::Vec4;
 
 /// Red, green and blue in sRGB.
 pub(crate) type Rgb = [u8; 3];
@@ -63,6 +65,7 @@ pub(crate) const fn opaque([red, green, blue]: Rgb) -> Rgba {
 }
 
 /// An sRGB colour whose channels run from 0 to 1, as linear light.
+#[cfg(feature = "obj")]
 pub(crate) fn linear_from_fractions(colour: Vec3) -> Vec3 {
     colour.clamp(Vec3::ZERO, Vec3::ONE).map(decode)
 }

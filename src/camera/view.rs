@@ -110,12 +110,14 @@ impl View {
     }
 
     /// What a graphics card would store for a distance: 0 on the near plane, 1 on the far one.
+    #[cfg(feature = "cli")]
     pub fn window_depth(&self, distance: f64) -> f64 {
         let near = self.depth_at(self.near);
         let far = self.depth_at(self.far);
         ((self.depth_at(distance) - near) / (far - near)).clamp(0.0, 1.0)
     }
 
+    #[cfg(feature = "cli")]
     pub fn distance_at_window_depth(&self, window_depth: f64) -> f64 {
         let depth = self.depth_at(self.near) * (1.0 - window_depth) + self.depth_at(self.far) * window_depth;
         // `depth_at` is its own inverse.

@@ -22,6 +22,7 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// Decides what is at each pixel's centre, and colours nothing.
+    #[cfg(feature = "cli")]
     pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
     }

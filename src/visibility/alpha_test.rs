@@ -6,7 +6,9 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::buffer::Band;
 use crate::geometry::Pixel;
 use crate::raster::{AlphaStage, Barycentrics, Chunker, Fragment, GeometryStage, Span, SurfaceInput, sort_by_material};
-use crate::scene::{Material, Opacity, PrimitiveId};
+#[cfg(feature = "cli")]
+use crate::scene::PrimitiveId;
+use crate::scene::{Material, Opacity};
 
 /// Any less would round to nothing in a byte.
 const LEAST_ALPHA: f32 = 1.0 / 512.0;

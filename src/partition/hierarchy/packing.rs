@@ -21,6 +21,7 @@ pub(crate) enum Packing {
     Spatial,
     /// As they come, and with no copy of their corners. That is quick to make and takes little memory, which suits a
     /// picture or two.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the commands ask for it"))]
     File,
 }
 

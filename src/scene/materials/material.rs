@@ -66,7 +66,6 @@ pub(crate) enum Finish {
 pub(crate) enum VertexColours {
     /// They stand in its place, and a texture stands in theirs.
     Replace,
-    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF asks for it"))]
     Multiply,
 }
 

@@ -18,7 +18,6 @@ pub(crate) enum Wrap {
 pub(crate) enum Filter {
     Linear,
     /// As squares, for pixel art and palettes.
-    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF asks for it"))]
     Nearest,
 }
 
