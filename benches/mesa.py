@@ -1,4 +1,4 @@
-"""Mesa's llvmpipe, through OSMesa (Debian: libosmesa6): the peer for speed."""
+"""Mesa's llvmpipe, through OSMesa (Debian: libosmesa6): the peer on small meshes and large pictures."""
 
 import ctypes as c
 import math
@@ -6,13 +6,14 @@ import statistics
 import time
 
 import numpy as np
-from meshes import Camera, Mesh
+from meshes import Camera, Mesh, Texture
 
 RGBA, UNSIGNED_BYTE, UNSIGNED_INT, FLOAT = 0x1908, 0x1401, 0x1405, 0x1406
 TRIANGLES, MODELVIEW, PROJECTION, COLOUR_AND_DEPTH = 4, 0x1700, 0x1701, 0x4100
 DEPTH_TEST, CULL_FACE, LIGHTING, LIGHT0, DITHER = 0xB71, 0xB44, 0xB50, 0x4000, 0xBD0
 VERTEX_ARRAY, NORMAL_ARRAY = 0x8074, 0x8075
 ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER, STATIC_DRAW = 0x8892, 0x8893, 0x88E4
+TEXTURE_2D, TEXTURE_COORD_ARRAY, GENERATE_MIPMAP, MIN_FILTER, TRILINEAR = 0xDE1, 0x8078, 0x8191, 0x2801, 0x2703
 CULLED = {"front": 0x404, "back": 0x405, "both": 0x408}
 
 gl = c.CDLL("libOSMesa.so.8")
@@ -47,6 +48,16 @@ class Canvas:
         gl.glBindBuffer(kind, name)
         gl.glBufferData(kind, c.c_ssize_t(array.nbytes), address(array), STATIC_DRAW)
 
+    def bind(self, texture: Texture) -> None:
+        self.upload(ARRAY_BUFFER, texture.coordinates.astype("f4"))
+        gl.glTexCoordPointer(2, FLOAT, 0, None)
+        gl.glEnableClientState(TEXTURE_COORD_ARRAY)
+        gl.glEnable(TEXTURE_2D)
+        gl.glTexParameteri(TEXTURE_2D, GENERATE_MIPMAP, 1)
+        gl.glTexParameteri(TEXTURE_2D, MIN_FILTER, TRILINEAR)
+        texels = np.ascontiguousarray(texture.rgba[::-1])
+        gl.glTexImage2D(TEXTURE_2D, 0, RGBA, texels.shape[1], texels.shape[0], 0, RGBA, UNSIGNED_BYTE, address(texels))
+
     def begin(self, camera: Camera) -> None:
         top = camera.near * math.tan(math.radians(camera.fov / 2))
         right = top * self.width / self.height
@@ -64,17 +75,15 @@ class Canvas:
         gl.glClear(COLOUR_AND_DEPTH)
 
 
-def frame_ms(mesh: Mesh, cameras: list[Camera], width: int, height: int) -> float:
+def frame_ms(mesh: Mesh, cameras: list[Camera], width: int, height: int, texture: Texture | None = None) -> float:
     """The median time of a lit frame, from indexed vertex buffers with back faces culled."""
-    a, b, d = mesh.points[mesh.faces].transpose(1, 0, 2)
-    of_face = np.repeat(np.cross(b - a, d - a), 3, axis=0)
-    normals = np.stack([np.bincount(mesh.faces.ravel(), axis, len(mesh.points)) for axis in of_face.T], axis=1)
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-30)
     with Canvas(width, height, "back") as canvas:
         canvas.upload(ARRAY_BUFFER, mesh.points.astype("f4"))
         gl.glVertexPointer(3, FLOAT, 0, None)
-        canvas.upload(ARRAY_BUFFER, normals.astype("f4"))
+        canvas.upload(ARRAY_BUFFER, mesh.normals.astype("f4"))
         gl.glNormalPointer(FLOAT, 0, None)
+        if texture:
+            canvas.bind(texture)
         canvas.upload(ELEMENT_ARRAY_BUFFER, mesh.faces.astype("u4"))
         gl.glEnableClientState(VERTEX_ARRAY)
         gl.glEnableClientState(NORMAL_ARRAY)

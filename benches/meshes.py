@@ -1,10 +1,12 @@
 """Triangle meshes for the benchmarks: reading, refining and writing them, and cameras that look at them."""
 
 import math
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,19 @@ class Mesh:
     def radius(self) -> float:
         used = self.points[np.unique(self.faces)]
         return float(np.linalg.norm(used.max(0) - used.min(0))) / 2
+
+    @property
+    def normals(self) -> np.ndarray:
+        a, b, c = self.points[self.faces].transpose(1, 0, 2)
+        of_face = np.repeat(np.cross(b - a, c - a), 3, axis=0)
+        sums = np.stack([np.bincount(self.faces.ravel(), axis, len(self.points)) for axis in of_face.T], axis=1)
+        return sums / np.linalg.norm(sums, axis=1, keepdims=True).clip(1e-30)
+
+
+@dataclass(frozen=True)
+class Texture:
+    coordinates: np.ndarray  # (n, 2), one for each of a mesh's points
+    rgba: np.ndarray  # (height, width, 4) uint8, top row first
 
 
 @dataclass(frozen=True)
@@ -58,6 +73,16 @@ def read_obj(path: Path) -> Mesh:
     return Mesh(np.array(points, float), np.array(faces))
 
 
+def read_textured_obj(path: Path, picture: Path) -> tuple[Mesh, Texture]:
+    """As `read_obj`, with a point for each pair of a position and a texture coordinate."""
+    lines = [line.split() for line in path.read_text().splitlines()]
+    points, uvs = (np.array([words[1:] for words in lines if words[:1] == [key]], float) for key in ("v", "vt"))
+    corners = np.array([word.split("/")[:2] for words in lines if words[:1] == ["f"] for word in words[1:]], int) - 1
+    pairs, faces = np.unique(corners, axis=0, return_inverse=True)
+    texture = Texture(uvs[pairs[:, 1], :2], np.asarray(Image.open(picture).convert("RGBA")))
+    return Mesh(points[pairs[:, 0]], faces.reshape(-1, 3)), texture
+
+
 def write_obj(mesh: Mesh, path: Path) -> None:
     with path.open("w") as out:
         for form, rows in (("v %.9g %.9g %.9g\n", mesh.points), ("f %d %d %d\n", mesh.faces + 1)):
@@ -65,13 +90,30 @@ def write_obj(mesh: Mesh, path: Path) -> None:
                 out.write(form * len(chunk) % tuple(chunk.ravel().tolist()))
 
 
-def write_ply(mesh: Mesh, path: Path) -> None:
+def write_ply(mesh: Mesh, path: Path, colours: np.ndarray | None = None) -> None:
+    """`colours` has three bytes for each point."""
+    channels = () if colours is None else ("red", "green", "blue")
+    vertices = np.zeros(len(mesh.points), [("position", "<f4", 3), ("colour", "u1", (len(channels),))])
+    vertices["position"] = mesh.points
+    if colours is not None:
+        vertices["colour"] = colours
     faces = np.zeros(len(mesh.faces), [("count", "u1"), ("corners", "<i4", 3)])
     faces["count"], faces["corners"] = 3, mesh.faces
-    header = ["ply", "format binary_little_endian 1.0", f"element vertex {len(mesh.points)}",
-              *(f"property float {axis}" for axis in "xyz"), f"element face {len(faces)}",
-              "property list uchar int vertex_indices", "end_header\n"]
-    path.write_bytes("\n".join(header).encode() + mesh.points.astype("<f4").tobytes() + faces.tobytes())
+    header = ["ply", "format binary_little_endian 1.0", f"element vertex {len(vertices)}",
+              *(f"property float {axis}" for axis in "xyz"), *(f"property uchar {name}" for name in channels),
+              f"element face {len(faces)}", "property list uchar int vertex_indices", "end_header\n"]
+    path.write_bytes("\n".join(header).encode() + vertices.tobytes() + faces.tobytes())
+
+
+def write_stl(mesh: Mesh, path: Path) -> None:
+    facets = np.zeros(len(mesh.faces), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+    facets["corners"] = mesh.points[mesh.faces]
+    path.write_bytes(bytes(80) + struct.pack("<I", len(facets)) + facets.tobytes())
+
+
+def cube() -> Mesh:
+    quads = np.array([[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]])
+    return Mesh(np.indices((2, 2, 2)).reshape(3, -1).T.astype(float), quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3))
 
 
 def subdivide(mesh: Mesh, times: int) -> Mesh:

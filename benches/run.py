@@ -1,7 +1,8 @@
 """Measures the figures in docs/performance.md and docs/terminals.md, and prints each as a table.
 
-Usage: run.py MESHES [frames|methods|load|link]...
-MESHES is a folder that holds teapot.obj and stanford-bunny.obj. Build with `cargo build --release` first.
+Usage: run.py MESHES [frames|options|methods|load|link]...
+MESHES is a folder that holds teapot.obj, stanford-bunny.obj, spot.obj and spot_texture.png.
+Build with `cargo build --release` first.
 """
 
 import json
@@ -10,16 +11,75 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
+import embree
 import mesa
-from meshes import Mesh, crowd, orbit, read_obj, subdivide, write_cloud, write_obj, write_ply
+import numpy as np
+import pyminiply
+import stl_reader
+from meshes import (Mesh, Texture, crowd, cube, orbit, read_obj, read_textured_obj, subdivide, write_cloud, write_obj,
+                    write_ply, write_stl)
 from terminal import RIGHT, Terminal
 
 ROOT = Path(__file__).resolve().parent.parent
 HITHER = str(ROOT / "target/release/hither")
-FRAMES, RUNS = 24, 3
+FRAMES, RUNS = 24, 5
+SMALL, LARGE = (200, 100), (1280, 720)
 METHODS = ["zbuffer", "bsp", "painter", "depth-sort", "scanline", "warnock", "raycast"]
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    mesh: Mesh
+    arguments: list[object]  # what opens it in hither
+    zoom: float = 1.6
+    texture: Texture | None = None
+
+
+class Scenes:
+    """Makes the scenes from the public meshes, in a scratch folder. Each one's file replaces the last one's."""
+
+    def __init__(self, meshes: Path, folder: Path) -> None:
+        self.meshes, self.folder = meshes, folder
+        self.teapot, self.bunny = read_obj(meshes / "teapot.obj"), read_obj(meshes / "stanford-bunny.obj")
+
+    def of(self, name: str, mesh: Mesh, zoom: float = 1.6, colours: np.ndarray | None = None) -> Scene:
+        write_ply(mesh, self.folder / "scene.ply", colours)
+        return Scene(name, mesh, [self.folder / "scene.ply"], zoom)
+
+    def close_up(self) -> Scene:
+        return self.of("teapot, close up", self.teapot, 3)
+
+    def huge(self) -> Scene:
+        return self.of("bunny, 4.4M", subdivide(self.bunny, 3))
+
+    def spot(self) -> Scene:
+        path, picture = self.meshes / "spot.obj", self.meshes / "spot_texture.png"
+        mesh, texture = read_textured_obj(path, picture)
+        return Scene("Spot, textured", mesh, [path, "--texture", picture], 2, texture)
+
+    def glass(self) -> Scene:
+        path = self.folder / "glass.obj"
+        write_obj(self.teapot, path)
+        path.write_text("mtllib glass.mtl\nusemtl glass\n" + path.read_text())
+        path.with_suffix(".mtl").write_text("newmtl glass\nd 0.5\n")
+        return Scene("the same, all of glass", self.teapot, [path], 3)
+
+    def for_peers(self) -> Iterator[Scene]:
+        yield self.of("cube", cube())
+        yield self.of("teapot, 6k", self.teapot)
+        yield self.close_up()
+        yield self.spot()
+        yield self.of("bunny, 69k", self.bunny)
+        colours = np.random.default_rng(1).integers(256, size=self.bunny.points.shape)
+        yield self.of("bunny, close up, vertex colours", self.bunny, 3, colours)
+        yield self.of("216 piercing teapots, 1.4M", crowd(self.teapot, 6))
+        yield self.huge()
 
 
 def row(*cells: object) -> None:
@@ -36,57 +96,86 @@ def output(*command: object) -> str:
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
 
 
-def frame_ms(path: Path, mesh: Mesh, *flags: str, zoom: float = 1) -> float:
-    camera = orbit(mesh.centre, mesh.radius, 0, zoom=zoom)
-    command = [HITHER, "bench", path, f"--frames={FRAMES}", "--json", *camera.flags(), *flags]
-    return min(json.loads(output(*command))["frame_ms"] for _ in range(RUNS))
+def frame_ms(scene: Scene, size: tuple[int, int], *flags: str) -> float:
+    camera = orbit(scene.mesh.centre, scene.mesh.radius, 0, zoom=scene.zoom)
+    command = [HITHER, "bench", *scene.arguments, "--size={}x{}".format(*size), f"--frames={FRAMES}", "--json"]
+    return json.loads(output(*command, *camera.flags(), *flags))["frame_ms"]
 
 
-def frames(teapot: Mesh, bunny: Mesh, folder: Path) -> None:
+def best_frame_ms(scene: Scene, size: tuple[int, int], *flags: str) -> float:
+    return min(frame_ms(scene, size, *flags) for _ in range(RUNS))
+
+
+def frames(scenes: Scenes) -> None:
     output("cargo", "build", "--release", "--examples", "--manifest-path", ROOT / "benches/peers/Cargo.toml")
-    heading("Scene", "Pixels", "hither, ms", "llvmpipe, ms", "Times faster", "ratatui-3d, ms")
-    scenes = [("teapot, 6k", teapot, 1), ("teapot, close up", teapot, 3), ("bunny, 69k", bunny, 1),
-              ("bunny, 1.1M", subdivide(bunny, 2), 1), ("216 piercing teapots, 1.4M", crowd(teapot, 6), 1),
-              ("bunny, 4.4M", huge := subdivide(bunny, 3), 1)]
-    path = folder / "scene.ply"
-    for name, mesh, zoom in scenes:
-        write_ply(mesh, path)
-        cameras = [orbit(mesh.centre, mesh.radius, 360 * i / 8, zoom=zoom) for i in range(8)]
-        views = "".join(" ".join(map(str, [*c.eye, *c.target, c.near, c.far])) + "\n" for c in cameras)
-        (folder / "views").write_text(views)
-        mesh.points.astype("<f4").tofile(folder / "points")
-        mesh.faces.astype("<u4").tofile(folder / "faces")
-        for width, height in ((200, 100), (1280, 720)):
-            ours = frame_ms(path, mesh, f"--size={width}x{height}", "--cull=back", zoom=zoom)
-            theirs = min(mesa.frame_ms(mesh, cameras, width, height) for _ in range(RUNS))
-            peer = float(output(ROOT / "benches/peers/target/release/examples/peers", folder, width, height))
-            row(name, f"{width}×{height}", ours, theirs, theirs / ours, peer)
-    write_ply(huge, path)
-    row("bunny, 4.4M, as wires", "200×100", frame_ms(path, huge, "--shading=wire"), "", "", "")
-    write_cloud(bunny, 10_000_000, path)
-    row("10M points", "200×100", frame_ms(path, bunny), "", "", "")
+    heading("Scene", "Pixels", "hither, ms", "llvmpipe, ms", "Embree, ms", "Times the faster", "ratatui-3d, ms")
+    for scene in scenes.for_peers():
+        mesh, rays = scene.mesh, embree.Scene(scene.mesh)
+        cameras = [orbit(mesh.centre, mesh.radius, 360 * i / FRAMES, zoom=scene.zoom) for i in range(FRAMES)]
+        views = "".join(" ".join(map(str, [*c.eye, *c.target, c.near, c.far])) + "\n" for c in cameras[::3])
+        (scenes.folder / "views").write_text(views)
+        mesh.points.astype("<f4").tofile(scenes.folder / "points")
+        mesh.faces.astype("<u4").tofile(scenes.folder / "faces")
+        for size in (SMALL, LARGE):
+            # They take turns, so that a busy spell slows all three.
+            runs = [(frame_ms(scene, size, "--cull=back"), mesa.frame_ms(mesh, cameras[::3], *size, scene.texture),
+                     rays.frame_ms(cameras, *size)) for _ in range(RUNS)]
+            ours, llvmpipe, by_rays = map(min, zip(*runs))
+            if scene.texture:
+                peers = [llvmpipe, "", llvmpipe / ours, ""]
+            else:
+                widget = float(output(ROOT / "benches/peers/target/release/examples/peers", scenes.folder, *size))
+                peers = [llvmpipe, by_rays, min(llvmpipe, by_rays) / ours, widget]
+            row(scene.name, "{}×{}".format(*size), ours, *peers)
 
 
-def methods(teapot: Mesh, bunny: Mesh, folder: Path) -> None:
+def options(scenes: Scenes) -> None:
+    def measure(scene: Scene, *flags: str) -> None:
+        shown = " ".join(f"`{flag}`" for flag in flags)
+        row(scene.name, shown, *(best_frame_ms(scene, size, "--cull=back", *flags) for size in (SMALL, LARGE)))
+
+    heading("Scene", "Flags", "200×100, ms", "1280×720, ms")
+    teapot = scenes.close_up()
+    measure(teapot, "--samples=2")
+    measure(teapot, "--depth-bits=16")
+    measure(scenes.glass())
+    measure(scenes.spot(), "--samples=2")
+    huge = scenes.huge()
+    measure(huge, "--depth-bits=16")
+    measure(huge, "--shading=wire")
+    write_cloud(scenes.bunny, 10_000_000, scenes.folder / "scene.ply")
+    measure(Scene("10M points", scenes.bunny, [scenes.folder / "scene.ply"]))
+
+
+def methods(scenes: Scenes) -> None:
     heading("Scene", *METHODS)
-    for name, mesh in {"teapot": teapot, "bunny": bunny}.items():
-        write_ply(mesh, folder / "scene.ply")
-        row(name, *(frame_ms(folder / "scene.ply", mesh, f"--method={method}") for method in METHODS))
+    for name, mesh in {"teapot": scenes.teapot, "bunny": scenes.bunny}.items():
+        scene = scenes.of(name, mesh, zoom=1)
+        row(name, *(best_frame_ms(scene, SMALL, f"--method={method}") for method in METHODS))
 
 
-def load(_: Mesh, bunny: Mesh, folder: Path) -> None:
+def load(scenes: Scenes) -> None:
     def cost(*command: object) -> tuple[float, int]:
-        timed = ["/usr/bin/time", "-f", "%e %M", "-o", folder / "cost", *command]
-        runs = [(output(*timed), (folder / "cost").read_text().split())[1] for _ in range(RUNS)]
+        timed = ["/usr/bin/time", "-f", "%e %M", "-o", scenes.folder / "cost", *command]
+        runs = [(output(*timed), (scenes.folder / "cost").read_text().split())[1] for _ in range(RUNS)]
         return min(float(seconds) for seconds, _ in runs), max(int(kib) for _, kib in runs) * 1024
 
-    heading("Format", "First picture, s", "assimp's import, s", "Peak bytes a triangle")
-    mesh = subdivide(bunny, 3)
-    for name, write in {"PLY": write_ply, "OBJ": write_obj}.items():
-        path = folder / f"scene.{name.lower()}"
+    def viewer_peak(path: Path) -> int:
+        with Terminal([HITHER, str(path)]) as terminal:
+            terminal.wait(3)
+            terminal.settle(quiet=2)
+            status = Path(f"/proc/{terminal.process.pid}/status").read_text()
+            return int(status.split("VmHWM:")[1].split()[0]) * 1024
+
+    heading("Format", "First picture, s", "Fastest reader, s", "assimp, s", "Peak bytes a triangle", "In the viewer")
+    mesh = subdivide(scenes.bunny, 3)
+    for name, write, read in (("PLY", write_ply, pyminiply.read), ("STL", write_stl, stl_reader.read), ("OBJ", write_obj, None)):
+        path = scenes.folder / f"scene.{name.lower()}"
         write(mesh, path)
-        seconds, peak = cost(HITHER, "render", path, "--size=200x100", "-o", folder / "first.png")
-        row(name, seconds, cost("assimp", "info", path, "--raw")[0], round(peak / len(mesh.faces)))
+        seconds, peak = cost(HITHER, "render", path, "--size=200x100", "-o", scenes.folder / "first.png")
+        reader = min(timeit.repeat(lambda: read(str(path)), number=1, repeat=RUNS)) if read else ""
+        peaks = (round(size / len(mesh.faces)) for size in (peak, viewer_peak(path)))
+        row(name, seconds, reader, cost("assimp", "info", path, "--raw")[0], *peaks)
 
 
 def hold_arrow(command: list[str], **link: float) -> tuple[int, float, int]:
@@ -107,25 +196,25 @@ def hold_arrow(command: list[str], **link: float) -> tuple[int, float, int]:
         return round((terminal.arrival(shown) - asked) * 1e3), len(sizes) / seconds, round(sum(sizes) / len(sizes) / 1e3)
 
 
-def link(_: Mesh, bunny: Mesh, folder: Path) -> None:
+def link(scenes: Scenes) -> None:
     def viewer(mesh: Mesh) -> list[str]:
-        write_ply(mesh, folder / "scene.ply")
-        return [HITHER, str(folder / "scene.ply"), *orbit(mesh.centre, mesh.radius, 0, zoom=2).flags()]
+        write_ply(mesh, scenes.folder / "scene.ply")
+        return [HITHER, str(scenes.folder / "scene.ply"), *orbit(mesh.centre, mesh.radius, 0, zoom=2).flags()]
 
     heading("Link", "Round trip, ms", "Panels", "Lag, ms", "Frames a second", "kB a frame")
-    command = viewer(bunny)
+    command = viewer(scenes.bunny)
     for name, megabits, round_trip in (("local", 8000, 0), ("10 Mbit/s", 10, 40), ("2 Mbit/s", 2, 100), ("0.5 Mbit/s", 0.5, 200)):
         for panels in ("none", "bsp,depth,pick"):
             row(name, round_trip, panels, *hold_arrow([*command, f"--panels={panels}"], bytes_per_s=megabits * 125_000, round_trip=round_trip / 1e3))
     every_panel = "--panels=bsp,map,depth,objects,pick,lab,table"
-    row("local, 4.4M triangles", 0, "all seven", *hold_arrow([*viewer(subdivide(bunny, 3)), every_panel]))
+    row("local, 4.4M triangles", 0, "all seven", *hold_arrow([*viewer(subdivide(scenes.bunny, 3)), every_panel]))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (frames, methods, load, link)}
+    parts = {part.__name__: part for part in (frames, options, methods, load, link)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
-    meshes = [read_obj(Path(sys.argv[1], f"{name}.obj")) for name in ("teapot", "stanford-bunny")]
     with tempfile.TemporaryDirectory() as scratch:
+        scenes = Scenes(Path(sys.argv[1]), Path(scratch))
         for name in sys.argv[2:] or parts:
-            parts[name](*meshes, Path(scratch))
+            parts[name](scenes)
