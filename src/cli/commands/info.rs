@@ -8,7 +8,7 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print_json, print_lines, print_warnings};
 use crate::load::{Loaded, Progress};
-use crate::scene::{Draft, Measures, ObjectId, Scene};
+use crate::scene::{Measures, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};
 
 /// JSON lists them all.
@@ -24,8 +24,9 @@ pub(crate) struct InfoArgs {
 }
 
 pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
-    let Loaded { draft: Draft { scene, .. }, warnings, .. } = args.files.request()?.load(&Progress::default())?;
+    let Loaded { draft, warnings, .. } = args.files.request()?.load(&Progress::default())?;
     print_warnings(&warnings);
+    let scene = draft.into_shape();
     if args.json { print_json(&as_json(&scene, &warnings)) } else { print_lines(as_text(&scene)) }
 }
 

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::corner::{Corner, VertexId};
 use super::draft::Draft;
-use super::face_normals::Smoothing;
 use super::median::{MedianBall, sample_vertices};
+use super::normals::Smoothing;
 use super::outliers::mark_outliers;
 use super::positions::Positions;
 use super::scene_space::{choose_origin, harmful_rounding};

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::builder::{Builder, LARGEST_COORDINATE};
 use super::corner::{Corner, VertexRange};
-use super::face_normals::Smoothing;
+use super::normals::Smoothing;
 use crate::colour::Rgba;
 use crate::scene::NO_COLOUR;
 use crate::scene::topology::{PositionHash, VertexTable};

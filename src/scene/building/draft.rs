@@ -1,27 +1,26 @@
-//! A scene that has its shape, but not yet the normals that its file lacks, nor the knowledge of what is solid.
+//! A scene that has its shape, but not yet the normals that its file lacks, nor its twins and solids.
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::face_normals::Smoothing;
-use super::normals::generate_normals;
+use super::normals::{Smoothing, average_normals, split_at_creases};
 use crate::geometry::Aabb;
 use crate::scene::primitives::Attribute;
-use crate::scene::topology::{find_solids, mark_twins};
+use crate::scene::topology::{find_solids, runs_by_twins};
 use crate::scene::{Object, Primitives, Scene};
 
 const CORNERS_PER_TASK: usize = 1 << 16;
 
 #[derive(Debug)]
 pub(crate) struct Draft {
-    pub scene: Scene,
+    pub(super) scene: Scene,
     /// How far vertices were moved by narrowing them to `f32`, if that is far enough to show.
     pub rounding: Option<f64>,
     smoothing: Attribute<Smoothing>,
 }
 
 impl Draft {
-    /// Finds the bounds of the scene and of its objects, counts their triangles, and marks the twins.
+    /// Finds the bounds of the scene and of its objects, and counts their triangles.
     pub(super) fn new(mut scene: Scene, smoothing: Attribute<Smoothing>, rounding: Option<f64>) -> Self {
         if let [only] = &mut scene.objects[..] {
             // Rounding keeps the order of coordinates.
@@ -38,16 +37,26 @@ impl Draft {
         for run in &scene.triangles.runs {
             scene.objects[run.object.index()].triangles += run.range().len();
         }
-        mark_twins(&mut scene);
         Self { scene, rounding, smoothing }
+    }
+
+    /// As much of the scene as measuring it takes: its twins are known, but it cannot be drawn.
+    #[cfg(feature = "cli")]
+    pub fn into_shape(self) -> Scene {
+        let mut scene = self.scene;
+        scene.triangles.runs = runs_by_twins(&scene);
+        scene
     }
 
     /// Completes the scene, while `meanwhile` makes something else of its shape.
     pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
         let Self { mut scene, smoothing, .. } = self;
-        let (made, (normals, solids)) =
-            rayon::join(|| meanwhile(&scene), || (generate_normals(&scene, &smoothing), find_solids(&scene)));
-        scene.generated_normals = normals;
+        // Each of these has a long step that only one thread can take.
+        let (means, runs) = rayon::join(|| average_normals(&scene, &smoothing), || runs_by_twins(&scene));
+        scene.triangles.runs = runs;
+        let finish_normals = || means.map(|means| split_at_creases(means, &scene, &smoothing));
+        let ((normals, solids), made) = rayon::join(|| (finish_normals(), find_solids(&scene)), || meanwhile(&scene));
+        scene.generated_normals = normals.unwrap_or_default();
         for (object, is_solid) in scene.objects.iter_mut().zip(solids) {
             object.is_solid = is_solid;
         }

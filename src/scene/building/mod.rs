@@ -1,15 +1,13 @@
 //! From what a loader reads to a finished scene.
 //!
 //! A [`Builder`] collects vertices, faces, objects and materials. Finishing it recentres and welds the vertices, finds
-//! outliers and twin faces, and gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds
-//! which objects are solid.
+//! outliers, and gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds the twin faces and
+//! the objects that are solid.
 
 mod builder;
 mod bulk;
 mod corner;
-mod creases;
 mod draft;
-mod face_normals;
 mod median;
 mod normals;
 mod outliers;
@@ -26,4 +24,4 @@ pub(crate) use corner::VertexId;
 #[cfg(feature = "ply")]
 pub(crate) use corner::VertexRange;
 pub(crate) use draft::Draft;
-pub(crate) use face_normals::Smoothing;
+pub(crate) use normals::Smoothing;

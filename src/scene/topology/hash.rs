@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use crate::memory::LargeVec;
 use crate::scene::Scene;
 use crate::simd::prefetch;
 
@@ -49,12 +50,12 @@ pub(super) fn position_hash(position: Vec3) -> u64 {
 
 /// A set of hashes that may claim some which it lacks. It is *blocked*: each sets four bits of a single word.
 pub(super) struct BloomFilter {
-    words: Vec<u64>,
+    words: LargeVec<u64>,
 }
 
 impl BloomFilter {
     pub fn new(bits: usize) -> Self {
-        Self { words: vec![0; bits / 64 + 1] }
+        Self { words: LargeVec::zeroed(bits / 64 + 1) }
     }
 
     /// Returns whether it may have been there already.

@@ -22,6 +22,6 @@ pub(super) use disjoint_sets::DisjointSets;
 #[cfg(feature = "cli")]
 pub(crate) use measures::Measures;
 pub(super) use solids::find_solids;
-pub(super) use twins::mark_twins;
+pub(super) use twins::runs_by_twins;
 pub(super) use vertex_table::{PositionHash, VertexTable};
 pub(super) use weld::{OneRing, one_rings, weld};

@@ -34,16 +34,16 @@ struct Twinned {
     twin: ObjectId,
 }
 
-/// Splits the scene's runs of triangles by whether they have twins.
-pub(crate) fn mark_twins(scene: &mut Scene) {
-    scene.triangles.runs = split_runs(&scene.triangles.runs, twins_of_faces(scene));
+/// The scene's runs of triangles, split by whether they have twins.
+pub(crate) fn runs_by_twins(scene: &Scene) -> Vec<Run> {
+    let runs = split_runs(&scene.triangles.runs, twins_of_faces(scene));
 
     // An exporter may have triangulated both, so whatever lies in one plane is put together again.
-    let single = scene.triangles.runs.iter().filter(|run| run.twin.is_none());
-    if single.clone().map(|run| run.range().len()).sum::<usize>() <= MOST_TRIANGLES_REGROUPED {
-        let twins = twins_of_regions(scene, &flat_regions(scene, single));
-        scene.triangles.runs = split_runs(&scene.triangles.runs, twins);
+    let single = runs.iter().filter(|run| run.twin.is_none());
+    if single.clone().map(|run| run.range().len()).sum::<usize>() > MOST_TRIANGLES_REGROUPED {
+        return runs;
     }
+    split_runs(&runs, twins_of_regions(scene, &flat_regions(scene, single)))
 }
 
 /// Whole faces are compared, since a polygon and its twin may be triangulated along different diagonals.

@@ -40,9 +40,23 @@ impl OneRing {
         self.0 = self.0.wrapping_add(hash_of_next.wrapping_sub(hash_of_previous));
         self.mark_used();
     }
+
+    fn merge(&mut self, other: Self) {
+        self.0 = self.0.wrapping_add(other.0 & !1) | other.0 & 1;
+    }
 }
 
 pub(crate) fn one_rings(triangles: &[[u32; 3]], vertex_count: usize) -> LargeVec<OneRing> {
+    // Each thread needs a table of its own, so more than two would cost much memory.
+    let (front, back) = triangles.split_at(triangles.len() / 2);
+    let (mut rings, others) = rayon::join(|| partial_rings(front, vertex_count), || partial_rings(back, vertex_count));
+    for (ring, &other) in rings.iter_mut().zip(&*others) {
+        ring.merge(other);
+    }
+    rings
+}
+
+fn partial_rings(triangles: &[[u32; 3]], vertex_count: usize) -> LargeVec<OneRing> {
     let mut all = LargeVec::zeroed(vertex_count);
     let rings: &mut [OneRing] = &mut all;
     for (&[a, b, c], &later) in looking_ahead(triangles) {

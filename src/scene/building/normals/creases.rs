@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::face_normals::{FaceNormals, Smoothing};
+use super::faces::{FaceNormals, Smoothing};
 use crate::memory::LargeVec;
 use crate::scene::PackedNormal;
 use crate::scene::normals::IndexSet;
