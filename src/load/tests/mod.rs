@@ -1,5 +1,6 @@
 //! Each reader on files as they are really written, and on files that are damaged.
 
+mod bulk;
 mod damage;
 mod gltf;
 mod gltf_materials;

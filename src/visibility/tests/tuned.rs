@@ -20,7 +20,7 @@ use crate::partition::{Packing, World};
 use crate::pick::fragments_at;
 use crate::raster::{Cull, Fragment, GeometryStage};
 use crate::render::{Frame, FrameRequest, Model};
-use crate::scene::PrimitiveId;
+use crate::scene::{Builder, PrimitiveId};
 use crate::visibility::tuned::draw_edges;
 use crate::visibility::{DepthBits, Method, PolygonMode, Resolver, VisibilityBuffer, disagreements};
 
@@ -65,6 +65,32 @@ fn edge_by_edge(stage: &GeometryStage) -> VisibilityBuffer {
         draw_edges(stage, triangle.primitive, triangle.state, &mut buffer.as_band());
     }
     buffer
+}
+
+/// 80,000 triangles, with ripples.
+fn fine_ball() -> Builder {
+    const STEPS: usize = 200;
+
+    let mut builder = Builder::new();
+    builder.begin_object("ball", None);
+    let mut corner = |row: usize, column: usize| {
+        let [down, round] = [row, 2 * column].map(|step| step as f64 * std::f64::consts::PI / STEPS as f64);
+        let direction = DVec3::new(down.sin() * round.cos(), down.cos(), down.sin() * round.sin());
+        builder.vertex(direction * (1.0 + 0.05 * (20.0 * down).sin())).unwrap().into()
+    };
+    let mut quads = Vec::new();
+    for (row, column) in (0..STEPS).flat_map(|row| (0..STEPS).map(move |column| (row, column))) {
+        quads.push([
+            corner(row, column),
+            corner(row, column + 1),
+            corner(row + 1, column + 1),
+            corner(row + 1, column),
+        ]);
+    }
+    for quad in quads {
+        builder.face(&quad);
+    }
+    builder
 }
 
 fn draw_on_threads(threads: usize, world: &World, request: &FrameRequest) -> Frame {
@@ -137,6 +163,22 @@ proptest! {
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
         prop_assert!(plain.len() > 50_000);
         prop_assert!(fragments(&draw(&world, &request).buffer) == plain);
+    }
+
+    #[test]
+    fn a_mesh_far_finer_than_the_pixels_matches_the_plain_z_buffer_sorted_or_not(direction in directions()) {
+        let world = World::new(fine_ball().finish(DVec3::Y), Packing::File);
+        // From so near, the picture's edges cut it.
+        let request = frame_request(&world, &looking(direction * 2.2, DVec3::ZERO), 16, 12);
+        let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
+        prop_assert!(plain.len() > 100);
+        for _ in 0..2 {
+            for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
+                let resolver = Resolver { level, ..request.resolver(&world, &NEVER_CANCELLED) };
+                prop_assert!(in_bands(&resolver, height) == plain, "{level:?}, sorted: {}", world.is_sorted());
+            }
+            world.sort(&NEVER_CANCELLED);
+        }
     }
 
     #[test]
