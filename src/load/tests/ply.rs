@@ -48,6 +48,30 @@ fn a_broken_vertex_in_a_binary_ply_costs_only_the_faces_that_use_it() {
 }
 
 #[test]
+fn two_elements_of_vertices_may_differ_in_their_attributes() {
+    let bare = "element vertex 3\nproperty float x\nproperty float y\nproperty float z\n";
+    let coloured = &format!("{bare}property uchar red\nproperty uchar green\nproperty uchar blue\n")[..];
+    for elements in [[bare, coloured], [coloured, bare]] {
+        let faces = "element face 2\nproperty list uchar int vertex_indices\nend_header\n";
+        let mut bytes = format!("ply\nformat binary_little_endian 1.0\n{}{faces}", elements.concat()).into_bytes();
+        for element in elements {
+            let (x, colour) = if element == bare { (5.0, &[][..]) } else { (0.0, &RED[..3]) };
+            for position in [[x, 0.0, 0.0], [x + 1.0, 0.0, 0.0], [x, 1.0, 0.0]] {
+                bytes.extend(position.into_iter().flat_map(f32::to_le_bytes));
+                bytes.extend(colour);
+            }
+        }
+        for indices in [0..3, 3..6] {
+            bytes.push(3);
+            bytes.extend(indices.flat_map(u32::to_le_bytes));
+        }
+        let model = Model::from_bytes("m", bytes).unwrap();
+        assert_eq!((area(&model), colour_at(&model, 0.25, 0.25)), (1.0, RED));
+        assert_ne!(colour_at(&model, 5.25, 0.25), RED);
+    }
+}
+
+#[test]
 fn ply_colours_faces_skips_unknown_elements_and_is_a_cloud_without_faces() {
     assert_eq!(colour_at(&read("m", SAMPLE), 0.5, 0.25), RED);
     assert_eq!(read("m", &SAMPLE.replace("face 1", "face 0")).scene().points.len(), 4);

@@ -77,6 +77,12 @@ impl<'a, 's> PlyReader<'a, 's> {
         self.source.progress.report(self.records_read, || self.records_read as f64 / self.records_claimed);
     }
 
+    /// Gives each vertex so far its place in `attributes`, so that later ones can follow.
+    pub fn list_bare_vertices(&mut self) {
+        let bare = (self.attributes.len()..self.vertices.len()).map(|index| self.vertices.get(index));
+        self.attributes.extend(bare.map(|vertex| vertex.map(Corner::from).unwrap_or_default()));
+    }
+
     /// Hands each record from number `first` on to `add`, and warns of those that it refuses.
     pub fn read_records(
         &mut self,

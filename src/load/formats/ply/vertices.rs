@@ -43,13 +43,18 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
         VertexRole::Indexed if !layout.has_attributes() => fast_path::read_vertices(element, body, reader),
         _ => 0,
     };
+    // A file may have several elements of vertices, and not all with attributes.
+    let keeps_attributes = layout.has_attributes() || !reader.attributes.is_empty();
+    if keeps_attributes && matches!(role, VertexRole::Indexed) {
+        reader.list_bare_vertices();
+    }
     reader.read_records(element, already_read, body, |reader, record| {
         let corner = record.ok().and_then(|record| layout.add_vertex(record, reader.builder));
         match role {
             VertexRole::Indexed => {
                 // An unusable vertex takes a place too, so that the later ones keep their numbers.
                 reader.vertices.push(corner.map(|corner| corner.vertex));
-                if layout.has_attributes() {
+                if keeps_attributes {
                     reader.attributes.push(corner.unwrap_or_default());
                 }
             }
