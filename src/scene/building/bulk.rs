@@ -63,6 +63,7 @@ impl Builder {
         records: &[R],
         corners: impl Fn(&R) -> [Vec3; 3] + Sync,
         colour: impl Fn(&R) -> Option<Rgba>,
+        report_added: impl Fn(usize),
     ) -> usize {
         let first = self.triangles.len();
         let places = self.triangles.corners.extend_zeroed(records.len()).par_chunks_mut(RECORDS_PER_TASK);
@@ -79,6 +80,7 @@ impl Builder {
         self.shared_vertices.reserve(count / 2);
         self.positions.reserve(count);
         for (patch, start) in patches.into_iter().zip((first..).step_by(RECORDS_PER_TASK)) {
+            report_added(start - first);
             self.join_patch(&patch, start);
         }
         self.finish_triangles(first, count);

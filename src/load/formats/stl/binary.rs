@@ -25,9 +25,11 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
     builder.begin_object(&source.stem, None);
     let convention = ColourConvention::of(header, facets);
     let colour_of = |facet: &FacetBytes| convention.colour(spare_bits_of(facet));
-    let already_read = builder.spelt_out_triangles(facets, positions_of, colour_of);
+    let progress = source.progress;
+    let report = |index: usize| progress.report(index, || index as f64 / facets.len() as f64);
+    let already_read = builder.spelt_out_triangles(facets, positions_of, colour_of, report);
     for (index, facet) in facets.iter().enumerate().skip(already_read) {
-        source.progress.report(index, || index as f64 / facets.len() as f64);
+        report(index);
         let colour = colour_of(facet);
         let vertices = positions_of(facet).map(|position| builder.shared_vertex(position.as_dvec3()));
         if let [Some(a), Some(b), Some(c)] = vertices {
