@@ -1,17 +1,19 @@
 use fearless_simd::Level;
-use glam::{DVec3, Vec3Swizzles, Vec4};
+use glam::{DVec2, DVec3, Vec3Swizzles, Vec4};
 use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
 
 use super::{BackFaces, Image, Shading};
+use crate::camera::{Camera, Projection};
 use crate::colour::{to_linear, to_srgb};
 use crate::fixtures::{built_in, directions, draw, every_kind_of_surface, every_level, frame_request, looking, seeded};
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::NEVER_CANCELLED;
-use crate::partition::World;
+use crate::partition::{Packing, World};
 use crate::raster::Cull;
 use crate::render::{Frame, FrameRequest};
+use crate::scene::{Builder, Corner, Material, Texture, TextureMap};
 
 fn image_by(level: Level, threads: usize, world: &World, request: &FrameRequest) -> Image {
     let mut frame = Frame::default();
@@ -28,6 +30,50 @@ fn painted(image: &Image) -> usize {
 fn differences(one: &Image, other: &Image) -> impl Iterator<Item = u8> {
     let pixels = one.as_rgba().chunks(4).zip(other.as_rgba().chunks(4));
     pixels.map(|(one, other)| one.iter().zip(other).map(|(one, &other)| one.abs_diff(other)).max().unwrap())
+}
+
+/// The unit square, `size` times as large and in `cells` × `cells` quads, under black and white stripes a texel wide.
+fn striped_square(size: f64, cells: u32, stripes: usize) -> World {
+    let texels = (0..stripes).map(|column| if column % 2 == 0 { [0, 0, 0, 255] } else { [255; 4] });
+    let colour_map = Some(TextureMap::upright(Texture::new(stripes, 1, texels.collect()).into()));
+    let mut builder = Builder::new();
+    builder.begin_object("square", None);
+    builder.material = builder.add_material(Material { colour: Vec4::ONE, colour_map, ..Material::default() });
+    for cell in (0..cells * cells).map(|cell| DVec2::new((cell % cells).into(), (cell / cells).into())) {
+        let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|corner| {
+            let uv = (cell + corner) / f64::from(cells);
+            Corner { uv: Some(uv.as_vec2()), ..builder.vertex((uv - 0.5).extend(0.0) * size).unwrap().into() }
+        });
+        builder.face(&corners);
+    }
+    World::new(builder.finish(DVec3::Y), Packing::Spatial)
+}
+
+fn unlit(world: &World, camera: &Camera, side: i32) -> Image {
+    let mut request = frame_request(world, camera, side, side);
+    request.settings.shading.mode = Shading::Unlit;
+    draw(world, &request).image
+}
+
+#[test]
+fn a_texture_is_filtered_as_much_on_triangles_far_smaller_than_a_pixel() {
+    let camera = looking(DVec3::new(0.1, 0.1, 1.3), DVec3::ZERO);
+    let [coarse, fine] = [1, 300].map(|cells| unlit(&striped_square(1.0, cells, 64), &camera, 4));
+    assert!(painted(&coarse) >= 9);
+    assert!(differences(&coarse, &fine).all(|difference| difference <= 1));
+}
+
+#[test]
+fn a_texture_looks_the_same_on_a_model_of_any_size() {
+    for projection in [Projection::Perspective, Projection::Orthographic] {
+        let [usual, huge, tiny] = [0, 52, -56].map(|power| {
+            let size = f64::from(power).exp2();
+            let camera = Camera { projection, ..looking(DVec3::new(0.5, 0.3, 1.5) * size, DVec3::ZERO) };
+            unlit(&striped_square(size, 1, 8), &camera, 40)
+        });
+        assert!(painted(&usual) > 500);
+        assert!(huge == usual && tiny == usual, "{projection:?}");
+    }
 }
 
 proptest! {

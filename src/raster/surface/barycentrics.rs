@@ -52,6 +52,9 @@ pub(crate) struct EightBarycentrics {
     pub normal: [Lanes<f32>; 3],
     /// −1 where the back shows, and otherwise 1.
     pub facing: Lanes<f32>,
+    /// What the planes of a thin primitive leave out: how fast its two barycentrics change, across and then down. They
+    /// are zero for the others.
+    pub thin_slopes: [[Lanes<f32>; 2]; 2],
 }
 
 impl Barycentrics {
@@ -64,7 +67,12 @@ impl Barycentrics {
 
 #[simd]
 fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &Chunk, input: &SurfaceInput) {
-    let rays = PrimaryRays::of(input.view);
+    let scale = unit_scale(input.scene);
+    let mut rays = PrimaryRays::of(input.view);
+    if !rays.is_perspective {
+        rays.per_x *= scale;
+        rays.per_y *= scale;
+    }
     let are_faces = chunk.kind.primitive == PrimitiveKind::Triangle;
     let thinnest = if are_faces && !input.is_wireframe { THINNEST_INTERPOLATED } else { input.view.line_width as f32 };
     let are_as_stored = are_faces && input.pose.moved.is_empty();
@@ -87,8 +95,14 @@ fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &
                 put_in_lane(&mut corners, lane, as_triangle(id, input).each_ref());
             }
         }
-        eights.push(EightBarycentrics::new(simd, &corners, &rays, thinnest));
+        eights.push(EightBarycentrics::new(simd, &corners, &rays, scale, thinnest));
     }
+}
+
+/// Brings the scene to about unit size, so that volumes neither overflow nor vanish. A power of two rounds nothing.
+fn unit_scale(scene: &Scene) -> f32 {
+    const EXPONENT: u32 = f32::INFINITY.to_bits();
+    f32::from_bits((scene.radius().recip() as f32).to_bits() & EXPONENT)
 }
 
 #[inline(always)]
@@ -102,12 +116,13 @@ fn put_in_lane(corners: &mut [[Lanes<f32>; 3]; 3], lane: usize, triangle: [&Vec3
 
 impl EightBarycentrics {
     #[inline(always)]
-    fn new<S: Simd>(simd: S, corners: &[[Lanes<f32>; 3]; 3], rays: &PrimaryRays, thinnest: f32) -> Self {
+    fn new<S: Simd>(simd: S, corners: &[[Lanes<f32>; 3]; 3], rays: &PrimaryRays, scale: f32, thinnest: f32) -> Self {
         let one = Floats::splat(simd, 1.0);
         let a = Vectors::load(simd, &corners[0]);
-        let to_b = Vectors::load(simd, &corners[1]) - a;
-        let to_c = Vectors::load(simd, &corners[2]) - a;
-        let to_eye = (Vectors::splat(simd, rays.eye) - a).plus(rays.eye_remainder);
+        let scale = Floats::splat(simd, scale);
+        let to_b = (Vectors::load(simd, &corners[1]) - a) * scale;
+        let to_c = (Vectors::load(simd, &corners[2]) - a) * scale;
+        let to_eye = (Vectors::splat(simd, rays.eye) - a).plus(rays.eye_remainder) * scale;
         let forward = Vectors::splat(simd, rays.forward);
         let normal = to_b.cross(to_c);
 
@@ -132,17 +147,27 @@ impl EightBarycentrics {
         let steepest = (of_b.x.abs() + of_b.y.abs()).max(of_c.x.abs() + of_c.y.abs());
         let greatest = whole.x.abs() * rays.half_size.x + whole.y.abs() * rays.half_size.y + whole.z.abs();
         let is_wide = height.abs().simd_gt(steepest * least_w.max(0.0) * thinnest) & greatest.is_normal();
-        let scale = -facing / greatest;
+        let per_greatest = -facing / greatest;
+        let per_whole_if_thin = is_wide.select(Floats::splat(simd, 0.0), least_w / height);
         let third = Vectors::splat(simd, Vec3::Z / 3.0);
 
         let normal = Vectors::select(height.abs().simd_gt(0.0), normal * facing, towards_eye);
         Self {
-            of_b: Vectors::select(is_wide, of_b * scale, third).to_array(),
-            of_c: Vectors::select(is_wide, of_c * scale, third).to_array(),
-            whole: Vectors::select(is_wide, whole * scale, Vectors::splat(simd, Vec3::Z)).to_array(),
+            of_b: Vectors::select(is_wide, of_b * per_greatest, third).to_array(),
+            of_c: Vectors::select(is_wide, of_c * per_greatest, third).to_array(),
+            whole: Vectors::select(is_wide, whole * per_greatest, Vectors::splat(simd, Vec3::Z)).to_array(),
             normal: (normal * (normal.manhattan_length() + f32::MIN_POSITIVE).recip()).to_array(),
             facing: facing.to_array(),
+            thin_slopes: [
+                [(of_b.x * per_whole_if_thin).to_array(), (of_c.x * per_whole_if_thin).to_array()],
+                [(of_b.y * per_whole_if_thin).to_array(), (of_c.y * per_whole_if_thin).to_array()],
+            ],
         }
+    }
+
+    #[inline]
+    pub fn has_thin_ones(&self) -> bool {
+        self.thin_slopes != [[[0.0; LANES]; 2]; 2]
     }
 
     /// The plane of an attribute that has these values at the corners. Over `whole`, it gives the attribute.

@@ -4,17 +4,21 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec2;
 
-use super::barycentrics::{Barycentrics, SurfaceInput};
+use super::barycentrics::{Barycentrics, EightBarycentrics, SurfaceInput};
 use super::batch::{Batch, Channel, VectorChannels};
 use super::chunk::Chunk;
 use super::planes::Planes;
 use crate::scene::{Taps, TextureMap, TexturePoints};
-use crate::simd::{Floats, LANES};
+use crate::simd::{Floats, LANES, Lanes};
 
 #[derive(Default)]
 pub(crate) struct MapStage {
     planes: Planes<3>,
-    filter_width: f32,
+    /// In texels, times the filter's width in pixels.
+    size: Vec2,
+    /// The squared width of a pixel on each primitive that is too thin for its planes to tell. None if none is.
+    thin_widths: Option<Planes<1>>,
+    least_widths: [Channel; 1],
     /// Homogeneous texture coordinates: at each fragment, a pixel across from it, and a pixel down.
     here: VectorChannels,
     across: VectorChannels,
@@ -36,22 +40,34 @@ impl MapStage {
         barycentrics: &Barycentrics,
         input: &SurfaceInput,
     ) {
-        self.filter_width = input.filter_width;
-        self.planes.set_up(simd, chunk, barycentrics, |id| {
-            input.scene.corner_uvs(id, map.uv_set).map(|uv| map.transform.transform_point2(uv).extend(1.0).to_array())
-        });
+        self.size = map.texture.size() * input.filter_width;
+        let uvs_of = |id| input.scene.corner_uvs(id, map.uv_set).map(|uv| map.transform.transform_point2(uv));
+        self.planes.set_up(simd, chunk, barycentrics, |id| uvs_of(id).map(|uv| uv.extend(1.0).to_array()));
+        if barycentrics.eights.iter().any(EightBarycentrics::has_thin_ones) {
+            let eights = chunk.primitives.iter().zip(&barycentrics.eights);
+            let widths =
+                eights.map(|(ids, eight)| thin_widths(eight, |lane| uvs_of(ids[lane]).map(|uv| uv * self.size)));
+            self.thin_widths.get_or_insert_default().set_up_constants(barycentrics, widths);
+        } else {
+            self.thin_widths = None;
+            self.least_widths[0].fill(0.0);
+        }
     }
 
     /// Finds the [`points`](Self::points) of a batch.
     #[simd]
     pub fn locate<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch) {
         self.planes.interpolate_with_neighbours(simd, batch, [&mut self.here.0, &mut self.across.0, &mut self.down.0]);
-        let size = map.texture.size() * self.filter_width;
+        if let Some(widths) = &self.thin_widths {
+            widths.interpolate(simd, batch, &mut self.least_widths);
+        }
+        let size = self.size;
         for start in batch.eights() {
             let [u, v] = coordinates(simd, &self.here, start);
             let across = distance_squared([u, v], coordinates(simd, &self.across, start), size);
             let down = distance_squared([u, v], coordinates(simd, &self.down, start), size);
-            let level = map.texture.level_for(across.simd_gt(down).select(across, down));
+            let width = across.simd_gt(down).select(across, down);
+            let level = map.texture.level_for(width + self.least_widths[0].load(simd, start));
             let points = TexturePoints::new([u, v], level, map.sampler);
             self.u.store(start, points.u);
             self.v.store(start, points.v);
@@ -121,6 +137,18 @@ impl MapStage {
             self.level.store(start, level.simd_lt(1.0).select(Floats::splat(simd, 0.0), level));
         }
     }
+}
+
+/// Squared, and in the units of the corners' texture coordinates.
+fn thin_widths(eight: &EightBarycentrics, corners_in: impl Fn(usize) -> [Vec2; 3]) -> Lanes<f32> {
+    if !eight.has_thin_ones() {
+        return [0.0; LANES];
+    }
+    std::array::from_fn(|lane| {
+        let [a, b, c] = corners_in(lane);
+        let [across, down] = eight.thin_slopes.map(|[of_b, of_c]| (b - a) * of_b[lane] + (c - a) * of_c[lane]);
+        across.length_squared().max(down.length_squared())
+    })
 }
 
 #[inline(always)]
