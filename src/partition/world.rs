@@ -1,6 +1,7 @@
 //! A scene with its partitions.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, TryLockError};
+use std::time::Duration;
 
 use super::hierarchy::{Hierarchy, Nodes, Packing};
 use super::tree::{Tree, TreeKind};
@@ -57,8 +58,15 @@ impl World {
     }
 
     /// Repacks it [spatially](Packing::Spatial), unless that is done. Other threads may go on drawing it meanwhile.
+    /// If one of them is sorting it, this waits for that, or until it is cancelled.
     pub fn sort(&self, cancel: &CancelToken) {
-        let _sorting = self.sorting.lock().unwrap_or_else(PoisonError::into_inner);
+        let _sorting = loop {
+            match self.sorting.try_lock() {
+                Err(TryLockError::WouldBlock) if cancel.is_cancelled() => return,
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
+                held => break held,
+            }
+        };
         if !self.is_sorted()
             && let Some(sorted) = Hierarchies::new(&self.scene, Packing::Spatial, cancel)
         {

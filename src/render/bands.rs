@@ -57,12 +57,11 @@ impl BandRenderer<'_> {
             return trace;
         }
         buffer.prepare(self.input.view.rect(), self.resolver.stage.extent());
-        let bands = buffer.bands(self.band_height()).zip(self.bands_of(image));
+        let height = self.band_height();
+        let bands = buffer.bands(height).zip(self.bands_of(image, height));
         parallel::for_each(bands, |(mut band, mut pixels)| {
             self.resolver.resolve_band(&mut band);
-            if !self.resolver.cancel.is_cancelled() {
-                scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, band.view(), &mut pixels));
-            }
+            scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, band.view(), &mut pixels));
         });
         Trace::default()
     }
@@ -75,26 +74,22 @@ impl BandRenderer<'_> {
             return;
         }
         let extent = self.resolver.stage.extent();
-        let height = self.band_height() as i32;
-        parallel::for_each(self.bands_of(image), |mut pixels| {
+        let height = self.band_height();
+        parallel::for_each(self.bands_of(image, height), |mut pixels| {
             let top = pixels.rows().start;
-            let rect = PixelRect { top, bottom: top + height, ..self.input.view.rect() };
+            let rect = PixelRect { top, bottom: top + height as i32, ..self.input.view.rect() };
             scratch.with_workspace(|Workspace { shader, samples }| {
                 samples.prepare(rect.magnified(self.input.samples()), extent);
                 self.resolver.resolve_band(&mut samples.as_band());
-                if !self.resolver.cancel.is_cancelled() {
-                    shader.shade(&self.input, samples.view(), &mut pixels);
-                }
+                shader.shade(&self.input, samples.view(), &mut pixels);
             });
         });
     }
 
     /// From a buffer that is wholly resolved.
     pub fn shade(&self, buffer: &VisibilityBuffer, image: &mut Image, scratch: &Scratch) {
-        parallel::for_each(self.bands_of(image), |mut pixels| {
-            if !self.resolver.cancel.is_cancelled() {
-                scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, buffer.view(), &mut pixels));
-            }
+        parallel::for_each(self.bands_of(image, self.band_height()), |mut pixels| {
+            scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, buffer.view(), &mut pixels));
         });
     }
 
@@ -102,7 +97,7 @@ impl BandRenderer<'_> {
         self.resolver.works_by_bands() && !self.input.reads_neighbours()
     }
 
-    /// In the image's rows.
+    /// In the image's rows. A frame asks once, since another thread may sort the world meanwhile and so change it.
     fn band_height(&self) -> usize {
         self.resolver.band_height(self.resolver.stage.extent()).div_ceil(self.input.samples() as usize)
     }
@@ -111,10 +106,11 @@ impl BandRenderer<'_> {
     fn bands_of<'a>(
         &self,
         image: &'a mut Image,
+        height: usize,
     ) -> impl ExactSizeIterator<Item = ImageBand<'a>> + DoubleEndedIterator + use<'a> {
         let samples = self.input.samples();
         let extent = self.resolver.stage.extent();
         let rows = extent.top / samples..(extent.bottom + samples - 1) / samples;
-        image.bands(self.input.view.rect(), self.input.settings.clear_colour(), rows, self.band_height())
+        image.bands(self.input.view.rect(), self.input.settings.clear_colour(), rows, height)
     }
 }

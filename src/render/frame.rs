@@ -55,7 +55,7 @@ impl Frame {
     /// The same, with one instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
-        let input = ShaderInput { level, ..request.shader_input(&world.scene) };
+        let input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
         if request.is_shaded_at_centres(&world.scene) {
             self.trace = BandRenderer { resolver, input }.draw(&mut self.buffer, &mut self.image, &self.scratch);
             return;
@@ -83,8 +83,10 @@ impl Frame {
         request: &FrameRequest,
         cancel: &CancelToken,
     ) -> Option<()> {
-        let renderer =
-            BandRenderer { resolver: request.resolver(world, cancel), input: request.shader_input(&world.scene) };
+        let renderer = BandRenderer {
+            resolver: request.resolver(world, cancel),
+            input: request.shader_input(&world.scene, cancel),
+        };
         self.trace = recorded.trace.replay(steps, &renderer.resolver.stage, &mut self.buffer)?;
         renderer.shade(&self.buffer, &mut self.image, &self.scratch);
         Some(())

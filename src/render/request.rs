@@ -62,9 +62,9 @@ impl FrameRequest {
     }
 
     /// For a buffer of the pixels' centres.
-    pub(super) fn shader_input<'a>(&'a self, scene: &'a Scene) -> ShaderInput<'a> {
+    pub(super) fn shader_input<'a>(&'a self, scene: &'a Scene, cancel: &'a CancelToken) -> ShaderInput<'a> {
         let Self { view, pose, settings } = self;
-        ShaderInput { scene, pose, view, sample_view: view, settings: settings.shading, level: Level::new() }
+        ShaderInput { scene, pose, view, sample_view: view, settings: settings.shading, cancel, level: Level::new() }
     }
 
     /// Whether the colours come from what is at the pixels' centres, and not from several samples or a wireframe.

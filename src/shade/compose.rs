@@ -37,7 +37,7 @@ impl Shader {
     /// `buffer` holds the band's samples, and the rows around them if the shader reads neighbours.
     pub fn shade(&mut self, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
         let mut rows = image.rows();
-        while !rows.is_empty() {
+        while !rows.is_empty() && !input.cancel.is_cancelled() {
             dispatch!(input.level, simd => {
                 self.coverage.find(simd, input, buffer, &mut rows, image);
                 self.shade_whole(simd, input, buffer, image);

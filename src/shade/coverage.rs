@@ -1,8 +1,8 @@
 //! Sorts a band's pixels by what covers them, and lists the spans to shade.
 //!
-//! Most pixels are *whole*: one opaque primitive has all their samples, and they are shaded once. Only where faces meet,
-//! or where something is translucent, is a pixel *mixed*, and shaded for each sample and each layer. So anti-aliasing
-//! shades little more than the edges.
+//! Most pixels are *whole*: one opaque primitive has all their samples, and they are shaded once. Where faces meet, or
+//! where something is translucent, a pixel is *mixed*, and shaded for each sample and each layer. So anti-aliasing shades
+//! little more than the edges, unless [the picture gains by more](ShaderInput::fewest_shaded_once).
 
 use std::ops::Range;
 

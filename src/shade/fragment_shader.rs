@@ -1,8 +1,7 @@
 //! Chooses the stages that a material and a shading mode need, and takes fragments through them.
 //!
 //! Each stage has a set-up for a chunk's primitives and a loop over a batch's fragments, and leaves its result in
-//! channels. A new source of colour is one more stage before the light, and a pass over the whole picture can take
-//! the normals from theirs.
+//! channels. A new source of colour is one more stage before the light.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;

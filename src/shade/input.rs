@@ -4,6 +4,7 @@ use fearless_simd::Level;
 
 use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
+use crate::parallel::CancelToken;
 use crate::raster::SurfaceInput;
 use crate::scene::{Material, Pose, Scene};
 
@@ -62,6 +63,7 @@ pub(crate) struct ShaderInput<'a> {
     /// The view that the buffer was filled from. Each of its pixels is one sample.
     pub sample_view: &'a View,
     pub settings: ShadingSettings,
+    pub cancel: &'a CancelToken,
     pub level: Level,
 }
 
@@ -73,7 +75,7 @@ impl<'a> ShaderInput<'a> {
 
     /// Whether a pixel's colour may depend on other rows of the buffer, which must then be resolved first.
     pub fn reads_neighbours(&self) -> bool {
-        !self.scene.points.is_empty()
+        !self.scene.points.is_empty() && !matches!(self.settings.mode, Shading::Unlit | Shading::Wire)
     }
 
     /// So many pixels of one triangle in a row are shaded once each, and fewer for each sample. None if all are.

@@ -70,20 +70,20 @@ impl FrameJob {
         &self,
         method: Method,
         first: &Frame,
+        second: &mut Frame,
         earlier: Option<&DrawnFrame>,
         cancel: &CancelToken,
     ) -> RivalFrame {
         let request = self.request.by(method, Detail::Picture);
-        let mut second = Frame::default();
         if let Some(earlier) = earlier.and_then(|earlier| earlier.rival.as_ref()) {
             second.draw_image(&self.world, &request, cancel);
-            return RivalFrame { method, image: second.image, differences: earlier.differences.clone() };
+            return RivalFrame { method, image: second.image.clone(), differences: earlier.differences.clone() };
         }
         second.draw(&self.world, &request, cancel);
         let stage = self.request.geometry_stage(&self.world);
         let both = [(self.method(), &first.buffer), (method, &second.buffer)];
         let differences = if cancel.is_cancelled() { Vec::new() } else { disagreements(&stage, both) };
-        RivalFrame { method, image: second.image, differences }
+        RivalFrame { method, image: second.image.clone(), differences }
     }
 }
 
@@ -93,6 +93,8 @@ struct FrameWorker {
     drawn: Recycler<DrawnFrame>,
     /// The buffers of a frame that was cancelled.
     unfinished: Option<Frame>,
+    /// The rival's buffers, of which only a copy of the image is shown.
+    rival: Frame,
 }
 
 impl FrameWorker {
@@ -104,7 +106,7 @@ impl FrameWorker {
         let mut frame = used.unwrap_or_default();
         job.draw(&mut frame, earlier.as_deref(), cancel);
         let time = start.elapsed();
-        let rival = job.rival.map(|method| job.draw_rival(method, &frame, earlier.as_deref(), cancel));
+        let rival = job.rival.map(|method| job.draw_rival(method, &frame, &mut self.rival, earlier.as_deref(), cancel));
         if cancel.is_cancelled() {
             self.unfinished = Some(frame);
             return None;
@@ -140,6 +142,8 @@ impl Job for FrameJob {
         self.world == newer.world
             && self.rival == newer.rival
             && self.request.settings.visibility == newer.request.settings.visibility
+            && self.request.settings.shading == newer.request.settings.shading
+            && self.request.view.rect() == newer.request.view.rect()
             && self.request.samples() <= newer.request.samples()
     }
 }

@@ -165,11 +165,15 @@ fn every_method_gives_up_when_its_frame_is_cancelled() {
 }
 
 #[test]
-fn a_frame_outlasts_a_move_of_the_camera_but_not_another_method_nor_its_own_anti_aliasing() {
+fn a_frame_outlasts_a_move_of_the_camera_but_not_another_size_or_method_nor_its_own_anti_aliasing() {
     let frame = frame_job();
     let mut moved = frame.clone();
-    moved.request.view = frame.request.view.magnified(2);
+    moved.request.view.eye.x += 1.0;
     assert!(frame.outlasts(&moved));
+
+    let mut resized = frame.clone();
+    resized.request.view = frame.request.view.magnified(2);
+    assert!(!frame.outlasts(&resized));
 
     let mut anti_aliased = frame.clone();
     anti_aliased.request.settings.samples = Some(3);

@@ -20,8 +20,8 @@ pub(crate) enum Packing {
     /// Neighbours together, which makes each frame and each ray quick.
     Spatial,
     /// As they come, and with no copy of their corners. That is quick to make and takes little memory, which suits a
-    /// picture or two.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the commands ask for it"))]
+    /// picture or two, and the viewer's first ones.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the library always sorts"))]
     File,
 }
 
