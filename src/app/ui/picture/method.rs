@@ -2,7 +2,8 @@
 
 use glam::dvec2;
 
-use crate::app::model::{Lab, Playback};
+use crate::app::jobs::PictureJob;
+use crate::app::model::Lab;
 use crate::app::paint::{marks, palette};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
@@ -13,13 +14,13 @@ use crate::visibility::{Event, Face, RecordedStep, Trace};
 const SMALLEST_SQUARE_SHOWN: i32 = 7;
 const QUADTREE_TINT: f32 = 0.55;
 
-pub(super) fn mark_work(image: &mut Image, trace: &Trace, lab: &Lab) {
-    let step = lab.playback().and_then(step_in_progress);
+pub(super) fn mark_work(image: &mut Image, picture: &PictureJob, lab: &Lab) {
+    let trace = &picture.drawn.frame.trace;
+    let step = picture.steps.and_then(|played| step_in_progress(trace, played));
     if lab.options().shows_quadtree {
-        let has_not_begun = lab.playback().is_some_and(|playback| playback.steps_played() == 0);
         let areas_divided = match step {
             Some(step) => step.areas_divided,
-            None if has_not_begun => 0,
+            None if picture.steps == Some(0) => 0,
             None => trace.quadtree.len(),
         };
         for &area in trace.quadtree.iter().take(areas_divided) {
@@ -32,8 +33,9 @@ pub(super) fn mark_work(image: &mut Image, trace: &Trace, lab: &Lab) {
 }
 
 /// A finished frame is left unmarked.
-fn step_in_progress(playback: &Playback) -> Option<&RecordedStep> {
-    if playback.steps_played() == playback.steps().len() { None } else { playback.last_played() }
+fn step_in_progress(trace: &Trace, played: usize) -> Option<&RecordedStep> {
+    let steps = trace.steps().filter(|steps| played < steps.len())?;
+    steps[..played].last()
 }
 
 fn mark_division(image: &mut Image, area: PixelRect) {

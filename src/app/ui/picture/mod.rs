@@ -33,7 +33,7 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) {
 fn marked_image(state: &State, document: &Document, shown: ShownFrame) -> Image {
     let mut image = shown.picture.image().clone();
     selection::mark_hidden_object(&mut image, document, shown);
-    method::mark_work(&mut image, &shown.picture.job.drawn.frame.trace, state.lab());
+    method::mark_work(&mut image, &shown.picture.job, state.lab());
     selection::mark_section(&mut image, document.scene(), shown);
     selection::mark_points(&mut image, document.selection(), shown.view());
     if let Some(pixel) = state.navigation().crosshair() {
