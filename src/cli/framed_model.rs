@@ -60,7 +60,7 @@ impl FramedModel {
         self.frame_request_from(&self.camera)
     }
 
-    fn frame_request_from(&self, camera: &Camera) -> FrameRequest {
+    pub fn frame_request_from(&self, camera: &Camera) -> FrameRequest {
         FrameRequest::new(self.model.scene(), camera, self.pose.clone(), self.grid, self.preset.settings.clone())
     }
 

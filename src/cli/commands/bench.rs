@@ -11,7 +11,7 @@ use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{print_json, print_lines, save};
 use crate::geometry::PixelRect;
-use crate::parallel::own_thread_pool;
+use crate::parallel::{NEVER_CANCELLED, own_thread_pool};
 use crate::render::{Frame, export};
 
 #[derive(clap::Args)]
@@ -47,7 +47,13 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let mut times = Vec::new();
     for camera in framed.circle(args.frames) {
         let start = Instant::now();
-        framed.draw_from(&camera, &mut frame);
+        let request = framed.frame_request_from(&camera);
+        if request.samples() == 1 {
+            frame.draw(&framed.model.world, &request, &NEVER_CANCELLED);
+        } else {
+            // As at rest, where the viewer has the pixels' centres from its last moving frame.
+            frame.draw_image(&framed.model.world, &request, &NEVER_CANCELLED);
+        }
         times.push(milliseconds_since(start));
     }
     let frame_ms = median(times);
