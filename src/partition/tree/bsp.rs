@@ -5,7 +5,7 @@
 
 use super::node::{Branch, Divider, Division, Node};
 use super::piece::{self, Classified, Piece, PieceList};
-use crate::geometry::{Aabb, Placement, Plane};
+use crate::geometry::{Aabb, Placement, Plane, Polygon};
 use crate::scene::Scene;
 
 /// A scene this small takes its planes in file order, so that its tree can be worked out on paper.
@@ -63,17 +63,18 @@ fn choose_plane(pieces: &PieceList, thickness: f64, scene: &Scene) -> Option<Spl
 }
 
 fn cheapest_plane(pieces: &PieceList, thickness: f64, scene: &Scene) -> Option<SplittingPlane> {
-    let sample: Vec<_> = pieces.evenly_spread(SAMPLE).collect();
+    let outline_of = |piece: Piece| piece.with_outline(scene, Polygon::from_slice);
+    let sample: Vec<_> = pieces.evenly_spread(SAMPLE).map(outline_of).collect();
     let mut candidates = Vec::with_capacity(3 + POLYGONS_TRIED);
     if scene.triangles.len() > TEACHING_SCENE && pieces.len() > SMALL_SET {
-        candidates.extend((0..3).map(|axis| median_plane(&sample, axis, scene)));
+        candidates.extend((0..3).map(|axis| median_plane(&sample, axis)));
     }
     candidates.extend(pieces.evenly_spread(POLYGONS_TRIED).filter_map(|piece| own_plane(&piece, scene)));
 
     let mut cheapest = None;
     let mut least_cost = usize::MAX;
     for candidate in candidates {
-        if let Some(cost) = cost(&candidate, &sample, thickness, scene)
+        if let Some(cost) = cost(&candidate, &sample, thickness)
             && cost < least_cost
         {
             least_cost = cost;
@@ -88,19 +89,19 @@ fn own_plane(piece: &Piece, scene: &Scene) -> Option<SplittingPlane> {
 }
 
 /// Passes through a vertex, so that a mesh on a grid is parted along its edges.
-fn median_plane(sample: &[Piece], axis: usize, scene: &Scene) -> SplittingPlane {
-    let mut places: Vec<_> = sample.iter().map(|piece| piece.with_outline(scene, |outline| outline[0][axis])).collect();
+fn median_plane(sample: &[Polygon], axis: usize) -> SplittingPlane {
+    let mut places: Vec<_> = sample.iter().map(|outline| outline[0][axis]).collect();
     let (_, &mut median, _) = places.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
     SplittingPlane { plane: Plane::across(axis, median), triangle: None }
 }
 
 /// None for an axis plane that might leave one side with all the work.
-fn cost(candidate: &SplittingPlane, sample: &[Piece], thickness: f64, scene: &Scene) -> Option<usize> {
+fn cost(candidate: &SplittingPlane, sample: &[Polygon], thickness: f64) -> Option<usize> {
     let mut front: usize = 0;
     let mut back = 0;
     let mut crossing = 0;
-    for piece in sample {
-        match piece.with_outline(scene, |outline| candidate.plane.place(outline, thickness)) {
+    for outline in sample {
+        match candidate.plane.place(outline, thickness) {
             Placement::Front => front += 1,
             Placement::Back => back += 1,
             Placement::Crossing => crossing += 1,
