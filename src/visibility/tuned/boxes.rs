@@ -1,8 +1,6 @@
 //! Tests a cluster's eight boxes at once. A box is dropped if it is outside the frustum, if its image holds no pixel
 //! centre, or if all that is in it faces away. Every doubt goes in the box's favour, so the picture stays exact.
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 
 use super::projection::{Containment, Intervals, height_above, to_clip};
@@ -103,8 +101,8 @@ pub(super) fn test<S: Simd>(
     let down = boxes.screen_bounds(1, transform).grown(margin);
     is_inside &= (-across.low).max(across.high).simd_lt(half_size.x);
     is_inside &= (-down.low).max(down.high).simd_lt(half_size.y);
-    let [left, right] = centres_within(across, half_size.x, within.columns());
-    let [top, bottom] = centres_within(down, half_size.y, within.rows());
+    let [left, right] = across.centres(half_size.x, within.columns());
+    let [top, bottom] = down.centres(half_size.y, within.rows());
     may_show &= left.simd_lt(right) & top.simd_lt(bottom);
 
     let nearest = if transform.is_perspective() { -boxes.reciprocal_w_at_front } else { least };
@@ -183,15 +181,4 @@ impl<S: Simd> ClipBoxes<S> {
             high: middle + (high * self.reciprocal_w_at_front).max(high * self.reciprocal_w_at_back),
         }
     }
-}
-
-/// The first pixel whose centre is within each of the bounds, and the one after the last.
-#[inline(always)]
-fn centres_within<S: Simd>(bounds: Intervals<S>, half_size: f32, within: Range<i32>) -> [Integers<S>; 2] {
-    let first = (bounds.low + (half_size - 0.5)).ceil();
-    let end = (bounds.high + (half_size + 0.5)).floor();
-    [
-        first.max(within.start as f32).min(within.end as f32).to_int(),
-        end.max(within.start as f32).min(within.end as f32).to_int(),
-    ]
 }

@@ -61,9 +61,9 @@ fn miss_every_pixel<S: Simd>([a, b, c]: [ScreenPoints<S>; 3], tile: &TileRasteri
 
     let transform = &tile.stage.view.transform;
     let are_before_eye = a.are_before_eye(transform) & b.are_before_eye(transform) & c.are_before_eye(transform);
-    let across = Intervals::around([a.x, b.x, c.x]).grown(MARGIN);
-    let down = Intervals::around([a.y, b.y, c.y]).grown(MARGIN);
-    are_before_eye & !(across.hold_a_centre(tile.rect().columns()) & down.hold_a_centre(tile.rect().rows()))
+    let [left, right] = Intervals::around([a.x, b.x, c.x]).grown(MARGIN).centres(0.0, tile.rect().columns());
+    let [top, bottom] = Intervals::around([a.y, b.y, c.y]).grown(MARGIN).centres(0.0, tile.rect().rows());
+    are_before_eye & (left.simd_ge(right) | top.simd_ge(bottom))
 }
 
 /// The few triangles that are huge, or that the frustum or the section cuts, are set up as the plain z-buffer does it.

@@ -140,12 +140,16 @@ impl<S: Simd> Intervals<S> {
         Self { low: self.low - margin, high: self.high + margin }
     }
 
-    /// Which of them, however far they reach, hold the centre of one of these pixels.
+    /// The first pixel whose centre is in each, and the one after the last, however far they reach. Their zero is
+    /// `origin` pixels from the picture's edge.
     #[inline(always)]
-    pub fn hold_a_centre(self, within: Range<i32>) -> Mask<S> {
-        let first = (self.low - 0.5).ceil().max(within.start as f32);
-        let last = (self.high - 0.5).floor().min((within.end - 1) as f32);
-        first.simd_le(last)
+    pub fn centres(self, origin: f32, within: Range<i32>) -> [Integers<S>; 2] {
+        let first = (self.low + (origin - 0.5)).ceil();
+        let end = (self.high + (origin + 0.5)).floor();
+        [
+            first.max(within.start as f32).min(within.end as f32).to_int(),
+            end.max(within.start as f32).min(within.end as f32).to_int(),
+        ]
     }
 
     /// The pixels whose centres are in them once they are snapped.
