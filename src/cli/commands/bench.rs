@@ -38,7 +38,7 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let start = Instant::now();
     let mut preset = args.view.preset()?;
     // A moving viewer takes one sample.
-    preset.settings.samples.get_or_insert(1);
+    let is_moving = *preset.settings.samples.get_or_insert(1) == 1;
     let framed = FramedModel::load(&args.files.request()?, preset, PixelGrid::square(args.size), FrameCount::Many)?;
     let load_ms = milliseconds_since(start);
 
@@ -47,12 +47,11 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let mut times = Vec::new();
     for camera in framed.circle(args.frames) {
         let start = Instant::now();
-        let request = framed.frame_request_from(&camera);
-        if request.samples() == 1 {
-            frame.draw(&framed.model.world, &request, &NEVER_CANCELLED);
+        if is_moving {
+            frame.draw(&framed.model.world, &framed.frame_request_from(&camera), &NEVER_CANCELLED);
         } else {
             // As at rest, where the viewer has the pixels' centres from its last moving frame.
-            frame.draw_image(&framed.model.world, &request, &NEVER_CANCELLED);
+            framed.draw_from(&camera, &mut frame);
         }
         times.push(milliseconds_since(start));
     }
