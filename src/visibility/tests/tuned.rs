@@ -58,6 +58,13 @@ fn in_bands(resolver: &Resolver, height: usize) -> Vec<(Pixel, Fragment)> {
     fragments(&buffer)
 }
 
+#[track_caller]
+fn assert_every_level_gives(expected: &[(Pixel, Fragment)], resolver: Resolver) {
+    for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
+        assert!(in_bands(&Resolver { level, ..resolver }, height) == expected, "{level:?}, {height} rows");
+    }
+}
+
 fn edge_by_edge(stage: &GeometryStage) -> VisibilityBuffer {
     let mut buffer = prepared_for(stage);
     buffer.as_band().mark_drawn(stage.extent());
@@ -115,10 +122,7 @@ proptest! {
         let mut request = choices.request(&world);
         request.settings.visibility.depth_bits = depth_bits;
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
-        for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
-            let resolver = Resolver { level, ..request.resolver(&world, &NEVER_CANCELLED) };
-            prop_assert!(in_bands(&resolver, height) == plain, "{level:?}, {height} rows");
-        }
+        assert_every_level_gives(&plain, request.resolver(&world, &NEVER_CANCELLED));
     }
 }
 
@@ -142,10 +146,8 @@ fn a_wireframe_has_all_that_drawing_each_edge_would_give() {
         let stage = request.geometry_stage(&world);
         let plain = fragments(&edge_by_edge(&stage));
         pixels_drawn.set(pixels_drawn.get() + plain.len());
-        for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
-            let resolver = Resolver { level, polygon_mode: PolygonMode::Line, ..request.resolver(&world, &NEVER_CANCELLED) };
-            prop_assert!(in_bands(&resolver, height) == plain, "{level:?}, {height} rows");
-        }
+        let resolver = Resolver { polygon_mode: PolygonMode::Line, ..request.resolver(&world, &NEVER_CANCELLED) };
+        assert_every_level_gives(&plain, resolver);
     });
     assert!(pixels_drawn.get() > 50_000);
 }
@@ -172,13 +174,9 @@ proptest! {
         let request = frame_request(&world, &looking(direction * 2.2, DVec3::ZERO), 16, 12);
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
         prop_assert!(plain.len() > 100);
-        for _ in 0..2 {
-            for (level, height) in every_level().into_iter().zip(BAND_HEIGHTS) {
-                let resolver = Resolver { level, ..request.resolver(&world, &NEVER_CANCELLED) };
-                prop_assert!(in_bands(&resolver, height) == plain, "{level:?}, sorted: {}", world.is_sorted());
-            }
-            world.sort(&NEVER_CANCELLED);
-        }
+        assert_every_level_gives(&plain, request.resolver(&world, &NEVER_CANCELLED));
+        world.sort(&NEVER_CANCELLED);
+        assert_every_level_gives(&plain, request.resolver(&world, &NEVER_CANCELLED));
     }
 
     #[test]
