@@ -68,7 +68,7 @@ class Scenes:
         write_obj(self.teapot, path)
         path.write_text("mtllib glass.mtl\nusemtl glass\n" + path.read_text())
         path.with_suffix(".mtl").write_text("newmtl glass\nd 0.5\n")
-        return Scene("the same, all of glass", self.teapot, [path], 3)
+        return Scene("teapot, close up, all of glass", self.teapot, [path], 3)
 
     def for_peers(self) -> Iterator[Scene]:
         yield self.of("cube", cube())
