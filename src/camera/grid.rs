@@ -8,11 +8,23 @@ pub(crate) struct PixelGrid {
     pub rect: PixelRect,
     /// A pixel's width over its height.
     pub pixel_aspect: f64,
+    /// In pixels: the thinnest line that shows well.
+    pub line_width: i32,
+    pub destination: Destination,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Destination {
+    /// A file or a program, which gets just what it asked for.
+    Image,
+    /// Its pixels are so few that edges which would merge are left out.
+    #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "nothing else draws on one"))]
+    Terminal,
 }
 
 impl PixelGrid {
     pub fn square(rect: PixelRect) -> Self {
-        Self { rect, pixel_aspect: 1.0 }
+        Self { rect, pixel_aspect: 1.0, line_width: 1, destination: Destination::Image }
     }
 
     /// The picture's width over its height, as it looks.

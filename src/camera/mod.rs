@@ -17,7 +17,7 @@ use glam::{DQuat, DVec2, DVec3};
 
 pub(crate) use fit::Fit;
 pub(crate) use framing::Framing;
-pub(crate) use grid::PixelGrid;
+pub(crate) use grid::{Destination, PixelGrid};
 pub(crate) use rays::PrimaryRays;
 pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
 pub(crate) use view::View;

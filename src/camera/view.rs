@@ -40,7 +40,7 @@ impl View {
         let mut view = Self {
             width: grid.rect.width(),
             height: grid.rect.height(),
-            line_width: 1,
+            line_width: grid.line_width,
             point_size: 1,
             eye: camera.eye - scene.origin,
             basis: camera.basis(),
@@ -50,24 +50,26 @@ impl View {
             transform: ClipTransform::default(),
         };
         view.transform = view.clip_transform(camera.projection);
-        view.point_size = point_size(scene, grid.rect, view.scale_at_bulk(scene));
+        view.point_size = point_size(scene, grid, view.scale_at_bulk(scene));
         view
     }
 
     /// Pixels to a unit, at the scene's middle. From within it, most of the scene is still some way off.
-    fn scale_at_bulk(&self, scene: &Scene) -> f64 {
+    pub fn scale_at_bulk(&self, scene: &Scene) -> f64 {
         let distance = self.eye.distance(scene.bulk.centre().as_dvec3()).max(scene.radius() / 2.0);
         if self.is_perspective() { self.scale.y / distance } else { self.scale.y }
     }
 
     /// The same view with `factor` × `factor` pixels in place of each one.
     pub fn magnified(&self, factor: i32) -> Self {
-        let mut view = self.clone();
-        view.width *= factor;
-        view.height *= factor;
-        view.line_width *= factor;
-        view.point_size *= factor;
-        view.scale *= f64::from(factor);
+        let view = self.resized(self.rect().magnified(factor));
+        Self { line_width: self.line_width * factor, point_size: self.point_size * factor, ..view }
+    }
+
+    /// The same view in another number of pixels, with lines and points as thin as can be.
+    pub fn resized(&self, rect: PixelRect) -> Self {
+        let mut view = Self { width: rect.width(), height: rect.height(), line_width: 1, point_size: 1, ..*self };
+        view.scale *= view.middle() / self.middle().max(DVec2::splat(0.5));
         view.transform = view.clip_transform(self.transform.projection);
         view
     }

@@ -3,8 +3,8 @@
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::Color;
 
-use super::dither;
-use crate::camera::PixelGrid;
+use super::{blocks, dither};
+use crate::camera::{Destination, PixelGrid};
 use crate::colour::{Rgb, brightness};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
@@ -27,6 +27,8 @@ pub enum Glyphs {
     Braille,
     /// Letters and signs, by how much ink they have
     Ascii,
+    /// The block element and two colours that fit each cell best, to an eighth of it
+    Blocks,
 }
 
 /// How many colours the terminal has.
@@ -83,6 +85,7 @@ impl CellFormat {
             Glyphs::Half | Glyphs::Ascii => PixelRect::sized(1, 2),
             Glyphs::Quadrant => PixelRect::sized(2, 2),
             Glyphs::Braille => PixelRect::sized(2, 4),
+            Glyphs::Blocks => blocks::CELL,
         }
     }
 
@@ -101,7 +104,14 @@ impl CellFormat {
     }
 
     pub fn grid(self, cells: Size) -> PixelGrid {
-        PixelGrid { rect: self.pixels_in(cells), pixel_aspect: self.pixel_aspect() }
+        // A cell has two colours however many pixels it has, so a line must be a good part of it to show.
+        let line_width = (self.pixels_in_a_cell().width() / 2).max(1);
+        PixelGrid {
+            rect: self.pixels_in(cells),
+            pixel_aspect: self.pixel_aspect(),
+            line_width,
+            destination: Destination::Terminal,
+        }
     }
 
     /// The first pixel of a cell, in a picture that fills `area`.

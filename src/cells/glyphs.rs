@@ -1,15 +1,13 @@
 //! Chooses the glyph and the two colours that best stand for one cell's pixels.
 
-use ratatui::style::Color;
+use ratatui::style::{Color, Modifier};
 
+use super::blocks::QUADRANTS;
 use super::dither;
 use super::format::{CellFormat, ColorDepth, Glyphs};
 use crate::colour::{Rgb, brightness};
 use crate::geometry::Pixel;
 
-/// By the bits of the quarters that are foreground, in reading order.
-pub(crate) const QUADRANTS: [char; 16] =
-    [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
 /// The code point of the braille pattern without dots.
 const BLANK_BRAILLE: u32 = 0x2800;
 /// The bit of each braille dot, in reading order.
@@ -30,16 +28,21 @@ pub(super) struct ColouredGlyph {
     pub glyph: char,
     pub foreground: Color,
     pub background: Color,
+    pub modifier: Modifier,
 }
 
 impl ColouredGlyph {
-    fn blank(background: Color) -> Self {
-        Self { glyph: ' ', foreground: Color::Reset, background }
+    pub fn new(glyph: char, foreground: Color, background: Color) -> Self {
+        Self { glyph, foreground, background, modifier: Modifier::empty() }
+    }
+
+    pub fn blank(background: Color) -> Self {
+        Self::new(' ', Color::Reset, background)
     }
 
     /// Over the terminal's own background.
-    fn transparent(glyph: char, foreground: Color) -> Self {
-        Self { glyph, foreground, background: Color::Reset }
+    pub fn transparent(glyph: char, foreground: Color) -> Self {
+        Self::new(glyph, foreground, Color::Reset)
     }
 }
 
@@ -47,7 +50,7 @@ impl CellPixels {
     pub fn best_glyph(&self, glyphs: Glyphs) -> ColouredGlyph {
         let Some(mean) = mean_colour(&self.pixels) else { return ColouredGlyph::blank(Color::Reset) };
         match glyphs {
-            Glyphs::Half => self.half_block(),
+            Glyphs::Half | Glyphs::Blocks => self.half_block(),
             Glyphs::Quadrant => self.quadrant(mean),
             Glyphs::Braille => self.braille(mean),
             Glyphs::Ascii => self.ascii(mean),
@@ -67,7 +70,7 @@ impl CellPixels {
         if top == Color::Reset {
             ColouredGlyph::transparent('▄', bottom)
         } else {
-            ColouredGlyph { glyph: '▀', foreground: top, background: bottom }
+            ColouredGlyph::new('▀', top, bottom)
         }
     }
 
@@ -92,11 +95,8 @@ impl CellPixels {
                 background[quarter] = pixel;
             }
         }
-        ColouredGlyph {
-            glyph: QUADRANTS[bits],
-            foreground: self.terminal_colour(mean_colour(&foreground), 0),
-            background: self.terminal_colour(mean_colour(&background), 1),
-        }
+        let foreground = self.terminal_colour(mean_colour(&foreground), 0);
+        ColouredGlyph::new(QUADRANTS[bits], foreground, self.terminal_colour(mean_colour(&background), 1))
     }
 
     fn braille(&self, mean: Rgb) -> ColouredGlyph {

@@ -1,8 +1,10 @@
 //! Pixels become terminal cells.
 //!
 //! A cell holds one glyph and two colours. With `▀` those are two pixels, one above the other, and about square.
-//! Quadrants and braille put more pixels in a cell but no more colours, and ASCII needs no colour at all.
+//! Quadrants and braille put more pixels in a cell but no more colours, and ASCII needs no colour at all. With all
+//! the block elements to choose from, the border between the two colours can lie at any eighth of the cell.
 
+mod blocks;
 mod dither;
 mod format;
 mod glyphs;
@@ -11,8 +13,8 @@ pub(crate) mod palette;
 mod viewport;
 
 #[cfg(feature = "cli")]
+pub(crate) use blocks::{QUADRANTS, nearest_quadrants};
+#[cfg(feature = "cli")]
 pub(crate) use format::{CellFormat, USUAL_CELL_ASPECT};
 pub use format::{ColorDepth, Glyphs};
-#[cfg(feature = "cli")]
-pub(crate) use glyphs::QUADRANTS;
 pub use viewport::{Viewport, ViewportState};

@@ -2,9 +2,11 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::{Color, Modifier};
 
-use super::format::CellFormat;
-use super::glyphs::CellPixels;
+use super::blocks::{self, FittedBlock};
+use super::format::{CellFormat, Glyphs};
+use super::glyphs::{CellPixels, ColouredGlyph};
 use crate::colour::{Rgb, Rgba, mix};
 use crate::geometry::Pixel;
 use crate::shade::Image;
@@ -14,11 +16,33 @@ impl CellFormat {
     pub fn paint(self, image: &Image, area: Rect, buffer: &mut Buffer) {
         let glyphs = self.usable_glyphs();
         for position in area.intersection(buffer.area).positions() {
-            let pixels = self.cell_pixels(image, self.pixel_at(position, area));
-            let chosen = pixels.best_glyph(glyphs);
+            let first = self.pixel_at(position, area);
+            let chosen = match glyphs {
+                Glyphs::Blocks => self.best_block(image, first),
+                _ => self.cell_pixels(image, first).best_glyph(glyphs),
+            };
             let cell = &mut buffer[position];
             cell.reset();
             cell.set_char(chosen.glyph).set_fg(chosen.foreground).set_bg(chosen.background);
+            cell.modifier = chosen.modifier;
+        }
+    }
+
+    fn best_block(self, image: &Image, first: Pixel) -> ColouredGlyph {
+        let colour_at = |offset: Pixel| image.get(Pixel { x: first.x + offset.x, y: first.y + offset.y });
+        let FittedBlock { glyph, inverse, ink, paper } = blocks::fit(|offset| colour_at(offset).unwrap_or_default());
+        // The two are dithered as the pixels of a half block would be.
+        let place = |row| Pixel { x: first.x / blocks::CELL.width(), y: first.y / blocks::CELL.height() * 2 + row };
+        let ink = self.flatten(ink).map_or(Color::Reset, |colour| self.colour(colour, place(0)));
+        let paper = self.flatten(paper).map_or(Color::Reset, |colour| self.colour(colour, place(1)));
+        match (ink, inverse) {
+            _ if ink == paper || glyph == ' ' => ColouredGlyph::blank(paper),
+            (Color::Reset, Some(inverse)) => ColouredGlyph::transparent(inverse, paper),
+            // Only reverse video draws a glyph in the terminal's own background.
+            (Color::Reset, None) => {
+                ColouredGlyph { modifier: Modifier::REVERSED, ..ColouredGlyph::transparent(glyph, paper) }
+            }
+            _ => ColouredGlyph::new(glyph, ink, paper),
         }
     }
 
@@ -49,10 +73,9 @@ impl CellFormat {
 #[cfg(test)]
 mod tests {
     use ratatui::buffer::Cell;
-    use ratatui::style::Color;
 
     use super::*;
-    use crate::cells::{ColorDepth, Glyphs};
+    use crate::cells::ColorDepth;
 
     const RED: Rgba = [255, 0, 0, 255];
     const WHITE: Rgba = [255; 4];
@@ -73,6 +96,23 @@ mod tests {
         assert_eq!(painted(with(Glyphs::Half), &[CLEAR, RED]), red("▄"));
         assert_eq!(painted(with(Glyphs::Quadrant), &[RED, CLEAR, CLEAR, RED]), red("▚"));
         assert_eq!(painted(with(Glyphs::Braille), &[RED, CLEAR, CLEAR, CLEAR, CLEAR, CLEAR, CLEAR, RED]), red("⢁"));
+    }
+
+    #[test]
+    fn blocks_put_a_border_at_any_eighth_and_keep_the_terminals_background_on_either_side() {
+        let format = CellFormat { glyphs: Glyphs::Blocks, ..CellFormat::default() };
+        let parted = |is_red: fn(Pixel) -> bool, rest: Rgba| {
+            let pixels = blocks::CELL.pixels().map(|pixel| if is_red(pixel) { RED } else { rest });
+            painted(format, &Vec::from_iter(pixels))
+        };
+        let red = |glyph| Cell::new(glyph).set_fg(Color::Rgb(255, 0, 0)).clone();
+        assert_eq!(parted(|pixel| pixel.y >= 10, CLEAR), red("▃"));
+        assert_eq!(parted(|pixel| pixel.x < 5, WHITE), *red("▋").set_bg(Color::Rgb(255, 255, 255)));
+        assert_eq!(parted(|pixel| pixel.x >= 4 || pixel.y >= 8, CLEAR), red("▟"));
+        assert_eq!(parted(|pixel| pixel.y < 2, CLEAR), red("▔"));
+        assert_eq!(parted(|pixel| pixel.x >= 3, CLEAR), *red("▍").set_style(Modifier::REVERSED));
+        assert_eq!(parted(|_| true, CLEAR), *Cell::new(" ").set_bg(Color::Rgb(255, 0, 0)));
+        assert_eq!(parted(|_| false, CLEAR), Cell::EMPTY);
     }
 
     #[test]

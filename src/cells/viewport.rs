@@ -6,6 +6,7 @@ use ratatui::widgets::StatefulWidget;
 
 use super::format::{CellFormat, ColorDepth, Glyphs};
 use crate::camera::{Camera, Framing};
+use crate::geometry::Pixel;
 use crate::render::{Hit, Model, Renderer};
 use crate::scene::Pose;
 
@@ -88,8 +89,10 @@ impl ViewportState {
         if !self.area.contains(cell) {
             return None;
         }
-        let pixel = self.format.pixel_at(cell, self.area);
-        let radius = self.format.pixels_in_a_cell().height() - 1;
+        let first = self.format.pixel_at(cell, self.area);
+        let size = self.format.pixels_in_a_cell();
+        let pixel = Pixel { x: first.x + (size.width() - 1) / 2, y: first.y + (size.height() - 1) / 2 };
+        let radius = size.height() - 1;
         self.renderer.pick_near(pixel, radius)
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn print_picture(
         format.cell_aspect = measured;
     }
     let grid = match size {
-        TextSize::Pixels(rect) => PixelGrid { rect, pixel_aspect: format.pixel_aspect() },
+        TextSize::Pixels(rect) => PixelGrid { rect, ..format.grid(Size::ZERO) },
         TextSize::Cells(cells) => format.grid(cells),
         TextSize::Available => format.grid(available_cells(window)),
     };

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::geometry::PixelRect;
 use crate::parallel;
-use crate::shade::{Image, ImageBand, Shader, ShaderInput};
+use crate::shade::{CreaseMap, Edges, Image, ImageBand, Shader, ShaderInput};
 use crate::visibility::{Resolver, Trace, VisibilityBuffer};
 
 /// The memory that a frame is made in, and that is no part of the result.
@@ -88,8 +88,11 @@ impl BandRenderer<'_> {
 
     /// From a buffer that is wholly resolved.
     pub fn shade(&self, buffer: &VisibilityBuffer, image: &mut Image, scratch: &Scratch) {
+        let has_creases = self.input.settings.edges_drawn() == Edges::Creases && !self.input.cancel.is_cancelled();
+        let creases = has_creases.then(|| CreaseMap::find(self.input.scene, self.input.sample_view, buffer.view()));
+        let input = ShaderInput { creases: creases.as_ref(), ..self.input };
         parallel::for_each(self.bands_of(image, self.band_height()), |mut pixels| {
-            scratch.with_workspace(|workspace| workspace.shader.shade(&self.input, buffer.view(), &mut pixels));
+            scratch.with_workspace(|workspace| workspace.shader.shade(&input, buffer.view(), &mut pixels));
         });
     }
 

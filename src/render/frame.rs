@@ -3,7 +3,9 @@
 use fearless_simd::Level;
 
 use super::bands::{BandRenderer, Scratch};
+use super::prepass::Prepass;
 use super::request::FrameRequest;
+use crate::camera::Destination;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
@@ -17,7 +19,10 @@ pub(crate) struct Frame {
     pub buffer: VisibilityBuffer,
     pub trace: Trace,
     pub image: Image,
+    /// Whether only outlines and creases were drawn, because all the edges would have merged.
+    pub has_fewer_edges: bool,
     scratch: Scratch,
+    prepass: Prepass,
 }
 
 impl Frame {
@@ -55,14 +60,22 @@ impl Frame {
     /// The same, with one instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
-        let input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
+        let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
+        self.has_fewer_edges =
+            request.destination == Destination::Terminal && self.prepass.edges_would_merge(&resolver, input.settings);
+        if self.has_fewer_edges {
+            input.settings = input.settings.with_creases_only();
+        }
+        if input.settings.has_occlusion(request.affordable_samples(&world.scene)) {
+            input.occlusion = self.prepass.find_occlusion(&resolver);
+        }
         if request.is_shaded_at_centres(&world.scene) {
             self.trace = BandRenderer { resolver, input }.draw(&mut self.buffer, &mut self.image, &self.scratch);
             return;
         }
 
         let view = request.view.magnified(request.affordable_samples(&world.scene));
-        let is_wireframe = request.settings.shading.mode == Shading::Wire;
+        let is_wireframe = input.settings.mode == Shading::Wire;
         let resolver = Resolver {
             stage: GeometryStage { view: &view, ..resolver.stage },
             settings: &VisibilitySettings { detail: Detail::Picture, ..resolver.settings.clone() },

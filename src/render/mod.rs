@@ -9,6 +9,7 @@ mod frame;
 #[cfg(feature = "cli")]
 mod heatmap;
 mod model;
+mod prepass;
 mod renderer;
 mod request;
 mod settings;

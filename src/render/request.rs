@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::RenderSettings;
-use crate::camera::{Camera, PixelGrid, View};
+use crate::camera::{Camera, Destination, PixelGrid, View};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
@@ -22,11 +22,13 @@ pub(crate) struct FrameRequest {
     pub view: View,
     pub pose: Pose,
     pub settings: RenderSettings,
+    pub destination: Destination,
 }
 
 impl FrameRequest {
     pub fn new(scene: &Scene, camera: &Camera, pose: Pose, grid: PixelGrid, settings: RenderSettings) -> Self {
-        Self { view: View::new(camera, scene, pose.bounds(scene), grid), pose, settings }
+        let view = View::new(camera, scene, pose.bounds(scene), grid);
+        Self { view, pose, settings, destination: grid.destination }
     }
 
     /// The same frame, drawn by another method.
@@ -63,8 +65,17 @@ impl FrameRequest {
 
     /// For a buffer of the pixels' centres.
     pub(super) fn shader_input<'a>(&'a self, scene: &'a Scene, cancel: &'a CancelToken) -> ShaderInput<'a> {
-        let Self { view, pose, settings } = self;
-        ShaderInput { scene, pose, view, sample_view: view, settings: settings.shading, cancel, level: Level::new() }
+        ShaderInput {
+            scene,
+            pose: &self.pose,
+            view: &self.view,
+            sample_view: &self.view,
+            settings: self.settings.shading,
+            occlusion: None,
+            creases: None,
+            cancel,
+            level: Level::new(),
+        }
     }
 
     /// Whether the colours come from what is at the pixels' centres, and not from several samples or a wireframe.

@@ -31,7 +31,7 @@ pub(crate) use building::Corner;
 pub(crate) use building::VertexId;
 #[cfg(feature = "ply")]
 pub(crate) use building::VertexRange;
-pub(crate) use building::{Builder, Draft, Smoothing};
+pub(crate) use building::{Builder, CREASE_DEGREES, Draft, Smoothing};
 #[cfg(feature = "gltf")]
 pub(crate) use materials::Filter;
 pub(crate) use materials::{

@@ -48,8 +48,10 @@ impl Shader {
     }
 
     fn shade_whole<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
-        let job = Job { surface: input.for_pixels(), settings: input.settings, buffer, opacity: Opacity::Opaque };
-        self.shorten_spans_of_one_colour(input);
+        let job = Job { input, surface: input.for_pixels(), buffer, opacity: Opacity::Opaque };
+        if input.occlusion.is_none() {
+            self.shorten_spans_of_one_colour(input);
+        }
         self.fragments.shade(simd, &job, &mut self.coverage.whole, &mut |shaded| {
             encode_batch(simd, shaded.batch, shaded.light, image.pixels);
         });
@@ -74,7 +76,7 @@ impl Shader {
 
     /// From the opaque fragments forwards, a layer at a time.
     fn shade_mixed<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView) {
-        let mut job = Job { surface: input.for_samples(), settings: input.settings, buffer, opacity: Opacity::Opaque };
+        let mut job = Job { input, surface: input.for_samples(), buffer, opacity: Opacity::Opaque };
         self.samples.clear();
         self.samples.resize(self.coverage.mixed_samples, Vec4::ZERO);
         let mut layered = self.coverage.list_opaque(input, buffer, &mut self.layer);

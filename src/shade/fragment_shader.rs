@@ -7,11 +7,11 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec3;
 
-use super::cues::{EyeDome, dim_by_depth};
-use super::edges::EdgeStage;
-use super::input::{BackFaces, Shading, ShadingSettings};
-use super::light::Lights;
-use super::normals::{NormalStage, Normals, show_normals};
+use super::input::{BackFaces, Edges, ShaderInput, Shading};
+use super::stages::cues::{EyeDome, dim_by_depth};
+use super::stages::edges::{EdgeStage, draw_edges_over};
+use super::stages::light::{Lights, darken};
+use super::stages::normals::{NormalStage, Normals, show_normals};
 use crate::raster::{
     AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, MapStage, Planes, Span, SurfaceInput,
     VectorChannels, sort_by_material,
@@ -24,8 +24,8 @@ const MARKED_BACK: Vec3 = Vec3::new(0.9, 0.03, 0.35);
 
 /// All that is the same for some spans.
 pub(super) struct Job<'a> {
+    pub input: &'a ShaderInput<'a>,
     pub surface: SurfaceInput<'a>,
-    pub settings: ShadingSettings,
     /// The one that they are from.
     pub buffer: BufferView<'a>,
     /// What visibility has found them to be.
@@ -47,7 +47,9 @@ struct Pipeline<'a> {
     kind: PrimitiveKind,
     marks_backs: bool,
     lighting: Lighting,
+    is_occluded: bool,
     emits: bool,
+    edges: Edges,
     alpha: AlphaSource,
 }
 
@@ -59,7 +61,7 @@ enum Lighting {
     DepthCue,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum AlphaSource {
     Opaque,
     Material,
@@ -71,9 +73,13 @@ impl<'a> Pipeline<'a> {
         let material = job.surface.scene.material(chunk.kind.material);
         let kind = chunk.kind.primitive;
         let are_faces = kind == PrimitiveKind::Triangle;
-        let mode = job.settings.mode;
+        let settings = job.input.settings;
+        let mode = settings.mode;
+        let edges = if are_faces && mode != Shading::Wire { settings.edges_drawn() } else { Edges::None };
         let lighting = match mode {
             Shading::Wire => Lighting::DepthCue,
+            // An outline is where a surface turns from the light.
+            Shading::HiddenLine if edges == Edges::Creases => Lighting::Unlit,
             Shading::Normals => Lighting::NormalsAsColours,
             Shading::Unlit => Lighting::Unlit,
             _ if material.finish == Finish::Unlit => Lighting::Unlit,
@@ -87,8 +93,9 @@ impl<'a> Pipeline<'a> {
             _ => AlphaSource::Material,
         };
         let emits = material.emission != Vec3::ZERO && (mode == Shading::Unlit || matches!(lighting, Lighting::Lit(_)));
-        let marks_backs = are_faces && job.settings.back_faces == BackFaces::Marked;
-        Self { material, kind, marks_backs, lighting, emits, alpha }
+        let marks_backs = are_faces && settings.back_faces == BackFaces::Marked;
+        let is_occluded = are_faces && job.opacity == Opacity::Opaque && matches!(lighting, Lighting::Lit(_));
+        Self { material, kind, marks_backs, lighting, is_occluded, emits, edges, alpha }
     }
 }
 
@@ -106,9 +113,12 @@ struct Stages {
     normals: NormalStage,
     eye_dome: EyeDome,
     light: VectorChannels,
+    brightness: Channel,
     emission: EmissionStage,
     alpha: AlphaStage,
     edges: EdgeStage,
+    creases: Channel,
+    with_edges: VectorChannels,
 }
 
 impl FragmentShader {
@@ -149,10 +159,11 @@ impl Stages {
         if let Some(map) = &pipeline.material.emission_map {
             self.emission.map.set_up(simd, map, chunk, barycentrics, input);
         }
-        match pipeline.alpha {
-            AlphaSource::Opaque => {}
-            AlphaSource::Material => self.alpha.set_up(simd, chunk, barycentrics, input),
-            AlphaSource::Edges => self.edges.set_up(simd, chunk, barycentrics, input),
+        if pipeline.edges == Edges::All {
+            self.edges.set_up(simd, chunk, barycentrics, input);
+        }
+        if pipeline.alpha == AlphaSource::Material {
+            self.alpha.set_up(simd, chunk, barycentrics, input);
         }
     }
 
@@ -184,6 +195,11 @@ impl Stages {
                     self.eye_dome.find(simd, kind, job.surface.view, job.buffer, batch);
                     self.eye_dome.light_those_without_normals(simd, batch, normals, colours, &mut self.light);
                 }
+                if let Some(occlusion) = job.input.occlusion.filter(|_| pipeline.is_occluded) {
+                    let samples = job.input.sample_view.width / job.surface.view.width;
+                    occlusion.look_up(batch, job.surface.view, job.buffer, samples, &mut self.brightness);
+                    darken(simd, batch, &self.brightness, &mut self.light);
+                }
                 &self.light
             }
         };
@@ -191,10 +207,23 @@ impl Stages {
             light = self.emission.run(simd, material, batch, light);
         }
 
+        let on_edge = match (pipeline.edges, job.input.creases) {
+            (Edges::All, _) => Some(self.edges.run(simd, batch)),
+            (Edges::Creases, Some(creases)) => {
+                creases.look_up(batch, &mut self.creases);
+                Some(&self.creases)
+            }
+            _ => None,
+        };
+        if let Some(on_edge) = on_edge.filter(|_| pipeline.alpha != AlphaSource::Edges) {
+            draw_edges_over(simd, batch, on_edge, colours, light, &mut self.with_edges);
+            light = &self.with_edges;
+        }
+
         let alphas = match pipeline.alpha {
             AlphaSource::Opaque => None,
             AlphaSource::Material => Some(self.alpha.run(simd, material, batch)),
-            AlphaSource::Edges => Some(self.edges.run(simd, batch)),
+            AlphaSource::Edges => on_edge,
         };
         Shaded { batch, light, alphas }
     }

@@ -2,6 +2,7 @@
 
 use fearless_simd::Level;
 
+use super::screen_space::{CreaseMap, OcclusionMap};
 use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
 use crate::parallel::CancelToken;
@@ -39,9 +40,33 @@ pub(crate) enum BackFaces {
     Marked,
 }
 
+/// When ambient occlusion darkens a lit picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Occlusion {
+    /// If it has more than one sample in a pixel.
+    #[default]
+    Auto,
+    On,
+    Off,
+}
+
+/// Which edges are drawn over the shading.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Edges {
+    #[default]
+    None,
+    /// Outlines, open edges and sharp folds. Hidden-line then draws only those.
+    Creases,
+    All,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ShadingSettings {
     pub mode: Shading,
+    pub occlusion: Occlusion,
+    pub edges: Edges,
     pub back_faces: BackFaces,
     /// Without one, the background is transparent.
     pub background: Option<Rgb>,
@@ -51,6 +76,29 @@ impl ShadingSettings {
     /// The colour of a pixel that shows nothing.
     pub fn clear_colour(self) -> Rgba {
         self.background.map_or([0; 4], opaque)
+    }
+
+    pub fn has_occlusion(self, samples: i32) -> bool {
+        let is_wanted = match self.occlusion {
+            Occlusion::Auto => samples > 1,
+            Occlusion::On => true,
+            Occlusion::Off => false,
+        };
+        is_wanted && matches!(self.mode, Shading::Smooth | Shading::Flat)
+    }
+
+    /// The edges that the picture has, whether over its shading or in place of it.
+    pub fn edges_drawn(self) -> Edges {
+        match (self.mode, self.edges) {
+            (Shading::Wire, _) | (Shading::HiddenLine, Edges::None) => Edges::All,
+            (_, edges) => edges,
+        }
+    }
+
+    /// The same with only outlines and creases. A wireframe's hidden ones cannot be found, so it becomes hidden-line.
+    pub fn with_creases_only(self) -> Self {
+        let mode = if self.mode == Shading::Wire { Shading::HiddenLine } else { self.mode };
+        Self { mode, edges: Edges::Creases, ..self }
     }
 }
 
@@ -63,6 +111,9 @@ pub(crate) struct ShaderInput<'a> {
     /// The view that the buffer was filled from. Each of its pixels is one sample.
     pub sample_view: &'a View,
     pub settings: ShadingSettings,
+    pub occlusion: Option<&'a OcclusionMap>,
+    /// Of the samples.
+    pub creases: Option<&'a CreaseMap>,
     pub cancel: &'a CancelToken,
     pub level: Level,
 }
@@ -75,7 +126,9 @@ impl<'a> ShaderInput<'a> {
 
     /// Whether a pixel's colour may depend on other rows of the buffer, which must then be resolved first.
     pub fn reads_neighbours(&self) -> bool {
-        !self.scene.points.is_empty() && !matches!(self.settings.mode, Shading::Unlit | Shading::Wire)
+        let lights_points =
+            !self.scene.points.is_empty() && !matches!(self.settings.mode, Shading::Unlit | Shading::Wire);
+        lights_points || self.settings.edges_drawn() == Edges::Creases
     }
 
     /// So many pixels of one triangle in a row are shaded once each, and fewer for each sample. None if all are.
@@ -85,7 +138,7 @@ impl<'a> ShaderInput<'a> {
     pub(super) fn fewest_shaded_once(&self) -> Option<usize> {
         const FEW_PIXELS: usize = 100_000;
 
-        if matches!(self.settings.mode, Shading::Wire | Shading::HiddenLine) {
+        if self.settings.edges_drawn() != Edges::None {
             return None;
         }
         if self.samples() == 1 || self.view.rect().area() > FEW_PIXELS {

@@ -5,26 +5,26 @@
 //! averaging are plain sums.
 //!
 //! For one band of rows, `coverage` lists the spans to shade. The `fragment_shader` takes them through the stages that
-//! their material needs: the surface's own colour and alpha, `normals`, `light`, the depth `cues` and the `edges`. Then
-//! `compose` blends and averages where it must, and `encode`s the image.
+//! their material needs: the surface's own colour and alpha, and the `stages` for normals, light, depth cues and edges.
+//! Then `compose` blends and averages where it must, and `encode`s the image. Ambient occlusion and creases are found
+//! beforehand, in `screen_space`.
 
 mod compose;
 mod coverage;
-mod cues;
-mod edges;
 mod encode;
 mod fragment_shader;
 mod image;
 mod input;
-mod light;
-mod normals;
+mod screen_space;
+mod stages;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub(crate) use compose::Shader;
 pub use image::Image;
 pub(crate) use image::ImageBand;
-#[cfg(feature = "cli")]
-pub(crate) use input::BackFaces;
 pub use input::Shading;
-pub(crate) use input::{ShaderInput, ShadingSettings};
+#[cfg(feature = "cli")]
+pub(crate) use input::{BackFaces, Occlusion};
+pub(crate) use input::{Edges, ShaderInput, ShadingSettings};
+pub(crate) use screen_space::{CreaseMap, OcclusionMap, edge_density};

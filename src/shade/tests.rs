@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
 
-use super::{BackFaces, Image, Shading};
+use super::{BackFaces, Image, Occlusion, Shading};
 use crate::camera::{Camera, Projection};
 use crate::colour::{to_linear, to_srgb};
 use crate::fixtures::{built_in, directions, draw, every_kind_of_surface, every_level, frame_request, looking, seeded};
@@ -125,6 +125,7 @@ proptest! {
         let camera = crate::camera::Framing::default().camera(&world.scene, &Default::default(), 1.0);
         let eye = camera.target + direction * camera.distance();
         let mut request = frame_request(&world, &looking(eye, camera.target), 120, 120);
+        request.settings.shading.occlusion = Occlusion::Off;
         let large = draw(&world, &FrameRequest { view: request.view.magnified(samples), ..request.clone() }).image;
         let mean = Image::from_fn(request.view.rect(), |pixel| {
             let colours = PixelRect::around(pixel, 0).magnified(samples).pixels().map(|at| to_linear(large.get(at).unwrap()));

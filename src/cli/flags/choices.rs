@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use crate::camera::Fit;
 use crate::pick::PickMethod;
-use crate::shade::BackFaces;
+use crate::shade::{BackFaces, Edges, Occlusion};
 use crate::visibility::{BlendOrder, DepthBits};
 
 impl ValueEnum for DepthBits {
@@ -41,6 +41,34 @@ impl ValueEnum for BackFaces {
         Some(value(*self).help(match self {
             Self::Alike => "Lit as the fronts are",
             Self::Marked => "In a colour of their own, to show which way each face is turned",
+        }))
+    }
+}
+
+impl ValueEnum for Occlusion {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self).help(match self {
+            Self::Auto => "In lit pictures that have more than one sample a pixel, so not in motion",
+            Self::On => "In all lit pictures",
+            Self::Off => "Never",
+        }))
+    }
+}
+
+impl ValueEnum for Edges {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(value(*self).help(match self {
+            Self::None => "None",
+            Self::Creases => "Outlines, open edges and sharp folds",
+            Self::All => "Those of every face",
         }))
     }
 }

@@ -73,6 +73,8 @@ impl CommandLine {
         self.add_unless_default("depth-bits", settings.visibility.depth_bits);
         self.add_unless_default("blend-order", settings.visibility.blend_order);
         self.add_unless_default("shading", settings.shading.mode);
+        self.add_unless_default("occlusion", settings.shading.occlusion);
+        self.add_unless_default("edges", settings.shading.edges);
         self.add_unless_default("back-faces", settings.shading.back_faces);
     }
 
@@ -147,7 +149,7 @@ mod tests {
     use crate::raster::Cull;
     use crate::render::Preset;
     use crate::scene::Pose;
-    use crate::shade::{BackFaces, Shading, ShadingSettings};
+    use crate::shade::{BackFaces, Edges, Occlusion, Shading, ShadingSettings};
     use crate::visibility::{BlendOrder, DepthBits, Method, VisibilitySettings};
 
     /// Nothing in it has its default.
@@ -164,6 +166,8 @@ mod tests {
         };
         let shading = ShadingSettings {
             mode: Shading::HiddenLine,
+            occlusion: Occlusion::Off,
+            edges: Edges::Creases,
             back_faces: BackFaces::Marked,
             background: Some([32, 4, 255]),
         };
@@ -190,7 +194,8 @@ mod tests {
             "hither builtin:snowmen 'my hat.obj' - --texture=wool.png",
             "--eye=-3.5,2.25,8 --target=0,1,-0.125 --up=0,0,-1 --fov=30 --near=-1.5 --far=40",
             "--method=depth-sort --cull=front --depth-bits=16 --blend-order=file",
-            "--shading=hidden-line --back-faces=marked --glyphs=braille --samples=4 '--background=#2004ff'",
+            "--shading=hidden-line --occlusion=off --edges=creases --back-faces=marked",
+            "--glyphs=braille --samples=4 '--background=#2004ff'",
             r"'--section=y>-0.75' --isolate=snowman1 '--hide=Frosty'\''s nose' --show=tip",
             "--move=snowman1/head=0,0.5,-1 --ortho",
         ];

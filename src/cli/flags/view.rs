@@ -11,7 +11,7 @@ use crate::colour::Rgb;
 use crate::raster::Cull;
 use crate::render::{Preset, RenderSettings};
 use crate::scene::{FileSection, Move, NamedPose};
-use crate::shade::{BackFaces, Shading, ShadingSettings};
+use crate::shade::{BackFaces, Edges, Occlusion, Shading, ShadingSettings};
 use crate::visibility::{BlendOrder, DepthBits, Method, VisibilitySettings};
 
 #[derive(Args)]
@@ -56,6 +56,12 @@ pub(crate) struct ViewFlags {
     /// How surfaces are coloured
     #[arg(long, value_enum, default_value_t)]
     shading: Shading,
+    /// When hollows and corners are darkened by ambient occlusion
+    #[arg(long, value_enum, default_value_t, value_name = "WHEN")]
+    occlusion: Occlusion,
+    /// Which edges are drawn over the shading
+    #[arg(long, value_enum, default_value_t, value_name = "WHICH")]
+    edges: Edges,
     /// How back faces are coloured
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]
     back_faces: BackFaces,
@@ -127,7 +133,8 @@ impl ViewFlags {
     fn settings(&self) -> RenderSettings {
         let &Self { method, cull, depth_bits, blend_order, .. } = self;
         let visibility = VisibilitySettings { method, cull, depth_bits, blend_order, ..VisibilitySettings::default() };
-        let shading = ShadingSettings { mode: self.shading, back_faces: self.back_faces, background: self.background };
+        let &Self { shading: mode, occlusion, edges, back_faces, background, .. } = self;
+        let shading = ShadingSettings { mode, occlusion, edges, back_faces, background };
         RenderSettings { visibility, shading, samples: self.samples }
     }
 }

@@ -24,4 +24,4 @@ pub(crate) use corner::VertexId;
 #[cfg(feature = "ply")]
 pub(crate) use corner::VertexRange;
 pub(crate) use draft::Draft;
-pub(crate) use normals::Smoothing;
+pub(crate) use normals::{CREASE_DEGREES, Smoothing};

@@ -3,7 +3,7 @@
 use ratatui::style::{Color, Modifier};
 
 use super::grapheme::Grapheme;
-use crate::cells::{QUADRANTS, palette};
+use crate::cells::{QUADRANTS, nearest_quadrants, palette};
 use crate::colour::Rgb;
 
 pub(super) const ALL_QUADRANTS: u8 = 0b1111;
@@ -53,6 +53,19 @@ impl Cell {
         Self::Text { grapheme: Grapheme::new(cell.symbol()), fg: cell.fg, bg: cell.bg, modifier: cell.modifier }
     }
 
+    /// A picture's eighths are drawn as the nearest quadrants, while it is approximate. Other cells stay as they are.
+    #[inline]
+    pub fn in_quadrants(self) -> Self {
+        let Self::Text { grapheme: Grapheme::Character(glyph), fg, bg, modifier } = self else { return self };
+        match (nearest_quadrants(glyph), fg) {
+            (Some(quadrants), Color::Rgb(..) | Color::Indexed(_)) if modifier == Modifier::REVERSED => {
+                Self::block(quadrants ^ ALL_QUADRANTS, fg, bg)
+            }
+            (Some(quadrants), Color::Rgb(..) | Color::Indexed(_)) => Self::block(quadrants, fg, bg),
+            _ => self,
+        }
+    }
+
     pub fn width(&self) -> usize {
         match self {
             Self::Text { grapheme, .. } => grapheme.width(),
@@ -81,7 +94,7 @@ impl Cell {
         if tolerance == 0 {
             return self == wanted;
         }
-        match (*self, *wanted) {
+        match (self.in_quadrants(), wanted.in_quadrants()) {
             (
                 Self::Block { quadrants: ours, fg, bg },
                 Self::Block { quadrants: theirs, fg: their_fg, bg: their_bg },
@@ -107,7 +120,7 @@ impl Cell {
 }
 
 /// None unless the symbol is a space or one block glyph.
-pub(super) fn quadrants_of(symbol: &str) -> Option<u8> {
+fn quadrants_of(symbol: &str) -> Option<u8> {
     let character: char = symbol.parse().ok()?;
     let quadrants = QUADRANTS.iter().position(|&glyph| glyph == character)?;
     Some(quadrants as u8)

@@ -111,7 +111,8 @@ impl Encoder {
 
     /// Draws the first cell of `ahead`, which is the rest of its row.
     fn draw(&mut self, index: usize, ahead: &[Cell], tolerance: u8, out: &mut Vec<u8>) {
-        let drawn = match ahead[0] {
+        let wanted = if tolerance == 0 { ahead[0] } else { ahead[0].in_quadrants() };
+        let drawn = match wanted {
             Cell::Block { quadrants, fg, bg } => {
                 let block = self.cheapest(ColouredBlock { quadrants, fg, bg }, ahead, tolerance);
                 self.rendition.change_to(Rendition { fg: block.fg, bg: block.bg, modifier: Modifier::empty() }, out);

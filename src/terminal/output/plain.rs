@@ -1,10 +1,10 @@
 //! A last pass over a drawn screen, for terminals without Unicode or without colour, or with wide block glyphs.
 
 use ratatui::buffer::{Buffer, Cell};
-use ratatui::style::Color;
+use ratatui::style::{Color, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::cell::quadrants_of;
+use super::cell::Cell as ScreenCell;
 use crate::terminal::capabilities::Charset;
 
 /// Redraws borders, arrows and bars in ASCII. Letters of other scripts are kept if the terminal can show them.
@@ -52,7 +52,7 @@ pub(in crate::terminal) fn avoid_ambiguous_width(buffer: &mut Buffer) {
             continue;
         }
         match main_colour(cell) {
-            Some(colour) => cell.set_char(' ').set_bg(colour),
+            Some(colour) => cell.set_char(' ').set_style(Style::reset().bg(colour)),
             None => cell.set_char(ascii_for(character).unwrap_or('?')),
         };
     }
@@ -66,7 +66,8 @@ fn may_be_ambiguous(character: char) -> bool {
 
 /// The one colour that stands for a cell of a picture. None for text.
 fn main_colour(cell: &Cell) -> Option<Color> {
-    let inked = quadrants_of(cell.symbol())?.count_ones() as u16;
+    let ScreenCell::Block { quadrants, .. } = ScreenCell::of(cell).in_quadrants() else { return None };
+    let inked = quadrants.count_ones() as u16;
     let mix = |fg: u8, bg: u8| ((u16::from(fg) * inked + u16::from(bg) * (4 - inked)) / 4) as u8;
     match (cell.fg, cell.bg) {
         (Color::Rgb(r0, g0, b0), Color::Rgb(r1, g1, b1)) => Some(Color::Rgb(mix(r0, r1), mix(g0, g1), mix(b0, b1))),

@@ -23,6 +23,12 @@ impl<'a> BufferView<'a> {
         self.rows.get(usize::try_from(y - self.top).ok()?)
     }
 
+    /// The columns of a row outside which all is background.
+    #[inline]
+    pub fn drawn(self, y: i32) -> Range<i32> {
+        self.row(y).map_or(0..0, |row| row.drawn.clone())
+    }
+
     /// Those of a row's opaque fragments. It runs on into the background, for at least eight pixels.
     #[inline]
     pub fn depths(self, y: i32) -> &'a [f32] {

@@ -6,7 +6,7 @@ use crate::scene::Scene;
 use crate::scene::primitives::Attribute;
 use crate::simd::prefetch_at;
 
-pub(super) const CREASE_DEGREES: f32 = 35.0;
+pub(crate) const CREASE_DEGREES: f32 = 35.0;
 /// Around a busier vertex, comparing each face with all the others would take too long.
 const MOST_FACES_COMPARED: usize = 256;
 

@@ -14,7 +14,7 @@ use crate::scene::primitives::Attribute;
 use crate::scene::{PackedNormal, Scene};
 use creases::normals_at_creases;
 use faces::FaceNormals;
-pub(crate) use faces::Smoothing;
+pub(crate) use faces::{CREASE_DEGREES, Smoothing};
 use vertices::VertexNormals;
 
 const LEAST_PER_TASK: usize = 1 << 14;

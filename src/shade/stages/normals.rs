@@ -8,7 +8,7 @@ use crate::scene::{PackedNormal, PrimitiveKind, Scene};
 use crate::simd::{Floats, Integers, LANES, Lanes, Vectors};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Normals {
+pub(in crate::shade) enum Normals {
     /// Between those of the corners, and on the eye's side of the surface.
     Interpolated,
     /// The face's own, on the eye's side.
@@ -18,7 +18,7 @@ pub(super) enum Normals {
 }
 
 #[derive(Default)]
-pub(super) struct NormalStage {
+pub(in crate::shade) struct NormalStage {
     planes: Planes<3>,
     normals: VectorChannels,
 }
@@ -85,7 +85,12 @@ fn unpack<S: Simd>(simd: S, packed: &Lanes<i32>) -> Vectors<S> {
 
 /// Gives each fragment the colour whose sRGB values are its normal's x, y and z.
 #[simd]
-pub(super) fn show_normals<S: Simd>(simd: S, batch: Batch, normals: &VectorChannels, light: &mut VectorChannels) {
+pub(in crate::shade) fn show_normals<S: Simd>(
+    simd: S,
+    batch: Batch,
+    normals: &VectorChannels,
+    light: &mut VectorChannels,
+) {
     for start in batch.eights() {
         let Vectors { x, y, z } = normals.load(simd, start).normalised();
         light.store(start, Vectors { x: as_light(x), y: as_light(y), z: as_light(z) });

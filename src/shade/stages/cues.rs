@@ -12,7 +12,7 @@ use crate::visibility::BufferView;
 
 /// A wireframe hides nothing, so distance is shown by dimming.
 #[simd]
-pub(super) fn dim_by_depth<'a, S: Simd>(
+pub(in crate::shade) fn dim_by_depth<'a, S: Simd>(
     simd: S,
     view: &View,
     batch: Batch,
@@ -32,7 +32,7 @@ pub(super) fn dim_by_depth<'a, S: Simd>(
 
 /// Eye-dome lighting (Boucheny, 2009): darkens a point that lies behind its neighbours.
 #[derive(Default)]
-pub(super) struct EyeDome {
+pub(in crate::shade) struct EyeDome {
     depths: Channel,
     neighbours: [Channel; 4],
     brightness: Channel,

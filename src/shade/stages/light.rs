@@ -9,7 +9,7 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec3};
 
 use crate::camera::Basis;
-use crate::raster::{Batch, VectorChannels};
+use crate::raster::{Batch, Channel, VectorChannels};
 use crate::simd::Vectors;
 
 /// To the right, upwards and towards the eye.
@@ -22,7 +22,7 @@ const SPECULAR: f32 = 0.1;
 /// The fraction of the light that any surface gives back white, so that a black model still has a shape.
 const SHEEN: f32 = 0.022;
 
-pub(super) struct Lights {
+pub(in crate::shade) struct Lights {
     key: Vec3,
     fill: Vec3,
     /// The normal that mirrors the key into the eye.
@@ -61,6 +61,14 @@ impl Lights {
             let specular = gloss * SPECULAR + diffuse.y * SHEEN;
             light.store(start, diffuse * colours.load(simd, start) + Vectors { x: specular, y: specular, z: specular });
         }
+    }
+}
+
+/// Multiplies each fragment's light by its brightness.
+#[simd]
+pub(in crate::shade) fn darken<S: Simd>(simd: S, batch: Batch, brightness: &Channel, light: &mut VectorChannels) {
+    for start in batch.eights() {
+        light.store(start, light.load(simd, start) * brightness.load(simd, start));
     }
 }
 

@@ -1,0 +1,159 @@
+//! Fits a block element and two colours to a cell's pixels.
+//!
+//! Each glyph cuts the cell in two, and each part is best shown by its mean. The error that is left is least for the
+//! cut whose two means lie farthest apart, weighted by their areas, and that takes only the parts' sums.
+
+use std::sync::LazyLock;
+
+use glam::Vec4;
+
+use crate::colour::{Rgba, to_linear, to_srgb};
+use crate::geometry::{Pixel, PixelRect};
+
+/// A cell's pixels, which are about square.
+pub(super) const CELL: PixelRect = PixelRect { left: 0, top: 0, right: 8, bottom: 16 };
+/// A cut that parts colours by less than this, of 255, is not worth a glyph.
+const LEAST_CONTRAST: f32 = 1.5;
+
+/// By the bits of the quarters that are foreground, in reading order.
+pub(crate) const QUADRANTS: [char; 16] =
+    [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+const LOWER_EIGHTHS: [char; 7] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇'];
+const LEFT_EIGHTHS: [char; 7] = ['▏', '▎', '▍', '▌', '▋', '▊', '▉'];
+
+/// One way to cut a cell in two.
+#[derive(Clone, Copy)]
+enum Cut {
+    /// So many eighths are inked.
+    Lower(usize),
+    Left(usize),
+    /// A bit for each quarter that is.
+    Quadrants(usize),
+}
+
+/// Of two glyphs that are each other's inverse, the one that leaves the last quarter bare.
+static CUTS: LazyLock<Vec<Cut>> = LazyLock::new(|| {
+    let uneven = [1, 2, 3, 5, 6, 7];
+    (1..8).map(Cut::Quadrants).chain(uneven.map(Cut::Lower)).chain(uneven.map(Cut::Left)).collect()
+});
+
+pub(super) struct FittedBlock {
+    pub glyph: char,
+    /// The glyph that inks just the rest of the cell, if there is one.
+    pub inverse: Option<char>,
+    pub ink: Rgba,
+    pub paper: Rgba,
+}
+
+/// Sums over a cell: in eight bands from the foot, in eight from the left, and in its quarters.
+#[derive(Default)]
+struct Sums {
+    rows: [Vec4; 8],
+    columns: [Vec4; 8],
+    quarters: [Vec4; 4],
+}
+
+/// The means of the two sides of a cut.
+struct Means {
+    ink: Vec4,
+    paper: Vec4,
+}
+
+/// The cut is chosen in sRGB, as the eye would judge it. The colours are means of light.
+pub(super) fn fit(colour_at: impl Fn(Pixel) -> Rgba) -> FittedBlock {
+    let mut seen = Sums::default();
+    let mut light = Sums::default();
+    for pixel in CELL.pixels() {
+        let colour = colour_at(pixel);
+        if colour[3] > 0 {
+            let linear = to_linear(colour);
+            seen.add(pixel, Vec4::from_array(colour.map(f32::from)).with_w(255.0) * linear.w);
+            light.add(pixel, linear.with_w(1.0) * linear.w);
+        }
+    }
+
+    let mut best = None;
+    let mut greatest_gain = LEAST_CONTRAST * LEAST_CONTRAST / 4.0;
+    for &cut in CUTS.iter() {
+        let Means { ink, paper } = seen.means(cut);
+        let gain = ink.distance_squared(paper) * cut.inked() * (1.0 - cut.inked());
+        if gain > greatest_gain {
+            best = Some(cut);
+            greatest_gain = gain;
+        }
+    }
+    let Some(cut) = best else {
+        let mean = encoded(light.whole() / CELL.area() as f32);
+        return FittedBlock { glyph: ' ', inverse: None, ink: mean, paper: mean };
+    };
+    let Means { ink, paper } = light.means(cut);
+    FittedBlock { glyph: cut.glyph(), inverse: cut.inverse(), ink: encoded(ink), paper: encoded(paper) }
+}
+
+/// Of a premultiplied colour.
+fn encoded(light: Vec4) -> Rgba {
+    to_srgb((light / light.w.max(f32::MIN_POSITIVE)).with_w(light.w))
+}
+
+impl Sums {
+    #[inline]
+    fn add(&mut self, pixel: Pixel, value: Vec4) {
+        let [x, y] = [pixel.x as usize, pixel.y as usize];
+        self.rows[7 - y / 2] += value;
+        self.columns[x] += value;
+        self.quarters[y / 8 * 2 + x / 4] += value;
+    }
+
+    fn whole(&self) -> Vec4 {
+        self.quarters.iter().sum()
+    }
+
+    fn means(&self, cut: Cut) -> Means {
+        let inked: Vec4 = match cut {
+            Cut::Lower(eighths) => self.rows[..eighths].iter().sum(),
+            Cut::Left(eighths) => self.columns[..eighths].iter().sum(),
+            Cut::Quadrants(bits) => (0..4).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.quarters[bit]).sum(),
+        };
+        let pixels = CELL.area() as f32;
+        Means { ink: inked / (pixels * cut.inked()), paper: (self.whole() - inked) / (pixels * (1.0 - cut.inked())) }
+    }
+}
+
+impl Cut {
+    /// As a fraction of the cell.
+    fn inked(self) -> f32 {
+        match self {
+            Self::Lower(eighths) | Self::Left(eighths) => eighths as f32 / 8.0,
+            Self::Quadrants(bits) => bits.count_ones() as f32 / 4.0,
+        }
+    }
+
+    fn glyph(self) -> char {
+        match self {
+            Self::Lower(eighths) => LOWER_EIGHTHS[eighths - 1],
+            Self::Left(eighths) => LEFT_EIGHTHS[eighths - 1],
+            Self::Quadrants(bits) => QUADRANTS[bits],
+        }
+    }
+
+    fn inverse(self) -> Option<char> {
+        match self {
+            Self::Lower(7) => Some('▔'),
+            Self::Left(7) => Some('▕'),
+            Self::Lower(_) | Self::Left(_) => None,
+            Self::Quadrants(bits) => Some(QUADRANTS[bits ^ 0b1111]),
+        }
+    }
+}
+
+/// The quadrants that come nearest to a glyph of eighths. None for any other character.
+#[cfg(feature = "cli")]
+pub(crate) fn nearest_quadrants(glyph: char) -> Option<u8> {
+    match glyph {
+        '▁' | '▂' | '▏' | '▎' | '▔' | '▕' => Some(0),
+        '▃' | '▅' => Some(0b1100),
+        '▍' | '▋' => Some(0b0101),
+        '▆' | '▇' | '▊' | '▉' => Some(0b1111),
+        _ => None,
+    }
+}
