@@ -79,6 +79,20 @@ pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
     [red, green, blue]
 }
 
+/// For where a pixel is either there or not. Blending with a guess would put a dark fringe on a light terminal, so
+/// where the background is unknown, a pixel that is mostly there is taken as all there.
+#[cfg(feature = "widget")]
+#[inline]
+pub(crate) fn flatten([red, green, blue, alpha]: Rgba, background: Option<Rgb>) -> Option<Rgb> {
+    let colour = [red, green, blue];
+    match (alpha, background) {
+        (255, _) => Some(colour),
+        (8.., Some(background)) => Some(mix(background, colour, f32::from(alpha) / 255.0)),
+        (64.., None) => Some(colour),
+        _ => None,
+    }
+}
+
 /// How bright a colour looks, from 0 to 1.
 #[cfg(feature = "widget")]
 pub(crate) fn brightness([red, green, blue]: Rgb) -> f32 {

@@ -14,6 +14,6 @@ mod tests;
 mod ui;
 mod viewer;
 
-pub(crate) use model::{Bookmark, Config, Entry, LESSONS, Lesson, Panel, Reloading};
+pub(crate) use model::{Bookmark, Config, Entry, GlyphChoice, LESSONS, Lesson, Panel, Reloading};
 pub(crate) use runtime::{Ending, ViewerError, run};
 pub(crate) use ui::all_panels;

@@ -187,7 +187,7 @@ impl Runtime {
             TerminalEvent::Event(event) => return self.handle(vec![event]),
             TerminalEvent::Burst(text) => return self.handle(self.viewer.events_in(text)),
             TerminalEvent::Terminated(status) => return Ok(Flow::Break(status)),
-            TerminalEvent::CursorReport(_) => return Ok(Flow::Continue(())),
+            TerminalEvent::CursorReport(_) | TerminalEvent::Reply(_) => return Ok(Flow::Continue(())),
             TerminalEvent::Background(colour) => {
                 self.viewer.apply(Action::Screen(ScreenAction::SetBackground(colour)));
             }
@@ -213,7 +213,7 @@ impl Runtime {
         match effect {
             Effect::Quit => return Ok(Flow::Break(0)),
             Effect::Redraw => {
-                self.session.invalidate();
+                self.session.invalidate()?;
                 self.fit_window();
             }
             Effect::Suspend => self.session.suspend(),
@@ -226,7 +226,7 @@ impl Runtime {
     }
 
     fn fit_window(&mut self) {
-        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(self.session.window())));
+        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(self.session.window(), self.session.graphics())));
     }
 
     /// Gives the terminal back, waits for a save that is still under way, and says what became of it.

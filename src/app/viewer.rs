@@ -9,6 +9,7 @@ use super::input::{self, InputHandler};
 use super::jobs::Outcome;
 use super::model::{Action, Config, Effect, State};
 use super::ui;
+use crate::terminal::PixelLayer;
 
 pub(super) struct Viewer {
     state: State,
@@ -56,8 +57,8 @@ impl Viewer {
         self.state.advance(now);
     }
 
-    pub fn draw(&self, buffer: &mut Buffer) {
-        ui::draw(&self.state, buffer);
+    pub fn draw(&self, buffer: &mut Buffer) -> PixelLayer {
+        ui::draw(&self.state, buffer)
     }
 
     /// After every update, so that the next one finds things where they will be drawn.

@@ -89,27 +89,28 @@ impl CellFormat {
         }
     }
 
-    /// A pixel's width over its height.
-    pub fn pixel_aspect(self) -> f64 {
-        let cell = self.pixels_in_a_cell();
-        self.cell_aspect * f64::from(cell.height()) / f64::from(cell.width())
-    }
-
     pub fn pixels_in(self, cells: Size) -> PixelRect {
-        let cell = self.pixels_in_a_cell();
-        let width = i32::from(cells.width) * cell.width();
-        let height = i32::from(cells.height) * cell.height();
-        let most = PICTURE_SIDE.most as i32;
-        PixelRect::sized(width.min(most), height.min(most))
+        self.grid(cells).rect
     }
 
     pub fn grid(self, cells: Size) -> PixelGrid {
+        let cell = self.pixels_in_a_cell();
         // A cell has two colours however many pixels it has, so a line must be a good part of it to show.
-        let line_width = (self.pixels_in_a_cell().width() / 2).max(1);
+        PixelGrid { line_width: (cell.width() / 2).max(1), ..self.grid_of_real_pixels(cells, cell) }
+    }
+
+    /// For a terminal that shows each of a cell's pixels.
+    pub fn grid_of_real_pixels(self, cells: Size, cell: PixelRect) -> PixelGrid {
+        /// A taller cell is on a screen of finer pixels.
+        const PIXELS_PER_LINE_WIDTH: i32 = 15;
+
+        let most = PICTURE_SIDE.most as i32;
+        let width = i32::from(cells.width) * cell.width();
+        let height = i32::from(cells.height) * cell.height();
         PixelGrid {
-            rect: self.pixels_in(cells),
-            pixel_aspect: self.pixel_aspect(),
-            line_width,
+            rect: PixelRect::sized(width.min(most), height.min(most)),
+            pixel_aspect: self.cell_aspect * f64::from(cell.height()) / f64::from(cell.width()),
+            line_width: (cell.height() / PIXELS_PER_LINE_WIDTH).max(1),
             destination: Destination::Terminal,
         }
     }

@@ -7,7 +7,7 @@ use ratatui::style::{Color, Modifier};
 use super::blocks::{self, FittedBlock};
 use super::format::{CellFormat, Glyphs};
 use super::glyphs::{CellPixels, ColouredGlyph};
-use crate::colour::{Rgb, Rgba, mix};
+use crate::colour::flatten;
 use crate::geometry::Pixel;
 use crate::shade::Image;
 
@@ -33,8 +33,8 @@ impl CellFormat {
         let FittedBlock { glyph, inverse, ink, paper } = blocks::fit(|offset| colour_at(offset).unwrap_or_default());
         // The two are dithered as the pixels of a half block would be.
         let place = |row| Pixel { x: first.x / blocks::CELL.width(), y: first.y / blocks::CELL.height() * 2 + row };
-        let ink = self.flatten(ink).map_or(Color::Reset, |colour| self.colour(colour, place(0)));
-        let paper = self.flatten(paper).map_or(Color::Reset, |colour| self.colour(colour, place(1)));
+        let ink = flatten(ink, self.background).map_or(Color::Reset, |colour| self.colour(colour, place(0)));
+        let paper = flatten(paper, self.background).map_or(Color::Reset, |colour| self.colour(colour, place(1)));
         match (ink, inverse) {
             _ if ink == paper || glyph == ' ' => ColouredGlyph::blank(paper),
             (Color::Reset, Some(inverse)) => ColouredGlyph::transparent(inverse, paper),
@@ -51,22 +51,10 @@ impl CellFormat {
         let mut pixels = [None; 8];
         for (pixel, offset) in pixels.iter_mut().zip(self.pixels_in_a_cell().pixels()) {
             if let Some(colour) = image.get(Pixel { x: first.x + offset.x, y: first.y + offset.y }) {
-                *pixel = self.flatten(colour);
+                *pixel = flatten(colour, self.background);
             }
         }
         CellPixels { format: self, first, pixels }
-    }
-
-    /// A cell cannot be partly transparent. Blending with a guess would put a dark fringe on a light terminal, so
-    /// where the background is unknown, a pixel that is mostly there is taken as all there.
-    fn flatten(self, [red, green, blue, alpha]: Rgba) -> Option<Rgb> {
-        let colour = [red, green, blue];
-        match (alpha, self.background) {
-            (255, _) => Some(colour),
-            (8.., Some(background)) => Some(mix(background, colour, f32::from(alpha) / 255.0)),
-            (64.., None) => Some(colour),
-            _ => None,
-        }
     }
 }
 
@@ -76,6 +64,7 @@ mod tests {
 
     use super::*;
     use crate::cells::ColorDepth;
+    use crate::colour::Rgba;
 
     const RED: Rgba = [255, 0, 0, 255];
     const WHITE: Rgba = [255; 4];

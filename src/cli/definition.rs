@@ -7,6 +7,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::{bench, bsp, compare, info, lesson, pick, render, viewer};
 use super::error::CommandError;
+use super::flags::environment::{VARIABLE, with_options};
 
 const EXAMPLES: &str = "Examples:
   hither                                  the built-in scenes; ? shows the keys
@@ -15,7 +16,9 @@ const EXAMPLES: &str = "Examples:
   hither models/                          step through a folder with n and N
   hither render part.stl -o part.png      one picture, with no terminal needed
   hither pick scene.glb --at 400,300      what is in the middle of that picture
-  hither lesson cycle                     why the painter's algorithm fails";
+  hither lesson cycle                     why the painter's algorithm fails
+
+Flags in HITHER_OPTS go before those of each command that has them, as in HITHER_OPTS='--glyphs blocks'.";
 
 /// A 3D viewer for the terminal, and a laboratory for hidden-surface removal
 #[derive(Parser)]
@@ -56,15 +59,32 @@ pub(super) enum Command {
 impl Cli {
     /// Exits if clap itself answers, with help or with an error.
     pub fn of_this_process() -> Result<Self, CommandError> {
-        let matches = Self::command().get_matches();
+        let mut definition = Self::command();
+        let mut matches = definition.get_matches_mut();
         // What comes before a command's name is the viewer's, and must not be ignored in silence.
         if let Some(command) = matches.subcommand_name()
             && has_viewer_arguments(&matches)
         {
             return Err(CommandError::usage(format!("files and flags go after `{command}`")));
         }
+        if let Some(options) = std::env::var_os(VARIABLE) {
+            let options =
+                options.to_str().ok_or_else(|| CommandError::usage(format!("{VARIABLE}: it is not UTF-8")))?;
+            definition.build();
+            let arguments = with_options(options, std::env::args_os().collect(), &definition, &matches)?;
+            // The command line was sound by itself, so any fault is the variable's.
+            matches =
+                Self::command().args_override_self(true).try_get_matches_from(arguments).map_err(blame_the_variable)?;
+        }
         Ok(Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
     }
+}
+
+/// Keeps what clap says of the fault, without its advice on usage.
+fn blame_the_variable(error: clap::Error) -> CommandError {
+    let text = error.to_string();
+    let lines: Vec<_> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
+    CommandError::usage(format!("{VARIABLE}: {}", lines.join(" ").trim_start_matches("error: ")))
 }
 
 fn has_viewer_arguments(matches: &ArgMatches) -> bool {

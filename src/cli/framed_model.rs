@@ -34,13 +34,22 @@ pub(super) struct FramedModel {
 }
 
 impl FramedModel {
-    /// Loads the model, and prints its warnings.
     pub fn load(request: &Request, preset: Preset, grid: PixelGrid, frames: FrameCount) -> Result<Self, CommandError> {
+        let model = Self::load_unframed(request, &preset, frames)?;
+        Self::new(model, request, preset, grid)
+    }
+
+    /// Prints the model's warnings.
+    pub fn load_unframed(request: &Request, preset: &Preset, frames: FrameCount) -> Result<Model, CommandError> {
         // Sorting the triangles by place pays only over many frames, or many rays.
         let is_worth_sorting = frames == FrameCount::Many || preset.settings.visibility.method == Method::Raycast;
         let packing = if is_worth_sorting { Packing::Spatial } else { Packing::File };
         let model = Model::load_in(packing, request, &Progress::default())?;
         print_warnings(model.warnings());
+        Ok(model)
+    }
+
+    pub fn new(model: Model, request: &Request, preset: Preset, grid: PixelGrid) -> Result<Self, CommandError> {
         if let Some(unknown) = preset.pose.unknown_name(model.scene()) {
             return Err(CommandError::usage(unknown));
         }

@@ -1,4 +1,4 @@
-//! A picture as lines of coloured text: what `render` prints, and the viewer too when stdout is no terminal.
+//! A picture as lines of coloured text, or in real pixels: what `render` prints, and the viewer too when stdout is no terminal.
 
 use std::fmt::Display;
 use std::io::IsTerminal;
@@ -15,7 +15,8 @@ use crate::cells::CellFormat;
 use crate::geometry::PixelRect;
 use crate::load::Request;
 use crate::render::{Frame, Preset};
-use crate::terminal::{self, Capabilities, Window};
+use crate::shade::Image;
+use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Window};
 
 /// For when nothing says how much room there is.
 const FALLBACK_CELLS: Size = Size::new(80, 24);
@@ -34,38 +35,90 @@ pub(super) fn print_picture(
     flags: &TerminalFlags,
     size: TextSize,
 ) -> Result<(), CommandError> {
-    let window = Window::of_this_process();
-    let is_to_terminal = std::io::stdout().is_terminal();
-    let is_shown_now = is_to_terminal || std::env::var_os("FZF_PREVIEW_COLUMNS").is_some();
-    let screen = is_shown_now.then(Capabilities::of_the_screen);
-    let mut format = match screen {
-        Some(screen) => flags.format_for(screen),
-        None => flags.format(),
-    };
-    // A size in pixels means the same picture wherever it is printed.
-    if flags.cell_aspect.is_none()
-        && !matches!(size, TextSize::Pixels(_))
-        && let Some(Window { cell_aspect: Some(measured), .. }) = window
-    {
-        format.cell_aspect = measured;
-    }
-    let grid = match size {
-        TextSize::Pixels(rect) => PixelGrid { rect, ..format.grid(Size::ZERO) },
-        TextSize::Cells(cells) => format.grid(cells),
-        TextSize::Available => format.grid(available_cells(window)),
-    };
-
-    let framed = FramedModel::load(request, preset, grid, FrameCount::One)?;
+    // Whatever feeds a pipe may need the terminal first, to ask for a password.
+    let model = FramedModel::load_unframed(request, &preset, FrameCount::One)?;
+    let printer = Printer::new(flags, size);
+    let framed = FramedModel::new(model, request, preset, printer.grid())?;
     let mut frame = Frame::default();
     framed.draw_from(&framed.camera, &mut frame);
 
-    let mut buffer = Buffer::empty(cells_covering(grid.rect, format));
-    format.paint(&frame.image, buffer.area, &mut buffer);
-    print(terminal::to_ansi_text(&buffer))?;
-    if is_to_terminal && let Some(advice) = screen.and_then(|screen| flags.overriding(screen).advice) {
+    print(printer.bytes_of(&frame.image))?;
+    if frame.has_fewer_edges {
+        complain(&"the edges would merge at this size, so only outlines and creases are drawn");
+    }
+    if let Some(advice) = printer.advice {
         complain(&advice);
     }
     Ok(())
+}
+
+/// How a picture goes to stdout.
+struct Printer {
+    format: CellFormat,
+    /// None for glyphs.
+    pixels: Option<PixelPrinter>,
+    size: TextSize,
+    available: Size,
+    advice: Option<Advice>,
+}
+
+impl Printer {
+    fn new(flags: &TerminalFlags, size: TextSize) -> Self {
+        let is_to_terminal = std::io::stdout().is_terminal();
+        let is_shown_now = is_to_terminal || std::env::var_os("FZF_PREVIEW_COLUMNS").is_some();
+        let guessed = if is_shown_now { Capabilities::of_the_screen() } else { Capabilities::of_the_environment() };
+        let capabilities = flags.overriding(guessed);
+        let measured = Window::of_this_process();
+        let window = measured.unwrap_or(Window::of_cells(FALLBACK_CELLS));
+        let pixels = if is_to_terminal {
+            PixelPrinter::by_asking(capabilities, window)
+        } else {
+            PixelPrinter::unasked(capabilities, window)
+        };
+
+        let mut format = flags.format_for(guessed);
+        let cell_aspect = match (pixels, size) {
+            (Some(pixels), _) => Some(pixels.graphics.cell_aspect()),
+            // A size in pixels means the same picture wherever it is printed.
+            (None, TextSize::Pixels(_)) => None,
+            (None, _) => window.cell_aspect(),
+        };
+        format.cell_aspect = flags.cell_aspect.or(cell_aspect).unwrap_or(format.cell_aspect);
+        let advice = capabilities.advice.filter(|_| is_to_terminal && pixels.is_none());
+        Self { format, pixels, size, available: available_cells(measured), advice }
+    }
+
+    /// None if the size is given in pixels.
+    fn cells(&self) -> Option<Size> {
+        let wanted = match self.size {
+            TextSize::Pixels(_) => return None,
+            TextSize::Cells(cells) => cells,
+            TextSize::Available => self.available,
+        };
+        let largest = self.pixels.map_or(wanted, |pixels| pixels.graphics.largest_image());
+        Some(Size::new(wanted.width.min(largest.width), wanted.height.min(largest.height)))
+    }
+
+    fn grid(&self) -> PixelGrid {
+        let cells = self.cells().unwrap_or_default();
+        let mut grid = match self.pixels {
+            Some(pixels) => self.format.grid_of_real_pixels(cells, pixels.graphics.cell),
+            None => self.format.grid(cells),
+        };
+        if let TextSize::Pixels(rect) = self.size {
+            grid.rect = rect;
+        }
+        grid
+    }
+
+    fn bytes_of(&self, image: &Image) -> Vec<u8> {
+        if let Some(PixelPrinter { graphics, background }) = self.pixels {
+            return graphics.print(image, self.cells(), background);
+        }
+        let mut buffer = Buffer::empty(cells_covering(image.rect(), self.format));
+        self.format.paint(image, buffer.area, &mut buffer);
+        terminal::to_ansi_text(&buffer)
+    }
 }
 
 fn cells_covering(pixels: PixelRect, format: CellFormat) -> Rect {

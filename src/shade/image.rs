@@ -123,6 +123,25 @@ impl Image {
         Self { rect, pixels: rect.pixels().map(colour).collect(), painted, clear_colour: [0; 4] }
     }
 
+    pub(crate) fn transparent(rect: PixelRect) -> Self {
+        Self { rect, pixels: vec![[0; 4]; rect.area()], painted: vec![0..0; rect.rows().len()], clear_colour: [0; 4] }
+    }
+
+    pub(crate) fn row(&self, y: i32) -> &[Rgba] {
+        &self.pixels[self.indices_of(y)]
+    }
+
+    pub(crate) fn row_mut(&mut self, y: i32) -> &mut [Rgba] {
+        self.painted[y as usize] = self.rect.columns();
+        let indices = self.indices_of(y);
+        &mut self.pixels[indices]
+    }
+
+    fn indices_of(&self, y: i32) -> Range<usize> {
+        let width = self.rect.columns().len();
+        y as usize * width..(y as usize + 1) * width
+    }
+
     pub(crate) fn rect(&self) -> PixelRect {
         self.rect
     }

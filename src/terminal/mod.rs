@@ -2,24 +2,27 @@
 //!
 //! Over SSH the link is the bottleneck, and it hides that: megabytes are accepted before a write blocks. So the
 //! `pacer` asks the terminal itself how far it has got, and the encoder in `output` fits each frame to what the link
-//! can carry.
+//! can carry. Where the terminal has real pixels, `graphics` sends those in pieces of that size.
 
 mod capabilities;
+mod graphics;
 mod in_flight;
 mod input;
 mod modes;
 mod output;
 mod pacer;
 mod platform;
+mod printer;
 mod session;
 #[cfg(test)]
 mod tests;
-mod tmux;
 mod window;
 
 pub(crate) use capabilities::{Advice, Capabilities, Charset, Clipboard};
+pub(crate) use graphics::{Graphics, PixelLayer, Protocol, WantedPixels};
 pub(crate) use input::{TerminalEvent, is_prose};
 pub(crate) use output::{drop_colours, to_ansi_text, to_ascii};
 pub(crate) use pacer::RateLimits;
+pub(crate) use printer::PixelPrinter;
 pub(crate) use session::Session;
 pub(crate) use window::Window;

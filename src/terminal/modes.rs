@@ -12,14 +12,14 @@ use crossterm::terminal::{
     LeaveAlternateScreen,
 };
 
-use super::in_flight::{self, InFlight};
+use super::in_flight::{self, InFlight, PROBE};
 use super::platform;
-
-/// Asks where the cursor is (DSR 6). The terminal answers once it has dealt with all that came before.
-const PROBE: &[u8] = b"\x1b[6n";
 
 /// Whether the terminal is ours. Whoever writes to it holds this.
 static IS_TAKEN: Mutex<bool> = Mutex::new(false);
+
+/// What undoes more than [`take`] has done: images, and the modes that come with them.
+static CLEAN_UP: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 fn lock() -> MutexGuard<'static, bool> {
     IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner)
@@ -62,8 +62,13 @@ pub(super) fn give_back() {
     }
 }
 
+/// Sets what is sent first whenever the terminal is given back.
+pub(super) fn set_clean_up(bytes: Vec<u8>) {
+    *CLEAN_UP.lock().unwrap_or_else(PoisonError::into_inner) = bytes;
+}
+
 fn leaving() -> Vec<u8> {
-    let mut bytes = Vec::new();
+    let mut bytes = CLEAN_UP.lock().unwrap_or_else(PoisonError::into_inner).clone();
     platform::disable_reports(&mut bytes).ok();
     queue!(bytes, EndSynchronizedUpdate, SetAttribute(Attribute::Reset)).ok();
     // GNU screen and mosh have no alternate screen, and would leave the prompt in the picture.

@@ -8,7 +8,8 @@ use crossterm::terminal::{BeginSynchronizedUpdate, EndSynchronizedUpdate};
 use ratatui::layout::{Position, Size};
 use ratatui::{Frame, Terminal};
 
-use super::capabilities::{Capabilities, Charset};
+use super::capabilities::{ASK_BACKGROUND, Capabilities, Charset};
+use super::graphics::{Graphics, PixelLayer, Survey};
 use super::input::TerminalEvent;
 use super::output::avoid_ambiguous_width;
 use super::output::backend::BackBuffer;
@@ -17,8 +18,9 @@ use super::window::Window;
 use super::{modes, platform};
 use crate::cells::ColorDepth;
 
-/// OSC 11.
-const ASK_BACKGROUND: &[u8] = b"\x1b]11;?\x1b\\";
+/// Mouse reports in pixels, and in cells again.
+const PIXEL_MOUSE: &[u8] = b"\x1b[?1016h";
+const CELL_MOUSE: &[u8] = b"\x1b[?1016l\x1b[?1006h";
 /// A block glyph in the top left corner. The probe that follows it tells how wide it is.
 const MEASURE_BLOCK: &str = "\x1b[H▀";
 const AFTER_A_WIDE_BLOCK: Position = Position::new(2, 0);
@@ -39,8 +41,10 @@ pub(crate) struct Session {
     /// How many frames in a row the link has forced to be approximate.
     approximate_frames: u32,
     /// What to ask the terminal when it is first ours.
-    questions: Option<Vec<u8>>,
+    questions: Option<String>,
     blocks: BlockWidth,
+    survey: Survey,
+    graphics: Option<Graphics>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,14 +65,17 @@ impl Session {
         platform::listen(report, modes::give_back)?;
         let window = measure();
         let now = Instant::now();
+        let survey = Survey::new(capabilities.pixels, capabilities.tmux);
         let mut session = Self {
             terminal: blank(window.size),
             pacer: Pacer::new(limits, now),
             window,
             last_change: now,
             approximate_frames: 0,
-            questions: platform::HEARS_ANSWERS.then(|| questions(capabilities)),
+            questions: platform::HEARS_ANSWERS.then(|| questions(capabilities, &survey)),
             blocks: if draws_blocks(capabilities) { BlockWidth::Asked } else { BlockWidth::Single },
+            survey,
+            graphics: None,
         };
         session.take_terminal()?;
         Ok(session)
@@ -81,15 +88,58 @@ impl Session {
             return Ok(());
         }
         modes::take()?;
-        self.invalidate();
         self.pacer.forget_probes();
-        if let Some(questions) = self.questions.take() {
-            // The probe's answer comes last, so once it is in, no other is on its way.
-            modes::send_and_probe(&questions)?;
-            modes::send(ERASE_ROW)?;
-            self.pacer.sent(0, Instant::now());
+        if self.has_pixel_mouse() {
+            modes::send(PIXEL_MOUSE)?;
         }
-        Ok(())
+        if let Some(questions) = self.questions.take() {
+            self.ask(&questions)?;
+            modes::send(ERASE_ROW)?;
+        }
+        self.invalidate()
+    }
+
+    /// The probe's answer comes last, so once it is in, no other is on its way.
+    fn ask(&mut self, questions: &str) -> io::Result<()> {
+        self.pacer.sent(0, Instant::now());
+        modes::send_and_probe(questions.as_bytes())
+    }
+
+    fn ask_unless_empty(&mut self, questions: &str) -> io::Result<()> {
+        if questions.is_empty() { Ok(()) } else { self.ask(questions) }
+    }
+
+    pub fn graphics(&self) -> Option<Graphics> {
+        self.graphics
+    }
+
+    fn has_pixel_mouse(&self) -> bool {
+        self.graphics.is_some_and(|graphics| graphics.has_pixel_mouse)
+    }
+
+    /// Follows what the survey has found. Returns whether that has changed.
+    fn update_graphics(&mut self) -> io::Result<bool> {
+        let graphics = self.survey.graphics(self.window);
+        if graphics == self.graphics {
+            return Ok(false);
+        }
+        let had_pixel_mouse = self.has_pixel_mouse();
+        // Whatever was sent by the old ones is of the wrong size.
+        if let Some(old) = std::mem::replace(&mut self.graphics, graphics) {
+            modes::send(&old.removal_of_all())?;
+            self.start_afresh();
+        }
+        self.terminal.backend_mut().set_graphics(graphics);
+
+        let mut clean_up = graphics.map(Graphics::removal_of_all).unwrap_or_default();
+        if self.has_pixel_mouse() {
+            clean_up.extend(CELL_MOUSE);
+        }
+        modes::set_clean_up(clean_up);
+        if self.has_pixel_mouse() != had_pixel_mouse {
+            modes::send(if had_pixel_mouse { CELL_MOUSE } else { PIXEL_MOUSE })?;
+        }
+        Ok(true)
     }
 
     pub fn window(&self) -> Window {
@@ -108,23 +158,41 @@ impl Session {
                 self.pacer.answered(Instant::now());
                 if self.blocks == BlockWidth::Asked && position == AFTER_A_WIDE_BLOCK {
                     self.blocks = BlockWidth::Double;
-                    self.invalidate();
+                    self.start_afresh();
                     return Ok(TerminalEvent::Invalidated);
                 } else if self.blocks == BlockWidth::Asked {
                     self.blocks = BlockWidth::Single;
                 }
             }
-            TerminalEvent::Invalidated => self.invalidate(),
+            TerminalEvent::Reply(ref reply) => {
+                let questions = self.survey.hear(reply.clone(), self.window.size);
+                self.ask_unless_empty(&questions)?;
+                if self.update_graphics()? {
+                    return Ok(TerminalEvent::Invalidated);
+                }
+            }
+            TerminalEvent::Background(colour) => self.terminal.backend_mut().background = Some(colour),
+            TerminalEvent::Invalidated => self.invalidate()?,
             TerminalEvent::Continued => self.take_terminal()?,
             _ => {}
         }
         Ok(event)
     }
 
-    /// Forgets what the screen shows, so that the next frame draws all of it.
-    pub fn invalidate(&mut self) {
+    /// Measures the window again, and has the next frame draw all of it.
+    pub fn invalidate(&mut self) -> io::Result<()> {
         self.window = measure();
+        self.start_afresh();
+        self.ask_unless_empty(&self.survey.size_questions())?;
+        self.update_graphics().map(drop)
+    }
+
+    /// Forgets what the screen shows.
+    fn start_afresh(&mut self) {
+        let background = self.terminal.backend().background;
         self.terminal = blank(self.window.size);
+        self.terminal.backend_mut().background = background;
+        self.terminal.backend_mut().set_graphics(self.graphics);
     }
 
     /// When the link can take another frame. Drawing sooner would only be thrown away.
@@ -133,19 +201,22 @@ impl Session {
     }
 
     /// Draws in the back buffer, and sends what changed as one synchronized update.
-    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame) -> PixelLayer) -> io::Result<()> {
+        let mut layer = PixelLayer::default();
         let Ok(_) = self.terminal.draw(|frame| {
-            draw(frame);
+            layer = draw(frame);
             if self.blocks == BlockWidth::Double {
                 avoid_ambiguous_width(frame.buffer_mut());
             }
         });
         let screen = self.terminal.backend_mut();
+        screen.set_layer(layer);
         if !screen.is_dirty() {
             return Ok(());
         }
         let bytes = screen.frame(self.pacer.budget());
-        self.approximate_frames = if screen.tolerance() > 0 { self.approximate_frames + 1 } else { 0 };
+        self.approximate_frames =
+            if screen.tolerance() > 0 && !screen.is_exact() { self.approximate_frames + 1 } else { 0 };
         self.last_change = Instant::now();
         self.send(&bytes)
     }
@@ -169,7 +240,9 @@ impl Session {
         if screen.is_exact() || screen.is_dirty() {
             return None;
         }
-        Some(self.pacer.ready_at().max(self.last_change + STILL_AFTER))
+        // Pixels are wanted only at rest.
+        let still_at = if screen.lacks_pixels() { self.last_change } else { self.last_change + STILL_AFTER };
+        Some(self.pacer.ready_at().max(still_at))
     }
 
     fn send(&mut self, changes: &[u8]) -> io::Result<()> {
@@ -206,13 +279,14 @@ impl Drop for Session {
     }
 }
 
-fn questions(capabilities: Capabilities) -> Vec<u8> {
-    let mut questions = Vec::new();
+fn questions(capabilities: Capabilities, survey: &Survey) -> String {
+    let mut questions = String::new();
     if capabilities.tells_background {
-        questions.extend(ASK_BACKGROUND);
+        questions += ASK_BACKGROUND;
     }
+    questions += survey.first_questions();
     if draws_blocks(capabilities) {
-        questions.extend(MEASURE_BLOCK.bytes());
+        questions += MEASURE_BLOCK;
     }
     questions
 }
@@ -224,7 +298,7 @@ fn draws_blocks(capabilities: Capabilities) -> bool {
 fn measure() -> Window {
     let mut window = match Window::of_this_process() {
         Some(window) if window.size.width > 0 && window.size.height > 0 => window,
-        _ => Window { size: FALLBACK_SIZE, cell_aspect: None },
+        _ => Window::of_cells(FALLBACK_SIZE),
     };
     window.size.width = window.size.width.min(LARGEST_SIZE.width);
     window.size.height = window.size.height.min(LARGEST_SIZE.height);

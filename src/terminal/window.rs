@@ -3,37 +3,57 @@
 use crossterm::terminal::{self, WindowSize};
 use ratatui::layout::Size;
 
+use crate::geometry::PixelRect;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Window {
     pub size: Size,
-    /// A cell's width over its height, if the terminal gives its size in pixels.
-    pub cell_aspect: Option<f64>,
+    /// None unless the terminal gives it, and it is credible.
+    pub pixels: Option<PixelRect>,
 }
 
 impl Window {
     pub fn of_this_process() -> Option<Self> {
         match terminal::window_size() {
-            Ok(window) => {
-                Some(Self { size: Size::new(window.columns, window.rows), cell_aspect: cell_aspect(&window) })
-            }
+            Ok(window) => Some(Self { size: Size::new(window.columns, window.rows), pixels: credible_pixels(&window) }),
             Err(_) if cfg!(unix) => None,
             // Other systems give only the cells.
             Err(_) => {
                 let (columns, rows) = terminal::size().ok()?;
-                Some(Self { size: Size::new(columns, rows), cell_aspect: None })
+                Some(Self::of_cells(Size::new(columns, rows)))
             }
         }
     }
+
+    pub fn of_cells(size: Size) -> Self {
+        Self { size, pixels: None }
+    }
+
+    /// A cell's width over its height.
+    pub fn cell_aspect(self) -> Option<f64> {
+        Some(cell_aspect(self.pixels?, self.size))
+    }
+
+    /// The pixels of a cell. They are rounded down, since some terminals count their border in.
+    pub(super) fn cell(self) -> Option<PixelRect> {
+        let pixels = self.pixels?;
+        Some(PixelRect::sized(
+            pixels.width() / i32::from(self.size.width),
+            pixels.height() / i32::from(self.size.height),
+        ))
+    }
 }
 
-/// None unless it is credible.
-fn cell_aspect(window: &WindowSize) -> Option<f64> {
+fn credible_pixels(window: &WindowSize) -> Option<PixelRect> {
+    let pixels = PixelRect::sized(window.width.into(), window.height.into());
     // Several SSH clients claim 640×480 whatever the truth.
-    if window.width == 640 && window.height == 480 {
-        return None;
-    }
-    let cell_width = f64::from(window.width) / f64::from(window.columns);
-    let cell_height = f64::from(window.height) / f64::from(window.rows);
-    let aspect = cell_width / cell_height;
-    (0.3..=0.8).contains(&aspect).then_some(aspect)
+    let is_made_up = pixels == PixelRect::sized(640, 480);
+    let aspect = cell_aspect(pixels, Size::new(window.columns, window.rows));
+    (!is_made_up && (0.3..=0.8).contains(&aspect)).then_some(pixels)
+}
+
+fn cell_aspect(pixels: PixelRect, cells: Size) -> f64 {
+    let cell_width = f64::from(pixels.width()) / f64::from(cells.width);
+    let cell_height = f64::from(pixels.height()) / f64::from(cells.height);
+    cell_width / cell_height
 }

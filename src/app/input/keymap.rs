@@ -95,6 +95,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('e'), Lab(LabAction::Shading(Forward))),
             (Char('E'), Lab(LabAction::Shading(Back))),
         ]),
+        bind("O", "edges: creases, all, none", &[(Char('O'), Lab(LabAction::NextEdges))]),
         bind("G C A", "glyphs, colours, axes", &[
             (Char('G'), Screen(ScreenAction::NextGlyphs)),
             (Char('C'), Screen(ScreenAction::NextColours)),

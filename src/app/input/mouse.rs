@@ -4,8 +4,12 @@ use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use glam::{DVec2, dvec2};
 use ratatui::layout::Position;
 
-use crate::app::model::{Action, ListAction, NavigationAction, PanelAction, PanelPlace, ScreenAction, State, Step};
-use crate::geometry::Pixel;
+use crate::app::model::{
+    Action, ListAction, NavigationAction, PanelAction, PanelPlace, PicturePoint, ScreenAction, State, Step,
+};
+
+/// In cells. A hand moves this far by accident, while it clicks.
+const LEAST_DRAG: f64 = 0.6;
 
 #[derive(Default)]
 pub(super) struct Mouse {
@@ -15,13 +19,14 @@ pub(super) struct Mouse {
 /// A button that went down in the picture.
 #[derive(Clone, Copy)]
 struct Drag {
-    last: Position,
+    /// In cells.
+    last: DVec2,
     has_moved: bool,
 }
 
 impl Mouse {
     pub fn actions_for(&mut self, event: MouseEvent, state: &State) -> Vec<Action> {
-        let at = Position::new(event.column, event.row);
+        let at = state.screen().locate_mouse(event.column, event.row);
         match event.kind {
             MouseEventKind::Down(_) => self.press(at, state),
             MouseEventKind::Drag(button) => {
@@ -37,16 +42,16 @@ impl Mouse {
         }
     }
 
-    fn press(&mut self, at: Position, state: &State) -> Vec<Action> {
+    fn press(&mut self, at: DVec2, state: &State) -> Vec<Action> {
         if state.screen().overlay().is_some() {
             return vec![Action::Screen(ScreenAction::CloseOverlay)];
         }
-        let is_in_picture = pixel_at(at, state).is_some();
+        let is_in_picture = in_picture(at, state).is_some();
         self.drag = is_in_picture.then_some(Drag { last: at, has_moved: false });
         let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
         if let Some(place) = panel_at(at, state) {
             actions.push(Action::Panels(PanelAction::Focus(place.panel)));
-            actions.extend(click_in_list(place, at, state).map(Action::List));
+            actions.extend(click_in_list(place, cell_at(at), state).map(Action::List));
         } else if !state.panels().is_enlarged() {
             actions.push(Action::Panels(PanelAction::Leave));
         }
@@ -54,24 +59,24 @@ impl Mouse {
     }
 
     /// How far it has moved, in heights of the picture: to the right and upwards.
-    fn drag_to(&mut self, at: Position, state: &State) -> Option<DVec2> {
-        let last = self.drag?.last;
-        if last == at {
+    fn drag_to(&mut self, at: DVec2, state: &State) -> Option<DVec2> {
+        let Drag { last, has_moved } = self.drag?;
+        if last == at || (!has_moved && last.abs_diff_eq(at, LEAST_DRAG)) {
             return None;
         }
         self.drag = Some(Drag { last: at, has_moved: true });
         let screen = state.screen();
-        let right = (f64::from(at.x) - f64::from(last.x)) * screen.format().cell_aspect;
-        let up = f64::from(last.y) - f64::from(at.y);
+        let right = (at.x - last.x) * screen.format().cell_aspect;
+        let up = last.y - at.y;
         Some(dvec2(right, up) / f64::from(screen.layout().picture.height.max(1)))
     }
 
-    fn release(&mut self, button: MouseButton, at: Position, state: &State) -> Option<Action> {
+    fn release(&mut self, button: MouseButton, at: DVec2, state: &State) -> Option<Action> {
         let drag = self.drag.take()?;
         if drag.has_moved || button != MouseButton::Left {
             return None;
         }
-        pixel_at(at, state).map(Action::PickAt)
+        in_picture(at, state).map(Action::PickAt)
     }
 }
 
@@ -88,9 +93,9 @@ fn click_in_list(place: &PanelPlace, at: Position, state: &State) -> Option<List
 }
 
 /// Forward is away from the user: into the picture, and up a list.
-fn scroll(step: Step, at: Position, state: &State) -> Vec<Action> {
+fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
     match panel_at(at, state) {
-        None => vec![Action::Navigation(NavigationAction::Wheel(step, pixel_at(at, state)))],
+        None => vec![Action::Navigation(NavigationAction::Wheel(step, in_picture(at, state)))],
         Some(place) if place.panel.has_list() => {
             let rows_down = -step.sign() as isize;
             vec![Action::Panels(PanelAction::Focus(place.panel)), Action::List(ListAction::Move(rows_down))]
@@ -99,13 +104,17 @@ fn scroll(step: Step, at: Position, state: &State) -> Vec<Action> {
     }
 }
 
-/// In the picture or in its rival, which has the same pixels.
-fn pixel_at(at: Position, state: &State) -> Option<Pixel> {
+/// In the picture or in its rival, which shows the same view.
+fn in_picture(at: DVec2, state: &State) -> Option<PicturePoint> {
     let layout = state.screen().layout();
-    let area = [Some(layout.picture), layout.rival].into_iter().flatten().find(|area| area.contains(at))?;
-    Some(state.screen().format().pixel_at(at, area))
+    let area = [Some(layout.picture), layout.rival].into_iter().flatten().find(|area| area.contains(cell_at(at)))?;
+    Some(PicturePoint((at - dvec2(area.x.into(), area.y.into())) / dvec2(area.width.into(), area.height.into())))
 }
 
-fn panel_at(at: Position, state: &State) -> Option<&PanelPlace> {
-    state.screen().layout().panels.iter().find(|place| place.outer.contains(at))
+fn panel_at(at: DVec2, state: &State) -> Option<&PanelPlace> {
+    state.screen().layout().panels.iter().find(|place| place.outer.contains(cell_at(at)))
+}
+
+fn cell_at(at: DVec2) -> Position {
+    Position::new(at.x as u16, at.y as u16)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::worker::{Job, Recycler, Shared};
+use crate::app::paint::Medium;
 use crate::geometry::Pixel;
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
@@ -15,6 +16,8 @@ use crate::visibility::{Detail, Method, disagreements};
 pub(crate) struct FrameJob {
     pub world: Shared<World>,
     pub request: FrameRequest,
+    /// What its pixels are for.
+    pub medium: Medium,
     pub rival: Option<Method>,
 }
 

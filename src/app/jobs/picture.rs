@@ -53,6 +53,7 @@ impl PictureJob {
         });
         let frame = partial.as_deref().unwrap_or(whole);
         let view = &job.request.view;
+        let pen = job.medium.pen();
 
         let mut tinted = None;
         let untinted = || frame.image.clone();
@@ -60,11 +61,11 @@ impl PictureJob {
             tints::colour_node(tinted.get_or_insert_with(untinted), region, &frame.buffer, view);
         }
         let selection_shows = self.selected.is_some_and(|object| {
-            tints::outline_object(tinted.get_or_insert_with(untinted), object, &frame.buffer, &job.world.scene)
+            tints::outline_object(tinted.get_or_insert_with(untinted), object, &frame.buffer, &job.world.scene, pen)
         });
         let rival = rival.as_ref().map(|rival| {
             let mut image = rival.image.clone();
-            tints::outline_differences([tinted.get_or_insert_with(untinted), &mut image], &rival.differences);
+            tints::outline_differences([tinted.get_or_insert_with(untinted), &mut image], &rival.differences, pen);
             image
         });
         let heatmap = self.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, view));

@@ -4,8 +4,7 @@ use super::document::{DocumentAction, ListAction};
 use super::lab::LabAction;
 use super::navigation::{Mode, NavigationAction};
 use super::playlist::PlaylistAction;
-use super::screen::{PanelAction, ScreenAction};
-use crate::geometry::Pixel;
+use super::screen::{PanelAction, PicturePoint, ScreenAction};
 
 /// The first six each belong to one part. The others concern several.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +22,7 @@ pub(crate) enum Action {
     ToggleMode(Mode),
     /// At the crosshair, or else in the middle of the picture.
     Pick,
-    PickAt(Pixel),
+    PickAt(PicturePoint),
     BeginSearch,
     ToggleWarnings,
     SavePicture,

@@ -1,9 +1,8 @@
 //! The two forms in which a view outlives the viewer: a saved picture, and a command line.
 
-use super::screen::Message;
+use super::screen::{GlyphChoice, Message};
 use crate::app::jobs::{SaveJob, SaveResult};
 use crate::camera::{Camera, PixelGrid};
-use crate::cells::Glyphs;
 use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
 use crate::render::RenderSettings;
@@ -21,7 +20,7 @@ pub(crate) struct Bookmark {
     pub fov: Option<f64>,
     pub pose: NamedPose,
     pub settings: RenderSettings,
-    pub glyphs: Glyphs,
+    pub glyphs: GlyphChoice,
     /// The model's, which says how many digits matter.
     pub radius: f64,
 }

@@ -32,8 +32,10 @@ pub(super) use lab::{Lab, LabAction, LabOptions, Playback, PlaybackAction};
 pub(super) use navigation::{Mode, NavigationAction};
 pub(crate) use playlist::{Entry, LESSONS, Lesson, Reloading};
 pub(super) use playlist::{Playlist, PlaylistAction};
-pub(crate) use screen::Panel;
-pub(super) use screen::{Layout, Message, Need, Overlay, PanelAction, PanelPlace, Screen, ScreenAction, Staleness};
+pub(crate) use screen::{GlyphChoice, Panel};
+pub(super) use screen::{
+    Layout, Message, Need, Overlay, PanelAction, PanelPlace, PicturePoint, Screen, ScreenAction, Staleness,
+};
 pub(crate) use state::Config;
 pub(super) use state::State;
 pub(super) use step::{Direction, Step};

@@ -2,11 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::document::Document;
 use super::lab::Lab;
 use super::screen::Layout;
 use crate::app::jobs::{CompareJob, DrawnFrame, FrameJob};
-use crate::render::FrameRequest;
 use crate::shade::ShadingSettings;
 use crate::visibility::{Detail, Method};
 
@@ -33,19 +31,17 @@ pub(super) struct FramePlan {
 }
 
 impl FramePlan {
-    pub fn new(document: &Document, request: FrameRequest, lab: &Lab, layout: &Layout) -> Self {
-        let mut at_rest = FrameJob { world: document.world(), request, rival: lab.options().rival };
+    /// `job` is in the pixels of motion. `finer` is the same view in those of rest, if they are others.
+    pub fn new(job: FrameJob, finer: Option<FrameJob>, lab: &Lab, layout: &Layout) -> Self {
+        let mut in_motion = job.clone();
+        let mut at_rest = finer.unwrap_or(job);
         let detail = lab.detail(layout);
-        let is_large = document.scene().triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION;
+        let is_large = at_rest.world.scene.triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION;
         let counts_only_at_rest =
             detail == Detail::Counts && is_large && at_rest.request.settings.visibility.allows_tuned_z_buffer();
         at_rest.request.settings.visibility.detail = detail;
-
-        let mut in_motion = at_rest.clone();
+        in_motion.request.settings.visibility.detail = if counts_only_at_rest { Detail::Picture } else { detail };
         in_motion.request.settings.samples.get_or_insert(1);
-        if counts_only_at_rest {
-            in_motion.request.settings.visibility.detail = Detail::Picture;
-        }
         // Slow motion shows the buffer itself, so it is never smoothed.
         if detail == Detail::Steps {
             at_rest = in_motion.clone();
@@ -97,9 +93,14 @@ impl Schedule {
     pub fn wanted_frame(&self, drawn: Option<&DrawnFrame>) -> Option<FrameJob> {
         let FramePlan { in_motion, at_rest } = self.frames.as_ref()?;
         // A slow method shows its plain frame before it starts on the smooth one.
-        let has_been_drawn = drawn.is_some_and(|drawn| drawn.job.is_same_view(in_motion));
+        let has_been_drawn = drawn.is_some_and(|drawn| drawn.job.is_same_view(in_motion) || drawn.job == *at_rest);
         let job = if self.is_at_rest() && has_been_drawn { at_rest } else { in_motion };
         Some(job.clone())
+    }
+
+    /// Whether nothing has changed since this frame at rest was asked for.
+    pub fn is_resting_on(&self, job: &FrameJob) -> bool {
+        self.frames.as_ref().is_some_and(|frames| frames.at_rest == *job)
     }
 
     /// Only at rest. It does not depend on the method or the shading, so changing those does not run it again.

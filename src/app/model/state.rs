@@ -9,11 +9,13 @@ use super::lab::{Lab, LabAction, LabOptions};
 use super::navigation::{Mode, Navigation, NavigationAction, NavigationContext};
 use super::playlist::{Entry, LoadOutcome, Playlist, Reloading};
 use super::schedule::{FramePlan, Schedule};
-use super::screen::{Layout, Message, Need, Overlay, Panel, PanelAction, Panels, Screen, ScreenAction};
-use crate::app::jobs::{CompareJob, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs};
+use super::screen::{
+    GlyphChoice, Layout, Message, Need, Overlay, Panel, PanelAction, Panels, PicturePoint, Screen, ScreenAction,
+};
+use crate::app::jobs::{CompareJob, FrameJob, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs};
+use crate::app::paint::Medium;
 use crate::camera::{Framing, PixelGrid};
 use crate::cells::CellFormat;
-use crate::geometry::Pixel;
 use crate::load;
 use crate::render::{FrameRequest, Model, Preset};
 use crate::scene::NamedPose;
@@ -28,6 +30,7 @@ pub(crate) struct Config {
     pub preset: Preset,
     pub panels: Vec<Panel>,
     pub format: CellFormat,
+    pub glyphs: GlyphChoice,
     /// Overrides what the terminal says.
     pub cell_aspect: Option<f64>,
     pub capabilities: Capabilities,
@@ -58,7 +61,7 @@ impl State {
             navigation: Navigation::default(),
             lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
             panels: Panels::new(all_panels, &config.panels),
-            screen: Screen::new(config.format, config.capabilities, config.cell_aspect),
+            screen: Screen::new(config.format, config.glyphs, config.capabilities, config.cell_aspect),
             schedule: Schedule::new(now),
             exports: Exports::new(config.command_line),
         }
@@ -102,6 +105,17 @@ impl State {
         self.document()?.shown()
     }
 
+    /// While there are real pixels, this is what stands in for them.
+    pub fn shown_in_cells(&self) -> Option<ShownFrame<'_>> {
+        self.document()?.shown_in_cells()
+    }
+
+    /// None from the moment that the view changes, so that no more of them are sent.
+    pub fn shown_in_pixels(&self) -> Option<ShownFrame<'_>> {
+        let shown = self.shown().filter(|shown| matches!(shown.medium(), Medium::Pixels(_)))?;
+        self.schedule.is_resting_on(&shown.picture.job.drawn.job).then_some(shown)
+    }
+
     /// The present view, which may not have been drawn yet.
     fn frame_request(&self, grid: PixelGrid) -> Option<FrameRequest> {
         let document = self.document()?;
@@ -124,7 +138,7 @@ impl State {
             Action::List(action) => self.browse(action),
             Action::ToggleMode(mode) => self.toggle_mode(mode),
             Action::Pick => self.pick_at_aim(),
-            Action::PickAt(pixel) => self.pick(pixel),
+            Action::PickAt(point) => self.pick(point),
             Action::BeginSearch => self.begin_search(),
             Action::ToggleWarnings => self.toggle_warnings(),
             Action::SavePicture => self.save_picture(),
@@ -200,9 +214,8 @@ impl State {
         self.pick(self.navigation.aim(picture))
     }
 
-    fn pick(&mut self, pixel: Pixel) -> Option<Message> {
-        let cell_height = self.screen.format().pixels_in_a_cell().height();
-        let message = self.update_document(DocumentAction::Pick { pixel, slop: cell_height });
+    fn pick(&mut self, point: PicturePoint) -> Option<Message> {
+        let message = self.update_document(DocumentAction::Pick(point));
         if self.screen.layout().shows(Panel::PICK) { None } else { message }
     }
 
@@ -239,7 +252,7 @@ impl State {
             fov: self.navigation.framing().fov,
             pose: document.named_pose(),
             settings: self.lab.settings().clone(),
-            glyphs: self.screen.format().glyphs,
+            glyphs: self.screen.glyphs(),
             radius: document.scene().radius(),
         });
         self.screen.open_overlay(Overlay::CommandLine { command: command.clone(), clipboard: self.screen.clipboard() });
@@ -359,8 +372,16 @@ impl State {
     }
 
     fn frame_plan(&self) -> Option<FramePlan> {
-        let request = self.frame_request(self.screen.grid()?)?;
-        Some(FramePlan::new(self.document()?, request, &self.lab, self.screen.layout()))
+        let job = self.frame_job(self.screen.medium_in_motion())?;
+        let medium =
+            Some(self.screen.medium_at_rest()).filter(|medium| medium.is_fine() && !self.lab.needs_big_pixels());
+        let finer = medium.and_then(|medium| self.frame_job(medium));
+        Some(FramePlan::new(job, finer, &self.lab, self.screen.layout()))
+    }
+
+    fn frame_job(&self, medium: Medium) -> Option<FrameJob> {
+        let request = self.frame_request(self.screen.grid_in(medium)?)?;
+        Some(FrameJob { world: self.document()?.world(), request, medium, rival: self.lab.options().rival })
     }
 
     /// When [`Self::advance`] next has something to do. At rest, never.

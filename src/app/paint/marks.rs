@@ -7,13 +7,18 @@ use crate::colour::{Rgb, brightness, mix, opaque};
 use crate::geometry::{Aabb, Pixel, PixelRect, clip};
 use crate::shade::Image;
 
+const WHITE: Rgb = [255; 3];
+const BLACK: Rgb = [0; 3];
+
 /// Moves a pixel a fraction of the way to a colour.
 pub(in crate::app) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fraction: f32) {
     let Some(stored) = image.get_mut(pixel) else { return };
     let [red, green, blue, alpha] = *stored;
-    let mixed = if alpha == 0 { colour } else { mix([red, green, blue], colour, fraction) };
-    *stored = opaque(mixed);
-    stored[3] = alpha + (f32::from(255 - alpha) * fraction) as u8;
+    let new_alpha = f32::from(alpha) + f32::from(255 - alpha) * fraction;
+    if new_alpha >= 1.0 {
+        *stored = opaque(mix([red, green, blue], colour, 255.0 * fraction / new_alpha));
+        stored[3] = new_alpha as u8;
+    }
 }
 
 /// Gives a pixel another colour, and keeps its shading.
@@ -28,42 +33,6 @@ pub(in crate::app) fn plot(image: &mut Image, pixel: Pixel, colour: Rgb) {
     tint(image, pixel, colour, 1.0);
 }
 
-pub(in crate::app) fn line(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
-    let size = dimensions(image.rect());
-    let mut inside = clip(&[from, to], |end| end.x);
-    inside = clip(&inside, |end| end.y);
-    inside = clip(&inside, |end| size.x - end.x);
-    inside = clip(&inside, |end| size.y - end.y);
-    for ends in inside.windows(2) {
-        let steps = (ends[1] - ends[0]).abs().max_element().ceil().max(1.0);
-        for step in 0..=steps as usize {
-            plot(image, Pixel::containing(ends[0].lerp(ends[1], step as f64 / steps)), colour);
-        }
-    }
-}
-
-/// Draws over whatever is in front of it.
-pub(in crate::app) fn line_in_scene(image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
-    let beyond_near_plane = |point: DVec3| (point - view.eye).dot(view.basis.forward) - view.near;
-    let visible = if view.is_perspective() { clip(&ends, beyond_near_plane).to_vec() } else { ends.to_vec() };
-    let on_screen: Vec<_> = visible.into_iter().filter_map(|end| view.project(end)).collect();
-    for ends in on_screen.windows(2) {
-        line(image, ends[0], ends[1], colour);
-    }
-}
-
-pub(in crate::app) fn box_in_scene(image: &mut Image, view: &View, bounds: Aabb, colour: Rgb) {
-    let corners = bounds.corners().map(|corner| corner.as_dvec3());
-    // A corner's index has a bit for each axis, so an edge joins two that differ in one bit.
-    for corner in 0..corners.len() {
-        for axis_bit in [1, 2, 4] {
-            if corner & axis_bit == 0 {
-                line_in_scene(image, view, [corners[corner], corners[corner | axis_bit]], colour);
-            }
-        }
-    }
-}
-
 pub(in crate::app) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     for pixel in rect.pixels() {
         let is_at_a_side = pixel.x == rect.left || pixel.x == rect.right - 1;
@@ -74,22 +43,115 @@ pub(in crate::app) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     }
 }
 
-/// A small cross with a white middle, which shows on any colour.
-pub(in crate::app) fn marker(image: &mut Image, at: Pixel, colour: Rgb) {
-    for pixel in at.neighbours() {
-        plot(image, pixel, colour);
-    }
-    plot(image, at, [255; 3]);
-}
-
-/// Four arms, which leave the pixel that they aim at in view.
-pub(in crate::app) fn crosshair(image: &mut Image, at: Pixel, colour: Rgb) {
-    for offset in [-4, -3, -2, 2, 3, 4] {
-        plot(image, Pixel { x: at.x + offset, ..at }, colour);
-        plot(image, Pixel { y: at.y + offset, ..at }, colour);
-    }
-}
-
 pub(in crate::app) fn dimensions(rect: PixelRect) -> DVec2 {
     dvec2(rect.width().into(), rect.height().into())
+}
+
+/// What lines are drawn with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pen {
+    /// Whole pixels, where those are big.
+    OnePixel,
+    /// Anti-aliased. Both are in pixels, and the size of a mark goes by that of a cell.
+    Round { width: f64, cell_height: f64 },
+}
+
+impl Pen {
+    pub fn line(self, image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
+        let size = dimensions(image.rect());
+        let mut inside = clip(&[from, to], |end| end.x);
+        inside = clip(&inside, |end| end.y);
+        inside = clip(&inside, |end| size.x - end.x);
+        inside = clip(&inside, |end| size.y - end.y);
+        // As a polygon, a line goes there and back, so the clipper leaves some ends twice.
+        let Some(&from) = inside.first() else { return };
+        let to = inside.iter().copied().find(|&end| end != from).unwrap_or(from);
+        match self {
+            Self::OnePixel => line_of_pixels(image, from, to, colour),
+            Self::Round { width, .. } => capsule(image, from, to, width / 2.0, colour),
+        }
+    }
+
+    /// Draws over whatever is in front of it.
+    pub fn line_in_scene(self, image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
+        let beyond_near_plane = |point: DVec3| (point - view.eye).dot(view.basis.forward) - view.near;
+        let visible = if view.is_perspective() { clip(&ends, beyond_near_plane).to_vec() } else { ends.to_vec() };
+        let mut on_screen = visible.into_iter().filter_map(|end| view.project(end));
+        if let Some(from) = on_screen.next() {
+            self.line(image, from, on_screen.find(|&end| end != from).unwrap_or(from), colour);
+        }
+    }
+
+    pub fn box_in_scene(self, image: &mut Image, view: &View, bounds: Aabb, colour: Rgb) {
+        let corners = bounds.corners().map(|corner| corner.as_dvec3());
+        let is_flat = bounds.min.cmpeq(bounds.max).bitmask() as usize;
+        // A corner's index has a bit for each axis, so an edge joins two that differ in one bit.
+        for corner in (0..corners.len()).filter(|corner| corner & is_flat == 0) {
+            for axis_bit in [1, 2, 4] {
+                if corner & axis_bit == 0 {
+                    self.line_in_scene(image, view, [corners[corner], corners[corner | axis_bit]], colour);
+                }
+            }
+        }
+    }
+
+    /// A dot with a white middle, which shows on any colour.
+    pub fn marker(self, image: &mut Image, at: DVec2, colour: Rgb) {
+        match self {
+            Self::OnePixel => {
+                for pixel in Pixel::containing(at).neighbours() {
+                    plot(image, pixel, colour);
+                }
+                plot(image, Pixel::containing(at), WHITE);
+            }
+            Self::Round { width, cell_height } => {
+                let radius = cell_height / 8.0 + 1.4 * width;
+                for (radius, colour) in [(radius + 0.8, BLACK), (radius, colour), (0.4 * radius, WHITE)] {
+                    capsule(image, at, at, radius, colour);
+                }
+            }
+        }
+    }
+
+    /// Four arms, which leave the place that they aim at in view.
+    pub fn crosshair(self, image: &mut Image, at: DVec2, colour: Rgb) {
+        for heading in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
+            match self {
+                Self::OnePixel => self.line(image, at + heading * 2.0, at + heading * 4.0, colour),
+                Self::Round { width, cell_height } => {
+                    let [from, to] = [2.5 * width, cell_height + 2.0 * width].map(|reach| at + heading * reach);
+                    capsule(image, from, to, width / 2.0 + 0.8, BLACK);
+                    capsule(image, from, to, width / 2.0, colour);
+                }
+            }
+        }
+    }
+}
+
+fn line_of_pixels(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
+    let steps = (to - from).abs().max_element().ceil().max(1.0);
+    for step in 0..=steps as usize {
+        plot(image, Pixel::containing(from.lerp(to, step as f64 / steps)), colour);
+    }
+}
+
+/// All that is within `radius` of a line. A pixel is covered by as much as its centre is inside.
+fn capsule(image: &mut Image, from: DVec2, to: DVec2, radius: f64, colour: Rgb) {
+    let reach = radius + 0.5;
+    let along = to - from;
+    let bounds = PixelRect::of_centres_between(from.min(to) - reach, from.max(to) + reach).intersection(image.rect());
+    for y in bounds.rows() {
+        let row = f64::from(y) + 0.5;
+        let near_the_row = clip(&clip(&[from, to], |end| end.y - row + reach), |end| row + reach - end.y);
+        let left = near_the_row.iter().fold(f64::INFINITY, |left, end| left.min(end.x - reach));
+        let right = near_the_row.iter().fold(f64::NEG_INFINITY, |right, end| right.max(end.x + reach));
+        for x in bounds.left.max(left as i32)..bounds.right.min((right + 1.0) as i32) {
+            let offset = Pixel { x, y }.centre() - from;
+            let nearest = along * (offset.dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            let coverage = reach - offset.distance(nearest);
+            if coverage > 0.0 {
+                tint(image, Pixel { x, y }, colour, coverage.min(1.0) as f32);
+            }
+        }
+    }
 }

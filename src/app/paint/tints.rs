@@ -1,11 +1,12 @@
 //! Colours laid over all of a picture. Their cost follows the pixels, so they are a job and no part of drawing.
 
-use std::collections::HashSet;
-
+use super::marks::Pen;
+use super::mask::Mask;
 use super::region::NodeRegion;
 use super::{marks, palette};
 use crate::camera::View;
-use crate::geometry::Pixel;
+use crate::colour::Rgb;
+use crate::geometry::{Pixel, PixelRect};
 use crate::scene::{ObjectId, PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
@@ -28,10 +29,9 @@ pub(in crate::app) fn outline_object(
     object: ObjectId,
     buffer: &VisibilityBuffer,
     scene: &Scene,
+    pen: Pen,
 ) -> bool {
-    let rect = buffer.rect();
-    let index = |pixel: Pixel| (pixel.y * rect.width() + pixel.x) as usize;
-    let mut is_selected = vec![false; rect.area()];
+    let mut mask = Mask::empty(buffer.rect());
     let mut last = PrimitiveId::NONE;
     let mut last_is_selected = false;
     for (pixel, fragment) in buffer.covered() {
@@ -39,22 +39,59 @@ pub(in crate::app) fn outline_object(
             last = fragment.primitive;
             last_is_selected = scene.is_within(scene.run_of(last).object, object);
         }
-        is_selected[index(pixel)] = last_is_selected;
+        if last_is_selected {
+            mask.insert(pixel);
+        }
     }
 
-    for pixel in rect.pixels().filter(|&pixel| is_selected[index(pixel)]) {
-        let is_inside = pixel.neighbours().into_iter().all(|next| rect.contains(next) && is_selected[index(next)]);
-        marks::tint(image, pixel, palette::SELECTED, if is_inside { INSIDE_TINT } else { EDGE_TINT });
+    for pixel in mask.pixels() {
+        marks::tint(image, pixel, palette::SELECTED, INSIDE_TINT);
     }
-    is_selected.contains(&true)
+    match pen {
+        Pen::OnePixel => {
+            for pixel in mask.border() {
+                marks::tint(image, pixel, palette::SELECTED, EDGE_TINT);
+            }
+        }
+        Pen::Round { width, .. } => outline_smoothly(image, &mask, width, palette::SELECTED),
+    }
+    mask.pixels().next().is_some()
 }
 
 /// Outlines where two methods differ, in both their pictures. That leaves what each shows in view.
-pub(in crate::app) fn outline_differences(images: [&mut Image; 2], differences: &[Pixel]) {
-    let inside: HashSet<_> = differences.iter().collect();
+pub(in crate::app) fn outline_differences(images: [&mut Image; 2], differences: &[Pixel], pen: Pen) {
+    let mut mask = Mask::empty(images[0].rect());
+    for &pixel in differences {
+        mask.insert(pixel);
+    }
     for image in images {
-        for pixel in differences.iter().flat_map(|pixel| pixel.neighbours()).filter(|next| !inside.contains(next)) {
-            marks::plot(image, pixel, palette::WRONG);
+        match pen {
+            Pen::OnePixel => {
+                for pixel in mask.border().flat_map(Pixel::neighbours).filter(|&next| !mask.contains(next)) {
+                    marks::plot(image, pixel, palette::WRONG);
+                }
+            }
+            Pen::Round { width, .. } => outline_smoothly(image, &mask, width, palette::WRONG),
+        }
+    }
+}
+
+/// The border lies where half of the pixels around are inside, which places it more finely than any one pixel does.
+fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64, colour: Rgb) {
+    let radius = width.round() as i32;
+    let mut done = Mask::empty(image.rect());
+    for on_border in mask.border() {
+        for pixel in PixelRect::around(on_border, radius).intersection(image.rect()).pixels() {
+            if done.contains(pixel) {
+                continue;
+            }
+            done.insert(pixel);
+            let around = PixelRect::around(pixel, radius);
+            let inside = around.pixels().filter(|&other| mask.contains(other)).count() as f32 / around.area() as f32;
+            let nearness = 2.0 * inside.min(1.0 - inside);
+            // What is too thin to fill half of anything is all border.
+            let least = if inside < 0.5 && mask.contains(pixel) { EDGE_TINT } else { 0.0 };
+            marks::tint(image, pixel, colour, (1.9 * nearness - 0.5).clamp(least, 1.0));
         }
     }
 }

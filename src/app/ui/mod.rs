@@ -17,21 +17,24 @@ pub(super) use status::wording;
 
 use super::model::{Screen, State};
 use crate::cells::{ColorDepth, Glyphs};
-use crate::terminal::{self, Charset};
+use crate::terminal::{self, Charset, PixelLayer};
 
-pub(super) fn draw(state: &State, buffer: &mut Buffer) {
+/// Returns the real pixels that go over the cells.
+pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
     let screen = state.screen();
     let layout = screen.layout();
-    picture::draw(state, buffer);
+    let mut layer = PixelLayer::default();
+    picture::draw(state, buffer, &mut layer);
     for place in &layout.panels {
-        panels::draw(state, place, buffer);
+        panels::draw(state, place, buffer, &mut layer);
     }
     caption::Caption::of(state).draw(layout.caption, buffer);
     status::draw(state, layout.status, buffer);
     if let Some(overlay) = screen.overlay() {
-        overlay::draw(overlay, screen.size(), buffer);
+        layer.leave_to_text(overlay::draw(overlay, screen.size(), buffer));
     }
     suit_the_terminal(screen, buffer);
+    layer
 }
 
 fn suit_the_terminal(screen: &Screen, buffer: &mut Buffer) {

@@ -82,6 +82,7 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Comma
         preset: view.preset()?,
         panels: Vec::new(),
         format: view.terminal.format_for(guessed),
+        glyphs: view.terminal.glyphs,
         cell_aspect: view.terminal.cell_aspect,
         capabilities: view.terminal.overriding(guessed),
         rate_limits: link.rate_limits(),

@@ -4,9 +4,12 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use strum::VariantArray;
 
+use crate::app::GlyphChoice;
 use crate::camera::Fit;
+use crate::cells::Glyphs;
 use crate::pick::PickMethod;
 use crate::shade::{BackFaces, Edges, Occlusion};
+use crate::terminal::Protocol;
 use crate::visibility::{BlendOrder, DepthBits};
 
 impl ValueEnum for DepthBits {
@@ -73,6 +76,34 @@ impl ValueEnum for Edges {
     }
 }
 
+impl ValueEnum for GlyphChoice {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[
+            Self::Auto,
+            Self::Cells(Glyphs::Half),
+            Self::Cells(Glyphs::Blocks),
+            Self::Cells(Glyphs::Quadrant),
+            Self::Cells(Glyphs::Braille),
+            Self::Cells(Glyphs::Ascii),
+            Self::Pixels(Protocol::Kitty),
+            Self::Pixels(Protocol::Sixel),
+            Self::Pixels(Protocol::Iterm),
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match *self {
+            Self::Auto => {
+                Some(value("auto").help("Half blocks; at rest, real pixels if the terminal says that it has them"))
+            }
+            Self::Cells(glyphs) => glyphs.to_possible_value(),
+            Self::Pixels(protocol) => {
+                Some(value(protocol).help("Real pixels by that protocol, unasked and into a pipe too"))
+            }
+        }
+    }
+}
+
 impl ValueEnum for Fit {
     fn value_variants<'a>() -> &'a [Self] {
         Self::VARIANTS
@@ -108,7 +139,7 @@ fn value(choice: impl Into<&'static str>) -> PossibleValue {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{ColorDepth, Cull, Glyphs, Method, Shading};
+    use crate::{ColorDepth, Cull, Method, Shading};
 
     fn assert_one_name<T: ValueEnum + std::fmt::Display>() {
         for choice in T::value_variants() {
@@ -121,7 +152,10 @@ mod tests {
         assert_one_name::<Method>();
         assert_one_name::<Cull>();
         assert_one_name::<Shading>();
-        assert_one_name::<Glyphs>();
+        assert_one_name::<GlyphChoice>();
+        assert!(
+            Glyphs::VARIANTS.iter().all(|&glyphs| GlyphChoice::value_variants().contains(&GlyphChoice::Cells(glyphs)))
+        );
         assert_one_name::<ColorDepth>();
     }
 }

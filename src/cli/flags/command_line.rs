@@ -142,6 +142,7 @@ mod tests {
     use glam::dvec3;
 
     use super::*;
+    use crate::app::GlyphChoice;
     use crate::cells::Glyphs;
     use crate::cli::definition::Cli;
     use crate::cli::flags::FileFlags;
@@ -183,7 +184,7 @@ mod tests {
                 section: Some(FileSection { axis: 1, at: -0.75, keeps: Side::Front }),
             },
             settings: RenderSettings { visibility, shading, samples: Some(4) },
-            glyphs: Glyphs::Braille,
+            glyphs: GlyphChoice::Cells(Glyphs::Braille),
             radius: 5.0,
         }
     }
@@ -213,7 +214,7 @@ mod tests {
             fov: framing.fov,
             pose,
             settings,
-            glyphs: args.view.terminal.format().glyphs,
+            glyphs: args.view.terminal.glyphs,
             radius: original.radius,
         };
         assert_eq!(parsed, original);

@@ -4,6 +4,7 @@
 
 mod choices;
 mod command_line;
+pub(super) mod environment;
 mod files;
 mod folder;
 mod link;

@@ -4,8 +4,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::values;
+use crate::app::GlyphChoice;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
-use crate::terminal::{Advice, Capabilities, Charset};
+use crate::terminal::{Advice, Capabilities, Charset, WantedPixels};
 
 #[derive(Args)]
 #[command(next_help_heading = "The terminal")]
@@ -13,9 +14,9 @@ pub(crate) struct TerminalFlags {
     /// How many colours it has
     #[arg(long, default_value = "auto", value_parser = colour_depths())]
     color: ColorChoice,
-    /// What pictures are made of [default: half; ascii without UTF-8]
-    #[arg(long, value_enum)]
-    glyphs: Option<Glyphs>,
+    /// What pictures are made of
+    #[arg(long, value_enum, default_value_t)]
+    pub glyphs: GlyphChoice,
     /// A cell's width over its height [default: what the terminal says, or 0.5]
     #[arg(long, value_name = "RATIO", value_parser = values::between(0.1, 4.0))]
     pub cell_aspect: Option<f64>,
@@ -33,32 +34,33 @@ fn colour_depths() -> impl TypedValueParser<Value = ColorChoice> {
 impl TerminalFlags {
     /// What was guessed, unless a flag knows better. Whoever gives one needs no advice about it.
     pub fn overriding(&self, guessed: Capabilities) -> Capabilities {
-        let wants_unicode = self.glyphs.is_some_and(|glyphs| glyphs != Glyphs::Ascii);
+        let wants_unicode = matches!(self.glyphs, GlyphChoice::Cells(glyphs) if glyphs != Glyphs::Ascii);
+        let pixels = match (self.glyphs, self.color) {
+            (GlyphChoice::Pixels(protocol), _) => WantedPixels::By(protocol),
+            (GlyphChoice::Cells(_), _) | (_, Some(ColorDepth::None)) => WantedPixels::Never,
+            (GlyphChoice::Auto, _) => guessed.pixels,
+        };
         let is_wanted = |advice: &Advice| match advice {
             Advice::GiveTmuxRgb | Advice::TryTrueColour => self.color.is_none(),
-            Advice::GiveTmuxUtf8 => self.glyphs.is_none(),
+            Advice::GiveTmuxUtf8 => !matches!(self.glyphs, GlyphChoice::Cells(_)),
+            Advice::AllowPassthrough => pixels != WantedPixels::Never,
         };
         Capabilities {
             colours: self.color.unwrap_or(guessed.colours),
             charset: if wants_unicode { Charset::Unicode } else { guessed.charset },
             advice: guessed.advice.filter(is_wanted),
+            pixels,
             ..guessed
         }
     }
 
-    /// For a pipe or a file.
-    pub fn format(&self) -> CellFormat {
-        self.format_for(Capabilities::of_the_environment())
-    }
-
     pub fn format_for(&self, guessed: Capabilities) -> CellFormat {
         let Capabilities { colours, charset, .. } = self.overriding(guessed);
-        let usual_glyphs = if charset == Charset::Ascii { Glyphs::Ascii } else { Glyphs::Half };
-        CellFormat {
-            glyphs: self.glyphs.unwrap_or(usual_glyphs),
-            colours,
-            background: None,
-            cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT),
-        }
+        let glyphs = match (self.glyphs, charset) {
+            (GlyphChoice::Cells(glyphs), _) => glyphs,
+            (_, Charset::Ascii) => Glyphs::Ascii,
+            (_, Charset::Unicode) => Glyphs::Half,
+        };
+        CellFormat { glyphs, colours, background: None, cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT) }
     }
 }

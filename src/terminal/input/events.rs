@@ -3,6 +3,7 @@
 use crossterm::event::Event;
 use ratatui::layout::Position;
 
+use super::reply::Reply;
 use crate::colour::Rgb;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +14,7 @@ pub(crate) enum TerminalEvent {
     /// The answer to a probe.
     CursorReport(Position),
     Background(Rgb),
+    Reply(Reply),
     /// The window has another size, or another program has drawn on it.
     Invalidated,
     /// The program was stopped, and is in the foreground again.

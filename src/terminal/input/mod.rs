@@ -7,6 +7,7 @@
 mod decoder;
 mod events;
 mod framer;
+mod reply;
 mod syntax;
 mod text;
 mod translate;
@@ -14,4 +15,5 @@ mod translate;
 #[cfg(any(unix, test))]
 pub(super) use decoder::Decoder;
 pub(crate) use events::TerminalEvent;
+pub(crate) use reply::Reply;
 pub(crate) use text::is_prose;

@@ -8,12 +8,14 @@ use termina::event as parsed;
 
 use super::events::TerminalEvent;
 use super::framer::Sequence;
+use super::reply::Reply;
 
 pub(super) fn translate(sequence: &Sequence) -> Option<TerminalEvent> {
     match sequence {
         Sequence::Character(character) => control_key(*character),
-        Sequence::Escape(bytes) => match bytes[..] {
-            [_, b'[' | b'O' | b']', ..] => from_termina(parse(bytes)?),
+        Sequence::Escape(bytes) => match (Reply::parse(bytes), &bytes[..]) {
+            (Some(reply), _) => Some(TerminalEvent::Reply(reply)),
+            (None, [_, b'[' | b'O' | b']', ..]) => from_termina(parse(bytes)?),
             _ => None,
         },
     }

@@ -33,7 +33,7 @@ fn write_line(cells: &[Cell], out: &mut Vec<u8>) {
                 rendition.change_to(Rendition { fg, bg, modifier }, out);
                 grapheme.write(out);
             }
-            Cell::Unknown => {}
+            Cell::Unknown | Cell::Any => {}
         }
     }
     rendition.change_to(Rendition::default(), out);

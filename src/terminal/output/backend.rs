@@ -1,5 +1,6 @@
 //! ratatui's backend. Drawing only changes its cells; [`BackBuffer::frame`] then says what to send.
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 
 use ratatui::backend::{Backend, ClearType, WindowSize};
@@ -7,6 +8,8 @@ use ratatui::layout::{Position, Size};
 
 use super::cell::Cell;
 use super::encoder::Encoder;
+use crate::colour::Rgb;
+use crate::terminal::graphics::{Content, Graphics, PieceScreen, PixelLayer};
 
 /// The tolerances that are tried, of 255. Up to about 8 is hard to tell from the exact picture.
 pub(in crate::terminal) const TOLERANCES: [u8; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 26, 34, 48];
@@ -17,6 +20,10 @@ pub(in crate::terminal) struct BackBuffer {
     /// What the terminal should come to show.
     wanted: Vec<Cell>,
     encoder: Encoder,
+    /// None on a terminal without pixels.
+    pieces: Option<PieceScreen>,
+    /// The terminal's own, if it is known.
+    pub background: Option<Rgb>,
     needs_clearing: bool,
     is_dirty: bool,
     is_exact: bool,
@@ -32,11 +39,28 @@ impl BackBuffer {
             size,
             wanted: vec![Cell::BLANK; width * height],
             encoder: Encoder::new(width, height),
+            pieces: None,
+            background: None,
             needs_clearing: true,
             is_dirty: true,
             is_exact: false,
             level: 0,
         }
+    }
+
+    /// For a screen that shows no images yet.
+    pub fn set_graphics(&mut self, graphics: Option<Graphics>) {
+        self.pieces = graphics.map(|graphics| PieceScreen::new(graphics, self.size));
+    }
+
+    pub fn set_layer(&mut self, layer: PixelLayer) {
+        if let Some(pieces) = &mut self.pieces {
+            self.is_dirty |= pieces.set_layer(layer);
+        }
+    }
+
+    pub fn lacks_pixels(&self) -> bool {
+        self.pieces.as_ref().is_some_and(|pieces| !pieces.is_complete())
     }
 
     /// Whether something has been drawn that no frame has carried yet.
@@ -45,7 +69,7 @@ impl BackBuffer {
     }
 
     pub fn is_exact(&self) -> bool {
-        self.is_exact
+        self.is_exact && !self.lacks_pixels()
     }
 
     pub fn tolerance(&self) -> u8 {
@@ -53,43 +77,73 @@ impl BackBuffer {
     }
 
     /// The whole of what has been drawn, as exactly as `budget` bytes allow. Text is exact even beyond the budget.
+    /// Pixels get what is left of it.
     pub fn frame(&mut self, budget: usize) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        if std::mem::take(&mut self.needs_clearing) {
+            bytes.extend(self.pieces.iter().flat_map(|pieces| pieces.graphics().removal_of_all()));
+            bytes.extend(RESET_AND_CLEAR);
+        }
+        if let Some(pieces) = &mut self.pieces {
+            pieces.make_way_for_text(&mut bytes);
+        }
+        bytes.extend(self.cells_within(budget.saturating_sub(bytes.len())));
+        self.is_dirty = false;
+        if self.lacks_pixels() && bytes.len() < budget / 2 {
+            self.write_pieces(budget - bytes.len(), &mut bytes);
+        }
+        self.is_exact = self.encoder.shows_exactly(&cells_to_draw(&self.wanted, &self.pieces, &self.encoder));
+        bytes
+    }
+
+    fn cells_within(&mut self, budget: usize) -> Vec<u8> {
+        let wanted = cells_to_draw(&self.wanted, &self.pieces, &self.encoder);
         let coarsest = TOLERANCES.len() - 1;
         // The exact picture is always tried. After it, the search begins a little finer than the last frame was.
         let first_inexact = self.level.saturating_sub(2).max(1);
-        for level in std::iter::once(0).chain(first_inexact..coarsest) {
-            if let Some(bytes) = self.try_frame(level, budget) {
-                return bytes;
+        let mut bytes = Vec::new();
+        for level in std::iter::once(0).chain(first_inexact..=coarsest) {
+            let most_bytes = if level == coarsest { usize::MAX } else { budget };
+            let mut encoder = self.encoder.clone();
+            bytes.clear();
+            if encoder.update(&wanted, TOLERANCES[level], most_bytes, &mut bytes) {
+                self.encoder = encoder;
+                self.level = level;
+                break;
             }
         }
-        self.try_frame(coarsest, usize::MAX).expect("any frame fits an endless budget")
-    }
-
-    /// Changes nothing unless the frame fits.
-    fn try_frame(&mut self, level: usize, budget: usize) -> Option<Vec<u8>> {
-        let mut bytes = Vec::new();
-        if self.needs_clearing {
-            bytes.extend(RESET_AND_CLEAR);
-        }
-        let mut encoder = self.encoder.clone();
-        let fits = encoder.update(&self.wanted, TOLERANCES[level], budget, &mut bytes);
-        if !fits {
-            return None;
-        }
-        self.is_exact = encoder.shows_exactly(&self.wanted);
-        self.encoder = encoder;
-        self.level = level;
-        self.needs_clearing = false;
-        self.is_dirty = false;
-        Some(bytes)
+        bytes
     }
 
     /// The next `budget` bytes of the way from the picture that was sent to the exact one.
     pub fn refinement(&mut self, budget: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
-        self.is_exact = self.encoder.update(&self.wanted, 0, budget.max(1), &mut bytes);
+        if self.lacks_pixels() {
+            self.write_pieces(budget, &mut bytes);
+        }
+        let wanted = cells_to_draw(&self.wanted, &self.pieces, &self.encoder);
+        self.is_exact = !self.lacks_pixels() && self.encoder.update(&wanted, 0, budget.max(1), &mut bytes);
         bytes
     }
+
+    fn write_pieces(&mut self, budget: usize, out: &mut Vec<u8>) {
+        for piece in self.pieces.iter_mut().flat_map(|pieces| pieces.next_pieces(budget, self.background)) {
+            self.encoder.draw_piece(&piece, out);
+        }
+    }
+}
+
+/// Without those that pixels cover. Until they do, a cell need only be roughly right.
+fn cells_to_draw<'a>(wanted: &'a [Cell], pieces: &Option<PieceScreen>, encoder: &Encoder) -> Cow<'a, [Cell]> {
+    let Some(pieces) = pieces else { return Cow::Borrowed(wanted) };
+    let coarsest = TOLERANCES[TOLERANCES.len() - 1];
+    let to_draw = |(index, cell): (usize, &Cell)| match pieces.wanted_at(index) {
+        _ if pieces.has_piece_at(index) => Cell::Any,
+        Content::Pixels { .. } if encoder.shows_about(index, cell, coarsest) => Cell::Any,
+        Content::Pixels { .. } | Content::Text => *cell,
+        Content::Empty => Cell::BLANK,
+    };
+    wanted.iter().enumerate().map(to_draw).collect()
 }
 
 impl Backend for BackBuffer {
@@ -115,7 +169,9 @@ impl Backend for BackBuffer {
     }
 
     fn clear(&mut self) -> Result<(), Infallible> {
-        *self = Self::new(self.size);
+        let graphics = self.pieces.as_ref().map(PieceScreen::graphics);
+        *self = Self { background: self.background, ..Self::new(self.size) };
+        self.set_graphics(graphics);
         Ok(())
     }
 

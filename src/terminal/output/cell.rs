@@ -26,8 +26,10 @@ pub(super) enum Cell {
         bg: Color,
         modifier: Modifier,
     },
-    /// Part of a wide character, or what is left of one. It matches nothing.
+    /// Part of a wide character or of an image, or what is left of one. It matches nothing.
     Unknown,
+    /// Whatever the screen shows will do, since an image is there or is about to be.
+    Any,
 }
 
 impl Cell {
@@ -69,7 +71,7 @@ impl Cell {
     pub fn width(&self) -> usize {
         match self {
             Self::Text { grapheme, .. } => grapheme.width(),
-            Self::Block { .. } | Self::Unknown => 1,
+            Self::Block { .. } | Self::Unknown | Self::Any => 1,
         }
     }
 
@@ -82,7 +84,7 @@ impl Cell {
             (Self::Block { quadrants, .. }, _) => quadrants & RIGHT_QUADRANTS != 0,
             (Self::Text { grapheme: old, .. }, Self::Text { grapheme: new, .. }) if old == new => false,
             (Self::Text { grapheme, .. }, _) => matches!(grapheme, Grapheme::Character('\u{2190}'..='\u{25ff}')),
-            (Self::Unknown, _) => false,
+            (Self::Unknown | Self::Any, _) => false,
         }
     }
 

@@ -10,6 +10,7 @@ use super::cell::{ALL_QUADRANTS, Cell, is_near, write_block_glyph};
 use super::escapes::{write_cursor_forward, write_cursor_position, write_erase};
 use super::grapheme::Grapheme;
 use super::rendition::Rendition;
+use crate::terminal::graphics::Piece;
 
 const COLOUR_BYTES: usize = 17;
 const BLOCK_GLYPH_BYTES: usize = 3;
@@ -72,7 +73,33 @@ impl Encoder {
     /// A sliver stands out against the background. Within a moving picture it can wait.
     fn needs_drawing(&self, index: usize, wanted: &Cell, tolerance: u8) -> bool {
         let shows_a_sliver = self.slivers[index] && (tolerance == 0 || *wanted == Cell::BLANK);
-        shows_a_sliver || !self.shown[index].approximates(wanted, tolerance)
+        *wanted != Cell::Any && (shows_a_sliver || !self.shows_about(index, wanted, tolerance))
+    }
+
+    pub fn shows_about(&self, index: usize, wanted: &Cell, tolerance: u8) -> bool {
+        self.shown[index].approximates(wanted, tolerance)
+    }
+
+    /// Sends a piece of an image. Its cells are drawn afresh once they are wanted for text again.
+    pub fn draw_piece(&mut self, piece: &Piece, out: &mut Vec<u8>) {
+        self.rendition.change_to(Rendition::default(), out);
+        for run in &piece.to_erase {
+            write_cursor_position(run.y.into(), run.x.into(), out);
+            write_erase(run.width.into(), out);
+        }
+        write_cursor_position(piece.area.y.into(), piece.area.x.into(), out);
+        out.extend(&piece.bytes);
+        // Terminals disagree about where an image leaves it.
+        self.cursor = None;
+
+        for row in piece.area.rows() {
+            let start = usize::from(row.y) * self.width + usize::from(row.x);
+            let end = start + usize::from(row.width);
+            if end < self.row_end(start) && self.shown[end - 1].leaves_a_sliver_under(&Cell::BLANK) {
+                self.slivers[end] = true;
+            }
+            self.shown[start..end].fill(Cell::Unknown);
+        }
     }
 
     fn row_end(&self, index: usize) -> usize {
@@ -129,7 +156,7 @@ impl Encoder {
                 grapheme.write(out);
                 Cell::Text { grapheme, fg, bg, modifier }
             }
-            Cell::Unknown => return,
+            Cell::Unknown | Cell::Any => return,
         };
         self.remember(index, drawn, ahead.len());
     }

@@ -5,6 +5,6 @@
 mod chosen;
 
 pub(super) use chosen::{
-    HEARS_ANSWERS, allow_background_output, can_suspend, disable_reports, enable_reports, is_in_foreground,
+    Dialogue, HEARS_ANSWERS, allow_background_output, can_suspend, disable_reports, enable_reports, is_in_foreground,
     is_still_raw, listen, output, stop_for_the_terminal, suspend,
 };

@@ -35,6 +35,19 @@ pub fn listen(report: impl Fn(TerminalEvent) + Clone + Send + 'static, _restore:
     Ok(())
 }
 
+/// No answers are heard, so there never is one.
+pub enum Dialogue {}
+
+impl Dialogue {
+    pub fn open() -> Option<Self> {
+        None
+    }
+
+    pub fn ask(&mut self, _questions: &str) -> io::Result<Vec<TerminalEvent>> {
+        match *self {}
+    }
+}
+
 // There is no job control, so the terminal is always ours.
 
 pub fn is_in_foreground() -> bool {

@@ -1,14 +1,12 @@
 //! What can be done to the open model.
 
 use super::list::ListAction;
+use crate::app::model::screen::PicturePoint;
 use crate::app::model::step::{Direction, Step};
-use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[rustfmt::skip]
 pub(crate) enum DocumentAction {
-    /// People aim badly, so a miss by `slop` pixels still finds a thin object.
-    Pick { pixel: Pixel, slop: i32 },
+    Pick(PicturePoint),
     /// Measures from the picked point.
     BeginTape,
     Deselect,

@@ -20,10 +20,10 @@ pub(crate) use selection::{Click, Selection};
 pub(crate) use shown::ShownFrame;
 pub(crate) use tree_browser::TreeBrowser;
 
-use super::screen::{Layout, Message, Overlay, Panel, Staleness};
+use super::screen::{Layout, Message, Overlay, Panel, PicturePoint, Staleness};
 use crate::app::jobs::{Comparison, DrawnFrame, MeasureJob, Outcome, Picture, Shared};
+use crate::app::paint::Medium;
 use crate::camera::Camera;
-use crate::geometry::Pixel;
 use crate::partition::{Branch, TreeKind, World};
 use crate::render::Model;
 use crate::scene::{FileSection, Measures, NamedPose, Pose, Scene, Section};
@@ -41,8 +41,10 @@ pub(crate) struct Document {
 
     /// The newest finished frame, which may be a little behind the camera.
     drawn: Option<Arc<DrawnFrame>>,
-    /// What is on the screen, which may be a little behind that.
+    /// What is in the screen's cells, which may be a little behind that.
     picture: Option<Box<Picture>>,
+    /// The same view in real pixels, once it has come to rest.
+    sharp_picture: Option<Box<Picture>>,
     /// What the last frame without anti-aliasing took.
     frame_time: Duration,
     measures: Option<Measures>,
@@ -60,6 +62,7 @@ impl Document {
             objects: ObjectBrowser::new(model.scene()),
             drawn: None,
             picture: None,
+            sharp_picture: None,
             frame_time: Duration::ZERO,
             measures: None,
             comparison: None,
@@ -117,7 +120,12 @@ impl Document {
         self.drawn.as_ref()
     }
 
+    /// The newest picture.
     pub(super) fn shown(&self) -> Option<ShownFrame<'_>> {
+        self.sharp_picture.as_deref().map(ShownFrame::of).or(self.shown_in_cells())
+    }
+
+    pub(super) fn shown_in_cells(&self) -> Option<ShownFrame<'_>> {
         self.picture.as_deref().map(ShownFrame::of)
     }
 
@@ -155,7 +163,7 @@ impl Document {
         let basis = camera.basis();
         let nudge = camera.height_at_target() * NUDGE;
         match action {
-            DocumentAction::Pick { pixel, slop } => return self.pick(pixel, slop),
+            DocumentAction::Pick(point) => return self.pick(point),
             DocumentAction::BeginTape => return Some(self.begin_tape()),
             DocumentAction::Deselect => {
                 self.selection = Selection::default();
@@ -190,9 +198,10 @@ impl Document {
     }
 
     /// The two lists follow the pick.
-    fn pick(&mut self, pixel: Pixel, slop: i32) -> Option<Message> {
+    fn pick(&mut self, point: PicturePoint) -> Option<Message> {
         let scene = self.model.scene();
-        self.selection.pick(&self.picture.as_ref()?.job.drawn, pixel, slop);
+        let drawn = self.shown()?.picture.job.drawn.clone();
+        self.selection.pick(&drawn, point);
         let record = self.selection.click()?.record();
         self.objects.reveal(scene, record.object);
         if let Some(mut surface) = record.surface {
@@ -301,12 +310,19 @@ impl Document {
         match outcome {
             Outcome::Drawn(drawn) if drawn.job.world == world => {
                 let is_refinement = self.drawn.as_ref().is_some_and(|last| last.job.is_same_view(&drawn.job));
-                if !is_refinement {
+                if !is_refinement && !drawn.job.medium.is_fine() {
                     self.frame_time = drawn.time;
                 }
                 self.drawn = Some(drawn);
             }
-            Outcome::Painted(picture) if picture.job.drawn.job.world == world => self.picture = Some(picture),
+            Outcome::Painted(picture) if picture.job.drawn.job.world == world => {
+                if matches!(picture.job.drawn.job.medium, Medium::Pixels(_)) {
+                    self.sharp_picture = Some(picture);
+                } else {
+                    self.picture = Some(picture);
+                    self.sharp_picture = None;
+                }
+            }
             Outcome::Grown(grown) if grown.job.world == world => self.tree.receive(grown),
             Outcome::Compared(comparison) if comparison.job.world == world => self.comparison = Some(comparison),
             Outcome::Measured(measured) if measured.job.world == world => self.measures = Some(measured.measures),

@@ -1,11 +1,12 @@
 //! What the user has picked, and the tape that measures between two picks.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use strum::VariantArray;
 
 use crate::app::jobs::DrawnFrame;
+use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
-use crate::geometry::Pixel;
+use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{HitRecord, PickMethod, pick};
 use crate::scene::ObjectId;
 
@@ -78,9 +79,9 @@ impl Selection {
     }
 
     /// Where the picked point is now, though the camera may have moved.
-    pub fn pixel_in(&self, view: &View) -> Option<Pixel> {
-        let pixel = Pixel::containing(view.project(self.point()?)?);
-        view.rect().contains(pixel).then_some(pixel)
+    pub fn position_in(&self, view: &View) -> Option<DVec2> {
+        let position = view.project(self.point()?)?;
+        view.rect().contains(Pixel::containing(position)).then_some(position)
     }
 
     pub fn tape_start(&self) -> Option<DVec3> {
@@ -99,13 +100,18 @@ impl Selection {
     }
 
     /// Picks in a frame that the user has seen. Picking the same place again steps to the next object behind.
-    pub(super) fn pick(&mut self, drawn: &DrawnFrame, pixel: Pixel, slop: i32) {
+    pub(super) fn pick(&mut self, drawn: &DrawnFrame, point: PicturePoint) {
+        let pixel = point.pixel_in(drawn.job.request.view.rect());
+        // People aim badly, so a near miss still finds a thin object. They aim better at a sharp one.
+        let cell_height = drawn.job.medium.pixels_in_a_cell().height();
+        let slop = if drawn.job.medium.is_fine() { cell_height / 2 } else { cell_height };
         let Some(mut click) = Click::new(drawn, pixel, slop) else {
             self.selected = None;
             return;
         };
         if let Some(last) = self.click()
-            && last.pixel == click.pixel
+            && PixelRect::around(last.pixel, slop / 3).contains(click.pixel)
+            && last.stack[0].object == click.stack[0].object
             && last.view == click.view
         {
             click.chosen = (last.chosen + 1) % click.stack.len();

@@ -1,6 +1,7 @@
 //! The frame that is on the screen.
 
 use crate::app::jobs::Picture;
+use crate::app::paint::Medium;
 use crate::camera::View;
 use crate::geometry::Pixel;
 use crate::render::{Frame, FrameRequest};
@@ -17,6 +18,10 @@ pub(crate) struct ShownFrame<'a> {
 impl<'a> ShownFrame<'a> {
     pub(super) fn of(picture: &'a Picture) -> Self {
         Self { request: &picture.job.drawn.job.request, frame: picture.frame(), picture }
+    }
+
+    pub fn medium(self) -> Medium {
+        self.picture.job.drawn.job.medium
     }
 
     pub fn view(self) -> &'a View {

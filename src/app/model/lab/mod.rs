@@ -52,6 +52,7 @@ impl LabOptions {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LabAction {
     Shading(Step),
+    NextEdges,
     /// Between the z-buffer and the BSP tree.
     SwitchMethod,
     NextMethod,
@@ -73,7 +74,7 @@ pub(crate) enum LabAction {
 impl LabAction {
     /// Without a model, a switch would be thrown unseen.
     pub(super) fn needs_a_model(self) -> bool {
-        !matches!(self, Self::Shading(_))
+        !matches!(self, Self::Shading(_) | Self::NextEdges)
     }
 
     /// The panel without which nothing would be seen to happen.
@@ -116,6 +117,12 @@ impl Lab {
         self.playback().is_some_and(Playback::is_playing)
     }
 
+    /// Whether what is on show happens pixel by pixel, so that finer ones would hide it.
+    pub(super) fn needs_big_pixels(&self) -> bool {
+        let shows_squares = self.method() == Method::Warnock && self.options.shows_quadtree;
+        self.playback.is_some() || shows_squares || self.options.compares_picks
+    }
+
     /// Counting costs time, so it is done only while something shows the counts.
     pub(super) fn detail(&self, layout: &Layout) -> Detail {
         let shows_overdraw = self.options.quantity == Quantity::Overdraw && layout.shows(Panel::DEPTH);
@@ -135,6 +142,10 @@ impl Lab {
             LabAction::Shading(step) => {
                 shading.mode = step.through(Shading::VARIANTS, shading.mode);
                 return Some(Message::Shading(shading.mode));
+            }
+            LabAction::NextEdges => {
+                shading.edges = next_variant(shading.edges);
+                return Some(Message::Edges(shading.edges));
             }
             LabAction::SwitchMethod if visibility.method == Method::ZBuffer => visibility.method = Method::Bsp,
             LabAction::SwitchMethod => visibility.method = Method::ZBuffer,

@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
+use crate::app::model::screen::PicturePoint;
 use crate::app::model::step::{Direction, Step};
 use crate::camera::Viewpoint;
-use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum NavigationAction {
@@ -21,7 +21,7 @@ pub(crate) enum NavigationAction {
     DragToTurn(DVec2),
     DragToPan(DVec2),
     /// Towards the pixel under the mouse, if it is over the picture.
-    Wheel(Step, Option<Pixel>),
+    Wheel(Step, Option<PicturePoint>),
 
     LookFrom(Viewpoint),
     Reset,

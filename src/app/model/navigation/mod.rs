@@ -5,14 +5,15 @@ mod planes;
 
 use std::time::Duration;
 
-use glam::{DVec2, DVec3, IVec2};
+use glam::{DVec2, DVec3};
 
 pub(crate) use action::{Mode, NavigationAction};
 use planes::{ModelSpan, moved_far_plane, moved_near_plane};
 
 use super::document::{Document, ShownFrame};
-use super::screen::{Message, Screen};
+use super::screen::{Message, PicturePoint, Screen};
 use super::step::Step;
+use crate::app::paint::marks::dimensions;
 use crate::camera::{Camera, Fit, Framing, Projection, View};
 use crate::geometry::{Pixel, PixelRect};
 
@@ -25,7 +26,7 @@ const PAN_PER_PRESS: f64 = 0.05;
 const ZOOM_PER_PRESS: f64 = 1.15;
 /// As a fraction of the scene's radius.
 const STRIDE: f64 = 0.04;
-const FAST_AIM_PIXELS: i32 = 8;
+const FAST_AIM_STEPS: f64 = 8.0;
 const UP_AXES: [DVec3; 6] = [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X];
 
 pub(crate) struct Navigation {
@@ -34,7 +35,7 @@ pub(crate) struct Navigation {
     framing: Framing,
     first_view: Option<FirstView>,
     mode: Mode,
-    crosshair: Pixel,
+    crosshair: PicturePoint,
     is_spinning: bool,
     /// A view that goes on doing the culling, while the camera moves away from it.
     frozen_view: Option<View>,
@@ -61,7 +62,7 @@ impl Default for Navigation {
             framing: Framing::default(),
             first_view: None,
             mode: Mode::Orbit,
-            crosshair: Pixel::default(),
+            crosshair: PicturePoint::default(),
             is_spinning: false,
             frozen_view: None,
         }
@@ -93,12 +94,12 @@ impl Navigation {
         self.mode
     }
 
-    pub fn crosshair(&self) -> Option<Pixel> {
+    pub fn crosshair(&self) -> Option<PicturePoint> {
         (self.mode == Mode::Crosshair).then_some(self.crosshair)
     }
 
     /// Where a key picks: at the crosshair, or else in the middle.
-    pub(super) fn aim(&self, picture: PixelRect) -> Pixel {
+    pub(super) fn aim(&self, picture: PixelRect) -> PicturePoint {
         self.crosshair().unwrap_or(middle_of(picture))
     }
 
@@ -126,7 +127,7 @@ impl Navigation {
             NavigationAction::DragToTurn(drag) => self.orbit(drag * DEGREES_PER_HEIGHT),
             NavigationAction::DragToPan(drag) => self.pan(drag),
             NavigationAction::Wheel(step, _) if self.mode == Mode::Fly => self.walk(DVec2::Y * step.sign(), stride),
-            NavigationAction::Wheel(step, pixel) => self.zoom(step, pixel, context),
+            NavigationAction::Wheel(step, point) => self.zoom(step, point, context),
 
             NavigationAction::LookFrom(viewpoint) => {
                 self.camera.look_from(viewpoint);
@@ -165,12 +166,8 @@ impl Navigation {
             }
 
             NavigationAction::Enter(mode) => self.enter(mode, context),
-            NavigationAction::Aim(direction) => {
-                self.move_crosshair(direction.vector().as_ivec2(), context.screen.grid()?.rect);
-            }
-            NavigationAction::AimFaster(direction) => {
-                self.move_crosshair(direction.vector().as_ivec2() * FAST_AIM_PIXELS, context.screen.grid()?.rect);
-            }
+            NavigationAction::Aim(direction) => self.move_crosshair(direction.vector(), context),
+            NavigationAction::AimFaster(direction) => self.move_crosshair(direction.vector() * FAST_AIM_STEPS, context),
         }
         None
     }
@@ -235,16 +232,18 @@ impl Navigation {
         self.camera.shift((basis.right * heading.x + basis.forward * heading.y) * stride);
     }
 
-    /// Zooms so that what shows at `pixel`, or else the target, stays in its place.
-    fn zoom(&mut self, step: Step, pixel: Option<Pixel>, context: &NavigationContext) {
-        let fixed_point = pixel.and_then(|pixel| self.point_under(pixel, context)).unwrap_or(self.camera.target);
+    /// Zooms so that what shows at `point`, or else the target, stays in its place.
+    fn zoom(&mut self, step: Step, point: Option<PicturePoint>, context: &NavigationContext) {
+        let fixed_point = point.and_then(|point| self.point_under(point, context)).unwrap_or(self.camera.target);
         self.camera.zoom_towards(fixed_point, ZOOM_PER_PRESS.powf(step.sign()));
     }
 
     /// In file space. Over the background, it is as far away as the target.
-    fn point_under(&self, pixel: Pixel, context: &NavigationContext) -> Option<DVec3> {
-        let ray = self.view(context)?.ray(pixel.centre());
-        let distance = context.shown.and_then(|shown| shown.distance_at(pixel)).unwrap_or(self.camera.distance());
+    fn point_under(&self, point: PicturePoint, context: &NavigationContext) -> Option<DVec3> {
+        let view = self.view(context)?;
+        let ray = view.ray(point.position_in(view.rect()));
+        let distance_shown = context.shown.and_then(|shown| shown.distance_at(point.pixel_in(shown.view().rect())));
+        let distance = distance_shown.unwrap_or(self.camera.distance());
         Some(context.document.scene().origin + ray.at(distance))
     }
 
@@ -279,17 +278,21 @@ impl Navigation {
         if mode == Mode::Crosshair
             && let Some(view) = self.view(context)
         {
-            self.crosshair = context.document.selection().pixel_in(&view).unwrap_or(middle_of(view.rect()));
+            let picked = context.document.selection().position_in(&view);
+            self.crosshair = picked.map_or(middle_of(view.rect()), |position| PicturePoint::at(position, view.rect()));
         }
     }
 
-    /// `by` is to the right and upwards.
-    fn move_crosshair(&mut self, by: IVec2, picture: PixelRect) {
-        self.crosshair.x = (self.crosshair.x + by.x).clamp(0, picture.right - 1);
-        self.crosshair.y = (self.crosshair.y - by.y).clamp(0, picture.bottom - 1);
+    /// `steps` are to the right and upwards. Each is a pixel of the moving picture, or half of one in a finer picture.
+    fn move_crosshair(&mut self, steps: DVec2, context: &NavigationContext) {
+        let Some(picture) = context.screen.grid().map(|grid| grid.rect) else { return };
+        let step = if context.shown.is_some_and(|shown| shown.medium().is_fine()) { 0.5 } else { 1.0 };
+        let position = self.crosshair.position_in(picture) + DVec2::new(steps.x, -steps.y) * step;
+        let margin = DVec2::splat(step / 2.0);
+        self.crosshair = PicturePoint::at(position.clamp(margin, dimensions(picture) - margin), picture);
     }
 }
 
-fn middle_of(picture: PixelRect) -> Pixel {
-    Pixel { x: picture.width() / 2, y: picture.height() / 2 }
+fn middle_of(picture: PixelRect) -> PicturePoint {
+    PicturePoint::at(Pixel { x: picture.width() / 2, y: picture.height() / 2 }.centre(), picture)
 }

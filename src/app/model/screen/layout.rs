@@ -1,8 +1,11 @@
 //! Where everything is on the screen. `ui` works it out; the drawing, the mouse and the wanted jobs all go by it.
 
+use glam::DVec2;
 use ratatui::layout::Rect;
 
 use super::panel::Panel;
+use crate::app::paint::marks::dimensions;
+use crate::geometry::{Pixel, PixelRect};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
@@ -26,6 +29,25 @@ pub(crate) struct PanelPlace {
     pub list: Option<Rect>,
     /// Whether the frame goes all around, or is only a rule on top.
     pub is_boxed: bool,
+}
+
+/// A place in the picture, however many pixels that has: from 0 to 1, across and down.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PicturePoint(pub DVec2);
+
+impl PicturePoint {
+    /// `position` is in the pixels of `picture`.
+    pub fn at(position: DVec2, picture: PixelRect) -> Self {
+        Self(position / dimensions(picture))
+    }
+
+    pub fn position_in(self, picture: PixelRect) -> DVec2 {
+        self.0 * dimensions(picture)
+    }
+
+    pub fn pixel_in(self, picture: PixelRect) -> Pixel {
+        Pixel::containing(self.position_in(picture))
+    }
 }
 
 /// Work that is done only while a panel that shows it is on the screen.

@@ -8,8 +8,8 @@ use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
 use crate::scene::{FileSection, Outliers};
-use crate::shade::Shading;
-use crate::terminal::Clipboard;
+use crate::shade::{Edges, Shading};
+use crate::terminal::{Clipboard, Protocol};
 use crate::visibility::{BlendOrder, DepthBits};
 
 /// For the status row.
@@ -18,6 +18,8 @@ use crate::visibility::{BlendOrder, DepthBits};
 pub(crate) enum Message {
     Shading(Shading),
     Glyphs(Glyphs),
+    RealPixels(Protocol),
+    Edges(Edges),
     Colours(ColorDepth),
     Projection(Projection),
     UpAxis(DVec3),

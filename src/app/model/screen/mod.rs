@@ -1,26 +1,36 @@
 //! The screen: its size and colours, where things are on it, and what is said over the picture.
 
+mod glyphs;
 mod layout;
 mod message;
 mod panel;
 mod panels;
 
+use glam::{DVec2, dvec2};
 use ratatui::layout::Size;
 
-pub(crate) use layout::{Layout, Need, PanelPlace};
+pub(crate) use glyphs::GlyphChoice;
+pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
 pub(crate) use message::{Message, Overlay, Staleness};
 pub(crate) use panel::Panel;
 pub(crate) use panels::{PanelAction, Panels};
 
 use super::step::{Step, next_variant};
+use crate::app::paint::Medium;
+use crate::app::paint::marks::dimensions;
 use crate::camera::PixelGrid;
-use crate::cells::{CellFormat, USUAL_CELL_ASPECT};
+use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
 use crate::colour::Rgb;
-use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Window};
+use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
 
 pub(crate) struct Screen {
     size: Size,
+    /// Its glyphs are those at rest, unless there are real pixels.
     format: CellFormat,
+    glyphs: GlyphChoice,
+    /// The choice that stands for real pixels: `Auto`, unless a protocol was named.
+    with_pixels: GlyphChoice,
+    graphics: Option<Graphics>,
     charset: Charset,
     clipboard: Clipboard,
     /// Overrides what the terminal says.
@@ -46,16 +56,24 @@ pub(crate) enum ScreenAction {
     CloseOverlay,
     DismissMessage,
     /// These three come from the terminal, and not from the user.
-    FitWindow(Window),
+    FitWindow(Window, Option<Graphics>),
     SetBackground(Rgb),
     SetLinkRate(Option<f64>),
 }
 
 impl Screen {
-    pub(super) fn new(format: CellFormat, capabilities: Capabilities, asked_cell_aspect: Option<f64>) -> Self {
+    pub(super) fn new(
+        format: CellFormat,
+        glyphs: GlyphChoice,
+        capabilities: Capabilities,
+        asked_cell_aspect: Option<f64>,
+    ) -> Self {
         Self {
             size: Size::ZERO,
             format,
+            glyphs,
+            with_pixels: if matches!(glyphs, GlyphChoice::Pixels(_)) { glyphs } else { GlyphChoice::Auto },
+            graphics: None,
             charset: capabilities.charset,
             clipboard: capabilities.clipboard,
             asked_cell_aspect,
@@ -72,8 +90,42 @@ impl Screen {
         self.size
     }
 
+    /// Of all that moves.
     pub fn format(&self) -> CellFormat {
-        self.format
+        match self.format.glyphs {
+            Glyphs::Blocks => CellFormat { glyphs: Glyphs::Half, ..self.format },
+            _ => self.format,
+        }
+    }
+
+    pub(super) fn glyphs(&self) -> GlyphChoice {
+        self.glyphs
+    }
+
+    pub(super) fn medium_in_motion(&self) -> Medium {
+        Medium::Glyphs(self.format().usable_glyphs())
+    }
+
+    pub(super) fn medium_at_rest(&self) -> Medium {
+        match self.usable_graphics() {
+            Some(graphics) if self.glyphs == self.with_pixels => Medium::Pixels(graphics.cell),
+            _ => Medium::Glyphs(self.format.usable_glyphs()),
+        }
+    }
+
+    fn usable_graphics(&self) -> Option<Graphics> {
+        let is_wanted = self.format.colours != ColorDepth::None || self.with_pixels != GlyphChoice::Auto;
+        self.graphics.filter(|_| is_wanted)
+    }
+
+    /// Where a report of the mouse puts it, in cells.
+    pub fn locate_mouse(&self, column: u16, row: u16) -> DVec2 {
+        let reported = dvec2(column.into(), row.into());
+        match self.graphics.filter(|graphics| graphics.has_pixel_mouse) {
+            Some(graphics) => (reported + 0.5) / dimensions(graphics.cell),
+            // In the cell's middle, and so in the first of two pixels.
+            None => reported + 0.499,
+        }
     }
 
     pub fn charset(&self) -> Charset {
@@ -112,10 +164,18 @@ impl Screen {
         self.message.as_ref()
     }
 
-    /// The picture's pixels, unless it has no room for any.
+    /// The moving picture's pixels, unless it has no room for any.
     pub(super) fn grid(&self) -> Option<PixelGrid> {
-        let picture = self.layout.picture;
-        if picture.is_empty() { None } else { Some(self.format.grid(picture.as_size())) }
+        self.grid_in(self.medium_in_motion())
+    }
+
+    /// None too if there would be more than a picture can have.
+    pub(super) fn grid_in(&self, medium: Medium) -> Option<PixelGrid> {
+        let cells = Some(self.layout.picture).filter(|picture| !picture.is_empty())?.as_size();
+        let grid = medium.grid(cells, self.format);
+        let is_whole = dimensions(grid.rect)
+            == dvec2(cells.width.into(), cells.height.into()) * dimensions(medium.pixels_in_a_cell());
+        is_whole.then_some(grid)
     }
 
     /// The picture's width over its height, as it looks.
@@ -126,12 +186,7 @@ impl Screen {
 
     pub(super) fn update(&mut self, action: ScreenAction) -> Option<Message> {
         match action {
-            ScreenAction::NextGlyphs => {
-                self.format.glyphs = next_variant(self.format.glyphs);
-                // Whoever asks for glyphs knows better than the locale does.
-                self.charset = Charset::Unicode;
-                return Some(Message::Glyphs(self.format.glyphs));
-            }
+            ScreenAction::NextGlyphs => return Some(self.next_glyphs()),
             ScreenAction::NextColours => {
                 self.format.colours = next_variant(self.format.colours);
                 return Some(Message::Colours(self.format.colours));
@@ -149,14 +204,41 @@ impl Screen {
                 self.message = None;
                 self.advice = None;
             }
-            ScreenAction::FitWindow(window) => {
+            ScreenAction::FitWindow(window, graphics) => {
                 self.size = window.size;
-                self.format.cell_aspect = self.asked_cell_aspect.or(window.cell_aspect).unwrap_or(USUAL_CELL_ASPECT);
+                self.graphics = graphics;
+                let measured = graphics.map(Graphics::cell_aspect).or(window.cell_aspect());
+                self.format.cell_aspect = self.asked_cell_aspect.or(measured).unwrap_or(USUAL_CELL_ASPECT);
             }
             ScreenAction::SetBackground(colour) => self.format.background = Some(colour),
             ScreenAction::SetLinkRate(rate) => self.link_rate = rate,
         }
         None
+    }
+
+    /// From the sharpest to the plainest, of those that would show.
+    fn next_glyphs(&mut self) -> Message {
+        use Glyphs::{Ascii, Blocks, Braille, Half, Quadrant};
+
+        let mut ring = Vec::from_iter(self.usable_graphics().map(|graphics| Medium::Pixels(graphics.cell)));
+        let order = if ring.is_empty() {
+            [Half, Blocks, Quadrant, Braille, Ascii]
+        } else {
+            [Blocks, Half, Quadrant, Braille, Ascii]
+        };
+        let shows = |&glyphs: &Glyphs| CellFormat { glyphs, ..self.format }.usable_glyphs() == glyphs;
+        ring.extend(order.into_iter().filter(shows).map(Medium::Glyphs));
+        // Whoever asks for glyphs knows better than the locale does.
+        self.charset = Charset::Unicode;
+
+        if let Medium::Glyphs(glyphs) = Step::Forward.through(&ring, self.medium_at_rest()) {
+            self.format.glyphs = glyphs;
+            self.glyphs = GlyphChoice::Cells(glyphs);
+            return Message::Glyphs(glyphs);
+        }
+        self.format.glyphs = Half;
+        self.glyphs = self.with_pixels;
+        self.graphics.map_or(Message::Glyphs(Half), |graphics| Message::RealPixels(graphics.protocol))
     }
 
     pub(super) fn set_layout(&mut self, layout: Layout) {

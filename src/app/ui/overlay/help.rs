@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::window;
+use super::window::{self, Window};
 use crate::app::input::keymap::{GROUPS, HelpSection, KeyGroup, key_for};
 use crate::app::model::{Action, ScreenAction, Step};
 use crate::app::ui::theme;
@@ -18,7 +18,7 @@ const NARROWEST_LABEL: usize = 7;
 
 type HelpColumn = Vec<Line<'static>>;
 
-pub(super) fn draw(pages_turned: isize, screen: Size, buffer: &mut Buffer) {
+pub(super) fn draw(pages_turned: isize, screen: Size, buffer: &mut Buffer) -> Rect {
     let pages = pages(screen);
     let page = pages_turned.rem_euclid(pages.len() as isize) as usize;
     let turn = key_for(Action::Screen(ScreenAction::TurnPage(Step::Forward)));
@@ -27,11 +27,12 @@ pub(super) fn draw(pages_turned: isize, screen: Size, buffer: &mut Buffer) {
     let columns = &pages[page];
     let width = (columns.len() as u16 * COLUMN_WIDTH).max(footer.len() as u16);
     let height = columns.iter().map(Vec::len).max().unwrap_or(0) as u16;
-    let inner = window::open("Keys", &footer, Size::new(width, height), buffer);
+    let Window { outer, inner } = window::open("Keys", &footer, Size::new(width, height), buffer);
     for (column, x) in columns.iter().zip((inner.x..inner.right()).step_by(COLUMN_WIDTH.into())) {
         let area = Rect { x, width: COLUMN_WIDTH.min(inner.right() - x), ..inner };
         Paragraph::new(column.clone()).render(area, buffer);
     }
+    outer
 }
 
 /// The lab's keys begin on a page of their own.

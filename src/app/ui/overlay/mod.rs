@@ -4,10 +4,11 @@ mod help;
 mod window;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Size;
+use ratatui::layout::{Rect, Size};
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
+use self::window::Window;
 use super::text::wrapped;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Overlay, PlaylistAction, Staleness};
@@ -17,13 +18,14 @@ const WIDEST_TEXT: u16 = 120;
 /// More than any screen holds.
 const MOST_LINES: usize = 1000;
 
-pub(super) fn draw(overlay: &Overlay, screen: Size, buffer: &mut Buffer) {
+/// Returns the area that it covers.
+pub(super) fn draw(overlay: &Overlay, screen: Size, buffer: &mut Buffer) -> Rect {
     match overlay {
         Overlay::Help { pages_turned } => help::draw(*pages_turned, screen, buffer),
         Overlay::Warnings { staleness, warnings } => {
             let staleness = staleness.as_ref().map(explain);
             let paragraphs: Vec<_> = staleness.iter().chain(warnings).map(String::as_str).collect();
-            draw_text("Warnings", &paragraphs, screen, buffer);
+            draw_text("Warnings", &paragraphs, screen, buffer)
         }
         Overlay::CommandLine { command, clipboard } => {
             draw_text("This view", &[command, "", where_it_went(*clipboard)], screen, buffer)
@@ -51,12 +53,13 @@ fn explain(staleness: &Staleness) -> String {
     }
 }
 
-fn draw_text(title: &str, paragraphs: &[&str], screen: Size, buffer: &mut Buffer) {
+fn draw_text(title: &str, paragraphs: &[&str], screen: Size, buffer: &mut Buffer) -> Rect {
     let room = window::room_on(screen).width.min(WIDEST_TEXT);
     let lines: Vec<_> = paragraphs.iter().flat_map(|text| wrapped(text, room.into())).map(Line::from).collect();
     let width = lines.iter().map(Line::width).max().unwrap_or(0);
     let size = Size::new(width as u16, lines.len().min(MOST_LINES) as u16);
     let footer = format!(" {} closes ", key_for(Action::Escape));
-    let inner = window::open(title, &footer, size, buffer);
+    let Window { outer, inner } = window::open(title, &footer, size, buffer);
     Paragraph::new(lines).render(inner, buffer);
+    outer
 }

@@ -12,13 +12,19 @@ use crate::app::ui::theme;
 const FRAME: Size = Size::new(4, 2);
 const STATUS_ROWS: u16 = 1;
 
+/// With its frame, and without.
+pub(super) struct Window {
+    pub outer: Rect,
+    pub inner: Rect,
+}
+
 /// The most that a window can hold.
 pub(super) fn room_on(screen: Size) -> Size {
     Size::new(screen.width.saturating_sub(FRAME.width), screen.height.saturating_sub(FRAME.height + STATUS_ROWS))
 }
 
-/// Clears and frames room for `content`, and returns that room.
-pub(super) fn open(title: &str, footer: &str, content: Size, buffer: &mut Buffer) -> Rect {
+/// Clears and frames room for `content`.
+pub(super) fn open(title: &str, footer: &str, content: Size, buffer: &mut Buffer) -> Window {
     let screen = Rect { height: buffer.area.height.saturating_sub(STATUS_ROWS), ..buffer.area };
     let width = Constraint::Length(content.width + FRAME.width);
     let height = Constraint::Length(content.height + FRAME.height);
@@ -32,5 +38,5 @@ pub(super) fn open(title: &str, footer: &str, content: Size, buffer: &mut Buffer
     let inner = block.inner(area);
     Clear.render(area, buffer);
     block.render(area, buffer);
-    inner
+    Window { outer: area, inner }
 }

@@ -7,14 +7,14 @@ use ratatui::text::Line;
 
 use super::area::{PanelArea, Title, UNCOUNTED};
 use crate::app::model::{Selection, ShownFrame};
-use crate::app::paint::{marks, palette};
+use crate::app::paint::{Medium, Pen, marks, palette};
 use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
-use crate::cells::CellFormat;
 use crate::colour::opaque;
-use crate::geometry::Pixel;
+use crate::geometry::{Pixel, PixelRect};
 use crate::render::{Heatmap, Quantity};
 use crate::shade::Image;
+use crate::terminal::PixelLayer;
 use crate::visibility::DepthBits;
 use crate::words::number;
 
@@ -22,6 +22,9 @@ use crate::words::number;
 const SHORTEST_STACKED: u16 = 11;
 /// A bar of so many eighths of a cell.
 const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+/// Four samples of a pixel, from its centre.
+const ROTATED_GRID: [DVec2; 4] =
+    [dvec2(0.125, 0.375), dvec2(0.375, -0.125), dvec2(-0.125, -0.375), dvec2(-0.375, 0.125)];
 
 pub(super) fn title(quantity: Quantity, bits: DepthBits) -> Title {
     let names_bits = quantity != Quantity::Overdraw && bits != DepthBits::Float;
@@ -29,37 +32,66 @@ pub(super) fn title(quantity: Quantity, bits: DepthBits) -> Title {
     Title { name: "Depth", note: Some(note) }
 }
 
-pub(super) fn draw(shown: ShownFrame, selection: &Selection, area: PanelArea, buffer: &mut Buffer) {
-    let inner = area.inner();
-    let Some(quantity) = shown.picture.job.heatmap else { return };
-    if quantity == Quantity::Overdraw && !shown.frame.trace.has_overdraw() {
-        draw_placeholder(UNCOUNTED, inner, buffer);
-        return;
+/// The panel's contents, and where each part goes.
+struct Parts<'a> {
+    shown: ShownFrame<'a>,
+    heatmap: &'a Heatmap,
+    /// In the frame's pixels.
+    picked: Option<DVec2>,
+    reading: Option<String>,
+    map: Rect,
+    bars: Rect,
+    legend: Rect,
+    labels: Rect,
+    footer: Rect,
+}
+
+impl<'a> Parts<'a> {
+    /// The error is what to say in their place.
+    fn of(shown: ShownFrame<'a>, selection: &Selection, inner: Rect) -> Result<Self, &'static str> {
+        let quantity = shown.picture.job.heatmap.ok_or("")?;
+        if quantity == Quantity::Overdraw && !shown.frame.trace.has_overdraw() {
+            return Err(UNCOUNTED);
+        }
+        let heatmap = shown.picture.heatmap.as_ref().ok_or("nothing is in view")?;
+        let picked = selection.position_in(shown.view());
+        let reading = picked.and_then(|position| reading_at(Pixel::containing(position), heatmap, shown));
+
+        let footer_rows = if reading.is_some() { 1 } else { 0 };
+        let [body, footer] = inner.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(footer_rows)]));
+        let [map, scale] = if inner.height >= SHORTEST_STACKED {
+            body.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]))
+        } else {
+            body.layout(&Layout::horizontal([Constraint::Fill(1); 2]).spacing(1))
+        };
+        let [bars, legend, labels] =
+            scale.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)]));
+        Ok(Self { shown, heatmap, picked, reading, map, bars, legend, labels, footer })
     }
-    let Some(heatmap) = &shown.picture.heatmap else {
-        draw_placeholder("nothing is in view", inner, buffer);
-        return;
-    };
-    let picked = selection.pixel_in(shown.view());
-    let reading = picked.and_then(|pixel| reading_at(pixel, heatmap, shown));
+}
 
-    let footer_rows = if reading.is_some() { 1 } else { 0 };
-    let [body, footer] = inner.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(footer_rows)]));
-    let [map, scale] = if inner.height >= SHORTEST_STACKED {
-        body.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]))
-    } else {
-        body.layout(&Layout::horizontal([Constraint::Fill(1); 2]).spacing(1))
+pub(super) fn draw(shown: ShownFrame, selection: &Selection, area: PanelArea, buffer: &mut Buffer) {
+    let parts = match Parts::of(shown, selection, area.inner()) {
+        Ok(parts) => parts,
+        Err(placeholder) => return draw_placeholder(placeholder, area.inner(), buffer),
     };
-    let [bars, legend, labels] =
-        scale.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)]));
-
-    draw_map(heatmap, shown, picked, area.format, map, buffer);
-    draw_histogram(heatmap, bars, buffer);
-    draw_legend(heatmap, area.format, legend, buffer);
+    let Parts { heatmap, map, legend, labels, .. } = parts;
+    let format = shown.medium().in_cells(area.format);
+    let pen = Medium::Glyphs(format.usable_glyphs()).pen();
+    format.paint(&map_image(&parts, format.pixels_in(map.as_size()), pen), map, buffer);
+    format.paint(&legend_image(heatmap, format.pixels_in(legend.as_size())), legend, buffer);
+    draw_histogram(heatmap, parts.bars, buffer);
     if !labels.is_empty() {
         draw_ends(number(heatmap.low).into(), number(heatmap.high).into(), labels, buffer);
     }
-    draw_lines(reading.map(Line::from), footer, buffer);
+    draw_lines(parts.reading.map(Line::from), parts.footer, buffer);
+}
+
+pub(super) fn draw_pixels(shown: ShownFrame, selection: &Selection, area: PanelArea, layer: &mut PixelLayer) {
+    let Ok(parts) = Parts::of(shown, selection, area.inner()) else { return };
+    let pixels_in = |cells: Rect| shown.medium().grid(cells.as_size(), area.format).rect;
+    layer.add(parts.map, map_image(&parts, pixels_in(parts.map), shown.medium().pen()));
+    layer.add(parts.legend, legend_image(parts.heatmap, pixels_in(parts.legend)));
 }
 
 /// What the buffer holds at a pixel, and how much depth one step of it stands for.
@@ -80,32 +112,28 @@ fn reading_at(pixel: Pixel, heatmap: &Heatmap, shown: ShownFrame) -> Option<Stri
 }
 
 /// Shows the part of the picture that has something in it, as large as it fits.
-fn draw_map(
-    heatmap: &Heatmap,
-    shown: ShownFrame,
-    picked: Option<Pixel>,
-    format: CellFormat,
-    area: Rect,
-    buffer: &mut Buffer,
-) {
-    let rect = format.pixels_in(area.as_size());
+fn map_image(&Parts { shown, heatmap, picked, .. }: &Parts, rect: PixelRect, pen: Pen) -> Image {
     let map_size = marks::dimensions(rect);
     let source_size = marks::dimensions(heatmap.extent);
     let source_centre = dvec2(heatmap.extent.left.into(), heatmap.extent.top.into()) + source_size / 2.0;
     let shrink = (source_size / map_size.max(DVec2::ONE)).max_element();
+    let value_at = |position: DVec2| {
+        let source = Pixel::containing(source_centre + (position - map_size / 2.0) * shrink);
+        heatmap.quantity.at(source, shown.frame, shown.view())
+    };
 
     let mut image = Image::from_fn(rect, |pixel| {
-        let source = Pixel::containing(source_centre + (pixel.centre() - map_size / 2.0) * shrink);
-        match heatmap.quantity.at(source, shown.frame, shown.view()) {
-            Some(value) => opaque(heatmap.colour(heatmap.fraction(value))),
-            None => [0; 4],
-        }
+        // A value is never blended with another, but among fine pixels the outline is smoothed.
+        let offsets: &[DVec2] = if pen == Pen::OnePixel { &[DVec2::ZERO] } else { &ROTATED_GRID };
+        let mut values = offsets.iter().filter_map(|offset| value_at(pixel.centre() + offset));
+        let Some(value) = values.next() else { return [0; 4] };
+        let [red, green, blue] = heatmap.colour(heatmap.fraction(value));
+        [red, green, blue, (255 * (1 + values.count()) / offsets.len()) as u8]
     });
     if let Some(source) = picked {
-        let pixel = Pixel::containing((source.centre() - source_centre) / shrink + map_size / 2.0);
-        marks::marker(&mut image, pixel, palette::MARKER);
+        pen.marker(&mut image, (source - source_centre) / shrink + map_size / 2.0, palette::MARKER);
     }
-    format.paint(&image, area, buffer);
+    image
 }
 
 fn draw_histogram(heatmap: &Heatmap, area: Rect, buffer: &mut Buffer) {
@@ -120,8 +148,6 @@ fn draw_histogram(heatmap: &Heatmap, area: Rect, buffer: &mut Buffer) {
     }
 }
 
-fn draw_legend(heatmap: &Heatmap, format: CellFormat, area: Rect, buffer: &mut Buffer) {
-    let rect = format.pixels_in(area.as_size());
-    let ramp = Image::from_fn(rect, |pixel| opaque(heatmap.colour(pixel.centre().x / f64::from(rect.width()))));
-    format.paint(&ramp, area, buffer);
+fn legend_image(heatmap: &Heatmap, rect: PixelRect) -> Image {
+    Image::from_fn(rect, |pixel| opaque(heatmap.colour(pixel.centre().x / f64::from(rect.width()))))
 }

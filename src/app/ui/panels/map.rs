@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::paint::{marks, palette};
+use crate::app::paint::{Pen, marks, palette};
 use crate::camera::{Camera, Projection, View, Viewpoint};
 use crate::colour::opaque;
 use crate::geometry::Pixel;
@@ -63,7 +63,7 @@ fn draw_edges(image: &mut Image, plan: &View, scene: &Scene) {
     let stride = scene.triangles.len() / MOST_TRIANGLES + 1;
     for index in (0..scene.triangles.len()).step_by(stride) {
         for ends in scene.edges(index) {
-            marks::line_in_scene(image, plan, ends.map(DVec3::from), palette::PLAN);
+            Pen::OnePixel.line_in_scene(image, plan, ends.map(DVec3::from), palette::PLAN);
         }
     }
 }
@@ -76,6 +76,6 @@ fn draw_eye(image: &mut Image, plan: &View, eye: DVec3, forward: DVec3) {
     let overshoot = (from_middle.abs() / room).max_element().max(1.0);
     let place = plan.middle() + from_middle / overshoot;
     let heading = dvec2(forward.dot(plan.basis.right), -forward.dot(plan.basis.up)).normalize_or_zero();
-    marks::line(image, place, place + heading * HEADING_LENGTH, palette::MARKER);
-    marks::marker(image, Pixel::containing(place), palette::MARKER);
+    Pen::OnePixel.line(image, place, place + heading * HEADING_LENGTH, palette::MARKER);
+    Pen::OnePixel.marker(image, place, palette::MARKER);
 }

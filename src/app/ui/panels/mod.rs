@@ -12,6 +12,7 @@ mod table;
 use ratatui::buffer::Buffer;
 
 use crate::app::model::{Document, Need, Panel, PanelPlace, State};
+use crate::terminal::PixelLayer;
 use area::{PanelArea, Title};
 
 /// From the top of the screen. Each row hands its panel what it shows, and no more.
@@ -44,6 +45,11 @@ const PANELS: &[PanelSpec] = &[
         draw: |state, document, area, buffer| {
             if let Some(shown) = state.shown() {
                 depth::draw(shown, document.selection(), area, buffer);
+            }
+        },
+        draw_pixels: |state, document, area, layer| {
+            if let Some(shown) = state.shown_in_pixels() {
+                depth::draw_pixels(shown, document.selection(), area, layer);
             }
         },
         ..USUAL
@@ -104,6 +110,8 @@ pub(super) struct PanelSpec {
     pub rows_above_list: Option<u16>,
     /// Called only while a model is open, and never with an empty area.
     draw: fn(&State, &Document, PanelArea, &mut Buffer),
+    /// The same, for whatever it has to lay over those cells in real pixels.
+    draw_pixels: fn(&State, &Document, PanelArea, &mut PixelLayer),
 }
 
 /// What a row of the table has unless it says otherwise.
@@ -115,6 +123,7 @@ const USUAL: PanelSpec = PanelSpec {
     need: None,
     rows_above_list: None,
     draw: |_, _, _, _| {},
+    draw_pixels: |_, _, _, _| {},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -156,7 +165,7 @@ pub(crate) fn all_panels() -> Vec<Panel> {
     PANELS.iter().map(|spec| spec.panel).collect()
 }
 
-pub(super) fn draw(state: &State, place: &PanelPlace, buffer: &mut Buffer) {
+pub(super) fn draw(state: &State, place: &PanelPlace, buffer: &mut Buffer, layer: &mut PixelLayer) {
     let Some(spec) = PanelSpec::of(place.panel) else { return };
     let has_focus = state.panels().focus() == Some(place.panel);
     let area = PanelArea { place: *place, has_focus, format: state.screen().format() };
@@ -165,5 +174,6 @@ pub(super) fn draw(state: &State, place: &PanelPlace, buffer: &mut Buffer) {
         && !place.inner.is_empty()
     {
         (spec.draw)(state, document, area, buffer);
+        (spec.draw_pixels)(state, document, area, layer);
     }
 }

@@ -4,7 +4,7 @@ use glam::dvec2;
 
 use crate::app::jobs::PictureJob;
 use crate::app::model::Lab;
-use crate::app::paint::{marks, palette};
+use crate::app::paint::{Pen, marks, palette};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
@@ -63,7 +63,7 @@ fn mark_event(image: &mut Image, event: &Event) {
         }
         Event::RowScanned { y, edges, .. } => mark_scan_line(image, *y, edges),
         Event::AreaExamined { area, .. } => marks::outline(image, *area, palette::SELECTED),
-        Event::RayCast { pixel, .. } => marks::crosshair(image, *pixel, palette::SELECTED),
+        Event::RayCast { pixel, .. } => Pen::OnePixel.crosshair(image, pixel.centre(), palette::SELECTED),
         _ => {}
     }
 }
@@ -71,7 +71,7 @@ fn mark_event(image: &mut Image, event: &Event) {
 fn outline_face(image: &mut Image, face: &Face, colour: Rgb) {
     let [a, b, c] = face.corners.map(|corner| dvec2(corner.x.into(), corner.y.into()));
     for (from, to) in [(a, b), (b, c), (c, a)] {
-        marks::line(image, from, to, colour);
+        Pen::OnePixel.line(image, from, to, colour);
     }
 }
 

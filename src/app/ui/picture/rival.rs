@@ -1,4 +1,4 @@
-//! A second method's picture beside the first.
+//! The names over two methods' pictures, and whether they agree.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -6,20 +6,13 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use crate::app::jobs::{Picture, RivalFrame};
-use crate::app::model::Screen;
+use crate::app::jobs::{DrawnFrame, RivalFrame};
+use crate::app::model::Layout;
 use crate::app::ui::theme;
 use crate::words::counted;
 
-pub(super) fn draw(picture: &Picture, screen: &Screen, buffer: &mut Buffer) {
-    let layout = screen.layout();
-    let drawn = &picture.job.drawn;
-    let (Some(rival), Some(image), Some(area)) = (&drawn.rival, &picture.rival, layout.rival) else { return };
-    if area.is_empty() {
-        return;
-    }
-    screen.format().paint(image, area, buffer);
-
+pub(super) fn draw_names(drawn: &DrawnFrame, layout: &Layout, buffer: &mut Buffer) {
+    let Some((rival, area)) = drawn.rival.as_ref().zip(layout.rival.filter(|area| !area.is_empty())) else { return };
     Line::from(drawn.job.method().to_string()).bold().centered().render(row_above(layout.picture), buffer);
     Line::from(vec![rival.method.to_string().bold(), verdict(rival)]).centered().render(row_above(area), buffer);
 }

@@ -1,9 +1,8 @@
 //! Marks for what the user has chosen: an object, a point, a tape and a section.
 
 use crate::app::model::{Document, Selection, ShownFrame};
-use crate::app::paint::{marks, palette};
-use crate::camera::View;
-use crate::geometry::{Aabb, Pixel};
+use crate::app::paint::palette;
+use crate::geometry::Aabb;
 use crate::scene::{ObjectId, Scene};
 use crate::shade::Image;
 
@@ -13,7 +12,7 @@ pub(super) fn mark_hidden_object(image: &mut Image, document: &Document, shown: 
         && !shown.picture.selection_shows
         && let Some(bounds) = bounds_of(selected, document, shown)
     {
-        marks::box_in_scene(image, shown.view(), bounds, palette::SELECTED);
+        shown.medium().pen().box_in_scene(image, shown.view(), bounds, palette::SELECTED);
     }
 }
 
@@ -31,18 +30,20 @@ pub(super) fn mark_section(image: &mut Image, scene: &Scene, shown: ShownFrame) 
     let mut cut = pose.bounds(scene);
     cut.min[section.axis] = section.at;
     cut.max[section.axis] = section.at;
-    marks::box_in_scene(image, shown.view(), cut, palette::AXES[section.axis]);
+    shown.medium().pen().box_in_scene(image, shown.view(), cut, palette::AXES[section.axis]);
 }
 
-pub(super) fn mark_points(image: &mut Image, selection: &Selection, view: &View) {
+pub(super) fn mark_points(image: &mut Image, selection: &Selection, shown: ShownFrame) {
+    let view = shown.view();
+    let pen = shown.medium().pen();
     if let Some(start) = selection.tape_start() {
-        marks::line_in_scene(image, view, [start, selection.point().unwrap_or(start)], palette::MARKER);
+        pen.line_in_scene(image, view, [start, selection.point().unwrap_or(start)], palette::MARKER);
     }
     for point in [selection.tape_start(), selection.point()].into_iter().flatten() {
         if let Some(at) = view.project(point) {
             // Far off the picture, a place would not fit a pixel's integers.
             let near_the_picture = at.clamp(-view.middle(), view.middle() * 3.0);
-            marks::marker(image, Pixel::containing(near_the_picture), palette::MARKER);
+            pen.marker(image, near_the_picture, palette::MARKER);
         }
     }
 }

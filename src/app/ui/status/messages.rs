@@ -1,24 +1,21 @@
 //! The words for each message. Their keys come from the keymap.
 
 use crate::app::input::keymap::key_for;
-use crate::app::model::Action::{self, Document, Lab, Navigation, Screen};
-use crate::app::model::{DocumentAction, LabAction, Message, NavigationAction, ScreenAction, Step};
+use crate::app::model::Action::{self, Document, Lab, Navigation};
+use crate::app::model::{DocumentAction, LabAction, Message, NavigationAction, Step};
 use crate::camera::Projection;
 use crate::geometry::Side;
 use crate::scene::{FileSection, printable};
-use crate::shade::Shading;
 use crate::words::{AXES, number, outliers, to_scale};
 
 pub(crate) fn wording(message: &Message) -> String {
     let reset = || key_for(Navigation(NavigationAction::Reset));
     let show_all = || key_for(Document(DocumentAction::ShowAll));
     match message {
-        Message::Shading(shading @ (Shading::Wire | Shading::HiddenLine)) => {
-            let glyphs = key_for(Screen(ScreenAction::NextGlyphs));
-            format!("shading: {shading}; if the edges merge, zoom in or press {glyphs} for finer glyphs")
-        }
         Message::Shading(shading) => format!("shading: {shading}"),
         Message::Glyphs(glyphs) => format!("glyphs: {glyphs}"),
+        Message::RealPixels(protocol) => format!("glyphs: real pixels at rest ({protocol})"),
+        Message::Edges(edges) => format!("edges: {edges}"),
         Message::Colours(colours) => format!("colours: {colours}"),
         Message::Projection(Projection::Perspective) => "perspective".into(),
         Message::Projection(Projection::Orthographic) => "orthographic".into(),

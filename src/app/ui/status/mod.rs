@@ -13,7 +13,7 @@ use ratatui::widgets::Widget;
 pub(crate) use messages::wording;
 
 use super::theme;
-use crate::app::model::{Mode, State};
+use crate::app::model::{Message, Mode, State};
 use hints::Hint;
 
 /// Between the two halves.
@@ -25,6 +25,11 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         Some(message) => vec![wording(message).bold()],
         None => facts::facts(state, width),
     };
+    if state.shown().is_some_and(|shown| shown.frame.has_fewer_edges) {
+        let is_news = matches!(state.screen().message(), Some(Message::Shading(_) | Message::Edges(_)));
+        let note = if is_news { "edges merge here: outlines and creases only" } else { "creases only" };
+        facts.insert(1, Span::styled(note, theme::ACCENT));
+    }
     let mut hints = hints::for_now(state);
     // In an unusual mode its keys matter more than the figures do.
     let hints_matter_more = state.navigation().mode() != Mode::Orbit

@@ -1,5 +1,6 @@
 //! Unix: bytes from the controlling terminal, signals and job control.
 
+mod dialogue;
 mod job_control;
 mod reader;
 mod signals;
@@ -10,6 +11,7 @@ use std::os::fd::AsFd;
 
 use nix::sys::termios::{OutputFlags, tcgetattr};
 
+pub use dialogue::Dialogue;
 pub use job_control::{allow_background_output, can_suspend, is_in_foreground, stop_for_the_terminal, suspend};
 
 use crate::terminal::input::TerminalEvent;

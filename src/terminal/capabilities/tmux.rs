@@ -7,10 +7,13 @@ use std::thread;
 use std::time::Duration;
 
 use crate::cells::ColorDepth;
+use crate::terminal::graphics::Protocol;
 
-const FORMAT: &str = "#{client_termfeatures}|#{client_termname}|#{client_utf8}|#{set-clipboard}";
+const FORMAT: &str = "#{client_termfeatures}|#{client_termname}|#{client_utf8}|#{set-clipboard}|\
+                      #{allow-passthrough}|#{client_cell_width}|#{client_termtype}";
 /// A server that is well answers in a few milliseconds.
 const ANSWER_WITHIN: Duration = Duration::from_millis(500);
+const FIRST_KITTY_WITH_PLACEHOLDERS: [u32; 2] = [0, 28];
 /// Terminals whose terminfo entries have 16 colours at most.
 const FEW_COLOURS: [&str; 8] = ["xterm", "xterm-color", "xterm-16color", "screen", "rxvt", "putty", "linux", "ansi"];
 
@@ -20,6 +23,8 @@ pub(super) struct Tmux {
     pub client: Option<Client>,
     /// Of what programs put on the clipboard.
     pub drops_copies: bool,
+    /// Whether it hands on the sequences that are wrapped for that.
+    pub allows_passthrough: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +33,9 @@ pub(super) struct Client {
     pub colours: ColorDepth,
     /// If not, tmux shows `_` for all but ASCII.
     pub is_utf_8: bool,
+    /// Whether it shows kitty's images where placeholder characters stand. Some that have those images do not.
+    pub has_placeholders: bool,
+    pub has_sixels: bool,
 }
 
 impl Tmux {
@@ -37,22 +45,54 @@ impl Tmux {
         answer.map(|answer| Self::parse(&answer)).unwrap_or_default()
     }
 
+    /// An older tmux leaves out what it does not know.
     pub fn parse(answer: &str) -> Self {
-        let fields: Vec<_> = answer.trim_end().split('|').collect();
-        let [features, term, utf_8, set_clipboard] = fields[..] else { return Self::default() };
-        let client = Client { colours: colours(features, term), is_utf_8: utf_8 != "0" };
+        let mut fields = answer.trim_end().splitn(7, '|');
+        let [features, term, utf_8, set_clipboard, passthrough, cell_width, name] =
+            std::array::from_fn(|_| fields.next().unwrap_or_default());
+        let knows_cell_size = cell_width.parse().is_ok_and(|width: u32| width > 0);
+        let client = Client {
+            colours: colours(features, term),
+            is_utf_8: utf_8 != "0",
+            has_placeholders: has_placeholders(name),
+            // tmux erases sixels with text, which Konsole's outlast.
+            has_sixels: has(features, "sixel") && knows_cell_size && !name.starts_with("Konsole"),
+        };
         Self {
             client: (!features.is_empty()).then_some(client),
             drops_copies: matches!(set_clipboard, "external" | "off"),
+            allows_passthrough: matches!(passthrough, "on" | "all" | "1"),
+        }
+    }
+
+    /// How pixels are known to get through.
+    pub fn pixel_protocol(self) -> Option<Protocol> {
+        let client = self.client?;
+        // A placeholder is a character beyond ASCII, and names its image by a colour.
+        let passes_placeholders = client.is_utf_8 && client.colours == ColorDepth::TrueColor;
+        if client.has_placeholders && passes_placeholders && self.allows_passthrough {
+            Some(Protocol::Kitty)
+        } else {
+            client.has_sixels.then_some(Protocol::Sixel)
         }
     }
 }
 
+/// By a terminal's own name for itself, such as `kitty(0.41.1)`.
+fn has_placeholders(name: &str) -> bool {
+    let Some(version) = name.strip_prefix("kitty(") else { return name.starts_with("ghostty") };
+    let numbers: Vec<u32> = version.split(['.', ')']).map_while(|number| number.parse().ok()).collect();
+    numbers[..] >= FIRST_KITTY_WITH_PLACEHOLDERS[..]
+}
+
+fn has(features: &str, wanted: &str) -> bool {
+    features.split(',').any(|feature| feature == wanted)
+}
+
 fn colours(features: &str, term: &str) -> ColorDepth {
-    let has = |wanted| features.split(',').any(|feature| feature == wanted);
-    if has("RGB") {
+    if has(features, "RGB") {
         ColorDepth::TrueColor
-    } else if FEW_COLOURS.contains(&term) && !has("256") {
+    } else if FEW_COLOURS.contains(&term) && !has(features, "256") {
         ColorDepth::Ansi16
     } else {
         ColorDepth::Ansi256

@@ -1,8 +1,13 @@
 //! What the terminal can do, guessed from the little that sshd passes on.
 
-use super::tmux::Tmux;
+mod tmux;
+
+use self::tmux::Tmux;
+use super::graphics::{TmuxPixels, WantedPixels};
 use crate::cells::ColorDepth;
 
+/// OSC 11.
+pub(super) const ASK_BACKGROUND: &str = "\x1b]11;?\x1b\\";
 /// Terminal.app gained true colour with macOS 26.
 const FIRST_TRUE_COLOUR_APPLE_TERMINAL: u32 = 460;
 
@@ -14,6 +19,9 @@ pub(crate) struct Capabilities {
     pub tells_background: bool,
     pub clipboard: Clipboard,
     pub advice: Option<Advice>,
+    pub pixels: WantedPixels,
+    /// None outside tmux.
+    pub tmux: Option<TmuxPixels>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +40,8 @@ pub(crate) enum Advice {
     GiveTmuxUtf8,
     #[strum(to_string = "tmux may limit colours; try --color truecolor")]
     TryTrueColour,
+    #[strum(to_string = "for real pixels: tmux set -g allow-passthrough on")]
+    AllowPassthrough,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,12 +69,19 @@ impl Capabilities {
         } else if environment.term_is(&["tmux"]) && !environment.promises_true_colour() {
             // It is on the other side of ssh or sudo.
             guessed.through(Tmux::default())
+        } else if environment.term_is(&["tmux"]) {
+            Self { tmux: Some(TmuxPixels::default()), ..guessed }
         } else {
             guessed
         }
     }
 
     fn through(mut self, tmux: Tmux) -> Self {
+        let is_held_back = tmux.client.is_some_and(|client| client.has_placeholders) && !tmux.allows_passthrough;
+        if is_held_back && self.pixels != WantedPixels::Never {
+            self.advice = Some(Advice::AllowPassthrough);
+        }
+        self.tmux = Some(TmuxPixels { protocol: tmux.pixel_protocol() });
         if self.colours == ColorDepth::TrueColor {
             // Dithering is a little grainy where it was not needed, but tmux's rounding changes the hues.
             self.colours = tmux.client.map_or(ColorDepth::Ansi256, |client| client.colours);
@@ -85,12 +102,15 @@ impl Capabilities {
     }
 
     fn guess(environment: &Environment) -> Self {
+        let colours = environment.colour_depth();
         Self {
-            colours: environment.colour_depth(),
+            colours,
             charset: environment.charset(),
             tells_background: !environment.term_is(&["linux", "dumb", "vt", "cons25", "ansi"]),
             clipboard: Clipboard::Unknown,
             advice: None,
+            pixels: if colours == ColorDepth::None { WantedPixels::Never } else { WantedPixels::IfAffirmed },
+            tmux: None,
         }
     }
 }
@@ -212,6 +232,27 @@ mod tests {
         }
         assert_eq!(in_tmux("RGB|xterm|0|on").charset, Charset::Ascii);
         assert_eq!(in_tmux("RGB|xterm|1|external").clipboard, Clipboard::DroppedByTmux);
+    }
+
+    #[test]
+    fn pixels_go_through_tmux_only_where_it_says_that_they_can() {
+        use crate::terminal::Protocol::{Kitty, Sixel};
+
+        for (answer, protocol, advice) in [
+            ("RGB|xterm-kitty|1|on|on|9|kitty(0.41.1)", Some(Kitty), None),
+            ("RGB|xterm-ghostty|1|on|all|9|ghostty 1.1.3", Some(Kitty), None),
+            ("RGB|xterm-kitty|1|on|off|9|kitty(0.41.1)", None, Some(Advice::AllowPassthrough)),
+            ("RGB|xterm-kitty|1|on|on|9|kitty(0.26.5)", None, None),
+            ("title|xterm-kitty|1|on|on|9|kitty(1.0.0)", None, Some(Advice::GiveTmuxRgb)),
+            ("RGB,sixel|foot|1|on|off|9|foot(1.13.1)", Some(Sixel), None),
+            ("RGB,sixel|xterm-256color|1|on|on|0|XTerm(379)", None, None),
+            ("RGB,sixel|xterm-256color|1|on|on|8|Konsole 22.12.3", None, None),
+            ("RGB|xterm-256color|1|on|on|8|XTerm(379)", None, None),
+            ("RGB|xterm-256color|1|on|||", None, None),
+        ] {
+            let guessed = guess_with_tmux("TERM=tmux-256color TMUX=/tmp/t", answer);
+            assert_eq!((guessed.tmux, guessed.advice), (Some(TmuxPixels { protocol }), advice), "{answer}");
+        }
     }
 
     #[test]

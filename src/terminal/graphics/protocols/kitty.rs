@@ -1,0 +1,105 @@
+//! The kitty graphics protocol: a PNG file in APC strings. The terminal keeps each image by a number until it is
+//! deleted, and text does not erase it.
+
+use ratatui::layout::Size;
+
+use super::Route;
+use super::png::Png;
+use crate::geometry::{Pixel, PixelRect};
+use crate::shade::Image;
+
+/// Asks whether one black pixel could be loaded.
+pub(in crate::terminal::graphics) const QUERY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
+const LONGEST_CHUNK: usize = 4096;
+/// Shows a cell of the image whose number is its foreground colour: the next after that of the cell to its left.
+const PLACEHOLDER: &str = "\u{10eeee}";
+/// After a placeholder, this makes it the first cell of the first row.
+const FIRST_ROW: &str = "\u{305}";
+
+/// 24 bits, to fit a colour. All programs in a terminal share the numbers, so the top bits come from the process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::terminal::graphics) struct ImageId(u32);
+
+impl ImageId {
+    const PER_PROCESS: u32 = 1 << 14;
+
+    pub fn first() -> Self {
+        let blocks = (1 << 24) / Self::PER_PROCESS;
+        Self((1 + std::process::id() % (blocks - 1)) * Self::PER_PROCESS)
+    }
+
+    /// After the last comes the first again.
+    pub fn next(self) -> Self {
+        Self(Self::first().0 + (self.0 + 1) % Self::PER_PROCESS)
+    }
+}
+
+/// At the cursor, which stays where it is.
+pub(super) fn write_placed(image: &Image, ImageId(id): ImageId, cells: Size, out: &mut Vec<u8>) {
+    write_image(image, &format!(",i={id},c={},r={},C=1", cells.width, cells.height), Route::Direct, out);
+}
+
+/// With no number, so that it replaces nothing and scrolls away with the text.
+pub(super) fn write_printed(image: &Image, cells: Option<Size>, out: &mut Vec<u8>) {
+    let size = cells.map(|Size { width, height }| format!(",c={width},r={height}"));
+    write_image(image, &size.unwrap_or_default(), Route::Direct, out);
+}
+
+/// For an image that is one cell tall.
+pub(super) fn write_row_through_tmux(image: &Image, ImageId(id): ImageId, columns: u16, out: &mut Vec<u8>) {
+    write_image(image, &format!(",i={id},U=1,c={columns},r=1"), Route::Tmux, out);
+    let [_, red, green, blue] = id.to_be_bytes();
+    let others = PLACEHOLDER.repeat(usize::from(columns) - 1);
+    out.extend(format!("\x1b[38;2;{red};{green};{blue}m{PLACEHOLDER}{FIRST_ROW}{others}\x1b[39m").bytes());
+}
+
+pub(super) fn write_printed_through_tmux(image: &Image, cell: PixelRect, out: &mut Vec<u8>) {
+    let columns = image.width().div_ceil(cell.width() as u32) as i32;
+    let row = PixelRect::sized(columns * cell.width(), cell.height());
+    let mut id = ImageId::first();
+    for top in image.rect().rows().step_by(cell.rows().len()) {
+        if top > 0 {
+            out.push(b'\n');
+        }
+        let strip = Image::from_fn(row, |Pixel { x, y }| image.get(Pixel { x, y: top + y }).unwrap_or_default());
+        write_row_through_tmux(&strip, id, columns as u16, out);
+        id = id.next();
+    }
+}
+
+pub(super) fn write_deletion(ImageId(id): ImageId, route: Route, out: &mut Vec<u8>) {
+    write_command(&format!("a=d,d=I,i={id},q=2"), route, out);
+}
+
+/// In tmux, other panes' images are on the screen too.
+pub(super) fn write_deletion_of_all(route: Route, out: &mut Vec<u8>) {
+    let ImageId(first) = ImageId::first();
+    match route {
+        Route::Direct => write_command("a=d,d=A,q=2", route, out),
+        Route::Tmux => {
+            write_command(&format!("a=d,d=R,x={first},y={},q=2", first + ImageId::PER_PROCESS - 1), route, out)
+        }
+    }
+}
+
+/// Transmits and displays it. `q=2` asks for no reply.
+fn write_image(image: &Image, more_keys: &str, route: Route, out: &mut Vec<u8>) {
+    let base64 = Png::of(image).base64;
+    let mut keys = format!("a=T,f=100,q=2{more_keys}");
+    let mut rest = base64.as_str();
+    while !rest.is_empty() {
+        let (chunk, later) = rest.split_at(rest.len().min(LONGEST_CHUNK));
+        write_command(&format!("{keys},m={};{chunk}", u8::from(!later.is_empty())), route, out);
+        keys = "q=2".to_owned();
+        rest = later;
+    }
+}
+
+fn write_command(body: &str, route: Route, out: &mut Vec<u8>) {
+    let command = match route {
+        Route::Direct => format!("\x1b_G{body}\x1b\\"),
+        // tmux hands on what is in this DCS string, in which each ESC is doubled.
+        Route::Tmux => format!("\x1bPtmux;\x1b\x1b_G{body}\x1b\x1b\\\x1b\\"),
+    };
+    out.extend(command.bytes());
+}

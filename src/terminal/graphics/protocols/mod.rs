@@ -1,0 +1,163 @@
+//! The three ways to send an image, and how terminals differ in keeping and erasing one.
+
+mod iterm;
+pub(super) mod kitty;
+mod palette;
+mod png;
+mod sixel;
+
+use ratatui::layout::Size;
+
+pub(super) use kitty::ImageId;
+use sixel::Colouring;
+pub(crate) use sixel::SixelLimits;
+
+use crate::colour::Rgb;
+use crate::geometry::PixelRect;
+use crate::load::limits::PICTURE_SIDE;
+use crate::shade::Image;
+
+/// Replacing one of kitty's pieces means sending it all again, so they are small.
+const LARGEST_KITTY_PIECE: Size = Size::new(24, 4);
+/// Only a placeholder's first row needs no table of diacritics.
+const LARGEST_PLACEHOLDER: Size = Size::new(64, 1);
+/// tmux keeps only ten sixels, and drops one of over a megabyte.
+const BYTES_OF_A_SIXEL_IN_TMUX: usize = 450_000;
+/// Sixels cost by their colours, so the longer a picture would take, the more alike colours become one.
+const SIXEL_TOLERANCE_PER_FRAME: f64 = 0.06;
+const MOST_SIXEL_TOLERANCE: f64 = 2.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Protocol {
+    Kitty,
+    Sixel,
+    Iterm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Route {
+    Direct,
+    /// It keeps sixels itself, and hands kitty's images on to be shown wherever placeholder characters stand.
+    Tmux,
+}
+
+/// How one terminal draws pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Graphics {
+    pub protocol: Protocol,
+    pub route: Route,
+    /// The pixels of one cell.
+    pub cell: PixelRect,
+    /// Whether the mouse is reported in pixels, and not in cells.
+    pub has_pixel_mouse: bool,
+    pub sixel_limits: SixelLimits,
+}
+
+/// Where a piece goes.
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub id: ImageId,
+    pub cells: Size,
+    /// Whether it ends in one of the screen's last two rows.
+    pub is_at_the_foot: bool,
+}
+
+/// What is the same for all pieces.
+#[derive(Clone, Copy)]
+pub(super) struct Conditions {
+    /// The terminal's own, if it is known.
+    pub background: Option<Rgb>,
+    /// About how many frames of the link the whole picture would take.
+    pub frames_for_all: f64,
+}
+
+impl Graphics {
+    /// A cell's width over its height.
+    pub fn cell_aspect(self) -> f64 {
+        f64::from(self.cell.width()) / f64::from(self.cell.height())
+    }
+
+    /// The bytes that print a whole picture and end its last line. It is scaled to `cells` if they are given.
+    pub fn print(self, image: &Image, cells: Option<Size>, background: Option<Rgb>) -> Vec<u8> {
+        let mut out = Vec::new();
+        match (self.protocol, self.route) {
+            (Protocol::Kitty, Route::Direct) => kitty::write_printed(image, cells, &mut out),
+            (Protocol::Kitty, Route::Tmux) => kitty::write_printed_through_tmux(image, self.cell, &mut out),
+            (Protocol::Sixel, _) => {
+                let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance: 0.0, background };
+                sixel::write(image, image.rect().height(), colouring, &mut out);
+            }
+            (Protocol::Iterm, _) => iterm::write(image, cells, &mut out),
+        }
+        out.push(b'\n');
+        out
+    }
+
+    /// In cells: the largest image that the terminal draws whole.
+    pub fn largest_image(self) -> Size {
+        let cells = |pixels: i32, of_a_cell: i32| (pixels / of_a_cell).max(1) as u16;
+        let any_picture = PixelRect::sized(PICTURE_SIDE.most as i32, PICTURE_SIDE.most as i32);
+        let size = match (self.protocol, self.sixel_limits.size) {
+            (Protocol::Sixel, Some(size)) => size.intersection(any_picture),
+            _ => any_picture,
+        };
+        Size::new(cells(size.width(), self.cell.width()), cells(size.height(), self.cell.height()))
+    }
+
+    pub(super) fn largest_piece(self) -> Size {
+        match (self.protocol, self.route) {
+            (Protocol::Kitty, Route::Direct) => LARGEST_KITTY_PIECE,
+            (Protocol::Kitty, Route::Tmux) => LARGEST_PLACEHOLDER,
+            _ => self.largest_image(),
+        }
+    }
+
+    /// The bytes that a piece should have whatever the link's rate, where pieces must be few.
+    pub(super) fn fixed_budget(self) -> Option<usize> {
+        self.needs_bare_cells().then_some(BYTES_OF_A_SIXEL_IN_TMUX)
+    }
+
+    /// Whether an older image must be erased even under opaque pixels. tmux would count it among its ten.
+    pub(super) fn needs_bare_cells(self) -> bool {
+        self.protocol == Protocol::Sixel && self.route == Route::Tmux
+    }
+
+    /// Otherwise text erases just the cells that it is written in.
+    pub(super) fn erases_images_whole(self) -> bool {
+        self.protocol == Protocol::Kitty || self.route == Route::Tmux
+    }
+
+    pub(super) fn write_piece(self, image: &Image, placement: Placement, conditions: Conditions, out: &mut Vec<u8>) {
+        let Placement { id, cells, is_at_the_foot } = placement;
+        let Conditions { background, frames_for_all } = conditions;
+        match (self.protocol, self.route) {
+            (Protocol::Kitty, Route::Direct) => kitty::write_placed(image, id, cells, out),
+            (Protocol::Kitty, Route::Tmux) => kitty::write_row_through_tmux(image, id, cells.width, out),
+            (Protocol::Sixel, _) => {
+                // Some terminals take a last band for all its six rows, and would scroll to make room for them.
+                let height = image.rect().height();
+                let height = if is_at_the_foot { height - height % sixel::BAND_HEIGHT } else { height };
+                let tolerance = (frames_for_all * SIXEL_TOLERANCE_PER_FRAME).min(MOST_SIXEL_TOLERANCE);
+                let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance, background };
+                sixel::write(image, height, colouring, out);
+            }
+            (Protocol::Iterm, _) => iterm::write(image, Some(cells), out),
+        }
+    }
+
+    pub(super) fn write_removal(self, id: ImageId, out: &mut Vec<u8>) {
+        if self.protocol == Protocol::Kitty {
+            kitty::write_deletion(id, self.route, out);
+        }
+    }
+
+    /// What removes every image, together with clearing the screen.
+    pub(in crate::terminal) fn removal_of_all(self) -> Vec<u8> {
+        let mut out = Vec::new();
+        if self.protocol == Protocol::Kitty {
+            kitty::write_deletion_of_all(self.route, &mut out);
+        }
+        out
+    }
+}
