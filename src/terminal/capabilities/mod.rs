@@ -239,11 +239,11 @@ mod tests {
         use crate::terminal::Protocol::{Kitty, Sixel};
 
         for (answer, protocol, advice) in [
-            ("RGB|xterm-kitty|1|on|on|9|kitty(0.41.1)", Some(Kitty), None),
+            ("title|xterm-kitty|1|on|on|9|kitty(0.41.1)", Some(Kitty), None),
             ("RGB|xterm-ghostty|1|on|all|9|ghostty 1.1.3", Some(Kitty), None),
             ("RGB|xterm-kitty|1|on|off|9|kitty(0.41.1)", None, Some(Advice::AllowPassthrough)),
             ("RGB|xterm-kitty|1|on|on|9|kitty(0.26.5)", None, None),
-            ("title|xterm-kitty|1|on|on|9|kitty(1.0.0)", None, Some(Advice::GiveTmuxRgb)),
+            ("title|xterm-256color|1|on|on|9|kitty(1.0.0)", None, Some(Advice::GiveTmuxRgb)),
             ("RGB,sixel|foot|1|on|off|9|foot(1.13.1)", Some(Sixel), None),
             ("RGB,sixel|xterm-256color|1|on|on|0|XTerm(379)", None, None),
             ("RGB,sixel|xterm-256color|1|on|on|8|Konsole 22.12.3", None, None),

@@ -14,6 +14,8 @@ const FORMAT: &str = "#{client_termfeatures}|#{client_termname}|#{client_utf8}|#
 /// A server that is well answers in a few milliseconds.
 const ANSWER_WITHIN: Duration = Duration::from_millis(500);
 const FIRST_KITTY_WITH_PLACEHOLDERS: [u32; 2] = [0, 28];
+/// These have true colour in their terminfo entries, which tmux then uses without listing the feature.
+const TRUE_COLOUR: [&str; 2] = ["xterm-kitty", "xterm-ghostty"];
 /// Terminals whose terminfo entries have 16 colours at most.
 const FEW_COLOURS: [&str; 8] = ["xterm", "xterm-color", "xterm-16color", "screen", "rxvt", "putty", "linux", "ansi"];
 
@@ -90,7 +92,7 @@ fn has(features: &str, wanted: &str) -> bool {
 }
 
 fn colours(features: &str, term: &str) -> ColorDepth {
-    if has(features, "RGB") {
+    if has(features, "RGB") || TRUE_COLOUR.contains(&term) {
         ColorDepth::TrueColor
     } else if FEW_COLOURS.contains(&term) && !has(features, "256") {
         ColorDepth::Ansi16

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use ratatui::layout::{Position, Rect, Size};
 
 use super::layer::{Content, PixelLayer};
-use super::protocols::{Conditions, Graphics, ImageId, Placement};
+use super::protocols::{Conditions, Erasure, Graphics, ImageId, Placement};
 use crate::colour::Rgb;
 
 /// Until a piece has shown better.
@@ -16,6 +16,8 @@ const ASSUMED_BYTES_PER_PIXEL: f64 = 0.5;
 const FEWEST_CELLS: usize = 8;
 /// Encoding more pixels at once would keep a key waiting, however quick the link.
 const MOST_PIXELS_AT_ONCE: usize = 250_000;
+/// tmux drops an image of over a megabyte, and a piece may be twice what was allowed.
+const LARGEST_PIECE_IN_TMUX: Allowance = Allowance { bytes: 450_000, cells: usize::MAX };
 
 pub(in crate::terminal) struct PieceScreen {
     graphics: Graphics,
@@ -78,7 +80,11 @@ impl PieceScreen {
     /// Gives up the cells that are wanted for text. Writing that is enough to erase some kinds of image.
     pub fn make_way_for_text(&mut self, out: &mut Vec<u8>) {
         let is_in_the_way = |area: &Rect| area.positions().any(|cell| self.wanted[self.index(cell)] == Content::Text);
-        let in_the_way: Vec<_> = self.areas.iter().filter(|(_, area)| is_in_the_way(area)).map(|(&id, _)| id).collect();
+        let mut in_the_way: Vec<_> =
+            self.areas.iter().filter(|(_, area)| is_in_the_way(area)).map(|(&id, _)| id).collect();
+        if self.graphics.erasure() == Erasure::AllAtOnce && !(in_the_way.is_empty() && self.is_complete()) {
+            in_the_way = self.areas.keys().copied().collect();
+        }
         for id in in_the_way {
             self.remove(id, out);
         }
@@ -91,7 +97,7 @@ impl PieceScreen {
 
     fn remove(&mut self, id: ImageId, out: &mut Vec<u8>) {
         let Some(area) = self.areas.remove(&id) else { return };
-        self.graphics.write_removal(id, out);
+        self.graphics.write_removal(id, area, out);
         for cell in area.positions() {
             let index = self.index(cell);
             self.shown[index] = Content::Text;
@@ -112,9 +118,11 @@ impl PieceScreen {
 
     /// Pieces of about `budget` bytes in all, from the top of the screen. There is one at least, if any is lacking.
     pub fn next_pieces(&mut self, budget: usize, background: Option<Rgb>) -> Vec<Piece> {
-        let whole = match self.graphics.fixed_budget() {
-            Some(bytes) => Allowance { bytes, cells: usize::MAX },
-            None => Allowance { bytes: budget, cells: MOST_PIXELS_AT_ONCE / self.graphics.cell.area() },
+        let sends_all = self.graphics.erasure() == Erasure::AllAtOnce;
+        let whole = if sends_all {
+            LARGEST_PIECE_IN_TMUX
+        } else {
+            Allowance { bytes: budget, cells: MOST_PIXELS_AT_ONCE / self.graphics.cell.area() }
         };
         let pixels = self.painted_in(self.screen) * self.graphics.cell.area();
         let frames_for_all = pixels as f64 * ASSUMED_BYTES_PER_PIXEL / whole.bytes.max(1) as f64;
@@ -124,8 +132,10 @@ impl PieceScreen {
         let mut pieces = Vec::new();
         while let Some(first) = self.first_outdated() {
             let piece = self.piece_from(first, left, conditions);
-            left.bytes = left.bytes.saturating_sub(piece.bytes.len());
-            left.cells = left.cells.saturating_sub(self.painted_in(piece.area));
+            if !sends_all {
+                left.bytes = left.bytes.saturating_sub(piece.bytes.len());
+                left.cells = left.cells.saturating_sub(self.painted_in(piece.area));
+            }
             pieces.push(piece);
             // What is left would make a needlessly small piece.
             if left.bytes <= whole.bytes / 3 || left.cells <= whole.cells / 3 {
@@ -163,7 +173,7 @@ impl PieceScreen {
             let index = self.index(cell);
             self.shown[index] = if has_image { self.wanted[index] } else { Content::Text };
         }
-        if has_image && self.graphics.erases_images_whole() {
+        if has_image && self.graphics.erasure() != Erasure::ByCell {
             self.areas.insert(id, piece.area);
         }
         piece
@@ -179,8 +189,8 @@ impl PieceScreen {
 
     /// An area that is wholly transparent has no bytes.
     fn encode(&self, id: ImageId, area: Rect, conditions: Conditions) -> Piece {
-        let is_at_the_foot = area.bottom() + 1 >= self.screen.bottom();
-        let placement = Placement { id, cells: area.as_size(), is_at_the_foot };
+        let has_no_room_below = self.has_no_room_below(area);
+        let placement = Placement { id, cells: area.as_size(), has_no_room_below };
         let mut bytes = Vec::new();
         if self.painted_in(area) > 0 {
             self.graphics.write_piece(&self.layer.cut_out(area, self.graphics.cell), placement, conditions, &mut bytes);
@@ -188,7 +198,7 @@ impl PieceScreen {
 
         let mut to_erase = Vec::new();
         for row in area.rows() {
-            let may_be_bare = self.graphics.needs_bare_cells() || (is_at_the_foot && row.bottom() == area.bottom());
+            let may_be_bare = has_no_room_below && row.bottom() == area.bottom();
             let is_covered = |cell: &Position| {
                 !may_be_bare && matches!(self.wanted[self.index(*cell)], Content::Pixels { is_opaque: true, .. })
             };
@@ -197,6 +207,14 @@ impl PieceScreen {
             to_erase.extend(runs.map(|run| Rect::new(run[0].x, row.y, run.len() as u16, 1)));
         }
         Piece { area, to_erase, bytes }
+    }
+
+    /// An image that reaches the last row scrolls the screen, and tmux drops one that text is written over.
+    fn has_no_room_below(&self, area: Rect) -> bool {
+        let mut below = Rect { y: area.bottom(), height: 1, ..area }.positions();
+        area.bottom() + 1 >= self.screen.bottom()
+            || (self.graphics.erasure() == Erasure::AllAtOnce
+                && below.any(|cell| self.wanted[self.index(cell)] == Content::Text))
     }
 
     /// Grows a rectangle over the outdated cells to the right of one, and then over those of each row below.
@@ -239,7 +257,7 @@ impl PieceScreen {
     /// Whether a new piece may lie there.
     fn is_free(&self, cell: Position) -> bool {
         let index = self.index(cell);
-        self.wanted[index] != Content::Text && !(self.has_piece_at(index) && self.graphics.erases_images_whole())
+        self.wanted[index] != Content::Text && !(self.has_piece_at(index) && self.graphics.erasure() != Erasure::ByCell)
     }
 
     fn is_outdated(&self, index: usize) -> bool {

@@ -143,6 +143,8 @@ impl Survey {
         let (protocol, assumed_cell) = match self.wanted {
             WantedPixels::Never => return None,
             WantedPixels::IfAffirmed => (self.affirmed_protocol()?, None),
+            // tmux would swallow it.
+            WantedPixels::By(Protocol::Iterm) if self.tmux.is_some() => return None,
             WantedPixels::By(protocol) => (protocol, Some(ASSUMED_CELL)),
         };
         let cell = self.cell_size(protocol, window);

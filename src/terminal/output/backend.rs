@@ -127,8 +127,8 @@ impl BackBuffer {
     }
 
     fn write_pieces(&mut self, budget: usize, out: &mut Vec<u8>) {
-        for piece in self.pieces.iter_mut().flat_map(|pieces| pieces.next_pieces(budget, self.background)) {
-            self.encoder.draw_piece(&piece, out);
+        if let Some(pieces) = &mut self.pieces {
+            self.encoder.draw_pieces(&pieces.next_pieces(budget, self.background), out);
         }
     }
 }

@@ -80,19 +80,22 @@ impl Encoder {
         self.shown[index].approximates(wanted, tolerance)
     }
 
-    /// Sends a piece of an image. Its cells are drawn afresh once they are wanted for text again.
-    pub fn draw_piece(&mut self, piece: &Piece, out: &mut Vec<u8>) {
+    /// The cells of these are drawn afresh once they are wanted for text again.
+    pub fn draw_pieces(&mut self, pieces: &[Piece], out: &mut Vec<u8>) {
         self.rendition.change_to(Rendition::default(), out);
-        for run in &piece.to_erase {
+        // In tmux, erasing a cell would take the pieces beside it too.
+        for run in pieces.iter().flat_map(|piece| &piece.to_erase) {
             write_cursor_position(run.y.into(), run.x.into(), out);
             write_erase(run.width.into(), out);
         }
-        write_cursor_position(piece.area.y.into(), piece.area.x.into(), out);
-        out.extend(&piece.bytes);
+        for piece in pieces {
+            write_cursor_position(piece.area.y.into(), piece.area.x.into(), out);
+            out.extend(&piece.bytes);
+        }
         // Terminals disagree about where an image leaves it.
         self.cursor = None;
 
-        for row in piece.area.rows() {
+        for row in pieces.iter().flat_map(|piece| piece.area.rows()) {
             let start = usize::from(row.y) * self.width + usize::from(row.x);
             let end = start + usize::from(row.width);
             if end < self.row_end(start) && self.shown[end - 1].leaves_a_sliver_under(&Cell::BLANK) {

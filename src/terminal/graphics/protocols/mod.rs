@@ -6,7 +6,7 @@ mod palette;
 mod png;
 mod sixel;
 
-use ratatui::layout::Size;
+use ratatui::layout::{Rect, Size};
 
 pub(super) use kitty::ImageId;
 use sixel::Colouring;
@@ -21,8 +21,6 @@ use crate::shade::Image;
 const LARGEST_KITTY_PIECE: Size = Size::new(24, 4);
 /// Only a placeholder's first row needs no table of diacritics.
 const LARGEST_PLACEHOLDER: Size = Size::new(64, 1);
-/// tmux keeps only ten sixels, and drops one of over a megabyte.
-const BYTES_OF_A_SIXEL_IN_TMUX: usize = 450_000;
 /// Sixels cost by their colours, so the longer a picture would take, the more alike colours become one.
 const SIXEL_TOLERANCE_PER_FRAME: f64 = 0.06;
 const MOST_SIXEL_TOLERANCE: f64 = 2.5;
@@ -54,13 +52,23 @@ pub(crate) struct Graphics {
     pub sixel_limits: SixelLimits,
 }
 
+/// What a terminal can erase of its images.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Erasure {
+    /// Text replaces the pixels of the cells that it is written in.
+    ByCell,
+    ByPiece,
+    /// tmux keeps only ten images, and erasing a cell takes all those that cross its row.
+    AllAtOnce,
+}
+
 /// Where a piece goes.
 #[derive(Clone, Copy)]
 pub(super) struct Placement {
     pub id: ImageId,
     pub cells: Size,
-    /// Whether it ends in one of the screen's last two rows.
-    pub is_at_the_foot: bool,
+    /// Whether harm would come of its reaching into the row below.
+    pub has_no_room_below: bool,
 }
 
 /// What is the same for all pieces.
@@ -113,31 +121,24 @@ impl Graphics {
         }
     }
 
-    /// The bytes that a piece should have whatever the link's rate, where pieces must be few.
-    pub(super) fn fixed_budget(self) -> Option<usize> {
-        self.needs_bare_cells().then_some(BYTES_OF_A_SIXEL_IN_TMUX)
-    }
-
-    /// Whether an older image must be erased even under opaque pixels. tmux would count it among its ten.
-    pub(super) fn needs_bare_cells(self) -> bool {
-        self.protocol == Protocol::Sixel && self.route == Route::Tmux
-    }
-
-    /// Otherwise text erases just the cells that it is written in.
-    pub(super) fn erases_images_whole(self) -> bool {
-        self.protocol == Protocol::Kitty || self.route == Route::Tmux
+    pub(super) fn erasure(self) -> Erasure {
+        match (self.protocol, self.route) {
+            (Protocol::Kitty, _) => Erasure::ByPiece,
+            (_, Route::Direct) => Erasure::ByCell,
+            (_, Route::Tmux) => Erasure::AllAtOnce,
+        }
     }
 
     pub(super) fn write_piece(self, image: &Image, placement: Placement, conditions: Conditions, out: &mut Vec<u8>) {
-        let Placement { id, cells, is_at_the_foot } = placement;
+        let Placement { id, cells, has_no_room_below } = placement;
         let Conditions { background, frames_for_all } = conditions;
         match (self.protocol, self.route) {
             (Protocol::Kitty, Route::Direct) => kitty::write_placed(image, id, cells, out),
             (Protocol::Kitty, Route::Tmux) => kitty::write_row_through_tmux(image, id, cells.width, out),
             (Protocol::Sixel, _) => {
-                // Some terminals take a last band for all its six rows, and would scroll to make room for them.
+                // Some terminals take a last band for all its six rows.
                 let height = image.rect().height();
-                let height = if is_at_the_foot { height - height % sixel::BAND_HEIGHT } else { height };
+                let height = if has_no_room_below { height - height % sixel::BAND_HEIGHT } else { height };
                 let tolerance = (frames_for_all * SIXEL_TOLERANCE_PER_FRAME).min(MOST_SIXEL_TOLERANCE);
                 let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance, background };
                 sixel::write(image, height, colouring, out);
@@ -146,9 +147,12 @@ impl Graphics {
         }
     }
 
-    pub(super) fn write_removal(self, id: ImageId, out: &mut Vec<u8>) {
-        if self.protocol == Protocol::Kitty {
-            kitty::write_deletion(id, self.route, out);
+    /// Of a piece that text does not simply erase.
+    pub(super) fn write_removal(self, id: ImageId, area: Rect, out: &mut Vec<u8>) {
+        match self.protocol {
+            Protocol::Kitty => kitty::write_deletion(id, self.route, out),
+            // ECH, between saving the cursor and restoring it.
+            _ => out.extend(format!("\x1b7\x1b[{};{}H\x1b[X\x1b8", area.y + 1, area.x + 1).bytes()),
         }
     }
 

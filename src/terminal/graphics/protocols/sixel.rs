@@ -46,11 +46,13 @@ pub(super) fn write(image: &Image, height: i32, colouring: Colouring, out: &mut 
     let width = image.width() as usize;
     let rows = (0..height).flat_map(|y| image.row(y));
     let colours: Vec<_> = rows.map(|&pixel| flatten(pixel, background).map(to_percentages)).collect();
-    let IndexedImage { palette, pixels } = quantise(&colours, most_colours.clamp(2, MOST_COLOURS), tolerance);
+    let IndexedImage { palette, pixels } = quantise(&colours, most_colours.clamp(2, MOST_COLOURS) - 1, tolerance);
 
     // Square pixels, of which those that get no colour stay as they are.
     out.extend(format!("\x1bP9;1q\"1;1;{width};{height}").bytes());
-    for (register, [red, green, blue]) in palette.iter().enumerate() {
+    // tmux forgets that, and then a terminal may fill them with the first colour.
+    let registers = std::iter::once(to_percentages(background.unwrap_or_default())).chain(palette.iter().copied());
+    for (register, [red, green, blue]) in registers.enumerate() {
         out.extend(format!("#{register};2;{red};{green};{blue}").bytes());
     }
     let mut passes = vec![Pass::default(); palette.len()];
@@ -66,13 +68,13 @@ pub(super) fn write(image: &Image, height: i32, colouring: Colouring, out: &mut 
 
 fn write_band(band: &[Option<u8>], width: usize, passes: &mut [Pass], out: &mut Vec<u8>) {
     for (row, pixels) in band.chunks(width).enumerate() {
-        for (x, register) in pixels.iter().enumerate() {
-            if let Some(register) = register {
-                passes[usize::from(*register)].paint(x, row, width);
+        for (x, colour) in pixels.iter().enumerate() {
+            if let Some(colour) = colour {
+                passes[usize::from(*colour)].paint(x, row, width);
             }
         }
     }
-    let used = passes.iter_mut().enumerate().filter(|(_, pass)| pass.end > 0);
+    let used = (1..).zip(passes).filter(|(_, pass)| pass.end > 0);
     for (number, (register, pass)) in used.enumerate() {
         // Back to the band's left edge.
         if number > 0 {
