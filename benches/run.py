@@ -1,6 +1,6 @@
 """Measures the figures in docs/performance.md and docs/terminals.md, and prints each as a table.
 
-Usage: run.py MESHES [frames|options|methods|load|link]...
+Usage: run.py MESHES [frames|options|methods|load|link|pixels]...
 MESHES is a folder that holds teapot.obj, stanford-bunny.obj, spot.obj and spot_texture.png.
 Build with `cargo build --release` first.
 """
@@ -136,7 +136,9 @@ def options(scenes: Scenes) -> None:
 
     heading("Scene", "Flags", "200×100, ms", "1280×720, ms")
     teapot = scenes.close_up()
+    measure(teapot, "--samples=2", "--occlusion=off")
     measure(teapot, "--samples=2")
+    measure(teapot, "--samples=2", "--edges=creases")
     measure(teapot, "--depth-bits=16")
     measure(scenes.glass())
     measure(scenes.spot(), "--samples=2")
@@ -210,8 +212,34 @@ def link(scenes: Scenes) -> None:
     row("local, 4.4M triangles", 0, "all seven", *hold_arrow([*viewer(subdivide(scenes.bunny, 3)), every_panel]))
 
 
+def pixels(scenes: Scenes) -> None:
+    def come_to_rest(protocol: str, **link: float) -> tuple[float, int, int]:
+        """Returns the seconds from a key until the picture is whole, its kB, and the lag in ms of a key meanwhile."""
+        with Terminal([*command, f"--glyphs={protocol}"], **link) as terminal:
+            terminal.settle()
+            asked, first = time.monotonic(), len(terminal.stream)
+            terminal.press(RIGHT)
+            terminal.settle()
+            seconds, size = terminal.arrivals[-1][0] - asked, len(terminal.stream) - first
+            terminal.press(RIGHT)
+            terminal.wait(seconds * 0.7)
+            asked, first = time.monotonic(), len(terminal.stream)
+            terminal.press(b"?")
+            terminal.settle()
+            shown = terminal.stream.find(b" Keys", first)
+            return round(seconds, 2), round(size / 1e3), round((terminal.arrival(shown) - asked) * 1e3)
+
+    write_ply(scenes.bunny, scenes.folder / "scene.ply")
+    camera = orbit(scenes.bunny.centre, scenes.bunny.radius, 0, zoom=1.5)
+    command = [HITHER, str(scenes.folder / "scene.ply"), "--panels=none", *camera.flags()]
+    heading("Link", "Round trip, ms", "Protocol", "Sharp after, s", "kB", "Lag, ms")
+    for name, megabits, round_trip in (("local", 8000, 0), ("10 Mbit/s", 10, 40), ("2 Mbit/s", 2, 100)):
+        for protocol in ("kitty", "sixel", "iterm"):
+            row(name, round_trip, protocol, *come_to_rest(protocol, bytes_per_s=megabits * 125_000, round_trip=round_trip / 1e3))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (frames, options, methods, load, link)}
+    parts = {part.__name__: part for part in (frames, options, methods, load, link, pixels)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

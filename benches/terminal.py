@@ -12,7 +12,7 @@ import time
 
 SSH_WINDOW = 2 << 20  # OpenSSH takes this much output before the program's writes block
 REPLIES = {b"6n": b"\x1b[1;1R", b"5n": b"\x1b[0n", b"c": b"\x1b[?62;22c", b"0c": b"\x1b[?62;22c",
-           b"?2026$p": b"\x1b[?2026;2$y"}
+           b"?2026$p": b"\x1b[?2026;2$y", b"16t": b"\x1b[6;16;8t"}
 QUERY = re.compile(rb"\x1b\[(" + b"|".join(map(re.escape, REPLIES)) + rb")")
 RIGHT = b"\x1b[C"
 

@@ -15,10 +15,14 @@ const AHEAD: &str = "--eye 0,0,5 --target 0,0,0 --size 33x21";
 
 /// Runs in `folder`, with no terminal.
 fn run_in(folder: &Path, arguments: &str) -> Output {
+    command_in(folder, arguments).output().unwrap()
+}
+
+fn command_in(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(HITHER);
     command.args(arguments.split(' ')).current_dir(folder).stdin(Stdio::null());
     command.env_clear().env("COLUMNS", "40").env("LINES", "12");
-    command.output().unwrap()
+    command
 }
 
 /// The output of a command that must succeed.
@@ -288,4 +292,51 @@ fn a_closed_pipe_ends_it_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success());
     assert!(output.stderr.is_empty());
+}
+
+fn with_options(options: &str, arguments: &str) -> Output {
+    command_in(Path::new(REPOSITORY), arguments).env("HITHER_OPTS", options).output().unwrap()
+}
+
+#[test]
+fn hither_opts_go_before_the_command_line_and_only_to_the_commands_that_have_them() {
+    let render = "render builtin:snowmen";
+    for (options, arguments, same_as) in [
+        ("--glyphs blocks --panels none", "", " --glyphs=blocks"),
+        ("--glyphs blocks --ortho", " --glyphs=ascii --ortho", " --glyphs=ascii --ortho"),
+        ("--edges all --edges=creases --eye -1,2,9", "", " --edges=creases --eye=-1,2,9"),
+        ("--hide 'snowman1/hat'", " --hide=snowman2", " --hide=snowman1/hat --hide=snowman2"),
+        ("--size 20x20", " --cells=9x4", " --cells=9x4"),
+        ("--background #203040 --ortho", "", " --background=#203040 --ortho"),
+        (" ", "", ""),
+    ] {
+        let output = with_options(options, &format!("{render}{arguments}"));
+        assert_eq!(String::from_utf8(output.stdout).unwrap(), text(&format!("{render}{same_as}")), "{options}");
+    }
+    assert!(with_options("--glyphs blocks --threads 1", "--threads 2 info builtin:cycle").status.success());
+    assert_eq!(with_options("--glyphs ascii", "builtin:cycle").stdout, text("builtin:cycle --glyphs=ascii").as_bytes());
+}
+
+#[test]
+fn a_fault_in_hither_opts_is_blamed_on_it() {
+    for (options, cause) in [
+        ("--glyph half", "`--glyph`"),
+        ("--glyphs hlaf", "hlaf"),
+        ("a.obj", "`a.obj`"),
+        ("'a", "quote"),
+        ("--turntable", "needs a value"),
+    ] {
+        let output = with_options(options, "render builtin:cycle");
+        let complaint = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(complaint.starts_with("hither: HITHER_OPTS: ") && complaint.contains(cause), "{complaint}");
+    }
+}
+
+#[test]
+fn text_says_when_it_leaves_out_edges_and_a_file_never_does() {
+    let complaint = |arguments| String::from_utf8(run_in(Path::new(REPOSITORY), arguments).stderr).unwrap();
+    assert!(complaint("render builtin:showcase --shading wire").contains("only outlines and creases"));
+    assert_eq!(complaint("render builtin:cycle --shading wire"), "");
+    assert_eq!(complaint("render builtin:showcase --shading wire --size 40x24 -o -"), "");
 }

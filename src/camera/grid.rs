@@ -17,9 +17,11 @@ pub(crate) struct PixelGrid {
 pub(crate) enum Destination {
     /// A file or a program, which gets just what it asked for.
     Image,
-    /// Its pixels are so few that edges which would merge are left out.
+    /// A terminal, on which edges that would merge are left out: in its glyphs, or in its real pixels.
     #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "nothing else draws on one"))]
-    Terminal,
+    Glyphs,
+    #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "nothing else draws on one"))]
+    RealPixels,
 }
 
 impl PixelGrid {

@@ -96,7 +96,8 @@ impl CellFormat {
     pub fn grid(self, cells: Size) -> PixelGrid {
         let cell = self.pixels_in_a_cell();
         // A cell has two colours however many pixels it has, so a line must be a good part of it to show.
-        PixelGrid { line_width: (cell.width() / 2).max(1), ..self.grid_of_real_pixels(cells, cell) }
+        let line_width = (cell.width() / 2).max(1);
+        PixelGrid { line_width, destination: Destination::Glyphs, ..self.grid_of_real_pixels(cells, cell) }
     }
 
     /// For a terminal that shows each of a cell's pixels.
@@ -111,7 +112,7 @@ impl CellFormat {
             rect: PixelRect::sized(width.min(most), height.min(most)),
             pixel_aspect: self.cell_aspect * f64::from(cell.height()) / f64::from(cell.width()),
             line_width: (cell.height() / PIXELS_PER_LINE_WIDTH).max(1),
-            destination: Destination::Terminal,
+            destination: Destination::RealPixels,
         }
     }
 

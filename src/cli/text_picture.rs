@@ -10,6 +10,7 @@ use super::error::CommandError;
 use super::flags::{TerminalFlags, values};
 use super::framed_model::{FrameCount, FramedModel};
 use super::output::{complain, print};
+use crate::app::GlyphChoice;
 use crate::camera::PixelGrid;
 use crate::cells::CellFormat;
 use crate::geometry::PixelRect;
@@ -63,7 +64,7 @@ struct Printer {
 }
 
 impl Printer {
-    fn new(flags: &TerminalFlags, size: TextSize) -> Self {
+    fn new(flags: &TerminalFlags, mut size: TextSize) -> Self {
         let is_to_terminal = std::io::stdout().is_terminal();
         let is_shown_now = is_to_terminal || std::env::var_os("FZF_PREVIEW_COLUMNS").is_some();
         let guessed = if is_shown_now { Capabilities::of_the_screen() } else { Capabilities::of_the_environment() };
@@ -77,6 +78,14 @@ impl Printer {
         };
 
         let mut format = flags.format_for(guessed);
+        let available = available_cells(measured);
+        // A size that fits the screen in half blocks takes the same room in real pixels.
+        if let (TextSize::Pixels(rect), Some(_), GlyphChoice::Auto) = (size, pixels, flags.glyphs) {
+            let cells = cells_covering(rect, format).as_size();
+            if cells.width <= available.width {
+                size = TextSize::Cells(cells);
+            }
+        }
         let cell_aspect = match (pixels, size) {
             (Some(pixels), _) => Some(pixels.graphics.cell_aspect()),
             // A size in pixels means the same picture wherever it is printed.
@@ -85,7 +94,7 @@ impl Printer {
         };
         format.cell_aspect = flags.cell_aspect.or(cell_aspect).unwrap_or(format.cell_aspect);
         let advice = capabilities.advice.filter(|_| is_to_terminal && pixels.is_none());
-        Self { format, pixels, size, available: available_cells(measured), advice }
+        Self { format, pixels, size, available, advice }
     }
 
     /// None if the size is given in pixels.

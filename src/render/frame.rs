@@ -5,7 +5,6 @@ use fearless_simd::Level;
 use super::bands::{BandRenderer, Scratch};
 use super::prepass::Prepass;
 use super::request::FrameRequest;
-use crate::camera::Destination;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
@@ -61,8 +60,7 @@ impl Frame {
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
-        self.has_fewer_edges =
-            request.destination == Destination::Terminal && self.prepass.edges_would_merge(&resolver, input.settings);
+        self.has_fewer_edges = self.prepass.edges_would_merge(&resolver, input.settings, request.destination);
         if self.has_fewer_edges {
             input.settings = input.settings.with_creases_only();
         }

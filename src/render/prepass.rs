@@ -1,13 +1,16 @@
 //! A quick look at a view before its frame is drawn. It is always the z-buffer's, so it is the same for every method.
 
-use crate::camera::View;
+use crate::camera::{Destination, View};
 use crate::raster::GeometryStage;
 use crate::shade::{Edges, OcclusionMap, Shading, ShadingSettings, edge_density};
 use crate::visibility::{Resolver, VisibilityBuffer, VisibilitySettings};
 
-/// With a greater [density](edge_density), there is more edge than face to see. A wireframe shows both sides' edges.
-const DENSEST_EDGES: f64 = 0.36;
-const DENSEST_WIRES: f64 = 0.24;
+/// With a greater [density](edge_density), there is more edge than face to see. In real pixels that still reads as a
+/// fine mesh, for a while.
+const DENSEST_IN_GLYPHS: f64 = 0.36;
+const DENSEST_IN_REAL_PIXELS: f64 = 0.62;
+/// A wireframe shows the far side's edges too.
+const WIRES_PER_EDGE: f64 = 1.5;
 
 #[derive(Default)]
 pub(super) struct Prepass {
@@ -16,13 +19,15 @@ pub(super) struct Prepass {
 }
 
 impl Prepass {
-    pub fn edges_would_merge(&mut self, frame: &Resolver, shading: ShadingSettings) -> bool {
-        if shading.edges_drawn() != Edges::All {
-            return false;
-        }
+    pub fn edges_would_merge(&mut self, frame: &Resolver, shading: ShadingSettings, destination: Destination) -> bool {
+        let densest = match (shading.edges_drawn(), destination) {
+            (Edges::All, Destination::Glyphs) => DENSEST_IN_GLYPHS,
+            (Edges::All, Destination::RealPixels) => DENSEST_IN_REAL_PIXELS,
+            _ => return false,
+        };
         self.resolve(frame, frame.stage.view);
-        let densest = if shading.mode == Shading::Wire { DENSEST_WIRES } else { DENSEST_EDGES };
-        edge_density(frame.stage.scene(), frame.stage.view, self.buffer.view()) > densest
+        let density = edge_density(frame.stage.scene(), frame.stage.view, self.buffer.view());
+        density * if shading.mode == Shading::Wire { WIRES_PER_EDGE } else { 1.0 } > densest
     }
 
     /// None if there is nothing to occlude.

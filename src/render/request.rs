@@ -88,7 +88,7 @@ impl FrameRequest {
         let usual = match self.view.rect().area() {
             ..=100_000 => 3,
             100_001..=4_000_000 => 2,
-            _ if self.destination == Destination::Terminal => 2,
+            _ if self.destination == Destination::RealPixels => 2,
             _ => 1,
         };
         self.settings.samples.unwrap_or(usual)

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 /// Asks where the cursor is (DSR 6). The terminal answers once it has dealt with all that came before.
 pub(super) const PROBE: &[u8] = b"\x1b[6n";
 /// How long after the first probe a terminal that has never answered may still do so.
-pub(super) const FIRST_ANSWER_WITHIN: Duration = Duration::from_secs(2);
+const FIRST_ANSWER_WITHIN: Duration = Duration::from_secs(2);
 /// An answer may be this much later than two round trips.
 const LONGEST_STALL: Duration = Duration::from_millis(1500);
 const LONGEST_ROUND_TRIP: Duration = Duration::from_secs(4);

@@ -39,7 +39,7 @@ impl PixelPrinter {
 
         let mut printer = Self { graphics: survey.graphics(window)?, background: None };
         // The other protocols leave the blending to the terminal.
-        if printer.graphics.protocol == Protocol::Sixel && capabilities.tells_background && survey.has_had_replies() {
+        if printer.graphics.protocol == Protocol::Sixel && capabilities.tells_background && survey.answers_in_order() {
             for event in dialogue.ask(ASK_BACKGROUND).unwrap_or_default() {
                 if let TerminalEvent::Background(colour) = event {
                     printer.background = Some(colour);

@@ -24,6 +24,10 @@ pub struct Pty {
     /// Whether probes get an answer.
     pub answers: bool,
     pub answer: &'static str,
+    /// Questions that come before a probe, and the reply to each. The replies go in this order.
+    pub replies: &'static [(&'static str, &'static str)],
+    /// How much of the stream has been searched for those.
+    replied_up_to: usize,
     /// What was on its way from the terminal when the mouse was released. It arrives before the next answer.
     pub late_reports: &'static str,
     pub child: Box<dyn Child + Send + Sync>,
@@ -42,6 +46,8 @@ impl Pty {
             stream: Vec::new(),
             answers: true,
             answer: "\x1b[1;1R",
+            replies: &[],
+            replied_up_to: 0,
             late_reports: "",
             child: pair.slave.spawn_command(shell(script)).unwrap(),
             output: read_in_background(pair.master.try_clone_reader().unwrap()),
@@ -100,8 +106,19 @@ impl Pty {
         }
         if self.answers {
             let probes = self.stream[unscanned..].windows(PROBE.len()).filter(|&window| window == PROBE).count();
+            if probes > 0 {
+                self.reply();
+            }
             self.keys.write_all(self.answer.repeat(probes).as_bytes()).ok();
         }
+    }
+
+    fn reply(&mut self) {
+        let asked = String::from_utf8_lossy(&self.stream[self.replied_up_to..]);
+        for (_, reply) in self.replies.iter().filter(|(question, _)| asked.contains(question)) {
+            self.keys.write_all(reply.as_bytes()).ok();
+        }
+        self.replied_up_to = self.stream.len();
     }
 
     #[track_caller]
@@ -168,7 +185,7 @@ fn shell(script: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new("sh");
     command.args(["-c", script]);
     command.cwd(env!("CARGO_MANIFEST_DIR"));
-    for name in ["NO_COLOR", "LC_ALL", "LC_CTYPE", "TMUX", "STY", "TERM_PROGRAM"] {
+    for name in ["NO_COLOR", "LC_ALL", "LC_CTYPE", "TMUX", "STY", "TERM_PROGRAM", "HITHER_OPTS"] {
         command.env_remove(name);
     }
     command.env("TERM", "xterm-256color");

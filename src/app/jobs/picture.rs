@@ -13,6 +13,8 @@ use crate::shade::Image;
 #[derive(Clone, PartialEq)]
 pub(crate) struct PictureJob {
     pub drawn: Shared<DrawnFrame>,
+    /// If that is in real pixels: the same view, for the cells that stand in for them.
+    pub stand_in: Option<Shared<DrawnFrame>>,
     /// How many have been played, in slow motion.
     pub steps: Option<usize>,
     pub node: Option<NodeRegion>,
@@ -30,6 +32,7 @@ pub(crate) struct Picture {
     pub selection_shows: bool,
     /// None if none was asked for, or if nothing is in view.
     pub heatmap: Option<Heatmap>,
+    pub stand_in: Option<Box<Self>>,
 }
 
 impl Picture {
@@ -69,7 +72,11 @@ impl PictureJob {
             image
         });
         let heatmap = self.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, view));
-        Picture { job: self.clone(), partial, tinted, rival, selection_shows, heatmap }
+        let stand_in = self.stand_in.clone().map(|drawn| {
+            let job = Self { drawn, stand_in: None, heatmap: None, ..self.clone() };
+            Box::new(job.make(partial_frames, cancel))
+        });
+        Picture { job: self.clone(), partial, tinted, rival, selection_shows, heatmap, stand_in }
     }
 
     fn run_with(&self, partial_frames: &mut Recycler<Frame>, cancel: &CancelToken, report: &dyn Fn(Box<Picture>)) {

@@ -9,6 +9,8 @@ use glam::DVec3;
 use strum::VariantArray;
 
 use super::*;
+use crate::app::paint::Medium;
+use crate::cells::Glyphs;
 use crate::fixtures::{built_in, draw, frame_request, looking};
 use crate::load::{Input, Progress, Request};
 use crate::parallel::CancelToken;
@@ -124,7 +126,7 @@ fn wanting_nothing_cancels_even_a_job_that_outlasts_others() {
 fn frame_job() -> FrameJob {
     let world = built_in("showcase").world;
     let request = frame_request(&world, &looking(DVec3::new(0.0, 3.0, 7.0), DVec3::Y), 60, 40);
-    FrameJob { world: world.into(), request, rival: None }
+    FrameJob { world: world.into(), request, medium: Medium::Glyphs(Glyphs::Half), rival: None }
 }
 
 fn token(is_cancelled: bool) -> CancelToken {

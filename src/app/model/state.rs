@@ -401,6 +401,7 @@ impl State {
         let browses_tree = self.panels.focus() == Some(Panel::BSP);
         Some(PictureJob {
             drawn: drawn.clone().into(),
+            stand_in: document.stand_in().cloned().map(Shared::from),
             steps: self.lab.playback().and_then(|playback| playback.steps_played_of(drawn)),
             node: document.tree().region(document.scene()).filter(|_| browses_tree),
             selected: document.selection().object(),

@@ -9,7 +9,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Rect, Size};
 
 use crate::app::jobs::{DrawnFrame, FileChange, Job, Outcome, WantedJobs};
-use crate::app::model::{Action, Config, Document, Effect, Entry, Panel, Reloading, ScreenAction, State};
+use crate::app::model::{Action, Config, Document, Effect, Entry, GlyphChoice, Panel, Reloading, ScreenAction, State};
 use crate::app::viewer::Viewer;
 use crate::camera::{Camera, View};
 use crate::cells::{CellFormat, ColorDepth};
@@ -17,11 +17,12 @@ use crate::load::Request;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, Preset};
 use crate::scene::Scene;
-use crate::terminal::{Capabilities, Charset, Clipboard, RateLimits, Window};
+use crate::terminal::{Capabilities, Charset, Clipboard, Graphics, RateLimits, WantedPixels, Window};
 
 pub struct Driver {
     viewer: Viewer,
     now: Instant,
+    graphics: Option<Graphics>,
     pub effects: Vec<Effect>,
 }
 
@@ -33,6 +34,7 @@ pub fn config(entries: Vec<Entry>) -> Config {
         preset: Preset::default(),
         panels: Panel::USUAL.into(),
         format: CellFormat::default(),
+        glyphs: GlyphChoice::Auto,
         cell_aspect: None,
         capabilities: Capabilities {
             colours: ColorDepth::TrueColor,
@@ -40,6 +42,8 @@ pub fn config(entries: Vec<Entry>) -> Config {
             tells_background: false,
             clipboard: Clipboard::Unknown,
             advice: None,
+            pixels: WantedPixels::IfAffirmed,
+            tmux: None,
         },
         rate_limits: RateLimits { frames_per_second: 60.0, bytes_per_second: None },
         command_line: |bookmark| {
@@ -56,7 +60,7 @@ pub fn built_in(name: &str) -> Entry {
 impl Driver {
     pub fn with(config: &Config, columns: u16, rows: u16) -> Self {
         let now = Instant::now();
-        let mut driver = Self { viewer: Viewer::new(config, now), now, effects: Vec::new() };
+        let mut driver = Self { viewer: Viewer::new(config, now), now, graphics: None, effects: Vec::new() };
         driver.resize(columns, rows);
         driver
     }
@@ -66,9 +70,16 @@ impl Driver {
     }
 
     pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
-        let window = Window { size: Size::new(columns, rows), cell_aspect: None };
-        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(window)));
+        let window = Window::of_cells(Size::new(columns, rows));
+        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(window, self.graphics)));
         self.wait(Duration::ZERO)
+    }
+
+    /// From now on the terminal has sixels, and reports the mouse in pixels.
+    pub fn give_pixels(&mut self) -> &mut Self {
+        self.graphics = Some(Graphics::of_a_test());
+        let size = self.state().screen().size();
+        self.resize(size.width, size.height)
     }
 
     /// Arrows stand for themselves; tab, newline and ⎋ for Tab, Enter and Esc; ⇱ and ⇲ for Home and End.

@@ -3,6 +3,7 @@
 mod driver;
 mod inspecting;
 mod lab;
+mod pixels;
 mod random;
 mod terminals;
 mod viewing;

@@ -18,6 +18,7 @@ enum Gesture {
     Mouse { kind: MouseEventKind, column: u16, row: u16 },
     Resize { columns: u16, rows: u16 },
     Wait,
+    Rest,
 }
 
 fn gestures() -> impl Strategy<Value = Gesture> {
@@ -39,6 +40,7 @@ fn gestures() -> impl Strategy<Value = Gesture> {
         2 => (0..4_u16, 0..4_u16).prop_map(|(columns, rows)| Gesture::Resize { columns, rows }),
         2 => Just(Gesture::Resize { columns: 70, rows: 20 }),
         2 => Just(Gesture::Wait),
+        1 => Just(Gesture::Rest),
     ]
 }
 
@@ -46,10 +48,16 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn nothing_panics_or_puts_a_control_character_on_the_screen(run in prop::collection::vec(gestures(), 1..500)) {
+    fn nothing_panics_or_puts_a_control_character_on_the_screen(
+        run in prop::collection::vec(gestures(), 1..500),
+        has_pixels in any::<bool>(),
+    ) {
         let panels = all_panels().into_iter().filter(|&panel| panel != Panel::TABLE).collect();
         let entries = vec![built_in("walls"), built_in("glass")];
         let mut driver = Driver::with(&Config { panels, ..config(entries) }, 70, 20);
+        if has_pixels {
+            driver.give_pixels();
+        }
         for gesture in run {
             match gesture {
                 Gesture::Press(key) => driver.press(&key.to_string()),
@@ -57,6 +65,7 @@ proptest! {
                 Gesture::Mouse { kind, column, row } => driver.mouse(kind, column, row),
                 Gesture::Resize { columns, rows } => driver.resize(columns, rows),
                 Gesture::Wait => driver.wait(Duration::from_millis(50)),
+                Gesture::Rest => driver.wait(Duration::from_millis(130)),
             };
             prop_assert!(!driver.screen().contains(|character: char| character.is_control() && character != '\n'));
         }

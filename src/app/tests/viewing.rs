@@ -166,8 +166,9 @@ fn no_tree_is_built_for_a_panel_that_has_no_room() {
 fn shading_glyphs_and_colours_each_change_the_picture() {
     let mut driver = Driver::showing("showcase");
     let mut seen = vec![driver.picture()];
-    for key in "eeeeeGGGCC".chars() {
-        let picture = driver.press(&key.to_string()).picture();
+    // At this size, the wireframe gives way to the same creases that hidden-line does.
+    for keys in ["O", "e", "e", "e", "ee", "G", "G", "G", "C", "C"] {
+        let picture = driver.press(keys).rest().picture();
         assert!(!seen.contains(&picture), "{:?}", driver.state().screen().message());
         seen.push(picture);
     }

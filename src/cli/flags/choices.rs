@@ -97,9 +97,9 @@ impl ValueEnum for GlyphChoice {
                 Some(value("auto").help("Half blocks; at rest, real pixels if the terminal says that it has them"))
             }
             Self::Cells(glyphs) => glyphs.to_possible_value(),
-            Self::Pixels(protocol) => {
-                Some(value(protocol).help("Real pixels by that protocol, unasked and into a pipe too"))
-            }
+            Self::Pixels(protocol) => Some(
+                value(protocol).help("Real pixels by that protocol, whatever the terminal says, and into a pipe too"),
+            ),
         }
     }
 }

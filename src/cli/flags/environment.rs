@@ -52,11 +52,9 @@ pub(crate) fn with_options(
     Ok(arguments)
 }
 
-/// It is split into words as a shell would.
 fn flags_in<'a>(options: &str, definition: &'a Command) -> Result<Vec<Flag<'a>>, CommandError> {
     let refusal = |cause: String| CommandError::usage(format!("{VARIABLE}: {cause}"));
-    let mut words =
-        shlex::split(options).ok_or_else(|| refusal("a quote is not closed".into()))?.into_iter().peekable();
+    let mut words = words_in(options).ok_or_else(|| refusal("a quote is not closed".into()))?.into_iter();
     let mut flags = Vec::new();
     while let Some(word) = words.next() {
         let (name, mut value) = match word.split_once('=') {
@@ -68,9 +66,16 @@ fn flags_in<'a>(options: &str, definition: &'a Command) -> Result<Vec<Flag<'a>>,
         let definition = known.find(|flag| flag.get_long().is_some_and(|long| Some(long) == name.strip_prefix("--")));
         let definition = definition.ok_or_else(|| refusal(format!("`{name}` is not the long name of a flag")))?;
         if value.is_none() && definition.get_action().takes_values() {
-            value = words.next_if(|next| !next.starts_with("--"));
+            let next = words.next().filter(|next| !next.starts_with("--"));
+            value = Some(next.ok_or_else(|| refusal(format!("`{name}` needs a value")))?);
         }
         flags.push(Flag { definition, value });
     }
     Ok(flags)
+}
+
+/// As a shell would split it, but that `#` begins a colour and no comment. No variable can hold the NUL that hides it.
+fn words_in(options: &str) -> Option<Vec<String>> {
+    let words = shlex::split(&options.replace('#', "\0"))?;
+    Some(words.into_iter().map(|word| word.replace('\0', "#")).collect())
 }

@@ -37,8 +37,9 @@ impl TerminalFlags {
         let wants_unicode = matches!(self.glyphs, GlyphChoice::Cells(glyphs) if glyphs != Glyphs::Ascii);
         let pixels = match (self.glyphs, self.color) {
             (GlyphChoice::Pixels(protocol), _) => WantedPixels::By(protocol),
-            (GlyphChoice::Cells(_), _) | (_, Some(ColorDepth::None)) => WantedPixels::Never,
-            (GlyphChoice::Auto, _) => guessed.pixels,
+            (GlyphChoice::Auto, None) => guessed.pixels,
+            (GlyphChoice::Auto, Some(ColorDepth::TrueColor)) => WantedPixels::IfAffirmed,
+            (GlyphChoice::Auto | GlyphChoice::Cells(_), _) => WantedPixels::Never,
         };
         let is_wanted = |advice: &Advice| match advice {
             Advice::GiveTmuxRgb | Advice::TryTrueColour => self.color.is_none(),

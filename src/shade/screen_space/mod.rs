@@ -3,6 +3,8 @@
 mod creases;
 mod density;
 mod occlusion;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
 
 pub(crate) use creases::CreaseMap;
 pub(crate) use density::edge_density;

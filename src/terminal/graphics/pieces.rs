@@ -231,7 +231,10 @@ impl PieceScreen {
         };
 
         let in_first_row = outdated_in(first.y);
-        let later_rows = (first.y + 1..self.screen.height).map_while(|y| outdated_in(y).reduce(Rect::union));
+        // Where pieces must be few, one reaches over rows that have nothing.
+        let skips_rows = self.graphics.erasure() == Erasure::AllAtOnce;
+        let later_rows = (first.y + 1..self.screen.height).map(|y| outdated_in(y).reduce(Rect::union));
+        let later_rows = later_rows.take_while(|row| row.is_some() || skips_rows).flatten();
         let mut area = Rect::new(first.x, first.y, 1, 1);
         for more in in_first_row.chain(later_rows) {
             let grown = area.union(more);

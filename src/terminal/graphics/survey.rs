@@ -26,6 +26,8 @@ const SIXEL_EXTENSION: u16 = 4;
 const ITERM_NAMES: [&str; 3] = ["iTerm2", "WezTerm", "mintty"];
 /// It offers sixels whatever the terminal around it can do.
 const ZELLIJ: &str = "Zellij";
+/// Of its three kinds of image, only kitty's can be erased.
+const KONSOLE: &str = "Konsole";
 /// For a protocol that is asked for by name. It is small, since a sixel that is too large would scroll the screen.
 const ASSUMED_CELL: PixelRect = PixelRect { left: 0, top: 0, right: 8, bottom: 16 };
 
@@ -87,8 +89,9 @@ impl Survey {
         if self.wanted == WantedPixels::Never || is_closed_by_tmux { "" } else { ASK_ATTRIBUTES }
     }
 
-    pub fn has_had_replies(&self) -> bool {
-        self.stage != Stage::Attributes
+    /// Whether it is known to answer in the order in which it is asked. GNU screen does not.
+    pub fn answers_in_order(&self) -> bool {
+        self.level >= LEVEL_WITH_EXTENSIONS || (self.tmux.is_some() && self.stage == Stage::Done)
     }
 
     /// Returns what to ask next, if anything. `cells` is the window's size.
@@ -145,6 +148,9 @@ impl Survey {
             WantedPixels::IfAffirmed => (self.affirmed_protocol()?, None),
             // tmux would swallow it.
             WantedPixels::By(Protocol::Iterm) if self.tmux.is_some() => return None,
+            WantedPixels::By(_) if self.name.starts_with(KONSOLE) && self.draws_kitty_images => {
+                (Protocol::Kitty, Some(ASSUMED_CELL))
+            }
             WantedPixels::By(protocol) => (protocol, Some(ASSUMED_CELL)),
         };
         let cell = self.cell_size(protocol, window);

@@ -7,15 +7,13 @@ use proptest::sample::select;
 use ratatui::layout::Position;
 
 use crate::fixtures::seeded;
-use crate::terminal::input::{Decoder, TerminalEvent};
+use crate::geometry::PixelRect;
+use crate::terminal::input::{Decoder, Reply, TerminalEvent};
 
 /// Sequences that mean nothing to the program, or that termina rejects or does not know.
 const IGNORED: &[&str] = &[
-    "\x1b[?64;1;2;6;9;15;22c",
     "\x1b[>41;379;0c",
     "\x1b[?2026;2$y",
-    "\x1b[?1;0;256S",
-    "\x1b[4;800;1600t",
     "\x1b[0n",
     "\x1b[=1;2c",
     "\x1b[?5;1;1R",
@@ -28,9 +26,7 @@ const IGNORED: &[&str] = &[
     "\x1bO2P",
     "\x1b]52;c;cHFw\x07",
     "\x1b]11;nonsense\x1b\\",
-    "\x1bP>|XTerm(379)\x1b\\",
     "\x1bP\x1b\\",
-    "\x1b_Gi=31;OK\x1b\\",
     "\x1b^pq\x1b\\",
     "\x1bXpq\x1b\\",
 ];
@@ -110,6 +106,11 @@ fn sequences() -> Vec<(&'static str, Vec<TerminalEvent>)> {
         ("\x1b[5~", vec![key(KeyCode::PageUp)]),
         ("\x1b[<65;80;81M", vec![TerminalEvent::Event(Event::Mouse(wheel))]),
         ("\x1b[Mapq", vec![TerminalEvent::Event(Event::Mouse(wheel))]),
+        ("\x1b[?64;1;2;6;9;15;22c", vec![TerminalEvent::Reply(Reply::Attributes(vec![64, 1, 2, 6, 9, 15, 22]))]),
+        ("\x1b[?1;0;256S", vec![TerminalEvent::Reply(Reply::SixelColours(256))]),
+        ("\x1b[4;800;1600t", vec![TerminalEvent::Reply(Reply::TextAreaSize(PixelRect::sized(1600, 800)))]),
+        ("\x1bP>|XTerm(379)\x1b\\", vec![TerminalEvent::Reply(Reply::Name("XTerm(379)".into()))]),
+        ("\x1b_Gi=31;OK\x1b\\", vec![TerminalEvent::Reply(Reply::DrawsKittyImages)]),
         ("椅", vec![burst("椅")]),
     ];
     sequences.extend(IGNORED.iter().map(|&sequence| (sequence, Vec::new())));

@@ -214,3 +214,20 @@ fn the_cell_after_a_glyph_that_has_gone_is_drawn_again() {
     assert!(change("bxy", "axy").ends_with("Ha"));
     assert!(change("▀xy", "█xy").ends_with("H█"));
 }
+
+#[test]
+fn a_pictures_eighths_are_quadrants_until_the_link_has_room_for_them() {
+    let mut terminal = Terminal::new(BackBuffer::new(SIZE)).unwrap();
+    let Ok(_) = terminal.draw(|frame| {
+        for cell in frame.area().positions() {
+            let colour = Color::Rgb(cell.x as u8 * 6, cell.y as u8 * 20, 0);
+            frame.buffer_mut()[cell].set_char('▃').set_fg(colour).set_bg(Color::Rgb(0, 0, 200));
+        }
+        frame.buffer_mut()[(0, 0)].set_fg(Color::DarkGray).set_bg(Color::Reset);
+    });
+    let eighths = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap().matches('▃').count();
+    let screen = terminal.backend_mut();
+    assert_eq!(eighths(screen.frame(3000)), 1, "a histogram's bar is text");
+    assert_eq!(eighths(screen.refinement(usize::MAX)), usize::from(SIZE.width * SIZE.height) - 1);
+    assert!(screen.is_exact());
+}

@@ -41,10 +41,10 @@ pub(crate) struct Document {
 
     /// The newest finished frame, which may be a little behind the camera.
     drawn: Option<Arc<DrawnFrame>>,
-    /// What is in the screen's cells, which may be a little behind that.
+    /// If that is in real pixels, the last frame that was in cells.
+    stand_in: Option<Arc<DrawnFrame>>,
+    /// What is on the screen, which may be a little behind those.
     picture: Option<Box<Picture>>,
-    /// The same view in real pixels, once it has come to rest.
-    sharp_picture: Option<Box<Picture>>,
     /// What the last frame without anti-aliasing took.
     frame_time: Duration,
     measures: Option<Measures>,
@@ -61,8 +61,8 @@ impl Document {
             tree: TreeBrowser::new(tree_kind),
             objects: ObjectBrowser::new(model.scene()),
             drawn: None,
+            stand_in: None,
             picture: None,
-            sharp_picture: None,
             frame_time: Duration::ZERO,
             measures: None,
             comparison: None,
@@ -120,13 +120,17 @@ impl Document {
         self.drawn.as_ref()
     }
 
-    /// The newest picture.
+    pub(super) fn stand_in(&self) -> Option<&Arc<DrawnFrame>> {
+        self.stand_in.as_ref()
+    }
+
     pub(super) fn shown(&self) -> Option<ShownFrame<'_>> {
-        self.sharp_picture.as_deref().map(ShownFrame::of).or(self.shown_in_cells())
+        self.picture.as_deref().map(ShownFrame::of)
     }
 
     pub(super) fn shown_in_cells(&self) -> Option<ShownFrame<'_>> {
-        self.picture.as_deref().map(ShownFrame::of)
+        let picture = self.picture.as_deref()?;
+        Some(ShownFrame::of(picture.stand_in.as_deref().unwrap_or(picture)))
     }
 
     pub fn frame_time(&self) -> Duration {
@@ -313,16 +317,11 @@ impl Document {
                 if !is_refinement && !drawn.job.medium.is_fine() {
                     self.frame_time = drawn.time;
                 }
+                let last_in_cells = self.stand_in.take().or(self.drawn.take());
+                self.stand_in = last_in_cells.filter(|_| matches!(drawn.job.medium, Medium::Pixels(_)));
                 self.drawn = Some(drawn);
             }
-            Outcome::Painted(picture) if picture.job.drawn.job.world == world => {
-                if matches!(picture.job.drawn.job.medium, Medium::Pixels(_)) {
-                    self.sharp_picture = Some(picture);
-                } else {
-                    self.picture = Some(picture);
-                    self.sharp_picture = None;
-                }
-            }
+            Outcome::Painted(picture) if picture.job.drawn.job.world == world => self.picture = Some(picture),
             Outcome::Grown(grown) if grown.job.world == world => self.tree.receive(grown),
             Outcome::Compared(comparison) if comparison.job.world == world => self.comparison = Some(comparison),
             Outcome::Measured(measured) if measured.job.world == world => self.measures = Some(measured.measures),

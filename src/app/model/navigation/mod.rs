@@ -241,9 +241,10 @@ impl Navigation {
     /// In file space. Over the background, it is as far away as the target.
     fn point_under(&self, point: PicturePoint, context: &NavigationContext) -> Option<DVec3> {
         let view = self.view(context)?;
-        let ray = view.ray(point.position_in(view.rect()));
-        let distance_shown = context.shown.and_then(|shown| shown.distance_at(point.pixel_in(shown.view().rect())));
-        let distance = distance_shown.unwrap_or(self.camera.distance());
+        let picture = context.shown.map_or(view.rect(), |shown| shown.view().rect());
+        let pixel = point.pixel_in(picture);
+        let ray = view.ray(PicturePoint::at(pixel.centre(), picture).position_in(view.rect()));
+        let distance = context.shown.and_then(|shown| shown.distance_at(pixel)).unwrap_or(self.camera.distance());
         Some(context.document.scene().origin + ray.at(distance))
     }
 

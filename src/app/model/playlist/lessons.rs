@@ -7,6 +7,7 @@ use crate::app::model::screen::Panel;
 use crate::load::{Request, builtin};
 use crate::raster::Cull;
 use crate::render::{Preset, Quantity};
+use crate::shade::Occlusion;
 use crate::visibility::{DepthBits, Method};
 
 #[derive(Debug)]
@@ -144,6 +145,10 @@ fn look_from(preset: &mut Preset, eye: DVec3, target: DVec3) {
 impl Lesson {
     pub fn preset(&self, asked: &Preset) -> Preset {
         let mut preset = asked.clone();
+        // Its shadows would give away the right order, in a picture that is there to be wrong.
+        if preset.settings.shading.occlusion == Occlusion::Auto {
+            preset.settings.shading.occlusion = Occlusion::Off;
+        }
         (self.arrange)(&mut preset);
         preset
     }

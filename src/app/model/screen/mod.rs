@@ -27,6 +27,7 @@ pub(crate) struct Screen {
     size: Size,
     /// Its glyphs are those at rest, unless there are real pixels.
     format: CellFormat,
+    first_colours: ColorDepth,
     glyphs: GlyphChoice,
     /// The choice that stands for real pixels: `Auto`, unless a protocol was named.
     with_pixels: GlyphChoice,
@@ -71,6 +72,7 @@ impl Screen {
         Self {
             size: Size::ZERO,
             format,
+            first_colours: format.colours,
             glyphs,
             with_pixels: if matches!(glyphs, GlyphChoice::Pixels(_)) { glyphs } else { GlyphChoice::Auto },
             graphics: None,
@@ -114,8 +116,8 @@ impl Screen {
     }
 
     fn usable_graphics(&self) -> Option<Graphics> {
-        let is_wanted = self.format.colours != ColorDepth::None || self.with_pixels != GlyphChoice::Auto;
-        self.graphics.filter(|_| is_wanted)
+        // Whoever steps to fewer colours wants to see those.
+        self.graphics.filter(|_| [ColorDepth::TrueColor, self.first_colours].contains(&self.format.colours))
     }
 
     /// Where a report of the mouse puts it, in cells.

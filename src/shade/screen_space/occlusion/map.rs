@@ -61,7 +61,7 @@ impl OcclusionMap {
     pub fn find(&mut self, level: Level, scene: &Scene, view: &View, buffer: BufferView) {
         let disc = Disc::new(view, scene);
         let size = ivec2(view.width, view.height);
-        let margin = disc.radius.max_element().ceil() as i32 + LANES as i32;
+        let margin = disc.radius.ceil().as_ivec2() + ivec2(LANES as i32, 1);
         self.primitives.reset(size, margin, PrimitiveId::NONE.0);
         self.distances.reset(size, margin, FAR);
         self.brightness.reset(size, margin, 1.0);

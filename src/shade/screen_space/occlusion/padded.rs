@@ -8,16 +8,16 @@ use crate::simd::{Floats, LANES};
 #[derive(Default)]
 pub(super) struct Padded<T> {
     size: IVec2,
-    margin: i32,
+    margin: IVec2,
     values: Vec<T>,
 }
 
 impl<T: Copy> Padded<T> {
-    pub fn reset(&mut self, size: IVec2, margin: i32, value: T) {
+    pub fn reset(&mut self, size: IVec2, margin: IVec2, value: T) {
         self.size = size;
         self.margin = margin;
         self.values.clear();
-        self.values.resize(self.stride() * (size.y + 2 * margin) as usize, value);
+        self.values.resize(self.stride() * (size.y + 2 * margin.y) as usize, value);
     }
 
     pub fn size(&self) -> IVec2 {
@@ -40,12 +40,12 @@ impl<T: Copy> Padded<T> {
 
     #[inline(always)]
     fn stride(&self) -> usize {
-        (self.size.x + 2 * self.margin) as usize
+        (self.size.x + 2 * self.margin.x) as usize
     }
 
     #[inline(always)]
     fn index(&self, pixel: IVec2) -> usize {
-        (pixel.y + self.margin) as usize * self.stride() + (pixel.x + self.margin) as usize
+        (pixel.y + self.margin.y) as usize * self.stride() + (pixel.x + self.margin.x) as usize
     }
 }
 

@@ -3,8 +3,8 @@
 
 use ratatui::layout::Size;
 
-use super::Route;
 use super::png::Png;
+use super::route::Route;
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
 

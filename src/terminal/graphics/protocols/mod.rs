@@ -4,11 +4,13 @@ mod iterm;
 pub(super) mod kitty;
 mod palette;
 mod png;
+mod route;
 mod sixel;
 
 use ratatui::layout::{Rect, Size};
 
 pub(super) use kitty::ImageId;
+pub(crate) use route::Route;
 use sixel::Colouring;
 pub(crate) use sixel::SixelLimits;
 
@@ -31,13 +33,6 @@ pub(crate) enum Protocol {
     Kitty,
     Sixel,
     Iterm,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Route {
-    Direct,
-    /// It keeps sixels itself, and hands kitty's images on to be shown wherever placeholder characters stand.
-    Tmux,
 }
 
 /// How one terminal draws pixels.
@@ -81,6 +76,18 @@ pub(super) struct Conditions {
 }
 
 impl Graphics {
+    /// Sixels in cells of 8×16, and a mouse that reports pixels.
+    #[cfg(test)]
+    pub fn of_a_test() -> Self {
+        Self {
+            protocol: Protocol::Sixel,
+            route: Route::Direct,
+            cell: PixelRect::sized(8, 16),
+            has_pixel_mouse: true,
+            sixel_limits: SixelLimits::default(),
+        }
+    }
+
     /// A cell's width over its height.
     pub fn cell_aspect(self) -> f64 {
         f64::from(self.cell.width()) / f64::from(self.cell.height())

@@ -36,7 +36,7 @@ pub fn start(
 }
 
 /// When the model comes down a pipe, the keys still come from the terminal.
-pub(super) fn keyboard() -> io::Result<File> {
+fn keyboard() -> io::Result<File> {
     if io::stdin().is_terminal() {
         Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
     } else {

@@ -14,7 +14,7 @@ use super::job_control::{is_in_foreground, stop_for_the_terminal};
 use crate::terminal::in_flight;
 use crate::terminal::input::TerminalEvent;
 
-const ENDING: [i32; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+pub(super) const ENDING: [i32; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 const JOB_CONTROL: [i32; 4] = [SIGTSTP, SIGTTIN, SIGTTOU, SIGCONT];
 /// How long the main thread gets to end by itself, and then how long restoring the terminal gets.
 const GRACE: Duration = Duration::from_millis(1500);
