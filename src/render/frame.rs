@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::bands::{BandRenderer, Scratch};
-use super::prepass::Prepass;
+use super::prepass;
 use super::request::FrameRequest;
 use crate::parallel::CancelToken;
 use crate::partition::World;
@@ -21,7 +21,6 @@ pub(crate) struct Frame {
     /// Whether only outlines and creases were drawn, because all the edges would have merged.
     pub has_fewer_edges: bool,
     scratch: Scratch,
-    prepass: Prepass,
 }
 
 impl Frame {
@@ -60,13 +59,13 @@ impl Frame {
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
-        self.has_fewer_edges = self.prepass.edges_would_merge(&resolver, input.settings, request.destination);
+        self.has_fewer_edges = prepass::edges_would_merge(&resolver, input.settings, request.destination);
         if self.has_fewer_edges {
             input.settings = input.settings.with_creases_only();
         }
-        if input.settings.has_occlusion(request.affordable_samples(&world.scene)) {
-            input.occlusion = self.prepass.find_occlusion(&resolver);
-        }
+        let has_occlusion = input.settings.has_occlusion(request.affordable_samples(&world.scene));
+        let occlusion = if has_occlusion { prepass::find_occlusion(&resolver) } else { None };
+        input.occlusion = occlusion.as_ref();
         if request.is_shaded_at_centres(&world.scene) {
             self.trace = BandRenderer { resolver, input }.draw(&mut self.buffer, &mut self.image, &self.scratch);
             return;

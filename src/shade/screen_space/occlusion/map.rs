@@ -21,13 +21,11 @@ const FAR: f32 = f32::MAX;
 /// How much more a pixel of a fragment's own face counts than one of another, which may lie beyond a fold.
 const WEIGHT_OF_OWN_FACE: f32 = 30.0;
 
-#[derive(Default)]
 pub(crate) struct OcclusionMap {
     primitives: Padded<u32>,
     distances: Padded<f32>,
     /// From 0 to 1.
     brightness: Padded<f32>,
-    half_blurred: Padded<f32>,
 }
 
 /// One pass over the map.
@@ -58,20 +56,23 @@ impl OcclusionMap {
     }
 
     /// Only opaque faces hide the sky.
-    pub fn find(&mut self, level: Level, scene: &Scene, view: &View, buffer: BufferView) {
+    pub fn find(level: Level, scene: &Scene, view: &View, buffer: BufferView) -> Self {
         let disc = Disc::new(view, scene);
         let size = ivec2(view.width, view.height);
         let margin = disc.radius.ceil().as_ivec2() + ivec2(LANES as i32, 1);
-        self.primitives.reset(size, margin, PrimitiveId::NONE.0);
-        self.distances.reset(size, margin, FAR);
-        self.brightness.reset(size, margin, 1.0);
-        self.half_blurred.reset(size, margin, 1.0);
-        self.read_faces(scene, view, buffer);
+        let mut map = Self {
+            primitives: Padded::filled(size, IVec2::ONE, PrimitiveId::NONE.0),
+            distances: Padded::filled(size, margin, FAR),
+            brightness: Padded::filled(size, margin, 1.0),
+        };
+        map.read_faces(scene, view, buffer);
 
-        let depths = Depths { level, view, buffer, disc: &disc, distances: &self.distances };
-        depths.run(Pass::Gather, &mut self.brightness);
-        depths.run(Pass::Blur { values: &self.brightness, step: IVec2::X }, &mut self.half_blurred);
-        depths.run(Pass::Blur { values: &self.half_blurred, step: IVec2::Y }, &mut self.brightness);
+        let depths = Depths { level, view, buffer, disc: &disc, distances: &map.distances };
+        let mut half_blurred = Padded::filled(size, margin, 1.0);
+        depths.run(Pass::Gather, &mut map.brightness);
+        depths.run(Pass::Blur { values: &map.brightness, step: IVec2::X }, &mut half_blurred);
+        depths.run(Pass::Blur { values: &half_blurred, step: IVec2::Y }, &mut map.brightness);
+        map
     }
 
     fn read_faces(&mut self, scene: &Scene, view: &View, buffer: BufferView) {

@@ -5,7 +5,6 @@ use glam::IVec2;
 
 use crate::simd::{Floats, LANES};
 
-#[derive(Default)]
 pub(super) struct Padded<T> {
     size: IVec2,
     margin: IVec2,
@@ -13,11 +12,8 @@ pub(super) struct Padded<T> {
 }
 
 impl<T: Copy> Padded<T> {
-    pub fn reset(&mut self, size: IVec2, margin: IVec2, value: T) {
-        self.size = size;
-        self.margin = margin;
-        self.values.clear();
-        self.values.resize(self.stride() * (size.y + 2 * margin.y) as usize, value);
+    pub fn filled(size: IVec2, margin: IVec2, value: T) -> Self {
+        Self { size, margin, values: vec![value; (size + 2 * margin).element_product() as usize] }
     }
 
     pub fn size(&self) -> IVec2 {
