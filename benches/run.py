@@ -141,7 +141,7 @@ def options(scenes: Scenes) -> None:
     measure(teapot, "--samples=2", "--edges=creases")
     measure(teapot, "--depth-bits=16")
     measure(scenes.glass())
-    measure(scenes.spot(), "--samples=2")
+    measure(scenes.spot(), "--samples=2", "--occlusion=off")
     huge = scenes.huge()
     measure(huge, "--depth-bits=16")
     measure(huge, "--shading=wire")

@@ -126,8 +126,11 @@ impl Runtime {
         }
         self.viewer.advance(now);
         self.is_dirty = true;
-        let wants_new_picture = self.workers.want(self.viewer.state().wanted_jobs());
-        if wants_new_picture {
+        let jobs = self.viewer.state().wanted_jobs();
+        // A fine picture takes too long to keep a key waiting for it.
+        let is_quick = jobs.frame.as_ref().is_none_or(|frame| !frame.medium.is_fine());
+        let wants_new_picture = self.workers.want(jobs);
+        if wants_new_picture && is_quick {
             self.picture_due.get_or_insert(now + PICTURE_WAIT);
         }
     }

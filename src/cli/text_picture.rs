@@ -66,7 +66,7 @@ struct Printer {
 impl Printer {
     fn new(flags: &TerminalFlags, mut size: TextSize) -> Self {
         let is_to_terminal = std::io::stdout().is_terminal();
-        let is_shown_now = is_to_terminal || std::env::var_os("FZF_PREVIEW_COLUMNS").is_some();
+        let is_shown_now = is_to_terminal || is_for_fzf();
         let guessed = if is_shown_now { Capabilities::of_the_screen() } else { Capabilities::of_the_environment() };
         let capabilities = flags.overriding(guessed);
         let measured = Window::of_this_process();
@@ -122,12 +122,18 @@ impl Printer {
 
     fn bytes_of(&self, image: &Image) -> Vec<u8> {
         if let Some(PixelPrinter { graphics, background }) = self.pixels {
-            return graphics.print(image, self.cells(), background);
+            // fzf clears its pane of text only, which would leave the last preview.
+            let removal = if is_for_fzf() { graphics.removal_of_all() } else { Vec::new() };
+            return [removal, graphics.print(image, self.cells(), background)].concat();
         }
         let mut buffer = Buffer::empty(cells_covering(image.rect(), self.format));
         self.format.paint(image, buffer.area, &mut buffer);
         terminal::to_ansi_text(&buffer)
     }
+}
+
+fn is_for_fzf() -> bool {
+    std::env::var_os("FZF_PREVIEW_COLUMNS").is_some()
 }
 
 fn cells_covering(pixels: PixelRect, format: CellFormat) -> Rect {

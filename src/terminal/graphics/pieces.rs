@@ -15,7 +15,7 @@ const ASSUMED_BYTES_PER_PIXEL: f64 = 0.5;
 /// With fewer cells, a piece would be mostly its header.
 const FEWEST_CELLS: usize = 8;
 /// Encoding more pixels at once would keep a key waiting, however quick the link.
-const MOST_PIXELS_AT_ONCE: usize = 250_000;
+const MOST_PIXELS_AT_ONCE: usize = 150_000;
 /// tmux drops an image of over a megabyte, and a piece may be twice what was allowed.
 const LARGEST_PIECE_IN_TMUX: Allowance = Allowance { bytes: 450_000, cells: usize::MAX };
 

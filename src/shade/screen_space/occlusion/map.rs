@@ -47,10 +47,12 @@ struct Depths<'a> {
 impl OcclusionMap {
     /// The view to make a map from, for a picture of this one.
     pub fn view_for(picture: &View) -> View {
-        const PIXELS: f64 = 400_000.0;
+        const FEWEST_PIXELS: f64 = 20_000.0;
+        const MOST_PIXELS: f64 = 300_000.0;
         const MOST_MAGNIFIED: f64 = 3.0;
 
-        let factor = (PIXELS / picture.rect().area() as f64).sqrt().min(MOST_MAGNIFIED);
+        let pixels = picture.rect().area() as f64;
+        let factor = (pixels.clamp(FEWEST_PIXELS, MOST_PIXELS) / pixels).sqrt().min(MOST_MAGNIFIED);
         let size = (picture.middle() * 2.0 * factor).ceil().as_ivec2();
         picture.resized(PixelRect::sized(size.x, size.y))
     }

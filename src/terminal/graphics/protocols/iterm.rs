@@ -3,11 +3,9 @@
 use ratatui::layout::Size;
 
 use super::png::Png;
-use crate::shade::Image;
 
 /// Without `cells`, it is shown at its own size.
-pub(super) fn write(image: &Image, cells: Option<Size>, out: &mut Vec<u8>) {
-    let Png { length, base64 } = Png::of(image);
+pub(super) fn write(Png { length, base64 }: Png, cells: Option<Size>, out: &mut Vec<u8>) {
     let size = match cells {
         Some(Size { width, height }) => format!(";width={width};height={height};preserveAspectRatio=0"),
         None => String::new(),

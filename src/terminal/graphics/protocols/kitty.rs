@@ -3,7 +3,7 @@
 
 use ratatui::layout::Size;
 
-use super::png::Png;
+use super::png::{Effort, Png};
 use super::route::Route;
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
@@ -35,19 +35,19 @@ impl ImageId {
 }
 
 /// At the cursor, which stays where it is.
-pub(super) fn write_placed(image: &Image, ImageId(id): ImageId, cells: Size, out: &mut Vec<u8>) {
-    write_image(image, &format!(",i={id},c={},r={},C=1", cells.width, cells.height), Route::Direct, out);
+pub(super) fn write_placed(png: Png, ImageId(id): ImageId, cells: Size, out: &mut Vec<u8>) {
+    write_image(png, &format!(",i={id},c={},r={},C=1", cells.width, cells.height), Route::Direct, out);
 }
 
 /// With no number, so that it replaces nothing and scrolls away with the text.
-pub(super) fn write_printed(image: &Image, cells: Option<Size>, out: &mut Vec<u8>) {
+pub(super) fn write_printed(png: Png, cells: Option<Size>, out: &mut Vec<u8>) {
     let size = cells.map(|Size { width, height }| format!(",c={width},r={height}"));
-    write_image(image, &size.unwrap_or_default(), Route::Direct, out);
+    write_image(png, &size.unwrap_or_default(), Route::Direct, out);
 }
 
 /// For an image that is one cell tall.
-pub(super) fn write_row_through_tmux(image: &Image, ImageId(id): ImageId, columns: u16, out: &mut Vec<u8>) {
-    write_image(image, &format!(",i={id},U=1,c={columns},r=1"), Route::Tmux, out);
+pub(super) fn write_row_through_tmux(png: Png, ImageId(id): ImageId, columns: u16, out: &mut Vec<u8>) {
+    write_image(png, &format!(",i={id},U=1,c={columns},r=1"), Route::Tmux, out);
     let [_, red, green, blue] = id.to_be_bytes();
     let others = PLACEHOLDER.repeat(usize::from(columns) - 1);
     out.extend(format!("\x1b[38;2;{red};{green};{blue}m{PLACEHOLDER}{FIRST_ROW}{others}\x1b[39m").bytes());
@@ -62,7 +62,7 @@ pub(super) fn write_printed_through_tmux(image: &Image, cell: PixelRect, out: &m
             out.push(b'\n');
         }
         let strip = Image::from_fn(row, |Pixel { x, y }| image.get(Pixel { x, y: top + y }).unwrap_or_default());
-        write_row_through_tmux(&strip, id, columns as u16, out);
+        write_row_through_tmux(Png::of(&strip, Effort::Small), id, columns as u16, out);
         id = id.next();
     }
 }
@@ -83,10 +83,9 @@ pub(super) fn write_deletion_of_all(route: Route, out: &mut Vec<u8>) {
 }
 
 /// Transmits and displays it. `q=2` asks for no reply.
-fn write_image(image: &Image, more_keys: &str, route: Route, out: &mut Vec<u8>) {
-    let base64 = Png::of(image).base64;
+fn write_image(png: Png, more_keys: &str, route: Route, out: &mut Vec<u8>) {
     let mut keys = format!("a=T,f=100,q=2{more_keys}");
-    let mut rest = base64.as_str();
+    let mut rest = png.base64.as_str();
     while !rest.is_empty() {
         let (chunk, later) = rest.split_at(rest.len().min(LONGEST_CHUNK));
         write_command(&format!("{keys},m={};{chunk}", u8::from(!later.is_empty())), route, out);

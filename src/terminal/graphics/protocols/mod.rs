@@ -10,6 +10,7 @@ mod sixel;
 use ratatui::layout::{Rect, Size};
 
 pub(super) use kitty::ImageId;
+use png::{Effort, Png};
 pub(crate) use route::Route;
 use sixel::Colouring;
 pub(crate) use sixel::SixelLimits;
@@ -95,15 +96,16 @@ impl Graphics {
 
     /// The bytes that print a whole picture and end its last line. It is scaled to `cells` if they are given.
     pub fn print(self, image: &Image, cells: Option<Size>, background: Option<Rgb>) -> Vec<u8> {
+        let png = || Png::of(image, Effort::Small);
         let mut out = Vec::new();
         match (self.protocol, self.route) {
-            (Protocol::Kitty, Route::Direct) => kitty::write_printed(image, cells, &mut out),
+            (Protocol::Kitty, Route::Direct) => kitty::write_printed(png(), cells, &mut out),
             (Protocol::Kitty, Route::Tmux) => kitty::write_printed_through_tmux(image, self.cell, &mut out),
             (Protocol::Sixel, _) => {
                 let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance: 0.0, background };
                 sixel::write(image, image.rect().height(), colouring, &mut out);
             }
-            (Protocol::Iterm, _) => iterm::write(image, cells, &mut out),
+            (Protocol::Iterm, _) => iterm::write(png(), cells, &mut out),
         }
         out.push(b'\n');
         out
@@ -139,9 +141,12 @@ impl Graphics {
     pub(super) fn write_piece(self, image: &Image, placement: Placement, conditions: Conditions, out: &mut Vec<u8>) {
         let Placement { id, cells, has_no_room_below } = placement;
         let Conditions { background, frames_for_all } = conditions;
+        // On a quick link, compressing well would take longer than it saves. tmux hides how quick the link is.
+        let is_quick = frames_for_all < 1.0 && self.route == Route::Direct;
+        let png = || Png::of(image, if is_quick { Effort::Quick } else { Effort::Small });
         match (self.protocol, self.route) {
-            (Protocol::Kitty, Route::Direct) => kitty::write_placed(image, id, cells, out),
-            (Protocol::Kitty, Route::Tmux) => kitty::write_row_through_tmux(image, id, cells.width, out),
+            (Protocol::Kitty, Route::Direct) => kitty::write_placed(png(), id, cells, out),
+            (Protocol::Kitty, Route::Tmux) => kitty::write_row_through_tmux(png(), id, cells.width, out),
             (Protocol::Sixel, _) => {
                 // Some terminals take a last band for all its six rows.
                 let height = image.rect().height();
@@ -150,7 +155,7 @@ impl Graphics {
                 let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance, background };
                 sixel::write(image, height, colouring, out);
             }
-            (Protocol::Iterm, _) => iterm::write(image, Some(cells), out),
+            (Protocol::Iterm, _) => iterm::write(png(), Some(cells), out),
         }
     }
 
@@ -164,7 +169,7 @@ impl Graphics {
     }
 
     /// What removes every image, together with clearing the screen.
-    pub(in crate::terminal) fn removal_of_all(self) -> Vec<u8> {
+    pub fn removal_of_all(self) -> Vec<u8> {
         let mut out = Vec::new();
         if self.protocol == Protocol::Kitty {
             kitty::write_deletion_of_all(self.route, &mut out);

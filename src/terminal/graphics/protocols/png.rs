@@ -12,8 +12,15 @@ pub(super) struct Png {
     pub base64: String,
 }
 
+/// How hard it is compressed.
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    Quick,
+    Small,
+}
+
 impl Png {
-    pub fn of(image: &Image) -> Self {
+    pub fn of(image: &Image, effort: Effort) -> Self {
         let (pixels, _) = image.as_rgba().as_chunks::<4>();
         let without_alpha: Vec<u8>;
         let (bytes, kind) = if pixels.iter().all(|&[.., alpha]| alpha == u8::MAX) {
@@ -22,8 +29,12 @@ impl Png {
         } else {
             (image.as_rgba(), ExtendedColorType::Rgba8)
         };
+        let compression = match effort {
+            Effort::Quick => CompressionType::Fast,
+            Effort::Small => CompressionType::Default,
+        };
         let mut file = Vec::new();
-        let encoder = PngEncoder::new_with_quality(&mut file, CompressionType::Default, FilterType::Adaptive);
+        let encoder = PngEncoder::new_with_quality(&mut file, compression, FilterType::Adaptive);
         encoder
             .write_image(bytes, image.width(), image.height(), kind)
             .expect("an image that has pixels fits in memory");
