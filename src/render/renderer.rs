@@ -69,6 +69,7 @@ impl Renderer {
     }
 
     /// Takes `samples` × `samples` colours for each pixel, from 1 to 8. Otherwise the number follows the picture's size.
+    /// With more than one, a lit picture has ambient occlusion too.
     #[must_use]
     pub fn with_samples(mut self, samples: u8) -> Self {
         self.settings.samples = Some(samples.clamp(1, 8).into());

@@ -45,7 +45,7 @@ pub(crate) struct RenderArgs {
     /// In pixels [default: 800x600 for a file, 480x360 for a GIF]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<PixelRect>,
-    /// In cells, for text [default: the terminal's, or a previewer's]
+    /// In cells, for the terminal [default: the terminal's, or a previewer's]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells, conflicts_with = "size")]
     cells: Option<Size>,
     #[command(flatten)]
