@@ -20,7 +20,6 @@ pub(crate) enum Destination {
     /// A terminal, on which edges that would merge are left out: in its glyphs, or in its real pixels.
     #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "nothing else draws on one"))]
     Glyphs,
-    #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "nothing else draws on one"))]
     RealPixels,
 }
 

@@ -89,6 +89,7 @@ impl CellFormat {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn pixels_in(self, cells: Size) -> PixelRect {
         self.grid(cells).rect
     }

@@ -59,7 +59,11 @@ impl<'a, S: Simd> Surroundings<'a, S> {
     /// How much light reaches the pixels, from 0 to 1.
     #[inline(always)]
     pub fn brightness(&self) -> Floats<S> {
-        let normal = self.tangent(IVec2::Y).cross(self.tangent(IVec2::X)).normalised();
+        let down = self.tangent(IVec2::Y);
+        let across = self.tangent(IVec2::X);
+        // What is one pixel wide has no plane to be known, and is left alone.
+        let has_plane = down.z.abs().max(across.z.abs()).simd_lt(REACH);
+        let normal = down.cross(across).normalised();
         let mut hidden = Floats::splat(self.simd, 0.0);
         for &tap in &self.disc.taps {
             let to_tap = self.way_to(tap);
@@ -68,7 +72,7 @@ impl<'a, S: Simd> Surroundings<'a, S> {
             let nearness = length_squared * -(REACH * REACH).recip() + 1.0;
             hidden += rise.max(0.0) * nearness.max(0.0);
         }
-        (hidden * (STRENGTH / TAPS as f32) + 1.0).recip()
+        has_plane.select((hidden * (STRENGTH / TAPS as f32) + 1.0).recip(), Floats::splat(self.simd, 1.0))
     }
 
     /// The mean of some values to both sides, as far as the surface runs straight on.
@@ -88,14 +92,14 @@ impl<'a, S: Simd> Surroundings<'a, S> {
         sum / weights
     }
 
-    /// Along the surface. It is taken from the side on which that runs on straighter, and so not across an edge.
+    /// Along the surface. It is taken from the side on which that jumps and bends less, and so not across an edge.
     #[inline(always)]
     fn tangent(&self, step: IVec2) -> Vectors<S> {
         let forwards = self.way_to(step);
         let backwards = self.way_to(-step);
-        let bend_forwards = (self.ahead_at(2 * step) - forwards.z * 2.0).abs();
-        let bend_backwards = (self.ahead_at(-2 * step) - backwards.z * 2.0).abs();
-        Vectors::select(bend_forwards.simd_lt(bend_backwards), forwards, backwards * Floats::splat(self.simd, -1.0))
+        let cost_forwards = (self.ahead_at(2 * step) - forwards.z * 2.0).abs() + forwards.z.abs();
+        let cost_backwards = (self.ahead_at(-2 * step) - backwards.z * 2.0).abs() + backwards.z.abs();
+        Vectors::select(cost_forwards.simd_lt(cost_backwards), forwards, backwards * Floats::splat(self.simd, -1.0))
     }
 
     /// To what shows so many pixels aside.
