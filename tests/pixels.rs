@@ -68,8 +68,7 @@ fn the_viewer_comes_to_rest_on_the_true_picture_and_leaves_nothing_behind() {
         pty.until(protocol, |pty| shows(&pixels_of(pty), &truth, protocol));
         assert!(pty.written().contains(mark));
 
-        pty.press("?").sees("Keys");
-        assert!(!shows(&pixels_of(&pty), &truth, protocol));
+        pty.press("?").sees("Keys").until("the help to cover it", |pty| !shows(&pixels_of(pty), &truth, protocol));
         pty.press("?").until("the picture again", |pty| shows(&pixels_of(pty), &truth, protocol));
         pty.press("q").sees("exit 0").assert_restored();
         assert!(is_empty(&pixels_of(&pty)), "{protocol}");
