@@ -16,6 +16,8 @@ const STRENGTH: f32 = 9.5;
 /// The blur reaches this fraction of the disc's radius, and only over what bends away by less than this slope.
 const BLUR_RADIUS: f32 = 0.16;
 const MOST_BEND: f32 = 0.6;
+/// Beside that of a bend. It only breaks ties: any more, and a fold would get a ragged edge.
+const COST_OF_A_JUMP: f32 = 0.1;
 
 /// Its vectors are to the right, down and away from the eye, in radii of the disc.
 pub(super) struct Surroundings<'a, S: Simd> {
@@ -97,8 +99,8 @@ impl<'a, S: Simd> Surroundings<'a, S> {
     fn tangent(&self, step: IVec2) -> Vectors<S> {
         let forwards = self.way_to(step);
         let backwards = self.way_to(-step);
-        let cost_forwards = (self.ahead_at(2 * step) - forwards.z * 2.0).abs() + forwards.z.abs();
-        let cost_backwards = (self.ahead_at(-2 * step) - backwards.z * 2.0).abs() + backwards.z.abs();
+        let cost_forwards = (self.ahead_at(2 * step) - forwards.z * 2.0).abs() + forwards.z.abs() * COST_OF_A_JUMP;
+        let cost_backwards = (self.ahead_at(-2 * step) - backwards.z * 2.0).abs() + backwards.z.abs() * COST_OF_A_JUMP;
         Vectors::select(cost_forwards.simd_lt(cost_backwards), forwards, backwards * Floats::splat(self.simd, -1.0))
     }
 
