@@ -1,4 +1,5 @@
-//! A picture as lines of coloured text, or in real pixels: what `render` prints, and the viewer too when stdout is no terminal.
+//! A picture as lines of coloured text, or in real pixels: what `render` prints, and the viewer too when stdout is
+//! no terminal.
 
 use std::fmt::Display;
 use std::io::IsTerminal;

@@ -44,7 +44,6 @@ pub(crate) struct Session {
     questions: Option<String>,
     blocks: BlockWidth,
     survey: Survey,
-    graphics: Option<Graphics>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -67,7 +66,7 @@ impl Session {
         let now = Instant::now();
         let survey = Survey::new(capabilities.pixels, capabilities.tmux);
         let mut session = Self {
-            terminal: blank(window.size),
+            terminal: drawing_in(BackBuffer::new(window.size)),
             pacer: Pacer::new(limits, now),
             window,
             last_change: now,
@@ -75,7 +74,6 @@ impl Session {
             questions: platform::HEARS_ANSWERS.then(|| questions(capabilities, &survey)),
             blocks: if draws_blocks(capabilities) { BlockWidth::Asked } else { BlockWidth::Single },
             survey,
-            graphics: None,
         };
         session.take_terminal()?;
         Ok(session)
@@ -110,22 +108,22 @@ impl Session {
     }
 
     pub fn graphics(&self) -> Option<Graphics> {
-        self.graphics
+        self.terminal.backend().graphics()
     }
 
     fn has_pixel_mouse(&self) -> bool {
-        self.graphics.is_some_and(|graphics| graphics.has_pixel_mouse)
+        self.graphics().is_some_and(|graphics| graphics.has_pixel_mouse)
     }
 
     /// Follows what the survey has found. Returns whether that has changed.
     fn update_graphics(&mut self) -> io::Result<bool> {
         let graphics = self.survey.graphics(self.window);
-        if graphics == self.graphics {
+        if graphics == self.graphics() {
             return Ok(false);
         }
         let had_pixel_mouse = self.has_pixel_mouse();
         // Whatever was sent by the old ones is of the wrong size.
-        if let Some(old) = std::mem::replace(&mut self.graphics, graphics) {
+        if let Some(old) = self.graphics() {
             modes::send(&old.removal_of_all())?;
             self.start_afresh();
         }
@@ -189,10 +187,7 @@ impl Session {
 
     /// Forgets what the screen shows.
     fn start_afresh(&mut self) {
-        let background = self.terminal.backend().background;
-        self.terminal = blank(self.window.size);
-        self.terminal.backend_mut().background = background;
-        self.terminal.backend_mut().set_graphics(self.graphics);
+        self.terminal = drawing_in(self.terminal.backend().cleared(self.window.size));
     }
 
     /// When the link can take another frame. Drawing sooner would only be thrown away.
@@ -305,7 +300,7 @@ fn measure() -> Window {
     window
 }
 
-fn blank(size: Size) -> Terminal<BackBuffer> {
-    let Ok(terminal) = Terminal::new(BackBuffer::new(size));
+fn drawing_in(buffer: BackBuffer) -> Terminal<BackBuffer> {
+    let Ok(terminal) = Terminal::new(buffer);
     terminal
 }

@@ -48,6 +48,17 @@ impl BackBuffer {
         }
     }
 
+    /// An empty one for the same terminal.
+    pub fn cleared(&self, size: Size) -> Self {
+        let mut cleared = Self { background: self.background, ..Self::new(size) };
+        cleared.set_graphics(self.graphics());
+        cleared
+    }
+
+    pub fn graphics(&self) -> Option<Graphics> {
+        self.pieces.as_ref().map(PieceScreen::graphics)
+    }
+
     /// For a screen that shows no images yet.
     pub fn set_graphics(&mut self, graphics: Option<Graphics>) {
         self.pieces = graphics.map(|graphics| PieceScreen::new(graphics, self.size));
@@ -81,7 +92,7 @@ impl BackBuffer {
     pub fn frame(&mut self, budget: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
         if std::mem::take(&mut self.needs_clearing) {
-            bytes.extend(self.pieces.iter().flat_map(|pieces| pieces.graphics().removal_of_all()));
+            bytes.extend(self.graphics().map(Graphics::removal_of_all).unwrap_or_default());
             bytes.extend(RESET_AND_CLEAR);
         }
         if let Some(pieces) = &mut self.pieces {
@@ -169,9 +180,7 @@ impl Backend for BackBuffer {
     }
 
     fn clear(&mut self) -> Result<(), Infallible> {
-        let graphics = self.pieces.as_ref().map(PieceScreen::graphics);
-        *self = Self { background: self.background, ..Self::new(self.size) };
-        self.set_graphics(graphics);
+        *self = self.cleared(self.size);
         Ok(())
     }
 
