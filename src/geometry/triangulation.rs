@@ -1,5 +1,6 @@
 //! Dividing a face into triangles: a fan if it is convex, and by ear clipping if it is not.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use glam::DVec3;
@@ -9,6 +10,8 @@ use smallvec::SmallVec;
 const MOST_CORNERS_UNCHECKED: usize = 200;
 /// A spike may count as half a turn either way, so a few turns too many or too few are forgiven.
 const TURNS_FORGIVEN: f64 = 4.5;
+/// As a fraction of a face's.
+const NEGLIGIBLE_AREA: f64 = 1e-12;
 
 /// Triangles, each given by the numbers of three corners of a face.
 type Triangulation = SmallVec<[[usize; 3]; 4]>;
@@ -83,7 +86,34 @@ fn clip_ears(corners: &[DVec3], normal: DVec3) -> Triangulation {
         let has_the_winding = turns_left(spoke(b) - spoke(a), spoke(c) - spoke(a), normal);
         triangles.push(if has_the_winding { [a, b, c] } else { [a, c, b] });
     }
+    if triangles.len() + 2 < corners.len() {
+        close_seams(corners, &mut triangles);
+    }
     triangles
+}
+
+/// Ear clipping drops a corner that is in line with its neighbours, and the next face still has it. Triangles of no
+/// area close the seam that this leaves.
+fn close_seams(corners: &[DVec3], triangles: &mut Triangulation) {
+    let mut unmatched: BTreeSet<_> = (0..corners.len()).map(|i| [i, (i + 1) % corners.len()]).collect();
+    for [from, to] in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+        if !unmatched.remove(&[from, to]) {
+            unmatched.insert([to, from]);
+        }
+    }
+    let negligible = area_normal(corners).length() * NEGLIGIBLE_AREA;
+    while let Some([first, mut last]) = unmatched.pop_first() {
+        while let Some(&[_, next]) = unmatched.range([last, 0]..[last + 1, 0]).next() {
+            unmatched.remove(&[last, next]);
+            if next == first {
+                break;
+            }
+            if area_normal(&[first, last, next].map(|i| corners[i])).length() <= negligible {
+                triangles.push([first, last, next]);
+            }
+            last = next;
+        }
+    }
 }
 
 #[cfg(test)]
@@ -106,6 +136,19 @@ mod tests {
                 ell.rotate_left(1);
             }
             ell.reverse();
+        }
+    }
+
+    #[test]
+    fn every_edge_of_a_concave_face_is_kept_though_its_corners_are_in_line() {
+        let outline = [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (2, 1), (1, 1), (1, 2), (1, 3), (0, 3), (0, 2), (0, 1)];
+        let mut ell = outline.map(|(x, y)| dvec3(x.into(), y.into(), 0.0));
+        for _ in 0..ell.len() {
+            let triangles = triangulate(&ell);
+            let edges: Vec<_> = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
+            assert_eq!(triangles.len(), ell.len() - 2);
+            assert!((0..ell.len()).all(|i| edges.contains(&[i, (i + 1) % ell.len()])), "{triangles:?}");
+            ell.rotate_left(1);
         }
     }
 }
