@@ -5,7 +5,7 @@ use glam::DVec3;
 use crate::geometry::Plane;
 use crate::partition::{Branch, Divider, Node};
 use crate::render::MethodResult;
-use crate::scene::{Outliers, Scene};
+use crate::scene::{Defect, DefectCounts, DefectKind, Leak, Outliers, Scene};
 use crate::visibility::Count;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
@@ -65,9 +65,56 @@ pub(crate) fn point(scene: &Scene, point: DVec3) -> String {
 }
 
 /// 3.2 × 1 × 0.5.
-pub(crate) fn dimensions(scene: &Scene) -> String {
-    let [min, max] = scene.file_bounds;
-    (max - min).to_array().map(|side| to_scale(side, scene.radius())).join(" × ")
+pub(crate) fn dimensions(size: DVec3) -> String {
+    size.to_array().map(|side| to_scale(side, size.length() / 2.0)).join(" × ")
+}
+
+/// Why a surface is not watertight: 5 holes, 3 misoriented edges.
+pub(crate) fn leak(leak: Leak) -> String {
+    match leak {
+        Leak::NoFaces => "it has no faces".to_owned(),
+        Leak::NoThickness => "it encloses nothing".to_owned(),
+        Leak::Edges { holes, non_manifold, misoriented } => listed_defects([
+            (DefectKind::Hole, holes),
+            (DefectKind::NonManifoldEdge, non_manifold),
+            (DefectKind::MisorientedEdge, misoriented),
+        ]),
+    }
+}
+
+/// 5 holes, 1 duplicate face.
+pub(crate) fn defect_counts(counts: DefectCounts) -> String {
+    // A hole whose rim runs through several objects is counted in the first.
+    if counts.open_edges > 0 && counts.kinds().next().is_none() {
+        return counted(counts.open_edges, "open edge");
+    }
+    listed_defects(counts.kinds().map(|kind| (kind, counts.of(kind))))
+}
+
+fn listed_defects(counts: impl IntoIterator<Item = (DefectKind, usize)>) -> String {
+    let present = counts.into_iter().filter(|&(_, count)| count > 0);
+    present.map(|(kind, count)| counted(count, defect_noun(kind))).collect::<Vec<_>>().join(", ")
+}
+
+pub(crate) fn defect_noun(kind: DefectKind) -> &'static str {
+    match kind {
+        DefectKind::Hole => "hole",
+        DefectKind::NonManifoldEdge => "non-manifold edge",
+        DefectKind::MisorientedEdge => "misoriented edge",
+        DefectKind::DegenerateFace => "degenerate face",
+        DefectKind::DuplicateFace => "duplicate face",
+        DefectKind::IntersectingFace => "intersecting face",
+        DefectKind::InvertedShell => "inverted shell",
+    }
+}
+
+/// 80 edges, 4 faces, or face 17.
+pub(crate) fn defect_size(defect: &Defect) -> String {
+    match defect.kind {
+        DefectKind::Hole | DefectKind::NonManifoldEdge | DefectKind::MisorientedEdge => counted(defect.size, "edge"),
+        DefectKind::DegenerateFace | DefectKind::DuplicateFace => format!("face {}", defect.faces[0]),
+        DefectKind::IntersectingFace | DefectKind::InvertedShell => counted(defect.size, "face"),
+    }
 }
 
 /// 5 far points and 1 far triangle.

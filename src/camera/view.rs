@@ -149,6 +149,25 @@ impl View {
         if is_ahead { Some(self.screen_position(clip).as_dvec2()) } else { None }
     }
 
+    /// The same, unless it is off the picture.
+    #[cfg(feature = "cli")]
+    pub fn project_in_picture(&self, point: DVec3) -> Option<DVec2> {
+        self.project(point).filter(|at| at.cmpge(DVec2::ZERO).all() && at.cmplt(self.middle() * 2.0).all())
+    }
+
+    /// Along the view axis.
+    #[cfg(feature = "cli")]
+    pub fn distance_to(&self, point: DVec3) -> f64 {
+        (point - self.eye).dot(self.basis.forward)
+    }
+
+    /// How much of the scene a pixel's height takes in, at a point.
+    #[cfg(feature = "cli")]
+    pub fn pixel_size_at(&self, point: DVec3) -> f64 {
+        let w = if self.is_perspective() { self.distance_to(point).abs() } else { 1.0 };
+        w / self.scale.y
+    }
+
     #[inline]
     fn screen_position(&self, point: ClipPoint) -> Vec2 {
         let point = self.transform.to_screen(point);

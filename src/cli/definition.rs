@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::commands::{bench, bsp, compare, info, lesson, pick, render, viewer};
+use super::commands::{bench, bsp, check, compare, info, lesson, pick, render, viewer};
 use super::error::CommandError;
 use super::flags::environment::{VARIABLE, with_options};
 
@@ -15,6 +15,7 @@ const EXAMPLES: &str = "Examples:
   hither --watch part.stl                 reload it whenever it is saved
   hither models/                          step through a folder with n and N
   hither render part.stl -o part.png      one picture, with no terminal needed
+  hither check part.stl                   what is wrong with it, and where
   hither pick scene.glb --at 400,300      what is in the middle of that picture
   hither lesson cycle                     why the painter's algorithm fails
 
@@ -42,6 +43,8 @@ pub(super) enum Command {
     Pick(pick::PickArgs),
     /// Say what a file holds
     Info(info::InfoArgs),
+    /// Find holes, flipped faces, self-intersections and other defects
+    Check(check::CheckArgs),
     /// Describe the model's BSP tree
     Bsp(bsp::BspArgs),
     /// Time frames that circle the model

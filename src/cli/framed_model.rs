@@ -6,12 +6,14 @@ use glam::{DQuat, DVec3};
 
 use super::error::CommandError;
 use super::output::{complain, print_warnings};
+use super::progress::inspect;
 use crate::camera::{Camera, Fit, PixelGrid};
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
+use crate::render::overlay::DefectMarks;
 use crate::render::{Frame, FrameRequest, Model, Preset};
-use crate::scene::Pose;
+use crate::scene::{Inspection, Pose};
 use crate::visibility::Method;
 use crate::words;
 
@@ -31,6 +33,8 @@ pub(super) struct FramedModel {
     preset: Preset,
     pose: Pose,
     grid: PixelGrid,
+    /// Only if the defects are to be marked.
+    inspection: Option<Inspection>,
 }
 
 impl FramedModel {
@@ -62,7 +66,8 @@ impl FramedModel {
                 request.title()
             ));
         }
-        Ok(Self { model, camera, preset, pose, grid })
+        let inspection = (preset.defects == DefectMarks::On).then(|| inspect(model.scene(), request));
+        Ok(Self { model, camera, preset, pose, grid, inspection })
     }
 
     pub fn frame_request(&self) -> FrameRequest {
@@ -74,7 +79,11 @@ impl FramedModel {
     }
 
     pub fn draw_from(&self, camera: &Camera, frame: &mut Frame) {
-        frame.draw_image(&self.model.world, &self.frame_request_from(camera), &NEVER_CANCELLED);
+        let request = self.frame_request_from(camera);
+        match &self.inspection {
+            Some(inspection) => frame.draw_with_defects(&self.model.world, &request, &inspection.defects),
+            None => frame.draw_image(&self.model.world, &request, &NEVER_CANCELLED),
+        }
     }
 
     /// Cameras that circle the target about the up axis in equal steps, and end at the given one.

@@ -7,11 +7,12 @@ mod flags;
 mod framed_model;
 mod manual;
 mod output;
+mod progress;
 mod text_picture;
 
 use std::process::ExitCode;
 
-use self::commands::{bench, bsp, compare, info, lesson, pick, render, viewer};
+use self::commands::{bench, bsp, check, compare, info, lesson, pick, render, viewer};
 use self::definition::{Cli, Command};
 use self::error::CommandError;
 
@@ -39,6 +40,7 @@ fn run() -> Result<ExitCode, CommandError> {
     };
     match command {
         Command::Lesson(args) => return lesson::run(args),
+        Command::Check(args) => return check::run(args),
         Command::Render(args) => render::run(args)?,
         Command::Pick(args) => pick::run(args)?,
         Command::Info(args) => info::run(args)?,

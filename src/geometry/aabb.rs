@@ -44,10 +44,15 @@ impl Aabb {
         self.min.x > self.max.x
     }
 
-    /// Touching counts.
+    /// Touching does not count.
     #[inline]
-    pub fn meets(self, other: Self) -> bool {
-        self.min.cmple(other.max).all() & other.min.cmple(self.max).all()
+    pub fn overlaps(self, other: Self) -> bool {
+        self.min.cmplt(other.max).all() & other.min.cmplt(self.max).all()
+    }
+
+    /// Of its coordinates, the one that is farthest from zero. Rounding goes by that.
+    pub fn magnitude(self) -> f32 {
+        self.min.abs().max(self.max.abs()).max_element()
     }
 
     pub fn contains(self, point: Vec3) -> bool {
@@ -79,5 +84,18 @@ impl Aabb {
     /// Bit `i` of a corner's number is set if it has the greater coordinate along axis `i`.
     pub fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|i| Vec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min))
+    }
+
+    /// Each once, even if the box is flat.
+    #[cfg(feature = "cli")]
+    pub fn edges(self) -> impl Iterator<Item = [Vec3; 2]> {
+        let corners = self.corners();
+        let flat_axes = self.min.cmpeq(self.max).bitmask() as usize;
+        // An edge joins two corners whose numbers differ in one bit.
+        let starts = (0..corners.len()).filter(move |corner| corner & flat_axes == 0);
+        starts.flat_map(move |corner| {
+            let axes = [1, 2, 4].into_iter().filter(move |axis| corner & axis == 0);
+            axes.map(move |axis| [corners[corner], corners[corner | axis]])
+        })
     }
 }

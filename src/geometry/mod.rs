@@ -9,6 +9,7 @@ mod polygon;
 mod ray;
 mod ray_packet;
 mod rect;
+mod spatial_order;
 mod triangulation;
 
 pub(crate) use aabb::Aabb;
@@ -17,4 +18,5 @@ pub(crate) use polygon::{Halves, Polygon, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};
+pub(crate) use spatial_order::{Site, spatial_order};
 pub(crate) use triangulation::triangulate;

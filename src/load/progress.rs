@@ -1,4 +1,4 @@
-//! How far a load has come, for another thread to show.
+//! How far a load or a check has come, for another thread to show.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -33,8 +33,13 @@ impl Progress {
     pub fn report(&self, record: usize, fraction_done: impl FnOnce() -> f64) {
         const RECORDS_BETWEEN_REPORTS: usize = 1 << 14;
         if record.is_multiple_of(RECORDS_BETWEEN_REPORTS) {
-            self.lock().fraction = Some(fraction_done().clamp(0.0, 1.0));
+            self.reach(fraction_done());
         }
+    }
+
+    #[cfg(any(feature = "obj", feature = "stl", feature = "ply"))]
+    pub fn reach(&self, fraction: f64) {
+        self.lock().fraction = Some(fraction.clamp(0.0, 1.0));
     }
 
     pub(super) fn check_wanted(&self) -> Result<(), Fault> {

@@ -8,9 +8,10 @@ use super::tree::{Tree, TreeKind};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::scene::{Draft, Scene};
 #[cfg(feature = "cli")]
-use crate::{
-    geometry::Aabb,
-    scene::{Pose, PrimitiveId},
+use {
+    super::cross_section::CrossSection,
+    crate::geometry::Aabb,
+    crate::scene::{ClosedShells, Pose, PrimitiveId},
 };
 
 pub(crate) struct World {
@@ -23,6 +24,16 @@ pub(crate) struct World {
     sorting: Mutex<()>,
     /// One of each kind. None is made until something asks for it.
     trees: [Mutex<Option<Arc<Tree>>>; 2],
+    #[cfg(feature = "cli")]
+    sections: Sections,
+}
+
+/// What is kept from one frame with a section to the next.
+#[cfg(feature = "cli")]
+#[derive(Default)]
+struct Sections {
+    shells: OnceLock<ClosedShells>,
+    last: Mutex<Option<(Pose, Arc<CrossSection>)>>,
 }
 
 #[derive(Default)]
@@ -50,7 +61,15 @@ impl World {
             Packing::File => (made, OnceLock::new()),
             Packing::Spatial => (Hierarchies::default(), OnceLock::from(made)),
         };
-        Self { scene, first, sorted, sorting: Mutex::default(), trees: Default::default() }
+        Self {
+            scene,
+            first,
+            sorted,
+            sorting: Mutex::default(),
+            trees: Default::default(),
+            #[cfg(feature = "cli")]
+            sections: Sections::default(),
+        }
     }
 
     pub fn is_sorted(&self) -> bool {
@@ -97,6 +116,20 @@ impl World {
             *slot = None;
         }
         slot.get_or_insert_with(|| Arc::new(Tree::new(kind, &self.scene))).clone()
+    }
+
+    /// None if the pose has no section. The first one waits for the scene's topology.
+    #[cfg(feature = "cli")]
+    pub fn cross_section(&self, pose: &Pose) -> Option<Arc<CrossSection>> {
+        let section = pose.section?;
+        let last = || self.sections.last.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = last().as_ref().filter(|(of_pose, _)| of_pose == pose) {
+            return Some(known.clone());
+        }
+        let shells = self.sections.shells.get_or_init(|| ClosedShells::of(&self.scene));
+        let found = Arc::new(CrossSection::new(section, pose, &self.scene, self.triangles(), shells));
+        *last() = Some((pose.clone(), found.clone()));
+        Some(found)
     }
 
     /// Visits every triangle, line and point whose boxes pass a test.

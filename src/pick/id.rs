@@ -16,6 +16,10 @@ pub(crate) fn pick_by_id(
     slop: i32,
 ) -> Option<HitRecord> {
     let pixel = nearest_covered(buffer, pixel, slop)?;
+    #[cfg(feature = "cli")]
+    if let Some(record) = HitRecord::of_cap(stage, pixel) {
+        return Some(record);
+    }
     let stored = buffer.front(pixel)?;
     let depth = depth_of_face(stage, stored.primitive, pixel).unwrap_or(stored.depth);
     Some(HitRecord::of_fragment(stage, pixel, Fragment { depth, ..stored }))

@@ -16,14 +16,11 @@ use crate::visibility::passes_alpha_test;
 
 /// The nearest hit on each object.
 pub(super) fn pick_by_ray(stage: &GeometryStage, pixel: Pixel) -> Vec<HitRecord> {
+    let mut records = Vec::from_iter(HitRecord::of_cap(stage, pixel));
+    records
+        .extend(fragments_at(stage, pixel).into_iter().map(|fragment| HitRecord::of_fragment(stage, pixel, fragment)));
     let mut seen = HashSet::new();
-    let mut records = Vec::new();
-    for fragment in fragments_at(stage, pixel) {
-        let record = HitRecord::of_fragment(stage, pixel, fragment);
-        if seen.insert(record.object) {
-            records.push(record);
-        }
-    }
+    records.retain(|record| seen.insert(record.object));
     records
 }
 

@@ -26,6 +26,8 @@ pub(crate) struct SurfacePoint {
     pub point: DVec3,
     /// That of the face's front. A line or a point has none.
     pub normal: Option<DVec3>,
+    /// On a section's cap, the primitive is only one that borders it.
+    pub is_on_cap: bool,
 }
 
 impl HitRecord {
@@ -33,12 +35,24 @@ impl HitRecord {
         Self::at(stage, primitive, stage.view.unproject(pixel, depth), stage.view.distance_at(depth))
     }
 
+    /// None unless a section's cap shows at the pixel.
+    #[cfg(feature = "cli")]
+    pub(super) fn of_cap(stage: &GeometryStage, pixel: Pixel) -> Option<Self> {
+        let caps = crate::raster::Caps::of(stage)?;
+        let mut record = Self::of_fragment(stage, pixel, caps.fragment_at(pixel)?);
+        let surface = record.surface.as_mut()?;
+        surface.point -= caps.plane.normal * caps.plane.height(surface.point);
+        surface.normal = Some(caps.plane.normal);
+        surface.is_on_cap = true;
+        Some(record)
+    }
+
     /// A line or a point is drawn wider than it is, so `point` is moved onto the real thing.
     pub(super) fn at(stage: &GeometryStage, primitive: PrimitiveId, point: DVec3, distance: f64) -> Self {
         let scene = stage.scene();
         let object = scene.run_of(primitive).object;
         let offset = stage.pose.offset(object).as_dvec3();
-        let mut surface = SurfacePoint { primitive, point, normal: None };
+        let mut surface = SurfacePoint { primitive, point, normal: None, is_on_cap: false };
         match scene.primitive(primitive) {
             Primitive::Triangle(index) => {
                 let plane = Plane::through(scene.triangle(index).map(DVec3::from));

@@ -3,6 +3,8 @@
 //! The [`GeometryStage`] culls, clips and projects a triangle, and the fill rule says which pixels it then covers.
 //! Nothing here decides which of two fragments is seen.
 
+#[cfg(feature = "cli")]
+mod caps;
 mod clipping;
 mod culling;
 mod fragment;
@@ -24,4 +26,9 @@ pub(crate) use surface::{
 };
 pub(crate) use triangle::{
     DepthPlane, EdgeFunction, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen,
+};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    caps::{CapSpan, Caps},
+    surface::mean_colour,
 };

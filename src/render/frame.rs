@@ -3,6 +3,8 @@
 use fearless_simd::Level;
 
 use super::bands::{BandRenderer, Scratch};
+#[cfg(feature = "cli")]
+use super::overlay;
 use super::prepass;
 use super::request::FrameRequest;
 use crate::parallel::CancelToken;
@@ -28,6 +30,9 @@ impl Frame {
     #[cfg(feature = "cli")]
     pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
+        if !cancel.is_cancelled() {
+            overlay::store_caps(&mut self.buffer, world, request);
+        }
     }
 
     /// Makes the image, and resolves the pixels' centres.
@@ -39,7 +44,14 @@ impl Frame {
         }
     }
 
-    /// The same, for a view whose centres an earlier frame has resolved.
+    /// The same, with defects marked. It is for a file, and so is never cancelled.
+    #[cfg(feature = "cli")]
+    pub fn draw_with_defects(&mut self, world: &World, request: &FrameRequest, defects: &[crate::scene::Defect]) {
+        self.draw(world, request, &crate::parallel::NEVER_CANCELLED);
+        overlay::mark_defects(&mut self.image, defects, request, &self.buffer);
+    }
+
+    /// As [`Self::draw`], for a view whose centres an earlier frame has resolved.
     #[cfg(feature = "cli")]
     pub fn refine(&mut self, earlier: &Self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image(world, request, cancel);
@@ -57,6 +69,17 @@ impl Frame {
 
     /// The same, with one instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        self.draw_primitives(level, world, request, cancel);
+        #[cfg(feature = "cli")]
+        if !cancel.is_cancelled() {
+            overlay::draw_section(&mut self.image, world, request);
+            if request.is_shaded_at_centres(&world.scene) {
+                overlay::store_caps(&mut self.buffer, world, request);
+            }
+        }
+    }
+
+    fn draw_primitives(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
         self.has_fewer_edges = prepass::edges_would_merge(&resolver, input.settings, request.destination);

@@ -9,6 +9,8 @@ mod frame;
 #[cfg(feature = "cli")]
 mod heatmap;
 mod model;
+#[cfg(feature = "cli")]
+pub(crate) mod overlay;
 mod prepass;
 mod renderer;
 mod request;

@@ -3,7 +3,7 @@
 use crate::shade::ShadingSettings;
 use crate::visibility::VisibilitySettings;
 #[cfg(feature = "cli")]
-use crate::{camera::Framing, scene::NamedPose};
+use {super::overlay::DefectMarks, crate::camera::Framing, crate::scene::NamedPose};
 
 /// How any model is drawn, from any camera.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,4 +21,5 @@ pub(crate) struct Preset {
     pub framing: Framing,
     pub pose: NamedPose,
     pub settings: RenderSettings,
+    pub defects: DefectMarks,
 }

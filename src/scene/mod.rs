@@ -47,7 +47,7 @@ pub(crate) use pose::{Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use text::printable;
 #[cfg(feature = "cli")]
-pub(crate) use topology::Measures;
+pub(crate) use topology::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
 
 use self::normals::GeneratedNormals;
 use crate::geometry::Aabb;
@@ -72,6 +72,9 @@ pub(crate) struct Scene {
     pub outliers: Outliers,
     /// The least and the greatest coordinates in file space, which no rounding has touched.
     pub file_bounds: [DVec3; 2],
+    /// How finely the file can place a vertex at the origin: zero, unless all its coordinates are `f32`s.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command looks for defects"))]
+    pub file_precision: f64,
     /// Which way is up, by the convention of the file's format.
     pub up: DVec3,
 }

@@ -107,6 +107,14 @@ impl<const N: usize> Primitives<N> {
     pub fn face_of(&self, index: usize) -> u32 {
         self.faces.get(index).flatten().unwrap_or(index as u32)
     }
+
+    /// All that came from the same face of the file as one of them.
+    #[cfg(feature = "cli")]
+    pub fn of_same_face(&self, index: usize) -> Range<usize> {
+        let is_of_another = |&other: &usize| self.face_of(other) != self.face_of(index);
+        let start = (0..index).rfind(is_of_another).map_or(0, |before| before + 1);
+        start..(index..self.len()).find(is_of_another).unwrap_or(self.len())
+    }
 }
 
 /// A value for each primitive, which most files lack. It takes no room beyond the last primitive that has it.

@@ -6,6 +6,7 @@ use crate::camera::{Camera, PixelGrid};
 use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
 use crate::render::RenderSettings;
+use crate::render::overlay::DefectMarks;
 use crate::scene::NamedPose;
 
 /// The longer side of a saved picture.
@@ -20,6 +21,7 @@ pub(crate) struct Bookmark {
     pub fov: Option<f64>,
     pub pose: NamedPose,
     pub settings: RenderSettings,
+    pub defects: DefectMarks,
     pub glyphs: GlyphChoice,
     /// The model's, which says how many digits matter.
     pub radius: f64,

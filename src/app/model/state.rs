@@ -252,6 +252,7 @@ impl State {
             fov: self.navigation.framing().fov,
             pose: document.named_pose(),
             settings: self.lab.settings().clone(),
+            defects: crate::render::overlay::DefectMarks::Off,
             glyphs: self.screen.glyphs(),
             radius: document.scene().radius(),
         });

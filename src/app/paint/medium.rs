@@ -2,10 +2,10 @@
 
 use ratatui::layout::Size;
 
-use super::marks::Pen;
 use crate::camera::PixelGrid;
 use crate::cells::{CellFormat, Glyphs};
 use crate::geometry::PixelRect;
+use crate::render::overlay::Pen;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Medium {

@@ -1,12 +1,10 @@
-//! Painting on finished pictures. The `marks` are a few pixels each, and the `tints` go over every pixel.
+//! Painting on finished pictures. The `tints` go over every pixel, and marks of a few pixels each are `render`'s.
 
-pub(super) mod marks;
 mod mask;
 mod medium;
 pub(super) mod palette;
 mod region;
 pub(super) mod tints;
 
-pub(super) use marks::Pen;
 pub(super) use medium::Medium;
 pub(super) use region::NodeRegion;

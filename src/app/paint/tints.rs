@@ -1,12 +1,12 @@
 //! Colours laid over all of a picture. Their cost follows the pixels, so they are a job and no part of drawing.
 
-use super::marks::Pen;
 use super::mask::Mask;
+use super::palette;
 use super::region::NodeRegion;
-use super::{marks, palette};
 use crate::camera::View;
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::{Pen, marks};
 use crate::scene::{ObjectId, PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;

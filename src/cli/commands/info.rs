@@ -31,7 +31,7 @@ pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
 }
 
 fn as_json(scene: &Scene, warnings: &[String]) -> Value {
-    let Measures { area, volume } = scene.measures();
+    let Measures { area, volume, .. } = scene.measures();
     let [min, max] = scene.file_bounds;
     let objects: Value = scene.drawn_objects().map(|id| object_as_json(scene, id)).collect();
     json!({
@@ -39,8 +39,9 @@ fn as_json(scene: &Scene, warnings: &[String]) -> Value {
         "lines": scene.lines.len(),
         "points": scene.points.len(),
         "area": area,
-        "volume": volume,
-        "watertight": volume.is_some(),
+        "volume": volume.ok(),
+        "watertight": volume.is_ok(),
+        "why_not_watertight": volume.err().map(words::leak),
         "dimensions": (max - min).to_array(),
         "bounds": { "min": min.to_array(), "max": max.to_array() },
         "objects": objects,
@@ -69,16 +70,16 @@ fn primitive_counts(scene: &Scene) -> Vec<String> {
 }
 
 fn measurements(scene: &Scene) -> Vec<String> {
-    let Measures { area, volume } = scene.measures();
+    let Measures { size, area, volume, .. } = scene.measures();
     let [min, max] = scene.file_bounds.map(|corner| words::vector(corner, scene.radius()));
     let mut lines = vec![
-        labelled("dimensions", words::dimensions(scene).replace('×', "x")),
+        labelled("dimensions", words::dimensions(size).replace('×', "x")),
         labelled("bounds", format!("{min}  to  {max}")),
         labelled("area", number(area)),
-        labelled("watertight", if volume.is_some() { "yes" } else { "no" }),
     ];
-    if let Some(volume) = volume {
-        lines.push(labelled("volume", number(volume)));
+    match volume {
+        Ok(volume) => lines.extend([labelled("watertight", "yes"), labelled("volume", number(volume))]),
+        Err(leak) => lines.push(labelled("watertight", format!("no: {}", words::leak(leak)))),
     }
     lines
 }

@@ -2,6 +2,7 @@
 
 pub(super) mod bench;
 pub(super) mod bsp;
+pub(super) mod check;
 pub(super) mod compare;
 pub(super) mod info;
 pub(super) mod lesson;

@@ -139,7 +139,7 @@ fn save_stills(files: &OutputFiles, framed: &FramedModel, frame: &mut Frame) -> 
     let model = &framed.model;
     let request = framed.frame_request();
     if let Some(path) = files.png {
-        frame.draw_image(&model.world, &request, &NEVER_CANCELLED);
+        framed.draw_from(&framed.camera, frame);
         save(path, export::png(&frame.image), model)?;
     }
     let is_resolved = files.png.is_some() && request.is_shaded_at_centres(model.scene());

@@ -10,6 +10,7 @@ use crate::geometry::Side;
 use crate::load::builtin;
 use crate::load::{Input, Request};
 use crate::render::RenderSettings;
+use crate::render::overlay::DefectMarks;
 use crate::scene::{FileSection, Move, NamedPose};
 use crate::words::AXES;
 
@@ -23,7 +24,7 @@ pub(crate) fn command_line(bookmark: &Bookmark) -> String {
 }
 
 fn words(bookmark: &Bookmark) -> Vec<String> {
-    let Bookmark { request, camera, fov, pose, settings, glyphs, radius } = bookmark;
+    let Bookmark { request, camera, fov, pose, settings, defects, glyphs, radius } = bookmark;
     // A millionth of the distance to the target is far less than a pixel.
     let magnitude = camera.distance().min(*radius).log10().floor();
     let decimals = (6.0 - magnitude).clamp(0.0, 40.0) as usize;
@@ -38,6 +39,9 @@ fn words(bookmark: &Bookmark) -> Vec<String> {
         line.add("background", format!("#{red:02x}{green:02x}{blue:02x}"));
     }
     line.add_pose(pose);
+    if *defects == DefectMarks::On {
+        line.words.push("--defects".to_owned());
+    }
     if camera.projection == Projection::Orthographic {
         line.words.push("--ortho".to_owned());
     }
@@ -184,6 +188,7 @@ mod tests {
                 section: Some(FileSection { axis: 1, at: -0.75, keeps: Side::Front }),
             },
             settings: RenderSettings { visibility, shading, samples: Some(4) },
+            defects: DefectMarks::On,
             glyphs: GlyphChoice::Cells(Glyphs::Braille),
             radius: 5.0,
         }
@@ -198,7 +203,7 @@ mod tests {
             "--shading=hidden-line --occlusion=off --edges=creases --back-faces=marked",
             "--glyphs=braille --samples=4 '--background=#2004ff'",
             r"'--section=y>-0.75' --isolate=snowman1 '--hide=Frosty'\''s nose' --show=tip",
-            "--move=snowman1/head=0,0.5,-1 --ortho",
+            "--move=snowman1/head=0,0.5,-1 --defects --ortho",
         ];
         assert_eq!(command_line(&bookmark()), expected.join(" "));
     }
@@ -207,13 +212,14 @@ mod tests {
     fn parsing_the_flags_gives_the_same_view_back() {
         let original = bookmark();
         let args = Cli::try_parse_from(words(&original)).unwrap().viewer;
-        let Preset { framing, pose, settings } = args.view.preset().unwrap();
+        let Preset { framing, pose, settings, defects } = args.view.preset().unwrap();
         let parsed = Bookmark {
             request: FileFlags { files: args.files, texture: args.texture }.request().unwrap(),
             camera: framing.camera(built_in("snowmen").scene(), &Pose::default(), 1.0),
             fov: framing.fov,
             pose,
             settings,
+            defects,
             glyphs: args.view.terminal.glyphs,
             radius: original.radius,
         };

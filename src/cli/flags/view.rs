@@ -9,6 +9,7 @@ use crate::camera::{Fit, Framing, Projection};
 use crate::cli::error::CommandError;
 use crate::colour::Rgb;
 use crate::raster::Cull;
+use crate::render::overlay::DefectMarks;
 use crate::render::{Preset, RenderSettings};
 use crate::scene::{FileSection, Move, NamedPose};
 use crate::shade::{BackFaces, Edges, Occlusion, Shading, ShadingSettings};
@@ -74,6 +75,9 @@ pub(crate) struct ViewFlags {
     /// Cut the model open, and keep one side, as in 'x<0.5'
     #[arg(long, value_name = "KEEP", value_parser = values::section)]
     section: Option<FileSection>,
+    /// Mark what `check` finds, hidden or not
+    #[arg(long)]
+    defects: bool,
     /// Hide an object, by its name or its path
     #[arg(long, value_name = "NAME")]
     hide: Vec<String>,
@@ -93,7 +97,8 @@ pub(crate) struct ViewFlags {
 impl ViewFlags {
     pub fn preset(&self) -> Result<Preset, CommandError> {
         self.check_camera()?;
-        Ok(Preset { framing: self.framing(), pose: self.pose(), settings: self.settings() })
+        let defects = if self.defects { DefectMarks::On } else { DefectMarks::Off };
+        Ok(Preset { framing: self.framing(), pose: self.pose(), settings: self.settings(), defects })
     }
 
     fn check_camera(&self) -> Result<(), CommandError> {

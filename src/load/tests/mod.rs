@@ -178,7 +178,7 @@ fn a_cube_in_loose_faces_is_watertight_and_keeps_its_creases() {
     assert!(closed.scene().objects[0].is_solid);
 
     let open = read("cube.obj", &faces[1..].concat());
-    assert!(open.scene().measures().volume.is_none());
+    assert!(open.scene().measures().volume.is_err());
     assert!(!open.scene().objects[0].is_solid);
 
     let camera = closed.camera(30, 30);

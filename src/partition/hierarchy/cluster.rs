@@ -99,7 +99,7 @@ impl Cluster {
     /// Of up to eight children, which `bounds` holds.
     #[inline]
     pub(super) fn new(bounds: Aabb, children: impl Iterator<Item = Child>) -> Self {
-        let margin = bounds.min.abs().max(bounds.max.abs()).max_element() * ROUNDING;
+        let margin = bounds.magnitude() * ROUNDING;
         let grid = bounds.grown(margin);
         let step = (grid.size().max_element() / 254.0).max(f32::MIN_POSITIVE);
         let mut cluster = Self { origin: grid.min, step, ..Self::zeroed() };

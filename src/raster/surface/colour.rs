@@ -117,6 +117,14 @@ pub(super) fn corner_colours(id: PrimitiveId, material: &Material, scene: &Scene
     colours
 }
 
+/// Roughly, for a whole primitive: a texture counts as its mean.
+#[cfg(feature = "cli")]
+pub(crate) fn mean_colour(id: PrimitiveId, scene: &Scene) -> Vec3 {
+    let material = scene.material(scene.run_of(id).material);
+    let texel = material.colour_map.as_ref().map_or(Vec3::ONE, |map| map.texture.mean_colour());
+    corner_colours(id, material, scene).iter().sum::<Vec4>().truncate() / 3.0 * texel
+}
+
 fn has_uvs(id: PrimitiveId, scene: &Scene) -> bool {
     scene.corner_uvs(id, UvSet::First) != [Vec2::ZERO; 3]
 }

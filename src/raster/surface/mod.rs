@@ -21,6 +21,8 @@ pub(crate) use barycentrics::{Barycentrics, SurfaceInput};
 pub(crate) use batch::{Batch, Channel, VectorChannels};
 pub(crate) use chunk::{Chunk, Chunker};
 pub(crate) use colour::ColourStage;
+#[cfg(feature = "cli")]
+pub(crate) use colour::mean_colour;
 pub(crate) use maps::MapStage;
 pub(crate) use planes::Planes;
 pub(crate) use span::{Span, sort_by_material};

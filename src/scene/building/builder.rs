@@ -204,6 +204,7 @@ impl Builder {
         let most = MedianBall::of(sample.iter().map(|&vertex| self.positions.get(vertex)));
         let origin = choose_origin(most);
         let rounding = harmful_rounding(&sample, &self.positions, origin);
+        let file_precision = self.positions.precision_at(origin);
         let positions = self.positions.into_scene_space(origin);
         // Welding needs memory of its own.
         drop(self.shared_vertices);
@@ -226,6 +227,7 @@ impl Builder {
             bulk,
             outliers,
             file_bounds,
+            file_precision,
             up,
         };
         let mut draft = Draft::new(scene, self.triangle_smoothing, rounding);

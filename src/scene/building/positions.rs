@@ -84,6 +84,14 @@ impl Positions {
         }
     }
 
+    /// About how far apart the numbers that it can hold are, near a point.
+    pub fn precision_at(&self, point: DVec3) -> f64 {
+        match self {
+            Self::Narrow(_) => point.abs().max_element() * f64::from(f32::EPSILON),
+            Self::Wide(_) => 0.0,
+        }
+    }
+
     pub fn into_scene_space(self, origin: DVec3) -> LargeVec<Vec3> {
         match self {
             Self::Narrow(positions) if origin == DVec3::ZERO => positions,

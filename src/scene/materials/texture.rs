@@ -85,6 +85,14 @@ impl Texture {
         texture
     }
 
+    /// As linear light. It is the coarsest level's one texel.
+    #[cfg(feature = "cli")]
+    pub fn mean_colour(&self) -> Vec3 {
+        let packed = self.colours.last().copied().unwrap_or_default();
+        let roots = Vec3::from_array([0, 1, 2].map(|field| (packed >> (field * FIELD_BITS) & FIELD) as f32));
+        (roots / FIELD as f32).powf(2.0)
+    }
+
     /// In texels of the finest level.
     pub fn size(&self) -> Vec2 {
         Vec2::new(self.width as f32, self.height as f32)

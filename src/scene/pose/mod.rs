@@ -11,6 +11,8 @@ use glam::Vec3;
 pub(crate) use named::{FileSection, Move, NamedPose};
 
 use super::{ObjectId, Scene};
+#[cfg(feature = "cli")]
+use crate::geometry::Plane;
 use crate::geometry::{Aabb, Side};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,6 +40,15 @@ impl Section {
     /// Negative where the scene is cut away.
     pub fn height(self, point: Vec3) -> f32 {
         (point[self.axis] - self.at) * self.sign()
+    }
+
+    /// Its front is the side that is cut away.
+    #[cfg(feature = "cli")]
+    pub fn plane(self) -> Plane {
+        let Plane { normal, offset } = Plane::across(self.axis, self.at.into());
+        let outwards = -f64::from(self.sign());
+        // Adding zero turns −0 into 0.
+        Plane { normal: normal * outwards + 0.0, offset: offset * outwards }
     }
 }
 

@@ -1,17 +1,22 @@
 //! How a mesh's triangles hang together: which vertices are one, which faces are twins, and what they enclose.
 //!
+//! Loading `weld`s the vertices, so that the normals know each face's neighbours. The `edges` of a `surface` then divide
+//! it into `shells`. That one [`Topology`](shells::Topology) tells culling which objects are `solids`, and the
+//! `inspection` what a model measures, what is wrong with it, and which cuts have a cap.
+//!
 //! A surface is *closed and consistently oriented* when each edge is run as often in one direction as in the other.
 //! Its faces then all point outwards or all inwards, and the sign of its volume says which.
 
 mod crossings;
 mod disjoint_sets;
-mod flat_regions;
+mod edges;
 mod half_edges;
 mod hash;
 #[cfg(feature = "cli")]
-mod measures;
+mod inspection;
 mod shells;
 mod solids;
+mod surface;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod twins;
@@ -20,7 +25,7 @@ mod weld;
 
 pub(super) use disjoint_sets::DisjointSets;
 #[cfg(feature = "cli")]
-pub(crate) use measures::Measures;
+pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
 pub(super) use solids::find_solids;
 pub(super) use twins::runs_by_twins;
 pub(super) use vertex_table::{PositionHash, VertexTable};

@@ -1,82 +1,80 @@
-//! Divides a closed surface into *shells*: sets of faces that hang together by their edges, and are closed themselves.
+//! Divides a surface into *shells*: sets of faces that hang together by their edges.
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use super::disjoint_sets::DisjointSets;
-use super::half_edges::{HalfEdge, sorted_half_edges};
+use super::edges::{Connectivity, EdgeFaults};
 use super::hash::boundary_hash;
+use super::surface::Surface;
 use crate::geometry::Aabb;
 
 /// As a fraction of its coordinates: a shell that is thinner than this is only rounding.
 const LEAST_THICKNESS: f64 = f32::EPSILON as f64;
 
-pub(super) struct Shells {
+pub(super) struct Topology<'a> {
+    pub surface: Surface<'a>,
+    pub faults: EdgeFaults,
     pub shells: Vec<Shell>,
     /// For each triangle, the index of its shell.
-    pub of_triangle: Vec<u32>,
-    /// Whether every edge has just two faces.
-    pub is_manifold: bool,
+    pub shell_of: Vec<u32>,
 }
 
 pub(super) struct Shell {
-    /// Negative if its faces are turned inwards.
+    /// Negative if its faces are turned inwards. It means nothing unless the shell is closed.
     pub volume: f64,
+    pub area: f64,
     pub bounds: Aabb,
     /// A point on it. Sums are taken about this, which keeps them precise.
     pub anchor: DVec3,
-    area: f64,
+    /// The first object of its body.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "culling takes one object at a time"))]
+    pub body: usize,
+    /// The sum of its triangles' [`boundary_hash`]es.
+    boundary: u64,
 }
 
-impl Shells {
-    /// None unless the triangles are closed and consistently oriented.
-    pub fn of(triangles: &[[u32; 3]], positions: &[Vec3]) -> Option<Self> {
-        let corners_of = |triangle: usize| triangles[triangle].map(|vertex| positions[vertex as usize]);
-        let half_edges = sorted_half_edges(triangles);
-        let mut sets = DisjointSets::new(triangles.len());
-        let mut non_manifold = Vec::new();
-        for uses in half_edges.chunk_by(HalfEdge::is_beside) {
-            let ascending = uses.iter().filter(|half| half.from < half.to).count();
-            match uses {
-                _ if 2 * ascending != uses.len() => return None,
-                [one, other] => sets.unite(one.triangle as usize, other.triangle as usize),
-                _ => non_manifold.push(uses),
-            }
-        }
-        if !non_manifold.is_empty() {
-            join_open_patches(&non_manifold, &mut sets, triangles.len(), corners_of);
-        }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Facing {
+    Outwards,
+    Inwards,
+}
 
-        let mut found = Self { shells: Vec::new(), of_triangle: Vec::new(), is_manifold: non_manifold.is_empty() };
-        for triangle in 0..triangles.len() {
-            found.add(triangle, sets.root(triangle), corners_of(triangle));
+impl<'a> Topology<'a> {
+    pub fn of(surface: Surface<'a>) -> Self {
+        let Connectivity { faults, mut patches, mut bodies } = Connectivity::of(&surface);
+        if !faults.non_manifold.is_empty() {
+            join_open_patches(&faults, &mut patches, &surface);
         }
-        Some(found)
+        let mut shells = Vec::new();
+        let mut shell_of: Vec<u32> = Vec::with_capacity(surface.len());
+        for triangle in 0..surface.len() {
+            let first = patches.root(triangle);
+            if first == triangle {
+                let body = bodies.root(surface.objects[triangle].index());
+                shell_of.push(shells.len() as u32);
+                shells.push(Shell::starting_with(surface.corners(triangle), body));
+            } else {
+                shell_of.push(shell_of[first]);
+            }
+            shells[shell_of[triangle] as usize].add(triangle, &surface);
+        }
+        Self { surface, faults, shells, shell_of }
     }
 
-    /// `first` is the first triangle of this one's shell.
-    fn add(&mut self, triangle: usize, first: usize, corners: [Vec3; 3]) {
-        let shell = if first == triangle { self.shells.len() } else { self.of_triangle[first] as usize };
-        if first == triangle {
-            self.shells.push(Shell::starting_with(corners));
-        }
-        self.of_triangle.push(shell as u32);
-        self.shells[shell].add(corners);
+    #[cfg(feature = "cli")]
+    pub fn shell_at(&self, triangle: u32) -> &Shell {
+        &self.shells[self.shell_of[triangle as usize] as usize]
     }
 }
 
 /// Two closed parts that only touch along an edge stay apart. Those that need each other to be closed become one.
-fn join_open_patches(
-    non_manifold: &[&[HalfEdge]],
-    sets: &mut DisjointSets,
-    triangle_count: usize,
-    corners_of: impl Fn(usize) -> [Vec3; 3],
-) {
-    let patches: Vec<usize> = (0..triangle_count).map(|triangle| sets.root(triangle)).collect();
-    let mut boundaries = vec![0_u64; triangle_count];
+fn join_open_patches(faults: &EdgeFaults, sets: &mut DisjointSets, surface: &Surface) {
+    let patches: Vec<usize> = (0..surface.len()).map(|triangle| sets.root(triangle)).collect();
+    let mut boundaries = vec![0_u64; surface.len()];
     for (triangle, &patch) in patches.iter().enumerate() {
-        boundaries[patch] = boundaries[patch].wrapping_add(boundary_hash(corners_of(triangle)));
+        boundaries[patch] = boundaries[patch].wrapping_add(boundary_hash(surface.positions(triangle)));
     }
-    for uses in non_manifold {
+    for uses in &faults.non_manifold {
         let mut open = uses.iter().map(|half| patches[half.triangle as usize]).filter(|&patch| boundaries[patch] != 0);
         let Some(first) = open.next() else { continue };
         for patch in open {
@@ -86,24 +84,36 @@ fn join_open_patches(
 }
 
 impl Shell {
-    fn starting_with(corners: [Vec3; 3]) -> Self {
+    fn starting_with([a, b, c]: [DVec3; 3], body: usize) -> Self {
         // No round fractions, so that a ray from here is unlikely to meet an edge of a regular mesh.
-        let [a, b, c] = corners.map(DVec3::from);
         let anchor = a + (b - a) * 0.312_460_793_1 + (c - a) * 0.371_907_254_3;
-        Self { volume: 0.0, bounds: Aabb::EMPTY, anchor, area: 0.0 }
+        Self { volume: 0.0, area: 0.0, bounds: Aabb::EMPTY, anchor, body, boundary: 0 }
     }
 
-    fn add(&mut self, corners: [Vec3; 3]) {
-        let [a, b, c] = corners.map(|corner| corner.as_dvec3() - self.anchor);
+    fn add(&mut self, triangle: usize, surface: &Surface) {
+        let [a, b, c] = surface.corners(triangle);
         let normal = (b - a).cross(c - a);
         self.area += normal.length() / 2.0;
-        self.volume += a.dot(normal) / 6.0;
-        self.bounds = self.bounds.union(Aabb::around(corners));
+        self.volume += (a - self.anchor).dot(normal) / 6.0;
+        self.bounds = self.bounds.union(surface.bounds(triangle));
+        self.boundary = self.boundary.wrapping_add(boundary_hash(surface.positions(triangle)));
+    }
+
+    /// And consistently oriented.
+    pub fn is_closed(&self) -> bool {
+        self.boundary == 0
+    }
+
+    /// None unless it is closed, and encloses something.
+    pub fn facing(&self) -> Option<Facing> {
+        if !self.is_closed() || self.is_flat() {
+            return None;
+        }
+        Some(if self.volume > 0.0 { Facing::Outwards } else { Facing::Inwards })
     }
 
     /// Whether it encloses nothing, as a sheet with two sides does.
     pub fn is_flat(&self) -> bool {
-        let greatest_coordinate = self.bounds.min.abs().max(self.bounds.max.abs()).max_element();
-        2.0 * self.volume.abs() <= self.area * f64::from(greatest_coordinate) * LEAST_THICKNESS
+        2.0 * self.volume.abs() <= self.area * f64::from(self.bounds.magnitude()) * LEAST_THICKNESS
     }
 }

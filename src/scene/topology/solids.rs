@@ -1,7 +1,8 @@
 //! Which objects are solid, so that their back faces can be culled without changing the picture.
 
 use super::crossings::may_cross_itself;
-use super::shells::Shells;
+use super::shells::{Facing, Topology};
+use super::surface::Surface;
 use crate::scene::{Opacity, Run, Scene};
 
 /// Of all objects together. The proof takes longer than culling would ever save on more, whose back faces are mostly
@@ -31,10 +32,7 @@ fn is_opaque(scene: &Scene, runs: &[Run]) -> bool {
 }
 
 fn hides_its_back_faces(scene: &Scene, runs: &[Run]) -> bool {
-    let triangles: Vec<_> = runs.iter().flat_map(|run| &scene.triangles.corners[run.range()]).copied().collect();
-    let Some(Shells { shells, of_triangle, is_manifold }) = Shells::of(&triangles, &scene.positions) else {
-        return false;
-    };
-    let all_face_outwards = shells.iter().all(|shell| shell.volume > 0.0 && !shell.is_flat());
-    is_manifold && all_face_outwards && !may_cross_itself(&triangles, &of_triangle, &scene.positions)
+    let topology = Topology::of(Surface::of(scene, runs));
+    let all_face_outwards = topology.shells.iter().all(|shell| shell.facing() == Some(Facing::Outwards));
+    topology.faults.is_empty() && all_face_outwards && !may_cross_itself(&topology)
 }

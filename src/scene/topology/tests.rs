@@ -1,9 +1,10 @@
 //! Twins, solids and volumes, on shapes whose answers are known.
 
-use glam::{DQuat, DVec3, Vec3, dvec3};
+use glam::{DVec3, Vec3, dvec3};
 use strum::VariantArray;
 
 use crate::Model;
+use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
 use crate::fixtures::{draw, frame_request, looking};
 use crate::geometry::Pixel;
 use crate::pick::{PickMethod, pick};
@@ -12,49 +13,8 @@ use crate::render::FrameRequest;
 use crate::scene::ObjectId;
 use crate::visibility::{DepthBits, Method};
 
-type Face = Vec<DVec3>;
-
-fn cube(side: f64, centre: DVec3) -> Vec<Face> {
-    // A corner's number has a bit for each axis.
-    let corner = |i: i32| centre + (dvec3((i & 1).into(), (i >> 1 & 1).into(), (i >> 2).into()) - 0.5) * side;
-    let quads = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
-    quads.map(|quad| quad.map(corner).to_vec()).to_vec()
-}
-
-fn changed(faces: &[Face], change: impl Fn(DVec3) -> DVec3) -> Vec<Face> {
-    faces.iter().map(|face| face.iter().copied().map(&change).collect()).collect()
-}
-
-/// Each face then begins at another corner, so a quad gets its other diagonal.
-fn inverted(faces: &[Face]) -> Vec<Face> {
-    faces.iter().map(|face| face.iter().rev().copied().collect()).collect()
-}
-
-fn triangulated(quads: &[Face]) -> Vec<Face> {
-    quads.iter().flat_map(|quad| [vec![quad[0], quad[1], quad[2]], vec![quad[0], quad[2], quad[3]]]).collect()
-}
-
-/// Out of line with every axis, so that rounding has its say.
-fn tilted(faces: &[Face]) -> Vec<Face> {
-    changed(faces, |corner| DQuat::from_scaled_axis(dvec3(0.3, 0.5, 0.7)) * corner)
-}
-
-/// Each part is an object, in a smoothing group that they share.
-fn model_of(parts: &[&[Face]]) -> Model {
-    let mut text = "s 1\n".to_owned();
-    for (number, faces) in parts.iter().enumerate() {
-        text += &format!("o part{number}\n");
-        for face in *faces {
-            text.extend(face.iter().map(|DVec3 { x, y, z }| format!("v {x} {y} {z}\n")));
-            let corners: String = (1..=face.len()).rev().map(|back| format!(" -{back}")).collect();
-            text += &format!("f{corners}\n");
-        }
-    }
-    Model::from_bytes("m.obj", text).unwrap()
-}
-
 fn volume(parts: &[&[Face]]) -> Option<f64> {
-    Some((model_of(parts).scene().measures().volume? * 1e5).round() / 1e5)
+    Some((model_of(parts).scene().measures().volume.ok()? * 1e5).round() / 1e5)
 }
 
 /// The objects that show, each once.

@@ -67,6 +67,18 @@ impl VisibilityBuffer {
         self.rows.clone_from(&other.rows);
     }
 
+    /// Puts opaque fragments over whatever some pixels of a row hold.
+    #[cfg(feature = "cli")]
+    pub fn cover(&mut self, y: i32, columns: Range<i32>, fragment_at: impl Fn(Pixel) -> Fragment) {
+        let mut band = self.as_band();
+        let pixels =
+            PixelRect { left: columns.start, top: y, right: columns.end, bottom: y + 1 }.intersection(band.rect);
+        band.mark_drawn(pixels);
+        for pixel in pixels.pixels() {
+            band.paint(pixel, fragment_at(pixel), crate::scene::Opacity::Opaque);
+        }
+    }
+
     fn resize(&mut self, rect: PixelRect) {
         let old = std::mem::replace(&mut self.rect, rect);
         if old.width() != rect.width() || old.height() != rect.height() {

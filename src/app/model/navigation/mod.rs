@@ -13,9 +13,9 @@ use planes::{ModelSpan, moved_far_plane, moved_near_plane};
 use super::document::{Document, ShownFrame};
 use super::screen::{Message, PicturePoint, Screen};
 use super::step::Step;
-use crate::app::paint::marks::dimensions;
 use crate::camera::{Camera, Fit, Framing, Projection, View};
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::marks::dimensions;
 
 const DEGREES_PER_PRESS: f64 = 5.0;
 /// For a drag as long as the picture is tall.

@@ -4,8 +4,8 @@ use glam::DVec2;
 use ratatui::layout::Rect;
 
 use super::panel::Panel;
-use crate::app::paint::marks::dimensions;
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::marks::dimensions;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {

@@ -17,10 +17,10 @@ pub(crate) use panels::{PanelAction, Panels};
 
 use super::step::{Step, next_variant};
 use crate::app::paint::Medium;
-use crate::app::paint::marks::dimensions;
 use crate::camera::PixelGrid;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
 use crate::colour::Rgb;
+use crate::render::overlay::marks::dimensions;
 use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
 
 pub(crate) struct Screen {

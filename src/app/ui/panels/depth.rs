@@ -7,11 +7,12 @@ use ratatui::text::Line;
 
 use super::area::{PanelArea, Title, UNCOUNTED};
 use crate::app::model::{Selection, ShownFrame};
-use crate::app::paint::{Medium, Pen, marks, palette};
+use crate::app::paint::{Medium, palette};
 use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::colour::opaque;
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::{Pen, marks};
 use crate::render::{Heatmap, Quantity};
 use crate::shade::Image;
 use crate::terminal::PixelLayer;

@@ -5,10 +5,11 @@ use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::paint::{Pen, marks, palette};
+use crate::app::paint::palette;
 use crate::camera::{Camera, Projection, View, Viewpoint};
 use crate::colour::opaque;
 use crate::geometry::Pixel;
+use crate::render::overlay::{Pen, marks};
 use crate::scene::Scene;
 use crate::shade::Image;
 

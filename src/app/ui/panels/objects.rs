@@ -36,7 +36,7 @@ fn is_searching(browser: &ObjectBrowser) -> bool {
 
 fn first_line(browser: &ObjectBrowser, scene: &Scene) -> Line<'static> {
     if !is_searching(browser) {
-        return Line::styled(words::dimensions(scene), theme::LABEL);
+        return Line::styled(words::dimensions(scene.file_bounds[1] - scene.file_bounds[0]), theme::LABEL);
     }
     let caret = if browser.is_typing() { "_" } else { "" };
     Line::styled(format!("/{}{caret}", browser.search()), theme::ACCENT)
@@ -44,8 +44,8 @@ fn first_line(browser: &ObjectBrowser, scene: &Scene) -> Line<'static> {
 
 fn measures_line(measures: Measures) -> Line<'static> {
     let volume = match measures.volume {
-        Some(volume) => format!("volume {}", number(volume)),
-        None => "not watertight".to_owned(),
+        Ok(volume) => format!("volume {}", number(volume)),
+        Err(leak) => format!("not watertight: {}", words::leak(leak)),
     };
     Line::styled(format!("area {}, {volume}", number(measures.area)), theme::LABEL)
 }

@@ -4,10 +4,11 @@ use glam::{DVec2, DVec3, dvec2};
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 
-use crate::app::paint::{Medium, Pen, marks, palette};
+use crate::app::paint::{Medium, palette};
 use crate::camera::Basis;
 use crate::cells::CellFormat;
 use crate::geometry::Pixel;
+use crate::render::overlay::{Pen, marks};
 use crate::shade::Image;
 use crate::words::AXES;
 

@@ -4,9 +4,10 @@ use glam::dvec2;
 
 use crate::app::jobs::PictureJob;
 use crate::app::model::Lab;
-use crate::app::paint::{Pen, marks, palette};
+use crate::app::paint::palette;
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::{Pen, marks};
 use crate::shade::Image;
 use crate::visibility::{Event, Face, RecordedStep, Trace};
 

@@ -1,11 +1,16 @@
-//! Whether a surface passes through itself. Every doubt counts as a crossing, and so does touching.
+//! Whether a surface may pass through itself, for culling. Every doubt counts as a crossing, and so does touching.
 
-use glam::{DVec3, Vec3};
+use std::ops::ControlFlow;
 
+use glam::DVec3;
+
+use super::box_tree::BoxTree;
 use crate::geometry::Aabb;
+use crate::parallel::NEVER_CANCELLED;
+use crate::scene::topology::shells::Topology;
 
 /// Many long triangles side by side would take a time that grows as the square of their number.
-const MOST_NEIGHBOURS_EACH: usize = 1000;
+const MOST_NEIGHBOURS_EACH: usize = 300;
 /// Neighbours whose normals have a cosine below this are folded flat on each other.
 const FOLDED: f64 = -0.9999;
 
@@ -16,35 +21,30 @@ struct Triangle {
 }
 
 /// Only triangles of the same shell are compared.
-pub(super) fn may_cross_itself(triangles: &[[u32; 3]], shell_of: &[u32], positions: &[Vec3]) -> bool {
-    let corners_of = |index: usize| triangles[index].map(|vertex| positions[vertex as usize]);
-    let prepared: Vec<_> =
-        (0..triangles.len()).map(|index| Triangle::new(triangles[index], corners_of(index))).collect();
-    let mut boxes: Vec<_> = (0..triangles.len()).map(|index| (Aabb::around(corners_of(index)), index)).collect();
+pub(in crate::scene::topology) fn may_cross_itself(Topology { surface, shell_of, .. }: &Topology) -> bool {
+    let prepared: Vec<_> = (0..surface.len())
+        .map(|triangle| Triangle::new(surface.vertices[triangle], surface.corners(triangle)))
+        .collect();
+    // Boxes that touched overlap once they are a hair larger.
+    let bounds_of = |triangle| {
+        let Aabb { min, max } = surface.bounds(triangle as usize);
+        Aabb { min: min.map(f32::next_down), max: max.map(f32::next_up) }
+    };
+    let tree = BoxTree::new(&Vec::from_iter(0..surface.len() as u32), bounds_of, &NEVER_CANCELLED);
 
-    // Sweep and prune: in this order, a box can meet only those that begin before it ends.
-    let whole = boxes.iter().fold(Aabb::EMPTY, |whole, &(bounds, _)| whole.union(bounds));
-    let axis = whole.size().max_position();
-    boxes.sort_unstable_by(|(a, _), (b, _)| a.min[axis].total_cmp(&b.min[axis]));
-    let mut work_left = MOST_NEIGHBOURS_EACH * triangles.len();
-    for (place, &(bounds, one)) in boxes.iter().enumerate() {
-        let later = &boxes[place + 1..];
-        let neighbours = &later[..later.partition_point(|(other, _)| other.min[axis] <= bounds.max[axis])];
-        let Some(left) = work_left.checked_sub(neighbours.len()) else { return true };
-        work_left = left;
-        for &(other_bounds, other) in neighbours {
-            let are_close = bounds.meets(other_bounds) && shell_of[one] == shell_of[other];
-            if are_close && prepared[one].crosses(&prepared[other]) {
-                return true;
-            }
+    let mut work_left = MOST_NEIGHBOURS_EACH * surface.len();
+    let mut compare = |one: usize, other: usize| {
+        if work_left == 0 || (shell_of[one] == shell_of[other] && prepared[one].crosses(&prepared[other])) {
+            return ControlFlow::Break(());
         }
-    }
-    false
+        work_left -= 1;
+        ControlFlow::Continue(())
+    };
+    tree.leaves().any(|leaf| tree.visit_pairs(leaf, &mut compare).is_break())
 }
 
 impl Triangle {
-    fn new(vertices: [u32; 3], corners: [Vec3; 3]) -> Self {
-        let [a, b, c] = corners.map(DVec3::from);
+    fn new(vertices: [u32; 3], [a, b, c]: [DVec3; 3]) -> Self {
         Self { vertices, corners: [a, b, c], normal: (b - a).cross(c - a) }
     }
 

@@ -3,11 +3,13 @@
 //! That is how many exporters give a face two sides, and how touching parts meet. The two have one depth, so rounding
 //! would decide between them at each pixel. Instead, each is drawn only from its front.
 
+mod flat_regions;
+
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::flat_regions::{RegionMember, flat_regions};
+use self::flat_regions::{RegionMember, flat_regions};
 use super::hash::{BloomFilter, boundary_of, position_hash};
 use crate::memory::LargeVec;
 use crate::scene::{ObjectId, Run, Scene};

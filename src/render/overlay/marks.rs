@@ -2,16 +2,17 @@
 
 use glam::{DVec2, DVec3, dvec2};
 
-use crate::camera::View;
+use crate::camera::{Destination, View};
 use crate::colour::{Rgb, brightness, mix, opaque};
 use crate::geometry::{Aabb, Pixel, PixelRect, clip};
+use crate::render::request::FrameRequest;
 use crate::shade::Image;
 
 const WHITE: Rgb = [255; 3];
 const BLACK: Rgb = [0; 3];
 
 /// Moves a pixel a fraction of the way to a colour.
-pub(in crate::app) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fraction: f32) {
+pub(crate) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fraction: f32) {
     let Some(stored) = image.get_mut(pixel) else { return };
     let [red, green, blue, alpha] = *stored;
     let new_alpha = f32::from(alpha) + f32::from(255 - alpha) * fraction;
@@ -22,18 +23,18 @@ pub(in crate::app) fn tint(image: &mut Image, pixel: Pixel, colour: Rgb, fractio
 }
 
 /// Gives a pixel another colour, and keeps its shading.
-pub(in crate::app) fn recolour(image: &mut Image, pixel: Pixel, colour: Rgb) {
+pub(crate) fn recolour(image: &mut Image, pixel: Pixel, colour: Rgb) {
     let Some(stored) = image.get_mut(pixel) else { return };
     let [red, green, blue, _] = *stored;
     let light = (0.25 + 1.1 * brightness([red, green, blue])).min(1.0);
     stored[..3].copy_from_slice(&colour.map(|channel| (f32::from(channel) * light) as u8));
 }
 
-pub(in crate::app) fn plot(image: &mut Image, pixel: Pixel, colour: Rgb) {
+pub(crate) fn plot(image: &mut Image, pixel: Pixel, colour: Rgb) {
     tint(image, pixel, colour, 1.0);
 }
 
-pub(in crate::app) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
+pub(crate) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     for pixel in rect.pixels() {
         let is_at_a_side = pixel.x == rect.left || pixel.x == rect.right - 1;
         let is_at_an_end = pixel.y == rect.top || pixel.y == rect.bottom - 1;
@@ -43,7 +44,7 @@ pub(in crate::app) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     }
 }
 
-pub(in crate::app) fn dimensions(rect: PixelRect) -> DVec2 {
+pub(crate) fn dimensions(rect: PixelRect) -> DVec2 {
     dvec2(rect.width().into(), rect.height().into())
 }
 
@@ -57,6 +58,30 @@ pub(crate) enum Pen {
 }
 
 impl Pen {
+    /// For the marks that are part of a frame, wherever it goes.
+    pub(super) fn for_frame(FrameRequest { view, destination, .. }: &FrameRequest) -> Self {
+        /// A picture with fewer rows is looked at pixel by pixel.
+        const FEWEST_FINE_ROWS: i32 = 200;
+
+        let width = match destination {
+            Destination::Glyphs if view.line_width == 1 => return Self::OnePixel,
+            Destination::Image if view.height < FEWEST_FINE_ROWS => return Self::OnePixel,
+            Destination::Glyphs => f64::from(view.line_width) * 1.2,
+            Destination::RealPixels => f64::from(view.line_width) * 1.8,
+            Destination::Image => (f64::from(view.height) / 330.0).max(1.5),
+        };
+        let cell_height = if *destination == Destination::Glyphs { 3.0 * width } else { 10.0 * width };
+        Self::Round { width, cell_height }
+    }
+
+    /// In pixels.
+    pub fn marker_width(self) -> f64 {
+        match self {
+            Self::OnePixel => 3.0,
+            Self::Round { width, cell_height } => cell_height / 4.0 + 2.8 * width,
+        }
+    }
+
     pub fn line(self, image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
         let size = dimensions(image.rect());
         let mut inside = clip(&[from, to], |end| end.x);
@@ -74,7 +99,7 @@ impl Pen {
 
     /// Draws over whatever is in front of it.
     pub fn line_in_scene(self, image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
-        let beyond_near_plane = |point: DVec3| (point - view.eye).dot(view.basis.forward) - view.near;
+        let beyond_near_plane = |point: DVec3| view.distance_to(point) - view.near;
         let visible = if view.is_perspective() { clip(&ends, beyond_near_plane).to_vec() } else { ends.to_vec() };
         let mut on_screen = visible.into_iter().filter_map(|end| view.project(end));
         if let Some(from) = on_screen.next() {
@@ -83,33 +108,32 @@ impl Pen {
     }
 
     pub fn box_in_scene(self, image: &mut Image, view: &View, bounds: Aabb, colour: Rgb) {
-        let corners = bounds.corners().map(|corner| corner.as_dvec3());
-        let is_flat = bounds.min.cmpeq(bounds.max).bitmask() as usize;
-        // A corner's index has a bit for each axis, so an edge joins two that differ in one bit.
-        for corner in (0..corners.len()).filter(|corner| corner & is_flat == 0) {
-            for axis_bit in [1, 2, 4] {
-                if corner & axis_bit == 0 {
-                    self.line_in_scene(image, view, [corners[corner], corners[corner | axis_bit]], colour);
+        for ends in bounds.edges() {
+            self.line_in_scene(image, view, ends.map(DVec3::from), colour);
+        }
+    }
+
+    pub fn dot(self, image: &mut Image, at: DVec2, colour: Rgb) {
+        match self {
+            Self::OnePixel => {
+                for pixel in Pixel::containing(at).neighbours() {
+                    plot(image, pixel, colour);
                 }
+                plot(image, Pixel::containing(at), colour);
+            }
+            Self::Round { .. } => {
+                capsule(image, at, at, self.marker_width() / 2.0 + 0.8, BLACK);
+                capsule(image, at, at, self.marker_width() / 2.0, colour);
             }
         }
     }
 
     /// A dot with a white middle, which shows on any colour.
     pub fn marker(self, image: &mut Image, at: DVec2, colour: Rgb) {
+        self.dot(image, at, colour);
         match self {
-            Self::OnePixel => {
-                for pixel in Pixel::containing(at).neighbours() {
-                    plot(image, pixel, colour);
-                }
-                plot(image, Pixel::containing(at), WHITE);
-            }
-            Self::Round { width, cell_height } => {
-                let radius = cell_height / 8.0 + 1.4 * width;
-                for (radius, colour) in [(radius + 0.8, BLACK), (radius, colour), (0.4 * radius, WHITE)] {
-                    capsule(image, at, at, radius, colour);
-                }
-            }
+            Self::OnePixel => plot(image, Pixel::containing(at), WHITE),
+            Self::Round { .. } => capsule(image, at, at, 0.2 * self.marker_width(), WHITE),
         }
     }
 

@@ -3,8 +3,8 @@
 
 use glam::Vec3A;
 
-use super::disjoint_sets::DisjointSets;
-use super::half_edges::{HalfEdge, sorted_half_edges};
+use crate::scene::topology::disjoint_sets::DisjointSets;
+use crate::scene::topology::half_edges::{HalfEdge, sorted_half_edges};
 use crate::scene::{Run, Scene};
 
 /// Normals whose cosine is above this are of one plane: a quarter of a degree.
@@ -28,7 +28,7 @@ pub(super) fn flat_regions<'a>(scene: &Scene, runs: impl Iterator<Item = &'a Run
     let are_parallel = |one: usize, other: usize| normals[one].dot(normals[other]) > COPLANAR;
 
     let mut sets = DisjointSets::new(indices.len());
-    let half_edges = sorted_half_edges(&corners);
+    let half_edges = sorted_half_edges(&corners, |_| 0);
     for uses in half_edges.chunk_by(HalfEdge::is_beside).filter(|uses| uses.len() <= MOST_FACES_COMPARED) {
         for (place, half) in uses.iter().enumerate() {
             for opposite in uses[place + 1..].iter().filter(|opposite| opposite.from == half.to) {

@@ -1,0 +1,159 @@
+//! `hither check`.
+
+use std::process::ExitCode;
+
+use serde_json::{Map, Value, json};
+use strum::VariantArray;
+
+use crate::cli::error::CommandError;
+use crate::cli::flags::FileFlags;
+use crate::cli::output::{print, print_lines, print_warnings};
+use crate::cli::progress::{inspect, showing_progress};
+use crate::load::Loaded;
+use crate::scene::{Defect, DefectCounts, DefectKind, Inspection, ObjectId, Scene};
+use crate::words::{self, counted, grouped};
+
+const HAS_DEFECTS: u8 = 3;
+/// JSON lists them all.
+const MOST_OBJECTS_LISTED: usize = 10;
+const MOST_LISTED_OF_A_KIND: usize = 5;
+/// A broken scan has millions, which as one JSON value would take gigabytes.
+const DEFECTS_PRINTED_AT_ONCE: usize = 10_000;
+
+#[derive(clap::Args)]
+#[command(after_help = "The exit status is 0 if nothing is wrong, and 3 if there are defects.")]
+pub(crate) struct CheckArgs {
+    #[command(flatten)]
+    files: FileFlags,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(crate) fn run(args: CheckArgs) -> Result<ExitCode, CommandError> {
+    let request = args.files.request()?;
+    let Loaded { draft, warnings, .. } = showing_progress(&request, |progress| request.load(progress))?;
+    print_warnings(&warnings);
+    let scene = draft.into_shape();
+    let inspection = inspect(&scene, &request);
+    let printed = if args.json {
+        print_as_json(&scene, &inspection, &warnings)
+    } else {
+        print_lines(as_text(&scene, &inspection, &request.title()))
+    };
+    // A reader that stops early, as `head` does, must not make a broken mesh pass.
+    match printed {
+        Ok(()) | Err(CommandError::OutputClosed) if inspection.defects.is_empty() => Ok(ExitCode::SUCCESS),
+        Ok(()) | Err(CommandError::OutputClosed) => Ok(ExitCode::from(HAS_DEFECTS)),
+        Err(error) => Err(error),
+    }
+}
+
+fn print_as_json(scene: &Scene, inspection: &Inspection, warnings: &[String]) -> Result<(), CommandError> {
+    let mut head = counts_as_json(inspection.counts(scene.object_ids()));
+    let objects = scene.drawn_objects().map(|object| object_as_json(object, scene, inspection));
+    head.insert("objects".to_owned(), objects.collect());
+    head.insert("warnings".to_owned(), json!(warnings));
+    let head = Value::from(head).to_string();
+    print(format!(r#"{},"defects":["#, head.strip_suffix('}').unwrap_or(&head)))?;
+    for (number, defects) in inspection.defects.chunks(DEFECTS_PRINTED_AT_ONCE).enumerate() {
+        let listed: Vec<_> = defects.iter().map(|defect| defect_as_json(defect, scene).to_string()).collect();
+        let separator = if number == 0 { "" } else { "," };
+        print(format!("{separator}{}", listed.join(",")))?;
+    }
+    print("]}\n")
+}
+
+fn counts_as_json(counts: DefectCounts) -> Map<String, Value> {
+    let mut fields = Map::new();
+    fields.insert("open_edges".to_owned(), counts.open_edges.into());
+    for &kind in DefectKind::VARIANTS {
+        fields.insert(field_name(kind).to_owned(), counts.of(kind).into());
+    }
+    fields
+}
+
+fn field_name(kind: DefectKind) -> &'static str {
+    match kind {
+        DefectKind::Hole => "holes",
+        DefectKind::NonManifoldEdge => "non_manifold_edges",
+        DefectKind::MisorientedEdge => "misoriented_edges",
+        DefectKind::DegenerateFace => "degenerate_faces",
+        DefectKind::DuplicateFace => "duplicate_faces",
+        DefectKind::IntersectingFace => "intersecting_faces",
+        DefectKind::InvertedShell => "inverted_shells",
+    }
+}
+
+fn object_as_json(object: ObjectId, scene: &Scene, inspection: &Inspection) -> Value {
+    let mut fields = Map::new();
+    fields.insert("name".to_owned(), json!(scene.object(object).name));
+    fields.insert("names".to_owned(), json!(scene.path(object)));
+    fields.insert("triangles".to_owned(), json!(scene.object(object).triangles));
+    fields.extend(counts_as_json(inspection.counts([object])));
+    fields.into()
+}
+
+fn defect_as_json(defect: &Defect, scene: &Scene) -> Value {
+    json!({
+        "kind": field_name(defect.kind),
+        "names": scene.path(defect.object),
+        "point": scene.to_file_space(defect.point).to_array(),
+        "faces": defect.faces,
+    })
+}
+
+fn as_text(scene: &Scene, inspection: &Inspection, title: &str) -> Vec<String> {
+    if scene.triangles.is_empty() {
+        return vec![format!("{title}: no faces to check")];
+    }
+    let counts = inspection.counts(scene.object_ids());
+    if counts.is_sound() {
+        return vec![format!("{title}: no defects in {}", counted(scene.triangles.len(), "triangle"))];
+    }
+    let mut lines = vec![format!("{title}: {}", words::defect_counts(counts))];
+    for defects in inspection.defects.chunk_by(|a, b| a.kind == b.kind) {
+        lines.push(String::new());
+        lines.extend(kind_as_text(defects, counts, scene));
+    }
+    if scene.drawn_objects().count() > 1 {
+        lines.push(String::new());
+        lines.extend(objects_as_text(scene, inspection));
+    }
+    lines
+}
+
+fn kind_as_text(defects: &[Defect], counts: DefectCounts, scene: &Scene) -> Vec<String> {
+    let kind = defects[0].kind;
+    let mut heading = counted(counts.of(kind), words::defect_noun(kind));
+    if kind == DefectKind::Hole {
+        heading += &format!(", with {}", counted(counts.open_edges, "open edge"));
+    }
+    let mut lines = vec![heading];
+    for defect in defects.iter().take(MOST_LISTED_OF_A_KIND) {
+        let mut line = format!("  {} at {}", words::defect_size(defect), words::point(scene, defect.point.into()));
+        if scene.objects.len() > 1 {
+            line += &format!(" in {}", scene.path(defect.object).join("/"));
+        }
+        lines.push(line);
+    }
+    if defects.len() > MOST_LISTED_OF_A_KIND {
+        let rest = counted(defects.len() - MOST_LISTED_OF_A_KIND, "more place");
+        lines.push(format!("  and {rest}; --json lists them all"));
+    }
+    lines
+}
+
+fn objects_as_text(scene: &Scene, inspection: &Inspection) -> Vec<String> {
+    let unsound: Vec<_> = scene.drawn_objects().filter(|&object| !inspection.counts([object]).is_sound()).collect();
+    let mut lines =
+        vec![format!("in {} of {}", grouped(unsound.len()), counted(scene.drawn_objects().count(), "object"))];
+    for &object in unsound.iter().take(MOST_OBJECTS_LISTED) {
+        let counts = words::defect_counts(inspection.counts([object]));
+        lines.push(format!("  {}: {counts}", scene.path(object).join("/")));
+    }
+    if unsound.len() > MOST_OBJECTS_LISTED {
+        lines.push(format!("  and {} more; --json lists them all", grouped(unsound.len() - MOST_OBJECTS_LISTED)));
+    }
+    lines
+}

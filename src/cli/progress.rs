@@ -1,0 +1,53 @@
+//! A line on stderr that says how far a slow command has come. Only a terminal gets it.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
+
+use crate::load::{Input, Progress, Request};
+use crate::parallel::NEVER_CANCELLED;
+use crate::scene::{Inspection, Scene};
+
+/// Work that is done sooner shows nothing.
+const BETWEEN_UPDATES: Duration = Duration::from_millis(200);
+/// The line is overwritten with spaces, which every terminal knows.
+const WIDTH: usize = 36;
+
+pub(super) fn inspect(scene: &Scene, request: &Request) -> Inspection {
+    let inspection = showing_progress(request, |progress| {
+        progress.begin("Checking");
+        Inspection::of(scene, &NEVER_CANCELLED, &|fraction| progress.reach(fraction))
+    });
+    inspection.unwrap_or_default()
+}
+
+pub(super) fn showing_progress<T>(request: &Request, work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    let is_piped = request.inputs.contains(&Input::Stdin);
+    std::thread::scope(|scope| {
+        let (_while_working, ended) = channel();
+        if io::stderr().is_terminal() {
+            // Without a thread for it, the work is only quiet.
+            std::thread::Builder::new().spawn_scoped(scope, move || show(progress, is_piped, &ended)).ok();
+        }
+        work(progress)
+    })
+}
+
+fn show(progress: &Progress, is_piped: bool, ended: &Receiver<()>) {
+    let mut has_shown = false;
+    while ended.recv_timeout(BETWEEN_UPDATES) == Err(RecvTimeoutError::Timeout) {
+        // Whatever feeds a pipe may be asking for a password.
+        if is_piped && progress.is_reading() {
+            continue;
+        }
+        let phase = progress.phase();
+        let percentage = phase.fraction.map(|fraction| format!(" {:.0}%", fraction * 100.0)).unwrap_or_default();
+        let line = format!("{}...{percentage}", phase.name);
+        write!(io::stderr(), "\r{line:WIDTH$}\r").ok();
+        has_shown = true;
+    }
+    if has_shown {
+        write!(io::stderr(), "\r{:WIDTH$}\r", "").ok();
+    }
+}

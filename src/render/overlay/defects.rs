@@ -1,0 +1,86 @@
+//! Marks a model's defects on its picture, through whatever is in front of them.
+
+use glam::DVec3;
+
+use super::marks::Pen;
+use crate::camera::View;
+use crate::colour::{Rgb, mix};
+use crate::geometry::{Pixel, PixelRect};
+use crate::render::request::FrameRequest;
+use crate::scene::{Defect, DefectKind};
+use crate::shade::Image;
+use crate::visibility::VisibilityBuffer;
+
+/// How much of its light a mark keeps where it is hidden.
+const HIDDEN_LIGHT: f32 = 0.36;
+/// With more, their dots would cover the model.
+const MOST_DEFECTS_DOTTED: usize = 300;
+/// A line is hidden or not in stretches of about this many pixels.
+const STRETCH: f64 = 4.0;
+const MOST_STRETCHES: f64 = 1000.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum DefectMarks {
+    #[default]
+    Off,
+    On,
+}
+
+pub(crate) fn colour_of_defect(kind: DefectKind) -> Rgb {
+    match kind {
+        DefectKind::Hole => [255, 20, 40],
+        DefectKind::NonManifoldEdge => [255, 40, 255],
+        DefectKind::MisorientedEdge => [255, 120, 0],
+        DefectKind::DegenerateFace => [0, 220, 255],
+        DefectKind::DuplicateFace => [40, 110, 255],
+        DefectKind::IntersectingFace => [160, 60, 255],
+        DefectKind::InvertedShell => [20, 220, 60],
+    }
+}
+
+/// `buffer` is the picture's own. What lies behind it is marked more darkly.
+pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &FrameRequest, buffer: &VisibilityBuffer) {
+    let FrameRequest { view, pose, .. } = request;
+    let pen = Pen::for_frame(request);
+    let is_kept = |point: DVec3| pose.section.is_none_or(|section| section.height(point.as_vec3()) >= 0.0);
+    // The hidden ones go first, so that they cover no others.
+    for of_hidden in [true, false] {
+        for defect in defects.iter().filter(|defect| pose.shows(defect.object)) {
+            let offset = pose.offset(defect.object);
+            let light = if of_hidden { HIDDEN_LIGHT } else { 1.0 };
+            let colour = mix([0; 3], colour_of_defect(defect.kind), light);
+            let is_drawn = |point| is_kept(point) && is_hidden(point, view, buffer) == of_hidden;
+            let Some(pixels) = view.pixels_under(defect.bounds.shifted(offset), 1.0) else { continue };
+            for line in &defect.lines {
+                for [from, to] in stretches(line.map(|end| (end + offset).into()), view) {
+                    if is_drawn(from.midpoint(to)) {
+                        pen.line_in_scene(image, view, [from, to], colour);
+                    }
+                }
+            }
+            let point = (defect.point + offset).into();
+            let is_small = f64::from(pixels.width().max(pixels.height())) <= 2.0 + pen.marker_width();
+            if is_small
+                && defects.len() <= MOST_DEFECTS_DOTTED
+                && is_drawn(point)
+                && let Some(at) = view.project_in_picture(point)
+            {
+                pen.dot(image, at, colour);
+            }
+        }
+    }
+}
+
+fn stretches([from, to]: [DVec3; 2], view: &View) -> impl Iterator<Item = [DVec3; 2]> {
+    let pixels = view.project(from).zip(view.project(to)).map_or(f64::INFINITY, |(from, to)| from.distance(to));
+    let count = (pixels / STRETCH).ceil().clamp(1.0, MOST_STRETCHES);
+    (0..count as u32).map(move |step| [step, step + 1].map(|step| from.lerp(to, f64::from(step) / count)))
+}
+
+/// A point on a slanted face is behind some of the pixels around it, but never behind all.
+fn is_hidden(point: DVec3, view: &View, buffer: &VisibilityBuffer) -> bool {
+    let Some(at) = view.project_in_picture(point) else { return false };
+    let distance = view.distance_to(point) - 2.0 * view.pixel_size_at(point);
+    let is_nearer = |pixel| buffer.front(pixel).is_some_and(|front| view.distance_at(front.depth) < distance);
+    PixelRect::around(Pixel::containing(at), 1).intersection(view.rect()).pixels().all(is_nearer)
+}

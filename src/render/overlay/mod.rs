@@ -1,0 +1,11 @@
+//! What is drawn over a shaded picture: a `section`'s caps and outline, and `defects`. Both are made of `marks`.
+
+mod defects;
+pub(crate) mod marks;
+mod section;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use defects::{DefectMarks, colour_of_defect, mark_defects};
+pub(crate) use marks::Pen;
+pub(super) use section::{draw_section, store_caps};

@@ -1,0 +1,103 @@
+//! A section, as a drawing office shows it: the material that is cut is hatched, and the cut is outlined.
+
+use glam::Vec3;
+
+use super::marks::{Pen, plot};
+use crate::colour::{Rgb, brightness, mix, to_srgb};
+use crate::geometry::Pixel;
+use crate::partition::{Cap, CutEdge, World};
+use crate::raster::{CapSpan, Caps, mean_colour};
+use crate::render::request::FrameRequest;
+use crate::scene::Scene;
+use crate::shade::{Image, Shading};
+use crate::visibility::VisibilityBuffer;
+
+/// Where an open surface is cut. It has no material, so it takes no colour from it.
+const OPEN_CUT: Rgb = [255, 96, 0];
+/// As a fraction of the hatching's light. No lit face is as dark, so a cap is not taken for one.
+const BETWEEN_HATCHES: f32 = 0.13;
+/// The least light in a cap's strongest channel, so that a black part still has hatching.
+const LEAST_LIGHT: f32 = 0.55;
+/// From one hatch line to the next: in big pixels, and in widths of a round pen.
+const HATCH_PIXELS: f64 = 4.0;
+const HATCH_WIDTHS: f64 = 6.0;
+
+/// Makes the depths and the faces agree with the picture.
+pub(in crate::render) fn store_caps(buffer: &mut VisibilityBuffer, world: &World, request: &FrameRequest) {
+    let Some(caps) = Caps::of(&request.geometry_stage(world)) else { return };
+    for cap in &caps.cross_section.caps {
+        for CapSpan { y, columns } in caps.spans(cap, buffer.rect().rows()) {
+            buffer.cover(y, columns, |pixel| caps.fragment(cap, pixel));
+        }
+    }
+}
+
+pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request: &FrameRequest) {
+    let Some(caps) = Caps::of(&request.geometry_stage(world)) else { return };
+    let view = &request.view;
+    let pen = Pen::for_frame(request);
+    let outline = |image: &mut Image, edges: &[CutEdge], colour| {
+        for edge in edges {
+            pen.line_in_scene(image, view, edge.ends, colour);
+        }
+    };
+    for (number, cap) in caps.cross_section.caps.iter().enumerate() {
+        let colour = colour_of(cap, &world.scene);
+        if request.settings.shading.mode != Shading::Wire {
+            // Neighbouring parts are hatched different ways, as far as two ways can do that.
+            let slant = if number % 2 == 0 { 1.0 } else { -1.0 };
+            let hatching = Hatching { colour, pen, slope: slant * view.scale.y / view.scale.x };
+            hatching.fill(image, caps.spans(cap, image.rect().rows()));
+        }
+        outline(image, &cap.edges, outline_colour(colour));
+    }
+    outline(image, &caps.cross_section.open_edges, OPEN_CUT);
+}
+
+/// That of its outline, on average.
+fn colour_of(cap: &Cap, scene: &Scene) -> Rgb {
+    let length: f64 = cap.edges.iter().map(CutEdge::length).sum();
+    let share = |edge: &CutEdge| mean_colour(edge.triangle, scene) * (edge.length() / length) as f32;
+    let light = cap.edges.iter().map(share).sum::<Vec3>() + 0.01;
+    let lifted = light * (LEAST_LIGHT / light.max_element()).max(1.0);
+    let [red, green, blue, _] = to_srgb(lifted.extend(1.0));
+    [red, green, blue]
+}
+
+/// It must stand out from the part's own lit faces.
+fn outline_colour(of_cap: Rgb) -> Rgb {
+    mix(of_cap, [255; 3], 0.2 + 0.6 * brightness(of_cap))
+}
+
+struct Hatching {
+    colour: Rgb,
+    pen: Pen,
+    /// Rows for each column, which is 1 or −1 if the pixels are square.
+    slope: f64,
+}
+
+impl Hatching {
+    fn fill(&self, image: &mut Image, spans: Vec<CapSpan>) {
+        const SHADES: usize = 16;
+        let ground = mix([0; 3], self.colour, BETWEEN_HATCHES);
+        let shades: [Rgb; SHADES + 1] = std::array::from_fn(|i| mix(ground, self.colour, i as f32 / SHADES as f32));
+        for CapSpan { y, columns } in spans {
+            for pixel in columns.map(|x| Pixel { x, y }) {
+                plot(image, pixel, shades[(self.coverage(pixel) * SHADES as f64).round() as usize]);
+            }
+        }
+    }
+
+    /// How much of a pixel a line covers.
+    fn coverage(&self, Pixel { x, y }: Pixel) -> f64 {
+        let across = f64::from(y) + f64::from(x) * self.slope;
+        match self.pen {
+            Pen::OnePixel => f64::from(across.round().rem_euclid(HATCH_PIXELS) == 0.0),
+            Pen::Round { width, .. } => {
+                let period = width * HATCH_WIDTHS;
+                let from_line = (across.rem_euclid(period) - period / 2.0).abs();
+                (width / 2.0 + 0.5 - from_line).clamp(0.0, 1.0)
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The size of a mesh, its area, and the volume that it encloses.
+
+use glam::DVec3;
+
+use super::groups::connected_edges;
+use super::nesting::{Nesting, nestings};
+use crate::geometry::Aabb;
+use crate::scene::topology::half_edges::is_balanced;
+use crate::scene::topology::hash::boundary_of;
+use crate::scene::topology::shells::Topology;
+use crate::scene::topology::surface::Surface;
+use crate::scene::{ObjectId, Run, Scene};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Measures {
+    /// Along each axis.
+    pub size: DVec3,
+    pub triangles: usize,
+    pub area: f64,
+    /// What the faces enclose, or why they are not watertight.
+    pub volume: Result<f64, Leak>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Leak {
+    NoFaces,
+    /// Only edges that are run more often one way than the other are counted.
+    Edges {
+        holes: usize,
+        non_manifold: usize,
+        misoriented: usize,
+    },
+    /// It is closed, but only as a sheet with two sides is.
+    NoThickness,
+}
+
+impl Scene {
+    pub fn measures(&self) -> Measures {
+        let [min, max] = self.file_bounds;
+        self.measure(max - min, &vec![true; self.objects.len()])
+    }
+
+    /// Of an object and all below it, as if there were no others.
+    pub fn measures_of(&self, root: ObjectId) -> Measures {
+        let mut is_included = vec![false; self.objects.len()];
+        let mut bounds = Aabb::EMPTY;
+        for object in self.subtree(root) {
+            is_included[object.index()] = true;
+            bounds = bounds.union(self.object(object).bounds);
+        }
+        self.measure((bounds.max.as_dvec3() - bounds.min.as_dvec3()).max(DVec3::ZERO), &is_included)
+    }
+
+    fn measure(&self, size: DVec3, is_included: &[bool]) -> Measures {
+        let runs: Vec<_> = self.triangles.runs.iter().copied().filter(|run| is_included[run.object.index()]).collect();
+        let indices = || runs.iter().flat_map(|run| run.range());
+        let area = indices().fold(0.0, |area, index| area + triangle_area(self.triangle(index).map(DVec3::from)));
+
+        // Twins enclose nothing between them. But where three faces lie in one place, one of them is needed.
+        let has_no_twin = |run: &Run| run.twin.is_none_or(|twin| !is_included[twin.index()]);
+        let single: Vec<_> = runs.iter().copied().filter(has_no_twin).collect();
+        let is_closed_without_twins = boundary_of(self, single.iter().flat_map(|run| run.range())) == 0;
+        let needed = if is_closed_without_twins { &single } else { &runs };
+        let volume =
+            if runs.is_empty() { Err(Leak::NoFaces) } else { volume(&Topology::of(Surface::welded(self, needed))) };
+        Measures { size, triangles: indices().count(), area, volume }
+    }
+}
+
+fn triangle_area([a, b, c]: [DVec3; 3]) -> f64 {
+    (b - a).cross(c - a).length() / 2.0
+}
+
+/// A shell that stands free counts whichever way it is turned. One inside it is a cavity if it is turned otherwise.
+fn volume(topology: &Topology) -> Result<f64, Leak> {
+    let Topology { faults, shells, .. } = topology;
+    let holes = connected_edges(&faults.open, topology).len();
+    let non_manifold = faults.non_manifold.iter().filter(|uses| !is_balanced(uses)).count();
+    let misoriented = faults.misoriented.len();
+    if holes + non_manifold + misoriented > 0 {
+        return Err(Leak::Edges { holes, non_manifold, misoriented });
+    }
+    let mut volume = 0.0;
+    for (shell, outermost) in shells.iter().zip(outermost_shells(topology)) {
+        if !shell.is_flat() {
+            volume += shell.volume * shells[outermost].volume.signum();
+        }
+    }
+    if volume > 0.0 { Ok(volume) } else { Err(Leak::NoThickness) }
+}
+
+/// For each shell, the largest that holds it, or itself. If all are turned alike it makes no difference.
+fn outermost_shells(topology: &Topology) -> Vec<usize> {
+    let shells = &topology.shells;
+    let mut outermost: Vec<usize> = (0..shells.len()).collect();
+    if shells.iter().all(|shell| shell.volume >= 0.0) || shells.iter().all(|shell| shell.volume <= 0.0) {
+        return outermost;
+    }
+    for Nesting { inner, outer, .. } in nestings(topology, &outermost) {
+        if shells[outer].volume.abs() > shells[outermost[inner]].volume.abs() {
+            outermost[inner] = outer;
+        }
+    }
+    outermost
+}

@@ -1,0 +1,16 @@
+//! What an engineer asks of a mesh: what it `measures`, and what `defects` it has.
+
+mod closed_shells;
+mod defect;
+mod defects;
+mod faces;
+mod groups;
+mod measures;
+mod nesting;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use closed_shells::ClosedShells;
+pub(crate) use defect::{Defect, DefectCounts, DefectKind};
+pub(crate) use defects::Inspection;
+pub(crate) use measures::{Leak, Measures};

@@ -1,0 +1,96 @@
+//! Which shells lie within which.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+
+use crate::scene::topology::shells::{Shell, Topology};
+
+/// Two shells, by index.
+pub(super) struct Nesting {
+    pub inner: usize,
+    pub outer: usize,
+    /// How often the outer winds around the inner: 1 if it is turned outwards, and −1 if inwards.
+    pub winding_number: i32,
+}
+
+/// Of a line along z: the faces that it leaves by their fronts less those that it leaves by their backs, each way.
+#[derive(Default)]
+struct Exits {
+    above: i32,
+    below: i32,
+}
+
+/// The shells around each of some others.
+pub(super) fn nestings(Topology { surface, shells, shell_of, .. }: &Topology, inner_shells: &[usize]) -> Vec<Nesting> {
+    if inner_shells.is_empty() || shells.len() == 1 {
+        return Vec::new();
+    }
+    // Long triangles reach past many anchors along one of the other axes, but seldom along both.
+    let sorted = [0, 1].map(|axis| SortedAnchors::along(axis, inner_shells.to_vec(), shells));
+
+    let mut all_exits: BTreeMap<[usize; 2], Exits> = BTreeMap::new();
+    for (triangle, &outer) in shell_of.iter().enumerate() {
+        let outer = outer as usize;
+        let corners = surface.corners(triangle);
+        let [by_x, by_y] = sorted.each_ref().map(|anchors| anchors.within(corners));
+        for &inner in if by_x.len() < by_y.len() { by_x } else { by_y } {
+            if inner != outer
+                && shells[outer].bounds.encloses(shells[inner].bounds)
+                && let Some(Exits { above, below }) = exits_through(corners, shells[inner].anchor)
+            {
+                let exits = all_exits.entry([inner, outer]).or_default();
+                exits.above += above;
+                exits.below += below;
+            }
+        }
+    }
+
+    let mut nestings = Vec::new();
+    for ([inner, outer], Exits { above, below }) in all_exits {
+        // They differ only where one way leads out through a hole.
+        let winding_number = if above == 0 { below } else { above };
+        if winding_number != 0 {
+            nestings.push(Nesting { inner, outer, winding_number });
+        }
+    }
+    nestings
+}
+
+struct SortedAnchors {
+    axis: usize,
+    shells: Vec<usize>,
+    coordinates: Vec<f64>,
+}
+
+impl SortedAnchors {
+    fn along(axis: usize, mut shells: Vec<usize>, all: &[Shell]) -> Self {
+        shells.sort_unstable_by(|&a, &b| all[a].anchor[axis].total_cmp(&all[b].anchor[axis]));
+        let coordinates = shells.iter().map(|&shell| all[shell].anchor[axis]).collect();
+        Self { axis, shells, coordinates }
+    }
+
+    /// The shells whose anchors are in a triangle's range along the axis.
+    fn within(&self, [a, b, c]: [DVec3; 3]) -> &[usize] {
+        let low = a.min(b).min(c)[self.axis];
+        let high = a.max(b).max(c)[self.axis];
+        let first = self.coordinates.partition_point(|&coordinate| coordinate < low);
+        let end = self.coordinates.partition_point(|&coordinate| coordinate <= high);
+        &self.shells[first..end]
+    }
+}
+
+/// None if the line through the point misses the triangle.
+fn exits_through(corners: [DVec3; 3], from: DVec3) -> Option<Exits> {
+    let [a, b, c] = corners.map(|corner| corner - from);
+    let areas = DVec3::new(b.cross(c).z, c.cross(a).z, a.cross(b).z);
+    let upwards = if areas.min_element() > 0.0 {
+        1
+    } else if areas.max_element() < 0.0 {
+        -1
+    } else {
+        return None;
+    };
+    let height = areas.dot(DVec3::new(a.z, b.z, c.z)) / areas.element_sum();
+    Some(if height > 0.0 { Exits { above: upwards, below: 0 } } else { Exits { above: 0, below: -upwards } })
+}

@@ -1,0 +1,173 @@
+//! Defects, on shapes whose answers are known.
+
+use glam::{DQuat, DVec3, Vec3, dvec3};
+use proptest::prelude::*;
+
+use super::{DefectKind, Inspection, Leak};
+use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
+use crate::fixtures::{seeded, triangles, vectors};
+use crate::parallel::{CancelToken, NEVER_CANCELLED};
+use crate::scene::ObjectId;
+use crate::words;
+
+fn inspect(parts: &[&[Face]]) -> Inspection {
+    Inspection::of(model_of(parts).scene(), &NEVER_CANCELLED, &|_| {}).unwrap()
+}
+
+/// Of each part.
+fn defects(parts: &[&[Face]]) -> Vec<String> {
+    let inspection = inspect(parts);
+    (0..parts.len() as u32).map(|part| words::defect_counts(inspection.counts([ObjectId(part)]))).collect()
+}
+
+fn unit_cube() -> Vec<Face> {
+    cube(1.0, DVec3::ZERO)
+}
+
+/// A tetrahedron in the unit cube, which reaches to `top`.
+fn spike(top: f64) -> Vec<Face> {
+    let corners = [dvec3(0.3, -0.3, 0.2), dvec3(0.4, -0.3, 0.2), dvec3(0.35, -0.2, 0.2), dvec3(0.35, -0.27, top)];
+    [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]].map(|face| face.map(|corner| corners[corner]).to_vec()).to_vec()
+}
+
+/// Each is one object, with what is wrong with it.
+fn cases() -> Vec<(Vec<Face>, &'static str)> {
+    let quads = unit_cube();
+    let halves = triangulated(&quads);
+    let with = |more: &[Face]| [&halves, more].concat();
+    let hollow = with(&inverted(&cube(0.5, DVec3::ZERO)));
+    let [a, b, c] = halves[0][..] else { unreachable!() };
+    let on_edge = a.lerp(b, 0.3);
+    let split_face = [vec![a, on_edge, c], vec![on_edge, b, c]];
+    vec![
+        (quads.clone(), ""),
+        (quads[1..].to_vec(), "1 hole"),
+        (quads[2..].to_vec(), "2 holes"),
+        ([&inverted(&quads[..1]), &quads[1..]].concat(), "4 misoriented edges"),
+        ([&quads, &quads[..1]].concat(), "4 non-manifold edges, 1 duplicate face"),
+        (with(&inverted(&halves[..1])), "3 non-manifold edges, 1 duplicate face"),
+        (with(&[vec![a, a, b]]), "1 degenerate face"),
+        ([&halves[1..], &split_face].concat(), "1 hole"),
+        ([&halves[1..], &split_face, &[vec![a, b, on_edge]]].concat(), "1 degenerate face"),
+        (with(&cube(1.0, dvec3(1.0, 1.0, 0.0))), "1 non-manifold edge"),
+        (with(&cube(1.0, DVec3::ONE)), ""),
+        (with(&cube(0.4, dvec3(0.1, 0.2, 0.7))), ""),
+        (with(&spike(0.5)), ""),
+        (with(&spike(0.9)), "4 intersecting faces"),
+        (with(&spike(0.501)), "4 intersecting faces"),
+        ([quads.clone(), cube(1.0, dvec3(0.5, 0.4, 0.3))].concat(), "6 intersecting faces"),
+        (inverted(&quads), "1 inverted shell"),
+        (with(&inverted(&cube(1.0, DVec3::X * 3.0))), "1 inverted shell"),
+        ([&inverted(&quads), &cube(1.0, DVec3::X * 3.0)[1..]].concat(), "1 hole, 1 inverted shell"),
+        (hollow.clone(), ""),
+        (inverted(&hollow), "1 inverted shell"),
+        ([hollow.clone(), inverted(&cube(0.2, DVec3::ZERO))].concat(), "1 inverted shell"),
+        ([&hollow[..10], &hollow[12..]].concat(), "1 hole"),
+    ]
+}
+
+#[test]
+fn each_kind_of_defect_is_counted() {
+    for (number, (faces, expected)) in cases().into_iter().enumerate() {
+        assert_eq!(defects(&[&faces]), [expected], "case {number}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn the_counts_are_the_same_at_any_scale_and_place(
+        turn in vectors(3.0),
+        shift in vectors(1.0),
+        distance in prop::sample::select(&[0.0, 10.0, 1e3, 1e7][..]),
+        scale in -12..10,
+    ) {
+        let place = |corner: DVec3| (DQuat::from_scaled_axis(turn) * corner + shift * distance) * 10_f64.powi(scale);
+        for (number, (faces, expected)) in cases().into_iter().enumerate() {
+            prop_assert_eq!(defects(&[&changed(&faces, place)]), [expected], "case {}", number);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(3))]
+
+    #[test]
+    fn a_tangle_is_counted_as_its_pairs_are_and_alike_on_any_threads(tangle in triangles(150..200, 1.0)) {
+        let faces: Vec<Face> = tangle.iter().map(|corners| corners.to_vec()).collect();
+        let crossing = |inspection: Inspection| {
+            let found = inspection.defects.into_iter().filter(|defect| defect.kind == DefectKind::IntersectingFace);
+            found.map(|defect| (defect.faces, defect.lines)).collect::<Vec<_>>()
+        };
+        let found = crossing(inspect(&[&faces]));
+        let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        prop_assert_eq!(&alone.install(|| crossing(inspect(&[&faces]))), &found);
+        for (one, number) in tangle.iter().zip(0..) {
+            let crosses = |other| crate::scene::topology::crossings::line_of_crossing(*one, other).is_some();
+            let crosses_any = tangle.iter().any(|other| other != one && crosses(*other));
+            prop_assert_eq!(found.iter().any(|(faces, _)| faces.contains(&number)), crosses_any);
+        }
+    }
+}
+
+#[test]
+fn objects_may_touch_and_overlap_each_other() {
+    for centre in [DVec3::ZERO, DVec3::X, dvec3(1.0, 1.0, 0.0), dvec3(0.5, 0.4, 0.3)] {
+        assert_eq!(defects(&[&unit_cube(), &cube(1.0, centre)]), ["", ""], "{centre}");
+    }
+    assert_eq!(defects(&[&unit_cube(), &inverted(&cube(0.5, DVec3::ZERO))]), ["", "1 inverted shell"]);
+    assert_eq!(defects(&[&unit_cube()[1..], &unit_cube()[1..]]), ["1 hole", "1 hole"]);
+}
+
+#[test]
+fn a_surface_that_is_split_among_objects_is_not_open_at_its_seams() {
+    let faces = unit_cube();
+    assert_eq!(defects(&[&faces[..2], &faces[2..]]), ["", ""]);
+    assert_eq!(defects(&[&inverted(&faces[..2]), &inverted(&faces[2..])]), ["1 inverted shell", ""]);
+    let mut with_a_hole = defects(&[&faces[..2], &faces[3..]]);
+    with_a_hole.sort();
+    assert_eq!(with_a_hole, ["1 hole", "2 open edges"]);
+}
+
+#[test]
+fn a_sliver_has_an_area() {
+    let sliver = vec![DVec3::ZERO, DVec3::X, dvec3(0.5, 1e-9, 0.0)];
+    assert_eq!(defects(&[&[sliver]]), ["1 hole"]);
+}
+
+#[test]
+fn a_defect_says_where_it_is_and_which_way_it_faces() {
+    let [hole] = &inspect(&[&cube(2.0, DVec3::Y)[..5]]).defects[..] else { panic!("not one defect") };
+    assert_eq!((hole.point, hole.normal, hole.size), (Vec3::new(0.0, 1.0, 1.0), Vec3::Z, 4));
+    assert_eq!(hole.faces, [0, 1, 2, 3]);
+
+    let [crossing] = &inspect(&[&[unit_cube(), spike(0.9)].concat()]).defects[..] else { panic!("not one defect") };
+    assert_eq!(crossing.faces, [5, 7, 8, 9]);
+    assert!(crossing.lines.as_flattened().iter().chain([&crossing.point]).all(|end| (end.z - 0.5).abs() < 1e-6));
+}
+
+#[test]
+fn a_check_that_is_cancelled_gives_nothing() {
+    let cancel = CancelToken::default();
+    assert!(Inspection::of(model_of(&[&unit_cube()]).scene(), &cancel, &|_| cancel.cancel()).is_none());
+}
+
+#[test]
+fn a_surface_that_is_not_watertight_says_why() {
+    let leak = |faces: &[Face]| model_of(&[faces]).scene().measures().volume.unwrap_err();
+    let faces = tilted(&unit_cube());
+    assert_eq!(words::leak(leak(&faces[2..])), "2 holes");
+    assert_eq!(words::leak(leak(&[&inverted(&faces[..1]), &faces[1..]].concat())), "4 misoriented edges");
+    assert_eq!(words::leak(leak(&[&faces, &faces[..1]].concat())), "4 non-manifold edges");
+    assert_eq!(leak(&[&faces[..1], &inverted(&faces[..1])].concat()), Leak::NoThickness);
+}
+
+#[test]
+fn a_part_has_its_own_measures_though_it_touches_another() {
+    let model = model_of(&[&cube(2.0, DVec3::ZERO), &cube(2.0, DVec3::X * 2.0), &cube(1.0, DVec3::Y * 9.0)[1..]]);
+    let part = model.scene().measures_of(ObjectId(1));
+    assert_eq!((part.size, part.triangles, part.area), (DVec3::splat(2.0), 12, 24.0));
+    assert!((part.volume.unwrap() - 8.0).abs() < 1e-9);
+    assert!(model.scene().measures().volume.is_err());
+}
