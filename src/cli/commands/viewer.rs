@@ -18,7 +18,7 @@ use crate::terminal::Capabilities;
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct ViewerArgs {
-    #[arg(help = format!("{}; a folder is stepped through", files_help()))]
+    #[arg(help = format!("{}; a folder is searched and stepped through", files_help()))]
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// A picture for the surfaces that have no texture
@@ -39,14 +39,14 @@ pub(crate) struct ViewerArgs {
 }
 
 pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
-    let requests = args.requests()?;
+    let entries = args.entries()?;
     if !std::io::stdout().is_terminal() {
         let size = args.size.map_or(TextSize::Available, TextSize::Pixels);
-        print_picture(&requests[0], args.view.preset()?, &args.view.terminal, size)?;
+        print_picture(&entries[0].request, args.view.preset()?, &args.view.terminal, size)?;
         return Ok(ExitCode::SUCCESS);
     }
     let mut config = config(&args.view, &args.link)?;
-    config.entries = requests.into_iter().map(Entry::of_model).collect();
+    config.entries = entries;
     config.reloading = if args.watch { Reloading::WhenFilesChange } else { Reloading::ByKey };
     config.panels = match args.panels {
         Some(PanelList(panels)) => panels,
@@ -57,16 +57,16 @@ pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
 
 impl ViewerArgs {
     /// One for each scene that the user can step to. There is at least one.
-    fn requests(&self) -> Result<Vec<Request>, CommandError> {
+    fn entries(&self) -> Result<Vec<Entry>, CommandError> {
         match &self.files[..] {
-            [] => Ok(builtin::names().filter_map(builtin::named).map(Request::of).collect()),
+            [] => Ok(builtin::names().filter_map(builtin::named).map(Request::of).map(Entry::of_model).collect()),
             [folder] if folder.is_dir() => {
                 let request = |path| Request { inputs: vec![Input::File(path)], texture: self.texture.clone() };
-                Ok(models_in(folder)?.into_iter().map(request).collect())
+                Ok(models_in(folder)?.into_iter().map(|path| Entry::in_folder(request(path), folder)).collect())
             }
             files => {
                 let flags = FileFlags { files: files.to_vec(), texture: self.texture.clone() };
-                Ok(vec![flags.request()?])
+                Ok(vec![Entry::of_model(flags.request()?)])
             }
         }
     }

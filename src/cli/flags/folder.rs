@@ -1,27 +1,48 @@
 //! The models that a folder on the command line stands for.
 
+use std::collections::VecDeque;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::cli::error::CommandError;
+use crate::cli::output::complain;
 use crate::load;
 
-/// In the order that a person would put them: `part2` before `part10`.
+/// A home folder may hold millions, on a slow disk. Those nearest the top are looked at first.
+const MOST_ENTRIES_SEARCHED: usize = 200_000;
+
+/// In it and below it. A folder's own come before those of its folders, and `part2` before `part10`.
 pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
-    let entries =
-        std::fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
+    fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
     let mut models = Vec::new();
-    for entry in entries.flatten() {
-        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-        let path = entry.path();
-        if !is_hidden && load::has_model_extension(&path) && path.is_file() {
-            models.push(path);
+    let mut waiting = VecDeque::from([folder.to_owned()]);
+    let mut searched = 0;
+    while let Some(next) = waiting.pop_front() {
+        if searched > MOST_ENTRIES_SEARCHED {
+            complain(&format_args!("warning: {}: it is too large to search to the bottom", folder.display()));
+            break;
+        }
+        // One that cannot be read holds no model that could be.
+        let Ok(entries) = fs::read_dir(next) else { continue };
+        for entry in entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+            searched += 1;
+            let path = entry.path();
+            // A link to a folder is not followed, since it may lead in a circle.
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                waiting.push_back(path);
+            } else if load::has_model_extension(&path) && path.is_file() {
+                models.push(path);
+            }
         }
     }
     if models.is_empty() {
         let formats = load::format_names("or", load::Aliases::Omitted);
         return Err(CommandError::file(folder, format!("the folder holds no {formats} file")));
     }
-    models.sort_by_cached_key(|path| natural_sort_key(path));
+    models.sort_by_cached_key(|path| {
+        let folders = path.parent().unwrap_or(folder).iter().map(|name| natural_sort_key(name.as_ref()));
+        (Vec::from_iter(folders), natural_sort_key(path))
+    });
     Ok(models)
 }
 
@@ -43,4 +64,23 @@ fn natural_sort_key(path: &Path) -> Vec<NameToken> {
         tokens.push(NameToken { first_byte, length: bytes.len(), bytes: bytes.to_vec() });
     }
     tokens
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_is_searched_below_its_top_in_natural_order() {
+        let top = tempfile::tempdir().unwrap();
+        let expected = ["part2.stl", "part10.stl", "run2/z.obj", "run2/a/deep.ply", "run10/m.glb"];
+        for name in expected.iter().chain(&[".git/hidden.obj", "run2/notes.txt"]) {
+            let path = top.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, "").unwrap();
+        }
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(top.path(), top.path().join("run2/circle")).unwrap();
+        assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
+    }
 }

@@ -1,21 +1,36 @@
 //! One model of a playlist.
 
+use std::path::Path;
+
 use super::lessons::Lesson;
 use crate::load::{Input, Request};
+use crate::scene::printable;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub request: Request,
     pub lesson: Option<&'static Lesson>,
+    name: String,
 }
 
 impl Entry {
     pub fn of_model(request: Request) -> Self {
-        Self { request, lesson: None }
+        Self { name: request.title(), request, lesson: None }
+    }
+
+    /// Files in different folders may have one name, so each goes by its path from the top.
+    pub fn in_folder(request: Request, folder: &Path) -> Self {
+        let mut entry = Self::of_model(request);
+        if let [Input::File(path)] = &entry.request.inputs[..]
+            && let Ok(below) = path.strip_prefix(folder)
+        {
+            entry.name = printable(&below.to_string_lossy());
+        }
+        entry
     }
 
     pub fn of_lesson(lesson: &'static Lesson) -> Self {
-        Self { request: lesson.request(), lesson: Some(lesson) }
+        Self { request: lesson.request(), lesson: Some(lesson), name: lesson.name.to_owned() }
     }
 
     /// What a saved picture is named after.
@@ -25,9 +40,6 @@ impl Entry {
     }
 
     pub(super) fn name(&self) -> String {
-        match self.lesson {
-            Some(lesson) => lesson.name.to_owned(),
-            None => self.request.title(),
-        }
+        self.name.clone()
     }
 }
