@@ -17,19 +17,31 @@ pub(crate) fn grouped(count: impl ToString) -> String {
     groups.join(",")
 }
 
-/// 69k, 4.4M.
+/// For the viewer, which has less room: 69,451 still, but 4.4M.
 pub(crate) fn brief(count: usize) -> String {
     match count {
-        ..10_000 => count.to_string(),
-        10_000..1_000_000 => format!("{}k", count / 1000),
+        ..1_000_000 => grouped(count),
         _ => format!("{:.1}M", count as f64 / 1e6),
     }
 }
 
-/// 1 triangle, 2 triangles.
+/// 1 triangle, 4,444,864 triangles.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    let ending = if count == 1 { "" } else { "s" };
-    format!("{} {noun}{ending}", grouped(count))
+    format!("{} {}", grouped(count), plural(noun, count))
+}
+
+/// 1 triangle, 4.4M triangles.
+pub(crate) fn briefly_counted(count: usize, noun: &str) -> String {
+    format!("{} {}", brief(count), plural(noun, count))
+}
+
+fn plural(noun: &str, count: usize) -> String {
+    let ending = match count {
+        1 => "",
+        _ if noun.ends_with('x') => "es",
+        _ => "s",
+    };
+    format!("{noun}{ending}")
 }
 
 /// Four significant digits.
@@ -221,7 +233,8 @@ mod tests {
     #[test]
     fn counts_are_easy_to_read() {
         assert_eq!(grouped(1_234_567), "1,234,567");
-        assert_eq!(brief(69_451), "69k");
+        assert_eq!([9_999, 12_946, 999_999, 4_460_000].map(brief), ["9,999", "12,946", "999,999", "4.5M"]);
+        assert_eq!([1, 2].map(|count| briefly_counted(count, "box")), ["1 box", "2 boxes"]);
         assert_eq!(counted(1, "line"), "1 line");
     }
 }

@@ -133,7 +133,7 @@ impl State {
             Action::Document(action) => self.update_document(action),
             Action::Navigation(action) => self.update_navigation(action),
             Action::Lab(action) => self.update_lab(action),
-            Action::Panels(action) => self.panels.update(action),
+            Action::Panels(action) => self.update_panels(action),
             Action::Screen(action) => self.screen.update(action),
             Action::List(action) => self.browse(action),
             Action::ToggleMode(mode) => self.toggle_mode(mode),
@@ -190,6 +190,17 @@ impl State {
             document.browse_tree_of(kind);
         }
         message
+    }
+
+    fn update_panels(&mut self, action: PanelAction) -> Option<Message> {
+        let layout = self.screen.layout();
+        match action {
+            // Others have crowded it out, so its key brings it back.
+            PanelAction::Toggle(panel) if layout.crowded_out.contains(&panel) => {
+                self.panels.update(PanelAction::Show(panel))
+            }
+            _ => self.panels.update(action),
+        }
     }
 
     fn browse(&mut self, action: ListAction) -> Option<Message> {
@@ -332,6 +343,7 @@ impl State {
         let document = Document::new(model, pose, self.lab.options().tree_kind);
         self.navigation = self.navigation.first_view(framing, &document, self.screen.aspect());
         self.screen.clear_message();
+        self.panels.suit(document.scene());
         if let Some(error) = pose.unknown_name(document.scene()) {
             self.screen.say(Message::NoSuchObject(error.to_string()));
         } else if framing.leaves_out_outliers(document.scene(), document.pose()) {
@@ -343,6 +355,7 @@ impl State {
     /// The same model as its file now has it, under the same camera and in the same pose.
     fn reopen(&mut self, model: Model) {
         let pose = self.document().map(Document::named_pose).unwrap_or_default();
+        self.panels.suit(model.scene());
         self.document = Some(Ok(Document::new(model, &pose, self.lab.options().tree_kind)));
         // No object is selected now, so there is none to move.
         if self.navigation.mode() == Mode::Move {

@@ -5,7 +5,7 @@ use ratatui::layout::{self, Constraint, Margin, Rect};
 use super::caption::Caption;
 use super::panels::{Dock, PanelHeight, PanelSpec};
 use super::text::below;
-use crate::app::model::{Layout, PanelPlace, State};
+use crate::app::model::{Layout, Panel, PanelPlace, State};
 
 /// A narrower terminal gives all its width to the picture.
 const NARROWEST_WITH_PANELS: u16 = 50;
@@ -13,6 +13,8 @@ const NARROWEST_WITH_PANELS: u16 = 50;
 const SHORTEST_WITH_BOXES: u16 = 34;
 /// If the picture is narrower, the panels along the bottom go on under those at the side.
 const NARROWEST_BOTTOM: u16 = 60;
+/// For a list or a picture, with its frame.
+const FEWEST_USEFUL_ROWS: u16 = 5;
 
 /// A panel that asks for room.
 struct Claim {
@@ -33,7 +35,7 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let is_boxed = screen.height >= SHORTEST_WITH_BOXES;
     let is_enlarged = state.panels().is_enlarged();
     let goes_at_the_side = |claim: &Claim| is_enlarged || claim.spec.dock == Dock::Side;
-    let (at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, is_boxed).partition(goes_at_the_side);
+    let (mut at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, is_boxed).partition(goes_at_the_side);
 
     let side_width = if at_side.is_empty() { 0 } else { side_width(screen.width, is_enlarged) };
     let bottom_height = total_rows(&at_bottom).min(body.height);
@@ -45,9 +47,10 @@ pub(crate) fn lay_out(state: &State) -> Layout {
         side.height = pictures.height;
     }
 
+    let crowded_out = make_room(&mut at_side, side.height, state);
     let mut panels = stack(&at_side, side, is_boxed);
     panels.extend(stack(&at_bottom, bottom, is_boxed));
-    let mut layout = Layout { picture: pictures, rival: None, panels, caption, status };
+    let mut layout = Layout { picture: pictures, rival: None, panels, crowded_out, caption, status };
     if state.lab().options().rival.is_some() {
         layout.picture = Rect { width: pictures.width / 2, ..below(pictures, 1) };
         layout.rival = Some(Rect { x: layout.picture.right(), ..layout.picture });
@@ -79,12 +82,30 @@ fn total_rows(claims: &[Claim]) -> u16 {
     claims.iter().map(|claim| claim.height.rows()).sum()
 }
 
-/// Gives each its wish, and the flexible ones the rest. If that is too much, all but the favourite shrink.
+/// Many panels with a row or two each say nothing. So the oldest go, until the rest fit or are as few as at first.
+fn make_room(claims: &mut Vec<Claim>, height: u16, state: &State) -> Vec<Panel> {
+    let mut crowded_out = Vec::new();
+    while total_rows(claims) > height && claims.len() > Panel::USUAL.len() {
+        let panels: Vec<_> = claims.iter().map(|claim| claim.spec.panel).collect();
+        let Some(oldest) = state.panels().oldest_of(&panels) else { break };
+        claims.retain(|claim| claim.spec.panel != oldest);
+        crowded_out.push(oldest);
+    }
+    crowded_out
+}
+
+/// Gives each its wish, and the flexible ones the rest. If that is too much, the flexible ones shrink first, and the
+/// favourite never.
 fn stack(claims: &[Claim], area: Rect, is_boxed: bool) -> Vec<PanelPlace> {
     let has_flexible = claims.iter().any(|claim| matches!(claim.height, PanelHeight::AtLeast(_)));
     let all_fit = total_rows(claims) <= area.height;
+    let least_rows = |claim: &Claim| match claim.height {
+        PanelHeight::AtLeast(rows) if !claim.is_favourite => rows.min(FEWEST_USEFUL_ROWS),
+        height => height.rows(),
+    };
+    let text_fits = claims.iter().map(least_rows).sum::<u16>() <= area.height;
     let constraints = claims.iter().map(|claim| match claim.height {
-        PanelHeight::Exactly(rows) if all_fit && has_flexible => Constraint::Length(rows),
+        PanelHeight::Exactly(rows) if text_fits && has_flexible => Constraint::Length(rows),
         height if !all_fit && claim.is_favourite => Constraint::Length(height.rows()),
         height => Constraint::Fill(height.rows()),
     });

@@ -14,6 +14,8 @@ pub(crate) struct Layout {
     pub rival: Option<Rect>,
     /// A panel that the user has asked for may still have no room.
     pub panels: Vec<PanelPlace>,
+    /// Those that have given theirs to newer ones.
+    pub crowded_out: Vec<Panel>,
     pub caption: Rect,
     pub status: Rect,
 }

@@ -35,6 +35,7 @@ pub(crate) enum Message {
     PickingInAllWays,
     PickingWhatShows,
     NoQuadtree,
+    NoFaces,
 
     /// `path` runs from the outermost object to the picked one.
     Picked { path: Vec<String>, tape_length: Option<f64> },

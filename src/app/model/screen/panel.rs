@@ -26,6 +26,11 @@ impl Panel {
         self.name
     }
 
+    /// Whether it has nothing to say of points and lines.
+    pub fn needs_faces(self) -> bool {
+        matches!(self, Self::BSP | Self::MAP | Self::TABLE)
+    }
+
     /// Whether the arrows move a cursor in it.
     pub fn has_list(self) -> bool {
         matches!(self, Self::BSP | Self::OBJECTS)

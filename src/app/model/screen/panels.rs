@@ -3,12 +3,16 @@
 use super::message::Message;
 use super::panel::Panel;
 use crate::app::model::step::Step;
+use crate::scene::Scene;
 
 #[derive(Debug)]
 pub(crate) struct Panels {
     /// Every panel that there is, from the top of the screen.
     all: Vec<Panel>,
+    /// The last was asked for most recently.
     shown: Vec<Panel>,
+    /// Those that have nothing to say of the open model. They take no room, and come back with the next.
+    idle: Vec<Panel>,
     /// What to bring back after all have been hidden.
     put_away: Vec<Panel>,
     newest: Option<Panel>,
@@ -32,7 +36,15 @@ pub(crate) enum PanelAction {
 
 impl Panels {
     pub(in crate::app::model) fn new(all: Vec<Panel>, shown: &[Panel]) -> Self {
-        Self { all, shown: shown.into(), put_away: Panel::USUAL.into(), newest: None, focus: None, is_enlarged: false }
+        Self {
+            all,
+            shown: shown.into(),
+            idle: Vec::new(),
+            put_away: Panel::USUAL.into(),
+            newest: None,
+            focus: None,
+            is_enlarged: false,
+        }
     }
 
     pub(in crate::app::model) fn with_only(&self, shown: &[Panel]) -> Self {
@@ -57,8 +69,26 @@ impl Panels {
         self.focus.or(self.newest).unwrap_or(Panel::PICK)
     }
 
+    /// Of some panels, the one that gives way when there is no room for all.
+    pub fn oldest_of(&self, panels: &[Panel]) -> Option<Panel> {
+        self.shown.iter().copied().find(|&panel| panels.contains(&panel) && panel != self.favourite())
+    }
+
+    pub(in crate::app::model) fn suit(&mut self, scene: &Scene) {
+        self.idle =
+            self.all.iter().copied().filter(|panel| panel.needs_faces() && scene.triangles.is_empty()).collect();
+        if self.focus.is_some_and(|panel| self.idle.contains(&panel)) {
+            self.leave();
+        }
+    }
+
     pub(in crate::app::model) fn update(&mut self, action: PanelAction) -> Option<Message> {
         match action {
+            PanelAction::Show(panel) | PanelAction::Toggle(panel) | PanelAction::Focus(panel)
+                if self.idle.contains(&panel) =>
+            {
+                return Some(Message::NoFaces);
+            }
             PanelAction::Show(panel) => self.show(panel),
             PanelAction::Toggle(panel) if self.shown.contains(&panel) => self.hide(panel),
             PanelAction::Toggle(panel) => {
@@ -81,13 +111,12 @@ impl Panels {
     }
 
     fn shown_in_order(&self) -> impl Iterator<Item = Panel> {
-        self.all.iter().copied().filter(|panel| self.shown.contains(panel))
+        self.all.iter().copied().filter(|panel| self.shown.contains(panel) && !self.idle.contains(panel))
     }
 
     fn show(&mut self, panel: Panel) {
-        if !self.shown.contains(&panel) {
-            self.shown.push(panel);
-        }
+        self.shown.retain(|&shown| shown != panel);
+        self.shown.push(panel);
         self.newest = Some(panel);
     }
 

@@ -4,6 +4,7 @@ use crate::camera::View;
 use crate::geometry::{Pixel, Side};
 use crate::scene::{PrimitiveId, Scene};
 use crate::visibility::{AreaVerdict, Event};
+use crate::words::{counted, grouped};
 
 /// What was decided, and why. None for an event that is only counted.
 pub(super) fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<String> {
@@ -14,7 +15,8 @@ pub(super) fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<Strin
         }
         Event::Kept { face, pixels, covered } => {
             let face = name(face.primitive);
-            format!("{face} is kept where it is nearer than the stored depth: at {pixels} of its {covered} pixels")
+            let covered = counted(covered, "pixel");
+            format!("{face} is kept where it is nearer than the stored depth: at {} of its {covered}", grouped(pixels))
         }
         Event::Hidden { face, .. } => {
             format!("{} is hidden: it is nowhere nearer than the stored depth", name(face.primitive))
@@ -36,11 +38,12 @@ pub(super) fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<Strin
         }
         Event::NodePainted { eye_side, first, .. } => node_painted(eye_side, first, scene),
         Event::SubtreeOutsideFrustum { polygons, .. } => {
-            format!("a subtree of {polygons} polygons is outside the frustum, and is skipped")
+            format!("a subtree of {} is outside the frustum, and is skipped", counted(polygons, "polygon"))
         }
         Event::RowScanned { y, ref edges, spans, comparisons } => {
-            let made = format!("{} active edges make {spans} spans", edges.len());
-            format!("row {y}: {made}; where polygons overlap, {comparisons} depth comparisons settle them")
+            let made = format!("{} make {}", counted(edges.len(), "active edge"), counted(spans, "span"));
+            let comparisons = counted(comparisons, "depth comparison");
+            format!("row {y}: {made}; where polygons overlap, they are settled by {comparisons}")
         }
         Event::AreaExamined { area, verdict, .. } => {
             format!("{}×{} area: {}", area.width(), area.height(), area_verdict(verdict, scene))
@@ -49,7 +52,7 @@ pub(super) fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<Strin
             let hit = first_hit?;
             let face = scene.face_of(hit.primitive);
             let distance = view.distance_at(hit.depth);
-            let tests = format!("{boxes} boxes and {triangles} triangles");
+            let tests = format!("{} and {}", counted(boxes, "box"), counted(triangles, "triangle"));
             format!("ray {x},{y} tests {tests}; the first hit is face {face}, at {distance:.3}")
         }
         Event::Rejected(_)
@@ -75,13 +78,13 @@ fn area_verdict(verdict: AreaVerdict, scene: &Scene) -> String {
         AreaVerdict::Empty => "it is empty, so the background shows".to_owned(),
         AreaVerdict::OnePolygon { face } => format!("only {} is in it, and is drawn", face_name(face, scene)),
         AreaVerdict::OnePixel { polygons } => {
-            format!("it cannot be divided, so the nearest of {polygons} polygons is drawn")
+            format!("it cannot be divided, so the nearest of {} is drawn", counted(polygons, "polygon"))
         }
         AreaVerdict::Surrounded { face, others } => {
-            format!("{} surrounds it in front of {others} others, and fills it", face_name(face, scene))
+            format!("{} surrounds it in front of {}, and fills it", face_name(face, scene), counted(others, "other"))
         }
         AreaVerdict::Divided { polygons } => {
-            format!("{polygons} polygons meet it and none hides the rest, so it is divided")
+            format!("it is met by {} and none hides the rest, so it is divided", counted(polygons, "polygon"))
         }
     }
 }

@@ -12,10 +12,10 @@ use crate::app::ui::theme;
 use crate::camera::View;
 use crate::partition::{Branch, Node, TreeKind, TreeStats};
 use crate::scene::Scene;
-use crate::words::{self, brief};
+use crate::words::{self, brief, briefly_counted};
 
-/// A narrower panel gets the figures in fewer letters.
-const NARROWEST_IN_FULL: u16 = 40;
+/// A narrower panel leaves out the splits.
+const NARROWEST_IN_FULL: u16 = 37;
 
 pub(super) struct TreeList<'a> {
     pub scene: &'a Scene,
@@ -35,10 +35,6 @@ pub(super) fn title(kind: TreeKind) -> Title {
 }
 
 pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, area: PanelArea, buffer: &mut Buffer) {
-    if scene.triangles.is_empty() {
-        draw_placeholder("no polygons to divide", area.inner(), buffer);
-        return;
-    }
     let (Some(tree), Some(view)) = (browser.tree(), view) else {
         draw_placeholder("building…", area.inner(), buffer);
         return;
@@ -59,12 +55,11 @@ pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, 
 }
 
 fn figures(stats: TreeStats, width: u16) -> String {
-    let nodes = brief(stats.nodes);
-    let splits = brief(stats.splits);
+    let nodes = briefly_counted(stats.nodes, "node");
     let text = if width >= NARROWEST_IN_FULL {
-        format!("{nodes} nodes, depth {}, {splits} splits", stats.depth)
+        format!("{nodes}, depth {}, {}", stats.depth, briefly_counted(stats.splits, "split"))
     } else {
-        format!("{nodes} nodes {} deep {splits} split", stats.depth)
+        format!("{nodes}, depth {}", stats.depth)
     };
     if stats.is_complete() {
         text

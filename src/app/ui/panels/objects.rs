@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::area::{Fold, PanelArea};
 use crate::app::model::{Document, ObjectBrowser, ObjectRow};
-use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
+use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, shortened};
 use crate::app::ui::theme;
 use crate::scene::{Measures, Scene};
 use crate::words::{self, brief, number};
@@ -72,6 +72,8 @@ fn draw_row(row: ObjectRow, document: &Document, rect: Rect, buffer: &mut Buffer
     let is_shown = document.pose().shows(row.object);
     let style = if is_shown { theme::TEXT } else { theme::LABEL };
     let count = if is_shown { brief(row.triangles) } else { "hidden".to_owned() };
-    let left = Line::from(vec![fold.marker(indent), Span::styled(name, style)]);
+    let marker = fold.marker(indent);
+    let room = usize::from(rect.width).saturating_sub(marker.width() + count.len() + 1);
+    let left = Line::from(vec![marker, Span::styled(shortened(&name, room), style)]);
     draw_ends(left, Line::styled(count, theme::LABEL), rect, buffer);
 }

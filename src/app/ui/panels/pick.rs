@@ -11,7 +11,7 @@ use strum::VariantArray;
 use super::area::PanelArea;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Click, LabOptions, Mode, Selection};
-use crate::app::ui::text::{draw_lines, field};
+use crate::app::ui::text::{draw_lines, field, shortened};
 use crate::app::ui::theme;
 use crate::pick::{HitRecord, PickMethod};
 use crate::scene::{ObjectId, Primitive, Scene};
@@ -65,7 +65,7 @@ fn path_to_fit(scene: &Scene, object: ObjectId, width: u16) -> String {
     while names.len() > 1 && Line::from(names.join(" › ")).width() > width.into() {
         names.remove(0);
     }
-    names.join(" › ")
+    shortened(&names.join(" › "), width.into())
 }
 
 fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {

@@ -7,14 +7,14 @@ use ratatui::text::Span;
 
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, State};
-use crate::app::ui::text::wrapped;
+use crate::app::ui::text::shortened;
 use crate::app::ui::theme;
 use crate::scene::Scene;
-use crate::words::{brief, counted};
+use crate::words::{briefly_counted, counted};
 
 /// The most important first.
 pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
-    let title = wrapped(&state.playlist().title(), width / 3).swap_remove(0);
+    let title = shortened(&state.playlist().title(), width / 3);
     let mut facts = vec![title.bold()];
     let Some(document) = state.document() else { return facts };
     facts.push(Span::raw(size(document.scene())));
@@ -36,9 +36,9 @@ pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
 
 /// In the first kind of primitive that it has.
 fn size(scene: &Scene) -> String {
-    let kinds = [(scene.triangles.len(), "triangles"), (scene.points.len(), "points"), (scene.lines.len(), "lines")];
+    let kinds = [(scene.triangles.len(), "triangle"), (scene.points.len(), "point"), (scene.lines.len(), "line")];
     match kinds.into_iter().find(|&(count, _)| count > 0) {
-        Some((count, kind)) => format!("{} {kind}", brief(count)),
+        Some((count, kind)) => briefly_counted(count, kind),
         None => String::new(),
     }
 }

@@ -40,6 +40,7 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::NoQuadtree => {
             format!("only warnock has squares; {} goes through the methods", key_for(Lab(LabAction::NextMethod)))
         }
+        Message::NoFaces => "that panel is about faces, and this model has none".into(),
 
         Message::Picked { path, tape_length: None } => path.join(" › "),
         Message::Picked { path, tape_length: Some(length) } => {

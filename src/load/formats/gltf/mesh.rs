@@ -33,6 +33,9 @@ pub(super) fn add(
             warn_of_damaged_attributes(index, primitive, material.uv_sets, file, source);
             match primitive::add(primitive, &transform, material.uv_sets, file, builder) {
                 Ok(0) => {}
+                Ok(1) => {
+                    source.warn(format_args!("mesh {index}: skipped a face, line or point whose vertices are unusable"))
+                }
                 Ok(skipped) => source.warn(format_args!(
                     "mesh {index}: skipped {skipped} faces, lines or points whose vertices are unusable"
                 )),

@@ -53,14 +53,16 @@ fn facets_in<'a>(body: &'a [u8], claimed: usize, source: &mut Source) -> Result<
         let is_padding = surplus.as_flattened().iter().all(|&byte| byte == 0);
         if is_padding || !leftover.is_empty() {
             let skipped = body.len() - claimed * STL_FACET_BYTES;
-            source.warn(format_args!("skipped {skipped} bytes after the last triangle"));
+            let unit = if skipped == 1 { "byte" } else { "bytes" };
+            source.warn(format_args!("skipped {skipped} {unit} after the last triangle"));
             return Ok(counted);
         }
     }
     if !look_like_facets(facets) {
         return Err(Fault::damaged("it is neither a text STL nor a binary one"));
     }
-    source.warn(format_args!("the header counts {claimed} triangles, but the file holds {}", facets.len()));
+    let unit = if claimed == 1 { "triangle" } else { "triangles" };
+    source.warn(format_args!("the header counts {claimed} {unit}, but the file holds {}", facets.len()));
     Ok(facets)
 }
 
