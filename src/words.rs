@@ -103,7 +103,7 @@ pub(crate) fn defect_counts(counts: DefectCounts) -> String {
     listed_defects(counts.kinds().map(|kind| (kind, counts.of(kind))))
 }
 
-fn listed_defects(counts: impl IntoIterator<Item = (DefectKind, usize)>) -> String {
+pub(crate) fn listed_defects(counts: impl IntoIterator<Item = (DefectKind, usize)>) -> String {
     let present = counts.into_iter().filter(|&(_, count)| count > 0);
     present.map(|(kind, count)| counted(count, defect_noun(kind))).collect::<Vec<_>>().join(", ")
 }

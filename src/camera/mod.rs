@@ -65,8 +65,11 @@ pub(crate) struct Basis {
 pub(crate) enum Viewpoint {
     ThreeQuarter,
     Front,
+    Back,
     Side,
+    OtherSide,
     Top,
+    Bottom,
 }
 
 impl Camera {
@@ -189,6 +192,9 @@ impl Camera {
             Viewpoint::Front => DVec2::ZERO,
             Viewpoint::Side => DVec2::new(90.0, 0.0),
             Viewpoint::Top => DVec2::new(0.0, 90.0),
+            Viewpoint::Back => DVec2::new(180.0, 0.0),
+            Viewpoint::OtherSide => DVec2::new(-90.0, 0.0),
+            Viewpoint::Bottom => DVec2::new(0.0, -90.0),
         };
         self.eye = self.target - ground_axes(self.up).forward * self.distance();
         self.orbit_about(self.target, degrees);

@@ -22,6 +22,9 @@ pub(crate) struct Frame {
     pub image: Image,
     /// Whether only outlines and creases were drawn, because all the edges would have merged.
     pub has_fewer_edges: bool,
+    /// Whether a section shows that has no cap, because the surface is open.
+    #[cfg(feature = "cli")]
+    pub has_open_cut: bool,
     scratch: Scratch,
 }
 
@@ -72,7 +75,7 @@ impl Frame {
         self.draw_primitives(level, world, request, cancel);
         #[cfg(feature = "cli")]
         if !cancel.is_cancelled() {
-            overlay::draw_section(&mut self.image, world, request);
+            self.has_open_cut = overlay::draw_section(&mut self.image, world, request);
             if request.is_shaded_at_centres(&world.scene) {
                 overlay::store_caps(&mut self.buffer, world, request);
             }

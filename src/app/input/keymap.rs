@@ -109,6 +109,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('3'), Panels(PanelAction::Toggle(Panel::PICK))),
             (Char('4'), Panels(PanelAction::Toggle(Panel::OBJECTS))),
         ]),
+        bind("8", "defects", &[(Char('8'), Action::ToggleDefects)]),
         bind("0", "hide or show all", &[(Char('0'), Panels(PanelAction::ToggleAll))]),
         bind("Tab", "go to the next panel", &[
             (Code(Tab), Panels(PanelAction::MoveFocus(Forward))),

@@ -1,13 +1,15 @@
-//! Works out a model's area and volume.
+//! Works out the size, area and volume of a model, or of a part of it.
 
 use super::worker::{Job, Shared};
 use crate::parallel::CancelToken;
 use crate::partition::World;
-use crate::scene::Measures;
+use crate::scene::{Measures, ObjectId};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct MeasureJob {
     pub world: Shared<World>,
+    /// None for the whole model.
+    pub part: Option<ObjectId>,
 }
 
 pub(crate) struct Measurement {
@@ -19,6 +21,10 @@ impl Job for MeasureJob {
     type Output = Measurement;
 
     fn run(&self, _: &CancelToken, report: &dyn Fn(Measurement)) {
-        report(Measurement { job: self.clone(), measures: self.world.scene.measures() });
+        let measures = match self.part {
+            Some(part) => self.world.scene.measures_of(part),
+            None => self.world.scene.measures(),
+        };
+        report(Measurement { job: self.clone(), measures });
     }
 }

@@ -1,5 +1,6 @@
 //! Whatever takes time, on threads of its own: a worker for each kind of job, which runs only the newest.
 
+mod check;
 mod compare;
 mod frame;
 mod load;
@@ -16,6 +17,7 @@ mod worker;
 use std::io;
 use std::sync::Arc;
 
+pub(super) use check::{CheckJob, CheckResult};
 pub(super) use compare::{CompareJob, Comparison};
 pub(super) use frame::{DrawnFrame, FrameJob, RivalFrame};
 pub(super) use load::{LoadJob, LoadResult};
@@ -38,6 +40,7 @@ pub(super) struct WantedJobs {
     pub tree: Option<TreeJob>,
     pub compare: Option<CompareJob>,
     pub measure: Option<MeasureJob>,
+    pub check: Option<CheckJob>,
     pub save: Option<SaveJob>,
 }
 
@@ -50,6 +53,7 @@ pub(super) enum Outcome {
     Grown(GrownTree),
     Compared(Box<Comparison>),
     Measured(Measurement),
+    Checked(CheckResult),
     Saved(Box<SaveResult>),
 }
 
@@ -62,6 +66,7 @@ pub(super) struct Workers {
     tree: Worker<TreeJob>,
     compare: Worker<CompareJob>,
     measure: Worker<MeasureJob>,
+    check: Worker<CheckJob>,
     save: Worker<SaveJob>,
 }
 
@@ -76,6 +81,7 @@ impl Workers {
             tree: spawn("tree", Outcome::Grown, &report)?,
             compare: spawn("compare", Outcome::Compared, &report)?,
             measure: spawn("measure", Outcome::Measured, &report)?,
+            check: spawn("check", Outcome::Checked, &report)?,
             save: spawn("save", Outcome::Saved, &report)?,
         })
     }
@@ -87,6 +93,7 @@ impl Workers {
         self.tree.want(jobs.tree);
         self.compare.want(jobs.compare);
         self.measure.want(jobs.measure);
+        self.check.want(jobs.check);
         self.save.want(jobs.save);
         self.sort.want(jobs.sort);
         self.frame.want(jobs.frame) | self.picture.want(jobs.picture)
@@ -103,6 +110,7 @@ impl WantedJobs {
         tree: None,
         compare: None,
         measure: None,
+        check: None,
         save: None,
     };
 }

@@ -6,8 +6,9 @@ use super::frame::DrawnFrame;
 use super::worker::{Job, Recycler, Shared};
 use crate::app::paint::{NodeRegion, tints};
 use crate::parallel::{CancelToken, own_thread_pool};
+use crate::render::overlay::mark_defects;
 use crate::render::{Frame, Heatmap, Quantity};
-use crate::scene::ObjectId;
+use crate::scene::{Inspection, ObjectId};
 use crate::shade::Image;
 
 #[derive(Clone, PartialEq)]
@@ -19,6 +20,10 @@ pub(crate) struct PictureJob {
     pub steps: Option<usize>,
     pub node: Option<NodeRegion>,
     pub selected: Option<ObjectId>,
+    /// A triangle of the picked face.
+    pub face: Option<usize>,
+    /// Those to mark.
+    pub defects: Option<Shared<Inspection>>,
     pub heatmap: Option<Quantity>,
 }
 
@@ -66,6 +71,19 @@ impl PictureJob {
         let selection_shows = self.selected.is_some_and(|object| {
             tints::outline_object(tinted.get_or_insert_with(untinted), object, &frame.buffer, &job.world.scene, pen)
         });
+        if let Some(triangle) = self.face {
+            tints::mark_face(
+                tinted.get_or_insert_with(untinted),
+                triangle,
+                &frame.buffer,
+                &job.request,
+                &job.world.scene,
+                pen,
+            );
+        }
+        if let Some(inspection) = &self.defects {
+            mark_defects(tinted.get_or_insert_with(untinted), &inspection.defects, &job.request, &frame.buffer);
+        }
         let rival = rival.as_ref().map(|rival| {
             let mut image = rival.image.clone();
             tints::outline_differences([tinted.get_or_insert_with(untinted), &mut image], &rival.differences, pen);

@@ -7,11 +7,14 @@ use super::worker::{Job, Shared};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::World;
 use crate::render::{Frame, FrameRequest, export};
+use crate::scene::Inspection;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct SaveJob {
     pub world: Shared<World>,
     pub request: FrameRequest,
+    /// Those to mark.
+    pub defects: Option<Shared<Inspection>>,
     /// What the file's name begins with. It also tells two saves of one view apart.
     pub stem: Shared<String>,
 }
@@ -26,7 +29,10 @@ impl Job for SaveJob {
 
     fn run(&self, _: &CancelToken, report: &dyn Fn(Self::Output)) {
         let mut frame = Frame::default();
-        frame.draw_image(&self.world, &self.request, &NEVER_CANCELLED);
+        match &self.defects {
+            Some(inspection) => frame.draw_with_defects(&self.world, &self.request, &inspection.defects),
+            None => frame.draw_image(&self.world, &self.request, &NEVER_CANCELLED),
+        }
         let path = export::write_new_png(Path::new(""), &self.stem, &frame.image);
         report(Box::new(SaveResult { job: self.clone(), path }));
     }

@@ -24,6 +24,8 @@ pub(crate) enum Action {
     Pick,
     PickAt(PicturePoint),
     BeginSearch,
+    /// Opens their list and gives it the keys, or closes it if it has them.
+    ToggleDefects,
     ToggleWarnings,
     SavePicture,
     CopyCommandLine,

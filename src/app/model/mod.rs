@@ -24,8 +24,8 @@ mod step;
 
 pub(super) use action::{Action, Effect};
 pub(super) use document::{
-    Click, Document, DocumentAction, ListAction, ObjectBrowser, ObjectRow, SearchAction, Selection, ShownFrame,
-    TreeBrowser,
+    Click, DefectBrowser, DefectRow, Document, DocumentAction, ListAction, ObjectBrowser, ObjectRow, SearchAction,
+    Selection, ShownFrame, TreeBrowser,
 };
 pub(crate) use export::Bookmark;
 pub(super) use lab::{Lab, LabAction, LabOptions, Playback, PlaybackAction};

@@ -12,13 +12,14 @@ use super::schedule::{FramePlan, Schedule};
 use super::screen::{
     GlyphChoice, Layout, Message, Need, Overlay, Panel, PanelAction, Panels, PicturePoint, Screen, ScreenAction,
 };
-use crate::app::jobs::{CompareJob, FrameJob, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs};
+use crate::app::jobs::{CheckJob, CompareJob, FrameJob, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs};
 use crate::app::paint::Medium;
 use crate::camera::{Framing, PixelGrid};
 use crate::cells::CellFormat;
 use crate::load;
+use crate::render::overlay::DefectMarks;
 use crate::render::{FrameRequest, Model, Preset};
-use crate::scene::NamedPose;
+use crate::scene::{Inspection, NamedPose};
 use crate::terminal::{Capabilities, RateLimits};
 
 /// All that the command line says about the viewer.
@@ -61,7 +62,13 @@ impl State {
             navigation: Navigation::default(),
             lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
             panels: Panels::new(all_panels, &config.panels),
-            screen: Screen::new(config.format, config.glyphs, config.capabilities, config.cell_aspect),
+            screen: Screen::new(
+                config.format,
+                config.glyphs,
+                config.capabilities,
+                config.cell_aspect,
+                config.preset.defects,
+            ),
             schedule: Schedule::new(now),
             exports: Exports::new(config.command_line),
         }
@@ -140,6 +147,7 @@ impl State {
             Action::Pick => self.pick_at_aim(),
             Action::PickAt(point) => self.pick(point),
             Action::BeginSearch => self.begin_search(),
+            Action::ToggleDefects => self.toggle_defects(),
             Action::ToggleWarnings => self.toggle_warnings(),
             Action::SavePicture => self.save_picture(),
             Action::Escape => self.escape(),
@@ -168,7 +176,11 @@ impl State {
 
     fn update_document(&mut self, action: DocumentAction) -> Option<Message> {
         let camera = *self.navigation.camera();
-        self.document_mut()?.update(action, &camera)
+        let message = self.document_mut()?.update(action, &camera);
+        if action.opens_a_section() {
+            self.update_navigation(NavigationAction::FaceSection);
+        }
+        message
     }
 
     fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
@@ -207,8 +219,20 @@ impl State {
         match self.panels.focus()? {
             Panel::BSP => self.update_document(DocumentAction::Tree(action)),
             Panel::OBJECTS => self.update_document(DocumentAction::Objects(action)),
+            Panel::DEFECTS => {
+                self.update_document(DocumentAction::Defects(action));
+                self.update_navigation(NavigationAction::ShowDefect)
+            }
             _ => None,
         }
+    }
+
+    fn toggle_defects(&mut self) -> Option<Message> {
+        if self.panels.focus() == Some(Panel::DEFECTS) {
+            return self.panels.update(PanelAction::Toggle(Panel::DEFECTS));
+        }
+        self.panels.update(PanelAction::Show(Panel::DEFECTS));
+        self.panels.update(PanelAction::Focus(Panel::DEFECTS))
     }
 
     fn toggle_mode(&mut self, mode: Mode) -> Option<Message> {
@@ -250,6 +274,7 @@ impl State {
         let job = SaveJob {
             world: self.document()?.world(),
             request,
+            defects: self.marked_defects(),
             stem: Shared::new(self.playlist.opened_entry()?.stem()),
         };
         Some(self.exports.save(job))
@@ -263,7 +288,7 @@ impl State {
             fov: self.navigation.framing().fov,
             pose: document.named_pose(),
             settings: self.lab.settings().clone(),
-            defects: crate::render::overlay::DefectMarks::Off,
+            defects: self.screen.defect_marks(),
             glyphs: self.screen.glyphs(),
             radius: document.scene().radius(),
         });
@@ -306,7 +331,8 @@ impl State {
             | Outcome::Painted(_)
             | Outcome::Grown(_)
             | Outcome::Compared(_)
-            | Outcome::Measured(_) => {
+            | Outcome::Measured(_)
+            | Outcome::Checked(_) => {
                 if let Some(document) = self.document_mut() {
                     document.receive(outcome);
                 }
@@ -401,13 +427,23 @@ impl State {
     /// When [`Self::advance`] next has something to do. At rest, never.
     pub fn deadline(&self) -> Option<Instant> {
         let is_moving = self.document().is_some() && (self.navigation.is_spinning() || self.lab.is_playing());
-        let is_animated = is_moving || self.playlist.is_loading();
+        let is_animated = is_moving || self.playlist.is_loading() || self.wanted_check().is_some();
         let tick = is_animated.then(|| self.schedule.next_tick());
         [tick, self.schedule.rest_due()].into_iter().flatten().min()
     }
 
     pub fn wanted_comparison(&self) -> Option<CompareJob> {
         self.schedule.wanted_comparison()
+    }
+
+    pub fn wanted_check(&self) -> Option<CheckJob> {
+        let is_wanted = self.screen.defect_marks() == DefectMarks::On || self.screen.layout().needs(Need::Measures);
+        self.document().filter(|_| is_wanted)?.wanted_check()
+    }
+
+    fn marked_defects(&self) -> Option<Shared<Inspection>> {
+        let inspection = self.document()?.defects().inspection()?;
+        (self.screen.defect_marks() == DefectMarks::On).then(|| inspection.clone())
     }
 
     fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
@@ -419,6 +455,8 @@ impl State {
             steps: self.lab.playback().and_then(|playback| playback.steps_played_of(drawn)),
             node: document.tree().region(document.scene()).filter(|_| browses_tree),
             selected: document.selection().object(),
+            face: document.selection().triangle(document.scene()),
+            defects: self.marked_defects(),
             heatmap: self.screen.layout().shows(Panel::DEPTH).then_some(self.lab.options().quantity),
         })
     }
@@ -428,6 +466,7 @@ impl State {
         let mut jobs = WantedJobs {
             load: self.playlist.wanted_load(),
             watch: self.playlist.wanted_watch(),
+            check: self.wanted_check(),
             save: self.exports.wanted_save(),
             ..WantedJobs::NONE
         };

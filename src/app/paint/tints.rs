@@ -6,6 +6,7 @@ use super::region::NodeRegion;
 use crate::camera::View;
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::FrameRequest;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::{ObjectId, PrimitiveId, Scene};
 use crate::shade::Image;
@@ -14,6 +15,7 @@ use crate::visibility::VisibilityBuffer;
 /// How much of the selection's colour its pixels get.
 const INSIDE_TINT: f32 = 0.07;
 const EDGE_TINT: f32 = 0.9;
+const FACE_TINT: f32 = 0.3;
 
 /// Colours the two sides of a tree's node.
 pub(in crate::app) fn colour_node(image: &mut Image, region: &NodeRegion, buffer: &VisibilityBuffer, view: &View) {
@@ -56,6 +58,30 @@ pub(in crate::app) fn outline_object(
         Pen::Round { width, .. } => outline_smoothly(image, &mask, width, palette::SELECTED),
     }
     mask.pixels().next().is_some()
+}
+
+/// Tints what shows of the face that a triangle is part of, and outlines all of it.
+pub(in crate::app) fn mark_face(
+    image: &mut Image,
+    triangle: usize,
+    buffer: &VisibilityBuffer,
+    FrameRequest { view, pose, .. }: &FrameRequest,
+    scene: &Scene,
+    pen: Pen,
+) {
+    let object = scene.triangles.run_of(triangle).object;
+    if !pose.shows(object) {
+        return;
+    }
+    let triangles = scene.triangles.of_same_face(triangle);
+    for (pixel, _) in buffer.covered().filter(|(_, fragment)| triangles.contains(&fragment.primitive.index())) {
+        marks::tint(image, pixel, palette::PICKED_FACE, FACE_TINT);
+    }
+    for ends in triangles.flat_map(|index| scene.edges(index)) {
+        if let Some(ends) = pose.kept_part(ends.map(|end| end + pose.offset(object))) {
+            pen.line_in_scene(image, view, ends, palette::PICKED_FACE);
+        }
+    }
 }
 
 /// Outlines where two methods differ, in both their pictures. That leaves what each shows in view.

@@ -150,6 +150,7 @@ impl Driver {
         let new_frame = self.wanted().frame.filter(|job| drawn.is_none_or(|drawn| drawn.job != *job));
         self.run(new_frame, in_one_millisecond);
         self.run(self.wanted().tree, Outcome::Grown);
+        self.run(self.wanted().check, Outcome::Checked);
         self.run(self.wanted().picture, Outcome::Painted);
         self.run(self.wanted().compare, Outcome::Compared);
         self.run(self.wanted().measure, Outcome::Measured);

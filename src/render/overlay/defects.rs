@@ -19,7 +19,7 @@ const MOST_DEFECTS_DOTTED: usize = 300;
 const STRETCH: f64 = 4.0;
 const MOST_STRETCHES: f64 = 1000.0;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray)]
 pub(crate) enum DefectMarks {
     #[default]
     Off,

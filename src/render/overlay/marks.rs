@@ -137,6 +137,18 @@ impl Pen {
         }
     }
 
+    /// The four corners of a rectangle.
+    pub fn brackets(self, image: &mut Image, rect: PixelRect, colour: Rgb) {
+        let first = Pixel { x: rect.left, y: rect.top }.centre();
+        let last = Pixel { x: rect.right - 1, y: rect.bottom - 1 }.centre();
+        let arms = ((last - first) / 4.0).min(DVec2::splat(self.marker_width()));
+        for corner in [first, last, first.with_x(last.x), first.with_y(last.y)] {
+            let inwards = (first.midpoint(last) - corner).signum() * arms;
+            self.line(image, corner, corner + inwards.with_y(0.0), colour);
+            self.line(image, corner, corner + inwards.with_x(0.0), colour);
+        }
+    }
+
     /// Four arms, which leave the place that they aim at in view.
     pub fn crosshair(self, image: &mut Image, at: DVec2, colour: Rgb) {
         for heading in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {

@@ -32,8 +32,9 @@ pub(in crate::render) fn store_caps(buffer: &mut VisibilityBuffer, world: &World
     }
 }
 
-pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request: &FrameRequest) {
-    let Some(caps) = Caps::of(&request.geometry_stage(world)) else { return };
+/// Returns whether it cuts an open surface.
+pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request: &FrameRequest) -> bool {
+    let Some(caps) = Caps::of(&request.geometry_stage(world)) else { return false };
     let view = &request.view;
     let pen = Pen::for_frame(request);
     let outline = |image: &mut Image, edges: &[CutEdge], colour| {
@@ -52,6 +53,7 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
         outline(image, &cap.edges, outline_colour(colour));
     }
     outline(image, &caps.cross_section.open_edges, OPEN_CUT);
+    !caps.cross_section.open_edges.is_empty()
 }
 
 /// That of its outline, on average.

@@ -11,9 +11,9 @@ use glam::Vec3;
 pub(crate) use named::{FileSection, Move, NamedPose};
 
 use super::{ObjectId, Scene};
-#[cfg(feature = "cli")]
-use crate::geometry::Plane;
 use crate::geometry::{Aabb, Side};
+#[cfg(feature = "cli")]
+use {crate::geometry::Plane, glam::DVec3};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pose {
@@ -64,6 +64,29 @@ impl Pose {
 
     pub fn shows(&self, object: ObjectId) -> bool {
         !self.hidden.contains(&object)
+    }
+
+    /// What the section leaves of a line.
+    #[cfg(feature = "cli")]
+    pub fn kept_part(&self, ends: [Vec3; 2]) -> Option<[DVec3; 2]> {
+        let [from, to] = ends.map(DVec3::from);
+        let Some(section) = self.section else { return Some([from, to]) };
+        let [start, end] = [from, to].map(|point| section.plane().height(point));
+        let crossing = || from.lerp(to, start / (start - end));
+        match (start <= 0.0, end <= 0.0) {
+            (true, true) => Some([from, to]),
+            (true, false) => Some([from, crossing()]),
+            (false, true) => Some([crossing(), to]),
+            (false, false) => None,
+        }
+    }
+
+    /// A box that holds the bulk of some objects, but for those that are hidden.
+    #[cfg(feature = "cli")]
+    pub fn bounds_shown(&self, scene: &Scene, objects: impl Iterator<Item = ObjectId>) -> Aabb {
+        let bulk_of = |object| scene.object(object).bounds.intersection(scene.bulk).shifted(self.offset(object));
+        let boxes = objects.filter(|&object| self.shows(object)).map(bulk_of);
+        boxes.filter(|bounds| bounds.min.cmple(bounds.max).all()).reduce(Aabb::union).unwrap_or(scene.bulk)
     }
 
     pub fn bounds_of(&self, scene: &Scene, object: ObjectId) -> Aabb {

@@ -21,12 +21,22 @@ pub(crate) enum DocumentAction {
     PutBack,
 
     NextSectionAxis,
+    /// Across this axis, or none.
+    Section(Option<usize>),
     FlipSection,
     SlideSection(Step),
 
     Tree(ListAction),
     Objects(ListAction),
+    Defects(ListAction),
     Search(SearchAction),
+}
+
+impl DocumentAction {
+    /// Whether there may be a new cut to look at.
+    pub(in crate::app::model) fn opens_a_section(self) -> bool {
+        matches!(self, Self::NextSectionAxis | Self::Section(_) | Self::FlipSection)
+    }
 }
 
 /// For a search among the objects' names.

@@ -1,6 +1,7 @@
 //! The open model, and everything that means something only for that model. It is replaced whole when another opens.
 
 mod action;
+mod defect_browser;
 mod list;
 mod object_browser;
 mod posing;
@@ -8,12 +9,14 @@ mod selection;
 mod shown;
 mod tree_browser;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
 
 pub(crate) use action::{DocumentAction, SearchAction};
+pub(crate) use defect_browser::{DefectBrowser, DefectRow};
 pub(crate) use list::{ListAction, ListPosition};
 pub(crate) use object_browser::{ObjectBrowser, ObjectRow};
 pub(crate) use selection::{Click, Selection};
@@ -21,12 +24,12 @@ pub(crate) use shown::ShownFrame;
 pub(crate) use tree_browser::TreeBrowser;
 
 use super::screen::{Layout, Message, Overlay, Panel, PicturePoint, Staleness};
-use crate::app::jobs::{Comparison, DrawnFrame, MeasureJob, Outcome, Picture, Shared};
+use crate::app::jobs::{CheckJob, Comparison, DrawnFrame, MeasureJob, Outcome, Picture, Shared};
 use crate::app::paint::Medium;
 use crate::camera::Camera;
 use crate::partition::{Branch, TreeKind, World};
 use crate::render::Model;
-use crate::scene::{FileSection, Measures, NamedPose, Pose, Scene, Section};
+use crate::scene::{DefectCounts, FileSection, Measures, NamedPose, ObjectId, Pose, Scene, Section};
 
 /// How far one key moves an object, as a fraction of the view's height.
 const NUDGE: f64 = 0.025;
@@ -38,6 +41,7 @@ pub(crate) struct Document {
     selection: Selection,
     tree: TreeBrowser,
     objects: ObjectBrowser,
+    defects: DefectBrowser,
 
     /// The newest finished frame, which may be a little behind the camera.
     drawn: Option<Arc<DrawnFrame>>,
@@ -47,7 +51,8 @@ pub(crate) struct Document {
     picture: Option<Box<Picture>>,
     /// What the last frame without anti-aliasing took.
     frame_time: Duration,
-    measures: Option<Measures>,
+    /// Of the whole model, and of each part that has been selected.
+    measures: BTreeMap<Option<ObjectId>, Measures>,
     comparison: Option<Box<Comparison>>,
 }
 
@@ -60,11 +65,12 @@ impl Document {
             selection: Selection::default(),
             tree: TreeBrowser::new(tree_kind),
             objects: ObjectBrowser::new(model.scene()),
+            defects: DefectBrowser::default(),
             drawn: None,
             stand_in: None,
             picture: None,
             frame_time: Duration::ZERO,
-            measures: None,
+            measures: BTreeMap::new(),
             comparison: None,
             model,
         }
@@ -96,7 +102,16 @@ impl Document {
     }
 
     pub(super) fn has_anything_selected(&self) -> bool {
-        self.selection.object().is_some() || self.selection.tape_start().is_some() || !self.objects.search().is_empty()
+        self.chosen_object().is_some() || self.selection.tape_start().is_some() || !self.objects.search().is_empty()
+    }
+
+    /// What is hidden, isolated or framed: the selected object, or else that of the chosen defect.
+    pub fn chosen_object(&self) -> Option<ObjectId> {
+        self.selection.object().or(self.defects.chosen().map(|defect| defect.object))
+    }
+
+    pub fn defects(&self) -> &DefectBrowser {
+        &self.defects
     }
 
     pub fn tree(&self) -> &TreeBrowser {
@@ -112,6 +127,7 @@ impl Document {
         match panel {
             Panel::BSP => Some(self.tree.position()),
             Panel::OBJECTS => Some(self.objects.position(self.scene(), self.selection.object())),
+            Panel::DEFECTS => Some(self.defects.position()),
             _ => None,
         }
     }
@@ -137,12 +153,31 @@ impl Document {
         self.frame_time
     }
 
+    /// The selected object, unless that is all there is.
+    fn part(&self) -> Option<ObjectId> {
+        self.selection.object().filter(|_| self.scene().drawn_objects().nth(1).is_some())
+    }
+
+    /// Of the selected part, or else of the whole model.
     pub fn measures(&self) -> Option<Measures> {
-        self.measures
+        self.measures.get(&self.part()).copied()
+    }
+
+    /// The same.
+    pub fn defect_counts(&self) -> Option<DefectCounts> {
+        let inspection = self.defects.inspection()?;
+        Some(match self.part() {
+            Some(part) => inspection.counts(self.scene().subtree(part)),
+            None => inspection.counts(self.scene().object_ids()),
+        })
+    }
+
+    pub(super) fn wanted_check(&self) -> Option<CheckJob> {
+        self.defects.wanted_check(self.world())
     }
 
     pub(super) fn wanted_measures(&self) -> Option<MeasureJob> {
-        self.measures.is_none().then(|| MeasureJob { world: self.world() })
+        self.measures().is_none().then(|| MeasureJob { world: self.world(), part: self.part() })
     }
 
     /// The last comparison of all methods, which may be of an earlier view.
@@ -172,6 +207,7 @@ impl Document {
             DocumentAction::Deselect => {
                 self.selection = Selection::default();
                 self.objects.edit_search(SearchAction::Cancel);
+                self.defects.leave_defect();
             }
 
             DocumentAction::ToggleHidden => return self.toggle_hidden(),
@@ -186,16 +222,20 @@ impl Document {
             DocumentAction::PutBack => self.put_back(),
 
             DocumentAction::NextSectionAxis => {
-                return Some(self.cut(posing::next_section(&self.pose, scene, basis.forward)));
+                return Some(self.cut_across(posing::next_section_axis(&self.pose, basis.forward), basis.forward));
             }
+            DocumentAction::Section(axis) => return Some(self.cut_across(axis, basis.forward)),
             DocumentAction::FlipSection => return Some(self.cut(posing::flipped_section(&self.pose))),
-            DocumentAction::SlideSection(step) => return Some(self.cut(posing::slid_section(&self.pose, scene, step))),
+            DocumentAction::SlideSection(step) => {
+                return Some(self.cut(posing::slid_section(&self.pose, scene, step, camera.height_at_target())));
+            }
 
             DocumentAction::Tree(action) => self.tree.update(action),
             DocumentAction::Objects(action) => {
                 let moved_to = self.objects.update(action, scene, self.selection.object())?;
                 self.selection.select(Some(moved_to));
             }
+            DocumentAction::Defects(action) => self.browse_defects(action),
             DocumentAction::Search(action) => self.search(action),
         }
         None
@@ -227,7 +267,7 @@ impl Document {
 
     fn toggle_hidden(&mut self) -> Option<Message> {
         let scene = self.model.scene();
-        let Some(selected) = self.selection.object() else { return Some(Message::NoObjectPicked) };
+        let Some(selected) = self.chosen_object() else { return Some(Message::NoObjectPicked) };
         if posing::is_wholly_hidden(&self.pose, scene, selected) {
             posing::show(&mut self.pose, scene, selected);
             None
@@ -238,7 +278,7 @@ impl Document {
     }
 
     fn isolate(&mut self) -> Message {
-        let Some(selected) = self.selection.object() else { return Message::NoObjectPicked };
+        let Some(selected) = self.chosen_object() else { return Message::NoObjectPicked };
         posing::isolate(&mut self.pose, self.model.scene(), selected);
         Message::Isolated
     }
@@ -255,6 +295,16 @@ impl Document {
         posing::put_back(&mut self.pose, self.model.scene(), selected);
     }
 
+    /// Through the middle of the selected object, or else of all that shows.
+    fn cut_across(&mut self, axis: Option<usize>, forward: DVec3) -> Message {
+        let scene = self.scene();
+        let bounds = match self.chosen_object() {
+            Some(object) => self.pose.bounds_shown(scene, scene.subtree(object)),
+            None => self.pose.bounds_shown(scene, scene.object_ids()),
+        };
+        self.cut(axis.map(|axis| posing::section_across(axis, bounds, forward)))
+    }
+
     /// A picked point that is cut away is no longer selected.
     fn cut(&mut self, section: Option<Section>) -> Message {
         self.pose.section = section;
@@ -263,6 +313,18 @@ impl Document {
             self.selection.select(None);
         }
         Message::Section { section: FileSection::of(section, self.scene()), radius: self.scene().radius() }
+    }
+
+    /// A chosen defect takes the selection's place. If one object was isolated, its own now is.
+    fn browse_defects(&mut self, action: ListAction) {
+        self.defects.update(action);
+        let Some(object) = self.defects.chosen().map(|defect| defect.object) else { return };
+        self.selection.select(None);
+        let scene = self.model.scene();
+        if !self.pose.shows(object) && 2 * self.pose.hidden.len() >= scene.objects.len() {
+            posing::isolate(&mut self.pose, scene, object);
+        }
+        self.pose.hidden.remove(&object);
     }
 
     /// Each letter selects the first match.
@@ -302,6 +364,9 @@ impl Document {
         if let Some(height) = height_of(Panel::OBJECTS) {
             self.objects.scroll(height, self.model.scene(), self.selection.object());
         }
+        if let Some(height) = height_of(Panel::DEFECTS) {
+            self.defects.scroll(height);
+        }
     }
 
     pub(super) fn mark_stale(&mut self, staleness: Staleness) {
@@ -324,7 +389,10 @@ impl Document {
             Outcome::Painted(picture) if picture.job.drawn.job.world == world => self.picture = Some(picture),
             Outcome::Grown(grown) if grown.job.world == world => self.tree.receive(grown),
             Outcome::Compared(comparison) if comparison.job.world == world => self.comparison = Some(comparison),
-            Outcome::Measured(measured) if measured.job.world == world => self.measures = Some(measured.measures),
+            Outcome::Measured(measured) if measured.job.world == world => {
+                self.measures.insert(measured.job.part, measured.measures);
+            }
+            Outcome::Checked(checked) if checked.job.world == world => self.defects.receive(checked.inspection),
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 
 use crate::app::model::step::Step;
-use crate::geometry::Side;
+use crate::geometry::{Aabb, Side};
 use crate::scene::{ObjectId, Pose, Scene, Section};
 
 /// How many presses take the section from one end of the model to the other.
@@ -35,14 +35,19 @@ pub(super) fn put_back(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     pose.moved.retain(|&object, _| !scene.is_within(object, root));
 }
 
-/// Across x, y and z in turn, and then none. The half that is towards the eye goes, so that the cut can be seen.
-pub(super) fn next_section(pose: &Pose, scene: &Scene, forward: DVec3) -> Option<Section> {
-    let axis = pose.section.map_or(0, |section| section.axis + 1);
-    if axis == 3 {
-        return None;
+/// First the axis that most faces the eye, then the other two, and then none.
+pub(super) fn next_section_axis(pose: &Pose, forward: DVec3) -> Option<usize> {
+    let first = forward.abs().max_position();
+    match pose.section {
+        None => Some(first),
+        Some(section) => Some((section.axis + 1) % 3).filter(|&next| next != first),
     }
+}
+
+/// Through the middle of a box. The half that is towards the eye goes, so that the cut can be seen.
+pub(super) fn section_across(axis: usize, bounds: Aabb, forward: DVec3) -> Section {
     let keeps = if forward[axis] > 0.0 { Side::Front } else { Side::Back };
-    Some(Section { axis, at: scene.bulk.centre()[axis], keeps })
+    Section { axis, at: bounds.centre()[axis], keeps }
 }
 
 pub(super) fn flipped_section(pose: &Pose) -> Option<Section> {
@@ -50,10 +55,12 @@ pub(super) fn flipped_section(pose: &Pose) -> Option<Section> {
     Some(Section { keeps: section.keeps.opposite(), ..section })
 }
 
-pub(super) fn slid_section(pose: &Pose, scene: &Scene, step: Step) -> Option<Section> {
+/// The steps are finer in a close view.
+pub(super) fn slid_section(pose: &Pose, scene: &Scene, step: Step, view_height: f64) -> Option<Section> {
     let section = pose.section?;
     let axis = section.axis;
     let bounds = pose.bounds(scene);
-    let at = section.at + scene.bulk.size()[axis] * step.sign() as f32 / SECTION_STEPS;
+    let span = pose.bounds_shown(scene, scene.object_ids()).size()[axis].min(view_height as f32);
+    let at = section.at + span * step.sign() as f32 / SECTION_STEPS;
     Some(Section { at: at.clamp(bounds.min[axis], bounds.max[axis]), ..section })
 }

@@ -8,7 +8,7 @@ use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
 use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{HitRecord, PickMethod, pick};
-use crate::scene::ObjectId;
+use crate::scene::{ObjectId, Primitive, Scene};
 
 #[derive(Default)]
 pub(crate) struct Selection {
@@ -76,6 +76,13 @@ impl Selection {
     /// The picked point, in scene space.
     pub fn point(&self) -> Option<DVec3> {
         Some(self.click()?.record().surface?.point)
+    }
+
+    /// A triangle of the picked face.
+    pub fn triangle(&self, scene: &Scene) -> Option<usize> {
+        let surface = self.click()?.record().surface.filter(|surface| !surface.is_on_cap)?;
+        let Primitive::Triangle(index) = scene.primitive(surface.primitive) else { return None };
+        Some(index)
     }
 
     /// Where the picked point is now, though the camera may have moved.

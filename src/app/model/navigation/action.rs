@@ -27,6 +27,9 @@ pub(crate) enum NavigationAction {
     Reset,
     FrameSelection,
     CentreOnPick,
+    /// The one that is chosen in the list.
+    ShowDefect,
+    FaceSection,
     ToggleSpin,
     ToggleProjection,
     NextUpAxis,

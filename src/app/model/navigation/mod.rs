@@ -2,6 +2,7 @@
 
 mod action;
 mod planes;
+mod showing;
 
 use std::time::Duration;
 
@@ -142,6 +143,13 @@ impl Navigation {
                 Some(point) => self.centre_on(document.scene().origin + point),
                 None => return Some(Message::NoPointPicked),
             },
+            NavigationAction::ShowDefect => {
+                let defect = document.defects().chosen()?;
+                self.camera = showing::on_defect(self.camera, defect, document.scene(), document.pose(), aspect);
+            }
+            NavigationAction::FaceSection => {
+                self.camera = showing::facing_section(self.camera, document.pose().section?)
+            }
             NavigationAction::ToggleSpin => self.is_spinning = !self.is_spinning,
             NavigationAction::ToggleProjection => return Some(self.toggle_projection()),
             NavigationAction::NextUpAxis => return Some(self.next_up_axis(document, aspect)),
@@ -206,7 +214,7 @@ impl Navigation {
     /// With nothing selected, it frames everything, outliers too.
     fn frame_selection(&mut self, document: &Document, aspect: f64) {
         let scene = document.scene();
-        let selected = document.selection().object();
+        let selected = document.chosen_object();
         let is_included = |object| selected.is_none_or(|selected| scene.is_within(object, selected));
         let fit = if selected.is_none() { Fit::All } else { self.framing.fit };
         self.camera.fit(scene, document.pose(), aspect, fit, is_included);

@@ -56,7 +56,9 @@ impl PicturePoint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
     Tree,
+    /// With the defects, which they count.
     Measures,
+    Defects,
     Counts,
     Comparison,
 }

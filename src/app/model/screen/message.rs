@@ -7,6 +7,7 @@ use glam::DVec3;
 use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
+use crate::render::overlay::DefectMarks;
 use crate::scene::{FileSection, Outliers};
 use crate::shade::{Edges, Shading};
 use crate::terminal::{Clipboard, Protocol};
@@ -48,6 +49,7 @@ pub(crate) enum Message {
     /// `radius` is the model's, which says how many digits matter.
     Section { section: FileSection, radius: f64 },
     NoSection,
+    DefectMarks(DefectMarks),
 
     PasteIgnored,
     OnlyOneModel,

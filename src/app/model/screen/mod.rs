@@ -20,6 +20,7 @@ use crate::app::paint::Medium;
 use crate::camera::PixelGrid;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
 use crate::colour::Rgb;
+use crate::render::overlay::DefectMarks;
 use crate::render::overlay::marks::dimensions;
 use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
 
@@ -39,6 +40,8 @@ pub(crate) struct Screen {
     /// Bytes a second, while the link is what limits the picture.
     link_rate: Option<f64>,
     shows_gizmo: bool,
+    /// They are also marked while their panel is on the screen.
+    defect_marks: DefectMarks,
     layout: Layout,
     overlay: Option<Overlay>,
     /// Shown in the status row until the next key.
@@ -52,6 +55,7 @@ pub(crate) enum ScreenAction {
     NextGlyphs,
     NextColours,
     ToggleGizmo,
+    ToggleDefectMarks,
     ToggleHelp,
     TurnPage(Step),
     CloseOverlay,
@@ -68,6 +72,7 @@ impl Screen {
         glyphs: GlyphChoice,
         capabilities: Capabilities,
         asked_cell_aspect: Option<f64>,
+        defect_marks: DefectMarks,
     ) -> Self {
         Self {
             size: Size::ZERO,
@@ -81,6 +86,7 @@ impl Screen {
             asked_cell_aspect,
             link_rate: None,
             shows_gizmo: false,
+            defect_marks,
             layout: Layout::default(),
             overlay: None,
             message: None,
@@ -150,6 +156,10 @@ impl Screen {
         self.shows_gizmo
     }
 
+    pub fn defect_marks(&self) -> DefectMarks {
+        if self.layout.needs(Need::Defects) { DefectMarks::On } else { self.defect_marks }
+    }
+
     pub fn layout(&self) -> &Layout {
         &self.layout
     }
@@ -194,6 +204,10 @@ impl Screen {
                 return Some(Message::Colours(self.format.colours));
             }
             ScreenAction::ToggleGizmo => self.shows_gizmo = !self.shows_gizmo,
+            ScreenAction::ToggleDefectMarks => {
+                self.defect_marks = next_variant(self.defect_marks);
+                return Some(Message::DefectMarks(self.defect_marks));
+            }
             ScreenAction::ToggleHelp if self.shows_help() => self.overlay = None,
             ScreenAction::ToggleHelp => self.overlay = Some(Overlay::Help { pages_turned: 0 }),
             ScreenAction::TurnPage(step) => {

@@ -11,6 +11,7 @@ impl Panel {
     pub const MAP: Self = Self::named("map");
     pub const DEPTH: Self = Self::named("depth");
     pub const OBJECTS: Self = Self::named("objects");
+    pub const DEFECTS: Self = Self::named("defects");
     pub const PICK: Self = Self::named("pick");
     pub const LAB: Self = Self::named("lab");
     pub const TABLE: Self = Self::named("table");
@@ -28,11 +29,11 @@ impl Panel {
 
     /// Whether it has nothing to say of points and lines.
     pub fn needs_faces(self) -> bool {
-        matches!(self, Self::BSP | Self::MAP | Self::TABLE)
+        matches!(self, Self::BSP | Self::MAP | Self::DEFECTS | Self::TABLE)
     }
 
     /// Whether the arrows move a cursor in it.
     pub fn has_list(self) -> bool {
-        matches!(self, Self::BSP | Self::OBJECTS)
+        matches!(self, Self::BSP | Self::OBJECTS | Self::DEFECTS)
     }
 }

@@ -2,6 +2,7 @@
 
 mod area;
 mod bsp;
+mod defects;
 mod depth;
 mod lab;
 mod map;
@@ -56,15 +57,24 @@ const PANELS: &[PanelSpec] = &[
     },
     PanelSpec {
         panel: Panel::OBJECTS,
-        title: |_| Title::plain("Objects"),
+        title: |state| objects::title(state.document()),
+        height: |_| PanelHeight::AtLeast(objects::ROWS_OF_FIGURES + 6),
         need: Some(Need::Measures),
-        rows_above_list: Some(2),
+        rows_above_list: Some(objects::ROWS_OF_FIGURES),
         draw: |_, document, area, buffer| objects::draw(document, area, buffer),
         ..USUAL
     },
     PanelSpec {
+        panel: Panel::DEFECTS,
+        title: |_| Title::plain("Defects"),
+        need: Some(Need::Defects),
+        rows_above_list: Some(0),
+        draw: |_, document, area, buffer| defects::draw(document.scene(), document.defects(), area, buffer),
+        ..USUAL
+    },
+    PanelSpec {
         panel: Panel::PICK,
-        title: |_| Title::plain("Pick"),
+        title: |state| pick::title(state.document().map(Document::selection), state.screen().layout()),
         height: |state| {
             PanelHeight::Exactly(pick::rows(state.document().map(Document::selection), state.lab().options()))
         },

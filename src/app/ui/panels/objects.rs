@@ -1,21 +1,35 @@
-//! The hierarchy of objects, under the model's measurements or a search.
+//! The hierarchy of objects, under the figures of the selected one or else of the whole model.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::area::{Fold, PanelArea};
+use super::area::{Fold, PanelArea, Title};
+use super::defects::progress;
 use crate::app::model::{Document, ObjectBrowser, ObjectRow};
-use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, shortened};
+use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, shortened, wrapped};
 use crate::app::ui::theme;
-use crate::scene::{Measures, Scene};
-use crate::words::{self, brief, number};
+use crate::scene::{DefectKind, Leak, Measures};
+use crate::words::{self, brief, briefly_counted, number};
+
+/// The size, the area and volume, and the soundness.
+pub(super) const ROWS_OF_FIGURES: u16 = 2 + ROWS_OF_SOUNDNESS as u16;
+const ROWS_OF_SOUNDNESS: usize = 2;
+
+pub(super) fn title(document: Option<&Document>) -> Title {
+    let measures = document.and_then(Document::measures);
+    Title { name: "Objects", note: measures.map(|measures| briefly_counted(measures.triangles, "triangle")) }
+}
 
 pub(super) fn draw(document: &Document, area: PanelArea, buffer: &mut Buffer) {
     let browser = document.objects();
     let list = area.list();
-    let mut heading = vec![first_line(browser, document.scene())];
-    heading.extend(document.measures().map(measures_line));
+    let mut heading = figures(document, list.width.into());
+    if is_searching(browser) {
+        let caret = if browser.is_typing() { "_" } else { "" };
+        heading.resize(usize::from(ROWS_OF_FIGURES) - 1, Line::default());
+        heading.push(Line::styled(format!("/{}{caret}", browser.search()), theme::ACCENT));
+    }
     draw_lines(heading, Rect { height: list.y - area.inner().y, ..area.inner() }, buffer);
 
     let rows = browser.rows(document.scene());
@@ -34,20 +48,42 @@ fn is_searching(browser: &ObjectBrowser) -> bool {
     browser.is_typing() || !browser.search().is_empty()
 }
 
-fn first_line(browser: &ObjectBrowser, scene: &Scene) -> Line<'static> {
-    if !is_searching(browser) {
-        return Line::styled(words::dimensions(scene.file_bounds[1] - scene.file_bounds[0]), theme::LABEL);
+/// Those of a selected part stand out, as its row does.
+fn figures(document: &Document, width: usize) -> Vec<Line<'static>> {
+    let Some(measures) = document.measures() else { return vec![Line::styled("measuring…", theme::LABEL)] };
+    let mut lines = vec![words::dimensions(measures.size)];
+    if measures.triangles > 0 {
+        let volume = measures.volume.map(|volume| format!(", volume {}", number(volume))).unwrap_or_default();
+        lines.push(format!("area {}{volume}", number(measures.area)));
+        let mut soundness = wrapped(&soundness(measures, document), width);
+        // What has no row of its own makes the last too long, which then says that it is cut short.
+        let last = soundness.split_off(soundness.len().min(ROWS_OF_SOUNDNESS) - 1).join(" ");
+        lines.extend(soundness);
+        lines.push(last);
     }
-    let caret = if browser.is_typing() { "_" } else { "" };
-    Line::styled(format!("/{}{caret}", browser.search()), theme::ACCENT)
+    let style = if document.selection().object().is_some() { theme::ACCENT } else { theme::LABEL };
+    lines.into_iter().map(|line| Line::styled(line, style)).collect()
 }
 
-fn measures_line(measures: Measures) -> Line<'static> {
-    let volume = match measures.volume {
-        Ok(volume) => format!("volume {}", number(volume)),
+fn soundness(measures: Measures, document: &Document) -> String {
+    let verdict = match measures.volume {
+        Ok(_) => "watertight".to_owned(),
         Err(leak) => format!("not watertight: {}", words::leak(leak)),
     };
-    Line::styled(format!("area {}, {volume}", number(measures.area)), theme::LABEL)
+    let Some(counts) = document.defect_counts() else { return format!("{verdict}; {}", progress(document.defects())) };
+    let is_named = |kind| match (measures.volume, kind) {
+        (Err(Leak::Edges { holes, .. }), DefectKind::Hole) => holes > 0,
+        (Err(Leak::Edges { non_manifold, .. }), DefectKind::NonManifoldEdge) => non_manifold > 0,
+        (Err(Leak::Edges { misoriented, .. }), DefectKind::MisorientedEdge) => misoriented > 0,
+        _ => false,
+    };
+    let others =
+        words::listed_defects(counts.kinds().filter(|&kind| !is_named(kind)).map(|kind| (kind, counts.of(kind))));
+    match measures.volume {
+        _ if !others.is_empty() => format!("{verdict}; {others}"),
+        Ok(_) => format!("{verdict}, no defects"),
+        Err(_) => verdict,
+    }
 }
 
 fn draw_row(row: ObjectRow, document: &Document, rect: Rect, buffer: &mut Buffer) {

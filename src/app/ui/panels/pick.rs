@@ -8,9 +8,9 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 use strum::VariantArray;
 
-use super::area::PanelArea;
+use super::area::{PanelArea, Title};
 use crate::app::input::keymap::key_for;
-use crate::app::model::{Action, Click, LabOptions, Mode, Selection};
+use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection};
 use crate::app::ui::text::{draw_lines, field, shortened};
 use crate::app::ui::theme;
 use crate::pick::{HitRecord, PickMethod};
@@ -19,6 +19,12 @@ use crate::words;
 
 /// More than a row holds.
 const MOST_NAMES_LISTED: usize = 20;
+
+pub(super) fn title(selection: Option<&Selection>, layout: &Layout) -> Title {
+    let has_figures_elsewhere = selection.and_then(Selection::object).is_some() && !layout.shows(Panel::OBJECTS);
+    let key = key_for(Action::Panels(PanelAction::Toggle(Panel::OBJECTS)));
+    Title { name: "Pick", note: has_figures_elsewhere.then(|| format!("{key} measures it")) }
+}
 
 pub(super) fn rows(selection: Option<&Selection>, options: LabOptions) -> u16 {
     let mut rows = 6;
@@ -85,7 +91,11 @@ fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
         None => "none".to_owned(),
     };
     vec![
-        field(kind, format!("{}, {material}", scene.face_of(surface.primitive))),
+        if surface.is_on_cap {
+            field("cut", material)
+        } else {
+            field(kind, format!("{}, {material}", scene.face_of(surface.primitive)))
+        },
         field("point", words::point(scene, surface.point)),
         field("normal", normal),
         field("depth", words::number(record.distance)),

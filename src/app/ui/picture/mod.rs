@@ -58,6 +58,9 @@ fn marked_image(state: &State, document: &Document, shown: ShownFrame) -> Image 
         method::mark_work(&mut image, &shown.picture.job, state.lab());
     }
     selection::mark_section(&mut image, document.scene(), shown);
+    if let Some(defect) = document.defects().chosen().filter(|_| shown.picture.job.defects.is_some()) {
+        selection::mark_chosen_defect(&mut image, defect, shown);
+    }
     selection::mark_points(&mut image, document.selection(), shown);
     if let Some(crosshair) = state.navigation().crosshair() {
         let aim = crosshair.pixel_in(image.rect()).centre();

@@ -3,7 +3,7 @@
 use crate::app::model::{Document, Selection, ShownFrame};
 use crate::app::paint::palette;
 use crate::geometry::Aabb;
-use crate::scene::{ObjectId, Scene};
+use crate::scene::{Defect, ObjectId, Scene};
 use crate::shade::Image;
 
 /// A selected object that nothing shows of gets its box, in place of an outline.
@@ -24,10 +24,19 @@ fn bounds_of(root: ObjectId, document: &Document, shown: ShownFrame) -> Option<A
     if bounds.is_empty() { None } else { Some(bounds) }
 }
 
+/// Brackets at the corners of its image, which leave it in view.
+pub(super) fn mark_chosen_defect(image: &mut Image, defect: &Defect, shown: ShownFrame) {
+    let (view, pen) = (shown.view(), shown.medium().pen());
+    let bounds = defect.bounds.shifted(shown.request.pose.offset(defect.object));
+    if let Some(pixels) = view.pixels_under(bounds, pen.marker_width()) {
+        pen.brackets(image, pixels, palette::SELECTED);
+    }
+}
+
 pub(super) fn mark_section(image: &mut Image, scene: &Scene, shown: ShownFrame) {
     let pose = &shown.request.pose;
     let Some(section) = pose.section else { return };
-    let mut cut = pose.bounds(scene);
+    let mut cut = pose.bounds_shown(scene, scene.object_ids());
     cut.min[section.axis] = section.at;
     cut.max[section.axis] = section.at;
     shown.medium().pen().box_in_scene(image, shown.view(), cut, palette::AXES[section.axis]);

@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Span;
 
 use crate::app::input::keymap::key_for;
-use crate::app::model::{Action, State};
+use crate::app::model::{Action, Panel, State};
 use crate::app::ui::text::shortened;
 use crate::app::ui::theme;
 use crate::scene::Scene;
@@ -22,6 +22,9 @@ pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
     facts.push(Span::styled(milliseconds(document.frame_time()), theme::LABEL));
     if let Some(progress) = state.playlist().progress() {
         facts.push(Span::styled(format!("{}…", progress.phase().name.to_lowercase()), theme::ACCENT));
+    }
+    if state.wanted_check().is_some() && !state.screen().layout().shows(Panel::DEFECTS) {
+        facts.push(Span::styled("checking…", theme::ACCENT));
     }
     if let Some(bytes_per_second) = state.screen().link_rate() {
         facts.push(Span::styled(format!("{:.1} Mbit/s", bytes_per_second * 8e-6), theme::WARNING));

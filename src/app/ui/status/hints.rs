@@ -77,6 +77,11 @@ fn in_panel(panel: Panel) -> Vec<Hint> {
             hint([Document(DocumentAction::Isolate)], "isolate"),
             hint([Navigation(NavigationAction::FrameSelection)], "frame"),
         ],
+        Panel::DEFECTS => vec![
+            hint([List(ListAction::Move(-1)), List(ListAction::Move(1))], "go to"),
+            hint([List(ListAction::Close), List(ListAction::Open)], "fold"),
+            hint([Document(DocumentAction::Isolate)], "isolate"),
+        ],
         _ => vec![enlarge, hint([Panels(PanelAction::MoveFocus(Forward))], "next")],
     };
     hints.push(hint([Action::Escape], "back"));

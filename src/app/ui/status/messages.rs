@@ -5,6 +5,7 @@ use crate::app::model::Action::{self, Document, Lab, Navigation};
 use crate::app::model::{DocumentAction, LabAction, Message, NavigationAction, Step};
 use crate::camera::Projection;
 use crate::geometry::Side;
+use crate::render::overlay::DefectMarks;
 use crate::scene::{FileSection, printable};
 use crate::words::{AXES, number, outliers, to_scale};
 
@@ -56,6 +57,10 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::Isolated => format!("isolated; {} shows all", show_all()),
         Message::Section { section, radius } => describe_section(section, *radius),
         Message::NoSection => format!("no section; {} makes one", key_for(Document(DocumentAction::NextSectionAxis))),
+        Message::DefectMarks(DefectMarks::On) => {
+            format!("defects are marked; {} lists them", key_for(Action::ToggleDefects))
+        }
+        Message::DefectMarks(DefectMarks::Off) => "defects are marked only while they are listed".into(),
 
         Message::PasteIgnored => {
             format!("pasted text is ignored; {} opens a search for it", key_for(Action::BeginSearch))
@@ -78,6 +83,6 @@ fn describe_section(section: &FileSection, radius: f64) -> String {
     let place = to_scale(section.at, radius);
     let back = key_for(Document(DocumentAction::SlideSection(Step::Back)));
     let forward = key_for(Document(DocumentAction::SlideSection(Step::Forward)));
-    let mark = key_for(Lab(LabAction::ToggleBackFaces));
-    format!("section keeps {axis} {relation} {place}; {back} {forward} slide it, {mark} colours the inside")
+    let flip = key_for(Document(DocumentAction::FlipSection));
+    format!("section keeps {axis} {relation} {place}; {back} {forward} slide it, {flip} flips it")
 }

@@ -30,6 +30,9 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         let note = if is_news { "edges merge here: outlines and creases only" } else { "creases only" };
         facts.insert(1, Span::styled(note, theme::ACCENT));
     }
+    if state.shown().is_some_and(|shown| shown.frame.has_open_cut) {
+        facts.insert(1, Span::styled("open, so no cap", theme::ACCENT));
+    }
     let mut hints = hints::for_now(state);
     // In an unusual mode its keys matter more than the figures do.
     let hints_matter_more = state.navigation().mode() != Mode::Orbit

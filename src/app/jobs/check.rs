@@ -1,0 +1,29 @@
+//! Looks for a model's defects.
+
+use super::worker::{Job, Shared};
+use crate::load::Progress;
+use crate::parallel::CancelToken;
+use crate::partition::World;
+use crate::scene::Inspection;
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct CheckJob {
+    pub world: Shared<World>,
+    pub progress: Shared<Progress>,
+}
+
+pub(crate) struct CheckResult {
+    pub job: CheckJob,
+    pub inspection: Shared<Inspection>,
+}
+
+impl Job for CheckJob {
+    type Output = CheckResult;
+
+    fn run(&self, cancel: &CancelToken, report: &dyn Fn(CheckResult)) {
+        self.progress.begin("Checking");
+        if let Some(inspection) = Inspection::of(&self.world.scene, cancel, &|fraction| self.progress.reach(fraction)) {
+            report(CheckResult { job: self.clone(), inspection: Shared::new(inspection) });
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Browsing a model's defects: a row for each kind, and under it one for each place.
+
+use std::collections::BTreeSet;
+
+use super::list::{ListAction, ListPosition};
+use crate::app::jobs::{CheckJob, Shared};
+use crate::load::Progress;
+use crate::partition::World;
+use crate::scene::{Defect, DefectKind, Inspection};
+
+/// With more, the kinds begin folded, so that all of them are in sight.
+const MOST_DEFECTS_UNFOLDED: usize = 8;
+
+#[derive(Default)]
+pub(crate) struct DefectBrowser {
+    inspection: Option<Shared<Inspection>>,
+    progress: Shared<Progress>,
+    /// For each kind that there is, where its defects begin in the inspection, and then where the last ones end.
+    starts: Vec<usize>,
+    folded: BTreeSet<DefectKind>,
+    cursor: usize,
+    top: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum DefectRow<'a> {
+    Kind {
+        kind: DefectKind,
+        is_folded: bool,
+    },
+    /// `number` counts those of its kind, from 0.
+    Place {
+        defect: &'a Defect,
+        number: usize,
+    },
+}
+
+impl DefectBrowser {
+    /// None until the model has been checked.
+    pub fn inspection(&self) -> Option<&Shared<Inspection>> {
+        self.inspection.as_ref()
+    }
+
+    /// From 0 to 1.
+    pub fn fraction_checked(&self) -> f64 {
+        self.progress.phase().fraction.unwrap_or(0.0)
+    }
+
+    pub fn chosen(&self) -> Option<&Defect> {
+        match self.row(self.cursor)? {
+            DefectRow::Kind { .. } => None,
+            DefectRow::Place { defect, .. } => Some(defect),
+        }
+    }
+
+    /// There may be millions, so they are never listed.
+    pub fn row(&self, mut row: usize) -> Option<DefectRow<'_>> {
+        for defects in self.kinds() {
+            let kind = defects[0].kind;
+            match row.checked_sub(1) {
+                None => return Some(DefectRow::Kind { kind, is_folded: self.folded.contains(&kind) }),
+                Some(number) if row < self.rows_of(defects) => {
+                    return Some(DefectRow::Place { defect: &defects[number], number });
+                }
+                Some(_) => row -= self.rows_of(defects),
+            }
+        }
+        None
+    }
+
+    pub fn position(&self) -> ListPosition {
+        let rows = self.kinds().map(|defects| self.rows_of(defects)).sum();
+        ListPosition { rows, cursor: (rows > 0).then_some(self.cursor), top: self.top }
+    }
+
+    /// The defects of each kind that there is.
+    fn kinds(&self) -> impl Iterator<Item = &[Defect]> {
+        let all = self.inspection.as_ref().map_or(&[][..], |inspection| &inspection.defects);
+        self.starts.windows(2).map(|ends| &all[ends[0]..ends[1]])
+    }
+
+    fn rows_of(&self, of_one_kind: &[Defect]) -> usize {
+        if self.folded.contains(&of_one_kind[0].kind) { 1 } else { 1 + of_one_kind.len() }
+    }
+
+    pub(super) fn wanted_check(&self, world: Shared<World>) -> Option<CheckJob> {
+        self.inspection.is_none().then(|| CheckJob { world, progress: self.progress.clone() })
+    }
+
+    pub(super) fn receive(&mut self, inspection: Shared<Inspection>) {
+        let all = &inspection.defects;
+        self.starts = vec![0];
+        let mut start = 0;
+        while let Some(first) = all.get(start) {
+            start = all.partition_point(|defect| defect.kind <= first.kind);
+            self.starts.push(start);
+            if all.len() > MOST_DEFECTS_UNFOLDED && all[0].kind != all[all.len() - 1].kind {
+                self.folded.insert(first.kind);
+            }
+        }
+        self.inspection = Some(inspection);
+    }
+
+    pub(super) fn update(&mut self, action: ListAction) {
+        match (action, self.row(self.cursor)) {
+            (ListAction::Move(distance), _) => self.cursor = self.position().row_after(distance).unwrap_or(0),
+            (ListAction::Close, Some(DefectRow::Place { .. })) => self.leave_defect(),
+            (ListAction::Open | ListAction::Toggle, Some(DefectRow::Kind { kind, is_folded: true })) => {
+                self.folded.remove(&kind);
+            }
+            (ListAction::Close | ListAction::Toggle, Some(DefectRow::Kind { kind, .. })) => {
+                self.folded.insert(kind);
+            }
+            _ => {}
+        }
+    }
+
+    /// Goes up to the row of its kind.
+    pub(super) fn leave_defect(&mut self) {
+        if let Some(DefectRow::Place { number, .. }) = self.row(self.cursor) {
+            self.cursor -= number + 1;
+        }
+    }
+
+    pub(super) fn scroll(&mut self, height: usize) {
+        self.top = self.position().top_for(height);
+    }
+}
