@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use crate::geometry::Plane;
 use crate::partition::{Branch, Divider, Node};
+use crate::pick::Estimate;
 use crate::render::MethodResult;
 use crate::scene::{Defect, DefectCounts, DefectKind, Leak, Outliers, Scene};
 use crate::visibility::Count;
@@ -64,6 +65,23 @@ pub(crate) fn to_scale(value: f64, scale: f64) -> String {
 
 fn without_trailing_zeros(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
+/// A length in a scene, with no digits that its error leaves in doubt: 100, 123.288, ≈96.
+pub(crate) fn estimate(Estimate { value, error }: Estimate, scene: &Scene) -> String {
+    // Narrowing the vertices to `f32` leaves six digits or so of their coordinates.
+    let finest = 10_f64.powf((f64::from(scene.bulk.magnitude()).max(scene.radius()) * 2e-6).log10().ceil());
+    if error < finest {
+        return to_place(value, finest);
+    }
+    format!("≈{}", to_place(value, 10_f64.powf(error.log10().round())))
+}
+
+/// `place` is a power of ten.
+fn to_place(value: f64, place: f64) -> String {
+    let rounded = (value / place).round() * place;
+    // A little more, so that rounding cannot take it below the power.
+    if rounded == 0.0 { "0".to_owned() } else { to_scale(rounded, place * 1001.0) }
 }
 
 /// 1, 0.5, -2.

@@ -10,6 +10,8 @@ mod ray;
 mod record;
 #[cfg(feature = "cli")]
 mod region;
+#[cfg(feature = "cli")]
+mod snap;
 
 pub(crate) use id::pick_by_id;
 #[cfg(all(test, feature = "cli"))]
@@ -18,4 +20,5 @@ pub(crate) use ray::fragments_at;
 pub(crate) use {
     method::{PickMethod, pick},
     record::{HitRecord, SurfacePoint},
+    snap::{Aim, Estimate, Feature, Reading, Snap, snap},
 };

@@ -45,7 +45,7 @@ pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment>
 }
 
 /// A box whose image is larger by at least `margin` pixels on each side.
-fn grown_by_pixels(bounds: Aabb, margin: f64, view: &View) -> Aabb {
+pub(super) fn grown_by_pixels(bounds: Aabb, margin: f64, view: &View) -> Aabb {
     let to_centre = (bounds.centre().as_dvec3() - view.eye).abs().element_sum();
     let most_distance = to_centre + f64::from(bounds.size().element_sum());
     let most_w = if view.is_perspective() { most_distance } else { 1.0 };

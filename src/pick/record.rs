@@ -72,7 +72,12 @@ impl HitRecord {
     }
 }
 
-fn nearest_on_segment(point: DVec3, [from, to]: [DVec3; 2]) -> DVec3 {
+pub(super) fn nearest_on_segment(point: DVec3, [from, to]: [DVec3; 2]) -> DVec3 {
+    from.lerp(to, fraction_nearest(point, [from, to]))
+}
+
+/// How far along a segment it comes nearest to a point, from 0 to 1.
+pub(super) fn fraction_nearest(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {
     let t = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
-    from.lerp(to, t.clamp(0.0, 1.0))
+    t.clamp(0.0, 1.0)
 }

@@ -31,6 +31,10 @@ impl Scene {
         self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())
     }
 
+    pub fn has_several_parts(&self) -> bool {
+        self.drawn_objects().nth(1).is_some()
+    }
+
     /// Whether an object is `root`, or below it.
     pub fn is_within(&self, object: ObjectId, root: ObjectId) -> bool {
         self.ancestry(object).any(|ancestor| ancestor == root)

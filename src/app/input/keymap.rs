@@ -122,7 +122,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
     KeyGroup { title: "Inspect", context: KeyContext::Always, section: HelpSection::Main, bindings: &[
         bind("Enter", "pick, or click; again: behind", &[(Code(Enter), Action::Pick)]),
         bind("x", "aim with a crosshair", &[(Char('x'), Action::ToggleMode(Mode::Crosshair))]),
-        bind("t", "measure from the picked point", &[(Char('t'), Document(DocumentAction::BeginTape))]),
+        bind("t", "measure between two picks", &[(Char('t'), Document(DocumentAction::ToggleTape))]),
         bind("f c", "frame it, orbit about it", &[
             (Char('f'), Navigation(NavigationAction::FrameSelection)),
             (Char('c'), Navigation(NavigationAction::CentreOnPick)),

@@ -25,7 +25,7 @@ mod step;
 pub(super) use action::{Action, Effect};
 pub(super) use document::{
     Click, DefectBrowser, DefectRow, Document, DocumentAction, ListAction, ObjectBrowser, ObjectRow, SearchAction,
-    Selection, ShownFrame, TreeBrowser,
+    Selection, ShownFrame, Tape, TreeBrowser,
 };
 pub(crate) use export::Bookmark;
 pub(super) use lab::{Lab, LabAction, LabOptions, Playback, PlaybackAction};

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::action::{Action, Effect};
-use super::document::{Document, DocumentAction, ListAction, SearchAction, ShownFrame};
+use super::document::{Document, DocumentAction, ListAction, SearchAction, Selection, ShownFrame};
 use super::export::{Bookmark, Exports, saved_grid};
 use super::lab::{Lab, LabAction, LabOptions};
 use super::navigation::{Mode, Navigation, NavigationAction, NavigationContext};
@@ -406,6 +406,7 @@ impl State {
             if let Some(path) = node_reached {
                 document.reveal_node(&path);
             }
+            document.aim_tape(self.navigation.crosshair());
             document.scroll_lists(self.screen.layout());
         }
         self.schedule.follow(self.frame_plan());
@@ -449,13 +450,15 @@ impl State {
     fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
         let drawn = document.drawn()?;
         let browses_tree = self.panels.focus() == Some(Panel::BSP);
+        // Their outlines would lie on the very edges that the tape snaps to.
+        let selection = Some(document.selection()).filter(|selection| selection.tape().is_none());
         Some(PictureJob {
             drawn: drawn.clone().into(),
             stand_in: document.stand_in().cloned().map(Shared::from),
             steps: self.lab.playback().and_then(|playback| playback.steps_played_of(drawn)),
             node: document.tree().region(document.scene()).filter(|_| browses_tree),
-            selected: document.selection().object(),
-            face: document.selection().triangle(document.scene()),
+            selected: selection.and_then(Selection::object),
+            face: selection.and_then(|selection| selection.triangle(document.scene())),
             defects: self.marked_defects(),
             heatmap: self.screen.layout().shows(Panel::DEPTH).then_some(self.lab.options().quantity),
         })

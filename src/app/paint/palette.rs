@@ -5,6 +5,7 @@ use crate::colour::Rgb;
 pub(in crate::app) const SELECTED: Rgb = [255, 214, 40];
 pub(in crate::app) const MARKER: Rgb = [255, 40, 60];
 pub(in crate::app) const PICKED_FACE: Rgb = [0, 150, 255];
+pub(in crate::app) const SNAPPED: Rgb = [0, 200, 70];
 pub(in crate::app) const WRONG: Rgb = [255, 60, 255];
 pub(in crate::app) const FRONT: Rgb = [240, 70, 200];
 pub(in crate::app) const BACK: Rgb = [20, 190, 230];

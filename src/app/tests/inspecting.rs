@@ -54,7 +54,7 @@ fn a_section_opens_the_model_slides_and_flips() {
 #[test]
 fn the_tape_measures_between_two_picked_points() {
     let mut driver = Driver::showing("layers");
-    driver.press("Fo\nt\n\n").sees("tape   0.5").sees("along  0, 0, -0.5");
+    driver.press("Fo\nt\n\n").sees("tape   0.5").sees("dz     -0.5");
     driver.press("0⎋x\nt\n\n").sees("0.5 from the first point");
 }
 

@@ -8,6 +8,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::theme;
 
+pub(super) const LABEL_WIDTH: usize = 7;
+
 /// Puts lines down an area, as far as they fit.
 pub(super) fn draw_lines<'a>(lines: impl IntoIterator<Item = Line<'a>>, area: Rect, buffer: &mut Buffer) {
     for (line, row) in lines.into_iter().zip(area.rows()) {
@@ -54,7 +56,7 @@ pub(super) fn shortened(name: &str, width: usize) -> String {
 
 /// A label, and a value in a column after it.
 pub(super) fn field(label: &str, value: impl Into<String>) -> Line<'static> {
-    Line::from(vec![Span::styled(format!("{label:<7}"), theme::LABEL), Span::raw(value.into())])
+    Line::from(vec![Span::styled(format!("{label:<LABEL_WIDTH$}"), theme::LABEL), Span::raw(value.into())])
 }
 
 /// Breaks text into lines at its spaces. Layout needs their number before anything is drawn.

@@ -116,7 +116,7 @@ fn as_text(scene: &Scene, inspection: &Inspection, title: &str) -> Vec<String> {
         lines.push(String::new());
         lines.extend(kind_as_text(defects, counts, scene));
     }
-    if scene.drawn_objects().count() > 1 {
+    if scene.has_several_parts() {
         lines.push(String::new());
         lines.extend(objects_as_text(scene, inspection));
     }
@@ -132,7 +132,7 @@ fn kind_as_text(defects: &[Defect], counts: DefectCounts, scene: &Scene) -> Vec<
     let mut lines = vec![heading];
     for defect in defects.iter().take(MOST_LISTED_OF_A_KIND) {
         let mut line = format!("  {} at {}", words::defect_size(defect), words::point(scene, defect.point.into()));
-        if scene.objects.len() > 1 {
+        if scene.has_several_parts() {
             line += &format!(" in {}", scene.path(defect.object).join("/"));
         }
         lines.push(line);

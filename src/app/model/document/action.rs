@@ -7,8 +7,8 @@ use crate::app::model::step::{Direction, Step};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum DocumentAction {
     Pick(PicturePoint),
-    /// Measures from the picked point.
-    BeginTape,
+    /// Measures from the picked point, or from the next.
+    ToggleTape,
     Deselect,
 
     ToggleHidden,

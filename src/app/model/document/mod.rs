@@ -1,6 +1,7 @@
 //! The open model, and everything that means something only for that model. It is replaced whole when another opens.
 
 mod action;
+mod click;
 mod defect_browser;
 mod list;
 mod object_browser;
@@ -16,10 +17,11 @@ use std::time::Duration;
 use glam::DVec3;
 
 pub(crate) use action::{DocumentAction, SearchAction};
+pub(crate) use click::Click;
 pub(crate) use defect_browser::{DefectBrowser, DefectRow};
 pub(crate) use list::{ListAction, ListPosition};
 pub(crate) use object_browser::{ObjectBrowser, ObjectRow};
-pub(crate) use selection::{Click, Selection};
+pub(crate) use selection::{Selection, Tape};
 pub(crate) use shown::ShownFrame;
 pub(crate) use tree_browser::TreeBrowser;
 
@@ -30,6 +32,7 @@ use crate::camera::Camera;
 use crate::partition::{Branch, TreeKind, World};
 use crate::render::Model;
 use crate::scene::{DefectCounts, FileSection, Measures, NamedPose, ObjectId, Pose, Scene, Section};
+use crate::words;
 
 /// How far one key moves an object, as a fraction of the view's height.
 const NUDGE: f64 = 0.025;
@@ -102,7 +105,7 @@ impl Document {
     }
 
     pub(super) fn has_anything_selected(&self) -> bool {
-        self.chosen_object().is_some() || self.selection.tape_start().is_some() || !self.objects.search().is_empty()
+        self.chosen_object().is_some() || self.selection.tape().is_some() || !self.objects.search().is_empty()
     }
 
     /// What is hidden, isolated or framed: the selected object, or else that of the chosen defect.
@@ -155,7 +158,7 @@ impl Document {
 
     /// The selected object, unless that is all there is.
     fn part(&self) -> Option<ObjectId> {
-        self.selection.object().filter(|_| self.scene().drawn_objects().nth(1).is_some())
+        self.selection.object().filter(|_| self.scene().has_several_parts())
     }
 
     /// Of the selected part, or else of the whole model.
@@ -203,7 +206,7 @@ impl Document {
         let nudge = camera.height_at_target() * NUDGE;
         match action {
             DocumentAction::Pick(point) => return self.pick(point),
-            DocumentAction::BeginTape => return Some(self.begin_tape()),
+            DocumentAction::ToggleTape => return self.toggle_tape(),
             DocumentAction::Deselect => {
                 self.selection = Selection::default();
                 self.objects.edit_search(SearchAction::Cancel);
@@ -253,15 +256,19 @@ impl Document {
             surface.point -= self.pose.offset(record.object).as_dvec3();
             self.tree.seek(surface);
         }
-        let path = scene.path(record.object);
-        Some(Message::Picked { path, tape_length: self.selection.tape_vector().map(DVec3::length) })
+        let length = self.selection.reading().map(|reading| words::estimate(reading.length(), scene));
+        Some(Message::Picked { path: scene.path(record.object), tape_length: length })
     }
 
-    fn begin_tape(&mut self) -> Message {
-        self.selection.begin_tape();
-        match self.selection.tape_start() {
-            Some(_) => Message::TapeBegun,
-            None => Message::TapeNeedsPoint,
+    fn toggle_tape(&mut self) -> Option<Message> {
+        self.selection.toggle_tape();
+        let has_begun = self.selection.tape()?.start.is_some();
+        Some(if has_begun { Message::TapeBegun } else { Message::TapeNeedsPoint })
+    }
+
+    pub(super) fn aim_tape(&mut self, crosshair: Option<PicturePoint>) {
+        if let Some(picture) = &self.picture {
+            self.selection.aim_tape(crosshair, &picture.job.drawn);
         }
     }
 

@@ -1,20 +1,18 @@
 //! What the user has picked, and the tape that measures between two picks.
 
 use glam::{DVec2, DVec3};
-use strum::VariantArray;
 
-use crate::app::jobs::DrawnFrame;
+use super::click::{Click, snap_at};
+use crate::app::jobs::{DrawnFrame, Shared};
 use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
-use crate::geometry::{Pixel, PixelRect};
-use crate::pick::{HitRecord, PickMethod, pick};
+use crate::pick::{Reading, Snap};
 use crate::scene::{ObjectId, Primitive, Scene};
 
 #[derive(Default)]
 pub(crate) struct Selection {
     selected: Option<Selected>,
-    /// In scene space.
-    tape_start: Option<DVec3>,
+    tape: Option<Tape>,
 }
 
 enum Selected {
@@ -22,40 +20,15 @@ enum Selected {
     InThePicture(Box<Click>),
 }
 
-pub(crate) struct Click {
-    pixel: Pixel,
-    view: View,
-    /// What showed, and then each object behind it.
-    stack: Vec<HitRecord>,
-    /// Which of those is selected.
-    chosen: usize,
-    /// What each way of picking found, in the order of [`PickMethod`].
-    found: Vec<Vec<HitRecord>>,
-}
-
-impl Click {
-    /// None on the background.
-    fn new(drawn: &DrawnFrame, pixel: Pixel, slop: i32) -> Option<Self> {
-        let stage = drawn.job.request.geometry_stage(&drawn.job.world);
-        let pick_by = |&method: &PickMethod| pick(method, &stage, &drawn.frame.buffer, pixel, slop);
-        let found: Vec<_> = PickMethod::VARIANTS.iter().map(pick_by).collect();
-        let front = *found[PickMethod::Id as usize].first()?;
-        let mut stack = vec![front];
-        stack.extend(found[PickMethod::Ray as usize].iter().filter(|record| record.object != front.object));
-        Some(Self { pixel, view: stage.view.clone(), stack, chosen: 0, found })
-    }
-
-    pub fn record(&self) -> HitRecord {
-        self.stack[self.chosen]
-    }
-
-    pub fn behind(&self) -> &[HitRecord] {
-        &self.stack[self.chosen + 1..]
-    }
-
-    pub fn found_by(&self, method: PickMethod) -> &[HitRecord] {
-        &self.found[method as usize]
-    }
+/// It ends at the last pick.
+#[derive(Default)]
+pub(crate) struct Tape {
+    /// None until the first pick.
+    pub start: Option<Snap>,
+    /// What the crosshair would snap to.
+    pub aimed: Option<Snap>,
+    /// Where that was found, and in which frame.
+    aimed_at: Option<(PicturePoint, Shared<DrawnFrame>)>,
 }
 
 impl Selection {
@@ -87,18 +60,18 @@ impl Selection {
 
     /// Where the picked point is now, though the camera may have moved.
     pub fn position_in(&self, view: &View) -> Option<DVec2> {
-        let position = view.project(self.point()?)?;
-        view.rect().contains(Pixel::containing(position)).then_some(position)
+        view.project_in_picture(self.point()?)
     }
 
-    pub fn tape_start(&self) -> Option<DVec3> {
-        self.tape_start
+    pub fn tape(&self) -> Option<&Tape> {
+        self.tape.as_ref()
     }
 
-    /// From where the tape begins to the picked point, if those are two.
-    pub fn tape_vector(&self) -> Option<DVec3> {
-        let span = self.point()? - self.tape_start?;
-        (span != DVec3::ZERO).then_some(span)
+    /// From where the tape begins to the picked point, or until there is one, to the crosshair.
+    pub fn reading(&self) -> Option<Reading> {
+        let tape = self.tape.as_ref()?;
+        let to = |end: Option<Snap>| Reading::between(tape.start?, end?);
+        to(self.click().and_then(Click::snap)).or_else(|| to(tape.aimed))
     }
 
     /// Leaves the tape where it is.
@@ -106,37 +79,35 @@ impl Selection {
         self.selected = object.map(Selected::InTheList);
     }
 
-    /// Picks in a frame that the user has seen. Picking the same place again steps to the next object behind.
+    /// Picks in a frame that the user has seen.
     pub(super) fn pick(&mut self, drawn: &DrawnFrame, point: PicturePoint) {
-        let pixel = point.pixel_in(drawn.job.request.view.rect());
-        // People aim badly, so a near miss still finds a thin object. They aim better at a sharp one.
-        let cell_height = drawn.job.medium.pixels_in_a_cell().height();
-        let slop = if drawn.job.medium.is_fine() { cell_height / 2 } else { cell_height };
-        let Some(mut click) = Click::new(drawn, pixel, slop) else {
-            self.selected = None;
-            return;
-        };
-        if let Some(last) = self.click()
-            && PixelRect::around(last.pixel, slop / 3).contains(click.pixel)
-            && last.stack[0].object == click.stack[0].object
-            && last.view == click.view
-        {
-            click.chosen = (last.chosen + 1) % click.stack.len();
+        let click = Click::new(drawn, point, self.click());
+        if let Some(tape) = &mut self.tape {
+            tape.start = tape.start.or(click.as_ref().and_then(Click::snap));
         }
-        self.selected = Some(Selected::InThePicture(Box::new(click)));
+        self.selected = click.map(|click| Selected::InThePicture(Box::new(click)));
     }
 
-    /// At the point where it already begins, the tape is taken away.
-    pub(super) fn begin_tape(&mut self) {
-        self.tape_start = if self.point() == self.tape_start { None } else { self.point() };
+    /// It begins at the picked point, or at the next. Where it already begins, it is taken away.
+    pub(super) fn toggle_tape(&mut self) {
+        let start = self.click().and_then(Click::snap);
+        let is_already_there = self.tape.as_ref().is_some_and(|tape| start.is_none() || tape.start == start);
+        self.tape = if is_already_there { None } else { Some(Tape { start, ..Tape::default() }) };
+    }
+
+    pub(super) fn aim_tape(&mut self, crosshair: Option<PicturePoint>, drawn: &Shared<DrawnFrame>) {
+        let Some(tape) = &mut self.tape else { return };
+        let aimed_at = crosshair.map(|point| (point, drawn.clone()));
+        if tape.aimed_at != aimed_at {
+            tape.aimed = crosshair.and_then(|point| snap_at(point, drawn));
+            tape.aimed_at = aimed_at;
+        }
     }
 
     /// Keeps the picked point on an object that has moved.
     pub(super) fn shift_point(&mut self, by: DVec3) {
-        if let Some(Selected::InThePicture(click)) = &mut self.selected
-            && let Some(surface) = &mut click.stack[click.chosen].surface
-        {
-            surface.point += by;
+        if let Some(Selected::InThePicture(click)) = &mut self.selected {
+            click.shift(by);
         }
     }
 }

@@ -39,7 +39,7 @@ pub(crate) enum Message {
     NoFaces,
 
     /// `path` runs from the outermost object to the picked one.
-    Picked { path: Vec<String>, tape_length: Option<f64> },
+    Picked { path: Vec<String>, tape_length: Option<String> },
     NoObjectPicked,
     NoPointPicked,
     TapeBegun,

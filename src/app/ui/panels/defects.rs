@@ -61,7 +61,7 @@ fn swatch(kind: DefectKind, area: PanelArea) -> Line<'static> {
 
 /// Its object if there are several, and otherwise how wide it is.
 fn place(defect: &Defect, scene: &Scene, room: usize) -> String {
-    if scene.drawn_objects().nth(1).is_some() {
+    if scene.has_several_parts() {
         return shortened(&scene.object(defect.object).name, room);
     }
     let width = format!("{} wide", words::number(defect.bounds.size().max_element().into()));

@@ -9,6 +9,7 @@ mod map;
 mod objects;
 mod pick;
 mod table;
+mod tape;
 
 use ratatui::buffer::Buffer;
 
@@ -75,9 +76,7 @@ const PANELS: &[PanelSpec] = &[
     PanelSpec {
         panel: Panel::PICK,
         title: |state| pick::title(state.document().map(Document::selection), state.screen().layout()),
-        height: |state| {
-            PanelHeight::Exactly(pick::rows(state.document().map(Document::selection), state.lab().options()))
-        },
+        height: |state| PanelHeight::Exactly(pick::rows(state.lab().options())),
         draw: |state, document, area, buffer| {
             pick::draw(document.scene(), document.selection(), state.lab().options(), area, buffer);
         },

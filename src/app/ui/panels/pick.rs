@@ -9,6 +9,7 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 use strum::VariantArray;
 
 use super::area::{PanelArea, Title};
+use super::tape;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection};
 use crate::app::ui::text::{draw_lines, field, shortened};
@@ -21,33 +22,27 @@ use crate::words;
 const MOST_NAMES_LISTED: usize = 20;
 
 pub(super) fn title(selection: Option<&Selection>, layout: &Layout) -> Title {
-    let has_figures_elsewhere = selection.and_then(Selection::object).is_some() && !layout.shows(Panel::OBJECTS);
+    let part = selection.filter(|selection| selection.tape().is_none()).and_then(Selection::object);
+    let has_figures_elsewhere = part.is_some() && !layout.shows(Panel::OBJECTS);
     let key = key_for(Action::Panels(PanelAction::Toggle(Panel::OBJECTS)));
-    Title { name: "Pick", note: has_figures_elsewhere.then(|| format!("{key} measures it")) }
+    Title { name: "Pick", note: has_figures_elsewhere.then(|| format!("{key} gives its size")) }
 }
 
-pub(super) fn rows(selection: Option<&Selection>, options: LabOptions) -> u16 {
-    let mut rows = 6;
-    if selection.is_some_and(|selection| selection.tape_start().is_some()) {
-        rows += 2;
-    }
-    if options.compares_picks {
-        rows += PickMethod::VARIANTS.len() as u16 + 1;
-    }
-    rows
+pub(super) fn rows(options: LabOptions) -> u16 {
+    if options.compares_picks { 7 + PickMethod::VARIANTS.len() as u16 } else { 6 }
 }
 
 pub(super) fn draw(scene: &Scene, selection: &Selection, options: LabOptions, area: PanelArea, buffer: &mut Buffer) {
     let inner = area.inner();
+    if let Some(tape) = selection.tape() {
+        tape::draw(scene, tape, selection.reading(), inner, buffer);
+        return;
+    }
     let Some(object) = selection.object() else {
-        Paragraph::new(invitation(selection)).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
+        Paragraph::new(invitation()).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
         return;
     };
     let mut lines = vec![Line::styled(path_to_fit(scene, object, inner.width), theme::ACCENT).bold()];
-    if let Some(span) = selection.tape_vector() {
-        lines.push(field("tape", words::number(span.length())).bold());
-        lines.push(field("along", words::vector(span, scene.radius())));
-    }
     if let Some(click) = selection.click() {
         lines.extend(describe(scene, click));
         if options.compares_picks {
@@ -57,10 +52,7 @@ pub(super) fn draw(scene: &Scene, selection: &Selection, options: LabOptions, ar
     draw_lines(lines, inner, buffer);
 }
 
-fn invitation(selection: &Selection) -> String {
-    if selection.tape_start().is_some() {
-        return format!("Pick a point to measure to, or press {} to stop.", key_for(Action::Escape));
-    }
+fn invitation() -> String {
     let aim = key_for(Action::ToggleMode(Mode::Crosshair));
     format!("Click the model, or press {aim} to aim and {} to pick.", key_for(Action::Pick))
 }

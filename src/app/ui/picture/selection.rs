@@ -3,6 +3,7 @@
 use crate::app::model::{Document, Selection, ShownFrame};
 use crate::app::paint::palette;
 use crate::geometry::Aabb;
+use crate::pick::Feature;
 use crate::scene::{Defect, ObjectId, Scene};
 use crate::shade::Image;
 
@@ -42,17 +43,32 @@ pub(super) fn mark_section(image: &mut Image, scene: &Scene, shown: ShownFrame) 
     shown.medium().pen().box_in_scene(image, shown.view(), cut, palette::AXES[section.axis]);
 }
 
+/// The picked point, or else the tape with what it has snapped to.
 pub(super) fn mark_points(image: &mut Image, selection: &Selection, shown: ShownFrame) {
     let view = shown.view();
     let pen = shown.medium().pen();
-    if let Some(start) = selection.tape_start() {
-        pen.line_in_scene(image, view, [start, selection.point().unwrap_or(start)], palette::MARKER);
+    let Some(tape) = selection.tape() else {
+        if let Some(at) = selection.position_in(view) {
+            pen.marker(image, at, palette::MARKER);
+        }
+        return;
+    };
+    let ends = match selection.reading() {
+        Some(reading) => reading.ends.to_vec(),
+        None => Vec::from_iter(tape.start),
+    };
+    for snap in ends.iter().chain(&tape.aimed) {
+        if let Feature::Edge { ends } = snap.feature {
+            pen.line_in_scene(image, view, ends, palette::SNAPPED);
+        }
     }
-    for point in [selection.tape_start(), selection.point()].into_iter().flatten() {
-        if let Some(at) = view.project(point) {
-            // Far off the picture, a place would not fit a pixel's integers.
-            let near_the_picture = at.clamp(-view.middle(), view.middle() * 3.0);
-            pen.marker(image, near_the_picture, palette::MARKER);
+    if let [start, end] = ends[..] {
+        pen.line_in_scene(image, view, [start.point, end.point], palette::MARKER);
+    }
+    for snap in tape.aimed.iter().chain(&ends) {
+        let colour = if matches!(snap.feature, Feature::Face { .. }) { palette::MARKER } else { palette::SNAPPED };
+        if let Some(at) = view.project_in_picture(snap.point) {
+            pen.marker(image, at, colour);
         }
     }
 }

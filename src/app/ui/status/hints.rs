@@ -101,6 +101,8 @@ fn with_the_crosshair() -> Vec<Hint> {
     vec![
         hint(ARROWS.map(NavigationAction::Aim).map(Navigation), "aim"),
         hint([Action::Pick], "pick"),
+        hint([Document(DocumentAction::ToggleTape)], "tape"),
+        Hint { keys: "Shift".to_owned(), does: "faster" },
         hint([Action::Escape], "back"),
     ]
 }

@@ -45,14 +45,12 @@ pub(crate) fn wording(message: &Message) -> String {
 
         Message::Picked { path, tape_length: None } => path.join(" › "),
         Message::Picked { path, tape_length: Some(length) } => {
-            format!("{}, {} from the first point", path.join(" › "), number(*length))
+            format!("{length} from the first point, on {}", path.join(" › "))
         }
         Message::NoObjectPicked => "pick an object first".into(),
         Message::NoPointPicked => "pick a point first".into(),
         Message::TapeBegun => "now pick the other point".into(),
-        Message::TapeNeedsPoint => {
-            format!("pick a point, then press {} to measure from it", key_for(Document(DocumentAction::BeginTape)))
-        }
+        Message::TapeNeedsPoint => "pick a point to measure from".into(),
         Message::Hidden => format!("hidden; {} shows all", show_all()),
         Message::Isolated => format!("isolated; {} shows all", show_all()),
         Message::Section { section, radius } => describe_section(section, *radius),

@@ -1,0 +1,141 @@
+//! What lies along and around the line of sight: the edges that a user could mean, and the faces that may hide them.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+
+use super::Aim;
+use crate::geometry::{Pixel, Plane, Ray};
+use crate::pick::ray::grown_by_pixels;
+use crate::raster::{Caps, GeometryStage, PosedTriangle};
+use crate::scene::{CREASE_DEGREES, ObjectId, Primitive, PrimitiveId};
+
+/// Among more, nobody could single one out.
+const MOST_PRIMITIVES: usize = 30_000;
+/// Faces that fold by less are one flat face, and edges that turn by less are one straight edge.
+const LEAST_FOLD_DEGREES: f64 = 1.0;
+
+pub(super) struct Neighbourhood<'a> {
+    stage: &'a GeometryStage<'a>,
+    caps: Option<Caps<'a>>,
+    triangles: Vec<PosedTriangle>,
+    pub edges: Vec<Edge>,
+    /// Of a cloud.
+    pub points: Vec<DVec3>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub ends: [DVec3; 2],
+    pub object: ObjectId,
+}
+
+/// A triangle, as it looks from one of its edges.
+struct Flank {
+    /// Pointing away from the edge, in the triangle's plane.
+    inwards: DVec3,
+    /// How far its third corner is.
+    height: f64,
+}
+
+impl<'a> Neighbourhood<'a> {
+    /// `least_size` is that of a face that the user can make out. None if there is too much.
+    pub fn of(stage: &'a GeometryStage<'a>, aim: Aim, least_size: f64) -> Option<Self> {
+        let (scene, view) = (stage.scene(), stage.view);
+        let ray = view.ray(aim.position);
+        let margin = 2.0 * aim.reach;
+        let mut found =
+            Self { stage, caps: Caps::of(stage), triangles: Vec::new(), edges: Vec::new(), points: Vec::new() };
+        let count = Cell::new(0);
+        let is_near =
+            |bounds| count.get() <= MOST_PRIMITIVES && ray.enters(grown_by_pixels(bounds, margin, view), view.near);
+        stage.world.primitives_within(stage.pose, is_near, |primitive| {
+            count.set(count.get() + 1);
+            found.add(primitive);
+        });
+        if count.get() > MOST_PRIMITIVES {
+            return None;
+        }
+        found.add_folds(least_size);
+        for edge in found.caps.iter().flat_map(|caps| caps.cross_section.edges()) {
+            found.edges.push(Edge { ends: edge.ends, object: scene.run_of(edge.triangle).object });
+        }
+        Some(found)
+    }
+
+    fn add(&mut self, primitive: PrimitiveId) {
+        let (scene, pose) = (self.stage.scene(), self.stage.pose);
+        let object = scene.run_of(primitive).object;
+        let offset = pose.offset(object);
+        match scene.primitive(primitive) {
+            Primitive::Triangle(index) => self.triangles.extend(self.stage.triangle(index)),
+            Primitive::Line(index) => {
+                let ends = scene.positions_of(scene.lines.corners[index]).map(|end| end + offset);
+                self.edges.extend(pose.kept_part(ends).map(|ends| Edge { ends, object }));
+            }
+            Primitive::Point(index) => {
+                self.points.push((scene.position(scene.points.corners[index][0]) + offset).into())
+            }
+        }
+    }
+
+    /// Open edges and creases, and gentler folds between faces that are large enough to see.
+    fn add_folds(&mut self, least_size: f64) {
+        let mut flanks: BTreeMap<_, Vec<Flank>> = BTreeMap::new();
+        for triangle in &self.triangles {
+            let object = self.stage.scene().run_of(triangle.primitive).object;
+            // Adding zero turns −0 into +0.
+            let [a, b, c] = triangle.corners.map(|corner| corner + 0.0);
+            for [from, to, third] in [[a, b, c], [b, c, a], [c, a, b]] {
+                let mut ends = [from, to].map(|end| end.to_array().map(f32::to_bits));
+                ends.sort_unstable();
+                let across = (third - from).as_dvec3().reject_from((to - from).as_dvec3());
+                if let Some(inwards) = across.try_normalize() {
+                    flanks.entry((object, ends)).or_default().push(Flank { inwards, height: across.length() });
+                }
+            }
+        }
+        for ((object, ends), flanks) in flanks {
+            if let [one, other] = &flanks[..]
+                && !is_a_turn(-one.inwards, other.inwards, one.height.min(other.height), least_size)
+            {
+                continue;
+            }
+            let ends = ends.map(|end| end.map(f32::from_bits).into());
+            self.edges.extend(self.stage.pose.kept_part(ends).map(|ends| Edge { ends, object }));
+        }
+    }
+
+    /// `margin` is how far in front of the point something must be to hide it.
+    pub fn shows(&self, point: DVec3, margin: f64) -> bool {
+        let view = self.stage.view;
+        let Some(at) = view.project_in_picture(point) else { return false };
+        let distance = view.distance_to(point);
+        let ray = view.ray(at);
+        let is_in_front = |hit: f64| (view.near..distance - margin).contains(&hit);
+        let cap = self.caps.as_ref().filter(|caps| caps.plane.height(point) < -margin);
+        let is_behind_a_cap = cap.is_some_and(|caps| caps.fragment_at(Pixel::containing(at)).is_some());
+        let is_hidden_by = |triangle: &PosedTriangle| self.hit(ray, triangle).is_some_and(is_in_front);
+        distance >= view.near && !is_behind_a_cap && !self.triangles.iter().any(is_hidden_by)
+    }
+
+    /// How far along a ray a triangle is met, if it is drawn there.
+    fn hit(&self, ray: Ray, triangle: &PosedTriangle) -> Option<f64> {
+        let corners = triangle.corners.map(DVec3::from);
+        let areas = ray.barycentric_areas(corners);
+        if (areas.min_element() < 0.0 && areas.max_element() > 0.0) || self.stage.is_culled(triangle) {
+            return None;
+        }
+        let plane = Plane::through(corners)?;
+        let distance = -plane.height(ray.origin) / plane.normal.dot(ray.direction);
+        let is_kept = self.stage.pose.section.is_none_or(|section| section.plane().height(ray.at(distance)) <= 0.0);
+        is_kept.then_some(distance)
+    }
+}
+
+/// From one direction to the next: a sharp one, or a gentle one between stretches that are at least `least_size` long.
+pub(super) fn is_a_turn(before: DVec3, after: DVec3, shorter_stretch: f64, least_size: f64) -> bool {
+    let least = if shorter_stretch >= least_size { LEAST_FOLD_DEGREES } else { CREASE_DEGREES.into() };
+    before.dot(after) < least.to_radians().cos()
+}

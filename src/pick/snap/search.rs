@@ -1,0 +1,130 @@
+//! Chooses what to snap to: the nearest vertex that shows, or else the nearest edge, or else the face.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+
+use super::neighbourhood::{Edge, Neighbourhood, is_a_turn};
+use super::{Aim, Feature, Snap};
+use crate::camera::View;
+use crate::geometry::Aabb;
+use crate::pick::record::{HitRecord, fraction_nearest, nearest_on_segment};
+use crate::raster::GeometryStage;
+use crate::scene::{ObjectId, Primitive};
+
+/// Each is tested against all the faces around.
+const MOST_CANDIDATES_TRIED: usize = 100;
+/// As a fraction of the aim's error: a face that is no farther in front of a point is one that the point lies on.
+const ON_A_FACE: f64 = 0.1;
+
+struct Candidate {
+    object: ObjectId,
+    point: DVec3,
+    feature: Feature,
+}
+
+struct Search<'a> {
+    view: &'a View,
+    aim: Aim,
+    around: Neighbourhood<'a>,
+    /// The point that was picked, with the aim's lengths there.
+    picked: Snap,
+}
+
+/// `record` is what shows at the aim, or next to it.
+pub(crate) fn snap(stage: &GeometryStage, record: &HitRecord, aim: Aim) -> Option<Snap> {
+    let surface = record.surface?;
+    let mut picked = Snap::unsnapped(record, stage.view, aim)?;
+    let primitive = stage.scene().primitive(surface.primitive);
+    if let Primitive::Triangle(index) = primitive
+        && !surface.is_on_cap
+        && Aabb::around(stage.scene().triangle(index)).radius() < picked.error / 2.0
+    {
+        picked.feature = Feature::Face { normal: DVec3::ZERO };
+    }
+    let Some(mut around) = Neighbourhood::of(stage, aim, 2.0 * picked.error) else { return Some(picked) };
+    if let Primitive::Point(_) = primitive {
+        let spread = spread(picked.point, around.points.into_iter(), picked.error);
+        return Some(Snap { feature: Feature::Vertex { spread }, ..picked });
+    }
+
+    around.edges.retain(|edge| pixels_off(nearest_to_aim(edge, stage.view, aim), stage.view, aim) <= 2.0 * aim.reach);
+    let search = Search { view: stage.view, aim, around, picked };
+    let found = search.best(search.vertices()).or_else(|| search.best(search.edges()));
+    Some(found.map_or(picked, |Candidate { object, point, feature }| Snap { object, point, feature, ..picked }))
+}
+
+impl Search<'_> {
+    /// Where edges end, branch or turn.
+    fn vertices(&self) -> Vec<Candidate> {
+        let mut spokes: BTreeMap<_, Vec<DVec3>> = BTreeMap::new();
+        for &Edge { ends: [from, to], object } in &self.around.edges {
+            for [end, other] in [[from, to], [to, from]] {
+                // Adding zero turns −0 into +0.
+                spokes.entry((object, (end + 0.0).to_array().map(f64::to_bits))).or_default().push(other - end);
+            }
+        }
+        spokes.retain(|_, spokes| match spokes[..] {
+            [one, other] => {
+                let shorter = one.length().min(other.length());
+                is_a_turn(-one.normalize_or_zero(), other.normalize_or_zero(), shorter, 2.0 * self.picked.error)
+            }
+            _ => true,
+        });
+        let candidate = |(object, bits): (ObjectId, [u64; 3])| Candidate {
+            object,
+            point: bits.map(f64::from_bits).into(),
+            feature: Feature::Vertex { spread: DVec3::ZERO },
+        };
+        spokes.into_keys().map(candidate).collect()
+    }
+
+    fn edges(&self) -> Vec<Candidate> {
+        let candidate = |edge: &Edge| Candidate {
+            object: edge.object,
+            point: nearest_to_aim(edge, self.view, self.aim),
+            feature: Feature::Edge { ends: edge.ends },
+        };
+        self.around.edges.iter().map(candidate).collect()
+    }
+
+    fn best(&self, mut candidates: Vec<Candidate>) -> Option<Candidate> {
+        let off = |candidate: &Candidate| pixels_off(candidate.point, self.view, self.aim);
+        let all: Vec<_> = candidates.iter().map(|candidate| candidate.point).collect();
+        candidates.retain(|candidate| off(candidate) <= self.aim.reach);
+        candidates.sort_by(|a, b| off(a).total_cmp(&off(b)));
+        candidates.truncate(MOST_CANDIDATES_TRIED);
+        let shows = |point| self.around.shows(point, self.picked.error * ON_A_FACE);
+        let mut best =
+            candidates.into_iter().find(|found| self.is_part_of_a_line(found.point) && shows(found.point))?;
+        if let Feature::Vertex { spread: of_best } = &mut best.feature {
+            *of_best = spread(best.point, all.into_iter(), self.picked.error);
+        }
+        Some(best)
+    }
+
+    /// A scan's noise makes creases too, but only short ones.
+    fn is_part_of_a_line(&self, point: DVec3) -> bool {
+        let reach = self.picked.reach;
+        let is_near = |&&Edge { ends, .. }: &&Edge| nearest_on_segment(point, ends).distance(point) <= reach / 2.0;
+        self.around.edges.iter().filter(is_near).map(|edge| edge.ends[0].distance(edge.ends[1])).sum::<f64>() >= reach
+    }
+}
+
+/// How far along each axis those others are that are within `radius` of a point.
+fn spread(point: DVec3, others: impl Iterator<Item = DVec3>, radius: f64) -> DVec3 {
+    let offsets = others.map(|other| (other - point).abs());
+    offsets.filter(|offset| offset.length() <= radius).fold(DVec3::ZERO, DVec3::max)
+}
+
+/// In heights of a pixel.
+fn pixels_off(point: DVec3, view: &View, aim: Aim) -> f64 {
+    view.project(point).map_or(f64::INFINITY, |at| ((at - aim.position) / view.scale * view.scale.y).length())
+}
+
+/// The point of an edge that is nearest the line of sight.
+fn nearest_to_aim(&Edge { ends: [from, to], .. }: &Edge, view: &View, aim: Aim) -> DVec3 {
+    let ray = view.ray(aim.position);
+    let aside = [from, to].map(|end| (end - ray.origin).reject_from(ray.direction));
+    from.lerp(to, fraction_nearest(DVec3::ZERO, aside))
+}
