@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crossterm::event::{Event, KeyCode, KeyEvent};
 
 use super::keymap::{self, KeyContext};
-use crate::app::model::{Action, State};
+use crate::app::model::{Action, ScreenAction, State};
 use crate::terminal::is_prose;
 
 /// A burst with this many different keys does not write a file.
@@ -24,16 +24,21 @@ fn is_pasted(commands: &str) -> bool {
     is_prose(commands) || (writes_a_file && keys.len() >= FEWEST_KEYS_IN_A_WORD)
 }
 
-/// The characters that would be run, and not typed into the search.
+/// The characters that would be run, and not typed into the search or the palette.
 fn commands_in(burst: &str, state: &State) -> String {
     let mut commands = String::new();
-    let mut is_typing = state.is_typing();
+    let mut is_typing = state.is_typing() || state.screen().palette().is_some();
     for character in burst.chars() {
         if is_typing {
             is_typing = key_of(character).code != KeyCode::Enter;
         } else {
             commands.push(character);
-            is_typing = action_of(character) == Some(Action::BeginSearch) && state.document().is_some();
+            is_typing = match action_of(character) {
+                Some(Action::BeginSearch) => state.document().is_some(),
+                // After a word it is more likely punctuation.
+                Some(Action::Screen(ScreenAction::OpenPalette)) => commands.chars().count() <= FEWEST_KEYS_IN_A_WORD,
+                _ => false,
+            };
         }
     }
     commands

@@ -1,20 +1,38 @@
 //! Decides which groups of the keymap apply now.
 
+use super::commands::{self, Command};
 use super::key::Key;
 use super::keymap::{self, KeyContext};
-use crate::app::model::{Action, DocumentAction, ScreenAction, SearchAction, State};
+use crate::app::model::{Action, DocumentAction, Palette, PaletteAction, ScreenAction, SearchAction, State};
 
 pub(super) fn actions_for(key: Key, state: &State) -> Vec<Action> {
     let contexts = contexts(state);
-    let action = match key {
-        Key::Char(character) if contexts.contains(&KeyContext::Search) => {
-            Some(Action::Document(DocumentAction::Search(SearchAction::Type(character))))
-        }
-        _ => keymap::action_for(key, &contexts),
-    };
     let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
-    actions.extend(action);
+    match (key, state.screen().palette()) {
+        (Key::Char(character), Some(_)) => {
+            actions.push(Action::Screen(ScreenAction::Palette(PaletteAction::Type(character))))
+        }
+        (Key::Code(_) | Key::Shift(_), Some(palette)) => actions.extend(in_palette(key, palette, state)),
+        (Key::Char(character), None) if contexts.contains(&KeyContext::Search) => {
+            actions.push(Action::Document(DocumentAction::Search(SearchAction::Type(character))));
+        }
+        _ => actions.extend(keymap::action_for(key, &contexts)),
+    }
     actions
+}
+
+fn in_palette(key: Key, palette: &Palette, state: &State) -> Vec<Action> {
+    let action = keymap::action_for(key, &[KeyContext::Palette]);
+    if action != Some(Action::RunCommand) {
+        return Vec::from_iter(action);
+    }
+    let commands = commands_found(palette, state);
+    let Some(cursor) = palette.cursor(commands.len()) else { return Vec::new() };
+    vec![Action::Screen(ScreenAction::CloseOverlay), commands[cursor].action]
+}
+
+pub(in crate::app) fn commands_found(palette: &Palette, state: &State) -> Vec<Command> {
+    commands::matching(palette.query(), &contexts(state))
 }
 
 /// The first that knows a key gets it.

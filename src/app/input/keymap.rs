@@ -7,8 +7,8 @@ use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, P
 use crate::app::model::Direction::{Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    DocumentAction, LabAction, ListAction, Mode, NavigationAction, Panel, PanelAction, PlaybackAction, PlaylistAction,
-    ScreenAction, SearchAction,
+    DocumentAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction, PlaybackAction,
+    PlaylistAction, ScreenAction, SearchAction,
 };
 use crate::camera::Viewpoint;
 
@@ -20,6 +20,7 @@ pub(crate) enum KeyContext {
     List,
     SlowMotion,
     Search,
+    Palette,
     Help,
 }
 
@@ -155,6 +156,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         bind("p", "save a PNG", &[(Char('p'), Action::SavePicture)]),
         bind("y", "this view's command line", &[(Char('y'), Action::CopyCommandLine)]),
         bind("^L ^Z", "redraw, suspend", &[(Ctrl('l'), Action::Redraw), (Ctrl('z'), Action::Suspend)]),
+        bind(":", "find any command by name", &[(Char(':'), Screen(ScreenAction::OpenPalette))]),
         bind("?", "this help", &[(Char('?'), Screen(ScreenAction::ToggleHelp))]),
         bind("q", "quit, or Ctrl-C", &[(Char('q'), Action::Quit), (Ctrl('c'), Action::Quit)]),
     ]},
@@ -195,6 +197,17 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         bind("Backspace", "erase a letter", &[
             (Code(Backspace), Document(DocumentAction::Search(SearchAction::Erase))),
         ]),
+    ]},
+    KeyGroup { title: "In the palette", context: KeyContext::Palette, section: HelpSection::Unlisted, bindings: &[
+        bind("↑↓", "select", &[
+            (Code(KeyCode::Up), Screen(ScreenAction::Palette(PaletteAction::Move(Back)))),
+            (Code(KeyCode::Down), Screen(ScreenAction::Palette(PaletteAction::Move(Forward)))),
+        ]),
+        bind("Enter Esc", "run, cancel", &[
+            (Code(Enter), Action::RunCommand),
+            (Code(Esc), Screen(ScreenAction::CloseOverlay)),
+        ]),
+        bind("Backspace", "erase a letter", &[(Code(Backspace), Screen(ScreenAction::Palette(PaletteAction::Erase)))]),
     ]},
     KeyGroup { title: "In the help", context: KeyContext::Help, section: HelpSection::Unlisted, bindings: &[
         bind("Tab", "next page", &[
@@ -257,7 +270,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
 ];
 
 impl KeyGroup {
-    fn keys(&self) -> impl Iterator<Item = (Key, Action)> {
+    pub(super) fn keys(&self) -> impl Iterator<Item = (Key, Action)> {
         self.bindings.iter().flat_map(|binding| binding.keys).copied()
     }
 }
@@ -274,10 +287,16 @@ pub(super) fn action_for(key: Key, contexts: &[KeyContext]) -> Option<Action> {
 }
 
 /// The name of an action's key. Of several, it is the first.
+pub(crate) fn key_if_any(action: Action) -> Option<String> {
+    let (key, _) = GROUPS.iter().flat_map(KeyGroup::keys).find(|&(_, bound)| bound == action)?;
+    Some(key.to_string())
+}
+
+/// The same, for an action that is known to have one.
 pub(crate) fn key_for(action: Action) -> String {
-    let binding = GROUPS.iter().flat_map(KeyGroup::keys).find(|&(_, bound)| bound == action);
-    debug_assert!(binding.is_some(), "{action:?} has no key");
-    binding.map(|(key, _)| key.to_string()).unwrap_or_default()
+    let key = key_if_any(action);
+    debug_assert!(key.is_some(), "{action:?} has no key");
+    key.unwrap_or_default()
 }
 
 /// The keys of some actions, run together to save room: `←→`, `wasd`.

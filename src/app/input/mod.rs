@@ -1,6 +1,7 @@
 //! Turns the terminal's events into actions. It reads the state, and never changes it.
 
 mod burst;
+mod commands;
 mod key;
 mod keyboard;
 pub(super) mod keymap;
@@ -9,6 +10,8 @@ mod mouse;
 use crossterm::event::Event;
 
 pub(super) use burst::events_in;
+pub(super) use commands::Command;
+pub(super) use keyboard::commands_found;
 
 use super::model::{Action, State};
 use mouse::Mouse;

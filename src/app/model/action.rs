@@ -26,6 +26,8 @@ pub(crate) enum Action {
     BeginSearch,
     /// Opens their list and gives it the keys, or closes it if it has them.
     ToggleDefects,
+    /// `input` puts the palette's chosen command in its place.
+    RunCommand,
     ToggleWarnings,
     SavePicture,
     CopyCommandLine,

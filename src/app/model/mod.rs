@@ -34,7 +34,8 @@ pub(crate) use playlist::{Entry, LESSONS, Lesson, Reloading};
 pub(super) use playlist::{Playlist, PlaylistAction};
 pub(crate) use screen::{GlyphChoice, Panel};
 pub(super) use screen::{
-    Layout, Message, Need, Overlay, PanelAction, PanelPlace, PicturePoint, Screen, ScreenAction, Staleness,
+    Layout, Message, Need, Overlay, Palette, PaletteAction, PanelAction, PanelPlace, PicturePoint, Screen,
+    ScreenAction, Staleness,
 };
 pub(crate) use state::Config;
 pub(super) use state::State;

@@ -148,6 +148,7 @@ impl State {
             Action::PickAt(point) => self.pick(point),
             Action::BeginSearch => self.begin_search(),
             Action::ToggleDefects => self.toggle_defects(),
+            Action::RunCommand => None,
             Action::ToggleWarnings => self.toggle_warnings(),
             Action::SavePicture => self.save_picture(),
             Action::Escape => self.escape(),
@@ -163,7 +164,9 @@ impl State {
     }
 
     pub fn paste(&mut self, text: &str) {
-        if !self.is_typing() {
+        if let Some(palette) = self.screen.palette_mut() {
+            palette.paste(text);
+        } else if !self.is_typing() {
             self.screen.say(Message::PasteIgnored);
         } else if let Some(document) = self.document_mut() {
             document.paste_into_search(text);

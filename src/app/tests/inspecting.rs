@@ -1,7 +1,13 @@
 //! Objects, sections, measuring, and what the viewer hands back.
 
+use glam::{DVec3, dvec3};
+
 use super::driver::{Driver, built_in, config};
-use crate::app::model::{Effect, Panel};
+use crate::app::model::{Effect, Entry, Panel};
+use crate::camera::Projection;
+use crate::fixtures::shapes::{Face, changed, cube, inverted, obj_of};
+use crate::load::{Input, Request};
+use crate::scene::ObjectId;
 
 #[test]
 fn the_list_of_objects_is_in_step_with_picking() {
@@ -106,4 +112,101 @@ fn nothing_that_was_done_to_one_model_shows_on_the_next() {
     let mut driver = Driver::with(&config, 100, 30);
     driver.press("4→+\ntkZ(/snowman2\nh/hat\ng→");
     assert_eq!(driver.press("n").buffer(), untouched);
+}
+
+/// One object for each part, at 80×24.
+fn showing_parts(parts: &[&[Face]]) -> Driver {
+    let input = Input::Memory { name: "m.obj".to_owned(), bytes: obj_of(parts).into_bytes().into(), companions: &[] };
+    Driver::with(&config(vec![Entry::of_model(Request::of(input))]), 80, 24)
+}
+
+#[test]
+fn choosing_a_defect_turns_the_camera_to_it_and_marks_it() {
+    let faces = cube(2.0, DVec3::ZERO);
+    let mut driver = showing_parts(&[&[&faces[..4], &faces[5..]].concat(), &inverted(&cube(1.0, DVec3::X * 4.0))]);
+    let unmarked = driver.picture();
+    assert_ne!(driver.press("8").sees("▾ 1 hole").sees("▾ 1 inverted shell").picture(), unmarked);
+
+    let camera = driver.press("↓").sees("4 edges").camera();
+    assert_eq!(camera.target, DVec3::NEG_Z);
+    assert!(camera.basis().forward.z > 0.9, "the hole is at the back");
+    assert_eq!(driver.press("i").document().pose().hidden, [ObjectId(1)].into());
+    assert_eq!(driver.press("↓↓").camera().target, DVec3::X * 4.0);
+    assert_eq!(driver.document().pose().hidden, [ObjectId(0)].into());
+    assert_eq!(driver.press("8Hr").does_not_see("Defects").picture(), unmarked);
+}
+
+#[test]
+fn many_defects_begin_folded_and_a_sound_model_says_so() {
+    let lids: Vec<_> = (0..9).map(|step| cube(1.0, DVec3::X * f64::from(2 * step)).swap_remove(5)).collect();
+    let mut driver = showing_parts(&[&lids, &inverted(&cube(1.0, DVec3::Y * 4.0))]);
+    driver.press("8").sees("▸ 9 holes").sees("▸ 1 inverted shell").does_not_see("4 edges");
+    driver.press("→↓↓").sees("4 edges").press("←←").sees("▸ 9 holes");
+    showing_parts(&[&cube(1.0, DVec3::ZERO)]).press("8↓").sees("none in 12 triangles");
+}
+
+#[test]
+fn a_selected_part_has_its_own_figures() {
+    let mut driver = showing_parts(&[&cube(2.0, DVec3::ZERO), &cube(1.0, DVec3::X * 4.0)[1..]]);
+    driver.press("4").sees("22 triangles").sees("5.5 × 2 × 2").sees("not watertight: 1 hole");
+    driver.press("/part0\n").sees("12 triangles").sees("2 × 2 × 2").sees("area 24, volume 8");
+    driver.sees("watertight, no defects").press("/part1\n").sees("area 5").sees("not watertight: 1 hole");
+}
+
+#[test]
+fn a_box_reads_its_true_width_by_keys_alone() {
+    let mut driver = showing_parts(&[&changed(&cube(1.0, DVec3::ZERO), |corner| corner * dvec3(100.0, 60.0, 40.0))]);
+    driver.press("Ftx").sees("measure from").press(&"←".repeat(21)).sees("from   edge");
+    driver.press("\n").press(&"→".repeat(41)).press("↑↑↑↑").sees("tape   100");
+    driver.press("\n←←←←←←←←←").sees("tape   100").sees("dy     0").sees("to     edge");
+    driver.press("\n").sees("tape   ≈").sees("to     surface").sees("dz     0");
+}
+
+#[test]
+fn the_picked_face_is_marked() {
+    let mut driver = showing_parts(&[&cube(1.0, DVec3::ZERO)]);
+    let by_name = driver.press("/part0\n⎋").picture();
+    let changed = driver.press("\n").picture().iter().zip(&by_name).filter(|(after, before)| after != before).count();
+    assert!((200..driver.covered() * 2 / 5).contains(&changed), "{changed}");
+}
+
+#[test]
+fn a_section_opens_towards_the_eye_whatever_its_axis() {
+    let mut driver = showing_parts(&[&cube(1.0, DVec3::ZERO)]);
+    assert_eq!(driver.press("Tk").document().pose().section.unwrap().axis, 1);
+    for key in ["k", "K", "k", "K"] {
+        let plane = driver.press(key).document().pose().section.unwrap().plane();
+        assert!(plane.normal.dot(driver.view().basis.forward) < -0.2, "{key}");
+    }
+    showing_parts(&[&cube(1.0, DVec3::ZERO)[1..]]).press("k").sees("open, so no cap");
+}
+
+#[test]
+fn the_palette_finds_a_command_shows_its_key_and_runs_it() {
+    let mut driver = Driver::showing("snowmen");
+    let screen = driver.press(":orthq").sees("no command matches").press("\n⌫").screen();
+    assert!(screen.lines().any(|row| row.contains("orthographic or perspective") && row.contains(" o │")), "{screen}");
+    assert_eq!(driver.press("\n").does_not_see("Commands").camera().projection, Projection::Orthographic);
+    assert_eq!(driver.burst(":section across\n").document().pose().section.unwrap().axis, 0);
+    assert_eq!(driver.press(":").paste("sec acr").press("↑\n").document().pose().section.unwrap().axis, 2);
+    driver.press(":quit⎋").does_not_see("Commands");
+    driver.burst("then: quit\n").sees("pasted text is ignored");
+    assert_eq!(driver.effects, []);
+}
+
+#[test]
+fn a_panel_with_nothing_to_say_takes_no_room() {
+    let bytes = b"v 0 0 0\nv 1 1 1\np 1 2\n".to_vec().into();
+    let cloud = Entry::of_model(Request::of(Input::Memory { name: "m.obj".to_owned(), bytes, companions: &[] }));
+    let mut driver = Driver::with(&config(vec![cloud, built_in("cycle")]), 80, 24);
+    driver.does_not_see("BSP").sees("2 points").press("1").sees("this model has none");
+    assert_eq!(driver.press("\t").state().panels().focus(), Some(Panel::DEPTH));
+    driver.press("n").sees("BSP");
+}
+
+#[test]
+fn the_oldest_panel_gives_way_to_a_new_one_and_its_key_brings_it_back() {
+    let mut driver = Driver::with(&config(vec![built_in("snowmen")]), 80, 24);
+    driver.press("4").does_not_see("BSP").sees("Depth").press("1").sees("BSP").does_not_see("Depth");
+    driver.press("4").sees("Depth");
 }

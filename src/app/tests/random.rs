@@ -22,8 +22,8 @@ enum Gesture {
 }
 
 fn gestures() -> impl Strategy<Value = Gesture> {
-    // Saving would write a file, and a reload would only cost time.
-    let printable = (' '..='~').filter(|key| !"pL".contains(*key));
+    // Saving would write a file, by its key or from the palette, and a reload would only cost time.
+    let printable = (' '..='~').filter(|key| !"p:L".contains(*key));
     let keys: Vec<_> = printable.chain("←→↑↓←→↑↓\t\t\n\n⎋⌫⇱⇲".chars()).collect();
     let mouse_kinds = vec![
         MouseEventKind::ScrollUp,

@@ -31,7 +31,7 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
     caption::Caption::of(state).draw(layout.caption, buffer);
     status::draw(state, layout.status, buffer);
     if let Some(overlay) = screen.overlay() {
-        layer.leave_to_text(overlay::draw(overlay, screen.size(), buffer));
+        layer.leave_to_text(overlay::draw(overlay, state, buffer));
     }
     suit_the_terminal(screen, buffer);
     layer

@@ -52,10 +52,12 @@ impl LabOptions {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LabAction {
     Shading(Step),
+    UseShading(Shading),
     NextEdges,
     /// Between the z-buffer and the BSP tree.
     SwitchMethod,
     NextMethod,
+    UseMethod(Method),
     NextRival,
     NextDepthBits,
     NextCull,
@@ -74,7 +76,7 @@ pub(crate) enum LabAction {
 impl LabAction {
     /// Without a model, a switch would be thrown unseen.
     pub(super) fn needs_a_model(self) -> bool {
-        !matches!(self, Self::Shading(_) | Self::NextEdges)
+        !matches!(self, Self::Shading(_) | Self::UseShading(_) | Self::NextEdges)
     }
 
     /// The panel without which nothing would be seen to happen.
@@ -140,7 +142,11 @@ impl Lab {
         let options = &mut self.options;
         match action {
             LabAction::Shading(step) => {
-                shading.mode = step.through(Shading::VARIANTS, shading.mode);
+                let next = step.through(Shading::VARIANTS, shading.mode);
+                return self.update(LabAction::UseShading(next));
+            }
+            LabAction::UseShading(mode) => {
+                shading.mode = mode;
                 return Some(Message::Shading(shading.mode));
             }
             LabAction::NextEdges => {
@@ -150,6 +156,7 @@ impl Lab {
             LabAction::SwitchMethod if visibility.method == Method::ZBuffer => visibility.method = Method::Bsp,
             LabAction::SwitchMethod => visibility.method = Method::ZBuffer,
             LabAction::NextMethod => visibility.method = next_variant(visibility.method),
+            LabAction::UseMethod(method) => visibility.method = method,
             LabAction::NextRival => options.rival = next_rival(visibility.method, options.rival),
             LabAction::NextDepthBits => {
                 visibility.depth_bits = next_variant(visibility.depth_bits);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 
+use super::palette::Palette;
 use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
@@ -69,6 +70,7 @@ pub(crate) enum Message {
 pub(crate) enum Overlay {
     /// How many pages there are depends on the screen, so the count goes on past either end.
     Help { pages_turned: isize },
+    Palette(Palette),
     Warnings { staleness: Option<Staleness>, warnings: Vec<String> },
     CommandLine { command: String, clipboard: Clipboard },
 }

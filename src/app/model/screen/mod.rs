@@ -3,6 +3,7 @@
 mod glyphs;
 mod layout;
 mod message;
+mod palette;
 mod panel;
 mod panels;
 
@@ -12,6 +13,7 @@ use ratatui::layout::Size;
 pub(crate) use glyphs::GlyphChoice;
 pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
 pub(crate) use message::{Message, Overlay, Staleness};
+pub(crate) use palette::{Palette, PaletteAction};
 pub(crate) use panel::Panel;
 pub(crate) use panels::{PanelAction, Panels};
 
@@ -58,6 +60,8 @@ pub(crate) enum ScreenAction {
     ToggleDefectMarks,
     ToggleHelp,
     TurnPage(Step),
+    OpenPalette,
+    Palette(PaletteAction),
     CloseOverlay,
     DismissMessage,
     /// These three come from the terminal, and not from the user.
@@ -172,6 +176,16 @@ impl Screen {
         matches!(self.overlay, Some(Overlay::Help { .. }))
     }
 
+    pub fn palette(&self) -> Option<&Palette> {
+        let Some(Overlay::Palette(palette)) = &self.overlay else { return None };
+        Some(palette)
+    }
+
+    pub(super) fn palette_mut(&mut self) -> Option<&mut Palette> {
+        let Some(Overlay::Palette(palette)) = &mut self.overlay else { return None };
+        Some(palette)
+    }
+
     pub fn message(&self) -> Option<&Message> {
         self.message.as_ref()
     }
@@ -215,6 +229,8 @@ impl Screen {
                     *pages_turned += step.sign() as isize;
                 }
             }
+            ScreenAction::OpenPalette => self.overlay = Some(Overlay::Palette(Palette::default())),
+            ScreenAction::Palette(action) => self.palette_mut()?.update(action),
             ScreenAction::CloseOverlay => self.overlay = None,
             ScreenAction::DismissMessage => {
                 self.message = None;

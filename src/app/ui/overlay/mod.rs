@@ -1,6 +1,7 @@
-//! What is laid over everything: the help, or a few lines of text.
+//! What is laid over everything: the help, the command palette, or a few lines of text.
 
 mod help;
+mod palette;
 mod window;
 
 use ratatui::buffer::Buffer;
@@ -10,8 +11,9 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use self::window::Window;
 use super::text::wrapped;
+use crate::app::input::commands_found;
 use crate::app::input::keymap::key_for;
-use crate::app::model::{Action, Overlay, PlaylistAction, Staleness};
+use crate::app::model::{Action, Overlay, PlaylistAction, Staleness, State};
 use crate::terminal::Clipboard;
 
 const WIDEST_TEXT: u16 = 120;
@@ -19,8 +21,10 @@ const WIDEST_TEXT: u16 = 120;
 const MOST_LINES: usize = 1000;
 
 /// Returns the area that it covers.
-pub(super) fn draw(overlay: &Overlay, screen: Size, buffer: &mut Buffer) -> Rect {
+pub(super) fn draw(overlay: &Overlay, state: &State, buffer: &mut Buffer) -> Rect {
+    let screen = state.screen().size();
     match overlay {
+        Overlay::Palette(palette) => palette::draw(palette, &commands_found(palette, state), buffer),
         Overlay::Help { pages_turned } => help::draw(*pages_turned, screen, buffer),
         Overlay::Warnings { staleness, warnings } => {
             let staleness = staleness.as_ref().map(explain);

@@ -5,8 +5,8 @@ use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, P
 use crate::app::model::Direction::{self, Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    DocumentAction, LabAction, ListAction, Mode, NavigationAction, Panel, PanelAction, Playback, PlaybackAction,
-    PlaylistAction, ScreenAction, SearchAction, State,
+    DocumentAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction, Playback,
+    PlaybackAction, PlaylistAction, ScreenAction, SearchAction, State,
 };
 
 const ARROWS: [Direction; 4] = [Left, Right, Up, Down];
@@ -27,6 +27,9 @@ pub(super) fn always() -> [Hint; 2] {
 
 /// The most useful first.
 pub(super) fn for_now(state: &State) -> Vec<Hint> {
+    if state.screen().palette().is_some() {
+        return in_the_palette();
+    }
     if state.is_typing() {
         return while_searching();
     }
@@ -47,6 +50,7 @@ fn usual(state: &State) -> Vec<Hint> {
         hint(ARROWS.map(NavigationAction::Orbit).map(Navigation), "orbit"),
         hint([Forward, Back].map(NavigationAction::Zoom).map(Navigation), "zoom"),
         Hint { keys: "click".to_owned(), does: "pick" },
+        hint([Screen(ScreenAction::OpenPalette)], "commands"),
         hint([Panels(PanelAction::MoveFocus(Forward))], "panels"),
         hint([Lab(LabAction::SwitchMethod)], "method"),
         hint([Navigation(NavigationAction::Reset)], "reset"),
@@ -56,6 +60,11 @@ fn usual(state: &State) -> Vec<Hint> {
         hints.insert(place, hint([Playlist(PlaylistAction::Step(Forward))], "next"));
     }
     hints
+}
+
+fn in_the_palette() -> Vec<Hint> {
+    let moves = [Back, Forward].map(PaletteAction::Move).map(ScreenAction::Palette);
+    vec![hint([Action::RunCommand], "run"), hint([Action::Escape], "cancel"), hint(moves.map(Screen), "select")]
 }
 
 fn while_searching() -> Vec<Hint> {

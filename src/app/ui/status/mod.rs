@@ -37,6 +37,7 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     // In an unusual mode its keys matter more than the figures do.
     let hints_matter_more = state.navigation().mode() != Mode::Orbit
         || state.panels().focus().is_some()
+        || state.screen().palette().is_some()
         || state.lab().playback().is_some();
 
     while facts_line(&facts).width() + GAP + hints_line(&hints).width() > width {
