@@ -24,6 +24,6 @@ pub(crate) use heatmap::{Heatmap, Quantity};
 pub use model::Model;
 pub use renderer::{Hit, Renderer};
 pub(crate) use request::FrameRequest;
-#[cfg(feature = "cli")]
-pub(crate) use settings::Preset;
 pub(crate) use settings::RenderSettings;
+#[cfg(feature = "cli")]
+pub(crate) use settings::{DefectMarks, Preset};

@@ -3,7 +3,7 @@
 use crate::shade::ShadingSettings;
 use crate::visibility::VisibilitySettings;
 #[cfg(feature = "cli")]
-use {super::overlay::DefectMarks, crate::camera::Framing, crate::scene::NamedPose};
+use crate::{camera::Framing, scene::NamedPose};
 
 /// How any model is drawn, from any camera.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,4 +22,12 @@ pub(crate) struct Preset {
     pub pose: NamedPose,
     pub settings: RenderSettings,
     pub defects: DefectMarks,
+}
+
+#[cfg(feature = "cli")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray)]
+pub(crate) enum DefectMarks {
+    #[default]
+    Off,
+    On,
 }

@@ -144,7 +144,7 @@ fn commands(contexts: &[KeyContext]) -> Vec<Command> {
 }
 
 /// How well a word of a query is found in a name. The best is first.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Fit {
     StartsIt,
     StartsAWord,
@@ -157,15 +157,20 @@ enum Fit {
 
 /// Those whose names hold every word of a query, the best first.
 pub(super) fn matching(query: &str, contexts: &[KeyContext]) -> Vec<Command> {
-    let query = query.to_lowercase();
-    let mut ranked = Vec::new();
+    let query = query.trim().to_lowercase();
+    let mut close = Vec::new();
+    let mut loose = Vec::new();
     for command in commands(contexts) {
         let name = command.name.to_lowercase();
-        let ranks = query.split_whitespace().map(|word| fit(word, &name).map(|fit| fit as usize));
-        if let Some(rank) = ranks.sum::<Option<usize>>() {
-            ranked.push((rank, command));
-        }
+        let Some(fits) = query.split_whitespace().map(|word| fit(word, &name)).collect::<Option<Vec<_>>>() else {
+            continue;
+        };
+        let rank = if name == query { 0 } else { 1 + fits.iter().map(|&fit| fit as usize).sum::<usize>() };
+        let found = if fits.iter().all(|&fit| fit <= Fit::Within) { &mut close } else { &mut loose };
+        found.push((rank, command));
     }
+    // Beside close matches, loose ones are only noise.
+    let mut ranked = if close.is_empty() { loose } else { close };
     ranked.sort_by_key(|&(rank, _)| rank);
     ranked.into_iter().map(|(_, command)| command).collect()
 }

@@ -1,10 +1,12 @@
 //! Looks for a model's defects.
 
+use std::ops::Range;
+
 use super::worker::{Job, Shared};
 use crate::load::Progress;
 use crate::parallel::CancelToken;
 use crate::partition::World;
-use crate::scene::Inspection;
+use crate::scene::{Defect, Inspection};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct CheckJob {
@@ -15,6 +17,23 @@ pub(crate) struct CheckJob {
 pub(crate) struct CheckResult {
     pub job: CheckJob,
     pub inspection: Shared<Inspection>,
+}
+
+/// Some of a model's defects, to mark on a picture.
+#[derive(Clone, PartialEq)]
+pub(crate) struct MarkedDefects {
+    pub inspection: Shared<Inspection>,
+    pub range: Range<usize>,
+}
+
+impl MarkedDefects {
+    pub fn all(inspection: Shared<Inspection>) -> Self {
+        Self { range: 0..inspection.defects.len(), inspection }
+    }
+
+    pub(super) fn defects(&self) -> &[Defect] {
+        &self.inspection.defects[self.range.clone()]
+    }
 }
 
 impl Job for CheckJob {

@@ -17,7 +17,7 @@ mod worker;
 use std::io;
 use std::sync::Arc;
 
-pub(super) use check::{CheckJob, CheckResult};
+pub(super) use check::{CheckJob, CheckResult, MarkedDefects};
 pub(super) use compare::{CompareJob, Comparison};
 pub(super) use frame::{DrawnFrame, FrameJob, RivalFrame};
 pub(super) use load::{LoadJob, LoadResult};

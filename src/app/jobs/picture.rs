@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::check::MarkedDefects;
 use super::frame::DrawnFrame;
 use super::worker::{Job, Recycler, Shared};
 use crate::app::paint::{NodeRegion, tints};
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::render::overlay::mark_defects;
 use crate::render::{Frame, Heatmap, Quantity};
-use crate::scene::{Inspection, ObjectId};
+use crate::scene::ObjectId;
 use crate::shade::Image;
 
 #[derive(Clone, PartialEq)]
@@ -22,8 +23,7 @@ pub(crate) struct PictureJob {
     pub selected: Option<ObjectId>,
     /// A triangle of the picked face.
     pub face: Option<usize>,
-    /// Those to mark.
-    pub defects: Option<Shared<Inspection>>,
+    pub defects: Option<MarkedDefects>,
     pub heatmap: Option<Quantity>,
 }
 
@@ -81,8 +81,8 @@ impl PictureJob {
                 pen,
             );
         }
-        if let Some(inspection) = &self.defects {
-            mark_defects(tinted.get_or_insert_with(untinted), &inspection.defects, &job.request, &frame.buffer);
+        if let Some(marked) = &self.defects {
+            mark_defects(tinted.get_or_insert_with(untinted), marked.defects(), &job.request, &frame.buffer);
         }
         let rival = rival.as_ref().map(|rival| {
             let mut image = rival.image.clone();

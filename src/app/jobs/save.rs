@@ -3,18 +3,17 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::check::MarkedDefects;
 use super::worker::{Job, Shared};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::World;
 use crate::render::{Frame, FrameRequest, export};
-use crate::scene::Inspection;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct SaveJob {
     pub world: Shared<World>,
     pub request: FrameRequest,
-    /// Those to mark.
-    pub defects: Option<Shared<Inspection>>,
+    pub defects: Option<MarkedDefects>,
     /// What the file's name begins with. It also tells two saves of one view apart.
     pub stem: Shared<String>,
 }
@@ -30,7 +29,7 @@ impl Job for SaveJob {
     fn run(&self, _: &CancelToken, report: &dyn Fn(Self::Output)) {
         let mut frame = Frame::default();
         match &self.defects {
-            Some(inspection) => frame.draw_with_defects(&self.world, &self.request, &inspection.defects),
+            Some(marked) => frame.draw_with_defects(&self.world, &self.request, marked.defects()),
             None => frame.draw_image(&self.world, &self.request, &NEVER_CANCELLED),
         }
         let path = export::write_new_png(Path::new(""), &self.stem, &frame.image);

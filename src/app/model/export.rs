@@ -5,8 +5,7 @@ use crate::app::jobs::{SaveJob, SaveResult};
 use crate::camera::{Camera, PixelGrid};
 use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
-use crate::render::RenderSettings;
-use crate::render::overlay::DefectMarks;
+use crate::render::{DefectMarks, RenderSettings};
 use crate::scene::NamedPose;
 
 /// The longer side of a saved picture.

@@ -12,14 +12,15 @@ use super::schedule::{FramePlan, Schedule};
 use super::screen::{
     GlyphChoice, Layout, Message, Need, Overlay, Panel, PanelAction, Panels, PicturePoint, Screen, ScreenAction,
 };
-use crate::app::jobs::{CheckJob, CompareJob, FrameJob, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs};
+use crate::app::jobs::{
+    CheckJob, CompareJob, FrameJob, MarkedDefects, Outcome, PictureJob, SaveJob, Shared, SortJob, WantedJobs,
+};
 use crate::app::paint::Medium;
 use crate::camera::{Framing, PixelGrid};
 use crate::cells::CellFormat;
 use crate::load;
-use crate::render::overlay::DefectMarks;
-use crate::render::{FrameRequest, Model, Preset};
-use crate::scene::{Inspection, NamedPose};
+use crate::render::{DefectMarks, FrameRequest, Model, Preset};
+use crate::scene::NamedPose;
 use crate::terminal::{Capabilities, RateLimits};
 
 /// All that the command line says about the viewer.
@@ -445,9 +446,13 @@ impl State {
         self.document().filter(|_| is_wanted)?.wanted_check()
     }
 
-    fn marked_defects(&self) -> Option<Shared<Inspection>> {
-        let inspection = self.document()?.defects().inspection()?;
-        (self.screen.defect_marks() == DefectMarks::On).then(|| inspection.clone())
+    fn marked_defects(&self) -> Option<MarkedDefects> {
+        let browser = self.document()?.defects();
+        match self.screen.defect_marks() {
+            _ if self.screen.layout().needs(Need::Defects) => browser.in_focus(),
+            DefectMarks::On => browser.inspection().cloned().map(MarkedDefects::all),
+            DefectMarks::Off => None,
+        }
     }
 
     fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {

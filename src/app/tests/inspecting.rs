@@ -51,10 +51,10 @@ fn hiding_isolating_and_framing_act_on_the_whole_family() {
 fn a_section_opens_the_model_slides_and_flips() {
     let mut driver = Driver::showing("layers");
     let front = |driver: &mut Driver| driver.press("⎋\n").selected();
-    assert_eq!(front(driver.press("Fkkk").sees("section keeps z ≤ 1.375")), "plate 6");
+    assert_eq!(front(driver.press("Fk").sees("section keeps z ≤ 1.375")), "plate 6");
     assert_eq!(front(driver.press("]]]]]")), "plate 7");
-    assert_eq!(front(driver.press("K")), "plate 12");
-    assert_eq!(driver.press("k").document().pose().section, None);
+    assert_eq!(front(driver.press("K")), "plate 8");
+    assert_eq!(driver.press("kkk").document().pose().section, None);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn the_command_line_names_all_that_was_changed() {
         "snowmen",
         "method: Bsp",
         "mode: Flat",
-        "axis: 0, at: 0.0, keeps: Back",
+        "axis: 2, at: 0.0, keeps: Back",
         r#"hidden: ["snowman2"]"#,
         "snowman1/hat",
         "Orthographic",
@@ -146,18 +146,26 @@ fn many_defects_begin_folded_and_a_sound_model_says_so() {
 }
 
 #[test]
+fn among_very_many_defects_only_those_of_the_cursor_are_marked() {
+    let lids: Vec<_> = (0..50).map(|step| cube(1.0, DVec3::X * f64::from(2 * step)).swap_remove(5)).collect();
+    let mut driver = showing_parts(&[&lids, &inverted(&cube(1.0, DVec3::Y * 4.0))]);
+    let mut marked = |keys| driver.press(keys).wanted().picture.unwrap().defects.unwrap().range;
+    assert_eq!(["8", "↓", "↑→↓↓", "8:mark\n"].map(&mut marked), [0..50, 50..51, 1..2, 0..51]);
+}
+
+#[test]
 fn a_selected_part_has_its_own_figures() {
     let mut driver = showing_parts(&[&cube(2.0, DVec3::ZERO), &cube(1.0, DVec3::X * 4.0)[1..]]);
     driver.press("4").sees("22 triangles").sees("5.5 × 2 × 2").sees("not watertight: 1 hole");
     driver.press("/part0\n").sees("12 triangles").sees("2 × 2 × 2").sees("area 24, volume 8");
-    driver.sees("watertight, no defects").press("/part1\n").sees("area 5").sees("not watertight: 1 hole");
+    driver.sees("no defects").press("/part1\n").sees("area 5").sees("not watertight: 1 hole");
 }
 
 #[test]
 fn a_box_reads_its_true_width_by_keys_alone() {
     let mut driver = showing_parts(&[&changed(&cube(1.0, DVec3::ZERO), |corner| corner * dvec3(100.0, 60.0, 40.0))]);
     driver.press("Ftx").sees("measure from").press(&"←".repeat(21)).sees("from   edge");
-    driver.press("\n").press(&"→".repeat(41)).press("↑↑↑↑").sees("tape   100");
+    driver.press("\n").press(&"→".repeat(42)).press("↑↑↑↑").sees("tape   100");
     driver.press("\n←←←←←←←←←").sees("tape   100").sees("dy     0").sees("to     edge");
     driver.press("\n").sees("tape   ≈").sees("to     surface").sees("dz     0");
 }
@@ -165,9 +173,15 @@ fn a_box_reads_its_true_width_by_keys_alone() {
 #[test]
 fn the_picked_face_is_marked() {
     let mut driver = showing_parts(&[&cube(1.0, DVec3::ZERO)]);
-    let by_name = driver.press("/part0\n⎋").picture();
-    let changed = driver.press("\n").picture().iter().zip(&by_name).filter(|(after, before)| after != before).count();
-    assert!((200..driver.covered() * 2 / 5).contains(&changed), "{changed}");
+    driver.press("\n");
+    let shown = driver.state().shown().unwrap();
+    let picked = driver.document().selection().triangle(driver.scene()).unwrap();
+    let is_blue = |pixel| shown.picture.image().get(pixel).is_some_and(|[red, _, blue, _]| blue > red);
+    let [mut on_it, mut elsewhere] = [0, 0];
+    for (_, fragment) in shown.frame.buffer.covered().filter(|&(pixel, _)| is_blue(pixel)) {
+        *(if fragment.primitive.index() / 2 == picked / 2 { &mut on_it } else { &mut elsewhere }) += 1;
+    }
+    assert!(on_it > 400 && elsewhere < on_it / 10, "{on_it} {elsewhere}");
 }
 
 #[test]

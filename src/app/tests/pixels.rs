@@ -41,7 +41,7 @@ fn pixels_come_at_rest_over_the_same_view_and_go_with_the_first_key() {
 #[test]
 fn marks_and_overlays_keep_the_pixels() {
     let mut driver = on_a_pixel_terminal(built_in("snowmen"));
-    for keys in ["x", "→→", "\n", "t", "A", "?"] {
+    for keys in ["x", "→→", "\n", "t", "t", "A", "?"] {
         assert!(driver.press(keys).state().shown_in_pixels().is_some(), "{keys}");
     }
     assert!(driver.state().shown_in_cells().unwrap().picture.selection_shows, "the cells beneath keep up");

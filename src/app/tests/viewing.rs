@@ -40,7 +40,7 @@ fn the_help_is_the_only_place_that_says_keys_and_keeps_the_lab_for_last() {
 #[test]
 fn the_status_row_hints_at_the_keys_of_each_mode() {
     let mut driver = Driver::with(&config(vec![built_in("layers")]), 140, 30);
-    driver.sees("←→↑↓ orbit  +- zoom  click pick  Tab panels  m method  r reset  ? keys  q quit");
+    driver.sees("←→↑↓ orbit  +- zoom  click pick  : commands  Tab panels  m method  r reset  ? keys  q quit");
     driver.press("v").sees("wasd walk  ←→↑↓ look  Esc land  PgUp/Dn rise");
     driver.press("x").sees("←→↑↓ aim  Enter pick  Esc back");
     driver.press("\ng").sees("←→↑↓ws move  r put back  Esc done");

@@ -9,8 +9,7 @@ use crate::camera::{Camera, Projection};
 use crate::geometry::Side;
 use crate::load::builtin;
 use crate::load::{Input, Request};
-use crate::render::RenderSettings;
-use crate::render::overlay::DefectMarks;
+use crate::render::{DefectMarks, RenderSettings};
 use crate::scene::{FileSection, Move, NamedPose};
 use crate::words::AXES;
 

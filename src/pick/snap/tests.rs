@@ -69,7 +69,7 @@ fn only_what_the_aim_decides_is_given_roughly() {
     assert!(length.starts_with("≈10") && y.starts_with("≈3") && !length.contains('.'), "{length} {y}");
 
     let [length, _, _, z] = bench.read(dvec3(-25.0, 5.0, 20.0), dvec3(25.0, 0.0, 20.0));
-    assert_eq!([length, z], ["≈40", "0"]);
+    assert_eq!([length, z], ["≈50", "0"]);
 }
 
 #[test]

@@ -15,16 +15,10 @@ use crate::visibility::VisibilityBuffer;
 const HIDDEN_LIGHT: f32 = 0.36;
 /// With more, their dots would cover the model.
 const MOST_DEFECTS_DOTTED: usize = 300;
+const MOST_DOTS_EACH: usize = 8;
 /// A line is hidden or not in stretches of about this many pixels.
 const STRETCH: f64 = 4.0;
 const MOST_STRETCHES: f64 = 1000.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray)]
-pub(crate) enum DefectMarks {
-    #[default]
-    Off,
-    On,
-}
 
 pub(crate) fn colour_of_defect(kind: DefectKind) -> Rgb {
     match kind {
@@ -43,9 +37,9 @@ pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &Fram
     let FrameRequest { view, pose, .. } = request;
     let pen = Pen::for_frame(request);
     let is_kept = |point: DVec3| pose.section.is_none_or(|section| section.height(point.as_vec3()) >= 0.0);
-    // The hidden ones go first, so that they cover no others.
+    // The hidden ones and the lesser kinds go first, so that they cover no others.
     for of_hidden in [true, false] {
-        for defect in defects.iter().filter(|defect| pose.shows(defect.object)) {
+        for defect in defects.iter().rev().filter(|defect| pose.shows(defect.object)) {
             let offset = pose.offset(defect.object);
             let light = if of_hidden { HIDDEN_LIGHT } else { 1.0 };
             let colour = mix([0; 3], colour_of_defect(defect.kind), light);
@@ -58,17 +52,22 @@ pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &Fram
                     }
                 }
             }
-            let point = (defect.point + offset).into();
-            let is_small = f64::from(pixels.width().max(pixels.height())) <= 2.0 + pen.marker_width();
-            if is_small
-                && defects.len() <= MOST_DEFECTS_DOTTED
-                && is_drawn(point)
-                && let Some(at) = view.project_in_picture(point)
-            {
-                pen.dot(image, at, colour);
+            if defects.len() <= MOST_DEFECTS_DOTTED && is_easily_missed(defect, pixels, view, pen) {
+                let lines = defect.lines.iter().step_by(defect.lines.len() / MOST_DOTS_EACH + 1);
+                let points = lines.map(|&[from, to]| DVec3::from(from.midpoint(to) + offset));
+                for at in points.filter(|&point| is_drawn(point)).filter_map(|point| view.project_in_picture(point)) {
+                    pen.dot(image, at, colour);
+                }
             }
         }
     }
+}
+
+/// It may be small, or be a few short lines that lie far apart. `pixels` are those under its box.
+fn is_easily_missed(defect: &Defect, pixels: PixelRect, view: &View, pen: Pen) -> bool {
+    let length: f64 = defect.lines.iter().map(|&[from, to]| from.as_dvec3().distance(to.into())).sum();
+    let width = f64::from(pixels.width().max(pixels.height()));
+    width.min(length / view.pixel_size_at(defect.point.into())) <= pen.marker_width()
 }
 
 fn stretches([from, to]: [DVec3; 2], view: &View) -> impl Iterator<Item = [DVec3; 2]> {

@@ -67,7 +67,7 @@ impl Pen {
             Destination::Glyphs if view.line_width == 1 => return Self::OnePixel,
             Destination::Image if view.height < FEWEST_FINE_ROWS => return Self::OnePixel,
             Destination::Glyphs => f64::from(view.line_width) * 1.2,
-            Destination::RealPixels => f64::from(view.line_width) * 1.8,
+            Destination::RealPixels => f64::from(view.line_width) * 1.5,
             Destination::Image => (f64::from(view.height) / 330.0).max(1.5),
         };
         let cell_height = if *destination == Destination::Glyphs { 3.0 * width } else { 10.0 * width };

@@ -6,6 +6,6 @@ mod section;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use defects::{DefectMarks, colour_of_defect, mark_defects};
+pub(crate) use defects::{colour_of_defect, mark_defects};
 pub(crate) use marks::Pen;
 pub(super) use section::{draw_section, store_caps};

@@ -50,7 +50,7 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
             let hatching = Hatching { colour, pen, slope: slant * view.scale.y / view.scale.x };
             hatching.fill(image, caps.spans(cap, image.rect().rows()));
         }
-        outline(image, &cap.edges, outline_colour(colour));
+        outline(image, &cap.edges, outline_colour(colour, pen));
     }
     outline(image, &caps.cross_section.open_edges, OPEN_CUT);
     !caps.cross_section.open_edges.is_empty()
@@ -66,9 +66,12 @@ fn colour_of(cap: &Cap, scene: &Scene) -> Rgb {
     [red, green, blue]
 }
 
-/// It must stand out from the part's own lit faces.
-fn outline_colour(of_cap: Rgb) -> Rgb {
-    mix(of_cap, [255; 3], 0.2 + 0.6 * brightness(of_cap))
+/// It must stand out from the part's own lit faces. In big pixels a thin wall is all outline, and must still look cut.
+fn outline_colour(of_cap: Rgb, pen: Pen) -> Rgb {
+    match pen {
+        Pen::OnePixel => mix([0; 3], of_cap, BETWEEN_HATCHES / 2.0),
+        Pen::Round { .. } => mix(of_cap, [255; 3], 0.1 + 0.5 * brightness(of_cap)),
+    }
 }
 
 struct Hatching {

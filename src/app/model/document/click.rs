@@ -10,7 +10,7 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{Aim, HitRecord, PickMethod, Snap, pick, pick_by_id, snap};
 
 /// In heights of a cell: how far away the tape finds a vertex or an edge.
-const SNAP_REACH: f64 = 1.25;
+const SNAP_REACH: f64 = 1.5;
 
 pub(crate) struct Click {
     aim: Aim,

@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::list::{ListAction, ListPosition};
-use crate::app::jobs::{CheckJob, Shared};
+use crate::app::jobs::{CheckJob, MarkedDefects, Shared};
 use crate::load::Progress;
 use crate::partition::World;
 use crate::scene::{Defect, DefectKind, Inspection};
 
 /// With more, the kinds begin folded, so that all of them are in sight.
 const MOST_DEFECTS_UNFOLDED: usize = 8;
+/// More would hide the model, and each other.
+const MOST_DEFECTS_MARKED: usize = 40;
 
 #[derive(Default)]
 pub(crate) struct DefectBrowser {
@@ -51,6 +53,24 @@ impl DefectBrowser {
             DefectRow::Kind { .. } => None,
             DefectRow::Place { defect, .. } => Some(defect),
         }
+    }
+
+    /// Those to mark while the list is on the screen. Among many, they are only those of the cursor's row.
+    pub(in crate::app::model) fn in_focus(&self) -> Option<MarkedDefects> {
+        let mut marked = MarkedDefects::all(self.inspection.clone()?);
+        let all = &marked.inspection.defects;
+        let start_of = |kind| all.partition_point(|defect| defect.kind < kind);
+        match self.row(self.cursor).filter(|_| all.len() > MOST_DEFECTS_MARKED) {
+            Some(DefectRow::Kind { kind, .. }) => {
+                marked.range = start_of(kind)..all.partition_point(|defect| defect.kind <= kind);
+            }
+            Some(DefectRow::Place { defect, number }) => {
+                let index = start_of(defect.kind) + number;
+                marked.range = index..index + 1;
+            }
+            None => {}
+        }
+        Some(marked)
     }
 
     /// There may be millions, so they are never listed.

@@ -5,9 +5,10 @@ use glam::DVec3;
 use crate::camera::Camera;
 use crate::scene::{Defect, Pose, Scene, Section};
 
-/// The view holds this many times a defect's width, and at least this much of its object.
+/// The view holds so many times a defect's width, as far as that lies between these shares of its object.
 const ROOM_AROUND_A_DEFECT: f64 = 2.5;
-const LEAST_OF_THE_OBJECT: f64 = 0.2;
+const SHARE_OF_THE_OBJECT: [f64; 2] = [0.2, 0.5];
+const LEAST_ROOM: f64 = 1.4;
 /// A defect whose normal is shorter has no side that is better to look from.
 const SHORTEST_NORMAL: f64 = 0.2;
 /// How far a view from straight ahead is turned towards the last one, so that it has some depth.
@@ -26,8 +27,8 @@ pub(super) fn on_defect(camera: Camera, defect: &Defect, scene: &Scene, pose: &P
     let best = [normal, outwards].into_iter().find(|direction| direction.length() > SHORTEST_NORMAL);
     let direction = (best.map_or(backwards, DVec3::normalize) + backwards * SLANT).normalize();
 
-    let radius =
-        (bounds.radius() * ROOM_AROUND_A_DEFECT).min(object.radius()).max(object.radius() * LEAST_OF_THE_OBJECT);
+    let [least, most] = SHARE_OF_THE_OBJECT.map(|share| share * object.radius());
+    let radius = (bounds.radius() * ROOM_AROUND_A_DEFECT).clamp(least, most).max(bounds.radius() * LEAST_ROOM);
     let radius = if radius > 0.0 { radius } else { scene.radius() };
     let fitting = radius / (camera.tan_half_fov() * aspect.min(1.0));
     // From within the model nothing could be made out.

@@ -8,7 +8,7 @@ use super::palette::Palette;
 use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
-use crate::render::overlay::DefectMarks;
+use crate::render::DefectMarks;
 use crate::scene::{FileSection, Outliers};
 use crate::shade::{Edges, Shading};
 use crate::terminal::{Clipboard, Protocol};

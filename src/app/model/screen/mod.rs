@@ -22,7 +22,7 @@ use crate::app::paint::Medium;
 use crate::camera::PixelGrid;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
 use crate::colour::Rgb;
-use crate::render::overlay::DefectMarks;
+use crate::render::DefectMarks;
 use crate::render::overlay::marks::dimensions;
 use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
 

@@ -14,9 +14,6 @@ use crate::partition::{Branch, Node, TreeKind, TreeStats};
 use crate::scene::Scene;
 use crate::words::{self, brief, briefly_counted};
 
-/// A narrower panel leaves out the splits.
-const NARROWEST_IN_FULL: u16 = 37;
-
 pub(super) struct TreeList<'a> {
     pub scene: &'a Scene,
     pub browser: &'a TreeBrowser,
@@ -54,20 +51,20 @@ pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, 
     }
 }
 
+/// The splits are left out if there is no room for them.
 fn figures(stats: TreeStats, width: u16) -> String {
-    let nodes = briefly_counted(stats.nodes, "node");
-    let text = if width >= NARROWEST_IN_FULL {
-        format!("{nodes}, depth {}, {}", stats.depth, briefly_counted(stats.splits, "split"))
-    } else {
-        format!("{nodes}, depth {}", stats.depth)
+    let with_progress = |text: String| {
+        if stats.is_complete() {
+            text
+        } else if stats.polygons_in <= MOST_TRIANGLES_GROWN_WHOLE {
+            format!("{}% {text}", stats.settled * 100 / stats.polygons_out())
+        } else {
+            format!("{text} so far")
+        }
     };
-    if stats.is_complete() {
-        text
-    } else if stats.polygons_in <= MOST_TRIANGLES_GROWN_WHOLE {
-        format!("{}% {text}", stats.settled * 100 / stats.polygons_out())
-    } else {
-        format!("{text} so far")
-    }
+    let shape = format!("{}, depth {}", briefly_counted(stats.nodes, "node"), stats.depth);
+    let in_full = with_progress(format!("{shape}, {}", briefly_counted(stats.splits, "split")));
+    if in_full.len() <= width.into() { in_full } else { with_progress(shape) }
 }
 
 fn describe(row: &TreeRow, scene: &Scene, margin: usize) -> Line<'static> {

@@ -12,9 +12,8 @@ use crate::app::ui::theme;
 use crate::scene::{DefectKind, Leak, Measures};
 use crate::words::{self, brief, briefly_counted, number};
 
-/// The size, the area and volume, and the soundness.
-pub(super) const ROWS_OF_FIGURES: u16 = 2 + ROWS_OF_SOUNDNESS as u16;
-const ROWS_OF_SOUNDNESS: usize = 2;
+/// The size, the area and volume, and two for the soundness.
+pub(super) const ROWS_OF_FIGURES: u16 = 4;
 
 pub(super) fn title(document: Option<&Document>) -> Title {
     let measures = document.and_then(Document::measures);
@@ -55,35 +54,45 @@ fn figures(document: &Document, width: usize) -> Vec<Line<'static>> {
     if measures.triangles > 0 {
         let volume = measures.volume.map(|volume| format!(", volume {}", number(volume))).unwrap_or_default();
         lines.push(format!("area {}{volume}", number(measures.area)));
-        let mut soundness = wrapped(&soundness(measures, document), width);
-        // What has no row of its own makes the last too long, which then says that it is cut short.
-        let last = soundness.split_off(soundness.len().min(ROWS_OF_SOUNDNESS) - 1).join(" ");
-        lines.extend(soundness);
-        lines.push(last);
+        lines.extend(soundness(measures, document, width));
     }
     let style = if document.selection().object().is_some() { theme::ACCENT } else { theme::LABEL };
     lines.into_iter().map(|line| Line::styled(line, style)).collect()
 }
 
-fn soundness(measures: Measures, document: &Document) -> String {
-    let verdict = match measures.volume {
-        Ok(_) => "watertight".to_owned(),
-        Err(leak) => format!("not watertight: {}", words::leak(leak)),
+/// Whether it is watertight or why not, and what else is wrong with it.
+fn soundness(measures: Measures, document: &Document, width: usize) -> Vec<String> {
+    let others = other_defects(measures, document, width);
+    let Err(leak) = measures.volume else {
+        return vec!["watertight".to_owned(), others.unwrap_or("no defects".to_owned())];
     };
-    let Some(counts) = document.defect_counts() else { return format!("{verdict}; {}", progress(document.defects())) };
+    let reason = words::leak(leak);
+    let verdict = format!("not watertight: {reason}");
+    if verdict.len() <= width {
+        vec![verdict, others.unwrap_or_default()]
+    } else if reason.len() <= width {
+        vec!["not watertight:".to_owned(), reason]
+    } else {
+        let mut rows = wrapped(&verdict, width);
+        let rest = rows.split_off(1).join(" ");
+        vec![rows.remove(0), rest]
+    }
+}
+
+/// Those that are no reason for a leak. None if there are none.
+fn other_defects(measures: Measures, document: &Document, width: usize) -> Option<String> {
+    let Some(counts) = document.defect_counts() else { return Some(progress(document.defects())) };
     let is_named = |kind| match (measures.volume, kind) {
         (Err(Leak::Edges { holes, .. }), DefectKind::Hole) => holes > 0,
         (Err(Leak::Edges { non_manifold, .. }), DefectKind::NonManifoldEdge) => non_manifold > 0,
         (Err(Leak::Edges { misoriented, .. }), DefectKind::MisorientedEdge) => misoriented > 0,
         _ => false,
     };
-    let others =
-        words::listed_defects(counts.kinds().filter(|&kind| !is_named(kind)).map(|kind| (kind, counts.of(kind))));
-    match measures.volume {
-        _ if !others.is_empty() => format!("{verdict}; {others}"),
-        Ok(_) => format!("{verdict}, no defects"),
-        Err(_) => verdict,
-    }
+    let others: Vec<_> = counts.kinds().filter(|&kind| !is_named(kind)).map(|kind| (kind, counts.of(kind))).collect();
+    let total = others.iter().map(|&(_, count)| count).sum();
+    let listed = words::listed_defects(others);
+    let noun = if measures.volume.is_ok() { "defect" } else { "other defect" };
+    (total > 0).then(|| if listed.len() <= width { listed } else { briefly_counted(total, noun) })
 }
 
 fn draw_row(row: ObjectRow, document: &Document, rect: Rect, buffer: &mut Buffer) {

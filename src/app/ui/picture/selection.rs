@@ -1,11 +1,16 @@
 //! Marks for what the user has chosen: an object, a point, a tape and a section.
 
+use glam::DVec3;
+
 use crate::app::model::{Document, Selection, ShownFrame};
 use crate::app::paint::palette;
 use crate::geometry::Aabb;
 use crate::pick::Feature;
 use crate::scene::{Defect, ObjectId, Scene};
 use crate::shade::Image;
+
+/// As a fraction of a side of the section's plane.
+const CORNER: f64 = 0.08;
 
 /// A selected object that nothing shows of gets its box, in place of an outline.
 pub(super) fn mark_hidden_object(image: &mut Image, document: &Document, shown: ShownFrame) {
@@ -34,13 +39,18 @@ pub(super) fn mark_chosen_defect(image: &mut Image, defect: &Defect, shown: Show
     }
 }
 
+/// Only the corners of its plane, which leaves the cut to be looked at.
 pub(super) fn mark_section(image: &mut Image, scene: &Scene, shown: ShownFrame) {
     let pose = &shown.request.pose;
     let Some(section) = pose.section else { return };
     let mut cut = pose.bounds_shown(scene, scene.object_ids());
     cut.min[section.axis] = section.at;
     cut.max[section.axis] = section.at;
-    shown.medium().pen().box_in_scene(image, shown.view(), cut, palette::AXES[section.axis]);
+    for [from, to] in cut.edges().map(|ends| ends.map(DVec3::from)) {
+        for ends in [[from, from.lerp(to, CORNER)], [to, to.lerp(from, CORNER)]] {
+            shown.medium().pen().line_in_scene(image, shown.view(), ends, palette::AXES[section.axis]);
+        }
+    }
 }
 
 /// The picked point, or else the tape with what it has snapped to.

@@ -5,7 +5,7 @@ use crate::app::model::Action::{self, Document, Lab, Navigation};
 use crate::app::model::{DocumentAction, LabAction, Message, NavigationAction, Step};
 use crate::camera::Projection;
 use crate::geometry::Side;
-use crate::render::overlay::DefectMarks;
+use crate::render::DefectMarks;
 use crate::scene::{FileSection, printable};
 use crate::words::{AXES, number, outliers, to_scale};
 
