@@ -1,6 +1,6 @@
 """Measures the figures in docs/performance.md and docs/terminals.md, and prints each as a table.
 
-Usage: run.py MESHES [frames|options|methods|load|link|pixels]...
+Usage: run.py MESHES [frames|options|methods|load|check|link|pixels]...
 MESHES is a folder that holds teapot.obj, stanford-bunny.obj, spot.obj and spot_texture.png.
 Build with `cargo build --release` first.
 """
@@ -156,12 +156,16 @@ def methods(scenes: Scenes) -> None:
         row(name, *(best_frame_ms(scene, SMALL, f"--method={method}") for method in METHODS))
 
 
-def load(scenes: Scenes) -> None:
-    def cost(*command: object) -> tuple[float, int]:
-        timed = ["/usr/bin/time", "-f", "%e %M", "-o", scenes.folder / "cost", *command]
-        runs = [(output(*timed), (scenes.folder / "cost").read_text().split())[1] for _ in range(RUNS)]
-        return min(float(seconds) for seconds, _ in runs), max(int(kib) for _, kib in runs) * 1024
+def cost(*command: object) -> tuple[float, int]:
+    """The least seconds and the most bytes. Status 3 is a check that has found defects."""
+    timed = ["/usr/bin/time", "--quiet", "-f", "%e %M", *map(str, command)]
+    runs = [subprocess.run(timed, capture_output=True, text=True) for _ in range(RUNS)]
+    assert all(run.returncode in (0, 3) for run in runs), runs[0].stderr
+    figures = [run.stderr.split()[-2:] for run in runs]
+    return min(float(seconds) for seconds, _ in figures), max(int(kib) for _, kib in figures) * 1024
 
+
+def load(scenes: Scenes) -> None:
     def viewer_peak(path: Path) -> int:
         with Terminal([HITHER, str(path)]) as terminal:
             terminal.wait(3)
@@ -178,6 +182,14 @@ def load(scenes: Scenes) -> None:
         reader = min(timeit.repeat(lambda: read(str(path)), number=1, repeat=RUNS)) if read else ""
         peaks = (round(size / len(mesh.faces)) for size in (peak, viewer_peak(path)))
         row(name, seconds, reader, cost("assimp", "info", path, "--raw")[0], *peaks)
+
+
+def check(scenes: Scenes) -> None:
+    heading("Scene", "check, s", "info, s", "Peak bytes a triangle")
+    for name, mesh in (("bunny, 69k", scenes.bunny), ("bunny, 4.4M", subdivide(scenes.bunny, 3)), ("216 piercing teapots, 1.4M", crowd(scenes.teapot, 6))):
+        write_ply(mesh, scenes.folder / "scene.ply")
+        (seconds, peak), (info_seconds, _) = (cost(HITHER, command, scenes.folder / "scene.ply") for command in ("check", "info"))
+        row(name, seconds, info_seconds, round(peak / len(mesh.faces)))
 
 
 def hold_arrow(command: list[str], **link: float) -> tuple[int, float, int]:
@@ -239,7 +251,7 @@ def pixels(scenes: Scenes) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (frames, options, methods, load, link, pixels)}
+    parts = {part.__name__: part for part in (frames, options, methods, load, check, link, pixels)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

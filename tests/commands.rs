@@ -340,3 +340,47 @@ fn text_says_when_it_leaves_out_edges_and_a_file_never_does() {
     assert_eq!(complaint("render builtin:cycle --shading wire"), "");
     assert_eq!(complaint("render builtin:showcase --shading wire --size 40x24 -o -"), "");
 }
+
+/// A sound tetrahedron, and one that lacks its base, far from zero.
+fn two_tetrahedra() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let sides = "f -4 -3 -1\nf -3 -2 -1\nf -2 -4 -1\n";
+    let sound = format!("o sound\nv 5e6 0 0\nv 5e6 2 0\nv 5e6 0 2\nv 5000002 0 0\n{sides}f -4 -2 -3\n");
+    let open = format!("o open\nv 5e6 4 0\nv 5e6 6 0\nv 5e6 4 2\nv 5000002 4 0\n{sides}");
+    std::fs::write(folder.path().join("sound.obj"), &sound).unwrap();
+    std::fs::write(folder.path().join("both.obj"), sound + &open).unwrap();
+    folder
+}
+
+#[test]
+fn check_says_what_is_wrong_and_where_and_fails_a_pipeline() {
+    let folder = two_tetrahedra();
+    assert_eq!(stdout_in(folder.path(), "check sound.obj"), b"sound.obj: no defects in 4 triangles\n");
+
+    let output = run_in(folder.path(), "check both.obj");
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(3), &b""[..]));
+    let report = String::from_utf8(output.stdout).unwrap();
+    for part in ["both.obj: 1 hole\n", "3 edges at 5000000, 5, 1 in open\n", "in 1 of 2 objects\n"] {
+        assert!(report.contains(part), "{report}");
+    }
+
+    let output = run_in(folder.path(), "check both.obj --json");
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert_eq!([&report["holes"], &report["open_edges"], &report["inverted_shells"]], [1, 3, 0]);
+    assert_eq!([&report["objects"][0]["holes"], &report["objects"][1]["holes"]], [0, 1]);
+    let hole = json!({ "kind": "holes", "names": ["open"], "point": [5e6, 5.0, 1.0], "faces": [4, 5, 6] });
+    assert_eq!(report["defects"], json!([hole]));
+    assert!(complaint("check missing.obj", 1).contains("missing.obj"));
+}
+
+#[test]
+fn info_says_why_a_model_is_not_watertight_and_a_picture_shows_where() {
+    let folder = two_tetrahedra();
+    let info = String::from_utf8(stdout_in(folder.path(), "info both.obj")).unwrap();
+    assert!(info.contains("watertight  no: 1 hole\n"), "{info}");
+    for (file, is_marked) in [("sound.obj", false), ("both.obj", true)] {
+        let picture = |flags| stdout_in(folder.path(), &format!("render {file} --size 60x60 -o -{flags}"));
+        assert_eq!(picture(" --defects") != picture(""), is_marked);
+    }
+}

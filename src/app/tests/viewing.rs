@@ -42,7 +42,7 @@ fn the_status_row_hints_at_the_keys_of_each_mode() {
     let mut driver = Driver::with(&config(vec![built_in("layers")]), 140, 30);
     driver.sees("←→↑↓ orbit  +- zoom  click pick  : commands  Tab panels  m method  r reset  ? keys  q quit");
     driver.press("v").sees("wasd walk  ←→↑↓ look  Esc land  PgUp/Dn rise");
-    driver.press("x").sees("←→↑↓ aim  Enter pick  Esc back");
+    driver.press("x").sees("←→↑↓ aim  Enter pick  t tape  Shift faster  Esc back");
     driver.press("\ng").sees("←→↑↓ws move  r put back  Esc done");
     driver.press("⎋l").sees("Space pause  ,. step  <> speed  l leave  M method");
     driver.press("\t").sees("↑↓ select  ←→ fold  z enlarge  Esc back");

@@ -21,6 +21,7 @@ struct Claim {
     spec: &'static PanelSpec,
     /// With its frame.
     height: PanelHeight,
+    rows_above_list: Option<u16>,
     /// Whether it keeps its size when there is not room for all.
     is_favourite: bool,
 }
@@ -64,6 +65,7 @@ fn claims(state: &State, is_boxed: bool) -> impl Iterator<Item = Claim> {
     state.panels().listed().into_iter().filter_map(PanelSpec::of).map(move |spec| Claim {
         spec,
         height: (spec.height)(state).plus(frame_rows),
+        rows_above_list: (spec.rows_above_list)(state),
         is_favourite: spec.panel == favourite,
     })
 }
@@ -114,14 +116,14 @@ fn stack(claims: &[Claim], area: Rect, is_boxed: bool) -> Vec<PanelPlace> {
     let mut places = Vec::new();
     for (claim, &outer) in claims.iter().zip(areas.iter()) {
         if !outer.is_empty() {
-            places.push(place(claim.spec, outer, is_boxed));
+            places.push(place(claim, outer, is_boxed));
         }
     }
     places
 }
 
-fn place(spec: &PanelSpec, outer: Rect, is_boxed: bool) -> PanelPlace {
+fn place(&Claim { spec, rows_above_list, .. }: &Claim, outer: Rect, is_boxed: bool) -> PanelPlace {
     let inner = if is_boxed { outer.inner(Margin::new(2, 1)) } else { below(outer, 1).inner(Margin::new(1, 0)) };
-    let list = spec.rows_above_list.map(|rows| below(inner, rows));
+    let list = rows_above_list.map(|rows| below(inner, rows));
     PanelPlace { panel: spec.panel, need: spec.need, outer, inner, list, is_boxed }
 }

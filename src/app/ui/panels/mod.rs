@@ -23,7 +23,7 @@ const PANELS: &[PanelSpec] = &[
         panel: Panel::BSP,
         title: |state| bsp::title(state.lab().options().tree_kind),
         need: Some(Need::Tree),
-        rows_above_list: Some(1),
+        rows_above_list: |_| Some(1),
         draw: |state, document, area, buffer| {
             let is_following = state.lab().playback().is_some() || document.selection().click().is_some();
             let view = state.shown().map(|shown| shown.view());
@@ -61,7 +61,7 @@ const PANELS: &[PanelSpec] = &[
         title: |state| objects::title(state.document()),
         height: |_| PanelHeight::AtLeast(objects::ROWS_OF_FIGURES + 6),
         need: Some(Need::Measures),
-        rows_above_list: Some(objects::ROWS_OF_FIGURES),
+        rows_above_list: |state| Some(objects::rows_above_list(state.document())),
         draw: |_, document, area, buffer| objects::draw(document, area, buffer),
         ..USUAL
     },
@@ -69,7 +69,7 @@ const PANELS: &[PanelSpec] = &[
         panel: Panel::DEFECTS,
         title: |_| Title::plain("Defects"),
         need: Some(Need::Defects),
-        rows_above_list: Some(0),
+        rows_above_list: |_| Some(0),
         draw: |_, document, area, buffer| defects::draw(document.scene(), document.defects(), area, buffer),
         ..USUAL
     },
@@ -116,7 +116,7 @@ pub(super) struct PanelSpec {
     pub dock: Dock,
     pub need: Option<Need>,
     /// None if it has no list.
-    pub rows_above_list: Option<u16>,
+    pub rows_above_list: fn(&State) -> Option<u16>,
     /// Called only while a model is open, and never with an empty area.
     draw: fn(&State, &Document, PanelArea, &mut Buffer),
     /// The same, for whatever it has to lay over those cells in real pixels.
@@ -130,7 +130,7 @@ const USUAL: PanelSpec = PanelSpec {
     height: |_| PanelHeight::AtLeast(7),
     dock: Dock::Side,
     need: None,
-    rows_above_list: None,
+    rows_above_list: |_| None,
     draw: |_, _, _, _| {},
     draw_pixels: |_, _, _, _| {},
 };

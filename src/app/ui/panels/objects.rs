@@ -20,13 +20,18 @@ pub(super) fn title(document: Option<&Document>) -> Title {
     Title { name: "Objects", note: measures.map(|measures| briefly_counted(measures.triangles, "triangle")) }
 }
 
+/// A search takes one more.
+pub(super) fn rows_above_list(document: Option<&Document>) -> u16 {
+    ROWS_OF_FIGURES + u16::from(document.is_some_and(|document| is_searching(document.objects())))
+}
+
 pub(super) fn draw(document: &Document, area: PanelArea, buffer: &mut Buffer) {
     let browser = document.objects();
     let list = area.list();
     let mut heading = figures(document, list.width.into());
     if is_searching(browser) {
         let caret = if browser.is_typing() { "_" } else { "" };
-        heading.resize(usize::from(ROWS_OF_FIGURES) - 1, Line::default());
+        heading.resize(ROWS_OF_FIGURES.into(), Line::default());
         heading.push(Line::styled(format!("/{}{caret}", browser.search()), theme::ACCENT));
     }
     draw_lines(heading, Rect { height: list.y - area.inner().y, ..area.inner() }, buffer);
