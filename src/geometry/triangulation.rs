@@ -81,20 +81,23 @@ fn clip_ears(corners: &[DVec3], normal: DVec3) -> Triangulation {
     let mut ears: Vec<usize> = Vec::new();
     earcut::Earcut::new().earcut(projected, &[], &mut ears);
 
-    let mut triangles = Triangulation::new();
-    for &[a, b, c] in ears.as_chunks().0 {
-        let has_the_winding = turns_left(spoke(b) - spoke(a), spoke(c) - spoke(a), normal);
-        triangles.push(if has_the_winding { [a, b, c] } else { [a, c, b] });
+    // Corners in the face's own order have its winding. An ear's area could not tell, if it has next to none.
+    let mut triangles = Triangulation::from(ears.as_chunks().0);
+    for ear in &mut triangles {
+        let steps_forward = (0..3).filter(|&i| ear[i] < ear[(i + 1) % 3]).count();
+        if steps_forward == 1 {
+            ear.swap(1, 2);
+        }
     }
     if triangles.len() + 2 < corners.len() {
-        close_seams(corners, &mut triangles);
+        close_seams(corners, normal, &mut triangles);
     }
     triangles
 }
 
 /// Ear clipping drops a corner that is in line with its neighbours, and the next face still has it. Triangles of no
 /// area close the seam that this leaves.
-fn close_seams(corners: &[DVec3], triangles: &mut Triangulation) {
+fn close_seams(corners: &[DVec3], normal: DVec3, triangles: &mut Triangulation) {
     let mut unmatched: BTreeSet<_> = (0..corners.len()).map(|i| [i, (i + 1) % corners.len()]).collect();
     for [from, to] in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
         if !unmatched.remove(&[from, to]) {
@@ -108,7 +111,7 @@ fn close_seams(corners: &[DVec3], triangles: &mut Triangulation) {
             if next == first {
                 break;
             }
-            if area_normal(&[first, last, next].map(|i| corners[i])).length() <= negligible {
+            if area_normal(&[first, last, next].map(|i| corners[i])).dot(normal).abs() <= negligible {
                 triangles.push([first, last, next]);
             }
             last = next;
@@ -119,7 +122,7 @@ fn close_seams(corners: &[DVec3], triangles: &mut Triangulation) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use glam::dvec3;
+    use glam::{DQuat, dvec3};
 
     fn signed_area([a, b, c]: [DVec3; 3]) -> f64 {
         (b - a).cross(c - a).z / 2.0
@@ -143,8 +146,9 @@ mod tests {
     fn every_edge_of_a_concave_face_is_kept_though_its_corners_are_in_line() {
         let outline = [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (2, 1), (1, 1), (1, 2), (1, 3), (0, 3), (0, 2), (0, 1)];
         let mut ell = outline.map(|(x, y)| dvec3(x.into(), y.into(), 0.0));
-        for _ in 0..ell.len() {
-            let triangles = triangulate(&ell);
+        for step in 0..100 {
+            let turn = DQuat::from_scaled_axis(dvec3(0.3, 0.5, 0.7) * f64::from(step / ell.len() as u32));
+            let triangles = triangulate(&ell.map(|corner| turn * corner));
             let edges: Vec<_> = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
             assert_eq!(triangles.len(), ell.len() - 2);
             assert!((0..ell.len()).all(|i| edges.contains(&[i, (i + 1) % ell.len()])), "{triangles:?}");
