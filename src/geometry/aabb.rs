@@ -40,6 +40,12 @@ impl Aabb {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    /// It then [overlaps](Self::overlaps) what it only touched.
+    #[inline]
+    pub fn grown_by_rounding(self) -> Self {
+        self.grown(self.magnitude() * 2.0 * f32::EPSILON)
+    }
+
     pub fn is_empty(self) -> bool {
         self.min.x > self.max.x
     }

@@ -14,6 +14,8 @@ mod triangulation;
 
 pub(crate) use aabb::Aabb;
 pub(crate) use plane::{Placement, Plane, Side};
+#[cfg(feature = "cli")]
+pub(crate) use polygon::bits_of;
 pub(crate) use polygon::{Halves, Polygon, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};

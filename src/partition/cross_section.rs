@@ -3,12 +3,12 @@
 //! Each triangle that the plane divides leaves one edge in it. Those of a closed shell join into loops, which bound a
 //! *cap*: the material that has been laid open. A cavity's loop runs the other way round.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec3, Vec3};
 
 use super::hierarchy::Nodes;
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, bits_of};
 use crate::scene::{ClosedShells, Pose, PrimitiveId, Scene, Section};
 
 /// As a fraction of the length of a body's edges: how much may be added to them, to close its loops across cracks.
@@ -30,7 +30,17 @@ pub(crate) struct Cap {
     pub edges: Vec<CutEdge>,
     /// The triangle that leaves its longest edge. It stands for the cap wherever a face is asked for.
     pub face: PrimitiveId,
+    pub fill_rule: FillRule,
+    /// Of the box around it.
     area: f64,
+}
+
+/// Which winding numbers are inside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FillRule {
+    NonZero,
+    /// For loops some of whose edges run the wrong way, as those of flipped faces do.
+    Odd,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,8 +69,8 @@ impl CrossSection {
 
         let mut found = Self { caps: Vec::new(), open_edges: Vec::new() };
         for edges in edges.chunk_by(|a, b| body_of(a) == body_of(b)) {
-            match body_of(&edges[0]).and_then(|_| bridges_for(edges)) {
-                Some(bridges) => found.caps.push(Cap::within([edges, &bridges].concat(), section.axis)),
+            match body_of(&edges[0]).and_then(|_| Cap::within(edges, section.axis)) {
+                Some(cap) => found.caps.push(cap),
                 None => found.open_edges.extend(edges),
             }
         }
@@ -75,17 +85,24 @@ impl CrossSection {
 }
 
 impl Cap {
-    fn within(edges: Vec<CutEdge>, axis: usize) -> Self {
-        let anchor = edges[0].ends[0];
-        let mut area = 0.0;
-        let mut longest = edges[0];
-        for &edge in &edges {
-            area += (edge.ends[0] - anchor).cross(edge.ends[1] - anchor)[axis] / 2.0;
-            if edge.length() > longest.length() {
-                longest = edge;
-            }
+    /// None if the edges are too far from closing, as when one of a body's objects is hidden.
+    fn within(edges: &[CutEdge], axis: usize) -> Option<Self> {
+        let mut edges = edges.to_vec();
+        let mut loose = loose_points(&edges);
+        if !loose.is_empty() {
+            // A duplicate face leaves its edge twice.
+            let mut seen = BTreeSet::new();
+            edges.retain(|edge| seen.insert(edge.ends.map(bits_of)));
+            loose = loose_points(&edges);
         }
-        Self { edges, face: longest.triangle, area: area.abs() }
+        let is_only_flipped = !loose.is_empty() && loose.iter().all(|point| point.surplus % 2 == 0);
+        let fill_rule = if is_only_flipped { FillRule::Odd } else { FillRule::NonZero };
+        let face = edges.iter().max_by(|a, b| a.length().total_cmp(&b.length()))?.triangle;
+        if !is_only_flipped {
+            edges.extend(bridges(&loose, &edges)?);
+        }
+        let size = Aabb::around(edges.iter().map(|edge| edge.ends[0].as_vec3())).size().as_dvec3();
+        Some(Self { edges, face, fill_rule, area: size[(axis + 1) % 3] * size[(axis + 2) % 3] })
     }
 }
 
@@ -114,21 +131,33 @@ fn edge_in_plane([a, b, c]: [Vec3; 3], section: Section) -> Option<[DVec3; 2]> {
     (start != end).then_some([start, end])
 }
 
-/// The edges that close the loops. None if those are too far open, as when one of a body's objects is hidden.
-fn bridges_for(edges: &[CutEdge]) -> Option<Vec<CutEdge>> {
-    // At each point, how many more edges end there than begin.
-    let mut surpluses: BTreeMap<[u64; 3], isize> = BTreeMap::new();
+/// A point where the loops are broken.
+struct LoosePoint {
+    point: DVec3,
+    /// How many more edges end there than begin.
+    surplus: isize,
+}
+
+fn loose_points(edges: &[CutEdge]) -> Vec<LoosePoint> {
+    let mut surpluses: BTreeMap<_, isize> = BTreeMap::new();
     for edge in edges {
-        // Adding zero turns −0 into +0.
-        let [start, end] = edge.ends.map(|point| (point + 0.0).to_array().map(f64::to_bits));
-        *surpluses.entry(start).or_default() -= 1;
-        *surpluses.entry(end).or_default() += 1;
+        *surpluses.entry(bits_of(edge.ends[0])).or_default() -= 1;
+        *surpluses.entry(bits_of(edge.ends[1])).or_default() += 1;
     }
+    surpluses.retain(|_, surplus| *surplus != 0);
+    surpluses
+        .into_iter()
+        .map(|(bits, surplus)| LoosePoint { point: bits.map(f64::from_bits).into(), surplus })
+        .collect()
+}
+
+/// The edges that close the loops across cracks, unless they would be too long.
+fn bridges(loose: &[LoosePoint], edges: &[CutEdge]) -> Option<Vec<CutEdge>> {
     let mut loose_ends = Vec::new();
     let mut loose_starts = Vec::new();
-    for (bits, surplus) in surpluses {
-        let loose = if surplus > 0 { &mut loose_ends } else { &mut loose_starts };
-        loose.extend(std::iter::repeat_n(DVec3::from_array(bits.map(f64::from_bits)), surplus.unsigned_abs()));
+    for &LoosePoint { point, surplus } in loose {
+        let points = if surplus > 0 { &mut loose_ends } else { &mut loose_starts };
+        points.extend(std::iter::repeat_n(point, surplus.unsigned_abs()));
     }
     if loose_ends.len() > MOST_GAPS {
         return None;

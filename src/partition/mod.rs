@@ -12,7 +12,7 @@ mod tree;
 mod world;
 
 #[cfg(feature = "cli")]
-pub(crate) use cross_section::{Cap, CrossSection, CutEdge};
+pub(crate) use cross_section::{Cap, CrossSection, CutEdge, FillRule};
 pub(crate) use hierarchy::{Boxes, Children, Cluster, Cones, Link, Nodes, Packet, Packing};
 pub(crate) use tree::{Branch, Cut, Division, Node, Piece, Tree, TreeKind};
 #[cfg(feature = "cli")]

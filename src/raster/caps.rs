@@ -11,7 +11,7 @@ use glam::{DVec2, DVec3, dvec2};
 use super::{Fragment, GeometryStage, sample_point};
 use crate::camera::View;
 use crate::geometry::{Pixel, Plane};
-use crate::partition::{Cap, CrossSection};
+use crate::partition::{Cap, CrossSection, FillRule};
 
 /// A cross-section, from its open side.
 pub(crate) struct Caps<'a> {
@@ -75,7 +75,11 @@ impl<'a> Caps<'a> {
             let mut winding_number = 0;
             for pair in row.windows(2) {
                 winding_number += pair[0].direction;
-                if winding_number != 0 && pair[0].x < pair[1].x {
+                let is_inside = match cap.fill_rule {
+                    FillRule::NonZero => winding_number != 0,
+                    FillRule::Odd => winding_number % 2 != 0,
+                };
+                if is_inside && pair[0].x < pair[1].x {
                     spans.push(CapSpan { y: pair[0].y, columns: pair[0].x..pair[1].x });
                 }
             }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::worker::{Job, Shared};
 use crate::load::Progress;
-use crate::parallel::CancelToken;
+use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
 use crate::scene::{Defect, Inspection};
 
@@ -43,6 +43,15 @@ impl Job for CheckJob {
         self.progress.begin("Checking");
         if let Some(inspection) = Inspection::of(&self.world.scene, cancel, &|fraction| self.progress.reach(fraction)) {
             report(CheckResult { job: self.clone(), inspection: Shared::new(inspection) });
+        }
+    }
+
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(CheckResult)) {
+        // So that it keeps no load or measurement waiting. It is made at the first check.
+        let mut pool = None;
+        move |job, cancel, report| {
+            pool.get_or_insert_with(own_thread_pool);
+            job.run(cancel, report);
         }
     }
 }

@@ -443,7 +443,7 @@ impl State {
 
     pub fn wanted_check(&self) -> Option<CheckJob> {
         let is_wanted = self.screen.defect_marks() == DefectMarks::On || self.screen.layout().needs(Need::Measures);
-        self.document().filter(|_| is_wanted)?.wanted_check()
+        self.document().filter(|_| is_wanted && !self.playlist.is_loading())?.wanted_check()
     }
 
     fn marked_defects(&self) -> Option<MarkedDefects> {

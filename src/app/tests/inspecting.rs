@@ -127,7 +127,8 @@ fn choosing_a_defect_turns_the_camera_to_it_and_marks_it() {
     let unmarked = driver.picture();
     assert_ne!(driver.press("8").sees("▾ 1 hole").sees("▾ 1 inverted shell").picture(), unmarked);
 
-    let camera = driver.press("↓").sees("4 edges").camera();
+    let camera = driver.press(":section across z\nK↓").sees("4 edges").camera();
+    assert_eq!(driver.document().pose().section, None, "it had cut the hole away");
     assert_eq!(camera.target, DVec3::NEG_Z);
     assert!(camera.basis().forward.z > 0.9, "the hole is at the back");
     assert_eq!(driver.press("i").document().pose().hidden, [ObjectId(1)].into());
@@ -167,6 +168,7 @@ fn a_box_reads_its_true_width_by_keys_alone() {
     driver.press("Ftx").sees("measure from").press(&"←".repeat(21)).sees("from   edge");
     driver.press("\n").press(&"→".repeat(42)).press("↑↑↑↑").sees("tape   100");
     driver.press("\n←←←←←←←←←").sees("tape   100").sees("dy     0").sees("to     edge");
+    driver.press("g→→↑").sees("tape   100").press("rx←←←←←←←←←");
     driver.press("\n").sees("tape   ≈").sees("to     surface").sees("dz     0");
 }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::Aim;
-use crate::geometry::{Pixel, Plane, Ray};
+use crate::geometry::{Pixel, Plane, Ray, bits_of};
 use crate::pick::ray::grown_by_pixels;
 use crate::raster::{Caps, GeometryStage, PosedTriangle};
 use crate::scene::{CREASE_DEGREES, ObjectId, Primitive, PrimitiveId};
@@ -85,12 +85,11 @@ impl<'a> Neighbourhood<'a> {
         let mut flanks: BTreeMap<_, Vec<Flank>> = BTreeMap::new();
         for triangle in &self.triangles {
             let object = self.stage.scene().run_of(triangle.primitive).object;
-            // Adding zero turns −0 into +0.
-            let [a, b, c] = triangle.corners.map(|corner| corner + 0.0);
+            let [a, b, c] = triangle.corners.map(DVec3::from);
             for [from, to, third] in [[a, b, c], [b, c, a], [c, a, b]] {
-                let mut ends = [from, to].map(|end| end.to_array().map(f32::to_bits));
+                let mut ends = [from, to].map(bits_of);
                 ends.sort_unstable();
-                let across = (third - from).as_dvec3().reject_from((to - from).as_dvec3());
+                let across = (third - from).reject_from(to - from);
                 if let Some(inwards) = across.try_normalize() {
                     flanks.entry((object, ends)).or_default().push(Flank { inwards, height: across.length() });
                 }
@@ -102,7 +101,7 @@ impl<'a> Neighbourhood<'a> {
             {
                 continue;
             }
-            let ends = ends.map(|end| end.map(f32::from_bits).into());
+            let ends = ends.map(|end| DVec3::from(end.map(f64::from_bits)).as_vec3());
             self.edges.extend(self.stage.pose.kept_part(ends).map(|ends| Edge { ends, object }));
         }
     }

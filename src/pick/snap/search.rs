@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::neighbourhood::{Edge, Neighbourhood, is_a_turn};
 use super::{Aim, Feature, Snap};
 use crate::camera::View;
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, bits_of};
 use crate::pick::record::{HitRecord, fraction_nearest, nearest_on_segment};
 use crate::raster::GeometryStage;
 use crate::scene::{ObjectId, Primitive};
@@ -60,8 +60,7 @@ impl Search<'_> {
         let mut spokes: BTreeMap<_, Vec<DVec3>> = BTreeMap::new();
         for &Edge { ends: [from, to], object } in &self.around.edges {
             for [end, other] in [[from, to], [to, from]] {
-                // Adding zero turns −0 into +0.
-                spokes.entry((object, (end + 0.0).to_array().map(f64::to_bits))).or_default().push(other - end);
+                spokes.entry((object, bits_of(end))).or_default().push(other - end);
             }
         }
         spokes.retain(|_, spokes| match spokes[..] {

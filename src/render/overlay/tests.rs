@@ -53,6 +53,21 @@ fn material_is_capped_and_a_cavity_is_not() {
 }
 
 #[test]
+fn a_cavity_is_never_hatched_in_place_of_its_wall() {
+    let (wall, cavity) = (cube(3.0, DVec3::ZERO), inverted(&cube(2.0, DVec3::ZERO)));
+    assert_eq!(capped(&[&wall, &cavity]), [None, None, Some(0), None]);
+    assert_eq!(capped(&[&[&wall[..5], &cavity].concat()]), [None; 4]);
+}
+
+#[test]
+fn a_flipped_or_a_duplicate_face_leaves_the_cap() {
+    let faces = cube(3.0, DVec3::ZERO);
+    for flawed in [[&inverted(&faces[..1]), &faces[1..]].concat(), [&faces, &faces[..1]].concat()] {
+        assert_eq!(capped(&[&flawed]), [Some(0), Some(0), Some(0), None]);
+    }
+}
+
+#[test]
 fn corners_in_the_plane_leave_the_cap_whole() {
     let stacked = [cube(2.0, DVec3::Z), cube(2.0, DVec3::NEG_Z)].concat();
     assert_eq!(capped(&[&stacked]), [Some(0), Some(0), None, None]);

@@ -292,14 +292,16 @@ impl Document {
 
     fn shift_selected(&mut self, by: DVec3) {
         let Some(selected) = self.selection.object() else { return };
+        let before = self.pose.clone();
         posing::shift(&mut self.pose, self.model.scene(), selected, by.as_vec3());
-        self.selection.shift_point(by);
+        self.selection.follow(&before, &self.pose);
     }
 
     fn put_back(&mut self) {
         let Some(selected) = self.selection.object() else { return };
-        self.selection.shift_point(-self.pose.offset(selected).as_dvec3());
+        let before = self.pose.clone();
         posing::put_back(&mut self.pose, self.model.scene(), selected);
+        self.selection.follow(&before, &self.pose);
     }
 
     /// Through the middle of the selected object, or else of all that shows.
@@ -322,16 +324,13 @@ impl Document {
         Message::Section { section: FileSection::of(section, self.scene()), radius: self.scene().radius() }
     }
 
-    /// A chosen defect takes the selection's place. If one object was isolated, its own now is.
+    /// A chosen defect takes the selection's place.
     fn browse_defects(&mut self, action: ListAction) {
         self.defects.update(action);
-        let Some(object) = self.defects.chosen().map(|defect| defect.object) else { return };
-        self.selection.select(None);
-        let scene = self.model.scene();
-        if !self.pose.shows(object) && 2 * self.pose.hidden.len() >= scene.objects.len() {
-            posing::isolate(&mut self.pose, scene, object);
+        if let Some(defect) = self.defects.chosen() {
+            self.selection.select(None);
+            posing::reveal(&mut self.pose, self.model.scene(), defect);
         }
-        self.pose.hidden.remove(&object);
     }
 
     /// Each letter selects the first match.

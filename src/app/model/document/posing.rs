@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 
 use crate::app::model::step::Step;
 use crate::geometry::{Aabb, Side};
-use crate::scene::{ObjectId, Pose, Scene, Section};
+use crate::scene::{Defect, ObjectId, Pose, Scene, Section};
 
 /// How many presses take the section from one end of the model to the other.
 const SECTION_STEPS: f32 = 50.0;
@@ -23,6 +23,16 @@ pub(super) fn show(pose: &mut Pose, scene: &Scene, root: ObjectId) {
 
 pub(super) fn isolate(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     pose.hidden = scene.object_ids().filter(|&object| !scene.is_within(object, root)).collect();
+}
+
+/// Takes away what keeps a defect out of the picture. If another object was isolated, its own now is.
+pub(super) fn reveal(pose: &mut Pose, scene: &Scene, defect: &Defect) {
+    if !pose.shows(defect.object) && 2 * pose.hidden.len() >= scene.objects.len() {
+        isolate(pose, scene, defect.object);
+    }
+    pose.hidden.remove(&defect.object);
+    let point = defect.point + pose.offset(defect.object);
+    pose.section.take_if(|section| section.height(point) < 0.0);
 }
 
 pub(super) fn shift(pose: &mut Pose, scene: &Scene, root: ObjectId, by: Vec3) {

@@ -7,7 +7,7 @@ use crate::app::jobs::{DrawnFrame, Shared};
 use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
 use crate::pick::{Reading, Snap};
-use crate::scene::{ObjectId, Primitive, Scene};
+use crate::scene::{ObjectId, Pose, Primitive, Scene};
 
 #[derive(Default)]
 pub(crate) struct Selection {
@@ -104,10 +104,14 @@ impl Selection {
         }
     }
 
-    /// Keeps the picked point on an object that has moved.
-    pub(super) fn shift_point(&mut self, by: DVec3) {
+    /// Keeps the picked point and the tape on their objects, when those move.
+    pub(super) fn follow(&mut self, before: &Pose, after: &Pose) {
+        let move_of = |object| after.offset(object).as_dvec3() - before.offset(object).as_dvec3();
         if let Some(Selected::InThePicture(click)) = &mut self.selected {
-            click.shift(by);
+            click.shift(move_of(click.record().object));
+        }
+        if let Some(start) = self.tape.as_mut().and_then(|tape| tape.start.as_mut()) {
+            start.shift(move_of(start.object));
         }
     }
 }

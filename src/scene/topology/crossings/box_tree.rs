@@ -22,9 +22,9 @@ pub(super) struct BoxTree {
 }
 
 #[derive(Clone, Copy)]
-struct Node {
-    level: usize,
-    index: usize,
+pub(super) struct Node {
+    pub level: usize,
+    pub index: usize,
 }
 
 impl BoxTree {
@@ -43,18 +43,39 @@ impl BoxTree {
         Self { things, levels }
     }
 
+    /// In the tree's order.
+    #[cfg(feature = "cli")]
+    pub fn things(&self) -> &[u32] {
+        &self.things
+    }
+
+    /// How many things a node holds, at each level from the leaves up.
+    #[cfg(feature = "cli")]
+    pub fn node_sizes(&self) -> impl Iterator<Item = usize> {
+        (LEAVES..self.levels.len()).map(|level| LANES.pow(level as u32))
+    }
+
     pub fn leaves(&self) -> Range<usize> {
         0..self.levels[LEAVES].len()
     }
 
-    /// Visits the pairs of which one thing is in this leaf, and the other comes later in the tree.
+    /// Visits the pairs of which one thing is in this leaf, and the other comes later in the tree. A node that
+    /// does not pass `may_meet` is left out.
     #[inline]
-    pub fn visit_pairs(&self, leaf: usize, visit: &mut impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
+    pub fn visit_pairs(
+        &self,
+        leaf: usize,
+        may_meet: impl Fn(Node) -> bool,
+        visit: &mut impl FnMut(usize, usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let bounds = self.levels[LEAVES][leaf];
         let own = self.children(Node { level: LEAVES, index: leaf });
         let boxes = &self.levels[0];
         let mut stack: SmallVec<[Node; 64]> = smallvec![Node { level: self.levels.len() - 1, index: 0 }];
         while let Some(node) = stack.pop() {
+            if !may_meet(node) {
+                continue;
+            }
             let level = node.level - 1;
             let earliest = own.start / LANES.pow(level as u32);
             let children = self.children(node).filter(|&index| index >= earliest);
@@ -94,7 +115,7 @@ mod tests {
             let tree = BoxTree::new(&Vec::from_iter(0..boxes.len() as u32), |thing| boxes[thing as usize], &NEVER_CANCELLED);
             let mut visited = Vec::new();
             for leaf in tree.leaves() {
-                let flow = tree.visit_pairs(leaf, &mut |one, other| {
+                let flow = tree.visit_pairs(leaf, |_| true, &mut |one, other| {
                     visited.push([one.max(other), one.min(other)]);
                     ControlFlow::Continue(())
                 });

@@ -2,6 +2,9 @@
 //!
 //! Each must have corners on both sides of the other's plane. Both then cover a stretch of the line where the planes
 //! meet, and those stretches must overlap. Each step asks on which side of three points a fourth lies.
+//!
+//! A surface may also pass through a triangle just where it has an edge. Each of the edge's faces then only *stands on*
+//! the triangle, but on opposite sides.
 
 use glam::DVec3;
 
@@ -16,9 +19,18 @@ const COARSEST_FILE: f64 = 0.01;
 
 type Triangle = [DVec3; 3];
 
+/// A triangle that has an edge in the inside of another.
+pub(super) struct Footing {
+    /// The corner that is not on that edge, and its side of the other.
+    pub apex: usize,
+    pub side: Side,
+    /// As much of the edge as lies in the other.
+    pub line: [DVec3; 2],
+}
+
 /// `file_precision` is as the scene has it.
 #[inline]
-pub(super) fn passes_through(one: Triangle, other: Triangle, file_precision: f64) -> bool {
+pub(in crate::scene::topology) fn passes_through(one: Triangle, other: Triangle, file_precision: f64) -> bool {
     if !straddles(one, other) || !straddles(other, one) {
         return false;
     }
@@ -37,6 +49,26 @@ fn straddles(corners: Triangle, [a, b, c]: Triangle) -> bool {
     let height = |corner: DVec3| if corner == b || corner == c { 0.0 } else { normal.dot(corner - a) };
     let heights = DVec3::new(height(corners[0]), height(corners[1]), height(corners[2]));
     heights.min_element() < 0.0 && heights.max_element() > 0.0
+}
+
+#[inline]
+pub(super) fn stands_on(corners: Triangle, floor: Triangle, file_precision: f64) -> Option<Footing> {
+    let [a, b, c] = floor;
+    let normal = (b - a).cross(c - a);
+    let heights = DVec3::new(normal.dot(corners[0] - a), normal.dot(corners[1] - a), normal.dot(corners[2] - a));
+    let apex = heights.abs().max_position();
+    let [from, to] = [(apex + 1) % 3, (apex + 2) % 3];
+    let off_the_floor = heights[from].abs().max(heights[to].abs());
+    if off_the_floor >= heights[apex].abs() * COARSEST_FILE {
+        return None;
+    }
+    let tolerance = tolerance(corners, floor, file_precision);
+    if off_the_floor > 2.0 * tolerance * normal.length() {
+        return None;
+    }
+    let side = side(floor, corners[apex], tolerance)?;
+    let line = part_within(vec![corners[from], corners[to]], floor, 4.0 * tolerance)?;
+    Some(Footing { apex, side, line })
 }
 
 /// How far each corner may be from where it was meant to be.
@@ -93,9 +125,15 @@ pub(in crate::scene::topology) fn line_of_crossing(one: Triangle, other: Triangl
             ends.push(one[from].lerp(one[to], start / (start - end)));
         }
     }
-    for [from, to] in [[0, 1], [1, 2], [2, 0]] {
-        let inwards = plane.normal.cross(other[to] - other[from]);
-        ends = clip(&ends, |end| inwards.dot(end - other[from])).to_vec();
+    part_within(ends, other, 0.0)
+}
+
+/// Of a line in a triangle's plane, what is at least `margin` inside it.
+fn part_within(mut ends: Vec<DVec3>, [a, b, c]: Triangle, margin: f64) -> Option<[DVec3; 2]> {
+    let normal = (b - a).cross(c - a);
+    for [from, to] in [[a, b], [b, c], [c, a]] {
+        let inwards = normal.cross(to - from).try_normalize()?;
+        ends = clip(&ends, |end| inwards.dot(end - from) - margin).to_vec();
     }
     let first = *ends.first()?;
     let last = ends.into_iter().max_by(|a, b| a.distance(first).total_cmp(&b.distance(first)))?;

@@ -1,4 +1,5 @@
-//! Triangles that pass through each other. A `box_tree` finds the pairs that are close enough to try.
+//! Triangles that pass through each other. A `box_tree` finds the pairs that are close enough to try, and
+//! `slivers` narrow those down where its boxes are loose.
 //!
 //! Rounding leaves some pairs in doubt. Culling must count those as crossings, and a report of defects must not.
 
@@ -8,7 +9,11 @@ mod certain;
 mod possible;
 #[cfg(feature = "cli")]
 mod search;
+#[cfg(feature = "cli")]
+mod slivers;
 
+#[cfg(all(test, feature = "cli"))]
+pub(super) use certain::{line_of_crossing, passes_through};
 pub(super) use possible::may_cross_itself;
 #[cfg(feature = "cli")]
-pub(super) use {certain::line_of_crossing, search::find_crossings};
+pub(super) use search::{Crossing, find_crossings};

@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use glam::DVec3;
 
 use super::box_tree::BoxTree;
-use crate::geometry::Aabb;
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::topology::shells::Topology;
 
@@ -25,11 +24,7 @@ pub(in crate::scene::topology) fn may_cross_itself(Topology { surface, shell_of,
     let prepared: Vec<_> = (0..surface.len())
         .map(|triangle| Triangle::new(surface.vertices[triangle], surface.corners(triangle)))
         .collect();
-    // Boxes that touched overlap once they are a hair larger.
-    let bounds_of = |triangle| {
-        let Aabb { min, max } = surface.bounds(triangle as usize);
-        Aabb { min: min.map(f32::next_down), max: max.map(f32::next_up) }
-    };
+    let bounds_of = |triangle| surface.bounds(triangle as usize).grown_by_rounding();
     let tree = BoxTree::new(&Vec::from_iter(0..surface.len() as u32), bounds_of, &NEVER_CANCELLED);
 
     let mut work_left = MOST_NEIGHBOURS_EACH * surface.len();
@@ -40,7 +35,7 @@ pub(in crate::scene::topology) fn may_cross_itself(Topology { surface, shell_of,
         work_left -= 1;
         ControlFlow::Continue(())
     };
-    tree.leaves().any(|leaf| tree.visit_pairs(leaf, &mut compare).is_break())
+    tree.leaves().any(|leaf| tree.visit_pairs(leaf, |_| true, &mut compare).is_break())
 }
 
 impl Triangle {

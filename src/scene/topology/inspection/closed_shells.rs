@@ -6,6 +6,7 @@
 use glam::DVec3;
 
 use super::groups::{connected_edges, lid_of};
+use super::nesting::cavity_hosts;
 use crate::geometry::Aabb;
 use crate::scene::Scene;
 use crate::scene::topology::half_edges::HalfEdge;
@@ -41,7 +42,10 @@ impl ClosedShells {
         }
         let has_material =
             |shell: &Shell| if shell.is_closed() { !shell.is_flat() } else { area_allowed[shell.body] > 0.0 };
-        let bodies = topology.shells.iter().map(|shell| has_material(shell).then_some(shell.body as u32)).collect();
+        // A cavity is a part of what it lies in, and is no more capped than that is.
+        let hosts = cavity_hosts(&topology).into_iter().enumerate();
+        let owners = hosts.map(|(shell, host)| &topology.shells[host.unwrap_or(shell)]);
+        let bodies = owners.map(|shell| has_material(shell).then_some(shell.body as u32)).collect();
         Self { shell_of: topology.shell_of, bodies }
     }
 

@@ -5,10 +5,10 @@ use glam::{DVec3, Vec3};
 use super::defect::{Defect, DefectCounts, DefectKind};
 use super::faces::{Face, degenerate_faces, duplicate_faces, faces_of};
 use super::groups::{connected, connected_edges, lid_of};
-use super::nesting::{Nesting, nestings};
+use super::nesting::cavity_hosts;
 use crate::geometry::Aabb;
 use crate::parallel::CancelToken;
-use crate::scene::topology::crossings::{find_crossings, line_of_crossing};
+use crate::scene::topology::crossings::{Crossing, find_crossings};
 use crate::scene::topology::half_edges::HalfEdge;
 use crate::scene::topology::shells::{Facing, Topology};
 use crate::scene::topology::surface::Surface;
@@ -113,16 +113,12 @@ impl Inspector<'_> {
         }
     }
 
-    fn add_crossings(&mut self, pairs: &[[u32; 2]]) {
+    fn add_crossings(&mut self, crossings: &[Crossing]) {
         let surface = &self.topology.surface;
-        for group in connected(pairs, |pair| pair.map(|triangle| surface.face(triangle as usize).into())) {
-            let mut triangles = Vec::new();
-            let mut lines = Vec::new();
-            for pair in group {
-                let [one, other] = pair.map(|triangle| surface.corners(triangle as usize));
-                triangles.extend(pair);
-                lines.push(line_of_crossing(one, other).unwrap_or([one[0]; 2]).map(|end| end.as_vec3()));
-            }
+        let faces_of = |crossing: &Crossing| crossing.triangles.map(|triangle| surface.face(triangle as usize).into());
+        for group in connected(crossings, faces_of) {
+            let mut triangles: Vec<_> = group.iter().flat_map(|crossing| crossing.triangles).collect();
+            let lines = group.iter().map(|crossing| crossing.line).collect();
             triangles.sort_unstable();
             triangles.dedup_by_key(|triangle| surface.face(*triangle as usize));
             for &triangle in &triangles {
@@ -132,18 +128,10 @@ impl Inspector<'_> {
         }
     }
 
-    /// A shell that faces inwards is a cavity if it lies in the material of its own body.
     fn add_inverted_shells(&mut self) {
         let Topology { shells, shell_of, .. } = self.topology;
-        let inward: Vec<_> =
-            (0..shells.len()).filter(|&shell| shells[shell].facing() == Some(Facing::Inwards)).collect();
-        let mut windings = vec![0; shells.len()];
-        for Nesting { inner, outer, winding_number } in nestings(self.topology, &inward) {
-            if shells[inner].body == shells[outer].body {
-                windings[inner] += winding_number;
-            }
-        }
-        let is_inverted = |shell: usize| windings[shell] <= 0 && inward.binary_search(&shell).is_ok();
+        let hosts = cavity_hosts(self.topology);
+        let is_inverted = |shell: usize| shells[shell].facing() == Some(Facing::Inwards) && hosts[shell].is_none();
         let shell_at = |&triangle: &u32| shell_of[triangle as usize] as usize;
         let mut all: Vec<_> = (0..shell_of.len() as u32).filter(|triangle| is_inverted(shell_at(triangle))).collect();
         all.sort_by_key(shell_at);

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use crate::scene::topology::shells::{Shell, Topology};
+use crate::scene::topology::shells::{Facing, Shell, Topology};
 
 /// Two shells, by index.
 pub(super) struct Nesting {
     pub inner: usize,
     pub outer: usize,
     /// How often the outer winds around the inner: 1 if it is turned outwards, and −1 if inwards.
-    pub winding_number: i32,
+    winding_number: i32,
 }
 
 /// Of a line along z: the faces that it leaves by their fronts less those that it leaves by their backs, each way.
@@ -21,7 +21,22 @@ struct Exits {
     below: i32,
 }
 
-/// The shells around each of some others.
+/// For each shell that is a *cavity*, the least one around it. A cavity faces inwards, and lies in material.
+pub(super) fn cavity_hosts(topology: &Topology) -> Vec<Option<usize>> {
+    let shells = &topology.shells;
+    let inward: Vec<_> = (0..shells.len()).filter(|&shell| shells[shell].facing() == Some(Facing::Inwards)).collect();
+    let mut hosts = vec![None; shells.len()];
+    for around in nestings(topology, &inward).chunk_by(|a, b| a.inner == b.inner) {
+        if around.iter().map(|nesting| nesting.winding_number).sum::<i32>() > 0 {
+            let outward = around.iter().filter(|nesting| nesting.winding_number > 0).map(|nesting| nesting.outer);
+            hosts[around[0].inner] =
+                outward.min_by(|&a, &b| shells[a].bounds.radius().total_cmp(&shells[b].bounds.radius()));
+        }
+    }
+    hosts
+}
+
+/// The shells around each of some others, sorted by those.
 pub(super) fn nestings(Topology { surface, shells, shell_of, .. }: &Topology, inner_shells: &[usize]) -> Vec<Nesting> {
     if inner_shells.is_empty() || shells.len() == 1 {
         return Vec::new();
@@ -35,7 +50,7 @@ pub(super) fn nestings(Topology { surface, shells, shell_of, .. }: &Topology, in
         let corners = surface.corners(triangle);
         let [by_x, by_y] = sorted.each_ref().map(|anchors| anchors.within(corners));
         for &inner in if by_x.len() < by_y.len() { by_x } else { by_y } {
-            if inner != outer
+            if shells[inner].bounds != shells[outer].bounds
                 && shells[outer].bounds.encloses(shells[inner].bounds)
                 && let Some(Exits { above, below }) = exits_through(corners, shells[inner].anchor)
             {

@@ -1,5 +1,7 @@
 //! Defects, on shapes whose answers are known.
 
+use std::collections::BTreeSet;
+
 use glam::{DQuat, DVec3, Vec3, dvec3};
 use proptest::prelude::*;
 
@@ -8,6 +10,7 @@ use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, t
 use crate::fixtures::{seeded, triangles, vectors};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::scene::ObjectId;
+use crate::scene::topology::crossings::{line_of_crossing, passes_through};
 use crate::words;
 
 fn inspect(parts: &[&[Face]]) -> Inspection {
@@ -39,6 +42,11 @@ fn cases() -> Vec<(Vec<Face>, &'static str)> {
     let [a, b, c] = halves[0][..] else { unreachable!() };
     let on_edge = a.lerp(b, 0.3);
     let split_face = [vec![a, on_edge, c], vec![on_edge, b, c]];
+    let waist = [dvec3(0.3, -0.3, 0.5), dvec3(0.4, -0.3, 0.5), dvec3(0.4, -0.2, 0.5), dvec3(0.3, -0.2, 0.5)];
+    let pyramid = |top| (0..4).map(|i| vec![waist[i], waist[(i + 1) % 4], dvec3(0.35, -0.25, top)]).collect::<Vec<_>>();
+    let sunk_to_its_waist = [pyramid(0.7), inverted(&pyramid(0.3))].concat();
+    let resting_on_an_edge =
+        changed(&cube(0.2, DVec3::ZERO), |corner| dvec3(corner.x - corner.z, corner.y, corner.x + corner.z + 0.7));
     vec![
         (quads.clone(), ""),
         (quads[1..].to_vec(), "1 hole"),
@@ -56,6 +64,8 @@ fn cases() -> Vec<(Vec<Face>, &'static str)> {
         (with(&spike(0.9)), "4 intersecting faces"),
         (with(&spike(0.501)), "4 intersecting faces"),
         ([quads.clone(), cube(1.0, dvec3(0.5, 0.4, 0.3))].concat(), "6 intersecting faces"),
+        (with(&sunk_to_its_waist), "9 intersecting faces"),
+        (with(&resting_on_an_edge), ""),
         (inverted(&quads), "1 inverted shell"),
         (with(&inverted(&cube(1.0, DVec3::X * 3.0))), "1 inverted shell"),
         ([&inverted(&quads), &cube(1.0, DVec3::X * 3.0)[1..]].concat(), "1 hole, 1 inverted shell"),
@@ -104,10 +114,37 @@ proptest! {
         let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
         prop_assert_eq!(&alone.install(|| crossing(inspect(&[&faces]))), &found);
         for (one, number) in tangle.iter().zip(0..) {
-            let crosses = |other| crate::scene::topology::crossings::line_of_crossing(*one, other).is_some();
+            let crosses = |other| line_of_crossing(*one, other).is_some();
             let crosses_any = tangle.iter().any(|other| other != one && crosses(*other));
             prop_assert_eq!(found.iter().any(|(faces, _)| faces.contains(&number)), crosses_any);
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    /// A cone with one point of its rim pulled below it, and a blade through its base from the hub.
+    #[test]
+    fn crossings_among_slivers_and_within_a_fan_are_all_found(turn in vectors(3.0), moved in 0..1200_usize, to in vectors(0.6)) {
+        let on_rim = |i: usize| glam::DVec2::from_angle(i as f64 / 1200.0 * std::f64::consts::TAU).extend(0.0);
+        let corner = |i: usize| if i % 1200 == moved { to - DVec3::Z } else { on_rim(i % 1200) };
+        let sides = (0..1200).map(|i| vec![corner(i), corner(i + 1), DVec3::Z]);
+        let base = (0..1200).map(|i| vec![corner(i + 1), corner(i), DVec3::ZERO]);
+        let blade = vec![DVec3::ZERO, dvec3(0.5, 0.1, 0.05), dvec3(0.4, 0.3, -0.07)];
+        let faces = changed(&Vec::from_iter(sides.chain(base).chain([blade])), |corner| DQuat::from_scaled_axis(turn) * corner);
+
+        let model = model_of(&[&faces]);
+        let triangle = |index: usize| model.scene().triangle(index).map(DVec3::from);
+        let mut expected = BTreeSet::new();
+        for one in [moved + 1199, moved].map(|i| i % 1200).into_iter().flat_map(|i| [i, i + 1200]).chain([2400]) {
+            for other in (0..faces.len()).filter(|&other| passes_through(triangle(one), triangle(other), 0.0)) {
+                expected.extend([one as u32, other as u32]);
+            }
+        }
+        let defects = inspect(&[&faces]).defects.into_iter().filter(|defect| defect.kind == DefectKind::IntersectingFace);
+        prop_assert!(expected.len() > 2);
+        prop_assert_eq!(BTreeSet::from_iter(defects.flat_map(|defect| defect.faces)), expected);
     }
 }
 
@@ -116,7 +153,8 @@ fn objects_may_touch_and_overlap_each_other() {
     for centre in [DVec3::ZERO, DVec3::X, dvec3(1.0, 1.0, 0.0), dvec3(0.5, 0.4, 0.3)] {
         assert_eq!(defects(&[&unit_cube(), &cube(1.0, centre)]), ["", ""], "{centre}");
     }
-    assert_eq!(defects(&[&unit_cube(), &inverted(&cube(0.5, DVec3::ZERO))]), ["", "1 inverted shell"]);
+    assert_eq!(defects(&[&unit_cube(), &inverted(&cube(0.5, DVec3::ZERO))]), ["", ""], "a cavity");
+    assert_eq!(defects(&[&unit_cube(), &inverted(&unit_cube())]), ["", "1 inverted shell"]);
     assert_eq!(defects(&[&unit_cube()[1..], &unit_cube()[1..]]), ["1 hole", "1 hole"]);
 }
 
