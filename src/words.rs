@@ -67,14 +67,14 @@ fn without_trailing_zeros(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
 }
 
-/// A length in a scene, with no digits that its error leaves in doubt: 100, 123.288, ≈96.
+/// A length in a scene, of whose digits only the last may be in doubt: 100, 123.288, ≈96.
 pub(crate) fn estimate(Estimate { value, error }: Estimate, scene: &Scene) -> String {
     // Narrowing the vertices to `f32` leaves six digits or so of their coordinates.
     let finest = 10_f64.powf((f64::from(scene.bulk.magnitude()).max(scene.radius()) * 2e-6).log10().ceil());
     if error < finest {
         return to_place(value, finest);
     }
-    format!("≈{}", to_place(value, 10_f64.powf(error.log10().round())))
+    format!("≈{}", to_place(value, 10_f64.powf((2.0 * error).log10().floor()).max(finest)))
 }
 
 /// `place` is a power of ten.

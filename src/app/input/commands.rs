@@ -23,7 +23,7 @@ pub(crate) struct Command {
 #[rustfmt::skip]
 const ALWAYS: &[(&str, Action)] = &[
     ("check for defects: holes, flipped faces", Action::ToggleDefects),
-    ("measure with the tape", Document(DocumentAction::ToggleTape)),
+    ("measure: tape", Document(DocumentAction::ToggleTape)),
     ("section: cut it open, next axis", Document(DocumentAction::NextSectionAxis)),
     ("objects panel: size, area, volume", Panels(PanelAction::Toggle(Panel::OBJECTS))),
     ("search the objects", Action::BeginSearch),
@@ -41,7 +41,7 @@ const ALWAYS: &[(&str, Action)] = &[
     ("section: slide forward", Document(DocumentAction::SlideSection(Forward))),
     ("section: slide back", Document(DocumentAction::SlideSection(Back))),
     ("pick", Action::Pick),
-    ("aim with a crosshair", Action::ToggleMode(Mode::Crosshair)),
+    ("aim: crosshair", Action::ToggleMode(Mode::Crosshair)),
     ("frame the selection", Navigation(NavigationAction::FrameSelection)),
     ("centre the orbit on the picked point", Navigation(NavigationAction::CentreOnPick)),
     ("move the picked object", Action::ToggleMode(Mode::Move)),

@@ -331,16 +331,28 @@ impl State {
                 let message = self.exports.receive(*result);
                 self.screen.say(message);
             }
+            Outcome::Checked(_) => self.finish_check(outcome),
             Outcome::Drawn(_)
             | Outcome::Painted(_)
             | Outcome::Grown(_)
             | Outcome::Compared(_)
-            | Outcome::Measured(_)
-            | Outcome::Checked(_) => {
+            | Outcome::Measured(_) => {
                 if let Some(document) = self.document_mut() {
                     document.receive(outcome);
                 }
             }
+        }
+    }
+
+    /// The list now obeys the keys that were pressed in it meanwhile.
+    fn finish_check(&mut self, outcome: Outcome) {
+        let Some(document) = self.document_mut().filter(|document| document.defects().inspection().is_none()) else {
+            return;
+        };
+        document.receive(outcome);
+        let moves = document.defects().early_moves();
+        if document.defects().inspection().is_some() && self.panels.focus() == Some(Panel::DEFECTS) {
+            self.browse(moves);
         }
     }
 

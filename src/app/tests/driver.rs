@@ -103,6 +103,14 @@ impl Driver {
         self
     }
 
+    /// With no time for any work between them.
+    pub fn press_at_once(&mut self, keys: &[KeyCode]) -> &mut Self {
+        for &key in keys {
+            self.effects.extend(self.viewer.handle(&Event::Key(key.into())));
+        }
+        self.rest()
+    }
+
     pub fn paste(&mut self, text: &str) -> &mut Self {
         self.send(&Event::Paste(text.to_owned()))
     }

@@ -1,5 +1,6 @@
 //! Objects, sections, measuring, and what the viewer hands back.
 
+use crossterm::event::KeyCode;
 use glam::{DVec3, dvec3};
 
 use super::driver::{Driver, built_in, config};
@@ -135,6 +136,12 @@ fn choosing_a_defect_turns_the_camera_to_it_and_marks_it() {
     assert_eq!(driver.press("↓↓").camera().target, DVec3::X * 4.0);
     assert_eq!(driver.document().pose().hidden, [ObjectId(0)].into());
     assert_eq!(driver.press("8Hr").does_not_see("Defects").picture(), unmarked);
+}
+
+#[test]
+fn a_key_that_comes_before_the_check_has_ended_is_not_lost() {
+    let mut driver = showing_parts(&[&cube(2.0, DVec3::ZERO)[..5]]);
+    assert_eq!(driver.press_at_once(&[KeyCode::Char('8'), KeyCode::Down]).camera().target, DVec3::Z);
 }
 
 #[test]

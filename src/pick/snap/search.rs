@@ -14,9 +14,13 @@ use crate::scene::{ObjectId, Primitive};
 
 /// Each is tested against all the faces around.
 const MOST_CANDIDATES_TRIED: usize = 100;
+const MOST_CANDIDATES_KEPT: usize = 16;
+/// How far behind the foremost edge a candidate may be, in reaches.
+const DEEPEST_REACH: f64 = 6.0;
 /// As a fraction of the aim's error: a face that is no farther in front of a point is one that the point lies on.
 const ON_A_FACE: f64 = 0.1;
 
+#[derive(Clone, Copy)]
 struct Candidate {
     object: ObjectId,
     point: DVec3,
@@ -50,8 +54,23 @@ pub(crate) fn snap(stage: &GeometryStage, record: &HitRecord, aim: Aim) -> Optio
 
     around.edges.retain(|edge| pixels_off(nearest_to_aim(edge, stage.view, aim), stage.view, aim) <= 2.0 * aim.reach);
     let search = Search { view: stage.view, aim, around, picked };
-    let found = search.best(search.vertices()).or_else(|| search.best(search.edges()));
-    Some(found.map_or(picked, |Candidate { object, point, feature }| Snap { object, point, feature, ..picked }))
+    let edges = search.that_show(search.edges());
+    // What shows through a hole, or past an outline, is seldom what was meant.
+    let distance = |found: &Candidate| stage.view.distance_to(found.point);
+    let front = edges.iter().map(distance).fold(f64::INFINITY, f64::min);
+    let is_in_front = |found: &Candidate| distance(found) <= front + DEEPEST_REACH * picked.reach;
+
+    let vertices = search.vertices();
+    let Some(best) = search.that_show(vertices.clone()).into_iter().chain(edges).find(is_in_front) else {
+        return Some(picked);
+    };
+    let pixel_size = stage.view.pixel_size_at(best.point);
+    let (error, reach) = (aim.error * pixel_size, aim.reach * pixel_size);
+    let mut feature = best.feature;
+    if let Feature::Vertex { spread: of_best } = &mut feature {
+        *of_best = spread(best.point, vertices.iter().map(|vertex| vertex.point), error);
+    }
+    Some(Snap { object: best.object, point: best.point, feature, error, reach })
 }
 
 impl Search<'_> {
@@ -87,19 +106,15 @@ impl Search<'_> {
         self.around.edges.iter().map(candidate).collect()
     }
 
-    fn best(&self, mut candidates: Vec<Candidate>) -> Option<Candidate> {
+    /// Those within reach, the nearest to the aim first.
+    fn that_show(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
         let off = |candidate: &Candidate| pixels_off(candidate.point, self.view, self.aim);
-        let all: Vec<_> = candidates.iter().map(|candidate| candidate.point).collect();
         candidates.retain(|candidate| off(candidate) <= self.aim.reach);
         candidates.sort_by(|a, b| off(a).total_cmp(&off(b)));
-        candidates.truncate(MOST_CANDIDATES_TRIED);
-        let shows = |point| self.around.shows(point, self.picked.error * ON_A_FACE);
-        let mut best =
-            candidates.into_iter().find(|found| self.is_part_of_a_line(found.point) && shows(found.point))?;
-        if let Feature::Vertex { spread: of_best } = &mut best.feature {
-            *of_best = spread(best.point, all.into_iter(), self.picked.error);
-        }
-        Some(best)
+        let shows = |found: &Candidate| {
+            self.is_part_of_a_line(found.point) && self.around.shows(found.point, self.picked.error * ON_A_FACE)
+        };
+        candidates.into_iter().take(MOST_CANDIDATES_TRIED).filter(shows).take(MOST_CANDIDATES_KEPT).collect()
     }
 
     /// A scan's noise makes creases too, but only short ones.

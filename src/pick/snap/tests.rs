@@ -69,7 +69,7 @@ fn only_what_the_aim_decides_is_given_roughly() {
     assert!(length.starts_with("≈10") && y.starts_with("≈3") && !length.contains('.'), "{length} {y}");
 
     let [length, _, _, z] = bench.read(dvec3(-25.0, 5.0, 20.0), dvec3(25.0, 0.0, 20.0));
-    assert_eq!([length, z], ["≈50", "0"]);
+    assert!(length.starts_with("≈4") && !length.contains('.') && z == "0", "{length} {z}");
 }
 
 #[test]
@@ -78,6 +78,15 @@ fn neither_a_diagonal_nor_a_hidden_corner_draws_the_tape() {
     for point in [dvec3(0.0, 0.0, 20.0), dvec3(-50.0, -30.0, -20.0)] {
         assert_eq!(bench.snap(point, DVec2::ZERO).feature, Feature::Face { normal: DVec3::Z }, "{point}");
     }
+}
+
+#[test]
+fn the_rim_of_a_hole_comes_before_what_shows_through_it() {
+    let mut bench = Bench::of(&changed(&cube(100.0, DVec3::ZERO)[..5], |corner| corner.with_z(corner.z * 0.5 - 25.0)));
+    bench.request = frame_request(&bench.model.world, &looking(DVec3::Z * 200.0, DVec3::ZERO), 150, 150);
+    assert_eq!(bench.snap(dvec3(-50.0, 50.0, -50.0), DVec2::ZERO - 0.4).point.z, -50.0, "the rim is out of reach");
+    bench.request = frame_request(&bench.model.world, &looking(DVec3::Z * 1000.0, DVec3::ZERO).with_fov(8.0), 90, 90);
+    assert_eq!(bench.snap(dvec3(-50.0, 0.0, -50.0), DVec2::ZERO).point.z, 0.0);
 }
 
 #[test]

@@ -22,6 +22,8 @@ pub(crate) struct DefectBrowser {
     folded: BTreeSet<DefectKind>,
     cursor: usize,
     top: usize,
+    /// How far the cursor was told to move before there was a list.
+    early_moves: isize,
 }
 
 #[derive(Clone, Copy)]
@@ -123,6 +125,7 @@ impl DefectBrowser {
 
     pub(super) fn update(&mut self, action: ListAction) {
         match (action, self.row(self.cursor)) {
+            (ListAction::Move(distance), _) if self.inspection.is_none() => self.early_moves += distance,
             (ListAction::Move(distance), _) => self.cursor = self.position().row_after(distance).unwrap_or(0),
             (ListAction::Close, Some(DefectRow::Place { .. })) => self.leave_defect(),
             (ListAction::Open | ListAction::Toggle, Some(DefectRow::Kind { kind, is_folded: true })) => {
@@ -133,6 +136,10 @@ impl DefectBrowser {
             }
             _ => {}
         }
+    }
+
+    pub(in crate::app::model) fn early_moves(&self) -> ListAction {
+        ListAction::Move(self.early_moves)
     }
 
     /// Goes up to the row of its kind.
