@@ -1,0 +1,220 @@
+//! All that changes a document: its actions, and the work that comes back for it.
+
+use glam::DVec3;
+
+use super::{Document, DocumentAction, ListAction, SearchAction, Selection, TreeBrowser, posing};
+use crate::app::jobs::Outcome;
+use crate::app::model::screen::{Layout, Message, Panel, PicturePoint, Staleness};
+use crate::app::paint::Medium;
+use crate::camera::Camera;
+use crate::partition::{Branch, TreeKind};
+use crate::scene::{FileSection, Section};
+use crate::words;
+
+/// How far one key moves an object, as a fraction of the view's height.
+const NUDGE: f64 = 0.025;
+
+impl Document {
+    pub(in crate::app::model) fn update(&mut self, action: DocumentAction, camera: &Camera) -> Option<Message> {
+        let scene = self.model.scene();
+        let basis = camera.basis();
+        let nudge = camera.height_at_target() * NUDGE;
+        match action {
+            DocumentAction::Pick(point) => return self.pick(point),
+            DocumentAction::ToggleTape => return self.toggle_tape(),
+            DocumentAction::Deselect => {
+                self.selection = Selection::default();
+                self.objects.edit_search(SearchAction::Cancel);
+                self.defects.leave_defect();
+            }
+
+            DocumentAction::ToggleHidden => return self.toggle_hidden(),
+            DocumentAction::Isolate => return Some(self.isolate()),
+            DocumentAction::ShowAll => self.pose.hidden.clear(),
+
+            DocumentAction::Nudge(direction) => {
+                let across = direction.vector();
+                self.shift_selected((basis.right * across.x + basis.up * across.y) * nudge);
+            }
+            DocumentAction::Push(step) => self.shift_selected(basis.forward * step.sign() * nudge),
+            DocumentAction::PutBack => self.put_back(),
+
+            DocumentAction::NextSectionAxis => {
+                return Some(self.cut_across(posing::next_section_axis(&self.pose, basis.forward), basis.forward));
+            }
+            DocumentAction::Section(axis) => return Some(self.cut_across(axis, basis.forward)),
+            DocumentAction::FlipSection => return Some(self.cut(posing::flipped_section(&self.pose))),
+            DocumentAction::SlideSection(step) => {
+                return Some(self.cut(posing::slid_section(&self.pose, scene, step, camera.height_at_target())));
+            }
+
+            DocumentAction::Tree(action) => self.tree.update(action),
+            DocumentAction::Objects(action) => {
+                let moved_to = self.objects.update(action, scene, self.selection.object())?;
+                self.selection.select(Some(moved_to));
+            }
+            DocumentAction::Defects(action) => self.browse_defects(action),
+            DocumentAction::Search(action) => self.search(action),
+        }
+        None
+    }
+
+    /// The two lists follow the pick.
+    fn pick(&mut self, point: PicturePoint) -> Option<Message> {
+        let scene = self.model.scene();
+        let drawn = self.shown()?.picture.job.drawn.clone();
+        self.selection.pick(&drawn, point);
+        let record = self.selection.click()?.record();
+        self.objects.reveal(scene, record.object);
+        if let Some(mut surface) = record.surface {
+            // The tree knows the object where it stood before it was moved.
+            surface.point -= self.pose.offset(record.object).as_dvec3();
+            self.tree.seek(surface);
+        }
+        let length = self.selection.reading().map(|reading| words::estimate(reading.length(), scene));
+        Some(Message::Picked { path: scene.path(record.object), tape_length: length })
+    }
+
+    fn toggle_tape(&mut self) -> Option<Message> {
+        self.selection.toggle_tape();
+        let has_begun = self.selection.tape()?.start.is_some();
+        Some(if has_begun { Message::TapeBegun } else { Message::TapeNeedsPoint })
+    }
+
+    pub(in crate::app::model) fn aim_tape(&mut self, crosshair: Option<PicturePoint>) {
+        if let Some(picture) = &self.picture {
+            self.selection.aim_tape(crosshair, &picture.job.drawn);
+        }
+    }
+
+    fn toggle_hidden(&mut self) -> Option<Message> {
+        let scene = self.model.scene();
+        let Some(selected) = self.chosen_object() else { return Some(Message::NoObjectPicked) };
+        if posing::is_wholly_hidden(&self.pose, scene, selected) {
+            posing::show(&mut self.pose, scene, selected);
+            None
+        } else {
+            posing::hide(&mut self.pose, scene, selected);
+            Some(Message::Hidden)
+        }
+    }
+
+    fn isolate(&mut self) -> Message {
+        let Some(selected) = self.chosen_object() else { return Message::NoObjectPicked };
+        posing::isolate(&mut self.pose, self.model.scene(), selected);
+        Message::Isolated
+    }
+
+    fn shift_selected(&mut self, by: DVec3) {
+        let Some(selected) = self.selection.object() else { return };
+        let before = self.pose.clone();
+        posing::shift(&mut self.pose, self.model.scene(), selected, by.as_vec3());
+        self.selection.follow(&before, &self.pose);
+    }
+
+    fn put_back(&mut self) {
+        let Some(selected) = self.selection.object() else { return };
+        let before = self.pose.clone();
+        posing::put_back(&mut self.pose, self.model.scene(), selected);
+        self.selection.follow(&before, &self.pose);
+    }
+
+    /// Through the middle of the selected object, or else of all that shows.
+    fn cut_across(&mut self, axis: Option<usize>, forward: DVec3) -> Message {
+        let scene = self.scene();
+        let bounds = match self.chosen_object() {
+            Some(object) => self.pose.bounds_shown(scene, scene.subtree(object)),
+            None => self.pose.bounds_shown(scene, scene.object_ids()),
+        };
+        self.cut(axis.map(|axis| posing::section_across(axis, bounds, forward)))
+    }
+
+    /// A picked point that is cut away is no longer selected.
+    fn cut(&mut self, section: Option<Section>) -> Message {
+        self.pose.section = section;
+        let Some(section) = section else { return Message::NoSection };
+        if self.selection.point().is_some_and(|point| section.height(point.as_vec3()) < 0.0) {
+            self.selection.select(None);
+        }
+        Message::Section { section: FileSection::of(section, self.scene()), radius: self.scene().radius() }
+    }
+
+    /// A chosen defect takes the selection's place.
+    fn browse_defects(&mut self, action: ListAction) {
+        self.defects.update(action);
+        if let Some(defect) = self.defects.chosen() {
+            self.selection.select(None);
+            posing::reveal(&mut self.pose, self.model.scene(), defect);
+        }
+    }
+
+    /// Each letter selects the first match.
+    fn search(&mut self, action: SearchAction) {
+        self.objects.edit_search(action);
+        if matches!(action, SearchAction::Type(_) | SearchAction::Erase) {
+            self.select_first_match();
+        }
+    }
+
+    pub(in crate::app::model) fn paste_into_search(&mut self, text: &str) {
+        self.objects.paste(text);
+        self.select_first_match();
+    }
+
+    fn select_first_match(&mut self) {
+        let matches = self.objects.rows(self.scene());
+        self.selection.select(matches.first().map(|row| row.object));
+    }
+
+    pub(in crate::app::model) fn browse_tree_of(&mut self, kind: TreeKind) {
+        if kind != self.tree.kind() {
+            self.tree = TreeBrowser::new(kind);
+        }
+    }
+
+    pub(in crate::app::model) fn reveal_node(&mut self, path: &[Branch]) {
+        self.tree.reveal(path);
+    }
+
+    /// Keeps each list's cursor in sight.
+    pub(in crate::app::model) fn scroll_lists(&mut self, layout: &Layout) {
+        let height_of = |panel| Some(usize::from(layout.place_of(panel)?.list?.height));
+        if let Some(height) = height_of(Panel::BSP) {
+            self.tree.scroll(height);
+        }
+        if let Some(height) = height_of(Panel::OBJECTS) {
+            self.objects.scroll(height, self.model.scene(), self.selection.object());
+        }
+        if let Some(height) = height_of(Panel::DEFECTS) {
+            self.defects.scroll(height);
+        }
+    }
+
+    pub(in crate::app::model) fn mark_stale(&mut self, staleness: Staleness) {
+        self.staleness = Some(staleness);
+    }
+
+    /// Takes in what a worker has finished, unless it is about another model.
+    pub(in crate::app::model) fn receive(&mut self, outcome: Outcome) {
+        let world = self.world();
+        match outcome {
+            Outcome::Drawn(drawn) if drawn.job.world == world => {
+                let is_refinement = self.drawn.as_ref().is_some_and(|last| last.job.is_same_view(&drawn.job));
+                if !is_refinement && !drawn.job.medium.is_fine() {
+                    self.frame_time = drawn.time;
+                }
+                let last_in_cells = self.stand_in.take().or(self.drawn.take());
+                self.stand_in = last_in_cells.filter(|_| matches!(drawn.job.medium, Medium::Pixels(_)));
+                self.drawn = Some(drawn);
+            }
+            Outcome::Painted(picture) if picture.job.drawn.job.world == world => self.picture = Some(picture),
+            Outcome::Grown(grown) if grown.job.world == world => self.tree.receive(grown),
+            Outcome::Compared(comparison) if comparison.job.world == world => self.comparison = Some(comparison),
+            Outcome::Measured(measured) if measured.job.world == world => {
+                self.measures.insert(measured.job.part, measured.measures);
+            }
+            Outcome::Checked(checked) if checked.job.world == world => self.defects.receive(checked.inspection),
+            _ => {}
+        }
+    }
+}

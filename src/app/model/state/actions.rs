@@ -1,0 +1,188 @@
+//! Routes each action to the parts that it concerns.
+
+use super::State;
+use crate::app::jobs::{SaveJob, Shared};
+use crate::app::model::action::{Action, Effect};
+use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
+use crate::app::model::export::{Bookmark, saved_grid};
+use crate::app::model::lab::LabAction;
+use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
+use crate::app::model::screen::{Message, Overlay, Panel, PanelAction, PicturePoint, ScreenAction};
+
+impl State {
+    pub fn apply(&mut self, action: Action) -> Option<Effect> {
+        let message = match action {
+            Action::Playlist(action) => self.playlist.update(action),
+            Action::Document(action) => self.update_document(action),
+            Action::Navigation(action) => self.update_navigation(action),
+            Action::Lab(action) => self.update_lab(action),
+            Action::Panels(action) => self.update_panels(action),
+            Action::Screen(action) => self.screen.update(action),
+            Action::List(action) => self.browse(action),
+            Action::ToggleMode(mode) => self.toggle_mode(mode),
+            Action::Pick => self.pick_at_aim(),
+            Action::PickAt(point) => self.pick(point),
+            Action::BeginSearch => self.begin_search(),
+            Action::ToggleDefects => self.toggle_defects(),
+            Action::RunCommand => None,
+            Action::ToggleWarnings => self.toggle_warnings(),
+            Action::SavePicture => self.save_picture(),
+            Action::Escape => self.escape(),
+            Action::CopyCommandLine => return self.copy_command_line(),
+            Action::Redraw => return Some(Effect::Redraw),
+            Action::Suspend => return Some(Effect::Suspend),
+            Action::Quit => return Some(Effect::Quit),
+        };
+        if let Some(message) = message {
+            self.screen.say(message);
+        }
+        None
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        if let Some(palette) = self.screen.palette_mut() {
+            palette.paste(text);
+        } else if !self.is_typing() {
+            self.screen.say(Message::PasteIgnored);
+        } else if let Some(document) = self.document_mut() {
+            document.paste_into_search(text);
+        }
+    }
+
+    fn update_document(&mut self, action: DocumentAction) -> Option<Message> {
+        let camera = *self.navigation.camera();
+        let message = self.document_mut()?.update(action, &camera);
+        if action.opens_a_section() {
+            self.update_navigation(NavigationAction::FaceSection);
+        }
+        message
+    }
+
+    fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
+        let Some(Ok(document)) = &self.document else { return None };
+        let context = NavigationContext { document, screen: &self.screen, shown: document.shown() };
+        self.navigation.update(action, &context)
+    }
+
+    fn update_lab(&mut self, action: LabAction) -> Option<Message> {
+        if self.document().is_none() && action.needs_a_model() {
+            return None;
+        }
+        let message = self.lab.update(action);
+        if let Some(panel) = action.panel_affected() {
+            self.panels.update(PanelAction::Show(panel));
+        }
+        let kind = self.lab.options().tree_kind;
+        if let Some(document) = self.document_mut() {
+            document.browse_tree_of(kind);
+        }
+        message
+    }
+
+    fn update_panels(&mut self, action: PanelAction) -> Option<Message> {
+        let layout = self.screen.layout();
+        match action {
+            // Others have crowded it out, so its key brings it back.
+            PanelAction::Toggle(panel) if layout.crowded_out.contains(&panel) => {
+                self.panels.update(PanelAction::Show(panel))
+            }
+            _ => self.panels.update(action),
+        }
+    }
+
+    pub(super) fn browse(&mut self, action: ListAction) -> Option<Message> {
+        match self.panels.focus()? {
+            Panel::BSP => self.update_document(DocumentAction::Tree(action)),
+            Panel::OBJECTS => self.update_document(DocumentAction::Objects(action)),
+            Panel::DEFECTS => {
+                self.update_document(DocumentAction::Defects(action));
+                self.update_navigation(NavigationAction::ShowDefect)
+            }
+            _ => None,
+        }
+    }
+
+    fn toggle_defects(&mut self) -> Option<Message> {
+        if self.panels.focus() == Some(Panel::DEFECTS) {
+            return self.panels.update(PanelAction::Toggle(Panel::DEFECTS));
+        }
+        self.panels.update(PanelAction::Show(Panel::DEFECTS));
+        self.panels.update(PanelAction::Focus(Panel::DEFECTS))
+    }
+
+    fn toggle_mode(&mut self, mode: Mode) -> Option<Message> {
+        let mode = if self.navigation.mode() == mode { Mode::Orbit } else { mode };
+        if mode == Mode::Move && self.document().and_then(|document| document.selection().object()).is_none() {
+            return Some(Message::NoObjectPicked);
+        }
+        self.panels.update(PanelAction::Leave);
+        self.update_navigation(NavigationAction::Enter(mode))
+    }
+
+    fn pick_at_aim(&mut self) -> Option<Message> {
+        let picture = self.screen.grid()?.rect;
+        self.pick(self.navigation.aim(picture))
+    }
+
+    fn pick(&mut self, point: PicturePoint) -> Option<Message> {
+        let message = self.update_document(DocumentAction::Pick(point));
+        if self.screen.layout().shows(Panel::PICK) { None } else { message }
+    }
+
+    fn begin_search(&mut self) -> Option<Message> {
+        self.document()?;
+        self.panels.update(PanelAction::Show(Panel::OBJECTS));
+        self.panels.update(PanelAction::Focus(Panel::OBJECTS));
+        self.update_document(DocumentAction::Search(SearchAction::Begin))
+    }
+
+    fn toggle_warnings(&mut self) -> Option<Message> {
+        match self.document().and_then(Document::warnings) {
+            Some(warnings) => self.screen.toggle_overlay(warnings),
+            None => return Some(Message::NoWarnings),
+        }
+        None
+    }
+
+    fn save_picture(&mut self) -> Option<Message> {
+        let request = self.frame_request(saved_grid(self.screen.aspect()))?;
+        let job = SaveJob {
+            world: self.document()?.world(),
+            request,
+            defects: self.marked_defects(),
+            stem: Shared::new(self.playlist.opened_entry()?.stem()),
+        };
+        Some(self.exports.save(job))
+    }
+
+    fn copy_command_line(&mut self) -> Option<Effect> {
+        let document = self.document()?;
+        let command = self.exports.command_line(&Bookmark {
+            request: self.playlist.opened_entry()?.request.clone(),
+            camera: *self.navigation.camera(),
+            fov: self.navigation.framing().fov,
+            pose: document.named_pose(),
+            settings: self.lab.settings().clone(),
+            defects: self.screen.defect_marks(),
+            glyphs: self.screen.glyphs(),
+            radius: document.scene().radius(),
+        });
+        self.screen.open_overlay(Overlay::CommandLine { command: command.clone(), clipboard: self.screen.clipboard() });
+        Some(Effect::Copy(command))
+    }
+
+    fn escape(&mut self) -> Option<Message> {
+        if self.screen.overlay().is_some() {
+            self.screen.update(ScreenAction::CloseOverlay)
+        } else if self.panels.focus().is_some() {
+            self.panels.update(PanelAction::Leave)
+        } else if self.navigation.mode() != Mode::Orbit {
+            self.navigation.leave_mode();
+            None
+        } else if self.document().is_some_and(Document::has_anything_selected) {
+            self.update_document(DocumentAction::Deselect)
+        } else {
+            self.lab.update(LabAction::Leave)
+        }
+    }
+}

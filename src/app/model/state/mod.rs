@@ -1,0 +1,134 @@
+//! Holds the parts. It routes `actions` and `outcomes` to those that they concern, and derives the `wanted` jobs.
+
+mod actions;
+mod outcomes;
+mod wanted;
+
+use std::time::Instant;
+
+use crate::app::model::document::{Document, ShownFrame};
+use crate::app::model::export::{Bookmark, Exports};
+use crate::app::model::lab::{Lab, LabOptions};
+use crate::app::model::navigation::Navigation;
+use crate::app::model::playlist::{Entry, Playlist, Reloading};
+use crate::app::model::schedule::Schedule;
+use crate::app::model::screen::{GlyphChoice, Panel, Panels, Screen};
+use crate::app::paint::Medium;
+use crate::camera::PixelGrid;
+use crate::cells::CellFormat;
+use crate::load;
+use crate::render::{FrameRequest, Preset};
+use crate::terminal::{Capabilities, RateLimits};
+
+/// All that the command line says about the viewer.
+pub(crate) struct Config {
+    /// The models that the user can step through, and the one to begin with.
+    pub entries: Vec<Entry>,
+    pub first: usize,
+    pub reloading: Reloading,
+    pub preset: Preset,
+    pub panels: Vec<Panel>,
+    pub format: CellFormat,
+    pub glyphs: GlyphChoice,
+    /// Overrides what the terminal says.
+    pub cell_aspect: Option<f64>,
+    pub capabilities: Capabilities,
+    pub rate_limits: RateLimits,
+    /// Spells the command that brings a view back.
+    pub command_line: fn(&Bookmark) -> String,
+}
+
+pub(crate) struct State {
+    playlist: Playlist,
+    /// None until the first load has ended.
+    document: Option<Result<Document, load::Error>>,
+    navigation: Navigation,
+    lab: Lab,
+    panels: Panels,
+    screen: Screen,
+    schedule: Schedule,
+    exports: Exports,
+}
+
+impl State {
+    /// `all_panels` is every panel that there is, from the top of the screen.
+    pub fn new(config: &Config, all_panels: Vec<Panel>, now: Instant) -> Self {
+        Self {
+            playlist: Playlist::new(config.entries.clone(), config.first, config.reloading, config.preset.clone()),
+            document: None,
+            navigation: Navigation::default(),
+            lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
+            panels: Panels::new(all_panels, &config.panels),
+            screen: Screen::new(
+                config.format,
+                config.glyphs,
+                config.capabilities,
+                config.cell_aspect,
+                config.preset.defects,
+            ),
+            schedule: Schedule::new(now),
+            exports: Exports::new(config.command_line),
+        }
+    }
+
+    pub fn playlist(&self) -> &Playlist {
+        &self.playlist
+    }
+
+    pub fn document(&self) -> Option<&Document> {
+        self.document.as_ref()?.as_ref().ok()
+    }
+
+    fn document_mut(&mut self) -> Option<&mut Document> {
+        self.document.as_mut()?.as_mut().ok()
+    }
+
+    /// Why there is no document.
+    pub fn failure(&self) -> Option<&load::Error> {
+        self.document.as_ref()?.as_ref().err()
+    }
+
+    pub fn navigation(&self) -> &Navigation {
+        &self.navigation
+    }
+
+    pub fn lab(&self) -> &Lab {
+        &self.lab
+    }
+
+    pub fn panels(&self) -> &Panels {
+        &self.panels
+    }
+
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    /// Whether letters go to the search, and are no commands.
+    pub fn is_typing(&self) -> bool {
+        self.document().is_some_and(|document| document.objects().is_typing())
+    }
+
+    pub fn shown(&self) -> Option<ShownFrame<'_>> {
+        self.document()?.shown()
+    }
+
+    /// While there are real pixels, this is what stands in for them.
+    pub fn shown_in_cells(&self) -> Option<ShownFrame<'_>> {
+        self.document()?.shown_in_cells()
+    }
+
+    /// None from the moment that the view changes, so that no more of them are sent.
+    pub fn shown_in_pixels(&self) -> Option<ShownFrame<'_>> {
+        let shown = self.shown().filter(|shown| matches!(shown.medium(), Medium::Pixels(_)))?;
+        self.schedule.is_resting_on(&shown.picture.job.drawn.job).then_some(shown)
+    }
+
+    /// The present view, which may not have been drawn yet.
+    fn frame_request(&self, grid: PixelGrid) -> Option<FrameRequest> {
+        let document = self.document()?;
+        let mut settings = self.lab.settings().clone();
+        settings.visibility.frozen = self.navigation.frozen_view().cloned();
+        Some(FrameRequest::new(document.scene(), self.navigation.camera(), document.pose().clone(), grid, settings))
+    }
+}

@@ -1,0 +1,149 @@
+//! What changes without the user: finished jobs, and the passing of time.
+
+use super::State;
+use std::time::Instant;
+
+use crate::app::jobs::{FrameJob, Outcome};
+use crate::app::model::document::Document;
+use crate::app::model::lab::Lab;
+use crate::app::model::navigation::Mode;
+use crate::app::model::playlist::LoadOutcome;
+use crate::app::model::schedule::FramePlan;
+use crate::app::model::screen::{Layout, Message, Panel};
+use crate::app::paint::Medium;
+use crate::camera::Framing;
+use crate::render::Model;
+use crate::scene::NamedPose;
+
+impl State {
+    pub fn receive(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::Loaded(result) => {
+                let open = self.document().map(|document| document.model().clone());
+                if let Some(outcome) = self.playlist.receive(result, open.as_ref()) {
+                    self.finish_load(outcome);
+                }
+            }
+            Outcome::FilesChanged(change) => self.playlist.notice(change),
+            Outcome::Saved(result) => {
+                let message = self.exports.receive(*result);
+                self.screen.say(message);
+            }
+            Outcome::Checked(_) => self.finish_check(outcome),
+            Outcome::Drawn(_)
+            | Outcome::Painted(_)
+            | Outcome::Grown(_)
+            | Outcome::Compared(_)
+            | Outcome::Measured(_) => {
+                if let Some(document) = self.document_mut() {
+                    document.receive(outcome);
+                }
+            }
+        }
+    }
+
+    /// The list now obeys the keys that were pressed in it meanwhile.
+    fn finish_check(&mut self, outcome: Outcome) {
+        let Some(document) = self.document_mut().filter(|document| document.defects().inspection().is_none()) else {
+            return;
+        };
+        document.receive(outcome);
+        let moves = document.defects().early_moves();
+        if document.defects().inspection().is_some() && self.panels.focus() == Some(Panel::DEFECTS) {
+            self.browse(moves);
+        }
+    }
+
+    fn finish_load(&mut self, outcome: LoadOutcome) {
+        match outcome {
+            LoadOutcome::First(model, preset) => self.open(model, preset.framing, &preset.pose),
+            LoadOutcome::Another(model) => {
+                self.open(model, self.navigation.framing_for_another(), &NamedPose::default())
+            }
+            LoadOutcome::Lesson(model, preset, lesson) => {
+                self.lab = Lab::new(preset.settings, lesson.lab);
+                self.panels = self.panels.with_only(lesson.panels);
+                self.open(model, preset.framing, &preset.pose);
+            }
+            LoadOutcome::Reloaded(model) => self.reopen(model),
+            LoadOutcome::Refused(staleness) => {
+                if let Some(Ok(document)) = &mut self.document {
+                    document.mark_stale(staleness);
+                    self.screen.say(Message::KeptLastModel);
+                }
+            }
+            LoadOutcome::Failed(error) => {
+                self.document = Some(Err(error));
+                self.navigation.leave_mode();
+            }
+        }
+    }
+
+    fn open(&mut self, model: Model, framing: Framing, pose: &NamedPose) {
+        let document = Document::new(model, pose, self.lab.options().tree_kind);
+        self.navigation = self.navigation.first_view(framing, &document, self.screen.aspect());
+        self.screen.clear_message();
+        self.panels.suit(document.scene());
+        if let Some(error) = pose.unknown_name(document.scene()) {
+            self.screen.say(Message::NoSuchObject(error.to_string()));
+        } else if framing.leaves_out_outliers(document.scene(), document.pose()) {
+            self.screen.say(Message::OutliersLeftOut(document.scene().outliers));
+        }
+        self.document = Some(Ok(document));
+    }
+
+    /// The same model as its file now has it, under the same camera and in the same pose.
+    fn reopen(&mut self, model: Model) {
+        let pose = self.document().map(Document::named_pose).unwrap_or_default();
+        self.panels.suit(model.scene());
+        self.document = Some(Ok(Document::new(model, &pose, self.lab.options().tree_kind)));
+        // No object is selected now, so there is none to move.
+        if self.navigation.mode() == Mode::Move {
+            self.navigation.leave_mode();
+        }
+        self.screen.say(Message::Reloaded);
+    }
+
+    /// Takes the place that each thing has been given on the screen.
+    pub fn set_layout(&mut self, layout: Layout) {
+        self.screen.set_layout(layout);
+    }
+
+    /// Lets time pass, and settles whatever follows from the updates since the last call.
+    pub fn advance(&mut self, now: Instant) {
+        let elapsed = self.schedule.tick(now);
+        let drawn = self.document().and_then(Document::drawn).cloned();
+        let node_reached = self.lab.play(drawn, elapsed);
+        if let Some(Ok(document)) = &mut self.document {
+            self.navigation.follow_aspect(document, self.screen.aspect());
+            self.navigation.spin(elapsed);
+            if let Some(path) = node_reached {
+                document.reveal_node(&path);
+            }
+            document.aim_tape(self.navigation.crosshair());
+            document.scroll_lists(self.screen.layout());
+        }
+        self.schedule.follow(self.frame_plan());
+    }
+
+    fn frame_plan(&self) -> Option<FramePlan> {
+        let job = self.frame_job(self.screen.medium_in_motion())?;
+        let medium =
+            Some(self.screen.medium_at_rest()).filter(|medium| medium.is_fine() && !self.lab.needs_big_pixels());
+        let finer = medium.and_then(|medium| self.frame_job(medium));
+        Some(FramePlan::new(job, finer, &self.lab, self.screen.layout()))
+    }
+
+    fn frame_job(&self, medium: Medium) -> Option<FrameJob> {
+        let request = self.frame_request(self.screen.grid_in(medium)?)?;
+        Some(FrameJob { world: self.document()?.world(), request, medium, rival: self.lab.options().rival })
+    }
+
+    /// When [`Self::advance`] next has something to do. At rest, never.
+    pub fn deadline(&self) -> Option<Instant> {
+        let is_moving = self.document().is_some() && (self.navigation.is_spinning() || self.lab.is_playing());
+        let is_animated = is_moving || self.playlist.is_loading() || self.wanted_check().is_some();
+        let tick = is_animated.then(|| self.schedule.next_tick());
+        [tick, self.schedule.rest_due()].into_iter().flatten().min()
+    }
+}
