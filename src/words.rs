@@ -141,9 +141,11 @@ pub(crate) fn defect_noun(kind: DefectKind) -> &'static str {
 /// 80 edges, 4 faces, or face 17.
 pub(crate) fn defect_size(defect: &Defect) -> String {
     match defect.kind {
-        DefectKind::Hole | DefectKind::NonManifoldEdge | DefectKind::MisorientedEdge => counted(defect.size, "edge"),
+        DefectKind::Hole | DefectKind::NonManifoldEdge | DefectKind::MisorientedEdge => {
+            counted(defect.lines.len(), "edge")
+        }
         DefectKind::DegenerateFace | DefectKind::DuplicateFace => format!("face {}", defect.faces[0]),
-        DefectKind::IntersectingFace | DefectKind::InvertedShell => counted(defect.size, "face"),
+        DefectKind::IntersectingFace | DefectKind::InvertedShell => counted(defect.faces.len(), "face"),
     }
 }
 

@@ -3,7 +3,7 @@
 use glam::{DVec3, dvec3};
 
 #[cfg(feature = "cli")]
-use super::Aabb;
+use super::{Aabb, Plane};
 
 /// Stands in for 1/0, whose product with 0 would not be a number.
 const HUGE: f64 = 1e100;
@@ -18,6 +18,12 @@ pub(crate) struct Ray {
 impl Ray {
     pub fn at(self, t: f64) -> DVec3 {
         self.origin + self.direction * t
+    }
+
+    /// The `t` at which it meets a plane.
+    #[cfg(feature = "cli")]
+    pub fn meets(self, plane: Plane) -> f64 {
+        -plane.height(self.origin) / plane.normal.dot(self.direction)
     }
 
     /// Where it meets a triangle's plane, as barycentrics that are not yet divided by their sum (Möller and

@@ -54,8 +54,7 @@ impl<'a> Caps<'a> {
     }
 
     pub fn fragment(&self, cap: &Cap, pixel: Pixel) -> Fragment {
-        let ray = self.view.ray(pixel.centre());
-        let distance = -self.plane.height(ray.origin) / self.plane.normal.dot(ray.direction);
+        let distance = self.view.ray(pixel.centre()).meets(self.plane);
         let depth = self.view.depth_at(distance.max(self.view.near).min(self.view.far));
         Fragment { depth: depth as f32, primitive: cap.face }
     }

@@ -109,7 +109,6 @@ impl<const N: usize> Primitives<N> {
     }
 
     /// All that came from the same face of the file as one of them.
-    #[cfg(feature = "cli")]
     pub fn of_same_face(&self, index: usize) -> Range<usize> {
         let is_of_another = |&other: &usize| self.face_of(other) != self.face_of(index);
         let start = (0..index).rfind(is_of_another).map_or(0, |before| before + 1);

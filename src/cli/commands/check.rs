@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use serde_json::{Map, Value, json};
 use strum::VariantArray;
 
+use super::info;
 use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print, print_lines, print_warnings};
@@ -34,12 +35,12 @@ pub(crate) fn run(args: CheckArgs) -> Result<ExitCode, CommandError> {
     let request = args.files.request()?;
     let Loaded { draft, warnings, .. } = showing_progress(&request, |progress| request.load(progress))?;
     print_warnings(&warnings);
-    let scene = draft.into_shape();
-    let inspection = inspect(&scene, &request);
+    let scene = draft.scene();
+    let inspection = inspect(scene, &request);
     let printed = if args.json {
-        print_as_json(&scene, &inspection, &warnings)
+        print_as_json(scene, &inspection, &warnings)
     } else {
-        print_lines(as_text(&scene, &inspection, &request.title()))
+        print_lines(as_text(scene, &inspection, &request.title()))
     };
     // A reader that stops early, as `head` does, must not make a broken mesh pass.
     match printed {
@@ -86,12 +87,11 @@ fn field_name(kind: DefectKind) -> &'static str {
 }
 
 fn object_as_json(object: ObjectId, scene: &Scene, inspection: &Inspection) -> Value {
-    let mut fields = Map::new();
-    fields.insert("name".to_owned(), json!(scene.object(object).name));
-    fields.insert("names".to_owned(), json!(scene.path(object)));
-    fields.insert("triangles".to_owned(), json!(scene.object(object).triangles));
-    fields.extend(counts_as_json(inspection.counts([object])));
-    fields.into()
+    let mut described = info::object_as_json(scene, object);
+    for (name, count) in counts_as_json(inspection.counts([object])) {
+        described[name] = count;
+    }
+    described
 }
 
 fn defect_as_json(defect: &Defect, scene: &Scene) -> Value {

@@ -31,7 +31,7 @@ pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
 }
 
 fn as_json(scene: &Scene, warnings: &[String]) -> Value {
-    let Measures { area, volume, .. } = scene.measures();
+    let Measures { size, area, volume, .. } = scene.measures();
     let [min, max] = scene.file_bounds;
     let objects: Value = scene.drawn_objects().map(|id| object_as_json(scene, id)).collect();
     json!({
@@ -42,14 +42,14 @@ fn as_json(scene: &Scene, warnings: &[String]) -> Value {
         "volume": volume.ok(),
         "watertight": volume.is_ok(),
         "why_not_watertight": volume.err().map(words::leak),
-        "dimensions": (max - min).to_array(),
+        "dimensions": size.to_array(),
         "bounds": { "min": min.to_array(), "max": max.to_array() },
         "objects": objects,
         "warnings": warnings,
     })
 }
 
-fn object_as_json(scene: &Scene, id: ObjectId) -> Value {
+pub(super) fn object_as_json(scene: &Scene, id: ObjectId) -> Value {
     let object = scene.object(id);
     json!({ "name": object.name, "names": scene.path(id), "triangles": object.triangles })
 }

@@ -126,8 +126,7 @@ impl<'a> Neighbourhood<'a> {
         if (areas.min_element() < 0.0 && areas.max_element() > 0.0) || self.stage.is_culled(triangle) {
             return None;
         }
-        let plane = Plane::through(corners)?;
-        let distance = -plane.height(ray.origin) / plane.normal.dot(ray.direction);
+        let distance = ray.meets(Plane::through(corners)?);
         let is_kept = self.stage.pose.section.is_none_or(|section| section.plane().height(ray.at(distance)) <= 0.0);
         is_kept.then_some(distance)
     }

@@ -32,30 +32,64 @@ pub(crate) fn colour_of_defect(kind: DefectKind) -> Rgb {
     }
 }
 
+/// A stretch of one of a defect's lines, or a dot on it.
+#[derive(Clone, Copy)]
+enum Mark {
+    Line([DVec3; 2]),
+    Dot(DVec3),
+}
+
 /// `buffer` is the picture's own. What lies behind it is marked more darkly.
 pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &FrameRequest, buffer: &VisibilityBuffer) {
     let FrameRequest { view, pose, .. } = request;
     let pen = Pen::for_frame(request);
     let is_kept = |point: DVec3| pose.section.is_none_or(|section| section.height(point.as_vec3()) >= 0.0);
     // The hidden ones and the lesser kinds go first, so that they cover no others.
-    for of_hidden in [true, false] {
-        for defect in defects.iter().rev().filter(|defect| pose.shows(defect.object)) {
-            let offset = pose.offset(defect.object);
-            let light = if of_hidden { HIDDEN_LIGHT } else { 1.0 };
-            let colour = mix([0; 3], colour_of_defect(defect.kind), light);
-            let is_drawn = |point| is_kept(point) && is_hidden(point, view, buffer) == of_hidden;
-            let Some(pixels) = view.pixels_under(defect.bounds.shifted(offset), 1.0) else { continue };
-            for line in &defect.lines {
-                for [from, to] in stretches(line.map(|end| (end + offset).into()), view) {
-                    if is_drawn(from.midpoint(to)) {
-                        pen.line_in_scene(image, view, [from, to], colour);
-                    }
-                }
+    let mut in_sight = Vec::new();
+    for defect in defects.iter().rev().filter(|defect| pose.shows(defect.object)) {
+        let colour = colour_of_defect(defect.kind);
+        let darker = mix([0; 3], colour, HIDDEN_LIGHT);
+        for mark in marks_of(defect, defects.len(), request, pen).into_iter().filter(|mark| is_kept(mark.middle())) {
+            if is_hidden(mark.middle(), view, buffer) {
+                mark.draw(image, view, pen, darker);
+            } else {
+                in_sight.push((mark, colour));
             }
-            if defects.len() <= MOST_DEFECTS_DOTTED && is_easily_missed(defect, pixels, view, pen) {
-                let lines = defect.lines.iter().step_by(defect.lines.len() / MOST_DOTS_EACH + 1);
-                let points = lines.map(|&[from, to]| DVec3::from(from.midpoint(to) + offset));
-                for at in points.filter(|&point| is_drawn(point)).filter_map(|point| view.project_in_picture(point)) {
+        }
+    }
+    for (mark, colour) in in_sight {
+        mark.draw(image, view, pen, colour);
+    }
+}
+
+/// `count` is how many defects are marked.
+fn marks_of(defect: &Defect, count: usize, FrameRequest { view, pose, .. }: &FrameRequest, pen: Pen) -> Vec<Mark> {
+    let offset = pose.offset(defect.object);
+    let Some(pixels) = view.pixels_under(defect.bounds.shifted(offset), 1.0) else { return Vec::new() };
+    let mut marks = Vec::new();
+    for line in &defect.lines {
+        marks.extend(stretches(line.map(|end| (end + offset).into()), view).map(Mark::Line));
+    }
+    if count <= MOST_DEFECTS_DOTTED && is_easily_missed(defect, pixels, view, pen) {
+        let lines = defect.lines.iter().step_by(defect.lines.len() / MOST_DOTS_EACH + 1);
+        marks.extend(lines.map(|&[from, to]| Mark::Dot((from.midpoint(to) + offset).into())));
+    }
+    marks
+}
+
+impl Mark {
+    fn middle(self) -> DVec3 {
+        match self {
+            Self::Line([from, to]) => from.midpoint(to),
+            Self::Dot(point) => point,
+        }
+    }
+
+    fn draw(self, image: &mut Image, view: &View, pen: Pen, colour: Rgb) {
+        match self {
+            Self::Line(ends) => pen.line_in_scene(image, view, ends, colour),
+            Self::Dot(point) => {
+                if let Some(at) = view.project_in_picture(point) {
                     pen.dot(image, at, colour);
                 }
             }

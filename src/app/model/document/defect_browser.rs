@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use strum::VariantArray;
+
 use super::list::{ListAction, ListPosition};
 use crate::app::jobs::{CheckJob, MarkedDefects, Shared};
 use crate::load::Progress;
@@ -17,8 +19,6 @@ const MOST_DEFECTS_MARKED: usize = 40;
 pub(crate) struct DefectBrowser {
     inspection: Option<Shared<Inspection>>,
     progress: Shared<Progress>,
-    /// For each kind that there is, where its defects begin in the inspection, and then where the last ones end.
-    starts: Vec<usize>,
     folded: BTreeSet<DefectKind>,
     cursor: usize,
     top: usize,
@@ -59,20 +59,16 @@ impl DefectBrowser {
 
     /// Those to mark while the list is on the screen. Among many, they are only those of the cursor's row.
     pub(in crate::app::model) fn in_focus(&self) -> Option<MarkedDefects> {
-        let mut marked = MarkedDefects::all(self.inspection.clone()?);
-        let all = &marked.inspection.defects;
-        let start_of = |kind| all.partition_point(|defect| defect.kind < kind);
-        match self.row(self.cursor).filter(|_| all.len() > MOST_DEFECTS_MARKED) {
-            Some(DefectRow::Kind { kind, .. }) => {
-                marked.range = start_of(kind)..all.partition_point(|defect| defect.kind <= kind);
-            }
+        let inspection = self.inspection.clone()?;
+        let range = match self.row(self.cursor).filter(|_| inspection.defects.len() > MOST_DEFECTS_MARKED) {
+            Some(DefectRow::Kind { kind, .. }) => inspection.range_of(kind),
             Some(DefectRow::Place { defect, number }) => {
-                let index = start_of(defect.kind) + number;
-                marked.range = index..index + 1;
+                let index = inspection.range_of(defect.kind).start + number;
+                index..index + 1
             }
-            None => {}
-        }
-        Some(marked)
+            None => return Some(MarkedDefects::all(inspection)),
+        };
+        Some(MarkedDefects { inspection, range })
     }
 
     /// There may be millions, so they are never listed.
@@ -97,8 +93,8 @@ impl DefectBrowser {
 
     /// The defects of each kind that there is.
     fn kinds(&self) -> impl Iterator<Item = &[Defect]> {
-        let all = self.inspection.as_ref().map_or(&[][..], |inspection| &inspection.defects);
-        self.starts.windows(2).map(|ends| &all[ends[0]..ends[1]])
+        let of_kind = |&kind| self.inspection.as_ref().map(|inspection| &inspection.defects[inspection.range_of(kind)]);
+        DefectKind::VARIANTS.iter().filter_map(of_kind).filter(|defects| !defects.is_empty())
     }
 
     fn rows_of(&self, of_one_kind: &[Defect]) -> usize {
@@ -110,17 +106,11 @@ impl DefectBrowser {
     }
 
     pub(super) fn receive(&mut self, inspection: Shared<Inspection>) {
-        let all = &inspection.defects;
-        self.starts = vec![0];
-        let mut start = 0;
-        while let Some(first) = all.get(start) {
-            start = all.partition_point(|defect| defect.kind <= first.kind);
-            self.starts.push(start);
-            if all.len() > MOST_DEFECTS_UNFOLDED && all[0].kind != all[all.len() - 1].kind {
-                self.folded.insert(first.kind);
-            }
-        }
+        let has_many = inspection.defects.len() > MOST_DEFECTS_UNFOLDED;
         self.inspection = Some(inspection);
+        if has_many && self.kinds().count() > 1 {
+            self.folded.extend(DefectKind::VARIANTS);
+        }
     }
 
     pub(super) fn update(&mut self, action: ListAction) {

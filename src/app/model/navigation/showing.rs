@@ -39,7 +39,7 @@ pub(super) fn on_defect(camera: Camera, defect: &Defect, scene: &Scene, pose: &P
     Camera { eye: target + direction * fitting.max(way_out + radius / 2.0), target, ..camera }
 }
 
-/// It stays as it is if the cut can be seen. Otherwise it goes round its target, no farther than it must.
+/// It stays as it is if the cut can be seen. Otherwise it goes round its target to the open side.
 pub(super) fn facing_section(camera: Camera, section: Section) -> Camera {
     let open_side = section.plane().normal;
     let backwards = -camera.basis().forward;

@@ -32,8 +32,6 @@ pub(crate) struct Defect {
     pub kind: DefectKind,
     /// That of its first face.
     pub object: ObjectId,
-    /// How many edges it has if it is a hole or some edges, and otherwise how many faces.
-    pub size: usize,
     /// Those that are at fault or that border it, as the file numbers them, in order.
     pub faces: Vec<u32>,
     /// What marks it: its edges, the line along which its faces cross, or a shell's box.

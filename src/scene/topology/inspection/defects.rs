@@ -1,5 +1,7 @@
 //! Finds all that is wrong with a scene's faces.
 
+use std::ops::Range;
+
 use glam::{DVec3, Vec3};
 
 use super::defect::{Defect, DefectCounts, DefectKind};
@@ -60,6 +62,12 @@ impl Inspection {
             a.kind.cmp(&b.kind).then(b.bounds.radius().total_cmp(&a.bounds.radius())).then(a.faces.cmp(&b.faces))
         });
         Some(found)
+    }
+
+    /// Where the defects of one kind are among them all.
+    pub fn range_of(&self, kind: DefectKind) -> Range<usize> {
+        let start = self.defects.partition_point(|defect| defect.kind < kind);
+        start..self.defects.partition_point(|defect| defect.kind <= kind)
     }
 
     /// Of some objects together.
@@ -151,16 +159,17 @@ impl Inspector<'_> {
         if kind == DefectKind::Hole && normal.length() < LEAST_AGREEMENT {
             normal = lid_of(&lines).normalize_or_zero();
         }
-        let (size, point) = match kind {
-            DefectKind::Hole => (lines.len(), bounds.centre()),
-            DefectKind::NonManifoldEdge | DefectKind::MisorientedEdge => (lines.len(), most_central(&lines, bounds)),
-            DefectKind::IntersectingFace => (faces.len(), most_central(&lines, bounds)),
+        let point = match kind {
+            DefectKind::Hole => bounds.centre(),
+            DefectKind::NonManifoldEdge | DefectKind::MisorientedEdge | DefectKind::IntersectingFace => {
+                most_central(&lines, bounds)
+            }
             DefectKind::DegenerateFace | DefectKind::DuplicateFace | DefectKind::InvertedShell => {
-                (faces.len(), (surface.corners(triangles[0] as usize).iter().sum::<DVec3>() / 3.0).as_vec3())
+                (surface.corners(triangles[0] as usize).iter().sum::<DVec3>() / 3.0).as_vec3()
             }
         };
         let object = surface.objects[triangles[0] as usize];
-        self.found.defects.push(Defect { kind, object, size, faces, lines, bounds, point, normal: normal.as_vec3() });
+        self.found.defects.push(Defect { kind, object, faces, lines, bounds, point, normal: normal.as_vec3() });
     }
 }
 

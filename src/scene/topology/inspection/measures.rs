@@ -59,8 +59,9 @@ impl Scene {
         // Twins enclose nothing between them. But where three faces lie in one place, one of them is needed.
         let has_no_twin = |run: &Run| run.twin.is_none_or(|twin| !is_included[twin.index()]);
         let single: Vec<_> = runs.iter().copied().filter(has_no_twin).collect();
-        let is_closed_without_twins = boundary_of(self, single.iter().flat_map(|run| run.range())) == 0;
-        let needed = if is_closed_without_twins { &single } else { &runs };
+        let has_twins = single.len() < runs.len();
+        let needs_twins = has_twins && boundary_of(self, single.iter().flat_map(|run| run.range())) != 0;
+        let needed = if needs_twins { &runs } else { &single };
         let volume =
             if runs.is_empty() { Err(Leak::NoFaces) } else { volume(&Topology::of(Surface::welded(self, needed))) };
         Measures { size, triangles: indices().count(), area, volume }

@@ -177,7 +177,7 @@ fn a_sliver_has_an_area() {
 #[test]
 fn a_defect_says_where_it_is_and_which_way_it_faces() {
     let [hole] = &inspect(&[&cube(2.0, DVec3::Y)[..5]]).defects[..] else { panic!("not one defect") };
-    assert_eq!((hole.point, hole.normal, hole.size), (Vec3::new(0.0, 1.0, 1.0), Vec3::Z, 4));
+    assert_eq!((hole.point, hole.normal, hole.lines.len()), (Vec3::new(0.0, 1.0, 1.0), Vec3::Z, 4));
     assert_eq!(hole.faces, [0, 1, 2, 3]);
 
     let [crossing] = &inspect(&[&[unit_cube(), spike(0.9)].concat()]).defects[..] else { panic!("not one defect") };

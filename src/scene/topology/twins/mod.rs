@@ -51,11 +51,7 @@ pub(crate) fn runs_by_twins(scene: &Scene) -> Vec<Run> {
 /// Whole faces are compared, since a polygon and its twin may be triangulated along different diagonals.
 fn twins_of_faces(scene: &Scene) -> Vec<Twinned> {
     let triangles = &scene.triangles;
-    let face_from = |first: usize| {
-        let next_face =
-            (first + 1..triangles.len()).find(|&index| triangles.face_of(index) != triangles.face_of(first));
-        first..next_face.unwrap_or(triangles.len())
-    };
+    let face_from = |first: usize| triangles.of_same_face(first);
     let mut corner_hashes = LargeVec::zeroed(scene.positions.len());
     let vertices = corner_hashes.par_iter_mut().zip(&*scene.positions).with_min_len(LEAST_PER_TASK);
     vertices.for_each(|(hash, &position)| *hash = position_hash(position) as u32);
