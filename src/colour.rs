@@ -4,7 +4,6 @@
 use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
 
-#[cfg(feature = "obj")]
 use glam::Vec3;
 use glam::Vec4;
 
@@ -65,7 +64,6 @@ pub(crate) const fn opaque([red, green, blue]: Rgb) -> Rgba {
 }
 
 /// An sRGB colour whose channels run from 0 to 1, as linear light.
-#[cfg(feature = "obj")]
 pub(crate) fn linear_from_fractions(colour: Vec3) -> Vec3 {
     colour.clamp(Vec3::ZERO, Vec3::ONE).map(decode)
 }

@@ -26,6 +26,11 @@
 //! | `formats` | all of the above |
 //! | `widget` | `Viewport`, a ratatui widget |
 
+#![cfg_attr(
+    not(feature = "formats"),
+    allow(dead_code, unused_imports, reason = "each reader uses its own part of what they share")
+)]
+
 mod colour;
 mod geometry;
 mod memory;
@@ -47,6 +52,8 @@ mod shade;
 #[cfg(feature = "widget")]
 mod cells;
 
+#[cfg(feature = "cli")]
+mod legend;
 #[cfg(feature = "cli")]
 mod terminal;
 #[cfg(feature = "cli")]

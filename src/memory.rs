@@ -129,6 +129,14 @@ impl<T: Pod> DerefMut for LargeVec<T> {
     }
 }
 
+impl<T: Pod> Clone for LargeVec<T> {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeroed(self.length);
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
 impl<T: Pod> Default for LargeVec<T> {
     fn default() -> Self {
         Self::zeroed(0)

@@ -1,12 +1,13 @@
 //! Numbers and names as people read them, the same in the viewer and from the commands.
 
 use glam::DVec3;
+use unicode_width::UnicodeWidthStr;
 
 use crate::geometry::Plane;
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
 use crate::render::MethodResult;
-use crate::scene::{Defect, DefectCounts, DefectKind, Leak, Outliers, Scene};
+use crate::scene::{Defect, DefectCounts, DefectKind, Field, Leak, Outliers, Scene, Variable, length_of, printable};
 use crate::visibility::Count;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
@@ -82,6 +83,55 @@ fn to_place(value: f64, place: f64) -> String {
     let rounded = (value / place).round() * place;
     // A little more, so that rounding cannot take it below the power.
     if rounded == 0.0 { "0".to_owned() } else { to_scale(rounded, place * 1001.0) }
+}
+
+/// A name loses its middle, since those of one model often differ only at the end.
+pub(crate) fn shortened(name: &str, width: usize) -> String {
+    if name.width() <= width {
+        return name.to_owned();
+    }
+    let room = width.saturating_sub(1);
+    let starts = || name.char_indices().map(|(start, _)| start);
+    // No character is wider than two columns, but many may have no width.
+    let near_the_end = starts().rev().take(4 * room);
+    let tail = near_the_end.take_while(|&start| name[start..].width() <= room.div_ceil(2)).last().unwrap_or(name.len());
+    let room = room - name[tail..].width();
+    let head = starts().take(4 * room + 1).take_while(|&end| name[..end].width() <= room).last().unwrap_or(0);
+    format!("{}…{}", &name[..head], &name[tail..])
+}
+
+/// A field's value, to the digits that tell it from others in a range so wide.
+pub(crate) fn within_range(value: f64, width: f64) -> String {
+    let is_tiny_or_huge = value != 0.0 && !(1e-4..1e7).contains(&value.abs().max(width));
+    if !is_tiny_or_huge {
+        return to_scale(value, width);
+    }
+    let decimals = (2.0 + (value.abs() / width).log10().max(0.0)).min(8.0) as usize;
+    let text = format!("{value:.decimals$e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or_default();
+    format!("{}e{exponent}", without_trailing_zeros(digits))
+}
+
+/// A field's components at a point: 107.5, or for a vector its length first: 5 (0, 3, 4).
+pub(crate) fn field_value(field: &Field, components: &[f64]) -> String {
+    let width = field.summary(None).usual.map_or(0.0, |range| range.high - range.low);
+    let spelled = |value: f64| match value {
+        _ if !value.is_finite() || (value.fract() == 0.0 && value.abs() < 1e10) => (value + 0.0).to_string(),
+        _ if width > 0.0 => within_range(value, width.min(value.abs())),
+        _ => number(value),
+    };
+    let listed = components.iter().map(|&value| spelled(value)).collect::<Vec<_>>().join(", ");
+    if components.len() == 1 { listed } else { format!("{} ({listed})", spelled(length_of(components.to_vec()))) }
+}
+
+pub(crate) fn no_such_field(name: &str, scene: &Scene) -> String {
+    const MOST_LISTED: usize = 30;
+
+    let mut names: Vec<_> = Variable::all(scene).take(MOST_LISTED + 1).map(|variable| variable.name(scene)).collect();
+    if names.len() > MOST_LISTED {
+        names[MOST_LISTED] = "…".to_owned();
+    }
+    format!("no field is named `{}`; there are {}", printable(name), names.join(", "))
 }
 
 /// 1, 0.5, -2.
@@ -256,5 +306,22 @@ mod tests {
         assert_eq!([9_999, 12_946, 999_999, 4_460_000].map(brief), ["9,999", "12,946", "999,999", "4.5M"]);
         assert_eq!([1, 2].map(|count| briefly_counted(count, "box")), ["1 box", "2 boxes"]);
         assert_eq!(counted(1, "line"), "1 line");
+    }
+
+    #[test]
+    fn a_shortened_name_keeps_both_its_ends_and_fits() {
+        assert_eq!(shortened("Spring_Link__0_Parts_17", 12), "Sprin…rts_17");
+        assert_eq!(shortened("short", 5), "short");
+        for width in 1..12 {
+            assert!(shortened("歯車の軸受け第二号", width).width() <= width);
+        }
+    }
+
+    #[test]
+    fn a_value_gets_the_digits_that_its_range_needs() {
+        assert_eq!(within_range(101_325.25, 2.0), "101325.25");
+        assert_eq!(within_range(2.1e11, 1e11), "2.1e11");
+        assert_eq!(within_range(-3.456e-7, 1e-6), "-3.46e-7");
+        assert_eq!(within_range(0.0, 1e-6), "0");
     }
 }

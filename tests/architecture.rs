@@ -16,6 +16,7 @@ const LAYERS: &[&[&str]] = &[
     &["shade", "pick"],
     &["render"],
     &["cells", "words"],
+    &["legend"],
     &["terminal"],
     &["app"],
     &["cli"],

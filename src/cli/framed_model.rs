@@ -8,6 +8,7 @@ use super::error::CommandError;
 use super::output::{complain, print_warnings};
 use super::progress::inspect;
 use crate::camera::{Camera, Fit, PixelGrid};
+use crate::legend::Legend;
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
@@ -56,6 +57,9 @@ impl FramedModel {
         if let Some(unknown) = preset.pose.unknown_name(model.scene()) {
             return Err(CommandError::usage(unknown));
         }
+        if let Some(name) = preset.settings.field.unknown_name(model.scene()) {
+            return Err(CommandError::usage(words::no_such_field(name, model.scene())));
+        }
         let pose = preset.pose.resolve(model.scene());
         let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
         if preset.framing.leaves_out_outliers(model.scene(), &pose) {
@@ -67,6 +71,11 @@ impl FramedModel {
         }
         let inspection = (preset.defects == DefectMarks::On).then(|| inspect(model.scene(), request));
         Ok(Self { model, camera, preset, pose, grid, inspection })
+    }
+
+    /// None unless a field colours it.
+    pub fn legend(&self) -> Option<Legend> {
+        Legend::of_frame(&self.frame_request(), self.model.scene())
     }
 
     pub fn frame_request(&self) -> FrameRequest {

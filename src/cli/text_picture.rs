@@ -14,7 +14,9 @@ use super::output::{complain, print};
 use crate::app::GlyphChoice;
 use crate::camera::PixelGrid;
 use crate::cells::CellFormat;
+use crate::cells::ColorDepth;
 use crate::geometry::PixelRect;
+use crate::legend::Legend;
 use crate::load::Request;
 use crate::render::{Frame, Preset};
 use crate::shade::Image;
@@ -31,20 +33,30 @@ pub(super) enum TextSize {
     Available,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Legends {
+    Drawn,
+    Omitted,
+}
+
 pub(super) fn print_picture(
     request: &Request,
     preset: Preset,
     flags: &TerminalFlags,
     size: TextSize,
+    legends: Legends,
 ) -> Result<(), CommandError> {
     // Whatever feeds a pipe may need the terminal first, to ask for a password.
     let model = FramedModel::load_unframed(request, &preset, FrameCount::One)?;
-    let printer = Printer::new(flags, size);
+    let mut printer = Printer::new(flags, size);
+    let colouring = preset.settings.field.resolve(model.scene()).filter(|_| legends == Legends::Drawn);
+    printer.add_legend(Legend::under(preset.settings.shading.mode, colouring, model.scene()));
     let framed = FramedModel::new(model, request, preset, printer.grid())?;
     let mut frame = Frame::default();
     framed.draw_from(&framed.camera, &mut frame);
 
     print(printer.bytes_of(&frame.image))?;
+    print(printer.bytes_of_legend())?;
     if frame.has_fewer_edges {
         complain(&"the edges would merge at this size, so only outlines and creases are drawn");
     }
@@ -62,6 +74,7 @@ struct Printer {
     size: TextSize,
     available: Size,
     advice: Option<Advice>,
+    legend: Option<Legend>,
 }
 
 impl Printer {
@@ -95,7 +108,34 @@ impl Printer {
         };
         format.cell_aspect = flags.cell_aspect.or(cell_aspect).unwrap_or(format.cell_aspect);
         let advice = capabilities.advice.filter(|_| is_to_terminal && pixels.is_none());
-        Self { format, pixels, size, available, advice }
+        Self { format, pixels, size, available, advice, legend: None }
+    }
+
+    /// It takes the last of the rows that were asked for. A size in pixels is the picture's alone.
+    fn add_legend(&mut self, legend: Option<Legend>) {
+        const SMALLEST_WITH_A_LEGEND: Size = Size::new(20, 6);
+
+        let Some(cells) = self.cells() else {
+            self.legend = legend.filter(|_| std::io::stdout().is_terminal());
+            return;
+        };
+        if legend.is_some()
+            && cells.width >= SMALLEST_WITH_A_LEGEND.width
+            && cells.height >= SMALLEST_WITH_A_LEGEND.height
+        {
+            self.size = TextSize::Cells(Size::new(cells.width, cells.height - 1));
+            self.legend = legend;
+        }
+    }
+
+    fn bytes_of_legend(&self) -> Vec<u8> {
+        let Some(legend) = &self.legend else { return Vec::new() };
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.cells().unwrap_or(self.available).width, 1));
+        legend.draw_row(self.format, buffer.area, &mut buffer);
+        if self.format.colours == ColorDepth::None {
+            terminal::drop_colours(&mut buffer);
+        }
+        terminal::to_ansi_text(&buffer)
     }
 
     /// None if the size is given in pixels.

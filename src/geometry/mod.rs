@@ -4,6 +4,7 @@
 //! side of a plane something lies is `f64`, so that splitting a polygon many times does not bend it.
 
 mod aabb;
+mod box_tree;
 mod plane;
 mod polygon;
 mod ray;
@@ -13,6 +14,9 @@ mod spatial_order;
 mod triangulation;
 
 pub(crate) use aabb::Aabb;
+#[cfg(feature = "cli")]
+pub(crate) use box_tree::BoxNode;
+pub(crate) use box_tree::BoxTree;
 pub(crate) use plane::{Placement, Plane, Side};
 #[cfg(feature = "cli")]
 pub(crate) use polygon::bits_of;

@@ -60,7 +60,6 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "a build may have no reader at all"))]
     pub fn damaged(how: impl ToString) -> Self {
         Self::Damaged(how.to_string())
     }

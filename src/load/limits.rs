@@ -12,12 +12,9 @@ pub(crate) struct LimitExceeded(Limit);
 
 pub(crate) const FILE_BYTES: Limit = Limit { most: 4_000_000_000, of: "bytes in a file" };
 pub(crate) const PRIMITIVES: Limit = Limit { most: 100_000_000, of: "triangles, lines and points" };
-#[cfg(any(feature = "obj", feature = "ply", feature = "gltf"))]
 pub(crate) const VERTICES: Limit = Limit { most: 300_000_000, of: "vertices" };
-#[cfg(any(feature = "obj", feature = "stl", feature = "ply"))]
 pub(crate) const FACE_CORNERS: Limit = Limit { most: 50_000, of: "corners in a face" };
 pub(crate) const OBJECTS: Limit = Limit { most: 1_000_000, of: "objects and instances" };
-#[cfg(feature = "gltf")]
 pub(crate) const NODE_DEPTH: Limit = Limit { most: 1000, of: "levels of nodes" };
 #[cfg(feature = "textures")]
 pub(crate) const TEXTURE_SIDE: Limit = Limit { most: 16_384, of: "pixels along a texture's side" };

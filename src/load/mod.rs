@@ -7,18 +7,16 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod builtin;
+mod common;
 mod error;
 mod formats;
-#[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "each format uses a different part"))]
 mod images;
 pub(crate) mod limits;
 mod progress;
 mod request;
-#[cfg_attr(not(feature = "obj"), allow(dead_code, reason = "not every format counts lines or names other files"))]
 mod source;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
-#[cfg_attr(not(feature = "formats"), allow(dead_code, unused_imports, reason = "each format uses a different part"))]
 mod text;
 
 pub use error::{Error, ErrorKind};

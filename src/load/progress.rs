@@ -28,7 +28,6 @@ impl Progress {
     }
 
     /// Cheap enough to call for each record: it works out the fraction done only now and then.
-    #[cfg(any(feature = "obj", feature = "stl", feature = "ply"))]
     #[inline]
     pub fn report(&self, record: usize, fraction_done: impl FnOnce() -> f64) {
         const RECORDS_BETWEEN_REPORTS: usize = 1 << 14;
@@ -37,7 +36,6 @@ impl Progress {
         }
     }
 
-    #[cfg(any(feature = "obj", feature = "stl", feature = "ply"))]
     pub fn reach(&self, fraction: f64) {
         self.lock().fraction = Some(fraction.clamp(0.0, 1.0));
     }

@@ -45,11 +45,11 @@ impl Request {
         let mut builder = Builder::new();
         let mut warnings = Vec::new();
         let mut files = Vec::new();
-        let mut first_format = None;
+        let mut up = None;
         for input in &self.inputs {
             let mut source = Source::new(input, progress);
             let format = read(&mut source, &mut builder).map_err(|fault| explain(&fault, &source))?;
-            first_format.get_or_insert(format);
+            up.get_or_insert(source.up.unwrap_or(format.up));
             warnings.extend(source.warnings());
             files.extend(source.into_files());
         }
@@ -58,8 +58,7 @@ impl Request {
             files.push(path.clone());
         }
         progress.begin("Joining vertices");
-        let up = first_format.map_or(DVec3::Y, |format| format.up);
-        let draft = builder.finish(up);
+        let draft = builder.finish(up.unwrap_or(DVec3::Y));
         if let Some(rounding) = draft.rounding {
             let names: Vec<_> = self.inputs.iter().map(Input::name).collect();
             let names = printable(&names.join(", "));

@@ -9,7 +9,7 @@ use glam::{DVec3, Vec3};
 
 use super::hierarchy::Nodes;
 use crate::geometry::{Aabb, bits_of};
-use crate::scene::{ClosedShells, Pose, PrimitiveId, Scene, Section};
+use crate::scene::{ClosedShells, Pose, PrimitiveId, Scene, Section, Slice};
 
 /// As a fraction of the length of a body's edges: how much may be added to them, to close its loops across cracks.
 const MOST_BRIDGED: f64 = 0.1;
@@ -22,6 +22,8 @@ pub(crate) struct CrossSection {
     pub caps: Vec<Cap>,
     /// What open surfaces leave, which bounds nothing.
     pub open_edges: Vec<CutEdge>,
+    /// One for each volume that shows.
+    slices: Vec<Slice>,
 }
 
 #[derive(Debug)]
@@ -67,7 +69,7 @@ impl CrossSection {
         let body_of = |edge: &CutEdge| shells.body_of(edge.triangle.index());
         edges.sort_unstable_by_key(|edge| (body_of(edge), edge.triangle));
 
-        let mut found = Self { caps: Vec::new(), open_edges: Vec::new() };
+        let mut found = Self { caps: Vec::new(), open_edges: Vec::new(), slices: slices(section, pose, scene) };
         for edges in edges.chunk_by(|a, b| body_of(a) == body_of(b)) {
             match body_of(&edges[0]).and_then(|_| Cap::within(edges, section.axis)) {
                 Some(cap) => found.caps.push(cap),
@@ -78,10 +80,25 @@ impl CrossSection {
         found
     }
 
+    /// Through the volume whose boundary a cap's face is part of, if there is one.
+    pub fn slice_of(&self, face: PrimitiveId, scene: &Scene) -> Option<&Slice> {
+        let object = scene.run_of(face).object;
+        self.slices.iter().find(|slice| scene.volumes[slice.volume].object == object)
+    }
+
     /// Of the caps and of open surfaces alike.
     pub fn edges(&self) -> impl Iterator<Item = &CutEdge> {
         self.caps.iter().flat_map(|cap| &cap.edges).chain(&self.open_edges)
     }
+}
+
+fn slices(section: Section, pose: &Pose, scene: &Scene) -> Vec<Slice> {
+    let mut slices = Vec::new();
+    for (index, volume) in scene.volumes.iter().enumerate().filter(|(_, volume)| pose.shows(volume.object)) {
+        let at = f64::from(section.at) - f64::from(pose.offset(volume.object)[section.axis]);
+        slices.push(Slice::new(index, section.axis, at, scene));
+    }
+    slices
 }
 
 impl Cap {

@@ -27,7 +27,7 @@ pub(crate) fn pick(
     let region = PixelRect::around(pixel, slop).intersection(stage.view.rect());
     let mut records = match method {
         PickMethod::Id => Vec::from_iter(id::pick_by_id(stage, buffer, pixel, slop)),
-        PickMethod::Ray => ray::pick_by_ray(stage, id::nearest_covered(buffer, pixel, slop).unwrap_or(pixel)),
+        PickMethod::Ray => ray::pick_by_ray(stage, buffer, id::nearest_covered(buffer, pixel, slop).unwrap_or(pixel)),
         PickMethod::Bounds => bounds::pick_by_bounds(stage, region),
         PickMethod::Region => region::pick_by_region(stage, region),
     };

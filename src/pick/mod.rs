@@ -12,6 +12,8 @@ mod record;
 mod region;
 #[cfg(feature = "cli")]
 mod snap;
+#[cfg(feature = "cli")]
+mod values;
 
 pub(crate) use id::pick_by_id;
 #[cfg(all(test, feature = "cli"))]
@@ -21,4 +23,5 @@ pub(crate) use {
     method::{PickMethod, pick},
     record::{HitRecord, SurfacePoint},
     snap::{Aim, Estimate, Feature, Reading, Snap, snap},
+    values::{FieldValue, values_at},
 };

@@ -12,11 +12,14 @@ use crate::camera::View;
 use crate::geometry::{Aabb, Pixel};
 use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
 use crate::scene::{Primitive, PrimitiveId};
-use crate::visibility::passes_alpha_test;
+use crate::visibility::{VisibilityBuffer, passes_alpha_test};
 
 /// The nearest hit on each object.
-pub(super) fn pick_by_ray(stage: &GeometryStage, pixel: Pixel) -> Vec<HitRecord> {
+pub(super) fn pick_by_ray(stage: &GeometryStage, buffer: &VisibilityBuffer, pixel: Pixel) -> Vec<HitRecord> {
     let mut records = Vec::from_iter(HitRecord::of_cap(stage, pixel));
+    // A splat has no surface to meet, so the one that shows stands for its cloud.
+    let is_splat = |fragment: &Fragment| stage.scene().is_splat_cloud(stage.scene().run_of(fragment.primitive).object);
+    records.extend(buffer.front(pixel).filter(is_splat).map(|splat| HitRecord::of_fragment(stage, pixel, splat)));
     records
         .extend(fragments_at(stage, pixel).into_iter().map(|fragment| HitRecord::of_fragment(stage, pixel, fragment)));
     let mut seen = HashSet::new();

@@ -59,6 +59,12 @@ impl<'a> Caps<'a> {
         Fragment { depth: depth as f32, primitive: cap.face }
     }
 
+    /// In scene space, where the plane shows at a pixel.
+    pub fn point_at(&self, pixel: Pixel) -> DVec3 {
+        let ray = self.view.ray(pixel.centre());
+        ray.at(ray.meets(self.plane))
+    }
+
     /// What it covers of some rows.
     pub fn spans(&self, cap: &Cap, rows: Range<i32>) -> Vec<CapSpan> {
         let mut crossings = Vec::new();

@@ -21,8 +21,8 @@ pub(crate) use half_plane::HalfPlane;
 pub(crate) use stage::{GeometryStage, ScreenTriangles};
 pub(crate) use stroke::{Stroke, line_samples};
 pub(crate) use surface::{
-    AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, MapStage, Planes, Span, SurfaceInput,
-    VectorChannels, sort_by_material,
+    AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, FieldStage, MapStage, Planes, Span,
+    SurfaceInput, VectorChannels, sort_by_material,
 };
 pub(crate) use triangle::{
     DepthPlane, EdgeFunction, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen,

@@ -7,6 +7,7 @@ use super::bands::{BandRenderer, Scratch};
 use super::overlay;
 use super::prepass;
 use super::request::FrameRequest;
+use super::splats::SplatLayer;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
@@ -26,13 +27,16 @@ pub(crate) struct Frame {
     #[cfg(feature = "cli")]
     pub has_open_cut: bool,
     scratch: Scratch,
+    splats: SplatLayer,
 }
 
 impl Frame {
     /// Decides what is at each pixel's centre, and colours nothing.
-    #[cfg(feature = "cli")]
     pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
+        self.splats.blend(Level::new(), world, request, Some(&self.buffer), cancel);
+        self.splats.store_in(&mut self.buffer);
+        #[cfg(feature = "cli")]
         if !cancel.is_cancelled() {
             overlay::store_caps(&mut self.buffer, world, request);
         }
@@ -73,12 +77,23 @@ impl Frame {
     /// The same, with one instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_primitives(level, world, request, cancel);
+        self.draw_splats(level, world, request, cancel);
         #[cfg(feature = "cli")]
         if !cancel.is_cancelled() {
             self.has_open_cut = overlay::draw_section(&mut self.image, world, request);
             if request.is_shaded_at_centres(&world.scene) {
                 overlay::store_caps(&mut self.buffer, world, request);
             }
+        }
+    }
+
+    /// A wireframe hides none of them.
+    fn draw_splats(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        let is_resolved = request.is_shaded_at_centres(&world.scene);
+        self.splats.blend(level, world, request, is_resolved.then_some(&self.buffer), cancel);
+        self.splats.lay_over(&mut self.image);
+        if is_resolved {
+            self.splats.store_in(&mut self.buffer);
         }
     }
 
@@ -125,6 +140,7 @@ impl Frame {
         };
         self.trace = recorded.trace.replay(steps, &renderer.resolver.stage, &mut self.buffer)?;
         renderer.shade(&self.buffer, &mut self.image, &self.scratch);
+        self.draw_splats(Level::new(), world, request, cancel);
         Some(())
     }
 }

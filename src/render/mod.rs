@@ -15,6 +15,7 @@ mod prepass;
 mod renderer;
 mod request;
 mod settings;
+mod splats;
 
 #[cfg(feature = "cli")]
 pub(crate) use comparison::{MethodResult, compare};

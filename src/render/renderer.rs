@@ -124,8 +124,8 @@ impl Renderer {
         if let Some(resolved) = self.centres.get() {
             return resolved;
         }
-        let mut buffer = VisibilityBuffer::default();
-        request.resolver(&model.world, &NEVER_CANCELLED).resolve(&mut buffer);
-        self.centres.get_or_init(|| buffer)
+        let mut frame = Frame::default();
+        frame.resolve(&model.world, request, &NEVER_CANCELLED);
+        self.centres.get_or_init(|| frame.buffer)
     }
 }

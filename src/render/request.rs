@@ -7,7 +7,7 @@ use crate::camera::{Camera, Destination, PixelGrid, View};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
-use crate::scene::{Pose, Scene};
+use crate::scene::{Colouring, Pose, Scene};
 use crate::shade::{ShaderInput, Shading};
 #[cfg(feature = "cli")]
 use crate::visibility::{Detail, Method};
@@ -22,13 +22,16 @@ pub(crate) struct FrameRequest {
     pub view: View,
     pub pose: Pose,
     pub settings: RenderSettings,
+    /// What the settings' choice of field comes to in this model.
+    pub colouring: Option<Colouring>,
     pub destination: Destination,
 }
 
 impl FrameRequest {
     pub fn new(scene: &Scene, camera: &Camera, pose: Pose, grid: PixelGrid, settings: RenderSettings) -> Self {
         let view = View::new(camera, scene, pose.bounds(scene), grid);
-        Self { view, pose, settings, destination: grid.destination }
+        let colouring = settings.field.resolve(scene);
+        Self { view, pose, settings, colouring, destination: grid.destination }
     }
 
     /// The same frame, drawn by another method.
@@ -71,6 +74,7 @@ impl FrameRequest {
             view: &self.view,
             sample_view: &self.view,
             settings: self.settings.shading,
+            colouring: self.colouring.as_ref(),
             occlusion: None,
             creases: None,
             cancel,
@@ -95,6 +99,10 @@ impl FrameRequest {
     }
 
     pub(super) fn affordable_samples(&self, scene: &Scene) -> i32 {
+        // Splats filter themselves, and are hidden by what is at the pixels' centres.
+        if !scene.splat_clouds.is_empty() {
+            return 1;
+        }
         // A list of translucent fragments takes several times the room of a depth.
         let budget = if scene.has_translucency() { MOST_SAMPLES / 8 } else { MOST_SAMPLES };
         let pixels = self.view.rect().area().max(1);

@@ -1,5 +1,6 @@
 //! What is asked of a picture, before there is a model to apply it to.
 
+use crate::scene::FieldChoice;
 use crate::shade::ShadingSettings;
 use crate::visibility::VisibilitySettings;
 #[cfg(feature = "cli")]
@@ -10,6 +11,7 @@ use crate::{camera::Framing, scene::NamedPose};
 pub(crate) struct RenderSettings {
     pub visibility: VisibilitySettings,
     pub shading: ShadingSettings,
+    pub field: FieldChoice,
     /// Along each side of a pixel. Unless it is given, it follows the picture's size.
     pub samples: Option<i32>,
 }

@@ -7,47 +7,43 @@
 //!
 //! The `camera` module takes them on from there, to clip space and to the screen.
 
-mod attributes;
-#[cfg_attr(
-    not(all(feature = "obj", feature = "stl", feature = "ply")),
-    expect(dead_code, reason = "each reader uses its own part of the builder")
-)]
 mod building;
+mod fields;
 mod materials;
 mod normals;
-mod object;
-mod object_tree;
+mod objects;
 mod pose;
 mod primitives;
+mod splats;
 mod text;
 mod topology;
-mod triangle_tables;
+mod volume;
 
 use glam::{DVec3, Vec3};
 
-#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "gltf"))]
-pub(crate) use building::Corner;
-#[cfg(any(feature = "obj", feature = "ply"))]
-pub(crate) use building::VertexId;
-#[cfg(feature = "ply")]
-pub(crate) use building::VertexRange;
-pub(crate) use building::{Builder, CREASE_DEGREES, Draft, Smoothing};
-#[cfg(feature = "gltf")]
-pub(crate) use materials::Filter;
-pub(crate) use materials::{
-    Alpha, Finish, Material, MaterialId, Opacity, Sides, Taps, Texture, TextureMap, TexturePoints, UvSet, VertexColours,
+pub(crate) use building::{Builder, CREASE_DEGREES, Corner, Draft, Smoothing, VertexId, VertexRange};
+pub(crate) use fields::{
+    Array, Colormap, Colouring, CornerValues, Element, ElementId, FieldChoice, Fields, Numbers, Summary, ValueRange,
 };
-#[cfg(any(feature = "obj", feature = "gltf"))]
-pub(crate) use materials::{Sampler, Wrap};
+#[cfg(feature = "cli")]
+pub(crate) use fields::{Field, FieldName, Stencil, Variable, length_of};
+pub(crate) use materials::{
+    Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
+    UvSet, VertexColours, Wrap,
+};
 pub(crate) use normals::PackedNormal;
-pub(crate) use object::{Object, ObjectId};
+pub(crate) use objects::{Object, ObjectId};
 #[cfg(feature = "cli")]
 pub(crate) use pose::{FileSection, Move, NamedPose};
 pub(crate) use pose::{Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
+pub(crate) use splats::{Splat, SplatCloud};
 pub(crate) use text::printable;
 #[cfg(feature = "cli")]
 pub(crate) use topology::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
+#[cfg(feature = "cli")]
+pub(crate) use volume::Slice;
+pub(crate) use volume::{CellShape, Cells, CurvedPolygon, Lattice, NodeGrid, Volume, VolumeMesh};
 
 use self::normals::GeneratedNormals;
 use crate::geometry::Aabb;
@@ -66,6 +62,10 @@ pub(crate) struct Scene {
     /// A parent comes before its children.
     pub objects: Vec<Object>,
     pub materials: Vec<Material>,
+    pub fields: Fields,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command cuts sections"))]
+    pub volumes: Vec<Volume>,
+    pub splat_clouds: Vec<SplatCloud>,
     pub bounds: Aabb,
     /// The bounds without far outliers.
     pub bulk: Aabb,

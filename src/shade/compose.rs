@@ -49,7 +49,7 @@ impl Shader {
 
     fn shade_whole<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
         let job = Job { input, surface: input.for_pixels(), buffer, opacity: Opacity::Opaque };
-        if input.occlusion.is_none() {
+        if input.occlusion.is_none() && input.colouring.is_none() {
             self.shorten_spans_of_one_colour(input);
         }
         self.fragments.shade(simd, &job, &mut self.coverage.whole, &mut |shaded| {

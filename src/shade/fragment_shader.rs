@@ -13,10 +13,10 @@ use super::stages::edges::{EdgeStage, draw_edges_over};
 use super::stages::light::{Lights, darken};
 use super::stages::normals::{NormalStage, Normals, show_normals};
 use crate::raster::{
-    AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, MapStage, Planes, Span, SurfaceInput,
-    VectorChannels, sort_by_material,
+    AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, FieldStage, MapStage, Planes, Span,
+    SurfaceInput, VectorChannels, sort_by_material,
 };
-use crate::scene::{Finish, Material, Opacity, PrimitiveKind};
+use crate::scene::{Colouring, Finish, Material, Opacity, PrimitiveKind};
 use crate::simd::Vectors;
 use crate::visibility::BufferView;
 
@@ -44,6 +44,7 @@ pub(super) struct Shaded<'a> {
 #[derive(Clone, Copy)]
 struct Pipeline<'a> {
     material: &'a Material,
+    colouring: Option<&'a Colouring>,
     kind: PrimitiveKind,
     marks_backs: bool,
     lighting: Lighting,
@@ -92,10 +93,12 @@ impl<'a> Pipeline<'a> {
             _ if job.opacity == Opacity::Opaque => AlphaSource::Opaque,
             _ => AlphaSource::Material,
         };
-        let emits = material.emission != Vec3::ZERO && (mode == Shading::Unlit || matches!(lighting, Lighting::Lit(_)));
+        let colouring = job.input.colouring;
+        let shows_emission = colouring.is_none() && (mode == Shading::Unlit || matches!(lighting, Lighting::Lit(_)));
+        let emits = shows_emission && material.emission != Vec3::ZERO;
         let marks_backs = are_faces && settings.back_faces == BackFaces::Marked;
         let is_occluded = are_faces && job.opacity == Opacity::Opaque && matches!(lighting, Lighting::Lit(_));
-        Self { material, kind, marks_backs, lighting, is_occluded, emits, edges, alpha }
+        Self { material, colouring, kind, marks_backs, lighting, is_occluded, emits, edges, alpha }
     }
 }
 
@@ -109,6 +112,7 @@ pub(super) struct FragmentShader {
 #[derive(Default)]
 struct Stages {
     colour: ColourStage,
+    field: FieldStage,
     backs: BackFaceStage,
     normals: NormalStage,
     eye_dome: EyeDome,
@@ -147,7 +151,10 @@ impl Stages {
         barycentrics: &Barycentrics,
         input: &SurfaceInput,
     ) {
-        self.colour.set_up(simd, chunk, barycentrics, input);
+        match pipeline.colouring {
+            Some(colouring) => self.field.set_up(colouring, chunk, barycentrics, input.scene),
+            None => self.colour.set_up(simd, chunk, barycentrics, input),
+        }
         if pipeline.marks_backs {
             self.backs.facing.set_up_constants(barycentrics, barycentrics.eights.iter().map(|eight| eight.facing));
         }
@@ -176,7 +183,10 @@ impl Stages {
         batch: Batch<'a>,
     ) -> Shaded<'a> {
         let Pipeline { material, kind, .. } = pipeline;
-        let mut colours = self.colour.run(simd, material, batch);
+        let mut colours = match pipeline.colouring {
+            Some(colouring) => self.field.run(simd, colouring, job.surface.scene, batch),
+            None => self.colour.run(simd, material, batch),
+        };
         if pipeline.marks_backs {
             colours = self.backs.run(simd, batch, colours);
         }

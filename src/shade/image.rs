@@ -50,6 +50,17 @@ impl Image {
         Some(pixel.y as usize * self.rect.width() as usize + pixel.x as usize)
     }
 
+    pub(crate) fn row_mut(&mut self, y: i32) -> &mut [Rgba] {
+        self.painted[y as usize] = self.rect.columns();
+        let indices = self.indices_of(y);
+        &mut self.pixels[indices]
+    }
+
+    fn indices_of(&self, y: i32) -> Range<usize> {
+        let width = self.rect.columns().len();
+        y as usize * width..(y as usize + 1) * width
+    }
+
     /// Makes it this size, clears all but `rows`, and divides those into bands of so many rows for the shader.
     pub(crate) fn bands(
         &mut self,
@@ -129,17 +140,6 @@ impl Image {
 
     pub(crate) fn row(&self, y: i32) -> &[Rgba] {
         &self.pixels[self.indices_of(y)]
-    }
-
-    pub(crate) fn row_mut(&mut self, y: i32) -> &mut [Rgba] {
-        self.painted[y as usize] = self.rect.columns();
-        let indices = self.indices_of(y);
-        &mut self.pixels[indices]
-    }
-
-    fn indices_of(&self, y: i32) -> Range<usize> {
-        let width = self.rect.columns().len();
-        y as usize * width..(y as usize + 1) * width
     }
 
     pub(crate) fn rect(&self) -> PixelRect {

@@ -7,7 +7,7 @@ use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
 use crate::parallel::CancelToken;
 use crate::raster::SurfaceInput;
-use crate::scene::{Material, Pose, Scene};
+use crate::scene::{Colouring, Material, Pose, Scene};
 
 /// How surfaces are coloured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
@@ -111,6 +111,8 @@ pub(crate) struct ShaderInput<'a> {
     /// The view that the buffer was filled from. Each of its pixels is one sample.
     pub sample_view: &'a View,
     pub settings: ShadingSettings,
+    /// It takes the place of every surface's own colour.
+    pub colouring: Option<&'a Colouring>,
     pub occlusion: Option<&'a OcclusionMap>,
     /// Of the samples.
     pub creases: Option<&'a CreaseMap>,

@@ -87,3 +87,14 @@ impl<T, const LENGTH: usize> DerefMut for LaneArray<T, LENGTH> {
         &mut self.0
     }
 }
+
+/// e to a power from −5 to 0: four terms of the series for a sixteenth of it, squared four times.
+#[inline(always)]
+pub(crate) fn exp<S: Simd>(power: Floats<S>) -> Floats<S> {
+    let small = power / 16.0;
+    let mut result = ((small / 6.0 + 0.5) * small + 1.0) * small + 1.0;
+    for _ in 0..4 {
+        result *= result;
+    }
+    result
+}

@@ -8,7 +8,7 @@ mod prefetch;
 mod vectors;
 
 pub(crate) use lanes::{
-    Doubles, Floats, Ids, Integers, LANES, LaneArray, Lanes, Mask, SetLanes, count_set, lane_indices,
+    Doubles, Floats, Ids, Integers, LANES, LaneArray, Lanes, Mask, SetLanes, count_set, exp, lane_indices,
 };
 pub(crate) use prefetch::{looking_ahead, prefetch, prefetch_at};
 pub(crate) use vectors::Vectors;

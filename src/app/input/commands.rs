@@ -7,10 +7,11 @@ use crate::app::model::Action::{self, Document, Lab, Navigation, Panels, Playlis
 use crate::app::model::Direction::{Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    Direction, DocumentAction, LabAction, Mode, NavigationAction, Panel, PanelAction, PlaybackAction, PlaylistAction,
-    ScreenAction,
+    Direction, DocumentAction, FieldAction, LabAction, Mode, NavigationAction, Panel, PanelAction, PlaybackAction,
+    PlaylistAction, ScreenAction,
 };
 use crate::camera::Viewpoint;
+use crate::scene::{Colormap, Scene, Variable};
 use crate::shade::Shading;
 use crate::visibility::Method;
 
@@ -32,6 +33,13 @@ const ALWAYS: &[(&str, Action)] = &[
     ("show all objects", Document(DocumentAction::ShowAll)),
     ("save a picture as PNG", Action::SavePicture),
     ("help: all the keys", Screen(ScreenAction::ToggleHelp)),
+    ("field: next", Action::Field(FieldAction::Step(Forward))),
+    ("field: previous", Action::Field(FieldAction::Step(Back))),
+    ("field: none, its own colours", Action::Field(FieldAction::UseOwnColours)),
+    ("component of a vector: next", Action::Field(FieldAction::NextComponent)),
+    ("colour map: next", Action::Field(FieldAction::NextColormap)),
+    ("range: fit to this model", Action::Field(FieldAction::FitRange)),
+    ("range: all values, outliers too", Action::Field(FieldAction::RangeOverAll)),
     ("mark the defects, on or off", Screen(ScreenAction::ToggleDefectMarks)),
     ("section across x", Document(DocumentAction::Section(Some(0)))),
     ("section across y", Document(DocumentAction::Section(Some(1)))),
@@ -121,7 +129,7 @@ const WHILE_MOVING: &[(&str, Action)] = &[("put the object back", Document(Docum
 const DIRECTIONS: [(&str, Direction); 4] = [("left", Left), ("right", Right), ("up", Up), ("down", Down)];
 
 /// Those of a mode come first. The keys that only steer within a mode or a list are left to the status row.
-fn commands(contexts: &[KeyContext]) -> Vec<Command> {
+fn commands(contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
     let named = contexts.iter().flat_map(|context| match context {
         KeyContext::Always => ALWAYS,
         KeyContext::SlowMotion => IN_SLOW_MOTION,
@@ -132,6 +140,14 @@ fn commands(contexts: &[KeyContext]) -> Vec<Command> {
     let mut add = |name, action| commands.push(Command { name, action });
     for &shading in Shading::VARIANTS {
         add(format!("shading: {shading}"), Lab(LabAction::UseShading(shading)));
+    }
+    if let Some(scene) = scene {
+        for variable in Variable::all(scene) {
+            add(format!("field: {}", variable.name(scene)), Action::Field(FieldAction::Use(variable)));
+        }
+    }
+    for &colormap in Colormap::VARIANTS {
+        add(format!("colour map: {colormap}"), Action::Field(FieldAction::UseColormap(colormap)));
     }
     for &method in Method::VARIANTS {
         add(format!("method: {method}"), Lab(LabAction::UseMethod(method)));
@@ -156,11 +172,11 @@ enum Fit {
 }
 
 /// Those whose names hold every word of a query, the best first.
-pub(super) fn matching(query: &str, contexts: &[KeyContext]) -> Vec<Command> {
+pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
     let query = query.trim().to_lowercase();
     let mut close = Vec::new();
     let mut loose = Vec::new();
-    for command in commands(contexts) {
+    for command in commands(contexts, scene) {
         let name = command.name.to_lowercase();
         let Some(fits) = query.split_whitespace().map(|word| fit(word, &name)).collect::<Option<Vec<_>>>() else {
             continue;
@@ -206,7 +222,7 @@ mod tests {
     #[test]
     fn every_action_that_has_a_key_has_a_name() {
         let contexts = [KeyContext::SlowMotion, KeyContext::Always];
-        let named: Vec<_> = commands(&contexts).iter().map(|command| command.action).collect();
+        let named: Vec<_> = commands(&contexts, None).iter().map(|command| command.action).collect();
         for (key, action) in
             GROUPS.iter().filter(|group| contexts.contains(&group.context)).flat_map(|group| group.keys())
         {
@@ -217,19 +233,19 @@ mod tests {
     #[test]
     fn its_own_name_finds_each_command_first() {
         let contexts = [KeyContext::SlowMotion, KeyContext::Always];
-        for command in commands(&contexts) {
-            assert_eq!(matching(&command.name, &contexts)[0].name, command.name);
+        for command in commands(&contexts, None) {
+            assert_eq!(matching(&command.name, &contexts, None)[0].name, command.name);
         }
     }
 
     #[test]
     fn a_few_letters_find_what_was_meant() {
-        let first = |query| matching(query, &[KeyContext::Always]).swap_remove(0).name;
+        let first = |query| matching(query, &[KeyContext::Always], None).swap_remove(0).name;
         assert_eq!(first("ORTH"), "orthographic or perspective");
         assert_eq!(first("sec y"), "section across y");
         assert_eq!(first("btm"), "bottom view");
         assert_eq!(first("wireframe"), "shading: wire");
         assert_eq!(first("volume"), "objects panel: size, area, volume");
-        assert!(matching("xyzzy", &[KeyContext::Always]).is_empty());
+        assert!(matching("xyzzy", &[KeyContext::Always], None).is_empty());
     }
 }

@@ -32,7 +32,7 @@ fn in_palette(key: Key, palette: &Palette, state: &State) -> Vec<Action> {
 }
 
 pub(in crate::app) fn commands_found(palette: &Palette, state: &State) -> Vec<Command> {
-    commands::matching(palette.query(), &contexts(state))
+    commands::matching(palette.query(), &contexts(state), state.document().map(|document| document.scene()))
 }
 
 /// The first that knows a key gets it.

@@ -7,8 +7,8 @@ use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, P
 use crate::app::model::Direction::{Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    DocumentAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction, PlaybackAction,
-    PlaylistAction, ScreenAction, SearchAction,
+    DocumentAction, FieldAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction,
+    PlaybackAction, PlaylistAction, ScreenAction, SearchAction,
 };
 use crate::camera::Viewpoint;
 
@@ -141,6 +141,11 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         bind("[ ]", "slide the section", &[
             (Char('['), Document(DocumentAction::SlideSection(Back))),
             (Char(']'), Document(DocumentAction::SlideSection(Forward))),
+        ]),
+        bind("j J X", "field, component, colour map", &[
+            (Char('j'), Action::Field(FieldAction::Step(Forward))),
+            (Char('J'), Action::Field(FieldAction::NextComponent)),
+            (Char('X'), Action::Field(FieldAction::NextColormap)),
         ]),
         bind("Esc", "close or deselect", &[(Code(Esc), Action::Escape)]),
     ]},

@@ -146,6 +146,7 @@ impl Job for FrameJob {
             && self.rival == newer.rival
             && self.request.settings.visibility == newer.request.settings.visibility
             && self.request.settings.shading == newer.request.settings.shading
+            && self.request.colouring == newer.request.colouring
             && self.request.view.rect() == newer.request.view.rect()
             && self.request.samples() <= newer.request.samples()
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::check::MarkedDefects;
 use super::worker::{Job, Shared};
+use crate::legend::Legend;
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::World;
 use crate::render::{Frame, FrameRequest, export};
@@ -31,6 +32,9 @@ impl Job for SaveJob {
         match &self.defects {
             Some(marked) => frame.draw_with_defects(&self.world, &self.request, marked.defects()),
             None => frame.draw_image(&self.world, &self.request, &NEVER_CANCELLED),
+        }
+        if let Some(legend) = Legend::of_frame(&self.request, &self.world.scene) {
+            legend.draw_plate(&mut frame.image);
         }
         let path = export::write_new_png(Path::new(""), &self.stem, &frame.image);
         report(Box::new(SaveResult { job: self.clone(), path }));

@@ -1,18 +1,20 @@
 //! Everything that a key or the mouse can ask for.
 
 use super::document::{DocumentAction, ListAction};
+use super::fields::FieldAction;
 use super::lab::LabAction;
 use super::navigation::{Mode, NavigationAction};
 use super::playlist::PlaylistAction;
 use super::screen::{PanelAction, PicturePoint, ScreenAction};
 
-/// The first six each belong to one part. The others concern several.
+/// The first seven each belong to one part. The others concern several.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Action {
     Playlist(PlaylistAction),
     Document(DocumentAction),
     Navigation(NavigationAction),
     Lab(LabAction),
+    Field(FieldAction),
     Panels(PanelAction),
     Screen(ScreenAction),
 

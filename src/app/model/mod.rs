@@ -14,6 +14,7 @@
 mod action;
 mod document;
 mod export;
+mod fields;
 mod lab;
 mod navigation;
 mod playlist;
@@ -28,6 +29,7 @@ pub(super) use document::{
     Selection, ShownFrame, Tape, TreeBrowser,
 };
 pub(crate) use export::Bookmark;
+pub(super) use fields::FieldAction;
 pub(super) use lab::{Lab, LabAction, LabOptions, Playback, PlaybackAction};
 pub(super) use navigation::{Mode, NavigationAction};
 pub(crate) use playlist::{Entry, LESSONS, Lesson, Reloading};

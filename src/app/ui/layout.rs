@@ -13,6 +13,7 @@ const NARROWEST_WITH_PANELS: u16 = 50;
 const SHORTEST_WITH_BOXES: u16 = 34;
 /// If the picture is narrower, the panels along the bottom go on under those at the side.
 const NARROWEST_BOTTOM: u16 = 60;
+const SHORTEST_WITH_LEGEND: u16 = 4;
 /// For a list or a picture, with its frame.
 const FEWEST_USEFUL_ROWS: u16 = 5;
 
@@ -51,7 +52,10 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let crowded_out = make_room(&mut at_side, side.height, state);
     let mut panels = stack(&at_side, side, is_boxed);
     panels.extend(stack(&at_bottom, bottom, is_boxed));
-    let mut layout = Layout { picture: pictures, rival: None, panels, crowded_out, caption, status };
+    let legend_height = u16::from(pictures.height >= SHORTEST_WITH_LEGEND && state.legend().is_some());
+    let legend = below(pictures, pictures.height - legend_height);
+    let pictures = Rect { height: pictures.height - legend_height, ..pictures };
+    let mut layout = Layout { picture: pictures, rival: None, panels, crowded_out, legend, caption, status };
     if state.lab().options().rival.is_some() {
         layout.picture = Rect { width: pictures.width / 2, ..below(pictures, 1) };
         layout.rival = Some(Rect { x: layout.picture.right(), ..layout.picture });

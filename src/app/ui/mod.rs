@@ -10,6 +10,7 @@ mod text;
 mod theme;
 
 use ratatui::buffer::Buffer;
+use ratatui::layout::Margin;
 
 pub(super) use layout::lay_out;
 pub(crate) use panels::all_panels;
@@ -27,6 +28,9 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
     picture::draw(state, buffer, &mut layer);
     for place in &layout.panels {
         panels::draw(state, place, buffer, &mut layer);
+    }
+    if let Some(legend) = state.legend().filter(|_| !layout.legend.is_empty()) {
+        legend.draw_row(screen.format(), layout.legend.inner(Margin::new(1, 0)), buffer);
     }
     caption::Caption::of(state).draw(layout.caption, buffer);
     status::draw(state, layout.status, buffer);

@@ -4,7 +4,6 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
-use unicode_width::UnicodeWidthStr;
 
 use super::theme;
 
@@ -39,21 +38,6 @@ fn draw_line(line: Line, row: Rect, buffer: &mut Buffer) {
     }
 }
 
-/// A name loses its middle, since those of one model often differ only at the end.
-pub(super) fn shortened(name: &str, width: usize) -> String {
-    if name.width() <= width {
-        return name.to_owned();
-    }
-    let room = width.saturating_sub(1);
-    let starts = || name.char_indices().map(|(start, _)| start);
-    // No character is wider than two columns, but many may have no width.
-    let near_the_end = starts().rev().take(4 * room);
-    let tail = near_the_end.take_while(|&start| name[start..].width() <= room.div_ceil(2)).last().unwrap_or(name.len());
-    let room = room - name[tail..].width();
-    let head = starts().take(4 * room + 1).take_while(|&end| name[..end].width() <= room).last().unwrap_or(0);
-    format!("{}…{}", &name[..head], &name[tail..])
-}
-
 /// A label, and a value in a column after it.
 pub(super) fn field(label: &str, value: impl Into<String>) -> Line<'static> {
     Line::from(vec![Span::styled(format!("{label:<LABEL_WIDTH$}"), theme::LABEL), Span::raw(value.into())])
@@ -69,18 +53,4 @@ pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
 pub(super) fn below(area: Rect, rows: u16) -> Rect {
     let rows = rows.min(area.height);
     Rect { y: area.y + rows, height: area.height - rows, ..area }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_shortened_name_keeps_both_its_ends_and_fits() {
-        assert_eq!(shortened("Spring_Link__0_Parts_17", 12), "Sprin…rts_17");
-        assert_eq!(shortened("short", 5), "short");
-        for width in 1..12 {
-            assert!(shortened("歯車の軸受け第二号", width).width() <= width);
-        }
-    }
 }

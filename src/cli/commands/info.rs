@@ -8,11 +8,11 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print_json, print_lines, print_warnings};
 use crate::load::{Loaded, Progress};
-use crate::scene::{Measures, ObjectId, Scene};
+use crate::scene::{Field, Measures, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};
 
 /// JSON lists them all.
-const MOST_OBJECTS_LISTED: usize = 200;
+const MOST_LISTED: usize = 200;
 
 #[derive(clap::Args)]
 pub(crate) struct InfoArgs {
@@ -45,7 +45,19 @@ fn as_json(scene: &Scene, warnings: &[String]) -> Value {
         "dimensions": size.to_array(),
         "bounds": { "min": min.to_array(), "max": max.to_array() },
         "objects": objects,
+        "fields": Value::from_iter(scene.fields.all.iter().map(field_as_json)),
         "warnings": warnings,
+    })
+}
+
+fn field_as_json(field: &Field) -> Value {
+    let range = field.summary(None).extremes;
+    json!({
+        "name": field.name,
+        "on": field.on.to_string(),
+        "components": field.components,
+        "min": range.map(|range| range.low),
+        "max": range.map(|range| range.high),
     })
 }
 
@@ -55,7 +67,7 @@ pub(super) fn object_as_json(scene: &Scene, id: ObjectId) -> Value {
 }
 
 fn as_text(scene: &Scene) -> Vec<String> {
-    [primitive_counts(scene), measurements(scene), object_list(scene)].concat()
+    [primitive_counts(scene), measurements(scene), field_list(scene), object_list(scene)].concat()
 }
 
 fn primitive_counts(scene: &Scene) -> Vec<String> {
@@ -84,16 +96,34 @@ fn measurements(scene: &Scene) -> Vec<String> {
     lines
 }
 
+fn field_list(scene: &Scene) -> Vec<String> {
+    let fields = &scene.fields.all;
+    let mut lines = Vec::from_iter((!fields.is_empty()).then(|| labelled("fields", grouped(fields.len()))));
+    for field in fields.iter().take(MOST_LISTED) {
+        let kind =
+            if field.components == 1 { String::new() } else { format!("{} components, length ", field.components) };
+        let range = match field.summary(None).extremes {
+            Some(range) => [range.low, range.high].map(|end| words::field_value(field, &[end])).join(" to "),
+            None => "NaN".to_owned(),
+        };
+        lines.push(format!("  {}  on each {}  {kind}{range}", field.unique_name, field.on));
+    }
+    lines.extend(left_out_of(fields.len()));
+    lines
+}
+
+fn left_out_of(count: usize) -> Option<String> {
+    (count > MOST_LISTED).then(|| format!("  and {} more; --json lists them all", grouped(count - MOST_LISTED)))
+}
+
 fn object_list(scene: &Scene) -> Vec<String> {
     let count = scene.drawn_objects().count();
     let mut lines = vec![labelled("objects", grouped(count))];
-    for id in scene.drawn_objects().take(MOST_OBJECTS_LISTED) {
+    for id in scene.drawn_objects().take(MOST_LISTED) {
         let path = scene.path(id).join("/");
         lines.push(format!("  {path}  {}", counted(scene.object(id).triangles, "triangle")));
     }
-    if count > MOST_OBJECTS_LISTED {
-        lines.push(format!("  and {} more; --json lists them all", grouped(count - MOST_OBJECTS_LISTED)));
-    }
+    lines.extend(left_out_of(count));
     lines
 }
 

@@ -10,7 +10,7 @@ use crate::app::{Entry, LESSONS, Lesson};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{LinkFlags, ViewFlags};
 use crate::cli::output::print_lines;
-use crate::cli::text_picture::{TextSize, print_picture};
+use crate::cli::text_picture::{Legends, TextSize, print_picture};
 
 #[derive(clap::Args)]
 pub(crate) struct LessonArgs {
@@ -47,7 +47,7 @@ pub(crate) fn run(args: LessonArgs) -> Result<ExitCode, CommandError> {
 
 fn print_lesson(lesson: &Lesson, view: &ViewFlags) -> Result<(), CommandError> {
     let preset = lesson.preset(&view.preset()?);
-    print_picture(&lesson.request(), preset, &view.terminal, TextSize::Available)?;
+    print_picture(&lesson.request(), preset, &view.terminal, TextSize::Available, Legends::Drawn)?;
     print_lines([lesson.title.to_owned(), lesson.text.to_owned()])
 }
 

@@ -9,9 +9,9 @@ use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{print_json, print_lines};
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::NEVER_CANCELLED;
-use crate::pick::{self, HitRecord, PickMethod};
+use crate::pick::{self, FieldValue, HitRecord, PickMethod};
+use crate::raster::GeometryStage;
 use crate::render::Frame;
-use crate::scene::Scene;
 use crate::words;
 
 #[derive(clap::Args)]
@@ -46,14 +46,15 @@ pub(crate) fn run(args: PickArgs) -> Result<(), CommandError> {
     let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::One)?;
     let records = hit_records(&framed, &args);
 
-    let scene = framed.model.scene();
+    let frame_request = framed.frame_request();
+    let stage = frame_request.geometry_stage(&framed.model.world);
     if args.json {
-        let hits: Value = records.iter().map(|record| as_json(scene, record)).collect();
+        let hits: Value = records.iter().map(|record| as_json(&stage, record)).collect();
         print_json(&json!({ "hits": hits }))
     } else if records.is_empty() {
         print_lines(["nothing is there".to_owned()])
     } else {
-        print_lines(records.iter().map(|record| as_text(scene, record)))
+        print_lines(records.iter().map(|record| as_text(&stage, record)))
     }
 }
 
@@ -65,12 +66,18 @@ fn hit_records(framed: &FramedModel, args: &PickArgs) -> Vec<HitRecord> {
     pick::pick(args.by, &request.geometry_stage(world), &frame.buffer, args.at, args.slop)
 }
 
-fn as_json(scene: &Scene, record: &HitRecord) -> Value {
+fn as_json(stage: &GeometryStage, record: &HitRecord) -> Value {
+    let scene = stage.scene();
     let mut hit = json!({ "names": scene.path(record.object), "depth": record.distance });
     if let Some(surface) = record.surface {
         hit["face"] = json!(scene.face_of(surface.primitive));
         hit["point"] = json!((scene.origin + surface.point).to_array());
         hit["normal"] = json!(surface.normal.unwrap_or_default().to_array());
+        hit["values"] = json!({});
+        for FieldValue { field, components } in pick::values_at(record, stage) {
+            let value = if let [scalar] = components[..] { json!(scalar) } else { json!(components) };
+            hit["values"][&scene.fields.all[field].unique_name] = value;
+        }
     }
     if let Some([least, most]) = record.window_depths {
         hit["z_min"] = json!(least);
@@ -79,7 +86,8 @@ fn as_json(scene: &Scene, record: &HitRecord) -> Value {
     hit
 }
 
-fn as_text(scene: &Scene, record: &HitRecord) -> String {
+fn as_text(stage: &GeometryStage, record: &HitRecord) -> String {
+    let scene = stage.scene();
     let mut parts = vec![scene.path(record.object).join("/"), format!("depth {}", words::number(record.distance))];
     if let Some(surface) = record.surface {
         parts.push(format!("face {}", scene.face_of(surface.primitive)));
@@ -90,6 +98,10 @@ fn as_text(scene: &Scene, record: &HitRecord) -> String {
     }
     if let Some([least, most]) = record.window_depths {
         parts.push(format!("z {least} to {most}"));
+    }
+    for FieldValue { field, components } in pick::values_at(record, stage) {
+        let field = &scene.fields.all[field];
+        parts.push(format!("{} {}", field.unique_name, words::field_value(field, &components)));
     }
     parts.join("  ")
 }

@@ -6,13 +6,14 @@ use std::time::Duration;
 
 use ratatui::layout::Size;
 
-use crate::camera::{PixelGrid, View};
+use crate::camera::{Camera, PixelGrid, View};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::save;
-use crate::cli::text_picture::{TextSize, print_picture};
+use crate::cli::text_picture::{Legends, TextSize, print_picture};
 use crate::geometry::PixelRect;
+use crate::legend::Legend;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, export};
 use crate::scene::Scene;
@@ -48,6 +49,9 @@ pub(crate) struct RenderArgs {
     /// In cells, for the terminal [default: the terminal's, or a previewer's]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells, conflicts_with = "size")]
     cells: Option<Size>,
+    /// Leave out the legend of a field
+    #[arg(long)]
+    no_legend: bool,
     #[command(flatten)]
     view: ViewFlags,
 }
@@ -64,8 +68,9 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let request = args.files.request()?;
     let preset = args.view.preset()?;
     let files = args.output_files()?;
+    let legends = if args.no_legend { Legends::Omitted } else { Legends::Drawn };
     if files.is_empty() {
-        return print_picture(&request, preset, &args.view.terminal, args.text_size());
+        return print_picture(&request, preset, &args.view.terminal, args.text_size(), legends);
     }
 
     let grid = PixelGrid::square(args.picture_size(&files)?);
@@ -77,9 +82,10 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     }
 
     let mut frame = Frame::default();
-    save_stills(&files, &framed, &mut frame)?;
+    let legend = framed.legend().filter(|_| legends == Legends::Drawn);
+    save_stills(&files, &framed, legend.as_ref(), &mut frame)?;
     if let Some(path) = files.gif {
-        save(path, turntable(&framed, args.frames, &mut frame), &framed.model)?;
+        save(path, turntable(&framed, legend.as_ref(), args.frames, &mut frame), &framed.model)?;
     }
     Ok(())
 }
@@ -135,11 +141,16 @@ impl OutputFiles<'_> {
 }
 
 /// The PNG and the arrays, which all come from one frame.
-fn save_stills(files: &OutputFiles, framed: &FramedModel, frame: &mut Frame) -> Result<(), CommandError> {
+fn save_stills(
+    files: &OutputFiles,
+    framed: &FramedModel,
+    legend: Option<&Legend>,
+    frame: &mut Frame,
+) -> Result<(), CommandError> {
     let model = &framed.model;
     let request = framed.frame_request();
     if let Some(path) = files.png {
-        framed.draw_from(&framed.camera, frame);
+        draw_for_a_file(framed, &framed.camera, legend, frame);
         save(path, export::png(&frame.image), model)?;
     }
     let is_resolved = files.png.is_some() && request.is_shaded_at_centres(model.scene());
@@ -153,6 +164,13 @@ fn save_stills(files: &OutputFiles, framed: &FramedModel, frame: &mut Frame) -> 
         save(path, face_array(&frame.buffer, &request.view, model.scene()), model)?;
     }
     Ok(())
+}
+
+fn draw_for_a_file(framed: &FramedModel, camera: &Camera, legend: Option<&Legend>, frame: &mut Frame) {
+    framed.draw_from(camera, frame);
+    if let Some(legend) = legend {
+        legend.draw_plate(&mut frame.image);
+    }
 }
 
 fn depth_array(buffer: &VisibilityBuffer, view: &View) -> io::Result<Vec<u8>> {
@@ -170,9 +188,14 @@ fn face_array(buffer: &VisibilityBuffer, view: &View, scene: &Scene) -> io::Resu
 }
 
 /// Each frame is drawn only when the encoder is ready for it.
-fn turntable(framed: &FramedModel, frame_count: u32, frame: &mut Frame) -> io::Result<Vec<u8>> {
+fn turntable(
+    framed: &FramedModel,
+    legend: Option<&Legend>,
+    frame_count: u32,
+    frame: &mut Frame,
+) -> io::Result<Vec<u8>> {
     let images = framed.circle(frame_count).map(|camera| {
-        framed.draw_from(&camera, frame);
+        draw_for_a_file(framed, &camera, legend, frame);
         frame.image.clone()
     });
     let frame_time = (ONE_TURN / frame_count).max(SHORTEST_GIF_FRAME);

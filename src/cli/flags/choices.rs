@@ -8,6 +8,7 @@ use crate::app::GlyphChoice;
 use crate::camera::Fit;
 use crate::cells::Glyphs;
 use crate::pick::PickMethod;
+use crate::scene::Colormap;
 use crate::shade::{BackFaces, Edges, Occlusion};
 use crate::terminal::Protocol;
 use crate::visibility::{BlendOrder, DepthBits};
@@ -19,6 +20,20 @@ impl ValueEnum for DepthBits {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(value(*self))
+    }
+}
+
+impl ValueEnum for Colormap {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Coolwarm => value(*self).alias("diverging"),
+            Self::Grey => value(*self).alias("gray"),
+            _ => value(*self),
+        })
     }
 }
 

@@ -10,7 +10,7 @@ use crate::geometry::Side;
 use crate::load::builtin;
 use crate::load::{Input, Request};
 use crate::render::{DefectMarks, RenderSettings};
-use crate::scene::{FileSection, Move, NamedPose};
+use crate::scene::{FieldChoice, FieldName, FileSection, Move, NamedPose, ValueRange};
 use crate::words::AXES;
 
 /// For a vector of unit length.
@@ -32,6 +32,7 @@ fn words(bookmark: &Bookmark) -> Vec<String> {
     line.add_files(request);
     line.add_camera(camera, *fov);
     line.add_modes(settings);
+    line.add_field(&settings.field);
     line.add_unless_default("glyphs", *glyphs);
     line.add_if_given("samples", settings.samples);
     if let Some([red, green, blue]) = settings.shading.background {
@@ -79,6 +80,18 @@ impl CommandLine {
         self.add_unless_default("occlusion", settings.shading.occlusion);
         self.add_unless_default("edges", settings.shading.edges);
         self.add_unless_default("back-faces", settings.shading.back_faces);
+    }
+
+    fn add_field(&mut self, field: &FieldChoice) {
+        match &field.name {
+            FieldName::Auto => {}
+            FieldName::None => self.add("field", "none"),
+            FieldName::Named(name) => self.add("field", name),
+        }
+        self.add_if_given("colormap", field.colormap);
+        if let Some(ValueRange { low, high }) = field.range.filter(|range| range.low < range.high) {
+            self.add("range", format!("{low:?},{high:?}"));
+        }
     }
 
     fn add_pose(&mut self, pose: &NamedPose) {
@@ -186,7 +199,16 @@ mod tests {
                 moves: vec![Move { name: "snowman1/head".to_owned(), by: dvec3(0.0, 0.5, -1.0) }],
                 section: Some(FileSection { axis: 1, at: -0.75, keeps: Side::Front }),
             },
-            settings: RenderSettings { visibility, shading, samples: Some(4) },
+            settings: RenderSettings {
+                visibility,
+                shading,
+                field: FieldChoice {
+                    name: FieldName::Named("wind speed.x".to_owned()),
+                    colormap: Some(crate::scene::Colormap::Coolwarm),
+                    range: Some(ValueRange { low: -2.5, high: 1e20 }),
+                },
+                samples: Some(4),
+            },
             defects: DefectMarks::On,
             glyphs: GlyphChoice::Cells(Glyphs::Braille),
             radius: 5.0,
@@ -200,6 +222,7 @@ mod tests {
             "--eye=-3.5,2.25,8 --target=0,1,-0.125 --up=0,0,-1 --fov=30 --near=-1.5 --far=40",
             "--method=depth-sort --cull=front --depth-bits=16 --blend-order=file",
             "--shading=hidden-line --occlusion=off --edges=creases --back-faces=marked",
+            "'--field=wind speed.x' --colormap=coolwarm --range=-2.5,1e20",
             "--glyphs=braille --samples=4 '--background=#2004ff'",
             r"'--section=y>-0.75' --isolate=snowman1 '--hide=Frosty'\''s nose' --show=tip",
             "--move=snowman1/head=0,0.5,-1 --defects --ortho",

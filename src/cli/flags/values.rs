@@ -9,7 +9,7 @@ use crate::app::{Panel, all_panels};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
-use crate::scene::{FileSection, Move};
+use crate::scene::{FieldName, FileSection, Move, ValueRange};
 use crate::words::AXES;
 
 /// `render` and `pick` share it, so that a pixel of a saved picture can be asked about.
@@ -38,6 +38,23 @@ pub(crate) fn vector(text: &str) -> Parsed<DVec3> {
     match numbers[..] {
         [x, y, z] => Ok(DVec3::new(x, y, z)),
         _ => Err("expected three numbers, as in 1,0.5,-2".to_owned()),
+    }
+}
+
+pub(crate) fn field(text: &str) -> Parsed<FieldName> {
+    Ok(match text {
+        "auto" => FieldName::Auto,
+        "none" => FieldName::None,
+        name => FieldName::Named(name.to_owned()),
+    })
+}
+
+pub(crate) fn range(text: &str) -> Parsed<ValueRange> {
+    let finite = |text: &str| text.trim().parse().ok().filter(|value: &f64| value.abs() < 1e300);
+    match text.split_once(',').map(|(low, high)| (finite(low), finite(high))) {
+        Some((Some(low), Some(high))) if low < high => Ok(ValueRange { low, high }),
+        Some((Some(_), Some(_))) => Err("the first number must be less than the second".to_owned()),
+        _ => Err("expected two numbers, as in -1,2.5".to_owned()),
     }
 }
 

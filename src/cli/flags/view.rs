@@ -10,7 +10,7 @@ use crate::cli::error::CommandError;
 use crate::colour::Rgb;
 use crate::raster::Cull;
 use crate::render::{DefectMarks, Preset, RenderSettings};
-use crate::scene::{FileSection, Move, NamedPose};
+use crate::scene::{Colormap, FieldChoice, FieldName, FileSection, Move, NamedPose, ValueRange};
 use crate::shade::{BackFaces, Edges, Occlusion, Shading, ShadingSettings};
 use crate::visibility::{BlendOrder, DepthBits, Method, VisibilitySettings};
 
@@ -23,7 +23,7 @@ pub(crate) struct ViewFlags {
     /// What it looks at
     #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
     target: Option<DVec3>,
-    /// Which way is up; also y, z, -y, -z [default: z for STL, y for the others]
+    /// Which way is up; also y, z, -y, -z [default: by the format's custom]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::up, allow_hyphen_values = true)]
     up: Option<DVec3>,
     /// What the first view holds
@@ -56,6 +56,16 @@ pub(crate) struct ViewFlags {
     /// How surfaces are coloured
     #[arg(long, value_enum, default_value_t)]
     shading: Shading,
+    /// Colour by a field, a component such as velocity.x, a coordinate such as z, or none [default: the likeliest,
+    /// if the model has no colours]
+    #[arg(long, value_name = "NAME", value_parser = values::field)]
+    field: Option<FieldName>,
+    /// The field's colours; coolwarm diverges from zero [default: viridis; categorical for labels]
+    #[arg(long, value_enum, value_name = "NAME")]
+    colormap: Option<Colormap>,
+    /// The values at the two ends of the colour map [default: the field's own, without outliers]
+    #[arg(long, value_name = "MIN,MAX", value_parser = values::range, allow_hyphen_values = true)]
+    range: Option<ValueRange>,
     /// When hollows and corners are darkened by ambient occlusion
     #[arg(long, value_enum, default_value_t, value_name = "WHEN")]
     occlusion: Occlusion,
@@ -139,6 +149,8 @@ impl ViewFlags {
         let visibility = VisibilitySettings { method, cull, depth_bits, blend_order, ..VisibilitySettings::default() };
         let &Self { shading: mode, occlusion, edges, back_faces, background, .. } = self;
         let shading = ShadingSettings { mode, occlusion, edges, back_faces, background };
-        RenderSettings { visibility, shading, samples: self.samples }
+        let field =
+            FieldChoice { name: self.field.clone().unwrap_or_default(), colormap: self.colormap, range: self.range };
+        RenderSettings { visibility, shading, field, samples: self.samples }
     }
 }

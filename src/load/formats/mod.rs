@@ -11,10 +11,6 @@ mod ply;
 #[cfg(feature = "stl")]
 mod stl;
 
-#[cfg(any(feature = "obj", feature = "ply"))]
-mod colour_range;
-#[cfg(any(feature = "obj", feature = "ply"))]
-mod loose_vertices;
 mod signatures;
 mod sniff;
 

@@ -10,6 +10,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 pub(super) use bytes::FileBytes;
+use glam::DVec3;
 pub(super) use input::extension_of;
 pub(crate) use input::{Companions, Input};
 
@@ -25,6 +26,8 @@ pub(super) struct Source<'a> {
     /// In lower case, and without `.gz`.
     pub extension: String,
     pub progress: &'a Progress,
+    /// A reader sets it if this file's custom is not its format's.
+    pub up: Option<DVec3>,
     warnings: Warnings,
     files: Vec<PathBuf>,
 }
@@ -47,6 +50,7 @@ impl<'a> Source<'a> {
             stem: input::stem_of(&name),
             extension: extension_of(&name),
             progress,
+            up: None,
             warnings: Warnings::default(),
             files,
         }

@@ -29,6 +29,10 @@ impl<'a> TextLines<'a> {
         Self { rest: text.trim_end_matches(END_PADDING), total_bytes: text.len(), lines_read }
     }
 
+    pub fn bytes_left(&self) -> usize {
+        self.rest.len()
+    }
+
     pub fn fraction_read(&self) -> f64 {
         1.0 - self.rest.len() as f64 / self.total_bytes.max(1) as f64
     }

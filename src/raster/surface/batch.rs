@@ -79,6 +79,13 @@ impl VectorChannels {
         Vec3::new(x.get(place), y.get(place), z.get(place))
     }
 
+    #[inline(always)]
+    pub fn set(&mut self, place: usize, vector: Vec3) {
+        for (channel, value) in self.0.iter_mut().zip(vector.to_array()) {
+            channel.set(place, value);
+        }
+    }
+
     pub fn fill(&mut self, vector: Vec3) {
         for (channel, value) in self.0.iter_mut().zip(vector.to_array()) {
             channel.fill(value);

@@ -12,6 +12,7 @@ mod barycentrics;
 mod batch;
 mod chunk;
 mod colour;
+mod field;
 mod maps;
 mod planes;
 mod span;
@@ -23,6 +24,7 @@ pub(crate) use chunk::{Chunk, Chunker};
 pub(crate) use colour::ColourStage;
 #[cfg(feature = "cli")]
 pub(crate) use colour::mean_colour;
+pub(crate) use field::FieldStage;
 pub(crate) use maps::MapStage;
 pub(crate) use planes::Planes;
 pub(crate) use span::{Span, sort_by_material};

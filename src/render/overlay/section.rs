@@ -1,6 +1,7 @@
 //! A section, as a drawing office shows it: the material that is cut is hatched, and the cut is outlined.
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::marks::{Pen, plot};
 use crate::colour::{Rgb, brightness, mix, to_srgb};
@@ -8,12 +9,14 @@ use crate::geometry::Pixel;
 use crate::partition::{Cap, CutEdge, World};
 use crate::raster::{CapSpan, Caps, mean_colour};
 use crate::render::request::FrameRequest;
-use crate::scene::Scene;
+use crate::scene::{Colouring, Scene};
 use crate::shade::{Image, Shading};
 use crate::visibility::VisibilityBuffer;
 
 /// Where an open surface is cut. It has no material, so it takes no colour from it.
 const OPEN_CUT: Rgb = [255, 96, 0];
+const AROUND_A_FIELD: Rgb = [235; 3];
+const WITHOUT_A_VALUE: Rgb = [200; 3];
 /// As a fraction of the hatching's light. No lit face is as dark, so a cap is not taken for one.
 const BETWEEN_HATCHES: f32 = 0.13;
 /// The least light in a cap's strongest channel, so that a black part still has hatching.
@@ -43,8 +46,16 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
         }
     };
     for (number, cap) in caps.cross_section.caps.iter().enumerate() {
-        let colour = colour_of(cap, &world.scene);
-        if request.settings.shading.mode != Shading::Wire {
+        let is_filled = request.settings.shading.mode != Shading::Wire;
+        if is_filled && fill_with_field(image, &caps, cap, &world.scene, request).is_some() {
+            // In big pixels an outline would hide the values at the surface.
+            if pen != Pen::OnePixel {
+                outline(image, &cap.edges, AROUND_A_FIELD);
+            }
+            continue;
+        }
+        let colour = colour_of(cap, &world.scene, request.colouring);
+        if is_filled {
             // Neighbouring parts are hatched different ways, as far as two ways can do that.
             let slant = if number % 2 == 0 { 1.0 } else { -1.0 };
             let hatching = Hatching { colour, pen, slope: slant * view.scale.y / view.scale.x };
@@ -56,8 +67,34 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
     !caps.cross_section.open_edges.is_empty()
 }
 
-/// That of its outline, on average.
-fn colour_of(cap: &Cap, scene: &Scene) -> Rgb {
+/// Unlit, so that it can be read against the legend. None unless a field colours a volume there.
+fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, scene: &Scene, request: &FrameRequest) -> Option<()> {
+    let colouring = request.colouring?;
+    let slice = caps.cross_section.slice_of(cap.face, scene)?;
+    let offset = request.pose.offset(scene.run_of(cap.face).object).as_dvec3();
+    let colour_at = |pixel| {
+        let point = caps.point_at(pixel) - offset;
+        Some(slice.stencil_at(point, scene)?.colour(&colouring, scene.origin + point, scene))
+    };
+    let spans = caps.spans(cap, image.rect().rows());
+    let colours_of =
+        |CapSpan { y, columns }: &CapSpan| columns.clone().map(|x| colour_at(Pixel { x, y: *y })).collect();
+    let colours: Vec<Vec<_>> = spans.par_iter().map(colours_of).collect();
+    for (CapSpan { y, columns }, colours) in spans.into_iter().zip(colours) {
+        for (x, colour) in columns.zip(colours) {
+            if let Some(colour) = colour {
+                plot(image, Pixel { x, y }, colour);
+            }
+        }
+    }
+    Some(())
+}
+
+/// That of its outline, on average. Under a field it has none of the map's, since no value is known within.
+fn colour_of(cap: &Cap, scene: &Scene, colouring: Option<Colouring>) -> Rgb {
+    if colouring.is_some() {
+        return WITHOUT_A_VALUE;
+    }
     let length: f64 = cap.edges.iter().map(CutEdge::length).sum();
     let share = |edge: &CutEdge| mean_colour(edge.triangle, scene) * (edge.length() / length) as f32;
     let light = cap.edges.iter().map(share).sum::<Vec3>() + 0.01;

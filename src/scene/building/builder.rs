@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use glam::DVec3;
 use smallvec::SmallVec;
 
+use super::coordinates::summarise_coordinates;
 use super::corner::{Corner, VertexId};
 use super::draft::Draft;
 use super::median::{MedianBall, sample_vertices};
@@ -17,7 +18,9 @@ use crate::memory::LargeVec;
 use crate::scene::normals::GeneratedNormals;
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{OneRing, PositionHash, VertexTable, one_rings, weld};
-use crate::scene::{Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, printable};
+use crate::scene::{
+    Fields, Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, SplatCloud, Volume, printable,
+};
 
 /// Beyond this, the square of a length is more than an `f32` holds.
 pub(super) const LARGEST_COORDINATE: f64 = 1e18;
@@ -28,12 +31,15 @@ pub(crate) struct Builder {
     pub(super) shared_vertices: VertexTable,
     pub(super) triangles: Primitives<3>,
     lines: Primitives<2>,
-    points: Primitives<1>,
+    pub(super) points: Primitives<1>,
     triangle_smoothing: Attribute<Smoothing>,
     pub(super) faces_read: u32,
-    lines_read: u32,
+    pub(super) lines_read: u32,
     objects: Vec<Object>,
     materials: Vec<Material>,
+    pub(super) fields: Fields,
+    pub(super) volumes: Vec<Volume>,
+    pub(super) splat_clouds: Vec<SplatCloud>,
     /// What the next primitives belong to.
     pub object: ObjectId,
     pub material: MaterialId,
@@ -53,6 +59,9 @@ impl Builder {
             lines_read: 0,
             objects: Vec::new(),
             materials: vec![Material::default()],
+            fields: Fields::default(),
+            volumes: Vec::new(),
+            splat_clouds: Vec::new(),
             object: ObjectId(0),
             material: MaterialId::DEFAULT,
             smoothing: Smoothing::ByAngle,
@@ -208,10 +217,12 @@ impl Builder {
         let positions = self.positions.into_scene_space(origin);
         // Welding needs memory of its own.
         drop(self.shared_vertices);
+        let unwelded = self.fields.has_any_on_vertices().then(|| self.triangles.corners.clone());
         weld(&mut self.triangles.corners, &positions, &rings);
+        self.fields.unwelded = unwelded.filter(|unwelded| **unwelded != *self.triangles.corners);
         drop(rings);
 
-        let Self { triangles, lines, points, objects, materials, .. } = self;
+        let Self { triangles, lines, points, objects, materials, fields, volumes, splat_clouds, .. } = self;
         let [bounds, bulk] = [Aabb::EMPTY; 2];
         let outliers = Outliers::default();
         let scene = Scene {
@@ -223,6 +234,9 @@ impl Builder {
             points,
             objects,
             materials,
+            fields,
+            volumes,
+            splat_clouds,
             bounds,
             bulk,
             outliers,
@@ -232,6 +246,8 @@ impl Builder {
         };
         let mut draft = Draft::new(scene, self.triangle_smoothing, rounding);
         mark_outliers(&mut draft.scene, MedianBall { centre: most.centre - origin, ..most }, &sample);
+        let coordinates = summarise_coordinates(&draft.scene, &sample);
+        draft.scene.fields.finish(coordinates);
         draft
     }
 

@@ -6,7 +6,9 @@
 
 mod builder;
 mod bulk;
+mod coordinates;
 mod corner;
+mod data;
 mod draft;
 mod median;
 mod normals;
@@ -17,11 +19,6 @@ mod scene_space;
 mod tests;
 
 pub(crate) use builder::Builder;
-#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "gltf"))]
-pub(crate) use corner::Corner;
-#[cfg(any(feature = "obj", feature = "ply"))]
-pub(crate) use corner::VertexId;
-#[cfg(feature = "ply")]
-pub(crate) use corner::VertexRange;
+pub(crate) use corner::{Corner, VertexId, VertexRange};
 pub(crate) use draft::Draft;
 pub(crate) use normals::{CREASE_DEGREES, Smoothing};

@@ -33,7 +33,6 @@ pub(crate) struct Material {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF has every mode"))]
 pub(crate) enum Alpha {
     /// Alpha is ignored.
     Opaque,
@@ -44,7 +43,6 @@ pub(crate) enum Alpha {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF says"))]
 pub(crate) enum Sides {
     /// The file does not say, so the back shows unless the user culls it.
     Unstated,

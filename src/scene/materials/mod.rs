@@ -7,9 +7,7 @@ mod texture;
 mod texture_map;
 
 pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, VertexColours};
-#[cfg(feature = "gltf")]
 pub(crate) use sampler::Filter;
-#[cfg(any(feature = "obj", feature = "gltf"))]
 pub(crate) use sampler::{Sampler, Wrap};
 pub(crate) use texture::{Taps, Texture, TexturePoints};
 pub(crate) use texture_map::{TextureMap, UvSet};

@@ -6,7 +6,6 @@ use crate::simd::{Floats, Integers};
 
 /// What lies beyond a texture's edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(any(test, feature = "gltf")), expect(dead_code, reason = "only glTF has every mode"))]
 pub(crate) enum Wrap {
     Repeat,
     Mirror,

@@ -53,7 +53,6 @@ impl Texture {
     }
 
     /// For a surface that is absent where alpha is below `cutoff`.
-    #[cfg_attr(not(feature = "gltf"), allow(dead_code, reason = "only glTF has a cutoff"))]
     pub fn cut_out(width: usize, height: usize, texels: Vec<Rgba>, cutoff: f32) -> Self {
         Self::packed(mipmap(MipLevel { width, height, texels }, Some(cutoff)))
     }

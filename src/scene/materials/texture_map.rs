@@ -20,7 +20,6 @@ pub(crate) struct TextureMap {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum UvSet {
     First,
-    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF has two"))]
     Second,
 }
 

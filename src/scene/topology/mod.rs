@@ -24,6 +24,7 @@ mod vertex_table;
 mod weld;
 
 pub(super) use disjoint_sets::DisjointSets;
+pub(super) use hash::scramble;
 #[cfg(feature = "cli")]
 pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
 pub(super) use solids::find_solids;

@@ -7,7 +7,7 @@ use crate::camera::View;
 use crate::geometry::Pixel;
 use crate::raster::{Batch, Channel, VectorChannels};
 use crate::scene::PrimitiveKind;
-use crate::simd::{Floats, LANES, Vectors};
+use crate::simd::{Floats, LANES, Vectors, exp};
 use crate::visibility::BufferView;
 
 /// A wireframe hides nothing, so distance is shown by dimming.
@@ -107,15 +107,4 @@ fn fill_with_depths<S: Simd>(simd: S, batch: Batch, depths: &mut Channel) {
 #[inline(always)]
 fn distances_at<S: Simd>(depths: Floats<S>, view: &View) -> Floats<S> {
     if view.is_perspective() { -depths.recip() } else { depths }
-}
-
-/// For a power from −5 to 0: four terms of the series for a sixteenth of it, squared four times.
-#[inline(always)]
-fn exp<S: Simd>(power: Floats<S>) -> Floats<S> {
-    let small = power / 16.0;
-    let mut result = ((small / 6.0 + 0.5) * small + 1.0) * small + 1.0;
-    for _ in 0..4 {
-        result *= result;
-    }
-    result
 }

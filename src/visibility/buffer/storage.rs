@@ -68,7 +68,6 @@ impl VisibilityBuffer {
     }
 
     /// Puts opaque fragments over whatever some pixels of a row hold.
-    #[cfg(feature = "cli")]
     pub fn cover(&mut self, y: i32, columns: Range<i32>, fragment_at: impl Fn(Pixel) -> Fragment) {
         let mut band = self.as_band();
         let pixels =

@@ -7,7 +7,8 @@ use crate::app::jobs::DrawnFrame;
 use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
 use crate::geometry::{Pixel, PixelRect};
-use crate::pick::{Aim, HitRecord, PickMethod, Snap, pick, pick_by_id, snap};
+use crate::pick::{Aim, FieldValue, HitRecord, PickMethod, Snap, pick, pick_by_id, snap, values_at};
+use crate::scene::{Colouring, Variable};
 
 /// In heights of a cell: how far away the tape finds a vertex or an edge.
 const SNAP_REACH: f64 = 1.5;
@@ -23,6 +24,8 @@ pub(crate) struct Click {
     found: Vec<Vec<HitRecord>>,
     /// Where a tape would begin or end.
     snap: Option<Snap>,
+    /// At the selected hit.
+    values: Vec<FieldValue>,
 }
 
 impl Click {
@@ -45,7 +48,8 @@ impl Click {
         let chosen = last.filter(is_repeated).map_or(0, |last| (last.chosen + 1) % stack.len());
         let snap =
             if chosen == 0 { snap(&stage, &front, aim) } else { Snap::unsnapped(&stack[chosen], stage.view, aim) };
-        Some(Self { aim, view: stage.view.clone(), stack, chosen, found, snap })
+        let values = values_at(&stack[chosen], &stage);
+        Some(Self { aim, view: stage.view.clone(), stack, chosen, found, snap, values })
     }
 
     pub fn record(&self) -> HitRecord {
@@ -54,6 +58,17 @@ impl Click {
 
     pub fn behind(&self) -> &[HitRecord] {
         &self.stack[self.chosen + 1..]
+    }
+
+    /// That of the field which colours the model comes first.
+    pub fn values(&self, colouring: Option<Colouring>) -> Vec<&FieldValue> {
+        let shown = colouring.and_then(|colouring| match colouring.variable {
+            Variable::Field { index, .. } => Some(index),
+            Variable::Coordinate(_) => None,
+        });
+        let mut values = Vec::from_iter(&self.values);
+        values.sort_by_key(|value| Some(value.field) != shown);
+        values
     }
 
     pub fn found_by(&self, method: PickMethod) -> &[HitRecord] {

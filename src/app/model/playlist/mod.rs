@@ -2,6 +2,7 @@
 
 mod entry;
 mod lessons;
+mod time_steps;
 
 pub(crate) use entry::Entry;
 pub(crate) use lessons::{LESSONS, Lesson};
@@ -56,6 +57,8 @@ pub(super) enum LoadOutcome {
     /// The model that the command line's preset is meant for.
     First(Model, Preset),
     Another(Model),
+    /// The open model at another time.
+    TimeStep(Model),
     Lesson(Model, Preset, &'static Lesson),
     /// The open model again, as its file now has it.
     Reloaded(Model),
@@ -158,7 +161,7 @@ impl Playlist {
         let PendingLoad { cause, .. } = self.load.take_if(|load| load.job == result.job)?;
         let outcome = match (result.model, open) {
             (loaded, Some(old)) if self.opened == Some(self.current) => judge_reload(loaded, old, cause),
-            (Ok(model), _) => self.open(model),
+            (Ok(model), old) => self.open(model, old),
             (Err(error), _) => LoadOutcome::Failed(error),
         };
         self.has_refused = matches!(outcome, LoadOutcome::Refused(_));
@@ -168,12 +171,16 @@ impl Playlist {
         Some(outcome)
     }
 
-    fn open(&mut self, model: Model) -> LoadOutcome {
+    fn open(&mut self, model: Model, old: Option<&Model>) -> LoadOutcome {
+        let is_time_step = self.opened_entry().zip(old).is_some_and(|(entry, old)| {
+            time_steps::are_time_steps((&entry.name(), old.scene()), (&self.entry().name(), model.scene()))
+        });
         let is_first = self.opened.is_none();
         self.opened = Some(self.current);
         match self.entry().lesson {
             Some(lesson) => LoadOutcome::Lesson(model, lesson.preset(&self.asked), lesson),
             None if is_first => LoadOutcome::First(model, self.asked.clone()),
+            None if is_time_step => LoadOutcome::TimeStep(model),
             None => LoadOutcome::Another(model),
         }
     }

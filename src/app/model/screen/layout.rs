@@ -16,6 +16,8 @@ pub(crate) struct Layout {
     pub panels: Vec<PanelPlace>,
     /// Those that have given theirs to newer ones.
     pub crowded_out: Vec<Panel>,
+    /// Under the picture. It is empty unless a field is shown.
+    pub legend: Rect,
     pub caption: Rect,
     pub status: Rect,
 }

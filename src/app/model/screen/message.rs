@@ -9,7 +9,7 @@ use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
 use crate::raster::Cull;
 use crate::render::DefectMarks;
-use crate::scene::{FileSection, Outliers};
+use crate::scene::{Colormap, FileSection, Outliers};
 use crate::shade::{Edges, Shading};
 use crate::terminal::{Clipboard, Protocol};
 use crate::visibility::{BlendOrder, DepthBits};
@@ -27,6 +27,12 @@ pub(crate) enum Message {
     UpAxis(DVec3),
     OutliersLeftOut(Outliers),
 
+    Colormap(Colormap),
+    OwnColours,
+    NoField,
+    NoComponents,
+    NoSuchField(String),
+
     NearPlane(f64),
     FarPlane(f64),
     DepthBits(DepthBits),
@@ -41,6 +47,7 @@ pub(crate) enum Message {
 
     /// `path` runs from the outermost object to the picked one.
     Picked { path: Vec<String>, tape_length: Option<String> },
+    PickedValue { field: String, value: String },
     NoObjectPicked,
     NoPointPicked,
     TapeBegun,

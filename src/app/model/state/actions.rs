@@ -5,9 +5,11 @@ use crate::app::jobs::{SaveJob, Shared};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
 use crate::app::model::export::{Bookmark, saved_grid};
+use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::LabAction;
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
 use crate::app::model::screen::{Message, Overlay, Panel, PanelAction, PicturePoint, ScreenAction};
+use crate::words;
 
 impl State {
     pub fn apply(&mut self, action: Action) -> Option<Effect> {
@@ -16,6 +18,7 @@ impl State {
             Action::Document(action) => self.update_document(action),
             Action::Navigation(action) => self.update_navigation(action),
             Action::Lab(action) => self.update_lab(action),
+            Action::Field(action) => self.update_fields(action),
             Action::Panels(action) => self.update_panels(action),
             Action::Screen(action) => self.screen.update(action),
             Action::List(action) => self.browse(action),
@@ -79,6 +82,11 @@ impl State {
         message
     }
 
+    fn update_fields(&mut self, action: FieldAction) -> Option<Message> {
+        let Some(Ok(document)) = &self.document else { return None };
+        self.fields.update(action, document.scene())
+    }
+
     fn update_panels(&mut self, action: PanelAction) -> Option<Message> {
         let layout = self.screen.layout();
         match action {
@@ -126,7 +134,17 @@ impl State {
 
     fn pick(&mut self, point: PicturePoint) -> Option<Message> {
         let message = self.update_document(DocumentAction::Pick(point));
-        if self.screen.layout().shows(Panel::PICK) { None } else { message }
+        if self.screen.layout().shows(Panel::PICK) { None } else { self.picked_value().or(message) }
+    }
+
+    /// Under a field, that says more than the object's name does.
+    fn picked_value(&self) -> Option<Message> {
+        let document = self.document().filter(|document| document.selection().tape().is_none())?;
+        let colouring = self.colouring()?;
+        let picked = *document.selection().click()?.values(Some(colouring)).first()?;
+        let field = &document.scene().fields.all[picked.field];
+        let value = words::field_value(field, &picked.components);
+        Some(Message::PickedValue { field: field.unique_name.clone(), value })
     }
 
     fn begin_search(&mut self) -> Option<Message> {
@@ -162,7 +180,7 @@ impl State {
             camera: *self.navigation.camera(),
             fov: self.navigation.framing().fov,
             pose: document.named_pose(),
-            settings: self.lab.settings().clone(),
+            settings: self.settings(),
             defects: self.screen.defect_marks(),
             glyphs: self.screen.glyphs(),
             radius: document.scene().radius(),

@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use crate::app::model::document::{Document, ShownFrame};
 use crate::app::model::export::{Bookmark, Exports};
+use crate::app::model::fields::FieldView;
 use crate::app::model::lab::{Lab, LabOptions};
 use crate::app::model::navigation::Navigation;
 use crate::app::model::playlist::{Entry, Playlist, Reloading};
@@ -16,8 +17,10 @@ use crate::app::model::screen::{GlyphChoice, Panel, Panels, Screen};
 use crate::app::paint::Medium;
 use crate::camera::PixelGrid;
 use crate::cells::CellFormat;
+use crate::legend::Legend;
 use crate::load;
-use crate::render::{FrameRequest, Preset};
+use crate::render::{FrameRequest, Preset, RenderSettings};
+use crate::scene::Colouring;
 use crate::terminal::{Capabilities, RateLimits};
 
 /// All that the command line says about the viewer.
@@ -44,6 +47,7 @@ pub(crate) struct State {
     document: Option<Result<Document, load::Error>>,
     navigation: Navigation,
     lab: Lab,
+    fields: FieldView,
     panels: Panels,
     screen: Screen,
     schedule: Schedule,
@@ -58,6 +62,7 @@ impl State {
             document: None,
             navigation: Navigation::default(),
             lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
+            fields: FieldView::new(config.preset.settings.field.clone()),
             panels: Panels::new(all_panels, &config.panels),
             screen: Screen::new(
                 config.format,
@@ -124,10 +129,23 @@ impl State {
         self.schedule.is_resting_on(&shown.picture.job.drawn.job).then_some(shown)
     }
 
+    /// None while the model has its own colours.
+    pub fn colouring(&self) -> Option<Colouring> {
+        self.fields.colouring(self.document()?.scene())
+    }
+
+    pub fn legend(&self) -> Option<Legend> {
+        Legend::under(self.lab.settings().shading.mode, self.colouring(), self.document()?.scene())
+    }
+
+    fn settings(&self) -> RenderSettings {
+        RenderSettings { field: self.fields.choice().clone(), ..self.lab.settings().clone() }
+    }
+
     /// The present view, which may not have been drawn yet.
     fn frame_request(&self, grid: PixelGrid) -> Option<FrameRequest> {
         let document = self.document()?;
-        let mut settings = self.lab.settings().clone();
+        let mut settings = self.settings();
         settings.visibility.frozen = self.navigation.frozen_view().cloned();
         Some(FrameRequest::new(document.scene(), self.navigation.camera(), document.pose().clone(), grid, settings))
     }

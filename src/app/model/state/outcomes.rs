@@ -1,8 +1,8 @@
 //! What changes without the user: finished jobs, and the passing of time.
 
-use super::State;
 use std::time::Instant;
 
+use super::State;
 use crate::app::jobs::{FrameJob, Outcome};
 use crate::app::model::document::Document;
 use crate::app::model::lab::Lab;
@@ -14,6 +14,7 @@ use crate::app::paint::Medium;
 use crate::camera::Framing;
 use crate::render::Model;
 use crate::scene::NamedPose;
+use crate::words;
 
 impl State {
     pub fn receive(&mut self, outcome: Outcome) {
@@ -57,7 +58,15 @@ impl State {
     fn finish_load(&mut self, outcome: LoadOutcome) {
         match outcome {
             LoadOutcome::First(model, preset) => self.open(model, preset.framing, &preset.pose),
+            LoadOutcome::TimeStep(model) => {
+                if let Some(Ok(document)) = &self.document {
+                    self.fields.hold(document.scene());
+                }
+                self.screen.clear_message();
+                self.reopen(model);
+            }
             LoadOutcome::Another(model) => {
+                self.fields.start_again();
                 self.open(model, self.navigation.framing_for_another(), &NamedPose::default())
             }
             LoadOutcome::Lesson(model, preset, lesson) => {
@@ -65,7 +74,10 @@ impl State {
                 self.panels = self.panels.with_only(lesson.panels);
                 self.open(model, preset.framing, &preset.pose);
             }
-            LoadOutcome::Reloaded(model) => self.reopen(model),
+            LoadOutcome::Reloaded(model) => {
+                self.screen.say(Message::Reloaded);
+                self.reopen(model);
+            }
             LoadOutcome::Refused(staleness) => {
                 if let Some(Ok(document)) = &mut self.document {
                     document.mark_stale(staleness);
@@ -90,9 +102,10 @@ impl State {
             self.screen.say(Message::OutliersLeftOut(document.scene().outliers));
         }
         self.document = Some(Ok(document));
+        self.tell_of_missing_field();
     }
 
-    /// The same model as its file now has it, under the same camera and in the same pose.
+    /// The same model as its file now has it, or at another time: under the same camera and in the same pose.
     fn reopen(&mut self, model: Model) {
         let pose = self.document().map(Document::named_pose).unwrap_or_default();
         self.panels.suit(model.scene());
@@ -101,7 +114,14 @@ impl State {
         if self.navigation.mode() == Mode::Move {
             self.navigation.leave_mode();
         }
-        self.screen.say(Message::Reloaded);
+        self.tell_of_missing_field();
+    }
+
+    fn tell_of_missing_field(&mut self) {
+        let Some(scene) = self.document().map(Document::scene) else { return };
+        if let Some(name) = self.fields.choice().unknown_name(scene) {
+            self.screen.say(Message::NoSuchField(words::no_such_field(name, scene)));
+        }
     }
 
     /// Takes the place that each thing has been given on the screen.

@@ -6,12 +6,12 @@ use ratatui::text::{Line, Span};
 
 use super::area::{Fold, PanelArea};
 use crate::app::model::{DefectBrowser, DefectRow};
-use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, shortened};
+use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::geometry::Pixel;
 use crate::render::overlay::colour_of_defect;
 use crate::scene::{Defect, DefectKind, Scene};
-use crate::words::{self, briefly_counted};
+use crate::words::{self, briefly_counted, shortened};
 
 pub(super) fn draw(scene: &Scene, browser: &DefectBrowser, area: PanelArea, buffer: &mut Buffer) {
     let list = area.list();

@@ -76,9 +76,9 @@ const PANELS: &[PanelSpec] = &[
     PanelSpec {
         panel: Panel::PICK,
         title: |state| pick::title(state.document().map(Document::selection), state.screen().layout()),
-        height: |state| PanelHeight::Exactly(pick::rows(state.lab().options())),
+        height: |state| PanelHeight::Exactly(pick::rows(state.document().map(Document::scene), state.lab().options())),
         draw: |state, document, area, buffer| {
-            pick::draw(document.scene(), document.selection(), state.lab().options(), area, buffer);
+            pick::draw(document.scene(), document.selection(), state.colouring(), state.lab().options(), area, buffer);
         },
         ..USUAL
     },

@@ -12,14 +12,16 @@ use super::area::{PanelArea, Title};
 use super::tape;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection};
-use crate::app::ui::text::{draw_lines, field, shortened};
+use crate::app::ui::text::{draw_lines, field};
 use crate::app::ui::theme;
-use crate::pick::{HitRecord, PickMethod};
-use crate::scene::{ObjectId, Primitive, Scene};
-use crate::words;
+use crate::pick::{FieldValue, HitRecord, PickMethod};
+use crate::scene::{Colouring, ObjectId, Primitive, Scene};
+use crate::words::{self, shortened};
 
 /// More than a row holds.
 const MOST_NAMES_LISTED: usize = 20;
+/// The others show when the panel is enlarged.
+const MOST_VALUES_ASKED_FOR: usize = 4;
 
 pub(super) fn title(selection: Option<&Selection>, layout: &Layout) -> Title {
     let part = selection.filter(|selection| selection.tape().is_none()).and_then(Selection::object);
@@ -28,11 +30,23 @@ pub(super) fn title(selection: Option<&Selection>, layout: &Layout) -> Title {
     Title { name: "Pick", note: has_figures_elsewhere.then(|| format!("{key} gives its size")) }
 }
 
-pub(super) fn rows(options: LabOptions) -> u16 {
+pub(super) fn rows(scene: Option<&Scene>, options: LabOptions) -> u16 {
+    let fields = scene.map_or(0, |scene| scene.fields.all.len());
+    rows_without_values(options) + fields.min(MOST_VALUES_ASKED_FOR) as u16
+}
+
+fn rows_without_values(options: LabOptions) -> u16 {
     if options.compares_picks { 7 + PickMethod::VARIANTS.len() as u16 } else { 6 }
 }
 
-pub(super) fn draw(scene: &Scene, selection: &Selection, options: LabOptions, area: PanelArea, buffer: &mut Buffer) {
+pub(super) fn draw(
+    scene: &Scene,
+    selection: &Selection,
+    colouring: Option<Colouring>,
+    options: LabOptions,
+    area: PanelArea,
+    buffer: &mut Buffer,
+) {
     let inner = area.inner();
     if let Some(tape) = selection.tape() {
         tape::draw(scene, tape, selection.reading(), inner, buffer);
@@ -44,6 +58,8 @@ pub(super) fn draw(scene: &Scene, selection: &Selection, options: LabOptions, ar
     };
     let mut lines = vec![Line::styled(path_to_fit(scene, object, inner.width), theme::ACCENT).bold()];
     if let Some(click) = selection.click() {
+        let room = inner.height.saturating_sub(rows_without_values(options)).max(1);
+        lines.extend(value_lines(scene, &click.values(colouring), room.into(), inner.width.into()));
         lines.extend(describe(scene, click));
         if options.compares_picks {
             lines.extend(compare_methods(scene, click));
@@ -66,12 +82,28 @@ fn path_to_fit(scene: &Scene, object: ObjectId, width: u16) -> String {
     shortened(&names.join(" › "), width.into())
 }
 
+fn value_lines(scene: &Scene, values: &[&FieldValue], room: usize, width: usize) -> Vec<Line<'static>> {
+    let listed = if values.len() > room { (room - 1).max(1) } else { values.len() };
+    let mut lines = Vec::new();
+    for FieldValue { field: index, components } in &values[..listed] {
+        let of_field = &scene.fields.all[*index];
+        let value = words::field_value(of_field, components);
+        let name = shortened(&of_field.unique_name, width.saturating_sub(value.len() + 1).max(width / 3));
+        lines.push(field(&format!("{name} "), value));
+    }
+    if listed < values.len().min(room) {
+        lines.push(Line::styled(format!("{} more, when enlarged", values.len() - listed), theme::LABEL));
+    }
+    lines
+}
+
 fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     let record = click.record();
     let Some(surface) = record.surface else { return Vec::new() };
     let kind = match scene.primitive(surface.primitive) {
         Primitive::Triangle(_) => "face",
         Primitive::Line(_) => "line",
+        Primitive::Point(_) if scene.is_splat_cloud(record.object) => "splat",
         Primitive::Point(_) => "vertex",
     };
     let material = match scene.material(scene.run_of(surface.primitive).material).name.as_str() {

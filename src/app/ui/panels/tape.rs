@@ -8,11 +8,11 @@ use ratatui::text::Line;
 
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Mode, Tape};
-use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, shortened, wrapped};
+use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, wrapped};
 use crate::app::ui::theme;
 use crate::pick::{Feature, Reading, Snap};
 use crate::scene::Scene;
-use crate::words::{self, AXES};
+use crate::words::{self, AXES, shortened};
 
 pub(super) fn draw(scene: &Scene, tape: &Tape, reading: Option<Reading>, area: Rect, buffer: &mut Buffer) {
     let end = |label, snap| field(label, describe(snap, scene, usize::from(area.width).saturating_sub(LABEL_WIDTH)));

@@ -7,10 +7,9 @@ use ratatui::text::Span;
 
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Panel, State};
-use crate::app::ui::text::shortened;
 use crate::app::ui::theme;
 use crate::scene::Scene;
-use crate::words::{briefly_counted, counted};
+use crate::words::{briefly_counted, counted, shortened};
 
 /// The most important first.
 pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
@@ -39,7 +38,8 @@ pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
 
 /// In the first kind of primitive that it has.
 fn size(scene: &Scene) -> String {
-    let kinds = [(scene.triangles.len(), "triangle"), (scene.points.len(), "point"), (scene.lines.len(), "line")];
+    let point = if scene.splat_clouds.is_empty() { "point" } else { "splat" };
+    let kinds = [(scene.triangles.len(), "triangle"), (scene.points.len(), point), (scene.lines.len(), "line")];
     match kinds.into_iter().find(|&(count, _)| count > 0) {
         Some((count, kind)) => briefly_counted(count, kind),
         None => String::new(),

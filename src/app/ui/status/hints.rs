@@ -5,8 +5,8 @@ use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, P
 use crate::app::model::Direction::{self, Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    DocumentAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction, Playback,
-    PlaybackAction, PlaylistAction, ScreenAction, SearchAction, State,
+    DocumentAction, FieldAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction,
+    Playback, PlaybackAction, PlaylistAction, ScreenAction, SearchAction, State,
 };
 
 const ARROWS: [Direction; 4] = [Left, Right, Up, Down];
@@ -55,6 +55,9 @@ fn usual(state: &State) -> Vec<Hint> {
         hint([Lab(LabAction::SwitchMethod)], "method"),
         hint([Navigation(NavigationAction::Reset)], "reset"),
     ];
+    if state.document().is_some_and(|document| !document.scene().fields.all.is_empty()) {
+        hints.insert(0, hint([Action::Field(FieldAction::Step(Forward))], "field"));
+    }
     if state.playlist().has_others() {
         let place = if state.playlist().lesson().is_some() { 0 } else { hints.len() };
         hints.insert(place, hint([Playlist(PlaylistAction::Step(Forward))], "next"));

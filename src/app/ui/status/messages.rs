@@ -2,7 +2,7 @@
 
 use crate::app::input::keymap::key_for;
 use crate::app::model::Action::{self, Document, Lab, Navigation};
-use crate::app::model::{DocumentAction, LabAction, Message, NavigationAction, Step};
+use crate::app::model::{DocumentAction, FieldAction, LabAction, Message, NavigationAction, Step};
 use crate::camera::Projection;
 use crate::geometry::Side;
 use crate::render::DefectMarks;
@@ -28,6 +28,14 @@ pub(crate) fn wording(message: &Message) -> String {
             let frame = key_for(Navigation(NavigationAction::FrameSelection));
             format!("the framing leaves out {}; {frame} frames all", outliers(*left_out))
         }
+
+        Message::Colormap(colormap) => format!("colour map: {colormap}"),
+        Message::OwnColours => "the model's own colours".into(),
+        Message::NoField => {
+            format!("no field is shown; {} shows one", key_for(Action::Field(FieldAction::Step(Step::Forward))))
+        }
+        Message::NoComponents => "only a vector has components".into(),
+        Message::PickedValue { field, value } => format!("{field} {value}"),
 
         Message::NearPlane(distance) => format!("near plane: {}; {} resets it", number(*distance), reset()),
         Message::FarPlane(distance) => format!("far plane: {}; {} resets it", number(*distance), reset()),
@@ -67,7 +75,7 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::PipeCannotBeReloaded => "a model from a pipe cannot be read again".into(),
         Message::Reloaded => "reloaded".into(),
         Message::KeptLastModel => format!("kept the last good model; {} says why", key_for(Action::ToggleWarnings)),
-        Message::NoSuchObject(error) => error.clone(),
+        Message::NoSuchObject(error) | Message::NoSuchField(error) => error.clone(),
         Message::NoWarnings => "there are no warnings".into(),
         Message::Saving => "saving…".into(),
         Message::Saved(path) => format!("saved {}", printable(&path.to_string_lossy())),

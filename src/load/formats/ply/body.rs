@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 
-use super::header::{ByteOrder, Element, Header, Scalar};
+use super::header::{Element, Header};
+use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::text::{self, TextLine, TextLines};
 
 /// What is left to read after the header.
@@ -51,12 +52,12 @@ impl PlyRecord {
 
     /// Gives None as soon as `next_value` does, so a list's claimed length costs nothing.
     #[inline(always)]
-    fn fill(&mut self, element: &Element, mut next_value: impl FnMut(Scalar) -> Option<f64>) -> Option<()> {
+    fn fill(&mut self, element: &Element, mut next_value: impl FnMut(Option<Scalar>) -> Option<f64>) -> Option<()> {
         self.values.clear();
         self.ends.clear();
         for property in &element.properties {
             let length = match property.length {
-                Some(scalar) => next_value(scalar)? as usize,
+                Some(scalar) => next_value(Some(scalar))? as usize,
                 None => 1,
             };
             for _ in 0..length {
@@ -96,14 +97,27 @@ impl<'a> Body<'a> {
                     None => RecordStatus::Broken,
                 }
             }
-            Self::Binary { rest, order } => match record.fill(element, |scalar| take_value(rest, scalar, *order)) {
+            Self::Binary { rest, order } => match record.fill(element, |scalar| scalar?.take(rest, *order)) {
                 Some(()) => RecordStatus::Whole,
                 None => RecordStatus::EndOfFile,
             },
         }
     }
 
-    /// A value from each whole record of an element. The body stands at the first, and stays there.
+    /// Visits each record of an element, with None for a broken one. The body stands at the first, and stays there.
+    pub fn visit_records(&self, element: &Element, mut visit: impl FnMut(Option<&PlyRecord>)) {
+        let mut body = self.clone();
+        let mut record = PlyRecord::default();
+        for _ in 0..element.count {
+            match body.read(element, &mut record) {
+                RecordStatus::Whole => visit(Some(&record)),
+                RecordStatus::Broken => visit(None),
+                RecordStatus::EndOfFile => return,
+            }
+        }
+    }
+
+    /// The same, with a value from each whole one.
     pub fn map_records<T>(&self, element: &Element, value_of: impl Fn(&PlyRecord) -> T) -> impl Iterator<Item = T> {
         let mut body = self.clone();
         let mut record = PlyRecord::default();
@@ -128,6 +142,13 @@ impl<'a> Body<'a> {
         }
     }
 
+    pub fn bytes_left(&self) -> usize {
+        match self {
+            Self::Text(lines) => lines.bytes_left(),
+            Self::Binary { rest, .. } => rest.len(),
+        }
+    }
+
     pub fn skip_bytes(&mut self, count: usize) {
         if let Self::Binary { rest, .. } = self {
             *rest = &rest[count..];
@@ -146,34 +167,6 @@ impl<'a> Body<'a> {
             Self::Binary { rest, .. } => rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace()),
         }
     }
-}
-
-/// Takes one value off the front of `rest`.
-#[inline(always)]
-fn take_value(rest: &mut &[u8], scalar: Scalar, order: ByteOrder) -> Option<f64> {
-    macro_rules! take {
-        ($type:ty) => {{
-            let (&bytes, after) = rest.split_first_chunk()?;
-            *rest = after;
-            match order {
-                ByteOrder::LittleEndian => <$type>::from_le_bytes(bytes),
-                ByteOrder::BigEndian => <$type>::from_be_bytes(bytes),
-            }
-        }};
-    }
-    Some(match scalar {
-        Scalar::I8 => take!(i8).into(),
-        Scalar::U8 => take!(u8).into(),
-        Scalar::I16 => take!(i16).into(),
-        Scalar::U16 => take!(u16).into(),
-        Scalar::I32 => take!(i32).into(),
-        Scalar::U32 => take!(u32).into(),
-        Scalar::I64 => take!(i64) as f64,
-        Scalar::U64 => take!(u64) as f64,
-        Scalar::F32 => take!(f32).into(),
-        Scalar::F64 => take!(f64),
-        Scalar::Word => return None,
-    })
 }
 
 fn is_data(line: &TextLine) -> bool {

@@ -3,9 +3,10 @@
 use glam::DVec3;
 
 use super::body::{Body, PlyRecord};
-use super::header::{Element, Scalar};
+use super::header::Element;
 use crate::colour::Rgba;
-use crate::load::formats::colour_range::{ColourRange, White};
+use crate::load::common::colour_range::{ColourRange, White};
+use crate::load::common::scalar::Scalar;
 
 const CHANNEL_NAMES: [[&str; 3]; 3] =
     [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
@@ -32,7 +33,7 @@ impl ColourLayout {
             return Some(Self::Splat { properties });
         }
         let property = element.find(&["rgba", "rgb"])?;
-        Some(Self::Packed { property, scalar: element.properties[property].scalar })
+        Some(Self::Packed { property, scalar: element.properties[property].scalar? })
     }
 
     pub fn read(self, record: &PlyRecord) -> Rgba {
@@ -43,6 +44,13 @@ impl ColourLayout {
         };
         let [red, green, blue] = (channels + 0.5).to_array().map(|channel| channel as u8);
         [red, green, blue, 255]
+    }
+
+    pub fn properties(&self) -> &[usize] {
+        match self {
+            Self::Channels { properties, .. } | Self::Splat { properties } => properties,
+            Self::Packed { property, .. } => std::slice::from_ref(property),
+        }
     }
 
     /// Whether two of an element's records differ in colour.
@@ -62,7 +70,7 @@ fn unpack(value: f64, scalar: Scalar) -> DVec3 {
 /// The type does not say the range: floats run to 1 or to 255, and shorts to 255 or to 65,535.
 fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64 {
     let scalar = element.properties[properties[0]].scalar;
-    if scalar == Scalar::U8 {
+    if scalar == Some(Scalar::U8) {
         return 1.0;
     }
     let mut range = ColourRange::default();
@@ -70,7 +78,7 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     for colour in body.map_records(element, |record| record.vector(properties)) {
         range.add(colour.max_element());
     }
-    let is_float = matches!(scalar, Scalar::F32 | Scalar::F64);
+    let is_float = matches!(scalar, Some(Scalar::F32 | Scalar::F64));
     match range.white() {
         White::One if !is_float => 1.0,
         white => white.scale_to_bytes(),

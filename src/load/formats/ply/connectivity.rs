@@ -4,12 +4,12 @@ use glam::DVec2;
 
 use super::body::{Body, PlyRecord};
 use super::colours::ColourLayout;
-use super::fast_path;
 use super::header::Element;
 use super::reader::{PlyReader, SkipReason};
+use super::{fast_path, fields};
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::scene::Corner;
+use crate::scene::{self, Corner};
 
 /// Which properties of a face hold what.
 struct FaceLayout {
@@ -51,6 +51,16 @@ fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut P
         uvs: element.find(&["texcoord"]),
         texture_number: element.find(&["texnumber"]),
     };
+    let colour = ColourLayout::of(element, body);
+    let first = reader.builder.next(scene::Element::Face);
+    fields::read(
+        element,
+        body,
+        colour.as_ref().map_or(&[], ColourLayout::properties),
+        |_| true,
+        (reader.builder, first),
+    );
+
     let already_read = fast_path::read_triangles(element, body, reader);
     let mut corners = Vec::new();
     reader.read_records(element, already_read, body, |reader, record| {

@@ -6,8 +6,9 @@
 use glam::Vec3;
 
 use super::body::Body;
-use super::header::{Element, Property, Scalar};
+use super::header::{Element, Property};
 use super::reader::PlyReader;
+use crate::load::common::scalar::Scalar;
 use crate::load::limits;
 
 /// Three floats.
@@ -54,12 +55,19 @@ fn triangle_in(record: &[u8; TRIANGLE_BYTES]) -> Option<[u32; 3]> {
 /// The bytes in a record that has no lists, and begins with three floats that are its position.
 fn size_if_position_is_first(element: &Element) -> Option<usize> {
     let first_three = element.properties.iter().take(3).map(|property| (property.name.as_str(), property.scalar));
-    if !first_three.eq([("x", Scalar::F32), ("y", Scalar::F32), ("z", Scalar::F32)]) {
+    if !first_three.eq(["x", "y", "z"].map(|name| (name, Some(Scalar::F32)))) {
         return None;
     }
-    element.properties.iter().map(|property| property.scalar.bytes().filter(|_| property.length.is_none())).sum()
+    element
+        .properties
+        .iter()
+        .map(|property| property.scalar.filter(|_| property.length.is_none()).map(Scalar::bytes))
+        .sum()
 }
 
 fn holds_only_indices(element: &Element) -> bool {
-    matches!(element.properties[..], [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }])
+    matches!(
+        element.properties[..],
+        [Property { length: Some(Scalar::U8), scalar: Some(Scalar::I32 | Scalar::U32), .. }]
+    )
 }

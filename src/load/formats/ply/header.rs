@@ -1,5 +1,6 @@
 //! A PLY header: the elements that follow, and the properties of each.
 
+use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::text::{self, TextLines, excerpt};
 
@@ -18,12 +19,6 @@ pub(super) enum Encoding {
     Binary(ByteOrder),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ByteOrder {
-    LittleEndian,
-    BigEndian,
-}
-
 pub(super) struct Element {
     pub name: String,
     pub count: usize,
@@ -31,56 +26,13 @@ pub(super) struct Element {
 }
 
 pub(super) struct Property {
+    /// In lower case.
     pub name: String,
+    pub name_as_written: String,
     /// The type of its length, if it is a list.
     pub length: Option<Scalar>,
-    pub scalar: Scalar,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scalar {
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    I64,
-    U64,
-    F32,
-    F64,
-    /// Text, which some writers put in elements of their own. It has no size, so a binary file is read only up to it.
-    Word,
-}
-
-impl Scalar {
-    /// Its size in a binary file, if it can be in one.
-    pub fn bytes(self) -> Option<usize> {
-        match self {
-            Self::I8 | Self::U8 => Some(1),
-            Self::I16 | Self::U16 => Some(2),
-            Self::I32 | Self::U32 | Self::F32 => Some(4),
-            Self::I64 | Self::U64 | Self::F64 => Some(8),
-            Self::Word => None,
-        }
-    }
-
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "char" | "int8" => Self::I8,
-            "uchar" | "uint8" | "bool" => Self::U8,
-            "short" | "int16" => Self::I16,
-            "ushort" | "uint16" => Self::U16,
-            "int" | "int32" => Self::I32,
-            "uint" | "uint32" => Self::U32,
-            "int64" => Self::I64,
-            "uint64" => Self::U64,
-            "float" | "float32" => Self::F32,
-            "double" | "float64" => Self::F64,
-            "string" => Self::Word,
-            _ => return None,
-        })
-    }
+    /// None for text, which some writers put in elements of their own. A binary file is read only up to that.
+    pub scalar: Option<Scalar>,
 }
 
 impl Element {
@@ -162,10 +114,10 @@ impl Header {
                 let count = count.parse().ok()?;
                 self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
             }
-            ["property", "list", length, scalar, name, ..] => {
-                self.add_property(name, Some(Scalar::named(length)?), Scalar::named(scalar)?)?;
+            ["property", "list", length, scalar, _, ..] => {
+                self.add_property(line.split_ascii_whitespace().nth(4)?, Some(Scalar::named(length)?), scalar)?;
             }
-            ["property", scalar, name, ..] => self.add_property(name, None, Scalar::named(scalar)?)?,
+            ["property", scalar, _, ..] => self.add_property(line.split_ascii_whitespace().nth(2)?, None, scalar)?,
             ["comment", "texturefile", _, ..] => {
                 // The file's name keeps its spaces and its letter case.
                 let (_, comment) = text::split_first_word(line);
@@ -179,10 +131,16 @@ impl Header {
         Some(())
     }
 
-    /// None if no element has begun.
-    fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: Scalar) -> Option<()> {
+    /// None if no element has begun, or its type is unknown.
+    fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: &str) -> Option<()> {
+        let scalar = if scalar == "string" { None } else { Some(Scalar::named(scalar)?) };
         let element = self.elements.last_mut()?;
-        element.properties.push(Property { name: name.into(), length, scalar });
+        element.properties.push(Property {
+            name: name.to_ascii_lowercase(),
+            name_as_written: name.into(),
+            length,
+            scalar,
+        });
         Some(())
     }
 }

@@ -6,8 +6,10 @@ mod body;
 mod colours;
 mod connectivity;
 mod fast_path;
+mod fields;
 mod header;
 mod reader;
+mod splats;
 mod vertices;
 
 use glam::Vec4;
@@ -15,6 +17,7 @@ use glam::Vec4;
 use self::body::Body;
 use self::header::{Element, Encoding, Header};
 use self::reader::PlyReader;
+use self::splats::{Chunk, SplatLayout};
 use self::vertices::VertexRole;
 use crate::load::error::Fault;
 use crate::load::images;
@@ -49,13 +52,21 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
 fn read_elements(header: &Header, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
     let role = if header.elements.iter().any(joins_vertices) { VertexRole::Indexed } else { VertexRole::Points };
     let mut has_read_vertices = false;
+    let mut chunks = Vec::new();
     // Faces may come before the vertices that they use. Those are passed over, and read last.
     let mut deferred = Vec::new();
     for element in header.stored_elements() {
         if element.name == "vertex" {
-            vertices::read(element, role, body, reader)?;
+            match SplatLayout::of(header, element, body) {
+                Some(layout) if !has_read_vertices => layout.read(element, &chunks, body, reader)?,
+                _ if reader.builder.has_splats() => reader.skip_records(element, body)?,
+                _ => vertices::read(element, role, body, reader)?,
+            }
             has_read_vertices = true;
         } else if !joins_vertices(element) {
+            if element.name == "chunk" {
+                chunks = Chunk::read_all(element, body);
+            }
             reader.skip_records(element, body)?;
         } else if has_read_vertices {
             connectivity::read(element, body, reader)?;

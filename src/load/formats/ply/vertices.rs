@@ -4,13 +4,13 @@ use glam::DVec2;
 
 use super::body::{Body, PlyRecord};
 use super::colours::ColourLayout;
-use super::fast_path;
 use super::header::Element;
 use super::reader::PlyReader;
+use super::{fast_path, fields};
+use crate::load::common::loose_vertices::{is_mostly_a_cloud, warn_if_many_are_loose};
 use crate::load::error::Fault;
-use crate::load::formats::loose_vertices::{is_mostly_a_cloud, warn_if_many_are_loose};
 use crate::load::limits;
-use crate::scene::{Builder, Corner, PackedNormal};
+use crate::scene::{self, Builder, Corner, PackedNormal};
 
 const POSITION_NAMES: [[&str; 3]; 1] = [["x", "y", "z"]];
 const NORMAL_NAMES: [[&str; 3]; 2] = [["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]];
@@ -38,6 +38,10 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
     // A count that the file is too short for is a mistake, and not too much.
     let most_that_fit = reader.body_bytes / fast_path::POSITION_BYTES;
     limits::VERTICES.check(element.count.min(most_that_fit))?;
+
+    let is_usable = |record: Option<&PlyRecord>| record.is_some_and(|it| Builder::can_hold(it.vector(layout.position)));
+    let first = reader.builder.next(scene::Element::Vertex);
+    fields::read(element, body, &layout.properties(), is_usable, (reader.builder, first));
 
     let already_read = match role {
         VertexRole::Indexed if !layout.has_attributes() => fast_path::read_vertices(element, body, reader),
@@ -94,9 +98,18 @@ impl VertexLayout {
         Ok(Self {
             position,
             normal: element.find_group(&NORMAL_NAMES),
-            uv: element.find_group(&UV_NAMES),
+            // With a `w`, they are a velocity.
+            uv: element.find_group(&UV_NAMES).filter(|_| element.find_group(&[["u", "v", "w"]]).is_none()),
             colour: ColourLayout::of(element, body),
         })
+    }
+
+    fn properties(&self) -> Vec<usize> {
+        let mut properties = self.position.to_vec();
+        properties.extend(self.normal.into_iter().flatten());
+        properties.extend(self.uv.into_iter().flatten());
+        properties.extend(self.colour.iter().flat_map(ColourLayout::properties));
+        properties
     }
 
     fn has_attributes(&self) -> bool {

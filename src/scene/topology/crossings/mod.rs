@@ -1,9 +1,8 @@
-//! Triangles that pass through each other. A `box_tree` finds the pairs that are close enough to try, and
+//! Triangles that pass through each other. A box tree finds the pairs that are close enough to try, and
 //! `slivers` narrow those down where its boxes are loose.
 //!
 //! Rounding leaves some pairs in doubt. Culling must count those as crossings, and a report of defects must not.
 
-mod box_tree;
 #[cfg(feature = "cli")]
 mod certain;
 mod possible;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use glam::DVec3;
 
-use super::box_tree::BoxTree;
+use crate::geometry::BoxTree;
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::topology::shells::Topology;
 

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU32, AtomicUsize};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::box_tree::BoxTree;
 use super::certain::{line_of_crossing, passes_through, stands_on};
 use super::slivers::TightBounds;
+use crate::geometry::BoxTree;
 use crate::geometry::{Aabb, Side};
 use crate::parallel::CancelToken;
 use crate::scene::topology::surface::Surface;

@@ -7,7 +7,7 @@
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
-use super::box_tree::{BoxTree, Node};
+use crate::geometry::{BoxNode, BoxTree};
 use crate::scene::topology::surface::Surface;
 
 /// The area of the triangles' boxes over their own, above which this is worth making. A scan's is below 10.
@@ -56,7 +56,7 @@ impl TightBounds {
         Some(Self { levels: levels.collect() })
     }
 
-    pub fn may_meet(&self, leaf: usize, node: Node) -> bool {
+    pub fn may_meet(&self, leaf: usize, node: BoxNode) -> bool {
         let (one, other) = (&self.levels[0][leaf], &self.levels[node.level - 1][node.index]);
         match (&one.fan, &other.fan) {
             (Some(fan), Some(other_fan)) if fan.hub == other_fan.hub => {

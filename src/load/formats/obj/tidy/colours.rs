@@ -4,7 +4,7 @@
 use glam::Vec3;
 
 use crate::colour::Rgb;
-use crate::load::formats::colour_range::ColourRange;
+use crate::load::common::colour_range::ColourRange;
 use crate::load::formats::obj::statements::Statements;
 use crate::load::text;
 

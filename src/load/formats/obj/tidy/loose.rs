@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::load::formats::loose_vertices::{is_mostly_a_cloud, warn_if_many_are_loose};
+use crate::load::common::loose_vertices::{is_mostly_a_cloud, warn_if_many_are_loose};
 use crate::load::formats::obj::contents::ElementKind;
 use crate::load::source::Source;
 

@@ -3,7 +3,7 @@
 #[cfg(feature = "cli")]
 use std::collections::{HashMap, HashSet};
 
-use super::{ObjectId, Scene};
+use crate::scene::{ObjectId, Scene};
 
 impl Scene {
     pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + Clone + use<> {

@@ -8,12 +8,12 @@ const FEWEST_IN_A_CLOUD: usize = 100;
 const LEAST_VERTICES_PER_CORNER: usize = 30;
 
 /// Whether a file's faces have too few corners for it to be a mesh.
-pub(super) fn is_mostly_a_cloud(vertices: usize, corners: usize) -> bool {
+pub(in crate::load) fn is_mostly_a_cloud(vertices: usize, corners: usize) -> bool {
     vertices >= FEWEST_IN_A_CLOUD && vertices > corners * LEAST_VERTICES_PER_CORNER
 }
 
 /// For a mesh whose loose vertices are not shown. It says nothing of a few.
-pub(super) fn warn_if_many_are_loose(vertices: usize, corners: usize, source: &mut Source) {
+pub(in crate::load) fn warn_if_many_are_loose(vertices: usize, corners: usize, source: &mut Source) {
     let loose = vertices.saturating_sub(corners);
     if loose >= FEWEST_IN_A_CLOUD {
         source.warn(format_args!("left out {loose} or more vertices that nothing uses"));

@@ -1,14 +1,17 @@
 //! Triangles, lines and points, stored as an array for each attribute, so that a bare scan pays only for its corners.
 
+mod attributes;
+mod triangle_tables;
+
 use std::ops::Range;
 
 use glam::Vec2;
 
-use super::materials::MaterialId;
-use super::normals::PackedNormal;
-use super::object::ObjectId;
 use crate::colour::Rgba;
 use crate::memory::LargeVec;
+use crate::scene::ObjectId;
+use crate::scene::materials::MaterialId;
+use crate::scene::normals::PackedNormal;
 
 /// Names one primitive of a scene. Triangles are numbered first, in file order, then lines, then points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,5 +1,7 @@
 //! The named parts of a scene.
 
+mod tree;
+
 use crate::geometry::Aabb;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,11 +1,11 @@
-//! Finds the pairs of boxes that overlap, without trying them all.
+//! Finds the boxes that overlap, without trying them all.
 
 use std::ops::{ControlFlow, Range};
 
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::{Aabb, Site, spatial_order};
+use super::{Aabb, Site, spatial_order};
 use crate::memory::LargeVec;
 use crate::parallel::CancelToken;
 use crate::simd::LANES;
@@ -15,14 +15,14 @@ const LEAST_PER_TASK: usize = 1 << 13;
 const LEAVES: usize = 1;
 
 /// It needs no links: node `i` of a level holds the eight from `8 × i` of the level below.
-pub(super) struct BoxTree {
+pub(crate) struct BoxTree {
     things: LargeVec<u32>,
     /// The things' own boxes come first, and the root last.
     levels: Vec<Vec<Aabb>>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(crate) struct BoxNode {
     pub level: usize,
     pub index: usize,
 }
@@ -65,13 +65,13 @@ impl BoxTree {
     pub fn visit_pairs(
         &self,
         leaf: usize,
-        may_meet: impl Fn(Node) -> bool,
+        may_meet: impl Fn(BoxNode) -> bool,
         visit: &mut impl FnMut(usize, usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let bounds = self.levels[LEAVES][leaf];
-        let own = self.children(Node { level: LEAVES, index: leaf });
+        let own = self.children(BoxNode { level: LEAVES, index: leaf });
         let boxes = &self.levels[0];
-        let mut stack: SmallVec<[Node; 64]> = smallvec![Node { level: self.levels.len() - 1, index: 0 }];
+        let mut stack: SmallVec<[BoxNode; 64]> = smallvec![BoxNode { level: self.levels.len() - 1, index: 0 }];
         while let Some(node) = stack.pop() {
             if !may_meet(node) {
                 continue;
@@ -81,7 +81,7 @@ impl BoxTree {
             let children = self.children(node).filter(|&index| index >= earliest);
             for index in children.filter(|&index| self.levels[level][index].overlaps(bounds)) {
                 if node.level > LEAVES {
-                    stack.push(Node { level, index });
+                    stack.push(BoxNode { level, index });
                     continue;
                 }
                 for one in (own.start..own.end.min(index)).filter(|&one| boxes[one].overlaps(boxes[index])) {
@@ -92,8 +92,24 @@ impl BoxTree {
         ControlFlow::Continue(())
     }
 
+    /// Visits the things whose boxes overlap this one.
+    #[cfg(feature = "cli")]
+    pub fn visit_overlapping(&self, bounds: Aabb, mut visit: impl FnMut(usize)) {
+        let mut stack: SmallVec<[BoxNode; 64]> = smallvec![BoxNode { level: self.levels.len() - 1, index: 0 }];
+        while let Some(node) = stack.pop() {
+            let level = node.level - 1;
+            for index in self.children(node).filter(|&index| self.levels[level][index].overlaps(bounds)) {
+                if node.level > LEAVES {
+                    stack.push(BoxNode { level, index });
+                } else {
+                    visit(self.things[index] as usize);
+                }
+            }
+        }
+    }
+
     #[inline]
-    fn children(&self, Node { level, index }: Node) -> Range<usize> {
+    fn children(&self, BoxNode { level, index }: BoxNode) -> Range<usize> {
         index * LANES..self.levels[level - 1].len().min((index + 1) * LANES)
     }
 }

@@ -2,8 +2,8 @@
 
 use glam::Vec2;
 
-use super::{PackedNormal, Primitive, PrimitiveId, PrimitiveKind, Scene, UvSet};
 use crate::colour::Rgba;
+use crate::scene::{PackedNormal, Primitive, PrimitiveId, PrimitiveKind, Scene, UvSet};
 
 /// Reads one attribute from the primitives of the right kind.
 macro_rules! at_three_corners {

@@ -4,8 +4,8 @@
 
 use glam::Vec3;
 
-use super::normals::IndexSet;
-use super::{PackedNormal, PrimitiveId, Scene};
+use crate::scene::normals::IndexSet;
+use crate::scene::{PackedNormal, PrimitiveId, Scene};
 use crate::simd::prefetch_at;
 
 /// A scene's tables, looked up once.

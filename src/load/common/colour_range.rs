@@ -4,7 +4,7 @@
 const RAREST: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum White {
+pub(in crate::load) enum White {
     One,
     Byte,
     Short,
@@ -21,7 +21,7 @@ impl White {
 }
 
 #[derive(Default)]
-pub(super) struct ColourRange {
+pub(in crate::load) struct ColourRange {
     not_black: usize,
     beyond_one: usize,
     beyond_a_byte: usize,

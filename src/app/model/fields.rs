@@ -1,0 +1,111 @@
+//! Which field colours the model, by which map, and over what range.
+
+use strum::VariantArray;
+
+use super::screen::Message;
+use super::step::Step;
+use crate::scene::{Colormap, Colouring, FieldChoice, FieldName, Scene, ValueRange, Variable};
+
+pub(crate) struct FieldView {
+    /// What the command line asked for, to which another model returns.
+    asked: FieldChoice,
+    choice: FieldChoice,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FieldAction {
+    /// Through the fields, then the coordinates, and then the model's own colours.
+    Step(Step),
+    Use(Variable),
+    UseOwnColours,
+    NextComponent,
+    NextColormap,
+    UseColormap(Colormap),
+    /// To this model's values, without their outliers.
+    FitRange,
+    RangeOverAll,
+}
+
+impl FieldView {
+    pub(super) fn new(asked: FieldChoice) -> Self {
+        Self { choice: asked.clone(), asked }
+    }
+
+    pub(super) fn choice(&self) -> &FieldChoice {
+        &self.choice
+    }
+
+    pub fn colouring(&self, scene: &Scene) -> Option<Colouring> {
+        self.choice.resolve(scene)
+    }
+
+    pub(super) fn update(&mut self, action: FieldAction, scene: &Scene) -> Option<Message> {
+        match (action, self.colouring(scene)) {
+            (FieldAction::Step(step), shown) => {
+                let whole = shown.map(|shown| match shown.variable {
+                    Variable::Field { index, .. } => Variable::of_field(index, scene),
+                    coordinate => coordinate,
+                });
+                let mut choices: Vec<_> = Variable::all(scene).map(Some).collect();
+                choices.push(None);
+                self.show(step.through(&choices, whole), scene);
+            }
+            (FieldAction::Use(variable), _) => self.show(Some(variable), scene),
+            (FieldAction::UseOwnColours, _) => self.show(None, scene),
+            (_, None) => return Some(Message::NoField),
+            (FieldAction::NextComponent, Some(shown)) => match next_component(shown.variable, scene) {
+                Some(variable) => self.show(Some(variable), scene),
+                None => return Some(Message::NoComponents),
+            },
+            (FieldAction::NextColormap, Some(shown)) => {
+                let next = Step::Forward.through(Colormap::VARIANTS, shown.colormap);
+                return self.update(FieldAction::UseColormap(next), scene);
+            }
+            (FieldAction::UseColormap(colormap), Some(_)) => {
+                self.choice.colormap = Some(colormap);
+                return Some(Message::Colormap(colormap));
+            }
+            (FieldAction::FitRange, Some(_)) => self.choice.range = None,
+            (FieldAction::RangeOverAll, Some(shown)) => self.choice.range = shown.variable.summary(scene).extremes,
+        }
+        (self.choice.name == FieldName::None).then_some(Message::OwnColours)
+    }
+
+    /// A range is of one variable only, and a map for labels suits no quantity, nor the other way round.
+    fn show(&mut self, variable: Option<Variable>, scene: &Scene) {
+        self.choice.name = variable.map_or(FieldName::None, |variable| FieldName::Named(variable.name(scene)));
+        self.choice.range = None;
+        let holds_labels =
+            variable.and_then(|variable| variable.field(scene)).is_some_and(|field| field.holds_labels());
+        if holds_labels || self.choice.colormap == Some(Colormap::Categorical) {
+            self.choice.colormap = None;
+        }
+    }
+
+    /// Fixes the field and the range as this time step has them, so that a colour means the same in the next.
+    pub(super) fn hold(&mut self, scene: &Scene) {
+        let Some(Colouring { variable, colormap, range }) = self.colouring(scene) else { return };
+        if self.choice.unknown_name(scene).is_some() {
+            return;
+        }
+        self.choice.name = FieldName::Named(variable.name(scene));
+        // A run often starts from the same value everywhere.
+        let ValueRange { low, high } = range;
+        if low != high && colormap != Colormap::Categorical {
+            self.choice.range = Some(range);
+        }
+    }
+
+    /// For a model that is no time step of the last.
+    pub(super) fn start_again(&mut self) {
+        self.choice = self.asked.clone();
+    }
+}
+
+/// Each in turn, and then the length. None for a scalar.
+fn next_component(variable: Variable, scene: &Scene) -> Option<Variable> {
+    let Variable::Field { index, component } = variable else { return None };
+    let components = scene.fields.all[index].components;
+    let next = component.map_or(0, |component| component + 1);
+    (components > 1).then_some(Variable::Field { index, component: Some(next).filter(|&next| next < components) })
+}

@@ -1,0 +1,78 @@
+//! XML as a stream of tags, without their namespaces.
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use crate::load::error::Fault;
+
+pub(in crate::load) enum XmlEvent<'a> {
+    /// An empty element has an end too.
+    Start(Tag<'a>),
+    End,
+    Text(&'a str),
+}
+
+pub(in crate::load) struct Tag<'a>(BytesStart<'a>);
+
+pub(in crate::load) struct XmlReader<'a> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+}
+
+impl Tag<'_> {
+    pub fn name(&self) -> &str {
+        self.0.local_name().into_inner()
+    }
+
+    /// In any letter case, which people who write such files by hand get wrong.
+    pub fn attribute(&self, name: &str) -> Option<std::borrow::Cow<'_, str>> {
+        let mut attributes = self.0.attributes();
+        let mut readable = attributes.with_checks(false).map_while(Result::ok);
+        let found = readable.find(|attribute| attribute.key.local_name().into_inner().eq_ignore_ascii_case(name))?;
+        Some(found.normalized_value(XmlVersion::Implicit1_0).unwrap_or(found.value))
+    }
+
+    pub fn parsed<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
+        self.attribute(name)?.trim().parse().ok()
+    }
+
+    /// None unless it holds exactly so many numbers.
+    pub fn numbers<const N: usize>(&self, name: &str) -> Option<[f64; N]> {
+        let text = self.attribute(name)?;
+        let numbers: Option<Vec<_>> = text.split_ascii_whitespace().map(crate::load::text::number).collect();
+        numbers?.try_into().ok()
+    }
+}
+
+impl<'a> XmlReader<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut reader = Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        Self { text, reader }
+    }
+
+    /// None at the end.
+    pub fn next(&mut self) -> Result<Option<XmlEvent<'a>>, Fault> {
+        loop {
+            return Ok(Some(match self.reader.read_event() {
+                Ok(Event::Start(tag)) => XmlEvent::Start(Tag(tag)),
+                Ok(Event::End(_)) => XmlEvent::End,
+                Ok(Event::Text(text)) => match text.into_inner() {
+                    std::borrow::Cow::Borrowed(text) => XmlEvent::Text(text),
+                    std::borrow::Cow::Owned(_) => continue,
+                },
+                Ok(Event::Eof) => return Ok(None),
+                Ok(_) => continue,
+                Err(error) => {
+                    let before = &self.text.as_bytes()[..self.text.len().min(self.reader.error_position() as usize)];
+                    let line = 1 + memchr::memchr_iter(b'\n', before).count();
+                    return Err(Fault::damaged(format_args!("line {line}: its XML is damaged: {error}")));
+                }
+            }));
+        }
+    }
+
+    pub fn fraction_read(&self) -> f64 {
+        self.reader.buffer_position() as f64 / self.text.len().max(1) as f64
+    }
+}

@@ -1,0 +1,103 @@
+//! Colour maps: from a fraction of a range, or from a label, to a colour.
+
+use std::sync::LazyLock;
+
+use strum::{EnumCount, VariantArray};
+
+use crate::colour::Rgb;
+
+/// Nine hues, each strong and pale.
+pub(super) const CATEGORIES: usize = 18;
+const STEPS: usize = 256;
+
+/// Points along Moreland's diverging map (2009).
+const COOL_TO_WARM: [Rgb; 9] = [
+    [59, 76, 192],
+    [98, 130, 234],
+    [141, 176, 254],
+    [184, 208, 249],
+    [221, 221, 221],
+    [245, 196, 173],
+    [244, 154, 123],
+    [222, 96, 77],
+    [180, 4, 38],
+];
+
+static TABLES: LazyLock<[[Rgb; STEPS]; Colormap::COUNT]> = LazyLock::new(|| {
+    let table = |map: Colormap| std::array::from_fn(|step| map.work_out(step as f64 / (STEPS - 1) as f64));
+    std::array::from_fn(|index| table(Colormap::VARIANTS[index]))
+});
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::IntoStaticStr,
+    strum::EnumCount,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Colormap {
+    #[default]
+    Viridis,
+    Coolwarm,
+    Inferno,
+    Plasma,
+    Magma,
+    Cividis,
+    Turbo,
+    Grey,
+    Categorical,
+}
+
+impl Colormap {
+    /// `fraction` is from 0 to 1.
+    #[inline]
+    pub fn at(self, fraction: f64) -> Rgb {
+        TABLES[self as usize][((fraction * (STEPS - 1) as f64 + 0.5) as usize).min(STEPS - 1)]
+    }
+
+    /// For NaN, and where there is no value. The map has nothing like it.
+    pub fn missing(self) -> Rgb {
+        match self {
+            Self::Coolwarm | Self::Cividis | Self::Grey => [255, 0, 255],
+            _ => [128; 3],
+        }
+    }
+
+    pub(super) fn of_category(category: usize) -> Rgb {
+        /// The grey one is left out, to stand for what is missing.
+        const HUES: [usize; CATEGORIES / 2] = [0, 1, 2, 3, 4, 5, 6, 8, 9];
+
+        let strong = colorous::CATEGORY10[HUES[category % HUES.len()]].into_array();
+        if category < HUES.len() { strong } else { strong.map(|channel| 128 + channel / 2) }
+    }
+
+    fn work_out(self, fraction: f64) -> Rgb {
+        let gradient = match self {
+            Self::Viridis => colorous::VIRIDIS,
+            Self::Inferno => colorous::INFERNO,
+            Self::Plasma => colorous::PLASMA,
+            Self::Magma => colorous::MAGMA,
+            Self::Cividis => colorous::CIVIDIS,
+            Self::Turbo => colorous::TURBO,
+            Self::Coolwarm => return between(&COOL_TO_WARM, fraction),
+            Self::Grey => return between(&[[0; 3], [255; 3]], fraction),
+            Self::Categorical => return Self::of_category((fraction * (CATEGORIES - 1) as f64).round() as usize),
+        };
+        gradient.eval_continuous(fraction).into_array()
+    }
+}
+
+/// The colours are evenly spaced.
+fn between(colours: &[Rgb], fraction: f64) -> Rgb {
+    let place = fraction * (colours.len() - 1) as f64;
+    let before = (place as usize).min(colours.len() - 2);
+    let t = place - before as f64;
+    let channel = |i: usize| f64::from(colours[before][i]) * (1.0 - t) + f64::from(colours[before + 1][i]) * t;
+    std::array::from_fn(|i| channel(i).round() as u8)
+}

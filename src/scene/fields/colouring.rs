@@ -1,0 +1,222 @@
+//! Colouring a model by a field: what the user asks for, and what that comes to in one scene.
+
+use glam::DVec3;
+
+use super::{Association, Colormap, Element, ElementId, Field, Summary, ValueRange};
+use crate::colour::Rgb;
+use crate::scene::{MaterialId, PrimitiveId, Scene};
+
+const AXES: [&str; 3] = ["x", "y", "z"];
+
+/// It holds for any model.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct FieldChoice {
+    pub name: FieldName,
+    pub colormap: Option<Colormap>,
+    pub range: Option<ValueRange>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum FieldName {
+    /// The likeliest, if the model has no colours of its own.
+    #[default]
+    Auto,
+    None,
+    /// Such as `velocity`, `velocity.x` or `z`.
+    Named(String),
+}
+
+/// One number at each point of a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Variable {
+    Coordinate(usize),
+    /// Without a component, it is a vector's length.
+    Field {
+        index: usize,
+        component: Option<usize>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Colouring {
+    pub variable: Variable,
+    pub colormap: Colormap,
+    pub range: ValueRange,
+}
+
+/// A variable at a primitive's corners, in the form in which it is blended.
+#[derive(Clone, Copy)]
+pub(crate) enum CornerValues {
+    Scalars(DVec3),
+    /// The length is taken afterwards.
+    Vectors([DVec3; 3]),
+    /// The nearest corner's holds.
+    Labels(DVec3),
+    Constant(f64),
+}
+
+impl FieldChoice {
+    /// None if the model keeps its own colours. With a name that it lacks, it is as if nothing was asked.
+    pub fn resolve(&self, scene: &Scene) -> Option<Colouring> {
+        let variable = match &self.name {
+            FieldName::None => return None,
+            FieldName::Named(name) => match Variable::named(name, scene) {
+                Some(variable) => variable,
+                None => return Self::default().resolve(scene),
+            },
+            FieldName::Auto => Self::automatic(scene)?,
+        };
+        let is_categorical = self.range.is_none() && variable.field(scene).is_some_and(Field::holds_labels);
+        let colormap = self.colormap.unwrap_or(if is_categorical { Colormap::Categorical } else { Colormap::Viridis });
+        let usual = variable.summary(scene).usual.unwrap_or(ValueRange { low: 0.0, high: 0.0 });
+        // A diverging map is pale where the sign changes.
+        let reach = usual.high.max(-usual.low);
+        let diverges = colormap == Colormap::Coolwarm && usual.low < 0.0 && usual.high > 0.0;
+        let fitted = if diverges { ValueRange { low: -reach, high: reach } } else { usual };
+        Some(Colouring { variable, colormap, range: self.range.unwrap_or(fitted) })
+    }
+
+    /// The name that was asked for, if the model has no such field.
+    #[cfg(feature = "cli")]
+    pub fn unknown_name(&self, scene: &Scene) -> Option<&str> {
+        match &self.name {
+            FieldName::Named(name) if Variable::named(name, scene).is_none() => Some(name),
+            _ => None,
+        }
+    }
+
+    fn automatic(scene: &Scene) -> Option<Variable> {
+        if scene.fields.all.is_empty() || has_own_colours(scene) {
+            return None;
+        }
+        scene.fields.likeliest().map(|index| Variable::of_field(index, scene))
+    }
+}
+
+/// A grey material is what exporters write when they have been given none.
+fn has_own_colours(scene: &Scene) -> bool {
+    let coloured = [scene.triangles.colours.values.len(), scene.lines.colours.values.len()];
+    let has_corner_colours = coloured != [0; 2] || !scene.points.colours.values.is_empty();
+    let has_coloured_material = scene.materials.iter().zip(0..).any(|(material, index)| {
+        let colour = material.colour.truncate();
+        let is_tinted = MaterialId(index) != MaterialId::DEFAULT && colour.min_element() < colour.max_element();
+        is_tinted || material.colour_map.is_some()
+    });
+    has_corner_colours || has_coloured_material || !scene.splat_clouds.is_empty()
+}
+
+impl Variable {
+    pub fn of_field(index: usize, scene: &Scene) -> Self {
+        Self::Field { index, component: scene.fields.all[index].usual_component() }
+    }
+
+    /// Each field as a whole, and then the coordinates.
+    #[cfg(feature = "cli")]
+    pub fn all(scene: &Scene) -> impl Iterator<Item = Self> {
+        (0..scene.fields.all.len()).map(|index| Self::of_field(index, scene)).chain((0..3).map(Self::Coordinate))
+    }
+
+    /// The letter case matters only between names that differ in nothing else.
+    pub fn named(name: &str, scene: &Scene) -> Option<Self> {
+        let fields = &scene.fields.all;
+        let find = |name: &str| {
+            let exact = fields.iter().position(|field| field.unique_name == name);
+            exact.or_else(|| fields.iter().position(|field| field.unique_name.eq_ignore_ascii_case(name)))
+        };
+        let axis = |name: &str| AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name));
+        if let Some(index) = find(name) {
+            return Some(Self::of_field(index, scene));
+        }
+        let Some((name, component)) = name.rsplit_once('.') else { return axis(name).map(Self::Coordinate) };
+        let index = find(name)?;
+        let component = axis(component).or(component.parse().ok())?;
+        (component < fields[index].components).then_some(Self::Field { index, component: Some(component) })
+    }
+
+    /// That by which [`Self::named`] finds it.
+    #[cfg(feature = "cli")]
+    pub fn name(self, scene: &Scene) -> String {
+        let (index, component) = match self {
+            Self::Coordinate(axis) => return AXES[axis].to_owned(),
+            Self::Field { index, component } => (index, component),
+        };
+        let Field { unique_name, components, .. } = &scene.fields.all[index];
+        match (component, components) {
+            (Some(component), 2..=3) => format!("{unique_name}.{}", AXES[component]),
+            (Some(component), 4..) => format!("{unique_name}.{component}"),
+            _ => unique_name.clone(),
+        }
+    }
+
+    pub fn field(self, scene: &Scene) -> Option<&Field> {
+        match self {
+            Self::Coordinate(_) => None,
+            Self::Field { index, .. } => Some(&scene.fields.all[index]),
+        }
+    }
+
+    pub fn summary(self, scene: &Scene) -> &Summary {
+        match self {
+            Self::Coordinate(axis) => &scene.fields.coordinates[axis],
+            Self::Field { index, component } => scene.fields.all[index].summary(component),
+        }
+    }
+}
+
+impl Colouring {
+    #[inline]
+    pub fn colour(&self, value: f64, scene: &Scene) -> Rgb {
+        if !value.is_finite() {
+            self.colormap.missing()
+        } else if self.colormap == Colormap::Categorical {
+            Colormap::of_category(self.variable.summary(scene).category_of(value.round() as i64))
+        } else {
+            self.colormap.at(self.range.fraction(value))
+        }
+    }
+
+    pub fn corner_values(&self, id: PrimitiveId, scene: &Scene) -> CornerValues {
+        let vertices = scene.vertices_as_read(id);
+        let (field, component) = match self.variable {
+            Variable::Field { index, component } => (&scene.fields.all[index], component),
+            Variable::Coordinate(axis) => {
+                let coordinate = |vertex| scene.to_file_space(scene.position(vertex))[axis];
+                return CornerValues::Scalars(vertices.map(coordinate).into());
+            }
+        };
+        let value_at = |id: ElementId| field.find(id).map_or(f64::NAN, |(array, index)| array.value(index, component));
+        if field.on == Association::Face {
+            return CornerValues::Constant(value_at(scene.element_of(id)));
+        }
+        let vertices = vertices.map(|vertex| Element::Vertex.at(vertex));
+        if component.is_none() && field.components <= 3 {
+            CornerValues::Vectors(vertices.map(|vertex| vector_at(vertex, field)))
+        } else if self.colormap == Colormap::Categorical {
+            CornerValues::Labels(vertices.map(value_at).into())
+        } else {
+            CornerValues::Scalars(vertices.map(value_at).into())
+        }
+    }
+}
+
+fn vector_at(id: ElementId, field: &Field) -> DVec3 {
+    let Some((array, index)) = field.find(id) else { return DVec3::NAN };
+    let mut vector = DVec3::ZERO;
+    for (axis, component) in array.tuple(index).enumerate() {
+        vector[axis] = component;
+    }
+    vector
+}
+
+impl CornerValues {
+    #[inline]
+    pub fn at(&self, barycentrics: DVec3) -> f64 {
+        match *self {
+            // From the first corner, so that three equal values give that very value.
+            Self::Scalars(values) => values.x + (values - values.x).dot(barycentrics),
+            Self::Vectors([a, b, c]) => (a + (b - a) * barycentrics.y + (c - a) * barycentrics.z).length(),
+            Self::Labels(values) => values[barycentrics.max_position()],
+            Self::Constant(value) => value,
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! *Fields* are named numbers on a model's vertices or faces, such as a temperature or a label.
+//!
+//! A field is made of the `array`s that files gave it, and has a `summary` of their values. A `colouring` turns one of
+//! its components into colours, through a `colormap`. Between vertices, a `stencil` says how values are blended.
+
+mod array;
+mod colormap;
+mod colouring;
+mod names;
+mod stencil;
+mod summary;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
+
+use std::collections::HashMap;
+
+pub(crate) use array::{Array, Numbers, length_of};
+pub(crate) use colormap::Colormap;
+pub(crate) use colouring::{Colouring, CornerValues, FieldChoice, FieldName, Variable};
+use rayon::prelude::*;
+#[cfg(feature = "cli")]
+pub(crate) use stencil::Stencil;
+pub(crate) use summary::{Summary, ValueRange};
+
+use super::text::printable;
+use crate::memory::LargeVec;
+
+/// The kinds of thing that values are given for. Each kind is numbered from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Element {
+    Vertex,
+    /// These three go by their numbers in the file.
+    Face,
+    Line,
+    Point,
+    /// Of the volume that has this index.
+    Node(usize),
+    Cell(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ElementId {
+    pub element: Element,
+    pub index: u32,
+}
+
+/// Whether a field's values are blended across a face, or hold for all of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Association {
+    Vertex,
+    Face,
+}
+
+#[derive(Debug)]
+pub(crate) struct Field {
+    /// The file's own.
+    pub name: String,
+    /// The same, unless another field has it too.
+    pub unique_name: String,
+    pub on: Association,
+    pub components: usize,
+    /// In order. Together they may leave gaps, as when only one of several files has the field.
+    pieces: Vec<Piece>,
+    /// One for each component, and for a vector then one of its length.
+    summaries: Vec<Summary>,
+}
+
+/// The values of some elements in a row.
+#[derive(Debug)]
+struct Piece {
+    first: ElementId,
+    array: Array,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Fields {
+    pub all: Vec<Field>,
+    /// The one that a file says to show first.
+    active: Option<String>,
+    /// Of x, y and z.
+    coordinates: [Summary; 3],
+    /// The triangles' vertices before they were welded, if there are values on those: two at one place may differ.
+    pub(super) unwelded: Option<LargeVec<[u32; 3]>>,
+    by_kind: HashMap<(String, Association, usize), usize>,
+}
+
+impl Element {
+    pub fn at(self, index: u32) -> ElementId {
+        ElementId { element: self, index }
+    }
+
+    fn association(self) -> Association {
+        match self {
+            Self::Vertex | Self::Node(_) => Association::Vertex,
+            Self::Face | Self::Line | Self::Point | Self::Cell(_) => Association::Face,
+        }
+    }
+}
+
+impl Field {
+    /// The array that holds an element's tuple, and its index there.
+    #[inline]
+    fn find(&self, id: ElementId) -> Option<(&Array, usize)> {
+        let piece = self.pieces[..self.pieces.partition_point(|piece| piece.first <= id)].last()?;
+        let index = id.index.checked_sub(piece.first.index)? as usize;
+        (piece.first.element == id.element && index < piece.array.len()).then_some((&piece.array, index))
+    }
+
+    /// What it is taken by unless a component is named: a scalar by its only one, and a vector by its length.
+    pub fn usual_component(&self) -> Option<usize> {
+        (self.components == 1).then_some(0)
+    }
+
+    /// Of a component, or else of the length.
+    pub fn summary(&self, component: Option<usize>) -> &Summary {
+        &self.summaries[component.unwrap_or(self.summaries.len() - 1)]
+    }
+
+    /// Whether its numbers are names, between which nothing lies.
+    pub fn holds_labels(&self) -> bool {
+        self.components == 1 && self.summaries[0].is_whole && names::suggests_labels(&self.name)
+    }
+
+    fn summarise(&mut self) {
+        self.pieces.sort_by_key(|piece| piece.first);
+        let arrays: Vec<_> = self.pieces.iter().map(|piece| &piece.array).collect();
+        let mut components: Vec<_> = (0..self.components).map(Some).collect();
+        if self.components > 1 {
+            components.push(None);
+        }
+        self.summaries = components.into_par_iter().map(|component| Summary::of(&arrays, component)).collect();
+    }
+}
+
+/// For the builder.
+impl Fields {
+    /// Arrays of one name and shape make one field.
+    pub(super) fn add(&mut self, first: ElementId, array: Array) {
+        if array.len() == 0 {
+            return;
+        }
+        let name = printable(&array.name);
+        let on = first.element.association();
+        let components = array.components;
+        let index = *self.by_kind.entry((name.clone(), on, components)).or_insert(self.all.len());
+        if index == self.all.len() {
+            let unique_name = String::new();
+            self.all.push(Field { name, unique_name, on, components, pieces: Vec::new(), summaries: Vec::new() });
+        }
+        self.all[index].pieces.push(Piece { first, array });
+    }
+
+    pub(super) fn make_active(&mut self, name: &str) {
+        self.active.get_or_insert(printable(name));
+    }
+
+    pub(super) fn has_any_on_vertices(&self) -> bool {
+        self.all.iter().any(|field| field.on == Association::Vertex)
+    }
+
+    pub(super) fn finish(&mut self, coordinates: [Summary; 3]) {
+        self.coordinates = coordinates;
+        self.all.par_iter_mut().for_each(Field::summarise);
+        names::make_unique(&mut self.all);
+    }
+}
