@@ -42,6 +42,9 @@ pub(crate) enum Fault {
     WebPage,
     #[error("this is {0}")]
     Foreign(&'static str),
+    /// In the command, `FILE` stands for the file's name.
+    #[error("this is {what}, which hither does not read")]
+    Convertible { what: &'static str, command: &'static str },
     #[cfg(feature = "gltf")]
     #[error("it needs the glTF extension {0}, which hither cannot decode")]
     Extension(String),
@@ -73,7 +76,7 @@ impl Fault {
         match self {
             Self::Io(_) | Self::Unreadable(_) => ErrorKind::Io,
             Self::Companion { cause, .. } => cause.kind(),
-            Self::Foreign(_) | Self::FeatureOff(_) => ErrorKind::Unsupported,
+            Self::Foreign(_) | Self::Convertible { .. } | Self::FeatureOff(_) => ErrorKind::Unsupported,
             #[cfg(feature = "gltf")]
             Self::Extension(_) | Self::Version { .. } => ErrorKind::Unsupported,
             Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {

@@ -82,23 +82,28 @@ pub(super) fn open(source: &mut Source, name: &str, referrer: Option<&Path>) -> 
 pub(super) fn decode(bytes: &[u8]) -> Result<TextureImage, Fault> {
     use image::{ImageFormat, ImageReader};
 
-    /// No format packs pixels tighter than this, so a header that claims more is not believed.
+    /// No other format packs pixels tighter than this, so a header that claims more is not believed.
     const MOST_PIXELS_IN_A_BYTE: usize = 10_000;
 
     if files::is_lfs_pointer(bytes) {
         return Err(Fault::LfsPointer);
     }
+    if bytes.starts_with(b"\xabKTX") {
+        return Err(Fault::damaged("it is a KTX2 texture, which hither cannot decode; the shape is shown without it"));
+    }
     // TGA alone has no signature.
     let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
     let new_reader = || ImageReader::with_format(std::io::Cursor::new(bytes), format);
     let Ok((width, height)) = new_reader().into_dimensions() else {
-        return Err(Fault::damaged("it is not a PNG, JPEG, TGA or BMP picture"));
+        return Err(Fault::damaged("it is not a PNG, JPEG, WebP, TIFF, TGA or BMP picture"));
     };
     let width = width as usize;
     let height = height as usize;
     super::limits::TEXTURE_SIDE.check(width.max(height))?;
     let pixels = width * height;
-    if pixels == 0 || pixels > bytes.len().saturating_mul(MOST_PIXELS_IN_A_BYTE) {
+    // A plain lossless WebP takes a few bytes at any size.
+    let believed = if format == ImageFormat::WebP { 4096 * 4096 } else { 0 };
+    if pixels == 0 || pixels > bytes.len().saturating_mul(MOST_PIXELS_IN_A_BYTE).max(believed) {
         return Err(Fault::damaged(format_args!("it is too short for the {width}×{height} pixels that it claims")));
     }
     let mut reader = new_reader();

@@ -11,6 +11,9 @@ pub(crate) struct Limit {
 pub(crate) struct LimitExceeded(Limit);
 
 pub(crate) const FILE_BYTES: Limit = Limit { most: 4_000_000_000, of: "bytes in a file" };
+/// Of what is never held all at once, such as the records of a LAZ file.
+pub(crate) const UNPACKED_BYTES: Limit = Limit { most: 8_000_000_000, of: "bytes of unpacked points" };
+pub(crate) const CELLS: Limit = Limit { most: 100_000_000, of: "cells" };
 pub(crate) const PRIMITIVES: Limit = Limit { most: 100_000_000, of: "triangles, lines and points" };
 pub(crate) const VERTICES: Limit = Limit { most: 300_000_000, of: "vertices" };
 pub(crate) const FACE_CORNERS: Limit = Limit { most: 50_000, of: "corners in a face" };

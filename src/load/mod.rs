@@ -25,4 +25,7 @@ pub(crate) use progress::Progress;
 pub(crate) use request::{Loaded, Request};
 pub(crate) use source::Input;
 #[cfg(feature = "cli")]
-pub(crate) use {error::describe_io_error, formats::has_model_extension};
+pub(crate) use {
+    error::describe_io_error,
+    formats::{has_model_extension, keep_whole_models},
+};

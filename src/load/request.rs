@@ -96,11 +96,21 @@ fn explain(fault: &Fault, source: &Source) -> Error {
     let name = source.input.name();
     let message = match (fault, source.first_warning()) {
         (Fault::Foreign(_), _) => format!("{name}: {fault}; hither reads {}", format_names("and", Aliases::Omitted)),
+        (Fault::Convertible { command, .. }, _) => {
+            format!("{name}: {fault}; convert it with: {}", command.replace("FILE", &for_a_shell(source.input)))
+        }
         // The first warning often says why there was nothing.
         (Fault::NothingToDraw, Some(warning)) => format!("{name}: {fault} ({warning})"),
         _ => format!("{name}: {fault}"),
     };
     Error::new(fault.kind(), &message)
+}
+
+fn for_a_shell(input: &Input) -> String {
+    let Input::File(_) = input else { return "FILE".to_owned() };
+    let name = input.name();
+    let is_plain = name.chars().all(|character| character.is_alphanumeric() || "-_.,/+".contains(character));
+    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
 }
 
 /// Gives the image at `path` to every material that has no texture.

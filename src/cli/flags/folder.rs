@@ -35,6 +35,7 @@ pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
             }
         }
     }
+    load::keep_whole_models(&mut models);
     if models.is_empty() {
         let formats = load::format_names("or", load::Aliases::Omitted);
         return Err(CommandError::file(folder, format!("the folder holds no {formats} file")));

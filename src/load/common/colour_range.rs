@@ -38,6 +38,10 @@ impl ColourRange {
         }
     }
 
+    pub fn is_all_black(&self) -> bool {
+        self.not_black == 0
+    }
+
     pub fn white(&self) -> White {
         if self.beyond_a_byte * RAREST > self.not_black {
             White::Short

@@ -2,15 +2,25 @@
 //!
 //! To add a format, write a module with a `read` function, declare it here, and give it a row.
 
+mod clouds;
+#[cfg(feature = "draco")]
+mod draco;
 #[cfg(feature = "gltf")]
 mod gltf;
 #[cfg(feature = "obj")]
 mod obj;
+#[cfg(feature = "off")]
+mod off;
 #[cfg(feature = "ply")]
 mod ply;
 #[cfg(feature = "stl")]
 mod stl;
+#[cfg(feature = "3mf")]
+mod three_mf;
+#[cfg(feature = "vtk")]
+mod vtk;
 
+mod foreign;
 mod signatures;
 mod sniff;
 
@@ -22,6 +32,12 @@ use self::signatures::{Evidence, FileHead};
 use super::error::Fault;
 use super::source::{FileBytes, Source};
 use crate::scene::Builder;
+#[cfg(feature = "cli")]
+use {
+    super::source::extension_of,
+    std::collections::HashSet,
+    std::path::{Path, PathBuf},
+};
 
 pub(super) struct Format {
     name: &'static str,
@@ -83,6 +99,78 @@ static FORMATS: &[Format] = &[
         recognise: signatures::gltf,
         read: with_feature!("gltf", gltf::read),
     },
+    Format {
+        name: "3MF",
+        aliases: &[],
+        extensions: &["3mf"],
+        up: DVec3::Z,
+        recognise: signatures::three_mf,
+        read: with_feature!("3mf", three_mf::read),
+    },
+    Format {
+        name: "OFF",
+        aliases: &[],
+        extensions: &["off"],
+        up: DVec3::Y,
+        recognise: signatures::off,
+        read: with_feature!("off", off::read),
+    },
+    Format {
+        name: "Draco",
+        aliases: &[],
+        extensions: &["drc"],
+        up: DVec3::Y,
+        recognise: signatures::draco,
+        read: with_feature!("draco", draco::read),
+    },
+    Format {
+        name: "VTK",
+        aliases: &["VTU", "VTP", "VTI"],
+        extensions: &["vtk", "vtu", "vtp", "vti", "vts", "vtr", "pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm"],
+        up: DVec3::Y,
+        recognise: signatures::vtk,
+        read: with_feature!("vtk", vtk::read),
+    },
+    Format {
+        name: "LAS",
+        aliases: &["LAZ"],
+        extensions: &["las", "laz"],
+        up: DVec3::Z,
+        recognise: signatures::las,
+        read: with_feature!("las", clouds::las::read),
+    },
+    Format {
+        name: "PCD",
+        aliases: &[],
+        extensions: &["pcd"],
+        up: DVec3::Z,
+        recognise: signatures::pcd,
+        read: with_feature!("pcd", clouds::pcd::read),
+    },
+    Format {
+        name: "NumPy",
+        aliases: &[],
+        extensions: &["npy"],
+        up: DVec3::Z,
+        recognise: signatures::npy,
+        read: with_feature!("npy", clouds::npy::read),
+    },
+    Format {
+        name: "XYZ",
+        aliases: &["PTS", "CSV"],
+        extensions: &["xyz", "pts", "csv"],
+        up: DVec3::Z,
+        recognise: signatures::point_text,
+        read: with_feature!("xyz", clouds::text::read),
+    },
+    Format {
+        name: "splat",
+        aliases: &[],
+        extensions: &["splat"],
+        up: DVec3::NEG_Y,
+        recognise: signatures::splat,
+        read: with_feature!("splat", clouds::splat::read),
+    },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,7 +193,18 @@ pub(crate) fn format_names(conjunction: &str, aliases: Aliases) -> String {
 }
 
 #[cfg(feature = "cli")]
-pub(crate) fn has_model_extension(path: &std::path::Path) -> bool {
-    let extension = super::source::extension_of(path);
+pub(crate) fn has_model_extension(path: &Path) -> bool {
+    let extension = extension_of(path);
     FORMATS.iter().any(|format| format.extensions.contains(&extension.as_str()))
+}
+
+/// Leaves out the pieces of other models, and the tables that lie beside models and are mostly no points.
+#[cfg(feature = "cli")]
+pub(crate) fn keep_whole_models(paths: &mut Vec<PathBuf>) {
+    let pieces: HashSet<_> = paths.iter().flat_map(|path| vtk::pieces_named_by(path)).collect();
+    paths.retain(|path| !pieces.contains(path));
+    let is_table = |path: &PathBuf| matches!(extension_of(path).as_str(), "csv" | "npy");
+    if !paths.iter().all(is_table) {
+        paths.retain(|path| !is_table(path));
+    }
 }

@@ -5,12 +5,15 @@ use crate::load::text::{self, TextLines};
 
 pub(super) const STL_HEADER_BYTES: usize = 84;
 pub(super) const STL_FACET_BYTES: usize = 50;
+pub(super) const SPLAT_BYTES: usize = 32;
 /// How much of a file is searched for keywords.
 const HEAD_BYTES: usize = 1 << 16;
 
 /// What suggests that a file is in some format, weakest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
+    /// Numbers that are laid out as its are.
+    Guess,
     /// A keyword or the file's name, which a foreign format might share.
     Hint,
     /// The file is exactly as long as its header says.
@@ -78,6 +81,82 @@ pub(super) fn gltf(head: &FileHead) -> Option<Evidence> {
     }
     let is_json = head.is_text && head.text.starts_with('{');
     is_json.then_some(Evidence::Hint)
+}
+
+pub(super) fn vtk(head: &FileHead) -> Option<Evidence> {
+    let is_xml = head.text.starts_with('<') && head.text.contains("<vtkfile");
+    let is_legacy = head.text.strip_prefix('#').is_some_and(|rest| rest.trim_start().starts_with("vtk datafile"));
+    (is_xml || is_legacy).then_some(Evidence::Signature)
+}
+
+pub(super) fn las(head: &FileHead) -> Option<Evidence> {
+    head.bytes.starts_with(b"LASF").then_some(Evidence::Signature)
+}
+
+pub(super) fn pcd(head: &FileHead) -> Option<Evidence> {
+    let has_header = (head.has_statement("fields") || head.has_statement("columns")) && head.has_statement("data");
+    (has_header || head.text.starts_with("# .pcd")).then_some(Evidence::Signature)
+}
+
+pub(super) fn npy(head: &FileHead) -> Option<Evidence> {
+    head.bytes.starts_with(b"\x93NUMPY").then_some(Evidence::Signature)
+}
+
+pub(super) fn draco(head: &FileHead) -> Option<Evidence> {
+    matches!(head.bytes, [b'D', b'R', b'A', b'C', b'O', 0..=9, ..]).then_some(Evidence::Signature)
+}
+
+/// A ZIP archive, among whose names is that of a model.
+pub(super) fn three_mf(head: &FileHead) -> Option<Evidence> {
+    let has_model = || head.extension == "3mf" || memchr::memmem::rfind(head.bytes, b"3D/3dmodel.model").is_some();
+    (head.bytes.starts_with(b"PK\x03\x04") && has_model()).then_some(Evidence::Signature)
+}
+
+pub(super) fn off(head: &FileHead) -> Option<Evidence> {
+    let start = String::from_utf8_lossy(&head.bytes[..head.bytes.len().min(HEAD_BYTES)]);
+    let first = TextLines::new(&start).find(|line| text::words(line.text).next().is_some())?;
+    let is_likely = off_keyword(first.text).is_some() || (head.extension == "off" && head.is_text);
+    is_likely.then_some(Evidence::Hint)
+}
+
+/// What stands before `OFF` on a line that begins with it, and what follows.
+pub(super) fn off_keyword(line: &str) -> Option<(&str, &str)> {
+    let (letters, rest) = line.split_once("OFF")?;
+    let is_keyword = letters.chars().all(|letter| "STCN4n".contains(letter)) && !rest.starts_with(char::is_alphabetic);
+    is_keyword.then_some((letters, rest))
+}
+
+pub(super) fn splat(head: &FileHead) -> Option<Evidence> {
+    match (head.extension == "splat", holds_splats(head.bytes)) {
+        (true, true) => Some(Evidence::Length),
+        (true, false) => Some(Evidence::Hint).filter(|_| !head.is_text),
+        (false, holds_splats) => holds_splats.then_some(Evidence::Guess),
+    }
+}
+
+/// Whether its first records have sizes that are not negative, and quaternions of unit length.
+pub(super) fn holds_splats(bytes: &[u8]) -> bool {
+    let is_splat = |record: &[u8; SPLAT_BYTES]| {
+        let square: i32 = record[28..].iter().map(|&byte| (i32::from(byte) - 128).pow(2)).sum();
+        let (words, _) = record[12..24].as_chunks();
+        (122 * 122..134 * 134).contains(&square) && words.iter().all(|&word| f32::from_le_bytes(word) >= 0.0)
+    };
+    let (records, rest) = bytes.as_chunks();
+    rest.is_empty() && !records.is_empty() && records.iter().take(16).all(is_splat)
+}
+
+/// By its name, or else because most of its lines are three numbers or more.
+pub(super) fn point_text(head: &FileHead) -> Option<Evidence> {
+    if !head.is_text {
+        return None;
+    }
+    let is_point = |line: &str| {
+        let cells = line.split(|character: char| character.is_whitespace() || ",;|\"".contains(character));
+        cells.filter(|cell| cell.parse::<f64>().is_ok()).count() >= 3
+    };
+    let lines: Vec<_> = TextLines::new(&head.text).filter(|line| !line.text.is_empty()).take(100).collect();
+    let is_mostly_points = lines.iter().filter(|line| is_point(line.text)).count() * 2 >= lines.len().max(1);
+    (is_mostly_points || matches!(head.extension, "xyz" | "pts" | "csv")).then_some(Evidence::Guess)
 }
 
 /// The surest sign of a binary STL, whose header may say anything, even `solid`.

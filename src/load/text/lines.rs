@@ -7,7 +7,7 @@ pub(in crate::load) const END_PADDING: [char; 2] = ['\0', '\x1a'];
 pub(in crate::load) struct TextLine<'a> {
     /// From 1.
     pub number: usize,
-    /// Without white space at either end.
+    /// Without white space at either end, unless that is asked for.
     pub text: &'a str,
 }
 
@@ -43,6 +43,15 @@ impl<'a> Iterator for TextLines<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<TextLine<'a>> {
+        let line = self.next_untrimmed()?;
+        Some(TextLine { text: line.text.trim_ascii(), ..line })
+    }
+}
+
+impl<'a> TextLines<'a> {
+    /// For a table, in which a tab at either end stands for an empty cell.
+    #[inline]
+    pub fn next_untrimmed(&mut self) -> Option<TextLine<'a>> {
         if self.rest.is_empty() {
             return None;
         }
@@ -57,6 +66,6 @@ impl<'a> Iterator for TextLines<'a> {
         self.lines_read += 1;
         // Files that were joined end to end have byte-order marks in the middle.
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        Some(TextLine { number: self.lines_read, text: text.trim_ascii() })
+        Some(TextLine { number: self.lines_read, text })
     }
 }

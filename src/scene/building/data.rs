@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::builder::Builder;
 use crate::scene::splats::SplatCloud;
 use crate::scene::volume::Volume;
-use crate::scene::{Array, Element, ElementId, Splat, VolumeMesh};
+use crate::scene::{Array, Element, ElementId, ObjectId, Splat, VolumeMesh};
 
 impl Builder {
     /// The one of this kind that will be added next. A volume's nodes and cells are counted from 0.
@@ -29,9 +29,9 @@ impl Builder {
         self.fields.make_active(name);
     }
 
-    /// Its boundary must be the present object. Returns its index.
-    pub fn add_volume(&mut self, mesh: VolumeMesh) -> usize {
-        self.volumes.push(Volume { object: self.object, mesh });
+    /// `object` holds its boundary. Returns its index.
+    pub fn add_volume(&mut self, object: ObjectId, mesh: VolumeMesh) -> usize {
+        self.volumes.push(Volume { object, mesh });
         self.volumes.len() - 1
     }
 

@@ -65,11 +65,6 @@ impl CellShape {
             Self::Polyhedron => None,
         }
     }
-
-    /// The fewest nodes that such a cell has.
-    pub fn corners(self) -> usize {
-        self.reference().map_or(0, |reference| reference.corners)
-    }
 }
 
 impl ReferenceCell {

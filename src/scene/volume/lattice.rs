@@ -47,6 +47,11 @@ impl Lattice {
         self.to_file_space.transform_point3(DVec3::new(self.planes[0][i], self.planes[1][j], self.planes[2][k]))
     }
 
+    pub fn boundary_triangles(&self) -> usize {
+        let [x, y, z] = self.grid().cell_grid().0;
+        4 * (x * y + y * z + z * x)
+    }
+
     /// It must have two planes or more along each axis.
     pub(super) fn visit_boundary(&self, mut visit: impl FnMut(u32, &[u32])) {
         let nodes = self.grid();

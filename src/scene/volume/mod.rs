@@ -36,6 +36,13 @@ pub(crate) enum VolumeMesh {
 }
 
 impl VolumeMesh {
+    pub fn node_count(&self) -> usize {
+        match self {
+            Self::Lattice(lattice) => lattice.grid().node_count(),
+            Self::Unstructured { nodes, .. } => nodes.len(),
+        }
+    }
+
     pub fn node(&self, index: u32) -> DVec3 {
         match self {
             Self::Lattice(lattice) => lattice.node(index),

@@ -20,43 +20,10 @@ const LENIENT_BASE64: GeneralPurpose = GeneralPurpose::new(
 pub(super) struct GltfFile<'a> {
     pub document: &'a Document,
     /// Empty for one that could not be read.
-    buffers: Vec<FileBytes<'a>>,
+    pub buffers: Vec<FileBytes<'a>>,
 }
 
 impl<'a> GltfFile<'a> {
-    /// The first buffer, if it has no URI, is a GLB's `binary_chunk`.
-    pub fn open(document: &'a Document, binary_chunk: &'a [u8], source: &mut Source) -> Result<Self, Fault> {
-        let mut buffers = Vec::new();
-        let mut faults = Vec::new();
-        let mut total_bytes = 0;
-        for (index, buffer) in document.buffers.iter().enumerate() {
-            let fetched = match &buffer.uri {
-                Some(uri) => fetch(uri, source),
-                None if index == 0 => Ok(FileBytes::Borrowed(binary_chunk)),
-                None => Ok(FileBytes::Borrowed(&[])),
-            };
-            match fetched {
-                Ok(bytes) => {
-                    total_bytes += bytes.len();
-                    limits::FILE_BYTES.check(total_bytes)?;
-                    buffers.push(bytes);
-                }
-                Err(fault) => {
-                    faults.push(fault);
-                    buffers.push(FileBytes::Borrowed(&[]));
-                }
-            }
-        }
-        // While any buffer is there, the missing one may hold only an animation.
-        if !faults.is_empty() && faults.len() == buffers.len() {
-            return Err(faults.swap_remove(0));
-        }
-        for fault in faults {
-            source.warn(fault);
-        }
-        Ok(Self { document, buffers })
-    }
-
     /// As much of a buffer view as its buffer holds.
     pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
         let view = item(&self.document.buffer_views, index, "buffer view")?;
@@ -70,6 +37,45 @@ impl<'a> GltfFile<'a> {
     pub fn total_bytes(&self) -> usize {
         self.buffers.iter().map(|buffer| buffer.len()).sum()
     }
+}
+
+/// The first buffer, if it has no URI, is a GLB's `binary_chunk`.
+pub(super) fn fetch_all<'a>(
+    document: &Document,
+    binary_chunk: &'a [u8],
+    source: &mut Source,
+) -> Result<Vec<FileBytes<'a>>, Fault> {
+    let mut buffers = Vec::new();
+    let mut faults = Vec::new();
+    let mut total_bytes = 0;
+    for (index, buffer) in document.buffers.iter().enumerate() {
+        let fetched = match &buffer.uri {
+            // It holds unpacked what another holds packed, and may well not have been sent along.
+            _ if buffer.extensions.meshopt.fallback => Ok(FileBytes::Borrowed(&[])),
+            Some(uri) => fetch(uri, source),
+            None if index == 0 => Ok(FileBytes::Borrowed(binary_chunk)),
+            None => Ok(FileBytes::Borrowed(&[])),
+        };
+        match fetched {
+            Ok(bytes) => {
+                total_bytes += bytes.len();
+                limits::FILE_BYTES.check(total_bytes)?;
+                buffers.push(bytes);
+            }
+            Err(fault) => {
+                faults.push(fault);
+                buffers.push(FileBytes::Borrowed(&[]));
+            }
+        }
+    }
+    // While any buffer is there, the missing one may hold only an animation.
+    if !faults.is_empty() && faults.len() == buffers.len() {
+        return Err(faults.swap_remove(0));
+    }
+    for fault in faults {
+        source.warn(fault);
+    }
+    Ok(buffers)
 }
 
 /// The bytes that a URI holds, or those of the file that it names.

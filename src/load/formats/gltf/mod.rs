@@ -2,6 +2,7 @@
 
 mod accessor;
 mod buffers;
+mod compression;
 mod document;
 mod materials;
 mod mesh;
@@ -19,8 +20,10 @@ use crate::scene::{Builder, ObjectId};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let chunks = document::split(&bytes, source)?;
-    let document = document::parse(chunks.json, source)?;
-    let file = GltfFile::open(&document, chunks.binary, source)?;
+    let mut document = document::parse(chunks.json, source)?;
+    let mut buffers = buffers::fetch_all(&document, chunks.binary, source)?;
+    compression::unpack(&mut document, &mut buffers, source)?;
+    let file = GltfFile { document: &document, buffers };
     let nodes = nodes::flatten(&document, source)?;
     nodes::warn_of_hidden(&nodes, &document, source);
     size::check_limits(&nodes, &document)?;

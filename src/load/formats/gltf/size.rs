@@ -55,7 +55,8 @@ fn size_of_primitive(primitive: &schema::Primitive, document: &Document) -> Clai
         Ok(PrimitiveMode::Lines) => 2,
         _ => 1,
     };
-    // Each morph target is another pass over the vertices.
-    let passes = 1 + primitive.targets.len();
+    // Each morph target is another pass over the vertices, and every few fields take as much room as those.
+    let fields = primitive.attributes.keys().filter(|name| name.starts_with('_')).count();
+    let passes = 1 + primitive.targets.len() + fields / 4;
     ClaimedSize { vertices: vertices.saturating_mul(passes), primitives: (indices / indices_each).max(1) }
 }

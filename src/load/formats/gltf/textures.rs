@@ -94,8 +94,8 @@ impl TextureReader<'_, '_> {
         let used = used.as_ref()?;
         let document = self.file.document;
         let texture = item(&document.textures, used.index, "texture").map_err(|fault| self.source.warn(fault)).ok()?;
-        let Some(image) = texture.source else {
-            self.source.warn(format_args!("texture {} has no PNG or JPEG picture", used.index));
+        let Some(image) = texture.source.or(texture.extensions.webp.source).or(texture.extensions.ktx2.source) else {
+            self.source.warn(format_args!("texture {} has no picture that hither can read", used.index));
             return None;
         };
         let sampler = texture.sampler.and_then(|index| document.samplers.get(index));

@@ -8,7 +8,7 @@ use super::document::schema;
 use super::textures::UvSets;
 use crate::colour::{Rgba, to_srgb};
 use crate::load::error::Fault;
-use crate::scene::{Builder, Corner, PackedNormal};
+use crate::scene::{Array, Builder, Corner, Element, PackedNormal};
 
 /// All that moves a mesh's vertices.
 pub(super) struct VertexTransform<'a> {
@@ -25,6 +25,8 @@ pub(super) struct VertexAttributes<'a> {
     /// The first set and the second.
     uvs: [Option<AccessorData<'a>>; 2],
     colours: Option<AccessorData<'a>>,
+    /// The attributes whose names begin with an underscore, in the order of those.
+    fields: Vec<(&'a str, AccessorData<'a>)>,
     morph_targets: Vec<MorphTarget<'a>>,
     joint_sets: Vec<JointSet<'a>>,
 }
@@ -44,7 +46,7 @@ struct JointSet<'a> {
 
 impl<'a> VertexAttributes<'a> {
     pub fn of(
-        primitive: &schema::Primitive,
+        primitive: &'a schema::Primitive,
         transform: &'a VertexTransform,
         uv_sets: UvSets,
         file: &'a GltfFile,
@@ -55,7 +57,11 @@ impl<'a> VertexAttributes<'a> {
         };
         let if_readable = |name: &str| optional_attribute(primitive, name, file).unwrap_or(None);
         let is_skinned = !transform.joint_matrices.is_empty();
+        let names = primitive.attributes.keys().filter(|name| name.starts_with('_'));
+        let mut fields: Vec<_> = names.filter_map(|name| Some((name.as_str(), if_readable(name)?))).collect();
+        fields.sort_by_key(|&(name, _)| name);
         Ok(Self {
+            fields,
             transform,
             positions,
             normals: if_readable("NORMAL"),
@@ -72,7 +78,14 @@ impl<'a> VertexAttributes<'a> {
 
     /// None for each vertex whose position is not usable.
     pub fn add_all(&self, builder: &mut Builder) -> Vec<Option<Corner>> {
-        (0..self.positions.count).map(|index| self.add(index, builder)).collect()
+        let first = builder.next(Element::Vertex);
+        let corners: Vec<_> = (0..self.positions.count).map(|index| self.add(index, builder)).collect();
+        for (name, data) in &self.fields {
+            let usable = (0..corners.len()).filter(|&index| corners[index].is_some());
+            let numbers = usable.flat_map(|index| data.get::<16>(index).into_iter().take(data.components)).collect();
+            builder.add_field(first, Array { numbers, ..Array::empty(*name, data.components) });
+        }
+        corners
     }
 
     fn add(&self, index: usize, builder: &mut Builder) -> Option<Corner> {

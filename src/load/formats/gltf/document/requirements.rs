@@ -10,7 +10,11 @@ use crate::load::source::Source;
 pub(super) const VERSION_1: &str = "glTF 1.0, which was superseded by 2.0";
 pub(super) const LATER_VERSION: &str = "a later version of glTF than 2.0";
 
-const FOLLOWED: [&str; 8] = [
+const FOLLOWED: [&str; 12] = [
+    "KHR_draco_mesh_compression",
+    "EXT_meshopt_compression",
+    "KHR_meshopt_compression",
+    "EXT_texture_webp",
     "KHR_mesh_quantization",
     "KHR_texture_transform",
     "KHR_node_visibility",

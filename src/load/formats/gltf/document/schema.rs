@@ -6,7 +6,7 @@
 //! The types have the specification's names, which serde quotes in its errors. Those that the scene has too, such as
 //! `Material`, are always written with `schema::` before them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
 
@@ -64,7 +64,10 @@ objects! {
         material: Option<usize>,
         mode: Option<u32>,
         targets: Vec<HashMap<String, usize>>,
+        extensions: PrimitiveExtensions,
     }
+    PrimitiveExtensions { #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco> }
+    Draco { buffer_view: usize, attributes: BTreeMap<String, u32> }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
     Accessor {
         buffer_view: Option<usize>,
@@ -77,8 +80,30 @@ objects! {
     }
     Sparse { count: usize, indices: SparsePart, values: SparsePart }
     SparsePart { buffer_view: usize, byte_offset: usize, component_type: u32 }
-    BufferView { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: Option<usize> }
-    Buffer { uri: Option<String> }
+    BufferView {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: Option<usize>,
+        extensions: BufferViewExtensions,
+    }
+    BufferViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")] meshopt: Option<Meshopt>,
+    }
+    Meshopt {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        count: usize,
+        mode: String,
+        filter: String,
+    }
+    Buffer { uri: Option<String>, extensions: BufferExtensions }
+    BufferExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")] meshopt: MeshoptBuffer,
+    }
+    MeshoptBuffer { fallback: bool }
     Material {
         name: Option<String>,
         pbr_metallic_roughness: MetallicRoughness,
@@ -112,7 +137,12 @@ objects! {
     TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions }
     TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32> }
-    Texture { source: Option<usize>, sampler: Option<usize> }
+    Texture { source: Option<usize>, sampler: Option<usize>, extensions: TextureExtensions }
+    TextureExtensions {
+        #[serde(rename = "EXT_texture_webp")] webp: TextureSource,
+        #[serde(rename = "KHR_texture_basisu")] ktx2: TextureSource,
+    }
+    TextureSource { source: Option<usize> }
     Image { uri: Option<String>, buffer_view: Option<usize> }
     Sampler { mag_filter: u32, wrap_s: u32, wrap_t: u32 }
 }

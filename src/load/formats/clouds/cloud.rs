@@ -1,0 +1,76 @@
+//! A point cloud as columns, which all have a value for each point.
+
+use glam::DVec3;
+
+use crate::load::common::colour_range::ColourRange;
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::Source;
+use crate::scene::{Array, Builder, Corner, Element, Numbers, PackedNormal};
+
+/// Three columns that go together.
+pub(super) type Triple = [Numbers; 3];
+
+#[derive(Default)]
+pub(super) struct Cloud {
+    pub position: Triple,
+    pub normal: Option<Triple>,
+    /// White may be 1, 255 or 65,535.
+    pub colour: Option<Triple>,
+    pub fields: Vec<Array>,
+    /// Whether it has a place for each pixel of a camera, with NaN where that saw nothing.
+    pub is_organised: bool,
+}
+
+#[inline]
+pub(super) fn vector_at([x, y, z]: &Triple, index: usize) -> DVec3 {
+    DVec3::new(x.get(index), y.get(index), z.get(index))
+}
+
+impl Cloud {
+    pub fn add(self, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+        let count = self.position[0].len();
+        limits::PRIMITIVES.check(builder.primitive_count() + count)?;
+        source.progress.begin("Adding points");
+        builder.begin_object(&source.stem, None);
+        let first = builder.next(Element::Vertex);
+        let colour = self.colour.and_then(|channels| Some((scale_to_bytes(&channels)?, channels)));
+
+        let mut unusable = 0;
+        for index in 0..count {
+            source.progress.report(index, || index as f64 / count as f64);
+            let Some(vertex) = builder.vertex(vector_at(&self.position, index)) else {
+                unusable += 1;
+                continue;
+            };
+            let mut corner = Corner::from(vertex);
+            if let Some(normal) = &self.normal {
+                corner.normal = PackedNormal::new(vector_at(normal, index).as_vec3());
+            }
+            if let Some((scale, channels)) = &colour {
+                let channels = vector_at(channels, index) * *scale + 0.5;
+                corner.colour = Some(channels.extend(255.0).to_array().map(|channel| channel as u8));
+            }
+            builder.point(corner);
+        }
+
+        if unusable > 0 && !self.is_organised {
+            source.warn(format_args!("skipped {unusable} of its {count} points, which lack three usable coordinates"));
+        }
+        let is_usable = |&index: &u32| Builder::can_hold(vector_at(&self.position, index as usize));
+        let usable: Option<Vec<_>> = (unusable > 0).then(|| (0..count as u32).filter(is_usable).collect());
+        for field in self.fields {
+            builder.add_field(first, usable.as_ref().map(|usable| field.gathered(usable)).unwrap_or(field));
+        }
+        Ok(())
+    }
+}
+
+/// None if they are all black, as those of a scan that was never coloured are.
+fn scale_to_bytes(channels: &Triple) -> Option<f64> {
+    let mut range = ColourRange::default();
+    for index in 0..channels[0].len() {
+        range.add(vector_at(channels, index).max_element());
+    }
+    (!range.is_all_black()).then(|| range.white().scale_to_bytes())
+}

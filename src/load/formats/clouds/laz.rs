@@ -1,0 +1,129 @@
+//! Unpacks the points of a LAZ file. They are packed in *chunks*, which threads can take side by side.
+//!
+//! The decoder asks for as much memory as a file tells it to, so the sizes that it will read are checked first.
+
+use std::io::Cursor;
+
+use laz::laszip::ChunkTable;
+use laz::{LasZipDecompressor, LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
+use rayon::prelude::*;
+
+use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::error::Fault;
+use crate::load::limits;
+
+const ORDER: ByteOrder = ByteOrder::LittleEndian;
+/// Where the table of chunks is, which the points begin with.
+const OFFSET_BYTES: usize = 8;
+const BYTES_AT_A_TIME: usize = 1 << 20;
+
+pub(super) struct Packed<'a> {
+    pub file: &'a [u8],
+    /// Of the points.
+    pub start: usize,
+    /// LASzip's own record.
+    pub settings: &'a [u8],
+    pub points: usize,
+    pub record_bytes: usize,
+}
+
+struct Chunk<'a> {
+    bytes: &'a [u8],
+    points: usize,
+}
+
+impl Packed<'_> {
+    /// Hands on the records in order, as far as they can be read, and returns how many those were.
+    pub fn unpack(&self, mut take: impl FnMut(&[u8]) -> Result<(), Fault>) -> Result<usize, Fault> {
+        let settings = self.checked_settings()?;
+        limits::UNPACKED_BYTES.check(self.points.saturating_mul(self.record_bytes))?;
+        let chunks =
+            self.chunks(&settings).ok_or_else(|| Fault::damaged("its table of chunks is damaged, or cut off"))?;
+        let alone = self.settings_for_one_chunk().map_err(Fault::damaged)?;
+        let mut found = 0;
+        for some in chunks.chunks(8 * rayon::current_num_threads()) {
+            let unpacked: Vec<_> = some.par_iter().map(|chunk| self.unpack_chunk(chunk, &alone)).collect();
+            for records in unpacked {
+                let Some(records) = records else { return Ok(found) };
+                found += records.len() / self.record_bytes;
+                take(&records)?;
+            }
+        }
+        Ok(found)
+    }
+
+    fn checked_settings(&self) -> Result<LazVlr, Fault> {
+        let settings = LazVlr::from_buffer(self.settings).map_err(Fault::damaged)?;
+        let sizes = || settings.items().iter().map(|item| usize::from(item.size()));
+        let usual_size = |item: &LazItem| LazItemRecordBuilder::new().add_item(item.item_type()).build()[0].size();
+        let have_their_sizes = settings.items().iter().all(|item| item.size() == usual_size(item));
+        if !have_their_sizes || sizes().any(|size| size == 0) || sizes().sum::<usize>() != self.record_bytes {
+            return Err(Fault::damaged("its compression does not suit its points"));
+        }
+        Ok(settings)
+    }
+
+    /// As those of a file that has no chunks, and so no table. The items still say how they are packed.
+    fn settings_for_one_chunk(&self) -> laz::Result<LazVlr> {
+        LazVlr::from_buffer([&[1, 0], &self.settings[2..]].concat())
+    }
+
+    fn chunks(&self, settings: &LazVlr) -> Option<Vec<Chunk<'_>>> {
+        let has_no_chunks = self.settings.starts_with(&[1, 0]);
+        if has_no_chunks {
+            return Some(vec![Chunk { bytes: self.file.get(self.start..)?, points: self.points }]);
+        }
+        let offset_at = |at: usize| Scalar::I64.read(self.file.get(at..).unwrap_or_default(), ORDER);
+        // A writer that could not go back has put the offset at the very end.
+        let at_start = offset_at(self.start);
+        let offset = if at_start > self.start as f64 { at_start } else { offset_at(self.file.len() - OFFSET_BYTES) };
+        let table = self.file.get(offset as usize..)?;
+        let claimed = Scalar::U32.read(table.get(4..8)?, ORDER) as usize;
+        if claimed > self.file.len() / self.record_bytes + 1 {
+            return None;
+        }
+        let sizes_vary = settings.uses_variable_size_chunks();
+        let table = ChunkTable::read(&mut Cursor::new(table), sizes_vary).ok()?;
+
+        let mut rest = self.file.get(self.start + OFFSET_BYTES..)?;
+        let mut points_left = self.points;
+        let mut chunks = Vec::new();
+        for entry in &table {
+            let points =
+                points_left.min(if sizes_vary { entry.point_count } else { settings.chunk_size().into() } as usize);
+            points_left -= points;
+            chunks.push(Chunk { bytes: rest.split_off(..entry.byte_count as usize)?, points });
+        }
+        Some(chunks)
+    }
+
+    fn unpack_chunk(&self, chunk: &Chunk, settings: &LazVlr) -> Option<Vec<u8>> {
+        let mut records = Vec::new();
+        if chunk.points == 0 {
+            return Some(records);
+        }
+        self.check_layers(chunk, settings)?;
+        let mut decoder = LasZipDecompressor::new(Cursor::new(chunk.bytes), settings.clone()).ok()?;
+        let length = chunk.points * self.record_bytes;
+        while records.len() < length {
+            let start = records.len();
+            records.resize(length.min(start + BYTES_AT_A_TIME.next_multiple_of(self.record_bytes)), 0);
+            decoder.decompress_many(&mut records[start..]).ok()?;
+        }
+        Some(records)
+    }
+
+    /// The newer point formats are packed in layers. A chunk gives their sizes after its first point and a count.
+    fn check_layers(&self, chunk: &Chunk, settings: &LazVlr) -> Option<()> {
+        let layers_of = |item: &LazItem| match item.item_type() {
+            LazItemType::Point14 => 9,
+            LazItemType::RGB14 | LazItemType::WavePacket14 => 1,
+            LazItemType::RGBNIR14 => 2,
+            LazItemType::Byte14(count) => usize::from(count),
+            _ => 0,
+        };
+        let layers: usize = settings.items().iter().map(layers_of).sum();
+        let sizes = chunk.bytes.get(self.record_bytes + 4..).unwrap_or_default().get(..4 * layers)?;
+        (Scalar::U32.read_all(sizes, ORDER).iter().sum::<f64>() <= chunk.bytes.len() as f64).then_some(())
+    }
+}

@@ -1,0 +1,155 @@
+//! What the columns of a table of points mean: by their names if they have any, and otherwise by their values.
+
+use super::cloud::{Cloud, Triple};
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+use crate::scene::{Array, Numbers};
+
+/// For each of three columns, its names, the best first.
+type Spellings = [&'static [&'static str]; 3];
+
+const POSITION: Spellings = [
+    &["x", "points0", "easting", "east"],
+    &["y", "points1", "northing", "north"],
+    &["z", "points2", "elevation", "height", "altitude", "elev", "alt"],
+];
+const COLOUR: Spellings = [&["red", "r", "rf"], &["green", "g", "gf"], &["blue", "b", "bf"]];
+const NORMAL: Spellings =
+    [&["nx", "normalx", "normals0"], &["ny", "normaly", "normals1"], &["nz", "normalz", "normals2"]];
+
+/// Words that may stand beside a name and add nothing to it.
+const FILLERS: [&str; 18] = [
+    "pos",
+    "position",
+    "point",
+    "coord",
+    "coords",
+    "coordinate",
+    "coordinates",
+    "location",
+    "axis",
+    "value",
+    "color",
+    "colour",
+    "in",
+    "m",
+    "mm",
+    "cm",
+    "km",
+    "ft",
+];
+
+/// Where the colour is, among seven columns whose values allow either.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Custom {
+    /// A scanner's: x, y, z, intensity, red, green, blue.
+    ColourLast,
+    /// A dataset's: x, y, z, red, green, blue, label.
+    ColourFirst,
+}
+
+/// `X [m]`, `pos_x` and `//X` are all `x`.
+fn plain_name(name: &str) -> String {
+    let lower_case = name.to_lowercase();
+    let before_unit = lower_case.split(['(', '[']).next().unwrap_or_default();
+    before_unit.split(|character: char| !character.is_alphanumeric()).filter(|word| !FILLERS.contains(word)).collect()
+}
+
+fn find(names: &[String], spellings: Spellings) -> [Option<usize>; 3] {
+    let plain: Vec<_> = names.iter().map(|name| plain_name(name)).collect();
+    spellings.map(|of_one| of_one.iter().find_map(|spelling| plain.iter().position(|name| name == spelling)))
+}
+
+/// Which of these are x, y and z.
+pub(super) fn coordinates_among(names: &[String]) -> [Option<usize>; 3] {
+    find(names, POSITION)
+}
+
+/// Columns that have not been given a meaning yet.
+struct Columns(Vec<Option<Array>>);
+
+impl Columns {
+    fn take(&mut self, places: [Option<usize>; 3]) -> Option<Triple> {
+        let [Some(a), Some(b), Some(c)] = places else { return None };
+        let places = [a, b, c];
+        let are_free = places.iter().all(|&place| self.0[place].as_ref().is_some_and(|array| array.components == 1));
+        are_free.then(|| places.map(|place| self.0[place].take().map(|array| array.numbers).unwrap_or_default()))
+    }
+
+    fn take_from(&mut self, first: usize) -> Option<Triple> {
+        self.take([first, first + 1, first + 2].map(Some))
+    }
+
+    /// Whether the three from `first` on are free, and all their values pass a test.
+    fn all(&self, first: usize, passes: impl Fn([f64; 3]) -> bool) -> bool {
+        let Some([Some(a), Some(b), Some(c)]) = self.0.get(first..first + 3) else { return false };
+        (0..a.len()).all(|index| passes([a, b, c].map(|column| column.get(index, 0))))
+    }
+
+    fn are_normals(&self, first: usize) -> bool {
+        let square = |normal: [f64; 3]| normal.iter().map(|x| x * x).sum::<f64>();
+        let is_unit_or_missing = |normal| !((square(normal) - 1.0).abs() > 0.03 && square(normal) > 0.0);
+        self.all(first, is_unit_or_missing) && !self.all(first, |normal| square(normal) == 0.0)
+    }
+
+    fn are_colours(&self, first: usize) -> bool {
+        let is_fraction = |x: &f64| x.is_nan() || (0.0..=1.0).contains(x);
+        let is_byte = |x: &f64| x.is_nan() || (x.fract() == 0.0 && (0.0..=255.0).contains(x));
+        self.all(first, |colour| colour.iter().all(is_fraction)) || self.all(first, |colour| colour.iter().all(is_byte))
+    }
+
+    fn into_fields(self) -> Vec<Array> {
+        self.0.into_iter().flatten().collect()
+    }
+}
+
+/// There must be an x and a y. Without a z, the points lie flat.
+pub(super) fn by_names(mut columns: Vec<Array>, source: &mut Source) -> Result<Cloud, Fault> {
+    let names: Vec<_> = columns.iter().map(|column| column.name.clone()).collect();
+    let mut position = coordinates_among(&names);
+    if let [Some(x), Some(_), None] = position {
+        source.warn("no column is named z, so the points lie flat");
+        position[2] = Some(columns.len());
+        columns.push(Array { numbers: Numbers::Bytes(vec![0; columns[x].len()]), ..Array::empty("z", 1) });
+    }
+    let mut columns = Columns(columns.into_iter().map(Some).collect());
+    let Some(position) = columns.take(position) else { return Err(lacks_coordinates(&names)) };
+    let normal = columns.take(find(&names, NORMAL));
+    let colour = columns.take(find(&names, COLOUR));
+    Ok(Cloud { position, normal, colour, fields: columns.into_fields(), is_organised: false })
+}
+
+pub(super) fn lacks_coordinates(names: &[String]) -> Fault {
+    Fault::damaged(format_args!("no columns are named x, y and z, among {}; name them so", excerpt(&names.join(", "))))
+}
+
+/// There are at least three, and the first three are the position. The others keep their names, unless they turn out to
+/// be normals or colours.
+pub(super) fn by_values(columns: Vec<Array>, custom: Custom, source: &mut Source) -> Cloud {
+    let count = columns.len();
+    let mut columns = Columns(columns.into_iter().map(Some).collect());
+    let position = columns.take_from(0).unwrap_or_default();
+    // Pure reds, greens and blues have unit length too, but then none is negative and none is between.
+    let is_primary = |first| columns.all(first, |triple| triple.iter().all(|&x| x == 0.0 || x == 1.0));
+    let first_normal = [3, 4, 6, 7].into_iter().find(|&first| columns.are_normals(first) && !is_primary(first));
+    let normal = first_normal.and_then(|first| columns.take_from(first));
+
+    let mut places: Vec<_> = [3, 4, 6, 7].into_iter().filter(|&first| columns.are_colours(first)).collect();
+    if custom == Custom::ColourLast && count == 7 {
+        places.reverse();
+    }
+    if let [taken, other, ..] = places[..]
+        && source.extension != "pts"
+    {
+        let [taken, other] = [taken, other].map(|first| format!("{} to {}", first + 1, first + 3));
+        source.warn(format_args!("took columns {taken} for the colour, though {other} could be; no header says"));
+    }
+    let colour = places.first().and_then(|&first| columns.take_from(first));
+    Cloud { position, normal, colour, fields: columns.into_fields(), is_organised: false }
+}
+
+/// For a column that has none. They are counted from 1.
+pub(super) fn name_of_column(index: usize) -> String {
+    format!("column{}", index + 1)
+}

@@ -1,0 +1,236 @@
+//! How a table of points is laid out, as far as its first rows tell.
+
+use super::cells::{Rows, Separator};
+use super::numbers::is_number;
+use crate::load::error::Fault;
+use crate::load::formats::clouds::meanings::{coordinates_among, lacks_coordinates, name_of_column};
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+
+const ROWS_SAMPLED: usize = 300;
+/// Of those that fit equally well, the first wins. A comma may be a decimal one, and a space may be within a cell.
+const SEPARATORS: [Separator; 5] = [
+    Separator::Byte(b';'),
+    Separator::Byte(b'\t'),
+    Separator::Byte(b'|'),
+    Separator::Byte(b','),
+    Separator::WhiteSpace,
+];
+
+pub(super) struct Layout {
+    pub separator: Separator,
+    /// Those that hold numbers.
+    pub columns: Vec<Column>,
+    /// Whether their names say which is x and which is y.
+    pub has_header: bool,
+    /// How many points the file says that it has, or that its first scan has.
+    pub count: Option<usize>,
+    pub is_pts: bool,
+    first_line: usize,
+    /// In cells: of the header, or else of most rows.
+    width: usize,
+}
+
+pub(super) struct Column {
+    /// Among a row's cells.
+    pub place: usize,
+    pub name: String,
+    pub is_coordinate: bool,
+}
+
+struct SampledRow<'a> {
+    line: usize,
+    cells: Vec<&'a str>,
+    numbers: usize,
+}
+
+impl SampledRow<'_> {
+    fn is_comment(&self) -> bool {
+        self.cells[0].starts_with(['#', '/', '%']) && !self.cells[0].ends_with(['!', '?', 'A'])
+    }
+
+    fn names(&self) -> Vec<String> {
+        let cells =
+            self.cells.iter().enumerate().filter(|&(place, &cell)| place > 0 || !matches!(cell, "#" | "//" | "%"));
+        cells.map(|(_, cell)| cell.trim_start_matches(['#', '/', '%']).trim().to_owned()).collect()
+    }
+
+    /// pandas numbers the columns that have no names.
+    fn counts_columns(&self) -> bool {
+        let numbered = self.cells.iter().skip_while(|cell| cell.is_empty());
+        numbered.enumerate().all(|(place, cell)| *cell == place.to_string())
+    }
+}
+
+impl Layout {
+    pub fn of(text: &str, source: &mut Source) -> Result<Self, Fault> {
+        let samples = SEPARATORS.map(|separator| (separator, sample(text, separator)));
+        let best = samples.iter().rev().max_by_key(|(separator, rows)| fit(*separator, rows));
+        let (separator, rows) = best.unwrap_or(&samples[0]);
+
+        let least_numbers = if rows.iter().any(|row| row.numbers >= 3) { 3 } else { 2 };
+        let header = rows.iter().position(|row| matches!(coordinates_among(&row.names()), [Some(_), Some(_), _]));
+        let is_data = |row: &SampledRow| row.numbers >= least_numbers && !row.is_comment();
+        let width = most_common(rows.iter().filter(|row| is_data(row)).map(|row| row.cells.len()));
+        // A title or a date may hold three numbers too, but seldom as many cells as the table has.
+        let begins_data = |row: &SampledRow| is_data(row) && (header.is_some() || Some(row.cells.len()) >= width);
+        let after_header = header.map_or(0, |header| header + 1);
+        let first =
+            (after_header..rows.len()).find(|&row| begins_data(&rows[row]) || has_some_numbers(header, &rows[row]));
+        let (Some(mut first), Some(width)) = (first, width) else { return Err(no_rows(rows)) };
+        if header.is_none()
+            && rows[first].counts_columns()
+            && rows[first + 1..].iter().any(|row| row.cells.concat().contains('.'))
+        {
+            source.warn_at(rows[first].line, "took it for the columns' numbers, and not for a point");
+            first += 1;
+        }
+
+        let data: Vec<_> = rows[first..].iter().filter(|row| is_data(row)).collect();
+        let count = rows[..first].iter().find_map(|row| row.cells[0].parse().ok().filter(|_| row.cells.len() == 1));
+        let mut layout = Self {
+            separator: *separator,
+            columns: Vec::new(),
+            has_header: header.is_some(),
+            count,
+            is_pts: source.extension == "pts" || count.is_some(),
+            first_line: rows[first].line,
+            width,
+        };
+        match header {
+            Some(header) => layout.name_columns(names_in(&rows[header], *separator), &data),
+            None => layout.number_columns(rows[..first].last(), &data, source)?,
+        }
+        Ok(layout)
+    }
+
+    fn name_columns(&mut self, mut names: Vec<String>, data: &[&SampledRow]) {
+        // R writes no name over its rows' own.
+        let has_row_names = data.iter().all(|row| row.cells.len() == names.len() + 1);
+        if has_row_names && self.separator != Separator::Byte(b',') {
+            names.insert(0, String::new());
+        }
+        let coordinates = coordinates_among(&names);
+        self.width = names.len();
+        for (place, name) in names.into_iter().enumerate() {
+            let is_coordinate = coordinates.contains(&Some(place));
+            if is_coordinate || (!name.is_empty() && !holds_text(place, data)) {
+                self.columns.push(Column { place, name, is_coordinate });
+            }
+        }
+    }
+
+    /// `before` is the row above the data, which may be a header of unknown names.
+    fn number_columns(
+        &mut self,
+        before: Option<&SampledRow>,
+        data: &[&SampledRow],
+        source: &mut Source,
+    ) -> Result<(), Fault> {
+        let has_numbers =
+            |place: usize| data.iter().any(|row| row.cells.get(place).is_some_and(|cell| is_number(cell)));
+        let is_index =
+            |place: usize| place == 0 && before.is_some_and(|row| row.counts_columns() && row.cells[0].is_empty());
+        let places =
+            (0..self.width).filter(|&place| has_numbers(place) && !holds_text(place, data) && !is_index(place));
+        for (index, place) in places.enumerate() {
+            self.columns.push(Column { place, name: name_of_column(place), is_coordinate: index < 3 });
+        }
+        if self.columns.len() < 3 {
+            return Err(Fault::damaged("its rows have fewer than three numbers, and no header names x and y"));
+        }
+        let is_header = |row: &&SampledRow| row.numbers == 0 && row.cells.len() == self.width && !row.is_comment();
+        match before.filter(is_header).filter(|_| self.count.is_none()).map(SampledRow::names) {
+            Some(names) if self.columns.len() > 3 => return Err(lacks_coordinates(&names)),
+            Some(names) => source.warn(format_args!("took {} for x, y and z", excerpt(&names.join(", ")))),
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn data_rows<'a>(&self, text: &'a str) -> Rows<'a> {
+        let mut rows = Rows::from_line(text, self.separator, self.first_line);
+        rows.shows_comments = false;
+        rows
+    }
+
+    /// Why a row does not belong in the table, if it does not.
+    pub fn misfit(&self, row: &Rows) -> Result<Option<&'static str>, Fault> {
+        let has_more_numbers = row.cells.iter().skip(self.width).any(|cell| is_number(cell));
+        if has_more_numbers && self.separator == Separator::Byte(b',') {
+            return Err(Fault::damaged(format_args!(
+                "line {}: {} has more cells than the table's {}; if its numbers have commas in them, part the cells with semicolons",
+                row.line,
+                excerpt(row.text),
+                self.width,
+            )));
+        }
+        // Where white space parts the cells, nothing tells which one is missing.
+        let needed = self.columns.last().map_or(0, |last| last.place + 1);
+        let may_end_early = self.has_header && self.separator != Separator::WhiteSpace;
+        let lacks_cells = row.cells.len() < if may_end_early { needed.div_ceil(2) } else { needed };
+        Ok((has_more_numbers || lacks_cells).then_some("it has not as many cells as the other rows"))
+    }
+}
+
+fn sample(text: &str, separator: Separator) -> Vec<SampledRow<'_>> {
+    let mut rows = Rows::new(text, separator);
+    let mut sampled = Vec::new();
+    while sampled.len() < ROWS_SAMPLED && rows.advance() {
+        let cells = rows.cells[..rows.width()].to_vec();
+        sampled.push(SampledRow {
+            line: rows.line,
+            numbers: cells.iter().filter(|cell| is_number(cell)).count(),
+            cells,
+        });
+    }
+    sampled
+}
+
+/// How many rows a separator makes points of, and then how many it makes flat points of.
+fn fit(separator: Separator, rows: &[SampledRow]) -> [usize; 2] {
+    // In `1,5 2,5 3,5 4` a comma leaves cells that are no number, with white space between their digits.
+    let is_torn = |cell: &&str| cell.contains(' ') && cell.split(' ').all(is_number);
+    let is_sound = |row: &&SampledRow| {
+        separator == Separator::WhiteSpace || !row.cells.iter().any(|cell| is_torn(cell) && !is_number(cell))
+    };
+    [3, 2].map(|least| rows.iter().filter(|row| row.numbers >= least).filter(is_sound).count())
+}
+
+/// Under a header, a row of units has no number, and a point with a faulty cell has some.
+fn has_some_numbers(header: Option<usize>, row: &SampledRow) -> bool {
+    header.is_some() && row.numbers > 0 && !row.is_comment()
+}
+
+/// Where white space parts the cells, a unit in brackets is still part of the name before it.
+fn names_in(header: &SampledRow, separator: Separator) -> Vec<String> {
+    let mut names = header.names();
+    if separator == Separator::WhiteSpace {
+        names.retain(|name| !name.starts_with(['(', '[']));
+    }
+    names
+}
+
+fn holds_text(place: usize, data: &[&SampledRow]) -> bool {
+    let cells = data.iter().filter_map(|row| row.cells.get(place)).filter(|cell| !super::numbers::is_missing(cell));
+    let (numbers, others): (Vec<&&str>, Vec<_>) = cells.partition(|cell| is_number(cell));
+    others.len() > numbers.len()
+}
+
+/// Of equally common ones, the greatest.
+fn most_common(values: impl Iterator<Item = usize>) -> Option<usize> {
+    let mut values = Vec::from_iter(values);
+    values.sort_unstable();
+    values.chunk_by(|a, b| a == b).max_by_key(|alike| alike.len()).map(|alike| alike[0])
+}
+
+fn no_rows(rows: &[SampledRow]) -> Fault {
+    match rows.last() {
+        Some(last) => Fault::damaged(format_args!(
+            "it has no rows of numbers: line {} is {}",
+            last.line,
+            excerpt(&last.cells.join(" "))
+        )),
+        None => Fault::Empty,
+    }
+}

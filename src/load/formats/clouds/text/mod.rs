@@ -1,0 +1,136 @@
+//! Points as lines of text: XYZ, PTS and CSV, as scanners, scripts and spreadsheets save them.
+//!
+//! The first lines give the `layout`: what parts the `cells`, and what the columns are called. The whole file then says
+//! how its `numbers` are spelled. What could be read in two ways is an error, and not a guess.
+
+mod cells;
+mod layout;
+mod numbers;
+
+use self::cells::Rows;
+use self::layout::Layout;
+use self::numbers::{Decimals, Misreading};
+use super::meanings::{self, Custom};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::{FileBytes, Source};
+use crate::load::text::{self, excerpt};
+use crate::scene::{Array, Builder};
+
+/// What a spreadsheet's last row may be called.
+const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "average", "mean", "grand total"];
+
+pub(in crate::load::formats) fn read(
+    bytes: FileBytes,
+    source: &mut Source,
+    builder: &mut Builder,
+) -> Result<(), Fault> {
+    let text = text::decode(&bytes);
+    let layout = Layout::of(&text, source)?;
+    let mut columns = read_columns(&text, &layout, source)?;
+    drop(text);
+    drop(bytes);
+
+    // A column that is empty all the way down.
+    columns.retain(|column| column.len() == 0 || column.numbers.iter().any(|value| !value.is_nan()));
+    let cloud = if layout.has_header {
+        meanings::by_names(columns, source)?
+    } else {
+        let mut cloud = meanings::by_values(without_point_numbers(columns, source), Custom::ColourLast, source);
+        if let Some(first) = cloud.fields.first_mut().filter(|first| layout.is_pts && first.name == "column4") {
+            first.name = "intensity".to_owned();
+        }
+        cloud
+    };
+    cloud.add(source, builder)
+}
+
+fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<Array>, Fault> {
+    let mut rows = layout.data_rows(text);
+    let mut reader = RowReader {
+        layout,
+        decimals: Decimals::of(layout, text),
+        units: vec![None; layout.columns.len()],
+        values: Vec::new(),
+    };
+    let mut arrays: Vec<_> = layout.columns.iter().map(|column| Array::empty(&column.name, 1)).collect();
+    let mut claimed = layout.count;
+    let mut found = 0;
+    while rows.advance() {
+        source.progress.report(rows.line, || rows.fraction_read());
+        if let Some(count) = rows.count_of_points().filter(|_| layout.count.is_some()) {
+            claimed = claimed.map(|claimed| claimed.saturating_add(count));
+            continue;
+        }
+        found += 1;
+        limits::PRIMITIVES.check(found)?;
+        if reader.read(&rows, source)? {
+            for (array, &value) in arrays.iter_mut().zip(&reader.values) {
+                array.numbers.push(value);
+            }
+        }
+    }
+    if let Some(claimed) = claimed.filter(|&claimed| claimed != found) {
+        source.warn(format_args!("it holds {found} points, and says {claimed}"));
+    }
+    Ok(arrays)
+}
+
+struct RowReader<'a> {
+    layout: &'a Layout,
+    decimals: Decimals,
+    /// For each column, the unit that its first cell with a unit had.
+    units: Vec<Option<String>>,
+    values: Vec<f64>,
+}
+
+impl RowReader<'_> {
+    /// Fills `values`, or warns of a row that is no point and returns false.
+    fn read(&mut self, row: &Rows, source: &mut Source) -> Result<bool, Fault> {
+        if let Some(reason) = self.layout.misfit(row)? {
+            source.warn_at(row.line, format_args!("skipped {}: {reason}", excerpt(row.text)));
+            return Ok(false);
+        }
+        let is_total = |cell: &str| TOTALS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
+        if row.cells.iter().any(|cell| cell.starts_with(char::is_alphabetic) && is_total(cell)) {
+            source.warn_at(row.line, "skipped a row of totals");
+            return Ok(false);
+        }
+
+        self.values.clear();
+        for (column, unit) in self.layout.columns.iter().zip(&mut self.units) {
+            let cell = row.cells.get(column.place).copied().unwrap_or_default();
+            let value = match numbers::read(cell, self.decimals, unit) {
+                Ok(value) => value,
+                Err(Misreading::NoNumber) if !column.is_coordinate && numbers::is_missing(cell) => f64::NAN,
+                Err(Misreading::NoNumber) if !column.is_coordinate => {
+                    source.warn_at(row.line, format_args!("took {} for NaN: it is not a number", excerpt(cell)));
+                    f64::NAN
+                }
+                Err(Misreading::NoNumber) => {
+                    source.warn_at(row.line, format_args!("skipped a point: {} is not a number", excerpt(cell)));
+                    return Ok(false);
+                }
+                Err(Misreading::Ambiguous(cause)) => {
+                    return Err(Fault::damaged(format_args!("line {}: {} {cause}", row.line, excerpt(cell))));
+                }
+            };
+            if column.is_coordinate && !value.is_finite() {
+                source.warn_at(row.line, format_args!("skipped a point: {} is no coordinate", excerpt(cell)));
+                return Ok(false);
+            }
+            self.values.push(value);
+        }
+        Ok(true)
+    }
+}
+
+/// A surveyor's file may begin each line with the point's number.
+fn without_point_numbers(mut columns: Vec<Array>, source: &mut Source) -> Vec<Array> {
+    let counts_up = |column: &Array| (0..column.len()).all(|row| column.get(row, 0) == column.get(0, 0) + row as f64);
+    if columns.len() > 3 && columns[0].len() > 3 && counts_up(&columns[0]) && columns[0].get(0, 0).fract() == 0.0 {
+        source.warn("took the first column for the points' numbers, since it counts up; a header can say otherwise");
+        columns.remove(0);
+    }
+    columns
+}

@@ -1,0 +1,158 @@
+//! Geomview's OFF: counts, then a line for each vertex, then one for each face. Without faces it is a point cloud.
+
+use glam::{DVec2, DVec3};
+
+use super::signatures::off_keyword;
+use crate::colour::Rgba;
+use crate::load::common::colour_range::ColourRange;
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::{FileBytes, Source};
+use crate::load::text::{self, TextLine, TextLines, excerpt};
+use crate::scene::{Builder, Corner, PackedNormal};
+
+/// What follows a vertex's position, by the letters before `OFF`.
+#[derive(Clone, Copy)]
+struct VertexLayout {
+    has_w: bool,
+    has_normal: bool,
+    has_uv: bool,
+}
+
+pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    let text = text::decode(&bytes);
+    let mut lines = TextLines::new(&text).filter(|line| text::words(line.text).next().is_some());
+    let (layout, [vertex_count, face_count]) = read_header(&mut lines)?;
+    builder.begin_object(&source.stem, None);
+
+    let scale = scale_to_bytes(lines.clone().take(vertex_count), |numbers| layout.colour_among(numbers));
+    let mut corners = Vec::new();
+    let mut numbers = Vec::new();
+    for line in lines.by_ref().take(vertex_count) {
+        source.progress.report(corners.len(), || corners.len() as f64 / vertex_count.saturating_add(face_count) as f64);
+        read_numbers(line, &mut numbers);
+        corners.push(layout.add_vertex(&numbers, scale, builder));
+        if corners.last().is_some_and(Option::is_none) {
+            source.warn_at(line.number, "skipped a vertex: it lacks three usable coordinates");
+        }
+        limits::VERTICES.check(corners.len())?;
+    }
+    if face_count == 0 {
+        corners.iter().flatten().for_each(|&corner| builder.point(corner));
+    }
+
+    let scale = scale_to_bytes(lines.clone().take(face_count), colour_of_face);
+    let mut faces = 0;
+    for line in lines.by_ref().take(face_count) {
+        source
+            .progress
+            .report(faces, || (corners.len() + faces) as f64 / vertex_count.saturating_add(face_count) as f64);
+        faces += 1;
+        read_numbers(line, &mut numbers);
+        if add_face(&numbers, &corners, scale, builder).is_none() {
+            builder.skip_faces(1);
+            source.warn_at(line.number, "skipped a face: its count is wrong, or it uses a vertex that is not there");
+        }
+        limits::PRIMITIVES.check(builder.primitive_count())?;
+    }
+    if corners.len() < vertex_count || faces < face_count {
+        source.warn(format_args!("the file ends before its {vertex_count} vertices and {face_count} faces do"));
+    } else if lines.next().is_some() {
+        source.warn("skipped what follows the last face that the header counts");
+    }
+    Ok(())
+}
+
+/// The keyword may be missing, and ModelNet joins the counts to it.
+fn read_header<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>) -> Result<(VertexLayout, [usize; 2]), Fault> {
+    let first = lines.next().ok_or(Fault::Empty)?.text;
+    let (letters, mut counts) = off_keyword(first).unwrap_or(("", first));
+    if counts.trim().to_ascii_lowercase().starts_with("binary") {
+        return Err(Fault::Convertible { what: "a binary OFF file", command: "meshlabserver -i FILE -o out.ply" });
+    }
+    let mut next_if_empty = |text: &'a str| match text::words(text).next() {
+        Some(_) => text,
+        None => lines.next().map_or("", |line| line.text),
+    };
+    counts = next_if_empty(counts);
+    if letters.ends_with('n') {
+        let ("3", rest) = text::split_first_word(counts.trim()) else {
+            return Err(Fault::damaged("its vertices are not in three dimensions"));
+        };
+        counts = next_if_empty(rest);
+    }
+    let mut numbers = text::words(counts).map(|word| word.parse().ok());
+    let (Some(Some(vertices)), Some(Some(faces))) = (numbers.next(), numbers.next()) else {
+        return Err(Fault::damaged(format_args!("its counts of vertices and faces are {}", excerpt(counts))));
+    };
+    let layout = VertexLayout {
+        has_w: letters.contains('4'),
+        has_normal: letters.contains('N'),
+        has_uv: letters.contains("ST"),
+    };
+    Ok((layout, [vertices, faces]))
+}
+
+fn read_numbers(line: TextLine, numbers: &mut Vec<f64>) {
+    numbers.clear();
+    numbers.extend(text::words(line.text).map(|word| text::number(word).unwrap_or(f64::NAN)));
+}
+
+fn scale_to_bytes<'a>(lines: impl Iterator<Item = TextLine<'a>>, colour_in: impl Fn(&[f64]) -> Option<DVec3>) -> f64 {
+    let mut range = ColourRange::default();
+    let mut numbers = Vec::new();
+    for line in lines.filter(|line| text::words(line.text).nth(4).is_some()) {
+        read_numbers(line, &mut numbers);
+        range.add(colour_in(&numbers).map_or(0.0, DVec3::max_element));
+    }
+    range.white().scale_to_bytes()
+}
+
+fn to_bytes(colour: DVec3, scale: f64) -> Rgba {
+    (colour * scale + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
+}
+
+impl VertexLayout {
+    fn colour_among(self, numbers: &[f64]) -> Option<DVec3> {
+        let start = 3 + usize::from(self.has_w) + 3 * usize::from(self.has_normal);
+        let end = numbers.len().checked_sub(2 * usize::from(self.has_uv))?;
+        numbers.get(start..end)?.first_chunk().copied().map(DVec3::from)
+    }
+
+    fn add_vertex(self, numbers: &[f64], scale: f64, builder: &mut Builder) -> Option<Corner> {
+        let (&position, mut rest) = numbers.split_first_chunk()?;
+        let w = if self.has_w { *rest.split_off_first()? } else { 1.0 };
+        let mut corner = Corner::from(builder.vertex(DVec3::from(position) / w)?);
+        if let Some(&normal) = rest.first_chunk().filter(|_| self.has_normal) {
+            corner.normal = PackedNormal::new(DVec3::from(normal).as_vec3());
+        }
+        corner.uv = rest.last_chunk().filter(|_| self.has_uv).map(|&uv| DVec2::from(uv).as_vec2());
+        corner.colour = self.colour_among(numbers).map(|colour| to_bytes(colour, scale));
+        Some(corner)
+    }
+}
+
+/// One number after the corners is an index into a table that no file has.
+fn colour_of_face(numbers: &[f64]) -> Option<DVec3> {
+    let (&count, rest) = numbers.split_first()?;
+    rest.get(count as usize..)?.first_chunk().copied().map(DVec3::from)
+}
+
+/// One of two corners is a line, and one of one is a point.
+fn add_face(numbers: &[f64], vertices: &[Option<Corner>], scale: f64, builder: &mut Builder) -> Option<()> {
+    let (&count, rest) = numbers.split_first()?;
+    let colour = colour_of_face(numbers).map(|colour| to_bytes(colour, scale));
+    let corner_at = |&index: &f64| {
+        let corner = (*vertices.get(index as usize).filter(|_| index >= 0.0)?)?;
+        Some(Corner { colour: colour.or(corner.colour), ..corner })
+    };
+    let corners: smallvec::SmallVec<[_; 4]> =
+        rest.get(..count as usize)?.iter().map(corner_at).collect::<Option<_>>()?;
+    match corners.len() {
+        1 => builder.point(corners[0]),
+        2 => builder.polyline(&corners),
+        count if (3..=limits::FACE_CORNERS.most).contains(&count) => builder.face(&corners),
+        _ => return None,
+    }
+    Some(())
+}

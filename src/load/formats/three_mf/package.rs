@@ -1,0 +1,102 @@
+//! The ZIP archive, and the way to its parts.
+
+use std::collections::HashMap;
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::part::Part;
+use crate::load::common::xml::{XmlEvent, XmlReader};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::Source;
+use crate::load::text;
+
+const USUAL_ROOT: &str = "3d/3dmodel.model";
+
+pub(super) struct Package<'a> {
+    archive: ZipArchive<Cursor<&'a [u8]>>,
+    /// By their [`key`]s.
+    indices: HashMap<String, usize>,
+    bytes_unpacked: usize,
+}
+
+pub(super) struct Parts {
+    pub root: Part,
+    /// Those that it names, by their keys.
+    pub others: HashMap<String, Part>,
+}
+
+/// Names in a package differ neither by letter case nor by a leading slash.
+pub(super) fn key(name: &str) -> String {
+    name.replace('\\', "/").trim_start_matches('/').replace("%20", " ").to_lowercase()
+}
+
+impl<'a> Package<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
+        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let indices =
+            archive.file_names().enumerate().filter_map(|(index, name)| Some((key(&name.ok()?), index))).collect();
+        Ok(Self { archive, indices, bytes_unpacked: 0 })
+    }
+
+    pub fn read(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
+        let unpacked = match self.indices.get(&key(name)) {
+            Some(&index) => self.unpack(index),
+            None => Err(Fault::damaged("the archive has no such part")),
+        };
+        unpacked.map_err(|fault| fault.in_companion(name))
+    }
+
+    fn unpack(&mut self, index: usize) -> Result<Vec<u8>, Fault> {
+        let mut bytes = Vec::new();
+        let allowed = limits::FILE_BYTES.most.saturating_sub(self.bytes_unpacked) as u64;
+        let outcome = self.archive.by_index(index).map_err(damaged)?.take(allowed + 1).read_to_end(&mut bytes);
+        self.bytes_unpacked += bytes.len();
+        limits::FILE_BYTES.check(self.bytes_unpacked)?;
+        outcome.map_err(damaged)?;
+        Ok(bytes)
+    }
+
+    /// Only the root may name other parts. One of those that cannot be read costs only its own objects.
+    pub fn read_parts(&mut self, source: &mut Source) -> Result<Parts, Fault> {
+        let root_name = self.root_name().unwrap_or(USUAL_ROOT.to_owned());
+        let mut root = self.read_part(&root_name, source)?;
+        let mut names = root.forget_own_name(&key(&root_name));
+        names.sort();
+        names.dedup();
+        let mut others = HashMap::new();
+        for name in names {
+            source.progress.check_wanted()?;
+            match self.read_part(&name, source) {
+                Ok(part) => _ = others.insert(name, part),
+                Err(fault) if fault.kind() == crate::load::ErrorKind::TooLarge => return Err(fault),
+                Err(fault) => source.warn(fault),
+            }
+        }
+        Ok(Parts { root, others })
+    }
+
+    fn read_part(&mut self, name: &str, source: &mut Source) -> Result<Part, Fault> {
+        let bytes = self.read(name)?;
+        let bytes = text::narrow(&bytes).unwrap_or(bytes);
+        Part::parse(&text::decode(&bytes), source).map_err(|fault| fault.in_companion(name))
+    }
+
+    fn root_name(&mut self) -> Option<String> {
+        let bytes = self.read("_rels/.rels").ok()?;
+        let xml = text::decode(&bytes);
+        let mut reader = XmlReader::new(&xml);
+        loop {
+            if let XmlEvent::Start(tag) = reader.next().ok()??
+                && tag.attribute("Type").is_some_and(|kind| kind.ends_with("/3dmodel"))
+            {
+                return tag.attribute("Target").map(String::from);
+            }
+        }
+    }
+}
+
+fn damaged(error: impl std::fmt::Display) -> Fault {
+    Fault::damaged(format_args!("its ZIP archive is damaged: {error}"))
+}

@@ -1,0 +1,279 @@
+//! Legacy `.vtk` files, up to version 5.1: sections that each begin with a keyword.
+
+mod tokens;
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use self::tokens::{DataType, Encoding, Tokens};
+use super::cell_types::{CellList, POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP};
+use super::dataset::{Attributes, Dataset, Outline};
+use crate::load::common::scalar::Scalar;
+use crate::load::error::Fault;
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+use crate::scene::{Array, NodeGrid, Numbers};
+
+/// In the order in which their cells are numbered.
+const POLY_SECTIONS: [(&str, u8); 4] =
+    [("vertices", POLY_VERTEX), ("lines", POLY_LINE), ("polygons", POLYGON), ("triangle_strips", TRIANGLE_STRIP)];
+const INTEGER: DataType = DataType::Number(Scalar::I32);
+
+/// All that the sections before the arrays may say.
+struct Sections {
+    points: Numbers,
+    grid: Option<NodeGrid>,
+    first: DVec3,
+    origin: DVec3,
+    spacing: DVec3,
+    direction: DMat3,
+    coordinates: [Numbers; 3],
+    /// Those of `POLY_SECTIONS`, and then an unstructured grid's.
+    cells: [Connectivity; 5],
+    cell_types: Numbers,
+}
+
+#[derive(Default)]
+struct Connectivity {
+    numbers: Numbers,
+    /// Where each cell's nodes are among those.
+    cells: Vec<std::ops::Range<usize>>,
+}
+
+pub(super) fn read(bytes: &[u8], source: &mut Source) -> Result<Dataset, Fault> {
+    let mut tokens = Tokens::new(bytes, source.progress);
+    tokens.line();
+    // Some writers leave the title's line out.
+    let title = tokens.line().to_ascii_lowercase();
+    let encoding = match (tokens.takes("ascii"), tokens.takes("binary"), &title[..]) {
+        (true, ..) | (_, false, b"ascii") => Encoding::Text,
+        (_, true, _) | (.., b"binary") => Encoding::Binary,
+        _ => return Err(tokens.fault("it says neither ASCII nor BINARY")),
+    };
+    tokens.encoding = encoding;
+    if !tokens.takes("dataset") {
+        return Err(tokens.fault("it has no DATASET, and so no shape"));
+    }
+    let kind = tokens.keyword();
+    let (sections, keyword) = Sections::read(&mut tokens)?;
+    let outline = sections.into_outline(&kind)?;
+
+    let mut attributes = [Attributes::default(), Attributes::default()];
+    if let Err(fault) = read_attributes(keyword, &mut tokens, &mut attributes) {
+        source.warn(format_args!("{fault}; skipped the arrays from there on"));
+    }
+    let [point_data, cell_data] = attributes;
+    Dataset::new(outline, point_data, cell_data, source)
+}
+
+impl Sections {
+    /// Returns the keyword that follows them too.
+    fn read(tokens: &mut Tokens) -> Result<(Self, String), Fault> {
+        let mut sections = Self {
+            points: Numbers::default(),
+            grid: None,
+            first: DVec3::ZERO,
+            origin: DVec3::ZERO,
+            spacing: DVec3::ONE,
+            direction: DMat3::IDENTITY,
+            coordinates: Default::default(),
+            cells: Default::default(),
+            cell_types: Numbers::default(),
+        };
+        loop {
+            let keyword = tokens.keyword();
+            if matches!(keyword.as_str(), "" | "point_data" | "cell_data") {
+                return Ok((sections, keyword));
+            }
+            sections.read_one(&keyword, tokens)?;
+        }
+    }
+
+    fn read_one(&mut self, keyword: &str, tokens: &mut Tokens) -> Result<(), Fault> {
+        let vector =
+            |tokens: &mut Tokens| Ok::<_, Fault>(DVec3::new(tokens.number()?, tokens.number()?, tokens.number()?));
+        let counted = |tokens: &mut Tokens, components| {
+            let count = tokens.count()?;
+            let data_type = tokens.data_type()?;
+            tokens.array(data_type, count, components)
+        };
+        match keyword {
+            "points" => self.points = counted(tokens, 3)?,
+            "x_coordinates" => self.coordinates[0] = counted(tokens, 1)?,
+            "y_coordinates" => self.coordinates[1] = counted(tokens, 1)?,
+            "z_coordinates" => self.coordinates[2] = counted(tokens, 1)?,
+            "dimensions" => self.grid = Some(NodeGrid([tokens.count()?, tokens.count()?, tokens.count()?])),
+            "extent" => {
+                let [a, b] = [vector(tokens)?, vector(tokens)?];
+                self.first = DVec3::new(a.x, a.z, b.y);
+                self.grid =
+                    Some(NodeGrid((DVec3::new(a.y, b.x, b.z) - self.first + 1.0).to_array().map(|n| n as usize)));
+            }
+            "origin" => self.origin = vector(tokens)?,
+            "spacing" | "aspect_ratio" => self.spacing = vector(tokens)?,
+            "direction" => {
+                self.direction = DMat3::from_cols(vector(tokens)?, vector(tokens)?, vector(tokens)?).transpose()
+            }
+            "cells" => self.cells[4] = Connectivity::read(tokens)?,
+            "cell_types" => {
+                let count = tokens.count()?;
+                self.cell_types = tokens.array(INTEGER, count, 1)?;
+            }
+            // Of the whole dataset, such as its time.
+            "field" => read_field(tokens, &mut Attributes::default())?,
+            _ => match POLY_SECTIONS.iter().position(|&(name, _)| name == keyword) {
+                Some(index) => self.cells[index] = Connectivity::read(tokens)?,
+                None => return Err(tokens.fault(format_args!("{} is no keyword of VTK's", excerpt(keyword)))),
+            },
+        }
+        Ok(())
+    }
+
+    fn into_outline(self, kind: &str) -> Result<Outline, Fault> {
+        let grid = || self.grid.ok_or(Fault::damaged("it has no DIMENSIONS"));
+        let mut cells = CellList::default();
+        match kind {
+            "structured_points" => {
+                let to_file_space = DAffine3::from_mat3_translation(self.direction, self.origin);
+                return Ok(Outline::Image { grid: grid()?, first: self.first, spacing: self.spacing, to_file_space });
+            }
+            "rectilinear_grid" => return Ok(Outline::Rectilinear(self.coordinates)),
+            "structured_grid" => return Ok(Outline::Curvilinear { grid: grid()?, points: self.points }),
+            "polydata" => {
+                for (connectivity, (_, cell_type)) in self.cells.iter().zip(POLY_SECTIONS) {
+                    connectivity.add_to(&mut cells, std::iter::repeat(cell_type))?;
+                }
+            }
+            "unstructured_grid" if self.cell_types.len() == self.cells[4].cells.len() => {
+                self.cells[4].add_to(&mut cells, self.cell_types.iter().map(|cell_type| cell_type as u8))?;
+            }
+            "unstructured_grid" => return Err(Fault::damaged("it has not as many CELL_TYPES as CELLS")),
+            _ => {
+                return Err(Fault::damaged(format_args!(
+                    "its DATASET is {}, which hither does not draw",
+                    excerpt(kind)
+                )));
+            }
+        }
+        Ok(Outline::Unstructured { points: self.points, cells })
+    }
+}
+
+impl Connectivity {
+    /// From version 5 on, offsets come first. Before that, each cell begins with its count.
+    fn read(tokens: &mut Tokens) -> Result<Self, Fault> {
+        let count = tokens.count()?;
+        let size = tokens.count()?;
+        let mut cells = Vec::new();
+        let numbers;
+        if tokens.takes("offsets") {
+            let data_type = tokens.data_type()?;
+            let offsets = tokens.array(data_type, count, 1)?;
+            if !tokens.takes("connectivity") {
+                return Err(tokens.fault("its OFFSETS have no CONNECTIVITY"));
+            }
+            let data_type = tokens.data_type()?;
+            numbers = tokens.array(data_type, size, 1)?;
+            cells.extend((1..offsets.len()).map(|cell| offsets.get(cell - 1) as usize..offsets.get(cell) as usize));
+        } else {
+            numbers = tokens.array(INTEGER, size, 1)?;
+            let mut start = 0;
+            while start < numbers.len() && cells.len() < count {
+                cells.push(start + 1..(start + 1).saturating_add(numbers.get(start) as usize));
+                start = cells[cells.len() - 1].end;
+            }
+        }
+        if cells.iter().any(|nodes| nodes.start > nodes.end || nodes.end > numbers.len()) {
+            return Err(tokens.fault("its cells do not fit their connectivity"));
+        }
+        Ok(Self { numbers, cells })
+    }
+
+    fn add_to(&self, list: &mut CellList, types: impl Iterator<Item = u8>) -> Result<(), Fault> {
+        for (places, cell_type) in self.cells.iter().zip(types) {
+            // A polyhedron begins with the number of its faces.
+            let places = places.clone().skip(usize::from(cell_type == POLYHEDRON));
+            list.push(cell_type, places.map(|place| CellList::index(self.numbers.get(place))))?;
+        }
+        Ok(())
+    }
+}
+
+/// Those of the points, and those of the cells.
+fn read_attributes(mut keyword: String, tokens: &mut Tokens, both: &mut [Attributes; 2]) -> Result<(), Fault> {
+    let mut which = 0;
+    let mut tuples = 0;
+    while !keyword.is_empty() {
+        match keyword.as_str() {
+            "point_data" | "cell_data" => {
+                which = usize::from(keyword == "cell_data");
+                tuples = tokens.count()?;
+            }
+            "field" => read_field(tokens, &mut both[which])?,
+            "lookup_table" => {
+                tokens.name();
+                let entries = tokens.count()?;
+                tokens.array(DataType::Number(Scalar::U8), entries, 4)?;
+            }
+            _ => read_attribute(&keyword, tuples, tokens, &mut both[which])?,
+        }
+        keyword = tokens.keyword();
+    }
+    Ok(())
+}
+
+fn read_attribute(keyword: &str, tuples: usize, tokens: &mut Tokens, attributes: &mut Attributes) -> Result<(), Fault> {
+    let name = tokens.name();
+    let (components, data_type) = match keyword {
+        "scalars" => {
+            let data_type = tokens.data_type()?;
+            (tokens.optional_count()?.unwrap_or(1), data_type)
+        }
+        "color_scalars" => (tokens.count()?, DataType::Number(Scalar::U8)),
+        "texture_coordinates" => (tokens.count()?, tokens.data_type()?),
+        "vectors" | "normals" => (3, tokens.data_type()?),
+        "tensors" => (9, tokens.data_type()?),
+        "tensors6" => (6, tokens.data_type()?),
+        "global_ids" | "pedigree_ids" | "edge_flags" => (1, tokens.data_type()?),
+        _ => return Err(tokens.fault(format_args!("{} is no keyword of VTK's", excerpt(keyword)))),
+    };
+    if keyword == "scalars" && tokens.takes("lookup_table") {
+        tokens.name();
+    }
+    let mut numbers = tokens.array(data_type, tuples, components)?;
+    // As text, a colour runs from 0 to 1.
+    if keyword == "color_scalars" && tokens.encoding == Encoding::Text {
+        numbers = numbers.iter().map(|channel| (channel * 255.0).round()).collect();
+    }
+    match keyword {
+        "scalars" => _ = attributes.scalars.get_or_insert(name.clone()),
+        "normals" => _ = attributes.normals.get_or_insert(name.clone()),
+        "texture_coordinates" => _ = attributes.uvs.get_or_insert(name.clone()),
+        _ => {}
+    }
+    add(Array { name, components, numbers }, data_type, attributes);
+    Ok(())
+}
+
+fn read_field(tokens: &mut Tokens, attributes: &mut Attributes) -> Result<(), Fault> {
+    tokens.name();
+    for _ in 0..tokens.count()? {
+        let name = tokens.name();
+        if name == "NULL_ARRAY" {
+            continue;
+        }
+        let components = tokens.count()?;
+        let tuples = tokens.count()?;
+        let data_type = tokens.data_type()?;
+        add(Array { name, components, numbers: tokens.array(data_type, tuples, components)? }, data_type, attributes);
+    }
+    Ok(())
+}
+
+fn add(array: Array, data_type: DataType, attributes: &mut Attributes) {
+    match data_type {
+        _ if array.components == 0 => {}
+        DataType::Number(scalar) => attributes.add(array, scalar),
+        DataType::Bit => attributes.arrays.push(array),
+        DataType::Text => {}
+    }
+}

@@ -1,0 +1,176 @@
+//! The numbers of a `DataArray`: as text, or in binary after a header, and then inline or appended, and packed or not.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::io::Read;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use rayon::prelude::*;
+
+use super::document::{Document, XmlElement};
+use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::text::{self, excerpt};
+use crate::scene::Numbers;
+
+const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true),
+);
+
+#[derive(Clone, Copy)]
+enum Compressor {
+    Zlib,
+    Lz4,
+    Lzma,
+}
+
+pub(super) struct ArrayReader<'a> {
+    order: ByteOrder,
+    header_type: Scalar,
+    compressor: Option<Compressor>,
+    appended: &'a [u8],
+    /// If what is appended is in base64: where each array begins, in order.
+    base64_offsets: Option<Vec<usize>>,
+    /// By all the files of one model.
+    bytes_unpacked: &'a Cell<usize>,
+}
+
+impl<'a> ArrayReader<'a> {
+    pub fn new(
+        document: &Document,
+        root: XmlElement,
+        appended: &'a [u8],
+        bytes_unpacked: &'a Cell<usize>,
+    ) -> Result<Self, Fault> {
+        let says = |name, value: &str| root.tag().attribute(name).is_some_and(|own| own == value);
+        let compressor = match root.tag().attribute("compressor").as_deref() {
+            None | Some("") => None,
+            Some("vtkZLibDataCompressor") => Some(Compressor::Zlib),
+            Some("vtkLZ4DataCompressor") => Some(Compressor::Lz4),
+            Some("vtkLZMADataCompressor") => Some(Compressor::Lzma),
+            Some(other) => return Err(Fault::damaged(format_args!("its compressor {} is not known", excerpt(other)))),
+        };
+        let is_base64 =
+            document.all("AppendedData").any(|data| data.tag().attribute("encoding").is_some_and(|it| it == "base64"));
+        let mut offsets: Vec<_> =
+            document.all("DataArray").chain(document.all("Array")).filter_map(|it| it.tag().parsed("offset")).collect();
+        offsets.sort_unstable();
+        Ok(Self {
+            order: if says("byte_order", "BigEndian") { ByteOrder::BigEndian } else { ByteOrder::LittleEndian },
+            header_type: if says("header_type", "UInt64") { Scalar::U64 } else { Scalar::U32 },
+            compressor,
+            appended,
+            base64_offsets: is_base64.then_some(offsets),
+            bytes_unpacked,
+        })
+    }
+
+    /// None for texts and bits.
+    pub fn type_of(array: XmlElement) -> Option<Scalar> {
+        Scalar::named(&array.tag().attribute("type")?.to_ascii_lowercase())
+    }
+
+    pub fn read(&self, array: XmlElement) -> Result<Numbers, Fault> {
+        let tag = array.tag();
+        let damaged = |how: &str| {
+            Fault::damaged(format_args!("array {}: {how}", excerpt(&tag.attribute("Name").unwrap_or_default())))
+        };
+        let scalar = Self::type_of(array).ok_or_else(|| damaged("its type is not one of numbers"))?;
+        let stored = match tag.attribute("format").as_deref() {
+            Some("binary") => from_base64(array.texts().iter().flat_map(|text| text.bytes())).map(Cow::Owned),
+            Some("appended") => tag.parsed("offset").and_then(|offset| self.appended_from(offset)),
+            _ => {
+                let words = array.texts().iter().flat_map(|text| text.split_ascii_whitespace());
+                let number = |word| text::number(word).map(|number| scalar.rounded(number)).ok_or(word);
+                let numbers: Result<_, _> = words.map(number).collect();
+                return numbers.map_err(|word| damaged(&format!("{} is not a number", excerpt(word))));
+            }
+        };
+        let bytes = match &stored {
+            Some(stored) => self.unpack(stored)?,
+            None => None,
+        };
+        Ok(scalar.read_all(&bytes.ok_or_else(|| damaged("its data is damaged, or cut short"))?, self.order))
+    }
+
+    fn appended_from(&self, offset: usize) -> Option<Cow<'a, [u8]>> {
+        let Some(offsets) = &self.base64_offsets else { return self.appended.get(offset..).map(Cow::Borrowed) };
+        let next = offsets.get(offsets.partition_point(|&other| other <= offset)).copied();
+        let digits = self.appended.get(offset..next.unwrap_or(usize::MAX).min(self.appended.len()))?;
+        self.count_unpacked(digits.len() / 4).ok()?;
+        from_base64(digits.iter().copied().take_while(|&byte| byte != b'<')).map(Cow::Owned)
+    }
+
+    /// The header is the length, or else the number of blocks, their size, the last one's, and each one's packed size.
+    /// None if it is damaged.
+    fn unpack<'s>(&self, mut stored: &'s [u8]) -> Result<Option<Cow<'s, [u8]>>, Fault> {
+        let mut take_size = || self.header_type.take(&mut stored, self.order).map(|size| size as usize);
+        let Some(first) = take_size() else { return Ok(stored.is_empty().then_some(Cow::Borrowed(&[]))) };
+        let Some(compressor) = self.compressor else {
+            let bytes = stored.get(..first);
+            self.count_unpacked(bytes.map_or(0, <[u8]>::len))?;
+            return Ok(bytes.map(Cow::Borrowed));
+        };
+        let (Some(block_size), Some(last_size)) = (take_size(), take_size()) else { return Ok(None) };
+        let Some(packed_sizes) = (0..first).map(|_| take_size()).collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let mut blocks = Vec::new();
+        for (number, packed_size) in packed_sizes.into_iter().enumerate() {
+            let Some(packed) = stored.split_off(..packed_size) else { return Ok(None) };
+            let size = if number + 1 == first && last_size > 0 { last_size } else { block_size };
+            self.count_unpacked(size)?;
+            blocks.push((packed, size));
+        }
+        let unpacked: Option<Vec<_>> =
+            blocks.into_par_iter().map(|(packed, size)| compressor.unpack(packed, size)).collect();
+        Ok(unpacked.map(|blocks| Cow::Owned(blocks.concat())))
+    }
+
+    fn count_unpacked(&self, bytes: usize) -> Result<(), Fault> {
+        self.bytes_unpacked.set(self.bytes_unpacked.get().saturating_add(bytes));
+        Ok(limits::FILE_BYTES.check(self.bytes_unpacked.get())?)
+    }
+}
+
+impl Compressor {
+    /// None unless it gives so many bytes.
+    fn unpack(self, packed: &[u8], size: usize) -> Option<Vec<u8>> {
+        /// LZ4 packs nothing tighter.
+        const GREATEST_RATIO: usize = 256;
+        /// That of LZMA's highest level.
+        const LARGEST_DICTIONARY: usize = 1 << 26;
+        const XZ_HEADER_BYTES: usize = 12;
+
+        let mut bytes = Vec::new();
+        let limit = size as u64 + 1;
+        match self {
+            Self::Zlib => _ = flate2::bufread::ZlibDecoder::new(packed).take(limit).read_to_end(&mut bytes).ok()?,
+            Self::Lz4 if size <= packed.len() * GREATEST_RATIO => {
+                bytes = lz4_flex::block::decompress(packed, size).ok()?
+            }
+            Self::Lz4 => return None,
+            // An XZ stream of one block, whose own header's first byte gives that header's length.
+            Self::Lzma => {
+                let block = packed.strip_prefix(b"\xfd7zXZ\0").and(packed.get(XZ_HEADER_BYTES..))?;
+                let data = block.get(4 * (usize::from(*block.first()?) + 1)..)?;
+                let dictionary = size.clamp(4096, LARGEST_DICTIONARY) as u32;
+                lzma_rust2::Lzma2Reader::new(data, dictionary, None).take(limit).read_to_end(&mut bytes).ok()?;
+            }
+        }
+        (bytes.len() == size).then_some(bytes)
+    }
+}
+
+/// A header is often encoded by itself, so padding may stand in the middle.
+fn from_base64(digits: impl Iterator<Item = u8>) -> Option<Vec<u8>> {
+    let digits: Vec<_> = digits.filter(|byte| !byte.is_ascii_whitespace()).collect();
+    let mut bytes = Vec::new();
+    for run in digits.split(|&digit| digit == b'=') {
+        BASE64.decode_vec(run, &mut bytes).ok()?;
+    }
+    Some(bytes)
+}

@@ -1,0 +1,194 @@
+//! One `Piece` of an XML file, as a dataset.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::arrays::ArrayReader;
+use super::document::XmlElement;
+use crate::load::error::Fault;
+use crate::load::formats::vtk::cell_types::{CellList, POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP};
+use crate::load::formats::vtk::dataset::{Attributes, Dataset, Outline};
+use crate::load::source::Source;
+use crate::load::text::excerpt;
+use crate::scene::{Array, NodeGrid, Numbers};
+
+/// In the order in which their cells are numbered.
+const POLY_SECTIONS: [(&str, u8); 4] =
+    [("Verts", POLY_VERTEX), ("Lines", POLY_LINE), ("Polys", POLYGON), ("Strips", TRIANGLE_STRIP)];
+
+/// Lists of numbers, laid end to end.
+struct Lists {
+    numbers: Numbers,
+    ends: Numbers,
+}
+
+/// `parent` is the element that says what kind of dataset it is.
+pub(super) fn read(
+    piece: XmlElement,
+    parent: XmlElement,
+    reader: &ArrayReader,
+    source: &mut Source,
+) -> Result<Dataset, Fault> {
+    let outline = match parent.tag().name() {
+        "ImageData" => image(piece, parent)?,
+        "RectilinearGrid" => {
+            let arrays = piece.child("Coordinates").into_iter().flat_map(XmlElement::arrays);
+            let coordinates: Vec<_> = arrays.take(3).map(|array| reader.read(array)).collect::<Result<_, _>>()?;
+            Outline::Rectilinear(
+                coordinates.try_into().map_err(|_| Fault::damaged("it lacks three arrays of Coordinates"))?,
+            )
+        }
+        "StructuredGrid" => Outline::Curvilinear { grid: extent(piece, parent)?.1, points: points(piece, reader)? },
+        "PolyData" => Outline::Unstructured { points: points(piece, reader)?, cells: poly_cells(piece, reader)? },
+        "UnstructuredGrid" => Outline::Unstructured { points: points(piece, reader)?, cells: cells(piece, reader)? },
+        other => {
+            return Err(Fault::damaged(format_args!("its dataset is {}, which hither does not draw", excerpt(other))));
+        }
+    };
+    let point_data = attributes(piece.child("PointData"), reader, source)?;
+    let cell_data = attributes(piece.child("CellData"), reader, source)?;
+    Dataset::new(outline, point_data, cell_data, source)
+}
+
+/// The indices of its first node, and how many it has.
+fn extent(piece: XmlElement, parent: XmlElement) -> Result<(DVec3, NodeGrid), Fault> {
+    let extent = piece.tag().numbers("Extent").or_else(|| parent.tag().numbers("WholeExtent"));
+    let [x, x_end, y, y_end, z, z_end] = extent.ok_or(Fault::damaged("a piece has no Extent"))?;
+    let first = DVec3::new(x, y, z);
+    Ok((first, NodeGrid((DVec3::new(x_end, y_end, z_end) - first + 1.0).to_array().map(|count| count as usize))))
+}
+
+fn image(piece: XmlElement, parent: XmlElement) -> Result<Outline, Fault> {
+    let (first, grid) = extent(piece, parent)?;
+    let tag = parent.tag();
+    let direction = tag.numbers("Direction").map_or(DMat3::IDENTITY, |rows| DMat3::from_cols_array(&rows).transpose());
+    let to_file_space = DAffine3::from_mat3_translation(direction, tag.numbers("Origin").unwrap_or([0.0; 3]).into());
+    Ok(Outline::Image { grid, first, spacing: tag.numbers("Spacing").unwrap_or([1.0; 3]).into(), to_file_space })
+}
+
+fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
+    let claimed = piece.tag().parsed::<usize>("NumberOfPoints");
+    let array = piece.child("Points").and_then(|points| points.arrays().next()).filter(|_| claimed != Some(0));
+    let mut numbers = array.map(|array| reader.read(array)).transpose()?.unwrap_or_default();
+    if array.is_some_and(|array| array.tag().parsed("NumberOfComponents") == Some(2)) {
+        numbers = (0..numbers.len() / 2)
+            .flat_map(|point| [numbers.get(2 * point), numbers.get(2 * point + 1), 0.0])
+            .collect();
+    }
+    match claimed {
+        Some(claimed) if claimed.saturating_mul(3) != numbers.len() => {
+            Err(Fault::damaged(format_args!("it has {} coordinates for {claimed} points", numbers.len())))
+        }
+        _ => Ok(numbers),
+    }
+}
+
+fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
+    let mut cells = CellList::default();
+    for (name, cell_type) in POLY_SECTIONS {
+        let Some(section) = piece.child(name).filter(|_| piece.tag().parsed(&format!("NumberOf{name}")) != Some(0))
+        else {
+            continue;
+        };
+        let lists =
+            Lists::read(section, ["connectivity", "offsets"], reader)?.ok_or_else(|| lacks_connectivity(name))?;
+        for cell in 0..lists.ends.len() {
+            cells.push(cell_type, lists.get(cell))?;
+        }
+    }
+    Ok(cells)
+}
+
+fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
+    let mut cells = CellList::default();
+    let Some(section) = piece.child("Cells").filter(|_| piece.tag().parsed("NumberOfCells") != Some(0)) else {
+        return Ok(cells);
+    };
+    let lists =
+        Lists::read(section, ["connectivity", "offsets"], reader)?.ok_or_else(|| lacks_connectivity("Cells"))?;
+    let types = reader.read(section.array_named("types").ok_or(Fault::damaged("its Cells have no types"))?)?;
+    if types.len() != lists.ends.len() {
+        return Err(Fault::damaged("its Cells have not as many types as offsets"));
+    }
+    // A polyhedron's faces are in a list of their own, or else in a list that all share.
+    let streams = Lists::read(section, ["faces", "faceoffsets"], reader)?;
+    let faces = Lists::read(section, ["face_connectivity", "face_offsets"], reader)?;
+    let faces_of_cells = Lists::read(section, ["polyhedron_to_faces", "polyhedron_offsets"], reader)?;
+    // No face belongs to more than two cells.
+    let mut numbers_left = faces.as_ref().map_or(0, |faces| 2 * (faces.numbers.len() + faces.ends.len()));
+    for (cell, cell_type) in types.iter().map(|cell_type| cell_type as u8).enumerate() {
+        match (cell_type, &streams, faces.as_ref().zip(faces_of_cells.as_ref())) {
+            (POLYHEDRON, Some(streams), _) => cells.push(cell_type, streams.get(cell).skip(1))?,
+            (POLYHEDRON, _, Some((faces, faces_of_cells))) => {
+                let listed = faces_of_cells.get(cell).map(|face| faces.get(face as usize));
+                let stream: Vec<_> = listed
+                    .flat_map(|nodes| std::iter::once(nodes.len() as u32).chain(nodes))
+                    .take(numbers_left + 1)
+                    .collect();
+                numbers_left = numbers_left
+                    .checked_sub(stream.len())
+                    .ok_or(Fault::damaged("its polyhedra share faces too often"))?;
+                cells.push(cell_type, stream)?;
+            }
+            (POLYHEDRON, ..) => return Err(Fault::damaged("its polyhedra have no faces")),
+            _ => cells.push(cell_type, lists.get(cell))?,
+        }
+    }
+    Ok(cells)
+}
+
+fn lacks_connectivity(section: &str) -> Fault {
+    Fault::damaged(format_args!("its {section} lack a connectivity or offsets"))
+}
+
+impl Lists {
+    /// None unless both arrays are there.
+    fn read(section: XmlElement, [numbers, ends]: [&str; 2], reader: &ArrayReader) -> Result<Option<Self>, Fault> {
+        let Some((numbers, ends)) = section.array_named(numbers).zip(section.array_named(ends)) else {
+            return Ok(None);
+        };
+        let numbers = reader.read(numbers)?;
+        let mut last = 0.0;
+        let mut checked = Numbers::default();
+        for end in reader.read(ends)?.iter() {
+            // −1 stands for a cell that is no polyhedron, and so has an empty list.
+            let end = if end == -1.0 { last } else { end };
+            if !(last..=numbers.len() as f64).contains(&end) {
+                return Err(Fault::damaged("its offsets do not fit their connectivity"));
+            }
+            checked.push(end);
+            last = end;
+        }
+        Ok(Some(Self { numbers, ends: checked }))
+    }
+
+    /// Empty beyond the last.
+    fn get(&self, list: usize) -> impl ExactSizeIterator<Item = u32> {
+        let end_of = |list: usize| if list < self.ends.len() { self.ends.get(list) as usize } else { 0 };
+        (list.checked_sub(1).map_or(0, end_of)..end_of(list)).map(|place| CellList::index(self.numbers.get(place)))
+    }
+}
+
+/// An array that cannot be read costs only itself.
+fn attributes(section: Option<XmlElement>, reader: &ArrayReader, source: &mut Source) -> Result<Attributes, Fault> {
+    let Some(section) = section else { return Ok(Attributes::default()) };
+    let role = |name| section.tag().attribute(name).map(String::from);
+    let mut attributes = Attributes {
+        scalars: role("Scalars"),
+        normals: role("Normals"),
+        uvs: role("TCoords"),
+        ..Attributes::default()
+    };
+    for (number, array) in section.arrays().enumerate() {
+        let tag = array.tag();
+        let is_later_time = tag.parsed::<usize>("TimeStep").is_some_and(|step| step > 0);
+        let Some(scalar) = ArrayReader::type_of(array).filter(|_| !is_later_time) else { continue };
+        let name = tag.attribute("Name").map_or_else(|| format!("array{number}"), String::from);
+        let components = tag.parsed("NumberOfComponents").unwrap_or(1).max(1);
+        match reader.read(array) {
+            Ok(numbers) => attributes.add(Array { name, components, numbers }, scalar),
+            Err(fault @ Fault::TooLarge(_)) => return Err(fault),
+            Err(fault) => source.warn(format_args!("ignored {fault}")),
+        }
+    }
+    Ok(attributes)
+}
