@@ -48,6 +48,11 @@ impl<T: Pod> LargeVec<T> {
         }
     }
 
+    /// How many more it takes before it has to move.
+    pub fn spare_room(&self) -> usize {
+        self.storage.bytes().len() / size_of::<T>() - self.length
+    }
+
     #[cold]
     fn move_to(&mut self, bytes: usize) {
         let used = self.length * size_of::<T>();

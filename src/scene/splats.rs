@@ -33,13 +33,6 @@ impl Splat {
         let covariance = [Vec3::new(x_axis.x, y_axis.y, z_axis.z), Vec3::new(x_axis.y, y_axis.z, z_axis.x)];
         (covariance[0].is_finite() && covariance[1].is_finite()).then_some(Self { covariance, colour })
     }
-
-    /// The covariance matrix times a vector.
-    #[inline(always)]
-    pub fn times(&self, Vec3 { x, y, z }: Vec3) -> Vec3 {
-        let [Vec3 { x: xx, y: yy, z: zz }, Vec3 { x: xy, y: yz, z: zx }] = self.covariance;
-        Vec3::new(xx * x + xy * y + zx * z, xy * x + yy * y + yz * z, zx * x + yz * y + zz * z)
-    }
 }
 
 impl Scene {

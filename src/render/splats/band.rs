@@ -5,14 +5,15 @@ use fearless_simd_macros::simd;
 use glam::Vec3;
 
 use super::footprint::{Footprint, REACH};
+use super::open::{LEAST_TRANSMITTANCE, OpenPixels};
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::Fragment;
 use crate::shade::Image;
 use crate::simd::{Floats, LANES, SetLanes, exp, lane_indices, looking_ahead, prefetch};
 use crate::visibility::VisibilityBuffer;
 
-/// A pixel that lets less through is finished.
-const LEAST_TRANSMITTANCE: f32 = 1.0 / 512.0;
+const LEAST_POWER: f32 = -0.5 * REACH * REACH;
+const FOOTPRINTS_BETWEEN_LOOKS: usize = 1024;
 const GREATEST_ALPHA: f32 = 0.99;
 /// The splat that *shows* in a pixel is the one that makes it half opaque, or else the first that can be seen at all.
 const HALF_OPAQUE: f32 = 0.5;
@@ -66,48 +67,66 @@ impl SplatBand {
         order.sort_unstable();
 
         let footprint_of = |key: u64| &lists[(key as u32 >> INDEX_BITS) as usize][key as usize % (1 << INDEX_BITS)];
-        for (&key, &later) in looking_ahead(&order) {
-            prefetch(footprint_of(later));
-            self.blend_one(simd, footprint_of(key));
+        let mut open = OpenPixels::new(self.rect);
+        // Looking for finished pixels takes a pass over them all.
+        for keys in order.chunks(FOOTPRINTS_BETWEEN_LOOKS.max(self.rect.columns().len())) {
+            if open.in_any_row == 0 {
+                break;
+            }
+            for (&key, &later) in looking_ahead(keys) {
+                prefetch(footprint_of(later));
+                self.blend_one(simd, footprint_of(key), &open);
+            }
+            open.update(simd, &self.transmittance, self.stride);
         }
         self.order = order;
     }
 
     #[inline(always)]
-    fn blend_one<S: Simd>(&mut self, simd: S, footprint: &Footprint) {
-        let Footprint { centre, exponent, alpha, fragment, .. } = *footprint;
-        let [left, right] = footprint.columns.map(i32::from);
-        let [top, bottom] = footprint.rows.map(i32::from);
-        let colour = footprint.colour.map(f32::from);
-        let zero = Floats::splat(simd, 0.0);
-        for y in top.max(self.rect.top)..bottom.min(self.rect.bottom) {
-            let dy = y as f32 + 0.5 - centre.y;
-            for x in (left..right).step_by(LANES) {
-                let places = self.index(Pixel { x, y })..self.index(Pixel { x, y }) + LANES;
-                let columns = lane_indices(simd) + x;
-                let before = Floats::from_slice(simd, &self.transmittance[places.clone()]);
-                let is_open = before.simd_gt(LEAST_TRANSMITTANCE) & columns.simd_lt(right);
-                if is_open.to_bitmask() == 0 {
-                    continue;
-                }
-                let dx = columns.to_float::<Floats<S>>() + (0.5 - centre.x);
-                let power = (dx * exponent.x + dy * exponent.y) * dx + dy * dy * exponent.z;
-                let is_in_front = Floats::from_slice(simd, &self.opaque_depths[places.clone()]).simd_gt(fragment.depth);
-                let counts = is_open & is_in_front & power.simd_ge(-0.5 * REACH * REACH);
-                let alphas = (exp(counts.select(power.min(0.0), zero)) * alpha).min(GREATEST_ALPHA);
-                let weights = counts.select(before * alphas, zero);
-
-                let after = before - weights;
-                after.store_slice(&mut self.transmittance[places.clone()]);
-                for (channel, value) in self.colours.iter_mut().zip(colour) {
-                    let sums = &mut channel[places.clone()];
-                    (Floats::from_slice(simd, sums) + weights * value).store_slice(sums);
-                }
-                let passes = |level: f32| before.simd_gt(level) & after.simd_le(level);
-                for lane in SetLanes::of(passes(HALF_OPAQUE) | passes(JUST_VISIBLE)) {
-                    self.showing[places.start + lane] = fragment;
-                }
+    fn blend_one<S: Simd>(&mut self, simd: S, footprint: &Footprint, open: &OpenPixels) {
+        let Footprint { columns: [left, right], rows: [top, bottom], .. } = *footprint;
+        let groups = open.groups_of(left.into()..right.into());
+        if groups & open.in_any_row == 0 {
+            return;
+        }
+        for y in i32::from(top).max(self.rect.top)..i32::from(bottom).min(self.rect.bottom) {
+            let columns = open.columns_of(groups, y - self.rect.top);
+            let end = columns.end.min(right.into());
+            let mut x = columns.start.max(left.into());
+            while x < end {
+                self.blend_eight(simd, footprint, Pixel { x, y });
+                x += LANES as i32;
             }
+        }
+    }
+
+    /// Those of the eight that are beyond the footprint's reach stay as they are.
+    #[inline(always)]
+    fn blend_eight<S: Simd>(&mut self, simd: S, footprint: &Footprint, first: Pixel) {
+        let Footprint { centre, exponent, alpha, fragment, colour, .. } = *footprint;
+        let places = self.index(first)..self.index(first) + LANES;
+        let columns = lane_indices(simd) + first.x;
+        let dx = columns.to_float::<Floats<S>>() + (0.5 - centre.x);
+        let dy = first.y as f32 + 0.5 - centre.y;
+        let power = (dx * exponent.x + dy * exponent.y) * dx + dy * dy * exponent.z;
+        let is_within = power.simd_ge(LEAST_POWER) & columns.simd_lt(i32::from(footprint.columns[1]));
+        let alphas = (exp(power.max(LEAST_POWER).min(0.0)) * alpha).min(GREATEST_ALPHA);
+
+        let before = Floats::from_slice(simd, &self.transmittance[places.clone()]);
+        let is_in_front = Floats::from_slice(simd, &self.opaque_depths[places.clone()]).simd_gt(fragment.depth);
+        let counts = is_within & is_in_front & before.simd_gt(LEAST_TRANSMITTANCE);
+        let weights = counts.select(before * alphas, Floats::splat(simd, 0.0));
+        let after = before - weights;
+        after.store_slice(&mut self.transmittance[places.clone()]);
+        for (channel, value) in self.colours.iter_mut().zip(colour) {
+            let sums = &mut channel[places.clone()];
+            (Floats::from_slice(simd, sums) + weights * f32::from(value)).store_slice(sums);
+        }
+
+        let gets_half_opaque = before.simd_gt(HALF_OPAQUE) & after.simd_le(HALF_OPAQUE);
+        let gets_visible = before.simd_gt(JUST_VISIBLE) & after.simd_le(JUST_VISIBLE);
+        for lane in SetLanes::of(gets_half_opaque | gets_visible) {
+            self.showing[places.start + lane] = fragment;
         }
     }
 
@@ -121,7 +140,7 @@ impl SplatBand {
                 let [red, green, blue, alpha] = pixel.map(f32::from);
                 let transmittance = if transmittance > LEAST_TRANSMITTANCE { transmittance } else { 0.0 };
                 let of_behind = transmittance * alpha / 255.0;
-                let own = Vec3::from(self.colours.each_ref().map(|channel| channel[index]));
+                let own = Vec3::new(self.colours[0][index], self.colours[1][index], self.colours[2][index]);
                 let colour =
                     (own + Vec3::new(red, green, blue) * of_behind) / (1.0 - self.transmittance[index] + of_behind);
                 let alpha = (1.0 - transmittance + of_behind) * 255.0;

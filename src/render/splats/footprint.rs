@@ -1,12 +1,17 @@
 //! A splat's *footprint* is its image: a Gaussian in two dimensions (Zwicker and others, 2001).
 
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::camera::ClipTransform;
 use crate::colour::Rgb;
 use crate::raster::Fragment;
 use crate::render::request::FrameRequest;
-use crate::scene::{Colouring, PrimitiveId, Scene, Section, SplatCloud};
+use crate::scene::{Colouring, PrimitiveId, Scene, Section, Splat, SplatCloud};
+use crate::simd::{Floats, Integers, LANES, Lanes, Mask, SetLanes, Vectors};
 
 /// In standard deviations. Beyond this a splat counts for nothing.
 pub(super) const REACH: f32 = 3.0;
@@ -55,55 +60,74 @@ impl<'a> Projector<'a> {
         }
     }
 
-    /// None if it shows in no pixel. It is clipped whole, by its centre.
-    #[inline(always)]
-    pub fn project(&self, index: usize) -> Option<Footprint> {
-        let transform = &self.transform;
-        let position = self.centres[index] + self.offset;
-        let clip = transform.to_clip(position);
-        let is_cut_away = self.section.is_some_and(|section| section.height(position) < 0.0);
-        if is_cut_away || clip.distance < transform.near || clip.distance > transform.far {
-            return None;
+    /// Hands on the footprints of some splats, but for those that show in no pixel.
+    #[simd]
+    pub fn project<S: Simd>(&self, simd: S, indices: Range<usize>, mut take: impl FnMut(Footprint)) {
+        for first in indices.clone().step_by(LANES) {
+            let splats = &self.cloud.splats[first..indices.end.min(first + LANES)];
+            let mut gathered = EightSplats::default();
+            for (lane, (splat, &centre)) in splats.iter().zip(&self.centres[first..]).enumerate() {
+                gathered.set(lane, centre, splat);
+            }
+            let eight = self.project_eight(simd, &gathered);
+            for lane in SetLanes::of(eight.shows) {
+                let primitive = PrimitiveId(self.first_id + (first + lane) as u32);
+                let [red, green, blue, _] = splats[lane].colour;
+                take(Footprint {
+                    centre: Vec2::new(eight.x[lane], eight.y[lane]),
+                    exponent: Vec3::new(eight.exponent.x[lane], eight.exponent.y[lane], eight.exponent.z[lane]),
+                    alpha: eight.alpha[lane],
+                    fragment: Fragment { depth: eight.depth[lane], primitive },
+                    colour: self.colouring.as_ref().map_or([red, green, blue], |by| self.colour_by(by, primitive)),
+                    columns: [eight.columns[0][lane] as u16, eight.columns[1][lane] as u16],
+                    rows: [eight.rows[0][lane] as u16, eight.rows[1][lane] as u16],
+                });
+            }
         }
-        let screen = transform.to_screen(clip);
-        let centre = Vec2::new(screen.x, screen.y);
+    }
+
+    /// A splat is clipped whole, by its centre.
+    #[inline(always)]
+    fn project_eight<S: Simd>(&self, simd: S, splats: &EightSplats) -> EightFootprints<S> {
+        let ClipTransform { eye, rows, remainder, half_size, near, far, .. } = self.transform;
+        let position = Vectors::load(simd, &splats.centres).plus(self.offset);
+        let from_eye = position.plus(-eye);
+        let distance = from_eye.dot_with(rows[2]) + remainder.z;
+        let mut shows = distance.simd_ge(near) & distance.simd_le(far);
+        if let Some(section) = self.section {
+            shows &= ((position.axis(section.axis) - section.at) * section.sign()).simd_ge(0.0);
+        }
+        let is_perspective = self.transform.is_perspective();
+        let per_w = if is_perspective { distance.recip() } else { Floats::splat(simd, 1.0) };
+        let x = (from_eye.dot_with(rows[0]) + remainder.x) * per_w;
+        let y = (from_eye.dot_with(rows[1]) + remainder.y) * per_w;
 
         // The rows of the projection's Jacobian: how fast the image moves as the point does.
-        let [mut across, mut down, forward] = transform.rows;
-        if transform.is_perspective() {
-            let limit = transform.half_size * STEEPEST_VIEW;
-            let aside = (centre - transform.half_size).max(-limit).min(limit);
-            across = (across - forward * aside.x) * -screen.depth;
-            down = (down - forward * aside.y) * -screen.depth;
-        }
-        let splat = &self.cloud.splats[index];
-        let spread_across = splat.times(across);
+        let limit = if is_perspective { half_size * STEEPEST_VIEW } else { Vec2::ZERO };
+        let forward = Vectors::splat(simd, rows[2]);
+        let across = (Vectors::splat(simd, rows[0]) - forward * x.max(-limit.x).min(limit.x)) * per_w;
+        let down = (Vectors::splat(simd, rows[1]) - forward * y.max(-limit.y).min(limit.y)) * per_w;
+        let spread_across = splats.covariance_times(simd, across);
         let covariance = spread_across.dot(down);
-        let own = Vec2::new(spread_across.dot(across), splat.times(down).dot(down));
-        let variances = own + FILTER_VARIANCE;
-        let own_determinant = (own.element_product() - covariance * covariance).max(0.0);
-        let per_determinant = (own_determinant + FILTER_VARIANCE * (own.element_sum() + FILTER_VARIANCE)).recip();
+        let own_across = spread_across.dot(across).max(0.0);
+        let own_down = splats.covariance_times(simd, down).dot(down).max(0.0);
+        let own_determinant = (own_across * own_down - covariance * covariance).max(0.0);
 
         // The filter spreads a splat, and must not add to it (Yu and others, 2024).
-        let [red, green, blue, opacity] = splat.colour;
-        let alpha = f32::from(opacity) / 255.0 * (own_determinant * per_determinant).sqrt();
-        let radii = variances.map(f32::sqrt) * REACH;
-        let columns = centres_within(centre.x, radii.x, 2.0 * transform.half_size.x);
-        let rows = centres_within(centre.y, radii.y, 2.0 * transform.half_size.y);
-        if !(alpha >= FAINTEST && columns[0] < columns[1] && rows[0] < rows[1]) {
-            return None;
-        }
+        let variance_across = own_across + FILTER_VARIANCE;
+        let variance_down = own_down + FILTER_VARIANCE;
+        let per_determinant = (own_determinant + (own_across + variance_down) * FILTER_VARIANCE).recip();
+        let alpha =
+            Floats::load_array_ref(simd, &splats.opacities) / 255.0 * (own_determinant * per_determinant).sqrt();
+        let x = x + half_size.x;
+        let y = y + half_size.y;
+        let columns = centres_within(x, variance_across.sqrt() * REACH, 2.0 * half_size.x);
+        let rows = centres_within(y, variance_down.sqrt() * REACH, 2.0 * half_size.y);
+        shows &= alpha.simd_ge(FAINTEST) & columns[0].simd_lt(columns[1]) & rows[0].simd_lt(rows[1]);
 
-        let primitive = PrimitiveId(self.first_id + index as u32);
-        Some(Footprint {
-            centre,
-            exponent: Vec3::new(-0.5 * variances.y, covariance, -0.5 * variances.x) * per_determinant,
-            alpha,
-            fragment: Fragment { depth: screen.depth, primitive },
-            colour: self.colouring.as_ref().map_or([red, green, blue], |by| self.colour_by(by, primitive)),
-            columns,
-            rows,
-        })
+        let exponent = Vectors { x: variance_down * -0.5, y: covariance, z: variance_across * -0.5 } * per_determinant;
+        let depth = if is_perspective { -per_w } else { distance };
+        EightFootprints { shows, x, y, depth, exponent, alpha, columns, rows }
     }
 
     #[inline(never)]
@@ -112,8 +136,52 @@ impl<'a> Projector<'a> {
     }
 }
 
+/// A lane that holds none has no opacity, and so does not show.
+#[derive(Default)]
+struct EightSplats {
+    centres: [Lanes<f32>; 3],
+    /// As [`Splat::covariance`].
+    covariances: [[Lanes<f32>; 3]; 2],
+    opacities: Lanes<f32>,
+}
+
+struct EightFootprints<S: Simd> {
+    shows: Mask<S>,
+    x: Floats<S>,
+    y: Floats<S>,
+    depth: Floats<S>,
+    exponent: Vectors<S>,
+    alpha: Floats<S>,
+    columns: [Integers<S>; 2],
+    rows: [Integers<S>; 2],
+}
+
+impl EightSplats {
+    #[inline(always)]
+    fn set(&mut self, lane: usize, centre: Vec3, splat: &Splat) {
+        for axis in 0..3 {
+            self.centres[axis][lane] = centre[axis];
+            self.covariances[0][axis][lane] = splat.covariance[0][axis];
+            self.covariances[1][axis][lane] = splat.covariance[1][axis];
+        }
+        self.opacities[lane] = splat.colour[3].into();
+    }
+
+    #[inline(always)]
+    fn covariance_times<S: Simd>(&self, simd: S, Vectors { x, y, z }: Vectors<S>) -> Vectors<S> {
+        let Vectors { x: xx, y: yy, z: zz } = Vectors::load(simd, &self.covariances[0]);
+        let Vectors { x: xy, y: yz, z: zx } = Vectors::load(simd, &self.covariances[1]);
+        Vectors { x: xx * x + xy * y + zx * z, y: xy * x + yy * y + yz * z, z: zx * x + yz * y + zz * z }
+    }
+}
+
 /// Along one side of a picture: the first pixel whose centre is within a radius, and the one after the last.
 #[inline(always)]
-fn centres_within(centre: f32, radius: f32, side: f32) -> [u16; 2] {
-    [centre - radius, centre + radius].map(|end| (end + 0.5).min(side) as u16)
+fn centres_within<S: Simd>(centre: Floats<S>, radius: Floats<S>, side: f32) -> [Integers<S>; 2] {
+    // What is not a number covers nothing.
+    let is_usable = (centre + radius).is_finite();
+    let zero = Floats::splat(centre.simd, 0.0);
+    let first = is_usable.select(centre - radius + 0.5, zero);
+    let end = is_usable.select(centre + radius + 0.5, zero);
+    [first.max(0.0).min(side).to_int(), end.max(0.0).min(side).to_int()]
 }

@@ -1,10 +1,11 @@
 //! Draws Gaussian splats over a shaded picture.
 //!
 //! Each splat is projected to a `footprint`, which goes to the bands of rows that it touches. A `band` sorts its own,
-//! and blends them from near to far until its pixels are opaque. They are blended as sRGB, since they were trained so.
+//! and blends them from near to far in the pixels that are still `open`. They are blended as sRGB, since they were trained so.
 
 mod band;
 mod footprint;
+mod open;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
@@ -49,7 +50,7 @@ impl SplatLayer {
         }
         let height = rect.rows().len().div_ceil(MOST_BANDS).max(FEWEST_ROWS);
         self.bands.resize_with(rect.rows().len().div_ceil(height), SplatBand::default);
-        self.project(world, request, height, cancel);
+        self.project(level, world, request, height, cancel);
 
         parallel::for_each(self.bands.iter_mut().enumerate(), |(number, band)| {
             let top = (number * height) as i32;
@@ -61,7 +62,14 @@ impl SplatLayer {
         });
     }
 
-    fn project(&mut self, world: &World, request: &FrameRequest, band_height: usize, cancel: &CancelToken) {
+    fn project(
+        &mut self,
+        level: Level,
+        world: &World,
+        request: &FrameRequest,
+        band_height: usize,
+        cancel: &CancelToken,
+    ) {
         let mut tasks = Vec::new();
         for cloud in world.scene.splat_clouds.iter().filter(|cloud| request.pose.shows(cloud.object)) {
             tasks.extend((0..cloud.splats.len()).step_by(SPLATS_PER_TASK).map(|first| (cloud, first)));
@@ -76,13 +84,13 @@ impl SplatLayer {
                 return;
             }
             let projector = Projector::new(cloud, &world.scene, request);
-            for index in first..cloud.splats.len().min(first + SPLATS_PER_TASK) {
-                let Some(footprint) = projector.project(index) else { continue };
-                let [top, bottom] = footprint.rows.map(usize::from);
-                for band in &mut bands[band_of_row[top]..=band_of_row[bottom - 1]] {
+            let indices = first..cloud.splats.len().min(first + SPLATS_PER_TASK);
+            dispatch!(level, simd => projector.project(simd, indices, |footprint| {
+                let [top, bottom] = footprint.rows;
+                for band in &mut bands[band_of_row[usize::from(top)]..=band_of_row[usize::from(bottom) - 1]] {
                     band.push(footprint);
                 }
-            }
+            }));
         });
     }
 

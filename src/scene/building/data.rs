@@ -19,6 +19,12 @@ impl Builder {
         })
     }
 
+    /// For points that have been read already, so that no table is copied as it grows.
+    pub fn reserve_points(&mut self, count: usize) {
+        self.positions.reserve(count);
+        self.points.corners.reserve(count);
+    }
+
     /// Gives its tuples to the elements from `first` on.
     pub fn add_field(&mut self, first: ElementId, array: Array) {
         self.fields.add(first, array);

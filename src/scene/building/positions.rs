@@ -39,6 +39,7 @@ impl Positions {
             Self::Narrow(positions) if position.as_vec3().as_dvec3() == position => positions.push(position.as_vec3()),
             Self::Narrow(positions) => {
                 let mut wide = converted(positions, Vec3::as_dvec3);
+                wide.reserve(positions.spare_room());
                 wide.push(position);
                 *self = Self::Wide(wide);
             }

@@ -1,6 +1,6 @@
 //! A point cloud as columns, which all have a value for each point.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use crate::load::common::colour_range::ColourRange;
 use crate::load::error::Fault;
@@ -14,6 +14,8 @@ pub(super) type Triple = [Numbers; 3];
 #[derive(Default)]
 pub(super) struct Cloud {
     pub position: Triple,
+    /// From those numbers to file space. A survey's are integers, which take less room than its coordinates.
+    pub transform: DAffine3,
     pub normal: Option<Triple>,
     /// White may be 1, 255 or 65,535.
     pub colour: Option<Triple>,
@@ -33,13 +35,16 @@ impl Cloud {
         limits::PRIMITIVES.check(builder.primitive_count() + count)?;
         source.progress.begin("Adding points");
         builder.begin_object(&source.stem, None);
+        builder.reserve_points(count);
         let first = builder.next(Element::Vertex);
         let colour = self.colour.and_then(|channels| Some((scale_to_bytes(&channels)?, channels)));
+
+        let position_at = |index| self.transform.transform_point3(vector_at(&self.position, index));
 
         let mut unusable = 0;
         for index in 0..count {
             source.progress.report(index, || index as f64 / count as f64);
-            let Some(vertex) = builder.vertex(vector_at(&self.position, index)) else {
+            let Some(vertex) = builder.vertex(position_at(index)) else {
                 unusable += 1;
                 continue;
             };
@@ -57,7 +62,7 @@ impl Cloud {
         if unusable > 0 && !self.is_organised {
             source.warn(format_args!("skipped {unusable} of its {count} points, which lack three usable coordinates"));
         }
-        let is_usable = |&index: &u32| Builder::can_hold(vector_at(&self.position, index as usize));
+        let is_usable = |&index: &u32| Builder::can_hold(position_at(index as usize));
         let usable: Option<Vec<_>> = (unusable > 0).then(|| (0..count as u32).filter(is_usable).collect());
         for field in self.fields {
             builder.add_field(first, usable.as_ref().map(|usable| field.gathered(usable)).unwrap_or(field));

@@ -1,5 +1,6 @@
 //! LAS 1.0 to 1.4, with all its point formats, and LAZ.
 
+use glam::{DAffine3, DVec3};
 use las::point::Format;
 use las::raw;
 
@@ -99,14 +100,13 @@ impl Columns {
     }
 
     fn add(&mut self, records: &[u8], total: usize, source: &Source) -> Result<(), Fault> {
-        let header = &self.header;
-        for mut record in records.chunks_exact(header.point_data_record_length.into()) {
+        for mut record in records.chunks_exact(self.header.point_data_record_length.into()) {
             let index = self.position[0].len();
             source.progress.report(index, || index as f64 / total as f64);
             let point = raw::Point::read_from(&mut record, &self.format).map_err(Fault::damaged)?;
-            self.position[0].push(f64::from(point.x) * header.x_scale_factor + header.x_offset);
-            self.position[1].push(f64::from(point.y) * header.y_scale_factor + header.y_offset);
-            self.position[2].push(f64::from(point.z) * header.z_scale_factor + header.z_offset);
+            self.position[0].push(point.x.into());
+            self.position[1].push(point.y.into());
+            self.position[2].push(point.z.into());
             if let Some(colour) = point.color {
                 for (channel, value) in self.colour.iter_mut().zip([colour.red, colour.green, colour.blue]) {
                     channel.push(value.into());
@@ -126,6 +126,8 @@ impl Columns {
     }
 
     fn into_cloud(self) -> Cloud {
+        let scale = DVec3::new(self.header.x_scale_factor, self.header.y_scale_factor, self.header.z_scale_factor);
+        let offset = DVec3::new(self.header.x_offset, self.header.y_offset, self.header.z_offset);
         let named = FIELDS.into_iter().zip(self.fields).chain([("infrared", self.infrared)]);
         let mut fields = Vec::new();
         for (index, (name, numbers)) in named.enumerate() {
@@ -136,6 +138,7 @@ impl Columns {
         fields.extend(self.extras.into_iter().map(|extra| extra.array));
         Cloud {
             position: self.position,
+            transform: DAffine3::from_translation(offset) * DAffine3::from_scale(scale),
             colour: self.format.has_color.then_some(self.colour),
             fields,
             ..Cloud::default()

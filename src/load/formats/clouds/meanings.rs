@@ -117,7 +117,7 @@ pub(super) fn by_names(mut columns: Vec<Array>, source: &mut Source) -> Result<C
     let Some(position) = columns.take(position) else { return Err(lacks_coordinates(&names)) };
     let normal = columns.take(find(&names, NORMAL));
     let colour = columns.take(find(&names, COLOUR));
-    Ok(Cloud { position, normal, colour, fields: columns.into_fields(), is_organised: false })
+    Ok(Cloud { position, normal, colour, fields: columns.into_fields(), ..Cloud::default() })
 }
 
 pub(super) fn lacks_coordinates(names: &[String]) -> Fault {
@@ -146,7 +146,7 @@ pub(super) fn by_values(columns: Vec<Array>, custom: Custom, source: &mut Source
         source.warn(format_args!("took columns {taken} for the colour, though {other} could be; no header says"));
     }
     let colour = places.first().and_then(|&first| columns.take_from(first));
-    Cloud { position, normal, colour, fields: columns.into_fields(), is_organised: false }
+    Cloud { position, normal, colour, fields: columns.into_fields(), ..Cloud::default() }
 }
 
 /// For a column that has none. They are counted from 1.
