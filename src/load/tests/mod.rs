@@ -1,12 +1,16 @@
 //! Each reader on files as they are really written, and on files that are damaged.
 
 mod bulk;
+mod clouds;
 mod damage;
 mod gltf;
 mod gltf_materials;
 mod obj;
+mod off;
 mod ply;
 mod stl;
+mod three_mf;
+mod vtk;
 
 use std::io::Write;
 
@@ -41,6 +45,15 @@ fn area(model: &Model) -> f64 {
 
 fn names(model: &Model) -> Vec<String> {
     model.scene().drawn_objects().map(|object| model.scene().path(object).join("/")).collect()
+}
+
+/// Each with its range: `heat 0..10, tag 1..2`.
+fn fields_of(model: &Model) -> String {
+    let spelled = |field: &crate::scene::Field| {
+        let range = field.summary(None).extremes.unwrap();
+        format!("{} {}..{}", field.unique_name, range.low, range.high)
+    };
+    model.scene().fields.all.iter().map(spelled).collect::<Vec<_>>().join(", ")
 }
 
 #[track_caller]

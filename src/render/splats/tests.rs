@@ -1,1 +1,98 @@
-//! Tests.
+//! Splats against the Gaussian's own formula, and against each other and faces.
+
+use glam::{DVec3, Vec3, dvec3};
+use proptest::prelude::*;
+
+use crate::colour::Rgba;
+use crate::fixtures::{draw, every_level, frame_request, looking, seeded, vectors};
+use crate::geometry::Pixel;
+use crate::parallel::NEVER_CANCELLED;
+use crate::partition::{Packing, World};
+use crate::render::Frame;
+use crate::scene::{Builder, PrimitiveId, Splat};
+
+const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 0.0];
+const MIDDLE: Pixel = Pixel { x: 50, y: 50 };
+
+fn ball(deviation: f32, colour: Rgba) -> Splat {
+    Splat::new(Vec3::splat(deviation), UPRIGHT, colour).unwrap()
+}
+
+fn world_of(splats: &[(DVec3, Splat)], mut builder: Builder) -> World {
+    builder.begin_object("splats", None);
+    for &(centre, splat) in splats {
+        builder.splat(centre, splat).unwrap();
+    }
+    World::new(builder.finish(DVec3::Y), Packing::Spatial)
+}
+
+/// There are 50 pixels to a unit in the plane z = 0.
+fn from_z(world: &World, z: f64) -> Frame {
+    let camera = looking(dvec3(0.0, 0.0, z), DVec3::ZERO).with_fov(2.0 * (1.01 / z.abs()).atan().to_degrees());
+    draw(world, &frame_request(world, &camera, 101, 101))
+}
+
+#[test]
+fn a_splat_falls_off_as_a_gaussian_along_its_own_axes() {
+    let eighth_of_a_turn = [22.5_f32.to_radians().cos(), 0.0, 0.0, 22.5_f32.to_radians().sin()];
+    let splat = Splat::new(Vec3::new(0.4, 0.1, 0.1), eighth_of_a_turn, [200, 40, 40, 204]).unwrap();
+    let image = from_z(&world_of(&[(DVec3::ZERO, splat)], Builder::new()), 10.0).image;
+    for (right, up) in [(0, 0), (14, 14), (-20, -20), (4, -4), (9, 2)] {
+        let [along, across] = [right + up, up - right].map(|sum| f64::from(sum) / 2_f64.sqrt() / 50.0);
+        let alpha = 204.0 * (-0.5 * ((along / 0.4).powi(2) + (across / 0.1).powi(2))).exp();
+        let shown = image.get(Pixel { x: 50 + right, y: 50 - up }).unwrap();
+        assert!((f64::from(shown[3]) - alpha).abs() < 2.5, "{shown:?}, not {alpha}");
+        assert_eq!(shown[..3], [200, 40, 40]);
+    }
+}
+
+#[test]
+fn the_nearer_is_laid_over_the_farther_and_is_the_one_that_shows() {
+    let splats = [(DVec3::Z, ball(0.5, [250, 0, 0, 153])), (-DVec3::Z, ball(0.5, [0, 0, 250, 153]))];
+    let world = world_of(&splats, Builder::new());
+    // 0.6 of the nearer and 0.24 of the farther, out of 0.84.
+    for (z, colour, splat) in [(10.0, [179, 0, 71, 214], 0), (-10.0, [71, 0, 179, 214], 1)] {
+        let frame = from_z(&world, z);
+        assert!(frame.image.get(MIDDLE).unwrap().iter().zip(colour).all(|(a, b)| a.abs_diff(b) <= 1));
+        assert_eq!(frame.buffer.front(MIDDLE).unwrap().primitive, PrimitiveId(splat));
+    }
+}
+
+#[test]
+fn a_haze_does_not_take_the_pick_from_what_shows_through_it() {
+    let splats = [(DVec3::Z, ball(0.5, [0, 0, 0, 50])), (DVec3::ZERO, ball(0.5, [9, 9, 9, 255]))];
+    assert_eq!(from_z(&world_of(&splats, Builder::new()), 10.0).buffer.front(MIDDLE).unwrap().primitive, PrimitiveId(1));
+}
+
+#[test]
+fn a_face_hides_the_splats_behind_it() {
+    let mut builder = Builder::new();
+    builder.begin_object("wall", None);
+    let corners = [[-3.0, -3.0], [3.0, -3.0], [0.0, 3.0]].map(|[x, y]| builder.vertex(dvec3(x, y, 0.0)).unwrap());
+    builder.plain_triangle(corners);
+    let world = world_of(&[(DVec3::Z, ball(0.5, [0, 255, 0, 255]))], builder);
+    assert!(from_z(&world, 10.0).image.get(MIDDLE).unwrap()[0] < 5);
+    assert!(from_z(&world, -10.0).image.get(MIDDLE).unwrap()[0] > 100);
+}
+
+proptest! {
+    #![proptest_config(seeded(4))]
+
+    /// So many that pixels are finished early, and the splats behind them skipped.
+    #[test]
+    fn a_crowd_is_the_same_with_any_instructions_and_as_its_own_nearer_part(centres in prop::collection::vec(vectors(0.5), 6000)) {
+        let colour = |centre: DVec3| (centre * 250.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8);
+        let mut splats: Vec<_> = centres.iter().map(|&centre| (centre, ball(0.1, colour(centre)))).collect();
+        let world = world_of(&splats, Builder::new());
+        let request = frame_request(&world, &looking(DVec3::Z * 2.0, DVec3::ZERO), 70, 30);
+        let whole = draw(&world, &request).image;
+        for level in every_level() {
+            let mut frame = Frame::default();
+            frame.draw_image_with(level, &world, &request, &NEVER_CANCELLED);
+            prop_assert_eq!(&frame.image, &whole);
+        }
+        splats.retain(|(centre, _)| centre.z > 0.3);
+        let middle = Pixel { x: 35, y: 15 };
+        prop_assert_eq!(draw(&world_of(&splats, Builder::new()), &request).image.get(middle), whole.get(middle));
+    }
+}

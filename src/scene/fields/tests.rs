@@ -1,1 +1,114 @@
-//! Tests.
+//! Which field is shown, over what range, and in which colours.
+
+use super::*;
+use crate::scene::{Builder, Scene};
+use crate::{Camera, Model, Renderer, Shading};
+
+/// A row of points, with these fields.
+fn cloud(fields: &[(&str, usize, &[f64])]) -> Scene {
+    let mut builder = Builder::new();
+    builder.begin_object("cloud", None);
+    for &(name, components, values) in fields {
+        let array = Array { numbers: values.iter().copied().collect(), ..Array::empty(name, components) };
+        builder.add_field(builder.next(Element::Vertex), array);
+    }
+    for x in 0..fields[0].2.len() {
+        let vertex = builder.vertex([x as f64, 0.0, 0.0].into()).unwrap();
+        builder.point(vertex.into());
+    }
+    builder.finish(glam::DVec3::Y).into_shape()
+}
+
+fn by_name(name: &str, scene: &Scene) -> Colouring {
+    FieldChoice { name: FieldName::Named(name.to_owned()), ..FieldChoice::default() }.resolve(scene).unwrap()
+}
+
+fn likeliest(fields: &[(&str, usize, &[f64])]) -> Option<String> {
+    let scene = cloud(fields);
+    FieldChoice::default().resolve(&scene).map(|colouring| colouring.variable.name(&scene))
+}
+
+#[test]
+fn the_range_leaves_out_outliers_and_nothing_else() {
+    let mut values = Vec::from_iter((0..=100).map(f64::from));
+    assert_eq!(by_name("a", &cloud(&[("a", 1, &values)])).range, ValueRange { low: 0.0, high: 100.0 });
+    values.extend([1e9, f64::NAN, f64::NEG_INFINITY]);
+    let scene = cloud(&[("a", 1, &values)]);
+    assert_eq!(by_name("a", &scene).range, ValueRange { low: 0.0, high: 98.0 });
+    assert_eq!(scene.fields.all[0].summary(None).extremes, Some(ValueRange { low: 0.0, high: 1e9 }));
+}
+
+#[test]
+fn a_vector_goes_by_its_length_unless_a_component_is_named() {
+    let scene = cloud(&[("a", 1, &[0.0; 2]), ("Wind", 3, &[3.0, -4.0, 0.0, 0.0, 1.0, 0.0])]);
+    assert_eq!(by_name("wind", &scene).range, ValueRange { low: 1.0, high: 5.0 });
+    assert_eq!(by_name("Wind.y", &scene).range, ValueRange { low: -4.0, high: 1.0 });
+    assert_eq!(by_name("Wind.1", &scene), by_name("Wind.y", &scene));
+    assert_eq!(Variable::named("Wind.3", &scene), None);
+    assert_eq!(by_name("x", &scene).range, ValueRange { low: 0.0, high: 1.0 });
+}
+
+#[test]
+fn a_diverging_map_is_centred_on_zero() {
+    let choice = FieldChoice { colormap: Some(Colormap::Coolwarm), ..FieldChoice::default() };
+    assert_eq!(choice.resolve(&cloud(&[("a", 1, &[-1.0, 4.0])])).unwrap().range, ValueRange { low: -4.0, high: 4.0 });
+}
+
+#[test]
+fn the_likeliest_varies_and_is_a_result_if_there_is_one() {
+    let varied: &[f64] = &[1.0, 2.0];
+    assert_eq!(likeliest(&[("rank", 1, varied), ("vonMises", 1, varied)]).unwrap(), "vonMises");
+    assert_eq!(likeliest(&[("pressure", 1, &[1.0; 2]), ("rank", 1, varied)]).unwrap(), "rank");
+    assert_eq!(likeliest(&[("vtkOriginalPointIds", 1, varied)]), None);
+}
+
+#[test]
+fn labels_get_colours_of_their_own_which_hold_from_file_to_file() {
+    let scene = cloud(&[("class", 1, &[2.0, 20.0, 38.0, 6.0]), ("heat", 1, &[2.0, 20.0, 38.0, 6.0])]);
+    let colouring = by_name("class", &scene);
+    let colours: std::collections::HashSet<_> = [2.0, 20.0, 38.0, 6.0].map(|it| colouring.colour(it, &scene)).into();
+    assert_eq!(colours.len(), 4);
+    assert_eq!(by_name("heat", &scene).colormap, Colormap::Viridis);
+
+    let other = cloud(&[("class", 1, &[6.0, 9.0])]);
+    assert_eq!(by_name("class", &other).colour(6.0, &other), colouring.colour(6.0, &scene));
+}
+
+#[test]
+fn no_map_has_the_colour_of_nan() {
+    use strum::VariantArray;
+    for &map in Colormap::VARIANTS {
+        let difference = |step: u8| map.at(f64::from(step) / 255.0).iter().zip(map.missing()).map(|(a, b)| a.abs_diff(b)).max();
+        assert!((0..=255).all(|step| difference(step) > Some(25)), "{map}");
+    }
+}
+
+/// Two squares side by side that share no vertex, with these values along their left and right edges.
+fn two_squares([a, b, c, d]: [&str; 4]) -> Model {
+    let header = "ply\nformat ascii 1.0\nelement vertex 8\nproperty float x\nproperty float y\nproperty float z\n\
+        property double Heat\nelement face 2\nproperty list uchar int vertex_indices\nend_header";
+    let square = |x: u8, left, right| format!("{x} 0 0 {left}\n{0} 0 0 {right}\n{0} 1 0 {right}\n{x} 1 0 {left}", x + 1);
+    Model::from_bytes("squares", format!("{header}\n{}\n{}\n4 0 1 2 3\n4 4 5 6 7\n", square(0, a, b), square(1, c, d))).unwrap()
+}
+
+fn assert_colour_at(model: &Model, x: f64, [red, green, blue]: crate::colour::Rgb) {
+    let camera = Camera::new([x, 0.3, 10.0], [x, 0.3, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
+    let mut renderer = Renderer::new().with_shading(Shading::Unlit).with_samples(1);
+    let shown = renderer.render(model, &camera, 1, 1).pixel(0, 0).unwrap();
+    assert!(shown.iter().zip([red, green, blue]).all(|(a, b)| a.abs_diff(b) <= 2), "{shown:?} at {x}");
+}
+
+#[test]
+fn a_value_is_blended_and_then_mapped_even_if_it_is_great_and_varies_little() {
+    let model = two_squares(["1000000000", "1000000001", "1000000001", "1000000001"]);
+    assert_eq!(model.scene().fields.all[0].name, "Heat");
+    assert_colour_at(&model, 0.5, Colormap::Viridis.at(0.5));
+}
+
+#[test]
+fn vertices_at_one_place_keep_their_own_values() {
+    let model = two_squares(["0", "0", "1", "1"]);
+    assert_colour_at(&model, 0.99, Colormap::Viridis.at(0.0));
+    assert_colour_at(&model, 1.01, Colormap::Viridis.at(1.0));
+    assert_colour_at(&two_squares(["0", "1", "nan", "nan"]), 1.5, Colormap::Viridis.missing());
+}

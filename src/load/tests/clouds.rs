@@ -1,0 +1,102 @@
+//! Tables of points, and splats.
+
+use super::*;
+
+/// The least and the greatest corner, and each field with its range.
+fn summary(name: &str, bytes: impl Into<Vec<u8>>) -> String {
+    let model = Model::from_bytes(name, bytes).unwrap();
+    format!("{:?} {}", model.bounds(), fields_of(&model))
+}
+
+#[test]
+fn a_table_is_the_same_however_it_is_saved() {
+    let spellings = [
+        "x,y,z,Heat\n1234.5,-2,3,7\n0.25,5,6,8\n",
+        "\u{feff}Site A, 2024\r\n\r\nsep=;\r\nHeat;Z [m];Y [m];X [m];\r\n7;3;-2;1.234,5;\r\n;;;\r\n8;6;5;0,25;\r\nTotal;9;3;1.234,75",
+        "Name\tEasting\tNorthing\tHeight\tHeat\n\tm\tm\tm\tK\n\"a\nb\"\t1,234.5\t(2)\t3 m\t7\n\t0.25\t５\t6 m\t8\n",
+        "# x y z Heat\n1.2345e3  \u{2212}2 3 7 # first\n# between\n0.25 5 6 8\n",
+        "//X Y Z Heat\n2\n1234,5 -2 3 7\n0,25 5 6 8\n",
+        "\"\",\"Points:0\",\"Points:1\",\"Points:2\",\"Heat\"\n0,\"1,234.5\",2-,3,7\n1,0.25,5,6,8\n",
+    ];
+    for text in spellings {
+        assert_eq!(summary("a.csv", text), "[[0.25, -2.0, 3.0], [1234.5, 5.0, 6.0]] Heat 7..8", "{text}");
+    }
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_refused_with_its_cause() {
+    let cases = [
+        ("1,234 5,678 9\n2 3 4\n", "line 1: `1,234` may have decimals or thousands"),
+        ("x,y,z\n1,5,2,5,3,5\n", "line 2: `1,5,2,5,3,5` has more cells than the table's 3"),
+        ("x;y;z\n1 m;2;3\n4 mm;5;6\n", "line 3: `4 mm` has another unit"),
+        ("epoch,loss,rate,score\n1,2,3,4\n", "no columns are named x, y and z"),
+    ];
+    for (text, cause) in cases {
+        let error = Model::from_bytes("a.csv", text).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_faulty_row_costs_only_itself_and_the_values_stay_with_their_points() {
+    let model = read("a.csv", "x,y,z,a\n0,0,0,1\n#REF!,0,0,2\n2,0,0,n/a\n3,0,0,4\n");
+    assert_eq!((model.scene().points.len(), fields_of(&model)), (3, "a 1..4".to_owned()));
+    assert_warns(&model, "line 3: skipped a point: `#REF!` is not a number");
+
+    let header = "FIELDS x y z a\nWIDTH 2\nHEIGHT 2\nDATA ascii\n";
+    let organised = read("a.pcd", &format!("{header}nan nan nan 9\n0 0 0 1\nnan nan nan 9\n1 1 1 2\n"));
+    assert_eq!((fields_of(&organised), organised.warnings()), ("a 1..2".to_owned(), &[][..]));
+}
+
+#[test]
+fn columns_without_names_are_known_by_their_values() {
+    let scene_of = |name: &str, rest: &str| read(name, &format!("0 0 0 {rest}\n5 0 1 {rest}\n"));
+    assert_eq!(scene_of("a.xyz", "255 0 0").scene().points.colours.get(0), Some([RED]));
+    assert_eq!(scene_of("a.xyz", "0 1 0").scene().points.colours.get(0), Some([GREEN]));
+    assert!(scene_of("a.xyz", "0 -0.6 0.8").scene().points.normals.get(0).is_some());
+    assert_eq!(fields_of(&scene_of("a.xyz", "-5 300.5 2")), "column4 -5..-5, column5 300.5..300.5, column6 2..2");
+    assert_eq!(fields_of(&scene_of("a.pts", "-900 255 0 0")), "intensity -900..-900");
+    assert_warns(&scene_of("a.xyz", "9 255 0 0"), "took columns 5 to 7 for the colour, though 4 to 6 could be");
+}
+
+#[test]
+fn a_survey_s_point_numbers_are_no_coordinate() {
+    let text = "1,10,20,5,post\n2,11,22,5,post\n3,15,21,6,wall\n4,12,20,7,wall\n";
+    assert_eq!(summary("a.csv", text), "[[10.0, 20.0, 5.0], [15.0, 22.0, 7.0]] ");
+}
+
+#[test]
+fn a_count_that_nothing_bears_out_takes_no_memory() {
+    let model = read("a.pcd", "FIELDS x y z\nPOINTS 4000000000000\nDATA binary\n0123456789ab");
+    assert_warns(&model, "it holds 1 points, and its header says 4000000000000");
+    let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 3)}\n";
+    let array = [&b"\x93NUMPY\x01\0"[..], &[header.len() as u8, 0], header.as_bytes()].concat();
+    assert!(Model::from_bytes("a.npy", array).unwrap_err().to_string().contains("too short for the 99999999 rows"));
+}
+
+#[test]
+fn a_splat_is_the_same_in_each_of_its_formats() {
+    let properties = |kind: &str, names: &str| String::from_iter(names.split(' ').map(|it| format!("property {kind} {it}\n")));
+    let [ln_2, root] = [2_f32.ln(), 0.5_f32.sqrt()];
+    // Red, four fifths opaque, 2×1×1, and turned a quarter about z.
+    let plain = format!(
+        "ply\nformat ascii 1.0\nelement vertex 1\n{}end_header\n1 2 3 1.7725 -1.7725 -1.7725 0 1.3863 {ln_2} 0 0 {root} 0 0 {root}\n",
+        properties("float", "x y z f_dc_0 f_dc_1 f_dc_2 f_rest_0 opacity scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3"),
+    );
+    let compressed = format!(
+        "ply\nformat ascii 1.0\nelement chunk 1\n{}element vertex 1\n{}end_header\n1 0 3 9 2 9 0 0 0 {ln_2} 5 5\n{} {} {} {}\n",
+        properties("float", "min_x min_y min_z max_x max_y max_z min_scale_x min_scale_y min_scale_z max_scale_x max_scale_y max_scale_z"),
+        properties("uint", "packed_position packed_rotation packed_scale packed_color"),
+        1023_u32 << 11,
+        512_u32 << 20 | 512 << 10 | 1023,
+        2047_u32 << 21,
+        0xff00_00cc_u32,
+    );
+    let floats = [1_f32, 2.0, 3.0, 2.0, 1.0, 1.0].map(f32::to_le_bytes).concat();
+    for bytes in [plain.into_bytes(), compressed.into_bytes(), [floats, vec![255, 0, 0, 204, 218, 128, 128, 218]].concat()] {
+        let model = Model::from_bytes("-", bytes).unwrap();
+        let splat = model.scene().splat_clouds[0].splats[0];
+        assert_eq!((model.bounds()[0], splat.colour, fields_of(&model)), ([1.0, 2.0, 3.0], [255, 0, 0, 204], String::new()));
+        assert!(splat.covariance[0].abs_diff_eq([1.0, 4.0, 1.0].into(), 0.02), "{splat:?}");
+    }
+}

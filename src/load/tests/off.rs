@@ -1,0 +1,28 @@
+//! OFF files.
+
+use super::*;
+
+const SQUARE: &str = "0 0 0\n1 0 0\n1 1 0\n0 1 0\n";
+
+#[test]
+fn its_header_may_be_spelled_in_several_ways() {
+    for header in ["OFF\n4 1 0", "OFF4 1 0", "# made by hand\nOFF # so\n\n4 1", "4 1 0", "nOFF\n3\n4 1 0"] {
+        assert_eq!(area(&read("a.off", &format!("{header}\n{SQUARE}4 0 1 2 3\n"))), 1.0, "{header}");
+    }
+}
+
+#[test]
+fn colours_are_bytes_or_fractions_on_faces_or_vertices() {
+    for colour in ["255 0 0", "1.0 0 0 0.5"] {
+        assert_eq!(colour_at(&read("a.off", &format!("OFF\n4 1 0\n{SQUARE}4 0 1 2 3 {colour}\n")), 0.5, 0.2), RED);
+        let vertices = SQUARE.replace('\n', &format!(" 0 0 1 {colour}\n"));
+        assert_eq!(colour_at(&read("a.off", &format!("CNOFF\n4 1 0\n{vertices}4 0 1 2 3\n")), 0.5, 0.2), RED);
+    }
+}
+
+#[test]
+fn a_bad_face_costs_only_itself() {
+    let model = read("a.off", &format!("OFF\n4 2 0\n{SQUARE}3 0 1 9\n3 0 1 2\n"));
+    assert_eq!(area(&model), 0.5);
+    assert_warns(&model, "line 7: skipped a face");
+}
