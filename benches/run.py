@@ -1,6 +1,6 @@
 """Measures the figures in docs/performance.md and docs/terminals.md, and prints each as a table.
 
-Usage: run.py MESHES [frames|options|methods|load|check|link|pixels]...
+Usage: run.py MESHES [frames|options|methods|load|check|large|link|pixels]...
 MESHES is a folder that holds teapot.obj, stanford-bunny.obj, spot.obj and spot_texture.png.
 Build with `cargo build --release` first.
 """
@@ -21,6 +21,7 @@ import mesa
 import numpy as np
 import pyminiply
 import stl_reader
+from large import write_hexahedra, write_splats, write_survey
 from meshes import (Mesh, Texture, crowd, cube, orbit, read_obj, read_textured_obj, subdivide, write_cloud, write_obj,
                     write_ply, write_stl)
 from terminal import RIGHT, Terminal
@@ -192,6 +193,22 @@ def check(scenes: Scenes) -> None:
         row(name, seconds, info_seconds, round(peak / len(mesh.faces)))
 
 
+def large(scenes: Scenes) -> None:
+    heading("Scene", "First picture, s", "Peak, MB", "200×100, ms", "1280×720, ms")
+    for name, file, write, flags in (
+        ("50M points, LAS", "a.las", lambda path: write_survey(50_000_000, path), []),
+        ("1M splats, small and faint", "a.splat", lambda path: write_splats(1_000_000, (0.002, 0.02), 0.1, path), []),
+        ("1M splats, large and dense", "a.splat", lambda path: write_splats(1_000_000, (0.01, 0.06), 0.5, path), []),
+        ("2M hexahedra, cut open", "a.vtk", lambda path: write_hexahedra(126, path), ["--section=x<60.5"]),
+    ):
+        path = scenes.folder / file
+        write(path)
+        seconds, peak = cost(HITHER, "render", path, *flags, "-o", scenes.folder / "a.png")
+        bench = [HITHER, "bench", path, *flags, f"--frames={FRAMES}", "--json"]
+        row(name, seconds, round(peak / 1e6), *(json.loads(output(*bench, "--size={}x{}".format(*size)))["frame_ms"] for size in (SMALL, LARGE)))
+        path.unlink()
+
+
 def hold_arrow(command: list[str], **link: float) -> tuple[int, float, int]:
     """Holds a key for three seconds and then presses `?`. Returns the lag in ms, frames a second and kB a frame."""
     seconds, presses = 3, 90
@@ -251,7 +268,7 @@ def pixels(scenes: Scenes) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (frames, options, methods, load, check, link, pixels)}
+    parts = {part.__name__: part for part in (frames, options, methods, load, check, large, link, pixels)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

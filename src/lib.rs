@@ -20,8 +20,9 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `obj`, `stl`, `ply`, `gltf` | that format |
-//! | `textures` | PNG, JPEG, TGA and BMP textures |
+//! | `obj`, `stl`, `ply`, `gltf`, `3mf`, `off`, `vtk`, `las`, `pcd`, `npy`, `xyz`, `splat` | that format |
+//! | `draco`, `meshopt` | those compressions in glTF, and `.drc` files |
+//! | `textures` | PNG, JPEG, WebP, TIFF, TGA and BMP textures |
 //! | `gzip` | gzipped files |
 //! | `formats` | all of the above |
 //! | `widget` | `Viewport`, a ratatui widget |

@@ -57,7 +57,12 @@ pub(crate) fn to_scale(value: f64, scale: f64) -> String {
     if decimals > 8 || value.abs() >= 1e12 {
         return format!("{value:.2e}");
     }
-    let text = format!("{value:.*}", decimals.max(0) as usize);
+    with_decimals(value, decimals.max(0) as usize)
+}
+
+/// At most so many.
+fn with_decimals(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
     match without_trailing_zeros(&text) {
         "-0" => "0".to_owned(),
         trimmed => trimmed.to_owned(),
@@ -102,12 +107,16 @@ pub(crate) fn shortened(name: &str, width: usize) -> String {
 
 /// A field's value, to the digits that tell it from others in a range so wide.
 pub(crate) fn within_range(value: f64, width: f64) -> String {
-    let is_tiny_or_huge = value != 0.0 && !(1e-4..1e7).contains(&value.abs().max(width));
-    if !is_tiny_or_huge {
-        return to_scale(value, width);
+    let magnitude = value.abs().max(width);
+    if value == 0.0 || !value.is_finite() {
+        return (value + 0.0).to_string();
     }
-    let decimals = (2.0 + (value.abs() / width).log10().max(0.0)).min(8.0) as usize;
-    let text = format!("{value:.decimals$e}");
+    let digits_before_width = (magnitude.log10().floor() - width.log10().floor()).clamp(0.0, 12.0);
+    if (1e-4..1e7).contains(&magnitude) {
+        let decimals = (3.0 - magnitude.log10().floor() + digits_before_width).max(0.0) as usize;
+        return with_decimals(value, decimals);
+    }
+    let text = format!("{value:.*e}", 2 + digits_before_width as usize);
     let (digits, exponent) = text.split_once('e').unwrap_or_default();
     format!("{}e{exponent}", without_trailing_zeros(digits))
 }
@@ -320,6 +329,7 @@ mod tests {
     #[test]
     fn a_value_gets_the_digits_that_its_range_needs() {
         assert_eq!(within_range(101_325.25, 2.0), "101325.25");
+        assert_eq!(within_range(101_325.000_001, 1e-6), "101325.000001");
         assert_eq!(within_range(2.1e11, 1e11), "2.1e11");
         assert_eq!(within_range(-3.456e-7, 1e-6), "-3.46e-7");
         assert_eq!(within_range(0.0, 1e-6), "0");

@@ -82,7 +82,8 @@ fn each_file_has_its_colour() {
 
 #[test]
 fn each_file_is_the_same_gzipped_on_stdin() {
-    for (name, _) in expected().into_iter().filter(|(name, wanted)| wanted["min"].is_array() && !name.ends_with("pvtu")) {
+    for (name, _) in expected().into_iter().filter(|(name, wanted)| wanted["min"].is_array() && !name.ends_with("pvtu"))
+    {
         let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
         encoder.write_all(&std::fs::read(folder().join(&name)).unwrap()).unwrap();
         let piped = query("info -", &encoder.finish().unwrap());
@@ -95,7 +96,8 @@ fn each_file_is_the_same_gzipped_on_stdin() {
 
 #[test]
 fn a_section_of_any_volume_has_the_values_within() {
-    let names = expected().into_iter().map(|(name, _)| name).filter(|name| name.contains("vt") && !name.ends_with("vtp"));
+    let names =
+        expected().into_iter().map(|(name, _)| name).filter(|name| name.contains("vt") && !name.ends_with("vtp"));
     for name in names {
         // The second plane runs through nodes.
         for x in [0.7, 1.0] {

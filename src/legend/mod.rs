@@ -52,7 +52,7 @@ impl Legend {
             legend.swatches.push(Swatch { colour: colormap.missing(), text: "NaN".to_owned() });
         }
         if colormap != Colormap::Categorical {
-            legend.ramp = Some(Ramp::new(colormap, range, summary.extremes.unwrap_or(range)));
+            legend.ramp = summary.extremes.map(|extremes| Ramp::new(colormap, range, extremes));
         } else if let Some(ValueRange { low, high }) = summary.extremes.filter(|_| summary.labels.is_empty()) {
             legend.title += &format!(" {} to {}, in colours that repeat", low.round(), high.round());
         } else {

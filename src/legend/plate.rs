@@ -103,7 +103,10 @@ impl<'a> Plate<'a> {
     fn text(&mut self, column: usize, text: &str) {
         let raster_of = |character| get_raster(character, FontWeight::Regular, self.size);
         for (character, column) in text.chars().zip(column as i32..) {
-            let Some(glyph) = raster_of(character).or_else(|| raster_of('?')) else { continue };
+            let Some(glyph) = raster_of(character).or_else(|| raster_of(if character == '…' { '~' } else { '?' }))
+            else {
+                continue;
+            };
             for (row, y) in glyph.rows().zip(self.start.y..) {
                 for (&coverage, x) in row.iter().zip(self.start.x + column * self.width..) {
                     tint(self.image, Pixel { x, y }, TEXT, (f32::from(coverage) / 255.0).powi(2));

@@ -18,7 +18,7 @@ const MOST_GAPS: usize = 2000;
 
 #[derive(Debug)]
 pub(crate) struct CrossSection {
-    /// One for each body. The largest is first, so that a part within another is drawn over it.
+    /// One for each body. The largest is first, so that a part within another is drawn over it. Volumes are last.
     pub caps: Vec<Cap>,
     /// What open surfaces leave, which bounds nothing.
     pub open_edges: Vec<CutEdge>,
@@ -77,6 +77,8 @@ impl CrossSection {
             }
         }
         found.caps.sort_by(|a, b| b.area.total_cmp(&a.area));
+        // A solver saves a volume's patches beside it. Their cap is the same, but has no values.
+        found.caps.sort_by_key(|cap| scene.volumes.iter().any(|volume| volume.object == scene.run_of(cap.face).object));
         found
     }
 
@@ -95,8 +97,8 @@ impl CrossSection {
 fn slices(section: Section, pose: &Pose, scene: &Scene) -> Vec<Slice> {
     let mut slices = Vec::new();
     for (index, volume) in scene.volumes.iter().enumerate().filter(|(_, volume)| pose.shows(volume.object)) {
-        let at = f64::from(section.at) - f64::from(pose.offset(volume.object)[section.axis]);
-        slices.push(Slice::new(index, section.axis, at, scene));
+        let at = section.at - pose.offset(volume.object)[section.axis];
+        slices.push(Slice::new(index, Section { at, ..section }, scene));
     }
     slices
 }

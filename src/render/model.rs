@@ -19,7 +19,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads an OBJ, STL, PLY, glTF or GLB file, which may be gzipped, and the materials and textures that it names.
+    /// Reads a file in any format whose feature is on, gzipped or not, and the materials, textures and pieces that it names.
     ///
     /// # Errors
     ///

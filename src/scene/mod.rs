@@ -23,10 +23,10 @@ use glam::{DVec3, Vec3};
 
 pub(crate) use building::{Builder, CREASE_DEGREES, Corner, Draft, Smoothing, VertexId, VertexRange};
 pub(crate) use fields::{
-    Array, Colormap, Colouring, CornerValues, Element, ElementId, FieldChoice, Fields, Numbers, Summary, ValueRange,
+    Array, Colouring, CornerValues, Element, ElementId, FieldChoice, Fields, Numbers, Spread, Summary, ValueRange,
 };
 #[cfg(feature = "cli")]
-pub(crate) use fields::{Field, FieldName, Stencil, Variable, length_of};
+pub(crate) use fields::{Colormap, Field, FieldName, Stencil, Variable, length_of};
 pub(crate) use materials::{
     Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
     UvSet, VertexColours, Wrap,

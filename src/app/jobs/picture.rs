@@ -69,7 +69,14 @@ impl PictureJob {
             tints::colour_node(tinted.get_or_insert_with(untinted), region, &frame.buffer, view);
         }
         let selection_shows = self.selected.is_some_and(|object| {
-            tints::outline_object(tinted.get_or_insert_with(untinted), object, &frame.buffer, &job.world.scene, pen)
+            tints::outline_object(
+                tinted.get_or_insert_with(untinted),
+                object,
+                &frame.buffer,
+                &job.request,
+                &job.world.scene,
+                pen,
+            )
         });
         if let Some(triangle) = self.face {
             tints::mark_face(

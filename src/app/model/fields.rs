@@ -91,7 +91,8 @@ impl FieldView {
         self.choice.name = FieldName::Named(variable.name(scene));
         // A run often starts from the same value everywhere.
         let ValueRange { low, high } = range;
-        if low != high && colormap != Colormap::Categorical {
+        let is_more_than_rounding = high - low > low.abs().max(high.abs()) * 3e-7;
+        if is_more_than_rounding && colormap != Colormap::Categorical {
             self.choice.range = Some(range);
         }
     }

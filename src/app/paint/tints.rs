@@ -25,14 +25,19 @@ pub(in crate::app) fn colour_node(image: &mut Image, region: &NodeRegion, buffer
     }
 }
 
-/// Returns whether anything of the object shows.
+/// Returns whether anything of the object shows. A field's colours are not tinted, or they would not be the legend's.
 pub(in crate::app) fn outline_object(
     image: &mut Image,
     object: ObjectId,
     buffer: &VisibilityBuffer,
+    request: &FrameRequest,
     scene: &Scene,
     pen: Pen,
 ) -> bool {
+    // An outline would pass for a value, or for a haze, and tells nothing where there is no other object.
+    if (request.colouring.is_some() || scene.is_splat_cloud(object)) && !scene.has_several_parts() {
+        return true;
+    }
     let mut mask = Mask::empty(buffer.rect());
     let mut last = PrimitiveId::NONE;
     let mut last_is_selected = false;
@@ -46,7 +51,7 @@ pub(in crate::app) fn outline_object(
         }
     }
 
-    for pixel in mask.pixels() {
+    for pixel in mask.pixels().filter(|_| request.colouring.is_none()) {
         marks::tint(image, pixel, palette::SELECTED, INSIDE_TINT);
     }
     match pen {
@@ -65,7 +70,7 @@ pub(in crate::app) fn mark_face(
     image: &mut Image,
     triangle: usize,
     buffer: &VisibilityBuffer,
-    FrameRequest { view, pose, .. }: &FrameRequest,
+    FrameRequest { view, pose, colouring, .. }: &FrameRequest,
     scene: &Scene,
     pen: Pen,
 ) {
@@ -74,8 +79,10 @@ pub(in crate::app) fn mark_face(
         return;
     }
     let triangles = scene.triangles.of_same_face(triangle);
-    for (pixel, _) in buffer.covered().filter(|(_, fragment)| triangles.contains(&fragment.primitive.index())) {
-        marks::tint(image, pixel, palette::PICKED_FACE, FACE_TINT);
+    if colouring.is_none() {
+        for (pixel, _) in buffer.covered().filter(|(_, fragment)| triangles.contains(&fragment.primitive.index())) {
+            marks::tint(image, pixel, palette::PICKED_FACE, FACE_TINT);
+        }
     }
     for ends in triangles.flat_map(|index| scene.edges(index)) {
         if let Some(ends) = pose.kept_part(ends.map(|end| end + pose.offset(object))) {

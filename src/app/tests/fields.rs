@@ -13,7 +13,11 @@ fn cube(name: &str, side: f64, heat: f64) -> Entry {
         "3 -4 0 0 1 0 ".repeat(4),
         format!("0 {heat} ").repeat(4),
     );
-    Entry::of_model(Request::of(Input::Memory { name: name.to_owned(), bytes: text.into_bytes().into(), companions: &[] }))
+    Entry::of_model(Request::of(Input::Memory {
+        name: name.to_owned(),
+        bytes: text.into_bytes().into(),
+        companions: &[],
+    }))
 }
 
 fn showing(entries: Vec<Entry>) -> Driver {
@@ -57,7 +61,7 @@ fn time_steps_keep_the_camera_the_field_the_range_and_the_section() {
 
 #[test]
 fn another_model_is_framed_and_coloured_afresh() {
-    let mut driver = showing(vec![cube("bolt.vtk", 1.0, 10.0), cube("hull.vtk", 80.0, 50.0), built_in("snowmen")]);
+    let mut driver = showing(vec![cube("part1.vtk", 1.0, 10.0), cube("part2.vtk", 80.0, 50.0), built_in("snowmen")]);
     let camera = driver.camera();
     driver.press("n");
     assert_eq!(range(&driver), [0.0, 50.0]);

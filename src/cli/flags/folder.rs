@@ -55,14 +55,26 @@ struct NameToken {
     /// So a longer number is a greater one.
     length: usize,
     bytes: Vec<u8>,
+    /// What follows a number's decimal point, as in the times of a run.
+    fraction: Vec<u8>,
 }
 
 fn natural_sort_key(path: &Path) -> Vec<NameToken> {
     let name = path.to_string_lossy().to_lowercase();
-    let mut tokens = Vec::new();
+    let mut tokens: Vec<NameToken> = Vec::new();
     for bytes in name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
         let first_byte = if bytes[0].is_ascii_digit() { b'0' } else { bytes[0] };
-        tokens.push(NameToken { first_byte, length: bytes.len(), bytes: bytes.to_vec() });
+        match &mut tokens[..] {
+            [.., whole, point]
+                if [whole.first_byte, point.first_byte, first_byte] == *b"0.0" && whole.fraction.is_empty() =>
+            {
+                whole.fraction = bytes.to_vec();
+                tokens.pop();
+            }
+            _ => {
+                tokens.push(NameToken { first_byte, length: bytes.len(), bytes: bytes.to_vec(), fraction: Vec::new() })
+            }
+        }
     }
     tokens
 }
@@ -82,6 +94,18 @@ mod tests {
         }
         #[cfg(unix)]
         std::os::unix::fs::symlink(top.path(), top.path().join("run2/circle")).unwrap();
+        assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
+    }
+
+    #[test]
+    fn a_run_is_its_time_steps_without_their_pieces_or_its_log() {
+        let top = tempfile::tempdir().unwrap();
+        let expected = ["t_0.05.pvtu", "t_0.1.pvtu", "t_0.15.pvtu", "t_1.pvtu", "t_1.5.pvtu", "t_10.pvtu"];
+        for name in expected {
+            fs::write(top.path().join(name), format!(r#"<VTKFile><Piece Source="{name}.0.vtu"/></VTKFile>"#)).unwrap();
+            fs::write(top.path().join(format!("{name}.0.vtu")), "").unwrap();
+        }
+        fs::write(top.path().join("residuals.csv"), "").unwrap();
         assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
     }
 }

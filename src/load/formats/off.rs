@@ -16,6 +16,8 @@ use crate::scene::{Builder, Corner, PackedNormal};
 struct VertexLayout {
     has_w: bool,
     has_normal: bool,
+    /// MeshLab writes `NC`, and then the colour first.
+    has_normal_last: bool,
     has_uv: bool,
 }
 
@@ -88,6 +90,7 @@ fn read_header<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>) -> Result<(Ve
     let layout = VertexLayout {
         has_w: letters.contains('4'),
         has_normal: letters.contains('N'),
+        has_normal_last: letters.contains("NC"),
         has_uv: letters.contains("ST"),
     };
     Ok((layout, [vertices, faces]))
@@ -114,7 +117,7 @@ fn to_bytes(colour: DVec3, scale: f64) -> Rgba {
 
 impl VertexLayout {
     fn colour_among(self, numbers: &[f64]) -> Option<DVec3> {
-        let start = 3 + usize::from(self.has_w) + 3 * usize::from(self.has_normal);
+        let start = 3 + usize::from(self.has_w) + 3 * usize::from(self.has_normal && !self.has_normal_last);
         let end = numbers.len().checked_sub(2 * usize::from(self.has_uv))?;
         numbers.get(start..end)?.first_chunk().copied().map(DVec3::from)
     }
@@ -123,7 +126,9 @@ impl VertexLayout {
         let (&position, mut rest) = numbers.split_first_chunk()?;
         let w = if self.has_w { *rest.split_off_first()? } else { 1.0 };
         let mut corner = Corner::from(builder.vertex(DVec3::from(position) / w)?);
-        if let Some(&normal) = rest.first_chunk().filter(|_| self.has_normal) {
+        let before_uv = &rest[..rest.len().saturating_sub(2 * usize::from(self.has_uv))];
+        let normal = if self.has_normal_last { before_uv.last_chunk() } else { rest.first_chunk() };
+        if let Some(&normal) = normal.filter(|_| self.has_normal) {
             corner.normal = PackedNormal::new(DVec3::from(normal).as_vec3());
         }
         corner.uv = rest.last_chunk().filter(|_| self.has_uv).map(|&uv| DVec2::from(uv).as_vec2());

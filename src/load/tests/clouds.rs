@@ -24,11 +24,34 @@ fn a_table_is_the_same_however_it_is_saved() {
 }
 
 #[test]
+fn a_header_that_does_not_fit_its_columns_never_shifts_them() {
+    let rows = "1 2 3 40\n5 6 7 80\n";
+    for header in [
+        "x y z",
+        "# columns: x y z",
+        "# x and y are in metres\nx y z a",
+        "//X Y Z Scalar field",
+        "# x,y,z,a",
+        "# scanned x y",
+    ] {
+        assert_eq!(
+            read("a.xyz", &format!("{header}\n{rows}")).bounds(),
+            [[1.0, 2.0, 3.0], [5.0, 6.0, 7.0]],
+            "{header}"
+        );
+    }
+    for text in ["# a x y z\n1,2,3,40\n", "\"x\" \"y\" \"z\"\n\"1\" 2 3 40\n", ",V1,V2,V3\n1,2,3,40\n"] {
+        assert_eq!(read("a.csv", text).bounds()[0], [2.0, 3.0, 40.0], "{text}");
+    }
+}
+
+#[test]
 fn what_could_be_read_in_two_ways_is_refused_with_its_cause() {
     let cases = [
         ("1,234 5,678 9\n2 3 4\n", "line 1: `1,234` may have decimals or thousands"),
         ("x,y,z\n1,5,2,5,3,5\n", "line 2: `1,5,2,5,3,5` has more cells than the table's 3"),
         ("x;y;z\n1 m;2;3\n4 mm;5;6\n", "line 3: `4 mm` has another unit"),
+        ("my id x y z\n1 2 3 4\n", "has not one name for each of the 4 columns"),
         ("epoch,loss,rate,score\n1,2,3,4\n", "no columns are named x, y and z"),
     ];
     for (text, cause) in cases {
@@ -67,7 +90,7 @@ fn a_survey_s_point_numbers_are_no_coordinate() {
 
 #[test]
 fn a_count_that_nothing_bears_out_takes_no_memory() {
-    let model = read("a.pcd", "FIELDS x y z\nPOINTS 4000000000000\nDATA binary\n0123456789ab");
+    let model = read("a.pcd", "FIELDS x y z\nPOINTS 4000000000000\nDATA binary\nAAAABBBBCCCC");
     assert_warns(&model, "it holds 1 points, and its header says 4000000000000");
     let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 3)}\n";
     let array = [&b"\x93NUMPY\x01\0"[..], &[header.len() as u8, 0], header.as_bytes()].concat();
@@ -76,16 +99,23 @@ fn a_count_that_nothing_bears_out_takes_no_memory() {
 
 #[test]
 fn a_splat_is_the_same_in_each_of_its_formats() {
-    let properties = |kind: &str, names: &str| String::from_iter(names.split(' ').map(|it| format!("property {kind} {it}\n")));
+    let properties =
+        |kind: &str, names: &str| String::from_iter(names.split(' ').map(|it| format!("property {kind} {it}\n")));
     let [ln_2, root] = [2_f32.ln(), 0.5_f32.sqrt()];
     // Red, four fifths opaque, 2×1×1, and turned a quarter about z.
     let plain = format!(
         "ply\nformat ascii 1.0\nelement vertex 1\n{}end_header\n1 2 3 1.7725 -1.7725 -1.7725 0 1.3863 {ln_2} 0 0 {root} 0 0 {root}\n",
-        properties("float", "x y z f_dc_0 f_dc_1 f_dc_2 f_rest_0 opacity scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3"),
+        properties(
+            "float",
+            "x y z f_dc_0 f_dc_1 f_dc_2 f_rest_0 opacity scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3"
+        ),
     );
     let compressed = format!(
         "ply\nformat ascii 1.0\nelement chunk 1\n{}element vertex 1\n{}end_header\n1 0 3 9 2 9 0 0 0 {ln_2} 5 5\n{} {} {} {}\n",
-        properties("float", "min_x min_y min_z max_x max_y max_z min_scale_x min_scale_y min_scale_z max_scale_x max_scale_y max_scale_z"),
+        properties(
+            "float",
+            "min_x min_y min_z max_x max_y max_z min_scale_x min_scale_y min_scale_z max_scale_x max_scale_y max_scale_z"
+        ),
         properties("uint", "packed_position packed_rotation packed_scale packed_color"),
         1023_u32 << 11,
         512_u32 << 20 | 512 << 10 | 1023,
@@ -93,10 +123,15 @@ fn a_splat_is_the_same_in_each_of_its_formats() {
         0xff00_00cc_u32,
     );
     let floats = [1_f32, 2.0, 3.0, 2.0, 1.0, 1.0].map(f32::to_le_bytes).concat();
-    for bytes in [plain.into_bytes(), compressed.into_bytes(), [floats, vec![255, 0, 0, 204, 218, 128, 128, 218]].concat()] {
+    for bytes in
+        [plain.into_bytes(), compressed.into_bytes(), [floats, vec![255, 0, 0, 204, 218, 128, 128, 218]].concat()]
+    {
         let model = Model::from_bytes("-", bytes).unwrap();
         let splat = model.scene().splat_clouds[0].splats[0];
-        assert_eq!((model.bounds()[0], splat.colour, fields_of(&model)), ([1.0, 2.0, 3.0], [255, 0, 0, 204], String::new()));
+        assert_eq!(
+            (model.bounds()[0], splat.colour, fields_of(&model)),
+            ([1.0, 2.0, 3.0], [255, 0, 0, 204], String::new())
+        );
         assert!(splat.covariance[0].abs_diff_eq([1.0, 4.0, 1.0].into(), 0.02), "{splat:?}");
     }
 }

@@ -154,8 +154,8 @@ fn chain_of_nodes(length: usize, repeats: usize) -> Value {
 
 #[test]
 fn what_cannot_be_read_or_is_past_a_limit_is_refused_at_once() {
-    let draco = "KHR_draco_mesh_compression";
-    assert_refused(draco, |document| document["extensionsRequired"] = json!([draco]));
+    let unknown = "VENDOR_mesh_compression";
+    assert_refused(unknown, |document| document["extensionsRequired"] = json!([unknown]));
     assert_refused("its own ancestor", |document| document["nodes"][1]["children"] = json!([0]));
     assert_refused("over the limit", |document| document["accessors"][0]["count"] = json!(4_000_000_000_u64));
     assert_refused("past the end", |document| document["accessors"][0]["count"] = json!(400));
@@ -217,7 +217,7 @@ fn a_required_extension_is_refused_only_if_it_may_change_the_shape() {
         })
     };
     assert!(requiring("KHR_materials_unlit", "materials").unwrap().warnings().is_empty());
-    for (extension, used_in) in [("KHR_lights_punctual", "nodes"), ("EXT_texture_webp", "nodes"), ("A_b", "materials")]
+    for (extension, used_in) in [("KHR_lights_punctual", "nodes"), ("EXT_texture_avif", "nodes"), ("A_b", "materials")]
     {
         assert_warns(&requiring(extension, used_in).unwrap(), extension);
     }

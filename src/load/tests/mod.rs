@@ -3,6 +3,7 @@
 mod bulk;
 mod clouds;
 mod damage;
+mod finds;
 mod gltf;
 mod gltf_materials;
 mod obj;
@@ -154,9 +155,18 @@ fn what_is_no_model_is_named_for_what_it_is() {
 
 #[test]
 fn the_formats_are_listed_as_prose() {
-    assert_eq!(format_names("or", Aliases::Listed), "OBJ, STL, PLY, glTF or GLB");
-    let error = Model::from_bytes("m", b"BLENDER").unwrap_err();
-    assert_eq!(error.to_string(), "m: this is a Blender file; hither reads OBJ, STL, PLY and glTF");
+    assert!(format_names("or", Aliases::Listed).starts_with("OBJ, STL, PLY, glTF, GLB, 3MF"));
+    let error = Model::from_bytes("m", b"%PDF").unwrap_err().to_string();
+    assert!(error.starts_with("m: this is a PDF document; hither reads OBJ, STL") && error.ends_with("XYZ and splat"));
+}
+
+#[test]
+fn a_refused_format_is_named_with_a_command_that_converts_it() {
+    let error = open(&[("my part.msh", b"$MeshFormat\n4.1 0 8\n0 0 0\n1 1 1\n")]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unsupported);
+    let message = error.to_string();
+    assert!(message.contains("this is a Gmsh mesh") && message.contains("meshio convert '/"), "{message}");
+    assert!(message.ends_with("my part.msh' out.vtu"), "{message}");
 }
 
 #[test]

@@ -21,6 +21,12 @@ fn colours_are_bytes_or_fractions_on_faces_or_vertices() {
 }
 
 #[test]
+fn meshlab_puts_the_colour_before_the_normal() {
+    let vertices = SQUARE.replace('\n', " 0 255 0 255 0 0 1\n");
+    assert_eq!(colour_at(&read("a.off", &format!("NCOFF\n4 1 0\n{vertices}4 0 1 2 3\n")), 0.5, 0.2), GREEN);
+}
+
+#[test]
 fn a_bad_face_costs_only_itself() {
     let model = read("a.off", &format!("OFF\n4 2 0\n{SQUARE}3 0 1 9\n3 0 1 2\n"));
     assert_eq!(area(&model), 0.5);

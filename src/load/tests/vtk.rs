@@ -6,7 +6,9 @@ const HEAD: &str = "# vtk DataFile Version 2.0\ntitle\nASCII\nDATASET UNSTRUCTUR
     POINTS 5 float\n0 0 0 1 0 0 0 1 0 0 0 1 0 0 -1\n";
 
 fn piece(attributes: &str, arrays: &str) -> String {
-    format!(r#"<VTKFile type="ImageData"><ImageData><Piece Extent="{attributes}">{arrays}</Piece></ImageData></VTKFile>"#)
+    format!(
+        r#"<VTKFile type="ImageData"><ImageData><Piece Extent="{attributes}">{arrays}</Piece></ImageData></VTKFile>"#
+    )
 }
 
 #[test]
@@ -45,6 +47,21 @@ fn one_name_on_points_and_on_cells_makes_two_fields() {
 fn hidden_cells_are_left_out() {
     let ghosts = r#"<CellData><DataArray type="UInt8" Name="vtkGhostType">0 32 1</DataArray></CellData>"#;
     assert_eq!(area(&read("a.vti", &piece("0 3 0 1 0 1", ghosts))), 6.0);
+    let points = r#"<PointData><DataArray type="UInt8" Name="vtkGhostType">0 0 2 0 0 0</DataArray></PointData>"#;
+    assert_eq!(area(&read("a.vti", &piece("0 2 0 1 0 0", points))), 1.0);
+}
+
+#[test]
+fn lattices_that_overlap_make_one() {
+    let with_cells = |extent: &str, values: &str| {
+        format!(
+            r#"<Piece Extent="{extent} 0 1 0 1"><CellData><DataArray type="Int8" Name="a">{values}</DataArray></CellData></Piece>"#
+        )
+    };
+    let pieces = with_cells("1 3", "2 3") + &with_cells("0 2", "1 2");
+    let model = read("a.vti", &format!(r#"<VTKFile type="ImageData"><ImageData>{pieces}</ImageData></VTKFile>"#));
+    assert_eq!((area(&model), fields_of(&model)), (14.0, "a 1..3".to_owned()));
+    assert!(matches!(model.scene().volumes[0].mesh, crate::scene::VolumeMesh::Lattice(_)));
 }
 
 #[test]

@@ -40,7 +40,14 @@ fn unusual_number(word: &str) -> Option<f64> {
     let before_comment = word.split('#').next()?;
     let bare = before_comment.trim_end_matches([',', ';']);
     let usual = bare.replace(',', ".").replace(['d', 'D'], "e").replace('\u{2212}', "-");
-    fast_float2::parse(usual).ok()
+    fast_float2::parse(&usual).ok().or_else(|| with_bare_exponent(&usual))
+}
+
+/// Fortran leaves out the `E` before three digits: `0.1234-100`.
+fn with_bare_exponent(word: &str) -> Option<f64> {
+    let (mantissa, exponent) = word.split_at_checked(word.len().checked_sub(4)?)?;
+    let is_bare = mantissa.contains('.') && exponent.starts_with(['+', '-']);
+    fast_float2::parse(format!("{mantissa}e{exponent}")).ok().filter(|_| is_bare)
 }
 
 /// The first three words, as numbers.

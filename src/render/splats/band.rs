@@ -12,6 +12,8 @@ use crate::shade::Image;
 use crate::simd::{Floats, LANES, SetLanes, exp, lane_indices, looking_ahead, prefetch};
 use crate::visibility::VisibilityBuffer;
 
+/// Of footprints. It is a power of two.
+pub(super) const LONGEST_LIST: usize = 1 << 15;
 const LEAST_POWER: f32 = -0.5 * REACH * REACH;
 const FOOTPRINTS_BETWEEN_LOOKS: usize = 1024;
 const GREATEST_ALPHA: f32 = 0.99;
@@ -56,7 +58,7 @@ impl SplatBand {
     /// Of two at one depth, that which comes first in the lists is nearer.
     #[simd]
     pub fn blend<S: Simd>(&mut self, simd: S, lists: &[&[Footprint]]) {
-        const INDEX_BITS: u32 = super::SPLATS_PER_TASK.ilog2();
+        const INDEX_BITS: u32 = LONGEST_LIST.ilog2();
 
         let mut order = std::mem::take(&mut self.order);
         order.clear();

@@ -20,7 +20,7 @@ use crate::partition::World;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
-const SPLATS_PER_TASK: usize = 1 << 15;
+const SPLATS_PER_TASK: usize = band::LONGEST_LIST;
 /// A splat that crosses from one band into the next is listed and sorted twice.
 const FEWEST_ROWS: usize = 12;
 const MOST_BANDS: usize = 48;

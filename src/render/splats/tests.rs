@@ -61,7 +61,10 @@ fn the_nearer_is_laid_over_the_farther_and_is_the_one_that_shows() {
 #[test]
 fn a_haze_does_not_take_the_pick_from_what_shows_through_it() {
     let splats = [(DVec3::Z, ball(0.5, [0, 0, 0, 50])), (DVec3::ZERO, ball(0.5, [9, 9, 9, 255]))];
-    assert_eq!(from_z(&world_of(&splats, Builder::new()), 10.0).buffer.front(MIDDLE).unwrap().primitive, PrimitiveId(1));
+    assert_eq!(
+        from_z(&world_of(&splats, Builder::new()), 10.0).buffer.front(MIDDLE).unwrap().primitive,
+        PrimitiveId(1)
+    );
 }
 
 #[test]

@@ -19,7 +19,7 @@ use crate::scene::normals::GeneratedNormals;
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{OneRing, PositionHash, VertexTable, one_rings, weld};
 use crate::scene::{
-    Fields, Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, SplatCloud, Volume, printable,
+    Fields, Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, SplatCloud, Spread, Volume, printable,
 };
 
 /// Beyond this, the square of a length is more than an `f32` holds.
@@ -247,7 +247,8 @@ impl Builder {
         let mut draft = Draft::new(scene, self.triangle_smoothing, rounding);
         mark_outliers(&mut draft.scene, MedianBall { centre: most.centre - origin, ..most }, &sample);
         let coordinates = summarise_coordinates(&draft.scene, &sample);
-        draft.scene.fields.finish(coordinates);
+        let spread = if draft.scene.triangles.is_empty() { Spread::Noisy } else { Spread::Smooth };
+        draft.scene.fields.finish(coordinates, spread);
         draft
     }
 

@@ -17,6 +17,7 @@ pub(crate) struct FieldChoice {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command chooses"))]
 pub(crate) enum FieldName {
     /// The likeliest, if the model has no colours of its own.
     #[default]

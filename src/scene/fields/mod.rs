@@ -16,11 +16,13 @@ use std::collections::HashMap;
 
 pub(crate) use array::{Array, Numbers, length_of};
 pub(crate) use colormap::Colormap;
-pub(crate) use colouring::{Colouring, CornerValues, FieldChoice, FieldName, Variable};
+pub(crate) use colouring::{Colouring, CornerValues, FieldChoice};
+#[cfg(feature = "cli")]
+pub(crate) use colouring::{FieldName, Variable};
 use rayon::prelude::*;
 #[cfg(feature = "cli")]
 pub(crate) use stencil::Stencil;
-pub(crate) use summary::{Summary, ValueRange};
+pub(crate) use summary::{Spread, Summary, ValueRange};
 
 use super::text::printable;
 use crate::memory::LargeVec;
@@ -122,14 +124,14 @@ impl Field {
         self.components == 1 && self.summaries[0].is_whole && names::suggests_labels(&self.name)
     }
 
-    fn summarise(&mut self) {
+    fn summarise(&mut self, spread: Spread) {
         self.pieces.sort_by_key(|piece| piece.first);
         let arrays: Vec<_> = self.pieces.iter().map(|piece| &piece.array).collect();
         let mut components: Vec<_> = (0..self.components).map(Some).collect();
         if self.components > 1 {
             components.push(None);
         }
-        self.summaries = components.into_par_iter().map(|component| Summary::of(&arrays, component)).collect();
+        self.summaries = components.into_par_iter().map(|component| Summary::of(&arrays, component, spread)).collect();
     }
 }
 
@@ -159,9 +161,40 @@ impl Fields {
         self.all.iter().any(|field| field.on == Association::Vertex)
     }
 
-    pub(super) fn finish(&mut self, coordinates: [Summary; 3]) {
+    pub(super) fn finish(&mut self, coordinates: [Summary; 3], spread: Spread) {
         self.coordinates = coordinates;
-        self.all.par_iter_mut().for_each(Field::summarise);
-        names::make_unique(&mut self.all);
+        self.all.par_iter_mut().for_each(|field| field.summarise(spread));
+        name_uniquely(&mut self.all);
+    }
+}
+
+/// Of fields with one name, the first on vertices keeps it. The others become `name@face`, or else `name@2`.
+fn name_uniquely(fields: &mut [Field]) {
+    let mut seen: HashMap<String, usize> = HashMap::new();
+    for on in [Association::Vertex, Association::Face] {
+        for field in fields.iter_mut().filter(|field| field.on == on) {
+            let count = seen.entry(field.name.clone()).or_default();
+            *count += 1;
+            field.unique_name = match (*count, on) {
+                (1, _) => field.name.clone(),
+                (2, Association::Face) => format!("{}@face", field.name),
+                (count, _) => format!("{}@{count}", field.name),
+            };
+        }
+    }
+}
+
+impl Fields {
+    /// The index of the one that is most worth seeing. One whose values are all the same is worth nothing.
+    fn likeliest(&self) -> Option<usize> {
+        let is_active = |field: &Field| self.active.as_ref() == Some(&field.name);
+        let is_worth_seeing = |field: &Field| {
+            let varies = field.summary(None).extremes.is_some_and(|range| range.low < range.high);
+            varies && (is_active(field) || !names::suggests_bookkeeping(&field.name))
+        };
+        let rank =
+            |field: &Field| (!is_active(field), !names::suggests_a_result(&field.name), field.on == Association::Face);
+        let candidates = self.all.iter().enumerate().filter(|(_, field)| is_worth_seeing(field));
+        candidates.min_by_key(|(_, field)| rank(field)).map(|(index, _)| index)
     }
 }

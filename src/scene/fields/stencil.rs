@@ -15,8 +15,8 @@ use crate::scene::{Primitive, PrimitiveId, Scene};
 #[cfg(feature = "cli")]
 #[derive(Clone, Debug)]
 pub(crate) struct Stencil {
-    /// Vertices or nodes, each with its weight. Those add up to 1.
-    pub weights: SmallVec<[(ElementId, f64); 12]>,
+    /// Vertices or nodes, each with its weight. Those add up to 1, but some may be negative.
+    pub weights: SmallVec<[(ElementId, f64); 8]>,
     /// The face or the cell that it lies in.
     pub within: ElementId,
 }

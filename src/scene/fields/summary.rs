@@ -7,15 +7,26 @@ use super::colormap::CATEGORIES;
 
 /// Percentiles are taken from about so many values.
 const SAMPLE_SIZE: usize = 20_000;
-/// At most one in so many values at each end is an outlier.
+/// At most one in so many values at each end is an outlier, unless they are all the same.
 const RAREST_USUAL: usize = 50;
 const FEWEST_WITH_OUTLIERS: usize = 20;
+/// In widths of the range below it.
+const WIDEST_GAP: f64 = 4.0;
 const MOST_LABELS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ValueRange {
     pub low: f64,
     pub high: f64,
+}
+
+/// What a long tail of values is likely to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Spread {
+    /// In a scan, glints and stray returns.
+    Noisy,
+    /// In a result, the very peak that is of interest.
+    Smooth,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,13 +56,14 @@ impl ValueRange {
         if self.low == self.high {
             return if value == self.low { 0.5 } else { f64::from(value > self.low) };
         }
-        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+        // Halved, so that no difference overflows.
+        ((value / 2.0 - self.low / 2.0) / (self.high / 2.0 - self.low / 2.0)).clamp(0.0, 1.0)
     }
 }
 
 impl Summary {
     /// Of one component, or else of the lengths.
-    pub(super) fn of(arrays: &[&Array], component: Option<usize>) -> Self {
+    pub(super) fn of(arrays: &[&Array], component: Option<usize>, spread: Spread) -> Self {
         let stride = arrays.iter().map(|array| array.len()).sum::<usize>() / SAMPLE_SIZE + 1;
         let mut summary = Self { is_whole: true, ..Self::default() };
         let mut range = ValueRange { low: f64::INFINITY, high: f64::NEG_INFINITY };
@@ -78,14 +90,18 @@ impl Summary {
         }
         if range.low <= range.high {
             summary.extremes = Some(range);
-            summary.usual = Some(without_outliers(range, sample));
+            summary.usual = Some(without_outliers(range, sample, spread));
         }
         summary
     }
 
     /// Of values whose extremes are known. `sample` is empty if none is to count as an outlier.
     pub(in crate::scene) fn between(extremes: ValueRange, sample: Vec<f64>) -> Self {
-        Self { extremes: Some(extremes), usual: Some(without_outliers(extremes, sample)), ..Self::default() }
+        Self {
+            extremes: Some(extremes),
+            usual: Some(without_outliers(extremes, sample, Spread::Noisy)),
+            ..Self::default()
+        }
     }
 
     pub fn category_of(&self, value: i64) -> usize {
@@ -102,25 +118,39 @@ fn scattered(count: usize, stride: usize) -> impl Iterator<Item = usize> {
     (0..count.div_ceil(stride)).map(move |number| (number * stride + place(number)).min(count - 1))
 }
 
-/// An *outlier* is further beyond the 2nd or the 98th percentile than those two are from each other. An end that has
-/// some moves in to its percentile.
-fn without_outliers(extremes: ValueRange, mut sample: Vec<f64>) -> ValueRange {
+fn without_outliers(extremes: ValueRange, mut sample: Vec<f64>, spread: Spread) -> ValueRange {
     sample.retain(|value| value.is_finite());
     if sample.len() < FEWEST_WITH_OUTLIERS {
         return extremes;
     }
     sample.sort_unstable_by(f64::total_cmp);
-    let rare = sample.len().div_ceil(RAREST_USUAL);
-    let low = sample[rare];
-    let high = sample[sample.len() - 1 - rare];
-    let width = high - low;
-    if width == 0.0 {
-        return extremes;
-    }
-    ValueRange {
-        low: if low - extremes.low > width { low } else { extremes.low },
-        high: if extremes.high - high > width { high } else { extremes.high },
-    }
+    let last = sample.len() - 1;
+    sample[0] = extremes.low;
+    sample[last] = extremes.high;
+    let high = greatest_usual(&sample, spread);
+    let negated: Vec<_> = sample.iter().rev().map(|value| -value).collect();
+    let low = -greatest_usual(&negated, spread);
+    if low < high { ValueRange { low, high } } else { extremes }
+}
+
+/// Of values in rising order. *Outliers* lie beyond a wide gap, or else are a tail that is far too long.
+fn greatest_usual(sorted: &[f64], spread: Spread) -> f64 {
+    let last = sorted.len() - 1;
+    let rare = sorted.len().div_ceil(RAREST_USUAL);
+    let low = sorted[rare];
+    let is_before_gap = |&index: &usize| {
+        let width = sorted[index] - low;
+        width > 0.0 && sorted[index + 1] - sorted[index] > WIDEST_GAP * width
+    };
+    // Many of one value, such as −9999, stand for no value.
+    let before_greatest = sorted.partition_point(|&value| value < sorted[last]).saturating_sub(1);
+    let before_sentinel = Some(before_greatest).filter(|&index| index >= sorted.len() * 2 / 3);
+    let end = before_sentinel.into_iter().chain(last - rare..last).filter(is_before_gap).min().unwrap_or(last);
+
+    let percentile = sorted[end.min(last - rare)];
+    let longest_tail = if spread == Spread::Noisy { 1.0 } else { 10.0 };
+    let has_long_tail = percentile > low && sorted[end] - percentile > longest_tail * (percentile - low);
+    if has_long_tail { percentile } else { sorted[end] }
 }
 
 /// A label has the same colour in every file, unless a lesser one has taken that and another is free.

@@ -34,8 +34,21 @@ fn the_range_leaves_out_outliers_and_nothing_else() {
     assert_eq!(by_name("a", &cloud(&[("a", 1, &values)])).range, ValueRange { low: 0.0, high: 100.0 });
     values.extend([1e9, f64::NAN, f64::NEG_INFINITY]);
     let scene = cloud(&[("a", 1, &values)]);
-    assert_eq!(by_name("a", &scene).range, ValueRange { low: 0.0, high: 98.0 });
+    assert_eq!(by_name("a", &scene).range, ValueRange { low: 0.0, high: 100.0 });
     assert_eq!(scene.fields.all[0].summary(None).extremes, Some(ValueRange { low: 0.0, high: 1e9 }));
+}
+
+#[test]
+fn a_sentinel_is_left_out_however_common_and_a_result_keeps_its_peak() {
+    let usual = |values: Vec<f64>, spread| {
+        let array = Array { numbers: values.into_iter().collect(), ..Array::empty("a", 1) };
+        Summary::of(&[&array], Some(0), spread).usual.map(|range| [range.low, range.high]).unwrap()
+    };
+    let with_sentinels = (0..1000).map(|i| if i % 10 == 5 { -9999.0 } else { f64::from(i % 100) });
+    assert_eq!(usual(with_sentinels.collect(), Spread::Smooth), [0.0, 99.0]);
+    let peak = || (0..1000).map(|i| (-f64::from(i) / 10.0).exp()).collect();
+    assert_eq!(usual(peak(), Spread::Smooth)[1], 1.0);
+    assert!(usual(peak(), Spread::Noisy)[1] < 0.2);
 }
 
 #[test]
@@ -78,7 +91,8 @@ fn labels_get_colours_of_their_own_which_hold_from_file_to_file() {
 fn no_map_has_the_colour_of_nan() {
     use strum::VariantArray;
     for &map in Colormap::VARIANTS {
-        let difference = |step: u8| map.at(f64::from(step) / 255.0).iter().zip(map.missing()).map(|(a, b)| a.abs_diff(b)).max();
+        let difference =
+            |step: u8| map.at(f64::from(step) / 255.0).iter().zip(map.missing()).map(|(a, b)| a.abs_diff(b)).max();
         assert!((0..=255).all(|step| difference(step) > Some(25)), "{map}");
     }
 }
@@ -87,8 +101,10 @@ fn no_map_has_the_colour_of_nan() {
 fn two_squares([a, b, c, d]: [&str; 4]) -> Model {
     let header = "ply\nformat ascii 1.0\nelement vertex 8\nproperty float x\nproperty float y\nproperty float z\n\
         property double Heat\nelement face 2\nproperty list uchar int vertex_indices\nend_header";
-    let square = |x: u8, left, right| format!("{x} 0 0 {left}\n{0} 0 0 {right}\n{0} 1 0 {right}\n{x} 1 0 {left}", x + 1);
-    Model::from_bytes("squares", format!("{header}\n{}\n{}\n4 0 1 2 3\n4 4 5 6 7\n", square(0, a, b), square(1, c, d))).unwrap()
+    let square =
+        |x: u8, left, right| format!("{x} 0 0 {left}\n{0} 0 0 {right}\n{0} 1 0 {right}\n{x} 1 0 {left}", x + 1);
+    Model::from_bytes("squares", format!("{header}\n{}\n{}\n4 0 1 2 3\n4 4 5 6 7\n", square(0, a, b), square(1, c, d)))
+        .unwrap()
 }
 
 fn assert_colour_at(model: &Model, x: f64, [red, green, blue]: crate::colour::Rgb) {

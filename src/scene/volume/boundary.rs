@@ -10,6 +10,8 @@ use super::cells::Cells;
 use super::polygon::{CurvedPolygon, Nodes};
 use crate::scene::topology::scramble;
 
+const CELLS_PER_TASK: usize = 1 << 12;
+
 /// One face of one cell.
 #[derive(Clone, Copy)]
 struct CellFace {
@@ -19,9 +21,10 @@ struct CellFace {
 }
 
 pub(super) fn visit(nodes: &[DVec3], cells: &Cells, mut visit: impl FnMut(u32, &[u32])) {
-    let mut faces = unmatched(all_faces(cells));
+    let mut faces = unmatched(all_faces(&distinct_cells(nodes, cells), cells));
     faces.par_sort_unstable_by_key(|face| (face.cell, face.number));
-    let mut faces = unmatched(hashed_by_place(&faces, nodes, cells));
+    hash_by_place(&mut faces, nodes, cells);
+    let mut faces = unmatched(faces);
     faces.par_sort_unstable_by_key(|face| (face.cell, face.number));
 
     for of_one_cell in faces.chunk_by(|a, b| a.cell == b.cell) {
@@ -40,15 +43,29 @@ pub(super) fn visit(nodes: &[DVec3], cells: &Cells, mut visit: impl FnMut(u32, &
     }
 }
 
-fn all_faces(cells: &Cells) -> Vec<CellFace> {
-    const CELLS_PER_TASK: usize = 1 << 12;
+/// The pieces of a parallel run may overlap. Of cells with their nodes in the very same places, this gives the first.
+fn distinct_cells(nodes: &[DVec3], cells: &Cells) -> Vec<u32> {
+    let places: Vec<_> = nodes.par_iter().map(|node| hash_of_place(node.to_array().map(f64::to_bits))).collect();
+    let hashed = |cell: u32| {
+        let mut hash = 0_u64;
+        cells.visit_nodes(cell as usize, |node| hash = hash.wrapping_add(places[node as usize]));
+        (hash, cell)
+    };
+    let mut all: Vec<_> = (0..cells.len() as u32).into_par_iter().with_min_len(CELLS_PER_TASK).map(hashed).collect();
+    all.par_sort_unstable();
+    all.dedup_by_key(|&mut (hash, _)| hash);
+    let mut distinct: Vec<_> = all.into_iter().map(|(_, cell)| cell).collect();
+    distinct.par_sort_unstable();
+    distinct
+}
 
-    let tasks = (0..cells.len()).into_par_iter().step_by(CELLS_PER_TASK).flat_map_iter(|first| {
+fn all_faces(distinct: &[u32], cells: &Cells) -> Vec<CellFace> {
+    let tasks = distinct.par_chunks(CELLS_PER_TASK).flat_map_iter(|some| {
         let mut faces = Vec::new();
-        for cell in first..cells.len().min(first + CELLS_PER_TASK) {
+        for &cell in some {
             let mut number = 0;
-            cells.visit_faces(cell, |face| {
-                faces.push(CellFace { hash: hash_of(&face, u64::from), cell: cell as u32, number });
+            cells.visit_faces(cell as usize, |face| {
+                faces.push(CellFace { hash: hash_of(&face, u64::from), cell, number });
                 number += 1;
             });
         }
@@ -57,23 +74,26 @@ fn all_faces(cells: &Cells) -> Vec<CellFace> {
     tasks.collect()
 }
 
-/// The faces come cell by cell. A cell that is there again, in another piece, is left out.
-fn hashed_by_place(faces: &[CellFace], nodes: &[DVec3], cells: &Cells) -> Vec<CellFace> {
-    // Adding zero turns −0 into 0.
-    let place = |node: u32| (nodes[node as usize] + 0.0).to_array().iter().fold(0, |hash, x| mix(hash ^ x.to_bits()));
-    let mut seen = std::collections::HashSet::new();
-    let mut hashed = Vec::new();
-    for of_one_cell in faces.chunk_by(|a, b| a.cell == b.cell) {
-        let hashes: Vec<_> = faces_of(of_one_cell[0].cell, cells).iter().map(|face| hash_of(face, place)).collect();
-        let of_the_cell = hashes.iter().copied().map(mix).fold(0, u64::wrapping_add);
-        for &face in of_one_cell {
-            let hash = hashes[face.number as usize];
-            if seen.insert([of_the_cell, hash]) {
-                hashed.push(CellFace { hash, ..face });
-            }
+/// The faces come cell by cell.
+fn hash_by_place(faces: &mut [CellFace], nodes: &[DVec3], cells: &Cells) {
+    /// As a fraction of the greatest coordinate: far more than rounding an `f64` loses, and far less than any cell.
+    const FINEST_STEP: f64 = 1e-11;
+
+    let finite = nodes.iter().map(|node| node.abs().max_element()).filter(|magnitude| magnitude.is_finite());
+    // A power of two, so that round coordinates lie in the middles of steps.
+    let step = (finite.fold(f64::MIN_POSITIVE, f64::max) * FINEST_STEP).log2().floor().exp2();
+    let place = |node: u32| hash_of_place((nodes[node as usize] / step).round().to_array().map(f64::to_bits));
+    for of_one_cell in faces.chunk_by_mut(|a, b| a.cell == b.cell) {
+        let polygons = faces_of(of_one_cell[0].cell, cells);
+        for face in of_one_cell {
+            face.hash = hash_of(&polygons[face.number as usize], place);
         }
     }
-    hashed
+}
+
+fn hash_of_place(coordinates: [u64; 3]) -> u64 {
+    let without_sign_of_zero = |bits: u64| if bits << 1 == 0 { 0 } else { bits };
+    coordinates.into_iter().fold(0, |hash, bits| mix(hash ^ without_sign_of_zero(bits)))
 }
 
 fn unmatched(mut faces: Vec<CellFace>) -> Vec<CellFace> {
@@ -98,7 +118,7 @@ fn mix(bits: u64) -> u64 {
     scramble(scramble(bits))
 }
 
-fn faces_of(cell: u32, cells: &Cells) -> Vec<CurvedPolygon> {
+pub(super) fn faces_of(cell: u32, cells: &Cells) -> Vec<CurvedPolygon> {
     let mut faces = Vec::new();
     cells.visit_faces(cell as usize, |face| faces.push(face));
     faces
@@ -122,7 +142,7 @@ fn which_face_inward(faces: &[CurvedPolygon], nodes: &[DVec3]) -> Vec<bool> {
 }
 
 /// Whether each edge is run once in each direction.
-fn turn_alike(faces: &[CurvedPolygon]) -> bool {
+pub(super) fn turn_alike(faces: &[CurvedPolygon]) -> bool {
     let mut balance = 0_u64;
     for CurvedPolygon { corners, .. } in faces {
         for (i, &from) in corners.iter().enumerate() {

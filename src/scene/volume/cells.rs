@@ -23,12 +23,12 @@ pub(crate) struct Cells {
     nodes: Vec<u32>,
 }
 
-struct ReferenceCell {
+pub(super) struct ReferenceCell {
     corners: usize,
     /// In the order of their midpoints.
-    edges: &'static [[usize; 2]],
+    pub edges: &'static [[usize; 2]],
     /// In the order of their centres.
-    faces: &'static [&'static [usize]],
+    pub faces: &'static [&'static [usize]],
 }
 
 const TETRAHEDRON: ReferenceCell = ReferenceCell {
@@ -56,7 +56,7 @@ const HEXAHEDRON: ReferenceCell = ReferenceCell {
 };
 
 impl CellShape {
-    fn reference(self) -> Option<&'static ReferenceCell> {
+    pub(super) fn reference(self) -> Option<&'static ReferenceCell> {
         match self {
             Self::Tetrahedron => Some(&TETRAHEDRON),
             Self::Pyramid => Some(&PYRAMID),
@@ -95,7 +95,12 @@ impl Cells {
         self.ends.push(self.nodes.len());
     }
 
-    fn listed(&self, cell: usize) -> &[u32] {
+    #[cfg(feature = "cli")]
+    pub(super) fn shape(&self, cell: usize) -> CellShape {
+        self.shapes[cell]
+    }
+
+    pub(super) fn listed(&self, cell: usize) -> &[u32] {
         let start = if cell == 0 { 0 } else { self.ends[cell - 1] };
         &self.nodes[start..self.ends[cell]]
     }
@@ -116,7 +121,6 @@ impl Cells {
     }
 
     /// A polyhedron's come several times each.
-    #[cfg(feature = "cli")]
     #[inline]
     pub(super) fn visit_nodes(&self, cell: usize, mut visit: impl FnMut(u32)) {
         if self.shapes[cell] == CellShape::Polyhedron {

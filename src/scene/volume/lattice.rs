@@ -78,15 +78,16 @@ impl Lattice {
         }
     }
 
-    /// The cell that holds a point, or the nearest, and the trilinear weights of its nodes.
+    /// The cell that holds `beside`, or the nearest, and the trilinear weights of its nodes at `point`. Both are in the
+    /// lattice's own space.
     #[cfg(feature = "cli")]
-    pub(super) fn locate(&self, in_lattice_space: DVec3) -> (u32, [(u32, f64); 8]) {
+    pub(super) fn locate(&self, point: DVec3, beside: DVec3) -> (u32, [(u32, f64); 8]) {
         let mut first = [0; 3];
         let mut fractions = [0.0; 3];
         for (axis, planes) in self.planes.iter().enumerate() {
-            let coordinate = in_lattice_space[axis];
+            let coordinate = point[axis];
             let rises = planes[0] < planes[1];
-            let after = planes.partition_point(|&plane| (plane <= coordinate) == rises).clamp(1, planes.len() - 1);
+            let after = planes.partition_point(|&plane| (plane <= beside[axis]) == rises).clamp(1, planes.len() - 1);
             first[axis] = after - 1;
             fractions[axis] = ((coordinate - planes[after - 1]) / (planes[after] - planes[after - 1])).clamp(0.0, 1.0);
         }

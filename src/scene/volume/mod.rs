@@ -7,6 +7,8 @@ mod cells;
 mod lattice;
 mod polygon;
 #[cfg(feature = "cli")]
+mod shape_functions;
+#[cfg(feature = "cli")]
 mod slice;
 #[cfg(all(test, feature = "cli"))]
 mod tests;

@@ -1,23 +1,28 @@
 //! The values on a plane through a volume.
 //!
-//! The plane leaves a polygon in each cell that it cuts, whose corners take their values from the cell's edges. Within
-//! that polygon they are blended by mean value coordinates (Floater, 2003), which suit any number of corners.
+//! The plane leaves a polygon in each cell that it cuts, which tells the cell that a point is in. There the cell's
+//! `shape_functions` blend its nodes' values. If it has none, the polygon's corners take theirs from the cell's edges,
+//! and are blended by mean value coordinates (Floater, 2003), which suit any number of corners.
 
 use glam::{DAffine3, DVec2, DVec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::VolumeMesh;
+use super::boundary::{faces_of, turn_alike};
 use super::cells::Cells;
-use super::{Volume, VolumeMesh};
+use super::shape_functions::ShapeFunctions;
 use crate::geometry::{Aabb, BoxTree};
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::{Element, Scene, Stencil};
+use crate::scene::{Element, Scene, Section, Stencil};
+
+type NodeWeights = SmallVec<[(u32, f64); 32]>;
 
 pub(crate) struct Slice {
     /// Among the scene's.
     pub volume: usize,
-    axis: usize,
-    origin: DVec3,
+    section: Section,
+    rounding: f64,
     index: SliceIndex,
 }
 
@@ -34,6 +39,8 @@ struct CutCell {
     cell: u32,
     /// Of its polygon, in no order.
     sides: Vec<[Crossing; 2]>,
+    /// If they do not, the polygon is taken to be convex.
+    run_one_way: bool,
 }
 
 /// Where an edge passes through the plane.
@@ -47,13 +54,15 @@ struct Crossing {
 }
 
 impl Slice {
-    /// Where a coordinate of scene space has this value.
-    pub fn new(volume: usize, axis: usize, at: f64, scene: &Scene) -> Self {
+    /// `section` is where the volume's object has not been moved.
+    pub fn new(volume: usize, section: Section, scene: &Scene) -> Self {
         let origin = scene.origin;
+        // The faces are in `f32`, so a plane that was put through some nodes misses them by so much.
+        let rounding = f64::from(section.at.abs() * f32::EPSILON) + scene.radius() * 1e-12;
         let index = match &scene.volumes[volume].mesh {
             VolumeMesh::Lattice(lattice) => SliceIndex::Lattice(lattice.to_file_space.inverse()),
             VolumeMesh::Unstructured { nodes, cells } => {
-                let cutter = Cutter { nodes, cells, axis, at, origin };
+                let cutter = Cutter { nodes, cells, section, rounding, origin };
                 let all = (0..cells.len()).into_par_iter().with_min_len(1 << 12);
                 let cut: Vec<_> = all.filter_map(|cell| cutter.cut(cell)).collect();
                 let numbers = Vec::from_iter(0..cut.len() as u32);
@@ -61,21 +70,25 @@ impl Slice {
                 SliceIndex::Cells { cut, tree }
             }
         };
-        Self { volume, axis, origin, index }
+        Self { volume, section, rounding, index }
     }
 
-    /// For a point of scene space on the plane. None if it is in no cell, and beside none.
-    pub fn stencil_at(&self, point: DVec3, scene: &Scene) -> Option<Stencil> {
-        let Volume { mesh, .. } = &scene.volumes[self.volume];
-        let (cell, weights) = match (&self.index, mesh) {
+    /// For a point of scene space on the plane. Between two cells, it is in the one that is kept. None if it is in no
+    /// cell, and beside none.
+    pub fn stencil_at(&self, mut point: DVec3, scene: &Scene) -> Option<Stencil> {
+        let axis = self.section.axis;
+        point[axis] = self.section.at.into();
+        let (cell, weights) = match (&self.index, &scene.volumes[self.volume].mesh) {
             (SliceIndex::Lattice(to_lattice), VolumeMesh::Lattice(lattice)) => {
-                let (cell, weights) = lattice.locate(to_lattice.transform_point3(self.origin + point));
+                let inwards = DVec3::AXES[axis] * f64::from(self.section.sign()) * self.rounding;
+                let [point, kept] = [point, point + inwards].map(|it| to_lattice.transform_point3(scene.origin + it));
+                let (cell, weights) = lattice.locate(point, kept);
                 (cell, weights.into_iter().collect())
             }
-            (SliceIndex::Cells { cut, tree }, _) => {
-                let point = in_plane(point, self.axis);
-                let nearest = nearest_cell(point, cut, tree)?;
-                (nearest.cell, nearest.weights_at(point))
+            (SliceIndex::Cells { cut, tree }, VolumeMesh::Unstructured { nodes, cells }) => {
+                let nearest = nearest_cell(in_plane(point, axis), cut, tree)?;
+                let exact = by_shape_functions(nearest.cell as usize, scene.origin + point, nodes, cells);
+                (nearest.cell, exact.unwrap_or_else(|| nearest.weights_at(in_plane(point, axis))))
             }
             _ => return None,
         };
@@ -85,6 +98,13 @@ impl Slice {
             within: Element::Cell(self.volume).at(cell),
         })
     }
+}
+
+fn by_shape_functions(cell: usize, point: DVec3, nodes: &[DVec3], cells: &Cells) -> Option<NodeWeights> {
+    let listed = cells.listed(cell);
+    let functions = ShapeFunctions::of(cells.shape(cell), listed.len())?;
+    let weights = functions.weights(point, listed.iter().map(|&node| nodes[node as usize]))?;
+    Some(listed.iter().copied().zip(weights).collect())
 }
 
 impl std::fmt::Debug for Slice {
@@ -116,57 +136,56 @@ fn nearest_cell<'a>(point: DVec2, cut: &'a [CutCell], tree: &BoxTree) -> Option<
 struct Cutter<'a> {
     nodes: &'a [DVec3],
     cells: &'a Cells,
-    axis: usize,
-    at: f64,
+    section: Section,
+    rounding: f64,
     origin: DVec3,
 }
 
 impl Cutter<'_> {
+    /// Positive on the side that is kept.
     fn height(&self, node: u32) -> f64 {
-        self.nodes[node as usize][self.axis] - self.origin[self.axis] - self.at
+        let Section { axis, at, .. } = self.section;
+        let height = self.nodes[node as usize][axis] - self.origin[axis] - f64::from(at);
+        if height.abs() <= self.rounding { 0.0 } else { height * f64::from(self.section.sign()) }
     }
 
     fn cut(&self, cell: usize) -> Option<CutCell> {
-        let mut lowest = f64::INFINITY;
-        let mut highest = f64::NEG_INFINITY;
+        let mut has_kept = false;
+        let mut has_others = false;
         self.cells.visit_nodes(cell, |node| {
-            lowest = lowest.min(self.height(node));
-            highest = highest.max(self.height(node));
+            let is_kept = self.height(node) > 0.0;
+            has_kept |= is_kept;
+            has_others |= !is_kept;
         });
-        // The faces are in `f32`, so a cap may lie in a plane that just misses the outermost cells.
-        let rounding = self.at.abs() * f64::from(f32::EPSILON) + (highest - lowest) * 1e-9;
-        if !(lowest <= rounding && highest >= -rounding && lowest + 2.0 * rounding < highest) {
+        if !(has_kept && has_others) {
             return None;
         }
-        let level = 0_f64.max(lowest + rounding).min(highest - rounding);
+        let faces = faces_of(cell as u32, self.cells);
         let mut sides = Vec::new();
-        self.cells.visit_faces(cell, |face| {
-            if face.midpoints.is_empty() {
-                self.add_sides(&face.corners, level, &mut sides);
-            } else {
-                face.visit_pieces(|piece| self.add_sides(piece, level, &mut sides));
-            }
-        });
-        (!sides.is_empty()).then_some(CutCell { cell: cell as u32, sides })
+        for face in &faces {
+            face.visit_pieces(|piece| self.add_sides(piece, &mut sides));
+        }
+        (!sides.is_empty()).then(|| CutCell { cell: cell as u32, sides, run_one_way: turn_alike(&faces) })
     }
 
-    /// Those that one face leaves at a height.
-    fn add_sides(&self, outline: &[u32], level: f64, sides: &mut Vec<[Crossing; 2]>) {
-        let mut entry = None;
+    /// Those that one flat face leaves. Each runs from where its outline leaves the kept side.
+    fn add_sides(&self, outline: &[u32], sides: &mut Vec<[Crossing; 2]>) {
+        let mut last = None;
         for (i, &from) in outline.iter().enumerate() {
             let to = outline[(i + 1) % outline.len()];
-            // In one order, so that the two faces of an edge find the very same point.
-            let nodes = [from.min(to), from.max(to)];
-            let [start, end] = nodes.map(|node| self.height(node) - level);
-            if (start < 0.0) == (end < 0.0) {
+            let leaves = self.height(from) > 0.0;
+            if leaves == (self.height(to) > 0.0) {
                 continue;
             }
+            // From the end that is cut away, so that the two faces of an edge find the very same point.
+            let nodes = if leaves { [to, from] } else { [from, to] };
+            let [start, end] = nodes.map(|node| self.height(node));
             let fraction = start / (start - end);
-            let [from, to] = nodes.map(|node| in_plane(self.nodes[node as usize] - self.origin, self.axis));
+            let [from, to] = nodes.map(|node| in_plane(self.nodes[node as usize] - self.origin, self.section.axis));
             let crossing = Crossing { point: from.lerp(to, fraction), nodes, fraction };
-            match entry.take() {
-                Some(entry) => sides.push([entry, crossing]),
-                None => entry = Some(crossing),
+            match last.take() {
+                Some(last) => sides.push(if leaves { [crossing, last] } else { [last, crossing] }),
+                None => last = Some(crossing),
             }
         }
     }
@@ -189,7 +208,7 @@ impl CutCell {
         sides().map(|[a, b]| a.lerp(b, fraction_nearest_zero(a, b)).length()).fold(f64::INFINITY, f64::min)
     }
 
-    fn weights_at(&self, point: DVec2) -> SmallVec<[(u32, f64); 24]> {
+    fn weights_at(&self, point: DVec2) -> NodeWeights {
         let mut of_crossings: SmallVec<[(Crossing, f64); 12]> = SmallVec::new();
         for &[from, to] in &self.sides {
             let [a, b] = [from.point - point, to.point - point];
@@ -201,14 +220,15 @@ impl CutCell {
                 of_crossings = [(from, 1.0 - t), (to, t)].into_iter().collect();
                 break;
             }
-            let tangent_of_half_angle = a.perp_dot(b).abs() / one_plus_cosine;
+            let sine = if self.run_one_way { a.perp_dot(b) } else { a.perp_dot(b).abs() };
+            let tangent_of_half_angle = sine / one_plus_cosine;
             of_crossings.push((from, tangent_of_half_angle / a.length()));
             of_crossings.push((to, tangent_of_half_angle / b.length()));
         }
         let total: f64 = of_crossings.iter().map(|&(_, weight)| weight).sum();
         let mut weights = SmallVec::new();
         for &(Crossing { nodes, fraction, .. }, weight) in &of_crossings {
-            let share = if total > 0.0 { weight / total } else { 1.0 / of_crossings.len() as f64 };
+            let share = if total != 0.0 { weight / total } else { 1.0 / of_crossings.len() as f64 };
             weights.extend([(nodes[0], share * (1.0 - fraction)), (nodes[1], share * fraction)]);
         }
         weights

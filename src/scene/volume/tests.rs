@@ -5,7 +5,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::fixtures::seeded;
-use crate::scene::{Array, Builder, Element, Scene};
+use crate::geometry::Side;
+use crate::scene::{Array, Builder, Element, Scene, Section};
 
 const CORNERS: [[f64; 3]; 8] =
     [[0., 0., 0.], [1., 0., 0.], [1., 1., 0.], [0., 1., 0.], [0., 0., 1.], [1., 0., 1.], [1., 1., 1.], [0., 1., 1.]];
@@ -16,7 +17,9 @@ fn cubes(places: &[[u8; 3]], transform: DAffine3) -> VolumeMesh {
     let mut cells = Cells::default();
     for place in places {
         cells.push(CellShape::Hexahedron, &Vec::from_iter((nodes.len() as u32..).take(8)));
-        nodes.extend(CORNERS.map(|corner| transform.transform_point3(DVec3::from(corner) + DVec3::from(place.map(f64::from)))));
+        nodes.extend(
+            CORNERS.map(|corner| transform.transform_point3(DVec3::from(corner) + DVec3::from(place.map(f64::from)))),
+        );
     }
     VolumeMesh::Unstructured { nodes, cells }
 }
@@ -47,7 +50,34 @@ fn scene_of(mesh: VolumeMesh, field: impl Fn(DVec3) -> f64) -> Scene {
 }
 
 fn value_at(point: DVec3, axis: usize, scene: &Scene) -> Option<f64> {
-    Some(Slice::new(0, axis, point[axis], scene).stencil_at(point, scene)?.values(&scene.fields.all[0])?[0])
+    let slice = Slice::new(0, Section { axis, at: point[axis] as f32, keeps: Side::Back }, scene);
+    Some(slice.stencil_at(point, scene)?.values(&scene.fields.all[0])?[0])
+}
+
+#[test]
+fn a_plane_between_cells_shows_the_one_that_is_kept() {
+    let shrunk = DAffine3::from_scale(DVec3::splat(0.3));
+    let planes = [vec![0.0, 1.0, 2.0], vec![0.0, 1.0], vec![0.0, 1.0]];
+    for mesh in [cubes(&[[0, 0, 0], [1, 0, 0]], shrunk), VolumeMesh::Lattice(Lattice { planes, to_file_space: shrunk })]
+    {
+        let scene = scene_of(mesh, |_| 0.0);
+        for (keeps, cell) in [(Side::Back, 0), (Side::Front, 1)] {
+            let slice = Slice::new(0, Section { axis: 0, at: 0.3, keeps }, &scene);
+            assert_eq!(slice.stencil_at(dvec3(0.3, 0.1, 0.1), &scene).unwrap().within.index, cell);
+        }
+    }
+}
+
+#[test]
+fn a_linear_field_is_exact_in_a_polyhedron_that_is_not_convex() {
+    let outline = [[0.0, 0.0], [3.0, 0.0], [3.0, 1.0], [1.0, 1.0], [1.0, 3.0], [0.0, 3.0]];
+    let nodes = [0.0, 1.0].into_iter().flat_map(|z| outline.map(|[x, y]| dvec3(x, y, z))).collect();
+    let mut faces = vec![6, 5, 4, 3, 2, 1, 0, 6, 6, 7, 8, 9, 10, 11];
+    faces.extend((0..6).flat_map(|i| [4, i, (i + 1) % 6, (i + 1) % 6 + 6, i + 6]));
+    let mut cells = Cells::default();
+    cells.push(CellShape::Polyhedron, &faces);
+    let scene = scene_of(VolumeMesh::Unstructured { nodes, cells }, |point| point.x + 10.0 * point.y);
+    assert!((value_at(dvec3(2.5, 0.5, 0.5), 2, &scene).unwrap() - 7.5).abs() < 1e-9);
 }
 
 #[test]
@@ -58,13 +88,27 @@ fn cells_that_meet_have_no_face_between_them_though_they_share_no_node() {
 #[test]
 fn a_cell_that_is_there_twice_counts_once() {
     assert_eq!(measures(&cubes(&[[0, 0, 0], [0, 0, 0]], DAffine3::IDENTITY)), [6.0, 1.0]);
+    let VolumeMesh::Unstructured { nodes, mut cells } = cubes(&[[0, 0, 0]], DAffine3::IDENTITY) else { unreachable!() };
+    cells.push(CellShape::Hexahedron, &[0, 1, 2, 3, 4, 5, 6, 7]);
+    assert_eq!(measures(&VolumeMesh::Unstructured { nodes, cells }), [6.0, 1.0]);
+}
+
+#[test]
+fn rounding_leaves_no_wall_between_cells() {
+    let VolumeMesh::Unstructured { mut nodes, cells } = cubes(&[[0, 0, 0], [1, 0, 0]], DAffine3::IDENTITY) else {
+        unreachable!()
+    };
+    nodes[8..].iter_mut().for_each(|node| *node -= 1e-15);
+    assert_eq!(measures(&VolumeMesh::Unstructured { nodes, cells }), [10.0, 2.0]);
 }
 
 #[test]
 fn a_boundary_faces_outwards_however_its_cells_turn() {
     let mirror = DAffine3::from_scale(dvec3(1.0, -1.0, 1.0));
     assert_eq!(measures(&cubes(&[[0, 0, 0]], mirror)), [6.0, 1.0]);
-    for (x, to_file_space) in [([0.0, 1.0, 2.0], DAffine3::IDENTITY), ([2.0, 1.0, 0.0], DAffine3::IDENTITY), ([0.0, 1.0, 2.0], mirror)] {
+    for (x, to_file_space) in
+        [([0.0, 1.0, 2.0], DAffine3::IDENTITY), ([2.0, 1.0, 0.0], DAffine3::IDENTITY), ([0.0, 1.0, 2.0], mirror)]
+    {
         let planes = [x.to_vec(), vec![0.0, 1.0], vec![0.0, 0.5, 1.0]];
         assert_eq!(measures(&VolumeMesh::Lattice(Lattice { planes, to_file_space })), [10.0, 2.0]);
     }
@@ -90,7 +134,7 @@ proptest! {
         let turn = DAffine3::from_axis_angle(dvec3(0.6, 0.0, 0.8), angle);
         let scene = scene_of(cubes(&[[0, 0, 0], [1, 0, 0]], turn), field);
         let point = turn.transform_point3(DVec3::from(within) * dvec3(2.0, 1.0, 1.0));
-        prop_assert!((value_at(point, axis, &scene).unwrap() - field(point)).abs() < 1e-6);
+        prop_assert!((value_at(point, axis, &scene).unwrap() - field(point)).abs() < 1e-5);
     }
 
     #[test]
@@ -98,6 +142,6 @@ proptest! {
         let planes = [vec![3.0, 1.0, 0.0], vec![0.0, 1.0], vec![0.0, 0.25, 1.0]];
         let scene = scene_of(VolumeMesh::Lattice(Lattice { planes, to_file_space: DAffine3::IDENTITY }), DVec3::element_product);
         let point = DVec3::from(within);
-        prop_assert!((value_at(point, 0, &scene).unwrap() - point.element_product()).abs() < 1e-9);
+        prop_assert!((value_at(point, 0, &scene).unwrap() - point.element_product()).abs() < 1e-6);
     }
 }

@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::style::Modifier;
+use unicode_width::UnicodeWidthStr;
 
 use super::cell::{Cell, write_block_glyph};
 use super::rendition::Rendition;
@@ -10,6 +11,12 @@ pub(crate) fn to_ansi_text(buffer: &Buffer) -> Vec<u8> {
     let mut out = Vec::new();
     for row in buffer.content.chunks(buffer.area.width.max(1).into()) {
         let mut cells: Vec<Cell> = row.iter().map(Cell::of).collect();
+        // The cell after a wide character is part of it.
+        for (place, cell) in row.iter().enumerate().filter(|(place, _)| place + 1 < row.len()) {
+            if cell.symbol().width() > 1 {
+                cells[place + 1] = Cell::Any;
+            }
+        }
         while cells.last() == Some(&Cell::BLANK) {
             cells.pop();
         }

@@ -7,6 +7,7 @@ mod time_steps;
 pub(crate) use entry::Entry;
 pub(crate) use lessons::{LESSONS, Lesson};
 
+use self::time_steps::{NamedScene, are_time_steps};
 use super::screen::{Message, Staleness};
 use super::step::Step;
 use crate::app::jobs::{FileChange, LoadJob, LoadResult, Shared, WatchJob};
@@ -173,7 +174,8 @@ impl Playlist {
 
     fn open(&mut self, model: Model, old: Option<&Model>) -> LoadOutcome {
         let is_time_step = self.opened_entry().zip(old).is_some_and(|(entry, old)| {
-            time_steps::are_time_steps((&entry.name(), old.scene()), (&self.entry().name(), model.scene()))
+            let last = NamedScene { name: &entry.name(), scene: old.scene() };
+            are_time_steps(last, NamedScene { name: &self.entry().name(), scene: model.scene() })
         });
         let is_first = self.opened.is_none();
         self.opened = Some(self.current);

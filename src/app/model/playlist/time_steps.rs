@@ -1,23 +1,40 @@
 //! Tells the time steps of one run from models that only share a folder.
 
+use std::collections::HashSet;
+
 use crate::scene::Scene;
 
-/// How many times larger one may be than the other, if only their names or only their fields are alike.
-const MOST_GROWTH: f64 = 1.5;
+/// How many times larger one may be than the other: if all else is alike, and if not.
+const MOST_GROWTH: f64 = 8.0;
+const LITTLE_GROWTH: f64 = 1.5;
+/// In radii.
+const FARTHEST_MOVE: f64 = 4.0;
 
-/// Each has a name and a scene.
-pub(super) fn are_time_steps((name, scene): (&str, &Scene), (next_name, next): (&str, &Scene)) -> bool {
-    let is_series = without_numbers(name) == without_numbers(next_name);
-    let shares_a_field = scene.fields.all.iter().any(|field| next.fields.all.iter().any(|of| of.name == field.name));
-    let [centre, next_centre] = [scene, next].map(|scene| scene.to_file_space(scene.bulk.centre()));
-    let larger = scene.radius().max(next.radius());
-    let is_near = centre.distance(next_centre) < larger;
-    let is_as_large = larger < scene.radius().min(next.radius()) * MOST_GROWTH;
+#[derive(Clone, Copy)]
+pub(super) struct NamedScene<'a> {
+    pub name: &'a str,
+    pub scene: &'a Scene,
+}
+
+/// Their names, their fields and their numbers of primitives are evidence. The less there is, the less the model may
+/// have moved and grown.
+pub(super) fn are_time_steps(last: NamedScene, next: NamedScene) -> bool {
+    let is_series = without_numbers(last.name) == without_numbers(next.name);
+    let [last, next] = [last.scene, next.scene];
+    let names: HashSet<_> = last.fields.all.iter().map(|field| &field.name).collect();
+    let shares_a_field = next.fields.all.iter().any(|field| names.contains(&field.name));
+    let has_as_many = last.triangles.len() == next.triangles.len() && last.points.len() == next.points.len();
+
+    let larger = last.radius().max(next.radius());
+    let growth = larger / last.radius().min(next.radius());
+    let shift = last.to_file_space(last.bulk.centre()).distance(next.to_file_space(next.bulk.centre())) / larger;
+    // The tiles of a survey are numbered too, and lie side by side.
+    let may_be_a_tile = next.triangles.is_empty() && !has_as_many;
     match (is_series, shares_a_field) {
-        // The tiles of a survey are numbered too, and lie side by side.
-        (true, true) => is_near || !next.triangles.is_empty(),
+        (true, true) => growth < MOST_GROWTH && shift < if may_be_a_tile { 1.0 } else { FARTHEST_MOVE },
+        (true, false) => growth < LITTLE_GROWTH && shift < 1.0,
+        (false, true) => has_as_many && growth < LITTLE_GROWTH && shift < 1.0,
         (false, false) => false,
-        _ => is_near && is_as_large,
     }
 }
 

@@ -112,7 +112,8 @@ impl Columns {
                     channel.push(value.into());
                 }
             }
-            self.infrared.extend(point.nir.map(f64::from));
+            // The crate gives None for a zero.
+            self.infrared.push(point.nir.unwrap_or(0).into());
             for (numbers, value) in self.fields.iter_mut().zip(field_values(&point)) {
                 numbers.push(value);
             }

@@ -3,6 +3,7 @@
 //! The decoder asks for as much memory as a file tells it to, so the sizes that it will read are checked first.
 
 use std::io::Cursor;
+use std::ops::Range;
 
 use laz::laszip::ChunkTable;
 use laz::{LasZipDecompressor, LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
@@ -15,6 +16,10 @@ use crate::load::limits;
 const ORDER: ByteOrder = ByteOrder::LittleEndian;
 /// Where the table of chunks is, which the points begin with.
 const OFFSET_BYTES: usize = 8;
+/// Among the settings. The greatest size of all means that it varies.
+const COMPRESSOR: Range<usize> = 0..2;
+const CHUNK_SIZE: Range<usize> = 12..16;
+const UNCHUNKED: [u8; 2] = [1, 0];
 const BYTES_AT_A_TIME: usize = 1 << 20;
 
 pub(super) struct Packed<'a> {
@@ -65,11 +70,14 @@ impl Packed<'_> {
 
     /// As those of a file that has no chunks, and so no table. The items still say how they are packed.
     fn settings_for_one_chunk(&self) -> laz::Result<LazVlr> {
-        LazVlr::from_buffer([&[1, 0], &self.settings[2..]].concat())
+        let mut settings = self.settings.to_vec();
+        settings[COMPRESSOR].copy_from_slice(&UNCHUNKED);
+        settings[CHUNK_SIZE].copy_from_slice(&(u32::MAX - 1).to_le_bytes());
+        LazVlr::from_buffer(settings)
     }
 
     fn chunks(&self, settings: &LazVlr) -> Option<Vec<Chunk<'_>>> {
-        let has_no_chunks = self.settings.starts_with(&[1, 0]);
+        let has_no_chunks = self.settings[COMPRESSOR] == UNCHUNKED;
         if has_no_chunks {
             return Some(vec![Chunk { bytes: self.file.get(self.start..)?, points: self.points }]);
         }

@@ -4,9 +4,14 @@ use super::body::{Body, PlyRecord};
 use super::header::Element;
 use crate::scene::{Array, Builder, ElementId};
 
-/// They belong to a colour, a texture or a splat.
-const NOT_FIELDS: [&str; 6] = ["alpha", "diffuse_alpha", "texnumber", "nx", "ny", "nz"];
-const STARTS_OF_NOT_FIELDS: [&str; 4] = ["f_rest_", "ambient_", "specular_", "packed_"];
+const CHANNELS: [&str; 5] = ["red", "green", "blue", "alpha", "power"];
+const KINDS_OF_COLOUR: [&str; 3] = ["ambient_", "diffuse_", "specular_"];
+
+fn is_no_field(name: &str, has_colour: bool) -> bool {
+    let channel = KINDS_OF_COLOUR.iter().find_map(|kind| name.strip_prefix(kind));
+    let is_of_a_colour = channel.is_some_and(|it| CHANNELS.contains(&it)) || (name == "alpha" && has_colour);
+    is_of_a_colour || name.starts_with("f_rest_") || matches!(name, "texnumber" | "nx" | "ny" | "nz")
+}
 
 /// Gives the values of each record that `is_kept` to the elements from `first` on. `known` are the properties that mean
 /// something else. `body` stands at the first record.
@@ -17,10 +22,10 @@ pub(super) fn read(
     is_kept: impl Fn(Option<&PlyRecord>) -> bool,
     (builder, first): (&mut Builder, ElementId),
 ) {
+    let has_colour = element.find(&["red", "r"]).is_some();
     let mut fields = Vec::new();
     for (index, property) in element.properties.iter().enumerate() {
-        let name = property.name.as_str();
-        let is_other = NOT_FIELDS.contains(&name) || STARTS_OF_NOT_FIELDS.iter().any(|start| name.starts_with(start));
+        let is_other = is_no_field(&property.name, has_colour);
         if let Some(scalar) =
             property.scalar.filter(|_| property.length.is_none() && !is_other && !known.contains(&index))
         {

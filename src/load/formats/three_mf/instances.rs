@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec3, Vec4};
 
 use super::package::{Package, Parts};
 use super::part::{Group, Object, Part, Properties, Reference, ResourceId};
+use super::slicers::{SlicerSettings, Subject};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::{images, limits};
@@ -57,27 +58,43 @@ pub(super) fn flatten<'a>(parts: &'a Parts, source: &mut Source) -> Result<Vec<I
     Ok(instances)
 }
 
-pub(super) fn add(instances: &[Instance], package: &mut Package, source: &mut Source, builder: &mut Builder) {
+pub(super) fn add(
+    instances: &[Instance],
+    settings: &SlicerSettings,
+    package: &mut Package,
+    source: &mut Source,
+    builder: &mut Builder,
+) {
     let has_one_root = instances.iter().filter(|instance| instance.parent.is_none()).count() == 1;
     let mut textures = Textures { package, materials: HashMap::new() };
     let mut objects = Vec::new();
     for instance in instances {
-        let name = match &instance.object.name {
+        let subject = match instance.parent {
+            Some(parent) => Subject { object: instances[parent].id, component: Some(instance.id) },
+            None => Subject { object: instance.id, component: None },
+        };
+        let name = match instance.object.name.as_ref().or(settings.name_of(subject)) {
             Some(name) => name.clone(),
             None if has_one_root && instance.parent.is_none() => source.stem.clone(),
             None => format!("object {}", instance.id),
         };
         objects.push(builder.begin_object(&name, instance.parent.map(|parent| objects[parent])));
-        instance.add_mesh(&mut textures, source, builder);
+        if !settings.is_modifier(subject) {
+            instance.add_mesh(settings, &mut textures, source, builder);
+        }
     }
 }
 
 impl Instance<'_> {
-    fn add_mesh(&self, textures: &mut Textures, source: &mut Source, builder: &mut Builder) {
+    fn add_mesh(&self, settings: &SlicerSettings, textures: &mut Textures, source: &mut Source, builder: &mut Builder) {
         let place = |&vertex| builder.vertex(self.to_world.transform_point3(vertex));
         let vertices: Vec<_> = self.object.vertices.iter().map(place).collect();
         let is_mirrored = self.to_world.matrix3.determinant() < 0.0;
         for (index, triangle) in self.object.triangles.iter().enumerate() {
+            if settings.is_in_a_modifier(self.id, index) {
+                builder.skip_faces(1);
+                continue;
+            }
             let [Some(a), Some(b), Some(c)] = triangle.vertices.map(|vertex| *vertices.get(vertex as usize)?) else {
                 builder.skip_faces(1);
                 source.warn(format_args!(

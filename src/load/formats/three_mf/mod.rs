@@ -4,8 +4,10 @@
 mod instances;
 mod package;
 mod part;
+mod slicers;
 
 use self::package::Package;
+use self::slicers::SlicerSettings;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
 use crate::scene::Builder;
@@ -14,6 +16,10 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let mut package = Package::open(&bytes)?;
     let parts = package.read_parts(source)?;
     let instances = instances::flatten(&parts, source)?;
-    instances::add(&instances, &mut package, source, builder);
+    let settings = SlicerSettings::read(&mut package);
+    if settings.has_modifiers() {
+        source.warn("left out the slicer's modifiers, negative volumes and support blockers");
+    }
+    instances::add(&instances, &settings, &mut package, source, builder);
     Ok(())
 }

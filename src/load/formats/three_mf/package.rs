@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::part::Part;
+use super::part::{Part, key};
 use crate::load::common::xml::{XmlEvent, XmlReader};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -25,11 +25,6 @@ pub(super) struct Parts {
     pub root: Part,
     /// Those that it names, by their keys.
     pub others: HashMap<String, Part>,
-}
-
-/// Names in a package differ neither by letter case nor by a leading slash.
-pub(super) fn key(name: &str) -> String {
-    name.replace('\\', "/").trim_start_matches('/').replace("%20", " ").to_lowercase()
 }
 
 impl<'a> Package<'a> {

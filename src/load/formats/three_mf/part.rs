@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use glam::{DAffine3, DVec3, Vec2};
 
-use super::package::key;
 use crate::colour::Rgba;
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
 use crate::load::error::Fault;
@@ -66,6 +65,11 @@ pub(super) struct Reference {
     /// The key of another part that holds it.
     pub part: Option<String>,
     pub transform: DAffine3,
+}
+
+/// Names in a package differ neither by letter case nor by a leading slash.
+pub(super) fn key(name: &str) -> String {
+    name.replace('\\', "/").trim_start_matches('/').replace("%20", " ").to_lowercase()
 }
 
 impl Part {
@@ -153,7 +157,7 @@ impl Parser {
 
     fn begin_object(&mut self, tag: &Tag) {
         self.end_object();
-        let name = tag.attribute("name").filter(|name| !name.is_empty()).map(String::from);
+        let name = tag.attribute("name").and_then(|name| usable_name(&name));
         let properties =
             tag.parsed("pid").map(|group| Properties { group, indices: [tag.parsed("pindex").unwrap_or(0); 3] });
         self.object = tag.parsed("id").map(|id| (id, Object { name, properties, ..Object::default() }));
@@ -167,6 +171,13 @@ impl Parser {
         self.group = tag.parsed("id");
         self.part.groups.extend(self.group.map(|id| (id, group)));
     }
+}
+
+/// Each instance has a copy of it.
+pub(super) fn usable_name(name: &str) -> Option<String> {
+    const LONGEST: usize = 200;
+
+    Some(name.chars().take(LONGEST).collect()).filter(|_| !name.is_empty())
 }
 
 fn number(tag: &Tag, name: &str) -> Option<f64> {

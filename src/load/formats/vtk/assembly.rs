@@ -6,15 +6,13 @@ use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
 use super::cell_types::{Cell, CellList, Complaint};
-use super::dataset::{Attributes, Dataset, GHOSTS, Geometry};
+use super::dataset::{Attributes, Dataset, Geometry};
+use super::ghosts::Ghosts;
 use crate::colour::Rgba;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 use crate::scene::{Array, Builder, Cells, Corner, Element, ElementId, PackedNormal, VolumeMesh};
-
-/// The bits of a ghost's type that say it is another piece's, or hidden.
-const NOT_SHOWN: u8 = 1 | 32;
 
 type Nodes = SmallVec<[u32; 4]>;
 
@@ -31,16 +29,15 @@ struct Sorted {
 pub(super) fn add(dataset: Dataset, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     source.progress.begin("Finding the boundary");
     let Dataset { geometry, mut point_data, mut cell_data } = dataset;
-    point_data.take(Some(GHOSTS), 1);
-    let ghosts = cell_data.take(Some(GHOSTS), 1).filter(|ghosts| ghosts.numbers.iter().any(is_not_shown));
+    let ghosts = Ghosts::take(&mut point_data, &mut cell_data);
     let (mesh, mut sorted) = match geometry {
-        Geometry::Lattice(lattice) if ghosts.is_none() && !lattice.grid().0.contains(&1) => {
+        Geometry::Lattice(lattice) if ghosts.hide_nothing() && !lattice.grid().0.contains(&1) => {
             limits::PRIMITIVES.check(lattice.boundary_triangles())?;
             (VolumeMesh::Lattice(lattice), Sorted::default())
         }
         geometry => {
             let (nodes, cells) = geometry.into_listed()?;
-            let mut sorted = Sorted::of(&cells, &nodes, ghosts.as_ref(), source);
+            let mut sorted = Sorted::of(&cells, &nodes, &ghosts, source);
             (VolumeMesh::Unstructured { nodes, cells: std::mem::take(&mut sorted.solids) }, sorted)
         }
     };
@@ -60,6 +57,7 @@ pub(super) fn add(dataset: Dataset, source: &mut Source, builder: &mut Builder) 
     assembler.add_fields(&point_data, &cell_data, source);
 
     if has_solids {
+        ghosts.blank(&mut point_data);
         let volume = builder.add_volume(object, mesh);
         for array in point_data.arrays {
             builder.add_field(Element::Node(volume).at(0), array);
@@ -75,16 +73,12 @@ pub(super) fn add(dataset: Dataset, source: &mut Source, builder: &mut Builder) 
     Ok(())
 }
 
-fn is_not_shown(ghost_type: f64) -> bool {
-    ghost_type as u8 & NOT_SHOWN != 0
-}
-
 impl Sorted {
     /// Without any cells, the points are a cloud.
-    fn of(cells: &CellList, points: &[DVec3], ghosts: Option<&Array>, source: &mut Source) -> Self {
+    fn of(cells: &CellList, points: &[DVec3], ghosts: &Ghosts, source: &mut Source) -> Self {
         let mut sorted = Self::default();
         let mut complaints: BTreeMap<Complaint, usize> = BTreeMap::new();
-        for cell in (0..cells.len()).filter(|&cell| !ghosts.is_some_and(|ghosts| is_not_shown(ghosts.get(cell, 0)))) {
+        for cell in (0..cells.len()).filter(|&cell| !ghosts.hide(cell, cells)) {
             let mut complain = |complaint| *complaints.entry(complaint).or_default() += 1;
             match cells.get(cell, points, &mut complain) {
                 Ok(drawn) => sorted.add(cell as u32, drawn),

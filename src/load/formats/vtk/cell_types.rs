@@ -73,15 +73,15 @@ impl CellList {
     /// The cells that use one keep their numbers.
     pub fn drop_nodes_beyond(&mut self, points: usize) {
         for cell in 0..self.len() {
-            let listed = self.nodes_of(cell);
-            if listed
-                .iter()
-                .zip(are_nodes(self.types[cell], listed))
-                .any(|(&node, is_node)| is_node && node as usize >= points)
-            {
+            if self.points_of(cell).any(|point| point as usize >= points) {
                 self.types[cell] = BROKEN;
             }
         }
+    }
+
+    pub fn points_of(&self, cell: usize) -> impl Iterator<Item = u32> {
+        let listed = self.nodes_of(cell);
+        listed.iter().zip(are_nodes(self.types[cell], listed)).filter(|&(_, is_node)| is_node).map(|(&node, _)| node)
     }
 
     fn nodes_of(&self, cell: usize) -> &[u32] {

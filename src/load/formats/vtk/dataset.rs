@@ -13,6 +13,12 @@ use crate::scene::{Array, Lattice, NodeGrid, Numbers};
 /// The array that marks the cells which are another piece's, or are not to be shown.
 pub(super) const GHOSTS: &str = "vtkGhostType";
 
+/// What becomes one object.
+pub(super) struct Block {
+    pub name: String,
+    pub dataset: Dataset,
+}
+
 pub(super) struct Dataset {
     pub geometry: Geometry,
     pub point_data: Attributes,
@@ -55,9 +61,11 @@ pub(super) struct Attributes {
 }
 
 impl Attributes {
-    /// Three or four bytes are a colour.
+    /// Three or four bytes are a colour, if they are called one or are meant to be shown.
     pub fn add(&mut self, array: Array, stored_as: Scalar) {
-        if stored_as == Scalar::U8 && matches!(array.components, 3 | 4) {
+        let name = array.name.to_lowercase();
+        let is_meant = name.contains("rgb") || name.contains("colo") || self.scalars.as_ref() == Some(&array.name);
+        if is_meant && stored_as == Scalar::U8 && matches!(array.components, 3 | 4) {
             self.colours.get_or_insert_with(|| array.name.clone());
         }
         self.arrays.push(array);
@@ -85,7 +93,7 @@ impl Attributes {
     }
 
     /// An array that the other lacks is dropped.
-    fn append(&mut self, other: Self, source: &mut Source) {
+    pub fn append(&mut self, other: Self, source: &mut Source) {
         let mut others: std::collections::HashMap<_, _> = other.arrays.iter().rev().map(|it| (&it.name, it)).collect();
         self.arrays.retain_mut(|array| {
             let more = others.remove(&array.name).filter(|more| more.components == array.components);
@@ -139,29 +147,11 @@ impl Dataset {
         };
         Ok(Self { geometry, point_data, cell_data })
     }
-
-    /// The pieces of a parallel run, as one. None if there are none.
-    pub fn joined(pieces: Vec<Self>, source: &mut Source) -> Result<Option<Self>, Fault> {
-        let is_empty = |piece: &Self| matches!(&piece.geometry, Geometry::Listed { points, .. } if points.is_empty());
-        let mut pieces = pieces.into_iter().filter(|piece| !is_empty(piece));
-        let Some(mut whole) = pieces.next() else { return Ok(None) };
-        for piece in pieces {
-            let (mut points, mut cells) = whole.geometry.into_listed()?;
-            let (more_points, more_cells) = piece.geometry.into_listed()?;
-            limits::VERTICES.check(points.len() + more_points.len())?;
-            cells.append(&more_cells, points.len() as u32)?;
-            points.extend(more_points);
-            whole.geometry = Geometry::Listed { points, cells };
-            whole.point_data.append(piece.point_data, source);
-            whole.cell_data.append(piece.cell_data, source);
-        }
-        Ok(Some(whole))
-    }
 }
 
 impl Outline {
     /// Of its points and of its cells.
-    fn counts(&self) -> (usize, usize) {
+    pub fn counts(&self) -> (usize, usize) {
         let grid = match self {
             Self::Image { grid, .. } | Self::Curvilinear { grid, .. } => *grid,
             Self::Rectilinear(coordinates) => NodeGrid(coordinates.each_ref().map(Numbers::len)),
@@ -172,6 +162,13 @@ impl Outline {
 }
 
 impl Geometry {
+    pub fn as_lattice(&self) -> Option<&Lattice> {
+        match self {
+            Self::Lattice(lattice) => Some(lattice),
+            Self::Listed { .. } => None,
+        }
+    }
+
     pub fn into_listed(self) -> Result<(Vec<DVec3>, CellList), Fault> {
         match self {
             Self::Listed { points, cells } => Ok((points, cells)),

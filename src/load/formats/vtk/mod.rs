@@ -4,22 +4,18 @@
 mod assembly;
 mod cell_types;
 mod dataset;
+mod ghosts;
 mod legacy;
+mod pieces;
 mod xml;
 
 #[cfg(feature = "cli")]
 pub(super) use xml::pieces_named_by;
 
-use self::dataset::Dataset;
+use self::dataset::Block;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
 use crate::scene::Builder;
-
-/// What becomes one object.
-struct Block {
-    name: String,
-    dataset: Dataset,
-}
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let blocks = if bytes.trim_ascii_start().starts_with(b"<") {

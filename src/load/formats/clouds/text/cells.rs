@@ -12,10 +12,11 @@ pub(super) enum Separator {
 }
 
 /// Stands on one row at a time. It passes over those that hold nothing.
+#[derive(Clone)]
 pub(super) struct Rows<'a> {
     whole: &'a str,
     lines: TextLines<'a>,
-    separator: Separator,
+    pub separator: Separator,
     /// From 1.
     pub line: usize,
     pub text: &'a str,

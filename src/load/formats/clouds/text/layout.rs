@@ -1,6 +1,7 @@
 //! How a table of points is laid out, as far as its first rows tell.
 
 use super::cells::{Rows, Separator};
+use super::header::{self, Header};
 use super::numbers::is_number;
 use crate::load::error::Fault;
 use crate::load::formats::clouds::meanings::{coordinates_among, lacks_coordinates, name_of_column};
@@ -40,6 +41,7 @@ pub(super) struct Column {
 
 struct SampledRow<'a> {
     line: usize,
+    text: &'a str,
     cells: Vec<&'a str>,
     numbers: usize,
 }
@@ -49,10 +51,8 @@ impl SampledRow<'_> {
         self.cells[0].starts_with(['#', '/', '%']) && !self.cells[0].ends_with(['!', '?', 'A'])
     }
 
-    fn names(&self) -> Vec<String> {
-        let cells =
-            self.cells.iter().enumerate().filter(|&(place, &cell)| place > 0 || !matches!(cell, "#" | "//" | "%"));
-        cells.map(|(_, cell)| cell.trim_start_matches(['#', '/', '%']).trim().to_owned()).collect()
+    fn is_faulty_point(&self) -> bool {
+        self.numbers >= 2 && !self.is_comment()
     }
 
     /// pandas numbers the columns that have no names.
@@ -69,48 +69,70 @@ impl Layout {
         let (separator, rows) = best.unwrap_or(&samples[0]);
 
         let least_numbers = if rows.iter().any(|row| row.numbers >= 3) { 3 } else { 2 };
-        let header = rows.iter().position(|row| matches!(coordinates_among(&row.names()), [Some(_), Some(_), _]));
         let is_data = |row: &SampledRow| row.numbers >= least_numbers && !row.is_comment();
-        let width = most_common(rows.iter().filter(|row| is_data(row)).map(|row| row.cells.len()));
-        // A title or a date may hold three numbers too, but seldom as many cells as the table has.
-        let begins_data = |row: &SampledRow| is_data(row) && (header.is_some() || Some(row.cells.len()) >= width);
-        let after_header = header.map_or(0, |header| header + 1);
-        let first =
-            (after_header..rows.len()).find(|&row| begins_data(&rows[row]) || has_some_numbers(header, &rows[row]));
-        let (Some(mut first), Some(width)) = (first, width) else { return Err(no_rows(rows)) };
-        if header.is_none()
-            && rows[first].counts_columns()
-            && rows[first + 1..].iter().any(|row| row.cells.concat().contains('.'))
-        {
+        let Some(width) = most_common(rows.iter().filter(|row| is_data(row)).map(|row| row.cells.len())) else {
+            return Err(no_rows(rows));
+        };
+        // A title or a date may hold three numbers too, but seldom as many cells as the table has, or nothing else.
+        let begins_data =
+            |row: &SampledRow| is_data(row) && (row.cells.len() >= width || row.numbers == row.cells.len());
+        let first_whole = rows.iter().position(|row| is_data(row) && row.cells.len() >= width).unwrap_or(0);
+        let header =
+            (0..first_whole).rev().find_map(|row| Some((row, header::read(rows[row].text, *separator, width)?)));
+        let mut first = match header {
+            // A row of units has no number, and a point with a faulty cell has some.
+            Some((header, _)) => (header + 1..first_whole).find(|&row| rows[row].is_faulty_point()),
+            None => rows.iter().position(begins_data),
+        }
+        .unwrap_or(first_whole);
+        let has_fractions = rows[first + 1..].iter().any(|row| row.text.contains('.'));
+        if header.is_none() && rows[first].counts_columns() && has_fractions {
             source.warn_at(rows[first].line, "took it for the columns' numbers, and not for a point");
             first += 1;
         }
 
         let data: Vec<_> = rows[first..].iter().filter(|row| is_data(row)).collect();
-        let count = rows[..first].iter().find_map(|row| row.cells[0].parse().ok().filter(|_| row.cells.len() == 1));
+        let count = rows[..first]
+            .iter()
+            .rev()
+            .take(2)
+            .find_map(|row| row.cells[0].parse().ok().filter(|_| row.cells.len() == 1));
         let mut layout = Self {
             separator: *separator,
             columns: Vec::new(),
-            has_header: header.is_some(),
+            has_header: false,
             count,
-            is_pts: source.extension == "pts" || count.is_some(),
+            is_pts: source.extension == "pts",
             first_line: rows[first].line,
             width,
         };
         match header {
-            Some(header) => layout.name_columns(names_in(&rows[header], *separator), &data),
+            Some((_, Header::Names(names))) => layout.name_columns(names, &data),
+            Some((_, Header::CoordinatesFirst)) => layout.number_columns(None, &data, source)?,
+            Some((row, Header::Unclear)) if !rows[row].is_comment() => {
+                return Err(Fault::damaged(format_args!(
+                    "line {}: {} has not one name for each of the {width} columns; take the spaces out of its names",
+                    rows[row].line,
+                    excerpt(rows[row].text),
+                )));
+            }
+            Some((row, Header::Unclear)) => {
+                source.warn_at(rows[row].line, "it is no header of these columns; took the first three for x, y and z");
+                layout.number_columns(None, &data, source)?;
+            }
             None => layout.number_columns(rows[..first].last(), &data, source)?,
         }
+        layout.is_pts |= count.is_some() && layout.columns[0].place == 0;
         Ok(layout)
     }
 
     fn name_columns(&mut self, mut names: Vec<String>, data: &[&SampledRow]) {
-        // R writes no name over its rows' own.
-        let has_row_names = data.iter().all(|row| row.cells.len() == names.len() + 1);
-        if has_row_names && self.separator != Separator::Byte(b',') {
-            names.insert(0, String::new());
+        // Between commas, more cells than names are more likely decimals than columns.
+        if self.separator != Separator::Byte(b',') {
+            names.extend((names.len()..self.width).map(name_of_column));
         }
         let coordinates = coordinates_among(&names);
+        self.has_header = true;
         self.width = names.len();
         for (place, name) in names.into_iter().enumerate() {
             let is_coordinate = coordinates.contains(&Some(place));
@@ -127,22 +149,21 @@ impl Layout {
         data: &[&SampledRow],
         source: &mut Source,
     ) -> Result<(), Fault> {
+        let before = before.filter(|row| row.cells.len() == self.width && !row.is_comment() && self.count.is_none());
+        // pandas and R write no name over the numbers of their rows.
+        let first = usize::from(before.is_some_and(|row| row.cells[0].is_empty()));
         let has_numbers =
             |place: usize| data.iter().any(|row| row.cells.get(place).is_some_and(|cell| is_number(cell)));
-        let is_index =
-            |place: usize| place == 0 && before.is_some_and(|row| row.counts_columns() && row.cells[0].is_empty());
-        let places =
-            (0..self.width).filter(|&place| has_numbers(place) && !holds_text(place, data) && !is_index(place));
+        let places = (first..self.width).filter(|&place| has_numbers(place) && !holds_text(place, data));
         for (index, place) in places.enumerate() {
             self.columns.push(Column { place, name: name_of_column(place), is_coordinate: index < 3 });
         }
         if self.columns.len() < 3 {
             return Err(Fault::damaged("its rows have fewer than three numbers, and no header names x and y"));
         }
-        let is_header = |row: &&SampledRow| row.numbers == 0 && row.cells.len() == self.width && !row.is_comment();
-        match before.filter(is_header).filter(|_| self.count.is_none()).map(SampledRow::names) {
+        match before.filter(|row| row.numbers == 0).map(|row| header::names_in(row.text, self.separator)) {
             Some(names) if self.columns.len() > 3 => return Err(lacks_coordinates(&names)),
-            Some(names) => source.warn(format_args!("took {} for x, y and z", excerpt(&names.join(", ")))),
+            Some(names) => source.warn(format_args!("took {} for x, y and z", excerpt(names.join(" ").trim()))),
             None => {}
         }
         Ok(())
@@ -180,6 +201,7 @@ fn sample(text: &str, separator: Separator) -> Vec<SampledRow<'_>> {
         let cells = rows.cells[..rows.width()].to_vec();
         sampled.push(SampledRow {
             line: rows.line,
+            text: rows.text,
             numbers: cells.iter().filter(|cell| is_number(cell)).count(),
             cells,
         });
@@ -195,20 +217,6 @@ fn fit(separator: Separator, rows: &[SampledRow]) -> [usize; 2] {
         separator == Separator::WhiteSpace || !row.cells.iter().any(|cell| is_torn(cell) && !is_number(cell))
     };
     [3, 2].map(|least| rows.iter().filter(|row| row.numbers >= least).filter(is_sound).count())
-}
-
-/// Under a header, a row of units has no number, and a point with a faulty cell has some.
-fn has_some_numbers(header: Option<usize>, row: &SampledRow) -> bool {
-    header.is_some() && row.numbers > 0 && !row.is_comment()
-}
-
-/// Where white space parts the cells, a unit in brackets is still part of the name before it.
-fn names_in(header: &SampledRow, separator: Separator) -> Vec<String> {
-    let mut names = header.names();
-    if separator == Separator::WhiteSpace {
-        names.retain(|name| !name.starts_with(['(', '[']));
-    }
-    names
 }
 
 fn holds_text(place: usize, data: &[&SampledRow]) -> bool {

@@ -1,9 +1,10 @@
 //! Points as lines of text: XYZ, PTS and CSV, as scanners, scripts and spreadsheets save them.
 //!
-//! The first lines give the `layout`: what parts the `cells`, and what the columns are called. The whole file then says
+//! The first lines give the `layout`: what parts the `cells`, and whether a `header` names the columns. The whole file then says
 //! how its `numbers` are spelled. What could be read in two ways is an error, and not a guess.
 
 mod cells;
+mod header;
 mod layout;
 mod numbers;
 
@@ -49,7 +50,7 @@ fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<
     let mut rows = layout.data_rows(text);
     let mut reader = RowReader {
         layout,
-        decimals: Decimals::of(layout, text),
+        decimals: Decimals::of(text, rows.clone(), &Vec::from_iter(layout.columns.iter().map(|column| column.place))),
         units: vec![None; layout.columns.len()],
         values: Vec::new(),
     };
@@ -92,7 +93,9 @@ impl RowReader<'_> {
             return Ok(false);
         }
         let is_total = |cell: &str| TOTALS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
-        if row.cells.iter().any(|cell| cell.starts_with(char::is_alphabetic) && is_total(cell)) {
+        let total = row.cells.iter().position(|cell| cell.starts_with(char::is_alphabetic) && is_total(cell));
+        // Elsewhere it may be a label.
+        if total.is_some_and(|place| self.layout.columns.iter().any(|it| it.place == place) || !row.clone().advance()) {
             source.warn_at(row.line, "skipped a row of totals");
             return Ok(false);
         }
@@ -127,8 +130,12 @@ impl RowReader<'_> {
 
 /// A surveyor's file may begin each line with the point's number.
 fn without_point_numbers(mut columns: Vec<Array>, source: &mut Source) -> Vec<Array> {
-    let counts_up = |column: &Array| (0..column.len()).all(|row| column.get(row, 0) == column.get(0, 0) + row as f64);
-    if columns.len() > 3 && columns[0].len() > 3 && counts_up(&columns[0]) && columns[0].get(0, 0).fract() == 0.0 {
+    let [first, others @ ..] = &columns[..] else { return columns };
+    let steps = || (1..first.len()).map(|row| first.get(row, 0) - first.get(row - 1, 0));
+    let is_whole = |column: &Array| column.numbers.iter().all(|value| value.fract() == 0.0);
+    let rises =
+        steps().all(|step| step == 1.0) || (steps().all(|step| step > 0.0) && !others.iter().take(2).any(is_whole));
+    if others.len() >= 3 && first.len() > 3 && is_whole(first) && rises {
         source.warn("took the first column for the points' numbers, since it counts up; a header can say otherwise");
         columns.remove(0);
     }

@@ -1,7 +1,6 @@
 //! Numbers as people and spreadsheets spell them: with either decimal mark, in groups, in brackets, or with a unit.
 
-use super::cells::Separator;
-use super::layout::Layout;
+use super::cells::{Rows, Separator};
 
 const MISSING: [&str; 10] = ["", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "missing"];
 const UNITS: [&str; 17] =
@@ -33,16 +32,16 @@ struct Readings<'a> {
 }
 
 impl Decimals {
-    pub fn of(layout: &Layout, text: &str) -> Self {
-        let may_have_commas = text.contains(if layout.separator == Separator::Byte(b',') { '"' } else { ',' });
-        let has_semicolons = layout.separator == Separator::Byte(b';');
+    /// `places` are those of the cells that hold numbers.
+    pub fn of(text: &str, mut rows: Rows, places: &[usize]) -> Self {
+        let may_have_commas = text.contains(if rows.separator == Separator::Byte(b',') { '"' } else { ',' });
+        let has_semicolons = rows.separator == Separator::Byte(b';');
         if !may_have_commas && !has_semicolons {
             return Self::Point;
         }
-        let mut rows = layout.data_rows(text);
         let [mut needs_point, mut needs_comma] = [false; 2];
         while rows.advance() {
-            for cell in layout.columns.iter().filter_map(|column| rows.cells.get(column.place)) {
+            for cell in places.iter().filter_map(|&place| rows.cells.get(place)) {
                 if (needs_point && !cell.contains(',')) || cell.bytes().all(|byte| byte.is_ascii_digit()) {
                     continue;
                 }

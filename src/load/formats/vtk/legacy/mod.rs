@@ -246,6 +246,7 @@ fn read_attribute(keyword: &str, tuples: usize, tokens: &mut Tokens, attributes:
     }
     match keyword {
         "scalars" => _ = attributes.scalars.get_or_insert(name.clone()),
+        "color_scalars" if matches!(components, 3 | 4) => _ = attributes.colours.get_or_insert(name.clone()),
         "normals" => _ = attributes.normals.get_or_insert(name.clone()),
         "texture_coordinates" => _ = attributes.uvs.get_or_insert(name.clone()),
         _ => {}

@@ -29,6 +29,13 @@ enum Compressor {
     Lzma,
 }
 
+struct Block<'a> {
+    packed: &'a [u8],
+    /// Unpacked.
+    size: usize,
+    wanted: usize,
+}
+
 pub(super) struct ArrayReader<'a> {
     order: ByteOrder,
     header_type: Scalar,
@@ -75,7 +82,8 @@ impl<'a> ArrayReader<'a> {
         Scalar::named(&array.tag().attribute("type")?.to_ascii_lowercase())
     }
 
-    pub fn read(&self, array: XmlElement) -> Result<Numbers, Fault> {
+    /// Numbers beyond the first so many are passed over, as VTK does, and are not unpacked.
+    pub fn read(&self, array: XmlElement, most: usize) -> Result<Numbers, Fault> {
         let tag = array.tag();
         let damaged = |how: &str| {
             Fault::damaged(format_args!("array {}: {how}", excerpt(&tag.attribute("Name").unwrap_or_default())))
@@ -87,12 +95,12 @@ impl<'a> ArrayReader<'a> {
             _ => {
                 let words = array.texts().iter().flat_map(|text| text.split_ascii_whitespace());
                 let number = |word| text::number(word).map(|number| scalar.rounded(number)).ok_or(word);
-                let numbers: Result<_, _> = words.map(number).collect();
+                let numbers: Result<_, _> = words.take(most).map(number).collect();
                 return numbers.map_err(|word| damaged(&format!("{} is not a number", excerpt(word))));
             }
         };
         let bytes = match &stored {
-            Some(stored) => self.unpack(stored)?,
+            Some(stored) => self.unpack(stored, most.saturating_mul(scalar.bytes()))?,
             None => None,
         };
         Ok(scalar.read_all(&bytes.ok_or_else(|| damaged("its data is damaged, or cut short"))?, self.order))
@@ -108,25 +116,27 @@ impl<'a> ArrayReader<'a> {
 
     /// The header is the length, or else the number of blocks, their size, the last one's, and each one's packed size.
     /// None if it is damaged.
-    fn unpack<'s>(&self, mut stored: &'s [u8]) -> Result<Option<Cow<'s, [u8]>>, Fault> {
+    fn unpack<'s>(&self, mut stored: &'s [u8], most: usize) -> Result<Option<Cow<'s, [u8]>>, Fault> {
         let mut take_size = || self.header_type.take(&mut stored, self.order).map(|size| size as usize);
         let Some(first) = take_size() else { return Ok(stored.is_empty().then_some(Cow::Borrowed(&[]))) };
         let Some(compressor) = self.compressor else {
-            let bytes = stored.get(..first);
+            let bytes = stored.get(..first.min(most));
             self.count_unpacked(bytes.map_or(0, <[u8]>::len))?;
             return Ok(bytes.map(Cow::Borrowed));
         };
         let (Some(block_size), Some(last_size)) = (take_size(), take_size()) else { return Ok(None) };
         let Some(packed_sizes) = (0..first).map(|_| take_size()).collect::<Option<Vec<_>>>() else { return Ok(None) };
         let mut blocks = Vec::new();
+        let mut left = most;
         for (number, packed_size) in packed_sizes.into_iter().enumerate() {
             let Some(packed) = stored.split_off(..packed_size) else { return Ok(None) };
             let size = if number + 1 == first && last_size > 0 { last_size } else { block_size };
-            self.count_unpacked(size)?;
-            blocks.push((packed, size));
+            let wanted = size.min(left);
+            left -= wanted;
+            self.count_unpacked(wanted)?;
+            blocks.extend((wanted > 0).then_some(Block { packed, size, wanted }));
         }
-        let unpacked: Option<Vec<_>> =
-            blocks.into_par_iter().map(|(packed, size)| compressor.unpack(packed, size)).collect();
+        let unpacked: Option<Vec<_>> = blocks.into_par_iter().map(|block| compressor.unpack(block)).collect();
         Ok(unpacked.map(|blocks| Cow::Owned(blocks.concat())))
     }
 
@@ -137,8 +147,8 @@ impl<'a> ArrayReader<'a> {
 }
 
 impl Compressor {
-    /// None unless it gives so many bytes.
-    fn unpack(self, packed: &[u8], size: usize) -> Option<Vec<u8>> {
+    /// None unless it has as many bytes as are wanted.
+    fn unpack(self, Block { packed, size, wanted }: Block) -> Option<Vec<u8>> {
         /// LZ4 packs nothing tighter.
         const GREATEST_RATIO: usize = 256;
         /// That of LZMA's highest level.
@@ -146,7 +156,8 @@ impl Compressor {
         const XZ_HEADER_BYTES: usize = 12;
 
         let mut bytes = Vec::new();
-        let limit = size as u64 + 1;
+        // One more brings zlib to its checksum.
+        let limit = wanted as u64 + 1;
         match self {
             Self::Zlib => _ = flate2::bufread::ZlibDecoder::new(packed).take(limit).read_to_end(&mut bytes).ok()?,
             Self::Lz4 if size <= packed.len() * GREATEST_RATIO => {
@@ -157,11 +168,12 @@ impl Compressor {
             Self::Lzma => {
                 let block = packed.strip_prefix(b"\xfd7zXZ\0").and(packed.get(XZ_HEADER_BYTES..))?;
                 let data = block.get(4 * (usize::from(*block.first()?) + 1)..)?;
-                let dictionary = size.clamp(4096, LARGEST_DICTIONARY) as u32;
+                let dictionary = wanted.clamp(4096, LARGEST_DICTIONARY) as u32;
                 lzma_rust2::Lzma2Reader::new(data, dictionary, None).take(limit).read_to_end(&mut bytes).ok()?;
             }
         }
-        (bytes.len() == size).then_some(bytes)
+        bytes.truncate(wanted);
+        (bytes.len() == wanted).then_some(bytes)
     }
 }
 

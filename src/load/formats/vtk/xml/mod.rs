@@ -11,10 +11,9 @@ use std::path::{Path, PathBuf};
 
 use self::arrays::ArrayReader;
 use self::document::Document;
-use super::Block;
-use super::dataset::Dataset;
+use super::dataset::Block;
+use super::pieces::join;
 use crate::load::error::Fault;
-use crate::load::formats::unpack;
 use crate::load::source::Source;
 
 /// Each may name only files of a lesser kind, so none can name itself.
@@ -47,6 +46,9 @@ impl Files<'_, '_> {
             "Collection" => {
                 return Err(Fault::Unreadable("this is a list of time steps; open the folder that holds them"));
             }
+            name if name.ends_with("AMR") => {
+                return Err(Fault::Unreadable("this is an adaptive grid; open the files of one of its levels"));
+            }
             "vtkMultiBlockDataSet" | "vtkPartitionedDataSet" | "vtkPartitionedDataSetCollection" => {
                 FileKind::Multiblock
             }
@@ -78,7 +80,7 @@ impl Files<'_, '_> {
                 }
             }
         }
-        let dataset = Dataset::joined(pieces, self.source)?;
+        let dataset = join(pieces, self.source)?;
         Ok(Vec::from_iter(dataset.map(|dataset| Block { name: self.source.stem.clone(), dataset })))
     }
 
@@ -100,7 +102,7 @@ impl Files<'_, '_> {
             if !self.opened.insert(file.path.canonicalize().unwrap_or_else(|_| file.path.clone())) {
                 return Ok(Vec::new());
             }
-            let blocks = unpack(file.bytes).and_then(|bytes| self.read(&bytes, Some(&file.path), greatest));
+            let blocks = self.read(&file.bytes, Some(&file.path), greatest);
             blocks.map_err(|fault| fault.in_companion(name))
         });
         match outcome {

@@ -32,7 +32,10 @@ pub(super) fn read(
         "ImageData" => image(piece, parent)?,
         "RectilinearGrid" => {
             let arrays = piece.child("Coordinates").into_iter().flat_map(XmlElement::arrays);
-            let coordinates: Vec<_> = arrays.take(3).map(|array| reader.read(array)).collect::<Result<_, _>>()?;
+            let coordinates: Vec<_> = arrays
+                .zip(extent(piece, parent)?.1.0)
+                .map(|(array, count)| reader.read(array, count))
+                .collect::<Result<_, _>>()?;
             Outline::Rectilinear(
                 coordinates.try_into().map_err(|_| Fault::damaged("it lacks three arrays of Coordinates"))?,
             )
@@ -44,8 +47,9 @@ pub(super) fn read(
             return Err(Fault::damaged(format_args!("its dataset is {}, which hither does not draw", excerpt(other))));
         }
     };
-    let point_data = attributes(piece.child("PointData"), reader, source)?;
-    let cell_data = attributes(piece.child("CellData"), reader, source)?;
+    let (points, cells) = outline.counts();
+    let point_data = attributes(piece.child("PointData"), points, reader, source)?;
+    let cell_data = attributes(piece.child("CellData"), cells, reader, source)?;
     Dataset::new(outline, point_data, cell_data, source)
 }
 
@@ -68,7 +72,10 @@ fn image(piece: XmlElement, parent: XmlElement) -> Result<Outline, Fault> {
 fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
     let claimed = piece.tag().parsed::<usize>("NumberOfPoints");
     let array = piece.child("Points").and_then(|points| points.arrays().next()).filter(|_| claimed != Some(0));
-    let mut numbers = array.map(|array| reader.read(array)).transpose()?.unwrap_or_default();
+    let mut numbers = array
+        .map(|array| reader.read(array, declared(piece, "Points").saturating_mul(3)))
+        .transpose()?
+        .unwrap_or_default();
     if array.is_some_and(|array| array.tag().parsed("NumberOfComponents") == Some(2)) {
         numbers = (0..numbers.len() / 2)
             .flat_map(|point| [numbers.get(2 * point), numbers.get(2 * point + 1), 0.0])
@@ -85,12 +92,11 @@ fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
 fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
     let mut cells = CellList::default();
     for (name, cell_type) in POLY_SECTIONS {
-        let Some(section) = piece.child(name).filter(|_| piece.tag().parsed(&format!("NumberOf{name}")) != Some(0))
-        else {
+        let Some(section) = piece.child(name).filter(|_| declared(piece, name) > 0) else {
             continue;
         };
-        let lists =
-            Lists::read(section, ["connectivity", "offsets"], reader)?.ok_or_else(|| lacks_connectivity(name))?;
+        let lists = Lists::read(section, ["connectivity", "offsets"], declared(piece, name), reader)?
+            .ok_or_else(|| lacks_connectivity(name))?;
         for cell in 0..lists.ends.len() {
             cells.push(cell_type, lists.get(cell))?;
         }
@@ -100,19 +106,20 @@ fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault
 
 fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
     let mut cells = CellList::default();
-    let Some(section) = piece.child("Cells").filter(|_| piece.tag().parsed("NumberOfCells") != Some(0)) else {
+    let count = declared(piece, "Cells");
+    let Some(section) = piece.child("Cells").filter(|_| count > 0) else {
         return Ok(cells);
     };
     let lists =
-        Lists::read(section, ["connectivity", "offsets"], reader)?.ok_or_else(|| lacks_connectivity("Cells"))?;
-    let types = reader.read(section.array_named("types").ok_or(Fault::damaged("its Cells have no types"))?)?;
+        Lists::read(section, ["connectivity", "offsets"], count, reader)?.ok_or_else(|| lacks_connectivity("Cells"))?;
+    let types = reader.read(section.array_named("types").ok_or(Fault::damaged("its Cells have no types"))?, count)?;
     if types.len() != lists.ends.len() {
         return Err(Fault::damaged("its Cells have not as many types as offsets"));
     }
     // A polyhedron's faces are in a list of their own, or else in a list that all share.
-    let streams = Lists::read(section, ["faces", "faceoffsets"], reader)?;
-    let faces = Lists::read(section, ["face_connectivity", "face_offsets"], reader)?;
-    let faces_of_cells = Lists::read(section, ["polyhedron_to_faces", "polyhedron_offsets"], reader)?;
+    let streams = Lists::read(section, ["faces", "faceoffsets"], count, reader)?;
+    let faces = Lists::read(section, ["face_connectivity", "face_offsets"], usize::MAX, reader)?;
+    let faces_of_cells = Lists::read(section, ["polyhedron_to_faces", "polyhedron_offsets"], count, reader)?;
     // No face belongs to more than two cells.
     let mut numbers_left = faces.as_ref().map_or(0, |faces| 2 * (faces.numbers.len() + faces.ends.len()));
     for (cell, cell_type) in types.iter().map(|cell_type| cell_type as u8).enumerate() {
@@ -136,20 +143,31 @@ fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
     Ok(cells)
 }
 
+/// How many of a kind the piece says that it has. If it does not say, there may be any number.
+fn declared(piece: XmlElement, kind: &str) -> usize {
+    piece.tag().parsed(&format!("NumberOf{kind}")).unwrap_or(usize::MAX)
+}
+
 fn lacks_connectivity(section: &str) -> Fault {
     Fault::damaged(format_args!("its {section} lack a connectivity or offsets"))
 }
 
 impl Lists {
     /// None unless both arrays are there.
-    fn read(section: XmlElement, [numbers, ends]: [&str; 2], reader: &ArrayReader) -> Result<Option<Self>, Fault> {
+    fn read(
+        section: XmlElement,
+        [numbers, ends]: [&str; 2],
+        count: usize,
+        reader: &ArrayReader,
+    ) -> Result<Option<Self>, Fault> {
         let Some((numbers, ends)) = section.array_named(numbers).zip(section.array_named(ends)) else {
             return Ok(None);
         };
-        let numbers = reader.read(numbers)?;
+        let ends = reader.read(ends, count)?;
+        let numbers = reader.read(numbers, ends.iter().fold(0.0, f64::max) as usize)?;
         let mut last = 0.0;
         let mut checked = Numbers::default();
-        for end in reader.read(ends)?.iter() {
+        for end in ends.iter() {
             // −1 stands for a cell that is no polyhedron, and so has an empty list.
             let end = if end == -1.0 { last } else { end };
             if !(last..=numbers.len() as f64).contains(&end) {
@@ -169,7 +187,12 @@ impl Lists {
 }
 
 /// An array that cannot be read costs only itself.
-fn attributes(section: Option<XmlElement>, reader: &ArrayReader, source: &mut Source) -> Result<Attributes, Fault> {
+fn attributes(
+    section: Option<XmlElement>,
+    tuples: usize,
+    reader: &ArrayReader,
+    source: &mut Source,
+) -> Result<Attributes, Fault> {
     let Some(section) = section else { return Ok(Attributes::default()) };
     let role = |name| section.tag().attribute(name).map(String::from);
     let mut attributes = Attributes {
@@ -184,7 +207,7 @@ fn attributes(section: Option<XmlElement>, reader: &ArrayReader, source: &mut So
         let Some(scalar) = ArrayReader::type_of(array).filter(|_| !is_later_time) else { continue };
         let name = tag.attribute("Name").map_or_else(|| format!("array{number}"), String::from);
         let components = tag.parsed("NumberOfComponents").unwrap_or(1).max(1);
-        match reader.read(array) {
+        match reader.read(array, tuples.saturating_mul(components)) {
             Ok(numbers) => attributes.add(Array { name, components, numbers }, scalar),
             Err(fault @ Fault::TooLarge(_)) => return Err(fault),
             Err(fault) => source.warn(format_args!("ignored {fault}")),
