@@ -92,7 +92,7 @@ impl<T, const LENGTH: usize> DerefMut for LaneArray<T, LENGTH> {
 #[inline(always)]
 pub(crate) fn exp<S: Simd>(power: Floats<S>) -> Floats<S> {
     let small = power / 16.0;
-    let mut result = ((small / 6.0 + 0.5) * small + 1.0) * small + 1.0;
+    let mut result = ((small * (1.0 / 6.0) + 0.5) * small + 1.0) * small + 1.0;
     for _ in 0..4 {
         result *= result;
     }

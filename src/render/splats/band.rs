@@ -34,6 +34,8 @@ pub(super) struct SplatBand {
     showing: Vec<Fragment>,
     /// A footprint's depth, and then its place among all that the band was given.
     order: Vec<u64>,
+    /// For sorting in.
+    spare: Vec<u64>,
 }
 
 impl SplatBand {
@@ -66,7 +68,7 @@ impl SplatBand {
             let places = (list as u64) << INDEX_BITS..;
             order.extend(footprints.iter().zip(places).map(|(footprint, place)| sort_key(footprint) << 32 | place));
         }
-        order.sort_unstable();
+        sort_by_upper_half(&mut order, &mut self.spare);
 
         let footprint_of = |key: u64| &lists[(key as u32 >> INDEX_BITS) as usize][key as usize % (1 << INDEX_BITS)];
         let mut open = OpenPixels::new(self.rect);
@@ -174,6 +176,29 @@ impl SplatBand {
 fn refill<T: Clone>(values: &mut Vec<T>, value: T, length: usize) {
     values.clear();
     values.resize(length, value);
+}
+
+/// A radix sort, which keeps equal keys in their order.
+fn sort_by_upper_half(keys: &mut Vec<u64>, spare: &mut Vec<u64>) {
+    const DIGIT_BITS: u32 = 11;
+
+    spare.resize(keys.len(), 0);
+    for shift in (32..u64::BITS).step_by(DIGIT_BITS as usize) {
+        let digit = |key: u64| (key >> shift) as usize % (1 << DIGIT_BITS);
+        let mut places = [0_u32; 1 << DIGIT_BITS];
+        for &key in keys.iter() {
+            places[digit(key)] += 1;
+        }
+        let mut total = 0;
+        for place in &mut places {
+            total += std::mem::replace(place, total);
+        }
+        for &key in keys.iter() {
+            spare[places[digit(key)] as usize] = key;
+            places[digit(key)] += 1;
+        }
+        std::mem::swap(keys, spare);
+    }
 }
 
 /// Its depth, as an integer that sorts the same way.

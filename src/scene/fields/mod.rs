@@ -14,7 +14,9 @@ mod tests;
 
 use std::collections::HashMap;
 
-pub(crate) use array::{Array, Numbers, length_of};
+#[cfg(feature = "cli")]
+pub(crate) use array::length_of;
+pub(crate) use array::{Array, Numbers};
 pub(crate) use colormap::Colormap;
 pub(crate) use colouring::{Colouring, CornerValues, FieldChoice};
 #[cfg(feature = "cli")]

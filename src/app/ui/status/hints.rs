@@ -55,11 +55,12 @@ fn usual(state: &State) -> Vec<Hint> {
         hint([Lab(LabAction::SwitchMethod)], "method"),
         hint([Navigation(NavigationAction::Reset)], "reset"),
     ];
-    if state.document().is_some_and(|document| !document.scene().fields.all.is_empty()) {
+    let has_fields = state.document().is_some_and(|document| !document.scene().fields.all.is_empty());
+    if has_fields {
         hints.insert(0, hint([Action::Field(FieldAction::Step(Forward))], "field"));
     }
     if state.playlist().has_others() {
-        let place = if state.playlist().lesson().is_some() { 0 } else { hints.len() };
+        let place = if state.playlist().lesson().is_some() || has_fields { 0 } else { hints.len() };
         hints.insert(place, hint([Playlist(PlaylistAction::Step(Forward))], "next"));
     }
     hints

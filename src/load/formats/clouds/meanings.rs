@@ -10,9 +10,9 @@ use crate::scene::{Array, Numbers};
 type Spellings = [&'static [&'static str]; 3];
 
 const POSITION: Spellings = [
-    &["x", "points0", "easting", "east"],
-    &["y", "points1", "northing", "north"],
-    &["z", "points2", "elevation", "height", "altitude", "elev", "alt"],
+    &["x", "points0", "pointsxyz0", "easting", "east", "e"],
+    &["y", "points1", "pointsxyz1", "northing", "north", "n"],
+    &["z", "points2", "pointsxyz2", "elevation", "height", "altitude", "elev", "alt"],
 ];
 const COLOUR: Spellings = [&["red", "r", "rf"], &["green", "g", "gf"], &["blue", "b", "bf"]];
 const NORMAL: Spellings =
@@ -49,9 +49,11 @@ pub(super) enum Custom {
     ColourFirst,
 }
 
-/// `X [m]`, `pos_x` and `//X` are all `x`.
+/// `X [m]`, `pos_x`, `Position[X]` and `//X` are all `x`.
 fn plain_name(name: &str) -> String {
-    let lower_case = name.to_lowercase();
+    let lower_case = ["x", "y", "z"]
+        .iter()
+        .fold(name.to_lowercase(), |name, axis| name.replace(&format!("[{axis}]"), &format!(" {axis}")));
     let before_unit = lower_case.split(['(', '[']).next().unwrap_or_default();
     before_unit.split(|character: char| !character.is_alphanumeric()).filter(|word| !FILLERS.contains(word)).collect()
 }

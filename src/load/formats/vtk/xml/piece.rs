@@ -145,7 +145,8 @@ fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
 
 /// How many of a kind the piece says that it has. If it does not say, there may be any number.
 fn declared(piece: XmlElement, kind: &str) -> usize {
-    piece.tag().parsed(&format!("NumberOf{kind}")).unwrap_or(usize::MAX)
+    // pyevtk writes `4.0`.
+    piece.tag().parsed(&format!("NumberOf{kind}")).map_or(usize::MAX, |count: f64| count as usize)
 }
 
 fn lacks_connectivity(section: &str) -> Fault {
