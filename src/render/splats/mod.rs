@@ -1,11 +1,11 @@
 //! Draws Gaussian splats over a shaded picture.
 //!
 //! Each splat is projected to a `footprint`, which goes to the bands of rows that it touches. A `band` sorts its own,
-//! and blends them from near to far in the pixels that are still `open`. They are blended as sRGB, since they were trained so.
+//! and blends them from near to far into each `block` of pixels until that is opaque. They are blended as sRGB, since they were trained so.
 
 mod band;
+mod block;
 mod footprint;
-mod open;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
@@ -21,9 +21,6 @@ use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
 const SPLATS_PER_TASK: usize = band::LONGEST_LIST;
-/// A splat that crosses from one band into the next is listed and sorted twice.
-const FEWEST_ROWS: usize = 12;
-const MOST_BANDS: usize = 48;
 
 /// All of a frame's splats, blended. It keeps its memory for the next frame.
 #[derive(Default)]
@@ -48,13 +45,12 @@ impl SplatLayer {
             self.bands.clear();
             return;
         }
-        let height = rect.rows().len().div_ceil(MOST_BANDS).max(FEWEST_ROWS);
-        self.bands.resize_with(rect.rows().len().div_ceil(height), SplatBand::default);
-        self.project(level, world, request, height, cancel);
+        self.bands.resize_with(rect.rows().len().div_ceil(band::ROWS), SplatBand::default);
+        self.project(level, world, request, cancel);
 
         parallel::for_each(self.bands.iter_mut().enumerate(), |(number, band)| {
-            let top = (number * height) as i32;
-            band.clear(PixelRect { top, bottom: rect.bottom.min(top + height as i32), ..rect }, opaque);
+            let top = (number * band::ROWS) as i32;
+            band.clear(PixelRect { top, bottom: rect.bottom.min(top + band::ROWS as i32), ..rect }, opaque);
             if !cancel.is_cancelled() {
                 let lists: Vec<_> = self.footprints.iter().map(|of_task| &of_task[number][..]).collect();
                 dispatch!(level, simd => band.blend(simd, &lists));
@@ -62,21 +58,13 @@ impl SplatLayer {
         });
     }
 
-    fn project(
-        &mut self,
-        level: Level,
-        world: &World,
-        request: &FrameRequest,
-        band_height: usize,
-        cancel: &CancelToken,
-    ) {
+    fn project(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let mut tasks = Vec::new();
         for cloud in world.scene.splat_clouds.iter().filter(|cloud| request.pose.shows(cloud.object)) {
             tasks.extend((0..cloud.splats.len()).step_by(SPLATS_PER_TASK).map(|first| (cloud, first)));
         }
         self.footprints.resize_with(tasks.len(), Vec::new);
         let band_count = self.bands.len();
-        let band_of_row: Vec<_> = request.view.rect().rows().map(|y| y as usize / band_height).collect();
         parallel::for_each(tasks.into_iter().zip(&mut self.footprints), |((cloud, first), bands)| {
             bands.resize_with(band_count, Vec::new);
             bands.iter_mut().for_each(Vec::clear);
@@ -87,7 +75,7 @@ impl SplatLayer {
             let indices = first..cloud.splats.len().min(first + SPLATS_PER_TASK);
             dispatch!(level, simd => projector.project(simd, indices, |footprint| {
                 let [top, bottom] = footprint.rows;
-                for band in &mut bands[band_of_row[usize::from(top)]..=band_of_row[usize::from(bottom) - 1]] {
+                for band in &mut bands[usize::from(top) / band::ROWS..usize::from(bottom).div_ceil(band::ROWS)] {
                     band.push(footprint);
                 }
             }));
