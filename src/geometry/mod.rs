@@ -10,6 +10,7 @@ mod polygon;
 mod ray;
 mod ray_packet;
 mod rect;
+mod segment;
 mod spatial_order;
 mod triangulation;
 
@@ -18,11 +19,12 @@ pub(crate) use aabb::Aabb;
 pub(crate) use box_tree::BoxNode;
 pub(crate) use box_tree::BoxTree;
 pub(crate) use plane::{Placement, Plane, Side};
-#[cfg(feature = "cli")]
-pub(crate) use polygon::bits_of;
-pub(crate) use polygon::{Halves, Polygon, clip, split};
+pub(crate) use polygon::{Halves, Polygon, bits_of, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};
+#[cfg(feature = "cli")]
+pub(crate) use segment::fraction_nearest;
+pub(crate) use segment::nearest_on_segment;
 pub(crate) use spatial_order::{Site, spatial_order};
 pub(crate) use triangulation::triangulate;

@@ -52,7 +52,6 @@ pub(crate) fn split(corners: &[DVec3], plane: Plane, thickness: f64) -> Halves {
 }
 
 /// A key for a map of points. Equal points have equal bits, since adding zero turns −0 into +0.
-#[cfg(feature = "cli")]
 pub(crate) fn bits_of(point: DVec3) -> [u64; 3] {
     (point + 0.0).to_array().map(f64::to_bits)
 }

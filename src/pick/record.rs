@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Pixel, Plane};
+use crate::geometry::{Pixel, Plane, nearest_on_segment};
 use crate::raster::{Fragment, GeometryStage};
 use crate::scene::{ObjectId, Primitive, PrimitiveId};
 
@@ -70,14 +70,4 @@ impl HitRecord {
         }
         Self { object, distance, surface: Some(surface), window_depths: None }
     }
-}
-
-pub(super) fn nearest_on_segment(point: DVec3, [from, to]: [DVec3; 2]) -> DVec3 {
-    from.lerp(to, fraction_nearest(point, [from, to]))
-}
-
-/// How far along a segment it comes nearest to a point, from 0 to 1.
-pub(super) fn fraction_nearest(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {
-    let t = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
-    t.clamp(0.0, 1.0)
 }

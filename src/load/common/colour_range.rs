@@ -1,5 +1,9 @@
 //! Learns what stands for white among a file's colours, which no format says.
 
+use glam::DVec3;
+
+use crate::colour::Rgba;
+
 /// Fewer than one in so many of the colours that are not black do not decide the range.
 const RAREST: usize = 1000;
 
@@ -18,6 +22,13 @@ impl White {
             Self::Short => 1.0 / 257.0,
         }
     }
+}
+
+/// The nearest opaque colour to one whose white is 255.
+#[inline]
+pub(in crate::load) fn nearest_bytes(colour: DVec3) -> Rgba {
+    let [red, green, blue] = (colour + 0.5).to_array().map(|channel| channel as u8);
+    [red, green, blue, 255]
 }
 
 #[derive(Default)]

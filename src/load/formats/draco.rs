@@ -4,9 +4,8 @@ use draco_core::{
     DataType, DecodeLimits, DecoderBuffer, GeometryAttributeType, Mesh, MeshDecoder, PointAttribute, PointCloudDecoder,
     PointIndex,
 };
-use glam::{DVec2, DVec3};
 
-use crate::load::common::colour_range::ColourRange;
+use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -33,10 +32,9 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let normals = named(GeometryAttributeType::Normal, 3);
     let uvs = named(GeometryAttributeType::TexCoord, 2);
     let colours = named(GeometryAttributeType::Color, 3);
-    let vector = |array: &Array, index| DVec3::from([0, 1, 2].map(|axis| array.get(index, axis)));
     let mut range = ColourRange::default();
     if let Some(colours) = &colours {
-        (0..colours.len()).for_each(|index| range.add(vector(colours, index).max_element()));
+        (0..colours.len()).for_each(|index| range.add(colours.vector(index).max_element()));
     }
 
     builder.begin_object(&source.stem, None);
@@ -44,14 +42,13 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let scale = range.white().scale_to_bytes();
     let mut corners = Vec::new();
     for index in 0..positions.len() {
-        let vertex = builder.vertex(vector(&positions, index)).ok_or(Fault::damaged("a position is not a number"))?;
-        let colour = colours.as_ref().map(|colours| (vector(colours, index) * scale + 0.5).extend(255.0));
+        let vertex = builder.vertex(positions.vector(index)).ok_or(Fault::damaged("a position is not a number"))?;
         corners.push(Corner {
             vertex,
-            normal: normals.as_ref().map_or(PackedNormal::NONE, |it| PackedNormal::new(vector(it, index).as_vec3())),
-            uv: uvs.as_ref().map(|uvs| DVec2::new(uvs.get(index, 0), uvs.get(index, 1)).as_vec2()),
+            normal: normals.as_ref().map_or(PackedNormal::NONE, |it| PackedNormal::new(it.vector(index).as_vec3())),
+            uv: uvs.as_ref().map(|uvs| uvs.vector(index).truncate().as_vec2()),
             second_uv: None,
-            colour: colour.map(|colour| colour.to_array().map(|channel| channel as u8)),
+            colour: colours.as_ref().map(|colours| nearest_bytes(colours.vector(index) * scale)),
         });
     }
     for field in decoded.fields() {

@@ -3,8 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::signatures::off_keyword;
-use crate::colour::Rgba;
-use crate::load::common::colour_range::ColourRange;
+use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
@@ -111,10 +110,6 @@ fn scale_to_bytes<'a>(lines: impl Iterator<Item = TextLine<'a>>, colour_in: impl
     range.white().scale_to_bytes()
 }
 
-fn to_bytes(colour: DVec3, scale: f64) -> Rgba {
-    (colour * scale + 0.5).extend(255.0).to_array().map(|channel| channel as u8)
-}
-
 impl VertexLayout {
     fn colour_among(self, numbers: &[f64]) -> Option<DVec3> {
         let start = 3 + usize::from(self.has_w) + 3 * usize::from(self.has_normal && !self.has_normal_last);
@@ -132,7 +127,7 @@ impl VertexLayout {
             corner.normal = PackedNormal::new(DVec3::from(normal).as_vec3());
         }
         corner.uv = rest.last_chunk().filter(|_| self.has_uv).map(|&uv| DVec2::from(uv).as_vec2());
-        corner.colour = self.colour_among(numbers).map(|colour| to_bytes(colour, scale));
+        corner.colour = self.colour_among(numbers).map(|colour| nearest_bytes(colour * scale));
         Some(corner)
     }
 }
@@ -146,7 +141,7 @@ fn colour_of_face(numbers: &[f64]) -> Option<DVec3> {
 /// One of two corners is a line, and one of one is a point.
 fn add_face(numbers: &[f64], vertices: &[Option<Corner>], scale: f64, builder: &mut Builder) -> Option<()> {
     let (&count, rest) = numbers.split_first()?;
-    let colour = colour_of_face(numbers).map(|colour| to_bytes(colour, scale));
+    let colour = colour_of_face(numbers).map(|colour| nearest_bytes(colour * scale));
     let corner_at = |&index: &f64| {
         let corner = (*vertices.get(index as usize).filter(|_| index >= 0.0)?)?;
         Some(Corner { colour: colour.or(corner.colour), ..corner })

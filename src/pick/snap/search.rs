@@ -7,8 +7,8 @@ use glam::DVec3;
 use super::neighbourhood::{Edge, Neighbourhood, is_a_turn};
 use super::{Aim, Feature, Snap};
 use crate::camera::View;
-use crate::geometry::{Aabb, bits_of};
-use crate::pick::record::{HitRecord, fraction_nearest, nearest_on_segment};
+use crate::geometry::{Aabb, bits_of, fraction_nearest, nearest_on_segment};
+use crate::pick::record::HitRecord;
 use crate::raster::GeometryStage;
 use crate::scene::{ObjectId, Primitive};
 

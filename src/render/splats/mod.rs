@@ -1,7 +1,8 @@
 //! Draws Gaussian splats over a shaded picture.
 //!
 //! Each splat is projected to a `footprint`, which goes to the bands of rows that it touches. A `band` sorts its own,
-//! and blends them from near to far into each `block` of pixels until that is opaque. They are blended as sRGB, since they were trained so.
+//! and blends them from near to far into each `block` of pixels until that is opaque. They are blended as sRGB,
+//! since they were trained so.
 
 mod band;
 mod block;

@@ -1,5 +1,7 @@
 //! Named arrays of numbers, as a file gives them.
 
+use glam::DVec3;
+
 /// Each is kept exactly, in the narrowest type that holds them all. So a scan's labels take a byte each.
 #[derive(Clone, Debug)]
 pub(crate) enum Numbers {
@@ -106,6 +108,12 @@ impl Array {
     #[inline]
     pub fn tuple(&self, index: usize) -> impl Iterator<Item = f64> {
         (0..self.components).map(move |component| self.get(index, component))
+    }
+
+    /// A tuple's first three components, with zeros for those that it lacks.
+    #[inline]
+    pub fn vector(&self, index: usize) -> DVec3 {
+        [0, 1, 2].map(|axis| if axis < self.components { self.get(index, axis) } else { 0.0 }).into()
     }
 
     /// One component of a tuple, or else its length.

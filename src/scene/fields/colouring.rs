@@ -191,22 +191,14 @@ impl Colouring {
         }
         let vertices = vertices.map(|vertex| Element::Vertex.at(vertex));
         if component.is_none() && field.components <= 3 {
-            CornerValues::Vectors(vertices.map(|vertex| vector_at(vertex, field)))
+            let vector_at = |id| field.find(id).map_or(DVec3::NAN, |(array, index)| array.vector(index));
+            CornerValues::Vectors(vertices.map(vector_at))
         } else if self.colormap == Colormap::Categorical {
             CornerValues::Labels(vertices.map(value_at).into())
         } else {
             CornerValues::Scalars(vertices.map(value_at).into())
         }
     }
-}
-
-fn vector_at(id: ElementId, field: &Field) -> DVec3 {
-    let Some((array, index)) = field.find(id) else { return DVec3::NAN };
-    let mut vector = DVec3::ZERO;
-    for (axis, component) in array.tuple(index).enumerate() {
-        vector[axis] = component;
-    }
-    vector
 }
 
 impl CornerValues {

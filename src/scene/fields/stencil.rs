@@ -4,6 +4,7 @@
 use {
     super::{Association, Colormap, Colouring, Field, Variable, length_of},
     crate::colour::Rgb,
+    crate::geometry::fraction_nearest,
     glam::DVec3,
     smallvec::SmallVec,
 };
@@ -102,6 +103,6 @@ fn barycentrics_of(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
     if areas.element_sum() > 0.0 {
         return areas / areas.element_sum();
     }
-    let t = ((point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    let t = fraction_nearest(point, [a, b]);
     DVec3::new(1.0 - t, t, 0.0)
 }

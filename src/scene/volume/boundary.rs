@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::cells::Cells;
 use super::polygon::{CurvedPolygon, Nodes};
+use crate::geometry::bits_of;
 use crate::scene::topology::scramble;
 
 const CELLS_PER_TASK: usize = 1 << 12;
@@ -45,7 +46,7 @@ pub(super) fn visit(nodes: &[DVec3], cells: &Cells, mut visit: impl FnMut(u32, &
 
 /// The pieces of a parallel run may overlap. Of cells with their nodes in the very same places, this gives the first.
 fn distinct_cells(nodes: &[DVec3], cells: &Cells) -> Vec<u32> {
-    let places: Vec<_> = nodes.par_iter().map(|node| hash_of_place(node.to_array().map(f64::to_bits))).collect();
+    let places: Vec<_> = nodes.par_iter().map(|&node| hash_of_place(node)).collect();
     let hashed = |cell: u32| {
         let mut hash = 0_u64;
         cells.visit_nodes(cell as usize, |node| hash = hash.wrapping_add(places[node as usize]));
@@ -82,7 +83,7 @@ fn hash_by_place(faces: &mut [CellFace], nodes: &[DVec3], cells: &Cells) {
     let finite = nodes.iter().map(|node| node.abs().max_element()).filter(|magnitude| magnitude.is_finite());
     // A power of two, so that round coordinates lie in the middles of steps.
     let step = (finite.fold(f64::MIN_POSITIVE, f64::max) * FINEST_STEP).log2().floor().exp2();
-    let place = |node: u32| hash_of_place((nodes[node as usize] / step).round().to_array().map(f64::to_bits));
+    let place = |node: u32| hash_of_place((nodes[node as usize] / step).round());
     for of_one_cell in faces.chunk_by_mut(|a, b| a.cell == b.cell) {
         let polygons = faces_of(of_one_cell[0].cell, cells);
         for face in of_one_cell {
@@ -91,9 +92,8 @@ fn hash_by_place(faces: &mut [CellFace], nodes: &[DVec3], cells: &Cells) {
     }
 }
 
-fn hash_of_place(coordinates: [u64; 3]) -> u64 {
-    let without_sign_of_zero = |bits: u64| if bits << 1 == 0 { 0 } else { bits };
-    coordinates.into_iter().fold(0, |hash, bits| mix(hash ^ without_sign_of_zero(bits)))
+fn hash_of_place(point: DVec3) -> u64 {
+    bits_of(point).into_iter().fold(0, |hash, bits| mix(hash ^ bits))
 }
 
 fn unmatched(mut faces: Vec<CellFace>) -> Vec<CellFace> {

@@ -12,7 +12,7 @@ use super::VolumeMesh;
 use super::boundary::{faces_of, turn_alike};
 use super::cells::Cells;
 use super::shape_functions::ShapeFunctions;
-use crate::geometry::{Aabb, BoxTree};
+use crate::geometry::{Aabb, BoxTree, fraction_nearest};
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::{Element, Scene, Section, Stencil};
 
@@ -236,5 +236,5 @@ impl CutCell {
 }
 
 fn fraction_nearest_zero(from: DVec2, to: DVec2) -> f64 {
-    (from.dot(from - to) / from.distance_squared(to).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+    fraction_nearest(DVec3::ZERO, [from.extend(0.0), to.extend(0.0)])
 }

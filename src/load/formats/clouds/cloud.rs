@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::load::common::colour_range::ColourRange;
+use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
@@ -53,8 +53,7 @@ impl Cloud {
                 corner.normal = PackedNormal::new(vector_at(normal, index).as_vec3());
             }
             if let Some((scale, channels)) = &colour {
-                let channels = vector_at(channels, index) * *scale + 0.5;
-                corner.colour = Some(channels.extend(255.0).to_array().map(|channel| channel as u8));
+                corner.colour = Some(nearest_bytes(vector_at(channels, index) * *scale));
             }
             builder.point(corner);
         }

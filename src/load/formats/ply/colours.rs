@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::body::{Body, PlyRecord};
 use super::header::Element;
 use crate::colour::Rgba;
-use crate::load::common::colour_range::{ColourRange, White};
+use crate::load::common::colour_range::{ColourRange, White, nearest_bytes};
 use crate::load::common::scalar::Scalar;
 
 const CHANNEL_NAMES: [[&str; 3]; 3] =
@@ -37,13 +37,11 @@ impl ColourLayout {
     }
 
     pub fn read(self, record: &PlyRecord) -> Rgba {
-        let channels = match self {
+        nearest_bytes(match self {
             Self::Channels { properties, scale } => record.vector(properties) * scale,
             Self::Splat { properties } => (0.5 + HARMONIC_0 * record.vector(properties)) * 255.0,
             Self::Packed { property, scalar } => unpack(record.scalar(property), scalar),
-        };
-        let [red, green, blue] = (channels + 0.5).to_array().map(|channel| channel as u8);
-        [red, green, blue, 255]
+        })
     }
 
     pub fn properties(&self) -> &[usize] {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::cell_types::{Cell, CellList, Complaint};
@@ -227,9 +227,9 @@ impl<'a> Assembler<'a> {
         let index = node as usize;
         let mut corner = Corner::from(self.builder.vertex(self.mesh.node(node))?);
         corner.colour = self.point_colours.as_ref().map(|colours| colour_at(colours, node));
-        corner.uv = self.uvs.as_ref().map(|uvs| DVec2::new(uvs.get(index, 0), uvs.get(index, 1)).as_vec2());
+        corner.uv = self.uvs.as_ref().map(|uvs| uvs.vector(index).truncate().as_vec2());
         if let Some(normals) = &self.normals {
-            corner.normal = PackedNormal::new(DVec3::from([0, 1, 2].map(|axis| normals.get(index, axis))).as_vec3());
+            corner.normal = PackedNormal::new(normals.vector(index).as_vec3());
         }
         self.corners.push(corner);
         self.places[index] = self.corners.len() as u32;
