@@ -206,8 +206,8 @@ fn info_measures_the_model() {
 #[test]
 fn bsp_gives_figures_an_outline_and_graphviz() {
     let figures = query("bsp builtin:walls");
-    assert_eq!(figures["polygons_in"], 14);
-    assert_eq!(figures["polygons_out"], 16);
+    assert_eq!(figures["polygons_in"], 7);
+    assert_eq!(figures["polygons_out"], 8);
     assert_eq!(figures["nodes"], 8);
     assert_eq!(figures["depth"], 4);
     assert!(text("bsp builtin:walls --eye -1,1,8").contains("   1      F wall 5: z = -3"));

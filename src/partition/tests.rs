@@ -76,3 +76,14 @@ fn a_tree_grows_only_where_a_picture_needs_it() {
     let whole = Tree::survey(TreeKind::Bsp, &world.scene, usize::MAX).unwrap().nodes;
     assert!((2..whole / 4).contains(&grown), "{grown} of {whole}");
 }
+
+#[test]
+fn a_trees_figures_count_the_files_polygons_and_not_their_triangles() {
+    let room = Tree::survey(TreeKind::Bsp, &built_in("walls").world.scene, usize::MAX).unwrap();
+    assert_eq!((room.polygons_in, room.splits, room.polygons_out()), (7, 1, 8));
+    for kind in [TreeKind::Bsp, TreeKind::Octree] {
+        let strip = Tree::survey(kind, &built_in("mobius").world.scene, usize::MAX).unwrap();
+        assert_eq!(strip.polygons_in, 64 * 4);
+        assert!(strip.is_complete(), "{kind:?}");
+    }
+}

@@ -149,7 +149,7 @@ fn outline_line(path: &[Branch], node: &Node, scene: &Scene, order: &DrawingOrde
 }
 
 fn polygon_counts(node: &Node) -> String {
-    let own = node.division().map_or(0, |division| division.kept.len());
+    let own = node.division().map_or(0, |division| division.polygons_kept as usize);
     if own == node.polygons {
         counted(own, "polygon")
     } else {

@@ -29,13 +29,13 @@ struct SplittingPlane {
 pub(super) fn divide(pieces: &PieceList, node: &Node, scene: &Scene) -> Division {
     let thickness = piece::thickness_within(node.bounds);
     let Some(SplittingPlane { plane, triangle }) = choose_plane(pieces, thickness, scene) else {
-        return Division::leaf(pieces);
+        return Division::leaf(node, pieces, scene);
     };
     // The polygon that gives the plane stays here whatever rounding says, so each child has less to do than its parent.
     let gives_the_plane = |piece: &Piece| Some(piece.triangle) == triangle;
     let mut kept: Vec<_> = pieces.iter().filter(gives_the_plane).collect();
     let others = pieces.iter().filter(|piece| !gives_the_plane(piece));
-    let Classified { front, back, on, splits } = piece::classify(others, plane, thickness, scene);
+    let Classified { front, back, on } = piece::classify(others, plane, thickness, scene);
     kept.extend(on);
     kept.sort_by_key(|piece| piece.triangle);
     kept.shrink_to_fit();
@@ -45,10 +45,10 @@ pub(super) fn divide(pieces: &PieceList, node: &Node, scene: &Scene) -> Division
     for (branch, pieces) in [(Branch::Front, front), (Branch::Back, back)] {
         if !pieces.is_empty() {
             let bounds = pieces.iter().map(|piece| piece.bounds(scene)).fold(Aabb::EMPTY, Aabb::union);
-            children.push((branch, Node::new(pieces, bounds, node.depth + 1)));
+            children.push((branch, Node::new(pieces, bounds, node.depth + 1, scene)));
         }
     }
-    Division { divider: Divider::Plane { plane, triangle }, kept, children, splits }
+    Division::new(node, Divider::Plane { plane, triangle }, kept, children, scene)
 }
 
 /// None only if no piece has an area.

@@ -80,14 +80,14 @@ impl Tree {
     }
 
     /// The figures of a whole tree, which is dropped branch by branch as it is counted.
-    /// There are none if it splits its polygons more than `most_splits` times.
+    /// There are none if it splits its triangles more than `most_splits` times.
     pub fn survey(kind: TreeKind, scene: &Scene, most_splits: usize) -> Option<TreeStats> {
         let mut tree = Self::new(kind, scene);
-        let root = std::mem::replace(&mut tree.root, Node::new(PieceList::default(), Aabb::EMPTY, 1));
+        let root = std::mem::replace(&mut tree.root, Node::new(PieceList::default(), Aabb::EMPTY, 1, scene));
         let mut stack = vec![root];
         while let Some(mut node) = stack.pop() {
             tree.divide(&node, scene);
-            if tree.stats().splits > most_splits {
+            if tree.stats().triangle_splits > most_splits {
                 return None;
             }
             for (_, child) in node.division.get_mut()?.children.drain(..) {

@@ -33,22 +33,23 @@ impl Tree {
             TreeKind::Bsp => scene.bounds,
             TreeKind::Octree => octree::cube_around(scene.bounds),
         };
-        let polygons_in = scene.triangles.len();
-        let pieces = PieceList::whole(polygons_in);
+        let root = Node::new(PieceList::whole(scene.triangles.len()), bounds, 1, scene);
+        let polygons_in = root.polygons;
         // A root with nothing in it does not count.
         let nodes = polygons_in.min(1);
         let stats = TreeStats { polygons_in, nodes, depth: nodes, ..TreeStats::default() };
-        Self { kind, root: Node::new(pieces, bounds, 1), stats: Mutex::new(stats) }
+        Self { kind, root, stats: Mutex::new(stats) }
     }
 
     /// A node's division, made now if need be.
     pub fn divide<'a>(&self, node: &'a Node, scene: &Scene) -> &'a Division {
         node.divide_once(|pieces| {
+            let triangles_in = pieces.len();
             let division = match self.kind {
                 TreeKind::Bsp => bsp::divide(&pieces, node, scene),
                 TreeKind::Octree => octree::divide(pieces, node, scene),
             };
-            self.stats.lock().unwrap_or_else(PoisonError::into_inner).record(node.depth, &division);
+            self.stats.lock().unwrap_or_else(PoisonError::into_inner).record(node.depth, triangles_in, &division);
             division
         })
     }
@@ -63,15 +64,17 @@ impl Tree {
 
     pub(super) fn growth(&self) -> usize {
         let stats = self.stats();
-        stats.nodes + stats.splits
+        stats.nodes + stats.triangle_splits
     }
 }
 
-/// Of the tree as far as it has grown.
+/// Of the tree as far as it has grown. Its polygons are the file's faces, however many triangles each has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct TreeStats {
     pub polygons_in: usize,
     pub splits: usize,
+    /// These are what takes up room.
+    pub(super) triangle_splits: usize,
     pub nodes: usize,
     pub depth: usize,
     /// The polygons that have reached the node where they stay.
@@ -89,10 +92,11 @@ impl TreeStats {
         self.settled == self.polygons_out()
     }
 
-    fn record(&mut self, depth: usize, division: &Division) {
-        self.splits += division.splits;
+    fn record(&mut self, depth: usize, triangles_in: usize, division: &Division) {
+        self.splits += division.splits as usize;
+        self.triangle_splits += division.triangles() - triangles_in;
         self.nodes += division.children.len();
-        self.settled += division.kept.len();
+        self.settled += division.polygons_kept as usize;
         let deepest = if division.children.is_empty() { depth } else { depth + 1 };
         self.depth = self.depth.max(deepest);
     }

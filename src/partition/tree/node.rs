@@ -4,12 +4,13 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::{DVec3, Vec3};
 
-use super::piece::{Piece, PieceList};
+use super::piece::{Piece, PieceList, count_polygons};
 use crate::camera::View;
 use crate::geometry::{Aabb, Plane, Side};
+use crate::scene::Scene;
 
 pub(crate) struct Node {
-    /// How many it was given, for itself and all below it.
+    /// How many it was given, for itself and all below it. Each is a face of the file, or a piece of one.
     pub polygons: usize,
     pub bounds: Aabb,
     /// The root's is 1.
@@ -19,8 +20,9 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    pub(super) fn new(pieces: PieceList, bounds: Aabb, depth: usize) -> Self {
-        Self { polygons: pieces.len(), bounds, depth, undivided: Mutex::new(pieces), division: OnceLock::new() }
+    pub(super) fn new(pieces: PieceList, bounds: Aabb, depth: usize, scene: &Scene) -> Self {
+        let polygons = pieces.polygons(scene);
+        Self { polygons, bounds, depth, undivided: Mutex::new(pieces), division: OnceLock::new() }
     }
 
     /// Its division, if that has been made. This never waits.
@@ -40,15 +42,37 @@ impl Node {
 
 pub(crate) struct Division {
     pub divider: Divider,
-    /// The polygons that stay at this node.
+    /// The triangles that stay at this node.
     pub kept: Vec<Piece>,
     pub children: Vec<(Branch, Node)>,
-    pub splits: usize,
+    /// How many polygons those make.
+    pub polygons_kept: u32,
+    /// How many more polygons it hands on than it was given.
+    pub splits: u32,
 }
 
 impl Division {
-    pub(super) fn leaf(kept: &PieceList) -> Self {
-        Self { divider: Divider::Leaf, kept: kept.iter().collect(), children: Vec::new(), splits: 0 }
+    pub(super) fn new(
+        node: &Node,
+        divider: Divider,
+        kept: Vec<Piece>,
+        children: Vec<(Branch, Node)>,
+        scene: &Scene,
+    ) -> Self {
+        let polygons_kept = count_polygons(kept.iter().map(|piece| piece.triangle), scene);
+        let polygons_below: usize = children.iter().map(|(_, child)| child.polygons).sum();
+        let splits = (polygons_kept + polygons_below).saturating_sub(node.polygons);
+        Self { divider, kept, children, polygons_kept: polygons_kept as u32, splits: splits as u32 }
+    }
+
+    pub(super) fn leaf(node: &Node, kept: &PieceList, scene: &Scene) -> Self {
+        Self::new(node, Divider::Leaf, kept.iter().collect(), Vec::new(), scene)
+    }
+
+    /// How many triangles it keeps and hands on, until its children are divided in their turn.
+    pub(super) fn triangles(&self) -> usize {
+        let waiting_in = |node: &Node| node.undivided.lock().unwrap_or_else(PoisonError::into_inner).len();
+        self.kept.len() + self.children.iter().map(|(_, child)| waiting_in(child)).sum::<usize>()
     }
 
     pub fn child(&self, wanted: Branch) -> Option<&Node> {

@@ -17,18 +17,16 @@ pub(super) fn cube_around(bounds: Aabb) -> Aabb {
 
 pub(super) fn divide(pieces: PieceList, node: &Node, scene: &Scene) -> Division {
     if pieces.len() <= MOST_IN_A_LEAF || node.depth == DEEPEST {
-        return Division::leaf(&pieces);
+        return Division::leaf(node, &pieces, scene);
     }
     let centre = node.bounds.centre();
     let thickness = piece::thickness_within(node.bounds);
-    let mut splits = 0;
     // Halves, then quarters, then eighths.
     let mut regions = vec![(0_u8, pieces)];
     for axis in 0..3 {
         let plane = Plane::across(axis, centre[axis].into());
         for (octant, pieces) in std::mem::take(&mut regions) {
             let mut classified = piece::classify(pieces.iter(), plane, thickness, scene);
-            splits += classified.splits;
             for piece in classified.on {
                 classified.front.push(piece);
             }
@@ -40,9 +38,10 @@ pub(super) fn divide(pieces: PieceList, node: &Node, scene: &Scene) -> Division 
 
     let mut children = Vec::with_capacity(regions.len());
     for (octant, pieces) in regions {
-        children.push((Branch::Octant(octant), Node::new(pieces, octant_of(node.bounds, octant), node.depth + 1)));
+        let cube = octant_of(node.bounds, octant);
+        children.push((Branch::Octant(octant), Node::new(pieces, cube, node.depth + 1, scene)));
     }
-    Division { divider: Divider::Octants { centre }, kept: Vec::new(), children, splits }
+    Division::new(node, Divider::Octants { centre }, Vec::new(), children, scene)
 }
 
 fn octant_of(cube: Aabb, octant: u8) -> Aabb {

@@ -65,6 +65,14 @@ impl PieceList {
         self.every(1)
     }
 
+    pub fn polygons(&self, scene: &Scene) -> usize {
+        let triangle_of = |&entry: &u32| match entry.checked_sub(Self::SPLIT) {
+            Some(place) => self.split[place as usize].triangle,
+            None => entry,
+        };
+        count_polygons(self.entries.iter().map(triangle_of), scene)
+    }
+
     /// At most `count` of them.
     pub fn evenly_spread(&self, count: usize) -> impl Iterator<Item = Piece> {
         self.every(self.len().div_ceil(count).max(1))
@@ -78,13 +86,23 @@ impl PieceList {
     }
 }
 
+/// How many of the file's faces some triangles are of. A quad is two triangles and one polygon.
+pub(super) fn count_polygons(triangles: impl ExactSizeIterator<Item = u32>, scene: &Scene) -> usize {
+    if scene.triangles.faces.values.is_empty() {
+        return triangles.len();
+    }
+    let mut triangles: Vec<_> = triangles.collect();
+    triangles.sort_unstable();
+    triangles.dedup_by_key(|triangle| scene.triangles.face_of(*triangle as usize));
+    triangles.len()
+}
+
 /// Pieces, classified by where they lie.
 #[derive(Default)]
 pub(super) struct Classified {
     pub front: PieceList,
     pub back: PieceList,
     pub on: Vec<Piece>,
-    pub splits: usize,
 }
 
 impl Piece {
@@ -131,7 +149,6 @@ pub(super) fn classify(pieces: impl Iterator<Item = Piece>, plane: Plane, thickn
                 let Halves { front, back } = piece.with_outline(scene, |outline| split(outline, plane, thickness));
                 classified.front.push(piece.cut_down_to(front, Cut { plane, keeps: Side::Front }));
                 classified.back.push(piece.cut_down_to(back, Cut { plane, keeps: Side::Back }));
-                classified.splits += 1;
             }
         }
     }

@@ -95,7 +95,7 @@ impl BspVisitor for NodePainter<'_, '_> {
     }
 
     fn visit(&mut self, division: &Division, path: &[Branch]) {
-        self.target.record(Event::NodeVisited { splits: division.splits });
+        self.target.record(Event::NodeVisited { splits: division.splits as usize });
         let mut painted = 0;
         // Among polygons in one plane, the first in the file is painted last and so shows, as under the z-buffer.
         for piece in division.kept.iter().rev() {

@@ -36,7 +36,7 @@ pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, 
         draw_placeholder("building…", area.inner(), buffer);
         return;
     };
-    draw_lines([Line::styled(figures(tree.stats(), area.inner().width), theme::LABEL)], area.inner(), buffer);
+    draw_lines([Line::styled(figures(tree.stats(), scene, area.inner().width), theme::LABEL)], area.inner(), buffer);
 
     let list = area.list();
     let rows: Vec<_> = browser.rows().into_iter().skip(browser.top()).take(list.height.into()).collect();
@@ -52,11 +52,11 @@ pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, 
 }
 
 /// The splits are left out if there is no room for them.
-fn figures(stats: TreeStats, width: u16) -> String {
+fn figures(stats: TreeStats, scene: &Scene, width: u16) -> String {
     let with_progress = |text: String| {
         if stats.is_complete() {
             text
-        } else if stats.polygons_in <= MOST_TRIANGLES_GROWN_WHOLE {
+        } else if scene.triangles.len() <= MOST_TRIANGLES_GROWN_WHOLE {
             format!("{}% {text}", stats.settled * 100 / stats.polygons_out())
         } else {
             format!("{text} so far")
