@@ -136,14 +136,25 @@ def walls():
 
 
 def mobius(u, v):
-    reach = 1 + .8 * (v - .5) * cos(pi * u)
-    return (reach * sin(TAU * u), .8 * (v - .5) * sin(pi * u), reach * cos(TAU * u))
+    """An upright band whose ends meet at the back, with all of its half twist at the front."""
+    along = min(max((u - .5) / .44 + .5, 0), 1)
+    twist, across = pi * along * along * (3 - 2 * along), .6 * (v - .5)
+    reach = 1 + across * sin(twist)
+    return (-reach * sin(TAU * u), across * cos(twist), -reach * cos(TAU * u))
+
+
+def strip():
+    """Its one edge has a colour of its own, so that the eye can follow it."""
+    lanes = (("amber", 0, .16), ("amber", .84, 1), ("mint", .16, .5), ("mint", .5, .84))
+    return [("strip", None, colour, grid(lambda u, v: mobius(u, b + (a - b) * v), 64, 1)) for colour, a, b in lanes]
 
 
 (FOLDER / "palette.mtl").write_text("".join(
     f"newmtl {name}\nKd {r} {g} {b}\n" + "".join(f"d {d}\n" for d in rest) for name, (r, g, b, *rest) in PALETTE.items()))
 write("showcase", "Several named objects on a plinth", showcase())
 write("snowmen", "Four snowmen, whose parts are picked by name", snowmen())
+write("fence", "Stands behind the snowmen, so that a ray through any of them goes on to meet something", [
+    ("boards", None, "oak", [[(-3, 0, 2.4), (-3, 0, -2.4), (-3, 2.6, -2.4), (-3, 2.6, 2.4)]] + pane(-3, 3, 0, 2.6, -2.4))])
 write("rooms", "A floor of rooms to fly through", rooms())
 write("cycle", "Three triangles, each of which hides part of the next", cycle())
 write("piercing", "A triangle through a square", [
@@ -151,7 +162,7 @@ write("piercing", "A triangle through a square", [
 write("walls", "The textbook's room of seven walls", walls())
 write("poster", "A poster that hangs just off a wall", [
     ("wall", None, "sky", pane(-2, 2, -1.3, 1.3, 0)), ("poster", None, "amber", pane(-1.3, 1.3, -.85, .85, .01))])
-write("mobius", "A surface with one side", [("strip", None, "mint", grid(lambda u, v: mobius(u, 1 - v), 64, 4))])
+write("mobius", "A surface with one side", strip())
 write("glass", "A glass ball, pierced by a glass pane, around an opaque core", [
     ("pane", None, "red-glass", moved(pane(-.1, 1.9, -.8, .8, 0), (0, 0, .5), -.3)), ("ball", None, "blue-glass", ball(1.1, 28)),
     ("core", None, "amber", lathe([(0, -.55), (.5, 0), (0, .55)], 4))])
