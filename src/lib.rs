@@ -54,6 +54,8 @@ mod shade;
 mod cells;
 
 #[cfg(feature = "cli")]
+mod diagram;
+#[cfg(feature = "cli")]
 mod legend;
 #[cfg(feature = "cli")]
 mod terminal;

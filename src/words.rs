@@ -1,14 +1,18 @@
 //! Numbers and names as people read them, the same in the viewer and from the commands.
 
+use std::time::Duration;
+
 use glam::DVec3;
 use unicode_width::UnicodeWidthStr;
 
-use crate::geometry::Plane;
+use crate::geometry::{Plane, Side};
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
 use crate::render::MethodResult;
-use crate::scene::{Defect, DefectCounts, DefectKind, Field, Leak, Outliers, Scene, Variable, length_of, printable};
-use crate::visibility::Count;
+use crate::scene::{
+    Defect, DefectCounts, DefectKind, Field, Leak, ObjectId, Outliers, Scene, Variable, length_of, printable,
+};
+use crate::visibility::{Count, DepthBits};
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -40,10 +44,22 @@ pub(crate) fn briefly_counted(count: usize, noun: &str) -> String {
 fn plural(noun: &str, count: usize) -> String {
     let ending = match count {
         1 => "",
-        _ if noun.ends_with('x') => "es",
+        _ if noun.ends_with('x') || noun.ends_with("ss") => "es",
         _ => "s",
     };
     format!("{noun}{ending}")
+}
+
+/// 1st, 12th, 23rd.
+pub(crate) fn ordinal(number: usize) -> String {
+    let ending = match (number % 10, number % 100) {
+        (_, 11..=13) => "th",
+        (1, _) => "st",
+        (2, _) => "nd",
+        (3, _) => "rd",
+        _ => "th",
+    };
+    format!("{number}{ending}")
 }
 
 /// Four significant digits.
@@ -103,6 +119,14 @@ pub(crate) fn shortened(name: &str, width: usize) -> String {
     let room = room - name[tail..].width();
     let head = starts().take(4 * room + 1).take_while(|&end| name[..end].width() <= room).last().unwrap_or(0);
     format!("{}…{}", &name[..head], &name[tail..])
+}
+
+/// Snowman2/body, since many objects may be a body. In less room, the parent's name is shortened first.
+pub(crate) fn name_with_parent(scene: &Scene, object: ObjectId, width: usize) -> String {
+    let name = &scene.object(object).name;
+    let Some(parent) = scene.object(object).parent else { return shortened(name, width) };
+    let parent = shortened(&scene.object(parent).name, width.saturating_sub(name.width() + 1).max(width / 3));
+    format!("{parent}/{}", shortened(name, width.saturating_sub(parent.width() + 1)))
 }
 
 /// A field's value, to the digits that tell it from others in a range so wide.
@@ -244,12 +268,23 @@ pub(crate) fn divider(scene: &Scene, node: &Node) -> String {
     match division.divider {
         Divider::Plane { plane, triangle: Some(triangle) } if scene.objects.len() > 1 => {
             let object = scene.triangles.run_of(triangle as usize).object;
-            format!("{}: {}", scene.object(object).name, equation(scene, plane))
+            let mut name = scene.object(object).name.clone();
+            if scene.object(object).triangles == scene.triangles.of_same_face(triangle as usize).len() {
+                name = piece(&name, division.cuts_of(triangle, scene).iter().map(|cut| cut.keeps));
+            }
+            format!("{name}: {}", equation(scene, plane))
         }
         Divider::Plane { plane, .. } => equation(scene, plane),
         Divider::Octants { centre } => format!("at {}", vector(scene.to_file_space(centre), coarse_scale(scene))),
         Divider::Leaf => "leaf".to_owned(),
     }
+}
+
+/// 6a, red b. Each cut adds a letter: a for the piece behind it, and b for the one in front.
+pub(crate) fn piece(polygon: &str, sides: impl Iterator<Item = Side>) -> String {
+    let letters: String = sides.map(|side| if side == Side::Back { 'a' } else { 'b' }).collect();
+    let needs_a_space = !letters.is_empty() && !polygon.ends_with(|last: char| last.is_ascii_digit());
+    format!("{polygon}{}{letters}", if needs_a_space { " " } else { "" })
 }
 
 /// F, B, or the signs of an octant.
@@ -271,13 +306,29 @@ pub(crate) fn comparison_table(results: &[MethodResult], gap: usize) -> Vec<Stri
 fn comparison_row(result: &MethodResult) -> [String; 7] {
     [
         result.method.to_string(),
-        format!("{:.1}", result.time.as_secs_f64() * 1e3),
+        milliseconds(result.time),
         brief(result.culled() as usize),
         brief(result.counts[Count::Splits] as usize),
         brief(result.counts[Count::DepthComparisons] as usize),
         format!("{:.2}", result.overdraw),
         brief(result.wrong_pixels),
     ]
+}
+
+/// To three significant digits, down to a microsecond.
+fn milliseconds(time: Duration) -> String {
+    let milliseconds = time.as_secs_f64() * 1e3;
+    let decimals = (2.0 - milliseconds.log10().floor()).clamp(0.0, 3.0) as usize;
+    format!("{milliseconds:.decimals$}")
+}
+
+/// What would puzzle a reader of the table.
+pub(crate) fn comparison_notes(bits: DepthBits) -> [&'static str; 2] {
+    let wrong = match bits {
+        DepthBits::Float => "An exact method's odd wrong pixel is on an edge, where rounding decides.",
+        _ => "With so few depth bits the z-buffer is wrong too: wrong is against floats.",
+    };
+    ["The painter's z tests are its sort's: one depth a polygon, none a pixel.", wrong]
 }
 
 /// The first column is aligned to the left, and the others to the right.
@@ -310,11 +361,18 @@ mod tests {
     }
 
     #[test]
+    fn a_time_has_three_digits() {
+        let times = [4, 123, 1_234, 56_780, 2_000_000].map(|micros| milliseconds(Duration::from_micros(micros)));
+        assert_eq!(times, ["0.004", "0.123", "1.23", "56.8", "2000"]);
+    }
+
+    #[test]
     fn counts_are_easy_to_read() {
         assert_eq!(grouped(1_234_567), "1,234,567");
         assert_eq!([9_999, 12_946, 999_999, 4_460_000].map(brief), ["9,999", "12,946", "999,999", "4.5M"]);
         assert_eq!([1, 2].map(|count| briefly_counted(count, "box")), ["1 box", "2 boxes"]);
         assert_eq!(counted(1, "line"), "1 line");
+        assert_eq!([1, 2, 3, 4, 12, 23].map(ordinal), ["1st", "2nd", "3rd", "4th", "12th", "23rd"]);
     }
 
     #[test]

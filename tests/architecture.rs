@@ -16,7 +16,7 @@ const LAYERS: &[&[&str]] = &[
     &["shade", "pick"],
     &["render"],
     &["cells", "words"],
-    &["legend"],
+    &["legend", "diagram"],
     &["terminal"],
     &["app"],
     &["cli"],

@@ -223,13 +223,70 @@ fn compare_finds_only_the_painter_wrong() {
     let wrong: Vec<_> = results.iter().filter(|result| result["wrong_pixels"] != 0).collect();
     assert_eq!(wrong.len(), 1);
     assert_eq!(wrong[0]["method"], "painter");
-    assert_eq!(text("compare builtin:piercing").lines().count(), 8);
+    assert!(text("compare builtin:piercing").contains("The painter's z tests"));
+}
+
+fn png_of(arguments: &str) -> image::RgbaImage {
+    let bytes = stdout_in(Path::new(REPOSITORY), &format!("render {arguments} -o -"));
+    image::load_from_memory(&bytes).unwrap().into_rgba8()
+}
+
+#[test]
+fn a_step_is_the_frame_so_far_and_past_the_last_it_is_the_whole() {
+    let covered = |image: &image::RgbaImage| image.pixels().filter(|pixel| pixel[3] > 0).count();
+    for method in ["zbuffer", "bsp", "painter", "depth-sort", "scanline", "warnock", "raycast"] {
+        let view = format!("builtin:walls --method {method} --size 160x120");
+        let whole = png_of(&format!("{view} --samples 1"));
+        assert_eq!(covered(&png_of(&format!("{view} --step 0"))), 0, "{method}");
+        assert!((1..covered(&whole)).contains(&covered(&png_of(&format!("{view} --step 2")))), "{method}");
+        assert!(png_of(&format!("{view} --step 9999999")) == whole, "{method}");
+    }
+    let said = run_in(Path::new(REPOSITORY), "render builtin:walls --method bsp --eye -1,1,8 --step 2").stderr;
+    assert!(String::from_utf8(said).unwrap().contains("step 2 of 8: wall 6a: the eye is"));
+}
+
+#[test]
+fn a_rival_stands_to_the_right_as_it_would_be_alone() {
+    let pair = png_of("builtin:piercing --method painter --rival zbuffer --size 640x240 --no-legend");
+    let half = |x| image::imageops::crop_imm(&pair, x, 0, 320, 240).to_image();
+    assert_eq!(pair.dimensions(), (640, 240));
+    assert!(half(320) == png_of("builtin:piercing --size 320x240") && half(0) != half(320));
+    assert!(png_of("builtin:piercing --method painter --rival zbuffer --size 640x240") != pair);
+}
+
+#[test]
+fn slow_motion_as_a_gif_has_each_step_or_as_many_as_are_asked_for() {
+    let frames_of = |flags: &str| {
+        let bytes =
+            stdout_in(Path::new(REPOSITORY), &format!("render builtin:walls --size 240x160 {flags} --slow-motion -"));
+        GifDecoder::new(Cursor::new(bytes)).unwrap().into_frames().collect_frames().unwrap()
+    };
+    let frames = frames_of("--method bsp --eye -1,5,9");
+    assert_eq!(frames.len(), 9);
+    assert!(frames.windows(2).all(|pair| pair[0].buffer() != pair[1].buffer()));
+    assert!(frames[8].delay() > frames[7].delay());
+    assert_eq!(frames_of("--method raycast --frames 5").len(), 5);
+    assert_eq!(frames_of("--method raycast --frames 1").len(), 1);
+    assert!(complaint("render builtin:walls --slow-motion", 2).contains("--slow-motion needs the name of one GIF"));
+}
+
+#[test]
+fn what_is_culled_is_the_same_for_every_method() {
+    let comparison = query("compare builtin:showcase --eye 0,2,3 --target 0,1,0");
+    let results = comparison["methods"].as_array().unwrap();
+    for count in ["culled", "faces_culled", "outside_frustum", "between_pixels"] {
+        assert_ne!(results[0][count], 0, "{count}");
+        assert!(results.iter().all(|result| result[count] == results[0][count]), "{count}");
+    }
 }
 
 #[test]
 fn lessons_completions_and_the_manual_come_with_the_binary() {
-    assert_eq!(text("--threads 1 lesson --list").lines().count(), 9);
+    assert_eq!(text("--threads 1 lesson --list").lines().count(), 13);
     assert!(text("lesson glass").contains("A glass ball"));
+    assert!(text("lesson bsp").contains("Wall 3 is the root") && !text("lesson bsp").contains('`'));
+    assert!(text("lesson bsp models/rooms.obj").contains("Each node's plane"));
+    assert!(complaint("lesson bsp gone.obj", 1).contains("gone.obj: no such file"));
     assert!(text("completions bash").contains("--depth-bits"));
     let manual = text("man");
     assert!(manual.contains("HITHER RENDER"));

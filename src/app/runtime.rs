@@ -95,7 +95,7 @@ fn load_quietly(viewer: &mut Viewer, inbox: &Inbox) {
 /// A bad file ends the program, unless there are others to step to.
 fn check_loaded(state: &State) -> Result<(), ViewerError> {
     match state.failure() {
-        Some(error) if !state.playlist().has_others() => Err(ViewerError::Load(error.clone())),
+        Some(error) if !state.playlist().has_other_scenes() => Err(ViewerError::Load(error.clone())),
         _ => Ok(()),
     }
 }

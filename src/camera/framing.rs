@@ -1,6 +1,6 @@
 //! The first view of a model.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::{Camera, Fit, Projection, Viewpoint};
 use crate::scene::{Pose, Scene, Sides};
@@ -14,6 +14,8 @@ pub(crate) struct Framing {
     pub eye: Option<DVec3>,
     pub target: Option<DVec3>,
     pub up: Option<DVec3>,
+    /// Where the eye is if it is not given: so many degrees to the right of the front, and above it.
+    pub side: Option<DVec2>,
     pub fit: Fit,
     pub fov: Option<f64>,
     pub projection: Projection,
@@ -30,9 +32,14 @@ impl Framing {
             camera.target = self.target.unwrap_or_else(|| default_target(scene, eye));
             return camera;
         }
-        camera.look_from(Viewpoint::ThreeQuarter);
-        avoid_flat_side(&mut camera, scene);
-        avoid_culled_side(&mut camera, scene);
+        if let Some(degrees) = self.side {
+            camera.look_from(Viewpoint::Front);
+            camera.orbit(degrees.x, degrees.y);
+        } else {
+            camera.look_from(Viewpoint::ThreeQuarter);
+            avoid_flat_side(&mut camera, scene);
+            avoid_culled_side(&mut camera, scene);
+        }
         camera.fit(scene, pose, aspect, self.fit, |_| true);
         let target = self.target.unwrap_or(camera.target);
         camera.shift(target - camera.target);

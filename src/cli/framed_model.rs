@@ -12,9 +12,11 @@ use crate::legend::Legend;
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
+use crate::render::overlay::mark_defects;
 use crate::render::{DefectMarks, Frame, FrameRequest, Model, Preset};
 use crate::scene::{Inspection, Pose};
-use crate::visibility::Method;
+use crate::shade::Image;
+use crate::visibility::{Method, VisibilityBuffer};
 use crate::words;
 
 /// From how many sides a model that will turn is fitted.
@@ -86,11 +88,24 @@ impl FramedModel {
         FrameRequest::new(self.model.scene(), camera, self.pose.clone(), self.grid, self.preset.settings.clone())
     }
 
-    pub fn draw_from(&self, camera: &Camera, frame: &mut Frame) {
-        let request = self.frame_request_from(camera);
-        match &self.inspection {
-            Some(inspection) => frame.draw_with_defects(&self.model.world, &request, &inspection.defects),
-            None => frame.draw_image(&self.model.world, &request, &NEVER_CANCELLED),
+    /// Makes the image, with the defects marked if that was asked for.
+    pub fn draw(&self, request: &FrameRequest, frame: &mut Frame) {
+        if self.marks_defects() {
+            frame.draw(&self.model.world, request, &NEVER_CANCELLED);
+            self.mark_defects(&mut frame.image, request, &frame.buffer);
+        } else {
+            frame.draw_image(&self.model.world, request, &NEVER_CANCELLED);
+        }
+    }
+
+    pub fn marks_defects(&self) -> bool {
+        self.inspection.is_some()
+    }
+
+    /// If that was asked for.
+    pub fn mark_defects(&self, image: &mut Image, request: &FrameRequest, buffer: &VisibilityBuffer) {
+        if let Some(inspection) = &self.inspection {
+            mark_defects(image, &inspection.defects, request, buffer);
         }
     }
 

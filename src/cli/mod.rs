@@ -2,6 +2,7 @@
 
 mod commands;
 mod definition;
+mod demonstration;
 mod error;
 mod flags;
 mod framed_model;

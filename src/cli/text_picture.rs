@@ -7,6 +7,7 @@ use std::io::IsTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
+use super::demonstration::{Demonstration, Extras};
 use super::error::CommandError;
 use super::flags::{TerminalFlags, values};
 use super::framed_model::{FrameCount, FramedModel};
@@ -15,10 +16,11 @@ use crate::app::GlyphChoice;
 use crate::camera::PixelGrid;
 use crate::cells::CellFormat;
 use crate::cells::ColorDepth;
+use crate::diagram::{Figure, Pane};
 use crate::geometry::PixelRect;
 use crate::legend::Legend;
 use crate::load::Request;
-use crate::render::{Frame, Preset};
+use crate::render::{Model, Preset};
 use crate::shade::Image;
 use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Window};
 
@@ -39,31 +41,57 @@ pub(super) enum Legends {
     Omitted,
 }
 
-pub(super) fn print_picture(
-    request: &Request,
-    preset: Preset,
-    flags: &TerminalFlags,
-    size: TextSize,
-    legends: Legends,
-) -> Result<(), CommandError> {
-    // Whatever feeds a pipe may need the terminal first, to ask for a password.
-    let model = FramedModel::load_unframed(request, &preset, FrameCount::One)?;
-    let mut printer = Printer::new(flags, size);
-    let colouring = preset.settings.field.resolve(model.scene()).filter(|_| legends == Legends::Drawn);
-    printer.add_legend(Legend::under(preset.settings.shading.mode, colouring, model.scene()));
-    let framed = FramedModel::new(model, request, preset, printer.grid())?;
-    let mut frame = Frame::default();
-    framed.draw_from(&framed.camera, &mut frame);
+/// How a model is printed.
+pub(super) struct TextPicture<'a> {
+    pub flags: &'a TerminalFlags,
+    pub size: TextSize,
+    pub legends: Legends,
+    pub extras: Extras,
+}
 
-    print(printer.bytes_of(&frame.image))?;
-    print(printer.bytes_of_legend())?;
-    if frame.has_fewer_edges {
-        complain(&"the edges would merge at this size, so only outlines and creases are drawn");
+impl<'a> TextPicture<'a> {
+    pub fn plain(flags: &'a TerminalFlags, size: TextSize) -> Self {
+        Self { flags, size, legends: Legends::Drawn, extras: Extras::default() }
     }
-    if let Some(advice) = printer.advice {
-        complain(&advice);
+
+    pub fn print(&self, request: &Request, preset: Preset) -> Result<(), CommandError> {
+        // Whatever feeds a pipe may need the terminal first, to ask for a password.
+        let model = FramedModel::load_unframed(request, &preset, FrameCount::One)?;
+        self.print_loaded(model, request, preset)
     }
-    Ok(())
+
+    pub fn print_loaded(&self, model: Model, request: &Request, preset: Preset) -> Result<(), CommandError> {
+        let mut printer = Printer::new(self.flags, self.size);
+        let colouring = preset.settings.field.resolve(model.scene()).filter(|_| self.legends == Legends::Drawn);
+        printer.add_legend(Legend::under(preset.settings.shading.mode, colouring, model.scene()));
+        let figure = Figure::new(printer.grid().rect, self.extras.panes()).without_text();
+        let framed =
+            FramedModel::new(model, request, preset, PixelGrid { rect: figure.pane_rect(), ..printer.grid() })?;
+        let mut demonstration = Demonstration::new(&framed, self.extras);
+        demonstration.draw_from(&framed.camera);
+        let panes = demonstration.panes();
+        let remarks = [titles(&panes), demonstration.sentence()];
+
+        print(printer.bytes_of(&figure.compose(panes, "")))?;
+        print(printer.bytes_of_legend())?;
+        for remark in remarks.into_iter().flatten().filter(|_| self.legends == Legends::Drawn) {
+            complain(&remark);
+        }
+        if demonstration.frame().has_fewer_edges {
+            complain(&"the edges would merge at this size, so only outlines and creases are drawn");
+        }
+        if let Some(advice) = printer.advice {
+            complain(&advice);
+        }
+        Ok(())
+    }
+}
+
+/// None unless there are two to tell apart.
+fn titles(panes: &[Pane]) -> Option<String> {
+    let title = |pane: &Pane| pane.title.iter().map(|part| part.text.as_str()).collect::<Vec<_>>().join(" ");
+    let [left, right] = panes else { return None };
+    Some(format!("left: {}; right: {}", title(left), title(right)))
 }
 
 /// How a picture goes to stdout.

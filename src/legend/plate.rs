@@ -1,32 +1,21 @@
 //! A legend on a dark plate, in a picture's bottom left corner. It can be read on any background.
 
-use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
-
 use super::{Legend, Ramp, Swatch};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::overlay::marks::{plot, tint};
+use crate::render::overlay::lettering::{Font, PLATE, TEXT};
+use crate::render::overlay::marks::{fill, plot};
 use crate::shade::Image;
 use crate::words::shortened;
 
-const PLATE: Rgb = [24, 24, 28];
-const TEXT: Rgb = [240; 3];
-/// A smaller picture has no room for one, and a larger one than the second gets larger type.
-const SMALLEST_PICTURE: [i32; 2] = [240, 160];
-const LARGE_PICTURE: [i32; 2] = [1200, 700];
 /// In characters.
 const USUAL_WIDTH: usize = 28;
 const MOST_ROWS_OF_LABELS: usize = 4;
 
 impl Legend {
     pub(crate) fn draw_plate(&self, image: &mut Image) {
-        let picture = image.rect();
-        let is_at_least = |[width, height]: [i32; 2]| picture.width() >= width && picture.height() >= height;
-        if !is_at_least(SMALLEST_PICTURE) {
-            return;
-        }
-        let size = if is_at_least(LARGE_PICTURE) { RasterHeight::Size32 } else { RasterHeight::Size16 };
-        let mut plate = Plate::new(image, size);
+        let Some(font) = Font::for_picture(image.rect()) else { return };
+        let mut plate = Plate { image, font, start: Pixel::default() };
         let ends = self.ramp.as_ref().map_or(0, |ramp| ramp.low.len() + ramp.high.len() + 2);
         let columns = USUAL_WIDTH.max(ends).max(self.title.chars().count()).min(plate.most_columns());
         let label_rows = self.label_rows(columns);
@@ -67,59 +56,40 @@ impl Legend {
 /// Writes on a picture as on a grid of characters.
 struct Plate<'a> {
     image: &'a mut Image,
-    size: RasterHeight,
-    /// Of a character.
-    width: i32,
-    height: i32,
+    font: Font,
     /// Where the present row begins.
     start: Pixel,
 }
 
-impl<'a> Plate<'a> {
-    fn new(image: &'a mut Image, size: RasterHeight) -> Self {
-        let width = get_raster_width(FontWeight::Regular, size) as i32;
-        Self { image, size, width, height: size.val() as i32, start: Pixel::default() }
-    }
-
+impl Plate<'_> {
     /// It has a character's width around it, and another within it.
     fn most_columns(&self) -> usize {
-        (self.image.rect().width() / self.width - 4) as usize
+        (self.image.rect().width() / self.font.width - 4) as usize
     }
 
     fn begin(&mut self, columns: usize, rows: usize) {
-        let bottom = self.image.rect().bottom - self.width;
-        let top = bottom - rows as i32 * self.height - self.width;
-        let right = (columns as i32 + 3) * self.width;
-        for pixel in (PixelRect { left: self.width, top, right, bottom }).pixels() {
-            plot(self.image, pixel, PLATE);
-        }
-        self.start = Pixel { x: 2 * self.width, y: top + self.width / 2 };
+        let bottom = self.image.rect().bottom - self.font.width;
+        let top = bottom - rows as i32 * self.font.height - self.font.width;
+        let right = (columns as i32 + 3) * self.font.width;
+        fill(self.image, PixelRect { left: self.font.width, top, right, bottom }, PLATE);
+        self.start = Pixel { x: 2 * self.font.width, y: top + self.font.width / 2 };
     }
 
     fn next_row(&mut self) {
-        self.start.y += self.height;
+        self.start.y += self.font.height;
     }
 
     fn text(&mut self, column: usize, text: &str) {
-        let raster_of = |character| get_raster(character, FontWeight::Regular, self.size);
-        for (character, column) in text.chars().zip(column as i32..) {
-            let Some(glyph) = raster_of(character).or_else(|| raster_of(if character == '…' { '~' } else { '?' }))
-            else {
-                continue;
-            };
-            for (row, y) in glyph.rows().zip(self.start.y..) {
-                for (&coverage, x) in row.iter().zip(self.start.x + column * self.width..) {
-                    tint(self.image, Pixel { x, y }, TEXT, (f32::from(coverage) / 255.0).powi(2));
-                }
-            }
-        }
+        let start = Pixel { x: self.start.x + column as i32 * self.font.width, ..self.start };
+        self.font.write(self.image, start, text, TEXT);
     }
 
     fn colours(&mut self, column: usize, columns: usize, colour_at: impl Fn(f64) -> Rgb) {
-        let left = self.start.x + column as i32 * self.width;
-        let margin = self.height / 8;
-        let right = left + columns as i32 * self.width;
-        let area = PixelRect { left, top: self.start.y + margin, right, bottom: self.start.y + self.height - margin };
+        let left = self.start.x + column as i32 * self.font.width;
+        let margin = self.font.height / 8;
+        let right = left + columns as i32 * self.font.width;
+        let area =
+            PixelRect { left, top: self.start.y + margin, right, bottom: self.start.y + self.font.height - margin };
         for pixel in area.pixels() {
             plot(self.image, pixel, colour_at(f64::from(pixel.x - left) / f64::from(area.width() - 1)));
         }

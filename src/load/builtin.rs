@@ -12,6 +12,8 @@ macro_rules! scenes {
 
 const SCENES: [(&str, &[u8]); 10] =
     scenes!["showcase", "snowmen", "rooms", "cycle", "piercing", "walls", "poster", "mobius", "glass", "layers"];
+/// These only complete a lesson's scene, and are not listed.
+const PROPS: [(&str, &[u8]); 1] = scenes!["fence"];
 const COMPANIONS: Companions = &[("palette.mtl", include_bytes!("../../models/palette.mtl"))];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
@@ -19,6 +21,6 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(crate) fn named(wanted: &str) -> Option<Input> {
-    let (name, bytes) = SCENES.into_iter().find(|(name, _)| *name == wanted)?;
+    let (name, bytes) = SCENES.into_iter().chain(PROPS).find(|(name, _)| *name == wanted)?;
     Some(Input::Memory { name: name.to_owned(), bytes: bytes.into(), companions: COMPANIONS })
 }

@@ -83,6 +83,11 @@ impl ScreenTriangle {
         if start < end { start as i32..end as i32 } else { 0..0 }
     }
 
+    #[inline]
+    pub fn covers_a_pixel(&self) -> bool {
+        self.bounds.rows().any(|y| !self.span(y).is_empty())
+    }
+
     /// In units of 1/256 pixel, measured from the centre of pixel (0, 0).
     pub fn snapped_corners(&self) -> [I64Vec2; 3] {
         self.corners.map(snap)

@@ -1,6 +1,6 @@
 //! Every method on one view.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use strum::VariantArray;
 
@@ -9,6 +9,10 @@ use super::request::FrameRequest;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::visibility::{Count, Counts, DepthBits, Detail, Method, disagreements};
+
+/// A quick method runs again, until it has run this often or for this long. Its time is the least of those.
+const MOST_RUNS: usize = 9;
+const ENOUGH_TIME: Duration = Duration::from_millis(20);
 
 /// How one method did. Each runs in its plain form on one thread, so that their times and counts compare.
 #[derive(Clone, Debug)]
@@ -23,6 +27,7 @@ pub(crate) struct MethodResult {
 }
 
 impl MethodResult {
+    /// The triangles that face away or are outside the frustum.
     pub fn culled(&self) -> u64 {
         self.counts[Count::OutsideFrustum] + self.counts[Count::FacesCulled]
     }
@@ -42,9 +47,7 @@ pub(crate) fn compare(world: &World, request: &FrameRequest, cancel: &CancelToke
         if method == Method::Bsp {
             frame.resolve(world, &request, cancel);
         }
-        let start = Instant::now();
-        frame.resolve(world, &request, cancel);
-        let time = start.elapsed();
+        let time = least_time(&mut frame, world, &request, cancel);
 
         let counts = frame.trace.counts;
         let overdraw = counts[Count::Writes] as f64 / frame.buffer.covered().count().max(1) as f64;
@@ -55,4 +58,13 @@ pub(crate) fn compare(world: &World, request: &FrameRequest, cancel: &CancelToke
         results.push(MethodResult { method, time, counts, overdraw, wrong_pixels: wrong.len() });
     }
     results
+}
+
+fn least_time(frame: &mut Frame, world: &World, request: &FrameRequest, cancel: &CancelToken) -> Duration {
+    let mut times = Vec::new();
+    while times.len() < MOST_RUNS && times.iter().sum::<Duration>() < ENOUGH_TIME {
+        frame.resolve(world, request, cancel);
+        times.push(frame.trace.time);
+    }
+    times.into_iter().min().unwrap_or_default()
 }

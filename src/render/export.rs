@@ -24,13 +24,14 @@ pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// An animation that loops.
-pub(crate) fn gif(images: impl Iterator<Item = Image>, frame_time: Duration) -> io::Result<Vec<u8>> {
-    let delay = Delay::from_saturating_duration(frame_time);
+/// An animation that loops. Each image comes with the time for which it stays.
+pub(crate) fn gif(images: impl Iterator<Item = (Image, Duration)>) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut encoder = GifEncoder::new_with_speed(&mut bytes, GIF_SPEED);
     encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
-    let frames = images.map(|image| image::Frame::from_parts(with_hard_edges(&image), 0, 0, delay));
+    let frames = images.map(|(image, time)| {
+        image::Frame::from_parts(with_hard_edges(&image), 0, 0, Delay::from_saturating_duration(time))
+    });
     encoder.encode_frames(frames).map_err(io::Error::other)?;
     // Dropping the encoder writes the file's trailer.
     drop(encoder);

@@ -51,13 +51,6 @@ impl Frame {
         }
     }
 
-    /// The same, with defects marked. It is for a file, and so is never cancelled.
-    #[cfg(feature = "cli")]
-    pub fn draw_with_defects(&mut self, world: &World, request: &FrameRequest, defects: &[crate::scene::Defect]) {
-        self.draw(world, request, &crate::parallel::NEVER_CANCELLED);
-        overlay::mark_defects(&mut self.image, defects, request, &self.buffer);
-    }
-
     /// As [`Self::draw`], for a view whose centres an earlier frame has resolved.
     #[cfg(feature = "cli")]
     pub fn refine(&mut self, earlier: &Self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
@@ -77,6 +70,11 @@ impl Frame {
     /// The same, with one instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_primitives(level, world, request, cancel);
+        self.finish_image(level, world, request, cancel);
+    }
+
+    /// Adds what no method draws.
+    fn finish_image(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_splats(level, world, request, cancel);
         #[cfg(feature = "cli")]
         if !cancel.is_cancelled() {
@@ -138,9 +136,9 @@ impl Frame {
             resolver: request.resolver(world, cancel),
             input: request.shader_input(&world.scene, cancel),
         };
-        self.trace = recorded.trace.replay(steps, &renderer.resolver.stage, &mut self.buffer)?;
+        self.trace = renderer.resolver.replay(&recorded.trace, steps, &mut self.buffer)?;
         renderer.shade(&self.buffer, &mut self.image, &self.scratch);
-        self.draw_splats(Level::new(), world, request, cancel);
+        self.finish_image(Level::new(), world, request, cancel);
         Some(())
     }
 }

@@ -25,7 +25,10 @@ pub(crate) use {
     alpha_test::passes_alpha_test,
     depth_bits::DepthBits,
     disagreement::disagreements,
-    methods::{BspVisitor, traverse_far_to_near},
+    methods::{BoxOutcome, BspVisitor, EnteredBox, RayPath, traverse_far_to_near},
     resolve::BlendOrder,
-    trace::{AreaVerdict, Count, Counts, Event, Face, RecordedStep},
+    trace::{
+        ActiveEdge, AreaVerdict, Count, Counts, Event, Face, OverlapTest, OverlapTests, PieceId, RecordedStep,
+        ScreenPiece,
+    },
 };

@@ -1,5 +1,7 @@
 //! One frame's visibility, from a stale buffer to a finished one.
 
+use std::time::Instant;
+
 use fearless_simd::Level;
 
 use super::alpha_test::test_layers;
@@ -96,9 +98,8 @@ impl Resolver<'_> {
         let extent = self.stage.extent();
         buffer.prepare(self.stage.view.rect(), extent);
         let mut trace = Trace::new(self.settings.detail, self.stage.view.rect());
-        let height = self.band_height(extent);
         if self.works_by_bands() {
-            parallel::for_each(buffer.bands(height), |mut band| self.resolve_band(&mut band));
+            parallel::for_each(buffer.bands(self.band_height(extent)), |mut band| self.resolve_band(&mut band));
             return trace;
         }
 
@@ -106,12 +107,29 @@ impl Resolver<'_> {
         whole.clear();
         whole.mark_drawn(extent);
         let quantiser = self.settings.depth_bits.quantiser(self.stage.view);
+        let start = Instant::now();
         self.settings.method.draw(&self.stage, &mut RenderTarget::new(whole, quantiser, &mut trace, self.cancel));
-        parallel::for_each(buffer.bands(height), |mut band| {
+        trace.time = start.elapsed();
+        if self.settings.detail >= Detail::Counts {
+            trace.counts.add_rejections(&self.stage, self.cancel);
+        }
+        self.finish_method(buffer);
+        trace
+    }
+
+    /// Fills the buffer as it was after so many of a trace's steps. None if they were not recorded.
+    #[cfg(feature = "cli")]
+    pub fn replay(&self, recorded: &Trace, steps: usize, buffer: &mut VisibilityBuffer) -> Option<Trace> {
+        let so_far = recorded.replay(steps, &self.stage, buffer)?;
+        self.finish_method(buffer);
+        Some(so_far)
+    }
+
+    fn finish_method(&self, buffer: &mut VisibilityBuffer) {
+        parallel::for_each(buffer.bands(self.band_height(self.stage.extent())), |mut band| {
             test_layers(self.level, &self.stage, &mut band);
             self.finish(&mut band);
         });
-        trace
     }
 
     /// Clears and fills one band, if it [`works_by_bands`](Self::works_by_bands).

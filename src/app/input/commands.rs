@@ -55,7 +55,7 @@ const ALWAYS: &[(&str, Action)] = &[
     ("move the picked object", Action::ToggleMode(Mode::Move)),
     ("deselect", Action::Escape),
 
-    ("reset the view", Navigation(NavigationAction::Reset)),
+    ("reset the view, or a lesson", Action::Reset),
     ("front view", Navigation(NavigationAction::LookFrom(Viewpoint::Front))),
     ("back view", Navigation(NavigationAction::LookFrom(Viewpoint::Back))),
     ("right side view", Navigation(NavigationAction::LookFrom(Viewpoint::Side))),
@@ -100,6 +100,8 @@ const ALWAYS: &[(&str, Action)] = &[
     ("method: next", Lab(LabAction::NextMethod)),
     ("rival method, side by side", Lab(LabAction::NextRival)),
     ("slow motion", Lab(LabAction::ToggleSlowMotion)),
+    ("build the tree, step by step", Lab(LabAction::ToggleBuilding)),
+    ("outside view: eye and frustum", Lab(LabAction::ToggleOutsideView)),
     ("octree or BSP tree", Lab(LabAction::NextTreeKind)),
     ("Warnock's squares", Lab(LabAction::ToggleQuadtree)),
     ("depth bits", Lab(LabAction::NextDepthBits)),

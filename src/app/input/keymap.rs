@@ -80,7 +80,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('='), Navigation(NavigationAction::Zoom(Forward))),
             (Char('-'), Navigation(NavigationAction::Zoom(Back))),
         ]),
-        bind("r", "reset the view", &[(Char('r'), Navigation(NavigationAction::Reset))]),
+        bind("r", "reset the view, or a lesson", &[(Char('r'), Action::Reset)]),
         bind("F S T", "front, side, top", &[
             (Char('F'), Navigation(NavigationAction::LookFrom(Viewpoint::Front))),
             (Char('S'), Navigation(NavigationAction::LookFrom(Viewpoint::Side))),
@@ -229,6 +229,8 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         bind("M", "next of the seven methods", &[(Char('M'), Lab(LabAction::NextMethod))]),
         bind("V", "a rival, side by side", &[(Char('V'), Lab(LabAction::NextRival))]),
         bind("l", "slow motion", &[(Char('l'), Lab(LabAction::ToggleSlowMotion))]),
+        bind("Y", "build the tree, step by step", &[(Char('Y'), Lab(LabAction::ToggleBuilding))]),
+        bind("9", "the view from outside", &[(Char('9'), Lab(LabAction::ToggleOutsideView))]),
         bind("B", "BSP tree or octree", &[(Char('B'), Lab(LabAction::NextTreeKind))]),
         bind("#", "Warnock's squares", &[(Char('#'), Lab(LabAction::ToggleQuadtree))]),
         bind("b", "depth bits", &[(Char('b'), Lab(LabAction::NextDepthBits))]),

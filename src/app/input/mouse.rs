@@ -4,6 +4,7 @@ use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use glam::{DVec2, dvec2};
 use ratatui::layout::Position;
 
+use crate::app::jobs::Beside;
 use crate::app::model::{
     Action, ListAction, NavigationAction, PanelAction, PanelPlace, PicturePoint, ScreenAction, State, Step,
 };
@@ -46,7 +47,8 @@ impl Mouse {
         if state.screen().overlay().is_some() {
             return vec![Action::Screen(ScreenAction::CloseOverlay)];
         }
-        let is_in_picture = in_picture(at, state).is_some();
+        let is_beside = state.screen().layout().beside.is_some_and(|area| area.contains(cell_at(at)));
+        let is_in_picture = is_beside || in_picture(at, state).is_some();
         self.drag = is_in_picture.then_some(Drag { last: at, has_moved: false });
         let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
         if let Some(place) = panel_at(at, state) {
@@ -82,14 +84,23 @@ impl Mouse {
 
 /// A click on a row selects it, and a second one folds or unfolds it.
 fn click_in_list(place: &PanelPlace, at: Position, state: &State) -> Option<ListAction> {
-    let list = place.list.filter(|list| list.contains(at))?;
     let position = state.document()?.list_position(place.panel)?;
-    let row = position.top + usize::from(at.y - list.y);
+    let row = match place.list {
+        Some(list) => position.top + usize::from(list.contains(at).then(|| at.y - list.y)?),
+        None => row_of_drawn_node(at, state)?,
+    };
     if row >= position.rows {
         return None;
     }
     let is_again = state.panels().focus() == Some(place.panel) && position.cursor == Some(row);
     Some(if is_again { ListAction::Toggle } else { ListAction::Move(position.distance_to(row)) })
+}
+
+fn row_of_drawn_node(at: Position, state: &State) -> Option<usize> {
+    let browser = state.document()?.tree();
+    let index = state.screen().layout().tree_nodes.iter().position(|node| node.contains(at))?;
+    let path = &browser.small_tree()?.nodes.get(index)?.path;
+    browser.rows().iter().position(|row| row.path == *path)
 }
 
 /// Forward is away from the user: into the picture, and up a list.
@@ -104,10 +115,11 @@ fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
     }
 }
 
-/// In the picture or in its rival, which shows the same view.
+/// In the picture or in its rival, which shows the same view. The view from outside is for looking at.
 fn in_picture(at: DVec2, state: &State) -> Option<PicturePoint> {
     let layout = state.screen().layout();
-    let area = [Some(layout.picture), layout.rival].into_iter().flatten().find(|area| area.contains(cell_at(at)))?;
+    let rival = layout.beside.filter(|_| state.lab().options().beside != Some(Beside::Outside));
+    let area = [Some(layout.picture), rival].into_iter().flatten().find(|area| area.contains(cell_at(at)))?;
     Some(PicturePoint((at - dvec2(area.x.into(), area.y.into())) / dvec2(area.width.into(), area.height.into())))
 }
 

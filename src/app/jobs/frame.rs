@@ -1,16 +1,17 @@
-//! Draws a frame, and a rival method's beside it.
+//! Draws a frame, and whatever stands beside it.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use glam::DVec3;
+
 use super::worker::{Job, Recycler, Shared};
 use crate::app::paint::Medium;
-use crate::geometry::Pixel;
+use crate::diagram::{OutsideView, Rival, RivalFrame};
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
 use crate::render::{Frame, FrameRequest};
-use crate::shade::Image;
-use crate::visibility::{Detail, Method, disagreements};
+use crate::visibility::{Detail, Method};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct FrameJob {
@@ -18,7 +19,16 @@ pub(crate) struct FrameJob {
     pub request: FrameRequest,
     /// What its pixels are for.
     pub medium: Medium,
-    pub rival: Option<Method>,
+    pub beside: Option<Beside>,
+    /// The camera's.
+    pub up: DVec3,
+}
+
+/// What a second picture shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Beside {
+    Rival(Rival),
+    Outside,
 }
 
 pub(crate) struct DrawnFrame {
@@ -26,14 +36,12 @@ pub(crate) struct DrawnFrame {
     pub frame: Frame,
     /// What `frame` alone took.
     pub time: Duration,
-    pub rival: Option<RivalFrame>,
+    pub beside: Option<BesideFrame>,
 }
 
-pub(crate) struct RivalFrame {
-    pub method: Method,
-    pub image: Image,
-    /// Where it shows another surface than the first method does.
-    pub differences: Vec<Pixel>,
+pub(crate) enum BesideFrame {
+    Rival(RivalFrame),
+    Outside(Box<OutsideView>),
 }
 
 impl FrameJob {
@@ -69,24 +77,28 @@ impl FrameJob {
         }
     }
 
-    fn draw_rival(
+    fn draw_beside(
         &self,
-        method: Method,
         first: &Frame,
         second: &mut Frame,
         earlier: Option<&DrawnFrame>,
         cancel: &CancelToken,
-    ) -> RivalFrame {
-        let request = self.request.by(method, Detail::Picture);
-        if let Some(earlier) = earlier.and_then(|earlier| earlier.rival.as_ref()) {
-            second.draw_image(&self.world, &request, cancel);
-            return RivalFrame { method, image: second.image.clone(), differences: earlier.differences.clone() };
-        }
-        second.draw(&self.world, &request, cancel);
-        let stage = self.request.geometry_stage(&self.world);
-        let both = [(self.method(), &first.buffer), (method, &second.buffer)];
-        let differences = if cancel.is_cancelled() { Vec::new() } else { disagreements(&stage, both) };
-        RivalFrame { method, image: second.image.clone(), differences }
+    ) -> Option<BesideFrame> {
+        let Self { world, request, .. } = self;
+        Some(match (self.beside?, earlier.and_then(|earlier| earlier.beside.as_ref())) {
+            (Beside::Outside, _) => {
+                BesideFrame::Outside(Box::new(OutsideView::draw(world, request, self.up, self.medium.pen(), cancel)))
+            }
+            (Beside::Rival(_), Some(BesideFrame::Rival(earlier))) => {
+                BesideFrame::Rival(earlier.refined(world, request, second, cancel))
+            }
+            (Beside::Rival(rival), _) => BesideFrame::Rival(rival.draw(world, request, first, second, cancel)),
+        })
+    }
+
+    /// In new buffers. None if it is cancelled.
+    pub(super) fn draw_afresh(&self, cancel: &CancelToken) -> Option<Arc<DrawnFrame>> {
+        FrameWorker::default().draw(self, cancel)
     }
 }
 
@@ -109,12 +121,12 @@ impl FrameWorker {
         let mut frame = used.unwrap_or_default();
         job.draw(&mut frame, earlier.as_deref(), cancel);
         let time = start.elapsed();
-        let rival = job.rival.map(|method| job.draw_rival(method, &frame, &mut self.rival, earlier.as_deref(), cancel));
+        let beside = job.draw_beside(&frame, &mut self.rival, earlier.as_deref(), cancel);
         if cancel.is_cancelled() {
             self.unfinished = Some(frame);
             return None;
         }
-        Some(self.drawn.give_out(DrawnFrame { job: job.clone(), frame, time, rival }))
+        Some(self.drawn.give_out(DrawnFrame { job: job.clone(), frame, time, beside }))
     }
 }
 
@@ -122,8 +134,7 @@ impl Job for FrameJob {
     type Output = Arc<DrawnFrame>;
 
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
-        let drawn = FrameWorker::default().draw(self, cancel);
-        if let Some(drawn) = drawn {
+        if let Some(drawn) = self.draw_afresh(cancel) {
             report(drawn);
         }
     }
@@ -143,7 +154,7 @@ impl Job for FrameJob {
     /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.
     fn outlasts(&self, newer: &Self) -> bool {
         self.world == newer.world
-            && self.rival == newer.rival
+            && self.beside == newer.beside
             && self.request.settings.visibility == newer.request.settings.visibility
             && self.request.settings.shading == newer.request.settings.shading
             && self.request.colouring == newer.request.colouring

@@ -19,11 +19,11 @@ use std::sync::Arc;
 
 pub(super) use check::{CheckJob, CheckResult, MarkedDefects};
 pub(super) use compare::{CompareJob, Comparison};
-pub(super) use frame::{DrawnFrame, FrameJob, RivalFrame};
+pub(super) use frame::{Beside, DrawnFrame, FrameJob};
 pub(super) use load::{LoadJob, LoadResult};
 pub(super) use measure::{MeasureJob, Measurement};
-pub(super) use picture::{Picture, PictureJob};
-pub(super) use save::{SaveJob, SaveResult};
+pub(super) use picture::{Overlays, Picture, PictureJob, PolygonNames};
+pub(super) use save::{Redrawing, SaveJob, SaveResult};
 pub(super) use sort::SortJob;
 pub(super) use tree::{Folds, GrownTree, MOST_TRIANGLES_GROWN_WHOLE, TreeJob, TreeRow};
 pub(super) use watch::{FileChange, WatchJob};

@@ -8,9 +8,11 @@ use std::time::Duration;
 use glam::DVec3;
 use strum::VariantArray;
 
+use super::frame::BesideFrame;
 use super::*;
 use crate::app::paint::Medium;
 use crate::cells::Glyphs;
+use crate::diagram::Rival;
 use crate::fixtures::{built_in, draw, frame_request, looking};
 use crate::load::{Input, Progress, Request};
 use crate::parallel::CancelToken;
@@ -126,7 +128,7 @@ fn wanting_nothing_cancels_even_a_job_that_outlasts_others() {
 fn frame_job() -> FrameJob {
     let world = built_in("showcase").world;
     let request = frame_request(&world, &looking(DVec3::new(0.0, 3.0, 7.0), DVec3::Y), 60, 40);
-    FrameJob { world: world.into(), request, medium: Medium::Glyphs(Glyphs::Half), rival: None }
+    FrameJob { world: world.into(), request, medium: Medium::Glyphs(Glyphs::Half), beside: None, up: glam::DVec3::Y }
 }
 
 fn token(is_cancelled: bool) -> CancelToken {
@@ -219,17 +221,20 @@ fn a_frame_is_drawn_in_the_buffers_of_one_that_is_no_longer_shown_and_in_no_othe
 #[test]
 fn a_frame_at_rest_takes_its_centres_from_the_moving_one_and_is_as_if_drawn_afresh() {
     with_frame_runner(|draw| {
-        let moving = FrameJob { rival: Some(Method::Painter), ..frame_job() };
+        let moving = FrameJob { beside: Some(Beside::Rival(Rival::Method(Method::Painter))), ..frame_job() };
         let mut at_rest = moving.clone();
         at_rest.request.settings.samples = Some(3);
         let fresh = draw(&at_rest);
-        draw(&FrameJob { rival: None, ..moving.clone() });
+        draw(&FrameJob { beside: None, ..moving.clone() });
         let plain = draw(&moving);
         let refined = draw(&at_rest);
         assert!(refined.frame.image == fresh.frame.image && refined.frame.image != plain.frame.image);
         assert!(refined.frame.buffer.covered().eq(fresh.frame.buffer.covered()));
-        let [refined, fresh] = [&refined, &fresh].map(|drawn| drawn.rival.as_ref().unwrap());
-        assert!(refined.image == fresh.image && refined.differences == fresh.differences);
+        let [Some(BesideFrame::Rival(refined)), Some(BesideFrame::Rival(fresh))] = [&refined.beside, &fresh.beside]
+        else {
+            panic!("a rival is missing");
+        };
+        assert_eq!(refined, fresh);
     });
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::worker::{Job, Shared};
+use crate::diagram::SmallTree;
 use crate::parallel::CancelToken;
 use crate::partition::{Branch, Node, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;
@@ -12,8 +13,6 @@ use crate::scene::Primitive;
 
 /// The tree of a larger model is grown only where it is looked at.
 pub(crate) const MOST_TRIANGLES_GROWN_WHOLE: usize = 200_000;
-/// A tree of so few polygons begins wholly unfolded.
-const FEW_POLYGONS: usize = 40;
 const PROGRESS_EVERY: Duration = Duration::from_millis(150);
 
 #[derive(Clone, PartialEq)]
@@ -30,6 +29,7 @@ pub(crate) struct TreeJob {
 pub(crate) struct GrownTree {
     pub job: TreeJob,
     pub tree: Arc<Tree>,
+    pub small: Option<Shared<SmallTree>>,
     /// The path to the node that holds the point.
     pub found: Option<Vec<Branch>>,
 }
@@ -40,7 +40,9 @@ impl Job for TreeJob {
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(GrownTree)) {
         let scene = &self.world.scene;
         let tree = self.world.tree(self.kind);
-        let report_tree = |found| report(GrownTree { job: self.clone(), tree: tree.clone(), found });
+        let small = SmallTree::of(&tree, scene).map(Shared::new);
+        let report_tree =
+            |found| report(GrownTree { job: self.clone(), tree: tree.clone(), small: small.clone(), found });
         let mut reported_at = Instant::now();
         let mut report_and_continue = || {
             if reported_at.elapsed() > PROGRESS_EVERY {
@@ -85,6 +87,8 @@ pub(crate) struct TreeRow<'a> {
     pub path: Vec<Branch>,
     pub node: &'a Node,
     pub is_open: bool,
+    /// False for one whose turn has not come, while the building is stepped through.
+    pub is_built: bool,
 }
 
 impl Folds {
@@ -100,7 +104,9 @@ impl Folds {
 
     pub fn rows<'a>(&self, tree: &'a Tree) -> Vec<TreeRow<'a>> {
         let listed = tree.outline(|path, _| self.is_open(tree, path));
-        listed.into_iter().map(|(path, node)| TreeRow { is_open: self.is_open(tree, &path), path, node }).collect()
+        let row =
+            |(path, node): (Vec<_>, _)| TreeRow { is_open: self.is_open(tree, &path), is_built: true, path, node };
+        listed.into_iter().map(row).collect()
     }
 
     fn is_open(&self, tree: &Tree, path: &[Branch]) -> bool {
@@ -111,6 +117,6 @@ impl Folds {
             TreeKind::Bsp => 3,
             TreeKind::Octree => 1,
         };
-        tree.root.polygons <= FEW_POLYGONS || path.len() < levels_open
+        tree.root.polygons <= SmallTree::MOST_POLYGONS || path.len() < levels_open
     }
 }

@@ -31,6 +31,8 @@ pub(crate) enum Action {
     /// `input` puts the palette's chosen command in its place.
     RunCommand,
     ToggleWarnings,
+    /// The view; in a lesson, all that the lesson set up.
+    Reset,
     SavePicture,
     CopyCommandLine,
     /// Closes or deselects the one thing that is most in the way.

@@ -2,6 +2,7 @@
 
 use super::screen::{GlyphChoice, Message};
 use crate::app::jobs::{SaveJob, SaveResult};
+use crate::app::paint::Medium;
 use crate::camera::{Camera, PixelGrid};
 use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
@@ -10,6 +11,9 @@ use crate::scene::NamedPose;
 
 /// The longer side of a saved picture.
 const SAVED_SIDE: f64 = 1600.0;
+
+/// Its marks are as large as they would be among cells of this size.
+pub(super) const SAVED_MEDIUM: Medium = Medium::Pixels(PixelRect { left: 0, top: 0, right: 15, bottom: 30 });
 
 /// All that it takes to bring a view back.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,9 +65,10 @@ impl Exports {
     }
 }
 
-/// The pixels of a saved picture of this width over height.
-pub(super) fn saved_grid(aspect: f64) -> PixelGrid {
-    let width = SAVED_SIDE * aspect.min(1.0);
+/// The pixels of each of a saved picture's panes, which have this width over height.
+pub(super) fn saved_grid(aspect_of_pane: f64, panes: u8) -> PixelGrid {
+    let aspect = aspect_of_pane * f64::from(panes);
+    let width = SAVED_SIDE * aspect.min(1.0) / f64::from(panes);
     let height = SAVED_SIDE * aspect.recip().min(1.0);
     PixelGrid::square(PixelRect::sized((width as i32).max(1), (height as i32).max(1)))
 }

@@ -30,7 +30,7 @@ pub(super) use document::{
 };
 pub(crate) use export::Bookmark;
 pub(super) use fields::FieldAction;
-pub(super) use lab::{Lab, LabAction, LabOptions, Playback, PlaybackAction};
+pub(super) use lab::{LabAction, LabOptions, Playback, PlaybackAction, Subject};
 pub(super) use navigation::{Mode, NavigationAction};
 pub(crate) use playlist::{Entry, LESSONS, Lesson, Reloading};
 pub(super) use playlist::{Playlist, PlaylistAction};

@@ -14,7 +14,7 @@ const REST_AFTER: Duration = Duration::from_millis(120);
 const TICK: Duration = Duration::from_millis(30);
 /// After a stall, it does not leap farther than this.
 const LONGEST_TICK: Duration = TICK.saturating_mul(4);
-/// Counting rules out the tuned z-buffer, so a larger model is counted only at rest.
+/// Counting looks at every triangle, so a larger model is counted only at rest.
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
 
 pub(super) struct Schedule {
@@ -37,8 +37,7 @@ impl FramePlan {
         let mut at_rest = finer.unwrap_or(job);
         let detail = lab.detail(layout);
         let is_large = at_rest.world.scene.triangles.len() > MOST_TRIANGLES_COUNTED_IN_MOTION;
-        let counts_only_at_rest =
-            detail == Detail::Counts && is_large && at_rest.request.settings.visibility.allows_tuned_z_buffer();
+        let counts_only_at_rest = detail == Detail::Counts && is_large;
         at_rest.request.settings.visibility.detail = detail;
         in_motion.request.settings.visibility.detail = if counts_only_at_rest { Detail::Picture } else { detail };
         in_motion.request.settings.samples.get_or_insert(1);

@@ -1,11 +1,11 @@
 //! Colours laid over all of a picture. Their cost follows the pixels, so they are a job and no part of drawing.
 
+use glam::DVec3;
+
 use super::mask::Mask;
 use super::palette;
-use super::region::NodeRegion;
-use crate::camera::View;
-use crate::colour::Rgb;
-use crate::geometry::{Pixel, PixelRect};
+use crate::colour::{Rgb, opaque};
+use crate::geometry::PixelRect;
 use crate::render::FrameRequest;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::{ObjectId, PrimitiveId, Scene};
@@ -17,11 +17,33 @@ const INSIDE_TINT: f32 = 0.07;
 const EDGE_TINT: f32 = 0.9;
 const FACE_TINT: f32 = 0.3;
 
-/// Colours the two sides of a tree's node.
-pub(in crate::app) fn colour_node(image: &mut Image, region: &NodeRegion, buffer: &VisibilityBuffer, view: &View) {
-    for (pixel, fragment) in buffer.covered() {
-        let point = view.unproject(pixel, fragment.depth);
-        marks::recolour(image, pixel, region.colour_at(point).unwrap_or(palette::OUTSIDE_NODE));
+/// Gives what shows another colour, wherever `colour_at` has one for its point of scene space.
+pub(in crate::app) fn recolour(
+    image: &mut Image,
+    buffer: &VisibilityBuffer,
+    request: &FrameRequest,
+    colour_at: impl Fn(DVec3) -> Option<Rgb>,
+) {
+    let background = request.settings.shading.background;
+    let colour_of = |pixel| Some(colour_at(request.view.unproject(pixel, buffer.front(pixel)?.depth)));
+    for pixel in image.rect().pixels() {
+        if let Some(at_centre) = colour_of(pixel) {
+            if let Some(colour) = at_centre {
+                marks::recolour(image, pixel, colour);
+            }
+            continue;
+        }
+        // A smoothed edge reaches into pixels whose centres it misses. Those follow a neighbour.
+        let is_clear = image.get(pixel).is_none_or(|colour| colour[3] == 0 || Some(colour) == background.map(opaque));
+        if is_clear {
+            continue;
+        }
+        let of_neighbour = PixelRect::around(pixel, 1).pixels().find_map(colour_of);
+        match (of_neighbour.unwrap_or(Some(palette::OUTSIDE_NODE)), background) {
+            (Some(_), Some(background)) => marks::plot(image, pixel, background),
+            (Some(colour), None) => marks::recolour(image, pixel, colour),
+            (None, _) => {}
+        }
     }
 }
 
@@ -87,24 +109,6 @@ pub(in crate::app) fn mark_face(
     for ends in triangles.flat_map(|index| scene.edges(index)) {
         if let Some(ends) = pose.kept_part(ends.map(|end| end + pose.offset(object))) {
             pen.line_in_scene(image, view, ends, palette::PICKED_FACE);
-        }
-    }
-}
-
-/// Outlines where two methods differ, in both their pictures. That leaves what each shows in view.
-pub(in crate::app) fn outline_differences(images: [&mut Image; 2], differences: &[Pixel], pen: Pen) {
-    let mut mask = Mask::empty(images[0].rect());
-    for &pixel in differences {
-        mask.insert(pixel);
-    }
-    for image in images {
-        match pen {
-            Pen::OnePixel => {
-                for pixel in mask.border().flat_map(Pixel::neighbours).filter(|&next| !mask.contains(next)) {
-                    marks::plot(image, pixel, palette::WRONG);
-                }
-            }
-            Pen::Round { width, .. } => outline_smoothly(image, &mask, width, palette::WRONG),
         }
     }
 }

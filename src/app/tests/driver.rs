@@ -7,13 +7,17 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Rect, Size};
+use ratatui::style::Color;
 
 use crate::app::jobs::{DrawnFrame, FileChange, Job, Outcome, WantedJobs};
-use crate::app::model::{Action, Config, Document, Effect, Entry, GlyphChoice, Panel, Reloading, ScreenAction, State};
+use crate::app::model::{
+    Action, Config, Document, Effect, Entry, GlyphChoice, LESSONS, Panel, Reloading, ScreenAction, State,
+};
 use crate::app::viewer::Viewer;
 use crate::camera::{Camera, View};
 use crate::cells::{CellFormat, ColorDepth};
-use crate::load::Request;
+use crate::colour::Rgb;
+use crate::load::{Input, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, Preset};
 use crate::scene::Scene;
@@ -54,6 +58,26 @@ pub fn config(entries: Vec<Entry>) -> Config {
 
 pub fn built_in(name: &str) -> Entry {
     Entry::of_model(Request::of(crate::load::builtin::named(name).unwrap()))
+}
+
+pub fn from_obj(text: impl Into<Vec<u8>>) -> Request {
+    Request::of(Input::Memory { name: "own.obj".into(), bytes: text.into().into(), companions: &[] })
+}
+
+/// On the user's scene, if there is one.
+pub fn lessons_from(name: &str, request: Option<Request>) -> Config {
+    let first = LESSONS.iter().position(|lesson| lesson.name == name).unwrap();
+    Config { first, ..config(LESSONS.iter().map(|lesson| Entry::of_lesson(lesson, request.clone())).collect()) }
+}
+
+/// How many of some cells have a colour that passes a test.
+pub fn count_colours(cells: &[Cell], passes: impl Fn(Rgb) -> bool) -> usize {
+    let passes = |colour| matches!(colour, Color::Rgb(red, green, blue) if passes([red, green, blue]));
+    cells.iter().filter(|cell| passes(cell.fg) || passes(cell.bg)).count()
+}
+
+pub fn text_of(cells: &[Cell]) -> String {
+    cells.iter().map(Cell::symbol).collect()
 }
 
 /// What the user does.
@@ -218,6 +242,10 @@ impl Driver {
     /// The picture's cells, colours and all.
     pub fn picture(&self) -> Vec<Cell> {
         self.cells_in(self.state().screen().layout().picture)
+    }
+
+    pub fn second_picture(&self) -> Vec<Cell> {
+        self.cells_in(self.state().screen().layout().beside.unwrap())
     }
 
     /// The cells within a panel's frame.

@@ -157,7 +157,7 @@ fn many_defects_begin_folded_and_a_sound_model_says_so() {
 fn among_very_many_defects_only_those_of_the_cursor_are_marked() {
     let lids: Vec<_> = (0..50).map(|step| cube(1.0, DVec3::X * f64::from(2 * step)).swap_remove(5)).collect();
     let mut driver = showing_parts(&[&lids, &inverted(&cube(1.0, DVec3::Y * 4.0))]);
-    let mut marked = |keys| driver.press(keys).wanted().picture.unwrap().defects.unwrap().range;
+    let mut marked = |keys| driver.press(keys).wanted().picture.unwrap().overlays.defects.unwrap().range;
     assert_eq!(["8", "↓", "↑→↓↓", "8:mark\n"].map(&mut marked), [0..50, 50..51, 1..2, 0..51]);
 }
 
@@ -185,7 +185,7 @@ fn the_picked_face_is_marked() {
     driver.press("\n");
     let shown = driver.state().shown().unwrap();
     let picked = driver.document().selection().triangle(driver.scene()).unwrap();
-    let is_blue = |pixel| shown.picture.image().get(pixel).is_some_and(|[red, _, blue, _]| blue > red);
+    let is_blue = |pixel| shown.picture.pane.image.get(pixel).is_some_and(|[red, _, blue, _]| blue > red);
     let [mut on_it, mut elsewhere] = [0, 0];
     for (_, fragment) in shown.frame.buffer.covered().filter(|&(pixel, _)| is_blue(pixel)) {
         *(if fragment.primitive.index() / 2 == picked / 2 { &mut on_it } else { &mut elsewhere }) += 1;

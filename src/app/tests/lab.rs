@@ -1,16 +1,13 @@
-//! The lab and the lessons.
+//! The lab.
 
 use std::sync::Arc;
 
-use super::driver::{Driver, built_in, config};
-use crate::app::model::{Config, Entry, LESSONS, Panel};
-use crate::load::{Input, Request};
+use super::driver::{Driver, built_in, config, from_obj, lessons_from};
+use crate::app::model::{Config, Entry, Panel};
 use crate::visibility::{Count, Detail, Method};
 
 fn lesson(name: &str) -> Driver {
-    let first = LESSONS.iter().position(|lesson| lesson.name == name).unwrap();
-    let entries = LESSONS.iter().map(Entry::of_lesson).collect();
-    Driver::with(&Config { first, ..config(entries) }, 120, 40)
+    Driver::with(&lessons_from(name, None), 120, 40)
 }
 
 fn counted(driver: &Driver, count: Count) -> u64 {
@@ -18,37 +15,20 @@ fn counted(driver: &Driver, count: Count) -> u64 {
 }
 
 #[test]
-fn every_lesson_opens_with_its_text_and_its_scene() {
-    let mut driver = lesson("cycle");
-    for lesson in &LESSONS {
-        driver.sees(lesson.title).sees(&lesson.text[..30]);
-        assert!(driver.press("⇲").covered() > 100, "{}", lesson.name);
-        driver.press("n");
-    }
-}
-
-#[test]
-fn a_lesson_begins_the_same_whatever_was_done_in_the_last() {
-    let mut driver = lesson("piercing");
-    driver.press("MVlBDbe6\t");
-    assert_eq!(driver.press("n").buffer(), lesson("bsp").buffer());
-}
-
-#[test]
 fn a_rival_shows_where_the_painter_is_wrong_and_so_does_the_table() {
     let mut driver = lesson("cycle");
-    driver.sees("zbuffer (differs in").press("7").rest().sees("z tests");
+    driver.sees("painter (wrong in").press("7").rest().sees("z tests").sees("odd wrong pixel");
     let results = &driver.document().comparison().unwrap().results;
     let wrong: Vec<_> = results.iter().filter(|result| result.wrong_pixels > 0).map(|result| result.method).collect();
     assert_eq!(wrong, [Method::Painter]);
-    driver.press("M").sees("zbuffer (the same)");
-    driver.press("V").sees("bsp (the same)");
+    driver.press("M").sees("depth-sort (the same)");
+    driver.press("VV").sees("painter (wrong in").does_not_see("depth-sort (");
 }
 
 #[test]
 fn the_whole_table_fits_a_small_terminal_beside_the_usual_panels() {
     let mut driver = Driver::with(&config(vec![built_in("cycle")]), 80, 24);
-    driver.press("7").rest().sees("raycast").sees("wrong").sees("Pick");
+    driver.press("7").rest().sees("raycast").sees("wrong").sees("rounding decides.").sees("Pick");
 }
 
 #[test]
@@ -62,8 +42,7 @@ fn the_lab_panel_names_the_key_of_each_switch() {
 fn a_large_model_is_counted_only_at_rest() {
     let vertices = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1e-6 0 0\nv 0 1e-6 0\nv 1 1e-6 0\nv 1 0 1e-6\n";
     let obj = format!("{vertices}f 1 2 3\n{}", "f 1 4 5\nf 2 6 7\n".repeat(50_000));
-    let input = Input::Memory { name: "large.obj".into(), bytes: obj.into_bytes().into(), companions: &[] };
-    let entries = vec![Entry::of_model(Request::of(input))];
+    let entries = vec![Entry::of_model(from_obj(obj))];
     let mut driver = Driver::with(&Config { panels: vec![Panel::DEPTH, Panel::LAB], ..config(entries) }, 120, 40);
     assert_eq!(counted(driver.press("←").sees("at rest"), Count::Writes), 0);
     assert_eq!(counted(driver.rest().sees("writes"), Count::BetweenPixels), 100_000);
@@ -117,7 +96,7 @@ fn z_fighting_goes_when_the_near_plane_moves_out_or_the_bits_go_up() {
     let mut driver = lesson("z-fighting");
     let fighting = poster_pixels(&driver);
     assert!((whole / 10..whole * 9 / 10).contains(&fighting), "{fighting} of {whole}");
-    driver.press("\n").sees("stored 654").sees("16 bits");
+    driver.press("\n").sees("stored 653").sees("16 bits");
     assert_eq!(poster_pixels(driver.press("))))))")), whole);
     assert!(driver.press("{").camera().far.unwrap() < 100.0);
 }
@@ -125,23 +104,17 @@ fn z_fighting_goes_when_the_near_plane_moves_out_or_the_bits_go_up() {
 #[test]
 fn culling_is_counted_marked_and_frozen() {
     let mut driver = lesson("culling");
+    driver.press("U");
     let culled = counted(&driver, Count::FacesCulled);
     let covered_with_holes = driver.covered();
     assert!(culled > 100);
     assert_eq!(counted(driver.press("Z→→→→→→+++"), Count::FacesCulled), culled);
     assert!(counted(driver.press("Z+++"), Count::OutsideFrustum) > 0);
 
-    assert!(driver.press("rUUU").sees("cull auto").covered() > covered_with_holes);
+    assert!(driver.press("rUUUU").sees("cull auto").covered() > covered_with_holes);
     assert_eq!(counted(&driver, Count::FacesCulled), 0);
     let plain = driver.picture();
     assert_ne!(driver.press("R").picture(), plain);
-}
-
-#[test]
-fn the_wrong_blending_order_can_be_seen() {
-    let mut driver = lesson("glass");
-    let right = driver.picture();
-    assert_ne!(driver.press("W").picture(), right);
 }
 
 #[test]
@@ -156,13 +129,6 @@ fn overdraw_depends_on_the_side_that_the_plates_are_seen_from() {
 }
 
 #[test]
-fn the_pick_panel_marks_a_way_that_disagrees() {
-    let mut driver = lesson("picking");
-    assert!((20..60).any(|column| driver.press("⎋").click(column, 16).screen().contains(", differs")));
-    driver.sees("region ").sees("z      ");
-}
-
-#[test]
 fn a_moved_object_is_merged_into_the_bsp_picture_without_a_new_tree() {
     let mut driver = Driver::showing("walls");
     let tree = driver.press("m/wall 7\n").document().tree().tree().unwrap().clone();
@@ -170,7 +136,7 @@ fn a_moved_object_is_merged_into_the_bsp_picture_without_a_new_tree() {
     assert_ne!(driver.press("g←←←←←←wwww").picture(), before);
     assert!(counted(&driver, Count::DepthComparisons) > 0);
     assert!(Arc::ptr_eq(&tree, driver.document().tree().tree().unwrap()));
-    driver.press("V").sees("zbuffer (the same)");
+    driver.press("V").sees("bsp (the same)");
     assert!(driver.press("r").document().pose().moved.is_empty());
 }
 
@@ -185,4 +151,12 @@ fn the_octree_the_map_and_warnocks_squares_show_when_asked_for() {
 
     let squares = driver.press("⎋MMMMM").sees("warnock").picture();
     assert_ne!(driver.press("#").picture(), squares);
+}
+
+#[test]
+fn the_switch_between_z_buffer_and_tree_leads_back_to_a_third_method() {
+    let mut driver = lesson("cycle");
+    let methods = [(); 4].map(|()| driver.press("m").state().lab().method());
+    assert_eq!(methods, [Method::ZBuffer, Method::Bsp, Method::Painter, Method::ZBuffer]);
+    assert_eq!(driver.press("Mm").state().lab().method(), Method::ZBuffer);
 }

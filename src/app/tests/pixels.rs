@@ -91,16 +91,17 @@ fn a_click_picks_the_very_bar_under_it_though_a_cell_holds_two() {
 }
 
 #[test]
-fn slow_motion_warnocks_squares_and_two_lessons_keep_their_big_pixels() {
+fn slow_motion_warnocks_squares_and_the_ways_to_pick_keep_their_big_pixels() {
     let mut driver = on_a_pixel_terminal(built_in("cycle"));
     assert_eq!(medium(driver.press("l").wait(Duration::from_millis(10)).rest()), HALF);
     assert_eq!(medium(driver.press("l").rest()), PIXELS);
     assert_eq!(medium(driver.press("MMMMM").rest().sees("warnock")), HALF);
 
-    let keeps_them =
-        |lesson: &&'static crate::app::model::Lesson| medium(&on_a_pixel_terminal(Entry::of_lesson(lesson))) == HALF;
+    let keeps_them = |lesson: &&'static crate::app::model::Lesson| {
+        medium(&on_a_pixel_terminal(Entry::of_lesson(lesson, None))) == HALF
+    };
     let coarse: Vec<_> = LESSONS.iter().filter(keeps_them).map(|lesson| lesson.name).collect();
-    assert_eq!(coarse, ["picking", "double-buffering"]);
+    assert_eq!(coarse, ["scanline", "warnock", "raycast", "picking", "double-buffering"]);
 }
 
 #[test]

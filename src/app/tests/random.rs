@@ -5,7 +5,7 @@ use std::time::Duration;
 use crossterm::event::{MouseButton, MouseEventKind};
 use proptest::prelude::*;
 
-use super::driver::{Driver, built_in, config};
+use super::driver::{Driver, built_in, config, lessons_from};
 use crate::app::all_panels;
 use crate::app::model::{Config, Panel};
 use crate::fixtures::seeded;
@@ -53,8 +53,9 @@ proptest! {
         has_pixels in any::<bool>(),
     ) {
         let panels = all_panels().into_iter().filter(|&panel| panel != Panel::TABLE).collect();
-        let entries = vec![built_in("walls"), built_in("glass")];
-        let mut driver = Driver::with(&Config { panels, ..config(entries) }, 70, 20);
+        let bsp_lesson = lessons_from("bsp", None);
+        let entries = vec![bsp_lesson.entries[bsp_lesson.first].clone(), built_in("walls"), built_in("glass")];
+        let mut driver = Driver::with(&Config { panels, first: 1, ..config(entries) }, 70, 20);
         if has_pixels {
             driver.give_pixels();
         }

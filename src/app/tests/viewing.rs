@@ -45,7 +45,7 @@ fn the_status_row_hints_at_the_keys_of_each_mode() {
     driver.press("x").sees("←→↑↓ aim  Enter pick  t tape  Shift faster  Esc back");
     driver.press("\ng").sees("←→↑↓ws move  r put back  Esc done");
     driver.press("⎋l").sees("Space pause  ,. step  <> speed  l leave  M method");
-    driver.press("\t").sees("↑↓ select  ←→ fold  z enlarge  Esc back");
+    driver.press("l\t").sees("↑↓ select  ←→ fold  z enlarge  Esc back");
 }
 
 #[test]

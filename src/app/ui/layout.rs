@@ -3,8 +3,9 @@
 use ratatui::layout::{self, Constraint, Margin, Rect};
 
 use super::caption::Caption;
-use super::panels::{Dock, PanelHeight, PanelSpec};
+use super::panels::{Dock, PanelHeight, PanelSpec, place_tree_nodes};
 use super::text::below;
+use crate::app::jobs::Beside;
 use crate::app::model::{Layout, Panel, PanelPlace, State};
 
 /// A narrower terminal gives all its width to the picture.
@@ -12,7 +13,7 @@ const NARROWEST_WITH_PANELS: u16 = 50;
 /// A shorter one cannot spare two rows for each panel's box.
 const SHORTEST_WITH_BOXES: u16 = 34;
 /// If the picture is narrower, the panels along the bottom go on under those at the side.
-const NARROWEST_BOTTOM: u16 = 60;
+const NARROWEST_BOTTOM: u16 = 78;
 const SHORTEST_WITH_LEGEND: u16 = 4;
 /// For a list or a picture, with its frame.
 const FEWEST_USEFUL_ROWS: u16 = 5;
@@ -55,12 +56,33 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let legend_height = u16::from(pictures.height >= SHORTEST_WITH_LEGEND && state.legend().is_some());
     let legend = below(pictures, pictures.height - legend_height);
     let pictures = Rect { height: pictures.height - legend_height, ..pictures };
-    let mut layout = Layout { picture: pictures, rival: None, panels, crowded_out, legend, caption, status };
-    if state.lab().options().rival.is_some() {
+    let tree_nodes = draw_tree_if_it_fits(&mut panels, state);
+    let mut layout =
+        Layout { picture: pictures, beside: None, panels, crowded_out, tree_nodes, legend, caption, status };
+    if has_second_picture(state) {
         layout.picture = Rect { width: pictures.width / 2, ..below(pictures, 1) };
-        layout.rival = Some(Rect { x: layout.picture.right(), ..layout.picture });
+        layout.beside = Some(Rect { x: layout.picture.right(), ..layout.picture });
     }
     layout
+}
+
+/// A rival is a finished picture, so in slow motion it gives its room to the step.
+fn has_second_picture(state: &State) -> bool {
+    match state.lab().options().beside {
+        Some(Beside::Rival(_)) => state.lab().playback().is_none() || !state.screen().is_narrow(),
+        Some(Beside::Outside) => true,
+        None => false,
+    }
+}
+
+/// Returns where its nodes go. The panel then has no list.
+fn draw_tree_if_it_fits(panels: &mut [PanelPlace], state: &State) -> Vec<Rect> {
+    let place = panels.iter_mut().find(|place| place.panel == Panel::BSP).filter(|_| state.names_polygons());
+    let tree = state.document().and_then(|document| document.tree().small_tree());
+    let Some((place, tree)) = place.zip(tree) else { return Vec::new() };
+    let Some(nodes) = place_tree_nodes(tree, place.inner) else { return Vec::new() };
+    place.list = None;
+    nodes
 }
 
 fn claims(state: &State, is_boxed: bool) -> impl Iterator<Item = Claim> {

@@ -9,6 +9,9 @@ pub(super) const LABEL: Style = TEXT.dim();
 pub(super) const FRAME: Style = Style::new().dark_gray();
 pub(super) const ACCENT: Style = Style::new().cyan();
 pub(super) const WARNING: Style = Style::new().light_red();
+pub(super) const PASSED: Style = Style::new().green();
+/// The way that the eye or a ray takes.
+pub(super) const LIT: Style = Style::new().yellow().bold().not_dim();
 pub(super) const CURSOR: Style = TEXT.reversed().not_dim();
 /// The selected row of a list that the keys do not go to.
 pub(super) const IDLE_CURSOR: Style = Style::new().white().on_dark_gray().bold().not_dim();

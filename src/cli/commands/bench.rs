@@ -51,7 +51,7 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
             frame.draw(&framed.model.world, &framed.frame_request_from(&camera), &NEVER_CANCELLED);
         } else {
             // As at rest, where the viewer has the pixels' centres from its last moving frame.
-            framed.draw_from(&camera, &mut frame);
+            framed.draw(&framed.frame_request_from(&camera), &mut frame);
         }
         times.push(milliseconds_since(start));
     }

@@ -1,19 +1,18 @@
 //! `hither bsp`.
 
-use std::collections::HashMap;
 use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use crate::camera::{PixelGrid, View};
+use crate::camera::PixelGrid;
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{print_json, print_lines};
+use crate::diagram::{DrawingOrder, drawing_order};
 use crate::geometry::PixelRect;
-use crate::partition::{Branch, Division, Node, Tree, TreeKind, TreeStats};
+use crate::partition::{Branch, Node, Tree, TreeKind, TreeStats};
 use crate::scene::Scene;
-use crate::visibility::{BspVisitor, traverse_far_to_near};
 use crate::words::{self, counted, grouped};
 
 /// A soup of large triangles can split without practical end.
@@ -114,31 +113,6 @@ fn upper_nodes<'a>(tree: &'a Tree, scene: &Scene, levels: usize) -> Vec<(Vec<Bra
         tree.divide(node, scene);
         path.len() + 1 < levels
     })
-}
-
-/// For the path to each node, when its own polygons are drawn, counting from 1.
-type DrawingOrder = HashMap<Vec<Branch>, usize>;
-
-fn drawing_order(tree: &Tree, scene: &Scene, view: &View, levels: usize) -> DrawingOrder {
-    let mut numbering = Numbering { levels, order: DrawingOrder::new() };
-    traverse_far_to_near(tree, scene, view, &mut numbering);
-    numbering.order
-}
-
-/// Numbers the nodes of the first so many levels as it comes to them.
-struct Numbering {
-    levels: usize,
-    order: DrawingOrder,
-}
-
-impl BspVisitor for Numbering {
-    fn enters(&mut self, node: &Node, _: &[Branch]) -> bool {
-        node.depth <= self.levels
-    }
-
-    fn visit(&mut self, _: &Division, path: &[Branch]) {
-        self.order.insert(path.to_vec(), self.order.len() + 1);
-    }
 }
 
 fn outline_line(path: &[Branch], node: &Node, scene: &Scene, order: &DrawingOrder) -> String {

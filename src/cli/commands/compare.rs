@@ -11,7 +11,7 @@ use crate::geometry::PixelRect;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{self, MethodResult};
 use crate::visibility::Count;
-use crate::words::comparison_table;
+use crate::words::{comparison_notes, comparison_table};
 
 const COLUMN_GAP: usize = 3;
 
@@ -32,12 +32,16 @@ pub(crate) struct CompareArgs {
 pub(crate) fn run(args: CompareArgs) -> Result<(), CommandError> {
     let request = args.files.request()?;
     let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::Many)?;
-    let results = render::compare(&framed.model.world, &framed.frame_request(), &NEVER_CANCELLED);
+    let frame_request = framed.frame_request();
+    let results = render::compare(&framed.model.world, &frame_request, &NEVER_CANCELLED);
     if args.json {
         let methods: Value = results.iter().map(as_json).collect();
         print_json(&json!({ "methods": methods }))
     } else {
-        print_lines(comparison_table(&results, COLUMN_GAP))
+        let mut lines = comparison_table(&results, COLUMN_GAP);
+        lines.push(String::new());
+        lines.extend(comparison_notes(frame_request.settings.visibility.depth_bits).map(str::to_owned));
+        print_lines(lines)
     }
 }
 

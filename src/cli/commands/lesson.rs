@@ -1,22 +1,29 @@
 //! `hither lesson`.
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::viewer;
 use crate::app::{Entry, LESSONS, Lesson};
+use crate::cli::demonstration::Extras;
 use crate::cli::error::CommandError;
-use crate::cli::flags::{LinkFlags, ViewFlags};
+use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags};
+use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::print_lines;
-use crate::cli::text_picture::{Legends, TextSize, print_picture};
+use crate::cli::text_picture::{TextPicture, TextSize};
+use crate::load::{Input, Request};
 
 #[derive(clap::Args)]
 pub(crate) struct LessonArgs {
     /// Which one to begin with; n and N step through the rest
     #[arg(value_parser = lesson_names())]
     name: Option<String>,
+    /// A scene of your own, in place of the lesson's
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    files: Vec<PathBuf>,
     /// List the lessons
     #[arg(long)]
     list: bool,
@@ -32,23 +39,35 @@ fn lesson_names() -> PossibleValuesParser {
 
 pub(crate) fn run(args: LessonArgs) -> Result<ExitCode, CommandError> {
     let named = LESSONS.iter().position(|lesson| Some(lesson.name) == args.name.as_deref());
+    let files = FileFlags { files: args.files, texture: None };
+    let request = if files.files.is_empty() { None } else { Some(files.request()?) };
     if std::io::stdout().is_terminal() && !args.list {
         let mut config = viewer::config(&args.view, &args.link)?;
-        config.entries = LESSONS.iter().map(Entry::of_lesson).collect();
+        config.entries = LESSONS.iter().map(|lesson| Entry::of_lesson(lesson, request.clone())).collect();
         config.first = named.unwrap_or(0);
+        // A pipe can be read only once, so it serves one lesson.
+        if request.is_some_and(|request| request.inputs.contains(&Input::Stdin)) {
+            config.entries = vec![config.entries.swap_remove(config.first)];
+            config.first = 0;
+        }
         return viewer::open(&config);
     }
     match named {
-        Some(index) if !args.list => print_lesson(&LESSONS[index], &args.view)?,
+        Some(index) if !args.list => print_lesson(&LESSONS[index], request, &args.view)?,
         _ => print_list()?,
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn print_lesson(lesson: &Lesson, view: &ViewFlags) -> Result<(), CommandError> {
-    let preset = lesson.preset(&view.preset()?);
-    print_picture(&lesson.request(), preset, &view.terminal, TextSize::Available, Legends::Drawn)?;
-    print_lines([lesson.title.to_owned(), lesson.text.to_owned()])
+fn print_lesson(lesson: &Lesson, request: Option<Request>, view: &ViewFlags) -> Result<(), CommandError> {
+    let request = request.unwrap_or_else(|| lesson.own_request());
+    let asked = view.preset()?;
+    let model = FramedModel::load_unframed(&request, &asked, FrameCount::One)?;
+    let preset = lesson.preset(&asked, &request, model.scene());
+    let extras = Extras { rival: lesson.rival(), step: None };
+    TextPicture { extras, ..TextPicture::plain(&view.terminal, TextSize::Available) }
+        .print_loaded(model, &request, preset)?;
+    print_lines([lesson.title.to_owned(), lesson.text(&request).replace('`', "")])
 }
 
 fn print_list() -> Result<(), CommandError> {

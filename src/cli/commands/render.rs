@@ -6,21 +6,28 @@ use std::time::Duration;
 
 use ratatui::layout::Size;
 
-use crate::camera::{Camera, PixelGrid, View};
+use crate::camera::{PixelGrid, View};
+use crate::cli::demonstration::{Demonstration, Extras};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
-use crate::cli::output::save;
-use crate::cli::text_picture::{Legends, TextSize, print_picture};
+use crate::cli::output::{complain, save};
+use crate::cli::text_picture::{Legends, TextPicture, TextSize};
+use crate::diagram::{Figure, Rival};
 use crate::geometry::PixelRect;
 use crate::legend::Legend;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, export};
 use crate::scene::Scene;
-use crate::visibility::VisibilityBuffer;
+use crate::shade::Image;
+use crate::visibility::{Method, VisibilityBuffer};
 
-const TURNTABLE_SIZE: &str = "480x360";
+const GIF_SIZE: &str = "480x360";
 const ONE_TURN: Duration = Duration::from_secs(4);
+/// Slow motion takes this long, unless its steps would then stay longer than the second.
+const ONE_SLOW_MOTION: Duration = Duration::from_secs(12);
+const LONGEST_STEP: Duration = Duration::from_millis(1500);
+const FINISHED_PICTURE_STAYS: Duration = Duration::from_secs(3);
 /// Browsers slow down a GIF whose frames are any shorter.
 const SHORTEST_GIF_FRAME: Duration = Duration::from_millis(20);
 
@@ -40,7 +47,17 @@ pub(crate) struct RenderArgs {
     /// Write a GIF of one whole turn: to this file, or to that of -o
     #[arg(long, value_name = "OUT.gif", num_args = 0..=1, value_parser = values::output(&["gif"]))]
     turntable: Option<Option<PathBuf>>,
-    /// How many frames the turn has
+    /// Write a GIF of the method at work, step by step: to this file, or to that of -o
+    #[arg(long, value_name = "OUT.gif", num_args = 0..=1, value_parser = values::output(&["gif"]))]
+    #[arg(conflicts_with_all = ["turntable", "step"])]
+    slow_motion: Option<Option<PathBuf>>,
+    /// Draw the frame as it is after so many steps of slow motion
+    #[arg(long, value_name = "N")]
+    step: Option<usize>,
+    /// Draw a second method beside the first, each in half of the width
+    #[arg(long, value_enum, value_name = "METHOD")]
+    rival: Option<Method>,
+    /// How many frames the turn has, or slow motion at most
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=720))]
     frames: u32,
     /// In pixels [default: 800x600 for a file, 480x360 for a GIF]
@@ -49,7 +66,7 @@ pub(crate) struct RenderArgs {
     /// In cells, for the terminal [default: the terminal's, or a previewer's]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells, conflicts_with = "size")]
     cells: Option<Size>,
-    /// Leave out the legend of a field
+    /// Leave out all text: the legend of a field, the methods' names, and what a step decided
     #[arg(long)]
     no_legend: bool,
     #[command(flatten)]
@@ -69,29 +86,42 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let preset = args.view.preset()?;
     let files = args.output_files()?;
     let legends = if args.no_legend { Legends::Omitted } else { Legends::Drawn };
+    let extras = Extras { rival: args.rival.map(Rival::Method), step: args.step };
     if files.is_empty() {
-        return print_picture(&request, preset, &args.view.terminal, args.text_size(), legends);
+        return TextPicture { flags: &args.view.terminal, size: args.text_size(), legends, extras }
+            .print(&request, preset);
     }
 
-    let grid = PixelGrid::square(args.picture_size(&files)?);
-    let frames = if files.gif.is_some() { FrameCount::Many } else { FrameCount::One };
+    let mut figure = Figure::new(args.picture_size(&files)?, extras.panes());
+    if legends == Legends::Omitted {
+        figure = figure.without_text();
+    }
+    if args.slow_motion.is_some() {
+        figure = figure.with_caption();
+    }
+    let turns = files.gif.is_some() && args.slow_motion.is_none();
+    let frames = if turns { FrameCount::Many } else { FrameCount::One };
     let eye_is_given = preset.framing.eye.is_some();
-    let mut framed = FramedModel::load(&request, preset, grid, frames)?;
-    if files.gif.is_some() && !eye_is_given {
+    let mut framed = FramedModel::load(&request, preset, PixelGrid::square(figure.pane_rect()), frames)?;
+    if turns && !eye_is_given {
         framed.make_room_to_turn();
     }
 
-    let mut frame = Frame::default();
     let legend = framed.legend().filter(|_| legends == Legends::Drawn);
-    save_stills(&files, &framed, legend.as_ref(), &mut frame)?;
+    let exporter = Exporter { framed: &framed, extras, figure, legend };
+    exporter.save_stills(&files)?;
     if let Some(path) = files.gif {
-        save(path, turntable(&framed, legend.as_ref(), args.frames, &mut frame), &framed.model)?;
+        save(
+            path,
+            if turns { exporter.turntable(args.frames) } else { exporter.slow_motion(args.frames) },
+            &framed.model,
+        )?;
     }
     Ok(())
 }
 
 impl RenderArgs {
-    /// `-o` names the GIF if it ends in `.gif`, or if it has no extension and a bare `--turntable` needs a name.
+    /// `-o` names the GIF if it ends in `.gif`, or if it has no extension and a bare flag for a GIF needs a name.
     fn output_files(&self) -> Result<OutputFiles<'_>, CommandError> {
         let output = self.output.as_deref();
         let extension = output.and_then(Path::extension);
@@ -100,7 +130,7 @@ impl RenderArgs {
 
         let mut files =
             OutputFiles { png: None, gif: None, depth: self.depth.as_deref(), faces: self.faces.as_deref() };
-        match &self.turntable {
+        match self.turntable.as_ref().or(self.slow_motion.as_ref()) {
             None if output_is_gif => files.gif = output,
             None => files.png = output,
             Some(None) if output_is_gif || output_has_no_extension => files.gif = output,
@@ -108,7 +138,10 @@ impl RenderArgs {
                 files.png = output;
                 files.gif = Some(path);
             }
-            Some(_) => return Err(CommandError::usage("--turntable needs the name of one GIF, after it or after -o")),
+            Some(_) => {
+                let flag = if self.turntable.is_some() { "--turntable" } else { "--slow-motion" };
+                return Err(CommandError::usage(format!("{flag} needs the name of one GIF, after it or after -o")));
+            }
         }
         Ok(files)
     }
@@ -129,7 +162,7 @@ impl RenderArgs {
         if let Some(cells) = self.cells {
             return Ok(PixelRect::sized(cells.width.into(), 2 * i32::from(cells.height)));
         }
-        let usual = if files.gif.is_some() { TURNTABLE_SIZE } else { values::USUAL_SIZE };
+        let usual = if files.gif.is_some() { GIF_SIZE } else { values::USUAL_SIZE };
         values::size(usual).map_err(CommandError::Usage)
     }
 }
@@ -140,36 +173,75 @@ impl OutputFiles<'_> {
     }
 }
 
-/// The PNG and the arrays, which all come from one frame.
-fn save_stills(
-    files: &OutputFiles,
-    framed: &FramedModel,
-    legend: Option<&Legend>,
-    frame: &mut Frame,
-) -> Result<(), CommandError> {
-    let model = &framed.model;
-    let request = framed.frame_request();
-    if let Some(path) = files.png {
-        draw_for_a_file(framed, &framed.camera, legend, frame);
-        save(path, export::png(&frame.image), model)?;
-    }
-    let is_resolved = files.png.is_some() && request.is_shaded_at_centres(model.scene());
-    if !is_resolved && (files.depth.is_some() || files.faces.is_some()) {
-        frame.resolve(&model.world, &request, &NEVER_CANCELLED);
-    }
-    if let Some(path) = files.depth {
-        save(path, depth_array(&frame.buffer, &request.view), model)?;
-    }
-    if let Some(path) = files.faces {
-        save(path, face_array(&frame.buffer, &request.view, model.scene()), model)?;
-    }
-    Ok(())
+struct Exporter<'a> {
+    framed: &'a FramedModel,
+    extras: Extras,
+    figure: Figure,
+    legend: Option<Legend>,
 }
 
-fn draw_for_a_file(framed: &FramedModel, camera: &Camera, legend: Option<&Legend>, frame: &mut Frame) {
-    framed.draw_from(camera, frame);
-    if let Some(legend) = legend {
-        legend.draw_plate(&mut frame.image);
+impl Exporter<'_> {
+    /// The PNG and the arrays, which all come from one frame.
+    fn save_stills(&self, files: &OutputFiles) -> Result<(), CommandError> {
+        let model = &self.framed.model;
+        let request = self.framed.frame_request();
+        let has_arrays = files.depth.is_some() || files.faces.is_some();
+        let mut demonstration = Demonstration::new(self.framed, self.extras);
+        let is_drawn = files.png.is_some() || (has_arrays && self.extras.step.is_some());
+        if is_drawn {
+            demonstration.draw_from(&self.framed.camera);
+            if let Some(sentence) = demonstration.sentence() {
+                complain(&sentence);
+            }
+        }
+        if let Some(path) = files.png {
+            save(path, export::png(&self.image_of(&demonstration)), model)?;
+        }
+
+        let mut unshaded = Frame::default();
+        let mut buffer = &demonstration.frame().buffer;
+        if has_arrays && !(is_drawn && demonstration.is_resolved()) {
+            unshaded.resolve(&model.world, &request, &NEVER_CANCELLED);
+            buffer = &unshaded.buffer;
+        }
+        if let Some(path) = files.depth {
+            save(path, depth_array(buffer, &request.view), model)?;
+        }
+        if let Some(path) = files.faces {
+            save(path, face_array(buffer, &request.view, model.scene()), model)?;
+        }
+        Ok(())
+    }
+
+    fn image_of(&self, demonstration: &Demonstration) -> Image {
+        let mut panes = demonstration.panes();
+        if let Some(legend) = &self.legend {
+            legend.draw_plate(&mut panes[0].image);
+        }
+        self.figure.compose(panes, &demonstration.sentence().unwrap_or_default())
+    }
+
+    /// Each frame is drawn only when the encoder is ready for it.
+    fn turntable(&self, frames: u32) -> io::Result<Vec<u8>> {
+        let time = (ONE_TURN / frames).max(SHORTEST_GIF_FRAME);
+        let mut demonstration = Demonstration::new(self.framed, self.extras);
+        export::gif(self.framed.circle(frames).map(|camera| {
+            demonstration.draw_from(&camera);
+            (self.image_of(&demonstration), time)
+        }))
+    }
+
+    /// From the empty buffer to the finished picture: every step, or as many as there are frames for.
+    fn slow_motion(&self, most_frames: u32) -> io::Result<Vec<u8>> {
+        let mut demonstration = Demonstration::new(self.framed, Extras { step: Some(0), ..self.extras });
+        demonstration.draw_from(&self.framed.camera);
+        let steps = demonstration.moment().steps().len();
+        let last = steps.min(most_frames as usize - 1);
+        let time = (ONE_SLOW_MOTION / last.max(1) as u32).clamp(SHORTEST_GIF_FRAME, LONGEST_STEP);
+        export::gif((0..=last).map(|frame| {
+            demonstration.go_to_step((steps * frame).checked_div(last).unwrap_or(steps));
+            (self.image_of(&demonstration), if frame == last { FINISHED_PICTURE_STAYS } else { time })
+        }))
     }
 }
 
@@ -185,19 +257,4 @@ fn face_array(buffer: &VisibilityBuffer, view: &View, scene: &Scene) -> io::Resu
         Some(fragment) => scene.face_of(fragment.primitive) as i32,
         None => -1,
     })
-}
-
-/// Each frame is drawn only when the encoder is ready for it.
-fn turntable(
-    framed: &FramedModel,
-    legend: Option<&Legend>,
-    frame_count: u32,
-    frame: &mut Frame,
-) -> io::Result<Vec<u8>> {
-    let images = framed.circle(frame_count).map(|camera| {
-        draw_for_a_file(framed, &camera, legend, frame);
-        frame.image.clone()
-    });
-    let frame_time = (ONE_TURN / frame_count).max(SHORTEST_GIF_FRAME);
-    export::gif(images, frame_time)
 }

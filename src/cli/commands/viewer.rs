@@ -9,7 +9,7 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::values::{self, PanelList};
 use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, files_help, models_in};
 use crate::cli::output::print_lines;
-use crate::cli::text_picture::{Legends, TextSize, print_picture};
+use crate::cli::text_picture::{TextPicture, TextSize};
 use crate::geometry::PixelRect;
 use crate::load::builtin;
 use crate::load::{Input, Request};
@@ -42,7 +42,7 @@ pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
     let entries = args.entries()?;
     if !std::io::stdout().is_terminal() {
         let size = args.size.map_or(TextSize::Available, TextSize::Pixels);
-        print_picture(&entries[0].request, args.view.preset()?, &args.view.terminal, size, Legends::Drawn)?;
+        TextPicture::plain(&args.view.terminal, size).print(&entries[0].request, args.view.preset()?)?;
         return Ok(ExitCode::SUCCESS);
     }
     let mut config = config(&args.view, &args.link)?;

@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::{DVec3, Vec3};
 
-use super::piece::{Piece, PieceList, count_polygons};
+use super::piece::{Cut, Piece, PieceList, count_polygons};
 use crate::camera::View;
 use crate::geometry::{Aabb, Plane, Side};
 use crate::scene::Scene;
@@ -73,6 +73,20 @@ impl Division {
     pub(super) fn triangles(&self) -> usize {
         let waiting_in = |node: &Node| node.undivided.lock().unwrap_or_else(PoisonError::into_inner).len();
         self.kept.len() + self.children.iter().map(|(_, child)| waiting_in(child)).sum::<usize>()
+    }
+
+    /// The triangles of each polygon that it keeps.
+    #[cfg(feature = "cli")]
+    pub fn kept_polygons<'a>(&'a self, scene: &Scene) -> impl Iterator<Item = &'a [Piece]> {
+        let face_of = |piece: &Piece| scene.triangles.face_of(piece.triangle as usize);
+        self.kept.chunk_by(move |one, next| face_of(one) == face_of(next))
+    }
+
+    /// Those that made the kept polygon which a triangle is of. Some of its triangles may have been missed by them.
+    pub fn cuts_of(&self, triangle: u32, scene: &Scene) -> &[Cut] {
+        let face_of = |triangle: u32| scene.triangles.face_of(triangle as usize);
+        let of_polygon = self.kept.iter().filter(|piece| face_of(piece.triangle) == face_of(triangle));
+        of_polygon.map(Piece::cuts).max_by_key(|cuts| cuts.len()).unwrap_or_default()
     }
 
     pub fn child(&self, wanted: Branch) -> Option<&Node> {

@@ -7,6 +7,7 @@ use crate::colour::{Rgb, brightness, mix, opaque};
 use crate::geometry::{Aabb, Pixel, PixelRect, clip};
 use crate::render::request::FrameRequest;
 use crate::shade::Image;
+use crate::visibility::VisibilityBuffer;
 
 const WHITE: Rgb = [255; 3];
 const BLACK: Rgb = [0; 3];
@@ -34,14 +35,21 @@ pub(crate) fn plot(image: &mut Image, pixel: Pixel, colour: Rgb) {
     tint(image, pixel, colour, 1.0);
 }
 
-pub(crate) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
+pub(crate) fn fill(image: &mut Image, rect: PixelRect, colour: Rgb) {
     for pixel in rect.pixels() {
-        let is_at_a_side = pixel.x == rect.left || pixel.x == rect.right - 1;
-        let is_at_an_end = pixel.y == rect.top || pixel.y == rect.bottom - 1;
-        if is_at_a_side || is_at_an_end {
-            plot(image, pixel, colour);
-        }
+        plot(image, pixel, colour);
     }
+}
+
+pub(crate) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
+    for pixel in border(rect) {
+        plot(image, pixel, colour);
+    }
+}
+
+/// A rectangle's outermost pixels.
+pub(crate) fn border(rect: PixelRect) -> impl Iterator<Item = Pixel> {
+    rect.pixels().filter(move |pixel| !pixel.neighbours().into_iter().all(|next| rect.contains(next)))
 }
 
 pub(crate) fn dimensions(rect: PixelRect) -> DVec2 {
@@ -59,7 +67,7 @@ pub(crate) enum Pen {
 
 impl Pen {
     /// For the marks that are part of a frame, wherever it goes.
-    pub(super) fn for_frame(FrameRequest { view, destination, .. }: &FrameRequest) -> Self {
+    pub fn for_frame(FrameRequest { view, destination, .. }: &FrameRequest) -> Self {
         /// A picture with fewer rows is looked at pixel by pixel.
         const FEWEST_FINE_ROWS: i32 = 200;
 
@@ -83,14 +91,8 @@ impl Pen {
     }
 
     pub fn line(self, image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
-        let size = dimensions(image.rect());
-        let mut inside = clip(&[from, to], |end| end.x);
-        inside = clip(&inside, |end| end.y);
-        inside = clip(&inside, |end| size.x - end.x);
-        inside = clip(&inside, |end| size.y - end.y);
-        // As a polygon, a line goes there and back, so the clipper leaves some ends twice.
-        let Some(&from) = inside.first() else { return };
-        let to = inside.iter().copied().find(|&end| end != from).unwrap_or(from);
+        let ends = [from, to].map(|end| end.extend(0.0));
+        let Some([from, to]) = part_within(ends, image.rect()).map(|ends| ends.map(DVec3::truncate)) else { return };
         match self {
             Self::OnePixel => line_of_pixels(image, from, to, colour),
             Self::Round { width, .. } => capsule(image, from, to, width / 2.0, colour),
@@ -99,11 +101,36 @@ impl Pen {
 
     /// Draws over whatever is in front of it.
     pub fn line_in_scene(self, image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
-        let beyond_near_plane = |point: DVec3| view.distance_to(point) - view.near;
-        let visible = if view.is_perspective() { clip(&ends, beyond_near_plane).to_vec() } else { ends.to_vec() };
-        let mut on_screen = visible.into_iter().filter_map(|end| view.project(end));
-        if let Some(from) = on_screen.next() {
-            self.line(image, from, on_screen.find(|&end| end != from).unwrap_or(from), colour);
+        if let Some([from, to]) = on_screen(ends, view) {
+            self.line(image, from.truncate(), to.truncate(), colour);
+        }
+    }
+
+    /// Draws only where the buffer has nothing in front of it.
+    pub fn line_unless_hidden(
+        self,
+        image: &mut Image,
+        view: &View,
+        buffer: &VisibilityBuffer,
+        ends: [DVec3; 2],
+        colour: Rgb,
+    ) {
+        let Some([from, to]) = on_screen(ends, view).and_then(|ends| part_within(ends, view.rect())) else { return };
+        let steps = (to - from).truncate().abs().max_element().ceil().max(1.0) as usize;
+        let at = |step: usize| from.lerp(to, step as f64 / steps as f64);
+        let shows = |step: usize| {
+            let front = buffer.front(Pixel::containing(at(step).truncate()));
+            front.is_none_or(|front| at(step).z <= front.depth.into())
+        };
+        let samples: Vec<_> = (0..=steps).collect();
+        for run in samples.chunk_by(|&one, &next| shows(one) == shows(next)).filter(|run| shows(run[0])) {
+            self.line(image, at(run[0]).truncate(), at(run[run.len() - 1]).truncate(), colour);
+        }
+    }
+
+    pub fn polygon(self, image: &mut Image, corners: &[DVec2], colour: Rgb) {
+        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            self.line(image, from, to, colour);
         }
     }
 
@@ -162,6 +189,29 @@ impl Pen {
             }
         }
     }
+}
+
+/// The ends of a line of scene space, each as its place in the picture and its depth.
+fn on_screen(ends: [DVec3; 2], view: &View) -> Option<[DVec3; 2]> {
+    let beyond_near_plane = |point: DVec3| view.distance_to(point) - view.near;
+    let [from, to] = if view.is_perspective() { ends_of(&clip(&ends, beyond_near_plane))? } else { ends };
+    let project = |end| Some(view.project(end)?.extend(view.depth_at(view.distance_to(end))));
+    Some([project(from)?, project(to)?])
+}
+
+fn part_within(ends: [DVec3; 2], picture: PixelRect) -> Option<[DVec3; 2]> {
+    let size = dimensions(picture);
+    let mut inside = clip(&ends, |end| end.x);
+    inside = clip(&inside, |end| end.y);
+    inside = clip(&inside, |end| size.x - end.x);
+    inside = clip(&inside, |end| size.y - end.y);
+    ends_of(&inside)
+}
+
+/// As a polygon, a line goes there and back, so the clipper leaves some ends twice.
+fn ends_of(clipped: &[DVec3]) -> Option<[DVec3; 2]> {
+    let &from = clipped.first()?;
+    Some([from, clipped.iter().copied().find(|&end| end != from).unwrap_or(from)])
 }
 
 fn line_of_pixels(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {

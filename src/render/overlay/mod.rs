@@ -1,6 +1,8 @@
 //! What is drawn over a shaded picture: a `section`'s caps and outline, and `defects`. Both are made of `marks`.
+//! A picture for a file may have `lettering` too.
 
 mod defects;
+pub(crate) mod lettering;
 pub(crate) mod marks;
 mod section;
 #[cfg(test)]

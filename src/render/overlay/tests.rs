@@ -156,7 +156,8 @@ fn a_defect_is_marked_through_the_model_but_more_darkly() {
         let inspection = Inspection::of(model.scene(), &NEVER_CANCELLED, &|_| {}).unwrap();
         let plain = draw(&model.world, &request).image;
         let mut marked = Frame::default();
-        marked.draw_with_defects(&model.world, &request, &inspection.defects);
+        marked.draw(&model.world, &request, &crate::parallel::NEVER_CANCELLED);
+        super::mark_defects(&mut marked.image, &inspection.defects, &request, &marked.buffer);
         let changed = plain.rect().pixels().filter(|&pixel| marked.image.get(pixel) != plain.get(pixel));
         changed.map(|pixel| marked.image.get(pixel).unwrap()[0]).collect::<Vec<_>>()
     };

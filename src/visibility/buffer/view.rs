@@ -48,6 +48,13 @@ impl<'a> BufferView<'a> {
         if let Some(nearest) = row.layers(x).iter().copied().min_by(Fragment::near_to_far) {
             return Some(nearest);
         }
+        self.opaque(Pixel { x, y })
+    }
+
+    /// The nearest opaque fragment: the one whose depth a z-buffer has stored. The pixel may be anywhere.
+    #[inline]
+    pub fn opaque(self, Pixel { x, y }: Pixel) -> Option<Fragment> {
+        self.row(y).filter(|row| row.drawn.contains(&x))?;
         let primitive = PrimitiveId(self.primitives(y)[x as usize]);
         if primitive == PrimitiveId::NONE {
             None

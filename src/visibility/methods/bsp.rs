@@ -14,7 +14,7 @@ use crate::geometry::Side;
 use crate::partition::{Branch, Cut, Division, Node, Piece, Tree, TreeKind};
 use crate::raster::{GeometryStage, HalfPlane, SNAP_MARGIN};
 use crate::scene::{PrimitiveId, Scene};
-use crate::visibility::trace::Event;
+use crate::visibility::trace::{Event, PieceId};
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     let tree = stage.world.tree(TreeKind::Bsp);
@@ -103,7 +103,9 @@ impl BspVisitor for NodePainter<'_, '_> {
         }
         if painted > 0 {
             let eye_side = side_of_eye(division, self.stage.view);
-            let first = PrimitiveId(division.kept[0].triangle);
+            let triangle = division.kept[0].triangle;
+            let cuts = division.cuts_of(triangle, self.stage.scene());
+            let first = cuts.iter().fold(PieceId::whole(PrimitiveId(triangle)), |id, cut| id.cut_to(cut.keeps));
             self.target.record(Event::NodePainted { path: path.to_vec(), eye_side, first });
         }
     }

@@ -11,7 +11,7 @@ use super::target::RenderTarget;
 use crate::geometry::{Halves, PixelRect, Placement, Plane, Polygon, Side, split};
 use crate::partition::Cut;
 use crate::raster::{GeometryStage, HalfPlane, ScreenTriangle, widen};
-use crate::visibility::trace::{Event, Face, OverlapTest};
+use crate::visibility::trace::{Event, OverlapTest, PieceId, ScreenPiece};
 
 /// Depths closer than this fraction of their size are the same depth.
 const THICKNESS: f64 = 1e-6;
@@ -22,7 +22,10 @@ type PolygonList = Vec<Box<ScreenPolygon>>;
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     // The farthest is last.
     let mut sorted: PolygonList = project_all(stage, target).into_iter().filter_map(ScreenPolygon::whole).collect();
-    sorted.sort_by(|a, b| a.farthest.total_cmp(&b.farthest));
+    sorted.sort_by(|a, b| {
+        target.record(Event::DepthsCompared { times: 1 });
+        a.farthest.total_cmp(&b.farthest)
+    });
     // Each waits for the one after it.
     let mut waiting = PolygonList::new();
 
@@ -40,12 +43,12 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
             }
         } else if let Some(index) = farthest_hidden_by(&p, &sorted, target) {
             let q = sorted.remove(index);
-            target.record(Event::Swapped { face: p.face(), with: q.face() });
+            target.record(Event::Swapped { piece: p.piece(), with: q.piece() });
             waiting.push(p);
             waiting.push(q);
         } else {
             target.paint_triangle(&p.triangle, &p.kept_sides);
-            target.record(Event::PaintedAfterTests { face: p.face() });
+            target.record(Event::PaintedAfterTests { piece: p.piece() });
         }
     }
 }
@@ -66,7 +69,7 @@ fn farthest_hidden_by(p: &ScreenPolygon, sorted: &PolygonList, target: &mut Rend
 #[inline(always)]
 fn may_hide(p: &ScreenPolygon, q: &ScreenPolygon, target: &mut RenderTarget) -> bool {
     let passed = first_test_passed(p, q);
-    target.record(Event::OverlapTested { passed });
+    target.record(Event::OverlapTested { against: q.id, passed });
     passed.is_none()
 }
 
@@ -96,13 +99,19 @@ fn overlap(one: Range<i32>, other: Range<i32>) -> bool {
 
 /// Splits one polygon of a cycle by another's plane. A piece never crosses that plane again, so splitting ends.
 fn break_cycle(cycle: &mut PolygonList, target: &mut RenderTarget) {
+    let last = cycle[cycle.len() - 1].id;
     for index in (0..cycle.len()).rev() {
         for other in 0..cycle.len() {
             let plane = cycle[other].plane;
             if other != index && cycle[index].placement(plane) == Placement::Crossing {
-                target.record(Event::Split { face: cycle[index].face(), by: cycle[other].face() });
+                let by = cycle[other].piece();
                 let polygon = cycle.swap_remove(index);
-                cycle.extend(polygon.halves(plane));
+                let Halves { front, back } = split(&polygon.outline, plane, polygon.thickness());
+                let halves = [(Side::Back, &back), (Side::Front, &front)];
+                let halves = halves.map(|(side, outline)| piece_of(polygon.id.cut_to(side), outline));
+                target.record(Event::Split { last, piece: polygon.id, by, halves: Box::new(halves) });
+                cycle.extend(polygon.cut_down_to(front, Cut { plane, keeps: Side::Front }));
+                cycle.extend(polygon.cut_down_to(back, Cut { plane, keeps: Side::Back }));
                 return;
             }
         }
@@ -115,6 +124,7 @@ fn break_cycle(cycle: &mut PolygonList, target: &mut RenderTarget) {
 
 /// A triangle on the screen, or a piece of one.
 struct ScreenPolygon {
+    id: PieceId,
     triangle: ScreenTriangle,
     /// Of the cuts that made it.
     kept_sides: Vec<HalfPlane>,
@@ -128,11 +138,12 @@ struct ScreenPolygon {
 
 impl ScreenPolygon {
     fn whole(triangle: ScreenTriangle) -> Option<Box<Self>> {
-        Self::new(triangle, Vec::new(), Polygon::from_slice(&triangle.corners.map(widen)))
+        let outline = Polygon::from_slice(&triangle.corners.map(widen));
+        Self::new(PieceId::whole(triangle.primitive), triangle, Vec::new(), outline)
     }
 
     /// None if it covers no pixel.
-    fn new(triangle: ScreenTriangle, kept_sides: Vec<HalfPlane>, outline: Polygon) -> Option<Box<Self>> {
+    fn new(id: PieceId, triangle: ScreenTriangle, kept_sides: Vec<HalfPlane>, outline: Polygon) -> Option<Box<Self>> {
         let mut pixels = PixelRect::NOWHERE;
         for y in triangle.bounds.rows() {
             let span = triangle.span_within(&kept_sides, y);
@@ -146,11 +157,11 @@ impl ScreenPolygon {
         let nearest = outline.iter().map(|corner| corner.z).reduce(f64::min)?;
         let farthest = outline.iter().map(|corner| corner.z).reduce(f64::max)?;
         let plane = triangle.depth.plane();
-        Some(Box::new(Self { triangle, kept_sides, outline, plane, pixels, nearest, farthest }))
+        Some(Box::new(Self { id, triangle, kept_sides, outline, plane, pixels, nearest, farthest }))
     }
 
-    fn face(&self) -> Face {
-        Face::of(&self.triangle)
+    fn piece(&self) -> ScreenPiece {
+        piece_of(self.id, &self.outline)
     }
 
     fn span(&self, y: i32) -> Range<i32> {
@@ -170,15 +181,14 @@ impl ScreenPolygon {
         plane.place(&self.outline, self.thickness())
     }
 
-    /// Those of the two that cover a pixel.
-    fn halves(&self, plane: Plane) -> PolygonList {
-        let Halves { front, back } = split(&self.outline, plane, self.thickness());
-        let mut halves = PolygonList::new();
-        for (outline, keeps) in [(front, Side::Front), (back, Side::Back)] {
-            let mut kept_sides = self.kept_sides.clone();
-            kept_sides.push(HalfPlane::of(&self.triangle, Cut { plane, keeps }));
-            halves.extend(Self::new(self.triangle, kept_sides, outline));
-        }
-        halves
+    /// None if that half covers no pixel.
+    fn cut_down_to(&self, outline: Polygon, cut: Cut) -> Option<Box<Self>> {
+        let mut kept_sides = self.kept_sides.clone();
+        kept_sides.push(HalfPlane::of(&self.triangle, cut));
+        Self::new(self.id.cut_to(cut.keeps), self.triangle, kept_sides, outline)
     }
+}
+
+fn piece_of(id: PieceId, outline: &Polygon) -> ScreenPiece {
+    ScreenPiece { id, outline: outline.iter().map(|corner| corner.truncate()).collect() }
 }

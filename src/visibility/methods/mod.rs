@@ -14,6 +14,8 @@ mod zbuffer;
 pub(crate) use bsp::{BspVisitor, traverse_far_to_near};
 #[cfg(feature = "cli")]
 pub(super) use raycast::ray_hits;
+#[cfg(feature = "cli")]
+pub(crate) use raycast::{BoxOutcome, EnteredBox, RayPath};
 pub(super) use target::RenderTarget;
 
 use crate::raster::GeometryStage;

@@ -13,8 +13,8 @@ use super::projection::project_all;
 use super::target::{Layer, RenderTarget};
 use crate::geometry::Pixel;
 use crate::raster::{GeometryStage, SUBPIXELS, ScreenTriangle};
-use crate::scene::Opacity;
-use crate::visibility::trace::Event;
+use crate::scene::{Opacity, PrimitiveId};
+use crate::visibility::trace::{ActiveEdge, Event};
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     let polygons = project_all(stage, target);
@@ -26,7 +26,7 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
         if target.is_cancelled() {
             return;
         }
-        active_edges.retain(|edge| y < edge.end_row);
+        active_edges.retain(|edge| y < edge.rows.end);
         active_edges.extend(beginning);
         // The order hardly changes from one row to the next, and this sort is quick on what is nearly sorted.
         active_edges.sort_by_key(|edge| edge.x);
@@ -69,7 +69,7 @@ fn row_below(corner: I64Vec2) -> i32 {
 #[derive(Clone)]
 struct Edge {
     polygon: usize,
-    end_row: i32,
+    rows: Range<i32>,
     /// The first column whose centre is not left of it.
     x: i64,
     remainder: i64,
@@ -89,12 +89,24 @@ impl Edge {
         let x = (numerator + denominator - 1).div_euclid(denominator);
         Self {
             polygon,
-            end_row: rows.end,
+            rows,
             x,
             remainder: x * denominator - numerator,
             denominator,
             whole_step: delta.x.div_euclid(delta.y),
             fraction_step: delta.x.rem_euclid(delta.y) * subpixels,
+        }
+    }
+
+    /// As the trace has it, within the picture's columns.
+    fn crossing(&self, primitive: PrimitiveId, columns: &Range<i32>) -> ActiveEdge {
+        ActiveEdge {
+            primitive,
+            x: (self.x as i32).clamp(columns.start, columns.end),
+            slope: self.whole_step as f32 + self.fraction_step as f32 / self.denominator as f32,
+            first_row: self.rows.start,
+            last_row: self.rows.end - 1,
+            shows: None,
         }
     }
 
@@ -111,12 +123,13 @@ impl Edge {
 /// Goes along one row from left to right, and fills the span after each edge.
 fn scan(y: i32, active_edges: &[Edge], polygons: &[ScreenTriangle], target: &mut RenderTarget) {
     let columns = target.rect().columns();
-    let crossings: Vec<_> = active_edges.iter().map(|edge| (edge.x as i32).clamp(columns.start, columns.end)).collect();
+    let crossing_of = |edge: &Edge| edge.crossing(polygons[edge.polygon].primitive, &columns);
+    let mut crossings: Vec<_> = active_edges.iter().map(crossing_of).collect();
     let mut line = ScanLine { y, polygons, on: Vec::new(), spans: 0, comparisons: 0 };
-    for (edge, ends) in active_edges.iter().zip(crossings.windows(2)) {
-        line.toggle(edge.polygon);
+    for left in 0..active_edges.len() - 1 {
+        line.toggle(active_edges[left].polygon);
         if !line.on.is_empty() {
-            line.fill(ends[0]..ends[1], target);
+            crossings[left].shows = line.fill(crossings[left].x..crossings[left + 1].x, target);
         }
     }
     target.record(Event::RowScanned { y, edges: crossings, spans: line.spans, comparisons: line.comparisons });
@@ -140,11 +153,13 @@ impl ScanLine<'_> {
     }
 
     /// Depth is linear along a row, so a polygon that is nearest at both ends of a span is nearest all the way.
-    /// If two differ, they pierce, and the span is divided.
-    fn fill(&mut self, span: Range<i32>, target: &mut RenderTarget) {
+    /// If two differ, they pierce, and the span is divided. Returns what shows at its start.
+    fn fill(&mut self, span: Range<i32>, target: &mut RenderTarget) -> Option<PrimitiveId> {
+        let mut first = None;
         let mut start = span.start;
         while start < span.end {
             let nearest = self.nearest_at(start);
+            first.get_or_insert(self.polygons[nearest].primitive);
             let mut end = span.end;
             while end > start + 1 && self.nearest_at(end - 1) != nearest {
                 end = start.midpoint(end);
@@ -155,6 +170,7 @@ impl ScanLine<'_> {
             }
             start = end;
         }
+        first
     }
 
     fn nearest_at(&mut self, x: i32) -> usize {

@@ -3,7 +3,8 @@
 use std::ops::Index;
 
 use super::event::{Event, OverlapTest};
-use crate::raster::Rejection;
+use crate::parallel::CancelToken;
+use crate::raster::{GeometryStage, Rejection, ScreenTriangle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Count {
@@ -71,15 +72,24 @@ impl Counts {
         self.0[count as usize] += more as u64;
     }
 
+    /// What the geometry stage drops is the same for every method, though some never look at all of it.
+    pub(in crate::visibility) fn add_rejections(&mut self, stage: &GeometryStage, cancel: &CancelToken) {
+        for triangle in stage.triangles().take_while(|_| !cancel.is_cancelled()) {
+            match stage.project(&triangle, stage.view.rect()) {
+                Ok(pieces) if pieces.iter().any(ScreenTriangle::covers_a_pixel) => {}
+                Ok(_) | Err(Rejection::BetweenPixels) => self.add(Count::BetweenPixels, 1),
+                Err(Rejection::OutsideFrustum) => self.add(Count::OutsideFrustum, 1),
+                Err(Rejection::Culled) => self.add(Count::FacesCulled, 1),
+            }
+        }
+    }
+
     #[inline(always)]
     pub(super) fn add_event(&mut self, event: &Event) {
         match *event {
-            Event::Rejected(Rejection::OutsideFrustum) => self.add(Count::OutsideFrustum, 1),
-            Event::Rejected(Rejection::Culled) => self.add(Count::FacesCulled, 1),
-            Event::Rejected(Rejection::BetweenPixels) => self.add(Count::BetweenPixels, 1),
             Event::DepthsCompared { times } => self.add(Count::DepthComparisons, times),
             Event::Kept { covered, .. } | Event::Hidden { covered, .. } => self.add(Count::DepthComparisons, covered),
-            Event::OverlapTested { passed } => {
+            Event::OverlapTested { passed, .. } => {
                 self.add(Count::OverlapTests, 1);
                 let extents_settled_it =
                     matches!(passed, Some(OverlapTest::ApartInDepth | OverlapTest::ApartInX | OverlapTest::ApartInY));
@@ -93,11 +103,7 @@ impl Counts {
                 self.add(Count::NodesVisited, 1);
                 self.add(Count::Splits, splits);
             }
-            Event::SubtreeOutsideFrustum { polygons, .. } => {
-                self.add(Count::NodesSkipped, 1);
-                self.add(Count::OutsideFrustum, polygons);
-            }
-            Event::SubtreeBetweenPixels => self.add(Count::NodesSkipped, 1),
+            Event::SubtreeOutsideFrustum { .. } | Event::SubtreeBetweenPixels => self.add(Count::NodesSkipped, 1),
             Event::RowScanned { spans, comparisons, .. } => {
                 self.add(Count::Spans, spans);
                 self.add(Count::DepthComparisons, comparisons);

@@ -1,13 +1,12 @@
 //! Takes in a method's events and writes, and keeps as much of them as was asked for.
 
-use fearless_simd::Level;
+use std::time::Duration;
 
 use super::counts::{Count, Counts};
 use super::event::{AreaVerdict, Event};
 use super::recording::{RecordedStep, Recording, Write};
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::GeometryStage;
-use crate::visibility::alpha_test::test_layers;
 use crate::visibility::buffer::VisibilityBuffer;
 
 /// How much is kept.
@@ -25,6 +24,8 @@ pub(crate) enum Detail {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
     pub counts: Counts,
+    /// What the method itself took, unless it was the tuned z-buffer.
+    pub time: Duration,
     /// The areas that Warnock's method divided, in its order.
     pub quadtree: Vec<PixelRect>,
     /// How often each pixel was written, row by row. Empty under [`Detail::Picture`].
@@ -52,9 +53,10 @@ impl Trace {
         if let Event::AreaExamined { area, verdict: AreaVerdict::Divided { .. }, .. } = event {
             self.quadtree.push(area);
         }
-        if let Some(recording) = &mut self.recording
-            && event.is_a_step()
-        {
+        let Some(recording) = &mut self.recording else { return };
+        if let Event::OverlapTested { against, passed } = event {
+            recording.note_test(against, passed);
+        } else if event.is_a_step() {
             recording.end_step(event, self.quadtree.len());
         }
     }
@@ -85,9 +87,14 @@ impl Trace {
         Some(&self.recording.as_ref()?.steps)
     }
 
-    /// Leaves `buffer` as it was after so many steps. The trace that it returns has the overdraw of that moment, and
+    /// Makes the writes of so many steps in `buffer`. The trace that it returns has the overdraw of that moment, and
     /// the counts of the whole frame.
-    pub fn replay(&self, steps: usize, stage: &GeometryStage, buffer: &mut VisibilityBuffer) -> Option<Self> {
+    pub(in crate::visibility) fn replay(
+        &self,
+        steps: usize,
+        stage: &GeometryStage,
+        buffer: &mut VisibilityBuffer,
+    ) -> Option<Self> {
         let writes = self.recording.as_ref()?.writes_of(steps);
         buffer.prepare(stage.view.rect(), stage.extent());
         let mut band = buffer.as_band();
@@ -98,7 +105,6 @@ impl Trace {
             write.apply(&mut band);
             so_far.record_write(write);
         }
-        test_layers(Level::new(), stage, &mut band);
         so_far.counts = self.counts;
         Some(so_far)
     }

@@ -13,8 +13,8 @@ mod recording;
 
 #[cfg(feature = "cli")]
 pub(crate) use counts::{Count, Counts};
-pub(crate) use event::{AreaVerdict, Event, Face, OverlapTest};
+pub(crate) use event::{ActiveEdge, AreaVerdict, Event, Face, OverlapTest, PieceId, ScreenPiece};
 pub(crate) use log::{Detail, Trace};
 #[cfg(feature = "cli")]
-pub(crate) use recording::RecordedStep;
+pub(crate) use recording::{OverlapTests, RecordedStep};
 pub(super) use recording::{Write, WriteRule};

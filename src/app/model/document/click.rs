@@ -20,6 +20,8 @@ pub(crate) struct Click {
     stack: Vec<HitRecord>,
     /// Which of those is selected.
     chosen: usize,
+    /// Whether it is in the place of the one before.
+    is_repeated: bool,
     /// What each way of picking found, in the order of [`PickMethod`].
     found: Vec<Vec<HitRecord>>,
     /// Where a tape would begin or end.
@@ -45,15 +47,20 @@ impl Click {
             let is_in_its_place = PixelRect::around(Pixel::containing(last.aim.position), slop / 3).contains(pixel);
             is_in_its_place && last.stack[0].object == front.object && last.view == *stage.view
         };
-        let chosen = last.filter(is_repeated).map_or(0, |last| (last.chosen + 1) % stack.len());
+        let last = last.filter(is_repeated);
+        let chosen = last.map_or(0, |last| (last.chosen + 1) % stack.len());
         let snap =
             if chosen == 0 { snap(&stage, &front, aim) } else { Snap::unsnapped(&stack[chosen], stage.view, aim) };
         let values = values_at(&stack[chosen], &stage);
-        Some(Self { aim, view: stage.view.clone(), stack, chosen, found, snap, values })
+        Some(Self { aim, view: stage.view.clone(), stack, chosen, is_repeated: last.is_some(), found, snap, values })
     }
 
     pub fn record(&self) -> HitRecord {
         self.stack[self.chosen]
+    }
+
+    pub(super) fn has_found_nothing_behind(&self) -> bool {
+        self.is_repeated && self.stack.len() == 1
     }
 
     pub fn behind(&self) -> &[HitRecord] {

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::list::{ListAction, ListPosition};
-use crate::app::jobs::{Folds, GrownTree, Shared, TreeJob, TreeRow};
+use crate::app::jobs::{Folds, GrownTree, PolygonNames, Shared, TreeJob, TreeRow};
 use crate::app::paint::NodeRegion;
+use crate::diagram::{SmallTree, narrate_division};
+use crate::geometry::Aabb;
 use crate::partition::{Branch, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;
 use crate::scene::Scene;
@@ -14,7 +16,10 @@ pub(crate) struct TreeBrowser {
     kind: TreeKind,
     /// None until a worker has handed it over.
     tree: Option<Arc<Tree>>,
+    small: Option<Shared<SmallTree>>,
     folds: Folds,
+    /// While the building is stepped through: how many of the unfolded nodes have been divided.
+    built: Option<usize>,
     /// The path to the selected node.
     cursor: Vec<Branch>,
     top: usize,
@@ -36,9 +41,35 @@ impl TreeBrowser {
         self.tree.as_ref()
     }
 
-    /// That of the node under the cursor, once there is a tree.
+    pub fn small_tree(&self) -> Option<&SmallTree> {
+        self.small.as_deref()
+    }
+
+    /// As they are at this step of the building.
+    pub fn polygon_names(&self) -> Option<PolygonNames> {
+        let tree = self.small.clone()?;
+        let last_built = |built| tree.index_of(&self.unfolded().get(usize::checked_sub(built, 1)?)?.path);
+        let built = self.built.map_or(usize::MAX, |built| last_built(built).map_or(0, |index| index + 1));
+        Some(PolygonNames { tree, built })
+    }
+
+    pub fn is_being_built(&self) -> bool {
+        self.built.is_some()
+    }
+
+    /// That of the node under the cursor, once there is a tree and it has been divided.
     pub fn region(&self, scene: &Scene) -> Option<NodeRegion> {
-        Some(NodeRegion::of(self.tree()?, self.cursor(), scene))
+        Some(NodeRegion::of(self.tree().filter(|_| self.built != Some(0))?, self.cursor(), scene))
+    }
+
+    /// The cubes that an octree's node under the cursor is divided into, or its own.
+    pub fn cells(&self) -> Vec<Aabb> {
+        let octree = self.tree().filter(|tree| tree.kind == TreeKind::Octree);
+        let Some(node) = octree.and_then(|tree| tree.node(&self.cursor)) else { return Vec::new() };
+        match node.division().filter(|division| !division.children.is_empty() && self.built != Some(0)) {
+            Some(division) => division.children.iter().map(|(_, child)| child.bounds).collect(),
+            None => vec![node.bounds],
+        }
     }
 
     pub fn cursor(&self) -> &[Branch] {
@@ -49,7 +80,49 @@ impl TreeBrowser {
         self.top
     }
 
+    /// While the building is stepped through, only the nodes that there are so far.
     pub fn rows(&self) -> Vec<TreeRow<'_>> {
+        let mut rows = self.unfolded();
+        let Some(built) = self.built else { return rows };
+        let waiting = rows.split_off(built.min(rows.len()));
+        for row in waiting {
+            let has_been_made = |(_, parent): (_, &[Branch])| rows.iter().any(|it| it.is_built && it.path == parent);
+            if row.path.split_last().is_none_or(has_been_made) {
+                rows.push(TreeRow { is_open: false, is_built: false, ..row });
+            }
+        }
+        rows
+    }
+
+    /// One for each unfolded node. None until a worker has divided them all.
+    pub(in crate::app::model) fn steps_of_building(&self) -> Option<usize> {
+        self.built?;
+        let rows = self.folds.rows(self.tree()?);
+        rows.iter().all(|row| row.node.division().is_some()).then_some(rows.len())
+    }
+
+    /// The cursor goes to the node that was divided last.
+    pub(super) fn show_built(&mut self, built: Option<usize>) {
+        if built == self.built {
+            return;
+        }
+        if self.built.is_none() {
+            self.folds = Folds::default();
+        }
+        self.built = built;
+        let last = built.and_then(|built| self.unfolded().into_iter().take(built).next_back());
+        self.cursor = last.map(|row| row.path).unwrap_or_default();
+    }
+
+    /// About its last step.
+    pub fn narrate_building(&self, scene: &Scene) -> Option<String> {
+        Some(match self.unfolded().into_iter().take(self.built?).next_back() {
+            Some(row) => narrate_division(row.node, &row.path, self.small_tree(), scene),
+            None => "All the polygons are in one list, and nothing is divided yet.".to_owned(),
+        })
+    }
+
+    fn unfolded(&self) -> Vec<TreeRow<'_>> {
         match &self.tree {
             Some(tree) => self.folds.rows(tree),
             None => Vec::new(),
@@ -92,6 +165,9 @@ impl TreeBrowser {
 
     /// Selects a node, and unfolds the way to it and nothing else.
     pub(super) fn reveal(&mut self, path: &[Branch]) {
+        if self.built.is_some() {
+            return;
+        }
         self.folds = Folds::revealing(path);
         self.cursor = path.to_vec();
     }
@@ -111,6 +187,8 @@ impl TreeBrowser {
             return;
         }
         self.tree = Some(grown.tree);
+        // Each job names the same polygons again, and the picture need not be redrawn for that.
+        self.small = self.small.take().or(grown.small);
         if let Some(path) = grown.found
             && grown.job.point_to_locate == self.point_to_locate
         {

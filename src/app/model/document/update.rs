@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 
-use super::{Document, DocumentAction, ListAction, SearchAction, Selection, TreeBrowser, posing};
+use super::{Document, DocumentAction, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser, posing};
 use crate::app::jobs::Outcome;
 use crate::app::model::screen::{Layout, Message, Panel, PicturePoint, Staleness};
 use crate::app::paint::Medium;
 use crate::camera::Camera;
 use crate::partition::{Branch, TreeKind};
-use crate::scene::{FileSection, Section};
+use crate::scene::{FileSection, NamedPose, Section};
 use crate::words;
 
 /// How far one key moves an object, as a fraction of the view's height.
@@ -64,7 +64,11 @@ impl Document {
         let scene = self.model.scene();
         let drawn = self.shown()?.picture.job.drawn.clone();
         self.selection.pick(&drawn, point);
-        let record = self.selection.click()?.record();
+        let click = self.selection.click()?;
+        if click.has_found_nothing_behind() && self.selection.tape().is_none() {
+            return Some(Message::NothingBehind);
+        }
+        let record = click.record();
         self.objects.reveal(scene, record.object);
         if let Some(mut surface) = record.surface {
             // The tree knows the object where it stood before it was moved.
@@ -174,6 +178,19 @@ impl Document {
 
     pub(in crate::app::model) fn reveal_node(&mut self, path: &[Branch]) {
         self.tree.reveal(path);
+    }
+
+    pub(in crate::app::model) fn show_tree_built(&mut self, built: Option<usize>) {
+        self.tree.show_built(built);
+    }
+
+    /// As it was when it opened, but for what has been worked out from it.
+    pub(in crate::app::model) fn start_again(&mut self, pose: &NamedPose, tree_kind: TreeKind) {
+        self.pose = pose.resolve(self.scene());
+        self.selection = Selection::default();
+        self.tree = TreeBrowser::new(tree_kind);
+        self.objects = ObjectBrowser::new(self.scene());
+        self.defects.leave_defect();
     }
 
     /// Keeps each list's cursor in sight.

@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use strum::VariantArray;
 
-pub(crate) use playback::{Playback, PlaybackAction};
+pub(crate) use playback::{Beginning, Playback, PlaybackAction, Subject};
 
 use super::screen::{Layout, Message, Need, Panel};
 use super::step::{Step, next_variant};
-use crate::app::jobs::DrawnFrame;
+use crate::app::jobs::{Beside, DrawnFrame};
+use crate::diagram::Rival;
 use crate::partition::{Branch, TreeKind};
 use crate::render::{Quantity, RenderSettings};
 use crate::shade::Shading;
@@ -21,13 +22,14 @@ pub(crate) struct Lab {
     settings: RenderSettings,
     options: LabOptions,
     playback: Option<Playback>,
+    /// The one from which the user switched to the z-buffer and the BSP tree, and to which the switch leads back.
+    third_method: Option<Method>,
 }
 
 /// The lab's options that are not render settings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LabOptions {
-    /// A second method, drawn beside the first.
-    pub rival: Option<Method>,
+    pub beside: Option<Beside>,
     /// What the heatmap shows.
     pub quantity: Quantity,
     pub tree_kind: TreeKind,
@@ -35,17 +37,22 @@ pub(crate) struct LabOptions {
     pub shows_quadtree: bool,
     /// Whether the Pick panel lists what each of the four ways found.
     pub compares_picks: bool,
+    /// Whether those of a small tree always carry their names.
+    pub names_polygons: bool,
     pub starts_in_slow_motion: bool,
+    pub slow_motion_begins: Beginning,
 }
 
 impl LabOptions {
     pub const USUAL: Self = Self {
-        rival: None,
+        beside: None,
         quantity: Quantity::Distance,
         tree_kind: TreeKind::Bsp,
         shows_quadtree: true,
         compares_picks: false,
+        names_polygons: false,
         starts_in_slow_motion: false,
+        slow_motion_begins: Beginning::Playing,
     };
 }
 
@@ -54,7 +61,7 @@ pub(crate) enum LabAction {
     Shading(Step),
     UseShading(Shading),
     NextEdges,
-    /// Between the z-buffer and the BSP tree.
+    /// Between the z-buffer, the BSP tree, and any other that was in use.
     SwitchMethod,
     NextMethod,
     UseMethod(Method),
@@ -67,9 +74,12 @@ pub(crate) enum LabAction {
     ToggleBackFaces,
     ToggleQuadtree,
     TogglePickComparison,
+    ToggleOutsideView,
     ToggleSlowMotion,
+    /// Slow motion of the tree's building.
+    ToggleBuilding,
     Playback(PlaybackAction),
-    /// Ends slow motion, or else takes the rival away.
+    /// Ends slow motion, or else takes the second picture away.
     Leave,
 }
 
@@ -92,7 +102,8 @@ impl LabAction {
 
 impl Lab {
     pub(super) fn new(settings: RenderSettings, options: LabOptions) -> Self {
-        Self { settings, options, playback: options.starts_in_slow_motion.then(Playback::new) }
+        let playback = options.starts_in_slow_motion.then(|| Playback::new(Subject::Frame, options.slow_motion_begins));
+        Self { settings, options, playback, third_method: None }
     }
 
     pub(super) fn settings(&self) -> &RenderSettings {
@@ -119,16 +130,35 @@ impl Lab {
         self.playback().is_some_and(Playback::is_playing)
     }
 
-    /// Whether what is on show happens pixel by pixel, so that finer ones would hide it.
+    pub fn is_playing_back(&self, subject: Subject) -> bool {
+        self.playback().is_some_and(|playback| playback.subject() == subject)
+    }
+
+    /// The one that shows the data of what is being played.
+    pub(super) fn panel_of_slow_motion(&self) -> Option<Panel> {
+        let is_about_the_tree = self.playback()?.subject() == Subject::Tree || self.method() == Method::Bsp;
+        Some(if is_about_the_tree { Panel::BSP } else { Panel::DATA })
+    }
+
+    pub(super) fn shows_quadtree(&self) -> bool {
+        self.method() == Method::Warnock && self.options.shows_quadtree
+    }
+
+    /// Whether what is on show would be something else in other pixels: rows, squares or rays.
+    pub(super) fn works_pixel_by_pixel(&self) -> bool {
+        let is_in_image_space = matches!(self.method(), Method::Scanline | Method::Warnock | Method::Raycast);
+        self.shows_quadtree() || (is_in_image_space && self.is_playing_back(Subject::Frame))
+    }
+
+    /// Whether finer pixels would hide what is on show.
     pub(super) fn needs_big_pixels(&self) -> bool {
-        let shows_squares = self.method() == Method::Warnock && self.options.shows_quadtree;
-        self.playback.is_some() || shows_squares || self.options.compares_picks
+        self.is_playing_back(Subject::Frame) || self.shows_quadtree() || self.options.compares_picks
     }
 
     /// Counting costs time, so it is done only while something shows the counts.
     pub(super) fn detail(&self, layout: &Layout) -> Detail {
         let shows_overdraw = self.options.quantity == Quantity::Overdraw && layout.shows(Panel::DEPTH);
-        if self.playback.is_some() {
+        if self.is_playing_back(Subject::Frame) {
             Detail::Steps
         } else if shows_overdraw || layout.needs(Need::Counts) {
             Detail::Counts
@@ -153,11 +183,15 @@ impl Lab {
                 shading.edges = next_variant(shading.edges);
                 return Some(Message::Edges(shading.edges));
             }
-            LabAction::SwitchMethod if visibility.method == Method::ZBuffer => visibility.method = Method::Bsp,
-            LabAction::SwitchMethod => visibility.method = Method::ZBuffer,
-            LabAction::NextMethod => visibility.method = next_variant(visibility.method),
-            LabAction::UseMethod(method) => visibility.method = method,
-            LabAction::NextRival => options.rival = next_rival(visibility.method, options.rival),
+            LabAction::SwitchMethod => self.switch_method(),
+            LabAction::NextMethod => return self.update(LabAction::UseMethod(next_variant(self.method()))),
+            LabAction::UseMethod(method) => {
+                visibility.method = method;
+                self.third_method = None;
+            }
+            LabAction::NextRival => options.beside = next_rival(visibility.method, options.beside),
+            LabAction::ToggleOutsideView if options.beside == Some(Beside::Outside) => options.beside = None,
+            LabAction::ToggleOutsideView => options.beside = Some(Beside::Outside),
             LabAction::NextDepthBits => {
                 visibility.depth_bits = next_variant(visibility.depth_bits);
                 return Some(Message::DepthBits(visibility.depth_bits));
@@ -185,17 +219,41 @@ impl Lab {
                     Message::PickingWhatShows
                 });
             }
-            LabAction::ToggleSlowMotion | LabAction::Leave if self.playback.is_some() => self.playback = None,
-            LabAction::ToggleSlowMotion => self.playback = Some(Playback::new()),
-            LabAction::Leave => options.rival = None,
+            LabAction::ToggleSlowMotion => self.toggle_playback(Subject::Frame, self.options.slow_motion_begins),
+            LabAction::ToggleBuilding => self.toggle_playback(Subject::Tree, Beginning::PausedAt(0.0)),
+            LabAction::Leave if self.playback.is_some() => self.playback = None,
+            LabAction::Leave => options.beside = None,
             LabAction::Playback(action) => self.playback.as_mut()?.update(action),
         }
         None
     }
 
-    /// Lets slow motion move on. Returns the path to a node of the BSP tree, if it has just come to one.
+    fn switch_method(&mut self) {
+        let mut ring = vec![Method::ZBuffer, Method::Bsp];
+        if !ring.contains(&self.method()) {
+            self.third_method = Some(self.method());
+        }
+        ring.extend(self.third_method);
+        self.settings.visibility.method = Step::Forward.through(&ring, self.method());
+    }
+
+    fn toggle_playback(&mut self, subject: Subject, beginning: Beginning) {
+        self.playback = if self.is_playing_back(subject) { None } else { Some(Playback::new(subject, beginning)) };
+    }
+
+    /// Lets the building of the tree move on, once its `steps` are known. Returns how many have been played.
+    pub(super) fn build_tree(&mut self, steps: Option<usize>, elapsed: Duration) -> Option<usize> {
+        let playback = self.playback.as_mut().filter(|playback| playback.subject() == Subject::Tree)?;
+        if let Some(steps) = steps {
+            playback.advance(steps, elapsed);
+        }
+        Some(playback.steps_played())
+    }
+
+    /// Lets a frame's slow motion move on. Returns the path to a node of the BSP tree, if it has just come to one.
     pub(super) fn play(&mut self, drawn: Option<Arc<DrawnFrame>>, elapsed: Duration) -> Option<Vec<Branch>> {
-        let step_reached = self.playback.as_mut()?.advance(drawn, elapsed)?;
+        let playback = self.playback.as_mut().filter(|playback| playback.subject() == Subject::Frame)?;
+        let step_reached = playback.advance_in(drawn, elapsed)?;
         if self.options.tree_kind != TreeKind::Bsp {
             return None;
         }
@@ -207,8 +265,9 @@ impl Lab {
 }
 
 /// Each of the other methods in turn, and then none.
-fn next_rival(method: Method, rival: Option<Method>) -> Option<Method> {
-    let mut rivals: Vec<_> = Method::VARIANTS.iter().copied().filter(|&other| other != method).map(Some).collect();
+fn next_rival(method: Method, beside: Option<Beside>) -> Option<Beside> {
+    let others = Method::VARIANTS.iter().filter(|&&other| other != method);
+    let mut rivals: Vec<_> = others.map(|&other| Some(Beside::Rival(Rival::Method(other)))).collect();
     rivals.push(None);
-    Step::Forward.through(&rivals, rival)
+    Step::Forward.through(&rivals, beside)
 }

@@ -1,4 +1,4 @@
-//! Slow motion: one recorded frame, and how far it has been played.
+//! Slow motion: one recorded frame or the building of a tree, and how far it has been played.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,12 +13,28 @@ const FEWEST_STEPS_PER_SECOND: f64 = 1.0;
 const SLOWEST: f64 = 1.0 / 1024.0;
 const FASTEST: f64 = 16.0;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    Frame,
+    Tree,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Beginning {
+    Playing,
+    /// At this fraction of the way through.
+    PausedAt(f64),
+}
+
 pub(crate) struct Playback {
+    subject: Subject,
     is_playing: bool,
     /// 1 is the usual.
     speed: f64,
     /// How many steps have been played, with a fraction of the next.
     position: f64,
+    /// How many there are. Until that is known it is None, and the position is a fraction of them.
+    total: Option<usize>,
     replay: Option<Replay>,
 }
 
@@ -38,8 +54,16 @@ pub(crate) enum PlaybackAction {
 }
 
 impl Playback {
-    pub(super) fn new() -> Self {
-        Self { is_playing: true, speed: 1.0, position: 0.0, replay: None }
+    pub(super) fn new(subject: Subject, beginning: Beginning) -> Self {
+        let (is_playing, position) = match beginning {
+            Beginning::Playing => (true, 0.0),
+            Beginning::PausedAt(fraction) => (false, fraction),
+        };
+        Self { subject, is_playing, speed: 1.0, position, total: None, replay: None }
+    }
+
+    pub fn subject(&self) -> Subject {
+        self.subject
     }
 
     pub fn is_playing(&self) -> bool {
@@ -55,21 +79,17 @@ impl Playback {
         self.replay.as_ref().filter(|replay| Arc::ptr_eq(&replay.recorded, drawn)).map(|replay| replay.steps)
     }
 
-    pub fn steps(&self) -> &[RecordedStep] {
-        self.replay.as_ref().and_then(|replay| replay.recorded.frame.trace.steps()).unwrap_or_default()
+    pub fn total_steps(&self) -> usize {
+        self.total.unwrap_or(0)
     }
 
     pub fn steps_played(&self) -> usize {
-        (self.position as usize).min(self.steps().len())
-    }
-
-    pub fn last_played(&self) -> Option<&RecordedStep> {
-        self.steps()[..self.steps_played()].last()
+        (self.position as usize).min(self.total_steps())
     }
 
     pub(super) fn update(&mut self, action: PlaybackAction) {
+        let Some(total) = self.total.map(|total| total as f64) else { return };
         let played = self.steps_played() as f64;
-        let total = self.steps().len() as f64;
         match action {
             PlaybackAction::PlayOrPause if played == total => self.restart(),
             PlaybackAction::PlayOrPause => self.is_playing = !self.is_playing,
@@ -90,39 +110,32 @@ impl Playback {
         self.is_playing = false;
     }
 
-    /// Plays on in the newest frame. Returns the step that it has come to, if that is another than before.
-    pub(super) fn advance(&mut self, drawn: Option<Arc<DrawnFrame>>, elapsed: Duration) -> Option<&RecordedStep> {
-        let Some(drawn) = drawn.filter(|drawn| drawn.frame.trace.steps().is_some()) else {
-            self.replay = None;
-            return None;
-        };
-        let total = drawn.frame.trace.steps()?.len() as f64;
-        let is_same_frame = self.replay.as_ref().is_some_and(|replay| Arc::ptr_eq(&replay.recorded, &drawn));
-        if !is_same_frame {
-            self.carry_over_to(&drawn, total);
+    /// If the number of steps has changed, it carries on from as far through.
+    pub(super) fn advance(&mut self, total: usize, elapsed: Duration) {
+        let old_total = self.total.replace(total).unwrap_or(1).max(1);
+        if old_total != total {
+            self.position = (self.position * total as f64 / old_total as f64).round();
         }
         if self.is_playing {
-            let steps_per_second = (total / USUAL_SECONDS).max(FEWEST_STEPS_PER_SECOND) * self.speed;
-            self.position = (self.position + steps_per_second * elapsed.as_secs_f64()).min(total);
-            self.is_playing = self.position < total;
+            let steps_per_second = (total as f64 / USUAL_SECONDS).max(FEWEST_STEPS_PER_SECOND) * self.speed;
+            self.position = (self.position + steps_per_second * elapsed.as_secs_f64()).min(total as f64);
+            self.is_playing = self.position < total as f64;
         }
-
-        let steps = self.position as usize;
-        if is_same_frame && self.replay.as_ref().is_some_and(|replay| replay.steps == steps) {
-            return None;
-        }
-        self.replay = Some(Replay { recorded: drawn, steps });
-        self.last_played()
     }
 
-    /// A new method starts from the beginning. A new view of the same one carries on from as far through.
-    fn carry_over_to(&mut self, drawn: &DrawnFrame, total: f64) {
-        let Some(replay) = &self.replay else { return };
-        if replay.recorded.job.method() == drawn.job.method() {
-            let old_total = self.steps().len().max(1) as f64;
-            self.position = (self.position * total / old_total).round();
-        } else {
+    /// Plays on in the newest frame. Returns the step that it has come to, if that is another than before.
+    pub(super) fn advance_in(&mut self, drawn: Option<Arc<DrawnFrame>>, elapsed: Duration) -> Option<&RecordedStep> {
+        let last = self.replay.take();
+        let drawn = drawn?;
+        let total = drawn.frame.trace.steps()?.len();
+        if last.as_ref().is_some_and(|last| last.recorded.job.method() != drawn.job.method()) {
             self.restart();
         }
+        self.advance(total, elapsed);
+
+        let steps = self.steps_played();
+        let has_stood_still = last.is_some_and(|last| Arc::ptr_eq(&last.recorded, &drawn) && last.steps == steps);
+        let replay = self.replay.insert(Replay { recorded: drawn, steps });
+        replay.recorded.frame.trace.steps()?[..steps].last().filter(|_| !has_stood_still)
     }
 }

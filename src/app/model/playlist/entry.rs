@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::lessons::Lesson;
+use super::lesson::Lesson;
 use crate::load::{Input, Request};
 use crate::scene::printable;
 
@@ -29,8 +29,13 @@ impl Entry {
         entry
     }
 
-    pub fn of_lesson(lesson: &'static Lesson) -> Self {
-        Self { request: lesson.request(), lesson: Some(lesson), name: lesson.name.to_owned() }
+    /// On the user's scene, or else on its own.
+    pub fn of_lesson(lesson: &'static Lesson, request: Option<Request>) -> Self {
+        Self {
+            request: request.unwrap_or_else(|| lesson.own_request()),
+            lesson: Some(lesson),
+            name: lesson.name.to_owned(),
+        }
     }
 
     /// What a saved picture is named after.

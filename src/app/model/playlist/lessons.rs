@@ -1,159 +1,244 @@
-//! The lessons: each a built-in scene, with the method and the view that make one point.
+//! The table of lessons. At 80 columns, each text takes three rows at most.
 
-use glam::{DVec3, dvec3};
+use glam::dvec2;
 
-use crate::app::model::lab::LabOptions;
+use super::lesson::Lesson;
+use crate::app::jobs::Beside;
+use crate::app::model::lab::{Beginning, LabOptions};
 use crate::app::model::screen::Panel;
-use crate::load::{Request, builtin};
+use crate::diagram::Rival;
 use crate::raster::Cull;
 use crate::render::{Preset, Quantity};
-use crate::shade::Occlusion;
-use crate::visibility::{DepthBits, Method};
+use crate::scene::{Pose, Scene};
+use crate::visibility::{BlendOrder, DepthBits, Method};
 
-#[derive(Debug)]
-pub(crate) struct Lesson {
-    pub name: &'static str,
-    pub title: &'static str,
-    pub text: &'static str,
-    scene: &'static str,
-    arrange: fn(&mut Preset),
-    pub(in crate::app::model) panels: &'static [Panel],
-    pub(in crate::app::model) lab: LabOptions,
+const PLAIN: Lesson = Lesson {
+    name: "",
+    title: "",
+    text: "",
+    general_text: "",
+    scene: &[],
+    side: None,
+    arrange: |_, _| {},
+    panels: &[],
+    lab: BY_HAND,
+};
+
+/// Slow motion waits for the reader.
+const BY_HAND: LabOptions = LabOptions { slow_motion_begins: Beginning::PausedAt(0.0), ..LabOptions::USUAL };
+const AGAINST_Z_BUFFER: LabOptions =
+    LabOptions { beside: Some(Beside::Rival(Rival::Method(Method::ZBuffer))), ..BY_HAND };
+
+const fn paused_at(fraction: f64) -> LabOptions {
+    LabOptions { starts_in_slow_motion: true, slow_motion_begins: Beginning::PausedAt(fraction), ..LabOptions::USUAL }
 }
 
-const PLAIN: Lesson =
-    Lesson { name: "", title: "", text: "", scene: "", arrange: |_| {}, panels: &[], lab: LabOptions::USUAL };
+const SCAN_LINE: &str = "The picture is made a row at a time. An edge waits in the edge table until its first row, and \
+    is then active, in order of x. Press `.` for the next row: each x moves on by its dx/dy. Press `Home` for the whole \
+    table, and `Space` to play.";
+const WARNOCK: &str = "An area is drawn if it is simple: empty, with one polygon, or with one in front of all the \
+    rest. Any other is cut into four. Press `.` for the next area, and `End` for the whole quadtree, which is fine only \
+    along the edges.";
+const RAY_CASTING: &str = "A ray goes from the eye through each pixel, into the nearest box first, and skips the boxes \
+    that begin beyond its hit. Press `.` for the next ray, `9` to see it from outside, and `Space` to play.";
+const CLIPPING: &str = "Only what is inside the frustum is drawn: on the right, the rest is grey. Press `)` three times \
+    to push the near plane through the model, `{` three times to pull the far one in, and hold `→` to turn the model \
+    between them.";
+const DOUBLE_BUFFERING: &str = "This is one frame drawn straight into the buffer that you see, half-made states and \
+    all. Press `l` to draw in the back buffer again, where each frame is swapped in whole, and then `Space` to spin it.";
 
-pub(crate) static LESSONS: [Lesson; 9] = [
+pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "cycle",
         title: "A cycle of three polygons",
-        text: "Each triangle hides part of the next, so no order of painting is right, and the painter gets the \
-               outlined pixels wrong. Press M for depth-sort, then l to watch it split a triangle and break the \
-               loop.",
-        scene: "cycle",
-        arrange: |preset| {
-            preset.settings.visibility.method = Method::Painter;
-            look_from(preset, dvec3(0.0, 0.0, 6.5), DVec3::ZERO);
-        },
-        lab: LabOptions { rival: Some(Method::ZBuffer), ..LabOptions::USUAL },
+        text: "Each triangle hides part of the next, so no order of painting is right: the painter gets the ringed \
+               pixels wrong. Press `M` for depth-sort, `l` for slow motion, and `.` twice to see it split a \
+               triangle and break the loop.",
+        general_text: "Where polygons hide each other in a cycle, no order of painting is right. Any pixels that the \
+               painter gets wrong are ringed. Press `M` for depth-sort, `l` for slow motion, and `.` to see it test, \
+               swap and split the polygons.",
+        scene: &["cycle"],
+        side: Some(dvec2(0.0, 0.0)),
+        arrange: |preset, _| preset.settings.visibility.method = Method::Painter,
+        lab: AGAINST_Z_BUFFER,
         ..PLAIN
     },
     Lesson {
         name: "piercing",
         title: "Piercing polygons",
         text: "The triangle is both in front of the square and behind it, which sorting whole polygons cannot show. \
-               Orbit to see the painter flip from one wrong picture to the other, and press M for methods that cut \
-               along the crossing.",
-        scene: "piercing",
-        arrange: |preset| preset.settings.visibility.method = Method::Painter,
-        lab: LabOptions { rival: Some(Method::ZBuffer), ..LabOptions::USUAL },
+               Hold `→` to see the painter flip from one wrong picture to the other, and press `M` for a method that \
+               cuts along the crossing.",
+        general_text: "A polygon that pierces another is both in front of it and behind it, which sorting whole \
+               polygons cannot show. Hold `→` to look for pixels that the painter gets wrong, and press `M` for a method \
+               that cuts along the crossing.",
+        scene: &["piercing"],
+        arrange: |preset, _| preset.settings.visibility.method = Method::Painter,
+        lab: AGAINST_Z_BUFFER,
         ..PLAIN
     },
     Lesson {
         name: "bsp",
-        title: "A room's BSP tree",
-        text: "Wall 3 is the root, and its plane splits wall 6. Press l to watch the walls arrive far to near with \
-               no depth test, and orbit to see the eye change sides. Tab and the arrows show each node's cut on the \
-               map.",
-        scene: "walls",
-        arrange: |preset| {
-            preset.settings.visibility.method = Method::Bsp;
-            look_from(preset, dvec3(-1.2, 5.4, 9.6), dvec3(0.3, 0.3, 0.0));
-        },
+        title: "A BSP tree",
+        text: "Wall 3 is the root, and its plane splits wall 6. Hold `→`: the tree stays, and only the eye's path and \
+               the order change. Press `Y` and `.` to build the tree node by node, then `l` and `.` to paint far to \
+               near, with no depth test.",
+        general_text: "Each node's plane parts what is in front from what is behind. Hold `→`: the tree stays, and only \
+               the eye's sides change. Press `Y` and `.` to build the tree node by node, then `l` and `.` to paint far \
+               to near, with no depth test.",
+        scene: &["walls"],
+        side: Some(dvec2(-14.0, 40.0)),
+        arrange: |preset, _| preset.settings.visibility.method = Method::Bsp,
         panels: &[Panel::BSP, Panel::MAP],
+        lab: LabOptions { names_polygons: true, ..BY_HAND },
+    },
+    Lesson {
+        name: "scanline",
+        title: "The scan-line method",
+        text: SCAN_LINE,
+        general_text: SCAN_LINE,
+        scene: &["cycle"],
+        side: Some(dvec2(0.0, 0.0)),
+        arrange: |preset, _| preset.settings.visibility.method = Method::Scanline,
+        lab: paused_at(0.3),
+        ..PLAIN
+    },
+    Lesson {
+        name: "warnock",
+        title: "Warnock's area subdivision",
+        text: WARNOCK,
+        general_text: WARNOCK,
+        scene: &["piercing"],
+        arrange: |preset, _| preset.settings.visibility.method = Method::Warnock,
+        lab: paused_at(0.55),
+        ..PLAIN
+    },
+    Lesson {
+        name: "raycast",
+        title: "Ray casting",
+        text: RAY_CASTING,
+        general_text: RAY_CASTING,
+        scene: &["snowmen"],
+        side: Some(dvec2(0.0, 18.0)),
+        arrange: |preset, _| preset.settings.visibility.method = Method::Raycast,
+        lab: paused_at(0.5),
         ..PLAIN
     },
     Lesson {
         name: "z-fighting",
         title: "Z-fighting",
-        text: "The poster hangs 0.01 off the wall, but with the near plane this close, 16 bits often give both the \
-               same depth. Click it to read the size of one step, then press ) to push the near plane out, or b for \
-               other bits.",
-        scene: "poster",
-        arrange: |preset| {
-            preset.settings.visibility.depth_bits = DepthBits::Sixteen;
-            preset.framing.near = Some(0.01);
-            preset.framing.far = Some(100.0);
-            preset.settings.samples = Some(1);
-            look_from(preset, dvec3(2.6, 1.0, 4.4), dvec3(0.25, 0.0, 0.0));
-        },
+        text: "The poster hangs 0.01 off the wall, but with the near plane this close, 16 bits often give both one \
+               depth. Click it or press `Enter` to read the size of one step. Press `)` four times: the plane moves \
+               out, and the step shrinks.",
+        general_text: "With the near plane this close, 16 bits give one depth to surfaces that are less than a step \
+               apart. Click the model or press `Enter` to read the size of one step. Press `)` to move the plane out, \
+               and `b` for even fewer bits.",
+        scene: &["poster"],
+        side: Some(dvec2(28.0, 11.0)),
+        arrange: spend_the_depth_bits,
         panels: &[Panel::DEPTH, Panel::PICK],
         ..PLAIN
     },
     Lesson {
         name: "culling",
         title: "Culling an open surface",
-        text: "A Möbius strip has no inside, so dropping its back faces leaves holes. Press U to go through the \
-               cull modes (auto knows not to cull here), R to colour the back faces, and Z to freeze the culling \
-               and walk around it.",
-        scene: "mobius",
-        arrange: |preset| {
-            preset.settings.visibility.cull = Cull::Back;
-            look_from(preset, dvec3(0.0, 3.0, 3.0), dvec3(0.0, -0.1, 0.1));
-        },
+        text: "A band with half a twist, a Möbius strip, has no inside to hide its back faces. Press `R` to colour \
+               them, and `U` to cull them, which leaves a gap. Press `Z` to freeze the culling, and hold `→` to look \
+               at what it kept.",
+        general_text: "A closed surface hides its own back faces, and an open one does not. Press `R` to colour any \
+               that show, and `U` to cull them all. Press `Z` to freeze the culling, and hold `→` to look at what it \
+               kept.",
+        scene: &["mobius"],
+        side: Some(dvec2(-24.0, 30.0)),
+        arrange: |preset, _| preset.settings.visibility.cull = Cull::None,
         panels: &[Panel::LAB],
+        ..PLAIN
+    },
+    Lesson {
+        name: "clipping",
+        title: "Clipping to the frustum",
+        text: CLIPPING,
+        general_text: CLIPPING,
+        scene: &["snowmen"],
+        side: Some(dvec2(-22.0, 24.0)),
+        arrange: step_inside,
+        lab: LabOptions { beside: Some(Beside::Outside), ..BY_HAND },
         ..PLAIN
     },
     Lesson {
         name: "glass",
         title: "A glass ball",
-        text: "Glass must be blended from far to near at each pixel, its own back faces included, even where the \
-               red pane pierces it. Press W to blend in file order instead, and orbit to see the wrong glass on \
-               top.",
-        scene: "glass",
+        text: "Glass must be blended from far to near at each pixel. The left is in the file's order: the blue ball lies \
+               over the red pane even where the pane is nearer. Hold `→` to see the error move, and press `W` to put it \
+               right.",
+        general_text: "Glass must be blended from far to near at each pixel. On the left, any that the model has is \
+               blended in the file's order. Hold `→` to look for pixels that this gets wrong, and press `W` to put them \
+               right.",
+        scene: &["glass"],
+        arrange: |preset, _| preset.settings.visibility.blend_order = BlendOrder::File,
+        lab: LabOptions { beside: Some(Beside::Rival(Rival::DepthOrder)), ..BY_HAND },
         ..PLAIN
     },
     Lesson {
         name: "overdraw",
         title: "Depth complexity",
-        text: "The plates are listed back to front, so from here the z-buffer writes the middle pixels twelve \
-               times. Orbit to the other side and it writes them once. Press M to see which methods never overdraw.",
-        scene: "layers",
+        text: "The plates are listed back to front, so from here the z-buffer writes the middle pixels twelve times. \
+               Hold `→` to get behind them, where it writes each once. Press `r` to come back, and `M` four times for a \
+               method with no overdraw.",
+        general_text: "The z-buffer writes a pixel again for each nearer surface that comes later in the file. Hold `→` \
+               to see how that depends on the side. Press `r` to come back, and `M` four times for a method with no \
+               overdraw.",
+        scene: &["layers"],
         panels: &[Panel::DEPTH, Panel::LAB],
-        lab: LabOptions { quantity: Quantity::Overdraw, ..LabOptions::USUAL },
+        lab: LabOptions { quantity: Quantity::Overdraw, ..BY_HAND },
         ..PLAIN
     },
     Lesson {
         name: "picking",
-        title: "Picking snowmen",
-        text: "Click a head to get its name stack, and click again for what is behind it. Then click near an \
-               outline: the four ways to pick disagree there, and bounds reports objects that are not under the \
-               cursor at all.",
-        scene: "snowmen",
-        panels: &[Panel::OBJECTS, Panel::PICK],
-        lab: LabOptions { compares_picks: true, ..LabOptions::USUAL },
+        title: "Picking",
+        text: "Click a snowman for its name stack, and click again for what is behind it. The table shows what \
+               each of four ways to pick found. Click just beside a body: bounds and region report it, though the ray \
+               goes past.",
+        general_text: "Click an object for its name stack, and click again for any that is behind it. The table shows \
+               what each of four ways to pick found. Click just beside an object: bounds and region may report it, \
+               though the ray goes past.",
+        scene: &["snowmen", "fence"],
+        side: Some(dvec2(30.0, 24.0)),
+        panels: &[Panel::PICK],
+        lab: LabOptions { compares_picks: true, ..BY_HAND },
         ..PLAIN
     },
     Lesson {
         name: "double-buffering",
         title: "Double buffering",
-        text: "This is one frame drawn straight into the buffer that you see, half-made states and all. Press l to \
-               draw in the back buffer again, where each frame is swapped in whole, and then Space to spin it.",
-        scene: "showcase",
+        text: DOUBLE_BUFFERING,
+        general_text: DOUBLE_BUFFERING,
+        scene: &["showcase"],
         panels: &[Panel::DEPTH],
         lab: LabOptions { starts_in_slow_motion: true, ..LabOptions::USUAL },
         ..PLAIN
     },
 ];
 
-fn look_from(preset: &mut Preset, eye: DVec3, target: DVec3) {
-    preset.framing.eye = Some(eye);
-    preset.framing.target = Some(target);
+/// The near plane is far too close for the scene's size, at a round distance.
+fn spend_the_depth_bits(preset: &mut Preset, scene: &Scene) {
+    let near = 10_f64.powf((scene.radius() / 200.0).log10().floor());
+    preset.framing.near = Some(near);
+    preset.framing.far = Some(near * 1e4);
+    preset.settings.visibility.depth_bits = DepthBits::Sixteen;
+    preset.settings.samples = Some(1);
 }
 
-impl Lesson {
-    pub fn preset(&self, asked: &Preset) -> Preset {
-        let mut preset = asked.clone();
-        // Its shadows would give away the right order, in a picture that is there to be wrong.
-        if preset.settings.shading.occlusion == Occlusion::Auto {
-            preset.settings.shading.occlusion = Occlusion::Off;
-        }
-        (self.arrange)(&mut preset);
-        preset
+/// So close that each of the frustum's sides and planes cuts something off.
+fn step_inside(preset: &mut Preset, scene: &Scene) {
+    let radius = scene.radius();
+    let mut camera = preset.framing.camera(scene, &Pose::default(), 1.0);
+    if preset.framing.eye.is_none() {
+        camera.shift(scene.to_file_space(scene.bulk.centre()) - camera.target);
+        camera.zoom(camera.distance() / (1.5 * radius));
     }
-
-    pub fn request(&self) -> Request {
-        Request { inputs: builtin::named(self.scene).into_iter().collect(), texture: None }
-    }
+    preset.framing.eye = Some(camera.eye);
+    preset.framing.target = Some(camera.target);
+    preset.framing.near = Some((camera.distance() - 0.7 * radius).max(radius / 10.0));
+    preset.framing.far = Some(camera.distance() + 0.5 * radius);
 }

@@ -1,11 +1,13 @@
 //! The models that the user can step through, and the loading of them.
 
 mod entry;
+mod lesson;
 mod lessons;
 mod time_steps;
 
 pub(crate) use entry::Entry;
-pub(crate) use lessons::{LESSONS, Lesson};
+pub(crate) use lesson::Lesson;
+pub(crate) use lessons::LESSONS;
 
 use self::time_steps::{NamedScene, are_time_steps};
 use super::screen::{Message, Staleness};
@@ -13,6 +15,7 @@ use super::step::Step;
 use crate::app::jobs::{FileChange, LoadJob, LoadResult, Shared, WatchJob};
 use crate::load::{Error, Input, Progress};
 use crate::render::{Model, Preset};
+use crate::scene::Scene;
 
 pub(crate) struct Playlist {
     entries: Vec<Entry>,
@@ -97,12 +100,27 @@ impl Playlist {
         self.opened_entry()?.lesson
     }
 
+    /// Its text, for the scene that it is shown on.
+    pub fn lesson_text(&self) -> Option<&'static str> {
+        Some(self.lesson()?.text(&self.opened_entry()?.request))
+    }
+
+    /// What it begins with.
+    pub(super) fn lesson_preset(&self, scene: &Scene) -> Option<Preset> {
+        Some(self.lesson()?.preset(&self.asked, &self.opened_entry()?.request, scene))
+    }
+
     pub fn is_piped(&self) -> bool {
         self.entry().request.inputs.contains(&Input::Stdin)
     }
 
     pub fn has_others(&self) -> bool {
         self.entries.len() > 1
+    }
+
+    /// The lessons may all be on one scene.
+    pub fn has_other_scenes(&self) -> bool {
+        self.entries.iter().any(|entry| entry.request != self.entry().request)
     }
 
     pub fn title(&self) -> String {
@@ -179,8 +197,8 @@ impl Playlist {
         });
         let is_first = self.opened.is_none();
         self.opened = Some(self.current);
-        match self.entry().lesson {
-            Some(lesson) => LoadOutcome::Lesson(model, lesson.preset(&self.asked), lesson),
+        match self.lesson().zip(self.lesson_preset(model.scene())) {
+            Some((lesson, preset)) => LoadOutcome::Lesson(model, preset, lesson),
             None if is_first => LoadOutcome::First(model, self.asked.clone()),
             None if is_time_step => LoadOutcome::TimeStep(model),
             None => LoadOutcome::Another(model),

@@ -10,12 +10,14 @@ use crate::render::overlay::marks::dimensions;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub picture: Rect,
-    /// The second method's picture, of the same size. Each of the two has a row above it for its name.
-    pub rival: Option<Rect>,
+    /// A second picture, of the same size. Each of the two has a row above it for its title.
+    pub beside: Option<Rect>,
     /// A panel that the user has asked for may still have no room.
     pub panels: Vec<PanelPlace>,
     /// Those that have given theirs to newer ones.
     pub crowded_out: Vec<Panel>,
+    /// Where each node of a small tree stands, while that is drawn with its branches.
+    pub tree_nodes: Vec<Rect>,
     /// Under the picture. It is empty unless a field is shown.
     pub legend: Rect,
     pub caption: Rect,

@@ -44,10 +44,13 @@ pub(crate) enum Message {
     PickingWhatShows,
     NoQuadtree,
     NoFaces,
+    NoRoomForRival,
+    LessonRestored,
 
     /// `path` runs from the outermost object to the picked one.
     Picked { path: Vec<String>, tape_length: Option<String> },
     PickedValue { field: String, value: String },
+    NothingBehind,
     NoObjectPicked,
     NoPointPicked,
     TapeBegun,

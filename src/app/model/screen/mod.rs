@@ -102,6 +102,11 @@ impl Screen {
         self.size
     }
 
+    /// Whether two pictures beside a panel would be too small to make out.
+    pub fn is_narrow(&self) -> bool {
+        self.size.width < 100
+    }
+
     /// Of all that moves.
     pub fn format(&self) -> CellFormat {
         match self.format.glyphs {

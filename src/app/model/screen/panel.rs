@@ -8,6 +8,7 @@ pub(crate) struct Panel {
 /// Only a panel that a key or a lesson opens needs a constant here.
 impl Panel {
     pub const BSP: Self = Self::named("bsp");
+    pub const DATA: Self = Self::named("data");
     pub const MAP: Self = Self::named("map");
     pub const DEPTH: Self = Self::named("depth");
     pub const OBJECTS: Self = Self::named("objects");

@@ -16,6 +16,10 @@ pub(crate) struct Panels {
     /// What to bring back after all have been hidden.
     put_away: Vec<Panel>,
     newest: Option<Panel>,
+    /// The one that shows slow motion's data, while that is on.
+    of_slow_motion: Option<Panel>,
+    /// Whether slow motion opened it, and so closes it again.
+    is_borrowed: bool,
     /// The panel that the keys go to. With none, they go to the picture.
     focus: Option<Panel>,
     /// Whether the focused panel has the side to itself.
@@ -42,6 +46,8 @@ impl Panels {
             idle: Vec::new(),
             put_away: Panel::USUAL.into(),
             newest: None,
+            of_slow_motion: None,
+            is_borrowed: false,
             focus: None,
             is_enlarged: false,
         }
@@ -82,6 +88,37 @@ impl Panels {
         }
     }
 
+    /// Shows the panel that slow motion wants. That of a method's data takes the place of the idle tree.
+    pub(in crate::app::model) fn follow_slow_motion(&mut self, wanted: Option<Panel>) {
+        if wanted == self.of_slow_motion {
+            return;
+        }
+        if let Some(last) = self.of_slow_motion.filter(|_| self.is_borrowed) {
+            self.hide(last);
+            self.put_away.retain(|&panel| panel != last);
+        }
+        self.of_slow_motion = wanted;
+        self.is_borrowed = wanted.is_some_and(|panel| !self.shown.contains(&panel));
+        if let Some(panel) = wanted {
+            self.show(panel);
+        }
+        if self.focus.is_some_and(|panel| self.has_given_way(panel)) {
+            self.leave();
+        }
+    }
+
+    fn has_given_way(&self, panel: Panel) -> bool {
+        panel == Panel::BSP && self.of_slow_motion == Some(Panel::DATA)
+    }
+
+    /// The tree's key works whatever has taken its place.
+    pub(in crate::app::model) fn redirected(&self, action: PanelAction) -> PanelAction {
+        match action {
+            PanelAction::Toggle(panel) if self.has_given_way(panel) => PanelAction::Toggle(Panel::DATA),
+            _ => action,
+        }
+    }
+
     pub(in crate::app::model) fn update(&mut self, action: PanelAction) -> Option<Message> {
         match action {
             PanelAction::Show(panel) | PanelAction::Toggle(panel) | PanelAction::Focus(panel)
@@ -111,7 +148,8 @@ impl Panels {
     }
 
     fn shown_in_order(&self) -> impl Iterator<Item = Panel> {
-        self.all.iter().copied().filter(|panel| self.shown.contains(panel) && !self.idle.contains(panel))
+        let has_a_say = |panel: &Panel| !self.idle.contains(panel) && !self.has_given_way(*panel);
+        self.all.iter().copied().filter(|panel| self.shown.contains(panel)).filter(has_a_say)
     }
 
     fn show(&mut self, panel: Panel) {
@@ -135,7 +173,7 @@ impl Panels {
     fn toggle_all(&mut self) {
         self.leave();
         if self.shown.is_empty() {
-            self.shown.clone_from(&self.put_away);
+            self.shown = if self.put_away.is_empty() { Panel::USUAL.into() } else { self.put_away.clone() };
         } else {
             self.put_away = std::mem::take(&mut self.shown);
         }

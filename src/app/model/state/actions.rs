@@ -1,14 +1,15 @@
 //! Routes each action to the parts that it concerns.
 
 use super::State;
-use crate::app::jobs::{SaveJob, Shared};
+use crate::app::jobs::{Beside, Redrawing, SaveJob, Shared};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
-use crate::app::model::export::{Bookmark, saved_grid};
+use crate::app::model::export::{Bookmark, SAVED_MEDIUM, saved_grid};
 use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::LabAction;
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
 use crate::app::model::screen::{Message, Overlay, Panel, PanelAction, PicturePoint, ScreenAction};
+use crate::visibility::Detail;
 use crate::words;
 
 impl State {
@@ -30,6 +31,7 @@ impl State {
             Action::RunCommand => None,
             Action::ToggleWarnings => self.toggle_warnings(),
             Action::SavePicture => self.save_picture(),
+            Action::Reset => self.reset(),
             Action::Escape => self.escape(),
             Action::CopyCommandLine => return self.copy_command_line(),
             Action::Redraw => return Some(Effect::Redraw),
@@ -39,7 +41,14 @@ impl State {
         if let Some(message) = message {
             self.screen.say(message);
         }
+        self.follow_slow_motion();
         None
+    }
+
+    /// On a narrow screen, the view from outside shows a step better than its panel does.
+    pub(super) fn follow_slow_motion(&mut self) {
+        let has_no_room = self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside);
+        self.panels.follow_slow_motion(self.lab.panel_of_slow_motion().filter(|_| !has_no_room));
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -71,7 +80,10 @@ impl State {
         if self.document().is_none() && action.needs_a_model() {
             return None;
         }
-        let message = self.lab.update(action);
+        let mut message = self.lab.update(action);
+        if action == LabAction::NextRival && self.lab.playback().is_some() && self.screen.is_narrow() {
+            message = Some(Message::NoRoomForRival);
+        }
         if let Some(panel) = action.panel_affected() {
             self.panels.update(PanelAction::Show(panel));
         }
@@ -89,12 +101,12 @@ impl State {
 
     fn update_panels(&mut self, action: PanelAction) -> Option<Message> {
         let layout = self.screen.layout();
-        match action {
+        match self.panels.redirected(action) {
             // Others have crowded it out, so its key brings it back.
             PanelAction::Toggle(panel) if layout.crowded_out.contains(&panel) => {
                 self.panels.update(PanelAction::Show(panel))
             }
-            _ => self.panels.update(action),
+            action => self.panels.update(action),
         }
     }
 
@@ -134,7 +146,11 @@ impl State {
 
     fn pick(&mut self, point: PicturePoint) -> Option<Message> {
         let message = self.update_document(DocumentAction::Pick(point));
-        if self.screen.layout().shows(Panel::PICK) { None } else { self.picked_value().or(message) }
+        match message {
+            Some(Message::NothingBehind) => message,
+            _ if self.screen.layout().shows(Panel::PICK) => None,
+            _ => self.picked_value().or(message),
+        }
     }
 
     /// Under a field, that says more than the object's name does.
@@ -162,13 +178,34 @@ impl State {
         None
     }
 
+    /// The view; in a lesson, everything.
+    fn reset(&mut self) -> Option<Message> {
+        self.update_navigation(NavigationAction::Reset);
+        let Some(Ok(document)) = &mut self.document else { return None };
+        let (lesson, preset) = self.playlist.lesson().zip(self.playlist.lesson_preset(document.scene()))?;
+        document.start_again(&preset.pose, lesson.lab.tree_kind);
+        self.navigation = self.navigation.first_view(preset.framing, document, self.screen.aspect());
+        self.set_up_lesson(lesson, preset.settings);
+        self.panels.suit(self.document.as_ref()?.as_ref().ok()?.scene());
+        Some(Message::LessonRestored)
+    }
+
     fn save_picture(&mut self) -> Option<Message> {
-        let request = self.frame_request(saved_grid(self.screen.aspect()))?;
+        let document = self.document()?;
+        let picture = self.wanted_picture(document)?;
+        let panes = if self.screen.layout().beside.is_some() { 2 } else { 1 };
+        let mut request = self.frame_request(saved_grid(self.screen.aspect(), panes))?;
+        if picture.steps.is_some() {
+            request.settings.visibility.detail = Detail::Steps;
+            request.settings.samples = Some(1);
+        }
         let job = SaveJob {
-            world: self.document()?.world(),
-            request,
-            defects: self.marked_defects(),
+            marks: self.shown().map(|shown| self.marks(shown)).unwrap_or_default(),
+            caption: document.tree().narrate_building(document.scene()),
+            frame: self.job_for(request, SAVED_MEDIUM)?,
+            redrawing: if self.lab.works_pixel_by_pixel() { Redrawing::None } else { Redrawing::Sharp },
             stem: Shared::new(self.playlist.opened_entry()?.stem()),
+            picture,
         };
         Some(self.exports.save(job))
     }

@@ -1,6 +1,8 @@
-//! Holds the parts. It routes `actions` and `outcomes` to those that they concern, and derives the `wanted` jobs.
+//! Holds the parts. It routes `actions` and `outcomes` to those that they concern, and derives the `wanted` jobs
+//! and the `marks` on the picture.
 
 mod actions;
+mod marks;
 mod outcomes;
 mod wanted;
 
@@ -9,7 +11,7 @@ use std::time::Instant;
 use crate::app::model::document::{Document, ShownFrame};
 use crate::app::model::export::{Bookmark, Exports};
 use crate::app::model::fields::FieldView;
-use crate::app::model::lab::{Lab, LabOptions};
+use crate::app::model::lab::{Lab, LabOptions, Subject};
 use crate::app::model::navigation::Navigation;
 use crate::app::model::playlist::{Entry, Playlist, Reloading};
 use crate::app::model::schedule::Schedule;
@@ -132,6 +134,12 @@ impl State {
     /// None while the model has its own colours.
     pub fn colouring(&self) -> Option<Colouring> {
         self.fields.colouring(self.document()?.scene())
+    }
+
+    /// Whether the polygons of a small tree carry their names, and the tree is drawn where it fits.
+    pub fn names_polygons(&self) -> bool {
+        let has_enlarged_tree = self.panels.is_enlarged() && self.panels.focus() == Some(Panel::BSP);
+        has_enlarged_tree || self.lab.options().names_polygons || self.lab.is_playing_back(Subject::Tree)
     }
 
     pub fn legend(&self) -> Option<Legend> {

@@ -7,12 +7,12 @@ use crate::app::jobs::{FrameJob, Outcome};
 use crate::app::model::document::Document;
 use crate::app::model::lab::Lab;
 use crate::app::model::navigation::Mode;
-use crate::app::model::playlist::LoadOutcome;
+use crate::app::model::playlist::{Lesson, LoadOutcome};
 use crate::app::model::schedule::FramePlan;
 use crate::app::model::screen::{Layout, Message, Panel};
 use crate::app::paint::Medium;
 use crate::camera::Framing;
-use crate::render::Model;
+use crate::render::{FrameRequest, Model, RenderSettings};
 use crate::scene::NamedPose;
 use crate::words;
 
@@ -70,8 +70,7 @@ impl State {
                 self.open(model, self.navigation.framing_for_another(), &NamedPose::default())
             }
             LoadOutcome::Lesson(model, preset, lesson) => {
-                self.lab = Lab::new(preset.settings, lesson.lab);
-                self.panels = self.panels.with_only(lesson.panels);
+                self.set_up_lesson(lesson, preset.settings);
                 self.open(model, preset.framing, &preset.pose);
             }
             LoadOutcome::Reloaded(model) => {
@@ -89,6 +88,12 @@ impl State {
                 self.navigation.leave_mode();
             }
         }
+    }
+
+    pub(super) fn set_up_lesson(&mut self, lesson: &Lesson, settings: RenderSettings) {
+        self.lab = Lab::new(settings, lesson.lab);
+        self.panels = self.panels.with_only(lesson.panels);
+        self.follow_slow_motion();
     }
 
     fn open(&mut self, model: Model, framing: Framing, pose: &NamedPose) {
@@ -140,6 +145,8 @@ impl State {
             if let Some(path) = node_reached {
                 document.reveal_node(&path);
             }
+            let built = self.lab.build_tree(document.tree().steps_of_building(), elapsed);
+            document.show_tree_built(built);
             document.aim_tape(self.navigation.crosshair());
             document.scroll_lists(self.screen.layout());
         }
@@ -155,8 +162,12 @@ impl State {
     }
 
     fn frame_job(&self, medium: Medium) -> Option<FrameJob> {
-        let request = self.frame_request(self.screen.grid_in(medium)?)?;
-        Some(FrameJob { world: self.document()?.world(), request, medium, rival: self.lab.options().rival })
+        self.job_for(self.frame_request(self.screen.grid_in(medium)?)?, medium)
+    }
+
+    pub(super) fn job_for(&self, request: FrameRequest, medium: Medium) -> Option<FrameJob> {
+        let beside = self.screen.layout().beside.and(self.lab.options().beside);
+        Some(FrameJob { world: self.document()?.world(), request, medium, beside, up: self.navigation.camera().up })
     }
 
     /// When [`Self::advance`] next has something to do. At rest, never.

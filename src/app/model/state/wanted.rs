@@ -1,10 +1,12 @@
 //! The slow work that the state asks for.
 
 use super::State;
-use crate::app::jobs::{CheckJob, CompareJob, MarkedDefects, PictureJob, Shared, SortJob, WantedJobs};
+use crate::app::jobs::{CheckJob, CompareJob, MarkedDefects, Overlays, PictureJob, Shared, SortJob, WantedJobs};
 use crate::app::model::document::{Document, Selection};
+use crate::app::model::lab::Subject;
 use crate::app::model::screen::{Need, Panel};
 use crate::render::DefectMarks;
+use crate::visibility::DepthBits;
 
 impl State {
     pub fn wanted_comparison(&self) -> Option<CompareJob> {
@@ -16,7 +18,7 @@ impl State {
         self.document().filter(|_| is_wanted && !self.playlist.is_loading())?.wanted_check()
     }
 
-    pub(super) fn marked_defects(&self) -> Option<MarkedDefects> {
+    fn marked_defects(&self) -> Option<MarkedDefects> {
         let browser = self.document()?.defects();
         match self.screen.defect_marks() {
             _ if self.screen.layout().needs(Need::Defects) => browser.in_focus(),
@@ -25,21 +27,34 @@ impl State {
         }
     }
 
-    fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
+    pub(super) fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
         let drawn = document.drawn()?;
-        let browses_tree = self.panels.focus() == Some(Panel::BSP);
-        // Their outlines would lie on the very edges that the tape snaps to.
-        let selection = Some(document.selection()).filter(|selection| selection.tape().is_none());
         Some(PictureJob {
             drawn: drawn.clone().into(),
             stand_in: document.stand_in().cloned().map(Shared::from),
             steps: self.lab.playback().and_then(|playback| playback.steps_played_of(drawn)),
-            node: document.tree().region(document.scene()).filter(|_| browses_tree),
-            selected: selection.and_then(Selection::object),
-            face: selection.and_then(|selection| selection.triangle(document.scene())),
-            defects: self.marked_defects(),
+            overlays: self.overlays(document),
             heatmap: self.screen.layout().shows(Panel::DEPTH).then_some(self.lab.options().quantity),
         })
+    }
+
+    fn overlays(&self, document: &Document) -> Overlays {
+        let tree = document.tree();
+        let browses_tree = self.panels.focus() == Some(Panel::BSP) || self.lab.is_playing_back(Subject::Tree);
+        // Their outlines would lie on the very edges that the tape snaps to, or around each stripe of z-fighting.
+        let is_outlined = document.selection().tape().is_none() && self.lab.depth_bits() == DepthBits::Float;
+        let selection = Some(document.selection()).filter(|_| is_outlined);
+        Overlays {
+            node: tree.region(document.scene()).filter(|_| browses_tree),
+            cells: if self.screen.layout().needs(Need::Tree) { tree.cells() } else { Vec::new() },
+            names: tree.polygon_names().filter(|_| self.names_polygons()),
+            selected: selection.and_then(Selection::object),
+            face: selection
+                .filter(|_| !self.lab.options().compares_picks)
+                .and_then(|selection| selection.triangle(document.scene())),
+            defects: self.marked_defects(),
+            shows_quadtree: self.lab.shows_quadtree(),
+        }
     }
 
     /// Nothing is worked out for a panel that is not on the screen.
@@ -56,7 +71,7 @@ impl State {
         jobs.sort = Some(SortJob { world: document.world() });
         jobs.picture = self.wanted_picture(document);
         jobs.frame = self.schedule.wanted_frame(document.drawn().map(|drawn| &**drawn));
-        if layout.needs(Need::Tree) {
+        if layout.needs(Need::Tree) || self.names_polygons() {
             jobs.tree = Some(document.tree().job(document.world()));
         }
         if layout.needs(Need::Comparison) {

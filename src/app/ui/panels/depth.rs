@@ -39,7 +39,7 @@ struct Parts<'a> {
     heatmap: &'a Heatmap,
     /// In the frame's pixels.
     picked: Option<DVec2>,
-    reading: Option<String>,
+    footnotes: Vec<String>,
     map: Rect,
     bars: Rect,
     legend: Rect,
@@ -57,8 +57,9 @@ impl<'a> Parts<'a> {
         let heatmap = shown.picture.heatmap.as_ref().ok_or("nothing is in view")?;
         let picked = selection.position_in(shown.view());
         let reading = picked.and_then(|position| reading_at(Pixel::containing(position), heatmap, shown));
+        let footnotes = Vec::from_iter(planes(shown).into_iter().chain(reading));
 
-        let footer_rows = if reading.is_some() { 1 } else { 0 };
+        let footer_rows = footnotes.len() as u16;
         let [body, footer] = inner.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(footer_rows)]));
         let [map, scale] = if inner.height >= SHORTEST_STACKED {
             body.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]))
@@ -67,7 +68,7 @@ impl<'a> Parts<'a> {
         };
         let [bars, legend, labels] =
             scale.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)]));
-        Ok(Self { shown, heatmap, picked, reading, map, bars, legend, labels, footer })
+        Ok(Self { shown, heatmap, picked, footnotes, map, bars, legend, labels, footer })
     }
 }
 
@@ -85,7 +86,7 @@ pub(super) fn draw(shown: ShownFrame, selection: &Selection, area: PanelArea, bu
     if !labels.is_empty() {
         draw_ends(number(heatmap.low).into(), number(heatmap.high).into(), labels, buffer);
     }
-    draw_lines(parts.reading.map(Line::from), parts.footer, buffer);
+    draw_lines(parts.footnotes.into_iter().map(Line::from), parts.footer, buffer);
 }
 
 pub(super) fn draw_pixels(shown: ShownFrame, selection: &Selection, area: PanelArea, layer: &mut PixelLayer) {
@@ -93,6 +94,12 @@ pub(super) fn draw_pixels(shown: ShownFrame, selection: &Selection, area: PanelA
     let pixels_in = |cells: Rect| shown.medium().grid(cells.as_size(), area.format).rect;
     layer.add(parts.map, map_image(&parts, pixels_in(parts.map), shown.medium().pen()));
     layer.add(parts.legend, legend_image(parts.heatmap, pixels_in(parts.legend)));
+}
+
+/// Only a buffer of integers depends on where they are.
+fn planes(shown: ShownFrame) -> Option<String> {
+    let has_integers = shown.request.settings.visibility.depth_bits != DepthBits::Float;
+    has_integers.then(|| format!("near {} far {}", number(shown.view().near), number(shown.view().far)))
 }
 
 /// What the buffer holds at a pixel, and how much depth one step of it stands for.

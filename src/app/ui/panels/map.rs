@@ -1,82 +1,285 @@
-//! The scene from above: the selected node's region, its cut, and where the eye is.
+//! The scene from above: the selected node's region and its cut, or the octree's cells, and what the eye sees.
 
 use glam::{DVec2, DVec3, dvec2};
 use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::paint::palette;
-use crate::camera::{Camera, Projection, View, Viewpoint};
-use crate::colour::opaque;
-use crate::geometry::Pixel;
+use crate::app::paint::{Medium, NodeRegion, palette};
+use crate::app::ui::labels;
+use crate::camera::{Camera, PixelGrid, Projection, View, Viewpoint};
+use crate::colour::{Rgb, opaque};
+use crate::diagram::{Pane, own_colour};
+use crate::partition::TreeKind;
 use crate::render::overlay::{Pen, marks};
-use crate::scene::Scene;
+use crate::scene::{PrimitiveId, Scene};
 use crate::shade::Image;
+use crate::terminal::PixelLayer;
 
 /// Of a larger scene, only so many triangles are drawn, evenly chosen.
 const MOST_TRIANGLES: usize = 3000;
-/// How much more than the scene the map shows.
-const SURROUNDINGS: f64 = 1.3;
-/// In pixels: how near the map's edge the eye may stand, and the length of the line that it looks along.
-const EYE_MARGIN: f64 = 2.0;
-const HEADING_LENGTH: f64 = 5.0;
+/// How much more than the scene and the eye the map shows.
+const SURROUNDINGS: f64 = 1.2;
+/// To make room for the eye, the scene shrinks as far as this many rows, and no farther.
+const FEWEST_ROWS_OF_SCENE: f64 = 8.0;
+/// In rows: an octree's cell is divided on the map while it is as large as this.
+const SMALLEST_CELL_DIVIDED: f64 = 4.0;
+const FEWEST_ROWS_WITH_PLANES_NAMED: u16 = 12;
+/// How much lighter the ground is where the eye sees it.
+const CONE_TINT: f32 = 0.035;
+/// Below this cosine, the eye looks too steeply down for its planes to cross the scene's level nearby.
+const LEAST_UPRIGHT: f64 = 0.25;
+/// A region's colour is only a ground for the lines.
+const DARKENING: u8 = 5;
 
-pub(super) fn draw(scene: &Scene, browser: &TreeBrowser, camera: &Camera, area: PanelArea, buffer: &mut Buffer) {
-    let Some(region) = browser.region(scene) else { return };
-    let plan = plan_view(scene, camera.up, area);
-    // A slanted cut is drawn where it passes through the middle height of its node.
-    let level = (region.bounds.centre().as_dvec3() - plan.eye).dot(plan.basis.forward);
-    let colour_at = |pixel: Pixel| region.colour_at(plan.ray(pixel.centre()).at(level));
+pub(super) struct Map<'a> {
+    pub scene: &'a Scene,
+    pub browser: &'a TreeBrowser,
+    /// The eye's.
+    pub view: &'a View,
+    pub up: DVec3,
+}
 
-    let mut image = Image::from_fn(plan.rect(), |pixel| match colour_at(pixel) {
-        Some(colour) => opaque(colour.map(|channel| channel / 3)),
-        None => [0; 4],
-    });
-    draw_edges(&mut image, &plan, scene);
-    for pixel in plan.rect().pixels() {
-        let Some(here) = colour_at(pixel) else { continue };
-        let next = [Pixel { x: pixel.x + 1, ..pixel }, Pixel { y: pixel.y + 1, ..pixel }];
-        if next.into_iter().filter_map(colour_at).any(|there| there != here) {
-            marks::plot(&mut image, pixel, palette::ON_PLANE);
+/// The left and right end of each plane.
+struct Cone {
+    near: [DVec3; 2],
+    far: [DVec3; 2],
+}
+
+/// A map that is being drawn.
+struct Sheet {
+    pane: Pane,
+    plan: View,
+    pen: Pen,
+    rows: u16,
+}
+
+impl Map<'_> {
+    /// `sharp` is the medium of real pixels, while there are any.
+    pub fn draw(&self, sharp: Option<Medium>, area: PanelArea, buffer: &mut Buffer, layer: &mut PixelLayer) {
+        let inner = area.inner();
+        let pane_in = |medium: Medium| self.pane(medium.grid(inner.as_size(), area.format), medium.pen(), inner.height);
+        let pane = pane_in(Medium::Glyphs(area.format.usable_glyphs()));
+        area.format.paint(&pane.image, inner, buffer);
+        if let Some(medium) = sharp {
+            layer.add(inner, pane_in(medium).image);
+        }
+        labels::draw(&pane.labels, inner, area.format, buffer, layer);
+    }
+
+    fn pane(&self, grid: PixelGrid, pen: Pen, rows: u16) -> Pane {
+        let plan = self.plan_view(grid, rows);
+        let mut sheet = Sheet { pane: Pane::of(Image::transparent(grid.rect)), plan, pen, rows };
+        let region = self.browser.region(self.scene);
+        if let Some(region) = &region {
+            sheet.fill_region(region);
+        }
+        if self.shows_eye() {
+            self.draw_cone(&mut sheet);
+        }
+        if let Some(region) = region.filter(|_| !self.is_of_octree()) {
+            self.draw_earlier_cuts(&mut sheet);
+            sheet.draw_cut(&region, palette::CUT);
+        }
+        self.draw_edges(&mut sheet);
+        self.draw_cells(&mut sheet);
+        self.name_polygons(&mut sheet);
+        if self.shows_eye() {
+            self.draw_eye(&mut sheet);
+            self.name_planes(&mut sheet);
+        }
+        sheet.pane
+    }
+
+    /// The eye has no part in the building.
+    fn shows_eye(&self) -> bool {
+        !self.browser.is_being_built()
+    }
+
+    fn is_of_octree(&self) -> bool {
+        self.browser.tree().is_some_and(|tree| tree.kind == TreeKind::Octree)
+    }
+
+    /// It holds the scene, and reaches as far towards the eye as leaves the scene large enough to read.
+    fn plan_view(&self, grid: PixelGrid, rows: u16) -> View {
+        let mut camera = Camera::new([1.0; 3], [0.0; 3], self.up.into()).with_projection(Projection::Orthographic);
+        camera.look_from(Viewpoint::Top);
+        let basis = camera.basis();
+        let on_plan = |point: DVec3| dvec2(point.dot(basis.right), point.dot(basis.up));
+        let octree = self.browser.tree().filter(|tree| tree.kind == TreeKind::Octree && !self.scene.has_outliers());
+        let bounds = octree.map_or(self.scene.bulk, |tree| tree.root.bounds);
+        let corners = bounds.corners().map(|corner| on_plan(corner.into()));
+        let low = corners.into_iter().fold(DVec2::INFINITY, DVec2::min);
+        let high = corners.into_iter().fold(DVec2::NEG_INFINITY, DVec2::max);
+        let eye = if self.shows_eye() { on_plan(self.view.eye) } else { low };
+
+        let height_for = |size: DVec2| (size.x / grid.aspect()).max(size.y).max(self.scene.radius() / 2.0);
+        let most_shrinking = (f64::from(rows) / FEWEST_ROWS_OF_SCENE).max(1.0);
+        let height = height_for(high.max(eye) - low.min(eye)).min(height_for(high - low) * most_shrinking);
+        let slack = ((dvec2(grid.aspect(), 1.0) * height - (high - low)) / 2.0).max(DVec2::ZERO);
+        let towards_eye = low.min(eye).midpoint(high.max(eye)) - low.midpoint(high);
+        let shift = towards_eye.max(-slack).min(slack);
+
+        camera.shift(self.scene.to_file_space(bounds.centre()) + basis.right * shift.x + basis.up * shift.y);
+        camera.zoom(camera.height_at_target() / (height * SURROUNDINGS));
+        View::new(&camera, self.scene, self.scene.bounds, grid)
+    }
+
+    /// While a BSP tree is built.
+    fn draw_earlier_cuts(&self, sheet: &mut Sheet) {
+        let tree = self.browser.tree().filter(|tree| tree.kind == TreeKind::Bsp && self.browser.is_being_built());
+        let Some(tree) = tree else { return };
+        for row in self.browser.rows().into_iter().filter(|row| row.is_built) {
+            sheet.draw_cut(&NodeRegion::of(tree, &row.path, self.scene), palette::EARLIER_CUT);
         }
     }
-    draw_eye(&mut image, &plan, camera.eye - scene.origin, camera.basis().forward);
-    area.format.paint(&image, area.inner(), buffer);
-}
 
-fn plan_view(scene: &Scene, up: DVec3, area: PanelArea) -> View {
-    let centre = scene.to_file_space(scene.bulk.centre());
-    let mut camera = Camera::new((centre + DVec3::ONE).into(), centre.into(), up.into());
-    camera.projection = Projection::Orthographic;
-    camera.look_from(Viewpoint::Top);
+    fn draw_edges(&self, sheet: &mut Sheet) {
+        let stride = self.scene.triangles.len() / MOST_TRIANGLES + 1;
+        for index in (0..self.scene.triangles.len()).step_by(stride) {
+            let colour = own_colour(PrimitiveId(index as u32), self.scene);
+            let colour = if self.is_of_octree() { colour.map(|channel| channel / 2) } else { colour };
+            for ends in self.scene.edges(index) {
+                sheet.line(ends.map(DVec3::from), colour);
+            }
+        }
+    }
 
-    let cells = area.inner().as_size();
-    let aspect = f64::from(cells.width) * area.format.cell_aspect / f64::from(cells.height);
-    let size = scene.bulk.size().as_dvec3();
-    let across = camera.basis().right.abs().dot(size);
-    let upwards = camera.basis().up.abs().dot(size);
-    let height = (across / aspect).max(upwards).max(scene.radius() / 2.0);
-    camera.zoom(camera.height_at_target() / (height * SURROUNDINGS));
-    View::new(&camera, scene, scene.bounds, area.format.grid(cells))
-}
+    fn draw_cells(&self, sheet: &mut Sheet) {
+        let Some(octree) = self.browser.tree().filter(|tree| tree.kind == TreeKind::Octree) else { return };
+        let row_height = sheet.plan.pixel_size_at(DVec3::ZERO) * f64::from(sheet.plan.height) / f64::from(sheet.rows);
+        let nodes: Vec<_> = if self.browser.is_being_built() {
+            self.browser.rows().into_iter().map(|row| row.node).collect()
+        } else {
+            // A scene with outliers has cells that are far larger than the map.
+            let is_divided =
+                |path: &[_], size: f32| f64::from(size) >= SMALLEST_CELL_DIVIDED * row_height && path.len() < 4;
+            octree
+                .outline(|path, node| is_divided(path, node.bounds.size().x))
+                .into_iter()
+                .map(|(_, node)| node)
+                .collect()
+        };
+        let grey = nodes.into_iter().map(|node| (node.bounds, palette::EARLIER_CUT));
+        for (cell, colour) in grey.chain(self.browser.cells().into_iter().map(|cell| (cell, palette::PLAN))) {
+            sheet.pen.box_in_scene(&mut sheet.pane.image, &sheet.plan, cell, colour);
+        }
+    }
 
-fn draw_edges(image: &mut Image, plan: &View, scene: &Scene) {
-    let stride = scene.triangles.len() / MOST_TRIANGLES + 1;
-    for index in (0..scene.triangles.len()).step_by(stride) {
-        for ends in scene.edges(index) {
-            Pen::OnePixel.line_in_scene(image, plan, ends.map(DVec3::from), palette::PLAN);
+    fn name_polygons(&self, sheet: &mut Sheet) {
+        let Some(names) = self.browser.polygon_names() else { return };
+        for polygon in names.tree.polygons_below(&[], names.built) {
+            sheet.label(polygon.middle(), &polygon.name, polygon.pieces[0].colour);
+        }
+    }
+
+    /// Where the frustum's sides and its near and far planes cross the level of the scene's middle.
+    fn cone(&self) -> Cone {
+        let view = self.view;
+        let uprightness = view.basis.up.dot(self.up);
+        let corner = |x: f64, distance: f64| {
+            let point = view.ray(view.middle().with_x(x)).at(distance);
+            let height = (point - self.scene.bulk.centre().as_dvec3()).dot(self.up);
+            if uprightness > LEAST_UPRIGHT { point - view.basis.up * height / uprightness } else { point }
+        };
+        let [near, far] = [view.near, view.far].map(|distance| [0.0, view.width.into()].map(|x| corner(x, distance)));
+        Cone { near, far }
+    }
+
+    fn draw_cone(&self, sheet: &mut Sheet) {
+        let Cone { near, far } = self.cone();
+        sheet.lighten([near[0], near[1], far[1], far[0]]);
+        for side in 0..2 {
+            sheet.line([near[side], far[side]], palette::CONE);
+            if self.view.is_perspective() {
+                sheet.line([self.view.eye, near[side]], palette::CONE);
+            }
+        }
+        sheet.line(near, palette::CLIPPING_PLANE);
+        sheet.line(far, palette::CLIPPING_PLANE);
+    }
+
+    /// An eye that is off the map is not drawn. An arrow at the edge points to it.
+    fn draw_eye(&self, sheet: &mut Sheet) {
+        let Some(place) = sheet.plan.project(self.view.eye) else { return };
+        let middle = sheet.plan.middle();
+        let outwards = (place - middle) / middle;
+        let overshoot = outwards.abs().max_element();
+        if overshoot < 1.0 {
+            sheet.pen.marker(&mut sheet.pane.image, place, palette::MARKER);
+        } else {
+            let arrows =
+                if outwards.x.abs() > outwards.y.abs() { ["← eye", "eye →"] } else { ["eye ↑", "eye ↓"] };
+            let arrow = arrows[usize::from(outwards[outwards.abs().max_position()] > 0.0)];
+            sheet.pane.label(
+                middle + middle * (outwards / overshoot).clamp(DVec2::NEG_ONE, DVec2::ONE),
+                arrow,
+                palette::MARKER,
+            );
+        }
+    }
+
+    fn name_planes(&self, sheet: &mut Sheet) {
+        if sheet.rows >= FEWEST_ROWS_WITH_PLANES_NAMED {
+            let Cone { near, far } = self.cone();
+            for (name, [left, right]) in [("near", near), ("far", far)] {
+                let places = [0.15, 0.3, 0.5, 0.7, 0.85].map(|along| left.lerp(right, along));
+                if let Some(place) = places.into_iter().find(|&place| sheet.plan.project_in_picture(place).is_some()) {
+                    sheet.label(place, name, palette::CLIPPING_PLANE);
+                }
+            }
         }
     }
 }
 
-/// An eye that is off the map stands at its edge, on the line from the middle to where it really is.
-fn draw_eye(image: &mut Image, plan: &View, eye: DVec3, forward: DVec3) {
-    let Some(true_place) = plan.project(eye) else { return };
-    let from_middle = true_place - plan.middle();
-    let room = (plan.middle() - EYE_MARGIN).max(DVec2::ONE);
-    let overshoot = (from_middle.abs() / room).max_element().max(1.0);
-    let place = plan.middle() + from_middle / overshoot;
-    let heading = dvec2(forward.dot(plan.basis.right), -forward.dot(plan.basis.up)).normalize_or_zero();
-    Pen::OnePixel.line(image, place, place + heading * HEADING_LENGTH, palette::MARKER);
-    Pen::OnePixel.marker(image, place, palette::MARKER);
+impl Sheet {
+    fn line(&mut self, ends: [DVec3; 2], colour: Rgb) {
+        self.pen.line_in_scene(&mut self.pane.image, &self.plan, ends, colour);
+    }
+
+    fn label(&mut self, at: DVec3, text: &str, colour: Rgb) {
+        if let Some(position) = self.plan.project(at) {
+            self.pane.label(position, text, colour);
+        }
+    }
+
+    /// Within a convex outline.
+    fn lighten(&mut self, corners: [DVec3; 4]) {
+        let corners = corners.map(|corner| self.plan.project(corner).unwrap_or_default());
+        for pixel in self.plan.rect().pixels() {
+            let [a, b, c, d] = corners.map(|corner| corner - pixel.centre());
+            let areas = [a.perp_dot(b), b.perp_dot(c), c.perp_dot(d), d.perp_dot(a)];
+            if areas.iter().all(|&area| area > 0.0) || areas.iter().all(|&area| area < 0.0) {
+                marks::tint(&mut self.pane.image, pixel, palette::CUT, CONE_TINT);
+            }
+        }
+    }
+
+    /// A slanted cut is drawn where it passes through the middle height of its node.
+    fn side_at(&self, position: DVec2, region: &NodeRegion) -> Option<Rgb> {
+        let level = self.plan.distance_to(region.bounds.centre().into());
+        region.colour_at(self.plan.ray(position).at(level))
+    }
+
+    fn fill_region(&mut self, region: &NodeRegion) {
+        let ground = |side: Rgb| opaque(side.map(|channel| channel / DARKENING));
+        self.pane.image =
+            Image::from_fn(self.plan.rect(), |pixel| self.side_at(pixel.centre(), region).map_or([0; 4], ground));
+    }
+
+    /// Dashed, so that it is taken for no wall, and on the same pixels as a wall in its plane.
+    fn draw_cut(&mut self, region: &NodeRegion, colour: Rgb) {
+        const JUST_BEFORE: f64 = 0.01;
+
+        let dash = (self.plan.height / i32::from(self.rows) / 2).max(1);
+        for pixel in self.plan.rect().pixels().filter(|pixel| (pixel.x / dash + pixel.y / dash) % 2 == 0) {
+            let crosses = |heading: DVec2| {
+                let [start, end] = [-0.5, 0.5].map(|reach| pixel.centre() + heading * reach - JUST_BEFORE);
+                self.side_at(start, region).zip(self.side_at(end, region)).is_some_and(|(one, other)| one != other)
+            };
+            if crosses(DVec2::X) || crosses(DVec2::Y) {
+                marks::plot(&mut self.pane.image, pixel, colour);
+            }
+        }
+    }
 }

@@ -2,33 +2,55 @@
 
 mod area;
 mod bsp;
+mod data;
 mod defects;
 mod depth;
 mod lab;
 mod map;
 mod objects;
 mod pick;
+mod pick_table;
 mod table;
 mod tape;
 
 use ratatui::buffer::Buffer;
 
-use crate::app::model::{Document, Need, Panel, PanelPlace, State};
+use crate::app::model::{Document, Need, Panel, PanelPlace, ShownFrame, State};
 use crate::terminal::PixelLayer;
 use area::{PanelArea, Title};
+pub(super) use bsp::place_tree_nodes;
 
 /// From the top of the screen. Each row hands its panel what it shows, and no more.
 const PANELS: &[PanelSpec] = &[
     PanelSpec {
         panel: Panel::BSP,
-        title: |state| bsp::title(state.lab().options().tree_kind),
+        title: |state| bsp::title(state.lab().options().tree_kind, state.document(), state.screen().layout()),
+        height: |state| match state.document().and_then(|document| document.tree().small_tree()) {
+            Some(tree) if state.names_polygons() => PanelHeight::Exactly(bsp::rows_for(tree, state.screen().size())),
+            _ => (USUAL.height)(state),
+        },
         need: Some(Need::Tree),
         rows_above_list: |_| Some(1),
-        draw: |state, document, area, buffer| {
-            let is_following = state.lab().playback().is_some() || document.selection().click().is_some();
-            let view = state.shown().map(|shown| shown.view());
-            let list = bsp::TreeList { scene: document.scene(), browser: document.tree(), view, is_following };
-            bsp::draw(&list, area, buffer);
+        draw: |state, document, area, buffer, _| {
+            let panel = bsp::ShownTree {
+                scene: document.scene(),
+                browser: document.tree(),
+                shown: state.shown(),
+                is_following: state.lab().playback().is_some() || document.selection().click().is_some(),
+            };
+            bsp::draw(&panel, &state.screen().layout().tree_nodes, area, buffer);
+        },
+        ..USUAL
+    },
+    PanelSpec {
+        panel: Panel::DATA,
+        title: |state| data::title(state.lab().method()),
+        height: |state| PanelHeight::AtLeast(data::fewest_rows(state.lab().method())),
+        draw: |state, document, area, buffer, _| {
+            let Some(shown) = state.shown() else { return };
+            let aimed_at = state.navigation().crosshair().map(|point| point.position_in(shown.view().rect()));
+            let cursor = aimed_at.or(document.selection().position_in(shown.view()));
+            data::draw(document.scene(), shown, cursor, area, buffer);
         },
         ..USUAL
     },
@@ -36,20 +58,21 @@ const PANELS: &[PanelSpec] = &[
         panel: Panel::MAP,
         title: |_| Title::plain("Map"),
         need: Some(Need::Tree),
-        draw: |state, document, area, buffer| {
-            map::draw(document.scene(), document.tree(), state.navigation().camera(), area, buffer);
+        draw: |state, document, area, buffer, layer| {
+            let Some(shown) = state.shown() else { return };
+            let (scene, browser, up) = (document.scene(), document.tree(), state.navigation().camera().up);
+            let map = map::Map { scene, browser, view: shown.view(), up };
+            map.draw(state.shown_in_pixels().map(ShownFrame::medium), area, buffer, layer);
         },
         ..USUAL
     },
     PanelSpec {
         panel: Panel::DEPTH,
         title: |state| depth::title(state.lab().options().quantity, state.lab().depth_bits()),
-        draw: |state, document, area, buffer| {
+        draw: |state, document, area, buffer, layer| {
             if let Some(shown) = state.shown() {
                 depth::draw(shown, document.selection(), area, buffer);
             }
-        },
-        draw_pixels: |state, document, area, layer| {
             if let Some(shown) = state.shown_in_pixels() {
                 depth::draw_pixels(shown, document.selection(), area, layer);
             }
@@ -62,7 +85,7 @@ const PANELS: &[PanelSpec] = &[
         height: |_| PanelHeight::AtLeast(objects::ROWS_OF_FIGURES + 6),
         need: Some(Need::Measures),
         rows_above_list: |state| Some(objects::rows_above_list(state.document())),
-        draw: |_, document, area, buffer| objects::draw(document, area, buffer),
+        draw: |_, document, area, buffer, _| objects::draw(document, area, buffer),
         ..USUAL
     },
     PanelSpec {
@@ -70,14 +93,14 @@ const PANELS: &[PanelSpec] = &[
         title: |_| Title::plain("Defects"),
         need: Some(Need::Defects),
         rows_above_list: |_| Some(0),
-        draw: |_, document, area, buffer| defects::draw(document.scene(), document.defects(), area, buffer),
+        draw: |_, document, area, buffer, _| defects::draw(document.scene(), document.defects(), area, buffer),
         ..USUAL
     },
     PanelSpec {
         panel: Panel::PICK,
         title: |state| pick::title(state.document().map(Document::selection), state.screen().layout()),
         height: |state| PanelHeight::Exactly(pick::rows(state.document().map(Document::scene), state.lab().options())),
-        draw: |state, document, area, buffer| {
+        draw: |state, document, area, buffer, _| {
             pick::draw(document.scene(), document.selection(), state.colouring(), state.lab().options(), area, buffer);
         },
         ..USUAL
@@ -87,7 +110,7 @@ const PANELS: &[PanelSpec] = &[
         title: |_| Title::plain("Lab"),
         height: |_| PanelHeight::Exactly(lab::ROWS),
         need: Some(Need::Counts),
-        draw: |state, _, area, buffer| {
+        draw: |state, _, area, buffer, _| {
             if let Some(shown) = state.shown() {
                 lab::draw(shown, area, buffer);
             }
@@ -100,7 +123,7 @@ const PANELS: &[PanelSpec] = &[
         height: |_| PanelHeight::Exactly(table::ROWS),
         dock: Dock::Bottom,
         need: Some(Need::Comparison),
-        draw: |state, document, area, buffer| {
+        draw: |state, document, area, buffer, _| {
             let wanted = state.wanted_comparison();
             table::draw(document.comparison(), wanted.as_ref(), state.lab().method(), area, buffer);
         },
@@ -118,9 +141,7 @@ pub(super) struct PanelSpec {
     /// None if it has no list.
     pub rows_above_list: fn(&State) -> Option<u16>,
     /// Called only while a model is open, and never with an empty area.
-    draw: fn(&State, &Document, PanelArea, &mut Buffer),
-    /// The same, for whatever it has to lay over those cells in real pixels.
-    draw_pixels: fn(&State, &Document, PanelArea, &mut PixelLayer),
+    draw: fn(&State, &Document, PanelArea, &mut Buffer, &mut PixelLayer),
 }
 
 /// What a row of the table has unless it says otherwise.
@@ -131,8 +152,7 @@ const USUAL: PanelSpec = PanelSpec {
     dock: Dock::Side,
     need: None,
     rows_above_list: |_| None,
-    draw: |_, _, _, _| {},
-    draw_pixels: |_, _, _, _| {},
+    draw: |_, _, _, _, _| {},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -182,7 +202,6 @@ pub(super) fn draw(state: &State, place: &PanelPlace, buffer: &mut Buffer, layer
     if let Some(document) = state.document()
         && !place.inner.is_empty()
     {
-        (spec.draw)(state, document, area, buffer);
-        (spec.draw_pixels)(state, document, area, layer);
+        (spec.draw)(state, document, area, buffer, layer);
     }
 }

@@ -1,22 +1,19 @@
 //! What a click found.
 
-use std::collections::BTreeSet;
-
 use ratatui::buffer::Buffer;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
-use strum::VariantArray;
 
 use super::area::{PanelArea, Title};
-use super::tape;
+use super::{pick_table, tape};
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection};
 use crate::app::ui::text::{draw_lines, field};
 use crate::app::ui::theme;
-use crate::pick::{FieldValue, HitRecord, PickMethod};
+use crate::pick::{FieldValue, HitRecord};
 use crate::scene::{Colouring, ObjectId, Primitive, Scene};
-use crate::words::{self, shortened};
+use crate::words::{self, name_with_parent, shortened};
 
 /// More than a row holds.
 const MOST_NAMES_LISTED: usize = 20;
@@ -36,7 +33,7 @@ pub(super) fn rows(scene: Option<&Scene>, options: LabOptions) -> u16 {
 }
 
 fn rows_without_values(options: LabOptions) -> u16 {
-    if options.compares_picks { 7 + PickMethod::VARIANTS.len() as u16 } else { 6 }
+    if options.compares_picks { 6 + pick_table::USUAL_ROWS } else { 6 }
 }
 
 pub(super) fn draw(
@@ -62,7 +59,8 @@ pub(super) fn draw(
         lines.extend(value_lines(scene, &click.values(colouring), room.into(), inner.width.into()));
         lines.extend(describe(scene, click));
         if options.compares_picks {
-            lines.extend(compare_methods(scene, click));
+            let rows = usize::from(inner.height).saturating_sub(lines.len());
+            lines.extend(pick_table::lines(scene, click, inner.width.into(), rows));
         }
     }
     draw_lines(lines, inner, buffer);
@@ -127,34 +125,11 @@ fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
     ]
 }
 
-/// What each way of picking found. One that found something else than the ray did is marked.
-fn compare_methods(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
-    let mut lines = Vec::new();
-    for &method in PickMethod::VARIANTS {
-        let records = click.found_by(method);
-        let differs = differs_from_ray(method, click);
-        let remark = if differs { ", differs" } else { "" };
-        let text = format!("{}{remark}: {}", records.len(), listed(scene, records));
-        lines.push(field(&method.to_string(), text).style(if differs { theme::WARNING } else { theme::TEXT }));
-    }
-    let in_region = click.found_by(PickMethod::Region).iter().find(|record| record.object == click.record().object);
-    if let Some([least, most]) = in_region.and_then(|record| record.window_depths) {
-        lines.push(field("z", format!("{least} {most}")));
-    }
-    lines
-}
-
-fn differs_from_ray(method: PickMethod, click: &Click) -> bool {
-    let along_ray = click.found_by(PickMethod::Ray).iter().map(|record| record.object);
-    // The buffer holds only what is in front.
-    let expected: BTreeSet<_> =
-        if method == PickMethod::Id { along_ray.take(1).collect() } else { along_ray.collect() };
-    let found: BTreeSet<_> = click.found_by(method).iter().map(|record| record.object).collect();
-    found != expected
-}
-
 fn listed(scene: &Scene, records: &[HitRecord]) -> String {
-    let name = |record: &HitRecord| scene.object(record.object).name.as_str();
-    let names: Vec<_> = records.iter().take(MOST_NAMES_LISTED).map(name).collect();
+    let names: Vec<_> = records
+        .iter()
+        .take(MOST_NAMES_LISTED)
+        .map(|record| name_with_parent(scene, record.object, usize::MAX))
+        .collect();
     if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
 }

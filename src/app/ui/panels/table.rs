@@ -11,9 +11,10 @@ use crate::app::ui::text::{draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::render::MethodResult;
 use crate::visibility::Method;
-use crate::words::comparison_table;
+use crate::words::{comparison_notes, comparison_table};
 
-pub(super) const ROWS: u16 = 1 + Method::VARIANTS.len() as u16;
+/// With its heading and its notes.
+pub(super) const ROWS: u16 = 3 + Method::VARIANTS.len() as u16;
 /// A narrower panel has one space between its columns.
 const NARROWEST_WITH_WIDE_GAPS: u16 = 72;
 
@@ -36,7 +37,9 @@ pub(super) fn draw(
 
     let gap = if inner.width >= NARROWEST_WITH_WIDE_GAPS { 3 } else { 1 };
     let lines = comparison_table(results, gap).into_iter().zip(styles);
-    draw_lines(lines.map(|(text, style)| Line::styled(text, style)), inner, buffer);
+    let notes =
+        comparison_notes(job.request.settings.visibility.depth_bits).map(|note| Line::styled(note, theme::LABEL));
+    draw_lines(lines.map(|(text, style)| Line::styled(text, style)).chain(notes), inner, buffer);
 }
 
 fn style_of(result: &MethodResult, in_use: Method) -> Style {

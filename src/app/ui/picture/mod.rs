@@ -2,15 +2,13 @@
 
 mod advice;
 mod gizmo;
-mod method;
-mod rival;
-mod selection;
 mod waiting;
 
 use ratatui::buffer::Buffer;
 
-use crate::app::model::{Document, ShownFrame, State};
-use crate::app::paint::palette;
+use super::labels;
+use crate::app::model::{ShownFrame, State};
+use crate::app::paint::Mark;
 use crate::shade::Image;
 use crate::terminal::PixelLayer;
 
@@ -18,53 +16,45 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer, layer: &mut PixelLayer) {
     let screen = state.screen();
     let layout = screen.layout();
     let area = layout.picture;
-    let Some((document, shown)) = state.document().zip(state.shown_in_cells()) else {
+    let Some(shown) = state.shown_in_cells() else {
         waiting::draw(state.playlist(), state.failure(), area, buffer);
         return;
     };
-    let shows_gizmo = screen.shows_gizmo() || document.pose().section.is_some();
+    let marks = state.marks(shown);
 
     let format = shown.medium().in_cells(screen.format());
-    format.paint(&marked_image(state, document, shown), area, buffer);
-    if let Some((area, image)) = layout.rival.zip(shown.picture.rival.as_ref()) {
-        format.paint(image, area, buffer);
+    format.paint(&marked_image(shown, &marks), area, buffer);
+    if let Some((area, pane)) = layout.beside.zip(shown.picture.beside.as_ref()) {
+        format.paint(&pane.image, area, buffer);
     }
-    if shows_gizmo {
+    if marks.contains(&Mark::Axes) {
         gizmo::draw(screen.format(), shown.view().basis, area, buffer);
     }
 
     let sharp = state.shown_in_pixels();
     if let Some(sharp) = sharp {
-        let mut image = marked_image(state, document, sharp);
-        if shows_gizmo {
-            gizmo::draw_finely(sharp.medium(), sharp.view().basis, area, &mut image);
-        }
-        layer.add(area, image);
-        if let Some((area, image)) = layout.rival.zip(sharp.picture.rival.clone()) {
-            layer.add(area, image);
+        layer.add(area, marked_image(sharp, &state.marks(sharp)));
+        if let Some((area, pane)) = layout.beside.zip(sharp.picture.beside.as_ref()) {
+            layer.add(area, pane.image.clone());
         }
     }
 
-    rival::draw_names(&sharp.unwrap_or(shown).picture.job.drawn, layout, buffer);
+    let picture = sharp.unwrap_or(shown).picture;
+    labels::draw(&picture.pane.labels, area, screen.format(), buffer, layer);
+    if let Some((second_area, second)) = layout.beside.zip(picture.beside.as_ref()) {
+        labels::draw(&second.labels, second_area, screen.format(), buffer, layer);
+        labels::draw_title(&picture.pane.title, area, screen.format(), buffer);
+        labels::draw_title(&second.title, second_area, screen.format(), buffer);
+    }
     if let Some(advice) = screen.advice() {
         layer.leave_to_text(advice::draw(advice, area, buffer));
     }
 }
 
-fn marked_image(state: &State, document: &Document, shown: ShownFrame) -> Image {
-    let mut image = shown.picture.image().clone();
-    selection::mark_hidden_object(&mut image, document, shown);
-    if !shown.medium().is_fine() {
-        method::mark_work(&mut image, &shown.picture.job, state.lab());
-    }
-    selection::mark_section(&mut image, document.scene(), shown);
-    if let Some(defect) = document.defects().chosen().filter(|_| shown.picture.job.defects.is_some()) {
-        selection::mark_chosen_defect(&mut image, defect, shown);
-    }
-    selection::mark_points(&mut image, document.selection(), shown);
-    if let Some(crosshair) = state.navigation().crosshair() {
-        let aim = crosshair.pixel_in(image.rect()).centre();
-        shown.medium().pen().crosshair(&mut image, aim, palette::MARKER);
+fn marked_image(shown: ShownFrame, marks: &[Mark]) -> Image {
+    let mut image = shown.picture.pane.image.clone();
+    for mark in marks {
+        mark.draw(&mut image, shown.view(), shown.medium());
     }
     image
 }

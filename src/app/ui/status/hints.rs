@@ -6,7 +6,7 @@ use crate::app::model::Direction::{self, Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
     DocumentAction, FieldAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction,
-    Playback, PlaybackAction, PlaylistAction, ScreenAction, SearchAction, State,
+    Playback, PlaybackAction, PlaylistAction, ScreenAction, SearchAction, State, Subject,
 };
 
 const ARROWS: [Direction; 4] = [Left, Right, Up, Down];
@@ -53,7 +53,7 @@ fn usual(state: &State) -> Vec<Hint> {
         hint([Screen(ScreenAction::OpenPalette)], "commands"),
         hint([Panels(PanelAction::MoveFocus(Forward))], "panels"),
         hint([Lab(LabAction::SwitchMethod)], "method"),
-        hint([Navigation(NavigationAction::Reset)], "reset"),
+        hint([Action::Reset], "reset"),
     ];
     let has_fields = state.document().is_some_and(|document| !document.scene().fields.all.is_empty());
     if has_fields {
@@ -131,12 +131,16 @@ fn while_moving() -> Vec<Hint> {
 }
 
 fn in_slow_motion(playback: &Playback) -> Vec<Hint> {
+    let leave = match playback.subject() {
+        Subject::Frame => LabAction::ToggleSlowMotion,
+        Subject::Tree => LabAction::ToggleBuilding,
+    };
     let control = |action| Lab(LabAction::Playback(action));
     vec![
         hint([control(PlaybackAction::PlayOrPause)], if playback.is_playing() { "pause" } else { "play" }),
         hint([Back, Forward].map(PlaybackAction::Step).map(control), "step"),
         hint([Back, Forward].map(PlaybackAction::Speed).map(control), "speed"),
-        hint([Lab(LabAction::ToggleSlowMotion)], "leave"),
+        hint([Lab(leave)], "leave"),
         hint([Lab(LabAction::NextMethod)], "method"),
     ]
 }

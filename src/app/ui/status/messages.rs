@@ -10,7 +10,7 @@ use crate::scene::{FileSection, printable};
 use crate::words::{AXES, number, outliers, to_scale};
 
 pub(crate) fn wording(message: &Message) -> String {
-    let reset = || key_for(Navigation(NavigationAction::Reset));
+    let reset = || key_for(Action::Reset);
     let show_all = || key_for(Document(DocumentAction::ShowAll));
     match message {
         Message::Shading(shading) => format!("shading: {shading}"),
@@ -49,12 +49,15 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::NoQuadtree => {
             format!("only warnock has squares; {} goes through the methods", key_for(Lab(LabAction::NextMethod)))
         }
+        Message::NoRoomForRival => "no room for a rival until slow motion ends".into(),
+        Message::LessonRestored => "the lesson is as it began".into(),
         Message::NoFaces => "that panel is about faces, and this model has none".into(),
 
         Message::Picked { path, tape_length: None } => path.join(" › "),
         Message::Picked { path, tape_length: Some(length) } => {
             format!("{length} from the first point, on {}", path.join(" › "))
         }
+        Message::NothingBehind => "nothing is behind it here".into(),
         Message::NoObjectPicked => "pick an object first".into(),
         Message::NoPointPicked => "pick a point first".into(),
         Message::TapeBegun => "now pick the other point".into(),

@@ -5,12 +5,19 @@
 //!
 //! Neighbouring rays meet much the same boxes, so eight go down together as a *ray packet* (Wald and others, 2001).
 
+#[cfg(feature = "cli")]
+mod path;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
 use glam::{DMat3, DVec3};
 
+#[cfg(feature = "cli")]
+pub(crate) use path::{BoxOutcome, EnteredBox, RayPath};
+
 use super::target::{Layer, RenderTarget};
+use crate::camera::View;
 use crate::geometry::{Pixel, Ray, RayPacket, RaySet, TriangleHits};
 use crate::partition::{Cluster, Link, Nodes, Packet};
 use crate::raster::{DrawState, Fragment, GeometryStage, PosedTriangle, sample_point};
@@ -61,22 +68,12 @@ fn paint(pixel: Pixel, ray: &mut Findings, target: &mut RenderTarget) {
 /// Follows the rays of eight pixels in a row.
 #[simd]
 fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
-    let nodes = caster.nodes;
     let mut rays = PrimaryPacket::starting_at(simd, first, caster.stage);
     caster.restart();
     while let Some(mut node) = caster.stack.pop() {
         node.rays &= rays.packet.reaching(node.distance);
-        if node.rays == 0 {
-            continue;
-        }
-        match node.link {
-            Link::Part(index) => {
-                if let Some(state) = caster.part_states[index as usize] {
-                    caster.stack.push(EnteredNode { link: nodes.hierarchy.parts[index as usize].root, state, ..node });
-                }
-            }
-            Link::Cluster(index) => caster.test_boxes(simd, nodes.cluster(index), node, &rays),
-            Link::Packet(index) => caster.test_triangles(simd, &nodes.packet(index), node, &mut rays),
+        if node.rays != 0 {
+            caster.look_into(simd, node, &mut rays);
         }
     }
 }
@@ -131,6 +128,20 @@ impl<'a> RayCaster<'a> {
     }
 
     #[inline(always)]
+    fn look_into<S: Simd>(&mut self, simd: S, node: EnteredNode, rays: &mut PrimaryPacket<S>) {
+        let nodes = self.nodes;
+        match node.link {
+            Link::Part(index) => {
+                if let Some(state) = self.part_states[index as usize] {
+                    self.stack.push(EnteredNode { link: nodes.hierarchy.parts[index as usize].root, state, ..node });
+                }
+            }
+            Link::Cluster(index) => self.test_boxes(simd, nodes.cluster(index), node, rays),
+            Link::Packet(index) => self.test_triangles(simd, &nodes.packet(index), node, rays),
+        }
+    }
+
+    #[inline(always)]
     fn test_boxes<S: Simd>(&mut self, simd: S, cluster: &Cluster, node: EnteredNode, rays: &PrimaryPacket<S>) {
         let below = self.stack.len();
         let lanes = cluster.lanes();
@@ -181,6 +192,11 @@ impl<S: Simd> PrimaryPacket<S> {
     fn starting_at(simd: S, first: Pixel, stage: &GeometryStage) -> Self {
         let view = stage.view;
         let each = std::array::from_fn(|lane| view.ray(sample_point(Pixel { x: first.x + lane as i32, ..first })));
+        Self::of(simd, each, view)
+    }
+
+    #[inline(always)]
+    fn of(simd: S, each: Lanes<Ray>, view: &View) -> Self {
         let to_view = DMat3::from_cols(view.basis.right, -view.basis.up, view.basis.forward).transpose();
         Self { each, packet: RayPacket::new(simd, &each, to_view, view.near, view.far) }
     }

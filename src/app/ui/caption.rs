@@ -1,24 +1,26 @@
 //! The rows under the picture: slow motion's account of its step, and a lesson's text.
 
-mod narration;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::style::Stylize;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::text::wrapped;
 use super::theme;
-use crate::app::model::{Document, Lesson, Playback, ShownFrame, State};
+use crate::app::model::{Document, Playback, ShownFrame, State, Subject};
+use crate::diagram::narrate_frame;
 use crate::words::grouped;
 
 /// A longer line is hard to read.
 const LONGEST_LINE: u16 = 130;
+/// Stands on either side of a key's name, and takes no room.
+const KEY_MARK: &str = "\u{200b}";
 
 pub(super) struct Caption<'a> {
     width: u16,
-    lesson: Option<&'a Lesson>,
+    lesson_title: Option<&'a str>,
+    lesson_text: Option<&'a str>,
     playback: Option<&'a Playback>,
     document: Option<&'a Document>,
     shown: Option<ShownFrame<'a>>,
@@ -28,7 +30,8 @@ impl<'a> Caption<'a> {
     pub fn of(state: &'a State) -> Self {
         Self {
             width: state.screen().size().width,
-            lesson: state.playlist().lesson(),
+            lesson_title: state.playlist().lesson().map(|lesson| lesson.title),
+            lesson_text: state.playlist().lesson_text(),
             playback: state.lab().playback(),
             document: state.document(),
             shown: state.shown(),
@@ -48,9 +51,7 @@ impl<'a> Caption<'a> {
         let rows = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]);
         let [gauge_area, sentence_area] = playback_area.inner(Margin::new(1, 0)).layout(&rows);
         draw_gauge(playback, gauge_area, buffer);
-        let sentence = self.sentence();
-        let sentence = sentence.as_deref().unwrap_or("The buffer has been cleared, and nothing is drawn yet.");
-        Paragraph::new(sentence).wrap(Wrap { trim: true }).render(sentence_area, buffer);
+        Paragraph::new(self.sentence().unwrap_or_default()).wrap(Wrap { trim: true }).render(sentence_area, buffer);
     }
 
     /// The same for every step, so that the picture keeps its size.
@@ -63,24 +64,36 @@ impl<'a> Caption<'a> {
     }
 
     fn lesson_lines(&self) -> Vec<Line<'static>> {
-        let Some(lesson) = self.lesson else { return Vec::new() };
-        let mut lines = vec![Line::styled(format!(" {}", lesson.title), theme::ACCENT).bold()];
-        for line in wrapped(lesson.text, self.width.saturating_sub(2).min(LONGEST_LINE).into()) {
-            lines.push(Line::from(format!(" {line}")));
+        let Some((title, text)) = self.lesson_title.zip(self.lesson_text) else { return Vec::new() };
+        let mut lines = vec![Line::styled(format!(" {title}"), theme::ACCENT).bold()];
+        for line in wrapped(&text.replace('`', KEY_MARK), self.width.saturating_sub(2).min(LONGEST_LINE).into()) {
+            let styles = [theme::TEXT, theme::ACCENT.bold()].into_iter().cycle();
+            let indented = format!(" {line}");
+            lines.push(
+                indented
+                    .split(KEY_MARK)
+                    .zip(styles)
+                    .map(|(part, style)| Span::styled(part.to_owned(), style))
+                    .collect(),
+            );
         }
         lines
     }
 
     /// About the step that was played last.
     fn sentence(&self) -> Option<String> {
-        let step = self.playback?.last_played()?;
-        narration::narrate(&step.event, self.document?.scene(), self.shown?.view())
+        let scene = self.document?.scene();
+        if self.playback?.subject() == Subject::Tree {
+            return self.document?.tree().narrate_building(scene);
+        }
+        let picture = &self.shown?.picture.job;
+        Some(narrate_frame(picture.moment().steps(), picture.steps?, scene, self.shown?.view()))
     }
 }
 
 fn draw_gauge(playback: &Playback, area: Rect, buffer: &mut Buffer) {
     let played = playback.steps_played();
-    let total = playback.steps().len();
+    let total = playback.total_steps();
     let speed = playback.speed();
     let speed = if speed < 1.0 { format!("1/{}", speed.recip()) } else { speed.to_string() };
     let doing = if playback.is_playing() { "playing" } else { "paused " };

@@ -4,38 +4,18 @@ use ratatui::buffer::Buffer;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::area::{Fold, PanelArea, Title};
+use super::shown_tree::ShownTree;
 use crate::app::jobs::{MOST_TRIANGLES_GROWN_WHOLE, TreeRow};
-use crate::app::model::TreeBrowser;
-use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
+use crate::app::ui::panels::area::{Fold, PanelArea};
+use crate::app::ui::text::{draw_ends, draw_lines};
 use crate::app::ui::theme;
 use crate::camera::View;
-use crate::partition::{Branch, Node, TreeKind, TreeStats};
+use crate::partition::{Branch, Tree, TreeStats};
 use crate::scene::Scene;
 use crate::words::{self, brief, briefly_counted};
 
-pub(super) struct TreeList<'a> {
-    pub scene: &'a Scene,
-    pub browser: &'a TreeBrowser,
-    /// None until a frame has been drawn.
-    pub view: Option<&'a View>,
-    /// Whether the cursor follows a pick or slow motion, and so is worth showing without the focus.
-    pub is_following: bool,
-}
-
-pub(super) fn title(kind: TreeKind) -> Title {
-    let name = match kind {
-        TreeKind::Bsp => "BSP",
-        TreeKind::Octree => "Octree",
-    };
-    Title { name, note: Some("polygons, ●eye's side".to_owned()) }
-}
-
-pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, area: PanelArea, buffer: &mut Buffer) {
-    let (Some(tree), Some(view)) = (browser.tree(), view) else {
-        draw_placeholder("building…", area.inner(), buffer);
-        return;
-    };
+pub(super) fn draw(panel: &ShownTree, tree: &Tree, view: &View, area: PanelArea, buffer: &mut Buffer) {
+    let &ShownTree { scene, browser, is_following, .. } = panel;
     draw_lines([Line::styled(figures(tree.stats(), scene, area.inner().width), theme::LABEL)], area.inner(), buffer);
 
     let list = area.list();
@@ -44,7 +24,7 @@ pub(super) fn draw(&TreeList { scene, browser, view, is_following }: &TreeList, 
     let deepest = rows.iter().map(|row| row.path.len()).max().unwrap_or(0);
     let margin = deepest.saturating_sub(usize::from(list.width) / 5);
     for (row, rect) in rows.iter().zip(list.rows()) {
-        draw_ends(describe(row, scene, margin), count_and_eye(row.node, view), rect, buffer);
+        draw_ends(describe(row, scene, margin), count_and_eye(row, view), rect, buffer);
         if (area.has_focus || is_following) && row.path == browser.cursor() {
             buffer.set_style(rect, area.cursor_style());
         }
@@ -69,7 +49,7 @@ fn figures(stats: TreeStats, scene: &Scene, width: u16) -> String {
 
 fn describe(row: &TreeRow, scene: &Scene, margin: usize) -> Line<'static> {
     let fold = match row.node.division() {
-        Some(division) if division.children.is_empty() => Fold::Leaf,
+        Some(division) if division.children.is_empty() && row.is_built => Fold::Leaf,
         _ if row.is_open => Fold::Open,
         _ => Fold::Closed,
     };
@@ -77,20 +57,25 @@ fn describe(row: &TreeRow, scene: &Scene, margin: usize) -> Line<'static> {
     if let Some(&branch) = row.path.last() {
         line.push_span(Span::styled(words::branch(branch) + " ", style_of(branch)));
     }
-    line.push_span(words::divider(scene, row.node));
+    line.push_span(if row.is_built {
+        words::divider(scene, row.node).into()
+    } else {
+        Span::styled("undivided", theme::LABEL)
+    });
     line
 }
 
-fn count_and_eye(node: &Node, view: &View) -> Line<'static> {
+fn count_and_eye(&TreeRow { node, is_built, .. }: &TreeRow, view: &View) -> Line<'static> {
     let mut line = Line::from(Span::styled(brief(node.polygons), theme::LABEL));
-    if let Some(branch) = node.division().and_then(|division| division.divider.branch_of_eye(view)) {
+    if let Some(branch) = node.division().filter(|_| is_built).and_then(|division| division.divider.branch_of_eye(view))
+    {
         line.push_span(Span::styled(" ●", theme::LABEL));
         line.push_span(Span::styled(words::branch(branch), style_of(branch)));
     }
     line
 }
 
-fn style_of(branch: Branch) -> Style {
+pub(super) fn style_of(branch: Branch) -> Style {
     match branch {
         Branch::Front => Style::new().magenta(),
         Branch::Back => Style::new().cyan(),

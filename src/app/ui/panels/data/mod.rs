@@ -1,0 +1,60 @@
+//! What a method has in hand at the present step of slow motion: a file for each. The BSP tree has a panel of its own.
+
+mod boxes;
+mod depths;
+mod edges;
+mod listing;
+mod overlap_tests;
+mod quadtree;
+mod sorted_list;
+
+use glam::DVec2;
+use ratatui::buffer::Buffer;
+
+use super::area::{PanelArea, Title};
+use crate::app::input::keymap::key_for;
+use crate::app::model::{Action, LabAction, ShownFrame};
+use crate::app::ui::text::{draw_lines, draw_placeholder};
+use crate::diagram::Names;
+use crate::scene::Scene;
+use crate::visibility::Method;
+use listing::Listing;
+
+pub(super) fn fewest_rows(method: Method) -> u16 {
+    if method == Method::DepthSort { overlap_tests::ROWS } else { 8 }
+}
+
+pub(super) fn title(method: Method) -> Title {
+    let (name, note) = match method {
+        Method::ZBuffer => ("Stored depths", None),
+        Method::Painter => ("Sorted list", Some("far to near")),
+        Method::DepthSort => ("Newell's tests", None),
+        Method::Scanline => ("Edges", None),
+        Method::Warnock => ("Quadtree", Some("polygons")),
+        Method::Raycast => ("Boxes", Some("entered at")),
+        Method::Bsp => ("Data", None),
+    };
+    Title { name, note: note.map(str::to_owned) }
+}
+
+/// `cursor` is the crosshair or the picked point, in the picture's pixels.
+pub(super) fn draw(scene: &Scene, shown: ShownFrame, cursor: Option<DVec2>, area: PanelArea, buffer: &mut Buffer) {
+    let inner = area.inner();
+    let moment = shown.picture.job.moment();
+    if moment.played.is_none() {
+        let invitation = format!("{} starts slow motion", key_for(Action::Lab(LabAction::ToggleSlowMotion)));
+        return draw_placeholder(&invitation, inner, buffer);
+    }
+    let (columns, rows) = (inner.width.into(), inner.height.into());
+    let listing = Listing { scene, names: Names::of(scene), moment, format: area.format, columns, rows };
+    let lines = match shown.request.settings.visibility.method {
+        Method::ZBuffer => depths::lines(listing, shown, cursor),
+        Method::Painter => sorted_list::lines(listing),
+        Method::DepthSort => overlap_tests::lines(listing),
+        Method::Scanline => edges::lines(listing),
+        Method::Warnock => quadtree::lines(listing),
+        Method::Raycast => boxes::lines(listing, shown.picture.ray.as_ref()),
+        Method::Bsp => Vec::new(),
+    };
+    draw_lines(lines, inner, buffer);
+}

@@ -1,0 +1,53 @@
+//! Colours that stand out.
+
+use glam::Vec2;
+
+use crate::colour::{Rgb, brightness};
+use crate::render::overlay::lettering::{PLATE, TEXT};
+use crate::shade::Image;
+
+/// Each shows on black and on white. Those that are easiest to see come first.
+const CANDIDATES: [Rgb; 6] = [[255, 205, 0], [255, 0, 255], [0, 225, 235], [255, 30, 30], [40, 225, 0], [70, 70, 255]];
+/// How much less a colour must clash to be chosen before the one that comes before it.
+const PREFERENCE: f32 = 0.012;
+const PIXELS_SAMPLED: usize = 5_000;
+/// Hues that are farther apart than so many degrees do not clash at all.
+const CLASHING_ANGLE: f32 = 65.0;
+
+/// For the marks on one picture, from the one that stands out most.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct MarkColours {
+    pub first: Rgb,
+    pub second: Rgb,
+    pub third: Rgb,
+}
+
+impl MarkColours {
+    pub fn against(image: &Image) -> Self {
+        let pixels = image.as_rgba().as_chunks::<4>().0;
+        // An odd stride does not keep to a few columns.
+        let sampled = pixels.iter().step_by((pixels.len() / PIXELS_SAMPLED) | 1).filter(|[.., alpha]| *alpha > 0);
+        let chromas: Vec<_> = sampled.map(|&[red, green, blue, _]| chroma([red, green, blue])).collect();
+        let clash = |candidate: Rgb| {
+            let nearness = |other: Vec2| 1.0 - other.angle_to(chroma(candidate)).abs().to_degrees() / CLASHING_ANGLE;
+            let coloured = chromas.iter().filter(|other| **other != Vec2::ZERO);
+            let sum: f32 = coloured.map(|&other| other.length() * nearness(other).max(0.0).powi(2)).sum();
+            sum / chromas.len().max(1) as f32
+        };
+        let mut ranked: [_; CANDIDATES.len()] =
+            std::array::from_fn(|place| (CANDIDATES[place], clash(CANDIDATES[place]) + PREFERENCE * place as f32));
+        ranked.sort_by(|(_, one), (_, other)| one.total_cmp(other));
+        let [first, second, third, ..] = ranked.map(|(candidate, _)| candidate);
+        Self { first, second, third }
+    }
+}
+
+/// Its angle is the hue and its length the saturation. Brightness is left out: a surface in shade is still that surface.
+fn chroma(colour: Rgb) -> Vec2 {
+    let [red, green, blue] = colour.map(f32::from);
+    Vec2::new(red - green.midpoint(blue), (green - blue) * 0.75_f32.sqrt()) / red.max(green).max(blue).max(1.0)
+}
+
+pub(crate) fn text_on(ground: Rgb) -> Rgb {
+    if brightness(ground) > 0.45 { PLATE } else { TEXT }
+}

@@ -1,0 +1,118 @@
+//! Panes side by side as one image, with their text lettered in.
+
+use super::contrast::text_on;
+use super::pane::{Label, Pane, TitlePart, Tone};
+use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::lettering::{Font, PLATE, TEXT};
+use crate::render::overlay::marks::{dimensions, fill};
+use crate::shade::Image;
+
+const WARNING: [u8; 3] = [255, 120, 110];
+/// In characters: what a caption's rows must hold between them.
+const LONGEST_CAPTION: i32 = 150;
+
+/// The room in one image. The panes have all of it but the rows of a caption.
+#[derive(Clone, Copy)]
+pub(crate) struct Figure {
+    rect: PixelRect,
+    panes: i32,
+    /// None if it gets no text.
+    font: Option<Font>,
+    caption_rows: i32,
+}
+
+impl Figure {
+    pub fn new(rect: PixelRect, panes: usize) -> Self {
+        Self { rect, panes: panes as i32, font: Font::for_picture(rect), caption_rows: 0 }
+    }
+
+    pub fn without_text(self) -> Self {
+        Self { font: None, caption_rows: 0, ..self }
+    }
+
+    /// Takes the room for one from the panes.
+    pub fn with_caption(self) -> Self {
+        let rows_in = |font| (LONGEST_CAPTION / self.columns(font) + 1).min(self.rect.height() / font.height / 3);
+        Self { caption_rows: self.font.map_or(0, rows_in), ..self }
+    }
+
+    /// Adds the room for one below the panes.
+    pub fn grown_by_caption(self) -> Self {
+        let captioned = self.with_caption();
+        Self { rect: PixelRect { bottom: self.rect.bottom + captioned.caption_height(), ..self.rect }, ..captioned }
+    }
+
+    /// Of each pane.
+    pub fn pane_rect(self) -> PixelRect {
+        PixelRect::sized((self.rect.width() / self.panes).max(1), self.rect.height() - self.caption_height())
+    }
+
+    fn columns(self, font: Font) -> i32 {
+        self.rect.width() / font.width - 2
+    }
+
+    fn caption_height(self) -> i32 {
+        self.font.filter(|_| self.caption_rows > 0).map_or(0, |font| self.caption_rows * font.height + font.width)
+    }
+
+    pub fn compose(self, mut panes: Vec<Pane>, caption: &str) -> Image {
+        if let Some(font) = self.font {
+            for Pane { image, title, labels } in &mut panes {
+                for label in labels.iter().rev() {
+                    draw_label(image, label, font);
+                }
+                draw_title(image, title, font);
+            }
+        }
+        if panes.len() == 1 && self.caption_rows == 0 {
+            return panes.remove(0).image;
+        }
+        let width = self.pane_rect().width();
+        let mut image = Image::from_fn(self.rect, |pixel| {
+            // An odd column at the end repeats the one before it.
+            let index = (pixel.x / width).min(self.panes - 1);
+            let within = Pixel { x: (pixel.x - index * width).min(width - 1), ..pixel };
+            panes[index as usize].image.get(within).unwrap_or_default()
+        });
+        self.draw_caption(&mut image, caption);
+        image
+    }
+
+    fn draw_caption(self, image: &mut Image, caption: &str) {
+        let Some(font) = self.font else { return };
+        let top = self.pane_rect().bottom;
+        fill(image, PixelRect { top, ..self.rect }, PLATE);
+        for (line, row) in textwrap::wrap(caption, self.columns(font) as usize).iter().zip(0..self.caption_rows) {
+            font.write(image, Pixel { x: font.width, y: top + font.width / 2 + row * font.height }, line, TEXT);
+        }
+    }
+}
+
+fn draw_label(image: &mut Image, Label { at, text, colour }: &Label, font: Font) {
+    let picture = image.rect();
+    let middle = Pixel::containing(at * dimensions(picture));
+    let width = font.width_of(text) + font.width;
+    let left = (middle.x - width / 2).min(picture.right - width).max(0);
+    let top = (middle.y - font.height / 2).min(picture.bottom - font.height).max(0);
+    fill(image, PixelRect { left, top, right: left + width, bottom: top + font.height }, *colour);
+    font.write(image, Pixel { x: left + font.width / 2, y: top }, text, text_on(*colour));
+}
+
+fn draw_title(image: &mut Image, title: &[TitlePart], font: Font) {
+    let width_of = |parts: &[TitlePart]| parts.iter().map(|part| font.width_of(&part.text) + font.width).sum::<i32>();
+    let fits = |parts: &&[TitlePart]| width_of(parts) + font.width <= image.rect().width();
+    let Some(parts) = (1..=title.len()).rev().map(|length| &title[..length]).find(fits) else { return };
+    let width = width_of(parts) + font.width;
+    let left = (image.rect().width() - width) / 2;
+    fill(image, PixelRect { left, top: 0, right: left + width, bottom: font.height + font.width / 2 }, PLATE);
+    let mut start = Pixel { x: left + font.width, y: font.width / 4 };
+    for TitlePart { text, tone } in parts {
+        let colour = match *tone {
+            Tone::Name | Tone::Remark => TEXT,
+            Tone::Warning => WARNING,
+            Tone::Key(colour) => colour,
+        };
+        font.write(image, start, text, colour);
+        start.x += font.width_of(text) + font.width;
+    }
+}

@@ -1,0 +1,144 @@
+//! Slow motion's sentences, written from the events that a method recorded and from the nodes of a tree.
+
+use super::names::Names;
+use super::tree::SmallTree;
+use crate::camera::View;
+use crate::geometry::{Pixel, Side};
+use crate::partition::{Branch, Divider, Node};
+use crate::scene::{PrimitiveId, Scene};
+use crate::visibility::{AreaVerdict, Event, PieceId, RecordedStep};
+use crate::words::{self, counted, grouped};
+
+/// About the last of so many steps.
+pub(crate) fn narrate_frame(steps: &[RecordedStep], played: usize, scene: &Scene, view: &View) -> String {
+    let sentence = steps[..played.min(steps.len())].last().and_then(|step| narrate(&step.event, scene, view));
+    let has_strokes = scene.lines.len() + scene.points.len() > 0;
+    sentence.unwrap_or_else(|| match (steps.is_empty(), has_strokes) {
+        (true, _) => "No polygon shows in this view, so the method has no step to take.".to_owned(),
+        (false, true) => "No polygon is drawn yet. Lines and points are merged in by depth at every step.".to_owned(),
+        (false, false) => "The buffer has been cleared, and nothing is drawn yet.".to_owned(),
+    })
+}
+
+/// What was decided, and why. None for an event that is only counted.
+fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<String> {
+    let names = Names::of(scene);
+    let name = |primitive| triangle_name(primitive, names);
+    let piece_name = |id: PieceId| names.piece(id) + &names.owner(id.primitive);
+    let sentence = match *event {
+        Event::Kept { face, pixels, covered } if pixels == covered => {
+            format!("{} is kept: it is everywhere nearer than the stored depth", name(face.primitive))
+        }
+        Event::Kept { face, pixels, covered } => {
+            let face = name(face.primitive);
+            let covered = counted(covered, "pixel");
+            format!("{face} is kept where it is nearer than the stored depth: at {} of its {covered}", grouped(pixels))
+        }
+        Event::Hidden { face, .. } => {
+            format!("{} is hidden: it is nowhere nearer than the stored depth", name(face.primitive))
+        }
+        Event::PaintedFarthest { face, distance } => {
+            let (face, distance) = (name(face.primitive), words::number(distance));
+            format!("{face} is painted over all so far: its middle, at {distance}, is the farthest left")
+        }
+        Event::Swapped { ref piece, ref with } => {
+            let (piece, with) = (piece_name(piece.id), piece_name(with.id));
+            format!("{piece} fails all five tests against {with}, so the two swap places")
+        }
+        Event::Split { piece, ref by, ref halves, .. } => {
+            let (piece, by) = (piece_name(piece), piece_name(by.id));
+            let [back, front] = halves.each_ref().map(|half| names.piece(half.id));
+            format!("a loop, so the plane of {by} splits {piece} into {back} and {front}")
+        }
+        Event::PaintedAfterTests { ref piece } => {
+            format!("{} is painted: it can hide nothing that is left", piece_name(piece.id))
+        }
+        Event::NodePainted { eye_side, first, .. } => node_painted(eye_side, first, names),
+        Event::SubtreeOutsideFrustum { polygons, .. } => {
+            format!("a subtree of {} is outside the frustum, and is skipped", counted(polygons, "polygon"))
+        }
+        Event::RowScanned { y, ref edges, spans, comparisons } => {
+            let made = format!("{} make {}", counted(edges.len(), "active edge"), counted(spans, "span"));
+            if comparisons == 0 {
+                format!("row {y}: {made}; no polygons overlap, so no depth is compared")
+            } else {
+                format!("row {y}: {made}; overlaps take {}", counted(comparisons, "depth comparison"))
+            }
+        }
+        Event::AreaExamined { area, verdict, .. } => {
+            format!("{}×{} area: {}", area.width(), area.height(), area_verdict(verdict, names))
+        }
+        Event::RayCast { pixel: Pixel { x, y }, first_hit, .. } => {
+            let hit = first_hit?;
+            let distance = words::number(view.distance_at(hit.depth));
+            format!("ray {x},{y}: the first hit is {}, at {distance}", name(hit.primitive))
+        }
+        Event::DepthsCompared { .. }
+        | Event::OverlapTested { .. }
+        | Event::NodeVisited { .. }
+        | Event::SubtreeBetweenPixels => return None,
+    };
+    Some(sentence)
+}
+
+fn node_painted(eye_side: Side, first: PieceId, names: Names) -> String {
+    let polygon = words::piece(&names.polygon(first.primitive), first.sides()) + &names.owner(first.primitive);
+    let (eye, far_side) = match eye_side {
+        Side::Front => ("in front of", "back"),
+        Side::Back => ("behind", "front"),
+    };
+    format!("{polygon}: the eye is {eye} this plane and its {far_side} side is done: it is painted")
+}
+
+fn area_verdict(verdict: AreaVerdict, names: Names) -> String {
+    match verdict {
+        AreaVerdict::Empty => "it is empty, so the background shows".to_owned(),
+        AreaVerdict::OnePolygon { face } => format!("only {} is in it, and is drawn", triangle_name(face, names)),
+        AreaVerdict::OnePixel { polygons } => {
+            format!("it cannot be divided, so the nearest of {} is drawn", counted(polygons, "polygon"))
+        }
+        AreaVerdict::Surrounded { face, others } => {
+            let face = triangle_name(face, names);
+            format!("{face} surrounds it in front of {}, and fills it", counted(others, "other"))
+        }
+        AreaVerdict::Divided { polygons } => {
+            format!("it is met by {} and none hides the rest, so it is divided", counted(polygons, "polygon"))
+        }
+    }
+}
+
+fn triangle_name(primitive: PrimitiveId, names: Names) -> String {
+    names.triangle(primitive) + &names.owner(primitive)
+}
+
+/// How the node at the end of a path was divided. Those of a small tree have their polygons named.
+pub(crate) fn narrate_division(node: &Node, path: &[Branch], small: Option<&SmallTree>, scene: &Scene) -> String {
+    let divider = words::divider(scene, node);
+    let Some(division) = node.division() else { return divider };
+    if division.children.is_empty() {
+        return format!("{divider} has nothing left to divide, so it is a leaf");
+    }
+    let built = small.and_then(|tree| tree.index_of(path)).map(|index| index + 1);
+    let mut clauses = Vec::new();
+    if let Divider::Octants { .. } = division.divider {
+        clauses.push(format!("{} of the eight cubes get polygons", division.children.len()));
+    }
+    for (branch, child) in &division.children {
+        let polygons = match small.zip(built) {
+            Some((tree, built)) => tree.names_below(&[path, &[*branch]].concat(), built).join(", "),
+            None => counted(child.polygons, "polygon"),
+        };
+        match branch {
+            Branch::Front => clauses.push(format!("in front: {polygons}")),
+            Branch::Back => clauses.push(format!("behind: {polygons}")),
+            Branch::Octant(_) => {}
+        }
+    }
+    let split = small.zip(built).map(|(tree, built)| tree.names_split_by(built - 1)).unwrap_or_default();
+    if !split.is_empty() {
+        clauses.push(format!("it splits {}", split.join(", ")));
+    } else if division.splits > 0 {
+        clauses.push(format!("it makes {}", counted(division.splits as usize, "split")));
+    }
+    format!("{divider} divides {}; {}", counted(node.polygons, "polygon"), clauses.join("; "))
+}

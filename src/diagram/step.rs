@@ -1,0 +1,185 @@
+//! Marks for a method at work: Warnock's squares, and whatever the present step of slow motion is about.
+
+use glam::{DVec2, DVec3, dvec2};
+
+use super::contrast::MarkColours;
+use super::names::{Names, own_colour};
+use super::pane::Pane;
+use crate::camera::View;
+use crate::colour::Rgb;
+use crate::geometry::{Pixel, PixelRect};
+use crate::raster::GeometryStage;
+use crate::render::Frame;
+use crate::render::overlay::{Pen, marks};
+use crate::scene::Scene;
+use crate::shade::Image;
+use crate::visibility::{ActiveEdge, BoxOutcome, EnteredBox, Event, RayPath, RecordedStep, ScreenPiece};
+
+/// In pixels. The lines of smaller squares would cover the whole picture.
+const SMALLEST_SQUARE_SHOWN: i32 = 7;
+const QUADTREE: Rgb = [90, 100, 120];
+const QUADTREE_TINT: f32 = 0.55;
+const BOX_TINT: f32 = 0.4;
+/// In widths of a marker. A smaller piece would be lost under its name.
+const SMALLEST_NAMED: f64 = 3.0;
+
+/// A finished frame, and how far its making has been played.
+#[derive(Clone, Copy)]
+pub(crate) struct Moment<'a> {
+    pub whole: &'a Frame,
+    /// None outside slow motion.
+    pub played: Option<usize>,
+}
+
+impl<'a> Moment<'a> {
+    /// Empty outside slow motion.
+    pub fn steps(self) -> &'a [RecordedStep] {
+        self.whole.trace.steps().filter(|_| self.played.is_some()).unwrap_or_default()
+    }
+
+    pub fn steps_played(self) -> &'a [RecordedStep] {
+        &self.steps()[..self.played.unwrap_or(0).min(self.steps().len())]
+    }
+
+    pub fn is_finished(self) -> bool {
+        self.steps_played().len() == self.steps().len()
+    }
+
+    /// That of the last step, if it cast one.
+    pub fn ray(self, stage: &GeometryStage) -> Option<RayPath> {
+        let Event::RayCast { pixel, .. } = self.steps_played().last()?.event else { return None };
+        Some(RayPath::through(pixel, stage))
+    }
+
+    pub fn mark_quadtree(self, image: &mut Image) {
+        let divided = &self.whole.trace.quadtree;
+        let so_far = self.steps_played().last().map_or(0, |step| step.areas_divided);
+        for &area in if self.is_finished() { divided } else { &divided[..so_far] } {
+            mark_division(image, area);
+        }
+    }
+
+    /// A finished frame is left unmarked.
+    pub fn mark_step(self, pane: &mut Pane, stage: &GeometryStage, pen: Pen) {
+        let Some(step) = self.steps_played().last().filter(|_| !self.is_finished()) else { return };
+        let colours = MarkColours::against(&self.whole.image);
+        let marker = PieceMarker { scene: stage.scene(), pen };
+        match &step.event {
+            Event::Kept { face, .. } | Event::Hidden { face, .. } | Event::PaintedFarthest { face, .. } => {
+                pen.polygon(&mut pane.image, &face.outline(), colours.first);
+            }
+            Event::PaintedAfterTests { piece } => marker.mark(pane, piece, colours.first),
+            Event::Swapped { piece, with } => {
+                marker.mark(pane, with, colours.second);
+                marker.mark(pane, piece, colours.first);
+            }
+            Event::Split { by, halves, .. } => {
+                marker.outline(pane, by, colours.second);
+                for half in halves.iter() {
+                    marker.mark(pane, half, colours.third);
+                }
+                marker.name(pane, by);
+                if let Some([from, to]) = cut_line(halves, pen) {
+                    pen.line(&mut pane.image, from, to, colours.first);
+                }
+            }
+            Event::RowScanned { y, edges, .. } => mark_scan_line(&mut pane.image, *y, edges, pen, colours),
+            Event::AreaExamined { area, .. } => marks::outline(&mut pane.image, *area, colours.first),
+            Event::RayCast { pixel, .. } => {
+                mark_boxes(&mut pane.image, &RayPath::through(*pixel, stage), stage.view, pen, colours);
+                pen.crosshair(&mut pane.image, pixel.centre(), colours.first);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn mark_division(image: &mut Image, area: PixelRect) {
+    if area.width().min(area.height()) < SMALLEST_SQUARE_SHOWN {
+        return;
+    }
+    let [.., last_quarter] = area.quarters();
+    for x in area.columns() {
+        marks::tint(image, Pixel { x, y: last_quarter.top }, QUADTREE, QUADTREE_TINT);
+    }
+    for y in area.rows() {
+        marks::tint(image, Pixel { x: last_quarter.left, y }, QUADTREE, QUADTREE_TINT);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct PieceMarker<'a> {
+    scene: &'a Scene,
+    pen: Pen,
+}
+
+impl PieceMarker<'_> {
+    fn mark(self, pane: &mut Pane, piece: &ScreenPiece, colour: Rgb) {
+        self.outline(pane, piece, colour);
+        self.name(pane, piece);
+    }
+
+    /// A polygon that is called red is outlined in red.
+    fn outline(self, pane: &mut Pane, piece: &ScreenPiece, colour: Rgb) {
+        let is_known_by_name = Names::of(self.scene).are_of_objects();
+        let colour = if is_known_by_name { own_colour(piece.id.primitive, self.scene) } else { colour };
+        self.pen.polygon(&mut pane.image, &piece.outline, colour);
+    }
+
+    fn name(self, pane: &mut Pane, ScreenPiece { id, outline }: &ScreenPiece) {
+        let middle = outline.iter().sum::<DVec2>() / outline.len() as f64;
+        let is_large =
+            outline.iter().any(|corner| 2.0 * corner.distance(middle) > SMALLEST_NAMED * self.pen.marker_width());
+        if is_large {
+            pane.label(middle, Names::of(self.scene).piece(*id), own_colour(id.primitive, self.scene));
+        }
+    }
+}
+
+/// Through the two corners that the halves share, and on a little way beyond each.
+fn cut_line([back, front]: &[ScreenPiece; 2], pen: Pen) -> Option<[DVec2; 2]> {
+    let mut shared =
+        back.outline.iter().filter(|corner| front.outline.iter().any(|other| other.distance(**corner) < 1e-6));
+    let (&from, &to) = shared.next().zip(shared.next())?;
+    let beyond = (to - from).normalize_or_zero() * 1.5 * pen.marker_width();
+    Some([from - beyond, to + beyond])
+}
+
+/// Just under the row, so that the row itself can be seen. Each active edge gets a tick.
+fn mark_scan_line(image: &mut Image, row: i32, edges: &[ActiveEdge], pen: Pen, colours: MarkColours) {
+    let y = f64::from(row) + 1.0 + pen.marker_width() / 6.0;
+    pen.line(image, dvec2(0.5, y), dvec2(f64::from(image.width()) - 0.5, y), colours.first);
+    // An edge in the first column is only where a polygon comes into the picture.
+    for edge in edges.iter().filter(|edge| edge.x > 0) {
+        let top = dvec2(f64::from(edge.x) + 0.5, y);
+        pen.line(image, top, top + DVec2::Y * (pen.marker_width() - 2.0), colours.second);
+    }
+}
+
+/// Those that it looked into. Among big pixels a box is only its rectangle, and only an object's or a leaf's.
+fn mark_boxes(image: &mut Image, path: &RayPath, view: &View, pen: Pen, colours: MarkColours) {
+    for EnteredBox { bounds, object, outcome, .. } in path.boxes.iter().filter(|entered| entered.level > 0) {
+        let colour = match outcome {
+            BoxOutcome::Skipped => continue,
+            BoxOutcome::Opened if pen == Pen::OnePixel && object.is_none() => continue,
+            BoxOutcome::Opened => colours.third,
+            BoxOutcome::Tested { .. } => colours.second,
+        };
+        if pen != Pen::OnePixel {
+            pen.box_in_scene(image, view, *bounds, colour);
+        } else if let Some(rect) = view.pixels_under(*bounds, 1.0) {
+            for pixel in marks::border(rect) {
+                marks::tint(image, pixel, colour, BOX_TINT);
+            }
+        }
+    }
+}
+
+/// The ray as a line from the eye to its hit, as another view sees it.
+pub(crate) fn mark_ray_from_outside(image: &mut Image, path: &RayPath, view: &View, pen: Pen) {
+    let Some(distance) = path.hit else { return };
+    let colours = MarkColours::against(image);
+    mark_boxes(image, path, view, pen, colours);
+    let ends: [DVec3; 2] = [path.ray.origin, path.ray.at(distance)];
+    pen.line_in_scene(image, view, ends, colours.first);
+}

@@ -1,0 +1,193 @@
+//! A BSP tree that is small enough for each of its polygons to be named, as a textbook's is.
+
+use glam::{DVec2, DVec3};
+
+use super::names::{Names, own_colour};
+use super::pane::Pane;
+use crate::colour::Rgb;
+use crate::geometry::{Pixel, Placement, Plane, Polygon, Side};
+use crate::partition::{Branch, Divider, Piece, Tree, TreeKind};
+use crate::raster::GeometryStage;
+use crate::render::overlay::marks;
+use crate::scene::{PrimitiveId, Scene};
+use crate::visibility::VisibilityBuffer;
+use crate::words;
+
+const MOST_TRIANGLES: usize = 400;
+/// How much darker the line is where two pieces of a polygon meet.
+const SEAM_TINT: f32 = 0.8;
+
+/// Wherever a count of nodes `built` is asked for, it is as it stood when so many had been divided.
+pub(crate) struct SmallTree {
+    /// Each comes just before its children, which is also the order of building.
+    pub nodes: Vec<SmallNode>,
+}
+
+pub(crate) struct SmallNode {
+    pub path: Vec<Branch>,
+    pub divider: Divider,
+    /// There is at least one.
+    pub polygons: Vec<KeptPolygon>,
+}
+
+/// A face of the file, or a piece of one.
+pub(crate) struct KeptPolygon {
+    pub colour: Rgb,
+    /// Those of its triangles.
+    pub outlines: Vec<Polygon>,
+    face: u32,
+    face_name: String,
+    cuts: Vec<NodeCut>,
+}
+
+struct NodeCut {
+    /// The index of the node that made it.
+    node: usize,
+    plane: Plane,
+    keeps: Side,
+}
+
+/// The pieces that still have one name.
+pub(crate) struct NamedPolygon<'a> {
+    pub name: String,
+    pub pieces: Vec<&'a KeptPolygon>,
+}
+
+impl SmallTree {
+    /// So few can be taken in at a glance.
+    pub const MOST_POLYGONS: usize = 40;
+
+    /// None if it is too large, or is an octree.
+    pub fn of(tree: &Tree, scene: &Scene) -> Option<Self> {
+        let is_small = tree.root.polygons <= Self::MOST_POLYGONS && scene.triangles.len() <= MOST_TRIANGLES;
+        if tree.kind != TreeKind::Bsp || !is_small {
+            return None;
+        }
+        tree.grow(scene, || true);
+        let mut small = Self { nodes: Vec::new() };
+        for (path, node) in tree.outline(|_, _| true) {
+            let division = node.division()?;
+            let kept = |pieces: &[Piece]| {
+                let primitive = PrimitiveId(pieces[0].triangle);
+                let cuts = division.cuts_of(pieces[0].triangle, scene).iter();
+                KeptPolygon {
+                    colour: own_colour(primitive, scene),
+                    outlines: pieces.iter().map(|piece| piece.with_outline(scene, Polygon::from_slice)).collect(),
+                    face: scene.face_of(primitive),
+                    face_name: Names::of(scene).brief(primitive),
+                    cuts: cuts.filter_map(|cut| small.cut_above(&path, cut.plane, cut.keeps)).collect(),
+                }
+            };
+            let polygons = division.kept_polygons(scene).map(kept).collect();
+            small.nodes.push(SmallNode { path, divider: division.divider, polygons });
+        }
+        let is_whole = !small.nodes.is_empty() && small.nodes.iter().all(|node| !node.polygons.is_empty());
+        is_whole.then_some(small)
+    }
+
+    fn cut_above(&self, path: &[Branch], plane: Plane, keeps: Side) -> Option<NodeCut> {
+        let made_it = |node: &SmallNode| node.plane() == Some(plane) && path.starts_with(&node.path);
+        Some(NodeCut { node: self.nodes.iter().position(made_it)?, plane, keeps })
+    }
+
+    pub fn index_of(&self, path: &[Branch]) -> Option<usize> {
+        self.nodes.iter().position(|node| node.path == path)
+    }
+
+    /// Those at the end of a path and below it, in the file's order.
+    pub fn polygons_below(&self, path: &[Branch], built: usize) -> Vec<NamedPolygon<'_>> {
+        let below = self.nodes.iter().filter(|node| node.path.starts_with(path));
+        let mut pieces: Vec<_> =
+            below.flat_map(|node| &node.polygons).map(|piece| (piece, piece.name(built))).collect();
+        pieces.sort_by(|(one, name), (other, other_name)| (one.face, name).cmp(&(other.face, other_name)));
+        let groups = pieces.chunk_by(|(one, name), (other, other_name)| (one.face, name) == (other.face, other_name));
+        let named = |group: &[(_, String)]| NamedPolygon {
+            name: group[0].1.clone(),
+            pieces: group.iter().map(|&(piece, _)| piece).collect(),
+        };
+        groups.map(named).collect()
+    }
+
+    pub fn names_below(&self, path: &[Branch], built: usize) -> Vec<String> {
+        self.polygons_below(path, built).into_iter().map(|polygon| polygon.name).collect()
+    }
+
+    /// Of the polygons that one node splits, as they were called before.
+    pub(super) fn names_split_by(&self, node: usize) -> Vec<String> {
+        let is_split = |piece: &&KeptPolygon| piece.cuts.iter().any(|cut| cut.node == node);
+        let polygons = self.polygons_below(&self.nodes[node].path, node).into_iter();
+        polygons.filter(|polygon| polygon.pieces.iter().any(is_split)).map(|polygon| polygon.name).collect()
+    }
+
+    /// Names each polygon in the middle of what shows of it, and draws the seams between its pieces.
+    pub fn label(&self, pane: &mut Pane, built: usize, buffer: &VisibilityBuffer, stage: &GeometryStage) {
+        let scene = stage.scene();
+        let polygons = self.polygons_below(&[], built);
+        let polygon_at = |pixel| {
+            let fragment = buffer.front(pixel).filter(|front| front.primitive.index() < scene.triangles.len())?;
+            let face = scene.face_of(fragment.primitive);
+            let offset = stage.pose.offset(scene.run_of(fragment.primitive).object).as_dvec3();
+            let point = stage.view.unproject(pixel, fragment.depth) - offset;
+            polygons.iter().position(|polygon| polygon.pieces[0].face == face && polygon.pieces[0].holds(point, built))
+        };
+        let mut pixels_of = vec![Vec::new(); polygons.len()];
+        for (pixel, _) in buffer.covered() {
+            let Some(index) = polygon_at(pixel) else { continue };
+            pixels_of[index].push(pixel.centre());
+            let piece = polygons[index].pieces[0];
+            let is_its_other_piece = |other: usize| other != index && polygons[other].pieces[0].face == piece.face;
+            let next = [Pixel { x: pixel.x + 1, ..pixel }, Pixel { y: pixel.y + 1, ..pixel }];
+            if !piece.cuts.is_empty() && next.into_iter().filter_map(polygon_at).any(is_its_other_piece) {
+                marks::tint(&mut pane.image, pixel, [0; 3], SEAM_TINT);
+            }
+        }
+        for (polygon, pixels) in polygons.iter().zip(pixels_of) {
+            if let Some(position) = nearest_to_their_mean(&pixels) {
+                pane.label(position, &polygon.name, polygon.pieces[0].colour);
+            }
+        }
+    }
+}
+
+/// The mean itself may lie on something else.
+fn nearest_to_their_mean(points: &[DVec2]) -> Option<DVec2> {
+    let mean = points.iter().sum::<DVec2>() / points.len() as f64;
+    points.iter().copied().min_by(|one, other| one.distance_squared(mean).total_cmp(&other.distance_squared(mean)))
+}
+
+impl SmallNode {
+    pub fn plane(&self) -> Option<Plane> {
+        let Divider::Plane { plane, .. } = self.divider else { return None };
+        Some(plane)
+    }
+
+    /// That of its first polygon, with a sign if there are more in its plane.
+    pub fn name(&self) -> String {
+        let more = if self.polygons.len() > 1 { "+" } else { "" };
+        self.polygons[0].name(usize::MAX) + more
+    }
+}
+
+impl KeptPolygon {
+    fn cuts_made(&self, built: usize) -> impl Iterator<Item = &NodeCut> {
+        self.cuts.iter().filter(move |cut| cut.node < built)
+    }
+
+    fn name(&self, built: usize) -> String {
+        words::piece(&self.face_name, self.cuts_made(built).map(|cut| cut.keeps))
+    }
+
+    /// The point must be on its face.
+    fn holds(&self, point: DVec3, built: usize) -> bool {
+        let is_behind = |cut: &NodeCut| cut.plane.place(&[point], 0.0) == Placement::Back;
+        self.cuts_made(built).all(|cut| is_behind(cut) == (cut.keeps == Side::Back))
+    }
+}
+
+impl NamedPolygon<'_> {
+    pub fn middle(&self) -> DVec3 {
+        let corners = || self.pieces.iter().flat_map(|piece| &piece.outlines).flatten().copied();
+        let low = corners().fold(DVec3::INFINITY, DVec3::min);
+        low.midpoint(corners().fold(DVec3::NEG_INFINITY, DVec3::max))
+    }
+}

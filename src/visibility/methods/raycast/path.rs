@@ -1,0 +1,109 @@
+//! One ray's way through the bounding hierarchy, box by box. To record that of every ray would take too much room, so
+//! the one that is asked for is cast again.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use super::{EnteredNode, PrimaryPacket, RayCaster};
+use crate::geometry::{Aabb, Pixel, Ray};
+use crate::partition::Link;
+use crate::raster::{GeometryStage, sample_point};
+use crate::scene::ObjectId;
+use crate::simd::LANES;
+
+#[derive(Debug)]
+pub(crate) struct RayPath {
+    pub pixel: Pixel,
+    pub ray: Ray,
+    /// In the order in which their turn came. The first is that of the whole scene.
+    pub boxes: Vec<EnteredBox>,
+    /// The distance of the nearest.
+    pub hit: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EnteredBox {
+    pub bounds: Aabb,
+    /// How many boxes hold it.
+    pub level: usize,
+    /// The distance at which the ray enters it.
+    pub entry: f64,
+    /// If it is the box of one object.
+    pub object: Option<ObjectId>,
+    pub outcome: BoxOutcome,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[rustfmt::skip]
+pub(crate) enum BoxOutcome {
+    /// It begins beyond an opaque hit.
+    Skipped,
+    /// The ray was tested against the boxes in it.
+    Opened,
+    /// It is a leaf. `hit` is the distance of the nearest hit in it.
+    Tested { triangles: usize, hit: Option<f64> },
+}
+
+impl RayPath {
+    pub fn through(pixel: Pixel, stage: &GeometryStage) -> Self {
+        let ray = stage.view.ray(sample_point(pixel));
+        let boxes = dispatch!(Level::baseline(), simd => follow(simd, ray, stage));
+        let hit_in = |entered: &EnteredBox| match entered.outcome {
+            BoxOutcome::Tested { hit, .. } => hit,
+            BoxOutcome::Skipped | BoxOutcome::Opened => None,
+        };
+        Self { pixel, ray, hit: boxes.iter().filter_map(hit_in).reduce(f64::min), boxes }
+    }
+}
+
+/// As `cast` does, with the same ray in every lane, and with a box for each node on the caster's stack.
+#[inline(always)]
+fn follow<S: Simd>(simd: S, ray: Ray, stage: &GeometryStage) -> Vec<EnteredBox> {
+    let mut rays = PrimaryPacket::of(simd, [ray; LANES], stage.view);
+    let mut caster = RayCaster::new(stage);
+    caster.restart();
+    let unopened = |bounds, level, node: &EnteredNode| EnteredBox {
+        bounds,
+        level,
+        entry: node.distance,
+        object: None,
+        outcome: BoxOutcome::Skipped,
+    };
+    let whole_scene = stage.pose.bounds(stage.scene());
+    let mut waiting: Vec<_> = caster.stack.iter().map(|root| unopened(whole_scene, 0, root)).collect();
+    let mut boxes = Vec::new();
+
+    while let Some((node, mut entered)) = caster.stack.pop().zip(waiting.pop()) {
+        if let Link::Part(index) = node.link {
+            entered.object = Some(caster.nodes.hierarchy.parts[index as usize].run.object);
+        }
+        if rays.packet.reaching(node.distance) == 0 {
+            boxes.push(entered);
+            continue;
+        }
+        caster.findings[0].hits.clear();
+        caster.findings[0].triangles_tested = 0;
+        caster.look_into(simd, node, &mut rays);
+
+        let newly_entered = &caster.stack[waiting.len()..];
+        match node.link {
+            // A part's root has the part's own box.
+            Link::Part(_) => waiting.extend(newly_entered.iter().map(|_| entered)),
+            Link::Cluster(index) => {
+                let cluster = caster.nodes.cluster(index);
+                for child in newly_entered {
+                    let lane = cluster.lanes().find(|&lane| cluster.child(lane) == child.link).unwrap_or(0);
+                    waiting.push(unopened(cluster.bounds(lane).shifted(node.state.offset), entered.level + 1, child));
+                }
+                boxes.push(EnteredBox { outcome: BoxOutcome::Opened, ..entered });
+            }
+            Link::Packet(_) => {
+                let found = &caster.findings[0];
+                let hit = found.hits.iter().map(|hit| stage.view.distance_at(hit.fragment.depth)).reduce(f64::min);
+                let outcome = BoxOutcome::Tested { triangles: found.triangles_tested, hit };
+                boxes.push(EnteredBox { outcome, ..entered });
+            }
+        }
+    }
+    boxes
+}
