@@ -1,0 +1,57 @@
+//! A saved picture has what the screen has.
+
+use super::driver::{Driver, lessons_from};
+use crate::app::paint::palette;
+use crate::colour::{Rgb, opaque};
+use crate::geometry::PixelRect;
+use crate::render::overlay::lettering::PLATE;
+use crate::shade::Image;
+
+const RING: Rgb = [255, 0, 255];
+
+fn saved(driver: &mut Driver) -> Image {
+    driver.rest().press("p").wanted().save.unwrap().image()
+}
+
+fn count(image: &Image, within: PixelRect, colour: Rgb) -> usize {
+    within.pixels().filter(|&pixel| image.get(pixel) == Some(opaque(colour))).count()
+}
+
+#[test]
+fn it_has_the_rival_with_the_ring_on_the_wrong_side() {
+    let image = saved(&mut Driver::with(&lessons_from("cycle", None), 80, 24));
+    assert_eq!(image.width(), 1600);
+    let left = PixelRect { right: 800, ..image.rect() };
+    let right = PixelRect { left: 800, ..image.rect() };
+    assert!(count(&image, left, RING) > 500 && count(&image, right, RING) == 0);
+    assert!(count(&image, right, PLATE) > 500, "it has a name");
+}
+
+#[test]
+fn it_has_the_step_with_its_sentence() {
+    for name in ["bsp", "scanline", "warnock"] {
+        let mut driver = Driver::with(&lessons_from(name, None), 80, 24);
+        if name == "bsp" {
+            driver.press("l..");
+        }
+        let image = saved(&mut driver);
+        let on_screen = &driver.state().shown().unwrap().picture.pane.image;
+        let share = |image: &Image, rect: PixelRect| {
+            rect.pixels().filter(|&pixel| image.get(pixel).unwrap()[3] > 0).count() as f64 / rect.area() as f64
+        };
+        let picture = PixelRect::sized(1600, 1600 * on_screen.height() as i32 / on_screen.width() as i32);
+        assert!((share(&image, picture) / share(on_screen, on_screen.rect()) - 1.0).abs() < 0.2, "{name}");
+        assert_eq!(share(&image, PixelRect { top: picture.bottom + 1, ..image.rect() }), 1.0, "{name}");
+    }
+}
+
+#[test]
+fn it_has_the_selection_the_marker_and_the_axes() {
+    let mut driver = Driver::showing("snowmen");
+    let colours = [palette::SELECTED, palette::MARKER, palette::AXES[2]];
+    let plain = saved(&mut driver);
+    let marked = saved(driver.press("\nA"));
+    for colour in colours {
+        assert!(count(&plain, plain.rect(), colour) == 0 && count(&marked, marked.rect(), colour) > 20, "{colour:?}");
+    }
+}
