@@ -33,7 +33,9 @@ impl NodeRegion {
     /// None outside the region.
     pub fn colour_at(&self, point: DVec3) -> Option<Rgb> {
         let is_inside = self.way_down.iter().all(|&(divider, branch)| self.branch_of(point, divider) == Some(branch));
-        if !is_inside {
+        let is_in_its_cube = matches!(self.divider, Divider::Plane { .. })
+            || self.bounds.grown(self.thickness as f32).contains(point.as_vec3());
+        if !is_inside || !is_in_its_cube {
             return None;
         }
         Some(match self.branch_of(point, self.divider) {

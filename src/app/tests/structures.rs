@@ -109,3 +109,12 @@ fn a_second_click_says_when_nothing_is_behind() {
         .press("\n\n")
         .sees("nothing is behind it");
 }
+
+#[test]
+fn on_a_narrow_screen_the_panels_make_way_for_the_view_from_outside() {
+    let mut driver = Driver::with(&config(vec![built_in("snowmen")]), 80, 24);
+    let at_first = driver.press("9").sees("seen hidden").does_not_see("BSP").second_picture();
+    assert_ne!(driver.press("→→→").second_picture(), at_first);
+    driver.press("l").does_not_see("Stored depths").press("9").sees("Stored depths").sees("Pick");
+    driver.press("l9").resize(120, 30).sees("seen hidden").sees("BSP");
+}

@@ -21,11 +21,13 @@ pub(super) fn gauge<'a>(fraction: f64) -> LineGauge<'a> {
     LineGauge::default().ratio(fraction).filled_symbol("━").filled_style(ACCENT).unfilled_style(FRAME)
 }
 
-/// Cyan is hard to read on white.
+/// Cyan and yellow are hard to read on white.
 pub(super) fn suit_a_light_terminal(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
-        if cell.fg == Color::Cyan {
-            cell.fg = Color::Blue;
-        }
+        cell.fg = match cell.fg {
+            Color::Cyan => Color::Blue,
+            Color::Yellow => Color::Red,
+            other => other,
+        };
     }
 }

@@ -26,7 +26,9 @@ impl Font {
     /// None if the picture is too small.
     pub fn for_picture(picture: PixelRect) -> Option<Self> {
         let is_at_least = |[width, height]: [i32; 2]| picture.width() >= width && picture.height() >= height;
-        let size = if is_at_least(LARGE_PICTURE) { RasterHeight::Size32 } else { RasterHeight::Size16 };
+        let [long, short] = LARGE_PICTURE;
+        let is_large = is_at_least([long, short]) || is_at_least([short, long]);
+        let size = if is_large { RasterHeight::Size32 } else { RasterHeight::Size16 };
         let width = get_raster_width(FontWeight::Regular, size) as i32;
         is_at_least(SMALLEST_PICTURE).then_some(Self { size, width, height: size.val() as i32 })
     }

@@ -15,6 +15,8 @@ pub(crate) struct Panels {
     idle: Vec<Panel>,
     /// What to bring back after all have been hidden.
     put_away: Vec<Panel>,
+    /// Those that were shown when all had to make way for the pictures.
+    made_way: Option<Vec<Panel>>,
     newest: Option<Panel>,
     /// The one that shows slow motion's data, while that is on.
     of_slow_motion: Option<Panel>,
@@ -45,6 +47,7 @@ impl Panels {
             shown: shown.into(),
             idle: Vec::new(),
             put_away: Panel::USUAL.into(),
+            made_way: None,
             newest: None,
             of_slow_motion: None,
             is_borrowed: false,
@@ -102,19 +105,34 @@ impl Panels {
         if let Some(panel) = wanted {
             self.show(panel);
         }
-        if self.focus.is_some_and(|panel| self.has_given_way(panel)) {
+        if self.focus.is_some_and(|panel| self.is_replaced(panel)) {
             self.leave();
         }
     }
 
-    fn has_given_way(&self, panel: Panel) -> bool {
+    /// Hides them all, once. The user may still ask for any.
+    pub(in crate::app::model) fn make_way(&mut self) {
+        if self.made_way.is_none() {
+            self.leave();
+            self.made_way = Some(std::mem::take(&mut self.shown));
+        }
+    }
+
+    /// Undoes that, unless the user has chosen others meanwhile.
+    pub(in crate::app::model) fn come_back(&mut self) {
+        if let Some(panels) = self.made_way.take().filter(|_| self.shown.is_empty()) {
+            self.shown = panels;
+        }
+    }
+
+    fn is_replaced(&self, panel: Panel) -> bool {
         panel == Panel::BSP && self.of_slow_motion == Some(Panel::DATA)
     }
 
     /// The tree's key works whatever has taken its place.
     pub(in crate::app::model) fn redirected(&self, action: PanelAction) -> PanelAction {
         match action {
-            PanelAction::Toggle(panel) if self.has_given_way(panel) => PanelAction::Toggle(Panel::DATA),
+            PanelAction::Toggle(panel) if self.is_replaced(panel) => PanelAction::Toggle(Panel::DATA),
             _ => action,
         }
     }
@@ -148,7 +166,7 @@ impl Panels {
     }
 
     fn shown_in_order(&self) -> impl Iterator<Item = Panel> {
-        let has_a_say = |panel: &Panel| !self.idle.contains(panel) && !self.has_given_way(*panel);
+        let has_a_say = |panel: &Panel| !self.idle.contains(panel) && !self.is_replaced(*panel);
         self.all.iter().copied().filter(|panel| self.shown.contains(panel)).filter(has_a_say)
     }
 

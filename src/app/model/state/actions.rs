@@ -41,14 +41,19 @@ impl State {
         if let Some(message) = message {
             self.screen.say(message);
         }
-        self.follow_slow_motion();
+        self.suit_panels_to_lab();
         None
     }
 
-    /// On a narrow screen, the view from outside shows a step better than its panel does.
-    pub(super) fn follow_slow_motion(&mut self) {
-        let has_no_room = self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside);
-        self.panels.follow_slow_motion(self.lab.panel_of_slow_motion().filter(|_| !has_no_room));
+    /// Shows the panels that the lab now calls for. On a narrow screen, the view from outside needs their room.
+    pub(super) fn suit_panels_to_lab(&mut self) {
+        if self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside) {
+            self.panels.follow_slow_motion(None);
+            self.panels.make_way();
+        } else {
+            self.panels.come_back();
+            self.panels.follow_slow_motion(self.lab.panel_of_slow_motion());
+        }
     }
 
     pub fn paste(&mut self, text: &str) {

@@ -93,7 +93,7 @@ impl State {
     pub(super) fn set_up_lesson(&mut self, lesson: &Lesson, settings: RenderSettings) {
         self.lab = Lab::new(settings, lesson.lab);
         self.panels = self.panels.with_only(lesson.panels);
-        self.follow_slow_motion();
+        self.suit_panels_to_lab();
     }
 
     fn open(&mut self, model: Model, framing: Framing, pose: &NamedPose) {
