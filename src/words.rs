@@ -326,7 +326,7 @@ fn milliseconds(time: Duration) -> String {
 pub(crate) fn comparison_notes(bits: DepthBits) -> [&'static str; 2] {
     let wrong = match bits {
         DepthBits::Float => "An exact method's odd wrong pixel is on an edge, where rounding decides.",
-        _ => "With so few depth bits the z-buffer is wrong too: wrong is against floats.",
+        _ => "With integer depths the z-buffer can be wrong too: floats are the judge.",
     };
     ["The painter's z tests are its sort's: one depth a polygon, none a pixel.", wrong]
 }

@@ -17,6 +17,8 @@ pub(crate) struct Framing {
     /// Where the eye is if it is not given: so many degrees to the right of the front, and above it.
     pub side: Option<DVec2>,
     pub fit: Fit,
+    /// For a model that will turn: how far to back away, from 0 to 1, at which it stays in the picture from every side.
+    pub room_to_turn: Option<f64>,
     pub fov: Option<f64>,
     pub projection: Projection,
     pub near: Option<f64>,
@@ -43,6 +45,12 @@ impl Framing {
         camera.fit(scene, pose, aspect, self.fit, |_| true);
         let target = self.target.unwrap_or(camera.target);
         camera.shift(target - camera.target);
+        if let Some(share) = self.room_to_turn {
+            let framed = if self.fit == Fit::Bulk && scene.has_outliers() { scene.bulk } else { pose.bounds(scene) };
+            camera.shift(self.target.unwrap_or(scene.to_file_space(framed.centre())) - camera.target);
+            let farther = camera.distance_to_turn_at(scene, pose, aspect, self.fit) / camera.distance() - 1.0;
+            camera.zoom(1.0 / (1.0 + share * farther));
+        }
         camera
     }
 

@@ -11,6 +11,7 @@ mod grid;
 mod point_size;
 mod rays;
 mod transform;
+mod turning;
 mod view;
 
 use glam::{DQuat, DVec2, DVec3};

@@ -136,6 +136,13 @@ impl View {
         }
     }
 
+    /// The corners of the frustum where it is so far along the view axis, clockwise from the picture's top left.
+    #[cfg(feature = "cli")]
+    pub fn section(&self, distance: f64) -> [DVec3; 4] {
+        let size = self.middle() * 2.0;
+        [DVec2::ZERO, size.with_y(0.0), size, size.with_x(0.0)].map(|corner| self.ray(corner).at(distance))
+    }
+
     /// The point of scene space that shows at a pixel with this depth.
     pub fn unproject(&self, pixel: Pixel, depth: f32) -> DVec3 {
         self.ray(pixel.centre()).at(self.distance_at(depth))

@@ -2,11 +2,12 @@
 
 use super::framed_model::FramedModel;
 use crate::camera::Camera;
-use crate::diagram::{Moment, Pane, Rival, RivalFrame, narrate_frame};
+use crate::diagram::{Moment, Pane, Rival, RivalFrame, SmallTree, narrate_frame};
 use crate::parallel::NEVER_CANCELLED;
+use crate::partition::TreeKind;
 use crate::render::overlay::Pen;
 use crate::render::{Frame, FrameRequest};
-use crate::visibility::Detail;
+use crate::visibility::{Detail, Method};
 
 /// What is asked for beyond the plain picture.
 #[derive(Clone, Copy, Default)]
@@ -90,15 +91,36 @@ impl<'a> Demonstration<'a> {
         Some(format!("step {played} of {}: {sentence}", steps.len()))
     }
 
+    /// A finished frame is the plain picture.
     pub fn panes(&self) -> Vec<Pane> {
+        self.panes_marked(!self.moment().is_finished())
+    }
+
+    /// For the frames of an animation, whose squares and names stay to the end.
+    pub fn panes_at_work(&self) -> Vec<Pane> {
+        self.panes_marked(true)
+    }
+
+    fn panes_marked(&self, shows_work: bool) -> Vec<Pane> {
         let (moment, pen) = (self.moment(), Pen::for_frame(&self.request));
         let mut pane = Pane::of(self.frame().image.clone());
         self.framed.mark_defects(&mut pane.image, &self.request, &self.frame().buffer);
-        if !moment.is_finished() {
-            moment.mark_quadtree(&mut pane.image);
-            moment.mark_step(&mut pane, &self.request.geometry_stage(&self.framed.model.world), pen);
+        if shows_work {
+            self.mark_work(&mut pane, pen);
         }
         let beside = self.rival.as_ref().map(|rival| rival.beside(&mut pane, moment, &self.request, pen));
         [pane].into_iter().chain(beside).collect()
+    }
+
+    fn mark_work(&self, pane: &mut Pane, pen: Pen) {
+        let world = &self.framed.model.world;
+        let (moment, stage) = (self.moment(), self.request.geometry_stage(world));
+        if self.request.settings.visibility.method == Method::Bsp
+            && let Some(tree) = SmallTree::of(&world.tree(TreeKind::Bsp), &world.scene)
+        {
+            tree.label(pane, tree.nodes.len(), &self.frame().buffer, &stage);
+        }
+        moment.mark_quadtree(&mut pane.image);
+        moment.mark_step(pane, moment.ray(&stage).as_ref(), &stage, pen);
     }
 }

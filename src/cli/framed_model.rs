@@ -1,13 +1,9 @@
 //! What every command with a view starts from: a model, posed, with a camera before it.
 
-use std::f64::consts::TAU;
-
-use glam::{DQuat, DVec3};
-
 use super::error::CommandError;
 use super::output::{complain, print_warnings};
 use super::progress::inspect;
-use crate::camera::{Camera, Fit, PixelGrid};
+use crate::camera::{Camera, PixelGrid};
 use crate::legend::Legend;
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
@@ -18,9 +14,6 @@ use crate::scene::{Inspection, Pose};
 use crate::shade::Image;
 use crate::visibility::{Method, VisibilityBuffer};
 use crate::words;
-
-/// From how many sides a model that will turn is fitted.
-const SIDES_FITTED: u32 = 12;
 
 /// How many frames a command will draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,44 +104,6 @@ impl FramedModel {
 
     /// Cameras that circle the target about the up axis in equal steps, and end at the given one.
     pub fn circle(&self, steps: u32) -> impl Iterator<Item = Camera> + use<> {
-        let last = self.camera;
-        (0..steps).rev().map(move |steps_left| turned(last, TAU * f64::from(steps_left) / f64::from(steps)))
+        self.camera.circle(steps)
     }
-
-    /// Aims at the model's middle, and backs away until it stays in the picture from every side.
-    pub fn make_room_to_turn(&mut self) {
-        let scene = self.model.scene();
-        let frames_the_bulk = self.preset.framing.fit == Fit::Bulk && scene.has_outliers();
-        let framed = if frames_the_bulk { scene.bulk } else { self.pose.bounds(scene) };
-        let middle = scene.to_file_space(framed.centre());
-        let pivot = self.preset.framing.target.unwrap_or(middle);
-        self.camera.shift(pivot - self.camera.target);
-
-        let mut distance = self.camera.distance();
-        for camera in self.circle(SIDES_FITTED) {
-            distance = distance.max(self.distance_that_fits(camera, pivot));
-        }
-        self.camera.zoom(self.camera.distance() / distance);
-    }
-
-    /// How far from `pivot` a camera that is aimed at it must be, to see the whole model from this direction.
-    fn distance_that_fits(&self, mut camera: Camera, pivot: DVec3) -> f64 {
-        let aspect = self.grid.aspect();
-        camera.fit(self.model.scene(), &self.pose, aspect, self.preset.framing.fit, |_| true);
-        let basis = camera.basis();
-        let off_centre = pivot - camera.target;
-        let across = off_centre.dot(basis.right).abs() / aspect;
-        let upwards = off_centre.dot(basis.up).abs();
-        let ahead = (pivot - camera.eye).dot(basis.forward);
-        ahead + across.max(upwards) / camera.tan_half_fov()
-    }
-}
-
-/// The camera carried around its target, about the up axis. With no angle it stays the same to the last bit.
-fn turned(camera: Camera, radians: f64) -> Camera {
-    if radians == 0.0 {
-        return camera;
-    }
-    let turn = DQuat::from_axis_angle(camera.up, radians);
-    Camera { eye: camera.target + turn * (camera.eye - camera.target), ..camera }
 }

@@ -69,9 +69,10 @@ impl<'a> Names<'a> {
         if of_polygon.len() == 1 { polygon } else { format!("{polygon}/{}", primitive.index() - of_polygon.start + 1) }
     }
 
-    /// Of a triangle: red a, wall 6/1b.
+    /// Of a triangle: red a, wall 6/1b. Clipping may first have made several: red#2.
     pub fn piece(self, id: PieceId) -> String {
-        words::piece(&self.triangle(id.primitive), id.sides())
+        let fan_number = id.fan_number.map(|number| format!("#{number}")).unwrap_or_default();
+        words::piece(&(self.triangle(id.primitive) + &fan_number), id.sides())
     }
 
     /// What follows a face's name in a sentence, to say where it is: " of snowman/hat".

@@ -11,7 +11,7 @@ use crate::words::{self, counted, grouped};
 
 /// About the last of so many steps.
 pub(crate) fn narrate_frame(steps: &[RecordedStep], played: usize, scene: &Scene, view: &View) -> String {
-    let sentence = steps[..played.min(steps.len())].last().and_then(|step| narrate(&step.event, scene, view));
+    let sentence = steps[..played.min(steps.len())].last().and_then(|step| narrate(step, scene, view));
     let has_strokes = scene.lines.len() + scene.points.len() > 0;
     sentence.unwrap_or_else(|| match (steps.is_empty(), has_strokes) {
         (true, _) => "No polygon shows in this view, so the method has no step to take.".to_owned(),
@@ -21,11 +21,11 @@ pub(crate) fn narrate_frame(steps: &[RecordedStep], played: usize, scene: &Scene
 }
 
 /// What was decided, and why. None for an event that is only counted.
-fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<String> {
+fn narrate(step: &RecordedStep, scene: &Scene, view: &View) -> Option<String> {
     let names = Names::of(scene);
     let name = |primitive| triangle_name(primitive, names);
     let piece_name = |id: PieceId| names.piece(id) + &names.owner(id.primitive);
-    let sentence = match *event {
+    let sentence = match step.event {
         Event::Kept { face, pixels, covered } if pixels == covered => {
             format!("{} is kept: it is everywhere nearer than the stored depth", name(face.primitive))
         }
@@ -45,10 +45,12 @@ fn narrate(event: &Event, scene: &Scene, view: &View) -> Option<String> {
             let (piece, with) = (piece_name(piece.id), piece_name(with.id));
             format!("{piece} fails all five tests against {with}, so the two swap places")
         }
-        Event::Split { piece, ref by, ref halves, .. } => {
-            let (piece, by) = (piece_name(piece), piece_name(by.id));
+        Event::Split { last, piece, ref by, ref halves } => {
+            let (last, waiting) = (names.piece(last), names.piece(step.tests.as_ref()?.failed?));
+            let (piece, by) = (names.piece(piece), names.piece(by.id));
             let [back, front] = halves.each_ref().map(|half| names.piece(half.id));
-            format!("a loop, so the plane of {by} splits {piece} into {back} and {front}")
+            let remedy = format!("the plane of {by} splits {piece} into {back} and {front}");
+            format!("{last} fails against {waiting}, which is already waiting its turn: a loop. So {remedy}")
         }
         Event::PaintedAfterTests { ref piece } => {
             format!("{} is painted: it can hide nothing that is left", piece_name(piece.id))
@@ -87,7 +89,7 @@ fn node_painted(eye_side: Side, first: PieceId, names: Names) -> String {
         Side::Front => ("in front of", "back"),
         Side::Back => ("behind", "front"),
     };
-    format!("{polygon}: the eye is {eye} this plane and its {far_side} side is done: it is painted")
+    format!("{polygon}: the eye is {eye} this plane and its {far_side} side is done: paint it")
 }
 
 fn area_verdict(verdict: AreaVerdict, names: Names) -> String {
@@ -116,7 +118,10 @@ pub(crate) fn narrate_division(node: &Node, path: &[Branch], small: Option<&Smal
     let divider = words::divider(scene, node);
     let Some(division) = node.division() else { return divider };
     if division.children.is_empty() {
-        return format!("{divider} has nothing left to divide, so it is a leaf");
+        return match division.divider {
+            Divider::Plane { .. } => format!("{divider} has nothing left to divide, so it is a leaf"),
+            _ => format!("this node is a leaf, and keeps its {}", counted(node.polygons, "polygon")),
+        };
     }
     let built = small.and_then(|tree| tree.index_of(path)).map(|index| index + 1);
     let mut clauses = Vec::new();

@@ -13,7 +13,6 @@ use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::{Cull, Fragment, GeometryStage, PosedTriangle};
 use crate::render::overlay::Pen;
-use crate::render::overlay::marks::dimensions;
 use crate::render::{Frame, FrameRequest};
 use crate::scene::{Primitive, PrimitiveId, Scene};
 use crate::shade::Image;
@@ -137,18 +136,15 @@ struct Frustum {
 
 impl Frustum {
     fn of(FrameRequest { view, pose, .. }: &FrameRequest, scene: &Scene) -> Self {
-        let size = dimensions(view.rect());
-        let corners = [DVec2::ZERO, size.with_y(0.0), size, size.with_x(0.0)];
-        let section = |distance| corners.map(|corner| view.ray(corner).at(distance));
         let distances = pose.bounds(scene).corners().map(|corner| view.distance_to(corner.into()));
         let far_side = distances.into_iter().fold(view.near + scene.radius(), f64::max);
         let ends_at_far_plane = view.far <= far_side.abs() * FARTHEST_SHOWN;
         Self {
             eye: view.eye,
-            near: section(view.near),
-            end: section(if ends_at_far_plane { view.far } else { far_side }),
+            near: view.section(view.near),
+            end: view.section(if ends_at_far_plane { view.far } else { far_side }),
             ends_at_far_plane,
-            apex: section(view.near.min(0.0)),
+            apex: view.section(view.near.min(0.0)),
         }
     }
 

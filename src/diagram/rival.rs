@@ -10,7 +10,7 @@ use crate::partition::World;
 use crate::render::overlay::{Pen, marks};
 use crate::render::{Frame, FrameRequest};
 use crate::shade::Image;
-use crate::visibility::{BlendOrder, Detail, Method, VisibilitySettings, disagreements};
+use crate::visibility::{BlendOrder, DepthBits, Detail, Method, VisibilitySettings, disagreements};
 use crate::words::counted;
 
 /// Out of 255: a blend that is off by less is not noticed.
@@ -73,6 +73,7 @@ impl Rival {
 
     fn can_be_wrong(self, settings: &VisibilitySettings) -> bool {
         match self {
+            Self::Method(_) if settings.method == Method::ZBuffer => settings.depth_bits != DepthBits::Float,
             Self::Method(_) => settings.method == Method::Painter,
             Self::DepthOrder => settings.blend_order == BlendOrder::File,
         }

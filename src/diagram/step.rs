@@ -13,13 +13,15 @@ use crate::render::Frame;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::Scene;
 use crate::shade::Image;
-use crate::visibility::{ActiveEdge, BoxOutcome, EnteredBox, Event, RayPath, RecordedStep, ScreenPiece};
+use crate::visibility::{ActiveEdge, BoxOutcome, EnteredBox, Event, PieceId, RayPath, RecordedStep, ScreenPiece};
 
 /// In pixels. The lines of smaller squares would cover the whole picture.
 const SMALLEST_SQUARE_SHOWN: i32 = 7;
 const QUADTREE: Rgb = [90, 100, 120];
 const QUADTREE_TINT: f32 = 0.55;
 const BOX_TINT: f32 = 0.4;
+/// In a picture of fewer pixels, the twelve edges of a box would be a scribble.
+const FEWEST_ROWS_FOR_BOXES: i32 = 64;
 /// In widths of a marker. A smaller piece would be lost under its name.
 const SMALLEST_NAMED: f64 = 3.0;
 
@@ -59,8 +61,22 @@ impl<'a> Moment<'a> {
         }
     }
 
-    /// A finished frame is left unmarked.
-    pub fn mark_step(self, pane: &mut Pane, stage: &GeometryStage, pen: Pen) {
+    /// How many steps lead to the same polygon's turn in another recording of the view, in other pixels.
+    pub fn same_in(self, other: &Frame) -> Option<usize> {
+        let others = other.trace.steps()?;
+        if self.is_finished() {
+            return Some(others.len());
+        }
+        let Some(step) = self.steps_played().last() else { return Some(0) };
+        if others.len() == self.steps().len() {
+            return self.played;
+        }
+        let polygon = polygon_drawn_in(step)?;
+        Some(others.iter().position(|other| polygon_drawn_in(other) == Some(polygon))? + 1)
+    }
+
+    /// A finished frame is left unmarked. `ray` is [its own](Self::ray).
+    pub fn mark_step(self, pane: &mut Pane, ray: Option<&RayPath>, stage: &GeometryStage, pen: Pen) {
         let Some(step) = self.steps_played().last().filter(|_| !self.is_finished()) else { return };
         let colours = MarkColours::against(&self.whole.image);
         let marker = PieceMarker { scene: stage.scene(), pen };
@@ -86,11 +102,24 @@ impl<'a> Moment<'a> {
             Event::RowScanned { y, edges, .. } => mark_scan_line(&mut pane.image, *y, edges, pen, colours),
             Event::AreaExamined { area, .. } => marks::outline(&mut pane.image, *area, colours.first),
             Event::RayCast { pixel, .. } => {
-                mark_boxes(&mut pane.image, &RayPath::through(*pixel, stage), stage.view, pen, colours);
+                if let Some(path) = ray {
+                    mark_boxes(&mut pane.image, path, stage.view, pen, colours);
+                }
                 pen.crosshair(&mut pane.image, pixel.centre(), colours.first);
             }
             _ => {}
         }
+    }
+}
+
+fn polygon_drawn_in(step: &RecordedStep) -> Option<PieceId> {
+    match &step.event {
+        Event::Kept { face, .. } | Event::Hidden { face, .. } | Event::PaintedFarthest { face, .. } => {
+            Some(PieceId::whole(face.primitive))
+        }
+        Event::PaintedAfterTests { piece } => Some(piece.id),
+        Event::NodePainted { first, .. } => Some(*first),
+        _ => None,
     }
 }
 
@@ -156,16 +185,16 @@ fn mark_scan_line(image: &mut Image, row: i32, edges: &[ActiveEdge], pen: Pen, c
     }
 }
 
-/// Those that it looked into. Among big pixels a box is only its rectangle, and only an object's or a leaf's.
+/// Those that it looked into. Among big pixels, only those of objects and leaves.
 fn mark_boxes(image: &mut Image, path: &RayPath, view: &View, pen: Pen, colours: MarkColours) {
     for EnteredBox { bounds, object, outcome, .. } in path.boxes.iter().filter(|entered| entered.level > 0) {
         let colour = match outcome {
             BoxOutcome::Skipped => continue,
-            BoxOutcome::Opened if pen == Pen::OnePixel && object.is_none() => continue,
-            BoxOutcome::Opened => colours.third,
+            BoxOutcome::Opened | BoxOutcome::Missed if pen == Pen::OnePixel && object.is_none() => continue,
+            BoxOutcome::Opened | BoxOutcome::Missed => colours.third,
             BoxOutcome::Tested { .. } => colours.second,
         };
-        if pen != Pen::OnePixel {
+        if view.height >= FEWEST_ROWS_FOR_BOXES {
             pen.box_in_scene(image, view, *bounds, colour);
         } else if let Some(rect) = view.pixels_under(*bounds, 1.0) {
             for pixel in marks::border(rect) {

@@ -16,7 +16,7 @@ pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityB
     let mut pixels = Vec::new();
     for pixel in stage.view.rect().pixels() {
         let fronts = drawn.map(|(_, buffer)| buffer.front(pixel));
-        let agree = are_alike(fronts) || (only_one_snaps && is_too_close_to_call(stage, pixel, fronts));
+        let agree = are_alike(stage, pixel, fronts) || (only_one_snaps && is_too_close_to_call(stage, pixel, fronts));
         if !agree {
             pixels.push(pixel);
         }
@@ -24,11 +24,17 @@ pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityB
     pixels
 }
 
-/// Two surfaces at one depth are both right.
-fn are_alike(fronts: [Option<Fragment>; 2]) -> bool {
+/// Two surfaces at one depth are both right. It is their own depths that count, and not what a buffer rounds them to.
+fn are_alike(stage: &GeometryStage, pixel: Pixel, fronts: [Option<Fragment>; 2]) -> bool {
+    let own_depth = |fragment: Fragment| {
+        let plane = triangle_of(fragment, stage).and_then(|triangle| covering_plane(stage, pixel, &triangle));
+        plane.map_or(fragment.depth, |plane| plane.at(pixel))
+    };
     match fronts {
+        [Some(one), Some(other)] if one.primitive == other.primitive => true,
         [Some(one), Some(other)] => {
-            one.primitive == other.primitive || (one.depth - other.depth).abs() <= one.depth.abs() * SAME_DEPTH
+            let [one, other] = [one, other].map(own_depth);
+            (one - other).abs() <= one.abs() * SAME_DEPTH
         }
         [None, None] => true,
         _ => false,

@@ -84,8 +84,8 @@ impl PictureJob {
         let mut pane = Pane::of(frame.image.clone());
         self.mark_tree(&mut pane, frame);
         let selection_shows = self.mark_selection(&mut pane, frame);
-        self.mark_method(&mut pane);
         let ray = self.moment().ray(&job.request.geometry_stage(&job.world));
+        self.mark_method(&mut pane, ray.as_ref());
         let beside = self.pane_beside(&mut pane, ray.as_ref());
 
         let heatmap = self.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, &job.request.view));
@@ -131,12 +131,12 @@ impl PictureJob {
         shows
     }
 
-    fn mark_method(&self, pane: &mut Pane) {
+    fn mark_method(&self, pane: &mut Pane, ray: Option<&RayPath>) {
         let job = &self.drawn.job;
         if self.overlays.shows_quadtree {
             self.moment().mark_quadtree(&mut pane.image);
         }
-        self.moment().mark_step(pane, &job.request.geometry_stage(&job.world), job.medium.pen());
+        self.moment().mark_step(pane, ray, &job.request.geometry_stage(&job.world), job.medium.pen());
     }
 
     /// Gives the first pane its title too.

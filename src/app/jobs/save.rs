@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::frame::{DrawnFrame, FrameJob};
+use super::frame::FrameJob;
 use super::picture::PictureJob;
 use super::worker::{Job, Recycler, Shared};
 use crate::app::paint::Mark;
@@ -30,7 +30,6 @@ pub(crate) struct SaveJob {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Redrawing {
-    /// Unless slow motion would then take other steps.
     Sharp,
     /// What is shown depends on the screen's own pixels, so those are enlarged.
     None,
@@ -44,7 +43,7 @@ pub(crate) struct SaveResult {
 impl SaveJob {
     pub fn image(&self) -> Image {
         let FrameJob { world, request, medium, .. } = &self.frame;
-        let job = PictureJob { drawn: self.frame_to_show(), ..self.picture.clone() };
+        let job = self.sharp_picture().unwrap_or_else(|| self.picture.clone());
         let picture = job.make(&mut Recycler::default(), &NEVER_CANCELLED);
         let mut panes = Vec::from_iter([picture.pane].into_iter().chain(picture.beside));
         for pane in &mut panes {
@@ -67,16 +66,17 @@ impl SaveJob {
         }
     }
 
-    fn frame_to_show(&self) -> Shared<DrawnFrame> {
-        let on_screen = &self.picture.drawn;
-        let steps_of = |drawn: &DrawnFrame| drawn.frame.trace.steps().map(<[_]>::len);
-        if self.redrawing == Redrawing::Sharp
-            && let Some(sharp) = self.frame.draw_afresh(&NEVER_CANCELLED)
-            && (self.picture.steps.is_none() || steps_of(&sharp) == steps_of(on_screen))
-        {
-            return sharp.into();
+    /// None if the file's pixels have no such step.
+    fn sharp_picture(&self) -> Option<PictureJob> {
+        if self.redrawing == Redrawing::None {
+            return None;
         }
-        on_screen.clone()
+        let sharp = self.frame.draw_afresh(&NEVER_CANCELLED)?;
+        let steps = match self.picture.steps {
+            Some(_) => Some(self.picture.moment().same_in(&sharp.frame)?),
+            None => None,
+        };
+        Some(PictureJob { drawn: sharp.into(), steps, ..self.picture.clone() })
     }
 }
 

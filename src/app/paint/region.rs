@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::palette;
 use crate::colour::Rgb;
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, Plane, Polygon, clip};
 use crate::partition::{Branch, Divider, Tree};
 use crate::scene::Scene;
 
@@ -38,12 +38,38 @@ impl NodeRegion {
         if !is_inside || !is_in_its_cube {
             return None;
         }
-        Some(match self.branch_of(point, self.divider) {
-            Some(Branch::Front) => palette::FRONT,
-            Some(Branch::Back) => palette::BACK,
-            Some(Branch::Octant(octant)) => colorous::SET1[usize::from(octant)].into_array(),
-            None => palette::ON_PLANE,
-        })
+        Some(self.branch_of(point, self.divider).map_or(palette::ON_PLANE, colour_of))
+    }
+
+    /// The part of a flat, convex outline that lies in each of the region's halves or eighths, with its colour.
+    pub fn divide(&self, outline: &[DVec3]) -> Vec<(Polygon, Rgb)> {
+        let inside = self.part_of(outline);
+        let branches = match self.divider {
+            Divider::Plane { .. } => vec![Branch::Front, Branch::Back],
+            Divider::Octants { .. } => (0..8).map(Branch::Octant).collect(),
+            Divider::Leaf => return vec![(inside, palette::ON_PLANE)],
+        };
+        branches.into_iter().map(|branch| (part_towards(&inside, self.divider, branch), colour_of(branch))).collect()
+    }
+
+    /// Where its plane crosses such an outline, if it has one and does.
+    pub fn cut_across(&self, outline: &[DVec3]) -> Option<[DVec3; 2]> {
+        let Divider::Plane { plane, .. } = self.divider else { return None };
+        let front = part_towards(&self.part_of(outline), self.divider, Branch::Front);
+        let mut on_plane = front.into_iter().filter(|&corner| plane.height(corner).abs() < self.thickness);
+        Some([on_plane.next()?, on_plane.next()?])
+    }
+
+    fn part_of(&self, outline: &[DVec3]) -> Polygon {
+        let mut inside = Polygon::from_slice(outline);
+        for &(divider, branch) in &self.way_down {
+            inside = part_towards(&inside, divider, branch);
+        }
+        if !matches!(self.divider, Divider::Plane { .. }) {
+            inside = part_towards(&inside, Divider::Octants { centre: self.bounds.min }, Branch::Octant(0b111));
+            inside = part_towards(&inside, Divider::Octants { centre: self.bounds.max }, Branch::Octant(0));
+        }
+        inside
     }
 
     /// None for a point on the divider itself.
@@ -52,6 +78,28 @@ impl NodeRegion {
             Divider::Plane { plane, .. } if plane.height(point).abs() < self.thickness => None,
             _ => divider.branch_of(point),
         }
+    }
+}
+
+fn colour_of(branch: Branch) -> Rgb {
+    match branch {
+        Branch::Front => palette::FRONT,
+        Branch::Back => palette::BACK,
+        Branch::Octant(octant) => colorous::SET1[usize::from(octant)].into_array(),
+    }
+}
+
+/// What lies of a convex outline in one of a divider's branches.
+fn part_towards(outline: &[DVec3], divider: Divider, branch: Branch) -> Polygon {
+    let keep = |outline: &[DVec3], plane: Plane, is_front: bool| {
+        clip(outline, |corner| if is_front { plane.height(corner) } else { -plane.height(corner) })
+    };
+    match (divider, branch) {
+        (Divider::Plane { plane, .. }, _) => keep(outline, plane, branch == Branch::Front),
+        (Divider::Octants { centre }, Branch::Octant(bits)) => (0..3).fold(outline.into(), |inside, axis| {
+            keep(&inside, Plane::across(axis, centre[axis].into()), bits >> axis & 1 == 1)
+        }),
+        _ => outline.into(),
     }
 }
 

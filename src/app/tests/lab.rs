@@ -160,3 +160,21 @@ fn the_switch_between_z_buffer_and_tree_leads_back_to_a_third_method() {
     assert_eq!(methods, [Method::ZBuffer, Method::Bsp, Method::Painter, Method::ZBuffer]);
     assert_eq!(driver.press("Mm").state().lab().method(), Method::ZBuffer);
 }
+
+#[test]
+fn a_rival_and_a_click_both_tell_on_a_z_buffer_of_too_few_bits() {
+    let mut driver = lesson("z-fighting");
+    assert!((30..45).any(|column| driver.click(column, 16).screen().contains("nearer poster")));
+    driver.does_not_see("behind poster").press("V").sees("zbuffer (wrong in");
+}
+
+#[test]
+fn keys_that_come_before_the_recording_are_not_lost() {
+    let keys = ['l', '.', '.'].map(crossterm::event::KeyCode::Char);
+    Driver::showing("walls").press_at_once(&keys).sees("paused  step 2 of");
+}
+
+#[test]
+fn the_table_leaves_a_picture_to_compare_on_in_a_short_terminal() {
+    Driver::with(&lessons_from("z-fighting", None), 60, 16).press("7").rest().sees("z tests");
+}

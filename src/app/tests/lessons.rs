@@ -97,7 +97,7 @@ fn cycle(reader: &mut Reader) {
     assert_eq!(count_colours(&reader.driver.second_picture(), is_ring), 0);
     reader.press().sees("depth-sort (the same)");
     reader.press().sees("Newell's tests").sees("5 apart on screen");
-    let split = reader.press().sees("a loop, so the plane of blue splits green into green a and green b").picture();
+    let split = reader.press().sees("a loop: green is cut").sees("into green a and green b").picture();
     assert!(text_of(&split).contains("green a") && text_of(&split).contains("green b"));
     assert!(count_colours(&split, is_ring) > 5, "the cut is drawn");
 }
@@ -135,10 +135,11 @@ fn scanline(reader: &mut Reader) {
 }
 
 fn warnock(reader: &mut Reader) {
-    let at_first = reader.driver.sees("Quadtree").sees("all 49×32 divided").panel(Panel::DATA);
-    assert_ne!(reader.press().panel(Panel::DATA), at_first);
-    let whole = reader.press().picture();
-    assert_ne!(reader.driver.press("#").picture(), whole);
+    let is_line = |colour| colour == [90, 100, 120];
+    assert!(count_colours(&reader.driver.sees("Quadtree").picture(), is_line) > 100);
+    assert_eq!(reader.press().covered(), 0);
+    reader.press().sees("all 49×32 divided").sees("NW 24×16 divided").sees("NE 12×8 divided");
+    reader.press().sees("playing");
 }
 
 fn raycast(reader: &mut Reader) {
@@ -210,7 +211,7 @@ fn picking(reader: &mut Reader) {
         reader.click(on_a_body).sees(" › body").sees("z in region").sees("(near plane 0, far plane 1)").selected();
     reader.driver.sees(&first);
     assert_ne!(reader.click(on_a_body).selected(), first);
-    reader.click(beside).sees("● off the ray").sees("/body ·  ·  ●  ●").sees("region");
+    reader.click(beside).sees("× not on the ray").sees("/body ·  ·  ×  ×").sees("region");
 
     for pixel in on_snowmen {
         reader.driver.press("⎋").click(pixel.x as u16, pixel.y as u16 / 2).does_not_see("behind nothing");

@@ -3,7 +3,7 @@
 use super::driver::{Driver, lessons_from};
 use crate::app::paint::palette;
 use crate::colour::{Rgb, opaque};
-use crate::geometry::PixelRect;
+use crate::geometry::{Pixel, PixelRect};
 use crate::render::overlay::lettering::PLATE;
 use crate::shade::Image;
 
@@ -54,4 +54,12 @@ fn it_has_the_selection_the_marker_and_the_axes() {
     for colour in colours {
         assert!(count(&plain, plain.rect(), colour) == 0 && count(&marked, marked.rect(), colour) > 20, "{colour:?}");
     }
+}
+
+#[test]
+fn a_step_among_triangles_smaller_than_the_screens_pixels_is_saved_sharp() {
+    let image = saved(Driver::showing("snowmen").press("l⇲,,,"));
+    let is_an_edge = |&pixel: &Pixel| image.get(pixel) != image.get(Pixel { x: pixel.x + 1, ..pixel });
+    let middle_row = PixelRect { top: 500, bottom: 501, ..image.rect() };
+    assert!(middle_row.pixels().filter(is_an_edge).count() > 200);
 }

@@ -117,4 +117,20 @@ fn on_a_narrow_screen_the_panels_make_way_for_the_view_from_outside() {
     assert_ne!(driver.press("→→→").second_picture(), at_first);
     driver.press("l").does_not_see("Stored depths").press("9").sees("Stored depths").sees("Pick");
     driver.press("l9").resize(120, 30).sees("seen hidden").sees("BSP");
+    driver.resize(80, 24).press("39").sees("Pick").sees("BSP");
+}
+
+#[test]
+fn folding_does_not_change_what_is_built() {
+    Driver::with(&lessons_from("bsp", None), 80, 24).press("Y..\t←\n").sees("step 2 of 8");
+}
+
+#[test]
+fn no_row_of_the_table_of_picks_is_cut_off_at_any_width() {
+    for columns in [80, 120, 160, 200] {
+        let mut driver = Driver::with(&lessons_from("picking", None), columns, 40);
+        let rows = rows_of(driver.press("\n"), Panel::PICK);
+        let table = &rows[rows.find("found by").unwrap()..];
+        assert!(table.lines().all(|row| !row.ends_with('…')), "{table}");
+    }
 }

@@ -20,7 +20,7 @@ const KEY_MARK: &str = "\u{200b}";
 pub(super) struct Caption<'a> {
     width: u16,
     lesson_title: Option<&'a str>,
-    lesson_text: Option<&'a str>,
+    lesson_text: Option<String>,
     playback: Option<&'a Playback>,
     document: Option<&'a Document>,
     shown: Option<ShownFrame<'a>>,
@@ -28,10 +28,12 @@ pub(super) struct Caption<'a> {
 
 impl<'a> Caption<'a> {
     pub fn of(state: &'a State) -> Self {
+        // In ASCII the arrow would be a `>`, which is another key.
+        let right_arrow = if state.screen().is_ascii() { "Right" } else { "→" };
         Self {
             width: state.screen().size().width,
             lesson_title: state.playlist().lesson().map(|lesson| lesson.title),
-            lesson_text: state.playlist().lesson_text(),
+            lesson_text: state.playlist().lesson_text().map(|text| text.replace('→', right_arrow)),
             playback: state.lab().playback(),
             document: state.document(),
             shown: state.shown(),
@@ -64,7 +66,7 @@ impl<'a> Caption<'a> {
     }
 
     fn lesson_lines(&self) -> Vec<Line<'static>> {
-        let Some((title, text)) = self.lesson_title.zip(self.lesson_text) else { return Vec::new() };
+        let Some((title, text)) = self.lesson_title.zip(self.lesson_text.as_ref()) else { return Vec::new() };
         let mut lines = vec![Line::styled(format!(" {title}"), theme::ACCENT).bold()];
         for line in wrapped(&text.replace('`', KEY_MARK), self.width.saturating_sub(2).min(LONGEST_LINE).into()) {
             let styles = [theme::TEXT, theme::ACCENT.bold()].into_iter().cycle();

@@ -14,6 +14,8 @@ const NARROWEST_WITH_PANELS: u16 = 50;
 const SHORTEST_WITH_BOXES: u16 = 34;
 /// If the picture is narrower, the panels along the bottom go on under those at the side.
 const NARROWEST_BOTTOM: u16 = 78;
+/// The table of methods needs a picture to compare them on.
+const FEWEST_PICTURE_ROWS: u16 = 3;
 const SHORTEST_WITH_LEGEND: u16 = 4;
 /// For a list or a picture, with its frame.
 const FEWEST_USEFUL_ROWS: u16 = 5;
@@ -41,7 +43,7 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let (mut at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, is_boxed).partition(goes_at_the_side);
 
     let side_width = if at_side.is_empty() { 0 } else { side_width(screen.width, is_enlarged) };
-    let bottom_height = total_rows(&at_bottom).min(body.height);
+    let bottom_height = total_rows(&at_bottom).min(body.height.saturating_sub(FEWEST_PICTURE_ROWS));
     let pictures = Rect { width: body.width - side_width, height: body.height - bottom_height, ..body };
     let mut side = Rect { x: pictures.right(), width: side_width, ..body };
     let mut bottom = Rect { y: pictures.bottom(), height: bottom_height, ..pictures };
@@ -60,8 +62,9 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let mut layout =
         Layout { picture: pictures, beside: None, panels, crowded_out, tree_nodes, legend, caption, status };
     if has_second_picture(state) {
-        layout.picture = Rect { width: pictures.width / 2, ..below(pictures, 1) };
-        layout.beside = Some(Rect { x: layout.picture.right(), ..layout.picture });
+        // A column or two stay empty, so that the two are not taken for one.
+        layout.picture = Rect { width: pictures.width.saturating_sub(1) / 2, ..below(pictures, 1) };
+        layout.beside = Some(Rect { x: pictures.right() - layout.picture.width, ..layout.picture });
     }
     layout
 }

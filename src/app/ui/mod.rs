@@ -18,8 +18,8 @@ pub(crate) use panels::all_panels;
 pub(super) use status::wording;
 
 use super::model::{Screen, State};
-use crate::cells::{ColorDepth, Glyphs};
-use crate::terminal::{self, Charset, PixelLayer};
+use crate::cells::ColorDepth;
+use crate::terminal::{self, PixelLayer};
 
 /// Returns the real pixels that go over the cells.
 pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
@@ -47,7 +47,7 @@ fn suit_the_terminal(screen: &Screen, buffer: &mut Buffer) {
     if format.is_on_light() {
         theme::suit_a_light_terminal(buffer);
     }
-    if screen.charset() == Charset::Ascii || format.usable_glyphs() == Glyphs::Ascii {
+    if screen.is_ascii() {
         terminal::to_ascii(buffer, screen.charset());
     }
     if format.colours == ColorDepth::None {

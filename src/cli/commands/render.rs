@@ -13,7 +13,7 @@ use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{complain, save};
 use crate::cli::text_picture::{Legends, TextPicture, TextSize};
-use crate::diagram::{Figure, Rival};
+use crate::diagram::{Figure, Pane, Rival};
 use crate::geometry::PixelRect;
 use crate::legend::Legend;
 use crate::parallel::NEVER_CANCELLED;
@@ -49,7 +49,7 @@ pub(crate) struct RenderArgs {
     turntable: Option<Option<PathBuf>>,
     /// Write a GIF of the method at work, step by step: to this file, or to that of -o
     #[arg(long, value_name = "OUT.gif", num_args = 0..=1, value_parser = values::output(&["gif"]))]
-    #[arg(conflicts_with_all = ["turntable", "step"])]
+    #[arg(conflicts_with_all = ["turntable", "step", "depth", "faces"])]
     slow_motion: Option<Option<PathBuf>>,
     /// Draw the frame as it is after so many steps of slow motion
     #[arg(long, value_name = "N")]
@@ -83,7 +83,7 @@ struct OutputFiles<'a> {
 
 pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let request = args.files.request()?;
-    let preset = args.view.preset()?;
+    let mut preset = args.view.preset()?;
     let files = args.output_files()?;
     let legends = if args.no_legend { Legends::Omitted } else { Legends::Drawn };
     let extras = Extras { rival: args.rival.map(Rival::Method), step: args.step };
@@ -101,11 +101,8 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     }
     let turns = files.gif.is_some() && args.slow_motion.is_none();
     let frames = if turns { FrameCount::Many } else { FrameCount::One };
-    let eye_is_given = preset.framing.eye.is_some();
-    let mut framed = FramedModel::load(&request, preset, PixelGrid::square(figure.pane_rect()), frames)?;
-    if turns && !eye_is_given {
-        framed.make_room_to_turn();
-    }
+    preset.framing.room_to_turn = turns.then_some(1.0);
+    let framed = FramedModel::load(&request, preset, PixelGrid::square(figure.pane_rect()), frames)?;
 
     let legend = framed.legend().filter(|_| legends == Legends::Drawn);
     let exporter = Exporter { framed: &framed, extras, figure, legend };
@@ -134,7 +131,7 @@ impl RenderArgs {
             None if output_is_gif => files.gif = output,
             None => files.png = output,
             Some(None) if output_is_gif || output_has_no_extension => files.gif = output,
-            Some(Some(path)) if !output_is_gif => {
+            Some(Some(path)) if !output_is_gif && (output.is_none() || self.slow_motion.is_none()) => {
                 files.png = output;
                 files.gif = Some(path);
             }
@@ -195,7 +192,7 @@ impl Exporter<'_> {
             }
         }
         if let Some(path) = files.png {
-            save(path, export::png(&self.image_of(&demonstration)), model)?;
+            save(path, export::png(&self.image_of(demonstration.panes(), "")), model)?;
         }
 
         let mut unshaded = Frame::default();
@@ -213,12 +210,11 @@ impl Exporter<'_> {
         Ok(())
     }
 
-    fn image_of(&self, demonstration: &Demonstration) -> Image {
-        let mut panes = demonstration.panes();
+    fn image_of(&self, mut panes: Vec<Pane>, caption: &str) -> Image {
         if let Some(legend) = &self.legend {
             legend.draw_plate(&mut panes[0].image);
         }
-        self.figure.compose(panes, &demonstration.sentence().unwrap_or_default())
+        self.figure.compose(panes, caption)
     }
 
     /// Each frame is drawn only when the encoder is ready for it.
@@ -227,7 +223,7 @@ impl Exporter<'_> {
         let mut demonstration = Demonstration::new(self.framed, self.extras);
         export::gif(self.framed.circle(frames).map(|camera| {
             demonstration.draw_from(&camera);
-            (self.image_of(&demonstration), time)
+            (self.image_of(demonstration.panes(), ""), time)
         }))
     }
 
@@ -240,7 +236,8 @@ impl Exporter<'_> {
         let time = (ONE_SLOW_MOTION / last.max(1) as u32).clamp(SHORTEST_GIF_FRAME, LONGEST_STEP);
         export::gif((0..=last).map(|frame| {
             demonstration.go_to_step((steps * frame).checked_div(last).unwrap_or(steps));
-            (self.image_of(&demonstration), if frame == last { FINISHED_PICTURE_STAYS } else { time })
+            let image = self.image_of(demonstration.panes_at_work(), &demonstration.sentence().unwrap_or_default());
+            (image, if frame == last { FINISHED_PICTURE_STAYS } else { time })
         }))
     }
 }

@@ -131,7 +131,7 @@ impl ViewFlags {
     fn framing(&self) -> Framing {
         let &Self { eye, target, up, fit, fov, near, far, .. } = self;
         let projection = if self.ortho { Projection::Orthographic } else { Projection::Perspective };
-        Framing { eye, target, up, side: None, fit, fov, projection, near, far }
+        Framing { eye, target, up, fit, fov, projection, near, far, ..Framing::default() }
     }
 
     fn pose(&self) -> NamedPose {

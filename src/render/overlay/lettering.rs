@@ -12,7 +12,7 @@ pub(crate) const PLATE: Rgb = [24, 24, 28];
 pub(crate) const TEXT: Rgb = [240; 3];
 /// A smaller picture has no room for text, and a larger one than the second gets larger type.
 const SMALLEST_PICTURE: [i32; 2] = [240, 160];
-const LARGE_PICTURE: [i32; 2] = [1200, 700];
+const LARGE_PICTURE: [i32; 2] = [1200, 500];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Font {

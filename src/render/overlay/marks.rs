@@ -1,5 +1,7 @@
 //! Simple marks on a finished picture. Whatever falls outside it is ignored.
 
+use std::ops::Range;
+
 use glam::{DVec2, DVec3, dvec2};
 
 use crate::camera::{Destination, View};
@@ -45,6 +47,25 @@ pub(crate) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     for pixel in border(rect) {
         plot(image, pixel, colour);
     }
+}
+
+/// The columns of a row whose centres are within a convex outline.
+pub(crate) fn columns_within(corners: &[DVec2], y: i32) -> Range<i32> {
+    let row = f64::from(y) + 0.5;
+    let edges = corners.iter().zip(corners.iter().cycle().skip(1));
+    let crossing = edges.filter(|(from, to)| (from.y <= row) != (to.y <= row));
+    let places = crossing.map(|(from, to)| from.x + (to.x - from.x) * (row - from.y) / (to.y - from.y));
+    let left = places.clone().fold(f64::INFINITY, f64::min);
+    let right = places.fold(f64::NEG_INFINITY, f64::max);
+    (left - 0.5).ceil() as i32..(right - 0.5).ceil() as i32
+}
+
+/// Those of a picture.
+pub(crate) fn pixels_within(corners: &[DVec2], picture: PixelRect) -> impl Iterator<Item = Pixel> {
+    picture.rows().flat_map(move |y| {
+        let columns = columns_within(corners, y);
+        (columns.start.max(picture.left)..columns.end.min(picture.right)).map(move |x| Pixel { x, y })
+    })
 }
 
 /// A rectangle's outermost pixels.

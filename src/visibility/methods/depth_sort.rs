@@ -21,7 +21,7 @@ type PolygonList = Vec<Box<ScreenPolygon>>;
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     // The farthest is last.
-    let mut sorted: PolygonList = project_all(stage, target).into_iter().filter_map(ScreenPolygon::whole).collect();
+    let mut sorted = whole_polygons(&project_all(stage, target));
     sorted.sort_by(|a, b| {
         target.record(Event::DepthsCompared { times: 1 });
         a.farthest.total_cmp(&b.farthest)
@@ -51,6 +51,26 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
             target.record(Event::PaintedAfterTests { piece: p.piece() });
         }
     }
+}
+
+fn whole_polygons(triangles: &[ScreenTriangle]) -> PolygonList {
+    let mut polygons = PolygonList::new();
+    for fan in triangles.chunk_by(|one, next| one.primitive == next.primitive) {
+        for (&triangle, number) in fan.iter().zip(1..) {
+            let id = if fan.len() == 1 {
+                PieceId::whole(triangle.primitive)
+            } else {
+                PieceId::of_fan(triangle.primitive, number)
+            };
+            polygons.extend(ScreenPolygon::new(
+                id,
+                triangle,
+                Vec::new(),
+                Polygon::from_slice(&triangle.corners.map(widen)),
+            ));
+        }
+    }
+    polygons
 }
 
 /// The index of the farthest of the sorted polygons that `p` may hide.
@@ -137,11 +157,6 @@ struct ScreenPolygon {
 }
 
 impl ScreenPolygon {
-    fn whole(triangle: ScreenTriangle) -> Option<Box<Self>> {
-        let outline = Polygon::from_slice(&triangle.corners.map(widen));
-        Self::new(PieceId::whole(triangle.primitive), triangle, Vec::new(), outline)
-    }
-
     /// None if it covers no pixel.
     fn new(id: PieceId, triangle: ScreenTriangle, kept_sides: Vec<HalfPlane>, outline: Polygon) -> Option<Box<Self>> {
         let mut pixels = PixelRect::NOWHERE;

@@ -56,6 +56,8 @@ pub(crate) struct Face {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct PieceId {
     pub primitive: PrimitiveId,
+    /// Clipping may leave several triangles of one. They count from 1, and an only one has no number.
+    pub fan_number: Option<u8>,
     /// After a leading 1, a bit for each cut, which is set where the piece lay in front.
     cuts: u32,
 }
@@ -116,7 +118,11 @@ impl Face {
 
 impl PieceId {
     pub fn whole(primitive: PrimitiveId) -> Self {
-        Self { primitive, cuts: 1 }
+        Self { primitive, fan_number: None, cuts: 1 }
+    }
+
+    pub fn of_fan(primitive: PrimitiveId, number: u8) -> Self {
+        Self { fan_number: Some(number), ..Self::whole(primitive) }
     }
 
     /// Cuts after the thirty-first are not told apart.

@@ -12,6 +12,8 @@ use crate::scene::{Colouring, Variable};
 
 /// In heights of a cell: how far away the tape finds a vertex or an edge.
 const SNAP_REACH: f64 = 1.5;
+/// Hits this fraction of their distance apart are on surfaces in one plane.
+const SAME_DISTANCE: f64 = 1e-4;
 
 pub(crate) struct Click {
     aim: Aim,
@@ -61,6 +63,14 @@ impl Click {
 
     pub(super) fn has_found_nothing_behind(&self) -> bool {
         self.is_repeated && self.stack.len() == 1
+    }
+
+    /// Those that the ray meets before what shows. There are some only where the picture is wrong.
+    pub fn nearer(&self) -> &[HitRecord] {
+        let along_ray = self.found_by(PickMethod::Ray);
+        let Some(shown) = along_ray.iter().find(|record| record.object == self.stack[0].object) else { return &[] };
+        let is_nearer = |record: &HitRecord| record.distance < shown.distance - shown.distance.abs() * SAME_DISTANCE;
+        if self.chosen == 0 { &along_ray[..along_ray.partition_point(is_nearer)] } else { &[] }
     }
 
     pub fn behind(&self) -> &[HitRecord] {

@@ -149,6 +149,8 @@ impl TreeBrowser {
                 let index = position.row_after(distance).unwrap_or(cursor);
                 self.cursor = rows[index].path.clone();
             }
+            // The unfolded nodes are the steps of the building.
+            _ if self.built.is_some() => {}
             ListAction::Open if is_open => self.update(ListAction::Move(1)),
             ListAction::Close if !is_open => {
                 self.cursor.pop();

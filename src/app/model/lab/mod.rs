@@ -39,6 +39,8 @@ pub(crate) struct LabOptions {
     pub compares_picks: bool,
     /// Whether those of a small tree always carry their names.
     pub names_polygons: bool,
+    /// An outline would go around each stripe of z-fighting.
+    pub outlines_selection: bool,
     pub starts_in_slow_motion: bool,
     pub slow_motion_begins: Beginning,
 }
@@ -51,6 +53,7 @@ impl LabOptions {
         shows_quadtree: true,
         compares_picks: false,
         names_polygons: false,
+        outlines_selection: true,
         starts_in_slow_motion: false,
         slow_motion_begins: Beginning::Playing,
     };

@@ -35,6 +35,8 @@ pub(crate) struct Playback {
     position: f64,
     /// How many there are. Until that is known it is None, and the position is a fraction of them.
     total: Option<usize>,
+    /// Those that were asked for before it was known.
+    early_actions: Vec<PlaybackAction>,
     replay: Option<Replay>,
 }
 
@@ -59,7 +61,7 @@ impl Playback {
             Beginning::Playing => (true, 0.0),
             Beginning::PausedAt(fraction) => (false, fraction),
         };
-        Self { subject, is_playing, speed: 1.0, position, total: None, replay: None }
+        Self { subject, is_playing, speed: 1.0, position, total: None, early_actions: Vec::new(), replay: None }
     }
 
     pub fn subject(&self) -> Subject {
@@ -88,7 +90,7 @@ impl Playback {
     }
 
     pub(super) fn update(&mut self, action: PlaybackAction) {
-        let Some(total) = self.total.map(|total| total as f64) else { return };
+        let Some(total) = self.total.map(|total| total as f64) else { return self.early_actions.push(action) };
         let played = self.steps_played() as f64;
         match action {
             PlaybackAction::PlayOrPause if played == total => self.restart(),
@@ -115,6 +117,9 @@ impl Playback {
         let old_total = self.total.replace(total).unwrap_or(1).max(1);
         if old_total != total {
             self.position = (self.position * total as f64 / old_total as f64).round();
+        }
+        for action in std::mem::take(&mut self.early_actions) {
+            self.update(action);
         }
         if self.is_playing {
             let steps_per_second = (total as f64 / USUAL_SECONDS).max(FEWEST_STEPS_PER_SECOND) * self.speed;

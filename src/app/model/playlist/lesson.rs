@@ -11,6 +11,9 @@ use crate::render::Preset;
 use crate::scene::Scene;
 use crate::shade::Occlusion;
 
+/// A small terminal has too few pixels to give a model all the room that it needs from its widest side.
+const ROOM_TO_TURN: f64 = 0.35;
+
 #[derive(Debug)]
 pub(crate) struct Lesson {
     pub name: &'static str,
@@ -23,6 +26,8 @@ pub(crate) struct Lesson {
     pub(super) scene: &'static [&'static str],
     /// From which its own scene is seen: degrees to the right of the front, and above it.
     pub(super) side: Option<DVec2>,
+    /// Whether its text asks for the model to be turned.
+    pub(super) turns: bool,
     pub(super) arrange: fn(&mut Preset, &Scene),
     pub(in crate::app::model) panels: &'static [Panel],
     pub(in crate::app::model) lab: LabOptions,
@@ -45,6 +50,7 @@ impl Lesson {
             preset.settings.shading.occlusion = Occlusion::Off;
         }
         preset.framing.side = self.side.filter(|_| self.is_own(request));
+        preset.framing.room_to_turn = self.turns.then_some(ROOM_TO_TURN);
         (self.arrange)(&mut preset, scene);
         preset
     }

@@ -19,6 +19,7 @@ const PLAIN: Lesson = Lesson {
     general_text: "",
     scene: &[],
     side: None,
+    turns: false,
     arrange: |_, _| {},
     panels: &[],
     lab: BY_HAND,
@@ -36,9 +37,9 @@ const fn paused_at(fraction: f64) -> LabOptions {
 const SCAN_LINE: &str = "The picture is made a row at a time. An edge waits in the edge table until its first row, and \
     is then active, in order of x. Press `.` for the next row: each x moves on by its dx/dy. Press `Home` for the whole \
     table, and `Space` to play.";
-const WARNOCK: &str = "An area is drawn if it is simple: empty, with one polygon, or with one in front of all the \
-    rest. Any other is cut into four. Press `.` for the next area, and `End` for the whole quadtree, which is fine only \
-    along the edges.";
+const WARNOCK: &str = "An area is drawn if it is simple: empty, with one polygon, or with one in front of the rest. \
+    Any other is cut in four, so the squares are smallest where polygons meet. Press `Home`, then `.` four times to go \
+    down, and `Space` to play.";
 const RAY_CASTING: &str = "A ray goes from the eye through each pixel, into the nearest box first, and skips the boxes \
     that begin beyond its hit. Press `.` for the next ray, `9` to see it from outside, and `Space` to play.";
 const CLIPPING: &str = "Only what is inside the frustum is drawn: on the right, the rest is grey. Press `)` three times \
@@ -50,7 +51,7 @@ const DOUBLE_BUFFERING: &str = "This is one frame drawn straight into the buffer
 pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "cycle",
-        title: "A cycle of three polygons",
+        title: "A cycle of polygons",
         text: "Each triangle hides part of the next, so no order of painting is right: the painter gets the ringed \
                pixels wrong. Press `M` for depth-sort, `l` for slow motion, and `.` twice to see it split a \
                triangle and break the loop.",
@@ -73,6 +74,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                polygons cannot show. Hold `→` to look for pixels that the painter gets wrong, and press `M` for a method \
                that cuts along the crossing.",
         scene: &["piercing"],
+        turns: true,
         arrange: |preset, _| preset.settings.visibility.method = Method::Painter,
         lab: AGAINST_Z_BUFFER,
         ..PLAIN
@@ -87,6 +89,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                the eye's sides change. Press `Y` and `.` to build the tree node by node, then `l` and `.` to paint far \
                to near, with no depth test.",
         scene: &["walls"],
+        turns: true,
         side: Some(dvec2(-14.0, 40.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Bsp,
         panels: &[Panel::BSP, Panel::MAP],
@@ -108,9 +111,10 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         title: "Warnock's area subdivision",
         text: WARNOCK,
         general_text: WARNOCK,
-        scene: &["piercing"],
+        scene: &["cycle"],
+        side: Some(dvec2(0.0, 0.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Warnock,
-        lab: paused_at(0.55),
+        lab: paused_at(1.0),
         ..PLAIN
     },
     Lesson {
@@ -137,6 +141,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         side: Some(dvec2(28.0, 11.0)),
         arrange: spend_the_depth_bits,
         panels: &[Panel::DEPTH, Panel::PICK],
+        lab: LabOptions { outlines_selection: false, ..BY_HAND },
         ..PLAIN
     },
     Lesson {
@@ -149,6 +154,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                that show, and `U` to cull them all. Press `Z` to freeze the culling, and hold `→` to look at what it \
                kept.",
         scene: &["mobius"],
+        turns: true,
         side: Some(dvec2(-24.0, 30.0)),
         arrange: |preset, _| preset.settings.visibility.cull = Cull::None,
         panels: &[Panel::LAB],
@@ -167,7 +173,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     },
     Lesson {
         name: "glass",
-        title: "A glass ball",
+        title: "Blending glass",
         text: "Glass must be blended from far to near at each pixel. The left is in the file's order: the blue ball lies \
                over the red pane even where the pane is nearer. Hold `→` to see the error move, and press `W` to put it \
                right.",
@@ -175,6 +181,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                blended in the file's order. Hold `→` to look for pixels that this gets wrong, and press `W` to put them \
                right.",
         scene: &["glass"],
+        turns: true,
         arrange: |preset, _| preset.settings.visibility.blend_order = BlendOrder::File,
         lab: LabOptions { beside: Some(Beside::Rival(Rival::DepthOrder)), ..BY_HAND },
         ..PLAIN

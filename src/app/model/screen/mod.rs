@@ -145,6 +145,11 @@ impl Screen {
         }
     }
 
+    /// Whether arrows and borders are redrawn in ASCII.
+    pub fn is_ascii(&self) -> bool {
+        self.charset == Charset::Ascii || self.format().usable_glyphs() == Glyphs::Ascii
+    }
+
     pub fn charset(&self) -> Charset {
         self.charset
     }

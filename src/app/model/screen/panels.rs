@@ -118,11 +118,11 @@ impl Panels {
         }
     }
 
-    /// Undoes that, unless the user has chosen others meanwhile.
+    /// Undoes that. Any that the user has asked for meanwhile stay.
     pub(in crate::app::model) fn come_back(&mut self) {
-        if let Some(panels) = self.made_way.take().filter(|_| self.shown.is_empty()) {
-            self.shown = panels;
-        }
+        let Some(mut panels) = self.made_way.take() else { return };
+        panels.retain(|panel| !self.shown.contains(panel));
+        self.shown.splice(..0, panels);
     }
 
     fn is_replaced(&self, panel: Panel) -> bool {

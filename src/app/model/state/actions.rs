@@ -1,12 +1,12 @@
 //! Routes each action to the parts that it concerns.
 
 use super::State;
-use crate::app::jobs::{Beside, Redrawing, SaveJob, Shared};
+use crate::app::jobs::{Beside, PictureJob, Redrawing, SaveJob, Shared};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
 use crate::app::model::export::{Bookmark, SAVED_MEDIUM, saved_grid};
 use crate::app::model::fields::FieldAction;
-use crate::app::model::lab::LabAction;
+use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
 use crate::app::model::screen::{Message, Overlay, Panel, PanelAction, PicturePoint, ScreenAction};
 use crate::visibility::Detail;
@@ -47,7 +47,8 @@ impl State {
 
     /// Shows the panels that the lab now calls for. On a narrow screen, the view from outside needs their room.
     pub(super) fn suit_panels_to_lab(&mut self) {
-        if self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside) {
+        let is_crowded = self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside);
+        if is_crowded && !self.lab.is_playing_back(Subject::Tree) {
             self.panels.follow_slow_motion(None);
             self.panels.make_way();
         } else {
@@ -84,6 +85,9 @@ impl State {
     fn update_lab(&mut self, action: LabAction) -> Option<Message> {
         if self.document().is_none() && action.needs_a_model() {
             return None;
+        }
+        if action == LabAction::ToggleBuilding && self.document()?.scene().triangles.is_empty() {
+            return Some(Message::NoFaces);
         }
         let mut message = self.lab.update(action);
         if action == LabAction::NextRival && self.lab.playback().is_some() && self.screen.is_narrow() {
@@ -183,7 +187,7 @@ impl State {
         None
     }
 
-    /// The view; in a lesson, everything.
+    /// The view; in a lesson, all that the lesson set up.
     fn reset(&mut self) -> Option<Message> {
         self.update_navigation(NavigationAction::Reset);
         let Some(Ok(document)) = &mut self.document else { return None };
@@ -191,6 +195,7 @@ impl State {
         document.start_again(&preset.pose, lesson.lab.tree_kind);
         self.navigation = self.navigation.first_view(preset.framing, document, self.screen.aspect());
         self.set_up_lesson(lesson, preset.settings);
+        self.fields.start_again();
         self.panels.suit(self.document.as_ref()?.as_ref().ok()?.scene());
         Some(Message::LessonRestored)
     }
@@ -210,7 +215,7 @@ impl State {
             frame: self.job_for(request, SAVED_MEDIUM)?,
             redrawing: if self.lab.works_pixel_by_pixel() { Redrawing::None } else { Redrawing::Sharp },
             stem: Shared::new(self.playlist.opened_entry()?.stem()),
-            picture,
+            picture: PictureJob { stand_in: None, heatmap: None, ..picture },
         };
         Some(self.exports.save(job))
     }

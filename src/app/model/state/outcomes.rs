@@ -70,8 +70,12 @@ impl State {
                 self.open(model, self.navigation.framing_for_another(), &NamedPose::default())
             }
             LoadOutcome::Lesson(model, preset, lesson) => {
+                let has_faces = model.triangle_count() > 0;
                 self.set_up_lesson(lesson, preset.settings);
                 self.open(model, preset.framing, &preset.pose);
+                if !has_faces {
+                    self.screen.say(Message::NoFaces);
+                }
             }
             LoadOutcome::Reloaded(model) => {
                 self.screen.say(Message::Reloaded);

@@ -6,7 +6,6 @@ use crate::app::model::document::{Document, Selection};
 use crate::app::model::lab::Subject;
 use crate::app::model::screen::{Need, Panel};
 use crate::render::DefectMarks;
-use crate::visibility::DepthBits;
 
 impl State {
     pub fn wanted_comparison(&self) -> Option<CompareJob> {
@@ -41,8 +40,8 @@ impl State {
     fn overlays(&self, document: &Document) -> Overlays {
         let tree = document.tree();
         let browses_tree = self.panels.focus() == Some(Panel::BSP) || self.lab.is_playing_back(Subject::Tree);
-        // Their outlines would lie on the very edges that the tape snaps to, or around each stripe of z-fighting.
-        let is_outlined = document.selection().tape().is_none() && self.lab.depth_bits() == DepthBits::Float;
+        // Their outlines would lie on the very edges that the tape snaps to.
+        let is_outlined = document.selection().tape().is_none() && self.lab.options().outlines_selection;
         let selection = Some(document.selection()).filter(|_| is_outlined);
         Overlays {
             node: tree.region(document.scene()).filter(|_| browses_tree),

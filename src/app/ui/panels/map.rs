@@ -243,43 +243,43 @@ impl Sheet {
         }
     }
 
+    fn projected(&self, corners: &[DVec3]) -> Vec<DVec2> {
+        corners.iter().filter_map(|&corner| self.plan.project(corner)).collect()
+    }
+
     /// Within a convex outline.
     fn lighten(&mut self, corners: [DVec3; 4]) {
-        let corners = corners.map(|corner| self.plan.project(corner).unwrap_or_default());
-        for pixel in self.plan.rect().pixels() {
-            let [a, b, c, d] = corners.map(|corner| corner - pixel.centre());
-            let areas = [a.perp_dot(b), b.perp_dot(c), c.perp_dot(d), d.perp_dot(a)];
-            if areas.iter().all(|&area| area > 0.0) || areas.iter().all(|&area| area < 0.0) {
-                marks::tint(&mut self.pane.image, pixel, palette::CUT, CONE_TINT);
+        for pixel in marks::pixels_within(&self.projected(&corners), self.plan.rect()) {
+            marks::tint(&mut self.pane.image, pixel, palette::CUT, CONE_TINT);
+        }
+    }
+
+    /// All that the map shows, at the middle height of a node. A slanted cut is drawn where it passes through that.
+    fn level_of(&self, region: &NodeRegion) -> [DVec3; 4] {
+        self.plan.section(self.plan.distance_to(region.bounds.centre().into()))
+    }
+
+    fn fill_region(&mut self, region: &NodeRegion) {
+        for (outline, side) in region.divide(&self.level_of(region)) {
+            let ground = opaque(side.map(|channel| channel / DARKENING));
+            for pixel in marks::pixels_within(&self.projected(&outline), self.plan.rect()) {
+                if let Some(stored) = self.pane.image.get_mut(pixel) {
+                    *stored = ground;
+                }
             }
         }
     }
 
-    /// A slanted cut is drawn where it passes through the middle height of its node.
-    fn side_at(&self, position: DVec2, region: &NodeRegion) -> Option<Rgb> {
-        let level = self.plan.distance_to(region.bounds.centre().into());
-        region.colour_at(self.plan.ray(position).at(level))
-    }
-
-    fn fill_region(&mut self, region: &NodeRegion) {
-        let ground = |side: Rgb| opaque(side.map(|channel| channel / DARKENING));
-        self.pane.image =
-            Image::from_fn(self.plan.rect(), |pixel| self.side_at(pixel.centre(), region).map_or([0; 4], ground));
-    }
-
-    /// Dashed, so that it is taken for no wall, and on the same pixels as a wall in its plane.
+    /// Dashed, so that it is taken for no wall.
     fn draw_cut(&mut self, region: &NodeRegion, colour: Rgb) {
-        const JUST_BEFORE: f64 = 0.01;
-
-        let dash = (self.plan.height / i32::from(self.rows) / 2).max(1);
-        for pixel in self.plan.rect().pixels().filter(|pixel| (pixel.x / dash + pixel.y / dash) % 2 == 0) {
-            let crosses = |heading: DVec2| {
-                let [start, end] = [-0.5, 0.5].map(|reach| pixel.centre() + heading * reach - JUST_BEFORE);
-                self.side_at(start, region).zip(self.side_at(end, region)).is_some_and(|(one, other)| one != other)
-            };
-            if crosses(DVec2::X) || crosses(DVec2::Y) {
-                marks::plot(&mut self.pane.image, pixel, colour);
-            }
+        let Some(ends) = region.cut_across(&self.level_of(region)) else { return };
+        let [from, to] = self.projected(&ends)[..] else { return };
+        let period = f64::from(self.plan.height / i32::from(self.rows)).max(3.0);
+        let dash = if self.pen == Pen::OnePixel { 0.0 } else { period / 2.0 };
+        let heading = (to - from).normalize_or_zero();
+        for number in 0..(from.distance(to) / period).ceil() as usize {
+            let start = from + heading * (period * number as f64 + 0.5);
+            self.pen.line(&mut self.pane.image, start, start + heading * dash, colour);
         }
     }
 }

@@ -121,7 +121,10 @@ fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
         field("point", words::point(scene, surface.point)),
         field("normal", normal),
         field("depth", words::number(record.distance)),
-        field("behind", listed(scene, click.behind())),
+        match click.nearer() {
+            [] => field("behind", listed(scene, click.behind())),
+            nearer => field("nearer", listed(scene, nearer)).style(theme::WARNING),
+        },
     ]
 }
 

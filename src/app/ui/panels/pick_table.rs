@@ -9,20 +9,32 @@ use crate::pick::PickMethod;
 use crate::scene::{ObjectId, Scene};
 use crate::words::name_with_parent;
 
-/// The heading, three objects, and the region's depths.
-pub(super) const USUAL_ROWS: u16 = 7;
+/// The heading, three objects, a key, and the region's depths.
+pub(super) const USUAL_ROWS: u16 = 8;
 const METHODS: [PickMethod; 4] = [PickMethod::Id, PickMethod::Ray, PickMethod::Bounds, PickMethod::Region];
 /// Each name begins over its own column of dots.
-const HEADING: [&str; 2] = ["id    bounds", "│  ray│  region"];
+const WIDE: Heading = Heading { rows: &["id     ray    bounds region"], column_width: 7 };
+const NARROW: Heading = Heading { rows: &["id    bounds", "   ray   region"], column_width: 3 };
+const NARROWEST_WITH_WIDE_HEADING: usize = 44;
 const WIDEST_NAME: usize = 24;
 const MOST_OBJECTS: usize = 200;
 
+struct Heading {
+    rows: &'static [&'static str],
+    column_width: usize,
+}
+
 pub(super) fn lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -> Vec<Line<'static>> {
-    let width = columns.saturating_sub(HEADING[1].width()).clamp(4, WIDEST_NAME);
+    let heading = if columns >= NARROWEST_WITH_WIDE_HEADING { WIDE } else { NARROW };
+    let heading_width = heading.rows.iter().map(|row| row.len()).fold(METHODS.len() * heading.column_width, usize::max);
+    let width = columns.saturating_sub(heading_width).clamp(4, WIDEST_NAME);
     let mut objects = objects_found(click);
     let is_on_the_ray = |object: ObjectId| finds(click, PickMethod::Ray, object);
-    let depths = region_depths(click);
-    let room = rows.saturating_sub(HEADING.len() + depths.len()).max(2);
+    let mut footer = region_depths(click);
+    if !objects.iter().all(|&object| is_on_the_ray(object)) {
+        footer.insert(0, Line::styled("× not on the ray", theme::WARNING));
+    }
+    let room = rows.saturating_sub(heading.rows.len() + footer.len()).max(2);
     let found = objects.len();
     // Those that the ways disagree on are the last to be left out.
     while objects.len() > room - usize::from(found > room) {
@@ -30,13 +42,9 @@ pub(super) fn lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -
         objects.remove(agreed.unwrap_or(objects.len() - 1));
     }
 
-    let key = if objects.iter().all(|&object| is_on_the_ray(object)) { "" } else { "● off the ray" };
     let mut lines = Vec::new();
-    for (left, right) in
-        [Span::styled("found by", theme::LABEL), Span::styled(key, theme::WARNING)].into_iter().zip(HEADING)
-    {
-        let padding = " ".repeat(width.saturating_sub(left.width()));
-        lines.push(Line::from(vec![left, padding.into(), Span::styled(right, theme::LABEL)]));
+    for (left, right) in ["found by", ""].into_iter().zip(heading.rows) {
+        lines.push(Line::styled(format!("{left:width$}{right}"), theme::LABEL));
     }
     for &object in &objects {
         let name = name_with_parent(scene, object, width - 1);
@@ -44,18 +52,19 @@ pub(super) fn lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -
         let mut line =
             Line::from(Span::styled(format!("{name}{}", " ".repeat(width.saturating_sub(name.width()))), style));
         for method in METHODS {
-            line.push_span(match (finds(click, method, object), is_on_the_ray(object)) {
-                (true, true) => Span::raw("●  "),
-                (true, false) => Span::styled("●  ", theme::WARNING),
-                (false, _) => Span::styled("·  ", theme::LABEL),
-            });
+            let (sign, style) = match (finds(click, method, object), is_on_the_ray(object)) {
+                (true, true) => ('●', theme::TEXT),
+                (true, false) => ('×', theme::WARNING),
+                (false, _) => ('·', theme::LABEL),
+            };
+            line.push_span(Span::styled(format!("{sign:0$}", heading.column_width), style));
         }
         lines.push(line);
     }
     if found > objects.len() {
         lines.push(Line::styled(format!("and {} more", found - objects.len()), theme::LABEL));
     }
-    lines.extend(depths);
+    lines.extend(footer);
     lines
 }
 

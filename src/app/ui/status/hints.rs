@@ -40,7 +40,7 @@ pub(super) fn for_now(state: &State) -> Vec<Hint> {
         (Mode::Fly, _) => while_flying(),
         (Mode::Crosshair, _) => with_the_crosshair(),
         (Mode::Move, _) => while_moving(),
-        (Mode::Orbit, Some(playback)) => in_slow_motion(playback),
+        (Mode::Orbit, Some(playback)) => in_slow_motion(playback, state),
         (Mode::Orbit, None) => usual(state),
     }
 }
@@ -130,17 +130,21 @@ fn while_moving() -> Vec<Hint> {
     ]
 }
 
-fn in_slow_motion(playback: &Playback) -> Vec<Hint> {
+fn in_slow_motion(playback: &Playback, state: &State) -> Vec<Hint> {
     let leave = match playback.subject() {
         Subject::Frame => LabAction::ToggleSlowMotion,
         Subject::Tree => LabAction::ToggleBuilding,
     };
     let control = |action| Lab(LabAction::Playback(action));
-    vec![
+    let mut hints = vec![
         hint([control(PlaybackAction::PlayOrPause)], if playback.is_playing() { "pause" } else { "play" }),
         hint([Back, Forward].map(PlaybackAction::Step).map(control), "step"),
         hint([Back, Forward].map(PlaybackAction::Speed).map(control), "speed"),
         hint([Lab(leave)], "leave"),
         hint([Lab(LabAction::NextMethod)], "method"),
-    ]
+    ];
+    if state.playlist().lesson().is_some() && state.playlist().has_others() {
+        hints.insert(2, hint([Playlist(PlaylistAction::Step(Forward))], "next"));
+    }
+    hints
 }

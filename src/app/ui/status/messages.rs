@@ -51,7 +51,7 @@ pub(crate) fn wording(message: &Message) -> String {
         }
         Message::NoRoomForRival => "no room for a rival until slow motion ends".into(),
         Message::LessonRestored => "the lesson is as it began".into(),
-        Message::NoFaces => "that panel is about faces, and this model has none".into(),
+        Message::NoFaces => "that is about faces, and this model has none".into(),
 
         Message::Picked { path, tape_length: None } => path.join(" › "),
         Message::Picked { path, tape_length: Some(length) } => {

@@ -38,8 +38,9 @@ pub(crate) struct EnteredBox {
 pub(crate) enum BoxOutcome {
     /// It begins beyond an opaque hit.
     Skipped,
-    /// The ray was tested against the boxes in it.
+    /// The ray enters some of the boxes in it, or none.
     Opened,
+    Missed,
     /// It is a leaf. `hit` is the distance of the nearest hit in it.
     Tested { triangles: usize, hit: Option<f64> },
 }
@@ -50,7 +51,7 @@ impl RayPath {
         let boxes = dispatch!(Level::baseline(), simd => follow(simd, ray, stage));
         let hit_in = |entered: &EnteredBox| match entered.outcome {
             BoxOutcome::Tested { hit, .. } => hit,
-            BoxOutcome::Skipped | BoxOutcome::Opened => None,
+            BoxOutcome::Skipped | BoxOutcome::Opened | BoxOutcome::Missed => None,
         };
         Self { pixel, ray, hit: boxes.iter().filter_map(hit_in).reduce(f64::min), boxes }
     }
@@ -93,9 +94,12 @@ fn follow<S: Simd>(simd: S, ray: Ray, stage: &GeometryStage) -> Vec<EnteredBox> 
                 let cluster = caster.nodes.cluster(index);
                 for child in newly_entered {
                     let lane = cluster.lanes().find(|&lane| cluster.child(lane) == child.link).unwrap_or(0);
-                    waiting.push(unopened(cluster.bounds(lane).shifted(node.state.offset), entered.level + 1, child));
+                    let inner = unopened(cluster.bounds(lane).shifted(node.state.offset), entered.level + 1, child);
+                    // A stored box is rounded outwards, and may stick out of the one that holds it.
+                    waiting.push(EnteredBox { entry: inner.entry.max(entered.entry), ..inner });
                 }
-                boxes.push(EnteredBox { outcome: BoxOutcome::Opened, ..entered });
+                let outcome = if newly_entered.is_empty() { BoxOutcome::Missed } else { BoxOutcome::Opened };
+                boxes.push(EnteredBox { outcome, ..entered });
             }
             Link::Packet(_) => {
                 let found = &caster.findings[0];

@@ -33,6 +33,8 @@ fn describe(entered: &EnteredBox, has_the_hit: bool, listing: Listing) -> Line<'
     };
     let (text, style) = match entered.outcome {
         BoxOutcome::Opened => (format!("▾ {name}"), theme::TEXT),
+        BoxOutcome::Missed => (format!("· {name}: all missed"), theme::TEXT),
+        BoxOutcome::Tested { triangles: 0, .. } => ("· all culled".to_owned(), theme::TEXT),
         BoxOutcome::Skipped => (format!("▸ {name}: skipped"), theme::LABEL),
         BoxOutcome::Tested { hit: Some(hit), .. } => {
             (format!("● hit at {}", number(hit)), if has_the_hit { theme::LIT } else { theme::TEXT })

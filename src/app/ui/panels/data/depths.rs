@@ -7,8 +7,9 @@ use super::listing::Listing;
 use crate::app::model::ShownFrame;
 use crate::app::ui::theme;
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::overlay::marks::dimensions;
-use crate::visibility::{Event, Face};
+use crate::render::overlay::marks::{columns_within, dimensions};
+use crate::scene::Scene;
+use crate::visibility::{DepthBits, Event, Face};
 
 const MOST_ROWS: usize = 15;
 /// For a row's number.
@@ -25,39 +26,41 @@ pub(super) fn lines(listing: Listing, shown: ShownFrame, cursor: Option<DVec2>) 
     let cursor = Pixel::containing(middle.clamp(DVec2::ZERO, (dimensions(view.rect()) - 1.0).max(DVec2::ZERO)));
 
     let bits = shown.request.settings.visibility.depth_bits;
+    let digits = digits_that_matter(shown, listing.scene);
     let spelled = |depth: f32| match bits.stored(depth, view) {
         Some(integer) => integer.to_string(),
-        None => format!("{:.3}", view.window_depth(view.distance_at(depth))).replace("0.", ".").replace(".000", ""),
+        None => format!("{:.digits$}", view.window_depth(view.distance_at(depth))).replace("0.", "."),
     };
-    let cleared = spelled(view.depth_at(view.far) as f32);
-    let width = cleared.len().max(4);
-    let columns = listing.columns.saturating_sub(MARGIN) / (width + 1);
+    let cleared = bits.stored(view.depth_at(view.far) as f32, view).unwrap_or(1.0).to_string();
+    let width = if bits == DepthBits::Float { digits + 2 } else { cleared.len().max(3) + 1 };
+    let columns = listing.columns.saturating_sub(MARGIN) / width;
     let grid = window(cursor, columns as i32, listing.rows.saturating_sub(2).clamp(1, MOST_ROWS) as i32, view.rect());
 
-    let numbers: String = grid.columns().map(|x| format!(" {x:>width$}")).collect();
+    let buffer = shown.frame.buffer.view();
+    let numbers: String = grid.columns().map(|x| format!("{x:>width$}")).collect();
     let mut lines = vec![Line::styled(format!("y x{numbers}"), theme::LABEL)];
     for y in grid.rows() {
         let mut line = Line::from(Span::styled(format!("{y:<MARGIN$}"), theme::LABEL));
         for pixel in grid.columns().map(|x| Pixel { x, y }) {
-            let stored = shown.frame.buffer.view().opaque(pixel);
+            let stored = buffer.opaque(pixel);
+            // Glass passes the test, but leaves the stored depth as it was.
+            let layers = buffer.row(y).map_or(&[][..], |row| row.layers(pixel.x));
+            let has_passed = |face: Face| stored.iter().chain(layers).any(|kept| kept.primitive == face.primitive);
             let style = match (stored, face) {
+                (_, Some(face)) if has_passed(face) => theme::PASSED,
+                (Some(_), Some(face)) if columns_within(&face.outline(), y).contains(&pixel.x) => theme::WARNING,
+                (Some(_), _) => theme::TEXT,
                 (None, _) => theme::LABEL,
-                (Some(stored), Some(face)) if stored.primitive == face.primitive => theme::PASSED,
-                (Some(_), Some(face)) if covers(face, pixel) => theme::WARNING,
-                _ => theme::TEXT,
             };
             let text = stored.map_or(cleared.clone(), |stored| spelled(stored.depth));
-            line.push_span(" ");
-            line.push_span(Span::styled(
-                format!("{text:>width$}"),
-                if pixel == cursor { style.reversed() } else { style },
-            ));
+            line.push_span(" ".repeat(width.saturating_sub(text.len())));
+            line.push_span(Span::styled(text, if pixel == cursor { style.reversed() } else { style }));
         }
         lines.push(line);
     }
     let range = Span::styled(format!("0 near, {cleared} far"), theme::LABEL);
     lines.push(Line::from(vec![
-        Span::styled("written ", theme::PASSED),
+        Span::styled("passed ", theme::PASSED),
         Span::styled("failed ", theme::WARNING),
         range,
     ]));
@@ -71,8 +74,10 @@ fn window(centre: Pixel, width: i32, height: i32, picture: PixelRect) -> PixelRe
     PixelRect { left, top, right: left + width, bottom: top + height }.intersection(picture)
 }
 
-fn covers(face: Face, pixel: Pixel) -> bool {
-    let [a, b, c] = face.outline().map(|corner| corner - pixel.centre());
-    let areas = [a.perp_dot(b), b.perp_dot(c), c.perp_dot(a)];
-    areas.iter().all(|&area| area > 0.0) || areas.iter().all(|&area| area < 0.0)
+/// Three, after the nines that a close near plane puts before every depth.
+fn digits_that_matter(shown: ShownFrame, scene: &Scene) -> usize {
+    let view = shown.view();
+    let middle = view.window_depth(view.distance_to(scene.bulk.centre().into()).max(view.near));
+    let nines = if middle < 1.0 { -(1.0 - middle).log10() } else { 0.0 };
+    3 + (nines as usize).min(4)
 }

@@ -38,7 +38,7 @@ fn active_edges(y: i32, edges: &[ActiveEdge], listing: Listing) -> Vec<Line<'sta
     let width = (listing.columns.saturating_sub(COLUMNS_OF_NUMBERS + 3) / 2).clamp(2, 10);
     let mut lines = vec![
         Line::styled(format!("Active edges of row {y}"), theme::ACCENT),
-        Line::styled(format!("  x dx/dy  to {:of_width$} shows", "of", of_width = width + 2), theme::LABEL),
+        Line::styled(format!("  x dx/dy end {:of_width$} shows", "polygon", of_width = width + 2), theme::LABEL),
     ];
     let room = listing.rows.saturating_sub(lines.len() + ROWS_FOR_THE_TABLE).max(2);
     let listed = if edges.len() > room { room - 1 } else { edges.len() };
