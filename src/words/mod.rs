@@ -1,18 +1,18 @@
 //! Numbers and names as people read them, the same in the viewer and from the commands.
 
-use std::time::Duration;
+mod comparison;
 
 use glam::DVec3;
 use unicode_width::UnicodeWidthStr;
 
+pub(crate) use comparison::{comparison_notes, comparison_table};
+
 use crate::geometry::{Plane, Side};
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
-use crate::render::MethodResult;
 use crate::scene::{
     Defect, DefectCounts, DefectKind, Field, Leak, ObjectId, Outliers, Scene, Variable, length_of, printable,
 };
-use crate::visibility::{Count, DepthBits};
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -296,55 +296,6 @@ pub(crate) fn branch(branch: Branch) -> String {
     }
 }
 
-/// A heading, and a line for each method, in columns that are `gap` apart.
-pub(crate) fn comparison_table(results: &[MethodResult], gap: usize) -> Vec<String> {
-    let mut rows = vec![["method", "ms", "culled", "split", "z tests", "overdraw", "wrong"].map(str::to_owned)];
-    rows.extend(results.iter().map(comparison_row));
-    aligned(&rows, gap)
-}
-
-fn comparison_row(result: &MethodResult) -> [String; 7] {
-    [
-        result.method.to_string(),
-        milliseconds(result.time),
-        brief(result.culled() as usize),
-        brief(result.counts[Count::Splits] as usize),
-        brief(result.counts[Count::DepthComparisons] as usize),
-        format!("{:.2}", result.overdraw),
-        brief(result.wrong_pixels),
-    ]
-}
-
-/// To three significant digits, down to a microsecond.
-fn milliseconds(time: Duration) -> String {
-    let milliseconds = time.as_secs_f64() * 1e3;
-    let decimals = (2.0 - milliseconds.log10().floor()).clamp(0.0, 3.0) as usize;
-    format!("{milliseconds:.decimals$}")
-}
-
-/// What would puzzle a reader of the table.
-pub(crate) fn comparison_notes(bits: DepthBits) -> [&'static str; 2] {
-    let wrong = match bits {
-        DepthBits::Float => "An exact method's odd wrong pixel is on an edge, where rounding decides.",
-        _ => "With integer depths the z-buffer can be wrong too: floats are the judge.",
-    };
-    ["The painter's z tests are its sort's: one depth a polygon, none a pixel.", wrong]
-}
-
-/// The first column is aligned to the left, and the others to the right.
-fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]], gap: usize) -> Vec<String> {
-    let mut lines = vec![String::new(); rows.len()];
-    for column in 0..COLUMNS {
-        let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-        for (line, row) in lines.iter_mut().zip(rows) {
-            let text = &row[column];
-            let padded = if column == 0 { format!("{text:<width$}") } else { format!("{text:>0$}", width + gap) };
-            line.push_str(&padded);
-        }
-    }
-    lines
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -358,12 +309,6 @@ mod tests {
     fn a_coordinate_has_the_digits_that_matter_at_its_scale() {
         assert_eq!(to_scale(4_500_000.123_456, 2.0), "4500000.123");
         assert_eq!(to_scale(-1e-9, 2.0), "0");
-    }
-
-    #[test]
-    fn a_time_has_three_digits() {
-        let times = [4, 123, 1_234, 56_780, 2_000_000].map(|micros| milliseconds(Duration::from_micros(micros)));
-        assert_eq!(times, ["0.004", "0.123", "1.23", "56.8", "2000"]);
     }
 
     #[test]
