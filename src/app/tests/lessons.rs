@@ -284,3 +284,10 @@ fn a_reset_restores_all_of_a_lesson() {
         assert_eq!(above_the_status_row(&mut driver), at_first, "{name}");
     }
 }
+
+#[test]
+fn a_lesson_about_faces_says_so_of_a_scene_that_has_none() {
+    let on_a_line = |name| Driver::with(&lessons_from(name, Some(from_obj("v 0 0 0\nv 1 1 0\nl 1 2\n"))), 80, 24);
+    on_a_line("bsp").sees("this model has none").press("Y").does_not_see("step 0");
+    on_a_line("clipping").does_not_see("this model has none");
+}

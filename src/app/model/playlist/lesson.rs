@@ -60,6 +60,11 @@ impl Lesson {
         Some(rival)
     }
 
+    /// The view from outside has as much to say of points and lines.
+    pub(in crate::app::model) fn needs_faces(&self) -> bool {
+        self.lab.beside != Some(Beside::Outside)
+    }
+
     fn is_own(&self, request: &Request) -> bool {
         *request == self.own_request()
     }

@@ -70,10 +70,10 @@ impl State {
                 self.open(model, self.navigation.framing_for_another(), &NamedPose::default())
             }
             LoadOutcome::Lesson(model, preset, lesson) => {
-                let has_faces = model.triangle_count() > 0;
+                let lacks_faces = model.triangle_count() == 0 && lesson.needs_faces();
                 self.set_up_lesson(lesson, preset.settings);
                 self.open(model, preset.framing, &preset.pose);
-                if !has_faces {
+                if lacks_faces {
                     self.screen.say(Message::NoFaces);
                 }
             }
