@@ -38,18 +38,21 @@ pub(crate) fn compare(world: &World, request: &FrameRequest, cancel: &CancelToke
     exact.settings.visibility.depth_bits = DepthBits::Float;
     let mut reference = Frame::default();
     reference.resolve(world, &exact, cancel);
+    let mut rejections = Counts::default();
+    rejections.add_rejections(&request.geometry_stage(world), cancel);
 
     let mut frame = Frame::default();
     let mut results = Vec::new();
     for &method in Method::VARIANTS {
-        let request = request.by(method, Detail::Counts);
+        let request = request.by(method, Detail::Work);
         // The tree is built once and drawn many times, so its building is left out.
         if method == Method::Bsp {
             frame.resolve(world, &request, cancel);
         }
         let time = least_time(&mut frame, world, &request, cancel);
 
-        let counts = frame.trace.counts;
+        let mut counts = frame.trace.counts;
+        counts += rejections;
         let overdraw = counts[Count::Writes] as f64 / frame.buffer.covered().count().max(1) as f64;
         let wrong = disagreements(
             &request.geometry_stage(world),

@@ -1,6 +1,6 @@
 //! How much work a method did, summed from its events.
 
-use std::ops::Index;
+use std::ops::{AddAssign, Index};
 
 use super::event::{Event, OverlapTest};
 use crate::parallel::CancelToken;
@@ -73,7 +73,7 @@ impl Counts {
     }
 
     /// What the geometry stage drops is the same for every method, though some never look at all of it.
-    pub(in crate::visibility) fn add_rejections(&mut self, stage: &GeometryStage, cancel: &CancelToken) {
+    pub fn add_rejections(&mut self, stage: &GeometryStage, cancel: &CancelToken) {
         for triangle in stage.triangles().take_while(|_| !cancel.is_cancelled()) {
             match stage.project(&triangle, stage.view.rect()) {
                 Ok(pieces) if pieces.iter().any(ScreenTriangle::covers_a_pixel) => {}
@@ -117,6 +117,14 @@ impl Counts {
                 self.add(Count::TriangleTests, triangles);
             }
             Event::PaintedFarthest { .. } | Event::PaintedAfterTests { .. } | Event::NodePainted { .. } => {}
+        }
+    }
+}
+
+impl AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        for (count, more) in self.0.iter_mut().zip(other.0) {
+            *count += more;
         }
     }
 }

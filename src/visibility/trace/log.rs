@@ -15,7 +15,9 @@ pub(crate) enum Detail {
     /// Only the picture is wanted, so the z-buffer may take its short cuts.
     #[default]
     Picture,
-    /// Every triangle and every write is counted.
+    /// What the method does is counted, and every write.
+    Work,
+    /// So is each triangle that the geometry stage drops, which takes a pass of its own.
     Counts,
     /// Each step is recorded too, for slow motion.
     Steps,
@@ -37,7 +39,7 @@ pub(crate) struct Trace {
 impl Trace {
     pub(in crate::visibility) fn new(detail: Detail, picture: PixelRect) -> Self {
         let mut trace = Self { width: picture.width(), ..Self::default() };
-        if detail >= Detail::Counts {
+        if detail >= Detail::Work {
             trace.overdraw = vec![0; picture.area()];
         }
         if detail == Detail::Steps {
