@@ -7,7 +7,7 @@ use crate::parallel::NEVER_CANCELLED;
 use crate::partition::TreeKind;
 use crate::render::overlay::Pen;
 use crate::render::{Frame, FrameRequest};
-use crate::visibility::{Detail, Method};
+use crate::visibility::Method;
 
 /// What is asked for beyond the plain picture.
 #[derive(Clone, Copy, Default)]
@@ -44,9 +44,7 @@ impl<'a> Demonstration<'a> {
         let world = &self.framed.model.world;
         self.request = self.framed.frame_request_from(camera);
         if self.extras.step.is_some() {
-            // Slow motion shows the buffer itself, so it is never smoothed.
-            self.request.settings.samples = Some(1);
-            self.request.settings.visibility.detail = Detail::Steps;
+            self.request.record_steps();
         }
         if self.needs_centres() {
             self.whole.draw(world, &self.request, &NEVER_CANCELLED);

@@ -101,9 +101,4 @@ impl FramedModel {
             mark_defects(image, &inspection.defects, request, buffer);
         }
     }
-
-    /// Cameras that circle the target about the up axis in equal steps, and end at the given one.
-    pub fn circle(&self, steps: u32) -> impl Iterator<Item = Camera> + use<> {
-        self.camera.circle(steps)
-    }
 }

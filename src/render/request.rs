@@ -43,6 +43,13 @@ impl FrameRequest {
         request
     }
 
+    /// For slow motion, which shows the buffer itself, and so is never smoothed.
+    #[cfg(feature = "cli")]
+    pub fn record_steps(&mut self) {
+        self.settings.samples = Some(1);
+        self.settings.visibility.detail = Detail::Steps;
+    }
+
     pub fn geometry_stage<'a>(&'a self, world: &'a World) -> GeometryStage<'a> {
         let visibility = &self.settings.visibility;
         GeometryStage {

@@ -45,7 +45,7 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let _pool = own_thread_pool();
     let mut frame = Frame::default();
     let mut times = Vec::new();
-    for camera in framed.circle(args.frames) {
+    for camera in framed.camera.circle(args.frames) {
         let start = Instant::now();
         if is_moving {
             frame.draw(&framed.model.world, &framed.frame_request_from(&camera), &NEVER_CANCELLED);

@@ -221,7 +221,7 @@ impl Exporter<'_> {
     fn turntable(&self, frames: u32) -> io::Result<Vec<u8>> {
         let time = (ONE_TURN / frames).max(SHORTEST_GIF_FRAME);
         let mut demonstration = Demonstration::new(self.framed, self.extras);
-        export::gif(self.framed.circle(frames).map(|camera| {
+        export::gif(self.framed.camera.circle(frames).map(|camera| {
             demonstration.draw_from(&camera);
             (self.image_of(demonstration.panes(), ""), time)
         }))

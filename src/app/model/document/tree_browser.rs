@@ -41,6 +41,11 @@ impl TreeBrowser {
         self.tree.as_ref()
     }
 
+    /// The tree, if it is one.
+    pub fn octree(&self) -> Option<&Tree> {
+        self.tree.as_deref().filter(|tree| tree.kind == TreeKind::Octree)
+    }
+
     pub fn small_tree(&self) -> Option<&SmallTree> {
         self.small.as_deref()
     }
@@ -64,8 +69,7 @@ impl TreeBrowser {
 
     /// The cubes that an octree's node under the cursor is divided into, or its own.
     pub fn cells(&self) -> Vec<Aabb> {
-        let octree = self.tree().filter(|tree| tree.kind == TreeKind::Octree);
-        let Some(node) = octree.and_then(|tree| tree.node(&self.cursor)) else { return Vec::new() };
+        let Some(node) = self.octree().and_then(|tree| tree.node(&self.cursor)) else { return Vec::new() };
         match node.division().filter(|division| !division.children.is_empty() && self.built != Some(0)) {
             Some(division) => division.children.iter().map(|(_, child)| child.bounds).collect(),
             None => vec![node.bounds],

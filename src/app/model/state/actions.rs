@@ -9,7 +9,6 @@ use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
 use crate::app::model::screen::{Message, Overlay, Panel, PanelAction, PicturePoint, ScreenAction};
-use crate::visibility::Detail;
 use crate::words;
 
 impl State {
@@ -206,8 +205,7 @@ impl State {
         let panes = if self.screen.layout().beside.is_some() { 2 } else { 1 };
         let mut request = self.frame_request(saved_grid(self.screen.aspect(), panes))?;
         if picture.steps.is_some() {
-            request.settings.visibility.detail = Detail::Steps;
-            request.settings.samples = Some(1);
+            request.record_steps();
         }
         let job = SaveJob {
             marks: self.shown().map(|shown| self.marks(shown)).unwrap_or_default(),

@@ -97,7 +97,7 @@ impl Map<'_> {
     }
 
     fn is_of_octree(&self) -> bool {
-        self.browser.tree().is_some_and(|tree| tree.kind == TreeKind::Octree)
+        self.browser.octree().is_some()
     }
 
     /// It holds the scene, and reaches as far towards the eye as leaves the scene large enough to read.
@@ -106,7 +106,7 @@ impl Map<'_> {
         camera.look_from(Viewpoint::Top);
         let basis = camera.basis();
         let on_plan = |point: DVec3| dvec2(point.dot(basis.right), point.dot(basis.up));
-        let octree = self.browser.tree().filter(|tree| tree.kind == TreeKind::Octree && !self.scene.has_outliers());
+        let octree = self.browser.octree().filter(|_| !self.scene.has_outliers());
         let bounds = octree.map_or(self.scene.bulk, |tree| tree.root.bounds);
         let corners = bounds.corners().map(|corner| on_plan(corner.into()));
         let low = corners.into_iter().fold(DVec2::INFINITY, DVec2::min);
@@ -146,7 +146,7 @@ impl Map<'_> {
     }
 
     fn draw_cells(&self, sheet: &mut Sheet) {
-        let Some(octree) = self.browser.tree().filter(|tree| tree.kind == TreeKind::Octree) else { return };
+        let Some(octree) = self.browser.octree() else { return };
         let row_height = sheet.plan.pixel_size_at(DVec3::ZERO) * f64::from(sheet.plan.height) / f64::from(sheet.rows);
         let nodes: Vec<_> = if self.browser.is_being_built() {
             self.browser.rows().into_iter().map(|row| row.node).collect()
