@@ -69,7 +69,6 @@ pub(crate) fn linear_from_fractions(colour: Vec3) -> Vec3 {
 }
 
 /// The fraction `t` of the way from one colour to another, in linear light.
-#[cfg(feature = "widget")]
 pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
     let from = to_linear(opaque(from));
     let to = to_linear(opaque(to));
@@ -79,7 +78,6 @@ pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
 
 /// For where a pixel is either there or not. Blending with a guess would put a dark fringe on a light terminal, so
 /// where the background is unknown, a pixel that is mostly there is taken as all there.
-#[cfg(feature = "widget")]
 #[inline]
 pub(crate) fn flatten([red, green, blue, alpha]: Rgba, background: Option<Rgb>) -> Option<Rgb> {
     let colour = [red, green, blue];
@@ -92,7 +90,6 @@ pub(crate) fn flatten([red, green, blue, alpha]: Rgba, background: Option<Rgb>) 
 }
 
 /// How bright a colour looks, from 0 to 1.
-#[cfg(feature = "widget")]
 pub(crate) fn brightness([red, green, blue]: Rgb) -> f32 {
     (0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)) / 255.0
 }
@@ -123,7 +120,6 @@ mod tests {
     }
 
     #[test]
-    #[cfg(feature = "widget")]
     fn half_the_light_is_brighter_than_half_the_number() {
         assert_eq!(mix([0; 3], [255; 3], 0.5), [188; 3]);
     }

@@ -28,8 +28,8 @@
 //! | `widget` | `Viewport`, a ratatui widget |
 
 #![cfg_attr(
-    not(feature = "formats"),
-    allow(dead_code, unused_imports, reason = "each reader uses its own part of what they share")
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "only the build that has every feature uses all the code")
 )]
 
 mod colour;

@@ -18,12 +18,10 @@ impl CancelToken {
         self.0.load(Ordering::Relaxed)
     }
 
-    #[cfg(feature = "cli")]
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    #[cfg(feature = "cli")]
     pub fn reset(&self) {
         self.0.store(false, Ordering::Relaxed);
     }
@@ -33,7 +31,6 @@ impl CancelToken {
 /// frame: no load can keep its pool busy, and it takes back the work of any thread that is slow to wake.
 ///
 /// If no more threads can be had, it goes on using the global pool.
-#[cfg(feature = "cli")]
 pub(crate) fn own_thread_pool() -> Option<rayon::ThreadPool> {
     rayon::ThreadPoolBuilder::new()
         .num_threads(rayon::current_num_threads())

@@ -55,7 +55,6 @@ impl Framing {
     }
 
     /// Whether [`Self::camera`] frames less than all that shows.
-    #[cfg(feature = "cli")]
     pub fn leaves_out_outliers(&self, scene: &Scene, pose: &Pose) -> bool {
         if self.eye.is_some() || self.fit == Fit::All || !scene.has_outliers() {
             return false;

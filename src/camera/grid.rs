@@ -18,7 +18,6 @@ pub(crate) enum Destination {
     /// A file or a program, which gets just what it asked for.
     Image,
     /// A terminal, on which edges that would merge are left out: in its glyphs, or in its real pixels.
-    #[cfg_attr(not(feature = "widget"), expect(dead_code, reason = "nothing else draws on one"))]
     Glyphs,
     RealPixels,
 }
@@ -29,7 +28,6 @@ impl PixelGrid {
     }
 
     /// The picture's width over its height, as it looks.
-    #[cfg(feature = "cli")]
     pub fn aspect(self) -> f64 {
         f64::from(self.rect.width()) * self.pixel_aspect / f64::from(self.rect.height())
     }

@@ -14,10 +14,9 @@ mod transform;
 mod turning;
 mod view;
 
-use glam::{DQuat, DVec2, DVec3};
-
 pub(crate) use fit::Fit;
 pub(crate) use framing::Framing;
+use glam::{DQuat, DVec2, DVec3};
 pub(crate) use grid::{Destination, PixelGrid};
 pub(crate) use rays::PrimaryRays;
 pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
@@ -62,7 +61,6 @@ pub(crate) struct Basis {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the viewer has keys for the square-on ones"))]
 pub(crate) enum Viewpoint {
     ThreeQuarter,
     Front,

@@ -112,14 +112,12 @@ impl View {
     }
 
     /// What a graphics card would store for a distance: 0 on the near plane, 1 on the far one.
-    #[cfg(feature = "cli")]
     pub fn window_depth(&self, distance: f64) -> f64 {
         let near = self.depth_at(self.near);
         let far = self.depth_at(self.far);
         ((self.depth_at(distance) - near) / (far - near)).clamp(0.0, 1.0)
     }
 
-    #[cfg(feature = "cli")]
     pub fn distance_at_window_depth(&self, window_depth: f64) -> f64 {
         let depth = self.depth_at(self.near) * (1.0 - window_depth) + self.depth_at(self.far) * window_depth;
         // `depth_at` is its own inverse.
@@ -137,7 +135,6 @@ impl View {
     }
 
     /// The corners of the frustum where it is so far along the view axis, clockwise from the picture's top left.
-    #[cfg(feature = "cli")]
     pub fn section(&self, distance: f64) -> [DVec3; 4] {
         let size = self.middle() * 2.0;
         [DVec2::ZERO, size.with_y(0.0), size, size.with_x(0.0)].map(|corner| self.ray(corner).at(distance))
@@ -149,7 +146,6 @@ impl View {
     }
 
     /// Where a point of scene space shows, unless it is behind the eye.
-    #[cfg(feature = "cli")]
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.transform.to_clip(point.as_vec3());
         let is_ahead = self.transform.w(clip.distance) > 0.0;
@@ -157,19 +153,16 @@ impl View {
     }
 
     /// The same, unless it is off the picture.
-    #[cfg(feature = "cli")]
     pub fn project_in_picture(&self, point: DVec3) -> Option<DVec2> {
         self.project(point).filter(|at| at.cmpge(DVec2::ZERO).all() && at.cmplt(self.middle() * 2.0).all())
     }
 
     /// Along the view axis.
-    #[cfg(feature = "cli")]
     pub fn distance_to(&self, point: DVec3) -> f64 {
         (point - self.eye).dot(self.basis.forward)
     }
 
     /// How much of the scene a pixel's height takes in, at a point.
-    #[cfg(feature = "cli")]
     pub fn pixel_size_at(&self, point: DVec3) -> f64 {
         let w = if self.is_perspective() { self.distance_to(point).abs() } else { 1.0 };
         w / self.scale.y

@@ -147,7 +147,6 @@ impl Cut {
 }
 
 /// The quadrants that come nearest to a glyph of eighths. None for any other character.
-#[cfg(feature = "cli")]
 pub(crate) fn nearest_quadrants(glyph: char) -> Option<u8> {
     match glyph {
         '▁' | '▂' | '▏' | '▎' | '▔' | '▕' => Some(0),

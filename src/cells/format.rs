@@ -89,7 +89,6 @@ impl CellFormat {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn pixels_in(self, cells: Size) -> PixelRect {
         self.grid(cells).rect
     }

@@ -12,9 +12,7 @@ mod paint;
 pub(crate) mod palette;
 mod viewport;
 
-#[cfg(feature = "cli")]
 pub(crate) use blocks::{QUADRANTS, nearest_quadrants};
-#[cfg(feature = "cli")]
 pub(crate) use format::{CellFormat, USUAL_CELL_ASPECT};
 pub use format::{ColorDepth, Glyphs};
 pub use viewport::{Viewport, ViewportState};

@@ -93,7 +93,6 @@ impl Aabb {
     }
 
     /// Each once, even if the box is flat.
-    #[cfg(feature = "cli")]
     pub fn edges(self) -> impl Iterator<Item = [Vec3; 2]> {
         let corners = self.corners();
         let flat_axes = self.min.cmpeq(self.max).bitmask() as usize;

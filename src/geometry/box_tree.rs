@@ -44,13 +44,11 @@ impl BoxTree {
     }
 
     /// In the tree's order.
-    #[cfg(feature = "cli")]
     pub fn things(&self) -> &[u32] {
         &self.things
     }
 
     /// How many things a node holds, at each level from the leaves up.
-    #[cfg(feature = "cli")]
     pub fn node_sizes(&self) -> impl Iterator<Item = usize> {
         (LEAVES..self.levels.len()).map(|level| LANES.pow(level as u32))
     }
@@ -93,7 +91,6 @@ impl BoxTree {
     }
 
     /// Visits the things whose boxes overlap this one.
-    #[cfg(feature = "cli")]
     pub fn visit_overlapping(&self, bounds: Aabb, mut visit: impl FnMut(usize)) {
         let mut stack: SmallVec<[BoxNode; 64]> = smallvec![BoxNode { level: self.levels.len() - 1, index: 0 }];
         while let Some(node) = stack.pop() {

@@ -15,16 +15,12 @@ mod spatial_order;
 mod triangulation;
 
 pub(crate) use aabb::Aabb;
-#[cfg(feature = "cli")]
-pub(crate) use box_tree::BoxNode;
-pub(crate) use box_tree::BoxTree;
+pub(crate) use box_tree::{BoxNode, BoxTree};
 pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{Halves, Polygon, bits_of, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};
-#[cfg(feature = "cli")]
-pub(crate) use segment::fraction_nearest;
-pub(crate) use segment::nearest_on_segment;
+pub(crate) use segment::{fraction_nearest, nearest_on_segment};
 pub(crate) use spatial_order::{Site, spatial_order};
 pub(crate) use triangulation::triangulate;

@@ -2,7 +2,6 @@
 
 use glam::{DVec3, dvec3};
 
-#[cfg(feature = "cli")]
 use super::{Aabb, Plane};
 
 /// Stands in for 1/0, whose product with 0 would not be a number.
@@ -21,7 +20,6 @@ impl Ray {
     }
 
     /// The `t` at which it meets a plane.
-    #[cfg(feature = "cli")]
     pub fn meets(self, plane: Plane) -> f64 {
         -plane.height(self.origin) / plane.normal.dot(self.direction)
     }
@@ -43,7 +41,6 @@ impl Ray {
 
     /// The slab test. A box lies between three pairs of planes, and the ray is in it if it has entered all three slabs
     /// before it leaves any. The ray begins where `t` is `start`.
-    #[cfg(feature = "cli")]
     pub fn enters(self, bounds: Aabb, start: f64) -> bool {
         let at_min = (bounds.min.as_dvec3() - self.origin) * self.reciprocal_direction();
         let at_max = (bounds.max.as_dvec3() - self.origin) * self.reciprocal_direction();

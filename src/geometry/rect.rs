@@ -15,12 +15,10 @@ impl Pixel {
         dvec2(f64::from(self.x) + 0.5, f64::from(self.y) + 0.5)
     }
 
-    #[cfg(feature = "cli")]
     pub fn neighbours(self) -> [Self; 4] {
         [(-1, 0), (1, 0), (0, -1), (0, 1)].map(|(x, y)| Self { x: self.x + x, y: self.y + y })
     }
 
-    #[cfg(feature = "cli")]
     pub fn containing(point: DVec2) -> Self {
         Self { x: point.x.floor() as i32, y: point.y.floor() as i32 }
     }

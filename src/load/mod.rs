@@ -19,13 +19,11 @@ mod source;
 mod tests;
 mod text;
 
+pub(crate) use error::describe_io_error;
 pub use error::{Error, ErrorKind};
-pub(crate) use formats::{Aliases, format_names};
+#[cfg(feature = "cli")]
+pub(crate) use formats::keep_whole_models;
+pub(crate) use formats::{Aliases, format_names, has_model_extension};
 pub(crate) use progress::Progress;
 pub(crate) use request::{Loaded, Request};
 pub(crate) use source::Input;
-#[cfg(feature = "cli")]
-pub(crate) use {
-    error::describe_io_error,
-    formats::{has_model_extension, keep_whole_models},
-};

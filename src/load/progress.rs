@@ -53,7 +53,6 @@ impl Progress {
 }
 
 /// For the thread that waits.
-#[cfg(feature = "cli")]
 impl Progress {
     pub fn phase(&self) -> Phase {
         *self.lock()

@@ -32,7 +32,6 @@ impl Request {
         Self { inputs: vec![input], texture: None }
     }
 
-    #[cfg(feature = "cli")]
     pub fn title(&self) -> String {
         match &self.inputs[..] {
             [] => String::new(),

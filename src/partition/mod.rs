@@ -3,7 +3,6 @@
 //! The bounding hierarchy groups whole primitives, and its boxes may overlap. A [`Tree`] divides space itself,
 //! and cuts the polygons that lie across a boundary: on planes for a BSP tree, into eighths for an octree.
 
-#[cfg(feature = "cli")]
 mod cross_section;
 mod hierarchy;
 #[cfg(all(test, feature = "cli"))]
@@ -11,10 +10,7 @@ mod tests;
 mod tree;
 mod world;
 
-#[cfg(feature = "cli")]
 pub(crate) use cross_section::{Cap, CrossSection, CutEdge, FillRule};
 pub(crate) use hierarchy::{Boxes, Children, Cluster, Cones, Link, Nodes, Packet, Packing};
-pub(crate) use tree::{Branch, Cut, Division, Node, Piece, Tree, TreeKind};
-#[cfg(feature = "cli")]
-pub(crate) use tree::{Divider, TreeStats};
+pub(crate) use tree::{Branch, Cut, Divider, Division, Node, Piece, Tree, TreeKind, TreeStats};
 pub(crate) use world::World;

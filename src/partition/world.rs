@@ -3,16 +3,12 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, TryLockError};
 use std::time::Duration;
 
+use super::cross_section::CrossSection;
 use super::hierarchy::{Hierarchy, Nodes, Packing};
 use super::tree::{Tree, TreeKind};
+use crate::geometry::Aabb;
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
-use crate::scene::{Draft, Scene};
-#[cfg(feature = "cli")]
-use {
-    super::cross_section::CrossSection,
-    crate::geometry::Aabb,
-    crate::scene::{ClosedShells, Pose, PrimitiveId},
-};
+use crate::scene::{ClosedShells, Draft, Pose, PrimitiveId, Scene};
 
 pub(crate) struct World {
     pub scene: Scene,
@@ -24,12 +20,10 @@ pub(crate) struct World {
     sorting: Mutex<()>,
     /// One of each kind. None is made until something asks for it.
     trees: [Mutex<Option<Arc<Tree>>>; 2],
-    #[cfg(feature = "cli")]
     sections: Sections,
 }
 
 /// What is kept from one frame with a section to the next.
-#[cfg(feature = "cli")]
 #[derive(Default)]
 struct Sections {
     shells: OnceLock<ClosedShells>,
@@ -67,7 +61,6 @@ impl World {
             sorted,
             sorting: Mutex::default(),
             trees: Default::default(),
-            #[cfg(feature = "cli")]
             sections: Sections::default(),
         }
     }
@@ -119,7 +112,6 @@ impl World {
     }
 
     /// None if the pose has no section. The first one waits for the scene's topology.
-    #[cfg(feature = "cli")]
     pub fn cross_section(&self, pose: &Pose) -> Option<Arc<CrossSection>> {
         let section = pose.section?;
         let last = || self.sections.last.lock().unwrap_or_else(PoisonError::into_inner);
@@ -133,7 +125,6 @@ impl World {
     }
 
     /// Visits every triangle, line and point whose boxes pass a test.
-    #[cfg(feature = "cli")]
     pub fn primitives_within(&self, pose: &Pose, passes: impl Fn(Aabb) -> bool, mut visit: impl FnMut(PrimitiveId)) {
         self.triangles().visit_within(pose, &passes, &mut visit);
         self.lines().visit_within(pose, &passes, &mut visit);

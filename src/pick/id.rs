@@ -16,7 +16,6 @@ pub(crate) fn pick_by_id(
     slop: i32,
 ) -> Option<HitRecord> {
     let pixel = nearest_covered(buffer, pixel, slop)?;
-    #[cfg(feature = "cli")]
     if let Some(record) = HitRecord::of_cap(stage, pixel) {
         return Some(record);
     }

@@ -36,7 +36,6 @@ impl HitRecord {
     }
 
     /// None unless a section's cap shows at the pixel.
-    #[cfg(feature = "cli")]
     pub(super) fn of_cap(stage: &GeometryStage, pixel: Pixel) -> Option<Self> {
         let caps = crate::raster::Caps::of(stage)?;
         let mut record = Self::of_fragment(stage, pixel, caps.fragment_at(pixel)?);

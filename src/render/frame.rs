@@ -3,11 +3,9 @@
 use fearless_simd::Level;
 
 use super::bands::{BandRenderer, Scratch};
-#[cfg(feature = "cli")]
-use super::overlay;
-use super::prepass;
 use super::request::FrameRequest;
 use super::splats::SplatLayer;
+use super::{overlay, prepass};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
@@ -24,7 +22,6 @@ pub(crate) struct Frame {
     /// Whether only outlines and creases were drawn, because all the edges would have merged.
     pub has_fewer_edges: bool,
     /// Whether a section shows that has no cap, because the surface is open.
-    #[cfg(feature = "cli")]
     pub has_open_cut: bool,
     scratch: Scratch,
     splats: SplatLayer,
@@ -36,14 +33,12 @@ impl Frame {
         self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
         self.splats.blend(Level::new(), world, request, Some(&self.buffer), cancel);
         self.splats.store_in(&mut self.buffer);
-        #[cfg(feature = "cli")]
         if !cancel.is_cancelled() {
             overlay::store_caps(&mut self.buffer, world, request);
         }
     }
 
     /// Makes the image, and resolves the pixels' centres.
-    #[cfg(feature = "cli")]
     pub fn draw(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image(world, request, cancel);
         if !request.is_shaded_at_centres(&world.scene) {
@@ -52,7 +47,6 @@ impl Frame {
     }
 
     /// As [`Self::draw`], for a view whose centres an earlier frame has resolved.
-    #[cfg(feature = "cli")]
     pub fn refine(&mut self, earlier: &Self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image(world, request, cancel);
         if !request.is_shaded_at_centres(&world.scene) && !cancel.is_cancelled() {
@@ -76,7 +70,6 @@ impl Frame {
     /// Adds what no method draws.
     fn finish_image(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_splats(level, world, request, cancel);
-        #[cfg(feature = "cli")]
         if !cancel.is_cancelled() {
             self.has_open_cut = overlay::draw_section(&mut self.image, world, request);
             if request.is_shaded_at_centres(&world.scene) {
@@ -123,7 +116,6 @@ impl Frame {
     }
 
     /// Becomes a recorded frame as it stood after so many steps of its method. None if they were not recorded.
-    #[cfg(feature = "cli")]
     pub fn replay(
         &mut self,
         recorded: &Self,

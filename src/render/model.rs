@@ -14,7 +14,6 @@ pub struct Model {
     pub(crate) world: Arc<World>,
     warnings: Arc<[String]>,
     /// Every file that was read for it.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command watches and guards them"))]
     pub(crate) files: Arc<[PathBuf]>,
 }
 

@@ -9,9 +9,7 @@ use crate::partition::World;
 use crate::raster::GeometryStage;
 use crate::scene::{Colouring, Pose, Scene};
 use crate::shade::{ShaderInput, Shading};
-#[cfg(feature = "cli")]
-use crate::visibility::{Detail, Method};
-use crate::visibility::{PolygonMode, Resolver};
+use crate::visibility::{Detail, Method, PolygonMode, Resolver};
 
 /// Beyond this many samples in a picture, or along its side, fewer are taken for each pixel.
 const MOST_SAMPLES: usize = 1 << 27;
@@ -35,7 +33,6 @@ impl FrameRequest {
     }
 
     /// The same frame, drawn by another method.
-    #[cfg(feature = "cli")]
     pub fn by(&self, method: Method, detail: Detail) -> Self {
         let mut request = self.clone();
         request.settings.visibility.method = method;
@@ -44,7 +41,6 @@ impl FrameRequest {
     }
 
     /// For slow motion, which shows the buffer itself, and so is never smoothed.
-    #[cfg(feature = "cli")]
     pub fn record_steps(&mut self) {
         self.settings.samples = Some(1);
         self.settings.visibility.detail = Detail::Steps;

@@ -1,10 +1,9 @@
 //! What is asked of a picture, before there is a model to apply it to.
 
-use crate::scene::FieldChoice;
+use crate::camera::Framing;
+use crate::scene::{FieldChoice, NamedPose};
 use crate::shade::ShadingSettings;
 use crate::visibility::VisibilitySettings;
-#[cfg(feature = "cli")]
-use crate::{camera::Framing, scene::NamedPose};
 
 /// How any model is drawn, from any camera.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,7 +16,6 @@ pub(crate) struct RenderSettings {
 }
 
 /// All that flags or a lesson can say of a picture: where the camera starts, what is hidden, and how it is drawn.
-#[cfg(feature = "cli")]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Preset {
     pub framing: Framing,
@@ -26,7 +24,6 @@ pub(crate) struct Preset {
     pub defects: DefectMarks,
 }
 
-#[cfg(feature = "cli")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray)]
 pub(crate) enum DefectMarks {
     #[default]

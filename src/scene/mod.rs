@@ -19,31 +19,24 @@ mod text;
 mod topology;
 mod volume;
 
-use glam::{DVec3, Vec3};
-
 pub(crate) use building::{Builder, CREASE_DEGREES, Corner, Draft, Smoothing, VertexId, VertexRange};
 pub(crate) use fields::{
-    Array, Colouring, CornerValues, Element, ElementId, FieldChoice, Fields, Numbers, Spread, Summary, ValueRange,
+    Array, Colormap, Colouring, CornerValues, Element, ElementId, Field, FieldChoice, FieldName, Fields, Numbers,
+    Spread, Stencil, Summary, ValueRange, Variable, length_of,
 };
-#[cfg(feature = "cli")]
-pub(crate) use fields::{Colormap, Field, FieldName, Stencil, Variable, length_of};
+use glam::{DVec3, Vec3};
 pub(crate) use materials::{
     Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
     UvSet, VertexColours, Wrap,
 };
 pub(crate) use normals::PackedNormal;
 pub(crate) use objects::{Object, ObjectId};
-#[cfg(feature = "cli")]
-pub(crate) use pose::{FileSection, Move, NamedPose};
-pub(crate) use pose::{Pose, Section};
+pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use splats::{Splat, SplatCloud};
 pub(crate) use text::printable;
-#[cfg(feature = "cli")]
 pub(crate) use topology::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
-#[cfg(feature = "cli")]
-pub(crate) use volume::Slice;
-pub(crate) use volume::{CellShape, Cells, CurvedPolygon, Lattice, NodeGrid, Volume, VolumeMesh};
+pub(crate) use volume::{CellShape, Cells, CurvedPolygon, Lattice, NodeGrid, Slice, Volume, VolumeMesh};
 
 use self::normals::GeneratedNormals;
 use crate::geometry::Aabb;
@@ -63,7 +56,6 @@ pub(crate) struct Scene {
     pub objects: Vec<Object>,
     pub materials: Vec<Material>,
     pub fields: Fields,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command cuts sections"))]
     pub volumes: Vec<Volume>,
     pub splat_clouds: Vec<SplatCloud>,
     pub bounds: Aabb,
@@ -73,7 +65,6 @@ pub(crate) struct Scene {
     /// The least and the greatest coordinates in file space, which no rounding has touched.
     pub file_bounds: [DVec3; 2],
     /// How finely the file can place a vertex at the origin: zero, unless all its coordinates are `f32`s.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command looks for defects"))]
     pub file_precision: f64,
     /// Which way is up, by the convention of the file's format.
     pub up: DVec3,

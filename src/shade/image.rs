@@ -126,8 +126,7 @@ impl ImageBand<'_> {
     }
 }
 
-/// Only the viewer makes pictures of its own, and draws on finished ones.
-#[cfg(feature = "cli")]
+/// For making pictures by other means than the shader, and drawing on finished ones.
 impl Image {
     pub(crate) fn from_fn(rect: PixelRect, colour: impl FnMut(Pixel) -> Rgba) -> Self {
         let painted = vec![rect.columns(); rect.rows().len()];

@@ -24,7 +24,5 @@ pub(crate) use compose::Shader;
 pub use image::Image;
 pub(crate) use image::ImageBand;
 pub use input::Shading;
-#[cfg(feature = "cli")]
-pub(crate) use input::{BackFaces, Occlusion};
-pub(crate) use input::{Edges, ShaderInput, ShadingSettings};
+pub(crate) use input::{BackFaces, Edges, Occlusion, ShaderInput, ShadingSettings};
 pub(crate) use screen_space::{CreaseMap, OcclusionMap, edge_density};

@@ -6,9 +6,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::buffer::Band;
 use crate::geometry::Pixel;
 use crate::raster::{AlphaStage, Barycentrics, Chunker, Fragment, GeometryStage, Span, SurfaceInput, sort_by_material};
-#[cfg(feature = "cli")]
-use crate::scene::PrimitiveId;
-use crate::scene::{Material, Opacity};
+use crate::scene::{Material, Opacity, PrimitiveId};
 
 /// Any less would round to nothing in a byte.
 const LEAST_ALPHA: f32 = 1.0 / 512.0;
@@ -100,7 +98,6 @@ pub(super) fn test_layers(level: Level, stage: &GeometryStage, band: &mut Band) 
 }
 
 /// False where a primitive has a hole.
-#[cfg(feature = "cli")]
 pub(crate) fn passes_alpha_test(stage: &GeometryStage, pixel: Pixel, primitive: PrimitiveId) -> bool {
     let scene = stage.scene();
     if !scene.material(scene.run_of(primitive).material).may_have_holes() {

@@ -52,7 +52,6 @@ impl Quantiser {
     }
 }
 
-#[cfg(feature = "cli")]
 impl DepthBits {
     /// The integer that a depth read from the buffer stands for.
     pub fn stored(self, depth: f32, view: &View) -> Option<f64> {

@@ -7,7 +7,6 @@
 mod alpha_test;
 mod buffer;
 mod depth_bits;
-#[cfg(feature = "cli")]
 mod disagreement;
 mod methods;
 mod resolve;
@@ -16,19 +15,14 @@ mod tests;
 mod trace;
 mod tuned;
 
+pub(crate) use alpha_test::passes_alpha_test;
 pub(crate) use buffer::{BufferView, VisibilityBuffer};
+pub(crate) use depth_bits::DepthBits;
+pub(crate) use disagreement::disagreements;
 pub use methods::Method;
-pub(crate) use resolve::{PolygonMode, Resolver, VisibilitySettings};
-pub(crate) use trace::{Detail, Trace};
-#[cfg(feature = "cli")]
-pub(crate) use {
-    alpha_test::passes_alpha_test,
-    depth_bits::DepthBits,
-    disagreement::disagreements,
-    methods::{BoxOutcome, BspVisitor, EnteredBox, RayPath, traverse_far_to_near},
-    resolve::BlendOrder,
-    trace::{
-        ActiveEdge, AreaVerdict, Count, Counts, Event, Face, OverlapTest, OverlapTests, PieceId, RecordedStep,
-        ScreenPiece,
-    },
+pub(crate) use methods::{BoxOutcome, BspVisitor, EnteredBox, RayPath, traverse_far_to_near};
+pub(crate) use resolve::{BlendOrder, PolygonMode, Resolver, VisibilitySettings};
+pub(crate) use trace::{
+    ActiveEdge, AreaVerdict, Count, Counts, Detail, Event, Face, OverlapTest, OverlapTests, PieceId, RecordedStep,
+    ScreenPiece, Trace,
 };

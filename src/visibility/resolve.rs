@@ -118,7 +118,6 @@ impl Resolver<'_> {
     }
 
     /// Fills the buffer as it was after so many of a trace's steps. None if they were not recorded.
-    #[cfg(feature = "cli")]
     pub fn replay(&self, recorded: &Trace, steps: usize, buffer: &mut VisibilityBuffer) -> Option<Trace> {
         let so_far = recorded.replay(steps, &self.stage, buffer)?;
         self.finish_method(buffer);

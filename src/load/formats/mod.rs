@@ -24,26 +24,21 @@ mod foreign;
 mod signatures;
 mod sniff;
 
-use glam::DVec3;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
+use glam::DVec3;
 pub(super) use sniff::{sniff, unpack};
 
 use self::signatures::{Evidence, FileHead};
 use super::error::Fault;
-use super::source::{FileBytes, Source};
+use super::source::{FileBytes, Source, extension_of};
 use crate::scene::Builder;
-#[cfg(feature = "cli")]
-use {
-    super::source::extension_of,
-    std::collections::HashSet,
-    std::path::{Path, PathBuf},
-};
 
 pub(super) struct Format {
     name: &'static str,
     /// Other names that people know its files by.
     aliases: &'static [&'static str],
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the viewer opens folders"))]
     extensions: &'static [&'static str],
     /// Which way is up, by custom.
     pub up: DVec3,
@@ -192,7 +187,6 @@ pub(crate) fn format_names(conjunction: &str, aliases: Aliases) -> String {
     format!("{} {conjunction} {last}", names.join(", "))
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn has_model_extension(path: &Path) -> bool {
     let extension = extension_of(path);
     FORMATS.iter().any(|format| format.extensions.contains(&extension.as_str()))

@@ -11,13 +11,8 @@ use crate::scene::printable;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Input {
     File(PathBuf),
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads stdin"))]
     Stdin,
-    Memory {
-        name: String,
-        bytes: Cow<'static, [u8]>,
-        companions: Companions,
-    },
+    Memory { name: String, bytes: Cow<'static, [u8]>, companions: Companions },
 }
 
 /// Files that a model in memory may refer to, by name.
@@ -34,7 +29,6 @@ impl Input {
     }
 
     /// Its name without the folders.
-    #[cfg(feature = "cli")]
     pub fn file_name(&self) -> String {
         let name = self.name();
         match Path::new(&name).file_name() {

@@ -9,7 +9,6 @@ mod cluster;
 mod node;
 mod packet;
 mod packing;
-#[cfg(feature = "cli")]
 mod search;
 
 pub(crate) use cluster::{Boxes, Children, Cluster, Cones, Link};

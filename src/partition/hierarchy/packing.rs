@@ -17,7 +17,6 @@ pub(crate) enum Packing {
     Spatial,
     /// As they come, and with no copy of their corners. That is quick to make and takes little memory, which suits a
     /// picture or two, and the viewer's first ones.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the library always sorts"))]
     File,
 }
 

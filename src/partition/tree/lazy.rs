@@ -17,7 +17,6 @@ pub(super) const MOST_GROWTH: usize = 2_000_000;
 pub(crate) enum TreeKind {
     #[default]
     Bsp,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "no method draws by it"))]
     Octree,
 }
 
@@ -82,12 +81,10 @@ pub(crate) struct TreeStats {
 }
 
 impl TreeStats {
-    #[cfg(feature = "cli")]
     pub fn polygons_out(self) -> usize {
         self.polygons_in + self.splits
     }
 
-    #[cfg(feature = "cli")]
     pub fn is_complete(self) -> bool {
         self.settled == self.polygons_out()
     }

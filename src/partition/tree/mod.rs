@@ -3,17 +3,12 @@
 //! They differ only in how a node is divided, which `bsp` and `octree` each say.
 
 mod bsp;
-#[cfg(feature = "cli")]
 mod inspect;
 mod lazy;
 mod node;
 mod octree;
 mod piece;
 
-#[cfg(feature = "cli")]
-pub(crate) use lazy::TreeStats;
-pub(crate) use lazy::{Tree, TreeKind};
-#[cfg(feature = "cli")]
-pub(crate) use node::Divider;
-pub(crate) use node::{Branch, Division, Node};
+pub(crate) use lazy::{Tree, TreeKind, TreeStats};
+pub(crate) use node::{Branch, Divider, Division, Node};
 pub(crate) use piece::{Cut, Piece};

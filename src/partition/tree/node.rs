@@ -26,7 +26,6 @@ impl Node {
     }
 
     /// Its division, if that has been made. This never waits.
-    #[cfg(feature = "cli")]
     pub fn division(&self) -> Option<&Division> {
         self.division.get()
     }
@@ -76,7 +75,6 @@ impl Division {
     }
 
     /// The triangles of each polygon that it keeps.
-    #[cfg(feature = "cli")]
     pub fn kept_polygons<'a>(&'a self, scene: &Scene) -> impl Iterator<Item = &'a [Piece]> {
         let face_of = |piece: &Piece| scene.triangles.face_of(piece.triangle as usize);
         self.kept.chunk_by(move |one, next| face_of(one) == face_of(next))

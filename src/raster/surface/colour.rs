@@ -118,7 +118,6 @@ pub(super) fn corner_colours(id: PrimitiveId, material: &Material, scene: &Scene
 }
 
 /// Roughly, for a whole primitive: a texture counts as its mean.
-#[cfg(feature = "cli")]
 pub(crate) fn mean_colour(id: PrimitiveId, scene: &Scene) -> Vec3 {
     let material = scene.material(scene.run_of(id).material);
     let texel = material.colour_map.as_ref().map_or(Vec3::ONE, |map| map.texture.mean_colour());

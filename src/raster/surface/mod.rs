@@ -21,9 +21,7 @@ pub(crate) use alpha::AlphaStage;
 pub(crate) use barycentrics::{Barycentrics, SurfaceInput};
 pub(crate) use batch::{Batch, Channel, VectorChannels};
 pub(crate) use chunk::{Chunk, Chunker};
-pub(crate) use colour::ColourStage;
-#[cfg(feature = "cli")]
-pub(crate) use colour::mean_colour;
+pub(crate) use colour::{ColourStage, mean_colour};
 pub(crate) use field::FieldStage;
 pub(crate) use maps::MapStage;
 pub(crate) use planes::Planes;

@@ -2,6 +2,7 @@
 //! A picture for a file may have `lettering` too.
 
 mod defects;
+#[cfg(feature = "cli")]
 pub(crate) mod lettering;
 pub(crate) mod marks;
 mod section;

@@ -41,13 +41,11 @@ impl Draft {
     }
 
     /// Enough of it to look for defects in.
-    #[cfg(feature = "cli")]
     pub fn scene(&self) -> &Scene {
         &self.scene
     }
 
     /// As much of the scene as measuring it takes: its twins are known, but it cannot be drawn.
-    #[cfg(feature = "cli")]
     pub fn into_shape(self) -> Scene {
         let mut scene = self.scene;
         scene.triangles.runs = runs_by_twins(&scene);

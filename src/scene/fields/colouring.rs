@@ -17,7 +17,6 @@ pub(crate) struct FieldChoice {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command chooses"))]
 pub(crate) enum FieldName {
     /// The likeliest, if the model has no colours of its own.
     #[default]
@@ -78,7 +77,6 @@ impl FieldChoice {
     }
 
     /// The name that was asked for, if the model has no such field.
-    #[cfg(feature = "cli")]
     pub fn unknown_name(&self, scene: &Scene) -> Option<&str> {
         match &self.name {
             FieldName::Named(name) if Variable::named(name, scene).is_none() => Some(name),
@@ -112,7 +110,6 @@ impl Variable {
     }
 
     /// Each field as a whole, and then the coordinates.
-    #[cfg(feature = "cli")]
     pub fn all(scene: &Scene) -> impl Iterator<Item = Self> {
         (0..scene.fields.all.len()).map(|index| Self::of_field(index, scene)).chain((0..3).map(Self::Coordinate))
     }
@@ -135,7 +132,6 @@ impl Variable {
     }
 
     /// That by which [`Self::named`] finds it.
-    #[cfg(feature = "cli")]
     pub fn name(self, scene: &Scene) -> String {
         let (index, component) = match self {
             Self::Coordinate(axis) => return AXES[axis].to_owned(),

@@ -14,15 +14,10 @@ mod tests;
 
 use std::collections::HashMap;
 
-#[cfg(feature = "cli")]
-pub(crate) use array::length_of;
-pub(crate) use array::{Array, Numbers};
+pub(crate) use array::{Array, Numbers, length_of};
 pub(crate) use colormap::Colormap;
-pub(crate) use colouring::{Colouring, CornerValues, FieldChoice};
-#[cfg(feature = "cli")]
-pub(crate) use colouring::{FieldName, Variable};
+pub(crate) use colouring::{Colouring, CornerValues, FieldChoice, FieldName, Variable};
 use rayon::prelude::*;
-#[cfg(feature = "cli")]
 pub(crate) use stencil::Stencil;
 pub(crate) use summary::{Spread, Summary, ValueRange};
 

@@ -1,19 +1,14 @@
 //! The values of fields at any one point: on a primitive, or within a volume.
 
-#[cfg(feature = "cli")]
-use {
-    super::{Association, Colormap, Colouring, Field, Variable, length_of},
-    crate::colour::Rgb,
-    crate::geometry::fraction_nearest,
-    glam::DVec3,
-    smallvec::SmallVec,
-};
+use glam::DVec3;
+use smallvec::SmallVec;
 
-use super::{Element, ElementId};
+use super::{Association, Colormap, Colouring, Element, ElementId, Field, Variable, length_of};
+use crate::colour::Rgb;
+use crate::geometry::fraction_nearest;
 use crate::scene::{Primitive, PrimitiveId, Scene};
 
 /// The elements whose values count at a point.
-#[cfg(feature = "cli")]
 #[derive(Clone, Debug)]
 pub(crate) struct Stencil {
     /// Vertices or nodes, each with its weight. Those add up to 1, but some may be negative.
@@ -46,7 +41,6 @@ impl Scene {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Stencil {
     /// For a point of scene space that lies on a primitive.
     pub fn on_primitive(id: PrimitiveId, point: DVec3, scene: &Scene) -> Self {
@@ -95,7 +89,6 @@ impl Stencil {
 }
 
 /// None is negative. A triangle of no area counts as the line between its first two corners.
-#[cfg(feature = "cli")]
 fn barycentrics_of(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
     let normal = (b - a).cross(c - a);
     let area_opposite = |from: DVec3, to: DVec3| (from - point).cross(to - point).dot(normal).max(0.0);

@@ -85,7 +85,6 @@ impl Texture {
     }
 
     /// As linear light. It is the coarsest level's one texel.
-    #[cfg(feature = "cli")]
     pub fn mean_colour(&self) -> Vec3 {
         let packed = self.colours.last().copied().unwrap_or_default();
         let roots = Vec3::from_array([0, 1, 2].map(|field| (packed >> (field * FIELD_BITS) & FIELD) as f32));

@@ -18,7 +18,6 @@ impl ObjectId {
 pub(crate) struct Object {
     pub name: String,
     /// Other names that find it, and that other objects may share.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command looks objects up"))]
     pub aliases: Vec<String>,
     pub parent: Option<ObjectId>,
     pub bounds: Aabb,

@@ -1,6 +1,5 @@
 //! The tree that a scene's objects form, and the paths that name them.
 
-#[cfg(feature = "cli")]
 use std::collections::{HashMap, HashSet};
 
 use crate::scene::{ObjectId, Scene};
@@ -21,11 +20,7 @@ impl Scene {
         names.reverse();
         names
     }
-}
 
-/// Only the command looks objects up.
-#[cfg(feature = "cli")]
-impl Scene {
     /// The objects that have primitives of their own.
     pub fn drawn_objects(&self) -> impl Iterator<Item = ObjectId> {
         self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())
@@ -76,13 +71,11 @@ impl Scene {
 }
 
 /// A path, and what follows each slash in it.
-#[cfg(feature = "cli")]
 fn ends_of(path: &str) -> impl Iterator<Item = &str> {
     std::iter::once(path).chain(path.match_indices('/').map(|(slash, _)| &path[slash + 1..]))
 }
 
 /// The object that `#3` stands for.
-#[cfg(feature = "cli")]
 fn object_numbered(name: &str) -> Option<ObjectId> {
     let number = name.strip_prefix('#')?.parse().ok()?;
     Some(ObjectId(number))

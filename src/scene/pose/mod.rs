@@ -1,19 +1,14 @@
 //! What the user has done to a scene: hidden objects, moved them, or cut it open. The scene itself never changes.
 
-#[cfg(feature = "cli")]
 mod named;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use glam::Vec3;
-
-#[cfg(feature = "cli")]
+use glam::{DVec3, Vec3};
 pub(crate) use named::{FileSection, Move, NamedPose};
 
 use super::{ObjectId, Scene};
-use crate::geometry::{Aabb, Side};
-#[cfg(feature = "cli")]
-use {crate::geometry::Plane, glam::DVec3};
+use crate::geometry::{Aabb, Plane, Side};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pose {
@@ -43,7 +38,6 @@ impl Section {
     }
 
     /// Its front is the side that is cut away.
-    #[cfg(feature = "cli")]
     pub fn plane(self) -> Plane {
         let Plane { normal, offset } = Plane::across(self.axis, self.at.into());
         let outwards = -f64::from(self.sign());
@@ -67,7 +61,6 @@ impl Pose {
     }
 
     /// What the section leaves of a line.
-    #[cfg(feature = "cli")]
     pub fn kept_part(&self, ends: [Vec3; 2]) -> Option<[DVec3; 2]> {
         let [from, to] = ends.map(DVec3::from);
         let Some(section) = self.section else { return Some([from, to]) };
@@ -82,7 +75,6 @@ impl Pose {
     }
 
     /// A box that holds the bulk of some objects, but for those that are hidden.
-    #[cfg(feature = "cli")]
     pub fn bounds_shown(&self, scene: &Scene, objects: impl Iterator<Item = ObjectId>) -> Aabb {
         let bulk_of = |object| scene.object(object).bounds.intersection(scene.bulk).shifted(self.offset(object));
         let boxes = objects.filter(|&object| self.shows(object)).map(bulk_of);

@@ -12,7 +12,6 @@ mod disjoint_sets;
 mod edges;
 mod half_edges;
 mod hash;
-#[cfg(feature = "cli")]
 mod inspection;
 mod shells;
 mod solids;
@@ -25,7 +24,6 @@ mod weld;
 
 pub(super) use disjoint_sets::DisjointSets;
 pub(super) use hash::scramble;
-#[cfg(feature = "cli")]
 pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
 pub(super) use solids::find_solids;
 pub(super) use twins::runs_by_twins;

@@ -27,7 +27,6 @@ pub(super) struct Shell {
     /// A point on it. Sums are taken about this, which keeps them precise.
     pub anchor: DVec3,
     /// The first object of its body.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "culling takes one object at a time"))]
     pub body: usize,
     /// The sum of its triangles' [`boundary_hash`]es.
     boundary: u64,
@@ -61,7 +60,6 @@ impl<'a> Topology<'a> {
         Self { surface, faults, shells, shell_of }
     }
 
-    #[cfg(feature = "cli")]
     pub fn shell_at(&self, triangle: u32) -> &Shell {
         &self.shells[self.shell_of[triangle as usize] as usize]
     }

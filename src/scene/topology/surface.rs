@@ -26,7 +26,6 @@ impl<'a> Surface<'a> {
     }
 
     /// All the corners at one position are one vertex.
-    #[cfg(feature = "cli")]
     pub fn welded(scene: &'a Scene, runs: &[Run]) -> Self {
         let mut surface = Self::of(scene, runs);
         super::weld::weld_everywhere(&mut surface.vertices, &scene.positions);

@@ -21,7 +21,6 @@ use crate::simd::{looking_ahead, prefetch_at};
 pub(crate) struct OneRing(u32);
 
 impl OneRing {
-    #[cfg(feature = "cli")]
     const BOUNDARY: Self = Self(u32::MAX);
 
     pub fn mark_used(&mut self) {
@@ -95,7 +94,6 @@ pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: &[OneR
 }
 
 /// The same for vertices that are on no boundary, as where two closed parts touch.
-#[cfg(feature = "cli")]
 pub(super) fn weld_everywhere(triangles: &mut [[u32; 3]], positions: &[Vec3]) {
     let mut rings = vec![OneRing::default(); positions.len()];
     for &vertex in triangles.as_flattened() {

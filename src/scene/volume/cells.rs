@@ -95,7 +95,6 @@ impl Cells {
         self.ends.push(self.nodes.len());
     }
 
-    #[cfg(feature = "cli")]
     pub(super) fn shape(&self, cell: usize) -> CellShape {
         self.shapes[cell]
     }

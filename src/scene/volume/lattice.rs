@@ -80,7 +80,6 @@ impl Lattice {
 
     /// The cell that holds `beside`, or the nearest, and the trilinear weights of its nodes at `point`. Both are in the
     /// lattice's own space.
-    #[cfg(feature = "cli")]
     pub(super) fn locate(&self, point: DVec3, beside: DVec3) -> (u32, [(u32, f64); 8]) {
         let mut first = [0; 3];
         let mut fractions = [0.0; 3];

@@ -6,9 +6,7 @@ mod boundary;
 mod cells;
 mod lattice;
 mod polygon;
-#[cfg(feature = "cli")]
 mod shape_functions;
-#[cfg(feature = "cli")]
 mod slice;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
@@ -17,13 +15,11 @@ pub(crate) use cells::{CellShape, Cells};
 use glam::DVec3;
 pub(crate) use lattice::{Lattice, NodeGrid};
 pub(crate) use polygon::CurvedPolygon;
-#[cfg(feature = "cli")]
 pub(crate) use slice::Slice;
 
 use super::ObjectId;
 
 #[derive(Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command cuts sections"))]
 pub(crate) struct Volume {
     /// That which holds its boundary.
     pub object: ObjectId,

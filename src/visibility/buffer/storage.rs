@@ -38,7 +38,6 @@ impl VisibilityBuffer {
     }
 
     /// Each pixel that shows something, with its nearest fragment.
-    #[cfg(feature = "cli")]
     pub fn covered(&self) -> impl Iterator<Item = (Pixel, Fragment)> {
         let view = self.view();
         let drawn =
@@ -58,7 +57,6 @@ impl VisibilityBuffer {
     }
 
     /// Takes on what another buffer holds.
-    #[cfg(feature = "cli")]
     pub fn copy_from(&mut self, other: &Self) {
         self.resize(other.rect);
         self.extent = other.extent;

@@ -10,11 +10,8 @@ mod target;
 mod warnock;
 mod zbuffer;
 
-#[cfg(feature = "cli")]
 pub(crate) use bsp::{BspVisitor, traverse_far_to_near};
-#[cfg(feature = "cli")]
 pub(super) use raycast::ray_hits;
-#[cfg(feature = "cli")]
 pub(crate) use raycast::{BoxOutcome, EnteredBox, RayPath};
 pub(super) use target::RenderTarget;
 

@@ -3,18 +3,13 @@
 //! A method records typed [`Event`]s and says nothing more. The counts, Warnock's quadtree and slow motion are all
 //! derived from those, and from its writes to the buffer.
 
-// Every method records, but only the command reads the record.
-#![cfg_attr(not(feature = "cli"), expect(dead_code))]
-
 mod counts;
 mod event;
 mod log;
 mod recording;
 
-#[cfg(feature = "cli")]
 pub(crate) use counts::{Count, Counts};
 pub(crate) use event::{ActiveEdge, AreaVerdict, Event, Face, OverlapTest, PieceId, ScreenPiece};
 pub(crate) use log::{Detail, Trace};
-#[cfg(feature = "cli")]
 pub(crate) use recording::{OverlapTests, RecordedStep};
 pub(super) use recording::{Write, WriteRule};

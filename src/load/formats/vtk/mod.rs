@@ -9,7 +9,6 @@ mod legacy;
 mod pieces;
 mod xml;
 
-#[cfg(feature = "cli")]
 pub(super) use xml::pieces_named_by;
 
 use self::dataset::Block;

@@ -3,16 +3,12 @@
 //!
 //! Rounding leaves some pairs in doubt. Culling must count those as crossings, and a report of defects must not.
 
-#[cfg(feature = "cli")]
 mod certain;
 mod possible;
-#[cfg(feature = "cli")]
 mod search;
-#[cfg(feature = "cli")]
 mod slivers;
 
 #[cfg(all(test, feature = "cli"))]
 pub(super) use certain::{line_of_crossing, passes_through};
 pub(super) use possible::may_cross_itself;
-#[cfg(feature = "cli")]
 pub(super) use search::{Crossing, find_crossings};

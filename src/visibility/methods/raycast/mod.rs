@@ -5,15 +5,12 @@
 //!
 //! Neighbouring rays meet much the same boxes, so eight go down together as a *ray packet* (Wald and others, 2001).
 
-#[cfg(feature = "cli")]
 mod path;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
 use glam::{DMat3, DVec3};
-
-#[cfg(feature = "cli")]
 pub(crate) use path::{BoxOutcome, EnteredBox, RayPath};
 
 use super::target::{Layer, RenderTarget};
@@ -216,7 +213,6 @@ impl<S: Simd> PrimaryPacket<S> {
 }
 
 /// Whether a pixel's ray hits a triangle, whatever is in front of it.
-#[cfg(feature = "cli")]
 pub(in crate::visibility) fn ray_hits(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
     if stage.drops(triangle) {
         return false;

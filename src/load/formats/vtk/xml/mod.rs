@@ -116,7 +116,6 @@ impl Files<'_, '_> {
 }
 
 /// The files that are only parts of this one, if it is parallel or multiblock.
-#[cfg(feature = "cli")]
 pub(in crate::load::formats) fn pieces_named_by(path: &Path) -> Vec<PathBuf> {
     let extension = crate::load::source::extension_of(path);
     let names_others = extension.starts_with("pvt") || extension == "vtm";
