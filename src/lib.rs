@@ -1,5 +1,5 @@
-//! A 3D viewer for the terminal, as a library: load a model, draw it to an image or into a ratatui widget, and ask
-//! what is at a pixel.
+//! A 3D viewer for the terminal, as a library: load a model or make your own, draw it to an image or into a ratatui
+//! widget, and ask what is at a pixel.
 //!
 //! ```
 //! use hither::{Model, Renderer};
@@ -13,6 +13,16 @@
 //! println!("face {} of {}", hit.face, hit.names.join("/"));
 //! # Ok::<(), hither::Error>(())
 //! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Load a file, or watch it load | [`Model`], [`Progress`] |
+//! | Show your own vertices, faces, colours and fields | [`Mesh`], [`Coloring`] |
+//! | Ask what a model holds, and what is wrong with it | [`Object`], [`Field`], [`Measures`], [`Defect`] |
+//! | Hide, move and cut open | [`Pose`], [`Section`] |
+//! | Draw, pick, and read the depth and face buffers | [`Renderer`], [`Camera`], [`Hit`] |
+//!
+//! Each enum displays as a short name, and is parsed from it. Where the command has a flag for it, that is the flag's value.
 //!
 //! # Features
 //!
@@ -53,6 +63,7 @@ mod shade;
 #[cfg(feature = "widget")]
 mod cells;
 
+mod api;
 #[cfg(feature = "cli")]
 mod diagram;
 #[cfg(feature = "cli")]
@@ -75,11 +86,14 @@ mod fixtures;
 #[doc(hidden)]
 pub use cli::main as __main;
 
+pub use api::{Axis, Coloring, Defect, Field, Hit, Measures, Model, Object, ParseError, Pose, Renderer, Section};
+#[cfg(feature = "widget")]
+pub use api::{Viewport, ViewportState};
 pub use camera::{Camera, Projection};
 #[cfg(feature = "widget")]
-pub use cells::{ColorDepth, Glyphs, Viewport, ViewportState};
-pub use load::{Error, ErrorKind};
+pub use cells::{ColorDepth, Glyphs};
+pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
 pub use raster::Cull;
-pub use render::{Hit, Model, Renderer};
+pub use scene::{Association, Colormap, DefectKind};
 pub use shade::{Image, Shading};
 pub use visibility::Method;

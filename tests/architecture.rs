@@ -16,7 +16,7 @@ const LAYERS: &[&[&str]] = &[
     &["shade", "pick"],
     &["render"],
     &["cells", "words"],
-    &["legend", "diagram"],
+    &["api", "legend", "diagram"],
     &["terminal"],
     &["app"],
     &["cli"],

@@ -74,12 +74,13 @@ fn without_colours(printed: &str) -> String {
     plain
 }
 
-/// The rows of a NumPy array.
-fn read_array<T: npyz::Deserialize + Clone>(path: &Path) -> Vec<Vec<T>> {
+/// The rows of a NumPy array of 21 by 33, which must begin byte for byte as `numpy.save` begins one.
+fn read_array<T>(path: &Path, element_type: &str, from_bytes: fn([u8; 4]) -> T) -> Vec<Vec<T>> {
     let bytes = std::fs::read(path).unwrap();
-    let file = npyz::NpyFile::new(&bytes[..]).unwrap();
-    let &[_, width] = file.shape() else { panic!("the shape is {:?}", file.shape()) };
-    file.into_vec().unwrap().chunks(width as usize).map(<[T]>::to_vec).collect()
+    let (header, data) = bytes.split_at(128);
+    let dictionary = format!("{{'descr': '{element_type}', 'fortran_order': False, 'shape': (21, 33), }}");
+    assert_eq!(header, [b"\x93NUMPY\x01\x00v\x00", format!("{dictionary:117}\n").as_bytes()].concat());
+    data.as_chunks().0.chunks(33).map(|row| row.iter().copied().map(from_bytes).collect()).collect()
 }
 
 #[test]
@@ -115,13 +116,13 @@ fn render_writes_a_png_and_arrays_and_nothing_else() {
     assert_eq!(alpha(0, 0), 0);
     assert_eq!(alpha(16, 10), 255);
 
-    let depths = read_array::<f32>(&folder.join("d.npy"));
+    let depths = read_array(&folder.join("d.npy"), "<f4", f32::from_le_bytes);
     assert_eq!(depths.len(), 21);
     assert_eq!(depths[0].len(), 33);
     assert_eq!(depths[0][0], f32::INFINITY);
     assert!((depths[10][16] - 4.99).abs() < 1e-5);
 
-    let faces = read_array::<i32>(&folder.join("f.npy"));
+    let faces = read_array(&folder.join("f.npy"), "<i4", i32::from_le_bytes);
     assert_eq!(faces[0][0], -1);
     assert_eq!(faces[10][16], 1);
 }

@@ -26,7 +26,15 @@ pub(crate) use view::View;
 const STEEPEST_DEGREES: f64 = 89.999;
 
 /// How lines of sight leave the camera.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use hither::{Camera, Projection};
+///
+/// let plan = Camera::new([0.0, 0.0, 9.0], [0.0; 3], [0.0, 1.0, 0.0]).with_projection(Projection::Orthographic);
+/// assert_eq!(plan.projection().to_string(), "orthographic");
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {
     /// From one point, so that distant things look smaller.
@@ -39,6 +47,13 @@ pub enum Projection {
 /// A point of view, in the model's own right-handed coordinates.
 ///
 /// A change by an amount that is not a finite number does nothing.
+///
+/// ```
+/// let mut camera = hither::Camera::new([0.0, -8.0, 0.0], [0.0; 3], [0.0, 0.0, 1.0]).with_fov(30.0).with_near(Some(0.5));
+/// camera.zoom(2.0);
+/// assert_eq!(camera.eye(), [0.0, -4.0, 0.0]);
+/// assert_eq!((camera.up(), camera.fov(), camera.near(), camera.far()), ([0.0, 0.0, 1.0], 30.0, Some(0.5), None));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub(crate) eye: DVec3,
@@ -97,6 +112,25 @@ impl Camera {
         Self { projection, ..self }
     }
 
+    /// Sets which way is up, and so the axis that it orbits. The eye and the target stay.
+    #[must_use]
+    pub fn with_up(self, up: [f64; 3]) -> Self {
+        Self { up: DVec3::from(up).normalize_or(self.up), ..self }
+    }
+
+    /// Sets the distance along the view axis before which nothing is drawn. With `None` it follows the model, and so it
+    /// does under perspective unless it is above 0.
+    #[must_use]
+    pub fn with_near(self, near: Option<f64>) -> Self {
+        if near.is_none_or(f64::is_finite) { Self { near, ..self } } else { self }
+    }
+
+    /// Sets the distance beyond which nothing is drawn, in the same way.
+    #[must_use]
+    pub fn with_far(self, far: Option<f64>) -> Self {
+        if far.is_none_or(f64::is_finite) { Self { far, ..self } } else { self }
+    }
+
     /// Where the camera is.
     pub fn eye(&self) -> [f64; 3] {
         self.eye.into()
@@ -105,6 +139,31 @@ impl Camera {
     /// What it looks at, and orbits.
     pub fn target(&self) -> [f64; 3] {
         self.target.into()
+    }
+
+    /// Which way is up, as a unit vector.
+    pub fn up(&self) -> [f64; 3] {
+        self.up.into()
+    }
+
+    /// The vertical field of view, in degrees.
+    pub fn fov(&self) -> f64 {
+        self.fov
+    }
+
+    /// The projection.
+    pub fn projection(&self) -> Projection {
+        self.projection
+    }
+
+    /// The distance of the near plane, if it was set.
+    pub fn near(&self) -> Option<f64> {
+        self.near
+    }
+
+    /// The distance of the far plane, if it was set.
+    pub fn far(&self) -> Option<f64> {
+        self.far
     }
 
     /// Carries the eye around the target: to the right and upwards, by so many degrees.

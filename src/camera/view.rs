@@ -247,10 +247,13 @@ fn near_and_far(camera: &Camera, scene: &Scene, bounds: Aabb) -> (f64, f64) {
         Projection::Perspective => (camera.distance().min(scene.radius()) / 200.0).max(1e-30),
         Projection::Orthographic => f64::NEG_INFINITY,
     };
-    let most_near = camera.far.map_or(f64::INFINITY, |far| far / 2.0);
-    let near = camera.near.unwrap_or((nearest - margin).max(least_near).min(most_near));
+    let is_usable = |distance: &f64| camera.projection == Projection::Orthographic || *distance > 0.0;
+    let given_near = camera.near.filter(is_usable);
+    let given_far = camera.far.filter(is_usable);
+    let most_near = given_far.map_or(f64::INFINITY, |far| far / 2.0);
+    let near = given_near.unwrap_or((nearest - margin).max(least_near).min(most_near));
 
     let least_far = near + near.abs() * 1e-6;
-    let far = camera.far.unwrap_or(farthest + margin).max(least_far);
+    let far = given_far.unwrap_or(farthest + margin).max(least_far);
     (near, far)
 }

@@ -13,6 +13,14 @@ use crate::load::limits::PICTURE_SIDE;
 pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
 
 /// The characters that a picture is made of.
+///
+/// ```
+/// use hither::{Glyphs, Model, Viewport};
+///
+/// let model = Model::open("models/snowmen.obj")?;
+/// let finest = Viewport::new(&model).glyphs(Glyphs::Blocks);
+/// # Ok::<(), hither::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -32,6 +40,10 @@ pub enum Glyphs {
 }
 
 /// How many colours the terminal has.
+///
+/// ```
+/// assert_eq!("256".parse(), Ok(hither::ColorDepth::Ansi256));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -10,9 +10,7 @@ mod format;
 mod glyphs;
 mod paint;
 pub(crate) mod palette;
-mod viewport;
 
 pub(crate) use blocks::{QUADRANTS, nearest_quadrants};
 pub(crate) use format::{CellFormat, USUAL_CELL_ASPECT};
 pub use format::{ColorDepth, Glyphs};
-pub use viewport::{Viewport, ViewportState};

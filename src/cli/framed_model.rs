@@ -3,13 +3,14 @@
 use super::error::CommandError;
 use super::output::{complain, print_warnings};
 use super::progress::inspect;
+use crate::api::Model;
 use crate::camera::{Camera, PixelGrid};
 use crate::legend::Legend;
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
 use crate::render::overlay::mark_defects;
-use crate::render::{DefectMarks, Frame, FrameRequest, Model, Preset};
+use crate::render::{DefectMarks, Frame, FrameRequest, Preset};
 use crate::scene::{Inspection, Pose};
 use crate::shade::Image;
 use crate::visibility::{Method, VisibilityBuffer};

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::CommandError;
+use crate::api::Model;
 use crate::load::describe_io_error;
-use crate::render::{Model, export};
+use crate::render::export;
 use crate::scene::printable;
 
 /// Unlike `eprintln!`, this does not panic when nobody is listening.

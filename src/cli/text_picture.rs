@@ -12,6 +12,7 @@ use super::error::CommandError;
 use super::flags::{TerminalFlags, values};
 use super::framed_model::{FrameCount, FramedModel};
 use super::output::{complain, print};
+use crate::api::Model;
 use crate::app::GlyphChoice;
 use crate::camera::PixelGrid;
 use crate::cells::CellFormat;
@@ -20,7 +21,7 @@ use crate::diagram::{Figure, Pane};
 use crate::geometry::PixelRect;
 use crate::legend::Legend;
 use crate::load::Request;
-use crate::render::{Model, Preset};
+use crate::render::Preset;
 use crate::shade::Image;
 use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Window};
 

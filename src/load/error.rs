@@ -4,6 +4,11 @@ use super::limits::LimitExceeded;
 use crate::scene::printable;
 
 /// A model could not be loaded. It prints as one line, which names the file and the cause.
+///
+/// ```
+/// let error = hither::Model::from_bytes("part.stl", "").unwrap_err();
+/// assert_eq!(error.to_string(), "part.stl: the file is empty");
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -12,7 +17,13 @@ pub struct Error {
 }
 
 /// The broad cause of an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// ```
+/// let error = hither::Model::open("no such file.obj").unwrap_err();
+/// assert_eq!(error.kind(), hither::ErrorKind::Io);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The file, or one that it needs, could not be read.
@@ -23,6 +34,8 @@ pub enum ErrorKind {
     Invalid,
     /// It is beyond one of the stated limits.
     TooLarge,
+    /// Its [`Progress`](crate::Progress) was cancelled.
+    Cancelled,
 }
 
 /// A cause, before the file's name is put to it.
@@ -60,6 +73,8 @@ pub(crate) enum Fault {
     Damaged(String),
     #[error(transparent)]
     TooLarge(#[from] LimitExceeded),
+    #[error("loading was cancelled")]
+    Cancelled,
 }
 
 impl Fault {
@@ -83,6 +98,7 @@ impl Fault {
                 ErrorKind::Invalid
             }
             Self::TooLarge(_) => ErrorKind::TooLarge,
+            Self::Cancelled => ErrorKind::Cancelled,
         }
     }
 }
@@ -90,6 +106,10 @@ impl Fault {
 impl Error {
     pub(super) fn new(kind: ErrorKind, message: &str) -> Self {
         Self { kind, message: printable(message) }
+    }
+
+    pub(super) fn of(name: &str, fault: &Fault) -> Self {
+        Self::new(fault.kind(), &format!("{name}: {fault}"))
     }
 
     /// The broad cause.

@@ -12,6 +12,7 @@ mod error;
 mod formats;
 mod images;
 pub(crate) mod limits;
+mod mesh;
 mod progress;
 mod request;
 mod source;
@@ -24,6 +25,8 @@ pub use error::{Error, ErrorKind};
 #[cfg(feature = "cli")]
 pub(crate) use formats::keep_whole_models;
 pub(crate) use formats::{Aliases, format_names, has_model_extension};
-pub(crate) use progress::Progress;
+pub use mesh::Mesh;
+pub(crate) use mesh::join_meshes;
+pub use progress::{Phase, Progress};
 pub(crate) use request::{Loaded, Request};
 pub(crate) use source::Input;

@@ -58,13 +58,15 @@ impl Request {
         }
         progress.begin("Joining vertices");
         let draft = builder.finish(up.unwrap_or(DVec3::Y));
-        if let Some(rounding) = draft.rounding {
-            let names: Vec<_> = self.inputs.iter().map(Input::name).collect();
-            let names = printable(&names.join(", "));
-            warnings.push(format!("{names}: parts lie so far apart that some are rounded by up to {rounding:.1e}"));
-        }
+        let names: Vec<_> = self.inputs.iter().map(Input::name).collect();
+        warnings.extend(rounding_warning(&draft, &names.join(", ")));
         Ok(Loaded { draft, warnings, files })
     }
+}
+
+pub(super) fn rounding_warning(draft: &Draft, name: &str) -> Option<String> {
+    let rounding = draft.rounding?;
+    Some(printable(&format!("{name}: parts lie so far apart that some are rounded by up to {rounding:.1e}")))
 }
 
 /// Adds one model to the scene, and returns the format that it was in.
@@ -115,7 +117,7 @@ fn for_a_shell(input: &Input) -> String {
 /// Gives the image at `path` to every material that has no texture.
 fn apply_texture(path: &Path, builder: &mut Builder, warnings: &mut Vec<String>) -> Result<(), Error> {
     let name = printable(&path.to_string_lossy());
-    let image = images::read(path).map_err(|fault| Error::new(fault.kind(), &format!("{name}: {fault}")))?;
+    let image = images::read(path).map_err(|fault| Error::of(&name, &fault))?;
     if !builder.has_texture_coordinates() {
         warnings.push(format!("{name}: not shown, because the model has no texture coordinates"));
         return Ok(());

@@ -7,6 +7,12 @@ use crate::geometry::{Plane, Side};
 use crate::scene::{Opacity, PrimitiveId};
 
 /// Which faces are dropped before drawing. A face is a front when its corners run counter-clockwise.
+///
+/// ```
+/// use hither::{Cull, Renderer};
+///
+/// let shows_the_inside = Renderer::new().with_cull(Cull::Front);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -8,10 +8,12 @@ use std::time::Duration;
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::codecs::png::PngEncoder;
 use image::{Delay, ExtendedColorType, ImageEncoder, RgbaImage};
-use npyz::WriterBuilder;
 
-use crate::geometry::{Pixel, PixelRect};
+use crate::camera::View;
+use crate::geometry::PixelRect;
+use crate::scene::Scene;
 use crate::shade::Image;
+use crate::visibility::VisibilityBuffer;
 
 /// From 1, which chooses the best palette, to 30, which is quickest.
 const GIF_SPEED: i32 = 10;
@@ -46,14 +48,29 @@ fn with_hard_edges(image: &Image) -> RgbaImage {
     })
 }
 
-/// A NumPy array of shape (height, width).
-pub(crate) fn npy<T: npyz::AutoSerialize>(rect: PixelRect, value: impl FnMut(Pixel) -> T) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let shape = [rect.height() as u64, rect.width() as u64];
-    let mut writer = npyz::WriteOptions::new().default_dtype().shape(&shape).writer(&mut bytes).begin_nd()?;
-    writer.extend(rect.pixels().map(value))?;
-    writer.finish()?;
-    Ok(bytes)
+pub(crate) fn depth_array(buffer: &VisibilityBuffer, view: &View) -> Vec<u8> {
+    let mut bytes = npy_header("<f4", buffer.rect());
+    bytes.extend(buffer.distances(view).flat_map(f32::to_le_bytes));
+    bytes
+}
+
+/// The background is −1.
+pub(crate) fn face_array(buffer: &VisibilityBuffer, scene: &Scene) -> Vec<u8> {
+    let numbers = buffer.faces(scene).map(|face| face.map_or(-1, |face| face as i32));
+    let mut bytes = npy_header("<i4", buffer.rect());
+    bytes.extend(numbers.flat_map(i32::to_le_bytes));
+    bytes
+}
+
+/// Begins a NumPy file, of version 1.0, for an array of shape (height, width).
+fn npy_header(element_type: &str, rect: PixelRect) -> Vec<u8> {
+    /// With the ten bytes before it, this makes 128: the data must start at a multiple of 64.
+    const LENGTH: u16 = 118;
+
+    let shape = format!("({}, {})", rect.height(), rect.width());
+    let dictionary = format!("{{'descr': '{element_type}', 'fortran_order': False, 'shape': {shape}, }}");
+    let padded = format!("{dictionary:0$}\n", usize::from(LENGTH) - 1);
+    [b"\x93NUMPY\x01\x00", &LENGTH.to_le_bytes()[..], padded.as_bytes()].concat()
 }
 
 /// Writes a file, or replaces it in one step. A pipe or a device is simply written to.

@@ -21,9 +21,10 @@ mod volume;
 
 pub(crate) use building::{Builder, CREASE_DEGREES, Corner, Draft, Smoothing, VertexId, VertexRange};
 pub(crate) use fields::{
-    Array, Colormap, Colouring, CornerValues, Element, ElementId, Field, FieldChoice, FieldName, Fields, Numbers,
-    Spread, Stencil, Summary, ValueRange, Variable, length_of,
+    Array, Colouring, CornerValues, Element, ElementId, Field, FieldChoice, FieldName, Fields, Numbers, Spread,
+    Stencil, Summary, ValueRange, Variable, length_of,
 };
+pub use fields::{Association, Colormap};
 use glam::{DVec3, Vec3};
 pub(crate) use materials::{
     Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
@@ -35,7 +36,8 @@ pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use splats::{Splat, SplatCloud};
 pub(crate) use text::printable;
-pub(crate) use topology::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
+pub use topology::DefectKind;
+pub(crate) use topology::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
 pub(crate) use volume::{CellShape, Cells, CurvedPolygon, Lattice, NodeGrid, Slice, Volume, VolumeMesh};
 
 use self::normals::GeneratedNormals;

@@ -6,6 +6,16 @@ use crate::colour::Rgba;
 use crate::geometry::{Pixel, PixelRect};
 
 /// A picture in sRGB, with an alpha that has not been multiplied into the colours. The top row comes first.
+///
+/// ```
+/// use hither::{Model, Renderer};
+///
+/// let model = Model::open("models/snowmen.obj")?;
+/// let mut renderer = Renderer::new().with_background([0, 0, 64]);
+/// let image = renderer.render(&model, &model.camera(320, 200), 320, 200);
+/// assert_eq!(image.pixel(0, 0), Some([0, 0, 64, 255]));
+/// # Ok::<(), hither::Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Image {
     rect: PixelRect,

@@ -10,6 +10,14 @@ use crate::raster::SurfaceInput;
 use crate::scene::{Colouring, Material, Pose, Scene};
 
 /// How surfaces are coloured.
+///
+/// ```
+/// use hither::{Renderer, Shading};
+///
+/// let mut renderer = Renderer::new().with_shading(Shading::Flat);
+/// renderer.set_shading("hidden-line".parse()?);
+/// # Ok::<(), hither::ParseError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -2,10 +2,10 @@
 
 use super::watch::WatchJob;
 use super::worker::{Job, Shared};
+use crate::api::Model;
 use crate::load::{Error, Progress, Request};
 use crate::parallel::CancelToken;
 use crate::partition::Packing;
-use crate::render::Model;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct LoadJob {

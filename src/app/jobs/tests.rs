@@ -273,13 +273,13 @@ fn a_cancelled_tree_does_not_grow() {
 }
 
 #[test]
-fn a_cancelled_watch_ends_and_an_abandoned_load_fails() {
+fn a_cancelled_watch_ends_and_a_cancelled_load_fails() {
     let watch = WatchJob::before_loading(&Request::of(Input::File("gone.obj".into())));
     assert_eq!(reports(&watch, true), 0);
 
     let progress = Progress::default();
     let request = Request::of(crate::load::builtin::named("cycle").unwrap());
     assert!(request.load(&progress).is_ok());
-    progress.abandon();
+    progress.cancel();
     assert!(request.load(&progress).is_err());
 }

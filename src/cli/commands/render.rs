@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ratatui::layout::Size;
 
-use crate::camera::{PixelGrid, View};
+use crate::camera::PixelGrid;
 use crate::cli::demonstration::{Demonstration, Extras};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
@@ -18,9 +18,8 @@ use crate::geometry::PixelRect;
 use crate::legend::Legend;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, export};
-use crate::scene::Scene;
 use crate::shade::Image;
-use crate::visibility::{Method, VisibilityBuffer};
+use crate::visibility::Method;
 
 const GIF_SIZE: &str = "480x360";
 const ONE_TURN: Duration = Duration::from_secs(4);
@@ -202,10 +201,10 @@ impl Exporter<'_> {
             buffer = &unshaded.buffer;
         }
         if let Some(path) = files.depth {
-            save(path, depth_array(buffer, &request.view), model)?;
+            save(path, Ok(export::depth_array(buffer, &request.view)), model)?;
         }
         if let Some(path) = files.faces {
-            save(path, face_array(buffer, &request.view, model.scene()), model)?;
+            save(path, Ok(export::face_array(buffer, model.scene())), model)?;
         }
         Ok(())
     }
@@ -240,18 +239,4 @@ impl Exporter<'_> {
             (image, if frame == last { FINISHED_PICTURE_STAYS } else { time })
         }))
     }
-}
-
-fn depth_array(buffer: &VisibilityBuffer, view: &View) -> io::Result<Vec<u8>> {
-    export::npy(view.rect(), |pixel| match buffer.front(pixel) {
-        Some(fragment) => view.distance_at(fragment.depth) as f32,
-        None => f32::INFINITY,
-    })
-}
-
-fn face_array(buffer: &VisibilityBuffer, view: &View, scene: &Scene) -> io::Result<Vec<u8>> {
-    export::npy(view.rect(), |pixel| match buffer.front(pixel) {
-        Some(fragment) => scene.face_of(fragment.primitive) as i32,
-        None => -1,
-    })
 }

@@ -183,9 +183,9 @@ fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
 }
 
 #[test]
-fn an_abandoned_load_stops() {
+fn a_cancelled_load_stops() {
     let progress = Progress::default();
-    progress.abandon();
+    progress.cancel();
     assert!(Request::of(crate::load::builtin::named("cycle").unwrap()).load(&progress).is_err());
 }
 

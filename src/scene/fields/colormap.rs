@@ -28,6 +28,12 @@ static TABLES: LazyLock<[[Rgb; STEPS]; Colormap::COUNT]> = LazyLock::new(|| {
     std::array::from_fn(|index| table(Colormap::VARIANTS[index]))
 });
 
+/// The colours that a field's values are mapped to.
+///
+/// ```
+/// let legend: Vec<[u8; 3]> = (0..=10).map(|step| hither::Colormap::Grey.at(f64::from(step) / 10.0)).collect();
+/// assert_eq!([legend[0], legend[10]], [[0; 3], [255; 3]]);
+/// ```
 #[derive(
     Clone,
     Copy,
@@ -41,28 +47,38 @@ static TABLES: LazyLock<[[Rgb; STEPS]; Colormap::COUNT]> = LazyLock::new(|| {
     strum::VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Colormap {
+#[non_exhaustive]
+pub enum Colormap {
+    /// Violet, green, yellow.
     #[default]
     Viridis,
+    /// Blue, pale, red. A fitted range is centred on zero if the values change sign.
     Coolwarm,
+    /// Black, red, yellow.
     Inferno,
+    /// Blue, pink, yellow.
     Plasma,
+    /// Black, purple, cream.
     Magma,
+    /// Blue to yellow, which looks much the same to the colour-blind.
     Cividis,
+    /// A rainbow.
     Turbo,
+    /// Black to white.
     Grey,
+    /// A hue for each whole number. It takes no range.
     Categorical,
 }
 
 impl Colormap {
-    /// `fraction` is from 0 to 1.
+    /// The sRGB colour at a fraction of the range, from 0 to 1. Beyond an end it is that end's.
     #[inline]
-    pub fn at(self, fraction: f64) -> Rgb {
+    pub fn at(self, fraction: f64) -> [u8; 3] {
         TABLES[self as usize][((fraction * (STEPS - 1) as f64 + 0.5) as usize).min(STEPS - 1)]
     }
 
     /// For NaN, and where there is no value. The map has nothing like it.
-    pub fn missing(self) -> Rgb {
+    pub(crate) fn missing(self) -> Rgb {
         match self {
             Self::Coolwarm | Self::Cividis | Self::Grey => [255, 0, 255],
             _ => [128; 3],

@@ -15,7 +15,7 @@ mod tests;
 use std::collections::HashMap;
 
 pub(crate) use array::{Array, Numbers, length_of};
-pub(crate) use colormap::Colormap;
+pub use colormap::Colormap;
 pub(crate) use colouring::{Colouring, CornerValues, FieldChoice, FieldName, Variable};
 use rayon::prelude::*;
 pub(crate) use stencil::Stencil;
@@ -43,11 +43,23 @@ pub(crate) struct ElementId {
     pub index: u32,
 }
 
-/// Whether a field's values are blended across a face, or hold for all of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display)]
+/// What a field's values, or a mesh's colours, are given for.
+///
+/// ```
+/// use hither::{Association, Mesh};
+///
+/// let triangle = Mesh::new("triangle", [[0, 0, 0], [1, 0, 0], [0, 1, 0]])
+///     .with_faces([[0, 1, 2]])
+///     .with_field("height", Association::Vertex, [0.0, 0.0, 1.0])
+///     .with_colors(Association::Face, [[255, 128, 0]]);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Association {
+#[non_exhaustive]
+pub enum Association {
+    /// Each vertex or point. They are blended across a face.
     Vertex,
+    /// Each face, or each cell of a volume. One holds for all of it.
     Face,
 }
 

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::geometry::Aabb;
 use crate::scene::{ObjectId, Scene};
 
 impl Scene {
-    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + Clone + use<> {
+    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + ExactSizeIterator + Clone + use<> {
         (0..self.objects.len() as u32).map(ObjectId)
     }
 
@@ -38,6 +39,10 @@ impl Scene {
     /// An object and all that is below it.
     pub fn subtree(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
         self.object_ids().skip(root.index()).filter(move |&id| self.is_within(id, root))
+    }
+
+    pub fn bounds_of_subtree(&self, root: ObjectId) -> Aabb {
+        self.subtree(root).map(|id| self.object(id).bounds).fold(Aabb::EMPTY, Aabb::union)
     }
 
     /// The objects that each name stands for: a path such as `snowman/head`, the end of one, or `#` and a number.

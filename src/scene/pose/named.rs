@@ -83,10 +83,13 @@ impl NamedPose {
 
     /// A name that matches nothing is ignored.
     pub fn resolve(&self, scene: &Scene) -> Pose {
-        let objects = scene.objects_named(self.names());
         let mut pose = Pose::default();
-        self.resolve_hidden(&objects, scene, &mut pose);
-        self.resolve_moves(&objects, scene, &mut pose);
+        // The library resolves for each frame, and a scene may have a million objects.
+        if self.names().next().is_some() {
+            let objects = scene.objects_named(self.names());
+            self.resolve_hidden(&objects, scene, &mut pose);
+            self.resolve_moves(&objects, scene, &mut pose);
+        }
         if let Some(FileSection { axis, at, keeps }) = self.section {
             pose.section = Some(Section { axis, at: (at - scene.origin[axis]) as f32, keeps });
         }

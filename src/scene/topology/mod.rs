@@ -24,7 +24,8 @@ mod weld;
 
 pub(super) use disjoint_sets::DisjointSets;
 pub(super) use hash::scramble;
-pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, DefectKind, Inspection, Leak, Measures};
+pub use inspection::DefectKind;
+pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
 pub(super) use solids::find_solids;
 pub(super) use twins::runs_by_twins;
 pub(super) use vertex_table::{PositionHash, VertexTable};

@@ -5,9 +5,11 @@ use std::ops::Range;
 use super::band::Band;
 use super::row::Row;
 use super::view::BufferView;
+use crate::camera::View;
 use crate::geometry::{Pixel, PixelRect};
 use crate::memory::LargeVec;
 use crate::raster::Fragment;
+use crate::scene::Scene;
 use crate::simd::LANES;
 
 #[derive(Debug, Default)]
@@ -43,6 +45,19 @@ impl VisibilityBuffer {
         let drawn =
             self.rect.rows().zip(&self.rows).flat_map(|(y, row)| row.drawn.clone().map(move |x| Pixel { x, y }));
         drawn.filter_map(move |pixel| Some((pixel, view.front(pixel)?)))
+    }
+
+    /// Each pixel's distance along the view axis, row by row. The background's is infinite.
+    pub fn distances(&self, view: &View) -> impl Iterator<Item = f32> {
+        self.rect.pixels().map(|pixel| match self.front(pixel) {
+            Some(fragment) => view.distance_at(fragment.depth) as f32,
+            None => f32::INFINITY,
+        })
+    }
+
+    /// Each pixel's face, by its place in the file.
+    pub fn faces(&self, scene: &Scene) -> impl Iterator<Item = Option<usize>> {
+        self.rect.pixels().map(|pixel| Some(scene.face_of(self.front(pixel)?.primitive) as usize))
     }
 
     /// Makes it stand for `rect`, and clears the rows outside `extent`. Each band is left to clear its own.

@@ -19,6 +19,14 @@ use crate::raster::GeometryStage;
 
 /// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture, but for a rare pixel
 /// on an edge.
+///
+/// ```
+/// use hither::{Method, Renderer};
+///
+/// let renderer = Renderer::new().with_method("depth-sort".parse()?);
+/// assert_eq!(Method::ZBuffer.to_string(), "zbuffer");
+/// # Ok::<(), hither::ParseError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

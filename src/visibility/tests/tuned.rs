@@ -9,6 +9,7 @@ use strum::VariantArray;
 
 use super::draw_by;
 use super::strategies::{mixed_triangles, view_choices};
+use crate::api::Model;
 use crate::fixtures::{
     built_in, directions, draw, every_level, frame_request, looking, seeded, triangles_of_every_material, vectors,
     world_in_parts_of,
@@ -19,7 +20,7 @@ use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::{Packing, World};
 use crate::pick::fragments_at;
 use crate::raster::{Cull, Fragment, GeometryStage};
-use crate::render::{Frame, FrameRequest, Model};
+use crate::render::{Frame, FrameRequest};
 use crate::scene::{Builder, PrimitiveId};
 use crate::visibility::tuned::draw_edges;
 use crate::visibility::{DepthBits, Method, PolygonMode, Resolver, VisibilityBuffer, disagreements};

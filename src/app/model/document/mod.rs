@@ -25,9 +25,9 @@ pub(crate) use shown::ShownFrame;
 pub(crate) use tree_browser::TreeBrowser;
 
 use super::screen::{Overlay, Panel, Staleness};
+use crate::api::Model;
 use crate::app::jobs::{CheckJob, Comparison, DrawnFrame, MeasureJob, Picture, Shared};
 use crate::partition::{TreeKind, World};
-use crate::render::Model;
 use crate::scene::{DefectCounts, Measures, NamedPose, ObjectId, Pose, Scene};
 
 pub(crate) struct Document {

@@ -12,9 +12,10 @@ pub(crate) use lessons::LESSONS;
 use self::time_steps::{NamedScene, are_time_steps};
 use super::screen::{Message, Staleness};
 use super::step::Step;
+use crate::api::Model;
 use crate::app::jobs::{FileChange, LoadJob, LoadResult, Shared, WatchJob};
 use crate::load::{Error, Input, Progress};
-use crate::render::{Model, Preset};
+use crate::render::Preset;
 use crate::scene::Scene;
 
 pub(crate) struct Playlist {
@@ -169,7 +170,7 @@ impl Playlist {
 
     fn begin_load(&mut self, cause: LoadCause) {
         if let Some(progress) = self.progress() {
-            progress.abandon();
+            progress.cancel();
         }
         let job = LoadJob { request: self.entry().request.clone(), progress: Shared::default() };
         self.load = Some(PendingLoad { job, cause });

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::State;
+use crate::api::Model;
 use crate::app::jobs::{FrameJob, Outcome};
 use crate::app::model::document::Document;
 use crate::app::model::lab::Lab;
@@ -12,7 +13,7 @@ use crate::app::model::schedule::FramePlan;
 use crate::app::model::screen::{Layout, Message, Panel};
 use crate::app::paint::Medium;
 use crate::camera::Framing;
-use crate::render::{FrameRequest, Model, RenderSettings};
+use crate::render::{FrameRequest, RenderSettings};
 use crate::scene::NamedPose;
 use crate::words;
 

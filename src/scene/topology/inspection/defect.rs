@@ -8,8 +8,17 @@ use strum::{EnumCount, VariantArray};
 use crate::geometry::Aabb;
 use crate::scene::ObjectId;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::EnumCount, strum::VariantArray)]
-pub(crate) enum DefectKind {
+/// What can be wrong with a mesh. Corners at one position count as one vertex.
+///
+/// ```
+/// assert_eq!(hither::DefectKind::NonManifoldEdge.to_string(), "non-manifold-edge");
+/// ```
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::Display, strum::EnumCount, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DefectKind {
     /// A connected set of edges that have one face each.
     Hole,
     /// It has more than two faces.

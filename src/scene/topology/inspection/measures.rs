@@ -4,7 +4,6 @@ use glam::DVec3;
 
 use super::groups::connected_edges;
 use super::nesting::{Nesting, nestings};
-use crate::geometry::Aabb;
 use crate::scene::topology::half_edges::is_balanced;
 use crate::scene::topology::hash::boundary_of;
 use crate::scene::topology::shells::Topology;
@@ -43,11 +42,10 @@ impl Scene {
     /// Of an object and all below it, as if there were no others.
     pub fn measures_of(&self, root: ObjectId) -> Measures {
         let mut is_included = vec![false; self.objects.len()];
-        let mut bounds = Aabb::EMPTY;
         for object in self.subtree(root) {
             is_included[object.index()] = true;
-            bounds = bounds.union(self.object(object).bounds);
         }
+        let bounds = self.bounds_of_subtree(root);
         self.measure((bounds.max.as_dvec3() - bounds.min.as_dvec3()).max(DVec3::ZERO), &is_included)
     }
 

@@ -11,6 +11,7 @@ mod nesting;
 mod tests;
 
 pub(crate) use closed_shells::ClosedShells;
-pub(crate) use defect::{Defect, DefectCounts, DefectKind};
+pub use defect::DefectKind;
+pub(crate) use defect::{Defect, DefectCounts};
 pub(crate) use defects::Inspection;
 pub(crate) use measures::{Leak, Measures};

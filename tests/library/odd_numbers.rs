@@ -1,4 +1,4 @@
-//! The public API, given the numbers that a program's own faults produce.
+//! The numbers that a program's own faults produce.
 
 use hither::{Camera, Method, Model, Projection, Renderer};
 

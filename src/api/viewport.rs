@@ -4,11 +4,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::StatefulWidget;
 
-use super::format::{CellFormat, ColorDepth, Glyphs};
+use super::hit::Hit;
+use super::model::Model;
+use super::renderer::Renderer;
 use crate::camera::{Camera, Framing};
+use crate::cells::{CellFormat, ColorDepth, Glyphs};
 use crate::geometry::Pixel;
-use crate::render::{Hit, Model, Renderer};
-use crate::scene::Pose;
 
 /// A ratatui widget that draws a [`Model`].
 ///
@@ -32,7 +33,15 @@ pub struct Viewport<'a> {
     format: CellFormat,
 }
 
-/// What a [`Viewport`] keeps between frames: its camera, and the last picture, to pick from.
+/// What a [`Viewport`] keeps between frames: its camera, its renderer, and the last picture, to pick from.
+///
+/// ```
+/// use hither::{Renderer, Shading, ViewportState};
+///
+/// let mut state = ViewportState::new(Renderer::new().with_samples(1));
+/// state.renderer_mut().set_shading(Shading::Wire);
+/// state.renderer_mut().pose_mut().hide("lid");
+/// ```
 #[derive(Debug, Default)]
 pub struct ViewportState {
     renderer: Renderer,
@@ -61,9 +70,9 @@ impl<'a> Viewport<'a> {
         self
     }
 
-    fn first_camera(&self, area: Rect) -> Camera {
+    fn first_camera(&self, area: Rect, renderer: &Renderer) -> Camera {
         let aspect = f64::from(area.width) * self.format.cell_aspect / f64::from(area.height);
-        Framing::default().camera(self.model.scene(), &Pose::default(), aspect)
+        Framing::default().camera(self.model.scene(), &renderer.pose_in(self.model), aspect)
     }
 }
 
@@ -73,7 +82,12 @@ impl ViewportState {
         Self { renderer, ..Self::default() }
     }
 
-    /// The camera. Unless one is set, the first frame chooses a view that the model fills.
+    /// What draws the frames: its shading, its colouring and its pose may be changed between them.
+    pub fn renderer_mut(&mut self) -> &mut Renderer {
+        &mut self.renderer
+    }
+
+    /// The camera. Unless one is set, the first frame chooses a view that is filled by what shows.
     pub fn camera_mut(&mut self) -> Option<&mut Camera> {
         self.camera.as_mut()
     }
@@ -106,7 +120,7 @@ impl StatefulWidget for Viewport<'_> {
         if area.is_empty() {
             return;
         }
-        let camera = state.camera.get_or_insert_with(|| self.first_camera(area));
+        let camera = state.camera.get_or_insert_with(|| self.first_camera(area, &state.renderer));
         let image = state.renderer.render_grid(self.model, camera, self.format.grid(area.as_size()));
         self.format.paint(image, area, buffer);
     }
