@@ -92,9 +92,47 @@ fn a_survey_s_point_numbers_are_no_coordinate() {
 fn a_count_that_nothing_bears_out_takes_no_memory() {
     let model = read("a.pcd", "FIELDS x y z\nPOINTS 4000000000000\nDATA binary\nAAAABBBBCCCC");
     assert_warns(&model, "it holds 1 points, and its header says 4000000000000");
-    let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 3)}\n";
-    let array = [&b"\x93NUMPY\x01\0"[..], &[header.len() as u8, 0], header.as_bytes()].concat();
+    let array = numpy("{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 3)}", &[]);
     assert!(Model::from_bytes("a.npy", array).unwrap_err().to_string().contains("too short for the 99999999 rows"));
+}
+
+fn numpy(header: &str, data: &[u8]) -> Vec<u8> {
+    [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+#[test]
+fn a_numpy_header_may_be_python_2_s_in_any_order() {
+    let array = numpy(r#"{"shape": (2L, 3L), u'fortran_order': True, 'descr': '|u1'}  "#, &[1, 2, 3, 4, 5, 6]);
+    assert_eq!(Model::from_bytes("a.npy", array).unwrap().bounds(), [[1.0, 3.0, 5.0], [2.0, 4.0, 6.0]]);
+}
+
+#[test]
+fn what_is_no_number_in_a_numpy_record_is_stepped_over() {
+    let fields = r"[('x', '>i2'), ('name', '<U2'), (('title', 'y'), '|u1'), ('', '|V3'), ('when', '<M8[ns]'),
+        ('box', [('low', '|u1', (2, 2)), ('is', '|b1')]), ('z', '|i1'), ('it\'s (a', '|u1')]";
+    let data = [&[1, 0][..], &[9; 8], &[2], &[9; 3 + 8 + 5], &[255, 7]].concat();
+    let array = numpy(&format!("{{'descr': {fields}, 'fortran_order': False, 'shape': (1,), }}"), &data);
+    let model = Model::from_bytes("a.npy", array).unwrap();
+    assert_eq!(model.bounds()[0], [256.0, 2.0, -1.0]);
+    assert_eq!(Vec::from_iter(model.fields().into_iter().map(|field| field.name)), ["it's (a"]);
+}
+
+#[test]
+fn a_numpy_header_that_makes_no_sense_is_refused() {
+    let huge = usize::MAX;
+    for (description, shape, cause) in [
+        ("[".repeat(60_000), "(1,)", "its NumPy header cannot be read"),
+        ("'<f4".to_owned(), "(1, 3)", "its NumPy header cannot be read"),
+        ("'<f4'".to_owned(), "(1 3)", "its NumPy header cannot be read"),
+        ("'<f4'".to_owned(), "(-1, 3)", "its NumPy header cannot be read"),
+        ("'<c8'".to_owned(), "(1, 3)", "and not real numbers"),
+        ("[('x', '|O')]".to_owned(), "(1,)", "its records hold Python objects"),
+        (format!("[('x', '<f4', ({huge},))]"), "(1,)", "no fixed size"),
+    ] {
+        let array = numpy(&format!("{{'descr': {description}, 'fortran_order': False, 'shape': {shape}}}"), &[0; 99]);
+        let error = Model::from_bytes("a.npy", array).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }
 
 #[test]

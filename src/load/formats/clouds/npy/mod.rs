@@ -1,0 +1,108 @@
+//! NumPy's `.npy`: an array with a row for each point, or one of records that have fields named x, y and z.
+
+mod header;
+mod literal;
+
+use self::header::{ElementType, Header, Order};
+use super::meanings::{self, Custom};
+use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::{FileBytes, Source};
+use crate::load::text::excerpt;
+use crate::scene::{Array, Builder};
+
+const COLUMNS: std::ops::RangeInclusive<usize> = 3..=7;
+
+/// Where one column's values are among the data.
+struct Column {
+    name: String,
+    scalar: Scalar,
+    order: ByteOrder,
+    start: usize,
+    stride: usize,
+}
+
+pub(in crate::load::formats) fn read(
+    bytes: FileBytes,
+    source: &mut Source,
+    builder: &mut Builder,
+) -> Result<(), Fault> {
+    let (header, data) = Header::split(&bytes)?;
+    let (rows, columns) = match &header.element {
+        ElementType::Plain(code) => plain_columns(&header, code, data.len())?,
+        _ => record_columns(&header, data.len())?,
+    };
+    limits::PRIMITIVES.check(rows)?;
+    let read_column = |column: Column| {
+        let value = |row: usize| column.scalar.read(&data[column.start + row * column.stride..], column.order);
+        Array { numbers: (0..rows).map(value).collect(), ..Array::empty(column.name.as_str(), 1) }
+    };
+    let columns = columns.into_iter().map(read_column).collect();
+    drop(bytes);
+    let cloud = match header.element {
+        ElementType::Plain(_) => meanings::by_values(columns, Custom::ColourFirst, source),
+        _ => meanings::by_names(columns, source)?,
+    };
+    cloud.add(source, builder)
+}
+
+fn plain_columns(header: &Header, code: &str, available: usize) -> Result<(usize, Vec<Column>), Fault> {
+    let mut shape = &header.shape[..];
+    while let [1, rest @ ..] = shape
+        && rest.len() >= 2
+    {
+        shape = rest;
+    }
+    let (rows, count) = match *shape {
+        [rows, count] if COLUMNS.contains(&count) => (rows, count),
+        [3..=7, _] => return Err(wrong_shape(header, "; save its transpose")),
+        _ => return Err(wrong_shape(header, "")),
+    };
+    let Some((scalar, order)) = header.element.scalar() else {
+        return Err(Fault::damaged(format_args!("its elements are {}, and not real numbers", excerpt(code))));
+    };
+    let size = scalar.bytes();
+    check_length(rows, count * size, available)?;
+    let (between_columns, stride) = match header.order {
+        Order::RowMajor => (size, count * size),
+        Order::ColumnMajor => (rows * size, size),
+    };
+    let column =
+        |index| Column { name: meanings::name_of_column(index), scalar, order, start: index * between_columns, stride };
+    Ok((rows, (0..count).map(column).collect()))
+}
+
+fn record_columns(header: &Header, available: usize) -> Result<(usize, Vec<Column>), Fault> {
+    let (ElementType::Record(fields), &[rows]) = (&header.element, &header.shape[..]) else {
+        return Err(wrong_shape(header, ""));
+    };
+    let Some(stride) = header.element.bytes() else {
+        return Err(Fault::damaged("its records hold Python objects, or something else of no fixed size"));
+    };
+    check_length(rows, stride, available)?;
+    let mut columns = Vec::new();
+    let mut start = 0;
+    for field in fields {
+        if let Some((scalar, order)) = field.element.scalar() {
+            columns.push(Column { name: field.name.clone(), scalar, order, start, stride });
+        }
+        start += field.element.bytes().unwrap_or(0);
+    }
+    Ok((rows, columns))
+}
+
+fn check_length(rows: usize, row_bytes: usize, available: usize) -> Result<(), Fault> {
+    if rows.saturating_mul(row_bytes) > available {
+        return Err(Fault::damaged(format_args!("it is too short for the {rows} rows that it claims")));
+    }
+    Ok(())
+}
+
+fn wrong_shape(header: &Header, advice: &str) -> Fault {
+    let sides: Vec<_> = header.shape.iter().map(usize::to_string).collect();
+    Fault::damaged(format_args!(
+        "its shape is ({}), and points need N rows of 3 to 7 numbers{advice}",
+        sides.join(", ")
+    ))
+}
