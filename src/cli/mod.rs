@@ -22,6 +22,7 @@ const MOST_THREADS_UNASKED: usize = 8;
 
 /// Runs the `hither` command.
 pub fn main() -> ExitCode {
+    exit_on_panic();
     match run() {
         Ok(status) => status,
         Err(CommandError::OutputClosed) => ExitCode::SUCCESS,
@@ -30,6 +31,15 @@ pub fn main() -> ExitCode {
             error.exit_code()
         }
     }
+}
+
+/// A panic on any thread ends the program, with Rust's usual status. Aborting would leave a core file.
+fn exit_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::exit(101);
+    }));
 }
 
 fn run() -> Result<ExitCode, CommandError> {

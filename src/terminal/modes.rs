@@ -108,12 +108,11 @@ fn write_whole(bytes: &[u8]) -> io::Result<()> {
     out.flush()
 }
 
-/// A panic on any thread ends the program, with its message on the user's own screen.
+/// So that the message of a panic, on any thread, is on the user's own screen.
 fn restore_on_panic() {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         give_back();
         report(panic);
-        std::process::exit(101);
     }));
 }

@@ -25,21 +25,28 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
 
 pub(in crate::app::jobs) struct Worker<J> {
     wanted: Option<J>,
-    queue: Sender<Option<J>>,
-    running: Arc<RunningJob<J>>,
+    queue: Arc<Queue<J>>,
+    /// Wakes the thread, which ends when this is dropped.
+    wake: Sender<()>,
 }
 
-struct RunningJob<J> {
-    job: Mutex<Option<J>>,
+struct Queue<J> {
+    jobs: Mutex<Jobs<J>>,
     cancel: CancelToken,
+}
+
+struct Jobs<J> {
+    running: Option<J>,
+    waiting: Option<J>,
 }
 
 impl<J: Job> Worker<J> {
     pub fn spawn(name: &str, report: impl Fn(J::Output) + Send + 'static) -> io::Result<Self> {
-        let (queue, jobs) = channel();
-        let running = Arc::new(RunningJob { job: Mutex::new(None), cancel: CancelToken::default() });
-        let worker = Self { wanted: None, queue, running: running.clone() };
-        std::thread::Builder::new().name(name.to_owned()).spawn(move || running.serve(&jobs, &report))?;
+        let (wake, wakings) = channel();
+        let jobs = Mutex::new(Jobs { running: None, waiting: None });
+        let queue = Arc::new(Queue { jobs, cancel: CancelToken::default() });
+        let worker = Self { wanted: None, queue: queue.clone(), wake };
+        std::thread::Builder::new().name(name.to_owned()).spawn(move || queue.serve(&wakings, &report))?;
         Ok(worker)
     }
 
@@ -48,40 +55,41 @@ impl<J: Job> Worker<J> {
         if job == self.wanted {
             return false;
         }
-        let running = self.running.lock();
-        let is_worth_finishing = match (&*running, &job) {
+        let mut jobs = self.queue.lock();
+        let is_worth_finishing = match (&jobs.running, &job) {
             (Some(running), Some(newer)) => running.outlasts(newer),
             _ => false,
         };
         if !is_worth_finishing {
-            self.running.cancel.cancel();
+            self.queue.cancel.cancel();
         }
-        self.queue.send(job.clone()).ok();
+        jobs.waiting.clone_from(&job);
         self.wanted = job;
+        self.wake.send(()).ok();
         true
     }
 }
 
-impl<J: Job> RunningJob<J> {
-    fn serve(&self, jobs: &Receiver<Option<J>>, report: &dyn Fn(J::Output)) {
+impl<J: Job> Queue<J> {
+    fn serve(&self, wakings: &Receiver<()>, report: &dyn Fn(J::Output)) {
         let mut run = J::runner();
-        for next in jobs {
-            if let Some(job) = self.begin_newest(next, jobs) {
+        for () in wakings {
+            if let Some(job) = self.begin_waiting_job() {
                 run(&job, &self.cancel, report);
-                *self.lock() = None;
+                self.lock().running = None;
             }
         }
     }
 
     /// Under the lock, a newer job either is taken here or finds this one running and can cancel it.
-    fn begin_newest(&self, next: Option<J>, waiting: &Receiver<Option<J>>) -> Option<J> {
-        let mut running = self.lock();
-        *running = waiting.try_iter().last().unwrap_or(next);
+    fn begin_waiting_job(&self) -> Option<J> {
+        let mut jobs = self.lock();
+        jobs.running = jobs.waiting.take();
         self.cancel.reset();
-        running.clone()
+        jobs.running.clone()
     }
 
-    fn lock(&self) -> MutexGuard<'_, Option<J>> {
-        self.job.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, Jobs<J>> {
+        self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -39,7 +39,8 @@ pub(super) fn parse<T: DeserializeOwned>(json: &str, mut report_lost: impl FnMut
             _ => {}
         }
     }
-    serde_json::from_value(document).ok()
+    // By way of text, so that the schema's readers are compiled only once.
+    serde_json::from_str(&document.to_string()).ok()
 }
 
 /// Only bare words are replaced: a name or a data URI may well spell `NaN`.
