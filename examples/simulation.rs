@@ -6,7 +6,7 @@ use std::error::Error;
 use std::io::stdout;
 use std::time::{Duration, Instant};
 
-use hither::{Association, Coloring, Colormap, Mesh, Model, Renderer, Shading, Viewport, ViewportState};
+use hither::{Association, Colormap, FieldChoice, Mesh, Model, Renderer, Shading, Viewport, ViewportState};
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers};
 use ratatui::crossterm::execute;
@@ -28,8 +28,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn run(terminal: &mut DefaultTerminal) -> Result<(), Box<dyn Error>> {
     // With a fixed range, a colour means the same in every frame.
-    let coloring = Coloring::field("height").with_colormap(Colormap::Coolwarm).with_range(-1.5, 1.5);
-    let mut view = ViewportState::new(Renderer::new().with_coloring(coloring).with_samples(1));
+    let choice = FieldChoice::named("height").with_colormap(Colormap::Coolwarm).with_range(-1.5, 1.5);
+    let mut view = ViewportState::new(Renderer::new().with_field(choice).with_samples(1));
     let mut shading = 0;
     let mut membrane = Membrane::at_rest();
     membrane.drop_pebble([24.0, 28.0]);

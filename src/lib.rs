@@ -17,7 +17,7 @@
 //! | To | See |
 //! |---|---|
 //! | Load a file, or watch it load | [`Model`], [`Progress`] |
-//! | Show your own vertices, faces, colours and fields | [`Mesh`], [`Coloring`] |
+//! | Show your own vertices, faces, colours and fields | [`Mesh`], [`FieldChoice`] |
 //! | Ask what a model holds, and what is wrong with it | [`Object`], [`Field`], [`Measures`], [`Defect`] |
 //! | Hide, move and cut open | [`Pose`], [`Section`] |
 //! | Draw, pick, and read the depth and face buffers | [`Renderer`], [`Camera`], [`Hit`] |
@@ -86,7 +86,7 @@ mod fixtures;
 #[doc(hidden)]
 pub use cli::main as __main;
 
-pub use api::{Axis, Coloring, Defect, Field, Hit, Measures, Model, Object, ParseError, Pose, Renderer, Section};
+pub use api::{Axis, Defect, Field, Hit, Measures, Model, Object, ParseError, Pose, Renderer, Section};
 #[cfg(feature = "widget")]
 pub use api::{Viewport, ViewportState};
 pub use camera::{Camera, Projection};
@@ -94,6 +94,6 @@ pub use camera::{Camera, Projection};
 pub use cells::{ColorDepth, Glyphs};
 pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
 pub use raster::Cull;
-pub use scene::{Association, Colormap, DefectKind};
+pub use scene::{Association, Colormap, DefectKind, FieldChoice};
 pub use shade::{Image, Shading};
 pub use visibility::Method;

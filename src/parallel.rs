@@ -4,7 +4,7 @@
 //! never waits for another to wake.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Set by one thread, to ask another to give up soon.
 #[derive(Debug, Default)]
@@ -40,6 +40,16 @@ pub(crate) fn own_thread_pool() -> Option<rayon::ThreadPool> {
         .ok()
 }
 
+/// As `get_or_init`, for work that uses the pool. A thread that waits for the pool is given other tasks meanwhile, and
+/// one that asked for the same cell would wait for itself. So here two threads may both make the value.
+pub(crate) fn get_or_make<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    if let Some(value) = cell.get() {
+        return value;
+    }
+    let made = make();
+    cell.get_or_init(|| made)
+}
+
 /// Runs `work` on each task, here and on the pool's other threads.
 ///
 /// This thread starts from the first task and the others from the last, so that from one stage of a frame to the next
@@ -68,4 +78,15 @@ pub(crate) fn for_each<T: Send>(
             work(task);
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_may_be_asked_for_while_it_is_being_made() {
+        let cell = OnceLock::new();
+        assert_eq!(*get_or_make(&cell, || get_or_make(&cell, || 1) + 1), 1);
+    }
 }

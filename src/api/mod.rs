@@ -16,7 +16,7 @@ mod renderer;
 mod viewport;
 
 pub use defect::Defect;
-pub use field::{Coloring, Field};
+pub use field::Field;
 pub use hit::Hit;
 pub use measures::Measures;
 pub use model::Model;

@@ -128,7 +128,7 @@ impl Model {
 
     /// A three-quarter view in which the model fills a picture of this size. Far outliers are left out of it.
     pub fn camera(&self, width: u32, height: u32) -> Camera {
-        Framing::default().camera(self.scene(), &Pose::default(), f64::from(width.max(1)) / f64::from(height.max(1)))
+        Framing::default().camera(self.scene(), &Pose::default(), aspect_of(width, height))
     }
 
     pub(crate) fn load(request: &Request, progress: &Progress) -> Result<Self, Error> {
@@ -152,4 +152,8 @@ impl Model {
     fn object_with(&self, id: ObjectId) -> Object<'_> {
         Object { scene: self.scene(), id }
     }
+}
+
+pub(super) fn aspect_of(width: u32, height: u32) -> f64 {
+    f64::from(width.max(1)) / f64::from(height.max(1))
 }

@@ -9,11 +9,12 @@ use crate::scene::{ObjectId, Scene};
 ///
 /// ```
 /// let model = hither::Model::open("models/snowmen.obj")?;
-/// for object in model.objects().filter(|object| object.parent().is_none()) {
-///     println!("{}: {} triangles", object.name(), object.measures().triangles);
+/// for object in model.objects() {
+///     println!("{}", object.names().join("/"));
 /// }
-/// let hats: Vec<_> = model.find("snowman1/hat").collect();
-/// assert_eq!(hats[0].names(), ["snowman1", "hat"]);
+/// let hat = model.find("snowman1/hat").next().expect("it has one");
+/// assert_eq!(hat.parent().map(|parent| parent.name()), Some("snowman1"));
+/// println!("its area is {}", hat.measures().area);
 /// # Ok::<(), hither::Error>(())
 /// ```
 #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ impl<'a> Object<'a> {
         (!bounds.is_empty()).then_some(corners)
     }
 
-    /// Measures it and all that it holds, as if there were nothing else.
+    /// Measures it and all that it holds, as if there were nothing else. Each call also goes over all the model's vertices.
     pub fn measures(&self) -> Measures {
         Measures::of(self.scene.measures_of(self.id))
     }

@@ -3,13 +3,13 @@
 use glam::DVec3;
 
 use crate::geometry::Side;
-use crate::scene::{Builder, FileSection, Move, NamedPose};
+use crate::scene::{self, Builder, FileSection, LARGEST_COORDINATE, Move, NamedPose, Scene, Visibility};
 
 /// What is hidden, what is moved, and where the model is cut open. The model itself never changes.
 ///
 /// Objects go by [name](crate::Model::find), so a pose holds for any model, and for each step of a simulation. A name
-/// stands for its object and all that it holds; where names disagree, the innermost counts. One that a model lacks
-/// does nothing, and neither does a number that is not finite or is 10¹⁸ or more.
+/// stands for its object and all that it holds, and the last word on an object decides whether it shows. A name that a model
+/// lacks does nothing, and neither does a number that is not finite or is 10¹⁸ or more.
 ///
 /// ```
 /// let mut renderer = hither::Renderer::new();
@@ -21,7 +21,13 @@ use crate::scene::{Builder, FileSection, Move, NamedPose};
 /// *renderer.pose_mut() = hither::Pose::default();
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pose(pub(super) NamedPose);
+pub struct Pose {
+    /// Of the objects that are not named.
+    usual: Visibility,
+    /// In the order in which they were given.
+    named: Vec<(String, Visibility)>,
+    moves_and_section: NamedPose,
+}
 
 /// A cut across one axis. What is cut of a closed shell is capped and hatched, and a volume shows its field there.
 ///
@@ -53,52 +59,72 @@ pub enum Axis {
 impl Pose {
     /// Hides an object.
     pub fn hide(&mut self, name: &str) {
-        self.forget_visibility(name);
-        self.0.hidden.push(name.to_owned());
+        self.set_visibility(name, Visibility::Hidden);
     }
 
     /// Shows an object again, even if what holds it is hidden.
     pub fn show(&mut self, name: &str) {
-        self.forget_visibility(name);
-        self.0.shown.push(name.to_owned());
+        self.set_visibility(name, Visibility::Shown);
     }
 
-    /// Shows this object alone, whatever was hidden or shown before.
+    /// Shows an object, and hides all others.
     pub fn isolate(&mut self, name: &str) {
-        self.show_all();
-        self.0.isolated.push(name.to_owned());
+        self.usual = Visibility::Hidden;
+        self.named.clear();
+        self.show(name);
     }
 
     /// Shows every object. Moves and the section stay.
     pub fn show_all(&mut self) {
-        self.0.hidden.clear();
-        self.0.shown.clear();
-        self.0.isolated.clear();
+        self.usual = Visibility::Shown;
+        self.named.clear();
     }
 
     /// Shifts an object. Moves add up, a part's to those of what holds it.
     pub fn move_by(&mut self, name: &str, offset: [f64; 3]) {
-        let by = DVec3::from(offset);
-        if !Builder::can_hold(by) {
-            return;
-        }
-        match self.0.moves.iter_mut().find(|moved| moved.name == name) {
-            Some(earlier) => earlier.by += by,
-            None => self.0.moves.push(Move { name: name.to_owned(), by }),
+        let moves = &mut self.moves_and_section.moves;
+        let earlier = moves.iter().find(|moved| moved.name == name).map_or(DVec3::ZERO, |moved| moved.by);
+        let by = earlier + DVec3::from(offset);
+        if Builder::can_hold(by) {
+            moves.retain(|moved| moved.name != name);
+            moves.push(Move { name: name.to_owned(), by });
         }
     }
 
     /// Cuts the model open, or with `None` makes it whole again.
     pub fn set_section(&mut self, section: Option<Section>) {
-        if section.is_none_or(|Section(cut)| Builder::can_hold(DVec3::splat(cut.at))) {
-            self.0.section = section.map(|Section(cut)| cut);
+        if section.is_none_or(|Section(cut)| cut.at.abs() < LARGEST_COORDINATE) {
+            self.moves_and_section.section = section.map(|Section(cut)| cut);
         }
     }
 
-    /// An isolated name is left, since it also hides all the others. Hiding wins over it.
-    fn forget_visibility(&mut self, name: &str) {
-        self.0.hidden.retain(|other| other != name);
-        self.0.shown.retain(|other| other != name);
+    pub(super) fn resolve(&self, scene: &Scene) -> scene::Pose {
+        let mut pose = self.moves_and_section.resolve(scene);
+        if self.named.is_empty() {
+            return pose;
+        }
+        // For each object, the last entry that names it or what holds it.
+        let mut last_entries = vec![None; scene.objects.len()];
+        let found = scene.objects_named(self.named.iter().map(|(name, _)| name.as_str()));
+        for (entry, (name, _)) in self.named.iter().enumerate() {
+            for object in &found[name.as_str()] {
+                last_entries[object.index()] = Some(entry);
+            }
+        }
+        for object in scene.object_ids() {
+            let inherited = scene.object(object).parent.and_then(|parent| last_entries[parent.index()]);
+            let entry = last_entries[object.index()].max(inherited);
+            last_entries[object.index()] = entry;
+            if entry.map_or(self.usual, |entry| self.named[entry].1) == Visibility::Hidden {
+                pose.hidden.insert(object);
+            }
+        }
+        pose
+    }
+
+    fn set_visibility(&mut self, name: &str, visibility: Visibility) {
+        self.named.retain(|(other, _)| other != name);
+        self.named.push((name.to_owned(), visibility));
     }
 }
 

@@ -2,18 +2,17 @@
 
 use std::sync::OnceLock;
 
-use super::field::Coloring;
 use super::hit::Hit;
-use super::model::Model;
+use super::model::{Model, aspect_of};
 use super::pose::Pose;
-use crate::camera::{Camera, PixelGrid};
+use crate::camera::{Camera, Framing, PixelGrid};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
-use crate::parallel::NEVER_CANCELLED;
+use crate::parallel::{self, NEVER_CANCELLED};
 use crate::pick::pick_by_id;
 use crate::raster::Cull;
 use crate::render::{Frame, FrameRequest, RenderSettings};
-use crate::scene;
+use crate::scene::FieldChoice;
 use crate::shade::{Image, Shading};
 use crate::visibility::{Method, VisibilityBuffer};
 
@@ -72,8 +71,8 @@ impl Renderer {
 
     /// Sets which field colours them.
     #[must_use]
-    pub fn with_coloring(mut self, coloring: Coloring) -> Self {
-        self.set_coloring(coloring);
+    pub fn with_field(mut self, choice: FieldChoice) -> Self {
+        self.set_field(choice);
         self
     }
 
@@ -81,14 +80,14 @@ impl Renderer {
     /// With more than one, a lit picture has ambient occlusion too.
     #[must_use]
     pub fn with_samples(mut self, samples: u8) -> Self {
-        self.set_samples(samples);
+        self.set_samples(Some(samples));
         self
     }
 
     /// Fills the background with an sRGB colour.
     #[must_use]
     pub fn with_background(mut self, colour: [u8; 3]) -> Self {
-        self.settings.shading.background = Some(colour);
+        self.set_background(Some(colour));
         self
     }
 
@@ -107,19 +106,29 @@ impl Renderer {
         self.settings.shading.mode = shading;
     }
 
-    /// As [`with_coloring`](Self::with_coloring), from the next picture on.
-    pub fn set_coloring(&mut self, coloring: Coloring) {
-        self.settings.field = coloring.0;
+    /// As [`with_field`](Self::with_field), from the next picture on.
+    pub fn set_field(&mut self, choice: FieldChoice) {
+        self.settings.field = choice;
     }
 
-    /// As [`with_samples`](Self::with_samples), from the next picture on.
-    pub fn set_samples(&mut self, samples: u8) {
-        self.settings.samples = Some(samples.clamp(1, 8).into());
+    /// As [`with_samples`](Self::with_samples), from the next picture on. With `None` it follows the size again.
+    pub fn set_samples(&mut self, samples: Option<u8>) {
+        self.settings.samples = samples.map(|samples| i32::from(samples).clamp(1, RenderSettings::MOST_SAMPLES));
+    }
+
+    /// As [`with_background`](Self::with_background), from the next picture on. With `None` it is transparent.
+    pub fn set_background(&mut self, colour: Option<[u8; 3]>) {
+        self.settings.shading.background = colour;
     }
 
     /// What the next pictures hide, move and cut away.
     pub fn pose_mut(&mut self) -> &mut Pose {
         &mut self.pose
+    }
+
+    /// As [`Model::camera`], but filled by what the pose shows, where it has been moved to.
+    pub fn camera(&self, model: &Model, width: u32, height: u32) -> Camera {
+        self.camera_of_aspect(model, aspect_of(width, height))
     }
 
     /// Draws a picture. A side longer than 8,192 pixels is cut to that.
@@ -147,12 +156,25 @@ impl Renderer {
         self.centres_of(model, request).faces(model.scene()).collect()
     }
 
-    pub(super) fn pose_in(&self, model: &Model) -> scene::Pose {
-        self.pose.0.resolve(model.scene())
+    /// The values at the two ends of the last picture's colour map, for a legend. `None` if no field coloured it.
+    pub fn field_range(&self) -> Option<[f64; 2]> {
+        let (_, request) = self.last.as_ref()?;
+        let range = request.colouring?.range;
+        Some([range.low, range.high])
+    }
+
+    pub(super) fn camera_of_aspect(&self, model: &Model, aspect: f64) -> Camera {
+        Framing::default().camera(model.scene(), &self.pose.resolve(model.scene()), aspect)
     }
 
     pub(super) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
-        let request = FrameRequest::new(model.scene(), camera, self.pose_in(model), grid, self.settings.clone());
+        let scene = model.scene();
+        let mut settings = self.settings.clone();
+        // The viewer shows another field then, but it can say so.
+        if settings.field.unknown_name(scene).is_some() {
+            settings.field = FieldChoice::none();
+        }
+        let request = FrameRequest::new(scene, camera, self.pose.resolve(scene), grid, settings);
         self.frame.draw_image(&model.world, &request, &NEVER_CANCELLED);
         self.centres = OnceLock::new();
         self.last = Some((model.clone(), request));
@@ -169,12 +191,10 @@ impl Renderer {
         if request.is_shaded_at_centres(model.scene()) {
             return &self.frame.buffer;
         }
-        // Not `get_or_init`: a thread of the pool that waits within it could be given another pick, and wait for itself.
-        if let Some(resolved) = self.centres.get() {
-            return resolved;
-        }
-        let mut frame = Frame::default();
-        frame.resolve(&model.world, request, &NEVER_CANCELLED);
-        self.centres.get_or_init(|| frame.buffer)
+        parallel::get_or_make(&self.centres, || {
+            let mut frame = Frame::default();
+            frame.resolve(&model.world, request, &NEVER_CANCELLED);
+            frame.buffer
+        })
     }
 }

@@ -7,7 +7,7 @@ use ratatui::widgets::StatefulWidget;
 use super::hit::Hit;
 use super::model::Model;
 use super::renderer::Renderer;
-use crate::camera::{Camera, Framing};
+use crate::camera::Camera;
 use crate::cells::{CellFormat, ColorDepth, Glyphs};
 use crate::geometry::Pixel;
 
@@ -69,11 +69,6 @@ impl<'a> Viewport<'a> {
         self.format.colours = depth;
         self
     }
-
-    fn first_camera(&self, area: Rect, renderer: &Renderer) -> Camera {
-        let aspect = f64::from(area.width) * self.format.cell_aspect / f64::from(area.height);
-        Framing::default().camera(self.model.scene(), &renderer.pose_in(self.model), aspect)
-    }
 }
 
 impl ViewportState {
@@ -82,7 +77,7 @@ impl ViewportState {
         Self { renderer, ..Self::default() }
     }
 
-    /// What draws the frames: its shading, its colouring and its pose may be changed between them.
+    /// What draws the frames: its shading, its field and its pose may be changed between them.
     pub fn renderer_mut(&mut self) -> &mut Renderer {
         &mut self.renderer
     }
@@ -120,7 +115,8 @@ impl StatefulWidget for Viewport<'_> {
         if area.is_empty() {
             return;
         }
-        let camera = state.camera.get_or_insert_with(|| self.first_camera(area, &state.renderer));
+        let aspect = self.format.aspect_of(area.as_size());
+        let camera = state.camera.get_or_insert_with(|| state.renderer.camera_of_aspect(self.model, aspect));
         let image = state.renderer.render_grid(self.model, camera, self.format.grid(area.as_size()));
         self.format.paint(image, area, buffer);
     }

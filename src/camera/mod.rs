@@ -22,6 +22,8 @@ pub(crate) use rays::PrimaryRays;
 pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
 pub(crate) use view::View;
 
+use crate::scene::LARGEST_COORDINATE;
+
 /// Straight up or down has no "right", so turning stops just short of them.
 const STEEPEST_DEGREES: f64 = 89.999;
 
@@ -87,6 +89,9 @@ pub(crate) enum Viewpoint {
 }
 
 impl Camera {
+    pub(crate) const NARROWEST_FOV: f64 = 0.01;
+    pub(crate) const WIDEST_FOV: f64 = 179.0;
+
     /// A perspective camera at `eye` that looks at `target`, with a vertical field of view of 45°.
     pub fn new(eye: [f64; 3], target: [f64; 3], up: [f64; 3]) -> Self {
         Self {
@@ -103,7 +108,11 @@ impl Camera {
     /// Sets the vertical field of view, which is kept between 0.01° and 179°.
     #[must_use]
     pub fn with_fov(self, degrees: f64) -> Self {
-        if degrees.is_finite() { Self { fov: degrees.clamp(0.01, 179.0), ..self } } else { self }
+        if degrees.is_finite() {
+            Self { fov: degrees.clamp(Self::NARROWEST_FOV, Self::WIDEST_FOV), ..self }
+        } else {
+            self
+        }
     }
 
     /// Sets the projection.
@@ -122,13 +131,13 @@ impl Camera {
     /// does under perspective unless it is above 0.
     #[must_use]
     pub fn with_near(self, near: Option<f64>) -> Self {
-        if near.is_none_or(f64::is_finite) { Self { near, ..self } } else { self }
+        if near.is_none_or(is_usable) { Self { near, ..self } } else { self }
     }
 
     /// Sets the distance beyond which nothing is drawn, in the same way.
     #[must_use]
     pub fn with_far(self, far: Option<f64>) -> Self {
-        if far.is_none_or(f64::is_finite) { Self { far, ..self } } else { self }
+        if far.is_none_or(is_usable) { Self { far, ..self } } else { self }
     }
 
     /// Where the camera is.
@@ -257,6 +266,10 @@ impl Camera {
         self.eye = self.target - ground_axes(self.up).forward * self.distance();
         self.orbit_about(self.target, degrees);
     }
+}
+
+fn is_usable(distance: f64) -> bool {
+    distance.abs() < LARGEST_COORDINATE
 }
 
 /// The axes of the front view. With Y up it looks along −Z; with Z up, along +Y, as drawing offices do.

@@ -11,6 +11,9 @@ use super::{Basis, Camera, Projection};
 use crate::geometry::{Aabb, Pixel, PixelRect, Plane, Ray};
 use crate::scene::Scene;
 
+/// Of a plane under perspective. Its reciprocal must fit in an `f32`.
+const LEAST_DISTANCE: f64 = 1e-30;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
     pub width: i32,
@@ -244,10 +247,10 @@ fn near_and_far(camera: &Camera, scene: &Scene, bounds: Aabb) -> (f64, f64) {
 
     // Perspective divides by distance, so its near plane must stay in front of the eye.
     let least_near = match camera.projection {
-        Projection::Perspective => (camera.distance().min(scene.radius()) / 200.0).max(1e-30),
+        Projection::Perspective => (camera.distance().min(scene.radius()) / 200.0).max(LEAST_DISTANCE),
         Projection::Orthographic => f64::NEG_INFINITY,
     };
-    let is_usable = |distance: &f64| camera.projection == Projection::Orthographic || *distance > 0.0;
+    let is_usable = |distance: &f64| camera.projection == Projection::Orthographic || *distance >= LEAST_DISTANCE;
     let given_near = camera.near.filter(is_usable);
     let given_far = camera.far.filter(is_usable);
     let most_near = given_far.map_or(f64::INFINITY, |far| far / 2.0);

@@ -101,6 +101,10 @@ impl CellFormat {
         }
     }
 
+    pub fn aspect_of(self, cells: Size) -> f64 {
+        f64::from(cells.width.max(1)) * self.cell_aspect / f64::from(cells.height.max(1))
+    }
+
     pub fn pixels_in(self, cells: Size) -> PixelRect {
         self.grid(cells).rect
     }

@@ -59,7 +59,8 @@ impl Mesh {
         self
     }
 
-    /// Adds a field, with a number for each vertex or each face. NaN stands for a value that is missing.
+    /// Adds a field, with a number for each vertex or each face. It replaces one of that name. NaN stands for a
+    /// value that is missing.
     #[must_use]
     pub fn with_field(self, name: &str, on: Association, values: impl IntoIterator<Item = impl Into<f64>>) -> Self {
         self.with_array(name, on, 1, values.into_iter().map(Into::into).collect())
@@ -84,6 +85,7 @@ impl Mesh {
     }
 
     fn with_array(mut self, name: &str, on: Association, components: usize, numbers: Numbers) -> Self {
+        self.fields.retain(|(other_on, other)| *other_on != on || other.name != name);
         self.fields.push((on, Array { name: name.to_owned(), components, numbers }));
         self
     }

@@ -61,6 +61,7 @@ impl Progress {
     }
 
     /// Makes the load fail when its present phase ends. One that has parsed its file may still succeed.
+    /// It stays cancelled, so the next load needs a new one.
     pub fn cancel(&self) {
         self.cancel.cancel();
     }

@@ -72,6 +72,7 @@ pub(super) fn rounding_warning(draft: &Draft, name: &str) -> Option<String> {
 /// Adds one model to the scene, and returns the format that it was in.
 fn read(source: &mut Source, builder: &mut Builder) -> Result<&'static Format, Fault> {
     let progress = source.progress;
+    progress.check_wanted()?;
     progress.begin(Progress::READING);
     let bytes = formats::unpack(source.input.read()?)?;
     let format = formats::sniff(&bytes, &source.extension)?;

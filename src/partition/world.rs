@@ -7,7 +7,7 @@ use super::cross_section::CrossSection;
 use super::hierarchy::{Hierarchy, Nodes, Packing};
 use super::tree::{Tree, TreeKind};
 use crate::geometry::Aabb;
-use crate::parallel::{CancelToken, NEVER_CANCELLED};
+use crate::parallel::{self, CancelToken, NEVER_CANCELLED};
 use crate::scene::{ClosedShells, Draft, Pose, PrimitiveId, Scene};
 
 pub(crate) struct World {
@@ -118,7 +118,7 @@ impl World {
         if let Some((_, known)) = last().as_ref().filter(|(of_pose, _)| of_pose == pose) {
             return Some(known.clone());
         }
-        let shells = self.sections.shells.get_or_init(|| ClosedShells::of(&self.scene));
+        let shells = parallel::get_or_make(&self.sections.shells, || ClosedShells::of(&self.scene));
         let found = Arc::new(CrossSection::new(section, pose, &self.scene, self.triangles(), shells));
         *last() = Some((pose.clone(), found.clone()));
         Some(found)

@@ -15,6 +15,10 @@ pub(crate) struct RenderSettings {
     pub samples: Option<i32>,
 }
 
+impl RenderSettings {
+    pub const MOST_SAMPLES: i32 = 8;
+}
+
 /// All that flags or a lesson can say of a picture: where the camera starts, what is hidden, and how it is drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Preset {

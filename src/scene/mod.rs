@@ -19,12 +19,14 @@ mod text;
 mod topology;
 mod volume;
 
-pub(crate) use building::{Builder, CREASE_DEGREES, Corner, Draft, Smoothing, VertexId, VertexRange};
-pub(crate) use fields::{
-    Array, Colouring, CornerValues, Element, ElementId, Field, FieldChoice, FieldName, Fields, Numbers, Spread,
-    Stencil, Summary, ValueRange, Variable, length_of,
+pub(crate) use building::{
+    Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,
 };
-pub use fields::{Association, Colormap};
+pub(crate) use fields::{
+    Array, Colouring, CornerValues, Element, ElementId, Field, FieldName, Fields, Numbers, Spread, Stencil, Summary,
+    ValueRange, Variable, length_of,
+};
+pub use fields::{Association, Colormap, FieldChoice};
 use glam::{DVec3, Vec3};
 pub(crate) use materials::{
     Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
@@ -32,7 +34,7 @@ pub(crate) use materials::{
 };
 pub(crate) use normals::PackedNormal;
 pub(crate) use objects::{Object, ObjectId};
-pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section};
+pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use splats::{Splat, SplatCloud};
 pub(crate) use text::printable;

@@ -1,6 +1,6 @@
 //! A program's own meshes, and what a model tells of itself.
 
-use hither::{Association, Coloring, Colormap, DefectKind, ErrorKind, Mesh, Model, Progress, Renderer, Shading};
+use hither::{Association, Colormap, DefectKind, ErrorKind, FieldChoice, Mesh, Model, Progress, Renderer, Shading};
 
 use crate::{CUBE_FACES, FRONT, MIDDLE, assert_near, corners, cube, draw, from_the_front};
 
@@ -29,6 +29,7 @@ fn colours_go_to_vertices_or_to_faces() {
 #[test]
 fn fields_of_a_later_mesh_colour_it_and_are_picked() {
     let near = cube("near", [0.0; 3])
+        .with_field("heat", Association::Vertex, [-99; 8])
         .with_field("heat", Association::Vertex, corners([0.0; 3]).map(|[x, ..]| 10.0 + x))
         .with_vector_field("flow", Association::Face, (0..6).map(|face| [face, 0, 12]));
     let model = Model::from_meshes(&[cube("far", [0.0, 0.0, -5.0]), near]).unwrap();
@@ -36,9 +37,9 @@ fn fields_of_a_later_mesh_colour_it_and_are_picked() {
     assert_eq!(fields[0], ("heat".to_owned(), Association::Vertex, Some([9.0, 11.0])));
     assert_eq!(fields[1], ("flow".to_owned(), Association::Face, Some([12.0, 13.0])));
 
-    let mut renderer = unlit().with_coloring(Coloring::field("flow.x").with_range(0.0, 20.0));
+    let mut renderer = unlit().with_field(FieldChoice::named("flow.x").with_range(0.0, 20.0));
     assert_eq!(draw(&mut renderer, &model), Colormap::Viridis.at(0.25));
-    renderer.set_coloring(Coloring::field("heat").with_colormap(Colormap::Grey).with_range(8.0, 18.0));
+    renderer.set_field(FieldChoice::named("heat").with_colormap(Colormap::Grey).with_range(8.0, 18.0));
     assert_eq!(draw(&mut renderer, &model), [51; 3]);
 
     let hit = renderer.pick(MIDDLE, MIDDLE).unwrap();
@@ -46,8 +47,13 @@ fn fields_of_a_later_mesh_colour_it_and_are_picked() {
     assert_eq!(hit.values["flow"], [5.0, 0.0, 12.0]);
     assert_near(hit.values["heat"][0], 10.0);
 
-    renderer.set_coloring(Coloring::none());
-    assert_eq!(draw(&mut renderer, &model), draw(&mut unlit(), &Model::from_mesh(&cube("bare", [0.0; 3])).unwrap()));
+    assert_eq!(renderer.field_range(), Some([8.0, 18.0]));
+
+    let bare = draw(&mut unlit(), &Model::from_mesh(&cube("bare", [0.0; 3])).unwrap());
+    for choice in [FieldChoice::none(), FieldChoice::named("haet")] {
+        renderer.set_field(choice);
+        assert_eq!((draw(&mut renderer, &model), renderer.field_range()), (bare, None));
+    }
 }
 
 #[test]
@@ -114,6 +120,6 @@ fn a_load_reports_its_phases_and_can_be_cancelled() {
     assert_ne!(progress.phase(), first);
 
     progress.cancel();
-    let error = Model::open_with_progress("models/snowmen.obj", &progress).unwrap_err();
+    let error = Model::open_with_progress("not even looked for.obj", &progress).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
 }

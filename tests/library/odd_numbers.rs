@@ -52,13 +52,16 @@ fn pixels_drawn_and_picked(model: &Model, camera: &Camera) -> usize {
 #[test]
 fn any_camera_gives_a_picture_of_the_size_asked_for_in_which_what_shows_can_be_picked() {
     let model = model();
-    for odd in NOT_FINITE.into_iter().chain([0.0, 1e-300, 1e30, 1e300]) {
+    for odd in NOT_FINITE.into_iter().chain([0.0, 1e-300, 1e-20, -1e17, 1e17, 1e30, 1e300]) {
         for projection in [Projection::Perspective, Projection::Orthographic] {
             let odd_eye = Camera::new([odd, 0.0, 0.0], [0.0; 3], [0.0, 1.0, 0.0]);
             let odd_target = Camera::new([1.0, 2.0, 3.0], [0.0, odd, 0.0], [0.0, 1.0, 0.0]);
             let odd_up = Camera::new([1.0, 2.0, 3.0], [0.0; 3], [0.0, 0.0, odd]);
             pixels_drawn_and_picked(&model, &odd_eye.with_projection(projection));
             pixels_drawn_and_picked(&model, &odd_target.with_projection(projection));
+            let sound = model.camera(20, 10).with_projection(projection);
+            pixels_drawn_and_picked(&model, &sound.with_near(Some(odd)));
+            pixels_drawn_and_picked(&model, &sound.with_far(Some(odd)));
             // An up that has no direction gives way to y, so the model is still seen.
             assert!(pixels_drawn_and_picked(&model, &odd_up.with_projection(projection)) > 5, "{odd}");
         }

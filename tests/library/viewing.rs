@@ -32,11 +32,36 @@ fn the_last_word_on_an_object_decides_whether_it_shows() {
     let renderer = &mut Renderer::new();
     assert_eq!(depth_after(renderer, |pose| pose.hide("nothing")), 9.0);
     assert_eq!(depth_after(renderer, |pose| pose.hide("near")), 14.0);
-    assert_eq!(depth_after(renderer, |pose| pose.show("near")), 9.0);
+    assert_eq!(depth_after(renderer, |pose| pose.show("#0")), 9.0);
     assert_eq!(depth_after(renderer, |pose| pose.isolate("far")), 14.0);
     assert_eq!(depth_after(renderer, |pose| pose.hide("far")), f32::INFINITY);
     assert_eq!(depth_after(renderer, |pose| pose.show("far")), 14.0);
     assert_eq!(depth_after(renderer, Pose::show_all), 9.0);
+}
+
+#[test]
+fn a_name_takes_in_all_that_its_object_holds() {
+    let text = "v -1 -1 0\nv 1 -1 0\nv 0 1 0\no man\ng hat\nf 1 2 3\n";
+    let model = Model::from_bytes("man.obj", text).unwrap();
+    let mut renderer = Renderer::new();
+    let mut shows_after = |change: fn(&mut Pose)| {
+        change(renderer.pose_mut());
+        draw(&mut renderer, &model);
+        renderer.pick(MIDDLE, MIDDLE).is_some()
+    };
+    assert!(!shows_after(|pose| pose.hide("man")));
+    assert!(shows_after(|pose| pose.show("man/hat")));
+    assert!(!shows_after(|pose| pose.hide("man")));
+    assert!(shows_after(|pose| pose.isolate("man")));
+}
+
+#[test]
+fn a_renderers_camera_frames_what_its_pose_shows() {
+    let mut renderer = Renderer::new();
+    assert_eq!(renderer.camera(&two_cubes(), 4, 3), two_cubes().camera(4, 3));
+    renderer.pose_mut().isolate("far");
+    let [.., z] = renderer.camera(&two_cubes(), 4, 3).target();
+    assert!((-6.0..-4.0).contains(&z), "{z}");
 }
 
 #[test]
@@ -71,7 +96,7 @@ fn the_buffers_say_what_picking_says_at_every_pixel() {
     assert_eq!((renderer.depths(), renderer.faces()), (vec![], vec![]));
     for (shading, samples) in [(Shading::Smooth, 1), (Shading::Smooth, 3), (Shading::Wire, 1)] {
         renderer.set_shading(shading);
-        renderer.set_samples(samples);
+        renderer.set_samples(Some(samples));
         renderer.render(&model, &model.camera(30, 20), 30, 20);
         let (depths, faces) = (renderer.depths(), renderer.faces());
         assert_eq!([depths.len(), faces.len()], [600; 2]);

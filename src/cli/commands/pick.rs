@@ -8,6 +8,7 @@ use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{print_json, print_lines};
 use crate::geometry::{Pixel, PixelRect};
+use crate::load::limits::PICTURE_SIDE;
 use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{self, FieldValue, HitRecord, PickMethod};
 use crate::raster::GeometryStage;
@@ -25,7 +26,7 @@ pub(crate) struct PickArgs {
     #[arg(long, value_enum, default_value_t, value_name = "WAY")]
     by: PickMethod,
     /// Also look this many pixels to each side
-    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(i32).range(0..=8192))]
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(i32).range(0..=PICTURE_SIDE.most as i64))]
     slop: i32,
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", value_parser = values::size, default_value = values::USUAL_SIZE)]

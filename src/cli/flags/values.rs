@@ -9,7 +9,7 @@ use crate::app::{Panel, all_panels};
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
-use crate::scene::{FieldName, FileSection, Move, ValueRange};
+use crate::scene::{FieldName, FileSection, LARGEST_COORDINATE, Move, ValueRange};
 use crate::words::AXES;
 
 /// `render` and `pick` share it, so that a pixel of a saved picture can be asked about.
@@ -21,7 +21,7 @@ type Parsed<T> = Result<T, String>;
 
 pub(crate) fn number(text: &str) -> Parsed<f64> {
     match text.trim().parse::<f64>() {
-        Ok(value) if value.abs() < 1e18 => Ok(value),
+        Ok(value) if value.abs() < LARGEST_COORDINATE => Ok(value),
         _ => Err(format!("`{text}` is not a usable number")),
     }
 }

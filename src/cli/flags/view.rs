@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::terminal::TerminalFlags;
 use super::values;
-use crate::camera::{Fit, Framing, Projection};
+use crate::camera::{Camera, Fit, Framing, Projection};
 use crate::cli::error::CommandError;
 use crate::colour::Rgb;
 use crate::raster::Cull;
@@ -30,7 +30,7 @@ pub(crate) struct ViewFlags {
     #[arg(long, value_enum, default_value_t, value_name = "WHAT")]
     fit: Fit,
     /// The vertical field of view [default: 45]
-    #[arg(long, value_name = "DEG", value_parser = values::between(0.01, 179.0))]
+    #[arg(long, value_name = "DEG", value_parser = values::between(Camera::NARROWEST_FOV, Camera::WIDEST_FOV))]
     fov: Option<f64>,
     /// The distance of the near plane [default: follows the scene]
     #[arg(long, value_name = "D", value_parser = values::number, allow_hyphen_values = true)]
@@ -76,7 +76,7 @@ pub(crate) struct ViewFlags {
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]
     back_faces: BackFaces,
     /// Take N×N samples of colour for each pixel [default: up to 3, by the picture's size; 1 in motion]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(1..=8))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(1..=RenderSettings::MOST_SAMPLES.into()))]
     samples: Option<i32>,
     /// [default: the terminal's own; transparent in a PNG]
     #[arg(long, value_name = "#RRGGBB", value_parser = values::colour)]

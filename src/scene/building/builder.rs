@@ -23,7 +23,7 @@ use crate::scene::{
 };
 
 /// Beyond this, the square of a length is more than an `f32` holds.
-pub(super) const LARGEST_COORDINATE: f64 = 1e18;
+pub(crate) const LARGEST_COORDINATE: f64 = 1e18;
 
 pub(crate) struct Builder {
     /// In file space.

@@ -18,7 +18,7 @@ mod scene_space;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, LARGEST_COORDINATE};
 pub(crate) use corner::{Corner, VertexId, VertexRange};
 pub(crate) use draft::Draft;
 pub(crate) use normals::{CREASE_DEGREES, Smoothing};

@@ -8,12 +8,22 @@ use crate::scene::{MaterialId, PrimitiveId, Scene};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// It holds for any model.
+/// Which field colours a model, and how. It holds for any model.
+///
+/// By default it is the likeliest one, if the model has no colours of its own. Its range, without outliers, is mapped
+/// to viridis.
+///
+/// ```
+/// use hither::{Colormap, FieldChoice, Renderer};
+///
+/// let choice = FieldChoice::named("velocity.x").with_colormap(Colormap::Coolwarm).with_range(-2.0, 2.0);
+/// let renderer = Renderer::new().with_field(choice);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct FieldChoice {
-    pub name: FieldName,
-    pub colormap: Option<Colormap>,
-    pub range: Option<ValueRange>,
+pub struct FieldChoice {
+    pub(crate) name: FieldName,
+    pub(crate) colormap: Option<Colormap>,
+    pub(crate) range: Option<ValueRange>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -56,8 +66,36 @@ pub(crate) enum CornerValues {
 }
 
 impl FieldChoice {
+    /// By a field, or the length of a vector; by a component, such as `velocity.x`; or by `x`, `y` or `z`. A model
+    /// that has no such field keeps its own colours.
+    pub fn named(name: &str) -> Self {
+        Self { name: FieldName::Named(name.to_owned()), ..Self::default() }
+    }
+
+    /// By no field: the model has its own colours.
+    pub fn none() -> Self {
+        Self { name: FieldName::None, ..Self::default() }
+    }
+
+    /// Sets the colour map.
+    #[must_use]
+    pub fn with_colormap(mut self, colormap: Colormap) -> Self {
+        self.colormap = Some(colormap);
+        self
+    }
+
+    /// Fixes the values at the map's two ends, so that a colour means the same in each frame. It does nothing unless
+    /// both are finite, and `low` is the lesser.
+    #[must_use]
+    pub fn with_range(mut self, low: f64, high: f64) -> Self {
+        if low < high && (high - low).is_finite() {
+            self.range = Some(ValueRange { low, high });
+        }
+        self
+    }
+
     /// None if the model keeps its own colours. With a name that it lacks, it is as if nothing was asked.
-    pub fn resolve(&self, scene: &Scene) -> Option<Colouring> {
+    pub(crate) fn resolve(&self, scene: &Scene) -> Option<Colouring> {
         let variable = match &self.name {
             FieldName::None => return None,
             FieldName::Named(name) => match Variable::named(name, scene) {
@@ -77,7 +115,7 @@ impl FieldChoice {
     }
 
     /// The name that was asked for, if the model has no such field.
-    pub fn unknown_name(&self, scene: &Scene) -> Option<&str> {
+    pub(crate) fn unknown_name(&self, scene: &Scene) -> Option<&str> {
         match &self.name {
             FieldName::Named(name) if Variable::named(name, scene).is_none() => Some(name),
             _ => None,

@@ -16,7 +16,8 @@ use std::collections::HashMap;
 
 pub(crate) use array::{Array, Numbers, length_of};
 pub use colormap::Colormap;
-pub(crate) use colouring::{Colouring, CornerValues, FieldChoice, FieldName, Variable};
+pub use colouring::FieldChoice;
+pub(crate) use colouring::{Colouring, CornerValues, FieldName, Variable};
 use rayon::prelude::*;
 pub(crate) use stencil::Stencil;
 pub(crate) use summary::{Spread, Summary, ValueRange};

@@ -39,8 +39,9 @@ pub(crate) struct FileSection {
 #[error("no object is named `{0}`; `hither info` lists them")]
 pub(crate) struct NoSuchObject(String);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visibility {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Visibility {
+    #[default]
     Shown,
     Hidden,
 }

@@ -216,8 +216,7 @@ impl Screen {
 
     /// The picture's width over its height, as it looks.
     pub(super) fn aspect(&self) -> f64 {
-        let picture = self.layout.picture;
-        f64::from(picture.width.max(1)) * self.format.cell_aspect / f64::from(picture.height.max(1))
+        self.format.aspect_of(self.layout.picture.as_size())
     }
 
     pub(super) fn update(&mut self, action: ScreenAction) -> Option<Message> {
