@@ -87,6 +87,11 @@ impl Fault {
         Self::Companion { name: name.to_owned(), cause: Box::new(self) }
     }
 
+    /// Whether it ends the whole load. Any other costs only the part that it is found in.
+    pub fn is_fatal(&self) -> bool {
+        matches!(self.kind(), ErrorKind::TooLarge | ErrorKind::Cancelled)
+    }
+
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Io(_) | Self::Unreadable(_) => ErrorKind::Io,

@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use glam::Vec4;
 use rayon::prelude::*;
 
 use super::error::Fault;
 use super::source::{Source, files};
 use crate::colour::Rgba;
-use crate::scene::Texture;
+use crate::scene::{Material, Texture, TextureMap};
 
 /// A decoded image, before its mipmaps are made.
 pub(super) struct TextureImage {
@@ -32,6 +33,12 @@ impl TextureImage {
 
     pub fn into_texture(self) -> Arc<Texture> {
         Arc::new(Texture::new(self.width, self.height, self.texels))
+    }
+
+    /// For a format in which an image is all that there is to a material.
+    pub fn into_opaque_material(self, name: &str) -> Material {
+        let colour_map = Some(TextureMap::upright(self.without_alpha().into_texture()));
+        Material { name: name.to_owned(), colour: Vec4::ONE, colour_map, ..Material::default() }
     }
 
     pub fn into_cut_out(self, cutoff: f32) -> Arc<Texture> {

@@ -3,7 +3,8 @@
 //! Each format has a reader that feeds one shared [`Builder`](crate::scene::Builder), so several files make one scene.
 //! A reader shows what it can: a bad face is a warning, and only a file with nothing to show is an [`Error`].
 //!
-//! `request` follows a load from start to end, and `formats` holds the table of formats and their readers.
+//! `request` follows a load from start to end, and `formats` holds the table of formats and their readers. A
+//! program's own `mesh` goes to the same builder.
 
 #[cfg(feature = "cli")]
 pub(crate) mod builtin;

@@ -9,7 +9,7 @@ use super::formats::{self, Format};
 use super::progress::Progress;
 use super::source::{Input, Source};
 use super::{Aliases, format_names, images, limits};
-use crate::scene::{Builder, Draft, MaterialId, Smoothing, TextureMap, printable};
+use crate::scene::{Builder, Draft, MaterialId, Smoothing, TextureMap, printable, shell_quoted};
 
 /// All that makes one scene.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -110,9 +110,7 @@ fn explain(fault: &Fault, source: &Source) -> Error {
 
 fn for_a_shell(input: &Input) -> String {
     let Input::File(_) = input else { return "FILE".to_owned() };
-    let name = input.name();
-    let is_plain = name.chars().all(|character| character.is_alphanumeric() || "-_.,/+".contains(character));
-    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+    shell_quoted(&input.name())
 }
 
 /// Gives the image at `path` to every material that has no texture.

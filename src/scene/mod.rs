@@ -37,7 +37,7 @@ pub(crate) use objects::{Object, ObjectId};
 pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use splats::{Splat, SplatCloud};
-pub(crate) use text::printable;
+pub(crate) use text::{printable, shell_quoted};
 pub use topology::DefectKind;
 pub(crate) use topology::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
 pub(crate) use volume::{CellShape, Cells, CurvedPolygon, Lattice, NodeGrid, Slice, Volume, VolumeMesh};

@@ -5,6 +5,12 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(printable_character).collect()
 }
 
+/// As one word for a shell. An ordinary one is left bare, to stay readable.
+pub(crate) fn shell_quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=.,/:+".contains(character));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
 fn printable_character(character: char) -> char {
     match character {
         '\t' => ' ',

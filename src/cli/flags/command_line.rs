@@ -10,7 +10,7 @@ use crate::geometry::Side;
 use crate::load::builtin;
 use crate::load::{Input, Request};
 use crate::render::{DefectMarks, RenderSettings};
-use crate::scene::{FieldChoice, FieldName, FileSection, Move, NamedPose, ValueRange};
+use crate::scene::{FieldChoice, FieldName, FileSection, Move, NamedPose, ValueRange, shell_quoted};
 use crate::words::AXES;
 
 /// For a vector of unit length.
@@ -18,7 +18,7 @@ const DECIMALS_OF_DIRECTION: usize = 9;
 
 /// For a POSIX shell.
 pub(crate) fn command_line(bookmark: &Bookmark) -> String {
-    let words: Vec<_> = words(bookmark).iter().map(|word| quoted(word)).collect();
+    let words: Vec<_> = words(bookmark).iter().map(|word| shell_quoted(word)).collect();
     words.join(" ")
 }
 
@@ -144,12 +144,6 @@ fn rounded(value: f64, decimals: usize) -> f64 {
     let rounded = format!("{value:.decimals$}").parse().unwrap_or(value);
     // Adding zero turns −0 into +0.
     rounded + 0.0
-}
-
-/// An ordinary flag is left bare, to stay readable.
-fn quoted(word: &str) -> String {
-    let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=.,/:+".contains(character));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
 #[cfg(test)]

@@ -34,7 +34,9 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let colours = named(GeometryAttributeType::Color, 3);
     let mut range = ColourRange::default();
     if let Some(colours) = &colours {
-        (0..colours.len()).for_each(|index| range.add(colours.vector(index).max_element()));
+        for index in 0..colours.len() {
+            range.add(colours.vector(index).max_element());
+        }
     }
 
     builder.begin_object(&source.stem, None);
@@ -56,7 +58,9 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     }
 
     if decoded.faces().len() == 0 {
-        corners.iter().for_each(|&corner| builder.point(corner));
+        for &corner in &corners {
+            builder.point(corner);
+        }
     }
     for face in decoded.faces() {
         let [Some(&a), Some(&b), Some(&c)] = face.map(|index| corners.get(index as usize)) else {

@@ -40,7 +40,7 @@ pub(super) struct Format {
     /// Other names that people know its files by.
     aliases: &'static [&'static str],
     extensions: &'static [&'static str],
-    /// Which way is up, by custom.
+    /// Which way is up, by convention.
     pub up: DVec3,
     recognise: fn(&FileHead) -> Option<Evidence>,
     pub read: ReadFn,

@@ -39,7 +39,9 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
         limits::VERTICES.check(corners.len())?;
     }
     if face_count == 0 {
-        corners.iter().flatten().for_each(|&corner| builder.point(corner));
+        for &corner in corners.iter().flatten() {
+            builder.point(corner);
+        }
     }
 
     let scale = scale_to_bytes(lines.clone().take(face_count), colour_of_face);

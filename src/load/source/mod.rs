@@ -26,7 +26,7 @@ pub(super) struct Source<'a> {
     /// In lower case, and without `.gz`.
     pub extension: String,
     pub progress: &'a Progress,
-    /// A reader sets it if this file's custom is not its format's.
+    /// A reader sets it if this file's convention is not its format's.
     pub up: Option<DVec3>,
     warnings: Warnings,
     files: Vec<PathBuf>,

@@ -111,10 +111,11 @@ fn what_is_no_number_in_a_numpy_record_is_stepped_over() {
     let fields = r"[('x', '>i2'), ('name', '<U2'), (('title', 'y'), '|u1'), ('', '|V3'), ('when', '<M8[ns]'),
         ('box', [('low', '|u1', (2, 2)), ('is', '|b1')]), ('z', '|i1'), ('it\'s (a', '|u1')]";
     let data = [&[1, 0][..], &[9; 8], &[2], &[9; 3 + 8 + 5], &[255, 7]].concat();
-    let array = numpy(&format!("{{'descr': {fields}, 'fortran_order': False, 'shape': (1,), }}"), &data);
+    let array = numpy(&format!("{{'descr': {fields}, 'fortran_order': False, 'shape': (1, 1), }}"), &data);
     let model = Model::from_bytes("a.npy", array).unwrap();
     assert_eq!(model.bounds()[0], [256.0, 2.0, -1.0]);
     assert_eq!(Vec::from_iter(model.fields().into_iter().map(|field| field.name)), ["it's (a"]);
+    assert_eq!(model.warnings().len(), 3, "{:?}", model.warnings());
 }
 
 #[test]

@@ -95,7 +95,8 @@ impl Columns {
         let extras = extra_fields(descriptors, extra_bytes.into());
         // They are read here, which spares an allocation for each point.
         format.extra_bytes = 0;
-        let [position, colour] = Default::default();
+        let position = Triple::default();
+        let colour = Triple::default();
         Ok(Self { header, format, position, colour, infrared: Numbers::default(), fields: Default::default(), extras })
     }
 

@@ -42,7 +42,7 @@ const FILLERS: [&str; 18] = [
 
 /// Where the colour is, among seven columns whose values allow either.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Custom {
+pub(super) enum ColumnOrder {
     /// A scanner's: x, y, z, intensity, red, green, blue.
     ColourLast,
     /// A dataset's: x, y, z, red, green, blue, label.
@@ -128,7 +128,7 @@ pub(super) fn lacks_coordinates(names: &[String]) -> Fault {
 
 /// There are at least three, and the first three are the position. The others keep their names, unless they turn out to
 /// be normals or colours.
-pub(super) fn by_values(columns: Vec<Array>, custom: Custom, source: &mut Source) -> Cloud {
+pub(super) fn by_values(columns: Vec<Array>, order: ColumnOrder, source: &mut Source) -> Cloud {
     let count = columns.len();
     let mut columns = Columns(columns.into_iter().map(Some).collect());
     let position = columns.take_from(0).unwrap_or_default();
@@ -138,7 +138,7 @@ pub(super) fn by_values(columns: Vec<Array>, custom: Custom, source: &mut Source
     let normal = first_normal.and_then(|first| columns.take_from(first));
 
     let mut places: Vec<_> = [3, 4, 6, 7].into_iter().filter(|&first| columns.are_colours(first)).collect();
-    if custom == Custom::ColourLast && count == 7 {
+    if order == ColumnOrder::ColourLast && count == 7 {
         places.reverse();
     }
     if let [taken, other, ..] = places[..]

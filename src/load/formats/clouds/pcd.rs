@@ -132,11 +132,8 @@ fn read_text(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut So
         let mut words = text::words(line.text);
         let of_each_value = header.fields.iter().flat_map(|field| std::iter::repeat_n(field, field.count));
         values.clear();
-        let is_whole = of_each_value.into_iter().all(|field| {
-            let value = words.next().and_then(|word| field.parse(word));
-            values.extend(value);
-            value.is_some()
-        });
+        values.extend(of_each_value.clone().map_while(|field| field.parse(words.next()?)));
+        let is_whole = values.len() == of_each_value.count();
         if !is_whole || words.next().is_some() {
             source.warn_at(line.number, "skipped a point: it has not one number for each field");
             continue;

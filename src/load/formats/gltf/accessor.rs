@@ -6,33 +6,35 @@ use glam::DVec3;
 
 use super::buffers::GltfFile;
 use super::document::schema::{Sparse, SparsePart, item};
+use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 
 /// An accessor without a buffer view may count this many elements, however small the file.
 const ELEMENTS_ALWAYS_ALLOWED: usize = 1 << 16;
+
+/// By their codes. glTF forbids 5124, but exporters write it.
+pub(super) const COMPONENT_TYPES: [(u32, Scalar); 7] = [
+    (5120, Scalar::I8),
+    (5121, Scalar::U8),
+    (5122, Scalar::I16),
+    (5123, Scalar::U16),
+    (5124, Scalar::I32),
+    (5125, Scalar::U32),
+    (5126, Scalar::F32),
+];
 
 /// An accessor whose every element has been seen to lie within its buffer.
 pub(super) struct AccessorData<'a> {
     pub count: usize,
     /// How many an element has.
     pub components: usize,
-    component_type: ComponentType,
+    component_type: Scalar,
     is_normalised: bool,
     /// Empty if the accessor is all zeros but for its sparse elements.
     bytes: &'a [u8],
     stride: usize,
     /// Those that replace the stored ones, by index.
     sparse_elements: HashMap<usize, &'a [u8]>,
-}
-
-#[derive(Clone, Copy)]
-enum ComponentType {
-    I8,
-    U8,
-    I16,
-    U16,
-    U32,
-    F32,
 }
 
 impl GltfFile<'_> {
@@ -42,7 +44,7 @@ impl GltfFile<'_> {
             return Err(damaged(index, "has a type that hither does not read"));
         };
         let component_type = component_type(index, accessor.component_type)?;
-        let size = components * component_type.size();
+        let size = components * component_type.bytes();
         let mut data = AccessorData {
             count: accessor.count,
             components,
@@ -80,9 +82,10 @@ impl GltfFile<'_> {
 
     fn sparse_elements(&self, accessor: usize, sparse: &Sparse, size: usize) -> Result<HashMap<usize, &[u8]>, Fault> {
         let index_type = component_type(accessor, sparse.indices.component_type)?;
-        let indices = self.sparse_part(accessor, &sparse.indices, sparse.count, index_type.size())?;
+        let indices = self.sparse_part(accessor, &sparse.indices, sparse.count, index_type.bytes())?;
         let values = self.sparse_part(accessor, &sparse.values, sparse.count, size)?;
-        let indices = indices.chunks(index_type.size()).map(|bytes| index_type.read(bytes) as usize);
+        let indices =
+            indices.chunks(index_type.bytes()).map(|bytes| index_type.read(bytes, ByteOrder::LittleEndian) as usize);
         Ok(indices.zip(values.chunks(size)).collect())
     }
 
@@ -113,8 +116,9 @@ fn components_in(shape: &str) -> Option<usize> {
     }
 }
 
-fn component_type(accessor: usize, code: u32) -> Result<ComponentType, Fault> {
-    ComponentType::from_code(code).ok_or_else(|| damaged(accessor, "has an unknown component type"))
+fn component_type(accessor: usize, code: u32) -> Result<Scalar, Fault> {
+    let known = COMPONENT_TYPES.into_iter().find(|&(known, _)| known == code);
+    known.map(|(_, scalar)| scalar).ok_or_else(|| damaged(accessor, "has an unknown component type"))
 }
 
 fn overrun(accessor: usize) -> Fault {
@@ -129,11 +133,11 @@ impl AccessorData<'_> {
     /// The first `N` components of an element. What the accessor lacks is zero.
     pub fn get<const N: usize>(&self, index: usize) -> [f64; N] {
         let component_type = self.component_type;
-        let stored = self.bytes_from(index).chunks_exact(component_type.size()).take(self.components);
+        let stored = self.bytes_from(index).chunks_exact(component_type.bytes()).take(self.components);
         let mut values = [0.0; N];
         for (value, bytes) in values.iter_mut().zip(stored) {
-            let raw = component_type.read(bytes);
-            *value = if self.is_normalised { component_type.normalise(raw) } else { raw };
+            let raw = component_type.read(bytes, ByteOrder::LittleEndian);
+            *value = if self.is_normalised { as_fraction(raw, component_type) } else { raw };
         }
         values
     }
@@ -163,48 +167,12 @@ impl AccessorData<'_> {
     }
 }
 
-impl ComponentType {
-    fn from_code(code: u32) -> Option<Self> {
-        Some(match code {
-            5120 => Self::I8,
-            5121 => Self::U8,
-            5122 => Self::I16,
-            5123 => Self::U16,
-            5124 | 5125 => Self::U32,
-            5126 => Self::F32,
-            _ => return None,
-        })
-    }
-
-    fn size(self) -> usize {
-        match self {
-            Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
-            Self::U32 | Self::F32 => 4,
-        }
-    }
-
-    fn read(self, bytes: &[u8]) -> f64 {
-        // Little-endian, so the last byte is the highest.
-        let mut bits = 0;
-        for &byte in bytes.iter().rev() {
-            bits = bits << 8 | u32::from(byte);
-        }
-        match self {
-            Self::I8 => (bits as i8).into(),
-            Self::I16 => (bits as i16).into(),
-            Self::U8 | Self::U16 | Self::U32 => bits.into(),
-            Self::F32 => f32::from_bits(bits).into(),
-        }
-    }
-
-    fn normalise(self, value: f64) -> f64 {
-        match self {
-            Self::I8 => (value / 127.0).max(-1.0),
-            Self::I16 => (value / 32767.0).max(-1.0),
-            Self::U8 => value / 255.0,
-            Self::U16 => value / 65535.0,
-            Self::U32 | Self::F32 => value,
-        }
+fn as_fraction(value: f64, scalar: Scalar) -> f64 {
+    match scalar {
+        Scalar::I8 => (value / 127.0).max(-1.0),
+        Scalar::I16 => (value / 32767.0).max(-1.0),
+        Scalar::U8 => value / 255.0,
+        Scalar::U16 => value / 65535.0,
+        _ => value,
     }
 }

@@ -1,20 +1,13 @@
 //! glTF's binary data. A *buffer* is bytes, and a *buffer view* is a stretch of one.
 
 use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
 use super::document::schema::{Document, item};
+use crate::load::common::base64::LENIENT_BASE64;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
-
-const LENIENT_BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new()
-        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
-        .with_decode_allow_trailing_bits(true),
-);
 
 /// A document with its buffers.
 pub(super) struct GltfFile<'a> {

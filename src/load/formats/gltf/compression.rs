@@ -35,7 +35,7 @@ pub(super) fn unpack(document: &mut Document, buffers: &mut Vec<FileBytes>, sour
 }
 
 fn warn_or_fail(fault: Fault, place: std::fmt::Arguments, source: &mut Source) -> Result<(), Fault> {
-    if let Fault::TooLarge(_) = fault {
+    if fault.is_fatal() {
         return Err(fault);
     }
     source.warn(format_args!("{place}: {fault}"));
@@ -116,9 +116,7 @@ impl Unpacker<'_, '_> {
 
 #[cfg(feature = "draco")]
 fn code_of(scalar: crate::load::common::scalar::Scalar) -> Option<u32> {
-    use crate::load::common::scalar::Scalar::*;
-
-    [I8, U8, I16, U16, I32, U32, F32].into_iter().zip(5120..).find(|&(known, _)| known == scalar).map(|(_, code)| code)
+    super::accessor::COMPONENT_TYPES.into_iter().find(|&(_, known)| known == scalar).map(|(code, _)| code)
 }
 
 #[cfg(feature = "meshopt")]

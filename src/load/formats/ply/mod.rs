@@ -12,8 +12,6 @@ mod reader;
 mod splats;
 mod vertices;
 
-use glam::Vec4;
-
 use self::body::Body;
 use self::header::{Element, Encoding, Header};
 use self::reader::PlyReader;
@@ -23,7 +21,7 @@ use crate::load::error::Fault;
 use crate::load::images;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::TextLines;
-use crate::scene::{Builder, Material, MaterialId, TextureMap};
+use crate::scene::{Builder, MaterialId};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (header, body_bytes) = header::parse(&bytes)?;
@@ -86,13 +84,11 @@ fn joins_vertices(element: &Element) -> bool {
 }
 
 fn textured_material(name: &str, source: &mut Source, builder: &mut Builder) -> MaterialId {
-    let image = match images::open(source, name, None) {
-        Ok(image) => image,
+    match images::open(source, name, None) {
+        Ok(image) => builder.add_material(image.into_opaque_material(name)),
         Err(fault) => {
             source.warn(fault);
-            return MaterialId::DEFAULT;
+            MaterialId::DEFAULT
         }
-    };
-    let colour_map = Some(TextureMap::upright(image.without_alpha().into_texture()));
-    builder.add_material(Material { name: name.to_owned(), colour: Vec4::ONE, colour_map, ..Material::default() })
+    }
 }

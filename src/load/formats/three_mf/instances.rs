@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::{DAffine3, DVec3, Vec4};
+use glam::{DAffine3, DVec3};
 
 use super::package::{Package, Parts};
 use super::part::{Group, Object, Part, Properties, Reference, ResourceId};
@@ -10,7 +10,7 @@ use super::slicers::{SlicerSettings, Subject};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::{images, limits};
-use crate::scene::{Builder, Corner, Material, MaterialId, TextureMap};
+use crate::scene::{Builder, Corner, MaterialId};
 
 pub(super) struct Instance<'a> {
     part: &'a Part,
@@ -159,15 +159,7 @@ impl Textures<'_, '_> {
         let image =
             self.package.read(name).and_then(|bytes| images::decode(&bytes).map_err(|it| it.in_companion(name)));
         let material = match image {
-            Ok(image) => {
-                let colour_map = Some(TextureMap::upright(image.without_alpha().into_texture()));
-                builder.add_material(Material {
-                    name: name.to_owned(),
-                    colour: Vec4::ONE,
-                    colour_map,
-                    ..Material::default()
-                })
-            }
+            Ok(image) => builder.add_material(image.into_opaque_material(name)),
             Err(fault) => {
                 source.warn(fault);
                 MaterialId::DEFAULT

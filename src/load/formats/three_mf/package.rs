@@ -65,7 +65,7 @@ impl<'a> Package<'a> {
             source.progress.check_wanted()?;
             match self.read_part(&name, source) {
                 Ok(part) => _ = others.insert(name, part),
-                Err(fault) if fault.kind() == crate::load::ErrorKind::TooLarge => return Err(fault),
+                Err(fault) if fault.is_fatal() => return Err(fault),
                 Err(fault) => source.warn(fault),
             }
         }

@@ -97,6 +97,10 @@ impl ElementType {
 }
 
 impl RecordField {
+    pub fn is_padding(&self) -> bool {
+        self.name.is_empty()
+    }
+
     /// It is a name and a type, and then a shape if it is an array. A title may come before the name.
     fn of(description: &Literal) -> Option<Self> {
         let Literal::Sequence(parts) = description else { return None };

@@ -4,7 +4,7 @@ mod header;
 mod literal;
 
 use self::header::{ElementType, Header, Order};
-use super::meanings::{self, Custom};
+use super::meanings::{self, ColumnOrder};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -31,7 +31,7 @@ pub(in crate::load::formats) fn read(
     let (header, data) = Header::split(&bytes)?;
     let (rows, columns) = match &header.element {
         ElementType::Plain(code) => plain_columns(&header, code, data.len())?,
-        _ => record_columns(&header, data.len())?,
+        _ => record_columns(&header, data.len(), source)?,
     };
     limits::PRIMITIVES.check(rows)?;
     let read_column = |column: Column| {
@@ -41,7 +41,7 @@ pub(in crate::load::formats) fn read(
     let columns = columns.into_iter().map(read_column).collect();
     drop(bytes);
     let cloud = match header.element {
-        ElementType::Plain(_) => meanings::by_values(columns, Custom::ColourFirst, source),
+        ElementType::Plain(_) => meanings::by_values(columns, ColumnOrder::ColourFirst, source),
         _ => meanings::by_names(columns, source)?,
     };
     cloud.add(source, builder)
@@ -73,10 +73,10 @@ fn plain_columns(header: &Header, code: &str, available: usize) -> Result<(usize
     Ok((rows, (0..count).map(column).collect()))
 }
 
-fn record_columns(header: &Header, available: usize) -> Result<(usize, Vec<Column>), Fault> {
-    let (ElementType::Record(fields), &[rows]) = (&header.element, &header.shape[..]) else {
-        return Err(wrong_shape(header, ""));
-    };
+/// They may lie in any shape, such as a depth camera's rows and columns.
+fn record_columns(header: &Header, available: usize, source: &mut Source) -> Result<(usize, Vec<Column>), Fault> {
+    let ElementType::Record(fields) = &header.element else { return Err(wrong_shape(header, "")) };
+    let rows = header.shape.iter().copied().fold(1, usize::saturating_mul);
     let Some(stride) = header.element.bytes() else {
         return Err(Fault::damaged("its records hold Python objects, or something else of no fixed size"));
     };
@@ -86,6 +86,8 @@ fn record_columns(header: &Header, available: usize) -> Result<(usize, Vec<Colum
     for field in fields {
         if let Some((scalar, order)) = field.element.scalar() {
             columns.push(Column { name: field.name.clone(), scalar, order, start, stride });
+        } else if !field.is_padding() {
+            source.warn(format_args!("skipped the field {}, which is not one real number", excerpt(&field.name)));
         }
         start += field.element.bytes().unwrap_or(0);
     }

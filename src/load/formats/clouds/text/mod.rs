@@ -11,7 +11,7 @@ mod numbers;
 use self::cells::Rows;
 use self::layout::Layout;
 use self::numbers::{Decimals, Misreading};
-use super::meanings::{self, Custom};
+use super::meanings::{self, ColumnOrder};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
@@ -37,7 +37,7 @@ pub(in crate::load::formats) fn read(
     let cloud = if layout.has_header {
         meanings::by_names(columns, source)?
     } else {
-        let mut cloud = meanings::by_values(without_point_numbers(columns, source), Custom::ColourLast, source);
+        let mut cloud = meanings::by_values(without_point_numbers(columns, source), ColumnOrder::ColourLast, source);
         if let Some(first) = cloud.fields.first_mut().filter(|first| layout.is_pts && first.name == "column4") {
             first.name = "intensity".to_owned();
         }

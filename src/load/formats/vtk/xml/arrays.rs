@@ -5,22 +5,15 @@ use std::cell::Cell;
 use std::io::Read;
 
 use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use rayon::prelude::*;
 
 use super::document::{Document, XmlElement};
+use crate::load::common::base64::LENIENT_BASE64;
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::text::{self, excerpt};
 use crate::scene::Numbers;
-
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new()
-        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
-        .with_decode_allow_trailing_bits(true),
-);
 
 #[derive(Clone, Copy)]
 enum Compressor {
@@ -182,7 +175,7 @@ fn from_base64(digits: impl Iterator<Item = u8>) -> Option<Vec<u8>> {
     let digits: Vec<_> = digits.filter(|byte| !byte.is_ascii_whitespace()).collect();
     let mut bytes = Vec::new();
     for run in digits.split(|&digit| digit == b'=') {
-        BASE64.decode_vec(run, &mut bytes).ok()?;
+        LENIENT_BASE64.decode_vec(run, &mut bytes).ok()?;
     }
     Some(bytes)
 }

@@ -106,7 +106,7 @@ impl Files<'_, '_> {
             blocks.map_err(|fault| fault.in_companion(name))
         });
         match outcome {
-            Err(fault) if fault.kind() != crate::load::ErrorKind::TooLarge => {
+            Err(fault) if !fault.is_fatal() => {
                 self.source.warn(fault);
                 Ok(Vec::new())
             }

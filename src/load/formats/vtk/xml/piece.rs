@@ -210,7 +210,7 @@ fn attributes(
         let components = tag.parsed("NumberOfComponents").unwrap_or(1).max(1);
         match reader.read(array, tuples.saturating_mul(components)) {
             Ok(numbers) => attributes.add(Array { name, components, numbers }, scalar),
-            Err(fault @ Fault::TooLarge(_)) => return Err(fault),
+            Err(fault) if fault.is_fatal() => return Err(fault),
             Err(fault) => source.warn(format_args!("ignored {fault}")),
         }
     }
