@@ -51,7 +51,7 @@ pub(crate) fn run(args: CheckArgs) -> Result<ExitCode, CommandError> {
 }
 
 fn print_as_json(scene: &Scene, inspection: &Inspection, warnings: &[String]) -> Result<(), CommandError> {
-    let mut head = counts_as_json(inspection.counts(scene.object_ids()));
+    let mut head = counts_as_json(inspection.total);
     let objects = scene.drawn_objects().map(|object| object_as_json(object, scene, inspection));
     head.insert("objects".to_owned(), objects.collect());
     head.insert("warnings".to_owned(), json!(warnings));
@@ -107,7 +107,7 @@ fn as_text(scene: &Scene, inspection: &Inspection, title: &str) -> Vec<String> {
     if scene.triangles.is_empty() {
         return vec![format!("{title}: no faces to check")];
     }
-    let counts = inspection.counts(scene.object_ids());
+    let counts = inspection.total;
     if counts.is_sound() {
         return vec![format!("{title}: no defects in {}", counted(scene.triangles.len(), "triangle"))];
     }

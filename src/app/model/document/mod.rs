@@ -121,7 +121,7 @@ impl Document {
     pub fn list_position(&self, panel: Panel) -> Option<ListPosition> {
         match panel {
             Panel::BSP => Some(self.tree.position()),
-            Panel::OBJECTS => Some(self.objects.position(self.scene(), self.selection.object())),
+            Panel::OBJECTS => Some(self.objects.position(self.selection.object())),
             Panel::DEFECTS => Some(self.defects.position()),
             _ => None,
         }
@@ -163,7 +163,7 @@ impl Document {
         let inspection = self.defects.inspection()?;
         Some(match self.part() {
             Some(part) => inspection.counts(self.scene().subtree(part)),
-            None => inspection.counts(self.scene().object_ids()),
+            None => inspection.total,
         })
     }
 

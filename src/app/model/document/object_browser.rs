@@ -12,6 +12,8 @@ const LONGEST_PASTE: usize = 200;
 pub(crate) struct ObjectBrowser {
     /// Every object that has something to draw in or below it, with each parent just before its children.
     all: Vec<ObjectRow>,
+    /// Those that match the search. With none, those that are not folded away.
+    rows: Vec<ObjectRow>,
     folded: BTreeSet<ObjectId>,
     search: String,
     is_typing: bool,
@@ -29,7 +31,8 @@ pub(crate) struct ObjectRow {
 
 impl ObjectBrowser {
     pub(super) fn new(scene: &Scene) -> Self {
-        Self { all: all_rows(scene), folded: BTreeSet::new(), search: String::new(), is_typing: false, top: 0 }
+        let all = all_rows(scene);
+        Self { rows: all.clone(), all, folded: BTreeSet::new(), search: String::new(), is_typing: false, top: 0 }
     }
 
     pub fn search(&self) -> &str {
@@ -48,11 +51,15 @@ impl ObjectBrowser {
         self.top
     }
 
-    /// Those that match the search. With none, those that are not folded away.
-    pub fn rows(&self, scene: &Scene) -> Vec<ObjectRow> {
-        if self.search.is_empty() {
-            return self.unfolded_rows();
-        }
+    pub fn rows(&self) -> &[ObjectRow] {
+        &self.rows
+    }
+
+    fn list_rows(&mut self, scene: &Scene) {
+        self.rows = if self.search.is_empty() { self.unfolded_rows() } else { self.matching_rows(scene) };
+    }
+
+    fn matching_rows(&self, scene: &Scene) -> Vec<ObjectRow> {
         let search = self.search.to_lowercase();
         let matches = |row: &ObjectRow| scene.object(row.object).name.to_lowercase().contains(&search);
         self.all.iter().copied().filter(matches).collect()
@@ -69,20 +76,18 @@ impl ObjectBrowser {
         rows
     }
 
-    pub(super) fn position(&self, scene: &Scene, selected: Option<ObjectId>) -> ListPosition {
-        let rows = self.rows(scene);
-        let cursor = rows.iter().position(|row| Some(row.object) == selected);
-        ListPosition { rows: rows.len(), cursor, top: self.top }
+    pub(super) fn position(&self, selected: Option<ObjectId>) -> ListPosition {
+        let cursor = self.rows.iter().position(|row| Some(row.object) == selected);
+        ListPosition { rows: self.rows.len(), cursor, top: self.top }
     }
 
     /// Returns the object to select, if the cursor has moved.
     pub(super) fn update(&mut self, action: ListAction, scene: &Scene, selected: Option<ObjectId>) -> Option<ObjectId> {
-        let rows = self.rows(scene);
-        let position = self.position(scene, selected);
+        let position = self.position(selected);
         if let ListAction::Move(distance) = action {
-            return Some(rows[position.row_after(distance)?].object);
+            return Some(self.rows[position.row_after(distance)?].object);
         }
-        let row = rows[position.cursor?];
+        let row = self.rows[position.cursor?];
         let is_open = row.has_children && !self.is_folded(row.object);
         if action == ListAction::Close && !is_open {
             return scene.object(row.object).parent;
@@ -92,10 +97,11 @@ impl ObjectBrowser {
         } else {
             self.folded.insert(row.object);
         }
+        self.list_rows(scene);
         None
     }
 
-    pub(super) fn edit_search(&mut self, action: SearchAction) {
+    pub(super) fn edit_search(&mut self, action: SearchAction, scene: &Scene) {
         match action {
             SearchAction::Begin | SearchAction::Cancel => self.search.clear(),
             SearchAction::Type(character) => self.search.push(character),
@@ -105,20 +111,23 @@ impl ObjectBrowser {
             SearchAction::Accept => {}
         }
         self.is_typing = !matches!(action, SearchAction::Accept | SearchAction::Cancel);
+        self.list_rows(scene);
     }
 
-    pub(super) fn paste(&mut self, text: &str) {
+    pub(super) fn paste(&mut self, text: &str, scene: &Scene) {
         let text: String = text.chars().filter(|character| !character.is_control()).take(LONGEST_PASTE).collect();
         self.search += &printable(&text);
+        self.list_rows(scene);
     }
 
-    pub(super) fn scroll(&mut self, height: usize, scene: &Scene, selected: Option<ObjectId>) {
-        self.top = self.position(scene, selected).top_for(height);
+    pub(super) fn scroll(&mut self, height: usize, selected: Option<ObjectId>) {
+        self.top = self.position(selected).top_for(height);
     }
 
     /// Unfolds all that are above an object.
     pub(super) fn reveal(&mut self, scene: &Scene, object: ObjectId) {
         self.folded.retain(|&folded| folded == object || !scene.is_within(object, folded));
+        self.list_rows(scene);
     }
 }
 

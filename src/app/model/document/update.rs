@@ -24,7 +24,7 @@ impl Document {
             DocumentAction::ToggleTape => return self.toggle_tape(),
             DocumentAction::Deselect => {
                 self.selection = Selection::default();
-                self.objects.edit_search(SearchAction::Cancel);
+                self.objects.edit_search(SearchAction::Cancel, self.model.scene());
                 self.defects.leave_defect();
             }
 
@@ -154,19 +154,19 @@ impl Document {
 
     /// Each letter selects the first match.
     fn search(&mut self, action: SearchAction) {
-        self.objects.edit_search(action);
+        self.objects.edit_search(action, self.model.scene());
         if matches!(action, SearchAction::Type(_) | SearchAction::Erase) {
             self.select_first_match();
         }
     }
 
     pub(in crate::app::model) fn paste_into_search(&mut self, text: &str) {
-        self.objects.paste(text);
+        self.objects.paste(text, self.model.scene());
         self.select_first_match();
     }
 
     fn select_first_match(&mut self) {
-        let matches = self.objects.rows(self.scene());
+        let matches = self.objects.rows();
         self.selection.select(matches.first().map(|row| row.object));
     }
 
@@ -200,7 +200,7 @@ impl Document {
             self.tree.scroll(height);
         }
         if let Some(height) = height_of(Panel::OBJECTS) {
-            self.objects.scroll(height, self.model.scene(), self.selection.object());
+            self.objects.scroll(height, self.selection.object());
         }
         if let Some(height) = height_of(Panel::DEFECTS) {
             self.defects.scroll(height);

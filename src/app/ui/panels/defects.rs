@@ -27,7 +27,7 @@ pub(super) fn draw(scene: &Scene, browser: &DefectBrowser, area: PanelArea, buff
         );
         return;
     }
-    let counts = inspection.counts(scene.object_ids());
+    let counts = inspection.total;
     let position = browser.position();
     for (index, rect) in (position.top..).zip(list.rows()) {
         match browser.row(index) {

@@ -36,11 +36,11 @@ pub(super) fn draw(document: &Document, area: PanelArea, buffer: &mut Buffer) {
     }
     draw_lines(heading, Rect { height: list.y - area.inner().y, ..area.inner() }, buffer);
 
-    let rows = browser.rows(document.scene());
+    let rows = browser.rows();
     if rows.is_empty() {
         draw_placeholder("no name matches", list, buffer);
     }
-    for (row, rect) in rows.into_iter().skip(browser.top()).zip(list.rows()) {
+    for (&row, rect) in rows.iter().skip(browser.top()).zip(list.rows()) {
         draw_row(row, document, rect, buffer);
         if document.selection().object() == Some(row.object) {
             buffer.set_style(rect, area.cursor_style());

@@ -27,6 +27,8 @@ const LEAST_AGREEMENT: f64 = 0.5;
 pub(crate) struct Inspection {
     /// By kind, and then the widest first.
     pub defects: Vec<Defect>,
+    /// Of the whole scene.
+    pub total: DefectCounts,
     /// For each object, without its children's.
     counts: Vec<DefectCounts>,
 }
@@ -39,7 +41,7 @@ impl Inspection {
         reach(AFTER_WELDING)?;
         let topology = Topology::of(surface);
         let Topology { surface, faults, .. } = &topology;
-        let found = Self { defects: Vec::new(), counts: vec![DefectCounts::default(); scene.objects.len()] };
+        let found = Self { counts: vec![DefectCounts::default(); scene.objects.len()], ..Self::default() };
         let mut inspector = Inspector { topology: &topology, found };
         inspector.add_edges(DefectKind::Hole, &faults.open);
         inspector.add_edges(DefectKind::NonManifoldEdge, &faults.non_manifold);
@@ -58,6 +60,7 @@ impl Inspection {
         reach(1.0)?;
 
         let mut found = inspector.found;
+        found.total = found.counts(scene.object_ids());
         found.defects.sort_by(|a, b| {
             a.kind.cmp(&b.kind).then(b.bounds.radius().total_cmp(&a.bounds.radius())).then(a.faces.cmp(&b.faces))
         });
