@@ -84,35 +84,40 @@ impl<'a> Demonstration<'a> {
     /// Which step it is at, and what that decided. None outside slow motion.
     pub fn sentence(&self) -> Option<String> {
         self.extras.step?;
-        let (steps, played) = (self.moment().steps(), self.moment().steps_played().len());
+        let steps = self.moment().steps();
+        let played = self.moment().steps_played().len();
         let sentence = narrate_frame(steps, played, self.framed.model.scene(), &self.request.view);
         Some(format!("step {played} of {}: {sentence}", steps.len()))
     }
 
     /// A finished frame is the plain picture.
     pub fn panes(&self) -> Vec<Pane> {
-        self.panes_marked(!self.moment().is_finished())
+        if self.moment().is_finished() { self.with_rival(self.plain_pane()) } else { self.panes_at_work() }
     }
 
     /// For the frames of an animation, whose squares and names stay to the end.
     pub fn panes_at_work(&self) -> Vec<Pane> {
-        self.panes_marked(true)
+        let mut pane = self.plain_pane();
+        self.mark_work(&mut pane, Pen::for_frame(&self.request));
+        self.with_rival(pane)
     }
 
-    fn panes_marked(&self, shows_work: bool) -> Vec<Pane> {
-        let (moment, pen) = (self.moment(), Pen::for_frame(&self.request));
+    fn plain_pane(&self) -> Pane {
         let mut pane = Pane::of(self.frame().image.clone());
         self.framed.mark_defects(&mut pane.image, &self.request, &self.frame().buffer);
-        if shows_work {
-            self.mark_work(&mut pane, pen);
-        }
-        let beside = self.rival.as_ref().map(|rival| rival.beside(&mut pane, moment, &self.request, pen));
+        pane
+    }
+
+    fn with_rival(&self, mut pane: Pane) -> Vec<Pane> {
+        let pen = Pen::for_frame(&self.request);
+        let beside = self.rival.as_ref().map(|rival| rival.beside(&mut pane, self.moment(), &self.request, pen));
         [pane].into_iter().chain(beside).collect()
     }
 
     fn mark_work(&self, pane: &mut Pane, pen: Pen) {
         let world = &self.framed.model.world;
-        let (moment, stage) = (self.moment(), self.request.geometry_stage(world));
+        let moment = self.moment();
+        let stage = self.request.geometry_stage(world);
         if self.request.settings.visibility.method == Method::Bsp
             && let Some(tree) = SmallTree::of(&world.tree(TreeKind::Bsp), &world.scene)
         {

@@ -38,16 +38,20 @@ fn narrate(step: &RecordedStep, scene: &Scene, view: &View) -> Option<String> {
             format!("{} is hidden: it is nowhere nearer than the stored depth", name(face.primitive))
         }
         Event::PaintedFarthest { face, distance } => {
-            let (face, distance) = (name(face.primitive), words::number(distance));
+            let face = name(face.primitive);
+            let distance = words::number(distance);
             format!("{face} is painted over all so far: its middle, at {distance}, is the farthest left")
         }
         Event::Swapped { ref piece, ref with } => {
-            let (piece, with) = (piece_name(piece.id), piece_name(with.id));
+            let piece = piece_name(piece.id);
+            let with = piece_name(with.id);
             format!("{piece} fails all five tests against {with}, so the two swap places")
         }
         Event::Split { last, piece, ref by, ref halves } => {
-            let (last, waiting) = (names.piece(last), names.piece(step.tests.as_ref()?.failed?));
-            let (piece, by) = (names.piece(piece), names.piece(by.id));
+            let last = names.piece(last);
+            let waiting = names.piece(step.tests.as_ref()?.failed?);
+            let piece = names.piece(piece);
+            let by = names.piece(by.id);
             let [back, front] = halves.each_ref().map(|half| names.piece(half.id));
             let remedy = format!("the plane of {by} splits {piece} into {back} and {front}");
             format!("{last} fails against {waiting}, which is already waiting its turn: a loop. So {remedy}")

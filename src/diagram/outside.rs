@@ -1,6 +1,6 @@
 //! A view seen from outside: its eye, its frustum, and what becomes of each part of the scene.
 //!
-//! The onlooker goes along with the eye, to its right and above it, so the frustum always lies from left to right.
+//! The observer goes along with the eye, to its right and above it, so the frustum always lies from left to right.
 
 use glam::{DVec2, DVec3, Vec4};
 use strum::VariantArray;
@@ -18,7 +18,7 @@ use crate::scene::{Primitive, PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::visibility::{VisibilityBuffer, VisibilitySettings};
 
-/// For each unit that the onlooker is to the eye's right: how far above it, and how far behind.
+/// For each unit that the observer is to the eye's right: how far above it, and how far behind.
 const ABOVE: f64 = 0.6;
 const BEHIND: f64 = 0.12;
 const MARGIN: f64 = 1.1;
@@ -55,7 +55,7 @@ impl Visibility {
 
 pub(crate) struct OutsideView {
     pub pane: Pane,
-    /// The onlooker's.
+    /// The observer's.
     pub view: View,
 }
 
@@ -63,7 +63,7 @@ impl OutsideView {
     /// It has the size of the frame that it shows. `up` is the camera's.
     pub fn draw(world: &World, request: &FrameRequest, up: DVec3, pen: Pen, cancel: &CancelToken) -> Self {
         let frustum = Frustum::of(request, &world.scene);
-        let view = onlooker(request, &frustum, up, &world.scene);
+        let view = observer(request, &frustum, up, &world.scene);
         let unculled = VisibilitySettings { cull: Cull::None, ..VisibilitySettings::default() };
         let from_outside = |samples| resolved(world, request, view.magnified(samples), unculled.clone(), cancel);
 
@@ -99,7 +99,7 @@ fn resolved(
 }
 
 /// An orthographic view that just holds the scene, the eye and the frustum.
-fn onlooker(request: &FrameRequest, frustum: &Frustum, up: DVec3, scene: &Scene) -> View {
+fn observer(request: &FrameRequest, frustum: &Frustum, up: DVec3, scene: &Scene) -> View {
     let shown = &request.view;
     let right = shown.basis.right;
     let backwards = (right + up * ABOVE - up.cross(right) * BEHIND).normalize();
@@ -189,11 +189,11 @@ impl<'a> Classifier<'a> {
         Self { stage: request.geometry_stage(world), fine_view, depths }
     }
 
-    /// Of what an onlooker sees at a pixel, with an alpha of 1.
-    fn light_at(&self, pixel: Pixel, buffer: &VisibilityBuffer, onlooker: &View) -> Option<Vec4> {
+    /// Of what an observer sees at a pixel, with an alpha of 1.
+    fn light_at(&self, pixel: Pixel, buffer: &VisibilityBuffer, observer: &View) -> Option<Vec4> {
         let Fragment { depth, primitive } = buffer.front(pixel)?;
-        let visibility = self.classify(onlooker.unproject(pixel, depth), primitive);
-        let towards_light = (onlooker.basis.up * 0.7 - onlooker.basis.forward - onlooker.basis.right * 0.3).normalize();
+        let visibility = self.classify(observer.unproject(pixel, depth), primitive);
+        let towards_light = (observer.basis.up * 0.7 - observer.basis.forward - observer.basis.right * 0.3).normalize();
         let facing = self.plane_of(primitive).map_or(1.0, |plane| plane.normal.dot(towards_light).abs());
         Some((to_linear(opaque(visibility.colour())) * (0.2 + 0.8 * facing as f32)).with_w(1.0))
     }

@@ -163,7 +163,7 @@ fn commands(contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
 
 /// How well a word of a query is found in a name. The best is first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Fit {
+enum Closeness {
     StartsIt,
     StartsAWord,
     Within,
@@ -184,7 +184,7 @@ pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scen
             continue;
         };
         let rank = if name == query { 0 } else { 1 + fits.iter().map(|&fit| fit as usize).sum::<usize>() };
-        let found = if fits.iter().all(|&fit| fit <= Fit::Within) { &mut close } else { &mut loose };
+        let found = if fits.iter().all(|&fit| fit <= Closeness::Within) { &mut close } else { &mut loose };
         found.push((rank, command));
     }
     // Beside close matches, loose ones are only noise.
@@ -193,7 +193,7 @@ pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scen
     ranked.into_iter().map(|(_, command)| command).collect()
 }
 
-fn fit(word: &str, name: &str) -> Option<Fit> {
+fn fit(word: &str, name: &str) -> Option<Closeness> {
     const SHORTEST_STEM: usize = 4;
 
     let from_each_word = || std::iter::once(name).chain(name.match_indices(' ').map(|(space, _)| &name[space + 1..]));
@@ -202,17 +202,17 @@ fn fit(word: &str, name: &str) -> Option<Fit> {
         rest.chars().next() == word.chars().next() && word.chars().all(|wanted| letters.any(|letter| letter == wanted))
     };
     if name.starts_with(word) {
-        Some(Fit::StartsIt)
+        Some(Closeness::StartsIt)
     } else if from_each_word().any(|rest| rest.starts_with(word)) {
-        Some(Fit::StartsAWord)
+        Some(Closeness::StartsAWord)
     } else if name.contains(word) {
-        Some(Fit::Within)
+        Some(Closeness::Within)
     } else if from_each_word().any(is_scattered_in) {
-        Some(Fit::Scattered)
+        Some(Closeness::Scattered)
     } else {
         name.split([' ', ':', ','])
             .any(|stem| stem.len() >= SHORTEST_STEM && word.starts_with(stem))
-            .then_some(Fit::Longer)
+            .then_some(Closeness::Longer)
     }
 }
 

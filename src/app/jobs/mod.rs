@@ -96,7 +96,9 @@ impl Workers {
         self.check.want(jobs.check);
         self.save.want(jobs.save);
         self.sort.want(jobs.sort);
-        self.frame.want(jobs.frame) | self.picture.want(jobs.picture)
+        let is_new_frame = self.frame.want(jobs.frame);
+        let is_new_picture = self.picture.want(jobs.picture);
+        is_new_frame || is_new_picture
     }
 }
 

@@ -6,8 +6,11 @@
 //! | [`Document`] | the open model, its pose and selection, and all that was worked out from it |
 //! | [`Navigation`](navigation::Navigation) | the camera, and what the arrow keys do |
 //! | [`Lab`] | the method and its switches, and slow motion |
+//! | [`FieldView`](fields::FieldView) | which field colours the model, by which map and over what range |
 //! | [`Panels`](screen::Panels) | which panels are shown, and which has the focus |
 //! | [`Screen`] | the terminal's size and colours, the layout, the overlay and the message |
+//! | [`Schedule`](schedule::Schedule) | whether the picture moves, and when it will be at rest |
+//! | [`Exports`](export::Exports) | the picture that is being saved, and the view's command line |
 //!
 //! [`State`] holds them, and routes each [`Action`] to its owner.
 

@@ -271,7 +271,7 @@ fn each_lesson_takes_the_users_scene_and_has_a_text_for_it() {
 fn a_lesson_begins_the_same_whatever_was_done_in_the_last() {
     let mut driver = Driver::with(&lessons_from("piercing", None), 120, 40);
     let fresh = Driver::with(&lessons_from("bsp", None), 120, 40).rest().buffer();
-    assert_eq!(driver.press("MVlBDbe6\tn").rest().buffer(), fresh);
+    assert_eq!(driver.press("jMVlBDbe6\tn").rest().buffer(), fresh);
 }
 
 #[test]

@@ -126,7 +126,7 @@ impl ValueEnum for Fit {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(value(*self).help(match self {
-            Self::Bulk => "The model without stray points, specks or a sky that lie far from it",
+            Self::Bulk => "The model without stray points, tiny parts or a sky that lie far from it",
             Self::All => "Everything, however small that makes the model",
         }))
     }

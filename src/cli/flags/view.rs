@@ -23,7 +23,7 @@ pub(crate) struct ViewFlags {
     /// What it looks at
     #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
     target: Option<DVec3>,
-    /// Which way is up; also y, z, -y, -z [default: by the format's custom]
+    /// Which way is up; also y, z, -y, -z [default: by the format's convention]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::up, allow_hyphen_values = true)]
     up: Option<DVec3>,
     /// What the first view holds

@@ -32,7 +32,7 @@ pub(super) struct Edge {
 }
 
 /// A triangle, as it looks from one of its edges.
-struct Flank {
+struct AdjacentFace {
     /// Pointing away from the edge, in the triangle's plane.
     inwards: DVec3,
     /// How far its third corner is.
@@ -82,7 +82,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// Open edges and creases, and gentler folds between faces that are large enough to see.
     fn add_folds(&mut self, least_size: f64) {
-        let mut flanks: BTreeMap<_, Vec<Flank>> = BTreeMap::new();
+        let mut adjacent_faces: BTreeMap<_, Vec<AdjacentFace>> = BTreeMap::new();
         for triangle in &self.triangles {
             let object = self.stage.scene().run_of(triangle.primitive).object;
             let [a, b, c] = triangle.corners.map(DVec3::from);
@@ -91,12 +91,15 @@ impl<'a> Neighbourhood<'a> {
                 ends.sort_unstable();
                 let across = (third - from).reject_from(to - from);
                 if let Some(inwards) = across.try_normalize() {
-                    flanks.entry((object, ends)).or_default().push(Flank { inwards, height: across.length() });
+                    adjacent_faces
+                        .entry((object, ends))
+                        .or_default()
+                        .push(AdjacentFace { inwards, height: across.length() });
                 }
             }
         }
-        for ((object, ends), flanks) in flanks {
-            if let [one, other] = &flanks[..]
+        for ((object, ends), adjacent_faces) in adjacent_faces {
+            if let [one, other] = &adjacent_faces[..]
                 && !is_a_turn(-one.inwards, other.inwards, one.height.min(other.height), least_size)
             {
                 continue;

@@ -34,7 +34,7 @@ pub(crate) fn colour_of_defect(kind: DefectKind) -> Rgb {
 
 /// A stretch of one of a defect's lines, or a dot on it.
 #[derive(Clone, Copy)]
-enum Mark {
+enum DefectMark {
     Line([DVec3; 2]),
     Dot(DVec3),
 }
@@ -63,21 +63,26 @@ pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &Fram
 }
 
 /// `count` is how many defects are marked.
-fn marks_of(defect: &Defect, count: usize, FrameRequest { view, pose, .. }: &FrameRequest, pen: Pen) -> Vec<Mark> {
+fn marks_of(
+    defect: &Defect,
+    count: usize,
+    FrameRequest { view, pose, .. }: &FrameRequest,
+    pen: Pen,
+) -> Vec<DefectMark> {
     let offset = pose.offset(defect.object);
     let Some(pixels) = view.pixels_under(defect.bounds.shifted(offset), 1.0) else { return Vec::new() };
     let mut marks = Vec::new();
     for line in &defect.lines {
-        marks.extend(stretches(line.map(|end| (end + offset).into()), view).map(Mark::Line));
+        marks.extend(stretches(line.map(|end| (end + offset).into()), view).map(DefectMark::Line));
     }
     if count <= MOST_DEFECTS_DOTTED && is_easily_missed(defect, pixels, view, pen) {
         let lines = defect.lines.iter().step_by(defect.lines.len() / MOST_DOTS_EACH + 1);
-        marks.extend(lines.map(|&[from, to]| Mark::Dot((from.midpoint(to) + offset).into())));
+        marks.extend(lines.map(|&[from, to]| DefectMark::Dot((from.midpoint(to) + offset).into())));
     }
     marks
 }
 
-impl Mark {
+impl DefectMark {
     fn middle(self) -> DVec3 {
         match self {
             Self::Line([from, to]) => from.midpoint(to),

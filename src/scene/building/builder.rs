@@ -223,8 +223,6 @@ impl Builder {
         drop(rings);
 
         let Self { triangles, lines, points, objects, materials, fields, volumes, splat_clouds, .. } = self;
-        let [bounds, bulk] = [Aabb::EMPTY; 2];
-        let outliers = Outliers::default();
         let scene = Scene {
             origin,
             positions,
@@ -237,9 +235,9 @@ impl Builder {
             fields,
             volumes,
             splat_clouds,
-            bounds,
-            bulk,
-            outliers,
+            bounds: Aabb::EMPTY,
+            bulk: Aabb::EMPTY,
+            outliers: Outliers::default(),
             file_bounds,
             file_precision,
             up,

@@ -1,8 +1,8 @@
-//! Finds the *bulk* of a model: all but the stray points, specks and sky that would shrink it to a dot if they were
+//! Finds the *bulk* of a model: all but the stray points, tiny parts and sky that would shrink it to a dot if they were
 //! framed with it.
 //!
 //! What lies beyond the ball that holds most of the model is put in the cells of a grid, and neighbouring cells make a
-//! *cluster*. A mast hangs together with the rest. Each cluster that does not is judged by itself.
+//! *component*. A mast hangs together with the rest. Each component that does not is judged by itself.
 
 use std::collections::HashMap;
 
@@ -18,8 +18,8 @@ const LEAST_SHRINKING: f64 = 2.5;
 
 // These are in radii of the median ball.
 const CELL_SIZE: f32 = 0.5;
-const LARGEST_SPECK: f32 = 0.1;
-/// A cluster with few of the primitives must be about as large as the model to be a part of it.
+const LARGEST_TINY_PART: f32 = 0.1;
+/// A component with few of the primitives must be about as large as the model to be a part of it.
 const SMALLEST_COARSE_PART: f32 = 1.5;
 const NEAREST_SKY: f32 = 4.0;
 /// A nearer shell that faces outwards is a housing.
@@ -31,7 +31,7 @@ const LONGEST_EDGE: f32 = 1000.0;
 /// In steradians. A dome fills 2π, and walls without a roof much less.
 const LEAST_SKY_ANGLE: f32 = 5.0;
 
-/// The cluster of the median ball.
+/// The component of the median ball.
 const MAIN: usize = 0;
 
 /// Sets the scene's bulk, and counts what is outside it. `most` is in scene space.
@@ -68,19 +68,19 @@ fn find_bulk(scene: &Scene, most: MedianBall, sample: &[usize]) -> Aabb {
     grid.add_all(scene, &scene.triangles);
     grid.add_all(scene, &scene.lines);
     grid.add_all(scene, &scene.points);
-    let clusters = grid.into_clusters();
+    let components = grid.into_components();
     let total = scene.triangles.len() + scene.lines.len() + scene.points.len();
-    let mut bulk = clusters[MAIN].bounds;
-    for cluster in &clusters[MAIN + 1..] {
-        if !cluster.is_outlier(radius, total) {
-            bulk = bulk.union(cluster.bounds);
+    let mut bulk = components[MAIN].bounds;
+    for component in &components[MAIN + 1..] {
+        if !component.is_outlier(radius, total) {
+            bulk = bulk.union(component.bounds);
         }
     }
     if is_worth_framing(bulk) { bulk } else { scene.bounds }
 }
 
 #[derive(Clone, Copy)]
-struct Cluster {
+struct Component {
     bounds: Aabb,
     /// From the ball's centre. It may be too little.
     distance: f32,
@@ -92,7 +92,7 @@ struct Cluster {
     solid_angle: f32,
 }
 
-impl Cluster {
+impl Component {
     const EMPTY: Self = Self {
         bounds: Aabb::EMPTY,
         distance: f32::INFINITY,
@@ -116,12 +116,13 @@ impl Cluster {
     fn is_outlier(&self, radius: f32, total: usize) -> bool {
         let size = self.bounds.size().length();
         let share = self.primitives as f32 / total as f32;
-        let is_speck = size < LARGEST_SPECK * radius;
-        let is_crumb = share < 0.01 && size < SMALLEST_COARSE_PART * radius && self.distance > NEAREST_SKY * radius;
+        let is_tiny = size < LARGEST_TINY_PART * radius;
+        let is_small_and_far =
+            share < 0.01 && size < SMALLEST_COARSE_PART * radius && self.distance > NEAREST_SKY * radius;
         let is_lone_face = self.primitives < 4 && size < self.distance / 2.0;
         let is_noise = share < 0.05 && self.is_only_points && self.primitives < 100 + 3 * self.cells;
         let is_too_far_to_see = share < 0.03 && size < self.distance / 25.0;
-        is_speck || is_crumb || is_lone_face || is_noise || is_too_far_to_see || self.is_sky(radius)
+        is_tiny || is_small_and_far || is_lone_face || is_noise || is_too_far_to_see || self.is_sky(radius)
     }
 
     /// Whether it is a hollow shell, all around the model and far from it.
@@ -144,13 +145,13 @@ struct Grid {
     radius: f32,
     /// The cells that hold anything, each with its index in the two fields below.
     cells: HashMap<I64Vec3, usize>,
-    contents: Vec<Cluster>,
+    contents: Vec<Component>,
     sets: DisjointSets,
 }
 
 impl Grid {
     fn new(centre: Vec3, radius: f32) -> Self {
-        Self { centre, radius, cells: HashMap::new(), contents: vec![Cluster::EMPTY], sets: DisjointSets::new(1) }
+        Self { centre, radius, cells: HashMap::new(), contents: vec![Component::EMPTY], sets: DisjointSets::new(1) }
     }
 
     fn add_all<const N: usize>(&mut self, scene: &Scene, primitives: &Primitives<N>) {
@@ -183,7 +184,7 @@ impl Grid {
         }
         let bounds = Aabb::around(corners);
         let distance = bounds.distance_to(self.centre);
-        let mut added = Cluster { bounds, distance, primitives: 1, is_only_points: N == 1, ..Cluster::EMPTY };
+        let mut added = Component { bounds, distance, primitives: 1, is_only_points: N == 1, ..Component::EMPTY };
         match corners.map(|corner| corner - self.centre)[..] {
             _ if cells[0] == MAIN => {}
             [point] => added.directions = Directions::of(point.as_dvec3()),
@@ -203,13 +204,13 @@ impl Grid {
         }
         let place = ((position - self.centre) / (CELL_SIZE * self.radius)).floor().as_i64vec3();
         *self.cells.entry(place).or_insert_with(|| {
-            self.contents.push(Cluster { cells: 1, ..Cluster::EMPTY });
+            self.contents.push(Component { cells: 1, ..Component::EMPTY });
             self.sets.add()
         })
     }
 
     /// The main one comes first.
-    fn into_clusters(mut self) -> Vec<Cluster> {
+    fn into_components(mut self) -> Vec<Component> {
         for (&place, &cell) in &self.cells {
             if self.contents[cell].distance <= (1.0 + CELL_SIZE) * self.radius {
                 self.sets.unite(MAIN, cell);
@@ -223,11 +224,11 @@ impl Grid {
             }
         }
         for cell in 0..self.contents.len() {
-            let contents = std::mem::replace(&mut self.contents[cell], Cluster::EMPTY);
+            let contents = std::mem::replace(&mut self.contents[cell], Component::EMPTY);
             self.contents[self.sets.root(cell)].merge(contents);
         }
         let main = self.contents[MAIN];
-        let others = self.contents.into_iter().skip(1).filter(|cluster| cluster.primitives > 0);
+        let others = self.contents.into_iter().skip(1).filter(|component| component.primitives > 0);
         std::iter::once(main).chain(others).collect()
     }
 }

@@ -40,7 +40,7 @@ fn read(text: &str) -> Model {
 }
 
 #[test]
-fn stray_points_specks_and_a_sky_are_left_out_of_the_first_view() {
+fn stray_points_tiny_parts_and_a_sky_are_left_out_of_the_first_view() {
     let scatter: String =
         (3..200).map(|i| ball(1, 0.0, DVec3::from([i * 7 % 41, i * 11 % 37, i % 31].map(f64::from)) + 4.0)).collect();
     for (name, model, outliers) in [
@@ -51,11 +51,11 @@ fn stray_points_specks_and_a_sky_are_left_out_of_the_first_view() {
         ("a sky of most of the points", scan(), ball(9000, 100.0, DVec3::ZERO)),
         ("a floater", scan(), ball(30, 0.2, DVec3::X * 25.0)),
         ("no-data heights", scan(), ball(100, 1.0, DVec3::Z * -9999.0)),
-        ("a crumb", mesh(), octahedron(DVec3::splat(0.1), DVec3::X * 12.0)),
+        ("a small part", mesh(), octahedron(DVec3::splat(0.1), DVec3::X * 12.0)),
         ("a stray face", mesh(), "v 30 0 0\nv 32 0 0\nv 30 2 0\nf -3 -2 -1\n".to_owned()),
         ("a spike", mesh(), "v 200 50 0\nf 1 3 -1\n".to_owned()),
-        ("a speck of points", scan(), ball(400, 0.01, DVec3::Y * 30.0)),
-        ("a speck", mesh(), octahedron(DVec3::splat(0.01), DVec3::Y * 30.0)),
+        ("a tiny cloud", scan(), ball(400, 0.01, DVec3::Y * 30.0)),
+        ("a tiny part", mesh(), octahedron(DVec3::splat(0.01), DVec3::Y * 30.0)),
         ("a far part", mesh(), octahedron(DVec3::ONE, DVec3::Y * 5000.0)),
         ("a sky box", mesh(), octahedron(DVec3::splat(60.0), DVec3::Y)),
         ("a vertex gone astray", mesh(), "v 1e7 0 0\nf 1 2 -1\n".to_owned()),

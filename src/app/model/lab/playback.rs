@@ -90,7 +90,10 @@ impl Playback {
     }
 
     pub(super) fn update(&mut self, action: PlaybackAction) {
-        let Some(total) = self.total.map(|total| total as f64) else { return self.early_actions.push(action) };
+        let Some(total) = self.total.map(|total| total as f64) else {
+            self.early_actions.push(action);
+            return;
+        };
         let played = self.steps_played() as f64;
         match action {
             PlaybackAction::PlayOrPause if played == total => self.restart(),

@@ -194,8 +194,9 @@ impl State {
         document.start_again(&preset.pose, lesson.lab.tree_kind);
         self.navigation = self.navigation.first_view(preset.framing, document, self.screen.aspect());
         self.set_up_lesson(lesson, preset.settings);
-        self.fields.start_again();
-        self.panels.suit(self.document.as_ref()?.as_ref().ok()?.scene());
+        if let Some(Ok(document)) = &self.document {
+            self.panels.suit(document.scene());
+        }
         Some(Message::LessonRestored)
     }
 

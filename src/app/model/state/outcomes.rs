@@ -97,6 +97,7 @@ impl State {
 
     pub(super) fn set_up_lesson(&mut self, lesson: &Lesson, settings: RenderSettings) {
         self.lab = Lab::new(settings, lesson.lab);
+        self.fields.start_again();
         self.panels = self.panels.with_only(lesson.panels);
         self.suit_panels_to_lab();
     }

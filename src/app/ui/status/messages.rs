@@ -3,7 +3,6 @@
 use crate::app::input::keymap::key_for;
 use crate::app::model::Action::{self, Document, Lab, Navigation};
 use crate::app::model::{DocumentAction, FieldAction, LabAction, Message, NavigationAction, Step};
-use crate::camera::Projection;
 use crate::geometry::Side;
 use crate::render::DefectMarks;
 use crate::scene::{FileSection, printable};
@@ -18,8 +17,7 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::RealPixels(protocol) => format!("glyphs: real pixels at rest ({protocol})"),
         Message::Edges(edges) => format!("edges: {edges}"),
         Message::Colours(colours) => format!("colours: {colours}"),
-        Message::Projection(Projection::Perspective) => "perspective".into(),
-        Message::Projection(Projection::Orthographic) => "orthographic".into(),
+        Message::Projection(projection) => projection.to_string(),
         Message::UpAxis(up) => {
             let sign = if up.element_sum() < 0.0 { "-" } else { "" };
             format!("up is {sign}{}", AXES[up.abs().max_position()])

@@ -12,7 +12,7 @@ use ratatui::layout::{Rect, Size};
 pub(super) use kitty::ImageId;
 use png::{Effort, Png};
 pub(crate) use route::Route;
-use sixel::Colouring;
+use sixel::Quantisation;
 pub(crate) use sixel::SixelLimits;
 
 use crate::colour::Rgb;
@@ -102,8 +102,8 @@ impl Graphics {
             (Protocol::Kitty, Route::Direct) => kitty::write_printed(png(), cells, &mut out),
             (Protocol::Kitty, Route::Tmux) => kitty::write_printed_through_tmux(image, self.cell, &mut out),
             (Protocol::Sixel, _) => {
-                let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance: 0.0, background };
-                sixel::write(image, image.rect().height(), colouring, &mut out);
+                let quantisation = Quantisation { most_colours: self.sixel_limits.colours, tolerance: 0.0, background };
+                sixel::write(image, image.rect().height(), quantisation, &mut out);
             }
             (Protocol::Iterm, _) => iterm::write(png(), cells, &mut out),
         }
@@ -152,8 +152,8 @@ impl Graphics {
                 let height = image.rect().height();
                 let height = if has_no_room_below { height - height % sixel::BAND_HEIGHT } else { height };
                 let tolerance = (frames_for_all * SIXEL_TOLERANCE_PER_FRAME).min(MOST_SIXEL_TOLERANCE);
-                let colouring = Colouring { most_colours: self.sixel_limits.colours, tolerance, background };
-                sixel::write(image, height, colouring, out);
+                let quantisation = Quantisation { most_colours: self.sixel_limits.colours, tolerance, background };
+                sixel::write(image, height, quantisation, out);
             }
             (Protocol::Iterm, _) => iterm::write(png(), Some(cells), out),
         }

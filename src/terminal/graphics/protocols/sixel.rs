@@ -32,7 +32,7 @@ impl Default for SixelLimits {
 
 /// How an image's colours become a palette.
 #[derive(Clone, Copy)]
-pub(super) struct Colouring {
+pub(super) struct Quantisation {
     pub most_colours: usize,
     /// The variance, in squared percentages, of colours that may be taken for one.
     pub tolerance: f64,
@@ -41,8 +41,8 @@ pub(super) struct Colouring {
 }
 
 /// The image's first `height` rows.
-pub(super) fn write(image: &Image, height: i32, colouring: Colouring, out: &mut Vec<u8>) {
-    let Colouring { most_colours, tolerance, background } = colouring;
+pub(super) fn write(image: &Image, height: i32, quantisation: Quantisation, out: &mut Vec<u8>) {
+    let Quantisation { most_colours, tolerance, background } = quantisation;
     let width = image.width() as usize;
     let rows = (0..height).flat_map(|y| image.row(y));
     let colours: Vec<_> = rows.map(|&pixel| flatten(pixel, background).map(to_percentages)).collect();
