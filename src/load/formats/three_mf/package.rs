@@ -1,9 +1,10 @@
 //! The ZIP archive, and the way to its parts.
 
 use std::collections::HashMap;
-use std::io::{Cursor, Read};
+use std::io::Read;
 
-use zip::ZipArchive;
+use flate2::bufread::DeflateDecoder;
+use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
 
 use super::part::{Part, key};
 use crate::load::common::xml::{XmlEvent, XmlReader};
@@ -15,10 +16,16 @@ use crate::load::text;
 const USUAL_ROOT: &str = "3d/3dmodel.model";
 
 pub(super) struct Package<'a> {
-    archive: ZipArchive<Cursor<&'a [u8]>>,
+    archive: ZipSliceArchive<&'a [u8]>,
     /// By their [`key`]s.
-    indices: HashMap<String, usize>,
+    entries: HashMap<String, ZipEntry>,
     bytes_unpacked: usize,
+}
+
+#[derive(Clone, Copy)]
+struct ZipEntry {
+    place: ZipArchiveEntryWayfinder,
+    compression: CompressionMethod,
 }
 
 pub(super) struct Parts {
@@ -29,24 +36,35 @@ pub(super) struct Parts {
 
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
-        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        let indices =
-            archive.file_names().enumerate().filter_map(|(index, name)| Some((key(&name.ok()?), index))).collect();
-        Ok(Self { archive, indices, bytes_unpacked: 0 })
+        let archive = ZipArchive::from_slice(bytes).map_err(damaged)?;
+        let mut entries = HashMap::new();
+        let mut directory = archive.entries();
+        while let Some(record) = directory.next_entry().map_err(damaged)? {
+            let name = String::from_utf8_lossy(record.file_path().as_bytes());
+            entries
+                .insert(key(&name), ZipEntry { place: record.wayfinder(), compression: record.compression_method() });
+        }
+        Ok(Self { archive, entries, bytes_unpacked: 0 })
     }
 
     pub fn read(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
-        let unpacked = match self.indices.get(&key(name)) {
-            Some(&index) => self.unpack(index),
+        let unpacked = match self.entries.get(&key(name)) {
+            Some(&entry) => self.unpack(entry),
             None => Err(Fault::damaged("the archive has no such part")),
         };
         unpacked.map_err(|fault| fault.in_companion(name))
     }
 
-    fn unpack(&mut self, index: usize) -> Result<Vec<u8>, Fault> {
+    fn unpack(&mut self, entry: ZipEntry) -> Result<Vec<u8>, Fault> {
+        let packed = self.archive.get_entry(entry.place).map_err(damaged)?;
+        let reader: Box<dyn Read> = match entry.compression {
+            CompressionMethod::STORE => Box::new(packed.data()),
+            CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed.data())),
+            _ => return Err(Fault::damaged("it is compressed in a way that 3MF does not allow")),
+        };
         let mut bytes = Vec::new();
         let allowed = limits::FILE_BYTES.most.saturating_sub(self.bytes_unpacked) as u64;
-        let outcome = self.archive.by_index(index).map_err(damaged)?.take(allowed + 1).read_to_end(&mut bytes);
+        let outcome = packed.verifying_reader(reader).take(allowed + 1).read_to_end(&mut bytes);
         self.bytes_unpacked += bytes.len();
         limits::FILE_BYTES.check(self.bytes_unpacked)?;
         outcome.map_err(damaged)?;
