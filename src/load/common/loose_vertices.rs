@@ -2,7 +2,10 @@
 //! those of the whole that it was cut from. But a few faces, such as the markers of a scan's cameras, must not hide the
 //! cloud that they stand in.
 
+use std::collections::HashSet;
+
 use crate::load::source::Source;
+use crate::scene::{Builder, VertexId};
 
 const FEWEST_IN_A_CLOUD: usize = 100;
 const LEAST_VERTICES_PER_CORNER: usize = 30;
@@ -18,4 +21,18 @@ pub(in crate::load) fn warn_if_many_are_loose(vertices: usize, corners: usize, s
     if loose >= FEWEST_IN_A_CLOUD {
         source.warn(format_args!("left out {loose} or more vertices that nothing uses"));
     }
+}
+
+/// Once the present object has its faces and lines: the vertices that those use, if all the others are to be points.
+pub(in crate::load) fn joined_in_a_cloud(
+    vertices: usize,
+    builder: &Builder,
+    source: &mut Source,
+) -> Option<HashSet<VertexId>> {
+    let corners = 3 * builder.triangles_of(builder.object);
+    if corners > 0 && !is_mostly_a_cloud(vertices, corners) {
+        warn_if_many_are_loose(vertices, corners, source);
+        return None;
+    }
+    Some(builder.vertices_used_by(builder.object))
 }

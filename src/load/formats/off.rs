@@ -4,11 +4,12 @@ use glam::{DVec2, DVec3};
 
 use super::signatures::off_keyword;
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
+use crate::load::common::loose_vertices::joined_in_a_cloud;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLine, TextLines, excerpt};
-use crate::scene::{Builder, Corner, PackedNormal};
+use crate::scene::{Builder, Corner, Element, PackedNormal};
 
 /// What follows a vertex's position, by the letters before `OFF`.
 #[derive(Clone, Copy)]
@@ -25,6 +26,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let mut lines = TextLines::new(&text).filter(|line| text::words(line.text).next().is_some());
     let (layout, [vertex_count, face_count]) = read_header(&mut lines)?;
     builder.begin_object(&source.stem, None);
+    let first_point = builder.next(Element::Point);
 
     let scale = scale_to_bytes(lines.clone().take(vertex_count), |numbers| layout.colour_among(numbers));
     let mut corners = Vec::new();
@@ -37,11 +39,6 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
             source.warn_at(line.number, "skipped a vertex: it lacks three usable coordinates");
         }
         limits::VERTICES.check(corners.len())?;
-    }
-    if face_count == 0 {
-        for &corner in corners.iter().flatten() {
-            builder.point(corner);
-        }
     }
 
     let scale = scale_to_bytes(lines.clone().take(face_count), colour_of_face);
@@ -63,7 +60,18 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     } else if lines.next().is_some() {
         source.warn("skipped what follows the last face that the header counts");
     }
+    // A file that lists points, as faces of one corner, has said which it means.
+    if builder.next(Element::Point) == first_point {
+        add_loose_points(&corners, source, builder);
+    }
     Ok(())
+}
+
+fn add_loose_points(vertices: &[Option<Corner>], source: &mut Source, builder: &mut Builder) {
+    let Some(joined) = joined_in_a_cloud(vertices.len(), builder, source) else { return };
+    for &corner in vertices.iter().flatten().filter(|corner| !joined.contains(&corner.vertex)) {
+        builder.point(corner);
+    }
 }
 
 /// The keyword may be missing, and ModelNet joins the counts to it.

@@ -274,3 +274,18 @@ fn a_line_or_a_face_hides_no_cloud() {
     );
     assert_warns(&read("m.obj", &format!("{cloud}{}", "f 1 2 3\n".repeat(9))), "left out 173 or more vertices");
 }
+
+#[test]
+fn a_cloud_takes_no_normal_that_is_not_its_own() {
+    for attributes in ["vn 1 0 0\n", "vt 1 1\nvn 1 0 0\n"] {
+        let model = read("a.obj", &format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{attributes}"));
+        assert_eq!((model.scene().points.len(), model.scene().points.normals.values.len()), (3, 0));
+    }
+    let with_own = read("a.obj", "v 0 0 0\nv 1 0 0\nvt 1 1\nvn 1 0 0\nvn 0 1 0\n");
+    assert_eq!(with_own.scene().points.normals.values.len(), 2);
+}
+
+#[test]
+fn a_skipped_line_leaves_the_others_their_numbers() {
+    assert_eq!(read("a.obj", "v 0 0 0\nv 1 0 0\nl 1 9\nl 1 2\n").scene().lines.face_of(0), 1);
+}

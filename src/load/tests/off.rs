@@ -32,3 +32,10 @@ fn a_bad_face_costs_only_itself() {
     assert_eq!(area(&model), 0.5);
     assert_warns(&model, "line 7: skipped a face");
 }
+
+#[test]
+fn a_few_faces_do_not_hide_a_cloud() {
+    let vertices: String = (0..200).map(|i| format!("{} {} 0\n", i % 20, i / 20)).collect();
+    let points_with = |face: &str| read("a.off", &format!("OFF\n200 1 0\n{vertices}{face}\n")).scene().points.len();
+    assert_eq!([points_with("3 0 1 20"), points_with("1 7")], [197, 1]);
+}

@@ -185,3 +185,33 @@ fn a_cloud_full_of_nans_gives_one_warning() {
     let warning = "m: line 8: skipped vertex 0: it lacks three usable coordinates (the first of 250 like it)";
     assert_eq!(model.warnings(), [warning]);
 }
+
+#[test]
+fn a_skipped_edge_leaves_the_others_their_numbers() {
+    let model = text_ply(2, "element edge 2\nproperty int vertex1\nproperty int vertex2\n", "0 0 0\n1 0 0\n0 9\n0 1\n");
+    assert_eq!(model.scene().lines.face_of(0), 1);
+}
+
+#[test]
+fn a_packed_colour_that_is_a_nan_keeps_its_bits() {
+    let header = "ply\nformat binary_little_endian 1.0\nelement vertex 1\n\
+        property float x\nproperty float y\nproperty float z\nproperty float rgb\nend_header\n";
+    let file = [header.as_bytes(), &[0; 12], &0xff82_8384_u32.to_le_bytes()].concat();
+    let model = Model::from_bytes("m.ply", file).unwrap();
+    assert_eq!(model.scene().points.colours.get(0), Some([[0x82, 0x83, 0x84, 255]]));
+}
+
+#[test]
+fn a_negative_texture_number_is_no_texture() {
+    let colour_with = |number: i32| {
+        let text = format!(
+            "ply\nformat ascii 1.0\ncomment TextureFile t.png\n\
+            element vertex 3\nproperty float x\nproperty float y\nproperty float z\n\
+            element face 1\n{INDICES}property list uchar float texcoord\nproperty int texnumber\nend_header\n\
+            0 0 0\n1 0 0\n0 1 0\n3 0 1 2 6 0 0 1 0 0 1 {number}\n"
+        );
+        colour_at(&open(&[("m.ply", text.as_bytes()), ("t.png", &png(1, 1, |_, _| RED))]).unwrap(), 0.2, 0.2)
+    };
+    assert_eq!(colour_with(0), RED);
+    assert_ne!(colour_with(-1), RED);
+}

@@ -171,6 +171,10 @@ impl Builder {
         self.faces_read += count;
     }
 
+    pub fn skip_lines(&mut self, count: u32) {
+        self.lines_read += count;
+    }
+
     pub fn polyline(&mut self, corners: &[Corner]) {
         for ends in corners.windows(2) {
             self.lines.push([ends[0], ends[1]], self.lines_read, self.object, self.material);

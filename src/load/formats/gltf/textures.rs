@@ -40,7 +40,7 @@ impl UvSets {
 
 /// How a texture lies on a surface.
 #[derive(Clone, Copy, PartialEq)]
-struct Placement {
+struct UvMapping {
     /// The `n` of `TEXCOORD_n`.
     coordinates: u32,
     transform: Affine2,
@@ -50,7 +50,7 @@ struct Placement {
 #[derive(Clone, Copy)]
 pub(super) struct TextureReference {
     image: usize,
-    placement: Placement,
+    placement: UvMapping,
     sampler: Sampler,
 }
 
@@ -153,7 +153,7 @@ impl TextureReader<'_, '_> {
 
     /// Lays a texture as `reference` lies.
     fn lay(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
-        let Placement { coordinates, transform } = reference.placement;
+        let UvMapping { coordinates, transform } = reference.placement;
         let Some(uv_set) = self.uv_sets.assign(coordinates) else {
             self.source.warn(format_args!("ignored image {}: it needs a third set of coordinates", reference.image));
             return None;
@@ -185,10 +185,10 @@ fn to_texture(image: TextureImage, alpha: Alpha) -> Arc<Texture> {
     }
 }
 
-fn placement_of(used: &TextureUse) -> Placement {
+fn placement_of(used: &TextureUse) -> UvMapping {
     let transform = &used.extensions.transform;
     let scale = transform.scale.map_or(Vec2::ONE, Vec2::from_array);
-    Placement {
+    UvMapping {
         coordinates: transform.tex_coord.unwrap_or(used.tex_coord),
         transform: Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into()),
     }

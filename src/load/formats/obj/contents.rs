@@ -1,4 +1,4 @@
-//! What a file holds that does not go through tobj: names, materials and smoothing.
+//! What a file holds that does not go through tobj: names, materials, smoothing, and the plain triangles of a scan.
 
 use std::rc::Rc;
 
@@ -6,7 +6,7 @@ use crate::scene::Smoothing;
 
 #[derive(Default)]
 pub(super) struct Contents {
-    /// How many of tobj's models come first, and only list the vertices for bare triangles.
+    /// How many of tobj's models come first, and only list the vertices for plain triangles.
     pub vertex_lists: usize,
     pub batches: Vec<ElementBatch>,
     pub libraries: Vec<Reference>,
@@ -21,6 +21,7 @@ pub(super) struct ElementBatch {
     pub material: Option<Reference>,
     pub smoothing: Smoothing,
     pub faces_skipped_before: u32,
+    pub lines_skipped_before: u32,
     /// If there are any, they are the whole batch, and tobj has no model for it.
     pub plain_triangles: Vec<PlainTriangle>,
 }

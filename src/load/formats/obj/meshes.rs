@@ -38,8 +38,7 @@ pub(super) fn add_elements(mesh: &tobj::Mesh, kind: ElementKind, builder: &mut B
             ElementKind::Face | ElementKind::PlainTriangle if is_whole => builder.face(&corners),
             ElementKind::Face | ElementKind::PlainTriangle => builder.skip_faces(1),
             ElementKind::Line if is_whole => builder.polyline(&corners),
-            // An empty line draws nothing, and lets the later ones keep their numbers.
-            ElementKind::Line => builder.polyline(&[]),
+            ElementKind::Line => builder.skip_lines(1),
             ElementKind::Points => {
                 for &corner in &corners {
                     builder.point(corner);

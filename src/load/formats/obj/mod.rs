@@ -37,6 +37,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
         builder.material = library.material(batch.material.as_ref(), source, builder);
         builder.smoothing = batch.smoothing;
         builder.skip_faces(batch.faces_skipped_before);
+        builder.skip_lines(batch.lines_skipped_before);
         if !batch.plain_triangles.is_empty() {
             meshes::add_plain_triangles(&batch.plain_triangles, &listed_vertices, builder);
         } else if let Some(model) = models.next() {

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::body::{Body, PlyRecord};
-use super::header::Element;
+use super::header::{Element, PACKED_COLOUR_NAMES};
 use crate::colour::Rgba;
 use crate::load::common::colour_range::{ColourRange, White, nearest_bytes};
 use crate::load::common::scalar::Scalar;
@@ -32,7 +32,7 @@ impl ColourLayout {
         if let Some(properties) = element.find_group(&[["f_dc_0", "f_dc_1", "f_dc_2"]]) {
             return Some(Self::Splat { properties });
         }
-        let property = element.find(&["rgba", "rgb"])?;
+        let property = element.find(&PACKED_COLOUR_NAMES)?;
         Some(Self::Packed { property, scalar: element.properties[property].scalar? })
     }
 

@@ -36,22 +36,21 @@ pub(super) fn read(element: &Element, body: &mut Body, reader: &mut PlyReader) -
 }
 
 /// One colour on every face or edge is a writer's default, and gives way to vertex colours that vary.
-fn own_colours(element: &Element, body: &Body, reader: &PlyReader) -> Option<ColourLayout> {
-    let layout = ColourLayout::of(element, body)?;
+fn has_own_colours(layout: ColourLayout, element: &Element, body: &Body, reader: &PlyReader) -> bool {
     let mut vertex_colours = reader.attributes.iter().filter_map(|corner| corner.colour);
     let first = vertex_colours.next();
     let vertices_vary = vertex_colours.any(|colour| Some(colour) != first);
-    if vertices_vary && !layout.varies(element, body) { None } else { Some(layout) }
+    !vertices_vary || layout.varies(element, body)
 }
 
 fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
+    let colour = ColourLayout::of(element, body);
     let layout = FaceLayout {
         indices,
-        colour: own_colours(element, body, reader),
+        colour: colour.filter(|&colour| has_own_colours(colour, element, body, reader)),
         uvs: element.find(&["texcoord"]),
         texture_number: element.find(&["texnumber"]),
     };
-    let colour = ColourLayout::of(element, body);
     let first = reader.builder.next(scene::Element::Face);
     fields::read(
         element,
@@ -95,8 +94,10 @@ fn add_face(
         }
     }
     if let Some(property) = layout.texture_number {
-        let number = record.scalar(property) as usize;
-        reader.builder.material = reader.materials.get(number).copied().unwrap_or_default();
+        // MeshLab gives −1 to a face that has no texture.
+        let number = record.scalar(property);
+        let material = if number >= 0.0 { reader.materials.get(number as usize) } else { None };
+        reader.builder.material = material.copied().unwrap_or_default();
     }
     reader.builder.face(corners);
     Ok(())
@@ -125,13 +126,26 @@ fn add_strip(indices: &[f64], reader: &mut PlyReader) -> Result<(), SkipReason> 
 }
 
 fn read_edges(element: &Element, ends: [usize; 2], body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
-    let colour_layout = own_colours(element, body, reader);
+    let colour_layout =
+        ColourLayout::of(element, body).filter(|&colour| has_own_colours(colour, element, body, reader));
     reader.read_records(element, 0, body, |reader, record| {
-        let record = record?;
-        let colour = colour_layout.map(|layout| layout.read(record));
-        let from = reader.corner(record.scalar(ends[0]), colour)?;
-        let to = reader.corner(record.scalar(ends[1]), colour)?;
-        reader.builder.polyline(&[from, to]);
-        Ok(())
+        let outcome = record.and_then(|record| add_edge(record, ends, colour_layout, reader));
+        if outcome.is_err() {
+            reader.builder.skip_lines(1);
+        }
+        outcome
     })
+}
+
+fn add_edge(
+    record: &PlyRecord,
+    ends: [usize; 2],
+    colour: Option<ColourLayout>,
+    reader: &mut PlyReader,
+) -> Result<(), SkipReason> {
+    let colour = colour.map(|layout| layout.read(record));
+    let from = reader.corner(record.scalar(ends[0]), colour)?;
+    let to = reader.corner(record.scalar(ends[1]), colour)?;
+    reader.builder.polyline(&[from, to]);
+    Ok(())
 }

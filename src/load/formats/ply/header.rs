@@ -4,6 +4,9 @@ use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::text::{self, TextLines, excerpt};
 
+/// PCL keeps the four bytes of a colour in one property.
+pub(super) const PACKED_COLOUR_NAMES: [&str; 2] = ["rgba", "rgb"];
+
 pub(super) struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
@@ -133,7 +136,12 @@ impl Header {
 
     /// None if no element has begun, or its type is unknown.
     fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: &str) -> Option<()> {
-        let scalar = if scalar == "string" { None } else { Some(Scalar::named(scalar)?) };
+        let mut scalar = if scalar == "string" { None } else { Some(Scalar::named(scalar)?) };
+        // As a float, a packed colour may be a signalling NaN, which widening would change.
+        let is_packed_colour = PACKED_COLOUR_NAMES.contains(&name.to_ascii_lowercase().as_str());
+        if is_packed_colour && scalar == Some(Scalar::F32) && self.encoding != Encoding::Text {
+            scalar = Some(Scalar::U32);
+        }
         let element = self.elements.last_mut()?;
         element.properties.push(Property {
             name: name.to_ascii_lowercase(),

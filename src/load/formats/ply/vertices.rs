@@ -7,7 +7,7 @@ use super::colours::ColourLayout;
 use super::header::Element;
 use super::reader::PlyReader;
 use super::{fast_path, fields};
-use crate::load::common::loose_vertices::{is_mostly_a_cloud, warn_if_many_are_loose};
+use crate::load::common::loose_vertices::joined_in_a_cloud;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::scene::{self, Builder, Corner, PackedNormal};
@@ -74,13 +74,7 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
 
 /// Shows the vertices that nothing joins as points, unless they are only what is left over from making a mesh.
 pub(super) fn add_loose_points(reader: &mut PlyReader) {
-    let object = reader.builder.object;
-    let triangles = reader.builder.triangles_of(object);
-    if triangles > 0 && !is_mostly_a_cloud(reader.vertices.len(), 3 * triangles) {
-        warn_if_many_are_loose(reader.vertices.len(), 3 * triangles, reader.source);
-        return;
-    }
-    let joined = reader.builder.vertices_used_by(object);
+    let Some(joined) = joined_in_a_cloud(reader.vertices.len(), reader.builder, reader.source) else { return };
     for index in 0..reader.vertices.len() {
         if let Ok(corner) = reader.corner(index as f64, None)
             && !joined.contains(&corner.vertex)

@@ -113,14 +113,21 @@ impl ElementWriter {
         for vertex in std::mem::take(&mut self.loose).into_cloud(source) {
             self.line.clear();
             append(&mut self.line, format_args!("f {vertex}"));
-            if self.totals.normals == self.totals.positions {
-                append(&mut self.line, format_args!("//{vertex}"));
+            // Without an index, tobj would give it the file's first.
+            let VertexCounts { positions, uvs, normals } = self.totals;
+            if uvs > 0 || normals > 0 {
+                self.tidy_attribute(b"", 0, uvs);
+            }
+            if normals == positions {
+                append(&mut self.line, format_args!("/{vertex}"));
+            } else if normals > 0 {
+                self.tidy_attribute(b"", 0, normals);
             }
             self.send_line(ElementKind::Points);
         }
     }
 
-    /// Leaves an element out, and returns the warning. A face is counted, so that the later ones keep their numbers.
+    /// Leaves an element out, and returns the warning. It is counted, so that the later ones keep their numbers.
     fn skip(&mut self, kind: ElementKind, reason: &str) -> String {
         match kind {
             ElementKind::Face | ElementKind::PlainTriangle => {
@@ -128,7 +135,11 @@ impl ElementWriter {
                 self.next_batch.faces_skipped_before += 1;
                 format!("skipped a face: {reason}")
             }
-            ElementKind::Line => format!("skipped a line: {reason}"),
+            ElementKind::Line => {
+                self.end_batch();
+                self.next_batch.lines_skipped_before += 1;
+                format!("skipped a line: {reason}")
+            }
             ElementKind::Points => format!("skipped points: {reason}"),
         }
     }
@@ -223,6 +234,7 @@ impl ElementWriter {
         self.next_batch.kind = kind;
         self.contents.batches.push(self.next_batch.clone());
         self.next_batch.faces_skipped_before = 0;
+        self.next_batch.lines_skipped_before = 0;
         self.room = MOST_IN_A_BATCH;
         self.out.write_line(b"g");
     }
