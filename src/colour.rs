@@ -90,8 +90,14 @@ pub(crate) fn flatten([red, green, blue, alpha]: Rgba, background: Option<Rgb>) 
 }
 
 /// How bright a colour looks, from 0 to 1.
-pub(crate) fn brightness([red, green, blue]: Rgb) -> f32 {
-    (0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)) / 255.0
+pub(crate) fn brightness(colour: Rgb) -> f32 {
+    luma(colour) / 255.0
+}
+
+/// The same, from 0 to 255.
+#[inline]
+pub(crate) fn luma([red, green, blue]: Rgb) -> f32 {
+    0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)
 }
 
 fn decode(srgb: f32) -> f32 {

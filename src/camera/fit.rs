@@ -46,10 +46,10 @@ impl Camera {
 
         let mut frustum = BoundingFrustum::empty(basis, if is_perspective { slopes } else { DVec2::ZERO });
         let is_included = |object| pose.shows(object) && chosen(object);
-        frustum.include_scene(scene, pose, fit.bounds_of(scene), is_included);
+        frustum.include_scene(scene, pose, fit.bounds_of(scene), &is_included);
         // The chosen objects may all be outliers.
         if frustum.is_empty() {
-            frustum.include_scene(scene, pose, scene.bounds, is_included);
+            frustum.include_scene(scene, pose, scene.bounds, &is_included);
         }
         if frustum.is_empty() {
             return;
@@ -100,7 +100,7 @@ impl BoundingFrustum {
     }
 
     /// Includes the corners of some objects that lie `within` a box before they are moved.
-    fn include_scene(&mut self, scene: &Scene, pose: &Pose, within: Aabb, is_included: impl Fn(ObjectId) -> bool) {
+    fn include_scene(&mut self, scene: &Scene, pose: &Pose, within: Aabb, is_included: &dyn Fn(ObjectId) -> bool) {
         let objects = scene.object_ids().filter(|&object| is_included(object));
         let whole = objects.fold(Aabb::EMPTY, |whole, object| whole.union(scene.object(object).bounds));
         for sampling in [Sampling::Even, Sampling::Every] {
@@ -111,9 +111,9 @@ impl BoundingFrustum {
                     reached = reached.union(Aabb::around([position]));
                 }
             };
-            sampling.visit(scene, &scene.triangles, &is_included, &mut include);
-            sampling.visit(scene, &scene.lines, &is_included, &mut include);
-            sampling.visit(scene, &scene.points, &is_included, &mut include);
+            sampling.visit(scene, &scene.triangles, is_included, &mut include);
+            sampling.visit(scene, &scene.lines, is_included, &mut include);
+            sampling.visit(scene, &scene.points, is_included, &mut include);
 
             // A sample may miss a thin mast, or a few points far off.
             let reached = reached.grown(reached.size().max_element() * MISSED_BY_A_SAMPLE);

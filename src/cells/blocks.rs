@@ -23,7 +23,7 @@ const LEFT_EIGHTHS: [char; 7] = ['▏', '▎', '▍', '▌', '▋', '▊', '▉'
 
 /// One way to cut a cell in two.
 #[derive(Clone, Copy)]
-enum Cut {
+enum BlockShape {
     /// So many eighths are inked.
     Lower(usize),
     Left(usize),
@@ -32,9 +32,9 @@ enum Cut {
 }
 
 /// Of two glyphs that are each other's inverse, the one that leaves the last quarter bare.
-static CUTS: LazyLock<Vec<Cut>> = LazyLock::new(|| {
+static CUTS: LazyLock<Vec<BlockShape>> = LazyLock::new(|| {
     let uneven = [1, 2, 3, 5, 6, 7];
-    (1..8).map(Cut::Quadrants).chain(uneven.map(Cut::Lower)).chain(uneven.map(Cut::Left)).collect()
+    (1..8).map(BlockShape::Quadrants).chain(uneven.map(BlockShape::Lower)).chain(uneven.map(BlockShape::Left)).collect()
 });
 
 pub(super) struct FittedBlock {
@@ -108,18 +108,20 @@ impl Sums {
         self.quarters.iter().sum()
     }
 
-    fn means(&self, cut: Cut) -> Means {
+    fn means(&self, cut: BlockShape) -> Means {
         let inked: Vec4 = match cut {
-            Cut::Lower(eighths) => self.rows[..eighths].iter().sum(),
-            Cut::Left(eighths) => self.columns[..eighths].iter().sum(),
-            Cut::Quadrants(bits) => (0..4).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.quarters[bit]).sum(),
+            BlockShape::Lower(eighths) => self.rows[..eighths].iter().sum(),
+            BlockShape::Left(eighths) => self.columns[..eighths].iter().sum(),
+            BlockShape::Quadrants(bits) => {
+                (0..4).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.quarters[bit]).sum()
+            }
         };
         let pixels = CELL.area() as f32;
         Means { ink: inked / (pixels * cut.inked()), paper: (self.whole() - inked) / (pixels * (1.0 - cut.inked())) }
     }
 }
 
-impl Cut {
+impl BlockShape {
     /// As a fraction of the cell.
     fn inked(self) -> f32 {
         match self {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::palette;
-use crate::colour::Rgb;
+use crate::colour::{Rgb, luma};
 use crate::geometry::Pixel;
 
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
@@ -144,8 +144,8 @@ fn nearest_entries(wanted: Vec3) -> Vec<(u8, Vec3)> {
 
 /// Brightness and two colour differences. Shape is read from brightness, so that counts for most.
 fn perceptual(colour: Rgb) -> Vec3 {
-    let [red, green, blue] = colour.map(f32::from);
-    let luma = 0.299 * red + 0.587 * green + 0.114 * blue;
+    let [red, _, blue] = colour.map(f32::from);
+    let luma = luma(colour);
     Vec3::new(luma, 0.6 * (red - luma), 0.45 * (blue - luma))
 }
 

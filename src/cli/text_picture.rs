@@ -25,9 +25,6 @@ use crate::render::Preset;
 use crate::shade::Image;
 use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Window};
 
-/// For when nothing says how much room there is.
-const FALLBACK_CELLS: Size = Size::new(80, 24);
-
 #[derive(Clone, Copy)]
 pub(super) enum TextSize {
     Pixels(PixelRect),
@@ -113,7 +110,7 @@ impl Printer {
         let guessed = if is_shown_now { Capabilities::of_the_screen() } else { Capabilities::of_the_environment() };
         let capabilities = flags.overriding(guessed);
         let measured = Window::of_this_process();
-        let window = measured.unwrap_or(Window::of_cells(FALLBACK_CELLS));
+        let window = measured.unwrap_or(Window::of_cells(Window::FALLBACK_SIZE));
         let pixels = if is_to_terminal {
             PixelPrinter::by_asking(capabilities, window)
         } else {
@@ -224,7 +221,7 @@ fn available_cells(window: Option<Window>) -> Size {
     cells_in_environment("FZF_PREVIEW_COLUMNS", "FZF_PREVIEW_LINES")
         .or_else(|| cells_in_environment("COLUMNS", "LINES"))
         .or(of_terminal)
-        .unwrap_or(FALLBACK_CELLS)
+        .unwrap_or(Window::FALLBACK_SIZE)
 }
 
 fn cells_above_prompt(window: Window) -> Option<Size> {

@@ -205,7 +205,7 @@ impl<'a> Classifier<'a> {
         else {
             return Visibility::Clipped;
         };
-        if self.triangle(primitive).is_some_and(|triangle| self.stage.drops(&triangle)) {
+        if self.triangle(primitive).is_some_and(|triangle| self.stage.is_skipped_by_rays(&triangle)) {
             return Visibility::Culled;
         }
         let Some(front) = self.depths.view().opaque(Pixel::containing(position)) else { return Visibility::Seen };

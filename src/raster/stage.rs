@@ -110,7 +110,7 @@ impl<'a> GeometryStage<'a> {
 
     /// Whether a triangle is dropped before any ray is tested against it: for the way it faces, or by the frozen view.
     #[inline]
-    pub fn drops(&self, triangle: &PosedTriangle) -> bool {
+    pub fn is_skipped_by_rays(&self, triangle: &PosedTriangle) -> bool {
         match self.frozen {
             Some(frozen) => triangle.rejection_by(frozen).is_some(),
             None => triangle.state.cull != Cull::None && triangle.state.culls(triangle.side_seen_by(self.view)),

@@ -9,7 +9,7 @@ use glam::Vec4;
 
 use super::coverage::{Coverage, MixedPixels, peel_layer};
 use super::encode::{encode_batch, encode_over};
-use super::fragment_shader::{FragmentShader, Job, Shaded};
+use super::fragment_shader::{FragmentShader, Shaded, SpanContext};
 use super::image::ImageBand;
 use super::input::{ShaderInput, Shading};
 use crate::colour::{Rgba, to_linear};
@@ -48,11 +48,11 @@ impl Shader {
     }
 
     fn shade_whole<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
-        let job = Job { input, surface: input.for_pixels(), buffer, opacity: Opacity::Opaque };
+        let context = SpanContext { input, surface: input.for_pixels(), buffer, opacity: Opacity::Opaque };
         if input.occlusion.is_none() && input.colouring.is_none() {
             self.shorten_spans_of_one_colour(input);
         }
-        self.fragments.shade(simd, &job, &mut self.coverage.whole, &mut |shaded| {
+        self.fragments.shade(simd, &context, &mut self.coverage.whole, &mut |shaded| {
             encode_batch(simd, shaded.batch, shaded.light, image.pixels);
         });
         for indices in self.of_one_colour.drain(..) {
@@ -76,17 +76,17 @@ impl Shader {
 
     /// From the opaque fragments forwards, a layer at a time.
     fn shade_mixed<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView) {
-        let mut job = Job { input, surface: input.for_samples(), buffer, opacity: Opacity::Opaque };
+        let mut context = SpanContext { input, surface: input.for_samples(), buffer, opacity: Opacity::Opaque };
         self.samples.clear();
         self.samples.resize(self.coverage.mixed_samples, Vec4::ZERO);
         let mut layered = self.coverage.list_opaque(input, buffer, &mut self.layer);
         loop {
-            self.fragments.shade(simd, &job, &mut self.layer, &mut |shaded| blend(simd, shaded, &mut self.samples));
+            self.fragments.shade(simd, &context, &mut self.layer, &mut |shaded| blend(simd, shaded, &mut self.samples));
             if layered.is_empty() {
                 return;
             }
             peel_layer(&mut layered, &mut self.layer);
-            job.opacity = Opacity::Translucent;
+            context.opacity = Opacity::Translucent;
         }
     }
 

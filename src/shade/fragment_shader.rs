@@ -23,7 +23,7 @@ use crate::visibility::BufferView;
 const MARKED_BACK: Vec3 = Vec3::new(0.9, 0.03, 0.35);
 
 /// All that is the same for some spans.
-pub(super) struct Job<'a> {
+pub(super) struct SpanContext<'a> {
     pub input: &'a ShaderInput<'a>,
     pub surface: SurfaceInput<'a>,
     /// The one that they are from.
@@ -70,11 +70,11 @@ enum AlphaSource {
 }
 
 impl<'a> Pipeline<'a> {
-    fn choose(chunk: &Chunk, job: &Job<'a>) -> Self {
-        let material = job.surface.scene.material(chunk.kind.material);
+    fn choose(chunk: &Chunk, context: &SpanContext<'a>) -> Self {
+        let material = context.surface.scene.material(chunk.kind.material);
         let kind = chunk.kind.primitive;
         let are_faces = kind == PrimitiveKind::Triangle;
-        let settings = job.input.settings;
+        let settings = context.input.settings;
         let mode = settings.mode;
         let edges = if are_faces && mode != Shading::Wire { settings.edges_drawn() } else { Edges::None };
         let lighting = match mode {
@@ -90,14 +90,14 @@ impl<'a> Pipeline<'a> {
         let alpha = match mode {
             Shading::Wire => AlphaSource::Opaque,
             Shading::HiddenLine if are_faces => AlphaSource::Edges,
-            _ if job.opacity == Opacity::Opaque => AlphaSource::Opaque,
+            _ if context.opacity == Opacity::Opaque => AlphaSource::Opaque,
             _ => AlphaSource::Material,
         };
-        let colouring = job.input.colouring;
+        let colouring = context.input.colouring;
         let shows_emission = colouring.is_none() && (mode == Shading::Unlit || matches!(lighting, Lighting::Lit(_)));
         let emits = shows_emission && material.emission != Vec3::ZERO;
         let marks_backs = are_faces && settings.back_faces == BackFaces::Marked;
-        let is_occluded = are_faces && job.opacity == Opacity::Opaque && matches!(lighting, Lighting::Lit(_));
+        let is_occluded = are_faces && context.opacity == Opacity::Opaque && matches!(lighting, Lighting::Lit(_));
         Self { material, colouring, kind, marks_backs, lighting, is_occluded, emits, edges, alpha }
     }
 }
@@ -127,16 +127,22 @@ struct Stages {
 
 impl FragmentShader {
     /// Hands each batch to `output` as soon as it is shaded. The spans are taken in any order.
-    pub fn shade<S: Simd>(&mut self, simd: S, job: &Job, spans: &mut [Span], output: &mut dyn FnMut(Shaded)) {
-        let lights = Lights::following(job.surface.view.basis);
-        sort_by_material(spans, job.surface.scene);
+    pub fn shade<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &SpanContext,
+        spans: &mut [Span],
+        output: &mut dyn FnMut(Shaded),
+    ) {
+        let lights = Lights::following(context.surface.view.basis);
+        sort_by_material(spans, context.surface.scene);
         let mut waiting = spans;
-        while let Some(chunk) = self.chunker.next(&mut waiting, job.surface.scene) {
-            let pipeline = Pipeline::choose(&chunk, job);
-            self.barycentrics.set_up(simd, &chunk, &job.surface);
-            self.stages.set_up(simd, pipeline, &chunk, &self.barycentrics, &job.surface);
+        while let Some(chunk) = self.chunker.next(&mut waiting, context.surface.scene) {
+            let pipeline = Pipeline::choose(&chunk, context);
+            self.barycentrics.set_up(simd, &chunk, &context.surface);
+            self.stages.set_up(simd, pipeline, &chunk, &self.barycentrics, &context.surface);
             for batch in chunk.batches() {
-                output(self.stages.run(simd, pipeline, job, &lights, batch));
+                output(self.stages.run(simd, pipeline, context, &lights, batch));
             }
         }
     }
@@ -178,13 +184,13 @@ impl Stages {
         &'a mut self,
         simd: S,
         pipeline: Pipeline,
-        job: &Job,
+        context: &SpanContext,
         lights: &Lights,
         batch: Batch<'a>,
     ) -> Shaded<'a> {
         let Pipeline { material, kind, .. } = pipeline;
         let mut colours = match pipeline.colouring {
-            Some(colouring) => self.field.run(simd, colouring, job.surface.scene, batch),
+            Some(colouring) => self.field.run(simd, colouring, context.surface.scene, batch),
             None => self.colour.run(simd, material, batch),
         };
         if pipeline.marks_backs {
@@ -193,7 +199,7 @@ impl Stages {
 
         let mut light = match pipeline.lighting {
             Lighting::Unlit => colours,
-            Lighting::DepthCue => dim_by_depth(simd, job.surface.view, batch, colours, &mut self.light),
+            Lighting::DepthCue => dim_by_depth(simd, context.surface.view, batch, colours, &mut self.light),
             Lighting::Lit(_) | Lighting::NormalsAsColours => {
                 let normals = self.normals.run(simd, batch);
                 if pipeline.lighting == Lighting::NormalsAsColours {
@@ -202,12 +208,12 @@ impl Stages {
                     lights.shine_on(simd, batch, normals, colours, &mut self.light);
                 }
                 if kind != PrimitiveKind::Triangle {
-                    self.eye_dome.find(simd, kind, job.surface.view, job.buffer, batch);
+                    self.eye_dome.find(simd, kind, context.surface.view, context.buffer, batch);
                     self.eye_dome.light_those_without_normals(simd, batch, normals, colours, &mut self.light);
                 }
-                if let Some(occlusion) = job.input.occlusion.filter(|_| pipeline.is_occluded) {
-                    let samples = job.input.sample_view.width / job.surface.view.width;
-                    occlusion.look_up(batch, job.surface.view, job.buffer, samples, &mut self.brightness);
+                if let Some(occlusion) = context.input.occlusion.filter(|_| pipeline.is_occluded) {
+                    let samples = context.input.sample_view.width / context.surface.view.width;
+                    occlusion.look_up(batch, context.surface.view, context.buffer, samples, &mut self.brightness);
                     darken(simd, batch, &self.brightness, &mut self.light);
                 }
                 &self.light
@@ -217,7 +223,7 @@ impl Stages {
             light = self.emission.run(simd, material, batch, light);
         }
 
-        let on_edge = match (pipeline.edges, job.input.creases) {
+        let on_edge = match (pipeline.edges, context.input.creases) {
             (Edges::All, _) => Some(self.edges.run(simd, batch)),
             (Edges::Creases, Some(creases)) => {
                 creases.look_up(batch, &mut self.creases);

@@ -29,8 +29,6 @@ const ERASE_ROW: &[u8] = b"\r\x1b[K";
 const LIMITED_AFTER_FRAMES: u32 = 3;
 /// When nothing has changed for this long, motion has stopped, and the exact picture follows.
 const STILL_AFTER: Duration = Duration::from_millis(100);
-/// For a terminal that gives its size as 0×0, as a serial line does.
-const FALLBACK_SIZE: Size = Size::new(80, 24);
 const LARGEST_SIZE: Size = Size::new(2000, 1000);
 
 pub(crate) struct Session {
@@ -293,7 +291,7 @@ fn draws_blocks(capabilities: Capabilities) -> bool {
 fn measure() -> Window {
     let mut window = match Window::of_this_process() {
         Some(window) if window.size.width > 0 && window.size.height > 0 => window,
-        _ => Window::of_cells(FALLBACK_SIZE),
+        _ => Window::of_cells(Window::FALLBACK_SIZE),
     };
     window.size.width = window.size.width.min(LARGEST_SIZE.width);
     window.size.height = window.size.height.min(LARGEST_SIZE.height);

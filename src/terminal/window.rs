@@ -13,6 +13,9 @@ pub(crate) struct Window {
 }
 
 impl Window {
+    /// For when nothing gives the size, or it is 0×0, as on a serial line.
+    pub const FALLBACK_SIZE: Size = Size::new(80, 24);
+
     pub fn of_this_process() -> Option<Self> {
         match terminal::window_size() {
             Ok(window) => Some(Self { size: Size::new(window.columns, window.rows), pixels: credible_pixels(&window) }),

@@ -15,7 +15,7 @@ struct Subtree {
 
 impl<const N: usize> Nodes<'_, N> {
     /// Visits every primitive whose boxes pass a test.
-    pub fn visit_within(&self, pose: &Pose, passes: &impl Fn(Aabb) -> bool, visit: &mut impl FnMut(PrimitiveId)) {
+    pub fn visit_within(&self, pose: &Pose, passes: &dyn Fn(Aabb) -> bool, visit: &mut dyn FnMut(PrimitiveId)) {
         let mut stack = Vec::new();
         if let Some(link) = self.hierarchy.root {
             stack.push(Subtree { link, offset: Vec3::ZERO });

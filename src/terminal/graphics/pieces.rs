@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use ratatui::layout::{Position, Rect, Size};
 
 use super::layer::{Content, PixelLayer};
-use super::protocols::{Conditions, Erasure, Graphics, ImageId, Placement};
+use super::protocols::{Conditions, Erasure, Graphics, ImageId, PieceTarget};
 use crate::colour::Rgb;
 
 /// Until a piece has shown better.
@@ -190,7 +190,7 @@ impl PieceScreen {
     /// An area that is wholly transparent has no bytes.
     fn encode(&self, id: ImageId, area: Rect, conditions: Conditions) -> Piece {
         let has_no_room_below = self.has_no_room_below(area);
-        let placement = Placement { id, cells: area.as_size(), has_no_room_below };
+        let placement = PieceTarget { id, cells: area.as_size(), has_no_room_below };
         let mut bytes = Vec::new();
         if self.painted_in(area) > 0 {
             self.graphics.write_piece(&self.layer.cut_out(area, self.graphics.cell), placement, conditions, &mut bytes);

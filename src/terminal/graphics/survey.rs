@@ -22,8 +22,9 @@ const ASK_PIXEL_MOUSE: &str = "\x1b[?1016$p";
 const LEVEL_WITH_EXTENSIONS: u16 = 61;
 const VT220: u16 = 62;
 const SIXEL_EXTENSION: u16 = 4;
+const ITERM2: &str = "iTerm2";
 /// These speak iTerm2's protocol best, and there is no question for it.
-const ITERM_NAMES: [&str; 3] = ["iTerm2", "WezTerm", "mintty"];
+const ITERM_NAMES: [&str; 3] = [ITERM2, "WezTerm", "mintty"];
 /// It offers sixels whatever the terminal around it can do.
 const ZELLIJ: &str = "Zellij";
 /// Of its three kinds of image, only kitty's can be erased.
@@ -56,8 +57,15 @@ pub(in crate::terminal) struct Survey {
     draws_kitty_images: bool,
     has_pixel_mouse: bool,
     sixel_limits: SixelLimits,
-    /// What three replies make of a cell's size, the most direct first.
-    cell_sizes: [Option<PixelRect>; 3],
+    cell_sizes: CellSizes,
+}
+
+/// What three replies make of a cell's size, the most direct first.
+#[derive(Clone, Copy, Debug, Default)]
+struct CellSizes {
+    told: Option<PixelRect>,
+    of_text_area: Option<PixelRect>,
+    of_largest_sixel: Option<PixelRect>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,7 +88,7 @@ impl Survey {
             draws_kitty_images: false,
             has_pixel_mouse: false,
             sixel_limits: SixelLimits::default(),
-            cell_sizes: [None; 3],
+            cell_sizes: CellSizes::default(),
         }
     }
 
@@ -100,13 +108,13 @@ impl Survey {
             Reply::Attributes(numbers) if self.stage == Stage::Attributes => return self.hear_attributes(&numbers),
             Reply::Attributes(_) => self.stage = Stage::Done,
             Reply::Name(name) => self.name = name,
-            Reply::CellSize(size) => self.cell_sizes[0] = Some(size),
-            Reply::TextAreaSize(size) => self.cell_sizes[1] = shared_evenly(size, cells),
+            Reply::CellSize(size) => self.cell_sizes.told = Some(size),
+            Reply::TextAreaSize(size) => self.cell_sizes.of_text_area = shared_evenly(size, cells),
             Reply::SixelColours(colours) => self.sixel_limits.colours = colours.into(),
             Reply::LargestSixel(size) => {
                 self.sixel_limits.size = Some(size).filter(|size| !size.is_empty());
                 // xterm tells no size but this, which is its text area's unless that is beyond its limit.
-                self.cell_sizes[2] = shared_evenly(size, cells);
+                self.cell_sizes.of_largest_sixel = shared_evenly(size, cells);
             }
             Reply::DrawsKittyImages => self.draws_kitty_images = true,
             Reply::HasPixelMouse => self.has_pixel_mouse = true,
@@ -159,7 +167,7 @@ impl Survey {
             route: if self.tmux.is_some() { Route::Tmux } else { Route::Direct },
             cell: cell.or(assumed_cell)?,
             // iTerm2 counts the mouse's pixels in points.
-            has_pixel_mouse: self.has_pixel_mouse && cell.is_some() && !self.name.starts_with(ITERM_NAMES[0]),
+            has_pixel_mouse: self.has_pixel_mouse && cell.is_some() && !self.name.starts_with(ITERM2),
             sixel_limits: self.sixel_limits,
         })
     }
@@ -182,7 +190,7 @@ impl Survey {
     }
 
     fn cell_size(&self, protocol: Protocol, window: Window) -> Option<PixelRect> {
-        let [told, of_text_area, of_largest_sixel] = self.cell_sizes;
+        let CellSizes { told, of_text_area, of_largest_sixel } = self.cell_sizes;
         let of_window = window.cell();
         // The window may have a border, and so larger cells by a pixel or two. Any more, and this is only a limit.
         let is_near_window = |cell: &PixelRect| {

@@ -60,7 +60,7 @@ pub(super) enum Erasure {
 
 /// Where a piece goes.
 #[derive(Clone, Copy)]
-pub(super) struct Placement {
+pub(super) struct PieceTarget {
     pub id: ImageId,
     pub cells: Size,
     /// Whether harm would come of its reaching into the row below.
@@ -138,8 +138,8 @@ impl Graphics {
         }
     }
 
-    pub(super) fn write_piece(self, image: &Image, placement: Placement, conditions: Conditions, out: &mut Vec<u8>) {
-        let Placement { id, cells, has_no_room_below } = placement;
+    pub(super) fn write_piece(self, image: &Image, placement: PieceTarget, conditions: Conditions, out: &mut Vec<u8>) {
+        let PieceTarget { id, cells, has_no_room_below } = placement;
         let Conditions { background, frames_for_all } = conditions;
         // On a quick link, compressing well would take longer than it saves. tmux hides how quick the link is.
         let is_quick = frames_for_all < 1.0 && self.route == Route::Direct;

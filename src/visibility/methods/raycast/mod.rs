@@ -158,7 +158,7 @@ impl<'a> RayCaster<'a> {
         let state = node.state;
         let mut tested = 0;
         for (primitive, corners) in packet.primitives(state.offset) {
-            if self.stage.drops(&PosedTriangle { primitive, corners, state }) {
+            if self.stage.is_skipped_by_rays(&PosedTriangle { primitive, corners, state }) {
                 continue;
             }
             tested += 1;
@@ -214,7 +214,7 @@ impl<S: Simd> PrimaryPacket<S> {
 
 /// Whether a pixel's ray hits a triangle, whatever is in front of it.
 pub(in crate::visibility) fn ray_hits(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
-    if stage.drops(triangle) {
+    if stage.is_skipped_by_rays(triangle) {
         return false;
     }
     dispatch!(Level::baseline(), simd => {

@@ -1,10 +1,10 @@
 //! What a method has in hand at the present step of slow motion: a file for each. The BSP tree has a panel of its own.
 
 mod boxes;
+mod depth_sort;
 mod depths;
 mod edges;
 mod listing;
-mod overlap_tests;
 mod quadtree;
 mod sorted_list;
 
@@ -21,7 +21,7 @@ use crate::visibility::Method;
 use listing::Listing;
 
 pub(super) fn fewest_rows(method: Method) -> u16 {
-    if method == Method::DepthSort { overlap_tests::ROWS } else { 8 }
+    if method == Method::DepthSort { depth_sort::ROWS } else { 8 }
 }
 
 pub(super) fn title(method: Method) -> Title {
@@ -50,7 +50,7 @@ pub(super) fn draw(scene: &Scene, shown: ShownFrame, cursor: Option<DVec2>, area
     let lines = match shown.request.settings.visibility.method {
         Method::ZBuffer => depths::lines(listing, shown, cursor),
         Method::Painter => sorted_list::lines(listing),
-        Method::DepthSort => overlap_tests::lines(listing),
+        Method::DepthSort => depth_sort::lines(listing),
         Method::Scanline => edges::lines(listing),
         Method::Warnock => quadtree::lines(listing),
         Method::Raycast => boxes::lines(listing, shown.picture.ray.as_ref()),
