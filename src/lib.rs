@@ -47,6 +47,7 @@ mod geometry;
 mod memory;
 mod parallel;
 mod simd;
+mod sort;
 
 mod camera;
 mod scene;

@@ -1,4 +1,4 @@
-//! Divides a frame's work among threads, and calls off work that is no longer wanted.
+//! Divides work among threads, and calls off work that is no longer wanted.
 //!
 //! Waking a thread can take as long as a small frame does. So the thread that asks for the frame stays at work, and
 //! never waits for another to wake.
@@ -59,24 +59,47 @@ pub(crate) fn for_each<T: Send>(
     work: impl Fn(T) + Sync,
 ) {
     let threads = tasks.len().min(rayon::current_num_threads());
-    if threads <= 1 {
-        tasks.for_each(work);
-        return;
-    }
     let tasks = Mutex::new(tasks);
-    let take_first = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let take_last = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next_back();
-    rayon::in_place_scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(|_| {
-                while let Some(task) = take_last() {
-                    work(task);
-                }
-            });
-        }
-        while let Some(task) = take_first() {
+    share(threads, &|end| {
+        loop {
+            let mut rest = tasks.lock().unwrap_or_else(PoisonError::into_inner);
+            let next = if end == End::First { rest.next() } else { rest.next_back() };
+            drop(rest);
+            let Some(task) = next else { return };
             work(task);
         }
+    });
+}
+
+/// Sets each element of a large table from its index.
+pub(crate) fn fill<T: Send>(table: &mut [T], value_at: impl Fn(usize) -> T + Sync) {
+    const ELEMENTS_PER_TASK: usize = 1 << 14;
+
+    for_each(table.chunks_mut(ELEMENTS_PER_TASK).enumerate(), |(task, places)| {
+        for (place, index) in places.iter_mut().zip(task * ELEMENTS_PER_TASK..) {
+            *place = value_at(index);
+        }
+    });
+}
+
+/// Where a thread takes its tasks from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum End {
+    First,
+    Last,
+}
+
+/// It is not generic, so rayon's scope is compiled only once.
+fn share(threads: usize, take_tasks: &(dyn Fn(End) + Sync)) {
+    if threads <= 1 {
+        take_tasks(End::First);
+        return;
+    }
+    rayon::in_place_scope(|scope| {
+        for _ in 1..threads {
+            scope.spawn(|_| take_tasks(End::Last));
+        }
+        take_tasks(End::First);
     });
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// A module may use those in its own row and in the rows above it.
 const LAYERS: &[&[&str]] = &[
-    &["geometry", "colour", "simd", "memory", "parallel"],
+    &["geometry", "colour", "simd", "memory", "parallel", "sort"],
     &["scene"],
     &["camera"],
     &["load"],

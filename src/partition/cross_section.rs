@@ -10,6 +10,7 @@ use glam::{DVec3, Vec3};
 use super::hierarchy::Nodes;
 use crate::geometry::{Aabb, bits_of};
 use crate::scene::{ClosedShells, Pose, PrimitiveId, Scene, Section, Slice};
+use crate::sort::IndirectSort;
 
 /// As a fraction of the length of a body's edges: how much may be added to them, to close its loops across cracks.
 const MOST_BRIDGED: f64 = 0.1;
@@ -76,9 +77,11 @@ impl CrossSection {
                 None => found.open_edges.extend(edges),
             }
         }
-        found.caps.sort_by(|a, b| b.area.total_cmp(&a.area));
+        found.caps.sort_indirectly_by(|a, b| b.area.total_cmp(&a.area));
         // A solver saves a volume's patches beside it. Their cap is the same, but has no values.
-        found.caps.sort_by_key(|cap| scene.volumes.iter().any(|volume| volume.object == scene.run_of(cap.face).object));
+        found.caps.sort_indirectly_by_key(|cap| {
+            scene.volumes.iter().any(|volume| volume.object == scene.run_of(cap.face).object)
+        });
         found
     }
 

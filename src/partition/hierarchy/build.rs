@@ -15,6 +15,7 @@ use crate::memory::LargeVec;
 use crate::parallel::CancelToken;
 use crate::scene::{Primitives, Run, Scene};
 use crate::simd::LANES;
+use crate::sort::IndirectSort;
 
 /// Fewer clusters than this are made before a second thread could wake.
 const CLUSTERS_PER_TASK: usize = 64;
@@ -30,7 +31,7 @@ impl<const N: usize> Hierarchy<N> {
             (run.object, material.opacity(), material.sides, run.twin)
         };
         let mut runs = primitives.runs.clone();
-        runs.sort_by_key(part_of);
+        runs.sort_indirectly_by_key(part_of);
 
         let mut hierarchy = Self::default();
         // Growing would hold two copies for a moment.
@@ -51,12 +52,13 @@ impl<const N: usize> Hierarchy<N> {
                     hierarchy.add_packets(&order, &source)
                 }
             };
-            if let Some(whole) = hierarchy.add_clusters_over(lowest) {
+            if let Some(whole) = add_clusters_over(&mut hierarchy.clusters, lowest) {
                 parts.push(Summary { link: Link::Part(hierarchy.parts.len() as u32), ..whole });
                 hierarchy.parts.push(Part { run: runs[0], root: whole.link });
             }
         }
-        hierarchy.root = hierarchy.add_clusters_over(in_spatial_order(&parts, cancel)).map(|whole| whole.link);
+        hierarchy.root =
+            add_clusters_over(&mut hierarchy.clusters, in_spatial_order(&parts, cancel)).map(|whole| whole.link);
         Some(hierarchy)
     }
 
@@ -100,16 +102,14 @@ impl<const N: usize> Hierarchy<N> {
         }
         lowest
     }
+}
 
-    /// Puts a cluster over each eight, then over each eight of those, until one is left.
-    fn add_clusters_over(&mut self, mut level: Vec<Summary>) -> Option<Summary> {
-        while level.len() > 1 {
-            level = add_clusters(&mut self.clusters, level.par_chunks(LANES), |eight, children| {
-                children.extend_from_slice(eight)
-            });
-        }
-        level.pop()
+/// Puts a cluster over each eight, then over each eight of those, until one is left.
+fn add_clusters_over(clusters: &mut LargeVec<Cluster>, mut level: Vec<Summary>) -> Option<Summary> {
+    while level.len() > 1 {
+        level = add_clusters(clusters, level.par_chunks(LANES), |eight, children| children.extend_from_slice(eight));
     }
+    level.pop()
 }
 
 /// Adds a cluster for each group, of which `list` gives the children. Returns their summaries.

@@ -1,14 +1,11 @@
 //! Which primitives share a packet.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use crate::geometry::{Site, spatial_order};
 use crate::memory::LargeVec;
-use crate::parallel::CancelToken;
+use crate::parallel::{self, CancelToken};
 use crate::scene::Run;
-
-const LEAST_PER_TASK: usize = 1 << 13;
 
 /// How primitives are put into packets. The picture is the same either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,8 +22,10 @@ pub(super) fn sort_runs(runs: &[Run], centre: impl Fn(u32) -> Vec3 + Sync, cance
     let mut sites = LargeVec::default();
     sites.reserve(runs.iter().map(|run| run.range().len()).sum());
     for run in runs {
-        let places = sites.extend_zeroed(run.range().len()).par_iter_mut().zip(run.start..run.end);
-        places.with_min_len(LEAST_PER_TASK).for_each(|(site, index)| *site = Site::new(centre(index), index));
+        parallel::fill(sites.extend_zeroed(run.range().len()), |place| {
+            let index = run.start + place as u32;
+            Site::new(centre(index), index)
+        });
     }
     spatial_order(&mut sites, cancel)
 }

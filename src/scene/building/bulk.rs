@@ -29,7 +29,7 @@ impl Builder {
             tasks.map(|task| task.chunks_exact(record_bytes).take_while(|record| is_usable(position(record))).count());
         let count = leading_records(usable.collect::<Vec<_>>());
         let first = self.positions.len() as u32;
-        self.positions.extend(bytes.par_chunks_exact(record_bytes).take(count), position);
+        self.positions.extend(count, |index| position(&bytes[index * record_bytes..][..record_bytes]));
         VertexRange { first, count: count as u32 }
     }
 

@@ -2,13 +2,11 @@
 
 use bytemuck::Pod;
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
+use crate::parallel;
 use crate::scene::topology::OneRing;
-
-const LEAST_PER_TASK: usize = 1 << 14;
 
 /// Most binary files hold `f32`s, which are kept as they are until a vertex comes that needs more.
 pub(super) enum Positions {
@@ -54,20 +52,11 @@ impl Positions {
         }
     }
 
-    /// Adds a vertex for each record.
-    pub fn extend<R>(
-        &mut self,
-        records: impl IndexedParallelIterator<Item = R>,
-        position: impl Fn(R) -> Vec3 + Sync + Send,
-    ) {
-        let new = records.with_min_len(LEAST_PER_TASK).map(position);
+    /// Adds so many vertices, which are counted from 0.
+    pub fn extend(&mut self, count: usize, position_at: impl Fn(usize) -> Vec3 + Sync) {
         match self {
-            Self::Narrow(positions) => {
-                positions.extend_zeroed(new.len()).par_iter_mut().zip(new).for_each(|(place, new)| *place = new);
-            }
-            Self::Wide(positions) => {
-                positions.extend_zeroed(new.len()).par_iter_mut().zip(new).for_each(|(place, new)| *place = new.into());
-            }
+            Self::Narrow(positions) => parallel::fill(positions.extend_zeroed(count), position_at),
+            Self::Wide(positions) => parallel::fill(positions.extend_zeroed(count), |index| position_at(index).into()),
         }
     }
 
@@ -108,6 +97,6 @@ fn used<'a, T: Copy>(positions: &'a [T], rings: &'a [OneRing]) -> impl Iterator<
 
 fn converted<A: Pod + Sync, B: Pod + Send>(from: &[A], convert: impl Fn(A) -> B + Sync) -> LargeVec<B> {
     let mut to = LargeVec::zeroed(from.len());
-    to.par_iter_mut().zip(from).with_min_len(LEAST_PER_TASK).for_each(|(to, &from)| *to = convert(from));
+    parallel::fill(&mut to, |index| convert(from[index]));
     to
 }

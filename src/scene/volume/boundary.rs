@@ -23,10 +23,10 @@ struct CellFace {
 
 pub(super) fn visit(nodes: &[DVec3], cells: &Cells, mut visit: impl FnMut(u32, &[u32])) {
     let mut faces = unmatched(all_faces(&distinct_cells(nodes, cells), cells));
-    faces.par_sort_unstable_by_key(|face| (face.cell, face.number));
+    sort_by_cell(&mut faces);
     hash_by_place(&mut faces, nodes, cells);
     let mut faces = unmatched(faces);
-    faces.par_sort_unstable_by_key(|face| (face.cell, face.number));
+    sort_by_cell(&mut faces);
 
     for of_one_cell in faces.chunk_by(|a, b| a.cell == b.cell) {
         let cell = of_one_cell[0].cell;
@@ -73,6 +73,10 @@ fn all_faces(distinct: &[u32], cells: &Cells) -> Vec<CellFace> {
         faces
     });
     tasks.collect()
+}
+
+fn sort_by_cell(faces: &mut [CellFace]) {
+    faces.par_sort_unstable_by_key(|face| (face.cell, face.number));
 }
 
 /// The faces come cell by cell.

@@ -7,6 +7,7 @@ use super::package::Package;
 use super::part::{ResourceId, usable_name};
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
 use crate::load::text;
+use crate::sort::IndirectSort;
 
 /// PrusaSlicer's, and Bambu Studio's and OrcaSlicer's.
 const SETTINGS: [&str; 2] = ["Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config"];
@@ -42,7 +43,9 @@ impl SlicerSettings {
                 }
             }
         }
-        settings.modifier_triangles.values_mut().for_each(|ranges| ranges.sort_by_key(|range| *range.start()));
+        for ranges in settings.modifier_triangles.values_mut() {
+            ranges.sort_indirectly_by_key(|range| *range.start());
+        }
         settings
     }
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::faces::{FaceNormals, Smoothing};
 use crate::memory::LargeVec;
+use crate::parallel;
 use crate::scene::PackedNormal;
 use crate::scene::normals::IndexSet;
 use crate::simd::{looking_ahead, prefetch, prefetch_at};
@@ -34,8 +35,8 @@ pub(super) fn normals_at_creases(
 ) -> LargeVec<[PackedNormal; 3]> {
     let mut normals = LargeVec::zeroed(triangles.len());
     let mut creased = LargeVec::zeroed(triangles.len());
-    let places = normals.par_chunks_mut(TRIANGLES_PER_TASK).zip(creased.par_chunks_mut(TRIANGLES_PER_TASK));
-    places.zip(triangles.par_chunks(TRIANGLES_PER_TASK)).for_each(|((normals, creased), triangles)| {
+    let places = normals.chunks_mut(TRIANGLES_PER_TASK).zip(creased.chunks_mut(TRIANGLES_PER_TASK));
+    parallel::for_each(places.zip(triangles.chunks(TRIANGLES_PER_TASK)), |((normals, creased), triangles)| {
         let vertices: Vec<_> = triangles.iter().map(|&index| faces.triangles[index as usize]).collect();
         for (place, (&vertices, &later)) in looking_ahead(&vertices).enumerate() {
             faces.prefetch(later);

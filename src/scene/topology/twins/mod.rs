@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use self::flat_regions::{RegionMember, flat_regions};
 use super::hash::{BloomFilter, boundary_of, position_hash};
 use crate::memory::LargeVec;
+use crate::parallel;
 use crate::scene::{ObjectId, Run, Scene};
 use crate::simd::{looking_ahead, prefetch_at};
 
@@ -53,8 +54,8 @@ fn twins_of_faces(scene: &Scene) -> Vec<Twinned> {
     let triangles = &scene.triangles;
     let face_from = |first: usize| triangles.of_same_face(first);
     let mut corner_hashes = LargeVec::zeroed(scene.positions.len());
-    let vertices = corner_hashes.par_iter_mut().zip(&*scene.positions).with_min_len(LEAST_PER_TASK);
-    vertices.for_each(|(hash, &position)| *hash = position_hash(position) as u32);
+    let positions: &[_] = &scene.positions;
+    parallel::fill(&mut corner_hashes, |vertex| position_hash(positions[vertex]) as u32);
 
     // A face goes by the number of its first triangle. Its others get no key, and so no twin.
     let corners = &*triangles.corners;
@@ -70,14 +71,13 @@ fn twins_of_faces(scene: &Scene) -> Vec<Twinned> {
         corner_hashes[a as usize].wrapping_add(corner_hashes[b as usize]).wrapping_add(corner_hashes[c as usize]) | 1
     };
     let mut keys = LargeVec::zeroed(corners.len());
-    keys.par_chunks_mut(LEAST_PER_TASK).zip(corners.par_chunks(LEAST_PER_TASK)).enumerate().for_each(
-        |(task, (keys, corners))| {
-            for (place, (&vertices, &later)) in looking_ahead(corners).enumerate() {
-                prefetch_at(corner_hashes, later);
-                keys[place] = key_at(task * LEAST_PER_TASK + place, vertices);
-            }
-        },
-    );
+    let tasks = keys.chunks_mut(LEAST_PER_TASK).zip(corners.chunks(LEAST_PER_TASK)).enumerate();
+    parallel::for_each(tasks, |(task, (keys, corners))| {
+        for (place, (&vertices, &later)) in looking_ahead(corners).enumerate() {
+            prefetch_at(corner_hashes, later);
+            keys[place] = key_at(task * LEAST_PER_TASK + place, vertices);
+        }
+    });
     let found = find_twins(&keys, |first| boundary_of(scene, face_from(first)), |first| triangles.run_of(first).object);
     found.into_iter().map(|(first, twin)| Twinned { triangles: face_from(first), twin }).collect()
 }
