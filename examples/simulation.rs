@@ -6,7 +6,7 @@ use std::error::Error;
 use std::io::stdout;
 use std::time::{Duration, Instant};
 
-use hither::{Association, Colormap, FieldChoice, Mesh, Model, Renderer, Shading, Viewport, ViewportState};
+use hither::{Association, Camera, Colormap, FieldChoice, Mesh, Model, Renderer, Shading, Viewport, ViewportState};
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers};
 use ratatui::crossterm::execute;
@@ -30,6 +30,8 @@ fn run(terminal: &mut DefaultTerminal) -> Result<(), Box<dyn Error>> {
     // With a fixed range, a colour means the same in every frame.
     let choice = FieldChoice::named("height").with_colormap(Colormap::Coolwarm).with_range(-1.5, 1.5);
     let mut view = ViewportState::new(Renderer::new().with_field(choice).with_samples(1));
+    let camera = Camera::new([14.0, -42.0, 58.0], [31.0, 27.0, 0.0], [0.0, 0.0, 1.0]).with_fov(38.0);
+    view.set_camera(Some(camera));
     let mut shading = 0;
     let mut membrane = Membrane::at_rest();
     membrane.drop_pebble([24.0, 28.0]);
@@ -121,7 +123,6 @@ impl Membrane {
         Mesh::new("membrane", positions)
             .with_faces(first_corners.map(|first| [first, first + 1, first + side + 1, first + side]))
             .with_field("height", Association::Vertex, self.heights.iter().copied())
-            .with_up([0.0, 0.0, 1.0])
     }
 }
 
