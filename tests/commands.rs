@@ -290,7 +290,7 @@ fn lessons_completions_and_the_manual_come_with_the_binary() {
     assert!(complaint("lesson bsp gone.obj", 1).contains("gone.obj: no such file"));
     assert!(text("completions bash").contains("--depth-bits"));
     let manual = text("man");
-    assert!(manual.contains("HITHER RENDER"));
+    assert!(manual.contains("HITHER RENDER") && manual.contains(".SH EXAMPLES\n.nf\n  hither "));
     assert!(manual.contains(r"\-\-turntable"));
 }
 

@@ -9,7 +9,7 @@ use super::commands::{bench, bsp, check, compare, info, lesson, pick, render, vi
 use super::error::CommandError;
 use super::flags::environment::{VARIABLE, with_options};
 
-const EXAMPLES: &str = "Examples:
+pub(super) const EXAMPLES: &str = "Examples:
   hither                                  the built-in scenes; ? shows the keys
   hither scan.ply                         turn it with the arrows, click to pick
   hither --watch part.stl                 reload it whenever it is saved
@@ -30,7 +30,7 @@ pub(super) struct Cli {
     #[command(flatten)]
     pub viewer: viewer::ViewerArgs,
     /// How many threads draw [default: the cores that the process may use, up to 8]
-    #[arg(long, global = true, value_name = "N", help_heading = "Options")]
+    #[arg(long, global = true, value_name = "N", help_heading = "The machine")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
 }

@@ -4,9 +4,15 @@ use std::io::{self, Write};
 
 use clap::CommandFactory;
 
-use super::definition::Cli;
+use super::definition::{Cli, EXAMPLES};
 use super::error::CommandError;
 use super::output::print;
+
+/// The one that clap_mangen writes lists every flag, and none of their values.
+const SYNOPSIS: &str = r".SH SYNOPSIS
+\fBhither\fR [\fIOPTIONS\fR] [\fIFILE\fR]...
+.br
+\fBhither\fR \fICOMMAND\fR [\fIOPTIONS\fR] [\fIFILE\fR]...";
 
 pub(super) fn print_completions(shell: clap_complete::Shell) -> Result<(), CommandError> {
     let mut script = Vec::new();
@@ -26,12 +32,12 @@ fn page() -> io::Result<Vec<u8>> {
     let whole = clap_mangen::Man::new(command.clone());
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
-    whole.render_synopsis_section(&mut page)?;
+    writeln!(page, "{SYNOPSIS}")?;
     whole.render_options_section(&mut page)?;
     for subcommand in command.get_subcommands() {
         write_section(subcommand, &mut page)?;
     }
-    whole.render_extra_section(&mut page)?;
+    write_examples(&mut page)?;
     Ok(page)
 }
 
@@ -49,6 +55,13 @@ fn write_section(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> 
         }
     }
     Ok(())
+}
+
+/// Their lines are not filled, so the two columns stay.
+fn write_examples(page: &mut Vec<u8>) -> io::Result<()> {
+    let text = EXAMPLES.trim_start_matches("Examples:\n").replace('-', r"\-").replace('\'', r"\(aq");
+    let (examples, note) = text.split_once("\n\n").unwrap_or((&text, ""));
+    writeln!(page, ".SH EXAMPLES\n.nf\n{examples}\n.fi\n.PP\n{note}")
 }
 
 /// The options that commands share have headings, and are listed once, among the main ones.
