@@ -52,4 +52,5 @@ jobs:
       - uses: actions/checkout@v5
       - run: rustup update stable && rustup default stable
       - run: .ci/dist dist
-      - run: sudo chroot dist /hither render builtin:snowmen --cells 80x24
+      - run: cp models/snowmen.obj models/palette.mtl dist
+      - run: sudo chroot dist /hither render /snowmen.obj -o /snowmen.png
