@@ -202,6 +202,7 @@ fn info_measures_the_model() {
     assert_near(&info["area"], 14.82);
     assert_eq!(query("info builtin:snowmen")["objects"][2]["names"], json!(["snowman1", "head"]));
     assert!(text("info builtin:showcase").contains("watertight  yes"));
+    assert!(!text("info tests/files/plain.xyz").contains("watertight"));
 }
 
 #[test]

@@ -14,6 +14,10 @@ const SYNOPSIS: &str = r".SH SYNOPSIS
 .br
 \fBhither\fR \fICOMMAND\fR [\fIOPTIONS\fR] [\fIFILE\fR]...";
 
+const EXIT_STATUS: &str = r#".SH "EXIT STATUS"
+0 when done, 1 for a file or terminal error, 2 for wrong usage, 3 when \fBcheck\fR finds defects,
+and 128 plus the number of a signal that ends the viewer."#;
+
 pub(super) fn print_completions(shell: clap_complete::Shell) -> Result<(), CommandError> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "hither", &mut script);
@@ -37,6 +41,7 @@ fn page() -> io::Result<Vec<u8>> {
     for subcommand in command.get_subcommands() {
         write_section(subcommand, &mut page)?;
     }
+    writeln!(page, "{EXIT_STATUS}")?;
     write_examples(&mut page)?;
     Ok(page)
 }

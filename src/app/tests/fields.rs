@@ -68,3 +68,9 @@ fn another_model_is_framed_and_coloured_afresh() {
     assert_ne!(driver.camera(), camera);
     assert_eq!(driver.press("n").state().colouring(), None);
 }
+
+#[test]
+fn a_narrow_panel_gives_all_of_a_surveys_coordinates() {
+    let survey = Entry::of_model(Request::of(Input::File("tests/files/survey-1.4.laz".into())));
+    showing(vec![survey]).press("T").click(24, 11).sees("point  500002").sees("       100\n");
+}

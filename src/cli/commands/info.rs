@@ -87,8 +87,11 @@ fn measurements(scene: &Scene) -> Vec<String> {
     let mut lines = vec![
         labelled("dimensions", words::dimensions(size).replace('×', "x")),
         labelled("bounds", format!("{min}  to  {max}")),
-        labelled("area", number(area)),
     ];
+    if scene.triangles.is_empty() {
+        return lines;
+    }
+    lines.push(labelled("area", number(area)));
     match volume {
         Ok(volume) => lines.extend([labelled("watertight", "yes"), labelled("volume", number(volume))]),
         Err(leak) => lines.push(labelled("watertight", format!("no: {}", words::leak(leak)))),
@@ -121,7 +124,10 @@ fn object_list(scene: &Scene) -> Vec<String> {
     let mut lines = vec![labelled("objects", grouped(count))];
     for id in scene.drawn_objects().take(MOST_LISTED) {
         let path = scene.path(id).join("/");
-        lines.push(format!("  {path}  {}", counted(scene.object(id).triangles, "triangle")));
+        lines.push(match scene.object(id).triangles {
+            0 => format!("  {path}"),
+            triangles => format!("  {path}  {}", counted(triangles, "triangle")),
+        });
     }
     lines.extend(left_out_of(count));
     lines

@@ -20,7 +20,9 @@ const STREAM_HEAD_BYTES: usize = 1 << 20;
 pub(super) fn read_model(path: &Path) -> Result<FileBytes<'static>, Fault> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
-        return Err(Fault::Unreadable("this is a folder, not a model"));
+        return Err(Fault::Unreadable(
+            "this is a folder, not a model; only the viewer steps through one, if it is given alone",
+        ));
     }
     if metadata.is_file() {
         return read_regular(path);

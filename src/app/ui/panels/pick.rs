@@ -57,7 +57,7 @@ pub(super) fn draw(
     if let Some(click) = selection.click() {
         let room = inner.height.saturating_sub(rows_without_values(options)).max(1);
         lines.extend(value_lines(scene, &click.values(colouring), room.into(), inner.width.into()));
-        lines.extend(describe(scene, click));
+        lines.extend(describe(scene, click, inner.width.into()));
         if options.compares_picks {
             let rows = usize::from(inner.height).saturating_sub(lines.len());
             lines.extend(pick_table::lines(scene, click, inner.width.into(), rows));
@@ -87,7 +87,7 @@ fn value_lines(scene: &Scene, values: &[&FieldValue], room: usize, width: usize)
         let of_field = &scene.fields.all[*index];
         let value = words::field_value(of_field, components);
         let name = shortened(&of_field.unique_name, width.saturating_sub(value.len() + 1).max(width / 3));
-        lines.push(field(&format!("{name} "), value));
+        lines.extend(numbers_field(&format!("{name} "), &value, width));
     }
     if listed < values.len().min(room) {
         lines.push(Line::styled(format!("{} more, when enlarged", values.len() - listed), theme::LABEL));
@@ -95,7 +95,7 @@ fn value_lines(scene: &Scene, values: &[&FieldValue], room: usize, width: usize)
     lines
 }
 
-fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
+fn describe(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
     let record = click.record();
     let Some(surface) = record.surface else { return Vec::new() };
     let kind = match scene.primitive(surface.primitive) {
@@ -105,27 +105,32 @@ fn describe(scene: &Scene, click: &Click) -> Vec<Line<'static>> {
         Primitive::Point(_) => "vertex",
     };
     let material = match scene.material(scene.run_of(surface.primitive).material).name.as_str() {
-        "" => "no material",
-        name => name,
+        "" => String::new(),
+        name => format!(", {name}"),
     };
-    let normal = match surface.normal {
-        Some(normal) => words::vector(normal, 10.0),
-        None => "none".to_owned(),
-    };
-    vec![
-        if surface.is_on_cap {
-            field("cut", material)
-        } else {
-            field(kind, format!("{}, {material}", scene.face_of(surface.primitive)))
-        },
-        field("point", words::point(scene, surface.point)),
-        field("normal", normal),
-        field("depth", words::number(record.distance)),
-        match click.nearer() {
-            [] => field("behind", listed(scene, click.behind())),
-            nearer => field("nearer", listed(scene, nearer)).style(theme::WARNING),
-        },
-    ]
+    let mut lines = vec![if surface.is_on_cap {
+        field("on", format!("the cut{material}"))
+    } else {
+        field(kind, format!("{}{material}", scene.face_of(surface.primitive)))
+    }];
+    lines.extend(numbers_field("point", &words::point(scene, surface.point), width));
+    lines.extend(surface.normal.map(|normal| field("normal", words::vector(normal, 10.0))));
+    lines.push(field("depth", words::number(record.distance)));
+    lines.push(match click.nearer() {
+        [] => field("behind", listed(scene, click.behind())),
+        nearer => field("nearer", listed(scene, nearer)).style(theme::WARNING),
+    });
+    lines
+}
+
+/// A number that is cut short would mislead, so those that do not fit go on to a second row.
+fn numbers_field(label: &str, numbers: &str, width: usize) -> Vec<Line<'static>> {
+    let fits = |text: &str| field(label, text).width() <= width;
+    let mut halves = numbers.rmatch_indices(' ').map(|(space, _)| numbers.split_at(space));
+    match halves.find(|(first, _)| fits(first)) {
+        Some((first, rest)) if !fits(numbers) => vec![field(label, first), field("", rest.trim_start())],
+        _ => vec![field(label, numbers)],
+    }
 }
 
 fn listed(scene: &Scene, records: &[HitRecord]) -> String {
