@@ -139,7 +139,7 @@ fn printed_text_ends_in_the_legend_and_keeps_its_size() {
     let printed = String::from_utf8(run("render grid.vti --cells=60x12 --range=105,130", &[]).stdout).unwrap();
     assert_eq!(printed.lines().count(), 12);
     let last = printed.lines().last().unwrap();
-    assert!(last.contains("temperature") && last.contains("<105") && last.contains(" 130"), "{last}");
+    assert!(last.contains("temperature") && last.contains("<105") && last.contains(" 130 (min 100)"), "{last}");
 }
 
 #[test]

@@ -22,6 +22,8 @@ struct Ramp {
     colormap: Colormap,
     low: String,
     high: String,
+    /// The extremes that lie beyond its ends, such as `max 1.9e18`. It may be empty.
+    beyond: String,
 }
 
 #[derive(Debug, PartialEq)]
@@ -64,20 +66,46 @@ impl Legend {
 }
 
 impl Ramp {
-    /// An end that has values beyond it says so.
+    /// An end that has values beyond it says so, and the furthest of those is named.
     fn new(colormap: Colormap, range: ValueRange, extremes: ValueRange) -> Self {
         let width = (range.high - range.low).abs();
-        let end = |value: f64| {
-            let text = if width > 0.0 { words::within_range(value, width) } else { words::number(value) };
-            let rounding = width * 1e-6;
-            if value == range.low.max(range.high) && extremes.high > value + rounding {
-                format!(">{text}")
-            } else if value == range.low.min(range.high) && extremes.low < value - rounding {
-                format!("<{text}")
-            } else {
-                text
-            }
+        let rounding = width * 1e-6;
+        let [least, greatest] = [range.low.min(range.high), range.low.max(range.high)];
+        let has_less = extremes.low < least - rounding;
+        let has_more = extremes.high > greatest + rounding;
+        let spelled =
+            |value: f64, width| if width > 0.0 { words::within_range(value, width) } else { words::number(value) };
+        let end = |value: f64| match spelled(value, width) {
+            text if value == greatest && has_more => format!(">{text}"),
+            text if value == least && has_less => format!("<{text}"),
+            text => text,
         };
-        Self { colormap, low: end(range.low), high: end(range.high) }
+        // It needs only the digits that tell it from the end.
+        let extreme = |name: &str, value: f64, end: f64| {
+            format!("{name} {}", spelled(value, width.max((value - end).abs()).min(value.abs())))
+        };
+        let beyond = [
+            has_less.then(|| extreme("min", extremes.low, least)),
+            has_more.then(|| extreme("max", extremes.high, greatest)),
+        ];
+        let beyond = Vec::from_iter(beyond.into_iter().flatten()).join(", ");
+        Self { colormap, low: end(range.low), high: end(range.high), beyond }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ramp_names_the_extremes_that_its_range_leaves_out() {
+        let range = ValueRange { low: -3000.0, high: 7300.0 };
+        let texts = |low, high| {
+            let ramp = Ramp::new(Colormap::Viridis, range, ValueRange { low, high });
+            [ramp.low, ramp.high, ramp.beyond]
+        };
+        assert_eq!(texts(-3000.0, 1.9e18), ["-3000", ">7300", "max 1.9e18"]);
+        assert_eq!(texts(-9999.0, 7400.0), ["<-3000", ">7300", "min -9999, max 7400"]);
+        assert_eq!(texts(0.0, 7300.0), ["-3000", "7300", ""]);
     }
 }

@@ -17,17 +17,23 @@ impl Legend {
         let Some(font) = Font::for_picture(image.rect()) else { return };
         let mut plate = Plate { image, font, start: Pixel::default() };
         let ends = self.ramp.as_ref().map_or(0, |ramp| ramp.low.len() + ramp.high.len() + 2);
-        let columns = USUAL_WIDTH.max(ends).max(self.title.chars().count()).min(plate.most_columns());
+        let beyond = self.ramp.as_ref().map_or("", |ramp| &ramp.beyond);
+        let columns = USUAL_WIDTH.max(ends).max(beyond.len()).max(self.title.chars().count()).min(plate.most_columns());
         let label_rows = self.label_rows(columns);
-        plate.begin(columns, 1 + if self.ramp.is_some() { 2 } else { 0 } + label_rows.len());
+        let ramp_rows = if self.ramp.is_some() { 2 + usize::from(!beyond.is_empty()) } else { 0 };
+        plate.begin(columns, 1 + ramp_rows + label_rows.len());
 
         plate.text(0, &shortened(&self.title, columns));
-        if let Some(Ramp { colormap, low, high }) = &self.ramp {
+        if let Some(Ramp { colormap, low, high, .. }) = &self.ramp {
             plate.next_row();
             plate.colours(0, columns, |fraction| colormap.at(fraction));
             plate.next_row();
             plate.text(0, low);
             plate.text(columns.saturating_sub(high.len()), high);
+        }
+        if !beyond.is_empty() {
+            plate.next_row();
+            plate.text(0, beyond);
         }
         for swatches in &label_rows {
             plate.next_row();

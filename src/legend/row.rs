@@ -20,18 +20,22 @@ impl Legend {
     /// From the row's left end. The title and the ramp shrink to fit, and the last labels give way.
     pub(crate) fn draw_row(&self, format: CellFormat, row: Rect, buffer: &mut Buffer) {
         let width = usize::from(row.width);
-        let ends = self.ramp.as_ref().map_or(0, |ramp| ramp.low.len() + ramp.high.len() + 4);
+        let beyond = match &self.ramp {
+            Some(ramp) if !ramp.beyond.is_empty() => format!(" ({})", ramp.beyond),
+            _ => String::new(),
+        };
+        let ends = self.ramp.as_ref().map_or(0, |ramp| ramp.low.len() + ramp.high.len() + 4) + beyond.len();
         let first_label = self.swatches.first().map_or(0, |swatch| BEFORE_A_LABEL + swatch.text.len());
         let title = shortened(&self.title, width.saturating_sub(ends + SHORTEST_RAMP + first_label).max(width / 4));
 
         let mut writer = RowWriter { format, rest: row, buffer };
         writer.text(&title, Style::new().bold());
         writer.text(" ", Style::new());
-        if let Some(Ramp { colormap, low, high }) = &self.ramp {
+        if let Some(Ramp { colormap, low, high, .. }) = &self.ramp {
             writer.text(&format!(" {low} "), Style::new());
             let cells = width.saturating_sub(title.width() + ends + first_label).min(LONGEST_RAMP);
             writer.colours(cells, |fraction| colormap.at(fraction));
-            writer.text(&format!(" {high}"), Style::new());
+            writer.text(&format!(" {high}{beyond}"), Style::new());
         }
         for (number, Swatch { colour, text }) in self.swatches.iter().enumerate() {
             let others = format!(" +{}", self.swatches.len() - number);
