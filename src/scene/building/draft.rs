@@ -3,6 +3,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::atlases::leave_out_grounds;
 use super::normals::{Smoothing, average_normals, split_at_creases};
 use crate::geometry::Aabb;
 use crate::scene::primitives::Attribute;
@@ -55,6 +56,7 @@ impl Draft {
     /// Completes the scene, while `meanwhile` makes something else of its shape.
     pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
         let Self { mut scene, smoothing, .. } = self;
+        leave_out_grounds(&mut scene);
         // Each of these has a long step that only one thread can take.
         let (means, runs) = rayon::join(|| average_normals(&scene, &smoothing), || runs_by_twins(&scene));
         scene.triangles.runs = runs;

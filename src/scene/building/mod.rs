@@ -4,6 +4,7 @@
 //! outliers, and gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds the twin faces and
 //! the objects that are solid.
 
+mod atlases;
 mod builder;
 mod bulk;
 mod coordinates;

@@ -79,6 +79,10 @@ impl Material {
         self.colour_map.is_some() || self.emission_map.is_some() || self.alpha_map.is_some()
     }
 
+    pub fn maps_mut(&mut self) -> impl Iterator<Item = &mut TextureMap> {
+        [&mut self.colour_map, &mut self.emission_map, &mut self.alpha_map].into_iter().flatten()
+    }
+
     pub fn may_have_holes(&self) -> bool {
         match self.alpha {
             _ if self.alpha_map.is_some() => true,

@@ -1,11 +1,13 @@
 //! How surfaces look: a material may have texture maps, and each map lays a texture over the surface.
 
+mod atlas;
 mod material;
 mod mipmap;
 mod sampler;
 mod texture;
 mod texture_map;
 
+pub(super) use atlas::Coverage;
 pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, VertexColours};
 pub(crate) use sampler::Filter;
 pub(crate) use sampler::{Sampler, Wrap};

@@ -4,7 +4,7 @@
 //! the four texels around a point, in each of the two mipmap levels whose texels are nearest a pixel in size.
 
 use fearless_simd::prelude::*;
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::mipmap::{MipLevel, mipmap};
@@ -18,7 +18,7 @@ const FIELD: u32 = (1 << FIELD_BITS) - 1;
 const LEAST_TEXELS_PER_TASK: usize = 1 << 16;
 
 /// The levels lie one after another, from the finest, each with its top row first.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Texture {
     width: i32,
     height: i32,
@@ -27,6 +27,15 @@ pub(crate) struct Texture {
     colours: Vec<u32>,
     /// Empty if every texel is opaque.
     alphas: Vec<u8>,
+    /// That of a cut-out, if its finest level has the picture's own alphas.
+    cutoff: Option<f32>,
+}
+
+/// One level of a texture, whose texels are linear light and alpha.
+pub(super) struct LevelMut<'a> {
+    colours: &'a mut [u32],
+    alphas: &'a mut [u8],
+    cutoff: Option<f32>,
 }
 
 /// Eight points of a texture, in which (0, 0) is top left and (1, 1) bottom right.
@@ -54,17 +63,14 @@ impl Texture {
 
     /// For a surface that is absent where alpha is below `cutoff`.
     pub fn cut_out(width: usize, height: usize, texels: Vec<Rgba>, cutoff: f32) -> Self {
-        Self::packed(mipmap(MipLevel { width, height, texels }, Some(cutoff)))
+        let texture = Self::packed(mipmap(MipLevel { width, height, texels }, Some(cutoff)));
+        let has_own_alphas = texture.width as usize == width && texture.height as usize == height;
+        Self { cutoff: has_own_alphas.then_some(cutoff), ..texture }
     }
 
     fn packed(levels: Vec<MipLevel>) -> Self {
-        let fields: [u32; 256] = std::array::from_fn(|byte| {
-            let light = to_linear([byte as u8; 4]).x;
-            (light.sqrt() * FIELD as f32).round() as u32
-        });
-        let field = |byte: u8| fields[usize::from(byte)];
-        let pack =
-            |&[red, green, blue, _]: &Rgba| field(red) | field(green) << FIELD_BITS | field(blue) << (2 * FIELD_BITS);
+        let fields: [u32; 256] = std::array::from_fn(|byte| field_of(to_linear([byte as u8; 4]).x));
+        let packed = |&[red, green, blue, _]: &Rgba| pack([red, green, blue].map(|byte| fields[usize::from(byte)]));
         let has_alpha = levels.iter().flat_map(|level| &level.texels).any(|&[.., alpha]| alpha < u8::MAX);
 
         let mut texture = Self {
@@ -73,10 +79,11 @@ impl Texture {
             level_starts: Vec::new(),
             colours: Vec::with_capacity(levels.iter().map(|level| level.texels.len()).sum()),
             alphas: Vec::new(),
+            cutoff: None,
         };
         for MipLevel { texels, .. } in levels {
             texture.level_starts.push(texture.colours.len() as u32);
-            texture.colours.par_extend(texels.par_iter().with_min_len(LEAST_TEXELS_PER_TASK).map(pack));
+            texture.colours.par_extend(texels.par_iter().with_min_len(LEAST_TEXELS_PER_TASK).map(packed));
             if has_alpha {
                 texture.alphas.extend(texels.iter().map(|&[.., alpha]| alpha));
             }
@@ -86,9 +93,23 @@ impl Texture {
 
     /// As linear light. It is the coarsest level's one texel.
     pub fn mean_colour(&self) -> Vec3 {
-        let packed = self.colours.last().copied().unwrap_or_default();
-        let roots = Vec3::from_array([0, 1, 2].map(|field| (packed >> (field * FIELD_BITS) & FIELD) as f32));
-        (roots / FIELD as f32).powf(2.0)
+        unpacked(self.colours.last().copied().unwrap_or_default())
+    }
+
+    pub(super) fn level_count(&self) -> usize {
+        self.level_starts.len()
+    }
+
+    /// A level, and the next coarser one.
+    pub(super) fn two_levels_from(&mut self, level: usize) -> [LevelMut<'_>; 2] {
+        let [start, end] = [level, level + 1].map(|level| self.level_starts[level] as usize);
+        let (colours, coarser_colours) = self.colours[start..].split_at_mut(end - start);
+        let alphas = self.alphas.get_mut(start..).and_then(|alphas| alphas.split_at_mut_checked(end - start));
+        let (alphas, coarser_alphas) = alphas.unwrap_or_default();
+        [
+            LevelMut { colours, alphas, cutoff: self.cutoff.filter(|_| level == 0) },
+            LevelMut { colours: coarser_colours, alphas: coarser_alphas, cutoff: None },
+        ]
     }
 
     /// In texels of the finest level.
@@ -185,6 +206,40 @@ impl Texture {
     }
 }
 
+impl LevelMut<'_> {
+    /// A cut-out's alpha is its coverage.
+    #[inline]
+    pub fn get(&self, index: usize) -> Vec4 {
+        let alpha = self.alphas.get(index).map_or(1.0, |&alpha| f32::from(alpha) / 255.0);
+        unpacked(self.colours[index]).extend(self.cutoff.map_or(alpha, |cutoff| f32::from(alpha >= cutoff)))
+    }
+
+    pub fn set(&mut self, texels: Vec<(usize, Vec4)>) {
+        for (index, texel) in texels {
+            let [red, green, blue, _] = texel.to_array().map(field_of);
+            self.colours[index] = pack([red, green, blue]);
+            if let Some(alpha) = self.alphas.get_mut(index) {
+                *alpha = (texel.w * 255.0 + 0.5) as u8;
+            }
+        }
+    }
+}
+
+fn field_of(light: f32) -> u32 {
+    ((light.sqrt() * FIELD as f32 + 0.5) as u32).min(FIELD)
+}
+
+fn pack([red, green, blue]: [u32; 3]) -> u32 {
+    red | green << FIELD_BITS | blue << (2 * FIELD_BITS)
+}
+
+/// As linear light.
+#[inline]
+fn unpacked(packed: u32) -> Vec3 {
+    let roots = Vec3::from_array([0, 1, 2].map(|field| (packed >> (field * FIELD_BITS) & FIELD) as f32)) / FIELD as f32;
+    roots * roots
+}
+
 fn fetch<T: Copy + Into<u32>>(table: &[T], taps: &mut [Taps]) {
     for taps in taps {
         for texel in taps.texels.as_flattened_mut() {
@@ -251,7 +306,6 @@ fn log2<S: Simd>(values: Floats<S>) -> Floats<S> {
 #[cfg(test)]
 mod tests {
     use fearless_simd::{Level, dispatch};
-    use glam::Vec4;
 
     use super::*;
     use crate::colour::to_srgb;

@@ -1,0 +1,148 @@
+//! Keeps the ground of a texture *atlas* out of its mipmap.
+//!
+//! A scan's texture is many small islands on a ground of any colour. At a terminal's size one texel of the mipmap spans
+//! whole islands, and the ground between them would tint the model. So the coarser levels are averaged again, from only
+//! the texels that faces cover.
+
+use glam::{Vec2, Vec4};
+use rayon::prelude::*;
+
+use super::sampler::Wrap;
+use super::texture::{LevelMut, Texture};
+
+/// Faces may share texels. Once they have covered a texture so many times over, it is taken for no atlas.
+const MOST_OVERDRAW: usize = 16;
+/// How far a corner may lie outside the picture, in texels.
+const OVERHANG: f32 = 2.0;
+const FULL: u8 = u8::MAX;
+
+/// How much of each texel of one level is covered by faces, out of [`FULL`].
+pub(crate) struct Coverage {
+    width: usize,
+    height: usize,
+    texels: Vec<u8>,
+    /// In texels and rows.
+    work_left: usize,
+}
+
+impl Coverage {
+    /// Of the finest level, before any face is added.
+    pub fn of(texture: &Texture) -> Self {
+        let [width, height] = texture.size().to_array().map(|side| side as usize);
+        Self { width, height, texels: vec![0; width * height], work_left: MOST_OVERDRAW * width * height }
+    }
+
+    /// Covers the texels whose centres are in a triangle, in which (1, 1) is the picture's bottom right. None if it
+    /// shows that the texture is no atlas.
+    pub fn add(&mut self, corners: [Vec2; 3], wrap: [Wrap; 2]) -> Option<()> {
+        let size = Vec2::new(self.width as f32, self.height as f32);
+        let centroid = corners.iter().sum::<Vec2>() / 3.0;
+        let repeat =
+            Vec2::from_array([0, 1].map(|axis| if wrap[axis] == Wrap::Repeat { centroid[axis].floor() } else { 0.0 }));
+        let mut corners = corners.map(|corner| (corner - repeat) * size);
+        let is_within =
+            |corner: &Vec2| corner.cmpge(Vec2::splat(-OVERHANG)).all() && corner.cmple(size + OVERHANG).all();
+        if !corners.iter().all(is_within) {
+            return None;
+        }
+        // A face may be smaller than a texel.
+        let middle = ((centroid - repeat) * size).min(size - 1.0);
+        self.texels[middle.y as usize * self.width + middle.x as usize] = FULL;
+
+        corners.sort_unstable_by(|a, b| a.y.total_cmp(&b.y));
+        let [top, side, bottom] = corners;
+        let first_centre_from = |position: f32, limit: usize| ((position + 0.5) as usize).min(limit);
+        for row in first_centre_from(top.y, self.height)..first_centre_from(bottom.y, self.height) {
+            let y = row as f32 + 0.5;
+            let x_on = |from: Vec2, to: Vec2| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y);
+            let long_edge = x_on(top, bottom);
+            let short_edge = if y <= side.y { x_on(top, side) } else { x_on(side, bottom) };
+            let [left, right] =
+                [long_edge.min(short_edge), long_edge.max(short_edge)].map(|x| first_centre_from(x, self.width));
+            self.work_left = self.work_left.checked_sub(1 + right - left)?;
+            self.texels[row * self.width..][left..right].fill(FULL);
+        }
+        Some(())
+    }
+
+    pub fn is_whole(&self) -> bool {
+        !self.texels.contains(&0)
+    }
+
+    /// The indices of the four texels that one of the next level is made of.
+    #[inline]
+    fn four_under(&self, x: usize, y: usize) -> [usize; 4] {
+        let [left, right] = [2 * x, (2 * x + 1).min(self.width - 1)];
+        let [top, bottom] = [2 * y, (2 * y + 1).min(self.height - 1)].map(|row| row * self.width);
+        [top + left, top + right, bottom + left, bottom + right]
+    }
+
+    fn halved(&self) -> Self {
+        let width = self.width.div_ceil(2);
+        let height = self.height.div_ceil(2);
+        let mut texels = vec![0; width * height];
+        texels.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
+            for (x, texel) in row.iter_mut().enumerate() {
+                let sum: u32 = self.four_under(x, y).iter().map(|&index| u32::from(self.texels[index])).sum();
+                // Rounding must make none of them empty, and none of them full.
+                let is_whole = sum == 4 * u32::from(FULL);
+                *texel = if is_whole { FULL } else { (sum.div_ceil(4) as u8).min(FULL - 1) };
+            }
+        });
+        Self { width, height, texels, work_left: 0 }
+    }
+
+    /// The indices of a texel and its neighbours, and for each how much is covered.
+    fn around(&self, x: usize, y: usize) -> impl Iterator<Item = (usize, u8)> {
+        let columns = x.saturating_sub(1)..self.width.min(x + 2);
+        let rows = y.saturating_sub(1)..self.height.min(y + 2);
+        let indices = rows.flat_map(move |row| columns.clone().map(move |column| row * self.width + column));
+        indices.map(|index| (index, self.texels[index]))
+    }
+}
+
+impl Texture {
+    /// The finest level stays as it is.
+    pub fn leave_out_ground(&mut self, mut finer: Coverage) {
+        for number in 1..self.level_count() {
+            let coverage = finer.halved();
+            let [above, mut level] = self.two_levels_from(number - 1);
+            let under = |x, y| finer.four_under(x, y).map(|index| (index, finer.texels[index]));
+            let partly_covered =
+                changes(&coverage, |x, y, covered| (covered > 0).then(|| mean(&above, under(x, y)))?);
+            level.set(partly_covered);
+            // The bilinear filter reaches one texel beyond an island.
+            let bordering =
+                changes(&coverage, |x, y, covered| (covered == 0).then(|| mean(&level, coverage.around(x, y)))?);
+            level.set(bordering);
+            finer = coverage;
+        }
+    }
+}
+
+/// The index and the new value of those texels that are not wholly covered, and that get one.
+fn changes(coverage: &Coverage, value: impl Fn(usize, usize, u8) -> Option<Vec4> + Sync) -> Vec<(usize, Vec4)> {
+    let value = &value;
+    let rows = coverage.texels.par_chunks(coverage.width).enumerate();
+    rows.flat_map_iter(|(y, row)| {
+        let not_whole = row.iter().enumerate().filter(|&(_, &covered)| covered < FULL);
+        not_whole.filter_map(move |(x, &covered)| Some((y * coverage.width + x, value(x, y, covered)?)))
+    })
+    .collect()
+}
+
+/// Of some texels, weighted by their coverage. None if none is covered. Colours are also weighted by alpha, as in any mipmap.
+#[inline]
+fn mean(level: &LevelMut, texels: impl IntoIterator<Item = (usize, u8)>) -> Option<Vec4> {
+    let mut colours = Vec4::ZERO;
+    let mut alphas = 0.0;
+    let mut total = 0.0;
+    for (index, covered) in texels.into_iter().filter(|&(_, covered)| covered > 0) {
+        let texel = level.get(index);
+        let weight = f32::from(covered);
+        colours += texel.with_w(1.0) * (texel.w + 1e-3) * weight;
+        alphas += texel.w * weight;
+        total += weight;
+    }
+    (total > 0.0).then(|| (colours / colours.w).with_w(alphas / total))
+}
