@@ -68,6 +68,12 @@ impl Camera {
         // The target lies at the model's middle depth, so that it turns in place.
         self.target = scene.origin + basis.right * middle.x + basis.up * middle.y + basis.forward * middle.z;
         self.eye = self.target - basis.forward * distance;
+
+        // The outline of a scan's bulk is arbitrary, and the middle of a view of it lies far below the ground.
+        let is_as_read = |object| is_included(object) && pose.offset(object) == Vec3::ZERO;
+        if let Some(core) = scene.core.filter(|_| fit == Fit::Bulk && scene.drawn_objects().all(is_as_read)) {
+            self.shift(scene.to_file_space(core) - self.target);
+        }
     }
 }
 

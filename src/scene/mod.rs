@@ -21,6 +21,7 @@ mod volume;
 
 pub(crate) use building::{
     Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,
+    means_no_data,
 };
 pub(crate) use fields::{
     Array, Colouring, CornerValues, Element, ElementId, Field, FieldName, Fields, Numbers, Spread, Stencil, Summary,
@@ -65,6 +66,8 @@ pub(crate) struct Scene {
     pub bounds: Aabb,
     /// The bounds without far outliers.
     pub bulk: Aabb,
+    /// The median of a scan whose points thin out with distance. It is near the scanner.
+    pub core: Option<Vec3>,
     pub outliers: Outliers,
     /// The least and the greatest coordinates in file space, which no rounding has touched.
     pub file_bounds: [DVec3; 2],

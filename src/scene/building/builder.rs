@@ -8,9 +8,8 @@ use smallvec::SmallVec;
 use super::coordinates::summarise_coordinates;
 use super::corner::{Corner, VertexId};
 use super::draft::Draft;
-use super::median::{MedianBall, sample_vertices};
 use super::normals::Smoothing;
-use super::outliers::mark_outliers;
+use super::outliers::{MedianBall, NoData, mark_outliers, sample_vertices};
 use super::positions::Positions;
 use super::scene_space::{choose_origin, harmful_rounding};
 use crate::geometry::{Aabb, triangulate};
@@ -213,7 +212,9 @@ impl Builder {
     pub fn finish(mut self, up: DVec3) -> Draft {
         let rings = self.one_rings();
         let file_bounds = self.positions.bounds(&rings);
-        let sample = sample_vertices(&self.triangles, &self.lines, &self.points);
+        let mut sample = sample_vertices(&self.triangles, &self.lines, &self.points);
+        let no_data = NoData::of(file_bounds[0], sample.iter().map(|&vertex| self.positions.get(vertex)));
+        sample.retain(|&vertex| !no_data.is_some_and(|no_data| no_data.marks(self.positions.get(vertex))));
         let most = MedianBall::of(sample.iter().map(|&vertex| self.positions.get(vertex)));
         let origin = choose_origin(most);
         let rounding = harmful_rounding(&sample, &self.positions, origin);
@@ -241,13 +242,14 @@ impl Builder {
             splat_clouds,
             bounds: Aabb::EMPTY,
             bulk: Aabb::EMPTY,
+            core: None,
             outliers: Outliers::default(),
             file_bounds,
             file_precision,
             up,
         };
         let mut draft = Draft::new(scene, self.triangle_smoothing, rounding);
-        mark_outliers(&mut draft.scene, MedianBall { centre: most.centre - origin, ..most }, &sample);
+        mark_outliers(&mut draft.scene, MedianBall { centre: most.centre - origin, ..most }, no_data, &sample);
         let coordinates = summarise_coordinates(&draft.scene, &sample);
         let spread = if draft.scene.triangles.is_empty() { Spread::Noisy } else { Spread::Smooth };
         draft.scene.fields.finish(coordinates, spread);

@@ -2,7 +2,7 @@
 //!
 //! A [`Builder`] collects vertices, faces, objects and materials. Finishing it recentres and welds the vertices, finds
 //! outliers, and gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds the twin faces and
-//! the objects that are solid.
+//! the objects that are solid. It also mends the mipmaps of texture `atlases`.
 
 mod atlases;
 mod builder;
@@ -11,15 +11,13 @@ mod coordinates;
 mod corner;
 mod data;
 mod draft;
-mod median;
 mod normals;
 mod outliers;
 mod positions;
 mod scene_space;
-#[cfg(all(test, feature = "cli"))]
-mod tests;
 
 pub(crate) use builder::{Builder, LARGEST_COORDINATE};
 pub(crate) use corner::{Corner, VertexId, VertexRange};
 pub(crate) use draft::Draft;
 pub(crate) use normals::{CREASE_DEGREES, Smoothing};
+pub(crate) use outliers::means_no_data;

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::median::MedianBall;
+use super::outliers::MedianBall;
 use super::positions::Positions;
 
 /// In its own radii.

@@ -127,3 +127,32 @@ fn a_cloud_is_about_as_solid_in_a_large_picture_as_in_a_small_one() {
         camera.zoom(0.3);
     }
 }
+
+#[test]
+fn cells_with_no_data_are_left_out_of_the_first_view_however_many_they_are() {
+    for (mark, empty_rows) in [(-9999.0, 1), (-9999.0, 12), (-32768.0, 32)] {
+        let cell = |row: i32, column: i32| {
+            let height = if row < empty_rows { mark } else { f64::from(20 + (row * column) % 7) };
+            vertex(dvec3(f64::from(row) * 100.0, f64::from(column) * 100.0, height))
+        };
+        let model = read(&(0..1600).map(|index| cell(index / 40, index % 40)).collect::<String>());
+        assert_eq!((model.scene().bulk.min.z, model.scene().outliers.points), (20.0, 40 * empty_rows as usize));
+    }
+}
+
+#[test]
+fn a_street_scan_is_framed_and_turned_about_its_dense_part() {
+    for (beams, wall, turn) in [(64, 10.0, 1.0), (16, 25.0, 1.0), (32, 6.0, 0.4)] {
+        let mut text = vertex(dvec3(5.0, 5.0, -20.0));
+        for (beam, step) in (0..beams).flat_map(|beam| (0..200).map(move |step| (beam, step))) {
+            let down = (1.0 + 24.0 * f64::from(beam) / f64::from(beams)).to_radians();
+            let (sine, cosine) = ((f64::from(step) / 200.0 - 0.5) * turn * std::f64::consts::TAU).sin_cos();
+            let ray = dvec3(cosine, sine, -down.tan());
+            text += &vertex(ray * (1.7 / down.tan()).min(wall / sine.abs()));
+        }
+        let model = read(&text);
+        let target = DVec3::from(model.camera(8, 5).target());
+        assert!(model.scene().bulk.max.x < 0.5 * model.scene().bounds.max.x, "{beams}: {:?}", model.scene().bulk);
+        assert!(target.truncate().length() < 8.0 && (target.z + 1.7).abs() < 0.5, "{beams}: {target}");
+    }
+}

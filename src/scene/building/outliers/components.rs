@@ -1,5 +1,4 @@
-//! Finds the *bulk* of a model: all but the stray points, tiny parts and sky that would shrink it to a dot if they were
-//! framed with it.
+//! Tells the parts of a model from stray points, tiny parts and sky.
 //!
 //! What lies beyond the ball that holds most of the model is put in the cells of a grid, and neighbouring cells make a
 //! *component*. A mast hangs together with the rest. Each component that does not is judged by itself.
@@ -8,13 +7,10 @@ use std::collections::HashMap;
 
 use glam::{I64Vec3, Vec3};
 
-use super::median::{Directions, MedianBall};
+use super::median::Directions;
 use crate::geometry::Aabb;
 use crate::scene::topology::DisjointSets;
-use crate::scene::{Outliers, Primitives, Scene};
-
-/// Outliers are left in unless they would make the picture this many times smaller.
-const LEAST_SHRINKING: f64 = 2.5;
+use crate::scene::{Primitives, Scene};
 
 // These are in radii of the median ball.
 const CELL_SIZE: f32 = 0.5;
@@ -34,49 +30,16 @@ const LEAST_SKY_ANGLE: f32 = 5.0;
 /// The component of the median ball.
 const MAIN: usize = 0;
 
-/// Sets the scene's bulk, and counts what is outside it. `most` is in scene space.
-pub(super) fn mark_outliers(scene: &mut Scene, most: MedianBall, sample: &[usize]) {
-    scene.bulk = find_bulk(scene, most, sample);
-    if scene.has_outliers() {
-        scene.outliers = Outliers {
-            triangles: count_outside_bulk(scene, &scene.triangles),
-            lines: count_outside_bulk(scene, &scene.lines),
-            points: count_outside_bulk(scene, &scene.points),
-        };
-    }
-}
-
-fn count_outside_bulk<const N: usize>(scene: &Scene, primitives: &Primitives<N>) -> usize {
-    let is_outside = |&vertex: &u32| !scene.bulk.contains(scene.position(vertex));
-    primitives.corners.iter().filter(|vertices| vertices.iter().any(is_outside)).count()
-}
-
-/// Without outliers, it is the scene's bounds.
-fn find_bulk(scene: &Scene, most: MedianBall, sample: &[usize]) -> Aabb {
-    let centre = most.centre.as_vec3();
-    let radius = most.radius as f32;
-    let is_worth_framing = |bulk: Aabb| !bulk.is_empty() && scene.bounds.radius() > LEAST_SHRINKING * bulk.radius();
-
-    // The bulk is at least this, which settles nearly every model.
-    let sampled = sample.iter().map(|&vertex| scene.positions[vertex]);
-    let least_bulk = Aabb::around(sampled.filter(|position| position.distance(centre) <= radius * 1.001));
-    if !radius.is_normal() || !is_worth_framing(least_bulk) {
-        return scene.bounds;
-    }
-
+/// Of all but the outliers, among what lies `within` a box. The ball is the median one.
+pub(super) fn bounds_of_parts(scene: &Scene, within: Aabb, centre: Vec3, radius: f32) -> Aabb {
     let mut grid = Grid::new(centre, radius);
-    grid.add_all(scene, &scene.triangles);
-    grid.add_all(scene, &scene.lines);
-    grid.add_all(scene, &scene.points);
+    grid.add_all(scene, &scene.triangles, within);
+    grid.add_all(scene, &scene.lines, within);
+    grid.add_all(scene, &scene.points, within);
     let components = grid.into_components();
-    let total = scene.triangles.len() + scene.lines.len() + scene.points.len();
-    let mut bulk = components[MAIN].bounds;
-    for component in &components[MAIN + 1..] {
-        if !component.is_outlier(radius, total) {
-            bulk = bulk.union(component.bounds);
-        }
-    }
-    if is_worth_framing(bulk) { bulk } else { scene.bounds }
+    let total = components.iter().map(|component| component.primitives).sum();
+    let parts = components[MAIN + 1..].iter().filter(|component| !component.is_outlier(radius, total));
+    parts.fold(components[MAIN].bounds, |bounds, part| bounds.union(part.bounds))
 }
 
 #[derive(Clone, Copy)]
@@ -154,9 +117,12 @@ impl Grid {
         Self { centre, radius, cells: HashMap::new(), contents: vec![Component::EMPTY], sets: DisjointSets::new(1) }
     }
 
-    fn add_all<const N: usize>(&mut self, scene: &Scene, primitives: &Primitives<N>) {
+    fn add_all<const N: usize>(&mut self, scene: &Scene, primitives: &Primitives<N>, within: Aabb) {
         for &vertices in primitives.corners.iter() {
             let corners = scene.positions_of(vertices);
+            if !corners.iter().all(|&corner| within.contains(corner)) {
+                continue;
+            }
             if self.has_a_corner_astray(corners) {
                 for corner in corners {
                     self.add([corner]);

@@ -10,7 +10,7 @@ const GAP_BEFORE_A_SKY: f64 = 4.0;
 
 /// The ball about a model's median that holds two thirds of its corners, not counting those of a sky.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct MedianBall {
+pub(in crate::scene::building) struct MedianBall {
     pub centre: DVec3,
     pub radius: f64,
 }
@@ -71,29 +71,32 @@ impl Directions {
     }
 }
 
-fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 {
+pub(super) fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     let place = (values.len() as f64 * fraction) as usize;
     *values.select_nth_unstable_by(place, f64::total_cmp).1
 }
 
-/// The vertices of an even sample of all corners. It steps by the golden ratio, which no pattern in a file keeps time
-/// with.
-pub(super) fn sample_vertices(triangles: &Primitives<3>, lines: &Primitives<2>, points: &Primitives<1>) -> Vec<usize> {
-    const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
-
+/// The vertices of an even sample of all corners.
+pub(in crate::scene::building) fn sample_vertices(
+    triangles: &Primitives<3>,
+    lines: &Primitives<2>,
+    points: &Primitives<1>,
+) -> Vec<usize> {
     let lists = [triangles.corners.as_flattened(), lines.corners.as_flattened(), points.corners.as_flattened()];
     let total: usize = lists.iter().map(|corners| corners.len()).sum();
     let mut sample = Vec::new();
     for corners in lists {
-        if total <= MOST_SAMPLED {
-            sample.extend(corners.iter().map(|&vertex| vertex as usize));
-            continue;
-        }
-        for step in 0..corners.len() * MOST_SAMPLED / total {
-            let fraction = (step as f64 * GOLDEN_RATIO).fract();
-            sample.push(corners[(fraction * corners.len() as f64) as usize] as usize);
-        }
+        let share = corners.len() * MOST_SAMPLED / total.max(1);
+        sample.extend(evenly_spread(corners.len(), share).map(|corner| corners[corner] as usize));
     }
     sample
+}
+
+/// At most so many indices below `count`. They step by the golden ratio, which no pattern in a file keeps time with.
+pub(in crate::scene::building) fn evenly_spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+
+    let spread = move |step: usize| ((step as f64 * GOLDEN_RATIO).fract() * count as f64) as usize;
+    (0..count.min(most)).map(move |step| if count <= most { step } else { spread(step) })
 }
