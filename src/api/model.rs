@@ -8,7 +8,7 @@ use super::field::Field;
 use super::measures::Measures;
 use super::object::Object;
 use crate::camera::{Camera, Framing};
-use crate::load::{Error, Input, Loaded, Mesh, Progress, Request, join_meshes};
+use crate::load::{Error, Input, Loaded, Mesh, Progress, Purpose, Request, join_meshes};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
 use crate::scene::{Inspection, ObjectId, Pose, Scene};
@@ -136,7 +136,7 @@ impl Model {
     }
 
     pub(crate) fn load_in(order: Packing, request: &Request, progress: &Progress) -> Result<Self, Error> {
-        let loaded = request.load(progress)?;
+        let loaded = request.load(Purpose::Drawing, progress)?;
         progress.begin("Building the hierarchy");
         Ok(Self::new(loaded, order))
     }

@@ -53,11 +53,12 @@ pub(crate) enum Fault {
     LfsPointer,
     #[error("this is an HTML page, not a model; download the raw file")]
     WebPage,
+    #[error("this is in no format that is known")]
+    Unknown,
     #[error("this is {0}")]
     Foreign(&'static str),
-    /// In the command, `FILE` stands for the file's name.
     #[error("this is {what}, which hither does not read")]
-    Convertible { what: &'static str, command: &'static str },
+    Convertible { what: &'static str, conversion: Conversion },
     #[cfg(feature = "gltf")]
     #[error("it needs the glTF extension {0}, which hither cannot decode")]
     Extension(String),
@@ -77,6 +78,15 @@ pub(crate) enum Fault {
     Cancelled,
 }
 
+/// How a foreign file becomes one that hither reads.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conversion {
+    /// `FILE` stands for the file's name.
+    pub command: &'static str,
+    /// What the command gives, if that is less than the file holds.
+    pub result: Option<&'static str>,
+}
+
 impl Fault {
     pub fn damaged(how: impl ToString) -> Self {
         Self::Damaged(how.to_string())
@@ -85,6 +95,18 @@ impl Fault {
     /// The same fault, as one of a file that the model names.
     pub fn in_companion(self, name: &str) -> Self {
         Self::Companion { name: name.to_owned(), cause: Box::new(self) }
+    }
+
+    /// The same fault, in a file that ends in so many zero bytes. If those are many, they are the likely cause.
+    pub fn ending_in_zeros(self, zeros: usize) -> Self {
+        const FEWEST_WORTH_NAMING: usize = 64;
+
+        match self {
+            Self::Damaged(_) | Self::Unknown if zeros >= FEWEST_WORTH_NAMING => {
+                Self::Damaged(format!("{self}; it ends in {zeros} zero bytes, so it may have been cut short"))
+            }
+            _ => self,
+        }
     }
 
     /// Whether it ends the whole load. Any other costs only the part that it is found in.
@@ -96,7 +118,7 @@ impl Fault {
         match self {
             Self::Io(_) | Self::Unreadable(_) => ErrorKind::Io,
             Self::Companion { cause, .. } => cause.kind(),
-            Self::Foreign(_) | Self::Convertible { .. } | Self::FeatureOff(_) => ErrorKind::Unsupported,
+            Self::Unknown | Self::Foreign(_) | Self::Convertible { .. } | Self::FeatureOff(_) => ErrorKind::Unsupported,
             #[cfg(feature = "gltf")]
             Self::Extension(_) | Self::Version { .. } => ErrorKind::Unsupported,
             Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {

@@ -9,6 +9,7 @@
 #[cfg(feature = "cli")]
 pub(crate) mod builtin;
 mod common;
+mod damage;
 mod error;
 mod formats;
 mod images;
@@ -30,4 +31,4 @@ pub use mesh::Mesh;
 pub(crate) use mesh::join_meshes;
 pub use progress::{Phase, Progress};
 pub(crate) use request::{Loaded, Request};
-pub(crate) use source::Input;
+pub(crate) use source::{Input, Purpose};

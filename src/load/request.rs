@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec3, Vec4};
 
-use super::error::{Error, Fault};
+use super::common::cloud_conventions::CloudConventions;
+use super::damage;
+use super::error::{Conversion, Error, Fault};
 use super::formats::{self, Format};
 use super::progress::Progress;
-use super::source::{Input, Source};
+use super::source::{FileBytes, Input, Purpose, Source};
 use super::{Aliases, format_names, images, limits};
 use crate::scene::{Builder, Draft, MaterialId, Smoothing, TextureMap, printable, shell_quoted};
 
@@ -40,20 +42,25 @@ impl Request {
         }
     }
 
-    pub fn load(&self, progress: &Progress) -> Result<Loaded, Error> {
+    pub fn load(&self, purpose: Purpose, progress: &Progress) -> Result<Loaded, Error> {
         let mut builder = Builder::new();
+        let mut conventions = CloudConventions::default();
         let mut warnings = Vec::new();
         let mut files = Vec::new();
         let mut up = None;
         for input in &self.inputs {
-            let mut source = Source::new(input, progress);
+            let mut source = Source::new(input, purpose, progress);
+            let start = builder.mark();
             let format = read(&mut source, &mut builder).map_err(|fault| explain(&fault, &source))?;
+            if let Some(cloud) = builder.cloud_since(start) {
+                conventions.apply(cloud, &mut source);
+            }
             up.get_or_insert(source.up.unwrap_or(format.up));
             warnings.extend(source.warnings());
             files.extend(source.into_files());
         }
         if let Some(path) = &self.texture {
-            apply_texture(path, &mut builder, &mut warnings)?;
+            apply_texture(path, purpose, &mut builder, &mut warnings)?;
             files.push(path.clone());
         }
         progress.begin("Joining vertices");
@@ -74,7 +81,14 @@ fn read(source: &mut Source, builder: &mut Builder) -> Result<&'static Format, F
     let progress = source.progress;
     progress.check_wanted()?;
     progress.begin(Progress::READING);
-    let bytes = formats::unpack(source.input.read()?)?;
+    let bytes = source.input.read()?;
+    let zeros = damage::trailing_zeros(&bytes);
+    parse(bytes, source, builder).map_err(|fault| fault.ending_in_zeros(zeros))
+}
+
+fn parse(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<&'static Format, Fault> {
+    let progress = source.progress;
+    let bytes = formats::unpack(bytes)?;
     let format = formats::sniff(&bytes, &source.extension)?;
     progress.check_wanted()?;
 
@@ -97,9 +111,13 @@ fn read(source: &mut Source, builder: &mut Builder) -> Result<&'static Format, F
 fn explain(fault: &Fault, source: &Source) -> Error {
     let name = source.input.name();
     let message = match (fault, source.first_warning()) {
-        (Fault::Foreign(_), _) => format!("{name}: {fault}; hither reads {}", format_names("and", Aliases::Omitted)),
-        (Fault::Convertible { command, .. }, _) => {
-            format!("{name}: {fault}; convert it with: {}", command.replace("FILE", &for_a_shell(source.input)))
+        (Fault::Unknown | Fault::Foreign(_), _) => {
+            format!("{name}: {fault}; hither reads {}", format_names("and", Aliases::Omitted))
+        }
+        // No converter unpacks a file first.
+        (&Fault::Convertible { conversion: Conversion { command, result }, .. }, _) if !source.is_gzipped() => {
+            let caveat = result.map(|result| format!("for {result}, ")).unwrap_or_default();
+            format!("{name}: {fault}; {caveat}convert it with: {}", command.replace("FILE", &for_a_shell(source.input)))
         }
         // The first warning often says why there was nothing.
         (Fault::NothingToDraw, Some(warning)) => format!("{name}: {fault} ({warning})"),
@@ -114,9 +132,14 @@ fn for_a_shell(input: &Input) -> String {
 }
 
 /// Gives the image at `path` to every material that has no texture.
-fn apply_texture(path: &Path, builder: &mut Builder, warnings: &mut Vec<String>) -> Result<(), Error> {
+fn apply_texture(
+    path: &Path,
+    purpose: Purpose,
+    builder: &mut Builder,
+    warnings: &mut Vec<String>,
+) -> Result<(), Error> {
     let name = printable(&path.to_string_lossy());
-    let image = images::read(path).map_err(|fault| Error::of(&name, &fault))?;
+    let image = images::read(path, purpose).map_err(|fault| Error::of(&name, &fault))?;
     if !builder.has_texture_coordinates() {
         warnings.push(format!("{name}: not shown, because the model has no texture coordinates"));
         return Ok(());

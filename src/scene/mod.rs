@@ -20,7 +20,7 @@ mod topology;
 mod volume;
 
 pub(crate) use building::{
-    Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,
+    AddedCloud, Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,
     means_no_data,
 };
 pub(crate) use fields::{

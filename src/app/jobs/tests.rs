@@ -14,7 +14,7 @@ use crate::app::paint::Medium;
 use crate::cells::Glyphs;
 use crate::diagram::Rival;
 use crate::fixtures::{built_in, draw, frame_request, looking};
-use crate::load::{Input, Progress, Request};
+use crate::load::{Input, Progress, Purpose, Request};
 use crate::parallel::CancelToken;
 use crate::partition::TreeKind;
 use crate::render::Frame;
@@ -279,7 +279,7 @@ fn a_cancelled_watch_ends_and_a_cancelled_load_fails() {
 
     let progress = Progress::default();
     let request = Request::of(crate::load::builtin::named("cycle").unwrap());
-    assert!(request.load(&progress).is_ok());
+    assert!(request.load(Purpose::Drawing, &progress).is_ok());
     progress.cancel();
-    assert!(request.load(&progress).is_err());
+    assert!(request.load(Purpose::Drawing, &progress).is_err());
 }

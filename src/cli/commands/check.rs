@@ -10,7 +10,7 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print, print_lines, print_warnings};
 use crate::cli::progress::{inspect, showing_progress};
-use crate::load::Loaded;
+use crate::load::{Loaded, Purpose};
 use crate::scene::{Defect, DefectCounts, DefectKind, Inspection, ObjectId, Scene};
 use crate::words::{self, counted, grouped};
 
@@ -33,7 +33,8 @@ pub(crate) struct CheckArgs {
 
 pub(crate) fn run(args: CheckArgs) -> Result<ExitCode, CommandError> {
     let request = args.files.request()?;
-    let Loaded { draft, warnings, .. } = showing_progress(&request, |progress| request.load(progress))?;
+    let Loaded { draft, warnings, .. } =
+        showing_progress(&request, |progress| request.load(Purpose::Measuring, progress))?;
     print_warnings(&warnings);
     let scene = draft.scene();
     let inspection = inspect(scene, &request);

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print_json, print_lines, print_warnings};
-use crate::load::{Loaded, Progress};
+use crate::load::{Loaded, Progress, Purpose};
 use crate::scene::{Field, Measures, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};
 
@@ -24,7 +24,7 @@ pub(crate) struct InfoArgs {
 }
 
 pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
-    let Loaded { draft, warnings, .. } = args.files.request()?.load(&Progress::default())?;
+    let Loaded { draft, warnings, .. } = args.files.request()?.load(Purpose::Measuring, &Progress::default())?;
     print_warnings(&warnings);
     let scene = draft.into_shape();
     if args.json { print_json(&as_json(&scene, &warnings)) } else { print_lines(as_text(&scene)) }

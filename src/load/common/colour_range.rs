@@ -49,10 +49,6 @@ impl ColourRange {
         }
     }
 
-    pub fn is_all_black(&self) -> bool {
-        self.not_black == 0
-    }
-
     pub fn white(&self) -> White {
         if self.beyond_a_byte * RAREST > self.not_black {
             White::Short
@@ -61,5 +57,16 @@ impl ColourRange {
         } else {
             White::One
         }
+    }
+}
+
+impl FromIterator<f64> for ColourRange {
+    /// Of each colour's greatest channel.
+    fn from_iter<I: IntoIterator<Item = f64>>(channels: I) -> Self {
+        let mut range = Self::default();
+        for channel in channels {
+            range.add(channel);
+        }
+        range
     }
 }

@@ -53,6 +53,7 @@ impl Scalar {
             "uint" | "uint32" | "unsigned_int" => Self::U32,
             "int64" => Self::I64,
             "uint64" => Self::U64,
+            "half" | "float16" => Self::F16,
             "float" | "float32" => Self::F32,
             "double" | "float64" => Self::F64,
             _ => return None,
@@ -66,6 +67,10 @@ impl Scalar {
             Self::I32 | Self::U32 | Self::F32 => 4,
             Self::I64 | Self::U64 | Self::F64 => 8,
         }
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::F16 | Self::F32 | Self::F64)
     }
 
     /// Takes one value off the front of `rest`.

@@ -32,12 +32,8 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let normals = named(GeometryAttributeType::Normal, 3);
     let uvs = named(GeometryAttributeType::TexCoord, 2);
     let colours = named(GeometryAttributeType::Color, 3);
-    let mut range = ColourRange::default();
-    if let Some(colours) = &colours {
-        for index in 0..colours.len() {
-            range.add(colours.vector(index).max_element());
-        }
-    }
+    let brightest = colours.iter().flat_map(|it| (0..it.len()).map(|index| it.vector(index).max_element()));
+    let range = ColourRange::from_iter(brightest);
 
     builder.begin_object(&source.stem, None);
     let first = builder.next(Element::Vertex);

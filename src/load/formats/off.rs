@@ -22,7 +22,7 @@ struct VertexLayout {
 }
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
-    let text = text::decode(&bytes);
+    let text = text::decode_numbers(&bytes, source);
     let mut lines = TextLines::new(&text).filter(|line| text::words(line.text).next().is_some());
     let (layout, [vertex_count, face_count]) = read_header(&mut lines)?;
     builder.begin_object(&source.stem, None);
@@ -79,7 +79,7 @@ fn read_header<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>) -> Result<(Ve
     let first = lines.next().ok_or(Fault::Empty)?.text;
     let (letters, mut counts) = off_keyword(first).unwrap_or(("", first));
     if counts.trim().to_ascii_lowercase().starts_with("binary") {
-        return Err(Fault::Convertible { what: "a binary OFF file", command: "meshlabserver -i FILE -o out.ply" });
+        return Err(Fault::Foreign("a binary OFF file"));
     }
     let mut next_if_empty = |text: &'a str| match text::words(text).next() {
         Some(_) => text,
@@ -153,7 +153,7 @@ fn add_face(numbers: &[f64], vertices: &[Option<Corner>], scale: f64, builder: &
     let (&count, rest) = numbers.split_first()?;
     let colour = colour_of_face(numbers).map(|colour| nearest_bytes(colour * scale));
     let corner_at = |&index: &f64| {
-        let corner = (*vertices.get(index as usize).filter(|_| index >= 0.0)?)?;
+        let corner = (*vertices.get(index as usize).filter(|_| index >= 0.0 && index.fract() == 0.0)?)?;
         Some(Corner { colour: colour.or(corner.colour), ..corner })
     };
     let corners: smallvec::SmallVec<[_; 4]> =

@@ -63,7 +63,8 @@ pub(super) fn stl(head: &FileHead) -> Option<Evidence> {
     let is_likely = if head.is_text {
         says_solid || head.has_statement("facet")
     } else {
-        let has_nearly_the_length = bytes_after_stl_facets(head.bytes).is_some_and(|spare| spare < 1024);
+        let counts_any = stl_facets_claimed(head.bytes) != Some(0);
+        let has_nearly_the_length = counts_any && bytes_after_stl_facets(head.bytes).is_some_and(|spare| spare < 1024);
         says_solid || head.extension == "stl" || has_nearly_the_length
     };
     is_likely.then_some(Evidence::Hint)

@@ -25,7 +25,7 @@ pub(in crate::load) fn sniff(bytes: &[u8], extension: &str) -> Result<&'static F
         Some((_, Evidence::Hint)) => foreign::refuse(&head, NameCounts::No)?,
         Some((_, Evidence::Guess)) | None => foreign::refuse(&head, NameCounts::Yes)?,
     }
-    best.map(|(format, _)| format).ok_or(Fault::Foreign("in no format that is known"))
+    best.map(|(format, _)| format).ok_or(Fault::Unknown)
 }
 
 /// Takes off what may be wrapped around any format: gzip, and a wide text encoding.
@@ -41,7 +41,11 @@ pub(in crate::load) fn unpack(bytes: FileBytes) -> Result<FileBytes, Fault> {
 #[cfg(feature = "gzip")]
 fn gunzip(packed: &[u8]) -> Result<Vec<u8>, Fault> {
     match files::read_stream(flate2::bufread::MultiGzDecoder::new(packed)) {
-        Err(Fault::Io(error)) => Err(Fault::damaged(format_args!("its gzip data is damaged: {error}"))),
+        Err(Fault::Io(error)) => Err(match error.kind() {
+            std::io::ErrorKind::OutOfMemory => Fault::Unreadable("there is not enough memory to unpack it"),
+            std::io::ErrorKind::UnexpectedEof => Fault::damaged("its gzip data is cut short"),
+            _ => Fault::damaged(format_args!("its gzip data is damaged: {error}")),
+        }),
         other => other,
     }
 }

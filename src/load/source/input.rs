@@ -56,7 +56,10 @@ pub(in crate::load) fn extension_of(path: &Path) -> String {
     without_gz(path).extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+pub(super) fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
 fn without_gz(path: &Path) -> PathBuf {
-    let is_gzipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    if is_gzipped { path.with_extension("") } else { path.to_owned() }
+    if is_gzipped(path) { path.with_extension("") } else { path.to_owned() }
 }

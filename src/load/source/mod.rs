@@ -14,6 +14,7 @@ use glam::DVec3;
 pub(super) use input::extension_of;
 pub(crate) use input::{Companions, Input};
 
+use self::search::Search;
 use self::warnings::Warnings;
 use super::error::Fault;
 use super::progress::Progress;
@@ -28,8 +29,22 @@ pub(super) struct Source<'a> {
     pub progress: &'a Progress,
     /// A reader sets it if this file's convention is not its format's.
     pub up: Option<DVec3>,
+    /// A reader sets it if the file says that its x and y are a longitude and a latitude.
+    pub is_geographic: bool,
+    /// A reader sets it if the last line of its text has no ending. A fault there is likely to be a cut.
+    pub unfinished_line: Option<usize>,
+    pub purpose: Purpose,
+    search: Search,
     warnings: Warnings,
     files: Vec<PathBuf>,
+}
+
+/// What a model is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Drawing,
+    /// Its textures are sought and checked, but not decoded.
+    Measuring,
 }
 
 /// A file that a model refers to.
@@ -39,7 +54,7 @@ pub(super) struct Companion {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(input: &'a Input, progress: &'a Progress) -> Self {
+    pub fn new(input: &'a Input, purpose: Purpose, progress: &'a Progress) -> Self {
         let name = PathBuf::from(input.name());
         let files = match input {
             Input::File(path) => vec![path.clone()],
@@ -51,6 +66,10 @@ impl<'a> Source<'a> {
             extension: extension_of(&name),
             progress,
             up: None,
+            is_geographic: false,
+            unfinished_line: None,
+            purpose,
+            search: Search::default(),
             warnings: Warnings::default(),
             files,
         }
@@ -63,7 +82,13 @@ impl<'a> Source<'a> {
 
     #[track_caller]
     pub fn warn_at(&mut self, line: usize, what: impl Display) {
-        self.warn(format_args!("line {line}: {what}"));
+        let cause = if self.unfinished_line == Some(line) { "; the file may have been cut short there" } else { "" };
+        self.warn(format_args!("line {line}: {what}{cause}"));
+    }
+
+    /// By its name.
+    pub fn is_gzipped(&self) -> bool {
+        input::is_gzipped(Path::new(&self.input.name()))
     }
 
     pub fn first_warning(&self) -> Option<&str> {
@@ -96,7 +121,7 @@ impl<'a> Source<'a> {
             return Err(Fault::Unreadable("hither fetches nothing from a network"));
         }
         let mut folders = neighbours.iter().map(|file| file.parent().unwrap_or(Path::new("")));
-        let Some(path) = folders.find_map(|folder| search::find(folder, name)) else {
+        let Some(path) = folders.find_map(|folder| self.search.find(folder, name)) else {
             return Err(Fault::Unreadable("no such file"));
         };
         let bytes = files::read_regular(&path)?;

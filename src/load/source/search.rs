@@ -1,64 +1,79 @@
 //! Finding a file that a model names as its author's machine spelled it.
 
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// Where people keep textures, beside a model.
-const USUAL_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "../textures"];
+use unicode_normalization::UnicodeNormalization;
+
+/// Where people keep textures, beside a model or beside its folder.
+const USUAL_FOLDERS: [&str; 5] = ["textures", "texture", "tex", "maps", "images"];
 /// The most components of a path that are tried.
 const LONGEST_TAIL: usize = 16;
 
-/// Tries the path as written, then ever shorter tails of it, then the usual folders; each in any letter case.
-pub(super) fn find(folder: &Path, written: &str) -> Option<PathBuf> {
-    let written = written.trim().trim_matches('"').trim_start_matches("file://");
-    let slashed = written.replace('\\', "/");
-    let components: Vec<&str> = slashed.split('/').filter(|part| !part.is_empty() && *part != ".").collect();
-    let file_name = components.last()?;
+/// It lists each folder only once, however many files are sought there.
+#[derive(Default)]
+pub(super) struct Search {
+    /// For each folder, its entries by their normalised names.
+    listings: HashMap<PathBuf, HashMap<String, OsString>>,
+}
 
-    // Two leading slashes name another machine, on Windows.
-    let is_remote = slashed.starts_with("//");
-    let as_written = folder.join(written);
-    if !is_remote && as_written.exists() {
-        return Some(as_written);
+impl Search {
+    /// Tries the path as written, then ever shorter tails of it, then the usual folders; each in any letter case.
+    /// Failing that, it tries the same from the folder above, where a pack may keep `textures` beside `models`.
+    pub fn find(&mut self, folder: &Path, written: &str) -> Option<PathBuf> {
+        let written = written.trim().trim_matches('"').trim_start_matches("file://");
+        let slashed = written.replace('\\', "/");
+        let components: Vec<&str> = slashed.split('/').filter(|part| !part.is_empty() && *part != ".").collect();
+        let &file_name = components.last()?;
+
+        // Two leading slashes name another machine, on Windows.
+        let is_remote = slashed.starts_with("//");
+        let as_written = folder.join(written);
+        if !is_remote && as_written.exists() {
+            return Some(as_written);
+        }
+        let tails = (components.len().saturating_sub(LONGEST_TAIL)..components.len()).map(|start| &components[start..]);
+        let in_usual_folders = USUAL_FOLDERS.map(|usual| [usual, file_name]);
+        let paths = tails.chain(in_usual_folders.iter().map(|path| &path[..]));
+        if let Some(found) = paths.clone().find_map(|path| self.follow(folder, path)) {
+            return Some(found);
+        }
+        // A file of the same name that lies loose in the folder above is likely to be another model's.
+        let above = folder.join("..");
+        paths.filter(|path| path.len() > 1 && path[0] != "..").find_map(|path| self.follow(&above, path))
     }
-    for start in components.len().saturating_sub(LONGEST_TAIL)..components.len() {
-        if let Some(path) = follow(folder, &components[start..]) {
-            return Some(path);
+
+    fn follow(&mut self, folder: &Path, components: &[&str]) -> Option<PathBuf> {
+        components.iter().try_fold(folder.to_owned(), |path, name| self.entry_named(path, name))
+    }
+
+    /// The entry with this very name, or else with one like it.
+    fn entry_named(&mut self, folder: PathBuf, name: &str) -> Option<PathBuf> {
+        let exact = folder.join(name);
+        if exact.exists() {
+            return Some(exact);
+        }
+        let listing = self.listings.entry(folder.clone()).or_insert_with_key(|folder| list(folder));
+        Some(folder.join(listing.get(&normalised(name))?))
+    }
+}
+
+/// Of names that are alike it keeps the least, so that the choice does not depend on the system's order.
+fn list(folder: &Path) -> HashMap<String, OsString> {
+    let mut listing = HashMap::new();
+    for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let kept = listing.entry(normalised(&name.to_string_lossy())).or_insert_with(|| name.clone());
+        if name < *kept {
+            *kept = name;
         }
     }
-    for usual in USUAL_FOLDERS {
-        let mut components: Vec<&str> = usual.split('/').collect();
-        components.push(file_name);
-        if let Some(path) = follow(folder, &components) {
-            return Some(path);
-        }
-    }
-    None
+    listing
 }
 
-fn follow(folder: &Path, components: &[&str]) -> Option<PathBuf> {
-    let mut path = folder.to_owned();
-    for name in components {
-        path = entry_named(&path, name)?;
-    }
-    Some(path)
-}
-
-/// The entry with this very name, or else with one like it.
-fn entry_named(folder: &Path, name: &str) -> Option<PathBuf> {
-    let exact = folder.join(name);
-    if exact.exists() {
-        return Some(exact);
-    }
-    let wanted = normalised(name);
-    let entries = fs::read_dir(Path::new(".").join(folder)).ok()?;
-    let names = entries.flatten().map(|entry| entry.file_name());
-    // The least, so that the choice does not depend on the order in which the system lists them.
-    let found = names.filter(|name| normalised(&name.to_string_lossy()) == wanted).min()?;
-    Some(folder.join(found))
-}
-
-/// Some exporters write underscores for the spaces in a name.
+/// Some exporters write underscores for the spaces in a name, and macOS keeps accents apart from their letters.
 fn normalised(name: &str) -> String {
-    name.to_lowercase().replace(' ', "_")
+    name.nfc().collect::<String>().to_lowercase().replace(' ', "_")
 }

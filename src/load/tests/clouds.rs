@@ -96,7 +96,7 @@ fn a_count_that_nothing_bears_out_takes_no_memory() {
     assert!(Model::from_bytes("a.npy", array).unwrap_err().to_string().contains("too short for the 99999999 rows"));
 }
 
-fn numpy(header: &str, data: &[u8]) -> Vec<u8> {
+pub(super) fn numpy(header: &str, data: &[u8]) -> Vec<u8> {
     [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
 }
 
@@ -168,8 +168,8 @@ fn a_splat_is_the_same_in_each_of_its_formats() {
         let model = Model::from_bytes("-", bytes).unwrap();
         let splat = model.scene().splat_clouds[0].splats[0];
         assert_eq!(
-            (model.bounds()[0], splat.colour, fields_of(&model)),
-            ([1.0, 2.0, 3.0], [255, 0, 0, 204], String::new())
+            (model.bounds()[0], splat.colour, splat.opacity, fields_of(&model)),
+            ([1.0, 2.0, 3.0], [255, 0, 0], 204, String::new())
         );
         assert!(splat.covariance[0].abs_diff_eq([1.0, 4.0, 1.0].into(), 0.02), "{splat:?}");
     }

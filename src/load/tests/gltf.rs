@@ -252,3 +252,49 @@ fn faces_without_normals_are_flat() {
     assert_eq!([first, second], [[first[0]; 3], [second[0]; 3]]);
     assert_ne!(first, second);
 }
+
+#[test]
+fn a_glb_s_padding_may_be_left_out_of_its_chunk_s_length() {
+    let mut bytes = glb();
+    let end_of_json = bytes.len() - 64 - 8;
+    for spaces in 0..4 {
+        let length = u32::from_le_bytes(bytes[12..16].try_into().unwrap()) + 1;
+        bytes.splice(12..16, length.to_le_bytes());
+        bytes.insert(end_of_json, b' ');
+        let mut padded = bytes.clone();
+        let end = end_of_json + spaces + 1;
+        padded.splice(end..end, vec![0; end.next_multiple_of(4) - end]);
+        assert_eq!(area(&Model::from_bytes("m", padded).unwrap()), 1.0);
+    }
+}
+
+#[test]
+fn a_map_tile_stands_at_its_place_on_the_earth() {
+    let model = changed(|document| {
+        document["extensionsRequired"] = json!(["CESIUM_RTC"]);
+        document["extensions"] = json!({ "CESIUM_RTC": { "center": [0, 6_378_137, 0] } });
+    })
+    .unwrap();
+    assert_eq!((model.bounds()[0], model.scene().up.as_vec3()), ([0.0, 0.0, -6_378_137.0], glam::Vec3::NEG_Z));
+}
+
+#[test]
+fn a_splat_has_linear_sizes_a_rotation_that_ends_in_w_and_its_node_s_matrix() {
+    let root = 0.5_f32.sqrt();
+    let numbers = [1.0, 2.0, 3.0, 2.0, 1.0, 1.0, 0.0, 0.0, root, root, 0.8, 5.3174, 0.0, -9.0];
+    let model = changed(|document| {
+        let accessor = |(start, shape)| json!({ "bufferView": 0, "byteOffset": 4 * start, "componentType": 5126, "count": 1, "type": shape });
+        document["accessors"] = [(0, "VEC3"), (3, "VEC3"), (6, "VEC4"), (10, "SCALAR"), (11, "VEC3")].map(accessor).into();
+        document["buffers"][0] = json!({ "uri": data_uri(numbers.map(f32::to_le_bytes).as_flattened()) });
+        document["nodes"][0]["scale"] = json!([1, 3, 1]);
+        let mut primitive = json!({ "mode": 0, "attributes": { "POSITION": 0 }, "extensions": { "KHR_gaussian_splatting": {} } });
+        for (name, accessor) in ["SCALE", "ROTATION", "OPACITY", "SH_DEGREE_0_COEF_0"].into_iter().zip(1..) {
+            primitive["attributes"][format!("KHR_gaussian_splatting:{name}")] = json!(accessor);
+        }
+        document["meshes"][0]["primitives"] = json!([primitive]);
+    })
+    .unwrap();
+    let splat = model.scene().splat_clouds[0].splats[0];
+    assert_eq!((model.bounds()[0], splat.colour, splat.opacity), ([1.0, 6.0, 3.0], [510, 128, 0], 204));
+    assert!(splat.covariance[0].abs_diff_eq([1.0, 36.0, 1.0].into(), 1e-4), "{splat:?}");
+}

@@ -1,15 +1,20 @@
 //! Each reader on files as they are really written, and on files that are damaged.
 
+mod broken_copies;
 mod bulk;
 mod clouds;
+mod conventions;
 mod damage;
 mod finds;
 mod gltf;
 mod gltf_materials;
+mod las;
 mod obj;
 mod off;
 mod ply;
 mod stl;
+mod tables;
+mod textures;
 mod three_mf;
 mod vtk;
 
@@ -17,7 +22,7 @@ use std::io::Write;
 
 use glam::DVec3;
 
-use super::{Aliases, Error, ErrorKind, Input, Progress, Request, format_names};
+use super::{Aliases, Error, ErrorKind, Input, Progress, Purpose, Request, format_names};
 use crate::{Camera, Model, Renderer, Shading};
 
 const RED: [u8; 4] = [255, 0, 0, 255];
@@ -60,6 +65,33 @@ fn fields_of(model: &Model) -> String {
 #[track_caller]
 fn assert_warns(model: &Model, phrase: &str) {
     assert!(model.warnings()[0].contains(phrase), "{:?}", model.warnings());
+}
+
+#[track_caller]
+fn assert_refused(name: &str, bytes: impl Into<Vec<u8>>, cause: &str) {
+    match Model::from_bytes(name, bytes) {
+        Ok(model) => panic!("{name} was read, with {:?}", model.warnings()),
+        Err(error) => assert!(error.to_string().contains(cause), "{error}"),
+    }
+}
+
+/// 20×20 points of land that is 300 wide and 24 high.
+fn hills() -> Vec<DVec3> {
+    let point = |x: f64, y: f64| DVec3::new(300.0 * x, 300.0 * y, 20.0 + 12.0 * (7.0 * x).sin() * (5.0 * y).cos());
+    (0..400).map(|index| point(f64::from(index / 20) / 19.0, f64::from(index % 20) / 19.0)).collect()
+}
+
+/// The 722 triangles between those, counted from 0.
+fn faces_of_hills() -> Vec<[u32; 3]> {
+    (0..380).filter(|a| a % 20 < 19).flat_map(|a| [[a, a + 20, a + 21], [a, a + 21, a + 1]]).collect()
+}
+
+fn rows(points: &[DVec3]) -> String {
+    points.iter().map(|DVec3 { x, y, z }| format!("{x} {y} {z}\n")).collect()
+}
+
+fn float_bytes(points: &[DVec3]) -> Vec<u8> {
+    points.iter().flat_map(|point| point.as_vec3().to_array()).flat_map(f32::to_le_bytes).collect()
 }
 
 /// The surface's own colour, seen from +z at this point.
@@ -165,8 +197,26 @@ fn a_refused_format_is_named_with_a_command_that_converts_it() {
     let error = open(&[("my part.msh", b"$MeshFormat\n4.1 0 8\n0 0 0\n1 1 1\n")]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Unsupported);
     let message = error.to_string();
-    assert!(message.contains("this is a Gmsh mesh") && message.contains("meshio convert '/"), "{message}");
-    assert!(message.ends_with("my part.msh' out.vtu"), "{message}");
+    assert!(message.contains("this is a Gmsh mesh") && message.contains("convert it with: gmsh '/"), "{message}");
+    assert!(message.ends_with("my part.msh' -save -o out.vtk"), "{message}");
+}
+
+#[test]
+fn no_command_is_given_where_it_would_fail() {
+    let gmsh = b"$MeshFormat\n4.1 0 8\n".to_vec();
+    for (name, bytes, what) in [
+        ("a.urdf", b"<?xml version='1.0'?><robot name='r'/>".to_vec(), "a URDF robot"),
+        ("a.xml", b"<settings/>".to_vec(), "an XML file"),
+        ("a.inp", b"*NODE\n1, 0, 0, 0\n".to_vec(), "an Abaqus mesh"),
+        ("a.msh", b"(0 \"grid\")\n".to_vec(), "a Fluent mesh"),
+        ("a.txt", gmsh.clone(), "a Gmsh mesh"),
+        ("a.msh.gz", gzipped(&gmsh), "a Gmsh mesh"),
+    ] {
+        let message = Model::from_bytes(name, bytes).unwrap_err().to_string();
+        assert!(message.contains(what) && !message.contains("convert"), "{message}");
+    }
+    assert_refused("a.ifc", "ISO-10303-21;", "an IFC building");
+    assert_refused("a.stp", "ISO-10303-21;", "for a mesh in millimetres, convert it with: gmsh");
 }
 
 #[test]
@@ -186,7 +236,7 @@ fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
 fn a_cancelled_load_stops() {
     let progress = Progress::default();
     progress.cancel();
-    assert!(Request::of(crate::load::builtin::named("cycle").unwrap()).load(&progress).is_err());
+    assert!(Request::of(crate::load::builtin::named("cycle").unwrap()).load(Purpose::Drawing, &progress).is_err());
 }
 
 #[test]

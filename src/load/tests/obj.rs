@@ -289,3 +289,19 @@ fn a_cloud_takes_no_normal_that_is_not_its_own() {
 fn a_skipped_line_leaves_the_others_their_numbers() {
     assert_eq!(read("a.obj", "v 0 0 0\nv 1 0 0\nl 1 9\nl 1 2\n").scene().lines.face_of(0), 1);
 }
+
+#[test]
+fn faces_that_use_vertex_0_and_never_the_last_are_counted_from_0() {
+    let model = read("m.obj", &format!("{SQUARE}f 1/1 2/2 3/3\nf 0/0 1/1 3/3\n"));
+    assert_eq!((area(&model), model.warnings().len()), (1.0, 1));
+    assert_warns(&model, "counted from 0");
+    assert_warns(&read("m.obj", &format!("{SQUARE}f 1 2 4\nf 0 1 3\n")), "`0` is not one of the 4 vertices");
+}
+
+#[test]
+fn an_index_may_have_a_mark_between_its_thousands() {
+    let vertices = "v 9 9 9\n".repeat(999) + "v 0 0 0\nv 2 0 0\nv 0 1 0\n";
+    for faces in ["f 1,000 1,001 1,002\n", "vt 0,5 0\nf 1.000/1 1.001/1 1.002/1\n"] {
+        assert_eq!(area(&read("m.obj", &format!("{vertices}{faces}"))), 1.0, "{faces}");
+    }
+}

@@ -69,3 +69,8 @@ impl<'a> TextLines<'a> {
         Some(TextLine { number: self.lines_read, text })
     }
 }
+
+/// The number of the last line, if it has no ending.
+pub(in crate::load) fn unfinished_line(text: &str) -> Option<usize> {
+    (!text.ends_with(['\n', '\r'])).then(|| TextLines::new(text).count())
+}

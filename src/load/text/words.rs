@@ -1,6 +1,7 @@
 //! The words of a line, and the numbers that they spell.
 
 use glam::DVec3;
+use smallvec::SmallVec;
 
 const EXCERPT_CHARACTERS: usize = 40;
 
@@ -27,11 +28,19 @@ pub(in crate::load) fn split_first_word(line: &str) -> (&str, &str) {
 pub(in crate::load) fn number(word: &str) -> Option<f64> {
     match fast_float2::parse(word) {
         Ok(number) => Some(number),
-        Err(_) => unusual_number(word),
+        Err(_) => with_decimal_comma(word).or_else(|| unusual_number(word)),
     }
 }
 
-/// Decimal commas, commas between numbers, Fortran's exponent, and the old Microsoft spellings of NaN.
+/// None unless it has a comma where a plain number has its point.
+#[inline]
+pub(in crate::load) fn with_decimal_comma(word: &str) -> Option<f64> {
+    let mut bytes = SmallVec::<[u8; 32]>::from_slice(word.as_bytes());
+    *bytes.iter_mut().find(|byte| **byte == b',')? = b'.';
+    fast_float2::parse(bytes).ok()
+}
+
+/// Commas between numbers, Fortran's exponent, and the old Microsoft spellings of NaN.
 #[cold]
 fn unusual_number(word: &str) -> Option<f64> {
     if word.contains(".#") || word.contains(",#") || word.to_ascii_lowercase().contains("nan(") {

@@ -95,8 +95,10 @@ impl Block {
         let is_finished = transmittance <= LEAST_TRANSMITTANCE;
         let of_behind = if is_finished { 0.0 } else { transmittance * alpha / 255.0 };
         let own = Vec3::new(self.colours[0][lane], self.colours[1][lane], self.colours[2][lane]);
-        let alpha = 1.0 - transmittance + of_behind;
-        let colour = (own + Vec3::new(red, green, blue) * of_behind) / alpha;
+        let premultiplied = own + Vec3::new(red, green, blue) * of_behind;
+        // A translucent pixel can be no brighter than white, so one that is must cover more instead.
+        let alpha = (1.0 - transmittance + of_behind).max(premultiplied.max_element() / 255.0).min(1.0);
+        let colour = premultiplied / alpha;
         colour.extend(if is_finished { 255.0 } else { alpha * 255.0 }).to_array().map(|value| (value + 0.5) as u8)
     }
 }

@@ -7,7 +7,6 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::camera::ClipTransform;
-use crate::colour::Rgb;
 use crate::raster::Fragment;
 use crate::render::request::FrameRequest;
 use crate::scene::{Colouring, PrimitiveId, Scene, Section, Splat, SplatCloud};
@@ -15,7 +14,11 @@ use crate::simd::{Floats, Integers, LANES, Lanes, Mask, SetLanes, Vectors};
 
 /// In standard deviations. Beyond this a splat counts for nothing.
 pub(super) const REACH: f32 = 3.0;
-/// Of the filter that keeps a small splat from falling between the pixels' centres, in square pixels.
+/// The trainer's rasteriser adds this to each footprint, in square pixels, and scenes are trained to count on it.
+const TRAINED_VARIANCE: f32 = 0.3;
+/// The pictures that a scene is trained on have at least about so many pixels along their longer side.
+const TRAINED_SIDE: f32 = 1000.0;
+/// Of the filter that keeps a splat from falling between the pixels of a smaller picture, in square pixels.
 const FILTER_VARIANCE: f32 = 0.2;
 /// In half pictures from the middle. Further out, the projection's slope would smear a splat over everything.
 const STEEPEST_VIEW: f32 = 1.3;
@@ -29,7 +32,8 @@ pub(super) struct Footprint {
     /// At its centre.
     pub alpha: f32,
     pub fragment: Fragment,
-    pub colour: Rgb,
+    /// As [`Splat::colour`].
+    pub colour: [u16; 3],
     /// The first that it covers, and the one after the last.
     pub columns: [u16; 2],
     pub rows: [u16; 2],
@@ -42,12 +46,17 @@ pub(super) struct Projector<'a> {
     offset: Vec3,
     section: Option<Section>,
     transform: ClipTransform,
+    /// In this picture's square pixels. The filter does nothing in a picture as large as the trainer's.
+    trained_variance: f32,
+    filter_variance: f32,
     colouring: Option<Colouring>,
     scene: &'a Scene,
 }
 
 impl<'a> Projector<'a> {
     pub fn new(cloud: &'a SplatCloud, scene: &'a Scene, request: &FrameRequest) -> Self {
+        let longer_side = request.view.width.max(request.view.height) as f32;
+        let area_of_a_trained_pixel = (longer_side / TRAINED_SIDE).min(1.0).powi(2);
         Self {
             cloud,
             centres: &scene.positions[cloud.first_vertex..],
@@ -55,6 +64,8 @@ impl<'a> Projector<'a> {
             offset: request.pose.offset(cloud.object),
             section: request.pose.section,
             transform: request.view.transform,
+            trained_variance: TRAINED_VARIANCE * area_of_a_trained_pixel,
+            filter_variance: FILTER_VARIANCE * (1.0 - area_of_a_trained_pixel),
             colouring: request.colouring,
             scene,
         }
@@ -72,13 +83,12 @@ impl<'a> Projector<'a> {
             let eight = self.project_eight(simd, &gathered);
             for lane in SetLanes::of(eight.shows) {
                 let primitive = PrimitiveId(self.first_id + (first + lane) as u32);
-                let [red, green, blue, _] = splats[lane].colour;
                 take(Footprint {
                     centre: Vec2::new(eight.x[lane], eight.y[lane]),
                     exponent: Vec3::new(eight.exponent.x[lane], eight.exponent.y[lane], eight.exponent.z[lane]),
                     alpha: eight.alpha[lane],
                     fragment: Fragment { depth: eight.depth[lane], primitive },
-                    colour: self.colouring.as_ref().map_or([red, green, blue], |by| self.colour_by(by, primitive)),
+                    colour: self.colouring.as_ref().map_or(splats[lane].colour, |by| self.colour_by(by, primitive)),
                     columns: [eight.columns[0][lane] as u16, eight.columns[1][lane] as u16],
                     rows: [eight.rows[0][lane] as u16, eight.rows[1][lane] as u16],
                 });
@@ -109,14 +119,14 @@ impl<'a> Projector<'a> {
         let down = (Vectors::splat(simd, rows[1]) - forward * y.max(-limit.y).min(limit.y)) * per_w;
         let spread_across = splats.covariance_times(simd, across);
         let covariance = spread_across.dot(down);
-        let own_across = spread_across.dot(across).max(0.0);
-        let own_down = splats.covariance_times(simd, down).dot(down).max(0.0);
+        let own_across = spread_across.dot(across).max(0.0) + self.trained_variance;
+        let own_down = splats.covariance_times(simd, down).dot(down).max(0.0) + self.trained_variance;
         let own_determinant = (own_across * own_down - covariance * covariance).max(0.0);
 
         // The filter spreads a splat, and must not add to it (Yu and others, 2024).
-        let variance_across = own_across + FILTER_VARIANCE;
-        let variance_down = own_down + FILTER_VARIANCE;
-        let per_determinant = (own_determinant + (own_across + variance_down) * FILTER_VARIANCE).recip();
+        let variance_across = own_across + self.filter_variance;
+        let variance_down = own_down + self.filter_variance;
+        let per_determinant = (own_determinant + (own_across + variance_down) * self.filter_variance).recip();
         let alpha =
             Floats::load_array_ref(simd, &splats.opacities) / 255.0 * (own_determinant * per_determinant).sqrt();
         let x = x + half_size.x;
@@ -131,8 +141,8 @@ impl<'a> Projector<'a> {
     }
 
     #[inline(never)]
-    fn colour_by(&self, colouring: &Colouring, id: PrimitiveId) -> Rgb {
-        colouring.colour(colouring.corner_values(id, self.scene).at(DVec3::X), self.scene)
+    fn colour_by(&self, colouring: &Colouring, id: PrimitiveId) -> [u16; 3] {
+        colouring.colour(colouring.corner_values(id, self.scene).at(DVec3::X), self.scene).map(u16::from)
     }
 }
 
@@ -164,7 +174,7 @@ impl EightSplats {
             self.covariances[0][axis][lane] = splat.covariance[0][axis];
             self.covariances[1][axis][lane] = splat.covariance[1][axis];
         }
-        self.opacities[lane] = splat.colour[3].into();
+        self.opacities[lane] = splat.opacity.into();
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Splats against the Gaussian's own formula, and against each other and faces.
 
-use glam::{DVec3, Vec3, dvec3};
+use glam::{DVec3, DVec4, Vec3, dvec3, dvec4};
 use proptest::prelude::*;
 
 use crate::colour::Rgba;
@@ -15,7 +15,7 @@ const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 0.0];
 const MIDDLE: Pixel = Pixel { x: 50, y: 50 };
 
 fn ball(deviation: f32, colour: Rgba) -> Splat {
-    Splat::new(Vec3::splat(deviation), UPRIGHT, colour).unwrap()
+    Splat::new(Vec3::splat(deviation), UPRIGHT, colour.map(f64::from).into()).unwrap()
 }
 
 fn world_of(splats: &[(DVec3, Splat)], mut builder: Builder) -> World {
@@ -35,7 +35,7 @@ fn from_z(world: &World, z: f64) -> Frame {
 #[test]
 fn a_splat_falls_off_as_a_gaussian_along_its_own_axes() {
     let eighth_of_a_turn = [22.5_f32.to_radians().cos(), 0.0, 0.0, 22.5_f32.to_radians().sin()];
-    let splat = Splat::new(Vec3::new(0.4, 0.1, 0.1), eighth_of_a_turn, [200, 40, 40, 204]).unwrap();
+    let splat = Splat::new(Vec3::new(0.4, 0.1, 0.1), eighth_of_a_turn, dvec4(200.0, 40.0, 40.0, 204.0)).unwrap();
     let image = from_z(&world_of(&[(DVec3::ZERO, splat)], Builder::new()), 10.0).image;
     for (right, up) in [(0, 0), (14, 14), (-20, -20), (4, -4), (9, 2)] {
         let [along, across] = [right + up, up - right].map(|sum| f64::from(sum) / 2_f64.sqrt() / 50.0);
@@ -56,6 +56,28 @@ fn the_nearer_is_laid_over_the_farther_and_is_the_one_that_shows() {
         assert!(frame.image.get(MIDDLE).unwrap().iter().zip(colour).all(|(a, b)| a.abs_diff(b) <= 1));
         assert_eq!(frame.buffer.front(MIDDLE).unwrap().primitive, PrimitiveId(splat));
     }
+}
+
+#[test]
+fn a_thin_splat_keeps_its_opacity_at_the_size_it_was_trained_at_and_its_share_of_a_smaller_picture() {
+    let needle = Splat::new(Vec3::new(0.4, 1e-5, 1e-5), UPRIGHT, DVec4::splat(250.0)).unwrap();
+    let world = world_of(&[(DVec3::ZERO, needle)], Builder::new());
+    let column = |side: i32| {
+        let image = draw(&world, &frame_request(&world, &looking(DVec3::Z * 3.0, DVec3::ZERO), side, side)).image;
+        Vec::from_iter((0..side).map(|y| f64::from(image.get(Pixel { x: side / 2, y }).unwrap()[3])))
+    };
+    let [large, small] = [1001, 101].map(column);
+    assert_eq!(large[500], 250.0);
+    let [large, small] = [large, small].map(|alphas| alphas.iter().sum::<f64>() / alphas.len() as f64);
+    assert!((small / large - 1.0).abs() < 0.1, "{small}, {large}");
+}
+
+#[test]
+fn a_colour_is_clipped_only_after_blending() {
+    let bright = Splat::new(Vec3::splat(0.5), UPRIGHT, dvec4(510.0, 255.0, 128.0, 102.0)).unwrap();
+    let splats = [(DVec3::Z, bright), (DVec3::ZERO, ball(9.0, [0, 0, 0, 255]))];
+    let shown = from_z(&world_of(&splats, Builder::new()), 10.0).image.get(MIDDLE).unwrap();
+    assert!(shown.iter().zip([204, 102, 51]).all(|(a, b)| a.abs_diff(b) <= 2), "{shown:?}");
 }
 
 #[test]

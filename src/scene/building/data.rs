@@ -50,7 +50,11 @@ impl Builder {
     #[inline]
     pub fn splat(&mut self, centre: DVec3, splat: Splat) -> Option<()> {
         let vertex = self.vertex(centre)?;
-        if !self.has_splats() {
+        let follows_on = |cloud: &SplatCloud| {
+            cloud.first_vertex + cloud.splats.len() == vertex.0 as usize
+                && cloud.first_point + cloud.splats.len() == self.points.len()
+        };
+        if !(self.has_splats() && self.splat_clouds.last().is_some_and(follows_on)) {
             let first_point = self.points.len();
             let first_vertex = vertex.0 as usize;
             self.splat_clouds.push(SplatCloud { object: self.object, first_point, first_vertex, splats: Vec::new() });

@@ -4,6 +4,7 @@
 //! outliers, and gives a [`Draft`]. Completing that adds the normals that the file lacks, and finds the twin faces and
 //! the objects that are solid. It also mends the mipmaps of texture `atlases`.
 
+mod added_cloud;
 mod atlases;
 mod builder;
 mod bulk;
@@ -16,6 +17,7 @@ mod outliers;
 mod positions;
 mod scene_space;
 
+pub(crate) use added_cloud::AddedCloud;
 pub(crate) use builder::{Builder, LARGEST_COORDINATE};
 pub(crate) use corner::{Corner, VertexId, VertexRange};
 pub(crate) use draft::Draft;

@@ -1,7 +1,9 @@
 //! The vertices that have been read, in file space.
 
+use std::ops::Range;
+
 use bytemuck::Pod;
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
@@ -57,6 +59,21 @@ impl Positions {
         match self {
             Self::Narrow(positions) => parallel::fill(positions.extend_zeroed(count), position_at),
             Self::Wide(positions) => parallel::fill(positions.extend_zeroed(count), |index| position_at(index).into()),
+        }
+    }
+
+    pub fn transform(&mut self, vertices: Range<usize>, transform: DAffine3) {
+        match self {
+            Self::Narrow(positions) => {
+                for position in &mut positions[vertices] {
+                    *position = transform.transform_point3(position.as_dvec3()).as_vec3();
+                }
+            }
+            Self::Wide(positions) => {
+                for position in &mut positions[vertices] {
+                    *position = transform.transform_point3(*position);
+                }
+            }
         }
     }
 

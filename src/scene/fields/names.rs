@@ -26,7 +26,7 @@ const LABEL_WORDS: [&str; 22] = [
 ];
 
 /// What a program keeps for its own use.
-const BOOKKEEPING_WORDS: [&str; 14] = [
+const BOOKKEEPING_WORDS: [&str; 16] = [
     "vtk",
     "global",
     "batchid",
@@ -38,6 +38,8 @@ const BOOKKEEPING_WORDS: [&str; 14] = [
     "tangent",
     "gps",
     "timestamp",
+    "longitude",
+    "latitude",
     "confidence",
     "geometrical",
     "dim",

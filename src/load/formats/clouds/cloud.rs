@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec3};
 
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
+use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
@@ -30,6 +31,11 @@ pub(super) fn vector_at([x, y, z]: &Triple, index: usize) -> DVec3 {
 }
 
 impl Cloud {
+    /// For one that was read from binary floats.
+    pub fn check_positions(&self, length: Length) -> Result<(), Fault> {
+        damage::check_positions((0..self.position[0].len()).map(|index| vector_at(&self.position, index)), length)
+    }
+
     pub fn add(self, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
         let count = self.position[0].len();
         limits::PRIMITIVES.check(builder.primitive_count() + count)?;
@@ -37,7 +43,7 @@ impl Cloud {
         builder.begin_object(&source.stem, None);
         builder.reserve_points(count);
         let first = builder.next(Element::Vertex);
-        let colour = self.colour.and_then(|channels| Some((scale_to_bytes(&channels)?, channels)));
+        let colour = self.colour.map(|channels| (scale_to_bytes(&channels), channels));
 
         let position_at = |index| self.transform.transform_point3(vector_at(&self.position, index));
 
@@ -70,11 +76,7 @@ impl Cloud {
     }
 }
 
-/// None if they are all black, as those of a scan that was never coloured are.
-fn scale_to_bytes(channels: &Triple) -> Option<f64> {
-    let mut range = ColourRange::default();
-    for index in 0..channels[0].len() {
-        range.add(vector_at(channels, index).max_element());
-    }
-    (!range.is_all_black()).then(|| range.white().scale_to_bytes())
+fn scale_to_bytes(channels: &Triple) -> f64 {
+    let brightest = (0..channels[0].len()).map(|index| vector_at(channels, index).max_element());
+    ColourRange::from_iter(brightest).white().scale_to_bytes()
 }

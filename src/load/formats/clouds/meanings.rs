@@ -10,16 +10,19 @@ use crate::scene::{Array, Numbers};
 type Spellings = [&'static [&'static str]; 3];
 
 const POSITION: Spellings = [
-    &["x", "points0", "pointsxyz0", "easting", "east", "e"],
-    &["y", "points1", "pointsxyz1", "northing", "north", "n"],
+    &["x", "points0", "pointsxyz0", "easting", "east", "e", "longitude", "lon", "long", "lng"],
+    &["y", "points1", "pointsxyz1", "northing", "north", "n", "latitude", "lat"],
     &["z", "points2", "pointsxyz2", "elevation", "height", "altitude", "elev", "alt"],
 ];
 const COLOUR: Spellings = [&["red", "r", "rf"], &["green", "g", "gf"], &["blue", "b", "bf"]];
 const NORMAL: Spellings =
     [&["nx", "normalx", "normals0"], &["ny", "normaly", "normals1"], &["nz", "normalz", "normals2"]];
 
+/// Where a colour or a normal may begin, among columns without names. A single one, such as an intensity, may come first.
+const TRIPLE_STARTS: [usize; 4] = [3, 4, 6, 7];
+
 /// Words that may stand beside a name and add nothing to it.
-const FILLERS: [&str; 18] = [
+const FILLERS: [&str; 20] = [
     "pos",
     "position",
     "point",
@@ -38,6 +41,8 @@ const FILLERS: [&str; 18] = [
     "cm",
     "km",
     "ft",
+    "deg",
+    "degrees",
 ];
 
 /// Where the colour is, among seven columns whose values allow either.
@@ -98,7 +103,17 @@ impl Columns {
     fn are_colours(&self, first: usize) -> bool {
         let is_fraction = |x: &f64| x.is_nan() || (0.0..=1.0).contains(x);
         let is_byte = |x: &f64| x.is_nan() || (x.fract() == 0.0 && (0.0..=255.0).contains(x));
-        self.all(first, |colour| colour.iter().all(is_fraction)) || self.all(first, |colour| colour.iter().all(is_byte))
+        // A LAS file stretches its bytes to 16 bits, by one of these factors.
+        let is_stretched = |x: &f64| is_byte(&(x / 256.0)) || is_byte(&(x / 257.0));
+        let are_all = |passes: &dyn Fn(&f64) -> bool| self.all(first, |colour| colour.iter().all(passes));
+        are_all(&is_fraction) || are_all(&is_byte) || are_all(&is_stretched)
+    }
+
+    /// A camera's own 16 bits are any whole numbers, so each of the three must also make use of its range.
+    fn are_deep_colours(&self, first: usize) -> bool {
+        let is_short = |x: &f64| f64::from(*x as u16) == *x;
+        let is_dim = |channel: usize| self.all(first, |colour| colour[channel] < 16_384.0);
+        self.all(first, |colour| colour.iter().all(is_short)) && !(0..3).any(is_dim)
     }
 
     fn into_fields(self) -> Vec<Array> {
@@ -115,6 +130,7 @@ pub(super) fn by_names(mut columns: Vec<Array>, source: &mut Source) -> Result<C
         position[2] = Some(columns.len());
         columns.push(Array { numbers: Numbers::Bytes(vec![0; columns[x].len()]), ..Array::empty("z", 1) });
     }
+    source.is_geographic = position[1].is_some_and(|y| plain_name(&names[y]).starts_with("lat"));
     let mut columns = Columns(columns.into_iter().map(Some).collect());
     let Some(position) = columns.take(position) else { return Err(lacks_coordinates(&names)) };
     let normal = columns.take(find(&names, NORMAL));
@@ -134,10 +150,13 @@ pub(super) fn by_values(columns: Vec<Array>, order: ColumnOrder, source: &mut So
     let position = columns.take_from(0).unwrap_or_default();
     // Pure reds, greens and blues have unit length too, but then none is negative and none is between.
     let is_primary = |first| columns.all(first, |triple| triple.iter().all(|&x| x == 0.0 || x == 1.0));
-    let first_normal = [3, 4, 6, 7].into_iter().find(|&first| columns.are_normals(first) && !is_primary(first));
+    let first_normal = TRIPLE_STARTS.into_iter().find(|&first| columns.are_normals(first) && !is_primary(first));
     let normal = first_normal.and_then(|first| columns.take_from(first));
 
-    let mut places: Vec<_> = [3, 4, 6, 7].into_iter().filter(|&first| columns.are_colours(first)).collect();
+    let mut places: Vec<_> = TRIPLE_STARTS.into_iter().filter(|&first| columns.are_colours(first)).collect();
+    if places.is_empty() {
+        places.extend(TRIPLE_STARTS.into_iter().filter(|&first| columns.are_deep_colours(first)));
+    }
     if order == ColumnOrder::ColourLast && count == 7 {
         places.reverse();
     }

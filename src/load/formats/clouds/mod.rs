@@ -3,8 +3,6 @@
 mod cloud;
 #[cfg(feature = "las")]
 pub(super) mod las;
-#[cfg(feature = "las")]
-mod laz;
 mod meanings;
 #[cfg(feature = "npy")]
 pub(super) mod npy;

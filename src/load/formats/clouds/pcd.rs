@@ -2,6 +2,7 @@
 
 use super::meanings;
 use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
@@ -57,9 +58,10 @@ pub(in crate::load::formats) fn read(
 ) -> Result<(), Fault> {
     let (header, body) = read_header(&bytes)?;
     let mut arrays: Vec<_> = header.fields.iter().map(|field| Array::empty(&field.name, field.count)).collect();
+    let mut length = None;
     match header.encoding.as_str() {
         "ascii" => read_text(&header, body, &mut arrays, source)?,
-        "binary" => read_binary(&header, body, &mut arrays, source),
+        "binary" => length = Some(read_binary(&header, body, &mut arrays, source)?),
         // pypcd writes the second too.
         "binary_compressed" | "binaryscompressed" => read_compressed(&header, body, &mut arrays)?,
         other => return Err(Fault::damaged(format_args!("its DATA is {}, which is no PCD encoding", excerpt(other)))),
@@ -79,6 +81,9 @@ pub(in crate::load::formats) fn read(
     let mut cloud = meanings::by_names(columns, source)?;
     cloud.colour = colour.or(cloud.colour);
     cloud.is_organised = header.height > 1;
+    if let Some(length) = length {
+        cloud.check_positions(length)?;
+    }
     cloud.add(source, builder)
 }
 
@@ -102,6 +107,10 @@ fn read_header(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
     let mut point_bytes = 0;
     for (index, name) in names.iter().enumerate() {
         let entry = |key, default| words_of(key).get(index).map_or(default, String::as_str);
+        // ROS describes padding of no bytes.
+        if entry("count", "1") == "0" || entry("size", "4") == "0" {
+            continue;
+        }
         let scalar = entry("type", "F").parse().ok().zip(entry("size", "4").parse().ok());
         let scalar = scalar.and_then(|(letter, size)| Scalar::of_kind(letter, size));
         let count = entry("count", "1").parse().ok().filter(|count| (1..=limits::FILE_BYTES.most).contains(count));
@@ -122,7 +131,7 @@ fn read_header(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
 }
 
 fn read_text(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut Source) -> Result<(), Fault> {
-    let text = text::decode(body);
+    let text = text::decode_numbers(body, source);
     let mut lines = TextLines::after(&text, header.lines);
     let mut values = Vec::new();
     let mut found = 0;
@@ -147,10 +156,20 @@ fn read_text(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut So
     Ok(limits::PRIMITIVES.check(found)?)
 }
 
-fn read_binary(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut Source) {
-    let records = body.chunks_exact(header.fields.iter().map(PcdField::bytes).sum()).take(header.points);
+/// Returns whether the body was as long as the header says.
+fn read_binary(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut Source) -> Result<Length, Fault> {
+    let record_bytes: usize = header.fields.iter().map(PcdField::bytes).sum();
+    // PCL pads a file with zeros, up to a whole page.
+    let (counted, surplus) = body.split_at(body.len().min(header.points.saturating_mul(record_bytes)));
+    let data = if damage::is_padding(surplus) { counted } else { body };
+    let length = Length::of(data, header.points, record_bytes);
+    if length == Length::Wrong {
+        damage::check_not_rewritten(body)?;
+        damage::check_record_size(body, header.points, record_bytes)?;
+    }
+    warn_unless_all(data.len() / record_bytes, header, source);
+    let records = damage::without_zero_tail(data, record_bytes, source).chunks_exact(record_bytes);
     let found = records.len();
-    warn_unless_all(found, header, source);
     for (index, mut record) in records.enumerate() {
         source.progress.report(index, || index as f64 / found as f64);
         for (field, array) in header.fields.iter().zip(&mut *arrays) {
@@ -158,6 +177,7 @@ fn read_binary(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut 
             record = &record[field.bytes()..];
         }
     }
+    Ok(length)
 }
 
 /// Unpacked, it holds all the values of one field, and then all those of the next.

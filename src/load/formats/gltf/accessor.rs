@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::DVec3;
 
 use super::buffers::GltfFile;
-use super::document::schema::{Sparse, SparsePart, item};
+use super::document::schema::{Primitive, Sparse, SparsePart, item};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 
@@ -66,6 +66,32 @@ impl GltfFile<'_> {
             data.sparse_elements = self.sparse_elements(index, sparse, size)?;
         }
         Ok(data)
+    }
+
+    /// How many of its last elements are zeros, as is all that follows them in their buffer. A few do not count.
+    pub fn elements_in_zero_tail(&self, index: usize) -> usize {
+        const FEWEST_ELEMENTS: usize = 6;
+
+        let Ok(data) = self.accessor(index) else { return 0 };
+        let accessor = &self.document.accessors[index];
+        let Some(view) = accessor.buffer_view.filter(|_| accessor.sparse.is_none()) else { return 0 };
+        let view = &self.document.buffer_views[view];
+        let zeros_start = self.buffers[view.buffer].len() - self.zero_tails[view.buffer];
+        let before_zeros = zeros_start.saturating_sub(view.byte_offset + accessor.byte_offset).div_ceil(data.stride);
+        Some(data.count.saturating_sub(before_zeros)).filter(|&count| count >= FEWEST_ELEMENTS).unwrap_or(0)
+    }
+
+    /// A primitive's, without those that are only the zeros at the end of a broken copy.
+    pub fn positions(&self, primitive: &Primitive) -> Result<AccessorData<'_>, Fault> {
+        let missing = || Fault::damaged("it has no positions");
+        let &index = primitive.attributes.get("POSITION").ok_or_else(missing)?;
+        let mut positions = Some(self.accessor(index)?).filter(|data| !data.is_all_zeros()).ok_or_else(missing)?;
+        let zeros = self.elements_in_zero_tail(index);
+        if zeros > 0 {
+            // The one that they begin in is spoilt too.
+            positions.count = positions.count.saturating_sub(zeros + 1);
+        }
+        Ok(positions)
     }
 
     pub fn optional_accessor(&self, index: Option<usize>) -> Result<Option<AccessorData<'_>>, Fault> {
@@ -157,7 +183,7 @@ impl AccessorData<'_> {
         self.get(index).into()
     }
 
-    pub fn is_all_zeros(&self) -> bool {
+    fn is_all_zeros(&self) -> bool {
         self.bytes.is_empty() && self.sparse_elements.is_empty()
     }
 

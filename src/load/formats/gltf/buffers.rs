@@ -5,6 +5,7 @@ use percent_encoding::percent_decode_str;
 
 use super::document::schema::{Document, item};
 use crate::load::common::base64::LENIENT_BASE64;
+use crate::load::damage;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
@@ -14,9 +15,16 @@ pub(super) struct GltfFile<'a> {
     pub document: &'a Document,
     /// Empty for one that could not be read.
     pub buffers: Vec<FileBytes<'a>>,
+    /// For each buffer, how many zero bytes it ends in.
+    pub zero_tails: Vec<usize>,
 }
 
 impl<'a> GltfFile<'a> {
+    pub fn new(document: &'a Document, buffers: Vec<FileBytes<'a>>) -> Self {
+        let zero_tails = buffers.iter().map(|buffer| damage::trailing_zeros(buffer)).collect();
+        Self { document, buffers, zero_tails }
+    }
+
     /// As much of a buffer view as its buffer holds.
     pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
         let view = item(&self.document.buffer_views, index, "buffer view")?;

@@ -6,9 +6,9 @@ use super::buffers::GltfFile;
 use super::document::schema::{self, item};
 use super::materials::MaterialCache;
 use super::nodes::PlacedNode;
-use super::primitive;
 use super::textures::UvSets;
 use super::vertices::{VertexTransform, optional_attribute};
+use super::{primitive, splats};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::scene::Builder;
@@ -25,13 +25,24 @@ pub(super) fn add(
     let mesh = item(&file.document.meshes, index, "mesh")?;
     let joint_matrices = placed.joint_matrices(file, world_transforms)?;
     let morph_weights = placed.node.weights.as_ref().unwrap_or(&mesh.weights);
+    let are_all_splats = mesh.primitives.iter().all(|primitive| splatting_of(primitive).is_some());
+    if !are_all_splats && mesh.primitives.iter().any(|primitive| primitive.extensions.splatting.is_some()) {
+        source.warn(format_args!(
+            "mesh {index}: its splats are shown as points, since it lacks their shapes or has other primitives"
+        ));
+    }
     for to_world in placed.instance_transforms(file)? {
         let transform = VertexTransform { morph_weights, joint_matrices: &joint_matrices, to_world };
         for primitive in &mesh.primitives {
             let material = materials.get(primitive.material, file, source, builder);
             builder.material = material.id;
+            warn_if_cut_short(index, primitive, file, source);
             warn_of_damaged_attributes(index, primitive, material.uv_sets, file, source);
-            match primitive::add(primitive, &transform, material.uv_sets, file, builder) {
+            let added = match splatting_of(primitive) {
+                Some(splatting) if are_all_splats => splats::add(primitive, splatting, to_world, file, builder),
+                _ => primitive::add(primitive, &transform, material.uv_sets, file, builder),
+            };
+            match added {
                 Ok(0) => {}
                 Ok(1) => {
                     source.warn(format_args!("mesh {index}: skipped a face, line or point whose vertices are unusable"))
@@ -44,6 +55,24 @@ pub(super) fn add(
         }
     }
     Ok(())
+}
+
+/// Drafts of the extension had other attributes.
+fn splatting_of(primitive: &schema::Primitive) -> Option<&schema::Splatting> {
+    primitive
+        .extensions
+        .splatting
+        .as_ref()
+        .filter(|_| primitive.attributes.contains_key("KHR_gaussian_splatting:OPACITY"))
+}
+
+/// Other data, such as a morph's displacements, may well end in zeros.
+fn warn_if_cut_short(mesh: usize, primitive: &schema::Primitive, file: &GltfFile, source: &mut Source) {
+    let attributes = ["POSITION", "NORMAL"].map(|name| primitive.attributes.get(name).copied());
+    let mut accessors = attributes.into_iter().chain([primitive.indices]).flatten();
+    if accessors.any(|accessor| file.elements_in_zero_tail(accessor) > 0) {
+        source.warn(format_args!("mesh {mesh}: its data ends in zeros; the file may have been cut short"));
+    }
 }
 
 /// A primitive is drawn without any of these that cannot be read.

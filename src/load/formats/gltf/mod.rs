@@ -2,13 +2,14 @@
 
 mod accessor;
 mod buffers;
+mod checks;
 mod compression;
 mod document;
 mod materials;
 mod mesh;
 mod nodes;
 mod primitive;
-mod size;
+mod splats;
 mod textures;
 mod vertices;
 
@@ -23,10 +24,12 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let mut document = document::parse(chunks.json, source)?;
     let mut buffers = buffers::fetch_all(&document, chunks.binary, source)?;
     compression::unpack(&mut document, &mut buffers, source)?;
-    let file = GltfFile { document: &document, buffers };
+    let file = GltfFile::new(&document, buffers);
+    checks::check_not_shifted(&file, chunks.length)?;
     let nodes = nodes::flatten(&document, source)?;
     nodes::warn_of_hidden(&nodes, &document, source);
-    size::check_limits(&nodes, &document)?;
+    checks::check_limits(&nodes, &document)?;
+    source.up = Some(nodes::up(&document));
 
     let world_transforms = nodes::world_transforms(&nodes, &document);
     let has_one_model = nodes.iter().filter(|node| node.is_model_root()).count() == 1;

@@ -47,13 +47,28 @@ pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result
         for &child in node.children.iter().rev() {
             pending.push((child, Some(placed.len())));
         }
-        let parent_to_world = parent.map_or(DMat4::IDENTITY, |parent| placed[parent].to_world);
+        let parent_to_world =
+            parent.map_or(DMat4::from_translation(origin(document)), |parent| placed[parent].to_world);
         let to_world = parent_to_world * local_transform(node);
         let is_parent_visible = parent.is_none_or(|parent| placed[parent].is_visible);
         let is_visible = is_parent_visible && node.extensions.visibility.visible != Some(false);
         placed.push(PlacedNode { index, node, parent, is_visible, depth, to_world });
     }
     Ok(placed)
+}
+
+/// Where the roots stand. A map tile gives its place on the Earth with z through the pole, while glTF has y there.
+fn origin(document: &Document) -> DVec3 {
+    let [x, y, z] = document.extensions.relative_to_centre.center;
+    DVec3::new(x, z, -y)
+}
+
+/// It is y, but on a map tile it is away from the Earth's centre.
+pub(super) fn up(document: &Document) -> DVec3 {
+    const EARTH_RADII: std::ops::Range<f64> = 6.3e6..6.4e6;
+
+    let origin = origin(document);
+    if EARTH_RADII.contains(&origin.length()) { origin.normalize() } else { DVec3::Y }
 }
 
 /// The nodes of the default scene, or of the first that has any. Failing that, all that are no node's child.

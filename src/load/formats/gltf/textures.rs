@@ -173,7 +173,7 @@ impl TextureReader<'_, '_> {
             (None, Some(uri)) => fetch(uri, self.source)?,
             (None, None) => return Err(Fault::Empty),
         };
-        images::decode(&bytes)
+        images::decode(&bytes, self.source.purpose)
     }
 }
 

@@ -52,10 +52,7 @@ impl<'a> VertexAttributes<'a> {
         uv_sets: UvSets,
         file: &'a GltfFile,
     ) -> Result<Self, Fault> {
-        let positions = match file.attribute(&primitive.attributes, "POSITION")? {
-            Some(positions) if !positions.is_all_zeros() => positions,
-            _ => return Err(Fault::damaged("it has no positions")),
-        };
+        let positions = file.positions(primitive)?;
         let if_readable = |name: &str| optional_attribute(primitive, name, file).unwrap_or(None);
         let is_skinned = !transform.joint_matrices.is_empty();
         let names = primitive.attributes.keys().filter(|name| name.starts_with('_'));

@@ -21,11 +21,14 @@ use crate::load::text;
 use crate::scene::{Builder, ObjectId};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
-    let (contents, models) = parse(&bytes, source)?;
+    let text = text::decode_numbers(&bytes, source);
+    source.unfinished_line = text::unfinished_line(&text);
+    let (contents, models) = parse(&text, source)?;
+    drop(text);
     drop(bytes);
 
     source.progress.begin("Joining faces");
-    let mut library = MaterialLibrary::read(&contents.libraries, source);
+    let mut library = MaterialLibrary::read(&contents, source);
     let mut objects = ObjectsByName::default();
     let mut models = models.into_iter();
     let mut listed_vertices = Vec::new();
@@ -48,11 +51,11 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
 }
 
 /// Tidies on this thread, while tobj parses on another.
-fn parse(bytes: &[u8], source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
+fn parse(text: &str, source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
     let (writer, reader) = pipe::new();
     std::thread::scope(|threads| {
         let parser = threads.spawn(|| parse_tidy_text(reader));
-        let contents = tidy::rewrite(&text::decode(bytes), writer, source);
+        let contents = tidy::rewrite(text, writer, source);
         let models = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         Ok((contents?, models?))
     })

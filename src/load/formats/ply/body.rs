@@ -1,11 +1,13 @@
 //! The records of a PLY file, read alike from text and from either byte order.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use glam::DVec3;
 
 use super::header::{Element, Header};
 use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::damage;
 use crate::load::text::{self, TextLine, TextLines};
 
 /// What is left to read after the header.
@@ -28,7 +30,9 @@ pub(super) struct PlyRecord {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum RecordStatus {
     Whole,
-    /// A line of text with too few numbers; the next may be sound.
+    /// A line of text that can be used, though it has more numbers than the header lists, or fewer.
+    Misfit(Ordering),
+    /// A line of text that ends within a list; the next may be sound.
     Broken,
     EndOfFile,
 }
@@ -68,18 +72,19 @@ impl PlyRecord {
         Some(())
     }
 
-    /// Some writers declare a last list, and leave it off the lines with all that follows it. Takes those properties as
-    /// empty, after a `fill` that ran out of words.
-    fn omit_trailing_lists(&mut self, element: &Element, words: usize) -> Option<()> {
+    /// After a `fill` that ran out of words, takes the properties that are left as empty. Some writers declare a last
+    /// list and leave it off the lines, with all that follows it, so that is no fault.
+    fn omit_the_rest(&mut self, element: &Element, words: usize) -> RecordStatus {
         let (read, unread) = element.properties.split_at(self.ends.len());
         let lengths_read = read.iter().filter(|property| property.length.is_some()).count();
         let values_read = self.ends.last().copied().unwrap_or(0);
         let ends_between_properties = words == lengths_read + values_read;
-        if !ends_between_properties || unread.first()?.length.is_none() {
-            return None;
+        if !ends_between_properties {
+            return RecordStatus::Broken;
         }
         self.ends.resize(element.properties.len(), values_read);
-        Some(())
+        let lacks_a_list = unread.first().is_some_and(|property| property.length.is_some());
+        if lacks_a_list { RecordStatus::Whole } else { RecordStatus::Misfit(Ordering::Less) }
     }
 }
 
@@ -91,10 +96,10 @@ impl<'a> Body<'a> {
                 let Some(line) = lines.find(is_data) else { return RecordStatus::EndOfFile };
                 record.line = Some(line.number);
                 let mut numbers = text::words(line.text).map(|word| text::number(word).unwrap_or(f64::NAN));
-                let filled = record.fill(element, |_| numbers.next());
-                match filled.or_else(|| record.omit_trailing_lists(element, text::words(line.text).count())) {
+                match record.fill(element, |_| numbers.next()) {
+                    Some(()) if numbers.next().is_some() => RecordStatus::Misfit(Ordering::Greater),
                     Some(()) => RecordStatus::Whole,
-                    None => RecordStatus::Broken,
+                    None => record.omit_the_rest(element, text::words(line.text).count()),
                 }
             }
             Self::Binary { rest, order } => match record.fill(element, |scalar| scalar?.take(rest, *order)) {
@@ -110,7 +115,7 @@ impl<'a> Body<'a> {
         let mut record = PlyRecord::default();
         for _ in 0..element.count {
             match body.read(element, &mut record) {
-                RecordStatus::Whole => visit(Some(&record)),
+                RecordStatus::Whole | RecordStatus::Misfit(_) => visit(Some(&record)),
                 RecordStatus::Broken => visit(None),
                 RecordStatus::EndOfFile => return,
             }
@@ -125,13 +130,25 @@ impl<'a> Body<'a> {
         std::iter::from_fn(move || {
             for _ in &mut unread {
                 match body.read(element, &mut record) {
-                    RecordStatus::Whole => return Some(value_of(&record)),
+                    RecordStatus::Whole | RecordStatus::Misfit(_) => return Some(value_of(&record)),
                     RecordStatus::Broken => {}
                     RecordStatus::EndOfFile => break,
                 }
             }
             None
         })
+    }
+
+    /// Passes over an element. Before each whole record, it tells how many bytes were left.
+    pub fn skip_records(&mut self, element: &Element, mut note: impl FnMut(usize)) {
+        let mut record = PlyRecord::default();
+        for _ in 0..element.count {
+            let bytes_left = self.bytes_left();
+            if self.read(element, &mut record) == RecordStatus::EndOfFile {
+                return self.abandon();
+            }
+            note(bytes_left);
+        }
     }
 
     /// All that is left. Empty unless the file is little-endian.
@@ -164,7 +181,7 @@ impl<'a> Body<'a> {
     pub fn is_exhausted(&self) -> bool {
         match self {
             Self::Text(lines) => !lines.clone().any(|line| is_data(&line)),
-            Self::Binary { rest, .. } => rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace()),
+            Self::Binary { rest, .. } => damage::is_padding(rest),
         }
     }
 }
@@ -173,10 +190,9 @@ fn is_data(line: &TextLine) -> bool {
     !(line.text.is_empty() || line.text.starts_with("comment") || line.text.starts_with('#'))
 }
 
-/// Decodes a text body. A record should be a line, which lets a broken one be skipped. If the lines do not add up but
-/// the words do exactly, this puts each record on a line of its own.
-pub(super) fn one_record_to_a_line<'a>(bytes: &'a [u8], header: &Header) -> Cow<'a, str> {
-    let text = text::decode(bytes);
+/// A record should be a line, which lets a broken one be skipped. If the lines do not add up but the words do exactly,
+/// this puts each record on a line of its own.
+pub(super) fn one_record_to_a_line<'a>(text: Cow<'a, str>, header: &Header) -> Cow<'a, str> {
     // Floats, since the counts that a header claims may overflow an integer.
     let records: f64 = header.stored_elements().map(|element| element.count as f64).sum();
     let lines = TextLines::new(&text).filter(is_data).count();

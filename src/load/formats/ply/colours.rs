@@ -3,15 +3,14 @@
 use glam::DVec3;
 
 use super::body::{Body, PlyRecord};
-use super::header::{Element, PACKED_COLOUR_NAMES};
+use super::header::{CHANNEL_NAMES, Element, PACKED_COLOUR_NAMES};
 use crate::colour::Rgba;
 use crate::load::common::colour_range::{ColourRange, White, nearest_bytes};
 use crate::load::common::scalar::Scalar;
+use crate::scene::Splat;
 
-const CHANNEL_NAMES: [[&str; 3]; 3] =
-    [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-/// The spherical harmonic of degree zero, which is the constant 1 / (2√π).
-const HARMONIC_0: f64 = 0.282_095;
+/// So many colours that are not black bear out a header that says they are bytes.
+const COLOURS_SAMPLED: usize = 1000;
 
 #[derive(Clone, Copy)]
 pub(super) enum ColourLayout {
@@ -36,12 +35,21 @@ impl ColourLayout {
         Some(Self::Packed { property, scalar: element.properties[property].scalar? })
     }
 
-    pub fn read(self, record: &PlyRecord) -> Rgba {
-        nearest_bytes(match self {
+    /// None if the record's line ends before it.
+    #[inline]
+    pub fn read(self, record: &PlyRecord) -> Option<Rgba> {
+        let colour = self.read_unclipped(record);
+        (!colour.is_nan()).then(|| nearest_bytes(colour))
+    }
+
+    /// White is 255, and a splat may be brighter.
+    #[inline]
+    pub fn read_unclipped(self, record: &PlyRecord) -> DVec3 {
+        match self {
             Self::Channels { properties, scale } => record.vector(properties) * scale,
-            Self::Splat { properties } => (0.5 + HARMONIC_0 * record.vector(properties)) * 255.0,
+            Self::Splat { properties } => Splat::colour_of_harmonic(record.vector(properties)),
             Self::Packed { property, scalar } => unpack(record.scalar(property), scalar),
-        })
+        }
     }
 
     pub fn properties(&self) -> &[usize] {
@@ -65,20 +73,20 @@ fn unpack(value: f64, scalar: Scalar) -> DVec3 {
     DVec3::new(red.into(), green.into(), blue.into())
 }
 
-/// The type does not say the range: floats run to 1 or to 255, and shorts to 255 or to 65,535.
+/// The type does not say the range: floats run to 1 or to 255, shorts to 255 or to 65,535, and text to anything.
 fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64 {
     let scalar = element.properties[properties[0]].scalar;
+    let is_text = matches!(body, Body::Text(_));
+    let brightest = || body.map_records(element, |record| record.vector(properties).max_element());
     if scalar == Some(Scalar::U8) {
-        return 1.0;
+        let sample = || ColourRange::from_iter(brightest().filter(|&channel| channel > 0.0).take(COLOURS_SAMPLED));
+        if !is_text || sample().white() == White::Byte {
+            return 1.0;
+        }
     }
-    let mut range = ColourRange::default();
     // Every record counts, since a scan may begin with any amount of black.
-    for colour in body.map_records(element, |record| record.vector(properties)) {
-        range.add(colour.max_element());
-    }
-    let is_float = matches!(scalar, Some(Scalar::F32 | Scalar::F64));
-    match range.white() {
-        White::One if !is_float => 1.0,
+    match ColourRange::from_iter(brightest()).white() {
+        White::One if !is_text && !scalar.is_some_and(Scalar::is_float) => 1.0,
         white => white.scale_to_bytes(),
     }
 }

@@ -21,10 +21,8 @@ struct FaceLayout {
 }
 
 pub(super) fn read(element: &Element, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
-    let first_list = element.properties.iter().position(|property| property.length.is_some());
-    let indices = element.find(&["vertex_indices", "vertex_index"]).or(first_list);
     let ends = element.find_group(&[["vertex1", "vertex2"]]);
-    match (element.name.as_str(), indices, ends) {
+    match (element.name.as_str(), element.find_indices(), ends) {
         ("face", Some(indices), _) => read_faces(element, indices, body, reader),
         ("tristrips", Some(indices), _) => read_strips(element, indices, body, reader),
         ("edge", _, Some(ends)) => read_edges(element, ends, body, reader),
@@ -79,7 +77,7 @@ fn add_face(
     corners: &mut Vec<Corner>,
     reader: &mut PlyReader,
 ) -> Result<(), SkipReason> {
-    let colour = layout.colour.map(|layout| layout.read(record));
+    let colour = layout.colour.and_then(|layout| layout.read(record));
     corners.clear();
     for &index in record.list(layout.indices) {
         corners.push(reader.corner(index, colour)?);
@@ -143,7 +141,7 @@ fn add_edge(
     colour: Option<ColourLayout>,
     reader: &mut PlyReader,
 ) -> Result<(), SkipReason> {
-    let colour = colour.map(|layout| layout.read(record));
+    let colour = colour.and_then(|layout| layout.read(record));
     let from = reader.corner(record.scalar(ends[0]), colour)?;
     let to = reader.corner(record.scalar(ends[1]), colour)?;
     reader.builder.polyline(&[from, to]);

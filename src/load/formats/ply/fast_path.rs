@@ -58,11 +58,7 @@ fn size_if_position_is_first(element: &Element) -> Option<usize> {
     if !first_three.eq(["x", "y", "z"].map(|name| (name, Some(Scalar::F32)))) {
         return None;
     }
-    element
-        .properties
-        .iter()
-        .map(|property| property.scalar.filter(|_| property.length.is_none()).map(Scalar::bytes))
-        .sum()
+    element.record_bytes()
 }
 
 fn holds_only_indices(element: &Element) -> bool {

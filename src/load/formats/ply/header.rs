@@ -4,6 +4,9 @@ use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::text::{self, TextLines, excerpt};
 
+pub(super) const POSITION_NAMES: [[&str; 3]; 1] = [["x", "y", "z"]];
+pub(super) const CHANNEL_NAMES: [[&str; 3]; 3] =
+    [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
 /// PCL keeps the four bytes of a colour in one property.
 pub(super) const PACKED_COLOUR_NAMES: [&str; 2] = ["rgba", "rgb"];
 
@@ -47,6 +50,18 @@ impl Element {
     /// The indices of properties that go together, under the first spelling for which all are there.
     pub fn find_group<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
         spellings.iter().find_map(|names| self.indices_of(names))
+    }
+
+    /// The property of a face or a strip that lists its vertices.
+    pub fn find_indices(&self) -> Option<usize> {
+        let first_list = self.properties.iter().position(|property| property.length.is_some());
+        self.find(&["vertex_indices", "vertex_index"]).or(first_list)
+    }
+
+    /// The bytes in each binary record. None if that varies.
+    pub fn record_bytes(&self) -> Option<usize> {
+        let bytes_of = |property: &Property| property.scalar.filter(|_| property.length.is_none()).map(Scalar::bytes);
+        self.properties.iter().map(bytes_of).sum()
     }
 
     fn index_of(&self, name: &str) -> Option<usize> {
@@ -99,6 +114,25 @@ fn begins_with_end_header(line: &[u8]) -> bool {
     line[indent..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
 }
 
+/// The type by which a binary property is read.
+fn as_stored(name: &str, declared: Scalar) -> Scalar {
+    let is_channel = CHANNEL_NAMES.as_flattened().contains(&name) && name.len() > 1;
+    match declared {
+        // As a float, a packed colour may be a signalling NaN, which widening would change.
+        Scalar::F32 if PACKED_COLOUR_NAMES.contains(&name) => Scalar::U32,
+        // No colour is negative, whatever its writer calls a byte.
+        Scalar::I8 if is_channel => Scalar::U8,
+        Scalar::I16 if is_channel => Scalar::U16,
+        _ => declared,
+    }
+}
+
+/// A locale may put marks between the thousands.
+fn count_in(word: &str) -> Option<usize> {
+    let groups = word.split([',', '.']);
+    groups.clone().skip(1).all(|group| group.len() == 3).then(|| String::from_iter(groups).parse().ok())?
+}
+
 impl Header {
     /// The elements that take up room in the body.
     pub fn stored_elements(&self) -> impl Iterator<Item = &Element> {
@@ -114,7 +148,7 @@ impl Header {
             ["format", "binary_little_endian", ..] => self.encoding = Encoding::Binary(ByteOrder::LittleEndian),
             ["format", "binary_big_endian", ..] => self.encoding = Encoding::Binary(ByteOrder::BigEndian),
             ["element", name, count, ..] => {
-                let count = count.parse().ok()?;
+                let count = count_in(count)?;
                 self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
             }
             ["property", "list", length, scalar, _, ..] => {
@@ -137,10 +171,8 @@ impl Header {
     /// None if no element has begun, or its type is unknown.
     fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: &str) -> Option<()> {
         let mut scalar = if scalar == "string" { None } else { Some(Scalar::named(scalar)?) };
-        // As a float, a packed colour may be a signalling NaN, which widening would change.
-        let is_packed_colour = PACKED_COLOUR_NAMES.contains(&name.to_ascii_lowercase().as_str());
-        if is_packed_colour && scalar == Some(Scalar::F32) && self.encoding != Encoding::Text {
-            scalar = Some(Scalar::U32);
+        if self.encoding != Encoding::Text {
+            scalar = scalar.map(|scalar| as_stored(&name.to_ascii_lowercase(), scalar));
         }
         let element = self.elements.last_mut()?;
         element.properties.push(Property {

@@ -5,6 +5,7 @@
 mod body;
 mod colours;
 mod connectivity;
+mod damage;
 mod fast_path;
 mod fields;
 mod header;
@@ -13,38 +14,47 @@ mod splats;
 mod vertices;
 
 use self::body::Body;
+use self::damage::BinaryBody;
 use self::header::{Element, Encoding, Header};
 use self::reader::PlyReader;
 use self::splats::{Chunk, SplatLayout};
 use self::vertices::VertexRole;
+use crate::load::damage::Length;
 use crate::load::error::Fault;
 use crate::load::images;
 use crate::load::source::{FileBytes, Source};
-use crate::load::text::TextLines;
+use crate::load::text::{self, TextLines};
 use crate::scene::{Builder, MaterialId};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (header, body_bytes) = header::parse(&bytes)?;
-    let body_text;
-    let mut body = match header.encoding {
+    match header.encoding {
         Encoding::Text => {
-            body_text = body::one_record_to_a_line(body_bytes, &header);
-            Body::Text(TextLines::after(&body_text, header.lines))
+            let text = body::one_record_to_a_line(text::decode_numbers(body_bytes, source), &header);
+            read_body(&header, Body::Text(TextLines::after(&text, header.lines)), source, builder)?;
         }
-        Encoding::Binary(order) => Body::Binary { rest: body_bytes, order },
-    };
+        Encoding::Binary(order) => {
+            let body = BinaryBody { header: &header, bytes: body_bytes, order }.without_zero_tail(source);
+            let length = read_body(&header, Body::Binary { rest: body.bytes, order }, source, builder)?;
+            body.check(length)?;
+        }
+    }
+    Ok(())
+}
 
+/// Returns whether the body ended with its last record.
+fn read_body(header: &Header, mut body: Body, source: &mut Source, builder: &mut Builder) -> Result<Length, Fault> {
     builder.begin_object(&source.stem, None);
     let materials: Vec<_> = header.textures.iter().map(|name| textured_material(name, source, builder)).collect();
     builder.material = materials.first().copied().unwrap_or_default();
 
-    let mut reader = PlyReader::new(&header, body_bytes.len(), materials, source, builder);
-    read_elements(&header, &mut body, &mut reader)?;
+    let mut reader = PlyReader::new(header, body.bytes_left(), materials, source, builder);
+    read_elements(header, &mut body, &mut reader)?;
     if !body.is_exhausted() {
         reader.source.warn("skipped what follows the last record that the header counts");
     }
     vertices::add_loose_points(&mut reader);
-    Ok(())
+    Ok(if body.bytes_left() > 0 { Length::Wrong } else { reader.length })
 }
 
 fn read_elements(header: &Header, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {

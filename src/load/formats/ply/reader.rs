@@ -3,6 +3,7 @@
 use super::body::{Body, PlyRecord, RecordStatus};
 use super::header::{Element, Header};
 use crate::colour::Rgba;
+use crate::load::damage::Length;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
@@ -47,6 +48,8 @@ pub(super) struct PlyReader<'a, 's> {
     /// One for each of the header's textures.
     pub materials: Vec<MaterialId>,
     pub body_bytes: usize,
+    /// As far as it has been read.
+    pub length: Length,
     records_claimed: f64,
     records_read: usize,
 }
@@ -66,6 +69,7 @@ impl<'a, 's> PlyReader<'a, 's> {
             attributes: Vec::new(),
             materials,
             body_bytes,
+            length: Length::Right,
             records_claimed: header.elements.iter().map(|element| element.count as f64).sum(),
             records_read: 0,
         }
@@ -97,9 +101,18 @@ impl<'a, 's> PlyReader<'a, 's> {
             self.count_records(1);
             let whole_record = match body.read(element, &mut record) {
                 RecordStatus::Whole => Ok(&record),
+                RecordStatus::Misfit(ordering) => {
+                    let what = if ordering.is_gt() { "more" } else { "fewer" };
+                    self.warn_about(
+                        &record,
+                        format_args!("{name} {index}: its line has {what} numbers than the header lists"),
+                    );
+                    Ok(&record)
+                }
                 RecordStatus::Broken => Err("its line has too few numbers"),
                 RecordStatus::EndOfFile => {
                     self.source.warn(format_args!("the file ends after {index} of its {count} {name} records"));
+                    self.length = Length::Wrong;
                     body.abandon();
                     break;
                 }
@@ -127,7 +140,7 @@ impl<'a, 's> PlyReader<'a, 's> {
     #[inline]
     pub fn corner(&self, index: f64, colour: Option<Rgba>) -> Result<Corner, SkipReason> {
         const MISSING: SkipReason = "it uses a vertex that is not there";
-        if index < 0.0 || index.is_nan() {
+        if f64::from(index as u32) != index {
             return Err(MISSING);
         }
         let index = index as usize;

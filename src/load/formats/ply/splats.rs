@@ -5,7 +5,7 @@ use glam::{DVec3, DVec4};
 use super::body::{Body, PlyRecord};
 use super::colours::ColourLayout;
 use super::fields;
-use super::header::{Element, Header};
+use super::header::{Element, Header, POSITION_NAMES};
 use super::reader::PlyReader;
 use crate::load::error::Fault;
 use crate::scene::{self, Builder, Splat};
@@ -49,7 +49,7 @@ impl SplatLayout {
             return Some(Self::Compressed(properties));
         }
         Some(Self::Plain(PlainLayout {
-            position: element.find_group(&[["x", "y", "z"]])?,
+            position: element.find_group(&POSITION_NAMES)?,
             scales: element.find_group(&[["scale_0", "scale_1"]])?,
             third_scale: element.find(&["scale_2"]),
             rotation: element.find_group(&[["rot_0", "rot_1", "rot_2", "rot_3"]])?,
@@ -101,8 +101,8 @@ impl PlainLayout {
         let [x, y] = self.scales.map(|property| record.scalar(property));
         let z = self.third_scale.map_or(FLAT, |property| record.scalar(property));
         let rotation = self.rotation.map(|property| record.scalar(property) as f32);
-        let mut colour = self.colour.read(record);
-        colour[3] = (255.0 / (1.0 + (-record.scalar(self.opacity)).exp())).round() as u8;
+        let opacity = 255.0 / (1.0 + (-record.scalar(self.opacity)).exp());
+        let colour = self.colour.read_unclipped(record).extend(opacity);
         Some((record.vector(self.position), Splat::new(DVec3::new(x, y, z).exp().as_vec3(), rotation, colour)?))
     }
 }
@@ -132,8 +132,7 @@ impl Chunk {
         let within = |[least, greatest]: [DVec3; 2], fractions: DVec3| least + (greatest - least) * fractions;
         let vector = |bits: u32| DVec3::new(fraction(bits >> 21, 11), fraction(bits >> 11, 10), fraction(bits, 11));
         let channels = DVec4::from_array(colour.to_be_bytes().map(f64::from)) / 255.0;
-        let colour = within(self.colour, channels.truncate()).extend(channels.w);
-        let colour = colour.to_array().map(|channel| (channel * 255.0).round() as u8);
+        let colour = within(self.colour, channels.truncate()).extend(channels.w) * 255.0;
         let deviations = within(self.scale, vector(scale)).exp().as_vec3();
         Some((within(self.position, vector(position)), Splat::new(deviations, quaternion(rotation), colour)?))
     }

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::body::{Body, PlyRecord};
 use super::colours::ColourLayout;
-use super::header::Element;
+use super::header::{Element, POSITION_NAMES};
 use super::reader::PlyReader;
 use super::{fast_path, fields};
 use crate::load::common::loose_vertices::joined_in_a_cloud;
@@ -12,8 +12,12 @@ use crate::load::error::Fault;
 use crate::load::limits;
 use crate::scene::{self, Builder, Corner, PackedNormal};
 
-const POSITION_NAMES: [[&str; 3]; 1] = [["x", "y", "z"]];
-const NORMAL_NAMES: [[&str; 3]; 2] = [["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]];
+const NORMAL_NAMES: [[&str; 3]; 4] = [
+    ["nx", "ny", "nz"],
+    ["normal_x", "normal_y", "normal_z"],
+    ["normalx", "normaly", "normalz"],
+    ["scalar_normalx", "scalar_normaly", "scalar_normalz"],
+];
 const UV_NAMES: [[&str; 2]; 4] = [["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
 
 /// What a file's vertices are for.
@@ -119,7 +123,7 @@ impl VertexLayout {
             None => PackedNormal::NONE,
         };
         let uv = self.uv.map(|[u, v]| DVec2::new(record.scalar(u), record.scalar(v)).as_vec2());
-        let colour = self.colour.map(|layout| layout.read(record));
+        let colour = self.colour.and_then(|layout| layout.read(record));
         Some(Corner { vertex, normal, uv, second_uv: None, colour })
     }
 }

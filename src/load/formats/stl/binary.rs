@@ -1,8 +1,9 @@
 //! Binary STL: 80 bytes of anything, a count, and then that many facets.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use crate::colour::Rgba;
+use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::formats::signatures::{STL_FACET_BYTES, STL_HEADER_BYTES, stl_facets_claimed};
 use crate::load::limits;
@@ -18,12 +19,11 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
     let Some(claimed) = stl_facets_claimed(bytes) else {
         return Err(Fault::damaged("it is too short to be a binary STL"));
     };
-    let (header, body) = bytes.split_at(STL_HEADER_BYTES);
-    let facets = facets_in(body, claimed, source)?;
+    let facets = facets_in(bytes, claimed, source)?;
     limits::PRIMITIVES.check(facets.len())?;
 
     builder.begin_object(&source.stem, None);
-    let convention = ColourConvention::of(header, facets);
+    let convention = ColourConvention::of(&bytes[..STL_HEADER_BYTES], facets);
     let colour_of = |facet: &FacetBytes| convention.colour(spare_bits_of(facet));
     let progress = source.progress;
     let report = |index: usize| progress.report(index, || index as f64 / facets.len() as f64);
@@ -42,38 +42,37 @@ pub(super) fn read(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> 
     Ok(())
 }
 
+/// The facets that can be trusted.
+fn facets_in<'a>(bytes: &'a [u8], claimed: usize, source: &mut Source) -> Result<&'a [FacetBytes], Fault> {
+    let body = &bytes[STL_HEADER_BYTES..];
+    let length = Length::of(body, claimed, STL_FACET_BYTES);
+    let mut facets = body.as_chunks().0;
+    if length == Length::Wrong {
+        damage::check_not_rewritten(&bytes[STL_HEADER_BYTES - size_of::<u32>()..])?;
+        damage::check_record_size(body, claimed, STL_FACET_BYTES)?;
+        facets = facets_if_miscounted(body, claimed, source);
+    }
+    damage::check_positions(facets.iter().flat_map(positions_of).map(DVec3::from), length)?;
+    Ok(damage::without_zero_tail(facets.as_flattened(), STL_FACET_BYTES, source).as_chunks().0)
+}
+
 /// Where the header's count and the file's length disagree, decides which to believe.
-fn facets_in<'a>(body: &'a [u8], claimed: usize, source: &mut Source) -> Result<&'a [FacetBytes], Fault> {
+fn facets_if_miscounted<'a>(body: &'a [u8], claimed: usize, source: &mut Source) -> &'a [FacetBytes] {
     let (facets, leftover) = body.as_chunks();
     if claimed == facets.len() {
-        return Ok(facets);
+        return facets;
     }
     if claimed > 0 && claimed < facets.len() {
         let (counted, surplus) = facets.split_at(claimed);
-        let is_padding = surplus.as_flattened().iter().all(|&byte| byte == 0);
-        if is_padding || !leftover.is_empty() {
-            let skipped = body.len() - claimed * STL_FACET_BYTES;
-            let unit = if skipped == 1 { "byte" } else { "bytes" };
-            source.warn(format_args!("skipped {skipped} {unit} after the last triangle"));
-            return Ok(counted);
+        if damage::is_padding(surplus.as_flattened()) || !leftover.is_empty() {
+            source.warn(format_args!("skipped {} bytes after the last triangle", body.len() - size_of_val(counted)));
+            return counted;
         }
     }
-    if !look_like_facets(facets) {
-        return Err(Fault::damaged("it is neither a text STL nor a binary one"));
-    }
     let unit = if claimed == 1 { "triangle" } else { "triangles" };
-    source.warn(format_args!("the header counts {claimed} {unit}, but the file holds {}", facets.len()));
-    Ok(facets)
-}
-
-/// When the count is wrong, only the numbers show that this is an STL at all: other bytes make wild floats.
-fn look_like_facets(facets: &[FacetBytes]) -> bool {
-    let plausible = facets.iter().filter(|facet| is_plausible(facet)).count();
-    plausible * 10 >= facets.len() * 9
-}
-
-fn is_plausible(facet: &FacetBytes) -> bool {
-    positions_of(facet).iter().all(|position| position.abs().cmplt(Vec3::splat(1e10)).all())
+    let cause = if claimed > facets.len() { "; it may have been cut short" } else { "" };
+    source.warn(format_args!("the header counts {claimed} {unit}, but the file holds {}{cause}", facets.len()));
+    facets
 }
 
 #[inline(always)]

@@ -13,6 +13,6 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     if has_binary_stl_length(&bytes) || !text::is_text(&bytes) {
         binary::read(&bytes, source, builder)
     } else {
-        ascii::read(&text::decode(&bytes), source, builder)
+        ascii::read(&text::decode_numbers(&bytes, source), source, builder)
     }
 }

@@ -6,6 +6,7 @@ mod literal;
 use self::header::{ElementType, Header, Order};
 use super::meanings::{self, ColumnOrder};
 use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
@@ -13,6 +14,12 @@ use crate::load::text::excerpt;
 use crate::scene::{Array, Builder};
 
 const COLUMNS: std::ops::RangeInclusive<usize> = 3..=7;
+
+struct Table {
+    rows: usize,
+    row_bytes: usize,
+    columns: Vec<Column>,
+}
 
 /// Where one column's values are among the data.
 struct Column {
@@ -29,11 +36,23 @@ pub(in crate::load::formats) fn read(
     builder: &mut Builder,
 ) -> Result<(), Fault> {
     let (header, data) = Header::split(&bytes)?;
-    let (rows, columns) = match &header.element {
+    let Table { mut rows, row_bytes, columns } = match &header.element {
         ElementType::Plain(code) => plain_columns(&header, code, data.len())?,
         _ => record_columns(&header, data.len(), source)?,
     };
     limits::PRIMITIVES.check(rows)?;
+    let (counted, surplus) = data.split_at(rows * row_bytes);
+    let length = Length::of(data, rows, row_bytes);
+    if length == Length::Wrong {
+        damage::check_not_rewritten(data)?;
+    }
+    if !damage::is_padding(surplus) {
+        source.warn("skipped what follows its first array");
+    }
+    // Stored by columns, the zeros at its end may be a flat cloud's z.
+    if columns.first().is_some_and(|column| column.stride == row_bytes) {
+        rows = damage::without_zero_tail(counted, row_bytes, source).len() / row_bytes;
+    }
     let read_column = |column: Column| {
         let value = |row: usize| column.scalar.read(&data[column.start + row * column.stride..], column.order);
         Array { numbers: (0..rows).map(value).collect(), ..Array::empty(column.name.as_str(), 1) }
@@ -44,10 +63,11 @@ pub(in crate::load::formats) fn read(
         ElementType::Plain(_) => meanings::by_values(columns, ColumnOrder::ColourFirst, source),
         _ => meanings::by_names(columns, source)?,
     };
+    cloud.check_positions(length)?;
     cloud.add(source, builder)
 }
 
-fn plain_columns(header: &Header, code: &str, available: usize) -> Result<(usize, Vec<Column>), Fault> {
+fn plain_columns(header: &Header, code: &str, available: usize) -> Result<Table, Fault> {
     let mut shape = &header.shape[..];
     while let [1, rest @ ..] = shape
         && rest.len() >= 2
@@ -70,11 +90,11 @@ fn plain_columns(header: &Header, code: &str, available: usize) -> Result<(usize
     };
     let column =
         |index| Column { name: meanings::name_of_column(index), scalar, order, start: index * between_columns, stride };
-    Ok((rows, (0..count).map(column).collect()))
+    Ok(Table { rows, row_bytes: count * size, columns: (0..count).map(column).collect() })
 }
 
 /// They may lie in any shape, such as a depth camera's rows and columns.
-fn record_columns(header: &Header, available: usize, source: &mut Source) -> Result<(usize, Vec<Column>), Fault> {
+fn record_columns(header: &Header, available: usize, source: &mut Source) -> Result<Table, Fault> {
     let ElementType::Record(fields) = &header.element else { return Err(wrong_shape(header, "")) };
     let rows = header.shape.iter().copied().fold(1, usize::saturating_mul);
     let Some(stride) = header.element.bytes() else {
@@ -91,12 +111,14 @@ fn record_columns(header: &Header, available: usize, source: &mut Source) -> Res
         }
         start += field.element.bytes().unwrap_or(0);
     }
-    Ok((rows, columns))
+    Ok(Table { rows, row_bytes: stride, columns })
 }
 
 fn check_length(rows: usize, row_bytes: usize, available: usize) -> Result<(), Fault> {
     if rows.saturating_mul(row_bytes) > available {
-        return Err(Fault::damaged(format_args!("it is too short for the {rows} rows that it claims")));
+        return Err(Fault::damaged(format_args!(
+            "it is too short for the {rows} rows that it claims; it may have been cut short"
+        )));
     }
     Ok(())
 }

@@ -84,6 +84,15 @@ impl<'a> Rows<'a> {
         self.lines.fraction_read()
     }
 
+    /// Up to the end of this row.
+    pub fn bytes_read(&self) -> usize {
+        self.offset_of(self.text) + self.text.len()
+    }
+
+    fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.whole.as_ptr().addr()
+    }
+
     fn split(&mut self) {
         self.cells.clear();
         match self.separator {
@@ -122,8 +131,7 @@ impl<'a> Rows<'a> {
         let mut ahead = self.lines.clone();
         let mut lines = std::iter::from_fn(|| ahead.next_untrimmed()).take(MOST_LINES_IN_A_CELL);
         if let Some(closing) = lines.find(|line| has_odd_quotes(line.text)) {
-            let offset_of = |text: &str| text.as_ptr().addr() - self.whole.as_ptr().addr();
-            self.text = &self.whole[offset_of(self.text)..offset_of(closing.text) + closing.text.len()];
+            self.text = &self.whole[self.offset_of(self.text)..self.offset_of(closing.text) + closing.text.len()];
             self.lines = ahead;
         }
     }

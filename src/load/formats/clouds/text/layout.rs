@@ -1,12 +1,14 @@
 //! How a table of points is laid out, as far as its first rows tell.
 
+use glam::DVec3;
+
 use super::cells::{Rows, Separator};
 use super::header::{self, Header};
 use super::numbers::is_number;
 use crate::load::error::Fault;
 use crate::load::formats::clouds::meanings::{coordinates_among, lacks_coordinates, name_of_column};
 use crate::load::source::Source;
-use crate::load::text::excerpt;
+use crate::load::text::{TextLines, excerpt};
 
 const ROWS_SAMPLED: usize = 300;
 /// Of those that fit equally well, the first wins. A comma may be a decimal one, and a space may be within a cell.
@@ -28,8 +30,12 @@ pub(super) struct Layout {
     pub count: Option<usize>,
     pub is_pts: bool,
     first_line: usize,
+    /// That of the first row that is as wide as most.
+    first_whole_line: usize,
     /// In cells: of the header, or else of most rows.
     width: usize,
+    /// Whether each row goes on with a list of any length, which is passed over.
+    ends_in_a_list: bool,
 }
 
 pub(super) struct Column {
@@ -64,6 +70,11 @@ impl SampledRow<'_> {
 
 impl Layout {
     pub fn of(text: &str, source: &mut Source) -> Result<Self, Fault> {
+        if is_colmap_points(text, &source.stem) {
+            // COLMAP's y points down.
+            source.up = Some(DVec3::NEG_Y);
+            return Ok(Self::of_colmap());
+        }
         let samples = SEPARATORS.map(|separator| (separator, sample(text, separator)));
         let best = samples.iter().rev().max_by_key(|(separator, rows)| fit(*separator, rows));
         let (separator, rows) = best.unwrap_or(&samples[0]);
@@ -104,7 +115,9 @@ impl Layout {
             count,
             is_pts: source.extension == "pts",
             first_line: rows[first].line,
+            first_whole_line: rows[first_whole].line,
             width,
+            ends_in_a_list: false,
         };
         match header {
             Some((_, Header::Names(names))) => layout.name_columns(names, &data),
@@ -124,6 +137,23 @@ impl Layout {
         }
         layout.is_pts |= count.is_some() && layout.columns[0].place == 0;
         Ok(layout)
+    }
+
+    /// Each row of `points3D.txt` is a number, these, and the pictures in which the point was seen.
+    fn of_colmap() -> Self {
+        let names = ["x", "y", "z", "red", "green", "blue", "error"];
+        let column = |(name, place): (&str, usize)| Column { place, name: name.to_owned(), is_coordinate: place <= 3 };
+        Self {
+            separator: Separator::WhiteSpace,
+            columns: names.into_iter().zip(1..).map(column).collect(),
+            has_header: true,
+            count: None,
+            is_pts: false,
+            first_line: 1,
+            first_whole_line: 1,
+            width: 1 + names.len(),
+            ends_in_a_list: true,
+        }
     }
 
     fn name_columns(&mut self, mut names: Vec<String>, data: &[&SampledRow]) {
@@ -169,6 +199,16 @@ impl Layout {
         Ok(())
     }
 
+    /// Those that are no comments.
+    pub fn lines_above<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let lines = TextLines::new(text).take(self.first_line - 1).map(|line| line.text);
+        lines.filter(|line| !line.starts_with(['#', '/', '%']))
+    }
+
+    pub fn lines_above_whole_rows<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        TextLines::new(text).take(self.first_whole_line - 1).map(|line| line.text)
+    }
+
     pub fn data_rows<'a>(&self, text: &'a str) -> Rows<'a> {
         let mut rows = Rows::from_line(text, self.separator, self.first_line);
         rows.shows_comments = false;
@@ -177,7 +217,7 @@ impl Layout {
 
     /// Why a row does not belong in the table, if it does not.
     pub fn misfit(&self, row: &Rows) -> Result<Option<&'static str>, Fault> {
-        let has_more_numbers = row.cells.iter().skip(self.width).any(|cell| is_number(cell));
+        let has_more_numbers = !self.ends_in_a_list && row.cells.iter().skip(self.width).any(|cell| is_number(cell));
         if has_more_numbers && self.separator == Separator::Byte(b',') {
             return Err(Fault::damaged(format_args!(
                 "line {}: {} has more cells than the table's {}; if its numbers have commas in them, part the cells with semicolons",
@@ -192,6 +232,18 @@ impl Layout {
         let lacks_cells = row.cells.len() < if may_end_early { needed.div_ceil(2) } else { needed };
         Ok((has_more_numbers || lacks_cells).then_some("it has not as many cells as the other rows"))
     }
+}
+
+/// Its name tells too, since scripts that write one often leave out its comments.
+fn is_colmap_points(text: &str, stem: &str) -> bool {
+    let mut comments = TextLines::new(text).take_while(|line| line.text.starts_with('#'));
+    let first_row = TextLines::new(text).map(|line| line.text).find(|line| !line.is_empty() && !line.starts_with('#'));
+    let is_point = |row: &str| {
+        let words: Vec<_> = row.split_ascii_whitespace().collect();
+        words.len() >= 8 && [0, 4, 5, 6].iter().all(|&place| words[place].parse::<u64>().is_ok())
+    };
+    comments.any(|line| line.text.contains("POINT3D_ID, X, Y, Z"))
+        || (stem.eq_ignore_ascii_case("points3D") && first_row.is_some_and(is_point))
 }
 
 fn sample(text: &str, separator: Separator) -> Vec<SampledRow<'_>> {

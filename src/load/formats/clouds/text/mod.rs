@@ -1,14 +1,17 @@
 //! Points as lines of text: XYZ, PTS and CSV, as scanners, scripts and spreadsheets save them.
 //!
 //! The first lines give the `layout`: what parts the `cells`, and whether a `header` names the columns. The whole file then says
-//! how its `numbers` are spelled. What could be read in two ways is an error, and not a guess.
+//! how its `numbers` are spelled. What could be read in two ways is an error, and not a guess. So is a table
+//! that lacks `consistency`.
 
 mod cells;
+mod consistency;
 mod header;
 mod layout;
 mod numbers;
 
 use self::cells::Rows;
+use self::consistency::Strays;
 use self::layout::Layout;
 use self::numbers::{Decimals, Misreading};
 use super::meanings::{self, ColumnOrder};
@@ -26,9 +29,11 @@ pub(in crate::load::formats) fn read(
     source: &mut Source,
     builder: &mut Builder,
 ) -> Result<(), Fault> {
-    let text = text::decode(&bytes);
+    let text = text::decode_table(&bytes, source);
+    source.unfinished_line = text::unfinished_line(&text);
     let layout = Layout::of(&text, source)?;
     let mut columns = read_columns(&text, &layout, source)?;
+    let counts = consistency::counts_above(&text, &layout);
     drop(text);
     drop(bytes);
 
@@ -37,6 +42,7 @@ pub(in crate::load::formats) fn read(
     let cloud = if layout.has_header {
         meanings::by_names(columns, source)?
     } else {
+        consistency::check_unnamed(&columns, &counts)?;
         let mut cloud = meanings::by_values(without_point_numbers(columns, source), ColumnOrder::ColourLast, source);
         if let Some(first) = cloud.fields.first_mut().filter(|first| layout.is_pts && first.name == "column4") {
             first.name = "intensity".to_owned();
@@ -57,20 +63,35 @@ fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<
     let mut arrays: Vec<_> = layout.columns.iter().map(|column| Array::empty(&column.name, 1)).collect();
     let mut claimed = layout.count;
     let mut found = 0;
+    let mut line_of_count = None;
+    let mut strays = Strays::new(text, layout);
     while rows.advance() {
         source.progress.report(rows.line, || rows.fraction_read());
         if let Some(count) = rows.count_of_points().filter(|_| layout.count.is_some()) {
             claimed = claimed.map(|claimed| claimed.saturating_add(count));
+            line_of_count = Some(rows.line);
+            continue;
+        }
+        let misfit = layout.misfit(&rows)?;
+        // Each frame of a molecule has a count, and then any comment.
+        if misfit.is_some() && line_of_count == Some(rows.line - 1) {
             continue;
         }
         found += 1;
         limits::PRIMITIVES.check(found)?;
-        if reader.read(&rows, source)? {
+        if let Some(reason) = misfit {
+            source.warn_at(rows.line, format_args!("skipped {}: {reason}", excerpt(rows.text)));
+        }
+        if misfit.is_none() && reader.read(&rows, source)? {
+            strays.note_point()?;
             for (array, &value) in arrays.iter_mut().zip(&reader.values) {
                 array.numbers.push(value);
             }
+        } else {
+            strays.note_skipped(&rows, misfit.is_none());
         }
     }
+    strays.check(arrays.first().map_or(0, Array::len))?;
     if let Some(claimed) = claimed.filter(|&claimed| claimed != found) {
         source.warn(format_args!("it holds {found} points, and says {claimed}"));
     }
@@ -88,10 +109,6 @@ struct RowReader<'a> {
 impl RowReader<'_> {
     /// Fills `values`, or warns of a row that is no point and returns false.
     fn read(&mut self, row: &Rows, source: &mut Source) -> Result<bool, Fault> {
-        if let Some(reason) = self.layout.misfit(row)? {
-            source.warn_at(row.line, format_args!("skipped {}: {reason}", excerpt(row.text)));
-            return Ok(false);
-        }
         let is_total = |cell: &str| TOTALS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
         let total = row.cells.iter().position(|cell| cell.starts_with(char::is_alphabetic) && is_total(cell));
         // Elsewhere it may be a label.

@@ -1,6 +1,7 @@
 //! Numbers as people and spreadsheets spell them: with either decimal mark, in groups, in brackets, or with a unit.
 
 use super::cells::{Rows, Separator};
+use crate::load::text::with_decimal_comma;
 
 const MISSING: [&str; 10] = ["", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "missing"];
 const UNITS: [&str; 17] =
@@ -40,14 +41,20 @@ impl Decimals {
             return Self::Point;
         }
         let [mut needs_point, mut needs_comma] = [false; 2];
+        let last_marks = [b'.', b','].map(|mark| memchr::memrchr(mark, text.as_bytes()));
         while rows.advance() {
             for cell in places.iter().filter_map(|&place| rows.cells.get(place)) {
-                if (needs_point && !cell.contains(',')) || cell.bytes().all(|byte| byte.is_ascii_digit()) {
-                    continue;
+                // Once one mark is known to be decimal, only a cell that has the other can say otherwise.
+                let may_tell = |mark: u8, is_known: bool| !is_known && cell.as_bytes().contains(&mark);
+                if may_tell(b'.', needs_point) || may_tell(b',', needs_comma) {
+                    let Readings { with_point, with_comma, .. } = readings(cell);
+                    needs_point |= with_point.is_some() && with_comma.is_none();
+                    needs_comma |= with_comma.is_some() && with_point.is_none();
                 }
-                let Readings { with_point, with_comma, .. } = readings(cell);
-                needs_point |= with_point.is_some() && with_comma.is_none();
-                needs_comma |= with_comma.is_some() && with_point.is_none();
+            }
+            let [has_more_points, has_more_commas] = last_marks.map(|last| last >= Some(rows.bytes_read()));
+            if (needs_point || !has_more_points) && (needs_comma || !has_more_commas) {
+                break;
             }
         }
         match (needs_point, needs_comma) {
@@ -72,9 +79,13 @@ pub(super) fn is_missing(cell: &str) -> bool {
 /// `unit` is that of the column's earlier cells, if they had one.
 #[inline]
 pub(super) fn read(cell: &str, decimals: Decimals, unit: &mut Option<String>) -> Result<f64, Misreading> {
-    if !matches!(decimals, Decimals::Comma | Decimals::Mixed)
-        && let Ok(value) = fast_float2::parse(cell)
-    {
+    let plain = match decimals {
+        Decimals::Point | Decimals::Unknown => fast_float2::parse(cell).ok(),
+        Decimals::Either => fast_float2::parse(cell).ok().or_else(|| with_decimal_comma(cell)),
+        Decimals::Comma => with_decimal_comma(cell).or_else(|| cell.parse::<i32>().ok().map(f64::from)),
+        Decimals::Mixed => None,
+    };
+    if let Some(value) = plain {
         return Ok(value);
     }
     let readings = readings(cell);

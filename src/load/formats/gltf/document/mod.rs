@@ -8,6 +8,8 @@ use serde::de::DeserializeOwned;
 
 use self::requirements::{LATER_VERSION, VERSION_1};
 use self::schema::{Document, Preamble};
+use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::damage::{Length, check_not_rewritten};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::text;
@@ -18,17 +20,25 @@ const GLB_HEADER_BYTES: usize = 12;
 pub(super) struct GlbChunks<'a> {
     pub json: &'a [u8],
     pub binary: &'a [u8],
+    pub length: Length,
 }
 
 /// A file that is not a GLB is all JSON.
 pub(super) fn split<'a>(bytes: &'a [u8], source: &mut Source) -> Result<GlbChunks<'a>, Fault> {
     if !bytes.starts_with(b"glTF") {
-        return Ok(GlbChunks { json: bytes, binary: &[] });
+        return Ok(GlbChunks { json: bytes, binary: &[], length: Length::Right });
     }
     match bytes.get(4) {
         Some(1) => return Err(Fault::Foreign(VERSION_1)),
         Some(3..) => return Err(Fault::Foreign(LATER_VERSION)),
         _ => {}
+    }
+    let claimed_length = Scalar::U32.read(bytes.get(8..).unwrap_or_default(), ByteOrder::LittleEndian);
+    let length = if claimed_length == bytes.len() as f64 { Length::Right } else { Length::Wrong };
+    if length == Length::Wrong {
+        // Its JSON may have any line endings, and is UTF-8.
+        let binary_start = memchr::memmem::find(bytes, b"BIN\0").unwrap_or(bytes.len());
+        check_not_rewritten(&bytes[binary_start..])?;
     }
     let mut json = None;
     let mut binary = None;
@@ -44,10 +54,13 @@ pub(super) fn split<'a>(bytes: &'a [u8], source: &mut Source) -> Result<GlbChunk
             b"BIN\0" if binary.is_none() => binary = Some(chunk),
             _ => {}
         }
-        rest = after_chunk;
+        // A chunk should count the padding that follows it. Some writers leave that out of the length, and some have none.
+        let is_unpadded = after_chunk.get(4..8) == Some(b"BIN\0");
+        let padding = if is_unpadded { 0 } else { chunk.len().next_multiple_of(4) - chunk.len() };
+        rest = after_chunk.get(padding..).unwrap_or_default();
     }
     let Some(json) = json else { return Err(Fault::damaged("the GLB has no JSON chunk")) };
-    Ok(GlbChunks { json, binary: binary.unwrap_or_default() })
+    Ok(GlbChunks { json, binary: binary.unwrap_or_default(), length })
 }
 
 pub(super) fn parse(json: &[u8], source: &mut Source) -> Result<Document, Fault> {

@@ -10,7 +10,7 @@ use crate::load::source::Source;
 pub(super) const VERSION_1: &str = "glTF 1.0, which was superseded by 2.0";
 pub(super) const LATER_VERSION: &str = "a later version of glTF than 2.0";
 
-const FOLLOWED: [&str; 12] = [
+const FOLLOWED: [&str; 14] = [
     "KHR_draco_mesh_compression",
     "EXT_meshopt_compression",
     "KHR_meshopt_compression",
@@ -23,6 +23,8 @@ const FOLLOWED: [&str; 12] = [
     "KHR_materials_transmission",
     "KHR_materials_pbrSpecularGlossiness",
     "EXT_mesh_gpu_instancing",
+    "KHR_gaussian_splatting",
+    "CESIUM_RTC",
 ];
 
 /// How the names begin, after the vendor's prefix, of extensions that are about anything but the shape.

@@ -37,7 +37,10 @@ objects! {
         textures: Vec<Texture>,
         images: Vec<Image>,
         samplers: Vec<Sampler>,
+        extensions: DocumentExtensions,
     }
+    DocumentExtensions { #[serde(rename = "CESIUM_RTC")] relative_to_centre: RelativeToCentre }
+    RelativeToCentre { center: [f64; 3] }
     Scene { name: Option<String>, nodes: Vec<usize> }
     Node {
         name: Option<String>,
@@ -66,7 +69,11 @@ objects! {
         targets: Vec<HashMap<String, usize>>,
         extensions: PrimitiveExtensions,
     }
-    PrimitiveExtensions { #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco> }
+    PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco>,
+        #[serde(rename = "KHR_gaussian_splatting")] splatting: Option<Splatting>,
+    }
+    Splatting { color_space: String }
     Draco { buffer_view: usize, attributes: BTreeMap<String, u32> }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
     Accessor {
@@ -99,7 +106,7 @@ objects! {
         mode: String,
         filter: String,
     }
-    Buffer { uri: Option<String>, extensions: BufferExtensions }
+    Buffer { uri: Option<String>, byte_length: Option<usize>, extensions: BufferExtensions }
     BufferExtensions {
         #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")] meshopt: MeshoptBuffer,
     }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::material::Definition;
 use self::textures::TextureCache;
-use super::contents::Reference;
+use super::contents::{Contents, Reference};
 use crate::load::error::Fault;
 use crate::load::source::{Companion, Source};
 use crate::load::text::{self, excerpt};
@@ -34,12 +34,20 @@ pub(super) struct MaterialLibrary {
 }
 
 impl MaterialLibrary {
-    pub fn read(references: &[Reference], source: &mut Source) -> Self {
+    pub fn read(contents: &Contents, source: &mut Source) -> Self {
+        let references = &contents.libraries;
         let mut library = Self { is_complete: !references.is_empty(), ..Self::default() };
         let mut read: HashMap<&str, Range<usize>> = HashMap::new();
         for reference in references {
             let defined = read.entry(&reference.name).or_insert_with(|| library.add_libraries(reference, source));
             library.lists.entry(reference.list).or_default().push(defined.clone());
+        }
+        let uses_materials = contents.batches.iter().any(|batch| batch.material.is_some());
+        if references.is_empty()
+            && uses_materials
+            && let Ok(file) = source.open(&namesake(source), None)
+        {
+            library.add_file(&file, source);
         }
         library
     }
@@ -47,27 +55,27 @@ impl MaterialLibrary {
     /// Returns the definitions that they hold.
     fn add_libraries(&mut self, reference: &Reference, source: &mut Source) -> Range<usize> {
         let first = self.definitions.len();
-        if let Err(fault) = self.add_files(&reference.name, source) {
-            source.warn_at(reference.line, fault);
-            self.is_complete = false;
+        match open_files(&reference.name, source) {
+            Ok(files) => files.iter().for_each(|file| self.add_file(file, source)),
+            Err(fault) => {
+                source.warn_at(reference.line, fault);
+                self.is_complete = false;
+            }
         }
         first..self.definitions.len()
     }
 
-    fn add_files(&mut self, names: &str, source: &mut Source) -> Result<(), Fault> {
-        for file in open_files(names, source)? {
-            let tidy_text = tidy::rewrite(&file, source);
-            match tobj::load_mtl_buf(&mut tidy_text.as_bytes()) {
-                Ok((materials, _)) => {
-                    // Within one file, a later definition replaces an earlier.
-                    for parsed in materials.into_iter().rev() {
-                        self.define(Definition { parsed, file: file.path.clone() });
-                    }
+    fn add_file(&mut self, file: &Companion, source: &mut Source) {
+        let tidy_text = tidy::rewrite(file, source);
+        match tobj::load_mtl_buf(&mut tidy_text.as_bytes()) {
+            Ok((materials, _)) => {
+                // Within one file, a later definition replaces an earlier.
+                for parsed in materials.into_iter().rev() {
+                    self.define(Definition { parsed, file: file.path.clone() });
                 }
-                Err(error) => source.warn(format_args!("{}: {error}", file.path.display())),
             }
+            Err(error) => source.warn(format_args!("{}: {error}", file.path.display())),
         }
-        Ok(())
     }
 
     fn define(&mut self, definition: Definition) {
@@ -138,8 +146,13 @@ fn open_files(names: &str, source: &mut Source) -> Result<Vec<Companion>, Fault>
         return Ok(found);
     }
 
-    let namesake = format!("{}.mtl", source.stem);
+    let namesake = namesake(source);
     let Ok(file) = source.open(&namesake, None) else { return Err(fault) };
     source.warn(format_args!("{fault}; using {namesake} in its place"));
     Ok(vec![file])
+}
+
+/// The library that has the model's own name.
+fn namesake(source: &Source) -> String {
+    format!("{}.mtl", source.stem)
 }

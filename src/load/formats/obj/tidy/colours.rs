@@ -59,10 +59,7 @@ fn zbrush_colour(digits: &[u8]) -> Option<Rgb> {
 }
 
 fn scaled_to_bytes(colours: Vec<Option<Vec3>>) -> Vec<Option<Rgb>> {
-    let mut range = ColourRange::default();
-    for colour in colours.iter().flatten() {
-        range.add(colour.max_element().into());
-    }
+    let range = ColourRange::from_iter(colours.iter().flatten().map(|colour| colour.max_element().into()));
     let scale = range.white().scale_to_bytes() as f32;
     let to_bytes = |colour: Vec3| (colour * scale).round().to_array().map(|channel| channel as u8);
     colours.into_iter().map(|colour| colour.map(to_bytes)).collect()

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::fast_path;
+use super::indices::{FirstIndex, parse_integer};
 use super::loose::LooseVertices;
 use super::vertices::VertexCounts;
 use crate::load::formats::obj::contents::{Contents, ElementBatch, ElementKind, Reference};
@@ -18,6 +19,7 @@ const MOST_IN_A_BATCH: usize = 8000;
 pub(super) struct ElementWriter {
     out: PipeWriter,
     totals: VertexCounts,
+    first_index: FirstIndex,
     /// What a negative index counts back from.
     pub seen: VertexCounts,
     contents: Contents,
@@ -34,10 +36,11 @@ pub(super) struct ElementWriter {
 }
 
 impl ElementWriter {
-    pub fn new(out: PipeWriter, totals: VertexCounts, vertex_lists: usize) -> Self {
+    pub fn new(out: PipeWriter, totals: VertexCounts, first_index: FirstIndex, vertex_lists: usize) -> Self {
         Self {
             out,
             totals,
+            first_index,
             seen: VertexCounts::default(),
             contents: Contents { vertex_lists, ..Contents::default() },
             next_batch: ElementBatch::default(),
@@ -85,6 +88,7 @@ impl ElementWriter {
         self.loose.note_element(kind);
         if kind == ElementKind::Face
             && self.contents.vertex_lists > 0
+            && self.first_index == FirstIndex::One
             && let Some(triangle) = fast_path::parse_triangle(corners.as_bytes(), self.totals.positions)
         {
             for vertex in triangle {
@@ -174,7 +178,7 @@ impl ElementWriter {
         let VertexCounts { positions, uvs, normals } = self.totals;
         let mut fields = corner.as_bytes().split(|&byte| byte == b'/');
         let field = fields.next().unwrap_or_default();
-        let Some(index) = resolve_index(field, self.seen.positions, positions) else {
+        let Some(index) = self.first_index.resolve(field, self.seen.positions, positions) else {
             return Err(format!("{} is not one of the {positions} vertices", excerpt(corner)));
         };
         self.loose.note_corner(index as usize);
@@ -196,7 +200,7 @@ impl ElementWriter {
         if total == 0 {
             return;
         }
-        if let Some(index) = resolve_index(field, seen, total) {
+        if let Some(index) = self.first_index.resolve(field, seen, total) {
             self.append_index(index, field);
         } else {
             let says_none = field.is_empty() || parse_integer(field) == Some(0);
@@ -208,7 +212,7 @@ impl ElementWriter {
     /// Most fields are absolute already, and copying one is quicker than formatting its number.
     #[inline]
     fn append_index(&mut self, index: i64, field: &[u8]) {
-        if field.iter().all(u8::is_ascii_digit) {
+        if self.first_index == FirstIndex::One && field.iter().all(u8::is_ascii_digit) {
             self.line.extend_from_slice(field);
         } else {
             append(&mut self.line, format_args!("{index}"));
@@ -242,31 +246,4 @@ impl ElementWriter {
     fn end_batch(&mut self) {
         self.room = 0;
     }
-}
-
-/// The absolute index, from 1, if it is one of `total`. A negative one counts back from the last that was `seen`.
-#[inline]
-fn resolve_index(field: &[u8], seen: usize, total: usize) -> Option<i64> {
-    let given = parse_integer(field)?;
-    let index = if given < 0 { seen as i64 + 1 + given } else { given };
-    (1..=total as i64).contains(&index).then_some(index)
-}
-
-#[inline]
-fn parse_integer(field: &[u8]) -> Option<i64> {
-    let (sign, digits) = match field {
-        [b'-', digits @ ..] => (-1, digits),
-        [b'+', digits @ ..] | digits => (1, digits),
-    };
-    if !(1..=15).contains(&digits.len()) {
-        return None;
-    }
-    let mut magnitude = 0;
-    for digit in digits {
-        if !digit.is_ascii_digit() {
-            return None;
-        }
-        magnitude = magnitude * 10 + i64::from(digit - b'0');
-    }
-    Some(sign * magnitude)
 }

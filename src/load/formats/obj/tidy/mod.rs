@@ -6,12 +6,14 @@
 mod colours;
 mod elements;
 mod fast_path;
+mod indices;
 mod loose;
 mod vertices;
 
 use std::rc::Rc;
 
 use self::elements::ElementWriter;
+use self::indices::FirstIndex;
 use self::vertices::VERTEX_PASS_FRACTION;
 use super::contents::{Contents, ElementKind};
 use super::pipe::PipeWriter;
@@ -31,7 +33,12 @@ pub(super) fn rewrite(text: &str, mut out: PipeWriter, source: &mut Source) -> R
     limits::VERTICES.check(vertex_data.totals.positions)?;
     let vertex_lists = fast_path::write_vertex_lists(&vertex_data, &mut out);
 
-    let mut writer = ElementWriter::new(out, vertex_data.totals, vertex_lists);
+    let first_index = FirstIndex::of(text, vertex_data.totals.positions);
+    if first_index == FirstIndex::Zero {
+        source.warn("its vertices are counted from 0, and not from 1 as OBJ asks; other programs will scramble it");
+    }
+
+    let mut writer = ElementWriter::new(out, vertex_data.totals, first_index, vertex_lists);
     let mut statements = Statements::new(text);
     while let Some(statement) = statements.next() {
         let fraction_done = || VERTEX_PASS_FRACTION + (1.0 - VERTEX_PASS_FRACTION) * statements.fraction_read();

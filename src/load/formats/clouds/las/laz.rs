@@ -9,11 +9,12 @@ use laz::laszip::ChunkTable;
 use laz::{LasZipDecompressor, LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
 use rayon::prelude::*;
 
-use crate::load::common::scalar::{ByteOrder, Scalar};
+use super::header::ORDER;
+use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
+use crate::load::source::Source;
 
-const ORDER: ByteOrder = ByteOrder::LittleEndian;
 /// Where the table of chunks is, which the points begin with.
 const OFFSET_BYTES: usize = 8;
 /// Among the settings. The greatest size of all means that it varies.
@@ -28,7 +29,8 @@ pub(super) struct Packed<'a> {
     pub start: usize,
     /// LASzip's own record.
     pub settings: &'a [u8],
-    pub points: usize,
+    /// The header's count of points.
+    pub claimed: usize,
     pub record_bytes: usize,
 }
 
@@ -38,23 +40,28 @@ struct Chunk<'a> {
 }
 
 impl Packed<'_> {
-    /// Hands on the records in order, as far as they can be read, and returns how many those were.
-    pub fn unpack(&self, mut take: impl FnMut(&[u8]) -> Result<(), Fault>) -> Result<usize, Fault> {
+    /// Hands on the records in order, as far as they can be read, with how many there should be in all.
+    pub fn unpack(
+        &self,
+        source: &mut Source,
+        mut take: impl FnMut(&[u8], usize, &Source) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
         let settings = self.checked_settings()?;
-        limits::UNPACKED_BYTES.check(self.points.saturating_mul(self.record_bytes))?;
-        let chunks =
-            self.chunks(&settings).ok_or_else(|| Fault::damaged("its table of chunks is damaged, or cut off"))?;
+        let chunks = self
+            .chunks(&settings, source)
+            .ok_or_else(|| Fault::damaged("its table of chunks is damaged, or cut off"))?;
+        let total = chunks.iter().map(|chunk| chunk.points).fold(0, usize::saturating_add);
+        limits::PRIMITIVES.check(total)?;
+        limits::UNPACKED_BYTES.check(total.saturating_mul(self.record_bytes))?;
         let alone = self.settings_for_one_chunk().map_err(Fault::damaged)?;
-        let mut found = 0;
         for some in chunks.chunks(8 * rayon::current_num_threads()) {
             let unpacked: Vec<_> = some.par_iter().map(|chunk| self.unpack_chunk(chunk, &alone)).collect();
             for records in unpacked {
-                let Some(records) = records else { return Ok(found) };
-                found += records.len() / self.record_bytes;
-                take(&records)?;
+                let Some(records) = records else { return Ok(()) };
+                take(&records, total, source)?;
             }
         }
-        Ok(found)
+        Ok(())
     }
 
     fn checked_settings(&self) -> Result<LazVlr, Fault> {
@@ -76,10 +83,10 @@ impl Packed<'_> {
         LazVlr::from_buffer(settings)
     }
 
-    fn chunks(&self, settings: &LazVlr) -> Option<Vec<Chunk<'_>>> {
+    fn chunks(&self, settings: &LazVlr, source: &mut Source) -> Option<Vec<Chunk<'_>>> {
         let has_no_chunks = self.settings[COMPRESSOR] == UNCHUNKED;
         if has_no_chunks {
-            return Some(vec![Chunk { bytes: self.file.get(self.start..)?, points: self.points }]);
+            return Some(vec![Chunk { bytes: self.file.get(self.start..)?, points: self.claimed }]);
         }
         let offset_at = |at: usize| Scalar::I64.read(self.file.get(at..).unwrap_or_default(), ORDER);
         // A writer that could not go back has put the offset at the very end.
@@ -94,13 +101,26 @@ impl Packed<'_> {
         let table = ChunkTable::read(&mut Cursor::new(table), sizes_vary).ok()?;
 
         let mut rest = self.file.get(self.start + OFFSET_BYTES..)?;
-        let mut points_left = self.points;
+        let has_layers = settings.items().iter().any(|item| layers_of(item) > 0);
+        let chunk_size = settings.chunk_size() as usize;
         let mut chunks = Vec::new();
-        for entry in &table {
-            let points =
-                points_left.min(if sizes_vary { entry.point_count } else { settings.chunk_size().into() } as usize);
-            points_left -= points;
-            chunks.push(Chunk { bytes: rest.split_off(..entry.byte_count as usize)?, points });
+        for (number, entry) in table.as_ref().iter().enumerate() {
+            let bytes = rest.split_off(..entry.byte_count as usize)?;
+            let points = if sizes_vary {
+                entry.point_count as usize
+            } else if number + 1 < table.len() {
+                chunk_size
+            } else if has_layers {
+                (Scalar::U32.read(bytes.get(self.record_bytes..).unwrap_or_default(), ORDER) as usize).min(chunk_size)
+            } else {
+                // Nothing but the header tells how many the last chunk has.
+                let left = self.claimed.saturating_sub(number.saturating_mul(chunk_size)).min(chunk_size);
+                if left == 0 && bytes.len() > self.record_bytes {
+                    source.warn("left out its last chunk of points, since the header does not count them");
+                }
+                left
+            };
+            chunks.push(Chunk { bytes, points });
         }
         Some(chunks)
     }
@@ -123,15 +143,18 @@ impl Packed<'_> {
 
     /// The newer point formats are packed in layers. A chunk gives their sizes after its first point and a count.
     fn check_layers(&self, chunk: &Chunk, settings: &LazVlr) -> Option<()> {
-        let layers_of = |item: &LazItem| match item.item_type() {
-            LazItemType::Point14 => 9,
-            LazItemType::RGB14 | LazItemType::WavePacket14 => 1,
-            LazItemType::RGBNIR14 => 2,
-            LazItemType::Byte14(count) => usize::from(count),
-            _ => 0,
-        };
         let layers: usize = settings.items().iter().map(layers_of).sum();
         let sizes = chunk.bytes.get(self.record_bytes + 4..).unwrap_or_default().get(..4 * layers)?;
         (Scalar::U32.read_all(sizes, ORDER).iter().sum::<f64>() <= chunk.bytes.len() as f64).then_some(())
+    }
+}
+
+fn layers_of(item: &LazItem) -> usize {
+    match item.item_type() {
+        LazItemType::Point14 => 9,
+        LazItemType::RGB14 | LazItemType::WavePacket14 => 1,
+        LazItemType::RGBNIR14 => 2,
+        LazItemType::Byte14(count) => usize::from(count),
+        _ => 0,
     }
 }

@@ -1,8 +1,13 @@
-//! A small file can instance a mesh into billions of triangles, so they are counted before any is made.
+//! What is checked before any mesh is made: that the buffers are whole, and that the model is within the limits. A small
+//! file can instance a mesh into billions of triangles.
 
+use std::collections::BTreeSet;
+
+use super::buffers::GltfFile;
 use super::document::schema::{self, Document};
 use super::nodes::PlacedNode;
 use super::primitive::PrimitiveMode;
+use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 
@@ -59,4 +64,31 @@ fn size_of_primitive(primitive: &schema::Primitive, document: &Document) -> Clai
     let fields = primitive.attributes.keys().filter(|name| name.starts_with('_')).count();
     let passes = 1 + primitive.targets.len() + fields / 4;
     ClaimedSize { vertices: vertices.saturating_mul(passes), primitives: (indices / indices_each).max(1) }
+}
+
+/// Fails if a GLB, whose own length is given, or a buffer is of the wrong length and its meshes make no sense.
+pub(super) fn check_not_shifted(file: &GltfFile, of_glb: Length) -> Result<(), Fault> {
+    let mut length = of_glb;
+    for (buffer, bytes) in file.document.buffers.iter().zip(&file.buffers) {
+        // A GLB's own buffer has no URI, and may be padded.
+        if buffer.uri.is_some() && buffer.byte_length.is_some_and(|claimed| claimed != bytes.len()) {
+            damage::check_not_rewritten(bytes)?;
+            length = Length::Wrong;
+        }
+    }
+    if length == Length::Right {
+        return Ok(());
+    }
+    let primitives = file.document.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    let accessors: BTreeSet<_> =
+        primitives.filter_map(|it| Some((*it.attributes.get("POSITION")?, it.indices))).collect();
+    for (positions, indices) in accessors {
+        let Ok(positions) = file.accessor(positions) else { continue };
+        damage::check_positions((0..positions.count).map(|index| positions.vector(index)), length)?;
+        let Ok(Some(indices)) = file.optional_accessor(indices) else { continue };
+        if (0..indices.count).any(|number| indices.get::<1>(number)[0] >= positions.count as f64) {
+            return Err(Fault::damaged(format_args!("{BYTES_LOST_OR_ADDED}: it uses vertices that are not there")));
+        }
+    }
+    Ok(())
 }

@@ -1,5 +1,8 @@
 //! Image files, for textures.
 
+#[cfg(feature = "textures")]
+mod header;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -7,7 +10,7 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::error::Fault;
-use super::source::{Source, files};
+use super::source::{Purpose, Source, files};
 use crate::colour::Rgba;
 use crate::scene::{Material, Texture, TextureMap};
 
@@ -75,52 +78,31 @@ impl TextureImage {
 }
 
 /// An image that the user names.
-pub(super) fn read(path: &Path) -> Result<TextureImage, Fault> {
-    decode(&files::read_regular(path)?)
+pub(super) fn read(path: &Path, purpose: Purpose) -> Result<TextureImage, Fault> {
+    decode(&files::read_regular(path)?, purpose)
 }
 
 /// An image that a model names.
 pub(super) fn open(source: &mut Source, name: &str, referrer: Option<&Path>) -> Result<TextureImage, Fault> {
     let file = source.open(name, referrer)?;
-    decode(&file.bytes).map_err(|fault| fault.in_companion(name))
+    decode(&file.bytes, source.purpose).map_err(|fault| fault.in_companion(name))
 }
 
+/// For measuring, a picture that seems sound is one white texel.
 #[cfg(feature = "textures")]
-pub(super) fn decode(bytes: &[u8]) -> Result<TextureImage, Fault> {
-    use image::{ImageFormat, ImageReader};
-
-    /// No other format packs pixels tighter than this, so a header that claims more is not believed.
-    const MOST_PIXELS_IN_A_BYTE: usize = 10_000;
-
-    if files::is_lfs_pointer(bytes) {
-        return Err(Fault::LfsPointer);
+pub(super) fn decode(bytes: &[u8], purpose: Purpose) -> Result<TextureImage, Fault> {
+    let format = header::check(bytes)?;
+    if purpose == Purpose::Measuring {
+        return Ok(TextureImage::white());
     }
-    if bytes.starts_with(b"\xabKTX") {
-        return Err(Fault::damaged("it is a KTX2 texture, which hither cannot decode; the shape is shown without it"));
-    }
-    // TGA alone has no signature.
-    let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
-    let new_reader = || ImageReader::with_format(std::io::Cursor::new(bytes), format);
-    let Ok((width, height)) = new_reader().into_dimensions() else {
-        return Err(Fault::damaged("it is not a PNG, JPEG, WebP, TIFF, TGA or BMP picture"));
-    };
-    let width = width as usize;
-    let height = height as usize;
-    super::limits::TEXTURE_SIDE.check(width.max(height))?;
-    let pixels = width * height;
-    // A plain lossless WebP takes a few bytes at any size.
-    let believed = if format == ImageFormat::WebP { 4096 * 4096 } else { 0 };
-    if pixels == 0 || pixels > bytes.len().saturating_mul(MOST_PIXELS_IN_A_BYTE).max(believed) {
-        return Err(Fault::damaged(format_args!("it is too short for the {width}×{height} pixels that it claims")));
-    }
-    let mut reader = new_reader();
+    let mut reader = image::ImageReader::with_format(std::io::Cursor::new(bytes), format);
     reader.no_limits();
     let decoded = reader.decode().map_err(Fault::damaged)?.into_rgba8();
     let texels = decoded.pixels().map(|pixel| pixel.0).collect();
-    Ok(TextureImage { width, height, texels })
+    Ok(TextureImage { width: decoded.width() as usize, height: decoded.height() as usize, texels })
 }
 
 #[cfg(not(feature = "textures"))]
-pub(super) fn decode(_: &[u8]) -> Result<TextureImage, Fault> {
+pub(super) fn decode(_: &[u8], _: Purpose) -> Result<TextureImage, Fault> {
     Err(Fault::FeatureOff("textures"))
 }

@@ -1,0 +1,215 @@
+//! LAS 1.0 to 1.5, with all its point formats, and LAZ.
+
+mod extra_bytes;
+mod header;
+mod laz;
+
+use glam::{DAffine3, DVec3};
+use las::point::Format;
+use las::raw;
+
+use self::extra_bytes::{ExtraField, extra_fields};
+use self::header::Header;
+use super::cloud::{Cloud, Triple, vector_at};
+use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::source::{FileBytes, Source};
+use crate::scene::{Array, Builder, Numbers};
+
+/// The first two are kept even if they are the same everywhere.
+const FIELDS: [&str; 8] = [
+    "intensity",
+    "classification",
+    "return_number",
+    "number_of_returns",
+    "scan_angle",
+    "user_data",
+    "point_source_id",
+    "gps_time",
+];
+
+struct Columns {
+    format: Format,
+    record_bytes: usize,
+    /// From the stored integers to file space.
+    transform: DAffine3,
+    position: Triple,
+    colour: Triple,
+    infrared: Numbers,
+    fields: [Numbers; FIELDS.len()],
+    extras: Vec<ExtraField>,
+    withheld: usize,
+}
+
+pub(in crate::load::formats) fn read(
+    bytes: FileBytes,
+    source: &mut Source,
+    builder: &mut Builder,
+) -> Result<(), Fault> {
+    let header = Header::of(&bytes)?;
+    source.is_geographic = header.is_geographic();
+    let mut columns = Columns::new(&header)?;
+    let claimed = header.points_claimed();
+    let record_bytes = columns.record_bytes;
+
+    if columns.format.is_compressed {
+        let Some(settings) = header.records(b"laszip encoded", 22204).next() else {
+            return Err(Fault::damaged("it is compressed, and does not say how"));
+        };
+        let start = header.raw.offset_to_point_data as usize;
+        let packed = laz::Packed { file: &bytes, start, settings, claimed, record_bytes };
+        packed.unpack(source, |records, total, source| columns.add(records, total, source))?;
+    } else {
+        let data = header.point_bytes(&bytes);
+        let records = plain_records(data, claimed, record_bytes, source)?;
+        let total = records.len() / record_bytes;
+        limits::PRIMITIVES.check(total)?;
+        columns.add(records, total, source)?;
+        if claimed > 0 && !data.len().is_multiple_of(record_bytes) {
+            columns.check_not_shifted(&header)?;
+        }
+    }
+    let found = columns.position[0].len() + columns.withheld;
+    if found < claimed {
+        source.warn(format_args!("only {found} of its {claimed} points can be read; it may have been cut short"));
+    } else if found > claimed {
+        source.warn(format_args!("it holds {found} points, and its header says {claimed}"));
+    }
+    if columns.withheld > 0 {
+        source.warn(format_args!("left out {} of its points, which are marked as withheld", columns.withheld));
+    }
+    drop(header);
+    drop(bytes);
+    columns.into_cloud().add(source, builder)
+}
+
+/// A writer fills in the count last, so one that was stopped leaves more records than it counts.
+fn plain_records<'a>(
+    data: &'a [u8],
+    claimed: usize,
+    record_bytes: usize,
+    source: &mut Source,
+) -> Result<&'a [u8], Fault> {
+    let (counted, surplus) = data.split_at(data.len().min(claimed.saturating_mul(record_bytes)));
+    let mut records = counted;
+    if Length::of(data, claimed, record_bytes) == Length::Wrong {
+        damage::check_not_rewritten(data)?;
+    }
+    if !damage::is_padding(surplus) {
+        if claimed == 0 || surplus.len().is_multiple_of(record_bytes) {
+            records = data;
+        } else {
+            source.warn(format_args!("skipped {} bytes after the last point that it counts", surplus.len()));
+        }
+    }
+    Ok(damage::without_zero_tail(records, record_bytes, source))
+}
+
+impl Columns {
+    fn new(header: &Header) -> Result<Self, Fault> {
+        let raw = &header.raw;
+        let mut format = Format::new(raw.point_data_record_format).map_err(header::damaged)?;
+        let Some(extra_bytes) = raw.point_data_record_length.checked_sub(format.len()) else {
+            return Err(Fault::damaged("its points are too short for their format"));
+        };
+        // They are read here, which spares an allocation for each point.
+        format.extra_bytes = 0;
+        let scale = DVec3::new(raw.x_scale_factor, raw.y_scale_factor, raw.z_scale_factor);
+        let offset = DVec3::new(raw.x_offset, raw.y_offset, raw.z_offset);
+        Ok(Self {
+            format,
+            record_bytes: raw.point_data_record_length.into(),
+            transform: DAffine3::from_translation(offset) * DAffine3::from_scale(scale),
+            position: Triple::default(),
+            colour: Triple::default(),
+            infrared: Numbers::default(),
+            fields: Default::default(),
+            extras: extra_fields(header, extra_bytes.into()),
+            withheld: 0,
+        })
+    }
+
+    fn add(&mut self, records: &[u8], total: usize, source: &Source) -> Result<(), Fault> {
+        for mut record in records.chunks_exact(self.record_bytes) {
+            let index = self.position[0].len() + self.withheld;
+            source.progress.report(index, || index as f64 / total as f64);
+            let point = raw::Point::read_from(&mut record, &self.format).map_err(Fault::damaged)?;
+            // The specification counts such a point as deleted.
+            if point.flags.is_withheld() {
+                self.withheld += 1;
+                continue;
+            }
+            self.position[0].push(point.x.into());
+            self.position[1].push(point.y.into());
+            self.position[2].push(point.z.into());
+            if let Some(colour) = point.color {
+                for (channel, value) in self.colour.iter_mut().zip([colour.red, colour.green, colour.blue]) {
+                    channel.push(value.into());
+                }
+            }
+            // The crate gives None for a zero.
+            self.infrared.push(point.nir.unwrap_or(0).into());
+            for (numbers, value) in self.fields.iter_mut().zip(field_values(&point)) {
+                numbers.push(value);
+            }
+            for extra in &mut self.extras {
+                extra.add_point(record);
+            }
+        }
+        source.progress.check_wanted()
+    }
+
+    /// Any integers make a position, so only the header's bounds show that bytes have been lost or added.
+    fn check_not_shifted(&self, header: &Header) -> Result<(), Fault> {
+        let [low, high] = header.bounds();
+        let margin = low.distance(high);
+        let mut positions = (0..self.position[0].len()).map(|index| vector_at(&self.position, index));
+        let is_far_out = |stored: DVec3| {
+            let position = self.transform.transform_point3(stored);
+            position.distance(position.max(low).min(high)) > margin
+        };
+        match positions.position(is_far_out).filter(|_| margin > 0.0) {
+            Some(point) => Err(Fault::damaged(format_args!(
+                "{BYTES_LOST_OR_ADDED}: its points leave the header's bounds from number {point} on"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn into_cloud(self) -> Cloud {
+        let named = FIELDS.into_iter().zip(self.fields).chain([("infrared", self.infrared)]);
+        let mut fields = Vec::new();
+        for (index, (name, numbers)) in named.enumerate() {
+            if index < 2 || numbers.iter().any(|value| value != numbers.get(0)) {
+                fields.push(Array { numbers, ..Array::empty(name, 1) });
+            }
+        }
+        fields.extend(self.extras.into_iter().map(|extra| extra.array));
+        Cloud {
+            position: self.position,
+            transform: self.transform,
+            colour: self.format.has_color.then_some(self.colour),
+            fields,
+            ..Cloud::default()
+        }
+    }
+}
+
+#[inline]
+fn field_values(point: &raw::Point) -> [f64; FIELDS.len()] {
+    let classification = match point.flags {
+        raw::point::Flags::TwoByte(_, class) => class & 31,
+        raw::point::Flags::ThreeByte(_, _, class) => class,
+    };
+    [
+        point.intensity.into(),
+        classification.into(),
+        point.flags.return_number().into(),
+        point.flags.number_of_returns().into(),
+        f32::from(point.scan_angle).into(),
+        point.user_data.into(),
+        point.point_source_id.into(),
+        point.gps_time.unwrap_or(0.0),
+    ]
+}

@@ -1,0 +1,149 @@
+//! A table of points must look like one from end to end. Other programs' files have rows of numbers too, and reading
+//! those of them that happen to fit would give a cloud that means nothing.
+
+use std::collections::HashSet;
+
+use super::cells::Rows;
+use super::layout::Layout;
+use super::numbers::{is_missing, is_number};
+use crate::load::error::Fault;
+use crate::load::text::excerpt;
+use crate::scene::Array;
+
+/// A table may have so many rows that do not belong, or one for so many points if that is more.
+const STRAYS_ALWAYS_ALLOWED: usize = 5;
+const FEWEST_POINTS_PER_STRAY: usize = 20;
+/// Without a header, a wider table is looked at more closely, and a much wider one is refused.
+const WIDEST_USUAL: usize = 12;
+const WIDEST_WITHOUT_NAMES: usize = 32;
+
+/// The rows that are no part of the table.
+pub(super) struct Strays {
+    /// The words of each line above the table. Those may come again, where several were joined.
+    headings: HashSet<String>,
+    /// Without a header, words above the table may be the heading of only its first part.
+    may_have_sections: bool,
+    count: usize,
+    first: Option<String>,
+    /// Lines of words since the last point. They are notes if no point follows.
+    notes: usize,
+    first_note: Option<String>,
+}
+
+impl Strays {
+    pub fn new(text: &str, layout: &Layout) -> Self {
+        let headings: HashSet<_> = layout.lines_above(text).map(words_of).filter(|words| !words.is_empty()).collect();
+        let may_have_sections = !layout.has_header && !headings.is_empty();
+        Self { headings, may_have_sections, count: 0, first: None, notes: 0, first_note: None }
+    }
+
+    /// For a row that has given no point. One that only lacks a value still has the table's shape.
+    pub fn note_skipped(&mut self, row: &Rows, fits: bool) {
+        let is_blank = |cell: &&str| is_number(cell) || is_missing(cell) || cell.starts_with('#');
+        let lacks_values = fits && row.cells.iter().filter(|cell| is_blank(cell)).count() >= 3;
+        if lacks_values || self.headings.contains(&words_of(row.text)) {
+            return;
+        }
+        let quoted = || format!("line {} is {}", row.line, excerpt(row.text.trim()));
+        if row.text.trim_start().starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first)) {
+            self.count += 1;
+            self.first.get_or_insert_with(quoted);
+        } else {
+            self.notes += 1;
+            self.first_note.get_or_insert_with(quoted);
+        }
+    }
+
+    #[inline]
+    pub fn note_point(&mut self) -> Result<(), Fault> {
+        let Some(note) = self.first_note.take() else { return Ok(()) };
+        if self.may_have_sections {
+            return Err(no_table(format_args!("it has several parts, and {note}")));
+        }
+        self.count += std::mem::take(&mut self.notes);
+        self.first.get_or_insert(note);
+        Ok(())
+    }
+
+    pub fn check(self, points: usize) -> Result<(), Fault> {
+        let allowed = STRAYS_ALWAYS_ALLOWED.min(points).max(points / FEWEST_POINTS_PER_STRAY);
+        match self.first {
+            Some(first) if self.count > allowed => {
+                Err(no_table(format_args!("{} of its rows are unlike the {points} others, and {first}", self.count)))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Its letters alone, so that `Scan 2` is like `Scan 1`.
+fn words_of(line: &str) -> String {
+    let words = line.split(|character: char| !character.is_alphabetic()).filter(|word| !matches!(*word, "e" | "E"));
+    words.collect()
+}
+
+/// For columns that no header names. Fails if they are a grid of values, or a mesh's vertices and then its faces.
+/// `counts` are the whole numbers above them.
+pub(super) fn check_unnamed(columns: &[Array], counts: &[usize]) -> Result<(), Fault> {
+    let width = columns.len();
+    if width > WIDEST_WITHOUT_NAMES || (width > WIDEST_USUAL && have_one_range(columns)) || fill_a_grid(columns, counts)
+    {
+        return Err(no_table(format_args!(
+            "its {width} columns look like a grid of values; if they are points, name x, y and z in a header"
+        )));
+    }
+    // Each vertex and each face may begin with its own number.
+    match first_row_of_indices(columns).or_else(|| first_row_of_indices(columns.get(1..)?)) {
+        Some(row) => {
+            Err(no_table(format_args!("after its first {row} rows, the others look like the corners of faces")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The whole numbers on the lines above a table's first row of its usual width, which may be a grid's sides.
+pub(super) fn counts_above(text: &str, layout: &Layout) -> Vec<usize> {
+    let words = layout.lines_above_whole_rows(text).flat_map(|line| line.split([' ', '\t', ',', '=', ':']));
+    words.filter_map(|word| word.parse().ok()).collect()
+}
+
+/// Whether two or three counts in a row are the sides of a grid, which has one value for each node or, as Plot3D's
+/// has, all the x, then all the y and then all the z. A last row that is not full has been skipped.
+fn fill_a_grid(columns: &[Array], counts: &[usize]) -> bool {
+    const WIDEST_CLOUD_WITH_ITS_SHAPE: usize = 7;
+
+    let width = columns.len();
+    let values = width * columns.first().map_or(0, Array::len);
+    counts.windows(2).chain(counts.windows(3)).any(|sides| {
+        let nodes = sides.iter().copied().fold(1, usize::saturating_mul);
+        let fills = |each: usize| (values..values + width).contains(&nodes.saturating_mul(each));
+        let is_its_own_shape = width <= WIDEST_CLOUD_WITH_ITS_SHAPE && sides.contains(&width);
+        let has_two_sides = sides.iter().filter(|&&side| side > 1).count() >= 2;
+        has_two_sides && values > WIDEST_WITHOUT_NAMES && !is_its_own_shape && (fills(1) || (width != 3 && fills(3)))
+    })
+}
+
+/// Whether the values of each column overlap those of the next.
+fn have_one_range(columns: &[Array]) -> bool {
+    let range_of = |column: &Array| [f64::min, f64::max].map(|extreme| column.numbers.iter().fold(f64::NAN, extreme));
+    let ranges: Vec<_> = columns.iter().map(range_of).collect();
+    ranges.windows(2).all(|pair| pair[0][0] <= pair[1][1] && pair[1][0] <= pair[0][1])
+}
+
+/// Where a table that has fractions goes on with a good many rows of whole numbers, which all count the rows before.
+fn first_row_of_indices(columns: &[Array]) -> Option<usize> {
+    let rows = columns.first()?.len();
+    let cells = |row: usize| columns.iter().map(move |column| column.get(row, 0));
+    let is_whole = |row: usize| cells(row).all(|value| value >= 0.0 && value.fract() == 0.0);
+    let is_face = |row: usize| is_whole(row) && cells(row).any(|value| value != columns[0].get(row, 0));
+    let first = (0..rows).rfind(|&row| !is_face(row))? + 1;
+    let has_fractions = || (0..first).flat_map(cells).any(|value| value.fract() != 0.0);
+    let greatest = (first..rows).flat_map(cells).fold(0.0, f64::max) as usize;
+    // The last vertices may be whole numbers too.
+    let counts_the_rows = greatest + 1 >= first && greatest <= first + STRAYS_ALWAYS_ALLOWED;
+    (rows - first > STRAYS_ALWAYS_ALLOWED && counts_the_rows && has_fractions()).then_some(first)
+}
+
+fn no_table(cause: std::fmt::Arguments) -> Fault {
+    Fault::damaged(format_args!("it is not one table of points: {cause}"))
+}

@@ -1,0 +1,81 @@
+//! The numbers by which elements refer to vertices, texture coordinates and normals.
+
+use crate::load::formats::obj::statements::Statements;
+use crate::load::text;
+
+/// Where a file's indices start. The format counts from 1, but scripts often forget to add it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FirstIndex {
+    Zero,
+    One,
+}
+
+impl FirstIndex {
+    /// A file counts from 0 if its elements use vertex 0, and never the one that is last when counted from 1.
+    pub fn of(text: &str, vertices: usize) -> Self {
+        if !has_a_corner_at_zero(text) {
+            return Self::One;
+        }
+        for statement in Statements::new(text) {
+            let (keyword, corners) = statement.parts();
+            let is_last = |corner| vertex_of(corner) == Some(vertices as i64);
+            if joins_vertices(&keyword) && text::words(corners).any(is_last) {
+                return Self::One;
+            }
+        }
+        Self::Zero
+    }
+
+    /// The absolute index, from 1, if it is one of `total`. A negative one counts back from the last that was `seen`.
+    #[inline]
+    pub fn resolve(self, field: &[u8], seen: usize, total: usize) -> Option<i64> {
+        let given = parse_integer(field)?;
+        let index = if given < 0 { seen as i64 + 1 + given } else { given + i64::from(self == Self::Zero) };
+        (1..=total as i64).contains(&index).then_some(index)
+    }
+}
+
+/// A lone 0 is rare among indices and fractions, so a search for one passes over nearly all of a file.
+fn has_a_corner_at_zero(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let mut searched = 0;
+    for at in memchr::memmem::find_iter(bytes, " 0") {
+        if at < searched || bytes.get(at + 2) == Some(&b'.') {
+            continue;
+        }
+        let start = memchr::memrchr2(b'\n', b'\r', &bytes[..at]).map_or(0, |before| before + 1);
+        searched = memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |length| at + length);
+        let (keyword, corners) = text::split_first_word(text[start..searched].trim_ascii_start());
+        if joins_vertices(keyword) && text::words(corners).any(|corner| vertex_of(corner) == Some(0)) {
+            return true;
+        }
+    }
+    false
+}
+
+fn joins_vertices(keyword: &str) -> bool {
+    matches!(keyword, "f" | "l")
+}
+
+fn vertex_of(corner: &str) -> Option<i64> {
+    parse_integer(corner.split('/').next()?.as_bytes())
+}
+
+#[inline]
+pub(super) fn parse_integer(field: &[u8]) -> Option<i64> {
+    let (sign, digits) = match field {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    if !(1..=15).contains(&digits.len()) {
+        return None;
+    }
+    let mut magnitude = 0;
+    for digit in digits {
+        if !digit.is_ascii_digit() {
+            return None;
+        }
+        magnitude = magnitude * 10 + i64::from(digit - b'0');
+    }
+    Some(sign * magnitude)
+}

@@ -1,0 +1,134 @@
+//! LAS files, as their writers leave them.
+
+use super::*;
+
+/// In point format 6, with millimetres.
+#[derive(Clone)]
+pub(super) struct LasFile {
+    points: Vec<DVec3>,
+    minor_version: u8,
+    claimed: usize,
+    withheld: usize,
+    /// Each point has a float after it for each of these.
+    extras: Vec<f32>,
+    records: Vec<(&'static str, u16, Vec<u8>)>,
+    extended_record: Option<Vec<u8>>,
+    scale: DVec3,
+}
+
+impl LasFile {
+    pub fn of(points: &[DVec3]) -> Self {
+        Self {
+            points: points.to_vec(),
+            minor_version: 4,
+            claimed: points.len(),
+            withheld: 0,
+            extras: Vec::new(),
+            records: Vec::new(),
+            extended_record: None,
+            scale: DVec3::splat(1e-3),
+        }
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        let header_bytes: u16 = if self.minor_version == 5 { 393 } else { 375 };
+        let mut file = vec![0; header_bytes.into()];
+        for (owner, id, contents) in &self.records {
+            let length = contents.len() as u16;
+            file.extend(
+                [
+                    b"\0\0",
+                    format!("{owner:\0<16}").as_bytes(),
+                    &id.to_le_bytes(),
+                    &length.to_le_bytes(),
+                    &[0; 32],
+                    contents,
+                ]
+                .concat(),
+            );
+        }
+        let start = file.len() as u32;
+        for (index, point) in self.points.iter().enumerate() {
+            file.extend((point / self.scale).round().as_ivec3().to_array().into_iter().flat_map(i32::to_le_bytes));
+            file.extend([10, 0, 0x11, if index < self.withheld { 4 } else { 0 }]);
+            file.extend([0; 14]);
+            file.extend(self.extras.iter().flat_map(|&extra| if index == 0 { 1.0 } else { extra }.to_le_bytes()));
+        }
+        let end = file.len() as u64;
+        file.extend(self.extended_record.iter().flatten());
+
+        let mut set = |at: usize, bytes: &[u8]| file[at..][..bytes.len()].copy_from_slice(bytes);
+        set(0, b"LASF");
+        set(24, &[1, self.minor_version]);
+        set(94, &header_bytes.to_le_bytes());
+        set(96, &start.to_le_bytes());
+        set(100, &[self.records.len() as u8, 0, 0, 0, 6, 30 + 4 * self.extras.len() as u8]);
+        set(131, self.scale.to_array().map(f64::to_le_bytes).as_flattened());
+        set(179, [300.0, 0.0, 300.0, 0.0, 32.0, 8.0].map(f64::to_le_bytes).as_flattened());
+        if self.extended_record.is_some() {
+            set(235, &end.to_le_bytes());
+            set(243, &[1]);
+        }
+        set(247, &(self.claimed as u64).to_le_bytes());
+        file
+    }
+
+    fn read(&self) -> Model {
+        Model::from_bytes("a.las", self.bytes()).unwrap()
+    }
+}
+
+/// Of a float that has a value for no data.
+fn descriptor(name: &str, no_data: f64) -> Vec<u8> {
+    [&[0, 0, 9, 1], format!("{name:\0<36}").as_bytes(), &no_data.to_le_bytes(), &[0; 144]].concat()
+}
+
+#[test]
+fn every_point_is_read_whatever_the_count_says_and_no_record_after_them() {
+    for (minor_version, claimed) in [(4, 0), (4, 100), (4, 400), (4, 900), (5, 400)] {
+        let model =
+            LasFile { minor_version, claimed, extended_record: Some(vec![1; 120]), ..LasFile::of(&hills()) }.read();
+        assert_eq!((model.scene().points.len(), model.warnings().len()), (400, usize::from(claimed != 400)));
+    }
+}
+
+#[test]
+fn a_laz_file_is_read_by_its_chunks_if_its_count_was_never_filled_in() {
+    let mut bytes = include_bytes!("../../../tests/files/survey-1.4.laz").to_vec();
+    let count = Model::from_bytes("a.laz", bytes.clone()).unwrap().scene().points.len();
+    bytes[247..255].fill(0);
+    assert_eq!(Model::from_bytes("a.laz", bytes).unwrap().scene().points.len(), count);
+}
+
+#[test]
+fn withheld_points_count_as_deleted() {
+    let model = LasFile { withheld: 20, ..LasFile::of(&hills()) }.read();
+    assert_eq!((model.scene().points.len(), model.bounds()[0][0]), (380, 15.789));
+    assert_warns(&model, "left out 20");
+}
+
+#[test]
+fn extra_bytes_may_be_described_in_several_records_and_have_no_data() {
+    let [depth, echo] = [descriptor("depth", -9999.9), descriptor("echo", -1.0)];
+    for second in [echo.clone(), [depth.clone(), echo].concat()] {
+        let records = vec![("LASF_Spec", 4, depth.clone()), ("LASF_Spec", 4, second)];
+        let model = LasFile { extras: vec![-9999.9, 5.0], records, ..LasFile::of(&hills()) }.read();
+        assert!(fields_of(&model).ends_with("depth 1..1, echo 1..5"), "{}", fields_of(&model));
+    }
+}
+
+#[test]
+fn its_coordinate_system_tells_a_flat_survey_in_degrees() {
+    let points = [DVec3::new(10.0, 60.0, 0.0), DVec3::new(10.02, 60.01, 0.1)];
+    let keys = |model: u16| [1, 1, 0, 1, 1024, 0, 1, model].map(u16::to_le_bytes).concat();
+    for (id, contents, width) in [
+        (34735, keys(2), 1116.0),
+        (34735, keys(1), 0.0),
+        (2112, b"COMPD_CS[\"a\",GEOGCS[\"WGS 84\"]]".to_vec(), 1116.0),
+        (2112, b"PROJCS[\"a\",GEOGCS[\"WGS 84\"]]".to_vec(), 0.0),
+    ] {
+        let records = vec![("LASF_Projection", id, contents)];
+        let [low, high] = LasFile { records, scale: DVec3::splat(1e-7), ..LasFile::of(&points) }.read().bounds();
+        assert_eq!((high[0] - low[0]).round(), width);
+    }
+}

@@ -1,0 +1,71 @@
+//! Finding a model's pictures, checking them, and filtering an atlas.
+
+use image::ImageFormat;
+
+use super::*;
+
+const SQUARE: &str =
+    "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl m\nf 1/1 2/2 3/3 4/4\n";
+
+/// The model names no library, and so gets its namesake.
+fn with_picture(written: &str, path: &str, picture: &[u8]) -> Model {
+    let library = format!("newmtl m\nmap_Kd {written}\n");
+    open(&[("obj/m.obj", SQUARE.as_bytes()), ("obj/m.mtl", library.as_bytes()), (path, picture)]).unwrap()
+}
+
+#[test]
+fn a_picture_is_found_beside_the_model_s_folder_and_with_accents_of_either_form() {
+    let red = png(1, 1, |_, _| RED);
+    for (written, path) in [
+        (r"C:\pack\Skins\t.png", "skins/t.png"),
+        ("t.png", "maps/t.png"),
+        ("B\u{e9}ton.png", "obj/be\u{301}ton.png"),
+        ("be\u{301}ton.png", "obj/b\u{e9}ton.png"),
+    ] {
+        assert_eq!(colour_at(&with_picture(written, path, &red), 0.5, 0.25), RED, "{written}");
+    }
+    assert_warns(&with_picture("t.png", "t.png", &red), "no such file");
+}
+
+#[test]
+fn a_picture_that_is_cut_short_says_so_without_being_decoded() {
+    use ImageFormat::*;
+
+    for format in [Jpeg, Png, WebP, Bmp] {
+        let whole = image_file(format);
+        let check =
+            |bytes| crate::load::images::decode(bytes, Purpose::Measuring).map(drop).map_err(|it| it.to_string());
+        assert_eq!(check(&whole), Ok(()));
+        assert_eq!(check(&whole[..whole.len() - 20]), Err("it is cut short".to_owned()), "{format:?}");
+        assert_warns(&with_picture("t", "obj/t", &whole[..whole.len() - 20]), "cut short");
+    }
+}
+
+#[test]
+fn the_ground_of_an_atlas_does_not_tint_a_small_picture() {
+    // The unit square in 16×16 tiles. Each is an island of 5×5 texels, in a cell of 8×8.
+    let tiles = (0..256).map(|tile| {
+        let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(right, up)| {
+            let [x, y] = [tile % 16 + right, tile / 16 + up].map(|place| f64::from(place) / 16.0);
+            let [u, v] = [tile % 16 * 8 + 1 + 5 * right, tile / 16 * 8 + 2 + 5 * up].map(|it| f64::from(it) / 128.0);
+            format!("v {x} {y} 0\nvt {u} {v}\n")
+        });
+        corners.concat() + "f -4/-4 -3/-3 -2/-2 -1/-1\n"
+    });
+    let obj = format!("usemtl m\n{}", String::from_iter(tiles));
+    for (ground, mask) in [([255, 127, 39, 255], ""), ([0; 4], "map_d t.png")] {
+        let atlas =
+            png(128, 128, |x, y| if (1..6).contains(&(x % 8)) && (1..6).contains(&(y % 8)) { GREEN } else { ground });
+        let library = format!("newmtl m\nmap_Kd t.png\n{mask}\n");
+        let model = open(&[("m.obj", obj.as_bytes()), ("m.mtl", library.as_bytes()), ("t.png", &atlas)]).unwrap();
+        let camera = Camera::new([0.5, 0.5, 0.5], [0.5, 0.5, 0.0], [0.0, 1.0, 0.0]).with_fov(90.0);
+        for side in [3, 11, 30] {
+            let image = Renderer::new()
+                .with_shading(Shading::Unlit)
+                .with_samples(1)
+                .render(&model, &camera, side, side)
+                .clone();
+            assert!(image.as_rgba().chunks(4).all(|pixel| pixel == GREEN), "{side}: {:?}", &image.as_rgba()[..12]);
+        }
+    }
+}

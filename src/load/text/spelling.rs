@@ -1,0 +1,151 @@
+//! Rewrites the numbers of a whole file as a parser expects them, where Fortran or a locale has spelled them otherwise.
+//!
+//! One number cannot tell what `1,234` means, but the others in its file can. Only lines of data are changed, and a
+//! file that needs no change is not copied.
+
+use std::borrow::Cow;
+
+/// Those of OBJ and STL that are followed by numbers, and by no name.
+const KEYWORDS: [&str; 7] = ["v", "vt", "vn", "f", "l", "p", "vertex"];
+
+/// Puts a space into `1.5E+00-2.5E+00`. Fortran leaves none when a number fills its columns.
+pub(in crate::load) fn part_touching_numbers(text: Cow<'_, str>) -> Cow<'_, str> {
+    let is_sign = |byte: u8| (byte == b'-') | (byte == b'+');
+    let mut parted = String::new();
+    let mut copied = 0;
+    for at in after_a_digit(text.as_bytes(), is_sign) {
+        let [before, after] = [&text[..at], &text[at + 1..]];
+        let begins_a_fraction = after.trim_start_matches(|it: char| it.is_ascii_digit()).starts_with('.');
+        if begins_a_fraction && ends_in_a_fraction(before) {
+            parted.push_str(&text[copied..at]);
+            parted.push(' ');
+            copied = at;
+        }
+    }
+    if copied == 0 { text } else { Cow::Owned(parted + &text[copied..]) }
+}
+
+/// Whether it ends in a number with a point, which stands alone or is touched in its turn, and so is no part of a name.
+fn ends_in_a_fraction(text: &str) -> bool {
+    const LONGEST_NUMBER: usize = 40;
+
+    let is_of_a_number = |byte: &&u8| byte.is_ascii_digit() || b".+-EeDd".contains(byte);
+    let length = text.as_bytes().iter().rev().take(LONGEST_NUMBER).take_while(is_of_a_number).count();
+    let (before, number) = text.split_at(text.len() - length);
+    let stands_alone = length == LONGEST_NUMBER || before.chars().next_back().is_none_or(char::is_whitespace);
+    stands_alone && number.contains('.') && !number.starts_with(char::is_alphabetic)
+}
+
+/// Takes out the marks between thousands, and turns decimal commas into points.
+pub(in crate::load) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
+    if after_a_digit(text.as_bytes(), |byte| byte == b',').next().is_none() {
+        return text;
+    }
+    let data_lines = || lines_of(&text).filter(|line| is_data(line));
+    let is_ever_decimal = |mark: u8| {
+        data_lines().any(|line| marks_in(line.as_bytes(), mark).any(|at| !parts_thousands(line.as_bytes(), at)))
+    };
+    let has_grouped_indices = || data_lines().any(|line| line.starts_with("f ") && line.contains(','));
+    let grouping = match (is_ever_decimal(b'.'), is_ever_decimal(b',')) {
+        (false, true) => b'.',
+        (true, false) => b',',
+        (false, false) if has_grouped_indices() => b',',
+        _ => return text,
+    };
+    let mut plain = String::with_capacity(text.len());
+    for line in lines_of(&text) {
+        if is_data(line) {
+            append_plainly(line, grouping, &mut plain);
+        } else {
+            plain.push_str(line);
+        }
+    }
+    Cow::Owned(plain)
+}
+
+fn append_plainly(line: &str, grouping: u8, plain: &mut String) {
+    let bytes = line.as_bytes();
+    let mut copied = 0;
+    for at in memchr::memchr2_iter(b'.', b',', bytes).filter(|&at| is_between_digits(bytes, at)) {
+        plain.push_str(&line[copied..at]);
+        if bytes[at] != grouping {
+            plain.push('.');
+        }
+        copied = at + 1;
+    }
+    plain.push_str(&line[copied..]);
+}
+
+/// With their endings.
+fn lines_of(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).map(|at| at + 1).chain([text.len()]);
+    ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end)..end]))
+}
+
+fn is_data(line: &str) -> bool {
+    let line = line.trim_ascii_start();
+    let word = super::words::first_word(line);
+    word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first))
+        || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+fn marks_in(line: &[u8], mark: u8) -> impl Iterator<Item = usize> {
+    memchr::memchr_iter(mark, line).filter(|&at| is_between_digits(line, at))
+}
+
+fn is_between_digits(line: &[u8], at: usize) -> bool {
+    line[..at].last().is_some_and(u8::is_ascii_digit) && line.get(at + 1).is_some_and(u8::is_ascii_digit)
+}
+
+/// Whether the mark may: it has three digits after it, and before it up to three that begin a number or are a group.
+fn parts_thousands(line: &[u8], at: usize) -> bool {
+    let after = line[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let before = line[..at].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    let may_lead = match line[..at - before].last() {
+        Some(&earlier @ (b'.' | b',')) => earlier == line[at] && before == 3,
+        _ => before <= 3 && line[at - before] != b'0',
+    };
+    after == 3 && may_lead
+}
+
+/// The places of the bytes that follow a digit and are wanted. Most files have none, so each block is first searched
+/// without a branch, which the compiler turns into vector instructions.
+#[inline]
+fn after_a_digit(bytes: &[u8], is_wanted: impl Fn(u8) -> bool + Copy) -> impl Iterator<Item = usize> {
+    const BLOCK: usize = 256;
+
+    let is_found = move |(before, &byte): (&u8, &u8)| before.is_ascii_digit() & is_wanted(byte);
+    let pairs = move |start: usize| bytes[start - 1..].iter().zip(&bytes[start..bytes.len().min(start + BLOCK)]);
+    let has_any = move |&start: &usize| pairs(start).fold(false, |found, pair| found | is_found(pair));
+    let blocks = (1..bytes.len()).step_by(BLOCK).filter(has_any);
+    blocks.flat_map(move |start| pairs(start).zip(start..).filter(move |&(pair, _)| is_found(pair)).map(|(_, at)| at))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sign_parts_two_fractions_and_nothing_else() {
+        let parted = |text: &str| part_touching_numbers(text.into()).into_owned();
+        assert_eq!(parted("v -1.5E+00-2.5D-01+.5\n1.25-2.5"), "v -1.5E+00 -2.5D-01 +.5\n1.25 -2.5");
+        assert_eq!(parted(&"-0.5".repeat(200)), ["-0.5"; 200].join(" "));
+        for text in ["0.1234-100", "2024-01-02", "o part1.5-2.5", "10:00:00.5-05.00", "map_Kd 1-2.png"] {
+            assert_eq!(parted(text), text);
+        }
+    }
+
+    #[test]
+    fn the_whole_file_tells_what_a_mark_means() {
+        for (text, plain) in [
+            ("v 1,234.5 1,000 0.5\no 1,000\nf 1,000/1,001 2", "v 1234.5 1000 0.5\no 1,000\nf 1000/1001 2"),
+            ("v 1.234,5 1,000 0,5\r3 1.000.000 1 2", "v 1234.5 1.000 0.5\r3 1000000 1 2"),
+            ("v 1,000 0 0\nf 1,000 1 2", "v 1000 0 0\nf 1000 1 2"),
+            ("v 1,500 2,250 3,000\nf 1 2 3", "v 1,500 2,250 3,000\nf 1 2 3"),
+            ("v 0.5,100.5,200.5", "v 0.5,100.5,200.5"),
+            ("v 0.5, 1.5, 2", "v 0.5, 1.5, 2"),
+        ] {
+            assert_eq!(with_plain_marks(text.into()), plain);
+        }
+    }
+}
