@@ -39,6 +39,7 @@ impl Framing {
             camera.orbit(degrees.x, degrees.y);
         } else {
             camera.look_from(Viewpoint::ThreeQuarter);
+            look_down_on_ground(&mut camera, scene);
             avoid_flat_side(&mut camera, scene);
             avoid_culled_side(&mut camera, scene);
         }
@@ -76,6 +77,17 @@ impl Framing {
 fn default_target(scene: &Scene, eye: DVec3) -> DVec3 {
     let centre = scene.to_file_space(scene.bulk.centre());
     if centre == eye { eye + DVec3::X * scene.radius() } else { centre }
+}
+
+/// From the usual height, the rings that a scanner draws on the ground would run together.
+fn look_down_on_ground(camera: &mut Camera, scene: &Scene) {
+    const DEGREES_HIGHER: f64 = 20.0;
+
+    let size = scene.bulk.size().as_dvec3();
+    let is_flat = size.dot(camera.up.abs()) < size.max_element() / 3.0;
+    if scene.core.is_some() && is_flat {
+        camera.orbit(0.0, DEGREES_HIGHER);
+    }
 }
 
 /// A part that turns a flat side to the camera would show as a blank outline, so that one is seen from behind.

@@ -28,6 +28,7 @@ fn another_program_s_text_is_refused_with_its_name_or_its_cause() {
         (format!("{nodes}{faces}"), "the corners of faces"),
         (numbered(&nodes) + &numbered(&faces), "the corners of faces"),
         (numbered(&nodes) + &heights(8), "50 of its rows are unlike the 400 others, and line 401"),
+        (nodes.clone() + &"QUAD 1 2 3 4\n".repeat(99), "99 of its rows are unlike"),
         (format!("Nodes\n{nodes}Displacements\n{nodes}"), "several parts, and line 402"),
     ] {
         assert_refused("a.dat", text, cause);

@@ -38,15 +38,16 @@ impl<'a> BinaryBody<'a> {
             self.check_record_size()?;
         }
         for (element, body) in self.elements() {
-            match (&*element.name, element.find_group(&POSITION_NAMES)) {
-                ("vertex", Some(position)) => {
+            if element.name == "face" && length == Length::Wrong {
+                self.check_faces(element, &body)?;
+            } else if element.name == "vertex" {
+                if let Some(position) = element.find_group(&POSITION_NAMES) {
                     damage::check_positions(body.map_records(element, |record| record.vector(position)), length)?;
-                    if length == Length::Right {
-                        break;
-                    }
                 }
-                ("face", _) if length == Length::Wrong => self.check_faces(element, &body)?,
-                _ => {}
+                // Going on would take a pass over all the vertices.
+                if length == Length::Right {
+                    break;
+                }
             }
         }
         Ok(())

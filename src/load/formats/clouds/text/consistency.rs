@@ -45,7 +45,8 @@ impl Strays {
             return;
         }
         let quoted = || format!("line {} is {}", row.line, excerpt(row.text.trim()));
-        if row.text.trim_start().starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first)) {
+        let is_data = is_number(row.cells[0]) || row.cells.iter().filter(|cell| is_number(cell)).count() >= 3;
+        if is_data {
             self.count += 1;
             self.first.get_or_insert_with(quoted);
         } else {

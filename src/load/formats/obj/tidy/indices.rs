@@ -35,8 +35,9 @@ impl FirstIndex {
     }
 }
 
-/// A lone 0 is rare among indices and fractions, so a search for one passes over nearly all of a file.
+/// From a file's first face on, few numbers begin with a 0. So a search for one passes over nearly all of it.
 fn has_a_corner_at_zero(text: &str) -> bool {
+    let text = &text[memchr::memmem::find(text.as_bytes(), b"\nf ").unwrap_or(0)..];
     let bytes = text.as_bytes();
     let mut searched = 0;
     for at in memchr::memmem::find_iter(bytes, " 0") {
