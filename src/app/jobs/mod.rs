@@ -25,7 +25,7 @@ pub(super) use measure::{MeasureJob, Measurement};
 pub(super) use picture::{Overlays, Picture, PictureJob, PolygonNames};
 pub(super) use save::{Redrawing, SaveJob, SaveResult};
 pub(super) use sort::SortJob;
-pub(super) use tree::{Folds, GrownTree, MOST_TRIANGLES_GROWN_WHOLE, TreeJob, TreeRow};
+pub(super) use tree::{Attention, Folds, GrownTree, TreeJob, TreeRow};
 pub(super) use watch::{FileChange, WatchJob};
 use worker::Worker;
 pub(super) use worker::{Job, Shared};

@@ -13,10 +13,10 @@ use super::*;
 use crate::app::paint::Medium;
 use crate::cells::Glyphs;
 use crate::diagram::Rival;
-use crate::fixtures::{built_in, draw, frame_request, looking};
+use crate::fixtures::{built_in, draw, frame_request, looking, world_of};
 use crate::load::{Input, Progress, Purpose, Request};
 use crate::parallel::CancelToken;
-use crate::partition::TreeKind;
+use crate::partition::{Tree, TreeKind, World};
 use crate::render::Frame;
 use crate::shade::Shading;
 use crate::visibility::{Count, Detail, Method};
@@ -255,21 +255,51 @@ fn a_model_is_shown_before_it_is_sorted_and_looks_the_same_afterwards() {
     }
 }
 
+fn tree_job(world: &Shared<World>, attention: Attention) -> TreeJob {
+    let (browser, folds) = Default::default();
+    TreeJob { world: world.clone(), kind: TreeKind::Bsp, browser, folds, attention, point_to_locate: None }
+}
+
 #[test]
 fn a_cancelled_tree_does_not_grow() {
     let world = frame_job().world;
-    let browser = Shared::default();
-    let job = TreeJob {
-        world: world.clone(),
-        kind: TreeKind::Bsp,
-        browser,
-        folds: Default::default(),
-        point_to_locate: None,
-    };
+    let job = tree_job(&world, Attention::Glanced);
     reports(&job, true);
     assert_eq!(world.tree(TreeKind::Bsp).stats().nodes, 1);
     reports(&job, false);
     assert!(world.tree(TreeKind::Bsp).stats().is_complete());
+}
+
+/// Triangles that lie every which way in a cube of side 1.
+fn soup(count: u32, size: f64) -> Shared<World> {
+    let scattered = |seed: u32| {
+        DVec3::from_array([1.0, 2.0, 3.0].map(|axis| ((f64::from(seed) * axis).sin() * 1e5).rem_euclid(1.0)))
+    };
+    let triangle = |index| [1, 2, 3].map(|corner| scattered(4 * index) + scattered(4 * index + corner) * size);
+    Shared::new(world_of(&(1..=count).map(triangle).collect::<Vec<_>>(), |_| false))
+}
+
+/// The tree after a job, and whether its last report said that it was growing.
+fn grown(job: &TreeJob) -> (Arc<Tree>, bool) {
+    let is_growing = Cell::new(true);
+    job.run(&token(false), &|grown| is_growing.set(grown.is_growing));
+    (job.world.tree(job.kind), is_growing.get())
+}
+
+#[test]
+fn a_tree_that_splits_badly_grows_little_until_it_is_browsed() {
+    let world = soup(2000, 0.4);
+    let (tree, is_growing) = grown(&tree_job(&world, Attention::Glanced));
+    assert!(!tree.stats().is_complete() && !is_growing);
+    assert!((30_000..31_000).contains(&tree.growth()), "{}", tree.growth());
+    assert!(grown(&tree_job(&world, Attention::Browsed)).0.stats().is_complete());
+}
+
+#[test]
+fn at_a_glance_a_large_soup_has_its_top_levels_or_as_many_as_are_cheap() {
+    assert_eq!(grown(&tree_job(&soup(40_000, 0.01), Attention::Glanced)).0.stats().nodes, 31);
+    let nodes = grown(&tree_job(&soup(40_000, 5.0), Attention::Glanced)).0.stats().nodes;
+    assert!((3..9).contains(&nodes), "{nodes}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Grows a BSP tree or an octree: first the nodes that are listed, and then the rest.
+//! Grows a BSP tree or an octree: first the nodes that are listed, and then as much of the rest as is asked for.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -12,7 +12,11 @@ use crate::pick::SurfacePoint;
 use crate::scene::Primitive;
 
 /// The tree of a larger model is grown only where it is looked at.
-pub(crate) const MOST_TRIANGLES_GROWN_WHOLE: usize = 200_000;
+const MOST_TRIANGLES_GROWN_WHOLE: usize = 200_000;
+/// In nodes and splits: about a tenth of a second's work, and ten megabytes.
+const MOST_GROWTH_UNASKED: usize = 30_000;
+/// The top levels of a large surface split fewer than one in so many of its triangles. Those of a soup may split most.
+const TRIANGLES_FOR_EACH_SPLIT: usize = 8;
 const PROGRESS_EVERY: Duration = Duration::from_millis(150);
 
 #[derive(Clone, PartialEq)]
@@ -22,8 +26,17 @@ pub(crate) struct TreeJob {
     /// Tells a browser that has just been opened, and has yet to be given the tree, from the one before it.
     pub browser: Shared<()>,
     pub folds: Folds,
+    pub attention: Attention,
     /// A picked point whose node is to be found.
     pub point_to_locate: Option<SurfacePoint>,
+}
+
+/// How much a tree is worth growing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Attention {
+    /// Its panel is merely open, as it is on the first screen.
+    Glanced,
+    Browsed,
 }
 
 pub(crate) struct GrownTree {
@@ -32,6 +45,7 @@ pub(crate) struct GrownTree {
     pub small: Option<Shared<SmallTree>>,
     /// The path to the node that holds the point.
     pub found: Option<Vec<Branch>>,
+    pub is_growing: bool,
 }
 
 impl Job for TreeJob {
@@ -41,33 +55,49 @@ impl Job for TreeJob {
         let scene = &self.world.scene;
         let tree = self.world.tree(self.kind);
         let small = SmallTree::of(&tree, scene).map(Shared::new);
-        let report_tree =
-            |found| report(GrownTree { job: self.clone(), tree: tree.clone(), small: small.clone(), found });
+        let report_tree = |found, is_growing| {
+            report(GrownTree { job: self.clone(), tree: tree.clone(), small: small.clone(), found, is_growing });
+        };
         let mut reported_at = Instant::now();
         let mut report_and_continue = || {
             if reported_at.elapsed() > PROGRESS_EVERY {
                 reported_at = Instant::now();
-                report_tree(None);
+                report_tree(None, true);
             }
             !cancel.is_cancelled()
         };
 
         tree.outline(|path, node| {
-            if report_and_continue() {
+            if self.may_divide_listed_node(&tree) && report_and_continue() {
                 tree.divide(node, scene);
             }
             self.folds.is_open(&tree, path)
         });
-        report_tree(self.locate_point(&tree));
+        let grows_on = !tree.stats().is_complete() && self.may_grow_whole(&tree);
+        report_tree(self.locate_point(&tree), grows_on);
 
-        if scene.triangles.len() <= MOST_TRIANGLES_GROWN_WHOLE && !tree.stats().is_complete() {
-            tree.grow(scene, report_and_continue);
-            report_tree(None);
+        if grows_on {
+            tree.grow(scene, || self.may_grow_whole(&tree) && report_and_continue());
+            report_tree(None, false);
         }
     }
 }
 
 impl TreeJob {
+    fn may_divide_listed_node(&self, tree: &Tree) -> bool {
+        let is_asked_for = self.attention == Attention::Browsed || self.folds != Folds::default();
+        is_asked_for
+            || tree.growth() < MOST_GROWTH_UNASKED + self.world.scene.triangles.len() / TRIANGLES_FOR_EACH_SPLIT
+    }
+
+    fn may_grow_whole(&self, tree: &Tree) -> bool {
+        let triangles = self.world.scene.triangles.len();
+        match self.attention {
+            Attention::Glanced => triangles.max(tree.growth()) < MOST_GROWTH_UNASKED,
+            Attention::Browsed => triangles <= MOST_TRIANGLES_GROWN_WHOLE,
+        }
+    }
+
     fn locate_point(&self, tree: &Tree) -> Option<Vec<Branch>> {
         let scene = &self.world.scene;
         let surface = self.point_to_locate?;

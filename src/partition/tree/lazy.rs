@@ -61,7 +61,8 @@ impl Tree {
         self.growth() > MOST_GROWTH
     }
 
-    pub(super) fn growth(&self) -> usize {
+    /// Its nodes and splits, which are what takes time and room.
+    pub fn growth(&self) -> usize {
         let stats = self.stats();
         stats.nodes + stats.triangle_splits
     }

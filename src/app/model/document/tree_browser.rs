@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::list::{ListAction, ListPosition};
-use crate::app::jobs::{Folds, GrownTree, PolygonNames, Shared, TreeJob, TreeRow};
+use crate::app::jobs::{Attention, Folds, GrownTree, PolygonNames, Shared, TreeJob, TreeRow};
 use crate::app::paint::NodeRegion;
 use crate::diagram::{SmallTree, narrate_division};
 use crate::geometry::Aabb;
@@ -17,6 +17,7 @@ pub(crate) struct TreeBrowser {
     /// None until a worker has handed it over.
     tree: Option<Arc<Tree>>,
     small: Option<Shared<SmallTree>>,
+    is_growing: bool,
     folds: Folds,
     /// While the building is stepped through: how many of the unfolded nodes have been divided.
     built: Option<usize>,
@@ -56,6 +57,11 @@ impl TreeBrowser {
         let last_built = |built| tree.index_of(&self.unfolded().get(usize::checked_sub(built, 1)?)?.path);
         let built = self.built.map_or(usize::MAX, |built| last_built(built).map_or(0, |index| index + 1));
         Some(PolygonNames { tree, built })
+    }
+
+    /// Whether a worker is growing the whole tree.
+    pub fn is_growing(&self) -> bool {
+        self.is_growing
     }
 
     pub fn is_being_built(&self) -> bool {
@@ -183,9 +189,16 @@ impl TreeBrowser {
         self.point_to_locate = Some(surface);
     }
 
-    pub(in crate::app::model) fn job(&self, world: Shared<World>) -> TreeJob {
+    pub(in crate::app::model) fn job(&self, world: Shared<World>, attention: Attention) -> TreeJob {
         let browser = self.identity.clone();
-        TreeJob { world, kind: self.kind, browser, folds: self.folds.clone(), point_to_locate: self.point_to_locate }
+        TreeJob {
+            world,
+            kind: self.kind,
+            browser,
+            folds: self.folds.clone(),
+            attention,
+            point_to_locate: self.point_to_locate,
+        }
     }
 
     pub(super) fn receive(&mut self, grown: GrownTree) {
@@ -193,6 +206,7 @@ impl TreeBrowser {
             return;
         }
         self.tree = Some(grown.tree);
+        self.is_growing = grown.is_growing;
         // Each job names the same polygons again, and the picture need not be redrawn for that.
         self.small = self.small.take().or(grown.small);
         if let Some(path) = grown.found

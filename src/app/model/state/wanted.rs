@@ -1,7 +1,9 @@
 //! The slow work that the state asks for.
 
 use super::State;
-use crate::app::jobs::{CheckJob, CompareJob, MarkedDefects, Overlays, PictureJob, Shared, SortJob, WantedJobs};
+use crate::app::jobs::{
+    Attention, CheckJob, CompareJob, MarkedDefects, Overlays, PictureJob, Shared, SortJob, WantedJobs,
+};
 use crate::app::model::document::{Document, Selection};
 use crate::app::model::lab::Subject;
 use crate::app::model::screen::{Need, Panel};
@@ -37,14 +39,17 @@ impl State {
         })
     }
 
+    fn browses_tree(&self) -> bool {
+        self.panels.focus() == Some(Panel::BSP) || self.lab.is_playing_back(Subject::Tree)
+    }
+
     fn overlays(&self, document: &Document) -> Overlays {
         let tree = document.tree();
-        let browses_tree = self.panels.focus() == Some(Panel::BSP) || self.lab.is_playing_back(Subject::Tree);
         // Their outlines would lie on the very edges that the tape snaps to.
         let is_outlined = document.selection().tape().is_none() && self.lab.options().outlines_selection;
         let selection = Some(document.selection()).filter(|_| is_outlined);
         Overlays {
-            node: tree.region(document.scene()).filter(|_| browses_tree),
+            node: tree.region(document.scene()).filter(|_| self.browses_tree()),
             cells: if self.screen.layout().needs(Need::Tree) { tree.cells() } else { Vec::new() },
             names: tree.polygon_names().filter(|_| self.names_polygons()),
             selected: selection.and_then(Selection::object),
@@ -71,7 +76,8 @@ impl State {
         jobs.picture = self.wanted_picture(document);
         jobs.frame = self.schedule.wanted_frame(document.drawn().map(|drawn| &**drawn));
         if layout.needs(Need::Tree) || self.names_polygons() {
-            jobs.tree = Some(document.tree().job(document.world()));
+            let attention = if self.browses_tree() { Attention::Browsed } else { Attention::Glanced };
+            jobs.tree = Some(document.tree().job(document.world(), attention));
         }
         if layout.needs(Need::Comparison) {
             jobs.compare = self.wanted_comparison();

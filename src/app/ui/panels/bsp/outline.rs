@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::shown_tree::ShownTree;
-use crate::app::jobs::{MOST_TRIANGLES_GROWN_WHOLE, TreeRow};
+use crate::app::jobs::TreeRow;
 use crate::app::ui::panels::area::{Fold, PanelArea};
 use crate::app::ui::text::{draw_ends, draw_lines};
 use crate::app::ui::theme;
@@ -16,7 +16,11 @@ use crate::words::{self, brief, briefly_counted};
 
 pub(super) fn draw(panel: &ShownTree, tree: &Tree, view: &View, area: PanelArea, buffer: &mut Buffer) {
     let &ShownTree { scene, browser, is_following, .. } = panel;
-    draw_lines([Line::styled(figures(tree.stats(), scene, area.inner().width), theme::LABEL)], area.inner(), buffer);
+    draw_lines(
+        [Line::styled(figures(tree.stats(), browser.is_growing(), area.inner().width), theme::LABEL)],
+        area.inner(),
+        buffer,
+    );
 
     let list = area.list();
     let rows: Vec<_> = browser.rows().into_iter().skip(browser.top()).take(list.height.into()).collect();
@@ -32,11 +36,11 @@ pub(super) fn draw(panel: &ShownTree, tree: &Tree, view: &View, area: PanelArea,
 }
 
 /// The splits are left out if there is no room for them.
-fn figures(stats: TreeStats, scene: &Scene, width: u16) -> String {
+fn figures(stats: TreeStats, is_growing: bool, width: u16) -> String {
     let with_progress = |text: String| {
         if stats.is_complete() {
             text
-        } else if scene.triangles.len() <= MOST_TRIANGLES_GROWN_WHOLE {
+        } else if is_growing {
             format!("{}% {text}", stats.settled * 100 / stats.polygons_out())
         } else {
             format!("{text} so far")
@@ -50,7 +54,7 @@ fn figures(stats: TreeStats, scene: &Scene, width: u16) -> String {
 fn describe(row: &TreeRow, scene: &Scene, margin: usize) -> Line<'static> {
     let fold = match row.node.division() {
         Some(division) if division.children.is_empty() && row.is_built => Fold::Leaf,
-        _ if row.is_open => Fold::Open,
+        Some(_) if row.is_open => Fold::Open,
         _ => Fold::Closed,
     };
     let mut line = Line::from(fold.marker(row.path.len().saturating_sub(margin)));
