@@ -7,6 +7,7 @@ mod emulator;
 #[allow(dead_code, reason = "the other tests use the rest")]
 mod support;
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use emulator::Emulator;
@@ -131,4 +132,55 @@ fn a_protocol_that_is_named_goes_into_a_pipe_and_auto_does_not() {
         assert!(shows(&pixels_after(&printed(&format!("--glyphs={protocol}"))), &truth, protocol), "{protocol}");
     }
     assert_eq!(printed("--glyphs=auto"), printed("--glyphs=half"));
+}
+
+/// The number of the image in each of kitty's commands that begins with these keys.
+fn image_ids(pty: &Pty, keys: &str) -> BTreeSet<String> {
+    let id_in = |command: &str| Some(command.split_once(",i=")?.1.split_once(',')?.0.to_owned());
+    pty.written().split("\x1b_G").filter(|command| command.starts_with(keys)).filter_map(id_in).collect()
+}
+
+#[test]
+fn each_printed_picture_has_a_number_of_its_own() {
+    let render = format!("$HITHER render {VIEW} --cells 10x2");
+    let mut pty = Pty::run(&format!("{render}; {render}; echo done; cat"));
+    pty.replies = KITTY;
+    assert_eq!(image_ids(pty.sees("done"), "a=T").len(), 2);
+}
+
+#[test]
+fn through_tmux_each_image_is_deleted_by_its_number_on_every_way_out() {
+    for way in ["q", "TERM", "HUP"] {
+        let viewer = format!("TERM=tmux-256color COLORTERM=truecolor exec $HITHER {VIEW} --glyphs=kitty");
+        let mut pty = Pty::run(&format!("sh -c 'echo pid $$ .; {viewer}'; echo exit $?; cat"));
+        for keys in ["", "\x1b[C", "\x0c"] {
+            let sent = pty.written().matches("a=T").count();
+            pty.press(keys).until("more images", |pty| pty.written().matches("a=T").count() > sent);
+        }
+        if way == "q" {
+            pty.press(way);
+        } else {
+            Command::new("kill").args([format!("-{way}"), pty.echoed_pid()]).status().unwrap();
+        }
+        pty.sees("exit").assert_restored();
+        assert_eq!(image_ids(&pty, "a=d,d=I"), image_ids(&pty, "a=T"), "{way}");
+        assert_eq!(pty.written().matches("a=d").count(), pty.written().matches("a=d,d=I").count());
+    }
+}
+
+#[test]
+fn terminal_app_gets_256_colours_unless_the_user_knows_better() {
+    for (command, has_true_colour) in [
+        ("$HITHER", false),
+        ("$HITHER render", false),
+        ("$HITHER render --glyphs=quadrant", false),
+        ("$HITHER --color=truecolor", true),
+        ("COLORTERM=truecolor $HITHER render", true),
+    ] {
+        let mut pty = Pty::run(&format!("{command} {VIEW}; cat"));
+        pty.replies = &[("\x1b[c", "\x1b[?1;2c"), ("\x1b[>c", "\x1b[>1;95;0c")];
+        let colour = if has_true_colour { "38;2;" } else { "38;5;" };
+        pty.until(command, |pty| pty.written().matches(colour).count() > 50);
+        assert!(!pty.written().contains("$p"));
+    }
 }

@@ -194,6 +194,9 @@ impl Runtime {
             TerminalEvent::Background(colour) => {
                 self.viewer.apply(Action::Screen(ScreenAction::SetBackground(colour)));
             }
+            TerminalEvent::FewerColours(colours) => {
+                self.viewer.apply(Action::Screen(ScreenAction::SetColours(colours)));
+            }
             TerminalEvent::Invalidated | TerminalEvent::Continued => self.fit_window(),
         }
         self.is_dirty = true;

@@ -23,7 +23,7 @@ use crate::legend::Legend;
 use crate::load::Request;
 use crate::render::Preset;
 use crate::shade::Image;
-use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Window};
+use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Printing, Window};
 
 #[derive(Clone, Copy)]
 pub(super) enum TextSize {
@@ -109,15 +109,15 @@ impl Printer {
         let is_shown_now = is_to_terminal || is_for_fzf();
         let guessed = if is_shown_now { Capabilities::of_the_screen() } else { Capabilities::of_the_environment() };
         let capabilities = flags.overriding(guessed);
-        let measured = Window::of_this_process();
+        let measured = terminal::measure_window();
         let window = measured.unwrap_or(Window::of_cells(Window::FALLBACK_SIZE));
-        let pixels = if is_to_terminal {
-            PixelPrinter::by_asking(capabilities, window)
+        let Printing { colours, pixels } = if is_to_terminal {
+            Printing::by_asking(capabilities, window)
         } else {
-            PixelPrinter::unasked(capabilities, window)
+            Printing::unasked(capabilities, window)
         };
 
-        let mut format = flags.format_for(guessed);
+        let mut format = CellFormat { colours, ..flags.format_for(guessed) };
         let available = available_cells(measured);
         // A size that fits the screen in half blocks takes the same room in real pixels.
         if let (TextSize::Pixels(rect), Some(_), GlyphChoice::Auto) = (size, pixels, flags.glyphs) {
@@ -190,7 +190,7 @@ impl Printer {
     fn bytes_of(&self, image: &Image) -> Vec<u8> {
         if let Some(PixelPrinter { graphics, background }) = self.pixels {
             // fzf clears its pane of text only, which would leave the last preview.
-            let removal = if is_for_fzf() { graphics.removal_of_all() } else { Vec::new() };
+            let removal = if is_for_fzf() { graphics.removal_of_printed() } else { Vec::new() };
             return [removal, graphics.print(image, self.cells(), background)].concat();
         }
         let mut buffer = Buffer::empty(cells_covering(image.rect(), self.format));

@@ -19,6 +19,8 @@ const LONGEST_ROUND_TRIP: Duration = Duration::from_secs(4);
 const FIRST_REPORT_WITHIN: Duration = Duration::from_millis(50);
 const REPORT_PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_REPORT_WAIT: Duration = Duration::from_secs(1);
+/// More than are ever unanswered at once.
+const ROOM_FOR_PROBES: usize = 1024;
 
 static IN_FLIGHT: Mutex<InFlight> = Mutex::new(InFlight::new());
 static CHANGED: Condvar = Condvar::new();
@@ -71,6 +73,8 @@ impl InFlight {
     }
 
     pub fn connect(&mut self) {
+        // Asking then allocates nothing, and so is safe when memory has run out.
+        self.probes.reserve(ROOM_FOR_PROBES);
         self.is_connected = true;
     }
 

@@ -18,11 +18,11 @@ mod session;
 mod tests;
 mod window;
 
-pub(crate) use capabilities::{Advice, Capabilities, Charset, Clipboard};
+pub(crate) use capabilities::{Advice, Capabilities, Charset, Clipboard, measure_window};
 pub(crate) use graphics::{Graphics, PixelLayer, Protocol, WantedPixels};
 pub(crate) use input::{TerminalEvent, is_prose};
 pub(crate) use output::{drop_colours, to_ansi_text, to_ascii};
 pub(crate) use pacer::RateLimits;
-pub(crate) use printer::PixelPrinter;
+pub(crate) use printer::{PixelPrinter, Printing};
 pub(crate) use session::Session;
 pub(crate) use window::Window;

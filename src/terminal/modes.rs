@@ -5,55 +5,70 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Instant;
 
 use crossterm::cursor::{Hide, MoveTo, Show};
-use crossterm::queue;
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{
     self, Clear, ClearType, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen,
     LeaveAlternateScreen,
 };
+use crossterm::{execute, queue};
 
 use super::in_flight::{self, InFlight, PROBE};
 use super::platform;
 
-/// Whether the terminal is ours. Whoever writes to it holds this.
-static IS_TAKEN: Mutex<bool> = Mutex::new(false);
+/// Whoever writes to the terminal holds this. Nothing is allocated meanwhile, nor to give the terminal back, since a
+/// thread that has run out of memory must be able to do that.
+static TERMINAL: Mutex<Tenancy> = Mutex::new(Tenancy { is_taken: false, leaving: Vec::new() });
 
-/// What undoes more than [`take`] has done: images, and the modes that come with them.
-static CLEAN_UP: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+struct Tenancy {
+    is_taken: bool,
+    /// What undoes all that has been sent.
+    leaving: Vec<u8>,
+}
 
-fn lock() -> MutexGuard<'static, bool> {
-    IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner)
+/// Bytes for the terminal.
+pub(super) struct Message<'a> {
+    pub bytes: &'a [u8],
+    pub ends_with_probe: bool,
+    /// What must be sent on leaving, once these bytes are out: it removes the images, and the modes that come with them.
+    pub clean_up: &'a [u8],
+}
+
+fn lock() -> MutexGuard<'static, Tenancy> {
+    TERMINAL.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) fn take() -> io::Result<()> {
     static HOOK: Once = Once::new();
     HOOK.call_once(restore_on_panic);
-    let mut is_taken = lock();
+    let mut bytes = Vec::new();
+    queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap)?;
+    platform::enable_reports(&mut bytes)?;
+    let leaving = leaving(&[])?;
+
+    let mut tenancy = lock();
     platform::allow_background_output();
     // After SIGSTOP the shell has reset the line discipline, which crossterm believes to be raw still.
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
-    let mut bytes = Vec::new();
-    if *is_taken {
+    if tenancy.is_taken {
         // Meanwhile another program may have left the alternate screen, and the shell has read our answers.
-        queue!(bytes, LeaveAlternateScreen)?;
+        execute!(platform::output()?, LeaveAlternateScreen)?;
         in_flight::with(InFlight::forget_probes);
+    } else {
+        *tenancy = Tenancy { is_taken: true, leaving };
     }
-    *is_taken = true;
-    queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap)?;
-    platform::enable_reports(&mut bytes)?;
     write_whole(&bytes)
 }
 
-/// Errors are ignored: the terminal may be gone, and there is nobody left to tell.
-pub(super) fn give_back() {
-    let mut is_taken = lock();
-    if !*is_taken {
+/// Does nothing unless the terminal is ours. Errors are ignored: it may be gone, and there is nobody left to tell.
+pub(crate) fn give_back() {
+    let mut tenancy = lock();
+    if !tenancy.is_taken {
         return;
     }
-    *is_taken = false;
+    tenancy.is_taken = false;
     platform::allow_background_output();
-    if write_whole(&leaving()).is_ok() && platform::is_in_foreground() {
+    if write_whole(&tenancy.leaving).is_ok() && platform::is_in_foreground() {
         drain_input();
     }
     // A shell that has taken the terminal back may have set modes of its own.
@@ -62,44 +77,39 @@ pub(super) fn give_back() {
     }
 }
 
-/// Sets what is sent first whenever the terminal is given back.
-pub(super) fn set_clean_up(bytes: Vec<u8>) {
-    *CLEAN_UP.lock().unwrap_or_else(PoisonError::into_inner) = bytes;
-}
-
-fn leaving() -> Vec<u8> {
-    let mut bytes = CLEAN_UP.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    platform::disable_reports(&mut bytes).ok();
-    queue!(bytes, EndSynchronizedUpdate, SetAttribute(Attribute::Reset)).ok();
+fn leaving(clean_up: &[u8]) -> io::Result<Vec<u8>> {
+    let mut bytes = clean_up.to_vec();
+    platform::disable_reports(&mut bytes)?;
+    queue!(bytes, EndSynchronizedUpdate, SetAttribute(Attribute::Reset))?;
     // GNU screen and mosh have no alternate screen, and would leave the prompt in the picture.
-    queue!(bytes, MoveTo(0, 0), Clear(ClearType::FromCursorDown)).ok();
-    queue!(bytes, EnableLineWrap, Show, LeaveAlternateScreen).ok();
-    bytes
+    queue!(bytes, MoveTo(0, 0), Clear(ClearType::FromCursorDown))?;
+    queue!(bytes, EnableLineWrap, Show, LeaveAlternateScreen)?;
+    Ok(bytes)
 }
 
 /// The answer to one more probe comes after the last mouse report.
 fn drain_input() {
     if in_flight::with(|in_flight| in_flight.is_worth_asking(Instant::now())) {
-        write_and_probe(&[]).ok();
+        in_flight::with(|in_flight| in_flight.asked(Instant::now()));
+        write_whole(PROBE).ok();
     }
     in_flight::drain();
 }
 
 /// Sends nothing while the terminal is the shell's.
-pub(super) fn send(bytes: &[u8]) -> io::Result<()> {
-    let is_taken = lock();
-    if *is_taken && platform::is_in_foreground() { write_whole(bytes) } else { Ok(()) }
-}
+pub(super) fn send(message: Message) -> io::Result<()> {
+    let bytes = [message.bytes, if message.ends_with_probe { PROBE } else { &[] }].concat();
+    let leaving = leaving(message.clean_up)?;
 
-/// As [`send`], with a probe at the end.
-pub(super) fn send_and_probe(bytes: &[u8]) -> io::Result<()> {
-    let is_taken = lock();
-    if *is_taken && platform::is_in_foreground() { write_and_probe(bytes) } else { Ok(()) }
-}
-
-fn write_and_probe(bytes: &[u8]) -> io::Result<()> {
-    in_flight::with(|in_flight| in_flight.asked(Instant::now()));
-    write_whole(&[bytes, PROBE].concat())
+    let mut tenancy = lock();
+    if !tenancy.is_taken || !platform::is_in_foreground() {
+        return Ok(());
+    }
+    tenancy.leaving = leaving;
+    if message.ends_with_probe {
+        in_flight::with(|in_flight| in_flight.asked(Instant::now()));
+    }
+    write_whole(&bytes)
 }
 
 fn write_whole(bytes: &[u8]) -> io::Result<()> {

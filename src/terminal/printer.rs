@@ -1,11 +1,18 @@
-//! What a command that prints one picture needs to know of the terminal's pixels.
+//! What a command that prints one picture needs to know of the terminal's colours and pixels.
 
 use super::capabilities::{ASK_BACKGROUND, Capabilities};
 use super::graphics::{Graphics, Protocol, Survey};
 use super::input::TerminalEvent;
 use super::platform::Dialogue;
 use super::window::Window;
+use crate::cells::ColorDepth;
 use crate::colour::Rgb;
+
+pub(crate) struct Printing {
+    pub colours: ColorDepth,
+    /// None for glyphs.
+    pub pixels: Option<PixelPrinter>,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct PixelPrinter {
@@ -14,17 +21,17 @@ pub(crate) struct PixelPrinter {
     pub background: Option<Rgb>,
 }
 
-impl PixelPrinter {
-    /// For a pipe. None unless a protocol has been named.
-    pub fn unasked(capabilities: Capabilities, window: Window) -> Option<Self> {
-        let graphics = Survey::new(capabilities.pixels, capabilities.tmux).graphics(window)?;
-        Some(Self { graphics, background: None })
+impl Printing {
+    /// For a pipe. It has no pixels unless a protocol has been named.
+    pub fn unasked(capabilities: Capabilities, window: Window) -> Self {
+        Self::after(&Survey::new(capabilities.pixels, capabilities.tmux), capabilities, window)
     }
 
     /// For the terminal on stdout. It takes three round trips at most.
-    pub fn by_asking(capabilities: Capabilities, window: Window) -> Option<Self> {
-        let mut survey = Survey::new(capabilities.pixels, capabilities.tmux);
-        let mut questions = survey.first_questions().to_owned();
+    pub fn by_asking(capabilities: Capabilities, window: Window) -> Self {
+        let mut survey =
+            Survey::new(capabilities.pixels, capabilities.tmux).doubting_colours(capabilities.doubts_colours);
+        let mut questions = survey.first_questions();
         if questions.is_empty() {
             return Self::unasked(capabilities, window);
         }
@@ -37,15 +44,26 @@ impl PixelPrinter {
             }
         }
 
-        let mut printer = Self { graphics: survey.graphics(window)?, background: None };
+        let mut printing = Self::after(&survey, capabilities, window);
         // The other protocols leave the blending to the terminal.
-        if printer.graphics.protocol == Protocol::Sixel && capabilities.tells_background && survey.answers_in_order() {
+        if let Some(printer) = &mut printing.pixels
+            && printer.graphics.protocol == Protocol::Sixel
+            && capabilities.tells_background
+            && survey.answers_in_order()
+        {
             for event in dialogue.ask(ASK_BACKGROUND).unwrap_or_default() {
                 if let TerminalEvent::Background(colour) = event {
                     printer.background = Some(colour);
                 }
             }
         }
-        Some(printer)
+        printing
+    }
+
+    fn after(survey: &Survey, capabilities: Capabilities, window: Window) -> Self {
+        Self {
+            colours: survey.fewer_colours().unwrap_or(capabilities.colours),
+            pixels: survey.graphics(window).map(|graphics| PixelPrinter { graphics, background: None }),
+        }
     }
 }

@@ -8,14 +8,15 @@ use crossterm::terminal::{BeginSynchronizedUpdate, EndSynchronizedUpdate};
 use ratatui::layout::{Position, Size};
 use ratatui::{Frame, Terminal};
 
-use super::capabilities::{ASK_BACKGROUND, Capabilities, Charset};
+use super::capabilities::{ASK_BACKGROUND, Capabilities, Charset, measure_window};
 use super::graphics::{Graphics, PixelLayer, Survey};
 use super::input::TerminalEvent;
+use super::modes::{self, Message};
 use super::output::avoid_ambiguous_width;
 use super::output::backend::BackBuffer;
 use super::pacer::{Pacer, RateLimits};
+use super::platform;
 use super::window::Window;
-use super::{modes, platform};
 use crate::cells::ColorDepth;
 
 /// Mouse reports in pixels, and in cells again.
@@ -29,6 +30,8 @@ const ERASE_ROW: &[u8] = b"\r\x1b[K";
 const LIMITED_AFTER_FRAMES: u32 = 3;
 /// When nothing has changed for this long, motion has stopped, and the exact picture follows.
 const STILL_AFTER: Duration = Duration::from_millis(100);
+/// While the colours are in doubt, the first frame waits this long at most for the terminal's answer.
+const COLOURS_TOLD_WITHIN: Duration = Duration::from_millis(500);
 const LARGEST_SIZE: Size = Size::new(2000, 1000);
 
 pub(crate) struct Session {
@@ -42,6 +45,8 @@ pub(crate) struct Session {
     questions: Option<String>,
     blocks: BlockWidth,
     survey: Survey,
+    /// Until when the first frame waits for an answer about the colours.
+    colours_due: Option<Instant>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,7 +67,7 @@ impl Session {
         platform::listen(report, modes::give_back)?;
         let window = measure();
         let now = Instant::now();
-        let survey = Survey::new(capabilities.pixels, capabilities.tmux);
+        let survey = Survey::new(capabilities.pixels, capabilities.tmux).doubting_colours(capabilities.doubts_colours);
         let mut session = Self {
             terminal: drawing_in(BackBuffer::new(window.size)),
             pacer: Pacer::new(limits, now),
@@ -72,6 +77,7 @@ impl Session {
             questions: platform::HEARS_ANSWERS.then(|| questions(capabilities, &survey)),
             blocks: if draws_blocks(capabilities) { BlockWidth::Asked } else { BlockWidth::Single },
             survey,
+            colours_due: (capabilities.doubts_colours && platform::HEARS_ANSWERS).then(|| now + COLOURS_TOLD_WITHIN),
         };
         session.take_terminal()?;
         Ok(session)
@@ -86,11 +92,11 @@ impl Session {
         modes::take()?;
         self.pacer.forget_probes();
         if self.has_pixel_mouse() {
-            modes::send(PIXEL_MOUSE)?;
+            self.write(PIXEL_MOUSE)?;
         }
         if let Some(questions) = self.questions.take() {
             self.ask(&questions)?;
-            modes::send(ERASE_ROW)?;
+            self.write(ERASE_ROW)?;
         }
         self.invalidate()
     }
@@ -98,7 +104,20 @@ impl Session {
     /// The probe's answer comes last, so once it is in, no other is on its way.
     fn ask(&mut self, questions: &str) -> io::Result<()> {
         self.pacer.sent(0, Instant::now());
-        modes::send_and_probe(questions.as_bytes())
+        modes::send(Message { bytes: questions.as_bytes(), ends_with_probe: true, clean_up: &self.clean_up() })
+    }
+
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        modes::send(Message { bytes, ends_with_probe: false, clean_up: &self.clean_up() })
+    }
+
+    /// What removes the images, and ends the modes that come with them.
+    fn clean_up(&self) -> Vec<u8> {
+        let mut bytes = self.terminal.backend().removal_of_images();
+        if self.has_pixel_mouse() {
+            bytes.extend(CELL_MOUSE);
+        }
+        bytes
     }
 
     fn ask_unless_empty(&mut self, questions: &str) -> io::Result<()> {
@@ -121,19 +140,12 @@ impl Session {
         }
         let had_pixel_mouse = self.has_pixel_mouse();
         // Whatever was sent by the old ones is of the wrong size.
-        if let Some(old) = self.graphics() {
-            modes::send(&old.removal_of_all())?;
+        if self.graphics().is_some() {
             self.start_afresh();
         }
         self.terminal.backend_mut().set_graphics(graphics);
-
-        let mut clean_up = graphics.map(Graphics::removal_of_all).unwrap_or_default();
-        if self.has_pixel_mouse() {
-            clean_up.extend(CELL_MOUSE);
-        }
-        modes::set_clean_up(clean_up);
         if self.has_pixel_mouse() != had_pixel_mouse {
-            modes::send(if had_pixel_mouse { CELL_MOUSE } else { PIXEL_MOUSE })?;
+            self.write(if had_pixel_mouse { CELL_MOUSE } else { PIXEL_MOUSE })?;
         }
         Ok(true)
     }
@@ -152,6 +164,7 @@ impl Session {
         match event {
             TerminalEvent::CursorReport(position) => {
                 self.pacer.answered(Instant::now());
+                self.colours_due = None;
                 if self.blocks == BlockWidth::Asked && position == AFTER_A_WIDE_BLOCK {
                     self.blocks = BlockWidth::Double;
                     self.start_afresh();
@@ -161,8 +174,14 @@ impl Session {
                 }
             }
             TerminalEvent::Reply(ref reply) => {
+                let knew_colours = self.survey.fewer_colours().is_some();
                 let questions = self.survey.hear(reply.clone(), self.window.size);
                 self.ask_unless_empty(&questions)?;
+                if !knew_colours && let Some(colours) = self.survey.fewer_colours() {
+                    // If the answer was late, a frame has left attributes on the screen that nobody sent.
+                    self.start_afresh();
+                    return Ok(TerminalEvent::FewerColours(colours));
+                }
                 if self.update_graphics()? {
                     return Ok(TerminalEvent::Invalidated);
                 }
@@ -190,7 +209,8 @@ impl Session {
 
     /// When the link can take another frame. Drawing sooner would only be thrown away.
     pub fn ready_at(&self) -> Instant {
-        self.pacer.ready_at()
+        let link_ready = self.pacer.ready_at();
+        self.colours_due.map_or(link_ready, |due| due.max(link_ready))
     }
 
     /// Draws in the back buffer, and sends what changed as one synchronized update.
@@ -248,7 +268,7 @@ impl Session {
         crossterm::queue!(bytes, EndSynchronizedUpdate)?;
         let wants_probe = platform::HEARS_ANSWERS && self.pacer.wants_probe();
         self.pacer.sent(bytes.len(), Instant::now());
-        if wants_probe { modes::send_and_probe(&bytes) } else { modes::send(&bytes) }
+        modes::send(Message { bytes: &bytes, ends_with_probe: wants_probe, clean_up: &self.clean_up() })
     }
 
     /// Hands the terminal back to the shell until `fg`, if there is a shell.
@@ -262,7 +282,7 @@ impl Session {
     /// Asks the terminal to put text on the clipboard of the machine that the user sits at (OSC 52). Not all will.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
         let encoded = base64::engine::general_purpose::STANDARD.encode(text);
-        modes::send(format!("\x1b]52;c;{encoded}\x1b\\").as_bytes())
+        self.write(format!("\x1b]52;c;{encoded}\x1b\\").as_bytes())
     }
 }
 
@@ -277,7 +297,7 @@ fn questions(capabilities: Capabilities, survey: &Survey) -> String {
     if capabilities.tells_background {
         questions += ASK_BACKGROUND;
     }
-    questions += survey.first_questions();
+    questions += &survey.first_questions();
     if draws_blocks(capabilities) {
         questions += MEASURE_BLOCK;
     }
@@ -289,7 +309,7 @@ fn draws_blocks(capabilities: Capabilities) -> bool {
 }
 
 fn measure() -> Window {
-    let mut window = match Window::of_this_process() {
+    let mut window = match measure_window() {
         Some(window) if window.size.width > 0 && window.size.height > 0 => window,
         _ => Window::of_cells(Window::FALLBACK_SIZE),
     };

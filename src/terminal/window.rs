@@ -5,6 +5,9 @@ use ratatui::layout::Size;
 
 use crate::geometry::PixelRect;
 
+/// Several SSH clients, Windows' ssh.exe among them, give this size for every window.
+pub(super) const MADE_UP_PIXELS: PixelRect = PixelRect { left: 0, top: 0, right: 640, bottom: 480 };
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Window {
     pub size: Size,
@@ -16,7 +19,8 @@ impl Window {
     /// For when nothing gives the size, or it is 0×0, as on a serial line.
     pub const FALLBACK_SIZE: Size = Size::new(80, 24);
 
-    pub fn of_this_process() -> Option<Self> {
+    /// As the system gives it, which a multiplexer may have misled.
+    pub(super) fn of_this_process() -> Option<Self> {
         match terminal::window_size() {
             Ok(window) => Some(Self { size: Size::new(window.columns, window.rows), pixels: credible_pixels(&window) }),
             Err(_) if cfg!(unix) => None,
@@ -49,10 +53,8 @@ impl Window {
 
 fn credible_pixels(window: &WindowSize) -> Option<PixelRect> {
     let pixels = PixelRect::sized(window.width.into(), window.height.into());
-    // Several SSH clients claim 640×480 whatever the truth.
-    let is_made_up = pixels == PixelRect::sized(640, 480);
     let aspect = cell_aspect(pixels, Size::new(window.columns, window.rows));
-    (!is_made_up && (0.3..=0.8).contains(&aspect)).then_some(pixels)
+    (pixels != MADE_UP_PIXELS && (0.3..=0.8).contains(&aspect)).then_some(pixels)
 }
 
 fn cell_aspect(pixels: PixelRect, cells: Size) -> f64 {

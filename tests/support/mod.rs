@@ -185,7 +185,7 @@ fn shell(script: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new("sh");
     command.args(["-c", script]);
     command.cwd(env!("CARGO_MANIFEST_DIR"));
-    for name in ["NO_COLOR", "LC_ALL", "LC_CTYPE", "TMUX", "STY", "TERM_PROGRAM", "HITHER_OPTS"] {
+    for name in ["COLORTERM", "NO_COLOR", "LC_ALL", "LC_CTYPE", "TMUX", "STY", "TERM_PROGRAM", "HITHER_OPTS"] {
         command.env_remove(name);
     }
     command.env("TERM", "xterm-256color");

@@ -42,6 +42,7 @@ pub fn config(entries: Vec<Entry>) -> Config {
         cell_aspect: None,
         capabilities: Capabilities {
             colours: ColorDepth::TrueColor,
+            doubts_colours: false,
             charset: Charset::Unicode,
             tells_background: false,
             clipboard: Clipboard::Unknown,

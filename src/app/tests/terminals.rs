@@ -1,9 +1,15 @@
 //! What terminals do to the viewer.
 
+use std::time::Instant;
+
 use crossterm::event::{KeyModifiers, MouseButton, MouseEventKind};
+use glam::dvec2;
+use ratatui::layout::Size;
 
 use super::driver::{Driver, built_in, config};
-use crate::terminal::{Advice, Clipboard};
+use crate::app::model::{Action, ScreenAction};
+use crate::app::viewer::Viewer;
+use crate::terminal::{Advice, Clipboard, Graphics, Window};
 
 #[test]
 fn a_paste_goes_into_the_search_as_text_and_nowhere_else() {
@@ -55,4 +61,13 @@ fn a_drag_with_alt_pans() {
     driver.mouse_with(KeyModifiers::ALT, MouseEventKind::Drag(MouseButton::Left), 36, 15);
     assert_ne!(driver.camera().target, first.target);
     assert!(driver.camera().basis().forward.abs_diff_eq(first.basis().forward, 1e-9));
+}
+
+#[test]
+fn a_click_in_pixels_lands_in_its_cell_though_cells_have_a_fraction() {
+    let config = config(vec![built_in("cycle")]);
+    let mut viewer = Viewer::new(&config, Instant::now());
+    let graphics = Graphics { exact_cell: dvec2(7.5, 16.5), ..Graphics::of_a_test() };
+    viewer.apply(Action::Screen(ScreenAction::FitWindow(Window::of_cells(Size::new(200, 50)), Some(graphics))));
+    assert_eq!(viewer.state().screen().locate_mouse(903, 750).floor(), dvec2(120.0, 45.0));
 }

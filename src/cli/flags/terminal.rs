@@ -48,6 +48,7 @@ impl TerminalFlags {
         };
         Capabilities {
             colours: self.color.unwrap_or(guessed.colours),
+            doubts_colours: guessed.doubts_colours && self.color.is_none(),
             charset: if wants_unicode { Charset::Unicode } else { guessed.charset },
             advice: guessed.advice.filter(is_wanted),
             pixels,

@@ -4,16 +4,20 @@ mod tmux;
 
 use self::tmux::Tmux;
 use super::graphics::{TmuxPixels, WantedPixels};
+use super::window::{MADE_UP_PIXELS, Window};
 use crate::cells::ColorDepth;
 
 /// OSC 11.
 pub(super) const ASK_BACKGROUND: &str = "\x1b]11;?\x1b\\";
+const APPLE_TERMINAL: &str = "Apple_Terminal";
 /// Terminal.app gained true colour with macOS 26.
 const FIRST_TRUE_COLOUR_APPLE_TERMINAL: u32 = 460;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Capabilities {
     pub colours: ColorDepth,
+    /// Whether true colour is only assumed, of a terminal that may be Terminal.app beyond ssh.
+    pub doubts_colours: bool,
     pub charset: Charset,
     /// Whether asking for the background colour is safe. The Linux console takes the question for a palette change.
     pub tells_background: bool,
@@ -82,6 +86,7 @@ impl Capabilities {
             self.advice = Some(Advice::AllowPassthrough);
         }
         self.tmux = Some(TmuxPixels { protocol: tmux.pixel_protocol() });
+        self.doubts_colours = false;
         if self.colours == ColorDepth::TrueColor {
             // Dithering is a little grainy where it was not needed, but tmux's rounding changes the hues.
             self.colours = tmux.client.map_or(ColorDepth::Ansi256, |client| client.colours);
@@ -105,6 +110,7 @@ impl Capabilities {
         let colours = environment.colour_depth();
         Self {
             colours,
+            doubts_colours: colours == ColorDepth::TrueColor && environment.may_hide_apple_terminal(),
             charset: environment.charset(),
             tells_background: !environment.term_is(&["linux", "dumb", "vt", "cons25", "ansi"]),
             clipboard: Clipboard::Unknown,
@@ -113,6 +119,23 @@ impl Capabilities {
             tmux: None,
         }
     }
+}
+
+/// The window as it is now, without pixels that tmux has worked out from a size that was made up.
+pub(crate) fn measure_window() -> Option<Window> {
+    Some(without_made_up_pixels(Window::of_this_process()?, &ENVIRONMENT, tmux::ask_sizes))
+}
+
+fn without_made_up_pixels(window: Window, environment: &Environment, ask_tmux: impl FnOnce() -> String) -> Window {
+    // A pane is no larger than its client, so most need no question.
+    let is_suspect = window.pixels.is_some_and(|pixels| pixels.intersection(MADE_UP_PIXELS) == pixels);
+    let is_made_up = if environment.has("TMUX") {
+        is_suspect && !tmux::has_true_cell(&ask_tmux())
+    } else {
+        // A tmux on the other side of ssh or sudo cannot be asked.
+        is_suspect && environment.term_is(&["tmux", "screen"])
+    };
+    if is_made_up { Window::of_cells(window.size) } else { window }
 }
 
 /// Looks up environment variables: the process's own, or a test's.
@@ -164,7 +187,14 @@ impl Environment<'_> {
     fn is_old_apple_terminal(&self) -> bool {
         let version = self.get("TERM_PROGRAM_VERSION");
         let major: u32 = version.split('.').next().and_then(|major| major.parse().ok()).unwrap_or(0);
-        self.get("TERM_PROGRAM") == "Apple_Terminal" && major < FIRST_TRUE_COLOUR_APPLE_TERMINAL
+        self.get("TERM_PROGRAM") == APPLE_TERMINAL && major < FIRST_TRUE_COLOUR_APPLE_TERMINAL
+    }
+
+    /// sshd passes on only its `TERM`, which is that of many others.
+    fn may_hide_apple_terminal(&self) -> bool {
+        matches!(self.get("TERM").as_str(), "xterm" | "xterm-256color")
+            && !self.promises_true_colour()
+            && self.get("TERM_PROGRAM") != APPLE_TERMINAL
     }
 
     fn term_is(&self, prefixes: &[&str]) -> bool {
@@ -191,8 +221,48 @@ mod tests {
     }
 
     fn guess_with_tmux(environment: &str, answer: &str) -> Capabilities {
-        let value = |name: &str| environment.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        Capabilities::guess_for_screen(&Environment(&|name| value(name).map(str::to_owned)), || Tmux::parse(answer))
+        Capabilities::guess_for_screen(&Environment(&variables(environment)), || Tmux::parse(answer))
+    }
+
+    fn variables(pairs: &str) -> impl Fn(&str) -> Option<String> {
+        |name| pairs.split(' ').find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
+    }
+
+    #[test]
+    fn a_pane_keeps_its_pixels_unless_they_may_come_from_640_by_480() {
+        use ratatui::layout::Size;
+
+        use crate::geometry::PixelRect;
+
+        for (environment, (columns, rows), (width, height), sizes, is_believed) in [
+            ("TMUX=/tmp/t", (120, 29), (5, 16), "120 30 5 16\n", false),
+            ("TMUX=/tmp/t", (49, 24), (6, 9), "100 50 6 9\n", false),
+            ("TMUX=/tmp/t", (49, 24), (6, 9), "", false),
+            ("TMUX=/tmp/t", (59, 14), (10, 25), "120 30 10 25\n", true),
+            ("TMUX=/tmp/t", (120, 29), (10, 25), "", true),
+            ("TERM=tmux-256color", (120, 29), (5, 16), "", false),
+            ("TERM=tmux-256color", (120, 29), (10, 25), "", true),
+            ("TERM=xterm-256color", (80, 24), (6, 13), "", true),
+        ] {
+            let pixels = PixelRect::sized(i32::from(columns) * width, i32::from(rows) * height);
+            let pane = Window { size: Size::new(columns, rows), pixels: Some(pixels) };
+            let window = without_made_up_pixels(pane, &Environment(&variables(environment)), || sizes.to_owned());
+            assert_eq!(window.pixels, is_believed.then_some(pixels), "{environment}: {pane:?}");
+        }
+    }
+
+    #[test]
+    fn colours_are_in_doubt_only_where_nothing_tells_them() {
+        assert!(guess("TERM=xterm-256color").doubts_colours);
+        for environment in [
+            "TERM=xterm-256color COLORTERM=truecolor",
+            "TERM=xterm-256color TERM_PROGRAM=Apple_Terminal TERM_PROGRAM_VERSION=464",
+            "TERM=xterm-256color TMUX=/tmp/t",
+            "TERM=xterm-256color NO_COLOR=1",
+            "TERM=foot",
+        ] {
+            assert!(!guess(environment).doubts_colours, "{environment}");
+        }
     }
 
     #[test]

@@ -8,9 +8,12 @@ use std::time::Duration;
 
 use crate::cells::ColorDepth;
 use crate::terminal::graphics::Protocol;
+use crate::terminal::input::version_in;
+use crate::terminal::window::MADE_UP_PIXELS;
 
 const FORMAT: &str = "#{client_termfeatures}|#{client_termname}|#{client_utf8}|#{set-clipboard}|\
                       #{allow-passthrough}|#{client_cell_width}|#{client_termtype}";
+const SIZE_FORMAT: &str = "#{client_width} #{client_height} #{client_cell_width} #{client_cell_height}";
 /// A server that is well answers in a few milliseconds.
 const ANSWER_WITHIN: Duration = Duration::from_millis(500);
 const FIRST_KITTY_WITH_PLACEHOLDERS: [u32; 2] = [0, 28];
@@ -43,8 +46,7 @@ pub(super) struct Client {
 impl Tmux {
     /// If tmux does not answer, nothing is known.
     pub fn ask() -> Self {
-        let answer = output_within(Command::new("tmux").args(["display-message", "-p", FORMAT]), ANSWER_WITHIN);
-        answer.map(|answer| Self::parse(&answer)).unwrap_or_default()
+        Self::parse(&expand(FORMAT))
     }
 
     /// An older tmux leaves out what it does not know.
@@ -80,11 +82,27 @@ impl Tmux {
     }
 }
 
+/// The client's columns and rows, and the width and height of its cell, as [`has_true_cell`] takes them.
+pub(super) fn ask_sizes() -> String {
+    expand(SIZE_FORMAT)
+}
+
+/// tmux divides its client's pixels by its cells and rounds down, so a size that is made up gives just these cells.
+pub(super) fn has_true_cell(sizes: &str) -> bool {
+    let numbers: Vec<i32> = sizes.split_whitespace().map_while(|number| number.parse().ok()).collect();
+    let [columns @ (1..), rows @ (1..), width, height] = numbers[..] else { return false };
+    (width, height) != (MADE_UP_PIXELS.width() / columns, MADE_UP_PIXELS.height() / rows)
+}
+
+/// Empty if tmux does not answer.
+fn expand(format: &str) -> String {
+    output_within(Command::new("tmux").args(["display-message", "-p", format]), ANSWER_WITHIN).unwrap_or_default()
+}
+
 /// By a terminal's own name for itself, such as `kitty(0.41.1)`.
 fn has_placeholders(name: &str) -> bool {
-    let Some(version) = name.strip_prefix("kitty(") else { return name.starts_with("ghostty") };
-    let numbers: Vec<u32> = version.split(['.', ')']).map_while(|number| number.parse().ok()).collect();
-    numbers[..] >= FIRST_KITTY_WITH_PLACEHOLDERS[..]
+    name.starts_with("ghostty")
+        || (name.starts_with("kitty(") && version_in(name)[..] >= FIRST_KITTY_WITH_PLACEHOLDERS[..])
 }
 
 fn has(features: &str, wanted: &str) -> bool {

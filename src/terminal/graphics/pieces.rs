@@ -68,6 +68,11 @@ impl PieceScreen {
         self.graphics
     }
 
+    /// What removes every piece, together with clearing the screen.
+    pub fn removal_of_all(&self) -> Vec<u8> {
+        self.graphics.removal_of_all(self.areas.keys().copied())
+    }
+
     /// Returns whether that changes anything.
     pub fn set_layer(&mut self, layer: PixelLayer) -> bool {
         let wanted: Vec<_> = self.screen.positions().map(|cell| layer.content_at(cell, self.graphics.cell)).collect();

@@ -1,16 +1,20 @@
-//! Finds out whether the terminal draws pixels, and how. It does no I/O.
+//! Finds out whether the terminal draws pixels, and how, and whether it lacks true colour. It does no I/O.
 //!
-//! Every terminal takes DA1. The other questions are printed as text by some, and scroll the screen of another, so each
+//! Every terminal takes DA1 and DA2. The other questions are printed as text by some, and scroll the screen of another, so each
 //! is asked only where the answer to DA1 shows it to be safe.
 
+use glam::{DVec2, dvec2};
 use ratatui::layout::Size;
 
 use super::protocols::{Graphics, Protocol, Route, SixelLimits, kitty};
+use crate::cells::ColorDepth;
 use crate::geometry::PixelRect;
-use crate::terminal::input::Reply;
+use crate::render::overlay::marks::dimensions;
+use crate::terminal::input::{Reply, version_in};
 use crate::terminal::window::Window;
 
 const ASK_ATTRIBUTES: &str = "\x1b[c";
+const ASK_SECONDARY_ATTRIBUTES: &str = "\x1b[>c";
 const ASK_NAME: &str = "\x1b[>0q";
 /// Of a cell, and of the text area.
 const ASK_SIZES: &str = "\x1b[16t\x1b[14t";
@@ -22,9 +26,16 @@ const ASK_PIXEL_MOUSE: &str = "\x1b[?1016$p";
 const LEVEL_WITH_EXTENSIONS: u16 = 61;
 const VT220: u16 = 62;
 const SIXEL_EXTENSION: u16 = 4;
+/// Terminal.app's answer to DA2. It takes the numbers of a 24-bit colour for separate attributes, such as blinking.
+const APPLE_TERMINAL: [u16; 3] = [1, 95, 0];
+/// It stops for a dialog at each image in its own protocol, and at none in the other two.
 const ITERM2: &str = "iTerm2";
+/// Earlier ones affirm kitty's query, and may then show nothing.
+const FIRST_ITERM2_WITH_KITTY_IMAGES: [u32; 3] = [3, 6, 6];
+/// VS Code's terminal counts in CSS pixels, of which a cell may have 7.5. Its older versions give no name.
+const XTERM_JS: &str = "xterm.js";
 /// These speak iTerm2's protocol best, and there is no question for it.
-const ITERM_NAMES: [&str; 3] = [ITERM2, "WezTerm", "mintty"];
+const ITERM_NAMES: [&str; 2] = ["WezTerm", "mintty"];
 /// It offers sixels whatever the terminal around it can do.
 const ZELLIJ: &str = "Zellij";
 /// Of its three kinds of image, only kitty's can be erased.
@@ -50,6 +61,7 @@ pub(crate) struct TmuxPixels {
 pub(in crate::terminal) struct Survey {
     wanted: WantedPixels,
     tmux: Option<TmuxPixels>,
+    colours: Colours,
     stage: Stage,
     level: u16,
     name: String,
@@ -64,8 +76,15 @@ pub(in crate::terminal) struct Survey {
 #[derive(Clone, Copy, Debug, Default)]
 struct CellSizes {
     told: Option<PixelRect>,
-    of_text_area: Option<PixelRect>,
-    of_largest_sixel: Option<PixelRect>,
+    of_text_area: Option<DVec2>,
+    of_largest_sixel: Option<DVec2>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Colours {
+    AsGuessed,
+    Doubted,
+    OfAppleTerminal,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,6 +100,7 @@ impl Survey {
         Self {
             wanted,
             tmux,
+            colours: Colours::AsGuessed,
             stage: Stage::Attributes,
             level: 0,
             name: String::new(),
@@ -92,9 +112,21 @@ impl Survey {
         }
     }
 
-    pub fn first_questions(&self) -> &'static str {
+    /// Has it ask for the terminal's type too, if true colour is in doubt.
+    pub fn doubting_colours(self, is_in_doubt: bool) -> Self {
+        Self { colours: if is_in_doubt { Colours::Doubted } else { Colours::AsGuessed }, ..self }
+    }
+
+    /// None unless the replies have shown that it lacks the true colour that was assumed.
+    pub fn fewer_colours(&self) -> Option<ColorDepth> {
+        (self.colours == Colours::OfAppleTerminal).then_some(ColorDepth::Ansi256)
+    }
+
+    pub fn first_questions(&self) -> String {
         let is_closed_by_tmux = self.tmux.is_some_and(|tmux| tmux.protocol.is_none());
-        if self.wanted == WantedPixels::Never || is_closed_by_tmux { "" } else { ASK_ATTRIBUTES }
+        let of_pixels = if self.wanted == WantedPixels::Never || is_closed_by_tmux { "" } else { ASK_ATTRIBUTES };
+        let of_colours = if self.colours == Colours::Doubted { ASK_SECONDARY_ATTRIBUTES } else { "" };
+        [of_pixels, of_colours].concat()
     }
 
     /// Whether it is known to answer in the order in which it is asked. GNU screen does not.
@@ -107,14 +139,20 @@ impl Survey {
         match reply {
             Reply::Attributes(numbers) if self.stage == Stage::Attributes => return self.hear_attributes(&numbers),
             Reply::Attributes(_) => self.stage = Stage::Done,
+            Reply::SecondaryAttributes(APPLE_TERMINAL)
+                if self.colours == Colours::Doubted && self.level < LEVEL_WITH_EXTENSIONS =>
+            {
+                self.colours = Colours::OfAppleTerminal;
+            }
+            Reply::SecondaryAttributes(_) => {}
             Reply::Name(name) => self.name = name,
             Reply::CellSize(size) => self.cell_sizes.told = Some(size),
-            Reply::TextAreaSize(size) => self.cell_sizes.of_text_area = shared_evenly(size, cells),
+            Reply::TextAreaSize(size) => self.cell_sizes.of_text_area = Some(share_of_a_cell(size, cells)),
             Reply::SixelColours(colours) => self.sixel_limits.colours = colours.into(),
             Reply::LargestSixel(size) => {
                 self.sixel_limits.size = Some(size).filter(|size| !size.is_empty());
                 // xterm tells no size but this, which is its text area's unless that is beyond its limit.
-                self.cell_sizes.of_largest_sixel = shared_evenly(size, cells);
+                self.cell_sizes.of_largest_sixel = Some(share_of_a_cell(size, cells));
             }
             Reply::DrawsKittyImages => self.draws_kitty_images = true,
             Reply::HasPixelMouse => self.has_pixel_mouse = true,
@@ -161,13 +199,15 @@ impl Survey {
             }
             WantedPixels::By(protocol) => (protocol, Some(ASSUMED_CELL)),
         };
-        let cell = self.cell_size(protocol, window);
+        let known_cell = self.cell_size(protocol, window);
+        let cell = known_cell.or(assumed_cell)?;
         Some(Graphics {
             protocol,
             route: if self.tmux.is_some() { Route::Tmux } else { Route::Direct },
-            cell: cell.or(assumed_cell)?,
+            cell,
+            exact_cell: self.exact_size_of(cell),
             // iTerm2 counts the mouse's pixels in points.
-            has_pixel_mouse: self.has_pixel_mouse && cell.is_some() && !self.name.starts_with(ITERM2),
+            has_pixel_mouse: self.has_pixel_mouse && known_cell.is_some() && !self.name.starts_with(ITERM2),
             sixel_limits: self.sixel_limits,
         })
     }
@@ -180,7 +220,7 @@ impl Survey {
             tmux.protocol.filter(|&protocol| protocol != Protocol::Sixel || self.draws_sixels)
         } else if ITERM_NAMES.iter().any(|name| self.name.starts_with(name)) {
             Some(Protocol::Iterm)
-        } else if self.draws_kitty_images {
+        } else if self.draws_kitty_images && !self.is_early_iterm2() {
             Some(Protocol::Kitty)
         } else if self.draws_sixels && self.sixel_limits.colours >= SixelLimits::FEWEST_COLOURS {
             Some(Protocol::Sixel)
@@ -189,8 +229,21 @@ impl Survey {
         }
     }
 
+    fn is_early_iterm2(&self) -> bool {
+        self.name.starts_with(ITERM2) && version_in(&self.name)[..] < FIRST_ITERM2_WITH_KITTY_IMAGES[..]
+    }
+
+    /// In any terminal but xterm.js, a fraction would only come of a margin that is counted in.
+    fn exact_size_of(&self, cell: PixelRect) -> DVec2 {
+        let rounded = dimensions(cell);
+        let may_be_xterm_js = self.name.is_empty() || self.name.starts_with(XTERM_JS);
+        let is_before_rounding = |exact: &DVec2| (*exact - rounded).abs().max_element() < 1.0;
+        self.cell_sizes.of_text_area.filter(|exact| may_be_xterm_js && is_before_rounding(exact)).unwrap_or(rounded)
+    }
+
     fn cell_size(&self, protocol: Protocol, window: Window) -> Option<PixelRect> {
         let CellSizes { told, of_text_area, of_largest_sixel } = self.cell_sizes;
+        let [of_text_area, of_largest_sixel] = [of_text_area, of_largest_sixel].map(|size| if_whole(size?));
         let of_window = window.cell();
         // The window may have a border, and so larger cells by a pixel or two. Any more, and this is only a limit.
         let is_near_window = |cell: &PixelRect| {
@@ -198,16 +251,21 @@ impl Survey {
                 (0..=2).contains(&(outer.width() - cell.width())) && (0..=2).contains(&(outer.height() - cell.height()))
             })
         };
-        // iTerm2 answers in points, which are coarser than its screen, and it scales an image to its cells.
-        let first = if protocol == Protocol::Iterm { of_window } else { None };
+        // iTerm2 answers in points, which are coarser than its screen. They serve only for images that it scales.
+        let is_iterm2 = self.name.starts_with(ITERM2);
+        if is_iterm2 && protocol == Protocol::Sixel && of_window.is_none() {
+            return None;
+        }
+        let first = if is_iterm2 || protocol == Protocol::Iterm { of_window } else { None };
         let sizes = [first, told, of_text_area, of_largest_sixel.filter(is_near_window), of_window];
         sizes.into_iter().flatten().find(|cell| (3..=128).contains(&cell.width()) && (6..=256).contains(&cell.height()))
     }
 }
 
-/// A cell's part of an area, if that is whole pixels.
-fn shared_evenly(area: PixelRect, cells: Size) -> Option<PixelRect> {
-    let [columns, rows] = [cells.width, cells.height].map(i32::from);
-    let cell = PixelRect::sized(area.width().checked_div(columns)?, area.height().checked_div(rows)?);
-    (cell.width() * columns == area.width() && cell.height() * rows == area.height()).then_some(cell)
+fn share_of_a_cell(area: PixelRect, cells: Size) -> DVec2 {
+    dimensions(area) / dvec2(cells.width.into(), cells.height.into())
+}
+
+fn if_whole(size: DVec2) -> Option<PixelRect> {
+    (size.fract() == DVec2::ZERO).then(|| PixelRect::sized(size.x as i32, size.y as i32))
 }

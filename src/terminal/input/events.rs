@@ -4,6 +4,7 @@ use crossterm::event::Event;
 use ratatui::layout::Position;
 
 use super::reply::Reply;
+use crate::cells::ColorDepth;
 use crate::colour::Rgb;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +16,8 @@ pub(crate) enum TerminalEvent {
     CursorReport(Position),
     Background(Rgb),
     Reply(Reply),
+    /// The replies have shown that it has fewer colours than were assumed.
+    FewerColours(ColorDepth),
     /// The window has another size, or another program has drawn on it.
     Invalidated,
     /// The program was stopped, and is in the foreground again.

@@ -16,4 +16,5 @@ mod translate;
 pub(super) use decoder::Decoder;
 pub(crate) use events::TerminalEvent;
 pub(crate) use reply::Reply;
+pub(super) use reply::version_in;
 pub(crate) use text::is_prose;

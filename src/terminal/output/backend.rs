@@ -25,6 +25,8 @@ pub(in crate::terminal) struct BackBuffer {
     /// The terminal's own, if it is known.
     pub background: Option<Rgb>,
     needs_clearing: bool,
+    /// What removes the images that were there before the screen was to be cleared.
+    overdue_removal: Vec<u8>,
     is_dirty: bool,
     is_exact: bool,
     /// Where in [`TOLERANCES`] the last frame fitted. The next one starts looking near there.
@@ -42,6 +44,7 @@ impl BackBuffer {
             pieces: None,
             background: None,
             needs_clearing: true,
+            overdue_removal: Vec::new(),
             is_dirty: true,
             is_exact: false,
             level: 0,
@@ -50,7 +53,8 @@ impl BackBuffer {
 
     /// An empty one for the same terminal.
     pub fn cleared(&self, size: Size) -> Self {
-        let mut cleared = Self { background: self.background, ..Self::new(size) };
+        let mut cleared =
+            Self { background: self.background, overdue_removal: self.removal_of_images(), ..Self::new(size) };
         cleared.set_graphics(self.graphics());
         cleared
     }
@@ -62,6 +66,12 @@ impl BackBuffer {
     /// For a screen that shows no images yet.
     pub fn set_graphics(&mut self, graphics: Option<Graphics>) {
         self.pieces = graphics.map(|graphics| PieceScreen::new(graphics, self.size));
+    }
+
+    /// What removes the images of all frames so far, together with clearing the screen.
+    pub fn removal_of_images(&self) -> Vec<u8> {
+        let of_pieces = self.pieces.as_ref().map(PieceScreen::removal_of_all).unwrap_or_default();
+        [&self.overdue_removal[..], &of_pieces].concat()
     }
 
     pub fn set_layer(&mut self, layer: PixelLayer) {
@@ -92,7 +102,7 @@ impl BackBuffer {
     pub fn frame(&mut self, budget: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
         if std::mem::take(&mut self.needs_clearing) {
-            bytes.extend(self.graphics().map(Graphics::removal_of_all).unwrap_or_default());
+            bytes.append(&mut self.overdue_removal);
             bytes.extend(RESET_AND_CLEAR);
         }
         if let Some(pieces) = &mut self.pieces {

@@ -12,7 +12,7 @@ use crate::terminal::input::{Decoder, Reply, TerminalEvent};
 
 /// Sequences that mean nothing to the program, or that termina rejects or does not know.
 const IGNORED: &[&str] = &[
-    "\x1b[>41;379;0c",
+    "\x1b[>41;379c",
     "\x1b[?2026;2$y",
     "\x1b[0n",
     "\x1b[=1;2c",
@@ -107,6 +107,7 @@ fn sequences() -> Vec<(&'static str, Vec<TerminalEvent>)> {
         ("\x1b[<65;80;81M", vec![TerminalEvent::Event(Event::Mouse(wheel))]),
         ("\x1b[Mapq", vec![TerminalEvent::Event(Event::Mouse(wheel))]),
         ("\x1b[?64;1;2;6;9;15;22c", vec![TerminalEvent::Reply(Reply::Attributes(vec![64, 1, 2, 6, 9, 15, 22]))]),
+        ("\x1b[>41;379;0c", vec![TerminalEvent::Reply(Reply::SecondaryAttributes([41, 379, 0]))]),
         ("\x1b[?1;0;256S", vec![TerminalEvent::Reply(Reply::SixelColours(256))]),
         ("\x1b[4;800;1600t", vec![TerminalEvent::Reply(Reply::TextAreaSize(PixelRect::sized(1600, 800)))]),
         ("\x1bP>|XTerm(379)\x1b\\", vec![TerminalEvent::Reply(Reply::Name("XTerm(379)".into()))]),

@@ -121,7 +121,8 @@ impl Emulator {
             let image = image::load_from_memory(&file).unwrap().into_rgba8();
             assert_eq!(placement.columns, Some(image.width() / CELL_WIDTH));
             assert_eq!(placement.rows, Some(image.height() / CELL_HEIGHT));
-            let cell = (placement.do_not_move_cursor || id == 0).then_some(self.cursor());
+            // termwiz drops the key that marks an image for placeholders, whose number has to fit a colour.
+            let cell = (placement.do_not_move_cursor || id >> 24 != 0).then_some(self.cursor());
             self.kitty_images.insert(id, KittyPlacement { image, cell });
         }
     }

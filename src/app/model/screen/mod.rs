@@ -64,9 +64,10 @@ pub(crate) enum ScreenAction {
     Palette(PaletteAction),
     CloseOverlay,
     DismissMessage,
-    /// These three come from the terminal, and not from the user.
+    /// These four come from the terminal, and not from the user.
     FitWindow(Window, Option<Graphics>),
     SetBackground(Rgb),
+    SetColours(ColorDepth),
     SetLinkRate(Option<f64>),
 }
 
@@ -139,7 +140,7 @@ impl Screen {
     pub fn locate_mouse(&self, column: u16, row: u16) -> DVec2 {
         let reported = dvec2(column.into(), row.into());
         match self.graphics.filter(|graphics| graphics.has_pixel_mouse) {
-            Some(graphics) => (reported + 0.5) / dimensions(graphics.cell),
+            Some(graphics) => (reported + 0.5) / graphics.exact_cell,
             // In the cell's middle, and so in the first of two pixels.
             None => reported + 0.499,
         }
@@ -252,6 +253,10 @@ impl Screen {
                 self.format.cell_aspect = self.asked_cell_aspect.or(measured).unwrap_or(USUAL_CELL_ASPECT);
             }
             ScreenAction::SetBackground(colour) => self.format.background = Some(colour),
+            ScreenAction::SetColours(colours) => {
+                self.first_colours = colours;
+                self.format.colours = colours;
+            }
             ScreenAction::SetLinkRate(rate) => self.link_rate = rate,
         }
         None

@@ -1,6 +1,8 @@
 //! The kitty graphics protocol: a PNG file in APC strings. The terminal keeps each image by a number until it is
 //! deleted, and text does not erase it.
 
+use std::hash::{BuildHasher, RandomState};
+
 use ratatui::layout::Size;
 
 use super::png::{Effort, Png};
@@ -39,10 +41,14 @@ pub(super) fn write_placed(png: Png, ImageId(id): ImageId, cells: Size, out: &mu
     write_image(png, &format!(",i={id},c={},r={},C=1", cells.width, cells.height), Route::Direct, out);
 }
 
-/// With no number, so that it replaces nothing and scrolls away with the text.
+/// It scrolls away with the text. iTerm2 may lose an image that has no number, and one that is used again would take
+/// an earlier picture off the screen, so the number is random.
 pub(super) fn write_printed(png: Png, cells: Option<Size>, out: &mut Vec<u8>) {
+    const FIRST_ID: u64 = 1 << 30;
+
+    let id = FIRST_ID + RandomState::new().hash_one(()) % FIRST_ID;
     let size = cells.map(|Size { width, height }| format!(",c={width},r={height}"));
-    write_image(png, &size.unwrap_or_default(), Route::Direct, out);
+    write_image(png, &format!(",i={id}{}", size.unwrap_or_default()), Route::Direct, out);
 }
 
 /// For an image that is one cell tall.
@@ -71,15 +77,8 @@ pub(super) fn write_deletion(ImageId(id): ImageId, route: Route, out: &mut Vec<u
     write_command(&format!("a=d,d=I,i={id},q=2"), route, out);
 }
 
-/// In tmux, other panes' images are on the screen too.
-pub(super) fn write_deletion_of_all(route: Route, out: &mut Vec<u8>) {
-    let ImageId(first) = ImageId::first();
-    match route {
-        Route::Direct => write_command("a=d,d=A,q=2", route, out),
-        Route::Tmux => {
-            write_command(&format!("a=d,d=R,x={first},y={},q=2", first + ImageId::PER_PROCESS - 1), route, out)
-        }
-    }
+pub(super) fn write_deletion_of_all(out: &mut Vec<u8>) {
+    write_command("a=d,d=A,q=2", Route::Direct, out);
 }
 
 /// Transmits and displays it. `q=2` asks for no reply.

@@ -7,6 +7,9 @@ mod png;
 mod route;
 mod sixel;
 
+use std::borrow::Cow;
+
+use glam::{DVec2, dvec2};
 use ratatui::layout::{Rect, Size};
 
 pub(super) use kitty::ImageId;
@@ -16,8 +19,9 @@ use sixel::Quantisation;
 pub(crate) use sixel::SixelLimits;
 
 use crate::colour::Rgb;
-use crate::geometry::PixelRect;
+use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
+use crate::render::overlay::marks::dimensions;
 use crate::shade::Image;
 
 /// Replacing one of kitty's pieces means sending it all again, so they are small.
@@ -37,12 +41,14 @@ pub(crate) enum Protocol {
 }
 
 /// How one terminal draws pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Graphics {
     pub protocol: Protocol,
     pub route: Route,
-    /// The pixels of one cell.
+    /// The pixels that are drawn for one cell.
     pub cell: PixelRect,
+    /// A cell's size in the terminal's own pixels, by which it places the mouse and sixels. It may have a fraction.
+    pub exact_cell: DVec2,
     /// Whether the mouse is reported in pixels, and not in cells.
     pub has_pixel_mouse: bool,
     pub sixel_limits: SixelLimits,
@@ -84,6 +90,7 @@ impl Graphics {
             protocol: Protocol::Sixel,
             route: Route::Direct,
             cell: PixelRect::sized(8, 16),
+            exact_cell: dvec2(8.0, 16.0),
             has_pixel_mouse: true,
             sixel_limits: SixelLimits::default(),
         }
@@ -91,7 +98,7 @@ impl Graphics {
 
     /// A cell's width over its height.
     pub fn cell_aspect(self) -> f64 {
-        f64::from(self.cell.width()) / f64::from(self.cell.height())
+        self.exact_cell.x / self.exact_cell.y
     }
 
     /// The bytes that print a whole picture and end its last line. It is scaled to `cells` if they are given.
@@ -103,7 +110,8 @@ impl Graphics {
             (Protocol::Kitty, Route::Tmux) => kitty::write_printed_through_tmux(image, self.cell, &mut out),
             (Protocol::Sixel, _) => {
                 let quantisation = Quantisation { most_colours: self.sixel_limits.colours, tolerance: 0.0, background };
-                sixel::write(image, image.rect().height(), quantisation, &mut out);
+                let image = cells.map_or(Cow::Borrowed(image), |cells| self.fitted_to(cells, image));
+                sixel::write(&image, image.rect().height(), quantisation, &mut out);
             }
             (Protocol::Iterm, _) => iterm::write(png(), cells, &mut out),
         }
@@ -113,13 +121,24 @@ impl Graphics {
 
     /// In cells: the largest image that the terminal draws whole.
     pub fn largest_image(self) -> Size {
-        let cells = |pixels: i32, of_a_cell: i32| (pixels / of_a_cell).max(1) as u16;
-        let any_picture = PixelRect::sized(PICTURE_SIDE.most as i32, PICTURE_SIDE.most as i32);
-        let size = match (self.protocol, self.sixel_limits.size) {
-            (Protocol::Sixel, Some(size)) => size.intersection(any_picture),
-            _ => any_picture,
-        };
-        Size::new(cells(size.width(), self.cell.width()), cells(size.height(), self.cell.height()))
+        let mut cells = PICTURE_SIDE.most as f64 / dimensions(self.cell);
+        if let (Protocol::Sixel, Some(limit)) = (self.protocol, self.sixel_limits.size) {
+            cells = cells.min((dimensions(limit) + 0.5) / self.exact_cell);
+        }
+        Size::new(cells.x.max(1.0) as u16, cells.y.max(1.0) as u16)
+    }
+
+    /// A terminal does not scale a sixel. Where its cells have a fraction, one of whole pixels would miss their edges.
+    fn fitted_to(self, cells: Size, image: &Image) -> Cow<'_, Image> {
+        if self.exact_cell == dimensions(self.cell) {
+            return Cow::Borrowed(image);
+        }
+        let size = (dvec2(cells.width.into(), cells.height.into()) * self.exact_cell).floor();
+        let step = dimensions(image.rect()) / size;
+        Cow::Owned(Image::from_fn(PixelRect::sized(size.x as i32, size.y as i32), |Pixel { x, y }| {
+            let nearest = (dvec2(x.into(), y.into()) + 0.5) * step;
+            image.get(Pixel { x: nearest.x as i32, y: nearest.y as i32 }).unwrap_or_default()
+        }))
     }
 
     pub(super) fn largest_piece(self) -> Size {
@@ -148,12 +167,13 @@ impl Graphics {
             (Protocol::Kitty, Route::Direct) => kitty::write_placed(png(), id, cells, out),
             (Protocol::Kitty, Route::Tmux) => kitty::write_row_through_tmux(png(), id, cells.width, out),
             (Protocol::Sixel, _) => {
+                let image = self.fitted_to(cells, image);
                 // Some terminals take a last band for all its six rows.
                 let height = image.rect().height();
                 let height = if has_no_room_below { height - height % sixel::BAND_HEIGHT } else { height };
                 let tolerance = (frames_for_all * SIXEL_TOLERANCE_PER_FRAME).min(MOST_SIXEL_TOLERANCE);
                 let quantisation = Quantisation { most_colours: self.sixel_limits.colours, tolerance, background };
-                sixel::write(image, height, quantisation, out);
+                sixel::write(&image, height, quantisation, out);
             }
             (Protocol::Iterm, _) => iterm::write(png(), Some(cells), out),
         }
@@ -168,12 +188,20 @@ impl Graphics {
         }
     }
 
-    /// What removes every image, together with clearing the screen.
-    pub fn removal_of_all(self) -> Vec<u8> {
+    /// What removes every image, together with clearing the screen. `own` are those that this process has there.
+    pub(super) fn removal_of_all(self, own: impl Iterator<Item = ImageId>) -> Vec<u8> {
         let mut out = Vec::new();
-        if self.protocol == Protocol::Kitty {
-            kitty::write_deletion_of_all(self.route, &mut out);
+        match (self.protocol, self.route) {
+            (Protocol::Kitty, Route::Direct) => kitty::write_deletion_of_all(&mut out),
+            // Other panes' images are on the screen too, and Ghostty takes a deletion by range for one of them all.
+            (Protocol::Kitty, Route::Tmux) => own.for_each(|id| kitty::write_deletion(id, Route::Tmux, &mut out)),
+            (Protocol::Sixel | Protocol::Iterm, _) => {}
         }
         out
+    }
+
+    /// What removes the pictures that earlier processes have printed, where text would not.
+    pub fn removal_of_printed(self) -> Vec<u8> {
+        self.removal_of_all(std::iter::empty())
     }
 }
