@@ -150,7 +150,7 @@ fn each_printed_picture_has_a_number_of_its_own() {
 
 #[test]
 fn through_tmux_each_image_is_deleted_by_its_number_on_every_way_out() {
-    for way in ["q", "TERM", "HUP"] {
+    for way in ["q", "TERM", "HUP", "XCPU"] {
         let viewer = format!("TERM=tmux-256color COLORTERM=truecolor exec $HITHER {VIEW} --glyphs=kitty");
         let mut pty = Pty::run(&format!("sh -c 'echo pid $$ .; {viewer}'; echo exit $?; cat"));
         for keys in ["", "\x1b[C", "\x0c"] {

@@ -12,7 +12,8 @@ use super::model::{Action, Config, Effect, ScreenAction, State};
 use super::ui;
 use super::viewer::Viewer;
 use crate::load::{self, Progress};
-use crate::terminal::{Session, TerminalEvent};
+use crate::parallel::{self, ReservedThread, ThreadRefused};
+use crate::terminal::{Listeners, Session, TerminalEvent};
 
 /// A load that ends this soon never touches the screen if it fails. A longer one shows its progress.
 const QUIET_LOAD: Duration = Duration::from_millis(200);
@@ -31,6 +32,8 @@ pub(crate) enum ViewerError {
     Load(load::Error),
     #[error("the terminal: {}", load::describe_io_error(.0))]
     Terminal(#[from] io::Error),
+    #[error(transparent)]
+    Thread(#[from] ThreadRefused),
 }
 
 /// What wakes the loop.
@@ -52,10 +55,16 @@ struct Runtime {
     command_line: Option<String>,
 }
 
-pub(crate) fn run(config: &Config) -> Result<Ending, ViewerError> {
+/// It starts the global pool, with so many threads if they can be had.
+pub(crate) fn run(config: &Config, threads: usize) -> Result<Ending, ViewerError> {
+    // Where threads are few, those that the viewer cannot do without come first.
+    let listeners = Listeners::reserve()?;
+    let first_of_the_pool = ReservedThread::for_the_pool()?;
     let (sender, receiver) = channel();
     let from_workers = sender.clone();
     let mut workers = Workers::spawn(move |outcome| drop(from_workers.send(Wakeup::Worker(outcome))))?;
+    parallel::start_global_pool(threads, Some(first_of_the_pool));
+
     let inbox = Inbox(receiver);
     let mut viewer = Viewer::new(config, Instant::now());
     workers.want(viewer.state().wanted_jobs());
@@ -63,7 +72,7 @@ pub(crate) fn run(config: &Config) -> Result<Ending, ViewerError> {
     check_loaded(viewer.state())?;
 
     let from_terminal = move |event| drop(sender.send(Wakeup::Terminal(event)));
-    let session = Session::open(config.capabilities, config.rate_limits, from_terminal)?;
+    let session = Session::open(config.capabilities, config.rate_limits, listeners, from_terminal)?;
     let mut runtime =
         Runtime { viewer, session, workers, inbox, is_dirty: true, picture_due: None, command_line: None };
     runtime.fit_window();

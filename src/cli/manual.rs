@@ -15,7 +15,7 @@ const SYNOPSIS: &str = r".SH SYNOPSIS
 \fBhither\fR \fICOMMAND\fR [\fIOPTIONS\fR] [\fIFILE\fR]...";
 
 const EXIT_STATUS: &str = r#".SH "EXIT STATUS"
-0 when done, 1 for a file or terminal error, 2 for wrong usage, 3 when \fBcheck\fR finds defects,
+0 when done, 1 for a file or terminal error or a limit of the system, 2 for wrong usage, 3 when \fBcheck\fR finds defects,
 and 128 plus the number of a signal that ends the viewer."#;
 
 pub(super) fn print_completions(shell: clap_complete::Shell) -> Result<(), CommandError> {

@@ -6,22 +6,24 @@ mod demonstration;
 mod error;
 mod flags;
 mod framed_model;
+mod limits;
 mod manual;
 mod output;
 mod progress;
 mod text_picture;
 
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use self::commands::{bench, bsp, check, compare, info, lesson, pick, render, viewer};
 use self::definition::{Cli, Command};
 use self::error::CommandError;
-
-/// Past this, more threads gain little on a terminal's picture, and take much from a shared machine.
-const MOST_THREADS_UNASKED: usize = 8;
+pub use self::limits::exit_for_lack_of_memory;
+use crate::parallel;
 
 /// Runs the `hither` command.
 pub fn main() -> ExitCode {
+    limits::prepare();
     exit_on_panic();
     match run() {
         Ok(status) => status,
@@ -44,13 +46,18 @@ fn exit_on_panic() {
 
 fn run() -> Result<ExitCode, CommandError> {
     let cli = Cli::of_this_process()?;
-    start_thread_pool(cli.threads)?;
+    let threads = limits::pool_size(cli.threads);
+    // The viewer starts the pool itself, after the threads that it cannot do without.
+    let may_open_viewer = matches!(cli.command, None | Some(Command::Lesson(_))) && std::io::stdout().is_terminal();
+    if !may_open_viewer {
+        parallel::start_global_pool(threads, None);
+    }
     let Some(command) = cli.command else {
         definition::refuse_misspelt_command(&cli.viewer.files)?;
-        return viewer::run(cli.viewer);
+        return viewer::run(cli.viewer, threads);
     };
     match command {
-        Command::Lesson(args) => return lesson::run(args),
+        Command::Lesson(args) => return lesson::run(args, threads),
         Command::Check(args) => return check::run(args),
         Command::Render(args) => render::run(args)?,
         Command::Pick(args) => pick::run(args)?,
@@ -62,12 +69,4 @@ fn run() -> Result<ExitCode, CommandError> {
         Command::Man => manual::print_page()?,
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn start_thread_pool(threads_asked: Option<u16>) -> Result<(), CommandError> {
-    // The available count respects the process's affinity and its cgroup's quota.
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = threads_asked.map_or(cores.min(MOST_THREADS_UNASKED), usize::from);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "draw".to_owned());
-    pool.build_global().map_err(|error| CommandError::file("--threads", error))
 }

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::CommandError;
+use super::limits::fits_in_stdout;
 use crate::api::Model;
 use crate::load::describe_io_error;
-use crate::render::export;
+use crate::render::export::StagedFile;
 use crate::scene::printable;
 
 /// Unlike `eprintln!`, this does not panic when nobody is listening.
@@ -22,6 +23,9 @@ pub(super) fn print_warnings(warnings: &[String]) {
 }
 
 pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), CommandError> {
+    if !fits_in_stdout(bytes.as_ref().len()) {
+        return Err(stdout_error(io::ErrorKind::FileTooLarge.into()));
+    }
     let mut stdout = io::stdout().lock();
     stdout.write_all(bytes.as_ref()).map_err(stdout_error)?;
     stdout.flush().map_err(stdout_error)
@@ -43,17 +47,34 @@ pub(super) fn print_json(value: &serde_json::Value) -> Result<(), CommandError> 
     print(format!("{value}\n"))
 }
 
-/// Writes a file whole, unless it is one that the model was read from. `-` is stdout.
-pub(super) fn save(path: &Path, bytes: io::Result<Vec<u8>>, model: &Model) -> Result<(), CommandError> {
-    let bytes = bytes.map_err(|error| CommandError::file(path, error))?;
-    if path == Path::new("-") {
-        return print(bytes);
+/// What is to be written, and where. `-` is stdout.
+pub(super) struct OutputFile<'a> {
+    path: &'a Path,
+    bytes: Vec<u8>,
+}
+
+impl<'a> OutputFile<'a> {
+    pub fn new(path: &'a Path, bytes: io::Result<Vec<u8>>) -> Result<Self, CommandError> {
+        Ok(Self { path, bytes: bytes.map_err(|error| CommandError::file(path, error))? })
     }
-    if is_file_of(model, path) {
-        return Err(CommandError::file(path, "the model was read from this file, so it is not overwritten"));
+}
+
+/// Writes all of the files whole, or none. It refuses one that the model was read from.
+pub(super) fn save(files: &[OutputFile], model: &Model) -> Result<(), CommandError> {
+    let blame = |path: &Path, error| CommandError::file(path, without_temporary_name(&describe_io_error(&error)));
+    let (printed, named): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.path == Path::new("-"));
+    // A pipe may keep the command waiting until it is killed, so no temporary file exists meanwhile.
+    for file in printed {
+        print(&file.bytes)?;
     }
-    export::write(path, &bytes)
-        .map_err(|error| CommandError::file(path, without_temporary_name(&describe_io_error(&error))))
+    let mut staged = Vec::new();
+    for OutputFile { path, bytes } in named {
+        if is_file_of(model, path) {
+            return Err(CommandError::file(path, "the model was read from this file, so it is not overwritten"));
+        }
+        staged.push((path, StagedFile::write(path, bytes).map_err(|error| blame(path, error))?));
+    }
+    staged.into_iter().try_for_each(|(path, file)| file.commit().map_err(|error| blame(path, error)))
 }
 
 fn is_file_of(model: &Model, path: &Path) -> bool {

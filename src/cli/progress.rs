@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use crate::load::{Input, Progress, Request};
-use crate::parallel::NEVER_CANCELLED;
+use crate::parallel::{NEVER_CANCELLED, thread_builder};
 use crate::scene::{Inspection, Scene};
 
 /// Work that is done sooner shows nothing.
@@ -26,9 +26,11 @@ pub(super) fn showing_progress<T>(request: &Request, work: impl FnOnce(&Progress
     let is_piped = request.inputs.contains(&Input::Stdin);
     std::thread::scope(|scope| {
         let (_while_working, ended) = channel();
-        if io::stderr().is_terminal() {
-            // Without a thread for it, the work is only quiet.
-            std::thread::Builder::new().spawn_scoped(scope, move || show(progress, is_piped, &ended)).ok();
+        // Without a thread for it, the work is only quiet.
+        if io::stderr().is_terminal()
+            && let Ok(thread) = thread_builder("progress")
+        {
+            thread.spawn_scoped(scope, move || show(progress, is_piped, &ended)).ok();
         }
         work(progress)
     })

@@ -1,8 +1,10 @@
 //! Pictures and arrays as files. Each is written whole or not at all.
 
+use std::collections::LinkedList;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use image::codecs::gif::{GifEncoder, Repeat};
@@ -17,6 +19,10 @@ use crate::visibility::VisibilityBuffer;
 
 /// From 1, which chooses the best palette, to 30, which is quickest.
 const GIF_SPEED: i32 = 10;
+
+/// Every temporary file that has been made. A linked list grows without allocating while it is locked, so a thread that
+/// has run out of memory can still read it.
+static TEMPORARY_FILES: Mutex<LinkedList<PathBuf>> = Mutex::new(LinkedList::new());
 
 pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -73,23 +79,39 @@ fn npy_header(element_type: &str, rect: PixelRect) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &LENGTH.to_le_bytes()[..], padded.as_bytes()].concat()
 }
 
-/// Writes a file, or replaces it in one step. A pipe or a device is simply written to.
-pub(crate) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-        return fs::OpenOptions::new().write(true).open(path)?.write_all(bytes);
+/// A file that is written under a temporary name. Unless it is committed, it is removed.
+pub(crate) struct StagedFile {
+    /// None for a pipe or a device, which is simply written to.
+    temporary: Option<tempfile::NamedTempFile>,
+    path: PathBuf,
+}
+
+impl StagedFile {
+    pub fn write(path: &Path, bytes: &[u8]) -> io::Result<Self> {
+        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+            fs::OpenOptions::new().write(true).open(path)?.write_all(bytes)?;
+            return Ok(Self { temporary: None, path: path.to_owned() });
+        }
+        // A symbolic link stays, and what it points to is replaced.
+        let path = fs::canonicalize(path).unwrap_or(path.to_owned());
+        let mut file = create_temporary(path.parent().unwrap_or(Path::new("")))?;
+        // A rename asks only the folder for leave, so opening the old file is what finds that it is read-only.
+        match fs::OpenOptions::new().write(true).open(&path) {
+            Ok(old) => copy_access(&old.metadata()?, file.as_file())?,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => return Err(error),
+        }
+        file.as_file_mut().write_all(bytes)?;
+        Ok(Self { temporary: Some(file), path })
     }
-    // A symbolic link stays, and what it points to is replaced.
-    let path = fs::canonicalize(path).unwrap_or(path.to_owned());
-    let mut file = create_temporary(path.parent().unwrap_or(Path::new("")))?;
-    // A rename asks only the folder for leave, so opening the old file is what finds that it is read-only.
-    match fs::OpenOptions::new().write(true).open(&path) {
-        Ok(old) => copy_access(&old.metadata()?, file.as_file())?,
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-        Err(error) => return Err(error),
+
+    /// Gives it its name, and replaces any file of that name in one step.
+    pub fn commit(self) -> io::Result<()> {
+        if let Some(file) = self.temporary {
+            file.persist(&self.path)?;
+        }
+        Ok(())
     }
-    file.as_file_mut().write_all(bytes)?;
-    file.persist(&path)?;
-    Ok(())
 }
 
 /// Lets nobody at the new file who could not get at the old one.
@@ -111,8 +133,9 @@ fn copy_access(old: &fs::Metadata, new: &fs::File) -> io::Result<()> {
 
 /// Writes `STEM-1.png` in a folder, or the first such name that is free. Nothing is ever replaced.
 pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Result<PathBuf> {
+    let bytes = png(image)?;
     let mut file = create_temporary(folder)?;
-    file.as_file_mut().write_all(&png(image)?)?;
+    file.as_file_mut().write_all(&bytes)?;
     let mut number = 0;
     loop {
         number += 1;
@@ -127,8 +150,24 @@ pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Res
 
 /// An empty file, with the permissions that any new file would get.
 fn create_temporary(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let create = |path: &Path| fs::File::create_new(path);
+    let create = |path: &Path| {
+        let mut entry = LinkedList::from([path.to_owned()]);
+        let mut all = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
+        let file = fs::File::create_new(path)?;
+        all.append(&mut entry);
+        Ok(file)
+    };
     tempfile::Builder::new().prefix(".hither-").make_in(Path::new(".").join(folder), create)
+}
+
+/// For a process that is about to exit without its destructors. No thread can begin another file afterwards.
+pub(crate) fn abandon_unfinished_files() {
+    let all = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
+    for path in all.iter() {
+        // One that was finished has another name by now.
+        fs::remove_file(path).ok();
+    }
+    std::mem::forget(all);
 }
 
 #[cfg(all(test, unix))]
@@ -145,7 +184,7 @@ mod tests {
         for (name, mode) in [(&path, 0o600), (&link, 0o640), (&path, 0o666)] {
             fs::write(&path, "old").unwrap();
             fs::set_permissions(&path, fs::Permissions::from_mode(mode)).unwrap();
-            write(name, b"new").unwrap();
+            StagedFile::write(name, b"new").unwrap().commit().unwrap();
             assert_eq!(fs::read(&path).unwrap(), b"new");
             assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, mode);
         }

@@ -61,8 +61,18 @@ pub(super) fn take() -> io::Result<()> {
 }
 
 /// Does nothing unless the terminal is ours. Errors are ignored: it may be gone, and there is nobody left to tell.
-pub(crate) fn give_back() {
+pub(super) fn give_back() {
+    restore(&mut lock());
+}
+
+/// For a process that is about to exit. Any thread that would take the terminal again waits for ever.
+pub(crate) fn give_back_for_good() {
     let mut tenancy = lock();
+    restore(&mut tenancy);
+    std::mem::forget(tenancy);
+}
+
+fn restore(tenancy: &mut Tenancy) {
     if !tenancy.is_taken {
         return;
     }

@@ -15,7 +15,7 @@ use super::modes::{self, Message};
 use super::output::avoid_ambiguous_width;
 use super::output::backend::BackBuffer;
 use super::pacer::{Pacer, RateLimits};
-use super::platform;
+use super::platform::{self, Listeners};
 use super::window::Window;
 use crate::cells::ColorDepth;
 
@@ -62,9 +62,10 @@ impl Session {
     pub fn open(
         capabilities: Capabilities,
         limits: RateLimits,
+        listeners: Listeners,
         report: impl Fn(TerminalEvent) + Clone + Send + 'static,
     ) -> io::Result<Self> {
-        platform::listen(report, modes::give_back)?;
+        listeners.listen(report, modes::give_back)?;
         let window = measure();
         let now = Instant::now();
         let survey = Survey::new(capabilities.pixels, capabilities.tmux).doubting_colours(capabilities.doubts_colours);

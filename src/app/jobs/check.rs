@@ -46,7 +46,7 @@ impl Job for CheckJob {
         }
     }
 
-    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(CheckResult)) {
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(CheckResult)) + 'static {
         // So that it keeps no load or measurement waiting. It is made at the first check.
         let mut pool = None;
         move |job, cancel, report| {

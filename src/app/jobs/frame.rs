@@ -139,12 +139,12 @@ impl Job for FrameJob {
         }
     }
 
-    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) {
-        // So that a load, which fills the common pool, cannot stall the picture.
-        let pool = own_thread_pool();
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
+        // So that a load, which fills the common pool, cannot stall the picture. It is made at the first frame.
+        let mut pool = None;
         let mut worker = FrameWorker::default();
         move |job, cancel, report| {
-            let _kept = &pool;
+            pool.get_or_insert_with(own_thread_pool);
             if let Some(drawn) = worker.draw(job, cancel) {
                 report(drawn);
             }

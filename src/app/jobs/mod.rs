@@ -14,7 +14,6 @@ mod tree;
 mod watch;
 mod worker;
 
-use std::io;
 use std::sync::Arc;
 
 pub(super) use check::{CheckJob, CheckResult, MarkedDefects};
@@ -27,8 +26,12 @@ pub(super) use save::{Redrawing, SaveJob, SaveResult};
 pub(super) use sort::SortJob;
 pub(super) use tree::{Attention, Folds, GrownTree, TreeJob, TreeRow};
 pub(super) use watch::{FileChange, WatchJob};
-use worker::Worker;
-pub(super) use worker::{Job, Shared};
+#[cfg(test)]
+pub(super) use worker::Job;
+pub(super) use worker::Shared;
+use worker::{Worker, WorkerThread};
+
+use crate::parallel::ThreadRefused;
 
 /// The one job of each kind that is wanted now.
 pub(super) struct WantedJobs {
@@ -71,18 +74,22 @@ pub(super) struct Workers {
 }
 
 impl Workers {
-    pub fn spawn(report: impl Fn(Outcome) + Clone + Send + 'static) -> io::Result<Self> {
+    /// Once no more threads can be had, the remaining workers share the last, so the most urgent come first.
+    pub fn spawn(report: impl Fn(Outcome) + Clone + Send + 'static) -> Result<Self, ThreadRefused> {
+        // A watch never ends, so it can share with nobody.
+        let watch = WorkerThread::start("watch")?.add_worker(reporting(Outcome::FilesChanged, &report));
+        let last = &mut WorkerThread::start("frame")?;
         Ok(Self {
-            load: spawn("load", Outcome::Loaded, &report)?,
-            watch: spawn("watch", Outcome::FilesChanged, &report)?,
-            sort: Worker::spawn("sort", drop)?,
-            frame: spawn("frame", Outcome::Drawn, &report)?,
-            picture: spawn("picture", Outcome::Painted, &report)?,
-            tree: spawn("tree", Outcome::Grown, &report)?,
-            compare: spawn("compare", Outcome::Compared, &report)?,
-            measure: spawn("measure", Outcome::Measured, &report)?,
-            check: spawn("check", Outcome::Checked, &report)?,
-            save: spawn("save", Outcome::Saved, &report)?,
+            watch,
+            frame: last.add_worker(reporting(Outcome::Drawn, &report)),
+            picture: next_thread("picture", last).add_worker(reporting(Outcome::Painted, &report)),
+            load: next_thread("load", last).add_worker(reporting(Outcome::Loaded, &report)),
+            sort: next_thread("sort", last).add_worker(drop),
+            tree: next_thread("tree", last).add_worker(reporting(Outcome::Grown, &report)),
+            save: next_thread("save", last).add_worker(reporting(Outcome::Saved, &report)),
+            measure: next_thread("measure", last).add_worker(reporting(Outcome::Measured, &report)),
+            check: next_thread("check", last).add_worker(reporting(Outcome::Checked, &report)),
+            compare: next_thread("compare", last).add_worker(reporting(Outcome::Compared, &report)),
         })
     }
 
@@ -117,11 +124,18 @@ impl WantedJobs {
     };
 }
 
-fn spawn<J: Job>(
-    name: &str,
-    outcome: fn(J::Output) -> Outcome,
-    report: &(impl Fn(Outcome) + Clone + Send + 'static),
-) -> io::Result<Worker<J>> {
+/// A new thread, or else the last that could be started.
+fn next_thread<'a>(name: &str, last: &'a mut WorkerThread) -> &'a mut WorkerThread {
+    if let Ok(thread) = WorkerThread::start(name) {
+        *last = thread;
+    }
+    last
+}
+
+fn reporting<T, Report: Fn(Outcome) + Clone>(
+    outcome: fn(T) -> Outcome,
+    report: &Report,
+) -> impl Fn(T) + use<T, Report> {
     let report = report.clone();
-    Worker::spawn(name, move |output| report(outcome(output)))
+    move |output| report(outcome(output))
 }

@@ -170,7 +170,7 @@ impl Job for PictureJob {
         self.run_with(&mut Recycler::default(), cancel, report);
     }
 
-    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) {
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
         // For slow motion's shading, which must wait for no load. It is made when that first begins.
         let mut pool = None;
         let mut partial_frames = Recycler::default();

@@ -69,7 +69,7 @@ impl Harness {
         let (log_end, log) = channel();
         let gate_end = Shared::new(Mutex::new(gate_end));
         let first = GatedJob { number: 1, outlasts_others, gate: gate_end, log: Shared::new(log_end) };
-        let mut harness = Self { worker: Worker::spawn("test", drop).unwrap(), first, gate, log };
+        let mut harness = Self { worker: WorkerThread::start("test").unwrap().add_worker(drop), first, gate, log };
         assert!(harness.want(1));
         assert_eq!(harness.next(), Seen::Began(1));
         harness

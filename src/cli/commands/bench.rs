@@ -9,7 +9,7 @@ use crate::camera::PixelGrid;
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
-use crate::cli::output::{print_json, print_lines, save};
+use crate::cli::output::{OutputFile, print_json, print_lines, save};
 use crate::geometry::PixelRect;
 use crate::parallel::{NEVER_CANCELLED, own_thread_pool};
 use crate::render::{Frame, export};
@@ -58,7 +58,7 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let frame_ms = median(times);
 
     if let Some(path) = &args.output {
-        save(path, export::png(&frame.image), &framed.model)?;
+        save(&[OutputFile::new(path, export::png(&frame.image))?], &framed.model)?;
     }
     if args.json {
         print_json(&json!({ "frame_ms": frame_ms, "load_ms": load_ms }))

@@ -37,7 +37,7 @@ fn lesson_names() -> PossibleValuesParser {
     PossibleValuesParser::new(LESSONS.iter().map(|lesson| PossibleValue::new(lesson.name).help(lesson.title)))
 }
 
-pub(crate) fn run(args: LessonArgs) -> Result<ExitCode, CommandError> {
+pub(crate) fn run(args: LessonArgs, threads: usize) -> Result<ExitCode, CommandError> {
     let named = LESSONS.iter().position(|lesson| Some(lesson.name) == args.name.as_deref());
     let files = FileFlags { files: args.files, texture: None };
     let request = if files.files.is_empty() { None } else { Some(files.request()?) };
@@ -50,7 +50,7 @@ pub(crate) fn run(args: LessonArgs) -> Result<ExitCode, CommandError> {
             config.entries = vec![config.entries.swap_remove(config.first)];
             config.first = 0;
         }
-        return viewer::open(&config);
+        return viewer::open(&config, threads);
     }
     match named {
         Some(index) if !args.list => print_lesson(&LESSONS[index], request, &args.view)?,

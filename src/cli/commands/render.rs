@@ -11,7 +11,7 @@ use crate::cli::demonstration::{Demonstration, Extras};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
-use crate::cli::output::{complain, save};
+use crate::cli::output::{OutputFile, complain, save};
 use crate::cli::text_picture::{Legends, TextPicture, TextSize};
 use crate::diagram::{Figure, Pane, Rival};
 use crate::geometry::PixelRect;
@@ -73,7 +73,7 @@ pub(crate) struct RenderArgs {
 }
 
 /// The files to write.
-struct OutputFiles<'a> {
+struct OutputPaths<'a> {
     png: Option<&'a Path>,
     gif: Option<&'a Path>,
     depth: Option<&'a Path>,
@@ -83,7 +83,7 @@ struct OutputFiles<'a> {
 pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let request = args.files.request()?;
     let mut preset = args.view.preset()?;
-    let files = args.output_files()?;
+    let files = args.output_paths()?;
     let legends = if args.no_legend { Legends::Omitted } else { Legends::Drawn };
     let extras = Extras { rival: args.rival.map(Rival::Method), step: args.step };
     if files.is_empty() {
@@ -105,27 +105,24 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
 
     let legend = framed.legend().filter(|_| legends == Legends::Drawn);
     let exporter = Exporter { framed: &framed, extras, figure, legend };
-    exporter.save_stills(&files)?;
+    let mut outputs = exporter.stills(&files)?;
     if let Some(path) = files.gif {
-        save(
-            path,
-            if turns { exporter.turntable(args.frames) } else { exporter.slow_motion(args.frames) },
-            &framed.model,
-        )?;
+        let gif = if turns { exporter.turntable(args.frames) } else { exporter.slow_motion(args.frames) };
+        outputs.push(OutputFile::new(path, gif)?);
     }
-    Ok(())
+    save(&outputs, &framed.model)
 }
 
 impl RenderArgs {
     /// `-o` names the GIF if it ends in `.gif`, or if it has no extension and a bare flag for a GIF needs a name.
-    fn output_files(&self) -> Result<OutputFiles<'_>, CommandError> {
+    fn output_paths(&self) -> Result<OutputPaths<'_>, CommandError> {
         let output = self.output.as_deref();
         let extension = output.and_then(Path::extension);
         let output_is_gif = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("gif"));
         let output_has_no_extension = output.is_some() && extension.is_none();
 
         let mut files =
-            OutputFiles { png: None, gif: None, depth: self.depth.as_deref(), faces: self.faces.as_deref() };
+            OutputPaths { png: None, gif: None, depth: self.depth.as_deref(), faces: self.faces.as_deref() };
         match self.turntable.as_ref().or(self.slow_motion.as_ref()) {
             None if output_is_gif => files.gif = output,
             None => files.png = output,
@@ -151,7 +148,7 @@ impl RenderArgs {
     }
 
     /// In a file, a cell is the two pixels of a half block.
-    fn picture_size(&self, files: &OutputFiles) -> Result<PixelRect, CommandError> {
+    fn picture_size(&self, files: &OutputPaths) -> Result<PixelRect, CommandError> {
         if let Some(pixels) = self.size {
             return Ok(pixels);
         }
@@ -163,7 +160,7 @@ impl RenderArgs {
     }
 }
 
-impl OutputFiles<'_> {
+impl OutputPaths<'_> {
     fn is_empty(&self) -> bool {
         [self.png, self.gif, self.depth, self.faces].iter().all(Option::is_none)
     }
@@ -178,7 +175,7 @@ struct Exporter<'a> {
 
 impl Exporter<'_> {
     /// The PNG and the arrays, which all come from one frame.
-    fn save_stills(&self, files: &OutputFiles) -> Result<(), CommandError> {
+    fn stills<'a>(&self, files: &OutputPaths<'a>) -> Result<Vec<OutputFile<'a>>, CommandError> {
         let model = &self.framed.model;
         let request = self.framed.frame_request();
         let has_arrays = files.depth.is_some() || files.faces.is_some();
@@ -190,8 +187,9 @@ impl Exporter<'_> {
                 complain(&sentence);
             }
         }
+        let mut outputs = Vec::new();
         if let Some(path) = files.png {
-            save(path, export::png(&self.image_of(demonstration.panes(), "")), model)?;
+            outputs.push(OutputFile::new(path, export::png(&self.image_of(demonstration.panes(), "")))?);
         }
 
         let mut unshaded = Frame::default();
@@ -201,12 +199,12 @@ impl Exporter<'_> {
             buffer = &unshaded.buffer;
         }
         if let Some(path) = files.depth {
-            save(path, Ok(export::depth_array(buffer, &request.view)), model)?;
+            outputs.push(OutputFile::new(path, Ok(export::depth_array(buffer, &request.view)))?);
         }
         if let Some(path) = files.faces {
-            save(path, Ok(export::face_array(buffer, model.scene())), model)?;
+            outputs.push(OutputFile::new(path, Ok(export::face_array(buffer, model.scene())))?);
         }
-        Ok(())
+        Ok(outputs)
     }
 
     fn image_of(&self, mut panes: Vec<Pane>, caption: &str) -> Image {

@@ -38,7 +38,7 @@ pub(crate) struct ViewerArgs {
     link: LinkFlags,
 }
 
-pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
+pub(crate) fn run(args: ViewerArgs, threads: usize) -> Result<ExitCode, CommandError> {
     let entries = args.entries()?;
     if !std::io::stdout().is_terminal() {
         let size = args.size.map_or(TextSize::Available, TextSize::Pixels);
@@ -52,7 +52,7 @@ pub(crate) fn run(args: ViewerArgs) -> Result<ExitCode, CommandError> {
         Some(PanelList(panels)) => panels,
         None => Panel::USUAL.into(),
     };
-    open(&config)
+    open(&config, threads)
 }
 
 impl ViewerArgs {
@@ -90,8 +90,8 @@ pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, Comma
     })
 }
 
-pub(super) fn open(config: &Config) -> Result<ExitCode, CommandError> {
-    let Ending { status, exit_messages } = app::run(config)?;
+pub(super) fn open(config: &Config, threads: usize) -> Result<ExitCode, CommandError> {
+    let Ending { status, exit_messages } = app::run(config, threads)?;
     print_lines(exit_messages)?;
     Ok(ExitCode::from(status))
 }

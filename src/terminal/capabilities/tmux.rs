@@ -3,10 +3,10 @@
 use std::io::Read;
 use std::process::{Command, Stdio};
 use std::sync::mpsc::channel;
-use std::thread;
 use std::time::Duration;
 
 use crate::cells::ColorDepth;
+use crate::parallel;
 use crate::terminal::graphics::Protocol;
 use crate::terminal::input::version_in;
 use crate::terminal::window::MADE_UP_PIXELS;
@@ -129,7 +129,7 @@ fn output_within(command: &mut Command, limit: Duration) -> Option<String> {
             stdout.read_to_string(&mut output).ok();
             sender.send(output).ok();
         };
-        thread::Builder::new().name("tmux".into()).spawn(read).ok();
+        parallel::spawn("tmux", read).ok();
     }
     let output = receiver.recv_timeout(limit).ok();
     child.kill().ok();

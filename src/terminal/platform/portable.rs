@@ -1,9 +1,10 @@
 //! Any other system: crossterm does the reading. It keeps answers to itself, so frames are paced by the limits alone.
 
-use std::{io, thread};
+use std::io;
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind};
 
+use crate::parallel::{ReservedThread, ThreadRefused};
 use crate::terminal::input::TerminalEvent;
 
 pub const HEARS_ANSWERS: bool = false;
@@ -20,19 +21,27 @@ pub fn disable_reports(out: &mut Vec<u8>) -> io::Result<()> {
     crossterm::queue!(out, DisableMouseCapture)
 }
 
-pub fn listen(report: impl Fn(TerminalEvent) + Clone + Send + 'static, _restore: fn()) -> io::Result<()> {
-    let read = move || {
-        while let Ok(event) = event::read() {
-            match event {
-                Event::Resize(..) => report(TerminalEvent::Invalidated),
-                Event::Key(key) if key.kind == KeyEventKind::Release => {}
-                event => report(TerminalEvent::Event(event)),
+/// The thread that will report input.
+pub struct Listeners(ReservedThread);
+
+impl Listeners {
+    pub fn reserve() -> Result<Self, ThreadRefused> {
+        ReservedThread::start("input").map(Self)
+    }
+
+    pub fn listen(self, report: impl Fn(TerminalEvent) + Clone + Send + 'static, _restore: fn()) -> io::Result<()> {
+        self.0.run(move || {
+            while let Ok(event) = event::read() {
+                match event {
+                    Event::Resize(..) => report(TerminalEvent::Invalidated),
+                    Event::Key(key) if key.kind == KeyEventKind::Release => {}
+                    event => report(TerminalEvent::Event(event)),
+                }
             }
-        }
-        report(TerminalEvent::Terminated(1));
-    };
-    thread::Builder::new().name("input".into()).spawn(read)?;
-    Ok(())
+            report(TerminalEvent::Terminated(1));
+        });
+        Ok(())
+    }
 }
 
 /// No answers are heard, so there never is one.

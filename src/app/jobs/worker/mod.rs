@@ -7,4 +7,4 @@ mod thread;
 pub(super) use recycler::Recycler;
 pub(crate) use shared::Shared;
 pub(crate) use thread::Job;
-pub(super) use thread::Worker;
+pub(super) use thread::{Worker, WorkerThread};

@@ -1,10 +1,9 @@
-//! A thread that runs the newest job that it is given, and cancels a stale one.
+//! A worker runs the newest job that it is given, and cancels a stale one. It has a thread to itself, if one can be had.
 
-use std::io;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::parallel::CancelToken;
+use crate::parallel::{self, CancelToken, ThreadRefused};
 
 pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     type Output;
@@ -13,7 +12,7 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output));
 
     /// What a worker runs its jobs with. It is made on the worker's thread, and may keep things from job to job.
-    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) {
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
         Self::run
     }
 
@@ -26,8 +25,54 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
 pub(in crate::app::jobs) struct Worker<J> {
     wanted: Option<J>,
     queue: Arc<Queue<J>>,
-    /// Wakes the thread, which ends when this is dropped.
-    wake: Sender<()>,
+    /// Wakes the thread, which ends when all its workers are dropped.
+    thread: Sender<Call>,
+    /// Its place among that thread's workers.
+    seat: usize,
+}
+
+/// Its workers take turns, a job at a time.
+pub(in crate::app::jobs) struct WorkerThread {
+    calls: Sender<Call>,
+    seats_taken: usize,
+}
+
+/// Runs a worker's waiting job, if it has one.
+type Turn = Box<dyn FnMut()>;
+
+enum Call {
+    /// A worker's runner is made on the thread that will use it.
+    Seat(Box<dyn FnOnce() -> Turn + Send>),
+    Wake {
+        seat: usize,
+    },
+}
+
+impl WorkerThread {
+    pub fn start(name: &str) -> Result<Self, ThreadRefused> {
+        let (calls, received) = channel();
+        parallel::spawn(name, move || serve(&received))?;
+        Ok(Self { calls, seats_taken: 0 })
+    }
+
+    pub fn add_worker<J: Job>(&mut self, report: impl Fn(J::Output) + Send + 'static) -> Worker<J> {
+        let jobs = Mutex::new(Jobs { running: None, waiting: None });
+        let queue = Arc::new(Queue { jobs, cancel: CancelToken::default() });
+        let worker = Worker { wanted: None, queue: queue.clone(), thread: self.calls.clone(), seat: self.seats_taken };
+        self.seats_taken += 1;
+        self.calls.send(Call::Seat(Box::new(move || queue.turn(report)))).ok();
+        worker
+    }
+}
+
+fn serve(calls: &Receiver<Call>) {
+    let mut turns = Vec::new();
+    for call in calls {
+        match call {
+            Call::Seat(make_turn) => turns.push(make_turn()),
+            Call::Wake { seat } => turns[seat](),
+        }
+    }
 }
 
 struct Queue<J> {
@@ -41,15 +86,6 @@ struct Jobs<J> {
 }
 
 impl<J: Job> Worker<J> {
-    pub fn spawn(name: &str, report: impl Fn(J::Output) + Send + 'static) -> io::Result<Self> {
-        let (wake, wakings) = channel();
-        let jobs = Mutex::new(Jobs { running: None, waiting: None });
-        let queue = Arc::new(Queue { jobs, cancel: CancelToken::default() });
-        let worker = Self { wanted: None, queue: queue.clone(), wake };
-        std::thread::Builder::new().name(name.to_owned()).spawn(move || queue.serve(&wakings, &report))?;
-        Ok(worker)
-    }
-
     /// Says what is wanted now, and returns whether that is new. A job that is no longer wanted is dropped.
     pub fn want(&mut self, job: Option<J>) -> bool {
         if job == self.wanted {
@@ -65,20 +101,20 @@ impl<J: Job> Worker<J> {
         }
         jobs.waiting.clone_from(&job);
         self.wanted = job;
-        self.wake.send(()).ok();
+        self.thread.send(Call::Wake { seat: self.seat }).ok();
         true
     }
 }
 
 impl<J: Job> Queue<J> {
-    fn serve(&self, wakings: &Receiver<()>, report: &dyn Fn(J::Output)) {
+    fn turn(self: Arc<Self>, report: impl Fn(J::Output) + 'static) -> Turn {
         let mut run = J::runner();
-        for () in wakings {
+        Box::new(move || {
             if let Some(job) = self.begin_waiting_job() {
-                run(&job, &self.cancel, report);
+                run(&job, &self.cancel, &report);
                 self.lock().running = None;
             }
-        }
+        })
     }
 
     /// Under the lock, a newer job either is taken here or finds this one running and can cancel it.

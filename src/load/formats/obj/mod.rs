@@ -18,6 +18,7 @@ use self::pipe::PipeReader;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text;
+use crate::parallel::thread_builder;
 use crate::scene::{Builder, ObjectId};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
@@ -54,11 +55,21 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
 fn parse(text: &str, source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
     let (writer, reader) = pipe::new();
     std::thread::scope(|threads| {
-        let parser = threads.spawn(|| parse_tidy_text(reader));
+        let thread = thread_builder("obj").ok();
+        let Some(Ok(parser)) = thread.map(|thread| thread.spawn_scoped(threads, || parse_tidy_text(reader))) else {
+            return parse_on_one_thread(text, source);
+        };
         let contents = tidy::rewrite(text, writer, source);
         let models = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         Ok((contents?, models?))
     })
+}
+
+/// All the tidy text is kept until tobj's turn comes.
+fn parse_on_one_thread(text: &str, source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
+    let (writer, reader) = pipe::unbounded();
+    let contents = tidy::rewrite(text, writer, source)?;
+    Ok((contents, parse_tidy_text(reader)?))
 }
 
 fn parse_tidy_text(mut reader: PipeReader) -> Result<Vec<tobj::Model>, Fault> {

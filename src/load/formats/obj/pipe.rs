@@ -1,14 +1,15 @@
 //! A pipe between two threads that holds only a few chunks of text at a time.
 
 use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, channel, sync_channel};
 
 const CHUNK_BYTES: usize = 1 << 16;
 const CHUNKS_IN_FLIGHT: usize = 64;
 
 pub(super) struct PipeWriter {
     chunk: Vec<u8>,
-    chunks: SyncSender<Vec<u8>>,
+    /// If the reader has stopped, it has an error of its own to report, and the chunk is dropped.
+    send: Box<dyn Fn(Vec<u8>) + Send + Sync>,
 }
 
 pub(super) struct PipeReader {
@@ -18,7 +19,17 @@ pub(super) struct PipeReader {
 
 pub(super) fn new() -> (PipeWriter, PipeReader) {
     let (sender, receiver) = sync_channel(CHUNKS_IN_FLIGHT);
-    let writer = PipeWriter { chunk: Vec::new(), chunks: sender };
+    ends(move |chunk| drop(sender.send(chunk)), receiver)
+}
+
+/// One that holds any amount, for a thread that writes first and then reads.
+pub(super) fn unbounded() -> (PipeWriter, PipeReader) {
+    let (sender, receiver) = channel();
+    ends(move |chunk| drop(sender.send(chunk)), receiver)
+}
+
+fn ends(send: impl Fn(Vec<u8>) + Send + Sync + 'static, receiver: Receiver<Vec<u8>>) -> (PipeWriter, PipeReader) {
+    let writer = PipeWriter { chunk: Vec::new(), send: Box::new(send) };
     let reader = PipeReader { chunk: io::Cursor::default(), chunks: receiver };
     (writer, reader)
 }
@@ -36,8 +47,7 @@ impl PipeWriter {
     fn flush(&mut self) {
         // A chunk ends with the line that fills it, so it runs a little over.
         let full = std::mem::replace(&mut self.chunk, Vec::with_capacity(CHUNK_BYTES + 256));
-        // If the reader has stopped, it has an error of its own to report.
-        self.chunks.send(full).ok();
+        (self.send)(full);
     }
 }
 

@@ -14,6 +14,7 @@ use nix::sys::termios::{OutputFlags, tcgetattr};
 pub use dialogue::Dialogue;
 pub use job_control::{allow_background_output, can_suspend, is_in_foreground, stop_for_the_terminal, suspend};
 
+use crate::parallel::{ReservedThread, ThreadRefused};
 use crate::terminal::input::TerminalEvent;
 
 pub const HEARS_ANSWERS: bool = true;
@@ -38,8 +39,25 @@ pub fn is_still_raw() -> bool {
     tcgetattr(io::stdout()).is_ok_and(|modes| !modes.output_flags.contains(OutputFlags::OPOST))
 }
 
-/// Starts the threads that report input and signals. If one has to stop or end the program, it calls `restore` first.
-pub fn listen(report: impl Fn(TerminalEvent) + Clone + Send + 'static, restore: fn()) -> io::Result<()> {
-    signals::watch(report.clone(), restore)?;
-    reader::start(report, move || signals::exit_for_hang_up(restore))
+/// The threads that will report input and signals.
+pub struct Listeners {
+    signals: ReservedThread,
+    input: ReservedThread,
+    decoder: ReservedThread,
+}
+
+impl Listeners {
+    pub fn reserve() -> Result<Self, ThreadRefused> {
+        Ok(Self {
+            signals: ReservedThread::start("signals")?,
+            input: ReservedThread::start("input")?,
+            decoder: ReservedThread::start("decoder")?,
+        })
+    }
+
+    /// If a thread has to stop or end the program, it calls `restore` first.
+    pub fn listen(self, report: impl Fn(TerminalEvent) + Clone + Send + 'static, restore: fn()) -> io::Result<()> {
+        signals::watch(self.signals, report.clone(), restore)?;
+        reader::start(self.input, self.decoder, report, move || signals::exit_for_hang_up(restore))
+    }
 }

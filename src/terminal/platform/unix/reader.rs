@@ -12,6 +12,7 @@ use nix::errno::Errno;
 use nix::unistd::tcgetpgrp;
 
 use super::job_control::fail_background_reads;
+use crate::parallel::ReservedThread;
 use crate::terminal::in_flight::{self, InFlight};
 use crate::terminal::input::{Decoder, TerminalEvent};
 
@@ -20,18 +21,20 @@ const RETRY: Duration = Duration::from_millis(20);
 const MOST_QUEUED_READS: usize = 64;
 
 pub fn start(
+    input: ReservedThread,
+    decoder: ReservedThread,
     report: impl Fn(TerminalEvent) + Send + 'static,
     on_hang_up: impl FnOnce() + Send + 'static,
 ) -> io::Result<()> {
     let keys = keyboard()?;
     let (sender, receiver) = sync_channel(MOST_QUEUED_READS);
     in_flight::with(InFlight::connect);
-    thread::Builder::new().name("decoder".into()).spawn(move || decode(&receiver, report))?;
-    thread::Builder::new().name("input".into()).spawn(move || {
+    decoder.run(move || decode(&receiver, report));
+    input.run(move || {
         read_until_hang_up(keys, &sender);
         in_flight::with(InFlight::disconnect);
         on_hang_up();
-    })?;
+    });
     Ok(())
 }
 

@@ -11,6 +11,7 @@ use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
 use super::job_control::{is_in_foreground, stop_for_the_terminal};
+use crate::parallel::{self, ReservedThread};
 use crate::terminal::in_flight;
 use crate::terminal::input::TerminalEvent;
 
@@ -29,7 +30,7 @@ struct Watcher<Report> {
     latest_job_control: Arc<AtomicUsize>,
 }
 
-pub fn watch(report: impl Fn(TerminalEvent) + Send + 'static, restore: fn()) -> io::Result<()> {
+pub fn watch(thread: ReservedThread, report: impl Fn(TerminalEvent) + Send + 'static, restore: fn()) -> io::Result<()> {
     let watcher = Watcher { report, restore, is_ending: Arc::default(), latest_job_control: Arc::default() };
     for signal in ENDING {
         flag::register(signal, watcher.is_ending.clone())?;
@@ -38,11 +39,11 @@ pub fn watch(report: impl Fn(TerminalEvent) + Send + 'static, restore: fn()) -> 
         flag::register_usize(signal, watcher.latest_job_control.clone(), signal as usize)?;
     }
     let mut signals = Signals::new(ENDING.into_iter().chain(JOB_CONTROL).chain([SIGWINCH]))?;
-    thread::Builder::new().name("signals".into()).spawn(move || {
+    thread.run(move || {
         for signal in &mut signals {
             watcher.handle(signal);
         }
-    })?;
+    });
     Ok(())
 }
 
@@ -102,7 +103,7 @@ fn exit_now(signal: i32, restore: fn()) -> ! {
 /// On a dead link the restoring is stuck too. On a long one it takes as long as answers are expected.
 fn restore_or_give_up(restore: fn()) {
     let (sender, restored) = channel();
-    let restorer = thread::Builder::new().name("restore".into()).spawn(move || {
+    let restorer = parallel::spawn("restore", move || {
         restore();
         sender.send(()).ok();
     });

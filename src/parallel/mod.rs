@@ -3,8 +3,12 @@
 //! Waking a thread can take as long as a small frame does. So the thread that asks for the frame stays at work, and
 //! never waits for another to wake.
 
+mod threads;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
+
+pub(crate) use threads::{ReservedThread, ThreadRefused, own_thread_pool, spawn, start_global_pool, thread_builder};
 
 /// Set by one thread, to ask another to give up soon.
 #[derive(Debug, Default)]
@@ -25,19 +29,6 @@ impl CancelToken {
     pub fn reset(&self) {
         self.0.store(false, Ordering::Relaxed);
     }
-}
-
-/// Gives this thread a pool of its own, for as long as the result is kept. It suits a thread that draws frame after
-/// frame: no load can keep its pool busy, and it takes back the work of any thread that is slow to wake.
-///
-/// If no more threads can be had, it goes on using the global pool.
-pub(crate) fn own_thread_pool() -> Option<rayon::ThreadPool> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(rayon::current_num_threads())
-        .use_current_thread()
-        .thread_name(|_| "draw".to_owned())
-        .build()
-        .ok()
 }
 
 /// As `get_or_init`, for work that uses the pool. A thread that waits for the pool is given other tasks meanwhile, and

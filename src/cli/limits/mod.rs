@@ -1,0 +1,31 @@
+//! The limits that a shared machine puts on a process. The command works within them where it can. Otherwise it ends
+//! with one line and status 1, the terminal restored and no unfinished file left.
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod arenas;
+mod ending;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "portable.rs")]
+mod system;
+
+use self::ending::{Shortage, end};
+pub(super) use self::system::{fits_in_stdout, prepare};
+
+/// Past this, more threads gain little on a terminal's picture, and take much from a shared machine.
+const MOST_THREADS_UNASKED: usize = 8;
+/// The viewer has up to four pools, whose stacks then take an eighth of the memory at most.
+const MEMORY_FOR_EACH_THREAD: usize = 64 << 20;
+
+/// How many threads a pool should have.
+pub(super) fn pool_size(asked: Option<u16>) -> usize {
+    // The available count respects the process's affinity and its cgroup's quota.
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let wanted = asked.map_or(cores.min(MOST_THREADS_UNASKED), usize::from);
+    system::memory_limit().map_or(wanted, |limit| (limit.bytes / MEMORY_FOR_EACH_THREAD).clamp(1, wanted))
+}
+
+/// For the allocator, on any thread. It allocates nothing.
+#[cold]
+pub fn exit_for_lack_of_memory() -> ! {
+    end(system::memory_limit().map_or(Shortage::Memory, Shortage::AllowedMemory))
+}
