@@ -39,6 +39,10 @@ pub fn main() -> ExitCode {
 fn exit_on_panic() {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
+        // Rust panics if the memory runs out just as a thread starts, when it maps a stack for signals.
+        if panic.payload().downcast_ref::<String>().is_some_and(|message| message.contains("alternative stack")) {
+            exit_for_lack_of_memory();
+        }
         report(panic);
         std::process::exit(101);
     }));

@@ -7,7 +7,7 @@ use std::thread::Builder;
 use memmap2::MmapMut;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// A stack, and as much again for what a thread needs as it starts. Rust panics if there is room for the stack alone.
+/// A stack, and as much again for what a thread needs as it starts.
 const ROOM_TO_START: usize = 4 << 20;
 const POOL_THREAD: &str = "draw";
 
