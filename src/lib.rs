@@ -82,10 +82,10 @@ mod cli;
 #[cfg(all(test, feature = "cli"))]
 mod fixtures;
 
-/// The `hither` command. These are public only so that the binary can reach them, and are no part of the API.
+/// The `hither` command. It is public only so that the binary can reach it, and is no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{exit_for_lack_of_memory as __exit_for_lack_of_memory, main as __main};
+pub use cli::main as __main;
 
 pub use api::{Axis, Defect, Field, Hit, Measures, Model, Object, ParseError, Pose, Renderer, Section};
 #[cfg(feature = "widget")]

@@ -3,6 +3,7 @@
 //! Touching a fresh page costs more than filling it, and so does finding a page whose address the processor has
 //! forgotten. Linux has *huge pages*, each as large as 512 others, but most systems give them only when asked.
 
+use std::alloc::{Layout, handle_alloc_error};
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
@@ -85,7 +86,7 @@ impl Storage {
     fn zeroed(bytes: usize) -> Self {
         match huge_pages(bytes) {
             Some(pages) => Self::Mapped(pages),
-            None => Self::Heap(bytemuck::zeroed_vec(bytes.div_ceil(size_of::<CacheLine>()))),
+            None => Self::Heap(zeroed_vec(bytes.div_ceil(size_of::<CacheLine>()))),
         }
     }
 
@@ -104,6 +105,12 @@ impl Storage {
             Self::Mapped(pages) => pages,
         }
     }
+}
+
+/// Short of memory it fails as any allocation does, where bytemuck's own would panic.
+fn zeroed_vec<T: Zeroable>(length: usize) -> Vec<T> {
+    let layout = || Layout::array::<T>(length).unwrap_or(Layout::new::<T>());
+    bytemuck::try_zeroed_vec(length).unwrap_or_else(|()| handle_alloc_error(layout()))
 }
 
 /// None if so few bytes would waste much of a page.

@@ -49,6 +49,8 @@ fn the_viewer_works_in_a_small_address_space_however_many_threads_are_asked_for(
 #[test]
 fn a_command_that_runs_out_of_memory_names_the_limit() {
     assert_refused("-v 200000", TOO_LARGE, "out of memory: the limit (ulimit -v) is 204 MB");
+    assert_refused("-v 200000 && export RUST_BACKTRACE=1", TOO_LARGE, "out of memory: the limit (ulimit -v) is 204 MB");
+    assert_refused("-v 200000 && unset RUST_BACKTRACE", "info gone.obj", "gone.obj: no such file or directory");
     assert_refused("-d 100000", TOO_LARGE, "out of memory: the limit (ulimit -d) is 102 MB");
 }
 

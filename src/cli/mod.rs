@@ -18,7 +18,6 @@ use std::process::ExitCode;
 use self::commands::{bench, bsp, check, compare, info, lesson, pick, render, viewer};
 use self::definition::{Cli, Command};
 use self::error::CommandError;
-pub use self::limits::exit_for_lack_of_memory;
 use crate::parallel;
 
 /// Runs the `hither` command.
@@ -41,8 +40,9 @@ fn exit_on_panic() {
     std::panic::set_hook(Box::new(move |panic| {
         // Rust panics if the memory runs out just as a thread starts, when it maps a stack for signals.
         if panic.payload().downcast_ref::<String>().is_some_and(|message| message.contains("alternative stack")) {
-            exit_for_lack_of_memory();
+            limits::exit_for_lack_of_memory();
         }
+        limits::stderr::unmute_the_runtime();
         report(panic);
         std::process::exit(101);
     }));
@@ -50,6 +50,8 @@ fn exit_on_panic() {
 
 fn run() -> Result<ExitCode, CommandError> {
     let cli = Cli::of_this_process()?;
+    #[cfg(target_os = "linux")]
+    limits::catch_failed_allocations();
     let threads = limits::pool_size(cli.threads);
     // The viewer starts the pool itself, after the threads that it cannot do without.
     let may_open_viewer = matches!(cli.command, None | Some(Command::Lesson(_))) && std::io::stdout().is_terminal();

@@ -5,15 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::CommandError;
-use super::limits::fits_in_stdout;
+use super::limits::{fits_in_stdout, stderr};
 use crate::api::Model;
 use crate::load::describe_io_error;
 use crate::render::export::StagedFile;
 use crate::scene::printable;
 
-/// Unlike `eprintln!`, this does not panic when nobody is listening.
 pub(super) fn complain(what: &dyn Display) {
-    writeln!(io::stderr(), "hither: {}", printable(&what.to_string())).ok();
+    stderr::write(format_args!("hither: {}\n", printable(&what.to_string())));
 }
 
 pub(super) fn print_warnings(warnings: &[String]) {

@@ -1,9 +1,9 @@
 //! A line on stderr that says how far a slow command has come. Only a terminal gets it.
 
-use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
+use super::limits::stderr;
 use crate::load::{Input, Progress, Request};
 use crate::parallel::{NEVER_CANCELLED, thread_builder};
 use crate::scene::{Inspection, Scene};
@@ -27,7 +27,7 @@ pub(super) fn showing_progress<T>(request: &Request, work: impl FnOnce(&Progress
     std::thread::scope(|scope| {
         let (_while_working, ended) = channel();
         // Without a thread for it, the work is only quiet.
-        if io::stderr().is_terminal()
+        if stderr::is_terminal()
             && let Ok(thread) = thread_builder("progress")
         {
             thread.spawn_scoped(scope, move || show(progress, is_piped, &ended)).ok();
@@ -46,10 +46,10 @@ fn show(progress: &Progress, is_piped: bool, ended: &Receiver<()>) {
         let phase = progress.phase();
         let percentage = phase.fraction.map(|fraction| format!(" {:.0}%", fraction * 100.0)).unwrap_or_default();
         let line = format!("{}...{percentage}", phase.name);
-        write!(io::stderr(), "\r{line:WIDTH$}\r").ok();
+        stderr::write(format_args!("\r{line:WIDTH$}\r"));
         has_shown = true;
     }
     if has_shown {
-        write!(io::stderr(), "\r{:WIDTH$}\r", "").ok();
+        stderr::write(format_args!("\r{:WIDTH$}\r", ""));
     }
 }

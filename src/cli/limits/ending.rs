@@ -1,12 +1,13 @@
 //! Ends the command at once, from any thread and without allocating.
 
-use std::io::{self, Write};
+use std::io;
 #[cfg(not(unix))]
 use std::process::exit;
 
 #[cfg(unix)]
 use signal_hook::low_level::exit;
 
+use super::stderr;
 use crate::render::export;
 use crate::terminal;
 
@@ -28,12 +29,18 @@ pub(super) struct MemoryLimit {
     pub flag: &'static str,
 }
 
+impl Shortage {
+    pub fn of_memory(limit: Option<MemoryLimit>) -> Self {
+        limit.map_or(Self::Memory, Self::AllowedMemory)
+    }
+}
+
 pub(super) fn end(shortage: Shortage) -> ! {
     // Any other thread that has something to say, or that meets a limit too, waits here for ever.
-    let mut stderr = io::stderr().lock();
+    let _last_word = io::stderr().lock();
     export::abandon_unfinished_files();
     terminal::give_back_for_good();
-    writeln!(stderr, "hither: {shortage}").ok();
+    stderr::write(format_args!("hither: {shortage}\n"));
     // The usual way out runs this thread's destructors, which may allocate.
     exit(1)
 }

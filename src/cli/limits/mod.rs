@@ -1,13 +1,18 @@
 //! The limits that a shared machine puts on a process. The command works within them where it can. Otherwise it ends
 //! with one line and status 1, the terminal restored and no unfinished file left.
 
+#[cfg(target_os = "linux")]
+mod abort;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod arenas;
 mod ending;
+pub(super) mod stderr;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]
 mod system;
 
+#[cfg(target_os = "linux")]
+pub(super) use self::abort::catch_failed_allocations;
 use self::ending::{Shortage, end};
 pub(super) use self::system::{fits_in_stdout, prepare};
 
@@ -24,8 +29,7 @@ pub(super) fn pool_size(asked: Option<u16>) -> usize {
     system::memory_limit().map_or(wanted, |limit| (limit.bytes / MEMORY_FOR_EACH_THREAD).clamp(1, wanted))
 }
 
-/// For the allocator, on any thread. It allocates nothing.
-#[cold]
-pub fn exit_for_lack_of_memory() -> ! {
-    end(system::memory_limit().map_or(Shortage::Memory, Shortage::AllowedMemory))
+/// On any thread. It allocates nothing.
+pub(super) fn exit_for_lack_of_memory() -> ! {
+    end(Shortage::of_memory(system::memory_limit()))
 }
