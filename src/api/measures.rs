@@ -23,7 +23,8 @@ pub struct Measures {
     pub triangles: usize,
     /// The area of its faces.
     pub area: f64,
-    /// What they enclose. `None` unless they are watertight.
+    /// What they enclose, with what overlapping shells share counted once. `None` unless they are watertight. It is also
+    /// `None` if a slicer's negative volume cuts them, or if too many of them overlap to be measured.
     pub volume: Option<f64>,
 }
 

@@ -21,6 +21,6 @@ pub(crate) use polygon::{Halves, Polygon, bits_of, clip, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};
-pub(crate) use segment::{fraction_nearest, nearest_on_segment};
+pub(crate) use segment::{clip_segment, fraction_nearest, nearest_on_segment};
 pub(crate) use spatial_order::{Site, spatial_order};
 pub(crate) use triangulation::triangulate;

@@ -182,11 +182,13 @@ pub(crate) fn dimensions(size: DVec3) -> String {
     size.to_array().map(|side| to_scale(side, size.length() / 2.0)).join(" × ")
 }
 
-/// Why a surface is not watertight: 5 holes, 3 misoriented edges.
+/// Why a surface has no volume: 5 holes, 3 misoriented edges.
 pub(crate) fn leak(leak: Leak) -> String {
     match leak {
         Leak::NoFaces => "it has no faces".to_owned(),
         Leak::NoThickness => "it encloses nothing".to_owned(),
+        Leak::Tangled => "too many shells overlap".to_owned(),
+        Leak::NegativeVolume => "a negative volume cuts it".to_owned(),
         Leak::Edges { holes, non_manifold, misoriented } => listed_defects([
             (DefectKind::Hole, holes),
             (DefectKind::NonManifoldEdge, non_manifold),

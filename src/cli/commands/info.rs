@@ -94,6 +94,7 @@ fn measurements(scene: &Scene) -> Vec<String> {
     lines.push(labelled("area", number(area)));
     match volume {
         Ok(volume) => lines.extend([labelled("watertight", "yes"), labelled("volume", number(volume))]),
+        Err(leak) if leak.is_closed() => lines.push(labelled("volume", format!("unknown: {}", words::leak(leak)))),
         Err(leak) => lines.push(labelled("watertight", format!("no: {}", words::leak(leak)))),
     }
     lines

@@ -43,6 +43,8 @@ pub(crate) struct Builder {
     pub object: ObjectId,
     pub material: MaterialId,
     pub smoothing: Smoothing,
+    /// The scene's unit in millimetres, once a file has named one. Later files that name another are scaled to it.
+    pub unit: Option<f64>,
 }
 
 impl Builder {
@@ -64,6 +66,7 @@ impl Builder {
             object: ObjectId(0),
             material: MaterialId::DEFAULT,
             smoothing: Smoothing::ByAngle,
+            unit: None,
         }
     }
 
@@ -94,8 +97,13 @@ impl Builder {
             bounds: Aabb::EMPTY,
             triangles: 0,
             is_solid: false,
+            has_negative_volume: false,
         });
         self.object
+    }
+
+    pub fn mark_negative_volume(&mut self, object: ObjectId) {
+        self.objects[object.index()].has_negative_volume = true;
     }
 
     pub fn add_alias(&mut self, object: ObjectId, alias: &str) {

@@ -24,4 +24,6 @@ pub(crate) struct Object {
     pub triangles: usize,
     /// Whether it is known that from outside none of its back faces can be seen.
     pub is_solid: bool,
+    /// Whether a slicer will cut something away from it, so that its faces enclose more than is printed.
+    pub has_negative_volume: bool,
 }

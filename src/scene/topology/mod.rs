@@ -26,6 +26,7 @@ pub(super) use disjoint_sets::DisjointSets;
 pub(super) use hash::scramble;
 pub use inspection::DefectKind;
 pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
+pub(super) use inspection::{RoundedPoint, first_at_each_place, rounding_error};
 pub(super) use solids::find_solids;
 pub(super) use twins::runs_by_twins;
 pub(super) use vertex_table::{PositionHash, VertexTable};

@@ -17,6 +17,9 @@ pub(super) struct Topology<'a> {
     pub shells: Vec<Shell>,
     /// For each triangle, the index of its shell.
     pub shell_of: Vec<u32>,
+    /// For each triangle, the first one of its *patch*: those that hang together by edges of just two faces. It is empty
+    /// if no edge has more, since each shell is then one patch.
+    patch_of: Vec<u32>,
 }
 
 pub(super) struct Shell {
@@ -28,6 +31,7 @@ pub(super) struct Shell {
     pub anchor: DVec3,
     /// The first object of its body.
     pub body: usize,
+    pub patch_count: usize,
     /// The sum of its triangles' [`boundary_hash`]es.
     boundary: u64,
 }
@@ -41,8 +45,10 @@ pub(super) enum Facing {
 impl<'a> Topology<'a> {
     pub fn of(surface: Surface<'a>) -> Self {
         let Connectivity { faults, mut patches, mut bodies } = Connectivity::of(&surface);
+        let mut patch_of = Vec::new();
         if !faults.non_manifold.is_empty() {
-            join_open_patches(&faults, &mut patches, &surface);
+            patch_of.extend((0..surface.len()).map(|triangle| patches.root(triangle) as u32));
+            join_open_patches(&faults, &patch_of, &mut patches, &surface);
         }
         let mut shells = Vec::new();
         let mut shell_of: Vec<u32> = Vec::with_capacity(surface.len());
@@ -54,10 +60,18 @@ impl<'a> Topology<'a> {
                 shells.push(Shell::starting_with(surface.corners(triangle), body));
             } else {
                 shell_of.push(shell_of[first]);
+                let begins_patch = patch_of.get(triangle) == Some(&(triangle as u32));
+                shells[shell_of[first] as usize].patch_count += usize::from(begins_patch);
             }
             shells[shell_of[triangle] as usize].add(triangle, &surface);
         }
-        Self { surface, faults, shells, shell_of }
+        Self { surface, faults, shells, shell_of, patch_of }
+    }
+
+    /// A number that only the triangles of one patch share.
+    #[inline]
+    pub fn patch_at(&self, triangle: u32) -> u32 {
+        *self.patch_of.get(triangle as usize).unwrap_or(&self.shell_of[triangle as usize])
     }
 
     pub fn shell_at(&self, triangle: u32) -> &Shell {
@@ -66,14 +80,14 @@ impl<'a> Topology<'a> {
 }
 
 /// Two closed parts that only touch along an edge stay apart. Those that need each other to be closed become one.
-fn join_open_patches(faults: &EdgeFaults, sets: &mut DisjointSets, surface: &Surface) {
-    let patches: Vec<usize> = (0..surface.len()).map(|triangle| sets.root(triangle)).collect();
+fn join_open_patches(faults: &EdgeFaults, patch_of: &[u32], sets: &mut DisjointSets, surface: &Surface) {
     let mut boundaries = vec![0_u64; surface.len()];
-    for (triangle, &patch) in patches.iter().enumerate() {
+    for (triangle, patch) in patch_of.iter().map(|&patch| patch as usize).enumerate() {
         boundaries[patch] = boundaries[patch].wrapping_add(boundary_hash(surface.positions(triangle)));
     }
     for uses in &faults.non_manifold {
-        let mut open = uses.iter().map(|half| patches[half.triangle as usize]).filter(|&patch| boundaries[patch] != 0);
+        let patches = uses.iter().map(|half| patch_of[half.triangle as usize] as usize);
+        let mut open = patches.filter(|&patch| boundaries[patch] != 0);
         let Some(first) = open.next() else { continue };
         for patch in open {
             sets.unite(first, patch);
@@ -85,7 +99,7 @@ impl Shell {
     fn starting_with([a, b, c]: [DVec3; 3], body: usize) -> Self {
         // No round fractions, so that a ray from here is unlikely to meet an edge of a regular mesh.
         let anchor = a + (b - a) * 0.312_460_793_1 + (c - a) * 0.371_907_254_3;
-        Self { volume: 0.0, area: 0.0, bounds: Aabb::EMPTY, anchor, body, boundary: 0 }
+        Self { volume: 0.0, area: 0.0, bounds: Aabb::EMPTY, anchor, body, patch_count: 1, boundary: 0 }
     }
 
     fn add(&mut self, triangle: usize, surface: &Surface) {

@@ -72,11 +72,12 @@ fn soundness(measures: Measures, document: &Document, width: usize) -> Vec<Strin
         return vec!["watertight".to_owned(), others.unwrap_or("no defects".to_owned())];
     };
     let reason = words::leak(leak);
-    let verdict = format!("not watertight: {reason}");
+    let heading = if leak.is_closed() { "volume unknown:" } else { "not watertight:" };
+    let verdict = format!("{heading} {reason}");
     if verdict.len() <= width {
         vec![verdict, others.unwrap_or_default()]
     } else if reason.len() <= width {
-        vec!["not watertight:".to_owned(), reason]
+        vec![heading.to_owned(), reason]
     } else {
         let mut rows = wrapped(&verdict, width);
         let rest = rows.split_off(1).join(" ");

@@ -29,7 +29,7 @@ pub(crate) struct ClosedShells {
 
 impl ClosedShells {
     pub fn of(scene: &Scene) -> Self {
-        let topology = Topology::of(Surface::welded(scene, &scene.triangles.runs));
+        let topology = Topology::with_seams_closed(Surface::welded(scene, &scene.triangles.runs));
         let mut area_allowed = vec![0.0; scene.objects.len()];
         for shell in topology.shells.iter().filter(|shell| !shell.is_closed()) {
             area_allowed[shell.body] += shell.area * WIDEST_CRACKS;

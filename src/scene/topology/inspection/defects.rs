@@ -40,7 +40,7 @@ impl Inspection {
         let reach = |fraction| (!cancel.is_cancelled()).then(|| report(fraction));
         let surface = Surface::welded(scene, &scene.triangles.runs);
         reach(AFTER_WELDING)?;
-        let topology = Topology::of(surface);
+        let topology = Topology::with_seams_closed(surface);
         let Topology { surface, faults, .. } = &topology;
         let found = Self { counts: vec![DefectCounts::default(); scene.objects.len()], ..Self::default() };
         let mut inspector = Inspector { topology: &topology, found };

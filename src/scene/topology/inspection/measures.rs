@@ -4,6 +4,8 @@ use glam::DVec3;
 
 use super::groups::connected_edges;
 use super::nesting::{Nesting, nestings};
+use super::overlap::volume_of_union;
+use crate::geometry::Aabb;
 use crate::scene::topology::half_edges::is_balanced;
 use crate::scene::topology::hash::boundary_of;
 use crate::scene::topology::shells::Topology;
@@ -16,7 +18,7 @@ pub(crate) struct Measures {
     pub size: DVec3,
     pub triangles: usize,
     pub area: f64,
-    /// What the faces enclose, or why they are not watertight.
+    /// What the faces enclose, or why that cannot be told.
     pub volume: Result<f64, Leak>,
 }
 
@@ -31,6 +33,17 @@ pub(crate) enum Leak {
     },
     /// It is closed, but only as a sheet with two sides is.
     NoThickness,
+    /// It is closed, but its shells meet in too many places for their union to be measured.
+    Tangled,
+    /// It is closed, but a slicer will cut something away that its faces do not show.
+    NegativeVolume,
+}
+
+impl Leak {
+    /// Whether the faces enclose a volume all the same, whose size is unknown.
+    pub fn is_closed(self) -> bool {
+        matches!(self, Self::Tangled | Self::NegativeVolume)
+    }
 }
 
 impl Scene {
@@ -45,7 +58,8 @@ impl Scene {
         for object in self.subtree(root) {
             is_included[object.index()] = true;
         }
-        let bounds = self.bounds_of_subtree(root);
+        let included = self.objects.iter().zip(&is_included).filter(|&(_, &is_included)| is_included);
+        let bounds = included.map(|(object, _)| object.bounds).fold(Aabb::EMPTY, Aabb::union);
         self.measure((bounds.max.as_dvec3() - bounds.min.as_dvec3()).max(DVec3::ZERO), &is_included)
     }
 
@@ -60,8 +74,13 @@ impl Scene {
         let has_twins = single.len() < runs.len();
         let needs_twins = has_twins && boundary_of(self, single.iter().flat_map(|run| run.range())) != 0;
         let needed = if needs_twins { &runs } else { &single };
-        let volume =
-            if runs.is_empty() { Err(Leak::NoFaces) } else { volume(&Topology::of(Surface::welded(self, needed))) };
+        let volume = if runs.is_empty() {
+            Err(Leak::NoFaces)
+        } else {
+            let is_cut = runs.iter().any(|run| self.object(run.object).has_negative_volume);
+            let topology = Topology::with_seams_closed(Surface::welded(self, needed));
+            check_edges(&topology).and_then(|()| if is_cut { Err(Leak::NegativeVolume) } else { volume(&topology) })
+        };
         Measures { size, triangles: indices().count(), area, volume }
     }
 }
@@ -70,21 +89,22 @@ fn triangle_area([a, b, c]: [DVec3; 3]) -> f64 {
     (b - a).cross(c - a).length() / 2.0
 }
 
-/// A shell that stands free counts whichever way it is turned. One inside it is a cavity if it is turned otherwise.
-fn volume(topology: &Topology) -> Result<f64, Leak> {
-    let Topology { faults, shells, .. } = topology;
+fn check_edges(topology: &Topology) -> Result<(), Leak> {
+    let faults = &topology.faults;
     let holes = connected_edges(&faults.open, topology).len();
     let non_manifold = faults.non_manifold.iter().filter(|uses| !is_balanced(uses)).count();
     let misoriented = faults.misoriented.len();
-    if holes + non_manifold + misoriented > 0 {
-        return Err(Leak::Edges { holes, non_manifold, misoriented });
-    }
-    let mut volume = 0.0;
+    if holes + non_manifold + misoriented > 0 { Err(Leak::Edges { holes, non_manifold, misoriented }) } else { Ok(()) }
+}
+
+/// A shell that stands free counts whichever way it is turned. One inside it is a cavity if it is turned otherwise.
+fn volume(topology: &Topology) -> Result<f64, Leak> {
+    let shells = &topology.shells;
+    let mut signs = Vec::new();
     for (shell, outermost) in shells.iter().zip(outermost_shells(topology)) {
-        if !shell.is_flat() {
-            volume += shell.volume * shells[outermost].volume.signum();
-        }
+        signs.push(if shell.is_flat() { 0 } else { shells[outermost].volume.signum() as i32 });
     }
+    let volume = volume_of_union(topology, &signs).ok_or(Leak::Tangled)?;
     if volume > 0.0 { Ok(volume) } else { Err(Leak::NoThickness) }
 }
 

@@ -99,14 +99,22 @@ impl SortedAnchors {
 /// None if the line through the point misses the triangle.
 fn exits_through(corners: [DVec3; 3], from: DVec3) -> Option<Exits> {
     let [a, b, c] = corners.map(|corner| corner - from);
+    let upwards = facing_along(2, [a, b, c])?;
     let areas = DVec3::new(b.cross(c).z, c.cross(a).z, a.cross(b).z);
-    let upwards = if areas.min_element() > 0.0 {
-        1
-    } else if areas.max_element() < 0.0 {
-        -1
-    } else {
-        return None;
-    };
     let height = areas.dot(DVec3::new(a.z, b.z, c.z)) / areas.element_sum();
     Some(if height > 0.0 { Exits { above: upwards, below: 0 } } else { Exits { above: 0, below: -upwards } })
+}
+
+/// For a triangle that an axis through zero meets: 1 if it faces along the axis, and −1 if against it. Where the axis
+/// meets an edge it is taken to pass just beside it, so that it meets exactly one of two neighbours.
+#[inline]
+pub(super) fn facing_along(axis: usize, [a, b, c]: [DVec3; 3]) -> Option<i32> {
+    let [across, up] = [(axis + 1) % 3, (axis + 2) % 3];
+    let side = |from: DVec3, to: DVec3| {
+        let area = from[across] * to[up] - from[up] * to[across];
+        let deciding = [area, from[up] - to[up], to[across] - from[across]].into_iter().find(|&term| term != 0.0);
+        deciding.map(|term| term.signum() as i32)
+    };
+    let first = side(a, b)?;
+    (side(b, c)? == first && side(c, a)? == first).then_some(first)
 }

@@ -1,8 +1,9 @@
 //! Defects, on shapes whose answers are known.
 
 use std::collections::BTreeSet;
+use std::f64::consts::TAU;
 
-use glam::{DQuat, DVec3, Vec3, dvec3};
+use glam::{DQuat, DVec3, IVec3, Vec3, dvec3};
 use proptest::prelude::*;
 
 use super::{DefectKind, Inspection, Leak};
@@ -127,7 +128,7 @@ proptest! {
     /// A cone with one point of its rim pulled below it, and a blade through its base from the hub.
     #[test]
     fn crossings_among_slivers_and_within_a_fan_are_all_found(turn in vectors(3.0), moved in 0..1200_usize, to in vectors(0.6)) {
-        let on_rim = |i: usize| glam::DVec2::from_angle(i as f64 / 1200.0 * std::f64::consts::TAU).extend(0.0);
+        let on_rim = |i: usize| glam::DVec2::from_angle(i as f64 / 1200.0 * TAU).extend(0.0);
         let corner = |i: usize| if i % 1200 == moved { to - DVec3::Z } else { on_rim(i % 1200) };
         let sides = (0..1200).map(|i| vec![corner(i), corner(i + 1), DVec3::Z]);
         let base = (0..1200).map(|i| vec![corner(i + 1), corner(i), DVec3::ZERO]);
@@ -208,4 +209,105 @@ fn a_part_has_its_own_measures_though_it_touches_another() {
     assert_eq!((part.size, part.triangles, part.area), (DVec3::splat(2.0), 12, 24.0));
     assert!((part.volume.unwrap() - 8.0).abs() < 1e-9);
     assert!(model.scene().measures().volume.is_err());
+}
+
+#[track_caller]
+fn assert_volume(parts: &[&[Face]], wanted: f64) {
+    let volume = model_of(parts).scene().measures().volume.unwrap();
+    assert!((volume / wanted - 1.0).abs() < 1e-5, "{volume}, not {wanted}");
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    /// On so coarse a grid, boxes are often flush, nested, touching or the same.
+    #[test]
+    fn what_boxes_share_counts_once(
+        boxes in prop::collection::vec(([0..3, 0..3, 0..3], [1..3, 1..3, 1..3]), 2..7),
+        turn in vectors(3.0),
+    ) {
+        let boxes: Vec<_> = boxes.into_iter().map(|(corner, size)| [corner, size].map(IVec3::from)).collect();
+        let is_filled = |cell: &IVec3| boxes.iter().any(|&[corner, size]| cell.cmpge(corner).all() && cell.cmplt(corner + size).all());
+        let wanted = (0..64).map(|i| IVec3::new(i % 4, i / 4 % 4, i / 16)).filter(is_filled).count() as f64;
+        for turn in [DQuat::IDENTITY, DQuat::from_scaled_axis(turn)] {
+            let faces_of = |&[corner, size]: &[IVec3; 2]| {
+                triangulated(&changed(&unit_cube(), |it| turn * ((it + 0.5) * size.as_dvec3() + corner.as_dvec3())))
+            };
+            let parts: Vec<_> = boxes.iter().map(faces_of).collect();
+            assert_volume(&Vec::from_iter(parts.iter().map(Vec::as_slice)), wanted);
+            assert_volume(&[&parts.concat()], wanted);
+        }
+    }
+}
+
+#[test]
+fn a_shell_within_another_or_a_copy_of_it_adds_nothing() {
+    let solid = cube(4.0, DVec3::ZERO);
+    let hollow = [solid.clone(), inverted(&cube(2.0, DVec3::ZERO))].concat();
+    assert_volume(&[&solid, &tilted(&unit_cube())], 64.0);
+    assert_volume(&[&[solid.clone(), solid.clone()].concat()], 64.0);
+    assert_volume(&[&hollow, &hollow], 56.0);
+    assert_volume(&[&hollow, &cube(1.0, DVec3::X)], 56.5);
+    assert_volume(&[&solid, &inverted(&cube(2.0, DVec3::X * 2.0))], 68.0);
+}
+
+#[test]
+fn what_one_shell_encloses_twice_counts_once() {
+    // A bar of unit section winds once round a square, and its end runs on through its start.
+    let outer = [[0.0, 0.0], [5.0, 0.0], [5.0, 4.0], [1.0, 4.0], [1.0, -1.0]];
+    let inner = [[0.0, 1.0], [4.0, 1.0], [4.0, 3.0], [2.0, 3.0], [2.0, -1.0]];
+    let ring = |i: usize| {
+        [(outer[i], 0.0), (inner[i], 0.0), (inner[i], 1.0), (outer[i], 1.0)].map(|([x, y], z)| dvec3(x, y, z))
+    };
+    let wall = |i: usize, j: usize| vec![ring(i)[j], ring(i)[(j + 1) % 4], ring(i + 1)[(j + 1) % 4], ring(i + 1)[j]];
+    let mut faces: Vec<Face> = (0..16).map(|n| wall(n / 4, n % 4)).collect();
+    faces.extend([ring(0).into_iter().rev().collect(), ring(4).to_vec()]);
+    assert_volume(&[&faces], 14.0);
+}
+
+#[test]
+fn a_pile_of_shells_too_tangled_to_measure_has_a_reason_and_no_volume() {
+    let turned =
+        |i: i32| changed(&unit_cube(), |corner| DQuat::from_scaled_axis(dvec3(0.3, 0.5, 0.7) * f64::from(i)) * corner);
+    let pile: Vec<_> = (0..150).flat_map(turned).collect();
+    assert_eq!(model_of(&[&pile]).scene().measures().volume, Err(Leak::Tangled));
+}
+
+/// A can of 24 sides, whose wall goes round by `angle`. `rounded` is applied to each corner.
+fn can(angle: f64, rounded: impl Fn(DVec3) -> DVec3) -> Vec<Face> {
+    let rim = |i: i32, z: f64| glam::DVec2::from_angle(angle * f64::from(i) / 24.0).extend(z);
+    let slice = |i: i32| {
+        let wall = vec![rim(i, 0.0), rim(i + 1, 0.0), rim(i + 1, 1.0), rim(i, 1.0)];
+        [wall, vec![DVec3::ZERO, rim(i + 1, 0.0), rim(i, 0.0)], vec![DVec3::Z, rim(i, 1.0), rim(i + 1, 1.0)]]
+    };
+    changed(&Vec::from_iter((0..24).flat_map(slice)), rounded)
+}
+
+#[test]
+fn a_seam_of_rounding_is_no_hole_but_a_narrow_gap_is() {
+    let in_single_precision = f64::from(std::f32::consts::TAU);
+    for scale in [1e-9, 1.0, 1e6] {
+        for shift in [DVec3::ZERO, DVec3::NEG_X, DVec3::splat(3.0)] {
+            let place = |corner| (corner + shift) * scale;
+            for angle in [TAU, in_single_precision] {
+                assert_eq!(defects(&[&can(angle, place)]), [""]);
+                assert_volume(&[&can(angle, place)], 12.0 * (TAU / 24.0).sin() * scale.powi(3));
+            }
+            assert_eq!(defects(&[&can(TAU - 1e-5, place)]), ["1 hole"]);
+        }
+    }
+    // The seam's two sides round to neighbouring numbers.
+    let far_away = |corner: DVec3| (corner + 1000.0).as_vec3().as_dvec3();
+    assert_eq!(defects(&[&can(TAU - 5e-5, far_away)]), [""]);
+    assert_eq!(defects(&[&can(TAU - 1e-3, far_away)]), ["1 hole"]);
+}
+
+#[test]
+fn a_cavity_is_found_though_it_is_in_line_with_the_edges_around_it() {
+    let cells = (0..27).map(|i| IVec3::new(i % 3, i / 3 % 3, i / 9) - 1);
+    let sides = cells.flat_map(|cell| cube(1.0, cell.as_dvec3()));
+    let is_outermost = |face: &Face| (face.iter().sum::<DVec3>() / 4.0).abs().max_element() == 1.5;
+    let hollow: Vec<_> = sides.filter(is_outermost).chain(inverted(&unit_cube())).collect();
+    assert_eq!(defects(&[&hollow]), [""]);
+    assert_volume(&[&hollow], 26.0);
 }

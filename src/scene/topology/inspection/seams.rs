@@ -1,0 +1,102 @@
+//! Closes *seams of rounding*: the open edges that are left where a program computed one vertex twice, and got numbers
+//! that differ in their last bits. A cylinder often has one, since the sine of 2π is not quite 0.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::scene::topology::disjoint_sets::DisjointSets;
+use crate::scene::topology::shells::Topology;
+use crate::scene::topology::surface::Surface;
+
+/// What a few steps of `f32` arithmetic may lose, as a fraction of the coordinates.
+const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
+/// As a fraction of the faces beside it. A wider gap is a feature, however coarse the coordinates are.
+const WIDEST_SEAM: f64 = 0.05;
+/// No row of a regular mesh is perpendicular to this. Its parts add up to 1.
+const SWEEP_DIRECTION: DVec3 = DVec3::new(0.453_397_651_5, 0.342_259_846_3, 0.204_342_502_2);
+const MOST_NEIGHBOURS_TRIED: usize = 256;
+const LEAST_PER_TASK: usize = 1 << 12;
+
+/// A point that may be off by `error` along each axis.
+#[derive(Clone, Copy)]
+pub(crate) struct RoundedPoint {
+    pub position: DVec3,
+    pub error: f64,
+}
+
+impl RoundedPoint {
+    /// `rounding` is from [`rounding_error`], and `face_size` is that of a face at the point.
+    pub fn new(position: DVec3, rounding: f64, face_size: f64) -> Self {
+        Self { position, error: rounding.min(face_size * WIDEST_SEAM) }
+    }
+
+    fn may_equal(self, other: Self) -> bool {
+        (self.position - other.position).abs().max_element() <= self.error.min(other.error)
+    }
+}
+
+/// How far apart two copies of a vertex may be, in a shape whose coordinates reach `magnitude`. `file_precision` is the
+/// step between the numbers that the file can hold there.
+pub(crate) fn rounding_error(magnitude: f64, file_precision: f64) -> f64 {
+    magnitude * ROUNDING + 2.0 * file_precision
+}
+
+/// For each point, the index of the first one that only rounding sets it apart from. This is sweep and prune.
+pub(crate) fn first_at_each_place(points: &[RoundedPoint]) -> Vec<u32> {
+    let mut sorted: Vec<_> = points.iter().map(|point| point.position.dot(SWEEP_DIRECTION)).zip(0_u32..).collect();
+    sorted.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let pair_at = |place: usize| {
+        let (distance, index) = sorted[place];
+        let point = points[index as usize];
+        let earlier = sorted[..place].iter().rev().take(MOST_NEIGHBOURS_TRIED);
+        let mut in_reach = earlier.take_while(|&&(other_distance, _)| distance - other_distance <= point.error);
+        in_reach.find(|&&(_, other)| point.may_equal(points[other as usize])).map(|&(_, other)| [index, other])
+    };
+    let pairs: Vec<_> = (0..sorted.len()).into_par_iter().with_min_len(LEAST_PER_TASK).filter_map(pair_at).collect();
+    let mut sets = DisjointSets::new(points.len());
+    for [one, other] in pairs {
+        sets.unite(one as usize, other as usize);
+    }
+    (0..points.len()).map(|index| sets.root(index) as u32).collect()
+}
+
+impl<'a> Topology<'a> {
+    /// The ends of open edges are one vertex wherever only rounding sets them apart.
+    pub fn with_seams_closed(surface: Surface<'a>) -> Self {
+        let topology = Self::of(surface);
+        let (vertices, points) = topology.ends_of_open_edges();
+        let firsts = first_at_each_place(&points);
+        if firsts.iter().copied().eq(0..firsts.len() as u32) {
+            return topology;
+        }
+        let mut surface = topology.surface;
+        let mut replacements = Vec::from_iter(0..surface.scene.positions.len() as u32);
+        for (&vertex, first) in vertices.iter().zip(firsts) {
+            replacements[vertex as usize] = vertices[first as usize];
+        }
+        for vertex in surface.vertices.as_flattened_mut() {
+            *vertex = replacements[*vertex as usize];
+        }
+        Self::of(surface)
+    }
+
+    /// Each vertex once, and where it is.
+    fn ends_of_open_edges(&self) -> (Vec<u32>, Vec<RoundedPoint>) {
+        let scene = self.surface.scene;
+        let mut is_listed = vec![false; scene.positions.len()];
+        let mut ends = (Vec::new(), Vec::new());
+        for [half] in &self.faults.open {
+            for vertex in [half.from, half.to] {
+                if std::mem::replace(&mut is_listed[vertex as usize], true) {
+                    continue;
+                }
+                let magnitude = self.shell_at(half.triangle).bounds.magnitude();
+                let rounding = rounding_error(magnitude.into(), scene.file_precision);
+                let face_size = self.surface.bounds(half.triangle as usize).size().max_element();
+                ends.0.push(vertex);
+                ends.1.push(RoundedPoint::new(scene.position(vertex).into(), rounding, face_size.into()));
+            }
+        }
+        ends
+    }
+}
