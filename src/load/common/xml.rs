@@ -1,5 +1,7 @@
 //! XML as a stream of tags, without their namespaces.
 
+use std::borrow::Cow;
+
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -25,11 +27,18 @@ impl Tag<'_> {
     }
 
     /// In any letter case, which people who write such files by hand get wrong.
-    pub fn attribute(&self, name: &str) -> Option<std::borrow::Cow<'_, str>> {
+    pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
         let mut attributes = self.0.attributes();
         let mut readable = attributes.with_checks(false).map_while(Result::ok);
         let found = readable.find(|attribute| attribute.key.local_name().into_inner().eq_ignore_ascii_case(name))?;
         Some(found.normalized_value(XmlVersion::Implicit1_0).unwrap_or(found.value))
+    }
+
+    /// Visits each attribute's name and its value as it is written, which is quicker than to look several up.
+    pub fn visit_attributes(&self, mut visit: impl FnMut(&str, &str)) {
+        for attribute in self.0.attributes().with_checks(false).map_while(Result::ok) {
+            visit(attribute.key.local_name().into_inner(), &attribute.value);
+        }
     }
 
     pub fn parsed<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
@@ -58,8 +67,8 @@ impl<'a> XmlReader<'a> {
                 Ok(Event::Start(tag)) => XmlEvent::Start(Tag(tag)),
                 Ok(Event::End(_)) => XmlEvent::End,
                 Ok(Event::Text(text)) => match text.into_inner() {
-                    std::borrow::Cow::Borrowed(text) => XmlEvent::Text(text),
-                    std::borrow::Cow::Owned(_) => continue,
+                    Cow::Borrowed(text) => XmlEvent::Text(text),
+                    Cow::Owned(_) => continue,
                 },
                 Ok(Event::Eof) => return Ok(None),
                 Ok(_) => continue,
@@ -69,6 +78,19 @@ impl<'a> XmlReader<'a> {
                     return Err(Fault::damaged(format_args!("line {line}: its XML is damaged: {error}")));
                 }
             }));
+        }
+    }
+
+    /// Passes over the rest of the element that was begun last, or as much of it as is sound.
+    pub fn skip_element(&mut self) {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            match self.next() {
+                Ok(Some(XmlEvent::Start(_))) => depth += 1,
+                Ok(Some(XmlEvent::End)) => depth -= 1,
+                Ok(Some(XmlEvent::Text(_))) => {}
+                Ok(None) | Err(_) => return,
+            }
         }
     }
 

@@ -6,12 +6,16 @@ const MESH: &str = r#"<mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="1" y
     </vertices><triangles><triangle v1="0" v2="1" v3="2" OWN/></triangles></mesh>"#;
 
 fn package(parts: &[(&str, &[u8])]) -> Result<Model, Error> {
+    Model::from_bytes("job.3mf", zipped(parts))
+}
+
+fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in parts {
         archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
         archive.write_all(bytes).unwrap();
     }
-    Model::from_bytes("job.3mf", archive.finish().unwrap().into_inner())
+    archive.finish().unwrap().into_inner()
 }
 
 fn model(resources: &str, build: &str) -> Vec<u8> {
@@ -87,4 +91,133 @@ fn an_object_that_holds_itself_or_a_billion_others_is_refused() {
     assert!(error_of(&holding(0, 0, 1)).to_string().contains("is a component of itself"));
     let nested = String::from_iter((0..3).map(|id| holding(id, id + 1, 1000))) + r#"<object id="3"/>"#;
     assert_eq!(error_of(&nested).kind(), ErrorKind::TooLarge);
+}
+
+/// Tetrahedra of volume 1, in a row along x and `step` apart. Each has more attributes for its triangles.
+fn tetrahedra(id: u32, step: usize, marks: &[&str]) -> String {
+    let mut vertices = String::new();
+    let mut triangles = String::new();
+    for (number, mark) in marks.iter().enumerate() {
+        for [x, y, z] in [[0, 0, 0], [2, 0, 0], [0, 3, 0], [0, 0, 1]] {
+            vertices += &format!(r#"<vertex x="{}" y="{y}" z="{z}"/>"#, x + number * step);
+        }
+        for [a, b, c] in [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]].map(|face| face.map(|corner| corner + 4 * number))
+        {
+            triangles += &format!(r#"<triangle v1="{a}" v2="{b}" v3="{c}" {mark}/>"#);
+        }
+    }
+    format!(
+        r#"<object id="{id}"><mesh><vertices>{vertices}</vertices><triangles>{triangles}</triangles></mesh></object>"#
+    )
+}
+
+fn metadata(key: &str, value: &str) -> String {
+    format!(r#"<metadata key="{key}" value="{value}"/>"#)
+}
+
+/// A part is what the slicer says of it, and the attributes of its triangles. The object has extruder 2.
+fn prusa_project(step: usize, parts: &[(String, &str)]) -> Model {
+    let volume = |(number, (said, _)): (usize, &(String, &str))| {
+        format!(r#"<volume firstid="{}" lastid="{}">{said}</volume>"#, 4 * number, 4 * number + 3)
+    };
+    let volumes: String = parts.iter().enumerate().map(volume).collect();
+    let settings = format!(r#"<config><object id="1">{}{volumes}</object></config>"#, metadata("extruder", "2"));
+    let marks: Vec<_> = parts.iter().map(|&(_, mark)| mark).collect();
+    let colours = "; extruder_colour = #FF0000;\"\";#FFFFFF\n; filament_colour = #000000;#00FF00;#000000\n";
+    package(&[
+        ("3D/3dmodel.model", &model(&tetrahedra(1, step, &marks), r#"<item objectid="1"/>"#)),
+        ("Metadata/Slic3r_PE_model.config", settings.as_bytes()),
+        ("Metadata/Slic3r_PE.config", colours.as_bytes()),
+    ])
+    .unwrap()
+}
+
+/// Its two parts use one mesh, and are 5 apart. The object has extruder 2.
+fn bambu_project(mark: &str, second_subtype: &str) -> Model {
+    let assembly = r#"<object id="2"><components><component p:path="/3D/a.model" objectid="1"/>
+        <component p:path="/3D/a.model" objectid="1" transform="1 0 0 0 1 0 0 0 1 5 0 0"/></components></object>"#;
+    let settings = format!(
+        r#"<config><object id="2">{}<part id="1" subtype="normal_part">{}</part>
+        <part id="1" subtype="{second_subtype}">{}<mesh_stat/></part></object></config>"#,
+        metadata("extruder", "2"),
+        metadata("extruder", "0"),
+        metadata("extruder", "1"),
+    );
+    let colours = br##"{"extruder_colour": ["#018001"], "filament_colour": ["#FF0000", "#00FF00FF", "#FFFFFF"]}"##;
+    package(&[
+        ("3D/3dmodel.model", &model(assembly, r#"<item objectid="2"/>"#)),
+        ("3D/a.model", &model(&tetrahedra(1, 0, &[mark]), "")),
+        ("Metadata/model_settings.config", settings.as_bytes()),
+        ("Metadata/project_settings.config", colours),
+    ])
+    .unwrap()
+}
+
+#[test]
+fn a_slicer_s_parts_are_objects_which_may_overlap() {
+    let model = prusa_project(1, &[(metadata("name", "body"), ""), (metadata("name", "knob"), "")]);
+    assert_eq!((names(&model), model.defects()), (vec!["job/body".to_owned(), "job/knob".to_owned()], vec![]));
+    assert!((model.measures().volume.unwrap() - 1.875).abs() < 1e-9);
+}
+
+#[test]
+fn a_negative_volume_leaves_no_volume_to_tell_and_a_modifier_does() {
+    let prusa = |kind| prusa_project(1, &[(String::new(), ""), (metadata("volume_type", kind), "")]);
+    for model in [prusa("NegativeVolume"), bambu_project("", "negative_part")] {
+        assert_eq!(model.scene().measures().volume, Err(crate::scene::Leak::NegativeVolume));
+        assert_eq!(model.triangle_count(), 4);
+    }
+    for model in [prusa("ParameterModifier"), bambu_project("", "support_blocker")] {
+        assert!((model.measures().volume.unwrap() - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn a_triangle_has_the_colour_of_its_paint_or_else_of_its_part_s_extruder() {
+    let colours = |model: &Model| [0.5, 5.5].map(|x| colour_at(model, x, 0.5));
+    // The last code splits a triangle in four, of which three are the third extruder's.
+    for (code, wanted) in
+        [("", [GREEN, RED]), ("4", [RED; 2]), ("8", [GREEN; 2]), ("0C", [WHITE; 2]), ("0C0C40C3", [WHITE; 2])]
+    {
+        let mark = format!(r#"slic3rpe:mmu_segmentation="{code}""#);
+        let prusa = prusa_project(5, &[(String::new(), &mark), (metadata("extruder", "1"), &mark)]);
+        let bambu = bambu_project(&format!(r#"paint_color="{code}""#), "normal_part");
+        assert_eq!([colours(&prusa), colours(&bambu)], [wanted; 2], "{code}");
+        assert_eq!(prusa.warnings().len(), usize::from(code.len() > 2));
+    }
+}
+
+#[test]
+fn files_in_one_scene_have_the_unit_of_the_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let file_in = |unit: &&str| {
+        let root = format!(r#"<model unit="{unit}">{}<item objectid="1"/></model>"#, tetrahedra(1, 0, &[""]));
+        let path = folder.path().join(format!("{unit}.3mf"));
+        std::fs::write(&path, zipped(&[("3D/3dmodel.model", root.as_bytes())])).unwrap();
+        Input::File(path)
+    };
+    let cases: [(&[&str], f32); 5] = [
+        (&["inch"], 1.0),
+        (&["millimeter", "inch"], 25.4),
+        (&["foot", "inch"], 1.0 / 12.0),
+        (&["centimeter", "meter"], 100.0),
+        (&["micron", "millimeter"], 1000.0),
+    ];
+    for (units, height) in cases {
+        let request = Request { inputs: units.iter().map(file_in).collect(), texture: None };
+        let loaded = request.load(&Progress::default()).unwrap();
+        assert_eq!(loaded.draft.scene().objects.last().unwrap().bounds.max.z, height, "{units:?}");
+    }
+}
+
+#[test]
+fn a_package_that_is_cut_short_or_ends_in_zeros_says_so() {
+    let sound = zipped(&[("3D/3dmodel.model", &model(&tetrahedra(1, 0, &[""]), r#"<item objectid="1"/>"#))]);
+    let error_of = |bytes: &[u8]| Model::from_bytes("job.3mf", bytes).unwrap_err().to_string();
+    for kept in [sound.len() / 2, sound.len() - 30] {
+        let mut bytes = sound[..kept].to_vec();
+        assert!(error_of(&bytes).contains("cut short"));
+        bytes.resize(sound.len(), 0);
+        assert!(error_of(&bytes).contains("ends in zeros"));
+    }
 }

@@ -37,7 +37,7 @@ pub(super) struct Parts {
 
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
-        let archive = ZipArchive::from_slice(bytes).map_err(damaged)?;
+        let archive = ZipArchive::from_slice(bytes).map_err(|error| unopened(bytes, error))?;
         let mut entries = HashMap::new();
         let mut directory = archive.entries();
         while let Some(record) = directory.next_entry().map_err(damaged)? {
@@ -54,6 +54,10 @@ impl<'a> Package<'a> {
             None => Err(Fault::damaged("the archive has no such part")),
         };
         unpacked.map_err(|fault| fault.in_companion(name))
+    }
+
+    pub fn read_if_there(&mut self, name: &str) -> Result<Option<Vec<u8>>, Fault> {
+        self.entries.contains_key(&key(name)).then(|| self.read(name)).transpose()
     }
 
     fn unpack(&mut self, entry: ZipEntry) -> Result<Vec<u8>, Fault> {
@@ -108,6 +112,20 @@ impl<'a> Package<'a> {
                 return tag.attribute("Target").map(String::from);
             }
         }
+    }
+}
+
+/// An archive's directory is at its end, so that is the first thing to be lost.
+fn unopened(bytes: &[u8], error: rawzip::Error) -> Fault {
+    const END_RECORD: &[u8] = b"PK\x05\x06";
+    const END_RECORD_BYTES: usize = 22;
+
+    match memchr::memmem::rfind(bytes, END_RECORD) {
+        Some(start) if start + END_RECORD_BYTES <= bytes.len() => damaged(error),
+        _ if bytes.ends_with(&[0; END_RECORD_BYTES]) => {
+            Fault::damaged("the file ends in zeros where its ZIP directory should be")
+        }
+        _ => Fault::damaged("the file is cut short: its ZIP archive has no directory"),
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DAffine3, DVec3, Vec2};
 
+use super::paint::Paint;
 use crate::colour::Rgba;
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
 use crate::load::error::Fault;
@@ -37,6 +38,7 @@ pub(super) struct Object {
 pub(super) struct Triangle {
     pub vertices: [u32; 3],
     pub properties: Option<Properties>,
+    pub paint: Paint,
 }
 
 /// For each corner, an entry of one group.
@@ -122,8 +124,7 @@ impl Parser {
                 limits::VERTICES.check(object.vertices.len())?;
             }
             ("triangle", Some((_, object)), _) => {
-                let vertices = ["v1", "v2", "v3"].map(|corner| tag.parsed(corner).unwrap_or(u32::MAX));
-                object.triangles.push(Triangle { vertices, properties: properties(tag, object.properties) });
+                object.triangles.push(triangle(tag, object.properties));
                 limits::PRIMITIVES.check(object.triangles.len())?;
             }
             ("component", Some((_, object)), _) => object.components.push(reference(tag)?),
@@ -192,14 +193,27 @@ fn integers(tag: &Tag, name: &str) -> Vec<u32> {
         .collect()
 }
 
-/// The first corner's stands for the others, unless they have their own.
-fn properties(triangle: &Tag, of_object: Option<Properties>) -> Option<Properties> {
-    let Some(first) = triangle.parsed("p1") else { return of_object };
-    let group = triangle.parsed("pid").or(of_object.map(|properties| properties.group))?;
-    Some(Properties {
-        group,
-        indices: [first, triangle.parsed("p2").unwrap_or(first), triangle.parsed("p3").unwrap_or(first)],
-    })
+fn triangle(tag: &Tag, of_object: Option<Properties>) -> Triangle {
+    let mut vertices = [u32::MAX; 3];
+    let mut indices = [None; 3];
+    let mut group = of_object.map(|properties| properties.group);
+    let mut paint = Paint::default();
+    tag.visit_attributes(|name, value| {
+        let number = || value.trim().parse().ok();
+        match *name.as_bytes() {
+            [b'v' | b'V', corner @ b'1'..=b'3'] => vertices[usize::from(corner - b'1')] = number().unwrap_or(u32::MAX),
+            [b'p' | b'P', corner @ b'1'..=b'3'] => indices[usize::from(corner - b'1')] = number(),
+            _ if name.eq_ignore_ascii_case("pid") => group = number().or(group),
+            _ if matches!(name, "mmu_segmentation" | "paint_color") => paint = Paint::of(value).unwrap_or_default(),
+            _ => {}
+        }
+    });
+    // The first corner's index stands for the others, unless they have their own.
+    let properties = match indices[0] {
+        Some(first) => group.map(|group| Properties { group, indices: indices.map(|index| index.unwrap_or(first)) }),
+        None => of_object,
+    };
+    Triangle { vertices, properties, paint }
 }
 
 /// Its twelve numbers are where the three axes go, and then the origin.
@@ -215,9 +229,12 @@ fn reference(tag: &Tag) -> Result<Reference, Fault> {
     Ok(Reference { object, part: tag.attribute("path").map(|path| key(&path)), transform })
 }
 
-/// `#RRGGBB`. An alpha after it is left alone: writers give 0 as often as they mean it.
 fn colour(tag: &Tag, name: &str) -> Option<Rgba> {
-    let digits = tag.attribute(name)?;
+    hex_colour(&tag.attribute(name)?)
+}
+
+/// `#RRGGBB`. An alpha after it is left alone: writers give 0 as often as they mean it.
+pub(super) fn hex_colour(digits: &str) -> Option<Rgba> {
     let [_, red, green, blue] = u32::from_str_radix(digits.trim().strip_prefix('#')?.get(..6)?, 16).ok()?.to_be_bytes();
     Some([red, green, blue, 255])
 }
