@@ -78,9 +78,9 @@ impl CrossSection {
             }
         }
         found.caps.sort_indirectly_by(|a, b| b.area.total_cmp(&a.area));
-        // A solver saves a volume's patches beside it. Their cap is the same, but has no values.
+        // A closed surface that lies in a volume has a cap too, which has no values.
         found.caps.sort_indirectly_by_key(|cap| {
-            scene.volumes.iter().any(|volume| volume.object == scene.run_of(cap.face).object)
+            scene.volumes.iter().any(|volume| volume.is_bounded_by(scene.run_of(cap.face).object))
         });
         found
     }
@@ -88,7 +88,7 @@ impl CrossSection {
     /// Through the volume whose boundary a cap's face is part of, if there is one.
     pub fn slice_of(&self, face: PrimitiveId, scene: &Scene) -> Option<&Slice> {
         let object = scene.run_of(face).object;
-        self.slices.iter().find(|slice| scene.volumes[slice.volume].object == object)
+        self.slices.iter().find(|slice| scene.volumes[slice.volume].is_bounded_by(object))
     }
 
     /// Of the caps and of open surfaces alike.

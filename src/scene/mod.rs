@@ -41,7 +41,10 @@ pub(crate) use splats::{Splat, SplatCloud};
 pub(crate) use text::{printable, shell_quoted};
 pub use topology::DefectKind;
 pub(crate) use topology::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
-pub(crate) use volume::{CellShape, Cells, CurvedPolygon, Lattice, NodeGrid, Slice, Volume, VolumeMesh};
+pub(crate) use volume::{
+    Boundary, CellShape, Cells, CurvedPolygon, Facet, FacetNodes, Footprint, Lattice, NodeGrid, Patch, Slice, Volume,
+    VolumeMesh,
+};
 
 use self::normals::GeneratedNormals;
 use crate::geometry::Aabb;

@@ -121,7 +121,9 @@ static FORMATS: &[Format] = &[
     Format {
         name: "VTK",
         aliases: &["VTU", "VTP", "VTI"],
-        extensions: &["vtk", "vtu", "vtp", "vti", "vts", "vtr", "pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm"],
+        extensions: &[
+            "vtk", "vtu", "vtp", "vti", "vts", "vtr", "pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm", "vtpd", "vtpc",
+        ],
         up: DVec3::Y,
         recognise: signatures::vtk,
         read: with_feature!("vtk", vtk::read),

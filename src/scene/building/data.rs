@@ -37,8 +37,13 @@ impl Builder {
 
     /// `object` holds its boundary. Returns its index.
     pub fn add_volume(&mut self, object: ObjectId, mesh: VolumeMesh) -> usize {
-        self.volumes.push(Volume { object, mesh });
+        self.volumes.push(Volume { object, patches: Vec::new(), mesh });
         self.volumes.len() - 1
+    }
+
+    /// Says that another object holds a part of a volume's boundary.
+    pub fn add_patch(&mut self, volume: usize, patch: ObjectId) {
+        self.volumes[volume].patches.push(patch);
     }
 
     /// Whether the present object has.

@@ -41,6 +41,12 @@ impl Scene {
         self.object_ids().skip(root.index()).filter(move |&id| self.is_within(id, root))
     }
 
+    /// The objects that have taken over parts of the boundaries of the volumes at or below `root`.
+    pub fn patches_within(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> {
+        let volumes = self.volumes.iter().filter(move |volume| self.is_within(volume.object, root));
+        volumes.flat_map(|volume| volume.patches.iter().copied())
+    }
+
     pub fn bounds_of_subtree(&self, root: ObjectId) -> Aabb {
         self.subtree(root).map(|id| self.object(id).bounds).fold(Aabb::EMPTY, Aabb::union)
     }

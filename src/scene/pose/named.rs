@@ -103,6 +103,11 @@ impl NamedPose {
             [&self.shown, &self.isolated, &self.hidden].map(|names| matching(names));
         let at_the_top = if isolated.is_empty() { Visibility::Shown } else { Visibility::Hidden };
         let mut given = HashMap::new();
+        // A volume may have no faces but its patches', so isolating it keeps those, unless some are named.
+        let patches: Vec<_> = isolated.iter().flat_map(|&object| scene.patches_within(object)).collect();
+        if !patches.iter().any(|patch| isolated.contains(patch)) {
+            given.extend(patches.into_iter().map(|patch| (patch, Visibility::Shown)));
+        }
         given.extend(shown.into_iter().chain(isolated).map(|object| (object, Visibility::Shown)));
         given.extend(hidden.into_iter().map(|object| (object, Visibility::Hidden)));
 

@@ -68,9 +68,13 @@ impl CellShape {
 }
 
 impl ReferenceCell {
+    #[inline]
     fn face(&self, number: usize, nodes: &[u32]) -> CurvedPolygon {
         let corners = self.faces[number];
-        let mut face = CurvedPolygon { corners: corners.iter().map(|&i| nodes[i]).collect(), ..Default::default() };
+        let mut face = CurvedPolygon::default();
+        for &corner in corners {
+            face.corners.push(nodes[corner]);
+        }
         if nodes.len() > self.corners {
             for (i, &from) in corners.iter().enumerate() {
                 let to = corners[(i + 1) % corners.len()];

@@ -3,6 +3,14 @@
 use smallvec::SmallVec;
 
 pub(super) type Nodes = SmallVec<[u32; 8]>;
+pub(crate) type FacetNodes = SmallVec<[u32; 4]>;
+
+/// A flat piece of a cell's face, or of a flat cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Facet {
+    pub cell: u32,
+    pub nodes: FacetNodes,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CurvedPolygon {

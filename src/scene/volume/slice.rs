@@ -8,9 +8,9 @@ use glam::{DAffine3, DVec2, DVec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::VolumeMesh;
 use super::boundary::{faces_of, turn_alike};
 use super::cells::Cells;
+use super::mesh::VolumeMesh;
 use super::shape_functions::ShapeFunctions;
 use crate::geometry::{Aabb, BoxTree, fraction_nearest};
 use crate::parallel::NEVER_CANCELLED;

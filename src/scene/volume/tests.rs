@@ -1,6 +1,6 @@
 //! Boundaries and slices of cubes, whose right figures are known.
 
-use glam::{DAffine3, dvec3};
+use glam::{DAffine3, DVec3, dvec3};
 use proptest::prelude::*;
 
 use super::*;
@@ -27,13 +27,13 @@ fn cubes(places: &[[u8; 3]], transform: DAffine3) -> VolumeMesh {
 /// The area of its boundary, and the volume within, which is negative if that faces inwards.
 fn measures(mesh: &VolumeMesh) -> [f64; 2] {
     let [mut area, mut volume] = [0.0; 2];
-    mesh.visit_boundary(|_, nodes| {
+    for Facet { nodes, .. } in Boundary::of(mesh).facets {
         for pair in nodes[1..].windows(2) {
             let [a, b, c] = [nodes[0], pair[0], pair[1]].map(|node| mesh.node(node));
             area += (b - a).cross(c - a).length() / 2.0;
             volume += a.dot(b.cross(c)) / 6.0;
         }
-    });
+    }
     [area, volume].map(|figure| (figure * 1e9).round() / 1e9)
 }
 

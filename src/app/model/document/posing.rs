@@ -23,6 +23,9 @@ pub(super) fn show(pose: &mut Pose, scene: &Scene, root: ObjectId) {
 
 pub(super) fn isolate(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     pose.hidden = scene.object_ids().filter(|&object| !scene.is_within(object, root)).collect();
+    for patch in scene.patches_within(root) {
+        pose.hidden.remove(&patch);
+    }
 }
 
 /// Takes away what keeps a defect out of the picture. If another object was isolated, its own now is.

@@ -1,53 +1,26 @@
 //! Adds a dataset to the scene: the boundary of its solid cells, its other cells, and its arrays as fields.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
-use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::cell_types::{Cell, CellList, Complaint};
-use super::dataset::{Attributes, Dataset, Geometry};
-use super::ghosts::Ghosts;
+use super::dataset::Attributes;
+use super::shape::{Shape, Sorted};
 use crate::colour::Rgba;
-use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
-use crate::scene::{Array, Builder, Cells, Corner, Element, ElementId, PackedNormal, VolumeMesh};
+use crate::scene::{Array, Boundary, Builder, Corner, Element, ElementId, Facet, FacetNodes, PackedNormal, VolumeMesh};
 
-type Nodes = SmallVec<[u32; 4]>;
-
-/// A dataset's cells, by what they are drawn as. Each comes with its number.
-#[derive(Default)]
-struct Sorted {
-    solids: Cells,
-    solid_numbers: Vec<u32>,
-    faces: Vec<(u32, Nodes)>,
-    lines: Vec<(u32, Vec<u32>)>,
-    points: Vec<(u32, u32)>,
-}
-
-pub(super) fn add(dataset: Dataset, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
-    source.progress.begin("Finding the boundary");
-    let Dataset { geometry, mut point_data, mut cell_data } = dataset;
-    let ghosts = Ghosts::take(&mut point_data, &mut cell_data);
-    let (mesh, mut sorted) = match geometry {
-        Geometry::Lattice(lattice) if ghosts.hide_nothing() && !lattice.grid().0.contains(&1) => {
-            limits::PRIMITIVES.check(lattice.boundary_triangles())?;
-            (VolumeMesh::Lattice(lattice), Sorted::default())
-        }
-        geometry => {
-            let (nodes, cells) = geometry.into_listed()?;
-            let mut sorted = Sorted::of(&cells, &nodes, &ghosts, source);
-            (VolumeMesh::Unstructured { nodes, cells: std::mem::take(&mut sorted.solids) }, sorted)
-        }
-    };
+/// Returns the index of its volume, if it has one.
+pub(super) fn add(shape: Shape, source: &mut Source, builder: &mut Builder) -> Option<usize> {
+    let Shape { mesh, boundary, mut sorted, ghosts, mut point_data, mut cell_data } = shape;
     let is_lattice = matches!(mesh, VolumeMesh::Lattice(_));
-    let has_solids = is_lattice || !sorted.solid_numbers.is_empty();
+    let has_solids = boundary.is_some();
     let object = builder.object;
 
     let mut assembler = Assembler::new(&mesh, &mut point_data, &mut cell_data, builder);
-    if has_solids {
-        assembler.add_boundary(&mut sorted);
+    if let Some(boundary) = boundary {
+        assembler.add_boundary(&boundary, &mut sorted);
     }
     // In an object of their own they can be hidden, and leave the boundary closed.
     if has_solids && !(sorted.faces.is_empty() && sorted.lines.is_empty() && sorted.points.is_empty()) {
@@ -56,9 +29,9 @@ pub(super) fn add(dataset: Dataset, source: &mut Source, builder: &mut Builder) 
     assembler.add_others(&sorted);
     assembler.add_fields(&point_data, &cell_data, source);
 
-    if has_solids {
+    let volume = has_solids.then(|| builder.add_volume(object, mesh));
+    if let Some(volume) = volume {
         ghosts.blank(&mut point_data);
-        let volume = builder.add_volume(object, mesh);
         for array in point_data.arrays {
             builder.add_field(Element::Node(volume).at(0), array);
         }
@@ -70,49 +43,7 @@ pub(super) fn add(dataset: Dataset, source: &mut Source, builder: &mut Builder) 
     if let Some(name) = point_data.scalars.or(cell_data.scalars) {
         builder.make_field_active(&name);
     }
-    Ok(())
-}
-
-impl Sorted {
-    /// Without any cells, the points are a cloud.
-    fn of(cells: &CellList, points: &[DVec3], ghosts: &Ghosts, source: &mut Source) -> Self {
-        let mut sorted = Self::default();
-        let mut complaints: BTreeMap<Complaint, usize> = BTreeMap::new();
-        for cell in (0..cells.len()).filter(|&cell| !ghosts.hide(cell, cells)) {
-            let mut complain = |complaint| *complaints.entry(complaint).or_default() += 1;
-            match cells.get(cell, points, &mut complain) {
-                Ok(drawn) => sorted.add(cell as u32, drawn),
-                Err(complaint) => complain(complaint),
-            }
-        }
-        for (complaint, count) in complaints {
-            source.warn(complaint.replacen("cells", &format!("{count} of its cells"), 1));
-        }
-        if cells.len() == 0 {
-            sorted.points.extend((0..points.len() as u32).map(|point| (0, point)));
-        }
-        sorted
-    }
-
-    fn add(&mut self, number: u32, cell: Cell) {
-        match cell {
-            Cell::Nothing => {}
-            Cell::Points(nodes) => self.points.extend(nodes.iter().map(|&node| (number, node))),
-            Cell::Line(nodes) => self.lines.push((number, nodes)),
-            Cell::Polygon(polygon) => polygon.visit_pieces(|piece| self.faces.push((number, piece.into()))),
-            Cell::Strip(nodes) => {
-                // Every other triangle of a strip is wound the other way.
-                for (place, triangle) in nodes.windows(3).enumerate() {
-                    let order = if place.is_multiple_of(2) { [0, 1, 2] } else { [1, 0, 2] };
-                    self.faces.push((number, order.into_iter().map(|i| triangle[i]).collect()));
-                }
-            }
-            Cell::Solid(shape, nodes) => {
-                self.solids.push(shape, &nodes);
-                self.solid_numbers.push(number);
-            }
-        }
-    }
+    volume
 }
 
 /// Makes vertices of the nodes that are drawn, and remembers where each thing came from.
@@ -167,23 +98,23 @@ impl<'a> Assembler<'a> {
     }
 
     /// A mesher lists the boundary's faces as cells too, for their tags. Each is drawn once, with that cell's values.
-    fn add_boundary(&mut self, sorted: &mut Sorted) {
-        let in_order = |nodes: &[u32]| {
-            let mut nodes = Nodes::from(nodes);
+    fn add_boundary(&mut self, boundary: &Boundary, sorted: &mut Sorted) {
+        let in_order = |mut nodes: FacetNodes| {
             nodes.sort_unstable();
             nodes
         };
-        let mut listed: HashMap<_, _> = sorted.faces.iter().map(|(cell, nodes)| (in_order(nodes), *cell)).collect();
+        let key_of = |face: &Facet| in_order(boundary.with_hanging_nodes(face.nodes.clone()));
+        let mut listed: HashMap<_, _> = sorted.faces.iter().map(|face| (key_of(face), face.cell)).collect();
         let has_listed = !listed.is_empty();
-        self.mesh.visit_boundary(|solid, nodes| {
-            let own = if has_listed { listed.remove(&in_order(nodes)) } else { None };
-            self.add_face(own.or(sorted.solid_numbers.get(solid as usize).copied()).unwrap_or(solid), nodes);
-        });
-        sorted.faces.retain(|(_, nodes)| listed.contains_key(&in_order(nodes)));
+        for Facet { cell, nodes } in &boundary.facets {
+            let own = if has_listed { listed.remove(&in_order(nodes.clone())) } else { None };
+            self.add_face(own.unwrap_or(sorted.number_of_solid(*cell)), nodes);
+        }
+        sorted.faces.retain(|face| listed.contains_key(&key_of(face)));
     }
 
     fn add_others(&mut self, sorted: &Sorted) {
-        for (cell, nodes) in &sorted.faces {
+        for Facet { cell, nodes } in &sorted.faces {
             self.add_face(*cell, nodes);
         }
         for (cell, nodes) in &sorted.lines {

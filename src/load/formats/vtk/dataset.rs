@@ -16,7 +16,10 @@ pub(super) const GHOSTS: &str = "vtkGhostType";
 /// What becomes one object.
 pub(super) struct Block {
     pub name: String,
-    pub dataset: Dataset,
+    /// The index of the block that holds it, which comes earlier.
+    pub parent: Option<usize>,
+    /// None for a block that only holds others.
+    pub dataset: Option<Dataset>,
 }
 
 pub(super) struct Dataset {

@@ -4,8 +4,8 @@ use super::cell_types::CellList;
 use super::dataset::{Attributes, GHOSTS};
 use crate::scene::Array;
 
-/// Bits of a ghost's type. A cell may be another piece's, or hidden.
-const CELL_NOT_SHOWN: u8 = 1 | 32;
+/// Bits of a ghost's type. A cell may be another piece's, replaced by finer ones, or hidden.
+const CELL_NOT_SHOWN: u8 = 1 | 8 | 32;
 const POINT_HIDDEN: u8 = 2;
 
 /// Each is empty, or says for each whether it is hidden.

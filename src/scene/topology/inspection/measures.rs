@@ -52,10 +52,10 @@ impl Scene {
         self.measure(max - min, &vec![true; self.objects.len()])
     }
 
-    /// Of an object and all below it, as if there were no others.
+    /// Of an object and all below it, as if there were no others. A volume takes its patches along.
     pub fn measures_of(&self, root: ObjectId) -> Measures {
         let mut is_included = vec![false; self.objects.len()];
-        for object in self.subtree(root) {
+        for object in self.subtree(root).chain(self.patches_within(root)) {
             is_included[object.index()] = true;
         }
         let included = self.objects.iter().zip(&is_included).filter(|&(_, &is_included)| is_included);

@@ -7,6 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use self::tokens::{DataType, Encoding, Tokens};
 use super::cell_types::{CellList, POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP};
 use super::dataset::{Attributes, Dataset, Outline};
+use super::endings::{ENDS_IN_ZEROS, SHIFTED};
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::source::Source;
@@ -49,17 +50,24 @@ pub(super) fn read(bytes: &[u8], source: &mut Source) -> Result<Dataset, Fault> 
         (_, true, _) | (.., b"binary") => Encoding::Binary,
         _ => return Err(tokens.fault("it says neither ASCII nor BINARY")),
     };
-    tokens.encoding = encoding;
+    tokens.set_encoding(encoding);
     if !tokens.takes("dataset") {
         return Err(tokens.fault("it has no DATASET, and so no shape"));
     }
     let kind = tokens.keyword();
     let (sections, keyword) = Sections::read(&mut tokens)?;
+    let lacks_cell_types = sections.cell_types.len() == 0 && !sections.cells[4].cells.is_empty();
+    if keyword.is_empty() && lacks_cell_types {
+        return Err(tokens.early_end());
+    }
     let outline = sections.into_outline(&kind)?;
 
     let mut attributes = [Attributes::default(), Attributes::default()];
-    if let Err(fault) = read_attributes(keyword, &mut tokens, &mut attributes) {
-        source.warn(format_args!("{fault}; skipped the arrays from there on"));
+    match read_attributes(keyword, &mut tokens, &mut attributes) {
+        Err(fault) if tokens.is_mangled => return Err(fault),
+        Err(fault) => source.warn(format_args!("{fault}; skipped the arrays from there on")),
+        Ok(()) if tokens.has_spare_zeros() => source.warn(ENDS_IN_ZEROS),
+        Ok(()) => {}
     }
     let [point_data, cell_data] = attributes;
     Dataset::new(outline, point_data, cell_data, source)
@@ -117,6 +125,9 @@ impl Sections {
             "cell_types" => {
                 let count = tokens.count()?;
                 self.cell_types = tokens.array(INTEGER, count, 1)?;
+                if tokens.encoding == Encoding::Binary && !matches!(self.cell_types, Numbers::Bytes(_)) {
+                    return Err(Fault::damaged(SHIFTED));
+                }
             }
             // Of the whole dataset, such as its time.
             "field" => read_field(tokens, &mut Attributes::default())?,

@@ -2,6 +2,10 @@
 
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
+use crate::load::formats::vtk::endings::{
+    CUT_SHORT, ENDS_IN_ZEROS, LINE_ENDS_CHANGED, SHIFTED, ends_in_zeros, has_only_crlf,
+};
+use crate::load::formats::vtk::numbers::first_number;
 use crate::load::progress::Progress;
 use crate::load::text::{self, excerpt};
 use crate::scene::Numbers;
@@ -23,16 +27,47 @@ pub(super) struct Tokens<'a> {
     whole: &'a [u8],
     rest: &'a [u8],
     pub encoding: Encoding,
+    /// Whether a CR stands before every LF of a binary file.
+    has_only_crlf: bool,
+    /// Whether a binary array has turned out to be mangled.
+    pub is_mangled: bool,
+    has_met_zeros: bool,
+    /// Whether a binary array has been followed by an LF, and whether one has ended in the LF that should follow it.
+    ends_lines: bool,
+    has_swallowed_a_line_end: bool,
     progress: &'a Progress,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(bytes: &'a [u8], progress: &'a Progress) -> Self {
-        Self { whole: bytes, rest: bytes.trim_ascii_start(), encoding: Encoding::Text, progress }
+        Self {
+            whole: bytes,
+            rest: bytes.trim_ascii_start(),
+            encoding: Encoding::Text,
+            has_only_crlf: false,
+            is_mangled: false,
+            has_met_zeros: false,
+            ends_lines: false,
+            has_swallowed_a_line_end: false,
+            progress,
+        }
     }
 
-    /// A fault at the present place.
+    pub fn set_encoding(&mut self, encoding: Encoding) {
+        self.encoding = encoding;
+        self.has_only_crlf = encoding == Encoding::Binary && has_only_crlf(self.whole);
+    }
+
+    /// Whether the zeros at the file's end go on after its last array.
+    pub fn has_spare_zeros(&self) -> bool {
+        ends_in_zeros(self.whole) && self.has_met_zeros
+    }
+
+    /// A fault at the present place. At the end of the file, it is that there is no more.
     pub fn fault(&self, what: impl std::fmt::Display) -> Fault {
+        if self.rest.is_empty() && !self.whole.last().is_some_and(u8::is_ascii_whitespace) {
+            return self.early_end();
+        }
         let read = &self.whole[..self.whole.len() - self.rest.len()];
         match self.encoding {
             Encoding::Text => {
@@ -40,6 +75,10 @@ impl<'a> Tokens<'a> {
             }
             Encoding::Binary => Fault::damaged(format_args!("byte {}: {what}", read.len())),
         }
+    }
+
+    pub fn early_end(&self) -> Fault {
+        Fault::damaged(if ends_in_zeros(self.whole) { ENDS_IN_ZEROS } else { CUT_SHORT })
     }
 
     /// What is left of the present line.
@@ -58,7 +97,9 @@ impl<'a> Tokens<'a> {
 
     /// In lower case.
     pub fn keyword(&mut self) -> String {
-        String::from_utf8_lossy(self.bytes_of_word()).trim_matches(text::END_PADDING).to_ascii_lowercase()
+        let word = self.bytes_of_word();
+        self.has_met_zeros |= word.ends_with(&[0]);
+        String::from_utf8_lossy(word).trim_matches(text::END_PADDING).to_ascii_lowercase()
     }
 
     /// Takes the next word if it is this one.
@@ -82,6 +123,9 @@ impl<'a> Tokens<'a> {
 
     pub fn count(&mut self) -> Result<usize, Fault> {
         let word = self.keyword();
+        if word.is_empty() && self.rest.is_empty() {
+            return Err(self.early_end());
+        }
         word.parse().map_err(|_| self.fault(format_args!("{} is no count", excerpt(&word))))
     }
 
@@ -94,16 +138,33 @@ impl<'a> Tokens<'a> {
     /// As text, in either encoding.
     #[inline]
     pub fn number(&mut self) -> Result<f64, Fault> {
-        let bytes = self.bytes_of_word();
-        if let Ok(number) = fast_float2::parse(bytes) {
+        self.rest = self.rest.trim_ascii_start();
+        if let Ok((number, length)) = fast_float2::parse_partial(self.rest)
+            && self.rest.get(length).is_none_or(u8::is_ascii_whitespace)
+        {
+            self.rest = &self.rest[length..];
             return Ok(number);
         }
-        let word = String::from_utf8_lossy(bytes);
-        match text::number(&word) {
-            Some(number) => Ok(number),
-            None if word.is_empty() => Err(self.fault("the file ends within an array")),
-            None => Err(self.fault(format_args!("{} stands where a number should", excerpt(&word)))),
+        self.unusual_number()
+    }
+
+    #[cold]
+    fn unusual_number(&mut self) -> Result<f64, Fault> {
+        /// Numbers that touch may fill a line of any length, and only the first is wanted.
+        const MOST_BYTES_NEEDED: usize = 200;
+
+        let start = self.rest[..self.rest.len().min(MOST_BYTES_NEEDED)].split(u8::is_ascii_whitespace).next();
+        let word = start.unwrap_or_default().utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        if let Some((number, rest)) = first_number(word) {
+            self.rest = &self.rest[word.len() - rest.len()..];
+            return Ok(number);
         }
+        let word = String::from_utf8_lossy(self.bytes_of_word());
+        Err(if word.is_empty() {
+            self.early_end()
+        } else {
+            self.fault(format_args!("{} stands where a number should", excerpt(&word)))
+        })
     }
 
     pub fn data_type(&mut self) -> Result<DataType, Fault> {
@@ -133,11 +194,11 @@ impl<'a> Tokens<'a> {
                 (0..count).map(|_| self.number().map(|number| scalar.rounded(number))).collect::<Result<_, _>>()?
             }
             (DataType::Bit, Encoding::Binary) => {
-                let bytes = self.bytes(count.div_ceil(8))?;
+                let bytes = self.binary_array(count.div_ceil(8))?;
                 (0..count).map(|bit| f64::from(bytes[bit / 8] >> (7 - bit % 8) & 1)).collect()
             }
             (DataType::Number(scalar), Encoding::Binary) => {
-                scalar.read_all(self.bytes(count.saturating_mul(scalar.bytes()))?, ByteOrder::BigEndian)
+                scalar.read_all(self.binary_array(count.saturating_mul(scalar.bytes()))?, ByteOrder::BigEndian)
             }
         };
         self.skip_metadata(components);
@@ -145,12 +206,36 @@ impl<'a> Tokens<'a> {
     }
 
     fn bytes(&mut self, count: usize) -> Result<&'a [u8], Fault> {
-        self.rest.split_off(..count).ok_or_else(|| self.fault("the file ends within an array"))
+        self.rest.split_off(..count).ok_or_else(|| self.early_end())
+    }
+
+    /// Binary data has no checksum, but a byte that is gained or lost in an array moves its end away from the next line.
+    fn binary_array(&mut self, length: usize) -> Result<&'a [u8], Fault> {
+        let with_next_byte = &self.rest[..self.rest.len().min(length.saturating_add(1))];
+        let cause = if self.has_only_crlf && with_next_byte.contains(&b'\n') {
+            LINE_ENDS_CHANGED
+        } else {
+            let bytes = self.bytes(length)?;
+            let next = self.rest.first();
+            self.ends_lines |= next == Some(&b'\n') && self.rest.len() > 1;
+            // The integer 10 is the type of a tetrahedron.
+            let ends_in_line_feed = bytes.ends_with(b"\n") && !bytes.ends_with(&10_i32.to_be_bytes());
+            self.has_swallowed_a_line_end |= ends_in_line_feed && next.is_some_and(u8::is_ascii_uppercase);
+            if begins_with_text(self.rest) && !(self.ends_lines && self.has_swallowed_a_line_end) {
+                return Ok(bytes);
+            }
+            if self.rest.iter().all(|&byte| byte == 0) && ends_in_zeros(self.whole) {
+                return Err(self.early_end());
+            }
+            SHIFTED
+        };
+        self.is_mangled = true;
+        Err(Fault::damaged(cause))
     }
 
     /// In binary, its first two bits say how many bytes its length has.
     fn skip_text(&mut self) -> Result<(), Fault> {
-        let Some(&first) = self.rest.first() else { return Err(self.fault("the file ends within an array")) };
+        let Some(&first) = self.rest.first() else { return Err(self.early_end()) };
         if self.encoding == Encoding::Text {
             self.line();
             return Ok(());
@@ -174,4 +259,14 @@ impl<'a> Tokens<'a> {
             }
         }
     }
+}
+
+/// Whether the bytes after a binary array are the end of its line, or the next heading from a writer that ends no line.
+fn begins_with_text(bytes: &[u8]) -> bool {
+    /// No heading is shorter than `CELL_DATA 1`, or than a field's `a 1 1 int`.
+    const SHORTEST_HEADING: usize = 8;
+
+    let first_line = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii();
+    let is_heading = first_line.iter().take_while(|byte| !byte.is_ascii_control()).count() >= SHORTEST_HEADING;
+    is_heading || first_line.is_empty()
 }

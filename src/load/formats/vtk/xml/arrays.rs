@@ -11,8 +11,10 @@ use super::document::{Document, XmlElement};
 use crate::load::common::base64::LENIENT_BASE64;
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
+use crate::load::formats::vtk::endings::{LINE_ENDS_CHANGED, SHIFTED, has_only_crlf};
+use crate::load::formats::vtk::numbers::first_number;
 use crate::load::limits;
-use crate::load::text::{self, excerpt};
+use crate::load::text::excerpt;
 use crate::scene::Numbers;
 
 #[derive(Clone, Copy)]
@@ -34,8 +36,9 @@ pub(super) struct ArrayReader<'a> {
     header_type: Scalar,
     compressor: Option<Compressor>,
     appended: &'a [u8],
-    /// If what is appended is in base64: where each array begins, in order.
-    base64_offsets: Option<Vec<usize>>,
+    is_base64: bool,
+    /// Where each appended array begins, in order.
+    offsets: Vec<usize>,
     /// By all the files of one model.
     bytes_unpacked: &'a Cell<usize>,
 }
@@ -65,9 +68,42 @@ impl<'a> ArrayReader<'a> {
             header_type: if says("header_type", "UInt64") { Scalar::U64 } else { Scalar::U32 },
             compressor,
             appended,
-            base64_offsets: is_base64.then_some(offsets),
+            is_base64,
+            offsets,
             bytes_unpacked,
         })
+    }
+
+    /// Raw data has no checksum, but a byte that is gained or lost anywhere moves its end away from its closing tag.
+    pub fn check_appended(&self, xml: &str) -> Result<(), Fault> {
+        let end = memchr::memmem::rfind(self.appended, b"</AppendedData");
+        let (Some(end), Some(&last), false) = (end, self.offsets.last(), self.is_base64) else { return Ok(()) };
+        let data = &self.appended[..end];
+        let before_last_line = &data[..memchr::memrchr(b'\n', data).unwrap_or(end)];
+        if has_only_crlf(xml.as_bytes()) && has_only_crlf(before_last_line) {
+            return Err(Fault::damaged(LINE_ENDS_CHANGED));
+        }
+        let mut array = data.get(last..).unwrap_or_default();
+        // An empty array may have no header at all.
+        let size = if array.trim_ascii().is_empty() && last <= end { Some(0) } else { self.take_header(&mut array) };
+        let size = size.ok_or(Fault::damaged(SHIFTED))?;
+        let ends_at = |size: usize| array.get(size..).is_some_and(|rest| rest.trim_ascii().is_empty());
+        // Some writers count the header too.
+        if ends_at(size) || size.checked_sub(self.header_type.bytes()).is_some_and(ends_at) {
+            return Ok(());
+        }
+        Err(Fault::damaged(SHIFTED))
+    }
+
+    /// Returns the size of what follows it.
+    fn take_header(&self, stored: &mut &[u8]) -> Option<usize> {
+        let mut take_size = || self.header_type.take(stored, self.order).map(|size| size as usize);
+        let first = take_size()?;
+        if self.compressor.is_none() {
+            return Some(first);
+        }
+        take_size().and(take_size())?;
+        (0..first).try_fold(0_usize, |sum, _| sum.checked_add(take_size()?))
     }
 
     /// None for texts and bits.
@@ -87,9 +123,8 @@ impl<'a> ArrayReader<'a> {
             Some("appended") => tag.parsed("offset").and_then(|offset| self.appended_from(offset)),
             _ => {
                 let words = array.texts().iter().flat_map(|text| text.split_ascii_whitespace());
-                let number = |word| text::number(word).map(|number| scalar.rounded(number)).ok_or(word);
-                let numbers: Result<_, _> = words.take(most).map(number).collect();
-                return numbers.map_err(|word| damaged(&format!("{} is not a number", excerpt(word))));
+                return from_text(words, scalar, most)
+                    .map_err(|word| damaged(&format!("{} is not a number", excerpt(word))));
             }
         };
         let bytes = match &stored {
@@ -100,8 +135,10 @@ impl<'a> ArrayReader<'a> {
     }
 
     fn appended_from(&self, offset: usize) -> Option<Cow<'a, [u8]>> {
-        let Some(offsets) = &self.base64_offsets else { return self.appended.get(offset..).map(Cow::Borrowed) };
-        let next = offsets.get(offsets.partition_point(|&other| other <= offset)).copied();
+        if !self.is_base64 {
+            return self.appended.get(offset..).map(Cow::Borrowed);
+        }
+        let next = self.offsets.get(self.offsets.partition_point(|&other| other <= offset)).copied();
         let digits = self.appended.get(offset..next.unwrap_or(usize::MAX).min(self.appended.len()))?;
         self.count_unpacked(digits.len() / 4).ok()?;
         from_base64(digits.iter().copied().take_while(|&byte| byte != b'<')).map(Cow::Owned)
@@ -168,6 +205,22 @@ impl Compressor {
         bytes.truncate(wanted);
         (bytes.len() == wanted).then_some(bytes)
     }
+}
+
+/// Gives back the first word that is no number.
+fn from_text<'a>(words: impl Iterator<Item = &'a str>, scalar: Scalar, most: usize) -> Result<Numbers, &'a str> {
+    let mut numbers = Numbers::default();
+    for mut word in words {
+        while !word.is_empty() {
+            if numbers.len() == most {
+                return Ok(numbers);
+            }
+            let (number, rest) = first_number(word).ok_or(word)?;
+            numbers.push(scalar.rounded(number));
+            word = rest;
+        }
+    }
+    Ok(numbers)
 }
 
 /// A header is often encoded by itself, so padding may stand in the middle.

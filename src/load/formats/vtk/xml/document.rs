@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
 use crate::load::error::Fault;
+use crate::load::formats::vtk::endings::CUT_SHORT;
 
 const APPENDED: &[u8] = b"<AppendedData";
 
@@ -33,6 +34,11 @@ pub(super) fn split(bytes: &[u8]) -> (Cow<'_, str>, &[u8]) {
     (crate::load::text::decode(xml), memchr::memchr(b'_', rest).map_or(&[], |underscore| &rest[underscore + 1..]))
 }
 
+/// Whether a file has its closing tag.
+pub(super) fn is_whole(bytes: &[u8]) -> bool {
+    memchr::memmem::rfind(bytes, b"</VTKFile").is_some()
+}
+
 impl<'a> Document<'a> {
     pub fn parse(xml: &'a str) -> Result<Self, Fault> {
         let mut reader = XmlReader::new(xml);
@@ -54,7 +60,7 @@ impl<'a> Document<'a> {
             }
         }
         if open.last().is_some_and(|&last| elements[last].tag.name() != "AppendedData") {
-            return Err(Fault::damaged("the file is cut short"));
+            return Err(Fault::damaged(CUT_SHORT));
         }
         Ok(Self { elements })
     }
@@ -75,7 +81,7 @@ impl<'a> XmlElement<'a> {
         &self.document.elements[self.index].texts
     }
 
-    pub fn children(self) -> impl Iterator<Item = Self> {
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Self> {
         self.document.elements[self.index].children.iter().map(move |&index| Self { index, ..self })
     }
 
