@@ -9,6 +9,9 @@ use crate::load::source::Source;
 use crate::scene::LARGEST_COORDINATE;
 
 pub(super) const BYTES_LOST_OR_ADDED: &str = "it is not as long as its header says, and bytes have been lost or added";
+pub(super) const LINE_ENDS_CHANGED: &str =
+    "its binary data was written or copied as text, and each LF became CR LF; do that again in binary mode";
+
 /// A shorter run of zeros is padding, or the end of a sound record.
 pub(super) const FEWEST_TELLING_ZEROS: usize = 16;
 /// Writers put a number above this, such as the greatest float, where they have no value.
@@ -59,16 +62,19 @@ pub(super) fn warn_of_zero_tail(zeros: usize, source: &mut Source) {
 /// For binary data of the wrong length. Fails if a transfer or an editor has treated it as text.
 pub(super) fn check_not_rewritten(data: &[u8]) -> Result<(), Fault> {
     let data = data.trim_ascii_end();
-    let mut line_feeds = memchr::memchr_iter(b'\n', data).peekable();
-    if line_feeds.peek().is_some() && line_feeds.all(|at| data[..at].ends_with(b"\r")) {
-        return Err(Fault::damaged(
-            "its binary data was written or copied as text, which put a CR before each LF; do that again in binary mode",
-        ));
+    if has_only_crlf(data) {
+        return Err(Fault::damaged(LINE_ENDS_CHANGED));
     }
     if !data.is_ascii() && str::from_utf8(data).is_ok() {
         return Err(Fault::damaged("its binary data was saved as UTF-8 text, which has changed its bytes"));
     }
     Ok(())
+}
+
+/// Whether there is an LF, and a CR stands before each.
+pub(super) fn has_only_crlf(bytes: &[u8]) -> bool {
+    let mut line_feeds = memchr::memchr_iter(b'\n', bytes).peekable();
+    line_feeds.peek().is_some() && line_feeds.all(|at| bytes[..at].ends_with(b"\r"))
 }
 
 /// Fails if the records are longer or shorter than the header says, as they are when it lists too few or too many

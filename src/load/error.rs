@@ -74,6 +74,8 @@ pub(crate) enum Fault {
     Damaged(String),
     #[error(transparent)]
     TooLarge(#[from] LimitExceeded),
+    #[error("there is not enough memory to unpack it")]
+    OutOfMemory,
     #[error("loading was cancelled")]
     Cancelled,
 }
@@ -102,6 +104,7 @@ impl Fault {
         const FEWEST_WORTH_NAMING: usize = 64;
 
         match self {
+            Self::Damaged(ref cause) if cause.contains("zeros") => self,
             Self::Damaged(_) | Self::Unknown if zeros >= FEWEST_WORTH_NAMING => {
                 Self::Damaged(format!("{self}; it ends in {zeros} zero bytes, so it may have been cut short"))
             }
@@ -124,7 +127,7 @@ impl Fault {
             Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {
                 ErrorKind::Invalid
             }
-            Self::TooLarge(_) => ErrorKind::TooLarge,
+            Self::TooLarge(_) | Self::OutOfMemory => ErrorKind::TooLarge,
             Self::Cancelled => ErrorKind::Cancelled,
         }
     }

@@ -139,7 +139,8 @@ fn apply_texture(
     warnings: &mut Vec<String>,
 ) -> Result<(), Error> {
     let name = printable(&path.to_string_lossy());
-    let image = images::read(path, purpose).map_err(|fault| Error::of(&name, &fault))?;
+    let warn = |what: &str| warnings.push(format!("{name}: {what}"));
+    let image = images::read(path, purpose, warn).map_err(|fault| Error::of(&name, &fault))?;
     if !builder.has_texture_coordinates() {
         warnings.push(format!("{name}: not shown, because the model has no texture coordinates"));
         return Ok(());

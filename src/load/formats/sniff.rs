@@ -42,7 +42,7 @@ pub(in crate::load) fn unpack(bytes: FileBytes) -> Result<FileBytes, Fault> {
 fn gunzip(packed: &[u8]) -> Result<Vec<u8>, Fault> {
     match files::read_stream(flate2::bufread::MultiGzDecoder::new(packed)) {
         Err(Fault::Io(error)) => Err(match error.kind() {
-            std::io::ErrorKind::OutOfMemory => Fault::Unreadable("there is not enough memory to unpack it"),
+            std::io::ErrorKind::OutOfMemory => Fault::OutOfMemory,
             std::io::ErrorKind::UnexpectedEof => Fault::damaged("its gzip data is cut short"),
             _ => Fault::damaged(format_args!("its gzip data is damaged: {error}")),
         }),

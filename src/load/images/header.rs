@@ -12,7 +12,7 @@ use crate::load::source::files;
 const MOST_PIXELS_IN_A_BYTE: usize = 10_000;
 
 /// Returns its format, if it is worth decoding.
-pub(super) fn check(bytes: &[u8]) -> Result<ImageFormat, Fault> {
+pub(super) fn check(bytes: &[u8], warn: impl FnOnce(&str)) -> Result<ImageFormat, Fault> {
     if files::is_lfs_pointer(bytes) {
         return Err(Fault::LfsPointer);
     }
@@ -22,7 +22,11 @@ pub(super) fn check(bytes: &[u8]) -> Result<ImageFormat, Fault> {
     // TGA alone has no signature.
     let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
     if is_cut_short(bytes, format) {
-        return Err(Fault::damaged("it is cut short"));
+        // Only JPEG's decoder gives what there is, and some writers leave out nothing but its last marker.
+        if format != ImageFormat::Jpeg {
+            return Err(Fault::damaged("it is cut short"));
+        }
+        warn("it is cut short, so a part of it may be blank");
     }
     let Ok((width, height)) = ImageReader::with_format(std::io::Cursor::new(bytes), format).into_dimensions() else {
         return Err(Fault::damaged("it is not a PNG, JPEG, WebP, TIFF, TGA or BMP picture"));
@@ -39,7 +43,7 @@ pub(super) fn check(bytes: &[u8]) -> Result<ImageFormat, Fault> {
     Ok(format)
 }
 
-/// JPEG's decoder would fill the rest with grey, and say nothing. A TIFF or a packed TGA shows it only when decoded.
+/// A TIFF or a packed TGA shows it only when decoded.
 fn is_cut_short(bytes: &[u8], format: ImageFormat) -> bool {
     const END_OF_IMAGE: &[u8] = b"\xff\xd9";
     const TGA_HEADER_BYTES: f64 = 18.0;

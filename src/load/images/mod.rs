@@ -78,20 +78,25 @@ impl TextureImage {
 }
 
 /// An image that the user names.
-pub(super) fn read(path: &Path, purpose: Purpose) -> Result<TextureImage, Fault> {
-    decode(&files::read_regular(path)?, purpose)
+pub(super) fn read(path: &Path, purpose: Purpose, warn: impl FnOnce(&str)) -> Result<TextureImage, Fault> {
+    decode(&files::read_regular(path)?, purpose, warn)
 }
 
 /// An image that a model names.
 pub(super) fn open(source: &mut Source, name: &str, referrer: Option<&Path>) -> Result<TextureImage, Fault> {
     let file = source.open(name, referrer)?;
-    decode(&file.bytes, source.purpose).map_err(|fault| fault.in_companion(name))
+    decode_companion(&file.bytes, name, source)
+}
+
+pub(super) fn decode_companion(bytes: &[u8], name: &str, source: &mut Source) -> Result<TextureImage, Fault> {
+    let decoded = decode(bytes, source.purpose, |what| source.warn(format_args!("{name}: {what}")));
+    decoded.map_err(|fault| fault.in_companion(name))
 }
 
 /// For measuring, a picture that seems sound is one white texel.
 #[cfg(feature = "textures")]
-pub(super) fn decode(bytes: &[u8], purpose: Purpose) -> Result<TextureImage, Fault> {
-    let format = header::check(bytes)?;
+pub(super) fn decode(bytes: &[u8], purpose: Purpose, warn: impl FnOnce(&str)) -> Result<TextureImage, Fault> {
+    let format = header::check(bytes, warn)?;
     if purpose == Purpose::Measuring {
         return Ok(TextureImage::white());
     }
@@ -103,6 +108,6 @@ pub(super) fn decode(bytes: &[u8], purpose: Purpose) -> Result<TextureImage, Fau
 }
 
 #[cfg(not(feature = "textures"))]
-pub(super) fn decode(_: &[u8], _: Purpose) -> Result<TextureImage, Fault> {
+pub(super) fn decode(_: &[u8], _: Purpose, _: impl FnOnce(&str)) -> Result<TextureImage, Fault> {
     Err(Fault::FeatureOff("textures"))
 }

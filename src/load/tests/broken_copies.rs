@@ -99,7 +99,7 @@ fn a_byte_that_is_added_anywhere_is_never_measured_as_noise() {
 fn binary_data_that_was_treated_as_text_is_refused_with_that_cause() {
     for (name, bytes) in binary_files() {
         let lines: Vec<_> = bytes.split(|&byte| byte == b'\n').collect();
-        assert_refused(name, lines.join(&b"\r\n"[..]), "a CR before each LF");
+        assert_refused(name, lines.join(&b"\r\n"[..]), "each LF became CR LF");
     }
     assert_refused("a.stl", String::from_utf8_lossy(&binary_stl(&[0; 2])).as_bytes(), "saved as UTF-8");
 }

@@ -33,10 +33,14 @@ fn a_picture_that_is_cut_short_says_so_without_being_decoded() {
 
     for format in [Jpeg, Png, WebP, Bmp] {
         let whole = image_file(format);
-        let check =
-            |bytes| crate::load::images::decode(bytes, Purpose::Measuring).map(drop).map_err(|it| it.to_string());
-        assert_eq!(check(&whole), Ok(()));
-        assert_eq!(check(&whole[..whole.len() - 20]), Err("it is cut short".to_owned()), "{format:?}");
+        let complaint_about = |bytes| {
+            let mut warning = None;
+            let outcome =
+                crate::load::images::decode(bytes, Purpose::Measuring, |what| warning = Some(what.to_owned()));
+            outcome.err().map(|fault| fault.to_string()).or(warning)
+        };
+        assert_eq!(complaint_about(&whole), None);
+        assert!(complaint_about(&whole[..whole.len() - 20]).unwrap().starts_with("it is cut short"), "{format:?}");
         assert_warns(&with_picture("t", "obj/t", &whole[..whole.len() - 20]), "cut short");
     }
 }

@@ -173,7 +173,7 @@ impl TextureReader<'_, '_> {
             (None, Some(uri)) => fetch(uri, self.source)?,
             (None, None) => return Err(Fault::Empty),
         };
-        images::decode(&bytes, self.source.purpose)
+        images::decode(&bytes, self.source.purpose, |what| self.source.warn(format_args!("image {index}: {what}")))
     }
 }
 

@@ -242,10 +242,7 @@ impl Palette<'_, '_> {
         if let Some(&known) = self.materials.get(name) {
             return known;
         }
-        let image = self
-            .package
-            .read(name)
-            .and_then(|bytes| images::decode(&bytes, source.purpose).map_err(|it| it.in_companion(name)));
+        let image = self.package.read(name).and_then(|bytes| images::decode_companion(&bytes, name, source));
         let material = match image {
             Ok(image) => builder.add_material(image.into_opaque_material(name)),
             Err(fault) => {

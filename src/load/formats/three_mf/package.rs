@@ -72,8 +72,11 @@ impl<'a> Package<'a> {
         let outcome = packed.verifying_reader(reader).take(allowed + 1).read_to_end(&mut bytes);
         self.bytes_unpacked += bytes.len();
         limits::FILE_BYTES.check(self.bytes_unpacked)?;
-        outcome.map_err(damaged)?;
-        Ok(bytes)
+        match outcome {
+            Ok(_) => Ok(bytes),
+            Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => Err(Fault::OutOfMemory),
+            Err(error) => Err(damaged(error)),
+        }
     }
 
     /// Only the root may name other parts. One of those that cannot be read costs only its own objects.

@@ -1,10 +1,9 @@
 //! The words and the arrays of a legacy file. Its keywords are text, even where its numbers are binary.
 
 use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::damage::{LINE_ENDS_CHANGED, has_only_crlf};
 use crate::load::error::Fault;
-use crate::load::formats::vtk::endings::{
-    CUT_SHORT, ENDS_IN_ZEROS, LINE_ENDS_CHANGED, SHIFTED, ends_in_zeros, has_only_crlf,
-};
+use crate::load::formats::vtk::endings::{CUT_SHORT, ENDS_IN_ZEROS, SHIFTED, ends_in_zeros};
 use crate::load::formats::vtk::numbers::first_number;
 use crate::load::progress::Progress;
 use crate::load::text::{self, excerpt};

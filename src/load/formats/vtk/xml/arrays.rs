@@ -10,8 +10,9 @@ use rayon::prelude::*;
 use super::document::{Document, XmlElement};
 use crate::load::common::base64::LENIENT_BASE64;
 use crate::load::common::scalar::{ByteOrder, Scalar};
+use crate::load::damage::{LINE_ENDS_CHANGED, has_only_crlf};
 use crate::load::error::Fault;
-use crate::load::formats::vtk::endings::{LINE_ENDS_CHANGED, SHIFTED, has_only_crlf};
+use crate::load::formats::vtk::endings::SHIFTED;
 use crate::load::formats::vtk::numbers::first_number;
 use crate::load::limits;
 use crate::load::text::excerpt;
@@ -181,11 +182,13 @@ impl Compressor {
     fn unpack(self, Block { packed, size, wanted }: Block) -> Option<Vec<u8>> {
         /// LZ4 packs nothing tighter.
         const GREATEST_RATIO: usize = 256;
+        const GREATEST_ZLIB_RATIO: usize = 1032;
         /// That of LZMA's highest level.
         const LARGEST_DICTIONARY: usize = 1 << 26;
         const XZ_HEADER_BYTES: usize = 12;
 
-        let mut bytes = Vec::new();
+        // Short of memory, `read_to_end` would give an error that looks like damage.
+        let mut bytes = Vec::with_capacity(wanted.min(packed.len() * GREATEST_ZLIB_RATIO) + 1);
         // One more brings zlib to its checksum.
         let limit = wanted as u64 + 1;
         match self {
