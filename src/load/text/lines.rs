@@ -1,5 +1,7 @@
 //! Numbered lines, whichever system ended them.
 
+use std::ops::Range;
+
 /// DOS ends a file with Ctrl-Z, and some transfers pad it with zeros.
 pub(in crate::load) const END_PADDING: [char; 2] = ['\0', '\x1a'];
 
@@ -73,4 +75,11 @@ impl<'a> TextLines<'a> {
 /// The number of the last line, if it has no ending.
 pub(in crate::load) fn unfinished_line(text: &str) -> Option<usize> {
     (!text.ends_with(['\n', '\r'])).then(|| TextLines::new(text).count())
+}
+
+/// The bytes of the line that holds one byte, without its ending.
+pub(in crate::load) fn line_around(text: &str, at: usize) -> Range<usize> {
+    let (before, after) = text.as_bytes().split_at(at);
+    let start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |ending| ending + 1);
+    start..at + memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len())
 }

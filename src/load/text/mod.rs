@@ -8,7 +8,7 @@ mod words;
 use std::borrow::Cow;
 
 pub(super) use encoding::{decode, is_text, narrow};
-pub(super) use lines::{END_PADDING, TextLine, TextLines, unfinished_line};
+pub(super) use lines::{END_PADDING, TextLine, TextLines, line_around, unfinished_line};
 pub(super) use words::{excerpt, first_word, number, split_first_word, vector, with_decimal_comma, words};
 
 use super::damage;

@@ -5,15 +5,17 @@
 
 use std::borrow::Cow;
 
+use super::lines::line_around;
+use super::words::first_word;
+
 /// Those of OBJ and STL that are followed by numbers, and by no name.
 const KEYWORDS: [&str; 7] = ["v", "vt", "vn", "f", "l", "p", "vertex"];
 
 /// Puts a space into `1.5E+00-2.5E+00`. Fortran leaves none when a number fills its columns.
 pub(in crate::load) fn part_touching_numbers(text: Cow<'_, str>) -> Cow<'_, str> {
-    let is_sign = |byte: u8| (byte == b'-') | (byte == b'+');
     let mut parted = String::new();
     let mut copied = 0;
-    for at in after_a_digit(text.as_bytes(), is_sign) {
+    for at in signs_after_digits(text.as_bytes()) {
         let [before, after] = [&text[..at], &text[at + 1..]];
         let begins_a_fraction = after.trim_start_matches(|it: char| it.is_ascii_digit()).starts_with('.');
         if begins_a_fraction && ends_in_a_fraction(before) {
@@ -38,7 +40,7 @@ fn ends_in_a_fraction(text: &str) -> bool {
 
 /// Takes out the marks between thousands, and turns decimal commas into points.
 pub(in crate::load) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
-    if after_a_digit(text.as_bytes(), |byte| byte == b',').next().is_none() {
+    if !has_a_comma_in_its_data(&text) {
         return text;
     }
     let data_lines = || lines_of(&text).filter(|line| is_data(line));
@@ -63,6 +65,20 @@ pub(in crate::load) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
     Cow::Owned(plain)
 }
 
+/// Comments and names often have one, and must not cost a pass over every line.
+fn has_a_comma_in_its_data(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let mut searched = 0;
+    while let Some(distance) = memchr::memchr(b',', &bytes[searched..]) {
+        let line = line_around(text, searched + distance);
+        if is_data(&text[line.clone()]) && marks_in(&bytes[line.clone()], b',').next().is_some() {
+            return true;
+        }
+        searched = line.end;
+    }
+    false
+}
+
 fn append_plainly(line: &str, grouping: u8, plain: &mut String) {
     let bytes = line.as_bytes();
     let mut copied = 0;
@@ -84,7 +100,7 @@ fn lines_of(text: &str) -> impl Iterator<Item = &str> {
 
 fn is_data(line: &str) -> bool {
     let line = line.trim_ascii_start();
-    let word = super::words::first_word(line);
+    let word = first_word(line);
     word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first))
         || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
@@ -108,13 +124,12 @@ fn parts_thousands(line: &[u8], at: usize) -> bool {
     after == 3 && may_lead
 }
 
-/// The places of the bytes that follow a digit and are wanted. Most files have none, so each block is first searched
-/// without a branch, which the compiler turns into vector instructions.
-#[inline]
-fn after_a_digit(bytes: &[u8], is_wanted: impl Fn(u8) -> bool + Copy) -> impl Iterator<Item = usize> {
+/// Their places. Most files have none, so each block is first searched without a branch, which the compiler turns into
+/// vector instructions.
+fn signs_after_digits(bytes: &[u8]) -> impl Iterator<Item = usize> {
     const BLOCK: usize = 256;
 
-    let is_found = move |(before, &byte): (&u8, &u8)| before.is_ascii_digit() & is_wanted(byte);
+    let is_found = |(before, &byte): (&u8, &u8)| before.is_ascii_digit() & ((byte == b'-') | (byte == b'+'));
     let pairs = move |start: usize| bytes[start - 1..].iter().zip(&bytes[start..bytes.len().min(start + BLOCK)]);
     let has_any = move |&start: &usize| pairs(start).fold(false, |found, pair| found | is_found(pair));
     let blocks = (1..bytes.len()).step_by(BLOCK).filter(has_any);

@@ -44,9 +44,9 @@ fn has_a_corner_at_zero(text: &str) -> bool {
         if at < searched || bytes.get(at + 2) == Some(&b'.') {
             continue;
         }
-        let start = memchr::memrchr2(b'\n', b'\r', &bytes[..at]).map_or(0, |before| before + 1);
-        searched = memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |length| at + length);
-        let (keyword, corners) = text::split_first_word(text[start..searched].trim_ascii_start());
+        let line = text::line_around(text, at);
+        searched = line.end;
+        let (keyword, corners) = text::split_first_word(text[line].trim_ascii_start());
         if joins_vertices(keyword) && text::words(corners).any(|corner| vertex_of(corner) == Some(0)) {
             return true;
         }
