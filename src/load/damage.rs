@@ -44,14 +44,20 @@ pub(super) fn is_padding(bytes: &[u8]) -> bool {
 }
 
 /// A copy that reserves its room first, and is then broken off, ends in zeros. This takes those off some records,
-/// together with the record that they begin in. One record of zeros is kept, since it may be a point at the origin.
+/// together with the record that they spoil. One record of zeros is kept, since it may be a point at the origin.
 pub(super) fn without_zero_tail<'a>(records: &'a [u8], record_bytes: usize, source: &mut Source) -> &'a [u8] {
     let zeros = trailing_zeros(records);
     if zeros < FEWEST_TELLING_ZEROS.max(2 * record_bytes) {
         return records;
     }
     warn_of_zero_tail(zeros, source);
-    let whole_records = (records.len() - zeros) / record_bytes;
+    // Sound records may end in zeros too, as a flat cloud's do. The last is whole if an earlier one has as many.
+    let mut whole_records = (records.len() - zeros) / record_bytes;
+    let zeros_in_next = (whole_records + 1) * record_bytes - (records.len() - zeros);
+    let mut earlier = records.chunks(record_bytes).take(whole_records.min(POSITIONS_SAMPLED));
+    if zeros_in_next < record_bytes && earlier.any(|record| trailing_zeros(record) >= zeros_in_next) {
+        whole_records += 1;
+    }
     &records[..whole_records * record_bytes]
 }
 
@@ -108,7 +114,7 @@ pub(super) fn check_positions(positions: impl Iterator<Item = DVec3>, length: Le
     let mut example = None;
     for position in positions.take(most_looked_at) {
         looked_at += 1;
-        if let Some(coordinate) = position.to_array().into_iter().find(|&coordinate| is_absurd(coordinate)) {
+        if let Some(coordinate) = absurd_coordinate(position) {
             absurd += 1;
             example.get_or_insert(coordinate);
         }
@@ -123,9 +129,11 @@ pub(super) fn check_positions(positions: impl Iterator<Item = DVec3>, length: Le
     Err(Fault::damaged(format_args!("{cause}: it has coordinates such as {example:.1e}")))
 }
 
-/// Shifted bytes give floats with any exponent, and those of round numbers give subnormal ones.
-fn is_absurd(coordinate: f64) -> bool {
-    let magnitude = coordinate.abs();
-    let is_subnormal = magnitude > 0.0 && magnitude < f64::from(f32::MIN_POSITIVE);
-    is_subnormal || (LARGEST_COORDINATE..LEAST_MARK_OF_NO_VALUE).contains(&magnitude)
+/// Shifted bytes give floats with any exponent, and those of round numbers give subnormal ones. One tiny coordinate
+/// means nothing, since a height may well fall off so far.
+fn absurd_coordinate(position: DVec3) -> Option<f64> {
+    let is_huge = |coordinate: &f64| (LARGEST_COORDINATE..LEAST_MARK_OF_NO_VALUE).contains(&coordinate.abs());
+    let is_tiny = |coordinate: &f64| *coordinate != 0.0 && coordinate.abs() < f64::from(f32::MIN_POSITIVE);
+    let coordinates = position.to_array().into_iter();
+    coordinates.clone().find(is_huge).or_else(|| coordinates.filter(is_tiny).nth(1))
 }

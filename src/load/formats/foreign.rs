@@ -84,7 +84,7 @@ const FOREIGN: &[ForeignFormat] = {
         foreign("a GRASS ASCII grid", &[Lines(&["north:", "rows:", "cols:"])], &[], None),
         foreign("a Gmsh mesh", &[Magic(b"$MeshFormat")], &["msh"], GMSH_MESH),
         foreign("a Fluent mesh", &[Magic(b"(0 ")], &["cas"], None),
-        foreign("a CalculiX result", &[Lines(&["1c", "2c "])], &["frd"], None),
+        foreign("a CalculiX result", &[Lines(&["1c", "2c          "])], &["frd"], None),
         foreign("an LS-DYNA model", &[Lines(&["*keyword"])], &["k", "dyn"], None),
         foreign("an Abaqus mesh", &[Lines(&["*heading"]), Lines(&["*node"])], &["inp"], None),
         foreign("an ANSYS model", &[Lines(&["nblock,"])], &["cdb"], None),
@@ -132,7 +132,7 @@ const CONTAINERS: &[ForeignFormat] = {
 };
 
 /// Scanners use these for tables of points too, so only a file's content tells.
-const SHARED_EXTENSIONS: [&str; 1] = ["asc"];
+const SHARED_EXTENSIONS: [&str; 2] = ["asc", "plt"];
 /// The signs in a text are sought among so many lines.
 const LINES_SEARCHED: usize = 100;
 

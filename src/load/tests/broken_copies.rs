@@ -85,6 +85,23 @@ fn padding_and_one_point_at_the_origin_are_no_damage() {
 }
 
 #[test]
+fn what_only_looks_like_damage_costs_nothing() {
+    let header = |rows: usize| format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({rows}, 3)}}");
+    let points_in = |points: &[DVec3]| {
+        let array = clouds::numpy(&header(points.len()), &float_bytes(points));
+        Model::from_bytes("a.npy", array).unwrap().scene().points.len()
+    };
+    assert_eq!(points_in(&Vec::from_iter(hills().iter().map(|point| point.with_z(1e-40)))), 400);
+    assert_eq!(points_in(&[DVec3::X, DVec3::Y, DVec3::X, DVec3::ZERO, DVec3::ZERO]), 3);
+
+    let mut half_counted = binary_stl(&[0; 2]);
+    half_counted[80..84].copy_from_slice(&361_u32.to_le_bytes());
+    assert_eq!(Model::from_bytes("a.stl", half_counted).unwrap().triangle_count(), 722);
+    let with_junk = [las::LasFile::of(&hills()).bytes(), vec![b'x'; 60]].concat();
+    assert_eq!(Model::from_bytes("a.las", with_junk).unwrap().scene().points.len(), 400);
+}
+
+#[test]
 fn a_byte_that_is_added_anywhere_is_never_measured_as_noise() {
     for (name, bytes) in binary_files() {
         for fifths in 2..5 {

@@ -80,6 +80,7 @@ fn a_cloud_in_a_format_of_meshes_has_z_up_if_it_is_a_site() {
     assert_eq!(up_of(|land| land), DVec3::Z);
     assert_eq!(up_of(|land| land * DVec3::new(0.1, 0.1, 2.0) + DVec3::new(5e5, 4e6, 0.0)), DVec3::Z);
     assert_eq!(up_of(|land| land * DVec3::new(0.1, 0.1, 2.0)), DVec3::Y);
+    assert_eq!(up_of(|land| land * DVec3::new(0.002, 0.006, 0.015)), DVec3::Y);
     assert_eq!(up_of(|land| DVec3::new(land.x, land.z, land.y)), DVec3::Y);
 }
 
@@ -100,6 +101,15 @@ fn the_tiles_of_a_survey_in_degrees_lie_side_by_side_in_metres() {
     assert_warns(&model, "east and north of longitude -76.6, latitude 39.3");
 
     assert_warns(&read("a.csv", "lat,lon,alt\n39,-76,1\n40,-75,2\n"), "degrees");
+    let width_of = |place: fn(DVec3) -> DVec3, more: &str| {
+        let in_degrees = |point: DVec3| place(point / DVec3::new(111_319.0, 110_574.0, 1.0));
+        let model = read("a.xyz", &(rows(&Vec::from_iter(hills().into_iter().map(in_degrees))) + more));
+        model.scene().bulk.size().x.round()
+    };
+    assert_eq!(width_of(|point| point + DVec3::X * 30.0, "0 0 0\n"), 300.0);
+    assert_eq!(width_of(|point| DVec3::new(point.y, point.x + 120.0, point.z), ""), 300.0);
+    let across_the_date_line = read("a.csv", "lon,lat,alt\n179.999,0,1\n-179.999,0,2\n");
+    assert_eq!(across_the_date_line.scene().bounds.size().x.round(), 223.0);
     let mast = Vec::from_iter(hills().into_iter().map(|point| point * DVec3::new(1e-4, 1e-4, 1.0)));
     assert_eq!(read("a.xyz", &rows(&mast)).warnings(), [""; 0]);
 }

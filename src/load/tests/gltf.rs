@@ -298,3 +298,21 @@ fn a_splat_has_linear_sizes_a_rotation_that_ends_in_w_and_its_node_s_matrix() {
     assert_eq!((model.bounds()[0], splat.colour, splat.opacity), ([1.0, 6.0, 3.0], [510, 128, 0], 204));
     assert!(splat.covariance[0].abs_diff_eq([1.0, 36.0, 1.0].into(), 1e-4), "{splat:?}");
 }
+
+#[test]
+fn the_tip_of_a_cone_may_end_its_buffer_in_zeros() {
+    let rim = (0..8).map(|step| DVec3::new(f64::from(step).cos(), f64::from(step).sin(), 1.0));
+    let positions = float_bytes(&Vec::from_iter(rim.chain([DVec3::ZERO; 8])));
+    let indices = Vec::from_iter((0..8).flat_map(|step| [step, (step + 1) % 8, step + 8]));
+    let model = changed(|document| {
+        document["accessors"] = json!([
+            { "bufferView": 0, "byteOffset": 24, "componentType": 5126, "count": 16, "type": "VEC3" },
+            { "bufferView": 0, "componentType": 5121, "count": 24, "type": "SCALAR" },
+        ]);
+        document["bufferViews"][0]["byteLength"] = json!(216);
+        document["buffers"][0] = json!({ "uri": data_uri(&[indices, positions].concat()) });
+        document["meshes"][0]["primitives"][0] = json!({ "attributes": { "POSITION": 0 }, "indices": 1 });
+    })
+    .unwrap();
+    assert_eq!((model.triangle_count(), model.warnings()), (8, &[][..]));
+}

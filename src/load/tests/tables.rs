@@ -17,7 +17,7 @@ fn another_program_s_text_is_refused_with_its_name_or_its_cause() {
     let heights = |width| wrapped(hills().iter().map(|point| point.z), width);
     let by_axis = wrapped((0..3).flat_map(|axis| hills().into_iter().map(move |point| point[axis])), 6);
     for (text, cause) in [
-        (format!("    1C\n    2C   400\n{}", numbered(&nodes)), "a CalculiX result"),
+        (format!("    1C\n    2C                           400\n{}", numbered(&nodes)), "a CalculiX result"),
         (format!("VARIABLES = X, Y, Z\nZONE N=400, E=722, F=FEPOINT\n{nodes}{faces}"), "a Tecplot file"),
         (format!("VARIABLES = X, Y, Z\nZONE I=400, DATAPACKING=BLOCK\n{by_axis}"), "a Tecplot file"),
         (format!("NCOLS 8\nNROWS 50\ncellsize 2\n{}", heights(8)), "an Esri ASCII grid"),
@@ -29,7 +29,7 @@ fn another_program_s_text_is_refused_with_its_name_or_its_cause() {
         (numbered(&nodes) + &numbered(&faces), "the corners of faces"),
         (numbered(&nodes) + &heights(8), "50 of its rows are unlike the 400 others, and line 401"),
         (nodes.clone() + &"QUAD 1 2 3 4\n".repeat(99), "99 of its rows are unlike"),
-        (format!("Nodes\n{nodes}Displacements\n{nodes}"), "several parts, and line 402"),
+        (format!("Nodes\n{nodes}Displacements\n{nodes}"), "several parts of one length, and line 402"),
     ] {
         assert_refused("a.dat", text, cause);
     }
@@ -40,6 +40,10 @@ fn titles_notes_gaps_and_a_few_bad_rows_leave_a_table_a_table() {
     let nodes = rows(&hills());
     for text in [
         format!("Scan 1\n{nodes}Scan 2\n{nodes}{}", "Checked by the surveyor\n".repeat(50)),
+        format!("Scan A\n{nodes}Scan B\n{nodes}{}", "1.5 2.5\n".repeat(99)),
+        format!("My survey\n1 2 3\noops\n{nodes}{}", nodes.split_once('\n').unwrap().1),
+        nodes.replace('\n', " POST\n") + &nodes.replacen('\n', " TREE 12\n", 99),
+        format!("800 8\n{}", nodes.replace('\n', " 1.5 2.5 3.5 4.5 5.5\n").repeat(2)),
         format!("800 3\n{nodes}oops\n1 2\n{nodes}"),
         format!("x y z\n{nodes}{}{nodes}", "nan nan nan\n".repeat(900)),
         format!("VARIABLES = X, Y, Z\nZONE I=800, F=POINT\n{nodes}{nodes}"),

@@ -11,14 +11,25 @@ use super::words::first_word;
 /// Those of OBJ and STL that are followed by numbers, and by no name.
 const KEYWORDS: [&str; 7] = ["v", "vt", "vn", "f", "l", "p", "vertex"];
 
+/// Whether a text has cells of its own that look like numbers that touch, such as the range `0.5-1.0`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Labels {
+    Possible,
+    Absent,
+}
+
 /// Puts a space into `1.5E+00-2.5E+00`. Fortran leaves none when a number fills its columns.
-pub(in crate::load) fn part_touching_numbers(text: Cow<'_, str>) -> Cow<'_, str> {
+pub(super) fn part_touching_numbers(text: Cow<'_, str>, labels: Labels) -> Cow<'_, str> {
     let mut parted = String::new();
     let mut copied = 0;
     for at in signs_after_digits(text.as_bytes()) {
-        let [before, after] = [&text[..at], &text[at + 1..]];
-        let begins_a_fraction = after.trim_start_matches(|it: char| it.is_ascii_digit()).starts_with('.');
-        if begins_a_fraction && ends_in_a_fraction(before) {
+        let Some(first) = fraction_at_end(&text[..at]) else { continue };
+        let after = &text[at + 1..];
+        let whole_digits = leading_digits(after);
+        let Some(decimals) = after[whole_digits..].strip_prefix('.').map(leading_digits) else { continue };
+        let is_fixed_width = first.rsplit('.').next().map(leading_digits) == Some(decimals)
+            && (decimals >= 3 || whole_digits + decimals >= 6 || first.contains(char::is_alphabetic));
+        if labels == Labels::Absent || is_fixed_width {
             parted.push_str(&text[copied..at]);
             parted.push(' ');
             copied = at;
@@ -27,31 +38,41 @@ pub(in crate::load) fn part_touching_numbers(text: Cow<'_, str>) -> Cow<'_, str>
     if copied == 0 { text } else { Cow::Owned(parted + &text[copied..]) }
 }
 
-/// Whether it ends in a number with a point, which stands alone or is touched in its turn, and so is no part of a name.
-fn ends_in_a_fraction(text: &str) -> bool {
+fn leading_digits(text: &str) -> usize {
+    text.bytes().take_while(u8::is_ascii_digit).count()
+}
+
+/// A number with a point, which stands alone or is touched in its turn, and so is no part of a name.
+fn fraction_at_end(text: &str) -> Option<&str> {
     const LONGEST_NUMBER: usize = 40;
 
     let is_of_a_number = |byte: &&u8| byte.is_ascii_digit() || b".+-EeDd".contains(byte);
     let length = text.as_bytes().iter().rev().take(LONGEST_NUMBER).take_while(is_of_a_number).count();
     let (before, number) = text.split_at(text.len() - length);
-    let stands_alone = length == LONGEST_NUMBER || before.chars().next_back().is_none_or(char::is_whitespace);
-    stands_alone && number.contains('.') && !number.starts_with(char::is_alphabetic)
+    let follows_a_space = before.chars().next_back().is_none_or(char::is_whitespace);
+    let stands_alone = length == LONGEST_NUMBER || (follows_a_space && !number.starts_with(char::is_alphabetic));
+    (stands_alone && number.contains('.')).then_some(number)
 }
 
 /// Takes out the marks between thousands, and turns decimal commas into points.
-pub(in crate::load) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
-    if !has_a_comma_in_its_data(&text) {
+pub(super) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
+    if data_with(b',', &text).next().is_none() {
         return text;
     }
-    let data_lines = || lines_of(&text).filter(|line| is_data(line));
     let is_ever_decimal = |mark: u8| {
-        data_lines().any(|line| marks_in(line.as_bytes(), mark).any(|at| !parts_thousands(line.as_bytes(), at)))
+        let has_decimals = |line: &[u8]| marks_in(line, mark).any(|at| !parts_thousands(line, at));
+        data_with(mark, &text).any(|line| has_decimals(line.as_bytes()))
     };
-    let has_grouped_indices = || data_lines().any(|line| line.starts_with("f ") && line.contains(','));
+    // A program may write its coordinates in one locale, and fixed normals in another. So a mark parts thousands only
+    // if it stands among indices, or on a line with the decimal one.
+    let is_grouping = |mark: u8, decimal: u8| {
+        let shows_it = |line: &str| lists_indices(line) || marks_in(line.as_bytes(), decimal).next().is_some();
+        data_with(mark, &text).any(shows_it)
+    };
     let grouping = match (is_ever_decimal(b'.'), is_ever_decimal(b',')) {
-        (false, true) => b'.',
-        (true, false) => b',',
-        (false, false) if has_grouped_indices() => b',',
+        (false, true) => Some(b'.').filter(|_| is_grouping(b'.', b',')),
+        (true, false) if is_grouping(b',', b'.') => Some(b','),
+        (false, false) if data_with(b',', &text).any(lists_indices) => Some(b','),
         _ => return text,
     };
     let mut plain = String::with_capacity(text.len());
@@ -65,26 +86,29 @@ pub(in crate::load) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
     Cow::Owned(plain)
 }
 
-/// Comments and names often have one, and must not cost a pass over every line.
-fn has_a_comma_in_its_data(text: &str) -> bool {
-    let bytes = text.as_bytes();
+/// The lines of data that have this mark between digits, without their comments. Other lines cost next to nothing.
+fn data_with(mark: u8, text: &str) -> impl Iterator<Item = &str> {
     let mut searched = 0;
-    while let Some(distance) = memchr::memchr(b',', &bytes[searched..]) {
-        let line = line_around(text, searched + distance);
-        if is_data(&text[line.clone()]) && marks_in(&bytes[line.clone()], b',').next().is_some() {
-            return true;
-        }
+    let lines = std::iter::from_fn(move || {
+        let line = line_around(text, searched + memchr::memchr(mark, &text.as_bytes()[searched..])?);
         searched = line.end;
-    }
-    false
+        text[line].split('#').next()
+    });
+    lines.filter(move |line| is_data(line) && marks_in(line.as_bytes(), mark).next().is_some())
 }
 
-fn append_plainly(line: &str, grouping: u8, plain: &mut String) {
+/// A face of OBJ, or else a count of three or four and then so many corners.
+fn lists_indices(line: &str) -> bool {
+    let mut words = line.split_ascii_whitespace();
+    matches!((words.next(), words.count()), (Some("f"), _) | (Some("3"), 3) | (Some("4"), 4))
+}
+
+fn append_plainly(line: &str, grouping: Option<u8>, plain: &mut String) {
     let bytes = line.as_bytes();
     let mut copied = 0;
     for at in memchr::memchr2_iter(b'.', b',', bytes).filter(|&at| is_between_digits(bytes, at)) {
         plain.push_str(&line[copied..at]);
-        if bytes[at] != grouping {
+        if Some(bytes[at]) != grouping {
             plain.push('.');
         }
         copied = at + 1;
@@ -142,12 +166,19 @@ mod tests {
 
     #[test]
     fn a_sign_parts_two_fractions_and_nothing_else() {
-        let parted = |text: &str| part_touching_numbers(text.into()).into_owned();
+        let parted = |text: &str| part_touching_numbers(text.into(), Labels::Absent).into_owned();
         assert_eq!(parted("v -1.5E+00-2.5D-01+.5\n1.25-2.5"), "v -1.5E+00 -2.5D-01 +.5\n1.25 -2.5");
         assert_eq!(parted(&"-0.5".repeat(200)), ["-0.5"; 200].join(" "));
         for text in ["0.1234-100", "2024-01-02", "o part1.5-2.5", "10:00:00.5-05.00", "map_Kd 1-2.png"] {
             assert_eq!(parted(text), text);
         }
+    }
+
+    #[test]
+    fn in_a_table_only_numbers_of_fixed_width_are_parted() {
+        let parted = |text: &str| part_touching_numbers(text.into(), Labels::Possible).into_owned();
+        assert_eq!(parted("1.5E+00-2.5E+00 1.250-2.500 0.25-1234.50"), "1.5E+00 -2.5E+00 1.250 -2.500 0.25 -1234.50");
+        assert_eq!(parted("0.5-1.0 0.25-0.50 1.2.2024-3.2.2024"), "0.5-1.0 0.25-0.50 1.2.2024-3.2.2024");
     }
 
     #[test]
@@ -158,6 +189,9 @@ mod tests {
             ("v 1,000 0 0\nf 1,000 1 2", "v 1000 0 0\nf 1000 1 2"),
             ("v 1,500 2,250 3,000\nf 1 2 3", "v 1,500 2,250 3,000\nf 1 2 3"),
             ("v 0.5,100.5,200.5", "v 0.5,100.5,200.5"),
+            ("v 1.500 2.250 3.125 # 1,2", "v 1.500 2.250 3.125 # 1,2"),
+            ("v 1,500 2,250 3,125\nvn 0.0 0.0 1.0", "v 1,500 2,250 3,125\nvn 0.0 0.0 1.0"),
+            ("v 0,5 0 0\nvt 1.000 1.000", "v 0.5 0 0\nvt 1.000 1.000"),
             ("v 0.5, 1.5, 2", "v 0.5, 1.5, 2"),
         ] {
             assert_eq!(with_plain_marks(text.into()), plain);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::builder::Builder;
 use super::outliers::evenly_spread;
@@ -69,7 +69,7 @@ impl AddedCloud<'_> {
         indices.map(move |index| self.builder.positions.get(vertices.start + index))
     }
 
-    pub fn transform(&mut self, transform: DAffine3) {
+    pub fn transform(&mut self, transform: impl Fn(DVec3) -> DVec3) {
         let vertices = self.vertices();
         self.builder.positions.transform(vertices, transform);
     }

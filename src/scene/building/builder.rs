@@ -221,7 +221,11 @@ impl Builder {
         let rings = self.one_rings();
         let file_bounds = self.positions.bounds(&rings);
         let mut sample = sample_vertices(&self.triangles, &self.lines, &self.points);
-        let no_data = NoData::of(file_bounds[0], sample.iter().map(|&vertex| self.positions.get(vertex)));
+        let no_data = NoData::of(
+            file_bounds[0],
+            sample.iter().map(|&vertex| self.positions.get(vertex)),
+            self.triangles.is_empty(),
+        );
         sample.retain(|&vertex| !no_data.is_some_and(|no_data| no_data.marks(self.positions.get(vertex))));
         let most = MedianBall::of(sample.iter().map(|&vertex| self.positions.get(vertex)));
         let origin = choose_origin(most);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DVec3, Vec3};
 
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
@@ -62,16 +62,16 @@ impl Positions {
         }
     }
 
-    pub fn transform(&mut self, vertices: Range<usize>, transform: DAffine3) {
+    pub fn transform(&mut self, vertices: Range<usize>, transform: impl Fn(DVec3) -> DVec3) {
         match self {
             Self::Narrow(positions) => {
                 for position in &mut positions[vertices] {
-                    *position = transform.transform_point3(position.as_dvec3()).as_vec3();
+                    *position = transform(position.as_dvec3()).as_vec3();
                 }
             }
             Self::Wide(positions) => {
                 for position in &mut positions[vertices] {
-                    *position = transform.transform_point3(*position);
+                    *position = transform(*position);
                 }
             }
         }

@@ -86,12 +86,24 @@ impl GltfFile<'_> {
         let missing = || Fault::damaged("it has no positions");
         let &index = primitive.attributes.get("POSITION").ok_or_else(missing)?;
         let mut positions = Some(self.accessor(index)?).filter(|data| !data.is_all_zeros()).ok_or_else(missing)?;
-        let zeros = self.elements_in_zero_tail(index);
-        if zeros > 0 {
-            // The one that they begin in is spoilt too.
-            positions.count = positions.count.saturating_sub(zeros + 1);
+        let lost = self.positions_lost(primitive);
+        if lost > 0 {
+            // The one that the zeros begin in is spoilt too.
+            positions.count = positions.count.saturating_sub(lost + 1);
         }
         Ok(positions)
+    }
+
+    /// How many are in the zero tail. The tip of a cone may be there many times over, so they count only if three
+    /// corners in a row are.
+    pub fn positions_lost(&self, primitive: &Primitive) -> usize {
+        let Some(&positions) = primitive.attributes.get("POSITION") else { return 0 };
+        let zeros = self.elements_in_zero_tail(positions);
+        let indices = primitive.indices.filter(|&indices| zeros > 0 && self.elements_in_zero_tail(indices) == 0);
+        let Ok(Some(indices)) = self.optional_accessor(indices) else { return zeros };
+        let first_zero = (self.document.accessors[positions].count - zeros) as f64;
+        let is_zero = |corner: usize| indices.get::<1>(corner)[0] >= first_zero;
+        if (0..indices.count / 3).any(|face| (3 * face..3 * face + 3).all(is_zero)) { zeros } else { 0 }
     }
 
     pub fn optional_accessor(&self, index: Option<usize>) -> Result<Option<AccessorData<'_>>, Fault> {

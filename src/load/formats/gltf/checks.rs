@@ -1,7 +1,7 @@
 //! What is checked before any mesh is made: that the buffers are whole, and that the model is within the limits. A small
 //! file can instance a mesh into billions of triangles.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::buffers::GltfFile;
 use super::document::schema::{self, Document};
@@ -67,7 +67,7 @@ fn size_of_primitive(primitive: &schema::Primitive, document: &Document) -> Clai
 }
 
 /// Fails if a GLB, whose own length is given, or a buffer is of the wrong length and its meshes make no sense.
-pub(super) fn check_not_shifted(file: &GltfFile, of_glb: Length) -> Result<(), Fault> {
+pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, of_glb: Length) -> Result<(), Fault> {
     let mut length = of_glb;
     for (buffer, bytes) in file.document.buffers.iter().zip(&file.buffers) {
         // A GLB's own buffer has no URI, and may be padded.
@@ -79,14 +79,19 @@ pub(super) fn check_not_shifted(file: &GltfFile, of_glb: Length) -> Result<(), F
     if length == Length::Right {
         return Ok(());
     }
-    let primitives = file.document.meshes.iter().flat_map(|mesh| &mesh.primitives);
-    let accessors: BTreeSet<_> =
-        primitives.filter_map(|it| Some((*it.attributes.get("POSITION")?, it.indices))).collect();
-    for (positions, indices) in accessors {
-        let Ok(positions) = file.accessor(positions) else { continue };
+    // Only those that are shown have been counted against the limits.
+    let meshes = BTreeSet::from_iter(nodes.iter().filter_map(PlacedNode::mesh));
+    let primitives = meshes.iter().filter_map(|&mesh| file.document.meshes.get(mesh)).flat_map(|mesh| &mesh.primitives);
+    let of_positions = BTreeSet::from_iter(primitives.clone().filter_map(|it| it.attributes.get("POSITION")));
+    for positions in of_positions.into_iter().filter_map(|&index| file.accessor(index).ok()) {
         damage::check_positions((0..positions.count).map(|index| positions.vector(index)), length)?;
-        let Ok(Some(indices)) = file.optional_accessor(indices) else { continue };
-        if (0..indices.count).any(|number| indices.get::<1>(number)[0] >= positions.count as f64) {
+    }
+    let vertices_in =
+        |it: &schema::Primitive| Some(file.document.accessors.get(*it.attributes.get("POSITION")?)?.count);
+    let of_indices = BTreeMap::from_iter(primitives.filter_map(|it| Some((it.indices?, vertices_in(it)?))));
+    for (indices, vertices) in of_indices {
+        let Ok(indices) = file.accessor(indices) else { continue };
+        if (0..indices.count).any(|number| indices.get::<1>(number)[0] >= vertices as f64) {
             return Err(Fault::damaged(format_args!("{BYTES_LOST_OR_ADDED}: it uses vertices that are not there")));
         }
     }

@@ -68,9 +68,13 @@ fn splatting_of(primitive: &schema::Primitive) -> Option<&schema::Splatting> {
 
 /// Other data, such as a morph's displacements, may well end in zeros.
 fn warn_if_cut_short(mesh: usize, primitive: &schema::Primitive, file: &GltfFile, source: &mut Source) {
-    let attributes = ["POSITION", "NORMAL"].map(|name| primitive.attributes.get(name).copied());
-    let mut accessors = attributes.into_iter().chain([primitive.indices]).flatten();
-    if accessors.any(|accessor| file.elements_in_zero_tail(accessor) > 0) {
+    let has_lost_indices = primitive.indices.is_some_and(|indices| file.elements_in_zero_tail(indices) > 0);
+    // Some exporters write zeros for all of them.
+    let has_lost_normals = primitive.attributes.get("NORMAL").is_some_and(|&normals| {
+        let zeros = file.elements_in_zero_tail(normals);
+        zeros > 0 && zeros < file.document.accessors[normals].count
+    });
+    if has_lost_indices || has_lost_normals || file.positions_lost(primitive) > 0 {
         source.warn(format_args!("mesh {mesh}: its data ends in zeros; the file may have been cut short"));
     }
 }

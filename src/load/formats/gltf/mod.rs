@@ -25,10 +25,10 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let mut buffers = buffers::fetch_all(&document, chunks.binary, source)?;
     compression::unpack(&mut document, &mut buffers, source)?;
     let file = GltfFile::new(&document, buffers);
-    checks::check_not_shifted(&file, chunks.length)?;
     let nodes = nodes::flatten(&document, source)?;
     nodes::warn_of_hidden(&nodes, &document, source);
     checks::check_limits(&nodes, &document)?;
+    checks::check_not_shifted(&nodes, &file, chunks.length)?;
     source.up = Some(nodes::up(&document));
 
     let world_transforms = nodes::world_transforms(&nodes, &document);

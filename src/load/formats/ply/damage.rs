@@ -20,6 +20,11 @@ impl<'a> BinaryBody<'a> {
         if zeros < FEWEST_TELLING_ZEROS {
             return self;
         }
+        if let Some((cloud, record_bytes)) = self.only_element() {
+            let counted = &self.bytes[..self.bytes.len().min(cloud.count.saturating_mul(record_bytes))];
+            let whole = damage::without_zero_tail(counted, record_bytes, source);
+            return if whole.len() < counted.len() { Self { bytes: whole, ..self } } else { self };
+        }
         let mut blank_records = 0;
         for (element, mut body) in self.elements().filter(|(element, _)| matches!(&*element.name, "vertex" | "face")) {
             body.skip_records(element, |bytes_left| blank_records += usize::from(bytes_left <= zeros));
@@ -53,11 +58,15 @@ impl<'a> BinaryBody<'a> {
         Ok(())
     }
 
-    /// The size of a cloud's records is known.
-    fn check_record_size(&self) -> Result<(), Fault> {
+    /// A cloud's, with the bytes in each of its records.
+    fn only_element(&self) -> Option<(&'a Element, usize)> {
         let elements: Vec<_> = self.header.stored_elements().filter(|element| element.count > 0).collect();
-        let [only] = elements[..] else { return Ok(()) };
-        let Some(record_bytes) = only.record_bytes() else { return Ok(()) };
+        let [only] = elements[..] else { return None };
+        Some((only, only.record_bytes()?))
+    }
+
+    fn check_record_size(&self) -> Result<(), Fault> {
+        let Some((only, record_bytes)) = self.only_element() else { return Ok(()) };
         // Two floats make a plausible double, so nothing else would show this.
         let are_doubles = only.properties.iter().all(|property| property.scalar == Some(Scalar::F64));
         if are_doubles && Length::of(self.bytes, only.count, record_bytes / 2) == Length::Right {

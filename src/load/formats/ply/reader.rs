@@ -111,7 +111,7 @@ impl<'a, 's> PlyReader<'a, 's> {
                 }
                 RecordStatus::Broken => Err("its line has too few numbers"),
                 RecordStatus::EndOfFile => {
-                    self.source.warn(format_args!("the file ends after {index} of its {count} {name} records"));
+                    self.source.warn(format_args!("its data ends after {index} of its {count} {name} records"));
                     self.length = Length::Wrong;
                     body.abandon();
                     break;

@@ -49,10 +49,13 @@ fn facets_in<'a>(bytes: &'a [u8], claimed: usize, source: &mut Source) -> Result
     let mut facets = body.as_chunks().0;
     if length == Length::Wrong {
         damage::check_not_rewritten(&bytes[STL_HEADER_BYTES - size_of::<u32>()..])?;
-        damage::check_record_size(body, claimed, STL_FACET_BYTES)?;
         facets = facets_if_miscounted(body, claimed, source);
     }
-    damage::check_positions(facets.iter().flat_map(positions_of).map(DVec3::from), length)?;
+    if let Err(fault) = damage::check_positions(facets.iter().flat_map(positions_of).map(DVec3::from), length) {
+        // That is the likelier cause, if it fits.
+        damage::check_record_size(body, claimed, STL_FACET_BYTES)?;
+        return Err(fault);
+    }
     Ok(damage::without_zero_tail(facets.as_flattened(), STL_FACET_BYTES, source).as_chunks().0)
 }
 

@@ -10,8 +10,10 @@ use crate::geometry::Aabb;
 const NEAR_FRINGE: std::ops::Range<f32> = 1.5..3.0;
 const LEAST_FAR_SHARE: f32 = 0.01;
 const FEWEST_FAR: usize = 10;
-/// The mean of the directions to a mast, or to a second cluster, is longer than this.
-const LONGEST_MEAN_DIRECTION: f32 = 0.97;
+/// In the same radii. A mast, or a pair of wings, is narrower.
+const NARROWEST_FRINGE: f32 = 1.2;
+/// The least side of what is kept, over its greatest. A scan of the ground is flatter than an object.
+const GREATEST_THICKNESS: f32 = 1.0 / 3.0;
 
 /// What is kept reaches so many times as far as the ball that holds this share of the points.
 const KEPT_REACH: f32 = 1.4;
@@ -32,8 +34,9 @@ pub(super) fn bounds_without(sample: &[Vec3], most: MedianBall) -> Option<Aabb> 
     let far = points.clone().filter(|point| reach(point) >= NEAR_FRINGE.end).count();
     let are_enough = far >= FEWEST_FAR && far as f32 >= LEAST_FAR_SHARE * points.clone().count() as f32;
     let thins_out = 2 * near.len() >= far;
-    let directions: Vec3 = near.iter().map(|&point| (point - centre).normalize_or_zero()).sum();
-    let is_spread = directions.length() < LONGEST_MEAN_DIRECTION * near.len() as f32;
+    let sides = Aabb::around(near).size();
+    let middle_side = sides.element_sum() - sides.min_element() - sides.max_element();
+    let is_spread = middle_side > NARROWEST_FRINGE * most.radius as f32;
     if !(are_enough && thins_out && is_spread) {
         return None;
     }
@@ -44,5 +47,6 @@ pub(super) fn bounds_without(sample: &[Vec3], most: MedianBall) -> Option<Aabb> 
         Vec3::from_array([0, 1, 2].map(|axis| quantile(kept.clone().map(|point| point[axis].into()), share) as f32))
     };
     let bounds = Aabb { min: corner(STRAY_SHARE), max: corner(1.0 - STRAY_SHARE) };
-    Some(bounds.grown(MARGIN * bounds.size().max_element()))
+    let size = bounds.size();
+    (size.min_element() < GREATEST_THICKNESS * size.max_element()).then(|| bounds.grown(MARGIN * size.max_element()))
 }

@@ -20,15 +20,18 @@ pub(in crate::scene::building) struct NoData {
 }
 
 impl NoData {
-    /// None unless one of the `least` coordinates is such a mark, and lies further from all the others than those
-    /// do from each other.
-    pub fn of(least: DVec3, sample: impl Iterator<Item = DVec3> + Clone) -> Option<Self> {
+    /// None unless one of the `least` coordinates is such a mark, and a gap parts the marks from all the others. A
+    /// mesh may have long faces, so its gap must be wider than the rest, and that must have some width.
+    pub fn of(least: DVec3, sample: impl Iterator<Item = DVec3> + Clone, is_cloud: bool) -> Option<Self> {
         (0..3).filter(|&axis| means_no_data(least[axis])).find_map(|axis| {
-            let others = sample.clone().map(|position| position[axis]).filter(|&other| other != least[axis]);
-            let low = others.clone().reduce(f64::min)?;
-            let high = others.reduce(f64::max)?;
-            let is_apart = high > low && low - least[axis] > high - low;
-            is_apart.then_some(Self { axis, limit: least[axis].midpoint(low) })
+            let coordinates = sample.clone().map(|position| position[axis]);
+            let (marks, others): (Vec<_>, Vec<_>) = coordinates.partition(|&coordinate| means_no_data(coordinate));
+            let greatest_mark = marks.into_iter().fold(least[axis], f64::max);
+            let low = others.iter().copied().reduce(f64::min)?;
+            let width = others.into_iter().fold(low, f64::max) - low;
+            let gap = low - greatest_mark;
+            let is_apart = if is_cloud { gap > width / 4.0 } else { gap > width && width > 0.0 };
+            is_apart.then_some(Self { axis, limit: greatest_mark.midpoint(low) })
         })
     }
 

@@ -79,6 +79,20 @@ fn a_mast_a_second_cluster_and_the_ground_are_no_outliers() {
         ("a small cluster", scan() + &ball(160, 0.3, DVec3::X * 20.0)),
         ("a coarse part", mesh() + &octahedron(DVec3::ONE, DVec3::X * 20.0)),
         ("a housing", mesh() + &octahedron(DVec3::splat(12.0), DVec3::ZERO)),
+        (
+            "wings",
+            scan()
+                + &(0..800)
+                    .map(|i| vertex(dvec3(f64::from(i) / 66.0 - 6.0, 0.0, f64::from(i).sin() * 0.4)))
+                    .collect::<String>(),
+        ),
+        (
+            "legs",
+            scan()
+                + &(0..1300)
+                    .map(|i| vertex(dvec3(f64::from(i % 2), f64::from(i) / -260.0, f64::from(i / 2 % 2)) * 1.4 - 0.7))
+                    .collect::<String>(),
+        ),
         ("a ring", scan() + &ring),
         ("the ground", mesh() + &octahedron(dvec3(40.0, 0.01, 40.0), DVec3::NEG_Y)),
     ] {
@@ -130,7 +144,7 @@ fn a_cloud_is_about_as_solid_in_a_large_picture_as_in_a_small_one() {
 
 #[test]
 fn cells_with_no_data_are_left_out_of_the_first_view_however_many_they_are() {
-    for (mark, empty_rows) in [(-9999.0, 1), (-9999.0, 12), (-32768.0, 32)] {
+    for (mark, empty_rows) in [(-9999.0, 1), (-9999.0, 12), (-32768.0, 32), (-999.9, 5)] {
         let cell = |row: i32, column: i32| {
             let height = if row < empty_rows { mark } else { f64::from(20 + (row * column) % 7) };
             vertex(dvec3(f64::from(row) * 100.0, f64::from(column) * 100.0, height))

@@ -11,6 +11,7 @@ use las::raw;
 use self::extra_bytes::{ExtraField, extra_fields};
 use self::header::Header;
 use super::cloud::{Cloud, Triple, vector_at};
+use crate::load::common::scalar::Scalar;
 use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -62,7 +63,7 @@ pub(in crate::load::formats) fn read(
         packed.unpack(source, |records, total, source| columns.add(records, total, source))?;
     } else {
         let data = header.point_bytes(&bytes);
-        let records = plain_records(data, claimed, record_bytes, source)?;
+        let records = columns.plain_records(data, &header, source)?;
         let total = records.len() / record_bytes;
         limits::PRIMITIVES.check(total)?;
         columns.add(records, total, source)?;
@@ -82,28 +83,6 @@ pub(in crate::load::formats) fn read(
     drop(header);
     drop(bytes);
     columns.into_cloud().add(source, builder)
-}
-
-/// A writer fills in the count last, so one that was stopped leaves more records than it counts.
-fn plain_records<'a>(
-    data: &'a [u8],
-    claimed: usize,
-    record_bytes: usize,
-    source: &mut Source,
-) -> Result<&'a [u8], Fault> {
-    let (counted, surplus) = data.split_at(data.len().min(claimed.saturating_mul(record_bytes)));
-    let mut records = counted;
-    if Length::of(data, claimed, record_bytes) == Length::Wrong {
-        damage::check_not_rewritten(data)?;
-    }
-    if !damage::is_padding(surplus) {
-        if claimed == 0 || surplus.len().is_multiple_of(record_bytes) {
-            records = data;
-        } else {
-            source.warn(format_args!("skipped {} bytes after the last point that it counts", surplus.len()));
-        }
-    }
-    Ok(damage::without_zero_tail(records, record_bytes, source))
 }
 
 impl Columns {
@@ -160,21 +139,40 @@ impl Columns {
         source.progress.check_wanted()
     }
 
-    /// Any integers make a position, so only the header's bounds show that bytes have been lost or added.
+    /// A writer fills in the count last, so one that was stopped leaves more records than it counts.
+    fn plain_records<'a>(&self, data: &'a [u8], header: &Header, source: &mut Source) -> Result<&'a [u8], Fault> {
+        let claimed = header.points_claimed();
+        if Length::of(data, claimed, self.record_bytes) == Length::Wrong {
+            damage::check_not_rewritten(data)?;
+        }
+        let (mut records, surplus) = data.split_at(data.len().min(claimed.saturating_mul(self.record_bytes)));
+        if !damage::is_padding(surplus) {
+            let next = [0, 4, 8].map(|at| Scalar::I32.read(surplus.get(at..).unwrap_or_default(), header::ORDER));
+            let goes_on = surplus.len().is_multiple_of(self.record_bytes) && !self.is_far_out(next.into(), header);
+            if claimed == 0 || goes_on {
+                records = data;
+            } else {
+                source.warn(format_args!("skipped {} bytes after the last point that it counts", surplus.len()));
+            }
+        }
+        Ok(damage::without_zero_tail(records, self.record_bytes, source))
+    }
+
     fn check_not_shifted(&self, header: &Header) -> Result<(), Fault> {
-        let [low, high] = header.bounds();
-        let margin = low.distance(high);
-        let mut positions = (0..self.position[0].len()).map(|index| vector_at(&self.position, index));
-        let is_far_out = |stored: DVec3| {
-            let position = self.transform.transform_point3(stored);
-            position.distance(position.max(low).min(high)) > margin
-        };
-        match positions.position(is_far_out).filter(|_| margin > 0.0) {
+        match (0..self.position[0].len()).find(|&index| self.is_far_out(vector_at(&self.position, index), header)) {
             Some(point) => Err(Fault::damaged(format_args!(
                 "{BYTES_LOST_OR_ADDED}: its points leave the header's bounds from number {point} on"
             ))),
             None => Ok(()),
         }
+    }
+
+    /// Any integers make a position, so only the header's bounds show that some are none. Those may be a little stale.
+    fn is_far_out(&self, stored: DVec3, header: &Header) -> bool {
+        let [low, high] = header.bounds();
+        let margin = low.distance(high);
+        let position = self.transform.transform_point3(stored);
+        margin > 0.0 && position.distance(position.max(low).min(high)) > margin
     }
 
     fn into_cloud(self) -> Cloud {

@@ -19,34 +19,42 @@ const WIDEST_WITHOUT_NAMES: usize = 32;
 
 /// The rows that are no part of the table.
 pub(super) struct Strays {
-    /// The words of each line above the table. Those may come again, where several were joined.
+    /// The first word of each line above the table. Those may come again, where several tables were joined.
     headings: HashSet<String>,
     /// Without a header, words above the table may be the heading of only its first part.
-    may_have_sections: bool,
+    may_have_parts: bool,
     count: usize,
     first: Option<String>,
     /// Lines of words since the last point. They are notes if no point follows.
     notes: usize,
     first_note: Option<String>,
+    first_part: Option<Part>,
+}
+
+struct Part {
+    points: usize,
+    next_heading: String,
 }
 
 impl Strays {
     pub fn new(text: &str, layout: &Layout) -> Self {
-        let headings: HashSet<_> = layout.lines_above(text).map(words_of).filter(|words| !words.is_empty()).collect();
-        let may_have_sections = !layout.has_header && !headings.is_empty();
-        Self { headings, may_have_sections, count: 0, first: None, notes: 0, first_note: None }
+        let headings: HashSet<_> = layout.lines_above(text).filter_map(first_word_in).map(str::to_owned).collect();
+        let may_have_parts = !layout.has_header && !headings.is_empty();
+        Self { headings, may_have_parts, count: 0, first: None, notes: 0, first_note: None, first_part: None }
     }
 
-    /// For a row that has given no point. One that only lacks a value still has the table's shape.
-    pub fn note_skipped(&mut self, row: &Rows, fits: bool) {
-        let is_blank = |cell: &&str| is_number(cell) || is_missing(cell) || cell.starts_with('#');
-        let lacks_values = fits && row.cells.iter().filter(|cell| is_blank(cell)).count() >= 3;
-        if lacks_values || self.headings.contains(&words_of(row.text)) {
+    /// For a row that has given no point. One that only lacks a value is no stray.
+    pub fn note_skipped(&mut self, row: &Rows, layout: &Layout, fits: bool) {
+        let count_of = |passes: fn(&str) -> bool| row.cells.iter().filter(|cell| passes(cell)).count();
+        let values = count_of(|cell| is_number(cell) || is_missing(cell) || cell.starts_with('#'));
+        // White space leaves no empty cell. Whole numbers may be the corners of a face.
+        let lacks_a_cell = row.cells.len() + 1 == layout.width && row.text.contains(['.', ',']);
+        let is_a_heading = first_word_in(row.text).is_some_and(|word| self.headings.contains(word));
+        if ((fits || lacks_a_cell) && values >= 2) || is_a_heading {
             return;
         }
         let quoted = || format!("line {} is {}", row.line, excerpt(row.text.trim()));
-        let is_data = is_number(row.cells[0]) || row.cells.iter().filter(|cell| is_number(cell)).count() >= 3;
-        if is_data {
+        if is_number(row.cells[0]) || count_of(is_number) >= 3 {
             self.count += 1;
             self.first.get_or_insert_with(quoted);
         } else {
@@ -56,17 +64,20 @@ impl Strays {
     }
 
     #[inline]
-    pub fn note_point(&mut self) -> Result<(), Fault> {
-        let Some(note) = self.first_note.take() else { return Ok(()) };
-        if self.may_have_sections {
-            return Err(no_table(format_args!("it has several parts, and {note}")));
-        }
+    pub fn note_point(&mut self, points_before: usize) {
+        let Some(note) = self.first_note.take() else { return };
         self.count += std::mem::take(&mut self.notes);
-        self.first.get_or_insert(note);
-        Ok(())
+        self.first.get_or_insert_with(|| note.clone());
+        self.first_part.get_or_insert(Part { points: points_before, next_heading: note });
     }
 
     pub fn check(self, points: usize) -> Result<(), Fault> {
+        // A result lists its nodes, and then as many rows for each of its fields.
+        if let Some(part) = self.first_part.filter(|part| self.may_have_parts && part.points > STRAYS_ALWAYS_ALLOWED)
+            && points.is_multiple_of(part.points)
+        {
+            return Err(no_table(format_args!("it has several parts of one length, and {}", part.next_heading)));
+        }
         let allowed = STRAYS_ALWAYS_ALLOWED.min(points).max(points / FEWEST_POINTS_PER_STRAY);
         match self.first {
             Some(first) if self.count > allowed => {
@@ -77,10 +88,10 @@ impl Strays {
     }
 }
 
-/// Its letters alone, so that `Scan 2` is like `Scan 1`.
-fn words_of(line: &str) -> String {
-    let words = line.split(|character: char| !character.is_alphabetic()).filter(|word| !matches!(*word, "e" | "E"));
-    words.collect()
+/// So that `Scan B` is like `Scan A`. None if the line begins with a number.
+fn first_word_in(line: &str) -> Option<&str> {
+    let line = line.trim_start_matches(|character: char| !character.is_alphanumeric());
+    line.split(|character: char| !character.is_alphabetic()).next().filter(|word| !word.is_empty())
 }
 
 /// For columns that no header names. Fails if they are a grid of values, or a mesh's vertices and then its faces.
@@ -118,7 +129,9 @@ fn fill_a_grid(columns: &[Array], counts: &[usize]) -> bool {
     counts.windows(2).chain(counts.windows(3)).any(|sides| {
         let nodes = sides.iter().copied().fold(1, usize::saturating_mul);
         let fills = |each: usize| (values..values + width).contains(&nodes.saturating_mul(each));
-        let is_its_own_shape = width <= WIDEST_CLOUD_WITH_ITS_SHAPE && sides.contains(&width);
+        // An array's shape is its rows and then its columns, and a grid's header mostly has them the other way.
+        let is_its_own_shape = (width <= WIDEST_CLOUD_WITH_ITS_SHAPE && sides.contains(&width))
+            || (width <= WIDEST_USUAL && sides.last() == Some(&width));
         let has_two_sides = sides.iter().filter(|&&side| side > 1).count() >= 2;
         has_two_sides && values > WIDEST_WITHOUT_NAMES && !is_its_own_shape && (fills(1) || (width != 3 && fills(3)))
     })

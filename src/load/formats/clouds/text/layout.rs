@@ -33,7 +33,7 @@ pub(super) struct Layout {
     /// That of the first row that is as wide as most.
     first_whole_line: usize,
     /// In cells: of the header, or else of most rows.
-    width: usize,
+    pub width: usize,
     /// Whether each row goes on with a list of any length, which is passed over.
     ends_in_a_list: bool,
 }
@@ -217,7 +217,11 @@ impl Layout {
 
     /// Why a row does not belong in the table, if it does not.
     pub fn misfit(&self, row: &Rows) -> Result<Option<&'static str>, Fault> {
-        let has_more_numbers = !self.ends_in_a_list && row.cells.iter().skip(self.width).any(|cell| is_number(cell));
+        // A description at a row's end may have numbers in it.
+        let is_text = |cell: &&str| !is_number(cell) && !super::numbers::is_missing(cell);
+        let has_more_numbers = !self.ends_in_a_list
+            && row.cells.len() > self.width
+            && row.cells[self.width - 1..].iter().take_while(|cell| !is_text(cell)).skip(1).any(|cell| is_number(cell));
         if has_more_numbers && self.separator == Separator::Byte(b',') {
             return Err(Fault::damaged(format_args!(
                 "line {}: {} has more cells than the table's {}; if its numbers have commas in them, part the cells with semicolons",

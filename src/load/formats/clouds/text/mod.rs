@@ -63,6 +63,7 @@ fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<
     let mut arrays: Vec<_> = layout.columns.iter().map(|column| Array::empty(&column.name, 1)).collect();
     let mut claimed = layout.count;
     let mut found = 0;
+    let mut points = 0;
     let mut line_of_count = None;
     let mut strays = Strays::new(text, layout);
     while rows.advance() {
@@ -83,15 +84,16 @@ fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<
             source.warn_at(rows.line, format_args!("skipped {}: {reason}", excerpt(rows.text)));
         }
         if misfit.is_none() && reader.read(&rows, source)? {
-            strays.note_point()?;
+            strays.note_point(points);
+            points += 1;
             for (array, &value) in arrays.iter_mut().zip(&reader.values) {
                 array.numbers.push(value);
             }
         } else {
-            strays.note_skipped(&rows, misfit.is_none());
+            strays.note_skipped(&rows, layout, misfit.is_none());
         }
     }
-    strays.check(arrays.first().map_or(0, Array::len))?;
+    strays.check(points)?;
     if let Some(claimed) = claimed.filter(|&claimed| claimed != found) {
         source.warn(format_args!("it holds {found} points, and says {claimed}"));
     }

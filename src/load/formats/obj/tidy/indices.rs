@@ -11,15 +11,15 @@ pub(super) enum FirstIndex {
 }
 
 impl FirstIndex {
-    /// A file counts from 0 if its elements use vertex 0, and never the one that is last when counted from 1.
+    /// A file counts from 0 if its elements use vertex 0, and never the last when counted from 1, nor a negative index.
     pub fn of(text: &str, vertices: usize) -> Self {
         if !has_a_corner_at_zero(text) {
             return Self::One;
         }
         for statement in Statements::new(text) {
             let (keyword, corners) = statement.parts();
-            let is_last = |corner| vertex_of(corner) == Some(vertices as i64);
-            if joins_vertices(&keyword) && text::words(corners).any(is_last) {
+            let is_from_one = |corner| vertex_of(corner).is_some_and(|index| index < 0 || index == vertices as i64);
+            if joins_vertices(&keyword) && text::words(corners).any(is_from_one) {
                 return Self::One;
             }
         }
