@@ -110,6 +110,8 @@ fn the_tiles_of_a_survey_in_degrees_lie_side_by_side_in_metres() {
     assert_eq!(width_of(|point| DVec3::new(point.y, point.x + 120.0, point.z), ""), 300.0);
     let across_the_date_line = read("a.csv", "lon,lat,alt\n179.999,0,1\n-179.999,0,2\n");
     assert_eq!(across_the_date_line.scene().bounds.size().x.round(), 223.0);
+    let shaft = hills().into_iter().zip(0..).map(|(point, step)| (point * 1e-5 + 40.0).with_z(step.into()));
+    assert_eq!(read("a.xyz", &rows(&Vec::from_iter(shaft))).warnings(), [""; 0]);
     let mast = Vec::from_iter(hills().into_iter().map(|point| point * DVec3::new(1e-4, 1e-4, 1.0)));
     assert_eq!(read("a.xyz", &rows(&mast)).warnings(), [""; 0]);
 }

@@ -40,7 +40,7 @@ fn titles_notes_gaps_and_a_few_bad_rows_leave_a_table_a_table() {
     let nodes = rows(&hills());
     for text in [
         format!("Scan 1\n{nodes}Scan 2\n{nodes}{}", "Checked by the surveyor\n".repeat(50)),
-        format!("Scan A\n{nodes}Scan B\n{nodes}{}", "1.5 2.5\n".repeat(99)),
+        format!("Scan A\n{nodes}Scan B\n{nodes}{}", "1.5 2.5\n7 8\n".repeat(99)),
         format!("My survey\n1 2 3\noops\n{nodes}{}", nodes.split_once('\n').unwrap().1),
         nodes.replace('\n', " POST\n") + &nodes.replacen('\n', " TREE 12\n", 99),
         format!("800 8\n{}", nodes.replace('\n', " 1.5 2.5 3.5 4.5 5.5\n").repeat(2)),

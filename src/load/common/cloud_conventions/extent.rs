@@ -14,7 +14,7 @@ pub(super) struct Extent {
     pub median: DVec3,
     /// Along z, with nothing left out but the cells that have no data.
     pub whole_height: f64,
-    /// Whether it has enough points for its shape to tell anything.
+    /// Whether it has enough points for its shape to tell anything, and they are not in order of height as a shaft's are.
     pub is_of_a_survey: bool,
 }
 
@@ -28,12 +28,14 @@ impl Extent {
             coordinates
         });
         let at = |place: usize| DVec3::from_array(sorted.each_ref().map(|coordinates| coordinates[place]));
+        let heights = || cloud.positions().map(|position| position.z);
+        let is_a_shaft = heights().is_sorted_by(|a, b| a < b) || heights().is_sorted_by(|a, b| a > b);
         Some(Self {
             low: at(last / 10),
             high: at(last - last / 10),
             median: at(last / 2),
             whole_height: at(last).z - at(0).z,
-            is_of_a_survey: sample.len() >= FEWEST_IN_A_SURVEY,
+            is_of_a_survey: sample.len() >= FEWEST_IN_A_SURVEY && !is_a_shaft,
         })
     }
 }

@@ -47,8 +47,8 @@ impl Strays {
     pub fn note_skipped(&mut self, row: &Rows, layout: &Layout, fits: bool) {
         let count_of = |passes: fn(&str) -> bool| row.cells.iter().filter(|cell| passes(cell)).count();
         let values = count_of(|cell| is_number(cell) || is_missing(cell) || cell.starts_with('#'));
-        // White space leaves no empty cell. Whole numbers may be the corners of a face.
-        let lacks_a_cell = row.cells.len() + 1 == layout.width && row.text.contains(['.', ',']);
+        // White space leaves no empty cell. Three whole numbers or more may be the corners of a face.
+        let lacks_a_cell = row.cells.len() + 1 == layout.width && (values < 3 || row.text.contains(['.', ',']));
         let is_a_heading = first_word_in(row.text).is_some_and(|word| self.headings.contains(word));
         if ((fits || lacks_a_cell) && values >= 2) || is_a_heading {
             return;
