@@ -55,6 +55,16 @@ fn a_command_that_runs_out_of_memory_names_the_limit() {
 }
 
 #[test]
+fn a_texture_that_does_not_fit_is_no_panic() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("t.bmp");
+    // It takes 48 MB to read, as much again to decode, and 64 MB more with its alpha.
+    image::RgbImage::new(4096, 4096).save(&path).unwrap();
+    let arguments = format!("render builtin:cycle --threads=1 --texture {} -o a.png", path.display());
+    assert_refused("-d 140000", &arguments, "out of memory: the limit (ulimit -d) is 143 MB");
+}
+
+#[test]
 fn a_viewer_that_runs_out_of_memory_restores_the_terminal() {
     let folder = tempfile::tempdir().unwrap();
     fs::copy("models/poster.obj", folder.path().join("a.obj")).unwrap();

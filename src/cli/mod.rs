@@ -20,6 +20,9 @@ use self::definition::{Cli, Command};
 use self::error::CommandError;
 use crate::parallel;
 
+/// Short of memory, Rust panics as it maps a new thread's stack for signals, and `image` as it reserves room for pixels.
+const SIGNS_OF_NO_MEMORY: [&str; 2] = ["alternative stack", "AllocError"];
+
 /// Runs the `hither` command.
 pub fn main() -> ExitCode {
     limits::prepare();
@@ -38,8 +41,8 @@ pub fn main() -> ExitCode {
 fn exit_on_panic() {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        // Rust panics if the memory runs out just as a thread starts, when it maps a stack for signals.
-        if panic.payload().downcast_ref::<String>().is_some_and(|message| message.contains("alternative stack")) {
+        let message = panic.payload().downcast_ref::<String>().map_or("", String::as_str);
+        if SIGNS_OF_NO_MEMORY.iter().any(|sign| message.contains(sign)) {
             limits::exit_for_lack_of_memory();
         }
         limits::stderr::unmute_the_runtime();
