@@ -17,7 +17,7 @@ mod triangulation;
 pub(crate) use aabb::Aabb;
 pub(crate) use box_tree::{BoxNode, BoxTree};
 pub(crate) use plane::{Placement, Plane, Side};
-pub(crate) use polygon::{Halves, Polygon, bits_of, clip, split};
+pub(crate) use polygon::{Halves, Polygon, area_vector, bits_of, clip, edges_of, split};
 pub(crate) use ray::Ray;
 pub(crate) use ray_packet::{RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};

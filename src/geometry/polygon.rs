@@ -1,4 +1,5 @@
-//! Cutting convex polygons: clipping keeps one side of a boundary, and splitting keeps both.
+//! The edges and the area of a polygon, and cutting a convex one: clipping keeps one side of a boundary, and splitting
+//! keeps both.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -13,6 +14,18 @@ pub(crate) type Polygon<P = DVec3> = SmallVec<[P; 5]>;
 pub(crate) struct Halves {
     pub front: Polygon,
     pub back: Polygon,
+}
+
+/// Each corner of an outline, with the next.
+pub(crate) fn edges_of<T: Copy>(outline: &[T]) -> impl Iterator<Item = [T; 2]> + Clone {
+    (0..outline.len()).map(|i| [outline[i], outline[if i + 1 == outline.len() { 0 } else { i + 1 }]])
+}
+
+/// The normal of a polygon, as long as its area. The polygon may be concave or warped.
+#[inline]
+pub(crate) fn area_vector(corners: &[DVec3]) -> DVec3 {
+    let spoke = |i: usize| corners[i] - corners[0];
+    (2..corners.len()).map(|i| spoke(i - 1).cross(spoke(i))).sum::<DVec3>() / 2.0
 }
 
 /// Keeps the part of a convex polygon where `height` is not negative: one stage of Sutherland and Hodgman's clipper.

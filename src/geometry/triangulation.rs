@@ -6,6 +6,8 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use smallvec::SmallVec;
 
+use super::polygon::{area_vector, edges_of};
+
 /// Ear clipping is quick on an outline of no more corners than this, however tangled it is.
 const MOST_CORNERS_UNCHECKED: usize = 200;
 /// A spike may count as half a turn either way, so a few turns too many or too few are forgiven.
@@ -18,7 +20,7 @@ type Triangulation = SmallVec<[[usize; 3]; 4]>;
 
 /// Divides a face, which may be concave or warped, into triangles that have its winding.
 pub(crate) fn triangulate(corners: &[DVec3]) -> Triangulation {
-    let normal = area_normal(corners);
+    let normal = area_vector(corners);
     if !is_convex(corners, normal)
         && let Some(normal) = normal.try_normalize()
         && !is_large_and_tangled(corners, normal)
@@ -32,11 +34,6 @@ pub(crate) fn triangulate(corners: &[DVec3]) -> Triangulation {
 /// From the first corner to corner `i`. The numbers wrap around.
 fn spoke(corners: &[DVec3], i: usize) -> DVec3 {
     corners[i % corners.len()] - corners[0]
-}
-
-/// The normal of a face, twice as long as its area.
-fn area_normal(corners: &[DVec3]) -> DVec3 {
-    (1..corners.len()).map(|i| spoke(corners, i).cross(spoke(corners, i + 1))).sum()
 }
 
 fn turns_left(from: DVec3, to: DVec3, normal: DVec3) -> bool {
@@ -58,9 +55,7 @@ fn is_large_and_tangled(corners: &[DVec3], normal: DVec3) -> bool {
 
 /// How many whole turns one makes in walking once around an outline.
 fn turning_number(corners: &[DVec3], normal: DVec3) -> f64 {
-    let next_corners = corners.iter().cycle().skip(1);
-    let edges = corners.iter().zip(next_corners).map(|(&from, &to)| to - from);
-    let edges = edges.filter(|&edge| edge != DVec3::ZERO);
+    let edges = edges_of(corners).map(|[from, to]| to - from).filter(|&edge| edge != DVec3::ZERO);
     let next_edges = edges.clone().cycle().skip(1);
     let mut angle = 0.0;
     for (edge, next) in edges.zip(next_edges) {
@@ -104,14 +99,14 @@ fn close_seams(corners: &[DVec3], normal: DVec3, triangles: &mut Triangulation) 
             unmatched.insert([to, from]);
         }
     }
-    let negligible = area_normal(corners).length() * NEGLIGIBLE_AREA;
+    let negligible = area_vector(corners).length() * NEGLIGIBLE_AREA;
     while let Some([first, mut last]) = unmatched.pop_first() {
         while let Some(&[_, next]) = unmatched.range([last, 0]..[last + 1, 0]).next() {
             unmatched.remove(&[last, next]);
             if next == first {
                 break;
             }
-            if area_normal(&[first, last, next].map(|i| corners[i])).dot(normal).abs() <= negligible {
+            if area_vector(&[first, last, next].map(|i| corners[i])).dot(normal).abs() <= negligible {
                 triangles.push([first, last, next]);
             }
             last = next;

@@ -19,7 +19,9 @@ pub(in crate::cli) fn catch_failed_allocations() {
 
 /// A panic exits, so little else can abort. If this returns, the abort goes on.
 extern "C" fn on_abort(_: c_int, _: *mut siginfo_t, _: *mut c_void) {
-    if Errno::last() == Errno::ENOMEM || system::memory_limit().is_some() {
-        end(Shortage::of_memory(system::memory_limit()));
+    let was_refused_memory = Errno::last() == Errno::ENOMEM;
+    let limit = system::memory_limit();
+    if was_refused_memory || limit.is_some() {
+        end(Shortage::of_memory(limit));
     }
 }

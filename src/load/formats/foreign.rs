@@ -194,8 +194,11 @@ impl Sign {
 fn is_tecplot_but_no_table(head: &FileHead) -> bool {
     let has_zone =
         TextLines::new(&head.text).take(LINES_SEARCHED).any(|it| it.text.starts_with("zone") && it.text.contains('='));
+    if !has_zone {
+        return false;
+    }
     let text = head.text.replace(' ', "");
     let has_elements = ["=fe", ",e="].iter().any(|words| text.contains(words));
     let has_variables = Sign::Lines(&["variables"]).is_in(head);
-    has_zone && (has_elements || (has_variables && !text.contains("=point")))
+    has_elements || (has_variables && !text.contains("=point"))
 }

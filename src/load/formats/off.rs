@@ -111,13 +111,12 @@ fn read_numbers(line: TextLine, numbers: &mut Vec<f64>) {
 }
 
 fn scale_to_bytes<'a>(lines: impl Iterator<Item = TextLine<'a>>, colour_in: impl Fn(&[f64]) -> Option<DVec3>) -> f64 {
-    let mut range = ColourRange::default();
     let mut numbers = Vec::new();
-    for line in lines.filter(|line| text::words(line.text).nth(4).is_some()) {
+    let greatest_channels = lines.filter(|line| text::words(line.text).nth(4).is_some()).map(|line| {
         read_numbers(line, &mut numbers);
-        range.add(colour_in(&numbers).map_or(0.0, DVec3::max_element));
-    }
-    range.white().scale_to_bytes()
+        colour_in(&numbers).map_or(0.0, DVec3::max_element)
+    });
+    ColourRange::from_iter(greatest_channels).white().scale_to_bytes()
 }
 
 impl VertexLayout {

@@ -1,7 +1,7 @@
 //! Rewrites the numbers of a whole file as a parser expects them, where Fortran or a locale has spelled them otherwise.
 //!
-//! One number cannot tell what `1,234` means, but the others in its file can. Only lines of data are changed, and a
-//! file that needs no change is not copied.
+//! One number cannot tell what `1,234` means, but the others in its file can. Marks are changed only in lines of data,
+//! and a file that needs no change is not copied.
 
 use std::borrow::Cow;
 

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, dvec2};
 
 use crate::camera::{Destination, View};
 use crate::colour::{Rgb, brightness, mix, opaque};
-use crate::geometry::{Aabb, Pixel, PixelRect, clip};
+use crate::geometry::{Aabb, Pixel, PixelRect, clip, edges_of};
 use crate::render::request::FrameRequest;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
@@ -52,9 +52,8 @@ pub(crate) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
 /// The columns of a row whose centres are within a convex outline.
 pub(crate) fn columns_within(corners: &[DVec2], y: i32) -> Range<i32> {
     let row = f64::from(y) + 0.5;
-    let edges = corners.iter().zip(corners.iter().cycle().skip(1));
-    let crossing = edges.filter(|(from, to)| (from.y <= row) != (to.y <= row));
-    let places = crossing.map(|(from, to)| from.x + (to.x - from.x) * (row - from.y) / (to.y - from.y));
+    let crossing = edges_of(corners).filter(|[from, to]| (from.y <= row) != (to.y <= row));
+    let places = crossing.map(|[from, to]| from.x + (to.x - from.x) * (row - from.y) / (to.y - from.y));
     let left = places.clone().fold(f64::INFINITY, f64::min);
     let right = places.fold(f64::NEG_INFINITY, f64::max);
     (left - 0.5).ceil() as i32..(right - 0.5).ceil() as i32
@@ -150,7 +149,7 @@ impl Pen {
     }
 
     pub fn polygon(self, image: &mut Image, corners: &[DVec2], colour: Rgb) {
-        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        for [from, to] in edges_of(corners) {
             self.line(image, from, to, colour);
         }
     }

@@ -7,6 +7,7 @@
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
+use super::mipmap::weighted_by_alpha;
 use super::sampler::Wrap;
 use super::texture::{LevelMut, Texture};
 
@@ -131,7 +132,7 @@ fn changes(coverage: &Coverage, value: impl Fn(usize, usize, u8) -> Option<Vec4>
     .collect()
 }
 
-/// Of some texels, weighted by their coverage. None if none is covered. Colours are also weighted by alpha, as in any mipmap.
+/// Of some texels, weighted by their coverage. None if none is covered.
 #[inline]
 fn mean(level: &LevelMut, texels: impl IntoIterator<Item = (usize, u8)>) -> Option<Vec4> {
     let mut colours = Vec4::ZERO;
@@ -140,7 +141,7 @@ fn mean(level: &LevelMut, texels: impl IntoIterator<Item = (usize, u8)>) -> Opti
     for (index, covered) in texels.into_iter().filter(|&(_, covered)| covered > 0) {
         let texel = level.get(index);
         let weight = f32::from(covered);
-        colours += texel.with_w(1.0) * (texel.w + 1e-3) * weight;
+        colours += weighted_by_alpha(texel) * weight;
         alphas += texel.w * weight;
         total += weight;
     }

@@ -29,6 +29,13 @@ pub(super) fn mipmap(finest: MipLevel, cutoff: Option<f32>) -> Vec<MipLevel> {
     levels.filter(|level| level.texels.len() <= MOST_TEXELS_KEPT).collect()
 }
 
+/// A texel's colour times its weight in a mean, and then that weight. Otherwise the colour of unseen texels would bleed
+/// into a cut-out's edge.
+#[inline]
+pub(super) fn weighted_by_alpha(texel: Vec4) -> Vec4 {
+    texel.with_w(1.0) * (texel.w + 1e-3)
+}
+
 impl MipLevel {
     fn texel(&self, x: usize, y: usize) -> Vec4 {
         to_linear(self.texels[y * self.width + x])
@@ -46,14 +53,13 @@ impl MipLevel {
         Some(Self { width, height, texels })
     }
 
-    /// Colours are weighted by alpha, or that of unseen texels would bleed into a cut-out's edge.
     #[inline]
     fn mean_of_four(&self, left: usize, top: usize, prepare: impl Fn(Vec4) -> Vec4) -> Rgba {
         let right = (left + 1).min(self.width - 1);
         let bottom = (top + 1).min(self.height - 1);
         let four = [self.texel(left, top), self.texel(right, top), self.texel(left, bottom), self.texel(right, bottom)];
         let four = four.map(prepare);
-        let weighted: Vec4 = four.iter().map(|texel| texel.with_w(1.0) * (texel.w + 1e-3)).sum();
+        let weighted: Vec4 = four.into_iter().map(weighted_by_alpha).sum();
         let colour = weighted / weighted.w;
         let alpha = four.iter().sum::<Vec4>().w / 4.0;
         to_srgb(colour.with_w(alpha))

@@ -4,6 +4,7 @@
 //! cell's nodes says how many of those it has.
 
 use super::polygon::CurvedPolygon;
+use crate::geometry::edges_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CellShape {
@@ -76,8 +77,7 @@ impl ReferenceCell {
             face.corners.push(nodes[corner]);
         }
         if nodes.len() > self.corners {
-            for (i, &from) in corners.iter().enumerate() {
-                let to = corners[(i + 1) % corners.len()];
+            for [from, to] in edges_of(corners) {
                 let edge = self.edges.iter().position(|&edge| edge == [from, to] || edge == [to, from]);
                 face.midpoints.push(edge.and_then(|edge| nodes.get(self.corners + edge).copied()));
             }

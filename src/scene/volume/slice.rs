@@ -12,7 +12,7 @@ use super::boundary::{faces_of, turn_alike};
 use super::cells::Cells;
 use super::mesh::VolumeMesh;
 use super::shape_functions::ShapeFunctions;
-use crate::geometry::{Aabb, BoxTree, fraction_nearest};
+use crate::geometry::{Aabb, BoxTree, edges_of, fraction_nearest};
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::{Element, Scene, Section, Stencil};
 
@@ -171,8 +171,7 @@ impl Cutter<'_> {
     /// Those that one flat face leaves. Each runs from where its outline leaves the kept side.
     fn add_sides(&self, outline: &[u32], sides: &mut Vec<[Crossing; 2]>) {
         let mut last = None;
-        for (i, &from) in outline.iter().enumerate() {
-            let to = outline[(i + 1) % outline.len()];
+        for [from, to] in edges_of(outline) {
             let leaves = self.height(from) > 0.0;
             if leaves == (self.height(to) > 0.0) {
                 continue;

@@ -130,7 +130,8 @@ fn as_stored(name: &str, declared: Scalar) -> Scalar {
 /// A locale may put marks between the thousands.
 fn count_in(word: &str) -> Option<usize> {
     let groups = word.split([',', '.']);
-    groups.clone().skip(1).all(|group| group.len() == 3).then(|| String::from_iter(groups).parse().ok())?
+    let are_thousands = groups.clone().skip(1).all(|group| group.len() == 3);
+    if are_thousands { String::from_iter(groups).parse().ok() } else { None }
 }
 
 impl Header {

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::fragments::fragments;
 use super::nesting::facing_along;
-use crate::geometry::{Aabb, BoxTree, Plane};
+use crate::geometry::{Aabb, BoxTree, Plane, area_vector};
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::topology::crossings::{Contacts, find_contacts, find_crossings};
 use crate::scene::topology::disjoint_sets::DisjointSets;
@@ -175,9 +175,8 @@ impl Union<'_> {
 
     /// `polygon` is a convex part of the triangle.
     fn cone(&self, polygon: &[DVec3], triangle: u32) -> Cone {
-        let first = polygon[0];
-        let area: DVec3 = polygon[1..].windows(2).map(|pair| (pair[0] - first).cross(pair[1] - first) / 2.0).sum();
-        let volume = (first - self.bounds.centre().as_dvec3()).dot(area) / 3.0;
+        let area = area_vector(polygon);
+        let volume = (polygon[0] - self.bounds.centre().as_dvec3()).dot(area) / 3.0;
         Cone { volume, opening: area }.times(self.sign_of(triangle).into())
     }
 

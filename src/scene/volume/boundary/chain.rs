@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::skin::edges_of;
+use crate::geometry::edges_of;
 use crate::scene::volume::polygon::FacetNodes;
 
 /// The two sides of a crack leave a node at an angle whose cosine is above one of these. The straightest cracks are closed

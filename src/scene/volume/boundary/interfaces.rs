@@ -8,8 +8,8 @@ use std::ops::ControlFlow;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::skin::{Skin, area_vector, edges_of};
-use crate::geometry::{Aabb, BoxNode, BoxTree, Polygon, clip};
+use super::skin::Skin;
+use crate::geometry::{Aabb, BoxNode, BoxTree, Polygon, area_vector, clip, edges_of};
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::topology::DisjointSets;
 use crate::scene::volume::cells::Cells;

@@ -9,7 +9,8 @@ use super::Boundary;
 use super::chain::{Chain, Splits};
 use super::interfaces::{Owners, find_interfaces};
 use super::remainder::remainder;
-use super::skin::{Precision, Skin, area_vector};
+use super::skin::{Precision, Skin};
+use crate::geometry::area_vector;
 use crate::scene::volume::mesh::VolumeMesh;
 use crate::scene::volume::polygon::{Facet, FacetNodes};
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use glam::{DVec2, DVec3};
 
 use super::chain::Chain;
-use super::skin::{Skin, area_vector};
+use super::skin::Skin;
+use crate::geometry::area_vector;
 use crate::scene::volume::polygon::Facet;
 
 /// Two sides that differ by more than this fraction of their area do not cover each other, even in a curved mesh.

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::Polygon;
+use crate::geometry::{Polygon, edges_of};
 use crate::scene::topology::{DisjointSets, RoundedPoint, first_at_each_place, rounding_error};
 use crate::scene::volume::polygon::{Facet, FacetNodes};
 
@@ -127,14 +127,4 @@ impl<'a> Skin<'a> {
         }
         positions
     }
-}
-
-/// Each corner of an outline, with the next.
-pub(super) fn edges_of<T: Copy>(outline: &[T]) -> impl Iterator<Item = [T; 2]> {
-    (0..outline.len()).map(|i| [outline[i], outline[if i + 1 == outline.len() { 0 } else { i + 1 }]])
-}
-
-/// The normal of a polygon, as long as its area.
-pub(super) fn area_vector(corners: &[DVec3]) -> DVec3 {
-    edges_of(corners).map(|[from, to]| (from - corners[0]).cross(to - corners[0])).sum::<DVec3>() / 2.0
 }

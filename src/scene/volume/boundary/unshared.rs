@@ -8,8 +8,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-use super::skin::{FINEST_STEP, edges_of};
-use crate::geometry::{Polygon, bits_of};
+use super::skin::FINEST_STEP;
+use crate::geometry::{Polygon, bits_of, edges_of};
 use crate::scene::topology::scramble;
 use crate::scene::volume::cells::{CellShape, Cells};
 use crate::scene::volume::polygon::{CurvedPolygon, Facet};
@@ -168,10 +168,9 @@ fn directed_hash(outline: &[u32], identity: impl Fn(u32) -> u64) -> u64 {
 
 /// It is the same whichever corner comes first, and whichever way they run. One that is repeated counts once.
 fn hash_of(face: &CurvedPolygon, identity: impl Fn(u32) -> u64) -> u64 {
-    let corners = &face.corners;
     let mut hash = 0_u64;
-    for (i, &corner) in corners.iter().enumerate() {
-        if corner != corners[(i + 1) % corners.len()] {
+    for [corner, next] in edges_of(&face.corners) {
+        if corner != next {
             hash = hash.wrapping_add(mix(identity(corner)));
         }
     }
@@ -196,7 +195,7 @@ fn which_face_inward(faces: &[CurvedPolygon], nodes: &[DVec3]) -> SmallVec<[bool
     let mut volumes = SmallVec::<[f64; 6]>::new();
     for face in faces {
         let points: Polygon = face.corners.iter().map(|&node| nodes[node as usize] - centre).collect();
-        let normal: DVec3 = (0..points.len()).map(|i| points[i].cross(points[(i + 1) % points.len()])).sum();
+        let normal: DVec3 = edges_of(&points).map(|[from, to]| from.cross(to)).sum();
         volumes.push(normal.dot(points.iter().sum::<DVec3>()) / points.len().max(1) as f64);
     }
     // Then the cell need not be convex.

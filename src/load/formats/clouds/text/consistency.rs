@@ -16,6 +16,8 @@ const FEWEST_POINTS_PER_STRAY: usize = 20;
 /// Without a header, a wider table is looked at more closely, and a much wider one is refused.
 const WIDEST_USUAL: usize = 12;
 const WIDEST_WITHOUT_NAMES: usize = 32;
+/// So few rows may look like a part, or like faces, by chance.
+const MOST_ROWS_BY_CHANCE: usize = 5;
 
 /// The rows that are no part of the table.
 pub(super) struct Strays {
@@ -73,7 +75,7 @@ impl Strays {
 
     pub fn check(self, points: usize) -> Result<(), Fault> {
         // A result lists its nodes, and then as many rows for each of its fields.
-        if let Some(part) = self.first_part.filter(|part| self.may_have_parts && part.points > STRAYS_ALWAYS_ALLOWED)
+        if let Some(part) = self.first_part.filter(|part| self.may_have_parts && part.points > MOST_ROWS_BY_CHANCE)
             && points.is_multiple_of(part.points)
         {
             return Err(no_table(format_args!("it has several parts of one length, and {}", part.next_heading)));
@@ -123,6 +125,7 @@ pub(super) fn counts_above(text: &str, layout: &Layout) -> Vec<usize> {
 /// has, all the x, then all the y and then all the z. A last row that is not full has been skipped.
 fn fill_a_grid(columns: &[Array], counts: &[usize]) -> bool {
     const WIDEST_CLOUD_WITH_ITS_SHAPE: usize = 7;
+    const MOST_VALUES_BY_CHANCE: usize = 32;
 
     let width = columns.len();
     let values = width * columns.first().map_or(0, Array::len);
@@ -133,7 +136,7 @@ fn fill_a_grid(columns: &[Array], counts: &[usize]) -> bool {
         let is_its_own_shape = (width <= WIDEST_CLOUD_WITH_ITS_SHAPE && sides.contains(&width))
             || (width <= WIDEST_USUAL && sides.last() == Some(&width));
         let has_two_sides = sides.iter().filter(|&&side| side > 1).count() >= 2;
-        has_two_sides && values > WIDEST_WITHOUT_NAMES && !is_its_own_shape && (fills(1) || (width != 3 && fills(3)))
+        has_two_sides && values > MOST_VALUES_BY_CHANCE && !is_its_own_shape && (fills(1) || (width != 3 && fills(3)))
     })
 }
 
@@ -154,8 +157,8 @@ fn first_row_of_indices(columns: &[Array]) -> Option<usize> {
     let has_fractions = || (0..first).flat_map(cells).any(|value| value.fract() != 0.0);
     let greatest = (first..rows).flat_map(cells).fold(0.0, f64::max) as usize;
     // The last vertices may be whole numbers too.
-    let counts_the_rows = greatest + 1 >= first && greatest <= first + STRAYS_ALWAYS_ALLOWED;
-    (rows - first > STRAYS_ALWAYS_ALLOWED && counts_the_rows && has_fractions()).then_some(first)
+    let counts_the_rows = greatest + 1 >= first && greatest <= first + MOST_ROWS_BY_CHANCE;
+    (rows - first > MOST_ROWS_BY_CHANCE && counts_the_rows && has_fractions()).then_some(first)
 }
 
 fn no_table(cause: std::fmt::Arguments) -> Fault {
