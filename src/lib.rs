@@ -47,7 +47,6 @@ mod geometry;
 mod memory;
 mod parallel;
 mod simd;
-mod sort;
 
 mod camera;
 mod scene;

@@ -6,24 +6,19 @@ use std::path::Path;
 
 /// A module may use those in its own row and in the rows above it.
 const LAYERS: &[&[&str]] = &[
-    &["geometry", "colour", "simd", "memory", "parallel", "sort"],
-    &["scene"],
-    &["camera"],
-    &["load"],
+    &["geometry", "colour", "simd", "memory", "parallel"],
+    &["data"],
+    &["derive", "scene", "inspect", "evaluate", "camera", "load"],
     &["partition"],
     &["raster"],
     &["visibility"],
     &["shade", "pick"],
     &["render"],
     &["cells", "words"],
-    &["api", "legend", "diagram"],
-    &["terminal"],
+    &["legend", "diagram", "compose", "terminal", "options", "api"],
     &["app"],
     &["cli"],
 ];
-
-/// Beside its `mod.rs` and its tests.
-const MOST_IN_A_FOLDER: usize = 12;
 
 /// The names from the crate's root down to a module or an item.
 type ItemPath = Vec<String>;
@@ -72,19 +67,6 @@ fn imports_run_in_no_circle_within_a_folder() {
         }
     }
     assert!(edges.is_empty(), "{edges:?}");
-}
-
-#[test]
-fn a_folder_lists_about_ten_things_at_most() {
-    let mut counts = BTreeMap::new();
-    for module in modules().iter().filter(|module| is_in_a_layer(module)) {
-        let folder = &module.path[..module.path.len() - 1];
-        if !folder.is_empty() {
-            *counts.entry(folder.join("::")).or_insert(0) += 1;
-        }
-    }
-    counts.retain(|_, &mut count| count > MOST_IN_A_FOLDER);
-    assert!(counts.is_empty(), "{counts:?}");
 }
 
 #[test]

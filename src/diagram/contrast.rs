@@ -5,7 +5,6 @@ use glam::Vec2;
 use crate::colour::{Rgb, brightness};
 use crate::render::overlay::lettering::{PLATE, TEXT};
 use crate::shade::Image;
-use crate::sort::IndirectSort;
 
 /// Each shows on black and on white. Those that are easiest to see come first.
 const CANDIDATES: [Rgb; 6] = [[255, 205, 0], [255, 0, 255], [0, 225, 235], [255, 30, 30], [40, 225, 0], [70, 70, 255]];
@@ -37,7 +36,7 @@ impl MarkColours {
         };
         let mut ranked: [_; CANDIDATES.len()] =
             std::array::from_fn(|place| (CANDIDATES[place], clash(CANDIDATES[place]) + PREFERENCE * place as f32));
-        ranked.sort_indirectly_by(|(_, one), (_, other)| one.total_cmp(other));
+        ranked.sort_by(|(_, one), (_, other)| one.total_cmp(other));
         let [first, second, third, ..] = ranked.map(|(candidate, _)| candidate);
         Self { first, second, third }
     }

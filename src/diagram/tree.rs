@@ -10,7 +10,6 @@ use crate::partition::{Branch, Divider, Piece, Tree, TreeKind};
 use crate::raster::GeometryStage;
 use crate::render::overlay::marks;
 use crate::scene::{PrimitiveId, Scene};
-use crate::sort::IndirectSort;
 use crate::visibility::VisibilityBuffer;
 use crate::words;
 
@@ -100,7 +99,7 @@ impl SmallTree {
         let below = self.nodes.iter().filter(|node| node.path.starts_with(path));
         let mut pieces: Vec<_> =
             below.flat_map(|node| &node.polygons).map(|piece| (piece, piece.name(built))).collect();
-        pieces.sort_indirectly_by(|(one, name), (other, other_name)| (one.face, name).cmp(&(other.face, other_name)));
+        pieces.sort_by(|(one, name), (other, other_name)| (one.face, name).cmp(&(other.face, other_name)));
         let groups = pieces.chunk_by(|(one, name), (other, other_name)| (one.face, name) == (other.face, other_name));
         let named = |group: &[(_, String)]| NamedPolygon {
             name: group[0].1.clone(),

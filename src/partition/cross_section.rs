@@ -10,7 +10,6 @@ use glam::{DVec3, Vec3};
 use super::hierarchy::Nodes;
 use crate::geometry::{Aabb, bits_of};
 use crate::scene::{ClosedShells, Pose, PrimitiveId, Scene, Section, Slice};
-use crate::sort::IndirectSort;
 
 /// As a fraction of the length of a body's edges: how much may be added to them, to close its loops across cracks.
 const MOST_BRIDGED: f64 = 0.1;
@@ -77,11 +76,11 @@ impl CrossSection {
                 None => found.open_edges.extend(edges),
             }
         }
-        found.caps.sort_indirectly_by(|a, b| b.area.total_cmp(&a.area));
+        found.caps.sort_by(|a, b| b.area.total_cmp(&a.area));
         // A closed surface that lies in a volume has a cap too, which has no values.
-        found.caps.sort_indirectly_by_key(|cap| {
-            scene.volumes.iter().any(|volume| volume.is_bounded_by(scene.run_of(cap.face).object))
-        });
+        found
+            .caps
+            .sort_by_key(|cap| scene.volumes.iter().any(|volume| volume.is_bounded_by(scene.run_of(cap.face).object)));
         found
     }
 

@@ -4,7 +4,6 @@ use super::record::HitRecord;
 use super::{bounds, id, ray, region};
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::GeometryStage;
-use crate::sort::IndirectSort;
 use crate::visibility::VisibilityBuffer;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
@@ -32,6 +31,6 @@ pub(crate) fn pick(
         PickMethod::Bounds => bounds::pick_by_bounds(stage, region),
         PickMethod::Region => region::pick_by_region(stage, region),
     };
-    records.sort_indirectly_by(|a, b| a.distance.total_cmp(&b.distance));
+    records.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     records
 }

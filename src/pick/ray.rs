@@ -12,7 +12,6 @@ use crate::camera::View;
 use crate::geometry::{Aabb, Pixel};
 use crate::raster::{Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
 use crate::scene::{Primitive, PrimitiveId};
-use crate::sort::IndirectSort;
 use crate::visibility::{VisibilityBuffer, passes_alpha_test};
 
 /// The nearest hit on each object.
@@ -44,7 +43,7 @@ pub(crate) fn fragments_at(stage: &GeometryStage, pixel: Pixel) -> Vec<Fragment>
             fragments.push(fragment);
         }
     });
-    fragments.sort_indirectly_by(Fragment::near_to_far);
+    fragments.sort_by(Fragment::near_to_far);
     fragments
 }
 

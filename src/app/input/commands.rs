@@ -13,7 +13,6 @@ use crate::app::model::{
 use crate::camera::Viewpoint;
 use crate::scene::{Colormap, Scene, Variable};
 use crate::shade::Shading;
-use crate::sort::IndirectSort;
 use crate::visibility::Method;
 
 pub(crate) struct Command {
@@ -190,7 +189,7 @@ pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scen
     }
     // Beside close matches, loose ones are only noise.
     let mut ranked = if close.is_empty() { loose } else { close };
-    ranked.sort_indirectly_by_key(|&(rank, _)| rank);
+    ranked.sort_by_key(|&(rank, _)| rank);
     ranked.into_iter().map(|(_, command)| command).collect()
 }
 

@@ -7,7 +7,6 @@ use super::palette;
 use crate::camera::Basis;
 use crate::render::overlay::marks;
 use crate::shade::Image;
-use crate::sort::IndirectSort;
 
 /// The cells that they take.
 pub(in crate::app) const COLUMNS: u16 = 15;
@@ -47,7 +46,7 @@ pub(super) fn draw(image: &mut Image, basis: Basis, medium: Medium) {
 
 pub(in crate::app) fn far_to_near(basis: Basis) -> [usize; 3] {
     let mut axes = [0, 1, 2];
-    axes.sort_indirectly_by(|&a, &b| basis.forward[b].total_cmp(&basis.forward[a]));
+    axes.sort_by(|&a, &b| basis.forward[b].total_cmp(&basis.forward[a]));
     axes
 }
 

@@ -15,7 +15,6 @@ use crate::memory::LargeVec;
 use crate::parallel::CancelToken;
 use crate::scene::{Primitives, Run, Scene};
 use crate::simd::LANES;
-use crate::sort::IndirectSort;
 
 /// Fewer clusters than this are made before a second thread could wake.
 const CLUSTERS_PER_TASK: usize = 64;
@@ -31,7 +30,7 @@ impl<const N: usize> Hierarchy<N> {
             (run.object, material.opacity(), material.sides, run.twin)
         };
         let mut runs = primitives.runs.clone();
-        runs.sort_indirectly_by_key(part_of);
+        runs.sort_by_key(part_of);
 
         let mut hierarchy = Self::default();
         // Growing would hold two copies for a moment.

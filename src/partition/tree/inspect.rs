@@ -9,7 +9,6 @@ use super::node::{Branch, Node};
 use super::piece::PieceList;
 use crate::geometry::Aabb;
 use crate::scene::Scene;
-use crate::sort::IndirectSort;
 
 /// As a fraction of the scene's radius: how far outside its node's box rounding may leave a point.
 const ROUNDING: f32 = 1e-5;
@@ -70,7 +69,7 @@ impl Tree {
             // The point's own side goes on the stack last, to be searched first.
             let own_side = division.divider.branch_of(point.as_dvec3());
             let mut children: Vec<_> = division.children.iter().collect();
-            children.sort_indirectly_by_key(|(branch, _)| Some(*branch) == own_side);
+            children.sort_by_key(|(branch, _)| Some(*branch) == own_side);
             for (branch, child) in children {
                 if child.bounds.grown(margin).contains(point) {
                     stack.push((extended(&path, *branch), child));

@@ -11,7 +11,6 @@ use crate::geometry::{Aabb, bits_of, fraction_nearest, nearest_on_segment};
 use crate::pick::record::HitRecord;
 use crate::raster::GeometryStage;
 use crate::scene::{ObjectId, Primitive};
-use crate::sort::IndirectSort;
 
 /// Each is tested against all the faces around.
 const MOST_CANDIDATES_TRIED: usize = 100;
@@ -111,7 +110,7 @@ impl Search<'_> {
     fn that_show(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
         let off = |candidate: &Candidate| pixels_off(candidate.point, self.view, self.aim);
         candidates.retain(|candidate| off(candidate) <= self.aim.reach);
-        candidates.sort_indirectly_by(|a, b| off(a).total_cmp(&off(b)));
+        candidates.sort_by(|a, b| off(a).total_cmp(&off(b)));
         let shows = |found: &Candidate| {
             self.is_part_of_a_line(found.point) && self.around.shows(found.point, self.picked.error * ON_A_FACE)
         };

@@ -24,7 +24,6 @@ pub(crate) use summary::{Spread, Summary, ValueRange};
 
 use super::text::printable;
 use crate::memory::LargeVec;
-use crate::sort::IndirectSort;
 
 /// The kinds of thing that values are given for. Each kind is numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -136,7 +135,7 @@ impl Field {
     }
 
     fn summarise(&mut self, spread: Spread) {
-        self.pieces.sort_indirectly_by_key(|piece| piece.first);
+        self.pieces.sort_by_key(|piece| piece.first);
         let arrays: Vec<_> = self.pieces.iter().map(|piece| &piece.array).collect();
         let mut components: Vec<_> = (0..self.components).map(Some).collect();
         if self.components > 1 {

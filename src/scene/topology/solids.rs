@@ -4,7 +4,6 @@ use super::crossings::may_cross_itself;
 use super::shells::{Facing, Topology};
 use super::surface::Surface;
 use crate::scene::{Opacity, Run, Scene};
-use crate::sort::IndirectSort;
 
 /// Of all objects together. The proof takes longer than culling would ever save on more, whose back faces are mostly
 /// skipped anyway for being hidden.
@@ -14,7 +13,7 @@ const MOST_TRIANGLES_PROVED: usize = 20_000;
 /// not cross themselves.
 pub(crate) fn find_solids(scene: &Scene) -> Vec<bool> {
     let mut all_runs = scene.triangles.runs.clone();
-    all_runs.sort_indirectly_by_key(|run| run.object);
+    all_runs.sort_by_key(|run| run.object);
     let mut is_solid = vec![false; scene.objects.len()];
     let mut budget = MOST_TRIANGLES_PROVED;
     for runs in all_runs.chunk_by(|a, b| a.object == b.object) {

@@ -9,7 +9,6 @@ use crate::camera::View;
 use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{Aim, FieldValue, HitRecord, PickMethod, Snap, pick, pick_by_id, snap, values_at};
 use crate::scene::{Colouring, Variable};
-use crate::sort::IndirectSort;
 
 /// In heights of a cell: how far away the tape finds a vertex or an edge.
 const SNAP_REACH: f64 = 1.5;
@@ -85,7 +84,7 @@ impl Click {
             Variable::Coordinate(_) => None,
         });
         let mut values = Vec::from_iter(&self.values);
-        values.sort_indirectly_by_key(|value| Some(value.field) != shown);
+        values.sort_by_key(|value| Some(value.field) != shown);
         values
     }
 

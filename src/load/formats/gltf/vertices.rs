@@ -9,7 +9,6 @@ use super::textures::UvSets;
 use crate::colour::{Rgba, to_srgb};
 use crate::load::error::Fault;
 use crate::scene::{Array, Builder, Corner, Element, PackedNormal};
-use crate::sort::IndirectSort;
 
 /// All that moves a mesh's vertices.
 pub(super) struct VertexTransform<'a> {
@@ -57,7 +56,7 @@ impl<'a> VertexAttributes<'a> {
         let is_skinned = !transform.joint_matrices.is_empty();
         let names = primitive.attributes.keys().filter(|name| name.starts_with('_'));
         let mut fields: Vec<_> = names.filter_map(|name| Some((name.as_str(), if_readable(name)?))).collect();
-        fields.sort_indirectly_by_key(|&(name, _)| name);
+        fields.sort_by_key(|&(name, _)| name);
         Ok(Self {
             fields,
             transform,

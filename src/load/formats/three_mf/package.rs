@@ -12,7 +12,6 @@ use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 use crate::load::text;
-use crate::sort::IndirectSort;
 
 const USUAL_ROOT: &str = "3d/3dmodel.model";
 
@@ -84,7 +83,7 @@ impl<'a> Package<'a> {
         let root_name = self.root_name().unwrap_or(USUAL_ROOT.to_owned());
         let mut root = self.read_part(&root_name, source)?;
         let mut names = root.forget_own_name(&key(&root_name));
-        names.sort_indirectly_by(String::cmp);
+        names.sort_by(String::cmp);
         names.dedup();
         let mut others = HashMap::new();
         for name in names {

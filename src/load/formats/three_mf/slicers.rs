@@ -10,7 +10,6 @@ use super::part::{ResourceId, usable_name};
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
 use crate::load::error::Fault;
 use crate::load::text;
-use crate::sort::IndirectSort;
 
 /// PrusaSlicer's, and Bambu Studio's and OrcaSlicer's.
 const SETTINGS: [&str; 2] = ["Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config"];
@@ -89,7 +88,7 @@ impl ObjectSettings {
             _ => object.own.take(tag, reader),
         });
         object.own.role = Role::Printed;
-        object.ranges.sort_indirectly_by_key(|(range, _)| range.start);
+        object.ranges.sort_by_key(|(range, _)| range.start);
         object
     }
 

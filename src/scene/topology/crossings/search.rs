@@ -14,7 +14,6 @@ use crate::geometry::{Aabb, Side};
 use crate::parallel::CancelToken;
 use crate::scene::topology::surface::Surface;
 use crate::simd::LANES;
-use crate::sort::IndirectSort;
 
 /// In a tangle, the pairs would grow as the square of the triangles.
 const MOST_PAIRS_PER_LEAF: usize = 64;
@@ -84,7 +83,7 @@ pub(in crate::scene::topology) fn find_crossings(
 
 /// Where the faces of one edge stand on opposite sides of a triangle.
 fn crossings_along_edges(mut contacts: Vec<Contact>) -> Vec<Crossing> {
-    contacts.sort_indirectly_by_key(|contact| (contact.floor, contact.edge, contact.crossing.triangles));
+    contacts.sort_by_key(|contact| (contact.floor, contact.edge, contact.crossing.triangles));
     let mut crossings = Vec::new();
     for of_one_edge in contacts.chunk_by(|a, b| (a.floor, a.edge) == (b.floor, b.edge)) {
         if of_one_edge.iter().any(|contact| contact.side != of_one_edge[0].side) {

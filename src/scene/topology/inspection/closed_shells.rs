@@ -12,7 +12,6 @@ use crate::scene::Scene;
 use crate::scene::topology::half_edges::HalfEdge;
 use crate::scene::topology::shells::{Shell, Topology};
 use crate::scene::topology::surface::Surface;
-use crate::sort::IndirectSort;
 
 /// The most area that a body's holes can have and be cracks, as a fraction of that of its open shells.
 const WIDEST_CRACKS: f64 = 0.002;
@@ -36,7 +35,7 @@ impl ClosedShells {
         }
         let mut holes: Vec<_> =
             connected_edges(&topology.faults.open, &topology).iter().map(|rim| Hole::of(rim, &topology)).collect();
-        holes.sort_indirectly_by(|a, b| a.body.cmp(&b.body).then(b.lid.length().total_cmp(&a.lid.length())));
+        holes.sort_by(|a, b| a.body.cmp(&b.body).then(b.lid.length().total_cmp(&a.lid.length())));
         for holes in holes.chunk_by_mut(|a, b| a.body == b.body) {
             cancel_facing_rims(holes);
             area_allowed[holes[0].body] -= holes.iter().map(|hole| hole.lid.length()).sum::<f64>();

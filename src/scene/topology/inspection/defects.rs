@@ -15,7 +15,6 @@ use crate::scene::topology::half_edges::HalfEdge;
 use crate::scene::topology::shells::{Facing, Topology};
 use crate::scene::topology::surface::Surface;
 use crate::scene::{ObjectId, Scene};
-use crate::sort::IndirectSort;
 
 /// About how much of the time has gone when each of these steps ends. The crossings take the rest.
 const AFTER_WELDING: f64 = 0.05;
@@ -62,7 +61,7 @@ impl Inspection {
 
         let mut found = inspector.found;
         found.total = found.counts(scene.object_ids());
-        found.defects.sort_indirectly_by(|a, b| {
+        found.defects.sort_by(|a, b| {
             a.kind.cmp(&b.kind).then(b.bounds.radius().total_cmp(&a.bounds.radius())).then(a.faces.cmp(&b.faces))
         });
         Some(found)
@@ -146,7 +145,7 @@ impl Inspector<'_> {
         let is_inverted = |shell: usize| shells[shell].facing() == Some(Facing::Inwards) && hosts[shell].is_none();
         let shell_at = |&triangle: &u32| shell_of[triangle as usize] as usize;
         let mut all: Vec<_> = (0..shell_of.len() as u32).filter(|triangle| is_inverted(shell_at(triangle))).collect();
-        all.sort_indirectly_by_key(shell_at);
+        all.sort_by_key(shell_at);
         for triangles in all.chunk_by(|a, b| shell_at(a) == shell_at(b)) {
             self.counts_of(triangles[0]).add_one(DefectKind::InvertedShell);
             self.add(DefectKind::InvertedShell, triangles, shells[shell_at(&triangles[0])].bounds.edges().collect());

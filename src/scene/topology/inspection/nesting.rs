@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use crate::scene::topology::shells::{Facing, Shell, Topology};
-use crate::sort::IndirectSort;
 
 /// Two shells, by index.
 pub(super) struct Nesting {
@@ -81,7 +80,7 @@ struct SortedAnchors {
 
 impl SortedAnchors {
     fn along(axis: usize, mut shells: Vec<usize>, all: &[Shell]) -> Self {
-        shells.sort_indirectly_by(|&a, &b| all[a].anchor[axis].total_cmp(&all[b].anchor[axis]));
+        shells.sort_by(|&a, &b| all[a].anchor[axis].total_cmp(&all[b].anchor[axis]));
         let coordinates = shells.iter().map(|&shell| all[shell].anchor[axis]).collect();
         Self { axis, shells, coordinates }
     }

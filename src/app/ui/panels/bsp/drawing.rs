@@ -16,7 +16,6 @@ use crate::app::ui::text::{below, draw_lines};
 use crate::app::ui::theme;
 use crate::diagram::{DrawingOrder, SmallTree, drawing_order};
 use crate::partition::{Branch, Tree};
-use crate::sort::IndirectSort;
 use crate::visibility::Event;
 use crate::words;
 
@@ -155,7 +154,7 @@ impl<'a> Drawing<'a> {
         let mut lines = Vec::new();
         if self.shows_eye() {
             let mut nodes: Vec<_> = self.small.nodes.iter().collect();
-            nodes.sort_indirectly_by_key(|node| self.order.get(&node.path));
+            nodes.sort_by_key(|node| self.order.get(&node.path));
             let names: Vec<_> = nodes.iter().map(|node| node.name()).collect();
             lines.push(Line::from(vec![Span::styled("far to near: ", theme::LABEL), names.join(", ").into()]));
             let key = Span::styled(" the eye's path; F front, B back", theme::LABEL);

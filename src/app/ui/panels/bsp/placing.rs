@@ -5,7 +5,6 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::diagram::{SmallNode, SmallTree};
 use crate::partition::Branch;
-use crate::sort::IndirectSort;
 
 /// A node's name, and under that its place in the drawing order.
 const FEWEST_ROWS_A_LEVEL: u16 = 2;
@@ -46,7 +45,7 @@ pub(in crate::app::ui) fn place_tree_nodes(tree: &SmallTree, area: Rect) -> Opti
     let top = area.y + u16::from(rows_a_level > FEWEST_ROWS_A_LEVEL);
 
     let mut left_to_right: Vec<_> = (0..tree.nodes.len()).collect();
-    left_to_right.sort_indirectly_by_key(|&index| in_order_key(&tree.nodes[index]));
+    left_to_right.sort_by_key(|&index| in_order_key(&tree.nodes[index]));
     let mut places = vec![Rect::ZERO; tree.nodes.len()];
     let mut x = area.x + 1 + (spare - gap * (count - 1)) / 2;
     for index in left_to_right {
