@@ -58,6 +58,7 @@ impl Request {
             up.get_or_insert(source.up.unwrap_or(format.up));
             warnings.extend(source.warnings());
             files.extend(source.into_files());
+            builder.layer.0 += 1;
         }
         if let Some(path) = &self.texture {
             apply_texture(path, purpose, &mut builder, &mut warnings)?;

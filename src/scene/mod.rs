@@ -34,7 +34,7 @@ pub(crate) use materials::{
     UvSet, VertexColours, Wrap,
 };
 pub(crate) use normals::PackedNormal;
-pub(crate) use objects::{Object, ObjectId};
+pub(crate) use objects::{LayerId, Object, ObjectId};
 pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use splats::{Splat, SplatCloud};

@@ -18,7 +18,8 @@ use crate::scene::normals::GeneratedNormals;
 use crate::scene::primitives::Attribute;
 use crate::scene::topology::{OneRing, PositionHash, VertexTable, one_rings, weld};
 use crate::scene::{
-    Fields, Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, SplatCloud, Spread, Volume, printable,
+    Fields, LayerId, Material, MaterialId, Object, ObjectId, Outliers, Primitives, Scene, SplatCloud, Spread, Volume,
+    printable,
 };
 
 /// Beyond this, the square of a length is more than an `f32` holds.
@@ -41,6 +42,7 @@ pub(crate) struct Builder {
     pub(super) splat_clouds: Vec<SplatCloud>,
     /// What the next primitives belong to.
     pub object: ObjectId,
+    pub layer: LayerId,
     pub material: MaterialId,
     pub smoothing: Smoothing,
     /// The scene's unit in millimetres, once a file has named one. Later files that name another are scaled to it.
@@ -64,6 +66,7 @@ impl Builder {
             volumes: Vec::new(),
             splat_clouds: Vec::new(),
             object: ObjectId(0),
+            layer: LayerId(0),
             material: MaterialId::DEFAULT,
             smoothing: Smoothing::ByAngle,
             unit: None,
@@ -94,6 +97,7 @@ impl Builder {
             name: printable(name),
             aliases: Vec::new(),
             parent,
+            layer: self.layer,
             bounds: Aabb::EMPTY,
             triangles: 0,
             is_solid: false,

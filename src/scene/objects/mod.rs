@@ -13,6 +13,10 @@ impl ObjectId {
     }
 }
 
+/// Names one layer of a scene. A layer is a group of objects that share a style, and each input is one layer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct LayerId(pub u32);
+
 /// A named node of the object tree. Its figures are of its own primitives, without its children's.
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
@@ -20,6 +24,7 @@ pub(crate) struct Object {
     /// Other names that find it, and that other objects may share.
     pub aliases: Vec<String>,
     pub parent: Option<ObjectId>,
+    pub layer: LayerId,
     pub bounds: Aabb,
     pub triangles: usize,
     /// Whether it is known that from outside none of its back faces can be seen.
