@@ -49,6 +49,7 @@ mod parallel;
 mod simd;
 
 mod camera;
+mod data;
 mod scene;
 
 mod load;

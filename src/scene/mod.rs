@@ -9,7 +9,6 @@
 
 mod building;
 mod fields;
-mod materials;
 mod normals;
 mod objects;
 mod pose;
@@ -19,6 +18,10 @@ mod text;
 mod topology;
 mod volume;
 
+pub(crate) use crate::data::{
+    Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
+    UvSet, VertexColours, Wrap,
+};
 pub(crate) use building::{
     AddedCloud, Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,
     means_no_data,
@@ -29,10 +32,6 @@ pub(crate) use fields::{
 };
 pub use fields::{Association, Colormap, FieldChoice};
 use glam::{DVec3, Vec3};
-pub(crate) use materials::{
-    Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
-    UvSet, VertexColours, Wrap,
-};
 pub(crate) use normals::PackedNormal;
 pub(crate) use objects::{LayerId, Object, ObjectId};
 pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};

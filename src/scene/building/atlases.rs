@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::scene::materials::Coverage;
+use crate::data::Coverage;
 use crate::scene::{Primitives, Run, Scene, TextureMap, UvSet};
 
 /// A map, and the triangles that it lies on.

@@ -8,9 +8,9 @@ use std::ops::Range;
 use glam::Vec2;
 
 use crate::colour::Rgba;
+use crate::data::MaterialId;
 use crate::memory::LargeVec;
 use crate::scene::ObjectId;
-use crate::scene::materials::MaterialId;
 use crate::scene::normals::PackedNormal;
 
 /// Names one primitive of a scene. Triangles are numbered first, in file order, then lines, then points.

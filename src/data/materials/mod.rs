@@ -7,7 +7,7 @@ mod sampler;
 mod texture;
 mod texture_map;
 
-pub(super) use atlas::Coverage;
+pub(crate) use atlas::Coverage;
 pub(crate) use material::{Alpha, Finish, Material, MaterialId, Opacity, Sides, VertexColours};
 pub(crate) use sampler::Filter;
 pub(crate) use sampler::{Sampler, Wrap};
