@@ -50,6 +50,7 @@ mod simd;
 
 mod camera;
 mod data;
+mod inspect;
 mod scene;
 
 mod load;
@@ -93,8 +94,9 @@ pub use api::{Viewport, ViewportState};
 pub use camera::{Camera, Projection};
 #[cfg(feature = "widget")]
 pub use cells::{ColorDepth, Glyphs};
+pub use inspect::DefectKind;
 pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
 pub use raster::Cull;
-pub use scene::{Association, Colormap, DefectKind, FieldChoice};
+pub use scene::{Association, Colormap, FieldChoice};
 pub use shade::{Image, Shading};
 pub use visibility::Method;

@@ -1,6 +1,7 @@
 //! What is wrong with a model's faces.
 
-use crate::scene::{self, DefectKind, Scene};
+use crate::inspect::{self, DefectKind};
+use crate::scene::Scene;
 
 /// One place where a mesh is at fault. Edges or faces that are wrong in the same way and hang together are one defect.
 ///
@@ -31,7 +32,7 @@ pub struct Defect {
 }
 
 impl Defect {
-    pub(super) fn of(defect: &scene::Defect, scene: &Scene) -> Self {
+    pub(super) fn of(defect: &inspect::Defect, scene: &Scene) -> Self {
         let in_file = |point| scene.to_file_space(point).into();
         Self {
             kind: defect.kind,

@@ -1,6 +1,6 @@
 //! How big a model is, or a part of it.
 
-use crate::scene;
+use crate::inspect;
 
 /// The size of a model or an object, in the model's own units.
 ///
@@ -29,7 +29,7 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub(super) fn of(scene::Measures { size, triangles, area, volume }: scene::Measures) -> Self {
+    pub(super) fn of(inspect::Measures { size, triangles, area, volume }: inspect::Measures) -> Self {
         Self { dimensions: size.into(), triangles, area, volume: volume.ok() }
     }
 }

@@ -8,10 +8,11 @@ use super::field::Field;
 use super::measures::Measures;
 use super::object::Object;
 use crate::camera::{Camera, Framing};
+use crate::inspect::Inspection;
 use crate::load::{Error, Input, Loaded, Mesh, Progress, Purpose, Request, join_meshes};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
-use crate::scene::{Inspection, ObjectId, Pose, Scene};
+use crate::scene::{ObjectId, Pose, Scene};
 
 /// A model, with what makes it quick to draw. Cloning one is cheap.
 ///

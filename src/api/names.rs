@@ -9,9 +9,10 @@ use super::pose::Axis;
 use crate::camera::Projection;
 #[cfg(feature = "widget")]
 use crate::cells::{ColorDepth, Glyphs};
+use crate::inspect::DefectKind;
 use crate::load::ErrorKind;
 use crate::raster::Cull;
-use crate::scene::{Association, Colormap, DefectKind, printable};
+use crate::scene::{Association, Colormap, printable};
 use crate::shade::Shading;
 use crate::visibility::Method;
 

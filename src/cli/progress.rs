@@ -4,9 +4,10 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use super::limits::stderr;
+use crate::inspect::Inspection;
 use crate::load::{Input, Progress, Request};
 use crate::parallel::{NEVER_CANCELLED, thread_builder};
-use crate::scene::{Inspection, Scene};
+use crate::scene::Scene;
 
 /// Work that is done sooner shows nothing.
 const BETWEEN_UPDATES: Duration = Duration::from_millis(200);

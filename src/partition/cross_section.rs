@@ -9,7 +9,8 @@ use glam::{DVec3, Vec3};
 
 use super::hierarchy::Nodes;
 use crate::geometry::{Aabb, bits_of};
-use crate::scene::{ClosedShells, Pose, PrimitiveId, Scene, Section, Slice};
+use crate::inspect::ClosedShells;
+use crate::scene::{Pose, PrimitiveId, Scene, Section, Slice};
 
 /// As a fraction of the length of a body's edges: how much may be added to them, to close its loops across cracks.
 const MOST_BRIDGED: f64 = 0.1;

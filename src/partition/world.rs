@@ -7,8 +7,9 @@ use super::cross_section::CrossSection;
 use super::hierarchy::{Hierarchy, Nodes, Packing};
 use super::tree::{Tree, TreeKind};
 use crate::geometry::Aabb;
+use crate::inspect::ClosedShells;
 use crate::parallel::{self, CancelToken, NEVER_CANCELLED};
-use crate::scene::{ClosedShells, Draft, Pose, PrimitiveId, Scene};
+use crate::scene::{Draft, Pose, PrimitiveId, Scene};
 
 pub(crate) struct World {
     pub scene: Scene,

@@ -15,7 +15,7 @@ mod pose;
 mod primitives;
 mod splats;
 mod text;
-mod topology;
+pub(crate) mod topology;
 mod volume;
 
 pub(crate) use crate::data::{
@@ -38,8 +38,6 @@ pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
 pub(crate) use splats::{Splat, SplatCloud};
 pub(crate) use text::{printable, shell_quoted};
-pub use topology::DefectKind;
-pub(crate) use topology::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
 pub(crate) use volume::{
     Boundary, CellShape, Cells, CurvedPolygon, Facet, FacetNodes, Footprint, Lattice, NodeGrid, Patch, Slice, Volume,
     VolumeMesh,

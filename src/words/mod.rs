@@ -8,11 +8,10 @@ use unicode_width::UnicodeWidthStr;
 pub(crate) use comparison::{comparison_notes, comparison_table};
 
 use crate::geometry::{Plane, Side};
+use crate::inspect::{Defect, DefectCounts, DefectKind, Leak};
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
-use crate::scene::{
-    Defect, DefectCounts, DefectKind, Field, Leak, ObjectId, Outliers, Scene, Variable, length_of, printable,
-};
+use crate::scene::{Field, ObjectId, Outliers, Scene, Variable, length_of, printable};
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::worker::{Job, Shared};
+use crate::inspect::{Defect, Inspection};
 use crate::load::Progress;
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
-use crate::scene::{Defect, Inspection};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct CheckJob {

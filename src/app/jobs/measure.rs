@@ -1,9 +1,10 @@
 //! Works out the size, area and volume of a model, or of a part of it.
 
 use super::worker::{Job, Shared};
+use crate::inspect::Measures;
 use crate::parallel::CancelToken;
 use crate::partition::World;
-use crate::scene::{Measures, ObjectId};
+use crate::scene::ObjectId;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct MeasureJob {

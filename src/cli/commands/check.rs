@@ -10,8 +10,9 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print, print_lines, print_warnings};
 use crate::cli::progress::{inspect, showing_progress};
+use crate::inspect::{Defect, DefectCounts, DefectKind, Inspection};
 use crate::load::{Loaded, Purpose};
-use crate::scene::{Defect, DefectCounts, DefectKind, Inspection, ObjectId, Scene};
+use crate::scene::{ObjectId, Scene};
 use crate::words::{self, counted, grouped};
 
 const HAS_DEFECTS: u8 = 3;

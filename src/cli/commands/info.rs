@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print_json, print_lines, print_warnings};
+use crate::inspect::Measures;
 use crate::load::{Loaded, Progress, Purpose};
-use crate::scene::{Field, Measures, ObjectId, Scene};
+use crate::scene::{Field, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};
 
 /// JSON lists them all.

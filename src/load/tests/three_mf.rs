@@ -164,7 +164,7 @@ fn a_slicer_s_parts_are_objects_which_may_overlap() {
 fn a_negative_volume_leaves_no_volume_to_tell_and_a_modifier_does() {
     let prusa = |kind| prusa_project(1, &[(String::new(), ""), (metadata("volume_type", kind), "")]);
     for model in [prusa("NegativeVolume"), bambu_project("", "negative_part")] {
-        assert_eq!(model.scene().measures().volume, Err(crate::scene::Leak::NegativeVolume));
+        assert_eq!(model.scene().measures().volume, Err(crate::inspect::Leak::NegativeVolume));
         assert_eq!(model.triangle_count(), 4);
     }
     for model in [prusa("ParameterModifier"), bambu_project("", "support_blocker")] {

@@ -6,8 +6,8 @@ use super::marks::Pen;
 use crate::camera::View;
 use crate::colour::{Rgb, mix};
 use crate::geometry::{Pixel, PixelRect};
+use crate::inspect::{Defect, DefectKind};
 use crate::render::request::FrameRequest;
-use crate::scene::{Defect, DefectKind};
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 

@@ -9,11 +9,12 @@ use crate::camera::{Camera, Projection};
 use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
 use crate::fixtures::{directions, draw, frame_request, looking, seeded, vectors};
 use crate::geometry::{Pixel, Side};
+use crate::inspect::{DefectKind, Inspection};
 use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{PickMethod, pick};
 use crate::raster::Caps;
 use crate::render::{Frame, FrameRequest};
-use crate::scene::{DefectKind, Inspection, ObjectId, Section};
+use crate::scene::{ObjectId, Section};
 
 const SIDE: i32 = 40;
 

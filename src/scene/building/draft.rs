@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::atlases::leave_out_grounds;
 use super::normals::{Smoothing, average_normals, split_at_creases};
 use crate::geometry::Aabb;
+use crate::inspect::{find_solids, runs_by_twins};
 use crate::scene::primitives::Attribute;
-use crate::scene::topology::{find_solids, runs_by_twins};
 use crate::scene::{Object, Primitives, Scene};
 
 const CORNERS_PER_TASK: usize = 1 << 16;

@@ -19,7 +19,7 @@ pub(crate) fn scramble(bits: u64) -> u64 {
 /// run both ways cancels in a sum: some faces add up to a hash of their boundary, a closed surface to zero, and the same
 /// faces turned over to the negative.
 #[inline]
-pub(super) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
+pub(crate) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
     let [ax, ay] = random_point(a);
     let [bx, by] = random_point(b);
     let [cx, cy] = random_point(c);
@@ -30,7 +30,7 @@ pub(super) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
 
 /// The sum of [`boundary_hash`] over some of a scene's triangles.
 #[inline]
-pub(super) fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
+pub(crate) fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
     triangles.map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add) as i64
 }
 
@@ -41,7 +41,7 @@ fn random_point(position: Vec3) -> [u64; 2] {
 }
 
 #[inline]
-pub(super) fn position_hash(position: Vec3) -> u64 {
+pub(crate) fn position_hash(position: Vec3) -> u64 {
     // Adding zero turns −0 into +0, which it equals.
     let Vec3 { x, y, z } = position + 0.0;
     let first_two = scramble(u64::from(x.to_bits()) << 32 | u64::from(y.to_bits()));
@@ -49,7 +49,7 @@ pub(super) fn position_hash(position: Vec3) -> u64 {
 }
 
 /// A set of hashes that may claim some which it lacks. It is *blocked*: each sets four bits of a single word.
-pub(super) struct BloomFilter {
+pub(crate) struct BloomFilter {
     words: LargeVec<u64>,
 }
 

@@ -1,33 +1,10 @@
-//! How a mesh's triangles hang together: which vertices are one, which faces are twins, and what they enclose.
-//!
-//! Loading `weld`s the vertices, so that the normals know each face's neighbours. The `edges` of a `surface` then divide
-//! it into `shells`. That one [`Topology`](shells::Topology) tells culling which objects are `solids`, and the
-//! `inspection` what a model measures, what is wrong with it, and which cuts have a cap.
-//!
-//! A surface is *closed and consistently oriented* when each edge is run as often in one direction as in the other.
-//! Its faces then all point outwards or all inwards, and the sign of its volume says which.
+//! Welding: finds which vertices are at the same position.
 
-mod crossings;
-mod disjoint_sets;
-mod edges;
-mod half_edges;
 mod hash;
-mod inspection;
-mod shells;
-mod solids;
-mod surface;
-#[cfg(all(test, feature = "cli"))]
-mod tests;
-mod twins;
 mod vertex_table;
 mod weld;
 
-pub(super) use disjoint_sets::DisjointSets;
-pub(super) use hash::scramble;
-pub use inspection::DefectKind;
-pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
-pub(super) use inspection::{RoundedPoint, first_at_each_place, rounding_error};
-pub(super) use solids::find_solids;
-pub(super) use twins::runs_by_twins;
+pub(crate) use hash::{BloomFilter, boundary_hash, boundary_of, position_hash, scramble};
 pub(super) use vertex_table::{PositionHash, VertexTable};
+pub(crate) use weld::weld_everywhere;
 pub(super) use weld::{OneRing, one_rings, weld};

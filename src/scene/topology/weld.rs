@@ -94,7 +94,7 @@ pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: &[OneR
 }
 
 /// The same for vertices that are on no boundary, as where two closed parts touch.
-pub(super) fn weld_everywhere(triangles: &mut [[u32; 3]], positions: &[Vec3]) {
+pub(crate) fn weld_everywhere(triangles: &mut [[u32; 3]], positions: &[Vec3]) {
     let mut rings = vec![OneRing::default(); positions.len()];
     for &vertex in triangles.as_flattened() {
         rings[vertex as usize] = OneRing::BOUNDARY;

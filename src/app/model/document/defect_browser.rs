@@ -6,9 +6,9 @@ use strum::VariantArray;
 
 use super::list::{ListAction, ListPosition};
 use crate::app::jobs::{CheckJob, MarkedDefects, Shared};
+use crate::inspect::{Defect, DefectKind, Inspection};
 use crate::load::Progress;
 use crate::partition::World;
-use crate::scene::{Defect, DefectKind, Inspection};
 
 /// With more, the kinds begin folded, so that all of them are in sight.
 const MOST_DEFECTS_UNFOLDED: usize = 8;

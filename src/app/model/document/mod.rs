@@ -27,8 +27,9 @@ pub(crate) use tree_browser::TreeBrowser;
 use super::screen::{Overlay, Panel, Staleness};
 use crate::api::Model;
 use crate::app::jobs::{CheckJob, Comparison, DrawnFrame, MeasureJob, Picture, Shared};
+use crate::inspect::{DefectCounts, Measures};
 use crate::partition::{TreeKind, World};
-use crate::scene::{DefectCounts, Measures, NamedPose, ObjectId, Pose, Scene};
+use crate::scene::{NamedPose, ObjectId, Pose, Scene};
 
 pub(crate) struct Document {
     model: Model,

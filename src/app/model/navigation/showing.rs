@@ -3,7 +3,8 @@
 use glam::DVec3;
 
 use crate::camera::Camera;
-use crate::scene::{Defect, Pose, Scene, Section};
+use crate::inspect::Defect;
+use crate::scene::{Pose, Scene, Section};
 
 /// The view holds so many times a defect's width, as far as that lies between these shares of its object.
 const ROOM_AROUND_A_DEFECT: f64 = 2.5;

@@ -9,8 +9,9 @@ use crate::app::model::{DefectBrowser, DefectRow};
 use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::geometry::Pixel;
+use crate::inspect::{Defect, DefectKind};
 use crate::render::overlay::colour_of_defect;
-use crate::scene::{Defect, DefectKind, Scene};
+use crate::scene::Scene;
 use crate::words::{self, briefly_counted, shortened};
 
 pub(super) fn draw(scene: &Scene, browser: &DefectBrowser, area: PanelArea, buffer: &mut Buffer) {

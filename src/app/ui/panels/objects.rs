@@ -9,7 +9,7 @@ use super::defects::progress;
 use crate::app::model::{Document, ObjectBrowser, ObjectRow};
 use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, wrapped};
 use crate::app::ui::theme;
-use crate::scene::{DefectKind, Leak, Measures};
+use crate::inspect::{DefectKind, Leak, Measures};
 use crate::words::{self, brief, briefly_counted, number, shortened};
 
 /// The size, the area and volume, and two for the soundness.

@@ -8,8 +8,7 @@ use std::collections::HashMap;
 use glam::{I64Vec3, Vec3};
 
 use super::median::Directions;
-use crate::geometry::Aabb;
-use crate::scene::topology::DisjointSets;
+use crate::geometry::{Aabb, DisjointSets};
 use crate::scene::{Primitives, Scene};
 
 // These are in radii of the median ball.

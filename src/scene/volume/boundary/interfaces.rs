@@ -9,9 +9,8 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::skin::Skin;
-use crate::geometry::{Aabb, BoxNode, BoxTree, Polygon, area_vector, clip, edges_of};
+use crate::geometry::{Aabb, BoxNode, BoxTree, DisjointSets, Polygon, area_vector, clip, edges_of};
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::topology::DisjointSets;
 use crate::scene::volume::cells::Cells;
 
 /// The cosine between the normals of facets that face each other is below this.

@@ -2,8 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Polygon, edges_of};
-use crate::scene::topology::{DisjointSets, RoundedPoint, first_at_each_place, rounding_error};
+use crate::geometry::{DisjointSets, Polygon, RoundedPoint, edges_of, first_at_each_place, rounding_error};
 use crate::scene::volume::polygon::{Facet, FacetNodes};
 
 /// As a fraction of the greatest coordinate: far more than rounding an `f64` loses, and far less than any cell.

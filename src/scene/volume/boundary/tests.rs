@@ -8,8 +8,9 @@ use proptest::sample::Index;
 use super::Boundary;
 use crate::fixtures::shapes::{Face, model_of};
 use crate::fixtures::{seeded, vectors};
+use crate::inspect::{DefectKind, Inspection};
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::{CellShape, Cells, DefectKind, Inspection, VolumeMesh};
+use crate::scene::{CellShape, Cells, VolumeMesh};
 
 /// A coarse cell is so many steps of the grid wide. It can be halved twice, or cut in three.
 const STEPS: i32 = 12;

@@ -28,7 +28,7 @@ impl<'a> Surface<'a> {
     /// All the corners at one position are one vertex.
     pub fn welded(scene: &'a Scene, runs: &[Run]) -> Self {
         let mut surface = Self::of(scene, runs);
-        super::weld::weld_everywhere(&mut surface.vertices, &scene.positions);
+        crate::scene::topology::weld_everywhere(&mut surface.vertices, &scene.positions);
         surface
     }
 

@@ -3,9 +3,9 @@
 //! Each object is taken by itself, so that parts may touch. But exporters also split one surface among several objects.
 //! So where the open sides of objects close each other they make one edge, and the objects are one *body*.
 
-use super::disjoint_sets::DisjointSets;
 use super::half_edges::{HalfEdge, is_balanced, sorted_half_edges};
 use super::surface::Surface;
+use crate::geometry::DisjointSets;
 
 pub(super) struct Connectivity {
     pub faults: EdgeFaults,

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::certain::passes_through;
 use super::slivers::TightBounds;
 use crate::geometry::{BoxNode, BoxTree, Placement, Plane, clip_segment};
-use crate::scene::topology::surface::Surface;
+use crate::inspect::surface::Surface;
 
 /// With more pairs of triangles that cross or coincide, the search gives up.
 const MOST_OVERLAPS: usize = 100_000;
@@ -21,7 +21,7 @@ const FEWEST_PAIRS_ALLOWED: usize = 20_000_000;
 
 type Triangle = [DVec3; 3];
 
-pub(in crate::scene::topology) struct Contacts {
+pub(in crate::inspect) struct Contacts {
     /// For each triangle of the surface, whether another may meet it.
     pub is_touched: Vec<bool>,
     /// Sorted by triangle.
@@ -29,7 +29,7 @@ pub(in crate::scene::topology) struct Contacts {
 }
 
 /// A line within a triangle, along which another meets it.
-pub(in crate::scene::topology) struct Cut {
+pub(in crate::inspect) struct Cut {
     pub triangle: u32,
     pub ends: [DVec3; 2],
 }
@@ -45,7 +45,7 @@ struct Search<'a> {
 
 /// Searches among the triangles of a tree, and compares none that `patch_of` puts in one patch. A corner within
 /// `thickness` of a plane is on it. None if there are too many contacts.
-pub(in crate::scene::topology) fn find_contacts(
+pub(in crate::inspect) fn find_contacts(
     tree: &BoxTree,
     surface: &Surface,
     patch_of: impl Fn(u32) -> u32 + Sync,

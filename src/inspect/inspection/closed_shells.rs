@@ -8,10 +8,10 @@ use glam::DVec3;
 use super::groups::{connected_edges, lid_of};
 use super::nesting::cavity_hosts;
 use crate::geometry::Aabb;
+use crate::inspect::half_edges::HalfEdge;
+use crate::inspect::shells::{Shell, Topology};
+use crate::inspect::surface::Surface;
 use crate::scene::Scene;
-use crate::scene::topology::half_edges::HalfEdge;
-use crate::scene::topology::shells::{Shell, Topology};
-use crate::scene::topology::surface::Surface;
 
 /// The most area that a body's holes can have and be cracks, as a fraction of that of its open shells.
 const WIDEST_CRACKS: f64 = 0.002;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use crate::scene::topology::shells::{Facing, Shell, Topology};
+use crate::inspect::shells::{Facing, Shell, Topology};
 
 /// Two shells, by index.
 pub(super) struct Nesting {

@@ -13,11 +13,10 @@ use rayon::prelude::*;
 
 use super::fragments::fragments;
 use super::nesting::facing_along;
-use crate::geometry::{Aabb, BoxTree, Plane, area_vector};
+use crate::geometry::{Aabb, BoxTree, DisjointSets, Plane, area_vector};
+use crate::inspect::crossings::{Contacts, find_contacts, find_crossings};
+use crate::inspect::shells::Topology;
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::topology::crossings::{Contacts, find_contacts, find_crossings};
-use crate::scene::topology::disjoint_sets::DisjointSets;
-use crate::scene::topology::shells::Topology;
 
 /// As a fraction of the coordinates. They are taken as exact, so this allows only for the rounding of `f64`s.
 const PLANE_THICKNESS: f64 = 1e-13;

@@ -10,9 +10,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use self::flat_regions::{RegionMember, flat_regions};
-use super::hash::{BloomFilter, boundary_of, position_hash};
 use crate::memory::LargeVec;
 use crate::parallel;
+use crate::scene::topology::{BloomFilter, boundary_of, position_hash};
 use crate::scene::{ObjectId, Run, Scene};
 use crate::simd::{looking_ahead, prefetch_at};
 

@@ -9,11 +9,11 @@ use super::faces::{Face, degenerate_faces, duplicate_faces, faces_of};
 use super::groups::{connected, connected_edges, lid_of};
 use super::nesting::cavity_hosts;
 use crate::geometry::Aabb;
+use crate::inspect::crossings::{Crossing, find_crossings};
+use crate::inspect::half_edges::HalfEdge;
+use crate::inspect::shells::{Facing, Topology};
+use crate::inspect::surface::Surface;
 use crate::parallel::CancelToken;
-use crate::scene::topology::crossings::{Crossing, find_crossings};
-use crate::scene::topology::half_edges::HalfEdge;
-use crate::scene::topology::shells::{Facing, Topology};
-use crate::scene::topology::surface::Surface;
 use crate::scene::{ObjectId, Scene};
 
 /// About how much of the time has gone when each of these steps ends. The crossings take the rest.

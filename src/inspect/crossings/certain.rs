@@ -30,7 +30,7 @@ pub(super) struct Footing {
 
 /// `file_precision` is as the scene has it.
 #[inline]
-pub(in crate::scene::topology) fn passes_through(one: Triangle, other: Triangle, file_precision: f64) -> bool {
+pub(in crate::inspect) fn passes_through(one: Triangle, other: Triangle, file_precision: f64) -> bool {
     if !straddles(one, other) || !straddles(other, one) {
         return false;
     }
@@ -116,7 +116,7 @@ fn arranged(mut corners: Triangle, lone: usize, side_of_other: Side) -> Triangle
 }
 
 /// The ends of the line along which two triangles pass through each other.
-pub(in crate::scene::topology) fn line_of_crossing(one: Triangle, other: Triangle) -> Option<[DVec3; 2]> {
+pub(in crate::inspect) fn line_of_crossing(one: Triangle, other: Triangle) -> Option<[DVec3; 2]> {
     let plane = Plane::through(other)?;
     let mut ends = Vec::new();
     for [from, to] in [[0, 1], [1, 2], [2, 0]] {

@@ -3,8 +3,8 @@
 
 use glam::Vec3A;
 
-use crate::scene::topology::disjoint_sets::DisjointSets;
-use crate::scene::topology::half_edges::{HalfEdge, sorted_half_edges};
+use crate::geometry::DisjointSets;
+use crate::inspect::half_edges::{HalfEdge, sorted_half_edges};
 use crate::scene::{Run, Scene};
 
 /// Normals whose cosine is above this are of one plane: a quarter of a degree.

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use glam::DVec3;
 
 use crate::geometry::BoxTree;
+use crate::inspect::shells::Topology;
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::topology::shells::Topology;
 
 /// Many long triangles side by side would take a time that grows as the square of their number.
 const MOST_NEIGHBOURS_EACH: usize = 300;
@@ -20,7 +20,7 @@ struct Triangle {
 }
 
 /// Only triangles of the same shell are compared.
-pub(in crate::scene::topology) fn may_cross_itself(Topology { surface, shell_of, .. }: &Topology) -> bool {
+pub(in crate::inspect) fn may_cross_itself(Topology { surface, shell_of, .. }: &Topology) -> bool {
     let prepared: Vec<_> = (0..surface.len())
         .map(|triangle| Triangle::new(surface.vertices[triangle], surface.corners(triangle)))
         .collect();

@@ -8,7 +8,7 @@ use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
 use crate::geometry::{BoxNode, BoxTree};
-use crate::scene::topology::surface::Surface;
+use crate::inspect::surface::Surface;
 
 /// The area of the triangles' boxes over their own, above which this is worth making. A scan's is below 10.
 const LOOSEST_UPRIGHT_BOXES: f64 = 100.0;

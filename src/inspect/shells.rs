@@ -2,11 +2,10 @@
 
 use glam::DVec3;
 
-use super::disjoint_sets::DisjointSets;
 use super::edges::{Connectivity, EdgeFaults};
-use super::hash::boundary_hash;
 use super::surface::Surface;
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, DisjointSets};
+use crate::scene::topology::boundary_hash;
 
 /// As a fraction of its coordinates: a shell that is thinner than this is only rounding.
 const LEAST_THICKNESS: f64 = f32::EPSILON as f64;

@@ -9,10 +9,9 @@ use rayon::prelude::*;
 
 use super::certain::{line_of_crossing, passes_through, stands_on};
 use super::slivers::TightBounds;
-use crate::geometry::BoxTree;
-use crate::geometry::{Aabb, Side};
+use crate::geometry::{Aabb, BoxTree, Side};
+use crate::inspect::surface::Surface;
 use crate::parallel::CancelToken;
-use crate::scene::topology::surface::Surface;
 use crate::simd::LANES;
 
 /// In a tangle, the pairs would grow as the square of the triangles.
@@ -21,7 +20,7 @@ const MOST_CONTACTS_PER_LEAF: usize = 1024;
 const LEAVES_BETWEEN_REPORTS: usize = 1 << 8;
 
 #[derive(Clone, Copy)]
-pub(in crate::scene::topology) struct Crossing {
+pub(in crate::inspect) struct Crossing {
     pub triangles: [u32; 2],
     pub line: [Vec3; 2],
 }
@@ -51,7 +50,7 @@ struct Search<'a> {
 }
 
 /// Each triangle that crosses any is in one, though not every pair need be listed.
-pub(in crate::scene::topology) fn find_crossings(
+pub(in crate::inspect) fn find_crossings(
     surface: &Surface,
     cancel: &CancelToken,
     report: &(dyn Fn(f64) + Sync),

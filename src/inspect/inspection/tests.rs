@@ -9,9 +9,9 @@ use proptest::prelude::*;
 use super::{DefectKind, Inspection, Leak};
 use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
 use crate::fixtures::{seeded, triangles, vectors};
+use crate::inspect::crossings::{line_of_crossing, passes_through};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::scene::ObjectId;
-use crate::scene::topology::crossings::{line_of_crossing, passes_through};
 use crate::words;
 
 fn inspect(parts: &[&[Face]]) -> Inspection {

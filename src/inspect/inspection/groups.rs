@@ -3,9 +3,9 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use crate::scene::topology::disjoint_sets::DisjointSets;
-use crate::scene::topology::half_edges::HalfEdge;
-use crate::scene::topology::shells::Topology;
+use crate::geometry::DisjointSets;
+use crate::inspect::half_edges::HalfEdge;
+use crate::inspect::shells::Topology;
 
 /// Edges of one body hang together by their ends.
 pub(super) fn connected_edges<'a, E: AsRef<[HalfEdge]>>(edges: &'a [E], topology: &Topology) -> Vec<Vec<&'a E>> {

@@ -6,8 +6,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use crate::scene::topology::hash::scramble;
-use crate::scene::topology::surface::Surface;
+use crate::inspect::surface::Surface;
+use crate::scene::topology::scramble;
 
 /// A triangle's height over its length, above which it has a shape however coarse its coordinates are.
 const FLATTEST_WITH_SHAPE: f64 = 0.01;

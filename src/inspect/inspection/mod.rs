@@ -19,4 +19,3 @@ pub use defect::DefectKind;
 pub(crate) use defect::{Defect, DefectCounts};
 pub(crate) use defects::Inspection;
 pub(crate) use measures::{Leak, Measures};
-pub(crate) use seams::{RoundedPoint, first_at_each_place, rounding_error};

@@ -6,10 +6,10 @@ use super::groups::connected_edges;
 use super::nesting::{Nesting, nestings};
 use super::overlap::volume_of_union;
 use crate::geometry::Aabb;
-use crate::scene::topology::half_edges::is_balanced;
-use crate::scene::topology::hash::boundary_of;
-use crate::scene::topology::shells::Topology;
-use crate::scene::topology::surface::Surface;
+use crate::inspect::half_edges::is_balanced;
+use crate::inspect::shells::Topology;
+use crate::inspect::surface::Surface;
+use crate::scene::topology::boundary_of;
 use crate::scene::{ObjectId, Run, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
