@@ -28,14 +28,14 @@ pub(in crate::load) fn sniff(bytes: &[u8], extension: &str) -> Result<&'static F
     best.map(|(format, _)| format).ok_or(Fault::Unknown)
 }
 
-/// Takes off what may be wrapped around any format: gzip, and a wide text encoding.
+/// Takes off what may be wrapped around any format: gzip, and a byte-order mark with its encoding.
 pub(in crate::load) fn unpack(bytes: FileBytes) -> Result<FileBytes, Fault> {
     let bytes = if bytes.starts_with(GZIP_MAGIC) { FileBytes::Grown(gunzip(&bytes)?) } else { bytes };
-    // These may begin with anything, even what looks like wide text.
+    // These may begin with anything, even what looks like a byte-order mark.
     if has_binary_stl_length(&bytes) || holds_splats(&bytes) {
         return Ok(bytes);
     }
-    Ok(text::narrow(&bytes).map_or(bytes, FileBytes::Grown))
+    Ok(text::without_byte_order_mark(&bytes).map_or(bytes, FileBytes::Grown))
 }
 
 #[cfg(feature = "gzip")]

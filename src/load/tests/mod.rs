@@ -135,8 +135,6 @@ fn resavings(text: &str) -> Vec<Vec<u8>> {
         marked.clone().into_bytes(),
         wide(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
         wide(&marked, u16::to_be_bytes),
-        wide(text, u16::to_le_bytes),
-        marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
         encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
         text.replace('\n', "\r").into_bytes(),
         text.replace('\n', " \t\r\n\r\n").into_bytes(),
@@ -161,6 +159,17 @@ fn resaving_a_text_file_changes_nothing_even_without_its_name() {
         for (index, bytes) in resavings(text).into_iter().enumerate() {
             let resaved = Model::from_bytes("model", bytes).unwrap();
             assert_alike(&resaved, &plain, &format!("way {index} of {text}"));
+        }
+    }
+}
+
+#[test]
+fn utf_32_and_utf_16_without_a_byte_order_mark_are_refused() {
+    for (name, text) in [("m.obj", obj::SAMPLE), ("m.stl", stl::SAMPLE), ("m.ply", ply::SAMPLE), ("m.csv", "1,2,3\n")] {
+        let utf_16 = |bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+        let utf_32 = Vec::from_iter(format!("\u{feff}{text}").chars().flat_map(|it| u32::from(it).to_le_bytes()));
+        for bytes in [utf_16(u16::to_le_bytes), utf_16(u16::to_be_bytes), utf_32] {
+            assert!(Model::from_bytes(name, bytes).is_err(), "{name}");
         }
     }
 }

@@ -1,17 +1,17 @@
 //! Rewrites the numbers of a whole file as a parser expects them, where Fortran or a locale has spelled them otherwise.
 //!
-//! One number cannot tell what `1,234` means, but the others in its file can. Marks are changed only in lines of data,
-//! and a file that needs no change is not copied.
+//! One number cannot tell what `1,234` means, but the others in its file can. A *mark* is a comma or a point between
+//! digits: a decimal separator or a thousands separator. Marks are changed only in lines of data, and a file that needs
+//! no change is not copied.
 
 use std::borrow::Cow;
 
-use super::lines::line_around;
-use super::words::first_word;
+use super::{first_word, line_around};
 
-/// Those of OBJ and STL that are followed by numbers, and by no name.
+/// The keywords of OBJ and STL that are followed by numbers, and never by a name.
 const KEYWORDS: [&str; 7] = ["v", "vt", "vn", "f", "l", "p", "vertex"];
 
-/// Whether a text has cells of its own that look like numbers that touch, such as the range `0.5-1.0`.
+/// Says whether a text may hold labels that look like two touching numbers, such as the range `0.5-1.0`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Labels {
     Possible,
@@ -42,7 +42,7 @@ fn leading_digits(text: &str) -> usize {
     text.bytes().take_while(u8::is_ascii_digit).count()
 }
 
-/// A number with a point, which stands alone or is touched in its turn, and so is no part of a name.
+/// Returns the number that ends the text, if it has a decimal point and is not the end of a name.
 fn fraction_at_end(text: &str) -> Option<&str> {
     const LONGEST_NUMBER: usize = 40;
 
@@ -54,7 +54,7 @@ fn fraction_at_end(text: &str) -> Option<&str> {
     (stands_alone && number.contains('.')).then_some(number)
 }
 
-/// Takes out the marks between thousands, and turns decimal commas into points.
+/// Takes out thousands separators, and turns decimal commas into points.
 pub(super) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
     if data_with(b',', &text).next().is_none() {
         return text;
@@ -63,8 +63,8 @@ pub(super) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
         let has_decimals = |line: &[u8]| marks_in(line, mark).any(|at| !parts_thousands(line, at));
         data_with(mark, &text).any(|line| has_decimals(line.as_bytes()))
     };
-    // A program may write its coordinates in one locale, and fixed normals in another. So a mark parts thousands only
-    // if it stands among indices, or on a line with the decimal one.
+    // A program may write its coordinates in one locale, and constant normals in another. So a mark counts as a
+    // thousands separator only if it stands among indices, or on a line that has the decimal separator too.
     let is_grouping = |mark: u8, decimal: u8| {
         let shows_it = |line: &str| lists_indices(line) || marks_in(line.as_bytes(), decimal).next().is_some();
         data_with(mark, &text).any(shows_it)
@@ -86,7 +86,7 @@ pub(super) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
     Cow::Owned(plain)
 }
 
-/// The lines of data that have this mark between digits, without their comments. Other lines cost next to nothing.
+/// Returns the lines of data that have this mark, without their comments. Other lines cost next to nothing.
 fn data_with(mark: u8, text: &str) -> impl Iterator<Item = &str> {
     let mut searched = 0;
     let lines = std::iter::from_fn(move || {
@@ -97,7 +97,7 @@ fn data_with(mark: u8, text: &str) -> impl Iterator<Item = &str> {
     lines.filter(move |line| is_data(line) && marks_in(line.as_bytes(), mark).next().is_some())
 }
 
-/// A face of OBJ, or else a count of three or four and then so many corners.
+/// Returns true for an OBJ face, and for a PLY or OFF face: a count of three or four, and then that many corners.
 fn lists_indices(line: &str) -> bool {
     let mut words = line.split_ascii_whitespace();
     matches!((words.next(), words.count()), (Some("f"), _) | (Some("3"), 3) | (Some("4"), 4))
@@ -116,7 +116,7 @@ fn append_plainly(line: &str, grouping: Option<u8>, plain: &mut String) {
     plain.push_str(&line[copied..]);
 }
 
-/// With their endings.
+/// Returns the lines with their line endings.
 fn lines_of(text: &str) -> impl Iterator<Item = &str> {
     let ends = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).map(|at| at + 1).chain([text.len()]);
     ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end)..end]))
@@ -137,7 +137,8 @@ fn is_between_digits(line: &[u8], at: usize) -> bool {
     line[..at].last().is_some_and(u8::is_ascii_digit) && line.get(at + 1).is_some_and(u8::is_ascii_digit)
 }
 
-/// Whether the mark may: it has three digits after it, and before it up to three that begin a number or are a group.
+/// Returns true if the mark at `at` could be a thousands separator. Three digits must follow it, and before it must
+/// stand either another group of three or a number's first one to three digits.
 fn parts_thousands(line: &[u8], at: usize) -> bool {
     let after = line[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let before = line[..at].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
@@ -148,8 +149,8 @@ fn parts_thousands(line: &[u8], at: usize) -> bool {
     after == 3 && may_lead
 }
 
-/// Their places. Most files have none, so each block is first searched without a branch, which the compiler turns into
-/// vector instructions.
+/// Returns the offsets of the signs that directly follow a digit. Most files have none, so each block is first searched
+/// without a branch, which the compiler vectorises.
 fn signs_after_digits(bytes: &[u8]) -> impl Iterator<Item = usize> {
     const BLOCK: usize = 256;
 

@@ -99,7 +99,6 @@ impl<'a> Package<'a> {
 
     fn read_part(&mut self, name: &str, source: &mut Source) -> Result<Part, Fault> {
         let bytes = self.read(name)?;
-        let bytes = text::narrow(&bytes).unwrap_or(bytes);
         Part::parse(&text::decode(&bytes), source).map_err(|fault| fault.in_companion(name))
     }
 

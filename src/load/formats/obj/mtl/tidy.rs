@@ -27,8 +27,7 @@ enum Exporter {
 
 pub(super) fn rewrite(file: &Companion, source: &mut Source) -> String {
     let file_name = file.path.file_name().unwrap_or_default().display();
-    let narrowed = text::narrow(&file.bytes);
-    let text = text::decode(narrowed.as_deref().unwrap_or(&file.bytes));
+    let text = text::decode(&file.bytes);
     let exporter = Exporter::of(&text);
     let mut tidy = String::new();
     for statement in Statements::new(&text) {
