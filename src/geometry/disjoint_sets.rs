@@ -1,7 +1,7 @@
-//! Union-find: which of some numbered things hang together.
+//! Union-find (disjoint sets) over the numbers from 0.
 
 pub(crate) struct DisjointSets {
-    /// The members of a set form a tree, whose root is the least of them and its own parent.
+    /// The members of a set form a tree. Its root is the smallest member, and is its own parent.
     parents: Vec<u32>,
 }
 
@@ -23,7 +23,7 @@ impl DisjointSets {
         self.parents[one.max(other)] = one.min(other) as u32;
     }
 
-    /// Halves the path on its way, so that the next search is shorter.
+    /// Finds the root with path halving, so that the next search is shorter.
     #[inline]
     pub fn root(&mut self, mut member: usize) -> usize {
         while self.parents[member] as usize != member {

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 
 use super::disjoint_sets::DisjointSets;
 
-/// What a few steps of `f32` arithmetic may lose, as a fraction of the coordinates.
+/// The relative error of a few steps of `f32` arithmetic.
 const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
-/// As a fraction of the faces beside it. A wider gap is a feature, however coarse the coordinates are.
+/// A gap wider than this fraction of the adjacent faces is a real feature, however coarse the coordinates are.
 const WIDEST_SEAM: f64 = 0.05;
-/// No row of a regular mesh is perpendicular to this. Its parts add up to 1.
+/// No row of a regular mesh is perpendicular to this direction. Its components add up to 1.
 const SWEEP_DIRECTION: DVec3 = DVec3::new(0.453_397_651_5, 0.342_259_846_3, 0.204_342_502_2);
 const MOST_NEIGHBOURS_TRIED: usize = 256;
 const LEAST_PER_TASK: usize = 1 << 12;
@@ -22,7 +22,7 @@ pub(crate) struct RoundedPoint {
 }
 
 impl RoundedPoint {
-    /// `rounding` is from [`rounding_error`], and `face_size` is that of a face at the point.
+    /// `rounding` comes from [`rounding_error`], and `face_size` is the size of a face at the point.
     pub fn new(position: DVec3, rounding: f64, face_size: f64) -> Self {
         Self { position, error: rounding.min(face_size * WIDEST_SEAM) }
     }
@@ -32,13 +32,13 @@ impl RoundedPoint {
     }
 }
 
-/// How far apart two copies of a vertex may be, in a shape whose coordinates reach `magnitude`. `file_precision` is the
-/// step between the numbers that the file can hold there.
+/// Returns how far apart two copies of a vertex may be, in a shape whose coordinates reach `magnitude`.
+/// `file_precision` is the spacing of the numbers that the file can hold there.
 pub(crate) fn rounding_error(magnitude: f64, file_precision: f64) -> f64 {
     magnitude * ROUNDING + 2.0 * file_precision
 }
 
-/// For each point, the index of the first one that only rounding sets it apart from. This is sweep and prune.
+/// Returns, for each point, the index of the first point that equals it up to rounding. The search is sweep and prune.
 pub(crate) fn first_at_each_place(points: &[RoundedPoint]) -> Vec<u32> {
     let mut sorted: Vec<_> = points.iter().map(|point| point.position.dot(SWEEP_DIRECTION)).zip(0_u32..).collect();
     sorted.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));

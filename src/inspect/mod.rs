@@ -1,24 +1,30 @@
-//! How a mesh's triangles hang together: which vertices are one, which faces are twins, and what they enclose.
+//! Questions about a scene's mesh: its `topology`, its `measures` and its `defects`.
 //!
-//! Loading `weld`s the vertices, so that the normals know each face's neighbours. The `edges` of a `surface` then divide
-//! it into `shells`. That one [`Topology`](shells::Topology) tells culling which objects are `solids`, and the
-//! `inspection` what a model measures, what is wrong with it, and which cuts have a cap.
+//! One [`Topology`](topology::Topology) of a `submesh` tells which objects are `solids` for back-face culling, what
+//! volume the `union` of the shells encloses, and which `closed_shells` get a cap in a section.
 //!
-//! A surface is *closed and consistently oriented* when each edge is run as often in one direction as in the other.
-//! Its faces then all point outwards or all inwards, and the sign of its volume says which.
+//! A surface is *closed and consistently oriented* when its faces traverse each edge equally often in both directions.
+//! The faces then all point outwards or all inwards, and the sign of the volume says which.
 
+mod closed_shells;
+mod contacts;
 mod crossings;
-mod edges;
-mod half_edges;
-mod inspection;
-mod shells;
+mod defects;
+mod intersection;
+mod measures;
+mod nesting;
+mod oriented_boxes;
 mod solids;
-mod surface;
+mod submesh;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
+mod topology;
 mod twins;
+mod union;
 
-pub use inspection::DefectKind;
-pub(crate) use inspection::{ClosedShells, Defect, DefectCounts, Inspection, Leak, Measures};
+pub(crate) use closed_shells::ClosedShells;
+pub use defects::DefectKind;
+pub(crate) use defects::{Defect, DefectCounts, Inspection};
+pub(crate) use measures::{Leak, Measures};
 pub(crate) use solids::find_solids;
 pub(crate) use twins::runs_by_twins;

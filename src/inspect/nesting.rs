@@ -1,27 +1,29 @@
-//! Which shells lie within which.
+//! Finds which shells lie inside which, from winding numbers along a vertical line through a point of each shell.
 
 use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use crate::inspect::shells::{Facing, Shell, Topology};
+use super::topology::{Facing, Shell, Topology};
 
-/// Two shells, by index.
+/// The indices of two shells, one of which lies inside the other.
 pub(super) struct Nesting {
     pub inner: usize,
     pub outer: usize,
-    /// How often the outer winds around the inner: 1 if it is turned outwards, and −1 if inwards.
+    /// The winding number of the outer shell around the inner: 1 if the outer faces outwards, and −1 if inwards.
     winding_number: i32,
 }
 
-/// Of a line along z: the faces that it leaves by their fronts less those that it leaves by their backs, each way.
+/// The signed crossings of the two rays from a point along ±z. A ray counts 1 for leaving a face by its front, and −1
+/// by its back.
 #[derive(Default)]
 struct Exits {
     above: i32,
     below: i32,
 }
 
-/// For each shell that is a *cavity*, the least one around it. A cavity faces inwards, and lies in material.
+/// Returns, for each shell that is a *cavity*, the smallest shell around it. A cavity faces inwards and lies in
+/// material.
 pub(super) fn cavity_hosts(topology: &Topology) -> Vec<Option<usize>> {
     let shells = &topology.shells;
     let inward: Vec<_> = (0..shells.len()).filter(|&shell| shells[shell].facing() == Some(Facing::Inwards)).collect();
@@ -36,18 +38,18 @@ pub(super) fn cavity_hosts(topology: &Topology) -> Vec<Option<usize>> {
     hosts
 }
 
-/// The shells around each of some others, sorted by those.
-pub(super) fn nestings(Topology { surface, shells, shell_of, .. }: &Topology, inner_shells: &[usize]) -> Vec<Nesting> {
+/// Finds the shells around each of `inner_shells`. The result is sorted by inner shell.
+pub(super) fn nestings(Topology { mesh, shells, shell_of, .. }: &Topology, inner_shells: &[usize]) -> Vec<Nesting> {
     if inner_shells.is_empty() || shells.len() == 1 {
         return Vec::new();
     }
-    // Long triangles reach past many anchors along one of the other axes, but seldom along both.
+    // A long triangle may span many anchors along x or along y, but seldom along both.
     let sorted = [0, 1].map(|axis| SortedAnchors::along(axis, inner_shells.to_vec(), shells));
 
     let mut all_exits: BTreeMap<[usize; 2], Exits> = BTreeMap::new();
     for (triangle, &outer) in shell_of.iter().enumerate() {
         let outer = outer as usize;
-        let corners = surface.corners(triangle);
+        let corners = mesh.corners(triangle);
         let [by_x, by_y] = sorted.each_ref().map(|anchors| anchors.within(corners));
         for &inner in if by_x.len() < by_y.len() { by_x } else { by_y } {
             if shells[inner].bounds != shells[outer].bounds
@@ -63,7 +65,7 @@ pub(super) fn nestings(Topology { surface, shells, shell_of, .. }: &Topology, in
 
     let mut nestings = Vec::new();
     for ([inner, outer], Exits { above, below }) in all_exits {
-        // They differ only where one way leads out through a hole.
+        // The two counts differ only where one ray escapes through a hole.
         let winding_number = if above == 0 { below } else { above };
         if winding_number != 0 {
             nestings.push(Nesting { inner, outer, winding_number });
@@ -85,7 +87,7 @@ impl SortedAnchors {
         Self { axis, shells, coordinates }
     }
 
-    /// The shells whose anchors are in a triangle's range along the axis.
+    /// Returns the shells whose anchors lie within a triangle's range along the axis.
     fn within(&self, [a, b, c]: [DVec3; 3]) -> &[usize] {
         let low = a.min(b).min(c)[self.axis];
         let high = a.max(b).max(c)[self.axis];
@@ -95,19 +97,21 @@ impl SortedAnchors {
     }
 }
 
-/// None if the line through the point misses the triangle.
+/// Returns `None` if the vertical line through `from` misses the triangle.
 fn exits_through(corners: [DVec3; 3], from: DVec3) -> Option<Exits> {
     let [a, b, c] = corners.map(|corner| corner - from);
-    let upwards = facing_along(2, [a, b, c])?;
+    let upwards = crossing_sign(2, [a, b, c])?;
     let areas = DVec3::new(b.cross(c).z, c.cross(a).z, a.cross(b).z);
     let height = areas.dot(DVec3::new(a.z, b.z, c.z)) / areas.element_sum();
     Some(if height > 0.0 { Exits { above: upwards, below: 0 } } else { Exits { above: 0, below: -upwards } })
 }
 
-/// For a triangle that an axis through zero meets: 1 if it faces along the axis, and −1 if against it. Where the axis
-/// meets an edge it is taken to pass just beside it, so that it meets exactly one of two neighbours.
+/// Returns 1 if a coordinate axis hits the triangle and the triangle faces along it, −1 if it faces against it, and
+/// `None` for a miss.
+///
+/// A hit on an edge is perturbed symbolically, so that the axis hits exactly one of two adjacent triangles.
 #[inline]
-pub(super) fn facing_along(axis: usize, [a, b, c]: [DVec3; 3]) -> Option<i32> {
+pub(super) fn crossing_sign(axis: usize, [a, b, c]: [DVec3; 3]) -> Option<i32> {
     let [across, up] = [(axis + 1) % 3, (axis + 2) % 3];
     let side = |from: DVec3, to: DVec3| {
         let area = from[across] * to[up] - from[up] * to[across];

@@ -1,22 +1,24 @@
-//! Tighter bounds for the nodes of a tree of long, thin triangles, as CAD programs make of cylinders, cones and discs.
+//! Oriented bounding boxes (OBBs) for a BVH of slivers, as in OBBTree (Gottschalk, Lin and Manocha, 1996).
 //!
-//! Their upright boxes overlap thousands of others. So each node gets an *oriented* box as well (Gottschalk, Lin and
-//! Manocha, 1996). Even those all meet at the hub of a fan. But two triangles that share a corner can only cross if the
-//! far edge of one meets the other, so a fan gets a box around its rim too.
+//! CAD programs tessellate cylinders, cones and discs into long, thin triangles, whose axis-aligned boxes overlap
+//! thousands of others. So each node gets an OBB as well. Even the OBBs all meet at the hub of a triangle fan. But two
+//! triangles that share a corner can only cross if the far edge of one meets the other, so a fan also gets an OBB
+//! around its rim.
 
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::submesh::Submesh;
 use crate::geometry::{BoxNode, BoxTree};
-use crate::inspect::surface::Surface;
 
-/// The area of the triangles' boxes over their own, above which this is worth making. A scan's is below 10.
-const LOOSEST_UPRIGHT_BOXES: f64 = 100.0;
-/// As a fraction of a box's coordinates: more than may lie between two triangles that are taken to touch.
+/// OBBs are worth building if the area of the triangles' boxes exceeds their own area by this factor. For a scan, the
+/// factor is below 10.
+const LOOSEST_ALIGNED_BOXES: f64 = 100.0;
+/// An OBB is grown by this fraction of its coordinates, which exceeds any gap between triangles that count as touching.
 const MARGIN: f64 = 1e-6;
 
-pub(super) struct TightBounds {
-    /// As the tree's, but with none for single triangles.
+pub(super) struct OrientedBounds {
+    /// The levels match the BVH's, without the level of single triangles.
     levels: Vec<Vec<NodeBounds>>,
 }
 
@@ -26,7 +28,7 @@ struct NodeBounds {
 }
 
 struct Fan {
-    /// The vertex that all its triangles have.
+    /// The vertex that all triangles of the fan share.
     hub: u32,
     rim: OrientedBox,
 }
@@ -37,21 +39,21 @@ struct OrientedBox {
     half_size: DVec3,
 }
 
-impl TightBounds {
-    /// None if the tree's own boxes are tight enough.
-    pub fn of(tree: &BoxTree, surface: &Surface) -> Option<Self> {
+impl OrientedBounds {
+    /// Returns `None` if the BVH's axis-aligned boxes are tight enough.
+    pub fn of(tree: &BoxTree, mesh: &Submesh) -> Option<Self> {
         let [mut of_boxes, mut of_triangles] = [0.0; 2];
-        // A sample is enough. Its step is odd, so that it does not fall in with a mesh's pairs of triangles.
+        // A sample is enough. The stride is odd, so that it samples both triangles of a mesh's quadrilaterals.
         for &triangle in tree.things().iter().step_by((tree.things().len() / 1000) | 1) {
-            let [a, b, c] = surface.corners(triangle as usize);
+            let [a, b, c] = mesh.corners(triangle as usize);
             let size = a.max(b).max(c) - a.min(b).min(c);
             of_boxes += size.x * size.y + size.y * size.z + size.z * size.x;
             of_triangles += (b - a).cross(c - a).length() / 2.0;
         }
-        if of_boxes <= of_triangles * LOOSEST_UPRIGHT_BOXES {
+        if of_boxes <= of_triangles * LOOSEST_ALIGNED_BOXES {
             return None;
         }
-        let bounds_of = |triangles| NodeBounds::around(triangles, surface);
+        let bounds_of = |triangles| NodeBounds::around(triangles, mesh);
         let levels = tree.node_sizes().map(|size| tree.things().par_chunks(size).map(bounds_of).collect());
         Some(Self { levels: levels.collect() })
     }
@@ -68,12 +70,12 @@ impl TightBounds {
 }
 
 impl NodeBounds {
-    fn around(triangles: &[u32], surface: &Surface) -> Self {
-        let vertices_of = |&triangle: &u32| surface.vertices[triangle as usize];
-        let axes = axes_of(surface.corners(triangles[triangles.len() / 2] as usize));
+    fn around(triangles: &[u32], mesh: &Submesh) -> Self {
+        let vertices_of = |&triangle: &u32| mesh.vertices[triangle as usize];
+        let axes = axes_of(mesh.corners(triangles[triangles.len() / 2] as usize));
         let around_all_but = |left_out: Option<u32>| {
             let vertices = triangles.iter().flat_map(vertices_of).filter(|&vertex| Some(vertex) != left_out);
-            OrientedBox::around(vertices.map(|vertex| surface.scene.position(vertex).into()), axes)
+            OrientedBox::around(vertices.map(|vertex| mesh.scene.position(vertex).into()), axes)
         };
         let is_in_all = |vertex: &u32| triangles.iter().all(|triangle| vertices_of(triangle).contains(vertex));
         let hub = vertices_of(&triangles[0]).into_iter().find(is_in_all);
@@ -81,7 +83,7 @@ impl NodeBounds {
     }
 }
 
-/// Along a triangle's longest edge, across it, and out of its plane.
+/// Returns three axes: along the triangle's longest edge, across that edge, and normal to the triangle.
 fn axes_of([a, b, c]: [DVec3; 3]) -> [DVec3; 3] {
     let edges = [b - a, c - b, a - c];
     let longest = edges[DVec3::from_array(edges.map(DVec3::length_squared)).max_position()];
@@ -103,7 +105,8 @@ impl OrientedBox {
         Self { axes, centre: to_scene * low.midpoint(high), half_size: (high - low) / 2.0 + margin }
     }
 
-    /// Two boxes that are apart are so along an axis of one, or across an axis of each.
+    /// This is the separating axis test: disjoint boxes are separated along an axis of one, or along the cross product
+    /// of an axis of each.
     fn meets(&self, other: &Self) -> bool {
         let between = other.centre - self.centre;
         let separates = |axis: DVec3| between.dot(axis).abs() > self.reach_along(axis) + other.reach_along(axis);

@@ -2,45 +2,44 @@
 
 use glam::DVec3;
 
-use super::groups::connected_edges;
 use super::nesting::{Nesting, nestings};
-use super::overlap::volume_of_union;
+use super::submesh::{Submesh, is_balanced};
+use super::topology::{Topology, connected_edges};
+use super::union::volume_of_union;
 use crate::geometry::Aabb;
-use crate::inspect::half_edges::is_balanced;
-use crate::inspect::shells::Topology;
-use crate::inspect::surface::Surface;
 use crate::scene::topology::boundary_of;
 use crate::scene::{ObjectId, Run, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measures {
-    /// Along each axis.
+    /// The size of the bounding box.
     pub size: DVec3,
     pub triangles: usize,
     pub area: f64,
-    /// What the faces enclose, or why that cannot be told.
+    /// The enclosed volume, or the reason why it is unknown.
     pub volume: Result<f64, Leak>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Leak {
     NoFaces,
-    /// Only edges that are run more often one way than the other are counted.
+    /// The mesh is not watertight. Only edges that are traversed more often in one direction than in the other are
+    /// counted.
     Edges {
         holes: usize,
         non_manifold: usize,
         misoriented: usize,
     },
-    /// It is closed, but only as a sheet with two sides is.
+    /// The mesh is closed but flat, like a two-sided sheet.
     NoThickness,
-    /// It is closed, but its shells meet in too many places for their union to be measured.
+    /// The mesh is closed, but its shells meet in too many places for their union to be measured.
     Tangled,
-    /// It is closed, but a slicer will cut something away that its faces do not show.
+    /// The mesh is closed, but a slicer will subtract a volume that the faces do not show.
     NegativeVolume,
 }
 
 impl Leak {
-    /// Whether the faces enclose a volume all the same, whose size is unknown.
+    /// Returns whether the faces do enclose a volume, though its size is unknown.
     pub fn is_closed(self) -> bool {
         matches!(self, Self::Tangled | Self::NegativeVolume)
     }
@@ -52,7 +51,7 @@ impl Scene {
         self.measure(max - min, &vec![true; self.objects.len()])
     }
 
-    /// Of an object and all below it, as if there were no others. A volume takes its patches along.
+    /// Measures an object and its descendants as if there were no others. A volume mesh includes its boundary patches.
     pub fn measures_of(&self, root: ObjectId) -> Measures {
         let mut is_included = vec![false; self.objects.len()];
         for object in self.subtree(root).chain(self.patches_within(root)) {
@@ -68,7 +67,8 @@ impl Scene {
         let indices = || runs.iter().flat_map(|run| run.range());
         let area = indices().fold(0.0, |area, index| area + triangle_area(self.triangle(index).map(DVec3::from)));
 
-        // Twins enclose nothing between them. But where three faces lie in one place, one of them is needed.
+        // Twin faces enclose nothing, so they are left out. But where three faces coincide, one is needed to close the
+        // mesh.
         let has_no_twin = |run: &Run| run.twin.is_none_or(|twin| !is_included[twin.index()]);
         let single: Vec<_> = runs.iter().copied().filter(has_no_twin).collect();
         let has_twins = single.len() < runs.len();
@@ -78,7 +78,7 @@ impl Scene {
             Err(Leak::NoFaces)
         } else {
             let is_cut = runs.iter().any(|run| self.object(run.object).has_negative_volume);
-            let topology = Topology::with_seams_closed(Surface::welded(self, needed));
+            let topology = Topology::with_seams_closed(Submesh::welded(self, needed));
             check_edges(&topology).and_then(|()| if is_cut { Err(Leak::NegativeVolume) } else { volume(&topology) })
         };
         Measures { size, triangles: indices().count(), area, volume }
@@ -97,7 +97,8 @@ fn check_edges(topology: &Topology) -> Result<(), Leak> {
     if holes + non_manifold + misoriented > 0 { Err(Leak::Edges { holes, non_manifold, misoriented }) } else { Ok(()) }
 }
 
-/// A shell that stands free counts whichever way it is turned. One inside it is a cavity if it is turned otherwise.
+/// A free-standing shell adds its volume whichever way it faces. A shell inside it that faces the other way is a
+/// cavity.
 fn volume(topology: &Topology) -> Result<f64, Leak> {
     let shells = &topology.shells;
     let mut signs = Vec::new();
@@ -108,7 +109,8 @@ fn volume(topology: &Topology) -> Result<f64, Leak> {
     if volume > 0.0 { Ok(volume) } else { Err(Leak::NoThickness) }
 }
 
-/// For each shell, the largest that holds it, or itself. If all are turned alike it makes no difference.
+/// Returns, for each shell, the largest shell that contains it, or else itself. Nesting is ignored if all shells face
+/// the same way, since it then makes no difference.
 fn outermost_shells(topology: &Topology) -> Vec<usize> {
     let shells = &topology.shells;
     let mut outermost: Vec<usize> = (0..shells.len()).collect();

@@ -1,4 +1,4 @@
-//! Finds where triangles meet, whether they cross or only touch.
+//! Finds where triangles cross or touch, as the lines along which `union` must cut them.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
@@ -8,34 +8,35 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::certain::passes_through;
-use super::slivers::TightBounds;
+use super::intersection::passes_through;
+use super::oriented_boxes::OrientedBounds;
+use super::submesh::Submesh;
 use crate::geometry::{BoxNode, BoxTree, Placement, Plane, clip_segment};
-use crate::inspect::surface::Surface;
 
-/// With more pairs of triangles that cross or coincide, the search gives up.
+/// The search gives up if more pairs of triangles than this cross or coincide.
 const MOST_OVERLAPS: usize = 100_000;
-/// It also gives up after comparing this many pairs for each triangle, as it would where many shells meet in one place.
+/// The search also gives up after comparing this many pairs per triangle, as happens where many shells meet in one
+/// place.
 const MOST_PAIRS_EACH: usize = 200;
 const FEWEST_PAIRS_ALLOWED: usize = 20_000_000;
 
 type Triangle = [DVec3; 3];
 
-pub(in crate::inspect) struct Contacts {
-    /// For each triangle of the surface, whether another may meet it.
+pub(super) struct Contacts {
+    /// This says, for each triangle of the submesh, whether another may touch it.
     pub is_touched: Vec<bool>,
-    /// Sorted by triangle.
+    /// The cuts are sorted by triangle.
     pub cuts: Vec<Cut>,
 }
 
 /// A line within a triangle, along which another meets it.
-pub(in crate::inspect) struct Cut {
+pub(super) struct Cut {
     pub triangle: u32,
     pub ends: [DVec3; 2],
 }
 
 struct Search<'a> {
-    surface: &'a Surface<'a>,
+    mesh: &'a Submesh<'a>,
     thickness: f64,
     is_touched: Vec<AtomicBool>,
     pairs: AtomicUsize,
@@ -43,18 +44,18 @@ struct Search<'a> {
     overlaps: AtomicUsize,
 }
 
-/// Searches among the triangles of a tree, and compares none that `patch_of` puts in one patch. A corner within
-/// `thickness` of a plane is on it. None if there are too many contacts.
-pub(in crate::inspect) fn find_contacts(
+/// Searches the triangles in `tree`, skipping pairs that `patch_of` puts in the same patch. A corner within `thickness`
+/// of a plane counts as on it. Returns `None` if there are too many contacts.
+pub(super) fn find_contacts(
     tree: &BoxTree,
-    surface: &Surface,
+    mesh: &Submesh,
     patch_of: impl Fn(u32) -> u32 + Sync,
     thickness: f64,
 ) -> Option<Contacts> {
     let search = Search {
-        surface,
+        mesh,
         thickness,
-        is_touched: (0..surface.len()).map(|_| AtomicBool::new(false)).collect(),
+        is_touched: (0..mesh.len()).map(|_| AtomicBool::new(false)).collect(),
         pairs: AtomicUsize::new(0),
         most_pairs: FEWEST_PAIRS_ALLOWED.max(MOST_PAIRS_EACH * tree.things().len()),
         overlaps: AtomicUsize::new(0),
@@ -65,13 +66,13 @@ pub(in crate::inspect) fn find_contacts(
     };
     let only_patches: Vec<Vec<_>> =
         tree.node_sizes().map(|size| tree.things().par_chunks(size).map(only_patch).collect()).collect();
-    let tight = TightBounds::of(tree, surface);
+    let oriented = OrientedBounds::of(tree, mesh);
 
     let cuts_in_leaf = |leaf: usize| {
         let own_patch = only_patches[0][leaf];
         let may_meet = |node: BoxNode| {
             let is_same_patch = own_patch.is_some() && only_patches[node.level - 1][node.index] == own_patch;
-            !is_same_patch && tight.as_ref().is_none_or(|tight| tight.may_meet(leaf, node))
+            !is_same_patch && oriented.as_ref().is_none_or(|oriented| oriented.may_meet(leaf, node))
         };
         let mut cuts = Vec::new();
         let mut pairs = 0;
@@ -97,8 +98,8 @@ impl Search<'_> {
     }
 
     fn compare(&self, one: usize, other: usize, cuts: &mut Vec<Cut>) {
-        let surface = self.surface;
-        let [own_corners, other_corners] = [one, other].map(|triangle| surface.corners(triangle));
+        let mesh = self.mesh;
+        let [own_corners, other_corners] = [one, other].map(|triangle| mesh.corners(triangle));
         let [own_plane, other_plane] = [own_corners, other_corners].map(Plane::through);
         if !self.reaches(other_corners, own_plane) || !self.reaches(own_corners, other_plane) {
             return;
@@ -110,9 +111,9 @@ impl Search<'_> {
             let ends = plane.and_then(|plane| self.cut(corners, plane, blade));
             cuts.extend(ends.map(|ends| Cut { triangle: triangle as u32, ends }));
         }
-        let [a, b, c] = surface.vertices[one];
-        let coincides = [[a, b, c], [b, c, a], [c, a, b]].contains(&surface.vertices[other]);
-        if coincides || passes_through(own_corners, other_corners, surface.scene.file_precision) {
+        let [a, b, c] = mesh.vertices[one];
+        let coincides = [[a, b, c], [b, c, a], [c, a, b]].contains(&mesh.vertices[other]);
+        if coincides || passes_through(own_corners, other_corners, mesh.scene.file_precision) {
             self.overlaps.fetch_add(1, Relaxed);
         }
     }
@@ -125,8 +126,8 @@ impl Search<'_> {
         })
     }
 
-    /// The line along which `blade` meets the inside of a triangle. A blade that lies in the same plane makes no cut,
-    /// since its neighbours do where they leave that plane.
+    /// Returns the segment along which `blade` meets the interior of a triangle. A coplanar blade makes no cut, since
+    /// its neighbours make one where they leave the plane.
     fn cut(&self, [a, b, c]: Triangle, plane: Plane, blade: Triangle) -> Option<[DVec3; 2]> {
         if plane.place(&blade, self.thickness) == Placement::On {
             return None;

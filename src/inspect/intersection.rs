@@ -1,36 +1,35 @@
-//! Whether two triangles pass through each other by more than rounding can explain (Guigue and Devillers, 2003).
+//! The triangle-triangle intersection test of Guigue and Devillers (2003), with a tolerance for rounding.
 //!
-//! Each must have corners on both sides of the other's plane. Both then cover a stretch of the line where the planes
-//! meet, and those stretches must overlap. Each step asks on which side of three points a fourth lies.
+//! Each triangle must have corners on both sides of the other's plane. Both then cover an interval of the line where
+//! the planes meet, and those intervals must overlap. Each step is an orientation test of four points.
 //!
-//! A surface may also pass through a triangle just where it has an edge. Each of the edge's faces then only *stands on*
-//! the triangle, but on opposite sides.
+//! A surface may also pass through a triangle exactly along one of its own edges. The two faces of that edge then only
+//! touch the triangle, but from opposite sides. [`edge_contact`] finds such faces.
 
 use glam::DVec3;
 
 use crate::geometry::{Plane, Side, clip};
 
-/// As fractions of a coordinate: how far narrowing it to `f32` may have moved it, and how far an exporter that prints
-/// seven digits may have.
+/// These are the relative errors of a coordinate from narrowing it to `f32`, and from printing it with seven digits.
 const NARROWING: f64 = f32::EPSILON as f64;
 const PRINTING: f64 = 5e-7;
-/// As a fraction of a triangle's size. No file is taken to be coarser than this.
+/// A file's rounding is assumed to be at most this fraction of a triangle's size.
 const COARSEST_FILE: f64 = 0.01;
 
 type Triangle = [DVec3; 3];
 
-/// A triangle that has an edge in the inside of another.
-pub(super) struct Footing {
-    /// The corner that is not on that edge, and its side of the other.
+/// Describes how a triangle rests with one edge on the interior of another, the *floor*.
+pub(super) struct EdgeContact {
+    /// The corner that is not on the edge. It lies on `side` of the floor.
     pub apex: usize,
     pub side: Side,
-    /// As much of the edge as lies in the other.
+    /// The part of the edge that lies within the floor.
     pub line: [DVec3; 2],
 }
 
-/// `file_precision` is as the scene has it.
+/// Returns whether two triangles intersect by more than rounding can explain. `file_precision` is the scene's.
 #[inline]
-pub(in crate::inspect) fn passes_through(one: Triangle, other: Triangle, file_precision: f64) -> bool {
+pub(super) fn passes_through(one: Triangle, other: Triangle, file_precision: f64) -> bool {
     if !straddles(one, other) || !straddles(other, one) {
         return false;
     }
@@ -42,7 +41,8 @@ pub(in crate::inspect) fn passes_through(one: Triangle, other: Triangle, file_pr
     side([p1, q1, p2], q2, tolerance) == Some(Side::Back) && side([p1, r1, r2], p2, tolerance) == Some(Side::Back)
 }
 
-/// The quick test, which knows no tolerance. A corner that the two share is on neither side.
+/// Tests quickly, without a tolerance, whether `corners` lie on both sides of a triangle's plane. A shared corner is on
+/// neither side.
 #[inline]
 fn straddles(corners: Triangle, [a, b, c]: Triangle) -> bool {
     let normal = (b - a).cross(c - a);
@@ -52,7 +52,7 @@ fn straddles(corners: Triangle, [a, b, c]: Triangle) -> bool {
 }
 
 #[inline]
-pub(super) fn stands_on(corners: Triangle, floor: Triangle, file_precision: f64) -> Option<Footing> {
+pub(super) fn edge_contact(corners: Triangle, floor: Triangle, file_precision: f64) -> Option<EdgeContact> {
     let [a, b, c] = floor;
     let normal = (b - a).cross(c - a);
     let heights = DVec3::new(normal.dot(corners[0] - a), normal.dot(corners[1] - a), normal.dot(corners[2] - a));
@@ -68,10 +68,10 @@ pub(super) fn stands_on(corners: Triangle, floor: Triangle, file_precision: f64)
     }
     let side = side(floor, corners[apex], tolerance)?;
     let line = part_within(vec![corners[from], corners[to]], floor, 4.0 * tolerance)?;
-    Some(Footing { apex, side, line })
+    Some(EdgeContact { apex, side, line })
 }
 
-/// How far each corner may be from where it was meant to be.
+/// Returns how far rounding may have moved each corner.
 fn tolerance(one: Triangle, other: Triangle, file_precision: f64) -> f64 {
     let magnitude = one.iter().chain(&other).fold(0.0, |most, corner| corner.abs().max_element().max(most));
     let size = |[a, b, c]: Triangle| (a.max(b).max(c) - a.min(b).min(c)).max_element();
@@ -79,11 +79,12 @@ fn tolerance(one: Triangle, other: Triangle, file_precision: f64) -> f64 {
     of_the_file.max(magnitude * NARROWING)
 }
 
-/// Of a plane through three points. None if moving the four by `tolerance` could change the answer.
+/// Returns the side of the triangle's plane that `point` is on, or `None` if moving the four points by `tolerance`
+/// could change the answer.
 fn side([a, b, c]: Triangle, point: DVec3, tolerance: f64) -> Option<Side> {
     let normal = |a: DVec3, b: DVec3, c: DVec3| (b - a).cross(c - a);
     let volume = normal(a, b, c).dot(point - a);
-    // Moving a corner of a tetrahedron changes its volume in step with the face opposite.
+    // Moving a corner of a tetrahedron changes its volume in proportion to the area of the opposite face.
     let faces = [normal(a, b, c), normal(a, b, point), normal(b, c, point), normal(c, a, point)];
     if volume.abs() <= tolerance * faces.map(DVec3::length).iter().sum::<f64>() {
         return None;
@@ -96,7 +97,7 @@ struct LoneCorner {
     side: Side,
 }
 
-/// A corner that is alone on its side of the other's plane, while another is on the far side.
+/// Finds a corner that is alone on its side of the plane of `other`, while another corner is on the opposite side.
 fn lone_corner(corners: Triangle, other: Triangle, tolerance: f64) -> Option<LoneCorner> {
     let sides = corners.map(|corner| side(other, corner, tolerance));
     let count = |side: Side| sides.iter().filter(|&&found| found == Some(side)).count();
@@ -106,7 +107,7 @@ fn lone_corner(corners: Triangle, other: Triangle, tolerance: f64) -> Option<Lon
     })
 }
 
-/// With its lone corner first, and wound so that the other's is in front of it.
+/// Puts the lone corner first, and winds the triangle so that the other triangle's lone corner is in front of it.
 fn arranged(mut corners: Triangle, lone: usize, side_of_other: Side) -> Triangle {
     corners.rotate_left(lone);
     if side_of_other == Side::Back {
@@ -115,8 +116,8 @@ fn arranged(mut corners: Triangle, lone: usize, side_of_other: Side) -> Triangle
     corners
 }
 
-/// The ends of the line along which two triangles pass through each other.
-pub(in crate::inspect) fn line_of_crossing(one: Triangle, other: Triangle) -> Option<[DVec3; 2]> {
+/// Returns the segment along which two triangles intersect.
+pub(super) fn line_of_crossing(one: Triangle, other: Triangle) -> Option<[DVec3; 2]> {
     let plane = Plane::through(other)?;
     let mut ends = Vec::new();
     for [from, to] in [[0, 1], [1, 2], [2, 0]] {
@@ -128,7 +129,7 @@ pub(in crate::inspect) fn line_of_crossing(one: Triangle, other: Triangle) -> Op
     part_within(ends, other, 0.0)
 }
 
-/// Of a line in a triangle's plane, what is at least `margin` inside it.
+/// Clips a segment in a triangle's plane to the part that is at least `margin` inside the triangle.
 fn part_within(mut ends: Vec<DVec3>, [a, b, c]: Triangle, margin: f64) -> Option<[DVec3; 2]> {
     let normal = (b - a).cross(c - a);
     for [from, to] in [[a, b], [b, c], [c, a]] {
