@@ -19,8 +19,8 @@ pub(crate) mod topology;
 mod volume;
 
 pub(crate) use crate::data::{
-    Alpha, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints,
-    UvSet, VertexColours, Wrap,
+    Alpha, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints, UvSet,
+    VertexColours, Wrap,
 };
 pub(crate) use building::{
     AddedCloud, Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,

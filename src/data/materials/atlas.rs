@@ -1,40 +1,39 @@
-//! Keeps the ground of a texture *atlas* out of its mipmap.
+//! Keeps the background of a texture atlas from bleeding into its mipmap.
 //!
-//! A scan's texture is many small islands on a ground of any colour. At a terminal's size one texel of the mipmap spans
-//! whole islands, and the ground between them would tint the model. So the coarser levels are averaged again, from only
-//! the texels that faces cover.
+//! A scan's texture is many small UV islands on a background (the *ground*) of any colour. At a terminal's size one
+//! texel of the mipmap spans whole islands, and the ground between them would tint the model. So the coarser levels are
+//! averaged again, from only the texels that faces cover.
 
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::mipmap::weighted_by_alpha;
 use super::sampler::Wrap;
-use super::texture::{LevelMut, Texture};
+use super::texture::{LevelMut, Texture, weighted_by_alpha};
 
-/// Faces may share texels. Once they have covered a texture so many times over, it is taken for no atlas.
+/// Faces may share texels, but a texture that they cover this many times over is not treated as an atlas.
 const MOST_OVERDRAW: usize = 16;
-/// How far a corner may lie outside the picture, in texels.
+/// How far a corner may lie outside the image, in texels.
 const OVERHANG: f32 = 2.0;
 const FULL: u8 = u8::MAX;
 
-/// How much of each texel of one level is covered by faces, out of [`FULL`].
+/// How much of each texel of one mipmap level is covered by faces, from 0 to [`FULL`].
 pub(crate) struct Coverage {
     width: usize,
     height: usize,
     texels: Vec<u8>,
-    /// In texels and rows.
+    /// How many more texels and rows may be rasterised before [`MOST_OVERDRAW`] is reached.
     work_left: usize,
 }
 
 impl Coverage {
-    /// Of the finest level, before any face is added.
+    /// Returns an empty coverage of the texture's finest level.
     pub fn of(texture: &Texture) -> Self {
         let [width, height] = texture.size().to_array().map(|side| side as usize);
         Self { width, height, texels: vec![0; width * height], work_left: MOST_OVERDRAW * width * height }
     }
 
-    /// Covers the texels whose centres are in a triangle, in which (1, 1) is the picture's bottom right. None if it
-    /// shows that the texture is no atlas.
+    /// Covers the texels whose centres are inside a triangle, where (1, 1) is the image's bottom right. Returns `None`
+    /// if the triangle shows that the texture is not an atlas.
     pub fn add(&mut self, corners: [Vec2; 3], wrap: [Wrap; 2]) -> Option<()> {
         let size = Vec2::new(self.width as f32, self.height as f32);
         let centroid = corners.iter().sum::<Vec2>() / 3.0;
@@ -70,7 +69,7 @@ impl Coverage {
         !self.texels.contains(&0)
     }
 
-    /// The indices of the four texels that one of the next level is made of.
+    /// Returns the indices of the four texels that make up texel (`x`, `y`) of the next coarser level.
     #[inline]
     fn four_under(&self, x: usize, y: usize) -> [usize; 4] {
         let [left, right] = [2 * x, (2 * x + 1).min(self.width - 1)];
@@ -85,7 +84,7 @@ impl Coverage {
         texels.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
             for (x, texel) in row.iter_mut().enumerate() {
                 let sum: u32 = self.four_under(x, y).iter().map(|&index| u32::from(self.texels[index])).sum();
-                // Rounding must make none of them empty, and none of them full.
+                // Rounding must not make a partly covered texel empty or full.
                 let is_whole = sum == 4 * u32::from(FULL);
                 *texel = if is_whole { FULL } else { (sum.div_ceil(4) as u8).min(FULL - 1) };
             }
@@ -93,7 +92,7 @@ impl Coverage {
         Self { width, height, texels, work_left: 0 }
     }
 
-    /// The indices of a texel and its neighbours, and for each how much is covered.
+    /// Returns the index and the coverage of a texel and of each of its neighbours.
     fn around(&self, x: usize, y: usize) -> impl Iterator<Item = (usize, u8)> {
         let columns = x.saturating_sub(1)..self.width.min(x + 2);
         let rows = y.saturating_sub(1)..self.height.min(y + 2);
@@ -103,7 +102,7 @@ impl Coverage {
 }
 
 impl Texture {
-    /// The finest level stays as it is.
+    /// Rebuilds the mipmap from the covered texels alone. The finest level does not change.
     pub fn leave_out_ground(&mut self, mut finer: Coverage) {
         for number in 1..self.level_count() {
             let coverage = finer.halved();
@@ -121,7 +120,7 @@ impl Texture {
     }
 }
 
-/// The index and the new value of those texels that are not wholly covered, and that get one.
+/// Returns the index and new value of each texel that is not fully covered and for which `value` gives one.
 fn changes(coverage: &Coverage, value: impl Fn(usize, usize, u8) -> Option<Vec4> + Sync) -> Vec<(usize, Vec4)> {
     let value = &value;
     let rows = coverage.texels.par_chunks(coverage.width).enumerate();
@@ -132,7 +131,7 @@ fn changes(coverage: &Coverage, value: impl Fn(usize, usize, u8) -> Option<Vec4>
     .collect()
 }
 
-/// Of some texels, weighted by their coverage. None if none is covered.
+/// Returns the mean of some texels, weighted by their coverage, or `None` if none is covered.
 #[inline]
 fn mean(level: &LevelMut, texels: impl IntoIterator<Item = (usize, u8)>) -> Option<Vec4> {
     let mut colours = Vec4::ZERO;

@@ -81,16 +81,23 @@ impl<'a> XmlReader<'a> {
         }
     }
 
-    /// Passes over the rest of the element that was begun last, or as much of it as is sound.
+    /// Returns the next child of the current element, or `None` where that element ends or the XML is damaged. The
+    /// caller must read each child to its end.
+    pub fn next_child(&mut self) -> Option<Tag<'a>> {
+        loop {
+            match self.reader.read_event().ok()? {
+                Event::Start(tag) => return Some(Tag(tag)),
+                Event::End(_) | Event::Eof => return None,
+                _ => {}
+            }
+        }
+    }
+
+    /// Skips the rest of the current element.
     pub fn skip_element(&mut self) {
         let mut depth = 1_usize;
         while depth > 0 {
-            match self.next() {
-                Ok(Some(XmlEvent::Start(_))) => depth += 1,
-                Ok(Some(XmlEvent::End)) => depth -= 1,
-                Ok(Some(XmlEvent::Text(_))) => {}
-                Ok(None) | Err(_) => return,
-            }
+            depth = if self.next_child().is_some() { depth + 1 } else { depth - 1 };
         }
     }
 

@@ -1,4 +1,5 @@
-//! An *accessor* reads a buffer view as *elements*, each of a few numbers, which are its *components*.
+//! Reads glTF's accessors. An *accessor* presents a buffer view as *elements*, each made of a few numbers called
+//! *components*.
 
 use std::collections::HashMap;
 
@@ -9,10 +10,10 @@ use super::document::schema::{Primitive, Sparse, SparsePart, item};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 
-/// An accessor without a buffer view may count this many elements, however small the file.
+/// An accessor without a buffer view may have this many elements, however small the file is.
 const ELEMENTS_ALWAYS_ALLOWED: usize = 1 << 16;
 
-/// By their codes. glTF forbids 5124, but exporters write it.
+/// The component types, by their OpenGL codes. glTF forbids 5124, but exporters write it.
 pub(super) const COMPONENT_TYPES: [(u32, Scalar); 7] = [
     (5120, Scalar::I8),
     (5121, Scalar::U8),
@@ -23,17 +24,17 @@ pub(super) const COMPONENT_TYPES: [(u32, Scalar); 7] = [
     (5126, Scalar::F32),
 ];
 
-/// An accessor whose every element has been seen to lie within its buffer.
+/// An accessor whose elements are all known to lie within its buffer.
 pub(super) struct AccessorData<'a> {
     pub count: usize,
-    /// How many an element has.
+    /// The number of components in each element.
     pub components: usize,
     component_type: Scalar,
     is_normalised: bool,
-    /// Empty if the accessor is all zeros but for its sparse elements.
+    /// This is empty if the accessor has no buffer view, and so is all zeros apart from its sparse elements.
     bytes: &'a [u8],
     stride: usize,
-    /// Those that replace the stored ones, by index.
+    /// The elements that override the stored ones, by index.
     sparse_elements: HashMap<usize, &'a [u8]>,
 }
 
@@ -68,7 +69,8 @@ impl GltfFile<'_> {
         Ok(data)
     }
 
-    /// How many of its last elements are zeros, as is all that follows them in their buffer. A few do not count.
+    /// Counts an accessor's elements that lie in the run of zeros at the end of its buffer, which is the sign of an
+    /// unfinished download. Returns 0 if there are only a few.
     pub fn elements_in_zero_tail(&self, index: usize) -> usize {
         const FEWEST_ELEMENTS: usize = 6;
 
@@ -81,21 +83,21 @@ impl GltfFile<'_> {
         Some(data.count.saturating_sub(before_zeros)).filter(|&count| count >= FEWEST_ELEMENTS).unwrap_or(0)
     }
 
-    /// A primitive's, without those that are only the zeros at the end of a broken copy.
+    /// Returns a primitive's positions, without any that were lost to zeros at the end of a broken copy.
     pub fn positions(&self, primitive: &Primitive) -> Result<AccessorData<'_>, Fault> {
         let missing = || Fault::damaged("it has no positions");
         let &index = primitive.attributes.get("POSITION").ok_or_else(missing)?;
         let mut positions = Some(self.accessor(index)?).filter(|data| !data.is_all_zeros()).ok_or_else(missing)?;
         let lost = self.positions_lost(primitive);
         if lost > 0 {
-            // The one that the zeros begin in is spoilt too.
+            // The position in which the zeros begin is damaged too.
             positions.count = positions.count.saturating_sub(lost + 1);
         }
         Ok(positions)
     }
 
-    /// How many are in the zero tail. The tip of a cone may be there many times over, so they count only if three
-    /// corners in a row are.
+    /// Counts a primitive's positions that were lost to zeros at the end of the buffer. The tip of a cone may really be
+    /// at the origin many times over, so the zeros count only if all three corners of some face are among them.
     pub fn positions_lost(&self, primitive: &Primitive) -> usize {
         let Some(&positions) = primitive.attributes.get("POSITION") else { return 0 };
         let zeros = self.elements_in_zero_tail(positions);
@@ -134,7 +136,7 @@ impl GltfFile<'_> {
     }
 }
 
-/// The bytes from the first element's start to the last one's end. None if the view does not hold them all.
+/// Returns the bytes from the start of the first element to the end of the last, if the view holds them all.
 fn elements_within(view: &[u8], offset: usize, count: usize, stride: usize, size: usize) -> Option<&[u8]> {
     let length = match count {
         0 => 0,
@@ -168,7 +170,7 @@ fn damaged(accessor: usize, how: &str) -> Fault {
 }
 
 impl AccessorData<'_> {
-    /// The first `N` components of an element. What the accessor lacks is zero.
+    /// Returns the first `N` components of an element. A missing element or component is zero.
     pub fn get<const N: usize>(&self, index: usize) -> [f64; N] {
         let component_type = self.component_type;
         let stored = self.bytes_from(index).chunks_exact(component_type.bytes()).take(self.components);
@@ -180,7 +182,7 @@ impl AccessorData<'_> {
         values
     }
 
-    /// The bytes that begin with an element. Empty if it is not stored.
+    /// Returns the bytes from the start of an element on, or no bytes if the element is not stored.
     fn bytes_from(&self, index: usize) -> &[u8] {
         if let Some(bytes) = self.sparse_elements.get(&index) {
             return bytes;
@@ -199,7 +201,7 @@ impl AccessorData<'_> {
         self.bytes.is_empty() && self.sparse_elements.is_empty()
     }
 
-    /// Colours and weights are fractions even when an exporter forgets to say so.
+    /// Reads integers as fractions. Colours and weights are fractions even when an exporter forgets to say so.
     pub fn normalised(self) -> Self {
         Self { is_normalised: true, ..self }
     }

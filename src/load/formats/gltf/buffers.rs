@@ -1,4 +1,4 @@
-//! glTF's binary data. A *buffer* is bytes, and a *buffer view* is a stretch of one.
+//! Fetches glTF's binary data. A *buffer* is a block of bytes, and a *buffer view* is a range of one.
 
 use base64::Engine;
 use percent_encoding::percent_decode_str;
@@ -13,9 +13,9 @@ use crate::load::source::{FileBytes, Source};
 /// A document with its buffers.
 pub(super) struct GltfFile<'a> {
     pub document: &'a Document,
-    /// Empty for one that could not be read.
+    /// A buffer that could not be read is empty.
     pub buffers: Vec<FileBytes<'a>>,
-    /// For each buffer, how many zero bytes it ends in.
+    /// The number of zero bytes at the end of each buffer.
     pub zero_tails: Vec<usize>,
 }
 
@@ -25,7 +25,7 @@ impl<'a> GltfFile<'a> {
         Self { document, buffers, zero_tails }
     }
 
-    /// As much of a buffer view as its buffer holds.
+    /// Returns as much of a buffer view as its buffer holds.
     pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
         let view = item(&self.document.buffer_views, index, "buffer view")?;
         let buffer = item(&self.buffers, view.buffer, "buffer")?;
@@ -40,7 +40,7 @@ impl<'a> GltfFile<'a> {
     }
 }
 
-/// The first buffer, if it has no URI, is a GLB's `binary_chunk`.
+/// Fetches every buffer. If the first has no URI, it is the GLB's `binary_chunk`.
 pub(super) fn fetch_all<'a>(
     document: &Document,
     binary_chunk: &'a [u8],
@@ -51,7 +51,7 @@ pub(super) fn fetch_all<'a>(
     let mut total_bytes = 0;
     for (index, buffer) in document.buffers.iter().enumerate() {
         let fetched = match &buffer.uri {
-            // It holds unpacked what another holds packed, and may well not have been sent along.
+            // A fallback buffer is an uncompressed copy of another, and is often not shipped with the file.
             _ if buffer.extensions.meshopt.fallback => Ok(FileBytes::Borrowed(&[])),
             Some(uri) => fetch(uri, source),
             None if index == 0 => Ok(FileBytes::Borrowed(binary_chunk)),
@@ -69,7 +69,7 @@ pub(super) fn fetch_all<'a>(
             }
         }
     }
-    // While any buffer is there, the missing one may hold only an animation.
+    // A missing buffer may hold only an animation, so the load fails only if all are missing.
     if !faults.is_empty() && faults.len() == buffers.len() {
         return Err(faults.swap_remove(0));
     }
@@ -79,7 +79,7 @@ pub(super) fn fetch_all<'a>(
     Ok(buffers)
 }
 
-/// The bytes that a URI holds, or those of the file that it names.
+/// Returns the bytes of a data URI, or of the file that a URI names.
 pub(super) fn fetch(uri: &str, source: &mut Source) -> Result<FileBytes<'static>, Fault> {
     let is_data = uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
     if is_data && let Some((media_type, data)) = uri.split_once(',') {

@@ -1,5 +1,5 @@
-//! What is checked before any mesh is made: that the buffers are whole, and that the model is within the limits. A small
-//! file can instance a mesh into billions of triangles.
+//! Checks, before any mesh is read, that the buffers are whole and that the model is within the limits. A small file
+//! can instance a mesh into billions of triangles.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,11 +11,11 @@ use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 
-/// What the file claims. The counts saturate, and do not overflow.
+/// The size that the file claims for some geometry. The counts saturate instead of overflowing.
 #[derive(Clone, Copy, Default)]
 struct ClaimedSize {
     vertices: usize,
-    /// Triangles, lines and points.
+    /// The number of triangles, lines and points.
     primitives: usize,
 }
 
@@ -60,15 +60,17 @@ fn size_of_primitive(primitive: &schema::Primitive, document: &Document) -> Clai
         Ok(PrimitiveMode::Lines) => 2,
         _ => 1,
     };
-    // Each morph target is another pass over the vertices, and every few fields take as much room as those.
+    // Each morph target is another pass over the vertices, and four fields take about as much memory as the vertices
+    // do.
     let fields = primitive.attributes.keys().filter(|name| name.starts_with('_')).count();
     let passes = 1 + primitive.targets.len() + fields / 4;
     ClaimedSize { vertices: vertices.saturating_mul(passes), primitives: (indices / indices_each).max(1) }
 }
 
-/// Fails if a GLB, whose own length is given, or a buffer is of the wrong length and its meshes make no sense.
-pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, of_glb: Length) -> Result<(), Fault> {
-    let mut length = of_glb;
+/// Detects bytes that were lost or added in transfer. Fails if the GLB or a buffer has the wrong length, and the meshes
+/// also make no sense.
+pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, glb_length: Length) -> Result<(), Fault> {
+    let mut length = glb_length;
     for (buffer, bytes) in file.document.buffers.iter().zip(&file.buffers) {
         // A GLB's own buffer has no URI, and may be padded.
         if buffer.uri.is_some() && buffer.byte_length.is_some_and(|claimed| claimed != bytes.len()) {
@@ -79,17 +81,17 @@ pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, of_glb: L
     if length == Length::Right {
         return Ok(());
     }
-    // Only those that are shown have been counted against the limits.
+    // Only the meshes that are shown have been checked against the limits.
     let meshes = BTreeSet::from_iter(nodes.iter().filter_map(PlacedNode::mesh));
     let primitives = meshes.iter().filter_map(|&mesh| file.document.meshes.get(mesh)).flat_map(|mesh| &mesh.primitives);
-    let of_positions = BTreeSet::from_iter(primitives.clone().filter_map(|it| it.attributes.get("POSITION")));
-    for positions in of_positions.into_iter().filter_map(|&index| file.accessor(index).ok()) {
+    let position_accessors = BTreeSet::from_iter(primitives.clone().filter_map(|it| it.attributes.get("POSITION")));
+    for positions in position_accessors.into_iter().filter_map(|&index| file.accessor(index).ok()) {
         damage::check_positions((0..positions.count).map(|index| positions.vector(index)), length)?;
     }
     let vertices_in =
         |it: &schema::Primitive| Some(file.document.accessors.get(*it.attributes.get("POSITION")?)?.count);
-    let of_indices = BTreeMap::from_iter(primitives.filter_map(|it| Some((it.indices?, vertices_in(it)?))));
-    for (indices, vertices) in of_indices {
+    let index_accessors = BTreeMap::from_iter(primitives.filter_map(|it| Some((it.indices?, vertices_in(it)?))));
+    for (indices, vertices) in index_accessors {
         let Ok(indices) = file.accessor(indices) else { continue };
         if (0..indices.count).any(|number| indices.get::<1>(number)[0] >= vertices as f64) {
             return Err(Fault::damaged(format_args!("{BYTES_LOST_OR_ADDED}: it uses vertices that are not there")));

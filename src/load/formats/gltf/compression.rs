@@ -1,18 +1,18 @@
-//! Unpacks what Draco and meshopt have compressed into buffers of its own, and points the document at those. The rest
-//! of the reader then sees plain glTF.
+//! Decompresses Draco and meshopt data into new buffers, and points the document at them. The rest of the reader then
+//! sees plain glTF.
 
 use super::document::schema::{self, Document, item};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 
-/// Buffers, to which more can be added.
+/// Appends decompressed buffers to the file's own, within the limit on a file's size.
 struct Unpacker<'a, 'b> {
     buffers: &'a mut Vec<FileBytes<'b>>,
     unpacked_bytes: usize,
 }
 
-/// What cannot be unpacked is left as it was, and so costs only the primitives that use it.
+/// Data that cannot be decompressed is left as it is, so only the primitives that use it are lost.
 pub(super) fn unpack(document: &mut Document, buffers: &mut Vec<FileBytes>, source: &mut Source) -> Result<(), Fault> {
     let mut unpacker = Unpacker { buffers, unpacked_bytes: 0 };
     for (index, view) in document.buffer_views.iter_mut().enumerate() {
@@ -42,13 +42,13 @@ fn warn_or_fail(fault: Fault, place: std::fmt::Arguments, source: &mut Source) -
     Ok(())
 }
 
-fn stretch<'a>(buffers: &'a [FileBytes], buffer: usize, offset: usize, length: usize) -> Result<&'a [u8], Fault> {
+fn byte_range<'a>(buffers: &'a [FileBytes], buffer: usize, offset: usize, length: usize) -> Result<&'a [u8], Fault> {
     let bytes = item(buffers, buffer, "buffer")?.get(offset..).and_then(|rest| rest.get(..length));
     bytes.ok_or_else(|| Fault::damaged("its compressed data runs past the end of its buffer"))
 }
 
 impl Unpacker<'_, '_> {
-    /// Returns a view of all of it.
+    /// Adds a buffer, and returns a view of the whole of it.
     fn add(&mut self, bytes: Vec<u8>) -> Result<schema::BufferView, Fault> {
         self.unpacked_bytes += bytes.len();
         limits::FILE_BYTES.check(self.unpacked_bytes)?;
@@ -69,12 +69,12 @@ impl Unpacker<'_, '_> {
 
         let Some(packed) = primitive.extensions.draco.take() else { return Ok(()) };
         let view = item(views, packed.buffer_view, "buffer view")?;
-        let decoded = Decoded::new(stretch(self.buffers, view.buffer, view.byte_offset, view.byte_length)?)?;
+        let decoded = Decoded::new(byte_range(self.buffers, view.buffer, view.byte_offset, view.byte_length)?)?;
         let mut add_accessor = |AttributeBytes { bytes, scalar, components }, replaced: Option<usize>| {
             let (Some(component_type), Some(shape)) =
                 (code_of(scalar), ["SCALAR", "VEC2", "VEC3", "VEC4"].get(components - 1))
             else {
-                return Err(Fault::damaged("a Draco attribute has a type that glTF has not"));
+                return Err(Fault::damaged("a Draco attribute has a type that glTF lacks"));
             };
             accessors.push(schema::Accessor {
                 buffer_view: Some(views.len()),
@@ -123,11 +123,11 @@ fn code_of(scalar: crate::load::common::scalar::Scalar) -> Option<u32> {
 fn meshopt(packed: &schema::Meshopt, buffers: &[FileBytes]) -> Result<Vec<u8>, Fault> {
     use meshoptimizer_rs::{Limits, Workspace, codec};
 
-    /// Its codecs pack nothing tighter, so a count that claims more is not believed.
+    /// No meshopt codec compresses more than this, so a count that implies more is not trusted.
     const GREATEST_RATIO: usize = 1100;
 
     let &schema::Meshopt { buffer, byte_offset, byte_length, byte_stride: stride, count, .. } = packed;
-    let bytes = stretch(buffers, buffer, byte_offset, byte_length)?;
+    let bytes = byte_range(buffers, buffer, byte_offset, byte_length)?;
     if count.saturating_mul(stride) > bytes.len() * GREATEST_RATIO {
         return Err(Fault::damaged(format_args!("it is too short for the {count} elements that it claims")));
     }

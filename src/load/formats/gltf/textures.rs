@@ -1,4 +1,4 @@
-//! glTF textures: an image, a sampler, and the texture coordinates that it follows.
+//! Reads glTF's textures. Each has an image, a sampler and a set of UVs.
 
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
@@ -9,28 +9,29 @@ use glam::{Affine2, Vec2};
 use super::buffers::{GltfFile, fetch};
 use super::document::schema::{self, TextureUse, item};
 use crate::colour::Rgba;
+use crate::data::{Alpha, Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
 use crate::load::error::Fault;
 use crate::load::images::{self, TextureImage};
 use crate::load::source::{FileBytes, Source};
-use crate::scene::{Alpha, Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
 
-/// OpenGL's codes.
+/// glTF's samplers use OpenGL's codes.
 const NEAREST: u32 = 9728;
 const CLAMP_TO_EDGE: u32 = 33071;
 const MIRRORED_REPEAT: u32 = 33648;
 
-/// Which `TEXCOORD_n` a material's first and second [`UvSet`] are.
+/// The `n` of the `TEXCOORD_n` attributes that serve as a material's first and second [`UvSet`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct UvSets([Option<u32>; 2]);
 
 impl UvSets {
-    /// A material without textures keeps `TEXCOORD_0`, for a picture that the user may give it.
+    /// Returns the attributes to read. A material without textures keeps `TEXCOORD_0`, in case the user gives it an
+    /// image.
     pub fn attribute_names(self) -> [Option<String>; 2] {
         let [first, second] = self.0;
         [first.or(Some(0)), second].map(|number| Some(format!("TEXCOORD_{}", number?)))
     }
 
-    /// None if both are taken by other numbers.
+    /// Returns the set that holds `TEXCOORD_{number}`, or `None` if both sets are taken by other attributes.
     fn assign(&mut self, number: u32) -> Option<UvSet> {
         let place = self.0.iter().position(|taken| taken.is_none_or(|taken| taken == number))?;
         self.0[place] = Some(number);
@@ -38,7 +39,7 @@ impl UvSets {
     }
 }
 
-/// How a texture lies on a surface.
+/// The UVs that a texture uses, and their `KHR_texture_transform`.
 #[derive(Clone, Copy, PartialEq)]
 struct UvMapping {
     /// The `n` of `TEXCOORD_n`.
@@ -46,37 +47,37 @@ struct UvMapping {
     transform: Affine2,
 }
 
-/// A material's use of a texture, with its cross-references followed.
+/// A material's use of a texture, with its indices resolved.
 #[derive(Clone, Copy)]
 pub(super) struct TextureReference {
     image: usize,
-    placement: UvMapping,
+    mapping: UvMapping,
     sampler: Sampler,
 }
 
-/// Makes each texture when it is first used. None for one that could not be read.
+/// Makes each texture when it is first used. A texture that could not be read is kept as `None`.
 #[derive(Default)]
 pub(super) struct TextureCache(HashMap<TextureKey, Option<Arc<Texture>>>);
 
-/// All that a texture is made from. Its mipmaps depend on what its alpha means, too.
+/// Everything that a texture is made from. That includes the alpha mode, on which its mipmap depends.
 #[derive(PartialEq, Eq, Hash)]
 struct TextureKey {
     images: [Option<usize>; 2],
     alpha: Discriminant<Alpha>,
-    /// The bits of any factors and of the cutoff.
+    /// The bit patterns of the factors and of the alpha cutoff.
     numbers: Vec<u32>,
-    lie_alike: bool,
+    have_same_mapping: bool,
 }
 
 impl TextureKey {
     fn new(references: [Option<TextureReference>; 2], factors: &[f32], alpha: Alpha) -> Self {
         let cutoff = if let Alpha::Mask(cutoff) = alpha { cutoff } else { 0.0 };
-        let [first, second] = references.map(|reference| Some(reference?.placement));
+        let [first, second] = references.map(|reference| Some(reference?.mapping));
         Self {
             images: references.map(|reference| Some(reference?.image)),
             alpha: discriminant(&alpha),
             numbers: factors.iter().chain([&cutoff]).map(|number| number.to_bits()).collect(),
-            lie_alike: first == second,
+            have_same_mapping: first == second,
         }
     }
 }
@@ -101,20 +102,21 @@ impl TextureReader<'_, '_> {
         let sampler = texture.sampler.and_then(|index| document.samplers.get(index));
         Some(TextureReference {
             image,
-            placement: placement_of(used),
+            mapping: mapping_of(used),
             sampler: sampler.map(to_sampler).unwrap_or_default(),
         })
     }
 
-    /// The image as it is. A mask's cutoff is for the image's own alpha.
+    /// Returns a map of one image, unchanged. The cutoff of a mask applies to the image's own alpha.
     pub fn map(&mut self, reference: TextureReference, alpha: Alpha) -> Option<TextureMap> {
         let key = TextureKey::new([Some(reference), None], &[], alpha);
         let texture = self.cached(key, alpha, |reader| reader.image(reference))?;
-        self.lay(texture, reference)
+        self.to_map(texture, reference)
     }
 
-    /// One map made of two textures, by a function that depends on nothing but `factors`. A texture that is missing
-    /// counts as white. A second that lies otherwise than the first counts as its mean colour.
+    /// Returns one map that combines two textures. The result is cached by `factors`, so `combine` must depend on
+    /// nothing else. A missing texture counts as white. If the second has another UV mapping than the first, its mean
+    /// colour is used.
     pub fn combined_map(
         &mut self,
         references: [Option<TextureReference>; 2],
@@ -126,7 +128,7 @@ impl TextureReader<'_, '_> {
         let texture = self.cached(TextureKey::new(references, factors, alpha), alpha, |reader| {
             let images = references.map(|reference| {
                 let image = reader.image(reference?)?;
-                Some(if reference?.placement == leading.placement { image } else { image.mean() })
+                Some(if reference?.mapping == leading.mapping { image } else { image.mean() })
             });
             if images.iter().all(Option::is_none) {
                 return None;
@@ -134,7 +136,7 @@ impl TextureReader<'_, '_> {
             let [first, second] = images.map(|image| image.unwrap_or_else(TextureImage::white));
             Some(first.combine(&second, combine))
         })?;
-        self.lay(texture, leading)
+        self.to_map(texture, leading)
     }
 
     fn cached(
@@ -151,9 +153,9 @@ impl TextureReader<'_, '_> {
         texture
     }
 
-    /// Lays a texture as `reference` lies.
-    fn lay(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
-        let UvMapping { coordinates, transform } = reference.placement;
+    /// Returns a map of `texture` with the UV mapping and the sampler of `reference`.
+    fn to_map(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
+        let UvMapping { coordinates, transform } = reference.mapping;
         let Some(uv_set) = self.uv_sets.assign(coordinates) else {
             self.source.warn(format_args!("ignored image {}: it needs a third set of coordinates", reference.image));
             return None;
@@ -185,7 +187,7 @@ fn to_texture(image: TextureImage, alpha: Alpha) -> Arc<Texture> {
     }
 }
 
-fn placement_of(used: &TextureUse) -> UvMapping {
+fn mapping_of(used: &TextureUse) -> UvMapping {
     let transform = &used.extensions.transform;
     let scale = transform.scale.map_or(Vec2::ONE, Vec2::from_array);
     UvMapping {

@@ -5,11 +5,9 @@ use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
 
-use super::filaments::Filaments;
 use super::package::{Package, Parts};
-use super::paint::Extruder;
-use super::part::{Group, Object, Part, Properties, Reference, ResourceId};
-use super::slicers::{ObjectSettings, Role, Settings, SlicerSettings};
+use super::part::{Extruder, Group, Object, Part, Properties, Reference, ResourceId};
+use super::slicers::{Filaments, ObjectSettings, Role, Settings, SlicerSettings};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::{images, limits};

@@ -2,10 +2,8 @@
 //! which to show. Each use of one is an `instance`, and becomes an object of the scene. The settings of
 //! `slicers` divide objects into parts, and give those the colours of their `filaments`.
 
-mod filaments;
 mod instances;
 mod package;
-mod paint;
 mod part;
 mod slicers;
 

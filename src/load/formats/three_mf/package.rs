@@ -1,4 +1,4 @@
-//! The ZIP archive, and the way to its parts.
+//! Opens a 3MF's ZIP archive, and finds the parts in it.
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -17,7 +17,7 @@ const USUAL_ROOT: &str = "3d/3dmodel.model";
 
 pub(super) struct Package<'a> {
     archive: ZipSliceArchive<&'a [u8]>,
-    /// By their [`key`]s.
+    /// The archive's entries, by the [`key`] of each name.
     entries: HashMap<String, ZipEntry>,
     bytes_unpacked: usize,
 }
@@ -30,7 +30,7 @@ struct ZipEntry {
 
 pub(super) struct Parts {
     pub root: Part,
-    /// Those that it names, by their keys.
+    /// The parts that the root refers to, by [`key`].
     pub others: HashMap<String, Part>,
 }
 
@@ -78,11 +78,12 @@ impl<'a> Package<'a> {
         }
     }
 
-    /// Only the root may name other parts. One of those that cannot be read costs only its own objects.
+    /// Reads the root part and the parts that it refers to, which may not refer to further ones. If one of those cannot
+    /// be read, only its own objects are lost.
     pub fn read_parts(&mut self, source: &mut Source) -> Result<Parts, Fault> {
         let root_name = self.root_name().unwrap_or(USUAL_ROOT.to_owned());
         let mut root = self.read_part(&root_name, source)?;
-        let mut names = root.forget_own_name(&key(&root_name));
+        let mut names = root.resolve_own_name(&key(&root_name));
         names.sort_by(String::cmp);
         names.dedup();
         let mut others = HashMap::new();
@@ -116,7 +117,7 @@ impl<'a> Package<'a> {
     }
 }
 
-/// An archive's directory is at its end, so that is the first thing to be lost.
+/// Explains why an archive did not open. A ZIP's directory is at its end, so a truncated file loses that first.
 fn unopened(bytes: &[u8], error: rawzip::Error) -> Fault {
     const END_RECORD: &[u8] = b"PK\x05\x06";
     const END_RECORD_BYTES: usize = 22;

@@ -1,26 +1,26 @@
-//! One XML part: its objects, the properties that colour them, and its build.
+//! Parses one model part of a 3MF: its objects, the property groups that colour them, and its build.
 
 use std::collections::HashMap;
+use std::num::NonZeroU8;
 
 use glam::{DAffine3, DVec3, Vec2};
 
-use super::paint::Paint;
 use crate::colour::Rgba;
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 
-/// That of an object or of a group of properties. Each part has its own.
+/// The id of an object, a property group or a texture. It is unique only within one part.
 pub(super) type ResourceId = u32;
 
 #[derive(Default)]
 pub(super) struct Part {
-    /// In millimetres.
+    /// The length of the part's unit, in millimetres.
     pub unit: f64,
     pub objects: HashMap<ResourceId, Object>,
     pub groups: HashMap<ResourceId, Group>,
-    /// The names of pictures in the package.
+    /// The name of each texture's image in the package.
     pub textures: HashMap<ResourceId, String>,
     pub build: Vec<Reference>,
 }
@@ -31,7 +31,7 @@ pub(super) struct Object {
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<Triangle>,
     pub components: Vec<Reference>,
-    /// For the triangles that name none.
+    /// The default for triangles that name no properties.
     properties: Option<Properties>,
 }
 
@@ -41,7 +41,7 @@ pub(super) struct Triangle {
     pub paint: Paint,
 }
 
-/// For each corner, an entry of one group.
+/// The entries of one property group that a triangle's three corners use.
 #[derive(Clone, Copy)]
 pub(super) struct Properties {
     pub group: ResourceId,
@@ -49,13 +49,13 @@ pub(super) struct Properties {
 }
 
 pub(super) enum Group {
-    /// None for one that cannot be read.
+    /// A colour that cannot be read is `None`.
     Colours(Vec<Option<Rgba>>),
     Texture {
         texture: ResourceId,
         uvs: Vec<Vec2>,
     },
-    /// Other groups, laid over each other. Each entry has an index into each.
+    /// A `<multiproperties>` group, which layers other groups. Each entry has one index for each layer.
     Layers {
         groups: Vec<ResourceId>,
         entries: Vec<Vec<u32>>,
@@ -64,12 +64,12 @@ pub(super) enum Group {
 
 pub(super) struct Reference {
     pub object: ResourceId,
-    /// The key of another part that holds it.
+    /// The [`key`] of the part that holds the object, if that is another part.
     pub part: Option<String>,
     pub transform: DAffine3,
 }
 
-/// Names in a package differ neither by letter case nor by a leading slash.
+/// Normalises the name of a part, in which letter case and a leading slash do not matter.
 pub(super) fn key(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches('/').replace("%20", " ").to_lowercase()
 }
@@ -96,8 +96,8 @@ impl Part {
         Ok(parser.part)
     }
 
-    /// Makes the references that name this very part plain ones, and returns the keys that the others name.
-    pub fn forget_own_name(&mut self, own: &str) -> Vec<String> {
+    /// Makes references to this part's own name local, and returns the keys of the other parts that it refers to.
+    pub fn resolve_own_name(&mut self, own: &str) -> Vec<String> {
         let components = self.objects.values_mut().flat_map(|object| &mut object.components);
         let mut others = Vec::new();
         for reference in components.chain(&mut self.build) {
@@ -110,7 +110,7 @@ impl Part {
 
 struct Parser {
     part: Part,
-    /// Those that were begun last.
+    /// The object and the property group that were opened last.
     object: Option<(ResourceId, Object)>,
     group: Option<ResourceId>,
 }
@@ -174,7 +174,7 @@ impl Parser {
     }
 }
 
-/// Each instance has a copy of it.
+/// Rejects an empty name, and shortens a long one, since each instance has a copy of it.
 pub(super) fn usable_name(name: &str) -> Option<String> {
     const LONGEST: usize = 200;
 
@@ -204,11 +204,11 @@ fn triangle(tag: &Tag, of_object: Option<Properties>) -> Triangle {
             [b'v' | b'V', corner @ b'1'..=b'3'] => vertices[usize::from(corner - b'1')] = number().unwrap_or(u32::MAX),
             [b'p' | b'P', corner @ b'1'..=b'3'] => indices[usize::from(corner - b'1')] = number(),
             _ if name.eq_ignore_ascii_case("pid") => group = number().or(group),
-            _ if matches!(name, "mmu_segmentation" | "paint_color") => paint = Paint::of(value).unwrap_or_default(),
+            _ if matches!(name, "mmu_segmentation" | "paint_color") => paint = Paint::decode(value).unwrap_or_default(),
             _ => {}
         }
     });
-    // The first corner's index stands for the others, unless they have their own.
+    // A corner without its own index uses the first corner's.
     let properties = match indices[0] {
         Some(first) => group.map(|group| Properties { group, indices: indices.map(|index| index.unwrap_or(first)) }),
         None => of_object,
@@ -216,7 +216,7 @@ fn triangle(tag: &Tag, of_object: Option<Properties>) -> Triangle {
     Triangle { vertices, properties, paint }
 }
 
-/// Its twelve numbers are where the three axes go, and then the origin.
+/// Reads an `<item>` or a `<component>`. Its transform is twelve numbers: the three axes, and then the translation.
 fn reference(tag: &Tag) -> Result<Reference, Fault> {
     let transform = match (tag.attribute("transform"), tag.numbers("transform")) {
         (_, Some(numbers)) => DAffine3::from_cols_array(&numbers),
@@ -233,7 +233,7 @@ fn colour(tag: &Tag, name: &str) -> Option<Rgba> {
     hex_colour(&tag.attribute(name)?)
 }
 
-/// `#RRGGBB`. An alpha after it is left alone: writers give 0 as often as they mean it.
+/// Parses `#RRGGBB`. An alpha after it is ignored, since writers often give 0 without meaning transparent.
 pub(super) fn hex_colour(digits: &str) -> Option<Rgba> {
     let [_, red, green, blue] = u32::from_str_radix(digits.trim().strip_prefix('#')?.get(..6)?, 16).ok()?.to_be_bytes();
     Some([red, green, blue, 255])
@@ -247,5 +247,49 @@ fn millimetres_in(unit: Option<&str>) -> f64 {
         Some("foot") => 304.8,
         Some("meter") => 1000.0,
         _ => 1.0,
+    }
+}
+
+/// An extruder's number, from 1. A slicer writes 0 for a part that uses its object's extruder.
+pub(super) type Extruder = NonZeroU8;
+
+/// The colour that a slicer's multi-material painting gave to a triangle.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Paint {
+    /// The extruder that covers most of the triangle, or `None` if most is unpainted.
+    pub extruder: Option<Extruder>,
+    pub is_mixed: bool,
+}
+
+impl Paint {
+    /// Decodes a triangle's subdivision tree, which is written depth first in hexadecimal digits, from the last digit
+    /// to the first. A digit's low two bits say how many sides of a triangle are split. If none is, its high two bits
+    /// are the extruder, where 3 means that the next digit is added.
+    fn decode(code: &str) -> Option<Self> {
+        /// The relative areas of a triangle's children, last child first, by the number of sides that are split.
+        const PARTS: [&[f32]; 4] = [&[], &[0.5, 0.5], &[0.25, 0.25, 0.5], &[0.25; 4]];
+
+        let mut digits = code.chars().rev().map_while(|digit| digit.to_digit(16)).map(|digit| digit as usize);
+        let mut areas: Vec<f32> = Vec::new();
+        let mut pending = vec![1.0];
+        while let Some(area) = pending.pop() {
+            let digit = digits.next()?;
+            if digit & 3 != 0 {
+                pending.extend(PARTS[digit & 3].iter().map(|part| part * area));
+                continue;
+            }
+            let mut extruder = digit >> 2;
+            let mut goes_on = extruder == 3;
+            while goes_on {
+                let more = digits.next()?;
+                extruder += more;
+                goes_on = more == 15;
+            }
+            areas.resize(areas.len().max(extruder + 1), 0.0);
+            areas[extruder] += area;
+        }
+        let (greatest, _) = areas.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
+        let is_mixed = areas.iter().filter(|&&area| area > 0.0).count() > 1;
+        Some(Self { extruder: Extruder::new(greatest.try_into().ok()?), is_mixed })
     }
 }

@@ -3,7 +3,7 @@
 //! Transforms are `f64`, so that a model placed at survey coordinates keeps its detail, and whatever is not named
 //! here is ignored, so that a fault in an animation or a camera does not keep the mesh from showing.
 //!
-//! The types have the specification's names, which serde quotes in its errors. Those that the scene has too, such as
+//! The types have the specification's names, which serde quotes in its errors. Names that `data` has too, such as
 //! `Material`, are always written with `schema::` before them.
 
 use std::collections::{BTreeMap, HashMap};
@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use crate::load::error::Fault;
 
-/// Declares objects whose fields are all optional.
+/// Declares structs for JSON objects whose fields are all optional.
 macro_rules! objects {
     ($($name:ident { $($(#[$note:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
         #[derive(Debug, Default, Deserialize)]
@@ -154,7 +154,7 @@ objects! {
     Sampler { mag_filter: u32, wrap_s: u32, wrap_t: u32 }
 }
 
-/// Looks up one of the document's cross-references.
+/// Looks up an index by which one part of the document refers to another.
 pub fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
     list.get(index).ok_or_else(|| Fault::damaged(format_args!("there is no {kind} {index}")))
 }
