@@ -70,6 +70,7 @@ mod api;
 mod diagram;
 #[cfg(feature = "cli")]
 mod legend;
+mod options;
 #[cfg(feature = "cli")]
 mod terminal;
 #[cfg(feature = "cli")]
@@ -88,15 +89,17 @@ mod fixtures;
 #[doc(hidden)]
 pub use cli::main as __main;
 
-pub use api::{Axis, Defect, Field, Hit, Measures, Model, Object, ParseError, Pose, Renderer, Section};
+pub use api::{Axis, Defect, Field, Hit, Measures, Model, Object, Pose, Renderer, Section};
 #[cfg(feature = "widget")]
 pub use api::{Viewport, ViewportState};
-pub use camera::{Camera, Projection};
+pub use camera::{Camera, Fit, Projection};
 #[cfg(feature = "widget")]
 pub use cells::{ColorDepth, Glyphs};
 pub use inspect::DefectKind;
 pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
+pub use options::ParseError;
 pub use raster::Cull;
+pub use render::DefectMarks;
 pub use scene::{Association, Colormap, FieldChoice};
-pub use shade::{Image, Shading};
-pub use visibility::Method;
+pub use shade::{BackFaces, Edges, Image, Occlusion, Shading};
+pub use visibility::{BlendOrder, DepthBits, Method};

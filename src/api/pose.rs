@@ -45,7 +45,7 @@ pub struct Section(FileSection);
 /// ```
 /// assert_eq!("z".parse(), Ok(hither::Axis::Z));
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Axis {
     /// The first.

@@ -19,12 +19,14 @@ const PREFETCH_DISTANCE: usize = 16;
 const MISSED_BY_A_SAMPLE: f32 = 0.02;
 
 /// How much of a model a view is made to hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Fit {
-    /// All but its far outliers.
+#[non_exhaustive]
+pub enum Fit {
+    /// Frames the model without the stray points, tiny parts or sky that lie far from it.
     #[default]
     Bulk,
+    /// Frames everything, however small that makes the model.
     All,
 }
 

@@ -14,7 +14,7 @@ mod transform;
 mod turning;
 mod view;
 
-pub(crate) use fit::Fit;
+pub use fit::Fit;
 pub(crate) use framing::Framing;
 use glam::{DQuat, DVec2, DVec3};
 pub(crate) use grid::{Destination, PixelGrid};
@@ -35,7 +35,7 @@ const STEEPEST_DEGREES: f64 = 89.999;
 /// let plan = Camera::new([0.0, 0.0, 9.0], [0.0; 3], [0.0, 1.0, 0.0]).with_projection(Projection::Orthographic);
 /// assert_eq!(plan.projection().to_string(), "orthographic");
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {

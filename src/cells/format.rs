@@ -21,21 +21,20 @@ pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
 /// let finest = Viewport::new(&model).glyphs(Glyphs::Blocks);
 /// # Ok::<(), hither::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Glyphs {
-    /// Half blocks: 1×2 pixels in a cell, each with its own colour
+    /// Half blocks give 1×2 pixels in a cell, each with its own colour.
     #[default]
     Half,
-    /// Quadrant blocks: 2×2 pixels in two colours
+    /// Quadrant blocks give 2×2 pixels in two colours.
     Quadrant,
-    /// Braille: 2×4 dots in one colour
+    /// Braille gives 2×4 dots in one colour.
     Braille,
-    /// Letters and signs, by how much ink they have
+    /// Letters and signs are chosen by how much ink they have.
     Ascii,
-    /// The block element and two colours that fit each cell best, to an eighth of it
+    /// Each cell gets the block element and two colours that fit it best, to an eighth of a cell.
     Blocks,
 }
 
@@ -44,25 +43,21 @@ pub enum Glyphs {
 /// ```
 /// assert_eq!("256".parse(), Ok(hither::ColorDepth::Ansi256));
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum ColorDepth {
-    /// 24 bits.
+    /// Colours have 24 bits.
     #[default]
     #[strum(serialize = "truecolor")]
-    #[cfg_attr(feature = "cli", value(name = "truecolor"))]
     TrueColor,
-    /// The xterm palette of 256, dithered.
+    /// Colours are dithered to the xterm palette of 256.
     #[strum(serialize = "256")]
-    #[cfg_attr(feature = "cli", value(name = "256"))]
     Ansi256,
-    /// The 16 ANSI colours, dithered.
+    /// Colours are dithered to the 16 ANSI colours.
     #[strum(serialize = "16")]
-    #[cfg_attr(feature = "cli", value(name = "16"))]
     Ansi16,
-    /// None. Block glyphs give way to ASCII.
+    /// There is no colour, and ASCII replaces the block glyphs.
     None,
 }
 

@@ -28,3 +28,6 @@ pub(crate) use rounded_points::{RoundedPoint, first_at_each_place, rounding_erro
 pub(crate) use segment::{clip_segment, fraction_nearest, nearest_on_segment};
 pub(crate) use spatial_order::{Site, spatial_order};
 pub(crate) use triangulation::triangulate;
+
+/// The names by which users know the three axes.
+pub(crate) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];

@@ -22,7 +22,18 @@ use crate::scene::{ObjectId, Scene};
 /// assert_eq!(hither::DefectKind::NonManifoldEdge.to_string(), "non-manifold-edge");
 /// ```
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::Display, strum::EnumCount, strum::VariantArray,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    strum::Display,
+    strum::EnumCount,
+    strum::EnumMessage,
+    strum::VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]

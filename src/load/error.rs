@@ -22,7 +22,7 @@ pub struct Error {
 /// let error = hither::Model::open("no such file.obj").unwrap_err();
 /// assert_eq!(error.kind(), hither::ErrorKind::Io);
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ErrorKind {

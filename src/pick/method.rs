@@ -6,13 +6,17 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::raster::GeometryStage;
 use crate::visibility::VisibilityBuffer;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum PickMethod {
+    /// Reads the visibility buffer, and finds exactly what shows.
     #[default]
     Id,
+    /// Follows the pixel's ray, and also finds what is hidden behind.
     Ray,
+    /// Tests each object's screen rectangle, which is cheap and gives false hits.
     Bounds,
+    /// Clips to a small rectangle, as OpenGL's select mode does.
     Region,
 }
 

@@ -13,21 +13,20 @@ use crate::scene::{Opacity, PrimitiveId};
 ///
 /// let shows_the_inside = Renderer::new().with_cull(Cull::Front);
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Cull {
-    /// Back faces, where the file asks for it or where it cannot change the picture
+    /// Drops back faces where the file asks for it, or where it cannot change the picture.
     #[default]
     Auto,
-    /// No face
+    /// Drops no face.
     None,
-    /// Faces turned away from the eye
+    /// Drops the faces that are turned away from the eye.
     Back,
-    /// Faces turned towards the eye
+    /// Drops the faces that are turned towards the eye.
     Front,
-    /// Every face
+    /// Drops every face.
     Both,
 }
 

@@ -16,4 +16,5 @@ pub(crate) use comparison::{MethodResult, compare};
 pub(crate) use frame::Frame;
 pub(crate) use heatmap::{Heatmap, Quantity};
 pub(crate) use request::FrameRequest;
-pub(crate) use settings::{DefectMarks, Preset, RenderSettings};
+pub use settings::DefectMarks;
+pub(crate) use settings::{Preset, RenderSettings};

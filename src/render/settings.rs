@@ -28,9 +28,14 @@ pub(crate) struct Preset {
     pub defects: DefectMarks,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray)]
-pub(crate) enum DefectMarks {
+/// Whether holes, flipped faces and other defects are marked on the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DefectMarks {
+    /// Defects are not marked.
     #[default]
     Off,
+    /// Every defect is marked, hidden or not.
     On,
 }

@@ -18,55 +18,62 @@ use crate::scene::{Colouring, Material, Pose, Scene};
 /// renderer.set_shading("hidden-line".parse()?);
 /// # Ok::<(), hither::ParseError>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Shading {
-    /// Lit, with normals blended across each face
+    /// Lights surfaces with normals that are blended across each face.
     #[default]
     Smooth,
-    /// Lit, with one normal for each face
+    /// Lights surfaces with one normal for each face.
     Flat,
-    /// The surface's own colour
+    /// Shows each surface's own colour, with no light.
     Unlit,
-    /// The normal's x, y and z as red, green and blue
+    /// Shows the normal's x, y and z as red, green and blue.
     Normals,
-    /// Every edge, hidden or not
+    /// Draws every edge, hidden or not.
     Wire,
-    /// The edges that can be seen
+    /// Draws only the edges that can be seen.
     HiddenLine,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+/// How the faces that are turned away from the eye are coloured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum BackFaces {
-    /// Lit as the fronts are.
+#[non_exhaustive]
+pub enum BackFaces {
+    /// Back faces are lit as front faces are.
     #[default]
     Alike,
-    /// In a colour of their own, to show which way each face is turned.
+    /// Back faces have a colour of their own, to show which way each face is turned.
     Marked,
 }
 
-/// When ambient occlusion darkens a lit picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+/// When screen-space ambient occlusion (SSAO) darkens the hollows and corners of a lit picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Occlusion {
-    /// If it has more than one sample in a pixel.
+#[non_exhaustive]
+pub enum Occlusion {
+    /// Darkens lit pictures that have more than one sample a pixel, so not those in motion.
     #[default]
     Auto,
+    /// Darkens all lit pictures.
     On,
+    /// Darkens no picture.
     Off,
 }
 
 /// Which edges are drawn over the shading.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Edges {
+#[non_exhaustive]
+pub enum Edges {
+    /// Draws no edges over the shading.
     #[default]
     None,
-    /// Outlines, open edges and sharp folds. Hidden-line then draws only those.
+    /// Draws outlines, open edges and sharp folds. Hidden-line shading then draws only those.
     Creases,
+    /// Draws the edges of every face.
     All,
 }
 

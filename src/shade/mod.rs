@@ -23,6 +23,6 @@ mod tests;
 pub(crate) use compose::Shader;
 pub use image::Image;
 pub(crate) use image::ImageBand;
-pub use input::Shading;
-pub(crate) use input::{BackFaces, Edges, Occlusion, ShaderInput, ShadingSettings};
+pub use input::{BackFaces, Edges, Occlusion, Shading};
+pub(crate) use input::{ShaderInput, ShadingSettings};
 pub(crate) use screen_space::{CreaseMap, OcclusionMap, edge_density};

@@ -2,15 +2,21 @@
 
 use crate::camera::View;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
-pub(crate) enum DepthBits {
+/// The depth buffer's precision. Few bits show z-fighting.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
+#[non_exhaustive]
+pub enum DepthBits {
+    /// Depths are 32-bit floating-point numbers.
     #[default]
     #[strum(serialize = "float")]
     Float,
+    /// Depths are 24-bit integers.
     #[strum(serialize = "24")]
     TwentyFour,
+    /// Depths are 16-bit integers.
     #[strum(serialize = "16")]
     Sixteen,
+    /// Depths are 8-bit integers.
     #[strum(serialize = "8")]
     Eight,
 }

@@ -17,11 +17,12 @@ mod tuned;
 
 pub(crate) use alpha_test::passes_alpha_test;
 pub(crate) use buffer::{BufferView, VisibilityBuffer};
-pub(crate) use depth_bits::DepthBits;
+pub use depth_bits::DepthBits;
 pub(crate) use disagreement::disagreements;
 pub use methods::Method;
 pub(crate) use methods::{BoxOutcome, BspVisitor, EnteredBox, RayPath, traverse_far_to_near};
-pub(crate) use resolve::{BlendOrder, PolygonMode, Resolver, VisibilitySettings};
+pub use resolve::BlendOrder;
+pub(crate) use resolve::{PolygonMode, Resolver, VisibilitySettings};
 pub(crate) use trace::{
     ActiveEdge, AreaVerdict, Count, Counts, Detail, Event, Face, OverlapTest, OverlapTests, PieceId, RecordedStep,
     ScreenPiece, Trace,

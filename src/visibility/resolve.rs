@@ -26,13 +26,14 @@ const LEAST_PARALLEL_WORK: usize = 16_000;
 const WORK_PER_PRIMITIVE: usize = 2;
 
 /// The order in which translucent surfaces are laid over each other.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum BlendOrder {
-    /// Far to near, which is right.
+#[non_exhaustive]
+pub enum BlendOrder {
+    /// Blends from far to near, which is right.
     #[default]
     Depth,
-    /// As they come in the file, which shows why order matters.
+    /// Blends in the file's order, which shows why order matters.
     File,
 }
 

@@ -7,13 +7,11 @@ use unicode_width::UnicodeWidthStr;
 
 pub(crate) use comparison::{comparison_notes, comparison_table};
 
-use crate::geometry::{Plane, Side};
+use crate::geometry::{AXIS_NAMES, Plane, Side};
 use crate::inspect::{Defect, DefectCounts, DefectKind, Leak};
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
 use crate::scene::{Field, ObjectId, Outliers, Scene, Variable, length_of, printable};
-
-pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// 69,451.
 pub(crate) fn grouped(count: impl ToString) -> String {
@@ -246,10 +244,10 @@ fn equation(scene: &Scene, plane: Plane) -> String {
     let offset = plane.offset + normal.dot(scene.origin);
     let axis = normal.abs().max_position();
     if normal[axis].abs() > 0.999_999 {
-        return format!("{} = {}", AXES[axis], to_scale(offset / normal[axis], coarse_scale(scene)));
+        return format!("{} = {}", AXIS_NAMES[axis], to_scale(offset / normal[axis], coarse_scale(scene)));
     }
     let mut terms = String::new();
-    for (coefficient, axis) in normal.to_array().into_iter().zip(AXES) {
+    for (coefficient, axis) in normal.to_array().into_iter().zip(AXIS_NAMES) {
         if coefficient.abs() >= 0.005 {
             terms += &format!("{coefficient:+.2}{axis}");
         }

@@ -23,7 +23,7 @@ pub(crate) struct PickArgs {
     #[arg(long, value_name = "X,Y", value_parser = values::pixel)]
     at: Pixel,
     /// How to look
-    #[arg(long, value_enum, default_value_t, value_name = "WAY")]
+    #[arg(long, value_parser = values::one_of::<PickMethod>(), default_value_t, value_name = "WAY")]
     by: PickMethod,
     /// Also look this many pixels to each side
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(i32).range(0..=PICTURE_SIDE.most as i64))]

@@ -54,7 +54,7 @@ pub(crate) struct RenderArgs {
     #[arg(long, value_name = "N")]
     step: Option<usize>,
     /// Draw a second method beside the first, each in half of the width
-    #[arg(long, value_enum, value_name = "METHOD")]
+    #[arg(long, value_parser = values::one_of::<Method>(), value_name = "METHOD")]
     rival: Option<Method>,
     /// How many frames the turn has, or slow motion at most
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=720))]

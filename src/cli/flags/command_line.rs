@@ -6,12 +6,11 @@ use glam::DVec3;
 
 use crate::app::Bookmark;
 use crate::camera::{Camera, Projection};
-use crate::geometry::Side;
+use crate::geometry::{AXIS_NAMES, Side};
 use crate::load::builtin;
 use crate::load::{Input, Request};
 use crate::render::{DefectMarks, RenderSettings};
 use crate::scene::{FieldChoice, FieldName, FileSection, Move, NamedPose, ValueRange, shell_quoted};
-use crate::words::AXES;
 
 /// For a vector of unit length.
 const DECIMALS_OF_DIRECTION: usize = 9;
@@ -97,7 +96,7 @@ impl CommandLine {
     fn add_pose(&mut self, pose: &NamedPose) {
         if let Some(FileSection { axis, at, keeps }) = pose.section {
             let relation = if keeps == Side::Front { '>' } else { '<' };
-            self.add("section", format!("{}{relation}{}", AXES[axis], rounded(at, self.decimals)));
+            self.add("section", format!("{}{relation}{}", AXIS_NAMES[axis], rounded(at, self.decimals)));
         }
         for (flag, names) in [("isolate", &pose.isolated), ("hide", &pose.hidden), ("show", &pose.shown)] {
             for name in names {

@@ -2,7 +2,6 @@
 //!
 //! A field's doc comment is its line of `--help`. The structs have none, since clap would print that as well.
 
-mod choices;
 mod command_line;
 pub(super) mod environment;
 mod files;

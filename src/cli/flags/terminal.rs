@@ -1,12 +1,14 @@
 //! What the terminal can show, where the user knows better than the environment.
 
+use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use strum::VariantArray;
 
 use super::values;
 use crate::app::GlyphChoice;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
-use crate::terminal::{Advice, Capabilities, Charset, WantedPixels};
+use crate::options::Choice;
+use crate::terminal::{Advice, Capabilities, Charset, Protocol, WantedPixels};
 
 #[derive(Args)]
 #[command(next_help_heading = "The terminal")]
@@ -15,7 +17,7 @@ pub(crate) struct TerminalFlags {
     #[arg(long, default_value = "auto", value_parser = colour_depths())]
     color: ColorChoice,
     /// What pictures are made of
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = glyph_choices(), default_value_t)]
     pub glyphs: GlyphChoice,
     /// A cell's width over its height [default: what the terminal says, or 0.5]
     #[arg(long, value_name = "RATIO", value_parser = values::between(0.1, 4.0))]
@@ -27,8 +29,24 @@ type ColorChoice = Option<ColorDepth>;
 
 fn colour_depths() -> impl TypedValueParser<Value = ColorChoice> {
     let mut names = vec![PossibleValue::new("auto")];
-    names.extend(ColorDepth::value_variants().iter().filter_map(ValueEnum::to_possible_value));
-    PossibleValuesParser::new(names).map(|name| ColorDepth::from_str(&name, false).ok())
+    names.extend(ColorDepth::VARIANTS.iter().map(|depth| values::possible_value(depth.describe())));
+    PossibleValuesParser::new(names).map(|name| name.parse().ok())
+}
+
+fn glyph_choices() -> impl TypedValueParser<Value = GlyphChoice> {
+    const AUTO: &str = "Uses half blocks, and at rest real pixels if the terminal says that it has them";
+    const PIXELS: &str = "Sends real pixels by this protocol, whatever the terminal says, and into a pipe too";
+
+    let mut choices = vec![GlyphChoice::Auto];
+    choices.extend(Glyphs::VARIANTS.iter().copied().map(GlyphChoice::Cells));
+    choices.extend([Protocol::Kitty, Protocol::Sixel, Protocol::Iterm].map(GlyphChoice::Pixels));
+    let names = choices.iter().map(|choice| match choice {
+        GlyphChoice::Auto => PossibleValue::new(choice.to_string()).help(AUTO),
+        GlyphChoice::Cells(glyphs) => values::possible_value(glyphs.describe()),
+        GlyphChoice::Pixels(_) => PossibleValue::new(choice.to_string()).help(PIXELS),
+    });
+    let parser = PossibleValuesParser::new(names);
+    parser.map(move |name| choices.iter().copied().find(|choice| choice.to_string() == name).unwrap_or_default())
 }
 
 impl TerminalFlags {

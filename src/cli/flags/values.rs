@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
 use ratatui::layout::Size;
 
 use crate::app::{Panel, all_panels};
 use crate::colour::Rgb;
-use crate::geometry::{Pixel, PixelRect, Side};
+use crate::geometry::{AXIS_NAMES, Pixel, PixelRect, Side};
 use crate::load::limits::PICTURE_SIDE;
+use crate::options::{Choice, Variant};
 use crate::scene::{FieldName, FileSection, LARGEST_COORDINATE, Move, ValueRange};
-use crate::words::AXES;
 
 /// `render` and `pick` share it, so that a pixel of a saved picture can be asked about.
 pub(crate) const USUAL_SIZE: &str = "800x600";
@@ -18,6 +19,16 @@ pub(crate) const USUAL_SIZE: &str = "800x600";
 pub(crate) const TERMINAL_SIZE: &str = "200x100";
 
 type Parsed<T> = Result<T, String>;
+
+/// Reads a variant of an enum by its name, and lists the names in `--help`.
+pub(crate) fn one_of<T: Choice>() -> impl TypedValueParser<Value = T> {
+    let names = T::VARIANTS.iter().map(|variant| possible_value(variant.describe()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+pub(super) fn possible_value(Variant { name, aliases, help }: Variant) -> PossibleValue {
+    PossibleValue::new(name).aliases(aliases).help(help)
+}
 
 pub(crate) fn number(text: &str) -> Parsed<f64> {
     match text.trim().parse::<f64>() {
@@ -59,7 +70,7 @@ pub(crate) fn range(text: &str) -> Parsed<ValueRange> {
 }
 
 fn axis(name: &str) -> Option<usize> {
-    AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name))
+    AXIS_NAMES.iter().position(|axis| axis.eq_ignore_ascii_case(name))
 }
 
 pub(crate) fn up(text: &str) -> Parsed<DVec3> {

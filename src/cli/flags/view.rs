@@ -27,7 +27,7 @@ pub(crate) struct ViewFlags {
     #[arg(long, value_name = "X,Y,Z", value_parser = values::up, allow_hyphen_values = true)]
     up: Option<DVec3>,
     /// What the first view holds
-    #[arg(long, value_enum, default_value_t, value_name = "WHAT")]
+    #[arg(long, value_parser = values::one_of::<Fit>(), default_value_t, value_name = "WHAT")]
     fit: Fit,
     /// The vertical field of view [default: 45]
     #[arg(long, value_name = "DEG", value_parser = values::between(Camera::NARROWEST_FOV, Camera::WIDEST_FOV))]
@@ -42,38 +42,38 @@ pub(crate) struct ViewFlags {
     #[arg(long)]
     ortho: bool,
     /// How hidden surfaces are removed
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = values::one_of::<Method>(), default_value_t)]
     method: Method,
     /// Which faces are dropped; counter-clockwise is front
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = values::one_of::<Cull>(), default_value_t)]
     cull: Cull,
     /// The depth buffer's precision
-    #[arg(long, value_enum, default_value_t, value_name = "BITS")]
+    #[arg(long, value_parser = values::one_of::<DepthBits>(), default_value_t, value_name = "BITS")]
     depth_bits: DepthBits,
     /// The order in which translucent surfaces are blended
-    #[arg(long, value_enum, default_value_t, value_name = "ORDER")]
+    #[arg(long, value_parser = values::one_of::<BlendOrder>(), default_value_t, value_name = "ORDER")]
     blend_order: BlendOrder,
     /// How surfaces are coloured
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = values::one_of::<Shading>(), default_value_t)]
     shading: Shading,
     /// Colour by a field, a component such as velocity.x, a coordinate such as z, or none [default: the likeliest,
     /// if the model has no colours]
     #[arg(long, value_name = "NAME", value_parser = values::field)]
     field: Option<FieldName>,
     /// The field's colours; coolwarm diverges from zero [default: viridis; categorical for labels]
-    #[arg(long, value_enum, value_name = "NAME")]
+    #[arg(long, value_parser = values::one_of::<Colormap>(), value_name = "NAME")]
     colormap: Option<Colormap>,
     /// The values at the two ends of the colour map [default: the field's own, without outliers]
     #[arg(long, value_name = "MIN,MAX", value_parser = values::range, allow_hyphen_values = true)]
     range: Option<ValueRange>,
     /// When hollows and corners are darkened by ambient occlusion
-    #[arg(long, value_enum, default_value_t, value_name = "WHEN")]
+    #[arg(long, value_parser = values::one_of::<Occlusion>(), default_value_t, value_name = "WHEN")]
     occlusion: Occlusion,
     /// Which edges are drawn over the shading
-    #[arg(long, value_enum, default_value_t, value_name = "WHICH")]
+    #[arg(long, value_parser = values::one_of::<Edges>(), default_value_t, value_name = "WHICH")]
     edges: Edges,
     /// How back faces are coloured
-    #[arg(long, value_enum, default_value_t, value_name = "HOW")]
+    #[arg(long, value_parser = values::one_of::<BackFaces>(), default_value_t, value_name = "HOW")]
     back_faces: BackFaces,
     /// Take N×N samples of colour for each pixel [default: up to 3, by the picture's size; 1 in motion]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(1..=RenderSettings::MOST_SAMPLES.into()))]

@@ -42,8 +42,8 @@ static TABLES: LazyLock<[[Rgb; STEPS]; Colormap::COUNT]> = LazyLock::new(|| {
     PartialEq,
     Eq,
     strum::Display,
-    strum::IntoStaticStr,
     strum::EnumCount,
+    strum::EnumMessage,
     strum::VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
@@ -53,6 +53,7 @@ pub enum Colormap {
     #[default]
     Viridis,
     /// Blue, pale, red. A fitted range is centred on zero if the values change sign.
+    #[strum(to_string = "coolwarm", serialize = "diverging")]
     Coolwarm,
     /// Black, red, yellow.
     Inferno,
@@ -65,6 +66,7 @@ pub enum Colormap {
     /// A rainbow.
     Turbo,
     /// Black to white.
+    #[strum(to_string = "grey", serialize = "gray")]
     Grey,
     /// A hue for each whole number. It takes no range.
     Categorical,

@@ -4,9 +4,8 @@ use glam::DVec3;
 
 use super::{Association, Colormap, Element, ElementId, Field, Summary, ValueRange};
 use crate::colour::Rgb;
+use crate::geometry::AXIS_NAMES;
 use crate::scene::{MaterialId, PrimitiveId, Scene};
-
-const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// Which field colours a model, and how. It holds for any model.
 ///
@@ -159,7 +158,7 @@ impl Variable {
             let exact = fields.iter().position(|field| field.unique_name == name);
             exact.or_else(|| fields.iter().position(|field| field.unique_name.eq_ignore_ascii_case(name)))
         };
-        let axis = |name: &str| AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name));
+        let axis = |name: &str| AXIS_NAMES.iter().position(|axis| axis.eq_ignore_ascii_case(name));
         if let Some(index) = find(name) {
             return Some(Self::of_field(index, scene));
         }
@@ -172,12 +171,12 @@ impl Variable {
     /// That by which [`Self::named`] finds it.
     pub fn name(self, scene: &Scene) -> String {
         let (index, component) = match self {
-            Self::Coordinate(axis) => return AXES[axis].to_owned(),
+            Self::Coordinate(axis) => return AXIS_NAMES[axis].to_owned(),
             Self::Field { index, component } => (index, component),
         };
         let Field { unique_name, components, .. } = &scene.fields.all[index];
         match (component, components) {
-            (Some(component), 2..=3) => format!("{unique_name}.{}", AXES[component]),
+            (Some(component), 2..=3) => format!("{unique_name}.{}", AXIS_NAMES[component]),
             (Some(component), 4..) => format!("{unique_name}.{component}"),
             _ => unique_name.clone(),
         }

@@ -54,7 +54,7 @@ pub(crate) struct ElementId {
 ///     .with_field("height", Association::Vertex, [0.0, 0.0, 1.0])
 ///     .with_colors(Association::Face, [[255, 128, 0]]);
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Association {

@@ -27,27 +27,25 @@ use crate::raster::GeometryStage;
 /// assert_eq!(Method::ZBuffer.to_string(), "zbuffer");
 /// # Ok::<(), hither::ParseError>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Method {
-    /// Keep the nearest fragment at each pixel
+    /// Keeps the nearest fragment at each pixel.
     #[default]
     #[strum(serialize = "zbuffer")]
-    #[cfg_attr(feature = "cli", value(name = "zbuffer"))]
     ZBuffer,
-    /// Walk a BSP tree from far to near
+    /// Walks a BSP tree from far to near.
     Bsp,
-    /// Sort by depth and paint from far to near, which is sometimes wrong
+    /// Sorts by depth and paints from far to near, which is sometimes wrong.
     Painter,
-    /// Newell's painter, which reorders and splits polygons until the order is right
+    /// Reorders and splits polygons until the painter's order is right (Newell's algorithm).
     DepthSort,
-    /// Sweep the rows with a list of active edges
+    /// Sweeps the rows with a list of active edges.
     Scanline,
-    /// Divide the view into quarters until each is simple
+    /// Divides the view into quarters until each is simple.
     Warnock,
-    /// Cast a ray through each pixel
+    /// Casts a ray through each pixel.
     Raycast,
 }
 

@@ -10,16 +10,17 @@ use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Mode, Tape};
 use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, wrapped};
 use crate::app::ui::theme;
+use crate::geometry::AXIS_NAMES;
 use crate::pick::{Feature, Reading, Snap};
 use crate::scene::Scene;
-use crate::words::{self, AXES, shortened};
+use crate::words::{self, shortened};
 
 pub(super) fn draw(scene: &Scene, tape: &Tape, reading: Option<Reading>, area: Rect, buffer: &mut Buffer) {
     let end = |label, snap| field(label, describe(snap, scene, usize::from(area.width).saturating_sub(LABEL_WIDTH)));
     let mut lines = Vec::new();
     if let Some(reading) = reading {
         lines.push(field("tape", words::estimate(reading.length(), scene)).bold());
-        for (name, axis) in AXES.into_iter().zip(DVec3::AXES) {
+        for (name, axis) in AXIS_NAMES.into_iter().zip(DVec3::AXES) {
             lines.push(field(&format!("d{name}"), words::estimate(reading.along(axis), scene)));
         }
         lines.extend([end("from", reading.ends[0]), end("to", reading.ends[1])]);

@@ -8,10 +8,9 @@ use crate::app::paint::axes::{COLUMNS, LINE_REACH, ROWS, far_to_near, heading};
 use crate::app::paint::palette;
 use crate::camera::Basis;
 use crate::cells::CellFormat;
-use crate::geometry::Pixel;
+use crate::geometry::{AXIS_NAMES, Pixel};
 use crate::render::overlay::{Pen, marks};
 use crate::shade::Image;
-use crate::words::AXES;
 
 /// How far out a letter stands, as a fraction of the way to the edge.
 const LETTER_REACH: f64 = 0.92;
@@ -33,7 +32,7 @@ pub(super) fn draw(format: CellFormat, basis: Basis, picture: Rect, buffer: &mut
         let tip = (heading(axis, basis) * LETTER_REACH + 1.0) * dvec2(COLUMNS.into(), ROWS.into()) / 2.0;
         let cell = &mut cells[(area.x + tip.x as u16, area.y + tip.y as u16)];
         cell.reset();
-        cell.set_symbol(AXES[axis]).set_fg(format.colour(palette::AXES[axis], Pixel::default()));
+        cell.set_symbol(AXIS_NAMES[axis]).set_fg(format.colour(palette::AXES[axis], Pixel::default()));
     }
 
     // The picture shows through wherever nothing was drawn.

@@ -3,10 +3,10 @@
 use crate::app::input::keymap::key_for;
 use crate::app::model::Action::{self, Document, Lab, Navigation};
 use crate::app::model::{DocumentAction, FieldAction, LabAction, Message, NavigationAction, Step};
-use crate::geometry::Side;
+use crate::geometry::{AXIS_NAMES, Side};
 use crate::render::DefectMarks;
 use crate::scene::{FileSection, printable};
-use crate::words::{AXES, number, outliers, to_scale};
+use crate::words::{number, outliers, to_scale};
 
 pub(crate) fn wording(message: &Message) -> String {
     let reset = || key_for(Action::Reset);
@@ -20,7 +20,7 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::Projection(projection) => projection.to_string(),
         Message::UpAxis(up) => {
             let sign = if up.element_sum() < 0.0 { "-" } else { "" };
-            format!("up is {sign}{}", AXES[up.abs().max_position()])
+            format!("up is {sign}{}", AXIS_NAMES[up.abs().max_position()])
         }
         Message::OutliersLeftOut(left_out) => {
             let frame = key_for(Navigation(NavigationAction::FrameSelection));
@@ -85,7 +85,7 @@ pub(crate) fn wording(message: &Message) -> String {
 }
 
 fn describe_section(section: &FileSection, radius: f64) -> String {
-    let axis = AXES[section.axis];
+    let axis = AXIS_NAMES[section.axis];
     let relation = if section.keeps == Side::Front { '≥' } else { '≤' };
     let place = to_scale(section.at, radius);
     let back = key_for(Document(DocumentAction::SlideSection(Step::Back)));

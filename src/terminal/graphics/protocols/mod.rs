@@ -32,7 +32,7 @@ const LARGEST_PLACEHOLDER: Size = Size::new(64, 1);
 const SIXEL_TOLERANCE_PER_FRAME: f64 = 0.06;
 const MOST_SIXEL_TOLERANCE: f64 = 2.5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Protocol {
     Kitty,
