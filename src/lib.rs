@@ -44,6 +44,7 @@
 
 mod colour;
 mod geometry;
+mod medium;
 mod memory;
 mod parallel;
 mod simd;
@@ -67,9 +68,7 @@ mod cells;
 
 mod api;
 #[cfg(feature = "cli")]
-mod diagram;
-#[cfg(feature = "cli")]
-mod legend;
+mod compose;
 mod options;
 #[cfg(feature = "cli")]
 mod terminal;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// A module may use those in its own row and in the rows above it.
 const LAYERS: &[&[&str]] = &[
-    &["geometry", "colour", "simd", "memory", "parallel"],
+    &["geometry", "colour", "medium", "simd", "memory", "parallel"],
     &["data"],
     &["derive", "scene", "inspect", "evaluate", "camera", "load"],
     &["partition"],
@@ -15,7 +15,7 @@ const LAYERS: &[&[&str]] = &[
     &["shade", "pick"],
     &["render"],
     &["cells", "words"],
-    &["legend", "diagram", "compose", "terminal", "options", "api"],
+    &["compose", "terminal", "options", "api"],
     &["app"],
     &["cli"],
 ];

@@ -7,7 +7,6 @@
 mod input;
 mod jobs;
 mod model;
-mod paint;
 mod runtime;
 #[cfg(test)]
 mod tests;

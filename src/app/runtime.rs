@@ -137,7 +137,7 @@ impl Runtime {
         self.is_dirty = true;
         let jobs = self.viewer.state().wanted_jobs();
         // A fine picture takes too long to keep a key waiting for it.
-        let is_quick = jobs.frame.as_ref().is_none_or(|frame| !frame.medium.is_fine());
+        let is_quick = jobs.frame.as_ref().is_none_or(|frame| !frame.request.medium.is_fine());
         let wants_new_picture = self.workers.want(jobs);
         if wants_new_picture && is_quick {
             self.picture_due.get_or_insert(now + PICTURE_WAIT);

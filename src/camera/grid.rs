@@ -1,6 +1,7 @@
 //! The size and shape of a picture's pixels.
 
 use crate::geometry::PixelRect;
+use crate::medium::Medium;
 
 /// The pixels of a picture, which on a terminal need not be square.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,21 +11,12 @@ pub(crate) struct PixelGrid {
     pub pixel_aspect: f64,
     /// In pixels: the thinnest line that shows well.
     pub line_width: i32,
-    pub destination: Destination,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Destination {
-    /// A file or a program, which gets just what it asked for.
-    Image,
-    /// A terminal, on which edges that would merge are left out: in its glyphs, or in its real pixels.
-    Glyphs,
-    RealPixels,
+    pub medium: Medium,
 }
 
 impl PixelGrid {
     pub fn square(rect: PixelRect) -> Self {
-        Self { rect, pixel_aspect: 1.0, line_width: 1, destination: Destination::Image }
+        Self { rect, pixel_aspect: 1.0, line_width: 1, medium: Medium::Image }
     }
 
     /// The picture's width over its height, as it looks.

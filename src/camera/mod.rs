@@ -17,7 +17,7 @@ mod view;
 pub use fit::Fit;
 pub(crate) use framing::Framing;
 use glam::{DQuat, DVec2, DVec3};
-pub(crate) use grid::{Destination, PixelGrid};
+pub(crate) use grid::PixelGrid;
 pub(crate) use rays::PrimaryRays;
 pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
 pub(crate) use view::View;

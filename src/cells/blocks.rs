@@ -9,9 +9,10 @@ use glam::Vec4;
 
 use crate::colour::{Rgba, to_linear, to_srgb};
 use crate::geometry::{Pixel, PixelRect};
+use crate::medium::{Glyphs, Medium};
 
 /// A cell's pixels, which are about square.
-pub(super) const CELL: PixelRect = PixelRect { left: 0, top: 0, right: 8, bottom: 16 };
+pub(super) const CELL: PixelRect = Medium::Glyphs(Glyphs::Blocks).pixels_in_a_cell();
 /// A cut that parts colours by less than this, of 255, is not worth a glyph.
 const LEAST_CONTRAST: f32 = 1.5;
 

@@ -3,40 +3,15 @@
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::Color;
 
-use super::{blocks, dither};
-use crate::camera::{Destination, PixelGrid};
+use super::dither;
+use crate::camera::PixelGrid;
 use crate::colour::{Rgb, brightness};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
+use crate::medium::{Glyphs, Medium};
 
 /// Width over height, where the terminal does not say.
 pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
-
-/// The characters that a picture is made of.
-///
-/// ```
-/// use hither::{Glyphs, Model, Viewport};
-///
-/// let model = Model::open("models/snowmen.obj")?;
-/// let finest = Viewport::new(&model).glyphs(Glyphs::Blocks);
-/// # Ok::<(), hither::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Glyphs {
-    /// Half blocks give 1×2 pixels in a cell, each with its own colour.
-    #[default]
-    Half,
-    /// Quadrant blocks give 2×2 pixels in two colours.
-    Quadrant,
-    /// Braille gives 2×4 dots in one colour.
-    Braille,
-    /// Letters and signs are chosen by how much ink they have.
-    Ascii,
-    /// Each cell gets the block element and two colours that fit it best, to an eighth of a cell.
-    Blocks,
-}
 
 /// How many colours the terminal has.
 ///
@@ -88,11 +63,25 @@ impl CellFormat {
     }
 
     pub fn pixels_in_a_cell(self) -> PixelRect {
-        match self.usable_glyphs() {
-            Glyphs::Half | Glyphs::Ascii => PixelRect::sized(1, 2),
-            Glyphs::Quadrant => PixelRect::sized(2, 2),
-            Glyphs::Braille => PixelRect::sized(2, 4),
-            Glyphs::Blocks => blocks::CELL,
+        self.medium().pixels_in_a_cell()
+    }
+
+    pub fn medium(self) -> Medium {
+        Medium::Glyphs(self.usable_glyphs())
+    }
+
+    /// Returns the format of the cells that show a picture in this medium, or that stand in for its real pixels.
+    pub fn showing(self, medium: Medium) -> Self {
+        match medium {
+            Medium::Glyphs(glyphs) => Self { glyphs, ..self },
+            Medium::Pixels(_) | Medium::Image => self,
+        }
+    }
+
+    pub fn grid_in(self, medium: Medium, cells: Size) -> PixelGrid {
+        match medium {
+            Medium::Glyphs(_) => self.showing(medium).grid(cells),
+            Medium::Pixels(_) | Medium::Image => self.grid_of_real_pixels(cells, medium.pixels_in_a_cell()),
         }
     }
 
@@ -108,7 +97,7 @@ impl CellFormat {
         let cell = self.pixels_in_a_cell();
         // A cell has two colours however many pixels it has, so a line must be a good part of it to show.
         let line_width = (cell.width() / 2).max(1);
-        PixelGrid { line_width, destination: Destination::Glyphs, ..self.grid_of_real_pixels(cells, cell) }
+        PixelGrid { line_width, medium: self.medium(), ..self.grid_of_real_pixels(cells, cell) }
     }
 
     /// For a terminal that shows each of a cell's pixels.
@@ -123,7 +112,7 @@ impl CellFormat {
             rect: PixelRect::sized(width.min(most), height.min(most)),
             pixel_aspect: self.cell_aspect * f64::from(cell.height()) / f64::from(cell.width()),
             line_width: (cell.height() / PIXELS_PER_LINE_WIDTH).max(1),
-            destination: Destination::RealPixels,
+            medium: Medium::Pixels(cell),
         }
     }
 

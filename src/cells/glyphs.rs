@@ -4,9 +4,10 @@ use ratatui::style::{Color, Modifier};
 
 use super::blocks::QUADRANTS;
 use super::dither;
-use super::format::{CellFormat, ColorDepth, Glyphs};
+use super::format::{CellFormat, ColorDepth};
 use crate::colour::{Rgb, brightness};
 use crate::geometry::Pixel;
+use crate::medium::Glyphs;
 
 /// The code point of the braille pattern without dots.
 const BLANK_BRAILLE: u32 = 0x2800;

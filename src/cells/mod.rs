@@ -12,5 +12,7 @@ mod paint;
 pub(crate) mod palette;
 
 pub(crate) use blocks::{QUADRANTS, nearest_quadrants};
+pub use format::ColorDepth;
 pub(crate) use format::{CellFormat, USUAL_CELL_ASPECT};
-pub use format::{ColorDepth, Glyphs};
+
+pub use crate::medium::Glyphs;

@@ -5,10 +5,11 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 
 use super::blocks::{self, FittedBlock};
-use super::format::{CellFormat, Glyphs};
+use super::format::CellFormat;
 use super::glyphs::{CellPixels, ColouredGlyph};
 use crate::colour::flatten;
 use crate::geometry::Pixel;
+use crate::medium::Glyphs;
 use crate::shade::Image;
 
 impl CellFormat {

@@ -5,16 +5,17 @@ use super::output::{complain, print_warnings};
 use super::progress::inspect;
 use crate::api::Model;
 use crate::camera::{Camera, PixelGrid};
-use crate::inspect::Inspection;
-use crate::legend::Legend;
+use crate::compose::{
+    Beside, Centres, FrameJob, FrameRenderer, MarkedDefects, Overlays, Picture, PictureComposer, PictureJob, Rival,
+    Shared,
+};
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
-use crate::render::overlay::mark_defects;
-use crate::render::{DefectMarks, Frame, FrameRequest, Preset};
+use crate::render::overlay::Pen;
+use crate::render::{DefectMarks, FrameRequest, Preset};
 use crate::scene::Pose;
-use crate::shade::Image;
-use crate::visibility::{Method, VisibilityBuffer};
+use crate::visibility::Method;
 use crate::words;
 
 /// How many frames a command will draw.
@@ -24,14 +25,28 @@ pub(super) enum FrameCount {
     Many,
 }
 
+/// What a command draws beyond the plain frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extras {
+    pub rival: Option<Rival>,
+    /// How many steps of slow motion have been played.
+    pub step: Option<usize>,
+}
+
+impl Extras {
+    pub fn panes(self) -> usize {
+        1 + usize::from(self.rival.is_some())
+    }
+}
+
 pub(super) struct FramedModel {
     pub model: Model,
     pub camera: Camera,
     preset: Preset,
     pose: Pose,
     grid: PixelGrid,
-    /// Only if the defects are to be marked.
-    inspection: Option<Inspection>,
+    /// The model's defects, if they are to be marked.
+    defects: Option<MarkedDefects>,
 }
 
 impl FramedModel {
@@ -67,40 +82,51 @@ impl FramedModel {
             ));
         }
         let inspection = (preset.defects == DefectMarks::On).then(|| inspect(model.scene(), request));
-        Ok(Self { model, camera, preset, pose, grid, inspection })
+        let defects = inspection.map(Shared::new).map(MarkedDefects::all);
+        Ok(Self { model, camera, preset, pose, grid, defects })
     }
 
-    /// None unless a field colours it.
-    pub fn legend(&self) -> Option<Legend> {
-        Legend::of_frame(&self.frame_request(), self.model.scene())
+    pub fn frame_job(&self) -> FrameJob {
+        self.frame_job_from(&self.camera, Extras::default())
     }
 
-    pub fn frame_request(&self) -> FrameRequest {
-        self.frame_request_from(&self.camera)
-    }
-
-    pub fn frame_request_from(&self, camera: &Camera) -> FrameRequest {
-        FrameRequest::new(self.model.scene(), camera, self.pose.clone(), self.grid, self.preset.settings.clone())
-    }
-
-    /// Makes the image, with the defects marked if that was asked for.
-    pub fn draw(&self, request: &FrameRequest, frame: &mut Frame) {
-        if self.marks_defects() {
-            frame.draw(&self.model.world, request, &NEVER_CANCELLED);
-            self.mark_defects(&mut frame.image, request, &frame.buffer);
-        } else {
-            frame.draw_image(&self.model.world, request, &NEVER_CANCELLED);
+    fn frame_job_from(&self, camera: &Camera, extras: Extras) -> FrameJob {
+        let settings = self.preset.settings.clone();
+        let mut request = FrameRequest::new(self.model.scene(), camera, self.pose.clone(), self.grid, settings);
+        if extras.step.is_some() {
+            request.record_steps();
+        }
+        let world = self.model.world.clone().into();
+        FrameJob {
+            world,
+            pen: Pen::for_frame(&request),
+            request,
+            beside: extras.rival.map(Beside::Rival),
+            up: camera.up,
         }
     }
 
     pub fn marks_defects(&self) -> bool {
-        self.inspection.is_some()
+        self.defects.is_some()
     }
 
-    /// If that was asked for.
-    pub fn mark_defects(&self, image: &mut Image, request: &FrameRequest, buffer: &VisibilityBuffer) {
-        if let Some(inspection) = &self.inspection {
-            mark_defects(image, &inspection.defects, request, buffer);
-        }
+    /// Draws a frame, and returns the job that makes its picture.
+    pub fn draw(&self, renderer: &mut FrameRenderer, camera: &Camera, extras: Extras, centres: Centres) -> PictureJob {
+        let centres = if self.marks_defects() { Centres::Needed } else { centres };
+        let drawn = renderer.draw_to_the_end(self.frame_job_from(camera, extras), centres).into();
+        let overlays = Overlays { defects: self.defects.clone(), ..Overlays::default() };
+        let job = PictureJob { drawn, stand_in: None, steps: extras.step, overlays, heatmap: None };
+        if job.moment().is_finished() { job } else { job.with_method_marks() }
     }
+
+    pub fn picture(&self, extras: Extras) -> Picture {
+        let job = self.draw(&mut FrameRenderer::default(), &self.camera, extras, Centres::NotNeeded);
+        PictureComposer::default().compose(job, &NEVER_CANCELLED)
+    }
+}
+
+/// Says which step of slow motion a picture shows, and what that step decided.
+pub(super) fn describe_step(job: &PictureJob) -> Option<String> {
+    let moment = job.moment();
+    Some(format!("step {} of {}: {}", moment.steps_played().len(), moment.steps().len(), job.sentence()?))
 }

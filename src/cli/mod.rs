@@ -2,7 +2,6 @@
 
 mod commands;
 mod definition;
-mod demonstration;
 mod error;
 mod flags;
 mod framed_model;

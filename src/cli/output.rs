@@ -7,8 +7,8 @@ use std::path::Path;
 use super::error::CommandError;
 use super::limits::{fits_in_stdout, stderr};
 use crate::api::Model;
+use crate::compose::export::StagedFile;
 use crate::load::describe_io_error;
-use crate::render::export::StagedFile;
 use crate::scene::printable;
 
 pub(super) fn complain(what: &dyn Display) {

@@ -7,19 +7,16 @@ use std::io::IsTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use super::demonstration::{Demonstration, Extras};
 use super::error::CommandError;
 use super::flags::{TerminalFlags, values};
-use super::framed_model::{FrameCount, FramedModel};
+use super::framed_model::{Extras, FrameCount, FramedModel, describe_step};
 use super::output::{complain, print};
 use crate::api::Model;
 use crate::app::GlyphChoice;
 use crate::camera::PixelGrid;
-use crate::cells::CellFormat;
-use crate::cells::ColorDepth;
-use crate::diagram::{Figure, Pane};
+use crate::cells::{CellFormat, ColorDepth};
+use crate::compose::{Figure, Legend, Pane, Picture};
 use crate::geometry::PixelRect;
-use crate::legend::Legend;
 use crate::load::Request;
 use crate::render::Preset;
 use crate::shade::Image;
@@ -65,17 +62,16 @@ impl<'a> TextPicture<'a> {
         let figure = Figure::new(printer.grid().rect, self.extras.panes()).without_text();
         let framed =
             FramedModel::new(model, request, preset, PixelGrid { rect: figure.pane_rect(), ..printer.grid() })?;
-        let mut demonstration = Demonstration::new(&framed, self.extras);
-        demonstration.draw_from(&framed.camera);
-        let panes = demonstration.panes();
-        let remarks = [titles(&panes), demonstration.sentence()];
+        let picture = framed.picture(self.extras);
+        let remarks = [titles(&picture), describe_step(&picture.job)];
+        let has_fewer_edges = picture.frame().has_fewer_edges;
 
-        print(printer.bytes_of(&figure.compose(panes, "")))?;
+        print(printer.bytes_of(&figure.compose(picture.into_panes(), None, "")))?;
         print(printer.bytes_of_legend())?;
         for remark in remarks.into_iter().flatten().filter(|_| self.legends == Legends::Drawn) {
             complain(&remark);
         }
-        if demonstration.frame().has_fewer_edges {
+        if has_fewer_edges {
             complain(&"the edges would merge at this size, so only outlines and creases are drawn");
         }
         if let Some(advice) = printer.advice {
@@ -86,10 +82,9 @@ impl<'a> TextPicture<'a> {
 }
 
 /// None unless there are two to tell apart.
-fn titles(panes: &[Pane]) -> Option<String> {
+fn titles(picture: &Picture) -> Option<String> {
     let title = |pane: &Pane| pane.title.iter().map(|part| part.text.as_str()).collect::<Vec<_>>().join(" ");
-    let [left, right] = panes else { return None };
-    Some(format!("left: {}; right: {}", title(left), title(right)))
+    Some(format!("left: {}; right: {}", title(&picture.pane), title(picture.beside.as_ref()?)))
 }
 
 /// How a picture goes to stdout.

@@ -91,7 +91,7 @@ impl Frame {
     fn draw_primitives(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
-        self.has_fewer_edges = prepass::edges_would_merge(&resolver, input.settings, request.destination);
+        self.has_fewer_edges = prepass::edges_would_merge(&resolver, input.settings, request.medium);
         if self.has_fewer_edges {
             input.settings = input.settings.with_creases_only();
         }

@@ -2,8 +2,6 @@
 
 mod bands;
 mod comparison;
-#[cfg(feature = "cli")]
-pub(crate) mod export;
 mod frame;
 mod heatmap;
 pub(crate) mod overlay;

@@ -1,6 +1,7 @@
 //! A quick look at a view before its frame is drawn. It is always the z-buffer's, so it is the same for every method.
 
-use crate::camera::{Destination, View};
+use crate::camera::View;
+use crate::medium::Medium;
 use crate::raster::GeometryStage;
 use crate::shade::{Edges, OcclusionMap, Shading, ShadingSettings, edge_density};
 use crate::visibility::{Resolver, VisibilityBuffer, VisibilitySettings};
@@ -12,10 +13,10 @@ const DENSEST_IN_REAL_PIXELS: f64 = 0.62;
 /// A wireframe shows the far side's edges too.
 const WIRES_PER_EDGE: f64 = 1.5;
 
-pub(super) fn edges_would_merge(frame: &Resolver, shading: ShadingSettings, destination: Destination) -> bool {
-    let densest = match (shading.edges_drawn(), destination) {
-        (Edges::All, Destination::Glyphs) => DENSEST_IN_GLYPHS,
-        (Edges::All, Destination::RealPixels) => DENSEST_IN_REAL_PIXELS,
+pub(super) fn edges_would_merge(frame: &Resolver, shading: ShadingSettings, medium: Medium) -> bool {
+    let densest = match (shading.edges_drawn(), medium) {
+        (Edges::All, Medium::Glyphs(_)) => DENSEST_IN_GLYPHS,
+        (Edges::All, Medium::Pixels(_)) => DENSEST_IN_REAL_PIXELS,
         _ => return false,
     };
     let view = frame.stage.view;

@@ -3,7 +3,8 @@
 use fearless_simd::Level;
 
 use super::RenderSettings;
-use crate::camera::{Camera, Destination, PixelGrid, View};
+use crate::camera::{Camera, PixelGrid, View};
+use crate::medium::Medium;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
@@ -22,14 +23,14 @@ pub(crate) struct FrameRequest {
     pub settings: RenderSettings,
     /// What the settings' choice of field comes to in this model.
     pub colouring: Option<Colouring>,
-    pub destination: Destination,
+    pub medium: Medium,
 }
 
 impl FrameRequest {
     pub fn new(scene: &Scene, camera: &Camera, pose: Pose, grid: PixelGrid, settings: RenderSettings) -> Self {
         let view = View::new(camera, scene, pose.bounds(scene), grid);
         let colouring = settings.field.resolve(scene);
-        Self { view, pose, settings, colouring, destination: grid.destination }
+        Self { view, pose, settings, colouring, medium: grid.medium }
     }
 
     /// The same frame, drawn by another method.
@@ -95,7 +96,7 @@ impl FrameRequest {
         let usual = match self.view.rect().area() {
             ..=100_000 => 3,
             100_001..=4_000_000 => 2,
-            _ if self.destination == Destination::RealPixels => 2,
+            _ if matches!(self.medium, Medium::Pixels(_)) => 2,
             _ => 1,
         };
         self.settings.samples.unwrap_or(usual)

@@ -1,9 +1,8 @@
 //! Looks for a model's defects.
 
-use std::ops::Range;
-
-use super::worker::{Job, Shared};
-use crate::inspect::{Defect, Inspection};
+use super::worker::Job;
+use crate::compose::Shared;
+use crate::inspect::Inspection;
 use crate::load::Progress;
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
@@ -17,23 +16,6 @@ pub(crate) struct CheckJob {
 pub(crate) struct CheckResult {
     pub job: CheckJob,
     pub inspection: Shared<Inspection>,
-}
-
-/// Some of a model's defects, to mark on a picture.
-#[derive(Clone, PartialEq)]
-pub(crate) struct MarkedDefects {
-    pub inspection: Shared<Inspection>,
-    pub range: Range<usize>,
-}
-
-impl MarkedDefects {
-    pub fn all(inspection: Shared<Inspection>) -> Self {
-        Self { range: 0..inspection.defects.len(), inspection }
-    }
-
-    pub(super) fn defects(&self) -> &[Defect] {
-        &self.inspection.defects[self.range.clone()]
-    }
 }
 
 impl Job for CheckJob {

@@ -1,6 +1,7 @@
 //! Runs every method on one view.
 
-use super::worker::{Job, Shared};
+use super::worker::Job;
+use crate::compose::Shared;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::render::{FrameRequest, MethodResult, compare};

@@ -1,8 +1,9 @@
 //! Reads a model.
 
 use super::watch::WatchJob;
-use super::worker::{Job, Shared};
+use super::worker::Job;
 use crate::api::Model;
+use crate::compose::Shared;
 use crate::load::{Error, Progress, Request};
 use crate::parallel::CancelToken;
 use crate::partition::Packing;

@@ -1,6 +1,7 @@
 //! Works out the size, area and volume of a model, or of a part of it.
 
-use super::worker::{Job, Shared};
+use super::worker::Job;
+use crate::compose::Shared;
 use crate::inspect::Measures;
 use crate::parallel::CancelToken;
 use crate::partition::World;

@@ -2,11 +2,9 @@
 
 mod check;
 mod compare;
-mod frame;
+mod drawing;
 mod load;
 mod measure;
-mod picture;
-mod save;
 mod sort;
 #[cfg(test)]
 mod tests;
@@ -16,21 +14,21 @@ mod worker;
 
 use std::sync::Arc;
 
-pub(super) use check::{CheckJob, CheckResult, MarkedDefects};
+pub(super) use check::{CheckJob, CheckResult};
 pub(super) use compare::{CompareJob, Comparison};
-pub(super) use frame::{Beside, DrawnFrame, FrameJob};
+pub(super) use drawing::{Redrawing, SaveJob, SaveResult};
 pub(super) use load::{LoadJob, LoadResult};
 pub(super) use measure::{MeasureJob, Measurement};
-pub(super) use picture::{Overlays, Picture, PictureJob, PolygonNames};
-pub(super) use save::{Redrawing, SaveJob, SaveResult};
 pub(super) use sort::SortJob;
 pub(super) use tree::{Attention, Folds, GrownTree, TreeJob, TreeRow};
 pub(super) use watch::{FileChange, WatchJob};
 #[cfg(test)]
 pub(super) use worker::Job;
-pub(super) use worker::Shared;
 use worker::{Worker, WorkerThread};
 
+pub(super) use crate::compose::{
+    Beside, DrawnFrame, FrameJob, MarkedDefects, Overlays, Picture, PictureJob, PolygonNames, Shared,
+};
 use crate::parallel::ThreadRefused;
 
 /// The one job of each kind that is wanted now.

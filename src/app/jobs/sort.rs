@@ -1,6 +1,7 @@
 //! Sorts a model's hierarchy, while it is already being shown.
 
-use super::worker::{Job, Shared};
+use super::worker::Job;
+use crate::compose::Shared;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 

@@ -8,16 +8,14 @@ use std::time::Duration;
 use glam::DVec3;
 use strum::VariantArray;
 
-use super::frame::BesideFrame;
 use super::*;
-use crate::app::paint::Medium;
-use crate::cells::Glyphs;
-use crate::diagram::Rival;
+use crate::compose::{BesideFrame, Rival};
 use crate::fixtures::{built_in, draw, frame_request, looking, world_of};
 use crate::load::{Input, Progress, Purpose, Request};
 use crate::parallel::CancelToken;
 use crate::partition::{Tree, TreeKind, World};
 use crate::render::Frame;
+use crate::render::overlay::Pen;
 use crate::shade::Shading;
 use crate::visibility::{Count, Detail, Method};
 
@@ -128,7 +126,7 @@ fn wanting_nothing_cancels_even_a_job_that_outlasts_others() {
 fn frame_job() -> FrameJob {
     let world = built_in("showcase").world;
     let request = frame_request(&world, &looking(DVec3::new(0.0, 3.0, 7.0), DVec3::Y), 60, 40);
-    FrameJob { world: world.into(), request, medium: Medium::Glyphs(Glyphs::Half), beside: None, up: glam::DVec3::Y }
+    FrameJob { world: world.into(), request, pen: Pen::OnePixel, beside: None, up: glam::DVec3::Y }
 }
 
 fn token(is_cancelled: bool) -> CancelToken {

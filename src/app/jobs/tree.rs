@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::worker::{Job, Shared};
-use crate::diagram::SmallTree;
+use super::worker::Job;
+use crate::compose::{Shared, SmallTree};
 use crate::parallel::CancelToken;
 use crate::partition::{Branch, Node, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;

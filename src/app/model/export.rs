@@ -2,7 +2,6 @@
 
 use super::screen::{GlyphChoice, Message};
 use crate::app::jobs::{SaveJob, SaveResult};
-use crate::app::paint::Medium;
 use crate::camera::{Camera, PixelGrid};
 use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
@@ -11,9 +10,6 @@ use crate::scene::NamedPose;
 
 /// The longer side of a saved picture.
 const SAVED_SIDE: f64 = 1600.0;
-
-/// Its marks are as large as they would be among cells of this size.
-pub(super) const SAVED_MEDIUM: Medium = Medium::Pixels(PixelRect { left: 0, top: 0, right: 15, bottom: 30 });
 
 /// All that it takes to bring a view back.
 #[derive(Clone, Debug, PartialEq)]

@@ -6,10 +6,10 @@ use crossterm::event::{MouseButton, MouseEventKind};
 
 use super::driver::{Driver, built_in, config};
 use crate::app::model::{Entry, LESSONS};
-use crate::app::paint::Medium;
 use crate::cells::Glyphs;
 use crate::geometry::PixelRect;
 use crate::load::{Input, Request};
+use crate::medium::Medium;
 
 const PIXELS: Medium = Medium::Pixels(PixelRect { left: 0, top: 0, right: 8, bottom: 16 });
 const HALF: Medium = Medium::Glyphs(Glyphs::Half);

@@ -1,10 +1,10 @@
 //! A saved picture has what the screen has.
 
 use super::driver::{Driver, lessons_from};
-use crate::app::paint::palette;
 use crate::colour::{Rgb, opaque};
+use crate::compose::lettering::PLATE;
+use crate::compose::palette;
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::overlay::lettering::PLATE;
 use crate::shade::Image;
 
 const RING: Rgb = [255, 0, 255];

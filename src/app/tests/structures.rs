@@ -2,7 +2,7 @@
 
 use super::driver::{Driver, built_in, config, count_colours, from_obj, lessons_from, text_of};
 use crate::app::model::{Entry, Panel};
-use crate::app::paint::palette;
+use crate::compose::palette;
 use crate::partition::Branch;
 
 fn rows_of(driver: &Driver, panel: Panel) -> String {

@@ -9,7 +9,6 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 use super::text::wrapped;
 use super::theme;
 use crate::app::model::{Document, Playback, ShownFrame, State, Subject};
-use crate::diagram::narrate_frame;
 use crate::words::grouped;
 
 /// A longer line is hard to read.
@@ -88,8 +87,7 @@ impl<'a> Caption<'a> {
         if self.playback?.subject() == Subject::Tree {
             return self.document?.tree().narrate_building(scene);
         }
-        let picture = &self.shown?.picture.job;
-        Some(narrate_frame(picture.moment().steps(), picture.steps?, scene, self.shown?.view()))
+        self.shown?.picture.job.sentence()
     }
 }
 

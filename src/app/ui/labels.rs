@@ -9,7 +9,8 @@ use ratatui::widgets::Widget;
 use super::theme;
 use crate::cells::CellFormat;
 use crate::colour::Rgb;
-use crate::diagram::{Label, TitlePart, Tone, text_on};
+use crate::compose::palette::text_on;
+use crate::compose::{Label, TitlePart, Tone};
 use crate::geometry::Pixel;
 use crate::terminal::PixelLayer;
 

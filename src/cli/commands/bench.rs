@@ -8,11 +8,12 @@ use serde_json::json;
 use crate::camera::PixelGrid;
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
-use crate::cli::framed_model::{FrameCount, FramedModel};
+use crate::cli::framed_model::{Extras, FrameCount, FramedModel};
 use crate::cli::output::{OutputFile, print_json, print_lines, save};
+use crate::compose::{Centres, FrameRenderer, PictureComposer, export};
 use crate::geometry::PixelRect;
 use crate::parallel::{NEVER_CANCELLED, own_thread_pool};
-use crate::render::{Frame, export};
+use crate::render::DefectMarks;
 
 #[derive(clap::Args)]
 pub(crate) struct BenchArgs {
@@ -39,26 +40,35 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let mut preset = args.view.preset()?;
     // A moving viewer takes one sample.
     let is_moving = *preset.settings.samples.get_or_insert(1) == 1;
+    if is_moving {
+        preset.defects = DefectMarks::Off;
+    }
+    // At rest the viewer already has the pixels' centres, from its last moving frame.
+    let centres = if is_moving { Centres::Needed } else { Centres::NotNeeded };
     let framed = FramedModel::load(&args.files.request()?, preset, PixelGrid::square(args.size), FrameCount::Many)?;
     let load_ms = milliseconds_since(start);
 
     let _pool = own_thread_pool();
-    let mut frame = Frame::default();
+    let mut renderer = FrameRenderer::default();
+    let mut composer = PictureComposer::default();
     let mut times = Vec::new();
+    let mut last = None;
     for camera in framed.camera.circle(args.frames) {
+        // This frees the last frame's buffers for the next one.
+        drop(last.take());
         let start = Instant::now();
-        if is_moving {
-            frame.draw(&framed.model.world, &framed.frame_request_from(&camera), &NEVER_CANCELLED);
-        } else {
-            // As at rest, where the viewer has the pixels' centres from its last moving frame.
-            framed.draw(&framed.frame_request_from(&camera), &mut frame);
+        let job = framed.draw(&mut renderer, &camera, Extras::default(), centres);
+        if framed.marks_defects() {
+            composer.compose(job.clone(), &NEVER_CANCELLED);
         }
         times.push(milliseconds_since(start));
+        last = Some(job);
     }
     let frame_ms = median(times);
 
-    if let Some(path) = &args.output {
-        save(&[OutputFile::new(path, export::png(&frame.image))?], &framed.model)?;
+    if let Some((path, job)) = args.output.as_ref().zip(last) {
+        let picture = composer.compose(job, &NEVER_CANCELLED);
+        save(&[OutputFile::new(path, export::png(&picture.pane.image))?], &framed.model)?;
     }
     if args.json {
         print_json(&json!({ "frame_ms": frame_ms, "load_ms": load_ms }))

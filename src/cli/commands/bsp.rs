@@ -9,7 +9,7 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{print_json, print_lines};
-use crate::diagram::{DrawingOrder, drawing_order};
+use crate::compose::{DrawingOrder, drawing_order};
 use crate::geometry::PixelRect;
 use crate::partition::{Branch, Node, Tree, TreeKind, TreeStats};
 use crate::scene::Scene;
@@ -68,7 +68,7 @@ pub(crate) fn run(args: BspArgs) -> Result<(), CommandError> {
         return print_lines(graphviz(&tree, scene, levels));
     }
     let order = match kind {
-        TreeKind::Bsp => drawing_order(&tree, scene, &framed.frame_request().view, levels),
+        TreeKind::Bsp => drawing_order(&tree, scene, &framed.frame_job().request.view, levels),
         TreeKind::Octree => DrawingOrder::new(),
     };
     let mut lines = vec![summary(&stats, build_ms)];

@@ -32,7 +32,7 @@ pub(crate) struct CompareArgs {
 pub(crate) fn run(args: CompareArgs) -> Result<(), CommandError> {
     let request = args.files.request()?;
     let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::Many)?;
-    let frame_request = framed.frame_request();
+    let frame_request = framed.frame_job().request;
     let results = render::compare(&framed.model.world, &frame_request, &NEVER_CANCELLED);
     if args.json {
         let methods: Value = results.iter().map(as_json).collect();

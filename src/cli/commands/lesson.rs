@@ -8,10 +8,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::viewer;
 use crate::app::{Entry, LESSONS, Lesson};
-use crate::cli::demonstration::Extras;
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags};
-use crate::cli::framed_model::{FrameCount, FramedModel};
+use crate::cli::framed_model::{Extras, FrameCount, FramedModel};
 use crate::cli::output::print_lines;
 use crate::cli::text_picture::{TextPicture, TextSize};
 use crate::load::{Input, Request};

@@ -9,10 +9,8 @@ use crate::cli::framed_model::{FrameCount, FramedModel};
 use crate::cli::output::{print_json, print_lines};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
-use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{self, FieldValue, HitRecord, PickMethod};
 use crate::raster::GeometryStage;
-use crate::render::Frame;
 use crate::words;
 
 #[derive(clap::Args)]
@@ -45,10 +43,9 @@ pub(crate) fn run(args: PickArgs) -> Result<(), CommandError> {
     }
     let request = args.files.request()?;
     let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::One)?;
-    let records = hit_records(&framed, &args);
-
-    let frame_request = framed.frame_request();
-    let stage = frame_request.geometry_stage(&framed.model.world);
+    let job = framed.frame_job();
+    let stage = job.request.geometry_stage(&job.world);
+    let records = pick::pick(args.by, &stage, &job.resolve(), args.at, args.slop);
     if args.json {
         let hits: Value = records.iter().map(|record| as_json(&stage, record)).collect();
         print_json(&json!({ "hits": hits }))
@@ -57,14 +54,6 @@ pub(crate) fn run(args: PickArgs) -> Result<(), CommandError> {
     } else {
         print_lines(records.iter().map(|record| as_text(&stage, record)))
     }
-}
-
-fn hit_records(framed: &FramedModel, args: &PickArgs) -> Vec<HitRecord> {
-    let world = &framed.model.world;
-    let request = framed.frame_request();
-    let mut frame = Frame::default();
-    frame.resolve(world, &request, &NEVER_CANCELLED);
-    pick::pick(args.by, &request.geometry_stage(world), &frame.buffer, args.at, args.slop)
 }
 
 fn as_json(stage: &GeometryStage, record: &HitRecord) -> Value {

@@ -7,17 +7,14 @@ use std::time::Duration;
 use ratatui::layout::Size;
 
 use crate::camera::PixelGrid;
-use crate::cli::demonstration::{Demonstration, Extras};
 use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
-use crate::cli::framed_model::{FrameCount, FramedModel};
+use crate::cli::framed_model::{Extras, FrameCount, FramedModel, describe_step};
 use crate::cli::output::{OutputFile, complain, save};
 use crate::cli::text_picture::{Legends, TextPicture, TextSize};
-use crate::diagram::{Figure, Pane, Rival};
+use crate::compose::{Centres, Figure, FrameRenderer, Legend, Picture, PictureComposer, PictureJob, Rival, export};
 use crate::geometry::PixelRect;
-use crate::legend::Legend;
 use crate::parallel::NEVER_CANCELLED;
-use crate::render::{Frame, export};
 use crate::shade::Image;
 use crate::visibility::Method;
 
@@ -103,7 +100,8 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     preset.framing.room_to_turn = turns.then_some(1.0);
     let framed = FramedModel::load(&request, preset, PixelGrid::square(figure.pane_rect()), frames)?;
 
-    let legend = framed.legend().filter(|_| legends == Legends::Drawn);
+    let legend =
+        Legend::of_frame(&framed.frame_job().request, framed.model.scene()).filter(|_| legends == Legends::Drawn);
     let exporter = Exporter { framed: &framed, extras, figure, legend };
     let mut outputs = exporter.stills(&files)?;
     if let Some(path) = files.gif {
@@ -174,66 +172,66 @@ struct Exporter<'a> {
 }
 
 impl Exporter<'_> {
-    /// The PNG and the arrays, which all come from one frame.
+    /// Makes the PNG and the arrays, which all come from one frame.
     fn stills<'a>(&self, files: &OutputPaths<'a>) -> Result<Vec<OutputFile<'a>>, CommandError> {
-        let model = &self.framed.model;
-        let request = self.framed.frame_request();
         let has_arrays = files.depth.is_some() || files.faces.is_some();
-        let mut demonstration = Demonstration::new(self.framed, self.extras);
         let is_drawn = files.png.is_some() || (has_arrays && self.extras.step.is_some());
-        if is_drawn {
-            demonstration.draw_from(&self.framed.camera);
-            if let Some(sentence) = demonstration.sentence() {
-                complain(&sentence);
-            }
-        }
-        let mut outputs = Vec::new();
-        if let Some(path) = files.png {
-            outputs.push(OutputFile::new(path, export::png(&self.image_of(demonstration.panes(), "")))?);
+        let picture = is_drawn.then(|| self.framed.picture(self.extras));
+        if let Some(sentence) = picture.as_ref().and_then(|picture| describe_step(&picture.job)) {
+            complain(&sentence);
         }
 
-        let mut unshaded = Frame::default();
-        let mut buffer = &demonstration.frame().buffer;
-        if has_arrays && !(is_drawn && demonstration.is_resolved()) {
-            unshaded.resolve(&model.world, &request, &NEVER_CANCELLED);
-            buffer = &unshaded.buffer;
+        let mut outputs = Vec::new();
+        if has_arrays {
+            let job = self.framed.frame_job();
+            let buffer = match &picture {
+                Some(picture) if picture.job.drawn.has_centres => &picture.frame().buffer,
+                _ => &job.resolve(),
+            };
+            if let Some(path) = files.depth {
+                outputs.push(OutputFile::new(path, Ok(export::depth_array(buffer, &job.request.view)))?);
+            }
+            if let Some(path) = files.faces {
+                outputs.push(OutputFile::new(path, Ok(export::face_array(buffer, &job.world.scene)))?);
+            }
         }
-        if let Some(path) = files.depth {
-            outputs.push(OutputFile::new(path, Ok(export::depth_array(buffer, &request.view)))?);
-        }
-        if let Some(path) = files.faces {
-            outputs.push(OutputFile::new(path, Ok(export::face_array(buffer, model.scene())))?);
+        if let Some((path, picture)) = files.png.zip(picture) {
+            outputs.insert(0, OutputFile::new(path, export::png(&self.image_of(picture, "")))?);
         }
         Ok(outputs)
     }
 
-    fn image_of(&self, mut panes: Vec<Pane>, caption: &str) -> Image {
-        if let Some(legend) = &self.legend {
-            legend.draw_plate(&mut panes[0].image);
-        }
-        self.figure.compose(panes, caption)
+    fn image_of(&self, picture: Picture, caption: &str) -> Image {
+        self.figure.compose(picture.into_panes(), self.legend.as_ref(), caption)
     }
 
-    /// Each frame is drawn only when the encoder is ready for it.
+    /// Makes a GIF of one turn. Each frame is drawn only when the encoder is ready for it.
     fn turntable(&self, frames: u32) -> io::Result<Vec<u8>> {
         let time = (ONE_TURN / frames).max(SHORTEST_GIF_FRAME);
-        let mut demonstration = Demonstration::new(self.framed, self.extras);
+        let mut renderer = FrameRenderer::default();
+        let mut composer = PictureComposer::default();
         export::gif(self.framed.camera.circle(frames).map(|camera| {
-            demonstration.draw_from(&camera);
-            (self.image_of(demonstration.panes(), ""), time)
+            let job = self.framed.draw(&mut renderer, &camera, self.extras, Centres::NotNeeded);
+            (self.image_of(composer.compose(job, &NEVER_CANCELLED), ""), time)
         }))
     }
 
-    /// From the empty buffer to the finished picture: every step, or as many as there are frames for.
+    /// Makes a GIF from the empty buffer to the finished picture, with every step or as many as there are frames for.
     fn slow_motion(&self, most_frames: u32) -> io::Result<Vec<u8>> {
-        let mut demonstration = Demonstration::new(self.framed, Extras { step: Some(0), ..self.extras });
-        demonstration.draw_from(&self.framed.camera);
-        let steps = demonstration.moment().steps().len();
+        let extras = Extras { step: Some(0), ..self.extras };
+        // The method's marks stay on the last frame too.
+        let first = self
+            .framed
+            .draw(&mut FrameRenderer::default(), &self.framed.camera, extras, Centres::Needed)
+            .with_method_marks();
+        let steps = first.moment().steps().len();
         let last = steps.min(most_frames as usize - 1);
         let time = (ONE_SLOW_MOTION / last.max(1) as u32).clamp(SHORTEST_GIF_FRAME, LONGEST_STEP);
+        let mut composer = PictureComposer::default();
         export::gif((0..=last).map(|frame| {
-            demonstration.go_to_step((steps * frame).checked_div(last).unwrap_or(steps));
-            let image = self.image_of(demonstration.panes_at_work(), &demonstration.sentence().unwrap_or_default());
+            let job = PictureJob { steps: Some((steps * frame).checked_div(last).unwrap_or(steps)), ..first.clone() };
+            let caption = describe_step(&job).unwrap_or_default();
+            let image = self.image_of(composer.compose(job, &NEVER_CANCELLED), &caption);
             (image, if frame == last { FINISHED_PICTURE_STAYS } else { time })
         }))
     }

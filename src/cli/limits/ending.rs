@@ -8,7 +8,7 @@ use std::process::exit;
 use signal_hook::low_level::exit;
 
 use super::stderr;
-use crate::render::export;
+use crate::compose::export;
 use crate::terminal;
 
 #[derive(Debug, thiserror::Error)]

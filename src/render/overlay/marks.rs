@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3, dvec2};
 
-use crate::camera::{Destination, View};
+use crate::camera::View;
 use crate::colour::{Rgb, brightness, mix, opaque};
 use crate::geometry::{Aabb, Pixel, PixelRect, clip, edges_of};
+use crate::medium::{Glyphs, Medium};
 use crate::render::request::FrameRequest;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
@@ -87,19 +88,29 @@ pub(crate) enum Pen {
 
 impl Pen {
     /// For the marks that are part of a frame, wherever it goes.
-    pub fn for_frame(FrameRequest { view, destination, .. }: &FrameRequest) -> Self {
+    pub fn for_frame(FrameRequest { view, medium, .. }: &FrameRequest) -> Self {
         /// A picture with fewer rows is looked at pixel by pixel.
         const FEWEST_FINE_ROWS: i32 = 200;
 
-        let width = match destination {
-            Destination::Glyphs if view.line_width == 1 => return Self::OnePixel,
-            Destination::Image if view.height < FEWEST_FINE_ROWS => return Self::OnePixel,
-            Destination::Glyphs => f64::from(view.line_width) * 1.2,
-            Destination::RealPixels => f64::from(view.line_width) * 1.5,
-            Destination::Image => (f64::from(view.height) / 330.0).max(1.5),
+        let width = match medium {
+            Medium::Glyphs(_) if view.line_width == 1 => return Self::OnePixel,
+            Medium::Image if view.height < FEWEST_FINE_ROWS => return Self::OnePixel,
+            Medium::Glyphs(_) => f64::from(view.line_width) * 1.2,
+            Medium::Pixels(_) => f64::from(view.line_width) * 1.5,
+            Medium::Image => (f64::from(view.height) / 330.0).max(1.5),
         };
-        let cell_height = if *destination == Destination::Glyphs { 3.0 * width } else { 10.0 * width };
+        let cell_height = if matches!(medium, Medium::Glyphs(_)) { 3.0 * width } else { 10.0 * width };
         Self::Round { width, cell_height }
+    }
+
+    /// Returns the pen for the viewer's own marks, such as the selection's outline, which are sized by the cell.
+    pub fn for_cells_of(medium: Medium) -> Self {
+        let cell_height = f64::from(medium.pixels_in_a_cell().height());
+        match medium {
+            Medium::Pixels(_) | Medium::Image => Self::Round { width: (cell_height / 10.0).max(1.5), cell_height },
+            Medium::Glyphs(Glyphs::Blocks) => Self::Round { width: cell_height / 3.0, cell_height },
+            Medium::Glyphs(_) => Self::OnePixel,
+        }
     }
 
     /// In pixels.

@@ -1,9 +1,6 @@
 //! What is drawn over a shaded picture: a `section`'s caps and outline, and `defects`. Both are made of `marks`.
-//! A picture for a file may have `lettering` too.
 
 mod defects;
-#[cfg(feature = "cli")]
-pub(crate) mod lettering;
 pub(crate) mod marks;
 mod section;
 #[cfg(test)]

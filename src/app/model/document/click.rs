@@ -116,8 +116,8 @@ pub(super) fn snap_at(point: PicturePoint, drawn: &DrawnFrame) -> Option<Snap> {
 
 /// People aim badly, but better at a sharp picture.
 fn aim_at(point: PicturePoint, drawn: &DrawnFrame) -> Aim {
-    let cell_height = f64::from(drawn.job.medium.pixels_in_a_cell().height());
-    let error = if drawn.job.medium.is_fine() { cell_height / 4.0 } else { cell_height / 2.0 };
+    let cell_height = f64::from(drawn.job.request.medium.pixels_in_a_cell().height());
+    let error = if drawn.job.request.medium.is_fine() { cell_height / 4.0 } else { cell_height / 2.0 };
     let position = point.pixel_in(drawn.job.request.view.rect()).centre();
     Aim { position, error, reach: (cell_height * SNAP_REACH).min(4.0 * error) }
 }

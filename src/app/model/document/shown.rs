@@ -1,9 +1,9 @@
 //! The frame that is on the screen.
 
 use crate::app::jobs::Picture;
-use crate::app::paint::Medium;
 use crate::camera::View;
 use crate::geometry::Pixel;
+use crate::medium::Medium;
 use crate::render::{Frame, FrameRequest};
 
 /// It may be a little behind the camera, so whatever is drawn over it goes by its own request.
@@ -21,7 +21,7 @@ impl<'a> ShownFrame<'a> {
     }
 
     pub fn medium(self) -> Medium {
-        self.picture.job.drawn.job.medium
+        self.request.medium
     }
 
     pub fn view(self) -> &'a View {

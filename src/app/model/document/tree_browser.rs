@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::list::{ListAction, ListPosition};
 use crate::app::jobs::{Attention, Folds, GrownTree, PolygonNames, Shared, TreeJob, TreeRow};
-use crate::app::paint::NodeRegion;
-use crate::diagram::{SmallTree, narrate_division};
+use crate::compose::{NodeRegion, SmallTree, narrate_division};
 use crate::geometry::Aabb;
 use crate::partition::{Branch, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;

@@ -5,8 +5,8 @@ use glam::DVec3;
 use super::{Document, DocumentAction, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser, posing};
 use crate::app::jobs::Outcome;
 use crate::app::model::screen::{Layout, Message, Panel, PicturePoint, Staleness};
-use crate::app::paint::Medium;
 use crate::camera::Camera;
+use crate::medium::Medium;
 use crate::partition::{Branch, TreeKind};
 use crate::scene::{FileSection, NamedPose, Section};
 use crate::words;
@@ -217,11 +217,11 @@ impl Document {
         match outcome {
             Outcome::Drawn(drawn) if drawn.job.world == world => {
                 let is_refinement = self.drawn.as_ref().is_some_and(|last| last.job.is_same_view(&drawn.job));
-                if !is_refinement && !drawn.job.medium.is_fine() {
+                if !is_refinement && !drawn.job.request.medium.is_fine() {
                     self.frame_time = drawn.time;
                 }
                 let last_in_cells = self.stand_in.take().or(self.drawn.take());
-                self.stand_in = last_in_cells.filter(|_| matches!(drawn.job.medium, Medium::Pixels(_)));
+                self.stand_in = last_in_cells.filter(|_| matches!(drawn.job.request.medium, Medium::Pixels(_)));
                 self.drawn = Some(drawn);
             }
             Outcome::Painted(picture) if picture.job.drawn.job.world == world => self.picture = Some(picture),

@@ -7,16 +7,16 @@ use std::time::Duration;
 
 use strum::VariantArray;
 
-pub(crate) use playback::{Beginning, Playback, PlaybackAction, Subject};
-
 use super::screen::{Layout, Message, Need, Panel};
 use super::step::{Step, next_variant};
 use crate::app::jobs::{Beside, DrawnFrame};
-use crate::diagram::Rival;
+use crate::compose::Rival;
 use crate::partition::{Branch, TreeKind};
 use crate::render::{Quantity, RenderSettings};
 use crate::shade::Shading;
 use crate::visibility::{DepthBits, Detail, Event, Method};
+
+pub(crate) use playback::{Beginning, Playback, PlaybackAction, Subject};
 
 pub(crate) struct Lab {
     settings: RenderSettings,

@@ -5,7 +5,7 @@ use glam::DVec2;
 use crate::app::jobs::Beside;
 use crate::app::model::lab::LabOptions;
 use crate::app::model::screen::Panel;
-use crate::diagram::Rival;
+use crate::compose::Rival;
 use crate::load::{Request, builtin};
 use crate::render::Preset;
 use crate::scene::Scene;

@@ -6,7 +6,7 @@ use super::lesson::Lesson;
 use crate::app::jobs::Beside;
 use crate::app::model::lab::{Beginning, LabOptions};
 use crate::app::model::screen::Panel;
-use crate::diagram::Rival;
+use crate::compose::Rival;
 use crate::raster::Cull;
 use crate::render::{Preset, Quantity};
 use crate::scene::{Pose, Scene};

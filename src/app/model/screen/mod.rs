@@ -10,21 +10,21 @@ mod panels;
 use glam::{DVec2, dvec2};
 use ratatui::layout::Size;
 
+use super::step::{Step, next_variant};
+use crate::camera::PixelGrid;
+use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
+use crate::colour::Rgb;
+use crate::medium::Medium;
+use crate::render::DefectMarks;
+use crate::render::overlay::marks::dimensions;
+use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
+
 pub(crate) use glyphs::GlyphChoice;
 pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
 pub(crate) use message::{Message, Overlay, Staleness};
 pub(crate) use palette::{Palette, PaletteAction};
 pub(crate) use panel::Panel;
 pub(crate) use panels::{PanelAction, Panels};
-
-use super::step::{Step, next_variant};
-use crate::app::paint::Medium;
-use crate::camera::PixelGrid;
-use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
-use crate::colour::Rgb;
-use crate::render::DefectMarks;
-use crate::render::overlay::marks::dimensions;
-use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
 
 pub(crate) struct Screen {
     size: Size,
@@ -209,7 +209,7 @@ impl Screen {
     /// None too if there would be more than a picture can have.
     pub(super) fn grid_in(&self, medium: Medium) -> Option<PixelGrid> {
         let cells = Some(self.layout.picture).filter(|picture| !picture.is_empty())?.as_size();
-        let grid = medium.grid(cells, self.format);
+        let grid = self.format.grid_in(medium, cells);
         let is_whole = dimensions(grid.rect)
             == dvec2(cells.width.into(), cells.height.into()) * dimensions(medium.pixels_in_a_cell());
         is_whole.then_some(grid)

@@ -4,7 +4,7 @@ use super::State;
 use crate::app::jobs::{Beside, PictureJob, Redrawing, SaveJob, Shared};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
-use crate::app::model::export::{Bookmark, SAVED_MEDIUM, saved_grid};
+use crate::app::model::export::{Bookmark, saved_grid};
 use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
@@ -211,7 +211,7 @@ impl State {
         let job = SaveJob {
             marks: self.shown().map(|shown| self.marks(shown)).unwrap_or_default(),
             caption: document.tree().narrate_building(document.scene()),
-            frame: self.job_for(request, SAVED_MEDIUM)?,
+            frame: self.job_for(request)?,
             redrawing: if self.lab.works_pixel_by_pixel() { Redrawing::None } else { Redrawing::Sharp },
             stem: Shared::new(self.playlist.opened_entry()?.stem()),
             picture: PictureJob { stand_in: None, heatmap: None, ..picture },

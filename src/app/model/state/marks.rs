@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::State;
 use crate::app::model::document::{Document, Selection, ShownFrame};
-use crate::app::paint::{Mark, palette};
+use crate::compose::{Mark, palette};
 use crate::geometry::Aabb;
 use crate::pick::Feature;
 use crate::scene::{Pose, Scene};

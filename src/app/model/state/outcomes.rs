@@ -11,8 +11,9 @@ use crate::app::model::navigation::Mode;
 use crate::app::model::playlist::{Lesson, LoadOutcome};
 use crate::app::model::schedule::FramePlan;
 use crate::app::model::screen::{Layout, Message, Panel};
-use crate::app::paint::Medium;
 use crate::camera::Framing;
+use crate::medium::Medium;
+use crate::render::overlay::Pen;
 use crate::render::{FrameRequest, RenderSettings};
 use crate::scene::NamedPose;
 use crate::words;
@@ -168,12 +169,13 @@ impl State {
     }
 
     fn frame_job(&self, medium: Medium) -> Option<FrameJob> {
-        self.job_for(self.frame_request(self.screen.grid_in(medium)?)?, medium)
+        self.job_for(self.frame_request(self.screen.grid_in(medium)?)?)
     }
 
-    pub(super) fn job_for(&self, request: FrameRequest, medium: Medium) -> Option<FrameJob> {
+    pub(super) fn job_for(&self, request: FrameRequest) -> Option<FrameJob> {
         let beside = self.screen.layout().beside.and(self.lab.options().beside);
-        Some(FrameJob { world: self.document()?.world(), request, medium, beside, up: self.navigation.camera().up })
+        let pen = Pen::for_cells_of(request.medium);
+        Some(FrameJob { world: self.document()?.world(), request, pen, beside, up: self.navigation.camera().up })
     }
 
     /// When [`Self::advance`] next has something to do. At rest, never.

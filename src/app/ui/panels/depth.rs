@@ -7,10 +7,10 @@ use ratatui::text::Line;
 
 use super::area::{PanelArea, Title, UNCOUNTED};
 use crate::app::model::{Selection, ShownFrame};
-use crate::app::paint::{Medium, palette};
 use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::colour::opaque;
+use crate::compose::palette;
 use crate::geometry::{Pixel, PixelRect};
 use crate::render::overlay::{Pen, marks};
 use crate::render::{Heatmap, Quantity};
@@ -78,8 +78,8 @@ pub(super) fn draw(shown: ShownFrame, selection: &Selection, area: PanelArea, bu
         Err(placeholder) => return draw_placeholder(placeholder, area.inner(), buffer),
     };
     let Parts { heatmap, map, legend, labels, .. } = parts;
-    let format = shown.medium().in_cells(area.format);
-    let pen = Medium::Glyphs(format.usable_glyphs()).pen();
+    let format = area.format.showing(shown.medium());
+    let pen = Pen::for_cells_of(format.medium());
     format.paint(&map_image(&parts, format.pixels_in(map.as_size()), pen), map, buffer);
     format.paint(&legend_image(heatmap, format.pixels_in(legend.as_size())), legend, buffer);
     draw_histogram(heatmap, parts.bars, buffer);
@@ -91,8 +91,8 @@ pub(super) fn draw(shown: ShownFrame, selection: &Selection, area: PanelArea, bu
 
 pub(super) fn draw_pixels(shown: ShownFrame, selection: &Selection, area: PanelArea, layer: &mut PixelLayer) {
     let Ok(parts) = Parts::of(shown, selection, area.inner()) else { return };
-    let pixels_in = |cells: Rect| shown.medium().grid(cells.as_size(), area.format).rect;
-    layer.add(parts.map, map_image(&parts, pixels_in(parts.map), shown.medium().pen()));
+    let pixels_in = |cells: Rect| area.format.grid_in(shown.medium(), cells.as_size()).rect;
+    layer.add(parts.map, map_image(&parts, pixels_in(parts.map), Pen::for_cells_of(shown.medium())));
     layer.add(parts.legend, legend_image(parts.heatmap, pixels_in(parts.legend)));
 }
 

@@ -5,11 +5,11 @@ use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::paint::{Medium, NodeRegion, palette};
 use crate::app::ui::labels;
 use crate::camera::{Camera, PixelGrid, Projection, View, Viewpoint};
 use crate::colour::{Rgb, opaque};
-use crate::diagram::{Pane, own_colour};
+use crate::compose::{NodeRegion, Pane, own_colour, palette};
+use crate::medium::Medium;
 use crate::partition::TreeKind;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::{PrimitiveId, Scene};
@@ -58,8 +58,10 @@ impl Map<'_> {
     /// `sharp` is the medium of real pixels, while there are any.
     pub fn draw(&self, sharp: Option<Medium>, area: PanelArea, buffer: &mut Buffer, layer: &mut PixelLayer) {
         let inner = area.inner();
-        let pane_in = |medium: Medium| self.pane(medium.grid(inner.as_size(), area.format), medium.pen(), inner.height);
-        let pane = pane_in(Medium::Glyphs(area.format.usable_glyphs()));
+        let pane_in = |medium: Medium| {
+            self.pane(area.format.grid_in(medium, inner.as_size()), Pen::for_cells_of(medium), inner.height)
+        };
+        let pane = pane_in(area.format.medium());
         area.format.paint(&pane.image, inner, buffer);
         if let Some(medium) = sharp {
             layer.add(inner, pane_in(medium).image);

@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 
 use super::labels;
 use crate::app::model::{ShownFrame, State};
-use crate::app::paint::Mark;
+use crate::compose::Mark;
 use crate::shade::Image;
 use crate::terminal::PixelLayer;
 
@@ -22,7 +22,7 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer, layer: &mut PixelLayer) {
     };
     let marks = state.marks(shown);
 
-    let format = shown.medium().in_cells(screen.format());
+    let format = screen.format().showing(shown.medium());
     format.paint(&marked_image(shown, &marks), area, buffer);
     if let Some((area, pane)) = layout.beside.zip(shown.picture.beside.as_ref()) {
         format.paint(&pane.image, area, buffer);
@@ -54,7 +54,7 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer, layer: &mut PixelLayer) {
 fn marked_image(shown: ShownFrame, marks: &[Mark]) -> Image {
     let mut image = shown.picture.pane.image.clone();
     for mark in marks {
-        mark.draw(&mut image, shown.view(), shown.medium());
+        mark.draw(&mut image, shown.request);
     }
     image
 }

@@ -14,7 +14,7 @@ use crate::app::ui::labels::on_colour;
 use crate::app::ui::panels::area::PanelArea;
 use crate::app::ui::text::{below, draw_lines};
 use crate::app::ui::theme;
-use crate::diagram::{DrawingOrder, SmallTree, drawing_order};
+use crate::compose::{DrawingOrder, SmallTree, drawing_order};
 use crate::partition::{Branch, Tree};
 use crate::visibility::Event;
 use crate::words;

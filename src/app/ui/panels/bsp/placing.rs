@@ -3,7 +3,7 @@
 use ratatui::layout::{Rect, Size};
 use unicode_width::UnicodeWidthStr;
 
-use crate::diagram::{SmallNode, SmallTree};
+use crate::compose::{SmallNode, SmallTree};
 use crate::partition::Branch;
 
 /// A node's name, and under that its place in the drawing order.

@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::cells::CellFormat;
-use crate::diagram::{Moment, Names, own_colour};
+use crate::compose::{Moment, Names, own_colour};
 use crate::geometry::Pixel;
 use crate::scene::{PrimitiveId, Scene};
 

@@ -9,16 +9,16 @@ mod quadtree;
 mod sorted_list;
 
 use glam::DVec2;
+use listing::Listing;
 use ratatui::buffer::Buffer;
 
 use super::area::{PanelArea, Title};
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, LabAction, ShownFrame};
 use crate::app::ui::text::{draw_lines, draw_placeholder};
-use crate::diagram::Names;
+use crate::compose::Names;
 use crate::scene::Scene;
 use crate::visibility::Method;
-use listing::Listing;
 
 pub(super) fn fewest_rows(method: Method) -> u16 {
     if method == Method::DepthSort { depth_sort::ROWS } else { 8 }

@@ -2,11 +2,11 @@
 
 use glam::{DVec2, DVec3, dvec2};
 
-use super::contrast::MarkColours;
 use super::names::{Names, own_colour};
-use super::pane::Pane;
 use crate::camera::View;
 use crate::colour::Rgb;
+use crate::compose::palette::MarkColours;
+use crate::compose::pane::Pane;
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::GeometryStage;
 use crate::render::Frame;

@@ -2,10 +2,9 @@
 
 use glam::DVec3;
 
-use super::mask::Mask;
 use super::palette;
 use crate::colour::{Rgb, opaque};
-use crate::geometry::PixelRect;
+use crate::geometry::{Pixel, PixelRect};
 use crate::render::FrameRequest;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::{ObjectId, PrimitiveId, Scene};
@@ -18,7 +17,7 @@ const EDGE_TINT: f32 = 0.9;
 const FACE_TINT: f32 = 0.3;
 
 /// Gives what shows another colour, wherever `colour_at` has one for its point of scene space.
-pub(in crate::app) fn recolour(
+pub(super) fn recolour(
     image: &mut Image,
     buffer: &VisibilityBuffer,
     request: &FrameRequest,
@@ -48,7 +47,7 @@ pub(in crate::app) fn recolour(
 }
 
 /// Returns whether anything of the object shows. A field's colours are not tinted, or they would not be the legend's.
-pub(in crate::app) fn outline_object(
+pub(super) fn outline_object(
     image: &mut Image,
     object: ObjectId,
     buffer: &VisibilityBuffer,
@@ -88,7 +87,7 @@ pub(in crate::app) fn outline_object(
 }
 
 /// Tints what shows of the face that a triangle is part of, and outlines all of it.
-pub(in crate::app) fn mark_face(
+pub(super) fn mark_face(
     image: &mut Image,
     triangle: usize,
     buffer: &VisibilityBuffer,
@@ -130,5 +129,42 @@ fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64, colour: Rgb) {
             let least = if inside < 0.5 && mask.contains(pixel) { EDGE_TINT } else { 0.0 };
             marks::tint(image, pixel, colour, (1.9 * nearness - 0.5).clamp(least, 1.0));
         }
+    }
+}
+
+struct Mask {
+    picture: PixelRect,
+    /// It holds no pixel outside this.
+    extent: PixelRect,
+    is_inside: Vec<bool>,
+}
+
+impl Mask {
+    fn empty(picture: PixelRect) -> Self {
+        Self { picture, extent: PixelRect::NOWHERE, is_inside: vec![false; picture.area()] }
+    }
+
+    /// The pixel must be in the picture.
+    fn insert(&mut self, pixel: Pixel) {
+        let index = self.index(pixel);
+        self.is_inside[index] = true;
+        self.extent = self.extent.union(PixelRect::around(pixel, 0));
+    }
+
+    fn contains(&self, pixel: Pixel) -> bool {
+        self.extent.contains(pixel) && self.is_inside[self.index(pixel)]
+    }
+
+    fn pixels(&self) -> impl Iterator<Item = Pixel> {
+        self.extent.pixels().filter(|&pixel| self.contains(pixel))
+    }
+
+    /// Those of its pixels that have a neighbour outside it.
+    fn border(&self) -> impl Iterator<Item = Pixel> {
+        self.pixels().filter(|pixel| !pixel.neighbours().into_iter().all(|next| self.contains(next)))
+    }
+
+    fn index(&self, pixel: Pixel) -> usize {
+        (pixel.y * self.picture.width() + pixel.x) as usize
     }
 }

@@ -2,9 +2,9 @@
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 
-use super::marks::tint;
 use crate::colour::Rgb;
 use crate::geometry::{Pixel, PixelRect};
+use crate::render::overlay::marks::tint;
 use crate::shade::Image;
 
 /// Text stands on a dark plate, so that it can be read on any background.

@@ -1,10 +1,25 @@
-//! Colours that stand out.
+//! The colours of marks on pictures: fixed ones, and ones chosen to stand out from a given picture.
 
 use glam::Vec2;
 
+use super::lettering::{PLATE, TEXT};
 use crate::colour::{Rgb, brightness};
-use crate::render::overlay::lettering::{PLATE, TEXT};
 use crate::shade::Image;
+
+pub(crate) const SELECTED: Rgb = [255, 214, 40];
+pub(crate) const MARKER: Rgb = [255, 40, 60];
+pub(crate) const PICKED_FACE: Rgb = [0, 150, 255];
+pub(crate) const SNAPPED: Rgb = [0, 200, 70];
+pub(crate) const FRONT: Rgb = [240, 70, 200];
+pub(crate) const BACK: Rgb = [20, 190, 230];
+pub(crate) const ON_PLANE: Rgb = [255, 214, 40];
+pub(crate) const OUTSIDE_NODE: Rgb = [110, 110, 110];
+pub(crate) const PLAN: Rgb = [175, 175, 175];
+pub(crate) const CUT: Rgb = [225, 225, 225];
+pub(crate) const EARLIER_CUT: Rgb = [120, 120, 120];
+pub(crate) const CONE: Rgb = [85, 85, 85];
+pub(crate) const CLIPPING_PLANE: Rgb = [135, 135, 100];
+pub(crate) const AXES: [Rgb; 3] = [[235, 70, 70], [70, 190, 70], [80, 130, 250]];
 
 /// Each shows on black and on white. Those that are easiest to see come first.
 const CANDIDATES: [Rgb; 6] = [[255, 205, 0], [255, 0, 255], [0, 225, 235], [255, 30, 30], [40, 225, 0], [70, 70, 255]];

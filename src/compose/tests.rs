@@ -1,7 +1,7 @@
 use glam::{DVec3, dvec3};
 
-use super::contrast::MarkColours;
-use super::outside::Visibility;
+use super::diagram::outside::{OutsideView, Visibility};
+use super::palette::MarkColours;
 use super::*;
 use crate::Model;
 use crate::colour::opaque;
@@ -80,6 +80,9 @@ fn a_figure_has_the_size_that_was_asked_for_whatever_it_holds() {
         let mut pane = Pane::of(Image::transparent(figure.pane_rect()));
         pane.title.push(TitlePart::new("a title that is longer than any of the small pictures is wide", Tone::Name));
         pane.label(glam::DVec2::ZERO, "歯車", [9; 3]);
-        assert_eq!(figure.compose(vec![pane; panes], &"word ".repeat(99)).rect(), PixelRect::sized(width, height));
+        assert_eq!(
+            figure.compose(vec![pane; panes], None, &"word ".repeat(99)).rect(),
+            PixelRect::sized(width, height)
+        );
     }
 }

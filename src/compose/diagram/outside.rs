@@ -5,9 +5,9 @@
 use glam::{DVec2, DVec3, Vec4};
 use strum::VariantArray;
 
-use super::pane::{Pane, TitlePart, Tone};
 use crate::camera::{Camera, PixelGrid, Projection, View};
 use crate::colour::{Rgb, opaque, to_linear, to_srgb};
+use crate::compose::pane::{Pane, TitlePart, Tone};
 use crate::geometry::{Pixel, PixelRect, Plane};
 use crate::parallel::CancelToken;
 use crate::partition::World;
@@ -32,7 +32,7 @@ const PLANES: Rgb = [255, 205, 0];
 /// What becomes of a point of a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "lowercase")]
-pub(super) enum Visibility {
+pub(crate) enum Visibility {
     Seen,
     /// Something opaque is in front of it.
     Hidden,
@@ -43,7 +43,7 @@ pub(super) enum Visibility {
 }
 
 impl Visibility {
-    pub(super) fn colour(self) -> Rgb {
+    pub fn colour(self) -> Rgb {
         match self {
             Self::Seen => [60, 215, 110],
             Self::Hidden => [70, 130, 255],
@@ -117,8 +117,7 @@ fn observer(request: &FrameRequest, frustum: &Frustum, up: DVec3, scene: &Scene)
     camera.shift(scene.origin + centre);
 
     let pixel_aspect = shown.scale.y / shown.scale.x;
-    let grid =
-        PixelGrid { rect: shown.rect(), pixel_aspect, line_width: shown.line_width, destination: request.destination };
+    let grid = PixelGrid { rect: shown.rect(), pixel_aspect, line_width: shown.line_width, medium: request.medium };
     let height = ((high - low).x / grid.aspect()).max((high - low).y) * MARGIN;
     camera.eye = camera.target + backwards * height / (2.0 * camera.tan_half_fov());
     View::new(&camera, scene, bounds, grid)

@@ -22,7 +22,7 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     }
 }
 
-pub(in crate::app::jobs) struct Worker<J> {
+pub(super) struct Worker<J> {
     wanted: Option<J>,
     queue: Arc<Queue<J>>,
     /// Wakes the thread, which ends when all its workers are dropped.
@@ -32,7 +32,7 @@ pub(in crate::app::jobs) struct Worker<J> {
 }
 
 /// Its workers take turns, a job at a time.
-pub(in crate::app::jobs) struct WorkerThread {
+pub(super) struct WorkerThread {
     calls: Sender<Call>,
     seats_taken: usize,
 }

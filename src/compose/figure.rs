@@ -1,9 +1,10 @@
 //! Panes side by side as one image, with their text lettered in.
 
-use super::contrast::text_on;
+use super::legend::Legend;
+use super::palette::text_on;
 use super::pane::{Label, Pane, TitlePart, Tone};
+use crate::compose::lettering::{Font, PLATE, TEXT};
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::overlay::lettering::{Font, PLATE, TEXT};
 use crate::render::overlay::marks::{dimensions, fill};
 use crate::shade::Image;
 
@@ -55,7 +56,11 @@ impl Figure {
         self.font.filter(|_| self.caption_rows > 0).map_or(0, |font| self.caption_rows * font.height + font.width)
     }
 
-    pub fn compose(self, mut panes: Vec<Pane>, caption: &str) -> Image {
+    /// Joins the panes into one image. The legend goes on the first pane.
+    pub fn compose(self, mut panes: Vec<Pane>, legend: Option<&Legend>, caption: &str) -> Image {
+        if let Some(legend) = legend {
+            legend.draw_plate(&mut panes[0].image);
+        }
         if let Some(font) = self.font {
             for Pane { image, title, labels } in &mut panes {
                 for label in labels.iter().rev() {

@@ -1,16 +1,19 @@
 //! A BSP tree that is small enough for each of its polygons to be named, as a textbook's is.
 
+use std::collections::HashMap;
+
 use glam::{DVec2, DVec3};
 
 use super::names::{Names, own_colour};
-use super::pane::Pane;
+use crate::camera::View;
 use crate::colour::Rgb;
+use crate::compose::pane::Pane;
 use crate::geometry::{Pixel, Placement, Plane, Polygon, Side};
-use crate::partition::{Branch, Divider, Piece, Tree, TreeKind};
+use crate::partition::{Branch, Divider, Division, Node, Piece, Tree, TreeKind};
 use crate::raster::GeometryStage;
 use crate::render::overlay::marks;
 use crate::scene::{PrimitiveId, Scene};
-use crate::visibility::VisibilityBuffer;
+use crate::visibility::{BspVisitor, VisibilityBuffer, traverse_far_to_near};
 use crate::words;
 
 const MOST_TRIANGLES: usize = 400;
@@ -189,5 +192,30 @@ impl NamedPolygon<'_> {
         let corners = || self.pieces.iter().flat_map(|piece| &piece.outlines).flatten().copied();
         let low = corners().fold(DVec3::INFINITY, DVec3::min);
         low.midpoint(corners().fold(DVec3::NEG_INFINITY, DVec3::max))
+    }
+}
+
+/// For the path to each node, when its own polygons are drawn, counting from 1.
+pub(crate) type DrawingOrder = HashMap<Vec<Branch>, usize>;
+
+pub(crate) fn drawing_order(tree: &Tree, scene: &Scene, view: &View, levels: usize) -> DrawingOrder {
+    let mut numbering = Numbering { levels, order: DrawingOrder::new() };
+    traverse_far_to_near(tree, scene, view, &mut numbering);
+    numbering.order
+}
+
+/// Numbers the nodes of the first so many levels as it comes to them.
+struct Numbering {
+    levels: usize,
+    order: DrawingOrder,
+}
+
+impl BspVisitor for Numbering {
+    fn enters(&mut self, node: &Node, _: &[Branch]) -> bool {
+        node.depth <= self.levels
+    }
+
+    fn visit(&mut self, _: &Division, path: &[Branch]) {
+        self.order.insert(path.to_vec(), self.order.len() + 1);
     }
 }

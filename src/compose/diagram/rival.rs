@@ -1,9 +1,9 @@
 //! One view drawn in two ways, and where the two differ.
 
-use super::contrast::MarkColours;
-use super::pane::{Pane, TitlePart, Tone};
 use super::step::Moment;
 use crate::colour::Rgb;
+use crate::compose::palette::MarkColours;
+use crate::compose::pane::{Pane, TitlePart, Tone};
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::CancelToken;
 use crate::partition::World;

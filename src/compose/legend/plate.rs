@@ -2,8 +2,8 @@
 
 use super::{Legend, Ramp, Swatch};
 use crate::colour::Rgb;
+use crate::compose::lettering::{Font, PLATE, TEXT};
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::overlay::lettering::{Font, PLATE, TEXT};
 use crate::render::overlay::marks::{fill, plot};
 use crate::shade::Image;
 use crate::words::shortened;

@@ -1,0 +1,143 @@
+//! The jobs that call `compose`: drawing a frame, making the picture that is shown of it, and saving that picture.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::worker::Job;
+use crate::compose::{
+    Centres, DrawnFrame, Figure, FrameJob, FrameRenderer, Legend, Mark, Picture, PictureComposer, PictureJob, Shared,
+    export,
+};
+use crate::geometry::PixelRect;
+use crate::parallel::{CancelToken, NEVER_CANCELLED, own_thread_pool};
+use crate::shade::Image;
+
+fn draw(renderer: &mut FrameRenderer, job: &FrameJob, cancel: &CancelToken, report: &dyn Fn(Arc<DrawnFrame>)) {
+    // Picking, the overlays and the Depth panel all read the centres.
+    if let Some(drawn) = renderer.draw(job.clone(), Centres::Needed, cancel) {
+        report(drawn);
+    }
+}
+
+impl Job for FrameJob {
+    type Output = Arc<DrawnFrame>;
+
+    fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
+        draw(&mut FrameRenderer::default(), self, cancel, report);
+    }
+
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
+        // Frames get a thread pool of their own, so that a load, which fills the global pool, cannot stall them.
+        let mut pool = None;
+        let mut renderer = FrameRenderer::default();
+        move |job, cancel, report| {
+            pool.get_or_insert_with(own_thread_pool);
+            draw(&mut renderer, job, cancel, report);
+        }
+    }
+
+    /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.
+    fn outlasts(&self, newer: &Self) -> bool {
+        self.world == newer.world
+            && self.beside == newer.beside
+            && self.request.settings.visibility == newer.request.settings.visibility
+            && self.request.settings.shading == newer.request.settings.shading
+            && self.request.colouring == newer.request.colouring
+            && self.request.view.rect() == newer.request.view.rect()
+            && self.request.samples() <= newer.request.samples()
+    }
+}
+
+fn compose(composer: &mut PictureComposer, job: &PictureJob, cancel: &CancelToken, report: &dyn Fn(Box<Picture>)) {
+    let picture = composer.compose(job.clone(), cancel);
+    if !cancel.is_cancelled() {
+        report(Box::new(picture));
+    }
+}
+
+impl Job for PictureJob {
+    type Output = Box<Picture>;
+
+    fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
+        compose(&mut PictureComposer::default(), self, cancel, report);
+    }
+
+    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
+        // Slow motion's shading must not wait for a load either. Its pool is made when slow motion first begins.
+        let mut pool = None;
+        let mut composer = PictureComposer::default();
+        move |job, cancel, report| {
+            if job.steps.is_some() {
+                pool.get_or_insert_with(own_thread_pool);
+            }
+            compose(&mut composer, job, cancel, report);
+        }
+    }
+
+    /// Otherwise frames that come faster than their pictures are made would never be shown.
+    fn outlasts(&self, newer: &Self) -> bool {
+        self.drawn.job.world == newer.drawn.job.world
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct SaveJob {
+    /// What is on the screen.
+    pub picture: PictureJob,
+    pub marks: Vec<Mark>,
+    /// Unless it is that of a frame's slow motion, which follows from the picture.
+    pub caption: Option<String>,
+    /// The same view in the file's pixels.
+    pub frame: FrameJob,
+    pub redrawing: Redrawing,
+    /// What the file's name begins with. It also tells two saves of one view apart.
+    pub stem: Shared<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Redrawing {
+    Sharp,
+    /// What is shown depends on the screen's own pixels, so those are enlarged.
+    None,
+}
+
+pub(crate) struct SaveResult {
+    pub job: SaveJob,
+    pub path: io::Result<PathBuf>,
+}
+
+impl SaveJob {
+    pub fn image(&self) -> Image {
+        let FrameJob { world, request, .. } = &self.frame;
+        let sharp = match self.redrawing {
+            Redrawing::Sharp => self.picture.redrawn(self.frame.clone()),
+            Redrawing::None => None,
+        };
+        let job = sharp.unwrap_or_else(|| self.picture.clone());
+        let caption = job.sentence().or(self.caption.clone());
+        let mut panes = PictureComposer::default().compose(job, &NEVER_CANCELLED).into_panes();
+        for pane in &mut panes {
+            pane.enlarge(request.view.rect());
+        }
+        for mark in &self.marks {
+            mark.draw(&mut panes[0].image, request);
+        }
+
+        let rect = PixelRect::sized(request.view.width * panes.len() as i32, request.view.height);
+        let mut figure = Figure::new(rect, panes.len());
+        if caption.is_some() {
+            figure = figure.grown_by_caption();
+        }
+        figure.compose(panes, Legend::of_frame(request, &world.scene).as_ref(), &caption.unwrap_or_default())
+    }
+}
+
+impl Job for SaveJob {
+    type Output = Box<SaveResult>;
+
+    fn run(&self, _: &CancelToken, report: &dyn Fn(Self::Output)) {
+        let path = export::write_new_png(Path::new(""), &self.stem, &self.image());
+        report(Box::new(SaveResult { job: self.clone(), path }));
+    }
+}

@@ -1,0 +1,9 @@
+//! What explains a hidden-surface method: the marks and sentences of slow motion, a rival method beside it, the view
+//! from outside, and the names of polygons.
+
+pub(super) mod names;
+pub(super) mod narration;
+pub(super) mod outside;
+pub(super) mod rival;
+pub(super) mod step;
+pub(super) mod tree;
