@@ -56,7 +56,7 @@ pub(super) fn outline_object(
     pen: Pen,
 ) -> bool {
     // An outline would pass for a value, or for a haze, and tells nothing where there is no other object.
-    if (request.colouring.is_some() || scene.is_splat_cloud(object)) && !scene.has_several_parts() {
+    if (request.colouring.is_some() || scene.is_drawn_by_pass(object)) && !scene.has_several_parts() {
         return true;
     }
     let mut mask = Mask::empty(buffer.rect());

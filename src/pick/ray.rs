@@ -17,11 +17,11 @@ use crate::visibility::{VisibilityBuffer, passes_alpha_test};
 /// The nearest hit on each object.
 pub(super) fn pick_by_ray(stage: &GeometryStage, buffer: &VisibilityBuffer, pixel: Pixel) -> Vec<HitRecord> {
     let mut records = Vec::from_iter(HitRecord::of_cap(stage, pixel));
-    // A splat has no surface to meet, so the one that shows stands for its cloud.
-    let is_splat = |fragment: &Fragment| stage.scene().is_splat_cloud(stage.scene().run_of(fragment.primitive).object);
-    records.extend(buffer.front(pixel).filter(is_splat).map(|splat| HitRecord::of_fragment(stage, pixel, splat)));
-    records
-        .extend(fragments_at(stage, pixel).into_iter().map(|fragment| HitRecord::of_fragment(stage, pixel, fragment)));
+    // A pass draws no surface for the ray to hit, so the fragment that it stored stands for its object.
+    let scene = stage.scene();
+    let of_a_pass = buffer.front(pixel).filter(|front| scene.is_drawn_by_pass(scene.run_of(front.primitive).object));
+    let fragments = of_a_pass.into_iter().chain(fragments_at(stage, pixel));
+    records.extend(fragments.map(|fragment| HitRecord::of_fragment(stage, pixel, fragment)));
     let mut seen = HashSet::new();
     records.retain(|record| seen.insert(record.object));
     records

@@ -31,17 +31,17 @@ impl<'a> GeometryStage<'a> {
 
     /// The pixels in which there may be something to draw.
     pub fn extent(&self) -> PixelRect {
-        // A splat may reach any distance from its centre.
-        if !self.scene().splat_clouds.is_empty() {
+        // A pass may draw far beyond its object's bounds.
+        if self.scene().has_passes() {
             return self.view.rect();
         }
         let margin = 1.0 + f64::from(self.view.point_size);
         self.view.pixels_under(self.pose.bounds(self.scene()), margin).unwrap_or_default()
     }
 
-    /// None if the run is hidden, or is of splats, which are blended afterwards.
+    /// Returns `None` if the run is hidden, or is left to a pass.
     pub fn draw_state(&self, run: Run) -> Option<DrawState> {
-        if !self.pose.shows(run.object) || self.scene().is_splat_cloud(run.object) {
+        if !self.pose.shows(run.object) || self.scene().is_drawn_by_pass(run.object) {
             return None;
         }
         let mut cull = self.meant_cull(run);

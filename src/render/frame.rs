@@ -3,8 +3,8 @@
 use fearless_simd::Level;
 
 use super::bands::{BandRenderer, Scratch};
+use super::passes::{PassInput, Passes};
 use super::request::FrameRequest;
-use super::splats::SplatLayer;
 use super::{overlay, prepass};
 use crate::parallel::CancelToken;
 use crate::partition::World;
@@ -24,15 +24,20 @@ pub(crate) struct Frame {
     /// Whether a section shows that has no cap, because the surface is open.
     pub has_open_cut: bool,
     scratch: Scratch,
-    splats: SplatLayer,
+    passes: Passes,
+    /// An anti-aliased picture with passes keeps all its samples here, until the passes have been laid over them.
+    sample_buffer: VisibilityBuffer,
+    sample_image: Image,
 }
 
 impl Frame {
     /// Decides what is at each pixel's centre, and colours nothing.
     pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
-        self.splats.blend(Level::new(), world, request, Some(&self.buffer), cancel);
-        self.splats.store_in(&mut self.buffer);
+        let opaque = Some(self.buffer.view());
+        let input = PassInput { scene: &world.scene, request, samples: 1, opaque, level: Level::new(), cancel };
+        self.passes.draw(&input, None);
+        self.passes.store_in(&mut self.buffer);
         if !cancel.is_cancelled() {
             overlay::store_caps(&mut self.buffer, world, request);
         }
@@ -63,47 +68,29 @@ impl Frame {
 
     /// The same, with one instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
-        self.draw_primitives(level, world, request, cancel);
-        self.finish_image(level, world, request, cancel);
+        self.draw_scene(level, world, request, cancel);
+        self.draw_section(world, request, cancel);
     }
 
-    /// Adds what no method draws.
-    fn finish_image(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
-        self.draw_splats(level, world, request, cancel);
-        if !cancel.is_cancelled() {
-            self.has_open_cut = overlay::draw_section(&mut self.image, world, request);
-            if request.is_shaded_at_centres(&world.scene) {
-                overlay::store_caps(&mut self.buffer, world, request);
-            }
-        }
-    }
-
-    /// A wireframe hides none of them.
-    fn draw_splats(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
-        let is_resolved = request.is_shaded_at_centres(&world.scene);
-        self.splats.blend(level, world, request, is_resolved.then_some(&self.buffer), cancel);
-        self.splats.lay_over(&mut self.image);
-        if is_resolved {
-            self.splats.store_in(&mut self.buffer);
-        }
-    }
-
-    fn draw_primitives(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+    /// Draws all but the section: the rasterised primitives, and the passes over them.
+    fn draw_scene(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        let samples = request.affordable_samples(&world.scene);
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
         self.has_fewer_edges = prepass::edges_would_merge(&resolver, input.settings, request.medium);
         if self.has_fewer_edges {
             input.settings = input.settings.with_creases_only();
         }
-        let has_occlusion = input.settings.has_occlusion(request.affordable_samples(&world.scene));
+        let has_occlusion = input.settings.has_occlusion(samples);
         let occlusion = if has_occlusion { prepass::find_occlusion(&resolver) } else { None };
         input.occlusion = occlusion.as_ref();
         if request.is_shaded_at_centres(&world.scene) {
             self.trace = BandRenderer { resolver, input }.draw(&mut self.buffer, &mut self.image, &self.scratch);
+            self.draw_passes_at_centres(level, world, request, cancel);
             return;
         }
 
-        let view = request.view.magnified(request.affordable_samples(&world.scene));
+        let view = request.view.magnified(samples);
         let is_wireframe = input.settings.mode == Shading::Wire;
         let resolver = Resolver {
             stage: GeometryStage { view: &view, ..resolver.stage },
@@ -112,7 +99,34 @@ impl Frame {
             ..resolver
         };
         let input = ShaderInput { sample_view: &view, ..input };
-        BandRenderer { resolver, input }.draw_from_samples(&mut self.image, &mut self.scratch);
+        if !world.scene.has_passes() {
+            BandRenderer { resolver, input }.draw_from_samples(&mut self.image, &mut self.scratch);
+            return;
+        }
+
+        // A pass needs each sample's colour and depth, so this picture is supersampled (SSAA) and not multisampled.
+        let input = ShaderInput { view: &view, ..input };
+        BandRenderer { resolver, input }.draw(&mut self.sample_buffer, &mut self.sample_image, &self.scratch);
+        let opaque = (!is_wireframe).then(|| self.sample_buffer.view());
+        let input = PassInput { scene: &world.scene, request, samples, opaque, level, cancel };
+        self.passes.draw(&input, Some(&mut self.sample_image));
+        self.image.downsample(&self.sample_image, request.view.rect());
+    }
+
+    fn draw_passes_at_centres(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        let opaque = (request.settings.shading.mode != Shading::Wire).then(|| self.buffer.view());
+        let input = PassInput { scene: &world.scene, request, samples: 1, opaque, level, cancel };
+        self.passes.draw(&input, Some(&mut self.image));
+        self.passes.store_in(&mut self.buffer);
+    }
+
+    fn draw_section(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
+        if !cancel.is_cancelled() {
+            self.has_open_cut = overlay::draw_section(&mut self.image, world, request);
+            if request.is_shaded_at_centres(&world.scene) {
+                overlay::store_caps(&mut self.buffer, world, request);
+            }
+        }
     }
 
     /// Becomes a recorded frame as it stood after so many steps of its method. None if they were not recorded.
@@ -130,7 +144,8 @@ impl Frame {
         };
         self.trace = renderer.resolver.replay(&recorded.trace, steps, &mut self.buffer)?;
         renderer.shade(&self.buffer, &mut self.image, &self.scratch);
-        self.finish_image(Level::new(), world, request, cancel);
+        self.draw_passes_at_centres(Level::new(), world, request, cancel);
+        self.draw_section(world, request, cancel);
         Some(())
     }
 }

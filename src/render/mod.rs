@@ -5,10 +5,10 @@ mod comparison;
 mod frame;
 mod heatmap;
 pub(crate) mod overlay;
+mod passes;
 mod prepass;
 mod request;
 mod settings;
-mod splats;
 
 pub(crate) use comparison::{MethodResult, compare};
 pub(crate) use frame::Frame;

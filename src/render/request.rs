@@ -103,16 +103,21 @@ impl FrameRequest {
     }
 
     pub(super) fn affordable_samples(&self, scene: &Scene) -> i32 {
-        // Splats filter themselves, and are hidden by what is at the pixels' centres.
-        if !scene.splat_clouds.is_empty() {
+        // Passes filter what they draw, so by themselves they need no anti-aliasing.
+        if scene.has_passes() && !self.rasterises_anything(scene) {
             return 1;
         }
-        // A list of translucent fragments takes several times the room of a depth.
-        let budget = if scene.has_translucency() { MOST_SAMPLES / 8 } else { MOST_SAMPLES };
+        // A sample takes several times the memory if it has translucent fragments, or must be kept for a pass.
+        let budget = if scene.has_translucency() || scene.has_passes() { MOST_SAMPLES / 8 } else { MOST_SAMPLES };
         let pixels = self.view.rect().area().max(1);
         let longest_side = self.view.width.max(self.view.height).max(1);
         let most_by_area = (budget / pixels).isqrt() as i32;
         let most_by_side = MOST_SAMPLES_ALONG / longest_side;
         self.samples().min(most_by_area).min(most_by_side).max(1)
+    }
+
+    fn rasterises_anything(&self, scene: &Scene) -> bool {
+        let mut runs = scene.triangles.runs.iter().chain(&scene.lines.runs).chain(&scene.points.runs);
+        runs.any(|run| self.pose.shows(run.object) && !scene.is_drawn_by_pass(run.object))
     }
 }

@@ -36,7 +36,7 @@ pub(crate) use normals::PackedNormal;
 pub(crate) use objects::{LayerId, Object, ObjectId};
 pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
 pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
-pub(crate) use splats::{Splat, SplatCloud};
+pub(crate) use splats::{PassKind, Splat, SplatCloud};
 pub(crate) use text::{printable, shell_quoted};
 pub(crate) use volume::{
     Boundary, CellShape, Cells, CurvedPolygon, Facet, FacetNodes, Footprint, Lattice, NodeGrid, Patch, Slice, Volume,

@@ -54,9 +54,39 @@ impl Splat {
     }
 }
 
+/// The render pass that draws an object which is not rasterised. See `render::passes`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PassKind {
+    Splats,
+}
+
+impl PassKind {
+    /// Returns the user's word for one of the things that the pass draws.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Splats => "splat",
+        }
+    }
+}
+
 impl Scene {
+    /// Lists the objects that are drawn by a pass.
     #[inline]
-    pub fn is_splat_cloud(&self, object: ObjectId) -> bool {
-        self.splat_clouds.iter().any(|cloud| cloud.object == object)
+    pub fn passes(&self) -> impl Iterator<Item = (ObjectId, PassKind)> {
+        self.splat_clouds.iter().map(|cloud| (cloud.object, PassKind::Splats))
+    }
+
+    pub fn has_passes(&self) -> bool {
+        self.passes().next().is_some()
+    }
+
+    #[inline]
+    pub fn pass_of(&self, object: ObjectId) -> Option<PassKind> {
+        self.passes().find(|&(drawn, _)| drawn == object).map(|(_, kind)| kind)
+    }
+
+    #[inline]
+    pub fn is_drawn_by_pass(&self, object: ObjectId) -> bool {
+        self.pass_of(object).is_some()
     }
 }

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use crate::colour::Rgba;
+use glam::Vec4;
+
+use crate::colour::{Rgba, to_linear, to_srgb};
 use crate::geometry::{Pixel, PixelRect};
+use crate::parallel;
 
 /// A picture in sRGB, with an alpha that has not been multiplied into the colours. The top row comes first.
 ///
@@ -66,6 +69,32 @@ impl Image {
         &mut self.pixels[indices]
     }
 
+    /// Divides the pixels into groups of `height` whole rows, for threads to paint on.
+    pub(crate) fn rows_mut(&mut self, height: usize) -> std::slice::ChunksMut<'_, Rgba> {
+        self.painted.fill(self.rect.columns());
+        self.pixels.chunks_mut((self.rect.columns().len() * height).max(1))
+    }
+
+    /// Becomes a supersampled image, reduced to `rect` by a box filter in linear light.
+    pub(crate) fn downsample(&mut self, supersampled: &Self, rect: PixelRect) {
+        if rect != self.rect {
+            *self = Self::transparent(rect);
+        }
+        let samples = (supersampled.width() / self.width().max(1)) as usize;
+        parallel::for_each(self.rows_mut(1).enumerate(), |(y, pixels)| {
+            let rows: Vec<_> = (y * samples..(y + 1) * samples).map(|y| supersampled.row(y as i32)).collect();
+            for (x, pixel) in pixels.iter_mut().enumerate() {
+                let colours = rows.iter().flat_map(|row| &row[x * samples..][..samples]).copied();
+                let first = rows[0][x * samples];
+                *pixel = if colours.clone().all(|colour| colour == first) {
+                    first
+                } else {
+                    mean(colours, samples * samples)
+                };
+            }
+        });
+    }
+
     fn indices_of(&self, y: i32) -> Range<usize> {
         let width = self.rect.columns().len();
         y as usize * width..(y as usize + 1) * width
@@ -99,6 +128,12 @@ impl Image {
             painted,
         })
     }
+}
+
+/// Averages `count` colours in linear light, each weighted by its alpha.
+fn mean(colours: impl Iterator<Item = Rgba>, count: usize) -> Rgba {
+    let sum: Vec4 = colours.map(to_linear).map(|colour| colour.with_w(1.0) * colour.w).sum();
+    to_srgb((sum / sum.w.max(f32::MIN_POSITIVE)).with_w(sum.w / count as f32))
 }
 
 /// Some whole rows of an image, for one thread to shade.

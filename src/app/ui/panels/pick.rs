@@ -12,7 +12,7 @@ use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAct
 use crate::app::ui::text::{draw_lines, field};
 use crate::app::ui::theme;
 use crate::pick::{FieldValue, HitRecord};
-use crate::scene::{Colouring, ObjectId, Primitive, Scene};
+use crate::scene::{Colouring, ObjectId, PassKind, Primitive, Scene};
 use crate::words::{self, name_with_parent, shortened};
 
 /// More than a row holds.
@@ -101,8 +101,7 @@ fn describe(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
     let kind = match scene.primitive(surface.primitive) {
         Primitive::Triangle(_) => "face",
         Primitive::Line(_) => "line",
-        Primitive::Point(_) if scene.is_splat_cloud(record.object) => "splat",
-        Primitive::Point(_) => "vertex",
+        Primitive::Point(_) => scene.pass_of(record.object).map_or("vertex", PassKind::noun),
     };
     let material = match scene.material(scene.run_of(surface.primitive).material).name.as_str() {
         "" => String::new(),

@@ -38,7 +38,7 @@ pub(super) fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
 
 /// In the first kind of primitive that it has.
 fn size(scene: &Scene) -> String {
-    let point = if scene.splat_clouds.is_empty() { "point" } else { "splat" };
+    let point = scene.passes().next().map_or("point", |(_, kind)| kind.noun());
     let kinds = [(scene.triangles.len(), "triangle"), (scene.points.len(), point), (scene.lines.len(), "line")];
     match kinds.into_iter().find(|&(count, _)| count > 0) {
         Some((count, kind)) => briefly_counted(count, kind),

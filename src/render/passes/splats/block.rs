@@ -30,7 +30,7 @@ pub(super) struct Block {
     transmittance: Lanes<f32>,
     /// Red, green and blue out of 255, premultiplied.
     colours: [Lanes<f32>; 3],
-    opaque_depths: Lanes<f32>,
+    pub opaque_depths: Lanes<f32>,
     pub showing: Lanes<Fragment>,
 }
 
@@ -52,6 +52,10 @@ impl Block {
             }
         }
         block
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.transmittance.iter().any(|&transmittance| transmittance > LEAST_TRANSMITTANCE)
     }
 
     pub fn lane_of(pixel: Pixel) -> usize {

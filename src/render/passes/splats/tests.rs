@@ -1,15 +1,18 @@
 //! Splats against the Gaussian's own formula, and against each other and faces.
 
+use std::collections::HashSet;
+
 use glam::{DVec3, DVec4, Vec3, dvec3, dvec4};
 use proptest::prelude::*;
 
-use crate::colour::Rgba;
+use crate::colour::{Rgb, Rgba, opaque};
 use crate::fixtures::{draw, every_level, frame_request, looking, seeded, vectors};
 use crate::geometry::Pixel;
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
 use crate::render::Frame;
-use crate::scene::{Builder, PrimitiveId, Splat};
+use crate::scene::{Builder, PassKind, PrimitiveId, Splat};
+use crate::shade::{Occlusion, Shading};
 
 const UPRIGHT: [f32; 4] = [1.0, 0.0, 0.0, 0.0];
 const MIDDLE: Pixel = Pixel { x: 50, y: 50 };
@@ -89,15 +92,72 @@ fn a_haze_does_not_take_the_pick_from_what_shows_through_it() {
     );
 }
 
+/// Starts a scene with a triangle at each of these depths and of each of these sizes.
+fn walls(walls: &[(f64, f64)]) -> Builder {
+    let mut builder = Builder::new();
+    builder.begin_object("walls", None);
+    for &(z, size) in walls {
+        let corners =
+            [[-size, -size], [size, -0.8 * size], [0.0, size]].map(|[x, y]| builder.vertex(dvec3(x, y, z)).unwrap());
+        builder.plain_triangle(corners);
+    }
+    builder
+}
+
 #[test]
 fn a_face_hides_the_splats_behind_it() {
-    let mut builder = Builder::new();
-    builder.begin_object("wall", None);
-    let corners = [[-3.0, -3.0], [3.0, -3.0], [0.0, 3.0]].map(|[x, y]| builder.vertex(dvec3(x, y, 0.0)).unwrap());
-    builder.plain_triangle(corners);
-    let world = world_of(&[(DVec3::Z, ball(0.5, [0, 255, 0, 255]))], builder);
+    let world = world_of(&[(DVec3::Z, ball(0.5, [0, 255, 0, 255]))], walls(&[(0.0, 3.0)]));
     assert!(from_z(&world, 10.0).image.get(MIDDLE).unwrap()[0] < 5);
     assert!(from_z(&world, -10.0).image.get(MIDDLE).unwrap()[0] > 100);
+}
+
+fn anti_aliased(world: &World, background: Option<Rgb>) -> Frame {
+    let mut request = frame_request(world, &looking(DVec3::Z * 4.0, DVec3::ZERO), 101, 101);
+    request.settings.samples = Some(3);
+    request.settings.shading.mode = Shading::Unlit;
+    request.settings.shading.background = background;
+    draw(world, &request)
+}
+
+#[test]
+fn a_face_before_splats_is_anti_aliased_with_no_halo_of_what_they_hide() {
+    const GREEN: Rgb = [0, 200, 0];
+    let backdrop = [(-DVec3::Z, ball(500.0, opaque(GREEN))); 3];
+    let expected = anti_aliased(&world_of(&[], walls(&[(0.0, 1.0)])), Some(GREEN)).image;
+    let shades: HashSet<_> = expected.as_rgba().chunks(4).collect();
+    assert!(shades.len() > 5);
+
+    for (hidden_wall, background) in [(None, None), (None, Some([255, 0, 255])), (Some((-2.0, 30.0)), None)] {
+        let faces = Vec::from_iter([(0.0, 1.0)].into_iter().chain(hidden_wall));
+        let world = world_of(&backdrop, walls(&faces));
+        let frame = anti_aliased(&world, background);
+        let worst = frame.image.as_rgba().iter().zip(expected.as_rgba()).map(|(a, b)| a.abs_diff(*b)).max();
+        assert!(worst <= Some(2), "{worst:?} with {hidden_wall:?} and {background:?}");
+
+        let pass_at =
+            |pixel| world.scene.pass_of(world.scene.run_of(frame.buffer.front(pixel).unwrap().primitive).object);
+        assert_eq!([MIDDLE, Pixel { x: 3, y: 3 }].map(pass_at), [None, Some(PassKind::Splats)]);
+    }
+}
+
+#[test]
+fn faces_beside_splats_keep_their_ambient_occlusion() {
+    let world = world_of(&[(DVec3::ONE, ball(0.01, [255; 4]))], walls(&[(0.0, 2.0), (0.1, 0.5)]));
+    let [auto, on, off] = [Occlusion::Auto, Occlusion::On, Occlusion::Off].map(|occlusion| {
+        let mut request = frame_request(&world, &looking(DVec3::Z * 4.0, DVec3::ZERO), 60, 60);
+        request.settings.samples = Some(2);
+        request.settings.shading.occlusion = occlusion;
+        draw(&world, &request).image
+    });
+    assert!(auto == on && auto != off);
+}
+
+#[test]
+fn splats_alone_take_one_sample() {
+    let world = world_of(&[(DVec3::ZERO, ball(0.5, [255; 4]))], Builder::new());
+    let mut request = frame_request(&world, &looking(DVec3::Z * 4.0, DVec3::ZERO), 60, 60);
+    request.settings.samples = Some(3);
+    assert!(request.is_shaded_at_centres(&world.scene));
 }
 
 proptest! {
