@@ -1,24 +1,26 @@
-//! Moving the camera until a model fills the view.
+//! Zoom to fit: moves the camera until a model fills the view, from one side or from every side of a turntable.
 //!
 //! Each side of the frustum is pushed inwards until it touches a vertex. The eye goes where opposite sides meet.
 
-use glam::{DVec2, DVec3, Vec3};
+use std::f64::consts::TAU;
+
+use glam::{DQuat, DVec2, DVec3, Vec3};
 
 use super::{Basis, Camera, Projection};
 use crate::geometry::Aabb;
 use crate::scene::{ObjectId, Pose, Primitives, Scene};
 use crate::simd::prefetch_at;
 
-/// How much of the view's width or height the model takes.
+/// The model fills this fraction of the view's width or height.
 const FRACTION_FILLED: f64 = 0.92;
-/// So many primitives are enough to find the outline of a scene, and of one run in it.
+/// Samples of these sizes are enough to find the outline of a scene, and of one run in it.
 const ENOUGH_OF_A_SCENE: usize = 100_000;
 const ENOUGH_OF_A_RUN: usize = 1000;
 const PREFETCH_DISTANCE: usize = 16;
-/// As a fraction of the model's size: what the picture's margin can take.
+/// A sample may miss this fraction of the model's size, which the picture's margin absorbs.
 const MISSED_BY_A_SAMPLE: f32 = 0.02;
 
-/// How much of a model a view is made to hold.
+/// Chooses how much of a model a view is fitted to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -40,7 +42,8 @@ impl Fit {
 }
 
 impl Camera {
-    /// Keeps the direction of view, and moves until the chosen objects fill a view of this width over height.
+    /// Moves the camera, without turning it, until the chosen objects fill a view. `aspect` is the view's width over
+    /// its height.
     pub(crate) fn fit(&mut self, scene: &Scene, pose: &Pose, aspect: f64, fit: Fit, chosen: impl Fn(ObjectId) -> bool) {
         let basis = self.basis();
         let slopes = DVec2::new(aspect, 1.0) * self.tan_half_fov() * FRACTION_FILLED;
@@ -71,7 +74,8 @@ impl Camera {
         self.target = scene.origin + basis.right * middle.x + basis.up * middle.y + basis.forward * middle.z;
         self.eye = self.target - basis.forward * distance;
 
-        // The outline of a scan's bulk is arbitrary, and the middle of a view of it lies far below the ground.
+        // A scan's bulk has an arbitrary outline, whose middle may lie far below the ground, so the scan's core is the
+        // target.
         let is_as_read = |object| is_included(object) && pose.offset(object) == Vec3::ZERO;
         if let Some(core) = scene.core.filter(|_| fit == Fit::Bulk && scene.drawn_objects().all(is_as_read)) {
             self.shift(scene.to_file_space(core) - self.target);
@@ -79,14 +83,14 @@ impl Camera {
     }
 }
 
-/// The least frustum of a given direction and shape that holds some points.
+/// The smallest frustum of a given direction and shape that holds some points.
 struct BoundingFrustum {
     basis: Basis,
-    /// How fast the sides move apart with depth, across and upwards.
+    /// The rates at which the sides move apart with depth, across and upwards.
     slopes: DVec2,
-    /// Where the left and the bottom side are at a depth of zero, and the least depth.
+    /// The positions of the left and bottom sides at a depth of zero, and the least depth.
     low: DVec3,
-    /// The same for the right and the top side, and the greatest depth.
+    /// The positions of the right and top sides at a depth of zero, and the greatest depth.
     high: DVec3,
 }
 
@@ -107,7 +111,8 @@ impl BoundingFrustum {
         self.high = self.high.max((across - self.slopes * depth).extend(depth));
     }
 
-    /// Includes the corners of some objects that lie `within` a box before they are moved.
+    /// Grows to hold the included objects' corners, except those that lie outside `within` before the objects are
+    /// moved.
     fn include_scene(&mut self, scene: &Scene, pose: &Pose, within: Aabb, is_included: &dyn Fn(ObjectId) -> bool) {
         let objects = scene.object_ids().filter(|&object| is_included(object));
         let whole = objects.fold(Aabb::EMPTY, |whole, object| whole.union(scene.object(object).bounds));
@@ -123,7 +128,7 @@ impl BoundingFrustum {
             sampling.visit(scene, &scene.lines, is_included, &mut include);
             sampling.visit(scene, &scene.points, is_included, &mut include);
 
-            // A sample may miss a thin mast, or a few points far off.
+            // A sample may miss a thin mast or a few distant points, and then every corner is visited.
             let reached = reached.grown(reached.size().max_element() * MISSED_BY_A_SAMPLE);
             if reached.encloses(whole.intersection(within)) {
                 return;
@@ -134,7 +139,7 @@ impl BoundingFrustum {
 
 #[derive(Clone, Copy)]
 enum Sampling {
-    /// All the corners of a small run, and an even sample of a huge one.
+    /// Visits every corner of a small run, and an even sample of a huge one.
     Even,
     Every,
 }
@@ -162,5 +167,45 @@ impl Sampling {
                 }
             }
         }
+    }
+}
+
+/// A model that will turn is fitted from this many sides.
+const SIDES_FITTED: u32 = 12;
+
+impl Camera {
+    /// Returns cameras that circle the target about the up axis in equal steps, and end at this camera.
+    pub(crate) fn circle(self, steps: u32) -> impl Iterator<Item = Self> {
+        (0..steps).rev().map(move |steps_left| self.turned(TAU * f64::from(steps_left) / f64::from(steps)))
+    }
+
+    /// An angle of zero returns exactly the same camera, with no rounding.
+    fn turned(self, radians: f64) -> Self {
+        if radians == 0.0 {
+            return self;
+        }
+        let turn = DQuat::from_axis_angle(self.up, radians);
+        Self { eye: self.target + turn * (self.eye - self.target), ..self }
+    }
+
+    /// Returns a distance from the target at which the model stays in the picture from every side. It is never less
+    /// than the present one.
+    pub(super) fn distance_to_turn_at(&self, scene: &Scene, pose: &Pose, aspect: f64, fit: Fit) -> f64 {
+        let mut distance = self.distance();
+        for mut fitted in self.circle(SIDES_FITTED) {
+            fitted.fit(scene, pose, aspect, fit, |_| true);
+            distance = distance.max(fitted.distance_when_aimed_at(self.target, aspect));
+        }
+        distance
+    }
+
+    /// Returns how far from `point` the camera must be, once it is moved to aim at it, to see all that it sees now.
+    fn distance_when_aimed_at(&self, point: DVec3, aspect: f64) -> f64 {
+        let basis = self.basis();
+        let off_centre = point - self.target;
+        let across = off_centre.dot(basis.right).abs() / aspect;
+        let upwards = off_centre.dot(basis.up).abs();
+        let ahead = (point - self.eye).dot(basis.forward);
+        ahead + across.max(upwards) / self.tan_half_fov()
     }
 }

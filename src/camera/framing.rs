@@ -1,23 +1,23 @@
-//! The first view of a model.
+//! Chooses the first view of a model.
 
 use glam::{DVec2, DVec3};
 
 use super::{Camera, Fit, Projection, Viewpoint};
 use crate::scene::{Pose, Scene, Sides};
 
-/// Of a larger mesh, an even sample is looked at.
+/// A larger mesh is sampled evenly.
 const MOST_TRIANGLES_SAMPLED: usize = 20_000;
 
-/// What the user has said about the first view. The rest follows from the scene.
+/// The user's choices for the first view. Whatever is not given follows from the scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Framing {
     pub eye: Option<DVec3>,
     pub target: Option<DVec3>,
     pub up: Option<DVec3>,
-    /// Where the eye is if it is not given: so many degrees to the right of the front, and above it.
+    /// The direction of the eye if `eye` is not given, in degrees to the right of the front view and above it.
     pub side: Option<DVec2>,
     pub fit: Fit,
-    /// For a model that will turn: how far to back away, from 0 to 1, at which it stays in the picture from every side.
+    /// How far to back away from a model that will turn, from 0 to 1. At 1 it stays in the picture from every side.
     pub room_to_turn: Option<f64>,
     pub fov: Option<f64>,
     pub projection: Projection,
@@ -26,7 +26,8 @@ pub(crate) struct Framing {
 }
 
 impl Framing {
-    /// The camera for a view of this width over height: from three quarters and filled, unless told otherwise.
+    /// Returns the first camera for a view whose width over height is `aspect`. By default it is a fitted three-quarter
+    /// view.
     pub fn camera(&self, scene: &Scene, pose: &Pose, aspect: f64) -> Camera {
         let mut camera = self.camera_at_origin(scene);
         if let Some(eye) = self.eye {
@@ -55,7 +56,7 @@ impl Framing {
         camera
     }
 
-    /// Whether [`Self::camera`] frames less than all that shows.
+    /// Returns true if [`Self::camera`] frames less than everything that is shown.
     pub fn leaves_out_outliers(&self, scene: &Scene, pose: &Pose) -> bool {
         if self.eye.is_some() || self.fit == Fit::All || !scene.has_outliers() {
             return false;
@@ -64,7 +65,7 @@ impl Framing {
         shown.any(|object| !scene.bulk.encloses(scene.object(object).bounds))
     }
 
-    /// A camera with all that was asked for but its place.
+    /// Returns a camera with all the requested settings except its position.
     fn camera_at_origin(&self, scene: &Scene) -> Camera {
         let up = self.up.unwrap_or(scene.up);
         let usual = Camera::new([0.0, 0.0, 1.0], [0.0; 3], up.into());
@@ -73,13 +74,13 @@ impl Framing {
     }
 }
 
-/// The scene's centre, unless the eye is there.
+/// Returns the scene's centre, unless the eye is there.
 fn default_target(scene: &Scene, eye: DVec3) -> DVec3 {
     let centre = scene.to_file_space(scene.bulk.centre());
     if centre == eye { eye + DVec3::X * scene.radius() } else { centre }
 }
 
-/// From the usual height, the rings that a scanner draws on the ground would run together.
+/// Raises the eye over a flat scan. From the usual height, a lidar's rings on the ground would run together.
 fn look_down_on_ground(camera: &mut Camera, scene: &Scene) {
     const DEGREES_HIGHER: f64 = 20.0;
 
@@ -90,7 +91,7 @@ fn look_down_on_ground(camera: &mut Camera, scene: &Scene) {
     }
 }
 
-/// A part that turns a flat side to the camera would show as a blank outline, so that one is seen from behind.
+/// Looks from behind if a part turns a flat side to the camera, because that would show as a blank outline.
 fn avoid_flat_side(camera: &mut Camera, scene: &Scene) {
     let mut behind = *camera;
     behind.orbit(180.0, 0.0);
@@ -99,7 +100,7 @@ fn avoid_flat_side(camera: &mut Camera, scene: &Scene) {
     }
 }
 
-/// A sheet of single-sided faces that is turned away would not show at all, so it is seen from behind or from below.
+/// Looks from behind or below if a sheet of single-sided faces is turned away, because that would not show at all.
 fn avoid_culled_side(camera: &mut Camera, scene: &Scene) {
     if scene.materials.iter().all(|material| material.sides != Sides::Single) {
         return;
@@ -115,7 +116,7 @@ fn avoid_culled_side(camera: &mut Camera, scene: &Scene) {
     }
 }
 
-/// The projected area of the faces that are not culled for being single-sided.
+/// Returns the projected area of the faces that are not culled for being single-sided.
 fn unculled_area(scene: &Scene, camera: &Camera) -> f64 {
     let forward = camera.basis().forward;
     let mut total = 0.0;
@@ -127,7 +128,7 @@ fn unculled_area(scene: &Scene, camera: &Camera) -> f64 {
     total
 }
 
-/// How much of the area that is turned to a camera faces along one and the same axis, from 0 to 1.
+/// Returns the greatest fraction of the front-facing area that faces along a single axis.
 fn flat_fraction(scene: &Scene, camera: &Camera) -> f64 {
     let forward = camera.basis().forward;
     let mut area_along_axes = DVec3::ZERO;
@@ -143,7 +144,7 @@ fn flat_fraction(scene: &Scene, camera: &Camera) -> f64 {
     if total_area > 0.0 { area_along_axes.max_element() / total_area } else { 1.0 }
 }
 
-/// An even sample of the triangles, each with a normal that is twice as long as its area.
+/// Returns an even sample of the triangles, each with a normal whose length is twice its area.
 fn sampled_normals(scene: &Scene) -> impl Iterator<Item = (usize, DVec3)> {
     let stride = scene.triangles.len() / MOST_TRIANGLES_SAMPLED + 1;
     (0..scene.triangles.len()).step_by(stride).map(|index| {

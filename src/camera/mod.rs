@@ -1,33 +1,25 @@
-//! The camera, the ways in which a user moves it, and the way from a scene to the screen.
+//! The camera, the ways in which a user moves it, and the projection from a scene to the screen.
 //!
-//! A [`View`] takes a point of scene space through two more:
+//! A [`View`] takes a point from scene space through two more spaces:
 //!
 //! - *clip space*, [`ClipPoint`]: seen from the eye, before the division by distance;
 //! - *screen space*, [`ScreenPoint`]: pixels across and down, and a depth.
 
 mod fit;
 mod framing;
-mod grid;
-mod point_size;
-mod rays;
-mod transform;
-mod turning;
 mod view;
 
 pub use fit::Fit;
 pub(crate) use framing::Framing;
 use glam::{DQuat, DVec2, DVec3};
-pub(crate) use grid::PixelGrid;
-pub(crate) use rays::PrimaryRays;
-pub(crate) use transform::{ClipPoint, ClipTransform, ScreenPoint};
-pub(crate) use view::View;
+pub(crate) use view::{ClipPoint, ClipTransform, PixelGrid, PrimaryRays, ScreenPoint, View};
 
 use crate::scene::LARGEST_COORDINATE;
 
-/// Straight up or down has no "right", so turning stops just short of them.
+/// A view straight up or down has no right-hand direction, so orbiting stops just short of it.
 const STEEPEST_DEGREES: f64 = 89.999;
 
-/// How lines of sight leave the camera.
+/// The way in which lines of sight leave the camera.
 ///
 /// ```
 /// use hither::{Camera, Projection};
@@ -39,16 +31,16 @@ const STEEPEST_DEGREES: f64 = 89.999;
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {
-    /// From one point, so that distant things look smaller.
+    /// They leave from one point, so distant things look smaller.
     #[default]
     Perspective,
-    /// In parallel. The view is as large as the perspective one is at the target.
+    /// They are parallel. The view is as large as the perspective view is at the target.
     Orthographic,
 }
 
 /// A point of view, in the model's own right-handed coordinates.
 ///
-/// A change by an amount that is not a finite number does nothing.
+/// A change by an amount that is not finite is ignored.
 ///
 /// ```
 /// let mut camera = hither::Camera::new([0.0, -8.0, 0.0], [0.0; 3], [0.0, 0.0, 1.0]).with_fov(30.0).with_near(Some(0.5));
@@ -64,7 +56,7 @@ pub struct Camera {
     /// The vertical field of view, in degrees.
     pub(crate) fov: f64,
     pub(crate) projection: Projection,
-    /// The hither and yon planes. Each follows the scene unless it is given.
+    /// The near and far (hither and yon) planes. Each follows the scene unless it is given.
     pub(crate) near: Option<f64>,
     pub(crate) far: Option<f64>,
 }
@@ -92,7 +84,7 @@ impl Camera {
     pub(crate) const NARROWEST_FOV: f64 = 0.01;
     pub(crate) const WIDEST_FOV: f64 = 179.0;
 
-    /// A perspective camera at `eye` that looks at `target`, with a vertical field of view of 45°.
+    /// Makes a perspective camera at `eye` that looks at `target`, with a vertical field of view of 45°.
     pub fn new(eye: [f64; 3], target: [f64; 3], up: [f64; 3]) -> Self {
         Self {
             eye: eye.into(),
@@ -121,61 +113,62 @@ impl Camera {
         Self { projection, ..self }
     }
 
-    /// Sets which way is up, and so the axis that it orbits. The eye and the target stay.
+    /// Sets the up direction, which is also the axis that the camera orbits. The eye and the target do not move.
     #[must_use]
     pub fn with_up(self, up: [f64; 3]) -> Self {
         Self { up: DVec3::from(up).normalize_or(self.up), ..self }
     }
 
-    /// Sets the distance along the view axis before which nothing is drawn. With `None` it follows the model, and so it
-    /// does under perspective unless it is above 0.
+    /// Sets the near plane: the distance along the view axis before which nothing is drawn. With `None`, or under
+    /// perspective with a distance that is not above 0, the plane follows the model.
     #[must_use]
     pub fn with_near(self, near: Option<f64>) -> Self {
         if near.is_none_or(is_usable) { Self { near, ..self } } else { self }
     }
 
-    /// Sets the distance beyond which nothing is drawn, in the same way.
+    /// Sets the far plane: the distance beyond which nothing is drawn. It follows the model as [the near
+    /// plane](Self::with_near) does.
     #[must_use]
     pub fn with_far(self, far: Option<f64>) -> Self {
         if far.is_none_or(is_usable) { Self { far, ..self } } else { self }
     }
 
-    /// Where the camera is.
+    /// Returns the camera's position.
     pub fn eye(&self) -> [f64; 3] {
         self.eye.into()
     }
 
-    /// What it looks at, and orbits.
+    /// Returns the point that the camera looks at and orbits.
     pub fn target(&self) -> [f64; 3] {
         self.target.into()
     }
 
-    /// Which way is up, as a unit vector.
+    /// Returns the up direction, as a unit vector.
     pub fn up(&self) -> [f64; 3] {
         self.up.into()
     }
 
-    /// The vertical field of view, in degrees.
+    /// Returns the vertical field of view, in degrees.
     pub fn fov(&self) -> f64 {
         self.fov
     }
 
-    /// The projection.
+    /// Returns the projection.
     pub fn projection(&self) -> Projection {
         self.projection
     }
 
-    /// The distance of the near plane, if it was set.
+    /// Returns the distance of the near plane, if it was set.
     pub fn near(&self) -> Option<f64> {
         self.near
     }
 
-    /// The distance of the far plane, if it was set.
+    /// Returns the distance of the far plane, if it was set.
     pub fn far(&self) -> Option<f64> {
         self.far
     }
 
-    /// Carries the eye around the target: to the right and upwards, by so many degrees.
+    /// Moves the eye around the target, by these angles in degrees to the right and upwards.
     pub fn orbit(&mut self, right: f64, up: f64) {
         let degrees = DVec2::new(right, up);
         if degrees.is_finite() {
@@ -183,7 +176,7 @@ impl Camera {
         }
     }
 
-    /// Makes the model look `factor` times as large, by moving the eye towards the target. It must be above 0.
+    /// Makes the model look `factor` times as large, by moving the eye towards the target. The factor must be above 0.
     pub fn zoom(&mut self, factor: f64) {
         if factor > 0.0 {
             self.zoom_towards(self.target, factor);
@@ -209,12 +202,12 @@ impl Camera {
         self.eye.distance(self.target)
     }
 
-    /// How far the eye is above the target, in degrees.
+    /// Returns the angle of the eye above the target, in degrees.
     fn elevation(&self) -> f64 {
         (-self.basis().forward.dot(self.up)).clamp(-1.0, 1.0).asin().to_degrees()
     }
 
-    /// Half the view's height, one unit from the eye.
+    /// Returns half the view's height at one unit from the eye.
     pub(crate) fn tan_half_fov(&self) -> f64 {
         (self.fov / 2.0).to_radians().tan()
     }
@@ -244,7 +237,7 @@ impl Camera {
     pub(crate) fn zoom_towards(&mut self, point: DVec3, factor: f64) {
         let eye = point + (self.eye - point) / factor;
         let target = point + (self.target - point) / factor;
-        // Any nearer, and rounding would lose the direction from one to the other.
+        // Any nearer, rounding would lose the direction from the eye to the target.
         let least_distance = target.length() * 1e-12 + 1e-25;
         if (least_distance..1e20).contains(&eye.distance(target)) {
             self.eye = eye;
@@ -272,7 +265,7 @@ fn is_usable(distance: f64) -> bool {
     distance.abs() < LARGEST_COORDINATE
 }
 
-/// The axes of the front view. With Y up it looks along −Z; with Z up, along +Y, as drawing offices do.
+/// Returns the axes of the front view. With Y up it looks along −Z; with Z up it looks along +Y, as in CAD.
 fn ground_axes(up: DVec3) -> Basis {
     let right = DVec3::X.reject_from_normalized(up).try_normalize().unwrap_or(DVec3::Y);
     Basis { right, up, forward: up.cross(right) }

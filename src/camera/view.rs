@@ -1,30 +1,28 @@
-//! A camera set before a scene and a grid of pixels: the way from scene space to the screen and back.
+//! A *view* is a camera applied to a scene and a grid of pixels. It projects scene space to the screen, and back.
 //!
-//! The *frustum* is what the view holds: the space between the hither and yon planes and within the four sides.
+//! The view *frustum* is the space between the near and far (hither and yon) planes and within the four sides.
 
 use glam::{DVec2, DVec3, Vec2, Vec3, dvec2};
 
-use super::grid::PixelGrid;
-use super::point_size::point_size;
-use super::transform::{ClipPoint, ClipTransform};
 use super::{Basis, Camera, Projection};
 use crate::geometry::{Aabb, Pixel, PixelRect, Plane, Ray};
+use crate::medium::Medium;
 use crate::scene::Scene;
 
-/// Of a plane under perspective. Its reciprocal must fit in an `f32`.
+/// The least distance of a clipping plane under perspective. Its reciprocal must fit in an `f32`.
 const LEAST_DISTANCE: f64 = 1e-30;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
     pub width: i32,
     pub height: i32,
-    /// How many pixels wide a line is drawn, and a point.
+    /// The widths in pixels at which lines and points are drawn.
     pub line_width: i32,
     pub point_size: i32,
-    /// In scene space.
+    /// The eye's position in scene space.
     pub eye: DVec3,
     pub basis: Basis,
-    /// Pixels to a unit across and down; under perspective, at a distance of one.
+    /// The number of pixels to a unit, across and down. Under perspective it is measured at a distance of one.
     pub scale: DVec2,
     pub near: f64,
     pub far: f64,
@@ -32,7 +30,7 @@ pub(crate) struct View {
 }
 
 impl View {
-    /// `bounds` holds all that may be drawn.
+    /// `bounds` must hold everything that may be drawn.
     pub fn new(camera: &Camera, scene: &Scene, bounds: Aabb, grid: PixelGrid) -> Self {
         let (near, far) = near_and_far(camera, scene, bounds);
         let half_height = match camera.projection {
@@ -57,19 +55,19 @@ impl View {
         view
     }
 
-    /// Pixels to a unit, at the scene's middle. From within it, most of the scene is still some way off.
+    /// Returns the pixels to a unit at the scene's middle. From inside, most of the scene still counts as some way off.
     pub fn scale_at_bulk(&self, scene: &Scene) -> f64 {
         let distance = self.eye.distance(scene.bulk.centre().as_dvec3()).max(scene.radius() / 2.0);
         if self.is_perspective() { self.scale.y / distance } else { self.scale.y }
     }
 
-    /// The same view with `factor` × `factor` pixels in place of each one.
+    /// Returns the same view with `factor` × `factor` pixels in place of each pixel, for supersampling.
     pub fn magnified(&self, factor: i32) -> Self {
         let view = self.resized(self.rect().magnified(factor));
         Self { line_width: self.line_width * factor, point_size: self.point_size * factor, ..view }
     }
 
-    /// The same view in another number of pixels, with lines and points as thin as can be.
+    /// Returns the same view at another resolution, with lines and points one pixel wide.
     pub fn resized(&self, rect: PixelRect) -> Self {
         let mut view = Self { width: rect.width(), height: rect.height(), line_width: 1, point_size: 1, ..*self };
         view.scale *= view.middle() / self.middle().max(DVec2::splat(0.5));
@@ -77,7 +75,7 @@ impl View {
         view
     }
 
-    /// Narrows the other fields to `f32`.
+    /// Builds the `f32` transform from the other fields.
     fn clip_transform(&self, projection: Projection) -> ClipTransform {
         let rows = [self.basis.right * self.scale.x, -self.basis.up * self.scale.y, self.basis.forward];
         let eye = self.eye.as_vec3();
@@ -105,7 +103,7 @@ impl View {
         self.transform.is_perspective()
     }
 
-    /// The distance along the view axis that a [`ScreenPoint::depth`](super::ScreenPoint::depth) stands for.
+    /// Converts a [`ScreenPoint::depth`] to a distance along the view axis.
     pub fn distance_at(&self, depth: f32) -> f64 {
         if self.is_perspective() { -1.0 / f64::from(depth) } else { depth.into() }
     }
@@ -114,7 +112,7 @@ impl View {
         if self.is_perspective() { -1.0 / distance } else { distance }
     }
 
-    /// What a graphics card would store for a distance: 0 on the near plane, 1 on the far one.
+    /// Returns the depth that a graphics card would store for a distance: 0 on the near plane, and 1 on the far plane.
     pub fn window_depth(&self, distance: f64) -> f64 {
         let near = self.depth_at(self.near);
         let far = self.depth_at(self.far);
@@ -127,7 +125,7 @@ impl View {
         self.depth_at(depth)
     }
 
-    /// The line of sight through a point of the screen. Its parameter is the distance along the view axis.
+    /// Returns the ray through a point of the screen. Its parameter is the distance along the view axis.
     pub fn ray(&self, through: DVec2) -> Ray {
         let aside = (through - self.middle()) / self.scale;
         let aside = self.basis.right * aside.x - self.basis.up * aside.y;
@@ -137,35 +135,35 @@ impl View {
         }
     }
 
-    /// The corners of the frustum where it is so far along the view axis, clockwise from the picture's top left.
+    /// Returns the frustum's corners at a distance along the view axis, clockwise from the picture's top left.
     pub fn section(&self, distance: f64) -> [DVec3; 4] {
         let size = self.middle() * 2.0;
         [DVec2::ZERO, size.with_y(0.0), size, size.with_x(0.0)].map(|corner| self.ray(corner).at(distance))
     }
 
-    /// The point of scene space that shows at a pixel with this depth.
+    /// Returns the scene-space point that shows at a pixel with this depth.
     pub fn unproject(&self, pixel: Pixel, depth: f32) -> DVec3 {
         self.ray(pixel.centre()).at(self.distance_at(depth))
     }
 
-    /// Where a point of scene space shows, unless it is behind the eye.
+    /// Projects a scene-space point to the screen, unless it is behind the eye.
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let clip = self.transform.to_clip(point.as_vec3());
         let is_ahead = self.transform.w(clip.distance) > 0.0;
         if is_ahead { Some(self.screen_position(clip).as_dvec2()) } else { None }
     }
 
-    /// The same, unless it is off the picture.
+    /// Projects a point to the screen, unless it falls outside the picture.
     pub fn project_in_picture(&self, point: DVec3) -> Option<DVec2> {
         self.project(point).filter(|at| at.cmpge(DVec2::ZERO).all() && at.cmplt(self.middle() * 2.0).all())
     }
 
-    /// Along the view axis.
+    /// Returns a point's distance along the view axis.
     pub fn distance_to(&self, point: DVec3) -> f64 {
         (point - self.eye).dot(self.basis.forward)
     }
 
-    /// How much of the scene a pixel's height takes in, at a point.
+    /// Returns a pixel's height in scene units, at a point.
     pub fn pixel_size_at(&self, point: DVec3) -> f64 {
         let w = if self.is_perspective() { self.distance_to(point).abs() } else { 1.0 };
         w / self.scale.y
@@ -177,12 +175,13 @@ impl View {
         Vec2::new(point.x, point.y)
     }
 
-    /// Positive if the eye is in front of a plane. An orthographic eye is infinitely far back.
+    /// Returns a positive number if the eye is in front of a plane. An orthographic eye is infinitely far back.
     pub fn eye_height(&self, plane: Plane) -> f64 {
         if self.is_perspective() { plane.height(self.eye) } else { -plane.normal.dot(self.basis.forward) }
     }
 
-    /// A plane of scene space, in screen space (x, y, depth). Projection keeps planes flat and keeps their sides.
+    /// Takes a plane from scene space to screen space (x, y, depth). Projection keeps a plane flat, and keeps its
+    /// sides.
     pub fn screen_plane(&self, plane: Plane) -> Plane {
         let aside = dvec2(plane.normal.dot(self.basis.right), -plane.normal.dot(self.basis.up)) / self.scale;
         let ahead = plane.normal.dot(self.basis.forward);
@@ -191,7 +190,7 @@ impl View {
         Plane { normal: aside.extend(per_depth), offset: aside.dot(self.middle()) - constant }
     }
 
-    /// The least distance of any point of a box.
+    /// Returns the least distance along the view axis of any point of a box.
     pub fn nearest_distance(&self, bounds: Aabb) -> f64 {
         let forward = self.basis.forward;
         let to_centre = (bounds.centre().as_dvec3() - self.eye).dot(forward);
@@ -199,7 +198,8 @@ impl View {
         to_centre - thickness / 2.0
     }
 
-    /// The pixels whose centres are within `margin` of a box's image, or none if the box is outside the frustum.
+    /// Returns the pixels whose centres are within `margin` of a box's image, or `None` if the box is outside the
+    /// frustum.
     pub fn pixels_under(&self, bounds: Aabb, margin: f64) -> Option<PixelRect> {
         let corners = bounds.corners().map(|corner| self.transform.to_clip(corner));
         if bounds.is_empty() || self.is_outside_frustum(&corners, margin) {
@@ -220,7 +220,7 @@ impl View {
         Some(pixels.intersection(self.rect()))
     }
 
-    /// Whether all the corners are beyond one plane of a frustum that is `margin` pixels wider on each side.
+    /// Returns true if all the corners are beyond one plane of a frustum that is `margin` pixels wider on each side.
     #[inline]
     fn is_outside_frustum(&self, corners: &[ClipPoint; 8], margin: f64) -> bool {
         let widened = ClipTransform { half_size: self.transform.half_size + margin as f32, ..self.transform };
@@ -232,7 +232,7 @@ impl View {
     }
 }
 
-/// The distances of the hither and yon planes. Unless the camera fixes them, they just hold `bounds` between them.
+/// Returns the distances of the near and far planes. Unless the camera fixes them, they just enclose `bounds`.
 fn near_and_far(camera: &Camera, scene: &Scene, bounds: Aabb) -> (f64, f64) {
     let eye = camera.eye - scene.origin;
     let forward = camera.basis().forward;
@@ -259,4 +259,151 @@ fn near_and_far(camera: &Camera, scene: &Scene, bounds: Aabb) -> (f64, f64) {
     let least_far = near + near.abs() * 1e-6;
     let far = given_far.unwrap_or(farthest + margin).max(least_far);
     (near, far)
+}
+
+/// A cloud with more pixels than this for each point is sparse, and points of a single pixel would be lost.
+const SPARSE_CLOUD: usize = 40;
+/// The points could cover the square on the cloud's diagonal this many times, because scattered points overlap.
+const COVERINGS: f64 = 3.0;
+/// A point is never much coarser than a terminal's pixels, of which there are about this many along a side.
+const POINTS_ALONG_A_SIDE: f64 = 100.0;
+
+/// Returns the point size, in pixels, that makes a cloud look solid. `scale` is the number of pixels to a unit at the
+/// cloud.
+fn point_size(scene: &Scene, grid: PixelGrid, scale: f64) -> i32 {
+    let count = scene.points.len() - scene.outliers.points;
+    if count == 0 {
+        return 1;
+    }
+    let pixels = grid.rect.area();
+    let least = if pixels / count > SPARSE_CLOUD { 2 } else { 1 };
+
+    let diagonal = 2.0 * scene.radius() * scale;
+    let solid = diagonal * (COVERINGS / count as f64).sqrt();
+    let most = (pixels as f64).sqrt() / POINTS_ALONG_A_SIDE;
+    (solid.round().min(most) as i32).max(least).max(grid.line_width)
+}
+
+/// The size and shape of a picture's pixels, which on a terminal need not be square.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PixelGrid {
+    pub rect: PixelRect,
+    /// A pixel's width over its height.
+    pub pixel_aspect: f64,
+    /// The width in pixels of the thinnest line that shows well.
+    pub line_width: i32,
+    pub medium: Medium,
+}
+
+impl PixelGrid {
+    pub fn square(rect: PixelRect) -> Self {
+        Self { rect, pixel_aspect: 1.0, line_width: 1, medium: Medium::Image }
+    }
+
+    /// Returns the picture's width over its height, as it appears.
+    pub fn aspect(self) -> f64 {
+        f64::from(self.rect.width()) * self.pixel_aspect / f64::from(self.rect.height())
+    }
+}
+
+/// A point in clip space. Divided by [`ClipTransform::w`], its `x` and `y` are pixels from the picture's middle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ClipPoint {
+    pub x: f32,
+    pub y: f32,
+    /// The distance along the view axis.
+    pub distance: f32,
+}
+
+/// A point on the screen, in pixels from the top left corner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ScreenPoint {
+    pub x: f32,
+    pub y: f32,
+    /// The depth grows with distance, and is linear across a flat surface's image. Under perspective it is −1/distance.
+    pub depth: f32,
+}
+
+/// The vertex transform, in `f32`. The tuned z-buffer repeats these sums in the same order, and so gets the same bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ClipTransform {
+    pub projection: Projection,
+    /// The eye is subtracted before anything is multiplied, which keeps a close-up precise.
+    pub eye: Vec3,
+    /// The rows of the matrix that gives a clip point's `x`, `y` and `distance`.
+    pub rows: [Vec3; 3],
+    /// The correction for rounding `eye` to `f32`.
+    pub remainder: Vec3,
+    /// Half the picture's size, in pixels.
+    pub half_size: Vec2,
+    pub near: f32,
+    pub far: f32,
+}
+
+impl ClipTransform {
+    #[inline]
+    pub fn to_clip(self, point: Vec3) -> ClipPoint {
+        let from_eye = point - self.eye;
+        let coordinate = |i: usize| {
+            let row = self.rows[i];
+            row.x * from_eye.x + row.y * from_eye.y + row.z * from_eye.z + self.remainder[i]
+        };
+        ClipPoint { x: coordinate(0), y: coordinate(1), distance: coordinate(2) }
+    }
+
+    #[inline]
+    pub fn is_perspective(&self) -> bool {
+        self.projection == Projection::Perspective
+    }
+
+    /// Returns the homogeneous coordinate, *w*.
+    #[inline]
+    pub fn w(&self, distance: f32) -> f32 {
+        if self.is_perspective() { distance } else { 1.0 }
+    }
+
+    #[inline]
+    pub fn to_screen(self, point: ClipPoint) -> ScreenPoint {
+        let inverse_w = 1.0 / self.w(point.distance);
+        let depth = if self.is_perspective() { -inverse_w } else { point.distance };
+        ScreenPoint { x: point.x * inverse_w + self.half_size.x, y: point.y * inverse_w + self.half_size.y, depth }
+    }
+
+    /// Returns the Cohen–Sutherland outcode: one bit for each plane of the frustum that the point is beyond.
+    #[inline]
+    pub fn outcode(&self, point: ClipPoint) -> u8 {
+        let ClipPoint { x, y, distance } = point;
+        let edge = self.half_size * self.w(distance);
+        let beyond = [distance < self.near, distance > self.far, x < -edge.x, x > edge.x, y < -edge.y, y > edge.y];
+        beyond.iter().fold(0, |code, &is_beyond| code << 1 | u8::from(is_beyond))
+    }
+}
+
+/// The rays through a view's pixels, in `f32`. Under perspective they share an origin, and otherwise a direction.
+#[derive(Clone, Copy)]
+pub(crate) struct PrimaryRays {
+    pub is_perspective: bool,
+    pub eye: Vec3,
+    /// The error of rounding `eye` to `f32`.
+    pub eye_remainder: Vec3,
+    pub forward: Vec3,
+    /// How far the direction or the origin moves from one pixel to the next.
+    pub per_x: Vec3,
+    pub per_y: Vec3,
+    /// Half the picture's size, in pixels.
+    pub half_size: Vec2,
+}
+
+impl PrimaryRays {
+    pub fn of(view: &View) -> Self {
+        Self {
+            is_perspective: view.is_perspective(),
+            eye: view.transform.eye,
+            eye_remainder: (view.eye - view.transform.eye.as_dvec3()).as_vec3(),
+            forward: view.basis.forward.as_vec3(),
+            per_x: (view.basis.right / view.scale.x).as_vec3(),
+            per_y: (-view.basis.up / view.scale.y).as_vec3(),
+            half_size: view.transform.half_size,
+        }
+    }
 }

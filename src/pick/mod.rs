@@ -1,18 +1,11 @@
-//! Finding what is at a pixel, in four ways that do not always agree.
+//! Picking: finds what is at a pixel, and snaps to the vertex or edge near it.
 
-mod bounds;
-mod id;
-mod method;
-mod ray;
+mod methods;
 mod record;
-mod region;
 mod snap;
-mod values;
 
-pub(crate) use id::pick_by_id;
-pub(crate) use method::{PickMethod, pick};
 #[cfg(all(test, feature = "cli"))]
-pub(crate) use ray::fragments_at;
-pub(crate) use record::{HitRecord, SurfacePoint};
+pub(crate) use methods::fragments_at;
+pub(crate) use methods::{PickMethod, pick, pick_by_id};
+pub(crate) use record::{FieldValue, HitRecord, SurfacePoint, values_at};
 pub(crate) use snap::{Aim, Estimate, Feature, Reading, Snap, snap};
-pub(crate) use values::{FieldValue, values_at};

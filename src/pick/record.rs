@@ -1,20 +1,20 @@
-//! What a pick finds.
+//! The result of a pick: the object, the point on its surface, and the fields' values there.
 
 use glam::DVec3;
 
 use crate::geometry::{Pixel, Plane, nearest_on_segment};
-use crate::raster::{Fragment, GeometryStage};
-use crate::scene::{ObjectId, Primitive, PrimitiveId};
+use crate::raster::{Caps, Fragment, GeometryStage};
+use crate::scene::{ObjectId, Primitive, PrimitiveId, Stencil};
 
 /// One object that was hit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct HitRecord {
     pub object: ObjectId,
-    /// Along the view axis.
+    /// The distance along the view axis.
     pub distance: f64,
-    /// Picking by bounds never looks at a surface.
+    /// This is `None` for a pick by bounds, which never looks at a surface.
     pub surface: Option<SurfacePoint>,
-    /// From a region: the least and greatest window depth, scaled to 2³² − 1.
+    /// A pick by region gives the least and greatest window depths, scaled to 2³² − 1.
     pub window_depths: Option<[u32; 2]>,
 }
 
@@ -22,11 +22,11 @@ pub(crate) struct HitRecord {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SurfacePoint {
     pub primitive: PrimitiveId,
-    /// In scene space.
+    /// The position in scene space.
     pub point: DVec3,
-    /// That of the face's front. A line or a point has none.
+    /// The normal of the face's front. A line or a point has none.
     pub normal: Option<DVec3>,
-    /// On a section's cap, the primitive is only one that borders it.
+    /// True on a section's cap, where `primitive` is merely a face that borders the cap.
     pub is_on_cap: bool,
 }
 
@@ -35,9 +35,9 @@ impl HitRecord {
         Self::at(stage, primitive, stage.view.unproject(pixel, depth), stage.view.distance_at(depth))
     }
 
-    /// None unless a section's cap shows at the pixel.
+    /// Returns the hit on a section's cap, if one shows at the pixel.
     pub(super) fn of_cap(stage: &GeometryStage, pixel: Pixel) -> Option<Self> {
-        let caps = crate::raster::Caps::of(stage)?;
+        let caps = Caps::of(stage)?;
         let mut record = Self::of_fragment(stage, pixel, caps.fragment_at(pixel)?);
         let surface = record.surface.as_mut()?;
         surface.point -= caps.plane.normal * caps.plane.height(surface.point);
@@ -46,7 +46,7 @@ impl HitRecord {
         Some(record)
     }
 
-    /// A line or a point is drawn wider than it is, so `point` is moved onto the real thing.
+    /// A line or a point is drawn wider than it is, so `point` is moved onto the primitive itself.
     pub(super) fn at(stage: &GeometryStage, primitive: PrimitiveId, point: DVec3, distance: f64) -> Self {
         let scene = stage.scene();
         let object = scene.run_of(primitive).object;
@@ -69,4 +69,31 @@ impl HitRecord {
         }
         Self { object, distance, surface: Some(surface), window_depths: None }
     }
+}
+
+/// A field's value at one point.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FieldValue {
+    /// The index among the scene's fields.
+    pub field: usize,
+    pub components: Vec<f64>,
+}
+
+/// Returns the value of each field that has one at the picked point.
+pub(crate) fn values_at(record: &HitRecord, stage: &GeometryStage) -> Vec<FieldValue> {
+    let fields = &stage.scene().fields.all;
+    let Some(stencil) = stencil_of(record, stage) else { return Vec::new() };
+    let value_of = |field| Some(FieldValue { field, components: stencil.values(&fields[field])?.into_vec() });
+    (0..fields.len()).filter_map(value_of).collect()
+}
+
+/// A cap has values only where it cuts a volume.
+fn stencil_of(record: &HitRecord, stage: &GeometryStage) -> Option<Stencil> {
+    let scene = stage.scene();
+    let surface = record.surface?;
+    let point = surface.point - stage.pose.offset(record.object).as_dvec3();
+    if surface.is_on_cap {
+        return stage.world.cross_section(stage.pose)?.slice_of(surface.primitive, scene)?.stencil_at(point, scene);
+    }
+    Some(Stencil::on_primitive(surface.primitive, point, scene))
 }

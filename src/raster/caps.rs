@@ -1,7 +1,7 @@
-//! Which pixels a section's caps cover.
+//! Scan-converts a section's caps, by the winding number of their outlines.
 //!
-//! All that a section keeps is behind its plane, so from the open side a cap needs no depth test. From the other side
-//! it is hidden by its own body. A cap is filled a row at a time, where its edges wind around the pixel.
+//! Everything that a section keeps lies behind its plane, so from the open side a cap needs no depth test. From the
+//! other side, a cap is hidden by its own body.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,15 +13,15 @@ use crate::camera::View;
 use crate::geometry::{Pixel, Plane};
 use crate::partition::{Cap, CrossSection, FillRule};
 
-/// A cross-section, from its open side.
+/// A cross-section, seen from its open side.
 pub(crate) struct Caps<'a> {
     pub cross_section: Arc<CrossSection>,
-    /// Its front is the open side.
+    /// The section's plane, whose front is the open side.
     pub plane: Plane,
     view: &'a View,
 }
 
-/// Some pixels of one row.
+/// A run of pixels in one row.
 pub(crate) struct CapSpan {
     pub y: i32,
     pub columns: Range<i32>,
@@ -29,14 +29,14 @@ pub(crate) struct CapSpan {
 
 struct Crossing {
     y: i32,
-    /// The first pixel to its right.
+    /// The first pixel to the right of the crossing.
     x: i32,
-    /// 1 downwards, and −1 upwards.
+    /// This is 1 if the edge runs downwards, and −1 if it runs upwards.
     direction: i32,
 }
 
 impl<'a> Caps<'a> {
-    /// None without a section, or from the side that it keeps.
+    /// Returns `None` if there is no section, or if the eye is on the side that it keeps.
     pub fn of(stage: &GeometryStage<'a>) -> Option<Self> {
         let plane = stage.pose.section?.plane();
         if stage.view.eye_height(plane) < 0.0 {
@@ -45,7 +45,7 @@ impl<'a> Caps<'a> {
         Some(Self { cross_section: stage.world.cross_section(stage.pose)?, plane, view: stage.view })
     }
 
-    /// That of the cap which shows at a pixel.
+    /// Returns the fragment of the cap that shows at a pixel.
     pub fn fragment_at(&self, pixel: Pixel) -> Option<Fragment> {
         let covers =
             |cap: &&Cap| self.spans(cap, pixel.y..pixel.y + 1).iter().any(|span| span.columns.contains(&pixel.x));
@@ -59,13 +59,13 @@ impl<'a> Caps<'a> {
         Fragment { depth: depth as f32, primitive: cap.face }
     }
 
-    /// In scene space, where the plane shows at a pixel.
+    /// Returns the scene-space point of the plane that shows at a pixel.
     pub fn point_at(&self, pixel: Pixel) -> DVec3 {
         let ray = self.view.ray(pixel.centre());
         ray.at(ray.meets(self.plane))
     }
 
-    /// What it covers of some rows.
+    /// Returns the spans that a cap covers in these rows.
     pub fn spans(&self, cap: &Cap, rows: Range<i32>) -> Vec<CapSpan> {
         let mut crossings = Vec::new();
         for edge in &cap.edges {
@@ -92,7 +92,8 @@ impl<'a> Caps<'a> {
         spans
     }
 
-    /// An edge as a path. What lies beyond the near or the far plane is moved onto it, which keeps the loops closed.
+    /// Turns an edge into a path. Any part beyond the near or far plane is moved onto that plane, so the loops stay
+    /// closed.
     fn within_depth_range(&self, [from, to]: [DVec3; 2]) -> Vec<DVec3> {
         let View { basis, near, far, .. } = *self.view;
         let distance = |point| self.view.distance_to(point);
@@ -118,7 +119,7 @@ impl<'a> Caps<'a> {
         path
     }
 
-    /// In `f64`, since a point that was moved may be far off the picture.
+    /// Projects in `f64`, because a point that was moved onto the near or far plane may be far outside the picture.
     fn project(&self, point: DVec3) -> DVec2 {
         let View { eye, basis, scale, .. } = *self.view;
         let offset = point - eye;
@@ -127,7 +128,7 @@ impl<'a> Caps<'a> {
     }
 
     fn add_crossings(&self, ends: [DVec2; 2], rows: &Range<i32>, crossings: &mut Vec<Crossing>) {
-        // So that the pixels' sample points lie on whole numbers.
+        // This shift puts the pixels' sample points on whole numbers.
         let [from, to] = ends.map(|end| end - sample_point(Pixel { x: 0, y: 0 }));
         let direction = if to.y > from.y { 1 } else { -1 };
         let first = (from.y.min(to.y).ceil() as i32).max(rows.start);

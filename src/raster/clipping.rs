@@ -1,7 +1,7 @@
-//! Clipping to the frustum and the section (Sutherland and Hodgman, 1974), and projecting what is left.
+//! Sutherland–Hodgman clipping (1974) against the frustum and the section, followed by projection to the screen.
 //!
-//! A corner's *outcode* has a bit for each boundary that it is beyond. Corners that share a bit are all outside, and
-//! corners that have none are all inside, so few polygons need to be cut at all.
+//! A corner's Cohen–Sutherland *outcode* has a bit for each boundary that the corner is beyond. If all corners share a
+//! bit, the polygon is outside; if none has a bit, it is inside. So few polygons need to be cut.
 
 use glam::{DVec2, DVec4, Vec3, dvec2, vec4};
 
@@ -9,7 +9,7 @@ use crate::camera::{ClipPoint, ScreenPoint, View};
 use crate::geometry::{PixelRect, Polygon, clip};
 use crate::scene::Section;
 
-/// What is left of a polygon, a line or a point, with the frustum's sides at `window`.
+/// Clips and projects a polygon, a line or a point. The frustum's sides are those of `window`.
 #[inline]
 pub(super) fn clip_and_project<const N: usize>(
     corners: &[Vec3; N],
@@ -54,7 +54,7 @@ fn cut(points: &[ClipPoint], heights: &[f32], view: &View, window: PixelRect) ->
     outline.into_iter().map(|point| to_screen(point, sides, view)).collect()
 }
 
-/// Most polygons that are cut at all cross only one boundary.
+/// Clips only if a corner is outside, because most polygons that are cut cross just one boundary.
 #[inline]
 fn keep_inside(outline: &mut Polygon<DVec4>, height: impl Fn(DVec4) -> f64) {
     if outline.iter().any(|&point| height(point) < 0.0) {
@@ -77,7 +77,7 @@ impl FrustumSides {
     }
 }
 
-/// The homogeneous coordinate, which perspective divides by.
+/// Returns the homogeneous coordinate, by which perspective divides.
 fn w(point: DVec4, view: &View) -> f64 {
     if view.is_perspective() { point.z } else { 1.0 }
 }
@@ -86,7 +86,7 @@ fn to_screen(point: DVec4, sides: FrustumSides, view: &View) -> ScreenPoint {
     let distance = (point.z as f32).max(view.transform.near);
     let rounded = ClipPoint { x: point.x as f32, y: point.y as f32, distance };
     let projected = view.transform.to_screen(rounded);
-    // A corner that was not cut must land exactly where its uncut neighbours put it.
+    // A corner that was not cut must land exactly where the neighbouring, unclipped triangles put it.
     if view.transform.outcode(rounded) == 0 {
         return projected;
     }

@@ -1,4 +1,4 @@
-//! Back-face culling and frustum culling: dropping a triangle without drawing it.
+//! Back-face culling and frustum culling, which drop a triangle before it is rasterised.
 
 use glam::{DVec3, Vec3};
 
@@ -6,7 +6,8 @@ use crate::camera::View;
 use crate::geometry::{Plane, Side};
 use crate::scene::{Opacity, PrimitiveId};
 
-/// Which faces are dropped before drawing. A face is a front when its corners run counter-clockwise.
+/// Chooses which faces are dropped before drawing. A face's front is the side from which its corners run
+/// counter-clockwise.
 ///
 /// ```
 /// use hither::{Cull, Renderer};
@@ -30,23 +31,23 @@ pub enum Cull {
     Both,
 }
 
-/// Why a triangle is not drawn.
+/// The reason why a triangle is not drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rejection {
-    /// Or cut away by the section.
+    /// The triangle is outside the frustum, or is cut away by the section.
     OutsideFrustum,
-    /// For the way it faces.
+    /// The triangle is culled for the way it faces.
     Culled,
-    /// It covers no pixel's centre.
+    /// The triangle covers no pixel's centre.
     BetweenPixels,
 }
 
-/// How every primitive of one run is drawn.
+/// The state that all primitives of one run are drawn with.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DrawState {
     pub offset: Vec3,
     pub opacity: Opacity,
-    /// Never [`Cull::Auto`].
+    /// This is never [`Cull::Auto`].
     pub cull: Cull,
 }
 
@@ -64,7 +65,7 @@ impl DrawState {
     }
 }
 
-/// A triangle of the scene, where its object has been moved to.
+/// A triangle of the scene, moved by its object's offset.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PosedTriangle {
     pub primitive: PrimitiveId,
@@ -73,7 +74,7 @@ pub(crate) struct PosedTriangle {
 }
 
 impl PosedTriangle {
-    /// Why a view would drop it, if it would.
+    /// Returns the reason why a view drops the triangle, if it does.
     pub(super) fn rejection_by(&self, view: &View) -> Option<Rejection> {
         let [a, b, c] = self.corners.map(|corner| view.transform.outcode(view.transform.to_clip(corner)));
         if a & b & c != 0 {
@@ -83,11 +84,11 @@ impl PosedTriangle {
         if has_area && self.state.culls(self.side_seen_by(view)) { Some(Rejection::Culled) } else { None }
     }
 
-    /// It is a back face when the eye is behind its plane.
+    /// Returns the side that faces the eye: the back, if the eye is behind the triangle's plane.
     #[inline]
     pub(super) fn side_seen_by(&self, view: &View) -> Side {
         let [a, b, c] = self.corners.map(DVec3::from);
-        // Only a sign is wanted, so the normal may have any length.
+        // Only the sign matters, so the normal may have any length.
         let normal = (b - a).cross(c - a);
         let plane = Plane { normal, offset: normal.dot(a) };
         if view.eye_height(plane) > 0.0 { Side::Front } else { Side::Back }

@@ -11,7 +11,7 @@ use crate::geometry::{Pixel, PixelRect, Polygon};
 use crate::partition::World;
 use crate::scene::{ObjectId, Pose, PrimitiveId, Run, Scene, Sides};
 
-/// Clipping can leave a polygon of one triangle, which goes on as several.
+/// Clipping can turn one triangle into a polygon, which is then drawn as a fan of triangles.
 pub(crate) type ScreenTriangles = SmallVec<[ScreenTriangle; 1]>;
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(crate) struct GeometryStage<'a> {
     pub pose: &'a Pose,
     pub view: &'a View,
     pub cull: Cull,
-    /// A view that does the culling in place of the live one.
+    /// A view that does the culling in place of the live view.
     pub frozen: Option<&'a View>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> GeometryStage<'a> {
         &self.world.scene
     }
 
-    /// The pixels in which there may be something to draw.
+    /// Returns the pixels in which there may be something to draw.
     pub fn extent(&self) -> PixelRect {
         // A pass may draw far beyond its object's bounds.
         if self.scene().has_passes() {
@@ -52,10 +52,10 @@ impl<'a> GeometryStage<'a> {
         Some(DrawState { offset: self.pose.offset(run.object), opacity, cull })
     }
 
-    /// The faces that the user or the file means to be dropped, without those that are dropped only to save time.
+    /// Returns the culling that the user or the file asks for, without the culling that only saves time.
     pub fn meant_cull(&self, run: Run) -> Cull {
         let cull = match (self.cull, self.scene().material(run.material).sides) {
-            // A section is made to look inside.
+            // A section is made to look inside, so it turns this culling off.
             (Cull::Auto, Sides::Single) if self.pose.section.is_none() => Cull::Back,
             (Cull::Auto, _) | (Cull::Back, Sides::Double) => Cull::None,
             (asked, _) => asked,
@@ -63,12 +63,13 @@ impl<'a> GeometryStage<'a> {
         if cull == Cull::None && self.is_backed_by_twins(run) { Cull::Back } else { cull }
     }
 
-    /// Whether the faces that are turned the other way in the same place are still there.
+    /// Returns true if the run's twins, the faces in the same place that are wound the other way, still show and have
+    /// not moved apart from it.
     fn is_backed_by_twins(&self, run: Run) -> bool {
         run.twin.is_some_and(|twin| self.pose.shows(twin) && self.pose.offset(twin) == self.pose.offset(run.object))
     }
 
-    /// A solid does, unless the near plane or a section lets the eye in.
+    /// A solid hides its own back faces, unless the near plane or a section lets the eye in.
     fn hides_its_back_faces(&self, object: ObjectId) -> bool {
         if !self.scene().object(object).is_solid || self.pose.section.is_some() {
             return false;
@@ -81,7 +82,7 @@ impl<'a> GeometryStage<'a> {
         self.frozen.unwrap_or(self.view)
     }
 
-    /// Every triangle that is not hidden, in file order.
+    /// Lists every triangle that is not hidden, in file order.
     pub fn triangles(&self) -> impl Iterator<Item = PosedTriangle> {
         self.scene().triangles.runs.iter().flat_map(|&run| self.triangles_of(run))
     }
@@ -91,7 +92,7 @@ impl<'a> GeometryStage<'a> {
         states.flat_map(move |state| run.range().map(move |index| self.posed(index, state)))
     }
 
-    /// None if it is hidden.
+    /// Returns `None` if the triangle is hidden.
     pub fn triangle(&self, index: usize) -> Option<PosedTriangle> {
         let state = self.draw_state(self.scene().triangles.run_of(index))?;
         Some(self.posed(index, state))
@@ -103,12 +104,13 @@ impl<'a> GeometryStage<'a> {
         PosedTriangle { primitive: PrimitiveId(index as u32), corners, state }
     }
 
-    /// Whether a triangle is dropped for the way it faces, judged in scene space.
+    /// Returns true if a triangle is culled for the way it faces, judged in scene space.
     pub fn is_culled(&self, triangle: &PosedTriangle) -> bool {
         triangle.state.cull != Cull::None && triangle.rejection_by(self.culling_view()) == Some(Rejection::Culled)
     }
 
-    /// Whether a triangle is dropped before any ray is tested against it: for the way it faces, or by the frozen view.
+    /// Returns true if a triangle is dropped before any ray is tested against it: for the way it faces, or by the
+    /// frozen view.
     #[inline]
     pub fn is_skipped_by_rays(&self, triangle: &PosedTriangle) -> bool {
         match self.frozen {
@@ -117,7 +119,7 @@ impl<'a> GeometryStage<'a> {
         }
     }
 
-    /// Culls, clips and projects a triangle. What is left covers no pixel outside `scissor`.
+    /// Culls, clips and projects a triangle. The result covers no pixel outside `scissor`.
     #[inline]
     pub fn project(&self, triangle: &PosedTriangle, scissor: PixelRect) -> Result<ScreenTriangles, Rejection> {
         if let Some(frozen) = self.frozen
@@ -143,13 +145,13 @@ impl<'a> GeometryStage<'a> {
         if fan.is_empty() { Err(rejection) } else { Ok(fan) }
     }
 
-    /// The piece of a triangle that covers a pixel, if one does.
+    /// Returns the piece of a triangle that covers a pixel, if there is one.
     pub fn covering(&self, triangle: &PosedTriangle, pixel: Pixel) -> Option<ScreenTriangle> {
         let pieces = self.project(triangle, PixelRect::around(pixel, 0)).ok()?;
         pieces.into_iter().find(|piece| piece.covers(pixel))
     }
 
-    /// What the section and the frustum leave of a polygon, a line or a point, with the frustum's sides at `window`.
+    /// Clips a polygon, a line or a point to the section and the frustum. The frustum's sides are those of `window`.
     #[inline]
     pub fn visible_part<const N: usize>(&self, corners: &[Vec3; N], window: PixelRect) -> Polygon<ScreenPoint> {
         clip_and_project(corners, self.view, self.pose.section, window)

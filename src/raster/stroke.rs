@@ -1,4 +1,4 @@
-//! Lines and points. They have no area, so they are drawn a fixed number of pixels wide.
+//! Rasterises lines (by a DDA) and points. They have no area, so they are drawn a fixed number of pixels wide.
 
 use glam::Vec3;
 
@@ -7,15 +7,15 @@ use crate::camera::ScreenPoint;
 use crate::geometry::PixelRect;
 use crate::scene::PrimitiveId;
 
-/// How lines or points are drawn in one frame.
+/// The width and the depth bias with which lines or points are drawn in one frame.
 #[derive(Clone, Copy)]
 pub(crate) struct Stroke {
-    /// In pixels.
+    /// The width in pixels.
     pub width: i32,
-    /// A line or a point that lies on a face should show, so against faces it has a *depth bias*.
+    /// A line or a point that lies on a face should show, so it has a *depth bias* (a polygon offset) against faces.
     bias_factor: f32,
     bias_offset: f32,
-    /// How many of the scene's primitives it is biased against.
+    /// The bias applies against primitives whose ids are below this.
     faces: u32,
 }
 
@@ -30,7 +30,7 @@ impl Stroke {
         Self::biased(stage, stage.view.line_width)
     }
 
-    /// A wireframe has no faces to show against.
+    /// A wireframe has no faces, so it needs no bias.
     pub fn for_wireframe(stage: &GeometryStage) -> Self {
         Self { width: stage.view.line_width, ..Self::NONE }
     }
@@ -50,22 +50,22 @@ impl Stroke {
         depth * self.bias_factor - self.bias_offset
     }
 
-    /// The depth that counts in a test against another primitive.
+    /// Returns the depth to use in a depth test against another primitive.
     #[inline(always)]
     pub fn depth_against(self, other: PrimitiveId, depth: f32) -> f32 {
         if other.0 < self.faces { self.biased_depth(depth) } else { depth }
     }
 
-    /// The square of pixels that it covers about a point.
+    /// Returns the square of pixels that the stroke covers around a point.
     #[inline(always)]
     pub fn pixels_at(self, point: ScreenPoint) -> PixelRect {
-        // The far corner is never negative, so the quick conversion rounds it down.
+        // The far corner is never negative, so truncating rounds it down.
         let end = (widen(point).truncate() + (f64::from(self.width) + 1.0) / 2.0).as_ivec2();
         PixelRect { left: end.x - self.width, top: end.y - self.width, right: end.x, bottom: end.y }
     }
 }
 
-/// Points along the visible part of a line, if it has one. If both ends are the same, it is one point.
+/// Returns points along the visible part of a line, if it has one. A line whose ends are equal gives one point.
 #[inline]
 pub(crate) fn line_samples(
     stage: &GeometryStage,
@@ -75,14 +75,14 @@ pub(crate) fn line_samples(
 }
 
 fn visible_ends(stage: &GeometryStage, ends: [Vec3; 2]) -> Option<[ScreenPoint; 2]> {
-    // As a polygon, a line goes there and back, so the clipper leaves some corners twice.
+    // As a polygon, a line goes there and back, so the clipper gives some corners twice.
     let outline = stage.visible_part(&ends, stage.view.rect());
     let from = *outline.first()?;
     let to = outline.iter().copied().find(|&corner| corner != from);
     Some([from, to.unwrap_or(from)])
 }
 
-/// One point in each column that a shallow line crosses, or in each row that a steep one does.
+/// Returns one point in each column that a shallow line crosses, or in each row that a steep line crosses.
 #[inline]
 fn samples_between(ends: [ScreenPoint; 2]) -> impl Iterator<Item = ScreenPoint> {
     let [mut from, mut to] = ends.map(widen);

@@ -1,9 +1,9 @@
-//! A triangle on the screen: which pixels it covers, and how deep it is at each.
+//! Triangle rasterisation by edge functions (Pineda, 1988): which pixels a triangle covers, and its depth at each.
 //!
-//! Corners are snapped to 1/256 of a pixel, as a graphics card snaps them, and from there on all is integers. An *edge
-//! function* is positive on the triangle's side of an edge. By the *fill rule*, a pixel centre exactly on an edge
-//! belongs to the triangle that has it as a left or a bottom edge, so two neighbours never both cover it and never both
-//! miss it.
+//! Corners are snapped to 1/256 of a pixel, as a graphics card snaps them, and the rest is fixed-point arithmetic. An
+//! *edge function* is positive on the triangle's side of an edge. The *fill rule* is the top-left rule with y flipped:
+//! a pixel centre exactly on an edge belongs to the triangle for which that is a left or a bottom edge. So two
+//! neighbours never both cover a pixel, and never both miss it.
 
 use std::ops::Range;
 
@@ -12,12 +12,13 @@ use glam::{DVec2, DVec3, I64Vec2, Vec3, dvec2, dvec3};
 use super::{Fragment, PosedTriangle};
 use crate::camera::ScreenPoint;
 use crate::geometry::{Pixel, PixelRect, Plane, Side};
+use crate::partition::Cut;
 use crate::scene::{Opacity, PrimitiveId};
 
 pub(crate) const SUBPIXEL_BITS: u32 = 8;
 pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
-/// In pixels: twice as far as snapping can move a corner.
+/// This is twice as far as snapping can move a corner, in pixels.
 pub(crate) const SNAP_MARGIN: f64 = 1.0 / SUBPIXELS as f64;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,13 +27,13 @@ pub(crate) struct ScreenTriangle {
     pub opacity: Opacity,
     pub corners: [ScreenPoint; 3],
     pub edges: [EdgeFunction; 3],
-    /// The pixels that it might cover.
+    /// The bounding box of the pixels that the triangle may cover.
     pub bounds: PixelRect,
     pub depth: DepthPlane,
 }
 
 impl ScreenTriangle {
-    /// None if no pixel centre of `scissor` is in its bounding box, or if it has no area.
+    /// Returns `None` if the triangle has no area, or if its bounding box holds no pixel centre of `scissor`.
     #[inline(always)]
     pub(super) fn new(corners: [ScreenPoint; 3], source: &PosedTriangle, scissor: PixelRect) -> Option<Self> {
         let [a, mut b, mut c] = corners.map(snap);
@@ -66,7 +67,7 @@ impl ScreenTriangle {
         Fragment { depth: self.depth.at(pixel), primitive: self.primitive }
     }
 
-    /// The columns that it covers in one row: where no edge function is negative.
+    /// Returns the columns that the triangle covers in one row, which are those where no edge function is negative.
     #[inline(always)]
     pub fn span(&self, y: i32) -> Range<i32> {
         let mut start = i64::from(self.bounds.left);
@@ -88,13 +89,13 @@ impl ScreenTriangle {
         self.bounds.rows().any(|y| !self.span(y).is_empty())
     }
 
-    /// In units of 1/256 pixel, measured from the centre of pixel (0, 0).
+    /// Returns the corners in units of 1/256 pixel, measured from the centre of pixel (0, 0).
     pub fn snapped_corners(&self) -> [I64Vec2; 3] {
         self.corners.map(snap)
     }
 }
 
-/// `per_x · x + per_y · y + constant`, at the centre of pixel (x, y).
+/// The function `per_x · x + per_y · y + constant`, evaluated at the centre of pixel (x, y).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EdgeFunction {
     pub per_x: i64,
@@ -113,20 +114,21 @@ impl EdgeFunction {
         Self { per_x, per_y, constant: constant >> SUBPIXEL_BITS }
     }
 
-    /// Not negative where the pixel is on the inner side.
+    /// The result is not negative if the pixel is on the triangle's side of the edge.
     #[inline(always)]
     pub fn at(self, pixel: Pixel) -> i64 {
         self.per_x * i64::from(pixel.x) + self.per_y * i64::from(pixel.y) + self.constant
     }
 }
 
-/// Depth across a triangle: its value at one corner, and its two slopes.
+/// The depth across a triangle: its value at one corner, and its two slopes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DepthPlane {
     pub anchor: ScreenPoint,
     pub per_x: f32,
     pub per_y: f32,
-    /// The corners' range. Snapping may cover a pixel just off the triangle, where a steep plane would run wild.
+    /// Depths are clamped to the corners' range. Snapping may cover a pixel just off the triangle, where a steep plane
+    /// would be far out.
     pub nearest: f32,
     pub farthest: f32,
 }
@@ -155,32 +157,33 @@ impl DepthPlane {
         depth.max(self.nearest).min(self.farthest)
     }
 
-    /// As a plane of screen space, whose front is towards the eye.
+    /// Returns the screen-space plane, whose front faces the eye.
     pub fn plane(&self) -> Plane {
         let normal = dvec3(self.per_x.into(), self.per_y.into(), -1.0);
         Plane { normal, offset: normal.dot(widen(self.anchor)) }
     }
 }
 
-/// The same point, in `f64`.
+/// Converts a point to `f64`.
 pub(crate) fn widen(point: ScreenPoint) -> DVec3 {
     dvec3(point.x.into(), point.y.into(), point.depth.into())
 }
 
-/// The fill rule, for what is not snapped: a hair to the right of a pixel's centre and above it. A line that runs
-/// exactly through the centre then leaves the pixel to the side that the rule gives it, and not to rounding.
+/// Applies the fill rule to geometry that is not snapped, by sampling slightly right of and above the pixel's centre. A
+/// line exactly through the centre then gives the pixel to the side that the rule chooses, and not to rounding.
 pub(crate) fn sample_point(pixel: Pixel) -> DVec2 {
     pixel.centre() + dvec2(1.0 / 2048.0, -1.0 / 8192.0)
 }
 
-/// In units of 1/256 pixel, measured from the centre of pixel (0, 0).
+/// Snaps a point to units of 1/256 pixel, measured from the centre of pixel (0, 0).
 #[inline(always)]
 fn snap(point: ScreenPoint) -> I64Vec2 {
     let subpixel = |coordinate: f32| (coordinate * SUBPIXELS as f32 + 0.5) as i32 - SUBPIXELS / 2;
     I64Vec2::new(subpixel(point.x).into(), subpixel(point.y).into())
 }
 
-/// Which side of a triangle shows, unless it is edge-on. Counter-clockwise is the front; `y` runs downwards.
+/// Returns the side of a triangle that shows, unless it is edge-on. The front is counter-clockwise, and `y` runs
+/// downwards.
 #[inline(always)]
 pub(super) fn facing(corners: [ScreenPoint; 3]) -> Option<Side> {
     let [a, b, c] = corners.map(snap);
@@ -188,5 +191,50 @@ pub(super) fn facing(corners: [ScreenPoint; 3]) -> Option<Side> {
         ..0 => Some(Side::Front),
         0 => None,
         1.. => Some(Side::Back),
+    }
+}
+
+/// One side of a line across the screen. The front is where `per_x · x + per_y · y + constant` is not negative.
+///
+/// A piece of a split triangle is drawn as the whole triangle, trimmed by a half-plane for each cut. The two halves of
+/// a split share the cut's line, so each pixel goes to exactly one of them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HalfPlane {
+    per_x: f64,
+    per_y: f64,
+    constant: f64,
+    keeps: Side,
+}
+
+impl HalfPlane {
+    /// Returns the part of a triangle's image that a cut by a screen-space plane keeps.
+    pub fn of(triangle: &ScreenTriangle, Cut { plane, keeps }: Cut) -> Self {
+        let own = triangle.depth.plane();
+        let line = plane.normal + own.normal * plane.normal.z;
+        let constant = -plane.offset - own.offset * plane.normal.z;
+        Self { per_x: line.x, per_y: line.y, constant, keeps }
+    }
+
+    fn trim(self, span: Range<i32>, y: i32) -> Range<i32> {
+        let first = sample_point(Pixel { x: 0, y });
+        let at_first = self.per_x * first.x + self.per_y * first.y + self.constant;
+        if self.per_x == 0.0 {
+            let row_side = if at_first >= 0.0 { Side::Front } else { Side::Back };
+            return if row_side == self.keeps { span } else { 0..0 };
+        }
+        let crossing = (-at_first / self.per_x).ceil() as i32;
+        let right_side = if self.per_x > 0.0 { Side::Front } else { Side::Back };
+        if right_side == self.keeps { span.start.max(crossing)..span.end } else { span.start..span.end.min(crossing) }
+    }
+}
+
+impl ScreenTriangle {
+    /// Returns the columns that the triangle covers in one row, within all the half-planes.
+    pub fn span_within(&self, half_planes: &[HalfPlane], y: i32) -> Range<i32> {
+        let mut span = self.span(y);
+        for half_plane in half_planes {
+            span = half_plane.trim(span, y);
+        }
+        span
     }
 }

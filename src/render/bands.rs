@@ -1,7 +1,7 @@
 //! Shares a frame among threads, as bands of rows.
 //!
-//! A band is this renderer's *tile*: one thread clears it, draws it and shades it while it is in the cache. Only if the
-//! method or the shader needs the whole picture is all of it resolved before any is shaded.
+//! A band is this renderer's *tile*: one thread clears, rasterises and shades it while it is in the cache. If the
+//! method or the shader needs the whole picture, the whole picture is resolved before any band is shaded.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -10,19 +10,19 @@ use crate::parallel;
 use crate::shade::{CreaseMap, Edges, Image, ImageBand, Shader, ShaderInput};
 use crate::visibility::{Resolver, Trace, VisibilityBuffer};
 
-/// The memory that a frame is made in, and that is no part of the result.
+/// Working memory that is reused from frame to frame, and is not part of the result.
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// A thread takes one for as long as it works on a band.
+    /// A thread borrows one of these workspaces while it works on a band.
     idle: Mutex<Vec<Box<Workspace>>>,
-    /// For the whole picture's samples, if they are needed all at once.
+    /// The whole picture's samples, when they are all needed at once.
     samples: VisibilityBuffer,
 }
 
 #[derive(Default)]
 struct Workspace {
     shader: Shader,
-    /// For one band's samples.
+    /// One band's samples.
     samples: VisibilityBuffer,
 }
 
@@ -43,15 +43,15 @@ impl std::fmt::Debug for Scratch {
 }
 
 pub(super) struct BandRenderer<'a> {
-    /// For the shader's sample view.
+    /// The resolver of the shader's `sample_view`.
     pub resolver: Resolver<'a>,
     pub input: ShaderInput<'a>,
 }
 
 impl BandRenderer<'_> {
-    /// With one sample in each pixel, which `buffer` keeps.
+    /// Draws with one sample in each pixel, and leaves the samples in `buffer`.
     pub fn draw(&self, buffer: &mut VisibilityBuffer, image: &mut Image, scratch: &Scratch) -> Trace {
-        if !self.finishes_bands_apart() {
+        if !self.bands_are_independent() {
             let trace = self.resolver.resolve(buffer);
             self.shade(buffer, image, scratch);
             return trace;
@@ -66,9 +66,9 @@ impl BandRenderer<'_> {
         Trace::default()
     }
 
-    /// With samples that nothing else reads, so that a band's need not outlast its shading.
+    /// Draws with any number of samples in each pixel. Nothing else reads them, so each band's are dropped once shaded.
     pub fn draw_from_samples(&self, image: &mut Image, scratch: &mut Scratch) {
-        if !self.finishes_bands_apart() {
+        if !self.bands_are_independent() {
             self.resolver.resolve(&mut scratch.samples);
             self.shade(&scratch.samples, image, scratch);
             return;
@@ -86,7 +86,7 @@ impl BandRenderer<'_> {
         });
     }
 
-    /// From a buffer that is wholly resolved.
+    /// Shades a buffer that is already resolved.
     pub fn shade(&self, buffer: &VisibilityBuffer, image: &mut Image, scratch: &Scratch) {
         let has_creases = self.input.settings.edges_drawn() == Edges::Creases && !self.input.cancel.is_cancelled();
         let creases = has_creases.then(|| CreaseMap::find(self.input.scene, self.input.sample_view, buffer.view()));
@@ -96,16 +96,17 @@ impl BandRenderer<'_> {
         });
     }
 
-    fn finishes_bands_apart(&self) -> bool {
+    fn bands_are_independent(&self) -> bool {
         self.resolver.works_by_bands() && !self.input.reads_neighbours()
     }
 
-    /// In the image's rows. A frame asks once, since another thread may sort the world meanwhile and so change it.
+    /// Returns a band's height in image rows. A frame must ask only once, because the answer changes when another
+    /// thread finishes building the BVH.
     fn band_height(&self) -> usize {
         self.resolver.band_height(self.resolver.stage.extent()).div_ceil(self.input.samples() as usize)
     }
 
-    /// The rows in which something may show. The others are cleared.
+    /// Divides the rows in which something may show into bands, and clears the other rows.
     fn bands_of<'a>(
         &self,
         image: &'a mut Image,

@@ -1,4 +1,4 @@
-//! Every method on one view.
+//! Runs every hidden-surface method on one view, and compares their times, counts and errors.
 
 use std::time::Duration;
 
@@ -10,24 +10,24 @@ use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::visibility::{Count, Counts, DepthBits, Detail, Method, disagreements};
 
-/// A quick method runs again, until it has run this often or for this long. Its time is the least of those.
+/// A quick method is repeated until it reaches one of these two limits, and its best time is reported.
 const MOST_RUNS: usize = 9;
 const ENOUGH_TIME: Duration = Duration::from_millis(20);
 
-/// How one method did. Each runs in its plain form on one thread, so that their times and counts compare.
+/// One method's result. Every method runs untuned and on one thread, so that times and counts are comparable.
 #[derive(Clone, Debug)]
 pub(crate) struct MethodResult {
     pub method: Method,
     pub time: Duration,
     pub counts: Counts,
-    /// Writes for each pixel that shows something.
+    /// The mean number of writes to each covered pixel.
     pub overdraw: f64,
-    /// Pixels that show another surface than a floating-point z-buffer does.
+    /// The number of pixels that show a different surface from a floating-point z-buffer's.
     pub wrong_pixels: usize,
 }
 
 impl MethodResult {
-    /// The triangles that face away or are outside the frustum.
+    /// Counts the triangles that face away or lie outside the frustum.
     pub fn culled(&self) -> u64 {
         self.counts[Count::OutsideFrustum] + self.counts[Count::FacesCulled]
     }
@@ -45,7 +45,7 @@ pub(crate) fn compare(world: &World, request: &FrameRequest, cancel: &CancelToke
     let mut results = Vec::new();
     for &method in Method::VARIANTS {
         let request = request.by(method, Detail::Work);
-        // The tree is built once and drawn many times, so its building is left out.
+        // The BSP tree is built once and drawn many times, so building it is not timed.
         if method == Method::Bsp {
             frame.resolve(world, &request, cancel);
         }

@@ -1,27 +1,29 @@
-//! One frame: first what is seen, then its colours.
+//! Draws one frame: it resolves visibility, shades, and then adds the passes and the section.
 
 use fearless_simd::Level;
 
 use super::bands::{BandRenderer, Scratch};
+use super::overlay;
 use super::passes::{PassInput, Passes};
 use super::request::FrameRequest;
-use super::{overlay, prepass};
+use crate::camera::View;
+use crate::medium::Medium;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
-use crate::shade::{Image, ShaderInput, Shading};
+use crate::shade::{Edges, Image, OcclusionMap, ShaderInput, Shading, ShadingSettings, edge_density};
 use crate::visibility::{Detail, PolygonMode, Resolver, Trace, VisibilityBuffer, VisibilitySettings};
 
-/// A frame, in buffers that the next one can use again. If it is cancelled, it is left half drawn.
+/// A frame, in buffers that the next frame can reuse. A cancelled frame is left half drawn.
 #[derive(Debug, Default)]
 pub(crate) struct Frame {
-    /// What is at the centre of each pixel.
+    /// The visibility at each pixel's centre.
     pub buffer: VisibilityBuffer,
     pub trace: Trace,
     pub image: Image,
-    /// Whether only outlines and creases were drawn, because all the edges would have merged.
+    /// True if only outlines and creases were drawn, because the full set of edges would have merged.
     pub has_fewer_edges: bool,
-    /// Whether a section shows that has no cap, because the surface is open.
+    /// True if the section cuts an open surface, which gets no cap.
     pub has_open_cut: bool,
     scratch: Scratch,
     passes: Passes,
@@ -31,7 +33,7 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// Decides what is at each pixel's centre, and colours nothing.
+    /// Fills the visibility buffer, and shades nothing.
     pub fn resolve(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.trace = request.resolver(world, cancel).resolve(&mut self.buffer);
         let opaque = Some(self.buffer.view());
@@ -43,7 +45,7 @@ impl Frame {
         }
     }
 
-    /// Makes the image, and resolves the pixels' centres.
+    /// Draws the image and fills the visibility buffer.
     pub fn draw(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image(world, request, cancel);
         if !request.is_shaded_at_centres(&world.scene) {
@@ -51,7 +53,7 @@ impl Frame {
         }
     }
 
-    /// As [`Self::draw`], for a view whose centres an earlier frame has resolved.
+    /// Works like [`Self::draw`], but copies the visibility buffer from an earlier frame of the same view.
     pub fn refine(&mut self, earlier: &Self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image(world, request, cancel);
         if !request.is_shaded_at_centres(&world.scene) && !cancel.is_cancelled() {
@@ -60,13 +62,13 @@ impl Frame {
         }
     }
 
-    /// Makes the image. The buffer and the trace are filled too if it [is shaded at the
-    /// centres](FrameRequest::is_shaded_at_centres), and are otherwise left as they were.
+    /// Draws the image. This also fills the buffer and the trace if the request [is shaded at the pixels'
+    /// centres](FrameRequest::is_shaded_at_centres), and otherwise leaves them as they were.
     pub fn draw_image(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image_with(Level::new(), world, request, cancel);
     }
 
-    /// The same, with one instruction set.
+    /// Draws the image with a given SIMD instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_scene(level, world, request, cancel);
         self.draw_section(world, request, cancel);
@@ -77,12 +79,12 @@ impl Frame {
         let samples = request.affordable_samples(&world.scene);
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
-        self.has_fewer_edges = prepass::edges_would_merge(&resolver, input.settings, request.medium);
+        self.has_fewer_edges = edges_would_merge(&resolver, input.settings, request.medium);
         if self.has_fewer_edges {
             input.settings = input.settings.with_creases_only();
         }
         let has_occlusion = input.settings.has_occlusion(samples);
-        let occlusion = if has_occlusion { prepass::find_occlusion(&resolver) } else { None };
+        let occlusion = if has_occlusion { find_occlusion(&resolver) } else { None };
         input.occlusion = occlusion.as_ref();
         if request.is_shaded_at_centres(&world.scene) {
             self.trace = BandRenderer { resolver, input }.draw(&mut self.buffer, &mut self.image, &self.scratch);
@@ -129,7 +131,8 @@ impl Frame {
         }
     }
 
-    /// Becomes a recorded frame as it stood after so many steps of its method. None if they were not recorded.
+    /// Redraws a recorded frame as it stood after `steps` steps of its method. Returns `None` if no steps were
+    /// recorded.
     pub fn replay(
         &mut self,
         recorded: &Self,
@@ -148,4 +151,43 @@ impl Frame {
         self.draw_section(world, request, cancel);
         Some(())
     }
+}
+
+/// Above these [edge densities](edge_density), a picture shows more edge than face. Real pixels can take more, because
+/// the edges still read as a fine mesh.
+const DENSEST_IN_GLYPHS: f64 = 0.36;
+const DENSEST_IN_REAL_PIXELS: f64 = 0.62;
+/// A wireframe shows the far side's edges too.
+const WIRES_PER_EDGE: f64 = 1.5;
+
+fn edges_would_merge(frame: &Resolver, shading: ShadingSettings, medium: Medium) -> bool {
+    let densest = match (shading.edges_drawn(), medium) {
+        (Edges::All, Medium::Glyphs(_)) => DENSEST_IN_GLYPHS,
+        (Edges::All, Medium::Pixels(_)) => DENSEST_IN_REAL_PIXELS,
+        _ => return false,
+    };
+    let view = frame.stage.view;
+    let density = edge_density(frame.stage.scene(), view, prepass(frame, view).view());
+    let lines_per_edge = if shading.mode == Shading::Wire { WIRES_PER_EDGE } else { 1.0 };
+    density * lines_per_edge > densest
+}
+
+/// Computes the SSAO map, unless the scene has no faces or the frame is cancelled.
+fn find_occlusion(frame: &Resolver) -> Option<OcclusionMap> {
+    let scene = frame.stage.scene();
+    if scene.triangles.is_empty() || frame.stage.view.rect().is_empty() {
+        return None;
+    }
+    let view = OcclusionMap::view_for(frame.stage.view);
+    let buffer = prepass(frame, &view);
+    if frame.cancel.is_cancelled() { None } else { Some(OcclusionMap::find(frame.level, scene, &view, buffer.view())) }
+}
+
+/// Runs a depth prepass. It always uses the z-buffer, so what is found from it is the same under every method.
+fn prepass(frame: &Resolver, view: &View) -> VisibilityBuffer {
+    let settings = VisibilitySettings { frozen: frame.settings.frozen.clone(), ..VisibilitySettings::default() };
+    let stage = GeometryStage { view, ..frame.stage };
+    let mut buffer = VisibilityBuffer::default();
+    Resolver { stage, settings: &settings, ..*frame }.resolve(&mut buffer);
+    buffer
 }

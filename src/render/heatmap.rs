@@ -1,4 +1,4 @@
-//! A frame's depths or overdraw as a heatmap, in colour maps whose brightness climbs evenly.
+//! Shows a frame's depths or overdraw as a heatmap, in perceptually uniform colour maps.
 
 use super::frame::Frame;
 use crate::camera::View;
@@ -9,17 +9,18 @@ use crate::raster::Fragment;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Quantity {
-    /// Along the view axis, in the model's units.
+    /// The distance along the view axis, in the model's units.
     #[default]
     Distance,
-    /// What a depth buffer stores: 0 on the near plane and 1 on the far one, and not linear under perspective.
+    /// The value that a depth buffer stores: 0 on the near plane and 1 on the far plane. It is not linear under
+    /// perspective.
     Stored,
-    /// How often each pixel was written.
+    /// The number of times that each pixel was written.
     Overdraw,
 }
 
 impl Quantity {
-    /// None where nothing shows.
+    /// Returns the value at a pixel, or `None` if the pixel is background.
     pub fn at(self, pixel: Pixel, frame: &Frame, view: &View) -> Option<f64> {
         Some(self.of(pixel, frame.buffer.front(pixel)?, frame, view))
     }
@@ -30,16 +31,16 @@ impl Quantity {
         match self {
             Self::Distance => distance,
             Self::Stored => view.window_depth(distance),
-            // Lines and points are not counted, but what shows was written once at least.
+            // Writes by lines and points are not counted, but a covered pixel was written at least once.
             Self::Overdraw => frame.trace.overdraw(pixel).unwrap_or(1).max(1).into(),
         }
     }
 }
 
-/// Far more than any histogram on the screen has.
+/// This is far more bins than any histogram on the screen has.
 const FINE_BINS: usize = 1 << 14;
 
-/// What a frame's values of one quantity have in common. The values themselves stay in the frame.
+/// The range and the histogram of one quantity over a frame. The values themselves stay in the frame.
 pub(crate) struct Heatmap {
     pub quantity: Quantity,
     /// The values at the two ends of the colour map.
@@ -51,7 +52,7 @@ pub(crate) struct Heatmap {
 }
 
 impl Heatmap {
-    /// None if nothing is in view.
+    /// Returns `None` if nothing is in view.
     pub fn new(quantity: Quantity, frame: &Frame, view: &View) -> Option<Self> {
         let values = || frame.buffer.covered().map(|(pixel, front)| (pixel, quantity.of(pixel, front, frame, view)));
         let mut extent = PixelRect::NOWHERE;
@@ -77,13 +78,14 @@ impl Heatmap {
         Some(heatmap)
     }
 
-    /// Where a value lies between the two ends, from 0 to 1. A spread that is mere rounding counts as none.
+    /// Maps a value from the range to 0–1. A range that is only rounding error is not stretched.
     pub fn fraction(&self, value: f64) -> f64 {
         let least_spread = (self.high.abs() * 1e-4).max(f64::MIN_POSITIVE);
         (value - self.low) / (self.high - self.low).max(least_spread)
     }
 
-    /// Near is bright, and so is much overdraw. The darkest ends are left out, to stand out from a black terminal.
+    /// Colours near surfaces and heavy overdraw brightly. The maps' darkest ends would vanish on a black terminal, so
+    /// they are not used.
     pub fn colour(&self, fraction: f64) -> Rgb {
         let colour = match self.quantity {
             Quantity::Distance | Quantity::Stored => colorous::VIRIDIS.eval_continuous(1.0 - 0.92 * fraction),
@@ -92,12 +94,12 @@ impl Heatmap {
         colour.into_array()
     }
 
-    /// How many pixels fall in each of so many equal bins.
+    /// Counts the pixels in each of `bins` equal bins.
     pub fn histogram(&self, bins: usize) -> Vec<usize> {
         let bins = bins.max(1);
         let mut counts = vec![0; bins];
         for (fine_bin, &count) in self.fine_histogram.iter().enumerate() {
-            // By the fine bin's upper end, so that a whole number on a boundary is not put below it.
+            // A fine bin is placed by its upper end, so that a whole number on a boundary is not put below it.
             counts[((fine_bin + 1) * bins - 1) / FINE_BINS] += count as usize;
         }
         counts

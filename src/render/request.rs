@@ -1,18 +1,17 @@
-//! All that decides one frame of a given model.
+//! The settings of a picture, and the request that applies them to one model and one view.
 
 use fearless_simd::Level;
 
-use super::RenderSettings;
-use crate::camera::{Camera, PixelGrid, View};
+use crate::camera::{Camera, Framing, PixelGrid, View};
 use crate::medium::Medium;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
-use crate::scene::{Colouring, Pose, Scene};
-use crate::shade::{ShaderInput, Shading};
-use crate::visibility::{Detail, Method, PolygonMode, Resolver};
+use crate::scene::{Colouring, FieldChoice, NamedPose, Pose, Scene};
+use crate::shade::{ShaderInput, Shading, ShadingSettings};
+use crate::visibility::{Detail, Method, PolygonMode, Resolver, VisibilitySettings};
 
-/// Beyond this many samples in a picture, or along its side, fewer are taken for each pixel.
+/// If a picture would have more samples than this in all, or along one side, each pixel gets fewer.
 const MOST_SAMPLES: usize = 1 << 27;
 const MOST_SAMPLES_ALONG: i32 = 1 << 15;
 
@@ -21,7 +20,7 @@ pub(crate) struct FrameRequest {
     pub view: View,
     pub pose: Pose,
     pub settings: RenderSettings,
-    /// What the settings' choice of field comes to in this model.
+    /// The result of resolving the settings' choice of field in this model.
     pub colouring: Option<Colouring>,
     pub medium: Medium,
 }
@@ -33,7 +32,7 @@ impl FrameRequest {
         Self { view, pose, settings, colouring, medium: grid.medium }
     }
 
-    /// The same frame, drawn by another method.
+    /// Returns the same request for another method.
     pub fn by(&self, method: Method, detail: Detail) -> Self {
         let mut request = self.clone();
         request.settings.visibility.method = method;
@@ -41,7 +40,7 @@ impl FrameRequest {
         request
     }
 
-    /// For slow motion, which shows the buffer itself, and so is never smoothed.
+    /// Sets the request up for slow motion. That shows the visibility buffer itself, so it is never anti-aliased.
     pub fn record_steps(&mut self) {
         self.settings.samples = Some(1);
         self.settings.visibility.detail = Detail::Steps;
@@ -58,7 +57,7 @@ impl FrameRequest {
         }
     }
 
-    /// For the pixels' centres.
+    /// Returns a resolver that samples each pixel's centre.
     pub fn resolver<'a>(&'a self, world: &'a World, cancel: &'a CancelToken) -> Resolver<'a> {
         let stage = self.geometry_stage(world);
         Resolver {
@@ -70,7 +69,7 @@ impl FrameRequest {
         }
     }
 
-    /// For a buffer of the pixels' centres.
+    /// Returns the shader's input for a buffer with one sample in each pixel.
     pub(super) fn shader_input<'a>(&'a self, scene: &'a Scene, cancel: &'a CancelToken) -> ShaderInput<'a> {
         ShaderInput {
             scene,
@@ -86,12 +85,13 @@ impl FrameRequest {
         }
     }
 
-    /// Whether the colours come from what is at the pixels' centres, and not from several samples or a wireframe.
+    /// Returns true if the image is shaded from the pixels' centres, and not from several samples or as a wireframe.
     pub fn is_shaded_at_centres(&self, scene: &Scene) -> bool {
         self.affordable_samples(scene) == 1 && self.settings.shading.mode != Shading::Wire
     }
 
-    /// Unless they are given: enough to smooth the edges, and fewer in a large picture, where they show less.
+    /// Returns the wanted number of samples along a pixel's side. By default a large picture gets fewer, because jagged
+    /// edges show less in it.
     pub fn samples(&self) -> i32 {
         let usual = match self.view.rect().area() {
             ..=100_000 => 3,
@@ -120,4 +120,39 @@ impl FrameRequest {
         let mut runs = scene.triangles.runs.iter().chain(&scene.lines.runs).chain(&scene.points.runs);
         runs.any(|run| self.pose.shows(run.object) && !scene.is_drawn_by_pass(run.object))
     }
+}
+
+/// The drawing settings that hold for any model and any camera.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct RenderSettings {
+    pub visibility: VisibilitySettings,
+    pub shading: ShadingSettings,
+    pub field: FieldChoice,
+    /// The number of anti-aliasing samples along each side of a pixel. By default it depends on the picture's size.
+    pub samples: Option<i32>,
+}
+
+impl RenderSettings {
+    pub const MOST_SAMPLES: i32 = 8;
+}
+
+/// Everything that flags or a lesson can set: the first camera, the pose, and how the model is drawn.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Preset {
+    pub framing: Framing,
+    pub pose: NamedPose,
+    pub settings: RenderSettings,
+    pub defects: DefectMarks,
+}
+
+/// Chooses whether holes, flipped faces and other defects are marked on the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DefectMarks {
+    /// Defects are not marked.
+    #[default]
+    Off,
+    /// Every defect is marked, hidden or not.
+    On,
 }

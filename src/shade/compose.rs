@@ -1,40 +1,40 @@
-//! Shades one band of the image: the whole pixels at once, and the mixed ones by blending and averaging their samples.
+//! Shades one band of the image. Whole pixels are shaded once; mixed pixels are shaded for each sample, alpha-blended,
+//! and averaged (the MSAA *resolve*). The result is encoded from linear light to sRGB.
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x4};
 use fearless_simd_macros::simd;
 use glam::Vec4;
 
 use super::coverage::{Coverage, MixedPixels, peel_layer};
-use super::encode::{encode_batch, encode_over};
 use super::fragment_shader::{FragmentShader, Shaded, SpanContext};
 use super::image::ImageBand;
 use super::input::{ShaderInput, Shading};
-use crate::colour::{Rgba, to_linear};
+use crate::colour::{Rgba, SrgbCurve, to_linear};
 use crate::geometry::Pixel;
-use crate::raster::Span;
+use crate::raster::{Batch, Span, VectorChannels};
 use crate::scene::{Opacity, PrimitiveId};
-use crate::simd::LANES;
+use crate::simd::{Floats, Ids, LANES, Lanes, Vectors};
 use crate::visibility::BufferView;
 
-/// One thread's shader, with the memory that it works in.
+/// One thread's shader, with its working memory.
 #[derive(Default)]
 pub(crate) struct Shader {
     coverage: Coverage,
     fragments: FragmentShader,
-    /// The pixels of whole spans that take their first one's colour.
+    /// The pixel ranges that are filled with their first pixel's colour.
     of_one_colour: Vec<Range<usize>>,
-    /// One layer of the mixed pixels' samples.
+    /// The spans of one layer of the mixed pixels' samples.
     layer: Vec<Span>,
-    /// Those samples' premultiplied colours.
+    /// The premultiplied colours of the mixed pixels' samples.
     samples: Vec<Vec4>,
     encoded: Vec<Rgba>,
 }
 
 impl Shader {
-    /// `buffer` holds the band's samples, and the rows around them if the shader reads neighbours.
+    /// `buffer` holds the band's samples, and also the rows around them if the shader reads neighbours.
     pub fn shade(&mut self, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
         let mut rows = image.rows();
         while !rows.is_empty() && !input.cancel.is_cancelled() {
@@ -61,9 +61,10 @@ impl Shader {
         }
     }
 
-    /// The lights are infinitely far, so a flat face of one colour is lit alike all over. Its first pixel tells.
+    /// The lights are directional, so a flat face of one colour is lit evenly, and only a span's first pixel need be
+    /// shaded.
     fn shorten_spans_of_one_colour(&mut self, input: &ShaderInput) {
-        /// Shading fewer pixels is quicker than asking.
+        /// Shading a shorter span is quicker than testing its face.
         const FEWEST_PIXELS: u16 = 24;
 
         for span in self.coverage.whole.iter_mut().filter(|span| span.length >= FEWEST_PIXELS) {
@@ -74,7 +75,7 @@ impl Shader {
         }
     }
 
-    /// From the opaque fragments forwards, a layer at a time.
+    /// Shades the opaque fragments first, and then blends the translucent layers over them from back to front.
     fn shade_mixed<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView) {
         let mut context = SpanContext { input, surface: input.for_samples(), buffer, opacity: Opacity::Opaque };
         self.samples.clear();
@@ -113,7 +114,7 @@ impl Shader {
         }
     }
 
-    /// Leaves a sum for each pixel at the front of the samples, none of which is overwritten before it is read.
+    /// Sums each pixel's samples in place, into the front of the list. No sample is overwritten before it is read.
     #[inline(always)]
     fn sum_samples(&mut self, samples: usize) {
         let mut pixel = 0;
@@ -143,13 +144,13 @@ fn has_one_colour(id: PrimitiveId, ShaderInput { scene, settings, .. }: &ShaderI
     a == b && b == c && !scene.material(scene.run_of(id).material).is_textured()
 }
 
-/// Lays one premultiplied colour over another: C = A + (1 − αA)·B, for colour and alpha alike.
+/// Applies Porter and Duff's *over* operator to premultiplied colours: C = A + (1 − αA)·B.
 #[inline(always)]
 fn over(front: Vec4, behind: Vec4) -> Vec4 {
     front + behind * (1.0 - front.w)
 }
 
-/// Lays a batch's colours over those of the samples that its spans name.
+/// Blends a batch's colours over the samples that its spans refer to.
 #[simd]
 fn blend<S: Simd>(_simd: S, Shaded { batch, light, alphas }: Shaded, samples: &mut [Vec4]) {
     for span in batch.spans {
@@ -161,4 +162,69 @@ fn blend<S: Simd>(_simd: S, Shaded { batch, light, alphas }: Shaded, samples: &m
             };
         }
     }
+}
+
+/// Writes a batch's opaque colours to the pixels that its spans refer to.
+#[simd]
+fn encode_batch<S: Simd>(simd: S, batch: Batch, colours: &VectorChannels, pixels: &mut [Rgba]) {
+    let mut spans = batch.spans.iter().peekable();
+    while let Some(first) = spans.next() {
+        // Adjacent spans are encoded together.
+        let mut indices = first.indices();
+        while let Some(next) = spans.next_if(|next| next.indices().start == indices.end) {
+            indices.end = next.indices().end;
+        }
+        let (eights, rest) = pixels[indices].as_chunks_mut();
+        let mut start = first.places().start;
+        for eight in eights {
+            *eight = encode(colours.load(simd, start));
+            start += LANES;
+        }
+        if !rest.is_empty() {
+            rest.copy_from_slice(&encode(colours.load(simd, start))[..rest.len()]);
+        }
+    }
+}
+
+#[inline(always)]
+fn encode<S: Simd>(light: Vectors<S>) -> Lanes<Rgba> {
+    bytes_of(to_colour_bytes(light) | 255 << 24)
+}
+
+#[inline(always)]
+fn bytes_of<S: Simd>(packed: Ids<S>) -> Lanes<Rgba> {
+    packed.to_array().map(u32::to_le_bytes)
+}
+
+#[inline(always)]
+fn to_colour_bytes<S: Simd>(light: Vectors<S>) -> Ids<S> {
+    to_bytes(light.x) | to_bytes(light.y) << 8 | to_bytes(light.z) << 16
+}
+
+/// Encodes one channel of eight colours, exactly as [`to_srgb`](crate::colour::to_srgb) does.
+#[inline(always)]
+fn to_bytes<S: Simd>(light: Floats<S>) -> Ids<S> {
+    let beyond_toe = light.max(SrgbCurve::TOE_END).min(1.0);
+    let on_curve = SrgbCurve::beyond_toe(beyond_toe, beyond_toe.sqrt());
+    let on_toe = light.max(0.0) * SrgbCurve::TOE_SLOPE;
+    (on_curve.min(on_toe) + SrgbCurve::ROUNDER).to_bits() & 255
+}
+
+/// Encodes eight sums of `count` premultiplied colours: each mean is laid over the background, and its alpha divided
+/// out.
+#[inline(always)]
+fn encode_over<S: Simd>(simd: S, sums: &Lanes<Vec4>, count: f32, background: Vec4) -> Lanes<Rgba> {
+    let floats: &[f32] = bytemuck::cast_slice(sums);
+    let first_four = f32x4::load_four_interleaved(simd, &floats[..16]);
+    let last_four = f32x4::load_four_interleaved(simd, &floats[16..]);
+    let red = first_four[0].combine(last_four[0]);
+    let green = first_four[1].combine(last_four[1]);
+    let blue = first_four[2].combine(last_four[2]);
+    let covered = first_four[3].combine(last_four[3]);
+
+    let showing_through = -covered + count;
+    let light = Vectors { x: red, y: green, z: blue } + Vectors::splat(simd, background.truncate()) * showing_through;
+    let alpha = covered + showing_through * background.w;
+    let alpha_bytes = (alpha * (255.0 / count) + SrgbCurve::ROUNDER).to_bits();
+    bytes_of(to_colour_bytes(light * alpha.max(f32::MIN_POSITIVE).recip()) | alpha_bytes << 24)
 }

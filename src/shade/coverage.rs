@@ -1,8 +1,9 @@
-//! Sorts a band's pixels by what covers them, and lists the spans to shade.
+//! Multisample anti-aliasing (MSAA): classifies a band's pixels by what covers them, and lists the spans to shade.
 //!
-//! Most pixels are *whole*: one opaque primitive has all their samples, and they are shaded once. Where faces meet, or
-//! where something is translucent, a pixel is *mixed*, and shaded for each sample and each layer. So anti-aliasing shades
-//! little more than the edges, unless [the picture gains by more](ShaderInput::fewest_shaded_once).
+//! Most pixels are *whole*: one opaque primitive covers all their samples, so they are shaded once. Where faces meet,
+//! or where something is translucent, a pixel is *mixed*, and is shaded for each sample and each layer. So
+//! anti-aliasing shades little more than the edges, unless [supersampling (SSAA) is worth
+//! it](ShaderInput::fewest_shaded_once).
 
 use std::ops::Range;
 
@@ -17,49 +18,50 @@ use crate::scene::PrimitiveId;
 use crate::simd::{Ids, LANES};
 use crate::visibility::BufferView;
 
-/// Longer lists would leave the cache before they are shaded.
+/// Longer lists would drop out of the cache before they are shaded.
 const ENOUGH_SPANS: usize = 2000;
 const ENOUGH_SAMPLES: usize = 6000;
 
 #[derive(Default)]
 pub(super) struct Coverage {
-    /// Their indices are the image band's.
+    /// The spans of whole pixels. Their indices refer to the image band.
     pub whole: Vec<Span>,
     pub mixed: Vec<MixedPixels>,
-    /// How many samples the mixed pixels have.
+    /// The total number of samples in the mixed pixels.
     pub mixed_samples: usize,
-    /// For one row of pixels, a bit for each column of samples: whether another primitive begins there.
+    /// A bit for each column of samples in one row of pixels, which is set where the primitive changes.
     changes: Vec<u64>,
 }
 
-/// Some mixed pixels, side by side. Their samples are numbered row by row.
+/// A run of mixed pixels in one row. Their samples are numbered row by row.
 pub(super) struct MixedPixels {
     pub y: i32,
     pub columns: Range<i32>,
     pub first_sample: usize,
 }
 
-/// A sample that has translucent fragments which are yet to be listed.
+/// A sample with translucent fragments that have not been listed yet.
 pub(super) struct LayeredSample<'a> {
     position: Pixel,
     index: usize,
     layers: &'a [Fragment],
 }
 
-/// One row of pixels, as far as it has been sorted.
-struct RowSoFar {
+/// The progress of classifying one row of pixels.
+struct RowProgress {
     y: i32,
     samples: i32,
-    /// The first pixel that is not yet sorted.
+    /// The first pixel that is not classified yet.
     next: i32,
     translucent: Range<i32>,
-    /// Fewer whole pixels in a row count as mixed, and so do those of lines and points that are anti-aliased.
+    /// A shorter run of whole pixels counts as mixed. So does a run of a primitive from `first_stroke` on, which is an
+    /// anti-aliased line or point.
     fewest_whole: usize,
     first_stroke: u32,
 }
 
 impl Coverage {
-    /// Takes rows off the front of `rows`, until the lists are long enough. Also clears the pixels that show nothing.
+    /// Classifies rows from the front of `rows` until the lists are long enough, and clears the background pixels.
     #[simd]
     pub fn find<S: Simd>(
         &mut self,
@@ -90,17 +92,17 @@ impl Coverage {
                 continue;
             }
             self.find_changes(simd, buffer, sample_rows(y, samples), drawn.start * samples..drawn.end * samples);
-            let row = RowSoFar { y, samples, next: drawn.start, translucent, fewest_whole, first_stroke };
-            // Compiled apart, the commonest case divides by nothing.
+            let row = RowProgress { y, samples, next: drawn.start, translucent, fewest_whole, first_stroke };
+            // The commonest case is inlined separately, with a constant that removes its divisions.
             if samples == 1 {
-                self.sort_row(RowSoFar { samples: 1, ..row }, drawn, buffer, image);
+                self.classify_row(RowProgress { samples: 1, ..row }, drawn, buffer, image);
             } else {
-                self.sort_row(row, drawn, buffer, image);
+                self.classify_row(row, drawn, buffer, image);
             }
         }
     }
 
-    /// Bit `i` is for the column `i + 1` after the first. The last column is followed by a change.
+    /// Sets bit `i` if the primitive changes between columns `i` and `i + 1`. The last column's bit is always set.
     #[inline(always)]
     fn find_changes<S: Simd>(&mut self, simd: S, buffer: BufferView, rows: Range<i32>, columns: Range<i32>) {
         let eights = columns.len().div_ceil(LANES);
@@ -120,7 +122,7 @@ impl Coverage {
     }
 
     #[inline(always)]
-    fn sort_row(&mut self, mut row: RowSoFar, drawn: Range<i32>, buffer: BufferView, image: &mut ImageBand) {
+    fn classify_row(&mut self, mut row: RowProgress, drawn: Range<i32>, buffer: BufferView, image: &mut ImageBand) {
         let samples = row.samples;
         let top = row.y * samples;
         let ids = buffer.primitives(top);
@@ -154,7 +156,7 @@ impl Coverage {
     }
 
     #[inline(always)]
-    fn add_whole(&mut self, row: &mut RowSoFar, columns: Range<i32>, fragment: Fragment, image: &mut ImageBand) {
+    fn add_whole(&mut self, row: &mut RowProgress, columns: Range<i32>, fragment: Fragment, image: &mut ImageBand) {
         if fragment.primitive.0 < row.first_stroke && columns.len() >= row.fewest_whole {
             let mut x = columns.start;
             while x < columns.end {
@@ -172,16 +174,16 @@ impl Coverage {
         row.next = columns.end;
     }
 
-    /// Whatever has been passed over is mixed.
+    /// Lists as mixed all the pixels before `x` that were skipped.
     #[inline(always)]
-    fn add_mixed_before(&mut self, x: i32, row: &RowSoFar) {
+    fn add_mixed_before(&mut self, x: i32, row: &RowProgress) {
         if row.next < x {
             self.mixed.push(MixedPixels { y: row.y, columns: row.next..x, first_sample: self.mixed_samples });
             self.mixed_samples += ((x - row.next) * row.samples * row.samples) as usize;
         }
     }
 
-    /// Lists the opaque fragments of the mixed pixels in `spans`, and returns the samples that have more.
+    /// Lists the mixed pixels' opaque fragments in `spans`, and returns the samples that also have translucent ones.
     pub fn list_opaque<'a>(
         &self,
         input: &ShaderInput,
@@ -189,7 +191,7 @@ impl Coverage {
         spans: &mut Vec<Span>,
     ) -> Vec<LayeredSample<'a>> {
         let samples = input.samples();
-        // A wire is dimmed by each fragment's own depth.
+        // A span has one depth, but a wire is dimmed by each fragment's own.
         let longest = if input.settings.mode == Shading::Wire { 1 } else { Span::LONGEST };
         let mut layered = Vec::new();
         spans.clear();
@@ -220,7 +222,7 @@ impl Coverage {
     }
 }
 
-/// Takes the farthest translucent fragment off each sample, and lists those in `spans`.
+/// Removes the farthest translucent fragment from each sample, and lists those fragments in `spans`.
 pub(super) fn peel_layer(samples: &mut Vec<LayeredSample>, spans: &mut Vec<Span>) {
     spans.clear();
     samples.retain_mut(|LayeredSample { position, index, layers }| {
@@ -236,7 +238,7 @@ fn sample_rows(y: i32, samples: i32) -> Range<i32> {
     y * samples..(y + 1) * samples
 }
 
-/// The pixels in which some of these samples lie.
+/// Returns the columns of pixels that contain these columns of samples.
 #[inline]
 fn pixels_of(columns: &Range<i32>, samples: i32) -> Range<i32> {
     columns.start / samples..(columns.end + samples - 1) / samples

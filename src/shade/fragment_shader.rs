@@ -1,17 +1,15 @@
-//! Chooses the stages that a material and a shading mode need, and takes fragments through them.
+//! The fragment shader. It chooses the stages that a material and a shading mode need, and runs fragments through them.
 //!
 //! Each stage has a set-up for a chunk's primitives and a loop over a batch's fragments, and leaves its result in
-//! channels. A new source of colour is one more stage before the light.
+//! channels. To add a source of colour, add a stage before the lighting.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec3;
 
+use super::edges::{EdgeStage, draw_edges_over};
 use super::input::{BackFaces, Edges, ShaderInput, Shading};
-use super::stages::cues::{EyeDome, dim_by_depth};
-use super::stages::edges::{EdgeStage, draw_edges_over};
-use super::stages::light::{Lights, darken};
-use super::stages::normals::{NormalStage, Normals, show_normals};
+use super::lighting::{EyeDome, Lights, NormalStage, Normals, darken, dim_by_depth, show_normals};
 use crate::raster::{
     AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, FieldStage, MapStage, Planes, Span,
     SurfaceInput, VectorChannels, sort_by_material,
@@ -22,25 +20,25 @@ use crate::visibility::BufferView;
 
 const MARKED_BACK: Vec3 = Vec3::new(0.9, 0.03, 0.35);
 
-/// All that is the same for some spans.
+/// The inputs that a list of spans shares.
 pub(super) struct SpanContext<'a> {
     pub input: &'a ShaderInput<'a>,
     pub surface: SurfaceInput<'a>,
-    /// The one that they are from.
+    /// The buffer that the spans come from.
     pub buffer: BufferView<'a>,
-    /// What visibility has found them to be.
+    /// Says if the spans are the buffer's opaque fragments or its translucent ones.
     pub opacity: Opacity,
 }
 
 pub(super) struct Shaded<'a> {
     pub batch: Batch<'a>,
-    /// Alpha is not multiplied in.
+    /// The colours in linear light, not premultiplied by alpha.
     pub light: &'a VectorChannels,
-    /// None if they are opaque.
+    /// This is `None` if the fragments are opaque.
     pub alphas: Option<&'a Channel>,
 }
 
-/// Which stages a chunk takes.
+/// The stages that one chunk goes through.
 #[derive(Clone, Copy)]
 struct Pipeline<'a> {
     material: &'a Material,
@@ -79,7 +77,7 @@ impl<'a> Pipeline<'a> {
         let edges = if are_faces && mode != Shading::Wire { settings.edges_drawn() } else { Edges::None };
         let lighting = match mode {
             Shading::Wire => Lighting::DepthCue,
-            // An outline is where a surface turns from the light.
+            // An outline lies where a surface turns away from the light, so lighting would darken it.
             Shading::HiddenLine if edges == Edges::Creases => Lighting::Unlit,
             Shading::Normals => Lighting::NormalsAsColours,
             Shading::Unlit => Lighting::Unlit,
@@ -126,7 +124,7 @@ struct Stages {
 }
 
 impl FragmentShader {
-    /// Hands each batch to `output` as soon as it is shaded. The spans are taken in any order.
+    /// Shades the spans in any order, and passes each finished batch to `output`.
     pub fn shade<S: Simd>(
         &mut self,
         simd: S,
@@ -209,7 +207,7 @@ impl Stages {
                 }
                 if kind != PrimitiveKind::Triangle {
                     self.eye_dome.find(simd, kind, context.surface.view, context.buffer, batch);
-                    self.eye_dome.light_those_without_normals(simd, batch, normals, colours, &mut self.light);
+                    self.eye_dome.apply_where_normals_are_missing(simd, batch, normals, colours, &mut self.light);
                 }
                 if let Some(occlusion) = context.input.occlusion.filter(|_| pipeline.is_occluded) {
                     let samples = context.input.sample_view.width / context.surface.view.width;
@@ -266,7 +264,7 @@ impl BackFaceStage {
     }
 }
 
-/// Adds the light that a surface gives off.
+/// Adds the light that a surface emits.
 #[derive(Default)]
 struct EmissionStage {
     map: MapStage,

@@ -8,7 +8,7 @@ use crate::colour::{Rgba, to_linear, to_srgb};
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel;
 
-/// A picture in sRGB, with an alpha that has not been multiplied into the colours. The top row comes first.
+/// A picture in sRGB, with straight (not premultiplied) alpha. The top row comes first.
 ///
 /// ```
 /// use hither::{Model, Renderer};
@@ -23,29 +23,28 @@ use crate::parallel;
 pub struct Image {
     rect: PixelRect,
     pixels: Vec<Rgba>,
-    /// For each row, the columns outside which it is `clear_colour`. That saves clearing a large picture for a small
-    /// model.
+    /// Each row holds `clear_colour` outside these columns, so a small model does not need a large picture cleared.
     painted: Vec<Range<i32>>,
     clear_colour: Rgba,
 }
 
 impl Image {
-    /// The width in pixels.
+    /// Returns the width in pixels.
     pub fn width(&self) -> u32 {
         self.rect.width() as u32
     }
 
-    /// The height in pixels.
+    /// Returns the height in pixels.
     pub fn height(&self) -> u32 {
         self.rect.height() as u32
     }
 
-    /// Red, green, blue and alpha at a pixel, or `None` outside the picture.
+    /// Returns a pixel's red, green, blue and alpha, or `None` outside the picture.
     pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
         self.get(Pixel { x: x.try_into().ok()?, y: y.try_into().ok()? })
     }
 
-    /// Four bytes for each pixel, row by row.
+    /// Returns four bytes for each pixel, row by row.
     pub fn as_rgba(&self) -> &[u8] {
         self.pixels.as_flattened()
     }
@@ -100,7 +99,7 @@ impl Image {
         y as usize * width..(y as usize + 1) * width
     }
 
-    /// Makes it this size, clears all but `rows`, and divides those into bands of so many rows for the shader.
+    /// Resizes the image to `rect`, clears everything outside `rows`, and divides `rows` into bands for the shader.
     pub(crate) fn bands(
         &mut self,
         rect: PixelRect,
@@ -136,7 +135,7 @@ fn mean(colours: impl Iterator<Item = Rgba>, count: usize) -> Rgba {
     to_srgb((sum / sum.w.max(f32::MIN_POSITIVE)).with_w(sum.w / count as f32))
 }
 
-/// Some whole rows of an image, for one thread to shade.
+/// A band of whole rows of an image, for one thread to shade.
 pub(crate) struct ImageBand<'a> {
     top: i32,
     width: usize,
@@ -163,7 +162,7 @@ impl ImageBand<'_> {
         }
     }
 
-    /// Clears a row, but for the columns that are about to be painted.
+    /// Clears a row, except for the columns that are about to be painted.
     pub(super) fn clear_all_but(&mut self, y: i32, columns: Range<i32>) {
         let old = std::mem::replace(&mut self.painted[(y - self.top) as usize], columns.clone());
         self.clear(y, old.start..old.end.min(columns.start));
@@ -171,7 +170,7 @@ impl ImageBand<'_> {
     }
 }
 
-/// For making pictures by other means than the shader, and drawing on finished ones.
+/// These methods make pictures without the shader, and draw on finished ones.
 impl Image {
     pub(crate) fn from_fn(rect: PixelRect, colour: impl FnMut(Pixel) -> Rgba) -> Self {
         let painted = vec![rect.columns(); rect.rows().len()];
@@ -190,7 +189,6 @@ impl Image {
         self.rect
     }
 
-    /// None outside the picture.
     pub(crate) fn get_mut(&mut self, pixel: Pixel) -> Option<&mut Rgba> {
         let index = self.index(pixel)?;
         self.painted[pixel.y as usize] = self.rect.columns();

@@ -1,15 +1,16 @@
-//! What the shader is given.
+//! The shader's settings and its input.
 
 use fearless_simd::Level;
 
-use super::screen_space::{CreaseMap, OcclusionMap};
+use super::edges::CreaseMap;
+use super::occlusion::OcclusionMap;
 use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
 use crate::parallel::CancelToken;
 use crate::raster::SurfaceInput;
 use crate::scene::{Colouring, Material, Pose, Scene};
 
-/// How surfaces are coloured.
+/// Chooses how surfaces are coloured.
 ///
 /// ```
 /// use hither::{Renderer, Shading};
@@ -37,7 +38,7 @@ pub enum Shading {
     HiddenLine,
 }
 
-/// How the faces that are turned away from the eye are coloured.
+/// Chooses how the faces that are turned away from the eye are coloured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -49,7 +50,7 @@ pub enum BackFaces {
     Marked,
 }
 
-/// When screen-space ambient occlusion (SSAO) darkens the hollows and corners of a lit picture.
+/// Chooses when screen-space ambient occlusion (SSAO) darkens the hollows and corners of a lit picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -63,7 +64,7 @@ pub enum Occlusion {
     Off,
 }
 
-/// Which edges are drawn over the shading.
+/// Chooses which edges are drawn over the shading.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -83,12 +84,12 @@ pub(crate) struct ShadingSettings {
     pub occlusion: Occlusion,
     pub edges: Edges,
     pub back_faces: BackFaces,
-    /// Without one, the background is transparent.
+    /// The background is transparent if this is `None`.
     pub background: Option<Rgb>,
 }
 
 impl ShadingSettings {
-    /// The colour of a pixel that shows nothing.
+    /// Returns the colour of a background pixel.
     pub fn clear_colour(self) -> Rgba {
         self.background.map_or([0; 4], opaque)
     }
@@ -102,7 +103,7 @@ impl ShadingSettings {
         is_wanted && matches!(self.mode, Shading::Smooth | Shading::Flat)
     }
 
-    /// The edges that the picture has, whether over its shading or in place of it.
+    /// Returns the edges that the picture shows, either over its shading or in place of it.
     pub fn edges_drawn(self) -> Edges {
         match (self.mode, self.edges) {
             (Shading::Wire, _) | (Shading::HiddenLine, Edges::None) => Edges::All,
@@ -110,7 +111,7 @@ impl ShadingSettings {
         }
     }
 
-    /// The same with only outlines and creases. A wireframe's hidden ones cannot be found, so it becomes hidden-line.
+    /// Reduces the edges to outlines and creases. Hidden creases cannot be found, so a wireframe becomes hidden-line.
     pub fn with_creases_only(self) -> Self {
         let mode = if self.mode == Shading::Wire { Shading::HiddenLine } else { self.mode };
         Self { mode, edges: Edges::Creases, ..self }
@@ -121,37 +122,39 @@ impl ShadingSettings {
 pub(crate) struct ShaderInput<'a> {
     pub scene: &'a Scene,
     pub pose: &'a Pose,
-    /// That of the image.
+    /// The image's view.
     pub view: &'a View,
     /// The view that the buffer was filled from. Each of its pixels is one sample.
     pub sample_view: &'a View,
     pub settings: ShadingSettings,
-    /// It takes the place of every surface's own colour.
+    /// A colouring replaces a surface's own colour.
     pub colouring: Option<&'a Colouring>,
     pub occlusion: Option<&'a OcclusionMap>,
-    /// Of the samples.
+    /// The creases, at the resolution of `sample_view`.
     pub creases: Option<&'a CreaseMap>,
     pub cancel: &'a CancelToken,
     pub level: Level,
 }
 
 impl<'a> ShaderInput<'a> {
-    /// Along each side of one of the image's pixels.
+    /// Returns the number of samples along each side of a pixel.
     pub fn samples(&self) -> i32 {
         (self.sample_view.width / self.view.width.max(1)).max(1)
     }
 
-    /// Whether a pixel's colour may depend on other rows of the buffer, which must then be resolved first.
+    /// Returns true if a pixel's colour may depend on other rows of the buffer, which must then be resolved first.
     pub fn reads_neighbours(&self) -> bool {
         let lights_points =
             !self.scene.points.is_empty() && !matches!(self.settings.mode, Shading::Unlit | Shading::Wire);
         lights_points || self.settings.edges_drawn() == Edges::Creases
     }
 
-    /// So many pixels of one triangle in a row are shaded once each, and fewer for each sample. None if all are.
+    /// Returns the shortest run of one triangle's pixels that is multisampled (MSAA), that is, shaded once for each
+    /// pixel. Shorter runs are supersampled (SSAA): shaded for each sample. `None` means that every pixel is
+    /// supersampled.
     ///
-    /// In a small picture every pixel counts: a texture is much sharper for being sampled more often, and the light may
-    /// change much within a pixel of a small triangle.
+    /// In a small picture every pixel counts. Supersampling makes a texture much sharper, and the light may change a
+    /// lot within one pixel of a small triangle.
     pub(super) fn fewest_shaded_once(&self) -> Option<usize> {
         const FEW_PIXELS: usize = 100_000;
 
@@ -169,7 +172,7 @@ impl<'a> ShaderInput<'a> {
         SurfaceInput { scene: self.scene, pose: self.pose, view: self.view, filter_width: 1.0, is_wireframe }
     }
 
-    /// A texture is as sharp in a pixel that is shaded several times as in its neighbours.
+    /// Widens the texture filter, so that a supersampled pixel is no sharper than its multisampled neighbours.
     pub(super) fn for_samples(&self) -> SurfaceInput<'a> {
         let filter_width = if self.fewest_shaded_once().is_some() { self.samples() as f32 } else { 1.0 };
         SurfaceInput { view: self.sample_view, filter_width, ..self.for_pixels() }

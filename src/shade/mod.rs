@@ -1,28 +1,27 @@
-//! Colouring what is seen.
+//! Deferred shading: colours the surfaces that the visibility buffer holds.
 //!
-//! The shader reads the visibility buffer, never changes it, and never learns which method filled it. Nothing that was
-//! hidden there is shaded. Colours are linear light, and with alpha multiplied in (*premultiplied*) both blending and
-//! averaging are plain sums.
+//! The shader only reads the buffer, and does not know which method filled it. Hidden fragments are never shaded.
+//! Colours are in linear light with premultiplied alpha, so both blending and averaging are plain sums.
 //!
-//! For one band of rows, `coverage` lists the spans to shade. The `fragment_shader` takes them through the stages that
-//! their material needs: the surface's own colour and alpha, and the `stages` for normals, light, depth cues and edges.
-//! Then `compose` blends and averages where it must, and `encode`s the image. Ambient occlusion and creases are found
-//! beforehand, in `screen_space`.
+//! For each band of rows, `coverage` lists the spans to shade (MSAA). The `fragment_shader` runs them through the
+//! stages that their material needs: the surface's colour and alpha, `lighting` and `edges`. Then `compose` blends,
+//! averages and encodes the image. Ambient `occlusion` (SSAO) and creases are found beforehand, from a whole buffer.
 
 mod compose;
 mod coverage;
-mod encode;
+mod edges;
 mod fragment_shader;
 mod image;
 mod input;
-mod screen_space;
-mod stages;
+mod lighting;
+mod occlusion;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub(crate) use compose::Shader;
+pub(crate) use edges::{CreaseMap, edge_density};
 pub use image::Image;
 pub(crate) use image::ImageBand;
 pub use input::{BackFaces, Edges, Occlusion, Shading};
 pub(crate) use input::{ShaderInput, ShadingSettings};
-pub(crate) use screen_space::{CreaseMap, OcclusionMap, edge_density};
+pub(crate) use occlusion::OcclusionMap;

@@ -1,4 +1,4 @@
-//! What lies along and around the line of sight: the edges that a user could mean, and the faces that may hide them.
+//! The geometry around the line of sight: the edges that a user could mean, and the faces that may hide them.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -7,13 +7,13 @@ use glam::DVec3;
 
 use super::Aim;
 use crate::geometry::{Pixel, Plane, Ray, bits_of};
-use crate::pick::ray::grown_by_pixels;
+use crate::pick::methods::grown_by_pixels;
 use crate::raster::{Caps, GeometryStage, PosedTriangle};
 use crate::scene::{CREASE_DEGREES, ObjectId, Primitive, PrimitiveId};
 
-/// Among more, nobody could single one out.
+/// Nobody could single out one primitive among more than this many.
 const MOST_PRIMITIVES: usize = 30_000;
-/// Faces that fold by less are one flat face, and edges that turn by less are one straight edge.
+/// Faces that fold by less count as one flat face, and edges that turn by less count as one straight edge.
 const LEAST_FOLD_DEGREES: f64 = 1.0;
 
 pub(super) struct Neighbourhood<'a> {
@@ -21,7 +21,7 @@ pub(super) struct Neighbourhood<'a> {
     caps: Option<Caps<'a>>,
     triangles: Vec<PosedTriangle>,
     pub edges: Vec<Edge>,
-    /// Of a cloud.
+    /// The points of point clouds.
     pub points: Vec<DVec3>,
 }
 
@@ -31,16 +31,17 @@ pub(super) struct Edge {
     pub object: ObjectId,
 }
 
-/// A triangle, as it looks from one of its edges.
+/// A triangle, seen from one of its edges.
 struct AdjacentFace {
-    /// Pointing away from the edge, in the triangle's plane.
+    /// The direction away from the edge, in the triangle's plane.
     inwards: DVec3,
-    /// How far its third corner is.
+    /// The distance from the edge to the third corner.
     height: f64,
 }
 
 impl<'a> Neighbourhood<'a> {
-    /// `least_size` is that of a face that the user can make out. None if there is too much.
+    /// Returns `None` if there are too many primitives. `least_size` is the size of the smallest face that the user can
+    /// see.
     pub fn of(stage: &'a GeometryStage<'a>, aim: Aim, least_size: f64) -> Option<Self> {
         let (scene, view) = (stage.scene(), stage.view);
         let ray = view.ray(aim.position);
@@ -80,7 +81,7 @@ impl<'a> Neighbourhood<'a> {
         }
     }
 
-    /// Open edges and creases, and gentler folds between faces that are large enough to see.
+    /// Adds open edges and creases, and also gentler folds between faces that are large enough to see.
     fn add_folds(&mut self, least_size: f64) {
         let mut adjacent_faces: BTreeMap<_, Vec<AdjacentFace>> = BTreeMap::new();
         for triangle in &self.triangles {
@@ -109,7 +110,7 @@ impl<'a> Neighbourhood<'a> {
         }
     }
 
-    /// `margin` is how far in front of the point something must be to hide it.
+    /// Returns true if a point is visible. A face must be more than `margin` in front of the point to hide it.
     pub fn shows(&self, point: DVec3, margin: f64) -> bool {
         let view = self.stage.view;
         let Some(at) = view.project_in_picture(point) else { return false };
@@ -122,7 +123,7 @@ impl<'a> Neighbourhood<'a> {
         distance >= view.near && !is_behind_a_cap && !self.triangles.iter().any(is_hidden_by)
     }
 
-    /// How far along a ray a triangle is met, if it is drawn there.
+    /// Returns the distance at which a ray hits a triangle, if the triangle is drawn there.
     fn hit(&self, ray: Ray, triangle: &PosedTriangle) -> Option<f64> {
         let corners = triangle.corners.map(DVec3::from);
         let areas = ray.barycentric_areas(corners);
@@ -135,7 +136,7 @@ impl<'a> Neighbourhood<'a> {
     }
 }
 
-/// From one direction to the next: a sharp one, or a gentle one between stretches that are at least `least_size` long.
+/// Returns true if the change of direction is sharp, or is gentle but between stretches at least `least_size` long.
 pub(super) fn is_a_turn(before: DVec3, after: DVec3, shorter_stretch: f64, least_size: f64) -> bool {
     let least = if shorter_stretch >= least_size { LEAST_FOLD_DEGREES } else { CREASE_DEGREES.into() };
     before.dot(after) < least.to_radians().cos()

@@ -1,4 +1,4 @@
-//! Chooses what to snap to: the nearest vertex that shows, or else the nearest edge, or else the face.
+//! Chooses what to snap to: the nearest visible vertex, or else the nearest visible edge, or else the face.
 
 use std::collections::BTreeMap;
 
@@ -12,12 +12,12 @@ use crate::pick::record::HitRecord;
 use crate::raster::GeometryStage;
 use crate::scene::{ObjectId, Primitive};
 
-/// Each is tested against all the faces around.
+/// The candidates are limited, because each is tested against all the faces around it.
 const MOST_CANDIDATES_TRIED: usize = 100;
 const MOST_CANDIDATES_KEPT: usize = 16;
-/// How far behind the foremost edge a candidate may be, in reaches.
+/// A candidate may lie this many reaches behind the foremost edge.
 const DEEPEST_REACH: f64 = 6.0;
-/// As a fraction of the aim's error: a face that is no farther in front of a point is one that the point lies on.
+/// A face that is in front of a point by less than this fraction of the aim's error is one that the point lies on.
 const ON_A_FACE: f64 = 0.1;
 
 #[derive(Clone, Copy)]
@@ -31,11 +31,11 @@ struct Search<'a> {
     view: &'a View,
     aim: Aim,
     around: Neighbourhood<'a>,
-    /// The point that was picked, with the aim's lengths there.
+    /// The picked point, with the aim's error and reach at its distance.
     picked: Snap,
 }
 
-/// `record` is what shows at the aim, or next to it.
+/// Snaps a pick. `record` is the hit at the aim, or next to it.
 pub(crate) fn snap(stage: &GeometryStage, record: &HitRecord, aim: Aim) -> Option<Snap> {
     let surface = record.surface?;
     let mut picked = Snap::unsnapped(record, stage.view, aim)?;
@@ -52,16 +52,18 @@ pub(crate) fn snap(stage: &GeometryStage, record: &HitRecord, aim: Aim) -> Optio
         return Some(Snap { feature: Feature::Vertex { spread }, ..picked });
     }
 
-    around.edges.retain(|edge| pixels_off(nearest_to_aim(edge, stage.view, aim), stage.view, aim) <= 2.0 * aim.reach);
+    around
+        .edges
+        .retain(|edge| pixels_from_aim(nearest_to_aim(edge, stage.view, aim), stage.view, aim) <= 2.0 * aim.reach);
     let search = Search { view: stage.view, aim, around, picked };
-    let edges = search.that_show(search.edges());
-    // What shows through a hole, or past an outline, is seldom what was meant.
+    let edges = search.visible(search.edges());
+    // The user seldom means something that shows through a hole, or past an outline.
     let distance = |found: &Candidate| stage.view.distance_to(found.point);
     let front = edges.iter().map(distance).fold(f64::INFINITY, f64::min);
     let is_in_front = |found: &Candidate| distance(found) <= front + DEEPEST_REACH * picked.reach;
 
     let vertices = search.vertices();
-    let Some(best) = search.that_show(vertices.clone()).into_iter().chain(edges).find(is_in_front) else {
+    let Some(best) = search.visible(vertices.clone()).into_iter().chain(edges).find(is_in_front) else {
         return Some(picked);
     };
     let pixel_size = stage.view.pixel_size_at(best.point);
@@ -74,7 +76,7 @@ pub(crate) fn snap(stage: &GeometryStage, record: &HitRecord, aim: Aim) -> Optio
 }
 
 impl Search<'_> {
-    /// Where edges end, branch or turn.
+    /// Returns the points where edges end, branch or turn.
     fn vertices(&self) -> Vec<Candidate> {
         let mut spokes: BTreeMap<_, Vec<DVec3>> = BTreeMap::new();
         for &Edge { ends: [from, to], object } in &self.around.edges {
@@ -106,9 +108,9 @@ impl Search<'_> {
         self.around.edges.iter().map(candidate).collect()
     }
 
-    /// Those within reach, the nearest to the aim first.
-    fn that_show(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
-        let off = |candidate: &Candidate| pixels_off(candidate.point, self.view, self.aim);
+    /// Keeps the candidates that are visible and within reach, sorted by their distance from the aim.
+    fn visible(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+        let off = |candidate: &Candidate| pixels_from_aim(candidate.point, self.view, self.aim);
         candidates.retain(|candidate| off(candidate) <= self.aim.reach);
         candidates.sort_by(|a, b| off(a).total_cmp(&off(b)));
         let shows = |found: &Candidate| {
@@ -117,7 +119,7 @@ impl Search<'_> {
         candidates.into_iter().take(MOST_CANDIDATES_TRIED).filter(shows).take(MOST_CANDIDATES_KEPT).collect()
     }
 
-    /// A scan's noise makes creases too, but only short ones.
+    /// Returns true if the edges around a point are long enough. A scan's noise makes creases too, but only short ones.
     fn is_part_of_a_line(&self, point: DVec3) -> bool {
         let reach = self.picked.reach;
         let is_near = |&&Edge { ends, .. }: &&Edge| nearest_on_segment(point, ends).distance(point) <= reach / 2.0;
@@ -125,18 +127,18 @@ impl Search<'_> {
     }
 }
 
-/// How far along each axis those others are that are within `radius` of a point.
+/// Returns the greatest distance along each axis from a point to the others that lie within `radius` of it.
 fn spread(point: DVec3, others: impl Iterator<Item = DVec3>, radius: f64) -> DVec3 {
     let offsets = others.map(|other| (other - point).abs());
     offsets.filter(|offset| offset.length() <= radius).fold(DVec3::ZERO, DVec3::max)
 }
 
-/// In heights of a pixel.
-fn pixels_off(point: DVec3, view: &View, aim: Aim) -> f64 {
+/// Returns a point's distance from the aim, in pixel heights.
+fn pixels_from_aim(point: DVec3, view: &View, aim: Aim) -> f64 {
     view.project(point).map_or(f64::INFINITY, |at| ((at - aim.position) / view.scale * view.scale.y).length())
 }
 
-/// The point of an edge that is nearest the line of sight.
+/// Returns the point of an edge that is nearest the line of sight.
 fn nearest_to_aim(&Edge { ends: [from, to], .. }: &Edge, view: &View, aim: Aim) -> DVec3 {
     let ray = view.ray(aim.position);
     let aside = [from, to].map(|end| (end - ray.origin).reject_from(ray.direction));

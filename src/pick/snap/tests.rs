@@ -1,4 +1,4 @@
-//! Measuring a box that is 100 × 60 × 40, in a picture where a pixel is about 3.
+//! Measures a box of 100 × 60 × 40, in a picture whose pixels are about 3 units wide.
 
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
@@ -41,7 +41,7 @@ impl Bench {
         snap(&stage, &record, Aim { position, error: 1.0, reach: 2.5 }).unwrap()
     }
 
-    /// The length, and then the differences.
+    /// Returns the length, and then the differences along x, y and z.
     fn read(&self, from: DVec3, to: DVec3) -> [String; 4] {
         let reading = Reading::between(self.snap(from, dvec2(1.0, 0.8)), self.snap(to, dvec2(-1.0, 0.6))).unwrap();
         let [x, y, z] = DVec3::AXES.map(|axis| reading.along(axis));
@@ -62,7 +62,7 @@ fn parallel_edges_are_measured_straight_across() {
 }
 
 #[test]
-fn only_what_the_aim_decides_is_given_roughly() {
+fn only_lengths_that_depend_on_the_aim_are_approximate() {
     let bench = Bench::of_a_box();
     let [length, x, y, z] = bench.read(dvec3(-50.0, 0.0, 20.0), dvec3(50.0, 30.0, 20.0));
     assert_eq!([x, z], ["100", "0"]);
@@ -73,7 +73,7 @@ fn only_what_the_aim_decides_is_given_roughly() {
 }
 
 #[test]
-fn neither_a_diagonal_nor_a_hidden_corner_draws_the_tape() {
+fn neither_a_diagonal_nor_a_hidden_corner_is_snapped_to() {
     let bench = Bench::of_a_box();
     for point in [dvec3(0.0, 0.0, 20.0), dvec3(-50.0, -30.0, -20.0)] {
         assert_eq!(bench.snap(point, DVec2::ZERO).feature, Feature::Face { normal: DVec3::Z }, "{point}");

@@ -1,14 +1,13 @@
-//! How much of what is behind it a surface hides.
+//! A surface's alpha: blending, and the alpha test of cut-outs.
 //!
-//! Where a cut-out's holes are smaller than a pixel, a dither keeps as many of the fragments as the cut-out covers,
-//! which is *alpha to coverage*. So foliage is as dense from afar as from close by.
+//! Where a cut-out's holes are smaller than a pixel, a dither keeps the same fraction of the fragments as the cut-out
+//! covers. This is *alpha to coverage*, and it keeps foliage as dense from afar as from close by.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::barycentrics::{Barycentrics, SurfaceInput};
-use super::batch::{Batch, Channel};
-use super::chunk::Chunk;
+use super::batch::{Batch, Channel, Chunk};
 use super::colour::{MapMask, corner_colours};
 use super::maps::MapStage;
 use super::planes::Planes;
@@ -18,7 +17,7 @@ use crate::simd::{Floats, Integers, LANES, lane_indices};
 
 #[derive(Default)]
 pub(crate) struct AlphaStage {
-    /// None if the material's own alpha is the same all over the chunk.
+    /// This is `None` if the untextured alpha is constant over the chunk.
     corners: Option<Planes<2>>,
     homogeneous: [Channel; 2],
     untextured: Channel,
@@ -53,7 +52,7 @@ impl AlphaStage {
         }
     }
 
-    /// For fragments that have passed the alpha test, and so lie in no hole of a cut-out.
+    /// Returns the alphas of fragments that have passed the alpha test, and so lie in no hole of a cut-out.
     pub fn run<S: Simd>(&mut self, simd: S, material: &Material, batch: Batch) -> &Channel {
         if material.alpha == Alpha::Blend {
             self.find_own_alphas(simd, material, batch);
@@ -64,7 +63,7 @@ impl AlphaStage {
         self.apply_alpha_map(simd, material, batch)
     }
 
-    /// The same for any fragments: it is zero in a hole.
+    /// Returns the alphas of any fragments. The alpha is zero in a hole.
     pub fn run_with_holes<S: Simd>(&mut self, simd: S, material: &Material, batch: Batch) -> &Channel {
         let Alpha::Mask(cutoff) = material.alpha else { return self.run(simd, material, batch) };
         self.find_own_alphas(simd, material, batch);
@@ -108,7 +107,8 @@ impl AlphaStage {
         }
     }
 
-    /// From close by, a texel's alpha is compared with the cutoff. From afar, it is the fraction of texels that pass.
+    /// From close by, a texel's alpha is compared with the cutoff. From afar, the mipmap holds the fraction of texels
+    /// that pass, which is compared with a dither.
     #[simd]
     fn cut_out<S: Simd>(&mut self, simd: S, material: &Material, cutoff: f32, batch: Batch) {
         for span in batch.spans {
@@ -143,13 +143,13 @@ impl AlphaStage {
     }
 }
 
-/// For eight pixels in a row, thresholds between 0 and 1. They are spread evenly over any few neighbouring pixels
-/// (Roberts' R₂ sequence).
+/// Returns dither thresholds between 0 and 1 for eight pixels in a row. They follow Roberts' low-discrepancy R₂
+/// sequence, so they are spread evenly over any few neighbouring pixels.
 ///
-/// Each primitive steps through it in a direction of its own, or the holes of every layer would lie behind each other.
+/// Each primitive steps through the sequence in its own direction. Otherwise the holes of all layers would line up.
 #[inline(always)]
 fn dither<S: Simd>(simd: S, first: Pixel, primitive: PrimitiveId) -> Floats<S> {
-    /// As fractions of 2³²: the plastic number to the powers of −1 and −2, and the golden ratio's reciprocal.
+    /// The plastic number to the powers −1 and −2, and the golden ratio's reciprocal, as fractions of 2³².
     const STEPS: [u32; 3] = [0xc13f_a9a9, 0x91e1_0da5, 0x9e37_79b9];
 
     let scrambled = primitive.0.wrapping_mul(STEPS[2]).rotate_left(15).wrapping_mul(STEPS[2]);

@@ -1,59 +1,61 @@
-//! Where each pixel's ray meets a primitive, as three planes over the screen.
+//! Perspective-correct barycentric coordinates, as three planes over the screen.
 //!
-//! Attributes change evenly across a triangle in space, but not across its image. Barycentrics taken from where the ray
-//! meets the triangle (Möller and Trumbore, 1997) are *perspective-correct*, and hold for one that the frustum has cut
-//! too. Each is a ratio of two volumes, and both of those do change evenly on the screen.
+//! Attributes vary linearly across a triangle in space, but not across its image. Barycentrics taken where the pixel's
+//! ray meets the triangle (Möller and Trumbore, 1997) are perspective-correct, and also hold for a clipped triangle.
+//! Each is a ratio of two volumes, and both volumes do vary linearly on the screen.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::{Vec2, Vec3};
 
-use super::chunk::Chunk;
+use super::batch::Chunk;
 use crate::camera::{PrimaryRays, View};
 use crate::scene::{Pose, Primitive, PrimitiveId, PrimitiveKind, Scene};
 use crate::simd::{Floats, LANES, Lanes, Vectors};
 
-/// In pixels. Snapping lets a triangle cover a pixel that is a hair outside it, and a thinner one than this would be
-/// extrapolated far.
+/// A triangle that is thinner than this, in pixels, is not interpolated. Snapping lets it cover a pixel just outside
+/// it, where its attributes would be extrapolated far.
 const THINNEST_INTERPOLATED: f32 = 1.0 / 64.0;
-/// So few triangles are not worth prefetching.
-const FIT_THE_CACHE: usize = 20_000;
-/// In eights.
+/// A scene with no more triangles than this needs no prefetching.
+const MOST_TRIANGLES_IN_CACHE: usize = 20_000;
+/// This is counted in groups of eight primitives.
 const PREFETCH_DISTANCE: usize = 3;
 
-/// What the fragments are of, and how they were made.
+/// The scene that some fragments come from, and how they were rasterised.
 #[derive(Clone, Copy)]
 pub(crate) struct SurfaceInput<'a> {
     pub scene: &'a Scene,
     pub pose: &'a Pose,
-    /// The view whose pixels they are.
+    /// The view that the fragments are pixels of.
     pub view: &'a View,
-    /// How many of those pixels a texture is filtered over, along each side.
+    /// The width in those pixels over which a texture is filtered.
     pub filter_width: f32,
-    /// Whether triangles were drawn as their edges, which are wider than a thin one.
+    /// True if triangles were drawn as their edges, which may be wider than a thin triangle.
     pub is_wireframe: bool,
 }
 
-/// Of a chunk's primitives.
+/// The barycentrics of a chunk's primitives.
 #[derive(Default)]
 pub(crate) struct Barycentrics {
     pub eights: Vec<EightBarycentrics>,
-    /// From the picture's middle, where the planes have their zero, to the centre of pixel (0, 0).
+    /// The offset from the picture's middle, which is the planes' origin, to the centre of pixel (0, 0).
     pub(super) first_pixel: Vec2,
 }
 
-/// A plane is its slope across, its slope down, and its value in the picture's middle.
+/// The barycentrics of eight primitives. Each plane is its slope across, its slope down, and its value in the picture's
+/// middle.
 pub(crate) struct EightBarycentrics {
-    /// The second and the third corner's barycentrics are these two over `whole`, which is positive on the primitive.
+    /// The second and third corners' barycentrics are these two planes divided by `whole`, which is positive on the
+    /// primitive.
     pub of_b: [Lanes<f32>; 3],
     pub of_c: [Lanes<f32>; 3],
     pub whole: [Lanes<f32>; 3],
-    /// The face's normal on the eye's side, of about unit length. Without a face, it points to the eye.
+    /// The face's normal on the eye's side, of about unit length. For a line or a point, it points at the eye.
     pub normal: [Lanes<f32>; 3],
-    /// −1 where the back shows, and otherwise 1.
+    /// This is −1 where the back shows, and otherwise 1.
     pub facing: Lanes<f32>,
-    /// What the planes of a thin primitive leave out: how fast its two barycentrics change, across and then down. They
-    /// are zero for the others.
+    /// The slopes of a thin primitive's two barycentrics, across and then down, which its constant planes leave out.
+    /// They are zero for other primitives.
     pub thin_slopes: [[Lanes<f32>; 2]; 2],
 }
 
@@ -76,7 +78,7 @@ fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &
     let are_faces = chunk.kind.primitive == PrimitiveKind::Triangle;
     let thinnest = if are_faces && !input.is_wireframe { THINNEST_INTERPOLATED } else { input.view.line_width as f32 };
     let are_as_stored = are_faces && input.pose.moved.is_empty();
-    let prefetches = are_faces && input.scene.triangles.len() > FIT_THE_CACHE;
+    let prefetches = are_faces && input.scene.triangles.len() > MOST_TRIANGLES_IN_CACHE;
     let tables = input.scene.triangle_tables();
     if prefetches {
         tables.prefetch_triangles(chunk.primitives.as_flattened());
@@ -99,7 +101,8 @@ fn set_up_eights<S: Simd>(simd: S, eights: &mut Vec<EightBarycentrics>, chunk: &
     }
 }
 
-/// Brings the scene to about unit size, so that volumes neither overflow nor vanish. A power of two rounds nothing.
+/// Returns a factor that brings the scene to about unit size, so that volumes neither overflow nor underflow. It is a
+/// power of two, so it adds no rounding error.
 fn unit_scale(scene: &Scene) -> f32 {
     const EXPONENT: u32 = f32::INFINITY.to_bits();
     f32::from_bits((scene.radius().recip() as f32).to_bits() & EXPONENT)
@@ -143,7 +146,7 @@ impl EightBarycentrics {
         let height = normal.dot(towards_eye);
         let facing = height.simd_lt(0.0).select(-one, one);
 
-        // A primitive that is too thin gets the values at its centroid all over.
+        // A primitive that is too thin gets its centroid's values everywhere.
         let steepest = (of_b.x.abs() + of_b.y.abs()).max(of_c.x.abs() + of_c.y.abs());
         let greatest = whole.x.abs() * rays.half_size.x + whole.y.abs() * rays.half_size.y + whole.z.abs();
         let is_wide = height.abs().simd_gt(steepest * least_w.max(0.0) * thinnest) & greatest.is_normal();
@@ -166,11 +169,12 @@ impl EightBarycentrics {
     }
 
     #[inline]
-    pub fn has_thin_ones(&self) -> bool {
+    pub fn has_thin_primitives(&self) -> bool {
         self.thin_slopes != [[[0.0; LANES]; 2]; 2]
     }
 
-    /// The plane of an attribute that has these values at the corners. Over `whole`, it gives the attribute.
+    /// Returns the plane of an attribute that has these values at the corners. Divided by `whole`, it gives the
+    /// attribute.
     #[inline(always)]
     pub fn plane_through<S: Simd>(&self, [a, b, c]: [Floats<S>; 3]) -> [Lanes<f32>; 3] {
         let whole = Vectors::load(a.simd, &self.whole);
@@ -180,15 +184,16 @@ impl EightBarycentrics {
     }
 }
 
-/// The dot product of `vector` with the rays' direction or origin, which is `in_middle` in the picture's middle.
+/// Returns the plane of the dot product of `vector` with the rays' direction or origin, which is `in_middle` in the
+/// picture's middle.
 #[inline(always)]
 fn plane_of<S: Simd>(rays: &PrimaryRays, vector: Vectors<S>, in_middle: Vectors<S>) -> Vectors<S> {
     Vectors { x: vector.dot_with(rays.per_x), y: vector.dot_with(rays.per_y), z: vector.dot(in_middle) }
 }
 
-/// Any primitive as three corners, where its object has been moved to.
+/// Returns any primitive as three corners, moved by its object's offset.
 ///
-/// A line gains a third corner beside its first, so that its second barycentric says how far along it a pixel is.
+/// A line gains a third corner beside its first, so that its second barycentric says how far along the line a pixel is.
 #[inline(never)]
 fn as_triangle(id: PrimitiveId, SurfaceInput { scene, pose, view, .. }: &SurfaceInput) -> [Vec3; 3] {
     let corners = match scene.primitive(id) {

@@ -1,21 +1,21 @@
-//! A surface's own colour, as linear light: its material's or its corners', times its texture's.
+//! A surface's base colour, in linear light. It is the material's or the vertices' colour times the texture's, unless a
+//! field colours the surface.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::barycentrics::{Barycentrics, SurfaceInput};
-use super::batch::{Batch, Channel, VectorChannels};
-use super::chunk::Chunk;
+use super::batch::{Batch, Channel, Chunk, VectorChannels};
 use super::maps::MapStage;
 use super::planes::Planes;
-use crate::colour::to_linear;
-use crate::scene::{Material, NO_COLOUR, PrimitiveId, Scene, UvSet, VertexColours};
+use crate::colour::{opaque, to_linear};
+use crate::scene::{Colouring, CornerValues, Material, NO_COLOUR, PrimitiveId, Scene, UvSet, VertexColours};
 use crate::simd::Vectors;
 
 #[derive(Default)]
 pub(crate) struct ColourStage {
-    /// None if the material's colour is the same all over the chunk.
+    /// This is `None` if the untextured colour is constant over the chunk.
     corners: Option<Planes<4>>,
     homogeneous: [Channel; 4],
     untextured: VectorChannels,
@@ -70,10 +70,10 @@ impl ColourStage {
     }
 }
 
-/// Which fragments take the material's colour map.
+/// Marks the fragments that take the material's colour map.
 #[derive(Default)]
 pub(super) struct MapMask {
-    /// None if they all do.
+    /// This is `None` if all fragments take the map.
     planes: Option<Planes<1>>,
     values: [Channel; 1],
 }
@@ -90,7 +90,7 @@ impl MapMask {
         self.planes.get_or_insert_default().set_up_constants(barycentrics, constants);
     }
 
-    /// 1 for those that do and 0 for the others, or None.
+    /// Returns 1 for each fragment that takes the map and 0 for the others, or `None` if they all take it.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, batch: Batch) -> Option<&Channel> {
         self.planes.as_ref()?.interpolate(simd, batch, &mut self.values);
@@ -98,11 +98,12 @@ impl MapMask {
     }
 }
 
-/// Linear light and alpha, before any texture.
+/// Returns the corners' colours and alphas in linear light, before any texture.
 #[inline(always)]
 pub(super) fn corner_colours(id: PrimitiveId, material: &Material, scene: &Scene) -> [Vec4; 3] {
     let mut colours = [material.colour; 3];
-    // A scan that has both has the same colours twice. The texture is the finer, wherever it has been laid.
+    // A scan with both a texture and vertex colours has its colours twice. The texture is finer, so it wins wherever
+    // there are UVs.
     if material.vertex_colours == VertexColours::Replace && material.colour_map.is_some() && has_uvs(id, scene) {
         return colours;
     }
@@ -117,7 +118,7 @@ pub(super) fn corner_colours(id: PrimitiveId, material: &Material, scene: &Scene
     colours
 }
 
-/// Roughly, for a whole primitive: a texture counts as its mean.
+/// Returns a primitive's rough overall colour, in which a texture counts as its mean.
 pub(crate) fn mean_colour(id: PrimitiveId, scene: &Scene) -> Vec3 {
     let material = scene.material(scene.run_of(id).material);
     let texel = material.colour_map.as_ref().map_or(Vec3::ONE, |map| map.texture.mean_colour());
@@ -126,4 +127,41 @@ pub(crate) fn mean_colour(id: PrimitiveId, scene: &Scene) -> Vec3 {
 
 fn has_uvs(id: PrimitiveId, scene: &Scene) -> bool {
     scene.corner_uvs(id, UvSet::First) != [Vec2::ZERO; 3]
+}
+
+/// Colours fragments by a field. The value is interpolated across the primitive first, and then mapped to a colour.
+#[derive(Default)]
+pub(crate) struct FieldStage {
+    /// The values for each slot of the chunk. They stay `f64`, because a field may vary only slightly around a large
+    /// value.
+    corners: Vec<CornerValues>,
+    barycentrics: Planes<3>,
+    homogeneous: [Channel; 3],
+    colours: VectorChannels,
+}
+
+impl FieldStage {
+    pub fn set_up(&mut self, colouring: &Colouring, chunk: &Chunk, barycentrics: &Barycentrics, scene: &Scene) {
+        self.corners.clear();
+        self.corners.extend(chunk.primitives.as_flattened().iter().map(|&id| colouring.corner_values(id, scene)));
+        self.barycentrics.restart(barycentrics);
+        for eight in &barycentrics.eights {
+            self.barycentrics.push([eight.of_b, eight.of_c, eight.whole]);
+        }
+    }
+
+    pub fn run<S: Simd>(&mut self, simd: S, colouring: &Colouring, scene: &Scene, batch: Batch) -> &VectorChannels {
+        self.barycentrics.interpolate(simd, batch, &mut self.homogeneous);
+        for span in batch.spans {
+            let corners = &self.corners[usize::from(span.slot)];
+            for place in span.places() {
+                let [of_b, of_c, whole] = self.homogeneous.each_ref().map(|channel| f64::from(channel.get(place)));
+                // A pixel's centre may lie just outside its primitive.
+                let areas = DVec3::new(whole - of_b - of_c, of_b, of_c).max(DVec3::ZERO);
+                let value = corners.at(areas / areas.element_sum().max(f64::MIN_POSITIVE));
+                self.colours.set(place, to_linear(opaque(colouring.colour(value, scene))).truncate());
+            }
+        }
+        &self.colours
+    }
 }

@@ -1,12 +1,12 @@
-//! Where each fragment lies on a texture, and how large its pixel is there.
+//! Texture mapping with mipmaps: finds each fragment's UV and level of detail (LOD), and filters the texture
+//! trilinearly.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec2;
 
 use super::barycentrics::{Barycentrics, EightBarycentrics, SurfaceInput};
-use super::batch::{Batch, Channel, VectorChannels};
-use super::chunk::Chunk;
+use super::batch::{Batch, Channel, Chunk, VectorChannels};
 use super::planes::Planes;
 use crate::scene::{Taps, TextureMap, TexturePoints};
 use crate::simd::{Floats, LANES, Lanes};
@@ -14,19 +14,21 @@ use crate::simd::{Floats, LANES, Lanes};
 #[derive(Default)]
 pub(crate) struct MapStage {
     planes: Planes<3>,
-    /// In texels, times the filter's width in pixels.
+    /// The texture's size in texels, times the filter's width in pixels.
     size: Vec2,
-    /// The squared width of a pixel on each primitive that is too thin for its planes to tell. None if none is.
+    /// A pixel's squared width in texels, on each primitive that is too thin for its planes to give it. This is `None`
+    /// if no primitive is that thin.
     thin_widths: Option<Planes<1>>,
     least_widths: [Channel; 1],
-    /// Homogeneous texture coordinates: at each fragment, a pixel across from it, and a pixel down.
+    /// The homogeneous UVs at each fragment, one pixel to its right, and one pixel below it.
     here: VectorChannels,
     across: VectorChannels,
     down: VectorChannels,
     u: Channel,
     v: Channel,
     level: Channel,
-    /// For each eight fragments, those in the finer level. Then those in the coarser one, for the eights that start here.
+    /// The taps in the finer mipmap level for each eight fragments, followed by the taps in the coarser level for the
+    /// groups that start at `between_levels`.
     taps: Vec<Taps>,
     between_levels: Vec<usize>,
 }
@@ -43,7 +45,7 @@ impl MapStage {
         self.size = map.texture.size() * input.filter_width;
         let uvs_of = |id| input.scene.corner_uvs(id, map.uv_set).map(|uv| map.transform.transform_point2(uv));
         self.planes.set_up(simd, chunk, barycentrics, |id| uvs_of(id).map(|uv| uv.extend(1.0).to_array()));
-        if barycentrics.eights.iter().any(EightBarycentrics::has_thin_ones) {
+        if barycentrics.eights.iter().any(EightBarycentrics::has_thin_primitives) {
             let eights = chunk.primitives.iter().zip(&barycentrics.eights);
             let widths =
                 eights.map(|(ids, eight)| thin_widths(eight, |lane| uvs_of(ids[lane]).map(|uv| uv * self.size)));
@@ -54,7 +56,7 @@ impl MapStage {
         }
     }
 
-    /// Finds the [`points`](Self::points) of a batch.
+    /// Computes the [`points`](Self::points) of a batch: each fragment's UV and mipmap level.
     #[simd]
     pub fn locate<S: Simd>(&mut self, simd: S, map: &TextureMap, batch: Batch) {
         self.planes.interpolate_with_neighbours(simd, batch, [&mut self.here.0, &mut self.across.0, &mut self.down.0]);
@@ -129,7 +131,7 @@ impl MapStage {
         }
     }
 
-    /// Takes the finest level alone, in place of a blend with the next.
+    /// Uses the finest mipmap level alone, wherever it would be blended with the next.
     #[simd]
     pub fn prefer_finest_level<S: Simd>(&mut self, simd: S, batch: Batch) {
         for start in batch.eights() {
@@ -139,9 +141,9 @@ impl MapStage {
     }
 }
 
-/// Squared, and in the units of the corners' texture coordinates.
+/// Returns a pixel's squared width on each thin primitive, in the units of the corners' UVs.
 fn thin_widths(eight: &EightBarycentrics, corners_in: impl Fn(usize) -> [Vec2; 3]) -> Lanes<f32> {
-    if !eight.has_thin_ones() {
+    if !eight.has_thin_primitives() {
         return [0.0; LANES];
     }
     std::array::from_fn(|lane| {
@@ -158,7 +160,7 @@ fn coordinates<S: Simd>(simd: S, homogeneous: &VectorChannels, start: usize) -> 
     [point.x * per_whole, point.y * per_whole]
 }
 
-/// In texels, on a texture of this size.
+/// Returns the squared distance in texels between two UVs, on a texture of this size.
 #[inline(always)]
 fn distance_squared<S: Simd>(from: [Floats<S>; 2], to: [Floats<S>; 2], size: Vec2) -> Floats<S> {
     let across = (to[0] - from[0]) * size.x;

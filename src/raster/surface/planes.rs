@@ -1,4 +1,4 @@
-//! Numbers that change evenly across each primitive's image, and their interpolation along spans.
+//! Plane equations for attributes that vary linearly across a primitive's image, and their interpolation along spans.
 
 use std::ops::Range;
 
@@ -7,9 +7,7 @@ use fearless_simd_macros::simd;
 use glam::Vec2;
 
 use super::barycentrics::Barycentrics;
-use super::batch::{Batch, Channel};
-use super::chunk::Chunk;
-use super::span::Span;
+use super::batch::{Batch, Channel, Chunk, Span};
 use crate::scene::PrimitiveId;
 use crate::simd::{Floats, Integers, LANES, Lanes, lane_indices};
 
@@ -21,7 +19,7 @@ pub(crate) struct Planes<const N: usize> {
 }
 
 impl<const N: usize> Planes<N> {
-    /// Empties it, to be given the planes of the primitives that have these barycentrics.
+    /// Empties the list, ready for the planes of the primitives that have these barycentrics.
     #[inline]
     pub fn restart(&mut self, barycentrics: &Barycentrics) {
         self.eights.clear();
@@ -33,10 +31,10 @@ impl<const N: usize> Planes<N> {
         self.eights.push(eight);
     }
 
-    /// For attributes that have these values at a primitive's three corners.
+    /// Sets up planes for the attributes whose values at a primitive's three corners are given by `values_of`.
     ///
-    /// They come out *homogeneous*: multiplied by a number that varies across the primitive. So the last attribute is
-    /// always 1, to divide the others by.
+    /// The interpolated values are *homogeneous*: they are multiplied by a factor that varies across the primitive. So
+    /// the last attribute must be 1, and the others are divided by it (perspective-correct interpolation).
     #[simd]
     pub fn set_up<S: Simd>(
         &mut self,
@@ -82,7 +80,7 @@ impl<const N: usize> Planes<N> {
         }
     }
 
-    /// The same at each fragment, a pixel across from it, and a pixel down.
+    /// Interpolates at each fragment, one pixel to its right, and one pixel below it.
     #[simd]
     pub fn interpolate_with_neighbours<S: Simd>(
         &self,
@@ -122,9 +120,9 @@ impl<const N: usize> Planes<N> {
     }
 }
 
-/// One primitive's planes, at eight fragments of a span. What runs on beyond the span is overwritten by the next.
+/// One primitive's planes at eight fragments of a span. Values past the span's end are overwritten by the next span.
 struct AlongSpan<S: Simd, const N: usize> {
-    /// From the first of those to the span's end.
+    /// The places from the first of the eight fragments to the span's end.
     places: Range<usize>,
     xs: Floats<S>,
     per_x: [Floats<S>; N],
@@ -138,7 +136,7 @@ impl<S: Simd, const N: usize> AlongSpan<S, N> {
         self.xs * self.per_x[plane] + self.in_row[plane]
     }
 
-    /// Moves on to the next eight, and returns whether there are any.
+    /// Moves to the next eight fragments, and returns false if there are none.
     #[inline(always)]
     fn advance(&mut self) -> bool {
         self.places.start += LANES;
@@ -148,7 +146,7 @@ impl<S: Simd, const N: usize> AlongSpan<S, N> {
 }
 
 impl Planes<1> {
-    /// For a number that is the same all over each primitive.
+    /// Sets up a value that is constant over each primitive.
     #[inline(always)]
     pub fn set_up_constants(&mut self, barycentrics: &Barycentrics, constants: impl Iterator<Item = Lanes<f32>>) {
         self.restart(barycentrics);

@@ -1,4 +1,4 @@
-//! Colour maps: from a fraction of a range, or from a label, to a colour.
+//! Colour maps, which turn a fraction of a range or a label into a colour.
 
 use std::sync::LazyLock;
 
@@ -6,11 +6,11 @@ use strum::{EnumCount, VariantArray};
 
 use crate::colour::Rgb;
 
-/// Nine hues, each strong and pale.
+/// The categorical map has nine hues, each in a strong and a pale form.
 pub(super) const CATEGORIES: usize = 18;
 const STEPS: usize = 256;
 
-/// Points along Moreland's diverging map (2009).
+/// Evenly spaced colours of Moreland's diverging cool-to-warm map (2009).
 const COOL_TO_WARM: [Rgb; 9] = [
     [59, 76, 192],
     [98, 130, 234],
@@ -24,7 +24,7 @@ const COOL_TO_WARM: [Rgb; 9] = [
 ];
 
 static TABLES: LazyLock<[[Rgb; STEPS]; Colormap::COUNT]> = LazyLock::new(|| {
-    let table = |map: Colormap| std::array::from_fn(|step| map.work_out(step as f64 / (STEPS - 1) as f64));
+    let table = |map: Colormap| std::array::from_fn(|step| map.evaluate(step as f64 / (STEPS - 1) as f64));
     std::array::from_fn(|index| table(Colormap::VARIANTS[index]))
 });
 
@@ -61,25 +61,25 @@ pub enum Colormap {
     Plasma,
     /// Black, purple, cream.
     Magma,
-    /// Blue to yellow, which looks much the same to the colour-blind.
+    /// Blue to yellow. It looks much the same with colour blindness.
     Cividis,
     /// A rainbow.
     Turbo,
     /// Black to white.
     #[strum(to_string = "grey", serialize = "gray")]
     Grey,
-    /// A hue for each whole number. It takes no range.
+    /// A hue for each whole number. This map ignores the range.
     Categorical,
 }
 
 impl Colormap {
-    /// The sRGB colour at a fraction of the range, from 0 to 1. Beyond an end it is that end's.
+    /// Returns the sRGB colour at a fraction of the range, from 0 to 1. Other fractions are clamped.
     #[inline]
     pub fn at(self, fraction: f64) -> [u8; 3] {
         TABLES[self as usize][((fraction * (STEPS - 1) as f64 + 0.5) as usize).min(STEPS - 1)]
     }
 
-    /// For NaN, and where there is no value. The map has nothing like it.
+    /// Returns the colour for NaN and missing values, which is unlike any colour in the map.
     pub(crate) fn missing(self) -> Rgb {
         match self {
             Self::Coolwarm | Self::Cividis | Self::Grey => [255, 0, 255],
@@ -88,14 +88,14 @@ impl Colormap {
     }
 
     pub(super) fn of_category(category: usize) -> Rgb {
-        /// The grey one is left out, to stand for what is missing.
+        /// The palette's grey is left out, because grey marks missing values.
         const HUES: [usize; CATEGORIES / 2] = [0, 1, 2, 3, 4, 5, 6, 8, 9];
 
         let strong = colorous::CATEGORY10[HUES[category % HUES.len()]].into_array();
         if category < HUES.len() { strong } else { strong.map(|channel| 128 + channel / 2) }
     }
 
-    fn work_out(self, fraction: f64) -> Rgb {
+    fn evaluate(self, fraction: f64) -> Rgb {
         let gradient = match self {
             Self::Viridis => colorous::VIRIDIS,
             Self::Inferno => colorous::INFERNO,
@@ -103,16 +103,16 @@ impl Colormap {
             Self::Magma => colorous::MAGMA,
             Self::Cividis => colorous::CIVIDIS,
             Self::Turbo => colorous::TURBO,
-            Self::Coolwarm => return between(&COOL_TO_WARM, fraction),
-            Self::Grey => return between(&[[0; 3], [255; 3]], fraction),
+            Self::Coolwarm => return interpolate(&COOL_TO_WARM, fraction),
+            Self::Grey => return interpolate(&[[0; 3], [255; 3]], fraction),
             Self::Categorical => return Self::of_category((fraction * (CATEGORIES - 1) as f64).round() as usize),
         };
         gradient.eval_continuous(fraction).into_array()
     }
 }
 
-/// The colours are evenly spaced.
-fn between(colours: &[Rgb], fraction: f64) -> Rgb {
+/// Interpolates between evenly spaced colours.
+fn interpolate(colours: &[Rgb], fraction: f64) -> Rgb {
     let place = fraction * (colours.len() - 1) as f64;
     let before = (place as usize).min(colours.len() - 2);
     let t = place - before as f64;

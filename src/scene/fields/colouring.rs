@@ -1,4 +1,4 @@
-//! Colouring a model by a field: what the user asks for, and what that comes to in one scene.
+//! Colouring by a field: the user's choice, and the style that it gives each layer of a scene.
 
 use glam::DVec3;
 
@@ -7,10 +7,10 @@ use crate::colour::Rgb;
 use crate::geometry::AXIS_NAMES;
 use crate::scene::{MaterialId, PrimitiveId, Scene};
 
-/// Which field colours a model, and how. It holds for any model.
+/// Chooses which field colours a model, and how. One choice can be used for any model.
 ///
-/// By default it is the likeliest one, if the model has no colours of its own. Its range, without outliers, is mapped
-/// to viridis.
+/// By default, a model with no colours of its own is coloured by its likeliest field. The field's range, without
+/// outliers, is mapped to viridis.
 ///
 /// ```
 /// use hither::{Colormap, FieldChoice, Renderer};
@@ -27,19 +27,19 @@ pub struct FieldChoice {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum FieldName {
-    /// The likeliest, if the model has no colours of its own.
+    /// The likeliest field colours the layers that have no colours of their own.
     #[default]
     Auto,
     None,
-    /// Such as `velocity`, `velocity.x` or `z`.
+    /// A name such as `velocity`, `velocity.x` or `z`.
     Named(String),
 }
 
-/// One number at each point of a model.
+/// A scalar that has a value at each point of a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variable {
     Coordinate(usize),
-    /// Without a component, it is a vector's length.
+    /// One component of a field, or the vector's length if no component is given.
     Field {
         index: usize,
         component: Option<usize>,
@@ -53,25 +53,25 @@ pub(crate) struct Colouring {
     pub range: ValueRange,
 }
 
-/// A variable at a primitive's corners, in the form in which it is blended.
+/// A variable's values at a primitive's corners. The variant says how they are interpolated.
 #[derive(Clone, Copy)]
 pub(crate) enum CornerValues {
     Scalars(DVec3),
-    /// The length is taken afterwards.
+    /// The vectors are interpolated first, and then the length is taken.
     Vectors([DVec3; 3]),
-    /// The nearest corner's holds.
+    /// The nearest corner's label is used.
     Labels(DVec3),
     Constant(f64),
 }
 
 impl FieldChoice {
-    /// By a field, or the length of a vector; by a component, such as `velocity.x`; or by `x`, `y` or `z`. A model
+    /// Colours by a field or a vector's length; by a component, such as `velocity.x`; or by `x`, `y` or `z`. A model
     /// that has no such field keeps its own colours.
     pub fn named(name: &str) -> Self {
         Self { name: FieldName::Named(name.to_owned()), ..Self::default() }
     }
 
-    /// By no field: the model has its own colours.
+    /// Uses no field, so that the model keeps its own colours.
     pub fn none() -> Self {
         Self { name: FieldName::None, ..Self::default() }
     }
@@ -83,8 +83,8 @@ impl FieldChoice {
         self
     }
 
-    /// Fixes the values at the map's two ends, so that a colour means the same in each frame. It does nothing unless
-    /// both are finite, and `low` is the lesser.
+    /// Fixes the values at the map's two ends, so that a colour means the same in every frame. The call is ignored
+    /// unless both are finite and `low` is less than `high`.
     #[must_use]
     pub fn with_range(mut self, low: f64, high: f64) -> Self {
         if low < high && (high - low).is_finite() {
@@ -106,14 +106,14 @@ impl FieldChoice {
         let is_categorical = self.range.is_none() && variable.field(scene).is_some_and(Field::holds_labels);
         let colormap = self.colormap.unwrap_or(if is_categorical { Colormap::Categorical } else { Colormap::Viridis });
         let usual = variable.summary(scene).usual.unwrap_or(ValueRange { low: 0.0, high: 0.0 });
-        // A diverging map is pale where the sign changes.
+        // A diverging map's pale middle must lie at zero.
         let reach = usual.high.max(-usual.low);
         let diverges = colormap == Colormap::Coolwarm && usual.low < 0.0 && usual.high > 0.0;
         let fitted = if diverges { ValueRange { low: -reach, high: reach } } else { usual };
         Some(Colouring { variable, colormap, range: self.range.unwrap_or(fitted) })
     }
 
-    /// The name that was asked for, if the model has no such field.
+    /// Returns the requested name if the model has no such field.
     pub(crate) fn unknown_name(&self, scene: &Scene) -> Option<&str> {
         match &self.name {
             FieldName::Named(name) if Variable::named(name, scene).is_none() => Some(name),
@@ -146,12 +146,12 @@ impl Variable {
         Self::Field { index, component: scene.fields.all[index].usual_component() }
     }
 
-    /// Each field as a whole, and then the coordinates.
+    /// Lists each field as a whole, and then the three coordinates.
     pub fn all(scene: &Scene) -> impl Iterator<Item = Self> {
         (0..scene.fields.all.len()).map(|index| Self::of_field(index, scene)).chain((0..3).map(Self::Coordinate))
     }
 
-    /// The letter case matters only between names that differ in nothing else.
+    /// Finds a variable by name. Letter case matters only between names that differ in nothing else.
     pub fn named(name: &str, scene: &Scene) -> Option<Self> {
         let fields = &scene.fields.all;
         let find = |name: &str| {
@@ -168,7 +168,7 @@ impl Variable {
         (component < fields[index].components).then_some(Self::Field { index, component: Some(component) })
     }
 
-    /// That by which [`Self::named`] finds it.
+    /// Returns the name by which [`Self::named`] finds the variable.
     pub fn name(self, scene: &Scene) -> String {
         let (index, component) = match self {
             Self::Coordinate(axis) => return AXIS_NAMES[axis].to_owned(),
@@ -238,7 +238,7 @@ impl CornerValues {
     #[inline]
     pub fn at(&self, barycentrics: DVec3) -> f64 {
         match *self {
-            // From the first corner, so that three equal values give that very value.
+            // Interpolating from the first corner makes three equal values give exactly that value.
             Self::Scalars(values) => values.x + (values - values.x).dot(barycentrics),
             Self::Vectors([a, b, c]) => (a + (b - a) * barycentrics.y + (c - a) * barycentrics.z).length(),
             Self::Labels(values) => values[barycentrics.max_position()],

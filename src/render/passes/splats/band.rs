@@ -6,19 +6,20 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
+use glam::Vec3;
 
-use super::block::{self, Block};
-use super::footprint::Footprint;
+use super::footprint::{Footprint, REACH};
 use crate::colour::Rgba;
 use crate::geometry::{Pixel, PixelRect};
+use crate::raster::Fragment;
 use crate::render::passes::pass::PassInput;
-use crate::simd::{SetLanes, looking_ahead, prefetch};
+use crate::simd::{Floats, LANES, Lanes, SetLanes, exp, looking_ahead, prefetch};
 use crate::visibility::VisibilityBuffer;
 
 /// The most footprints in one list. It is a power of two.
 pub(super) const LONGEST_LIST: usize = 1 << 15;
 /// A band has eight rows of blocks, so that one byte has a bit for each.
-pub(super) const ROWS: usize = u8::BITS as usize * block::HEIGHT as usize;
+pub(super) const ROWS: usize = u8::BITS as usize * BLOCK_HEIGHT as usize;
 
 #[derive(Default)]
 pub(super) struct SplatBand {
@@ -136,13 +137,13 @@ impl BlockGrid {
     fn clear(&mut self, rect: PixelRect, depth_at: impl Fn(Pixel) -> Option<f32>) {
         let depth_at = |pixel| if rect.contains(pixel) { depth_at(pixel) } else { None };
         let column_at =
-            |x| std::array::from_fn(|row| Block::new(Pixel { x, y: rect.top + row as i32 * block::HEIGHT }, depth_at));
+            |x| std::array::from_fn(|row| Block::new(Pixel { x, y: rect.top + row as i32 * BLOCK_HEIGHT }, depth_at));
         let open_in = |column: &[Block; u8::BITS as usize]| {
             column.iter().rfold(0, |bits, block| bits << 1 | u8::from(block.is_open()))
         };
         self.rect = rect;
         self.blocks.clear();
-        self.blocks.extend(rect.columns().step_by(block::WIDTH as usize).map(column_at));
+        self.blocks.extend(rect.columns().step_by(BLOCK_WIDTH as usize).map(column_at));
         self.open.clear();
         self.open.extend(self.blocks.iter().map(open_in));
     }
@@ -150,14 +151,14 @@ impl BlockGrid {
     #[inline(always)]
     fn blend<S: Simd>(&mut self, simd: S, footprint: &Footprint) {
         let Footprint { columns: [left, right], rows: [top, bottom], .. } = *footprint;
-        let first_row = (i32::from(top) - self.rect.top).max(0) / block::HEIGHT;
-        let last_row = ((i32::from(bottom) - self.rect.top).min(ROWS as i32) - 1) / block::HEIGHT;
+        let first_row = (i32::from(top) - self.rect.top).max(0) / BLOCK_HEIGHT;
+        let last_row = ((i32::from(bottom) - self.rect.top).min(ROWS as i32) - 1) / BLOCK_HEIGHT;
         let rows = u8::MAX << first_row & u8::MAX >> (7 - last_row);
-        for column in i32::from(left) / block::WIDTH..(i32::from(right) + block::WIDTH - 1) / block::WIDTH {
+        for column in i32::from(left) / BLOCK_WIDTH..(i32::from(right) + BLOCK_WIDTH - 1) / BLOCK_WIDTH {
             let blocks = &mut self.blocks[column as usize];
             let open = &mut self.open[column as usize];
             for row in SetLanes(*open & rows) {
-                let corner = Pixel { x: column * block::WIDTH, y: self.rect.top + row as i32 * block::HEIGHT };
+                let corner = Pixel { x: column * BLOCK_WIDTH, y: self.rect.top + row as i32 * BLOCK_HEIGHT };
                 let is_finished = blocks[row].blend(simd, footprint, corner);
                 if is_finished {
                     *open &= !(1 << row);
@@ -173,16 +174,16 @@ impl BlockGrid {
 
     #[inline]
     fn block_at(&self, Pixel { x, y }: Pixel) -> &Block {
-        &self.blocks[(x / block::WIDTH) as usize][((y - self.rect.top) / block::HEIGHT) as usize]
+        &self.blocks[(x / BLOCK_WIDTH) as usize][((y - self.rect.top) / BLOCK_HEIGHT) as usize]
     }
 }
 
-/// A radix sort, which keeps equal keys in their order.
+/// Sorts by the keys' upper 32 bits, with a stable least-significant-digit radix sort.
 fn sort_by_upper_half(keys: &mut Vec<u64>, spare: &mut Vec<u64>) {
     const DIGIT_BITS: u32 = 12;
 
     spare.resize(keys.len(), 0);
-    // The highest bits of depths are mostly all alike.
+    // The depths usually share their highest bits, which then need no sorting.
     let differing = keys.iter().fold(0, |bits, key| bits | key ^ keys[0]);
     for shift in (32..u64::BITS - differing.leading_zeros()).step_by(DIGIT_BITS as usize) {
         let digit = |key: u64| (key >> shift) as usize % (1 << DIGIT_BITS);
@@ -202,9 +203,108 @@ fn sort_by_upper_half(keys: &mut Vec<u64>, spare: &mut Vec<u64>) {
     }
 }
 
-/// Its depth, as an integer that sorts the same way.
+/// Turns a footprint's depth into an integer that sorts in the same order.
 #[inline(always)]
 fn sort_key(footprint: &Footprint) -> u64 {
     let bits = footprint.fragment.depth.to_bits();
     (if bits >> 31 == 1 { !bits } else { bits | 1 << 31 }).into()
+}
+
+const BLOCK_WIDTH: i32 = 4;
+const BLOCK_HEIGHT: i32 = 2;
+/// The offsets from a block's corner to its pixels' centres.
+const ACROSS: Lanes<f32> = [0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5];
+const DOWN: Lanes<f32> = [0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1.5];
+
+/// A pixel with a lower transmittance counts as opaque, and takes no more splats.
+const LEAST_TRANSMITTANCE: f32 = 1.0 / 512.0;
+const LEAST_POWER: f32 = -0.5 * REACH * REACH;
+const GREATEST_ALPHA: f32 = 0.99;
+/// A pick finds the splat that makes the pixel half opaque, or else the first splat that makes it visible at all.
+const HALF_OPAQUE: f32 = 0.5;
+const JUST_VISIBLE: f32 = 0.95;
+
+/// A *block* is eight pixels, four across and two down. A footprint is blended into all of them at once.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+struct Block {
+    /// The fraction of the light from behind that still comes through.
+    transmittance: Lanes<f32>,
+    /// Premultiplied red, green and blue, from 0 to 255.
+    colours: [Lanes<f32>; 3],
+    opaque_depths: Lanes<f32>,
+    showing: Lanes<Fragment>,
+}
+
+impl Block {
+    /// `depth_at` gives the depth up to which a pixel takes splats, or `None` if it takes none.
+    fn new(corner: Pixel, depth_at: impl Fn(Pixel) -> Option<f32>) -> Self {
+        let mut block = Self {
+            transmittance: [0.0; LANES],
+            colours: [[0.0; LANES]; 3],
+            opaque_depths: [0.0; LANES],
+            showing: [Fragment::BACKGROUND; LANES],
+        };
+        for lane in 0..LANES {
+            if let Some(depth) =
+                depth_at(Pixel { x: corner.x + lane as i32 % BLOCK_WIDTH, y: corner.y + lane as i32 / BLOCK_WIDTH })
+            {
+                block.transmittance[lane] = 1.0;
+                block.opaque_depths[lane] = depth;
+            }
+        }
+        block
+    }
+
+    fn is_open(&self) -> bool {
+        self.transmittance.iter().any(|&transmittance| transmittance > LEAST_TRANSMITTANCE)
+    }
+
+    fn lane_of(pixel: Pixel) -> usize {
+        (pixel.y % BLOCK_HEIGHT * BLOCK_WIDTH + pixel.x % BLOCK_WIDTH) as usize
+    }
+
+    /// Blends a footprint behind the earlier ones. Returns true if all eight pixels are then opaque.
+    #[inline(always)]
+    fn blend<S: Simd>(&mut self, simd: S, footprint: &Footprint, corner: Pixel) -> bool {
+        let Footprint { centre, exponent, alpha, fragment, colour, .. } = *footprint;
+        let dx = Floats::load_array(simd, ACROSS) + (corner.x as f32 - centre.x);
+        let dy = Floats::load_array(simd, DOWN) + (corner.y as f32 - centre.y);
+        let power = (dx * exponent.x + dy * exponent.y) * dx + dy * dy * exponent.z;
+        let alphas = (exp(power.max(LEAST_POWER).min(0.0)) * alpha).min(GREATEST_ALPHA);
+
+        let before = Floats::load_array_ref(simd, &self.transmittance);
+        let is_in_front = Floats::load_array_ref(simd, &self.opaque_depths).simd_gt(fragment.depth);
+        let counts = power.simd_ge(LEAST_POWER) & is_in_front & before.simd_gt(LEAST_TRANSMITTANCE);
+        let weights = counts.select(before * alphas, Floats::splat(simd, 0.0));
+        let after = before - weights;
+        self.transmittance = after.to_array();
+        for (sums, value) in self.colours.iter_mut().zip(colour) {
+            *sums = (Floats::load_array_ref(simd, sums) + weights * f32::from(value)).to_array();
+        }
+
+        let gets_half_opaque = before.simd_gt(HALF_OPAQUE) & after.simd_le(HALF_OPAQUE);
+        let gets_visible = before.simd_gt(JUST_VISIBLE) & after.simd_le(JUST_VISIBLE);
+        for lane in SetLanes::of(gets_half_opaque | gets_visible) {
+            self.showing[lane] = fragment;
+        }
+        after.simd_gt(LEAST_TRANSMITTANCE).to_bitmask() == 0
+    }
+
+    /// Composites one of the block's pixels over a colour.
+    fn over(&self, lane: usize, behind: Rgba) -> Rgba {
+        let transmittance = self.transmittance[lane];
+        if transmittance == 1.0 {
+            return behind;
+        }
+        let [red, green, blue, alpha] = behind.map(f32::from);
+        let is_finished = transmittance <= LEAST_TRANSMITTANCE;
+        let of_behind = if is_finished { 0.0 } else { transmittance * alpha / 255.0 };
+        let own = Vec3::new(self.colours[0][lane], self.colours[1][lane], self.colours[2][lane]);
+        let premultiplied = own + Vec3::new(red, green, blue) * of_behind;
+        // A translucent pixel cannot be brighter than white, so one that would be gets a greater alpha instead.
+        let alpha = (1.0 - transmittance + of_behind).max(premultiplied.max_element() / 255.0).min(1.0);
+        let colour = premultiplied / alpha;
+        colour.extend(if is_finished { 255.0 } else { alpha * 255.0 }).to_array().map(|value| (value + 0.5) as u8)
+    }
 }

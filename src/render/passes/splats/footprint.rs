@@ -1,4 +1,4 @@
-//! A splat's *footprint* is its image: a Gaussian in two dimensions (Zwicker and others, 2001).
+//! EWA splatting (Zwicker and others, 2001): a splat's 3D Gaussian is projected to a 2D Gaussian, its *footprint*.
 
 use std::ops::Range;
 
@@ -12,15 +12,17 @@ use crate::render::request::FrameRequest;
 use crate::scene::{Colouring, PrimitiveId, Scene, Section, Splat, SplatCloud};
 use crate::simd::{Floats, Integers, LANES, Lanes, Mask, SetLanes, Vectors};
 
-/// In standard deviations. Beyond this a splat counts for nothing.
+/// A footprint is cut off at this many standard deviations.
 pub(super) const REACH: f32 = 3.0;
-/// The trainer's rasteriser adds this to each footprint, in square pixels, and scenes are trained to count on it.
+/// The 3DGS training rasteriser adds this variance to each footprint, in square pixels, and trained scenes rely on it.
 const TRAINED_VARIANCE: f32 = 0.3;
-/// The pictures that a scene is trained on have at least about so many pixels along their longer side.
+/// Training pictures usually have at least this many pixels along their longer side.
 const TRAINED_SIDE: f32 = 1000.0;
-/// Of the filter that keeps a splat from falling between the pixels of a smaller picture, in square pixels.
+/// The variance of the low-pass filter, in square pixels. It keeps a splat from falling between a small picture's
+/// pixels.
 const FILTER_VARIANCE: f32 = 0.2;
-/// In half pictures from the middle. Further out, the projection's slope would smear a splat over everything.
+/// The Jacobian is clamped at this many half pictures from the middle. Further out it would smear a splat over
+/// everything.
 const STEEPEST_VIEW: f32 = 1.3;
 const FAINTEST: f32 = 1.0 / 8192.0;
 
@@ -29,12 +31,12 @@ pub(super) struct Footprint {
     pub centre: Vec2,
     /// The Gaussian's exponent is x·dx² + y·dx·dy + z·dy².
     pub exponent: Vec3,
-    /// At its centre.
+    /// The alpha at the centre.
     pub alpha: f32,
     pub fragment: Fragment,
-    /// As [`Splat::colour`].
+    /// The colour, in the units of [`Splat::colour`].
     pub colour: [u16; 3],
-    /// The first that it covers, and the one after the last.
+    /// The first column that the footprint covers, and the one after the last.
     pub columns: [u16; 2],
     pub rows: [u16; 2],
 }
@@ -46,7 +48,8 @@ pub(super) struct Projector<'a> {
     offset: Vec3,
     section: Option<Section>,
     transform: ClipTransform,
-    /// In this picture's square pixels. The filter does nothing in a picture as large as the trainer's.
+    /// Both variances are in this picture's square pixels. The filter's is zero in a picture as large as a training
+    /// one.
     trained_variance: f32,
     filter_variance: f32,
     colouring: Option<Colouring>,
@@ -71,7 +74,7 @@ impl<'a> Projector<'a> {
         }
     }
 
-    /// Hands on the footprints of some splats, but for those that show in no pixel.
+    /// Projects a range of splats, and passes each footprint that covers a pixel to `take`.
     #[simd]
     pub fn project<S: Simd>(&self, simd: S, indices: Range<usize>, mut take: impl FnMut(Footprint)) {
         for first in indices.clone().step_by(LANES) {
@@ -96,7 +99,7 @@ impl<'a> Projector<'a> {
         }
     }
 
-    /// A splat is clipped whole, by its centre.
+    /// A splat is clipped as a whole, by its centre.
     #[inline(always)]
     fn project_eight<S: Simd>(&self, simd: S, splats: &EightSplats) -> EightFootprints<S> {
         let ClipTransform { eye, rows, remainder, half_size, near, far, .. } = self.transform;
@@ -112,7 +115,7 @@ impl<'a> Projector<'a> {
         let x = (from_eye.dot_with(rows[0]) + remainder.x) * per_w;
         let y = (from_eye.dot_with(rows[1]) + remainder.y) * per_w;
 
-        // The rows of the projection's Jacobian: how fast the image moves as the point does.
+        // These are the rows of the projection's Jacobian: how fast the image moves as the point moves.
         let limit = if is_perspective { half_size * STEEPEST_VIEW } else { Vec2::ZERO };
         let forward = Vectors::splat(simd, rows[2]);
         let across = (Vectors::splat(simd, rows[0]) - forward * x.max(-limit.x).min(limit.x)) * per_w;
@@ -123,7 +126,7 @@ impl<'a> Projector<'a> {
         let own_down = splats.covariance_times(simd, down).dot(down).max(0.0) + self.trained_variance;
         let own_determinant = (own_across * own_down - covariance * covariance).max(0.0);
 
-        // The filter spreads a splat, and must not add to it (Yu and others, 2024).
+        // The filter widens a splat, so its alpha is lowered to keep the total (Mip-Splatting: Yu and others, 2024).
         let variance_across = own_across + self.filter_variance;
         let variance_down = own_down + self.filter_variance;
         let per_determinant = (own_determinant + (own_across + variance_down) * self.filter_variance).recip();
@@ -146,11 +149,11 @@ impl<'a> Projector<'a> {
     }
 }
 
-/// A lane that holds none has no opacity, and so does not show.
+/// Eight splats, one in each SIMD lane. An unused lane has zero opacity, so it is not drawn.
 #[derive(Default)]
 struct EightSplats {
     centres: [Lanes<f32>; 3],
-    /// As [`Splat::covariance`].
+    /// These are laid out like [`Splat::covariance`].
     covariances: [[Lanes<f32>; 3]; 2],
     opacities: Lanes<f32>,
 }
@@ -185,10 +188,10 @@ impl EightSplats {
     }
 }
 
-/// Along one side of a picture: the first pixel whose centre is within a radius, and the one after the last.
+/// Returns the first pixel whose centre is within `radius`, and the one after the last, along one side of the picture.
 #[inline(always)]
 fn centres_within<S: Simd>(centre: Floats<S>, radius: Floats<S>, side: f32) -> [Integers<S>; 2] {
-    // What is not a number covers nothing.
+    // A footprint with a NaN or an infinity covers nothing.
     let is_usable = (centre + radius).is_finite();
     let zero = Floats::splat(centre.simd, 0.0);
     let first = is_usable.select(centre - radius + 0.5, zero);

@@ -1,11 +1,10 @@
 //! 3D Gaussian splatting (Kerbl and others, 2023), as a pass over the shaded picture.
 //!
 //! Each splat is projected to a `footprint`, which is binned into the bands of rows that it touches. Each `band` sorts
-//! its footprints by depth, and alpha-blends them front to back into each `block` of pixels until the block is opaque.
+//! its footprints by depth, and alpha-blends them front to back into each block of pixels until the block is opaque.
 //! Splats are blended in sRGB, not in linear light, because they were trained that way.
 
 mod band;
-mod block;
 mod footprint;
 #[cfg(all(test, feature = "cli"))]
 mod tests;

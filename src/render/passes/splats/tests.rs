@@ -1,4 +1,4 @@
-//! Splats against the Gaussian's own formula, and against each other and faces.
+//! Checks splats against the Gaussian's formula, against each other and against faces.
 
 use std::collections::HashSet;
 
@@ -29,7 +29,7 @@ fn world_of(splats: &[(DVec3, Splat)], mut builder: Builder) -> World {
     World::new(builder.finish(DVec3::Y), Packing::Spatial)
 }
 
-/// There are 50 pixels to a unit in the plane z = 0.
+/// Draws from a point on the z axis, at 50 pixels to a unit in the plane z = 0.
 fn from_z(world: &World, z: f64) -> Frame {
     let camera = looking(dvec3(0.0, 0.0, z), DVec3::ZERO).with_fov(2.0 * (1.01 / z.abs()).atan().to_degrees());
     draw(world, &frame_request(world, &camera, 101, 101))
@@ -50,10 +50,10 @@ fn a_splat_falls_off_as_a_gaussian_along_its_own_axes() {
 }
 
 #[test]
-fn the_nearer_is_laid_over_the_farther_and_is_the_one_that_shows() {
+fn the_nearer_splat_is_laid_over_the_farther_and_is_picked() {
     let splats = [(DVec3::Z, ball(0.5, [250, 0, 0, 153])), (-DVec3::Z, ball(0.5, [0, 0, 250, 153]))];
     let world = world_of(&splats, Builder::new());
-    // 0.6 of the nearer and 0.24 of the farther, out of 0.84.
+    // The pixel takes 0.6 of the nearer splat and 0.24 of the farther one, for an alpha of 0.84.
     for (z, colour, splat) in [(10.0, [179, 0, 71, 214], 0), (-10.0, [71, 0, 179, 214], 1)] {
         let frame = from_z(&world, z);
         assert!(frame.image.get(MIDDLE).unwrap().iter().zip(colour).all(|(a, b)| a.abs_diff(b) <= 1));
@@ -84,7 +84,7 @@ fn a_colour_is_clipped_only_after_blending() {
 }
 
 #[test]
-fn a_haze_does_not_take_the_pick_from_what_shows_through_it() {
+fn a_pick_passes_through_a_faint_splat() {
     let splats = [(DVec3::Z, ball(0.5, [0, 0, 0, 50])), (DVec3::ZERO, ball(0.5, [9, 9, 9, 255]))];
     assert_eq!(
         from_z(&world_of(&splats, Builder::new()), 10.0).buffer.front(MIDDLE).unwrap().primitive,
@@ -163,9 +163,9 @@ fn splats_alone_take_one_sample() {
 proptest! {
     #![proptest_config(seeded(4))]
 
-    /// So many that pixels are finished early, and the splats behind them skipped.
+    /// There are enough splats for pixels to become opaque early, so that the splats behind them are skipped.
     #[test]
-    fn a_crowd_is_the_same_with_any_instructions_and_as_its_own_nearer_part(centres in prop::collection::vec(vectors(0.5), 6000)) {
+    fn dense_splats_look_the_same_on_any_instruction_set_and_without_the_hidden_ones(centres in prop::collection::vec(vectors(0.5), 6000)) {
         let colour = |centre: DVec3| (centre * 250.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8);
         let mut splats: Vec<_> = centres.iter().map(|&centre| (centre, ball(0.1, colour(centre)))).collect();
         let world = world_of(&splats, Builder::new());
