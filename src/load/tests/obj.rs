@@ -165,25 +165,56 @@ fn comments_and_folders_do_not_run_into_names_and_lost_attributes_are_reported()
 
 #[test]
 fn a_scan_reads_the_same_by_the_fast_path() {
-    let mut text = String::new();
-    for i in 0..100_001 {
-        let z = if i == 7 { "nan" } else { "0" };
-        text += &format!("v {} {} {z}\n", i / 2, i % 2);
-    }
-    text += "f 1 3 2\nf 7 8 9\nf 3 5 6 4\nf 1 2 100002\ng end\nf 99999 100001 100000\nf -1 -2 -3\n";
-    let fast = read("m.obj", &text);
-    // A normal, even unused, keeps a file off the fast path.
-    let slow = read("m.obj", &format!("{text}vn 0 0 1\n"));
+    let vertices = String::from_iter((0..100_001).map(|i| format!("v {} {} 0\n", i / 2, i % 2)));
+    let faces = String::from_iter((1..9000).map(|i| format!("f {} {} {}\n", 11 * i, 11 * i + 1, 11 * i + 2)));
+    for (more, warnings) in [("", 1), ("v nan 0 0\nf 1 2 100002\nf 1 2 100003\nf -2 -3 -4\n", 3)] {
+        let text = format!("{vertices}{faces}f 3 5 6 4\ng end\n{more}f 99999 100001 100000\n");
+        let fast = read("m.obj", &text);
+        // A normal, even unused, keeps a file off the fast path.
+        let slow = read("m.obj", &format!("{text}vn 0 0 1\n"));
 
-    assert_eq!(fast.triangle_count(), 5);
-    assert_eq!(slow.triangle_count(), 5);
-    for i in 0..5 {
-        assert_eq!(fast.scene().triangle(i), slow.scene().triangle(i));
-        assert_eq!(fast.scene().triangles.face_of(i), slow.scene().triangles.face_of(i));
+        assert_eq!(fast.triangle_count(), 9002 + warnings / 3);
+        assert_eq!(slow.triangle_count(), fast.triangle_count());
+        for i in 0..fast.triangle_count() {
+            assert_eq!(fast.scene().triangle(i), slow.scene().triangle(i));
+            assert_eq!(fast.scene().triangles.face_of(i), slow.scene().triangles.face_of(i));
+        }
+        assert_eq!(names(&fast), names(&slow));
+        assert_eq!(fast.warnings().len(), warnings);
+        assert_eq!(fast.warnings(), slow.warnings());
     }
-    assert_eq!(names(&fast), names(&slow));
-    assert_eq!(fast.warnings().len(), 2);
-    assert_eq!(fast.warnings(), slow.warnings());
+}
+
+#[test]
+fn a_face_without_uvs_or_normals_borrows_none_from_its_neighbours() {
+    for repaired in ["", "vp 0 0\n"] {
+        let faces = "vn 1 0 0\nf 1/2/1 2/2/1 3/2/1\nf 1 3 4\nf 1/0/1 2/0/1 4/0/1\n";
+        let model = read("m.obj", &format!("{repaired}{SQUARE}{faces}"));
+        let triangles = &model.scene().triangles;
+        let has_normals = triangles.normals.values.iter().map(|normals| normals[0] != crate::scene::PackedNormal::NONE);
+        assert_eq!(Vec::from_iter(has_normals), [true, false, true]);
+        assert_eq!(triangles.uvs.values.len(), 1);
+    }
+}
+
+#[test]
+fn what_tobj_would_misread_is_repaired() {
+    for text in [
+        "v 0 0 0 2\nv 1 0 0 2\nv 1 1 0 2\nv 0 1 0 2\nf 1 2 3 4",
+        "v 9 9 9\n\u{feff}v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 9 9 9\nf 2 3 4 5",
+        "v 0 0 0\nv 1 0 0\nv 1 1 0\nvt 0 0\rv 0 1 0\nv 9 9 9\nf 1 2 3 4",
+        "g a\nf 1 2 3\ng b\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nfo 1 3 4",
+    ] {
+        let model = read("m.obj", text);
+        assert_eq!((area(&model), model.warnings()), (1.0, &[][..]), "{text}");
+    }
+    for index in ["-2", "-9", "6148914691236517206"] {
+        let model = read("m.obj", &format!("{SQUARE}vn 0 0 1\nf 1//1 2//1 3//{index}\n"));
+        assert_warns(&model, "line 10: ignored a texture coordinate or a normal");
+    }
+    let damaged_colour =
+        read("m.obj", "v 0 0 0 1.0.0 0 0\nv 0 0 0 0 1 0\nv 1 0 0 0 1 0\nv 0 1 0 0 1 0\nv 9 9 9 1 0 0\nf 2 3 4");
+    assert_eq!(colour_at(&damaged_colour, 0.25, 0.25), GREEN);
 }
 
 #[test]
@@ -210,7 +241,7 @@ fn a_mask_has_its_own_size_options_and_channel() {
 }
 
 #[test]
-fn a_colour_is_srgb_unless_blender_wrote_it_or_it_is_xyz() {
+fn a_colour_is_srgb_unless_blender_wrote_it() {
     let colour = |head: &str, statement: &str| {
         let library = format!("{head}\nnewmtl m\n{statement}\n");
         let model = format!("mtllib m.mtl\n{SQUARE}usemtl m\nf 1 2 3 4\n");
@@ -220,8 +251,10 @@ fn a_colour_is_srgb_unless_blender_wrote_it_or_it_is_xyz() {
     assert_eq!(colour("# Blender 4.2.0 MTL File: 'None'", "Kd 0.216"), grey);
     assert_eq!(colour("# Blender MTL File: 'a.blend'", "Kd 0 0 0\nKe 0.216"), grey);
     assert_eq!(colour("# A kitchen blender", "Kd 0.502"), grey);
-    assert_eq!(colour("", "Kd xyz 0.4124 0.2126 0.0193"), RED);
-    assert_eq!(colour("", "Kd spectral ident.rfl 1.0"), colour("", ""));
+    for unsupported in ["Kd xyz 0.4124 0.2126 0.0193", "Kd spectral ident.rfl 1.0"] {
+        assert_eq!(colour("", unsupported), colour("", ""));
+        assert_warns(&with_material(unsupported, &[]), "line 2: skipped `Kd");
+    }
 }
 
 #[test]

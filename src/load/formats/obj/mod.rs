@@ -1,83 +1,111 @@
-//! Wavefront OBJ, parsed by tobj.
+//! Reads Wavefront OBJ with tobj.
 //!
-//! tobj wants tidy text and gives up at the first fault. So one thread rewrites the file a statement at a time,
-//! warning of what it drops, and streams the tidy text to tobj on another.
+//! A quick pass makes an `outline` of the names and groups, and cuts the file into chunks. `parse` then gives tobj the
+//! file's own lines. Only a file that tobj cannot read as it is goes through `repair` first.
 
-mod contents;
-mod meshes;
+mod maps;
 mod mtl;
-mod pipe;
-mod statements;
-mod tidy;
+mod outline;
+mod parse;
+mod repair;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use self::contents::{Contents, ElementBatch};
+use glam::{DVec2, DVec3};
+use tobj::Mesh;
+
 use self::mtl::MaterialLibrary;
-use self::pipe::PipeReader;
+use self::outline::{Batch, ElementKind, Outline};
+use self::parse::Geometry;
+use crate::load::common::colour_range::{ColourRange, nearest_bytes};
+use crate::load::common::loose_vertices::warn_if_many_are_loose;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
-use crate::load::text;
-use crate::parallel::thread_builder;
-use crate::scene::{Builder, ObjectId};
+use crate::load::{limits, text};
+use crate::scene::{Builder, Corner, ObjectId, PackedNormal, VertexId};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let text = text::decode_numbers(&bytes, source);
     source.unfinished_line = text::unfinished_line(&text);
-    let (contents, models) = parse(&text, source)?;
+    let mut outline = Outline::of(&text);
+    limits::VERTICES.check(outline.counts.positions)?;
+    let Geometry { meshes, shared_vertices } = parse::parse(&text, &mut outline, source)?;
+    let Outline { batches, libraries, counts, corners, .. } = outline;
     drop(text);
     drop(bytes);
 
     source.progress.begin("Joining faces");
-    let mut library = MaterialLibrary::read(&contents, source);
-    let mut objects = ObjectsByName::default();
-    let mut models = models.into_iter();
-    let mut listed_vertices = Vec::new();
-    for model in models.by_ref().take(contents.vertex_lists) {
-        listed_vertices.extend(meshes::add_vertices(&model.mesh, builder));
+    let mut joined = HashSet::new();
+    match batches.iter().position(|batch| batch.kind == ElementKind::Cloud) {
+        Some(cloud) => joined.extend(meshes[..cloud].iter().flat_map(positions_of).map(bits_of)),
+        None => warn_if_many_are_loose(counts.positions, corners, source),
     }
-    for batch in contents.batches {
-        builder.object = objects.owner_of(&batch, &source.stem, builder);
+    let colours = meshes.iter().flat_map(|mesh| mesh.vertex_color.as_chunks().0);
+    let colour_range = ColourRange::from_iter(colours.map(|&colour| DVec3::from(colour).max_element()));
+    let colour_scale = colour_range.white().scale_to_bytes();
+
+    let mut library = MaterialLibrary::read(&libraries, &batches, source);
+    let mut objects = ObjectsByName::default();
+    let mut vertices = Vec::new();
+    for mesh in shared_vertices {
+        vertices.extend(positions_of(&mesh).map(|position| builder.vertex(position)));
+    }
+    for (batch, mesh) in batches.iter().zip(meshes) {
+        builder.object = objects.owner_of(batch, &source.stem, builder);
         builder.material = library.material(batch.material.as_ref(), source, builder);
         builder.smoothing = batch.smoothing;
-        builder.skip_faces(batch.faces_skipped_before);
-        builder.skip_lines(batch.lines_skipped_before);
-        if !batch.plain_triangles.is_empty() {
-            meshes::add_plain_triangles(&batch.plain_triangles, &listed_vertices, builder);
-        } else if let Some(model) = models.next() {
-            meshes::add_elements(&model.mesh, batch.kind, builder);
+        if !mesh.positions.is_empty() {
+            let is_shown = |position| batch.kind != ElementKind::Cloud || !joined.contains(&bits_of(position));
+            vertices.clear();
+            vertices.extend(positions_of(&mesh).map(|it| if is_shown(it) { builder.vertex(it) } else { None }));
         }
+        add_elements(&mesh, batch, &vertices, colour_scale, builder);
     }
     Ok(())
 }
 
-/// Tidies on this thread, while tobj parses on another.
-fn parse(text: &str, source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
-    let (writer, reader) = pipe::new();
-    std::thread::scope(|threads| {
-        let thread = thread_builder("obj").ok();
-        let Some(Ok(parser)) = thread.map(|thread| thread.spawn_scoped(threads, || parse_tidy_text(reader))) else {
-            return parse_on_one_thread(text, source);
-        };
-        let contents = tidy::rewrite(text, writer, source);
-        let models = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        Ok((contents?, models?))
-    })
+fn positions_of(mesh: &Mesh) -> impl Iterator<Item = DVec3> {
+    mesh.positions.as_chunks().0.iter().map(|&position| position.into())
 }
 
-/// All the tidy text is kept until tobj's turn comes.
-fn parse_on_one_thread(text: &str, source: &mut Source) -> Result<(Contents, Vec<tobj::Model>), Fault> {
-    let (writer, reader) = pipe::unbounded();
-    let contents = tidy::rewrite(text, writer, source)?;
-    Ok((contents, parse_tidy_text(reader)?))
+fn bits_of(position: DVec3) -> [u64; 3] {
+    position.to_array().map(f64::to_bits)
 }
 
-fn parse_tidy_text(mut reader: PipeReader) -> Result<Vec<tobj::Model>, Fault> {
-    // The tidy text has no `mtllib`.
-    let open_no_library = |_: &_| Err(tobj::LoadError::OpenFileFailed);
-    match tobj::load_obj_buf(&mut reader, &tobj::LoadOptions::default(), open_no_library) {
-        Ok((models, _)) => Ok(models),
-        Err(error) => Err(Fault::damaged(error)),
+/// To tobj every element is a face, and its batch says what it really is. `vertices` has `None` for an unusable vertex.
+fn add_elements(mesh: &Mesh, batch: &Batch, vertices: &[Option<VertexId>], colour_scale: f64, builder: &mut Builder) {
+    let uv_indices = if batch.attributes.uv { &mesh.texcoord_indices[..] } else { &[] };
+    let normal_indices = if batch.attributes.normal { &mesh.normal_indices[..] } else { &[] };
+    let corner_at = |corner: usize| {
+        let vertex = mesh.indices[corner] as usize;
+        let uv = uv_indices.get(corner).map(|&index| DVec2::from(mesh.texcoords.as_chunks().0[index as usize]));
+        let normal = normal_indices.get(corner).map(|&index| DVec3::from(mesh.normals.as_chunks().0[index as usize]));
+        let colour = mesh.vertex_color.as_chunks().0.get(vertex).map(|&colour| DVec3::from(colour));
+        Some(Corner {
+            vertex: vertices[vertex]?,
+            normal: normal.map_or(PackedNormal::NONE, |normal| PackedNormal::new(normal.as_vec3())),
+            uv: uv.map(|uv| uv.as_vec2()).filter(|uv| uv.is_finite()),
+            second_uv: None,
+            colour: colour.filter(|colour| colour.is_finite()).map(|colour| nearest_bytes(colour * colour_scale)),
+        })
+    };
+    // tobj gives no sizes when every face is a triangle.
+    let triangles = if mesh.face_arities.is_empty() { mesh.indices.len() / 3 } else { 0 };
+    let mut corners = Vec::new();
+    let mut start = 0;
+    for size in mesh.face_arities.iter().map(|&size| size as usize).chain(std::iter::repeat_n(3, triangles)) {
+        corners.clear();
+        corners.extend((start..start + size).filter_map(corner_at));
+        start += size;
+
+        let is_whole = size > 0 && corners.len() == size;
+        match batch.kind {
+            ElementKind::Face if is_whole => builder.face(&corners),
+            ElementKind::Face => builder.skip_faces(1),
+            ElementKind::Line if is_whole => builder.polyline(&corners),
+            ElementKind::Line => builder.skip_lines(1),
+            ElementKind::Points | ElementKind::Cloud => corners.iter().for_each(|&corner| builder.point(corner)),
+        }
     }
 }
 
@@ -87,7 +115,7 @@ struct ObjectsByName(HashMap<(Option<ObjectId>, String), ObjectId>);
 
 impl ObjectsByName {
     /// A group is a child of its object. Elements with neither take the file's name.
-    fn owner_of(&mut self, batch: &ElementBatch, stem: &str, builder: &mut Builder) -> ObjectId {
+    fn owner_of(&mut self, batch: &Batch, stem: &str, builder: &mut Builder) -> ObjectId {
         match (&batch.object, &batch.group) {
             (Some(object), Some(group)) => {
                 let parent = self.find_or_begin(object, None, builder);

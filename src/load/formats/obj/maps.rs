@@ -12,11 +12,11 @@ use crate::load::source::Source;
 use crate::load::text;
 use crate::scene::{Sampler, Texture, TextureMap, Wrap};
 
-/// Options, then a file name that may hold spaces.
+/// The arguments of a `map_` statement: options, and then a file name that may hold spaces.
 #[derive(Clone, PartialEq)]
 pub(super) struct MapStatement {
     pub file: String,
-    /// Which one a mask is taken from, if it says.
+    /// The channel that `-imfchan` names for a mask.
     pub channel: Option<Channel>,
     transform: Affine2,
     wrap: Wrap,
@@ -32,19 +32,19 @@ pub(super) enum Channel {
     Luminance,
 }
 
-/// What black and white become, in steps of 1/255: the option `-mm`.
+/// The option `-mm`, which remaps a texture's values. Both numbers are in steps of 1/255.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct ValueRange {
     base: i16,
     gain: i16,
 }
 
-/// What is taken from a picture.
+/// Says which channels of a picture are used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum TextureRole {
     Colour,
     ColourAndAlpha,
-    /// Without a channel: the picture's alpha if it has any, or else its luminance.
+    /// A mask that names no channel takes the picture's alpha if it has any, or else its luminance.
     Mask(Option<Channel>),
 }
 
@@ -68,7 +68,7 @@ impl MapStatement {
                         wrap = Wrap::Clamp;
                     }
                 }
-                // The others are only stepped over.
+                // The other options are skipped.
                 "-t" => _ = take_numbers(&mut rest, 3),
                 "-bm" | "-boost" | "-texres" => _ = take_numbers(&mut rest, 1),
                 "-blendu" | "-blendv" | "-cc" | "-type" | "-colorspace" => _ = take_word(&mut rest),
@@ -141,13 +141,13 @@ impl ValueRange {
     }
 }
 
-/// Makes each texture once, however many materials use it. None for one that could not be read.
+/// Makes each texture once, however many materials use it. A texture that could not be read is `None`.
 #[derive(Default)]
 pub(super) struct TextureCache(HashMap<TextureKey, Option<Arc<Texture>>>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct TextureKey {
-    /// The file is looked for beside this.
+    /// The texture's file is looked for beside this library.
     library: PathBuf,
     file: String,
     range: ValueRange,
