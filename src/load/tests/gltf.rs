@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::*;
 use crate::Cull;
 
-/// A unit square's corners in strip order, as floats; then the bytes 3, 0, 0, 0; then the float vector (1, 3, 0).
+/// Returns a unit square's corners in strip order as floats, then the bytes 3, 0, 0, 0, then the floats 1, 3, 0.
 fn buffer() -> Vec<u8> {
     let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0].map(f32::to_le_bytes);
     let vector = [1.0, 3.0, 0.0].map(f32::to_le_bytes);
@@ -59,7 +59,7 @@ fn nodes_give_names_and_a_glb_reads_as_its_json_does() {
 }
 
 #[test]
-fn every_primitive_mode_makes_its_own_count() {
+fn each_primitive_mode_gives_the_right_number_of_primitives() {
     let counts = |mode: usize| {
         let model = changed(|document| document["meshes"][0]["primitives"][0]["mode"] = json!(mode)).unwrap();
         [model.scene().points.len(), model.scene().lines.len(), model.triangle_count()]
@@ -145,7 +145,7 @@ fn assert_refused(phrase: &str, change: impl FnOnce(&mut Value)) {
     assert!(message.contains(phrase), "{message}");
 }
 
-/// A chain of nodes, each of which has the next as its child so many times.
+/// Returns a chain of nodes, each of which lists the next as its child `repeats` times.
 fn chain_of_nodes(length: usize, repeats: usize) -> Value {
     let mut nodes: Vec<Value> = (1..length).map(|next| json!({ "children": vec![next; repeats] })).collect();
     nodes.push(json!({}));
@@ -153,7 +153,7 @@ fn chain_of_nodes(length: usize, repeats: usize) -> Value {
 }
 
 #[test]
-fn what_cannot_be_read_or_is_past_a_limit_is_refused_at_once() {
+fn an_unreadable_or_oversized_file_is_refused_at_once() {
     let unknown = "VENDOR_mesh_compression";
     assert_refused(unknown, |document| document["extensionsRequired"] = json!([unknown]));
     assert_refused("its own ancestor", |document| document["nodes"][1]["children"] = json!([0]));
@@ -165,7 +165,7 @@ fn what_cannot_be_read_or_is_past_a_limit_is_refused_at_once() {
 }
 
 #[test]
-fn a_fault_beside_the_mesh_does_not_lose_it() {
+fn a_fault_outside_the_mesh_does_not_lose_the_mesh() {
     let odd_json = sample()
         .replace("\"count\": 4", "\"count\": 4.0, \"min\": [NaN], \"sparse\": null")
         .replace("\"material\": 0", "\"material\": -1");
@@ -185,7 +185,7 @@ fn a_fault_beside_the_mesh_does_not_lose_it() {
 }
 
 #[test]
-fn mending_a_bare_nan_leaves_strings_alone() {
+fn repairing_a_bare_nan_leaves_strings_alone() {
     let name = r#"NaN \" -Infinity \\"#;
     let text = sample().replace("Tür", name).replace("\"count\": 4", "\"count\": 4, \"min\": [NaN,-inf, Infinity]");
     assert_eq!(names(&read("m", &text)), [r#"NaN " -Infinity \/square"#]);
@@ -209,7 +209,7 @@ fn only_a_version_that_cannot_be_read_is_refused() {
 }
 
 #[test]
-fn a_required_extension_is_refused_only_if_it_may_change_the_shape() {
+fn a_required_extension_is_refused_only_if_it_may_change_the_geometry() {
     let requiring = |extension: &str, used_in: &str| {
         changed(|document| {
             document["extensionsRequired"] = json!([extension]);
@@ -227,7 +227,7 @@ fn a_required_extension_is_refused_only_if_it_may_change_the_shape() {
 }
 
 #[test]
-fn other_scenes_and_hidden_nodes_are_left_out_by_name() {
+fn other_scenes_and_hidden_nodes_are_left_out_with_a_warning() {
     let two_scenes =
         changed(|document| document["scenes"] = json!([{ "nodes": [0] }, { "name": "Night", "nodes": [1] }]));
     assert_eq!(two_scenes.unwrap().warnings(), ["m.gltf: left out scene 1 `Night`: only scene 0 is shown"]);
@@ -254,7 +254,7 @@ fn faces_without_normals_are_flat() {
 }
 
 #[test]
-fn a_glb_s_padding_may_be_left_out_of_its_chunk_s_length() {
+fn a_glb_chunk_length_may_omit_the_padding() {
     let mut bytes = glb();
     let end_of_json = bytes.len() - 64 - 8;
     for spaces in 0..4 {
@@ -279,7 +279,7 @@ fn a_map_tile_stands_at_its_place_on_the_earth() {
 }
 
 #[test]
-fn a_splat_has_linear_sizes_a_rotation_that_ends_in_w_and_its_node_s_matrix() {
+fn a_splat_has_linear_scales_an_xyzw_rotation_and_the_transform_of_its_node() {
     let root = 0.5_f32.sqrt();
     let numbers = [1.0, 2.0, 3.0, 2.0, 1.0, 1.0, 0.0, 0.0, root, root, 0.8, 5.3174, 0.0, -9.0];
     let model = changed(|document| {

@@ -11,7 +11,7 @@ use crate::scene::Pose;
 
 const CLEAR: [u8; 4] = [0; 4];
 
-/// The unit square in a material, with a texture for each picture.
+/// Loads the unit square with a material, and with a texture for each of `pictures`.
 fn painted(material: Value, pictures: &[Vec<u8>], change: impl FnOnce(&mut Value)) -> Model {
     let model = changed(|document| {
         document["images"] = pictures.iter().map(|picture| json!({ "uri": data_uri(picture) })).collect();
@@ -34,12 +34,12 @@ fn textured() -> Value {
     json!({ "baseColorTexture": { "index": 0 } })
 }
 
-/// The square just fills its view.
+/// Returns a camera whose view the square just fills.
 fn square_on(side: f64) -> Camera {
     Camera::new([0.5, 0.5, 0.5 * side], [0.5, 0.5, 0.0], [0.0, 1.0, 0.0]).with_fov(90.0)
 }
 
-/// Whether the id buffer, a ray and a region each find something at a pixel of a picture of 64×64.
+/// Returns whether the ID buffer, a ray and a region each pick something at a pixel of a 64×64 picture.
 fn picks(model: &Model, camera: &Camera, pixel: Pixel) -> [bool; 3] {
     let grid = PixelGrid::square(PixelRect::sized(64, 64));
     let request = FrameRequest::new(model.scene(), camera, Pose::default(), grid, RenderSettings::default());
@@ -80,7 +80,7 @@ fn a_nearest_filter_keeps_texels_square() {
 }
 
 #[test]
-fn each_texture_follows_its_own_coordinates() {
+fn each_texture_uses_its_own_uv_set() {
     let emissive = json!({ "index": 1, "texCoord": 1 });
     let material =
         json!({ "pbrMetallicRoughness": textured(), "emissiveFactor": [1, 1, 1], "emissiveTexture": emissive });
@@ -112,7 +112,7 @@ fn a_specular_glossiness_metal_has_its_specular_colour_and_paint_its_diffuse() {
 }
 
 #[test]
-fn light_is_transmitted_where_the_textures_say_and_not_through_metal() {
+fn transmission_follows_its_textures_and_passes_no_light_through_metal() {
     let alpha = |surface: Value, transmission: Value, mode: &str| {
         let extensions = json!({ "KHR_materials_transmission": transmission });
         let material = json!({ "pbrMetallicRoughness": surface, "alphaMode": mode, "extensions": extensions });
@@ -140,7 +140,7 @@ fn lines_and_points_glow() {
 }
 
 #[test]
-fn an_opaque_material_ignores_its_textures_alpha_from_afar_too() {
+fn an_opaque_material_ignores_texture_alpha_in_coarse_mipmap_levels_too() {
     let picture = png(64, 64, |x, _| [[255, 0, 0, 255], [0, 255, 0, 0]][x as usize % 2]);
     let model = painted(json!({ "pbrMetallicRoughness": textured() }), &[picture], |_| {});
     let mut renderer = Renderer::new().with_shading(Shading::Unlit);
@@ -149,7 +149,7 @@ fn an_opaque_material_ignores_its_textures_alpha_from_afar_too() {
 
 #[test]
 fn a_cut_out_covers_as_much_at_any_size() {
-    // Bars one texel in four wide: all the coarser levels are even, so no cutoff could keep a part of them.
+    // The bars are one texel in four wide. The coarser levels are uniform, so no cutoff could keep a part of them.
     for (alphas, cutoff, covered) in [([255, 0, 0, 0], 0.5, 0.25), ([0, 250, 250, 250], 0.9, 0.75), ([90; 4], 0.5, 0.0)]
     {
         let fence = png(256, 256, |x, _| [0, 255, 0, alphas[x as usize / 8 % 4]]);

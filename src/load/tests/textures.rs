@@ -1,4 +1,4 @@
-//! Finding a model's pictures, checking them, and filtering an atlas.
+//! Tests of how a model's images are found and checked, and of how an atlas is filtered.
 
 use image::ImageFormat;
 
@@ -7,14 +7,14 @@ use super::*;
 const SQUARE: &str =
     "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl m\nf 1/1 2/2 3/3 4/4\n";
 
-/// The model names no library, and so gets its namesake.
+/// Loads an OBJ with one image. It names no MTL file, so the one with its own name is used.
 fn with_picture(written: &str, path: &str, picture: &[u8]) -> Model {
     let library = format!("newmtl m\nmap_Kd {written}\n");
     open(&[("obj/m.obj", SQUARE.as_bytes()), ("obj/m.mtl", library.as_bytes()), (path, picture)]).unwrap()
 }
 
 #[test]
-fn a_picture_is_found_beside_the_model_s_folder_and_with_accents_of_either_form() {
+fn an_image_is_found_in_a_sibling_folder_and_in_either_unicode_normal_form() {
     let red = png(1, 1, |_, _| RED);
     for (written, path) in [
         (r"C:\pack\Skins\t.png", "skins/t.png"),
@@ -28,7 +28,7 @@ fn a_picture_is_found_beside_the_model_s_folder_and_with_accents_of_either_form(
 }
 
 #[test]
-fn a_picture_that_is_cut_short_says_so_without_being_decoded() {
+fn an_image_that_is_cut_short_says_so_without_being_decoded() {
     use ImageFormat::*;
 
     for format in [Jpeg, Png, WebP, Bmp] {
@@ -47,7 +47,7 @@ fn a_picture_that_is_cut_short_says_so_without_being_decoded() {
 
 #[test]
 fn the_ground_of_an_atlas_does_not_tint_a_small_picture() {
-    // The unit square in 16×16 tiles. Each is an island of 5×5 texels, in a cell of 8×8.
+    // The unit square has 16×16 tiles. Each is a UV island of 5×5 texels, in a cell of 8×8.
     let tiles = (0..256).map(|tile| {
         let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(right, up)| {
             let [x, y] = [tile % 16 + right, tile / 16 + up].map(|place| f64::from(place) / 16.0);

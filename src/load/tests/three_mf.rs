@@ -1,4 +1,4 @@
-//! 3MF packages.
+//! Tests of the 3MF reader.
 
 use super::*;
 
@@ -23,7 +23,7 @@ fn model(resources: &str, build: &str) -> Vec<u8> {
 }
 
 #[test]
-fn a_triangle_has_its_own_colour_or_its_object_s() {
+fn a_triangle_without_a_colour_takes_that_of_its_object() {
     let groups = r##"<basematerials id="1"><base displaycolor="#000000"/><base displaycolor="#FF0000FF"/></basematerials>
         <m:colorgroup id="2"><m:color color="#00ff00"/></m:colorgroup>
         <m:multiproperties id="3" pids="1 2"><m:multi pindices="1 0"/></m:multiproperties>
@@ -58,7 +58,7 @@ fn components_in_other_parts_are_placed_by_every_transform_above_them() {
 }
 
 #[test]
-fn a_slicer_s_modifiers_are_left_out_and_its_names_are_used() {
+fn slicer_modifiers_are_left_out_and_slicer_names_are_used() {
     let two = MESH.replace("OWN/>", r#"/><triangle v1="0" v2="2" v3="1"/>"#);
     let assembly =
         r#"<object id="3"><components><component objectid="1"/><component objectid="2"/></components></object>"#;
@@ -93,7 +93,8 @@ fn an_object_that_holds_itself_or_a_billion_others_is_refused() {
     assert_eq!(error_of(&nested).kind(), ErrorKind::TooLarge);
 }
 
-/// Tetrahedra of volume 1, in a row along x and `step` apart. Each has more attributes for its triangles.
+/// Returns an object of tetrahedra of volume 1, `step` apart along x. `marks` has extra XML attributes for the
+/// triangles of each.
 fn tetrahedra(id: u32, step: usize, marks: &[&str]) -> String {
     let mut vertices = String::new();
     let mut triangles = String::new();
@@ -115,7 +116,8 @@ fn metadata(key: &str, value: &str) -> String {
     format!(r#"<metadata key="{key}" value="{value}"/>"#)
 }
 
-/// A part is what the slicer says of it, and the attributes of its triangles. The object has extruder 2.
+/// Loads a PrusaSlicer project of one object, which uses extruder 2. Each of `parts` holds the slicer's metadata for a
+/// part, and the XML attributes of its triangles.
 fn prusa_project(step: usize, parts: &[(String, &str)]) -> Model {
     let volume = |(number, (said, _)): (usize, &(String, &str))| {
         format!(r#"<volume firstid="{}" lastid="{}">{said}</volume>"#, 4 * number, 4 * number + 3)
@@ -132,7 +134,7 @@ fn prusa_project(step: usize, parts: &[(String, &str)]) -> Model {
     .unwrap()
 }
 
-/// Its two parts use one mesh, and are 5 apart. The object has extruder 2.
+/// Loads a Bambu Studio project of one object, which uses extruder 2. Its two parts share a mesh, and are 5 apart.
 fn bambu_project(mark: &str, second_subtype: &str) -> Model {
     let assembly = r#"<object id="2"><components><component p:path="/3D/a.model" objectid="1"/>
         <component p:path="/3D/a.model" objectid="1" transform="1 0 0 0 1 0 0 0 1 5 0 0"/></components></object>"#;
@@ -154,14 +156,14 @@ fn bambu_project(mark: &str, second_subtype: &str) -> Model {
 }
 
 #[test]
-fn a_slicer_s_parts_are_objects_which_may_overlap() {
+fn slicer_parts_are_objects_that_may_overlap() {
     let model = prusa_project(1, &[(metadata("name", "body"), ""), (metadata("name", "knob"), "")]);
     assert_eq!((names(&model), model.defects()), (vec!["job/body".to_owned(), "job/knob".to_owned()], vec![]));
     assert!((model.measures().volume.unwrap() - 1.875).abs() < 1e-9);
 }
 
 #[test]
-fn a_negative_volume_leaves_no_volume_to_tell_and_a_modifier_does() {
+fn a_negative_part_makes_the_volume_unknown_but_a_modifier_does_not() {
     let prusa = |kind| prusa_project(1, &[(String::new(), ""), (metadata("volume_type", kind), "")]);
     for model in [prusa("NegativeVolume"), bambu_project("", "negative_part")] {
         assert_eq!(model.scene().measures().volume, Err(crate::inspect::Leak::NegativeVolume));
@@ -173,7 +175,7 @@ fn a_negative_volume_leaves_no_volume_to_tell_and_a_modifier_does() {
 }
 
 #[test]
-fn a_triangle_has_the_colour_of_its_paint_or_else_of_its_part_s_extruder() {
+fn a_triangle_takes_its_painted_colour_or_else_the_extruder_of_its_part() {
     let colours = |model: &Model| [0.5, 5.5].map(|x| colour_at(model, x, 0.5));
     // The last code splits a triangle in four, of which three are the third extruder's.
     for (code, wanted) in
