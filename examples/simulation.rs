@@ -1,4 +1,4 @@
-//! A simulation's own mesh, live, in a ratatui program: `cargo run --release --example simulation`
+//! Shows a simulation's own mesh, live, in a ratatui program: `cargo run --release --example simulation`
 //!
 //! Waves cross a square membrane. A click drops a pebble, the arrows turn it, `s` changes the shading and `q` quits.
 
@@ -12,7 +12,7 @@ use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, E
 use ratatui::crossterm::execute;
 use ratatui::widgets::Block;
 
-/// Vertices along each side. They are one unit apart.
+/// The number of vertices along each side. They are one unit apart.
 const SIDE: usize = 64;
 const FRAME_TIME: Duration = Duration::from_millis(33);
 const SHADINGS: [Shading; 4] = [Shading::Smooth, Shading::Flat, Shading::Unlit, Shading::Wire];
@@ -39,7 +39,7 @@ fn run(terminal: &mut DefaultTerminal) -> Result<(), Box<dyn Error>> {
     loop {
         let next_frame = Instant::now() + FRAME_TIME;
         membrane.step();
-        // Each step is a new model. The camera is in the state, so it stays.
+        // Each step makes a new model. The camera is kept in the widget's state, so it does not move.
         let model = Model::from_mesh(&membrane.mesh())?;
         terminal.draw(|frame| {
             let title = format!(" click: a pebble   arrows: turn   s: {}   q: quit ", SHADINGS[shading]);

@@ -1,4 +1,4 @@
-//! A model in a ratatui program: `cargo run --example widget -- model.obj`
+//! Shows a model in a ratatui program: `cargo run --example widget -- model.obj`
 //!
 //! The arrows turn it, Enter names what is in the middle, and any other key quits.
 

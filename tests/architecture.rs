@@ -1,4 +1,4 @@
-//! The rules of docs/architecture.md, checked against the source.
+//! Checks the rules of docs/architecture.md against the source.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -27,9 +27,9 @@ type ItemPath = Vec<String>;
 struct Module {
     path: ItemPath,
     tokens: Vec<String>,
-    /// What it names, in `use` declarations and elsewhere.
+    /// The paths that the file names, in `use` declarations and elsewhere.
     uses: Vec<ItemPath>,
-    /// What it only passes on, by the name that it gives each.
+    /// The file's re-exports, by the name that it gives each.
     reexports: BTreeMap<String, ItemPath>,
 }
 
@@ -50,14 +50,15 @@ fn imports_point_up_the_table_of_layers() {
 
 #[test]
 fn imports_run_in_no_circle_within_a_folder() {
-    // Each dependency is between two things in one folder: the deepest that holds both of its ends.
+    // A dependency is counted in the deepest folder that holds both of its ends, as an edge between two of that
+    // folder's entries.
     let mut edges = BTreeSet::new();
     for (user, used) in dependencies() {
         let shared = user.iter().zip(&used).take_while(|(one, other)| one == other).count();
         let in_folder = |path: &ItemPath| path[..path.len().min(shared + 1)].join("::");
         edges.insert((in_folder(&user), in_folder(&used)));
     }
-    // Whatever is in a circle both uses and is used, however much else is taken away.
+    // Edges are pruned until each one's ends both use and are used. Only cycles survive that.
     loop {
         let (users, used): (BTreeSet<_>, BTreeSet<_>) = edges.iter().cloned().unzip();
         let before = edges.len();
@@ -108,12 +109,12 @@ fn the_reader_of_the_source_sees_every_kind_of_path() {
     assert_eq!(module.reexports["Passed"].join("::"), "a::b::child::Passed");
 }
 
-/// The crate's root is in none.
+/// Only the crate's root is in no layer.
 fn is_in_a_layer(module: &Module) -> bool {
     !module.path.is_empty()
 }
 
-/// Each module, paired with each other one that defines something that it uses.
+/// Pairs each module with every other module that defines something that it uses.
 fn dependencies() -> BTreeSet<(ItemPath, ItemPath)> {
     let modules = modules();
     let mut pairs = BTreeSet::new();
@@ -128,7 +129,7 @@ fn dependencies() -> BTreeSet<(ItemPath, ItemPath)> {
     pairs
 }
 
-/// It follows re-exports.
+/// Finds the module that defines an item, following re-exports.
 fn defining_module(item: &[String], modules: &[Module]) -> ItemPath {
     let enclosing = modules.iter().filter(|module| item.starts_with(&module.path));
     let module = enclosing.max_by_key(|module| module.path.len()).expect("the root encloses everything");
@@ -200,7 +201,7 @@ impl Module {
         }
     }
 
-    /// None for a path into another crate, or one that begins with a name that has been imported.
+    /// Makes a path absolute. Returns `None` if it leads into another crate, or begins with an imported name.
     fn resolve(&self, written: &[String]) -> Option<ItemPath> {
         let first = written.first()?;
         let is_child = self.tokens.windows(2).any(|pair| pair[0] == "mod" && pair[1] == *first);
@@ -257,7 +258,7 @@ fn is_name_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-/// Names, `::`, and single marks.
+/// Splits source code into names, `::` and single punctuation marks, and drops comments and strings.
 fn tokenise(mut source: &str) -> Vec<String> {
     let mut tokens = Vec::new();
     while let Some(first) = source.chars().next() {

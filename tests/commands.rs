@@ -1,4 +1,4 @@
-//! The commands, as a script uses them.
+//! Runs the commands as a script would.
 
 use std::io::Cursor;
 use std::path::Path;
@@ -10,10 +10,10 @@ use serde_json::{Value, json};
 
 const HITHER: &str = env!("CARGO_BIN_EXE_hither");
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
-/// A view along −Z, whose middle pixel is 16,10.
+/// These flags look along −Z, and the middle pixel of the view is 16,10.
 const AHEAD: &str = "--eye 0,0,5 --target 0,0,0 --size 33x21";
 
-/// Runs in `folder`, with no terminal.
+/// Runs the binary in `folder`, with no terminal.
 fn run_in(folder: &Path, arguments: &str) -> Output {
     command_in(folder, arguments).output().unwrap()
 }
@@ -25,7 +25,7 @@ fn command_in(folder: &Path, arguments: &str) -> Command {
     command
 }
 
-/// The output of a command that must succeed.
+/// Returns the output of a command that must succeed.
 #[track_caller]
 fn stdout_in(folder: &Path, arguments: &str) -> Vec<u8> {
     let output = run_in(folder, arguments);
@@ -43,7 +43,7 @@ fn query(arguments: &str) -> Value {
     serde_json::from_str(&text(&format!("{arguments} --json"))).unwrap()
 }
 
-/// What a command that must fail with this status says. It must print nothing else.
+/// Returns the error message of a command that must fail with this status and print nothing else.
 #[track_caller]
 fn complaint(arguments: &str, status: i32) -> String {
     let output = run_in(Path::new(REPOSITORY), arguments);
@@ -63,7 +63,7 @@ fn assert_near(actual: &Value, expected: f64) {
     assert!((actual.as_f64().unwrap() - expected).abs() < 1e-5, "{actual} is not near {expected}");
 }
 
-/// Takes out the escape sequences, each of which must end in `m`, as those that set colours do.
+/// Removes the escape sequences. Each must be an SGR sequence, which sets colours and ends in `m`.
 fn without_colours(printed: &str) -> String {
     let mut parts = printed.split('\x1b');
     let mut plain = parts.next().unwrap().to_owned();
@@ -74,7 +74,7 @@ fn without_colours(printed: &str) -> String {
     plain
 }
 
-/// The rows of a NumPy array of 21 by 33, which must begin byte for byte as `numpy.save` begins one.
+/// Returns the rows of a 21×33 NumPy array, whose header must be byte for byte what `numpy.save` writes.
 fn read_array<T>(path: &Path, element_type: &str, from_bytes: fn([u8; 4]) -> T) -> Vec<Vec<T>> {
     let bytes = std::fs::read(path).unwrap();
     let (header, data) = bytes.split_at(128);
@@ -400,7 +400,7 @@ fn text_says_when_it_leaves_out_edges_and_a_file_never_does() {
     assert_eq!(complaint("render builtin:showcase --shading wire --size 40x24 -o -"), "");
 }
 
-/// A sound tetrahedron, and one that lacks its base, far from zero.
+/// The model is far from zero, and has one sound tetrahedron and one that lacks its base.
 fn two_tetrahedra() -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let sides = "f -4 -3 -1\nf -3 -2 -1\nf -2 -4 -1\n";

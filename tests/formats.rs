@@ -1,4 +1,4 @@
-//! The binary on files that other programs wrote: what it reads of them, and what it shows of their fields.
+//! Runs the binary on files that other programs wrote, and checks what it reads and how it shows their fields.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::process::{Command, Output, Stdio};
 
 use serde_json::{Value, json};
 
-/// Looks along −x at the middle of the box, which is 2×1×1 and has a temperature of 100 + 10x.
+/// These flags look along −x at the middle of the box, which is 2×1×1 and has a temperature of 100 + 10x.
 const END_ON: &str = "--eye=5,0.5,0.5 --target=1,0.5,0.5 --up=y --size=101x101";
 
 fn folder() -> PathBuf {

@@ -1,4 +1,4 @@
-//! The real binary under the limits of a shared machine.
+//! Runs the binary under the `ulimit` limits of a shared machine.
 #![cfg(target_os = "linux")]
 
 #[allow(dead_code, reason = "the other tests use the rest")]
@@ -11,15 +11,16 @@ use std::process::Command;
 
 use support::{HITHER, Pty};
 
-/// A picture of 64 million pixels.
+/// This command draws a picture of 64 million pixels.
 const TOO_LARGE: &str = "render builtin:snowmen --size=8000x8000 -o a.png";
 
-/// A shell's command line. It is bash's `ulimit` that has `-u`, and counts `-f` in kilobytes.
+/// Returns a command line that runs the binary under `limits`. It needs bash, whose `ulimit` has `-u` and counts `-f`
+/// in kilobytes.
 fn under(limits: &str, arguments: &str) -> String {
     format!("bash -c 'ulimit {limits} && exec $HITHER {arguments}'")
 }
 
-/// The exit status, and what was said on stderr.
+/// Returns the script's exit status and what it wrote to stderr.
 fn run_in(folder: &Path, script: &str) -> (Option<i32>, String) {
     let output = Command::new("sh").args(["-c", script]).env("HITHER", HITHER).current_dir(folder).output().unwrap();
     (output.status.code(), String::from_utf8(output.stderr).unwrap())
@@ -58,7 +59,7 @@ fn a_command_that_runs_out_of_memory_names_the_limit() {
 fn a_texture_that_does_not_fit_is_no_panic() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("t.bmp");
-    // It takes 48 MB to read, as much again to decode, and 64 MB more with its alpha.
+    // The texture takes 48 MB to read, as much again to decode, and 64 MB more with its alpha.
     image::RgbImage::new(4096, 4096).save(&path).unwrap();
     let arguments = format!("render builtin:cycle --threads=1 --texture {} -o a.png", path.display());
     assert_refused("-d 140000", &arguments, "out of memory: the limit (ulimit -d) is 143 MB");
@@ -117,8 +118,8 @@ fn the_viewer_goes_on_when_a_picture_is_too_large_to_save() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
-/// `ulimit -u` counts all of a user's threads and does not bind root, so root runs this as a user who has none.
-/// Anybody else can only be sure of a limit of one.
+/// `ulimit -u` counts all of a user's threads and does not bind root, so root runs this test as a user who has none.
+/// Any other user can only be sure of what a limit of one does.
 #[test]
 fn with_few_threads_the_commands_work_and_the_viewer_needs_eight() {
     let folder = tempfile::tempdir().unwrap();

@@ -1,4 +1,4 @@
-//! The binary on terminals that draw real pixels, and into a pipe for them.
+//! Tests the image protocols (kitty, iTerm2 and sixel), on an emulated terminal and in a pipe.
 #![cfg(unix)]
 
 #[path = "../src/terminal/tests/emulator.rs"]
@@ -20,7 +20,7 @@ const KITTY: &[(&str, &str)] = &[("a=q", "\x1b_Gi=31;OK\x1b\\"), CELL_SIZE, ("\x
 const ITERM: &[(&str, &str)] = &[("\x1b[>0q", "\x1bP>|WezTerm 20240203\x1b\\"), CELL_SIZE, ("\x1b[c", "\x1b[?65;4c")];
 const VIEW: &str = "builtin:snowmen --eye=0,3,9 --target=0,1,0";
 
-/// The same view as a PNG file.
+/// Renders the same view to a PNG file, for comparison.
 fn truth(width: u32, height: u32) -> RgbaImage {
     let size = format!("--size={width}x{height}");
     let png =
@@ -34,7 +34,7 @@ fn pixels_after(bytes: &[u8]) -> RgbaImage {
     emulator.pixels()
 }
 
-/// Sixels have few colours, and no partly transparent pixels. The other two are exact.
+/// Sixels have few colours, and no partly transparent pixels. The kitty and iTerm2 protocols must be exact.
 fn shows(pixels: &RgbaImage, truth: &RgbaImage, protocol: &str) -> bool {
     truth.enumerate_pixels().all(|(x, y, wanted)| {
         let shown = pixels.get_pixel(x, y);
@@ -123,7 +123,7 @@ fn renders_take_turns_to_ask_and_one_that_is_killed_meanwhile_restores_the_modes
 #[test]
 fn a_protocol_that_is_named_goes_into_a_pipe_and_auto_does_not() {
     let printed = |glyphs: &str| {
-        // On a terminal of its own, which does not tell the size of a cell.
+        // The command gets a terminal of its own, which does not report the size of a cell.
         let mut pty = Pty::run(&format!("$HITHER render {VIEW} --cells=40x10 {glyphs} | cat; echo done; cat"));
         pty.sees("done").stream.clone()
     };
@@ -134,7 +134,7 @@ fn a_protocol_that_is_named_goes_into_a_pipe_and_auto_does_not() {
     assert_eq!(printed("--glyphs=auto"), printed("--glyphs=half"));
 }
 
-/// The number of the image in each of kitty's commands that begins with these keys.
+/// Returns the image id of each kitty graphics command that begins with these keys.
 fn image_ids(pty: &Pty, keys: &str) -> BTreeSet<String> {
     let id_in = |command: &str| Some(command.split_once(",i=")?.1.split_once(',')?.0.to_owned());
     pty.written().split("\x1b_G").filter(|command| command.starts_with(keys)).filter_map(id_in).collect()

@@ -1,5 +1,5 @@
-//! The viewer through a real OpenSSH server and inside a real tmux. These need both installed, so a plain
-//! `cargo test` leaves them out; `cargo test --test remote` and `.ci/run` run them.
+//! Runs the viewer through a real OpenSSH server and inside a real tmux. Both must be installed, so a plain `cargo
+//! test` leaves these tests out; `cargo test --test remote` and `.ci/run` run them.
 #![cfg(unix)]
 
 mod support;
@@ -12,10 +12,10 @@ use support::{HITHER, Pty, is_running};
 
 const POSTER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/models/poster.obj");
 
-/// Our own sshd, on a loopback port, with keys that are thrown away.
+/// A private sshd on a loopback port, with throwaway keys.
 struct Server {
     process: Child,
-    /// The command line of a client for it.
+    /// The command line of an ssh client that connects to this server.
     ssh: String,
     _folder: tempfile::TempDir,
 }
@@ -62,7 +62,7 @@ fn generate_key(path: &str) {
 }
 
 #[test]
-fn it_turns_picks_and_quits_over_ssh() {
+fn the_viewer_turns_picks_and_quits_over_ssh() {
     let server = Server::start();
     let mut pty = Pty::run(&format!("{} \"LC_ALL=C.UTF-8 '{HITHER}' '{POSTER}'\"; echo exit $?; cat", server.ssh));
     pty.sees("4 triangles").resize(100, 29).sees_in_row(29, "4 triangles");
@@ -89,7 +89,7 @@ fn in_tmux(folder: &Path, flags: &str, command: &str) -> Pty {
 }
 
 #[test]
-fn it_turns_picks_and_quits_inside_tmux() {
+fn the_viewer_turns_picks_and_quits_inside_tmux() {
     let folder = tempfile::tempdir().unwrap();
     let mut pty = in_tmux(folder.path(), "", &format!("'{HITHER}' '{POSTER}'"));
     pty.sees("tmux -T RGB").turn_click_and_quit();

@@ -1,4 +1,4 @@
-//! The real binary on a pseudo-terminal: every way in and out.
+//! Runs the viewer on a pseudo-terminal, and tests every way of starting, suspending and ending it.
 #![cfg(unix)]
 
 mod support;
@@ -18,12 +18,12 @@ fn viewer(command: &str) -> Pty {
     ))
 }
 
-/// Whether the process was there to get it.
+/// Sends a signal, and returns whether the process still existed.
 fn signal(name: &str, process: &str) -> bool {
     Command::new("sh").args(["-c", &format!("kill -{name} {process} 2>/dev/null")]).status().unwrap().success()
 }
 
-/// A viewer that has drawn its model, and echoed its process id.
+/// Starts a viewer that echoes its process id, and waits until it has drawn its model.
 fn running_viewer() -> Pty {
     let mut pty = viewer("sh -c 'echo pid $$ .; exec $HITHER builtin:cycle'");
     pty.sees("3 triangles");
@@ -36,7 +36,7 @@ fn write_triangles(path: &Path, count: usize) {
 }
 
 #[test]
-fn it_turns_picks_and_quits_with_or_without_answers() {
+fn the_viewer_turns_picks_and_quits_with_or_without_answers() {
     for answers in [true, false] {
         let mut pty = viewer("$HITHER models/poster.obj");
         pty.answers = answers;
@@ -82,7 +82,7 @@ fn ctrl_z_gives_the_shell_its_terminal_and_fg_takes_it_back() {
     pty.press("\n").sees("3 triangles").press("?").sees("Keys").press("q").sees("exit 0").assert_restored();
 }
 
-/// The viewer as a job of a shell, which runs `then` after Enter once the job has stopped.
+/// Starts the viewer as a shell's job. Once the job has stopped, Enter makes the shell run `then`.
 fn job(then: &str) -> Pty {
     let viewer = "sh -c 'echo pid $$ .; exec $HITHER builtin:cycle'";
     let mut pty = Pty::run(&format!("set -m; {viewer}; echo in the shell; read go; {then}; cat"));
@@ -122,7 +122,7 @@ fn a_stopped_viewer_can_be_ended() {
 }
 
 #[test]
-fn in_the_background_it_stops_and_leaves_the_terminal_alone() {
+fn in_the_background_the_viewer_stops_and_leaves_the_terminal_alone() {
     let wait_for_a_stop = "until jobs >$JOBS && grep -q Stopped $JOBS; do sleep 0.1; done; echo waiting; read go";
     let jobs = tempfile::NamedTempFile::new().unwrap();
     let start = format!("set -m; JOBS={}; $HITHER builtin:cycle", jobs.path().display());

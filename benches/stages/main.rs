@@ -33,7 +33,7 @@ fn traversal(bencher: Bencher, triangles: u32) {
     time_frames(bencher, renderer().with_shading(Shading::Unlit), &Ball::new(triangles).plain_model(), TERMINAL);
 }
 
-/// Large, small and tiny triangles.
+/// The three counts give large, small and tiny triangles.
 #[divan::bench(args = [100, 10_000, 250_000])]
 fn rasterising(bencher: Bencher, triangles: u32) {
     time_frames(bencher, renderer().with_shading(Shading::Unlit), &Ball::new(triangles).plain_model(), HD);
@@ -56,7 +56,7 @@ fn methods(bencher: Bencher, method: Method) {
     time_frames(bencher, renderer().with_method(method), &Ball::new(10_000).plain_model(), TERMINAL);
 }
 
-/// A million triangles, from bytes in memory to a sorted hierarchy.
+/// Loads a million triangles, from bytes in memory to a finished BVH.
 #[divan::bench(args = ["ply", "stl", "obj"], sample_count = 5)]
 fn opening(bencher: Bencher, format: &str) {
     let ball = Ball::new(1_000_000);

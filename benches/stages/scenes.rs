@@ -28,7 +28,7 @@ pub enum Surface {
 }
 
 impl Ball {
-    /// With about so many triangles, and a radius of about 1.
+    /// Makes a ball with about this many triangles, and a radius of about 1.
     pub fn new(triangles: u32) -> Self {
         let rings = (triangles / 4).isqrt().max(2);
         let around = 2 * rings;
@@ -90,7 +90,7 @@ impl Ball {
         Model::from_bytes("ball.ply", self.ply()).unwrap()
     }
 
-    /// A material needs files, which go in Cargo's folder for them.
+    /// A material needs files on disk, so they are written to Cargo's temporary folder.
     pub fn model(&self, surface: Surface) -> Model {
         let statements = match surface {
             Surface::Plain | Surface::VertexColours => "",
@@ -116,7 +116,7 @@ impl Vertex {
     }
 }
 
-/// A black and white chequerboard, as a TGA file.
+/// Returns a black and white chequerboard, as a TGA file.
 fn tiles() -> Vec<u8> {
     let mut bytes = vec![0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0];
     bytes.extend([TEXTURE_SIDE.to_le_bytes(), TEXTURE_SIDE.to_le_bytes(), [24, 0]].as_flattened());

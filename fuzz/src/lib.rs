@@ -1,11 +1,11 @@
-//! What the fuzz targets share. docs/architecture.md says how to run them.
+//! Code that the fuzz targets share. docs/architecture.md says how to run them.
 
 use std::io::{Cursor, Write};
 
 use hither::{Model, Renderer};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-/// Any outcome will do but a panic, a hang, a great allocation, or a control character in a message.
+/// Loads and draws a model. Only a panic, a hang, a huge allocation or a control character in a message is a failure.
 pub fn open_and_draw(name: &str, bytes: &[u8]) {
     match Model::from_bytes(name, bytes) {
         Ok(model) => {
@@ -16,7 +16,7 @@ pub fn open_and_draw(name: &str, bytes: &[u8]) {
     }
 }
 
-/// A fuzzer could never get a ZIP archive's checksums right, so it writes only the model.
+/// Wraps a 3MF model part in a ZIP archive, because a fuzzer could never get the archive's checksums right.
 pub fn in_a_package(model: &[u8]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     archive.start_file("3D/3dmodel.model", SimpleFileOptions::default()).unwrap();

@@ -1,6 +1,7 @@
-//! Whole pictures, against the ones in `pictures/`. They notice wrong lighting, texturing, blending and anti-aliasing.
+//! Compares whole pictures with the golden ones in `pictures/`, to catch wrong lighting, texturing, blending and
+//! anti-aliasing.
 //!
-//! After a change that is meant, `UPDATE_GOLDEN=1 cargo test --test golden` rewrites them. Look at each new one.
+//! After an intended change, `UPDATE_GOLDEN=1 cargo test --test golden` rewrites them. Look at each new one.
 
 mod scenes;
 
@@ -11,7 +12,7 @@ use image::RgbaImage;
 
 const WIDTH: u32 = 128;
 const HEIGHT: u32 = 96;
-/// In steps of 255. It leaves room for another order of sums, and for another system's `powf`.
+/// The tolerance is out of 255. It allows for sums in another order, and for another system's `powf`.
 const TOLERANCE: u8 = 2;
 const BACKGROUND: [u8; 3] = [24, 28, 36];
 

@@ -97,7 +97,7 @@ pub fn cut_out() -> Model {
     from_files(&[("m.gltf", gltf.to_string().as_bytes()), ("m.bin", &buffer), ("t.png", &fence)])
 }
 
-/// It leans far back, so that its colours are right only if they are blended in perspective.
+/// The shape leans far back, so that its colours are right only with perspective-correct interpolation.
 pub fn coloured_triangle() -> Model {
     Model::from_bytes("m.obj", "v -1 -0.5 0.3 1 0 0\nv 1 -0.5 0.3 0 1 0\nv 0 0.8 -5 0 0 1\nf 1 2 3\n").unwrap()
 }

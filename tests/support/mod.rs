@@ -1,4 +1,4 @@
-//! A program on a pseudo-terminal, seen through an emulator that answers its probes.
+//! Runs a program on a pseudo-terminal, and watches it through a terminal emulator that answers its queries.
 
 use std::borrow::Cow;
 use std::io::{Read, Write};
@@ -10,25 +10,25 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 
 pub const HITHER: &str = env!("CARGO_BIN_EXE_hither");
 const RIGHT: &str = "\x1b[C";
-/// Only so that a broken build fails and does not hang. Nothing is timed.
+/// This limit only makes a broken build fail instead of hanging. No test measures time.
 const PATIENCE: Duration = Duration::from_secs(60);
-/// Asks where the cursor is.
+/// A probe is a query for the cursor's position (DSR 6).
 const PROBE: &[u8] = b"\x1b[6n";
 const COLUMNS: u16 = 100;
 const ROWS: u16 = 30;
 
 pub struct Pty {
     emulator: vt100::Parser,
-    /// All that the program has written.
+    /// Everything that the program has written so far.
     pub stream: Vec<u8>,
     /// Whether probes get an answer.
     pub answers: bool,
     pub answer: &'static str,
-    /// Questions that come before a probe, and the reply to each. The replies go in this order.
+    /// Queries that may come before a probe, each with its reply. The replies are sent in this order.
     pub replies: &'static [(&'static str, &'static str)],
-    /// How much of the stream has been searched for those.
+    /// How much of the stream has been searched for those queries.
     replied_up_to: usize,
-    /// What was on its way from the terminal when the mouse was released. It arrives before the next answer.
+    /// Input that was still in flight when the program turned mouse reporting off. It is sent before the next answer.
     pub late_reports: &'static str,
     pub child: Box<dyn Child + Send + Sync>,
     master: Box<dyn MasterPty + Send>,
@@ -66,12 +66,12 @@ impl Pty {
         self
     }
 
-    /// The stream, escape sequences and all.
+    /// Returns the raw output, with its escape sequences.
     pub fn written(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(&self.stream)
     }
 
-    /// The process id that the script gave with `echo pid $$ .`.
+    /// Returns the process id that the script printed with `echo pid $$ .`.
     pub fn echoed_pid(&self) -> String {
         let written = self.written();
         let (_, rest) = written.split_once("pid ").unwrap();
@@ -79,7 +79,7 @@ impl Pty {
         pid.to_owned()
     }
 
-    /// What is on the screen.
+    /// Returns the text on the screen.
     pub fn text(&self) -> String {
         self.emulator.screen().contents()
     }
@@ -141,7 +141,7 @@ impl Pty {
         self.until(text, |pty| {
             if start.elapsed() >= clicks * Duration::from_millis(300) {
                 clicks += 1;
-                // In the same place, a second click would step to what is behind.
+                // A second click in the same place would select what is behind.
                 let column = 32 + clicks % 2;
                 pty.press(&format!("\x1b[<0;{column};15M\x1b[<0;{column};15m"));
             }
@@ -174,13 +174,13 @@ impl Drop for Pty {
     }
 }
 
-/// A zombie has ended, though nobody has asked for its status yet.
+/// A zombie counts as ended, though nobody has collected its status yet.
 pub fn is_running(pid: &str) -> bool {
     let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
     !state.is_empty() && !state.starts_with(b"Z")
 }
 
-/// In the same environment wherever the tests run.
+/// The environment is fixed, so that the tests behave alike wherever they run.
 fn shell(script: &str) -> CommandBuilder {
     let mut command = CommandBuilder::new("sh");
     command.args(["-c", script]);

@@ -1,4 +1,4 @@
-//! Files that were damaged on their way. What is left whole is read with a warning, and the rest is refused.
+//! Tests files that were damaged in transit. What is left whole is read with a warning, and the rest is refused.
 
 use serde_json::json;
 
@@ -39,7 +39,7 @@ fn glb() -> Vec<u8> {
 
 const XYZ: &str = "float x,float y,float z";
 
-/// The hills in each binary format.
+/// Returns the points of `hills` in each binary format.
 fn binary_files() -> Vec<(&'static str, Vec<u8>)> {
     let floats = float_bytes(&hills());
     let splat = |point: &DVec3| [float_bytes(&[*point, DVec3::ONE]), vec![9, 9, 9, 200, 255, 128, 128, 128]].concat();

@@ -1,12 +1,12 @@
-//! Binary files that are long enough to be read on several threads, with one odd record somewhere among the rest.
+//! Tests binary files that are long enough to be read on several threads, with one odd record among the rest.
 
 use super::*;
 
 const TRIANGLES: usize = 20_000;
-/// The first, the last, and those on both sides of where a thread's share ends.
+/// The odd record is the first, the last, one in the middle, or one on either side of where a thread's share ends.
 const ODD_ONES: [usize; 5] = [0, 8191, 8192, 12_345, TRIANGLES - 1];
 
-/// A ribbon of triangles, each with an area of one.
+/// The vertices make a ribbon of triangles, each with an area of one.
 fn vertex(index: usize) -> [f32; 3] {
     [index as f32, (index % 2) as f32, 0.0]
 }
@@ -26,7 +26,7 @@ fn ply(face: impl Fn(usize) -> Vec<usize>) -> Model {
     Model::from_bytes("m.ply", bytes).unwrap()
 }
 
-/// For each triangle, its face's number and the least x of its corners.
+/// Returns each triangle's face number and the least x of its corners.
 fn faces(model: &Model) -> Vec<(usize, usize)> {
     let scene = model.scene();
     let least_x = |index| scene.triangle(index).map(|corner| scene.to_file_space(corner).x as usize).into_iter().min();

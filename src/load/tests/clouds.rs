@@ -1,8 +1,8 @@
-//! Tables of points, and splats.
+//! Tests the readers of point tables and of splats.
 
 use super::*;
 
-/// The least and the greatest corner, and each field with its range.
+/// Describes a cloud by the corners of its bounding box, and each field with its range.
 fn summary(name: &str, bytes: impl Into<Vec<u8>>) -> String {
     let model = Model::from_bytes(name, bytes).unwrap();
     format!("{:?} {}", model.bounds(), fields_of(&model))
@@ -89,7 +89,7 @@ fn a_survey_s_point_numbers_are_no_coordinate() {
 }
 
 #[test]
-fn a_count_that_nothing_bears_out_takes_no_memory() {
+fn a_count_in_a_header_is_not_trusted_as_an_allocation_size() {
     let model = read("a.pcd", "FIELDS x y z\nPOINTS 4000000000000\nDATA binary\nAAAABBBBCCCC");
     assert_warns(&model, "it holds 1 points, and its header says 4000000000000");
     let array = numpy("{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 3)}", &[]);
@@ -141,7 +141,7 @@ fn a_splat_is_the_same_in_each_of_its_formats() {
     let properties =
         |kind: &str, names: &str| String::from_iter(names.split(' ').map(|it| format!("property {kind} {it}\n")));
     let [ln_2, root] = [2_f32.ln(), 0.5_f32.sqrt()];
-    // Red, four fifths opaque, 2×1×1, and turned a quarter about z.
+    // The splat is red, four fifths opaque, 2×1×1, and turned by 90° about z.
     let plain = format!(
         "ply\nformat ascii 1.0\nelement vertex 1\n{}end_header\n1 2 3 1.7725 -1.7725 -1.7725 0 1.3863 {ln_2} 0 0 {root} 0 0 {root}\n",
         properties(

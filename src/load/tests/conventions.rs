@@ -1,4 +1,4 @@
-//! What holds for a cloud in any format: its colours, its up, and degrees.
+//! Tests the conventions for a point cloud in any format: its colours, its up axis, and coordinates in degrees.
 
 use super::*;
 

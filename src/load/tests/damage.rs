@@ -1,4 +1,4 @@
-//! Valid files, cut short and mutated. Whatever comes of them must be a model that draws, or a clean error.
+//! Truncates and mutates valid files. Each result must be a model that draws, or a clean error.
 
 use std::sync::LazyLock;
 
@@ -26,7 +26,7 @@ const AWKWARD_WORDS: &[&[u8]] = &[
     b"\xff\xff\xff\x7f",
     b"\x1b[2J",
 ];
-/// Only this much of an image is mutated, which is its header.
+/// Only an image's header is mutated.
 const IMAGE_HEADER_BYTES: usize = 60;
 
 static VALID_FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
@@ -98,7 +98,7 @@ fn mutated(bytes: &[u8], mutations: &[Mutation]) -> Vec<u8> {
     bytes
 }
 
-/// Loads and draws without a panic or a hang, and lets no control character through.
+/// Loads and draws a model, and returns true if no control character reaches a name or a message.
 fn survives(bytes: &[u8], method: Method) -> bool {
     let messages = match Model::from_bytes("m", bytes) {
         Ok(model) => {

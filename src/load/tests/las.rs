@@ -1,15 +1,15 @@
-//! LAS files, as their writers leave them.
+//! Tests LAS and LAZ files as their writers leave them.
 
 use super::*;
 
-/// In point format 6, with millimetres.
+/// A LAS file to be written in point format 6, with a scale of one millimetre by default.
 #[derive(Clone)]
 pub(super) struct LasFile {
     points: Vec<DVec3>,
     minor_version: u8,
     claimed: usize,
     withheld: usize,
-    /// Each point has a float after it for each of these.
+    /// Each of these adds a float to the extra bytes of every point.
     extras: Vec<f32>,
     records: Vec<(&'static str, u16, Vec<u8>)>,
     extended_record: Option<Vec<u8>>,
@@ -78,7 +78,7 @@ impl LasFile {
     }
 }
 
-/// Of a float that has a value for no data.
+/// Returns the extra-bytes descriptor of a float field that has a no-data value.
 fn descriptor(name: &str, no_data: f64) -> Vec<u8> {
     [&[0, 0, 9, 1], format!("{name:\0<36}").as_bytes(), &no_data.to_le_bytes(), &[0; 144]].concat()
 }
@@ -118,7 +118,7 @@ fn extra_bytes_may_be_described_in_several_records_and_have_no_data() {
 }
 
 #[test]
-fn its_coordinate_system_tells_a_flat_survey_in_degrees() {
+fn the_coordinate_system_tells_whether_a_flat_survey_is_in_degrees() {
     let points = [DVec3::new(10.0, 60.0, 0.0), DVec3::new(10.02, 60.01, 0.1)];
     let keys = |model: u16| [1, 1, 0, 1, 1024, 0, 1, model].map(u16::to_le_bytes).concat();
     for (id, contents, width) in [
@@ -131,4 +131,17 @@ fn its_coordinate_system_tells_a_flat_survey_in_degrees() {
         let [low, high] = LasFile { records, scale: DVec3::splat(1e-7), ..LasFile::of(&points) }.read().bounds();
         assert_eq!((high[0] - low[0]).round(), width);
     }
+}
+
+/// A fuzzer found this file.
+#[test]
+fn a_las_point_without_infrared_keeps_its_place_in_that_field() {
+    let model = Model::from_bytes("a.las", include_bytes!("../../../tests/files/infrared.las")).unwrap();
+    let scene = model.scene();
+    let field = scene.fields.all.iter().find(|field| field.name == "infrared").unwrap();
+    let value_of = |point| {
+        let stencil = crate::scene::Stencil::on_primitive(crate::scene::PrimitiveId(point), DVec3::ZERO, scene);
+        stencil.values(field).unwrap()[0]
+    };
+    assert_eq!([0, 1, 2, 3].map(value_of), [0.0, 0.0, 7.0, 0.0]);
 }

@@ -1,11 +1,10 @@
-//! Each reader on files as they are really written, and on files that are damaged.
+//! Tests each reader on files as they are really written, and on files that are damaged.
 
 mod broken_copies;
 mod bulk;
 mod clouds;
 mod conventions;
 mod damage;
-mod finds;
 mod gltf;
 mod gltf_materials;
 mod las;
@@ -53,7 +52,7 @@ fn names(model: &Model) -> Vec<String> {
     model.scene().drawn_objects().map(|object| model.scene().path(object).join("/")).collect()
 }
 
-/// Each with its range: `heat 0..10, tag 1..2`.
+/// Lists the fields with their ranges, as in `heat 0..10, tag 1..2`.
 fn fields_of(model: &Model) -> String {
     let spelled = |field: &crate::scene::Field| {
         let range = field.summary(None).extremes.unwrap();
@@ -75,13 +74,13 @@ fn assert_refused(name: &str, bytes: impl Into<Vec<u8>>, cause: &str) {
     }
 }
 
-/// 20×20 points of land that is 300 wide and 24 high.
+/// Returns 20×20 points of land that is 300 wide and 24 high.
 fn hills() -> Vec<DVec3> {
     let point = |x: f64, y: f64| DVec3::new(300.0 * x, 300.0 * y, 20.0 + 12.0 * (7.0 * x).sin() * (5.0 * y).cos());
     (0..400).map(|index| point(f64::from(index / 20) / 19.0, f64::from(index % 20) / 19.0)).collect()
 }
 
-/// The 722 triangles between those, counted from 0.
+/// Returns the 722 triangles between the points of `hills`, with indices counted from 0.
 fn faces_of_hills() -> Vec<[u32; 3]> {
     (0..380).filter(|a| a % 20 < 19).flat_map(|a| [[a, a + 20, a + 21], [a, a + 21, a + 1]]).collect()
 }
@@ -94,13 +93,13 @@ fn float_bytes(points: &[DVec3]) -> Vec<u8> {
     points.iter().flat_map(|point| point.as_vec3().to_array()).flat_map(f32::to_le_bytes).collect()
 }
 
-/// The surface's own colour, seen from +z at this point.
+/// Returns the unlit colour of the surface at this point, seen from +z.
 fn colour_at(model: &Model, x: f64, y: f64) -> [u8; 4] {
     let camera = Camera::new([x, y, 10.0], [x, y, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
     Renderer::new().with_shading(Shading::Unlit).with_samples(1).render(model, &camera, 1, 1).pixel(0, 0).unwrap()
 }
 
-/// Under the lights, near the middle of the unit square.
+/// Returns the lit colour near the middle of the unit square.
 fn lit_colour(model: &Model) -> [u8; 4] {
     let camera = Camera::new([0.5, 0.25, 10.0], [0.5, 0.25, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
     Renderer::new().with_samples(1).render(model, &camera, 1, 1).pixel(0, 0).unwrap()
@@ -113,7 +112,7 @@ fn png(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> 
     bytes.into_inner()
 }
 
-/// 64×64, red in its upper half and green in its lower.
+/// Returns a 64×64 image that is red in its upper half and green in its lower.
 fn image_file(format: image::ImageFormat) -> Vec<u8> {
     let image = image::RgbImage::from_fn(64, 64, |_, y| image::Rgb(if y < 32 { [255, 0, 0] } else { [0, 255, 0] }));
     let mut bytes = std::io::Cursor::new(Vec::new());
@@ -175,7 +174,7 @@ fn utf_32_and_utf_16_without_a_byte_order_mark_are_refused() {
 }
 
 #[test]
-fn what_is_no_model_is_named_for_what_it_is() {
+fn a_file_that_is_not_a_model_is_named_for_what_it_is() {
     for (bytes, cause, kind) in [
         (&b" \n"[..], "empty", ErrorKind::Invalid),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "LFS", ErrorKind::Invalid),
