@@ -37,7 +37,7 @@ pub struct Progress {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Phase {
-    /// Such as `Reading` or `Parsing`. It is for people to read, and may change.
+    /// The phase's name, such as `Reading` or `Parsing`. It is for people to read, and may change.
     pub name: &'static str,
     /// How much of this phase is done, from 0 to 1, where the end is known.
     pub fraction: Option<f64>,
@@ -50,23 +50,23 @@ impl Default for Progress {
 }
 
 impl Progress {
-    /// For a load that has yet to begin.
+    /// Makes the progress of a load that has yet to begin.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// What the load is doing now.
+    /// Returns what the load is doing now.
     pub fn phase(&self) -> Phase {
         *self.lock()
     }
 
-    /// Makes the load fail when its present phase ends. One that has parsed its file may still succeed.
-    /// It stays cancelled, so the next load needs a new one.
+    /// Makes the load fail when its current phase ends. A load that has already parsed its file may still succeed. A
+    /// `Progress` stays cancelled, so the next load needs a new one.
     pub fn cancel(&self) {
         self.cancel.cancel();
     }
 
-    /// The first phase, which lasts until the last byte has arrived.
+    /// The first phase. For a stream it lasts until the last byte has arrived.
     pub(super) const READING: &str = "Reading";
 
     pub(crate) fn is_reading(&self) -> bool {
@@ -77,7 +77,8 @@ impl Progress {
         *self.lock() = Phase { name, fraction: None };
     }
 
-    /// Cheap enough to call for each record: it works out the fraction done only now and then.
+    /// Reports the fraction done. It is cheap enough to call for each record, because it calls `fraction_done` only now
+    /// and then.
     #[inline]
     pub(super) fn report(&self, record: usize, fraction_done: impl FnOnce() -> f64) {
         const RECORDS_BETWEEN_REPORTS: usize = 1 << 14;

@@ -1,10 +1,10 @@
-//! Learns what stands for white among a file's colours, which no format says.
+//! Infers whether white is 1, 255 or 65,535 among a file's colours, which most formats do not say.
 
 use glam::DVec3;
 
 use crate::colour::Rgba;
 
-/// Fewer than one in so many of the colours that are not black do not decide the range.
+/// Bright values are ignored if they are rarer than one in this many of the colours that are not black.
 const RAREST: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,7 @@ impl White {
     }
 }
 
-/// The nearest opaque colour to one whose white is 255.
+/// Rounds a colour whose white is 255 to opaque bytes.
 #[inline]
 pub(in crate::load) fn nearest_bytes(colour: DVec3) -> Rgba {
     let [red, green, blue] = (colour + 0.5).to_array().map(|channel| channel as u8);
@@ -39,7 +39,7 @@ pub(in crate::load) struct ColourRange {
 }
 
 impl ColourRange {
-    /// Takes a colour's greatest channel. A highlight may be a little above white.
+    /// Counts a colour by its greatest channel. The thresholds allow for highlights a little above white.
     #[inline]
     pub fn add(&mut self, channel: f64) {
         if channel.is_finite() {
@@ -61,7 +61,7 @@ impl ColourRange {
 }
 
 impl FromIterator<f64> for ColourRange {
-    /// Of each colour's greatest channel.
+    /// Takes the greatest channel of each colour.
     fn from_iter<I: IntoIterator<Item = f64>>(channels: I) -> Self {
         let mut range = Self::default();
         for channel in channels {

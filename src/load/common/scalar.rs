@@ -24,7 +24,7 @@ pub(in crate::load) enum Scalar {
 }
 
 impl Scalar {
-    /// By NumPy's and PCL's letter for its kind, in either case, and its size in bytes.
+    /// Looks a type up by NumPy's or PCL's letter for its kind, in either case, and by its size in bytes.
     pub fn of_kind(letter: char, bytes: usize) -> Option<Self> {
         Some(match (letter.to_ascii_lowercase(), bytes) {
             ('i', 1) => Self::I8,
@@ -42,7 +42,7 @@ impl Scalar {
         })
     }
 
-    /// By a name in lower case, as PLY and VTK have them.
+    /// Looks a type up by its name in PLY or VTK, in lower case.
     pub fn named(name: &str) -> Option<Self> {
         Some(match name {
             "char" | "int8" | "signed_char" => Self::I8,
@@ -101,7 +101,7 @@ impl Scalar {
         })
     }
 
-    /// The value that begins some bytes, or NaN if they are too few.
+    /// Returns the value at the start of `bytes`, or NaN if they are too few.
     #[inline(always)]
     pub fn read(self, mut bytes: &[u8], order: ByteOrder) -> f64 {
         self.take(&mut bytes, order).unwrap_or(f64::NAN)
@@ -111,7 +111,7 @@ impl Scalar {
         bytes.chunks_exact(self.bytes()).map(|bytes| self.read(bytes, order)).collect()
     }
 
-    /// What a number that was written as text is, once it is stored as this type.
+    /// Rounds a number that was written as text to this type's precision.
     #[inline]
     pub fn rounded(self, value: f64) -> f64 {
         if self == Self::F32 { f64::from(value as f32) } else { value }

@@ -8,7 +8,7 @@ use quick_xml::{Reader, XmlVersion};
 use crate::load::error::Fault;
 
 pub(in crate::load) enum XmlEvent<'a> {
-    /// An empty element has an end too.
+    /// An empty element such as `<a/>` gives a `Start` and then an `End`.
     Start(Tag<'a>),
     End,
     Text(&'a str),
@@ -26,7 +26,7 @@ impl Tag<'_> {
         self.0.local_name().into_inner()
     }
 
-    /// In any letter case, which people who write such files by hand get wrong.
+    /// Finds an attribute in any letter case, because people who write such files by hand get the case wrong.
     pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
         let mut attributes = self.0.attributes();
         let mut readable = attributes.with_checks(false).map_while(Result::ok);
@@ -34,7 +34,7 @@ impl Tag<'_> {
         Some(found.normalized_value(XmlVersion::Implicit1_0).unwrap_or(found.value))
     }
 
-    /// Visits each attribute's name and its value as it is written, which is quicker than to look several up.
+    /// Visits each attribute's name and raw value, which is quicker than looking up several by name.
     pub fn visit_attributes(&self, mut visit: impl FnMut(&str, &str)) {
         for attribute in self.0.attributes().with_checks(false).map_while(Result::ok) {
             visit(attribute.key.local_name().into_inner(), &attribute.value);
@@ -45,7 +45,7 @@ impl Tag<'_> {
         self.attribute(name)?.trim().parse().ok()
     }
 
-    /// None unless it holds exactly so many numbers.
+    /// Parses an attribute that holds exactly `N` numbers.
     pub fn numbers<const N: usize>(&self, name: &str) -> Option<[f64; N]> {
         let text = self.attribute(name)?;
         let numbers: Option<Vec<_>> = text.split_ascii_whitespace().map(crate::load::text::number).collect();
@@ -60,7 +60,7 @@ impl<'a> XmlReader<'a> {
         Self { text, reader }
     }
 
-    /// None at the end.
+    /// Returns the next event, or `None` at the end of the text.
     pub fn next(&mut self) -> Result<Option<XmlEvent<'a>>, Fault> {
         loop {
             return Ok(Some(match self.reader.read_event() {
@@ -93,7 +93,7 @@ impl<'a> XmlReader<'a> {
         }
     }
 
-    /// Skips the rest of the current element.
+    /// Skips the rest of the element that was opened last, or as much of it as is well-formed.
     pub fn skip_element(&mut self) {
         let mut depth = 1_usize;
         while depth > 0 {

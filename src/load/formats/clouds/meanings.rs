@@ -1,4 +1,5 @@
-//! What the columns of a table of points mean: by their names if they have any, and otherwise by their values.
+//! Finds the position, the normal and the colour among the columns of a table of points: by the columns' names if they
+//! have any, and otherwise by their values.
 
 use super::cloud::{Cloud, Triple};
 use crate::load::error::Fault;
@@ -6,7 +7,7 @@ use crate::load::source::Source;
 use crate::load::text::excerpt;
 use crate::scene::{Array, Numbers};
 
-/// For each of three columns, its names, the best first.
+/// The names that each of three columns may have, with the best first.
 type Spellings = [&'static [&'static str]; 3];
 
 const POSITION: Spellings = [
@@ -18,10 +19,11 @@ const COLOUR: Spellings = [&["red", "r", "rf"], &["green", "g", "gf"], &["blue",
 const NORMAL: Spellings =
     [&["nx", "normalx", "normals0"], &["ny", "normaly", "normals1"], &["nz", "normalz", "normals2"]];
 
-/// Where a colour or a normal may begin, among columns without names. A single one, such as an intensity, may come first.
+/// Among unnamed columns, a colour or a normal may begin at these indices. A single column, such as an intensity, may
+/// come before it.
 const TRIPLE_STARTS: [usize; 4] = [3, 4, 6, 7];
 
-/// Words that may stand beside a name and add nothing to it.
+/// These words may stand beside a column's name, and add nothing to it.
 const FILLERS: [&str; 20] = [
     "pos",
     "position",
@@ -45,16 +47,16 @@ const FILLERS: [&str; 20] = [
     "degrees",
 ];
 
-/// Where the colour is, among seven columns whose values allow either.
+/// Says where the colour is, among seven columns whose values allow either order.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ColumnOrder {
-    /// A scanner's: x, y, z, intensity, red, green, blue.
+    /// Scanners write x, y, z, intensity, red, green, blue.
     ColourLast,
-    /// A dataset's: x, y, z, red, green, blue, label.
+    /// Machine-learning datasets have x, y, z, red, green, blue, label.
     ColourFirst,
 }
 
-/// `X [m]`, `pos_x`, `Position[X]` and `//X` are all `x`.
+/// Reduces `X [m]`, `pos_x`, `Position[X]` and `//X` alike to `x`.
 fn plain_name(name: &str) -> String {
     let lower_case = ["x", "y", "z"]
         .iter()
@@ -68,12 +70,12 @@ fn find(names: &[String], spellings: Spellings) -> [Option<usize>; 3] {
     spellings.map(|of_one| of_one.iter().find_map(|spelling| plain.iter().position(|name| name == spelling)))
 }
 
-/// Which of these are x, y and z.
+/// Returns the indices of the columns that are named as x, y and z.
 pub(super) fn coordinates_among(names: &[String]) -> [Option<usize>; 3] {
     find(names, POSITION)
 }
 
-/// Columns that have not been given a meaning yet.
+/// A table's columns. One that has been given a meaning is taken out, and leaves `None`.
 struct Columns(Vec<Option<Array>>);
 
 impl Columns {
@@ -88,7 +90,7 @@ impl Columns {
         self.take([first, first + 1, first + 2].map(Some))
     }
 
-    /// Whether the three from `first` on are free, and all their values pass a test.
+    /// Returns true if the three columns from `first` on are still there, and every row of them passes the test.
     fn all(&self, first: usize, passes: impl Fn([f64; 3]) -> bool) -> bool {
         let Some([Some(a), Some(b), Some(c)]) = self.0.get(first..first + 3) else { return false };
         (0..a.len()).all(|index| passes([a, b, c].map(|column| column.get(index, 0))))
@@ -109,7 +111,8 @@ impl Columns {
         are_all(&is_fraction) || are_all(&is_byte) || are_all(&is_stretched)
     }
 
-    /// A camera's own 16 bits are any whole numbers, so each of the three must also make use of its range.
+    /// Tests for true 16-bit colours. Any whole numbers could be those, so each channel must also make use of its
+    /// range.
     fn are_deep_colours(&self, first: usize) -> bool {
         let is_short = |x: &f64| f64::from(*x as u16) == *x;
         let is_dim = |channel: usize| self.all(first, |colour| colour[channel] < 16_384.0);
@@ -121,7 +124,7 @@ impl Columns {
     }
 }
 
-/// There must be an x and a y. Without a z, the points lie flat.
+/// Makes a cloud of named columns. There must be an x and a y; without a z, the points lie flat.
 pub(super) fn by_names(mut columns: Vec<Array>, source: &mut Source) -> Result<Cloud, Fault> {
     let names: Vec<_> = columns.iter().map(|column| column.name.clone()).collect();
     let mut position = coordinates_among(&names);
@@ -142,13 +145,13 @@ pub(super) fn lacks_coordinates(names: &[String]) -> Fault {
     Fault::damaged(format_args!("no columns are named x, y and z, among {}; name them so", excerpt(&names.join(", "))))
 }
 
-/// There are at least three, and the first three are the position. The others keep their names, unless they turn out to
-/// be normals or colours.
+/// Makes a cloud of three or more unnamed columns. The first three are the position, and the others become fields
+/// unless their values look like normals or colours.
 pub(super) fn by_values(columns: Vec<Array>, order: ColumnOrder, source: &mut Source) -> Cloud {
     let count = columns.len();
     let mut columns = Columns(columns.into_iter().map(Some).collect());
     let position = columns.take_from(0).unwrap_or_default();
-    // Pure reds, greens and blues have unit length too, but then none is negative and none is between.
+    // Pure reds, greens and blues have unit length too, but their channels are all 0 or 1.
     let is_primary = |first| columns.all(first, |triple| triple.iter().all(|&x| x == 0.0 || x == 1.0));
     let first_normal = TRIPLE_STARTS.into_iter().find(|&first| columns.are_normals(first) && !is_primary(first));
     let normal = first_normal.and_then(|first| columns.take_from(first));
@@ -170,7 +173,7 @@ pub(super) fn by_values(columns: Vec<Array>, order: ColumnOrder, source: &mut So
     Cloud { position, normal, colour, fields: columns.into_fields(), ..Cloud::default() }
 }
 
-/// For a column that has none. They are counted from 1.
+/// Names an unnamed column by its number, counted from 1.
 pub(super) fn name_of_column(index: usize) -> String {
     format!("column{}", index + 1)
 }

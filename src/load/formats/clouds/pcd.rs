@@ -1,4 +1,5 @@
-//! PCL's PCD: a header that names the fields of a point, and then the points as text, binary, or packed with LZF.
+//! The Point Cloud Library's PCD: a header that names the fields of a point, and then the points as text, as binary
+//! records, or compressed with LZF.
 
 use super::meanings;
 use crate::load::common::scalar::{ByteOrder, Scalar};
@@ -30,7 +31,7 @@ impl PcdField {
         self.count * self.scalar.bytes()
     }
 
-    /// Four bytes of colour, which may be called a float.
+    /// Tests for four bytes of colour, which the header may declare as one float.
     fn is_packed_colour(&self) -> bool {
         matches!(self.name.as_str(), "rgb" | "rgba") && self.bytes() == 4 && self.count == 1
     }
@@ -62,7 +63,7 @@ pub(in crate::load::formats) fn read(
     match header.encoding.as_str() {
         "ascii" => read_text(&header, body, &mut arrays, source)?,
         "binary" => length = Some(read_binary(&header, body, &mut arrays, source)?),
-        // pypcd writes the second too.
+        // pypcd also writes the misspelt name.
         "binary_compressed" | "binaryscompressed" => read_compressed(&header, body, &mut arrays)?,
         other => return Err(Fault::damaged(format_args!("its DATA is {}, which is no PCD encoding", excerpt(other)))),
     }
@@ -180,7 +181,7 @@ fn read_binary(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut 
     Ok(length)
 }
 
-/// Unpacked, it holds all the values of one field, and then all those of the next.
+/// Reads a compressed body, which holds all the values of one field, and then all those of the next.
 fn read_compressed(header: &Header, mut body: &[u8], arrays: &mut [Array]) -> Result<(), Fault> {
     let damaged = || Fault::damaged("its compressed points are damaged, or cut short");
     let [packed, unpacked] = [(); 2].map(|()| Scalar::U32.take(&mut body, ORDER).unwrap_or(0.0) as usize);
@@ -201,7 +202,8 @@ fn read_compressed(header: &Header, mut body: &[u8], arrays: &mut [Array]) -> Re
     if rest.is_empty() { Ok(()) } else { Err(damaged()) }
 }
 
-/// Each control byte begins either some literal bytes, or a copy of earlier ones. None unless it gives so many.
+/// Decompresses LZF, in which each control byte begins either some literal bytes or a copy of earlier ones. Returns
+/// `None` unless the result is `length` bytes long.
 fn unpack_lzf(mut packed: &[u8], length: usize) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     while let Some(&control) = packed.split_off_first()
@@ -215,7 +217,7 @@ fn unpack_lzf(mut packed: &[u8], length: usize) -> Option<Vec<u8>> {
         let extra = if control >> 5 == 7 { *packed.split_off_first()? } else { 0 };
         let distance = (control & 31) << 8 | usize::from(*packed.split_off_first()?);
         let start = bytes.len().checked_sub(distance + 1)?;
-        // A byte at a time, since the copy may overlap itself.
+        // The copy goes a byte at a time, since it may overlap itself.
         for index in start..start + (control >> 5) + usize::from(extra) + 2 {
             bytes.push(bytes[index]);
         }
