@@ -1,5 +1,7 @@
-//! Colour. Files and terminals speak sRGB, which spends its 256 steps as the eye would; light adds up in linear
-//! values. All lighting, filtering and blending happens between [`to_linear`] and [`to_srgb`].
+//! Conversions between sRGB and linear light.
+//!
+//! Files and terminals use sRGB, whose 256 steps are spaced to suit the eye, but light adds up only in linear values.
+//! So all lighting, filtering and blending happens between [`to_linear`] and [`to_srgb`].
 
 use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
@@ -9,13 +11,14 @@ use glam::Vec4;
 
 /// Red, green and blue in sRGB.
 pub(crate) type Rgb = [u8; 3];
-/// Red, green and blue in sRGB, then an alpha that has not been multiplied into them.
+/// Red, green and blue in sRGB, and a straight (not premultiplied) alpha.
 pub(crate) type Rgba = [u8; 4];
 
 /// The linear light of each sRGB value.
 static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f32 / 255.0)));
 
-/// The way from linear light to an sRGB value out of 255: a straight *toe* for the darkest, and then a power.
+/// The sRGB transfer function, from linear light to a value out of 255. It is a straight line (the *toe*) for the
+/// darkest values, and a power curve above them.
 pub(crate) struct SrgbCurve;
 
 impl SrgbCurve {
@@ -24,8 +27,9 @@ impl SrgbCurve {
     /// Adding 2²³ leaves the rounded integer in a float's low bits, which is quicker than converting it.
     pub const ROUNDER: f32 = 8_388_608.0;
 
-    /// The power, as a minimax polynomial in the light's square root. It is within a tenth of a step, and unlike a
-    /// table or `powf` it works on vectors. The even and the odd terms are summed while the root is still being found.
+    /// Evaluates the power curve, as a minimax polynomial in `root`, the square root of `light`. It is accurate to a
+    /// tenth of a step, and unlike a table or `powf` it vectorises. The even and the odd terms are summed while the
+    /// root is still being computed.
     #[inline(always)]
     pub fn beyond_toe<T>(light: T, root: T) -> T
     where
@@ -63,12 +67,12 @@ pub(crate) const fn opaque([red, green, blue]: Rgb) -> Rgba {
     [red, green, blue, 255]
 }
 
-/// An sRGB colour whose channels run from 0 to 1, as linear light.
+/// Converts an sRGB colour whose channels run from 0 to 1 to linear light.
 pub(crate) fn linear_from_fractions(colour: Vec3) -> Vec3 {
     colour.clamp(Vec3::ZERO, Vec3::ONE).map(decode)
 }
 
-/// The fraction `t` of the way from one colour to another, in linear light.
+/// Interpolates from one colour to another by the fraction `t`, in linear light.
 pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
     let from = to_linear(opaque(from));
     let to = to_linear(opaque(to));
@@ -76,8 +80,10 @@ pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
     [red, green, blue]
 }
 
-/// For where a pixel is either there or not. Blending with a guess would put a dark fringe on a light terminal, so
-/// where the background is unknown, a pixel that is mostly there is taken as all there.
+/// Removes a pixel's alpha, for output in which a pixel is either opaque or absent (`None`).
+///
+/// The pixel is blended with the background if that is known. Blending with a guess would put a dark fringe on a light
+/// terminal, so otherwise a pixel that is at least a quarter opaque keeps its full colour.
 #[inline]
 pub(crate) fn flatten([red, green, blue, alpha]: Rgba, background: Option<Rgb>) -> Option<Rgb> {
     let colour = [red, green, blue];
@@ -89,12 +95,12 @@ pub(crate) fn flatten([red, green, blue, alpha]: Rgba, background: Option<Rgb>) 
     }
 }
 
-/// How bright a colour looks, from 0 to 1.
+/// Returns a colour's luma, from 0 to 1.
 pub(crate) fn brightness(colour: Rgb) -> f32 {
     luma(colour) / 255.0
 }
 
-/// The same, from 0 to 255.
+/// Returns a colour's luma by the weights of Rec. 601, from 0 to 255.
 #[inline]
 pub(crate) fn luma([red, green, blue]: Rgb) -> f32 {
     0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)
