@@ -78,7 +78,7 @@ fn the_shader_takes_only_the_buffer_from_visibility() {
             taken.insert(used.join("::"));
         }
     }
-    assert_eq!(Vec::from_iter(taken), ["visibility::buffer::view"]);
+    assert_eq!(Vec::from_iter(taken), ["visibility::buffer"]);
 }
 
 #[test]

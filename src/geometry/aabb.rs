@@ -1,4 +1,4 @@
-//! Axis-aligned bounding boxes.
+//! Axis-aligned bounding boxes (AABBs).
 
 use glam::{BVec3, Vec3, Vec3A};
 
@@ -9,7 +9,7 @@ pub(crate) struct Aabb {
 }
 
 impl Aabb {
-    /// Holds nothing, and changes no box that it is joined to.
+    /// The empty box. Its union with any box is that box.
     pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
 
     #[inline]
@@ -40,7 +40,7 @@ impl Aabb {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
-    /// It then [overlaps](Self::overlaps) what it only touched.
+    /// Grows the box by its rounding error, so that it [overlaps](Self::overlaps) the boxes that it only touched.
     #[inline]
     pub fn grown_by_rounding(self) -> Self {
         self.grown(self.magnitude() * 2.0 * f32::EPSILON)
@@ -50,13 +50,13 @@ impl Aabb {
         self.min.x > self.max.x
     }
 
-    /// Touching does not count.
+    /// Returns true if the boxes overlap. Boxes that only touch do not.
     #[inline]
     pub fn overlaps(self, other: Self) -> bool {
         self.min.cmplt(other.max).all() & other.min.cmplt(self.max).all()
     }
 
-    /// Of its coordinates, the one that is farthest from zero. Rounding goes by that.
+    /// Returns the largest absolute coordinate, which sets the size of rounding errors.
     pub fn magnitude(self) -> f32 {
         self.min.abs().max(self.max.abs()).max_element()
     }
@@ -69,7 +69,7 @@ impl Aabb {
         self.contains(other.min) && self.contains(other.max)
     }
 
-    /// Zero for a point inside.
+    /// Returns the distance from a point to the box, which is zero for a point inside.
     pub fn distance_to(self, point: Vec3) -> f32 {
         point.clamp(self.min, self.max).distance(point)
     }
@@ -82,21 +82,21 @@ impl Aabb {
         self.max - self.min
     }
 
-    /// Half the diagonal.
+    /// Returns half the length of the diagonal.
     pub fn radius(self) -> f64 {
         self.size().as_dvec3().length() / 2.0
     }
 
-    /// Bit `i` of a corner's number is set if it has the greater coordinate along axis `i`.
+    /// Returns the corners. Bit `i` of a corner's index is set if it has the greater coordinate along axis `i`.
     pub fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|i| Vec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min))
     }
 
-    /// Each once, even if the box is flat.
+    /// Returns each edge once, even if the box is flat.
     pub fn edges(self) -> impl Iterator<Item = [Vec3; 2]> {
         let corners = self.corners();
         let flat_axes = self.min.cmpeq(self.max).bitmask() as usize;
-        // An edge joins two corners whose numbers differ in one bit.
+        // An edge joins two corners whose indices differ in one bit.
         let starts = (0..corners.len()).filter(move |corner| corner & flat_axes == 0);
         starts.flat_map(move |corner| {
             let axes = [1, 2, 4].into_iter().filter(move |axis| corner & axis == 0);

@@ -1,23 +1,25 @@
-//! Finds the boxes that overlap, without trying them all.
+//! An AABB tree: a simple BVH that finds overlapping boxes without testing every pair, as in the broad phase of
+//! collision detection. The BVH that frames are drawn with is in `partition`.
 
 use std::ops::{ControlFlow, Range};
 
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Aabb, Site, spatial_order};
+use super::{Aabb, Centroid, spatial_order};
 use crate::memory::LargeVec;
 use crate::parallel::CancelToken;
 use crate::simd::LANES;
 
 const LEAST_PER_TASK: usize = 1 << 13;
-/// The level of the nodes that hold the things' own boxes.
+/// The level of the leaves, whose children are the items' own boxes.
 const LEAVES: usize = 1;
 
-/// It needs no links: node `i` of a level holds the eight from `8 × i` of the level below.
+/// An implicit tree of numbered items, with no links: node `i` of a level has the eight children from `8 × i` in the
+/// level below.
 pub(crate) struct BoxTree {
-    things: LargeVec<u32>,
-    /// The things' own boxes come first, and the root last.
+    items: LargeVec<u32>,
+    /// The boxes of each level. The items' own boxes come first, and the root last.
     levels: Vec<Vec<Aabb>>,
 }
 
@@ -28,27 +30,27 @@ pub(crate) struct BoxNode {
 }
 
 impl BoxTree {
-    pub fn new(things: &[u32], bounds_of: impl Fn(u32) -> Aabb + Sync, cancel: &CancelToken) -> Self {
-        let site_of = |&thing: &u32| Site::new(bounds_of(thing).centre(), thing);
-        let mut sites: Vec<_> = things.par_iter().with_min_len(LEAST_PER_TASK).map(site_of).collect();
-        let things = spatial_order(&mut sites, cancel);
-        drop(sites);
+    pub fn new(items: &[u32], bounds_of: impl Fn(u32) -> Aabb + Sync, cancel: &CancelToken) -> Self {
+        let centroid_of = |&item: &u32| Centroid::new(bounds_of(item).centre(), item);
+        let mut centroids: Vec<_> = items.par_iter().with_min_len(LEAST_PER_TASK).map(centroid_of).collect();
+        let items = spatial_order(&mut centroids, cancel);
+        drop(centroids);
 
-        let boxes: Vec<_> = things.par_iter().with_min_len(LEAST_PER_TASK).map(|&thing| bounds_of(thing)).collect();
+        let boxes: Vec<_> = items.par_iter().with_min_len(LEAST_PER_TASK).map(|&item| bounds_of(item)).collect();
         let mut levels = vec![boxes];
         while let Some(highest) = levels.last().filter(|highest| highest.len() > 1 || levels.len() == LEAVES) {
             let around = |eight: &[Aabb]| eight.iter().copied().fold(Aabb::EMPTY, Aabb::union);
             levels.push(highest.chunks(LANES).map(around).collect());
         }
-        Self { things, levels }
+        Self { items, levels }
     }
 
-    /// In the tree's order.
+    /// Returns the items in the tree's order.
     pub fn things(&self) -> &[u32] {
-        &self.things
+        &self.items
     }
 
-    /// How many things a node holds, at each level from the leaves up.
+    /// Returns the number of items under a full node, for each level from the leaves up.
     pub fn node_sizes(&self) -> impl Iterator<Item = usize> {
         (LEAVES..self.levels.len()).map(|level| LANES.pow(level as u32))
     }
@@ -57,8 +59,8 @@ impl BoxTree {
         0..self.levels[LEAVES].len()
     }
 
-    /// Visits the pairs of which one thing is in this leaf, and the other comes later in the tree. A node that
-    /// does not pass `may_meet` is left out.
+    /// Visits each pair of items with overlapping boxes, of which one is in `leaf` and the other comes later in the
+    /// tree. Any node for which `may_meet` returns false is skipped.
     #[inline]
     pub fn visit_pairs(
         &self,
@@ -83,14 +85,14 @@ impl BoxTree {
                     continue;
                 }
                 for one in (own.start..own.end.min(index)).filter(|&one| boxes[one].overlaps(boxes[index])) {
-                    visit(self.things[one] as usize, self.things[index] as usize)?;
+                    visit(self.items[one] as usize, self.items[index] as usize)?;
                 }
             }
         }
         ControlFlow::Continue(())
     }
 
-    /// Visits the things whose boxes overlap this one.
+    /// Visits the items whose boxes overlap `bounds`.
     pub fn visit_overlapping(&self, bounds: Aabb, mut visit: impl FnMut(usize)) {
         let mut stack: SmallVec<[BoxNode; 64]> = smallvec![BoxNode { level: self.levels.len() - 1, index: 0 }];
         while let Some(node) = stack.pop() {
@@ -99,7 +101,7 @@ impl BoxTree {
                 if node.level > LEAVES {
                     stack.push(BoxNode { level, index });
                 } else {
-                    visit(self.things[index] as usize);
+                    visit(self.items[index] as usize);
                 }
             }
         }
@@ -125,7 +127,7 @@ mod tests {
         #[test]
         fn each_pair_that_overlaps_is_visited_once(triangles in triangles(0..200, 0.3)) {
             let boxes: Vec<_> = triangles.iter().map(|corners| Aabb::around(corners.map(|corner| corner.as_vec3()))).collect();
-            let tree = BoxTree::new(&Vec::from_iter(0..boxes.len() as u32), |thing| boxes[thing as usize], &NEVER_CANCELLED);
+            let tree = BoxTree::new(&Vec::from_iter(0..boxes.len() as u32), |item| boxes[item as usize], &NEVER_CANCELLED);
             let mut visited = Vec::new();
             for leaf in tree.leaves() {
                 let flow = tree.visit_pairs(leaf, |_| true, &mut |one, other| {

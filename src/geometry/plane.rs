@@ -15,16 +15,16 @@ pub(crate) enum Side {
     Back,
 }
 
-/// Where a point or a polygon lies, as seen from a plane.
+/// The position of a point or a polygon relative to a plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Placement {
-    /// In front, though it may touch the plane.
+    /// The shape is in front of the plane, though it may touch it.
     Front,
-    /// Behind, though it may touch the plane.
+    /// The shape is behind the plane, though it may touch it.
     Back,
-    /// In the plane.
+    /// The shape lies in the plane.
     On,
-    /// Partly on each side.
+    /// The shape is partly on each side.
     Crossing,
 }
 
@@ -35,23 +35,24 @@ impl Side {
 }
 
 impl Plane {
-    /// The plane of a triangle, whose front is the side from which it runs counter-clockwise.
+    /// Returns a triangle's plane, or `None` if it has no area. The front is the side from which its corners run
+    /// counter-clockwise.
     pub fn through([a, b, c]: [DVec3; 3]) -> Option<Self> {
         let normal = (b - a).cross(c - a).try_normalize()?;
         Some(Self { normal, offset: normal.dot(a) })
     }
 
-    /// The plane on which coordinate number `axis` equals `offset`.
+    /// Returns the axis-aligned plane on which the coordinate along `axis` equals `offset`.
     pub fn across(axis: usize, offset: f64) -> Self {
         Self { normal: DVec3::AXES[axis], offset }
     }
 
-    /// Positive in front, negative behind.
+    /// Returns a point's signed distance from the plane, in units of the normal's length. It is positive in front.
     pub fn height(self, point: DVec3) -> f64 {
         self.normal.dot(point) - self.offset
     }
 
-    /// Places a polygon, taking corners within `thickness` of the plane to be on it.
+    /// Classifies a polygon against the plane. A corner within `thickness` of the plane counts as on it.
     pub fn place(self, corners: &[DVec3], thickness: f64) -> Placement {
         let (mut in_front, mut behind) = (false, false);
         for &corner in corners {

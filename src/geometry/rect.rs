@@ -34,19 +34,19 @@ pub(crate) struct PixelRect {
 }
 
 impl PixelRect {
-    /// Inside out, so that its union with any rectangle is that rectangle.
+    /// An inside-out rectangle, whose union with any rectangle is that rectangle.
     pub const NOWHERE: Self = Self { left: i32::MAX, top: i32::MAX, right: i32::MIN, bottom: i32::MIN };
 
     pub fn sized(width: i32, height: i32) -> Self {
         Self { left: 0, top: 0, right: width, bottom: height }
     }
 
-    /// A pixel, and `radius` more on each side.
+    /// Returns the square of a pixel and `radius` more pixels on each side.
     pub fn around(Pixel { x, y }: Pixel, radius: i32) -> Self {
         Self { left: x - radius, top: y - radius, right: x + radius + 1, bottom: y + radius + 1 }
     }
 
-    /// The pixels whose centres lie between two points.
+    /// Returns the pixels whose centres lie between two points.
     pub fn of_centres_between(low: DVec2, high: DVec2) -> Self {
         let start = (low - 0.5).ceil();
         let end = (high + 0.5).floor();
@@ -110,13 +110,13 @@ impl PixelRect {
         }
     }
 
-    /// The same part of a picture that has `factor` × `factor` pixels in place of each.
+    /// Returns the same region of a picture that has `factor` × `factor` pixels in place of each.
     pub fn magnified(self, factor: i32) -> Self {
         let Self { left, top, right, bottom } = self;
         Self { left: left * factor, top: top * factor, right: right * factor, bottom: bottom * factor }
     }
 
-    /// The four quarters, in reading order. Those of a thin rectangle may be empty.
+    /// Returns the four quarters, in reading order. Some quarters of a thin rectangle may be empty.
     pub fn quarters(self) -> [Self; 4] {
         let x = self.left + self.width() / 2;
         let y = self.top + self.height() / 2;
@@ -129,7 +129,7 @@ impl PixelRect {
     }
 }
 
-/// The least range of columns or rows that holds two others, of which either may be empty.
+/// Returns the smallest range that contains two ranges, either of which may be empty.
 #[inline]
 pub(crate) fn hull(one: &Range<i32>, other: &Range<i32>) -> Range<i32> {
     match (one.is_empty(), other.is_empty()) {

@@ -1,4 +1,4 @@
-//! Dividing a face into triangles: a fan if it is convex, and by ear clipping if it is not.
+//! Polygon triangulation: a fan for a convex face, and ear clipping for any other.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -10,12 +10,12 @@ use super::polygon::{area_vector, edges_of};
 
 /// Ear clipping is quick on an outline of no more corners than this, however tangled it is.
 const MOST_CORNERS_UNCHECKED: usize = 200;
-/// A spike may count as half a turn either way, so a few turns too many or too few are forgiven.
+/// A spike may count as half a turn either way, so the turning number may be off by this much.
 const TURNS_FORGIVEN: f64 = 4.5;
-/// As a fraction of a face's.
+/// A triangle is degenerate if its area is at most this fraction of its face's.
 const NEGLIGIBLE_AREA: f64 = 1e-12;
 
-/// Triangles, each given by the numbers of three corners of a face.
+/// Triangles, each given by the indices of three corners of a face.
 type Triangulation = SmallVec<[[usize; 3]; 4]>;
 
 /// Divides a face, which may be concave or warped, into triangles that have its winding.
@@ -31,7 +31,7 @@ pub(crate) fn triangulate(corners: &[DVec3]) -> Triangulation {
     }
 }
 
-/// From the first corner to corner `i`. The numbers wrap around.
+/// Returns the vector from the first corner to corner `i`. The index wraps around.
 fn spoke(corners: &[DVec3], i: usize) -> DVec3 {
     corners[i % corners.len()] - corners[0]
 }
@@ -40,7 +40,8 @@ fn turns_left(from: DVec3, to: DVec3, normal: DVec3) -> bool {
     from.cross(to).dot(normal) >= 0.0
 }
 
-/// The edges of a star all turn one way too, so the spokes must do so as well.
+/// A face is convex if its edges all turn one way. A star's edges do too, so the spokes from the first corner are
+/// tested as well.
 fn is_convex(corners: &[DVec3], normal: DVec3) -> bool {
     let spoke = |i| spoke(corners, i);
     let edge = |i| spoke(i + 1) - spoke(i);
@@ -48,12 +49,13 @@ fn is_convex(corners: &[DVec3], normal: DVec3) -> bool {
     edges_turn_left && (1..corners.len()).all(|i| turns_left(spoke(i), spoke(i + 1), normal))
 }
 
-/// An outline that does not cross itself turns exactly once. Ear clipping can take hours over a large one that does.
+/// Detects a large outline that crosses itself, on which ear clipping can take hours. An outline that does not cross
+/// itself has a turning number of 1.
 fn is_large_and_tangled(corners: &[DVec3], normal: DVec3) -> bool {
     corners.len() > MOST_CORNERS_UNCHECKED && (turning_number(corners, normal) - 1.0).abs() > TURNS_FORGIVEN
 }
 
-/// How many whole turns one makes in walking once around an outline.
+/// Returns the number of whole turns made in walking once around an outline.
 fn turning_number(corners: &[DVec3], normal: DVec3) -> f64 {
     let edges = edges_of(corners).map(|[from, to]| to - from).filter(|&edge| edge != DVec3::ZERO);
     let next_edges = edges.clone().cycle().skip(1);
@@ -68,7 +70,7 @@ fn fan(corner_count: usize) -> Triangulation {
     (2..corner_count).map(|i| [0, i - 1, i]).collect()
 }
 
-/// Works on the face's projection along its unit normal.
+/// Triangulates a face by ear clipping, in its projection along its unit normal.
 fn clip_ears(corners: &[DVec3], normal: DVec3) -> Triangulation {
     let spoke = |i| spoke(corners, i);
     let (u, v) = normal.any_orthonormal_pair();
@@ -76,7 +78,8 @@ fn clip_ears(corners: &[DVec3], normal: DVec3) -> Triangulation {
     let mut ears: Vec<usize> = Vec::new();
     earcut::Earcut::new().earcut(projected, &[], &mut ears);
 
-    // Corners in the face's own order have its winding. An ear's area could not tell, if it has next to none.
+    // An ear has the face's winding if its corners are in the face's order. The sign of its area would be unreliable
+    // for a sliver.
     let mut triangles = Triangulation::from(ears.as_chunks().0);
     for ear in &mut triangles {
         let steps_forward = (0..3).filter(|&i| ear[i] < ear[(i + 1) % 3]).count();
@@ -90,11 +93,11 @@ fn clip_ears(corners: &[DVec3], normal: DVec3) -> Triangulation {
     triangles
 }
 
-/// Ear clipping drops a corner that is in line with its neighbours, and the next face still has it. Triangles of no
-/// area close the seam that this leaves.
+/// Adds triangles of no area to close T-junctions. Ear clipping drops a corner that is collinear with its neighbours,
+/// though the adjacent face still has it.
 fn close_seams(corners: &[DVec3], normal: DVec3, triangles: &mut Triangulation) {
     let mut unmatched: BTreeSet<_> = (0..corners.len()).map(|i| [i, (i + 1) % corners.len()]).collect();
-    for [from, to] in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+    for [from, to] in triangles.iter().flat_map(|triangle| edges_of(triangle)) {
         if !unmatched.remove(&[from, to]) {
             unmatched.insert([to, from]);
         }
@@ -144,7 +147,7 @@ mod tests {
         for step in 0..100 {
             let turn = DQuat::from_scaled_axis(dvec3(0.3, 0.5, 0.7) * f64::from(step / ell.len() as u32));
             let triangles = triangulate(&ell.map(|corner| turn * corner));
-            let edges: Vec<_> = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
+            let edges: Vec<_> = triangles.iter().flat_map(|triangle| edges_of(triangle)).collect();
             assert_eq!(triangles.len(), ell.len() - 2);
             assert!((0..ell.len()).all(|i| edges.contains(&[i, (i + 1) % ell.len()])), "{triangles:?}");
             ell.rotate_left(1);

@@ -1,48 +1,49 @@
-//! Where a section's plane meets the faces.
+//! Cross-sections: the outline that a section's plane cuts from the faces.
 //!
-//! Each triangle that the plane divides leaves one edge in it. Those of a closed shell join into loops, which bound a
-//! *cap*: the material that has been laid open. A cavity's loop runs the other way round.
+//! Each triangle that crosses the plane leaves one edge in it. The edges of a closed shell join into loops, which bound
+//! a *cap*: the cut surface of the solid. A cavity's loop winds the opposite way, so a cap is filled by winding number.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec3, Vec3};
 
-use super::hierarchy::Nodes;
+use super::bvh::BvhNodes;
 use crate::geometry::{Aabb, bits_of};
 use crate::inspect::ClosedShells;
 use crate::scene::{Pose, PrimitiveId, Scene, Section, Slice};
 
-/// As a fraction of the length of a body's edges: how much may be added to them, to close its loops across cracks.
+/// The edges that close a body's loops across cracks may add at most this fraction to the length of its outline.
 const MOST_BRIDGED: f64 = 0.1;
-/// Each gap is compared with all the others.
+/// The most cracks that are closed in one body. The cost is quadratic, since each is compared with all the others.
 const MOST_GAPS: usize = 2000;
 
 #[derive(Debug)]
 pub(crate) struct CrossSection {
-    /// One for each body. The largest is first, so that a part within another is drawn over it. Volumes are last.
+    /// One cap for each body. The largest comes first, so that a part inside another is drawn over it. The caps of
+    /// volumes come last.
     pub caps: Vec<Cap>,
-    /// What open surfaces leave, which bounds nothing.
+    /// The edges cut from open surfaces, which bound no cap.
     pub open_edges: Vec<CutEdge>,
-    /// One for each volume that shows.
+    /// One slice for each visible volume.
     slices: Vec<Slice>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Cap {
-    /// In no order.
+    /// The edges of the cap's loops, in no particular order.
     pub edges: Vec<CutEdge>,
-    /// The triangle that leaves its longest edge. It stands for the cap wherever a face is asked for.
+    /// The triangle that gave the cap its longest edge. It represents the cap wherever a face is needed.
     pub face: PrimitiveId,
     pub fill_rule: FillRule,
-    /// Of the box around it.
+    /// The area of the cap's bounding rectangle.
     area: f64,
 }
 
-/// Which winding numbers are inside.
+/// The rule that says which winding numbers are inside a cap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FillRule {
     NonZero,
-    /// For loops some of whose edges run the wrong way, as those of flipped faces do.
+    /// The even-odd rule. It is used where flipped faces have reversed some of a loop's edges.
     Odd,
 }
 
@@ -57,7 +58,7 @@ impl CrossSection {
         section: Section,
         pose: &Pose,
         scene: &Scene,
-        triangles: Nodes<3>,
+        triangles: BvhNodes<3>,
         shells: &ClosedShells,
     ) -> Self {
         let is_divided = |bounds: Aabb| (bounds.min[section.axis]..=bounds.max[section.axis]).contains(&section.at);
@@ -78,20 +79,20 @@ impl CrossSection {
             }
         }
         found.caps.sort_by(|a, b| b.area.total_cmp(&a.area));
-        // A closed surface that lies in a volume has a cap too, which has no values.
+        // Volumes go last, because a closed surface inside a volume has a cap too, and that cap has no field values.
         found
             .caps
             .sort_by_key(|cap| scene.volumes.iter().any(|volume| volume.is_bounded_by(scene.run_of(cap.face).object)));
         found
     }
 
-    /// Through the volume whose boundary a cap's face is part of, if there is one.
+    /// Returns the slice of the volume whose boundary contains a cap's `face`, if there is such a volume.
     pub fn slice_of(&self, face: PrimitiveId, scene: &Scene) -> Option<&Slice> {
         let object = scene.run_of(face).object;
         self.slices.iter().find(|slice| scene.volumes[slice.volume].is_bounded_by(object))
     }
 
-    /// Of the caps and of open surfaces alike.
+    /// Returns the edges of both the caps and the open surfaces.
     pub fn edges(&self) -> impl Iterator<Item = &CutEdge> {
         self.caps.iter().flat_map(|cap| &cap.edges).chain(&self.open_edges)
     }
@@ -107,7 +108,8 @@ fn slices(section: Section, pose: &Pose, scene: &Scene) -> Vec<Slice> {
 }
 
 impl Cap {
-    /// None if the edges are too far from closing, as when one of a body's objects is hidden.
+    /// Builds the cap that a body's edges bound. Returns `None` if they are too far from closing, as when one of the
+    /// body's objects is hidden.
     fn within(edges: &[CutEdge], axis: usize) -> Option<Self> {
         let mut edges = edges.to_vec();
         let mut loose = loose_points(&edges);
@@ -134,10 +136,11 @@ impl CutEdge {
     }
 }
 
-/// From where the triangle's outline leaves the kept side to where it comes back. A corner in the plane is kept.
+/// Returns the edge that the plane cuts from a triangle. It runs from where the triangle's outline leaves the kept side
+/// to where it comes back. A corner in the plane counts as kept.
 fn edge_in_plane([a, b, c]: [Vec3; 3], section: Section) -> Option<[DVec3; 2]> {
     let is_kept = |corner| section.height(corner) >= 0.0;
-    // Measured from the kept end, so that the two triangles of an edge find the very same point.
+    // Interpolating from the kept end makes the two triangles of an edge find exactly the same point.
     let crossing = |kept: Vec3, lost: Vec3| {
         let [kept, lost] = [kept, lost].map(DVec3::from);
         let at = f64::from(section.at);
@@ -156,7 +159,7 @@ fn edge_in_plane([a, b, c]: [Vec3; 3], section: Section) -> Option<[DVec3; 2]> {
 /// A point where the loops are broken.
 struct LoosePoint {
     point: DVec3,
-    /// How many more edges end there than begin.
+    /// The number of edges that end at the point, less the number that begin there.
     surplus: isize,
 }
 
@@ -173,7 +176,7 @@ fn loose_points(edges: &[CutEdge]) -> Vec<LoosePoint> {
         .collect()
 }
 
-/// The edges that close the loops across cracks, unless they would be too long.
+/// Returns extra edges that close the loops across cracks, or `None` if they would be too many or too long.
 fn bridges(loose: &[LoosePoint], edges: &[CutEdge]) -> Option<Vec<CutEdge>> {
     let mut loose_ends = Vec::new();
     let mut loose_starts = Vec::new();

@@ -1,16 +1,17 @@
-//! Ways of dividing a scene, so that a question about it need not visit every polygon.
+//! Spatial data structures, which let a query about a scene skip most of its polygons.
 //!
-//! The bounding hierarchy groups whole primitives, and its boxes may overlap. A [`Tree`] divides space itself,
-//! and cuts the polygons that lie across a boundary: on planes for a BSP tree, into eighths for an octree.
+//! The bounding volume hierarchy (BVH) groups whole primitives, and its boxes may overlap. A [`Tree`] divides space
+//! itself and splits the polygons that cross a boundary: a BSP tree divides it by planes, and an octree into octants. A
+//! [`World`] holds a scene together with these structures.
 
+mod bvh;
 mod cross_section;
-mod hierarchy;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod tree;
 mod world;
 
+pub(crate) use bvh::{Boxes, BvhNodes, Children, Cones, InteriorNode, Leaf, Link, Packing};
 pub(crate) use cross_section::{Cap, CrossSection, CutEdge, FillRule};
-pub(crate) use hierarchy::{Boxes, Children, Cluster, Cones, Link, Nodes, Packet, Packing};
 pub(crate) use tree::{Branch, Cut, Divider, Division, Node, Piece, Tree, TreeKind, TreeStats};
 pub(crate) use world::World;

@@ -5,7 +5,7 @@ use super::*;
 use crate::fixtures::{built_in, draw, frame_request, looking, seeded, triangles, world_of};
 use crate::visibility::{BspVisitor, Method, traverse_far_to_near};
 
-/// The first triangle of each node, in the order of drawing.
+/// Collects the first triangle of each node, in drawing order.
 struct FirstTriangles(Vec<u32>);
 
 impl BspVisitor for FirstTriangles {

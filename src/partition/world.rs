@@ -1,10 +1,10 @@
-//! A scene with its partitions.
+//! A scene together with its BVHs, its BSP tree, its octree and its latest cross-section.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, TryLockError};
 use std::time::Duration;
 
+use super::bvh::{Bvh, BvhNodes, Packing};
 use super::cross_section::CrossSection;
-use super::hierarchy::{Hierarchy, Nodes, Packing};
 use super::tree::{Tree, TreeKind};
 use crate::geometry::Aabb;
 use crate::inspect::ClosedShells;
@@ -13,18 +13,18 @@ use crate::scene::{Draft, Pose, PrimitiveId, Scene};
 
 pub(crate) struct World {
     pub scene: Scene,
-    /// Those that it was made with.
-    first: Hierarchies,
-    /// Those that take their place, once it has been sorted.
-    sorted: OnceLock<Hierarchies>,
-    /// Held by the thread that is sorting it.
+    /// The BVHs in file order. They are empty if the world was sorted from the start.
+    first: Bvhs,
+    /// The spatially sorted BVHs, which take the place of `first` once they are built.
+    sorted: OnceLock<Bvhs>,
+    /// The thread that is building the sorted BVHs holds this lock.
     sorting: Mutex<()>,
-    /// One of each kind. None is made until something asks for it.
+    /// One tree of each [`TreeKind`], made on first use.
     trees: [Mutex<Option<Arc<Tree>>>; 2],
     sections: Sections,
 }
 
-/// What is kept from one frame with a section to the next.
+/// The results that are cached from one frame with a section to the next.
 #[derive(Default)]
 struct Sections {
     shells: OnceLock<ClosedShells>,
@@ -32,29 +32,28 @@ struct Sections {
 }
 
 #[derive(Default)]
-struct Hierarchies {
-    triangles: Hierarchy<3>,
-    lines: Hierarchy<2>,
-    points: Hierarchy<1>,
+struct Bvhs {
+    triangles: Bvh<3>,
+    lines: Bvh<2>,
+    points: Bvh<1>,
 }
 
-impl Hierarchies {
+impl Bvhs {
     fn new(scene: &Scene, packing: Packing, cancel: &CancelToken) -> Option<Self> {
         Some(Self {
-            triangles: Hierarchy::new(scene, &scene.triangles, packing, cancel)?,
-            lines: Hierarchy::new(scene, &scene.lines, packing, cancel)?,
-            points: Hierarchy::new(scene, &scene.points, packing, cancel)?,
+            triangles: Bvh::new(scene, &scene.triangles, packing, cancel)?,
+            lines: Bvh::new(scene, &scene.lines, packing, cancel)?,
+            points: Bvh::new(scene, &scene.points, packing, cancel)?,
         })
     }
 }
 
 impl World {
     pub fn new(draft: Draft, packing: Packing) -> Self {
-        let (scene, made) =
-            draft.complete(|scene| Hierarchies::new(scene, packing, &NEVER_CANCELLED).unwrap_or_default());
+        let (scene, made) = draft.complete(|scene| Bvhs::new(scene, packing, &NEVER_CANCELLED).unwrap_or_default());
         let (first, sorted) = match packing {
             Packing::File => (made, OnceLock::new()),
-            Packing::Spatial => (Hierarchies::default(), OnceLock::from(made)),
+            Packing::Spatial => (Bvhs::default(), OnceLock::from(made)),
         };
         Self {
             scene,
@@ -70,8 +69,8 @@ impl World {
         self.sorted.get().is_some()
     }
 
-    /// Repacks it [spatially](Packing::Spatial), unless that is done. Other threads may go on drawing it meanwhile.
-    /// If one of them is sorting it, this waits for that, or until it is cancelled.
+    /// Builds the [spatially sorted](Packing::Spatial) BVHs, unless that is done. Other threads may go on drawing
+    /// meanwhile. If another thread is already sorting, this waits until it finishes or `cancel` is set.
     pub fn sort(&self, cancel: &CancelToken) {
         let _sorting = loop {
             match self.sorting.try_lock() {
@@ -81,29 +80,30 @@ impl World {
             }
         };
         if !self.is_sorted()
-            && let Some(sorted) = Hierarchies::new(&self.scene, Packing::Spatial, cancel)
+            && let Some(sorted) = Bvhs::new(&self.scene, Packing::Spatial, cancel)
         {
             self.sorted.get_or_init(|| sorted);
         }
     }
 
-    fn hierarchies(&self) -> &Hierarchies {
+    fn bvhs(&self) -> &Bvhs {
         self.sorted.get().unwrap_or(&self.first)
     }
 
-    pub fn triangles(&self) -> Nodes<'_, 3> {
-        Nodes::new(&self.hierarchies().triangles, &self.scene, &self.scene.triangles)
+    pub fn triangles(&self) -> BvhNodes<'_, 3> {
+        BvhNodes::new(&self.bvhs().triangles, &self.scene, &self.scene.triangles)
     }
 
-    pub fn lines(&self) -> Nodes<'_, 2> {
-        Nodes::new(&self.hierarchies().lines, &self.scene, &self.scene.lines)
+    pub fn lines(&self) -> BvhNodes<'_, 2> {
+        BvhNodes::new(&self.bvhs().lines, &self.scene, &self.scene.lines)
     }
 
-    pub fn points(&self) -> Nodes<'_, 1> {
-        Nodes::new(&self.hierarchies().points, &self.scene, &self.scene.points)
+    pub fn points(&self) -> BvhNodes<'_, 1> {
+        BvhNodes::new(&self.bvhs().points, &self.scene, &self.scene.points)
     }
 
-    /// One that has outgrown its budget starts again from the root, to be regrown only where it is still needed.
+    /// Returns the tree of one kind. A tree that has outgrown its memory budget starts again from the root, and regrows
+    /// only where it is still needed.
     pub fn tree(&self, kind: TreeKind) -> Arc<Tree> {
         let mut slot = self.trees[kind as usize].lock().unwrap_or_else(PoisonError::into_inner);
         if slot.as_ref().is_some_and(|tree| tree.is_overgrown()) {
@@ -112,7 +112,8 @@ impl World {
         slot.get_or_insert_with(|| Arc::new(Tree::new(kind, &self.scene))).clone()
     }
 
-    /// None if the pose has no section. The first one waits for the scene's topology.
+    /// Returns the cross-section of a pose, or `None` if the pose has no section. The first call is slow, because it
+    /// finds the scene's closed shells.
     pub fn cross_section(&self, pose: &Pose) -> Option<Arc<CrossSection>> {
         let section = pose.section?;
         let last = || self.sections.last.lock().unwrap_or_else(PoisonError::into_inner);
@@ -125,7 +126,7 @@ impl World {
         Some(found)
     }
 
-    /// Visits every triangle, line and point whose boxes pass a test.
+    /// Visits every triangle, line and point whose enclosing boxes in the BVH all pass a test.
     pub fn primitives_within(&self, pose: &Pose, passes: impl Fn(Aabb) -> bool, mut visit: impl FnMut(PrimitiveId)) {
         self.triangles().visit_within(pose, &passes, &mut visit);
         self.lines().visit_within(pose, &passes, &mut visit);

@@ -1,5 +1,5 @@
-//! The alpha test: a fragment in a hole of a cut-out is discarded, so that depths and picks pass through it too. One
-//! that lets nothing through is opaque from then on.
+//! The alpha test. A fragment in a hole of a cut-out texture is discarded, so that depths and picks pass through it
+//! too. A fragment that lets no light through is treated as opaque from then on.
 
 use fearless_simd::{Level, Simd, dispatch};
 
@@ -8,14 +8,14 @@ use crate::geometry::Pixel;
 use crate::raster::{AlphaStage, Barycentrics, Chunker, Fragment, GeometryStage, Span, SurfaceInput, sort_by_material};
 use crate::scene::{Material, Opacity, PrimitiveId};
 
-/// Any less would round to nothing in a byte.
+/// A smaller alpha would round to zero in a byte.
 const LEAST_ALPHA: f32 = 1.0 / 512.0;
 
-/// Tests many fragments together.
+/// A batch of fragments that take the alpha test together.
 #[derive(Default)]
 pub(super) struct AlphaTest {
     spans: Vec<Span>,
-    /// None for a fragment in a hole.
+    /// Each fragment's opacity, or `None` if it is in a hole.
     verdicts: Vec<Option<Opacity>>,
     chunker: Chunker,
     barycentrics: Barycentrics,
@@ -29,7 +29,8 @@ impl AlphaTest {
         self.verdicts.push(Some(Opacity::Translucent));
     }
 
-    /// Gives what each fragment that was added turns out to be, and forgets them.
+    /// Tests the fragments that were added, and empties the batch. Returns their opacities in order, with `None` for
+    /// each one in a hole.
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
@@ -70,7 +71,7 @@ pub(super) fn has_cut_outs(stage: &GeometryStage) -> bool {
     stage.scene().materials.iter().any(Material::may_have_holes)
 }
 
-/// Tests all the translucent fragments of a band, for what drew them without a test.
+/// Applies the alpha test to all the translucent fragments of a band, after a method has drawn them without it.
 pub(super) fn test_layers(level: Level, stage: &GeometryStage, band: &mut Band) {
     if !has_cut_outs(stage) {
         return;
@@ -97,7 +98,7 @@ pub(super) fn test_layers(level: Level, stage: &GeometryStage, band: &mut Band) 
     });
 }
 
-/// False where a primitive has a hole.
+/// Returns false if the primitive has a hole at this pixel.
 pub(crate) fn passes_alpha_test(stage: &GeometryStage, pixel: Pixel, primitive: PrimitiveId) -> bool {
     let scene = stage.scene();
     if !scene.material(scene.run_of(primitive).material).may_have_holes() {

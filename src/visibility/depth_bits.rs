@@ -1,4 +1,5 @@
-//! A depth buffer of integers, as graphics cards have. It stores ⌊(2ⁿ − 1)·z⌋ for a window depth z from 0 to 1.
+//! Emulates the fixed-point depth buffer of a graphics card, to show z-fighting. A buffer of n bits stores ⌊(2ⁿ − 1)·z⌋
+//! for a window depth z from 0 to 1.
 
 use crate::camera::View;
 
@@ -22,7 +23,7 @@ pub enum DepthBits {
 }
 
 impl DepthBits {
-    /// The greatest integer that the buffer holds: 2ⁿ − 1.
+    /// Returns the greatest integer that the buffer holds, 2ⁿ − 1, or `None` for a buffer of floats.
     fn greatest(self) -> Option<f64> {
         match self {
             Self::Float => None,
@@ -32,39 +33,17 @@ impl DepthBits {
         }
     }
 
-    /// None for a buffer of floats.
+    /// Returns `None` for a buffer of floats, whose depths need no rounding.
     pub fn quantiser(self, view: &View) -> Option<Quantiser> {
         Some(Quantiser { greatest: self.greatest()?, near: view.depth_at(view.near), far: view.depth_at(view.far) })
     }
-}
 
-/// Rounds one view's depths as an integer buffer does.
-#[derive(Clone, Copy)]
-pub(crate) struct Quantiser {
-    greatest: f64,
-    /// The depths of the two planes.
-    near: f64,
-    far: f64,
-}
-
-impl Quantiser {
-    /// The depth that the buffer would give back, after storing this one. It never turns the order of two around.
-    #[inline(always)]
-    pub fn quantise(self, depth: f32) -> f32 {
-        let range = self.far - self.near;
-        let window_depth = ((f64::from(depth) - self.near) / range).clamp(0.0, 1.0);
-        let stored = (self.greatest * window_depth).floor();
-        (self.near + stored * (range / self.greatest)) as f32
-    }
-}
-
-impl DepthBits {
-    /// The integer that a depth read from the buffer stands for.
+    /// Returns the integer that the buffer stores for a quantised depth, or `None` for a buffer of floats.
     pub fn stored(self, depth: f32, view: &View) -> Option<f64> {
         Some((self.greatest()? * view.window_depth(view.distance_at(depth))).round())
     }
 
-    /// How much farther a surface must be than this depth for the buffer to tell the two apart.
+    /// Returns how far behind `depth` a surface must lie for the buffer to tell the two apart.
     pub fn resolution(self, depth: f32, view: &View) -> f64 {
         let (Some(stored), Some(greatest)) = (self.stored(depth, view), self.greatest()) else {
             return view.distance_at(depth.next_up()) - view.distance_at(depth);
@@ -72,5 +51,26 @@ impl DepthBits {
         let distance_of = |integer: f64| view.distance_at_window_depth(integer / greatest);
         let nearer = stored.min(greatest - 1.0);
         distance_of(nearer + 1.0) - distance_of(nearer)
+    }
+}
+
+/// Rounds one view's depths as an integer buffer does.
+#[derive(Clone, Copy)]
+pub(crate) struct Quantiser {
+    greatest: f64,
+    /// The depths of the near and far planes.
+    near: f64,
+    far: f64,
+}
+
+impl Quantiser {
+    /// Returns the depth that the buffer would give back after storing `depth`. Two depths may become equal, but never
+    /// change order.
+    #[inline(always)]
+    pub fn quantise(self, depth: f32) -> f32 {
+        let range = self.far - self.near;
+        let window_depth = ((f64::from(depth) - self.near) / range).clamp(0.0, 1.0);
+        let stored = (self.greatest * window_depth).floor();
+        (self.near + stored * (range / self.greatest)) as f32
     }
 }

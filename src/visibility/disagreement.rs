@@ -1,4 +1,4 @@
-//! The pixels at which two methods show different things.
+//! Finds the pixels at which two hidden-surface methods show different things.
 
 use super::buffer::VisibilityBuffer;
 use super::methods::{Method, ray_hits};
@@ -6,11 +6,11 @@ use crate::geometry::Pixel;
 use crate::raster::{DepthPlane, Fragment, GeometryStage, PosedTriangle, SNAP_MARGIN};
 use crate::scene::Primitive;
 
-/// Depths closer than this fraction of their size are one depth.
+/// Two depths count as equal if they differ by less than this fraction of their size.
 const SAME_DEPTH: f32 = 2e-5;
 
-/// The rasteriser snaps corners and the ray caster does not. Between those two, a pixel that is too close to call is
-/// right either way.
+/// Returns the pixels at which two buffers disagree. The rasteriser snaps corners to subpixels and the ray caster does
+/// not, so between those two a pixel that is too close to call counts as agreeing.
 pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityBuffer); 2]) -> Vec<Pixel> {
     let only_one_snaps = drawn.iter().filter(|(method, _)| *method == Method::Raycast).count() == 1;
     let mut pixels = Vec::new();
@@ -24,7 +24,8 @@ pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityB
     pixels
 }
 
-/// Two surfaces at one depth are both right. It is their own depths that count, and not what a buffer rounds them to.
+/// Returns true if both fragments are of one primitive, or of two surfaces at the same depth. It compares the surfaces'
+/// true depths, not the ones that a buffer has rounded.
 fn are_alike(stage: &GeometryStage, pixel: Pixel, fronts: [Option<Fragment>; 2]) -> bool {
     let own_depth = |fragment: Fragment| {
         let plane = triangle_of(fragment, stage).and_then(|triangle| covering_plane(stage, pixel, &triangle));
@@ -41,7 +42,8 @@ fn are_alike(stage: &GeometryStage, pixel: Pixel, fronts: [Option<Fragment>; 2])
     }
 }
 
-/// Whether a pixel's centre is within snapping's reach of an edge of either triangle, or of where the two meet.
+/// Returns true if a pixel's centre is so near an edge of either triangle, or the line where the two intersect, that
+/// snapping could change what it shows.
 pub(super) fn is_too_close_to_call(stage: &GeometryStage, pixel: Pixel, fronts: [Option<Fragment>; 2]) -> bool {
     let triangles = fronts.map(|front| triangle_of(front?, stage));
     if triangles.iter().flatten().any(|triangle| snapping_matters(stage, pixel, triangle)) {
@@ -60,12 +62,12 @@ fn triangle_of(fragment: Fragment, stage: &GeometryStage) -> Option<PosedTriangl
     }
 }
 
-/// Whether a triangle covers a pixel when it is snapped and not otherwise, or the other way round.
+/// Returns true if snapping a triangle's corners changes whether it covers a pixel.
 pub(super) fn snapping_matters(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
     covering_plane(stage, pixel, triangle).is_some() != ray_hits(stage, pixel, triangle)
 }
 
-/// None unless the snapped triangle covers the pixel.
+/// Returns the triangle's depth plane, if the snapped triangle covers the pixel.
 fn covering_plane(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> Option<DepthPlane> {
     Some(stage.covering(triangle, pixel)?.depth)
 }

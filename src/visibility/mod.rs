@@ -1,8 +1,8 @@
-//! Deciding what is seen.
+//! Hidden-surface removal, or visible-surface determination: deciding what is seen at each pixel.
 //!
-//! Every hidden-surface method does the same job: it fills a [`VisibilityBuffer`] with the depth and the primitive at
-//! each pixel, and leaves a [`Trace`] of what it decided. Each is one file under `methods`, and `tuned` is the z-buffer
-//! again, written for speed.
+//! Every method does the same job. It fills a [`VisibilityBuffer`] with the depth and the primitive at each pixel, and
+//! leaves a [`Trace`] of what it decided. Each method is one file under `methods`, and `methods/zbuffer.rs` is the
+//! place to start reading. `tuned` is the z-buffer again, written for speed.
 
 mod alpha_test;
 mod buffer;

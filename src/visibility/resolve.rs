@@ -1,4 +1,4 @@
-//! One frame's visibility, from a stale buffer to a finished one.
+//! Fills the visibility buffer for one frame: clears it, runs the chosen method, and adds the lines and points.
 
 use std::time::Instant;
 
@@ -15,17 +15,18 @@ use crate::geometry::PixelRect;
 use crate::parallel::{self, CancelToken};
 use crate::raster::{Cull, GeometryStage};
 
-/// A band of so many pixels stays in a core's cache from being cleared to being shaded.
+/// A band of this many pixels stays in a core's cache from when it is cleared until it is shaded.
 const PIXELS_PER_BAND: usize = 50_000;
-/// Each band goes through the top of the hierarchy again, and redraws the triangles that cross its edges.
+/// A band has at least this many rows, because each traverses the top of the BVH again, and redraws the triangles that
+/// cross its edges.
 const FEWEST_ROWS: usize = 16;
-/// A thread that finishes early takes another band.
+/// There are more bands than threads, so that a thread that finishes early can take another.
 const BANDS_PER_THREAD: usize = 2;
-/// Less work than this is done before a second thread could wake. The unit is about one pixel's worth.
+/// One thread finishes less work than this before a second could wake. The unit is about one pixel's worth.
 const LEAST_PARALLEL_WORK: usize = 16_000;
 const WORK_PER_PRIMITIVE: usize = 2;
 
-/// The order in which translucent surfaces are laid over each other.
+/// The order in which translucent surfaces are blended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -37,7 +38,7 @@ pub enum BlendOrder {
     File,
 }
 
-/// The choices that decide what is seen.
+/// The settings that decide what is seen.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct VisibilitySettings {
     pub method: Method,
@@ -45,7 +46,7 @@ pub(crate) struct VisibilitySettings {
     pub depth_bits: DepthBits,
     pub blend_order: BlendOrder,
     pub detail: Detail,
-    /// A view that does the culling in place of the live one, so that what it keeps can be seen from elsewhere.
+    /// A view that culls in place of the live one, so that the effect of culling can be seen from elsewhere.
     pub frozen: Option<View>,
 }
 
@@ -55,15 +56,15 @@ impl VisibilitySettings {
     }
 }
 
-/// What is drawn of a face.
+/// The way that faces are drawn, as in OpenGL's `glPolygonMode`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum PolygonMode {
     Fill,
-    /// Its edges, hidden or not. They are the same under every method.
+    /// A wireframe of all the edges, hidden or not. It is the same under every method.
     Line,
 }
 
-/// Decides what one view shows. If it is cancelled it gives up soon, with the buffer half drawn.
+/// Decides what one view shows. If it is cancelled, it soon gives up and leaves the buffer half drawn.
 pub(crate) struct Resolver<'a> {
     pub stage: GeometryStage<'a>,
     pub settings: &'a VisibilitySettings,
@@ -73,19 +74,19 @@ pub(crate) struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    /// Whether a band can be resolved without the others. The plain methods work on the whole picture.
+    /// Returns true if each band can be resolved by itself. The plain methods need the whole picture at once.
     pub fn works_by_bands(&self) -> bool {
         self.polygon_mode == PolygonMode::Line || self.settings.allows_tuned_z_buffer()
     }
 
-    /// How many rows a band of the extent should have.
+    /// Chooses the number of rows in each band of `extent`.
     pub fn band_height(&self, extent: PixelRect) -> usize {
         let scene = self.stage.scene();
         let primitives = scene.triangles.len() + scene.lines.len() + scene.points.len();
         let threads = rayon::current_num_threads();
         let mut bands = extent.area().div_ceil(PIXELS_PER_BAND);
         if !self.stage.world.is_sorted() {
-            // Each band might go through every primitive.
+            // In an unsorted BVH, each band might visit every primitive.
             bands = bands.min(extent.area() / (primitives * WORK_PER_PRIMITIVE).max(1));
         }
         if threads > 1 && extent.area() + primitives * WORK_PER_PRIMITIVE > LEAST_PARALLEL_WORK {
@@ -118,7 +119,7 @@ impl Resolver<'_> {
         trace
     }
 
-    /// Fills the buffer as it was after so many of a trace's steps. None if they were not recorded.
+    /// Fills the buffer as it was after the first `steps` steps of a trace. Returns `None` if no steps were recorded.
     pub fn replay(&self, recorded: &Trace, steps: usize, buffer: &mut VisibilityBuffer) -> Option<Trace> {
         let so_far = recorded.replay(steps, &self.stage, buffer)?;
         self.finish_method(buffer);
@@ -132,11 +133,11 @@ impl Resolver<'_> {
         });
     }
 
-    /// Clears and fills one band, if it [`works_by_bands`](Self::works_by_bands).
+    /// Clears and fills one band. [`works_by_bands`](Self::works_by_bands) must be true.
     pub fn resolve_band(&self, band: &mut Band) {
         band.clear();
         if self.polygon_mode == PolygonMode::Line {
-            // Here even a solid's back faces show.
+            // A wireframe shows even the back faces of a solid.
             let cull = if self.stage.cull == Cull::Auto { Cull::None } else { self.stage.cull };
             Pass { stage: &GeometryStage { cull, ..self.stage }, ..self.pass() }.draw(Wireframe, band);
         } else {
@@ -146,7 +147,8 @@ impl Resolver<'_> {
         self.finish(band);
     }
 
-    /// Lines and points have no plane to sort or split by, so under every method they are merged in by depth.
+    /// Adds the lines and points, and applies the blend order. Lines and points have no plane to sort or split by, so
+    /// every method merges them in with a depth test.
     fn finish(&self, band: &mut Band) {
         let scene = self.stage.scene();
         self.pass().draw(Lines, band);

@@ -1,28 +1,32 @@
-//! Binary space partitioning: choose a plane, keep the polygons that lie on it, and send the rest to either side.
+//! Builds a binary space partitioning (BSP) tree. See Fuchs, Kedem and Naylor, "On Visible Surface Generation by A
+//! Priori Tree Structures" (1980).
 //!
-//! The textbook cuts only along the polygons' own planes. On a convex shape each of those has everything else behind
-//! it, and the tree becomes a list. So the large sets of a large scene may also be cut across an axis.
+//! Each node chooses a plane, keeps the polygons that lie in it, and sends the rest to its front and back children.
+//!
+//! The textbook splits only along the polygons' own planes (an *auto-partition*). On a convex shape every such plane
+//! has all the other polygons behind it, and the tree degenerates into a list. So the large nodes of a large scene may
+//! also be split by an axis-aligned plane, as in a k-d tree.
 
 use super::node::{Branch, Divider, Division, Node};
 use super::piece::{self, Classified, Piece, PieceList};
 use crate::geometry::{Aabb, Placement, Plane, Polygon};
 use crate::scene::Scene;
 
-/// A scene this small takes its planes in file order, so that its tree can be worked out on paper.
+/// A scene of up to this many triangles takes its planes in file order, so that its tree can be worked out on paper.
 const PAPER_SCENE: usize = 32;
-/// A scene this small is cut only along its polygons.
+/// A scene of up to this many triangles is split only along its polygons' planes.
 const TEACHING_SCENE: usize = 500;
-/// A set this small is cut only along its polygons.
+/// A node of up to this many triangles is split only along its polygons' planes.
 const SMALL_SET: usize = 64;
 const POLYGONS_TRIED: usize = 8;
-/// A plane is judged by what it does to this many of the polygons.
+/// A candidate plane is scored on a sample of at most this many polygons.
 const SAMPLE: usize = 200;
-/// One split is as bad as this much imbalance.
+/// Splitting one polygon costs as much as an imbalance of this many polygons between the two sides.
 const SPLIT_COST: usize = 8;
 
 struct SplittingPlane {
     plane: Plane,
-    /// The one whose plane it is. None for a plane across an axis.
+    /// The triangle that gives the plane, or `None` for an axis-aligned plane.
     triangle: Option<u32>,
 }
 
@@ -31,7 +35,8 @@ pub(super) fn divide(pieces: &PieceList, node: &Node, scene: &Scene) -> Division
     let Some(SplittingPlane { plane, triangle }) = choose_plane(pieces, thickness, scene) else {
         return Division::leaf(node, pieces, scene);
     };
-    // The polygon that gives the plane stays here whatever rounding says, so each child has less to do than its parent.
+    // The polygon that gives the plane stays here even if rounding puts it off the plane. Each child therefore has
+    // fewer polygons than its parent.
     let gives_the_plane = |piece: &Piece| Some(piece.triangle) == triangle;
     let mut kept: Vec<_> = pieces.iter().filter(gives_the_plane).collect();
     let others = pieces.iter().filter(|piece| !gives_the_plane(piece));
@@ -40,7 +45,7 @@ pub(super) fn divide(pieces: &PieceList, node: &Node, scene: &Scene) -> Division
     kept.sort_by_key(|piece| piece.triangle);
     kept.shrink_to_fit();
 
-    // A large tree has millions of these lists, so they get no spare room.
+    // A large tree has millions of these lists, so they get no spare capacity.
     let mut children = Vec::with_capacity(usize::from(!front.is_empty()) + usize::from(!back.is_empty()));
     for (branch, pieces) in [(Branch::Front, front), (Branch::Back, back)] {
         if !pieces.is_empty() {
@@ -51,7 +56,7 @@ pub(super) fn divide(pieces: &PieceList, node: &Node, scene: &Scene) -> Division
     Division::new(node, Divider::Plane { plane, triangle }, kept, children, scene)
 }
 
-/// None only if no piece has an area.
+/// Chooses a node's splitting plane. Returns `None` only if every piece is degenerate.
 fn choose_plane(pieces: &PieceList, thickness: f64, scene: &Scene) -> Option<SplittingPlane> {
     if scene.triangles.len() > PAPER_SCENE
         && pieces.len() > 1
@@ -88,14 +93,16 @@ fn own_plane(piece: &Piece, scene: &Scene) -> Option<SplittingPlane> {
     Some(SplittingPlane { plane: piece.plane(scene)?, triangle: Some(piece.triangle) })
 }
 
-/// Passes through a vertex, so that a mesh on a grid is parted along its edges.
+/// Returns an axis-aligned plane through the sample's median vertex. Passing through a vertex divides a mesh on a
+/// regular grid along its edges.
 fn median_plane(sample: &[Polygon], axis: usize) -> SplittingPlane {
     let mut places: Vec<_> = sample.iter().map(|outline| outline[0][axis]).collect();
     let (_, &mut median, _) = places.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
     SplittingPlane { plane: Plane::across(axis, median), triangle: None }
 }
 
-/// None for an axis plane that might leave one side with all the work.
+/// Scores a plane by its splits and its imbalance. Returns `None` for an axis-aligned plane that might leave all the
+/// polygons on one side.
 fn cost(candidate: &SplittingPlane, sample: &[Polygon], thickness: f64) -> Option<usize> {
     let mut front: usize = 0;
     let mut back = 0;
@@ -111,7 +118,7 @@ fn cost(candidate: &SplittingPlane, sample: &[Polygon], thickness: f64) -> Optio
     if candidate.triangle.is_none() && (front == 0 || back == 0) {
         return None;
     }
-    // In a large set, balance comes first: a lopsided cut only puts the splitting off, and deepens the tree.
+    // In a large node, balance matters most: a lopsided plane only postpones the splits, and deepens the tree.
     let split_cost = if sample.len() > SMALL_SET { 1 } else { SPLIT_COST };
     Some(crossing * split_cost + front.abs_diff(back))
 }

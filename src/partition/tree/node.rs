@@ -1,4 +1,4 @@
-//! A node of a tree, and what it is divided into.
+//! The nodes of a BSP tree or an octree.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -10,10 +10,11 @@ use crate::geometry::{Aabb, Plane, Side};
 use crate::scene::Scene;
 
 pub(crate) struct Node {
-    /// How many it was given, for itself and all below it. Each is a face of the file, or a piece of one.
+    /// The number of polygons that the node was given, for its whole subtree. Each is a face of the file, or a piece of
+    /// one.
     pub polygons: usize,
     pub bounds: Aabb,
-    /// The root's is 1.
+    /// The root has depth 1.
     pub depth: usize,
     undivided: Mutex<PieceList>,
     pub(super) division: OnceLock<Division>,
@@ -25,12 +26,12 @@ impl Node {
         Self { polygons, bounds, depth, undivided: Mutex::new(pieces), division: OnceLock::new() }
     }
 
-    /// Its division, if that has been made. This never waits.
+    /// Returns the node's division if it has been computed. This never blocks.
     pub fn division(&self) -> Option<&Division> {
         self.division.get()
     }
 
-    /// The first to ask gives up the node's polygons to `divide`. Any other waits for that.
+    /// Hands the node's polygons to `divide` on the first call. Any other caller waits for that result.
     pub(super) fn divide_once(&self, divide: impl FnOnce(PieceList) -> Division) -> &Division {
         self.division.get_or_init(|| {
             let pieces = std::mem::take(&mut *self.undivided.lock().unwrap_or_else(PoisonError::into_inner));
@@ -39,14 +40,15 @@ impl Node {
     }
 }
 
+/// The result of dividing a node.
 pub(crate) struct Division {
     pub divider: Divider,
     /// The triangles that stay at this node.
     pub kept: Vec<Piece>,
     pub children: Vec<(Branch, Node)>,
-    /// How many polygons those make.
+    /// The number of polygons that the `kept` triangles belong to.
     pub polygons_kept: u32,
-    /// How many more polygons it hands on than it was given.
+    /// The number of polygons that splitting added at this node.
     pub splits: u32,
 }
 
@@ -68,19 +70,20 @@ impl Division {
         Self::new(node, Divider::Leaf, kept.iter().collect(), Vec::new(), scene)
     }
 
-    /// How many triangles it keeps and hands on, until its children are divided in their turn.
+    /// Returns the number of triangles kept here or given to the children. It is right only until a child is divided.
     pub(super) fn triangles(&self) -> usize {
         let waiting_in = |node: &Node| node.undivided.lock().unwrap_or_else(PoisonError::into_inner).len();
         self.kept.len() + self.children.iter().map(|(_, child)| waiting_in(child)).sum::<usize>()
     }
 
-    /// The triangles of each polygon that it keeps.
+    /// Returns the kept triangles, grouped by polygon.
     pub fn kept_polygons<'a>(&'a self, scene: &Scene) -> impl Iterator<Item = &'a [Piece]> {
         let face_of = |piece: &Piece| scene.triangles.face_of(piece.triangle as usize);
         self.kept.chunk_by(move |one, next| face_of(one) == face_of(next))
     }
 
-    /// Those that made the kept polygon which a triangle is of. Some of its triangles may have been missed by them.
+    /// Returns the cuts that made the kept polygon to which `triangle` belongs. A cut may have missed some of the
+    /// polygon's triangles, so this takes the longest list.
     pub fn cuts_of(&self, triangle: u32, scene: &Scene) -> &[Cut] {
         let face_of = |triangle: u32| scene.triangles.face_of(triangle as usize);
         let of_polygon = self.kept.iter().filter(|piece| face_of(piece.triangle) == face_of(triangle));
@@ -92,7 +95,7 @@ impl Division {
     }
 }
 
-/// Without this, dropping a deep tree would recurse as deep.
+/// Drops the subtree in a loop, because the default drop would recurse as deep as the tree.
 impl Drop for Division {
     fn drop(&mut self) {
         while let Some((_, mut node)) = self.children.pop() {
@@ -103,9 +106,10 @@ impl Drop for Division {
     }
 }
 
+/// The boundary between a node's children.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Divider {
-    /// `triangle` is the one whose plane it is, if any.
+    /// A BSP node's splitting plane, and the triangle that gives it, if any does.
     Plane {
         plane: Plane,
         triangle: Option<u32>,
@@ -117,7 +121,7 @@ pub(crate) enum Divider {
 }
 
 impl Divider {
-    /// The child on whose side the eye is.
+    /// Returns the branch on whose side the eye is.
     pub fn branch_of_eye(self, view: &View) -> Option<Branch> {
         match self {
             Self::Plane { plane, .. } => Some(Branch::at_height(view.eye_height(plane))),
@@ -125,7 +129,7 @@ impl Divider {
         }
     }
 
-    /// The child in whose region a point lies.
+    /// Returns the branch whose region contains a point.
     pub fn branch_of(self, point: DVec3) -> Option<Branch> {
         match self {
             Self::Plane { plane, .. } => Some(Branch::at_height(plane.height(point))),
@@ -135,17 +139,17 @@ impl Divider {
     }
 }
 
-/// Which child of its parent a node is. A list of these is a path from the root.
+/// One step from a node to a child. A list of branches is a path from the root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Branch {
     Front,
     Back,
-    /// Bit `i` is set for the greater half along axis `i`.
+    /// Bit `i` is set for the upper half along axis `i`.
     Octant(u8),
 }
 
 impl Branch {
-    /// What is on a plane counts as in front of it.
+    /// Returns the side for a signed distance from a plane. A point on the plane counts as in front.
     fn at_height(height: f64) -> Self {
         if height >= 0.0 { Self::Front } else { Self::Back }
     }

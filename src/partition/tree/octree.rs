@@ -1,4 +1,5 @@
-//! The octree: a cube is cut into eight equal ones, whatever is in it, until each holds few polygons.
+//! Builds an octree (Meagher, 1982). Each node cuts its cube into eight equal octants, wherever the polygons lie, until
+//! every leaf holds only a few.
 
 use glam::{BVec3, Vec3};
 
@@ -8,7 +9,7 @@ use crate::geometry::{Aabb, Plane};
 use crate::scene::Scene;
 
 const MOST_IN_A_LEAF: usize = 32;
-/// Where many polygons meet at a point, no cube is small enough to part them.
+/// The depth is limited because, where many polygons meet at a point, no cube is small enough to separate them.
 const DEEPEST: usize = 11;
 
 pub(super) fn cube_around(bounds: Aabb) -> Aabb {
@@ -21,7 +22,7 @@ pub(super) fn divide(pieces: PieceList, node: &Node, scene: &Scene) -> Division 
     }
     let centre = node.bounds.centre();
     let thickness = piece::thickness_within(node.bounds);
-    // Halves, then quarters, then eighths.
+    // Splitting along each axis in turn gives halves, then quarters, then octants.
     let mut regions = vec![(0_u8, pieces)];
     for axis in 0..3 {
         let plane = Plane::across(axis, centre[axis].into());

@@ -1,4 +1,4 @@
-//! A triangle, or what is left of one after it has been split.
+//! The polygons that a tree sorts. A *piece* is a whole triangle, or a convex part of one that planes have cut off.
 
 use std::sync::Arc;
 
@@ -10,12 +10,12 @@ use crate::scene::Scene;
 #[derive(Clone)]
 pub(crate) struct Piece {
     pub triangle: u32,
-    /// None while the triangle is whole.
+    /// This is `None` while the triangle is whole.
     split: Option<Arc<SplitPolygon>>,
 }
 
-/// A piece remembers its cuts, so that it can be drawn as its whole triangle trimmed by them. Drawing the outline
-/// would put new corners on the pixel grid, and open hairline cracks where they meet a neighbour's edge.
+/// The shape of a split triangle. It remembers its cuts, so that it can be drawn as the whole triangle trimmed by them.
+/// Drawing the outline would snap new corners to the pixel grid, and open hairline cracks at those T-junctions.
 struct SplitPolygon {
     outline: Polygon,
     cuts: Vec<Cut>,
@@ -27,10 +27,11 @@ pub(crate) struct Cut {
     pub keeps: Side,
 }
 
-/// At the top of a large model's tree nearly every piece is a whole triangle, and here those take four bytes each.
+/// A compact list of pieces. Near the top of a large tree nearly every piece is a whole triangle, which takes only four
+/// bytes here.
 #[derive(Default)]
 pub(super) struct PieceList {
-    /// A whole triangle's number, or [`Self::SPLIT`] and a place in `split`.
+    /// Each entry is a whole triangle's index, or [`Self::SPLIT`] plus an index into `split`.
     entries: Vec<u32>,
     split: Vec<Piece>,
 }
@@ -38,7 +39,7 @@ pub(super) struct PieceList {
 impl PieceList {
     const SPLIT: u32 = 1 << 31;
 
-    /// Each of the first so many triangles.
+    /// Lists the scene's first `triangles` triangles, all whole.
     pub fn whole(triangles: usize) -> Self {
         Self { entries: (0..triangles as u32).collect(), split: Vec::new() }
     }
@@ -73,7 +74,7 @@ impl PieceList {
         count_polygons(self.entries.iter().map(triangle_of), scene)
     }
 
-    /// At most `count` of them.
+    /// Returns at most `count` pieces, at even steps through the list.
     pub fn evenly_spread(&self, count: usize) -> impl Iterator<Item = Piece> {
         self.every(self.len().div_ceil(count).max(1))
     }
@@ -86,7 +87,7 @@ impl PieceList {
     }
 }
 
-/// How many of the file's faces some triangles are of. A quad is two triangles and one polygon.
+/// Counts the faces of the file that some triangles belong to. A quad is two triangles but one polygon.
 pub(super) fn count_polygons(triangles: impl ExactSizeIterator<Item = u32>, scene: &Scene) -> usize {
     if scene.triangles.faces.values.is_empty() {
         return triangles.len();
@@ -97,7 +98,7 @@ pub(super) fn count_polygons(triangles: impl ExactSizeIterator<Item = u32>, scen
     triangles.len()
 }
 
-/// Pieces, classified by where they lie.
+/// Pieces grouped by their side of a plane.
 #[derive(Default)]
 pub(super) struct Classified {
     pub front: PieceList,
@@ -127,7 +128,7 @@ impl Piece {
         Self { triangle: self.triangle, split: Some(Arc::new(SplitPolygon { outline, cuts })) }
     }
 
-    /// None if the triangle has no area.
+    /// Returns the triangle's plane, or `None` if it has no area.
     pub(super) fn plane(&self, scene: &Scene) -> Option<Plane> {
         Plane::through(scene.triangle(self.triangle as usize).map(Vec3::as_dvec3))
     }
@@ -137,7 +138,7 @@ impl Piece {
     }
 }
 
-/// Classes each piece as front, back, on or crossing, and splits the crossing ones.
+/// Sorts pieces into those in front of a plane, behind it and in it, and splits those that cross it.
 pub(super) fn classify(pieces: impl Iterator<Item = Piece>, plane: Plane, thickness: f64, scene: &Scene) -> Classified {
     let mut classified = Classified::default();
     for piece in pieces {
@@ -155,8 +156,7 @@ pub(super) fn classify(pieces: impl Iterator<Item = Piece>, plane: Plane, thickn
     classified
 }
 
-/// How thick a plane must be for the rounded corners of a flat face within `bounds` to lie on it.
+/// Returns the tolerance (epsilon) within which the rounded corners of a flat face inside `bounds` lie on its plane.
 pub(super) fn thickness_within(bounds: Aabb) -> f64 {
-    let greatest_coordinate = bounds.min.abs().max(bounds.max.abs()).max_element();
-    f64::from(greatest_coordinate) * 2e-7 + f64::MIN_POSITIVE
+    f64::from(bounds.magnitude()) * 2e-7 + f64::MIN_POSITIVE
 }

@@ -1,13 +1,13 @@
-//! Drawing through a BSP tree (Fuchs, Kedem and Naylor, 1980).
+//! The BSP tree method. See Fuchs, Kedem and Naylor, "On Visible Surface Generation by A Priori Tree Structures"
+//! (1980).
 //!
-//! Nothing on the far side of a plane can hide anything on the eye's side. So at each node, draw the side away from
-//! the eye, then the node's own polygons, then the eye's side. That order is right from every viewpoint, and no depth
-//! is ever compared.
+//! Nothing on the far side of a plane can hide anything on the eye's side. So at each node of the binary space
+//! partitioning tree, draw the far side, then the node's own polygons, then the near side. This back-to-front order is
+//! right from every viewpoint, and no depths are ever compared. `partition/tree/bsp.rs` builds the tree.
 
 use smallvec::SmallVec;
 
-use super::projection::project;
-use super::target::RenderTarget;
+use super::target::{RenderTarget, project};
 use super::zbuffer;
 use crate::camera::View;
 use crate::geometry::Side;
@@ -22,22 +22,23 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     merge_moved_objects(stage, target);
 }
 
-/// What is done on the way through a tree. `path` leads from the root to the node.
+/// The callbacks of a BSP tree's traversal. In each, `path` leads from the root to the node.
 pub(crate) trait BspVisitor {
-    /// Whether to go into a subtree at all.
+    /// Returns false to skip a node and its whole subtree.
     fn enters(&mut self, node: &Node, path: &[Branch]) -> bool;
-    /// It is the turn of a node's own polygons.
+    /// Handles a node's own polygons, after its far side and before its near side.
     fn visit(&mut self, division: &Division, path: &[Branch]);
 }
 
 enum Task<'a> {
-    /// Go down one side of the node at the end of the path.
+    /// Go down one side of the node at the end of the current path.
     Descend(&'a Division, Side),
     Visit(&'a Division),
     Ascend,
 }
 
-/// The textbook's recursion, with a stack of its own because a tree may be very deep.
+/// Visits a tree's nodes from back to front. This is the textbook's recursion with an explicit stack, because a tree
+/// may be very deep.
 pub(crate) fn traverse_far_to_near(tree: &Tree, scene: &Scene, view: &View, visitor: &mut impl BspVisitor) {
     let mut path = Vec::new();
     let mut tasks = Vec::new();
@@ -60,7 +61,7 @@ pub(crate) fn traverse_far_to_near(tree: &Tree, scene: &Scene, view: &View, visi
     }
 }
 
-/// The far side, the node, the near side. A stack takes them last to first.
+/// Schedules the far side, the node and then the near side. They are pushed in reverse, since `tasks` is a stack.
 fn plan<'a>(node: &'a Division, view: &View, tasks: &mut Vec<Task<'a>>) {
     let near_side = side_of_eye(node, view);
     let far_side = near_side.opposite();
@@ -68,7 +69,8 @@ fn plan<'a>(node: &'a Division, view: &View, tasks: &mut Vec<Task<'a>>) {
     tasks.extend(order.into_iter().rev());
 }
 
-/// An eye on the plane sees neither side through the other, so either will do.
+/// Returns the side of a node's plane on which the eye is. An eye on the plane sees neither side through the other, so
+/// either answer will do.
 fn side_of_eye(node: &Division, view: &View) -> Side {
     if node.divider.branch_of_eye(view) == Some(Branch::Back) { Side::Back } else { Side::Front }
 }
@@ -97,7 +99,7 @@ impl BspVisitor for NodePainter<'_, '_> {
     fn visit(&mut self, division: &Division, path: &[Branch]) {
         self.target.record(Event::NodeVisited { splits: division.splits as usize });
         let mut painted = 0;
-        // Among polygons in one plane, the first in the file is painted last and so shows, as under the z-buffer.
+        // Among coplanar polygons, the first in the file is painted last, so that it wins as it does in the z-buffer.
         for piece in division.kept.iter().rev() {
             painted += self.paint(piece);
         }
@@ -112,7 +114,7 @@ impl BspVisitor for NodePainter<'_, '_> {
 }
 
 impl NodePainter<'_, '_> {
-    /// Returns how many pixels it painted.
+    /// Paints a piece, and returns the number of pixels painted.
     fn paint(&mut self, piece: &Piece) -> usize {
         let stage = self.stage;
         let index = piece.triangle as usize;
@@ -133,7 +135,8 @@ impl NodePainter<'_, '_> {
     }
 }
 
-/// The tree knows an object only where it was. The rest has written its depths, so the z-buffer can add it.
+/// Draws the objects that have been moved, since the tree knows only their old places. Painting has left depths in the
+/// buffer, so the z-buffer can merge them in.
 fn merge_moved_objects(stage: &GeometryStage, target: &mut RenderTarget) {
     for &run in &stage.scene().triangles.runs {
         if stage.pose.has_moved(run.object) {

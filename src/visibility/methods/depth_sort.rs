@@ -1,32 +1,33 @@
-//! Depth sorting (Newell, Newell and Sancha, 1972): the painter's algorithm, made right.
+//! Depth sorting, or Newell's algorithm: the painter's algorithm with its errors corrected. See Newell, Newell and
+//! Sancha, "A Solution to the Hidden Surface Problem" (1972).
 //!
-//! Before the farthest polygon P is painted, it is tested against each Q whose depth range overlaps its own. If P may
-//! hide Q, then Q must go first, and P waits. If Q is itself waiting, the order would loop, and a polygon is split.
-//! It all happens in screen space, where the eye looks straight down the depth axis from infinitely far away.
+//! Before the farthest polygon P is painted, it is tested against each polygon Q whose depth range overlaps its own. If
+//! P may hide Q, then Q must go first, and P waits. If Q is already waiting, the polygons overlap in a cycle, and one
+//! of them is split. All of this happens in screen space, where the eye looks down the depth axis from infinitely far
+//! away.
 
 use std::ops::Range;
 
-use super::projection::project_all;
-use super::target::RenderTarget;
+use super::target::{RenderTarget, project_all};
 use crate::geometry::{Halves, PixelRect, Placement, Plane, Polygon, Side, split};
 use crate::partition::Cut;
 use crate::raster::{GeometryStage, HalfPlane, ScreenTriangle, widen};
 use crate::visibility::trace::{Event, OverlapTest, PieceId, ScreenPiece};
 
-/// Depths closer than this fraction of their size are the same depth.
+/// Two depths count as equal if they differ by less than this fraction of their size.
 const THICKNESS: f64 = 1e-6;
 
-/// Boxed, because polygons are large and pass from list to list.
+/// The polygons are boxed, because they are large and move from list to list.
 type PolygonList = Vec<Box<ScreenPolygon>>;
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
-    // The farthest is last.
+    // The farthest polygon is last.
     let mut sorted = whole_polygons(&project_all(stage, target));
     sorted.sort_by(|a, b| {
         target.record(Event::DepthsCompared { times: 1 });
         a.farthest.total_cmp(&b.farthest)
     });
-    // Each waits for the one after it.
+    // Each polygon in this list waits for the one after it to be painted.
     let mut waiting = PolygonList::new();
 
     while !target.is_cancelled() {
@@ -73,7 +74,7 @@ fn whole_polygons(triangles: &[ScreenTriangle]) -> PolygonList {
     polygons
 }
 
-/// The index of the farthest of the sorted polygons that `p` may hide.
+/// Returns the index of the farthest of the sorted polygons that `p` may hide.
 fn farthest_hidden_by(p: &ScreenPolygon, sorted: &PolygonList, target: &mut RenderTarget) -> Option<usize> {
     for (index, q) in sorted.iter().enumerate().rev() {
         if q.farthest <= p.nearest {
@@ -93,7 +94,7 @@ fn may_hide(p: &ScreenPolygon, q: &ScreenPolygon, target: &mut RenderTarget) -> 
     passed.is_none()
 }
 
-/// Newell's tests, cheapest first. Passing any one shows that `p` can be painted before `q`.
+/// Runs Newell's tests, cheapest first. Passing any one of them shows that `p` can be painted before `q`.
 #[inline(always)]
 fn first_test_passed(p: &ScreenPolygon, q: &ScreenPolygon) -> Option<OverlapTest> {
     if q.farthest <= p.nearest {
@@ -117,7 +118,7 @@ fn overlap(one: Range<i32>, other: Range<i32>) -> bool {
     one.start.max(other.start) < one.end.min(other.end)
 }
 
-/// Splits one polygon of a cycle by another's plane. A piece never crosses that plane again, so splitting ends.
+/// Splits one polygon of a cycle by another's plane. Neither half can cross that plane again, so splitting terminates.
 fn break_cycle(cycle: &mut PolygonList, target: &mut RenderTarget) {
     let last = cycle[cycle.len() - 1].id;
     for index in (0..cycle.len()).rev() {
@@ -136,7 +137,7 @@ fn break_cycle(cycle: &mut PolygonList, target: &mut RenderTarget) {
             }
         }
     }
-    // Polygons that cross no plane can loop only through rounding, so their order does not matter.
+    // Polygons that cross no plane can form a cycle only through rounding, so their order does not matter.
     if let Some(polygon) = cycle.pop() {
         target.paint_triangle(&polygon.triangle, &polygon.kept_sides);
     }
@@ -146,10 +147,10 @@ fn break_cycle(cycle: &mut PolygonList, target: &mut RenderTarget) {
 struct ScreenPolygon {
     id: PieceId,
     triangle: ScreenTriangle,
-    /// Of the cuts that made it.
+    /// The half-planes that trim the triangle to this piece, one for each cut.
     kept_sides: Vec<HalfPlane>,
     outline: Polygon,
-    /// Its front is towards the eye.
+    /// The polygon's plane, whose front faces the eye.
     plane: Plane,
     pixels: PixelRect,
     nearest: f64,
@@ -157,7 +158,7 @@ struct ScreenPolygon {
 }
 
 impl ScreenPolygon {
-    /// None if it covers no pixel.
+    /// Returns `None` if the polygon covers no pixel.
     fn new(id: PieceId, triangle: ScreenTriangle, kept_sides: Vec<HalfPlane>, outline: Polygon) -> Option<Box<Self>> {
         let mut pixels = PixelRect::NOWHERE;
         for y in triangle.bounds.rows() {
@@ -196,7 +197,7 @@ impl ScreenPolygon {
         plane.place(&self.outline, self.thickness())
     }
 
-    /// None if that half covers no pixel.
+    /// Returns one half of a split, or `None` if that half covers no pixel.
     fn cut_down_to(&self, outline: Polygon, cut: Cut) -> Option<Box<Self>> {
         let mut kept_sides = self.kept_sides.clone();
         kept_sides.push(HalfPlane::of(&self.triangle, cut));

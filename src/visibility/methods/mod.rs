@@ -1,21 +1,24 @@
-//! The table of methods. Each is a file with one function, from a [`GeometryStage`] to a [`RenderTarget`].
+//! The hidden-surface methods. Each is a file whose `draw` function takes triangles from a [`GeometryStage`] and writes
+//! the visible ones to a [`RenderTarget`].
+//!
+//! The classic survey is Sutherland, Sproull and Schumacker, "A Characterization of Ten Hidden-Surface Algorithms"
+//! (1974).
 
 mod bsp;
 mod depth_sort;
 mod painter;
-mod projection;
 mod raycast;
 mod scanline;
 mod target;
 mod warnock;
 mod zbuffer;
 
+use crate::raster::GeometryStage;
+
 pub(crate) use bsp::{BspVisitor, traverse_far_to_near};
 pub(super) use raycast::ray_hits;
 pub(crate) use raycast::{BoxOutcome, EnteredBox, RayPath};
 pub(super) use target::RenderTarget;
-
-use crate::raster::GeometryStage;
 
 /// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture, but for a rare pixel
 /// on an edge.

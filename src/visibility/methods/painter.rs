@@ -1,10 +1,12 @@
-//! The painter's algorithm. Sort the polygons by depth, and paint from far to near, each over what is there.
+//! The painter's algorithm, the simplest of the list-priority methods. See Foley, van Dam, Feiner and Hughes, *Computer
+//! Graphics: Principles and Practice*, second edition, chapter 15.
 //!
-//! One number cannot stand for a whole polygon's depth, so this is **wrong** where polygons pierce each other or
-//! overlap in a cycle, and sometimes where a large one passes a small one.
+//! Sort the polygons by depth, and paint them from far to near, each over what is already there.
+//!
+//! One number cannot represent a whole polygon's depth, so the picture is **wrong** where polygons pierce each other or
+//! overlap in a cycle, and sometimes where a large one passes a small one. `depth_sort` corrects this.
 
-use super::projection::project_all;
-use super::target::RenderTarget;
+use super::target::{RenderTarget, project_all};
 use crate::camera::View;
 use crate::raster::{GeometryStage, ScreenTriangle};
 use crate::visibility::trace::{Event, Face};

@@ -1,16 +1,16 @@
-//! The scan-line method (Wylie and others, 1967; Watkins, 1970).
+//! The scan-line method. See Wylie, Romney, Evans and Erdahl, "Half-tone Perspective Drawings by Computer" (1967), and
+//! Watkins, "A Real-Time Visible Surface Algorithm" (1970).
 //!
-//! The picture is made a row at a time. The *edge table* holds each edge under the row at which it begins; the *active
-//! edges* are those that cross the present row, sorted by x, and each is stepped from one row to the next. Passing an
-//! edge turns its polygon on or off, and between two edges lies a *span*. Depths are compared only in spans where
-//! several polygons are on, and then only at the span's ends.
+//! The picture is made one row at a time. The *edge table* lists each edge under the row at which it begins. The
+//! *active edge list* holds the edges that cross the current row, sorted by x, and each is stepped from one row to the
+//! next. Passing an edge turns its polygon on or off, and between two edges lies a *span*. Depths are compared only in
+//! spans where several polygons are on, and then only at the span's ends.
 
 use std::ops::Range;
 
 use glam::I64Vec2;
 
-use super::projection::project_all;
-use super::target::{Layer, RenderTarget};
+use super::target::{Layer, RenderTarget, project_all};
 use crate::geometry::Pixel;
 use crate::raster::{GeometryStage, SUBPIXELS, ScreenTriangle};
 use crate::scene::{Opacity, PrimitiveId};
@@ -28,7 +28,7 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
         }
         active_edges.retain(|edge| y < edge.rows.end);
         active_edges.extend(beginning);
-        // The order hardly changes from one row to the next, and this sort is quick on what is nearly sorted.
+        // The order hardly changes from one row to the next, and this sort is quick on a list that is nearly sorted.
         active_edges.sort_by_key(|edge| edge.x);
 
         if !active_edges.is_empty() {
@@ -40,7 +40,7 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     }
 }
 
-/// For each row, the edges that begin there.
+/// Lists, for each row, the edges that begin there.
 fn edge_table(polygons: &[ScreenTriangle], rows: Range<i32>) -> Vec<Vec<Edge>> {
     let mut table = vec![Vec::new(); rows.len()];
     for (index, polygon) in polygons.iter().enumerate() {
@@ -59,28 +59,29 @@ fn edge_table(polygons: &[ScreenTriangle], rows: Range<i32>) -> Vec<Vec<Edge>> {
     table
 }
 
-/// By the fill rule, a row that runs exactly through a corner belongs to the edge above it.
+/// Returns the first row below a corner. By the fill rule, a row that runs exactly through the corner belongs to the
+/// edge above it.
 fn row_below(corner: I64Vec2) -> i32 {
     corner.y.div_euclid(SUBPIXELS.into()) as i32 + 1
 }
 
-/// An edge crosses the present row at `x − remainder / denominator`. As in Bresenham's lines, the fraction is kept
-/// exactly, so stepping never drifts.
+/// An edge, which crosses the current row at `x − remainder / denominator`. As in Bresenham's line algorithm, the
+/// fraction is kept exactly, so stepping never drifts.
 #[derive(Clone)]
 struct Edge {
     polygon: usize,
     rows: Range<i32>,
-    /// The first column whose centre is not left of it.
+    /// The first column whose centre is not left of the edge.
     x: i64,
     remainder: i64,
     denominator: i64,
-    /// Its slope, dx/dy, as a whole number and a fraction.
+    /// The slope dx/dy is `whole_step + fraction_step / denominator`.
     whole_step: i64,
     fraction_step: i64,
 }
 
 impl Edge {
-    /// The corners are in 1/256 pixel.
+    /// Makes the edge between two corners, which are in units of 1/256 pixel.
     fn new(polygon: usize, upper: I64Vec2, lower: I64Vec2, rows: Range<i32>) -> Self {
         let subpixels = i64::from(SUBPIXELS);
         let delta = lower - upper;
@@ -98,7 +99,7 @@ impl Edge {
         }
     }
 
-    /// As the trace has it, within the picture's columns.
+    /// Describes the edge for the trace, with its x clamped to the picture's columns.
     fn crossing(&self, primitive: PrimitiveId, columns: &Range<i32>) -> ActiveEdge {
         ActiveEdge {
             primitive,
@@ -152,8 +153,10 @@ impl ScanLine<'_> {
         }
     }
 
-    /// Depth is linear along a row, so a polygon that is nearest at both ends of a span is nearest all the way.
-    /// If two differ, they pierce, and the span is divided. Returns what shows at its start.
+    /// Fills a span, and returns the primitive that shows at its start.
+    ///
+    /// Depth is linear along a row, so a polygon that is nearest at both ends of a span is nearest all the way. If the
+    /// two ends differ, polygons pierce each other within the span, and it is divided.
     fn fill(&mut self, span: Range<i32>, target: &mut RenderTarget) -> Option<PrimitiveId> {
         let mut first = None;
         let mut start = span.start;
@@ -191,7 +194,7 @@ impl ScanLine<'_> {
             target.paint(pixel, Layer::of(nearest, pixel));
             return;
         }
-        // What is behind shows through, so here all must be put in order.
+        // The nearest polygon is translucent, so all the polygons at this pixel must be sorted.
         let mut layers: Vec<_> = self.on.iter().map(|&polygon| Layer::of(&self.polygons[polygon], pixel)).collect();
         self.comparisons += layers.len() - 1;
         target.paint_nearest(pixel, &mut layers);

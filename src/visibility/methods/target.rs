@@ -1,8 +1,9 @@
-//! What a method draws in: the visibility buffer, with a trace of all that is done to it.
+//! The render target that a method draws in: the visibility buffer, with a trace of all that is done to it. The
+//! functions that project triangles into it are here too.
 
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::CancelToken;
-use crate::raster::{Fragment, HalfPlane, ScreenTriangle};
+use crate::raster::{Fragment, GeometryStage, HalfPlane, PosedTriangle, ScreenTriangle, ScreenTriangles};
 use crate::scene::Opacity;
 use crate::visibility::buffer::Band;
 use crate::visibility::depth_bits::Quantiser;
@@ -15,7 +16,7 @@ pub(in crate::visibility) struct RenderTarget<'a> {
     cancel: &'a CancelToken,
 }
 
-/// A fragment that is one of several at a pixel.
+/// One of several fragments at a pixel, with its opacity.
 #[derive(Clone, Copy)]
 pub(super) struct Layer {
     pub fragment: Fragment,
@@ -33,7 +34,7 @@ impl<'a> RenderTarget<'a> {
         Self { band, quantiser, trace, cancel }
     }
 
-    /// The part of the view in which there may be something to draw.
+    /// Returns the part of the view in which there may be something to draw.
     pub(super) fn rect(&self) -> PixelRect {
         self.band.rect
     }
@@ -42,7 +43,6 @@ impl<'a> RenderTarget<'a> {
         self.cancel
     }
 
-    /// True once nobody is waiting for this frame any more.
     #[inline]
     pub(super) fn is_cancelled(&self) -> bool {
         self.cancel.is_cancelled()
@@ -53,14 +53,14 @@ impl<'a> RenderTarget<'a> {
         self.trace.record(event);
     }
 
-    /// A fragment with no more precision than the buffer has.
+    /// Rounds a fragment's depth to the precision of the depth buffer.
     #[inline]
     pub(super) fn quantise(&self, fragment: Fragment) -> Fragment {
         let Some(quantiser) = self.quantiser else { return fragment };
         Fragment { depth: quantiser.quantise(fragment.depth), ..fragment }
     }
 
-    /// The nearest opaque fragment so far. Only the z-buffer may decide by it.
+    /// Returns the nearest opaque fragment so far. Only the z-buffer method may base a decision on it.
     #[inline]
     pub(super) fn stored(&self, pixel: Pixel) -> Fragment {
         self.band.stored(self.band.index(pixel))
@@ -72,13 +72,14 @@ impl<'a> RenderTarget<'a> {
         self.write(Write { pixel, fragment, opacity, rule: WriteRule::Insert });
     }
 
-    /// Puts a fragment over whatever is there.
+    /// Puts a fragment over whatever is there, with no depth test.
     #[inline]
     pub(super) fn paint(&mut self, pixel: Pixel, Layer { fragment, opacity }: Layer) {
         self.write(Write { pixel, fragment: self.quantise(fragment), opacity, rule: WriteRule::Paint });
     }
 
-    /// Paints what lies of a triangle within some half-planes, which may be none. Returns how many pixels that took.
+    /// Paints the part of a triangle that lies within all the half-planes, or the whole if there are none. Returns the
+    /// number of pixels painted.
     pub(super) fn paint_triangle(&mut self, triangle: &ScreenTriangle, within: &[HalfPlane]) -> usize {
         let mut painted = 0;
         for y in triangle.bounds.rows() {
@@ -106,4 +107,23 @@ impl<'a> RenderTarget<'a> {
         write.apply(&mut self.band);
         self.trace.record_write(write);
     }
+}
+
+/// Culls, clips and projects a triangle. Returns the screen triangles that are left of it within the target.
+#[inline]
+pub(super) fn project(stage: &GeometryStage, triangle: &PosedTriangle, target: &RenderTarget) -> ScreenTriangles {
+    stage.project(triangle, target.rect()).unwrap_or_default()
+}
+
+/// Projects the whole scene, and returns in file order the triangles that cover a pixel centre. No other triangle can
+/// change the picture.
+pub(super) fn project_all(stage: &GeometryStage, target: &RenderTarget) -> Vec<ScreenTriangle> {
+    let mut polygons = Vec::new();
+    for triangle in stage.triangles() {
+        if target.is_cancelled() {
+            break;
+        }
+        polygons.extend(project(stage, &triangle, target).iter().filter(|piece| piece.covers_a_pixel()));
+    }
+    polygons
 }

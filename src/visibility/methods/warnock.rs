@@ -1,11 +1,12 @@
-//! Area subdivision (Warnock, 1969).
+//! Warnock's area subdivision. See Warnock, "A Hidden Surface Algorithm for Computer Generated Halftone Pictures"
+//! (1969).
 //!
-//! Look at an area of the screen. If what it shows is simple, draw it; if not, divide it into quarters and look at
-//! each. A polygon is *disjoint* from an area, *surrounds* it, or merely meets it. An area is simple when it is empty,
-//! holds one polygon, has a surrounding polygon in front of all the others, or is a single pixel.
+//! Look at an area of the screen. If what it shows is simple, draw it. If not, divide it into quarters and look at
+//! each, which makes a quadtree. A polygon is *disjoint* from an area, *surrounds* it, or covers part of it. An area is
+//! simple if it is empty, holds one polygon, has a surrounding polygon in front of all the others, or is a single
+//! pixel.
 
-use super::projection::project_all;
-use super::target::{Layer, RenderTarget};
+use super::target::{Layer, RenderTarget, project_all};
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::{GeometryStage, ScreenTriangle};
 use crate::scene::Opacity;
@@ -17,7 +18,7 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     subdivide(stage.view.rect(), &all, target);
 }
 
-/// Recurses only as often as the picture's size can be halved.
+/// Draws one area. The recursion is only as deep as the number of times that the picture's size can be halved.
 fn subdivide(area: PixelRect, candidates: &[&ScreenTriangle], target: &mut RenderTarget) {
     if area.is_empty() || target.is_cancelled() {
         return;
@@ -53,7 +54,7 @@ fn corners(area: PixelRect) -> [Pixel; 4] {
     [(area.left, area.top), (right, area.top), (area.left, bottom), (right, bottom)].map(|(x, y)| Pixel { x, y })
 }
 
-/// It is if its bounding box misses the area, or if all of the area is outside one of its edges.
+/// A polygon is disjoint from the area if its bounding box misses it, or if the whole area is outside one of its edges.
 fn is_disjoint(polygon: &ScreenTriangle, area: PixelRect) -> bool {
     if polygon.bounds.intersection(area).is_empty() {
         return true;
@@ -84,7 +85,8 @@ fn surrounding_and_in_front<'a>(
     Some(front)
 }
 
-/// Planes are flat, so one that is in front at the area's four corners is in front throughout.
+/// Returns true if `polygon` is in front of `other` throughout the area. Planes are flat, so it is enough to compare
+/// them at the area's four corners.
 fn is_in_front(polygon: &ScreenTriangle, other: &ScreenTriangle, area: PixelRect) -> bool {
     if polygon.depth.farthest < other.depth.nearest {
         return true;
@@ -92,7 +94,7 @@ fn is_in_front(polygon: &ScreenTriangle, other: &ScreenTriangle, area: PixelRect
     corners(area).into_iter().all(|corner| plane_depth(polygon, corner) < plane_depth(other, corner))
 }
 
-/// The depth of a polygon's plane, which runs on beyond its edges.
+/// Returns the depth of a polygon's plane at a pixel, which may be outside the polygon.
 fn plane_depth(polygon: &ScreenTriangle, pixel: Pixel) -> f64 {
     polygon.depth.plane().height(pixel.centre().extend(0.0))
 }

@@ -1,10 +1,12 @@
-//! The z-buffer (Catmull, 1974). Each pixel remembers the depth of what it shows, and a new fragment is kept only if
-//! it is nearer. Polygons may come in any order, and piercing needs no special care.
+//! The z-buffer, or depth buffer. See Catmull, "A Subdivision Algorithm for Computer Display of Curved Surfaces"
+//! (1974).
 //!
-//! This is the plain one: the explanation, and the reference that the `tuned` one must match bit for bit.
+//! Each pixel remembers the depth of what it shows, and a new fragment is kept only if it is nearer. Polygons may come
+//! in any order, and those that pierce each other need no special care.
+//!
+//! This plain version is written to be read. It is also the reference that `visibility/tuned` must match bit for bit.
 
-use super::projection::project;
-use super::target::RenderTarget;
+use super::target::{RenderTarget, project};
 use crate::raster::{GeometryStage, PosedTriangle, ScreenTriangle};
 use crate::visibility::trace::{Event, Face};
 
@@ -27,6 +29,7 @@ pub(super) fn draw_triangles(
     }
 }
 
+/// Tests each pixel of a triangle's bounding box against its three edge functions, and then against the stored depth.
 fn rasterise(triangle: &ScreenTriangle, target: &mut RenderTarget) {
     let mut covered = 0;
     let mut kept = 0;

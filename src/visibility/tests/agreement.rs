@@ -1,11 +1,10 @@
-//! The exact methods against the z-buffer.
+//! Tests that every exact method agrees with the z-buffer.
 
 use glam::{DVec3, dvec3};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::strategies::{awkward_triangles, view_choices};
-use super::{draw_by, wrong_pixels};
+use super::{awkward_triangles, draw_by, view_choices, wrong_pixels};
 use crate::fixtures::{Triangle, directions, draw, frame_request, looking, seeded, triangles, vectors, world_of};
 use crate::geometry::Pixel;
 use crate::partition::World;
@@ -16,7 +15,7 @@ use crate::visibility::{BlendOrder, Method};
 const RASTERISING: [Method; 4] = [Method::Bsp, Method::DepthSort, Method::Scanline, Method::Warnock];
 
 const EYE_X: f64 = 0.125;
-/// Along each side of a tiled square.
+/// The number of tiles along each side of a tiled square.
 const TILES: usize = 12;
 const TILE_CORNERS: usize = (TILES + 1) * (TILES + 1);
 
@@ -96,7 +95,7 @@ fn edges_through_pixel_centres_leave_no_crack_and_no_double_hit() {
     assert_each_pixel_is_drawn_once(&tiled_square(&[DVec3::ZERO; TILE_CORNERS]));
 }
 
-/// Each corner is moved within the plane by its own jitter.
+/// Makes a square of tiles, with each corner moved within the plane by its own jitter.
 fn tiled_square(jitter: &[DVec3]) -> Vec<Triangle> {
     let middle = TILES as f64 / 2.0;
     let corner =
@@ -112,7 +111,7 @@ fn tiled_square(jitter: &[DVec3]) -> Vec<Triangle> {
 }
 
 fn assert_each_pixel_is_drawn_once(triangles: &[Triangle]) {
-    // In glass no method may stop at its first hit, so a second would be written too.
+    // The triangles are glass, so no method may stop at its first hit, and a double hit would be written twice.
     let world = world_of(triangles, |_| true);
     let request = frame_request(&world, &looking(DVec3::Z * 4.125, DVec3::ZERO).with_fov(90.0), 33, 33);
     for method in [Method::Painter, Method::Bsp, Method::Scanline, Method::Raycast] {

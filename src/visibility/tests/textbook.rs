@@ -1,4 +1,4 @@
-//! Worked examples, whose answers are known.
+//! Tests against worked examples whose answers are known.
 
 use glam::{DVec3, dvec3};
 use strum::VariantArray;
@@ -46,7 +46,7 @@ fn the_five_by_five_example_is_the_same_in_either_order() {
 
 #[test]
 fn an_integer_depth_stands_for_the_textbooks_distance() {
-    // The bits, the near plane, a stored integer and its distance. The far plane is at 100.
+    // Each row has the bits, the near plane, a stored integer and its distance. The far plane is at 100.
     let table = [
         (DepthBits::Sixteen, 0.01, 1.0, 0.010_000_153),
         (DepthBits::Sixteen, 0.01, 65533.0, 76.619_550_35),

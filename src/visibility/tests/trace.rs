@@ -1,4 +1,4 @@
-//! What the methods record.
+//! Tests of the traces that the methods record.
 
 use glam::{DVec3, dvec3};
 use strum::VariantArray;

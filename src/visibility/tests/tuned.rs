@@ -1,4 +1,4 @@
-//! The tuned z-buffer against plainer ways of drawing the same thing.
+//! Tests that the tuned z-buffer matches plainer ways of drawing the same thing.
 
 use glam::DVec3;
 use proptest::collection::vec;
@@ -7,8 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
 
-use super::draw_by;
-use super::strategies::{mixed_triangles, view_choices};
+use super::{draw_by, mixed_triangles, view_choices};
 use crate::api::Model;
 use crate::fixtures::{
     built_in, directions, draw, every_level, frame_request, looking, seeded, triangles_of_every_material, vectors,
@@ -25,10 +24,10 @@ use crate::scene::{Builder, PrimitiveId};
 use crate::visibility::tuned::draw_edges;
 use crate::visibility::{DepthBits, Method, PolygonMode, Resolver, VisibilityBuffer, disagreements};
 
-/// One for each instruction set.
+/// Each instruction set is tested with a different band height.
 const BAND_HEIGHTS: [usize; 4] = [1000, 3, 16, 21];
 
-/// Everything in a buffer: at each pixel the opaque fragment, and then the translucent ones.
+/// Lists everything in a buffer: at each pixel the opaque fragment, and then the translucent ones.
 fn fragments(buffer: &VisibilityBuffer) -> Vec<(Pixel, Fragment)> {
     let view = buffer.view();
     let mut all = Vec::new();
@@ -75,7 +74,7 @@ fn edge_by_edge(stage: &GeometryStage) -> VisibilityBuffer {
     buffer
 }
 
-/// 80,000 triangles, with ripples.
+/// Builds a rippled ball of 80,000 triangles.
 fn fine_ball() -> Builder {
     const STEPS: usize = 200;
 
@@ -110,7 +109,7 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn it_equals_the_plain_one_on_every_instruction_set_and_in_any_number_of_bands(
+    fn the_tuned_z_buffer_equals_the_plain_one_on_every_instruction_set_and_in_any_number_of_bands(
         mut triangles in mixed_triangles(&[(600, 0.02), (200, 0.15), (12, 1.5)]),
         part_size in select(&[10_usize, 400][..]),
         has_glass in prop::bool::weighted(0.33),
@@ -171,7 +170,7 @@ proptest! {
     #[test]
     fn a_mesh_far_finer_than_the_pixels_matches_the_plain_z_buffer_sorted_or_not(direction in directions()) {
         let world = World::new(fine_ball().finish(DVec3::Y), Packing::File);
-        // From so near, the picture's edges cut it.
+        // The camera is so near that the picture's edges cut the ball.
         let request = frame_request(&world, &looking(direction * 2.2, DVec3::ZERO), 16, 12);
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
         prop_assert!(plain.len() > 100);

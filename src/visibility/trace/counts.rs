@@ -1,4 +1,4 @@
-//! How much work a method did, summed from its events.
+//! Counts of the work that a method did, summed from its events.
 
 use std::ops::{AddAssign, Index};
 
@@ -10,7 +10,7 @@ use crate::raster::{GeometryStage, Rejection, ScreenTriangle};
 pub(crate) enum Count {
     /// Triangles wholly outside the frustum, or cut away by the section.
     OutsideFrustum,
-    /// Triangles dropped for the way they face.
+    /// Triangles dropped by back-face or front-face culling.
     FacesCulled,
     /// Triangles that fall between pixel centres.
     BetweenPixels,
@@ -46,7 +46,7 @@ impl Count {
         Self::TriangleTests,
     ];
 
-    /// With underscores for spaces, these are also the keys of `hither compare --json`.
+    /// Returns the count's label. With underscores for spaces, it is also its key in `hither compare --json`.
     pub fn name(self) -> &'static str {
         match self {
             Self::OutsideFrustum => "outside frustum",
@@ -72,7 +72,8 @@ impl Counts {
         self.0[count as usize] += more as u64;
     }
 
-    /// What the geometry stage drops is the same for every method, though some never look at all of it.
+    /// Counts the triangles that the geometry stage drops. This is a pass of its own, so that the counts are the same
+    /// for every method, even one that never looks at some triangles.
     pub fn add_rejections(&mut self, stage: &GeometryStage, cancel: &CancelToken) {
         for triangle in stage.triangles().take_while(|_| !cancel.is_cancelled()) {
             match stage.project(&triangle, stage.view.rect()) {

@@ -1,4 +1,4 @@
-//! The things that a method can do or decide.
+//! The events that a method records: one for each thing that it does or decides.
 
 use glam::DVec2;
 
@@ -11,35 +11,35 @@ use crate::scene::PrimitiveId;
 #[derive(Clone, Debug)]
 #[rustfmt::skip]
 pub(crate) enum Event {
-    /// While sorting, or finding the nearest of several.
+    /// A method compared depths, to sort polygons or to find the nearest of several.
     DepthsCompared { times: usize },
 
-    /// The z-buffer kept a triangle at `pixels` of those that it covers.
+    /// The z-buffer kept a triangle at `pixels` of the `covered` pixels.
     Kept { face: Face, pixels: usize, covered: usize },
-    /// The z-buffer kept it nowhere.
+    /// A triangle failed the z-buffer's depth test at every pixel that it covers.
     Hidden { face: Face, covered: usize },
 
     /// The painter painted the farthest polygon that was left.
     PaintedFarthest { face: Face, distance: f64 },
 
-    /// Depth sorting asked whether one polygon can be painted before another. With no test passed, it cannot.
+    /// Depth sorting tested whether one polygon can be painted before another. If `passed` is `None`, it cannot.
     OverlapTested { against: PieceId, passed: Option<OverlapTest> },
     Swapped { piece: ScreenPiece, with: ScreenPiece },
-    /// `last` closed the loop that this breaks. The back half comes first.
+    /// Depth sorting split `piece` to break the cycle that `last` closed. The back half comes first in `halves`.
     Split { last: PieceId, piece: PieceId, by: ScreenPiece, halves: Box<[ScreenPiece; 2]> },
-    /// A polygon passed a test against each that was left.
+    /// Depth sorting painted a polygon that had passed a test against every remaining one.
     PaintedAfterTests { piece: ScreenPiece },
 
-    /// The walk of a BSP tree came to a node, whose plane had split so many polygons.
+    /// The traversal of a BSP tree reached a node, whose plane had split `splits` polygons.
     NodeVisited { splits: usize },
-    /// Some of a node's polygons showed. `first` is the first of them in the file.
+    /// Some of a BSP node's polygons covered pixels. `first` is the node's earliest polygon in the file.
     NodePainted { path: Vec<Branch>, eye_side: Side, first: PieceId },
     SubtreeOutsideFrustum { path: Vec<Branch>, polygons: usize },
     SubtreeBetweenPixels,
 
     RowScanned { y: i32, edges: Vec<ActiveEdge>, spans: usize, comparisons: usize },
 
-    /// Warnock's method tested so many polygons against an area.
+    /// Warnock's method classified `tested` polygons against an area.
     AreaExamined { area: PixelRect, tested: usize, verdict: AreaVerdict },
 
     RayCast { pixel: Pixel, boxes: usize, triangles: usize, first_hit: Option<Fragment> },
@@ -52,13 +52,14 @@ pub(crate) struct Face {
     pub corners: [ScreenPoint; 3],
 }
 
-/// Which piece of which triangle a polygon is.
+/// Identifies a triangle, or one piece of a triangle that has been clipped or split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct PieceId {
     pub primitive: PrimitiveId,
-    /// Clipping may leave several triangles of one. They count from 1, and an only one has no number.
+    /// Clipping may turn a triangle into a fan of several, which are numbered from 1. This is `None` if there is only
+    /// one.
     pub fan_number: Option<u8>,
-    /// After a leading 1, a bit for each cut, which is set where the piece lay in front.
+    /// A leading 1 and then a bit for each cut, which is set if the piece lay in front of that cut.
     cuts: u32,
 }
 
@@ -74,15 +75,16 @@ pub(crate) struct ScreenPiece {
 pub(crate) struct ActiveEdge {
     pub primitive: PrimitiveId,
     pub x: i32,
-    /// dx/dy.
+    /// The edge's slope, dx/dy.
     pub slope: f32,
     pub first_row: i32,
     pub last_row: i32,
-    /// The nearest polygon where the span to its right begins, if there is such a span.
+    /// The nearest polygon at the start of the span to the edge's right, if there is such a span.
     pub shows: Option<PrimitiveId>,
 }
 
-/// Each shows that a polygon P cannot hide a polygon Q. The last five are Newell's.
+/// The tests of depth sorting, each of which shows that a polygon P cannot hide a polygon Q. The last five are
+/// Newell's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount)]
 pub(crate) enum OverlapTest {
     ApartInDepth,
@@ -95,13 +97,14 @@ pub(crate) enum OverlapTest {
     ApartOnScreen,
 }
 
+/// The case that Warnock's method found in an area.
 #[derive(Clone, Copy, Debug)]
 #[rustfmt::skip]
 pub(crate) enum AreaVerdict {
     Empty,
     OnePolygon { face: PrimitiveId },
     OnePixel { polygons: usize },
-    /// A polygon surrounds the area, in front of so many others.
+    /// A polygon surrounds the area, and is in front of all the others.
     Surrounded { face: PrimitiveId, others: usize },
     Divided { polygons: usize },
 }
@@ -125,20 +128,20 @@ impl PieceId {
         Self { fan_number: Some(number), ..Self::whole(primitive) }
     }
 
-    /// Cuts after the thirty-first are not told apart.
+    /// Returns the id of the half on one side of a cut. Cuts after the thirty-first are not told apart.
     pub fn cut_to(self, side: Side) -> Self {
         let cuts = self.cuts.checked_mul(2).map(|cuts| cuts + u32::from(side == Side::Front));
         Self { cuts: cuts.unwrap_or(self.cuts), ..self }
     }
 
-    /// The side of each cut on which it lay, the earliest first.
+    /// Returns the side of each cut on which the piece lay, the earliest first.
     pub fn sides(self) -> impl Iterator<Item = Side> {
         (0..self.cuts.ilog2()).rev().map(move |bit| if self.cuts >> bit & 1 == 1 { Side::Front } else { Side::Back })
     }
 }
 
 impl Event {
-    /// Whether slow motion stops at it. The others are only counted.
+    /// Returns true if slow motion stops at this event. The other events are only counted.
     #[inline(always)]
     pub(super) fn is_a_step(&self) -> bool {
         !matches!(

@@ -1,7 +1,8 @@
-//! The occlusion test: whether all of some pixels already show something nearer than a given depth.
+//! Occlusion culling with a hierarchical z-buffer (Hi-Z). See Greene, Kass and Miller, "Hierarchical Z-Buffer
+//! Visibility" (1993).
 //!
-//! Beside the depth of each pixel there is a *coarse* one for each block, which answers for 64 of them at once. It is
-//! one level of a hierarchical z-buffer (Greene, Kass and Miller, 1993).
+//! A box is occluded if every pixel that it may cover already shows something nearer. Above the pixels' own depths
+//! there is one coarse level, whose entries each answer for a block of 8×8 pixels.
 
 use fearless_simd::prelude::*;
 
@@ -12,21 +13,21 @@ use crate::visibility::buffer::Band;
 /// The side of a block, in pixels. Blocks start at a band's top, and at the picture's left.
 pub(super) const BLOCK: i32 = LANES as i32;
 
-pub(super) struct CoarseDepths {
+pub(super) struct HierarchicalZ {
     top: i32,
     blocks_across: usize,
-    /// No pixel of a block is farther. Only a triangle that covers a whole block brings it nearer.
+    /// An upper bound on the depths in each block. Only a triangle that covers a whole block lowers it.
     farthest: Vec<f32>,
 }
 
-impl CoarseDepths {
+impl HierarchicalZ {
     pub fn new(band: &Band) -> Self {
         let blocks_across = band.stride / LANES;
         let blocks_down = band.rect.rows().len().div_ceil(LANES);
         Self { top: band.rect.top, blocks_across, farthest: vec![f32::INFINITY; blocks_across * blocks_down] }
     }
 
-    /// Of the block that a pixel is in.
+    /// Returns the depth bound of the block that contains a pixel.
     #[inline(always)]
     pub fn farthest_mut(&mut self, pixel: Pixel) -> &mut f32 {
         let index = self.index(pixel);
@@ -38,6 +39,7 @@ impl CoarseDepths {
         (pixel.y - self.top) as usize / LANES * self.blocks_across + pixel.x as usize / LANES
     }
 
+    /// Returns true if all of `pixels` already show something nearer than the depth `nearest`.
     #[inline(always)]
     pub fn occludes<S: Simd>(&self, simd: S, band: &Band, pixels: PixelRect, nearest: f32) -> bool {
         if pixels.is_one_pixel() {

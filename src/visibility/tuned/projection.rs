@@ -1,16 +1,16 @@
-//! Eight points at once from scene space to the screen, and the pixels that eight triangles may cover.
+//! Projects eight points at once from scene space to the screen, and finds the pixels that eight triangles may cover.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
 use crate::camera::{ClipTransform, ScreenPoint};
-use crate::partition::Packet;
+use crate::partition::Leaf;
 use crate::raster::{GeometryStage, SUBPIXEL_BITS, SUBPIXELS};
 use crate::scene::Section;
 use crate::simd::{Floats, Integers, Mask, Vectors};
 
-/// How a box lies in the frustum, and against the section.
+/// Tells whether the contents of a box may need clipping by the frustum or the section.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::visibility) enum Containment {
     Inside,
@@ -25,7 +25,7 @@ pub(super) struct ScreenPoints<S: Simd> {
 }
 
 impl<S: Simd> ScreenPoints<S> {
-    /// As [`ClipTransform::to_screen`]. It means something only for the points that are inside the frustum.
+    /// Projects eight points as [`ClipTransform::to_screen`] does one. The result is valid only inside the frustum.
     #[inline(always)]
     pub fn project(simd: S, points: Vectors<S>, transform: &ClipTransform) -> Self {
         let clip = to_clip(points, transform);
@@ -38,7 +38,7 @@ impl<S: Simd> ScreenPoints<S> {
         }
     }
 
-    /// Which of them have a place on the screen's plane, even if that is outside the picture.
+    /// Returns the points that project onto the screen's plane, even if they fall outside the picture.
     #[inline(always)]
     pub fn are_before_eye(&self, transform: &ClipTransform) -> Mask<S> {
         if transform.is_perspective() {
@@ -54,27 +54,21 @@ impl<S: Simd> ScreenPoints<S> {
     }
 }
 
-/// A packet's eight triangles on the screen.
-pub(super) struct ProjectedPacket<S: Simd> {
+/// A leaf's eight triangles on the screen.
+pub(super) struct ProjectedLeaf<S: Simd> {
     pub corners: [ScreenPoints<S>; 3],
-    /// The triangles whose corners are where they seem to be.
+    /// The triangles that need no clipping, so that their projected corners are valid.
     pub whole: Mask<S>,
-    /// Those that must be clipped first.
+    /// The triangles that must be clipped first.
     pub cut: Mask<S>,
 }
 
-impl<S: Simd> ProjectedPacket<S> {
+impl<S: Simd> ProjectedLeaf<S> {
     #[inline(always)]
-    pub fn new(
-        simd: S,
-        packet: &Packet<3>,
-        containment: Containment,
-        offset: glam::Vec3,
-        stage: &GeometryStage,
-    ) -> Self {
-        let mut a = packet.corner(simd, 0);
-        let mut b = packet.corner(simd, 1);
-        let mut c = packet.corner(simd, 2);
+    pub fn new(simd: S, leaf: &Leaf<3>, containment: Containment, offset: glam::Vec3, stage: &GeometryStage) -> Self {
+        let mut a = leaf.corner(simd, 0);
+        let mut b = leaf.corner(simd, 1);
+        let mut c = leaf.corner(simd, 2);
         if offset != glam::Vec3::ZERO {
             [a, b, c] = [a.plus(offset), b.plus(offset), c.plus(offset)];
         }
@@ -84,7 +78,7 @@ impl<S: Simd> ProjectedPacket<S> {
             ScreenPoints::project(simd, b, transform),
             ScreenPoints::project(simd, c, transform),
         ];
-        let in_use = packet.lanes_in_use(simd);
+        let in_use = leaf.lanes_in_use(simd);
         let mut whole = in_use;
         if containment == Containment::MaybeCut {
             whole &= are_unclipped(simd, a, stage) & are_unclipped(simd, b, stage) & are_unclipped(simd, c, stage);
@@ -93,7 +87,8 @@ impl<S: Simd> ProjectedPacket<S> {
     }
 }
 
-/// Which points neither the frustum nor the section cuts away, as [`GeometryStage::visible_part`] decides it.
+/// Returns the points that neither the frustum nor the section cuts away, exactly as [`GeometryStage::visible_part`]
+/// decides it.
 #[inline(always)]
 pub(super) fn are_unclipped<S: Simd>(simd: S, points: Vectors<S>, stage: &GeometryStage) -> Mask<S> {
     let transform = &stage.view.transform;
@@ -108,7 +103,7 @@ pub(super) fn are_unclipped<S: Simd>(simd: S, points: Vectors<S>, stage: &Geomet
     is_inside
 }
 
-/// As [`ClipTransform::to_clip`], with the distance in `z`.
+/// Transforms eight points as [`ClipTransform::to_clip`] does one, and puts the distance from the eye in `z`.
 #[inline(always)]
 pub(super) fn to_clip<S: Simd>(points: Vectors<S>, transform: &ClipTransform) -> Vectors<S> {
     let from_eye = points.plus(-transform.eye);
@@ -116,7 +111,7 @@ pub(super) fn to_clip<S: Simd>(points: Vectors<S>, transform: &ClipTransform) ->
     Vectors { x: from_eye.dot_with(x), y: from_eye.dot_with(y), z: from_eye.dot_with(z) }.plus(transform.remainder)
 }
 
-/// As [`Section::height`].
+/// Returns the signed distances of eight points from a section's plane, as [`Section::height`] does for one.
 #[inline(always)]
 pub(super) fn height_above<S: Simd>(points: Vectors<S>, section: Section) -> Floats<S> {
     (points.axis(section.axis) - section.at) * section.sign()
@@ -140,8 +135,8 @@ impl<S: Simd> Intervals<S> {
         Self { low: self.low - margin, high: self.high + margin }
     }
 
-    /// The first pixel whose centre is in each, and the one after the last, however far they reach. Their zero is
-    /// `origin` pixels from the picture's edge.
+    /// Returns the first pixel whose centre is in each interval, and the pixel after the last, both clamped to
+    /// `within`. The intervals are measured from `origin` pixels past the picture's edge.
     #[inline(always)]
     pub fn centres(self, origin: f32, within: Range<i32>) -> [Integers<S>; 2] {
         let first = (self.low + (origin - 0.5)).ceil();
@@ -152,7 +147,7 @@ impl<S: Simd> Intervals<S> {
         ]
     }
 
-    /// The pixels whose centres are in them once they are snapped.
+    /// Returns the pixels whose centres are in the intervals, once their ends are snapped to subpixels.
     #[inline(always)]
     pub fn pixels(self, within: Range<i32>) -> PixelRanges<S> {
         let low = snap(self.low);
@@ -167,11 +162,11 @@ impl<S: Simd> Intervals<S> {
 pub(super) struct PixelRanges<S: Simd> {
     pub first: Integers<S>,
     pub count: Integers<S>,
-    /// Their whole size, even of what is outside the band.
+    /// Each triangle's whole size in subpixels, including any part outside the band.
     pub subpixels: Integers<S>,
 }
 
-/// In units of 1/256 pixel, measured from the centre of the first pixel.
+/// Snaps coordinates to fixed point, in units of 1/256 pixel from the centre of the first pixel.
 #[inline(always)]
 pub(super) fn snap<S: Simd>(coordinate: Floats<S>) -> Integers<S> {
     (coordinate * SUBPIXELS as f32 + 0.5).to_int::<Integers<S>>() - SUBPIXELS / 2

@@ -1,9 +1,11 @@
-//! Ray casting (Appel, 1968). For each pixel, follow a ray from the eye and find the first thing that it meets.
+//! Ray casting. See Appel, "Some Techniques for Shading Machine Renderings of Solids" (1968).
 //!
-//! The ray goes down the bounding hierarchy, into the nearest box first, and skips every box that begins beyond an
-//! opaque hit. Nothing is projected, clipped or rasterised: the near and far planes only limit the ray.
+//! For each pixel, follow a ray from the eye and find the first surface that it hits. The ray descends the bounding
+//! volume hierarchy (BVH), nearest box first, and skips every box that begins beyond an opaque hit. Nothing is
+//! projected, clipped or rasterised: the near and far planes only limit the ray's length.
 //!
-//! Neighbouring rays meet much the same boxes, so eight go down together as a *ray packet* (Wald and others, 2001).
+//! Neighbouring rays meet much the same boxes, so eight descend together as a *ray packet*. See Wald, Slusallek,
+//! Benthin and Wagner, "Interactive Rendering with Coherent Ray Tracing" (2001).
 
 mod path;
 
@@ -16,17 +18,18 @@ pub(crate) use path::{BoxOutcome, EnteredBox, RayPath};
 use super::target::{Layer, RenderTarget};
 use crate::camera::View;
 use crate::geometry::{Pixel, Ray, RayPacket, RaySet, TriangleHits};
-use crate::partition::{Cluster, Link, Nodes, Packet};
+use crate::partition::{BvhNodes, InteriorNode, Leaf, Link};
 use crate::raster::{DrawState, Fragment, GeometryStage, PosedTriangle, sample_point};
 use crate::scene::{Opacity, Section};
 use crate::simd::{LANES, Lanes, SetLanes};
 use crate::visibility::trace::Event;
 
-/// Hits this fraction of their distance apart may round to one depth, and then the earlier in the file must win.
+/// A ray runs on past an opaque hit by this fraction of its distance. Hits so close may round to the same depth, and
+/// then the one that is earlier in the file must win.
 const TIE: f64 = 1e-6;
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
-    // In file order, a ray might enter every box.
+    // The BVH must be sorted, because in file order a ray might enter every box.
     stage.world.sort(target.cancel_token());
     let mut caster = RayCaster::new(stage);
     let level = Level::new();
@@ -44,10 +47,10 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     }
 }
 
-/// What one ray has found so far.
+/// The hits that one ray has found so far, and the work that it took.
 #[derive(Default)]
 struct Findings {
-    /// The nearest opaque hit and all in front of it, and perhaps some behind.
+    /// The nearest opaque hit, all the hits in front of it, and perhaps some behind it.
     hits: Vec<Layer>,
     boxes_tested: usize,
     triangles_tested: usize,
@@ -62,7 +65,7 @@ fn paint(pixel: Pixel, ray: &mut Findings, target: &mut RenderTarget) {
     target.record(Event::RayCast { pixel, boxes: ray.boxes_tested, triangles: ray.triangles_tested, first_hit });
 }
 
-/// Follows the rays of eight pixels in a row.
+/// Casts the rays of eight pixels in a row through the BVH.
 #[simd]
 fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
     let mut rays = PrimaryPacket::starting_at(simd, first, caster.stage);
@@ -77,12 +80,12 @@ fn cast<S: Simd>(simd: S, first: Pixel, caster: &mut RayCaster) {
 
 struct RayCaster<'a> {
     stage: &'a GeometryStage<'a>,
-    nodes: Nodes<'a, 3>,
-    /// Where every ray starts: the whole hierarchy, and each part that has been moved out of it.
+    nodes: BvhNodes<'a, 3>,
+    /// The nodes at which every ray starts: the root of the BVH, and the root of each part that has been moved.
     roots: Vec<EnteredNode>,
-    /// How each part is drawn, unless it is hidden or has been moved.
+    /// The draw state of each part, or `None` if it is hidden or has been moved.
     part_states: Vec<Option<DrawState>>,
-    /// The nodes that are yet to be looked into, with the nearest on top.
+    /// The nodes that are still to be visited, with the nearest on top.
     stack: Vec<EnteredNode>,
     findings: Lanes<Findings>,
 }
@@ -91,7 +94,7 @@ struct RayCaster<'a> {
 struct EnteredNode {
     link: Link,
     state: DrawState,
-    /// The rays that enter its box, and the least distance at which one does.
+    /// The rays that enter the node's box. `distance` is the least at which one of them does.
     rays: RaySet,
     distance: f64,
 }
@@ -99,11 +102,11 @@ struct EnteredNode {
 impl<'a> RayCaster<'a> {
     fn new(stage: &'a GeometryStage) -> Self {
         let nodes = stage.world.triangles();
-        let hierarchy = nodes.hierarchy;
+        let bvh = nodes.bvh;
         let root = |link, state| EnteredNode { link, state, rays: RaySet::MAX, distance: stage.view.near };
-        let mut roots = Vec::from_iter(hierarchy.root.map(|link| root(link, DrawState::PLAIN)));
+        let mut roots = Vec::from_iter(bvh.root.map(|link| root(link, DrawState::PLAIN)));
         let mut part_states = Vec::new();
-        for part in &hierarchy.parts {
+        for part in &bvh.parts {
             let state = stage.draw_state(part.run);
             if stage.pose.has_moved(part.run.object) {
                 roots.extend(state.map(|state| root(part.root, state)));
@@ -130,21 +133,26 @@ impl<'a> RayCaster<'a> {
         match node.link {
             Link::Part(index) => {
                 if let Some(state) = self.part_states[index as usize] {
-                    self.stack.push(EnteredNode { link: nodes.hierarchy.parts[index as usize].root, state, ..node });
+                    self.stack.push(EnteredNode { link: nodes.bvh.parts[index as usize].root, state, ..node });
                 }
             }
-            Link::Cluster(index) => self.test_boxes(simd, nodes.cluster(index), node, rays),
-            Link::Packet(index) => self.test_triangles(simd, &nodes.packet(index), node, rays),
+            Link::Interior(index) => self.test_boxes(simd, nodes.interior(index), node, rays),
+            Link::Leaf(index) => self.test_triangles(simd, &nodes.leaf(index), node, rays),
         }
     }
 
     #[inline(always)]
-    fn test_boxes<S: Simd>(&mut self, simd: S, cluster: &Cluster, node: EnteredNode, rays: &PrimaryPacket<S>) {
+    fn test_boxes<S: Simd>(&mut self, simd: S, interior: &InteriorNode, node: EnteredNode, rays: &PrimaryPacket<S>) {
         let below = self.stack.len();
-        let lanes = cluster.lanes();
+        let lanes = interior.lanes();
         for lane in lanes.clone() {
-            if let Some(entry) = rays.packet.enter(simd, cluster.bounds(lane).shifted(node.state.offset)) {
-                self.stack.push(EnteredNode { link: cluster.child(lane), rays: entry.rays, distance: entry.t, ..node });
+            if let Some(entry) = rays.packet.enter(simd, interior.bounds(lane).shifted(node.state.offset)) {
+                self.stack.push(EnteredNode {
+                    link: interior.child(lane),
+                    rays: entry.rays,
+                    distance: entry.t,
+                    ..node
+                });
             }
         }
         self.stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
@@ -154,10 +162,10 @@ impl<'a> RayCaster<'a> {
     }
 
     #[inline(always)]
-    fn test_triangles<S: Simd>(&mut self, simd: S, packet: &Packet<3>, node: EnteredNode, rays: &mut PrimaryPacket<S>) {
+    fn test_triangles<S: Simd>(&mut self, simd: S, leaf: &Leaf<3>, node: EnteredNode, rays: &mut PrimaryPacket<S>) {
         let state = node.state;
         let mut tested = 0;
-        for (primitive, corners) in packet.primitives(state.offset) {
+        for (primitive, corners) in leaf.primitives(state.offset) {
             if self.stage.is_skipped_by_rays(&PosedTriangle { primitive, corners, state }) {
                 continue;
             }
@@ -178,7 +186,8 @@ impl<'a> RayCaster<'a> {
     }
 }
 
-/// The rays from the eye through eight pixels in a row. Their parameter is the distance along the view axis.
+/// The primary rays from the eye through eight pixels in a row. Their parameter `t` is the distance along the view
+/// axis.
 struct PrimaryPacket<S: Simd> {
     each: Lanes<Ray>,
     packet: RayPacket<S>,
@@ -198,7 +207,7 @@ impl<S: Simd> PrimaryPacket<S> {
         Self { each, packet: RayPacket::new(simd, &each, to_view, view.near, view.far) }
     }
 
-    /// Those whose hit is on the side that a section keeps.
+    /// Returns the rays whose hit is on the side that the section keeps.
     #[inline(always)]
     fn not_cut_away(&self, hits: &TriangleHits<S>, section: Option<Section>) -> RaySet {
         let mut rays = hits.rays;
@@ -212,7 +221,7 @@ impl<S: Simd> PrimaryPacket<S> {
     }
 }
 
-/// Whether a pixel's ray hits a triangle, whatever is in front of it.
+/// Returns true if a pixel's ray hits a triangle, even if something else is in front of it.
 pub(in crate::visibility) fn ray_hits(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
     if stage.is_skipped_by_rays(triangle) {
         return false;

@@ -1,5 +1,5 @@
-//! One ray's way through the bounding hierarchy, box by box. To record that of every ray would take too much room, so
-//! the one that is asked for is cast again.
+//! One ray's path through the BVH, box by box, for explaining the method. Recording every ray's path would take too
+//! much memory, so the ray that is asked for is cast again.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -15,20 +15,20 @@ use crate::simd::LANES;
 pub(crate) struct RayPath {
     pub pixel: Pixel,
     pub ray: Ray,
-    /// In the order in which their turn came. The first is that of the whole scene.
+    /// The boxes in the order in which they were visited. The first is that of the whole scene.
     pub boxes: Vec<EnteredBox>,
-    /// The distance of the nearest.
+    /// The distance to the nearest hit.
     pub hit: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EnteredBox {
     pub bounds: Aabb,
-    /// How many boxes hold it.
+    /// The number of boxes that enclose this one.
     pub level: usize,
     /// The distance at which the ray enters it.
     pub entry: f64,
-    /// If it is the box of one object.
+    /// The object, if this is the box of one part of the BVH.
     pub object: Option<ObjectId>,
     pub outcome: BoxOutcome,
 }
@@ -36,12 +36,13 @@ pub(crate) struct EnteredBox {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[rustfmt::skip]
 pub(crate) enum BoxOutcome {
-    /// It begins beyond an opaque hit.
+    /// The box begins beyond an opaque hit.
     Skipped,
-    /// The ray enters some of the boxes in it, or none.
+    /// The ray enters some of the box's children.
     Opened,
+    /// The ray enters none of the box's children.
     Missed,
-    /// It is a leaf. `hit` is the distance of the nearest hit in it.
+    /// The box is a leaf, and its triangles were tested. `hit` is the distance to the nearest hit among them.
     Tested { triangles: usize, hit: Option<f64> },
 }
 
@@ -57,7 +58,8 @@ impl RayPath {
     }
 }
 
-/// As `cast` does, with the same ray in every lane, and with a box for each node on the caster's stack.
+/// Traverses the BVH as `cast` does, with the same ray in every lane. `waiting` mirrors the caster's stack, with a box
+/// for each of its nodes.
 #[inline(always)]
 fn follow<S: Simd>(simd: S, ray: Ray, stage: &GeometryStage) -> Vec<EnteredBox> {
     let mut rays = PrimaryPacket::of(simd, [ray; LANES], stage.view);
@@ -76,7 +78,7 @@ fn follow<S: Simd>(simd: S, ray: Ray, stage: &GeometryStage) -> Vec<EnteredBox> 
 
     while let Some((node, mut entered)) = caster.stack.pop().zip(waiting.pop()) {
         if let Link::Part(index) = node.link {
-            entered.object = Some(caster.nodes.hierarchy.parts[index as usize].run.object);
+            entered.object = Some(caster.nodes.bvh.parts[index as usize].run.object);
         }
         if rays.packet.reaching(node.distance) == 0 {
             boxes.push(entered);
@@ -90,18 +92,18 @@ fn follow<S: Simd>(simd: S, ray: Ray, stage: &GeometryStage) -> Vec<EnteredBox> 
         match node.link {
             // A part's root has the part's own box.
             Link::Part(_) => waiting.extend(newly_entered.iter().map(|_| entered)),
-            Link::Cluster(index) => {
-                let cluster = caster.nodes.cluster(index);
+            Link::Interior(index) => {
+                let interior = caster.nodes.interior(index);
                 for child in newly_entered {
-                    let lane = cluster.lanes().find(|&lane| cluster.child(lane) == child.link).unwrap_or(0);
-                    let inner = unopened(cluster.bounds(lane).shifted(node.state.offset), entered.level + 1, child);
-                    // A stored box is rounded outwards, and may stick out of the one that holds it.
+                    let lane = interior.lanes().find(|&lane| interior.child(lane) == child.link).unwrap_or(0);
+                    let inner = unopened(interior.bounds(lane).shifted(node.state.offset), entered.level + 1, child);
+                    // A stored box is rounded outwards, and may stick out of its parent.
                     waiting.push(EnteredBox { entry: inner.entry.max(entered.entry), ..inner });
                 }
                 let outcome = if newly_entered.is_empty() { BoxOutcome::Missed } else { BoxOutcome::Opened };
                 boxes.push(EnteredBox { outcome, ..entered });
             }
-            Link::Packet(_) => {
+            Link::Leaf(_) => {
                 let found = &caster.findings[0];
                 let hit = found.hits.iter().map(|hit| stage.view.distance_at(hit.fragment.depth)).reduce(f64::min);
                 let outcome = BoxOutcome::Tested { triangles: found.triangles_tested, hit };

@@ -1,7 +1,7 @@
-//! The *output merger*: gives fragments the depth test and the alpha test, and writes those that pass.
+//! The *output merger*, which gives fragments the depth test and the alpha test, and writes those that pass.
 //!
-//! Eight opaque fragments in a row are tested at once. Any that need more than that, or that lie scattered, are listed
-//! first and tested together.
+//! Eight opaque fragments in a row are tested at once. Fragments that are scattered, or that need more than a plain
+//! depth test, are first collected in a list and then tested together.
 
 use std::hint::select_unpredictable;
 
@@ -17,14 +17,14 @@ use crate::visibility::depth_bits::Quantiser;
 
 const MOST_LISTED: usize = 1024;
 
-pub(in crate::visibility::tuned) struct OutputMerger<'a> {
+pub(super) struct OutputMerger<'a> {
     pub band: Band<'a>,
-    /// That of the fragments that are listed, and of those to come.
+    /// The opacity of the listed fragments, and of those to come.
     pub opacity: Opacity,
     pub quantiser: Option<Quantiser>,
     stage: &'a GeometryStage<'a>,
     list: FragmentList,
-    /// Made when it is first needed.
+    /// The alpha test's buffers, which are allocated on first use.
     alpha_test: Option<Box<AlphaTest>>,
 }
 
@@ -50,13 +50,13 @@ impl<'a> OutputMerger<'a> {
         Self { band, opacity: Opacity::Opaque, quantiser, stage, list: FragmentList::default(), alpha_test: None }
     }
 
-    /// Whether the depth test is all that the fragments need, so that they may take the [`Immediate`] way.
+    /// Returns true if the fragments need only the depth test, so that they can be written by [`Immediate`].
     #[inline(always)]
     pub(super) fn tests_only_depth(&self) -> bool {
         self.opacity == Opacity::Opaque && self.quantiser.is_none()
     }
 
-    /// Flushes the list, unless so many more fragments fit it.
+    /// Flushes the list, unless it has room for this many more fragments.
     #[inline(always)]
     pub(super) fn make_room<S: Simd>(&mut self, simd: S, fragments: usize) {
         if self.list.count + fragments >= MOST_LISTED {
@@ -64,10 +64,10 @@ impl<'a> OutputMerger<'a> {
         }
     }
 
-    /// Lists the covered ones of eight fragments, for which there must be room.
+    /// Appends the covered ones of eight fragments to the list, which must have room for them.
     #[inline(always)]
     pub(super) fn list<S: Simd>(&mut self, indices: Integers<S>, depths: Floats<S>, ids: Ids<S>, is_covered: Mask<S>) {
-        // The remainder changes nothing, but spares the bounds checks.
+        // The `%` never changes the value, but lets the compiler drop the bounds checks.
         let end = self.list.count % MOST_LISTED;
         self.list.indices.store(end, indices.compress(is_covered));
         self.list.depths.store(end, depths.compress(is_covered));
@@ -75,7 +75,7 @@ impl<'a> OutputMerger<'a> {
         self.list.count += count_set(is_covered);
     }
 
-    /// Tests all that is listed.
+    /// Tests and writes all the listed fragments.
     #[simd]
     pub fn flush<S: Simd>(&mut self, simd: S) {
         if let Some(quantiser) = self.quantiser {
@@ -90,7 +90,7 @@ impl<'a> OutputMerger<'a> {
         self.list.count = 0;
     }
 
-    /// Which fragment is nearer is beyond a processor's guessing, so nothing here branches on it.
+    /// The depth test is branchless, because its outcome is unpredictable.
     #[inline(always)]
     fn merge_opaque(&mut self) {
         let depths = &mut *self.band.depths;
@@ -99,7 +99,7 @@ impl<'a> OutputMerger<'a> {
             let index = index as usize;
             let stored = Fragment { depth: depths[index], primitive: PrimitiveId(primitives[index]) };
             let is_nearer = fragment.is_nearer_than(stored);
-            // As bits, because a choice between floats would be compiled to a branch.
+            // Depths are selected as bits, because a choice between floats would be compiled to a branch.
             let depth = select_unpredictable(is_nearer, fragment.depth.to_bits(), stored.depth.to_bits());
             depths[index] = f32::from_bits(depth);
             primitives[index] = select_unpredictable(is_nearer, fragment.primitive.0, stored.primitive.0);
@@ -141,11 +141,11 @@ fn write_if_nearer(band: &mut Band, index: u32, fragment: Fragment, opacity: Opa
 
 /// A way to hand the merger eight fragments of one triangle in a row.
 pub(super) trait RowWriter {
-    /// `index` is the first one's in the band.
+    /// Takes eight fragments, of which the first is at `index` in the band.
     fn write<S: Simd>(&mut self, index: usize, depths: Floats<S>, ids: Ids<S>, is_covered: Mask<S>);
 }
 
-/// Tests their depths, and writes them.
+/// Gives fragments the depth test and writes them at once.
 pub(super) struct Immediate<'a> {
     depths: &'a mut [f32],
     primitives: &'a mut [u32],
@@ -154,7 +154,7 @@ pub(super) struct Immediate<'a> {
 impl<'a> Immediate<'a> {
     #[inline(always)]
     pub fn new(merger: &'a mut OutputMerger) -> Self {
-        // With both of one length, one bounds check serves them both.
+        // With both slices of the same length, one bounds check serves them both.
         let length = merger.band.depths.len();
         Self { depths: merger.band.depths, primitives: &mut merger.band.primitives[..length] }
     }
@@ -171,20 +171,21 @@ impl RowWriter for Immediate<'_> {
         let stored_ids = Ids::from_slice(ids.simd, id_row);
         let wins_tie = depths.simd_eq(stored_depths) & ids.cast_signed().simd_lt(stored_ids.cast_signed());
         let passes = is_covered & (depths.simd_lt(stored_depths) | wins_tie);
-        // As bits, because a choice between floats would be compiled to a masked store, which is slow on many processors.
+        // Depths are selected as bits. A choice between floats would be compiled to a masked store, which is slow on
+        // many processors.
         Floats::from_bits(passes.select(depths.to_bits(), stored_depths.to_bits())).store_slice(depth_row);
         passes.select(ids, stored_ids).store_slice(id_row);
     }
 }
 
-/// Lists those that may pass.
+/// Adds the fragments that may pass the depth test to the merger's list.
 pub(super) struct Deferred<'a, 'b>(pub &'a mut OutputMerger<'b>);
 
 impl RowWriter for Deferred<'_, '_> {
     #[inline(always)]
     fn write<S: Simd>(&mut self, index: usize, depths: Floats<S>, ids: Ids<S>, mut is_covered: Mask<S>) {
         let Self(merger) = self;
-        // Rounding may yet bring a fragment nearer.
+        // This early depth test is skipped for quantised depths, because rounding may yet bring a fragment nearer.
         if merger.quantiser.is_none() {
             is_covered &= depths.simd_le(Floats::from_slice(ids.simd, &merger.band.depths[index..index + LANES]));
         }

@@ -1,23 +1,98 @@
-//! Draws a *large* triangle in blocks of 8×8 pixels.
+//! Rasterises triangles with edge functions, and hands their fragments to the output merger. See Pineda, "A Parallel
+//! Algorithm for Polygon Rasterization" (1988).
 //!
-//! An edge function is least and greatest at two of a block's corners. So those tell whether the whole block is outside
-//! the triangle and is skipped, or is inside and needs no test of its edges (Greene, 1996).
+//! There is one loop for each size of triangle: [`draw_tiny`], [`draw_small`] and [`draw_large`].
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::merger::{Deferred, Immediate, OutputMerger, RowWriter};
+use super::occlusion::{BLOCK, HierarchicalZ};
 use super::setup::TriangleSetup;
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::{DepthPlane, EdgeFunction, ScreenTriangle};
 use crate::scene::PrimitiveId;
-use crate::simd::{Floats, Ids, Integers, LANES, Lanes, Mask, lane_indices};
-use crate::visibility::tuned::occlusion::{BLOCK, CoarseDepths};
+use crate::simd::{Floats, Ids, Integers, LANES, Lanes, Mask, SetLanes, lane_indices};
 
-/// An edge function changes by far less than this within a block, so a greater value may be cut down to it.
+/// A tiny triangle spans at most this many pixel centres, both across and down.
+pub(super) const MAX_TINY_SIZE: i32 = 5;
+
+/// Draws eight tiny triangles, one in each lane, by stepping through their bounding boxes together. The fragments are
+/// listed without a branch, because coverage is unpredictable.
+#[inline(always)]
+pub(super) fn draw_tiny<S: Simd>(simd: S, triangles: &TriangleSetup<S>, merger: &mut OutputMerger) {
+    let TriangleSetup { ids, left, top, columns, rows, edges: [a, b, c], depths } = triangles;
+    merger.make_room(simd, LANES * (MAX_TINY_SIZE * MAX_TINY_SIZE) as usize);
+    let stride = merger.band.stride as i32;
+    let first_index = (*top - merger.band.rect.top) * stride + *left;
+    let most_columns = columns.reduce_max();
+    for row in 0..rows.reduce_max() {
+        for column in 0..most_columns {
+            let is_inside = (a.at(column, row) | b.at(column, row) | c.at(column, row)).simd_ge(0);
+            let covers = is_inside & columns.simd_gt(column) & rows.simd_gt(row);
+            merger.list(first_index + (row * stride + column), depths.at(*left + column, *top + row), *ids, covers);
+        }
+    }
+}
+
+/// A small triangle spans at most this many columns of pixel centres.
+pub(super) const MAX_SMALL_WIDTH: i32 = 32;
+
+/// Draws the small triangles in `lanes`, by testing each pixel of their bounding boxes in strips eight pixels wide.
+#[inline(always)]
+pub(super) fn draw_small<S: Simd>(simd: S, triangles: &TriangleSetup<S>, lanes: SetLanes, merger: &mut OutputMerger) {
+    let band = merger.band.rect;
+    let stride = merger.band.stride;
+    if merger.tests_only_depth() {
+        draw_strips(simd, triangles, lanes, band, stride, Immediate::new(merger));
+    } else {
+        draw_strips(simd, triangles, lanes, band, stride, Deferred(merger));
+    }
+}
+
+#[inline(always)]
+fn draw_strips<S: Simd>(
+    simd: S,
+    triangles: &TriangleSetup<S>,
+    lanes: SetLanes,
+    band: PixelRect,
+    stride: usize,
+    mut writer: impl RowWriter,
+) {
+    let [a, b, c] = &triangles.edges;
+    for lane in lanes {
+        let plane = triangles.depths.in_lane(lane);
+        let ids = Ids::splat(simd, triangles.ids[lane]);
+        let first = Pixel { x: triangles.left[lane], y: triangles.top[lane] };
+        let mut column = 0;
+        while column < triangles.columns[lane] {
+            let columns = lane_indices(simd) + column;
+            let mut at_a = a.along_first_row(lane, columns);
+            let mut at_b = b.along_first_row(lane, columns);
+            let mut at_c = c.along_first_row(lane, columns);
+            let across = ((columns + first.x).to_float::<Floats<S>>() + 0.5 - plane.anchor.x) * plane.per_x;
+            let mut y = Floats::splat(simd, first.y as f32 + 0.5);
+            let mut index = (first.y - band.top) as usize * stride + (first.x + column) as usize;
+            for _ in 0..triangles.rows[lane] {
+                let depths = (y - plane.anchor.y) * plane.per_y + plane.anchor.depth + across;
+                // The sign bit of the OR is clear only if the pixel is inside all three edges.
+                let is_inside = (at_a | at_b | at_c).simd_gt(-1);
+                writer.write(index, depths.max(plane.nearest).min(plane.farthest), ids, is_inside);
+                at_a += a.per_y[lane];
+                at_b += b.per_y[lane];
+                at_c += c.per_y[lane];
+                y += 1.0;
+                index += stride;
+            }
+            column += LANES as i32;
+        }
+    }
+}
+
+/// An edge function changes by far less than this within a block, so a greater value can be clamped to it.
 const FAR_FROM_THE_EDGE: i64 = 1 << 30;
 
-pub(in crate::visibility::tuned) struct LargeTriangle {
+pub(super) struct LargeTriangle {
     primitive: PrimitiveId,
     edges: [EdgeFunction; 3],
     bounds: PixelRect,
@@ -43,35 +118,40 @@ impl LargeTriangle {
     }
 }
 
+/// Draws a large triangle in blocks of 8×8 pixels.
+///
+/// An edge function is least and greatest at two of a block's corners. Those two values tell whether the whole block is
+/// outside the triangle (trivial reject) or inside it (trivial accept). See Greene, "Hierarchical Polygon Tiling with
+/// Coverage Masks" (1996).
 #[simd]
-pub(in crate::visibility::tuned) fn draw<S: Simd>(
+pub(super) fn draw_large<S: Simd>(
     simd: S,
     triangle: &LargeTriangle,
     merger: &mut OutputMerger,
-    coarse: &mut CoarseDepths,
+    hi_z: &mut HierarchicalZ,
 ) {
     let blocks =
         Blocks { triangle, top: merger.band.rect.top, stride: merger.band.stride, hides: merger.tests_only_depth() };
     if blocks.hides {
-        blocks.draw(simd, coarse, Immediate::new(merger));
+        blocks.draw(simd, hi_z, Immediate::new(merger));
     } else {
-        blocks.draw(simd, coarse, Deferred(merger));
+        blocks.draw(simd, hi_z, Deferred(merger));
     }
 }
 
 /// The blocks of a band that a triangle's bounding box reaches into.
 struct Blocks<'a> {
     triangle: &'a LargeTriangle,
-    /// Those of the band.
+    /// The band's first row.
     top: i32,
     stride: usize,
-    /// Whether the triangle surely hides what is behind its own depths.
+    /// True if the triangle is sure to hide what is behind it, so that it may update the hierarchical z-buffer.
     hides: bool,
 }
 
 impl Blocks<'_> {
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, coarse: &mut CoarseDepths, mut writer: impl RowWriter) {
+    fn draw<S: Simd>(&self, simd: S, hi_z: &mut HierarchicalZ, mut writer: impl RowWriter) {
         let LargeTriangle { primitive, edges, bounds, depth: plane } = self.triangle;
         let ids = Ids::splat(simd, primitive.0);
         let centres = lane_indices(simd).to_float::<Floats<S>>() + 0.5;
@@ -90,14 +170,14 @@ impl Blocks<'_> {
             let mut x = first_x;
             while x < bounds.right {
                 let [a, b, c] = &edges;
-                // The sign bit is set if it is set in any.
+                // The sign bit of the OR is set if the block is wholly outside any one edge.
                 if (a.greatest() | b.greatest() | c.greatest()) >= 0 {
                     let across = (centres + x as f32 - plane.anchor.x) * plane.per_x;
                     let depths = BlockDepths { down, across, plane };
-                    let farthest = coarse.farthest_mut(Pixel { x, y: top });
+                    let farthest = hi_z.farthest_mut(Pixel { x, y: top });
                     let index = (top - self.top) as usize * self.stride + x as usize;
                     if depths.nearest() > *farthest {
-                        // It is hidden.
+                        // The hierarchical z-buffer shows that the triangle is hidden in this block.
                     } else if (a.least() | b.least() | c.least()) >= 0 {
                         self.fill(&depths, index, ids, &mut writer);
                         if self.hides && is_whole {
@@ -151,7 +231,7 @@ struct BlockEdge {
     per_x: i64,
     per_y: i64,
     at_first: i64,
-    /// From the first pixel to the corners where it is least and greatest.
+    /// The change in the function from the block's first pixel to the corners where it is least and greatest.
     to_least: i64,
     to_greatest: i64,
 }
@@ -186,7 +266,7 @@ impl BlockEdge {
     }
 }
 
-/// A triangle's depths within one block: the sum of a term for the row and a term for the column.
+/// A triangle's depths within one block. Each is the sum of a term for its row and a term for its column.
 struct BlockDepths<'a, S: Simd> {
     down: &'a [f32],
     across: Floats<S>,
@@ -199,14 +279,15 @@ impl<S: Simd> BlockDepths<'_, S> {
         (self.across + down).max(self.plane.nearest).min(self.plane.farthest)
     }
 
-    /// No depth in the block is less. Each term is least at one end, and rounding keeps the order of sums.
+    /// Returns a lower bound on the block's depths. Each term is least at one end, and rounding keeps the order of
+    /// sums.
     #[inline(always)]
     fn nearest(&self) -> f32 {
         let (row, column) = self.corner(|slope| slope < 0.0);
         lesser(row + column, self.plane.farthest)
     }
 
-    /// No depth in the block is greater.
+    /// Returns an upper bound on the block's depths.
     #[inline(always)]
     fn farthest(&self) -> f32 {
         let (row, column) = self.corner(|slope| slope > 0.0);

@@ -1,19 +1,19 @@
-//! Sets up eight triangles at once, as [`ScreenTriangle`](crate::raster::ScreenTriangle) sets up one.
+//! Triangle set-up: finds the edge functions and depth planes of eight triangles at once, exactly as
+//! [`ScreenTriangle`](crate::raster::ScreenTriangle) does for one. A queue gathers the triangles into eights.
 
 use fearless_simd::prelude::*;
 
-use super::queue::EightTriangles;
+use super::projection::{Intervals, ScreenPoints, snap};
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::raster::{DepthPlane, DrawState, EdgeFunction, SUBPIXEL_BITS, SUBPIXELS};
-use crate::simd::{Floats, Ids, Integers, Mask, Vectors};
-use crate::visibility::tuned::projection::{Intervals, ScreenPoints, snap};
+use crate::simd::{Floats, Ids, Integers, LANES, LaneArray, Mask, Vectors, count_set, lane_indices};
 
-/// Below this size, a triangle's area and its edge functions fit 32 bits.
-pub(in crate::visibility::tuned) const MOST_SUBPIXELS: i32 = 128 * SUBPIXELS;
+/// If a triangle is narrower and shorter than this, its area and its edge functions fit in 32 bits.
+pub(super) const MOST_SUBPIXELS: i32 = 128 * SUBPIXELS;
 
-pub(in crate::visibility::tuned) struct TriangleSetup<S: Simd> {
+pub(super) struct TriangleSetup<S: Simd> {
     pub ids: Ids<S>,
-    /// The pixels that they might cover. A lane that is unused or culled has none.
+    /// These four give the pixels that each triangle might cover. An unused or culled lane has no columns or rows.
     pub left: Integers<S>,
     pub top: Integers<S>,
     pub columns: Integers<S>,
@@ -57,14 +57,14 @@ impl<S: Simd> TriangleSetup<S> {
     }
 }
 
-/// Eight corners in 1/256 pixel, each measured from its triangle's first pixel.
+/// Eight corners in units of 1/256 pixel, each measured from its triangle's first pixel.
 #[derive(Clone, Copy)]
 struct SnappedPoints<S: Simd> {
     x: Integers<S>,
     y: Integers<S>,
 }
 
-/// One edge of each triangle, measured from the triangle's first pixel.
+/// One edge function of each of eight triangles, measured from the triangle's first pixel.
 pub(super) struct EdgeFunctions<S: Simd> {
     pub per_x: Integers<S>,
     pub per_y: Integers<S>,
@@ -88,7 +88,7 @@ impl<S: Simd> EdgeFunctions<S> {
         self.at_first + self.per_x * column + self.per_y * row
     }
 
-    /// One lane's function, measured from pixel (0, 0).
+    /// Returns one lane's edge function, measured from pixel (0, 0).
     #[inline(always)]
     pub fn in_lane(&self, lane: usize, first: Pixel) -> EdgeFunction {
         let per_x = i64::from(self.per_x[lane]);
@@ -97,7 +97,7 @@ impl<S: Simd> EdgeFunctions<S> {
         EdgeFunction { per_x, per_y, constant }
     }
 
-    /// One lane's function, at eight columns of its first row.
+    /// Evaluates one lane's edge function at eight columns of its first row.
     #[inline(always)]
     pub fn along_first_row(&self, lane: usize, columns: Integers<S>) -> Integers<S> {
         columns * self.per_x[lane] + self.at_first[lane]
@@ -147,5 +147,68 @@ impl<S: Simd> DepthPlanes<S> {
         let down = y.to_float::<Floats<S>>() + 0.5 - self.anchor.y;
         let depth = self.anchor.depth + self.per_y * down + self.per_x * across;
         depth.max(self.nearest).min(self.farthest)
+    }
+}
+
+/// A queue is drawn when it holds this many triangles. A longer one would save few branches, and would delay the depths
+/// that occlusion culling needs.
+const FULL: usize = 4 * LANES;
+const CAPACITY: usize = FULL + LANES;
+
+/// Up to eight triangles on the screen.
+pub(super) struct EightTriangles<S: Simd> {
+    pub in_use: Mask<S>,
+    pub corners: [ScreenPoints<S>; 3],
+    pub ids: Ids<S>,
+}
+
+/// Collects the triangles that survive from many leaves, so that the later stages work with every lane full.
+#[derive(Default)]
+pub(super) struct TriangleQueue {
+    /// The coordinates, indexed by corner and then by x, y and depth.
+    corners: [[LaneArray<f32, CAPACITY>; 3]; 3],
+    ids: LaneArray<u32, CAPACITY>,
+    count: usize,
+}
+
+// No `% FULL` below changes its value, but each lets the compiler drop the bounds checks.
+impl TriangleQueue {
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// Returns true if some triangles must be popped before more are pushed.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.count >= FULL
+    }
+
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, EightTriangles { in_use, corners, ids }: EightTriangles<S>) {
+        let end = self.count % FULL;
+        for ([xs, ys, depths], corner) in self.corners.iter_mut().zip(corners) {
+            xs.store(end, corner.x.compress(in_use));
+            ys.store(end, corner.y.compress(in_use));
+            depths.store(end, corner.depth.compress(in_use));
+        }
+        self.ids.store(end, ids.compress(in_use));
+        self.count += count_set(in_use);
+    }
+
+    /// Takes the newest eight triangles, or all that are left.
+    #[inline(always)]
+    pub fn pop<S: Simd>(&mut self, simd: S) -> EightTriangles<S> {
+        let in_use = lane_indices(simd).simd_lt(self.count as i32);
+        let start = self.count.saturating_sub(LANES) % FULL;
+        self.count = start;
+        let corners = [self.corner(simd, 0, start), self.corner(simd, 1, start), self.corner(simd, 2, start)];
+        EightTriangles { in_use, corners, ids: self.ids.load(simd, start) }
+    }
+
+    #[inline(always)]
+    fn corner<S: Simd>(&self, simd: S, corner: usize, start: usize) -> ScreenPoints<S> {
+        let [xs, ys, depths] = &self.corners[corner];
+        ScreenPoints { x: xs.load(simd, start), y: ys.load(simd, start), depth: depths.load(simd, start) }
     }
 }

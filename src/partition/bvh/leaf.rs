@@ -1,4 +1,4 @@
-//! A *packet* is eight primitives, laid out for vector instructions.
+//! The BVH's leaves, each of which holds eight primitives as a structure of arrays (SoA) for SIMD.
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
@@ -8,22 +8,23 @@ use crate::geometry::Aabb;
 use crate::scene::{PrimitiveId, Primitives, Scene};
 use crate::simd::{Ids, LANES, Lanes, Mask, Vectors, prefetch_at};
 
-/// It has no padding anyway, but only `packed` tells bytemuck so of a struct with a parameter.
+/// Eight primitives with `N` corners each. The struct has no padding, but bytemuck accepts a generic one only if it is
+/// `packed`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed)]
-pub(crate) struct Packet<const N: usize> {
-    /// By corner, then by axis.
+pub(crate) struct Leaf<const N: usize> {
+    /// The coordinates, indexed by corner and then by axis.
     corners: [[Lanes<f32>; 3]; N],
     ids: Lanes<u32>,
 }
 
-impl<const N: usize> Packet<N> {
+impl<const N: usize> Leaf<N> {
     #[inline(always)]
     pub fn corner<S: Simd>(&self, simd: S, corner: usize) -> Vectors<S> {
         Vectors::load(simd, &{ self.corners[corner] })
     }
 
-    /// [`PrimitiveId::NONE`] in the spare lanes of a part's last packet.
+    /// Returns the primitives' ids. The spare lanes of a part's last leaf hold [`PrimitiveId::NONE`].
     #[inline(always)]
     pub fn ids<S: Simd>(&self, simd: S) -> Ids<S> {
         Ids::load_array(simd, self.ids)
@@ -39,7 +40,7 @@ impl<const N: usize> Packet<N> {
         self.ids(simd).simd_ne(PrimitiveId::NONE.0)
     }
 
-    /// Each primitive, with its corners moved by `offset`.
+    /// Returns each primitive, with its corners moved by `offset`.
     #[inline]
     pub fn primitives(&self, offset: Vec3) -> impl Iterator<Item = (PrimitiveId, [Vec3; N])> {
         let lanes = (0..LANES).take_while(|&lane| self.id(lane) != PrimitiveId::NONE);
@@ -52,16 +53,16 @@ impl<const N: usize> Packet<N> {
     }
 }
 
-/// The primitives of one kind, to make packets of.
+/// A scene's primitives of one kind, from which leaves are filled.
 #[derive(Clone, Copy)]
-pub(super) struct PacketSource<'a, const N: usize> {
+pub(super) struct LeafSource<'a, const N: usize> {
     positions: &'a [Vec3],
     primitives: &'a [[u32; N]],
-    /// The first one's [`PrimitiveId`].
+    /// The [`PrimitiveId`] of the first primitive.
     first_id: u32,
 }
 
-impl<'a, const N: usize> PacketSource<'a, N> {
+impl<'a, const N: usize> LeafSource<'a, N> {
     pub fn new(scene: &'a Scene, primitives: &'a Primitives<N>) -> Self {
         let first_id = match N {
             3 => 0,
@@ -100,16 +101,16 @@ impl<'a, const N: usize> PacketSource<'a, N> {
         }
     }
 
-    /// Fills a packet with up to eight primitives.
+    /// Fills a leaf with up to eight primitives.
     #[inline]
-    pub fn gather(&self, indices: impl IntoIterator<Item = u32>, packet: &mut Packet<N>) {
-        packet.ids = [PrimitiveId::NONE.0; LANES];
+    pub fn gather(&self, indices: impl IntoIterator<Item = u32>, leaf: &mut Leaf<N>) {
+        leaf.ids = [PrimitiveId::NONE.0; LANES];
         for (lane, index) in (0..LANES).zip(indices) {
-            packet.ids[lane] = self.first_id + index;
+            leaf.ids[lane] = self.first_id + index;
             for (corner, vertex) in self.primitives[index as usize].into_iter().enumerate() {
                 let position = &self.positions[vertex as usize];
                 for axis in 0..3 {
-                    packet.corners[corner][axis][lane] = position[axis];
+                    leaf.corners[corner][axis][lane] = position[axis];
                 }
             }
         }

@@ -1,7 +1,8 @@
-//! A *cluster* is the boxes and the normal cones of eight nodes.
+//! The BVH's interior nodes, each of which holds the boxes and the normal cones of eight children.
 //!
-//! A frame of a large model waits for memory more than it computes. So they are stored as bytes, on a grid over the
-//! cluster's own box, and a cluster fits two cache lines (Ylitie, Karras and Laine, 2017). All rounding is outwards.
+//! A frame of a large model spends more time waiting for memory than computing. So the boxes and cones are quantised to
+//! bytes, on a grid over the node's own box, and a node fits in two cache lines. All rounding is outwards. See Ylitie,
+//! Karras and Laine, "Efficient Incoherent Ray Traversal on GPUs Through Compressed Wide BVHs" (2017).
 
 use std::ops::Range;
 
@@ -12,82 +13,83 @@ use glam::{Vec3, Vec3A};
 use crate::geometry::Aabb;
 use crate::simd::{Floats, Ids, LANES, Lanes, Mask, Vectors};
 
-/// As a fraction of a coordinate: more than rounding may take from a box on the way to the grid and back.
+/// A bound on the relative error of converting a coordinate to the grid and back.
 const ROUNDING: f32 = 6e-7;
 const AXIS_UNIT: f32 = 127.0;
 const SINE_UNIT: f32 = 200.0;
-/// More than rounding a cone's axis can change its dot product with a unit vector.
+/// A bound on how much quantising a cone's axis can change its dot product with a unit vector.
 const AXIS_ERROR: f32 = 1.0 / AXIS_UNIT;
 
-/// A node, by its index among those of its kind.
+/// A reference to a node of the BVH: its kind, and its index among the nodes of that kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Link {
     Part(u32),
-    Cluster(u32),
-    Packet(u32),
+    Interior(u32),
+    Leaf(u32),
 }
 
 impl Link {
-    /// A packet that is not stored goes by the primitives that it would hold, which are eight at most.
-    pub(super) fn to_packet_of(primitives: Range<u32>) -> Self {
-        Self::Packet(primitives.start * LANES as u32 + primitives.len() as u32 - 1)
+    /// Makes the link to a leaf that is not stored. The index encodes the leaf's primitives, of which there are at most
+    /// eight.
+    pub(super) fn to_leaf_of(primitives: Range<u32>) -> Self {
+        Self::Leaf(primitives.start * LANES as u32 + primitives.len() as u32 - 1)
     }
 
-    pub(super) fn primitives_of_packet(index: u32) -> Range<u32> {
+    pub(super) fn primitives_of_leaf(index: u32) -> Range<u32> {
         let first = index / LANES as u32;
         first..first + index % LANES as u32 + 1
     }
 }
 
 const PART: u32 = 1;
-const CLUSTER: u32 = 2;
-const PACKET: u32 = 3;
+const INTERIOR: u32 = 2;
+const LEAF: u32 = 3;
 
-/// A [`Link`] with its kind in the lowest two bits.
+/// Packs a link into 32 bits, with its kind in the lowest two.
 fn pack(link: Link) -> u32 {
     match link {
         Link::Part(index) => index << 2 | PART,
-        Link::Cluster(index) => index << 2 | CLUSTER,
-        Link::Packet(index) => index << 2 | PACKET,
+        Link::Interior(index) => index << 2 | INTERIOR,
+        Link::Leaf(index) => index << 2 | LEAF,
     }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(crate) struct Cluster {
-    /// The grid's first corner, and the side of a cell.
+pub(crate) struct InteriorNode {
+    /// The least corner of the grid, whose cells are cubes of side `step`.
     origin: Vec3,
     step: f32,
     low: [Lanes<u8>; 3],
     high: [Lanes<u8>; 3],
     cone_axis: [Lanes<i8>; 3],
     cone_sine: Lanes<u8>,
-    /// Zero in a lane that is not in use.
+    /// The packed links. An unused lane holds zero.
     children: Lanes<u32>,
 }
 
-/// Eight boxes.
+/// The bounding boxes of a node's eight children.
 pub(crate) struct Boxes<S: Simd> {
     pub centre: Vectors<S>,
-    /// Half the size.
+    /// Half of each box's size.
     pub extent: Vectors<S>,
 }
 
-/// Eight cones, each of which holds the normals of all that is in a box.
+/// The normal cones of a node's eight children. Each contains the normals of all the triangles in one child.
 pub(crate) struct Cones<S: Simd> {
     pub axis: Vectors<S>,
-    /// Of the half angle. It is more than 1 if the normals point all ways.
+    /// The sine of each cone's half angle. It is more than 1 if the normals spread too widely for the cone to cull.
     pub sine: Floats<S>,
 }
 
-/// Eight links.
+/// The links to a node's eight children.
 pub(crate) struct Children<S: Simd> {
     pub indices: Ids<S>,
-    pub are_clusters: Mask<S>,
-    pub are_packets: Mask<S>,
+    pub are_interiors: Mask<S>,
+    pub are_leaves: Mask<S>,
 }
 
-/// What a cluster keeps of one node.
+/// One child of an interior node, before it is quantised.
 pub(super) struct Child {
     pub link: Link,
     pub bounds: Aabb,
@@ -95,27 +97,27 @@ pub(super) struct Child {
     pub cone_sine: f32,
 }
 
-impl Cluster {
-    /// Of up to eight children, which `bounds` holds.
+impl InteriorNode {
+    /// Makes a node of up to eight children, all of which lie within `bounds`.
     #[inline]
     pub(super) fn new(bounds: Aabb, children: impl Iterator<Item = Child>) -> Self {
         let margin = bounds.magnitude() * ROUNDING;
         let grid = bounds.grown(margin);
         let step = (grid.size().max_element() / 254.0).max(f32::MIN_POSITIVE);
-        let mut cluster = Self { origin: grid.min, step, ..Self::zeroed() };
+        let mut interior = Self { origin: grid.min, step, ..Self::zeroed() };
         for (lane, child) in (0..LANES).zip(children) {
             let low = (Vec3A::from(child.bounds.min - grid.min) - margin) / step;
             let high = (Vec3A::from(child.bounds.max - grid.min) + margin) / step;
             for axis in 0..3 {
-                cluster.low[axis][lane] = low[axis] as u8;
-                cluster.high[axis][lane] = (high[axis] + 1.0) as u8;
+                interior.low[axis][lane] = low[axis] as u8;
+                interior.high[axis][lane] = (high[axis] + 1.0) as u8;
                 let component = child.cone_axis[axis];
-                cluster.cone_axis[axis][lane] = (component * AXIS_UNIT + 0.5_f32.copysign(component)) as i8;
+                interior.cone_axis[axis][lane] = (component * AXIS_UNIT + 0.5_f32.copysign(component)) as i8;
             }
-            cluster.cone_sine[lane] = ((child.cone_sine + AXIS_ERROR) * SINE_UNIT + 1.0) as u8;
-            cluster.children[lane] = pack(child.link);
+            interior.cone_sine[lane] = ((child.cone_sine + AXIS_ERROR) * SINE_UNIT + 1.0) as u8;
+            interior.children[lane] = pack(child.link);
         }
-        cluster
+        interior
     }
 
     #[inline(always)]
@@ -139,18 +141,18 @@ impl Cluster {
         let bits = Ids::load_array_ref(simd, &self.children);
         Children {
             indices: bits >> 2,
-            are_clusters: (bits & 3).simd_eq(CLUSTER),
-            are_packets: (bits & 3).simd_eq(PACKET),
+            are_interiors: (bits & 3).simd_eq(INTERIOR),
+            are_leaves: (bits & 3).simd_eq(LEAF),
         }
     }
 
-    /// A bit for each.
+    /// Returns a bit mask of the lanes that hold a child.
     #[inline(always)]
     pub fn lanes_in_use<S: Simd>(&self, simd: S) -> u8 {
         Ids::load_array_ref(simd, &self.children).simd_ne(0).to_bitmask() as u8
     }
 
-    /// The lanes that are in use, one at a time.
+    /// Returns the indices of the lanes that hold a child.
     #[inline]
     pub fn lanes(&self) -> Range<usize> {
         0..self.children.iter().filter(|&&child| child != 0).count()
@@ -169,8 +171,8 @@ impl Cluster {
         let bits = self.children[lane];
         match bits & 3 {
             PART => Link::Part(bits >> 2),
-            CLUSTER => Link::Cluster(bits >> 2),
-            _ => Link::Packet(bits >> 2),
+            INTERIOR => Link::Interior(bits >> 2),
+            _ => Link::Leaf(bits >> 2),
         }
     }
 }
@@ -208,11 +210,11 @@ mod tests {
             let boxes: Vec<_> = corners.iter().map(|&[low, size]| Aabb::around([place(low.into()), place(Vec3::from(low) + Vec3::from(size))])).collect();
             let whole = boxes.iter().copied().fold(Aabb::EMPTY, Aabb::union);
             let children = boxes.iter().map(|&bounds| Child { link: Link::Part(0), bounds, cone_axis: Vec3::X, cone_sine: 0.0 });
-            let cluster = Cluster::new(whole, children);
-            prop_assert_eq!(cluster.lanes(), 0..boxes.len());
+            let interior = InteriorNode::new(whole, children);
+            prop_assert_eq!(interior.lanes(), 0..boxes.len());
             let slack = whole.size().max_element() / 200.0 + whole.max.abs().max(whole.min.abs()).max_element() * 2e-6;
             for (lane, &bounds) in boxes.iter().enumerate() {
-                prop_assert!(cluster.bounds(lane).encloses(bounds) && bounds.grown(slack).encloses(cluster.bounds(lane)));
+                prop_assert!(interior.bounds(lane).encloses(bounds) && bounds.grown(slack).encloses(interior.bounds(lane)));
             }
         }
     }
