@@ -44,7 +44,7 @@ fn exit_on_panic() {
         if SIGNS_OF_NO_MEMORY.iter().any(|sign| message.contains(sign)) {
             limits::exit_for_lack_of_memory();
         }
-        limits::stderr::unmute_the_runtime();
+        limits::unmute_the_runtime();
         report(panic);
         std::process::exit(101);
     }));

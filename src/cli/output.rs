@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::CommandError;
-use super::limits::{fits_in_stdout, stderr};
+use super::limits::{fits_in_stdout, write_to_stderr};
 use crate::api::Model;
 use crate::compose::export::StagedFile;
 use crate::load::describe_io_error;
 use crate::scene::printable;
 
 pub(super) fn complain(what: &dyn Display) {
-    stderr::write(format_args!("hither: {}\n", printable(&what.to_string())));
+    write_to_stderr(format_args!("hither: {}\n", printable(&what.to_string())));
 }
 
 pub(super) fn print_warnings(warnings: &[String]) {

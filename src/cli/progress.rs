@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-use super::limits::stderr;
+use super::limits::{stderr_is_terminal, write_to_stderr};
 use crate::inspect::Inspection;
 use crate::load::{Input, Progress, Request};
 use crate::parallel::{NEVER_CANCELLED, thread_builder};
@@ -28,7 +28,7 @@ pub(super) fn showing_progress<T>(request: &Request, work: impl FnOnce(&Progress
     std::thread::scope(|scope| {
         let (_while_working, ended) = channel();
         // Without a thread for it, the work is only quiet.
-        if stderr::is_terminal()
+        if stderr_is_terminal()
             && let Ok(thread) = thread_builder("progress")
         {
             thread.spawn_scoped(scope, move || show(progress, is_piped, &ended)).ok();
@@ -47,10 +47,10 @@ fn show(progress: &Progress, is_piped: bool, ended: &Receiver<()>) {
         let phase = progress.phase();
         let percentage = phase.fraction.map(|fraction| format!(" {:.0}%", fraction * 100.0)).unwrap_or_default();
         let line = format!("{}...{percentage}", phase.name);
-        stderr::write(format_args!("\r{line:WIDTH$}\r"));
+        write_to_stderr(format_args!("\r{line:WIDTH$}\r"));
         has_shown = true;
     }
     if has_shown {
-        stderr::write(format_args!("\r{:WIDTH$}\r", ""));
+        write_to_stderr(format_args!("\r{:WIDTH$}\r", ""));
     }
 }

@@ -1,4 +1,4 @@
-//! Reads a model.
+//! The jobs that read a model, and then sort its BVH while the model is already on the screen.
 
 use super::watch::WatchJob;
 use super::worker::Job;
@@ -6,7 +6,7 @@ use crate::api::Model;
 use crate::compose::Shared;
 use crate::load::{Error, Progress, Request};
 use crate::parallel::CancelToken;
-use crate::partition::Packing;
+use crate::partition::{Packing, World};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct LoadJob {
@@ -33,5 +33,19 @@ impl Job for LoadJob {
             watch.include(&model.files);
         }
         report(LoadResult { job: self.clone(), model, watch });
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct SortJob {
+    pub world: Shared<World>,
+}
+
+impl Job for SortJob {
+    /// The picture stays the same, so there is nothing to report.
+    type Output = ();
+
+    fn run(&self, cancel: &CancelToken, _: &dyn Fn(())) {
+        self.world.sort(cancel);
     }
 }

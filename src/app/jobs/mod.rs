@@ -1,11 +1,8 @@
 //! Whatever takes time, on threads of its own: a worker for each kind of job, which runs only the newest.
 
-mod check;
-mod compare;
+mod analysis;
 mod drawing;
 mod load;
-mod measure;
-mod sort;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -14,12 +11,9 @@ mod worker;
 
 use std::sync::Arc;
 
-pub(super) use check::{CheckJob, CheckResult};
-pub(super) use compare::{CompareJob, Comparison};
+pub(super) use analysis::{CheckJob, CheckResult, CompareJob, Comparison, MeasureJob, Measurement};
 pub(super) use drawing::{Redrawing, SaveJob, SaveResult};
-pub(super) use load::{LoadJob, LoadResult};
-pub(super) use measure::{MeasureJob, Measurement};
-pub(super) use sort::SortJob;
+pub(super) use load::{LoadJob, LoadResult, SortJob};
 pub(super) use tree::{Attention, Folds, GrownTree, TreeJob, TreeRow};
 pub(super) use watch::{FileChange, WatchJob};
 #[cfg(test)]

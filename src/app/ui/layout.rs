@@ -1,6 +1,7 @@
 //! Works out where everything goes on the screen.
 
 use ratatui::layout::{self, Constraint, Margin, Rect};
+use ratatui::widgets::{Block, Borders};
 
 use super::caption::Caption;
 use super::panels::{Dock, PanelHeight, PanelSpec, place_tree_nodes};
@@ -37,10 +38,10 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let rows = [Constraint::Fill(1), Constraint::Length(caption_height), Constraint::Length(1)];
     let [body, caption, status] = screen.layout(&layout::Layout::vertical(rows));
 
-    let is_boxed = screen.height >= SHORTEST_WITH_BOXES;
+    let borders = if screen.height >= SHORTEST_WITH_BOXES { Borders::ALL } else { Borders::TOP };
     let is_enlarged = state.panels().is_enlarged();
     let goes_at_the_side = |claim: &Claim| is_enlarged || claim.spec.dock == Dock::Side;
-    let (mut at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, is_boxed).partition(goes_at_the_side);
+    let (mut at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, borders).partition(goes_at_the_side);
 
     let side_width = if at_side.is_empty() { 0 } else { side_width(screen.width, is_enlarged) };
     let bottom_height = total_rows(&at_bottom).min(body.height.saturating_sub(FEWEST_PICTURE_ROWS));
@@ -53,8 +54,8 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     }
 
     let crowded_out = make_room(&mut at_side, side.height, state);
-    let mut panels = stack(&at_side, side, is_boxed);
-    panels.extend(stack(&at_bottom, bottom, is_boxed));
+    let mut panels = stack(&at_side, side, borders);
+    panels.extend(stack(&at_bottom, bottom, borders));
     let legend_height = u16::from(pictures.height >= SHORTEST_WITH_LEGEND && state.legend().is_some());
     let legend = below(pictures, pictures.height - legend_height);
     let pictures = Rect { height: pictures.height - legend_height, ..pictures };
@@ -88,8 +89,8 @@ fn draw_tree_if_it_fits(panels: &mut [PanelPlace], state: &State) -> Vec<Rect> {
     nodes
 }
 
-fn claims(state: &State, is_boxed: bool) -> impl Iterator<Item = Claim> {
-    let frame_rows = if is_boxed { 2 } else { 1 };
+fn claims(state: &State, borders: Borders) -> impl Iterator<Item = Claim> {
+    let frame_rows = 1 + u16::from(borders.contains(Borders::BOTTOM));
     let favourite = state.panels().favourite();
     state.panels().listed().into_iter().filter_map(PanelSpec::of).map(move |spec| Claim {
         spec,
@@ -127,7 +128,7 @@ fn make_room(claims: &mut Vec<Claim>, height: u16, state: &State) -> Vec<Panel> 
 
 /// Gives each its wish, and the flexible ones the rest. If that is too much, the flexible ones shrink first, and the
 /// favourite never.
-fn stack(claims: &[Claim], area: Rect, is_boxed: bool) -> Vec<PanelPlace> {
+fn stack(claims: &[Claim], area: Rect, borders: Borders) -> Vec<PanelPlace> {
     let has_flexible = claims.iter().any(|claim| matches!(claim.height, PanelHeight::AtLeast(_)));
     let all_fit = total_rows(claims) <= area.height;
     let least_rows = |claim: &Claim| match claim.height {
@@ -145,14 +146,14 @@ fn stack(claims: &[Claim], area: Rect, is_boxed: bool) -> Vec<PanelPlace> {
     let mut places = Vec::new();
     for (claim, &outer) in claims.iter().zip(areas.iter()) {
         if !outer.is_empty() {
-            places.push(place(claim, outer, is_boxed));
+            places.push(place(claim, outer, borders));
         }
     }
     places
 }
 
-fn place(&Claim { spec, rows_above_list, .. }: &Claim, outer: Rect, is_boxed: bool) -> PanelPlace {
-    let inner = if is_boxed { outer.inner(Margin::new(2, 1)) } else { below(outer, 1).inner(Margin::new(1, 0)) };
+fn place(&Claim { spec, rows_above_list, .. }: &Claim, outer: Rect, borders: Borders) -> PanelPlace {
+    let inner = Block::new().borders(borders).inner(outer).inner(Margin::new(1, 0));
     let list = rows_above_list.map(|rows| below(inner, rows));
-    PanelPlace { panel: spec.panel, need: spec.need, outer, inner, list, is_boxed }
+    PanelPlace { panel: spec.panel, need: spec.need, outer, inner, list, borders }
 }

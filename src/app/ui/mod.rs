@@ -1,8 +1,10 @@
 //! Lays out and draws the state. Nothing here changes it.
 
 mod caption;
+mod hints;
 mod labels;
 mod layout;
+mod messages;
 mod overlay;
 mod panels;
 mod picture;
@@ -14,8 +16,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Margin;
 
 pub(super) use layout::lay_out;
+pub(super) use messages::wording;
 pub(crate) use panels::all_panels;
-pub(super) use status::wording;
 
 use super::model::{Screen, State};
 use crate::cells::ColorDepth;

@@ -49,6 +49,12 @@ pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
     textwrap::wrap(text, options).into_iter().map(Into::into).collect()
 }
 
+/// Splits text into the first line that [`wrapped`] gives, and all the rest.
+pub(super) fn split_first_line(text: &str, width: usize) -> (&str, &str) {
+    let (first, rest) = text.split_at(wrapped(text, width)[0].len());
+    (first, rest.trim_start())
+}
+
 /// What is left of an area under its first rows.
 pub(super) fn below(area: Rect, rows: u16) -> Rect {
     let rows = rows.min(area.height);

@@ -1,13 +1,15 @@
 //! Ends the command at once, from any thread and without allocating.
 
-use std::io;
+use std::fmt::Arguments;
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
 #[cfg(not(unix))]
 use std::process::exit;
+use std::sync::OnceLock;
 
 #[cfg(unix)]
 use signal_hook::low_level::exit;
 
-use super::stderr;
 use crate::compose::export;
 use crate::terminal;
 
@@ -40,7 +42,41 @@ pub(super) fn end(shortage: Shortage) -> ! {
     let _last_word = io::stderr().lock();
     export::abandon_unfinished_files();
     terminal::give_back_for_good();
-    stderr::write(format_args!("hither: {shortage}\n"));
+    write_to_stderr(format_args!("hither: {shortage}\n"));
     // The usual way out runs this thread's destructors, which may allocate.
     exit(1)
+}
+
+static MOVED_STDERR: OnceLock<File> = OnceLock::new();
+
+/// Unlike `eprint!`, this does not panic when nobody is listening. It allocates nothing.
+pub(crate) fn write_to_stderr(text: Arguments) {
+    let mut usual = io::stderr().lock();
+    match MOVED_STDERR.get() {
+        Some(mut moved) => moved.write_fmt(text).ok(),
+        None => usual.write_fmt(text).ok(),
+    };
+}
+
+pub(crate) fn stderr_is_terminal() -> bool {
+    MOVED_STDERR.get().map_or(io::stderr().is_terminal(), File::is_terminal)
+}
+
+/// Leaves a folder in stderr's place, which takes no writes and needs no /dev.
+#[cfg(target_os = "linux")]
+pub(super) fn mute_the_runtime() {
+    use std::os::fd::AsFd;
+
+    if let (Ok(moved), Ok(folder)) = (io::stderr().as_fd().try_clone_to_owned(), File::open("/")) {
+        MOVED_STDERR.get_or_init(|| moved.into());
+        nix::unistd::dup2_stderr(folder).ok();
+    }
+}
+
+/// For the report of a panic.
+pub(crate) fn unmute_the_runtime() {
+    #[cfg(target_os = "linux")]
+    if let Some(moved) = MOVED_STDERR.get() {
+        nix::unistd::dup2_stderr(moved).ok();
+    }
 }

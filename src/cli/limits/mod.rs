@@ -1,19 +1,29 @@
 //! The limits that a shared machine puts on a process. The command works within them where it can. Otherwise it ends
 //! with one line and status 1, the terminal restored and no unfinished file left.
 
-#[cfg(target_os = "linux")]
-mod abort;
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod arenas;
 mod ending;
-pub(super) mod stderr;
-#[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "portable.rs")]
+#[cfg(unix)]
+#[path = "unix.rs"]
 mod system;
 
-#[cfg(target_os = "linux")]
-pub(super) use self::abort::catch_failed_allocations;
+/// Only Unix has `ulimit`.
+#[cfg(not(unix))]
+mod system {
+    pub(crate) fn prepare() {}
+
+    pub(super) fn memory_limit() -> Option<crate::cli::limits::ending::MemoryLimit> {
+        None
+    }
+
+    pub(crate) fn fits_in_stdout(_bytes: usize) -> bool {
+        true
+    }
+}
+
 use self::ending::{Shortage, end};
+pub(super) use self::ending::{stderr_is_terminal, unmute_the_runtime, write_to_stderr};
+#[cfg(target_os = "linux")]
+pub(super) use self::system::abort::catch_failed_allocations;
 pub(super) use self::system::{fits_in_stdout, prepare};
 
 /// Past this, more threads gain little on a terminal's picture, and take much from a shared machine.

@@ -11,10 +11,10 @@ use super::ending::{MemoryLimit, Shortage, end};
 use crate::parallel;
 
 /// To be called before any thread is started. It may run the program again from the beginning.
-pub(in crate::cli) fn prepare() {
+pub(crate) fn prepare() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if let Some(limit) = soft_limit(Resource::RLIMIT_AS) {
-        super::arenas::fit_in_address_space(limit);
+        arenas::fit_in_address_space(limit);
     }
     catch_signals();
 }
@@ -70,7 +70,7 @@ pub(super) fn memory_limit() -> Option<MemoryLimit> {
 }
 
 /// Whether so many more bytes can be written, if stdout is a file. The shell made that file, so it is not ours to remove.
-pub(in crate::cli) fn fits_in_stdout(bytes: usize) -> bool {
+pub(crate) fn fits_in_stdout(bytes: usize) -> bool {
     let Some(limit) = soft_limit(Resource::RLIMIT_FSIZE) else { return true };
     let file = io::stdout().as_fd().try_clone_to_owned().and_then(|stdout| File::from(stdout).metadata());
     !file.is_ok_and(|file| file.is_file() && file.len() + bytes as u64 > limit as u64)
@@ -79,4 +79,72 @@ pub(in crate::cli) fn fits_in_stdout(bytes: usize) -> bool {
 fn soft_limit(resource: Resource) -> Option<usize> {
     let (soft, _hard) = getrlimit(resource).ok()?;
     usize::try_from(soft).ok().filter(|_| soft != RLIM_INFINITY)
+}
+
+/// When an allocation fails, Rust prints two lines and aborts, and has no stable hook for that. So the command ends
+/// itself from a handler of SIGABRT, which runs on the thread that failed.
+#[cfg(target_os = "linux")]
+pub(super) mod abort {
+    use std::ffi::{c_int, c_void};
+
+    use nix::errno::Errno;
+    use nix::libc::{SIGABRT, siginfo_t};
+    use vmm_sys_util::signal::register_signal_handler;
+
+    use super::memory_limit;
+    use crate::cli::limits::ending::{Shortage, end, mute_the_runtime};
+
+    /// To be called once the command line has been parsed, since clap writes to stderr by itself.
+    pub(crate) fn catch_failed_allocations() {
+        if register_signal_handler(SIGABRT, on_abort).is_ok() && memory_limit().is_some() {
+            mute_the_runtime();
+        }
+    }
+
+    /// A panic exits, so little else can abort. If this returns, the abort goes on.
+    extern "C" fn on_abort(_: c_int, _: *mut siginfo_t, _: *mut c_void) {
+        let was_refused_memory = Errno::last() == Errno::ENOMEM;
+        let limit = memory_limit();
+        if was_refused_memory || limit.is_some() {
+            end(Shortage::of_memory(limit));
+        }
+    }
+}
+
+/// glibc's malloc reserves 64 MB of address space for each thread's arena, and `ulimit -v` counts that although it takes
+/// no memory. malloc reads the number of arenas from the environment, and only when a program starts.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod arenas {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::process::CommandExt;
+    use std::process::Command;
+    use std::{env, fs, io};
+
+    const VARIABLE: &str = "MALLOC_ARENA_MAX";
+    /// The arenas then take a sixteenth of the addresses at most.
+    const ADDRESSES_FOR_EACH_ARENA: usize = 1 << 30;
+    /// With the usual number of threads, no more are ever made.
+    const AMPLE_ARENAS: usize = 64;
+
+    /// Starts the program again with fewer arenas, if it has to. If that fails, it goes on as it is.
+    pub(super) fn fit_in_address_space(limit: usize) {
+        // The first arena reserves nothing.
+        let affordable = 1 + limit / ADDRESSES_FOR_EACH_ARENA;
+        let allowed = env::var(VARIABLE).ok().and_then(|count| count.parse().ok()).filter(|&count| count > 0);
+        if allowed.unwrap_or(AMPLE_ARENAS) > affordable
+            && let Ok(mut again) = this_command()
+        {
+            let _failure = again.env(VARIABLE, affordable.to_string()).exec();
+        }
+    }
+
+    /// As the kernel was given it. If that was through `ld.so`, as on old clusters, `env::args` lacks the first words.
+    fn this_command() -> io::Result<Command> {
+        let line = fs::read("/proc/self/cmdline")?;
+        let mut words = line.strip_suffix(b"\0").unwrap_or(&line).split(|&byte| byte == 0).map(OsStr::from_bytes);
+        let mut command = Command::new(env::current_exe()?);
+        command.arg0(words.next().unwrap_or_default()).args(words);
+        Ok(command)
+    }
 }

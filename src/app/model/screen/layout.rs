@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 use ratatui::layout::Rect;
+use ratatui::widgets::Borders;
 
 use super::panel::Panel;
 use crate::geometry::{Pixel, PixelRect};
@@ -33,8 +34,8 @@ pub(crate) struct PanelPlace {
     pub inner: Rect,
     /// The rows of its list, if it has one.
     pub list: Option<Rect>,
-    /// Whether the frame goes all around, or is only a rule on top.
-    pub is_boxed: bool,
+    /// The frame goes all around the panel, or on a short screen is only a rule on top.
+    pub borders: Borders,
 }
 
 /// A place in the picture, however many pixels that has: from 0 to 1, across and down.

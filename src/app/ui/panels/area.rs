@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Borders, Widget};
+use ratatui::widgets::{Block, BorderType, Widget};
 
 use crate::app::model::PanelPlace;
 use crate::app::ui::theme;
@@ -49,8 +49,8 @@ impl PanelArea {
     pub fn draw_frame(self, title: Title, buffer: &mut Buffer) {
         let title_style = if self.has_focus { theme::ACCENT } else { theme::TEXT };
         let border_style = if self.has_focus { theme::ACCENT } else { theme::FRAME };
-        let borders = if self.place.is_boxed { Borders::ALL } else { Borders::TOP };
-        let mut frame = Block::new().borders(borders).border_type(BorderType::Rounded).border_style(border_style);
+        let mut frame =
+            Block::new().borders(self.place.borders).border_type(BorderType::Rounded).border_style(border_style);
         frame = frame.title(Line::styled(format!(" {} ", title.name), title_style).bold());
         if let Some(note) = title.note {
             frame = frame.title(Line::styled(format!(" {note} "), theme::LABEL).right_aligned());

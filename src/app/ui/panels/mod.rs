@@ -9,9 +9,7 @@ mod lab;
 mod map;
 mod objects;
 mod pick;
-mod pick_table;
 mod table;
-mod tape;
 
 use ratatui::buffer::Buffer;
 

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::area::{Fold, PanelArea, Title};
 use super::defects::progress;
 use crate::app::model::{Document, ObjectBrowser, ObjectRow};
-use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, wrapped};
+use crate::app::ui::text::{draw_ends, draw_lines, draw_placeholder, split_first_line};
 use crate::app::ui::theme;
 use crate::inspect::{DefectKind, Leak, Measures};
 use crate::words::{self, brief, briefly_counted, number, shortened};
@@ -79,9 +79,8 @@ fn soundness(measures: Measures, document: &Document, width: usize) -> Vec<Strin
     } else if reason.len() <= width {
         vec![heading.to_owned(), reason]
     } else {
-        let mut rows = wrapped(&verdict, width);
-        let rest = rows.split_off(1).join(" ");
-        vec![rows.remove(0), rest]
+        let (first, rest) = split_first_line(&verdict, width);
+        vec![first.to_owned(), rest.to_owned()]
     }
 }
 

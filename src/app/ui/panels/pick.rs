@@ -1,17 +1,20 @@
-//! What a click found.
+//! The Pick panel: what a click found, how the four ways of picking compare, and what the measuring tape reads.
 
+use glam::DVec3;
 use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::style::Stylize;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
+use unicode_width::UnicodeWidthStr;
 
 use super::area::{PanelArea, Title};
-use super::{pick_table, tape};
 use crate::app::input::keymap::key_for;
-use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection};
-use crate::app::ui::text::{draw_lines, field};
+use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection, Tape};
+use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, split_first_line, wrapped};
 use crate::app::ui::theme;
-use crate::pick::{FieldValue, HitRecord};
+use crate::geometry::AXIS_NAMES;
+use crate::pick::{Feature, FieldValue, HitRecord, PickMethod, Reading, Snap};
 use crate::scene::{Colouring, ObjectId, PassKind, Primitive, Scene};
 use crate::words::{self, name_with_parent, shortened};
 
@@ -33,7 +36,7 @@ pub(super) fn rows(scene: Option<&Scene>, options: LabOptions) -> u16 {
 }
 
 fn rows_without_values(options: LabOptions) -> u16 {
-    if options.compares_picks { 6 + pick_table::USUAL_ROWS } else { 6 }
+    if options.compares_picks { 6 + TABLE_ROWS } else { 6 }
 }
 
 pub(super) fn draw(
@@ -46,27 +49,27 @@ pub(super) fn draw(
 ) {
     let inner = area.inner();
     if let Some(tape) = selection.tape() {
-        tape::draw(scene, tape, selection.reading(), inner, buffer);
+        draw_tape(scene, tape, selection.reading(), inner, buffer);
         return;
     }
     let Some(object) = selection.object() else {
-        Paragraph::new(invitation()).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
+        Paragraph::new(click_invitation()).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
         return;
     };
     let mut lines = vec![Line::styled(path_to_fit(scene, object, inner.width), theme::ACCENT).bold()];
     if let Some(click) = selection.click() {
         let room = inner.height.saturating_sub(rows_without_values(options)).max(1);
         lines.extend(value_lines(scene, &click.values(colouring), room.into(), inner.width.into()));
-        lines.extend(describe(scene, click, inner.width.into()));
+        lines.extend(describe_click(scene, click, inner.width.into()));
         if options.compares_picks {
             let rows = usize::from(inner.height).saturating_sub(lines.len());
-            lines.extend(pick_table::lines(scene, click, inner.width.into(), rows));
+            lines.extend(table_lines(scene, click, inner.width.into(), rows));
         }
     }
     draw_lines(lines, inner, buffer);
 }
 
-fn invitation() -> String {
+fn click_invitation() -> String {
     let aim = key_for(Action::ToggleMode(Mode::Crosshair));
     format!("Click the model, or press {aim} to aim and {} to pick.", key_for(Action::Pick))
 }
@@ -95,7 +98,7 @@ fn value_lines(scene: &Scene, values: &[&FieldValue], room: usize, width: usize)
     lines
 }
 
-fn describe(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
+fn describe_click(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
     let record = click.record();
     let Some(surface) = record.surface else { return Vec::new() };
     let kind = match scene.primitive(surface.primitive) {
@@ -124,11 +127,11 @@ fn describe(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
 
 /// A number that is cut short would mislead, so those that do not fit go on to a second row.
 fn numbers_field(label: &str, numbers: &str, width: usize) -> Vec<Line<'static>> {
-    let fits = |text: &str| field(label, text).width() <= width;
-    let mut halves = numbers.rmatch_indices(' ').map(|(space, _)| numbers.split_at(space));
-    match halves.find(|(first, _)| fits(first)) {
-        Some((first, rest)) if !fits(numbers) => vec![field(label, first), field("", rest.trim_start())],
-        _ => vec![field(label, numbers)],
+    let first_number = numbers.split(' ').next().unwrap_or_default();
+    let room = width.saturating_sub(field(label, "").width()).max(first_number.len());
+    match split_first_line(numbers, room) {
+        (all, "") => vec![field(label, all)],
+        (first, rest) => vec![field(label, first), field("", rest)],
     }
 }
 
@@ -139,4 +142,127 @@ fn listed(scene: &Scene, records: &[HitRecord]) -> String {
         .map(|record| name_with_parent(scene, record.object, usize::MAX))
         .collect();
     if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
+}
+
+/// The heading, three objects, a key, and the region's depths.
+const TABLE_ROWS: u16 = 8;
+const METHODS: [PickMethod; 4] = [PickMethod::Id, PickMethod::Ray, PickMethod::Bounds, PickMethod::Region];
+/// Each name begins over its own column of dots.
+const WIDE: Heading = Heading { rows: &["id     ray    bounds region"], column_width: 7 };
+const NARROW: Heading = Heading { rows: &["id    bounds", "   ray   region"], column_width: 3 };
+const NARROWEST_WITH_WIDE_HEADING: usize = 44;
+const WIDEST_NAME: usize = 24;
+const MOST_OBJECTS: usize = 200;
+
+struct Heading {
+    rows: &'static [&'static str],
+    column_width: usize,
+}
+
+fn table_lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -> Vec<Line<'static>> {
+    let heading = if columns >= NARROWEST_WITH_WIDE_HEADING { WIDE } else { NARROW };
+    let heading_width = heading.rows.iter().map(|row| row.len()).fold(METHODS.len() * heading.column_width, usize::max);
+    let width = columns.saturating_sub(heading_width).clamp(4, WIDEST_NAME);
+    let mut objects = objects_found(click);
+    let is_on_the_ray = |object: ObjectId| finds(click, PickMethod::Ray, object);
+    let mut footer = region_depths(click);
+    if !objects.iter().all(|&object| is_on_the_ray(object)) {
+        footer.insert(0, Line::styled("× not on the ray", theme::WARNING));
+    }
+    let room = rows.saturating_sub(heading.rows.len() + footer.len()).max(2);
+    let found = objects.len();
+    // Those that the ways disagree on are the last to be left out.
+    while objects.len() > room - usize::from(found > room) {
+        let agreed = objects.iter().rposition(|&object| is_on_the_ray(object)).filter(|&index| index > 0);
+        objects.remove(agreed.unwrap_or(objects.len() - 1));
+    }
+
+    let mut lines = Vec::new();
+    for (left, right) in ["found by", ""].into_iter().zip(heading.rows) {
+        lines.push(Line::styled(format!("{left:width$}{right}"), theme::LABEL));
+    }
+    for &object in &objects {
+        let name = name_with_parent(scene, object, width - 1);
+        let style = if object == click.record().object { theme::ACCENT } else { theme::TEXT };
+        let mut line =
+            Line::from(Span::styled(format!("{name}{}", " ".repeat(width.saturating_sub(name.width()))), style));
+        for method in METHODS {
+            let (sign, style) = match (finds(click, method, object), is_on_the_ray(object)) {
+                (true, true) => ('●', theme::TEXT),
+                (true, false) => ('×', theme::WARNING),
+                (false, _) => ('·', theme::LABEL),
+            };
+            line.push_span(Span::styled(format!("{sign:0$}", heading.column_width), style));
+        }
+        lines.push(line);
+    }
+    if found > objects.len() {
+        lines.push(Line::styled(format!("and {} more", found - objects.len()), theme::LABEL));
+    }
+    lines.extend(footer);
+    lines
+}
+
+fn finds(click: &Click, method: PickMethod, object: ObjectId) -> bool {
+    click.found_by(method).iter().any(|record| record.object == object)
+}
+
+/// Each once: what shows, then those along the ray, then the others.
+fn objects_found(click: &Click) -> Vec<ObjectId> {
+    let mut objects = Vec::new();
+    for record in METHODS.into_iter().flat_map(|method| click.found_by(method).iter().take(MOST_OBJECTS)) {
+        if !objects.contains(&record.object) {
+            objects.push(record.object);
+        }
+    }
+    objects
+}
+
+/// The least and the greatest of the selected object, as OpenGL's select mode gives them.
+fn region_depths(click: &Click) -> Vec<Line<'static>> {
+    let record = click.found_by(PickMethod::Region).iter().find(|record| record.object == click.record().object);
+    let Some(depths) = record.and_then(|record| record.window_depths) else { return Vec::new() };
+    let [least, most] = depths.map(|depth| f64::from(depth) / f64::from(u32::MAX));
+    vec![
+        Line::from(vec![Span::styled("z in region ", theme::LABEL), format!("{least:.3} to {most:.3}").into()]),
+        Line::styled("(near plane 0, far plane 1)", theme::LABEL),
+    ]
+}
+
+fn draw_tape(scene: &Scene, tape: &Tape, reading: Option<Reading>, area: Rect, buffer: &mut Buffer) {
+    let end =
+        |label, snap| field(label, describe_snap(snap, scene, usize::from(area.width).saturating_sub(LABEL_WIDTH)));
+    let mut lines = Vec::new();
+    if let Some(reading) = reading {
+        lines.push(field("tape", words::estimate(reading.length(), scene)).bold());
+        for (name, axis) in AXIS_NAMES.into_iter().zip(DVec3::AXES) {
+            lines.push(field(&format!("d{name}"), words::estimate(reading.along(axis), scene)));
+        }
+        lines.extend([end("from", reading.ends[0]), end("to", reading.ends[1])]);
+    } else {
+        if let Some(start) = tape.start.or(tape.aimed) {
+            lines.extend([end("from", start), field("point", words::point(scene, start.point))]);
+        }
+        let invitation = wrapped(&tape_invitation(tape), area.width.into());
+        lines.extend(invitation.into_iter().map(|line| Line::styled(line, theme::LABEL)));
+    }
+    draw_lines(lines, area, buffer);
+}
+
+fn tape_invitation(tape: &Tape) -> String {
+    let direction = if tape.start.is_some() { "to" } else { "from" };
+    let aim = key_for(Action::ToggleMode(Mode::Crosshair));
+    format!("Pick a point to measure {direction}. {aim} aims, and {} stops.", key_for(Action::Escape))
+}
+
+fn describe_snap(snap: Snap, scene: &Scene, width: usize) -> String {
+    let feature = match snap.feature {
+        Feature::Vertex { .. } => "vertex",
+        Feature::Edge { .. } => "edge",
+        Feature::Face { .. } => "surface",
+    };
+    if !scene.has_several_parts() {
+        return feature.to_owned();
+    }
+    format!("{feature} of {}", shortened(&scene.object(snap.object).name, width.saturating_sub(feature.len() + 4)))
 }
