@@ -8,8 +8,9 @@ use super::field::Field;
 use super::measures::Measures;
 use super::object::Object;
 use crate::camera::{Camera, Framing};
+use crate::evaluate::{self, Loaded, evaluate};
 use crate::inspect::Inspection;
-use crate::load::{Error, Input, Loaded, Mesh, Progress, Purpose, Request, join_meshes};
+use crate::load::{Error, Input, Mesh, Progress, Purpose, Request, asset_of_meshes};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
 use crate::scene::{ObjectId, Pose, Scene};
@@ -75,7 +76,8 @@ impl Model {
     ///
     /// As [`from_mesh`](Self::from_mesh), but that some of the meshes may be empty.
     pub fn from_meshes(meshes: &[Mesh]) -> Result<Self, Error> {
-        Ok(Self::new(join_meshes(meshes)?, Packing::Spatial))
+        let asset = asset_of_meshes(meshes)?;
+        Ok(Self::new(evaluate(vec![asset], &Progress::new())?, Packing::Spatial))
     }
 
     /// What was skipped while reading, a line each. They hold no control characters.
@@ -137,7 +139,7 @@ impl Model {
     }
 
     pub(crate) fn load_in(order: Packing, request: &Request, progress: &Progress) -> Result<Self, Error> {
-        let loaded = request.load(Purpose::Drawing, progress)?;
+        let loaded = evaluate::open(request, Purpose::Drawing, progress)?;
         progress.begin("Building the hierarchy");
         Ok(Self::new(loaded, order))
     }

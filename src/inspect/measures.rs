@@ -2,12 +2,12 @@
 
 use glam::DVec3;
 
+use super::hash::boundary_of;
 use super::nesting::{Nesting, nestings};
 use super::submesh::{Submesh, is_balanced};
 use super::topology::{Topology, connected_edges};
 use super::union::volume_of_union;
 use crate::geometry::Aabb;
-use crate::scene::topology::boundary_of;
 use crate::scene::{ObjectId, Run, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

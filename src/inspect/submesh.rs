@@ -4,9 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::weld::weld_everywhere;
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
-use crate::scene::topology::weld_everywhere;
 use crate::scene::{ObjectId, Run, Scene};
 
 pub(super) struct Submesh<'a> {

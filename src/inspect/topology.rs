@@ -6,9 +6,9 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::hash::boundary_hash;
 use super::submesh::{HalfEdge, Submesh, is_balanced, sorted_half_edges};
 use crate::geometry::{Aabb, DisjointSets, RoundedPoint, first_at_each_place, rounding_error};
-use crate::scene::topology::boundary_hash;
 
 /// A shell that is thinner than this fraction of its coordinates owes its volume to rounding.
 const LEAST_THICKNESS: f64 = f32::EPSILON as f64;

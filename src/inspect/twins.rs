@@ -8,11 +8,12 @@ use std::ops::Range;
 use glam::Vec3A;
 use rayon::prelude::*;
 
+use super::hash::{BloomFilter, boundary_of};
 use super::submesh::{HalfEdge, sorted_half_edges};
+use crate::data::position_hash;
 use crate::geometry::DisjointSets;
 use crate::memory::LargeVec;
 use crate::parallel;
-use crate::scene::topology::{BloomFilter, boundary_of, position_hash};
 use crate::scene::{ObjectId, Run, Scene};
 use crate::simd::{looking_ahead, prefetch_at};
 

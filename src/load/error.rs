@@ -134,11 +134,11 @@ impl Fault {
 }
 
 impl Error {
-    pub(super) fn new(kind: ErrorKind, message: &str) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: &str) -> Self {
         Self { kind, message: printable(message) }
     }
 
-    pub(super) fn of(name: &str, fault: &Fault) -> Self {
+    pub(crate) fn of(name: &str, fault: &Fault) -> Self {
         Self::new(fault.kind(), &format!("{name}: {fault}"))
     }
 

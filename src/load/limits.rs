@@ -24,7 +24,7 @@ pub(crate) const TEXTURE_SIDE: Limit = Limit { most: 16_384, of: "pixels along a
 pub(crate) const PICTURE_SIDE: Limit = Limit { most: 8192, of: "pixels along a picture's side" };
 
 impl Limit {
-    pub(super) fn check(self, count: usize) -> Result<(), LimitExceeded> {
+    pub fn check(self, count: usize) -> Result<(), LimitExceeded> {
         if count <= self.most { Ok(()) } else { Err(LimitExceeded(self)) }
     }
 }

@@ -1,13 +1,12 @@
-//! A program's own vertices and faces, which go to the builder as a file's do.
+//! A program's own vertices and faces, which become an asset as a file's do.
 
 use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::error::{Error, Fault};
 use super::limits;
-use super::request::{Loaded, rounding_warning};
 use crate::colour::{Rgb, Rgba};
-use crate::scene::{Array, Association, Builder, Corner, Element, Numbers};
+use crate::data::{Array, Asset, Association, Corner, Element, Numbers, SurfaceBuilder};
 
 /// Your own vertices and faces, with their colours and fields. It becomes one object of a [`Model`](crate::Model).
 ///
@@ -90,9 +89,8 @@ impl Mesh {
         self
     }
 
-    fn add_to(&self, builder: &mut Builder) -> Result<(), Fault> {
+    fn add_to(&self, builder: &mut SurfaceBuilder) -> Result<(), Fault> {
         self.check_counts()?;
-        builder.begin_object(&self.name, None);
         for (on, array) in &self.fields {
             let element = match on {
                 Association::Vertex => Element::Vertex,
@@ -110,7 +108,6 @@ impl Mesh {
             builder.face(&self.corners_of(face, &vertices)?);
         }
         limits::PRIMITIVES.check(builder.primitive_count())?;
-        limits::OBJECTS.check(builder.object_count())?;
         Ok(())
     }
 
@@ -137,7 +134,7 @@ impl Mesh {
         Ok(())
     }
 
-    fn add_vertices(&self, builder: &mut Builder) -> Result<Vec<Corner>, Fault> {
+    fn add_vertices(&self, builder: &mut SurfaceBuilder) -> Result<Vec<Corner>, Fault> {
         let mut vertices = Vec::with_capacity(self.positions.len());
         for (index, &position) in self.positions.iter().enumerate() {
             let Some(vertex) = builder.vertex(position) else {
@@ -173,19 +170,17 @@ impl Mesh {
     }
 }
 
-/// A file's faults are skipped, but a program's are refused: its author can mend them.
-pub(crate) fn join_meshes(meshes: &[Mesh]) -> Result<Loaded, Error> {
+/// Makes an asset with a node for each mesh. A fault that would be skipped in a file is an error here, because the
+/// program's author can mend it.
+pub(crate) fn asset_of_meshes(meshes: &[Mesh]) -> Result<Asset, Error> {
     let Some(first) = meshes.first() else {
         return Err(Error::of("the list of meshes", &Fault::NothingToDraw));
     };
-    let mut builder = Builder::new();
+    let mut asset = Asset { name: first.name.clone(), up: Some(first.up), ..Asset::default() };
+    let mut builder = SurfaceBuilder::default();
     for mesh in meshes {
+        builder.object = asset.add_node(&mesh.name, None);
         mesh.add_to(&mut builder).map_err(|fault| Error::of(&mesh.name, &fault))?;
     }
-    if builder.primitive_count() == 0 {
-        return Err(Error::of(&first.name, &Fault::NothingToDraw));
-    }
-    let draft = builder.finish(first.up);
-    let warnings = Vec::from_iter(rounding_warning(&draft, &first.name));
-    Ok(Loaded { draft, warnings, files: Vec::new() })
+    Ok(asset.with_shared_dataset(builder.finish()))
 }

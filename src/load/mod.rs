@@ -1,11 +1,11 @@
-//! Bytes become a scene, and warnings about whatever was skipped.
+//! Reads files into assets, with warnings about whatever was skipped.
 //!
-//! Each format has a reader that feeds one shared [`Builder`](crate::scene::Builder), so several files make one scene.
 //! A reader shows what it can: a bad face is a warning, and only a file with nothing to show is an [`Error`].
 //!
 //! `request` follows a load from start to end, and `formats` holds the table of formats and their readers. A
-//! program's own `mesh` goes to the same builder.
+//! program's own `mesh` becomes an asset too.
 
+pub(crate) mod bridge;
 #[cfg(feature = "cli")]
 pub(crate) mod builtin;
 mod common;
@@ -22,13 +22,13 @@ mod source;
 mod tests;
 mod text;
 
-pub(crate) use error::describe_io_error;
 pub use error::{Error, ErrorKind};
+pub(crate) use error::{Fault, describe_io_error};
 #[cfg(feature = "cli")]
 pub(crate) use formats::keep_whole_models;
 pub(crate) use formats::{Aliases, format_names, has_model_extension};
 pub use mesh::Mesh;
-pub(crate) use mesh::join_meshes;
+pub(crate) use mesh::asset_of_meshes;
 pub use progress::{Phase, Progress};
-pub(crate) use request::{Loaded, Request};
+pub(crate) use request::Request;
 pub(crate) use source::{Input, Purpose};

@@ -91,7 +91,7 @@ impl Progress {
         self.lock().fraction = Some(fraction.clamp(0.0, 1.0));
     }
 
-    pub(super) fn check_wanted(&self) -> Result<(), Fault> {
+    pub(crate) fn check_wanted(&self) -> Result<(), Fault> {
         if self.cancel.is_cancelled() { Err(Fault::Cancelled) } else { Ok(()) }
     }
 

@@ -6,10 +6,11 @@ use std::time::Duration;
 use super::bvh::{Bvh, BvhNodes, Packing};
 use super::cross_section::CrossSection;
 use super::tree::{Tree, TreeKind};
+use crate::evaluate::Draft;
 use crate::geometry::Aabb;
 use crate::inspect::ClosedShells;
 use crate::parallel::{self, CancelToken, NEVER_CANCELLED};
-use crate::scene::{Draft, Pose, PrimitiveId, Scene};
+use crate::scene::{Pose, PrimitiveId, Scene};
 
 pub(crate) struct World {
     pub scene: Scene,

@@ -7,45 +7,43 @@
 //!
 //! The `camera` module takes them on from there, to clip space and to the screen.
 
-mod building;
 mod fields;
 mod normals;
 mod objects;
 mod pose;
 mod primitives;
 mod splats;
-mod text;
-pub(crate) mod topology;
 mod volume;
 
-pub(crate) use crate::data::{
-    Alpha, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap, TexturePoints, UvSet,
-    VertexColours, Wrap,
-};
-pub(crate) use building::{
-    AddedCloud, Builder, CREASE_DEGREES, Corner, Draft, LARGEST_COORDINATE, Smoothing, VertexId, VertexRange,
-    means_no_data,
-};
+pub use fields::{Colormap, FieldChoice};
 pub(crate) use fields::{
-    Array, Colouring, CornerValues, Element, ElementId, Field, FieldName, Fields, Numbers, Spread, Stencil, Summary,
-    ValueRange, Variable, length_of,
+    Colouring, CornerValues, Field, FieldName, Fields, Spread, Stencil, Summary, ValueRange, Variable,
 };
-pub use fields::{Association, Colormap, FieldChoice};
 use glam::{DVec3, Vec3};
-pub(crate) use normals::PackedNormal;
-pub(crate) use objects::{LayerId, Object, ObjectId};
+pub(crate) use normals::{GeneratedNormals, IndexSet};
+pub(crate) use objects::{LayerId, Object};
 pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
-pub(crate) use primitives::{NO_COLOUR, Primitive, PrimitiveId, PrimitiveKind, Primitives, Run};
-pub(crate) use splats::{PassKind, Splat, SplatCloud};
-pub(crate) use text::{printable, shell_quoted};
+pub(crate) use primitives::{Primitive, PrimitiveId, PrimitiveKind};
+pub(crate) use splats::{PassKind, SplatCloud};
 pub(crate) use volume::{
     Boundary, CellShape, Cells, CurvedPolygon, Facet, FacetNodes, Footprint, Lattice, NodeGrid, Patch, Slice, Volume,
     VolumeMesh,
 };
 
-use self::normals::GeneratedNormals;
+// TEMPORARY: the lead moves their users to `crate::data`.
+pub use crate::data::Association;
+#[allow(unused_imports)]
+pub(crate) use crate::data::{
+    Alpha, Array, Corner, Element, ElementId, Filter, Finish, LARGEST_COORDINATE, Material, MaterialId, NO_COLOUR,
+    Numbers, ObjectId, Opacity, PackedNormal, Primitives, Run, Sampler, Sides, Smoothing, Splat, Taps, Texture,
+    TextureMap, TexturePoints, UvSet, VertexColours, VertexId, VertexRange, Wrap, length_of, printable, shell_quoted,
+};
 use crate::geometry::Aabb;
+pub(crate) use crate::load::bridge::Builder;
 use crate::memory::LargeVec;
+
+/// Faces that meet at more than this angle, in degrees, have a crease between them.
+pub(crate) const CREASE_DEGREES: f32 = 35.0;
 
 #[derive(Debug)]
 pub(crate) struct Scene {

@@ -307,7 +307,7 @@ fn a_cancelled_watch_ends_and_a_cancelled_load_fails() {
 
     let progress = Progress::default();
     let request = Request::of(crate::load::builtin::named("cycle").unwrap());
-    assert!(request.load(Purpose::Drawing, &progress).is_ok());
+    assert!(request.read(Purpose::Drawing, &progress).is_ok());
     progress.cancel();
-    assert!(request.load(Purpose::Drawing, &progress).is_err());
+    assert!(request.read(Purpose::Drawing, &progress).is_err());
 }

@@ -10,8 +10,9 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print, print_lines, print_warnings};
 use crate::cli::progress::{inspect, showing_progress};
+use crate::evaluate::{self, Loaded};
 use crate::inspect::{Defect, DefectCounts, DefectKind, Inspection};
-use crate::load::{Loaded, Purpose};
+use crate::load::Purpose;
 use crate::scene::{ObjectId, Scene};
 use crate::words::{self, counted, grouped};
 
@@ -35,7 +36,7 @@ pub(crate) struct CheckArgs {
 pub(crate) fn run(args: CheckArgs) -> Result<ExitCode, CommandError> {
     let request = args.files.request()?;
     let Loaded { draft, warnings, .. } =
-        showing_progress(&request, |progress| request.load(Purpose::Measuring, progress))?;
+        showing_progress(&request, |progress| evaluate::open(&request, Purpose::Measuring, progress))?;
     print_warnings(&warnings);
     let scene = draft.scene();
     let inspection = inspect(scene, &request);

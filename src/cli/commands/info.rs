@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print_json, print_lines, print_warnings};
+use crate::evaluate::{self, Loaded};
 use crate::inspect::Measures;
-use crate::load::{Loaded, Progress, Purpose};
+use crate::load::{Progress, Purpose};
 use crate::scene::{Field, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};
 
@@ -25,7 +26,8 @@ pub(crate) struct InfoArgs {
 }
 
 pub(crate) fn run(args: InfoArgs) -> Result<(), CommandError> {
-    let Loaded { draft, warnings, .. } = args.files.request()?.load(Purpose::Measuring, &Progress::default())?;
+    let Loaded { draft, warnings, .. } =
+        evaluate::open(&args.files.request()?, Purpose::Measuring, &Progress::default())?;
     print_warnings(&warnings);
     let scene = draft.into_shape();
     if args.json { print_json(&as_json(&scene, &warnings)) } else { print_lines(as_text(&scene)) }

@@ -4,8 +4,8 @@
 
 use std::collections::HashSet;
 
+use crate::data::{SurfaceBuilder, VertexId};
 use crate::load::source::Source;
-use crate::scene::{Builder, VertexId};
 
 const FEWEST_IN_A_CLOUD: usize = 100;
 const LEAST_VERTICES_PER_CORNER: usize = 30;
@@ -26,13 +26,13 @@ pub(in crate::load) fn warn_if_many_are_loose(vertices: usize, corners: usize, s
 /// Once the present object has its faces and lines: the vertices that those use, if all the others are to be points.
 pub(in crate::load) fn joined_in_a_cloud(
     vertices: usize,
-    builder: &Builder,
+    builder: &SurfaceBuilder,
     source: &mut Source,
 ) -> Option<HashSet<VertexId>> {
-    let corners = 3 * builder.triangles_of(builder.object);
+    let corners = 3 * builder.triangle_count();
     if corners > 0 && !is_mostly_a_cloud(vertices, corners) {
         warn_if_many_are_loose(vertices, corners, source);
         return None;
     }
-    Some(builder.vertices_used_by(builder.object))
+    Some(builder.joined_vertices())
 }

@@ -2,7 +2,6 @@
 
 #[cfg(any(feature = "vtk", feature = "gltf"))]
 pub(super) mod base64;
-pub(super) mod cloud_conventions;
 pub(super) mod colour_range;
 pub(super) mod loose_vertices;
 pub(super) mod scalar;

@@ -31,9 +31,10 @@ use glam::DVec3;
 pub(super) use sniff::{sniff, unpack};
 
 use self::signatures::{Evidence, FileHead};
+use super::bridge;
 use super::error::Fault;
 use super::source::{FileBytes, Source, extension_of};
-use crate::scene::Builder;
+use crate::data::Asset;
 
 pub(super) struct Format {
     name: &'static str,
@@ -46,16 +47,16 @@ pub(super) struct Format {
     pub read: ReadFn,
 }
 
-/// Adds a model to the scene. It owns the bytes, so that it can free them as soon as it has parsed them.
-type ReadFn = fn(FileBytes, &mut Source, &mut Builder) -> Result<(), Fault>;
+/// A reader owns the bytes, so that it can free them as soon as it has parsed them.
+type ReadFn = fn(FileBytes, &mut Source) -> Result<Asset, Fault>;
 
 /// A reader if its Cargo feature is on, and otherwise a stand-in that names the feature.
 macro_rules! with_feature {
-    ($feature:literal, $read:path) => {{
+    ($feature:literal, $read:expr) => {{
         #[cfg(feature = $feature)]
         let read: ReadFn = $read;
         #[cfg(not(feature = $feature))]
-        let read: ReadFn = |_, _, _| Err(Fault::FeatureOff($feature));
+        let read: ReadFn = |_, _| Err(Fault::FeatureOff($feature));
         read
     }};
 }
@@ -68,7 +69,7 @@ static FORMATS: &[Format] = &[
         extensions: &["obj"],
         up: DVec3::Y,
         recognise: signatures::obj,
-        read: with_feature!("obj", obj::read),
+        read: with_feature!("obj", |bytes, source| bridge::read(obj::read, bytes, source)),
     },
     Format {
         name: "STL",
@@ -76,7 +77,7 @@ static FORMATS: &[Format] = &[
         extensions: &["stl"],
         up: DVec3::Z,
         recognise: signatures::stl,
-        read: with_feature!("stl", stl::read),
+        read: with_feature!("stl", |bytes, source| bridge::read(stl::read, bytes, source)),
     },
     Format {
         name: "PLY",
@@ -84,7 +85,7 @@ static FORMATS: &[Format] = &[
         extensions: &["ply"],
         up: DVec3::Y,
         recognise: signatures::ply,
-        read: with_feature!("ply", ply::read),
+        read: with_feature!("ply", |bytes, source| bridge::read(ply::read, bytes, source)),
     },
     Format {
         name: "glTF",
@@ -92,7 +93,7 @@ static FORMATS: &[Format] = &[
         extensions: &["gltf", "glb"],
         up: DVec3::Y,
         recognise: signatures::gltf,
-        read: with_feature!("gltf", gltf::read),
+        read: with_feature!("gltf", |bytes, source| bridge::read(gltf::read, bytes, source)),
     },
     Format {
         name: "3MF",
@@ -100,7 +101,7 @@ static FORMATS: &[Format] = &[
         extensions: &["3mf"],
         up: DVec3::Z,
         recognise: signatures::three_mf,
-        read: with_feature!("3mf", three_mf::read),
+        read: with_feature!("3mf", |bytes, source| bridge::read(three_mf::read, bytes, source)),
     },
     Format {
         name: "OFF",
@@ -108,7 +109,7 @@ static FORMATS: &[Format] = &[
         extensions: &["off"],
         up: DVec3::Y,
         recognise: signatures::off,
-        read: with_feature!("off", off::read),
+        read: with_feature!("off", |bytes, source| bridge::read(off::read, bytes, source)),
     },
     Format {
         name: "Draco",
@@ -116,7 +117,7 @@ static FORMATS: &[Format] = &[
         extensions: &["drc"],
         up: DVec3::Y,
         recognise: signatures::draco,
-        read: with_feature!("draco", draco::read),
+        read: with_feature!("draco", |bytes, source| bridge::read(draco::read, bytes, source)),
     },
     Format {
         name: "VTK",
@@ -126,7 +127,7 @@ static FORMATS: &[Format] = &[
         ],
         up: DVec3::Y,
         recognise: signatures::vtk,
-        read: with_feature!("vtk", vtk::read),
+        read: with_feature!("vtk", |bytes, source| bridge::read(vtk::read, bytes, source)),
     },
     Format {
         name: "LAS",

@@ -18,7 +18,6 @@ use self::search::Search;
 use self::warnings::Warnings;
 use super::error::Fault;
 use super::progress::Progress;
-use crate::scene::printable;
 
 pub(super) struct Source<'a> {
     pub input: &'a Input,
@@ -91,14 +90,8 @@ impl<'a> Source<'a> {
         input::is_gzipped(Path::new(&self.input.name()))
     }
 
-    pub fn first_warning(&self) -> Option<&str> {
-        self.warnings.first()
-    }
-
-    /// As they are shown, with the file's name before each.
     pub fn warnings(&self) -> Vec<String> {
-        let name = self.input.name();
-        self.warnings.lines().iter().map(|warning| printable(&format!("{name}: {warning}"))).collect()
+        self.warnings.lines()
     }
 
     /// The model's own file and every companion that was opened.

@@ -43,10 +43,6 @@ impl Warnings {
         }
     }
 
-    pub fn first(&self) -> Option<&str> {
-        Some(&self.kinds.first()?.first[0])
-    }
-
     pub fn lines(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for WarningKind { first, count, .. } in &self.kinds {

@@ -244,7 +244,7 @@ fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
 fn a_cancelled_load_stops() {
     let progress = Progress::default();
     progress.cancel();
-    assert!(Request::of(crate::load::builtin::named("cycle").unwrap()).load(Purpose::Drawing, &progress).is_err());
+    assert!(Request::of(crate::load::builtin::named("cycle").unwrap()).read(Purpose::Drawing, &progress).is_err());
 }
 
 #[test]

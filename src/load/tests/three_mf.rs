@@ -207,7 +207,7 @@ fn files_in_one_scene_have_the_unit_of_the_first() {
     ];
     for (units, height) in cases {
         let request = Request { inputs: units.iter().map(file_in).collect(), texture: None };
-        let loaded = request.load(Purpose::Drawing, &Progress::default()).unwrap();
+        let loaded = crate::evaluate::open(&request, Purpose::Drawing, &Progress::default()).unwrap();
         assert_eq!(loaded.draft.scene().objects.last().unwrap().bounds.max.z, height, "{units:?}");
     }
 }

@@ -3,7 +3,6 @@
 //! A field is made of the `array`s that files gave it, and has a `summary` of their values. A `colouring` turns one of
 //! its components into colours, through a `colormap`. Between vertices, a `stencil` says how values are blended.
 
-mod array;
 mod colormap;
 mod colouring;
 mod names;
@@ -14,7 +13,6 @@ mod tests;
 
 use std::collections::HashMap;
 
-pub(crate) use array::{Array, Numbers, length_of};
 pub use colormap::Colormap;
 pub use colouring::FieldChoice;
 pub(crate) use colouring::{Colouring, CornerValues, FieldName, Variable};
@@ -22,47 +20,8 @@ use rayon::prelude::*;
 pub(crate) use stencil::Stencil;
 pub(crate) use summary::{Spread, Summary, ValueRange};
 
-use super::text::printable;
+use crate::data::{Array, Association, Element, ElementId, FieldPiece, length_of, printable};
 use crate::memory::LargeVec;
-
-/// The kinds of thing that values are given for. Each kind is numbered from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Element {
-    Vertex,
-    /// These three go by their numbers in the file.
-    Face,
-    Line,
-    Point,
-    /// Of the volume that has this index.
-    Node(usize),
-    Cell(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct ElementId {
-    pub element: Element,
-    pub index: u32,
-}
-
-/// What a field's values, or a mesh's colours, are given for.
-///
-/// ```
-/// use hither::{Association, Mesh};
-///
-/// let triangle = Mesh::new("triangle", [[0, 0, 0], [1, 0, 0], [0, 1, 0]])
-///     .with_faces([[0, 1, 2]])
-///     .with_field("height", Association::Vertex, [0.0, 0.0, 1.0])
-///     .with_colors(Association::Face, [[255, 128, 0]]);
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumMessage, strum::VariantArray)]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Association {
-    /// Each vertex or point. They are blended across a face.
-    Vertex,
-    /// Each face, or each cell of a volume. One holds for all of it.
-    Face,
-}
 
 #[derive(Debug)]
 pub(crate) struct Field {
@@ -73,16 +32,9 @@ pub(crate) struct Field {
     pub on: Association,
     pub components: usize,
     /// In order. Together they may leave gaps, as when only one of several files has the field.
-    pieces: Vec<Piece>,
+    pieces: Vec<FieldPiece>,
     /// One for each component, and for a vector then one of its length.
     summaries: Vec<Summary>,
-}
-
-/// The values of some elements in a row.
-#[derive(Debug)]
-struct Piece {
-    first: ElementId,
-    array: Array,
 }
 
 #[derive(Debug, Default)]
@@ -93,21 +45,7 @@ pub(crate) struct Fields {
     /// Of x, y and z.
     coordinates: [Summary; 3],
     /// The triangles' vertices before they were welded, if there are values on those: two at one place may differ.
-    pub(super) unwelded: Option<LargeVec<[u32; 3]>>,
-    by_kind: HashMap<(String, Association, usize), usize>,
-}
-
-impl Element {
-    pub fn at(self, index: u32) -> ElementId {
-        ElementId { element: self, index }
-    }
-
-    fn association(self) -> Association {
-        match self {
-            Self::Vertex | Self::Node(_) => Association::Vertex,
-            Self::Face | Self::Line | Self::Point | Self::Cell(_) => Association::Face,
-        }
-    }
+    pub unwelded: Option<LargeVec<[u32; 3]>>,
 }
 
 impl Field {
@@ -145,33 +83,30 @@ impl Field {
     }
 }
 
-/// For the builder.
 impl Fields {
-    /// Arrays of one name and shape make one field.
-    pub(super) fn add(&mut self, first: ElementId, array: Array) {
-        if array.len() == 0 {
-            return;
+    /// Joins the pieces of one name and shape into one field. `active` names the field that the file asks to show first.
+    pub fn new(pieces: Vec<FieldPiece>, active: Option<&str>) -> Self {
+        let mut all: Vec<Field> = Vec::new();
+        let mut by_kind = HashMap::new();
+        for piece in pieces.into_iter().filter(|piece| piece.array.len() > 0) {
+            let name = printable(&piece.array.name);
+            let on = piece.first.element.association();
+            let components = piece.array.components;
+            let index = *by_kind.entry((name.clone(), on, components)).or_insert(all.len());
+            if index == all.len() {
+                let unique_name = String::new();
+                all.push(Field { name, unique_name, on, components, pieces: Vec::new(), summaries: Vec::new() });
+            }
+            all[index].pieces.push(piece);
         }
-        let name = printable(&array.name);
-        let on = first.element.association();
-        let components = array.components;
-        let index = *self.by_kind.entry((name.clone(), on, components)).or_insert(self.all.len());
-        if index == self.all.len() {
-            let unique_name = String::new();
-            self.all.push(Field { name, unique_name, on, components, pieces: Vec::new(), summaries: Vec::new() });
-        }
-        self.all[index].pieces.push(Piece { first, array });
+        Self { all, active: active.map(printable), ..Self::default() }
     }
 
-    pub(super) fn make_active(&mut self, name: &str) {
-        self.active.get_or_insert(printable(name));
-    }
-
-    pub(super) fn has_any_on_vertices(&self) -> bool {
+    pub fn has_any_on_vertices(&self) -> bool {
         self.all.iter().any(|field| field.on == Association::Vertex)
     }
 
-    pub(super) fn finish(&mut self, coordinates: [Summary; 3], spread: Spread) {
+    pub fn finish(&mut self, coordinates: [Summary; 3], spread: Spread) {
         self.coordinates = coordinates;
         self.all.par_iter_mut().for_each(|field| field.summarise(spread));
         name_uniquely(&mut self.all);

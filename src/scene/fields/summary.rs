@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::array::Array;
 use super::colormap::CATEGORIES;
+use crate::data::Array;
 
 /// Percentiles are taken from about so many values.
 const SAMPLE_SIZE: usize = 20_000;
@@ -96,7 +96,7 @@ impl Summary {
     }
 
     /// Of values whose extremes are known. `sample` is empty if none is to count as an outlier.
-    pub(in crate::scene) fn between(extremes: ValueRange, sample: Vec<f64>) -> Self {
+    pub fn between(extremes: ValueRange, sample: Vec<f64>) -> Self {
         Self {
             extremes: Some(extremes),
             usual: Some(without_outliers(extremes, sample, Spread::Noisy)),

@@ -10,7 +10,7 @@ fn cloud(fields: &[(&str, usize, &[f64])]) -> Scene {
     builder.begin_object("cloud", None);
     for &(name, components, values) in fields {
         let array = Array { numbers: values.iter().copied().collect(), ..Array::empty(name, components) };
-        builder.add_field(builder.next(Element::Vertex), array);
+        builder.add_field(Element::Vertex.at(0), array);
     }
     for x in 0..fields[0].2.len() {
         let vertex = builder.vertex([x as f64, 0.0, 0.0].into()).unwrap();

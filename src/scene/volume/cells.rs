@@ -16,7 +16,7 @@ pub(crate) enum CellShape {
     Polyhedron,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Cells {
     shapes: Vec<CellShape>,
     /// Where each cell's nodes end.

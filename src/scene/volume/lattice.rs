@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeGrid(pub [usize; 3]);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Lattice {
     /// Where its planes lie along each of its axes, rising or falling.
     pub planes: [Vec<f64>; 3],

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::cells::Cells;
 use super::lattice::Lattice;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum VolumeMesh {
     Lattice(Lattice),
     Unstructured { nodes: Vec<DVec3>, cells: Cells },

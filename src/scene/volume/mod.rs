@@ -21,7 +21,7 @@ pub(crate) use slice::Slice;
 
 use super::ObjectId;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Volume {
     /// The object whose triangles are this volume's boundary, wherever no patch has taken their place.
     pub object: ObjectId,

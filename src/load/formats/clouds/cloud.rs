@@ -2,12 +2,12 @@
 
 use glam::{DAffine3, DVec3};
 
+use crate::data::{Array, Asset, Dataset, Numbers, PackedNormal, Points, is_usable};
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
-use crate::scene::{Array, Builder, Corner, Element, Numbers, PackedNormal};
 
 /// Three columns that go together.
 pub(super) type Triple = [Numbers; 3];
@@ -36,43 +36,35 @@ impl Cloud {
         damage::check_positions((0..self.position[0].len()).map(|index| vector_at(&self.position, index)), length)
     }
 
-    pub fn add(self, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+    /// Leaves out the points whose positions are not usable.
+    pub fn into_asset(self, source: &mut Source) -> Result<Asset, Fault> {
         let count = self.position[0].len();
-        limits::PRIMITIVES.check(builder.primitive_count() + count)?;
+        limits::PRIMITIVES.check(count)?;
         source.progress.begin("Adding points");
-        builder.begin_object(&source.stem, None);
-        builder.reserve_points(count);
-        let first = builder.next(Element::Vertex);
         let colour = self.colour.map(|channels| (scale_to_bytes(&channels), channels));
-
         let position_at = |index| self.transform.transform_point3(vector_at(&self.position, index));
 
-        let mut unusable = 0;
+        let mut points = Points::default();
+        points.positions.reserve(count);
         for index in 0..count {
             source.progress.report(index, || index as f64 / count as f64);
-            let Some(vertex) = builder.vertex(position_at(index)) else {
-                unusable += 1;
-                continue;
-            };
-            let mut corner = Corner::from(vertex);
-            if let Some(normal) = &self.normal {
-                corner.normal = PackedNormal::new(vector_at(normal, index).as_vec3());
-            }
-            if let Some((scale, channels)) = &colour {
-                corner.colour = Some(nearest_bytes(vector_at(channels, index) * *scale));
-            }
-            builder.point(corner);
+            let normal = self.normal.as_ref().map(|normal| PackedNormal::new(vector_at(normal, index).as_vec3()));
+            let colour = colour.as_ref().map(|(scale, channels)| nearest_bytes(vector_at(channels, index) * *scale));
+            points.push(position_at(index), normal.unwrap_or(PackedNormal::NONE), colour);
         }
 
-        if unusable > 0 && !self.is_organised {
-            source.warn(format_args!("skipped {unusable} of its {count} points, which lack three usable coordinates"));
+        points.fields = self.fields;
+        let unusable = count - points.positions.len();
+        if unusable > 0 {
+            let usable = Vec::from_iter((0..count as u32).filter(|&index| is_usable(position_at(index as usize))));
+            points.fields.iter_mut().for_each(|field| *field = field.gathered(&usable));
+            if !self.is_organised {
+                source.warn(format_args!(
+                    "skipped {unusable} of its {count} points, which lack three usable coordinates"
+                ));
+            }
         }
-        let is_usable = |&index: &u32| Builder::can_hold(position_at(index as usize));
-        let usable: Option<Vec<_>> = (unusable > 0).then(|| (0..count as u32).filter(is_usable).collect());
-        for field in self.fields {
-            builder.add_field(first, usable.as_ref().map(|usable| field.gathered(usable)).unwrap_or(field));
-        }
-        Ok(())
+        Ok(Asset::of(&source.stem, Dataset::Points(points)))
     }
 }
 

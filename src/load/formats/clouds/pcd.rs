@@ -2,13 +2,13 @@
 //! records, or compressed with LZF.
 
 use super::meanings;
+use crate::data::{Array, Asset, Numbers};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLines, excerpt};
-use crate::scene::{Array, Builder, Numbers};
 
 const ORDER: ByteOrder = ByteOrder::LittleEndian;
 
@@ -52,11 +52,7 @@ impl PcdField {
     }
 }
 
-pub(in crate::load::formats) fn read(
-    bytes: FileBytes,
-    source: &mut Source,
-    builder: &mut Builder,
-) -> Result<(), Fault> {
+pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let (header, body) = read_header(&bytes)?;
     let mut arrays: Vec<_> = header.fields.iter().map(|field| Array::empty(&field.name, field.count)).collect();
     let mut length = None;
@@ -85,7 +81,7 @@ pub(in crate::load::formats) fn read(
     if let Some(length) = length {
         cloud.check_positions(length)?;
     }
-    cloud.add(source, builder)
+    cloud.into_asset(source)
 }
 
 fn read_header(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {

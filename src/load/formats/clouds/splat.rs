@@ -2,12 +2,12 @@
 
 use glam::{DVec3, DVec4, Vec3};
 
+use crate::data::{Asset, Dataset, Splat, Splats};
 use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::formats::signatures::SPLAT_BYTES;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
-use crate::scene::{Builder, Splat};
 
 /// Where the parts of a record begin, in words of four bytes.
 const CENTRE: usize = 0;
@@ -15,27 +15,23 @@ const DEVIATIONS: usize = 3;
 const COLOUR: usize = 6;
 const ROTATION: usize = 7;
 
-pub(in crate::load::formats) fn read(
-    bytes: FileBytes,
-    source: &mut Source,
-    builder: &mut Builder,
-) -> Result<(), Fault> {
+pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let length = Length::of(&bytes, bytes.len() / SPLAT_BYTES, SPLAT_BYTES);
     if length == Length::Wrong {
         damage::check_not_rewritten(&bytes)?;
         source.warn("the file ends within a splat; it may have been cut short");
     }
     let (records, _) = damage::without_zero_tail(&bytes, SPLAT_BYTES, source).as_chunks::<SPLAT_BYTES>();
-    limits::PRIMITIVES.check(builder.primitive_count() + records.len())?;
+    limits::PRIMITIVES.check(records.len())?;
     damage::check_positions(records.iter().map(|record| vector_in(record, CENTRE).into()), length)?;
-    builder.begin_object(&source.stem, None);
+    let mut splats = Splats::default();
     for (index, record) in records.iter().enumerate() {
         source.progress.report(index, || index as f64 / records.len() as f64);
-        if splat_in(record).and_then(|(centre, splat)| builder.splat(centre, splat)).is_none() {
+        if splat_in(record).and_then(|(centre, splat)| splats.push(centre, splat)).is_none() {
             source.warn(format_args!("skipped splat {index}: its numbers are not usable"));
         }
     }
-    Ok(())
+    Ok(Asset::of(&source.stem, Dataset::Splats(splats)))
 }
 
 fn splat_in(record: &[u8; SPLAT_BYTES]) -> Option<(DVec3, Splat)> {

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use super::skin::FINEST_STEP;
+use crate::data::scramble;
 use crate::geometry::{Polygon, bits_of, edges_of};
-use crate::scene::topology::scramble;
 use crate::scene::volume::cells::{CellShape, Cells};
 use crate::scene::volume::polygon::{CurvedPolygon, Facet};
 

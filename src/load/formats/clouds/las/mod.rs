@@ -11,12 +11,12 @@ use las::raw;
 use self::extra_bytes::{ExtraField, extra_fields};
 use self::header::Header;
 use super::cloud::{Cloud, Triple, vector_at};
+use crate::data::{Array, Asset, Numbers};
 use crate::load::common::scalar::Scalar;
 use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
-use crate::scene::{Array, Builder, Numbers};
 
 /// The first two are kept even if they are the same everywhere.
 const FIELDS: [&str; 8] = [
@@ -43,11 +43,7 @@ struct Columns {
     withheld: usize,
 }
 
-pub(in crate::load::formats) fn read(
-    bytes: FileBytes,
-    source: &mut Source,
-    builder: &mut Builder,
-) -> Result<(), Fault> {
+pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let header = Header::of(&bytes)?;
     source.is_geographic = header.is_geographic();
     let mut columns = Columns::new(&header)?;
@@ -82,7 +78,7 @@ pub(in crate::load::formats) fn read(
     }
     drop(header);
     drop(bytes);
-    columns.into_cloud().add(source, builder)
+    columns.into_cloud().into_asset(source)
 }
 
 impl Columns {

@@ -5,13 +5,13 @@ mod literal;
 
 use self::header::{ElementType, Header, Order};
 use super::meanings::{self, ColumnOrder};
+use crate::data::{Array, Asset};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::excerpt;
-use crate::scene::{Array, Builder};
 
 const COLUMNS: std::ops::RangeInclusive<usize> = 3..=7;
 
@@ -30,11 +30,7 @@ struct Column {
     stride: usize,
 }
 
-pub(in crate::load::formats) fn read(
-    bytes: FileBytes,
-    source: &mut Source,
-    builder: &mut Builder,
-) -> Result<(), Fault> {
+pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let (header, data) = Header::split(&bytes)?;
     let Table { mut rows, row_bytes, columns } = match &header.element {
         ElementType::Plain(code) => plain_columns(&header, code, data.len())?,
@@ -64,7 +60,7 @@ pub(in crate::load::formats) fn read(
         _ => meanings::by_names(columns, source)?,
     };
     cloud.check_positions(length)?;
-    cloud.add(source, builder)
+    cloud.into_asset(source)
 }
 
 fn plain_columns(header: &Header, code: &str, available: usize) -> Result<Table, Fault> {

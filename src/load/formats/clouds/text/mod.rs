@@ -15,20 +15,16 @@ use self::consistency::Strays;
 use self::layout::Layout;
 use self::numbers::{Decimals, Misreading};
 use super::meanings::{self, ColumnOrder};
+use crate::data::{Array, Asset};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, excerpt};
-use crate::scene::{Array, Builder};
 
 /// What a spreadsheet's last row may be called.
 const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "average", "mean", "grand total"];
 
-pub(in crate::load::formats) fn read(
-    bytes: FileBytes,
-    source: &mut Source,
-    builder: &mut Builder,
-) -> Result<(), Fault> {
+pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let text = text::decode_table(&bytes, source);
     source.unfinished_line = text::unfinished_line(&text);
     let layout = Layout::of(&text, source)?;
@@ -49,7 +45,7 @@ pub(in crate::load::formats) fn read(
         }
         cloud
     };
-    cloud.add(source, builder)
+    cloud.into_asset(source)
 }
 
 fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<Array>, Fault> {

@@ -1,0 +1,166 @@
+//! Flattens the scene graphs of assets into one surface, with one list of objects and one of materials.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::cloud_conventions::{AddedCloud, CloudConventions, Counts};
+use super::placement::{place_splats, place_surface};
+use crate::data::{Asset, Dataset, Element, Instance, Material, MaterialId, Node, ObjectId, Points, Splats, Surface};
+use crate::geometry::Aabb;
+use crate::load::{Error, Fault, Progress, limits};
+use crate::scene::{LayerId, Object, SplatCloud, Volume};
+
+/// Everything in it is in file space.
+#[derive(Default)]
+pub(super) struct Assembly {
+    pub surface: Surface,
+    pub objects: Vec<Object>,
+    pub materials: Vec<Material>,
+    pub volumes: Vec<Volume>,
+    pub splat_clouds: Vec<SplatCloud>,
+    /// The first asset decides which way is up.
+    pub up: Option<DVec3>,
+    pub active_field: Option<String>,
+    /// The first unit that an asset names, in millimetres. Later assets that name another unit are scaled to it.
+    unit: Option<f64>,
+    layers: u32,
+    conventions: CloudConventions,
+}
+
+/// Where an instance's own numbering of objects and materials begins in the assembly.
+#[derive(Clone, Copy)]
+struct Numbering {
+    object: ObjectId,
+    /// An asset's material `i` becomes material `i` plus this offset, but for the default material, which all share.
+    material_offset: u32,
+}
+
+impl Assembly {
+    /// Adds an asset as a new layer, and returns its warnings.
+    pub fn add(&mut self, mut asset: Asset, progress: &Progress) -> Result<Vec<String>, Error> {
+        let mut warnings = std::mem::take(&mut asset.warnings);
+        let name = asset.name.clone();
+        match self.add_layer(asset, &mut warnings, progress) {
+            Ok(()) => Ok(warnings),
+            // The first warning often says why there is nothing to draw.
+            Err(fault @ Fault::NothingToDraw) if !warnings.is_empty() => {
+                Err(Error::new(fault.kind(), &format!("{name}: {fault} ({})", warnings[0])))
+            }
+            Err(fault) => Err(Error::of(&name, &fault)),
+        }
+    }
+
+    fn add_layer(&mut self, asset: Asset, warnings: &mut Vec<String>, progress: &Progress) -> Result<(), Fault> {
+        limits::OBJECTS.check(self.objects.len() + asset.nodes.len())?;
+        let before = Counts::of(&self.surface);
+        let splat_clouds_before = self.splat_clouds.len();
+        let first_object = self.objects.len() as u32;
+        let transforms = self.transforms_of(&asset);
+        let material_offset = self.add_materials(asset.materials);
+        let first_volume = self.volumes.len();
+        let first_field = self.surface.fields.len();
+
+        let mut instances_by_node = Vec::new();
+        for node in asset.nodes {
+            instances_by_node.push(self.add_object(node, first_object));
+        }
+        for ((instances, to_world), object) in instances_by_node.into_iter().zip(transforms).zip(first_object..) {
+            let numbering = Numbering { object: ObjectId(object), material_offset };
+            for Instance { dataset, transform } in instances {
+                progress.check_wanted()?;
+                limits::PRIMITIVES.check(self.surface.primitive_count() + dataset.primitive_count())?;
+                // The last instance of a dataset takes its buffers.
+                if self.add_instance(Arc::unwrap_or_clone(dataset), to_world * transform, numbering).is_none() {
+                    let name = &self.objects[object as usize].name;
+                    warnings.push(format!("left out {name}: its transform gives coordinates that are not usable"));
+                }
+            }
+        }
+        // TEMPORARY: volumes come beside the surface that holds their boundaries.
+        for mut volume in asset.volumes {
+            volume.object.0 += first_object;
+            volume.patches.iter_mut().for_each(|patch| patch.0 += first_object);
+            self.volumes.push(volume);
+        }
+        for piece in &mut self.surface.fields[first_field..] {
+            if let Element::Node(volume) | Element::Cell(volume) = &mut piece.first.element {
+                *volume += first_volume;
+            }
+        }
+        if self.surface.primitive_count() == before.primitives() {
+            return Err(Fault::NothingToDraw);
+        }
+
+        let mut up = asset.up;
+        if let Some(file) = asset.conventions {
+            let cloud = AddedCloud::since(before, &mut self.surface);
+            if let Some(cloud) = cloud.filter(|_| self.splat_clouds.len() == splat_clouds_before) {
+                self.conventions.apply(cloud, file, &mut up, warnings);
+            }
+            up.get_or_insert(file.usual_up);
+        }
+        self.up = self.up.or(up);
+        self.active_field = self.active_field.take().or(asset.active_field);
+        self.layers += 1;
+        Ok(())
+    }
+
+    /// Returns the transform of each of an asset's nodes to file space, in the assembly's unit.
+    fn transforms_of(&mut self, asset: &Asset) -> Vec<DAffine3> {
+        let scale = asset.unit.map_or(1.0, |unit| unit / *self.unit.get_or_insert(unit));
+        let to_unit = DAffine3::from_scale(DVec3::splat(scale));
+        asset.world_transforms().into_iter().map(|to_world| to_unit * to_world).collect()
+    }
+
+    /// Returns the offset for the materials' ids.
+    fn add_materials(&mut self, materials: Vec<Material>) -> u32 {
+        let offset = self.materials.len().saturating_sub(1) as u32;
+        let has_default = !self.materials.is_empty();
+        self.materials.extend(materials.into_iter().skip(usize::from(has_default)));
+        offset
+    }
+
+    /// Adds the object that a node becomes, and returns the node's instances.
+    fn add_object(&mut self, node: Node, first_object: u32) -> Vec<Instance> {
+        self.objects.push(Object {
+            name: node.name,
+            aliases: node.aliases,
+            parent: node.parent.map(|parent| ObjectId(first_object + parent.0)),
+            layer: LayerId(self.layers),
+            bounds: Aabb::EMPTY,
+            triangles: 0,
+            is_solid: false,
+            has_negative_volume: node.has_negative_volume,
+        });
+        node.instances
+    }
+
+    /// Returns `None`, and adds nothing, if the transform makes a coordinate unusable.
+    fn add_instance(&mut self, dataset: Dataset, to_world: DAffine3, numbering: Numbering) -> Option<()> {
+        let mut surface = match dataset {
+            Dataset::Surface(surface) => place_surface(surface, to_world)?,
+            Dataset::Points(points) => place_surface(points.into_surface(), to_world)?,
+            Dataset::Splats(splats) => self.add_splat_cloud(place_splats(splats, to_world)?, numbering.object),
+        };
+        let Surface { triangles, lines, points, .. } = &mut surface;
+        for run in [&mut triangles.runs, &mut lines.runs, &mut points.runs].into_iter().flatten() {
+            run.object.0 += numbering.object.0;
+            if run.material != MaterialId::DEFAULT {
+                run.material.0 += numbering.material_offset;
+            }
+        }
+        self.surface.append(surface);
+        Some(())
+    }
+
+    /// Keeps the splats' shapes, and returns their centres as the points that must be added next.
+    fn add_splat_cloud(&mut self, Splats { centres, splats, fields }: Splats, object: ObjectId) -> Surface {
+        if !splats.is_empty() {
+            let first_point = self.surface.points.len();
+            let first_vertex = self.surface.positions.len();
+            self.splat_clouds.push(SplatCloud { object, first_point, first_vertex, splats });
+        }
+        Points { positions: centres, fields, ..Points::default() }.into_surface()
+    }
+}

@@ -1,0 +1,54 @@
+//! Normals for the corners to which the file gave none.
+//!
+//! A corner's normal is the mean, by area, of the faces around its vertex that are not across a *crease* from its
+//! own. So a scan looks smooth, and a machined part keeps its sharp edges.
+
+mod creases;
+mod faces;
+mod vertices;
+
+use rayon::prelude::*;
+
+use self::creases::normals_at_creases;
+use self::faces::FaceNormals;
+use self::vertices::VertexNormals;
+use crate::data::{Attribute, PackedNormal, Smoothing};
+use crate::scene::{GeneratedNormals, IndexSet, Scene};
+
+const LEAST_PER_TASK: usize = 1 << 14;
+
+/// The first half of the work, which does not ask for twins. None if the file gave every normal.
+pub(super) fn average_normals(scene: &Scene, smoothing: &Attribute<Smoothing>) -> Option<VertexNormals> {
+    let given = &scene.triangles.normals.values;
+    let lacks_some = given.len() != scene.triangles.len() || given.as_flattened().contains(&PackedNormal::NONE);
+    lacks_some.then(|| VertexNormals::of(&FaceNormals::new(scene, smoothing)))
+}
+
+/// The second half.
+pub(super) fn split_at_creases(
+    VertexNormals { means, on_creases }: VertexNormals,
+    scene: &Scene,
+    smoothing: &Attribute<Smoothing>,
+) -> GeneratedNormals {
+    let faces = FaceNormals::new(scene, smoothing);
+    let creased = creased_triangles(&faces, &on_creases);
+    let at_creases = normals_at_creases(&creased.members(), &means, &on_creases, &faces);
+    GeneratedNormals { at_vertices: means, creased, at_creases }
+}
+
+/// Those that lack a normal which is not simply their vertex's.
+fn creased_triangles(faces: &FaceNormals, on_creases: &IndexSet) -> IndexSet {
+    let is_creased = |index: usize, [a, b, c]: [u32; 3]| match faces.scene.triangles.normals.get(index) {
+        Some(own) if own != [PackedNormal::NONE; 3] => PackedNormal::is_any_missing(own),
+        _ => on_creases.contains(a as usize) | on_creases.contains(b as usize) | on_creases.contains(c as usize),
+    };
+    let groups = faces.triangles.par_chunks(IndexSet::WORD_BITS).enumerate();
+    let words = groups.with_min_len(LEAST_PER_TASK / IndexSet::WORD_BITS).map(|(word, triangles)| {
+        let mut bits = 0;
+        for (bit, &vertices) in triangles.iter().enumerate() {
+            bits |= u32::from(is_creased(word * IndexSet::WORD_BITS + bit, vertices)) << bit;
+        }
+        bits
+    });
+    IndexSet::from_bits(words.collect::<Vec<_>>())
+}

@@ -1,0 +1,114 @@
+//! The named parts of a scene, the tree that they form, and the paths that name them.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Scene;
+use crate::data::ObjectId;
+use crate::geometry::Aabb;
+
+/// Names one layer of a scene. A layer is a group of objects that share a style, and each input is one layer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct LayerId(pub u32);
+
+/// A named node of the object tree. Its figures are of its own primitives, without its children's.
+#[derive(Clone, Debug)]
+pub(crate) struct Object {
+    pub name: String,
+    /// Other names that find it, and that other objects may share.
+    pub aliases: Vec<String>,
+    pub parent: Option<ObjectId>,
+    pub layer: LayerId,
+    pub bounds: Aabb,
+    pub triangles: usize,
+    /// Whether it is known that from outside none of its back faces can be seen.
+    pub is_solid: bool,
+    /// Whether a slicer will cut something away from it, so that its faces enclose more than is printed.
+    pub has_negative_volume: bool,
+}
+
+impl Scene {
+    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + ExactSizeIterator + Clone + use<> {
+        (0..self.objects.len() as u32).map(ObjectId)
+    }
+
+    /// An object, its parent, and so on outwards.
+    pub fn ancestry(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
+        std::iter::successors(Some(id), |&id| self.object(id).parent)
+    }
+
+    /// The path to an object, outermost name first.
+    pub fn path(&self, id: ObjectId) -> Vec<String> {
+        let mut names: Vec<_> = self.ancestry(id).map(|id| self.object(id).name.clone()).collect();
+        names.reverse();
+        names
+    }
+
+    /// The objects that have primitives of their own.
+    pub fn drawn_objects(&self) -> impl Iterator<Item = ObjectId> {
+        self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())
+    }
+
+    pub fn has_several_parts(&self) -> bool {
+        self.drawn_objects().nth(1).is_some()
+    }
+
+    /// Whether an object is `root`, or below it.
+    pub fn is_within(&self, object: ObjectId, root: ObjectId) -> bool {
+        self.ancestry(object).any(|ancestor| ancestor == root)
+    }
+
+    /// An object and all that is below it.
+    pub fn subtree(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
+        self.object_ids().skip(root.index()).filter(move |&id| self.is_within(id, root))
+    }
+
+    /// The objects that have taken over parts of the boundaries of the volumes at or below `root`.
+    pub fn patches_within(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> {
+        let volumes = self.volumes.iter().filter(move |volume| self.is_within(volume.object, root));
+        volumes.flat_map(|volume| volume.patches.iter().copied())
+    }
+
+    pub fn bounds_of_subtree(&self, root: ObjectId) -> Aabb {
+        self.subtree(root).map(|id| self.object(id).bounds).fold(Aabb::EMPTY, Aabb::union)
+    }
+
+    /// The objects that each name stands for: a path such as `snowman/head`, the end of one, or `#` and a number.
+    ///
+    /// Only whole names count: `snowman/head` ends with `head`, but not with `man/head`.
+    pub fn objects_named<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> HashMap<&'a str, Vec<ObjectId>> {
+        let mut found: HashMap<&str, Vec<ObjectId>> = names.into_iter().map(|name| (name, Vec::new())).collect();
+        let ends: HashSet<&str> = found.keys().flat_map(|&name| ends_of(name)).collect();
+        for id in self.object_ids() {
+            let object = self.object(id);
+            for name in std::iter::once(&object.name).chain(&object.aliases) {
+                // Its path is built outwards only for as long as some name ends that way.
+                let mut path = name.clone();
+                let mut ancestors = self.ancestry(id).skip(1);
+                while ends.contains(path.as_str()) {
+                    if let Some(objects) = found.get_mut(path.as_str()) {
+                        objects.push(id);
+                    }
+                    let Some(ancestor) = ancestors.next() else { break };
+                    path = format!("{}/{path}", self.object(ancestor).name);
+                }
+            }
+        }
+        for (name, objects) in &mut found {
+            objects.extend(object_numbered(name).filter(|id| id.index() < self.objects.len()));
+            objects.sort_unstable();
+            objects.dedup();
+        }
+        found
+    }
+}
+
+/// A path, and what follows each slash in it.
+fn ends_of(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::once(path).chain(path.match_indices('/').map(|(slash, _)| &path[slash + 1..]))
+}
+
+/// The object that `#3` stands for.
+fn object_numbered(name: &str) -> Option<ObjectId> {
+    let number = name.strip_prefix('#')?.parse().ok()?;
+    Some(ObjectId(number))
+}
