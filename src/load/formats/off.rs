@@ -1,4 +1,5 @@
-//! Geomview's OFF: counts, then a line for each vertex, then one for each face. Without faces it is a point cloud.
+//! Reads Geomview's OFF: counts, then a line for each vertex, then one for each face. A file without faces is a point
+//! cloud.
 
 use glam::{DVec2, DVec3};
 
@@ -11,12 +12,12 @@ use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLine, TextLines, excerpt};
 use crate::scene::{Builder, Corner, Element, PackedNormal};
 
-/// What follows a vertex's position, by the letters before `OFF`.
+/// The values that follow a vertex's position, according to the letters before `OFF`.
 #[derive(Clone, Copy)]
 struct VertexLayout {
     has_w: bool,
     has_normal: bool,
-    /// MeshLab writes `NC`, and then the colour first.
+    /// MeshLab writes `NC`, and then puts the colour before the normal.
     has_normal_last: bool,
     has_uv: bool,
 }
@@ -60,7 +61,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     } else if lines.next().is_some() {
         source.warn("skipped what follows the last face that the header counts");
     }
-    // A file that lists points, as faces of one corner, has said which it means.
+    // A file that lists points, as faces of one corner, means no other vertices to be shown.
     if builder.next(Element::Point) == first_point {
         add_loose_points(&corners, source, builder);
     }
@@ -74,7 +75,8 @@ fn add_loose_points(vertices: &[Option<Corner>], source: &mut Source, builder: &
     }
 }
 
-/// The keyword may be missing, and ModelNet joins the counts to it.
+/// Returns the layout, and the numbers of vertices and faces. The keyword may be missing, and ModelNet joins the counts
+/// to it.
 fn read_header<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>) -> Result<(VertexLayout, [usize; 2]), Fault> {
     let first = lines.next().ok_or(Fault::Empty)?.text;
     let (letters, mut counts) = off_keyword(first).unwrap_or(("", first));
@@ -141,13 +143,14 @@ impl VertexLayout {
     }
 }
 
-/// One number after the corners is an index into a table that no file has.
+/// Returns the colour after a face's corners. A single number there is ignored: it indexes a colour map that no file
+/// has.
 fn colour_of_face(numbers: &[f64]) -> Option<DVec3> {
     let (&count, rest) = numbers.split_first()?;
     rest.get(count as usize..)?.first_chunk().copied().map(DVec3::from)
 }
 
-/// One of two corners is a line, and one of one is a point.
+/// Adds a face. A face of two corners is a line, and a face of one corner is a point.
 fn add_face(numbers: &[f64], vertices: &[Option<Corner>], scale: f64, builder: &mut Builder) -> Option<()> {
     let (&count, rest) = numbers.split_first()?;
     let colour = colour_of_face(numbers).map(|colour| nearest_bytes(colour * scale));

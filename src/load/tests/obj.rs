@@ -1,10 +1,12 @@
 use image::ImageFormat;
 
 use super::*;
+use crate::scene::PrimitiveId;
 
 pub(super) const SAMPLE: &str =
     "# Größe\no Tür\nv 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nvt 0 0\nvn 0 0 1\ng a b\nf 1/1/1 2/1/1 3/1/1 4/1/1\n";
-const SQUARE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n";
+/// The positions and UVs of the unit square's corners.
+pub(super) const SQUARE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n";
 
 fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
     let model = format!("mtllib My Part.MTL\n{SQUARE}usemtl M\nf 1/1 2/2 3/3 4/4\n");
@@ -13,7 +15,6 @@ fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
     files.extend(others);
     open(&files).unwrap()
 }
-use crate::scene::PrimitiveId;
 
 #[test]
 fn objects_and_groups_make_a_hierarchy_and_a_name_that_returns_continues() {
@@ -112,7 +113,7 @@ fn opacity_follows_exporters_habits() {
 }
 
 #[test]
-fn a_texture_is_found_as_its_author_meant_it_and_stands_upright() {
+fn a_texture_is_found_despite_its_path_and_is_not_flipped() {
     for (statement, file, format) in [
         (r"map_Kd C:\art\Maps\My Wood.PNG", "maps/my wood.png", ImageFormat::Png),
         ("Kd 0 0 0\nmap_kd -bm 1 -clamp on \"t.tga\"", "Textures/t.tga", ImageFormat::Tga),
@@ -126,7 +127,7 @@ fn a_texture_is_found_as_its_author_meant_it_and_stands_upright() {
 }
 
 #[test]
-fn a_cut_out_lets_the_eye_and_the_pick_through() {
+fn a_cut_out_is_transparent_to_drawing_and_picking() {
     let model =
         with_material("Kd 1 0 0\nmap_d mask.png", &[("mask.png", &png(1, 64, |_, y| [BLACK, WHITE][y as usize / 32]))]);
     assert_eq!([colour_at(&model, 0.5, 0.75), colour_at(&model, 0.5, 0.25)], [[0; 4], RED]);
@@ -298,7 +299,7 @@ fn a_texture_replaces_vertex_colours_wherever_it_is_laid() {
 }
 
 #[test]
-fn a_line_or_a_face_hides_no_cloud() {
+fn a_few_lines_or_faces_do_not_hide_a_cloud() {
     let cloud: String = (0..200).map(|i| format!("v {i} {} 0\n", i * i)).collect();
     let points = |elements: &str| read("m.obj", &format!("{cloud}{elements}")).scene().points.len();
     assert_eq!(
@@ -332,7 +333,7 @@ fn faces_that_use_vertex_0_and_never_the_last_are_counted_from_0() {
 }
 
 #[test]
-fn an_index_may_have_a_mark_between_its_thousands() {
+fn an_index_may_have_thousands_separators() {
     let vertices = "v 9 9 9\n".repeat(999) + "v 0 0 0\nv 2 0 0\nv 0 1 0\n";
     for faces in ["f 1,000 1,001 1,002\n", "vt 0,5 0\nf 1.000/1 1.001/1 1.002/1\n"] {
         assert_eq!(area(&read("m.obj", &format!("{vertices}{faces}"))), 1.0, "{faces}");

@@ -5,7 +5,7 @@ use super::*;
 const SQUARE: &str = "0 0 0\n1 0 0\n1 1 0\n0 1 0\n";
 
 #[test]
-fn its_header_may_be_spelled_in_several_ways() {
+fn the_header_may_be_spelled_in_several_ways() {
     for header in ["OFF\n4 1 0", "OFF4 1 0", "# made by hand\nOFF # so\n\n4 1", "4 1 0", "nOFF\n3\n4 1 0"] {
         assert_eq!(area(&read("a.off", &format!("{header}\n{SQUARE}4 0 1 2 3\n"))), 1.0, "{header}");
     }
@@ -27,7 +27,7 @@ fn meshlab_puts_the_colour_before_the_normal() {
 }
 
 #[test]
-fn a_bad_face_costs_only_itself() {
+fn a_bad_face_is_skipped_with_its_line() {
     let model = read("a.off", &format!("OFF\n4 2 0\n{SQUARE}3 0 1 9\n3 0 1 2\n"));
     assert_eq!(area(&model), 0.5);
     assert_warns(&model, "line 7: skipped a face");

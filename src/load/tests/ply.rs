@@ -7,7 +7,7 @@ pub(super) const SAMPLE: &str = "ply\nformat ascii 1.0\ncomment Größe\n\
     property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n\
     0 0 0\n1 0 0\n1 1 0\n0 1 0\n2 7 7\n4 0 1 2 3 255 0 0\n";
 
-/// A triangle, then a face that is no triangle, so that both ways of reading faces are used.
+/// Returns a file with a triangle and then a quad, so that both ways of reading faces are used.
 pub(super) fn binary(order: &str, claimed: u64) -> Vec<u8> {
     let header = format!(
         "ply\nformat binary_{order}_endian 1.0\n\
@@ -90,7 +90,7 @@ fn ply_faces_may_come_first_and_carry_a_texture() {
     assert_eq!([colour_at(&model, 0.1, 0.75), colour_at(&model, 0.1, 0.25)], [RED, GREEN]);
 }
 
-/// The first of two points, whose colours are in properties of this type and with these names.
+/// Returns the colour of the first of two points, whose colours are in properties of this type and with these names.
 fn first_colour(scalar: &str, names: &[&str], [first, second]: [&str; 2]) -> [u8; 4] {
     let mut text =
         "ply\nformat ascii 1.0\nelement vertex 2\nproperty int x\nproperty int y\nproperty int z\n".to_owned();
@@ -158,7 +158,7 @@ fn one_colour_on_every_face_gives_way_to_vertex_colours_that_vary() {
 }
 
 #[test]
-fn an_edge_or_a_face_hides_no_cloud_but_a_mesh_hides_its_leftovers() {
+fn a_few_edges_or_faces_do_not_hide_a_cloud_but_a_mesh_hides_its_unused_vertices() {
     let points = |vertices: usize, header: &str, record: &str| {
         let cloud: String = (0..vertices).map(|i| format!("{i} {} 0\n", i * i)).collect();
         text_ply(vertices, header, &(cloud + record)).scene().points.len()

@@ -3,7 +3,7 @@ use super::*;
 pub(super) const SAMPLE: &str = "solid Tür\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 1 0\n\
     endloop\nendfacet\nendsolid Tür\n";
 
-/// One triangle, whatever the header claims.
+/// Returns a file of one triangle, whatever the header claims.
 pub(super) fn binary(header: &str, claimed: u32, spare_bits: u16) -> Vec<u8> {
     let normal = [f32::NAN, 0.0, 0.0];
     let vertices = [0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 1.0, 0.0];
@@ -27,7 +27,7 @@ fn a_binary_stl_is_known_by_its_content_whatever_its_header_says() {
 }
 
 #[test]
-fn a_text_stl_may_shout_stand_on_one_line_or_hold_several_solids() {
+fn a_text_stl_may_be_in_capitals_stand_on_one_line_or_hold_several_solids() {
     assert_eq!(area(&read("m", &SAMPLE.to_uppercase())), 1.0);
     assert_eq!(names(&read("m", &SAMPLE.replace('\n', " "))), ["Tür"]);
 

@@ -1,8 +1,8 @@
-//! Text that is a table of points from end to end, and text that only has rows of numbers in it.
+//! Tests that tables of points are read, and that other texts with rows of numbers are refused.
 
 use super::*;
 
-/// The same numbers, with so many on each line.
+/// Writes the numbers with `width` of them on each line.
 fn wrapped(numbers: impl Iterator<Item = f64>, width: usize) -> String {
     let words = Vec::from_iter(numbers.map(|number| number.to_string()));
     words.chunks(width).map(|row| row.join(" ") + "\n").collect()
@@ -36,7 +36,7 @@ fn another_program_s_text_is_refused_with_its_name_or_its_cause() {
 }
 
 #[test]
-fn titles_notes_gaps_and_a_few_bad_rows_leave_a_table_a_table() {
+fn titles_notes_gaps_and_a_few_bad_rows_do_not_get_a_table_refused() {
     let nodes = rows(&hills());
     for text in [
         format!("Scan 1\n{nodes}Scan 2\n{nodes}{}", "Checked by the surveyor\n".repeat(50)),
@@ -64,7 +64,7 @@ fn each_row_of_colmap_s_points_is_one_however_long_its_track() {
 }
 
 #[test]
-fn numbers_may_touch_or_have_a_locale_s_marks_in_any_text_format() {
+fn numbers_may_touch_or_have_a_locale_s_separators_in_any_text_format() {
     let ply =
         "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nend_header\n";
     for points in [

@@ -1,16 +1,19 @@
-//! The records of a PLY file, read alike from text and from either byte order.
+//! Reads the records of a PLY file, from text or from either byte order, and checks binary records for damage.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use glam::DVec3;
 
-use super::header::{Element, Header};
+use super::header::{Element, Header, POSITION_NAMES};
 use crate::load::common::scalar::{ByteOrder, Scalar};
-use crate::load::damage;
+
+use crate::load::damage::{self, FEWEST_TELLING_ZEROS, Length};
+use crate::load::error::Fault;
+use crate::load::source::Source;
 use crate::load::text::{self, TextLine, TextLines};
 
-/// What is left to read after the header.
+/// The part of a file after its header that is still to be read.
 #[derive(Clone)]
 pub(super) enum Body<'a> {
     Text(TextLines<'a>),
@@ -21,18 +24,18 @@ pub(super) enum Body<'a> {
 #[derive(Default)]
 pub(super) struct PlyRecord {
     values: Vec<f64>,
-    /// Where each property's values end.
+    /// The offset in `values` at which each property ends.
     ends: Vec<usize>,
-    /// In a text file.
+    /// The record's line number, in a text file.
     pub line: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum RecordStatus {
     Whole,
-    /// A line of text that can be used, though it has more numbers than the header lists, or fewer.
+    /// The line can be used, though it has more or fewer numbers than the header lists.
     Misfit(Ordering),
-    /// A line of text that ends within a list; the next may be sound.
+    /// The line ends in the middle of a list. The next line may be sound.
     Broken,
     EndOfFile,
 }
@@ -54,7 +57,7 @@ impl PlyRecord {
         DVec3::new(self.scalar(x), self.scalar(y), self.scalar(z))
     }
 
-    /// Gives None as soon as `next_value` does, so a list's claimed length costs nothing.
+    /// Returns `None` as soon as `next_value` does, so a list's claimed length is never trusted as an allocation size.
     #[inline(always)]
     fn fill(&mut self, element: &Element, mut next_value: impl FnMut(Option<Scalar>) -> Option<f64>) -> Option<()> {
         self.values.clear();
@@ -72,8 +75,8 @@ impl PlyRecord {
         Some(())
     }
 
-    /// After a `fill` that ran out of words, takes the properties that are left as empty. Some writers declare a last
-    /// list and leave it off the lines, with all that follows it, so that is no fault.
+    /// Makes the remaining properties empty after `fill` has run out of words. Some writers declare a last list and
+    /// leave it off the lines, with all that follows it, so that is not a fault.
     fn omit_the_rest(&mut self, element: &Element, words: usize) -> RecordStatus {
         let (read, unread) = element.properties.split_at(self.ends.len());
         let lengths_read = read.iter().filter(|property| property.length.is_some()).count();
@@ -109,7 +112,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Visits each record of an element, with None for a broken one. The body stands at the first, and stays there.
+    /// Visits each record of the element that comes next, with `None` for a broken one. The body does not advance.
     pub fn visit_records(&self, element: &Element, mut visit: impl FnMut(Option<&PlyRecord>)) {
         let mut body = self.clone();
         let mut record = PlyRecord::default();
@@ -122,7 +125,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// The same, with a value from each whole one.
+    /// Maps each usable record of the element that comes next to a value. The body does not advance.
     pub fn map_records<T>(&self, element: &Element, value_of: impl Fn(&PlyRecord) -> T) -> impl Iterator<Item = T> {
         let mut body = self.clone();
         let mut record = PlyRecord::default();
@@ -139,7 +142,7 @@ impl<'a> Body<'a> {
         })
     }
 
-    /// Passes over an element. Before each whole record, it tells how many bytes were left.
+    /// Skips an element. For each whole record, `note` gets the number of bytes that were left before it.
     pub fn skip_records(&mut self, element: &Element, mut note: impl FnMut(usize)) {
         let mut record = PlyRecord::default();
         for _ in 0..element.count {
@@ -151,7 +154,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// All that is left. Empty unless the file is little-endian.
+    /// Returns the remaining bytes of a little-endian file, and no bytes for any other.
     pub fn little_endian_bytes(&self) -> &'a [u8] {
         match self {
             Self::Binary { rest, order: ByteOrder::LittleEndian } => rest,
@@ -172,12 +175,12 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// After a record that is cut short, nothing more can be trusted.
+    /// Discards the rest of the body. Nothing can be trusted after a record that is cut short.
     pub fn abandon(&mut self) {
         *self = Self::Text(TextLines::new(""));
     }
 
-    /// Whether nothing is left but padding and comments.
+    /// Returns true if only padding and comments are left.
     pub fn is_exhausted(&self) -> bool {
         match self {
             Self::Text(lines) => !lines.clone().any(|line| is_data(&line)),
@@ -190,10 +193,10 @@ fn is_data(line: &TextLine) -> bool {
     !(line.text.is_empty() || line.text.starts_with("comment") || line.text.starts_with('#'))
 }
 
-/// A record should be a line, which lets a broken one be skipped. If the lines do not add up but the words do exactly,
-/// this puts each record on a line of its own.
+/// Puts each record on a line of its own, if the number of lines is wrong but the number of words is exactly right.
+/// With one record to a line, a broken record can be skipped.
 pub(super) fn one_record_to_a_line<'a>(text: Cow<'a, str>, header: &Header) -> Cow<'a, str> {
-    // Floats, since the counts that a header claims may overflow an integer.
+    // The sum is a float, because the counts that a header claims may overflow an integer.
     let records: f64 = header.stored_elements().map(|element| element.count as f64).sum();
     let lines = TextLines::new(&text).filter(is_data).count();
     if lines as f64 == records {
@@ -205,7 +208,7 @@ pub(super) fn one_record_to_a_line<'a>(text: Cow<'a, str>, header: &Header) -> C
     }
 }
 
-/// None unless the words are exactly the numbers that the header asks for.
+/// Returns `None` unless the words are exactly the numbers that the header asks for.
 fn reflow(text: &str, header: &Header) -> Option<String> {
     let mut words = TextLines::new(text).filter(is_data).flat_map(|line| text::words(line.text));
     let mut reflowed = String::new();
@@ -225,4 +228,102 @@ fn reflow(text: &str, header: &Header) -> Option<String> {
         return None;
     }
     Some(reflowed)
+}
+
+/// A binary body that is yet to be checked. Nothing separates its records, so one byte too many spoils all the rest.
+pub(super) struct BinaryBody<'a> {
+    pub header: &'a Header,
+    pub bytes: &'a [u8],
+    pub order: ByteOrder,
+}
+
+impl<'a> BinaryBody<'a> {
+    /// Takes off the zeros at the end, if they make up more than one whole vertex or face.
+    pub fn without_zero_tail(self, source: &mut Source) -> Self {
+        let zeros = damage::trailing_zeros(self.bytes);
+        if zeros < FEWEST_TELLING_ZEROS {
+            return self;
+        }
+        if let Some((cloud, record_bytes)) = self.only_element() {
+            let counted = &self.bytes[..self.bytes.len().min(cloud.count.saturating_mul(record_bytes))];
+            let whole = damage::without_zero_tail(counted, record_bytes, source);
+            return if whole.len() < counted.len() { Self { bytes: whole, ..self } } else { self };
+        }
+        let mut blank_records = 0;
+        for (element, mut body) in self.elements().filter(|(element, _)| matches!(&*element.name, "vertex" | "face")) {
+            body.skip_records(element, |bytes_left| blank_records += usize::from(bytes_left <= zeros));
+        }
+        if blank_records < 2 {
+            return self;
+        }
+        damage::warn_of_zero_tail(zeros, source);
+        Self { bytes: &self.bytes[..self.bytes.len() - zeros], ..self }
+    }
+
+    /// Fails if the bytes are not those that the header describes.
+    pub fn check(&self, length: Length) -> Result<(), Fault> {
+        if length == Length::Wrong {
+            damage::check_not_rewritten(self.bytes)?;
+            self.check_record_size()?;
+        }
+        for (element, body) in self.elements() {
+            if element.name == "face" && length == Length::Wrong {
+                self.check_faces(element, &body)?;
+            } else if element.name == "vertex" {
+                if let Some(position) = element.find_group(&POSITION_NAMES) {
+                    damage::check_positions(body.map_records(element, |record| record.vector(position)), length)?;
+                }
+                // Checking the later elements would take a pass over all the vertices.
+                if length == Length::Right {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the element and its record size, if there is only one element, as in a point cloud.
+    fn only_element(&self) -> Option<(&'a Element, usize)> {
+        let elements: Vec<_> = self.header.stored_elements().filter(|element| element.count > 0).collect();
+        let [only] = elements[..] else { return None };
+        Some((only, only.record_bytes()?))
+    }
+
+    fn check_record_size(&self) -> Result<(), Fault> {
+        let Some((only, record_bytes)) = self.only_element() else { return Ok(()) };
+        // Two floats make a plausible double, so no other check would catch this.
+        let are_doubles = only.properties.iter().all(|property| property.scalar == Some(Scalar::F64));
+        if are_doubles && Length::of(self.bytes, only.count, record_bytes / 2) == Length::Right {
+            return Err(Fault::damaged(
+                "its header says that its numbers are doubles, but it has room only for floats",
+            ));
+        }
+        damage::check_record_size(self.bytes, only.count, record_bytes)
+    }
+
+    fn check_faces(&self, faces: &Element, body: &Body) -> Result<(), Fault> {
+        let Some(property) = faces.find_indices() else { return Ok(()) };
+        let of_vertices = self.header.elements.iter().filter(|element| element.name == "vertex");
+        let vertices = 0.0..of_vertices.map(|element| element.count as f64).sum();
+        let is_face = |indices: &[f64]| !indices.is_empty() && indices.iter().all(|index| vertices.contains(index));
+        match body.map_records(faces, |record| is_face(record.list(property))).position(|is_face| !is_face) {
+            None => Ok(()),
+            Some(face) => Err(Fault::damaged(format_args!(
+                "it is not as long as its header says, and its faces make no sense from number {face} on: \
+                 bytes have been lost or added, or the header does not describe them"
+            ))),
+        }
+    }
+
+    /// Returns each element, with a body that starts at its first record.
+    fn elements(&self) -> impl Iterator<Item = (&'a Element, Body<'a>)> + use<'a> {
+        let mut body = Body::Binary { rest: self.bytes, order: self.order };
+        let mut last = None;
+        self.header.stored_elements().map(move |element| {
+            if let Some(last) = last.replace(element) {
+                body.skip_records(last, |_| {});
+            }
+            (element, body.clone())
+        })
+    }
 }

@@ -1,21 +1,24 @@
-//! The elements that join vertices: `face`, `tristrips` and `edge`.
+//! Reads the elements that join vertices: `face`, `tristrips` and `edge`.
 
 use glam::DVec2;
 
 use super::body::{Body, PlyRecord};
-use super::colours::ColourLayout;
-use super::header::Element;
-use super::reader::{PlyReader, SkipReason};
-use super::{fast_path, fields};
+use super::header::{Element, Property};
+use super::properties::{ColourLayout, read_fields};
+use super::{PlyReader, SkipReason};
+use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::scene::{self, Corner};
 
-/// Which properties of a face hold what.
+/// A binary triangle is a length of one byte, and three indices of four.
+const TRIANGLE_BYTES: usize = 13;
+
+/// The indices of a face's properties.
 struct FaceLayout {
     indices: usize,
     colour: Option<ColourLayout>,
-    /// A list with a `u` and a `v` for each corner.
+    /// This list has a `u` and a `v` for each corner.
     uvs: Option<usize>,
     texture_number: Option<usize>,
 }
@@ -49,16 +52,10 @@ fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut P
         uvs: element.find(&["texcoord"]),
         texture_number: element.find(&["texnumber"]),
     };
-    let first = reader.builder.next(scene::Element::Face);
-    fields::read(
-        element,
-        body,
-        colour.as_ref().map_or(&[], ColourLayout::properties),
-        |_| true,
-        (reader.builder, first),
-    );
+    let channels = colour.as_ref().map_or(&[][..], ColourLayout::properties);
+    reader.add_fields(scene::Element::Face, read_fields(element, body, channels, |_| true));
 
-    let already_read = fast_path::read_triangles(element, body, reader);
+    let already_read = read_triangles_in_bulk(element, body, reader);
     let mut corners = Vec::new();
     reader.read_records(element, already_read, body, |reader, record| {
         let outcome = record.and_then(|record| add_face(record, &layout, &mut corners, reader));
@@ -146,4 +143,32 @@ fn add_edge(
     let to = reader.corner(record.scalar(ends[1]), colour)?;
     reader.builder.polyline(&[from, to]);
     Ok(())
+}
+
+/// The fast path for a scan's faces, which reads little-endian triangles on all threads. It stops at the first record that
+/// is out of the ordinary, and returns how many it has read.
+fn read_triangles_in_bulk(element: &Element, body: &mut Body, reader: &mut PlyReader) -> usize {
+    let (records, _) = body.little_endian_bytes().as_chunks();
+    let records = &records[..records.len().min(element.count).min(limits::PRIMITIVES.most)];
+    if !holds_only_indices(element) || records.first().and_then(triangle_in).is_none() {
+        return 0;
+    }
+    let count = reader.builder.indexed_triangles(records, triangle_in, reader.vertices.leading, &reader.attributes);
+    reader.count_records(count);
+    body.skip_bytes(count * TRIANGLE_BYTES);
+    count
+}
+
+#[inline]
+fn triangle_in(record: &[u8; TRIANGLE_BYTES]) -> Option<[u32; 3]> {
+    let [3, indices @ ..] = record else { return None };
+    let (indices, _) = indices.as_chunks();
+    Some([u32::from_le_bytes(indices[0]), u32::from_le_bytes(indices[1]), u32::from_le_bytes(indices[2])])
+}
+
+fn holds_only_indices(element: &Element) -> bool {
+    matches!(
+        element.properties[..],
+        [Property { length: Some(Scalar::U8), scalar: Some(Scalar::I32 | Scalar::U32), .. }]
+    )
 }

@@ -1,4 +1,4 @@
-//! A PLY header: the elements that follow, and the properties of each.
+//! Parses a PLY header, which lists the elements that follow and the properties of each.
 
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
@@ -13,9 +13,9 @@ pub(super) const PACKED_COLOUR_NAMES: [&str; 2] = ["rgba", "rgb"];
 pub(super) struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
-    /// From MeshLab's `comment TextureFile`.
+    /// The files that MeshLab's `comment TextureFile` lines name.
     pub textures: Vec<String>,
-    /// How many lines of the file it takes.
+    /// The number of lines in the header.
     pub lines: usize,
 }
 
@@ -32,33 +32,34 @@ pub(super) struct Element {
 }
 
 pub(super) struct Property {
-    /// In lower case.
+    /// The name in lower case.
     pub name: String,
     pub name_as_written: String,
-    /// The type of its length, if it is a list.
+    /// The type of the length, if the property is a list.
     pub length: Option<Scalar>,
-    /// None for text, which some writers put in elements of their own. A binary file is read only up to that.
+    /// The type is `None` for a string, which some writers put in elements of their own. A binary file is read only up
+    /// to its first string.
     pub scalar: Option<Scalar>,
 }
 
 impl Element {
-    /// The index of the first property that goes by one of these names.
+    /// Returns the index of the first property that has one of these names.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
         names.iter().find_map(|name| self.index_of(name))
     }
 
-    /// The indices of properties that go together, under the first spelling for which all are there.
+    /// Returns the indices of properties that go together, under the first spelling for which all are there.
     pub fn find_group<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
         spellings.iter().find_map(|names| self.indices_of(names))
     }
 
-    /// The property of a face or a strip that lists its vertices.
+    /// Returns the property of a face or a strip that lists its vertices.
     pub fn find_indices(&self) -> Option<usize> {
         let first_list = self.properties.iter().position(|property| property.length.is_some());
         self.find(&["vertex_indices", "vertex_index"]).or(first_list)
     }
 
-    /// The bytes in each binary record. None if that varies.
+    /// Returns the size of a binary record, or `None` if it varies.
     pub fn record_bytes(&self) -> Option<usize> {
         let bytes_of = |property: &Property| property.scalar.filter(|_| property.length.is_none()).map(Scalar::bytes);
         self.properties.iter().map(bytes_of).sum()
@@ -77,7 +78,7 @@ impl Element {
     }
 }
 
-/// Parts a file into its header and its body.
+/// Splits a file into its header and its body.
 pub(super) fn parse(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
     let Some((header_bytes, body)) = split_at_end_header(bytes) else {
         return Err(Fault::damaged("its PLY header has no `end_header`"));
@@ -87,13 +88,13 @@ pub(super) fn parse(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
         if header.read_line(line.text).is_none() {
             return Err(Fault::damaged(format_args!("line {}: cannot read {}", line.number, excerpt(line.text))));
         }
-        // One more, for `end_header`.
+        // The `end_header` line counts too.
         header.lines = line.number + 1;
     }
     Ok((header, body))
 }
 
-/// What comes before the `end_header` line, and what comes after it.
+/// Returns the bytes before the `end_header` line, and the bytes after it.
 fn split_at_end_header(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let mut line_breaks = memchr::memchr2_iter(b'\n', b'\r', bytes);
     let before = line_breaks.find(|&at| begins_with_end_header(&bytes[at + 1..]))?;
@@ -114,7 +115,7 @@ fn begins_with_end_header(line: &[u8]) -> bool {
     line[indent..].get(..KEYWORD.len()).is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
 }
 
-/// The type by which a binary property is read.
+/// Returns the type by which a binary property is read, which is not always the declared one.
 fn as_stored(name: &str, declared: Scalar) -> Scalar {
     let is_channel = CHANNEL_NAMES.as_flattened().contains(&name) && name.len() > 1;
     match declared {
@@ -127,7 +128,7 @@ fn as_stored(name: &str, declared: Scalar) -> Scalar {
     }
 }
 
-/// A locale may put marks between the thousands.
+/// Parses a count, which may have a locale's thousands separators.
 fn count_in(word: &str) -> Option<usize> {
     let groups = word.split([',', '.']);
     let are_thousands = groups.clone().skip(1).all(|group| group.len() == 3);
@@ -135,12 +136,12 @@ fn count_in(word: &str) -> Option<usize> {
 }
 
 impl Header {
-    /// The elements that take up room in the body.
+    /// Returns the elements that take up room in the body.
     pub fn stored_elements(&self) -> impl Iterator<Item = &Element> {
         self.elements.iter().filter(|element| !element.properties.is_empty())
     }
 
-    /// None if the line is malformed.
+    /// Returns `None` if the line is malformed.
     fn read_line(&mut self, line: &str) -> Option<()> {
         let lower_case = line.to_ascii_lowercase();
         let words: Vec<&str> = lower_case.split_ascii_whitespace().collect();
@@ -163,13 +164,13 @@ impl Header {
                 self.textures.push(file_name.into());
             }
             ["format" | "element" | "property", ..] => return None,
-            // Comments, which some exporters write without the keyword.
+            // Any other line is a comment. Some exporters leave out the keyword.
             _ => {}
         }
         Some(())
     }
 
-    /// None if no element has begun, or its type is unknown.
+    /// Returns `None` if no element has begun, or if the type is unknown.
     fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: &str) -> Option<()> {
         let mut scalar = if scalar == "string" { None } else { Some(Scalar::named(scalar)?) };
         if self.encoding != Encoding::Text {

@@ -1,30 +1,25 @@
-//! PLY: a header that describes tables, and then the tables. Without faces it is a point cloud.
+//! Reads PLY: a header that describes tables, and then the tables. A file without faces is a point cloud.
 //!
 //! A table is an *element*, its rows are *records*, and its columns are *properties*.
 
 mod body;
-mod colours;
 mod connectivity;
-mod damage;
-mod fast_path;
-mod fields;
 mod header;
-mod reader;
+mod properties;
 mod splats;
 mod vertices;
 
-use self::body::Body;
-use self::damage::BinaryBody;
+use self::body::{BinaryBody, Body, PlyRecord, RecordStatus};
 use self::header::{Element, Encoding, Header};
-use self::reader::PlyReader;
 use self::splats::{Chunk, SplatLayout};
 use self::vertices::VertexRole;
+use crate::colour::Rgba;
 use crate::load::damage::Length;
 use crate::load::error::Fault;
-use crate::load::images;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLines};
-use crate::scene::{Builder, MaterialId};
+use crate::load::{images, limits};
+use crate::scene::{Builder, Corner, MaterialId, VertexId, VertexRange};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
     let (header, body_bytes) = header::parse(&bytes)?;
@@ -61,7 +56,7 @@ fn read_elements(header: &Header, body: &mut Body, reader: &mut PlyReader) -> Re
     let role = if header.elements.iter().any(joins_vertices) { VertexRole::Indexed } else { VertexRole::Points };
     let mut has_read_vertices = false;
     let mut chunks = Vec::new();
-    // Faces may come before the vertices that they use. Those are passed over, and read last.
+    // Faces may come before the vertices that they use. Such faces are skipped at first, and read last.
     let mut deferred = Vec::new();
     for element in header.stored_elements() {
         if element.name == "vertex" {
@@ -100,5 +95,154 @@ fn textured_material(name: &str, source: &mut Source, builder: &mut Builder) -> 
             source.warn(fault);
             MaterialId::DEFAULT
         }
+    }
+}
+
+/// The reason why a record is left out.
+type SkipReason = &'static str;
+
+/// The vertices, by their numbers in the file.
+#[derive(Default)]
+struct VertexList {
+    /// The vertices before the first one that could not be read.
+    leading: VertexRange,
+    others: Vec<Option<VertexId>>,
+}
+
+impl VertexList {
+    fn len(&self) -> usize {
+        self.leading.len() + self.others.len()
+    }
+
+    /// Takes `None` for a vertex that could not be read.
+    #[inline]
+    fn push(&mut self, vertex: Option<VertexId>) {
+        if !(self.others.is_empty() && vertex.is_some_and(|vertex| self.leading.extend(vertex))) {
+            self.others.push(vertex);
+        }
+    }
+
+    #[inline]
+    fn get(&self, index: usize) -> Option<VertexId> {
+        self.leading.get(index).or_else(|| *self.others.get(index - self.leading.len())?)
+    }
+}
+
+struct PlyReader<'a, 's> {
+    source: &'a mut Source<'s>,
+    builder: &'a mut Builder,
+    vertices: VertexList,
+    /// Each vertex with its normal, UV and colour. The list is empty if the vertices have only positions.
+    attributes: Vec<Corner>,
+    /// The material for each of the header's textures.
+    materials: Vec<MaterialId>,
+    body_bytes: usize,
+    /// The length becomes wrong when the data ends before the last record.
+    length: Length,
+    records_claimed: f64,
+    records_read: usize,
+}
+
+impl<'a, 's> PlyReader<'a, 's> {
+    fn new(
+        header: &Header,
+        body_bytes: usize,
+        materials: Vec<MaterialId>,
+        source: &'a mut Source<'s>,
+        builder: &'a mut Builder,
+    ) -> Self {
+        Self {
+            source,
+            builder,
+            vertices: VertexList::default(),
+            attributes: Vec::new(),
+            materials,
+            body_bytes,
+            length: Length::Right,
+            records_claimed: header.elements.iter().map(|element| element.count as f64).sum(),
+            records_read: 0,
+        }
+    }
+
+    #[inline]
+    fn count_records(&mut self, count: usize) {
+        self.records_read += count;
+        self.source.progress.report(self.records_read, || self.records_read as f64 / self.records_claimed);
+    }
+
+    /// Adds fields, whose first values belong to the next vertex or face to be read.
+    fn add_fields(&mut self, kind: crate::scene::Element, fields: Vec<crate::scene::Array>) {
+        let first = self.builder.next(kind);
+        for field in fields {
+            self.builder.add_field(first, field);
+        }
+    }
+
+    /// Gives each vertex so far its place in `attributes`, so that later ones can follow.
+    fn list_bare_vertices(&mut self) {
+        let bare = (self.attributes.len()..self.vertices.len()).map(|index| self.vertices.get(index));
+        self.attributes.extend(bare.map(|vertex| vertex.map(Corner::from).unwrap_or_default()));
+    }
+
+    /// Hands each record from number `first` on to `add`, and warns of those that it refuses.
+    fn read_records(
+        &mut self,
+        element: &Element,
+        first: usize,
+        body: &mut Body,
+        mut add: impl FnMut(&mut Self, Result<&PlyRecord, SkipReason>) -> Result<(), SkipReason>,
+    ) -> Result<(), Fault> {
+        let Element { name, count, .. } = element;
+        let mut record = PlyRecord::default();
+        for index in first..*count {
+            self.count_records(1);
+            let whole_record = match body.read(element, &mut record) {
+                RecordStatus::Whole => Ok(&record),
+                RecordStatus::Misfit(ordering) => {
+                    let what = if ordering.is_gt() { "more" } else { "fewer" };
+                    self.warn_about(
+                        &record,
+                        format_args!("{name} {index}: its line has {what} numbers than the header lists"),
+                    );
+                    Ok(&record)
+                }
+                RecordStatus::Broken => Err("its line has too few numbers"),
+                RecordStatus::EndOfFile => {
+                    self.source.warn(format_args!("its data ends after {index} of its {count} {name} records"));
+                    self.length = Length::Wrong;
+                    body.abandon();
+                    break;
+                }
+            };
+            match add(self, whole_record) {
+                Ok(()) => limits::PRIMITIVES.check(self.builder.primitive_count())?,
+                Err(reason) => self.warn_about(&record, format_args!("skipped {name} {index}: {reason}")),
+            }
+        }
+        Ok(())
+    }
+
+    fn skip_records(&mut self, element: &Element, body: &mut Body) -> Result<(), Fault> {
+        self.read_records(element, 0, body, |_, _| Ok(()))
+    }
+
+    fn warn_about(&mut self, record: &PlyRecord, what: std::fmt::Arguments) {
+        match record.line {
+            Some(line) => self.source.warn_at(line, what),
+            None => self.source.warn(what),
+        }
+    }
+
+    /// Returns the vertex that a record refers to. A `colour` replaces the vertex's own.
+    #[inline]
+    fn corner(&self, index: f64, colour: Option<Rgba>) -> Result<Corner, SkipReason> {
+        const MISSING: SkipReason = "it uses a vertex that is not there";
+        if f64::from(index as u32) != index {
+            return Err(MISSING);
+        }
+        let index = index as usize;
+        let Some(vertex) = self.vertices.get(index) else { return Err(MISSING) };
+        let corner = self.attributes.get(index).copied().unwrap_or(vertex.into());
+        Ok(Corner { colour: colour.or(corner.colour), ..corner })
     }
 }

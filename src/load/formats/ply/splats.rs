@@ -1,23 +1,22 @@
-//! Gaussian splats: as their trainers save them, and as PlayCanvas compresses them.
+//! Reads 3D Gaussian splats, as their trainers save them and as PlayCanvas compresses them.
 
 use glam::{DVec3, DVec4};
 
+use super::PlyReader;
 use super::body::{Body, PlyRecord};
-use super::colours::ColourLayout;
-use super::fields;
 use super::header::{Element, Header, POSITION_NAMES};
-use super::reader::PlyReader;
+use super::properties::{ColourLayout, read_fields};
 use crate::load::error::Fault;
 use crate::scene::{self, Builder, Splat};
 
-/// So many compressed splats share the ranges of one *chunk*.
+/// This many compressed splats share the ranges of one *chunk*.
 const SPLATS_IN_A_CHUNK: usize = 256;
 /// A flat splat has no third scale. This is the logarithm of its thickness.
 const FLAT: f64 = -30.0;
 
 pub(super) enum SplatLayout {
     Plain(PlainLayout),
-    /// The packed position, rotation, scale and colour.
+    /// The indices of the packed position, rotation, scale and colour.
     Compressed([usize; 4]),
 }
 
@@ -30,7 +29,7 @@ pub(super) struct PlainLayout {
     colour: ColourLayout,
 }
 
-/// The least and the greatest of each.
+/// The least and the greatest position, scale and colour among a chunk's splats.
 #[derive(Clone, Copy)]
 pub(super) struct Chunk {
     position: [DVec3; 2],
@@ -39,7 +38,7 @@ pub(super) struct Chunk {
 }
 
 impl SplatLayout {
-    /// None unless the file's vertices are splats. `body` stands at the first.
+    /// Returns `None` unless the vertices that come next in `body` are splats.
     pub fn of(header: &Header, element: &Element, body: &Body) -> Option<Self> {
         let packed = [["packed_position", "packed_rotation", "packed_scale", "packed_color"]];
         if header.elements.iter().any(|element| element.name == "face" && element.count > 0) {
@@ -65,14 +64,13 @@ impl SplatLayout {
         body: &mut Body,
         reader: &mut PlyReader,
     ) -> Result<(), Fault> {
-        // Most come from COLMAP, whose y points down.
+        // Most splats are trained on COLMAP's cameras, whose y points down.
         reader.source.up = Some(DVec3::NEG_Y);
         if let Self::Plain(layout) = self {
             let is_usable = |record: Option<&PlyRecord>| {
                 record.and_then(|record| layout.splat(record)).is_some_and(|(centre, _)| Builder::can_hold(centre))
             };
-            let first = reader.builder.next(scene::Element::Vertex);
-            fields::read(element, body, &layout.properties(), is_usable, (reader.builder, first));
+            reader.add_fields(scene::Element::Vertex, read_fields(element, body, &layout.properties(), is_usable));
         }
         let mut numbers = 0..;
         reader.read_records(element, 0, body, |reader, record| {
@@ -108,7 +106,7 @@ impl PlainLayout {
 }
 
 impl Chunk {
-    /// `body` stands at the first, and stays there.
+    /// Reads the chunks that come next in `body`, without advancing it.
     pub fn read_all(element: &Element, body: &Body) -> Vec<Self> {
         let find = |names: [&str; 3]| {
             let end = |prefix| {
@@ -138,13 +136,14 @@ impl Chunk {
     }
 }
 
-/// The lowest so many bits, from 0 to 1.
+/// Returns the lowest `count` bits as a fraction from 0 to 1.
 fn fraction(bits: u32, count: u32) -> f64 {
     let greatest = (1 << count) - 1;
     f64::from(bits & greatest) / f64::from(greatest)
 }
 
-/// Two bits say which component is the largest. It is left out, and follows from the other three.
+/// Unpacks a "smallest three" quaternion. Two bits say which component is the largest. That one is left out, and
+/// follows from the other three.
 fn quaternion(bits: u32) -> [f32; 4] {
     let others = [20, 10, 0].map(|shift| (fraction(bits >> shift, 10) - 0.5) * std::f64::consts::SQRT_2);
     let largest = (1.0 - DVec3::from(others).length_squared()).max(0.0).sqrt();

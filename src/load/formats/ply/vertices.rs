@@ -1,17 +1,19 @@
-//! The `vertex` element.
+//! Reads the `vertex` element.
 
-use glam::DVec2;
+use glam::{DVec2, Vec3};
 
+use super::PlyReader;
 use super::body::{Body, PlyRecord};
-use super::colours::ColourLayout;
 use super::header::{Element, POSITION_NAMES};
-use super::reader::PlyReader;
-use super::{fast_path, fields};
+use super::properties::{ColourLayout, read_fields};
 use crate::load::common::loose_vertices::joined_in_a_cloud;
+use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::scene::{self, Builder, Corner, PackedNormal};
 
+/// A position is at least three floats.
+const POSITION_BYTES: usize = 12;
 const NORMAL_NAMES: [[&str; 3]; 4] = [
     ["nx", "ny", "nz"],
     ["normal_x", "normal_y", "normal_z"],
@@ -20,16 +22,15 @@ const NORMAL_NAMES: [[&str; 3]; 4] = [
 ];
 const UV_NAMES: [[&str; 2]; 4] = [["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
 
-/// What a file's vertices are for.
 #[derive(Clone, Copy)]
 pub(super) enum VertexRole {
-    /// Faces or edges refer to them by number.
+    /// Faces or edges refer to the vertices by number.
     Indexed,
-    /// They are a point cloud.
+    /// The vertices are a point cloud.
     Points,
 }
 
-/// Which properties hold what.
+/// The indices of a vertex's properties.
 struct VertexLayout {
     position: [usize; 3],
     normal: Option<[usize; 3]>,
@@ -39,16 +40,15 @@ struct VertexLayout {
 
 pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
     let layout = VertexLayout::of(element, body)?;
-    // A count that the file is too short for is a mistake, and not too much.
-    let most_that_fit = reader.body_bytes / fast_path::POSITION_BYTES;
+    // A count that the file is too short for is reported as a wrong count, and not as over the limit.
+    let most_that_fit = reader.body_bytes / POSITION_BYTES;
     limits::VERTICES.check(element.count.min(most_that_fit))?;
 
     let is_usable = |record: Option<&PlyRecord>| record.is_some_and(|it| Builder::can_hold(it.vector(layout.position)));
-    let first = reader.builder.next(scene::Element::Vertex);
-    fields::read(element, body, &layout.properties(), is_usable, (reader.builder, first));
+    reader.add_fields(scene::Element::Vertex, read_fields(element, body, &layout.properties(), is_usable));
 
     let already_read = match role {
-        VertexRole::Indexed if !layout.has_attributes() => fast_path::read_vertices(element, body, reader),
+        VertexRole::Indexed if !layout.has_attributes() => read_positions_in_bulk(element, body, reader),
         _ => 0,
     };
     // A file may have several elements of vertices, and not all with attributes.
@@ -76,7 +76,7 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
     })
 }
 
-/// Shows the vertices that nothing joins as points, unless they are only what is left over from making a mesh.
+/// Shows the vertices that no face or edge uses as points, unless they are only left over from making a mesh.
 pub(super) fn add_loose_points(reader: &mut PlyReader) {
     let Some(joined) = joined_in_a_cloud(reader.vertices.len(), reader.builder, reader.source) else { return };
     for index in 0..reader.vertices.len() {
@@ -96,7 +96,7 @@ impl VertexLayout {
         Ok(Self {
             position,
             normal: element.find_group(&NORMAL_NAMES),
-            // With a `w`, they are a velocity.
+            // Beside a `w`, `u` and `v` are a velocity.
             uv: element.find_group(&UV_NAMES).filter(|_| element.find_group(&[["u", "v", "w"]]).is_none()),
             colour: ColourLayout::of(element, body),
         })
@@ -114,7 +114,7 @@ impl VertexLayout {
         self.normal.is_some() || self.uv.is_some() || self.colour.is_some()
     }
 
-    /// None if its position is not usable.
+    /// Returns `None` if the position is not usable.
     #[inline]
     fn add_vertex(&self, record: &PlyRecord, builder: &mut Builder) -> Option<Corner> {
         let vertex = builder.vertex(record.vector(self.position))?;
@@ -126,4 +126,31 @@ impl VertexLayout {
         let colour = self.colour.and_then(|layout| layout.read(record));
         Some(Corner { vertex, normal, uv, second_uv: None, colour })
     }
+}
+
+/// The fast path for a scan's vertices, which reads little-endian float positions on all threads. It stops at the first
+/// record that is out of the ordinary, and returns how many it has read.
+fn read_positions_in_bulk(element: &Element, body: &mut Body, reader: &mut PlyReader) -> usize {
+    let Some(record_bytes) = size_if_position_is_first(element).filter(|_| reader.vertices.len() == 0) else {
+        return 0;
+    };
+    let bytes = body.little_endian_bytes();
+    let count = element.count.min(bytes.len() / record_bytes);
+    let vertices = reader.builder.vertices(&bytes[..count * record_bytes], record_bytes, |record| {
+        let (floats, _) = record.as_chunks();
+        Vec3::new(f32::from_le_bytes(floats[0]), f32::from_le_bytes(floats[1]), f32::from_le_bytes(floats[2]))
+    });
+    reader.vertices.leading = vertices;
+    reader.count_records(vertices.len());
+    body.skip_bytes(vertices.len() * record_bytes);
+    vertices.len()
+}
+
+/// Returns the size of a record that has no lists, and begins with its position as three floats.
+fn size_if_position_is_first(element: &Element) -> Option<usize> {
+    let first_three = element.properties.iter().take(3).map(|property| (property.name.as_str(), property.scalar));
+    if !first_three.eq(["x", "y", "z"].map(|name| (name, Some(Scalar::F32)))) {
+        return None;
+    }
+    element.record_bytes()
 }

@@ -1,33 +1,32 @@
-//! A table of points must look like one from end to end. Other programs' files have rows of numbers too, and reading
-//! those of them that happen to fit would give a cloud that means nothing.
+//! Checks that a table of points looks like one from end to end. Other programs' files have rows of numbers too, and
+//! reading the rows that happen to fit would give a cloud that means nothing.
 
 use std::collections::HashSet;
 
-use super::cells::Rows;
+use super::cells::{Rows, is_missing, is_number};
 use super::layout::Layout;
-use super::numbers::{is_missing, is_number};
 use crate::load::error::Fault;
 use crate::load::text::excerpt;
 use crate::scene::Array;
 
-/// A table may have so many rows that do not belong, or one for so many points if that is more.
+/// A table may have this many stray rows, or one for every `FEWEST_POINTS_PER_STRAY` points if that is more.
 const STRAYS_ALWAYS_ALLOWED: usize = 5;
 const FEWEST_POINTS_PER_STRAY: usize = 20;
-/// Without a header, a wider table is looked at more closely, and a much wider one is refused.
+/// A table without a header is checked more closely if it has more columns than this, and refused if it has many more.
 const WIDEST_USUAL: usize = 12;
 const WIDEST_WITHOUT_NAMES: usize = 32;
-/// So few rows may look like a part, or like faces, by chance.
+/// This few rows may look like a part of a result, or like faces, by chance.
 const MOST_ROWS_BY_CHANCE: usize = 5;
 
-/// The rows that are no part of the table.
+/// Counts the stray rows, which do not belong in the table.
 pub(super) struct Strays {
-    /// The first word of each line above the table. Those may come again, where several tables were joined.
+    /// The first word of each line above the table. Those lines may come again where several tables were joined.
     headings: HashSet<String>,
     /// Without a header, words above the table may be the heading of only its first part.
     may_have_parts: bool,
     count: usize,
     first: Option<String>,
-    /// Lines of words since the last point. They are notes if no point follows.
+    /// The number of lines of words since the last point. They are notes if no point follows, and strays otherwise.
     notes: usize,
     first_note: Option<String>,
     first_part: Option<Part>,
@@ -45,7 +44,7 @@ impl Strays {
         Self { headings, may_have_parts, count: 0, first: None, notes: 0, first_note: None, first_part: None }
     }
 
-    /// For a row that has given no point. One that only lacks a value is no stray.
+    /// Notes a row that has given no point. A row that only lacks a value is not a stray.
     pub fn note_skipped(&mut self, row: &Rows, layout: &Layout, fits: bool) {
         let count_of = |passes: fn(&str) -> bool| row.cells.iter().filter(|cell| passes(cell)).count();
         let values = count_of(|cell| is_number(cell) || is_missing(cell) || cell.starts_with('#'));
@@ -74,7 +73,7 @@ impl Strays {
     }
 
     pub fn check(self, points: usize) -> Result<(), Fault> {
-        // A result lists its nodes, and then as many rows for each of its fields.
+        // A solver's result lists its nodes, and then as many rows for each of its fields.
         if let Some(part) = self.first_part.filter(|part| self.may_have_parts && part.points > MOST_ROWS_BY_CHANCE)
             && points.is_multiple_of(part.points)
         {
@@ -90,14 +89,14 @@ impl Strays {
     }
 }
 
-/// So that `Scan B` is like `Scan A`. None if the line begins with a number.
+/// Returns a line's first letters, so that `Scan B` matches `Scan A`. Returns `None` if the line begins with a number.
 fn first_word_in(line: &str) -> Option<&str> {
     let line = line.trim_start_matches(|character: char| !character.is_alphanumeric());
     line.split(|character: char| !character.is_alphabetic()).next().filter(|word| !word.is_empty())
 }
 
-/// For columns that no header names. Fails if they are a grid of values, or a mesh's vertices and then its faces.
-/// `counts` are the whole numbers above them.
+/// Fails if columns that no header names are a grid of values, or a mesh's vertices and then its faces. `counts` are
+/// the whole numbers above the table.
 pub(super) fn check_unnamed(columns: &[Array], counts: &[usize]) -> Result<(), Fault> {
     let width = columns.len();
     if width > WIDEST_WITHOUT_NAMES || (width > WIDEST_USUAL && have_one_range(columns)) || fill_a_grid(columns, counts)
@@ -115,14 +114,15 @@ pub(super) fn check_unnamed(columns: &[Array], counts: &[usize]) -> Result<(), F
     }
 }
 
-/// The whole numbers on the lines above a table's first row of its usual width, which may be a grid's sides.
+/// Returns the whole numbers above the table's first row of its usual width. They may be the sides of a grid.
 pub(super) fn counts_above(text: &str, layout: &Layout) -> Vec<usize> {
     let words = layout.lines_above_whole_rows(text).flat_map(|line| line.split([' ', '\t', ',', '=', ':']));
     words.filter_map(|word| word.parse().ok()).collect()
 }
 
-/// Whether two or three counts in a row are the sides of a grid, which has one value for each node or, as Plot3D's
-/// has, all the x, then all the y and then all the z. A last row that is not full has been skipped.
+/// Returns true if two or three successive counts are the sides of a grid that the values fill. A grid has one value
+/// for each node or, as in Plot3D, all the x, then all the y and then all the z. A last row that is not full has been
+/// skipped.
 fn fill_a_grid(columns: &[Array], counts: &[usize]) -> bool {
     const WIDEST_CLOUD_WITH_ITS_SHAPE: usize = 7;
     const MOST_VALUES_BY_CHANCE: usize = 32;
@@ -140,14 +140,14 @@ fn fill_a_grid(columns: &[Array], counts: &[usize]) -> bool {
     })
 }
 
-/// Whether the values of each column overlap those of the next.
+/// Returns true if the range of each column overlaps the range of the next.
 fn have_one_range(columns: &[Array]) -> bool {
     let range_of = |column: &Array| [f64::min, f64::max].map(|extreme| column.numbers.iter().fold(f64::NAN, extreme));
     let ranges: Vec<_> = columns.iter().map(range_of).collect();
     ranges.windows(2).all(|pair| pair[0][0] <= pair[1][1] && pair[1][0] <= pair[0][1])
 }
 
-/// Where a table that has fractions goes on with a good many rows of whole numbers, which all count the rows before.
+/// Finds where a table that has fractions goes on with many rows of whole numbers, which could index the rows before.
 fn first_row_of_indices(columns: &[Array]) -> Option<usize> {
     let rows = columns.first()?.len();
     let cells = |row: usize| columns.iter().map(move |column| column.get(row, 0));

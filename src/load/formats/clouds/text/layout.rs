@@ -1,17 +1,15 @@
-//! How a table of points is laid out, as far as its first rows tell.
+//! Works out a table's separator, header and columns from its first rows.
 
 use glam::DVec3;
 
-use super::cells::{Rows, Separator};
-use super::header::{self, Header};
-use super::numbers::is_number;
+use super::cells::{Rows, Separator, is_missing, is_number};
 use crate::load::error::Fault;
 use crate::load::formats::clouds::meanings::{coordinates_among, lacks_coordinates, name_of_column};
 use crate::load::source::Source;
 use crate::load::text::{TextLines, excerpt};
 
 const ROWS_SAMPLED: usize = 300;
-/// Of those that fit equally well, the first wins. A comma may be a decimal one, and a space may be within a cell.
+/// If several separators fit equally well, the first wins. A comma may be a decimal one, and a cell may hold a space.
 const SEPARATORS: [Separator; 5] = [
     Separator::Byte(b';'),
     Separator::Byte(b'\t'),
@@ -22,24 +20,24 @@ const SEPARATORS: [Separator; 5] = [
 
 pub(super) struct Layout {
     pub separator: Separator,
-    /// Those that hold numbers.
+    /// The columns that hold numbers.
     pub columns: Vec<Column>,
-    /// Whether their names say which is x and which is y.
+    /// True if the columns' names say which is x and which is y.
     pub has_header: bool,
-    /// How many points the file says that it has, or that its first scan has.
+    /// The number of points that the file, or its first scan, says it has.
     pub count: Option<usize>,
     pub is_pts: bool,
     first_line: usize,
-    /// That of the first row that is as wide as most.
+    /// The line of the first row that is as wide as most rows.
     first_whole_line: usize,
-    /// In cells: of the header, or else of most rows.
+    /// The number of cells in the header, or else in most rows.
     pub width: usize,
-    /// Whether each row goes on with a list of any length, which is passed over.
+    /// True if each row goes on with a list of any length, which is skipped.
     ends_in_a_list: bool,
 }
 
 pub(super) struct Column {
-    /// Among a row's cells.
+    /// The column's index among a row's cells.
     pub place: usize,
     pub name: String,
     pub is_coordinate: bool,
@@ -61,7 +59,7 @@ impl SampledRow<'_> {
         self.numbers >= 2 && !self.is_comment()
     }
 
-    /// pandas numbers the columns that have no names.
+    /// Returns true for the row `0 1 2 …`, which pandas writes over columns that have no names.
     fn counts_columns(&self) -> bool {
         let numbered = self.cells.iter().skip_while(|cell| cell.is_empty());
         numbered.enumerate().all(|(place, cell)| *cell == place.to_string())
@@ -84,12 +82,12 @@ impl Layout {
         let Some(width) = most_common(rows.iter().filter(|row| is_data(row)).map(|row| row.cells.len())) else {
             return Err(no_rows(rows));
         };
-        // A title or a date may hold three numbers too, but seldom as many cells as the table has, or nothing else.
+        // A title or a date may hold three numbers too, but it seldom fills a whole row or holds only numbers.
         let begins_data =
             |row: &SampledRow| is_data(row) && (row.cells.len() >= width || row.numbers == row.cells.len());
         let first_whole = rows.iter().position(|row| is_data(row) && row.cells.len() >= width).unwrap_or(0);
         let header =
-            (0..first_whole).rev().find_map(|row| Some((row, header::read(rows[row].text, *separator, width)?)));
+            (0..first_whole).rev().find_map(|row| Some((row, read_header(rows[row].text, *separator, width)?)));
         let mut first = match header {
             // A row of units has no number, and a point with a faulty cell has some.
             Some((header, _)) => (header + 1..first_whole).find(|&row| rows[row].is_faulty_point()),
@@ -139,7 +137,8 @@ impl Layout {
         Ok(layout)
     }
 
-    /// Each row of `points3D.txt` is a number, these, and the pictures in which the point was seen.
+    /// Each row of COLMAP's `points3D.txt` has an id, the columns named here, and the pictures in which the point was
+    /// seen.
     fn of_colmap() -> Self {
         let names = ["x", "y", "z", "red", "green", "blue", "error"];
         let column = |(name, place): (&str, usize)| Column { place, name: name.to_owned(), is_coordinate: place <= 3 };
@@ -157,7 +156,7 @@ impl Layout {
     }
 
     fn name_columns(&mut self, mut names: Vec<String>, data: &[&SampledRow]) {
-        // Between commas, more cells than names are more likely decimals than columns.
+        // In a comma-separated table, cells beyond the names are more likely split decimals than columns.
         if self.separator != Separator::Byte(b',') {
             names.extend((names.len()..self.width).map(name_of_column));
         }
@@ -191,7 +190,7 @@ impl Layout {
         if self.columns.len() < 3 {
             return Err(Fault::damaged("its rows have fewer than three numbers, and no header names x and y"));
         }
-        match before.filter(|row| row.numbers == 0).map(|row| header::names_in(row.text, self.separator)) {
+        match before.filter(|row| row.numbers == 0).map(|row| names_in(row.text, self.separator)) {
             Some(names) if self.columns.len() > 3 => return Err(lacks_coordinates(&names)),
             Some(names) => source.warn(format_args!("took {} for x, y and z", excerpt(names.join(" ").trim()))),
             None => {}
@@ -199,7 +198,7 @@ impl Layout {
         Ok(())
     }
 
-    /// Those that are no comments.
+    /// Returns the lines above the table that are not comments.
     pub fn lines_above<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
         let lines = TextLines::new(text).take(self.first_line - 1).map(|line| line.text);
         lines.filter(|line| !line.starts_with(['#', '/', '%']))
@@ -215,10 +214,10 @@ impl Layout {
         rows
     }
 
-    /// Why a row does not belong in the table, if it does not.
+    /// Returns the reason why a row does not belong in the table, or `None` if it belongs.
     pub fn misfit(&self, row: &Rows) -> Result<Option<&'static str>, Fault> {
         // A description at a row's end may have numbers in it.
-        let is_text = |cell: &&str| !is_number(cell) && !super::numbers::is_missing(cell);
+        let is_text = |cell: &&str| !is_number(cell) && !is_missing(cell);
         let has_more_numbers = !self.ends_in_a_list
             && row.cells.len() > self.width
             && row.cells[self.width - 1..].iter().take_while(|cell| !is_text(cell)).skip(1).any(|cell| is_number(cell));
@@ -230,7 +229,7 @@ impl Layout {
                 self.width,
             )));
         }
-        // Where white space parts the cells, nothing tells which one is missing.
+        // Where white space separates the cells, nothing tells which one is missing.
         let needed = self.columns.last().map_or(0, |last| last.place + 1);
         let may_end_early = self.has_header && self.separator != Separator::WhiteSpace;
         let lacks_cells = row.cells.len() < if may_end_early { needed.div_ceil(2) } else { needed };
@@ -238,7 +237,7 @@ impl Layout {
     }
 }
 
-/// Its name tells too, since scripts that write one often leave out its comments.
+/// Recognises COLMAP's points by their comments or by the file's name, since scripts often leave out the comments.
 fn is_colmap_points(text: &str, stem: &str) -> bool {
     let mut comments = TextLines::new(text).take_while(|line| line.text.starts_with('#'));
     let first_row = TextLines::new(text).map(|line| line.text).find(|line| !line.is_empty() && !line.starts_with('#'));
@@ -265,9 +264,9 @@ fn sample(text: &str, separator: Separator) -> Vec<SampledRow<'_>> {
     sampled
 }
 
-/// How many rows a separator makes points of, and then how many it makes flat points of.
+/// Scores a separator by the number of rows in which it finds three numbers, and then by those in which it finds two.
 fn fit(separator: Separator, rows: &[SampledRow]) -> [usize; 2] {
-    // In `1,5 2,5 3,5 4` a comma leaves cells that are no number, with white space between their digits.
+    // Splitting `1,5 2,5 3,5 4` at its commas leaves cells that have white space between their digits.
     let is_torn = |cell: &&str| cell.contains(' ') && cell.split(' ').all(is_number);
     let is_sound = |row: &&SampledRow| {
         separator == Separator::WhiteSpace || !row.cells.iter().any(|cell| is_torn(cell) && !is_number(cell))
@@ -276,12 +275,12 @@ fn fit(separator: Separator, rows: &[SampledRow]) -> [usize; 2] {
 }
 
 fn holds_text(place: usize, data: &[&SampledRow]) -> bool {
-    let cells = data.iter().filter_map(|row| row.cells.get(place)).filter(|cell| !super::numbers::is_missing(cell));
+    let cells = data.iter().filter_map(|row| row.cells.get(place)).filter(|cell| !is_missing(cell));
     let (numbers, others): (Vec<&&str>, Vec<_>) = cells.partition(|cell| is_number(cell));
     others.len() > numbers.len()
 }
 
-/// Of equally common ones, the greatest.
+/// Returns the most common value, and the greatest of them in a tie.
 fn most_common(values: impl Iterator<Item = usize>) -> Option<usize> {
     let mut values = Vec::from_iter(values);
     values.sort_unstable();
@@ -297,4 +296,55 @@ fn no_rows(rows: &[SampledRow]) -> Fault {
         )),
         None => Fault::Empty,
     }
+}
+
+/// A header does not always have the same separator as its table.
+const OTHER_SEPARATORS: [Separator; 3] = [Separator::Byte(b','), Separator::Byte(b'\t'), Separator::WhiteSpace];
+
+enum Header {
+    /// The header names the columns from the first on, with an x and a y among them. There may be more columns than
+    /// names.
+    Names(Vec<String>),
+    /// The header begins with x, y and z, and its other names cannot be matched to columns.
+    CoordinatesFirst,
+    /// The header names x and y, but nothing tells which columns those are.
+    Unclear,
+}
+
+/// Returns `None` if the line is not a header. Most of the table's rows have `width` cells.
+fn read_header(line: &str, separator: Separator, width: usize) -> Option<Header> {
+    let mut unclear = None;
+    for (attempt, by) in std::iter::once(separator).chain(OTHER_SEPARATORS).enumerate() {
+        let mut names = names_in(line, by);
+        let [Some(x), Some(y), z] = coordinates_among(&names) else { continue };
+        // R quotes its column names, and writes no name over the column of row names.
+        if line.starts_with('"') && names.len() + 1 == width && separator != Separator::Byte(b',') {
+            names.insert(0, String::new());
+        }
+        // A name may hold spaces, and a sentence may hold an x.
+        let is_sure = by != Separator::WhiteSpace && (attempt == 0 || names.len() <= width);
+        let begins_with_coordinates = (x, y, z) == (0, 1, Some(2));
+        if begins_with_coordinates && names.len() == 3 && width > 3 && separator != Separator::Byte(b',') {
+            return Some(Header::CoordinatesFirst);
+        }
+        if names.len() == width || is_sure || (x == 0 && names.len() < width) {
+            return Some(Header::Names(names));
+        }
+        unclear = Some(if begins_with_coordinates { Header::CoordinatesFirst } else { Header::Unclear });
+    }
+    unclear
+}
+
+/// Returns the names on a line, without comment characters, a label such as `columns:`, or units that stand apart.
+fn names_in(line: &str, separator: Separator) -> Vec<String> {
+    let line = line.trim_start_matches(' ').trim_start_matches(['#', '/', '%']);
+    let line = line.strip_prefix("ITEM: ATOMS").unwrap_or(line);
+    let is_label = |label: &str| label.trim().chars().all(char::is_alphabetic);
+    let labelled = line.split_once(": ").or(line.split_once('=')).filter(|(label, _)| is_label(label));
+    let mut rows = Rows::new(labelled.map_or(line, |(_, names)| names), separator);
+    rows.advance();
+    let names = rows.cells[..rows.width()]
+        .iter()
+        .filter(|name| separator != Separator::WhiteSpace || !name.starts_with(['(', '[']));
+    names.map(|&name| name.to_owned()).collect()
 }

@@ -1,19 +1,16 @@
-//! Points as lines of text: XYZ, PTS and CSV, as scanners, scripts and spreadsheets save them.
+//! Reads tables of points: XYZ, PTS and CSV, as scanners, scripts and spreadsheets save them.
 //!
-//! The first lines give the `layout`: what parts the `cells`, and whether a `header` names the columns. The whole file then says
-//! how its `numbers` are spelled. What could be read in two ways is an error, and not a guess. So is a table
-//! that lacks `consistency`.
+//! The first lines give the `layout`: the separator, and the header if there is one. The whole file then shows how the
+//! numbers in its `cells` are spelled. A cell that could be read in two ways is an error, and so is a table that fails
+//! the checks in `consistency`.
 
 mod cells;
 mod consistency;
-mod header;
 mod layout;
-mod numbers;
 
-use self::cells::Rows;
+use self::cells::{Decimals, Misreading, Rows, is_missing, read_number};
 use self::consistency::Strays;
 use self::layout::Layout;
-use self::numbers::{Decimals, Misreading};
 use super::meanings::{self, ColumnOrder};
 use crate::data::{Array, Asset};
 use crate::load::error::Fault;
@@ -21,7 +18,7 @@ use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, excerpt};
 
-/// What a spreadsheet's last row may be called.
+/// A spreadsheet's last row may have one of these labels.
 const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "average", "mean", "grand total"];
 
 pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
@@ -33,7 +30,7 @@ pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> R
     drop(text);
     drop(bytes);
 
-    // A column that is empty all the way down.
+    // A column that is empty all the way down is dropped.
     columns.retain(|column| column.len() == 0 || column.numbers.iter().any(|value| !value.is_nan()));
     let cloud = if layout.has_header {
         meanings::by_names(columns, source)?
@@ -70,7 +67,7 @@ fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<
             continue;
         }
         let misfit = layout.misfit(&rows)?;
-        // Each frame of a molecule has a count, and then any comment.
+        // In a molecule's XYZ file, each frame has a count and then a line of any comment.
         if misfit.is_some() && line_of_count == Some(rows.line - 1) {
             continue;
         }
@@ -109,7 +106,7 @@ impl RowReader<'_> {
     fn read(&mut self, row: &Rows, source: &mut Source) -> Result<bool, Fault> {
         let is_total = |cell: &str| TOTALS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word));
         let total = row.cells.iter().position(|cell| cell.starts_with(char::is_alphabetic) && is_total(cell));
-        // Elsewhere it may be a label.
+        // In a column of text, such a word may be an ordinary label, unless this is the last row.
         if total.is_some_and(|place| self.layout.columns.iter().any(|it| it.place == place) || !row.clone().advance()) {
             source.warn_at(row.line, "skipped a row of totals");
             return Ok(false);
@@ -118,9 +115,9 @@ impl RowReader<'_> {
         self.values.clear();
         for (column, unit) in self.layout.columns.iter().zip(&mut self.units) {
             let cell = row.cells.get(column.place).copied().unwrap_or_default();
-            let value = match numbers::read(cell, self.decimals, unit) {
+            let value = match read_number(cell, self.decimals, unit) {
                 Ok(value) => value,
-                Err(Misreading::NoNumber) if !column.is_coordinate && numbers::is_missing(cell) => f64::NAN,
+                Err(Misreading::NoNumber) if !column.is_coordinate && is_missing(cell) => f64::NAN,
                 Err(Misreading::NoNumber) if !column.is_coordinate => {
                     source.warn_at(row.line, format_args!("took {} for NaN: it is not a number", excerpt(cell)));
                     f64::NAN
@@ -143,7 +140,7 @@ impl RowReader<'_> {
     }
 }
 
-/// A surveyor's file may begin each line with the point's number.
+/// Drops a first column that counts up. A surveyor's file may begin each line with the point's number.
 fn without_point_numbers(mut columns: Vec<Array>, source: &mut Source) -> Vec<Array> {
     let [first, others @ ..] = &columns[..] else { return columns };
     let steps = || (1..first.len()).map(|row| first.get(row, 0) - first.get(row - 1, 0));

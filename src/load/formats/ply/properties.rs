@@ -1,29 +1,30 @@
-//! The many ways in which a PLY element keeps a colour. Alpha is left alone: exporters write 0 as often as 255.
+//! Reads the colours and the fields among an element's properties. A colour's alpha is ignored, because exporters write
+//! 0 as often as 255.
 
 use glam::DVec3;
 
 use super::body::{Body, PlyRecord};
-use super::header::{CHANNEL_NAMES, Element, PACKED_COLOUR_NAMES};
+use super::header::{CHANNEL_NAMES, Element, PACKED_COLOUR_NAMES, Property};
 use crate::colour::Rgba;
 use crate::load::common::colour_range::{ColourRange, White, nearest_bytes};
 use crate::load::common::scalar::Scalar;
-use crate::scene::Splat;
+use crate::scene::{Array, Splat};
 
-/// So many colours that are not black bear out a header that says they are bytes.
+/// This many colours that are not black are enough to confirm that a text file's colours are bytes.
 const COLOURS_SAMPLED: usize = 1000;
 
 #[derive(Clone, Copy)]
 pub(super) enum ColourLayout {
-    /// Three properties, and what takes them to 0–255.
+    /// The channels are three properties, and `scale` takes them to 0–255.
     Channels { properties: [usize; 3], scale: f64 },
-    /// The constant term of a Gaussian splat's spherical harmonics.
+    /// The colour is the constant term of a Gaussian splat's spherical harmonics.
     Splat { properties: [usize; 3] },
-    /// PCL's one property of four bytes, which it may call a float.
+    /// PCL packs four bytes into one property, which it may declare as a float.
     Packed { property: usize, scalar: Scalar },
 }
 
 impl ColourLayout {
-    /// `body` stands at the element's first record.
+    /// Finds the colour of the element that comes next in `body`.
     pub fn of(element: &Element, body: &Body) -> Option<Self> {
         if let Some(properties) = element.find_group(&CHANNEL_NAMES) {
             return Some(Self::Channels { properties, scale: scale_to_bytes(element, properties, body) });
@@ -35,14 +36,14 @@ impl ColourLayout {
         Some(Self::Packed { property, scalar: element.properties[property].scalar? })
     }
 
-    /// None if the record's line ends before it.
+    /// Returns `None` if the record's line ends before its colour.
     #[inline]
     pub fn read(self, record: &PlyRecord) -> Option<Rgba> {
         let colour = self.read_unclipped(record);
         (!colour.is_nan()).then(|| nearest_bytes(colour))
     }
 
-    /// White is 255, and a splat may be brighter.
+    /// Returns the colour on a scale where white is 255. A splat may be brighter.
     #[inline]
     pub fn read_unclipped(self, record: &PlyRecord) -> DVec3 {
         match self {
@@ -59,7 +60,7 @@ impl ColourLayout {
         }
     }
 
-    /// Whether two of an element's records differ in colour.
+    /// Returns true if two of the element's records differ in colour.
     pub fn varies(self, element: &Element, body: &Body) -> bool {
         let mut colours = body.map_records(element, |record| self.read(record));
         let Some(first) = colours.next() else { return false };
@@ -73,7 +74,8 @@ fn unpack(value: f64, scalar: Scalar) -> DVec3 {
     DVec3::new(red.into(), green.into(), blue.into())
 }
 
-/// The type does not say the range: floats run to 1 or to 255, shorts to 255 or to 65,535, and text to anything.
+/// Returns the factor that takes the channels to 0–255. Their type does not give their range: floats run to 1 or to
+/// 255, shorts to 255 or to 65,535, and text to anything.
 fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64 {
     let scalar = element.properties[properties[0]].scalar;
     let is_text = matches!(body, Body::Text(_));
@@ -88,5 +90,49 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     match ColourRange::from_iter(brightest()).white() {
         White::One if !is_text && !scalar.is_some_and(Scalar::is_float) => 1.0,
         white => white.scale_to_bytes(),
+    }
+}
+
+/// Reads as fields the scalars of the element that comes next in `body`, without advancing it. The properties in `known`
+/// have another meaning. Only the records for which `is_kept` holds get a value, and a broken record is `None`.
+pub(super) fn read_fields(
+    element: &Element,
+    body: &Body,
+    known: &[usize],
+    is_kept: impl Fn(Option<&PlyRecord>) -> bool,
+) -> Vec<Array> {
+    let mut columns = Vec::new();
+    let mut fields = Vec::new();
+    for (index, property) in element.properties.iter().enumerate() {
+        if let Property { scalar: Some(scalar), length: None, .. } = *property
+            && !known.contains(&index)
+            && !describes_appearance(&property.name, element)
+        {
+            columns.push((index, scalar));
+            fields.push(Array::empty(&property.name_as_written, 1));
+        }
+    }
+    if fields.is_empty() {
+        return fields;
+    }
+    // Lines that are far shorter than the header says must not cost far more memory than the file takes.
+    let mut records_left = body.bytes_left() / fields.len();
+    body.visit_records(element, |record| {
+        if records_left > 0 && is_kept(record) {
+            records_left -= 1;
+            for (field, &(property, scalar)) in fields.iter_mut().zip(&columns) {
+                field.numbers.push(record.map_or(f64::NAN, |record| scalar.rounded(record.scalar(property))));
+            }
+        }
+    });
+    fields
+}
+
+/// Returns true for a property that is about lighting or colour, and so is not a field even where hither ignores it.
+fn describes_appearance(name: &str, element: &Element) -> bool {
+    match name.split_once('_') {
+        Some(("ambient" | "diffuse" | "specular", "red" | "green" | "blue" | "alpha" | "power")) => true,
+        _ if name == "alpha" => element.find(&["red", "r"]).is_some(),
+        _ => name.starts_with("f_rest_") || matches!(name, "texnumber" | "nx" | "ny" | "nz"),
     }
 }
