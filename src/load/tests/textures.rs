@@ -4,13 +4,11 @@ use image::ImageFormat;
 
 use super::*;
 
-const SQUARE: &str =
-    "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl m\nf 1/1 2/2 3/3 4/4\n";
-
 /// Loads an OBJ with one image. It names no MTL file, so the one with its own name is used.
 fn with_picture(written: &str, path: &str, picture: &[u8]) -> Model {
     let library = format!("newmtl m\nmap_Kd {written}\n");
-    open(&[("obj/m.obj", SQUARE.as_bytes()), ("obj/m.mtl", library.as_bytes()), (path, picture)]).unwrap()
+    let model = format!("{}usemtl m\nf 1/1 2/2 3/3 4/4\n", obj::SQUARE);
+    open(&[("obj/m.obj", model.as_bytes()), ("obj/m.mtl", library.as_bytes()), (path, picture)]).unwrap()
 }
 
 #[test]
