@@ -1,8 +1,8 @@
 //! The viewer: `event → Action → update → draw`.
 //!
 //! `input` turns an event into actions, `model` applies them, and `ui` draws the result. None of the three does I/O or
-//! waits. Loads, frames, trees and saves the model only *wants*: the `runtime` hands those wants to the workers in
-//! `jobs`, whose outcomes come back as updates.
+//! waits. The model only says which slow jobs it *wants*, such as loads, frames, trees and saves. The `runtime` hands
+//! those to the workers in `jobs`, whose outcomes come back as updates.
 
 mod input;
 mod jobs;

@@ -15,14 +15,15 @@ use crate::load::{self, Progress};
 use crate::parallel::{self, ReservedThread, ThreadRefused};
 use crate::terminal::{Listeners, Session, TerminalEvent};
 
-/// A load that ends this soon never touches the screen if it fails. A longer one shows its progress.
+/// A load that fails within this time never touches the screen. A longer load shows its progress.
 const QUIET_LOAD: Duration = Duration::from_millis(200);
 /// The screen waits this long for a picture that is on its way, so that one key makes one frame and not two.
 const PICTURE_WAIT: Duration = Duration::from_millis(40);
 
 pub(crate) struct Ending {
     pub status: u8,
-    /// What to print once the screen is back: the last command line that was asked for, and a save that ended late.
+    /// The lines to print once the terminal is restored: the last command line that the user asked for, and the outcome
+    /// of a save that ended late.
     pub exit_messages: Vec<String>,
 }
 
@@ -42,7 +43,7 @@ enum Wakeup {
     Worker(Outcome),
 }
 
-/// Breaks with the exit status.
+/// `Break` holds the exit status.
 type Flow = ControlFlow<u8>;
 
 struct Runtime {
@@ -55,9 +56,9 @@ struct Runtime {
     command_line: Option<String>,
 }
 
-/// It starts the global pool, with so many threads if they can be had.
+/// Runs the viewer. It starts the global thread pool, with `threads` threads if the system allows that many.
 pub(crate) fn run(config: &Config, threads: usize) -> Result<Ending, ViewerError> {
-    // Where threads are few, those that the viewer cannot do without come first.
+    // In case threads are limited, the ones that the viewer cannot do without are started first.
     let listeners = Listeners::reserve()?;
     let first_of_the_pool = ReservedThread::for_the_pool()?;
     let (sender, receiver) = channel();
@@ -101,7 +102,7 @@ fn load_quietly(viewer: &mut Viewer, inbox: &Inbox) {
     }
 }
 
-/// A bad file ends the program, unless there are others to step to.
+/// A bad file ends the program, unless there are other files to step to.
 fn check_loaded(state: &State) -> Result<(), ViewerError> {
     match state.failure() {
         Some(error) if !state.playlist().has_other_scenes() => Err(ViewerError::Load(error.clone())),
@@ -136,7 +137,7 @@ impl Runtime {
         self.viewer.advance(now);
         self.is_dirty = true;
         let jobs = self.viewer.state().wanted_jobs();
-        // A fine picture takes too long to keep a key waiting for it.
+        // A picture in real pixels or in blocks takes too long for the screen to wait for it.
         let is_quick = jobs.frame.as_ref().is_none_or(|frame| !frame.request.medium.is_fine());
         let wants_new_picture = self.workers.want(jobs);
         if wants_new_picture && is_quick {
@@ -144,7 +145,7 @@ impl Runtime {
         }
     }
 
-    /// When the loop must wake, if nothing else wakes it.
+    /// Returns the time at which the loop must wake, if nothing else wakes it.
     fn deadline(&self) -> Option<Instant> {
         let screen = self.draw_due().or(self.session.refinement_due());
         [self.viewer.state().deadline(), screen].into_iter().flatten().min()
@@ -172,7 +173,8 @@ impl Runtime {
         let shown_rate = self.viewer.state().screen().link_rate();
         if rate != shown_rate {
             self.viewer.apply(Action::Screen(ScreenAction::SetLinkRate(rate)));
-            // A new rate waits for the next frame, but one that no longer holds is taken off the screen.
+            // A new link rate waits for the next frame, but a rate that no longer holds is taken off the screen at
+            // once.
             if rate.is_none() {
                 self.is_dirty = true;
             }

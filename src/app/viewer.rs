@@ -1,4 +1,4 @@
-//! Joins input, update and layout. It is the whole viewer but for the terminal, the threads and the clock.
+//! Joins input, update and layout. This is the whole viewer except for the terminal, the threads and the clock.
 
 use std::time::Instant;
 
@@ -25,7 +25,7 @@ impl Viewer {
         &self.state
     }
 
-    /// What characters that arrived together are: a key each, or one paste.
+    /// Interprets characters that arrived together, either as one key each or as one paste.
     pub fn events_in(&self, burst: String) -> Vec<Event> {
         input::events_in(burst, &self.state)
     }
@@ -61,7 +61,7 @@ impl Viewer {
         ui::draw(&self.state, buffer)
     }
 
-    /// After every update, so that the next one finds things where they will be drawn.
+    /// This runs after every update, so that the next update finds things where they will be drawn.
     fn lay_out(&mut self) {
         self.state.set_layout(ui::lay_out(&self.state));
     }

@@ -1,4 +1,4 @@
-//! Why a command stops early.
+//! The errors that stop a command.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -17,7 +17,7 @@ pub(crate) enum CommandError {
     /// The flags make no sense together, or with this model.
     #[error("{0}")]
     Usage(String),
-    /// Whoever read the output has all that they want.
+    /// The reader closed the pipe, as `head` does once it has enough.
     #[error("the output was closed")]
     OutputClosed,
 }
@@ -31,7 +31,7 @@ impl CommandError {
         Self::Usage(message.to_string())
     }
 
-    /// Wrong usage is 2, as it is when clap finds it.
+    /// Wrong usage gives status 2, as it does when clap finds it.
     pub fn exit_code(&self) -> ExitCode {
         match self {
             Self::Usage(_) => ExitCode::from(2),

@@ -1,4 +1,5 @@
-//! What every command with a view starts from: a model, posed, with a camera before it.
+//! What every command with a view starts from: a loaded model with its pose and its camera. It turns those into the
+//! jobs that `compose` takes.
 
 use super::error::CommandError;
 use super::output::{complain, print_warnings};
@@ -29,7 +30,7 @@ pub(super) enum FrameCount {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extras {
     pub rival: Option<Rival>,
-    /// How many steps of slow motion have been played.
+    /// The number of steps of slow motion to play.
     pub step: Option<usize>,
 }
 
@@ -55,9 +56,9 @@ impl FramedModel {
         Self::new(model, request, preset, grid)
     }
 
-    /// Prints the model's warnings.
+    /// Loads a model and prints its warnings.
     pub fn load_unframed(request: &Request, preset: &Preset, frames: FrameCount) -> Result<Model, CommandError> {
-        // Sorting the triangles by place pays only over many frames, or many rays.
+        // Sorting the triangles spatially for the BVH pays off only over many frames or many rays.
         let is_worth_sorting = frames == FrameCount::Many || preset.settings.visibility.method == Method::Raycast;
         let packing = if is_worth_sorting { Packing::Spatial } else { Packing::File };
         let model = Model::load_in(packing, request, &Progress::default())?;

@@ -19,7 +19,8 @@ use self::definition::{Cli, Command};
 use self::error::CommandError;
 use crate::parallel;
 
-/// Short of memory, Rust panics as it maps a new thread's stack for signals, and `image` as it reserves room for pixels.
+/// These phrases mark a panic that means a lack of memory. Rust panics if it cannot map a new thread's signal stack,
+/// and `image` if it cannot reserve room for pixels.
 const SIGNS_OF_NO_MEMORY: [&str; 2] = ["alternative stack", "AllocError"];
 
 /// Runs the `hither` command.
@@ -55,7 +56,7 @@ fn run() -> Result<ExitCode, CommandError> {
     #[cfg(target_os = "linux")]
     limits::catch_failed_allocations();
     let threads = limits::pool_size(cli.threads);
-    // The viewer starts the pool itself, after the threads that it cannot do without.
+    // The viewer starts the thread pool itself, after the threads that it cannot do without.
     let may_open_viewer = matches!(cli.command, None | Some(Command::Lesson(_))) && std::io::stdout().is_terminal();
     if !may_open_viewer {
         parallel::start_global_pool(threads, None);

@@ -46,7 +46,7 @@ pub(super) fn print_json(value: &serde_json::Value) -> Result<(), CommandError> 
     print(format!("{value}\n"))
 }
 
-/// What is to be written, and where. `-` is stdout.
+/// A file's contents and its path. The path `-` means stdout.
 pub(super) struct OutputFile<'a> {
     path: &'a Path,
     bytes: Vec<u8>,
@@ -58,11 +58,11 @@ impl<'a> OutputFile<'a> {
     }
 }
 
-/// Writes all of the files whole, or none. It refuses one that the model was read from.
+/// Writes all of the files whole, or none of them. A file that the model was read from is never overwritten.
 pub(super) fn save(files: &[OutputFile], model: &Model) -> Result<(), CommandError> {
     let blame = |path: &Path, error| CommandError::file(path, without_temporary_name(&describe_io_error(&error)));
     let (printed, named): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.path == Path::new("-"));
-    // A pipe may keep the command waiting until it is killed, so no temporary file exists meanwhile.
+    // A pipe may block until the command is killed, so stdout is written before any temporary file exists.
     for file in printed {
         print(&file.bytes)?;
     }

@@ -1,4 +1,4 @@
-//! A line on stderr that says how far a slow command has come. Only a terminal gets it.
+//! Shows a slow command's progress on one line of stderr, if stderr is a terminal.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
@@ -9,9 +9,9 @@ use crate::load::{Input, Progress, Request};
 use crate::parallel::{NEVER_CANCELLED, thread_builder};
 use crate::scene::Scene;
 
-/// Work that is done sooner shows nothing.
+/// Work that ends sooner than this shows no progress at all.
 const BETWEEN_UPDATES: Duration = Duration::from_millis(200);
-/// The line is overwritten with spaces, which every terminal knows.
+/// The line is erased by writing this many spaces, which works on every terminal.
 const WIDTH: usize = 36;
 
 pub(super) fn inspect(scene: &Scene, request: &Request) -> Inspection {
@@ -27,7 +27,7 @@ pub(super) fn showing_progress<T>(request: &Request, work: impl FnOnce(&Progress
     let is_piped = request.inputs.contains(&Input::Stdin);
     std::thread::scope(|scope| {
         let (_while_working, ended) = channel();
-        // Without a thread for it, the work is only quiet.
+        // If no thread can be started, the work goes on without showing progress.
         if stderr_is_terminal()
             && let Ok(thread) = thread_builder("progress")
         {

@@ -1,5 +1,5 @@
-//! A picture as lines of coloured text, or in real pixels: what `render` prints, and the viewer too when stdout is
-//! no terminal.
+//! Prints a picture as lines of coloured text, or in the terminal's real pixels. `render` does this, and so does the
+//! viewer when stdout is not a terminal.
 
 use std::fmt::Display;
 use std::io::IsTerminal;
@@ -26,7 +26,7 @@ use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Printing, Window
 pub(super) enum TextSize {
     Pixels(PixelRect),
     Cells(Size),
-    /// As many cells as there is room for.
+    /// The picture takes as many cells as there is room for.
     Available,
 }
 
@@ -50,7 +50,7 @@ impl<'a> TextPicture<'a> {
     }
 
     pub fn print(&self, request: &Request, preset: Preset) -> Result<(), CommandError> {
-        // Whatever feeds a pipe may need the terminal first, to ask for a password.
+        // The model is loaded before the terminal is queried, since whatever feeds a pipe may be asking for a password.
         let model = FramedModel::load_unframed(request, &preset, FrameCount::One)?;
         self.print_loaded(model, request, preset)
     }
@@ -81,16 +81,16 @@ impl<'a> TextPicture<'a> {
     }
 }
 
-/// None unless there are two to tell apart.
+/// Returns a line that names the two panes, or `None` if there is only one.
 fn titles(picture: &Picture) -> Option<String> {
     let title = |pane: &Pane| pane.title.iter().map(|part| part.text.as_str()).collect::<Vec<_>>().join(" ");
     Some(format!("left: {}; right: {}", title(&picture.pane), title(picture.beside.as_ref()?)))
 }
 
-/// How a picture goes to stdout.
+/// Turns a picture into the bytes for stdout.
 struct Printer {
     format: CellFormat,
-    /// None for glyphs.
+    /// This is `None` if the picture is printed in glyphs.
     pixels: Option<PixelPrinter>,
     size: TextSize,
     available: Size,
@@ -132,7 +132,8 @@ impl Printer {
         Self { format, pixels, size, available, advice, legend: None }
     }
 
-    /// It takes the last of the rows that were asked for. A size in pixels is the picture's alone.
+    /// The legend takes the last of the rows that were asked for. A size in pixels is all for the picture, so the
+    /// legend comes on top of it.
     fn add_legend(&mut self, legend: Option<Legend>) {
         const SMALLEST_WITH_A_LEGEND: Size = Size::new(20, 6);
 
@@ -159,7 +160,7 @@ impl Printer {
         terminal::to_ansi_text(&buffer)
     }
 
-    /// None if the size is given in pixels.
+    /// Returns the picture's size in cells, or `None` if the size is given in pixels.
     fn cells(&self) -> Option<Size> {
         let wanted = match self.size {
             TextSize::Pixels(_) => return None,
@@ -205,7 +206,8 @@ fn cells_covering(pixels: PixelRect, format: CellFormat) -> Rect {
     Rect::new(0, 0, columns, rows)
 }
 
-/// The previewer's pane if one is calling, or else the terminal less a row for the prompt.
+/// Returns the size of the previewer's pane if a previewer is calling, or else of the terminal less a row for the
+/// prompt.
 fn available_cells(window: Option<Window>) -> Size {
     let of_terminal = window.and_then(cells_above_prompt);
     if std::io::stdout().is_terminal()
@@ -229,7 +231,7 @@ fn cells_in_environment(columns_variable: &str, rows_variable: &str) -> Option<S
     usable_cells(columns, rows)
 }
 
-/// A size from elsewhere is held to the limits of `--cells`.
+/// Holds a size from the terminal or the environment to the limits of `--cells`.
 fn usable_cells(columns: impl Display, rows: impl Display) -> Option<Size> {
     values::cells(&format!("{columns}x{rows}")).ok()
 }

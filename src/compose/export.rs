@@ -1,4 +1,4 @@
-//! Pictures and arrays as files. Each is written whole or not at all.
+//! Encodes PNG, GIF and NumPy files, and writes files atomically: each is written whole or not at all.
 
 use std::collections::LinkedList;
 use std::fs;
@@ -17,7 +17,7 @@ use crate::scene::Scene;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
-/// From 1, which chooses the best palette, to 30, which is quickest.
+/// The colour quantiser's speed runs from 1, which chooses the best palette, to 30, which is quickest.
 const GIF_SPEED: i32 = 10;
 
 /// Every temporary file that has been made. A linked list grows without allocating while it is locked, so a thread that
@@ -32,7 +32,7 @@ pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// An animation that loops. Each image comes with the time for which it stays.
+/// Encodes an animation that loops. Each image comes with the time for which it is shown.
 pub(crate) fn gif(images: impl Iterator<Item = (Image, Duration)>) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut encoder = GifEncoder::new_with_speed(&mut bytes, GIF_SPEED);
@@ -46,7 +46,7 @@ pub(crate) fn gif(images: impl Iterator<Item = (Image, Duration)>) -> io::Result
     Ok(bytes)
 }
 
-/// A GIF's pixel is either there or not.
+/// Thresholds the alpha, because a GIF's pixel is either opaque or fully transparent.
 fn with_hard_edges(image: &Image) -> RgbaImage {
     RgbaImage::from_fn(image.width(), image.height(), |x, y| match image.pixel(x, y) {
         Some([red, green, blue, 128..=255]) => [red, green, blue, 255].into(),
@@ -60,7 +60,7 @@ pub(crate) fn depth_array(buffer: &VisibilityBuffer, view: &View) -> Vec<u8> {
     bytes
 }
 
-/// The background is −1.
+/// Encodes each pixel's face number as a NumPy array, with −1 for the background.
 pub(crate) fn face_array(buffer: &VisibilityBuffer, scene: &Scene) -> Vec<u8> {
     let numbers = buffer.faces(scene).map(|face| face.map_or(-1, |face| face as i32));
     let mut bytes = npy_header("<i4", buffer.rect());
@@ -68,9 +68,9 @@ pub(crate) fn face_array(buffer: &VisibilityBuffer, scene: &Scene) -> Vec<u8> {
     bytes
 }
 
-/// Begins a NumPy file, of version 1.0, for an array of shape (height, width).
+/// Returns the header of a NumPy file (.npy, version 1.0) for an array of shape (height, width).
 fn npy_header(element_type: &str, rect: PixelRect) -> Vec<u8> {
-    /// With the ten bytes before it, this makes 128: the data must start at a multiple of 64.
+    /// The data must start at a multiple of 64. With the ten bytes before the header, this length makes 128.
     const LENGTH: u16 = 118;
 
     let shape = format!("({}, {})", rect.height(), rect.width());
@@ -81,7 +81,7 @@ fn npy_header(element_type: &str, rect: PixelRect) -> Vec<u8> {
 
 /// A file that is written under a temporary name. Unless it is committed, it is removed.
 pub(crate) struct StagedFile {
-    /// None for a pipe or a device, which is simply written to.
+    /// A pipe or a device has no temporary file, and is written to directly.
     temporary: Option<tempfile::NamedTempFile>,
     path: PathBuf,
 }
@@ -95,7 +95,7 @@ impl StagedFile {
         // A symbolic link stays, and what it points to is replaced.
         let path = fs::canonicalize(path).unwrap_or(path.to_owned());
         let mut file = create_temporary(path.parent().unwrap_or(Path::new("")))?;
-        // A rename asks only the folder for leave, so opening the old file is what finds that it is read-only.
+        // A rename checks only the folder's permissions, so the old file is opened to find out if it is read-only.
         match fs::OpenOptions::new().write(true).open(&path) {
             Ok(old) => copy_access(&old.metadata()?, file.as_file())?,
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
@@ -105,7 +105,7 @@ impl StagedFile {
         Ok(Self { temporary: Some(file), path })
     }
 
-    /// Gives it its name, and replaces any file of that name in one step.
+    /// Renames the file to its final name, which replaces any file of that name in one step.
     pub fn commit(self) -> io::Result<()> {
         if let Some(file) = self.temporary {
             file.persist(&self.path)?;
@@ -114,12 +114,12 @@ impl StagedFile {
     }
 }
 
-/// Lets nobody at the new file who could not get at the old one.
+/// Copies a file's owner and permissions, so that nobody gains access who did not have it to the old file.
 #[cfg(unix)]
 fn copy_access(old: &fs::Metadata, new: &fs::File) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
-    // Only root may give a file away. For anybody else it stays their own.
+    // Only root may change a file's owner. Anybody else remains the owner of the new file.
     fchown(new, Some(old.uid()), None).ok();
     let has_same_group = fchown(new, None, Some(old.gid())).is_ok();
     let bits_kept = if has_same_group { 0o777 } else { 0o707 };
@@ -148,7 +148,7 @@ pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Res
     }
 }
 
-/// An empty file, with the permissions that any new file would get.
+/// Creates an empty file, with the permissions that any new file would get.
 fn create_temporary(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     let create = |path: &Path| {
         let mut entry = LinkedList::from([path.to_owned()]);
@@ -160,11 +160,12 @@ fn create_temporary(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     tempfile::Builder::new().prefix(".hither-").make_in(Path::new(".").join(folder), create)
 }
 
-/// For a process that is about to exit without its destructors. No thread can begin another file afterwards.
+/// Removes the temporary files of a process that is about to exit without running destructors. No thread can begin
+/// another file afterwards.
 pub(crate) fn abandon_unfinished_files() {
     let all = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
     for path in all.iter() {
-        // One that was finished has another name by now.
+        // A finished file has been renamed by now, so it is not removed.
         fs::remove_file(path).ok();
     }
     std::mem::forget(all);

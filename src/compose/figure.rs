@@ -1,4 +1,4 @@
-//! Panes side by side as one image, with their text lettered in.
+//! The last stage of composing: panes are joined side by side into one image, and their text is drawn in.
 
 use super::legend::Legend;
 use super::palette::text_on;
@@ -9,15 +9,15 @@ use crate::render::overlay::marks::{dimensions, fill};
 use crate::shade::Image;
 
 const WARNING: [u8; 3] = [255, 120, 110];
-/// In characters: what a caption's rows must hold between them.
+/// A caption's rows must hold this many characters between them.
 const LONGEST_CAPTION: i32 = 150;
 
-/// The room in one image. The panes have all of it but the rows of a caption.
+/// The layout of one image. The panes share all of it but the rows of a caption.
 #[derive(Clone, Copy)]
 pub(crate) struct Figure {
     rect: PixelRect,
     panes: i32,
-    /// None if it gets no text.
+    /// A figure with no font gets no text.
     font: Option<Font>,
     caption_rows: i32,
 }
@@ -31,19 +31,18 @@ impl Figure {
         Self { font: None, caption_rows: 0, ..self }
     }
 
-    /// Takes the room for one from the panes.
+    /// Makes room for a caption by shrinking the panes.
     pub fn with_caption(self) -> Self {
         let rows_in = |font| (LONGEST_CAPTION / self.columns(font) + 1).min(self.rect.height() / font.height / 3);
         Self { caption_rows: self.font.map_or(0, rows_in), ..self }
     }
 
-    /// Adds the room for one below the panes.
+    /// Makes room for a caption by making the figure taller.
     pub fn grown_by_caption(self) -> Self {
         let captioned = self.with_caption();
         Self { rect: PixelRect { bottom: self.rect.bottom + captioned.caption_height(), ..self.rect }, ..captioned }
     }
 
-    /// Of each pane.
     pub fn pane_rect(self) -> PixelRect {
         PixelRect::sized((self.rect.width() / self.panes).max(1), self.rect.height() - self.caption_height())
     }

@@ -14,6 +14,7 @@ use crate::render::overlay::Pen;
 use crate::render::{Frame, FrameRequest};
 use crate::visibility::{Detail, Method, VisibilityBuffer};
 
+/// Everything that decides a frame and the second pane beside it. Equal jobs give equal frames.
 #[derive(Clone, PartialEq)]
 pub(crate) struct FrameJob {
     pub world: Shared<World>,
@@ -21,11 +22,11 @@ pub(crate) struct FrameJob {
     /// The pen for slow motion's marks, the selection and the second picture.
     pub pen: Pen,
     pub beside: Option<Beside>,
-    /// The camera's.
+    /// The camera's up direction, which the view from outside shares.
     pub up: DVec3,
 }
 
-/// What a second picture shows.
+/// What the second pane shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Beside {
     Rival(Rival),
@@ -35,9 +36,9 @@ pub(crate) enum Beside {
 pub(crate) struct DrawnFrame {
     pub job: FrameJob,
     pub frame: Frame,
-    /// What `frame` alone took.
+    /// The time taken to draw `frame`, without the second pane.
     pub time: Duration,
-    /// Whether `frame` has its visibility buffer and its trace, and not only its image.
+    /// This is false if only the frame's image was drawn, and its visibility buffer and trace are stale.
     pub has_centres: bool,
     pub beside: Option<BesideFrame>,
 }
@@ -59,7 +60,7 @@ impl FrameJob {
         frame.buffer
     }
 
-    /// Whether the two differ at most in what is added at rest: anti-aliasing and counts.
+    /// Returns whether two jobs differ only in what is added at rest: anti-aliasing and counts.
     pub fn is_same_view(&self, other: &Self) -> bool {
         self.without_refinements() == other.without_refinements()
     }
@@ -74,7 +75,7 @@ impl FrameJob {
         plain
     }
 
-    /// Whether the two find the same at the pixels' centres, and keep the same trace.
+    /// Returns whether two jobs give the same visibility buffer and the same trace.
     fn resolves_alike(&self, other: &Self) -> bool {
         self.request.view == other.request.view
             && self.request.settings.visibility == other.request.settings.visibility
@@ -101,11 +102,11 @@ impl FrameJob {
     }
 }
 
-/// Whether the caller needs a frame's visibility buffer, which holds what is at each pixel's centre.
+/// Says whether the caller needs a frame's visibility buffer, which holds what is at each pixel's centre.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Centres {
     Needed,
-    /// An anti-aliased image is then drawn without a second pass over the scene.
+    /// Without the centres, an anti-aliased image is drawn in one pass over the scene and not two.
     NotNeeded,
 }
 

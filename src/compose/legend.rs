@@ -20,7 +20,7 @@ use crate::words::shortened;
 pub(crate) struct Legend {
     title: String,
     ramp: Option<Ramp>,
-    /// One for each label, and one for NaN.
+    /// There is one swatch for each label of a categorical field, and one for NaN.
     swatches: Vec<Swatch>,
 }
 
@@ -29,7 +29,7 @@ struct Ramp {
     colormap: Colormap,
     low: String,
     high: String,
-    /// The extremes that lie beyond its ends, such as `max 1.9e18`. It may be empty.
+    /// The field's extremes that lie beyond the ramp's ends, such as `max 1.9e18`, or an empty string.
     beyond: String,
 }
 
@@ -40,7 +40,7 @@ struct Swatch {
 }
 
 impl Legend {
-    /// None unless a field gives the frame its colours.
+    /// Returns `None` unless a field gives the frame its colours.
     pub fn of_frame(request: &FrameRequest, scene: &Scene) -> Option<Self> {
         Self::under(request.settings.shading.mode, request.colouring, scene)
     }
@@ -73,7 +73,7 @@ impl Legend {
 }
 
 impl Ramp {
-    /// An end that has values beyond it says so, and the furthest of those is named.
+    /// An end with values beyond it gets a `<` or a `>`, and the most extreme of those values is named.
     fn new(colormap: Colormap, range: ValueRange, extremes: ValueRange) -> Self {
         let width = (range.high - range.low).abs();
         let rounding = width * 1e-6;
@@ -87,7 +87,7 @@ impl Ramp {
             text if value == least && has_less => format!("<{text}"),
             text => text,
         };
-        // It needs only the digits that tell it from the end.
+        // An extreme needs only enough digits to tell it from the ramp's end.
         let extreme = |name: &str, value: f64, end: f64| {
             format!("{name} {}", spelled(value, width.max((value - end).abs()).min(value.abs())))
         };
@@ -102,11 +102,11 @@ impl Ramp {
 
 const LONGEST_RAMP: usize = 32;
 const SHORTEST_RAMP: usize = 6;
-/// A space, two cells of colour and another space.
+/// A label follows a space, two cells of colour and another space.
 const BEFORE_A_LABEL: usize = 4;
 
 impl Legend {
-    /// From the row's left end. The title and the ramp shrink to fit, and the last labels give way.
+    /// Draws the legend from a row's left end. The title and the ramp shrink to fit, and the last labels are dropped.
     pub fn draw_row(&self, format: CellFormat, row: Rect, buffer: &mut Buffer) {
         let width = usize::from(row.width);
         let beyond = match &self.ramp {
@@ -154,7 +154,7 @@ impl RowWriter<'_> {
         }
     }
 
-    /// Painted as the picture is, so that they match it in a terminal of few colours too.
+    /// Paints colours in the same way as the picture, so that they match it on a terminal of few colours too.
     fn colours(&mut self, cells: usize, colour_at: impl Fn(f64) -> Rgb) {
         let area = self.take(cells);
         let pixels = self.format.pixels_in(area.as_size());
@@ -170,7 +170,7 @@ impl RowWriter<'_> {
     }
 }
 
-/// In characters.
+/// The plate's usual width, in characters.
 const USUAL_WIDTH: usize = 28;
 const MOST_ROWS_OF_LABELS: usize = 4;
 
@@ -210,7 +210,7 @@ impl Legend {
         }
     }
 
-    /// With its swatch, and a gap.
+    /// Returns the width of a label together with its swatch and a gap.
     fn label_width(&self) -> usize {
         self.swatches.iter().map(|swatch| swatch.text.len()).max().unwrap_or(0) + 4
     }
@@ -225,12 +225,12 @@ impl Legend {
 struct Plate<'a> {
     image: &'a mut Image,
     font: Font,
-    /// Where the present row begins.
+    /// The top left corner of the present row.
     start: Pixel,
 }
 
 impl Plate<'_> {
-    /// It has a character's width around it, and another within it.
+    /// The plate has a margin of one character's width, and as much padding.
     fn most_columns(&self) -> usize {
         (self.image.rect().width() / self.font.width - 4) as usize
     }

@@ -12,18 +12,18 @@ use crate::render::overlay::Pen;
 use crate::render::overlay::marks::dimensions;
 use crate::shade::Image;
 
-/// Places are in scene space.
+/// A mark's points and boxes are in scene space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[rustfmt::skip]
 pub(crate) enum Mark {
     Line { ends: [DVec3; 2], colour: Rgb },
     Point { at: DVec3, colour: Rgb },
     Box(Aabb),
-    /// At the corners of a box's image, which leaves it in view.
+    /// Brackets at the corners of a box's outline on the screen, which leave its contents in view.
     Brackets(Aabb),
-    /// From 0 to 1, across the picture and down.
+    /// A crosshair, placed by fractions of the picture's width and height.
     Crosshair(DVec2),
-    /// Only in real pixels. Among glyphs, their letters are text.
+    /// The axes gizmo. It is not drawn in glyphs, where the viewer sets the axes' letters as text instead.
     Axes,
 }
 
@@ -53,12 +53,12 @@ impl Mark {
     }
 }
 
-/// The cells that they take.
+/// The size of the axes gizmo, in cells.
 pub(crate) const AXES_COLUMNS: u16 = 15;
 pub(crate) const AXES_ROWS: u16 = 7;
-/// How far out a line ends, as a fraction of the way to the edge.
+/// An axis's line ends at this fraction of the way to the gizmo's edge.
 pub(crate) const AXIS_REACH: f64 = 0.65;
-/// In pixels it can be smaller. These are in heights of a cell.
+/// In real pixels the gizmo can be smaller than its cells. Its radius and its letters are measured in cell heights.
 const FINE_RADIUS: f64 = 2.6;
 const HALF_A_LETTER: f64 = 0.24;
 /// The strokes of x, y and z, each from one point to another of a square from −1 to 1.
@@ -68,7 +68,7 @@ const LETTERS: [&[[f64; 4]]; 3] = [
     &[[-0.8, -1.0, 0.8, -1.0], [0.8, -1.0, -0.8, 1.0], [-0.8, 1.0, 0.8, 1.0]],
 ];
 
-/// Into a picture of real pixels, where the letters are drawn too.
+/// Draws the axes and their letters in the bottom left corner of an image, if they fit.
 fn draw_axes(image: &mut Image, basis: Basis, medium: Medium) {
     let cell = dimensions(medium.pixels_in_a_cell());
     if (dvec2(AXES_COLUMNS.into(), AXES_ROWS.into()) * cell).cmpgt(dimensions(image.rect())).any() {
@@ -95,7 +95,7 @@ pub(crate) fn axes_far_to_near(basis: Basis) -> [usize; 3] {
     axes
 }
 
-/// Which way an axis points on the screen: to the right and downwards.
+/// Returns the way that an axis points on the screen, with x to the right and y downwards.
 pub(crate) fn axis_heading(axis: usize, basis: Basis) -> DVec2 {
     dvec2(basis.right.dot(DVec3::AXES[axis]), -basis.up.dot(DVec3::AXES[axis]))
 }

@@ -21,15 +21,16 @@ pub(crate) const CONE: Rgb = [85, 85, 85];
 pub(crate) const CLIPPING_PLANE: Rgb = [135, 135, 100];
 pub(crate) const AXES: [Rgb; 3] = [[235, 70, 70], [70, 190, 70], [80, 130, 250]];
 
-/// Each shows on black and on white. Those that are easiest to see come first.
+/// The colours that slow motion's marks choose from. Each shows on black and on white, and the easiest to see come
+/// first.
 const CANDIDATES: [Rgb; 6] = [[255, 205, 0], [255, 0, 255], [0, 225, 235], [255, 30, 30], [40, 225, 0], [70, 70, 255]];
-/// How much less a colour must clash to be chosen before the one that comes before it.
+/// A candidate must clash this much less than the one before it, to be preferred to it.
 const PREFERENCE: f32 = 0.012;
 const PIXELS_SAMPLED: usize = 5_000;
-/// Hues that are farther apart than so many degrees do not clash at all.
+/// Hues that are more than this many degrees apart do not clash at all.
 const CLASHING_ANGLE: f32 = 65.0;
 
-/// For the marks on one picture, from the one that stands out most.
+/// Three colours for the marks on one picture. The first stands out most.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct MarkColours {
     pub first: Rgb,
@@ -40,7 +41,7 @@ pub(crate) struct MarkColours {
 impl MarkColours {
     pub fn against(image: &Image) -> Self {
         let pixels = image.as_rgba().as_chunks::<4>().0;
-        // An odd stride does not keep to a few columns.
+        // The stride is odd so that the samples do not all fall in a few columns.
         let sampled = pixels.iter().step_by((pixels.len() / PIXELS_SAMPLED) | 1).filter(|[.., alpha]| *alpha > 0);
         let chromas: Vec<_> = sampled.map(|&[red, green, blue, _]| chroma([red, green, blue])).collect();
         let clash = |candidate: Rgb| {
@@ -57,7 +58,8 @@ impl MarkColours {
     }
 }
 
-/// Its angle is the hue and its length the saturation. Brightness is left out: a surface in shade is still that surface.
+/// Returns a vector whose angle is the colour's hue and whose length is its saturation. Brightness is left out, so that
+/// the lit and shaded parts of a surface count as one colour.
 fn chroma(colour: Rgb) -> Vec2 {
     let [red, green, blue] = colour.map(f32::from);
     Vec2::new(red - green.midpoint(blue), (green - blue) * 0.75_f32.sqrt()) / red.max(green).max(blue).max(1.0)

@@ -1,4 +1,4 @@
-//! A picture, and the text that goes with it.
+//! A pane is an image with its title and labels. The text is kept apart, so that a terminal can set it in cells.
 
 use glam::DVec2;
 
@@ -10,9 +10,9 @@ use crate::shade::Image;
 #[derive(Clone, Debug)]
 pub(crate) struct Pane {
     pub image: Image,
-    /// Empty unless there is another pane to tell it from.
+    /// The title is empty unless there is a second pane to tell this one from.
     pub title: Vec<TitlePart>,
-    /// Where two would overlap, the earlier matters more.
+    /// Where two labels would overlap, the earlier one wins.
     pub labels: Vec<Label>,
 }
 
@@ -27,14 +27,14 @@ pub(crate) enum Tone {
     Name,
     Remark,
     Warning,
-    /// It says what this colour stands for.
+    /// The text is a key that says what this colour stands for.
     Key(Rgb),
 }
 
-/// A few characters on a ground of their own.
+/// A few characters on a coloured background.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Label {
-    /// Of its middle: from 0 to 1, across the picture and down.
+    /// The place of the label's middle, as fractions of the image's width and height.
     pub at: DVec2,
     pub text: String,
     pub colour: Rgb,
@@ -51,7 +51,7 @@ impl Pane {
         Self { image, title: Vec::new(), labels: Vec::new() }
     }
 
-    /// `position` is in pixels. One that is outside the picture gets no label.
+    /// Adds a label at a position in pixels, unless that is outside the image.
     pub fn label(&mut self, position: DVec2, text: impl Into<String>, colour: Rgb) {
         let at = position / dimensions(self.image.rect());
         if at.cmpge(DVec2::ZERO).all() && at.cmple(DVec2::ONE).all() {
@@ -59,7 +59,7 @@ impl Pane {
         }
     }
 
-    /// Each pixel becomes a block.
+    /// Resizes the image by nearest-neighbour sampling, so that each pixel becomes a block.
     pub fn enlarge(&mut self, rect: PixelRect) {
         if self.image.rect() == rect {
             return;

@@ -1,4 +1,5 @@
-//! Makes what is shown of a frame: its state in slow motion, its tints and outlines, and its heatmap.
+//! The second stage of composing: a drawn frame becomes one or two panes. Slow motion is replayed to its present step,
+//! and then tints, outlines, defects, titles and labels are added.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -23,33 +24,33 @@ use crate::visibility::{Method, RayPath};
 #[derive(Clone, PartialEq)]
 pub(crate) struct PictureJob {
     pub drawn: Shared<DrawnFrame>,
-    /// If that is in real pixels: the same view, for the cells that stand in for them.
+    /// If `drawn` is in real pixels, this is the same view in glyphs, for the cells that stand in for those pixels.
     pub stand_in: Option<Shared<DrawnFrame>>,
-    /// How many have been played, in slow motion.
+    /// The number of steps played, or `None` outside slow motion.
     pub steps: Option<usize>,
     pub overlays: Overlays,
     pub heatmap: Option<Quantity>,
 }
 
-/// Those that need the frame's buffer or its trace.
+/// The overlays that read the frame's visibility buffer or its trace. Any other is a [`Mark`](super::Mark).
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Overlays {
     pub node: Option<NodeRegion>,
-    /// Of the octree.
+    /// The octree cells to outline.
     pub cells: Vec<Aabb>,
     pub names: Option<PolygonNames>,
     pub selected: Option<ObjectId>,
     /// A triangle of the picked face.
     pub face: Option<usize>,
     pub defects: Option<MarkedDefects>,
-    /// Warnock's.
+    /// If this is set, the squares that Warnock's method divided are drawn.
     pub shows_quadtree: bool,
 }
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct PolygonNames {
     pub tree: Shared<SmallTree>,
-    /// How many of its nodes have been divided.
+    /// The number of the tree's nodes that have been divided so far.
     pub built: usize,
 }
 
@@ -75,17 +76,17 @@ pub(crate) struct Picture {
     partial: Option<Arc<Frame>>,
     pub pane: Pane,
     pub beside: Option<Pane>,
-    /// Whether anything of the selected object is in sight.
+    /// This is true if any pixel shows the selected object.
     pub selection_shows: bool,
-    /// That of the last step of slow motion, if it cast one.
+    /// The ray that the last step of slow motion cast, if it cast one.
     pub ray: Option<RayPath>,
-    /// None if none was asked for, or if nothing is in view.
+    /// There is no heatmap if none was asked for, or if nothing is in view.
     pub heatmap: Option<Heatmap>,
     pub stand_in: Option<Box<Self>>,
 }
 
 impl Picture {
-    /// In slow motion, as much of it as has been played.
+    /// Returns the frame, or in slow motion as much of it as has been played.
     pub fn frame(&self) -> &Frame {
         self.partial.as_deref().unwrap_or(&self.job.drawn.frame)
     }
@@ -102,7 +103,7 @@ pub(crate) struct PictureComposer {
 }
 
 impl PictureComposer {
-    /// The picture is unfinished if it is cancelled.
+    /// Composes a picture, which is left unfinished if `cancel` fires.
     pub fn compose(&mut self, job: PictureJob, cancel: &CancelToken) -> Picture {
         let DrawnFrame { job: FrameJob { world, request, .. }, frame: whole, .. } = &*job.drawn;
         let partial = job.steps.and_then(|steps| {
@@ -162,7 +163,7 @@ impl PictureJob {
         let job = &self.drawn.job;
         let Overlays { node, cells, names, .. } = &self.overlays;
         if let Some(region) = node {
-            // Named polygons are known by their own colours.
+            // Named polygons are not tinted, because they are recognised by their own colours.
             let colour_at = |point| match region.colour_at(point) {
                 Some(_) if names.is_some() => None,
                 side => side.or(Some(palette::OUTSIDE_NODE)),
@@ -178,7 +179,7 @@ impl PictureJob {
         }
     }
 
-    /// Returns whether anything of the selected object shows.
+    /// Marks the selected object, the picked face and the defects. Returns whether any of the selected object shows.
     fn mark_selection(&self, Pane { image, .. }: &mut Pane, Frame { buffer, .. }: &Frame) -> bool {
         let job = &self.drawn.job;
         let (request, scene, pen) = (&job.request, &job.world.scene, job.pen);
@@ -201,7 +202,7 @@ impl PictureJob {
         self.moment().mark_step(pane, ray, &job.request.geometry_stage(&job.world), job.pen);
     }
 
-    /// Gives the first pane its title too.
+    /// Returns the second pane, if there is one, and gives the first pane its title.
     fn pane_beside(&self, first: &mut Pane, ray: Option<&RayPath>) -> Option<Pane> {
         let job = &self.drawn.job;
         match self.drawn.beside.as_ref()? {

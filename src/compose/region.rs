@@ -1,4 +1,4 @@
-//! The part of space that one node of a tree divides, and the colour of each of its halves or eighths.
+//! The region of space that one node of a BSP tree or an octree divides, and the colours of its halves or octants.
 
 use glam::DVec3;
 
@@ -10,12 +10,12 @@ use crate::scene::Scene;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct NodeRegion {
-    /// Of the node's polygons.
+    /// The bounding box of the node's polygons.
     pub bounds: Aabb,
-    /// Each divider above the node, and the way taken at it.
+    /// Each divider above the node, with the branch taken at it.
     way_down: Vec<(Divider, Branch)>,
     divider: Divider,
-    /// A point from the depth buffer is only this close to its surface.
+    /// The tolerance for lying on a plane. A point that is unprojected from the depth buffer is only this accurate.
     thickness: f64,
 }
 
@@ -30,7 +30,7 @@ impl NodeRegion {
         }
     }
 
-    /// None outside the region.
+    /// Returns the colour of the half or octant that holds a point, or `None` outside the region.
     pub fn colour_at(&self, point: DVec3) -> Option<Rgb> {
         let is_inside = self.way_down.iter().all(|&(divider, branch)| self.branch_of(point, divider) == Some(branch));
         let is_in_its_cube = matches!(self.divider, Divider::Plane { .. })
@@ -41,7 +41,7 @@ impl NodeRegion {
         Some(self.branch_of(point, self.divider).map_or(palette::ON_PLANE, colour_of))
     }
 
-    /// The part of a flat, convex outline that lies in each of the region's halves or eighths, with its colour.
+    /// Cuts a flat, convex polygon into its parts in each half or octant, and returns each part with its colour.
     pub fn divide(&self, outline: &[DVec3]) -> Vec<(Polygon, Rgb)> {
         let inside = self.part_of(outline);
         let branches = match self.divider {
@@ -52,7 +52,7 @@ impl NodeRegion {
         branches.into_iter().map(|branch| (part_towards(&inside, self.divider, branch), colour_of(branch))).collect()
     }
 
-    /// Where its plane crosses such an outline, if it has one and does.
+    /// Returns the segment in which the node's plane crosses a flat, convex polygon, if it does.
     pub fn cut_across(&self, outline: &[DVec3]) -> Option<[DVec3; 2]> {
         let Divider::Plane { plane, .. } = self.divider else { return None };
         let front = part_towards(&self.part_of(outline), self.divider, Branch::Front);
@@ -72,7 +72,7 @@ impl NodeRegion {
         inside
     }
 
-    /// None for a point on the divider itself.
+    /// Returns `None` for a point on the divider itself.
     fn branch_of(&self, point: DVec3, divider: Divider) -> Option<Branch> {
         match divider {
             Divider::Plane { plane, .. } if plane.height(point).abs() < self.thickness => None,
@@ -89,7 +89,7 @@ fn colour_of(branch: Branch) -> Rgb {
     }
 }
 
-/// What lies of a convex outline in one of a divider's branches.
+/// Clips a convex polygon to one of a divider's branches.
 fn part_towards(outline: &[DVec3], divider: Divider, branch: Branch) -> Polygon {
     let keep = |outline: &[DVec3], plane: Plane, is_front: bool| {
         clip(outline, |corner| if is_front { plane.height(corner) } else { -plane.height(corner) })

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// Equal only to its own clones, which is quick to tell however large it is.
+/// An `Arc` that equals only its own clones, so that comparing two jobs is quick however large their inputs are.
 #[derive(Debug, Default)]
 pub(crate) struct Shared<T>(Arc<T>);
 
@@ -39,8 +39,9 @@ impl<T> Deref for Shared<T> {
     }
 }
 
+/// Keeps track of the values that it has handed out, so that their memory can be reused once nobody holds them.
 pub(super) struct Recycler<T> {
-    /// The newest is last.
+    /// The newest value is last.
     given_out: Vec<Arc<T>>,
 }
 
@@ -61,7 +62,7 @@ impl<T> Recycler<T> {
         self.given_out.last().cloned()
     }
 
-    /// One that is no longer in use, if there is any. Other such ones are dropped.
+    /// Returns a value that nobody else holds any longer, if there is one, and drops any others like it.
     pub fn take_back(&mut self) -> Option<T> {
         let unused = self.given_out.extract_if(.., |shared| Arc::strong_count(shared) == 1);
         unused.last().and_then(Arc::into_inner)

@@ -24,7 +24,7 @@ fn a_mark_never_has_the_hue_of_what_it_is_drawn_on() {
 }
 
 #[test]
-fn a_polygon_goes_by_its_objects_name_only_if_it_is_all_of_that() {
+fn a_polygon_goes_by_its_objects_name_only_if_it_is_the_whole_object() {
     let name_in = |scene: &str, sides: &[Side]| {
         let id = sides.iter().fold(PieceId::whole(PrimitiveId(1)), |id, &side| id.cut_to(side));
         Names::of(built_in(scene).scene()).piece(id)
@@ -74,7 +74,7 @@ fn from_outside_each_part_has_the_colour_of_what_becomes_of_it() {
 }
 
 #[test]
-fn a_figure_has_the_size_that_was_asked_for_whatever_it_holds() {
+fn a_figure_has_the_size_that_was_asked_for_whatever_its_text() {
     for (width, height, panes) in [(1, 1, 2), (33, 21, 2), (481, 360, 2), (240, 160, 1), (1600, 900, 1)] {
         let figure = Figure::new(PixelRect::sized(width, height), panes).with_caption();
         let mut pane = Pane::of(Image::transparent(figure.pane_rect()));

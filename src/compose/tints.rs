@@ -1,4 +1,5 @@
-//! Colours laid over all of a picture. Their cost follows the pixels, so they are a job and no part of drawing.
+//! Tints and outlines that read the visibility buffer. Their cost grows with the number of pixels, so the viewer makes
+//! them on a worker and not while it draws the screen.
 
 use glam::DVec3;
 
@@ -11,12 +12,12 @@ use crate::scene::{ObjectId, PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
-/// How much of the selection's colour its pixels get.
+/// These are the fractions by which a pixel is moved towards the colour of the selection or of the picked face.
 const INSIDE_TINT: f32 = 0.07;
 const EDGE_TINT: f32 = 0.9;
 const FACE_TINT: f32 = 0.3;
 
-/// Gives what shows another colour, wherever `colour_at` has one for its point of scene space.
+/// Recolours each pixel for whose surface point, in scene space, `colour_at` returns a colour.
 pub(super) fn recolour(
     image: &mut Image,
     buffer: &VisibilityBuffer,
@@ -32,7 +33,7 @@ pub(super) fn recolour(
             }
             continue;
         }
-        // A smoothed edge reaches into pixels whose centres it misses. Those follow a neighbour.
+        // An anti-aliased edge reaches into pixels whose centres it misses. Such a pixel follows one of its neighbours.
         let is_clear = image.get(pixel).is_none_or(|colour| colour[3] == 0 || Some(colour) == background.map(opaque));
         if is_clear {
             continue;
@@ -46,7 +47,8 @@ pub(super) fn recolour(
     }
 }
 
-/// Returns whether anything of the object shows. A field's colours are not tinted, or they would not be the legend's.
+/// Tints and outlines an object, and returns whether any of it shows. A field's colours are not tinted, because they
+/// would no longer match the legend.
 pub(super) fn outline_object(
     image: &mut Image,
     object: ObjectId,
@@ -55,7 +57,8 @@ pub(super) fn outline_object(
     scene: &Scene,
     pen: Pen,
 ) -> bool {
-    // An outline would pass for a value, or for a haze, and tells nothing where there is no other object.
+    // An outline could be mistaken for a field's value or for a splat's haze, and says nothing if there is only one
+    // object.
     if (request.colouring.is_some() || scene.is_drawn_by_pass(object)) && !scene.has_several_parts() {
         return true;
     }
@@ -112,7 +115,8 @@ pub(super) fn mark_face(
     }
 }
 
-/// The border lies where half of the pixels around are inside, which places it more finely than any one pixel does.
+/// Draws an anti-aliased outline. It runs where half of the surrounding pixels are in the mask, which places it to a
+/// fraction of a pixel.
 fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64, colour: Rgb) {
     let radius = width.round() as i32;
     let mut done = Mask::empty(image.rect());
@@ -125,16 +129,17 @@ fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64, colour: Rgb) {
             let around = PixelRect::around(pixel, radius);
             let inside = around.pixels().filter(|&other| mask.contains(other)).count() as f32 / around.area() as f32;
             let nearness = 2.0 * inside.min(1.0 - inside);
-            // What is too thin to fill half of anything is all border.
+            // A part that is too thin to fill half of any neighbourhood is all outline.
             let least = if inside < 0.5 && mask.contains(pixel) { EDGE_TINT } else { 0.0 };
             marks::tint(image, pixel, colour, (1.9 * nearness - 0.5).clamp(least, 1.0));
         }
     }
 }
 
+/// A set of a picture's pixels.
 struct Mask {
     picture: PixelRect,
-    /// It holds no pixel outside this.
+    /// The bounding rectangle of the pixels in the mask.
     extent: PixelRect,
     is_inside: Vec<bool>,
 }
@@ -159,7 +164,7 @@ impl Mask {
         self.extent.pixels().filter(|&pixel| self.contains(pixel))
     }
 
-    /// Those of its pixels that have a neighbour outside it.
+    /// Returns the mask's pixels that have a neighbour outside it.
     fn border(&self) -> impl Iterator<Item = Pixel> {
         self.pixels().filter(|pixel| !pixel.neighbours().into_iter().all(|next| self.contains(next)))
     }

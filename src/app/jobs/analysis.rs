@@ -31,7 +31,8 @@ impl Job for CheckJob {
     }
 
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(CheckResult)) + 'static {
-        // So that it keeps no load or measurement waiting. It is made at the first check.
+        // Checks get a thread pool of their own, so that they keep no load or measurement waiting. It is made at the
+        // first check.
         let mut pool = None;
         move |job, cancel, report| {
             pool.get_or_insert_with(own_thread_pool);
@@ -43,7 +44,7 @@ impl Job for CheckJob {
 #[derive(Clone, PartialEq)]
 pub(crate) struct MeasureJob {
     pub world: Shared<World>,
-    /// None for the whole model.
+    /// The object to measure, or `None` for the whole model.
     pub part: Option<ObjectId>,
 }
 

@@ -37,7 +37,8 @@ impl Job for FrameJob {
         }
     }
 
-    /// While the camera moves, each frame that was begun is shown. Otherwise a slow method would show none.
+    /// While the camera moves, each frame that was begun is finished and shown. Otherwise a slow method would show
+    /// none.
     fn outlasts(&self, newer: &Self) -> bool {
         self.world == newer.world
             && self.beside == newer.beside
@@ -75,30 +76,31 @@ impl Job for PictureJob {
         }
     }
 
-    /// Otherwise frames that come faster than their pictures are made would never be shown.
+    /// A picture is always finished, or else frames that come faster than their pictures would never be shown.
     fn outlasts(&self, newer: &Self) -> bool {
         self.drawn.job.world == newer.drawn.job.world
     }
 }
 
+/// Draws what is on the screen again in more pixels, and saves it under a new name in the working folder.
 #[derive(Clone, PartialEq)]
 pub(crate) struct SaveJob {
-    /// What is on the screen.
+    /// The picture that is on the screen.
     pub picture: PictureJob,
     pub marks: Vec<Mark>,
-    /// Unless it is that of a frame's slow motion, which follows from the picture.
+    /// The caption of a tree's building. The caption of a frame's slow motion comes from `picture` instead.
     pub caption: Option<String>,
     /// The same view in the file's pixels.
     pub frame: FrameJob,
     pub redrawing: Redrawing,
-    /// What the file's name begins with. It also tells two saves of one view apart.
+    /// The start of the file's name. Its identity also tells two saves of one view apart.
     pub stem: Shared<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Redrawing {
     Sharp,
-    /// What is shown depends on the screen's own pixels, so those are enlarged.
+    /// The picture depends on the screen's own pixels, so those pixels are enlarged.
     None,
 }
 

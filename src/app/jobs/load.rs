@@ -11,21 +11,21 @@ use crate::partition::{Packing, World};
 #[derive(Clone, PartialEq)]
 pub(crate) struct LoadJob {
     pub request: Request,
-    /// Also tells one load of a file from the next.
+    /// The progress's identity also tells one load of a file from the next.
     pub progress: Shared<Progress>,
 }
 
 pub(crate) struct LoadResult {
     pub job: LoadJob,
     pub model: Result<Model, Error>,
-    /// Of the inputs and, if it loaded, the files that they name.
+    /// Watches the inputs and, if the model loaded, the files that they refer to.
     pub watch: WatchJob,
 }
 
 impl Job for LoadJob {
     type Output = LoadResult;
 
-    /// It is stopped through its [`Progress`], which the readers already report to.
+    /// A load is cancelled through its [`Progress`], which the readers already report to.
     fn run(&self, _: &CancelToken, report: &dyn Fn(LoadResult)) {
         let mut watch = WatchJob::before_loading(&self.request);
         let model = Model::load_in(Packing::File, &self.request, &self.progress);

@@ -1,4 +1,4 @@
-//! Whatever takes time, on threads of its own: a worker for each kind of job, which runs only the newest.
+//! The viewer's slow work runs on background threads. Each kind of job has a worker, which runs only the newest job.
 
 mod analysis;
 mod drawing;
@@ -66,9 +66,10 @@ pub(super) struct Workers {
 }
 
 impl Workers {
-    /// Once no more threads can be had, the remaining workers share the last, so the most urgent come first.
+    /// Starts the workers. Once no more threads can be had, the remaining workers share the last thread, so the most
+    /// urgent workers are started first.
     pub fn spawn(report: impl Fn(Outcome) + Clone + Send + 'static) -> Result<Self, ThreadRefused> {
-        // A watch never ends, so it can share with nobody.
+        // A watch never ends, so its thread cannot be shared.
         let watch = WorkerThread::start("watch")?.add_worker(reporting(Outcome::FilesChanged, &report));
         let last = &mut WorkerThread::start("frame")?;
         Ok(Self {
@@ -116,7 +117,7 @@ impl WantedJobs {
     };
 }
 
-/// A new thread, or else the last that could be started.
+/// Starts a new thread, or else returns the last one that could be started.
 fn next_thread<'a>(name: &str, last: &'a mut WorkerThread) -> &'a mut WorkerThread {
     if let Ok(thread) = WorkerThread::start(name) {
         *last = thread;

@@ -1,4 +1,4 @@
-//! Which jobs a worker runs, and that the real ones give up when they are told to.
+//! Tests which jobs a worker runs, and that the real jobs stop when they are cancelled.
 
 use std::cell::Cell;
 use std::sync::Mutex;
@@ -19,7 +19,7 @@ use crate::render::overlay::Pen;
 use crate::shade::Shading;
 use crate::visibility::{Count, Detail, Method};
 
-/// Only so that a broken worker fails and does not hang.
+/// This timeout only makes a broken worker fail the test instead of hanging it.
 const PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Debug, PartialEq)]
@@ -61,7 +61,7 @@ struct Harness {
 }
 
 impl Harness {
-    /// A worker that is in the middle of job 1.
+    /// Returns a harness whose worker is in the middle of job 1.
     fn at_work(outlasts_others: bool) -> Self {
         let (gate, gate_end) = channel();
         let (log_end, log) = channel();
@@ -209,7 +209,7 @@ fn a_frame_is_drawn_in_the_buffers_of_one_that_is_no_longer_shown_and_in_no_othe
         let second = draw(&job);
         assert_ne!(memory_of(&second), first_memory);
         drop(first);
-        // Freed memory would be taken for this.
+        // If the first frame's memory had been freed, these copies would take it.
         let _others = [second.frame.image.clone(), second.frame.image.clone()];
         job.request.settings.shading.mode = Shading::Unlit;
         assert_eq!(memory_of(&draw(&job)), first_memory);
@@ -268,7 +268,7 @@ fn a_cancelled_tree_does_not_grow() {
     assert!(world.tree(TreeKind::Bsp).stats().is_complete());
 }
 
-/// Triangles that lie every which way in a cube of side 1.
+/// Returns triangles that are scattered at all angles in a cube of side 1.
 fn soup(count: u32, size: f64) -> Shared<World> {
     let scattered = |seed: u32| {
         DVec3::from_array([1.0, 2.0, 3.0].map(|axis| ((f64::from(seed) * axis).sin() * 1e5).rem_euclid(1.0)))
@@ -277,7 +277,7 @@ fn soup(count: u32, size: f64) -> Shared<World> {
     Shared::new(world_of(&(1..=count).map(triangle).collect::<Vec<_>>(), |_| false))
 }
 
-/// The tree after a job, and whether its last report said that it was growing.
+/// Returns the tree after a job, and whether the job's last report said that it was still growing.
 fn grown(job: &TreeJob) -> (Arc<Tree>, bool) {
     let is_growing = Cell::new(true);
     job.run(&token(false), &|grown| is_growing.set(grown.is_growing));

@@ -11,11 +11,12 @@ use crate::partition::{Branch, Node, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;
 use crate::scene::Primitive;
 
-/// The tree of a larger model is grown only where it is looked at.
+/// The tree of a larger model is grown only where the user unfolds it.
 const MOST_TRIANGLES_GROWN_WHOLE: usize = 200_000;
-/// In nodes and splits: about a tenth of a second's work, and ten megabytes.
+/// This many nodes and splits take about a tenth of a second and ten megabytes.
 const MOST_GROWTH_UNASKED: usize = 30_000;
-/// The top levels of a large surface split fewer than one in so many of its triangles. Those of a soup may split most.
+/// The top levels of a large surface split fewer than one in this many of its triangles. In a triangle soup they may
+/// split most.
 const TRIANGLES_FOR_EACH_SPLIT: usize = 8;
 const PROGRESS_EVERY: Duration = Duration::from_millis(150);
 
@@ -23,7 +24,7 @@ const PROGRESS_EVERY: Duration = Duration::from_millis(150);
 pub(crate) struct TreeJob {
     pub world: Shared<World>,
     pub kind: TreeKind,
-    /// Tells a browser that has just been opened, and has yet to be given the tree, from the one before it.
+    /// This identity tells a newly opened browser, which has yet to be given the tree, from the browser before it.
     pub browser: Shared<()>,
     pub folds: Folds,
     pub attention: Attention,
@@ -31,10 +32,10 @@ pub(crate) struct TreeJob {
     pub point_to_locate: Option<SurfacePoint>,
 }
 
-/// How much a tree is worth growing.
+/// How closely the user is looking at a tree, which decides how far it is grown.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Attention {
-    /// Its panel is merely open, as it is on the first screen.
+    /// The tree's panel is merely open, as it is on the first screen.
     Glanced,
     Browsed,
 }
@@ -109,7 +110,7 @@ impl TreeJob {
 /// Which nodes are unfolded, and so which are listed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Folds {
-    /// Whether each node is open, where that is not as it began.
+    /// The open or closed state of each node that has been changed from its default.
     changed: BTreeMap<Vec<Branch>, bool>,
 }
 
@@ -117,12 +118,12 @@ pub(crate) struct TreeRow<'a> {
     pub path: Vec<Branch>,
     pub node: &'a Node,
     pub is_open: bool,
-    /// False for one whose turn has not come, while the building is stepped through.
+    /// While the building is stepped through, this is false for a node whose turn has not come.
     pub is_built: bool,
 }
 
 impl Folds {
-    /// Opens the way to a node, and leaves all else as it began.
+    /// Unfolds a node's ancestors, and leaves all other nodes at their defaults.
     pub fn revealing(path: &[Branch]) -> Self {
         let ancestors = (0..path.len()).map(|length| path[..length].to_vec());
         Self { changed: ancestors.map(|ancestor| (ancestor, true)).collect() }

@@ -15,14 +15,14 @@ const INTERVALS_TO_SETTLE: u32 = 6;
 /// How long the files have stood still since they changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileChange {
-    /// For a moment, which may be only a pause in saving.
+    /// The files have stood still for a moment, which may be only a pause in saving.
     Paused,
     Settled,
 }
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct WatchJob {
-    /// None for a file that is not there.
+    /// A file that does not exist has no stamp.
     stamps: BTreeMap<PathBuf, Option<FileStamp>>,
 }
 
@@ -68,7 +68,7 @@ impl Job for WatchJob {
 
 struct History {
     last: Vec<Option<FileStamp>>,
-    /// Since the last change, if there has been one.
+    /// The number of intervals since the last change, if there has been one.
     intervals_still: Option<u32>,
 }
 

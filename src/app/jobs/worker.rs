@@ -11,12 +11,13 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     /// Does the work, and gives up soon after it is cancelled. It may report any number of times.
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output));
 
-    /// What a worker runs its jobs with. It is made on the worker's thread, and may keep things from job to job.
+    /// Returns the function that runs a worker's jobs. It is made on the worker's thread, and may keep state between
+    /// jobs.
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
         Self::run
     }
 
-    /// Whether it is worth finishing although `newer` is waiting.
+    /// Returns whether this job is worth finishing although `newer` is waiting.
     fn outlasts(&self, _newer: &Self) -> bool {
         false
     }
@@ -25,26 +26,26 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
 pub(super) struct Worker<J> {
     wanted: Option<J>,
     queue: Arc<Queue<J>>,
-    /// Wakes the thread, which ends when all its workers are dropped.
+    /// This channel wakes the thread. The thread ends when all its workers are dropped.
     thread: Sender<Call>,
-    /// Its place among that thread's workers.
-    seat: usize,
+    /// The worker's index among the workers of its thread.
+    index: usize,
 }
 
-/// Its workers take turns, a job at a time.
+/// A thread whose workers take turns, one job at a time.
 pub(super) struct WorkerThread {
     calls: Sender<Call>,
-    seats_taken: usize,
+    worker_count: usize,
 }
 
 /// Runs a worker's waiting job, if it has one.
 type Turn = Box<dyn FnMut()>;
 
 enum Call {
-    /// A worker's runner is made on the thread that will use it.
-    Seat(Box<dyn FnOnce() -> Turn + Send>),
+    /// Adds a worker. Its runner is made on the thread that will use it.
+    Add(Box<dyn FnOnce() -> Turn + Send>),
     Wake {
-        seat: usize,
+        index: usize,
     },
 }
 
@@ -52,15 +53,16 @@ impl WorkerThread {
     pub fn start(name: &str) -> Result<Self, ThreadRefused> {
         let (calls, received) = channel();
         parallel::spawn(name, move || serve(&received))?;
-        Ok(Self { calls, seats_taken: 0 })
+        Ok(Self { calls, worker_count: 0 })
     }
 
     pub fn add_worker<J: Job>(&mut self, report: impl Fn(J::Output) + Send + 'static) -> Worker<J> {
         let jobs = Mutex::new(Jobs { running: None, waiting: None });
         let queue = Arc::new(Queue { jobs, cancel: CancelToken::default() });
-        let worker = Worker { wanted: None, queue: queue.clone(), thread: self.calls.clone(), seat: self.seats_taken };
-        self.seats_taken += 1;
-        self.calls.send(Call::Seat(Box::new(move || queue.turn(report)))).ok();
+        let worker =
+            Worker { wanted: None, queue: queue.clone(), thread: self.calls.clone(), index: self.worker_count };
+        self.worker_count += 1;
+        self.calls.send(Call::Add(Box::new(move || queue.turn(report)))).ok();
         worker
     }
 }
@@ -69,8 +71,8 @@ fn serve(calls: &Receiver<Call>) {
     let mut turns = Vec::new();
     for call in calls {
         match call {
-            Call::Seat(make_turn) => turns.push(make_turn()),
-            Call::Wake { seat } => turns[seat](),
+            Call::Add(make_turn) => turns.push(make_turn()),
+            Call::Wake { index } => turns[index](),
         }
     }
 }
@@ -101,7 +103,7 @@ impl<J: Job> Worker<J> {
         }
         jobs.waiting.clone_from(&job);
         self.wanted = job;
-        self.thread.send(Call::Wake { seat: self.seat }).ok();
+        self.thread.send(Call::Wake { index: self.index }).ok();
         true
     }
 }
@@ -117,7 +119,7 @@ impl<J: Job> Queue<J> {
         })
     }
 
-    /// Under the lock, a newer job either is taken here or finds this one running and can cancel it.
+    /// The lock ensures that a newer job is either taken here, or finds this job running and can cancel it.
     fn begin_waiting_job(&self) -> Option<J> {
         let mut jobs = self.lock();
         jobs.running = jobs.waiting.take();

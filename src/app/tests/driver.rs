@@ -1,4 +1,4 @@
-//! Works the viewer as a user would, and reads its screen.
+//! Drives the viewer as a user would, and reads its screen.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -65,13 +65,13 @@ pub fn from_obj(text: impl Into<Vec<u8>>) -> Request {
     Request::of(Input::Memory { name: "own.obj".into(), bytes: text.into().into(), companions: &[] })
 }
 
-/// On the user's scene, if there is one.
+/// Returns a configuration for the lessons, on the user's scene if there is one.
 pub fn lessons_from(name: &str, request: Option<Request>) -> Config {
     let first = LESSONS.iter().position(|lesson| lesson.name == name).unwrap();
     Config { first, ..config(LESSONS.iter().map(|lesson| Entry::of_lesson(lesson, request.clone())).collect()) }
 }
 
-/// How many of some cells have a colour that passes a test.
+/// Counts the cells that have a colour which passes a test.
 pub fn count_colours(cells: &[Cell], passes: impl Fn(Rgb) -> bool) -> usize {
     let passes = |colour| matches!(colour, Color::Rgb(red, green, blue) if passes([red, green, blue]));
     cells.iter().filter(|cell| passes(cell.fg) || passes(cell.bg)).count()
@@ -100,14 +100,14 @@ impl Driver {
         self.wait(Duration::ZERO)
     }
 
-    /// From now on the terminal has sixels, and reports the mouse in pixels.
+    /// Gives the terminal sixels, and makes it report the mouse in pixels.
     pub fn give_pixels(&mut self) -> &mut Self {
         self.graphics = Some(Graphics::of_a_test());
         let size = self.state().screen().size();
         self.resize(size.width, size.height)
     }
 
-    /// Arrows stand for themselves; tab, newline and ⎋ for Tab, Enter and Esc; ⇱ and ⇲ for Home and End.
+    /// Presses keys. Arrows stand for themselves; tab, newline and ⎋ for Tab, Enter and Esc; ⇱ and ⇲ for Home and End.
     pub fn press(&mut self, keys: &str) -> &mut Self {
         for key in keys.chars() {
             let code = match key {
@@ -128,7 +128,7 @@ impl Driver {
         self
     }
 
-    /// With no time for any work between them.
+    /// Presses keys with no time for any work between them.
     pub fn press_at_once(&mut self, keys: &[KeyCode]) -> &mut Self {
         for &key in keys {
             self.effects.extend(self.viewer.handle(&Event::Key(key.into())));
@@ -140,7 +140,7 @@ impl Driver {
         self.send(&Event::Paste(text.to_owned()))
     }
 
-    /// Characters that arrive together.
+    /// Sends characters that arrive together.
     pub fn burst(&mut self, text: &str) -> &mut Self {
         for event in self.viewer.events_in(text.to_owned()) {
             self.send(&event);
@@ -202,7 +202,7 @@ impl Driver {
     }
 }
 
-/// So that the screen is the same on every run.
+/// Fixes the frame's time, so that the screen is the same on every run.
 fn in_one_millisecond(mut drawn: Arc<DrawnFrame>) -> Outcome {
     Arc::get_mut(&mut drawn).unwrap().time = Duration::from_millis(1);
     Outcome::Drawn(drawn)
@@ -240,7 +240,7 @@ impl Driver {
         self
     }
 
-    /// The picture's cells, colours and all.
+    /// Returns the picture's cells, with their colours.
     pub fn picture(&self) -> Vec<Cell> {
         self.cells_in(self.state().screen().layout().picture)
     }
@@ -249,7 +249,7 @@ impl Driver {
         self.cells_in(self.state().screen().layout().beside.unwrap())
     }
 
-    /// The cells within a panel's frame.
+    /// Returns the cells within a panel's frame.
     pub fn panel(&self, panel: Panel) -> Vec<Cell> {
         self.cells_in(self.state().screen().layout().place_of(panel).unwrap().inner)
     }
@@ -260,7 +260,7 @@ impl Driver {
     }
 }
 
-/// What is behind the screen.
+/// The state behind the screen.
 impl Driver {
     pub fn state(&self) -> &State {
         self.viewer.state()
@@ -290,12 +290,12 @@ impl Driver {
         self.state().shown().unwrap().frame
     }
 
-    /// How many pixels show something.
+    /// Counts the pixels that show something.
     pub fn covered(&self) -> usize {
         self.frame().buffer.covered().count()
     }
 
-    /// The path of the selected object, or nothing.
+    /// Returns the path of the selected object, which is empty if none is selected.
     pub fn selected(&self) -> String {
         match self.document().selection().object() {
             Some(object) => self.scene().path(object).join("/"),

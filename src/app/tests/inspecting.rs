@@ -1,4 +1,4 @@
-//! Objects, sections, measuring, and what the viewer hands back.
+//! Tests of objects, sections, measuring, defects, and the command line that the viewer gives.
 
 use crossterm::event::KeyCode;
 use glam::{DVec3, dvec3};
@@ -11,7 +11,7 @@ use crate::load::{Input, Request};
 use crate::scene::ObjectId;
 
 #[test]
-fn the_list_of_objects_is_in_step_with_picking() {
+fn the_list_of_objects_is_in_sync_with_picking() {
     let mut driver = Driver::showing("snowmen");
     driver.press("124").sees("6 × 2.57 × 4.8").sees("volume");
     assert_eq!(driver.press("\t↓↓↓").selected(), "snowman1/body");
@@ -38,7 +38,7 @@ fn a_search_selects_its_first_match_as_it_is_typed() {
 }
 
 #[test]
-fn hiding_isolating_and_framing_act_on_the_whole_family() {
+fn hiding_isolating_and_framing_act_on_an_object_and_its_descendants() {
     let mut driver = Driver::showing("snowmen");
     let all = driver.press("/snowman2\n").covered();
     let isolated = driver.press("i").covered();
@@ -115,7 +115,7 @@ fn nothing_that_was_done_to_one_model_shows_on_the_next() {
     assert_eq!(driver.press("n").buffer(), untouched);
 }
 
-/// One object for each part, at 80×24.
+/// Opens a model with one object for each part, at 80×24.
 fn showing_parts(parts: &[&[Face]]) -> Driver {
     let input = Input::Memory { name: "m.obj".to_owned(), bytes: obj_of(parts).into_bytes().into(), companions: &[] };
     Driver::with(&config(vec![Entry::of_model(Request::of(input))]), 80, 24)

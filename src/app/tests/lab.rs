@@ -1,4 +1,4 @@
-//! The lab.
+//! Tests of the lab: rivals, counts, slow motion, and the switches for depth and culling.
 
 use std::sync::Arc;
 
@@ -162,7 +162,7 @@ fn the_switch_between_z_buffer_and_tree_leads_back_to_a_third_method() {
 }
 
 #[test]
-fn a_rival_and_a_click_both_tell_on_a_z_buffer_of_too_few_bits() {
+fn a_rival_and_a_click_both_reveal_a_z_buffer_of_too_few_bits() {
     let mut driver = lesson("z-fighting");
     assert!((30..45).any(|column| driver.click(column, 16).screen().contains("nearer poster")));
     driver.does_not_see("behind poster").press("V").sees("zbuffer (wrong in");

@@ -10,7 +10,7 @@ use crate::geometry::Pixel;
 /// A held key repeats until the view has gone half way round.
 const MOST_REPEATS: usize = 36;
 
-/// What a text asks for.
+/// An action that a lesson's text asks for.
 #[derive(Debug)]
 enum Instruction {
     Press(String),
@@ -18,7 +18,7 @@ enum Instruction {
     Click,
 }
 
-/// Follows a text, and can do nothing else.
+/// Follows a lesson's text, and can do nothing that the text does not say.
 struct Reader {
     driver: Driver,
     instructions: VecDeque<Instruction>,

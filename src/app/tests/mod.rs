@@ -1,4 +1,4 @@
-//! The real viewer, with keys for input, a buffer for output, a made-up clock, and its jobs run on the spot.
+//! These tests run the real viewer with keys for input, a buffer for output and a fake clock. Jobs run synchronously.
 
 mod driver;
 mod fields;

@@ -64,7 +64,7 @@ fn g_offers_blocks_first_and_pixels_only_where_there_are_any() {
 }
 
 #[test]
-fn a_click_picks_the_very_bar_under_it_though_a_cell_holds_two() {
+fn a_click_picks_the_exact_bar_under_it_though_a_cell_holds_two() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("bars.obj");
     let bar = |number: i32| {

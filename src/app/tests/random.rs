@@ -1,4 +1,4 @@
-//! Any run of keys, clicks and sizes.
+//! A property test that sends the viewer random keys, clicks and sizes.
 
 use std::time::Duration;
 

@@ -18,7 +18,7 @@ fn count(image: &Image, within: PixelRect, colour: Rgb) -> usize {
 }
 
 #[test]
-fn it_has_the_rival_with_the_ring_on_the_wrong_side() {
+fn a_saved_picture_has_the_rival_with_the_ring_on_the_wrong_side() {
     let image = saved(&mut Driver::with(&lessons_from("cycle", None), 80, 24));
     assert_eq!(image.width(), 1600);
     let left = PixelRect { right: 800, ..image.rect() };
@@ -28,7 +28,7 @@ fn it_has_the_rival_with_the_ring_on_the_wrong_side() {
 }
 
 #[test]
-fn it_has_the_step_with_its_sentence() {
+fn a_saved_picture_has_the_step_with_its_sentence() {
     for name in ["bsp", "scanline", "warnock"] {
         let mut driver = Driver::with(&lessons_from(name, None), 80, 24);
         if name == "bsp" {
@@ -46,7 +46,7 @@ fn it_has_the_step_with_its_sentence() {
 }
 
 #[test]
-fn it_has_the_selection_the_marker_and_the_axes() {
+fn a_saved_picture_has_the_selection_the_marker_and_the_axes() {
     let mut driver = Driver::showing("snowmen");
     let colours = [palette::SELECTED, palette::MARKER, palette::AXES[2]];
     let plain = saved(&mut driver);

@@ -1,4 +1,4 @@
-//! What terminals do to the viewer.
+//! Tests of how the viewer copes with pastes, bursts of keys, tmux and mouse reports.
 
 use std::time::Instant;
 
@@ -43,7 +43,7 @@ fn a_burst_of_held_keys_or_fast_typing_is_run() {
 }
 
 #[test]
-fn the_cures_for_tmux_are_told_when_they_matter() {
+fn advice_about_tmux_shows_only_when_it_matters() {
     let mut config = config(vec![built_in("cycle"), built_in("walls")]);
     config.capabilities.advice = Some(Advice::GiveTmuxRgb);
     config.capabilities.clipboard = Clipboard::DroppedByTmux;

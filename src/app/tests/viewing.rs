@@ -1,4 +1,4 @@
-//! The plain viewer.
+//! Tests of the plain viewer: the camera, picking, panels and reloading.
 
 use crossterm::event::{MouseButton, MouseEventKind};
 use glam::DVec3;
@@ -78,7 +78,7 @@ fn flying_walks_through_a_wall_and_looks_around_in_place() {
 }
 
 #[test]
-fn it_spins_until_told_not_to_and_then_wants_nothing() {
+fn the_model_spins_until_it_is_stopped_and_then_no_job_is_wanted() {
     let mut driver = Driver::showing("cycle");
     let before = driver.picture();
     assert_ne!(driver.press(" ").rest().picture(), before);

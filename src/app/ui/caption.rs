@@ -11,9 +11,9 @@ use super::theme;
 use crate::app::model::{Document, Playback, ShownFrame, State, Subject};
 use crate::words::grouped;
 
-/// A longer line is hard to read.
+/// A line longer than this is hard to read.
 const LONGEST_LINE: u16 = 130;
-/// Stands on either side of a key's name, and takes no room.
+/// This zero-width space stands on either side of a key's name, so that the marks do not affect the wrapping.
 const KEY_MARK: &str = "\u{200b}";
 
 pub(super) struct Caption<'a> {
@@ -55,7 +55,7 @@ impl<'a> Caption<'a> {
         Paragraph::new(self.sentence().unwrap_or_default()).wrap(Wrap { trim: true }).render(sentence_area, buffer);
     }
 
-    /// The same for every step, so that the picture keeps its size.
+    /// The number of rows is the same for every step, so that the picture keeps its size.
     fn playback_rows(&self) -> u16 {
         match self.playback {
             None => 0,
@@ -81,7 +81,7 @@ impl<'a> Caption<'a> {
         lines
     }
 
-    /// About the step that was played last.
+    /// Returns the sentence about the step that was played last.
     fn sentence(&self) -> Option<String> {
         let scene = self.document?.scene();
         if self.playback?.subject() == Subject::Tree {

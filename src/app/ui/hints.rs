@@ -1,4 +1,4 @@
-//! Which actions are worth a hint now. Their keys come from the keymap.
+//! Chooses the actions that the status row hints at. Their keys come from the keymap.
 
 use crate::app::input::keymap::keys_for;
 use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, Playlist, Screen};
@@ -25,7 +25,7 @@ pub(super) fn always() -> [Hint; 2] {
     [hint([Screen(ScreenAction::ToggleHelp)], "keys"), hint([Action::Quit], "quit")]
 }
 
-/// The most useful first.
+/// Returns the hints for the present mode, the most useful first.
 pub(super) fn for_now(state: &State) -> Vec<Hint> {
     if state.screen().palette().is_some() {
         return in_the_palette();

@@ -17,12 +17,12 @@ use crate::terminal::PixelLayer;
 /// In a smaller picture, a label has no space on either side of its text.
 const FEWEST_ROWS_WITH_PADDING: u16 = 14;
 
-/// Text on a ground of this colour.
+/// Returns the style for legible text on a background of this colour.
 pub(super) fn on_colour(colour: Rgb, format: CellFormat) -> Style {
     Style::reset().fg(format.colour(text_on(colour), Pixel::default())).bg(format.colour(colour, Pixel::default()))
 }
 
-/// One that would cover an earlier one moves by a row or by its own width, or else is left out.
+/// Draws labels. A label that would cover an earlier one moves by a row or by its own width, or else is left out.
 pub(super) fn draw(labels: &[Label], area: Rect, format: CellFormat, buffer: &mut Buffer, layer: &mut PixelLayer) {
     let padding = if area.height >= FEWEST_ROWS_WITH_PADDING { " " } else { "" };
     let mut taken: Vec<Rect> = Vec::new();
@@ -42,7 +42,7 @@ pub(super) fn draw(labels: &[Label], area: Rect, format: CellFormat, buffer: &mu
     }
 }
 
-/// In the row above a picture.
+/// Draws a title in the row above a picture.
 pub(super) fn draw_title(title: &[TitlePart], picture: Rect, format: CellFormat, buffer: &mut Buffer) {
     let mut line = Line::default();
     for TitlePart { text, tone } in title {
@@ -55,7 +55,7 @@ pub(super) fn draw_title(title: &[TitlePart], picture: Rect, format: CellFormat,
         let gap = if line.spans.is_empty() { "" } else { " " };
         line.push_span(Span::styled(format!("{gap}{text}"), style));
     }
-    // The end of a key says more than its beginning does.
+    // A colour key that is too long keeps its end, which says more than its beginning.
     let line = if line.width() > picture.width.into() { line.right_aligned() } else { line.centered() };
     if !picture.is_empty() {
         line.render(Rect { y: picture.y.saturating_sub(1), height: 1, ..picture }, buffer);

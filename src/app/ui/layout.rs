@@ -11,23 +11,23 @@ use crate::app::model::{Layout, Panel, PanelPlace, State};
 
 /// A narrower terminal gives all its width to the picture.
 const NARROWEST_WITH_PANELS: u16 = 50;
-/// A shorter one cannot spare two rows for each panel's box.
+/// A shorter terminal cannot spare two rows for each panel's box.
 const SHORTEST_WITH_BOXES: u16 = 34;
-/// If the picture is narrower, the panels along the bottom go on under those at the side.
+/// If the picture is narrower than this, the bottom panels extend under the side panels too.
 const NARROWEST_BOTTOM: u16 = 78;
 /// The table of methods needs a picture to compare them on.
 const FEWEST_PICTURE_ROWS: u16 = 3;
 const SHORTEST_WITH_LEGEND: u16 = 4;
-/// For a list or a picture, with its frame.
+/// A list or a picture needs this many rows, including its frame.
 const FEWEST_USEFUL_ROWS: u16 = 5;
 
 /// A panel that asks for room.
 struct Claim {
     spec: &'static PanelSpec,
-    /// With its frame.
+    /// The height includes the panel's frame.
     height: PanelHeight,
     rows_above_list: Option<u16>,
-    /// Whether it keeps its size when there is not room for all.
+    /// The favourite panel keeps its size when there is not room for all.
     is_favourite: bool,
 }
 
@@ -63,14 +63,14 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let mut layout =
         Layout { picture: pictures, beside: None, panels, crowded_out, tree_nodes, legend, caption, status };
     if has_second_picture(state) {
-        // A column or two stay empty, so that the two are not taken for one.
+        // A column or two stay empty, so that the two pictures are not taken for one.
         layout.picture = Rect { width: pictures.width.saturating_sub(1) / 2, ..below(pictures, 1) };
         layout.beside = Some(Rect { x: pictures.right() - layout.picture.width, ..layout.picture });
     }
     layout
 }
 
-/// A rival is a finished picture, so in slow motion it gives its room to the step.
+/// A rival is a finished picture, so on a narrow screen it gives up its room during slow motion.
 fn has_second_picture(state: &State) -> bool {
     match state.lab().options().beside {
         Some(Beside::Rival(_)) => state.lab().playback().is_none() || !state.screen().is_narrow(),
@@ -79,7 +79,7 @@ fn has_second_picture(state: &State) -> bool {
     }
 }
 
-/// Returns where its nodes go. The panel then has no list.
+/// Returns the places of a small BSP tree's nodes, if the tree fits its panel as a drawing. The panel then has no list.
 fn draw_tree_if_it_fits(panels: &mut [PanelPlace], state: &State) -> Vec<Rect> {
     let place = panels.iter_mut().find(|place| place.panel == Panel::BSP).filter(|_| state.names_polygons());
     let tree = state.document().and_then(|document| document.tree().small_tree());
@@ -114,7 +114,8 @@ fn total_rows(claims: &[Claim]) -> u16 {
     claims.iter().map(|claim| claim.height.rows()).sum()
 }
 
-/// Many panels with a row or two each say nothing. So the oldest go, until the rest fit or are as few as at first.
+/// Many panels of a row or two each would be useless. So the oldest are dropped, until the rest fit or are as few as on
+/// the first screen. Returns the dropped panels.
 fn make_room(claims: &mut Vec<Claim>, height: u16, state: &State) -> Vec<Panel> {
     let mut crowded_out = Vec::new();
     while total_rows(claims) > height && claims.len() > Panel::USUAL.len() {
@@ -126,8 +127,8 @@ fn make_room(claims: &mut Vec<Claim>, height: u16, state: &State) -> Vec<Panel> 
     crowded_out
 }
 
-/// Gives each its wish, and the flexible ones the rest. If that is too much, the flexible ones shrink first, and the
-/// favourite never.
+/// Gives each panel the height that it asks for, and shares the rest among the flexible panels. If there is too little
+/// room, the flexible panels shrink first, and the favourite never does.
 fn stack(claims: &[Claim], area: Rect, borders: Borders) -> Vec<PanelPlace> {
     let has_flexible = claims.iter().any(|claim| matches!(claim.height, PanelHeight::AtLeast(_)));
     let all_fit = total_rows(claims) <= area.height;

@@ -1,4 +1,4 @@
-//! The words for each message. Their keys come from the keymap.
+//! The text of each of the viewer's messages. The keys that they name come from the keymap.
 
 use crate::app::input::keymap::key_for;
 use crate::app::model::Action::{self, Document, Lab, Navigation};

@@ -23,7 +23,7 @@ use super::model::{Screen, State};
 use crate::cells::ColorDepth;
 use crate::terminal::{self, PixelLayer};
 
-/// Returns the real pixels that go over the cells.
+/// Draws the screen's cells, and returns the images in real pixels that go over them.
 pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
     let screen = state.screen();
     let layout = screen.layout();

@@ -14,10 +14,10 @@ use crate::app::model::{Action, Overlay, Palette, PlaylistAction, ScreenAction, 
 use crate::terminal::Clipboard;
 
 const WIDEST_TEXT: u16 = 120;
-/// More than any screen holds.
+/// No screen holds this many lines.
 const MOST_LINES: usize = 1000;
 
-/// Returns the area that it covers.
+/// Draws an overlay, and returns the area that it covers.
 pub(super) fn draw(overlay: &Overlay, state: &State, buffer: &mut Buffer) -> Rect {
     let screen = state.screen().size();
     match overlay {
@@ -65,17 +65,17 @@ fn draw_text(title: &str, paragraphs: &[&str], screen: Size, buffer: &mut Buffer
     outer
 }
 
-/// What the border and the padding take.
+/// The cells that a window's border and padding take.
 const FRAME: Size = Size::new(4, 2);
 const STATUS_ROWS: u16 = 1;
 
-/// With its frame, and without.
+/// A window's area with its frame, and without.
 struct Window {
     outer: Rect,
     inner: Rect,
 }
 
-/// The most that a window can hold.
+/// Returns the size of the largest contents that a window can hold.
 fn room_on(screen: Size) -> Size {
     Size::new(screen.width.saturating_sub(FRAME.width), screen.height.saturating_sub(FRAME.height + STATUS_ROWS))
 }
@@ -98,7 +98,7 @@ fn open_window(title: &str, footer: &str, content: Size, buffer: &mut Buffer) ->
     Window { outer: area, inner }
 }
 
-/// It keeps its size as the list grows shorter, so that the typing stays in its place.
+/// The palette keeps its size as its list grows shorter, so that the typed text stays in place.
 const PALETTE_SIZE: Size = Size::new(48, 11);
 
 fn draw_palette(palette: &Palette, commands: &[Command], buffer: &mut Buffer) -> Rect {
@@ -144,7 +144,7 @@ fn draw_help(pages_turned: isize, screen: Size, buffer: &mut Buffer) -> Rect {
     outer
 }
 
-/// The lab's keys begin on a page of their own.
+/// Lays out the keymap in pages of columns. The lab's keys begin on a page of their own.
 fn help_pages(screen: Size) -> Vec<Vec<HelpColumn>> {
     let room = room_on(screen);
     let columns_per_page = (room.width / COLUMN_WIDTH).clamp(1, MOST_COLUMNS);
@@ -157,7 +157,7 @@ fn help_pages(screen: Size) -> Vec<Vec<HelpColumn>> {
     pages
 }
 
-/// A group is broken only if it is taller than a column.
+/// A group of keys is split only if it is taller than a column.
 fn help_columns(section: HelpSection, height: usize) -> Vec<HelpColumn> {
     let mut columns: Vec<HelpColumn> = Vec::new();
     for group in GROUPS.iter().filter(|group| group.section == section) {

@@ -66,9 +66,10 @@ fn marked_image(shown: ShownFrame, marks: &[Mark]) -> Image {
     image
 }
 
-/// How far out a letter stands, as a fraction of the way to the edge.
+/// An axis's letter stands at this fraction of the way to the gizmo's edge.
 const LETTER_REACH: f64 = 0.92;
 
+/// Draws the three axes as the camera sees them, in the cells of the picture's bottom left corner.
 fn draw_gizmo(format: CellFormat, basis: Basis, picture: Rect, buffer: &mut Buffer) {
     if picture.width < AXES_COLUMNS || picture.height < AXES_ROWS {
         return;
@@ -111,7 +112,7 @@ fn draw_waiting(playlist: &Playlist, failure: Option<&Error>, picture: Rect, buf
     }
 }
 
-/// Returns the area that it takes.
+/// Says at the picture's foot how to get a better picture from this terminal. Returns the area that the text takes.
 fn draw_advice(advice: Advice, picture: Rect, buffer: &mut Buffer) -> Rect {
     let area = picture.inner(Margin::new(1, 0));
     let lines = wrapped(&advice.to_string(), area.width.into());

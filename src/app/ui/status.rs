@@ -16,7 +16,7 @@ use crate::app::model::{Action, Message, Mode, Panel, State};
 use crate::scene::Scene;
 use crate::words::{briefly_counted, counted, shortened};
 
-/// Between the two halves.
+/// The least gap between the facts and the hints.
 const GAP: usize = 2;
 
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
@@ -34,7 +34,7 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         facts.insert(1, Span::styled("open, so no cap", theme::ACCENT));
     }
     let mut hints = hints::for_now(state);
-    // In an unusual mode its keys matter more than the figures do.
+    // In an unusual mode, the mode's keys matter more than the figures do.
     let hints_matter_more = state.navigation().mode() != Mode::Orbit
         || state.panels().focus().is_some()
         || state.screen().palette().is_some()
@@ -67,7 +67,7 @@ fn hints_line(hints: &[Hint]) -> Line<'static> {
     line
 }
 
-/// The most important first.
+/// Returns the facts about the model and its frame, the most important first.
 fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
     let title = shortened(&state.playlist().title(), width / 3);
     let mut facts = vec![title.bold()];
@@ -92,7 +92,7 @@ fn facts(state: &State, width: usize) -> Vec<Span<'static>> {
     facts
 }
 
-/// In the first kind of primitive that it has.
+/// Returns the count of the first kind of primitive that the scene has.
 fn size(scene: &Scene) -> String {
     let point = scene.passes().next().map_or("point", |(_, kind)| kind.noun());
     let kinds = [(scene.triangles.len(), "triangle"), (scene.points.len(), point), (scene.lines.len(), "line")];

@@ -1,4 +1,4 @@
-//! Rows of text.
+//! Helpers for drawing rows of text.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -29,7 +29,7 @@ pub(super) fn draw_ends(left: Line, right: Line, row: Rect, buffer: &mut Buffer)
     right.render(Rect { x: row.right() - width, width, ..row }, buffer);
 }
 
-/// A line that is cut short says so, or the end of a number would be lost unseen.
+/// A line that is cut short ends in an ellipsis, or else the end of a number could be lost unnoticed.
 fn draw_line(line: Line, row: Rect, buffer: &mut Buffer) {
     let is_cut = line.width() > row.width.into() && row.width > 0;
     line.render(row, buffer);
@@ -38,12 +38,12 @@ fn draw_line(line: Line, row: Rect, buffer: &mut Buffer) {
     }
 }
 
-/// A label, and a value in a column after it.
+/// Returns a line with a label, and a value in a column after it.
 pub(super) fn field(label: &str, value: impl Into<String>) -> Line<'static> {
     Line::from(vec![Span::styled(format!("{label:<LABEL_WIDTH$}"), theme::LABEL), Span::raw(value.into())])
 }
 
-/// Breaks text into lines at its spaces. Layout needs their number before anything is drawn.
+/// Breaks text into lines at its spaces. The layout needs the number of lines before anything is drawn.
 pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
     let options = textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
     textwrap::wrap(text, options).into_iter().map(Into::into).collect()
@@ -55,7 +55,7 @@ pub(super) fn split_first_line(text: &str, width: usize) -> (&str, &str) {
     (first, rest.trim_start())
 }
 
-/// What is left of an area under its first rows.
+/// Returns what is left of an area under its first rows.
 pub(super) fn below(area: Rect, rows: u16) -> Rect {
     let rows = rows.min(area.height);
     Rect { y: area.y + rows, height: area.height - rows, ..area }

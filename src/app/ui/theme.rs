@@ -10,10 +10,10 @@ pub(super) const FRAME: Style = Style::new().dark_gray();
 pub(super) const ACCENT: Style = Style::new().cyan();
 pub(super) const WARNING: Style = Style::new().light_red();
 pub(super) const PASSED: Style = Style::new().green();
-/// The way that the eye or a ray takes.
+/// This style highlights the path of the eye through a tree, or of a ray through the boxes.
 pub(super) const LIT: Style = Style::new().yellow().bold().not_dim();
 pub(super) const CURSOR: Style = TEXT.reversed().not_dim();
-/// The selected row of a list that the keys do not go to.
+/// This style is for the selected row of a list that does not have the focus.
 pub(super) const IDLE_CURSOR: Style = Style::new().white().on_dark_gray().bold().not_dim();
 
 /// `fraction` is from 0 to 1.

@@ -1,4 +1,4 @@
-//! `hither bench`.
+//! `hither bench` times frames from a camera that circles the model.
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -19,7 +19,7 @@ use crate::render::DefectMarks;
 pub(crate) struct BenchArgs {
     #[command(flatten)]
     files: FileFlags,
-    /// How many frames to time. They circle the target in equal steps, and end at the given camera
+    /// How many frames to time. The camera circles the target in equal steps, and ends at the given view
     #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
     /// Save the last frame
@@ -38,7 +38,7 @@ pub(crate) struct BenchArgs {
 pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     let start = Instant::now();
     let mut preset = args.view.preset()?;
-    // A moving viewer takes one sample.
+    // The viewer takes one sample for each pixel while it moves, so that is the default.
     let is_moving = *preset.settings.samples.get_or_insert(1) == 1;
     if is_moving {
         preset.defects = DefectMarks::Off;

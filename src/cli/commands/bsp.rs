@@ -1,4 +1,4 @@
-//! `hither bsp`.
+//! `hither bsp` describes a model's BSP tree or octree, as text, JSON or Graphviz.
 
 use std::time::Instant;
 
@@ -15,10 +15,10 @@ use crate::partition::{Branch, Node, Tree, TreeKind, TreeStats};
 use crate::scene::Scene;
 use crate::words::{self, counted, grouped};
 
-/// A soup of large triangles can split without practical end.
+/// A soup of large triangles can split almost without end, so the splits are limited to this many for each triangle.
 const MOST_GROWTH: usize = 20;
 const SPLITS_ALWAYS_ALLOWED: usize = 5_000_000;
-/// A tree of no more polygons is listed whole, and a larger one down to a few levels.
+/// The tree of a model with at most this many triangles is listed whole, and a larger one down to a few levels.
 const LISTED_WHOLE: usize = 200;
 const LEVELS_LISTED: usize = 5;
 
@@ -107,7 +107,7 @@ fn legend(framed: &FramedModel) -> String {
     format!("F is in front of its parent, B behind. The numbers are the drawing order for an eye at {eye}.")
 }
 
-/// The nodes of the first levels, each with its path from the root, and each before its children.
+/// Returns the nodes of the top levels in pre-order, each with its path from the root.
 fn upper_nodes<'a>(tree: &'a Tree, scene: &Scene, levels: usize) -> Vec<(Vec<Branch>, &'a Node)> {
     tree.outline(|path, node| {
         tree.divide(node, scene);
@@ -145,7 +145,7 @@ fn graphviz(tree: &Tree, scene: &Scene, levels: usize) -> Vec<String> {
     lines
 }
 
-/// `"root F B"`.
+/// Returns a node's name for Graphviz, such as `"root F B"`.
 fn graphviz_id(path: &[Branch]) -> String {
     let branches: String = path.iter().map(|&branch| format!(" {}", words::branch(branch))).collect();
     format!("\"root{branches}\"")

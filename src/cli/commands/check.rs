@@ -1,4 +1,4 @@
-//! `hither check`.
+//! `hither check` lists a mesh's defects.
 
 use std::process::ExitCode;
 
@@ -17,10 +17,10 @@ use crate::scene::{ObjectId, Scene};
 use crate::words::{self, counted, grouped};
 
 const HAS_DEFECTS: u8 = 3;
-/// JSON lists them all.
+/// These limits are for the text. JSON lists everything.
 const MOST_OBJECTS_LISTED: usize = 10;
 const MOST_LISTED_OF_A_KIND: usize = 5;
-/// A broken scan has millions, which as one JSON value would take gigabytes.
+/// A broken scan has millions of defects, which as one JSON value would take gigabytes.
 const DEFECTS_PRINTED_AT_ONCE: usize = 10_000;
 
 #[derive(clap::Args)]

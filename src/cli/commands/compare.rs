@@ -1,4 +1,4 @@
-//! `hither compare`.
+//! `hither compare` runs every hidden-surface method on one view, and tabulates them.
 
 use serde_json::{Value, json};
 

@@ -1,4 +1,4 @@
-//! `hither info`.
+//! `hither info` prints a model's counts, measures, fields and objects.
 
 use std::fmt::Display;
 
@@ -13,7 +13,7 @@ use crate::load::{Progress, Purpose};
 use crate::scene::{Field, ObjectId, Scene};
 use crate::words::{self, counted, grouped, number};
 
-/// JSON lists them all.
+/// The text lists at most this many fields or objects. JSON lists them all.
 const MOST_LISTED: usize = 200;
 
 #[derive(clap::Args)]

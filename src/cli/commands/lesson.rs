@@ -1,4 +1,4 @@
-//! `hither lesson`.
+//! `hither lesson` opens the viewer on a lesson, or prints the lesson if stdout is not a terminal.
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -17,7 +17,7 @@ use crate::load::{Input, Request};
 
 #[derive(clap::Args)]
 pub(crate) struct LessonArgs {
-    /// Which one to begin with; n and N step through the rest
+    /// The lesson to begin with; n and N step through the rest
     #[arg(value_parser = lesson_names())]
     name: Option<String>,
     /// A scene of your own, in place of the lesson's

@@ -1,4 +1,4 @@
-//! A file for each command, with its own flags and the `run` that obeys them.
+//! Each command has a file here, with its own flags and its `run` function.
 
 pub(super) mod bench;
 pub(super) mod bsp;

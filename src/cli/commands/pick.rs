@@ -1,4 +1,4 @@
-//! `hither pick`.
+//! `hither pick` says what is at a pixel.
 
 use serde_json::{Value, json};
 
@@ -17,13 +17,13 @@ use crate::words;
 pub(crate) struct PickArgs {
     #[command(flatten)]
     files: FileFlags,
-    /// The pixel; 0,0 is top left
+    /// The pixel to pick; 0,0 is the top left
     #[arg(long, value_name = "X,Y", value_parser = values::pixel)]
     at: Pixel,
-    /// How to look
+    /// The picking method
     #[arg(long, value_parser = values::one_of::<PickMethod>(), default_value_t, value_name = "WAY")]
     by: PickMethod,
-    /// Also look this many pixels to each side
+    /// Also pick within this many pixels to each side
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(i32).range(0..=PICTURE_SIDE.most as i64))]
     slop: i32,
     /// The picture's size in pixels

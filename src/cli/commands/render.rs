@@ -1,4 +1,4 @@
-//! `hither render`.
+//! `hither render` prints a picture, or writes it as a PNG, a GIF or NumPy arrays.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ use crate::visibility::Method;
 
 const GIF_SIZE: &str = "480x360";
 const ONE_TURN: Duration = Duration::from_secs(4);
-/// Slow motion takes this long, unless its steps would then stay longer than the second.
+/// A GIF of slow motion takes this long, unless each step would then stay longer than `LONGEST_STEP`.
 const ONE_SLOW_MOTION: Duration = Duration::from_secs(12);
 const LONGEST_STEP: Duration = Duration::from_millis(1500);
 const FINISHED_PICTURE_STAYS: Duration = Duration::from_secs(3);
@@ -31,7 +31,7 @@ const SHORTEST_GIF_FRAME: Duration = Duration::from_millis(20);
 pub(crate) struct RenderArgs {
     #[command(flatten)]
     files: FileFlags,
-    /// Write a PNG, or a GIF that turns
+    /// Write a PNG, or a GIF in which the model turns
     #[arg(short, long, value_name = "OUT.png", value_parser = values::output(&["png", "gif"]))]
     output: Option<PathBuf>,
     /// Write each pixel's distance along the view axis, as float32; inf for the background
@@ -40,26 +40,26 @@ pub(crate) struct RenderArgs {
     /// Write each pixel's face, by its place in the file, as int32; -1 for the background
     #[arg(long, value_name = "F.npy")]
     faces: Option<PathBuf>,
-    /// Write a GIF of one whole turn: to this file, or to that of -o
+    /// Write a GIF of one whole turn, to this file or to the file of -o
     #[arg(long, value_name = "OUT.gif", num_args = 0..=1, value_parser = values::output(&["gif"]))]
     turntable: Option<Option<PathBuf>>,
-    /// Write a GIF of the method at work, step by step: to this file, or to that of -o
+    /// Write a GIF of the method at work, step by step, to this file or to the file of -o
     #[arg(long, value_name = "OUT.gif", num_args = 0..=1, value_parser = values::output(&["gif"]))]
     #[arg(conflicts_with_all = ["turntable", "step", "depth", "faces"])]
     slow_motion: Option<Option<PathBuf>>,
-    /// Draw the frame as it is after so many steps of slow motion
+    /// Draw the frame as it is after N steps of slow motion
     #[arg(long, value_name = "N")]
     step: Option<usize>,
     /// Draw a second method beside the first, each in half of the width
     #[arg(long, value_parser = values::one_of::<Method>(), value_name = "METHOD")]
     rival: Option<Method>,
-    /// How many frames the turn has, or slow motion at most
+    /// How many frames a turn has, or the most that slow motion has
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=720))]
     frames: u32,
-    /// In pixels [default: 800x600 for a file, 480x360 for a GIF]
+    /// The size in pixels [default: 800x600 for a file, 480x360 for a GIF]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<PixelRect>,
-    /// In cells, for the terminal [default: the terminal's, or a previewer's]
+    /// The size in terminal cells [default: the terminal's, or a previewer's]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells, conflicts_with = "size")]
     cells: Option<Size>,
     /// Leave out all text: the legend of a field, the methods' names, and what a step decided
@@ -69,7 +69,6 @@ pub(crate) struct RenderArgs {
     view: ViewFlags,
 }
 
-/// The files to write.
 struct OutputPaths<'a> {
     png: Option<&'a Path>,
     gif: Option<&'a Path>,

@@ -1,4 +1,4 @@
-//! `hither [FILE…]`: the viewer.
+//! `hither [FILE…]` opens the viewer, or prints a picture if stdout is not a terminal.
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -21,7 +21,7 @@ pub(crate) struct ViewerArgs {
     #[arg(help = format!("{}; a folder is searched and stepped through", files_help()))]
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
-    /// A picture for the surfaces that have no texture
+    /// An image to use as the texture of surfaces that have none
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub texture: Option<PathBuf>,
     /// Reload when the model's files change, and keep the camera
@@ -29,7 +29,7 @@ pub(crate) struct ViewerArgs {
     watch: bool,
     #[arg(long, value_name = "LIST", value_parser = values::panels, help = values::panels_help())]
     panels: Option<PanelList>,
-    /// The picture's size in pixels, when stdout is no terminal
+    /// The picture's size in pixels, when stdout is not a terminal
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<PixelRect>,
     #[command(flatten)]
@@ -56,7 +56,7 @@ pub(crate) fn run(args: ViewerArgs, threads: usize) -> Result<ExitCode, CommandE
 }
 
 impl ViewerArgs {
-    /// One for each scene that the user can step to. There is at least one.
+    /// Returns an entry for each scene that the user can step to. There is at least one.
     fn entries(&self) -> Result<Vec<Entry>, CommandError> {
         match &self.files[..] {
             [] => Ok(builtin::names().filter_map(builtin::named).map(Request::of).map(Entry::of_model).collect()),
@@ -72,7 +72,7 @@ impl ViewerArgs {
     }
 }
 
-/// What the flags say, with nothing to show yet.
+/// Returns the configuration that the flags give, with no entries yet.
 pub(super) fn config(view: &ViewFlags, link: &LinkFlags) -> Result<Config, CommandError> {
     let guessed = Capabilities::of_the_screen();
     Ok(Config {

@@ -1,4 +1,4 @@
-//! Ends the command at once, from any thread and without allocating.
+//! Ends the command at once, from any thread and without allocating, and keeps stderr usable for its last message.
 
 use std::fmt::Arguments;
 use std::fs::File;
@@ -27,7 +27,7 @@ pub(super) enum Shortage {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct MemoryLimit {
     pub bytes: usize,
-    /// The flag of `ulimit` that sets it.
+    /// The flag of `ulimit` that sets this limit.
     pub flag: &'static str,
 }
 
@@ -38,18 +38,18 @@ impl Shortage {
 }
 
 pub(super) fn end(shortage: Shortage) -> ! {
-    // Any other thread that has something to say, or that meets a limit too, waits here for ever.
-    let _last_word = io::stderr().lock();
+    // Any other thread that writes to stderr, or that also meets a limit, waits on this lock for ever.
+    let _stderr_lock = io::stderr().lock();
     export::abandon_unfinished_files();
     terminal::give_back_for_good();
     write_to_stderr(format_args!("hither: {shortage}\n"));
-    // The usual way out runs this thread's destructors, which may allocate.
+    // `std::process::exit` would run this thread's destructors, which may allocate, so Unix uses `_exit`.
     exit(1)
 }
 
 static MOVED_STDERR: OnceLock<File> = OnceLock::new();
 
-/// Unlike `eprint!`, this does not panic when nobody is listening. It allocates nothing.
+/// Writes to stderr without allocating. Unlike `eprint!`, it does not panic if stderr is closed.
 pub(crate) fn write_to_stderr(text: Arguments) {
     let mut usual = io::stderr().lock();
     match MOVED_STDERR.get() {
@@ -62,7 +62,8 @@ pub(crate) fn stderr_is_terminal() -> bool {
     MOVED_STDERR.get().map_or(io::stderr().is_terminal(), File::is_terminal)
 }
 
-/// Leaves a folder in stderr's place, which takes no writes and needs no /dev.
+/// Moves stderr to another descriptor, so that Rust's own report of a failed allocation does not come before the
+/// command's message. A folder takes its place, because that refuses writes and needs no /dev.
 #[cfg(target_os = "linux")]
 pub(super) fn mute_the_runtime() {
     use std::os::fd::AsFd;
@@ -73,7 +74,7 @@ pub(super) fn mute_the_runtime() {
     }
 }
 
-/// For the report of a panic.
+/// Puts stderr back, so that a panic can be reported.
 pub(crate) fn unmute_the_runtime() {
     #[cfg(target_os = "linux")]
     if let Some(moved) = MOVED_STDERR.get() {

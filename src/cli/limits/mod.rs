@@ -26,12 +26,12 @@ pub(super) use self::ending::{stderr_is_terminal, unmute_the_runtime, write_to_s
 pub(super) use self::system::abort::catch_failed_allocations;
 pub(super) use self::system::{fits_in_stdout, prepare};
 
-/// Past this, more threads gain little on a terminal's picture, and take much from a shared machine.
+/// More threads than this gain little on a terminal's picture, and take much from a shared machine.
 const MOST_THREADS_UNASKED: usize = 8;
-/// The viewer has up to four pools, whose stacks then take an eighth of the memory at most.
+/// With this much memory for each thread, the stacks of the viewer's four pools take at most an eighth of the memory.
 const MEMORY_FOR_EACH_THREAD: usize = 64 << 20;
 
-/// How many threads a pool should have.
+/// Returns the number of threads that a pool should have.
 pub(super) fn pool_size(asked: Option<u16>) -> usize {
     // The available count respects the process's affinity and its cgroup's quota.
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -39,7 +39,7 @@ pub(super) fn pool_size(asked: Option<u16>) -> usize {
     system::memory_limit().map_or(wanted, |limit| (limit.bytes / MEMORY_FOR_EACH_THREAD).clamp(1, wanted))
 }
 
-/// On any thread. It allocates nothing.
+/// Ends the command from any thread, without allocating.
 pub(super) fn exit_for_lack_of_memory() -> ! {
     end(Shortage::of_memory(system::memory_limit()))
 }

@@ -10,7 +10,7 @@ use nix::sys::signal::{SigSet, Signal};
 use super::ending::{MemoryLimit, Shortage, end};
 use crate::parallel;
 
-/// To be called before any thread is started. It may run the program again from the beginning.
+/// This must be called before any thread is started. It may run the program again from the beginning.
 pub(crate) fn prepare() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if let Some(limit) = soft_limit(Resource::RLIMIT_AS) {
@@ -19,9 +19,9 @@ pub(crate) fn prepare() {
     catch_signals();
 }
 
-/// Each thread that is started later inherits the blocked signals.
+/// Blocks SIGXFSZ and SIGXCPU. Each thread that is started later inherits the blocked signals.
 fn catch_signals() {
-    // A write past the limit then fails with an error, like one to a full disk.
+    // With SIGXFSZ blocked, a write past the file size limit fails with an error, like a write to a full disk.
     SigSet::from(Signal::SIGXFSZ).thread_block().ok();
 
     let out_of_time = SigSet::from(Signal::SIGXCPU);
@@ -39,7 +39,7 @@ fn catch_signals() {
     }
 }
 
-/// `ulimit -t` sets the hard limit too, at which the kernel kills with no warning. So a timer sends SIGXCPU before that.
+/// `ulimit -t` sets the hard limit too, at which the kernel kills with no warning. So a timer sends SIGXCPU earlier.
 #[cfg(target_os = "linux")]
 fn warn_before_cpu_limit() -> nix::Result<()> {
     use std::time::Duration;
@@ -57,19 +57,20 @@ fn warn_before_cpu_limit() -> nix::Result<()> {
     let signal = SigEvent::new(SigevNotify::SigevSignal { signal: Signal::SIGXCPU, si_value: 0 });
     let mut timer = Timer::new(ClockId::CLOCK_PROCESS_CPUTIME_ID, signal)?;
     timer.set(Expiration::OneShot(due.into()), TimerSetTimeFlags::TFD_TIMER_ABSTIME)?;
-    // Dropping it would stop it.
+    // Dropping the timer would stop it.
     std::mem::forget(timer);
     Ok(())
 }
 
-/// The tighter of the limits on the address space and on data.
+/// Returns the tighter of the limits on the address space and on data.
 pub(super) fn memory_limit() -> Option<MemoryLimit> {
     let limit = |(resource, flag)| Some(MemoryLimit { bytes: soft_limit(resource)?, flag });
     let both = [(Resource::RLIMIT_AS, "-v"), (Resource::RLIMIT_DATA, "-d")];
     both.into_iter().filter_map(limit).min_by_key(|limit| limit.bytes)
 }
 
-/// Whether so many more bytes can be written, if stdout is a file. The shell made that file, so it is not ours to remove.
+/// Returns whether this many more bytes fit under `ulimit -f`, if stdout is a file. It is checked beforehand because
+/// the shell made that file, so the command cannot remove it if it is left unfinished.
 pub(crate) fn fits_in_stdout(bytes: usize) -> bool {
     let Some(limit) = soft_limit(Resource::RLIMIT_FSIZE) else { return true };
     let file = io::stdout().as_fd().try_clone_to_owned().and_then(|stdout| File::from(stdout).metadata());
@@ -94,14 +95,14 @@ pub(super) mod abort {
     use super::memory_limit;
     use crate::cli::limits::ending::{Shortage, end, mute_the_runtime};
 
-    /// To be called once the command line has been parsed, since clap writes to stderr by itself.
+    /// This must be called after the command line has been parsed, since clap writes to stderr by itself.
     pub(crate) fn catch_failed_allocations() {
         if register_signal_handler(SIGABRT, on_abort).is_ok() && memory_limit().is_some() {
             mute_the_runtime();
         }
     }
 
-    /// A panic exits, so little else can abort. If this returns, the abort goes on.
+    /// A panic exits without aborting, so little but a failed allocation gets here. If this returns, the abort goes on.
     extern "C" fn on_abort(_: c_int, _: *mut siginfo_t, _: *mut c_void) {
         let was_refused_memory = Errno::last() == Errno::ENOMEM;
         let limit = memory_limit();
@@ -122,12 +123,12 @@ mod arenas {
     use std::{env, fs, io};
 
     const VARIABLE: &str = "MALLOC_ARENA_MAX";
-    /// The arenas then take a sixteenth of the addresses at most.
+    /// With this much address space for each arena, the arenas take at most a sixteenth of it.
     const ADDRESSES_FOR_EACH_ARENA: usize = 1 << 30;
-    /// With the usual number of threads, no more are ever made.
+    /// With the usual number of threads, malloc never makes more arenas than this.
     const AMPLE_ARENAS: usize = 64;
 
-    /// Starts the program again with fewer arenas, if it has to. If that fails, it goes on as it is.
+    /// Starts the program again with fewer arenas, if it has to. If that fails, the program goes on as it is.
     pub(super) fn fit_in_address_space(limit: usize) {
         // The first arena reserves nothing.
         let affordable = 1 + limit / ADDRESSES_FOR_EACH_ARENA;
@@ -139,7 +140,8 @@ mod arenas {
         }
     }
 
-    /// As the kernel was given it. If that was through `ld.so`, as on old clusters, `env::args` lacks the first words.
+    /// Returns the command line as the kernel was given it. If the program was started through `ld.so`, as on old
+    /// clusters, `env::args` lacks the first words.
     fn this_command() -> io::Result<Command> {
         let line = fs::read("/proc/self/cmdline")?;
         let mut words = line.strip_suffix(b"\0").unwrap_or(&line).split(|&byte| byte == 0).map(OsStr::from_bytes);

@@ -1,4 +1,4 @@
-//! What polygons and their pieces are called.
+//! The names of polygons and of their pieces, in labels and sentences.
 
 use crate::colour::{Rgb, to_srgb};
 use crate::raster::mean_colour;
@@ -17,11 +17,11 @@ pub(crate) struct Names<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Naming {
-    /// By their places in the file.
+    /// Polygons are numbered by their order in the file.
     Faces,
-    /// Each polygon is an object, and has its name.
+    /// Each polygon is an object of its own, and takes that object's name.
     Objects,
-    /// And those differ only by a number at the end.
+    /// Each polygon is an object, and the objects' names differ only by a number at the end.
     NumberedObjects,
 }
 
@@ -44,7 +44,7 @@ impl<'a> Names<'a> {
         self.naming != Naming::Faces
     }
 
-    /// For a label: 6, red, 12.
+    /// Returns a short name for a label, such as `6`, `red` or `12`.
     pub fn brief(self, primitive: PrimitiveId) -> String {
         let name = self.object_name(primitive);
         match (self.naming, numbered(name)) {
@@ -54,7 +54,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// Wall 6, red, face 12.
+    /// Returns a polygon's name for a sentence, such as `wall 6`, `red` or `face 12`.
     pub fn polygon(self, primitive: PrimitiveId) -> String {
         match self.naming {
             Naming::Faces => format!("face {}", self.scene.face_of(primitive)),
@@ -62,20 +62,21 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// Where a polygon has several, it says which: wall 6/1.
+    /// Returns a triangle's name. If its polygon has several triangles, the name says which: `wall 6/1`.
     pub fn triangle(self, primitive: PrimitiveId) -> String {
         let of_polygon = self.scene.triangles.of_same_face(primitive.index());
         let polygon = self.polygon(primitive);
         if of_polygon.len() == 1 { polygon } else { format!("{polygon}/{}", primitive.index() - of_polygon.start + 1) }
     }
 
-    /// Of a triangle: red a, wall 6/1b. Clipping may first have made several: red#2.
+    /// Returns the name of a piece of a triangle, such as `red a` or `wall 6/1b`. If clipping first made several
+    /// triangles of it, the name says which: `red#2`.
     pub fn piece(self, id: PieceId) -> String {
         let fan_number = id.fan_number.map(|number| format!("#{number}")).unwrap_or_default();
         words::piece(&(self.triangle(id.primitive) + &fan_number), id.sides())
     }
 
-    /// What follows a face's name in a sentence, to say where it is: " of snowman/hat".
+    /// Returns the words that follow a face's name to say which object it is in, such as ` of snowman/hat`.
     pub fn owner(self, primitive: PrimitiveId) -> String {
         if self.naming != Naming::Faces || !self.scene.has_several_parts() {
             return String::new();
@@ -88,13 +89,13 @@ impl<'a> Names<'a> {
     }
 }
 
-/// A name's stem, and the digits that end it.
+/// Splits a name into its stem and the digits that end it.
 fn numbered(name: &str) -> Option<(&str, &str)> {
     let stem = name.trim_end_matches(|last: char| last.is_ascii_digit());
     (1..=4).contains(&(name.len() - stem.len())).then(|| name.split_at(stem.len()))
 }
 
-/// Unlit.
+/// Returns a primitive's mean colour, unlit.
 pub(crate) fn own_colour(primitive: PrimitiveId, scene: &Scene) -> Rgb {
     let [red, green, blue, _] = to_srgb(mean_colour(primitive, scene).extend(1.0));
     [red, green, blue]

@@ -9,7 +9,7 @@ use crate::scene::{PrimitiveId, Scene};
 use crate::visibility::{AreaVerdict, Event, PieceId, RecordedStep};
 use crate::words::{self, counted, grouped};
 
-/// About the last of so many steps.
+/// Returns the sentence for the last step that has been played.
 pub(crate) fn narrate_frame(steps: &[RecordedStep], played: usize, scene: &Scene, view: &View) -> String {
     let sentence = steps[..played.min(steps.len())].last().and_then(|step| narrate(step, scene, view));
     let has_strokes = scene.lines.len() + scene.points.len() > 0;
@@ -20,7 +20,7 @@ pub(crate) fn narrate_frame(steps: &[RecordedStep], played: usize, scene: &Scene
     })
 }
 
-/// What was decided, and why. None for an event that is only counted.
+/// Says what a step decided, and why. An event that is only counted has no sentence.
 fn narrate(step: &RecordedStep, scene: &Scene, view: &View) -> Option<String> {
     let names = Names::of(scene);
     let name = |primitive| triangle_name(primitive, names);
@@ -117,7 +117,7 @@ fn triangle_name(primitive: PrimitiveId, names: Names) -> String {
     names.triangle(primitive) + &names.owner(primitive)
 }
 
-/// How the node at the end of a path was divided. Those of a small tree have their polygons named.
+/// Says how the node at the end of a path was divided. In a small tree the polygons are named, and otherwise counted.
 pub(crate) fn narrate_division(node: &Node, path: &[Branch], small: Option<&SmallTree>, scene: &Scene) -> String {
     let divider = words::divider(scene, node);
     let Some(division) = node.division() else { return divider };

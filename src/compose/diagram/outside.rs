@@ -18,27 +18,27 @@ use crate::scene::{Primitive, PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::visibility::{VisibilityBuffer, VisibilitySettings};
 
-/// For each unit that the observer is to the eye's right: how far above it, and how far behind.
+/// For each unit that the observer is to the eye's right, it is this far above the eye and this far behind it.
 const ABOVE: f64 = 0.6;
 const BEHIND: f64 = 0.12;
 const MARGIN: f64 = 1.1;
-/// What is hidden is found from a z-buffer of at least so many rows.
+/// Hidden surfaces are found with a z-buffer of at least this many rows.
 const FEWEST_ROWS_OF_DEPTHS: i32 = 300;
-/// A far plane that is more than so many times as far as the scene's far side is left out.
+/// The far plane is left out if it is more than this many times as distant as the scene's far side.
 const FARTHEST_SHOWN: f64 = 1.5;
 const SIDES: Rgb = [120, 100, 30];
 const PLANES: Rgb = [255, 205, 0];
 
-/// What becomes of a point of a surface.
+/// What happens to a point of a surface in the eye's view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Visibility {
     Seen,
-    /// Something opaque is in front of it.
+    /// Something opaque is in front of the point.
     Hidden,
-    /// For the way it faces.
+    /// The point's triangle is culled for the way that it faces.
     Culled,
-    /// It is outside the frustum.
+    /// The point is outside the frustum.
     Clipped,
 }
 
@@ -55,12 +55,12 @@ impl Visibility {
 
 pub(crate) struct OutsideView {
     pub pane: Pane,
-    /// The observer's.
+    /// The observer's view.
     pub view: View,
 }
 
 impl OutsideView {
-    /// It has the size of the frame that it shows. `up` is the camera's.
+    /// Draws the view from outside, at the size of the frame that it explains. `up` is the camera's up direction.
     pub fn draw(world: &World, request: &FrameRequest, up: DVec3, pen: Pen, cancel: &CancelToken) -> Self {
         let frustum = Frustum::of(request, &world.scene);
         let view = observer(request, &frustum, up, &world.scene);
@@ -98,7 +98,7 @@ fn resolved(
     frame.buffer
 }
 
-/// An orthographic view that just holds the scene, the eye and the frustum.
+/// Returns an orthographic view that just holds the scene, the eye and the frustum.
 fn observer(request: &FrameRequest, frustum: &Frustum, up: DVec3, scene: &Scene) -> View {
     let shown = &request.view;
     let right = shown.basis.right;
@@ -125,11 +125,11 @@ fn observer(request: &FrameRequest, frustum: &Frustum, up: DVec3, scene: &Scene)
 
 struct Frustum {
     eye: DVec3,
-    /// The corners of each end, clockwise from the top left of the picture.
+    /// The corners of the frustum's two ends, each clockwise from the top left of the picture.
     near: [DVec3; 4],
     end: [DVec3; 4],
     ends_at_far_plane: bool,
-    /// Where its edges begin: at the eye, unless it is orthographic.
+    /// The points where the frustum's edges begin. All four are the eye, unless the view is orthographic.
     apex: [DVec3; 4],
 }
 
@@ -170,10 +170,10 @@ impl Frustum {
     }
 }
 
-/// Says of any point what the view that is looked at makes of it.
+/// Finds whether a point is seen, hidden, culled or clipped in the eye's view.
 struct Classifier<'a> {
     stage: GeometryStage<'a>,
-    /// The same view in enough pixels to tell what is hidden, and its depths.
+    /// The eye's view, in enough pixels to tell what is hidden.
     fine_view: View,
     depths: VisibilityBuffer,
 }
@@ -188,7 +188,7 @@ impl<'a> Classifier<'a> {
         Self { stage: request.geometry_stage(world), fine_view, depths }
     }
 
-    /// Of what an observer sees at a pixel, with an alpha of 1.
+    /// Returns the linear colour that the observer sees at a pixel, with an alpha of 1.
     fn light_at(&self, pixel: Pixel, buffer: &VisibilityBuffer, observer: &View) -> Option<Vec4> {
         let Fragment { depth, primitive } = buffer.front(pixel)?;
         let visibility = self.classify(observer.unproject(pixel, depth), primitive);
@@ -208,7 +208,8 @@ impl<'a> Classifier<'a> {
             return Visibility::Culled;
         }
         let Some(front) = self.depths.view().opaque(Pixel::containing(position)) else { return Visibility::Seen };
-        // The stored depth is of the pixel's centre. On a slanted surface, that of the point's own ray is another.
+        // The stored depth belongs to the pixel's centre. On a slanted surface, the depth along the point's own ray
+        // differs.
         let stored = view.distance_at(front.depth);
         let on_its_ray = self.plane_of(front.primitive).map_or(stored, |plane| view.ray(position).meets(plane));
         let is_behind = distance > stored.max(on_its_ray) + 2.0 * view.pixel_size_at(point);

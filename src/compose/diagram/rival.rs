@@ -1,4 +1,4 @@
-//! One view drawn in two ways, and where the two differ.
+//! A rival draws the same view in a second way, and the pixels where the two differ are ringed.
 
 use super::step::Moment;
 use crate::colour::Rgb;
@@ -13,14 +13,13 @@ use crate::shade::Image;
 use crate::visibility::{BlendOrder, DepthBits, Detail, Method, VisibilitySettings, disagreements};
 use crate::words::counted;
 
-/// Out of 255: a blend that is off by less is not noticed.
+/// Two blends whose channels differ by less than this, out of 255, count as the same.
 const NOTICED: u8 = 24;
 
-/// The second way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rival {
     Method(Method),
-    /// The same method, with its glass blended from far to near.
+    /// The rival is the same method, with its glass blended from far to near.
     DepthOrder,
 }
 
@@ -28,7 +27,7 @@ pub(crate) enum Rival {
 pub(crate) struct RivalFrame {
     rival: Rival,
     image: Image,
-    /// Where it shows something else than the first frame does.
+    /// The pixels where the rival shows something other than the first frame does.
     differences: Vec<Pixel>,
 }
 
@@ -42,7 +41,7 @@ impl Rival {
         request
     }
 
-    /// `first` is what `request` gave, with its centres resolved. `second` is drawn in.
+    /// Draws the rival in the buffers of `second`. `first` is the frame of `request`, with its centres resolved.
     pub fn draw(
         self,
         world: &World,
@@ -63,7 +62,7 @@ impl Rival {
         RivalFrame { rival: self, image: second.image.clone(), differences }
     }
 
-    /// What sets some settings apart from their rival's.
+    /// Names the setting in which a frame and its rival differ.
     fn name_of(self, settings: &VisibilitySettings) -> String {
         match self {
             Self::Method(_) => settings.method.to_string(),
@@ -89,13 +88,13 @@ fn other_colours(one: &Image, other: &Image) -> Vec<Pixel> {
 }
 
 impl RivalFrame {
-    /// The same with other samples, which leave the differences as they were.
+    /// Draws the rival again with another number of samples, which leaves the differences as they were.
     pub fn refined(&self, world: &World, request: &FrameRequest, second: &mut Frame, cancel: &CancelToken) -> Self {
         second.draw_image(world, &self.rival.request(request), cancel);
         Self { rival: self.rival, image: second.image.clone(), differences: self.differences.clone() }
     }
 
-    /// Its own pane. The first is given its title, and the two are compared once that one is finished.
+    /// Returns the rival's pane, and gives the first pane its title. The two are compared once the first is finished.
     pub fn beside(&self, first: &mut Pane, moment: Moment, request: &FrameRequest, pen: Pen) -> Pane {
         let mut second = Pane::of(self.image.clone());
         for (pane, request) in [(&mut *first, request), (&mut second, &self.rival.request(request))] {
@@ -107,7 +106,8 @@ impl RivalFrame {
         second
     }
 
-    /// Says whether the two agree, and outlines where they do not: on the wrong one, if it is known which that is.
+    /// Says in a title whether the two agree. Differences are ringed on the wrong pane if that is known, or else on
+    /// both.
     fn judge(&self, first: &mut Pane, second: &mut Pane, request: &FrameRequest, pen: Pen) {
         if self.differences.is_empty() {
             first.title.push(TitlePart::new("(the same)", Tone::Remark));

@@ -15,26 +15,26 @@ use crate::scene::Scene;
 use crate::shade::Image;
 use crate::visibility::{ActiveEdge, BoxOutcome, EnteredBox, Event, PieceId, RayPath, RecordedStep, ScreenPiece};
 
-/// In pixels. The lines of smaller squares would cover the whole picture.
+/// A square of fewer pixels across is not drawn, because such lines would cover the whole picture.
 const SMALLEST_SQUARE_SHOWN: i32 = 7;
 const QUADTREE: Rgb = [90, 100, 120];
 const QUADTREE_TINT: f32 = 0.55;
 const BOX_TINT: f32 = 0.4;
-/// In a picture of fewer pixels, the twelve edges of a box would be a scribble.
+/// In a picture with fewer rows, the twelve edges of a box would be illegible.
 const FEWEST_ROWS_FOR_BOXES: i32 = 64;
-/// In widths of a marker. A smaller piece would be lost under its name.
+/// A piece that is fewer than this many marker widths across gets no name, because the name would hide it.
 const SMALLEST_NAMED: f64 = 3.0;
 
-/// A finished frame, and how far its making has been played.
+/// A finished frame, and how far its slow motion has been played.
 #[derive(Clone, Copy)]
 pub(crate) struct Moment<'a> {
     pub whole: &'a Frame,
-    /// None outside slow motion.
+    /// The number of steps played, or `None` outside slow motion.
     pub played: Option<usize>,
 }
 
 impl<'a> Moment<'a> {
-    /// Empty outside slow motion.
+    /// Returns all the recorded steps, or none outside slow motion.
     pub fn steps(self) -> &'a [RecordedStep] {
         self.whole.trace.steps().filter(|_| self.played.is_some()).unwrap_or_default()
     }
@@ -47,7 +47,7 @@ impl<'a> Moment<'a> {
         self.steps_played().len() == self.steps().len()
     }
 
-    /// That of the last step, if it cast one.
+    /// Returns the ray that the last step cast, if it cast one.
     pub fn ray(self, stage: &GeometryStage) -> Option<RayPath> {
         let Event::RayCast { pixel, .. } = self.steps_played().last()?.event else { return None };
         Some(RayPath::through(pixel, stage))
@@ -61,7 +61,7 @@ impl<'a> Moment<'a> {
         }
     }
 
-    /// How many steps lead to the same polygon's turn in another recording of the view, in other pixels.
+    /// Returns the number of steps that reach the same polygon in another recording of the view, at another size.
     pub fn same_in(self, other: &Frame) -> Option<usize> {
         let others = other.trace.steps()?;
         if self.is_finished() {
@@ -75,7 +75,7 @@ impl<'a> Moment<'a> {
         Some(others.iter().position(|other| polygon_drawn_in(other) == Some(polygon))? + 1)
     }
 
-    /// A finished frame is left unmarked. `ray` is [its own](Self::ray).
+    /// Marks what the last step was about, unless the frame is finished. `ray` comes from [`Self::ray`].
     pub fn mark_step(self, pane: &mut Pane, ray: Option<&RayPath>, stage: &GeometryStage, pen: Pen) {
         let Some(step) = self.steps_played().last().filter(|_| !self.is_finished()) else { return };
         let colours = MarkColours::against(&self.whole.image);
@@ -148,7 +148,7 @@ impl PieceMarker<'_> {
         self.name(pane, piece);
     }
 
-    /// A polygon that is called red is outlined in red.
+    /// A named polygon is outlined in its own colour, so that one called "red" is outlined in red.
     fn outline(self, pane: &mut Pane, piece: &ScreenPiece, colour: Rgb) {
         let is_known_by_name = Names::of(self.scene).are_of_objects();
         let colour = if is_known_by_name { own_colour(piece.id.primitive, self.scene) } else { colour };
@@ -165,7 +165,7 @@ impl PieceMarker<'_> {
     }
 }
 
-/// Through the two corners that the halves share, and on a little way beyond each.
+/// Returns a line through the two corners that the halves share, and a little way beyond each.
 fn cut_line([back, front]: &[ScreenPiece; 2], pen: Pen) -> Option<[DVec2; 2]> {
     let mut shared =
         back.outline.iter().filter(|corner| front.outline.iter().any(|other| other.distance(**corner) < 1e-6));
@@ -174,18 +174,18 @@ fn cut_line([back, front]: &[ScreenPiece; 2], pen: Pen) -> Option<[DVec2; 2]> {
     Some([from - beyond, to + beyond])
 }
 
-/// Just under the row, so that the row itself can be seen. Each active edge gets a tick.
+/// Draws a line just under a row, so that the row itself stays in view. Each active edge gets a tick.
 fn mark_scan_line(image: &mut Image, row: i32, edges: &[ActiveEdge], pen: Pen, colours: MarkColours) {
     let y = f64::from(row) + 1.0 + pen.marker_width() / 6.0;
     pen.line(image, dvec2(0.5, y), dvec2(f64::from(image.width()) - 0.5, y), colours.first);
-    // An edge in the first column is only where a polygon comes into the picture.
+    // An edge in the first column only marks where a polygon enters the picture.
     for edge in edges.iter().filter(|edge| edge.x > 0) {
         let top = dvec2(f64::from(edge.x) + 0.5, y);
         pen.line(image, top, top + DVec2::Y * (pen.marker_width() - 2.0), colours.second);
     }
 }
 
-/// Those that it looked into. Among big pixels, only those of objects and leaves.
+/// Outlines the BVH boxes that a ray looked into. Among big pixels, only the boxes of objects and leaves are drawn.
 fn mark_boxes(image: &mut Image, path: &RayPath, view: &View, pen: Pen, colours: MarkColours) {
     for EnteredBox { bounds, object, outcome, .. } in path.boxes.iter().filter(|entered| entered.level > 0) {
         let colour = match outcome {
@@ -204,7 +204,7 @@ fn mark_boxes(image: &mut Image, path: &RayPath, view: &View, pen: Pen, colours:
     }
 }
 
-/// The ray as a line from the eye to its hit, as another view sees it.
+/// Draws a ray from the eye to its hit, as the view from outside sees it.
 pub(crate) fn mark_ray_from_outside(image: &mut Image, path: &RayPath, view: &View, pen: Pen) {
     let Some(distance) = path.hit else { return };
     let colours = MarkColours::against(image);

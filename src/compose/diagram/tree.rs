@@ -1,4 +1,5 @@
-//! A BSP tree that is small enough for each of its polygons to be named, as a textbook's is.
+//! A BSP tree that is small enough for each of its polygons to be named, as in a textbook, and any BSP tree's drawing
+//! order.
 
 use std::collections::HashMap;
 
@@ -17,26 +18,26 @@ use crate::visibility::{BspVisitor, VisibilityBuffer, traverse_far_to_near};
 use crate::words;
 
 const MOST_TRIANGLES: usize = 400;
-/// How much darker the line is where two pieces of a polygon meet.
+/// The line where two pieces of a polygon meet is darkened by this fraction.
 const SEAM_TINT: f32 = 0.8;
 
-/// Wherever a count of nodes `built` is asked for, it is as it stood when so many had been divided.
+/// A method that takes `built` answers for the tree as it stood when that many nodes had been divided.
 pub(crate) struct SmallTree {
-    /// Each comes just before its children, which is also the order of building.
+    /// The nodes are in pre-order, which is also the order of building.
     pub nodes: Vec<SmallNode>,
 }
 
 pub(crate) struct SmallNode {
     pub path: Vec<Branch>,
     pub divider: Divider,
-    /// There is at least one.
+    /// A node keeps at least one polygon.
     pub polygons: Vec<KeptPolygon>,
 }
 
 /// A face of the file, or a piece of one.
 pub(crate) struct KeptPolygon {
     pub colour: Rgb,
-    /// Those of its triangles.
+    /// The outlines of the polygon's triangles.
     pub outlines: Vec<Polygon>,
     face: u32,
     face_name: String,
@@ -44,23 +45,23 @@ pub(crate) struct KeptPolygon {
 }
 
 struct NodeCut {
-    /// The index of the node that made it.
+    /// The index of the node that made the cut.
     node: usize,
     plane: Plane,
     keeps: Side,
 }
 
-/// The pieces that still have one name.
+/// A polygon at some stage of the building: all the final pieces that still share one name.
 pub(crate) struct NamedPolygon<'a> {
     pub name: String,
     pub pieces: Vec<&'a KeptPolygon>,
 }
 
 impl SmallTree {
-    /// So few can be taken in at a glance.
+    /// A reader can take in this many polygons at a glance.
     pub const MOST_POLYGONS: usize = 40;
 
-    /// None if it is too large, or is an octree.
+    /// Returns `None` if the tree is too large, or is an octree.
     pub fn of(tree: &Tree, scene: &Scene) -> Option<Self> {
         let is_small = tree.root.polygons <= Self::MOST_POLYGONS && scene.triangles.len() <= MOST_TRIANGLES;
         if tree.kind != TreeKind::Bsp || !is_small {
@@ -97,7 +98,7 @@ impl SmallTree {
         self.nodes.iter().position(|node| node.path == path)
     }
 
-    /// Those at the end of a path and below it, in the file's order.
+    /// Returns the polygons in and below the node at the end of a path, in the file's order.
     pub fn polygons_below(&self, path: &[Branch], built: usize) -> Vec<NamedPolygon<'_>> {
         let below = self.nodes.iter().filter(|node| node.path.starts_with(path));
         let mut pieces: Vec<_> =
@@ -115,7 +116,7 @@ impl SmallTree {
         self.polygons_below(path, built).into_iter().map(|polygon| polygon.name).collect()
     }
 
-    /// Of the polygons that one node splits, as they were called before.
+    /// Returns the names that the polygons which a node splits had before the split.
     pub(super) fn names_split_by(&self, node: usize) -> Vec<String> {
         let is_split = |piece: &&KeptPolygon| piece.cuts.iter().any(|cut| cut.node == node);
         let polygons = self.polygons_below(&self.nodes[node].path, node).into_iter();
@@ -152,7 +153,7 @@ impl SmallTree {
     }
 }
 
-/// The mean itself may lie on something else.
+/// Returns the point that is nearest to the mean, since the mean itself may lie on another polygon.
 fn nearest_to_their_mean(points: &[DVec2]) -> Option<DVec2> {
     let mean = points.iter().sum::<DVec2>() / points.len() as f64;
     points.iter().copied().min_by(|one, other| one.distance_squared(mean).total_cmp(&other.distance_squared(mean)))
@@ -164,7 +165,7 @@ impl SmallNode {
         Some(plane)
     }
 
-    /// That of its first polygon, with a sign if there are more in its plane.
+    /// Returns the name of the node's first polygon, with a `+` if there are more in its plane.
     pub fn name(&self) -> String {
         let more = if self.polygons.len() > 1 { "+" } else { "" };
         self.polygons[0].name(usize::MAX) + more
@@ -180,7 +181,7 @@ impl KeptPolygon {
         words::piece(&self.face_name, self.cuts_made(built).map(|cut| cut.keeps))
     }
 
-    /// The point must be on its face.
+    /// Returns whether this piece holds a point, which must lie on the piece's face.
     fn holds(&self, point: DVec3, built: usize) -> bool {
         let is_behind = |cut: &NodeCut| cut.plane.place(&[point], 0.0) == Placement::Back;
         self.cuts_made(built).all(|cut| is_behind(cut) == (cut.keeps == Side::Back))
@@ -195,7 +196,7 @@ impl NamedPolygon<'_> {
     }
 }
 
-/// For the path to each node, when its own polygons are drawn, counting from 1.
+/// Maps the path of each node to its place in the drawing order, counting from 1.
 pub(crate) type DrawingOrder = HashMap<Vec<Branch>, usize>;
 
 pub(crate) fn drawing_order(tree: &Tree, scene: &Scene, view: &View, levels: usize) -> DrawingOrder {
@@ -204,7 +205,7 @@ pub(crate) fn drawing_order(tree: &Tree, scene: &Scene, view: &View, levels: usi
     numbering.order
 }
 
-/// Numbers the nodes of the first so many levels as it comes to them.
+/// Numbers the nodes of the top `levels` levels in the order in which they are visited.
 struct Numbering {
     levels: usize,
     order: DrawingOrder,

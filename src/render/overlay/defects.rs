@@ -11,12 +11,12 @@ use crate::render::request::FrameRequest;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
-/// How much of its light a mark keeps where it is hidden.
+/// A hidden mark keeps this fraction of its brightness.
 const HIDDEN_LIGHT: f32 = 0.36;
-/// With more, their dots would cover the model.
+/// With more defects than this, their dots would cover the model.
 const MOST_DEFECTS_DOTTED: usize = 300;
 const MOST_DOTS_EACH: usize = 8;
-/// A line is hidden or not in stretches of about this many pixels.
+/// A line is tested for being hidden in stretches of about this many pixels.
 const STRETCH: f64 = 4.0;
 const MOST_STRETCHES: f64 = 1000.0;
 
@@ -39,12 +39,12 @@ enum DefectMark {
     Dot(DVec3),
 }
 
-/// `buffer` is the picture's own. What lies behind it is marked more darkly.
+/// Marks defects on an image. A mark that lies behind the surface in the image's `buffer` is darker.
 pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &FrameRequest, buffer: &VisibilityBuffer) {
     let FrameRequest { view, pose, .. } = request;
     let pen = Pen::for_frame(request);
     let is_kept = |point: DVec3| pose.section.is_none_or(|section| section.height(point.as_vec3()) >= 0.0);
-    // The hidden ones and the lesser kinds go first, so that they cover no others.
+    // Hidden marks and the less serious kinds are drawn first, so that they cover no others.
     let mut in_sight = Vec::new();
     for defect in defects.iter().rev().filter(|defect| pose.shows(defect.object)) {
         let colour = colour_of_defect(defect.kind);
@@ -62,7 +62,7 @@ pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &Fram
     }
 }
 
-/// `count` is how many defects are marked.
+/// Returns the marks of one defect. `count` is the number of defects that are marked in all.
 fn marks_of(
     defect: &Defect,
     count: usize,
@@ -102,7 +102,7 @@ impl DefectMark {
     }
 }
 
-/// It may be small, or be a few short lines that lie far apart. `pixels` are those under its box.
+/// Returns whether a defect is tiny, or is a few short lines far apart. `pixels` are the pixels under its bounding box.
 fn is_easily_missed(defect: &Defect, pixels: PixelRect, view: &View, pen: Pen) -> bool {
     let length: f64 = defect.lines.iter().map(|&[from, to]| from.as_dvec3().distance(to.into())).sum();
     let width = f64::from(pixels.width().max(pixels.height()));
@@ -115,7 +115,7 @@ fn stretches([from, to]: [DVec3; 2], view: &View) -> impl Iterator<Item = [DVec3
     (0..count as u32).map(move |step| [step, step + 1].map(|step| from.lerp(to, f64::from(step) / count)))
 }
 
-/// A point on a slanted face is behind some of the pixels around it, but never behind all.
+/// A point on a slanted face is behind some of the pixels around it, so it is hidden only if it is behind them all.
 fn is_hidden(point: DVec3, view: &View, buffer: &VisibilityBuffer) -> bool {
     let Some(at) = view.project_in_picture(point) else { return false };
     let distance = view.distance_to(point) - 2.0 * view.pixel_size_at(point);

@@ -1,4 +1,4 @@
-//! Simple marks on a finished picture. Whatever falls outside it is ignored.
+//! Draws lines, dots and tints on a finished picture. Whatever falls outside the picture is clipped.
 
 use std::ops::Range;
 
@@ -50,7 +50,7 @@ pub(crate) fn outline(image: &mut Image, rect: PixelRect, colour: Rgb) {
     }
 }
 
-/// The columns of a row whose centres are within a convex outline.
+/// Returns the columns of a row whose pixel centres are within a convex outline.
 pub(crate) fn columns_within(corners: &[DVec2], y: i32) -> Range<i32> {
     let row = f64::from(y) + 0.5;
     let crossing = edges_of(corners).filter(|[from, to]| (from.y <= row) != (to.y <= row));
@@ -60,7 +60,7 @@ pub(crate) fn columns_within(corners: &[DVec2], y: i32) -> Range<i32> {
     (left - 0.5).ceil() as i32..(right - 0.5).ceil() as i32
 }
 
-/// Those of a picture.
+/// Returns the pixels of a picture whose centres are within a convex outline.
 pub(crate) fn pixels_within(corners: &[DVec2], picture: PixelRect) -> impl Iterator<Item = Pixel> {
     picture.rows().flat_map(move |y| {
         let columns = columns_within(corners, y);
@@ -68,7 +68,7 @@ pub(crate) fn pixels_within(corners: &[DVec2], picture: PixelRect) -> impl Itera
     })
 }
 
-/// A rectangle's outermost pixels.
+/// Returns a rectangle's outermost pixels.
 pub(crate) fn border(rect: PixelRect) -> impl Iterator<Item = Pixel> {
     rect.pixels().filter(move |pixel| !pixel.neighbours().into_iter().all(|next| rect.contains(next)))
 }
@@ -77,19 +77,19 @@ pub(crate) fn dimensions(rect: PixelRect) -> DVec2 {
     dvec2(rect.width().into(), rect.height().into())
 }
 
-/// What lines are drawn with.
+/// The style of lines and markers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Pen {
-    /// Whole pixels, where those are big.
+    /// Lines are one whole pixel wide, for a picture whose pixels are big.
     OnePixel,
-    /// Anti-aliased. Both are in pixels, and the size of a mark goes by that of a cell.
+    /// Lines are anti-aliased. Both sizes are in pixels, and markers grow with the height of a cell.
     Round { width: f64, cell_height: f64 },
 }
 
 impl Pen {
-    /// For the marks that are part of a frame, wherever it goes.
+    /// Returns the pen for the marks that belong to a frame in any medium, such as sections and defects.
     pub fn for_frame(FrameRequest { view, medium, .. }: &FrameRequest) -> Self {
-        /// A picture with fewer rows is looked at pixel by pixel.
+        /// In an image with fewer rows, a viewer sees the single pixels.
         const FEWEST_FINE_ROWS: i32 = 200;
 
         let width = match medium {
@@ -113,7 +113,7 @@ impl Pen {
         }
     }
 
-    /// In pixels.
+    /// Returns the diameter of a dot, in pixels.
     pub fn marker_width(self) -> f64 {
         match self {
             Self::OnePixel => 3.0,
@@ -130,14 +130,14 @@ impl Pen {
         }
     }
 
-    /// Draws over whatever is in front of it.
+    /// Draws a line of scene space with no depth test.
     pub fn line_in_scene(self, image: &mut Image, view: &View, ends: [DVec3; 2], colour: Rgb) {
         if let Some([from, to]) = on_screen(ends, view) {
             self.line(image, from.truncate(), to.truncate(), colour);
         }
     }
 
-    /// Draws only where the buffer has nothing in front of it.
+    /// Draws a line of scene space wherever the buffer has nothing in front of it.
     pub fn line_unless_hidden(
         self,
         image: &mut Image,
@@ -186,7 +186,7 @@ impl Pen {
         }
     }
 
-    /// A dot with a white middle, which shows on any colour.
+    /// Draws a dot with a white middle, which shows on any colour.
     pub fn marker(self, image: &mut Image, at: DVec2, colour: Rgb) {
         self.dot(image, at, colour);
         match self {
@@ -195,7 +195,7 @@ impl Pen {
         }
     }
 
-    /// The four corners of a rectangle.
+    /// Draws brackets at the four corners of a rectangle.
     pub fn brackets(self, image: &mut Image, rect: PixelRect, colour: Rgb) {
         let first = Pixel { x: rect.left, y: rect.top }.centre();
         let last = Pixel { x: rect.right - 1, y: rect.bottom - 1 }.centre();
@@ -207,7 +207,7 @@ impl Pen {
         }
     }
 
-    /// Four arms, which leave the place that they aim at in view.
+    /// Draws four arms, which leave the place that they aim at in view.
     pub fn crosshair(self, image: &mut Image, at: DVec2, colour: Rgb) {
         for heading in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
             match self {
@@ -222,7 +222,7 @@ impl Pen {
     }
 }
 
-/// The ends of a line of scene space, each as its place in the picture and its depth.
+/// Clips a line of scene space to the near plane, and returns each end's place in the picture and its depth.
 fn on_screen(ends: [DVec3; 2], view: &View) -> Option<[DVec3; 2]> {
     let beyond_near_plane = |point: DVec3| view.distance_to(point) - view.near;
     let [from, to] = if view.is_perspective() { ends_of(&clip(&ends, beyond_near_plane))? } else { ends };
@@ -239,7 +239,7 @@ fn part_within(ends: [DVec3; 2], picture: PixelRect) -> Option<[DVec3; 2]> {
     ends_of(&inside)
 }
 
-/// As a polygon, a line goes there and back, so the clipper leaves some ends twice.
+/// The polygon clipper treats a line as going there and back, so it returns some ends twice.
 fn ends_of(clipped: &[DVec3]) -> Option<[DVec3; 2]> {
     let &from = clipped.first()?;
     Some([from, clipped.iter().copied().find(|&end| end != from).unwrap_or(from)])
@@ -252,7 +252,7 @@ fn line_of_pixels(image: &mut Image, from: DVec2, to: DVec2, colour: Rgb) {
     }
 }
 
-/// All that is within `radius` of a line. A pixel is covered by as much as its centre is inside.
+/// Fills all that is within `radius` of a line. A pixel's coverage comes from its centre's distance to the line.
 fn capsule(image: &mut Image, from: DVec2, to: DVec2, radius: f64, colour: Rgb) {
     let reach = radius + 0.5;
     let along = to - from;

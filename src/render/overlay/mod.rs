@@ -1,4 +1,5 @@
-//! What is drawn over a shaded picture: a `section`'s caps and outline, and `defects`. Both are made of `marks`.
+//! What is drawn over a shaded picture: a section's caps and outline, and the marks of defects. Both are drawn with the
+//! primitives in `marks`.
 
 mod defects;
 pub(crate) mod marks;

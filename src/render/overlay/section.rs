@@ -1,4 +1,4 @@
-//! A section, as a drawing office shows it: the material that is cut is hatched, and the cut is outlined.
+//! Draws a section as an engineering drawing does: the cut material is hatched, and the cut is outlined.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -13,19 +13,20 @@ use crate::scene::{Colouring, Scene};
 use crate::shade::{Image, Shading};
 use crate::visibility::VisibilityBuffer;
 
-/// Where an open surface is cut. It has no material, so it takes no colour from it.
+/// The colour of a cut through an open surface, which has no cap to take a colour from.
 const OPEN_CUT: Rgb = [255, 96, 0];
 const AROUND_A_FIELD: Rgb = [235; 3];
 const WITHOUT_A_VALUE: Rgb = [200; 3];
-/// As a fraction of the hatching's light. No lit face is as dark, so a cap is not taken for one.
+/// The brightness between hatch lines, as a fraction of theirs. No lit face is as dark, so a cap is not mistaken for
+/// one.
 const BETWEEN_HATCHES: f32 = 0.13;
-/// The least light in a cap's strongest channel, so that a black part still has hatching.
+/// A cap's strongest channel is at least this bright, so that a black part still shows hatching.
 const LEAST_LIGHT: f32 = 0.55;
-/// From one hatch line to the next: in big pixels, and in widths of a round pen.
+/// The spacing of hatch lines, in pixels for the one-pixel pen and in line widths for a round pen.
 const HATCH_PIXELS: f64 = 4.0;
 const HATCH_WIDTHS: f64 = 6.0;
 
-/// Makes the depths and the faces agree with the picture.
+/// Writes the caps into the visibility buffer, so that its depths and faces agree with the picture.
 pub(in crate::render) fn store_caps(buffer: &mut VisibilityBuffer, world: &World, request: &FrameRequest) {
     let Some(caps) = Caps::of(&request.geometry_stage(world)) else { return };
     for cap in &caps.cross_section.caps {
@@ -35,7 +36,7 @@ pub(in crate::render) fn store_caps(buffer: &mut VisibilityBuffer, world: &World
     }
 }
 
-/// Returns whether it cuts an open surface.
+/// Draws the caps and the outlines. Returns whether the section cuts an open surface.
 pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request: &FrameRequest) -> bool {
     let Some(caps) = Caps::of(&request.geometry_stage(world)) else { return false };
     let view = &request.view;
@@ -56,7 +57,7 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
         }
         let colour = colour_of(cap, &world.scene, request.colouring);
         if is_filled {
-            // Neighbouring parts are hatched different ways, as far as two ways can do that.
+            // The slant alternates from cap to cap, so that neighbouring parts usually differ.
             let slant = if number % 2 == 0 { 1.0 } else { -1.0 };
             let hatching = Hatching { colour, pen, slope: slant * view.scale.y / view.scale.x };
             hatching.fill(image, caps.spans(cap, image.rect().rows()));
@@ -67,7 +68,8 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
     !caps.cross_section.open_edges.is_empty()
 }
 
-/// Unlit, so that it can be read against the legend. None unless a field colours a volume there.
+/// Fills a cap with a field's colours, unlit so that they match the legend. Returns `None`, and draws nothing, unless a
+/// field colours a volume there.
 fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, scene: &Scene, request: &FrameRequest) -> Option<()> {
     let colouring = request.colouring?;
     let slice = caps.cross_section.slice_of(cap.face, scene)?;
@@ -90,7 +92,7 @@ fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, scene: &Scene, req
     Some(())
 }
 
-/// That of its outline, on average. Under a field it has none of the map's, since no value is known within.
+/// Returns the mean colour of a cap's outline. Under a field a cap is grey, since no value is known inside a surface.
 fn colour_of(cap: &Cap, scene: &Scene, colouring: Option<Colouring>) -> Rgb {
     if colouring.is_some() {
         return WITHOUT_A_VALUE;
@@ -103,7 +105,8 @@ fn colour_of(cap: &Cap, scene: &Scene, colouring: Option<Colouring>) -> Rgb {
     [red, green, blue]
 }
 
-/// It must stand out from the part's own lit faces. In big pixels a thin wall is all outline, and must still look cut.
+/// An outline must stand out from the part's lit faces. In big pixels a thin wall is all outline, and must still look
+/// cut.
 fn outline_colour(of_cap: Rgb, pen: Pen) -> Rgb {
     match pen {
         Pen::OnePixel => mix([0; 3], of_cap, BETWEEN_HATCHES / 2.0),
@@ -114,7 +117,7 @@ fn outline_colour(of_cap: Rgb, pen: Pen) -> Rgb {
 struct Hatching {
     colour: Rgb,
     pen: Pen,
-    /// Rows for each column, which is 1 or −1 if the pixels are square.
+    /// The lines' slope in rows per column, which is 1 or −1 if the pixels are square.
     slope: f64,
 }
 
@@ -130,7 +133,7 @@ impl Hatching {
         }
     }
 
-    /// How much of a pixel a line covers.
+    /// Returns the fraction of a pixel that a hatch line covers.
     fn coverage(&self, Pixel { x, y }: Pixel) -> f64 {
         let across = f64::from(y) + f64::from(x) * self.slope;
         match self.pen {

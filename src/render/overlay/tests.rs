@@ -18,19 +18,19 @@ use crate::scene::{ObjectId, Section};
 
 const SIDE: i32 = 40;
 
-/// It keeps z ≤ 0.
+/// The section keeps z ≤ 0.
 fn cut_open(model: &Model, camera: &Camera) -> FrameRequest {
     let mut request = frame_request(&model.world, camera, SIDE, SIDE);
     request.pose.section = Some(Section { axis: 2, at: 0.0, keeps: Side::Back });
     request
 }
 
-/// The square from −2 to 2 fills it.
+/// The square from −2 to 2 fills the frame.
 fn from_the_front() -> Camera {
     looking(DVec3::Z * 2.0, DVec3::ZERO).with_fov(90.0).with_projection(Projection::Orthographic)
 }
 
-/// The objects whose caps show along the middle row, at each half unit from x = 0.25.
+/// Returns the objects whose caps show along the middle row, at each half unit from x = 0.25.
 fn caps_along_x(model: &Model, request: &FrameRequest) -> [Option<u32>; 4] {
     let caps = Caps::of(&request.geometry_stage(&model.world)).unwrap();
     let object_at = |x| Some(model.scene().run_of(caps.fragment_at(Pixel { x, y: 20 })?.primitive).object.0);

@@ -1,4 +1,4 @@
-//! What every panel has: its room, its frame, and the look of a list.
+//! What all panels share: their area, their frame, and the look of a list.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -10,7 +10,7 @@ use crate::app::model::PanelPlace;
 use crate::app::ui::theme;
 use crate::cells::CellFormat;
 
-/// What a panel says in place of a count that it has not been given.
+/// A panel shows this in place of counts that have not been made yet.
 pub(super) const UNCOUNTED: &str = "counted once it is at rest";
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub(super) struct PanelArea {
 
 pub(super) struct Title {
     pub name: &'static str,
-    /// At the other end of the frame's top.
+    /// The note stands at the right end of the frame's top.
     pub note: Option<String>,
 }
 
@@ -41,7 +41,7 @@ impl PanelArea {
         self.place.list.unwrap_or_default()
     }
 
-    /// The look of a list's current row.
+    /// Returns the style of a list's current row.
     pub fn cursor_style(self) -> Style {
         if self.has_focus { theme::CURSOR } else { theme::IDLE_CURSOR }
     }
@@ -59,7 +59,7 @@ impl PanelArea {
     }
 }
 
-/// How a row of a tree stands.
+/// The state of a row in a tree that folds.
 #[derive(Clone, Copy)]
 pub(super) enum Fold {
     Leaf,
@@ -68,7 +68,7 @@ pub(super) enum Fold {
 }
 
 impl Fold {
-    /// What begins the row.
+    /// Returns the indent and the sign that begin the row.
     pub fn marker(self, indent: usize) -> Span<'static> {
         let glyph = match self {
             Self::Leaf => '·',

@@ -24,9 +24,9 @@ use crate::words::{self, brief, briefly_counted, counted};
 pub(super) struct ShownTree<'a> {
     pub scene: &'a Scene,
     pub browser: &'a TreeBrowser,
-    /// None until a frame has been drawn.
+    /// This is `None` until a frame has been drawn.
     pub shown: Option<ShownFrame<'a>>,
-    /// Whether the cursor follows a pick or slow motion, and so is worth showing without the focus.
+    /// This is true if the cursor follows a pick or slow motion, and so is worth showing without the focus.
     pub is_following: bool,
 }
 
@@ -43,7 +43,7 @@ pub(super) fn title(kind: TreeKind, document: Option<&Document>, layout: &Layout
     Title { name, note: Some(note) }
 }
 
-/// `places` are those of a drawn tree's nodes.
+/// `places` holds the cells of a drawn tree's nodes, and is empty if the tree is listed as an outline.
 pub(super) fn draw(panel: &ShownTree, places: &[Rect], area: PanelArea, buffer: &mut Buffer) {
     let Some((tree, shown)) = panel.browser.tree().zip(panel.shown) else {
         return draw_placeholder("building…", area.inner(), buffer);
@@ -75,7 +75,7 @@ fn draw_outline(panel: &ShownTree, tree: &Tree, view: &View, area: PanelArea, bu
     }
 }
 
-/// The splits are left out if there is no room for them.
+/// Sums up the tree in one line. The splits are left out if there is no room for them.
 fn figures(stats: TreeStats, is_growing: bool, width: u16) -> String {
     let with_progress = |text: String| {
         if stats.is_complete() {
@@ -127,16 +127,16 @@ fn style_of(branch: Branch) -> Style {
     }
 }
 
-/// A node's name, and under that its place in the drawing order.
+/// A level needs a row for its nodes' names, and under that a row for their places in the drawing order.
 const FEWEST_ROWS_A_LEVEL: u16 = 2;
 const MOST_ROWS_A_LEVEL: u16 = 5;
-/// With room for "1st".
+/// A node has room for "1st".
 const NARROWEST_NODE: usize = 3;
 const WIDEST_GAP: u16 = 9;
 /// On a shorter screen, a tree asks for no more rows than it must have.
 const SHORTEST_ROOMY_SCREEN: u16 = 40;
 
-/// How many it would like.
+/// Returns the number of rows that a drawn tree would like.
 pub(super) fn rows_for(tree: &SmallTree, screen: Size) -> u16 {
     if screen.height < SHORTEST_ROOMY_SCREEN { levels(tree) * FEWEST_ROWS_A_LEVEL } else { levels(tree) * 3 + 3 }
 }
@@ -145,7 +145,8 @@ fn levels(tree: &SmallTree) -> u16 {
     tree.nodes.iter().map(|node| node.path.len() as u16 + 1).max().unwrap_or(0)
 }
 
-/// The cells of each node's name, in the order of the tree's nodes. None if they do not fit.
+/// Returns the cells of each node's name, in the order of the tree's nodes, or `None` if they do not fit. Each node has
+/// columns of its own, with its front subtree to its left.
 pub(in crate::app::ui) fn place_tree_nodes(tree: &SmallTree, area: Rect) -> Option<Vec<Rect>> {
     let count = tree.nodes.len() as u16;
     let least = if count < 10 { NARROWEST_NODE } else { NARROWEST_NODE + 1 };
@@ -176,24 +177,25 @@ pub(in crate::app::ui) fn place_tree_nodes(tree: &SmallTree, area: Rect) -> Opti
     Some(places)
 }
 
-/// It sorts a node after its front side and before its back side.
+/// This key sorts a node after its front subtree and before its back subtree.
 fn in_order_key(node: &SmallNode) -> Vec<i8> {
     node.path.iter().map(|&branch| if branch == Branch::Front { -1 } else { 1 }).chain([0]).collect()
 }
 
-/// The glyphs of a branch: along, the corners that turn down on the left and on the right, and down.
+/// The glyphs of a branch: the horizontal line, the left and right corners, and the vertical line.
 const THIN: [&str; 4] = ["─", "┌", "┐", "│"];
 const THICK: [&str; 4] = ["━", "┏", "┓", "┃"];
 
+/// A small BSP tree as nodes and branches, with the eye's path highlighted and the drawing order numbered.
 struct Drawing<'a> {
     panel: &'a ShownTree<'a>,
     small: &'a SmallTree,
     places: &'a [Rect],
     area: PanelArea,
     order: DrawingOrder,
-    /// From the root to the empty branch in which the eye is.
+    /// The path from the root to the empty branch that holds the eye.
     eye_path: Vec<Branch>,
-    /// How many nodes have had their turn, in slow motion.
+    /// The number of nodes that slow motion has painted.
     painted: usize,
 }
 
@@ -238,12 +240,12 @@ impl<'a> Drawing<'a> {
         self.small.index_of(path).map_or(Rect::ZERO, |index| self.places[index])
     }
 
-    /// The eye has no part in the building.
+    /// The eye is hidden while the tree is being built, since it plays no part in that.
     fn shows_eye(&self) -> bool {
         !self.panel.browser.is_being_built()
     }
 
-    /// From the side of the parent, along and then down.
+    /// Draws the branch to a node: from the side of its parent, along and then down.
     fn draw_branch(&self, path: &[Branch], buffer: &mut Buffer) {
         let Some((&branch, parent)) = path.split_last() else { return };
         let (from, to) = (self.place_of(parent), self.place_of(path));
@@ -290,7 +292,8 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    /// The names of its polygons, or their number, in the columns that its subtree will take.
+    /// Draws an undivided node as the names of its polygons, or their number, in the columns that its subtree will
+    /// take.
     fn draw_undivided(&self, path: &[Branch], buffer: &mut Buffer) {
         let built = self.panel.browser.polygon_names().map_or(0, |names| names.built);
         let polygons = self.small.polygons_below(path, built);

@@ -62,7 +62,7 @@ pub(super) fn draw(scene: &Scene, shown: ShownFrame, cursor: Option<DVec2>, area
     draw_lines(lines, inner, buffer);
 }
 
-/// What a method's data is listed from, and the room that it has.
+/// The sources of a method's listing, and the room that it has.
 #[derive(Clone, Copy)]
 struct Listing<'a> {
     scene: &'a Scene,
@@ -74,13 +74,13 @@ struct Listing<'a> {
 }
 
 impl Listing<'_> {
-    /// A dot of a polygon's own colour, and a space.
+    /// Returns a dot in a polygon's own colour, followed by a space.
     fn swatch(self, primitive: PrimitiveId) -> Span<'static> {
         let colour = self.format.colour(own_colour(primitive, self.scene), Pixel::default());
         Span::styled("● ", Style::new().fg(colour).not_reversed())
     }
 
-    /// With the second part against the right edge, or not too far off in a wide panel.
+    /// Joins two parts into a line, with the second against the right edge, or not too far off in a wide panel.
     fn spread(self, mut left: Line<'static>, right: impl Into<Span<'static>>) -> Line<'static> {
         const WIDEST: usize = 44;
 
@@ -92,10 +92,11 @@ impl Listing<'_> {
 }
 
 const MOST_GRID_ROWS: usize = 15;
-/// For a row's number.
+/// The columns at the left of the grid of depths, which hold each row's number.
 const GRID_MARGIN: usize = 3;
 
-/// Without a cursor of the user's, the grid follows the triangle that was drawn last.
+/// Lists the z-buffer's stored depths around the cursor. If the user has set none, the grid follows the triangle that
+/// was drawn last.
 fn zbuffer_lines(listing: Listing, shown: ShownFrame, cursor: Option<DVec2>) -> Vec<Line<'static>> {
     let face = listing.moment.steps_played().last().and_then(|step| match step.event {
         Event::Kept { face, .. } | Event::Hidden { face, .. } => Some(face),
@@ -152,14 +153,14 @@ fn zbuffer_lines(listing: Listing, shown: ShownFrame, cursor: Option<DVec2>) -> 
     lines
 }
 
-/// As nearly centred on a pixel as the picture allows.
+/// Returns a rectangle that is as nearly centred on a pixel as the picture allows.
 fn grid_around(centre: Pixel, width: i32, height: i32, picture: PixelRect) -> PixelRect {
     let left = (centre.x - width / 2).min(picture.right - width).max(0);
     let top = (centre.y - height / 2).min(picture.bottom - height).max(0);
     PixelRect { left, top, right: left + width, bottom: top + height }.intersection(picture)
 }
 
-/// Three, after the nines that a close near plane puts before every depth.
+/// Returns three digits more than the leading nines that a close near plane gives every depth.
 fn digits_that_matter(shown: ShownFrame, scene: &Scene) -> usize {
     let view = shown.view();
     let middle = view.window_depth(view.distance_to(scene.bulk.centre().into()).max(view.near));
@@ -167,6 +168,7 @@ fn digits_that_matter(shown: ShownFrame, scene: &Scene) -> usize {
     3 + (nines as usize).min(4)
 }
 
+/// Lists the painter's sorted polygons around the one that was painted last.
 fn painter_lines(listing: Listing) -> Vec<Line<'static>> {
     let steps = listing.moment.steps();
     let played = listing.moment.steps_played().len();
@@ -191,7 +193,7 @@ fn painter_lines(listing: Listing) -> Vec<Line<'static>> {
     lines
 }
 
-/// P and Q, the tests, and a split.
+/// The listing of depth sorting has rows for P and Q, the five tests, and a split.
 const DEPTH_SORT_ROWS: u16 = 10;
 
 const TESTS: [(OverlapTest, &str); 5] = [
@@ -202,6 +204,7 @@ const TESTS: [(OverlapTest, &str); 5] = [
     (OverlapTest::ApartOnScreen, "apart on screen"),
 ];
 
+/// Lists which of Newell's five tests the farthest polygon P passed, and against which polygon Q.
 fn depth_sort_lines(listing: Listing) -> Vec<Line<'static>> {
     let Some(step) = listing.moment.steps_played().last() else {
         let mut lines = vec![Line::styled("P may go before Q if:", theme::LABEL)];
@@ -244,7 +247,7 @@ fn tested_piece(event: &Event) -> Option<PieceId> {
     }
 }
 
-/// The Q that P failed against is the one that matters. Without one, it lists those that the test settled.
+/// Shows a test's result against the Q that P failed against. If there is none, it names the Qs that the test settled.
 fn test_result(test: OverlapTest, tests: Option<&OverlapTests>, room: usize, listing: Listing) -> Span<'static> {
     if tests.is_some_and(|tests| tests.failed.is_some()) {
         return Span::styled("fails", theme::WARNING);
@@ -258,11 +261,12 @@ fn test_result(test: OverlapTest, tests: Option<&OverlapTests>, room: usize, lis
     Span::styled(text, theme::PASSED)
 }
 
-/// Those of a row's three numbers, with their gaps.
+/// The columns that an active edge's three numbers take, with their gaps.
 const COLUMNS_OF_NUMBERS: usize = 14;
-/// The active edges leave so many rows to the table.
+/// The active edges leave this many rows to the edge table.
 const ROWS_FOR_THE_TABLE: usize = 3;
 
+/// Lists the scan-line method's active edges, and what is left of its edge table.
 fn scanline_lines(listing: Listing) -> Vec<Line<'static>> {
     let played = listing.moment.steps_played();
     let mut lines = Vec::new();
@@ -284,7 +288,7 @@ fn row_of(step: &RecordedStep) -> Option<(i32, &[ActiveEdge])> {
     Some((*y, edges))
 }
 
-/// Those that have just come from the table are lit.
+/// Lists a row's active edges, and highlights the ones that have just come from the edge table.
 fn active_edges(y: i32, edges: &[ActiveEdge], listing: Listing) -> Vec<Line<'static>> {
     let width = (listing.columns.saturating_sub(COLUMNS_OF_NUMBERS + 3) / 2).clamp(2, 10);
     let mut lines = vec![
@@ -310,10 +314,10 @@ fn active_edges(y: i32, edges: &[ActiveEdge], listing: Listing) -> Vec<Line<'sta
     lines
 }
 
-/// None if no edge begins in that row.
+/// Lists the edges that begin in a row, or returns `None` if there are none.
 fn table_entry(y: i32, edges: &[ActiveEdge], listing: Listing) -> Option<Line<'static>> {
     let mut line = Line::from(Span::styled(format!("{y:>3} "), theme::LABEL));
-    // More than that would not be seen.
+    // More edges than this would not fit in the line.
     for edge in edges.iter().filter(|edge| edge.first_row == y).take(listing.columns / 3) {
         line.push_span(listing.swatch(edge.primitive));
         line.push_span(listing.names.brief(edge.primitive) + " ");
@@ -323,6 +327,7 @@ fn table_entry(y: i32, edges: &[ActiveEdge], listing: Listing) -> Option<Line<'s
 
 const QUARTERS: [&str; 4] = ["NW", "NE", "SW", "SE"];
 
+/// Lists the areas that Warnock's method has divided on its way down to the present one.
 fn warnock_lines(listing: Listing) -> Vec<Line<'static>> {
     let mut examined = listing.moment.steps_played().iter().rev().filter_map(area_of);
     let Some(present) = examined.next() else { return vec![Line::styled("no area is examined yet", theme::LABEL)] };
@@ -358,6 +363,7 @@ fn area_of(step: &RecordedStep) -> Option<(PixelRect, AreaVerdict)> {
     Some((area, verdict))
 }
 
+/// Lists the BVH boxes that the last ray entered, in the order in which it looked into them.
 fn raycast_lines(listing: Listing, path: Option<&RayPath>) -> Vec<Line<'static>> {
     let Some(path) = path else { return vec![Line::styled("no ray is cast yet", theme::LABEL)] };
     let has_the_hit =
@@ -365,7 +371,7 @@ fn raycast_lines(listing: Listing, path: Option<&RayPath>) -> Vec<Line<'static>>
     let mut lines: Vec<_> =
         path.boxes.iter().map(|entered| describe_box(entered, has_the_hit(entered), listing)).collect();
 
-    // Where they do not all fit, those around the hit stay.
+    // If the boxes do not all fit, the ones around the hit are kept.
     let room = listing.rows.saturating_sub(1).max(1);
     let hit = path.boxes.iter().position(has_the_hit).unwrap_or(0);
     let first = (hit + 2).min(lines.len()).saturating_sub(room);

@@ -1,4 +1,4 @@
-//! What is wrong with the model, and where.
+//! The Defects panel lists what is wrong with the model, and where.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::Style;
@@ -54,13 +54,13 @@ pub(super) fn progress(browser: &DefectBrowser) -> String {
     format!("checking… {:.0}%", browser.fraction_checked() * 100.0)
 }
 
-/// The colour that marks this kind in the picture.
+/// Returns a dot in the colour that marks this kind of defect in the picture.
 fn swatch(kind: DefectKind, area: PanelArea) -> Line<'static> {
     let colour = area.format.colour(colour_of_defect(kind), Pixel { x: 0, y: 0 });
     Span::styled("●", Style::new().fg(colour)).into()
 }
 
-/// Its object if there are several, and otherwise how wide it is.
+/// Returns the name of a defect's object if the model has several, and otherwise the defect's width.
 fn place(defect: &Defect, scene: &Scene, room: usize) -> String {
     if scene.has_several_parts() {
         return shortened(&scene.object(defect.object).name, room);

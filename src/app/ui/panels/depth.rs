@@ -1,4 +1,4 @@
-//! The depth buffer as a heatmap, with a histogram over its legend.
+//! The Depth panel shows the depth buffer as a heatmap, with a histogram over its legend.
 
 use glam::{DVec2, dvec2};
 use ratatui::buffer::Buffer;
@@ -21,9 +21,9 @@ use crate::words::number;
 
 /// In a shorter panel, the legend goes beside the heatmap and not under it.
 const SHORTEST_STACKED: u16 = 11;
-/// A bar of so many eighths of a cell.
+/// The histogram's bars, indexed by their height in eighths of a cell.
 const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
-/// Four samples of a pixel, from its centre.
+/// The offsets from a pixel's centre for rotated-grid supersampling (RGSS).
 const ROTATED_GRID: [DVec2; 4] =
     [dvec2(0.125, 0.375), dvec2(0.375, -0.125), dvec2(-0.125, -0.375), dvec2(-0.375, 0.125)];
 
@@ -37,7 +37,7 @@ pub(super) fn title(quantity: Quantity, bits: DepthBits) -> Title {
 struct Parts<'a> {
     shown: ShownFrame<'a>,
     heatmap: &'a Heatmap,
-    /// In the frame's pixels.
+    /// The picked point, in the frame's pixels.
     picked: Option<DVec2>,
     footnotes: Vec<String>,
     map: Rect,
@@ -48,7 +48,7 @@ struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    /// The error is what to say in their place.
+    /// Lays out the panel. The error is the text to show in place of its contents.
     fn of(shown: ShownFrame<'a>, selection: &Selection, inner: Rect) -> Result<Self, &'static str> {
         let quantity = shown.picture.job.heatmap.ok_or("")?;
         if quantity == Quantity::Overdraw && !shown.frame.trace.has_overdraw() {
@@ -96,13 +96,13 @@ pub(super) fn draw_pixels(shown: ShownFrame, selection: &Selection, area: PanelA
     layer.add(parts.legend, legend_image(parts.heatmap, pixels_in(parts.legend)));
 }
 
-/// Only a buffer of integers depends on where they are.
+/// Gives the near and far planes for an integer depth buffer. A float buffer does not depend on them.
 fn planes(shown: ShownFrame) -> Option<String> {
     let has_integers = shown.request.settings.visibility.depth_bits != DepthBits::Float;
     has_integers.then(|| format!("near {} far {}", number(shown.view().near), number(shown.view().far)))
 }
 
-/// What the buffer holds at a pixel, and how much depth one step of it stands for.
+/// Says what the buffer holds at a pixel, and how much distance one step of that value stands for.
 fn reading_at(pixel: Pixel, heatmap: &Heatmap, shown: ShownFrame) -> Option<String> {
     if heatmap.quantity == Quantity::Overdraw {
         return Some(format!("written {}× here", heatmap.quantity.at(pixel, shown.frame, shown.view())?));

@@ -1,4 +1,4 @@
-//! The lab's switches, each with its key, and what the method counted in this frame.
+//! The Lab panel shows the lab's switches, each with its key, and what the method counted in this frame.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

@@ -1,4 +1,5 @@
-//! The scene from above: the selected node's region and its cut, or the octree's cells, and what the eye sees.
+//! The Map panel shows the scene from above: the selected node's region and its cut, or the octree's cells, and what
+//! the eye sees.
 
 use glam::{DVec2, DVec3, dvec2};
 use ratatui::buffer::Buffer;
@@ -16,31 +17,31 @@ use crate::scene::{PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::terminal::PixelLayer;
 
-/// Of a larger scene, only so many triangles are drawn, evenly chosen.
+/// A larger scene is drawn with an even sample of this many triangles.
 const MOST_TRIANGLES: usize = 3000;
-/// How much more than the scene and the eye the map shows.
+/// The map is this many times as large as the scene and the eye need.
 const SURROUNDINGS: f64 = 1.2;
-/// To make room for the eye, the scene shrinks as far as this many rows, and no farther.
+/// To make room for the eye, the scene shrinks to this many rows at the least.
 const FEWEST_ROWS_OF_SCENE: f64 = 8.0;
-/// In rows: an octree's cell is divided on the map while it is as large as this.
+/// An octree's cell is divided on the map if it is at least this many rows tall.
 const SMALLEST_CELL_DIVIDED: f64 = 4.0;
 const FEWEST_ROWS_WITH_PLANES_NAMED: u16 = 12;
-/// How much lighter the ground is where the eye sees it.
+/// The ground that the eye sees is lightened by this fraction.
 const CONE_TINT: f32 = 0.035;
 /// Below this cosine, the eye looks too steeply down for its planes to cross the scene's level nearby.
 const LEAST_UPRIGHT: f64 = 0.25;
-/// A region's colour is only a ground for the lines.
+/// A region's colour is divided by this, because it is only a background for the lines.
 const DARKENING: u8 = 5;
 
 pub(super) struct Map<'a> {
     pub scene: &'a Scene,
     pub browser: &'a TreeBrowser,
-    /// The eye's.
+    /// The eye's view, as opposed to the map's.
     pub view: &'a View,
     pub up: DVec3,
 }
 
-/// The left and right end of each plane.
+/// The view cone on the map: the left and right ends of the near plane and of the far plane.
 struct Cone {
     near: [DVec3; 2],
     far: [DVec3; 2],
@@ -55,7 +56,7 @@ struct Sheet {
 }
 
 impl Map<'_> {
-    /// `sharp` is the medium of real pixels, while there are any.
+    /// Draws the map in cells, and also in the medium `sharp` if the picture is being shown in real pixels.
     pub fn draw(&self, sharp: Option<Medium>, area: PanelArea, buffer: &mut Buffer, layer: &mut PixelLayer) {
         let inner = area.inner();
         let pane_in = |medium: Medium| {
@@ -93,7 +94,7 @@ impl Map<'_> {
         sheet.pane
     }
 
-    /// The eye has no part in the building.
+    /// The eye is hidden while the tree is being built, since it plays no part in that.
     fn shows_eye(&self) -> bool {
         !self.browser.is_being_built()
     }
@@ -102,7 +103,7 @@ impl Map<'_> {
         self.browser.octree().is_some()
     }
 
-    /// It holds the scene, and reaches as far towards the eye as leaves the scene large enough to read.
+    /// Returns the map's view. It holds the scene, and reaches as far towards the eye as leaves the scene legible.
     fn plan_view(&self, grid: PixelGrid, rows: u16) -> View {
         let mut camera = Camera::new([1.0; 3], [0.0; 3], self.up.into()).with_projection(Projection::Orthographic);
         camera.look_from(Viewpoint::Top);
@@ -127,7 +128,7 @@ impl Map<'_> {
         View::new(&camera, self.scene, self.scene.bounds, grid)
     }
 
-    /// While a BSP tree is built.
+    /// Draws the cuts that have been made so far, while a BSP tree is being built.
     fn draw_earlier_cuts(&self, sheet: &mut Sheet) {
         let tree = self.browser.tree().filter(|tree| tree.kind == TreeKind::Bsp && self.browser.is_being_built());
         let Some(tree) = tree else { return };
@@ -175,7 +176,7 @@ impl Map<'_> {
         }
     }
 
-    /// Where the frustum's sides and its near and far planes cross the level of the scene's middle.
+    /// Finds where the frustum's sides and its near and far planes cross the level of the scene's middle.
     fn cone(&self) -> Cone {
         let view = self.view;
         let uprightness = view.basis.up.dot(self.up);
@@ -249,14 +250,14 @@ impl Sheet {
         corners.iter().filter_map(|&corner| self.plan.project(corner)).collect()
     }
 
-    /// Within a convex outline.
+    /// Lightens the pixels within a convex outline.
     fn lighten(&mut self, corners: [DVec3; 4]) {
         for pixel in marks::pixels_within(&self.projected(&corners), self.plan.rect()) {
             marks::tint(&mut self.pane.image, pixel, palette::CUT, CONE_TINT);
         }
     }
 
-    /// All that the map shows, at the middle height of a node. A slanted cut is drawn where it passes through that.
+    /// Returns the map's rectangle at the middle height of a node. A slanted cut is drawn where it crosses that level.
     fn level_of(&self, region: &NodeRegion) -> [DVec3; 4] {
         self.plan.section(self.plan.distance_to(region.bounds.centre().into()))
     }
@@ -272,7 +273,7 @@ impl Sheet {
         }
     }
 
-    /// Dashed, so that it is taken for no wall.
+    /// Draws a node's cut as a dashed line, so that it is not mistaken for a wall.
     fn draw_cut(&mut self, region: &NodeRegion, colour: Rgb) {
         let Some(ends) = region.cut_across(&self.level_of(region)) else { return };
         let [from, to] = self.projected(&ends)[..] else { return };

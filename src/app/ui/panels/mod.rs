@@ -18,14 +18,14 @@ use crate::terminal::PixelLayer;
 use area::{PanelArea, Title};
 pub(super) use bsp::place_tree_nodes;
 
-/// From the top of the screen. Each row hands its panel what it shows, and no more.
+/// The panels are listed from the top of the screen down. Each row hands its panel only the data that it shows.
 const PANELS: &[PanelSpec] = &[
     PanelSpec {
         panel: Panel::BSP,
         title: |state| bsp::title(state.lab().options().tree_kind, state.document(), state.screen().layout()),
         height: |state| match state.document().and_then(|document| document.tree().small_tree()) {
             Some(tree) if state.names_polygons() => PanelHeight::Exactly(bsp::rows_for(tree, state.screen().size())),
-            _ => (USUAL.height)(state),
+            _ => (DEFAULTS.height)(state),
         },
         need: Some(Need::Tree),
         rows_above_list: |_| Some(1),
@@ -38,7 +38,7 @@ const PANELS: &[PanelSpec] = &[
             };
             bsp::draw(&panel, &state.screen().layout().tree_nodes, area, buffer);
         },
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::DATA,
@@ -50,7 +50,7 @@ const PANELS: &[PanelSpec] = &[
             let cursor = aimed_at.or(document.selection().position_in(shown.view()));
             data::draw(document.scene(), shown, cursor, area, buffer);
         },
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::MAP,
@@ -62,7 +62,7 @@ const PANELS: &[PanelSpec] = &[
             let map = map::Map { scene, browser, view: shown.view(), up };
             map.draw(state.shown_in_pixels().map(ShownFrame::medium), area, buffer, layer);
         },
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::DEPTH,
@@ -75,7 +75,7 @@ const PANELS: &[PanelSpec] = &[
                 depth::draw_pixels(shown, document.selection(), area, layer);
             }
         },
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::OBJECTS,
@@ -84,7 +84,7 @@ const PANELS: &[PanelSpec] = &[
         need: Some(Need::Measures),
         rows_above_list: |state| Some(objects::rows_above_list(state.document())),
         draw: |_, document, area, buffer, _| objects::draw(document, area, buffer),
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::DEFECTS,
@@ -92,7 +92,7 @@ const PANELS: &[PanelSpec] = &[
         need: Some(Need::Defects),
         rows_above_list: |_| Some(0),
         draw: |_, document, area, buffer, _| defects::draw(document.scene(), document.defects(), area, buffer),
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::PICK,
@@ -101,7 +101,7 @@ const PANELS: &[PanelSpec] = &[
         draw: |state, document, area, buffer, _| {
             pick::draw(document.scene(), document.selection(), state.colouring(), state.lab().options(), area, buffer);
         },
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::LAB,
@@ -113,7 +113,7 @@ const PANELS: &[PanelSpec] = &[
                 lab::draw(shown, area, buffer);
             }
         },
-        ..USUAL
+        ..DEFAULTS
     },
     PanelSpec {
         panel: Panel::TABLE,
@@ -125,25 +125,25 @@ const PANELS: &[PanelSpec] = &[
             let wanted = state.wanted_comparison();
             table::draw(document.comparison(), wanted.as_ref(), state.lab().method(), area, buffer);
         },
-        ..USUAL
+        ..DEFAULTS
     },
 ];
 
 pub(super) struct PanelSpec {
     pub panel: Panel,
     title: fn(&State) -> Title,
-    /// Without its frame.
+    /// The height excludes the panel's frame.
     pub height: fn(&State) -> PanelHeight,
     pub dock: Dock,
     pub need: Option<Need>,
-    /// None if it has no list.
+    /// This gives `None` for a panel that has no list.
     pub rows_above_list: fn(&State) -> Option<u16>,
-    /// Called only while a model is open, and never with an empty area.
+    /// This is called only while a model is open, and never with an empty area.
     draw: fn(&State, &Document, PanelArea, &mut Buffer, &mut PixelLayer),
 }
 
-/// What a row of the table has unless it says otherwise.
-const USUAL: PanelSpec = PanelSpec {
+/// The defaults for a row of [`PANELS`].
+const DEFAULTS: PanelSpec = PanelSpec {
     panel: Panel::named(""),
     title: |_| Title::plain(""),
     height: |_| PanelHeight::AtLeast(7),
@@ -156,15 +156,15 @@ const USUAL: PanelSpec = PanelSpec {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dock {
     Side,
-    /// For one that is too wide for the side.
+    /// A panel that is too wide for the side goes at the bottom.
     Bottom,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum PanelHeight {
-    /// Text, which has no use for more.
+    /// Text has no use for more rows.
     Exactly(u16),
-    /// A list or a picture, which takes what is left.
+    /// A list or a picture takes the rows that are left.
     AtLeast(u16),
 }
 

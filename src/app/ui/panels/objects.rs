@@ -1,4 +1,4 @@
-//! The hierarchy of objects, under the figures of the selected one or else of the whole model.
+//! The Objects panel lists the hierarchy of objects, under the figures of the selected object or of the whole model.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -12,7 +12,7 @@ use crate::app::ui::theme;
 use crate::inspect::{DefectKind, Leak, Measures};
 use crate::words::{self, brief, briefly_counted, number, shortened};
 
-/// The size, the area and volume, and two for the soundness.
+/// The figures take one row for the size, one for the area and the volume, and two for the soundness.
 pub(super) const ROWS_OF_FIGURES: u16 = 4;
 
 pub(super) fn title(document: Option<&Document>) -> Title {
@@ -20,7 +20,7 @@ pub(super) fn title(document: Option<&Document>) -> Title {
     Title { name: "Objects", note: measures.map(|measures| briefly_counted(measures.triangles, "triangle")) }
 }
 
-/// A search takes one more.
+/// A search takes one more row.
 pub(super) fn rows_above_list(document: Option<&Document>) -> u16 {
     ROWS_OF_FIGURES + u16::from(document.is_some_and(|document| is_searching(document.objects())))
 }
@@ -52,7 +52,7 @@ fn is_searching(browser: &ObjectBrowser) -> bool {
     browser.is_typing() || !browser.search().is_empty()
 }
 
-/// Those of a selected part stand out, as its row does.
+/// The figures of a selected part are highlighted, as its row is.
 fn figures(document: &Document, width: usize) -> Vec<Line<'static>> {
     let Some(measures) = document.measures() else { return vec![Line::styled("measuring…", theme::LABEL)] };
     let mut lines = vec![words::dimensions(measures.size)];
@@ -65,7 +65,7 @@ fn figures(document: &Document, width: usize) -> Vec<Line<'static>> {
     lines.into_iter().map(|line| Line::styled(line, style)).collect()
 }
 
-/// Whether it is watertight or why not, and what else is wrong with it.
+/// Says whether the part is watertight or why it is not, and what else is wrong with it.
 fn soundness(measures: Measures, document: &Document, width: usize) -> Vec<String> {
     let others = other_defects(measures, document, width);
     let Err(leak) = measures.volume else {
@@ -84,7 +84,7 @@ fn soundness(measures: Measures, document: &Document, width: usize) -> Vec<Strin
     }
 }
 
-/// Those that are no reason for a leak. None if there are none.
+/// Lists the defects that are not already given as the reason for a leak, or returns `None` if there are none.
 fn other_defects(measures: Measures, document: &Document, width: usize) -> Option<String> {
     let Some(counts) = document.defect_counts() else { return Some(progress(document.defects())) };
     let is_named = |kind| match (measures.volume, kind) {

@@ -18,9 +18,9 @@ use crate::pick::{Feature, FieldValue, HitRecord, PickMethod, Reading, Snap};
 use crate::scene::{Colouring, ObjectId, PassKind, Primitive, Scene};
 use crate::words::{self, name_with_parent, shortened};
 
-/// More than a row holds.
+/// No row holds this many names.
 const MOST_NAMES_LISTED: usize = 20;
-/// The others show when the panel is enlarged.
+/// The panel asks for rows for this many field values. The others show when it is enlarged.
 const MOST_VALUES_ASKED_FOR: usize = 4;
 
 pub(super) fn title(selection: Option<&Selection>, layout: &Layout) -> Title {
@@ -125,7 +125,7 @@ fn describe_click(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'stati
     lines
 }
 
-/// A number that is cut short would mislead, so those that do not fit go on to a second row.
+/// A number that is cut short would mislead, so the numbers that do not fit go on a second row.
 fn numbers_field(label: &str, numbers: &str, width: usize) -> Vec<Line<'static>> {
     let first_number = numbers.split(' ').next().unwrap_or_default();
     let room = width.saturating_sub(field(label, "").width()).max(first_number.len());
@@ -144,7 +144,7 @@ fn listed(scene: &Scene, records: &[HitRecord]) -> String {
     if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
 }
 
-/// The heading, three objects, a key, and the region's depths.
+/// The table of the ways to pick has rows for its heading, three objects, a key, and the region's depths.
 const TABLE_ROWS: u16 = 8;
 const METHODS: [PickMethod; 4] = [PickMethod::Id, PickMethod::Ray, PickMethod::Bounds, PickMethod::Region];
 /// Each name begins over its own column of dots.
@@ -159,6 +159,7 @@ struct Heading {
     column_width: usize,
 }
 
+/// Tabulates what the four ways of picking found, with a row for each object and a column for each way.
 fn table_lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -> Vec<Line<'static>> {
     let heading = if columns >= NARROWEST_WITH_WIDE_HEADING { WIDE } else { NARROW };
     let heading_width = heading.rows.iter().map(|row| row.len()).fold(METHODS.len() * heading.column_width, usize::max);
@@ -171,7 +172,7 @@ fn table_lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -> Vec
     }
     let room = rows.saturating_sub(heading.rows.len() + footer.len()).max(2);
     let found = objects.len();
-    // Those that the ways disagree on are the last to be left out.
+    // The objects that the ways disagree on are the last to be left out.
     while objects.len() > room - usize::from(found > room) {
         let agreed = objects.iter().rposition(|&object| is_on_the_ray(object)).filter(|&index| index > 0);
         objects.remove(agreed.unwrap_or(objects.len() - 1));
@@ -207,7 +208,7 @@ fn finds(click: &Click, method: PickMethod, object: ObjectId) -> bool {
     click.found_by(method).iter().any(|record| record.object == object)
 }
 
-/// Each once: what shows, then those along the ray, then the others.
+/// Lists each object once: first the one that shows, then the ones along the ray, then the others.
 fn objects_found(click: &Click) -> Vec<ObjectId> {
     let mut objects = Vec::new();
     for record in METHODS.into_iter().flat_map(|method| click.found_by(method).iter().take(MOST_OBJECTS)) {
@@ -218,7 +219,7 @@ fn objects_found(click: &Click) -> Vec<ObjectId> {
     objects
 }
 
-/// The least and the greatest of the selected object, as OpenGL's select mode gives them.
+/// Lists the selected object's least and greatest depth in the region, as OpenGL's select mode gives them.
 fn region_depths(click: &Click) -> Vec<Line<'static>> {
     let record = click.found_by(PickMethod::Region).iter().find(|record| record.object == click.record().object);
     let Some(depths) = record.and_then(|record| record.window_depths) else { return Vec::new() };

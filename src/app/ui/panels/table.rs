@@ -1,4 +1,4 @@
-//! Every method on the present view.
+//! The Methods panel compares every hidden-surface method on the present view.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::Style;
@@ -13,12 +13,12 @@ use crate::render::MethodResult;
 use crate::visibility::Method;
 use crate::words::{comparison_notes, comparison_table};
 
-/// With its heading and its notes.
+/// The table has a row for each method, a heading and two notes.
 pub(super) const ROWS: u16 = 3 + Method::VARIANTS.len() as u16;
 /// A narrower panel has one space between its columns.
 const NARROWEST_WITH_WIDE_GAPS: u16 = 72;
 
-/// Figures for another view than the `wanted` one are dimmed.
+/// Draws the table. Its figures are dimmed if they are not for the `wanted` view.
 pub(super) fn draw(
     comparison: Option<&Comparison>,
     wanted: Option<&CompareJob>,
