@@ -1,16 +1,16 @@
-//! Named arrays of numbers, as a file gives them.
+//! The values of fields: named arrays of numbers, and the kinds of element that they are given for.
 
 use glam::DVec3;
 
-/// The kinds of thing that values are given for. Each kind is numbered from 0.
+/// The kinds of element that values can be given for. Each kind is numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Element {
     Vertex,
-    /// These three go by their numbers in the file.
+    /// Faces, lines and points go by their numbers in the file, before triangulation.
     Face,
     Line,
     Point,
-    /// Of the volume that has this index.
+    /// Nodes and cells belong to the volume that has this index.
     Node(usize),
     Cell(usize),
 }
@@ -21,7 +21,7 @@ pub(crate) struct ElementId {
     pub index: u32,
 }
 
-/// What a field's values, or a mesh's colours, are given for.
+/// Says whether a field's values, or a mesh's colours, are given for vertices or for faces.
 ///
 /// ```
 /// use hither::{Association, Mesh};
@@ -35,9 +35,9 @@ pub(crate) struct ElementId {
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Association {
-    /// Each vertex or point. They are blended across a face.
+    /// There is a value for each vertex or point. The values are interpolated across a face.
     Vertex,
-    /// Each face, or each cell of a volume. One holds for all of it.
+    /// There is a value for each face, or for each cell of a volume. It holds for the whole face or cell.
     Face,
 }
 
@@ -54,7 +54,7 @@ impl Element {
     }
 }
 
-/// Each is kept exactly, in the narrowest type that holds them all. So a scan's labels take a byte each.
+/// A list of numbers, kept exactly in the narrowest type that holds them all. So a scan's labels take a byte each.
 #[derive(Clone, Debug)]
 pub(crate) enum Numbers {
     Bytes(Vec<u8>),
@@ -63,11 +63,11 @@ pub(crate) enum Numbers {
     Doubles(Vec<f64>),
 }
 
-/// A *tuple* of so many components for each vertex, face or cell.
+/// An array has one *tuple* of components for each vertex, face or cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Array {
     pub name: String,
-    /// At least one.
+    /// The number of components in a tuple, which is at least one.
     pub components: usize,
     pub numbers: Numbers,
 }
@@ -147,7 +147,7 @@ impl Array {
         Self { name: name.into(), components, numbers: Numbers::default() }
     }
 
-    /// How many tuples it has.
+    /// Returns the number of tuples.
     pub fn len(&self) -> usize {
         self.numbers.len() / self.components
     }
@@ -162,13 +162,13 @@ impl Array {
         (0..self.components).map(move |component| self.get(index, component))
     }
 
-    /// A tuple's first three components, with zeros for those that it lacks.
+    /// Returns a tuple's first three components, with zeros for any that it lacks.
     #[inline]
     pub fn vector(&self, index: usize) -> DVec3 {
         [0, 1, 2].map(|axis| if axis < self.components { self.get(index, axis) } else { 0.0 }).into()
     }
 
-    /// One component of a tuple, or else its length.
+    /// Returns one component of a tuple, or the tuple's length if no component is given.
     #[inline]
     pub fn value(&self, index: usize, component: Option<usize>) -> f64 {
         match component {
@@ -177,7 +177,7 @@ impl Array {
         }
     }
 
-    /// Some of its tuples, in this order.
+    /// Makes an array of the tuples at these indices.
     pub fn gathered(&self, indices: &[u32]) -> Self {
         let numbers = indices.iter().flat_map(|&index| self.tuple(index as usize)).collect();
         Self { name: self.name.clone(), components: self.components, numbers }

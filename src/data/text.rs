@@ -1,11 +1,11 @@
 //! Text from a file stays text: a name must not be able to command the terminal that shows it.
 
-/// Replaces control characters, and those that reverse the direction of what follows, with `�`.
+/// Replaces control characters, and the bidirectional controls that reverse the text after them, with `�`.
 pub(crate) fn printable(text: &str) -> String {
     text.chars().map(printable_character).collect()
 }
 
-/// As one word for a shell. An ordinary one is left bare, to stay readable.
+/// Quotes text as one word for a POSIX shell. An ordinary word is left bare, to stay readable.
 pub(crate) fn shell_quoted(word: &str) -> String {
     let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_=.,/:+".contains(character));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }

@@ -1,7 +1,7 @@
-//! Finds a vertex by its position.
+//! A hash table that finds a vertex by its position.
 //!
-//! A large model's table is far larger than the caches. It is a plain one with linear probing, because that can be
-//! prefetched: a position's hash tells where it will be looked for.
+//! A large model's table is far larger than the caches. So it uses open addressing with linear probing, which can be
+//! prefetched: a position's hash tells which slot will be read.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
@@ -9,10 +9,10 @@ use glam::{DVec3, Vec3};
 use crate::memory::LargeVec;
 use crate::simd::prefetch;
 
-/// It holds only the vertices' numbers.
+/// The table holds only the vertices' indices. The caller keeps their positions.
 #[derive(Default)]
 pub(crate) struct VertexTable {
-    /// At least a third of them are empty.
+    /// At least a third of the slots are empty.
     slots: LargeVec<Slot>,
     count: usize,
 }
@@ -20,14 +20,14 @@ pub(crate) struct VertexTable {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Slot {
-    /// Zero in an empty slot.
+    /// The hash is zero in an empty slot.
     hash: u32,
     vertex: u32,
 }
 
 impl VertexTable {
-    /// The first vertex that was seen at a position, which `is_there` knows by its number. If there has been none, it
-    /// is `vertex` from now on.
+    /// Returns the first vertex that was seen at a position. If there has been none, `vertex` becomes that vertex.
+    /// `is_there` says whether the vertex with a given index is at the position.
     #[inline(always)]
     pub fn original(&mut self, vertex: u32, PositionHash(hash): PositionHash, is_there: impl Fn(u32) -> bool) -> u32 {
         self.reserve(1);
@@ -46,7 +46,7 @@ impl VertexTable {
         }
     }
 
-    /// Forgets every vertex, and keeps the room.
+    /// Forgets every vertex, and keeps the memory.
     pub fn clear(&mut self) {
         bytemuck::fill_zeroes(&mut self.slots);
         self.count = 0;
@@ -68,7 +68,7 @@ impl VertexTable {
     }
 }
 
-/// The slot of the vertex that is wanted, or else the empty one where it belongs.
+/// Returns the slot of the wanted vertex, or else the empty slot where it belongs.
 #[inline(always)]
 fn find(slots: &mut [Slot], hash: u32, is_wanted: impl Fn(u32) -> bool) -> &mut Slot {
     let mut index = home_of(hash, slots.len());
@@ -83,7 +83,7 @@ fn home_of(hash: u32, slots: usize) -> usize {
     ((u64::from(hash) * slots as u64) >> u32::BITS) as usize
 }
 
-/// Never zero.
+/// The hash of a position. It is never zero, which marks an empty slot.
 #[derive(Clone, Copy)]
 pub(crate) struct PositionHash(u32);
 
@@ -94,7 +94,7 @@ impl From<Vec3> for PositionHash {
     }
 }
 
-/// One that is an `f32` has the hash of that.
+/// A position that an `f32` holds exactly gets the same hash as that `f32`.
 impl From<DVec3> for PositionHash {
     #[inline]
     fn from(position: DVec3) -> Self {
@@ -115,7 +115,7 @@ pub(crate) fn position_hash(position: Vec3) -> u64 {
     scramble(first_two ^ u64::from(z.to_bits()))
 }
 
-/// Spreads each bit over the whole word, by folding a wide product in half.
+/// Mixes the bits of a word into a hash, by folding a wide product in half.
 #[inline]
 pub(crate) fn scramble(bits: u64) -> u64 {
     let product = u128::from(bits ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;

@@ -1,4 +1,5 @@
-//! Finds what the faces cover of each texture, so that an atlas's ground can be left out of its mipmap.
+//! Finds which texels of each texture the faces cover, so that a texture atlas's unused background does not bleed into
+//! its mipmap.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use rayon::prelude::*;
 use crate::data::Coverage;
 use crate::scene::{Primitives, Run, Scene, TextureMap, UvSet};
 
-/// A map, and the triangles that it lies on.
+/// A texture map, and the triangles that use it.
 struct Use<'a> {
     map: &'a mut TextureMap,
     runs: &'a [Run],
@@ -38,7 +39,7 @@ pub(super) fn leave_out_grounds(scene: &mut Scene) {
     });
 }
 
-/// None unless the texture is an atlas with a ground.
+/// Returns `None` unless the texture is an atlas with some unused background.
 fn coverage_of(uses: &[Use], triangles: &Primitives<3>) -> Option<Coverage> {
     if uses.iter().all(|used| used.runs.is_empty()) {
         return None;

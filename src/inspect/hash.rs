@@ -1,4 +1,4 @@
-//! A quick hash. Sums of it stand in for sets of edges and vertices, which would take much memory.
+//! Hashes that stand in for sets of edges and vertices, which would take much memory.
 
 use glam::Vec3;
 
@@ -7,11 +7,11 @@ use crate::memory::LargeVec;
 use crate::scene::Scene;
 use crate::simd::prefetch;
 
-/// A hash of a triangle's three directed edges, which goes by the corners' places and not by their numbers.
+/// Hashes a triangle's three directed edges, by the positions of their ends and not by their indices.
 ///
-/// It is the triangle's signed area, after each corner has been sent to a random point of a plane. So an edge that is
-/// run both ways cancels in a sum: some faces add up to a hash of their boundary, a closed surface to zero, and the same
-/// faces turned over to the negative.
+/// The hash is the triangle's signed area, after each corner has been sent to a random point of a plane. So an edge
+/// that is traversed both ways cancels in a sum. The sum over some faces is a hash of their boundary: it is zero for a
+/// closed surface, and changes sign if the faces are turned over.
 #[inline]
 pub(crate) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
     let [ax, ay] = random_point(a);
@@ -22,7 +22,7 @@ pub(crate) fn boundary_hash([a, b, c]: [Vec3; 3]) -> u64 {
     one_way.wrapping_sub(other_way)
 }
 
-/// The sum of [`boundary_hash`] over some of a scene's triangles.
+/// Sums [`boundary_hash`] over some of a scene's triangles.
 #[inline]
 pub(crate) fn boundary_of(scene: &Scene, triangles: impl Iterator<Item = usize>) -> i64 {
     triangles.map(|index| boundary_hash(scene.triangle(index))).fold(0, u64::wrapping_add) as i64
@@ -34,7 +34,7 @@ fn random_point(position: Vec3) -> [u64; 2] {
     [across, scramble(across)]
 }
 
-/// A set of hashes that may claim some which it lacks. It is *blocked*: each sets four bits of a single word.
+/// A blocked Bloom filter: a set of hashes that may give false positives. Each hash sets four bits of a single word.
 pub(crate) struct BloomFilter {
     words: LargeVec<u64>,
 }
@@ -44,7 +44,7 @@ impl BloomFilter {
         Self { words: LargeVec::zeroed(bits / 64 + 1) }
     }
 
-    /// Returns whether it may have been there already.
+    /// Returns whether the hash may have been in the set already.
     #[inline]
     pub fn insert(&mut self, hash: u32) -> bool {
         let was_there = self.may_contain(hash);

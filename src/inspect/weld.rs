@@ -1,8 +1,7 @@
-//! Joins vertices that lie at one place, so that faces which meet there are neighbours.
+//! Vertex welding: joins the vertices that have one position, so that the faces which meet there are neighbours.
 //!
-//! Exporters repeat a vertex along every seam of a texture, and tobj repeats one in each model that uses it. Only a
-//! vertex on the boundary of a surface can have such a duplicate, so only those are looked up, and a scan has almost
-//! none.
+//! Exporters repeat a vertex along every UV seam. Only a vertex on the boundary of a surface can have such a duplicate,
+//! so only boundary vertices are looked up, and a scan has almost none.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
@@ -13,8 +12,8 @@ use crate::simd::{looking_ahead, prefetch_at};
 
 /// A checksum of a vertex's *one-ring*: its neighbours in the triangles around it.
 ///
-/// Around an interior vertex, each neighbour comes once after it and once before it, so their hashes cancel. The hashes
-/// are even, which leaves the lowest bit to say that the vertex is used at all.
+/// Around an interior vertex, each neighbour comes once after the vertex and once before it, so their hashes cancel.
+/// The hashes are even, which leaves the lowest bit to say that the vertex is used at all.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(transparent)]
 pub(crate) struct OneRing(u32);
@@ -73,10 +72,10 @@ fn even_hash(vertex: u32) -> u32 {
     (scramble(vertex.into()) as u32) << 1
 }
 
-/// Makes the triangles use the first vertex at each place, and none of its duplicates.
+/// Makes the triangles use the first vertex at each position, and none of its duplicates.
 pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: &[OneRing]) {
     let mut table = VertexTable::default();
-    // Made when the first duplicate is found.
+    // This table is only made when the first duplicate is found.
     let mut originals: Option<Vec<u32>> = None;
     for ((_, &position), vertex) in rings.iter().zip(positions).zip(0..).filter(|((ring, _), _)| ring.is_on_boundary())
     {
@@ -92,7 +91,7 @@ pub(crate) fn weld(triangles: &mut [[u32; 3]], positions: &[Vec3], rings: &[OneR
     }
 }
 
-/// The same for vertices that are on no boundary, as where two closed parts touch.
+/// Welds as [`weld`] does, but also joins vertices that are on no boundary, as where two closed parts touch.
 pub(crate) fn weld_everywhere(triangles: &mut [[u32; 3]], positions: &[Vec3]) {
     let mut rings = vec![OneRing::default(); positions.len()];
     for &vertex in triangles.as_flattened() {

@@ -1,4 +1,4 @@
-//! What there is to see.
+//! What a frame draws. The `evaluate` module makes it from what the files hold.
 //!
 //! A [`Scene`] is one flat mesh with a tree of named objects laid over it. Its points live in two spaces:
 //!
@@ -47,11 +47,11 @@ pub(crate) const CREASE_DEGREES: f32 = 35.0;
 
 #[derive(Debug)]
 pub(crate) struct Scene {
-    /// Where scene space's zero lies in file space.
+    /// The point of file space at which scene space has its zero.
     pub origin: DVec3,
     pub positions: LargeVec<Vec3>,
     pub triangles: Primitives<3>,
-    /// For the triangles that lack some.
+    /// The normals of the triangles to which the file gave none.
     pub generated_normals: GeneratedNormals,
     pub lines: Primitives<2>,
     pub points: Primitives<1>,
@@ -62,20 +62,20 @@ pub(crate) struct Scene {
     pub volumes: Vec<Volume>,
     pub splat_clouds: Vec<SplatCloud>,
     pub bounds: Aabb,
-    /// The bounds without far outliers.
+    /// The *bulk* is the bounds without the far outliers.
     pub bulk: Aabb,
-    /// The median of a scan whose points thin out with distance. It is near the scanner.
+    /// The median of the points, if the scene is a scan that thins out with distance. That point is near the scanner.
     pub core: Option<Vec3>,
     pub outliers: Outliers,
     /// The least and the greatest coordinates in file space, which no rounding has touched.
     pub file_bounds: [DVec3; 2],
-    /// How finely the file can place a vertex at the origin: zero, unless all its coordinates are `f32`s.
+    /// How finely the file can place a vertex near the origin. It is zero unless all the file's coordinates are `f32`s.
     pub file_precision: f64,
-    /// Which way is up, by the convention of the file's format.
+    /// The up direction, as the file states it or by the convention of its format.
     pub up: DVec3,
 }
 
-/// How many primitives of each kind reach beyond a scene's bulk.
+/// The number of primitives of each kind that reach beyond a scene's bulk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Outliers {
     pub triangles: usize,
@@ -111,7 +111,7 @@ impl Scene {
         self.positions_of(self.triangles.corners[index])
     }
 
-    /// The edges of a triangle that are edges of the file's face too.
+    /// Returns a triangle's edges, without the diagonals that triangulation added.
     pub fn edges(&self, index: usize) -> impl Iterator<Item = [Vec3; 2]> {
         let corners = self.triangle(index);
         let diagonals = self.triangles.diagonals.get(index).unwrap_or(0);
@@ -136,7 +136,7 @@ impl Scene {
         }
     }
 
-    /// A primitive's number in the file, before triangulation. Faces, lines and points are each counted from 0.
+    /// Returns a primitive's number in the file, before triangulation. Faces, lines and points are each counted from 0.
     pub fn face_of(&self, id: PrimitiveId) -> u32 {
         match self.primitive(id) {
             Primitive::Triangle(index) => self.triangles.face_of(index),
@@ -157,7 +157,8 @@ impl Scene {
         self.bulk != self.bounds
     }
 
-    /// The bulk's: a length to measure moves and margins by. A lone point has no size, and gets 1.
+    /// Returns the radius of the bulk, as a length to measure moves and margins by. A lone point has no size, and gets
+    /// 1.
     pub fn radius(&self) -> f64 {
         let radius = self.bulk.radius();
         if radius > 0.0 { radius } else { 1.0 }

@@ -8,11 +8,12 @@ use crate::simd::prefetch_at;
 #[derive(Debug, Default)]
 pub(crate) struct GeneratedNormals {
     pub at_vertices: LargeVec<PackedNormal>,
-    /// The triangles that have normals of their own, and those.
+    /// The triangles that touch a crease. Each has three normals of its own in `at_creases`, at its rank in this set.
     pub creased: IndexSet,
     pub at_creases: LargeVec<[PackedNormal; 3]>,
 }
 
+/// A bit set that can count its members before any index. That *rank* indexes a table which has rows only for members.
 #[derive(Debug, Default)]
 pub(crate) struct IndexSet {
     words: Vec<Word>,
@@ -47,7 +48,7 @@ impl IndexSet {
         self.words[index / Self::WORD_BITS].members >> (index % Self::WORD_BITS) & 1 == 1
     }
 
-    /// None for an index that is no member.
+    /// Returns the number of smaller members, or `None` if the index is not a member.
     #[inline(always)]
     pub fn rank(&self, index: usize) -> Option<usize> {
         if self.contains(index) { Some(self.members_before(index)) } else { None }
@@ -65,7 +66,7 @@ impl IndexSet {
         prefetch_at(&self.words, [(index / Self::WORD_BITS) as u32]);
     }
 
-    /// In order.
+    /// Lists the members in ascending order.
     pub fn members(&self) -> Vec<u32> {
         let mut members = Vec::with_capacity(self.len);
         for (first, word) in (0..).step_by(Self::WORD_BITS).zip(&self.words) {

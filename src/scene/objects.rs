@@ -10,19 +10,19 @@ use crate::geometry::Aabb;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LayerId(pub u32);
 
-/// A named node of the object tree. Its figures are of its own primitives, without its children's.
+/// A named node of the object tree. Its bounds and its count cover its own primitives, and not its children's.
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
     pub name: String,
-    /// Other names that find it, and that other objects may share.
+    /// Other names that find the object. Several objects may share one.
     pub aliases: Vec<String>,
     pub parent: Option<ObjectId>,
     pub layer: LayerId,
     pub bounds: Aabb,
     pub triangles: usize,
-    /// Whether it is known that from outside none of its back faces can be seen.
+    /// Whether the object is known to be closed, so that none of its back faces can be seen from outside.
     pub is_solid: bool,
-    /// Whether a slicer will cut something away from it, so that its faces enclose more than is printed.
+    /// Whether a slicer will cut something away from the object, so that its faces enclose more than is printed.
     pub has_negative_volume: bool,
 }
 
@@ -31,19 +31,19 @@ impl Scene {
         (0..self.objects.len() as u32).map(ObjectId)
     }
 
-    /// An object, its parent, and so on outwards.
+    /// Lists an object, then its parent, and so on up to its root.
     pub fn ancestry(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
         std::iter::successors(Some(id), |&id| self.object(id).parent)
     }
 
-    /// The path to an object, outermost name first.
+    /// Returns the names on the path to an object, with the root's first.
     pub fn path(&self, id: ObjectId) -> Vec<String> {
         let mut names: Vec<_> = self.ancestry(id).map(|id| self.object(id).name.clone()).collect();
         names.reverse();
         names
     }
 
-    /// The objects that have primitives of their own.
+    /// Lists the objects that have primitives of their own.
     pub fn drawn_objects(&self) -> impl Iterator<Item = ObjectId> {
         self.object_ids().filter(|&id| !self.object(id).bounds.is_empty())
     }
@@ -52,17 +52,18 @@ impl Scene {
         self.drawn_objects().nth(1).is_some()
     }
 
-    /// Whether an object is `root`, or below it.
+    /// Returns whether an object is `root` or one of its descendants.
     pub fn is_within(&self, object: ObjectId, root: ObjectId) -> bool {
         self.ancestry(object).any(|ancestor| ancestor == root)
     }
 
-    /// An object and all that is below it.
+    /// Lists an object and all its descendants.
     pub fn subtree(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> + Clone {
         self.object_ids().skip(root.index()).filter(move |&id| self.is_within(id, root))
     }
 
-    /// The objects that have taken over parts of the boundaries of the volumes at or below `root`.
+    /// Lists the patches of the volumes at or below `root`. A patch is an object that draws a part of a volume's
+    /// boundary.
     pub fn patches_within(&self, root: ObjectId) -> impl Iterator<Item = ObjectId> {
         let volumes = self.volumes.iter().filter(move |volume| self.is_within(volume.object, root));
         volumes.flat_map(|volume| volume.patches.iter().copied())
@@ -72,7 +73,8 @@ impl Scene {
         self.subtree(root).map(|id| self.object(id).bounds).fold(Aabb::EMPTY, Aabb::union)
     }
 
-    /// The objects that each name stands for: a path such as `snowman/head`, the end of one, or `#` and a number.
+    /// Finds the objects that each name stands for. A name is a path such as `snowman/head`, the end of a path, or `#`
+    /// and an index.
     ///
     /// Only whole names count: `snowman/head` ends with `head`, but not with `man/head`.
     pub fn objects_named<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> HashMap<&'a str, Vec<ObjectId>> {
@@ -81,7 +83,7 @@ impl Scene {
         for id in self.object_ids() {
             let object = self.object(id);
             for name in std::iter::once(&object.name).chain(&object.aliases) {
-                // Its path is built outwards only for as long as some name ends that way.
+                // The object's path is extended towards the root only while some name ends that way.
                 let mut path = name.clone();
                 let mut ancestors = self.ancestry(id).skip(1);
                 while ends.contains(path.as_str()) {
@@ -102,12 +104,12 @@ impl Scene {
     }
 }
 
-/// A path, and what follows each slash in it.
+/// Lists a path, and what follows each slash in it.
 fn ends_of(path: &str) -> impl Iterator<Item = &str> {
     std::iter::once(path).chain(path.match_indices('/').map(|(slash, _)| &path[slash + 1..]))
 }
 
-/// The object that `#3` stands for.
+/// Parses a name such as `#3`.
 fn object_numbered(name: &str) -> Option<ObjectId> {
     let number = name.strip_prefix('#')?.parse().ok()?;
     Some(ObjectId(number))

@@ -13,7 +13,7 @@ use crate::simd::prefetch_at;
 pub(crate) struct PrimitiveId(pub u32);
 
 impl PrimitiveId {
-    /// Stands for the background. It is later than any other.
+    /// This id stands for the background. It is greater than any other.
     pub const NONE: Self = Self(u32::MAX);
 
     pub fn index(self) -> usize {
@@ -21,7 +21,7 @@ impl PrimitiveId {
     }
 }
 
-/// A primitive's kind, and its number among those of that kind.
+/// A primitive's kind, and its index among the primitives of that kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Primitive {
     Triangle(usize),
@@ -52,7 +52,7 @@ impl Primitive {
     }
 }
 
-/// Reads one attribute from the primitives of the right kind.
+/// Reads one attribute from the list that holds the primitive.
 macro_rules! at_three_corners {
     ($scene:expr, $id:expr, $attribute:ident) => {
         match $scene.primitive($id) {
@@ -85,7 +85,7 @@ impl Scene {
         }
     }
 
-    /// No primitive of a kind has colours, but among the first so many.
+    /// Returns how many primitives of a kind, counted from the first, may have colours. The later ones have none.
     pub fn with_colours(&self, kind: PrimitiveKind) -> usize {
         match kind {
             PrimitiveKind::Triangle => self.triangles.colours.values.len(),
@@ -95,7 +95,8 @@ impl Scene {
     }
 }
 
-/// A scene's tables, looked up once.
+/// The arrays that hold a scene's triangles, for reading many triangles that lie scattered in memory. Such reads mostly
+/// miss the cache, and the shorter the loop that makes them, the more of them are in flight at once.
 #[derive(Clone, Copy)]
 pub(crate) struct TriangleTables<'a> {
     vertices: &'a [[u32; 3]],
@@ -127,7 +128,7 @@ impl<'a> TriangleTables<'a> {
         [&self.positions[a as usize], &self.positions[b as usize], &self.positions[c as usize]]
     }
 
-    /// The file's, if it gives all three, and otherwise the generated ones.
+    /// Returns the file's normals if it gives all three, and otherwise the generated ones.
     #[inline(always)]
     pub fn normals(&self, id: PrimitiveId) -> [PackedNormal; 3] {
         if let Some(&normals) = self.normals_from_file.get(id.index())
@@ -143,7 +144,7 @@ impl<'a> TriangleTables<'a> {
         [at_vertices[a as usize], at_vertices[b as usize], at_vertices[c as usize]]
     }
 
-    /// For triangles whose vertices are about to be prefetched.
+    /// Prefetches the indices that [`Self::prefetch_vertices`] will read.
     #[inline(always)]
     pub fn prefetch_triangles(&self, ids: &[PrimitiveId]) {
         for id in ids {
@@ -153,7 +154,7 @@ impl<'a> TriangleTables<'a> {
         }
     }
 
-    /// The positions and the normals at the corners of some triangles.
+    /// Prefetches the positions and the normals at the corners of some triangles.
     #[inline(always)]
     pub fn prefetch_vertices(&self, ids: &[PrimitiveId]) {
         for id in ids {

@@ -1,4 +1,4 @@
-//! The normals of the triangles that touch a crease. Each corner there gets the mean of the faces on its own side.
+//! Generates the normals of the triangles that touch a crease. Each corner gets the mean of the faces on its own side.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
@@ -19,14 +19,14 @@ const VERTICES_PER_TASK: usize = 1 << 11;
 struct CreasedTriangle {
     index: u32,
     weighted_normal: Vec3,
-    /// For each corner, the rank of its vertex among those on creases, or [`SETTLED`].
+    /// Each corner holds the rank of its vertex among the vertices on creases, or [`SETTLED`].
     fans: [u32; 3],
 }
 
-/// For a corner that needs no blending.
+/// Marks a corner that needs no blending.
 const SETTLED: u32 = u32::MAX;
 
-/// Three for each of `triangles`.
+/// Returns three normals for each of `triangles`.
 pub(super) fn normals_at_creases(
     triangles: &[u32],
     at_vertices: &[PackedNormal],
@@ -48,7 +48,7 @@ pub(super) fn normals_at_creases(
     normals
 }
 
-/// Gives each corner the file's normal, a flat face's or a smooth vertex's, if it has one of those.
+/// Gives each corner its normal if that needs no blending: the file's own, a flat face's, or a smooth vertex's.
 #[inline]
 fn settle(
     index: u32,
@@ -102,12 +102,12 @@ fn blend(fans: &Fans, triangles: &[CreasedTriangle], faces: &FaceNormals, normal
 /// The corners that are to be blended, grouped by vertex.
 struct Fans {
     corners: LargeVec<u32>,
-    /// Where each vertex's corners begin, and then where the last one's end.
+    /// The index at which each vertex's corners begin, and lastly the index at which the last vertex's end.
     starts: Vec<u32>,
 }
 
 impl Fans {
-    /// A counting sort.
+    /// Groups the corners by a counting sort.
     fn of(triangles: &[CreasedTriangle], vertices: usize) -> Self {
         // The settled corners are sorted to the end, which is quicker than telling them apart.
         let fan_of = |fan: u32| (fan as usize).min(vertices);

@@ -9,13 +9,14 @@ use crate::simd::prefetch_at;
 /// Around a busier vertex, comparing each face with all the others would take too long.
 const MOST_FACES_COMPARED: usize = 256;
 
-/// The normals of a scene's triangles. They are found each time, since storing them would take much memory.
+/// Computes the face normals of a scene's triangles. They are computed on each use, since storing them would take much
+/// memory.
 pub(super) struct FaceNormals<'a> {
     pub scene: &'a Scene,
     pub positions: &'a [Vec3],
     pub triangles: &'a [[u32; 3]],
     smoothing: &'a Attribute<Smoothing>,
-    /// Brings the model to unit size, so that areas neither overflow nor vanish.
+    /// This factor brings the model to unit size, so that areas neither overflow nor vanish.
     scale: f32,
 }
 
@@ -30,7 +31,7 @@ impl<'a> FaceNormals<'a> {
         prefetch_at(self.positions, vertices);
     }
 
-    /// Its length is in proportion to the triangle's area.
+    /// Returns a triangle's normal, with a length in proportion to its area.
     #[inline(always)]
     pub fn weighted(&self, [a, b, c]: [u32; 3]) -> Vec3A {
         let a = Vec3A::from(self.positions[a as usize]);
@@ -57,12 +58,13 @@ pub(super) struct FaceNormal {
     weighted: Vec3A,
     unit: Vec3A,
     smoothing: Smoothing,
-    /// If it may, the faces of the other side must be kept out of its mean, which they would cancel.
+    /// Whether the face's twin may be in its smoothing group. If so, the faces on the other side must be kept out of
+    /// the mean, which they would cancel.
     shares_group_with_twin: bool,
 }
 
 impl FaceNormal {
-    /// The direction of this face's normal at a vertex, given all the faces around that vertex.
+    /// Returns the direction of this face's normal at a vertex, given all the faces around that vertex.
     #[inline]
     pub fn blended(&self, fan: &[Self]) -> Vec3A {
         if fan.len() > MOST_FACES_COMPARED {
@@ -70,7 +72,7 @@ impl FaceNormal {
         }
         let mut sum = Vec3A::ZERO;
         for other in fan {
-            // Which faces blend is beyond a processor's guessing, so nothing branches on it.
+            // The sum is branchless, because which faces blend is unpredictable.
             sum += other.weighted * f32::from(self.blends_with(other));
         }
         if sum == Vec3A::ZERO { self.unit } else { sum }

@@ -1,7 +1,8 @@
-//! Normals for the corners to which the file gave none.
+//! Generates vertex normals for the corners to which the file gave none.
 //!
-//! A corner's normal is the mean, by area, of the faces around its vertex that are not across a *crease* from its
-//! own. So a scan looks smooth, and a machined part keeps its sharp edges.
+//! A corner's normal is the area-weighted mean of the faces around its vertex that are not across a *crease* from its
+//! own face. So a scan looks smooth, and a machined part keeps its sharp edges. The faces around a vertex are called
+//! its *fan*.
 
 mod creases;
 mod faces;
@@ -17,14 +18,15 @@ use crate::scene::{GeneratedNormals, IndexSet, Scene};
 
 const LEAST_PER_TASK: usize = 1 << 14;
 
-/// The first half of the work, which does not ask for twins. None if the file gave every normal.
+/// Finds the mean normal at each vertex. This step does not need the twin faces. Returns `None` if the file gave every
+/// normal.
 pub(super) fn average_normals(scene: &Scene, smoothing: &Attribute<Smoothing>) -> Option<VertexNormals> {
     let given = &scene.triangles.normals.values;
     let lacks_some = given.len() != scene.triangles.len() || given.as_flattened().contains(&PackedNormal::NONE);
     lacks_some.then(|| VertexNormals::of(&FaceNormals::new(scene, smoothing)))
 }
 
-/// The second half.
+/// Gives the triangles that touch a crease normals of their own. The twin faces must have been found.
 pub(super) fn split_at_creases(
     VertexNormals { means, on_creases }: VertexNormals,
     scene: &Scene,
@@ -36,7 +38,7 @@ pub(super) fn split_at_creases(
     GeneratedNormals { at_vertices: means, creased, at_creases }
 }
 
-/// Those that lack a normal which is not simply their vertex's.
+/// Finds the triangles that lack a normal and cannot simply take their vertices' means.
 fn creased_triangles(faces: &FaceNormals, on_creases: &IndexSet) -> IndexSet {
     let is_creased = |index: usize, [a, b, c]: [u32; 3]| match faces.scene.triangles.normals.get(index) {
         Some(own) if own != [PackedNormal::NONE; 3] => PackedNormal::is_any_missing(own),

@@ -1,4 +1,4 @@
-//! The mean normal at each vertex, and whether that can serve all the faces around it.
+//! Finds the mean normal at each vertex, and whether that one normal can serve all the faces around the vertex.
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
@@ -23,8 +23,8 @@ pub(in crate::evaluate) struct VertexNormals {
 }
 
 impl VertexNormals {
-    /// If a small box holds the normals of all the faces around a vertex, no two are a crease apart. That settles
-    /// nearly all of a scan in one pass.
+    /// If a small box holds the normals of all the faces around a vertex, no two of them are a crease angle apart. That
+    /// test settles nearly all of a scan in one pass.
     pub(super) fn of(faces: &FaceNormals) -> Self {
         let mut fans = LargeVec::zeroed(faces.positions.len());
         dispatch!(Level::new(), simd => sum_fans(simd, faces, &mut fans));
@@ -44,7 +44,7 @@ impl VertexNormals {
     }
 }
 
-/// The faces around a vertex, summed up.
+/// The sum of the face normals around a vertex, and their bounds.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct FanSum {
@@ -68,7 +68,7 @@ fn sum_fans<S: Simd>(simd: S, faces: &FaceNormals, sums: &mut [FanSum]) {
     }
 }
 
-/// A box around some unit vectors. For each axis, a byte says how far up it reaches, and another how far down.
+/// A bounding box of unit vectors. For each axis, one byte says how far up the box reaches, and another how far down.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct NormalBox {
@@ -79,10 +79,10 @@ struct NormalBox {
 impl NormalBox {
     const EMPTY: Self = Self { up: 0, down: 0 };
     const EVERY_WAY: Self = Self { up: u32::MAX, down: u32::MAX };
-    /// A byte's steps in a unit of length.
+    /// The number of a byte's steps in a unit of length.
     const SCALE: f32 = 127.0;
 
-    /// Empty for a face that has no area.
+    /// The box is empty for a face that has no area.
     #[inline(always)]
     fn around(direction: Vec3A) -> Self {
         /// Adding this leaves the rounded integer, plus 128, in a float's low byte.
@@ -108,14 +108,14 @@ impl NormalBox {
         u64x2::load_array(simd, [bytemuck::cast(self), 0]).bitcast()
     }
 
-    /// In steps. Each side gains one, for the rounding.
+    /// Returns the squared diagonal in steps. Each side gains one step, to allow for rounding.
     #[inline(always)]
     fn squared_diagonal(self) -> u32 {
         let side = |shift: u32| ((self.up >> shift & 0xff) + (self.down >> shift & 0xff)).saturating_sub(254);
         side(0).pow(2) + side(8).pow(2) + side(16).pow(2)
     }
 
-    /// In steps, between two unit vectors that are so far apart.
+    /// Returns the squared distance, in steps, between two unit vectors that are this angle apart.
     fn squared_chord(degrees: f32) -> u32 {
         (2.0 * Self::SCALE * (degrees / 2.0).to_radians().sin()).powi(2) as u32
     }

@@ -1,7 +1,8 @@
-//! Tells the parts of a model from stray points, tiny parts and sky.
+//! Tells the parts of a model from stray points, tiny parts and a sky dome.
 //!
-//! What lies beyond the ball that holds most of the model is put in the cells of a grid, and neighbouring cells make a
-//! *component*. A mast hangs together with the rest. Each component that does not is judged by itself.
+//! The primitives beyond the median ball are put in the cells of a grid, and neighbouring cells form a connected
+//! *component*. So a mast stays joined to the rest of its ship. Each component that is not joined to the ball is judged
+//! by itself.
 
 use std::collections::HashMap;
 
@@ -11,7 +12,7 @@ use super::median::Directions;
 use crate::geometry::{Aabb, DisjointSets};
 use crate::scene::{Primitives, Scene};
 
-// These are in radii of the median ball.
+// These lengths are in radii of the median ball.
 const CELL_SIZE: f32 = 0.5;
 const LARGEST_TINY_PART: f32 = 0.1;
 /// A component with few of the primitives must be about as large as the model to be a part of it.
@@ -23,13 +24,14 @@ const NEAREST_OUTWARD_SKY: f32 = 10.0;
 const LONGEST_NEEDLE: f32 = 100.0;
 const LONGEST_EDGE: f32 = 1000.0;
 
-/// In steradians. A dome fills 2π, and walls without a roof much less.
+/// The least solid angle of a sky, in steradians. A dome fills 2π, and walls without a roof much less.
 const LEAST_SKY_ANGLE: f32 = 5.0;
 
-/// The component of the median ball.
+/// The index of the component that holds the median ball.
 const MAIN: usize = 0;
 
-/// Of all but the outliers, among what lies `within` a box. The ball is the median one.
+/// Returns the bounds of the primitives `within` a box, without the outliers. `centre` and `radius` are the median
+/// ball's.
 pub(super) fn bounds_of_parts(scene: &Scene, within: Aabb, centre: Vec3, radius: f32) -> Aabb {
     let mut grid = Grid::new(centre, radius);
     grid.add_all(scene, &scene.triangles, within);
@@ -44,13 +46,14 @@ pub(super) fn bounds_of_parts(scene: &Scene, within: Aabb, centre: Vec3, radius:
 #[derive(Clone, Copy)]
 struct Component {
     bounds: Aabb,
-    /// From the ball's centre. It may be too little.
+    /// A lower bound on the distance from the ball's centre.
     distance: f32,
     primitives: usize,
     cells: usize,
     is_only_points: bool,
-    /// Where its points are, and how much its faces fill, as seen from the centre. Fronts count as negative.
+    /// The directions of the component's points, as seen from the ball's centre.
     directions: Directions,
+    /// The solid angle that its faces fill, as seen from there. Front faces count as negative.
     solid_angle: f32,
 }
 
@@ -87,7 +90,7 @@ impl Component {
         is_tiny || is_small_and_far || is_lone_face || is_noise || is_too_far_to_see || self.is_sky(radius)
     }
 
-    /// Whether it is a hollow shell, all around the model and far from it.
+    /// Returns whether the component is a hollow shell, all around the model and far from it.
     fn is_sky(&self, radius: f32) -> bool {
         let is_hollow = self.distance > self.bounds.size().length() / 8.0;
         let surrounds = self.directions.surround() || self.solid_angle.abs() > LEAST_SKY_ANGLE;
@@ -96,7 +99,8 @@ impl Component {
     }
 }
 
-/// That which a triangle fills as seen from zero, positive from behind (Van Oosterom and Strackee, 1983).
+/// Returns the solid angle that a triangle fills as seen from zero, which is positive from behind (Van Oosterom and
+/// Strackee, 1983).
 fn solid_angle(corners: [Vec3; 3]) -> f32 {
     let [a, b, c] = corners.map(Vec3::normalize_or_zero);
     2.0 * a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
@@ -105,7 +109,7 @@ fn solid_angle(corners: [Vec3; 3]) -> f32 {
 struct Grid {
     centre: Vec3,
     radius: f32,
-    /// The cells that hold anything, each with its index in the two fields below.
+    /// Maps each cell that holds anything to its index in `contents` and `sets`.
     cells: HashMap<I64Vec3, usize>,
     contents: Vec<Component>,
     sets: DisjointSets,
@@ -174,7 +178,7 @@ impl Grid {
         })
     }
 
-    /// The main one comes first.
+    /// Returns the connected components, with the main one first.
     fn into_components(mut self) -> Vec<Component> {
         for (&place, &cell) in &self.cells {
             if self.contents[cell].distance <= (1.0 + CELL_SIZE) * self.radius {

@@ -7,22 +7,23 @@ use super::FLAT_SITE_THICKNESS;
 use super::median::{MedianBall, quantile};
 use crate::geometry::Aabb;
 
-/// In radii of the median ball. The far fringe lies beyond it.
+/// The extent of the near fringe, in radii of the median ball. The far fringe lies beyond it.
 const NEAR_FRINGE: std::ops::Range<f32> = 1.5..3.0;
 const LEAST_FAR_SHARE: f32 = 0.01;
 const FEWEST_FAR: usize = 10;
-/// In the same radii. A mast, or a pair of wings, is narrower.
+/// The least width of a fringe, in radii of the median ball. A mast, or a pair of wings, is narrower.
 const NARROWEST_FRINGE: f32 = 1.2;
 
-/// What is kept reaches so many times as far as the ball that holds this share of the points.
+/// The bulk reaches `KEPT_REACH` times as far as the ball that holds `KEPT_SHARE` of the points.
 const KEPT_REACH: f32 = 1.4;
 const KEPT_SHARE: f64 = 0.9;
-/// Along each axis, so few points at either end are left out too: they are echoes from under the ground, or birds.
+/// This share of the points at either end of each axis is left out too: they are echoes from under the ground, or
+/// birds.
 const STRAY_SHARE: f64 = 0.005;
-/// As a share of the size of what is kept. It takes in the roughness of the ground.
+/// The margin, as a share of the bulk's size, takes in the roughness of the ground.
 const MARGIN: f32 = 0.01;
 
-/// None if a sample of a cloud shows no fringe.
+/// Returns the bounds of a cloud without its fringe, or `None` if the sample shows no fringe.
 pub(super) fn bounds_without(sample: &[Vec3], most: MedianBall) -> Option<Aabb> {
     let centre = most.centre.as_vec3();
     // A scanner writes 0,0,0 where it saw nothing.

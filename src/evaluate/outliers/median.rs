@@ -1,11 +1,11 @@
-//! Where most of a model is, by figures that no outlier can move.
+//! Finds where most of a model is, by robust statistics that no outlier can move.
 
 use glam::DVec3;
 
 use crate::scene::Primitives;
 
 const MOST_SAMPLED: usize = 4096;
-/// How many times as far from the middle as the model's last corner a sky begins, at least.
+/// A sky begins at least this many times as far from the median as the model's last corner.
 const GAP_BEFORE_A_SKY: f64 = 4.0;
 
 /// The ball about a model's median that holds two thirds of its corners, not counting those of a sky.
@@ -16,7 +16,8 @@ pub(in crate::evaluate) struct MedianBall {
 }
 
 impl MedianBall {
-    /// A scanner writes 0,0,0 where it saw nothing, and may do so for most of its points. Those are not counted.
+    /// Points at 0,0,0 are not counted. A scanner writes those where it saw nothing, and may do so for most of its
+    /// points.
     pub fn of(points: impl Iterator<Item = DVec3>) -> Self {
         let points: Vec<DVec3> = points.filter(|&point| point != DVec3::ZERO).collect();
         if points.is_empty() {
@@ -32,7 +33,7 @@ fn median(points: &[DVec3]) -> DVec3 {
     DVec3::from_array([0, 1, 2].map(|axis| quantile(points.iter().map(|point| point[axis]), 0.5)))
 }
 
-/// A sky may have more corners than the model. It lies beyond a wide gap, and all around.
+/// Drops the points of a sky, which may outnumber the model's. A sky lies beyond a wide gap, and all around.
 fn without_sky(mut points: Vec<DVec3>) -> Vec<DVec3> {
     let centre = median(&points);
     points.sort_by(|a, b| a.distance_squared(centre).total_cmp(&b.distance_squared(centre)));
@@ -55,7 +56,7 @@ pub(super) struct Directions(u32);
 impl Directions {
     pub const NONE: Self = Self(0);
 
-    /// The one that is nearest to a vector.
+    /// Makes the set of the one direction that is nearest to a vector.
     pub fn of(vector: DVec3) -> Self {
         let steps = (vector / vector.abs().max_element()).round().as_ivec3() + 1;
         Self(1 << (steps.x + 3 * steps.y + 9 * steps.z))
@@ -65,7 +66,7 @@ impl Directions {
         Self(self.0 | other.0)
     }
 
-    /// A dome has 17, and a ring 8.
+    /// Returns whether the directions lie all around. A dome has 17 of them, and a ring 8.
     pub fn surround(self) -> bool {
         self.0.count_ones() >= 14
     }
@@ -77,7 +78,7 @@ pub(super) fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 
     *values.select_nth_unstable_by(place, f64::total_cmp).1
 }
 
-/// The vertices of an even sample of all corners.
+/// Returns the vertices of an even sample of all the corners.
 pub(in crate::evaluate) fn sample_vertices(
     triangles: &Primitives<3>,
     lines: &Primitives<2>,
@@ -93,7 +94,8 @@ pub(in crate::evaluate) fn sample_vertices(
     sample
 }
 
-/// At most so many indices below `count`. They step by the golden ratio, which no pattern in a file keeps time with.
+/// Returns at most `most` indices below `count`. They step by the golden ratio, so that they cannot alias with any
+/// pattern in a file.
 pub(in crate::evaluate) fn evenly_spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
     const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 

@@ -4,7 +4,7 @@ use glam::{DVec3, dvec3};
 
 use crate::{Camera, Model, Renderer};
 
-/// Spread evenly over a sphere.
+/// Writes OBJ vertices that are spread evenly over a sphere.
 fn ball(count: usize, radius: f64, centre: DVec3) -> String {
     let points = (0..count).map(|i| {
         let y = 1.0 - 2.0 * (i as f64 + 0.5) / count as f64;
@@ -29,7 +29,7 @@ fn octahedron(radii: DVec3, centre: DVec3) -> String {
     corners.map(vertex).collect::<String>() + faces
 }
 
-/// Of 800 triangles, within about 1 of zero.
+/// Writes a mesh of 800 triangles, within about 1 of zero.
 fn mesh() -> String {
     let centres = (0..100).map(|i| dvec3(f64::from(i).sin(), f64::from(i * 7).sin(), f64::from(i * 3).cos()) * 0.6);
     centres.map(|centre| octahedron(DVec3::splat(0.4), centre)).collect()
