@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
+use super::deformation::Skin;
 use super::materials::{Material, MaterialId};
 use super::points::{Points, Splats};
 use super::primitives::ObjectId;
@@ -52,6 +53,10 @@ pub(crate) struct Node {
     /// Takes the node's coordinates to its parent's, or to file space if it has no parent.
     pub transform: DAffine3,
     pub instances: Vec<Instance>,
+    /// The weight of each morph target of the node's surfaces. A target without a weight has no effect.
+    pub morph_weights: Vec<f64>,
+    /// The vertices that this skin moves follow its joints, and not the node's own transform.
+    pub skin: Option<Arc<Skin>>,
     /// Whether a slicer will cut something away from the node, so that its faces enclose more than is printed.
     pub has_negative_volume: bool,
 }

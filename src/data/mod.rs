@@ -6,6 +6,7 @@
 mod array;
 mod asset;
 mod builder;
+mod deformation;
 mod materials;
 mod points;
 mod positions;
@@ -18,6 +19,7 @@ pub use array::Association;
 pub(crate) use array::{Array, Element, ElementId, Numbers, length_of};
 pub(crate) use asset::{Asset, Dataset, FileConventions, Instance, Node};
 pub(crate) use builder::{Corner, SurfaceBuilder, VertexId, VertexRange};
+pub(crate) use deformation::{Deformation, Displacement, Joint, JointInfluence, MorphTarget, Skin};
 pub(crate) use materials::{
     Alpha, Coverage, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap,
     TexturePoints, UvSet, VertexColours, Wrap,

@@ -109,15 +109,10 @@ pub(crate) struct Splat {
 impl Splat {
     /// Makes a splat from the standard deviations along its own axes, a quaternion of any length with its real part
     /// first, and an RGBA colour in which white is 255. Returns `None` unless its shape is finite.
-    pub fn new(deviations: Vec3, rotation: [f32; 4], colour: DVec4) -> Option<Self> {
-        Self::transformed(Mat3::IDENTITY, deviations, rotation, colour)
-    }
-
-    /// Makes a splat as [`Self::new`] does, and turns, stretches or mirrors it by a matrix.
     #[inline]
-    pub fn transformed(matrix: Mat3, deviations: Vec3, [w, x, y, z]: [f32; 4], colour: DVec4) -> Option<Self> {
+    pub fn new(deviations: Vec3, [w, x, y, z]: [f32; 4], colour: DVec4) -> Option<Self> {
         let rotation = Vec4::new(x, y, z, w).try_normalize().map_or(Quat::IDENTITY, Quat::from_vec4);
-        let axes = matrix * Mat3::from_quat(rotation) * Mat3::from_diagonal(deviations);
+        let axes = Mat3::from_quat(rotation) * Mat3::from_diagonal(deviations);
         let rounded = colour + 0.5;
         let colour = rounded.truncate().to_array().map(|channel| channel as u16);
         let splat = Self { covariance: [Vec3::ZERO; 2], colour, opacity: rounded.w as u8 };

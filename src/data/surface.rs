@@ -1,6 +1,11 @@
 //! The `Surface` dataset: an indexed mesh of faces, polylines and points, with fields on its vertices and faces.
 
+use std::sync::Arc;
+
+use glam::Vec3;
+
 use super::array::{Array, Element, ElementId};
+use super::deformation::Deformation;
 use super::positions::Positions;
 use super::primitives::{Attribute, Primitives};
 
@@ -9,6 +14,11 @@ use super::primitives::{Attribute, Primitives};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Surface {
     pub positions: Positions,
+    /// Normals for the first vertices, which a reader gives in place of the corners' packed normals if the surface may
+    /// be transformed. An uneven scale would magnify the error of packing, so they are packed only after placing. A zero
+    /// vector stands for no normal.
+    pub vertex_normals: Vec<Vec3>,
+    pub deformation: Option<Arc<Deformation>>,
     pub triangles: Primitives<3>,
     pub lines: Primitives<2>,
     pub points: Primitives<1>,
@@ -57,8 +67,9 @@ impl Surface {
     }
 
     /// Adds another surface, whose elements are numbered on from this one's. An empty surface takes over the other's
-    /// buffers, and copies nothing.
+    /// buffers, and copies nothing. The other surface must have no vertex normals and no deformation.
     pub fn append(&mut self, other: Self) {
+        debug_assert!(other.vertex_normals.is_empty() && other.deformation.is_none());
         if self.positions.len() == 0 && self.face_count == 0 && self.line_count == 0 && self.fields.is_empty() {
             *self = other;
             return;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::cloud_conventions::{AddedCloud, CloudConventions, Counts};
-use super::placement::{place_splats, place_surface};
+use super::placement::{Placement, joint_matrices, place_splats, place_surface};
 use crate::data::{Asset, Dataset, Element, Instance, Material, MaterialId, Node, ObjectId, Points, Splats, Surface};
 use crate::geometry::Aabb;
 use crate::load::{Error, Fault, Progress, limits};
@@ -51,7 +51,7 @@ impl Assembly {
         }
     }
 
-    fn add_layer(&mut self, asset: Asset, warnings: &mut Vec<String>, progress: &Progress) -> Result<(), Fault> {
+    fn add_layer(&mut self, mut asset: Asset, warnings: &mut Vec<String>, progress: &Progress) -> Result<(), Fault> {
         limits::OBJECTS.check(self.objects.len() + asset.nodes.len())?;
         let before = Counts::of(&self.surface);
         let splat_clouds_before = self.splat_clouds.len();
@@ -61,17 +61,20 @@ impl Assembly {
         let first_volume = self.volumes.len();
         let first_field = self.surface.fields.len();
 
-        let mut instances_by_node = Vec::new();
-        for node in asset.nodes {
-            instances_by_node.push(self.add_object(node, first_object));
+        for node in &mut asset.nodes {
+            self.add_object(node, first_object);
         }
-        for ((instances, to_world), object) in instances_by_node.into_iter().zip(transforms).zip(first_object..) {
+        for ((node, &to_world), object) in asset.nodes.into_iter().zip(&transforms).zip(first_object..) {
+            let Node { instances, morph_weights, skin, .. } = node;
+            let joint_matrices = skin.map(|skin| joint_matrices(&skin, &transforms)).unwrap_or_default();
+            let placement = Placement { to_world, morph_weights: &morph_weights, joint_matrices: &joint_matrices };
             let numbering = Numbering { object: ObjectId(object), material_offset };
             for Instance { dataset, transform } in instances {
                 progress.check_wanted()?;
                 limits::PRIMITIVES.check(self.surface.primitive_count() + dataset.primitive_count())?;
+                let placement = Placement { to_world: to_world * transform, ..placement };
                 // The last instance of a dataset takes its buffers.
-                if self.add_instance(Arc::unwrap_or_clone(dataset), to_world * transform, numbering).is_none() {
+                if self.add_instance(Arc::unwrap_or_clone(dataset), placement, numbering).is_none() {
                     let name = &self.objects[object as usize].name;
                     warnings.push(format!("left out {name}: its transform gives coordinates that are not usable"));
                 }
@@ -121,11 +124,11 @@ impl Assembly {
         offset
     }
 
-    /// Adds the object that a node becomes, and returns the node's instances.
-    fn add_object(&mut self, node: Node, first_object: u32) -> Vec<Instance> {
+    /// Adds the object that a node becomes. The object takes the node's names.
+    fn add_object(&mut self, node: &mut Node, first_object: u32) {
         self.objects.push(Object {
-            name: node.name,
-            aliases: node.aliases,
+            name: std::mem::take(&mut node.name),
+            aliases: std::mem::take(&mut node.aliases),
             parent: node.parent.map(|parent| ObjectId(first_object + parent.0)),
             layer: LayerId(self.layers),
             bounds: Aabb::EMPTY,
@@ -133,15 +136,16 @@ impl Assembly {
             is_solid: false,
             has_negative_volume: node.has_negative_volume,
         });
-        node.instances
     }
 
     /// Returns `None`, and adds nothing, if the transform makes a coordinate unusable.
-    fn add_instance(&mut self, dataset: Dataset, to_world: DAffine3, numbering: Numbering) -> Option<()> {
+    fn add_instance(&mut self, dataset: Dataset, placement: Placement, numbering: Numbering) -> Option<()> {
         let mut surface = match dataset {
-            Dataset::Surface(surface) => place_surface(surface, to_world)?,
-            Dataset::Points(points) => place_surface(points.into_surface(), to_world)?,
-            Dataset::Splats(splats) => self.add_splat_cloud(place_splats(splats, to_world)?, numbering.object),
+            Dataset::Surface(surface) => place_surface(surface, placement)?,
+            Dataset::Points(points) => place_surface(points.into_surface(), placement)?,
+            Dataset::Splats(splats) => {
+                self.add_splat_cloud(place_splats(splats, placement.to_world)?, numbering.object)
+            }
         };
         let Surface { triangles, lines, points, .. } = &mut surface;
         for run in [&mut triangles.runs, &mut lines.runs, &mut points.runs].into_iter().flatten() {
@@ -156,10 +160,13 @@ impl Assembly {
 
     /// Keeps the splats' shapes, and returns their centres as the points that must be added next.
     fn add_splat_cloud(&mut self, Splats { centres, splats, fields }: Splats, object: ObjectId) -> Surface {
-        if !splats.is_empty() {
-            let first_point = self.surface.points.len();
-            let first_vertex = self.surface.positions.len();
-            self.splat_clouds.push(SplatCloud { object, first_point, first_vertex, splats });
+        let first_point = self.surface.points.len();
+        let first_vertex = self.surface.positions.len();
+        match self.splat_clouds.last_mut() {
+            // An object that has splats has nothing else, so its instances make one cloud.
+            Some(cloud) if cloud.object == object => cloud.splats.extend(splats),
+            _ if splats.is_empty() => {}
+            _ => self.splat_clouds.push(SplatCloud { object, first_point, first_vertex, splats }),
         }
         Points { positions: centres, fields, ..Points::default() }.into_surface()
     }

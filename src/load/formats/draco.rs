@@ -1,30 +1,30 @@
-//! Draco's compressed meshes and point clouds: as `.drc` files, and for glTF's primitives.
+//! Decodes Draco's compressed meshes and point clouds, both as `.drc` files and for glTF's primitives.
 
 use draco_core::{
     DataType, DecodeLimits, DecoderBuffer, GeometryAttributeType, Mesh, MeshDecoder, PointAttribute, PointCloudDecoder,
     PointIndex,
 };
 
+use crate::data::{Array, Asset, Corner, Element, PackedNormal, SurfaceBuilder};
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
-use crate::scene::{Array, Builder, Corner, Element, PackedNormal};
 
-/// Where the header says whether there are faces.
-const KIND_AT: usize = 7;
+/// The header byte at this offset is 0 for a point cloud and 1 for a mesh.
+const GEOMETRY_TYPE_OFFSET: usize = 7;
 
 pub(super) struct Decoded(Mesh);
 
-/// An attribute's values, one tuple for each point, little-endian and with no gaps.
+/// An attribute's values, as one tuple for each point, little-endian and tightly packed.
 pub(super) struct AttributeBytes {
     pub bytes: Vec<u8>,
     pub scalar: Scalar,
     pub components: usize,
 }
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let decoded = Decoded::new(&bytes)?;
     let named =
         |kind, components| decoded.array(decoded.0.named_attribute(kind)?).filter(|it| it.components >= components);
@@ -35,7 +35,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let brightest = colours.iter().flat_map(|it| (0..it.len()).map(|index| it.vector(index).max_element()));
     let range = ColourRange::from_iter(brightest);
 
-    builder.begin_object(&source.stem, None);
+    let mut builder = SurfaceBuilder::default();
     let first = builder.next(Element::Vertex);
     let scale = range.white().scale_to_bytes();
     let mut corners = Vec::new();
@@ -64,7 +64,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
         };
         builder.face(&[a, b, c]);
     }
-    Ok(())
+    Ok(Asset::of(&source.stem, builder.finish()))
 }
 
 impl Decoded {
@@ -75,7 +75,7 @@ impl Decoded {
             .with_max_decoded_bytes(limits::FILE_BYTES.most as u64);
         let mut buffer = DecoderBuffer::new(bytes).with_limits(limits);
         let mut mesh = Mesh::new();
-        let outcome = match bytes.get(KIND_AT) {
+        let outcome = match bytes.get(GEOMETRY_TYPE_OFFSET) {
             Some(0) => PointCloudDecoder::new().decode(&mut buffer, &mut mesh),
             _ => MeshDecoder::new().decode(&mut buffer, &mut mesh),
         };
@@ -120,7 +120,7 @@ impl Decoded {
         Some(Array { numbers: scalar.read_all(&bytes, ByteOrder::LittleEndian), ..Array::empty("", components) })
     }
 
-    /// The generic attributes that have a name.
+    /// Returns the generic attributes that have a name.
     fn fields(&self) -> impl Iterator<Item = Array> {
         let attributes = (0..self.0.num_attributes()).map(|index| self.0.attribute(index));
         attributes.filter(|attribute| attribute.attribute_type() == GeometryAttributeType::Generic).filter_map(

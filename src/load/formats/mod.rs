@@ -93,7 +93,7 @@ static FORMATS: &[Format] = &[
         extensions: &["gltf", "glb"],
         up: DVec3::Y,
         recognise: signatures::gltf,
-        read: with_feature!("gltf", |bytes, source| bridge::read(gltf::read, bytes, source)),
+        read: with_feature!("gltf", gltf::read),
     },
     Format {
         name: "3MF",
@@ -101,7 +101,7 @@ static FORMATS: &[Format] = &[
         extensions: &["3mf"],
         up: DVec3::Z,
         recognise: signatures::three_mf,
-        read: with_feature!("3mf", |bytes, source| bridge::read(three_mf::read, bytes, source)),
+        read: with_feature!("3mf", three_mf::read),
     },
     Format {
         name: "OFF",
@@ -117,7 +117,7 @@ static FORMATS: &[Format] = &[
         extensions: &["drc"],
         up: DVec3::Y,
         recognise: signatures::draco,
-        read: with_feature!("draco", |bytes, source| bridge::read(draco::read, bytes, source)),
+        read: with_feature!("draco", draco::read),
     },
     Format {
         name: "VTK",

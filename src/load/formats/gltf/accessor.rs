@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use glam::DVec3;
 
 use super::buffers::GltfFile;
-use super::document::schema::{Primitive, Sparse, SparsePart, item};
+use super::schema::{Primitive, Sparse, SparsePart, item};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 
@@ -103,8 +103,8 @@ impl GltfFile<'_> {
         let zeros = self.elements_in_zero_tail(positions);
         let indices = primitive.indices.filter(|&indices| zeros > 0 && self.elements_in_zero_tail(indices) == 0);
         let Ok(Some(indices)) = self.optional_accessor(indices) else { return zeros };
-        let first_zero = (self.document.accessors[positions].count - zeros) as f64;
-        let is_zero = |corner: usize| indices.get::<1>(corner)[0] >= first_zero;
+        let first_zero = self.document.accessors[positions].count - zeros;
+        let is_zero = |corner: usize| indices.integer(corner) >= first_zero;
         if (0..indices.count / 3).any(|face| (3 * face..3 * face + 3).all(is_zero)) { zeros } else { 0 }
     }
 
@@ -195,6 +195,26 @@ impl AccessorData<'_> {
 
     pub fn vector(&self, index: usize) -> DVec3 {
         self.get(index).into()
+    }
+
+    /// Returns an element that is an index.
+    pub fn integer(&self, index: usize) -> usize {
+        let [value] = self.get(index);
+        value as usize
+    }
+
+    /// Returns the stored bytes and their stride, if the elements are vectors of three floats that can be read in bulk.
+    pub fn float_vectors(&self) -> Option<(&[u8], usize)> {
+        let is_plain = self.component_type == Scalar::F32 && self.components == 3 && self.sparse_elements.is_empty();
+        // The count may have been lowered, to leave out a damaged end.
+        let bytes = &self.bytes[..self.bytes.len().min(self.count.saturating_mul(self.stride))];
+        (is_plain && self.stride <= bytes.len()).then_some((bytes, self.stride))
+    }
+
+    /// Returns the stored bytes and their type, if the elements are tightly packed scalars that can be read in bulk.
+    pub fn packed_scalars(&self) -> Option<(&[u8], Scalar)> {
+        let is_plain = self.stride == self.component_type.bytes() && !self.is_normalised;
+        (is_plain && self.sparse_elements.is_empty()).then_some((self.bytes, self.component_type))
     }
 
     fn is_all_zeros(&self) -> bool {

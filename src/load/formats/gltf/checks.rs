@@ -4,9 +4,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::buffers::GltfFile;
-use super::document::schema::{self, Document};
-use super::nodes::PlacedNode;
+use super::nodes::SceneNode;
 use super::primitive::PrimitiveMode;
+use super::schema::{self, Document};
 use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -26,14 +26,14 @@ impl ClaimedSize {
     }
 }
 
-pub(super) fn check_limits(nodes: &[PlacedNode], document: &Document) -> Result<(), Fault> {
+pub(super) fn check_limits(nodes: &[SceneNode], document: &Document) -> Result<(), Fault> {
     let mesh_sizes: Vec<_> = document.meshes.iter().map(|mesh| size_of_mesh(mesh, document)).collect();
     let mut instances: usize = 0;
     let mut total = ClaimedSize::default();
-    for placed in nodes {
-        let copies = placed.instance_count(document);
+    for node in nodes {
+        let copies = node.instance_count(document);
         instances = instances.saturating_add(copies);
-        if let Some(&size) = placed.mesh().and_then(|mesh| mesh_sizes.get(mesh)) {
+        if let Some(&size) = node.mesh().and_then(|mesh| mesh_sizes.get(mesh)) {
             total.add(size, copies);
         }
     }
@@ -60,16 +60,16 @@ fn size_of_primitive(primitive: &schema::Primitive, document: &Document) -> Clai
         Ok(PrimitiveMode::Lines) => 2,
         _ => 1,
     };
-    // Each morph target is another pass over the vertices, and four fields take about as much memory as the vertices
-    // do.
+    // Each morph target and each set of joints takes about as much memory as the vertices do, and so do four fields.
     let fields = primitive.attributes.keys().filter(|name| name.starts_with('_')).count();
-    let passes = 1 + primitive.targets.len() + fields / 4;
-    ClaimedSize { vertices: vertices.saturating_mul(passes), primitives: (indices / indices_each).max(1) }
+    let joint_sets = primitive.attributes.keys().filter(|name| name.starts_with("JOINTS_")).count();
+    let passes = 1 + primitive.targets.len() + joint_sets + fields / 4;
+    ClaimedSize { vertices: vertices.max(1).saturating_mul(passes), primitives: (indices / indices_each).max(1) }
 }
 
 /// Detects bytes that were lost or added in transfer. Fails if the GLB or a buffer has the wrong length, and the meshes
 /// also make no sense.
-pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, glb_length: Length) -> Result<(), Fault> {
+pub(super) fn check_not_shifted(nodes: &[SceneNode], file: &GltfFile, glb_length: Length) -> Result<(), Fault> {
     let mut length = glb_length;
     for (buffer, bytes) in file.document.buffers.iter().zip(&file.buffers) {
         // A GLB's own buffer has no URI, and may be padded.
@@ -82,7 +82,7 @@ pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, glb_lengt
         return Ok(());
     }
     // Only the meshes that are shown have been checked against the limits.
-    let meshes = BTreeSet::from_iter(nodes.iter().filter_map(PlacedNode::mesh));
+    let meshes = BTreeSet::from_iter(nodes.iter().filter_map(SceneNode::mesh));
     let primitives = meshes.iter().filter_map(|&mesh| file.document.meshes.get(mesh)).flat_map(|mesh| &mesh.primitives);
     let position_accessors = BTreeSet::from_iter(primitives.clone().filter_map(|it| it.attributes.get("POSITION")));
     for positions in position_accessors.into_iter().filter_map(|&index| file.accessor(index).ok()) {
@@ -93,7 +93,7 @@ pub(super) fn check_not_shifted(nodes: &[PlacedNode], file: &GltfFile, glb_lengt
     let index_accessors = BTreeMap::from_iter(primitives.filter_map(|it| Some((it.indices?, vertices_in(it)?))));
     for (indices, vertices) in index_accessors {
         let Ok(indices) = file.accessor(indices) else { continue };
-        if (0..indices.count).any(|number| indices.get::<1>(number)[0] >= vertices as f64) {
+        if (0..indices.count).any(|number| indices.integer(number) >= vertices) {
             return Err(Fault::damaged(format_args!("{BYTES_LOST_OR_ADDED}: it uses vertices that are not there")));
         }
     }

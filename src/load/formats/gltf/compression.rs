@@ -1,7 +1,7 @@
 //! Decompresses Draco and meshopt data into new buffers, and points the document at them. The rest of the reader then
 //! sees plain glTF.
 
-use super::document::schema::{self, Document, item};
+use super::schema::{self, Document, item};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};

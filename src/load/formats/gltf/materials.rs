@@ -1,21 +1,22 @@
-//! glTF materials: base colour, emission, alpha, transmission and sidedness. Their colours are already linear.
+//! Reads glTF's materials: base colour, emission, alpha, transmission and sidedness. Their colour factors are already
+//! linear.
 
 use std::collections::HashMap;
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
 
 use super::buffers::GltfFile;
-use super::document::schema::{self, MetallicRoughness, SpecularGlossiness, item};
+use super::schema::{self, MetallicRoughness, SpecularGlossiness, item};
 use super::textures::{TextureCache, TextureReader, UvSets};
 use crate::colour::{Rgba, to_linear, to_srgb};
+use crate::data::{Alpha, Asset, Finish, Material, MaterialId, Sides, VertexColours};
 use crate::load::source::Source;
-use crate::scene::{Alpha, Builder, Finish, Material, MaterialId, Sides, VertexColours};
 
 /// Without refraction or reflections, a faint translucent surface is the nearest thing to glass.
 const ALPHA_OF_GLASS: f32 = 0.25;
-/// What anything but a metal reflects, face on.
+/// The reflectance of a dielectric at normal incidence (F0).
 const DIELECTRIC_SPECULAR: f32 = 0.04;
-/// A surface that scatters this much is no metal, whatever its specular colour.
+/// A surface with at least this diffuse colour is not a metal, whatever its specular colour.
 const LEAST_DIFFUSE_OF_PAINT: f32 = 0.25;
 const MOST_DIFFUSE_OF_SILVER: f32 = 0.01;
 
@@ -38,7 +39,7 @@ impl MaterialCache {
         index: Option<usize>,
         file: &GltfFile,
         source: &mut Source,
-        builder: &mut Builder,
+        asset: &mut Asset,
     ) -> MaterialBinding {
         let Some(index) = index else { return MaterialBinding::default() };
         if let Some(&binding) = self.materials.get(&index) {
@@ -48,7 +49,7 @@ impl MaterialCache {
             Ok(material) => {
                 let mut textures =
                     TextureReader { file, source, cache: &mut self.textures, uv_sets: UvSets::default() };
-                let id = builder.add_material(convert(material, &mut textures));
+                let id = asset.add_material(convert(material, &mut textures));
                 MaterialBinding { id, uv_sets: textures.uv_sets }
             }
             Err(fault) => {
@@ -94,7 +95,7 @@ fn colour_factor(factor: Option<[f32; 4]>) -> Vec4 {
     factor.map_or(Vec4::ONE, Vec4::from_array).clamp(Vec4::ZERO, Vec4::ONE)
 }
 
-/// What the colour map's own alpha means, before the material's is multiplied in.
+/// Returns the alpha mode for the colour map's own alpha, before the material's alpha is multiplied in.
 fn alpha_of_colour_map(material: &Material) -> Alpha {
     match material.alpha {
         Alpha::Mask(cutoff) => Alpha::Mask(cutoff / material.colour.w.max(f32::MIN_POSITIVE)),
@@ -109,17 +110,19 @@ fn set_base_colour(material: &mut Material, surface: &MetallicRoughness, texture
     }
 }
 
-/// In this older model a metal is black, and its colour is in its specular part.
+/// Converts `KHR_materials_pbrSpecularGlossiness`, in which a metal has a black diffuse colour and its own colour is
+/// the specular one.
 fn set_specular_glossiness_colour(material: &mut Material, surface: &SpecularGlossiness, textures: &mut TextureReader) {
     let diffuse = colour_factor(surface.diffuse_factor);
     let diffuse_texture = textures.reference(&surface.diffuse_texture);
     let specular_texture = textures.reference(&surface.specular_glossiness_texture);
-    // The default is a mirror, which nobody means who gives a diffuse colour and no more.
+    // The default specular factor makes a mirror, which is not meant by a file that gives only a diffuse colour.
     let is_default_meant = specular_texture.is_some() || diffuse.xyz() == Vec3::ZERO;
     let default_specular = if is_default_meant { Vec3::ONE } else { Vec3::ZERO };
     let specular = surface.specular_factor.map_or(default_specular, Vec3::from_array);
 
-    // Exporters also give paint a white or grey factor, so that alone makes a metal only of what is quite black.
+    // Exporters also give paint a white or grey specular factor, so such a factor means metal only if the diffuse
+    // colour is black.
     let is_grey_factor = specular_texture.is_none() && specular.min_element() == specular.max_element();
     let is_black = diffuse.xyz().max_element() < MOST_DIFFUSE_OF_SILVER;
     let has_no_metal = specular.max_element() <= DIELECTRIC_SPECULAR || (is_grey_factor && !is_black);
@@ -162,7 +165,8 @@ fn set_emission(material: &mut Material, from: &schema::Material, textures: &mut
     }
 }
 
-/// Light passes only through what is not metal. Transmission is in a texture's red, and metalness in its blue.
+/// Applies `KHR_materials_transmission`. Light passes only through what is not metal. Transmission is in a texture's
+/// red channel, and metalness is in a texture's blue channel.
 fn set_transmission(material: &mut Material, from: &schema::Material, textures: &mut TextureReader) {
     let transmission = from.extensions.transmission.transmission_factor.clamp(0.0, 1.0);
     if transmission == 0.0 {

@@ -1,32 +1,32 @@
-//! glTF's hierarchy, flattened: each node of the scene with its place in the world.
+//! Walks the node hierarchy of the scene that is shown.
 
 use std::collections::HashSet;
 
-use glam::{DMat4, DQuat, DVec3, DVec4};
+use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
 
 use super::buffers::GltfFile;
-use super::document::schema::{self, Document, item};
+use super::schema::{self, Document, item};
+use crate::data::ObjectId;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 use crate::load::text::excerpt;
 
-pub(super) struct PlacedNode<'a> {
-    /// In the document.
+pub(super) struct SceneNode<'a> {
+    /// The node's index in the document.
     pub index: usize,
     pub node: &'a schema::Node,
-    /// Its index in the flattened list, where it comes before its children.
-    pub parent: Option<usize>,
-    /// False if it is hidden, or is below a node that is.
+    /// The parent's index in the list that [`traverse`] returns, which is also its id in the asset.
+    pub parent: Option<ObjectId>,
+    /// This is false if `KHR_node_visibility` hides the node or one of its ancestors.
     is_visible: bool,
     depth: usize,
-    to_world: DMat4,
 }
 
-/// Depth first, in the file's order.
-pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<PlacedNode<'a>>, Fault> {
-    let mut placed: Vec<PlacedNode> = Vec::new();
-    let mut pending: Vec<(usize, Option<usize>)> = Vec::new();
+/// Lists the scene's nodes depth first, in the file's order. A node that has several parents is listed under each.
+pub(super) fn traverse<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<SceneNode<'a>>, Fault> {
+    let mut visited: Vec<SceneNode> = Vec::new();
+    let mut pending: Vec<(usize, Option<ObjectId>)> = Vec::new();
     for root in roots(document, source).into_iter().rev() {
         pending.push((root, None));
     }
@@ -38,32 +38,30 @@ pub(super) fn flatten<'a>(document: &'a Document, source: &mut Source) -> Result
                 continue;
             }
         };
-        let depth = parent.map_or(1, |parent| placed[parent].depth + 1);
+        let depth = parent.map_or(1, |parent| visited[parent.index()].depth + 1);
         if depth > document.nodes.len() {
             return Err(Fault::damaged(format_args!("node {index} is its own ancestor")));
         }
         limits::NODE_DEPTH.check(depth)?;
-        limits::OBJECTS.check(placed.len() + pending.len() + 1)?;
+        limits::OBJECTS.check(visited.len() + pending.len() + 1)?;
         for &child in node.children.iter().rev() {
-            pending.push((child, Some(placed.len())));
+            pending.push((child, Some(ObjectId(visited.len() as u32))));
         }
-        let parent_to_world =
-            parent.map_or(DMat4::from_translation(origin(document)), |parent| placed[parent].to_world);
-        let to_world = parent_to_world * local_transform(node);
-        let is_parent_visible = parent.is_none_or(|parent| placed[parent].is_visible);
+        let is_parent_visible = parent.is_none_or(|parent| visited[parent.index()].is_visible);
         let is_visible = is_parent_visible && node.extensions.visibility.visible != Some(false);
-        placed.push(PlacedNode { index, node, parent, is_visible, depth, to_world });
+        visited.push(SceneNode { index, node, parent, is_visible, depth });
     }
-    Ok(placed)
+    Ok(visited)
 }
 
-/// Where the roots stand. A map tile gives its place on the Earth with z through the pole, while glTF has y there.
+/// Returns the offset of the root nodes (`CESIUM_RTC`). A map tile gives its place on the Earth with z through the
+/// pole, while glTF has y there.
 fn origin(document: &Document) -> DVec3 {
     let [x, y, z] = document.extensions.relative_to_centre.center;
     DVec3::new(x, z, -y)
 }
 
-/// It is y, but on a map tile it is away from the Earth's centre.
+/// Returns the up direction. It is +y, except on a map tile, where it points away from the Earth's centre.
 pub(super) fn up(document: &Document) -> DVec3 {
     const EARTH_RADII: std::ops::Range<f64> = 6.3e6..6.4e6;
 
@@ -71,7 +69,8 @@ pub(super) fn up(document: &Document) -> DVec3 {
     if EARTH_RADII.contains(&origin.length()) { origin.normalize() } else { DVec3::Y }
 }
 
-/// The nodes of the default scene, or of the first that has any. Failing that, all that are no node's child.
+/// Returns the root nodes of the default scene, or of the first scene that has any. If none has, returns every node
+/// without a parent.
 fn roots(document: &Document, source: &mut Source) -> Vec<usize> {
     let has_nodes = |&index: &usize| document.scenes.get(index).is_some_and(|scene| !scene.nodes.is_empty());
     if let Some(shown) = document.scene.into_iter().chain(0..document.scenes.len()).find(has_nodes) {
@@ -95,65 +94,58 @@ fn warn_of_other_scenes(shown: usize, document: &Document, source: &mut Source) 
     }
 }
 
-pub(super) fn warn_of_hidden(nodes: &[PlacedNode], document: &Document, source: &mut Source) {
-    for placed in nodes.iter().filter(|placed| !placed.is_visible && placed.node.mesh.is_some()) {
-        let name = placed.name(document).map_or(placed.index.to_string(), excerpt);
+pub(super) fn warn_of_hidden(nodes: &[SceneNode], document: &Document, source: &mut Source) {
+    for hidden in nodes.iter().filter(|it| !it.is_visible && it.node.mesh.is_some()) {
+        let name = hidden.name(document).map_or(hidden.index.to_string(), excerpt);
         source.warn(format_args!("left out node {name}: the file hides it"));
     }
 }
 
-/// By index in the document. A node that is not in the scene stays at the origin.
-pub(super) fn world_transforms(nodes: &[PlacedNode], document: &Document) -> Vec<DMat4> {
-    let mut transforms = vec![DMat4::IDENTITY; document.nodes.len()];
-    for node in nodes {
-        transforms[node.index] = node.to_world;
-    }
-    transforms
-}
-
-fn local_transform(node: &schema::Node) -> DMat4 {
-    match &node.matrix {
-        Some(columns) => DMat4::from_cols_array(columns),
-        None => compose(node.translation, node.rotation, node.scale),
-    }
-}
-
-fn compose(translation: Option<[f64; 3]>, rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> DMat4 {
+fn compose(translation: Option<[f64; 3]>, rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> DAffine3 {
     let translation = translation.map_or(DVec3::ZERO, DVec3::from_array);
     let unit_quaternion = rotation.and_then(|parts| DVec4::from_array(parts).try_normalize());
     let rotation = unit_quaternion.map_or(DQuat::IDENTITY, DQuat::from_vec4);
     let scale = scale.map_or(DVec3::ONE, DVec3::from_array);
-    DMat4::from_scale_rotation_translation(scale, rotation, translation)
+    DAffine3::from_scale_rotation_translation(scale, rotation, translation)
 }
 
-impl<'a> PlacedNode<'a> {
-    /// Whether it is a root, and more than a lone camera or light.
+impl<'a> SceneNode<'a> {
+    /// Returns whether the node is a root, and is more than a lone camera or light.
     pub fn is_model_root(&self) -> bool {
         self.parent.is_none() && (self.node.mesh.is_some() || !self.node.children.is_empty())
     }
 
-    /// Its own name, or else its mesh's.
+    /// Returns the node's own name, or else its mesh's.
     pub fn name(&self, document: &'a Document) -> Option<&'a str> {
         let mesh = self.node.mesh.and_then(|index| document.meshes.get(index));
         let names = [self.node.name.as_deref(), mesh.and_then(|mesh| mesh.name.as_deref())];
         names.into_iter().flatten().find(|name| !name.is_empty())
     }
 
-    /// None if it has none to show.
+    /// Returns the transform from the node's coordinates to its parent's, or to file space if it is a root.
+    pub fn transform(&self, document: &Document) -> DAffine3 {
+        let local = match &self.node.matrix {
+            Some(columns) => DAffine3::from_mat4(DMat4::from_cols_array(columns)),
+            None => compose(self.node.translation, self.node.rotation, self.node.scale),
+        };
+        if self.parent.is_some() { local } else { DAffine3::from_translation(origin(document)) * local }
+    }
+
+    /// Returns the index of the node's mesh, unless the node is hidden.
     pub fn mesh(&self) -> Option<usize> {
         if self.is_visible { self.node.mesh } else { None }
     }
 
-    /// How many times the node's mesh is drawn.
+    /// Returns how many times the node's mesh is drawn, which is once unless it has `EXT_mesh_gpu_instancing`.
     pub fn instance_count(&self, document: &Document) -> usize {
         let Some(instancing) = &self.node.extensions.instancing else { return 1 };
         let accessors = instancing.attributes.values().filter_map(|&index| document.accessors.get(index));
         accessors.map(|accessor| accessor.count).max().unwrap_or(1)
     }
 
-    /// From the mesh to the world, for each time that it is drawn.
-    pub fn instance_transforms(&self, file: &GltfFile) -> Result<Vec<DMat4>, Fault> {
-        let Some(instancing) = &self.node.extensions.instancing else { return Ok(vec![self.to_world]) };
+    /// Returns the transform from the mesh's coordinates to the node's, for each instance.
+    pub fn instance_transforms(&self, file: &GltfFile) -> Result<Vec<DAffine3>, Fault> {
+        let Some(instancing) = &self.node.extensions.instancing else { return Ok(vec![DAffine3::IDENTITY]) };
         let translations = file.attribute(&instancing.attributes, "TRANSLATION")?;
         let rotations = file.attribute(&instancing.attributes, "ROTATION")?;
         let scales = file.attribute(&instancing.attributes, "SCALE")?;
@@ -163,25 +155,8 @@ impl<'a> PlacedNode<'a> {
             let translation = translations.as_ref().map(|data| data.get(instance));
             let rotation = rotations.as_ref().map(|data| data.get(instance));
             let scale = scales.as_ref().map(|data| data.get(instance));
-            transforms.push(self.to_world * compose(translation, rotation, scale));
+            transforms.push(compose(translation, rotation, scale));
         }
         Ok(transforms)
-    }
-
-    /// What each joint of the node's skin does to a vertex, in the pose that the nodes stand in.
-    pub fn joint_matrices(&self, file: &GltfFile, world_transforms: &[DMat4]) -> Result<Vec<DMat4>, Fault> {
-        let Some(skin) = self.node.skin else { return Ok(Vec::new()) };
-        let skin = item(&file.document.skins, skin, "skin")?;
-        let inverse_bind_matrices = file.optional_accessor(skin.inverse_bind_matrices)?;
-        let mut matrices = Vec::new();
-        for (joint, &node) in skin.joints.iter().enumerate() {
-            let to_world = *item(world_transforms, node, "node")?;
-            let inverse_bind = match &inverse_bind_matrices {
-                Some(data) => DMat4::from_cols_array(&data.get(joint)),
-                None => DMat4::IDENTITY,
-            };
-            matrices.push(to_world * inverse_bind);
-        }
-        Ok(matrices)
     }
 }

@@ -1,12 +1,11 @@
-//! Primitive assembly: the vertices of one glTF primitive, joined as its mode says.
+//! Primitive assembly, which joins the vertices of a glTF primitive into triangles, lines or points as its mode says.
 
 use super::accessor::AccessorData;
-use super::buffers::GltfFile;
-use super::document::schema::{self, item};
-use super::textures::UvSets;
-use super::vertices::{VertexAttributes, VertexTransform};
+use super::schema::{self, item};
+use super::vertices::Vertices;
+use crate::data::{Corner, SurfaceBuilder};
+use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
-use crate::scene::{Builder, Corner, Smoothing};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum PrimitiveMode {
@@ -30,38 +29,30 @@ impl PrimitiveMode {
     }
 }
 
-/// Returns how many triangles, lines or points were left out because a vertex was missing or not a number.
-pub(super) fn add(
-    primitive: &schema::Primitive,
-    transform: &VertexTransform,
-    uv_sets: UvSets,
-    file: &GltfFile,
-    builder: &mut Builder,
-) -> Result<usize, Fault> {
-    let mode = PrimitiveMode::of(primitive)?;
-    let indices = file.optional_accessor(primitive.indices)?;
-    let attributes = VertexAttributes::of(primitive, transform, uv_sets, file)?;
-    let vertices = attributes.add_all(builder);
-    builder.smoothing = if attributes.has_normals() { Smoothing::ByAngle } else { Smoothing::Flat };
-    let is_mirrored = transform.to_world.determinant() < 0.0;
-    let mut assembler = Assembler { vertices, indices, is_mirrored, builder, skipped: 0 };
+/// Adds a primitive's triangles, lines or points. Returns how many were skipped because a vertex was missing or not a
+/// number.
+pub(super) fn assemble(
+    mode: PrimitiveMode,
+    vertices: &Vertices,
+    indices: Option<AccessorData>,
+    builder: &mut SurfaceBuilder,
+) -> usize {
+    let mut assembler = Assembler { vertices, indices, builder, skipped: 0 };
     assembler.assemble(mode);
-    Ok(assembler.skipped)
+    assembler.skipped
 }
 
 struct Assembler<'a> {
-    /// None for one whose position is not usable.
-    vertices: Vec<Option<Corner>>,
+    vertices: &'a Vertices,
     /// Without indices, the vertices are taken in order.
     indices: Option<AccessorData<'a>>,
-    is_mirrored: bool,
-    builder: &'a mut Builder,
+    builder: &'a mut SurfaceBuilder,
     skipped: usize,
 }
 
 impl Assembler<'_> {
     fn assemble(&mut self, mode: PrimitiveMode) {
-        let count = self.indices.as_ref().map_or(self.vertices.len(), |indices| indices.count);
+        let count = self.indices.as_ref().map_or(self.vertices.count_in_file, |indices| indices.count);
         match mode {
             PrimitiveMode::Points => {
                 for i in 0..count {
@@ -84,7 +75,7 @@ impl Assembler<'_> {
                 }
             }
             PrimitiveMode::Triangles => {
-                for i in 0..count / 3 {
+                for i in self.triangles_in_bulk()..count / 3 {
                     self.triangle(3 * i, 3 * i + 1, 3 * i + 2);
                 }
             }
@@ -106,6 +97,22 @@ impl Assembler<'_> {
         }
     }
 
+    /// Adds the leading triangles of an ordinary indexed list on all threads, and returns how many it added.
+    fn triangles_in_bulk(&mut self) -> usize {
+        let Vertices { range, file_indices: None, corners, .. } = self.vertices else { return 0 };
+        match self.indices.as_ref().and_then(AccessorData::packed_scalars) {
+            Some((bytes, Scalar::U16)) => {
+                let indices = |record: &[[u8; 2]; 3]| Some(record.map(|index| u16::from_le_bytes(index).into()));
+                self.builder.indexed_triangles(bytes.as_chunks().0.as_chunks().0, indices, *range, corners)
+            }
+            Some((bytes, Scalar::U32)) => {
+                let indices = |record: &[[u8; 4]; 3]| Some(record.map(u32::from_le_bytes));
+                self.builder.indexed_triangles(bytes.as_chunks().0.as_chunks().0, indices, *range, corners)
+            }
+            _ => 0,
+        }
+    }
+
     fn point(&mut self, a: usize) {
         match self.corner(a) {
             Some(a) => self.builder.point(a),
@@ -122,8 +129,6 @@ impl Assembler<'_> {
 
     fn triangle(&mut self, a: usize, b: usize, c: usize) {
         match [self.corner(a), self.corner(b), self.corner(c)] {
-            // A mirror turns counter-clockwise into clockwise, so it is turned back.
-            [Some(a), Some(b), Some(c)] if self.is_mirrored => self.builder.face(&[a, c, b]),
             [Some(a), Some(b), Some(c)] => self.builder.face(&[a, b, c]),
             _ => {
                 self.builder.skip_faces(1);
@@ -132,15 +137,8 @@ impl Assembler<'_> {
         }
     }
 
-    /// The vertex that the `i`th index names.
+    /// Returns the vertex that the `i`th index names.
     fn corner(&self, i: usize) -> Option<Corner> {
-        let vertex = match &self.indices {
-            Some(indices) => {
-                let [index] = indices.get(i);
-                index as usize
-            }
-            None => i,
-        };
-        *self.vertices.get(vertex)?
+        self.vertices.corner(self.indices.as_ref().map_or(i, |indices| indices.integer(i)))
     }
 }

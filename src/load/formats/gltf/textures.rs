@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2};
 
 use super::buffers::{GltfFile, fetch};
-use super::document::schema::{self, TextureUse, item};
+use super::schema::{self, TextureUse, item};
 use crate::colour::Rgba;
 use crate::data::{Alpha, Filter, Sampler, Texture, TextureMap, UvSet, Wrap};
 use crate::load::error::Fault;

@@ -1,27 +1,47 @@
-//! 3MF: a ZIP `package` of XML `part`s. A part's objects are meshes, or are made of other objects, and its *build* says
-//! which to show. Each use of one is an `instance`, and becomes an object of the scene. The settings of
-//! `slicers` divide objects into parts, and give those the colours of their `filaments`.
+//! Reads 3MF, which is a ZIP `package` of XML `part`s. An object in a part is a mesh, or is made of *components* that
+//! refer to other objects, and the root part's *build* lists the items to show. Each build item and each component is
+//! an `instance`, and becomes a node of the asset. The settings of `slicers` divide objects into parts, and give those
+//! the colours of their filaments.
 
 mod instances;
+mod meshes;
 mod package;
 mod part;
 mod slicers;
 
+use self::meshes::MeshReader;
 use self::package::Package;
 use self::slicers::SlicerSettings;
+use crate::data::Asset;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
-use crate::scene::Builder;
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let mut package = Package::open(&bytes)?;
     let parts = package.read_parts(source)?;
     let settings = SlicerSettings::read(&mut package)?;
-    let scene_unit = *builder.unit.get_or_insert(parts.root.unit);
-    let instances = instances::flatten(&parts, &settings, scene_unit, source)?;
+    let instances = instances::traverse(&parts, &settings, source)?;
     if settings.has_unprinted_parts() {
         source.warn("left out the slicer's modifiers, negative volumes and support blockers");
     }
-    instances::add(&instances, &settings.filaments, &mut package, source, builder);
-    Ok(())
+
+    let mut asset = Asset { unit: Some(parts.root.unit), ..Asset::default() };
+    let mut meshes = MeshReader::new(package, &settings.filaments);
+    let has_one_root = instances.iter().filter(|instance| instance.parent.is_none()).count() == 1;
+    let mut nodes = Vec::new();
+    for instance in &instances {
+        let name = match instance.name() {
+            Some(name) => name.to_owned(),
+            None if has_one_root && instance.parent.is_none() => source.stem.clone(),
+            None => format!("object {}", instance.id),
+        };
+        let node = asset.add_node(&name, instance.parent.map(|parent| nodes[parent]));
+        nodes.push(node);
+        asset.node_mut(node).transform = instance.transform;
+        meshes.attach(instance, node, source, &mut asset);
+        for node_or_part in &mut asset.nodes[node.index()..] {
+            node_or_part.has_negative_volume = instance.has_negative_volume;
+        }
+    }
+    Ok(asset)
 }

@@ -1,12 +1,10 @@
 //! Splits a GLB into its chunks, checks the version and the extensions that a file requires, and parses its JSON. JSON
 //! that the strict parser refuses is repaired and parsed again, since exporters often get it slightly wrong.
 
-pub(super) mod schema;
-
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Number, Value};
 
-use self::schema::{Document, Preamble};
+use super::schema::{self, Document, Preamble};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::damage::{Length, check_not_rewritten};
 use crate::load::error::Fault;
