@@ -1,8 +1,11 @@
 use base64::Engine;
+use glam::{DAffine3, Vec3, dvec3};
 use serde_json::{Value, json};
 
 use super::*;
 use crate::Cull;
+use crate::data::{Asset, Dataset, PackedNormal};
+use crate::evaluate::evaluate;
 
 /// Returns a unit square's corners in strip order as floats, then the bytes 3, 0, 0, 0, then the floats 1, 3, 0.
 fn buffer() -> Vec<u8> {
@@ -137,6 +140,100 @@ fn morphs_skins_and_instances_stand_in_their_default_pose() {
             json!({ "attributes": { "POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 0 }, "mode": 5 });
     });
     assert_eq!(skinned.unwrap().bounds()[1][0], 4_500_001.25);
+}
+
+fn asset_of(change: impl FnOnce(&mut Value)) -> Asset {
+    let mut document = document();
+    change(&mut document);
+    read_asset("m.gltf", document.to_string().as_bytes())
+}
+
+/// Adds an accessor of floats in a buffer of its own, and returns its index.
+fn add_floats(document: &mut Value, shape: &str, elements: &[&[f32]]) -> Value {
+    let bytes = Vec::from_iter(elements.concat().into_iter().flat_map(f32::to_le_bytes));
+    let mut add = |list: &str, entry: Value| {
+        let list = document[list].as_array_mut().unwrap();
+        list.push(entry);
+        list.len() - 1
+    };
+    let buffer = add("buffers", json!({ "uri": data_uri(&bytes) }));
+    let view = add("bufferViews", json!({ "buffer": buffer, "byteLength": bytes.len() }));
+    json!(add(
+        "accessors",
+        json!({ "bufferView": view, "componentType": 5126, "count": elements.len(), "type": shape })
+    ))
+}
+
+#[test]
+fn a_mesh_is_read_once_in_its_own_coordinates() {
+    let asset = asset_of(|document| {
+        let instancing = json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 0 } } });
+        document["nodes"][0] = json!({ "mesh": 0, "children": [1], "scale": [2, 2, 2], "extensions": instancing });
+    });
+    assert_eq!(instances_and_datasets(&asset), [5, 1]);
+    let Some(Dataset::Surface(surface)) = asset.datasets().next() else { panic!("the square is a surface") };
+    assert_eq!(surface.positions.get(3), dvec3(1.0, 1.0, 0.0));
+    assert!(surface.deformation.is_none() && surface.vertex_normals.is_empty());
+}
+
+#[test]
+fn changing_weights_and_joints_and_evaluating_again_gives_a_new_pose() {
+    // Only the last corner moves. The morph lifts it, and it follows the two joints equally.
+    let mut asset = asset_of(|document| {
+        let lift = add_floats(document, "VEC3", &[&[0.0; 3], &[0.0; 3], &[0.0; 3], &[0.0, 0.0, 4.0]]);
+        let joints = add_floats(document, "VEC4", &[&[0.0, 1.0, 0.0, 0.0][..]; 4]);
+        let weights = add_floats(document, "VEC4", &[&[0.0; 4], &[0.0; 4], &[0.0; 4], &[0.5, 0.5, 0.0, 0.0]]);
+        document["meshes"][0]["primitives"][0] = json!({
+            "attributes": { "POSITION": 0, "JOINTS_0": joints, "WEIGHTS_0": weights },
+            "targets": [{ "POSITION": lift }],
+            "mode": 5,
+        });
+        document["nodes"] = json!([{ "children": [2, 1] }, {}, { "mesh": 0, "skin": 0 }]);
+        document["skins"] = json!([{ "joints": [0, 1] }]);
+    });
+    let last_corner =
+        |asset: &Asset| evaluate(vec![asset.clone()], &Progress::default()).unwrap().draft.scene().position(3);
+    assert_eq!(last_corner(&asset), Vec3::new(1.0, 1.0, 0.0));
+    asset.nodes[1].morph_weights = vec![0.5];
+    assert_eq!(last_corner(&asset), Vec3::new(1.0, 1.0, 2.0));
+    asset.nodes[2].transform = DAffine3::from_scale(DVec3::splat(3.0));
+    assert_eq!(last_corner(&asset), Vec3::new(2.0, 2.0, 4.0));
+}
+
+#[test]
+fn an_uneven_scale_costs_a_normal_no_precision() {
+    let model = changed(|document| {
+        let normals = add_floats(document, "VEC3", &[&[0.0005, 0.0, 1.0][..]; 4]);
+        document["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = normals;
+        document["nodes"][0]["scale"] = json!([1, 1, 2000]);
+    });
+    assert_eq!(model.unwrap().scene().triangles.normals.values, [[PackedNormal::new(Vec3::new(1.0, 0.0, 1.0)); 3]; 2]);
+}
+
+#[test]
+fn an_unusable_vertex_does_not_shift_the_morphs_of_the_others() {
+    let model = changed(|document| {
+        let positions = add_floats(document, "VEC3", &[&[f32::NAN; 3], &[1.0, 0.0, 0.0], &[0.0, 1.0, 0.0], &[1.0; 3]]);
+        document["meshes"][0] = json!({
+            "primitives": [{ "attributes": { "POSITION": positions }, "targets": [{ "POSITION": 0 }], "mode": 5 }],
+            "weights": [1],
+        });
+    })
+    .unwrap();
+    assert_eq!(model.scene().triangle(0), [Vec3::X * 2.0, Vec3::new(2.0, 2.0, 1.0), Vec3::Y * 2.0]);
+    assert_warns(&model, "skipped a face");
+}
+
+#[test]
+fn a_damaged_morph_target_spoils_its_primitive_only_if_it_has_weight() {
+    let with_weight = |weight: f64| {
+        changed(|document| {
+            document["meshes"][0]["primitives"][0]["targets"] = json!([{ "POSITION": 9 }]);
+            document["meshes"][0]["weights"] = json!([weight]);
+        })
+    };
+    assert!(with_weight(0.0).unwrap().warnings().is_empty());
+    assert!(with_weight(1.0).unwrap_err().to_string().contains("there is no accessor 9"));
 }
 
 #[track_caller]

@@ -44,6 +44,20 @@ fn read(name: &str, text: &str) -> Model {
     Model::from_bytes(name, text).unwrap()
 }
 
+/// Reads a file without evaluating it.
+fn read_asset(name: &str, bytes: &[u8]) -> crate::data::Asset {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(&path, bytes).unwrap();
+    Request::of(Input::File(path)).read(Purpose::Drawing, &Progress::default()).unwrap().assets.remove(0)
+}
+
+/// Counts an asset's instances, and the distinct datasets that they show.
+fn instances_and_datasets(asset: &crate::data::Asset) -> [usize; 2] {
+    let distinct: std::collections::HashSet<_> = asset.datasets().map(std::ptr::from_ref).collect();
+    [asset.datasets().count(), distinct.len()]
+}
+
 fn area(model: &Model) -> f64 {
     (model.scene().measures().area * 1e4).round() / 1e4
 }

@@ -190,6 +190,21 @@ fn a_triangle_takes_its_painted_colour_or_else_the_extruder_of_its_part() {
 }
 
 #[test]
+fn instances_of_an_object_share_a_dataset_unless_their_colours_differ() {
+    let components = r#"<component objectid="1"/>"#.repeat(3);
+    let resources =
+        format!(r#"{}<object id="2"><components>{components}</components></object>"#, tetrahedra(1, 0, &[""]));
+    let parts = ["1", "2", "1"].map(|extruder| format!(r#"<part id="1">{}</part>"#, metadata("extruder", extruder)));
+    let settings = format!(r#"<config><object id="2">{}</object></config>"#, parts.concat());
+    let bytes = zipped(&[
+        ("3D/3dmodel.model", &model(&resources, &r#"<item objectid="2"/>"#.repeat(2))),
+        ("Metadata/model_settings.config", settings.as_bytes()),
+        ("Metadata/project_settings.config", br##"{"filament_colour": ["#FF0000", "#00FF00"]}"##),
+    ]);
+    assert_eq!(instances_and_datasets(&read_asset("job.3mf", &bytes)), [6, 2]);
+}
+
+#[test]
 fn files_in_one_scene_have_the_unit_of_the_first() {
     let folder = tempfile::tempdir().unwrap();
     let file_in = |unit: &&str| {
