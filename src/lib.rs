@@ -89,7 +89,7 @@ mod fixtures;
 #[doc(hidden)]
 pub use cli::main as __main;
 
-pub use api::{Axis, Defect, Field, Hit, Measures, Model, Object, Pose, Renderer, Section};
+pub use api::{Axis, Defect, Field, Hit, Measures, Model, Object, Renderer, Section};
 #[cfg(feature = "widget")]
 pub use api::{Viewport, ViewportState};
 pub use camera::{Camera, Fit, Projection};
@@ -100,6 +100,6 @@ pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
 pub use options::ParseError;
 pub use raster::Cull;
 pub use render::DefectMarks;
-pub use scene::{Association, Colormap, FieldChoice};
+pub use scene::{Association, Colormap, FieldChoice, NamedPose as Pose};
 pub use shade::{BackFaces, Edges, Image, Occlusion, Shading};
 pub use visibility::{BlendOrder, DepthBits, Method};

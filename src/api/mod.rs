@@ -20,7 +20,7 @@ pub use hit::Hit;
 pub use measures::Measures;
 pub use model::Model;
 pub use object::Object;
-pub use pose::{Axis, Pose, Section};
+pub use pose::{Axis, Section};
 pub use renderer::Renderer;
 #[cfg(feature = "widget")]
 pub use viewport::{Viewport, ViewportState};

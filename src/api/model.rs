@@ -125,8 +125,7 @@ impl Model {
     /// Finds what `hither check` finds: by kind, and then the widest first. That takes some seconds for four million
     /// triangles.
     pub fn defects(&self) -> Vec<Defect> {
-        let inspection = Inspection::of(self.scene(), &NEVER_CANCELLED, &|_| ()).unwrap_or_default();
-        inspection.defects.iter().map(|defect| Defect::of(defect, self.scene())).collect()
+        self.inspect().defects.iter().map(|defect| Defect::of(defect, self.scene())).collect()
     }
 
     /// A three-quarter view in which the model fills a picture of this size. Far outliers are left out of it.
@@ -146,6 +145,10 @@ impl Model {
 
     pub(crate) fn scene(&self) -> &Scene {
         &self.world.scene
+    }
+
+    pub(super) fn inspect(&self) -> Inspection {
+        Inspection::of(self.scene(), &NEVER_CANCELLED, &|_| ()).unwrap_or_default()
     }
 
     fn new(Loaded { draft, warnings, files }: Loaded, order: Packing) -> Self {

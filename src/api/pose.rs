@@ -3,31 +3,7 @@
 use glam::DVec3;
 
 use crate::geometry::Side;
-use crate::scene::{self, Builder, FileSection, LARGEST_COORDINATE, Move, NamedPose, Scene, Visibility};
-
-/// What is hidden, what is moved, and where the model is cut open. The model itself never changes.
-///
-/// Objects go by [name](crate::Model::find), so a pose holds for any model, and for each step of a simulation. A name
-/// stands for its object and all that it holds, and the last word on an object decides whether it shows. A name that a model
-/// lacks does nothing, and neither does a number that is not finite or is 10¹⁸ or more.
-///
-/// ```
-/// let mut renderer = hither::Renderer::new();
-/// let pose = renderer.pose_mut();
-/// pose.hide("snowman1");
-/// pose.show("snowman1/hat");
-/// pose.move_by("snowman1/hat", [0.0, 0.5, 0.0]);
-///
-/// *renderer.pose_mut() = hither::Pose::default();
-/// ```
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pose {
-    /// Of the objects that are not named.
-    usual: Visibility,
-    /// In the order in which they were given.
-    named: Vec<(String, Visibility)>,
-    moves_and_section: NamedPose,
-}
+use crate::scene::{FileSection, LARGEST_COORDINATE, Move, NamedPose};
 
 /// A cut across one axis. What is cut of a closed shell is capped and hatched, and a volume shows its field there.
 ///
@@ -56,75 +32,56 @@ pub enum Axis {
     Z,
 }
 
-impl Pose {
-    /// Hides an object.
+impl NamedPose {
+    /// Hides an object, as `--hide` does.
     pub fn hide(&mut self, name: &str) {
-        self.set_visibility(name, Visibility::Hidden);
+        add_once(&mut self.hidden, name);
     }
 
-    /// Shows an object again, even if what holds it is hidden.
+    /// Shows an object although its parent is hidden, as `--show` does. To undo [`Self::hide`], use [`Self::forget`].
     pub fn show(&mut self, name: &str) {
-        self.set_visibility(name, Visibility::Shown);
+        add_once(&mut self.shown, name);
     }
 
-    /// Shows an object, and hides all others.
+    /// Shows an object and hides all that is neither isolated nor shown, as `--isolate` does.
     pub fn isolate(&mut self, name: &str) {
-        self.usual = Visibility::Hidden;
-        self.named.clear();
-        self.show(name);
+        add_once(&mut self.isolated, name);
+    }
+
+    /// Undoes every [`Self::hide`], [`Self::show`] and [`Self::isolate`] that was given exactly this name.
+    pub fn forget(&mut self, name: &str) {
+        for names in [&mut self.hidden, &mut self.shown, &mut self.isolated] {
+            names.retain(|other| other != name);
+        }
     }
 
     /// Shows every object. Moves and the section stay.
     pub fn show_all(&mut self) {
-        self.usual = Visibility::Shown;
-        self.named.clear();
+        *self = Self { moves: std::mem::take(&mut self.moves), section: self.section, ..Self::default() };
     }
 
-    /// Shifts an object. Moves add up, a part's to those of what holds it.
+    /// Shifts an object. Moves add up, and a child's are added to its parent's.
     pub fn move_by(&mut self, name: &str, offset: [f64; 3]) {
-        let moves = &mut self.moves_and_section.moves;
-        let earlier = moves.iter().find(|moved| moved.name == name).map_or(DVec3::ZERO, |moved| moved.by);
+        let earlier = self.moves.iter().find(|moved| moved.name == name).map_or(DVec3::ZERO, |moved| moved.by);
         let by = earlier + DVec3::from(offset);
-        if Builder::can_hold(by) {
-            moves.retain(|moved| moved.name != name);
-            moves.push(Move { name: name.to_owned(), by });
+        if by.abs().cmplt(DVec3::splat(LARGEST_COORDINATE)).all() {
+            self.moves.retain(|moved| moved.name != name);
+            self.moves.push(Move { name: name.to_owned(), by });
         }
     }
 
     /// Cuts the model open, or with `None` makes it whole again.
     pub fn set_section(&mut self, section: Option<Section>) {
         if section.is_none_or(|Section(cut)| cut.at.abs() < LARGEST_COORDINATE) {
-            self.moves_and_section.section = section.map(|Section(cut)| cut);
+            self.section = section.map(|Section(cut)| cut);
         }
     }
+}
 
-    pub(super) fn resolve(&self, scene: &Scene) -> scene::Pose {
-        let mut pose = self.moves_and_section.resolve(scene);
-        if self.named.is_empty() {
-            return pose;
-        }
-        // For each object, the last entry that names it or what holds it.
-        let mut last_entries = vec![None; scene.objects.len()];
-        let found = scene.objects_named(self.named.iter().map(|(name, _)| name.as_str()));
-        for (entry, (name, _)) in self.named.iter().enumerate() {
-            for object in &found[name.as_str()] {
-                last_entries[object.index()] = Some(entry);
-            }
-        }
-        for object in scene.object_ids() {
-            let inherited = scene.object(object).parent.and_then(|parent| last_entries[parent.index()]);
-            let entry = last_entries[object.index()].max(inherited);
-            last_entries[object.index()] = entry;
-            if entry.map_or(self.usual, |entry| self.named[entry].1) == Visibility::Hidden {
-                pose.hidden.insert(object);
-            }
-        }
-        pose
-    }
-
-    fn set_visibility(&mut self, name: &str, visibility: Visibility) {
-        self.named.retain(|(other, _)| other != name);
-        self.named.push((name.to_owned(), visibility));
+/// Keeps the list from growing in a program that repeats a call for every frame.
+fn add_once(names: &mut Vec<String>, name: &str) {
+    if !names.iter().any(|other| other == name) {
+        names.push(name.to_owned());
     }
 }
 

@@ -1,30 +1,30 @@
 //! Drawing to an image, and reading back what it shows.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::hit::Hit;
 use super::model::{Model, aspect_of};
-use super::pose::Pose;
-use crate::camera::{Camera, Framing, PixelGrid};
+use crate::camera::{Camera, PixelGrid};
 use crate::geometry::{Pixel, PixelRect};
+use crate::inspect::Inspection;
 use crate::load::limits::PICTURE_SIDE;
 use crate::parallel::{self, NEVER_CANCELLED};
 use crate::pick::pick_by_id;
-use crate::raster::Cull;
-use crate::render::{Frame, FrameRequest, RenderSettings};
-use crate::scene::FieldChoice;
-use crate::shade::{Image, Shading};
-use crate::visibility::{Method, VisibilityBuffer};
+use crate::render::overlay::mark_defects;
+use crate::render::{DefectMarks, Frame, FrameRequest, Preset};
+use crate::scene::{FieldChoice, NamedPose};
+use crate::shade::Image;
+use crate::visibility::VisibilityBuffer;
 
 /// Draws models into images, and says what is at a pixel of the last one.
 ///
 /// It keeps its buffers from one frame to the next, and shares the work among the threads of rayon's current pool.
 ///
 /// ```
-/// use hither::{Model, Renderer};
+/// use hither::{Edges, Model, Occlusion, Renderer};
 ///
 /// let model = Model::open("models/snowmen.obj")?;
-/// let mut renderer = Renderer::new();
+/// let mut renderer = Renderer::new().with_edges(Edges::Creases).with_occlusion(Occlusion::Off);
 /// renderer.render(&model, &model.camera(320, 200), 320, 200);
 ///
 /// let (depths, faces) = (renderer.depths(), renderer.faces());
@@ -34,12 +34,14 @@ use crate::visibility::{Method, VisibilityBuffer};
 /// ```
 #[derive(Debug, Default)]
 pub struct Renderer {
-    settings: RenderSettings,
-    pose: Pose,
+    /// The table in `options` generates most of the setters for these values.
+    pub(crate) preset: Preset,
     frame: Frame,
     last: Option<(Model, FrameRequest)>,
     /// If the last picture was not shaded at its pixels' centres, the first to ask resolves those.
     centres: OnceLock<VisibilityBuffer>,
+    /// The defects of the last picture's model, once they have been marked.
+    inspection: Option<Inspection>,
 }
 
 impl Renderer {
@@ -48,85 +50,24 @@ impl Renderer {
         Self::default()
     }
 
-    /// Sets the way in which hidden surfaces are removed.
-    #[must_use]
-    pub fn with_method(mut self, method: Method) -> Self {
-        self.set_method(method);
-        self
-    }
-
-    /// Sets which faces are dropped.
-    #[must_use]
-    pub fn with_cull(mut self, cull: Cull) -> Self {
-        self.set_cull(cull);
-        self
-    }
-
-    /// Sets how surfaces are shaded.
-    #[must_use]
-    pub fn with_shading(mut self, shading: Shading) -> Self {
-        self.set_shading(shading);
-        self
-    }
-
-    /// Sets which field colours them.
+    /// Sets which field colours the surfaces, with which colour map and over what range.
     #[must_use]
     pub fn with_field(mut self, choice: FieldChoice) -> Self {
         self.set_field(choice);
         self
     }
 
-    /// Takes `samples` × `samples` colours for each pixel, from 1 to 8. Otherwise the number follows the picture's size.
-    /// With more than one, a lit picture has ambient occlusion too.
-    #[must_use]
-    pub fn with_samples(mut self, samples: u8) -> Self {
-        self.set_samples(Some(samples));
-        self
-    }
-
-    /// Fills the background with an sRGB colour.
-    #[must_use]
-    pub fn with_background(mut self, colour: [u8; 3]) -> Self {
-        self.set_background(Some(colour));
-        self
-    }
-
-    /// As [`with_method`](Self::with_method), from the next picture on.
-    pub fn set_method(&mut self, method: Method) {
-        self.settings.visibility.method = method;
-    }
-
-    /// As [`with_cull`](Self::with_cull), from the next picture on.
-    pub fn set_cull(&mut self, cull: Cull) {
-        self.settings.visibility.cull = cull;
-    }
-
-    /// As [`with_shading`](Self::with_shading), from the next picture on.
-    pub fn set_shading(&mut self, shading: Shading) {
-        self.settings.shading.mode = shading;
-    }
-
-    /// As [`with_field`](Self::with_field), from the next picture on.
+    /// Does what [`Self::with_field`] does, from the next picture on.
     pub fn set_field(&mut self, choice: FieldChoice) {
-        self.settings.field = choice;
+        self.preset.settings.field = choice;
     }
 
-    /// As [`with_samples`](Self::with_samples), from the next picture on. With `None` it follows the size again.
-    pub fn set_samples(&mut self, samples: Option<u8>) {
-        self.settings.samples = samples.map(|samples| i32::from(samples).clamp(1, RenderSettings::MOST_SAMPLES));
+    /// Returns what the next pictures hide, move and cut away, for you to change.
+    pub fn pose_mut(&mut self) -> &mut NamedPose {
+        &mut self.preset.pose
     }
 
-    /// As [`with_background`](Self::with_background), from the next picture on. With `None` it is transparent.
-    pub fn set_background(&mut self, colour: Option<[u8; 3]>) {
-        self.settings.shading.background = colour;
-    }
-
-    /// What the next pictures hide, move and cut away.
-    pub fn pose_mut(&mut self) -> &mut Pose {
-        &mut self.pose
-    }
-
-    /// As [`Model::camera`], but filled by what the pose shows, where it has been moved to.
+    /// Returns a camera as [`Model::camera`] does, but one that follows this renderer's pose and [`Fit`](crate::Fit).
     pub fn camera(&self, model: &Model, width: u32, height: u32) -> Camera {
         self.camera_of_aspect(model, aspect_of(width, height))
     }
@@ -164,18 +105,27 @@ impl Renderer {
     }
 
     pub(super) fn camera_of_aspect(&self, model: &Model, aspect: f64) -> Camera {
-        Framing::default().camera(model.scene(), &self.pose.resolve(model.scene()), aspect)
+        self.preset.framing.camera(model.scene(), &self.preset.pose.resolve(model.scene()), aspect)
     }
 
     pub(super) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
         let scene = model.scene();
-        let mut settings = self.settings.clone();
+        let mut settings = self.preset.settings.clone();
         // The viewer shows another field then, but it can say so.
         if settings.field.unknown_name(scene).is_some() {
             settings.field = FieldChoice::none();
         }
-        let request = FrameRequest::new(scene, camera, self.pose.resolve(scene), grid, settings);
-        self.frame.draw_image(&model.world, &request, &NEVER_CANCELLED);
+        let request = FrameRequest::new(scene, camera, self.preset.pose.resolve(scene), grid, settings);
+        if !self.last.as_ref().is_some_and(|(last, _)| Arc::ptr_eq(&last.world, &model.world)) {
+            self.inspection = None;
+        }
+        if self.preset.defects == DefectMarks::On {
+            let inspection = self.inspection.get_or_insert_with(|| model.inspect());
+            self.frame.draw(&model.world, &request, &NEVER_CANCELLED);
+            mark_defects(&mut self.frame.image, &inspection.defects, &request, &self.frame.buffer);
+        } else {
+            self.frame.draw_image(&model.world, &request, &NEVER_CANCELLED);
+        }
         self.centres = OnceLock::new();
         self.last = Some((model.clone(), request));
         &self.frame.image

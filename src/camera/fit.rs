@@ -33,7 +33,7 @@ pub enum Fit {
 }
 
 impl Fit {
-    pub fn bounds_of(self, scene: &Scene) -> Aabb {
+    pub(crate) fn bounds_of(self, scene: &Scene) -> Aabb {
         match self {
             Self::Bulk => scene.bulk,
             Self::All => scene.bounds,

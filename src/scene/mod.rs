@@ -22,7 +22,8 @@ pub(crate) use fields::{
 use glam::{DVec3, Vec3};
 pub(crate) use normals::{GeneratedNormals, IndexSet};
 pub(crate) use objects::{LayerId, Object};
-pub(crate) use pose::{FileSection, Move, NamedPose, Pose, Section, Visibility};
+pub use pose::NamedPose;
+pub(crate) use pose::{FileSection, Move, Pose, Section};
 pub(crate) use primitives::{Primitive, PrimitiveId, PrimitiveKind};
 pub(crate) use splats::{PassKind, SplatCloud};
 pub(crate) use volume::{

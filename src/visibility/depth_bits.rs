@@ -34,17 +34,17 @@ impl DepthBits {
     }
 
     /// Returns `None` for a buffer of floats, whose depths need no rounding.
-    pub fn quantiser(self, view: &View) -> Option<Quantiser> {
+    pub(crate) fn quantiser(self, view: &View) -> Option<Quantiser> {
         Some(Quantiser { greatest: self.greatest()?, near: view.depth_at(view.near), far: view.depth_at(view.far) })
     }
 
     /// Returns the integer that the buffer stores for a quantised depth, or `None` for a buffer of floats.
-    pub fn stored(self, depth: f32, view: &View) -> Option<f64> {
+    pub(crate) fn stored(self, depth: f32, view: &View) -> Option<f64> {
         Some((self.greatest()? * view.window_depth(view.distance_at(depth))).round())
     }
 
     /// Returns how far behind `depth` a surface must lie for the buffer to tell the two apart.
-    pub fn resolution(self, depth: f32, view: &View) -> f64 {
+    pub(crate) fn resolution(self, depth: f32, view: &View) -> f64 {
         let (Some(stored), Some(greatest)) = (self.stored(depth, view), self.greatest()) else {
             return view.distance_at(depth.next_up()) - view.distance_at(depth);
         };

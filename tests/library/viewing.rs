@@ -28,15 +28,27 @@ fn depth_after(renderer: &mut Renderer, change: impl FnOnce(&mut Pose)) -> f32 {
 }
 
 #[test]
-fn the_last_word_on_an_object_decides_whether_it_shows() {
+fn hiding_overrules_showing_until_the_name_is_forgotten() {
     let renderer = &mut Renderer::new();
     assert_eq!(depth_after(renderer, |pose| pose.hide("nothing")), 9.0);
     assert_eq!(depth_after(renderer, |pose| pose.hide("near")), 14.0);
-    assert_eq!(depth_after(renderer, |pose| pose.show("#0")), 9.0);
+    assert_eq!(depth_after(renderer, |pose| pose.show("#0")), 14.0);
+    assert_eq!(depth_after(renderer, |pose| pose.forget("near")), 9.0);
+    assert_eq!(depth_after(renderer, |pose| pose.forget("#0")), 9.0);
     assert_eq!(depth_after(renderer, |pose| pose.isolate("far")), 14.0);
     assert_eq!(depth_after(renderer, |pose| pose.hide("far")), f32::INFINITY);
-    assert_eq!(depth_after(renderer, |pose| pose.show("far")), 14.0);
     assert_eq!(depth_after(renderer, Pose::show_all), 9.0);
+}
+
+#[test]
+fn defect_marks_follow_the_model_that_is_drawn() {
+    let open = Model::from_bytes("open.obj", "v -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    let mut marking = Renderer::new().with_defect_marks(hither::DefectMarks::On);
+    let mut plain = Renderer::new();
+    for (model, has_defects) in [(&open, true), (&two_cubes(), false), (&open, true)] {
+        let camera = model.camera(SIDE, SIDE);
+        assert_eq!(marking.render(model, &camera, SIDE, SIDE) != plain.render(model, &camera, SIDE, SIDE), has_defects);
+    }
 }
 
 #[test]
@@ -51,8 +63,8 @@ fn a_name_takes_in_all_that_its_object_holds() {
     };
     assert!(!shows_after(|pose| pose.hide("man")));
     assert!(shows_after(|pose| pose.show("man/hat")));
-    assert!(!shows_after(|pose| pose.hide("man")));
-    assert!(shows_after(|pose| pose.isolate("man")));
+    assert!(shows_after(|pose| pose.hide("man")));
+    assert!(!shows_after(|pose| pose.forget("man/hat")));
 }
 
 #[test]

@@ -1,19 +1,21 @@
 //! The name of every action, for the palette. Only those that are used daily also have a key.
 
-use strum::VariantArray;
+use std::cmp::Reverse;
+
+use fuzzy_matcher::FuzzyMatcher;
+use fuzzy_matcher::skim::SkimMatcherV2;
 
 use super::keymap::KeyContext;
 use crate::app::model::Action::{self, Document, Lab, Navigation, Panels, Playlist, Screen};
 use crate::app::model::Direction::{Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    Direction, DocumentAction, FieldAction, LabAction, Mode, NavigationAction, Panel, PanelAction, PlaybackAction,
-    PlaylistAction, ScreenAction,
+    Change, Direction, DocumentAction, FieldAction, LabAction, Mode, NavigationAction, Panel, PanelAction,
+    PlaybackAction, PlaylistAction, ScreenAction,
 };
 use crate::camera::Viewpoint;
-use crate::scene::{Colormap, Scene, Variable};
-use crate::shade::Shading;
-use crate::visibility::Method;
+use crate::options::{self, Row, Setting};
+use crate::scene::{Scene, Variable};
 
 pub(crate) struct Command {
     pub name: String,
@@ -37,10 +39,8 @@ const ALWAYS: &[(&str, Action)] = &[
     ("field: previous", Action::Field(FieldAction::Step(Back))),
     ("field: none, its own colours", Action::Field(FieldAction::UseOwnColours)),
     ("component of a vector: next", Action::Field(FieldAction::NextComponent)),
-    ("colour map: next", Action::Field(FieldAction::NextColormap)),
     ("range: fit to this model", Action::Field(FieldAction::FitRange)),
     ("range: all values, outliers too", Action::Field(FieldAction::RangeOverAll)),
-    ("mark the defects, on or off", Screen(ScreenAction::ToggleDefectMarks)),
     ("section across x", Document(DocumentAction::Section(Some(0)))),
     ("section across y", Document(DocumentAction::Section(Some(1)))),
     ("section across z", Document(DocumentAction::Section(Some(2)))),
@@ -62,15 +62,11 @@ const ALWAYS: &[(&str, Action)] = &[
     ("left side view", Navigation(NavigationAction::LookFrom(Viewpoint::OtherSide))),
     ("top view", Navigation(NavigationAction::LookFrom(Viewpoint::Top))),
     ("bottom view", Navigation(NavigationAction::LookFrom(Viewpoint::Bottom))),
-    ("orthographic or perspective", Navigation(NavigationAction::ToggleProjection)),
     ("up axis", Navigation(NavigationAction::NextUpAxis)),
     ("spin", Navigation(NavigationAction::ToggleSpin)),
     ("fly", Action::ToggleMode(Mode::Fly)),
     ("zoom in", Navigation(NavigationAction::Zoom(Forward))),
     ("zoom out", Navigation(NavigationAction::Zoom(Back))),
-    ("shading: next", Lab(LabAction::Shading(Forward))),
-    ("shading: previous", Lab(LabAction::Shading(Back))),
-    ("edges: creases, all, none", Lab(LabAction::NextEdges)),
     ("glyphs or real pixels", Screen(ScreenAction::NextGlyphs)),
     ("colours: how many", Screen(ScreenAction::NextColours)),
     ("axes in the corner", Screen(ScreenAction::ToggleGizmo)),
@@ -97,22 +93,17 @@ const ALWAYS: &[(&str, Action)] = &[
     ("heatmap: distance, stored, overdraw", Lab(LabAction::NextQuantity)),
 
     ("method: z-buffer or BSP", Lab(LabAction::SwitchMethod)),
-    ("method: next", Lab(LabAction::NextMethod)),
     ("rival method, side by side", Lab(LabAction::NextRival)),
     ("slow motion", Lab(LabAction::ToggleSlowMotion)),
     ("build the tree, step by step", Lab(LabAction::ToggleBuilding)),
     ("outside view: eye and frustum", Lab(LabAction::ToggleOutsideView)),
     ("octree or BSP tree", Lab(LabAction::NextTreeKind)),
     ("Warnock's squares", Lab(LabAction::ToggleQuadtree)),
-    ("depth bits", Lab(LabAction::NextDepthBits)),
     ("near plane in", Navigation(NavigationAction::MoveNearPlane(Back))),
     ("near plane out", Navigation(NavigationAction::MoveNearPlane(Forward))),
     ("far plane in", Navigation(NavigationAction::MoveFarPlane(Back))),
     ("far plane out", Navigation(NavigationAction::MoveFarPlane(Forward))),
-    ("cull mode", Lab(LabAction::NextCull)),
-    ("colour the back faces", Lab(LabAction::ToggleBackFaces)),
     ("freeze the culling", Navigation(NavigationAction::ToggleFrozenCulling)),
-    ("blend in the wrong order", Lab(LabAction::NextBlendOrder)),
     ("compare the ways to pick", Lab(LabAction::TogglePickComparison)),
 ];
 
@@ -140,19 +131,15 @@ fn commands(contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
     });
     let mut commands: Vec<_> = named.map(|&(name, action)| Command { name: name.to_owned(), action }).collect();
     let mut add = |name, action| commands.push(Command { name, action });
-    for &shading in Shading::VARIANTS {
-        add(format!("shading: {shading}"), Lab(LabAction::UseShading(shading)));
+    for (setting, row) in options::rows() {
+        for (name, change) in changes_of(row) {
+            add(name, Action::Setting(setting, change));
+        }
     }
     if let Some(scene) = scene {
         for variable in Variable::all(scene) {
             add(format!("field: {}", variable.name(scene)), Action::Field(FieldAction::Use(variable)));
         }
-    }
-    for &colormap in Colormap::VARIANTS {
-        add(format!("colour map: {colormap}"), Action::Field(FieldAction::UseColormap(colormap)));
-    }
-    for &method in Method::VARIANTS {
-        add(format!("method: {method}"), Lab(LabAction::UseMethod(method)));
     }
     for (name, direction) in DIRECTIONS {
         add(format!("orbit {name}"), Navigation(NavigationAction::Orbit(direction)));
@@ -161,59 +148,59 @@ fn commands(contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
     commands
 }
 
-/// How well a word of a query is found in a name. The best is first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Closeness {
-    StartsIt,
-    StartsAWord,
-    Within,
-    /// Its letters come in order, from the start of a word.
-    Scattered,
-    /// A word starts it, as `wire` does `wireframe`.
-    Longer,
+/// Returns the palette's commands for one row of the table of settings.
+fn changes_of(row: &Row) -> Vec<(String, Change)> {
+    let label = row.label();
+    let mut changes = match row.keys {
+        None => vec![(format!("{label}: --{}={}", row.name(), row.placeholder().unwrap_or_default()), Change::Ask)],
+        Some(keys) if keys.names.contains(' ') => {
+            vec![(format!("{label}: next"), Change::Step(Forward)), (format!("{label}: previous"), Change::Step(Back))]
+        }
+        Some(keys) => vec![(keys.does.to_owned(), Change::Step(Forward))],
+    };
+    // A switch needs only the command that toggles it.
+    let variants = row.value.variants().into_iter().filter(|_| row.placeholder().is_some());
+    changes.extend(variants.enumerate().map(|(index, it)| (format!("{label}: {}", it.name), Change::Choose(index))));
+    changes
 }
 
-/// Those whose names hold every word of a query, the best first.
+/// Returns the one command for a flag that is being typed.
+pub(super) fn typed_flag(setting: Setting, value: &str) -> Command {
+    let row = setting.row();
+    let name = match value {
+        "" => format!("{}, or nothing for the default", row.placeholder().unwrap_or_default()),
+        _ => format!("{}: {value}", row.label()),
+    };
+    Command { name, action: Action::ApplyTypedFlag }
+}
+
+/// Returns the commands whose names match every word of a query, the best first.
 pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
     let query = query.trim().to_lowercase();
-    let mut close = Vec::new();
-    let mut loose = Vec::new();
-    for command in commands(contexts, scene) {
-        let name = command.name.to_lowercase();
-        let Some(fits) = query.split_whitespace().map(|word| fit(word, &name)).collect::<Option<Vec<_>>>() else {
-            continue;
-        };
-        let rank = if name == query { 0 } else { 1 + fits.iter().map(|&fit| fit as usize).sum::<usize>() };
-        let found = if fits.iter().all(|&fit| fit <= Closeness::Within) { &mut close } else { &mut loose };
-        found.push((rank, command));
+    let words: Vec<_> = query.split_whitespace().map(|word| word.trim_start_matches("--")).collect();
+    let mut commands = commands(contexts, scene);
+    // Beside names that contain the words themselves, fuzzy matches are only noise.
+    let has_words = |command: &Command| words.iter().all(|word| command.name.to_lowercase().contains(word));
+    if commands.iter().any(has_words) {
+        commands.retain(has_words);
     }
-    // Beside close matches, loose ones are only noise.
-    let mut ranked = if close.is_empty() { loose } else { close };
+    let matcher = SkimMatcherV2::default();
+    let rank = |command: Command| {
+        let name = command.name.to_lowercase();
+        let score: Option<i64> = words.iter().map(|word| score(&matcher, &name, word)).sum();
+        Some((Reverse((name == query, score?)), command))
+    };
+    let mut ranked: Vec<_> = commands.into_iter().filter_map(rank).collect();
     ranked.sort_by_key(|&(rank, _)| rank);
     ranked.into_iter().map(|(_, command)| command).collect()
 }
 
-fn fit(word: &str, name: &str) -> Option<Closeness> {
+/// Scores one word of a query. A word of the name may also be its stem, so that `wireframe` finds `wire`.
+fn score(matcher: &SkimMatcherV2, name: &str, word: &str) -> Option<i64> {
     const SHORTEST_STEM: usize = 4;
 
-    let from_each_word = || std::iter::once(name).chain(name.match_indices(' ').map(|(space, _)| &name[space + 1..]));
-    let is_scattered_in = |rest: &str| {
-        let mut letters = rest.chars();
-        rest.chars().next() == word.chars().next() && word.chars().all(|wanted| letters.any(|letter| letter == wanted))
-    };
-    if name.starts_with(word) {
-        Some(Closeness::StartsIt)
-    } else if from_each_word().any(|rest| rest.starts_with(word)) {
-        Some(Closeness::StartsAWord)
-    } else if name.contains(word) {
-        Some(Closeness::Within)
-    } else if from_each_word().any(is_scattered_in) {
-        Some(Closeness::Scattered)
-    } else {
-        name.split([' ', ':', ','])
-            .any(|stem| stem.len() >= SHORTEST_STEM && word.starts_with(stem))
-            .then_some(Closeness::Longer)
-    }
+    let is_stem = |stem: &str| stem.len() >= SHORTEST_STEM && word.starts_with(stem);
+    matcher.fuzzy_match(name, word).or_else(|| name.split([' ', ':', ',']).any(is_stem).then_some(0))
 }
 
 #[cfg(test)]
@@ -247,6 +234,9 @@ mod tests {
         assert_eq!(first("sec y"), "section across y");
         assert_eq!(first("btm"), "bottom view");
         assert_eq!(first("wireframe"), "shading: wire");
+        assert_eq!(first("--fov"), "field of view: --fov=DEG");
+        assert_eq!(first("hide"), "hide the object");
+        assert_eq!(first("sec"), "section: cut it open, next axis");
         assert_eq!(first("volume"), "objects panel: size, area, volume");
         assert!(matching("xyzzy", &[KeyContext::Always], None).is_empty());
     }

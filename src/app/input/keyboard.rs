@@ -28,10 +28,17 @@ fn in_palette(key: Key, palette: &Palette, state: &State) -> Vec<Action> {
     }
     let commands = commands_found(palette, state);
     let Some(cursor) = palette.cursor(commands.len()) else { return Vec::new() };
-    vec![Action::Screen(ScreenAction::CloseOverlay), commands[cursor].action]
+    match commands[cursor].action {
+        // This action reads the palette's text, and then closes the palette itself.
+        Action::ApplyTypedFlag => vec![Action::ApplyTypedFlag],
+        action => vec![Action::Screen(ScreenAction::CloseOverlay), action],
+    }
 }
 
 pub(in crate::app) fn commands_found(palette: &Palette, state: &State) -> Vec<Command> {
+    if let Some((setting, value)) = palette.flag() {
+        return vec![commands::typed_flag(setting, value)];
+    }
     commands::matching(palette.query(), &contexts(state), state.document().map(|document| document.scene()))
 }
 

@@ -7,10 +7,11 @@ use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, P
 use crate::app::model::Direction::{Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
 use crate::app::model::{
-    DocumentAction, FieldAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction,
-    PlaybackAction, PlaylistAction, ScreenAction, SearchAction,
+    Change, DocumentAction, FieldAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel,
+    PanelAction, PlaybackAction, PlaylistAction, ScreenAction, SearchAction,
 };
 use crate::camera::Viewpoint;
+use crate::options::{self, Keys, Setting};
 
 /// When a group of keys applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,13 +39,14 @@ pub(crate) struct KeyGroup {
     pub title: &'static str,
     pub context: KeyContext,
     pub section: HelpSection,
-    pub bindings: &'static [Binding],
+    /// The table in `options` adds the keys that cycle its settings to these.
+    bindings: &'static [Binding],
 }
 
 /// One line of the help.
-pub(crate) struct Binding {
-    pub label: &'static str,
-    pub does: &'static str,
+struct Binding {
+    label: &'static str,
+    does: &'static str,
     keys: &'static [(Key, Action)],
 }
 
@@ -81,22 +83,14 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('-'), Navigation(NavigationAction::Zoom(Back))),
         ]),
         bind("r", "reset the view, or a lesson", &[(Char('r'), Action::Reset)]),
-        bind("F S T", "front, side, top", &[
+        bind("F S T u", "front, side, top, up axis", &[
             (Char('F'), Navigation(NavigationAction::LookFrom(Viewpoint::Front))),
             (Char('S'), Navigation(NavigationAction::LookFrom(Viewpoint::Side))),
             (Char('T'), Navigation(NavigationAction::LookFrom(Viewpoint::Top))),
+            (Char('u'), Navigation(NavigationAction::NextUpAxis)),
         ]),
         bind("Space", "spin", &[(Char(' '), Navigation(NavigationAction::ToggleSpin))]),
         bind("v", "fly", &[(Char('v'), Action::ToggleMode(Mode::Fly))]),
-        bind("o u", "orthographic, up axis", &[
-            (Char('o'), Navigation(NavigationAction::ToggleProjection)),
-            (Char('u'), Navigation(NavigationAction::NextUpAxis)),
-        ]),
-        bind("e E", "next, previous shading", &[
-            (Char('e'), Lab(LabAction::Shading(Forward))),
-            (Char('E'), Lab(LabAction::Shading(Back))),
-        ]),
-        bind("O", "edges: creases, all, none", &[(Char('O'), Lab(LabAction::NextEdges))]),
         bind("G C A", "glyphs, colours, axes", &[
             (Char('G'), Screen(ScreenAction::NextGlyphs)),
             (Char('C'), Screen(ScreenAction::NextColours)),
@@ -134,18 +128,15 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('H'), Document(DocumentAction::ShowAll)),
         ]),
         bind("/", "search the objects", &[(Char('/'), Action::BeginSearch)]),
-        bind("k K", "section axis, other side", &[
+        bind("k K [ ]", "section: axis, side, slide", &[
             (Char('k'), Document(DocumentAction::NextSectionAxis)),
             (Char('K'), Document(DocumentAction::FlipSection)),
-        ]),
-        bind("[ ]", "slide the section", &[
             (Char('['), Document(DocumentAction::SlideSection(Back))),
             (Char(']'), Document(DocumentAction::SlideSection(Forward))),
         ]),
-        bind("j J X", "field, component, colour map", &[
+        bind("j J", "field, component", &[
             (Char('j'), Action::Field(FieldAction::Step(Forward))),
             (Char('J'), Action::Field(FieldAction::NextComponent)),
-            (Char('X'), Action::Field(FieldAction::NextColormap)),
         ]),
         bind("Esc", "close or deselect", &[(Code(Esc), Action::Escape)]),
     ]},
@@ -165,6 +156,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
         bind("?", "this help", &[(Char('?'), Screen(ScreenAction::ToggleHelp))]),
         bind("q", "quit, or Ctrl-C", &[(Char('q'), Action::Quit), (Ctrl('c'), Action::Quit)]),
     ]},
+    KeyGroup { title: "The picture", context: KeyContext::Always, section: HelpSection::Main, bindings: &[] },
     KeyGroup { title: "While flying", context: KeyContext::Mode(Mode::Fly), section: HelpSection::Main, bindings: &[
         bind("w a s d", "walk", four!(WASD, Navigation, NavigationAction::Walk)),
         bind("←→↑↓", "look", four!(ARROWS, Navigation, NavigationAction::Look)),
@@ -226,14 +218,12 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('6'), Panels(PanelAction::Toggle(Panel::LAB))),
             (Char('7'), Panels(PanelAction::Toggle(Panel::TABLE))),
         ]),
-        bind("M", "next of the seven methods", &[(Char('M'), Lab(LabAction::NextMethod))]),
         bind("V", "a rival, side by side", &[(Char('V'), Lab(LabAction::NextRival))]),
         bind("l", "slow motion", &[(Char('l'), Lab(LabAction::ToggleSlowMotion))]),
         bind("Y", "build the tree, step by step", &[(Char('Y'), Lab(LabAction::ToggleBuilding))]),
         bind("9", "the view from outside", &[(Char('9'), Lab(LabAction::ToggleOutsideView))]),
         bind("B", "BSP tree or octree", &[(Char('B'), Lab(LabAction::NextTreeKind))]),
         bind("#", "Warnock's squares", &[(Char('#'), Lab(LabAction::ToggleQuadtree))]),
-        bind("b", "depth bits", &[(Char('b'), Lab(LabAction::NextDepthBits))]),
         bind("( )", "near plane in, out", &[
             (Char('('), Navigation(NavigationAction::MoveNearPlane(Back))),
             (Char(')'), Navigation(NavigationAction::MoveNearPlane(Forward))),
@@ -242,10 +232,7 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
             (Char('{'), Navigation(NavigationAction::MoveFarPlane(Back))),
             (Char('}'), Navigation(NavigationAction::MoveFarPlane(Forward))),
         ]),
-        bind("U", "cull mode", &[(Char('U'), Lab(LabAction::NextCull))]),
-        bind("R", "colour the back faces", &[(Char('R'), Lab(LabAction::ToggleBackFaces))]),
         bind("Z", "freeze the culling", &[(Char('Z'), Navigation(NavigationAction::ToggleFrozenCulling))]),
-        bind("W", "blend in the wrong order", &[(Char('W'), Lab(LabAction::NextBlendOrder))]),
         bind("P", "compare the ways to pick", &[(Char('P'), Lab(LabAction::TogglePickComparison))]),
         bind("g", "move the picked object", &[(Char('g'), Action::ToggleMode(Mode::Move))]),
     ]},
@@ -277,8 +264,23 @@ pub(crate) const GROUPS: &[KeyGroup] = &[
 ];
 
 impl KeyGroup {
+    /// Returns the group's lines in the help: the names of some keys, and what they do.
+    pub fn lines(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let own = self.bindings.iter().map(|binding| (binding.label, binding.does));
+        own.chain(self.settings().map(|(_, keys)| (keys.names, keys.does)))
+    }
+
     pub(super) fn keys(&self) -> impl Iterator<Item = (Key, Action)> {
-        self.bindings.iter().flat_map(|binding| binding.keys).copied()
+        let of_settings = self.settings().flat_map(|(setting, keys)| {
+            let actions = [Forward, Back].map(|step| Action::Setting(setting, Change::Step(step)));
+            keys.names.chars().filter(|&key| key != ' ').map(Char).zip(actions)
+        });
+        self.bindings.iter().flat_map(|binding| binding.keys).copied().chain(of_settings)
+    }
+
+    fn settings(&self) -> impl Iterator<Item = (Setting, Keys)> {
+        let with_keys = options::rows().filter_map(|(setting, row)| Some((setting, row.keys?)));
+        with_keys.filter(|(_, keys)| keys.group == self.title)
     }
 }
 
@@ -337,16 +339,18 @@ mod tests {
     }
 
     #[test]
-    fn the_manual_lists_every_key() {
-        let mut tables = Vec::new();
-        for group in GROUPS {
-            let mut table = format!("## {}\n\n| Key | Does |\n|---|---|\n", group.title);
-            for binding in group.bindings {
-                table += &format!("| `{}` | {} |\n", binding.label, binding.does);
-            }
-            tables.push(table);
+    fn every_key_of_a_setting_is_in_a_group() {
+        for (setting, row) in options::rows() {
+            assert_eq!(key_if_any(Action::next(setting)).is_some(), row.keys.is_some(), "{setting:?}");
         }
-        let tables = tables.join("\n");
-        assert!(include_str!("../../../docs/keys.md").contains(&tables), "docs/keys.md should hold:\n\n{tables}");
+    }
+
+    #[test]
+    fn the_docs_list_every_key() {
+        let table = |group: &KeyGroup| {
+            let rows: String = group.lines().map(|(keys, does)| format!("| `{keys}` | {does} |\n")).collect();
+            format!("## {}\n\n| Key | Does |\n|---|---|\n{rows}", group.title)
+        };
+        options::tests::assert_page_holds("keys.md", &GROUPS.iter().map(table).collect::<Vec<_>>().join("\n"));
     }
 }

@@ -6,6 +6,8 @@ use super::lab::LabAction;
 use super::navigation::{Mode, NavigationAction};
 use super::playlist::PlaylistAction;
 use super::screen::{PanelAction, PicturePoint, ScreenAction};
+use super::step::Step;
+use crate::options::Setting;
 
 /// The first seven each belong to one part. The others concern several.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +20,9 @@ pub(crate) enum Action {
     Panels(PanelAction),
     Screen(ScreenAction),
 
+    Setting(Setting, Change),
+    /// Applies the flag that has been typed into the palette, such as `--fov=30`.
+    ApplyTypedFlag,
     /// For the list in the panel that has the focus.
     List(ListAction),
     /// Enters a mode, or leaves it if it is on.
@@ -40,6 +45,24 @@ pub(crate) enum Action {
     Redraw,
     Suspend,
     Quit,
+}
+
+impl Action {
+    /// Returns the action that gives a setting its next variant.
+    pub const fn next(setting: Setting) -> Self {
+        Self::Setting(setting, Change::Step(Step::Forward))
+    }
+}
+
+/// How one of the settings in the table of `options` is changed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Change {
+    /// Goes to an enum's next or previous variant.
+    Step(Step),
+    /// Goes to the variant with this index.
+    Choose(usize),
+    /// Opens the palette, for the user to type the value.
+    Ask,
 }
 
 /// What only the runtime can do.

@@ -2,11 +2,10 @@
 
 use super::screen::{GlyphChoice, Message};
 use crate::app::jobs::{SaveJob, SaveResult};
-use crate::camera::{Camera, PixelGrid};
+use crate::camera::PixelGrid;
 use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
-use crate::render::{DefectMarks, RenderSettings};
-use crate::scene::NamedPose;
+use crate::render::Preset;
 
 /// The longer side of a saved picture.
 const SAVED_SIDE: f64 = 1600.0;
@@ -15,12 +14,7 @@ const SAVED_SIDE: f64 = 1600.0;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Bookmark {
     pub request: Request,
-    pub camera: Camera,
-    /// The field of view, if one was asked for.
-    pub fov: Option<f64>,
-    pub pose: NamedPose,
-    pub settings: RenderSettings,
-    pub defects: DefectMarks,
+    pub preset: Preset,
     pub glyphs: GlyphChoice,
     /// The model's, which says how many digits matter.
     pub radius: f64,

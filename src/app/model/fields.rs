@@ -1,7 +1,5 @@
 //! Which field colours the model, by which map, and over what range.
 
-use strum::VariantArray;
-
 use super::screen::Message;
 use super::step::Step;
 use crate::scene::{Colormap, Colouring, FieldChoice, FieldName, Scene, ValueRange, Variable};
@@ -19,8 +17,6 @@ pub(crate) enum FieldAction {
     Use(Variable),
     UseOwnColours,
     NextComponent,
-    NextColormap,
-    UseColormap(Colormap),
     /// To this model's values, without their outliers.
     FitRange,
     RangeOverAll,
@@ -33,6 +29,15 @@ impl FieldView {
 
     pub(super) fn choice(&self) -> &FieldChoice {
         &self.choice
+    }
+
+    pub(super) fn set_choice(&mut self, choice: FieldChoice, scene: &Scene) {
+        if choice.name != self.choice.name {
+            self.show(choice.resolve(scene).map(|colouring| colouring.variable), scene);
+            self.choice.name = choice.name;
+        } else {
+            self.choice = choice;
+        }
     }
 
     pub fn colouring(&self, scene: &Scene) -> Option<Colouring> {
@@ -57,14 +62,6 @@ impl FieldView {
                 Some(variable) => self.show(Some(variable), scene),
                 None => return Some(Message::NoComponents),
             },
-            (FieldAction::NextColormap, Some(shown)) => {
-                let next = Step::Forward.through(Colormap::VARIANTS, shown.colormap);
-                return self.update(FieldAction::UseColormap(next), scene);
-            }
-            (FieldAction::UseColormap(colormap), Some(_)) => {
-                self.choice.colormap = Some(colormap);
-                return Some(Message::Colormap(colormap));
-            }
             (FieldAction::FitRange, Some(_)) => self.choice.range = None,
             (FieldAction::RangeOverAll, Some(shown)) => self.choice.range = shown.variable.summary(scene).extremes,
         }

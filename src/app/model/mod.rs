@@ -26,7 +26,7 @@ mod screen;
 mod state;
 mod step;
 
-pub(super) use action::{Action, Effect};
+pub(super) use action::{Action, Change, Effect};
 pub(super) use document::{
     Click, DefectBrowser, DefectRow, Document, DocumentAction, ListAction, ObjectBrowser, ObjectRow, SearchAction,
     Selection, ShownFrame, Tape, TreeBrowser,

@@ -51,9 +51,7 @@ pub fn config(entries: Vec<Entry>) -> Config {
             tmux: None,
         },
         rate_limits: RateLimits { frames_per_second: 60.0, bytes_per_second: None },
-        command_line: |bookmark| {
-            format!("{} {:?}", bookmark.request.title(), (bookmark.camera, &bookmark.pose, &bookmark.settings))
-        },
+        command_line: |bookmark| format!("{} {:?}", bookmark.request.title(), bookmark.preset),
     }
 }
 

@@ -205,6 +205,20 @@ fn a_section_opens_towards_the_eye_whatever_its_axis() {
 }
 
 #[test]
+fn the_palette_takes_a_typed_value_for_any_setting() {
+    let mut driver = Driver::showing("snowmen");
+    assert_eq!(driver.press(":fov\n").sees(":--fov=_").press("30\n").sees("field of view: 30").camera().fov, 30.0);
+    assert_eq!(driver.press(":--fov 200\n").sees("expected a number from 0.01 to 179").camera().fov, 30.0);
+    assert_eq!(driver.press(":--fov=\n").sees("field of view: the default").camera().fov, 45.0);
+    assert!(driver.press(":--hide=sledge\n").sees("no object is named").document().pose().hidden.is_empty());
+    assert_eq!(driver.press(":--hide=snowman1/hat\n").document().pose().hidden.len(), 1);
+    driver.press(":--near=-1\n").sees("must be above 0");
+    driver.press(":--range=0,1\n").sees("no field is shown");
+    driver.press(":--field=z\n:--range=0,1\n").sees("range: 0.0,1.0");
+    driver.press("I").sees("occlusion: on").press(":occl off\n").sees("occlusion: off").press("%").sees("fit: all");
+}
+
+#[test]
 fn the_palette_finds_a_command_shows_its_key_and_runs_it() {
     let mut driver = Driver::showing("snowmen");
     let screen = driver.press(":orthq").sees("no command matches").press("\n⌫").screen();

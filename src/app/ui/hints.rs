@@ -8,6 +8,7 @@ use crate::app::model::{
     DocumentAction, FieldAction, LabAction, ListAction, Mode, NavigationAction, PaletteAction, Panel, PanelAction,
     Playback, PlaybackAction, PlaylistAction, ScreenAction, SearchAction, State, Subject,
 };
+use crate::options::Setting;
 
 const ARROWS: [Direction; 4] = [Left, Right, Up, Down];
 const WASD: [Direction; 4] = [Up, Left, Down, Right];
@@ -141,7 +142,7 @@ fn in_slow_motion(playback: &Playback, state: &State) -> Vec<Hint> {
         hint([Back, Forward].map(PlaybackAction::Step).map(control), "step"),
         hint([Back, Forward].map(PlaybackAction::Speed).map(control), "speed"),
         hint([Lab(leave)], "leave"),
-        hint([Lab(LabAction::NextMethod)], "method"),
+        hint([Action::next(Setting::Method)], "method"),
     ];
     if state.playlist().lesson().is_some() && state.playlist().has_others() {
         hints.insert(2, hint([Playlist(PlaylistAction::Step(Forward))], "next"));

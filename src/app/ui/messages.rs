@@ -1,9 +1,10 @@
 //! The text of each of the viewer's messages. The keys that they name come from the keymap.
 
 use crate::app::input::keymap::key_for;
-use crate::app::model::Action::{self, Document, Lab, Navigation};
-use crate::app::model::{DocumentAction, FieldAction, LabAction, Message, NavigationAction, Step};
+use crate::app::model::Action::{self, Document, Navigation};
+use crate::app::model::{DocumentAction, FieldAction, Message, NavigationAction, Step};
 use crate::geometry::{AXIS_NAMES, Side};
+use crate::options::Setting;
 use crate::render::DefectMarks;
 use crate::scene::{FileSection, printable};
 use crate::words::{number, outliers, to_scale};
@@ -12,12 +13,12 @@ pub(crate) fn wording(message: &Message) -> String {
     let reset = || key_for(Action::Reset);
     let show_all = || key_for(Document(DocumentAction::ShowAll));
     match message {
-        Message::Shading(shading) => format!("shading: {shading}"),
+        Message::Setting(setting, value) => {
+            format!("{}: {}", setting.row().label(), value.as_deref().unwrap_or("the default"))
+        }
         Message::Glyphs(glyphs) => format!("glyphs: {glyphs}"),
         Message::RealPixels(protocol) => format!("glyphs: real pixels at rest ({protocol})"),
-        Message::Edges(edges) => format!("edges: {edges}"),
         Message::Colours(colours) => format!("colours: {colours}"),
-        Message::Projection(projection) => projection.to_string(),
         Message::UpAxis(up) => {
             let sign = if up.element_sum() < 0.0 { "-" } else { "" };
             format!("up is {sign}{}", AXIS_NAMES[up.abs().max_position()])
@@ -27,7 +28,6 @@ pub(crate) fn wording(message: &Message) -> String {
             format!("the framing leaves out {}; {frame} frames all", outliers(*left_out))
         }
 
-        Message::Colormap(colormap) => format!("colour map: {colormap}"),
         Message::OwnColours => "the model's own colours".into(),
         Message::NoField => {
             format!("no field is shown; {} shows one", key_for(Action::Field(FieldAction::Step(Step::Forward))))
@@ -37,15 +37,12 @@ pub(crate) fn wording(message: &Message) -> String {
 
         Message::NearPlane(distance) => format!("near plane: {}; {} resets it", number(*distance), reset()),
         Message::FarPlane(distance) => format!("far plane: {}; {} resets it", number(*distance), reset()),
-        Message::DepthBits(bits) => format!("depth bits: {bits}"),
-        Message::Cull(cull) => format!("cull: {cull}"),
         Message::CullingFrozen => "culling is frozen: orbit to see what it kept".into(),
         Message::CullingLive => "culling follows the camera".into(),
-        Message::BlendOrder(order) => format!("blending in {order} order"),
         Message::PickingInAllWays => "a click is picked in all four ways".into(),
         Message::PickingWhatShows => "a click picks what shows".into(),
         Message::NoQuadtree => {
-            format!("only warnock has squares; {} goes through the methods", key_for(Lab(LabAction::NextMethod)))
+            format!("only warnock has squares; {} goes through the methods", key_for(Action::next(Setting::Method)))
         }
         Message::NoRoomForRival => "no room for a rival until slow motion ends".into(),
         Message::LessonRestored => "the lesson is as it began".into(),
@@ -76,7 +73,7 @@ pub(crate) fn wording(message: &Message) -> String {
         Message::PipeCannotBeReloaded => "a model from a pipe cannot be read again".into(),
         Message::Reloaded => "reloaded".into(),
         Message::KeptLastModel => format!("kept the last good model; {} says why", key_for(Action::ToggleWarnings)),
-        Message::NoSuchObject(error) | Message::NoSuchField(error) => error.clone(),
+        Message::BadValue(error) | Message::NoSuchObject(error) | Message::NoSuchField(error) => error.clone(),
         Message::NoWarnings => "there are no warnings".into(),
         Message::Saving => "saving…".into(),
         Message::Saved(path) => format!("saved {}", printable(&path.to_string_lossy())),

@@ -174,12 +174,12 @@ fn help_columns(section: HelpSection, height: usize) -> Vec<HelpColumn> {
 }
 
 fn lines_of(group: &KeyGroup) -> HelpColumn {
-    let label_widths = group.bindings.iter().map(|binding| binding.label.chars().count());
+    let label_widths = group.lines().map(|(keys, _)| keys.chars().count());
     let indent = label_widths.fold(NARROWEST_LABEL, usize::max);
     let mut lines = vec![Line::from(group.title).bold()];
-    for binding in group.bindings {
-        let label = Span::styled(format!("{:<indent$} ", binding.label), theme::ACCENT);
-        lines.push(Line::from(vec![label, Span::raw(binding.does)]));
+    for (keys, does) in group.lines() {
+        let label = Span::styled(format!("{keys:<indent$} "), theme::ACCENT);
+        lines.push(Line::from(vec![label, Span::raw(does)]));
     }
     lines
 }

@@ -13,6 +13,7 @@ use super::messages::wording;
 use super::theme;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Message, Mode, Panel, State};
+use crate::options::Setting;
 use crate::scene::Scene;
 use crate::words::{briefly_counted, counted, shortened};
 
@@ -26,7 +27,7 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         None => facts(state, width),
     };
     if state.shown().is_some_and(|shown| shown.frame.has_fewer_edges) {
-        let is_news = matches!(state.screen().message(), Some(Message::Shading(_) | Message::Edges(_)));
+        let is_news = matches!(state.screen().message(), Some(Message::Setting(Setting::Shading | Setting::Edges, _)));
         let note = if is_news { "edges merge here: outlines and creases only" } else { "creases only" };
         facts.insert(1, Span::styled(note, theme::ACCENT));
     }

@@ -3,22 +3,17 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use glam::DVec3;
 use ratatui::layout::Size;
 
 use crate::app::{Panel, all_panels};
-use crate::colour::Rgb;
-use crate::geometry::{AXIS_NAMES, Pixel, PixelRect, Side};
+use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
-use crate::options::{Choice, Variant};
-use crate::scene::{FieldName, FileSection, LARGEST_COORDINATE, Move, ValueRange};
+use crate::options::{Choice, Kind, Parsed, Variant, number};
 
 /// `render` and `pick` share it, so that a pixel of a saved picture can be asked about.
 pub(crate) const USUAL_SIZE: &str = "800x600";
 /// The pixels of a terminal of 200×50 cells.
 pub(crate) const TERMINAL_SIZE: &str = "200x100";
-
-type Parsed<T> = Result<T, String>;
 
 /// Reads a variant of an enum by its name, and lists the names in `--help`.
 pub(crate) fn one_of<T: Choice>() -> impl TypedValueParser<Value = T> {
@@ -30,57 +25,8 @@ pub(super) fn possible_value(Variant { name, aliases, help }: Variant) -> Possib
     PossibleValue::new(name).aliases(aliases).help(help)
 }
 
-pub(crate) fn number(text: &str) -> Parsed<f64> {
-    match text.trim().parse::<f64>() {
-        Ok(value) if value.abs() < LARGEST_COORDINATE => Ok(value),
-        _ => Err(format!("`{text}` is not a usable number")),
-    }
-}
-
 pub(crate) fn between(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
-    move |text| {
-        let value = number(text)?;
-        if (low..=high).contains(&value) { Ok(value) } else { Err(format!("expected a number from {low} to {high}")) }
-    }
-}
-
-pub(crate) fn vector(text: &str) -> Parsed<DVec3> {
-    let numbers = text.split(',').map(number).collect::<Parsed<Vec<_>>>()?;
-    match numbers[..] {
-        [x, y, z] => Ok(DVec3::new(x, y, z)),
-        _ => Err("expected three numbers, as in 1,0.5,-2".to_owned()),
-    }
-}
-
-pub(crate) fn field(text: &str) -> Parsed<FieldName> {
-    Ok(match text {
-        "auto" => FieldName::Auto,
-        "none" => FieldName::None,
-        name => FieldName::Named(name.to_owned()),
-    })
-}
-
-pub(crate) fn range(text: &str) -> Parsed<ValueRange> {
-    let finite = |text: &str| text.trim().parse().ok().filter(|value: &f64| value.abs() < 1e300);
-    match text.split_once(',').map(|(low, high)| (finite(low), finite(high))) {
-        Some((Some(low), Some(high))) if low < high => Ok(ValueRange { low, high }),
-        Some((Some(_), Some(_))) => Err("the first number must be less than the second".to_owned()),
-        _ => Err("expected two numbers, as in -1,2.5".to_owned()),
-    }
-}
-
-fn axis(name: &str) -> Option<usize> {
-    AXIS_NAMES.iter().position(|axis| axis.eq_ignore_ascii_case(name))
-}
-
-pub(crate) fn up(text: &str) -> Parsed<DVec3> {
-    const EXPECTED: &str = "expected y, z, -y, -z, or a direction such as 0,1,0";
-    if let Some(axis) = axis(text.trim_start_matches(['+', '-'])) {
-        let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
-        return Ok(DVec3::AXES[axis] * sign);
-    }
-    let direction = vector(text).map_err(|_| EXPECTED)?;
-    Ok(direction.try_normalize().ok_or(EXPECTED)?)
+    move |text| (low..=high).parse(text)
 }
 
 fn pair(text: &str, separators: &[char]) -> Option<[u16; 2]> {
@@ -110,29 +56,6 @@ pub(crate) fn cells(text: &str) -> Parsed<Size> {
 pub(crate) fn pixel(text: &str) -> Parsed<Pixel> {
     let [x, y] = pair(text, &[',']).ok_or("expected a column and a row, as in 400,300")?;
     Ok(Pixel { x: x.into(), y: y.into() })
-}
-
-pub(crate) fn colour(text: &str) -> Parsed<Rgb> {
-    let digits = text.strip_prefix('#').unwrap_or(text);
-    // `from_str_radix` would take a sign too.
-    let is_six_digits = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
-        Ok([_, red, green, blue]) if is_six_digits => Ok([red, green, blue]),
-        _ => Err("expected a colour such as #202830".to_owned()),
-    }
-}
-
-pub(crate) fn section(text: &str) -> Parsed<FileSection> {
-    const EXPECTED: &str = "expected what to keep, as in 'x<0.5'";
-    let (name, at) = text.split_once(['<', '>']).ok_or(EXPECTED)?;
-    let axis = axis(name.trim()).ok_or(EXPECTED)?;
-    let keeps = if text.contains('>') { Side::Front } else { Side::Back };
-    Ok(FileSection { axis, at: number(at)?, keeps })
-}
-
-pub(crate) fn moved(text: &str) -> Parsed<Move> {
-    let (name, by) = text.rsplit_once('=').ok_or("expected a name and a shift, as in head=0,1,0")?;
-    Ok(Move { name: name.to_owned(), by: vector(by)? })
 }
 
 /// Bits a second, as links are sold. Returns bytes a second.
@@ -204,13 +127,8 @@ mod tests {
     }
 
     #[test]
-    fn what_is_not_finite_or_has_no_direction_is_refused() {
-        assert!(vector("1,2").is_err());
-        assert!(vector("1,2,nan").is_err());
-        assert!(up("0,0,0").is_err());
+    fn an_empty_or_huge_size_is_refused() {
         assert!(size("0x5").is_err());
         assert!(size("9000x5").is_err());
-        assert!(colour("#+12345").is_err());
-        assert_eq!(up("-z"), Ok(DVec3::NEG_Z));
     }
 }

@@ -5,7 +5,8 @@ mod named;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec3, Vec3};
-pub(crate) use named::{FileSection, Move, NamedPose, Visibility};
+pub use named::NamedPose;
+pub(crate) use named::{FileSection, Move};
 
 use super::{ObjectId, Scene};
 use crate::geometry::{Aabb, Plane, Side};

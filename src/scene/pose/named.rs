@@ -8,17 +8,34 @@ use super::{Pose, Section};
 use crate::geometry::Side;
 use crate::scene::{ObjectId, Scene, printable};
 
-/// A name stands for its object and all below it. Where names disagree, the innermost counts, so order never matters.
+/// What is hidden, what is moved, and where the model is cut open. The model itself never changes.
+///
+/// Objects go by [name](crate::Model::find), so a pose holds for any model, and for each step of a simulation. A name
+/// stands for its object and all its descendants. Where names disagree, the one deepest in the hierarchy decides, and an
+/// object that is both hidden and shown is hidden. So the order of the calls never matters, just as the order of the
+/// command's `--hide`, `--show` and `--isolate` does not.
+///
+/// A name that a model lacks does nothing, and neither does a number that is not finite or is 10¹⁸ or more.
+///
+/// ```
+/// let mut renderer = hither::Renderer::new();
+/// let pose = renderer.pose_mut();
+/// pose.hide("snowman1");
+/// pose.show("snowman1/hat");
+/// pose.move_by("snowman1/hat", [0.0, 0.5, 0.0]);
+///
+/// *renderer.pose_mut() = hither::Pose::default();
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct NamedPose {
-    pub hidden: Vec<String>,
-    /// These show although what holds them is hidden.
-    pub shown: Vec<String>,
-    /// So do these. If there are any, whatever is not named is hidden.
-    pub isolated: Vec<String>,
-    /// Each adds to the moves of what holds it.
-    pub moves: Vec<Move>,
-    pub section: Option<FileSection>,
+pub struct NamedPose {
+    pub(crate) hidden: Vec<String>,
+    /// These objects show although an ancestor is hidden.
+    pub(crate) shown: Vec<String>,
+    /// These objects show too. If the scene has any of them, whatever is not named is hidden.
+    pub(crate) isolated: Vec<String>,
+    /// An object's move is added to the moves of its ancestors.
+    pub(crate) moves: Vec<Move>,
+    pub(crate) section: Option<FileSection>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,9 +56,8 @@ pub(crate) struct FileSection {
 #[error("no object is named `{0}`; `hither info` lists them")]
 pub(crate) struct NoSuchObject(String);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Visibility {
-    #[default]
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visibility {
     Shown,
     Hidden,
 }
@@ -49,7 +65,12 @@ pub(crate) enum Visibility {
 type ObjectsByName<'a> = HashMap<&'a str, Vec<ObjectId>>;
 
 impl NamedPose {
-    pub fn of(pose: &Pose, scene: &Scene) -> Self {
+    pub(crate) fn of(pose: &Pose, scene: &Scene) -> Self {
+        let section = pose.section.map(|section| FileSection::of(section, scene));
+        // The viewer calls this for each change of a setting, and a scene may have a million objects.
+        if pose.hidden.is_empty() && pose.moved.is_empty() {
+            return Self { section, ..Self::default() };
+        }
         let at_the_top = usual_visibility(pose, scene);
         let mut hidden = Vec::new();
         let mut shown = Vec::new();
@@ -71,19 +92,18 @@ impl NamedPose {
             }
         }
 
-        let mut named = Self { hidden: unique_names(&hidden, scene), ..Self::default() };
+        let mut named = Self { hidden: unique_names(&hidden, scene), section, ..Self::default() };
         match at_the_top {
             Visibility::Shown => named.shown = unique_names(&shown, scene),
             Visibility::Hidden => named.isolated = unique_names(&shown, scene),
         }
         named.moves =
             unique_names(&moved, scene).into_iter().zip(offsets).map(|(name, by)| Move { name, by }).collect();
-        named.section = pose.section.map(|section| FileSection::of(section, scene));
         named
     }
 
     /// A name that matches nothing is ignored.
-    pub fn resolve(&self, scene: &Scene) -> Pose {
+    pub(crate) fn resolve(&self, scene: &Scene) -> Pose {
         let mut pose = Pose::default();
         // The library resolves for each frame, and a scene may have a million objects.
         if self.names().next().is_some() {
@@ -140,7 +160,7 @@ impl NamedPose {
         }
     }
 
-    pub fn unknown_name(&self, scene: &Scene) -> Option<NoSuchObject> {
+    pub(crate) fn unknown_name(&self, scene: &Scene) -> Option<NoSuchObject> {
         let objects = scene.objects_named(self.names());
         let unknown = self.names().find(|name| objects[name].is_empty())?;
         Some(NoSuchObject(printable(unknown)))

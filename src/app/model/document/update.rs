@@ -160,6 +160,13 @@ impl Document {
         }
     }
 
+    pub(in crate::app::model) fn set_pose(&mut self, pose: &NamedPose) {
+        let pose = pose.resolve(self.scene());
+        self.selection.follow(&self.pose, &pose);
+        self.pose = pose;
+        self.cut(self.pose.section);
+    }
+
     pub(in crate::app::model) fn paste_into_search(&mut self, text: &str) {
         self.objects.paste(text, self.model.scene());
         self.select_first_match();

@@ -13,7 +13,6 @@ use crate::app::jobs::{Beside, DrawnFrame};
 use crate::compose::Rival;
 use crate::partition::{Branch, TreeKind};
 use crate::render::{Quantity, RenderSettings};
-use crate::shade::Shading;
 use crate::visibility::{DepthBits, Detail, Event, Method};
 
 pub(crate) use playback::{Beginning, Playback, PlaybackAction, Subject};
@@ -61,20 +60,11 @@ impl LabOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LabAction {
-    Shading(Step),
-    UseShading(Shading),
-    NextEdges,
     /// Between the z-buffer, the BSP tree, and any other that was in use.
     SwitchMethod,
-    NextMethod,
-    UseMethod(Method),
     NextRival,
-    NextDepthBits,
-    NextCull,
-    NextBlendOrder,
     NextQuantity,
     NextTreeKind,
-    ToggleBackFaces,
     ToggleQuadtree,
     TogglePickComparison,
     ToggleOutsideView,
@@ -87,11 +77,6 @@ pub(crate) enum LabAction {
 }
 
 impl LabAction {
-    /// Without a model, a switch would be thrown unseen.
-    pub(super) fn needs_a_model(self) -> bool {
-        !matches!(self, Self::Shading(_) | Self::UseShading(_) | Self::NextEdges)
-    }
-
     /// The panel without which nothing would be seen to happen.
     pub(super) fn panel_affected(self) -> Option<Panel> {
         match self {
@@ -111,6 +96,13 @@ impl Lab {
 
     pub(super) fn settings(&self) -> &RenderSettings {
         &self.settings
+    }
+
+    pub(super) fn set_settings(&mut self, settings: RenderSettings) {
+        if settings.visibility.method != self.method() {
+            self.third_method = None;
+        }
+        self.settings = settings;
     }
 
     pub fn method(&self) -> Method {
@@ -171,48 +163,18 @@ impl Lab {
     }
 
     pub(super) fn update(&mut self, action: LabAction) -> Option<Message> {
-        let RenderSettings { visibility, shading, .. } = &mut self.settings;
+        let method = self.method();
         let options = &mut self.options;
         match action {
-            LabAction::Shading(step) => {
-                let next = step.through(Shading::VARIANTS, shading.mode);
-                return self.update(LabAction::UseShading(next));
-            }
-            LabAction::UseShading(mode) => {
-                shading.mode = mode;
-                return Some(Message::Shading(shading.mode));
-            }
-            LabAction::NextEdges => {
-                shading.edges = next_variant(shading.edges);
-                return Some(Message::Edges(shading.edges));
-            }
             LabAction::SwitchMethod => self.switch_method(),
-            LabAction::NextMethod => return self.update(LabAction::UseMethod(next_variant(self.method()))),
-            LabAction::UseMethod(method) => {
-                visibility.method = method;
-                self.third_method = None;
-            }
-            LabAction::NextRival => options.beside = next_rival(visibility.method, options.beside),
+            LabAction::NextRival => options.beside = next_rival(method, options.beside),
             LabAction::ToggleOutsideView if options.beside == Some(Beside::Outside) => options.beside = None,
             LabAction::ToggleOutsideView => options.beside = Some(Beside::Outside),
-            LabAction::NextDepthBits => {
-                visibility.depth_bits = next_variant(visibility.depth_bits);
-                return Some(Message::DepthBits(visibility.depth_bits));
-            }
-            LabAction::NextCull => {
-                visibility.cull = next_variant(visibility.cull);
-                return Some(Message::Cull(visibility.cull));
-            }
-            LabAction::NextBlendOrder => {
-                visibility.blend_order = next_variant(visibility.blend_order);
-                return Some(Message::BlendOrder(visibility.blend_order));
-            }
             LabAction::NextQuantity => options.quantity = next_variant(options.quantity),
             LabAction::NextTreeKind => {
                 options.tree_kind = Step::Forward.through(&[TreeKind::Bsp, TreeKind::Octree], options.tree_kind);
             }
-            LabAction::ToggleBackFaces => shading.back_faces = next_variant(shading.back_faces),
-            LabAction::ToggleQuadtree if visibility.method != Method::Warnock => return Some(Message::NoQuadtree),
+            LabAction::ToggleQuadtree if method != Method::Warnock => return Some(Message::NoQuadtree),
             LabAction::ToggleQuadtree => options.shows_quadtree = !options.shows_quadtree,
             LabAction::TogglePickComparison => {
                 options.compares_picks = !options.compares_picks;

@@ -31,7 +31,6 @@ pub(crate) enum NavigationAction {
     ShowDefect,
     FaceSection,
     ToggleSpin,
-    ToggleProjection,
     NextUpAxis,
 
     MoveNearPlane(Step),

@@ -82,8 +82,19 @@ impl Navigation {
         &self.camera
     }
 
-    pub(super) fn framing(&self) -> Framing {
-        self.framing
+    /// Returns the settings that describe the camera where it is now.
+    pub(super) fn current_framing(&self) -> Framing {
+        let Camera { eye, target, up, projection, near, far, .. } = self.camera;
+        Framing { eye: Some(eye), target: Some(target), up: Some(up), projection, near, far, ..self.framing }
+    }
+
+    /// Moves the camera to a changed [`Self::current_framing`]. The fit and the field of view outlast a reset.
+    pub(super) fn set_framing(&mut self, framing: Framing, document: &Document, aspect: f64) {
+        self.camera = framing.camera(document.scene(), document.pose(), aspect);
+        if framing.fit != self.framing.fit {
+            self.camera.fit(document.scene(), document.pose(), aspect, framing.fit, |_| true);
+        }
+        self.framing = Framing { fit: framing.fit, fov: framing.fov, ..self.framing };
     }
 
     /// A place means nothing in another model.
@@ -151,7 +162,6 @@ impl Navigation {
                 self.camera = showing::facing_section(self.camera, document.pose().section?)
             }
             NavigationAction::ToggleSpin => self.is_spinning = !self.is_spinning,
-            NavigationAction::ToggleProjection => return Some(self.toggle_projection()),
             NavigationAction::NextUpAxis => return Some(self.next_up_axis(document, aspect)),
 
             NavigationAction::MoveNearPlane(step) => {
@@ -264,12 +274,6 @@ impl Navigation {
         let distance = if keeps_distance { ahead } else { self.camera.distance() };
         self.camera.eye = point - forward * distance;
         self.camera.target = point;
-    }
-
-    fn toggle_projection(&mut self) -> Message {
-        let projections = [Projection::Perspective, Projection::Orthographic];
-        self.camera.projection = Step::Forward.through(&projections, self.camera.projection);
-        Message::Projection(self.camera.projection)
     }
 
     fn next_up_axis(&mut self, document: &Document, aspect: f64) -> Message {

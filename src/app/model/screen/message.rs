@@ -5,29 +5,25 @@ use std::path::PathBuf;
 use glam::DVec3;
 
 use super::palette::Palette;
-use crate::camera::Projection;
 use crate::cells::{ColorDepth, Glyphs};
-use crate::raster::Cull;
+use crate::options::Setting;
 use crate::render::DefectMarks;
-use crate::scene::{Colormap, FileSection, Outliers};
-use crate::shade::{Edges, Shading};
+use crate::scene::{FileSection, Outliers};
 use crate::terminal::{Clipboard, Protocol};
-use crate::visibility::{BlendOrder, DepthBits};
 
 /// For the status row.
 #[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
 pub(crate) enum Message {
-    Shading(Shading),
+    /// A setting has a new value, or has none and follows its default.
+    Setting(Setting, Option<String>),
+    BadValue(String),
     Glyphs(Glyphs),
     RealPixels(Protocol),
-    Edges(Edges),
     Colours(ColorDepth),
-    Projection(Projection),
     UpAxis(DVec3),
     OutliersLeftOut(Outliers),
 
-    Colormap(Colormap),
     OwnColours,
     NoField,
     NoComponents,
@@ -35,11 +31,8 @@ pub(crate) enum Message {
 
     NearPlane(f64),
     FarPlane(f64),
-    DepthBits(DepthBits),
-    Cull(Cull),
     CullingFrozen,
     CullingLive,
-    BlendOrder(BlendOrder),
     PickingInAllWays,
     PickingWhatShows,
     NoQuadtree,

@@ -57,7 +57,6 @@ pub(crate) enum ScreenAction {
     NextGlyphs,
     NextColours,
     ToggleGizmo,
-    ToggleDefectMarks,
     ToggleHelp,
     TurnPage(Step),
     OpenPalette,
@@ -175,6 +174,14 @@ impl Screen {
         if self.layout.needs(Need::Defects) { DefectMarks::On } else { self.defect_marks }
     }
 
+    pub(super) fn asked_defect_marks(&self) -> DefectMarks {
+        self.defect_marks
+    }
+
+    pub(super) fn set_defect_marks(&mut self, marks: DefectMarks) {
+        self.defect_marks = marks;
+    }
+
     pub fn layout(&self) -> &Layout {
         &self.layout
     }
@@ -228,10 +235,6 @@ impl Screen {
                 return Some(Message::Colours(self.format.colours));
             }
             ScreenAction::ToggleGizmo => self.shows_gizmo = !self.shows_gizmo,
-            ScreenAction::ToggleDefectMarks => {
-                self.defect_marks = next_variant(self.defect_marks);
-                return Some(Message::DefectMarks(self.defect_marks));
-            }
             ScreenAction::ToggleHelp if self.shows_help() => self.overlay = None,
             ScreenAction::ToggleHelp => self.overlay = Some(Overlay::Help { pages_turned: 0 }),
             ScreenAction::TurnPage(step) => {

@@ -1,10 +1,11 @@
 //! What has been typed into the command palette. `input` knows the commands that it finds.
 
 use crate::app::model::step::Step;
+use crate::options::{self, Setting};
 use crate::scene::printable;
 
-/// In characters. No command's name is as long.
-const LONGEST_QUERY: usize = 60;
+/// The most characters in a query. That leaves room for a flag with a long path to an object.
+const LONGEST_QUERY: usize = 200;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Palette {
@@ -23,6 +24,17 @@ pub(crate) enum PaletteAction {
 impl Palette {
     pub fn query(&self) -> &str {
         &self.query
+    }
+
+    pub(in crate::app::model) fn asking_for(setting: Setting) -> Self {
+        Self { query: format!("--{}=", setting.row().name()), rows_moved: 0 }
+    }
+
+    /// Returns the setting and its value, if the query is a flag such as `--fov=30` or `--fov 30`.
+    pub fn flag(&self) -> Option<(Setting, &str)> {
+        let (name, value) = self.query.strip_prefix("--")?.split_once(['=', ' '])?;
+        let (setting, _) = options::rows().find(|(_, row)| row.name() == name && row.placeholder().is_some())?;
+        Some((setting, value.trim()))
     }
 
     /// None in an empty list.

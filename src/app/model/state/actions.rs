@@ -4,11 +4,11 @@ use super::State;
 use crate::app::jobs::{Beside, PictureJob, Redrawing, SaveJob, Shared};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
-use crate::app::model::export::{Bookmark, saved_grid};
+use crate::app::model::export::saved_grid;
 use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
-use crate::app::model::screen::{Message, Overlay, Panel, PanelAction, PicturePoint, ScreenAction};
+use crate::app::model::screen::{Message, Panel, PanelAction, PicturePoint, ScreenAction};
 use crate::words;
 
 impl State {
@@ -21,6 +21,8 @@ impl State {
             Action::Field(action) => self.update_fields(action),
             Action::Panels(action) => self.update_panels(action),
             Action::Screen(action) => self.screen.update(action),
+            Action::Setting(setting, change) => self.change_setting(setting, change),
+            Action::ApplyTypedFlag => self.apply_typed_flag(),
             Action::List(action) => self.browse(action),
             Action::ToggleMode(mode) => self.toggle_mode(mode),
             Action::Pick => self.pick_at_aim(),
@@ -75,17 +77,16 @@ impl State {
         message
     }
 
-    fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
+    pub(super) fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
         let Some(Ok(document)) = &self.document else { return None };
         let context = NavigationContext { document, screen: &self.screen, shown: document.shown() };
         self.navigation.update(action, &context)
     }
 
     fn update_lab(&mut self, action: LabAction) -> Option<Message> {
-        if self.document().is_none() && action.needs_a_model() {
-            return None;
-        }
-        if action == LabAction::ToggleBuilding && self.document()?.scene().triangles.is_empty() {
+        // Without a model, a change would go unnoticed.
+        let document = self.document()?;
+        if action == LabAction::ToggleBuilding && document.scene().triangles.is_empty() {
             return Some(Message::NoFaces);
         }
         let mut message = self.lab.update(action);
@@ -217,22 +218,6 @@ impl State {
             picture: PictureJob { stand_in: None, heatmap: None, ..picture },
         };
         Some(self.exports.save(job))
-    }
-
-    fn copy_command_line(&mut self) -> Option<Effect> {
-        let document = self.document()?;
-        let command = self.exports.command_line(&Bookmark {
-            request: self.playlist.opened_entry()?.request.clone(),
-            camera: *self.navigation.camera(),
-            fov: self.navigation.framing().fov,
-            pose: document.named_pose(),
-            settings: self.settings(),
-            defects: self.screen.defect_marks(),
-            glyphs: self.screen.glyphs(),
-            radius: document.scene().radius(),
-        });
-        self.screen.open_overlay(Overlay::CommandLine { command: command.clone(), clipboard: self.screen.clipboard() });
-        Some(Effect::Copy(command))
     }
 
     fn escape(&mut self) -> Option<Message> {

@@ -4,6 +4,7 @@
 mod actions;
 mod marks;
 mod outcomes;
+mod settings;
 mod wanted;
 
 use std::time::Instant;

@@ -6,10 +6,11 @@ use ratatui::text::{Line, Span};
 
 use super::area::{PanelArea, UNCOUNTED};
 use crate::app::input::keymap::keys_for;
-use crate::app::model::Action::{self, Lab, Navigation};
-use crate::app::model::{LabAction, NavigationAction, ShownFrame, Step};
+use crate::app::model::Action::{self, Navigation};
+use crate::app::model::{NavigationAction, ShownFrame, Step};
 use crate::app::ui::text::{below, draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
+use crate::options::Setting;
 use crate::render::FrameRequest;
 use crate::visibility::{Count, Counts, Detail};
 use crate::words::{grouped, number};
@@ -32,9 +33,9 @@ fn switches(request: &FrameRequest) -> [Line<'static>; 3] {
     let culling = if settings.frozen.is_some() { "frozen" } else { "live" };
     let in_and_out = |action: fn(Step) -> NavigationAction| [Step::Back, Step::Forward].map(action).map(Navigation);
 
-    let method = switch([Lab(LabAction::NextMethod)], settings.method);
-    let bits = switch([Lab(LabAction::NextDepthBits)], settings.depth_bits);
-    let cull = switch([Lab(LabAction::NextCull)], format!("cull {}", settings.cull));
+    let method = switch([Action::next(Setting::Method)], settings.method);
+    let bits = switch([Action::next(Setting::DepthBits)], settings.depth_bits);
+    let cull = switch([Action::next(Setting::Cull)], format!("cull {}", settings.cull));
     let frozen = switch([Navigation(NavigationAction::ToggleFrozenCulling)], culling);
     let near = switch(in_and_out(NavigationAction::MoveNearPlane), number(request.view.near));
     let far = switch(in_and_out(NavigationAction::MoveFarPlane), number(request.view.far));
