@@ -69,7 +69,7 @@ static FORMATS: &[Format] = &[
         extensions: &["obj"],
         up: DVec3::Y,
         recognise: signatures::obj,
-        read: with_feature!("obj", |bytes, source| bridge::read(obj::read, bytes, source)),
+        read: with_feature!("obj", obj::read),
     },
     Format {
         name: "STL",
@@ -77,7 +77,7 @@ static FORMATS: &[Format] = &[
         extensions: &["stl"],
         up: DVec3::Z,
         recognise: signatures::stl,
-        read: with_feature!("stl", |bytes, source| bridge::read(stl::read, bytes, source)),
+        read: with_feature!("stl", stl::read),
     },
     Format {
         name: "PLY",
@@ -85,7 +85,7 @@ static FORMATS: &[Format] = &[
         extensions: &["ply"],
         up: DVec3::Y,
         recognise: signatures::ply,
-        read: with_feature!("ply", |bytes, source| bridge::read(ply::read, bytes, source)),
+        read: with_feature!("ply", ply::read),
     },
     Format {
         name: "glTF",
@@ -109,7 +109,7 @@ static FORMATS: &[Format] = &[
         extensions: &["off"],
         up: DVec3::Y,
         recognise: signatures::off,
-        read: with_feature!("off", |bytes, source| bridge::read(off::read, bytes, source)),
+        read: with_feature!("off", off::read),
     },
     Format {
         name: "Draco",

@@ -4,13 +4,13 @@
 use glam::{DVec2, DVec3};
 
 use super::signatures::off_keyword;
+use crate::data::{Asset, Corner, Element, PackedNormal, SurfaceBuilder};
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::common::loose_vertices::joined_in_a_cloud;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLine, TextLines, excerpt};
-use crate::scene::{Builder, Corner, Element, PackedNormal};
 
 /// The values that follow a vertex's position, according to the letters before `OFF`.
 #[derive(Clone, Copy)]
@@ -22,12 +22,11 @@ struct VertexLayout {
     has_uv: bool,
 }
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let text = text::decode_numbers(&bytes, source);
     let mut lines = TextLines::new(&text).filter(|line| text::words(line.text).next().is_some());
     let (layout, [vertex_count, face_count]) = read_header(&mut lines)?;
-    builder.begin_object(&source.stem, None);
-    let first_point = builder.next(Element::Point);
+    let mut builder = SurfaceBuilder::default();
 
     let scale = scale_to_bytes(lines.clone().take(vertex_count), |numbers| layout.colour_among(numbers));
     let mut corners = Vec::new();
@@ -35,7 +34,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     for line in lines.by_ref().take(vertex_count) {
         source.progress.report(corners.len(), || corners.len() as f64 / vertex_count.saturating_add(face_count) as f64);
         read_numbers(line, &mut numbers);
-        corners.push(layout.add_vertex(&numbers, scale, builder));
+        corners.push(layout.add_vertex(&numbers, scale, &mut builder));
         if corners.last().is_some_and(Option::is_none) {
             source.warn_at(line.number, "skipped a vertex: it lacks three usable coordinates");
         }
@@ -50,7 +49,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
             .report(faces, || (corners.len() + faces) as f64 / vertex_count.saturating_add(face_count) as f64);
         faces += 1;
         read_numbers(line, &mut numbers);
-        if add_face(&numbers, &corners, scale, builder).is_none() {
+        if add_face(&numbers, &corners, scale, &mut builder).is_none() {
             builder.skip_faces(1);
             source.warn_at(line.number, "skipped a face: its count is wrong, or it uses a vertex that is not there");
         }
@@ -62,13 +61,13 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
         source.warn("skipped what follows the last face that the header counts");
     }
     // A file that lists points, as faces of one corner, means no other vertices to be shown.
-    if builder.next(Element::Point) == first_point {
-        add_loose_points(&corners, source, builder);
+    if builder.next(Element::Point) == Element::Point.at(0) {
+        add_loose_points(&corners, source, &mut builder);
     }
-    Ok(())
+    Ok(Asset::of(&source.stem, builder.finish()))
 }
 
-fn add_loose_points(vertices: &[Option<Corner>], source: &mut Source, builder: &mut Builder) {
+fn add_loose_points(vertices: &[Option<Corner>], source: &mut Source, builder: &mut SurfaceBuilder) {
     let Some(joined) = joined_in_a_cloud(vertices.len(), builder, source) else { return };
     for &corner in vertices.iter().flatten().filter(|corner| !joined.contains(&corner.vertex)) {
         builder.point(corner);
@@ -128,7 +127,7 @@ impl VertexLayout {
         numbers.get(start..end)?.first_chunk().copied().map(DVec3::from)
     }
 
-    fn add_vertex(self, numbers: &[f64], scale: f64, builder: &mut Builder) -> Option<Corner> {
+    fn add_vertex(self, numbers: &[f64], scale: f64, builder: &mut SurfaceBuilder) -> Option<Corner> {
         let (&position, mut rest) = numbers.split_first_chunk()?;
         let w = if self.has_w { *rest.split_off_first()? } else { 1.0 };
         let mut corner = Corner::from(builder.vertex(DVec3::from(position) / w)?);
@@ -151,7 +150,7 @@ fn colour_of_face(numbers: &[f64]) -> Option<DVec3> {
 }
 
 /// Adds a face. A face of two corners is a line, and a face of one corner is a point.
-fn add_face(numbers: &[f64], vertices: &[Option<Corner>], scale: f64, builder: &mut Builder) -> Option<()> {
+fn add_face(numbers: &[f64], vertices: &[Option<Corner>], scale: f64, builder: &mut SurfaceBuilder) -> Option<()> {
     let (&count, rest) = numbers.split_first()?;
     let colour = colour_of_face(numbers).map(|colour| nearest_bytes(colour * scale));
     let corner_at = |&index: &f64| {

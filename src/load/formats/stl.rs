@@ -5,18 +5,18 @@ use glam::{DVec3, Vec3};
 
 use super::signatures::{STL_FACET_BYTES, STL_HEADER_BYTES, has_binary_stl_length, stl_facets_claimed};
 use crate::colour::Rgba;
+use crate::data::{Asset, Corner, SurfaceBuilder};
 use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLine, TextLines, excerpt};
-use crate::scene::{Builder, Corner};
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     if has_binary_stl_length(&bytes) || !text::is_text(&bytes) {
-        read_binary(&bytes, source, builder)
+        read_binary(&bytes, source)
     } else {
-        read_text(&text::decode_numbers(&bytes, source), source, builder)
+        read_text(&text::decode_numbers(&bytes, source), source)
     }
 }
 
@@ -26,14 +26,14 @@ type FacetBytes = [u8; STL_FACET_BYTES];
 const TOP_BIT: u16 = 0x8000;
 
 /// Reads 80 bytes of anything, a count, and then that many facets.
-fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+fn read_binary(bytes: &[u8], source: &mut Source) -> Result<Asset, Fault> {
     let Some(claimed) = stl_facets_claimed(bytes) else {
         return Err(Fault::damaged("it is too short to be a binary STL"));
     };
     let facets = facets_in(bytes, claimed, source)?;
     limits::PRIMITIVES.check(facets.len())?;
 
-    builder.begin_object(&source.stem, None);
+    let mut builder = SurfaceBuilder::default();
     let convention = ColourConvention::of(&bytes[..STL_HEADER_BYTES], facets);
     let colour_of = |facet: &FacetBytes| convention.colour(spare_bits_of(facet));
     let progress = source.progress;
@@ -50,7 +50,7 @@ fn read_binary(bytes: &[u8], source: &mut Source, builder: &mut Builder) -> Resu
             builder.skip_faces(1);
         }
     }
-    Ok(())
+    Ok(Asset::of(&source.stem, builder.finish()))
 }
 
 /// Returns the facets that can be trusted.
@@ -147,9 +147,12 @@ impl ColourConvention {
 }
 
 /// Reads word by word, since a whole solid may stand on one line.
-fn read_text(text: &str, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
-    builder.begin_object(&source.stem, None);
-    let mut reader = TextReader { source, builder, facet: Facet::default(), open_solid: None };
+fn read_text(text: &str, source: &mut Source) -> Result<Asset, Fault> {
+    // Facets that come before any `solid` belong to this first node.
+    let mut asset = Asset::default();
+    asset.add_node(&source.stem, None);
+    let mut reader =
+        TextReader { source, asset, builder: SurfaceBuilder::default(), facet: Facet::default(), open_solid: None };
     let mut lines = TextLines::new(text);
     let mut last_line = 0;
     while let Some(line) = lines.next() {
@@ -159,14 +162,15 @@ fn read_text(text: &str, source: &mut Source, builder: &mut Builder) -> Result<(
     }
     reader.finish_facet()?;
     if reader.open_solid.is_some() {
-        source.warn_at(last_line, "the file ends without `endsolid`, so it may be cut short");
+        reader.source.warn_at(last_line, "the file ends without `endsolid`, so it may be cut short");
     }
-    Ok(())
+    Ok(reader.asset.with_shared_dataset(reader.builder.finish()))
 }
 
 struct TextReader<'a, 's> {
     source: &'a mut Source<'s>,
-    builder: &'a mut Builder,
+    asset: Asset,
+    builder: SurfaceBuilder,
     facet: Facet,
     /// The name of the solid that has begun and not yet ended.
     open_solid: Option<&'a str>,
@@ -214,7 +218,7 @@ impl<'a> TextReader<'a, '_> {
         let name = name.trim();
         self.open_solid = Some(name);
         let unquoted = name.trim_matches('"');
-        self.builder.begin_object(if unquoted.is_empty() { &self.source.stem } else { unquoted }, None);
+        self.builder.object = self.asset.add_node(if unquoted.is_empty() { &self.source.stem } else { unquoted }, None);
         rest
     }
 

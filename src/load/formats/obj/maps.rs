@@ -7,10 +7,10 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2};
 
 use crate::colour::Rgba;
+use crate::data::{Sampler, Texture, TextureMap, Wrap};
 use crate::load::images::{self, TextureImage};
 use crate::load::source::Source;
 use crate::load::text;
-use crate::scene::{Sampler, Texture, TextureMap, Wrap};
 
 /// The arguments of a `map_` statement: options, and then a file name that may hold spaces.
 #[derive(Clone, PartialEq)]

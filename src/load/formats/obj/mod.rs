@@ -17,14 +17,14 @@ use tobj::Mesh;
 use self::mtl::MaterialLibrary;
 use self::outline::{Batch, ElementKind, Outline};
 use self::parse::Geometry;
+use crate::data::{Asset, Corner, ObjectId, PackedNormal, SurfaceBuilder, VertexId};
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::common::loose_vertices::warn_if_many_are_loose;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
 use crate::load::{limits, text};
-use crate::scene::{Builder, Corner, ObjectId, PackedNormal, VertexId};
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let text = text::decode_numbers(&bytes, source);
     source.unfinished_line = text::unfinished_line(&text);
     let mut outline = Outline::of(&text);
@@ -45,23 +45,25 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder)
     let colour_scale = colour_range.white().scale_to_bytes();
 
     let mut library = MaterialLibrary::read(&libraries, &batches, source);
-    let mut objects = ObjectsByName::default();
+    let mut asset = Asset::default();
+    let mut builder = SurfaceBuilder::default();
+    let mut nodes = NodesByName::default();
     let mut vertices = Vec::new();
     for mesh in shared_vertices {
         vertices.extend(positions_of(&mesh).map(|position| builder.vertex(position)));
     }
     for (batch, mesh) in batches.iter().zip(meshes) {
-        builder.object = objects.owner_of(batch, &source.stem, builder);
-        builder.material = library.material(batch.material.as_ref(), source, builder);
+        builder.object = nodes.owner_of(batch, &source.stem, &mut asset);
+        builder.material = library.material(batch.material.as_ref(), source, &mut asset);
         builder.smoothing = batch.smoothing;
         if !mesh.positions.is_empty() {
             let is_shown = |position| batch.kind != ElementKind::Cloud || !joined.contains(&bits_of(position));
             vertices.clear();
             vertices.extend(positions_of(&mesh).map(|it| if is_shown(it) { builder.vertex(it) } else { None }));
         }
-        add_elements(&mesh, batch, &vertices, colour_scale, builder);
+        add_elements(&mesh, batch, &vertices, colour_scale, &mut builder);
     }
-    Ok(())
+    Ok(asset.with_shared_dataset(builder.finish()))
 }
 
 fn positions_of(mesh: &Mesh) -> impl Iterator<Item = DVec3> {
@@ -73,7 +75,13 @@ fn bits_of(position: DVec3) -> [u64; 3] {
 }
 
 /// To tobj every element is a face, and its batch says what it really is. `vertices` has `None` for an unusable vertex.
-fn add_elements(mesh: &Mesh, batch: &Batch, vertices: &[Option<VertexId>], colour_scale: f64, builder: &mut Builder) {
+fn add_elements(
+    mesh: &Mesh,
+    batch: &Batch,
+    vertices: &[Option<VertexId>],
+    colour_scale: f64,
+    builder: &mut SurfaceBuilder,
+) {
     let uv_indices = if batch.attributes.uv { &mesh.texcoord_indices[..] } else { &[] };
     let normal_indices = if batch.attributes.normal { &mesh.normal_indices[..] } else { &[] };
     let corner_at = |corner: usize| {
@@ -109,37 +117,27 @@ fn add_elements(mesh: &Mesh, batch: &Batch, vertices: &[Option<VertexId>], colou
     }
 }
 
-/// The objects made so far, by parent and name: a name that comes back continues its object.
+/// The nodes made so far, by parent and name. A name that comes back continues its node.
 #[derive(Default)]
-struct ObjectsByName(HashMap<(Option<ObjectId>, String), ObjectId>);
+struct NodesByName(HashMap<(Option<ObjectId>, String), ObjectId>);
 
-impl ObjectsByName {
-    /// A group is a child of its object. Elements with neither take the file's name.
-    fn owner_of(&mut self, batch: &Batch, stem: &str, builder: &mut Builder) -> ObjectId {
-        match (&batch.object, &batch.group) {
-            (Some(object), Some(group)) => {
-                let parent = self.find_or_begin(object, None, builder);
-                self.find_or_begin_group(group, Some(parent), builder)
-            }
-            (None, Some(group)) => self.find_or_begin_group(group, None, builder),
-            (Some(object), None) => self.find_or_begin(object, None, builder),
-            (None, None) => self.find_or_begin(stem, None, builder),
-        }
-    }
-
-    /// `g a b` is two groups by the format, and one with a space in its name to many exporters. Either name finds it.
-    fn find_or_begin_group(&mut self, names: &str, parent: Option<ObjectId>, builder: &mut Builder) -> ObjectId {
-        let objects_before = builder.object_count();
-        let group = self.find_or_begin(names, parent, builder);
-        if group.index() == objects_before {
-            for name in names.split_ascii_whitespace().filter(|&name| name != names) {
-                builder.add_alias(group, name);
+impl NodesByName {
+    /// A group is a child of its object. Elements that have neither take the file's name.
+    fn owner_of(&mut self, batch: &Batch, stem: &str, asset: &mut Asset) -> ObjectId {
+        let object = batch.object.as_ref().map(|name| self.find_or_add(name, None, asset));
+        let Some(names) = &batch.group else { return object.unwrap_or_else(|| self.find_or_add(stem, None, asset)) };
+        let nodes_before = asset.nodes.len();
+        let group = self.find_or_add(names, object, asset);
+        // `g a b` is two groups in the specification, but one name with a space to many exporters. Either name finds it.
+        if group.index() == nodes_before {
+            for name in names.split_ascii_whitespace().filter(|&name| name != &**names) {
+                asset.add_alias(group, name);
             }
         }
         group
     }
 
-    fn find_or_begin(&mut self, name: &str, parent: Option<ObjectId>, builder: &mut Builder) -> ObjectId {
-        *self.0.entry((parent, name.to_owned())).or_insert_with(|| builder.begin_object(name, parent))
+    fn find_or_add(&mut self, name: &str, parent: Option<ObjectId>, asset: &mut Asset) -> ObjectId {
+        *self.0.entry((parent, name.to_owned())).or_insert_with(|| asset.add_node(name, parent))
     }
 }

@@ -9,11 +9,10 @@ use glam::{DVec3, Vec3, Vec4};
 use super::maps::{Channel, MapStatement, TextureCache, TextureRole};
 use super::outline::{Batch, Reference, statements, without_comment};
 use crate::colour::{linear_from_fractions, to_srgb};
+use crate::data::{Alpha, Asset, Finish, Material, MaterialId};
 use crate::load::error::Fault;
 use crate::load::source::{Companion, Source};
 use crate::load::text::{self, excerpt};
-use crate::scene::{Alpha, Finish, Material};
-use crate::scene::{Builder, MaterialId};
 
 /// Exporters give these names to `usemtl` when a face has no material.
 const PLACEHOLDER_NAMES: [&str; 3] = ["(null)", "none", "default"];
@@ -80,7 +79,7 @@ impl MaterialLibrary {
     }
 
     /// Returns the material for the faces after a `usemtl`, or for those before any.
-    pub fn material(&mut self, used: Option<&Reference>, source: &mut Source, builder: &mut Builder) -> MaterialId {
+    pub fn material(&mut self, used: Option<&Reference>, source: &mut Source, asset: &mut Asset) -> MaterialId {
         let found = match used {
             Some(reference) => self.find(reference, source),
             None => self.implied(),
@@ -89,7 +88,7 @@ impl MaterialLibrary {
         if let Some(&id) = self.made.get(&index) {
             return id;
         }
-        let id = builder.add_material(self.definitions[index].to_material(&mut self.textures, source));
+        let id = asset.add_material(self.definitions[index].to_material(&mut self.textures, source));
         self.made.insert(index, id);
         id
     }

@@ -4,9 +4,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::data::Smoothing;
 use crate::load::limits;
 use crate::load::text::{self, BYTE_ORDER_MARK, END_PADDING, TextLines};
-use crate::scene::Smoothing;
 
 /// tobj holds about a hundred bytes for each face of the model that it is reading, so chunks are kept short.
 pub(super) const LINES_IN_A_CHUNK: usize = 8000;

@@ -4,18 +4,17 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use glam::DVec3;
 use rayon::prelude::*;
 use tobj::{LoadError, Mesh};
 
 use super::outline::{Attributes, Batch, Counts, ElementKind, LINES_IN_A_CHUNK, Outline, statements};
 use super::repair::repair;
+use crate::data::LARGEST_COORDINATE;
 use crate::load::common::loose_vertices::is_mostly_a_cloud;
 use crate::load::error::Fault;
 use crate::load::progress::Progress;
 use crate::load::source::Source;
 use crate::load::text;
-use crate::scene::Builder;
 
 /// A smaller file loads in a blink without the fast path for scans.
 const FEWEST_VERTICES_IN_A_SCAN: usize = 100_000;
@@ -70,7 +69,7 @@ fn face_of(vertices: std::ops::Range<usize>, attributes: Attributes) -> String {
 
 /// tobj accepts NaN and any magnitude. Only a repair can name the line of such a vertex.
 fn has_usable_positions(mesh: &Mesh) -> bool {
-    mesh.positions.iter().all(|&number| Builder::can_hold(DVec3::splat(number)))
+    mesh.positions.iter().all(|number| number.abs() < LARGEST_COORDINATE)
 }
 
 fn parse_chunks(mut chunks: Vec<Cow<str>>, outline: &Outline, progress: &Progress) -> Result<Geometry, LoadError> {

@@ -7,9 +7,9 @@ use std::fmt::Write;
 use glam::DVec3;
 
 use super::outline::{Attributes, Counts, ElementKind, Outline, statements};
+use crate::data::LARGEST_COORDINATE;
 use crate::load::source::Source;
 use crate::load::text::{self, excerpt};
-use crate::scene::Builder;
 
 /// These statements mean nothing to a viewer, or have been read into the outline.
 const PASSED_OVER: &str = "o g s usemtl mtllib vp mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap \
@@ -87,7 +87,7 @@ pub(super) fn repair(text: &str, outline: &mut Outline, source: &mut Source) -> 
 fn append_numbers<'a>(out: &mut String, words: &mut impl Iterator<Item = &'a str>, count: usize) -> bool {
     let mut are_usable = true;
     for word in words.chain(std::iter::repeat("")).take(count) {
-        let number = text::number(word).filter(|&number| Builder::can_hold(DVec3::splat(number)));
+        let number = text::number(word).filter(|number| number.abs() < LARGEST_COORDINATE);
         are_usable &= number.is_some();
         match number {
             Some(_) if word.parse::<f64>().is_ok() => out.extend([" ", word]),

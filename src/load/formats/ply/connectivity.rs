@@ -6,10 +6,10 @@ use super::body::{Body, PlyRecord};
 use super::header::{Element, Property};
 use super::properties::{ColourLayout, read_fields};
 use super::{PlyReader, SkipReason};
+use crate::data::{self, Corner};
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::scene::{self, Corner};
 
 /// A binary triangle is a length of one byte, and three indices of four.
 const TRIANGLE_BYTES: usize = 13;
@@ -53,7 +53,7 @@ fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut P
         texture_number: element.find(&["texnumber"]),
     };
     let channels = colour.as_ref().map_or(&[][..], ColourLayout::properties);
-    reader.add_fields(scene::Element::Face, read_fields(element, body, channels, |_| true));
+    reader.add_fields(data::Element::Face, read_fields(element, body, channels, |_| true));
 
     let already_read = read_triangles_in_bulk(element, body, reader);
     let mut corners = Vec::new();

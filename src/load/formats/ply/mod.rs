@@ -9,47 +9,56 @@ mod properties;
 mod splats;
 mod vertices;
 
+use glam::DVec3;
+
 use self::body::{BinaryBody, Body, PlyRecord, RecordStatus};
 use self::header::{Element, Encoding, Header};
 use self::splats::{Chunk, SplatLayout};
 use self::vertices::VertexRole;
 use crate::colour::Rgba;
+use crate::data::{self, Array, Asset, Corner, Dataset, MaterialId, Splats, SurfaceBuilder, VertexId, VertexRange};
 use crate::load::damage::Length;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLines};
 use crate::load::{images, limits};
-use crate::scene::{Builder, Corner, MaterialId, VertexId, VertexRange};
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let (header, body_bytes) = header::parse(&bytes)?;
     match header.encoding {
         Encoding::Text => {
             let text = body::one_record_to_a_line(text::decode_numbers(body_bytes, source), &header);
-            read_body(&header, Body::Text(TextLines::after(&text, header.lines)), source, builder)?;
+            let (asset, _) = read_body(&header, Body::Text(TextLines::after(&text, header.lines)), source)?;
+            Ok(asset)
         }
         Encoding::Binary(order) => {
             let body = BinaryBody { header: &header, bytes: body_bytes, order }.without_zero_tail(source);
-            let length = read_body(&header, Body::Binary { rest: body.bytes, order }, source, builder)?;
+            let (asset, length) = read_body(&header, Body::Binary { rest: body.bytes, order }, source)?;
             body.check(length)?;
+            Ok(asset)
         }
     }
-    Ok(())
 }
 
-/// Returns whether the body ended with its last record.
-fn read_body(header: &Header, mut body: Body, source: &mut Source, builder: &mut Builder) -> Result<Length, Fault> {
-    builder.begin_object(&source.stem, None);
-    let materials: Vec<_> = header.textures.iter().map(|name| textured_material(name, source, builder)).collect();
-    builder.material = materials.first().copied().unwrap_or_default();
-
-    let mut reader = PlyReader::new(header, body.bytes_left(), materials, source, builder);
+/// Also returns whether the body ended with its last record.
+fn read_body(header: &Header, mut body: Body, source: &mut Source) -> Result<(Asset, Length), Fault> {
+    let mut asset = Asset::default();
+    let node = asset.add_node(&source.stem, None);
+    let materials: Vec<_> = header.textures.iter().map(|name| textured_material(name, source, &mut asset)).collect();
+    let mut reader = PlyReader::new(header, body.bytes_left(), materials, source);
     read_elements(header, &mut body, &mut reader)?;
     if !body.is_exhausted() {
         reader.source.warn("skipped what follows the last record that the header counts");
     }
     vertices::add_loose_points(&mut reader);
-    Ok(if body.bytes_left() > 0 { Length::Wrong } else { reader.length })
+    if let Some(splats) = reader.splats {
+        // Most splats are trained on COLMAP's cameras, whose y points down.
+        asset.up = Some(DVec3::NEG_Y);
+        asset.attach(node, Dataset::Splats(splats));
+    } else {
+        asset.attach(node, reader.builder.finish());
+    }
+    Ok((asset, if body.bytes_left() > 0 { Length::Wrong } else { reader.length }))
 }
 
 fn read_elements(header: &Header, body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
@@ -61,8 +70,10 @@ fn read_elements(header: &Header, body: &mut Body, reader: &mut PlyReader) -> Re
     for element in header.stored_elements() {
         if element.name == "vertex" {
             match SplatLayout::of(header, element, body) {
-                Some(layout) if !has_read_vertices => layout.read(element, &chunks, body, reader)?,
-                _ if reader.builder.has_splats() => reader.skip_records(element, body)?,
+                Some(layout) if !has_read_vertices => {
+                    reader.splats = Some(layout.read(element, &chunks, body, reader)?)
+                }
+                _ if reader.splats.is_some() => reader.skip_records(element, body)?,
                 _ => vertices::read(element, role, body, reader)?,
             }
             has_read_vertices = true;
@@ -88,9 +99,9 @@ fn joins_vertices(element: &Element) -> bool {
     matches!(element.name.as_str(), "face" | "tristrips" | "edge") && element.count > 0
 }
 
-fn textured_material(name: &str, source: &mut Source, builder: &mut Builder) -> MaterialId {
+fn textured_material(name: &str, source: &mut Source, asset: &mut Asset) -> MaterialId {
     match images::open(source, name, None) {
-        Ok(image) => builder.add_material(image.into_opaque_material(name)),
+        Ok(image) => asset.add_material(image.into_opaque_material(name)),
         Err(fault) => {
             source.warn(fault);
             MaterialId::DEFAULT
@@ -130,7 +141,9 @@ impl VertexList {
 
 struct PlyReader<'a, 's> {
     source: &'a mut Source<'s>,
-    builder: &'a mut Builder,
+    builder: SurfaceBuilder,
+    /// The vertices, if they are splats. The builder then stays empty.
+    splats: Option<Splats>,
     vertices: VertexList,
     /// Each vertex with its normal, UV and colour. The list is empty if the vertices have only positions.
     attributes: Vec<Corner>,
@@ -144,16 +157,13 @@ struct PlyReader<'a, 's> {
 }
 
 impl<'a, 's> PlyReader<'a, 's> {
-    fn new(
-        header: &Header,
-        body_bytes: usize,
-        materials: Vec<MaterialId>,
-        source: &'a mut Source<'s>,
-        builder: &'a mut Builder,
-    ) -> Self {
+    fn new(header: &Header, body_bytes: usize, materials: Vec<MaterialId>, source: &'a mut Source<'s>) -> Self {
+        let mut builder = SurfaceBuilder::default();
+        builder.material = materials.first().copied().unwrap_or_default();
         Self {
             source,
             builder,
+            splats: None,
             vertices: VertexList::default(),
             attributes: Vec::new(),
             materials,
@@ -171,7 +181,7 @@ impl<'a, 's> PlyReader<'a, 's> {
     }
 
     /// Adds fields, whose first values belong to the next vertex or face to be read.
-    fn add_fields(&mut self, kind: crate::scene::Element, fields: Vec<crate::scene::Array>) {
+    fn add_fields(&mut self, kind: data::Element, fields: Vec<Array>) {
         let first = self.builder.next(kind);
         for field in fields {
             self.builder.add_field(first, field);

@@ -6,9 +6,9 @@ use glam::DVec3;
 use super::body::{Body, PlyRecord};
 use super::header::{CHANNEL_NAMES, Element, PACKED_COLOUR_NAMES, Property};
 use crate::colour::Rgba;
+use crate::data::{Array, Splat};
 use crate::load::common::colour_range::{ColourRange, White, nearest_bytes};
 use crate::load::common::scalar::Scalar;
-use crate::scene::{Array, Splat};
 
 /// This many colours that are not black are enough to confirm that a text file's colours are bytes.
 const COLOURS_SAMPLED: usize = 1000;

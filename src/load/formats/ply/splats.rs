@@ -6,8 +6,8 @@ use super::PlyReader;
 use super::body::{Body, PlyRecord};
 use super::header::{Element, Header, POSITION_NAMES};
 use super::properties::{ColourLayout, read_fields};
+use crate::data::{Splat, Splats, is_usable};
 use crate::load::error::Fault;
-use crate::scene::{self, Builder, Splat};
 
 /// This many compressed splats share the ranges of one *chunk*.
 const SPLATS_IN_A_CHUNK: usize = 256;
@@ -63,17 +63,16 @@ impl SplatLayout {
         chunks: &[Chunk],
         body: &mut Body,
         reader: &mut PlyReader,
-    ) -> Result<(), Fault> {
-        // Most splats are trained on COLMAP's cameras, whose y points down.
-        reader.source.up = Some(DVec3::NEG_Y);
+    ) -> Result<Splats, Fault> {
+        let mut splats = Splats::default();
         if let Self::Plain(layout) = self {
-            let is_usable = |record: Option<&PlyRecord>| {
-                record.and_then(|record| layout.splat(record)).is_some_and(|(centre, _)| Builder::can_hold(centre))
+            let is_kept = |record: Option<&PlyRecord>| {
+                record.and_then(|record| layout.splat(record)).is_some_and(|(centre, _)| is_usable(centre))
             };
-            reader.add_fields(scene::Element::Vertex, read_fields(element, body, &layout.properties(), is_usable));
+            splats.fields = read_fields(element, body, &layout.properties(), is_kept);
         }
         let mut numbers = 0..;
-        reader.read_records(element, 0, body, |reader, record| {
+        reader.read_records(element, 0, body, |_, record| {
             let chunk = numbers.next().and_then(|number: usize| chunks.get(number / SPLATS_IN_A_CHUNK));
             let splat = match self {
                 Self::Plain(layout) => layout.splat(record?),
@@ -82,8 +81,9 @@ impl SplatLayout {
                     chunk.ok_or("it has no chunk")?.unpack(properties.map(|property| record.scalar(property) as u32))
                 }
             };
-            splat.and_then(|(centre, splat)| reader.builder.splat(centre, splat)).ok_or("its numbers are not usable")
-        })
+            splat.and_then(|(centre, splat)| splats.push(centre, splat)).ok_or("its numbers are not usable")
+        })?;
+        Ok(splats)
     }
 }
 

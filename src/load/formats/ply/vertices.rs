@@ -6,11 +6,11 @@ use super::PlyReader;
 use super::body::{Body, PlyRecord};
 use super::header::{Element, POSITION_NAMES};
 use super::properties::{ColourLayout, read_fields};
+use crate::data::{self, Corner, PackedNormal, SurfaceBuilder, is_usable};
 use crate::load::common::loose_vertices::joined_in_a_cloud;
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::scene::{self, Builder, Corner, PackedNormal};
 
 /// A position is at least three floats.
 const POSITION_BYTES: usize = 12;
@@ -44,8 +44,8 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
     let most_that_fit = reader.body_bytes / POSITION_BYTES;
     limits::VERTICES.check(element.count.min(most_that_fit))?;
 
-    let is_usable = |record: Option<&PlyRecord>| record.is_some_and(|it| Builder::can_hold(it.vector(layout.position)));
-    reader.add_fields(scene::Element::Vertex, read_fields(element, body, &layout.properties(), is_usable));
+    let is_kept = |record: Option<&PlyRecord>| record.is_some_and(|it| is_usable(it.vector(layout.position)));
+    reader.add_fields(data::Element::Vertex, read_fields(element, body, &layout.properties(), is_kept));
 
     let already_read = match role {
         VertexRole::Indexed if !layout.has_attributes() => read_positions_in_bulk(element, body, reader),
@@ -57,7 +57,7 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
         reader.list_bare_vertices();
     }
     reader.read_records(element, already_read, body, |reader, record| {
-        let corner = record.ok().and_then(|record| layout.add_vertex(record, reader.builder));
+        let corner = record.ok().and_then(|record| layout.add_vertex(record, &mut reader.builder));
         match role {
             VertexRole::Indexed => {
                 // An unusable vertex takes a place too, so that the later ones keep their numbers.
@@ -78,7 +78,7 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
 
 /// Shows the vertices that no face or edge uses as points, unless they are only left over from making a mesh.
 pub(super) fn add_loose_points(reader: &mut PlyReader) {
-    let Some(joined) = joined_in_a_cloud(reader.vertices.len(), reader.builder, reader.source) else { return };
+    let Some(joined) = joined_in_a_cloud(reader.vertices.len(), &reader.builder, reader.source) else { return };
     for index in 0..reader.vertices.len() {
         if let Ok(corner) = reader.corner(index as f64, None)
             && !joined.contains(&corner.vertex)
@@ -116,7 +116,7 @@ impl VertexLayout {
 
     /// Returns `None` if the position is not usable.
     #[inline]
-    fn add_vertex(&self, record: &PlyRecord, builder: &mut Builder) -> Option<Corner> {
+    fn add_vertex(&self, record: &PlyRecord, builder: &mut SurfaceBuilder) -> Option<Corner> {
         let vertex = builder.vertex(record.vector(self.position))?;
         let normal = match self.normal {
             Some(properties) => PackedNormal::new(record.vector(properties).as_vec3()),

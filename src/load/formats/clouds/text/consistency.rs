@@ -5,9 +5,9 @@ use std::collections::HashSet;
 
 use super::cells::{Rows, is_missing, is_number};
 use super::layout::Layout;
+use crate::data::Array;
 use crate::load::error::Fault;
 use crate::load::text::excerpt;
-use crate::scene::Array;
 
 /// A table may have this many stray rows, or one for every `FEWEST_POINTS_PER_STRAY` points if that is more.
 const STRAYS_ALWAYS_ALLOWED: usize = 5;

@@ -27,6 +27,7 @@ pub(super) struct Layout {
     /// The number of points that the file, or its first scan, says it has.
     pub count: Option<usize>,
     pub is_pts: bool,
+    pub up: Option<DVec3>,
     first_line: usize,
     /// The line of the first row that is as wide as most rows.
     first_whole_line: usize,
@@ -69,8 +70,6 @@ impl SampledRow<'_> {
 impl Layout {
     pub fn of(text: &str, source: &mut Source) -> Result<Self, Fault> {
         if is_colmap_points(text, &source.stem) {
-            // COLMAP's y points down.
-            source.up = Some(DVec3::NEG_Y);
             return Ok(Self::of_colmap());
         }
         let samples = SEPARATORS.map(|separator| (separator, sample(text, separator)));
@@ -112,6 +111,7 @@ impl Layout {
             has_header: false,
             count,
             is_pts: source.extension == "pts",
+            up: None,
             first_line: rows[first].line,
             first_whole_line: rows[first_whole].line,
             width,
@@ -148,6 +148,8 @@ impl Layout {
             has_header: true,
             count: None,
             is_pts: false,
+            // COLMAP's y points down.
+            up: Some(DVec3::NEG_Y),
             first_line: 1,
             first_whole_line: 1,
             width: 1 + names.len(),

@@ -42,7 +42,7 @@ pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> R
         }
         cloud
     };
-    cloud.into_asset(source)
+    Ok(Asset { up: layout.up, ..cloud.into_asset(source)? })
 }
 
 fn read_columns(text: &str, layout: &Layout, source: &mut Source) -> Result<Vec<Array>, Fault> {
