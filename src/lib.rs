@@ -51,6 +51,7 @@ mod simd;
 
 mod camera;
 mod data;
+mod derive;
 mod evaluate;
 mod inspect;
 mod scene;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
+use super::cells::Cells;
 use super::deformation::Skin;
+use super::lattice::{Grid, Lattice};
 use super::materials::{Material, MaterialId};
 use super::points::{Points, Splats};
 use super::primitives::ObjectId;
@@ -30,8 +32,6 @@ pub(crate) struct Asset {
     pub conventions: Option<FileConventions>,
     /// Each warning says what the reader skipped. They do not include the file's name.
     pub warnings: Vec<String>,
-    /// TEMPORARY: these stand in for the `Cells` and `Lattice` datasets.
-    pub volumes: Vec<crate::scene::Volume>,
 }
 
 /// The facts about a file from which its up direction and the meaning of its coordinates are inferred.
@@ -76,6 +76,8 @@ pub(crate) enum Dataset {
     Surface(Surface),
     Points(Points),
     Splats(Splats),
+    Cells(Cells),
+    Lattice(Lattice),
 }
 
 impl Default for Asset {
@@ -89,7 +91,6 @@ impl Default for Asset {
             active_field: None,
             conventions: None,
             warnings: Vec::new(),
-            volumes: Vec::new(),
         }
     }
 }
@@ -150,13 +151,23 @@ impl Asset {
     }
 }
 
+impl From<Grid> for Dataset {
+    fn from(grid: Grid) -> Self {
+        match grid {
+            Grid::Cells(cells) => Self::Cells(cells),
+            Grid::Lattice(lattice) => Self::Lattice(lattice),
+        }
+    }
+}
+
 impl Dataset {
-    /// Counts the triangles, lines and points that the dataset lists.
+    /// Counts the triangles, lines and points that the dataset lists. A grid lists none, since they are derived from it.
     pub fn primitive_count(&self) -> usize {
         match self {
             Self::Surface(surface) => surface.primitive_count(),
             Self::Points(points) => points.positions.len(),
             Self::Splats(splats) => splats.centres.len(),
+            Self::Cells(_) | Self::Lattice(_) => 0,
         }
     }
 

@@ -6,7 +6,9 @@
 mod array;
 mod asset;
 mod builder;
+mod cells;
 mod deformation;
+mod lattice;
 mod materials;
 mod points;
 mod positions;
@@ -19,7 +21,9 @@ pub use array::Association;
 pub(crate) use array::{Array, Element, ElementId, Numbers, length_of};
 pub(crate) use asset::{Asset, Dataset, FileConventions, Instance, Node};
 pub(crate) use builder::{Corner, SurfaceBuilder, VertexId, VertexRange};
+pub(crate) use cells::{Attributes, CellList, CellShape, Cells, Ghosts, GridFields, ReferenceCell, polyhedron_faces};
 pub(crate) use deformation::{Deformation, Displacement, Joint, JointInfluence, MorphTarget, Skin};
+pub(crate) use lattice::{Grid, Lattice, NodeGrid};
 pub(crate) use materials::{
     Alpha, Coverage, Filter, Finish, Material, MaterialId, Opacity, Sampler, Sides, Taps, Texture, TextureMap,
     TexturePoints, UvSet, VertexColours, Wrap,

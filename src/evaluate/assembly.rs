@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::cloud_conventions::{AddedCloud, CloudConventions, Counts};
-use super::placement::{Placement, joint_matrices, place_splats, place_surface};
-use crate::data::{Asset, Dataset, Element, Instance, Material, MaterialId, Node, ObjectId, Points, Splats, Surface};
+use super::grids::derive_surfaces;
+use super::placement::{Placement, joint_matrices, place_grid, place_splats, place_surface};
+use crate::data::{Asset, Dataset, Instance, Material, MaterialId, Node, ObjectId, Points, Splats, Surface};
 use crate::geometry::Aabb;
 use crate::load::{Error, Fault, Progress, limits};
 use crate::scene::{LayerId, Object, SplatCloud, Volume};
@@ -52,14 +53,19 @@ impl Assembly {
     }
 
     fn add_layer(&mut self, mut asset: Asset, warnings: &mut Vec<String>, progress: &Progress) -> Result<(), Fault> {
+        let volumes = derive_surfaces(&mut asset, self.volumes.len(), warnings, progress)?;
         limits::OBJECTS.check(self.objects.len() + asset.nodes.len())?;
         let before = Counts::of(&self.surface);
         let splat_clouds_before = self.splat_clouds.len();
         let first_object = self.objects.len() as u32;
         let transforms = self.transforms_of(&asset);
         let material_offset = self.add_materials(asset.materials);
-        let first_volume = self.volumes.len();
-        let first_field = self.surface.fields.len();
+        for mut volume in volumes {
+            place_grid(&mut volume.grid, transforms[volume.object.index()]);
+            volume.object.0 += first_object;
+            volume.patches.iter_mut().for_each(|patch| patch.0 += first_object);
+            self.volumes.push(volume);
+        }
 
         for node in &mut asset.nodes {
             self.add_object(node, first_object);
@@ -78,17 +84,6 @@ impl Assembly {
                     let name = &self.objects[object as usize].name;
                     warnings.push(format!("left out {name}: its transform gives coordinates that are not usable"));
                 }
-            }
-        }
-        // TEMPORARY: volumes come beside the surface that holds their boundaries.
-        for mut volume in asset.volumes {
-            volume.object.0 += first_object;
-            volume.patches.iter_mut().for_each(|patch| patch.0 += first_object);
-            self.volumes.push(volume);
-        }
-        for piece in &mut self.surface.fields[first_field..] {
-            if let Element::Node(volume) | Element::Cell(volume) = &mut piece.first.element {
-                *volume += first_volume;
             }
         }
         if self.surface.primitive_count() == before.primitives() {
@@ -146,6 +141,7 @@ impl Assembly {
             Dataset::Splats(splats) => {
                 self.add_splat_cloud(place_splats(splats, placement.to_world)?, numbering.object)
             }
+            Dataset::Cells(_) | Dataset::Lattice(_) => unreachable!("grids have been replaced with their surfaces"),
         };
         let Surface { triangles, lines, points, .. } = &mut surface;
         for run in [&mut triangles.runs, &mut lines.runs, &mut points.runs].into_iter().flatten() {

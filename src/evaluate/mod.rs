@@ -2,6 +2,7 @@
 //!
 //! | Step | Where | What it does |
 //! |---|---|---|
+//! | Deriving | `grids` | Replaces each `Cells` or `Lattice` dataset with its surface, and keeps its solid cells as a volume |
 //! | Assembling | `assembly` | Gives each instance of a dataset its `placement`, and joins them all into one surface |
 //! | Inferring | `cloud_conventions` | Finds a survey's up direction, and turns its degrees into metres |
 //! | Drafting | `draft` | Recentres and welds the vertices, and finds the `outliers`. The result can be measured |
@@ -13,6 +14,7 @@ mod assembly;
 mod atlases;
 mod cloud_conventions;
 mod draft;
+mod grids;
 mod normals;
 mod outliers;
 mod placement;

@@ -5,8 +5,8 @@ use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
 use rayon::prelude::*;
 
 use crate::data::{
-    Attribute, Deformation, Displacement, JointInfluence, PackedNormal, Positions, Primitives, Skin, Splats, Surface,
-    is_usable,
+    Attribute, Deformation, Displacement, Grid, JointInfluence, PackedNormal, Positions, Primitives, Skin, Splats,
+    Surface, is_usable,
 };
 
 const LEAST_PER_TASK: usize = 1 << 14;
@@ -73,6 +73,14 @@ pub(super) fn place_splats(mut cloud: Splats, to_world: DAffine3) -> Option<Spla
         *splat = splat.with_covariance(matrix * splat.covariance_matrix() * matrix.transpose())?;
     }
     Some(cloud)
+}
+
+pub(super) fn place_grid(grid: &mut Grid, to_world: DAffine3) {
+    match grid {
+        _ if to_world == DAffine3::IDENTITY => {}
+        Grid::Cells(cells) => cells.nodes.iter_mut().for_each(|node| *node = to_world.transform_point3(*node)),
+        Grid::Lattice(lattice) => lattice.to_file_space = to_world * lattice.to_file_space,
+    }
 }
 
 fn transformed(positions: &Positions, to_world: DAffine3) -> Option<Positions> {

@@ -15,7 +15,6 @@ use glam::DVec3;
 use super::error::Fault;
 use super::source::{FileBytes, Source};
 use crate::data::{Asset, Dataset, Material, MaterialId, ObjectId, Splat, Splats, SurfaceBuilder};
-use crate::scene::{Volume, VolumeMesh};
 
 #[derive(Default)]
 pub(crate) struct Builder {
@@ -81,15 +80,6 @@ impl Builder {
 
     pub fn make_field_active(&mut self, name: &str) {
         self.asset.active_field.get_or_insert(name.to_owned());
-    }
-
-    pub fn add_volume(&mut self, object: ObjectId, mesh: VolumeMesh) -> usize {
-        self.asset.volumes.push(Volume { object, patches: Vec::new(), mesh });
-        self.asset.volumes.len() - 1
-    }
-
-    pub fn add_patch(&mut self, volume: usize, patch: ObjectId) {
-        self.asset.volumes[volume].patches.push(patch);
     }
 
     pub fn has_splats(&self) -> bool {

@@ -8,6 +8,9 @@ use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::scene::LARGEST_COORDINATE;
 
+pub(super) const CUT_SHORT: &str = "the file is cut short";
+pub(super) const ENDS_IN_ZEROS: &str = "the file is cut short, and ends in zeros";
+pub(super) const SHIFTED: &str = "its binary data is shifted: an array does not end where its size says";
 pub(super) const BYTES_LOST_OR_ADDED: &str = "it is not as long as its header says, and bytes have been lost or added";
 pub(super) const LINE_ENDS_CHANGED: &str =
     "its binary data was written or copied as text, and each LF became CR LF; do that again in binary mode";
@@ -37,6 +40,11 @@ impl Length {
 
 pub(super) fn trailing_zeros(bytes: &[u8]) -> usize {
     bytes.iter().rev().take_while(|&&byte| byte == 0).count()
+}
+
+/// This test is for a file that should end in text. Fewer zeros may be padding, or the end of a binary number.
+pub(super) fn ends_in_zeros(bytes: &[u8]) -> bool {
+    bytes.ends_with(&[0; 4])
 }
 
 pub(super) fn is_padding(bytes: &[u8]) -> bool {

@@ -26,10 +26,7 @@ pub use pose::NamedPose;
 pub(crate) use pose::{FileSection, Move, Pose, Section};
 pub(crate) use primitives::{Primitive, PrimitiveId, PrimitiveKind};
 pub(crate) use splats::{PassKind, SplatCloud};
-pub(crate) use volume::{
-    Boundary, CellShape, Cells, CurvedPolygon, Facet, FacetNodes, Footprint, Lattice, NodeGrid, Patch, Slice, Volume,
-    VolumeMesh,
-};
+pub(crate) use volume::{Slice, Volume};
 
 // TEMPORARY: the lead moves their users to `crate::data`.
 pub use crate::data::Association;

@@ -127,7 +127,7 @@ static FORMATS: &[Format] = &[
         ],
         up: DVec3::Y,
         recognise: signatures::vtk,
-        read: with_feature!("vtk", |bytes, source| bridge::read(vtk::read, bytes, source)),
+        read: with_feature!("vtk", vtk::read),
     },
     Format {
         name: "LAS",

@@ -1,4 +1,4 @@
-//! VTK files as people write them by hand. Those that VTK writes are in `tests/files`.
+//! Hand-written VTK files. Files that VTK itself wrote are in `tests/files`.
 
 use super::*;
 
@@ -22,14 +22,14 @@ fn a_listed_boundary_face_is_drawn_once_with_its_own_tag() {
 }
 
 #[test]
-fn a_cell_that_cannot_be_drawn_costs_only_itself() {
+fn a_cell_that_cannot_be_drawn_is_skipped_alone() {
     let model = read("a.vtk", &format!("{HEAD}CELLS 3 12\n3 0 1 2\n3 0 1 99\n3 0 1 3\nCELL_TYPES 3\n5 5 200\n"));
     assert_eq!(model.triangle_count(), 1);
     assert_eq!(model.warnings().len(), 2);
 }
 
 #[test]
-fn an_array_that_is_cut_short_leaves_the_shape_and_those_before_it() {
+fn an_array_that_is_cut_short_leaves_the_geometry_and_the_earlier_arrays() {
     let arrays = "POINT_DATA 5\nSCALARS my%20heat float 1\n1 2 3 4 5\nVECTORS wind float\n1 2\n";
     let model = read("a.vtk", &format!("{HEAD}{arrays}"));
     assert_eq!((model.scene().points.len(), fields_of(&model)), (5, "my heat 1..5".to_owned()));
@@ -61,11 +61,11 @@ fn lattices_that_overlap_make_one() {
     let pieces = with_cells("1 3", "2 3") + &with_cells("0 2", "1 2");
     let model = read("a.vti", &format!(r#"<VTKFile type="ImageData"><ImageData>{pieces}</ImageData></VTKFile>"#));
     assert_eq!((area(&model), fields_of(&model)), (14.0, "a 1..3".to_owned()));
-    assert!(matches!(model.scene().volumes[0].mesh, crate::scene::VolumeMesh::Lattice(_)));
+    assert!(matches!(model.scene().volumes[0].grid, crate::data::Grid::Lattice(_)));
 }
 
 #[test]
-fn a_vast_grid_that_no_array_bears_out_is_one_box() {
+fn a_huge_lattice_without_arrays_is_one_box() {
     assert_eq!(read("a.vti", &piece("0 2000000000 0 2000000000 0 2000000000", "")).triangle_count(), 12);
 }
 
@@ -90,7 +90,7 @@ fn side_of(cell: &[DVec3], side: usize) -> Vec<DVec3> {
     SIDES[side].map(|corner| cell[corner]).to_vec()
 }
 
-/// Hexahedra and polygons, each with points of its own, and the arrays on them.
+/// Returns a `.vtu` file of hexahedra and polygons, each with its own points, and the given cell arrays.
 fn grid(cells: &[Vec<DVec3>], cell_data: &[(&str, &str)]) -> String {
     let array = |name: &str, values: &str| format!(r#"<DataArray type="Float64" Name="{name}">{values}</DataArray>"#);
     let listed = |numbers: Vec<usize>| numbers.iter().map(|number| format!("{number} ")).collect::<String>();
@@ -107,7 +107,7 @@ fn grid(cells: &[Vec<DVec3>], cell_data: &[(&str, &str)]) -> String {
     format!(r#"<VTKFile type="UnstructuredGrid"><UnstructuredGrid><Piece>{piece}</Piece></UnstructuredGrid></VTKFile>"#)
 }
 
-/// Its files are named `a.vtu`, `b.vtu` and so on.
+/// Loads a multiblock file, whose parts are named `a.vtu`, `b.vtu` and so on.
 fn multiblock(kind: &str, tree: &str, grids: &[String]) -> Model {
     let whole = format!(r#"<VTKFile type="{kind}"><{kind}>{tree}</{kind}></VTKFile>"#);
     let mut files = vec![("all.vtm", whole.as_bytes())];
@@ -139,7 +139,7 @@ fn pieces_are_one_dataset_and_blocks_are_a_tree() {
 }
 
 #[test]
-fn a_refined_cell_gives_way_to_the_finer_ones() {
+fn a_refined_cell_is_replaced_by_the_finer_ones() {
     let mut cells = vec![hexahedron([0.0; 3], 1.0)];
     cells.extend(hexahedron([0.0; 3], 0.5).into_iter().map(|corner| hexahedron(corner.into(), 0.5)));
     assert_is_sound(&read("a.vtu", &grid(&cells, &[("vtkGhostType", "8 0 0 0 0 0 0 0 0")])), 6.0, 1.0);
@@ -181,7 +181,7 @@ fn a_patch_takes_the_place_of_the_faces_that_it_lies_on() {
 }
 
 #[test]
-fn numbers_that_touch_are_parted_by_their_signs() {
+fn numbers_that_touch_are_separated_at_their_signs() {
     let points = "+0.0E+00-0.0E+00+0.0E+00\n-1.5D+00+0.1234-100-0.0\n0.0-2.0 0";
     let legacy = format!("# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n{points}\n");
     let xml = format!(
@@ -193,7 +193,7 @@ fn numbers_that_touch_are_parted_by_their_signs() {
     }
 }
 
-/// Each has three points, and an array of bytes that ends in two LFs.
+/// Returns two binary files. Each has three points, and an array of bytes that ends in two LFs.
 fn binary_files() -> [Vec<u8>; 2] {
     let coordinates = [1.0_f32, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0].map(f32::to_be_bytes).concat();
     let legacy: [&[u8]; 3] = [
@@ -210,7 +210,7 @@ fn binary_files() -> [Vec<u8>; 2] {
     [legacy.concat(), appended.concat()]
 }
 
-/// The error, or else the warnings.
+/// Returns the error, or else the warnings.
 fn complaint(bytes: &[u8]) -> String {
     Model::from_bytes("a", bytes).map_or_else(|error| error.to_string(), |model| model.warnings().concat())
 }

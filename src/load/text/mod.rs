@@ -183,6 +183,28 @@ pub(super) fn number(word: &str) -> Option<f64> {
     }
 }
 
+/// Returns the number that begins a word, and the rest of the word. In Fortran's fixed columns, numbers may touch so that
+/// only a sign separates them. This function is for files that hold binary data too, which `spelling` cannot rewrite.
+#[inline]
+pub(super) fn first_number(word: &str) -> Option<(f64, &str)> {
+    match fast_float2::parse(word) {
+        Ok(number) => Some((number, "")),
+        Err(_) => first_of_touching(word),
+    }
+}
+
+#[cold]
+fn first_of_touching(word: &str) -> Option<(f64, &str)> {
+    let bytes = word.as_bytes();
+    let follows_a_number =
+        |&at: &usize| matches!(bytes[at], b'+' | b'-') && matches!(bytes[at - 1], b'0'..=b'9' | b'.');
+    let mut ends = (1..word.len()).filter(follows_a_number);
+    let first = ends.next().unwrap_or(word.len());
+    let second = ends.next().unwrap_or(word.len());
+    // The first sign may be that of an exponent without its `E`.
+    [second, first].into_iter().find_map(|end| Some((number(&word[..end])?, &word[end..])))
+}
+
 /// Parses a number with a decimal comma. Returns `None` for a word that has no comma.
 #[inline]
 pub(super) fn with_decimal_comma(word: &str) -> Option<f64> {

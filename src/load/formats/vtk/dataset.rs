@@ -1,43 +1,39 @@
-//! A VTK dataset: points, the cells between them, and arrays on both.
+//! Checks the geometry and the arrays that a legacy or an XML file gives, and makes a grid of them.
+
+use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3};
 
-use super::cell_types::{self, CellList};
+use super::cell_types::{Flaw, Unstructured, point_at};
+use crate::data::{Array, Attributes, Cells, Ghosts, Grid, GridFields, Lattice, NodeGrid, Numbers};
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 use crate::load::text::excerpt;
-use crate::scene::{Array, Lattice, NodeGrid, Numbers};
 
-/// The array that marks the cells which are another piece's, or are not to be shown.
-pub(super) const GHOSTS: &str = "vtkGhostType";
+/// The name of the array of bit flags that marks ghost points and ghost cells. The flags follow.
+const GHOSTS: &str = "vtkGhostType";
+/// The point or cell belongs to another piece.
+pub(super) const DUPLICATE: u8 = 1;
+/// The cell is a duplicate, is replaced by finer cells, or is hidden.
+const CELL_NOT_SHOWN: u8 = DUPLICATE | 8 | 32;
+const POINT_HIDDEN: u8 = 2;
 
-/// What becomes one object.
+/// A block of a multiblock file, or the whole of any other file. It becomes one node of the asset.
 pub(super) struct Block {
     pub name: String,
-    /// The index of the block that holds it, which comes earlier.
+    /// The index of the enclosing block, which comes earlier.
     pub parent: Option<usize>,
-    /// None for a block that only holds others.
-    pub dataset: Option<Dataset>,
+    /// A block that only holds other blocks has no grid.
+    pub grid: Option<Grid>,
 }
 
-pub(super) struct Dataset {
-    pub geometry: Geometry,
-    pub point_data: Attributes,
-    pub cell_data: Attributes,
-}
-
+/// The geometry as a file describes it. Its counts have not been checked, so nothing is allocated from them yet.
 pub(super) enum Geometry {
-    Lattice(Lattice),
-    Listed { points: Vec<DVec3>, cells: CellList },
-}
-
-/// The geometry as a file gives it, whose counts nothing has borne out yet.
-pub(super) enum Outline {
-    /// Its first node is at `first`, times the spacing.
     Image {
         grid: NodeGrid,
+        /// The indices of the first node, which may be other than zero.
         first: DVec3,
         spacing: DVec3,
         to_file_space: DAffine3,
@@ -47,143 +43,105 @@ pub(super) enum Outline {
         grid: NodeGrid,
         points: Numbers,
     },
-    Unstructured {
-        points: Numbers,
-        cells: CellList,
-    },
+    Unstructured(Unstructured),
 }
 
-/// The arrays on points or on cells. Some have a role, and are known by their names.
-#[derive(Default)]
-pub(super) struct Attributes {
-    pub arrays: Vec<Array>,
-    pub scalars: Option<String>,
-    pub colours: Option<String>,
-    pub normals: Option<String>,
-    pub uvs: Option<String>,
-}
+/// The number of cells that have each flaw, in all pieces of a model.
+pub(super) type FlawCounts = BTreeMap<Flaw, usize>;
 
-impl Attributes {
-    /// Three or four bytes are a colour, if they are called one or are meant to be shown.
-    pub fn add(&mut self, array: Array, stored_as: Scalar) {
-        let name = array.name.to_lowercase();
-        let is_meant = name.contains("rgb") || name.contains("colo") || self.scalars.as_ref() == Some(&array.name);
-        if is_meant && stored_as == Scalar::U8 && matches!(array.components, 3 | 4) {
-            self.colours.get_or_insert_with(|| array.name.clone());
-        }
-        self.arrays.push(array);
-    }
-
-    /// Takes out the array of this name, if it has so many components at least.
-    pub fn take(&mut self, name: Option<&str>, components: usize) -> Option<Array> {
-        let index =
-            self.arrays.iter().position(|array| Some(array.name.as_str()) == name && array.components >= components)?;
-        Some(self.arrays.remove(index))
-    }
-
-    fn keep_those_of(&mut self, count: usize, what: &str, source: &mut Source) {
-        self.arrays.retain(|array| {
-            let fits = Some(array.numbers.len()) == count.checked_mul(array.components);
-            if !fits {
-                source.warn(format_args!(
-                    "ignored {}: it has {} values for {count} {what}",
-                    excerpt(&array.name),
-                    array.len()
-                ));
-            }
-            fits
-        });
-    }
-
-    /// An array that the other lacks is dropped.
-    pub fn append(&mut self, other: Self, source: &mut Source) {
-        let mut others: std::collections::HashMap<_, _> = other.arrays.iter().rev().map(|it| (&it.name, it)).collect();
-        self.arrays.retain_mut(|array| {
-            let more = others.remove(&array.name).filter(|more| more.components == array.components);
-            match more {
-                Some(more) => array.numbers.extend(more.numbers.iter()),
-                None => source.warn(format_args!("ignored {}: not every piece has it", excerpt(&array.name))),
-            }
-            more.is_some()
-        });
-    }
-}
-
-impl Dataset {
-    pub fn new(
-        outline: Outline,
-        mut point_data: Attributes,
-        mut cell_data: Attributes,
-        source: &mut Source,
-    ) -> Result<Self, Fault> {
-        let (points, cells) = outline.counts();
-        point_data.keep_those_of(points, "points", source);
-        cell_data.keep_those_of(cells, "cells", source);
-        // Only arrays bear a lattice's size out. Without any, it looks the same with one cell.
-        let is_bare = point_data.arrays.is_empty() && cell_data.arrays.is_empty();
-        let planes = |count: usize| (0..count).step_by(if is_bare { count.saturating_sub(1).max(1) } else { 1 });
-        if !is_bare {
-            limits::VERTICES.check(points)?;
-        }
-
-        let geometry = match outline {
-            _ if points == 0 => Geometry::Listed { points: Vec::new(), cells: CellList::default() },
-            Outline::Image { grid, first, spacing, to_file_space } => {
-                let along =
-                    |axis: usize| planes(grid.0[axis]).map(|i| (first[axis] + i as f64) * spacing[axis]).collect();
-                Geometry::Lattice(Lattice { planes: [0, 1, 2].map(along), to_file_space })
-            }
-            Outline::Rectilinear(coordinates) => {
-                let planes = coordinates.map(|along| planes(along.len()).map(|i| along.get(i)).collect());
-                Geometry::Lattice(Lattice { planes, to_file_space: DAffine3::IDENTITY })
-            }
-            Outline::Curvilinear { grid, points: numbers } if numbers.len() / 3 == points => {
-                Geometry::Listed { points: points_of(&numbers)?, cells: cell_types::of_grid(grid)? }
-            }
-            Outline::Curvilinear { points: numbers, .. } => {
-                return Err(Fault::damaged(format_args!("it has {} points for a grid of {points}", numbers.len() / 3)));
-            }
-            Outline::Unstructured { points, mut cells } => {
-                cells.drop_nodes_beyond(points.len() / 3);
-                Geometry::Listed { points: points_of(&points)?, cells }
-            }
-        };
-        Ok(Self { geometry, point_data, cell_data })
-    }
-}
-
-impl Outline {
-    /// Of its points and of its cells.
+impl Geometry {
+    /// Returns the numbers of points and of cells.
     pub fn counts(&self) -> (usize, usize) {
         let grid = match self {
             Self::Image { grid, .. } | Self::Curvilinear { grid, .. } => *grid,
             Self::Rectilinear(coordinates) => NodeGrid(coordinates.each_ref().map(Numbers::len)),
-            Self::Unstructured { points, cells } => return (points.len() / 3, cells.len()),
+            Self::Unstructured(cells) => return (cells.points.len() / 3, cells.list.len()),
         };
-        (grid.node_count(), grid.cell_grid().node_count())
+        (grid.node_count(), grid.cell_count())
     }
-}
 
-impl Geometry {
-    pub fn as_lattice(&self) -> Option<&Lattice> {
-        match self {
-            Self::Lattice(lattice) => Some(lattice),
-            Self::Listed { .. } => None,
+    /// The ghost flags stay among the arrays, so that they are joined with them, until [`mark_ghosts`] takes them out.
+    pub fn into_grid(self, mut fields: GridFields, flaws: &mut FlawCounts, source: &mut Source) -> Result<Grid, Fault> {
+        let (point_count, cell_count) = self.counts();
+        drop_misfits(&mut fields.on_nodes, point_count, "points", source);
+        drop_misfits(&mut fields.on_cells, cell_count, "cells", source);
+        // Only its arrays prove a lattice's size. Without any, it looks the same with a single cell.
+        let is_bare = fields.on_nodes.arrays.is_empty() && fields.on_cells.arrays.is_empty();
+        let planes = |count: usize| (0..count).step_by(if is_bare { count.saturating_sub(1).max(1) } else { 1 });
+        if !is_bare {
+            limits::VERTICES.check(point_count)?;
         }
-    }
 
-    pub fn into_listed(self) -> Result<(Vec<DVec3>, CellList), Fault> {
-        match self {
-            Self::Listed { points, cells } => Ok((points, cells)),
-            Self::Lattice(lattice) => {
-                let cells = cell_types::of_grid(lattice.grid())?;
-                Ok(((0..lattice.grid().node_count() as u32).map(|index| lattice.node(index)).collect(), cells))
+        Ok(match self {
+            _ if point_count == 0 => Grid::Cells(Cells { fields, ..Cells::default() }),
+            Self::Image { grid, first, spacing, to_file_space } => {
+                let along =
+                    |axis: usize| planes(grid.0[axis]).map(|i| (first[axis] + i as f64) * spacing[axis]).collect();
+                Grid::Lattice(Lattice { planes: [0, 1, 2].map(along), to_file_space, fields })
             }
-        }
+            Self::Rectilinear(coordinates) => {
+                let planes = coordinates.map(|along| planes(along.len()).map(|i| along.get(i)).collect());
+                Grid::Lattice(Lattice { planes, to_file_space: DAffine3::IDENTITY, fields })
+            }
+            Self::Curvilinear { grid, points } => {
+                let given = points.len() / 3;
+                if given != point_count {
+                    return Err(Fault::damaged(format_args!("it has {given} points for a grid of {point_count}")));
+                }
+                let nodes = nodes_of(&points)?;
+                limits::CELLS.check(cell_count)?;
+                Grid::Cells(Cells { nodes, list: grid.cell_list(), fields })
+            }
+            Self::Unstructured(cells) => {
+                let is_ghost = ghost_test(&fields.on_cells, CELL_NOT_SHOWN);
+                for (_, flaw) in cells.flaws.into_iter().filter(move |&(cell, _)| !is_ghost(cell as usize)) {
+                    *flaws.entry(flaw).or_default() += 1;
+                }
+                Grid::Cells(Cells { nodes: nodes_of(&cells.points)?, list: cells.list, fields })
+            }
+        })
     }
 }
 
-fn points_of(numbers: &Numbers) -> Result<Vec<DVec3>, Fault> {
-    limits::VERTICES.check(numbers.len() / 3)?;
-    Ok((0..numbers.len() / 3).map(|point| [0, 1, 2].map(|axis| numbers.get(3 * point + axis)).into()).collect())
+fn nodes_of(coordinates: &Numbers) -> Result<Vec<DVec3>, Fault> {
+    limits::VERTICES.check(coordinates.len() / 3)?;
+    Ok((0..coordinates.len() / 3).map(|point| point_at(point, coordinates)).collect())
+}
+
+/// An array of three or four bytes is taken as colours if its name suggests that, or if it is the active one.
+pub(super) fn add_array(array: Array, stored_as: Scalar, attributes: &mut Attributes) {
+    let name = array.name.to_lowercase();
+    let is_meant = name.contains("rgb") || name.contains("colo") || attributes.active.as_ref() == Some(&array.name);
+    if is_meant && stored_as == Scalar::U8 && matches!(array.components, 3 | 4) {
+        attributes.colours.get_or_insert_with(|| array.name.clone());
+    }
+    attributes.arrays.push(array);
+}
+
+/// Drops the arrays that do not have `count` tuples, with a warning for each.
+fn drop_misfits(attributes: &mut Attributes, count: usize, what: &str, source: &mut Source) {
+    attributes.arrays.retain(|array| {
+        let fits = Some(array.numbers.len()) == count.checked_mul(array.components);
+        if !fits {
+            let name = excerpt(&array.name);
+            source.warn(format_args!("ignored {name}: it has {} values for {count} {what}", array.len()));
+        }
+        fits
+    });
+}
+
+/// Returns a test for whether a point or a cell has any of the ghost `flags`.
+pub(super) fn ghost_test(attributes: &Attributes, flags: u8) -> impl Fn(usize) -> bool {
+    let ghosts = attributes.arrays.iter().find(|array| array.name == GHOSTS);
+    move |index| ghosts.is_some_and(|ghosts| ghosts.get(index, 0) as u8 & flags != 0)
+}
+
+/// Turns the arrays of ghost flags into the grid's [`Ghosts`].
+pub(super) fn mark_ghosts(fields: &mut GridFields) {
+    let take = |attributes: &mut Attributes, flags: u8| {
+        let flagged = |array: Array| Vec::from_iter((0..array.len()).map(|i| array.get(i, 0) as u8 & flags != 0));
+        attributes.take(GHOSTS, 1).map(flagged).filter(|flagged| flagged.contains(&true)).unwrap_or_default()
+    };
+    fields.ghosts =
+        Ghosts { nodes: take(&mut fields.on_nodes, POINT_HIDDEN), cells: take(&mut fields.on_cells, CELL_NOT_SHOWN) };
 }

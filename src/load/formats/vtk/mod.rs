@@ -1,55 +1,41 @@
-//! VTK's `legacy` and `xml` files. Either gives a `dataset` for each block, whose `cell_types` say what `shape` it has,
-//! and `assembly` adds that to the scene. Some blocks are `patches` on the boundaries of others.
+//! Reads VTK's `legacy` and `xml` files. Each block of a file becomes one node, with a `Cells` or `Lattice` dataset.
 
-mod assembly;
 mod cell_types;
 mod dataset;
-mod endings;
-mod ghosts;
 mod legacy;
-mod numbers;
-mod patches;
 mod pieces;
-mod shape;
 mod xml;
 
 pub(super) use xml::pieces_named_by;
 
-use self::dataset::Block;
-use self::shape::Shape;
+use self::dataset::{Block, FlawCounts, mark_ghosts};
+use crate::data::{Asset, Dataset};
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
-use crate::scene::Builder;
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source, builder: &mut Builder) -> Result<(), Fault> {
+pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
+    let mut flaws = FlawCounts::new();
     let blocks = if bytes.trim_ascii_start().starts_with(b"<") {
-        xml::read(&bytes, source)?
+        xml::read(&bytes, &mut flaws, source)?
     } else {
-        vec![Block { name: source.stem.clone(), parent: None, dataset: Some(legacy::read(&bytes, source)?) }]
+        let grid = legacy::read(&bytes, &mut flaws, source)?;
+        vec![Block { name: source.stem.clone(), parent: None, grid: Some(grid) }]
     };
-    drop(bytes);
-    let mut labels = Vec::new();
-    let mut shapes = Vec::new();
-    for Block { name, parent, dataset } in blocks {
-        source.progress.check_wanted()?;
-        labels.push((name, parent));
-        shapes.push(dataset.map(|dataset| Shape::of(dataset, source)).transpose()?);
+    for (flaw, cells) in flaws {
+        source.warn(flaw.warning(cells));
     }
-    let laid = patches::lay(&mut shapes);
 
-    let has_several_roots = labels.iter().filter(|(_, parent)| parent.is_none()).count() > 1;
-    let root = has_several_roots.then(|| builder.begin_object(&source.stem, None));
-    let mut objects = Vec::new();
-    let mut volumes = Vec::new();
-    for ((name, parent), shape) in labels.into_iter().zip(shapes) {
-        source.progress.check_wanted()?;
-        objects.push(builder.begin_object(&name, parent.map(|parent| objects[parent]).or(root)));
-        volumes.push(shape.and_then(|shape| assembly::add(shape, source, builder)));
-    }
-    for patches::Laid { patch, volume } in laid {
-        if let Some(volume) = volumes[volume] {
-            builder.add_patch(volume, objects[patch]);
+    let mut asset = Asset::default();
+    let has_several_roots = blocks.iter().filter(|block| block.parent.is_none()).count() > 1;
+    let root = has_several_roots.then(|| asset.add_node(&source.stem, None));
+    let mut nodes = Vec::new();
+    for Block { name, parent, grid } in blocks {
+        let node = asset.add_node(&name, parent.map(|parent| nodes[parent]).or(root));
+        nodes.push(node);
+        if let Some(mut grid) = grid {
+            mark_ghosts(grid.fields_mut());
+            asset.attach(node, Dataset::from(grid));
         }
     }
-    Ok(())
+    Ok(asset)
 }

@@ -1,57 +1,83 @@
-//! Joins the pieces of a parallel run, so that no wall stands between them.
+//! Joins the pieces of a parallel run into one grid, so that no faces are drawn between them.
 
-use super::dataset::{Attributes, Dataset, GHOSTS, Geometry};
+use std::collections::HashMap;
+
+use super::dataset::{DUPLICATE, ghost_test};
+use crate::data::{Attributes, Cells, Grid, GridFields, Lattice, NodeGrid};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
-use crate::scene::{Lattice, NodeGrid};
+use crate::load::text::excerpt;
 
 const UNFILLED: u32 = u32::MAX;
 
-/// A lattice made of others. For each of its nodes and cells, which it is of all theirs, counted piece after piece.
+/// A lattice that is tiled by smaller ones. `nodes` and `cells` say where each of its own comes from, as an index into
+/// all the pieces' nodes or cells laid end to end.
 struct Mosaic {
     lattice: Lattice,
     nodes: Vec<u32>,
     cells: Vec<u32>,
 }
 
-/// None if they are all empty.
-pub(super) fn join(mut pieces: Vec<Dataset>, source: &mut Source) -> Result<Option<Dataset>, Fault> {
-    pieces.retain(|piece| !matches!(&piece.geometry, Geometry::Listed { points, .. } if points.is_empty()));
-    let mosaic = if pieces.len() > 1 { Mosaic::of(&pieces) } else { None };
-    let mut pieces = pieces.into_iter();
-    let Some(mut whole) = pieces.next() else { return Ok(None) };
-    for piece in pieces {
-        whole.point_data.append(piece.point_data, source);
-        whole.cell_data.append(piece.cell_data, source);
-        if mosaic.is_none() {
-            let (mut points, mut cells) = whole.geometry.into_listed()?;
-            let (more_points, more_cells) = piece.geometry.into_listed()?;
-            limits::VERTICES.check(points.len() + more_points.len())?;
-            cells.append(&more_cells, points.len() as u32)?;
-            points.extend(more_points);
-            whole.geometry = Geometry::Listed { points, cells };
-        }
+/// Returns `None` if all pieces are empty.
+pub(super) fn join(mut pieces: Vec<Grid>, source: &mut Source) -> Result<Option<Grid>, Fault> {
+    pieces.retain(|piece| piece.node_count() > 0);
+    if pieces.len() <= 1 {
+        return Ok(pieces.pop());
+    }
+    let mosaic = Mosaic::of(&pieces);
+    let mut fields = std::mem::take(pieces[0].fields_mut());
+    for piece in &mut pieces[1..] {
+        let more = std::mem::take(piece.fields_mut());
+        append_arrays(&mut fields.on_nodes, &more.on_nodes, source);
+        append_arrays(&mut fields.on_cells, &more.on_cells, source);
     }
     if let Some(Mosaic { lattice, nodes, cells }) = mosaic {
-        whole.geometry = Geometry::Lattice(lattice);
-        whole.point_data.arrays.iter_mut().for_each(|array| *array = array.gathered(&nodes));
-        whole.cell_data.arrays.iter_mut().for_each(|array| *array = array.gathered(&cells));
+        fields.on_nodes.gather(&nodes);
+        fields.on_cells.gather(&cells);
+        return Ok(Some(Grid::Lattice(Lattice { fields, ..lattice })));
     }
-    Ok(Some(whole))
+
+    limits::VERTICES.check(pieces.iter().map(Grid::node_count).sum())?;
+    limits::CELLS.check(pieces.iter().map(Grid::cell_count).sum())?;
+    let mut pieces = pieces.into_iter().map(Grid::into_cells);
+    let mut whole = Cells { fields, ..pieces.next().unwrap_or_default() };
+    for piece in pieces {
+        limits::FILE_BYTES.check(whole.list.connectivity_len() + piece.list.connectivity_len())?;
+        whole.list.append(&piece.list, whole.nodes.len() as u32);
+        whole.nodes.extend(piece.nodes);
+    }
+    Ok(Some(Grid::Cells(whole)))
+}
+
+/// An array that `more` lacks is dropped, with a warning.
+fn append_arrays(whole: &mut Attributes, more: &Attributes, source: &mut Source) {
+    let mut by_name: HashMap<_, _> = more.arrays.iter().rev().map(|array| (&array.name, array)).collect();
+    whole.arrays.retain_mut(|array| {
+        let more = by_name.remove(&array.name).filter(|more| more.components == array.components);
+        match more {
+            Some(more) => array.numbers.extend(more.numbers.iter()),
+            None => source.warn(format_args!("ignored {}: not every piece has it", excerpt(&array.name))),
+        }
+        more.is_some()
+    });
 }
 
 impl Mosaic {
-    /// None unless the pieces are lattices that fill one box between them.
-    fn of(pieces: &[Dataset]) -> Option<Self> {
-        let lattices: Vec<_> = pieces.iter().map(|piece| piece.geometry.as_lattice()).collect::<Option<_>>()?;
+    /// Returns `None` unless the pieces are lattices that together fill one box.
+    fn of(pieces: &[Grid]) -> Option<Self> {
+        let lattices = pieces.iter().map(|piece| match piece {
+            Grid::Lattice(lattice) => Some(lattice),
+            Grid::Cells(_) => None,
+        });
+        let lattices: Vec<_> = lattices.collect::<Option<_>>()?;
         let planes = [0, 1, 2].map(|axis| {
             let mut all: Vec<_> = lattices.iter().flat_map(|lattice| lattice.planes[axis].iter().copied()).collect();
             all.sort_by(f64::total_cmp);
             all.dedup();
             all
         });
-        let lattice = Lattice { planes, to_file_space: lattices[0].to_file_space };
+        let lattice = Lattice { planes, to_file_space: lattices[0].to_file_space, fields: GridFields::default() };
         let grid = lattice.grid();
         let given: usize = lattices.iter().map(|piece| piece.grid().node_count()).sum();
         if grid.node_count() > given || given > limits::VERTICES.most {
@@ -60,17 +86,18 @@ impl Mosaic {
 
         let mut nodes = Filler::new(grid);
         let mut cells = Filler::new(grid.cell_grid());
-        for (piece, own) in pieces.iter().zip(lattices) {
-            let first = place_in(&lattice, own)?;
-            nodes.paste(own.grid(), first, &piece.point_data);
-            cells.paste(own.grid().cell_grid(), first, &piece.cell_data);
+        for piece in lattices {
+            let first = place_in(&lattice, piece)?;
+            nodes.paste(piece.grid(), first, &piece.fields.on_nodes);
+            cells.paste(piece.grid().cell_grid(), first, &piece.fields.on_cells);
         }
         let is_filled = !nodes.origins.contains(&UNFILLED) && !cells.origins.contains(&UNFILLED);
         is_filled.then_some(Self { lattice, nodes: nodes.origins, cells: cells.origins })
     }
 }
 
-/// Of a piece's first node. None unless its planes follow each other there, and it is flat only as the whole is.
+/// Returns the indices of a piece's first node in the whole lattice. Returns `None` unless the piece's planes are
+/// consecutive there, and it is flat along the same axes.
 fn place_in(whole: &Lattice, piece: &Lattice) -> Option<[usize; 3]> {
     let along = |axis: usize| {
         let [all, own] = [&whole.planes[axis], &piece.planes[axis]];
@@ -91,13 +118,13 @@ impl Filler {
         Self { grid, origins: vec![UNFILLED; grid.node_count()], pasted: 0 }
     }
 
-    /// A ghost gives way to the piece that owns it.
+    /// Where pieces overlap, the owner of a node or cell takes priority over a ghost copy.
     fn paste(&mut self, piece: NodeGrid, [x, y, z]: [usize; 3], data: &Attributes) {
-        let ghosts = data.arrays.iter().find(|array| array.name == GHOSTS);
+        let is_duplicate = ghost_test(data, DUPLICATE);
         for index in 0..piece.node_count() as u32 {
             let [i, j, k] = piece.place(index);
             let origin = &mut self.origins[self.grid.index([x + i, y + j, z + k]) as usize];
-            if *origin == UNFILLED || ghosts.is_none_or(|ghosts| ghosts.get(index as usize, 0) as u8 & 1 == 0) {
+            if *origin == UNFILLED || !is_duplicate(index as usize) {
                 *origin = self.pasted + index;
             }
         }

@@ -1,25 +1,25 @@
-//! Legacy `.vtk` files, up to version 5.1: sections that each begin with a keyword.
+//! Reads legacy `.vtk` files, up to version 5.1. They consist of sections that each begin with a keyword.
 
 mod tokens;
 
 use glam::{DAffine3, DMat3, DVec3};
 
 use self::tokens::{DataType, Encoding, Tokens};
-use super::cell_types::{CellList, POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP};
-use super::dataset::{Attributes, Dataset, Outline};
-use super::endings::{ENDS_IN_ZEROS, SHIFTED};
+use super::cell_types::{POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP, Unstructured, point_index};
+use super::dataset::{FlawCounts, Geometry, add_array};
+use crate::data::{Array, Attributes, Grid, GridFields, NodeGrid, Numbers};
 use crate::load::common::scalar::Scalar;
+use crate::load::damage::{ENDS_IN_ZEROS, SHIFTED};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::text::excerpt;
-use crate::scene::{Array, NodeGrid, Numbers};
 
-/// In the order in which their cells are numbered.
+/// The sections of polygonal data, in the order in which their cells are numbered.
 const POLY_SECTIONS: [(&str, u8); 4] =
     [("vertices", POLY_VERTEX), ("lines", POLY_LINE), ("polygons", POLYGON), ("triangle_strips", TRIANGLE_STRIP)];
 const INTEGER: DataType = DataType::Number(Scalar::I32);
 
-/// All that the sections before the arrays may say.
+/// The contents of the geometry sections, which come before the arrays.
 struct Sections {
     points: Numbers,
     grid: Option<NodeGrid>,
@@ -28,19 +28,20 @@ struct Sections {
     spacing: DVec3,
     direction: DMat3,
     coordinates: [Numbers; 3],
-    /// Those of `POLY_SECTIONS`, and then an unstructured grid's.
-    cells: [Connectivity; 5],
+    /// The cells of each of the `POLY_SECTIONS`.
+    poly_cells: [Connectivity; 4],
+    cells: Connectivity,
     cell_types: Numbers,
 }
 
 #[derive(Default)]
 struct Connectivity {
     numbers: Numbers,
-    /// Where each cell's nodes are among those.
-    cells: Vec<std::ops::Range<usize>>,
+    /// This holds the range of each cell's nodes in `numbers`.
+    ranges: Vec<std::ops::Range<usize>>,
 }
 
-pub(super) fn read(bytes: &[u8], source: &mut Source) -> Result<Dataset, Fault> {
+pub(super) fn read(bytes: &[u8], flaws: &mut FlawCounts, source: &mut Source) -> Result<Grid, Fault> {
     let mut tokens = Tokens::new(bytes, source.progress);
     tokens.line();
     // Some writers leave the title's line out.
@@ -56,25 +57,24 @@ pub(super) fn read(bytes: &[u8], source: &mut Source) -> Result<Dataset, Fault> 
     }
     let kind = tokens.keyword();
     let (sections, keyword) = Sections::read(&mut tokens)?;
-    let lacks_cell_types = sections.cell_types.len() == 0 && !sections.cells[4].cells.is_empty();
+    let lacks_cell_types = sections.cell_types.len() == 0 && !sections.cells.ranges.is_empty();
     if keyword.is_empty() && lacks_cell_types {
         return Err(tokens.early_end());
     }
-    let outline = sections.into_outline(&kind)?;
+    let geometry = sections.into_geometry(&kind)?;
 
-    let mut attributes = [Attributes::default(), Attributes::default()];
-    match read_attributes(keyword, &mut tokens, &mut attributes) {
+    let mut fields = GridFields::default();
+    match read_attributes(keyword, &mut tokens, &mut fields) {
         Err(fault) if tokens.is_mangled => return Err(fault),
         Err(fault) => source.warn(format_args!("{fault}; skipped the arrays from there on")),
         Ok(()) if tokens.has_spare_zeros() => source.warn(ENDS_IN_ZEROS),
         Ok(()) => {}
     }
-    let [point_data, cell_data] = attributes;
-    Dataset::new(outline, point_data, cell_data, source)
+    geometry.into_grid(fields, flaws, source)
 }
 
 impl Sections {
-    /// Returns the keyword that follows them too.
+    /// Reads the geometry sections, and also returns the keyword that follows them.
     fn read(tokens: &mut Tokens) -> Result<(Self, String), Fault> {
         let mut sections = Self {
             points: Numbers::default(),
@@ -84,7 +84,8 @@ impl Sections {
             spacing: DVec3::ONE,
             direction: DMat3::IDENTITY,
             coordinates: Default::default(),
-            cells: Default::default(),
+            poly_cells: Default::default(),
+            cells: Connectivity::default(),
             cell_types: Numbers::default(),
         };
         loop {
@@ -121,7 +122,7 @@ impl Sections {
             "direction" => {
                 self.direction = DMat3::from_cols(vector(tokens)?, vector(tokens)?, vector(tokens)?).transpose()
             }
-            "cells" => self.cells[4] = Connectivity::read(tokens)?,
+            "cells" => self.cells = Connectivity::read(tokens)?,
             "cell_types" => {
                 let count = tokens.count()?;
                 self.cell_types = tokens.array(INTEGER, count, 1)?;
@@ -129,48 +130,46 @@ impl Sections {
                     return Err(Fault::damaged(SHIFTED));
                 }
             }
-            // Of the whole dataset, such as its time.
+            // These arrays describe the whole dataset, such as its time, and are skipped.
             "field" => read_field(tokens, &mut Attributes::default())?,
             _ => match POLY_SECTIONS.iter().position(|&(name, _)| name == keyword) {
-                Some(index) => self.cells[index] = Connectivity::read(tokens)?,
+                Some(index) => self.poly_cells[index] = Connectivity::read(tokens)?,
                 None => return Err(tokens.fault(format_args!("{} is no keyword of VTK's", excerpt(keyword)))),
             },
         }
         Ok(())
     }
 
-    fn into_outline(self, kind: &str) -> Result<Outline, Fault> {
+    fn into_geometry(self, kind: &str) -> Result<Geometry, Fault> {
         let grid = || self.grid.ok_or(Fault::damaged("it has no DIMENSIONS"));
-        let mut cells = CellList::default();
         match kind {
             "structured_points" => {
                 let to_file_space = DAffine3::from_mat3_translation(self.direction, self.origin);
-                return Ok(Outline::Image { grid: grid()?, first: self.first, spacing: self.spacing, to_file_space });
+                Ok(Geometry::Image { grid: grid()?, first: self.first, spacing: self.spacing, to_file_space })
             }
-            "rectilinear_grid" => return Ok(Outline::Rectilinear(self.coordinates)),
-            "structured_grid" => return Ok(Outline::Curvilinear { grid: grid()?, points: self.points }),
+            "rectilinear_grid" => Ok(Geometry::Rectilinear(self.coordinates)),
+            "structured_grid" => Ok(Geometry::Curvilinear { grid: grid()?, points: self.points }),
             "polydata" => {
-                for (connectivity, (_, cell_type)) in self.cells.iter().zip(POLY_SECTIONS) {
+                let mut cells = Unstructured::new(self.points);
+                for (connectivity, (_, cell_type)) in self.poly_cells.iter().zip(POLY_SECTIONS) {
                     connectivity.add_to(&mut cells, std::iter::repeat(cell_type))?;
                 }
+                Ok(Geometry::Unstructured(cells))
             }
-            "unstructured_grid" if self.cell_types.len() == self.cells[4].cells.len() => {
-                self.cells[4].add_to(&mut cells, self.cell_types.iter().map(|cell_type| cell_type as u8))?;
+            "unstructured_grid" if self.cell_types.len() == self.cells.ranges.len() => {
+                let mut cells = Unstructured::new(self.points);
+                self.cells.add_to(&mut cells, self.cell_types.iter().map(|cell_type| cell_type as u8))?;
+                Ok(Geometry::Unstructured(cells))
             }
-            "unstructured_grid" => return Err(Fault::damaged("it has not as many CELL_TYPES as CELLS")),
-            _ => {
-                return Err(Fault::damaged(format_args!(
-                    "its DATASET is {}, which hither does not draw",
-                    excerpt(kind)
-                )));
-            }
+            "unstructured_grid" => Err(Fault::damaged("it has not as many CELL_TYPES as CELLS")),
+            _ => Err(Fault::damaged(format_args!("its DATASET is {}, which hither does not draw", excerpt(kind)))),
         }
-        Ok(Outline::Unstructured { points: self.points, cells })
     }
 }
 
 impl Connectivity {
-    /// From version 5 on, offsets come first. Before that, each cell begins with its count.
+    /// From version 5 on, a list of offsets comes first. In earlier versions, each cell begins with its number of
+    /// nodes.
     fn read(tokens: &mut Tokens) -> Result<Self, Fault> {
         let count = tokens.count()?;
         let size = tokens.count()?;
@@ -196,36 +195,35 @@ impl Connectivity {
         if cells.iter().any(|nodes| nodes.start > nodes.end || nodes.end > numbers.len()) {
             return Err(tokens.fault("its cells do not fit their connectivity"));
         }
-        Ok(Self { numbers, cells })
+        Ok(Self { numbers, ranges: cells })
     }
 
-    fn add_to(&self, list: &mut CellList, types: impl Iterator<Item = u8>) -> Result<(), Fault> {
-        for (places, cell_type) in self.cells.iter().zip(types) {
+    fn add_to(&self, list: &mut Unstructured, types: impl Iterator<Item = u8>) -> Result<(), Fault> {
+        for (places, cell_type) in self.ranges.iter().zip(types) {
             // A polyhedron begins with the number of its faces.
             let places = places.clone().skip(usize::from(cell_type == POLYHEDRON));
-            list.push(cell_type, places.map(|place| CellList::index(self.numbers.get(place))))?;
+            list.push(cell_type, places.map(|place| point_index(self.numbers.get(place))))?;
         }
         Ok(())
     }
 }
 
-/// Those of the points, and those of the cells.
-fn read_attributes(mut keyword: String, tokens: &mut Tokens, both: &mut [Attributes; 2]) -> Result<(), Fault> {
-    let mut which = 0;
+fn read_attributes(mut keyword: String, tokens: &mut Tokens, fields: &mut GridFields) -> Result<(), Fault> {
+    let mut attributes = &mut fields.on_nodes;
     let mut tuples = 0;
     while !keyword.is_empty() {
         match keyword.as_str() {
             "point_data" | "cell_data" => {
-                which = usize::from(keyword == "cell_data");
+                attributes = if keyword == "cell_data" { &mut fields.on_cells } else { &mut fields.on_nodes };
                 tuples = tokens.count()?;
             }
-            "field" => read_field(tokens, &mut both[which])?,
+            "field" => read_field(tokens, attributes)?,
             "lookup_table" => {
                 tokens.name();
                 let entries = tokens.count()?;
                 tokens.array(DataType::Number(Scalar::U8), entries, 4)?;
             }
-            _ => read_attribute(&keyword, tuples, tokens, &mut both[which])?,
+            _ => read_attribute(&keyword, tuples, tokens, attributes)?,
         }
         keyword = tokens.keyword();
     }
@@ -251,12 +249,12 @@ fn read_attribute(keyword: &str, tuples: usize, tokens: &mut Tokens, attributes:
         tokens.name();
     }
     let mut numbers = tokens.array(data_type, tuples, components)?;
-    // As text, a colour runs from 0 to 1.
+    // In a text file, a colour's channels run from 0 to 1.
     if keyword == "color_scalars" && tokens.encoding == Encoding::Text {
         numbers = numbers.iter().map(|channel| (channel * 255.0).round()).collect();
     }
     match keyword {
-        "scalars" => _ = attributes.scalars.get_or_insert(name.clone()),
+        "scalars" => _ = attributes.active.get_or_insert(name.clone()),
         "color_scalars" if matches!(components, 3 | 4) => _ = attributes.colours.get_or_insert(name.clone()),
         "normals" => _ = attributes.normals.get_or_insert(name.clone()),
         "texture_coordinates" => _ = attributes.uvs.get_or_insert(name.clone()),
@@ -284,7 +282,7 @@ fn read_field(tokens: &mut Tokens, attributes: &mut Attributes) -> Result<(), Fa
 fn add(array: Array, data_type: DataType, attributes: &mut Attributes) {
     match data_type {
         _ if array.components == 0 => {}
-        DataType::Number(scalar) => attributes.add(array, scalar),
+        DataType::Number(scalar) => add_array(array, scalar, attributes),
         DataType::Bit => attributes.arrays.push(array),
         DataType::Text => {}
     }

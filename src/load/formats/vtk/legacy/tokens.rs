@@ -1,13 +1,11 @@
-//! The words and the arrays of a legacy file. Its keywords are text, even where its numbers are binary.
+//! Reads the words and the arrays of a legacy file. Keywords are text, even in a file whose numbers are binary.
 
+use crate::data::Numbers;
 use crate::load::common::scalar::{ByteOrder, Scalar};
-use crate::load::damage::{LINE_ENDS_CHANGED, has_only_crlf};
+use crate::load::damage::{CUT_SHORT, ENDS_IN_ZEROS, LINE_ENDS_CHANGED, SHIFTED, ends_in_zeros, has_only_crlf};
 use crate::load::error::Fault;
-use crate::load::formats::vtk::endings::{CUT_SHORT, ENDS_IN_ZEROS, SHIFTED, ends_in_zeros};
-use crate::load::formats::vtk::numbers::first_number;
 use crate::load::progress::Progress;
-use crate::load::text::{self, excerpt};
-use crate::scene::Numbers;
+use crate::load::text::{self, excerpt, first_number};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -26,12 +24,13 @@ pub(super) struct Tokens<'a> {
     whole: &'a [u8],
     rest: &'a [u8],
     pub encoding: Encoding,
-    /// Whether a CR stands before every LF of a binary file.
+    /// This is true for a binary file in which a CR precedes every LF.
     has_only_crlf: bool,
-    /// Whether a binary array has turned out to be mangled.
+    /// This is set once a binary array is found to be corrupted.
     pub is_mangled: bool,
     has_met_zeros: bool,
-    /// Whether a binary array has been followed by an LF, and whether one has ended in the LF that should follow it.
+    /// These record that a binary array was followed by an LF, and that one ended in the LF that should have followed
+    /// it. If both happen, a byte has been lost.
     ends_lines: bool,
     has_swallowed_a_line_end: bool,
     progress: &'a Progress,
@@ -57,12 +56,12 @@ impl<'a> Tokens<'a> {
         self.has_only_crlf = encoding == Encoding::Binary && has_only_crlf(self.whole);
     }
 
-    /// Whether the zeros at the file's end go on after its last array.
+    /// Returns whether the file ends in zeros that continue past its last array.
     pub fn has_spare_zeros(&self) -> bool {
         ends_in_zeros(self.whole) && self.has_met_zeros
     }
 
-    /// A fault at the present place. At the end of the file, it is that there is no more.
+    /// Returns a fault at the current position. At the end of the file, it reports that the file is cut short instead.
     pub fn fault(&self, what: impl std::fmt::Display) -> Fault {
         if self.rest.is_empty() && !self.whole.last().is_some_and(u8::is_ascii_whitespace) {
             return self.early_end();
@@ -80,13 +79,13 @@ impl<'a> Tokens<'a> {
         Fault::damaged(if ends_in_zeros(self.whole) { ENDS_IN_ZEROS } else { CUT_SHORT })
     }
 
-    /// What is left of the present line.
+    /// Takes the rest of the current line.
     pub fn line(&mut self) -> &'a [u8] {
         let end = memchr::memchr(b'\n', self.rest).map_or(self.rest.len(), |end| end + 1);
         self.rest.split_off(..end).unwrap_or_default().trim_ascii()
     }
 
-    /// Empty at the end.
+    /// Takes the next word, which is empty at the end of the file.
     #[inline]
     fn bytes_of_word(&mut self) -> &'a [u8] {
         self.rest = self.rest.trim_ascii_start();
@@ -94,14 +93,14 @@ impl<'a> Tokens<'a> {
         self.rest.split_off(..end).unwrap_or_default()
     }
 
-    /// In lower case.
+    /// Takes the next word, in lower case.
     pub fn keyword(&mut self) -> String {
         let word = self.bytes_of_word();
         self.has_met_zeros |= word.ends_with(&[0]);
         String::from_utf8_lossy(word).trim_matches(text::END_PADDING).to_ascii_lowercase()
     }
 
-    /// Takes the next word if it is this one.
+    /// Takes the next word if it is `keyword`, and returns whether it was.
     pub fn takes(&mut self, keyword: &str) -> bool {
         let is_next = self
             .rest
@@ -128,13 +127,13 @@ impl<'a> Tokens<'a> {
         word.parse().map_err(|_| self.fault(format_args!("{} is no count", excerpt(&word))))
     }
 
-    /// One that may stand at the end of the present line.
+    /// Takes a count if one follows on the current line.
     pub fn optional_count(&mut self) -> Result<Option<usize>, Fault> {
         let next = self.rest.iter().find(|byte| !matches!(byte, b' ' | b'\t'));
         next.is_some_and(u8::is_ascii_digit).then(|| self.count()).transpose()
     }
 
-    /// As text, in either encoding.
+    /// Takes a number that is written as text, even in a binary file.
     #[inline]
     pub fn number(&mut self) -> Result<f64, Fault> {
         self.rest = self.rest.trim_ascii_start();
@@ -179,7 +178,7 @@ impl<'a> Tokens<'a> {
         scalar.map(DataType::Number).ok_or_else(|| self.fault(format_args!("{} is no type of number", excerpt(&word))))
     }
 
-    /// So many tuples, and the notes that may follow them. Texts are passed over, and give no numbers.
+    /// Reads an array, and skips the metadata that may follow it. An array of strings is skipped, and gives no numbers.
     pub fn array(&mut self, data_type: DataType, tuples: usize, components: usize) -> Result<Numbers, Fault> {
         let count = tuples.saturating_mul(components);
         self.progress.reach(1.0 - self.rest.len() as f64 / self.whole.len() as f64);
@@ -232,7 +231,7 @@ impl<'a> Tokens<'a> {
         Err(Fault::damaged(cause))
     }
 
-    /// In binary, its first two bits say how many bytes its length has.
+    /// Skips a string. In a binary file, its first two bits say how many bytes its length takes.
     fn skip_text(&mut self) -> Result<(), Fault> {
         let Some(&first) = self.rest.first() else { return Err(self.early_end()) };
         if self.encoding == Encoding::Text {
@@ -244,7 +243,7 @@ impl<'a> Tokens<'a> {
             .map(drop)
     }
 
-    /// It ends with an empty line, but a component that has no name is one too.
+    /// Skips a METADATA section. An empty line ends it, but an unnamed component is also an empty line.
     fn skip_metadata(&mut self, components: usize) {
         if !self.takes("metadata") {
             return;
@@ -260,7 +259,8 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// Whether the bytes after a binary array are the end of its line, or the next heading from a writer that ends no line.
+/// Returns whether the bytes after a binary array are a line ending, or the next heading from a writer that omits line
+/// endings.
 fn begins_with_text(bytes: &[u8]) -> bool {
     /// No heading is shorter than `CELL_DATA 1`, or than a field's `a 1 1 int`.
     const SHORTEST_HEADING: usize = 8;

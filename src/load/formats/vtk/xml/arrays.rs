@@ -1,4 +1,4 @@
-//! The numbers of a `DataArray`: as text, or in binary after a header, and then inline or appended, and packed or not.
+//! Decodes a `DataArray`. Its numbers are text or binary. Binary numbers are inline or appended, and may be compressed.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -8,15 +8,13 @@ use base64::Engine;
 use rayon::prelude::*;
 
 use super::document::{Document, XmlElement};
+use crate::data::Numbers;
 use crate::load::common::base64::LENIENT_BASE64;
 use crate::load::common::scalar::{ByteOrder, Scalar};
-use crate::load::damage::{LINE_ENDS_CHANGED, has_only_crlf};
+use crate::load::damage::{LINE_ENDS_CHANGED, SHIFTED, has_only_crlf};
 use crate::load::error::Fault;
-use crate::load::formats::vtk::endings::SHIFTED;
-use crate::load::formats::vtk::numbers::first_number;
 use crate::load::limits;
-use crate::load::text::excerpt;
-use crate::scene::Numbers;
+use crate::load::text::{excerpt, first_number};
 
 #[derive(Clone, Copy)]
 enum Compressor {
@@ -25,9 +23,22 @@ enum Compressor {
     Lzma,
 }
 
+enum Header {
+    Plain {
+        size: usize,
+    },
+    Compressed {
+        compressor: Compressor,
+        block_size: usize,
+        /// The size of the last block, or zero if it is as large as the others.
+        last_size: usize,
+        packed_sizes: Vec<usize>,
+    },
+}
+
 struct Block<'a> {
     packed: &'a [u8],
-    /// Unpacked.
+    /// The block's size after decompression, of which only the first `wanted` bytes are needed.
     size: usize,
     wanted: usize,
 }
@@ -38,9 +49,9 @@ pub(super) struct ArrayReader<'a> {
     compressor: Option<Compressor>,
     appended: &'a [u8],
     is_base64: bool,
-    /// Where each appended array begins, in order.
+    /// The sorted offsets of the appended arrays.
     offsets: Vec<usize>,
-    /// By all the files of one model.
+    /// This counts the bytes of all files of one model, to hold them to one limit.
     bytes_unpacked: &'a Cell<usize>,
 }
 
@@ -86,7 +97,11 @@ impl<'a> ArrayReader<'a> {
         }
         let mut array = data.get(last..).unwrap_or_default();
         // An empty array may have no header at all.
-        let size = if array.trim_ascii().is_empty() && last <= end { Some(0) } else { self.take_header(&mut array) };
+        let size = if array.trim_ascii().is_empty() && last <= end {
+            Some(0)
+        } else {
+            self.take_header(&mut array).and_then(Header::stored_size)
+        };
         let size = size.ok_or(Fault::damaged(SHIFTED))?;
         let ends_at = |size: usize| array.get(size..).is_some_and(|rest| rest.trim_ascii().is_empty());
         // Some writers count the header too.
@@ -96,23 +111,23 @@ impl<'a> ArrayReader<'a> {
         Err(Fault::damaged(SHIFTED))
     }
 
-    /// Returns the size of what follows it.
-    fn take_header(&self, stored: &mut &[u8]) -> Option<usize> {
+    /// Reads the header that precedes an array's bytes. Returns `None` if it is cut short.
+    fn take_header(&self, stored: &mut &[u8]) -> Option<Header> {
         let mut take_size = || self.header_type.take(stored, self.order).map(|size| size as usize);
-        let first = take_size()?;
-        if self.compressor.is_none() {
-            return Some(first);
-        }
-        take_size().and(take_size())?;
-        (0..first).try_fold(0_usize, |sum, _| sum.checked_add(take_size()?))
+        let Some(compressor) = self.compressor else { return Some(Header::Plain { size: take_size()? }) };
+        let block_count = take_size()?;
+        let block_size = take_size()?;
+        let last_size = take_size()?;
+        let packed_sizes = (0..block_count).map(|_| take_size()).collect::<Option<_>>()?;
+        Some(Header::Compressed { compressor, block_size, last_size, packed_sizes })
     }
 
-    /// None for texts and bits.
+    /// Returns `None` for strings and bits.
     pub fn type_of(array: XmlElement) -> Option<Scalar> {
         Scalar::named(&array.tag().attribute("type")?.to_ascii_lowercase())
     }
 
-    /// Numbers beyond the first so many are passed over, as VTK does, and are not unpacked.
+    /// Reads at most `most` numbers. Any others are ignored, as VTK does, and are not decompressed.
     pub fn read(&self, array: XmlElement, most: usize) -> Result<Numbers, Fault> {
         let tag = array.tag();
         let damaged = |how: &str| {
@@ -145,23 +160,27 @@ impl<'a> ArrayReader<'a> {
         from_base64(digits.iter().copied().take_while(|&byte| byte != b'<')).map(Cow::Owned)
     }
 
-    /// The header is the length, or else the number of blocks, their size, the last one's, and each one's packed size.
-    /// None if it is damaged.
+    /// Returns at most `most` of an array's bytes, or `None` if it is damaged.
     fn unpack<'s>(&self, mut stored: &'s [u8], most: usize) -> Result<Option<Cow<'s, [u8]>>, Fault> {
-        let mut take_size = || self.header_type.take(&mut stored, self.order).map(|size| size as usize);
-        let Some(first) = take_size() else { return Ok(stored.is_empty().then_some(Cow::Borrowed(&[]))) };
-        let Some(compressor) = self.compressor else {
-            let bytes = stored.get(..first.min(most));
-            self.count_unpacked(bytes.map_or(0, <[u8]>::len))?;
-            return Ok(bytes.map(Cow::Borrowed));
+        if stored.is_empty() {
+            return Ok(Some(Cow::default()));
+        }
+        let (compressor, block_size, last_size, packed_sizes) = match self.take_header(&mut stored) {
+            None => return Ok(None),
+            Some(Header::Plain { size }) => {
+                let bytes = stored.get(..size.min(most));
+                self.count_unpacked(bytes.map_or(0, <[u8]>::len))?;
+                return Ok(bytes.map(Cow::Borrowed));
+            }
+            Some(Header::Compressed { compressor, block_size, last_size, packed_sizes }) => {
+                (compressor, block_size, last_size, packed_sizes)
+            }
         };
-        let (Some(block_size), Some(last_size)) = (take_size(), take_size()) else { return Ok(None) };
-        let Some(packed_sizes) = (0..first).map(|_| take_size()).collect::<Option<Vec<_>>>() else { return Ok(None) };
         let mut blocks = Vec::new();
         let mut left = most;
-        for (number, packed_size) in packed_sizes.into_iter().enumerate() {
+        for (number, &packed_size) in packed_sizes.iter().enumerate() {
             let Some(packed) = stored.split_off(..packed_size) else { return Ok(None) };
-            let size = if number + 1 == first && last_size > 0 { last_size } else { block_size };
+            let size = if number + 1 == packed_sizes.len() && last_size > 0 { last_size } else { block_size };
             let wanted = size.min(left);
             left -= wanted;
             self.count_unpacked(wanted)?;
@@ -177,19 +196,29 @@ impl<'a> ArrayReader<'a> {
     }
 }
 
+impl Header {
+    /// Returns the number of bytes that follow the header in the file.
+    fn stored_size(self) -> Option<usize> {
+        match self {
+            Self::Plain { size } => Some(size),
+            Self::Compressed { packed_sizes, .. } => packed_sizes.into_iter().try_fold(0, usize::checked_add),
+        }
+    }
+}
+
 impl Compressor {
-    /// None unless it has as many bytes as are wanted.
+    /// Returns `None` unless the block holds all the bytes that are wanted.
     fn unpack(self, Block { packed, size, wanted }: Block) -> Option<Vec<u8>> {
-        /// LZ4 packs nothing tighter.
+        /// LZ4 cannot compress by more than this ratio.
         const GREATEST_RATIO: usize = 256;
         const GREATEST_ZLIB_RATIO: usize = 1032;
-        /// That of LZMA's highest level.
+        /// The dictionary size of LZMA's highest level.
         const LARGEST_DICTIONARY: usize = 1 << 26;
         const XZ_HEADER_BYTES: usize = 12;
 
-        // Short of memory, `read_to_end` would give an error that looks like damage.
+        // The space is reserved first, because `read_to_end` would report a lack of memory as if it were damage.
         let mut bytes = Vec::with_capacity(wanted.min(packed.len() * GREATEST_ZLIB_RATIO) + 1);
-        // One more brings zlib to its checksum.
+        // Asking for one more byte makes zlib verify its checksum.
         let limit = wanted as u64 + 1;
         match self {
             Self::Zlib => _ = flate2::bufread::ZlibDecoder::new(packed).take(limit).read_to_end(&mut bytes).ok()?,
@@ -197,7 +226,7 @@ impl Compressor {
                 bytes = lz4_flex::block::decompress(packed, size).ok()?
             }
             Self::Lz4 => return None,
-            // An XZ stream of one block, whose own header's first byte gives that header's length.
+            // The data is an XZ stream of one block. The first byte of the block's header gives that header's length.
             Self::Lzma => {
                 let block = packed.strip_prefix(b"\xfd7zXZ\0").and(packed.get(XZ_HEADER_BYTES..))?;
                 let data = block.get(4 * (usize::from(*block.first()?) + 1)..)?;
@@ -210,7 +239,7 @@ impl Compressor {
     }
 }
 
-/// Gives back the first word that is no number.
+/// Fails with the first word that is not a number.
 fn from_text<'a>(words: impl Iterator<Item = &'a str>, scalar: Scalar, most: usize) -> Result<Numbers, &'a str> {
     let mut numbers = Numbers::default();
     for mut word in words {

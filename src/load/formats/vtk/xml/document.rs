@@ -1,21 +1,21 @@
-//! An XML file of VTK's as a list of its elements, and the data that is appended to it, which is no XML.
+//! Splits a VTK XML file into a tree of elements and its appended data, which is not XML.
 
 use std::borrow::Cow;
 
 use crate::load::common::xml::{Tag, XmlEvent, XmlReader};
+use crate::load::damage::CUT_SHORT;
 use crate::load::error::Fault;
-use crate::load::formats::vtk::endings::CUT_SHORT;
 
 const APPENDED: &[u8] = b"<AppendedData";
 
 pub(super) struct Document<'a> {
-    /// Each comes before its children.
+    /// Each element comes before its children.
     elements: Vec<ElementData<'a>>,
 }
 
 struct ElementData<'a> {
     tag: Tag<'a>,
-    /// Other elements may stand between its pieces.
+    /// The element's text may be in several pieces, with child elements between them.
     texts: Vec<&'a str>,
     children: Vec<usize>,
 }
@@ -26,7 +26,7 @@ pub(super) struct XmlElement<'a> {
     index: usize,
 }
 
-/// The XML up to the appended data's own tag, and what follows the underscore that begins the data.
+/// Returns the XML up to and including the `AppendedData` tag, and the bytes after the underscore that begins the data.
 pub(super) fn split(bytes: &[u8]) -> (Cow<'_, str>, &[u8]) {
     let after_tag = memchr::memmem::find(bytes, APPENDED)
         .and_then(|start| Some(start + memchr::memchr(b'>', &bytes[start..])? + 1));
@@ -34,7 +34,7 @@ pub(super) fn split(bytes: &[u8]) -> (Cow<'_, str>, &[u8]) {
     (crate::load::text::decode(xml), memchr::memchr(b'_', rest).map_or(&[], |underscore| &rest[underscore + 1..]))
 }
 
-/// Whether a file has its closing tag.
+/// Returns whether a file has its closing tag.
 pub(super) fn is_whole(bytes: &[u8]) -> bool {
     memchr::memmem::rfind(bytes, b"</VTKFile").is_some()
 }
@@ -65,7 +65,7 @@ impl<'a> Document<'a> {
         Ok(Self { elements })
     }
 
-    /// All that have this name, at any depth.
+    /// Returns all elements with this name, at any depth.
     pub fn all(&'a self, name: &str) -> impl Iterator<Item = XmlElement<'a>> {
         let indices = (0..self.elements.len()).filter(move |&index| self.elements[index].tag.name() == name);
         indices.map(|index| XmlElement { document: self, index })
@@ -89,7 +89,6 @@ impl<'a> XmlElement<'a> {
         self.children().find(|child| child.tag().name() == name)
     }
 
-    /// Its arrays of numbers.
     pub fn arrays(self) -> impl Iterator<Item = Self> {
         self.children().filter(|child| child.tag().name() == "DataArray")
     }

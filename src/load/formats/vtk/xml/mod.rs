@@ -1,5 +1,5 @@
-//! VTK's XML files. A *serial* one holds pieces, a *parallel* one names files that do, and a *multiblock* one has a
-//! tree of blocks that name files of either kind.
+//! Reads VTK's XML files. A *serial* file holds pieces, a *parallel* file names serial files, and a *multiblock* file
+//! has a tree of blocks that name files of either kind.
 
 mod arrays;
 mod document;
@@ -11,14 +11,15 @@ use std::path::{Path, PathBuf};
 
 use self::arrays::ArrayReader;
 use self::document::{Document, XmlElement};
-use super::dataset::{Block, Dataset};
-use super::endings::{CUT_SHORT, ENDS_IN_ZEROS, ends_in_zeros};
+use super::dataset::{Block, FlawCounts};
 use super::pieces::join;
+use crate::data::Grid;
+use crate::load::damage::{CUT_SHORT, ENDS_IN_ZEROS, ends_in_zeros};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
 
-/// Each may name only files of a lesser kind, so none can name itself.
+/// A file may name only files of an earlier kind, which rules out cycles.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum FileKind {
     Serial,
@@ -26,19 +27,24 @@ enum FileKind {
     Multiblock,
 }
 
-/// What all the files of one model share.
+/// The state that all files of one model share.
 struct Files<'a, 's> {
     source: &'a mut Source<'s>,
+    flaws: &'a mut FlawCounts,
     bytes_unpacked: Cell<usize>,
     opened: HashSet<PathBuf>,
 }
 
-pub(super) fn read(bytes: &[u8], source: &mut Source) -> Result<Vec<Block>, Fault> {
-    Files { source, bytes_unpacked: Cell::new(0), opened: HashSet::new() }.read(bytes, None, FileKind::Multiblock)
+pub(super) fn read(bytes: &[u8], flaws: &mut FlawCounts, source: &mut Source) -> Result<Vec<Block>, Fault> {
+    Files { source, flaws, bytes_unpacked: Cell::new(0), opened: HashSet::new() }.read(
+        bytes,
+        None,
+        FileKind::Multiblock,
+    )
 }
 
 impl Files<'_, '_> {
-    /// `path` is None for the model's own file.
+    /// `path` is `None` for the model's own file. A file of a later kind than `greatest` is refused.
     fn read(&mut self, bytes: &[u8], path: Option<&Path>, greatest: FileKind) -> Result<Vec<Block>, Fault> {
         if document::is_whole(bytes) {
             return self.read_document(bytes, path, greatest);
@@ -46,7 +52,7 @@ impl Files<'_, '_> {
         if ends_in_zeros(bytes) {
             return Err(Fault::damaged(ENDS_IN_ZEROS));
         }
-        // Appended data is read as far as it goes, and the shape may be all there.
+        // Appended data is read as far as it goes, since the geometry may be complete.
         let blocks = self.read_document(bytes, path, greatest);
         let blocks = blocks
             .map_err(|fault| if matches!(fault, Fault::Damaged(_)) { Fault::damaged(CUT_SHORT) } else { fault })?;
@@ -95,30 +101,27 @@ impl Files<'_, '_> {
                     return Err(Fault::damaged("it holds no dataset of its type"));
                 };
                 for piece in parent.children().filter(|child| child.tag().name() == "Piece") {
-                    pieces.push(piece::read(piece, parent, &reader, self.source)?);
+                    pieces.push(piece::read(piece, parent, &reader, self.flaws, self.source)?);
                 }
             }
         }
-        let dataset = join(pieces, self.source)?;
-        Ok(Vec::from_iter(dataset.map(|dataset| Block {
-            name: self.source.stem.clone(),
-            parent: None,
-            dataset: Some(dataset),
-        })))
+        let grid = join(pieces, self.source)?;
+        Ok(Vec::from_iter(grid.map(|grid| Block { name: self.source.stem.clone(), parent: None, grid: Some(grid) })))
     }
 
-    /// Depth first. A `Block` only holds others, while the datasets in a `Piece` or in `Partitions` are parts of one.
+    /// Lists the blocks depth first. A `Block` element only holds others, while the datasets in a `Piece` or in
+    /// `Partitions` are joined into one.
     fn read_blocks(&mut self, top: XmlElement) -> Result<Vec<Block>, Fault> {
         if top.tag().name() == "vtkPartitionedDataSet" {
             let name = self.source.stem.clone();
-            return Ok(vec![Block { name, parent: None, dataset: self.read_partitions(top)? }]);
+            return Ok(vec![Block { name, parent: None, grid: self.read_partitions(top)? }]);
         }
         let mut blocks = Vec::new();
         let mut pending: Vec<_> = top.children().rev().map(|element| (element, None, 1)).collect();
         while let Some((element, parent, depth)) = pending.pop() {
             limits::NODE_DEPTH.check(depth)?;
             let tag = element.tag();
-            let dataset = match tag.name() {
+            let grid = match tag.name() {
                 "DataSet" | "Piece" | "Partitions" => self.read_partitions(element)?,
                 "Block" => {
                     pending.extend(element.children().rev().map(|child| (child, Some(blocks.len()), depth + 1)));
@@ -126,17 +129,17 @@ impl Files<'_, '_> {
                 }
                 _ => continue,
             };
-            if dataset.is_some() || (tag.name() == "Block" && element.children().next().is_some()) {
+            if grid.is_some() || (tag.name() == "Block" && element.children().next().is_some()) {
                 let given = tag.attribute("name").filter(|name| !name.is_empty()).or_else(|| tag.attribute("file"));
                 let name = given.map_or_else(|| format!("block {}", tag.parsed("index").unwrap_or(0)), String::from);
-                blocks.push(Block { name, parent, dataset });
+                blocks.push(Block { name, parent, grid });
             }
         }
         Ok(blocks)
     }
 
     /// Joins the files that an element and its children name.
-    fn read_partitions(&mut self, element: XmlElement) -> Result<Option<Dataset>, Fault> {
+    fn read_partitions(&mut self, element: XmlElement) -> Result<Option<Grid>, Fault> {
         let mut pieces = Vec::new();
         for named in std::iter::once(element).chain(element.children()) {
             if let Some(file) = named.tag().attribute("file") {
@@ -146,13 +149,8 @@ impl Files<'_, '_> {
         join(pieces, self.source)
     }
 
-    /// One that cannot be read leaves a gap, and a warning.
-    fn read_named(
-        &mut self,
-        name: &str,
-        referrer: Option<&Path>,
-        greatest: FileKind,
-    ) -> Result<Option<Dataset>, Fault> {
+    /// Reads a file that another one names. If it cannot be read, it is left out with a warning.
+    fn read_named(&mut self, name: &str, referrer: Option<&Path>, greatest: FileKind) -> Result<Option<Grid>, Fault> {
         self.source.progress.check_wanted()?;
         let outcome = self.source.open(name, referrer).and_then(|file| {
             if !self.opened.insert(file.path.canonicalize().unwrap_or_else(|_| file.path.clone())) {
@@ -160,7 +158,7 @@ impl Files<'_, '_> {
             }
             let blocks =
                 self.read(&file.bytes, Some(&file.path), greatest).map_err(|fault| fault.in_companion(name))?;
-            Ok(blocks.into_iter().find_map(|block| block.dataset))
+            Ok(blocks.into_iter().find_map(|block| block.grid))
         });
         match outcome {
             Err(fault) if !fault.is_fatal() => {
@@ -172,7 +170,7 @@ impl Files<'_, '_> {
     }
 }
 
-/// The files that are only parts of this one, if it is parallel or multiblock.
+/// Returns the files that a parallel or multiblock file names as its parts.
 pub(in crate::load::formats) fn pieces_named_by(path: &Path) -> Vec<PathBuf> {
     let extension = crate::load::source::extension_of(path);
     let names_others = extension.starts_with("pvt") || matches!(extension.as_str(), "vtm" | "vtpd" | "vtpc");

@@ -1,17 +1,19 @@
-//! One `Piece` of an XML file, as a dataset.
+//! Reads one `Piece` element of an XML file as a grid.
 
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::arrays::ArrayReader;
 use super::document::XmlElement;
+use crate::data::{Array, Attributes, Grid, GridFields, NodeGrid, Numbers};
 use crate::load::error::Fault;
-use crate::load::formats::vtk::cell_types::{CellList, POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP};
-use crate::load::formats::vtk::dataset::{Attributes, Dataset, Outline};
+use crate::load::formats::vtk::cell_types::{
+    POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP, Unstructured, point_index,
+};
+use crate::load::formats::vtk::dataset::{FlawCounts, Geometry, add_array};
 use crate::load::source::Source;
 use crate::load::text::excerpt;
-use crate::scene::{Array, NodeGrid, Numbers};
 
-/// In the order in which their cells are numbered.
+/// The sections of polygonal data, in the order in which their cells are numbered.
 const POLY_SECTIONS: [(&str, u8); 4] =
     [("Verts", POLY_VERTEX), ("Lines", POLY_LINE), ("Polys", POLYGON), ("Strips", TRIANGLE_STRIP)];
 
@@ -26,9 +28,10 @@ pub(super) fn read(
     piece: XmlElement,
     parent: XmlElement,
     reader: &ArrayReader,
+    flaws: &mut FlawCounts,
     source: &mut Source,
-) -> Result<Dataset, Fault> {
-    let outline = match parent.tag().name() {
+) -> Result<Grid, Fault> {
+    let geometry = match parent.tag().name() {
         "ImageData" => image(piece, parent)?,
         "RectilinearGrid" => {
             let arrays = piece.child("Coordinates").into_iter().flat_map(XmlElement::arrays);
@@ -36,24 +39,24 @@ pub(super) fn read(
                 .zip(extent(piece, parent)?.1.0)
                 .map(|(array, count)| reader.read(array, count))
                 .collect::<Result<_, _>>()?;
-            Outline::Rectilinear(
+            Geometry::Rectilinear(
                 coordinates.try_into().map_err(|_| Fault::damaged("it lacks three arrays of Coordinates"))?,
             )
         }
-        "StructuredGrid" => Outline::Curvilinear { grid: extent(piece, parent)?.1, points: points(piece, reader)? },
-        "PolyData" => Outline::Unstructured { points: points(piece, reader)?, cells: poly_cells(piece, reader)? },
-        "UnstructuredGrid" => Outline::Unstructured { points: points(piece, reader)?, cells: cells(piece, reader)? },
+        "StructuredGrid" => Geometry::Curvilinear { grid: extent(piece, parent)?.1, points: points(piece, reader)? },
+        "PolyData" => Geometry::Unstructured(poly_cells(piece, reader)?),
+        "UnstructuredGrid" => Geometry::Unstructured(cells(piece, reader)?),
         other => {
             return Err(Fault::damaged(format_args!("its dataset is {}, which hither does not draw", excerpt(other))));
         }
     };
-    let (points, cells) = outline.counts();
-    let point_data = attributes(piece.child("PointData"), points, reader, source)?;
-    let cell_data = attributes(piece.child("CellData"), cells, reader, source)?;
-    Dataset::new(outline, point_data, cell_data, source)
+    let (points, cells) = geometry.counts();
+    let on_nodes = attributes(piece.child("PointData"), points, reader, source)?;
+    let on_cells = attributes(piece.child("CellData"), cells, reader, source)?;
+    geometry.into_grid(GridFields { on_nodes, on_cells, ..GridFields::default() }, flaws, source)
 }
 
-/// The indices of its first node, and how many it has.
+/// Returns the indices of the piece's first node, and its number of nodes along each axis.
 fn extent(piece: XmlElement, parent: XmlElement) -> Result<(DVec3, NodeGrid), Fault> {
     let extent = piece.tag().numbers("Extent").or_else(|| parent.tag().numbers("WholeExtent"));
     let [x, x_end, y, y_end, z, z_end] = extent.ok_or(Fault::damaged("a piece has no Extent"))?;
@@ -61,12 +64,12 @@ fn extent(piece: XmlElement, parent: XmlElement) -> Result<(DVec3, NodeGrid), Fa
     Ok((first, NodeGrid((DVec3::new(x_end, y_end, z_end) - first + 1.0).to_array().map(|count| count as usize))))
 }
 
-fn image(piece: XmlElement, parent: XmlElement) -> Result<Outline, Fault> {
+fn image(piece: XmlElement, parent: XmlElement) -> Result<Geometry, Fault> {
     let (first, grid) = extent(piece, parent)?;
     let tag = parent.tag();
     let direction = tag.numbers("Direction").map_or(DMat3::IDENTITY, |rows| DMat3::from_cols_array(&rows).transpose());
     let to_file_space = DAffine3::from_mat3_translation(direction, tag.numbers("Origin").unwrap_or([0.0; 3]).into());
-    Ok(Outline::Image { grid, first, spacing: tag.numbers("Spacing").unwrap_or([1.0; 3]).into(), to_file_space })
+    Ok(Geometry::Image { grid, first, spacing: tag.numbers("Spacing").unwrap_or([1.0; 3]).into(), to_file_space })
 }
 
 fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
@@ -89,8 +92,8 @@ fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
     }
 }
 
-fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
-    let mut cells = CellList::default();
+fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<Unstructured, Fault> {
+    let mut cells = Unstructured::new(points(piece, reader)?);
     for (name, cell_type) in POLY_SECTIONS {
         let Some(section) = piece.child(name).filter(|_| declared(piece, name) > 0) else {
             continue;
@@ -104,8 +107,8 @@ fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault
     Ok(cells)
 }
 
-fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
-    let mut cells = CellList::default();
+fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<Unstructured, Fault> {
+    let mut cells = Unstructured::new(points(piece, reader)?);
     let count = declared(piece, "Cells");
     let Some(section) = piece.child("Cells").filter(|_| count > 0) else {
         return Ok(cells);
@@ -116,7 +119,7 @@ fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
     if types.len() != lists.ends.len() {
         return Err(Fault::damaged("its Cells have not as many types as offsets"));
     }
-    // A polyhedron's faces are in a list of their own, or else in a list that all share.
+    // A polyhedron's faces are either in its own list, or in one list that all polyhedra share.
     let streams = Lists::read(section, ["faces", "faceoffsets"], count, reader)?;
     let faces = Lists::read(section, ["face_connectivity", "face_offsets"], usize::MAX, reader)?;
     let faces_of_cells = Lists::read(section, ["polyhedron_to_faces", "polyhedron_offsets"], count, reader)?;
@@ -143,7 +146,7 @@ fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<CellList, Fault> {
     Ok(cells)
 }
 
-/// How many of a kind the piece says that it has. If it does not say, there may be any number.
+/// Returns the piece's `NumberOf…` attribute, or `usize::MAX` if it has none.
 fn declared(piece: XmlElement, kind: &str) -> usize {
     // pyevtk writes `4.0`.
     piece.tag().parsed(&format!("NumberOf{kind}")).map_or(usize::MAX, |count: f64| count as usize)
@@ -154,7 +157,7 @@ fn lacks_connectivity(section: &str) -> Fault {
 }
 
 impl Lists {
-    /// None unless both arrays are there.
+    /// Returns `None` unless both arrays exist.
     fn read(
         section: XmlElement,
         [numbers, ends]: [&str; 2],
@@ -180,14 +183,14 @@ impl Lists {
         Ok(Some(Self { numbers, ends: checked }))
     }
 
-    /// Empty beyond the last.
+    /// Returns an empty list for an index that is out of range.
     fn get(&self, list: usize) -> impl ExactSizeIterator<Item = u32> {
         let end_of = |list: usize| if list < self.ends.len() { self.ends.get(list) as usize } else { 0 };
-        (list.checked_sub(1).map_or(0, end_of)..end_of(list)).map(|place| CellList::index(self.numbers.get(place)))
+        (list.checked_sub(1).map_or(0, end_of)..end_of(list)).map(|place| point_index(self.numbers.get(place)))
     }
 }
 
-/// An array that cannot be read costs only itself.
+/// An array that cannot be read is skipped with a warning.
 fn attributes(
     section: Option<XmlElement>,
     tuples: usize,
@@ -196,12 +199,8 @@ fn attributes(
 ) -> Result<Attributes, Fault> {
     let Some(section) = section else { return Ok(Attributes::default()) };
     let role = |name| section.tag().attribute(name).map(String::from);
-    let mut attributes = Attributes {
-        scalars: role("Scalars"),
-        normals: role("Normals"),
-        uvs: role("TCoords"),
-        ..Attributes::default()
-    };
+    let mut attributes =
+        Attributes { active: role("Scalars"), normals: role("Normals"), uvs: role("TCoords"), ..Attributes::default() };
     for (number, array) in section.arrays().enumerate() {
         let tag = array.tag();
         let is_later_time = tag.parsed::<usize>("TimeStep").is_some_and(|step| step > 0);
@@ -209,7 +208,7 @@ fn attributes(
         let name = tag.attribute("Name").map_or_else(|| format!("array{number}"), String::from);
         let components = tag.parsed("NumberOfComponents").unwrap_or(1).max(1);
         match reader.read(array, tuples.saturating_mul(components)) {
-            Ok(numbers) => attributes.add(Array { name, components, numbers }, scalar),
+            Ok(numbers) => add_array(Array { name, components, numbers }, scalar, &mut attributes),
             Err(fault) if fault.is_fatal() => return Err(fault),
             Err(fault) => source.warn(format_args!("ignored {fault}")),
         }

@@ -1,5 +1,7 @@
-//! A solver saves the named parts of a boundary, its *patches*, as surfaces of their own that lie on the volume's faces.
-//! There the boundary gives way to them, so that each face is drawn once, under its patch's name and with its values.
+//! Replaces parts of a boundary with its *patches*.
+//!
+//! A solver saves the named parts of a boundary, such as an inlet, as separate surfaces that lie on the volume's faces.
+//! The boundary leaves those faces out, so that each is drawn once, with its patch's name and values.
 
 use std::collections::HashMap;
 
@@ -10,120 +12,120 @@ use super::chain::{Chain, Splits};
 use super::interfaces::{Owners, find_interfaces};
 use super::remainder::remainder;
 use super::skin::{Precision, Skin};
+use crate::data::Grid;
+use crate::derive::faces::{Facet, FacetNodes};
 use crate::geometry::area_vector;
-use crate::scene::volume::mesh::VolumeMesh;
-use crate::scene::volume::polygon::{Facet, FacetNodes};
 
 /// A surface that may lie on a boundary.
-pub(crate) struct Patch<'a> {
+pub(in crate::derive) struct Patch<'a> {
     pub nodes: &'a mut Vec<DVec3>,
     pub facets: &'a mut Vec<Facet>,
 }
 
 /// The part of a patch that does lie on a boundary.
 #[derive(Default)]
-pub(crate) struct Footprint {
-    /// They are taken out of the patch, and turned outwards.
+pub(in crate::derive) struct Footprint {
+    /// These facets are removed from the patch, and wound to face outwards.
     pub facets: Vec<Facet>,
-    /// For each of those, the volume's cell behind it.
+    /// This holds the volume's cell behind each facet.
     pub cells: Vec<u32>,
-    /// For each node of the patch, the volume's node at its place.
+    /// This holds, for each node of the patch, the volume's node at the same position.
     pub nodes: Vec<Option<u32>>,
-    /// The patch gains the nodes that hang on its edges. For each of those, this has a node of its own beside it.
+    /// The patch gains the hanging nodes on its edges. This holds the nearest of its original nodes to each.
     pub neighbours_of_added: Vec<u32>,
 }
 
-/// A boundary and its patches in one list of nodes and one of facets. The boundary's come first in each.
+/// A boundary and its patches, in one list of nodes and one list of facets. The boundary comes first in both.
 #[derive(Default)]
-struct Union {
+struct Combined {
     nodes: Vec<DVec3>,
     facets: Vec<Facet>,
-    /// The number in the volume of each node that the boundary has.
+    /// This holds the volume's index of each of the boundary's nodes.
     volume_nodes: Vec<u32>,
     volume_facets: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
+enum Outcome {
     Unchanged,
-    /// It is the boundary's and has given way, or it is a patch's and repeats another.
+    /// The facet is a boundary facet that a patch covers, or a patch facet that repeats another.
     Dropped,
     Laid {
         cell: u32,
-        is_turned: bool,
+        is_flipped: bool,
     },
 }
 
 struct Matching {
-    fates: Vec<Fate>,
-    /// What stays bare of the boundary's facets that are covered in part.
+    outcomes: Vec<Outcome>,
+    /// The uncovered parts of the boundary facets that patches cover partly.
     remainders: Vec<Facet>,
     splits: Splits,
 }
 
 impl Boundary {
-    /// Returns a footprint for each patch.
-    pub fn give_way_to(&mut self, patches: &mut [Patch], mesh: &VolumeMesh) -> Vec<Footprint> {
-        let union = Union::of(self, patches, mesh);
+    /// Removes the parts of the boundary that the patches cover, and returns a footprint for each patch.
+    pub fn replace_with(&mut self, patches: &mut [Patch], grid: &Grid) -> Vec<Footprint> {
+        let combined = Combined::of(self, patches, grid);
         let of_patches = patches.iter().map(|patch| Precision::of(patch.nodes));
-        let precision = of_patches.fold(Precision::of(&union.nodes[..union.volume_nodes.len()]), Precision::min);
-        let skin = Skin::new(&union.facets, &union.nodes, precision);
-        let mut matching = Matching::of_whole_facets(&skin, union.volume_facets);
-        matching.add_interfaces(&skin, &union, precision);
+        let precision = of_patches.fold(Precision::of(&combined.nodes[..combined.volume_nodes.len()]), Precision::min);
+        let skin = Skin::new(&combined.facets, &combined.nodes, precision);
+        let mut matching = Matching::of_whole_facets(&skin, combined.volume_facets);
+        matching.add_interfaces(&skin, &combined, precision);
 
-        let bare = union.facets.iter().zip(&matching.fates).take(union.volume_facets);
-        let bare = bare.filter(|&(_, &fate)| fate == Fate::Unchanged).map(|(facet, _)| facet);
+        let bare = combined.facets.iter().zip(&matching.outcomes).take(combined.volume_facets);
+        let bare = bare.filter(|&(_, &outcome)| outcome == Outcome::Unchanged).map(|(facet, _)| facet);
         let in_volume = |facet: &Facet| {
             let mut outline = facet.nodes.clone();
             matching.splits.apply_to(&mut outline, |node| skin.place_of(node));
-            let nodes = outline.into_iter().filter_map(|node| union.volume_nodes.get(node as usize).copied());
+            let nodes = outline.into_iter().filter_map(|node| combined.volume_nodes.get(node as usize).copied());
             Facet { cell: facet.cell, nodes: nodes.collect() }
         };
         self.facets = bare.chain(&matching.remainders).map(in_volume).collect();
 
-        let mut first_node = union.volume_nodes.len() as u32;
-        let mut fates = &matching.fates[union.volume_facets..];
+        let mut first_node = combined.volume_nodes.len() as u32;
+        let mut outcomes = &matching.outcomes[combined.volume_facets..];
         let mut footprints = Vec::new();
         for patch in patches {
-            let own_fates = fates.split_off(..patch.facets.len()).unwrap_or_default();
+            let own_outcomes = outcomes.split_off(..patch.facets.len()).unwrap_or_default();
             let places: Vec<_> = (first_node..).take(patch.nodes.len()).map(|node| skin.place_of(node)).collect();
             first_node += places.len() as u32;
-            footprints.push(patch.take_footprint(own_fates, &places, &matching.splits, &union));
+            footprints.push(patch.take_footprint(own_outcomes, &places, &matching.splits, &combined));
         }
         footprints
     }
 }
 
-impl Union {
-    fn of(boundary: &Boundary, patches: &[Patch], mesh: &VolumeMesh) -> Self {
-        let mut union = Self { volume_facets: boundary.facets.len(), ..Self::default() };
+impl Combined {
+    fn of(boundary: &Boundary, patches: &[Patch], grid: &Grid) -> Self {
+        let mut combined = Self { volume_facets: boundary.facets.len(), ..Self::default() };
         let mut numbers: HashMap<u32, u32> = HashMap::new();
         for facet in &boundary.facets {
             let renumbered = |&node: &u32| {
                 *numbers.entry(node).or_insert_with(|| {
-                    union.volume_nodes.push(node);
-                    union.volume_nodes.len() as u32 - 1
+                    combined.volume_nodes.push(node);
+                    combined.volume_nodes.len() as u32 - 1
                 })
             };
             let nodes = facet.nodes.iter().map(renumbered).collect();
-            union.facets.push(Facet { cell: facet.cell, nodes });
+            combined.facets.push(Facet { cell: facet.cell, nodes });
         }
-        union.nodes.extend(union.volume_nodes.iter().map(|&node| mesh.node(node)));
+        combined.nodes.extend(combined.volume_nodes.iter().map(|&node| grid.node(node)));
         for patch in patches {
-            let first = union.nodes.len() as u32;
+            let first = combined.nodes.len() as u32;
             let moved = |facet: &Facet| Facet {
                 cell: facet.cell,
                 nodes: facet.nodes.iter().map(|node| first + node).collect(),
             };
-            union.facets.extend(patch.facets.iter().map(moved));
-            union.nodes.extend_from_slice(patch.nodes);
+            combined.facets.extend(patch.facets.iter().map(moved));
+            combined.nodes.extend_from_slice(patch.nodes);
         }
-        union
+        combined
     }
 }
 
 impl Matching {
-    /// Most of a patch's facets have the very corners of one of the boundary's.
+    /// Matches the patch facets that have exactly the corners of a boundary facet, as most do.
     fn of_whole_facets(skin: &Skin, volume_facets: usize) -> Self {
         let corners_of = |facet: usize| {
             let mut places = skin.outline(facet);
@@ -132,33 +134,34 @@ impl Matching {
         };
         let by_corners: HashMap<FacetNodes, usize> =
             (0..volume_facets).map(|facet| (corners_of(facet), facet)).collect();
-        let mut fates = vec![Fate::Unchanged; skin.facets.len()];
+        let mut outcomes = vec![Outcome::Unchanged; skin.facets.len()];
         for facet in volume_facets..skin.facets.len() {
             let Some(&beneath) = by_corners.get(&corners_of(facet)) else { continue };
-            let is_turned = area_vector(&skin.corners(facet)).dot(area_vector(&skin.corners(beneath))) < 0.0;
-            fates[facet] = match std::mem::replace(&mut fates[beneath], Fate::Dropped) {
-                Fate::Unchanged => Fate::Laid { cell: skin.facets[beneath].cell, is_turned },
-                // It may be a patch of the volume on the other side.
-                _ if is_turned => Fate::Unchanged,
-                _ => Fate::Dropped,
+            let is_flipped = area_vector(&skin.corners(facet)).dot(area_vector(&skin.corners(beneath))) < 0.0;
+            outcomes[facet] = match std::mem::replace(&mut outcomes[beneath], Outcome::Dropped) {
+                Outcome::Unchanged => Outcome::Laid { cell: skin.facets[beneath].cell, is_flipped },
+                // The facet may belong to a patch of the volume on the other side.
+                _ if is_flipped => Outcome::Unchanged,
+                _ => Outcome::Dropped,
             };
         }
-        Self { fates, remainders: Vec::new(), splits: Splits::default() }
+        Self { outcomes, remainders: Vec::new(), splits: Splits::default() }
     }
 
-    /// The others are divided differently from the boundary's, if they lie on it at all.
-    fn add_interfaces(&mut self, whole: &Skin, union: &Union, precision: Precision) {
-        let mut left: Vec<_> = (0..self.fates.len()).filter(|&facet| self.fates[facet] == Fate::Unchanged).collect();
-        let first_of_patches = left.partition_point(|&facet| facet < union.volume_facets);
-        let first_turned = left.len();
-        if first_of_patches == 0 || first_of_patches == first_turned {
+    /// Matches the remaining patch facets, which are tessellated differently from the boundary or do not lie on it.
+    fn add_interfaces(&mut self, whole: &Skin, combined: &Combined, precision: Precision) {
+        let mut left: Vec<_> =
+            (0..self.outcomes.len()).filter(|&facet| self.outcomes[facet] == Outcome::Unchanged).collect();
+        let first_of_patches = left.partition_point(|&facet| facet < combined.volume_facets);
+        let first_flipped = left.len();
+        if first_of_patches == 0 || first_of_patches == first_flipped {
             return;
         }
-        // A patch may face either way, so each of its facets is tried both as it is and turned over.
+        // A patch may face either way, so each of its facets is tried both as it is and flipped.
         left.extend_from_within(first_of_patches..);
         let mut facets: Vec<_> =
             left.iter().map(|&facet| Facet { cell: whole.facets[facet].cell, nodes: whole.outline(facet) }).collect();
-        facets[first_turned..].iter_mut().for_each(|facet| facet.nodes.reverse());
+        facets[first_flipped..].iter_mut().for_each(|facet| facet.nodes.reverse());
         let skin = Skin::new(&facets, whole.nodes, precision);
 
         let mut cracks = Chain::default();
@@ -169,18 +172,18 @@ impl Matching {
                 area_vector(&skin.positions(&bare.nodes)).dot(area_vector(&skin.corners(beneath[0]))) >= 0.0
             };
             let has_volume_nodes =
-                |bare: &Facet| bare.nodes.iter().all(|&node| (node as usize) < union.volume_nodes.len());
+                |bare: &Facet| bare.nodes.iter().all(|&node| (node as usize) < combined.volume_nodes.len());
             if !bare.iter().all(|bare| faces_outwards(bare) && has_volume_nodes(bare)) {
                 continue;
             }
             for &facet in &interface {
                 cracks.add(&skin.outline(facet));
-                self.fates[left[facet]] = Fate::Dropped;
+                self.outcomes[left[facet]] = Outcome::Dropped;
             }
             for &facet in laid {
                 // The copy that is in the interface faces inwards.
                 let cell = skin.cell_nearest(&facets[facet].nodes, beneath);
-                self.fates[left[facet]] = Fate::Laid { cell, is_turned: facet < first_turned };
+                self.outcomes[left[facet]] = Outcome::Laid { cell, is_flipped: facet < first_flipped };
             }
             for facet in bare {
                 cracks.subtract(&facet.nodes);
@@ -192,14 +195,20 @@ impl Matching {
 }
 
 impl Patch<'_> {
-    /// `places` are those of its nodes in the union.
-    fn take_footprint(&mut self, fates: &[Fate], places: &[u32], splits: &Splits, union: &Union) -> Footprint {
-        let volume_node_at = |place: u32| union.volume_nodes.get(place as usize).copied();
+    /// `places` are the places of the patch's nodes in `combined`.
+    fn take_footprint(
+        &mut self,
+        outcomes: &[Outcome],
+        places: &[u32],
+        splits: &Splits,
+        combined: &Combined,
+    ) -> Footprint {
+        let volume_node_at = |place: u32| combined.volume_nodes.get(place as usize).copied();
         let mut footprint =
             Footprint { nodes: places.iter().copied().map(volume_node_at).collect(), ..Default::default() };
-        for (facet, &fate) in std::mem::take(self.facets).into_iter().zip(fates) {
-            let Fate::Laid { cell, is_turned } = fate else {
-                self.facets.extend((fate == Fate::Unchanged).then_some(facet));
+        for (facet, &outcome) in std::mem::take(self.facets).into_iter().zip(outcomes) {
+            let Outcome::Laid { cell, is_flipped } = outcome else {
+                self.facets.extend((outcome == Outcome::Unchanged).then_some(facet));
                 continue;
             };
             let outline: FacetNodes = facet.nodes.iter().map(|&node| places[node as usize]).collect();
@@ -207,7 +216,7 @@ impl Patch<'_> {
             splits.apply_to(&mut split_outline, |place| place);
             let mut nodes = FacetNodes::new();
             for place in split_outline {
-                let position = union.nodes[place as usize];
+                let position = combined.nodes[place as usize];
                 let node =
                     outline.iter().position(|&own| own == place).map_or(self.nodes.len() as u32, |i| facet.nodes[i]);
                 if let Some(own) = self.nodes.get_mut(node as usize) {
@@ -220,7 +229,7 @@ impl Patch<'_> {
                 }
                 nodes.push(node);
             }
-            if is_turned {
+            if is_flipped {
                 nodes[1..].reverse();
             }
             footprint.facets.push(Facet { cell: facet.cell, nodes });

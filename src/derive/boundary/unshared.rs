@@ -1,21 +1,20 @@
-//! The faces that an odd number of cells have. That is usually one, but where a writer has split polyhedra into pyramids,
-//! a face may belong to three or four.
+//! Finds the faces that belong to an odd number of cells. That number is usually one, but where a writer has split
+//! polyhedra into pyramids, a face may belong to three or four cells.
 //!
-//! Faces are matched by a hash of their corners, first by number. Those that are left are matched by place, since the
-//! pieces of a parallel run, and some solvers' cells, each have nodes of their own.
+//! Faces are matched by a hash of their corners' indices. The unmatched ones are then matched by position, since the
+//! pieces of a parallel run, and some solvers' cells, each have their own nodes.
 
 use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use super::skin::FINEST_STEP;
-use crate::data::scramble;
+use crate::data::{CellList, CellShape, scramble};
+use crate::derive::faces::{CurvedPolygon, Facet, faces_of, visit_faces};
 use crate::geometry::{Polygon, bits_of, edges_of};
-use crate::scene::volume::cells::{CellShape, Cells};
-use crate::scene::volume::polygon::{CurvedPolygon, Facet};
 
 const CELLS_PER_TASK: usize = 1 << 12;
-/// The shapes whose order of nodes says which way they turn.
+/// The shapes whose orientation follows from the order of their nodes.
 const ORDERED_SHAPES: [CellShape; 4] =
     [CellShape::Tetrahedron, CellShape::Pyramid, CellShape::Wedge, CellShape::Hexahedron];
 
@@ -27,8 +26,8 @@ struct CellFace {
     number: u32,
 }
 
-/// They face outwards, and come cell by cell.
-pub(super) fn facets(nodes: &[DVec3], cells: &Cells) -> Vec<Facet> {
+/// Returns the unshared faces as outward facets, sorted by cell.
+pub(super) fn facets(nodes: &[DVec3], cells: &CellList) -> Vec<Facet> {
     let places = hashes_of_places(nodes);
     let place = |node: u32| places[node as usize];
     let mut faces = unmatched(all_faces(&distinct_cells(nodes, cells), cells), cells, place);
@@ -51,8 +50,7 @@ pub(super) fn facets(nodes: &[DVec3], cells: &Cells) -> Vec<Facet> {
         facets.par_iter().zip(inward).map(rim).reduce(|| 0, u64::wrapping_add) == 0
     };
     if inward.contains(&true) && !is_closed(&inward) {
-        inward =
-            Some(as_most_of_their_shape(&facets, &inward, cells)).filter(|usual| is_closed(usual)).unwrap_or(inward);
+        inward = Some(majority_orientation(&facets, &inward, cells)).filter(|usual| is_closed(usual)).unwrap_or(inward);
     }
     for (facet, _) in facets.iter_mut().zip(inward).filter(|&(_, is_inward)| is_inward) {
         facet.nodes.reverse();
@@ -60,8 +58,8 @@ pub(super) fn facets(nodes: &[DVec3], cells: &Cells) -> Vec<Facet> {
     facets
 }
 
-/// The flat pieces of some faces of one cell, each with whether it faces into the cell.
-fn pieces_of(faces: &[CellFace], nodes: &[DVec3], cells: &Cells) -> SmallVec<[(Facet, bool); 2]> {
+/// Splits some faces of one cell into facets, and says whether each points into the cell.
+fn pieces_of(faces: &[CellFace], nodes: &[DVec3], cells: &CellList) -> SmallVec<[(Facet, bool); 2]> {
     let cell = faces[0].cell;
     let polygons = faces_of(cell, cells);
     let inward = which_face_inward(&polygons, nodes);
@@ -72,9 +70,9 @@ fn pieces_of(faces: &[CellFace], nodes: &[DVec3], cells: &Cells) -> SmallVec<[(F
     pieces
 }
 
-/// A concave polyhedron splits into pyramids of which some are inside out. Those must stay so, or their faces would not
-/// fit their neighbours'. So this turns each facet as most of those from cells of its shape are turned.
-fn as_most_of_their_shape(facets: &[Facet], inward: &[bool], cells: &Cells) -> Vec<bool> {
+/// Orients each facet like the majority of the facets from cells of the same shape. A concave polyhedron splits into
+/// pyramids of which some are inverted. Those must stay inverted, or their faces would not match their neighbours'.
+fn majority_orientation(facets: &[Facet], inward: &[bool], cells: &CellList) -> Vec<bool> {
     let mut usual = inward.to_vec();
     for shape in ORDERED_SHAPES {
         let own: Vec<_> =
@@ -87,9 +85,10 @@ fn as_most_of_their_shape(facets: &[Facet], inward: &[bool], cells: &Cells) -> V
     usual
 }
 
-/// The pieces of a parallel run may overlap. Of cells with their nodes in the very same places, this gives the first.
-/// But a cell and its mirror image on the very same nodes are both kept, since they are there to cancel.
-fn distinct_cells(nodes: &[DVec3], cells: &Cells) -> Vec<u32> {
+/// Returns the cells without duplicates, which arise where the pieces of a parallel run overlap. Of cells whose nodes
+/// coincide exactly, the first is kept. But a cell and its mirror image on the same nodes are both kept, since they are
+/// meant to cancel.
+fn distinct_cells(nodes: &[DVec3], cells: &CellList) -> Vec<u32> {
     let places: Vec<_> = nodes.par_iter().map(|&node| hash_of_place(node)).collect();
     let hashed = |cell: u32| {
         let mut hash = 0_u64;
@@ -104,18 +103,18 @@ fn distinct_cells(nodes: &[DVec3], cells: &Cells) -> Vec<u32> {
     distinct
 }
 
-fn are_mirror_images(one: u32, other: u32, cells: &Cells) -> bool {
+fn are_mirror_images(one: u32, other: u32, cells: &CellList) -> bool {
     let rims_of = |cell| faces_of(cell, cells).into_iter().map(|face| directed_hash(&face.corners, u64::from));
     let turned = rims_of(other).map(u64::wrapping_neg);
     rims_of(one).map(mix).fold(0, u64::wrapping_add) == turned.map(mix).fold(0, u64::wrapping_add)
 }
 
-fn all_faces(distinct: &[u32], cells: &Cells) -> Vec<CellFace> {
+fn all_faces(distinct: &[u32], cells: &CellList) -> Vec<CellFace> {
     let tasks = distinct.par_chunks(CELLS_PER_TASK).flat_map_iter(|some| {
         let mut faces = Vec::new();
         for &cell in some {
             let mut number = 0;
-            cells.visit_faces(cell as usize, |face| {
+            visit_faces(cell as usize, cells, |face| {
                 faces.push(CellFace { hash: hash_of(&face, u64::from), cell, number });
                 number += 1;
             });
@@ -125,10 +124,10 @@ fn all_faces(distinct: &[u32], cells: &Cells) -> Vec<CellFace> {
     tasks.collect()
 }
 
-/// They are the same for nodes that only the rounding of an `f64` sets apart.
+/// Hashes the nodes' positions on a fine grid, so that nodes which differ only by `f64` rounding get the same hash.
 fn hashes_of_places(nodes: &[DVec3]) -> Vec<u64> {
     let finite = nodes.iter().map(|node| node.abs().max_element()).filter(|magnitude| magnitude.is_finite());
-    // A power of two, so that round coordinates lie in the middles of steps.
+    // The step is a power of two, so that round coordinates lie in the middle of a step.
     let step = (finite.fold(f64::MIN_POSITIVE, f64::max) * FINEST_STEP).log2().floor().exp2();
     nodes.par_iter().with_min_len(CELLS_PER_TASK).map(|&node| hash_of_place((node / step).round())).collect()
 }
@@ -137,20 +136,21 @@ fn hash_of_place(point: DVec3) -> u64 {
     bits_of(point).into_iter().fold(0, |hash, bits| mix(hash ^ bits))
 }
 
-/// One face for each hash that an odd number have, sorted by cell. Of several, it is one that runs as most of them do.
-fn unmatched(mut faces: Vec<CellFace>, cells: &Cells, place: impl Fn(u32) -> u64) -> Vec<CellFace> {
-    let runs_forwards = |face: &CellFace| {
+/// Returns one face for each hash that occurs an odd number of times, sorted by cell. Among several such faces, it
+/// chooses one with the majority's winding.
+fn unmatched(mut faces: Vec<CellFace>, cells: &CellList, place: impl Fn(u32) -> u64) -> Vec<CellFace> {
+    let is_wound_forwards = |face: &CellFace| {
         directed_hash(&faces_of(face.cell, cells)[face.number as usize].corners, &place).cast_signed() > 0
     };
     let survivor = |alike: &[CellFace]| {
         if let [only] = alike {
             return Some(*only);
         }
-        let most_run_forwards = 2 * alike.iter().filter(|face| runs_forwards(face)).count() > alike.len();
+        let most_are_forwards = 2 * alike.iter().filter(|face| is_wound_forwards(face)).count() > alike.len();
         alike
             .iter()
             .copied()
-            .filter(|face| runs_forwards(face) == most_run_forwards)
+            .filter(|face| is_wound_forwards(face) == most_are_forwards)
             .min_by_key(|face| (face.cell, face.number))
     };
     faces.par_sort_unstable_by_key(|face| face.hash);
@@ -160,13 +160,14 @@ fn unmatched(mut faces: Vec<CellFace>, cells: &Cells, place: impl Fn(u32) -> u64
     left
 }
 
-/// A hash of an outline's edges. That of the reversed outline is the negative, so those of a closed surface add up to 0.
+/// Hashes an outline's directed edges. Reversing the outline negates the hash, so the hashes of a closed surface add up
+/// to 0.
 fn directed_hash(outline: &[u32], identity: impl Fn(u32) -> u64) -> u64 {
     let one_way = |from: u32, to: u32| mix(identity(from).rotate_left(32) ^ identity(to));
     edges_of(outline).map(|[from, to]| one_way(from, to).wrapping_sub(one_way(to, from))).fold(0, u64::wrapping_add)
 }
 
-/// It is the same whichever corner comes first, and whichever way they run. One that is repeated counts once.
+/// Hashes a face's corners, regardless of their order. A repeated corner counts once.
 fn hash_of(face: &CurvedPolygon, identity: impl Fn(u32) -> u64) -> u64 {
     let mut hash = 0_u64;
     for [corner, next] in edges_of(&face.corners) {
@@ -177,18 +178,13 @@ fn hash_of(face: &CurvedPolygon, identity: impl Fn(u32) -> u64) -> u64 {
     hash
 }
 
-/// One round leaves neighbouring numbers too alike for their sums to differ.
+/// Scrambles twice, because one round leaves consecutive numbers so alike that their sums collide.
 fn mix(bits: u64) -> u64 {
     scramble(scramble(bits))
 }
 
-pub(in crate::scene::volume) fn faces_of(cell: u32, cells: &Cells) -> Vec<CurvedPolygon> {
-    let mut faces = Vec::with_capacity(6);
-    cells.visit_faces(cell as usize, |face| faces.push(face));
-    faces
-}
-
-/// Writers disagree on which way a cell turns, and a polyhedron's faces may each turn their own way.
+/// Says for each face of a cell whether it points inwards. Writers disagree on the winding of cells, and each face of a
+/// polyhedron may have its own.
 fn which_face_inward(faces: &[CurvedPolygon], nodes: &[DVec3]) -> SmallVec<[bool; 6]> {
     let corners = || faces.iter().flat_map(|face| &face.corners).map(|&node| nodes[node as usize]);
     let centre = corners().sum::<DVec3>() / corners().count() as f64;
@@ -198,14 +194,14 @@ fn which_face_inward(faces: &[CurvedPolygon], nodes: &[DVec3]) -> SmallVec<[bool
         let normal: DVec3 = edges_of(&points).map(|[from, to]| from.cross(to)).sum();
         volumes.push(normal.dot(points.iter().sum::<DVec3>()) / points.len().max(1) as f64);
     }
-    // Then the cell need not be convex.
-    if turn_alike(faces) {
+    // With consistent winding, the sign of the total volume decides, even for a concave cell.
+    if are_consistently_wound(faces) {
         return smallvec![volumes.iter().sum::<f64>() < 0.0; faces.len()];
     }
     volumes.into_iter().map(|volume| volume < 0.0).collect()
 }
 
-/// Whether each edge is run once in each direction.
-pub(in crate::scene::volume) fn turn_alike(faces: &[CurvedPolygon]) -> bool {
+/// Returns whether the faces traverse each edge once in each direction.
+pub(in crate::derive) fn are_consistently_wound(faces: &[CurvedPolygon]) -> bool {
     faces.iter().map(|face| directed_hash(&face.corners, u64::from)).fold(0, u64::wrapping_add) == 0
 }

@@ -1,14 +1,14 @@
-//! Some facets, whose nodes are one wherever only rounding sets them apart.
+//! A *skin* is a set of facets whose nodes are welded wherever they differ only by rounding.
 
 use glam::DVec3;
 
+use crate::derive::faces::{Facet, FacetNodes};
 use crate::geometry::{DisjointSets, Polygon, RoundedPoint, edges_of, first_at_each_place, rounding_error};
-use crate::scene::volume::polygon::{Facet, FacetNodes};
 
-/// As a fraction of the greatest coordinate: far more than rounding an `f64` loses, and far less than any cell.
+/// This fraction of the largest coordinate is far above `f64` rounding, and far below the size of any cell.
 pub(super) const FINEST_STEP: f64 = 1e-11;
 
-/// The type in which a file kept its coordinates.
+/// The floating-point type in which a file stored its coordinates.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Precision {
     Single,
@@ -18,10 +18,10 @@ pub(super) enum Precision {
 pub(super) struct Skin<'a> {
     pub facets: &'a [Facet],
     pub nodes: &'a [DVec3],
-    /// For each node, its *place*: the first node that lies there.
+    /// This holds each node's *place*: the first node at the same position.
     places: Vec<u32>,
     precision: Precision,
-    /// The middle of the facets' box, and its longest side.
+    /// The centre of the facets' bounding box. `size` is its longest side.
     pub centre: DVec3,
     size: f64,
 }
@@ -63,7 +63,7 @@ impl<'a> Skin<'a> {
         skin
     }
 
-    /// How far rounding may have moved a corner of a facet that is `size` across.
+    /// Returns how far rounding may have moved a corner of a facet that is `size` across.
     pub fn rounding_at(&self, point: DVec3, size: f64) -> f64 {
         let magnitude = point.abs().max_element();
         let step = match self.precision {
@@ -81,7 +81,7 @@ impl<'a> Skin<'a> {
         self.places[node as usize]
     }
 
-    /// Whether all the facets hang together by their corners.
+    /// Returns whether all facets are connected through shared corners.
     pub fn is_connected(&self) -> bool {
         let place = |&node: &u32| self.place_of(node) as usize;
         let mut sets = DisjointSets::new(self.nodes.len());
@@ -97,7 +97,7 @@ impl<'a> Skin<'a> {
         self.places
     }
 
-    /// The places of a facet's nodes.
+    /// Returns the places of a facet's nodes.
     pub fn outline(&self, facet: usize) -> FacetNodes {
         self.facets[facet].nodes.iter().map(|&node| self.place_of(node)).collect()
     }
@@ -106,7 +106,7 @@ impl<'a> Skin<'a> {
         self.positions(&self.facets[facet].nodes)
     }
 
-    /// The cell of the facet whose middle is nearest to that of some nodes. Only the first few facets are tried.
+    /// Returns the cell of the facet whose centre is nearest to the centre of `nodes`.
     pub fn cell_nearest(&self, nodes: &[u32], facets: &[usize]) -> u32 {
         const MOST_TRIED: usize = 1000;
 

@@ -1,4 +1,4 @@
-//! Meshes with hanging nodes, cut from a grid so that their right figures are known.
+//! Meshes with hanging nodes, cut from a grid so that their area and volume are known.
 
 use glam::{DQuat, DVec3, IVec3, dvec3, ivec3};
 use proptest::collection::vec;
@@ -6,13 +6,14 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::Boundary;
+use crate::data::{CellList, CellShape, Grid};
+use crate::derive::tests::grid_of;
 use crate::fixtures::shapes::{Face, model_of};
 use crate::fixtures::{seeded, vectors};
 use crate::inspect::{DefectKind, Inspection};
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::{CellShape, Cells, VolumeMesh};
 
-/// A coarse cell is so many steps of the grid wide. It can be halved twice, or cut in three.
+/// The width of a coarse cell in steps of the grid. It can be halved twice, or cut in three.
 const STEPS: i32 = 12;
 const CORNERS: [[i32; 3]; 8] = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
 const FIVE_TETRAHEDRA: [[usize; 4]; 5] = [[0, 1, 3, 4], [1, 2, 3, 6], [1, 4, 5, 6], [3, 4, 6, 7], [1, 3, 4, 6]];
@@ -31,7 +32,7 @@ impl Cube {
         (0..count.pow(3)).map(part).collect()
     }
 
-    /// The area that it shares with another.
+    /// Returns the area of contact with another cube.
     fn contact(self, other: Self) -> i32 {
         let shared = (self.corner + self.side).min(other.corner + other.side) - self.corner.max(other.corner);
         let is_face = shared.min_element() == 0 && shared.cmpeq(IVec3::ZERO).bitmask().count_ones() == 1;
@@ -39,7 +40,7 @@ impl Cube {
     }
 }
 
-/// Eight coarse cubes, some of which are split, and split again.
+/// Generates eight coarse cubes, some of which are refined once or twice.
 fn refined_blocks() -> impl Strategy<Value = Vec<Cube>> {
     vec((any::<Index>(), 2..=3), 1..8).prop_map(|splits| {
         let mut cubes = Cube { corner: IVec3::ZERO, side: 2 * STEPS }.split(2);
@@ -54,10 +55,10 @@ fn refined_blocks() -> impl Strategy<Value = Vec<Cube>> {
     })
 }
 
-/// Each cell has nodes of its own.
-fn mesh_of(cubes: &[Cube], shape: CellShape, place: impl Fn(DVec3) -> DVec3) -> VolumeMesh {
+/// Gives each cube its own nodes.
+fn mesh_of(cubes: &[Cube], shape: CellShape, place: impl Fn(DVec3) -> DVec3) -> Grid {
     let mut nodes = Vec::new();
-    let mut cells = Cells::default();
+    let mut cells = CellList::default();
     for cube in cubes {
         let own: [u32; 8] = std::array::from_fn(|i| (nodes.len() + i) as u32);
         nodes.extend(CORNERS.map(|corner| place((cube.corner + IVec3::from(corner) * cube.side).as_dvec3())));
@@ -66,16 +67,16 @@ fn mesh_of(cubes: &[Cube], shape: CellShape, place: impl Fn(DVec3) -> DVec3) -> 
             _ => cells.push(shape, &own),
         }
     }
-    VolumeMesh::Unstructured { nodes, cells }
+    grid_of(nodes, cells)
 }
 
-/// The boundary has this area and this volume, and no defect but that cells may meet along an edge.
+/// Asserts the boundary's area and volume, and that its only defects are non-manifold edges where cells meet.
 #[track_caller]
-fn assert_bounds(mesh: &VolumeMesh, wanted: [f64; 2], tolerance: f64) {
-    let boundary = Boundary::of(mesh);
-    assert!(!boundary.has_walls);
+fn assert_bounds(grid: &Grid, wanted: [f64; 2], tolerance: f64) {
+    let boundary = Boundary::of(grid);
+    assert!(!boundary.has_inner_faces);
     let faces: Vec<Face> =
-        boundary.facets.iter().map(|it| it.nodes.iter().map(|&node| mesh.node(node)).collect()).collect();
+        boundary.facets.iter().map(|it| it.nodes.iter().map(|&node| grid.node(node)).collect()).collect();
     let model = model_of(&[&faces]);
     let measures = model.scene().measures();
     for (got, wanted) in [measures.area, measures.volume.unwrap()].into_iter().zip(wanted) {
@@ -119,9 +120,9 @@ proptest! {
         }
         let turned = |node: DVec3| DQuat::from_scaled_axis(turn) * node;
         let boundary = Boundary::of(&mesh_of(&cubes, CellShape::Hexahedron, turned));
-        // Halves against thirds may overlap in a way that no nodes outline, and that must be said.
+        // Halves and thirds may overlap in a way that no existing nodes outline, which must then be reported.
         let has_thirds = cubes.iter().any(|cube| cube.side == STEPS / 3);
-        if !(has_thirds && boundary.has_walls) {
+        if !(has_thirds && boundary.has_inner_faces) {
             assert_bounds(&mesh_of(&cubes, CellShape::Hexahedron, turned), figures_of(&cubes), 1e-5);
         }
     }
@@ -147,11 +148,11 @@ fn a_thin_part_keeps_both_its_sides() {
 fn faces_that_overlap_askew_are_kept_and_reported() {
     let cubes = [IVec3::ZERO, ivec3(4, 1, 2)].map(|corner| Cube { corner, side: 4 });
     let boundary = Boundary::of(&mesh_of(&cubes, CellShape::Hexahedron, |node| node));
-    assert_eq!((boundary.facets.len(), boundary.has_walls), (12, true));
+    assert_eq!((boundary.facets.len(), boundary.has_inner_faces), (12, true));
 }
 
-/// Each face makes a cell with the apex, as when a writer splits a polyhedron.
-fn add_pyramids(faces: &[&[u32]], apex: u32, cells: &mut Cells) {
+/// Joins each face to the apex, as a writer does when it splits a polyhedron.
+fn add_pyramids(faces: &[&[u32]], apex: u32, cells: &mut CellList) {
     for face in faces {
         let nodes: Vec<_> = face.iter().rev().copied().chain([apex]).collect();
         cells.push(if face.len() == 3 { CellShape::Tetrahedron } else { CellShape::Pyramid }, &nodes);
@@ -164,9 +165,9 @@ fn pyramids_that_cancel_or_are_inside_out_leave_their_polyhedron_s_faces() {
     for apex in [DVec3::splat(0.5), dvec3(0.5, 0.5, 1.2)] {
         let mut nodes = CORNERS.map(|corner| IVec3::from(corner).as_dvec3()).to_vec();
         nodes.extend([apex, dvec3(1.1, 0.5, 1.0)]);
-        let mut cells = Cells::default();
+        let mut cells = CellList::default();
         add_pyramids(&sides, 8, &mut cells);
         add_pyramids(&[&[5, 9, 6], &[6, 9, 5]], 8, &mut cells);
-        assert_bounds(&VolumeMesh::Unstructured { nodes, cells }, [6.0, 1.0], 1e-9);
+        assert_bounds(&grid_of(nodes, cells), [6.0, 1.0], 1e-9);
     }
 }

@@ -1,14 +1,14 @@
-//! The *shape functions* of finite elements: how much each node of a cell counts at a point within it.
+//! Isoparametric finite element shape functions, which give the weight of each node of a cell at a point inside it.
 //!
-//! A cell is the image of a reference cell under a polynomial, which has a term for each node. Its values are the same
-//! polynomial of the nodes' own. So a point is first taken back to the reference cell, by Newton's method.
+//! A cell is the image of a reference cell under a polynomial with one term for each node, and the same polynomial
+//! interpolates the nodes' values. So a point is first mapped back to the reference cell, by Newton's method.
 
 use std::sync::LazyLock;
 
 use glam::{DMat3, DVec3};
 use smallvec::SmallVec;
 
-use super::cells::CellShape;
+use crate::data::CellShape;
 
 const MOST_NODES: usize = 27;
 const MOST_ITERATIONS: usize = 12;
@@ -21,7 +21,7 @@ type Term = [usize; 3];
 pub(super) struct ShapeFunctions {
     shape: CellShape,
     terms: Vec<Term>,
-    /// For each node, the coefficient of each term.
+    /// This holds, for each node, the coefficient of each term.
     coefficients: Vec<Vec<f64>>,
     middle: DVec3,
 }
@@ -41,7 +41,8 @@ static ALL: LazyLock<[ShapeFunctions; 8]> = LazyLock::new(|| {
 });
 
 impl ShapeFunctions {
-    /// None for a pyramid or a polyhedron, which have no polynomial, and for a plain tetrahedron, which needs none.
+    /// Returns `None` for a pyramid or a polyhedron, which have no polynomial, and for a linear tetrahedron, which
+    /// needs none.
     pub fn of(shape: CellShape, nodes: usize) -> Option<&'static Self> {
         ALL.iter().rfind(|functions| functions.shape == shape && functions.terms.len() <= nodes)
     }
@@ -55,9 +56,10 @@ impl ShapeFunctions {
         Self { shape, coefficients: inverse(values.collect()), terms, middle }
     }
 
-    /// One for each of the cell's first nodes. None if the cell is too misshapen for the point to be found.
+    /// Returns a weight for each of the cell's leading nodes, or `None` if the cell is too distorted for the point to
+    /// be found.
     pub fn weights(&self, point: DVec3, nodes: impl Iterator<Item = DVec3>) -> Option<PerNode<f64>> {
-        // The cell's own polynomial, less the point.
+        // This polynomial maps the reference cell to offsets from `point`.
         let mut polynomial = PerNode::from_elem(DVec3::ZERO, self.terms.len());
         for (node, coefficients) in nodes.zip(&self.coefficients) {
             for (sum, coefficient) in polynomial.iter_mut().zip(coefficients) {
@@ -96,7 +98,7 @@ fn value_and_gradient([i, j, k]: Term, DVec3 { x, y, z }: DVec3) -> (f64, DVec3)
     (a * b * c, DVec3::new(slope(x, i) * b * c, a * slope(y, j) * c, a * b * slope(z, k)))
 }
 
-/// The corners, the edges' midpoints, the faces' centres, and the cell's own.
+/// Returns the corners, then the edges' midpoints, then the faces' centres, and last the cell's centre.
 fn reference_nodes(shape: CellShape) -> Vec<DVec3> {
     let [origin, x, y, z] = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];
     let corners = match shape {
@@ -114,7 +116,7 @@ fn reference_nodes(shape: CellShape) -> Vec<DVec3> {
     nodes
 }
 
-/// By Gauss and Jordan's elimination.
+/// Inverts a matrix by Gauss-Jordan elimination with partial pivoting.
 fn inverse(mut rows: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
     let size = rows.len();
     for (index, row) in rows.iter_mut().enumerate() {

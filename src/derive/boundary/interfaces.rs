@@ -1,7 +1,7 @@
-//! Finds the *interfaces* in a skin: the sets of facets that lie against each other, face to face.
+//! Finds the non-conforming *interfaces* in a skin: the sets of facets that lie against each other, face to face.
 //!
-//! Two facets do so if only rounding is between them. In a curved mesh, fine facets also bulge from the coarse one that
-//! they lie against. What tells that from a true gap is that they are *pinned*: they have its corners.
+//! Two facets do so if only rounding separates them. In a curved mesh, fine facets also bulge away from the coarse
+//! facet that they lie against. They differ from a true gap in being *pinned*: they share the coarse facet's corners.
 
 use std::ops::ControlFlow;
 
@@ -9,30 +9,31 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::skin::Skin;
+use crate::data::CellList;
 use crate::geometry::{Aabb, BoxNode, BoxTree, DisjointSets, Polygon, area_vector, clip, edges_of};
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::volume::cells::Cells;
 
-/// The cosine between the normals of facets that face each other is below this.
+/// Two facets face each other if the cosine between their normals is below this.
 const FACE_TO_FACE: f32 = -0.8;
-/// How far pinned facets may bulge, as a fraction of the coarse one's size.
+/// Pinned facets may bulge by this fraction of the coarse facet's size.
 const GREATEST_BULGE: f64 = 0.12;
-/// How far they may reach into a cell, as a fraction of its depth. Any deeper, they are two sides of a thin part. A
-/// gap as wide as this, beside a fine cell, is where another is missing.
+/// A bulge may reach into a cell by this fraction of the cell's depth. Deeper facets are the two sides of a thin part.
+/// Beside a fine cell, a gap this wide means that a cell is missing.
 const DEEPEST_BULGE: f64 = 0.5;
-/// Fractions of the smaller facet. Less overlap is only the rounding, or the curve, of an edge between neighbours.
+/// These are fractions of the smaller facet's area. A smaller overlap comes from the rounding or the curvature of an
+/// edge between neighbours.
 const LEAST_FLAT_OVERLAP: f64 = 0.01;
 const LEAST_CURVED_OVERLAP: f64 = 0.15;
-/// The most area that a facet of a refined cell has, as a fraction of the coarse facet's.
+/// A facet of a refined cell has at most this fraction of the coarse facet's area.
 const LARGEST_REFINED: f64 = 0.6;
 /// Only broken cells pile up so many facets in one place.
 const MOST_PAIRS_PER_LEAF: usize = 1 << 14;
 const LEAST_PER_TASK: usize = 1 << 12;
 
-/// What the facets belong to. Two with the same owner never make an interface.
+/// Says what the facets belong to. Two facets with the same owner never form an interface.
 #[derive(Clone, Copy)]
 pub(super) enum Owners<'a> {
-    Cells(&'a Cells),
+    CellList(&'a CellList),
     /// The volume has the facets before this index, and its patches have the others.
     PatchesFrom(usize),
 }
@@ -42,7 +43,7 @@ struct Overlap {
     coarse: usize,
     fine: usize,
     gap: Gap,
-    /// Whether the fine one is much the smaller.
+    /// This is true if the fine facet is much smaller than the coarse one.
     is_refined: bool,
 }
 
@@ -57,11 +58,11 @@ struct Search<'a> {
     skin: &'a Skin<'a>,
     owners: Owners<'a>,
     normals: Vec<Vec3>,
-    /// For each facet, whether another that faces it may have one of its corners.
+    /// This says, for each facet, whether an opposing facet may share one of its corners.
     may_be_pinned: Vec<bool>,
 }
 
-/// Each is the indices of its facets.
+/// Returns each interface as the sorted indices of its facets.
 pub(super) fn find_interfaces(skin: &Skin, owners: Owners) -> Vec<Vec<usize>> {
     let search = Search::new(skin, owners);
     // A mesh without hanging nodes mostly has one skin that nowhere folds back on itself, and needs no search.
@@ -69,7 +70,7 @@ pub(super) fn find_interfaces(skin: &Skin, owners: Owners) -> Vec<Vec<usize>> {
         return Vec::new();
     }
     let overlaps = search.overlaps();
-    // Each facet is listed with all of its overlaps, whichever of the two it is in them.
+    // Each overlap is listed under both of its facets.
     let mut by_facet: Vec<_> =
         overlaps.iter().flat_map(|overlap| [(overlap.coarse, overlap), (overlap.fine, overlap)]).collect();
     by_facet.par_sort_unstable_by_key(|&(facet, _)| facet);
@@ -90,7 +91,8 @@ pub(super) fn find_interfaces(skin: &Skin, owners: Owners) -> Vec<Vec<usize>> {
     members.chunk_by(|a, b| a.0 == b.0).map(|set| set.iter().map(|&(_, facet)| facet).collect()).collect()
 }
 
-/// Finer facets may cover only a part of a quadrilateral, so there one corner is enough.
+/// Returns whether the overlapping facets share a facet's corners. Finer facets may cover only part of a quadrilateral,
+/// so there one corner is enough.
 fn is_pinned<'a>(facet: usize, overlaps: impl Iterator<Item = &'a Overlap> + Clone, skin: &Skin) -> bool {
     let corners = skin.outline(facet);
     let others = overlaps.clone().map(|overlap| if overlap.coarse == facet { overlap.fine } else { overlap.coarse });
@@ -142,7 +144,7 @@ impl<'a> Search<'a> {
         tree.leaves().into_par_iter().flat_map_iter(overlaps_in_leaf).collect()
     }
 
-    /// About the skin's centre. They reach as far as a facet that lies against this one may be.
+    /// Returns a facet's box, measured from the skin's centre and grown to reach any facet that may lie against it.
     fn bounds(&self, facet: usize) -> Aabb {
         let corners = self.skin.corners(facet);
         let tight = Aabb::around(corners.iter().map(|&corner| (corner - self.skin.centre).as_vec3()));
@@ -157,7 +159,7 @@ impl<'a> Search<'a> {
 
     fn overlap(&self, one: usize, other: usize) -> Option<Overlap> {
         let has_one_owner = match self.owners {
-            Owners::Cells(_) => self.skin.facets[one].cell == self.skin.facets[other].cell,
+            Owners::CellList(_) => self.skin.facets[one].cell == self.skin.facets[other].cell,
             Owners::PatchesFrom(first) => (one < first) == (other < first),
         };
         if self.normals[one].dot(self.normals[other]) > FACE_TO_FACE || has_one_owner {
@@ -190,9 +192,9 @@ impl<'a> Search<'a> {
         (area_vector(&shared).length() >= least_area).then_some(Overlap { coarse, fine, gap, is_refined })
     }
 
-    /// How far a facet's cell reaches behind it.
+    /// Returns how far a facet's cell extends behind it.
     fn depth_behind(&self, facet: usize) -> f64 {
-        let Owners::Cells(cells) = self.owners else { return f64::INFINITY };
+        let Owners::CellList(cells) = self.owners else { return f64::INFINITY };
         let corner = self.skin.corners(facet)[0];
         let mut depth = 0.0;
         cells.visit_nodes(self.skin.facets[facet].cell as usize, |node| {
@@ -202,7 +204,7 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Whether a unit normal in one box may face one in the other. Two that do so add up to a short vector.
+/// Returns whether a unit normal in one box may oppose one in the other. Opposing normals add up to a short vector.
 fn may_face(one: Aabb, other: Aabb) -> bool {
     let sums = Aabb { min: one.min + other.min, max: one.max + other.max };
     Vec3::ZERO.max(sums.min).min(sums.max).length_squared() <= 2.0 + 2.0 * FACE_TO_FACE
@@ -212,7 +214,7 @@ fn size_of(corners: &[DVec3]) -> f64 {
     corners.iter().map(|corner| corner.distance_squared(corners[0])).fold(0.0, f64::max).sqrt()
 }
 
-/// The part of a polygon that is over a convex one, as seen along that one's normal.
+/// Clips a polygon to the part that lies over the convex polygon `floor`, as seen along its `normal`.
 fn part_over(polygon: Polygon, floor: &[DVec3], normal: DVec3) -> Polygon {
     edges_of(floor).fold(polygon, |part, [from, to]| clip(&part, |corner| normal.cross(to - from).dot(corner - from)))
 }

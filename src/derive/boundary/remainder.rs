@@ -1,4 +1,4 @@
-//! What is left of an interface once its two sides have cancelled: nothing, or the bare part of the larger side.
+//! Finds what is left of an interface when its two sides cancel: nothing, or the uncovered part of the larger side.
 
 use std::collections::BTreeMap;
 
@@ -6,19 +6,20 @@ use glam::{DVec2, DVec3};
 
 use super::chain::Chain;
 use super::skin::Skin;
+use crate::derive::faces::Facet;
 use crate::geometry::area_vector;
-use crate::scene::volume::polygon::Facet;
 
 /// Two sides that differ by more than this fraction of their area do not cover each other, even in a curved mesh.
 const GREATEST_MISMATCH: f64 = 0.1;
-/// A node is on an edge if it is this near it, as a fraction of the way to the nearest other node.
+/// A node is on an edge if its distance is below this fraction of its distance to the nearest other node.
 const FARTHEST_FROM_EDGE: f64 = 0.2;
-/// For each edge, each node may be compared with each other edge.
+/// The number of edges is limited because the triangulation takes cubic time.
 const MOST_EDGES: usize = 500;
-/// In radians. A node that sees an edge under a smaller angle is in line with it.
+/// A node that sees an edge under a smaller angle than this, in radians, is collinear with it.
 const NARROWEST_TRIANGLE: f64 = 1e-3;
 
-/// The facets' nodes are places. None if the sides overlap in a way that only new nodes could outline.
+/// Returns the uncovered facets, whose nodes are the skin's places. Returns `None` if outlining the overlap would need
+/// new nodes.
 pub(super) fn remainder(interface: &[usize], skin: &Skin) -> Option<Vec<Facet>> {
     let mut chain = Chain::default();
     for &facet in interface {
@@ -35,25 +36,25 @@ pub(super) fn remainder(interface: &[usize], skin: &Skin) -> Option<Vec<Facet>> 
     if chain.edges().count() > MOST_EDGES {
         return None;
     }
-    let flat = Flat { skin, axes: normal.any_orthonormal_pair() };
+    let projection = Projection { skin, axes: normal.any_orthonormal_pair() };
     let larger_side: Vec<_> = interface.iter().copied().filter(|facet| area_of(facet).dot(normal) > 0.0).collect();
     let facet_of = |nodes: [u32; 3]| Facet { cell: skin.cell_nearest(&nodes, &larger_side), nodes: nodes[..].into() };
-    Some(flat.triangulate(flat.split_at_nodes(&chain))?.into_iter().map(facet_of).collect())
+    Some(projection.triangulate(projection.split_at_nodes(&chain))?.into_iter().map(facet_of).collect())
 }
 
-/// The nodes as they are seen along an interface's normal.
-struct Flat<'a> {
+/// Projects nodes along an interface's normal.
+struct Projection<'a> {
     skin: &'a Skin<'a>,
     axes: (DVec3, DVec3),
 }
 
-impl Flat<'_> {
+impl Projection<'_> {
     fn point(&self, node: u32) -> DVec2 {
         let position = self.skin.nodes[node as usize] - self.skin.centre;
         DVec2::new(position.dot(self.axes.0), position.dot(self.axes.1))
     }
 
-    /// For each node of a chain, how far it may be from an edge that it is on.
+    /// Returns, for each node of a chain, the distance within which it counts as lying on an edge.
     fn margins(&self, chain: &Chain) -> BTreeMap<u32, f64> {
         let margin_at = |node: u32| {
             let others = chain.edges().map(|([other, _], _)| other).filter(|&other| other != node);
@@ -83,8 +84,9 @@ impl Flat<'_> {
         split
     }
 
-    /// The constrained Delaunay triangulation of what is to the left of a chain, by gift wrapping. Unlike ear clipping, it
-    /// keeps every node, and allows holes that touch. None if the chain crosses itself, or runs clockwise somewhere.
+    /// Builds the constrained Delaunay triangulation of the region to the left of a chain, by gift wrapping. Unlike ear
+    /// clipping, this keeps every node and allows holes that touch. Returns `None` if the chain crosses itself, or runs
+    /// clockwise somewhere.
     fn triangulate(&self, mut chain: Chain) -> Option<Vec<[u32; 3]>> {
         let mut triangles = Vec::new();
         // Each node of a triangulation adds at most two triangles.
@@ -97,7 +99,8 @@ impl Flat<'_> {
         None
     }
 
-    /// Of the nodes to the left of an edge that can see both its ends, the one that sees it under the widest angle.
+    /// Returns the node that sees an edge under the widest angle, among the nodes to its left that can see both of its
+    /// ends.
     fn apex(&self, edge: [u32; 2], chain: &Chain) -> Option<u32> {
         let [from, to] = edge.map(|end| self.point(end));
         let others = chain.edges().map(|([node, _], _)| node).filter(|node| !edge.contains(node));
@@ -113,7 +116,7 @@ impl Flat<'_> {
         candidates.into_iter().map(|(_, node)| node).find(is_in_view)
     }
 
-    /// Whether two edges cross. Two that are in line with each other do not.
+    /// Returns whether two edges cross. Collinear edges do not.
     fn cross(&self, one: [u32; 2], other: [u32; 2]) -> bool {
         let straddles = |ends: [u32; 2], line: [u32; 2]| {
             let [from, to] = line.map(|end| self.point(end));

@@ -1,16 +1,17 @@
-//! A *chain* is a sum of directed edges, in which an edge and its reverse cancel. A closed surface's faces add up to
-//! an empty one.
+//! Closes T-junction cracks. It uses a 1-*chain*: a sum of directed edges in which an edge and its reverse cancel. The
+//! edges of a closed surface add up to the empty chain.
 
 use std::collections::{BTreeMap, HashMap};
 
 use glam::DVec3;
 use smallvec::SmallVec;
 
+use crate::derive::faces::FacetNodes;
 use crate::geometry::edges_of;
-use crate::scene::volume::polygon::FacetNodes;
 
-/// The two sides of a crack leave a node at an angle whose cosine is above one of these. The straightest cracks are closed
-/// first, so that none is mistaken for the side of another. The last is 25°, which allows for a curved mesh.
+/// The two sides of a crack leave a node at an angle whose cosine is above one of these. The straightest cracks are
+/// closed first, so that none is mistaken for the side of another. The last angle is 25°, which allows for a curved
+/// mesh.
 const ALONG_A_CRACK: [f64; 4] = [0.999_999, 0.999, 0.99, 0.9];
 const MOST_EDGES_COMPARED: usize = 32;
 /// Zipping a crack takes one split for each of its edges.
@@ -18,11 +19,11 @@ const MOST_SPLITS_PER_EDGE: usize = 4;
 
 #[derive(Clone, Default)]
 pub(super) struct Chain {
-    /// How often each edge is run, if at all. Its reverse is here too, with the negative count.
+    /// The non-zero count of each directed edge. Its reverse is stored too, with the negated count.
     counts: BTreeMap<[u32; 2], i32>,
 }
 
-/// The node at which each of some edges is split. An edge is given with its lesser end first.
+/// Maps an edge, with its lower node first, to the node at which it is split.
 #[derive(Debug, Default)]
 pub(super) struct Splits(HashMap<[u32; 2], u32>);
 
@@ -49,18 +50,18 @@ impl Chain {
         }
     }
 
-    /// Each edge that is run, and how often.
+    /// Returns the edges that have a positive count, with that count.
     pub fn edges(&self) -> impl Iterator<Item = ([u32; 2], i32)> {
         self.counts.iter().map(|(&edge, &count)| (edge, count)).filter(|&(_, count)| count > 0)
     }
 
-    /// The far end of each edge at a node. Its count is negative if it runs towards the node.
+    /// Returns the far end and the count of each edge at a node. The count is negative for an edge towards the node.
     fn edges_at(&self, node: u32) -> impl Iterator<Item = (u32, i32)> {
         self.counts.range([node, 0]..=[node, u32::MAX]).map(|(&[_, end], &count)| (end, count))
     }
 
-    /// Closes cracks as a zipper does. Where two edges run from a node side by side and in opposite directions, the
-    /// longer is split at the end of the shorter, which then cancels. None unless that leaves the chain empty.
+    /// Closes cracks like a zipper. Where two opposite edges meet a node side by side, the longer is split at the end
+    /// of the shorter, which then cancels. Returns `None` unless that empties the chain.
     pub fn zip(mut self, nodes: &[DVec3]) -> Option<Splits> {
         let mut splits = Splits::default();
         let most_splits = MOST_SPLITS_PER_EDGE * self.edges().count();
@@ -83,7 +84,8 @@ impl Chain {
         self.counts.is_empty().then_some(splits)
     }
 
-    /// The far ends of the two edges that lie closest together, the nearer end first.
+    /// Returns the far ends of the two opposite edges at `node` that are most nearly parallel, with the nearer end
+    /// first.
     fn crack_at(&self, node: u32, least_cosine: f64, nodes: &[DVec3]) -> Option<[u32; 2]> {
         let spoke = |end: u32| nodes[end as usize] - nodes[node as usize];
         let edges = || self.edges_at(node).take(MOST_EDGES_COMPARED);
@@ -103,8 +105,8 @@ impl Chain {
 }
 
 impl Splits {
-    /// Gives an outline the nodes that split its edges. It then begins with one of those, so that a fan from there has
-    /// no triangle along that edge. The splits know each node by `place_of`.
+    /// Inserts the splitting nodes into an outline, and rotates it to begin with one, so that a triangle fan has no
+    /// degenerate triangle along that edge. `place_of` maps the outline's nodes to those that the splits use.
     pub fn apply_to(&self, outline: &mut FacetNodes, place_of: impl Fn(u32) -> u32) {
         if self.0.is_empty() {
             return;
@@ -119,7 +121,8 @@ impl Splits {
         *outline = nodes;
     }
 
-    /// In order. This ends, since each part is shorter than the edge that it was split from.
+    /// Visits the parts of an edge in order. The loop ends because each part is shorter than the edge that it came
+    /// from.
     fn visit_parts(&self, edge: [u32; 2], mut visit: impl FnMut([u32; 2])) {
         let mut pending = SmallVec::<[_; 8]>::from_slice(&[edge]);
         while let Some([from, to]) = pending.pop() {
