@@ -100,7 +100,7 @@ impl Renderer {
     /// The values at the two ends of the last picture's colour map, for a legend. `None` if no field coloured it.
     pub fn field_range(&self) -> Option<[f64; 2]> {
         let (_, request) = self.last.as_ref()?;
-        let range = request.colouring?.range;
+        let range = request.styles.shared_colouring()?.range;
         Some([range.low, range.high])
     }
 

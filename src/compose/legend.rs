@@ -42,7 +42,7 @@ struct Swatch {
 impl Legend {
     /// Returns `None` unless a field gives the frame its colours.
     pub fn of_frame(request: &FrameRequest, scene: &Scene) -> Option<Self> {
-        Self::under(request.settings.shading.mode, request.colouring, scene)
+        Self::under(request.settings.shading.mode, request.styles.shared_colouring(), scene)
     }
 
     pub fn under(shading: Shading, colouring: Option<Colouring>, scene: &Scene) -> Option<Self> {

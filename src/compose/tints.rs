@@ -57,9 +57,10 @@ pub(super) fn outline_object(
     scene: &Scene,
     pen: Pen,
 ) -> bool {
-    // An outline could be mistaken for a field's value or for a splat's haze, and says nothing if there is only one
+    let has_field = request.styles.of_object(object, scene).colouring.is_some();
+    // An outline could be mistaken for a field's value or for a pass's haze, and says nothing if there is only one
     // object.
-    if (request.colouring.is_some() || scene.is_drawn_by_pass(object)) && !scene.has_several_parts() {
+    if (has_field || scene.is_drawn_by_pass(object)) && !scene.has_several_parts() {
         return true;
     }
     let mut mask = Mask::empty(buffer.rect());
@@ -75,7 +76,7 @@ pub(super) fn outline_object(
         }
     }
 
-    for pixel in mask.pixels().filter(|_| request.colouring.is_none()) {
+    for pixel in mask.pixels().filter(|_| !has_field) {
         marks::tint(image, pixel, palette::SELECTED, INSIDE_TINT);
     }
     match pen {
@@ -94,7 +95,7 @@ pub(super) fn mark_face(
     image: &mut Image,
     triangle: usize,
     buffer: &VisibilityBuffer,
-    FrameRequest { view, pose, colouring, .. }: &FrameRequest,
+    FrameRequest { view, pose, styles, .. }: &FrameRequest,
     scene: &Scene,
     pen: Pen,
 ) {
@@ -103,7 +104,7 @@ pub(super) fn mark_face(
         return;
     }
     let triangles = scene.triangles.of_same_face(triangle);
-    if colouring.is_none() {
+    if styles.of_object(object, scene).colouring.is_none() {
         for (pixel, _) in buffer.covered().filter(|(_, fragment)| triangles.contains(&fragment.primitive.index())) {
             marks::tint(image, pixel, palette::PICKED_FACE, FACE_TINT);
         }

@@ -10,13 +10,16 @@ use super::placement::{Placement, joint_matrices, place_grid, place_splats, plac
 use crate::data::{Asset, Dataset, Instance, Material, MaterialId, Node, ObjectId, Points, Splats, Surface};
 use crate::geometry::Aabb;
 use crate::load::{Error, Fault, Progress, limits};
-use crate::scene::{LayerId, Object, SplatCloud, Volume};
+use crate::scene::{Layer, LayerId, Object, SplatCloud, Volume};
 
 /// Everything in it is in file space.
 #[derive(Default)]
 pub(super) struct Assembly {
     pub surface: Surface,
     pub objects: Vec<Object>,
+    pub layers: Vec<Layer>,
+    /// The layer of each of the surface's field pieces.
+    pub field_layers: Vec<LayerId>,
     pub materials: Vec<Material>,
     pub volumes: Vec<Volume>,
     pub splat_clouds: Vec<SplatCloud>,
@@ -25,7 +28,6 @@ pub(super) struct Assembly {
     pub active_field: Option<String>,
     /// The first unit that an asset names, in millimetres. Later assets that name another unit are scaled to it.
     unit: Option<f64>,
-    layers: u32,
     conventions: CloudConventions,
 }
 
@@ -59,6 +61,8 @@ impl Assembly {
         let splat_clouds_before = self.splat_clouds.len();
         let first_object = self.objects.len() as u32;
         let transforms = self.transforms_of(&asset);
+        let has_coloured_material = has_coloured_material(&asset.materials);
+        let coloured_before = self.coloured_count();
         let material_offset = self.add_materials(asset.materials);
         for mut volume in volumes {
             place_grid(&mut volume.grid, transforms[volume.object.index()]);
@@ -100,8 +104,18 @@ impl Assembly {
         }
         self.up = self.up.or(up);
         self.active_field = self.active_field.take().or(asset.active_field);
-        self.layers += 1;
+        self.field_layers.resize(self.surface.fields.len(), LayerId(self.layers.len() as u32));
+        self.layers.push(Layer { has_own_colours: has_coloured_material || self.coloured_count() > coloured_before });
         Ok(())
+    }
+
+    /// Returns a number that grows whenever vertex colours or splats are added.
+    fn coloured_count(&self) -> usize {
+        let Surface { triangles, lines, points, .. } = &self.surface;
+        triangles.colours.values.len()
+            + lines.colours.values.len()
+            + points.colours.values.len()
+            + self.splat_clouds.len()
     }
 
     /// Returns the transform of each of an asset's nodes to file space, in the assembly's unit.
@@ -125,7 +139,7 @@ impl Assembly {
             name: std::mem::take(&mut node.name),
             aliases: std::mem::take(&mut node.aliases),
             parent: node.parent.map(|parent| ObjectId(first_object + parent.0)),
-            layer: LayerId(self.layers),
+            layer: LayerId(self.layers.len() as u32),
             bounds: Aabb::EMPTY,
             triangles: 0,
             is_solid: false,
@@ -166,4 +180,13 @@ impl Assembly {
         }
         Points { positions: centres, fields, ..Points::default() }.into_surface()
     }
+}
+
+/// Grey does not count as a colour, because exporters write a grey material when they have been given none.
+fn has_coloured_material(materials: &[Material]) -> bool {
+    materials.iter().zip(0..).any(|(material, index)| {
+        let colour = material.colour.truncate();
+        let is_tinted = MaterialId(index) != MaterialId::DEFAULT && colour.min_element() < colour.max_element();
+        is_tinted || material.colour_map.is_some()
+    })
 }

@@ -31,7 +31,9 @@ pub(crate) struct Draft {
 impl Draft {
     /// Moves the vertices to scene space, welds them, and finds the bounds and the outliers.
     pub(super) fn new(assembly: Assembly) -> Self {
-        let Assembly { surface, objects, materials, volumes, splat_clouds, up, active_field, .. } = assembly;
+        let Assembly {
+            surface, objects, layers, field_layers, materials, volumes, splat_clouds, up, active_field, ..
+        } = assembly;
         let rings = rings_of_used_vertices(&surface);
         let Surface { positions, mut triangles, lines, points, smoothing, fields, .. } = surface;
         let file_bounds = bounds_of_used_vertices(&positions, &rings);
@@ -48,7 +50,7 @@ impl Draft {
         let file_precision = positions.precision_at(origin);
         let positions = positions.into_narrow(origin);
 
-        let mut fields = Fields::new(fields, active_field.as_deref());
+        let mut fields = Fields::new(fields.into_iter().zip(field_layers), active_field.as_deref());
         let unwelded = fields.has_any_on_vertices().then(|| triangles.corners.clone());
         weld(&mut triangles.corners, &positions, &rings);
         fields.unwelded = unwelded.filter(|unwelded| **unwelded != *triangles.corners);
@@ -62,6 +64,7 @@ impl Draft {
             lines,
             points,
             objects,
+            layers,
             materials,
             fields,
             volumes,

@@ -7,7 +7,7 @@ use crate::medium::Medium;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
-use crate::scene::{Colouring, FieldChoice, NamedPose, Pose, Scene};
+use crate::scene::{FieldChoice, NamedPose, Pose, Scene, Styles};
 use crate::shade::{ShaderInput, Shading, ShadingSettings};
 use crate::visibility::{Detail, Method, PolygonMode, Resolver, VisibilitySettings};
 
@@ -20,16 +20,15 @@ pub(crate) struct FrameRequest {
     pub view: View,
     pub pose: Pose,
     pub settings: RenderSettings,
-    /// The result of resolving the settings' choice of field in this model.
-    pub colouring: Option<Colouring>,
+    pub styles: Styles,
     pub medium: Medium,
 }
 
 impl FrameRequest {
     pub fn new(scene: &Scene, camera: &Camera, pose: Pose, grid: PixelGrid, settings: RenderSettings) -> Self {
         let view = View::new(camera, scene, pose.bounds(scene), grid);
-        let colouring = settings.field.resolve(scene);
-        Self { view, pose, settings, colouring, medium: grid.medium }
+        let styles = Styles::new(&settings.field, scene);
+        Self { view, pose, settings, styles, medium: grid.medium }
     }
 
     /// Returns the same request for another method.
@@ -77,7 +76,7 @@ impl FrameRequest {
             view: &self.view,
             sample_view: &self.view,
             settings: self.settings.shading,
-            colouring: self.colouring.as_ref(),
+            styles: &self.styles,
             occlusion: None,
             creases: None,
             cancel,

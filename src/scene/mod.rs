@@ -13,6 +13,7 @@ mod objects;
 mod pose;
 mod primitives;
 mod splats;
+mod style;
 mod volume;
 
 pub use fields::{Colormap, FieldChoice};
@@ -26,6 +27,7 @@ pub use pose::NamedPose;
 pub(crate) use pose::{FileSection, Move, Pose, Section};
 pub(crate) use primitives::{Primitive, PrimitiveId, PrimitiveKind};
 pub(crate) use splats::{PassKind, SplatCloud};
+pub(crate) use style::{Layer, Styles};
 pub(crate) use volume::{Slice, Volume};
 
 // TEMPORARY: the lead moves their users to `crate::data`.
@@ -55,6 +57,7 @@ pub(crate) struct Scene {
     pub points: Primitives<1>,
     /// A parent comes before its children.
     pub objects: Vec<Object>,
+    pub layers: Vec<Layer>,
     pub materials: Vec<Material>,
     pub fields: Fields,
     pub volumes: Vec<Volume>,

@@ -1,14 +1,14 @@
-//! Gaussian splats (Kerbl and others, 2023): points that are drawn as soft, translucent ellipsoids.
+//! A scene's Gaussian splats, and the questions that other modules ask about objects that a pass draws.
 
 use super::Scene;
 use crate::data::{ObjectId, Splat};
 
-/// An object's points, each of which is a splat's centre.
+/// The splats of one object. Each splat's centre is one of the scene's points.
 #[derive(Debug)]
 pub(crate) struct SplatCloud {
     pub object: ObjectId,
     pub first_point: usize,
-    /// The centres are vertices in a row.
+    /// The centres are consecutive vertices, from this one on.
     pub first_vertex: usize,
     pub splats: Vec<Splat>,
 }

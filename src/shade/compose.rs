@@ -49,7 +49,7 @@ impl Shader {
 
     fn shade_whole<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
         let context = SpanContext { input, surface: input.for_pixels(), buffer, opacity: Opacity::Opaque };
-        if input.occlusion.is_none() && input.colouring.is_none() {
+        if input.occlusion.is_none() {
             self.shorten_spans_of_one_colour(input);
         }
         self.fragments.shade(simd, &context, &mut self.coverage.whole, &mut |shaded| {
@@ -134,14 +134,16 @@ impl Shader {
 }
 
 #[inline]
-fn has_one_colour(id: PrimitiveId, ShaderInput { scene, settings, .. }: &ShaderInput) -> bool {
+fn has_one_colour(id: PrimitiveId, ShaderInput { scene, settings, styles, .. }: &ShaderInput) -> bool {
     let [a, b, c] = scene.corner_normals(id);
     let is_flat = (a == b && b == c) || matches!(settings.mode, Shading::Flat | Shading::Unlit);
     if !is_flat || id.index() >= scene.triangles.len() {
         return false;
     }
     let [a, b, c] = scene.corner_colours(id);
-    a == b && b == c && !scene.material(scene.run_of(id).material).is_textured()
+    let run = scene.run_of(id);
+    let has_field = styles.of_object(run.object, scene).colouring.is_some();
+    a == b && b == c && !has_field && !scene.material(run.material).is_textured()
 }
 
 /// Applies Porter and Duff's *over* operator to premultiplied colours: C = A + (1 − αA)·B.

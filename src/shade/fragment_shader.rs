@@ -91,7 +91,7 @@ impl<'a> Pipeline<'a> {
             _ if context.opacity == Opacity::Opaque => AlphaSource::Opaque,
             _ => AlphaSource::Material,
         };
-        let colouring = context.input.colouring;
+        let colouring = context.input.styles.of_layer(chunk.kind.layer).colouring.as_ref();
         let shows_emission = colouring.is_none() && (mode == Shading::Unlit || matches!(lighting, Lighting::Lit(_)));
         let emits = shows_emission && material.emission != Vec3::ZERO;
         let marks_backs = are_faces && settings.back_faces == BackFaces::Marked;

@@ -8,7 +8,7 @@ use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
 use crate::parallel::CancelToken;
 use crate::raster::SurfaceInput;
-use crate::scene::{Colouring, Material, Pose, Scene};
+use crate::scene::{Material, Pose, Scene, Styles};
 
 /// Chooses how surfaces are coloured.
 ///
@@ -127,8 +127,7 @@ pub(crate) struct ShaderInput<'a> {
     /// The view that the buffer was filled from. Each of its pixels is one sample.
     pub sample_view: &'a View,
     pub settings: ShadingSettings,
-    /// A colouring replaces a surface's own colour.
-    pub colouring: Option<&'a Colouring>,
+    pub styles: &'a Styles,
     pub occlusion: Option<&'a OcclusionMap>,
     /// The creases, at the resolution of `sample_view`.
     pub creases: Option<&'a CreaseMap>,

@@ -44,7 +44,7 @@ impl Job for FrameJob {
             && self.beside == newer.beside
             && self.request.settings.visibility == newer.request.settings.visibility
             && self.request.settings.shading == newer.request.settings.shading
-            && self.request.colouring == newer.request.colouring
+            && self.request.styles == newer.request.styles
             && self.request.view.rect() == newer.request.view.rect()
             && self.request.samples() <= newer.request.samples()
     }

@@ -12,7 +12,7 @@ use glam::Vec3;
 
 use crate::geometry::Pixel;
 use crate::raster::Fragment;
-use crate::scene::{MaterialId, PrimitiveId, PrimitiveKind, Scene};
+use crate::scene::{LayerId, MaterialId, PrimitiveId, PrimitiveKind, Scene};
 use crate::simd::{Floats, LANES, LaneArray, Lanes, Vectors};
 
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +72,7 @@ pub(crate) struct SurfaceKind {
     pub material: MaterialId,
     pub primitive: PrimitiveKind,
     pub may_have_corner_colours: bool,
+    pub layer: LayerId,
 }
 
 /// Finds the kinds of primitives. It remembers the last run, because the next primitive is nearly always in it too.
@@ -102,7 +103,8 @@ impl KindFinder {
         let first_of_its_kind = id.0 - primitive.index() as u32;
         self.run = first_of_its_kind + run.start..first_of_its_kind + run.end;
         let may_have_corner_colours = (run.start as usize) < scene.with_colours(primitive.kind());
-        self.kind = SurfaceKind { material: run.material, primitive: primitive.kind(), may_have_corner_colours };
+        let layer = scene.object(run.object).layer;
+        self.kind = SurfaceKind { material: run.material, primitive: primitive.kind(), may_have_corner_colours, layer };
     }
 }
 

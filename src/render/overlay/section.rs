@@ -55,7 +55,7 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
             }
             continue;
         }
-        let colour = colour_of(cap, &world.scene, request.colouring);
+        let colour = colour_of(cap, &world.scene, colouring_of(cap, &world.scene, request));
         if is_filled {
             // The slant alternates from cap to cap, so that neighbouring parts usually differ.
             let slant = if number % 2 == 0 { 1.0 } else { -1.0 };
@@ -68,10 +68,14 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
     !caps.cross_section.open_edges.is_empty()
 }
 
+fn colouring_of(cap: &Cap, scene: &Scene, request: &FrameRequest) -> Option<Colouring> {
+    request.styles.of_object(scene.run_of(cap.face).object, scene).colouring
+}
+
 /// Fills a cap with a field's colours, unlit so that they match the legend. Returns `None`, and draws nothing, unless a
 /// field colours a volume there.
 fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, scene: &Scene, request: &FrameRequest) -> Option<()> {
-    let colouring = request.colouring?;
+    let colouring = colouring_of(cap, scene, request)?;
     let slice = caps.cross_section.slice_of(cap.face, scene)?;
     let offset = request.pose.offset(scene.run_of(cap.face).object).as_dvec3();
     let colour_at = |pixel| {

@@ -1,11 +1,11 @@
-//! Colouring by a field: the user's choice, and the style that it gives each layer of a scene.
+//! Colouring by a field: the user's choice, and the variable, map and range that it resolves to in a scene.
 
 use glam::DVec3;
 
 use super::{Association, Colormap, Element, ElementId, Field, Summary, ValueRange};
 use crate::colour::Rgb;
 use crate::geometry::AXIS_NAMES;
-use crate::scene::{MaterialId, PrimitiveId, Scene};
+use crate::scene::{LayerId, PrimitiveId, Scene};
 
 /// Chooses which field colours a model, and how. One choice can be used for any model.
 ///
@@ -93,7 +93,8 @@ impl FieldChoice {
         self
     }
 
-    /// None if the model keeps its own colours. With a name that it lacks, it is as if nothing was asked.
+    /// Returns the colouring that the coloured layers share, or `None` if every layer keeps its own colours. A name that
+    /// no layer has is treated as the default choice.
     pub(crate) fn resolve(&self, scene: &Scene) -> Option<Colouring> {
         let variable = match &self.name {
             FieldName::None => return None,
@@ -121,24 +122,21 @@ impl FieldChoice {
         }
     }
 
+    /// Returns true if the variable that this choice resolved to colours a layer.
+    pub(crate) fn applies(&self, variable: Variable, layer: LayerId, scene: &Scene) -> bool {
+        let is_named = matches!(self.name, FieldName::Named(_)) && self.unknown_name(scene).is_none();
+        let has_variable = variable.field(scene).is_none_or(|field| field.layers.contains(&layer));
+        has_variable && (is_named || lacks_colours(layer, scene))
+    }
+
     fn automatic(scene: &Scene) -> Option<Variable> {
-        if scene.fields.all.is_empty() || has_own_colours(scene) {
-            return None;
-        }
-        scene.fields.likeliest().map(|index| Variable::of_field(index, scene))
+        let is_candidate = |field: &Field| field.layers.iter().any(|&layer| lacks_colours(layer, scene));
+        scene.fields.likeliest(is_candidate).map(|index| Variable::of_field(index, scene))
     }
 }
 
-/// A grey material is what exporters write when they have been given none.
-fn has_own_colours(scene: &Scene) -> bool {
-    let coloured = [scene.triangles.colours.values.len(), scene.lines.colours.values.len()];
-    let has_corner_colours = coloured != [0; 2] || !scene.points.colours.values.is_empty();
-    let has_coloured_material = scene.materials.iter().zip(0..).any(|(material, index)| {
-        let colour = material.colour.truncate();
-        let is_tinted = MaterialId(index) != MaterialId::DEFAULT && colour.min_element() < colour.max_element();
-        is_tinted || material.colour_map.is_some()
-    });
-    has_corner_colours || has_coloured_material || !scene.splat_clouds.is_empty()
+fn lacks_colours(layer: LayerId, scene: &Scene) -> bool {
+    !scene.layers[layer.0 as usize].has_own_colours
 }
 
 impl Variable {

@@ -20,6 +20,7 @@ use rayon::prelude::*;
 pub(crate) use stencil::Stencil;
 pub(crate) use summary::{Spread, Summary, ValueRange};
 
+use super::LayerId;
 use crate::data::{Array, Association, Element, ElementId, FieldPiece, length_of, printable};
 use crate::memory::LargeVec;
 
@@ -31,6 +32,8 @@ pub(crate) struct Field {
     pub unique_name: String,
     pub on: Association,
     pub components: usize,
+    /// The layers that have the field.
+    layers: Vec<LayerId>,
     /// In order. Together they may leave gaps, as when only one of several files has the field.
     pieces: Vec<FieldPiece>,
     /// One for each component, and for a vector then one of its length.
@@ -85,19 +88,30 @@ impl Field {
 
 impl Fields {
     /// Joins the pieces of one name and shape into one field. `active` names the field that the file asks to show first.
-    pub fn new(pieces: Vec<FieldPiece>, active: Option<&str>) -> Self {
+    pub fn new(pieces: impl Iterator<Item = (FieldPiece, LayerId)>, active: Option<&str>) -> Self {
         let mut all: Vec<Field> = Vec::new();
         let mut by_kind = HashMap::new();
-        for piece in pieces.into_iter().filter(|piece| piece.array.len() > 0) {
+        for (piece, layer) in pieces.filter(|(piece, _)| piece.array.len() > 0) {
             let name = printable(&piece.array.name);
             let on = piece.first.element.association();
             let components = piece.array.components;
             let index = *by_kind.entry((name.clone(), on, components)).or_insert(all.len());
             if index == all.len() {
                 let unique_name = String::new();
-                all.push(Field { name, unique_name, on, components, pieces: Vec::new(), summaries: Vec::new() });
+                all.push(Field {
+                    name,
+                    unique_name,
+                    on,
+                    components,
+                    layers: Vec::new(),
+                    pieces: Vec::new(),
+                    summaries: Vec::new(),
+                });
             }
             all[index].pieces.push(piece);
+            if all[index].layers.last() != Some(&layer) {
+                all[index].layers.push(layer);
+            }
         }
         Self { all, active: active.map(printable), ..Self::default() }
     }
@@ -130,8 +144,8 @@ fn name_uniquely(fields: &mut [Field]) {
 }
 
 impl Fields {
-    /// The index of the one that is most worth seeing. One whose values are all the same is worth nothing.
-    fn likeliest(&self) -> Option<usize> {
+    /// Returns the index of the candidate that is most worth seeing. A field that is the same everywhere is never chosen.
+    fn likeliest(&self, is_candidate: impl Fn(&Field) -> bool) -> Option<usize> {
         let is_active = |field: &Field| self.active.as_ref() == Some(&field.name);
         let is_worth_seeing = |field: &Field| {
             let varies = field.summary(None).extremes.is_some_and(|range| range.low < range.high);
@@ -139,7 +153,7 @@ impl Fields {
         };
         let rank =
             |field: &Field| (!is_active(field), !names::suggests_a_result(&field.name), field.on == Association::Face);
-        let candidates = self.all.iter().enumerate().filter(|(_, field)| is_worth_seeing(field));
+        let candidates = self.all.iter().enumerate().filter(|(_, field)| is_candidate(field) && is_worth_seeing(field));
         candidates.min_by_key(|(_, field)| rank(field)).map(|(index, _)| index)
     }
 }

@@ -1,6 +1,8 @@
 //! Which field is shown, over what range, and in which colours.
 
 use super::*;
+use crate::colour::Rgb;
+use crate::load::{Input, Progress, Request};
 use crate::scene::{Builder, Scene};
 use crate::{Camera, Model, Renderer, Shading};
 
@@ -107,9 +109,13 @@ fn two_squares([a, b, c, d]: [&str; 4]) -> Model {
         .unwrap()
 }
 
-fn assert_colour_at(model: &Model, x: f64, [red, green, blue]: crate::colour::Rgb) {
+fn assert_colour_at(model: &Model, x: f64, colour: Rgb) {
+    assert_chosen_colour_at(model, FieldChoice::default(), x, colour);
+}
+
+fn assert_chosen_colour_at(model: &Model, choice: FieldChoice, x: f64, [red, green, blue]: Rgb) {
     let camera = Camera::new([x, 0.3, 10.0], [x, 0.3, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
-    let mut renderer = Renderer::new().with_shading(Shading::Unlit).with_samples(1);
+    let mut renderer = Renderer::new().with_shading(Shading::Unlit).with_samples(1).with_field(choice);
     let shown = renderer.render(model, &camera, 1, 1).pixel(0, 0).unwrap();
     assert!(shown.iter().zip([red, green, blue]).all(|(a, b)| a.abs_diff(b) <= 2), "{shown:?} at {x}");
 }
@@ -127,4 +133,43 @@ fn vertices_at_one_place_keep_their_own_values() {
     assert_colour_at(&model, 0.99, Colormap::Viridis.at(0.0));
     assert_colour_at(&model, 1.01, Colormap::Viridis.at(1.0));
     assert_colour_at(&two_squares(["0", "1", "nan", "nan"]), 1.5, Colormap::Viridis.missing());
+}
+
+/// Makes a file of a unit square that starts at `x`. All its vertices have the same values of these properties.
+fn square_file(x: u8, properties: &[&str], values: &str) -> Input {
+    let properties: String = properties.iter().map(|property| format!("property {property}\n")).collect();
+    let vertices = [[x, 0], [x + 1, 0], [x + 1, 1], [x, 1]].map(|[x, y]| format!("{x} {y} 0 {values}\n")).concat();
+    let text = format!(
+        "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n{properties}\
+        element face 1\nproperty list uchar int vertex_indices\nend_header\n{vertices}4 0 1 2 3\n"
+    );
+    Input::Memory { name: format!("{x}.ply"), bytes: text.into_bytes().into(), companions: &[] }
+}
+
+#[test]
+fn each_layer_takes_the_field_or_keeps_its_own_colours() {
+    const RED: Rgb = [255, 0, 0];
+    const BLUE: Rgb = [0, 0, 255];
+    let rgb = ["uchar red", "uchar green", "uchar blue"];
+    let inputs = vec![
+        square_file(0, &[&rgb[..], &["float pressure", "float age"]].concat(), "255 0 0 1 5"),
+        square_file(1, &["float age"], "0"),
+        square_file(2, &["float age"], "10"),
+        square_file(3, &[&rgb[..], &["float pressure"]].concat(), "0 0 255 2"),
+    ];
+    let model = Model::load(&Request { inputs, texture: None }, &Progress::new()).unwrap();
+    let [low, middle, high] = [0.0, 0.5, 1.0].map(|fraction| Colormap::Viridis.at(fraction));
+    let [red, green, blue, _] = crate::colour::to_srgb(crate::data::Material::default().colour);
+    let plain = [red, green, blue];
+
+    for (choice, colours) in [
+        (FieldChoice::default(), [RED, low, high, BLUE]),
+        (FieldChoice::named("age"), [middle, low, high, BLUE]),
+        (FieldChoice::named("pressure"), [low, plain, plain, high]),
+        (FieldChoice::none(), [RED, plain, plain, BLUE]),
+    ] {
+        for (x, colour) in (0..).zip(colours) {
+            assert_chosen_colour_at(&model, choice.clone(), f64::from(x) + 0.5, colour);
+        }
+    }
 }

@@ -165,7 +165,7 @@ impl State {
     /// Under a field, that says more than the object's name does.
     fn picked_value(&self) -> Option<Message> {
         let document = self.document().filter(|document| document.selection().tape().is_none())?;
-        let colouring = self.colouring()?;
+        let colouring = self.picked_colouring()?;
         let picked = *document.selection().click()?.values(Some(colouring)).first()?;
         let field = &document.scene().fields.all[picked.field];
         let value = words::field_value(field, &picked.components);

@@ -23,7 +23,7 @@ use crate::compose::Legend;
 use crate::load;
 use crate::medium::Medium;
 use crate::render::{FrameRequest, Preset, RenderSettings};
-use crate::scene::Colouring;
+use crate::scene::{Colouring, Styles};
 use crate::terminal::{Capabilities, RateLimits};
 
 /// All that the command line says about the viewer.
@@ -135,6 +135,13 @@ impl State {
     /// None while the model has its own colours.
     pub fn colouring(&self) -> Option<Colouring> {
         self.fields.colouring(self.document()?.scene())
+    }
+
+    /// Returns the colouring of the layer that was clicked.
+    pub fn picked_colouring(&self) -> Option<Colouring> {
+        let document = self.document()?;
+        let object = document.selection().click()?.record().object;
+        Styles::new(self.fields.choice(), document.scene()).of_object(object, document.scene()).colouring
     }
 
     /// Whether the polygons of a small tree carry their names, and the tree is drawn where it fits.

@@ -99,7 +99,14 @@ const PANELS: &[PanelSpec] = &[
         title: |state| pick::title(state.document().map(Document::selection), state.screen().layout()),
         height: |state| PanelHeight::Exactly(pick::rows(state.document().map(Document::scene), state.lab().options())),
         draw: |state, document, area, buffer, _| {
-            pick::draw(document.scene(), document.selection(), state.colouring(), state.lab().options(), area, buffer);
+            pick::draw(
+                document.scene(),
+                document.selection(),
+                state.picked_colouring(),
+                state.lab().options(),
+                area,
+                buffer,
+            );
         },
         ..DEFAULTS
     },

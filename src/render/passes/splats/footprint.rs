@@ -69,7 +69,7 @@ impl<'a> Projector<'a> {
             transform: request.view.transform,
             trained_variance: TRAINED_VARIANCE * area_of_a_trained_pixel,
             filter_variance: FILTER_VARIANCE * (1.0 - area_of_a_trained_pixel),
-            colouring: request.colouring,
+            colouring: request.styles.of_object(cloud.object, scene).colouring,
             scene,
         }
     }

@@ -1,0 +1,45 @@
+//! Each layer of a scene is drawn in a style of its own.
+
+use super::{Colouring, FieldChoice, LayerId, Scene};
+use crate::data::ObjectId;
+
+/// The facts about a layer that its style depends on.
+#[derive(Debug)]
+pub(crate) struct Layer {
+    /// True if the layer has a texture, a coloured material, vertex colours or splats.
+    pub has_own_colours: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Style {
+    /// A colouring replaces the layer's own colours.
+    pub colouring: Option<Colouring>,
+}
+
+/// The style of each layer in one frame.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Styles(Vec<Style>);
+
+impl Styles {
+    pub fn new(field: &FieldChoice, scene: &Scene) -> Self {
+        let shared = field.resolve(scene);
+        let style_of =
+            |layer| Style { colouring: shared.filter(|shared| field.applies(shared.variable, layer, scene)) };
+        Self((0..scene.layers.len() as u32).map(LayerId).map(style_of).collect())
+    }
+
+    #[inline]
+    pub fn of_layer(&self, layer: LayerId) -> &Style {
+        &self.0[layer.0 as usize]
+    }
+
+    #[inline]
+    pub fn of_object(&self, object: ObjectId, scene: &Scene) -> &Style {
+        self.of_layer(scene.object(object).layer)
+    }
+
+    /// Returns the colouring that the legend explains. All the layers that a field colours share it.
+    pub fn shared_colouring(&self) -> Option<Colouring> {
+        self.0.iter().find_map(|style| style.colouring)
+    }
+}
