@@ -1,7 +1,7 @@
-//! Fits a block element and two colours to a cell's pixels.
+//! Fits a Unicode block element and two colours to a cell's pixels, by least squares.
 //!
-//! Each glyph cuts the cell in two, and each part is best shown by its mean. The error that is left is least for the
-//! cut whose two means lie farthest apart, weighted by their areas, and that takes only the parts' sums.
+//! Each glyph divides the cell in two, and each part is best shown by its mean colour. The error is least for the glyph
+//! whose two means lie farthest apart, weighted by their areas, so only the parts' sums are needed.
 
 use std::sync::LazyLock;
 
@@ -11,12 +11,12 @@ use crate::colour::{Rgba, to_linear, to_srgb};
 use crate::geometry::{Pixel, PixelRect};
 use crate::medium::{Glyphs, Medium};
 
-/// A cell's pixels, which are about square.
+/// The pixels of one cell, each of which is about square.
 pub(super) const CELL: PixelRect = Medium::Glyphs(Glyphs::Blocks).pixels_in_a_cell();
-/// A cut that parts colours by less than this, of 255, is not worth a glyph.
+/// Two colours that differ by less than this, out of 255, are not worth a glyph.
 const LEAST_CONTRAST: f32 = 1.5;
 
-/// By the bits of the quarters that are foreground, in reading order.
+/// The quadrant glyphs. The index has a bit for each foreground quarter, in reading order.
 pub(crate) const QUADRANTS: [char; 16] =
     [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
 const LOWER_EIGHTHS: [char; 7] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇'];
@@ -25,14 +25,15 @@ const LEFT_EIGHTHS: [char; 7] = ['▏', '▎', '▍', '▌', '▋', '▊', '▉'
 /// One way to cut a cell in two.
 #[derive(Clone, Copy)]
 enum BlockShape {
-    /// So many eighths are inked.
+    /// The lowest eighths of the cell are inked, up to this number.
     Lower(usize),
     Left(usize),
-    /// A bit for each quarter that is.
+    /// Each set bit is an inked quarter.
     Quadrants(usize),
 }
 
-/// Of two glyphs that are each other's inverse, the one that leaves the last quarter bare.
+/// The shapes that are tried. Of two glyphs that are each other's inverse, only the one that leaves the last quarter
+/// bare is listed.
 static CUTS: LazyLock<Vec<BlockShape>> = LazyLock::new(|| {
     let uneven = [1, 2, 3, 5, 6, 7];
     (1..8).map(BlockShape::Quadrants).chain(uneven.map(BlockShape::Lower)).chain(uneven.map(BlockShape::Left)).collect()
@@ -40,13 +41,13 @@ static CUTS: LazyLock<Vec<BlockShape>> = LazyLock::new(|| {
 
 pub(super) struct FittedBlock {
     pub glyph: char,
-    /// The glyph that inks just the rest of the cell, if there is one.
+    /// The glyph that inks exactly the rest of the cell, if there is one.
     pub inverse: Option<char>,
     pub ink: Rgba,
     pub paper: Rgba,
 }
 
-/// Sums over a cell: in eight bands from the foot, in eight from the left, and in its quarters.
+/// Sums of a cell's pixels: in eight bands from the bottom, in eight bands from the left, and in its quarters.
 #[derive(Default)]
 struct Sums {
     rows: [Vec4; 8],
@@ -54,13 +55,14 @@ struct Sums {
     quarters: [Vec4; 4],
 }
 
-/// The means of the two sides of a cut.
+/// The mean colours of a glyph's foreground (ink) and background (paper).
 struct Means {
     ink: Vec4,
     paper: Vec4,
 }
 
-/// The cut is chosen in sRGB, as the eye would judge it. The colours are means of light.
+/// Finds the best glyph for a cell. The shape is chosen in sRGB, as the eye would judge it, and the colours are then
+/// averaged in linear light.
 pub(super) fn fit(colour_at: impl Fn(Pixel) -> Rgba) -> FittedBlock {
     let mut seen = Sums::default();
     let mut light = Sums::default();
@@ -91,7 +93,7 @@ pub(super) fn fit(colour_at: impl Fn(Pixel) -> Rgba) -> FittedBlock {
     FittedBlock { glyph: cut.glyph(), inverse: cut.inverse(), ink: encoded(ink), paper: encoded(paper) }
 }
 
-/// Of a premultiplied colour.
+/// Converts a premultiplied linear colour to sRGB with a straight alpha.
 fn encoded(light: Vec4) -> Rgba {
     to_srgb((light / light.w.max(f32::MIN_POSITIVE)).with_w(light.w))
 }
@@ -123,7 +125,7 @@ impl Sums {
 }
 
 impl BlockShape {
-    /// As a fraction of the cell.
+    /// Returns the fraction of the cell that is inked.
     fn inked(self) -> f32 {
         match self {
             Self::Lower(eighths) | Self::Left(eighths) => eighths as f32 / 8.0,
@@ -149,7 +151,7 @@ impl BlockShape {
     }
 }
 
-/// The quadrants that come nearest to a glyph of eighths. None for any other character.
+/// Returns the quadrants that best approximate a glyph of eighths, or `None` for any other character.
 pub(crate) fn nearest_quadrants(glyph: char) -> Option<u8> {
     match glyph {
         '▁' | '▂' | '▏' | '▎' | '▔' | '▕' => Some(0),

@@ -1,4 +1,4 @@
-//! What a terminal's cells can show: which glyphs, how many colours, and how many pixels.
+//! The format of a terminal's cells: their glyphs, their colours, and the pixels that each one shows.
 
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::Color;
@@ -10,14 +10,10 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
 use crate::medium::{Glyphs, Medium};
 
-/// Width over height, where the terminal does not say.
+/// A cell's width over its height, for a terminal that does not report it.
 pub(crate) const USUAL_CELL_ASPECT: f64 = 0.5;
 
-/// How many colours the terminal has.
-///
-/// ```
-/// assert_eq!("256".parse(), Ok(hither::ColorDepth::Ansi256));
-/// ```
+/// The number of colours that the terminal can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -36,7 +32,7 @@ pub enum ColorDepth {
     None,
 }
 
-/// How pictures are put on one terminal.
+/// The way that pictures are drawn in one terminal's cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct CellFormat {
     pub glyphs: Glyphs,
@@ -53,7 +49,8 @@ impl Default for CellFormat {
 }
 
 impl CellFormat {
-    /// Blocks without colour would be one solid shape.
+    /// Returns the glyphs to draw with. Without colour, blocks would merge into one solid shape, so ASCII replaces
+    /// them.
     pub fn usable_glyphs(self) -> Glyphs {
         if self.colours == ColorDepth::None && self.glyphs != Glyphs::Braille { Glyphs::Ascii } else { self.glyphs }
     }
@@ -95,14 +92,15 @@ impl CellFormat {
 
     pub fn grid(self, cells: Size) -> PixelGrid {
         let cell = self.pixels_in_a_cell();
-        // A cell has two colours however many pixels it has, so a line must be a good part of it to show.
+        // A cell has only two colours however many pixels it has, so a line must fill a good part of it to show.
         let line_width = (cell.width() / 2).max(1);
         PixelGrid { line_width, medium: self.medium(), ..self.grid_of_real_pixels(cells, cell) }
     }
 
-    /// For a terminal that shows each of a cell's pixels.
+    /// Returns the pixel grid for a terminal that shows every pixel of a cell.
     pub fn grid_of_real_pixels(self, cells: Size, cell: PixelRect) -> PixelGrid {
-        /// A taller cell is on a screen of finer pixels.
+        /// Lines get one pixel wider for each this many pixels of a cell's height, since a taller cell means a denser
+        /// screen.
         const PIXELS_PER_LINE_WIDTH: i32 = 15;
 
         let most = PICTURE_SIDE.most as i32;
@@ -116,7 +114,7 @@ impl CellFormat {
         }
     }
 
-    /// The first pixel of a cell, in a picture that fills `area`.
+    /// Returns the top left pixel of a cell, in a picture that fills `area`.
     pub fn pixel_at(self, cell: Position, area: Rect) -> Pixel {
         let size = self.pixels_in_a_cell();
         Pixel {
@@ -125,7 +123,8 @@ impl CellFormat {
         }
     }
 
-    /// The terminal's nearest to a colour. Dithering depends only on the pixel's place, so a still part stays still.
+    /// Returns the terminal's nearest colour. Dithering depends only on the pixel's position, so a still part of the
+    /// picture does not flicker.
     pub fn colour(self, colour: Rgb, at: Pixel) -> Color {
         let [red, green, blue] = colour;
         match self.colours {

@@ -1,4 +1,4 @@
-//! Chooses the glyph and the two colours that best stand for one cell's pixels.
+//! Chooses the glyph and the two colours that best represent one cell's pixels.
 
 use ratatui::style::{Color, Modifier};
 
@@ -13,15 +13,15 @@ use crate::medium::Glyphs;
 const BLANK_BRAILLE: u32 = 0x2800;
 /// The bit of each braille dot, in reading order.
 const BRAILLE_DOTS: [u32; 8] = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
-/// From the sparsest to the densest.
+/// Characters in order of their ink, from the sparsest to the densest.
 const ASCII_RAMP: &[u8] = b".,:;-=+*x#%@";
 
 /// The pixels of one cell.
 pub(super) struct CellPixels {
     pub format: CellFormat,
-    /// Where the top left one is in the picture.
+    /// The position in the picture of the cell's top left pixel.
     pub first: Pixel,
-    /// In reading order. None is the terminal's own background.
+    /// The colours in reading order. `None` is the terminal's own background.
     pub pixels: [Option<Rgb>; 8],
 }
 
@@ -41,7 +41,7 @@ impl ColouredGlyph {
         Self::new(' ', Color::Reset, background)
     }
 
-    /// Over the terminal's own background.
+    /// Makes a glyph over the terminal's own background.
     pub fn transparent(glyph: char, foreground: Color) -> Self {
         Self::new(glyph, foreground, Color::Reset)
     }
@@ -58,7 +58,8 @@ impl CellPixels {
         }
     }
 
-    /// In some fonts `▄` leaves a hairline below it, so it is used only under a background whose colour is unknown.
+    /// Prefers `▀`, because in some fonts `▄` leaves a hairline below it. `▄` is used only where the top half is the
+    /// terminal's background and that cannot be sent as a colour.
     fn half_block(&self) -> ColouredGlyph {
         let mut top = self.terminal_colour(self.pixels[0], 0);
         let bottom = self.terminal_colour(self.pixels[1], 1);
@@ -75,13 +76,14 @@ impl CellPixels {
         }
     }
 
-    /// Parts the four pixels along the channel in which they differ most, unless some are transparent.
+    /// Divides the four pixels into two groups, along the channel in which they differ most. If some are transparent,
+    /// those are the background.
     fn quadrant(&self, mean: Rgb) -> ColouredGlyph {
         let pixels = &self.pixels[..4];
         let channel = widest_channel(pixels, mean);
         let is_above_mean = |pixel: Rgb| pixel[channel] > mean[channel];
         let has_transparency = pixels.contains(&None);
-        // The last pixel's side is the background.
+        // The group that contains the last pixel is the background.
         let background_is_above_mean = pixels[3].is_some_and(is_above_mean);
 
         let mut bits = 0;
@@ -111,7 +113,8 @@ impl CellPixels {
         ColouredGlyph::transparent(glyph, self.terminal_colour(Some(mean), 0))
     }
 
-    /// With colour, the dots give the outline and the foreground gives the shade. Without, the dots are dithered.
+    /// Decides whether to draw a braille dot. With colour, the dots give the outline and the foreground gives the
+    /// shade. Without colour, the dots are dithered.
     fn is_dot_raised(&self, dot: usize, colour: Rgb, mean: Rgb) -> bool {
         if self.format.colours == ColorDepth::None {
             let at = Pixel { x: self.first.x + dot as i32 % 2, y: self.first.y + dot as i32 / 2 };
@@ -133,12 +136,13 @@ impl CellPixels {
         ColouredGlyph::transparent(glyph, self.terminal_colour(Some(mean), 0))
     }
 
-    /// How much of a cell to cover, from 0 to 1. Text is light on a dark terminal, and dark on a light one.
+    /// Returns how much of a cell to ink, from 0 to 1. Text is light on a dark terminal, and dark on a light one.
     fn density(&self, colour: Rgb) -> f32 {
         if self.format.is_on_light() { 1.0 - brightness(colour) } else { brightness(colour) }
     }
 
-    /// A cell's two colours are dithered as if they were two pixels, in rows 0 and 1.
+    /// Returns the terminal's nearest colour. A cell's two colours are dithered as if they were two pixels, in rows 0
+    /// and 1.
     fn terminal_colour(&self, colour: Option<Rgb>, row: i32) -> Color {
         let Some(colour) = colour else { return Color::Reset };
         let column = self.first.x / self.format.pixels_in_a_cell().width();
@@ -146,13 +150,13 @@ impl CellPixels {
     }
 }
 
-/// The channel in which some pixel is farthest from the mean.
+/// Returns the channel in which some pixel is farthest from the mean.
 fn widest_channel(pixels: &[Option<Rgb>], mean: Rgb) -> usize {
     let spread = |channel: usize| pixels.iter().flatten().map(|pixel| pixel[channel].abs_diff(mean[channel])).max();
     (0..3).max_by_key(|&channel| spread(channel)).unwrap_or(0)
 }
 
-/// Of the pixels that are not transparent, if there are any.
+/// Returns the mean of the pixels that are not transparent, if there are any.
 #[inline]
 fn mean_colour(pixels: &[Option<Rgb>]) -> Option<Rgb> {
     let mut sums = [0; 3];

@@ -1,8 +1,8 @@
 //! The terminal and the link to it. Nothing here knows of 3D.
 //!
-//! Over SSH the link is the bottleneck, and it hides that: megabytes are accepted before a write blocks. So the
+//! Over SSH the link is the bottleneck, but buffering hides that: megabytes are accepted before a write blocks. So the
 //! `pacer` asks the terminal itself how far it has got, and the encoder in `output` fits each frame to what the link
-//! can carry. Where the terminal has real pixels, `graphics` sends those in pieces of that size.
+//! can carry. Where the terminal has an image protocol, `graphics` sends the picture in pieces of that size.
 
 mod capabilities;
 mod graphics;

@@ -1,4 +1,4 @@
-//! What a command that prints one picture needs to know of the terminal's colours and pixels.
+//! Finds out the terminal's colours and image protocol, for a command that prints one picture.
 
 use super::capabilities::{ASK_BACKGROUND, Capabilities};
 use super::graphics::{Graphics, Protocol, Survey};
@@ -10,24 +10,24 @@ use crate::colour::Rgb;
 
 pub(crate) struct Printing {
     pub colours: ColorDepth,
-    /// None for glyphs.
+    /// This is `None` if the picture must be printed as glyphs.
     pub pixels: Option<PixelPrinter>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct PixelPrinter {
     pub graphics: Graphics,
-    /// The terminal's own, if it has told it.
+    /// The terminal's background colour, if it has reported it.
     pub background: Option<Rgb>,
 }
 
 impl Printing {
-    /// For a pipe. It has no pixels unless a protocol has been named.
+    /// Decides without asking the terminal, as for a pipe. Real pixels are used only if the user has named a protocol.
     pub fn unasked(capabilities: Capabilities, window: Window) -> Self {
         Self::after(&Survey::new(capabilities.pixels, capabilities.tmux), capabilities, window)
     }
 
-    /// For the terminal on stdout. It takes three round trips at most.
+    /// Decides by asking the terminal on stdout, which takes at most three round trips.
     pub fn by_asking(capabilities: Capabilities, window: Window) -> Self {
         let mut survey =
             Survey::new(capabilities.pixels, capabilities.tmux).doubting_colours(capabilities.doubts_colours);
@@ -45,7 +45,7 @@ impl Printing {
         }
 
         let mut printing = Self::after(&survey, capabilities, window);
-        // The other protocols leave the blending to the terminal.
+        // Only sixels need the background colour. The other protocols leave blending to the terminal.
         if let Some(printer) = &mut printing.pixels
             && printer.graphics.protocol == Protocol::Sixel
             && capabilities.tells_background

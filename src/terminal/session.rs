@@ -1,4 +1,4 @@
-//! The terminal for as long as the viewer has it.
+//! The viewer's use of the terminal: it takes the terminal over, asks about it, and sends paced frames.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -19,18 +19,18 @@ use super::platform::{self, Listeners};
 use super::window::Window;
 use crate::cells::ColorDepth;
 
-/// Mouse reports in pixels, and in cells again.
+/// These two switch mouse reports to pixels (mode 1016), and back to cells.
 const PIXEL_MOUSE: &[u8] = b"\x1b[?1016h";
 const CELL_MOUSE: &[u8] = b"\x1b[?1016l\x1b[?1006h";
-/// A block glyph in the top left corner. The probe that follows it tells how wide it is.
+/// This draws a block glyph in the top left corner. The answer to the next probe then tells how wide the glyph is.
 const MEASURE_BLOCK: &str = "\x1b[H▀";
 const AFTER_A_WIDE_BLOCK: Position = Position::new(2, 0);
 const ERASE_ROW: &[u8] = b"\r\x1b[K";
-/// The link is said to limit the picture once this many frames in a row have been approximate.
+/// The link counts as limiting the picture once this many frames in a row have been approximate.
 const LIMITED_AFTER_FRAMES: u32 = 3;
 /// When nothing has changed for this long, motion has stopped, and the exact picture follows.
 const STILL_AFTER: Duration = Duration::from_millis(100);
-/// While the colours are in doubt, the first frame waits this long at most for the terminal's answer.
+/// While true colour is in doubt, the first frame waits at most this long for the terminal's answer.
 const COLOURS_TOLD_WITHIN: Duration = Duration::from_millis(500);
 const LARGEST_SIZE: Size = Size::new(2000, 1000);
 
@@ -39,26 +39,27 @@ pub(crate) struct Session {
     pacer: Pacer,
     window: Window,
     last_change: Instant,
-    /// How many frames in a row the link has forced to be approximate.
+    /// The number of frames in a row that the link has forced to be approximate.
     approximate_frames: u32,
-    /// What to ask the terminal when it is first ours.
+    /// The questions to ask when the terminal is first taken over.
     questions: Option<String>,
     blocks: BlockWidth,
     survey: Survey,
-    /// Until when the first frame waits for an answer about the colours.
+    /// The time until which the first frame waits for an answer about the colours.
     colours_due: Option<Instant>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum BlockWidth {
-    /// The next answer will tell.
+    /// The next answer to a probe will tell the width.
     Asked,
     Single,
     Double,
 }
 
 impl Session {
-    /// Takes the terminal over. `report` is called from other threads, with what belongs in [`Self::receive`].
+    /// Takes the terminal over. Other threads call `report` with events, which the caller must pass to
+    /// [`Self::receive`].
     pub fn open(
         capabilities: Capabilities,
         limits: RateLimits,
@@ -84,7 +85,7 @@ impl Session {
         Ok(session)
     }
 
-    /// From the background, the job stops instead, and this is called again when it is continued.
+    /// Takes the terminal over, or in the background stops the job. This is called again when the job is continued.
     fn take_terminal(&mut self) -> io::Result<()> {
         if !platform::is_in_foreground() {
             platform::stop_for_the_terminal();
@@ -102,7 +103,7 @@ impl Session {
         self.invalidate()
     }
 
-    /// The probe's answer comes last, so once it is in, no other is on its way.
+    /// Sends questions and then a probe. The probe's answer comes last, so it shows that no other is on its way.
     fn ask(&mut self, questions: &str) -> io::Result<()> {
         self.pacer.sent(0, Instant::now());
         modes::send(Message { bytes: questions.as_bytes(), ends_with_probe: true, clean_up: &self.clean_up() })
@@ -112,7 +113,7 @@ impl Session {
         modes::send(Message { bytes, ends_with_probe: false, clean_up: &self.clean_up() })
     }
 
-    /// What removes the images, and ends the modes that come with them.
+    /// Returns the bytes that remove the images, and turn off the modes that come with them.
     fn clean_up(&self) -> Vec<u8> {
         let mut bytes = self.terminal.backend().removal_of_images();
         if self.has_pixel_mouse() {
@@ -133,14 +134,14 @@ impl Session {
         self.graphics().is_some_and(|graphics| graphics.has_pixel_mouse)
     }
 
-    /// Follows what the survey has found. Returns whether that has changed.
+    /// Switches to the graphics that the survey has found so far. Returns true if they have changed.
     fn update_graphics(&mut self) -> io::Result<bool> {
         let graphics = self.survey.graphics(self.window);
         if graphics == self.graphics() {
             return Ok(false);
         }
         let had_pixel_mouse = self.has_pixel_mouse();
-        // Whatever was sent by the old ones is of the wrong size.
+        // Any images that were sent with the old settings have the wrong size.
         if self.graphics().is_some() {
             self.start_afresh();
         }
@@ -155,12 +156,13 @@ impl Session {
         self.window
     }
 
-    /// The link's rate in bytes a second, while it is what limits the picture.
+    /// Returns the link's rate in bytes a second, if the link is limiting the picture.
     pub fn limiting_rate(&self) -> Option<f64> {
         if self.approximate_frames >= LIMITED_AFTER_FRAMES { Some(self.pacer.rate()) } else { None }
     }
 
-    /// Deals with what concerns the terminal itself, and returns what the event means to the program.
+    /// Handles the part of an event that concerns the terminal itself, and returns the event that the program should
+    /// see.
     pub fn receive(&mut self, event: TerminalEvent) -> io::Result<TerminalEvent> {
         match event {
             TerminalEvent::CursorReport(position) => {
@@ -179,7 +181,7 @@ impl Session {
                 let questions = self.survey.hear(reply.clone(), self.window.size);
                 self.ask_unless_empty(&questions)?;
                 if !knew_colours && let Some(colours) = self.survey.fewer_colours() {
-                    // If the answer was late, a frame has left attributes on the screen that nobody sent.
+                    // If the answer was late, the terminal has already misread a frame's 24-bit colours as attributes.
                     self.start_afresh();
                     return Ok(TerminalEvent::FewerColours(colours));
                 }
@@ -195,7 +197,7 @@ impl Session {
         Ok(event)
     }
 
-    /// Measures the window again, and has the next frame draw all of it.
+    /// Measures the window again, and makes the next frame redraw all of it.
     pub fn invalidate(&mut self) -> io::Result<()> {
         self.window = measure();
         self.start_afresh();
@@ -208,7 +210,7 @@ impl Session {
         self.terminal = drawing_in(self.terminal.backend().cleared(self.window.size));
     }
 
-    /// When the link can take another frame. Drawing sooner would only be thrown away.
+    /// Returns when the link can take another frame. A frame drawn sooner would be thrown away.
     pub fn ready_at(&self) -> Instant {
         let link_ready = self.pacer.ready_at();
         self.colours_due.map_or(link_ready, |due| due.max(link_ready))
@@ -248,13 +250,13 @@ impl Session {
         self.send(&bytes)
     }
 
-    /// When [`Self::refine`] next has something to do. At rest, never.
+    /// Returns when [`Self::refine`] next has something to do, or `None` if it has nothing.
     pub fn refinement_due(&self) -> Option<Instant> {
         let screen = self.terminal.backend();
         if screen.is_exact() || screen.is_dirty() {
             return None;
         }
-        // Pixels are wanted only at rest.
+        // Images are drawn only once the picture is at rest, so they need no further wait.
         let still_at = if screen.lacks_pixels() { self.last_change } else { self.last_change + STILL_AFTER };
         Some(self.pacer.ready_at().max(still_at))
     }
@@ -280,7 +282,7 @@ impl Session {
         }
     }
 
-    /// Asks the terminal to put text on the clipboard of the machine that the user sits at (OSC 52). Not all will.
+    /// Asks the terminal to put text on the clipboard of the user's own machine (OSC 52). Not all terminals do so.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
         let encoded = base64::engine::general_purpose::STANDARD.encode(text);
         self.write(format!("\x1b]52;c;{encoded}\x1b\\").as_bytes())

@@ -5,26 +5,26 @@ use ratatui::layout::Size;
 
 use crate::geometry::PixelRect;
 
-/// Several SSH clients, Windows' ssh.exe among them, give this size for every window.
+/// Several SSH clients, Windows' ssh.exe among them, report this size for every window.
 pub(super) const MADE_UP_PIXELS: PixelRect = PixelRect { left: 0, top: 0, right: 640, bottom: 480 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Window {
     pub size: Size,
-    /// None unless the terminal gives it, and it is credible.
+    /// The size in pixels, if the terminal reports a credible one.
     pub pixels: Option<PixelRect>,
 }
 
 impl Window {
-    /// For when nothing gives the size, or it is 0×0, as on a serial line.
+    /// The size to assume if none is reported, or if it is 0×0, as on a serial line.
     pub const FALLBACK_SIZE: Size = Size::new(80, 24);
 
-    /// As the system gives it, which a multiplexer may have misled.
+    /// Returns the window as the system reports it. Under a multiplexer, its pixels may be false.
     pub(super) fn of_this_process() -> Option<Self> {
         match terminal::window_size() {
             Ok(window) => Some(Self { size: Size::new(window.columns, window.rows), pixels: credible_pixels(&window) }),
             Err(_) if cfg!(unix) => None,
-            // Other systems give only the cells.
+            // Other systems report only the size in cells.
             Err(_) => {
                 let (columns, rows) = terminal::size().ok()?;
                 Some(Self::of_cells(Size::new(columns, rows)))
@@ -36,12 +36,13 @@ impl Window {
         Self { size, pixels: None }
     }
 
-    /// A cell's width over its height.
+    /// Returns a cell's width over its height.
     pub fn cell_aspect(self) -> Option<f64> {
         Some(cell_aspect(self.pixels?, self.size))
     }
 
-    /// The pixels of a cell. They are rounded down, since some terminals count their border in.
+    /// Returns a cell's size in pixels. It is rounded down, since some terminals include their border in the window's
+    /// size.
     pub(super) fn cell(self) -> Option<PixelRect> {
         let pixels = self.pixels?;
         Some(PixelRect::sized(

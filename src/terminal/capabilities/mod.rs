@@ -1,4 +1,4 @@
-//! What the terminal can do, guessed from the little that sshd passes on.
+//! Guesses the terminal's capabilities from the few environment variables that sshd passes on, and from tmux.
 
 mod tmux;
 
@@ -7,7 +7,7 @@ use super::graphics::{TmuxPixels, WantedPixels};
 use super::window::{MADE_UP_PIXELS, Window};
 use crate::cells::ColorDepth;
 
-/// OSC 11.
+/// The query for the terminal's background colour (OSC 11).
 pub(super) const ASK_BACKGROUND: &str = "\x1b]11;?\x1b\\";
 const APPLE_TERMINAL: &str = "Apple_Terminal";
 /// Terminal.app gained true colour with macOS 26.
@@ -16,26 +16,26 @@ const FIRST_TRUE_COLOUR_APPLE_TERMINAL: u32 = 460;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Capabilities {
     pub colours: ColorDepth,
-    /// Whether true colour is only assumed, of a terminal that may be Terminal.app beyond ssh.
+    /// True if true colour is only assumed, and the terminal may be Terminal.app at the other end of ssh.
     pub doubts_colours: bool,
     pub charset: Charset,
-    /// Whether asking for the background colour is safe. The Linux console takes the question for a palette change.
+    /// True if it is safe to ask for the background colour. The Linux console takes that query for a palette change.
     pub tells_background: bool,
     pub clipboard: Clipboard,
     pub advice: Option<Advice>,
     pub pixels: WantedPixels,
-    /// None outside tmux.
+    /// The image protocol that gets through tmux. This is `None` outside tmux.
     pub tmux: Option<TmuxPixels>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Clipboard {
-    /// Terminals do not say whether they take a copy.
+    /// A copy may work. Terminals do not say whether they accept OSC 52.
     Unknown,
     DroppedByTmux,
 }
 
-/// Why the picture is poorer than it could be, and the cure.
+/// A message that says why the picture is poorer than it could be, and how to fix that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 pub(crate) enum Advice {
     #[strum(to_string = "tmux limits colours; start it as: tmux -T RGB")]
@@ -56,12 +56,12 @@ pub(crate) enum Charset {
 }
 
 impl Capabilities {
-    /// For output that is kept or passed on, and may be shown anywhere.
+    /// Guesses from the environment alone, for output that is saved or piped and may be shown anywhere.
     pub fn of_the_environment() -> Self {
         Self::guess(&ENVIRONMENT)
     }
 
-    /// For output that is shown now, and so through tmux if that is running.
+    /// Guesses for output that is shown at once, which includes asking tmux if that is running.
     pub fn of_the_screen() -> Self {
         Self::guess_for_screen(&ENVIRONMENT, Tmux::ask)
     }
@@ -71,7 +71,7 @@ impl Capabilities {
         if environment.has("TMUX") {
             guessed.through(ask_tmux())
         } else if environment.term_is(&["tmux"]) && !environment.promises_true_colour() {
-            // It is on the other side of ssh or sudo.
+            // tmux is on the other side of ssh or sudo, so it cannot be asked.
             guessed.through(Tmux::default())
         } else if environment.term_is(&["tmux"]) {
             Self { tmux: Some(TmuxPixels::default()), ..guessed }
@@ -88,7 +88,8 @@ impl Capabilities {
         self.tmux = Some(TmuxPixels { protocol: tmux.pixel_protocol() });
         self.doubts_colours = false;
         if self.colours == ColorDepth::TrueColor {
-            // Dithering is a little grainy where it was not needed, but tmux's rounding changes the hues.
+            // If tmux cannot say, dither. That is a little grainy where it was not needed, but tmux's own rounding
+            // changes the hues.
             self.colours = tmux.client.map_or(ColorDepth::Ansi256, |client| client.colours);
             if tmux.client.is_none() {
                 self.advice = Some(Advice::TryTrueColour);
@@ -121,13 +122,13 @@ impl Capabilities {
     }
 }
 
-/// The window as it is now, without pixels that tmux has worked out from a size that was made up.
+/// Measures the window. Its size in pixels is left out if tmux has derived it from an SSH client's made-up size.
 pub(crate) fn measure_window() -> Option<Window> {
     Some(without_made_up_pixels(Window::of_this_process()?, &ENVIRONMENT, tmux::ask_sizes))
 }
 
 fn without_made_up_pixels(window: Window, environment: &Environment, ask_tmux: impl FnOnce() -> String) -> Window {
-    // A pane is no larger than its client, so most need no question.
+    // A pane is no larger than its client, so tmux need not be asked about a pane that exceeds the made-up size.
     let is_suspect = window.pixels.is_some_and(|pixels| pixels.intersection(MADE_UP_PIXELS) == pixels);
     let is_made_up = if environment.has("TMUX") {
         is_suspect && !tmux::has_true_cell(&ask_tmux())
@@ -150,7 +151,7 @@ impl Environment<'_> {
         } else if self.term_is(&["linux", "ansi", "cons25", "xterm-color", "xterm-16color"]) {
             ColorDepth::Ansi16
         } else if self.is_gnu_screen() {
-            // It inherits COLORTERM from the terminal around it, and cannot keep that promise.
+            // GNU screen inherits COLORTERM from the terminal around it, but cannot show true colour.
             if self.get("TERM").contains("256") { ColorDepth::Ansi256 } else { ColorDepth::Ansi16 }
         } else if self.promises_true_colour() {
             ColorDepth::TrueColor
@@ -179,7 +180,7 @@ impl Environment<'_> {
         true
     }
 
-    /// tmux calls itself `screen` too.
+    /// Tells GNU screen from tmux, which may also set `TERM` to `screen`.
     fn is_gnu_screen(&self) -> bool {
         !self.has("TMUX") && (self.has("STY") || self.term_is(&["screen"]))
     }
@@ -190,7 +191,8 @@ impl Environment<'_> {
         self.get("TERM_PROGRAM") == APPLE_TERMINAL && major < FIRST_TRUE_COLOUR_APPLE_TERMINAL
     }
 
-    /// sshd passes on only its `TERM`, which is that of many others.
+    /// Returns true if the terminal could be Terminal.app over ssh. sshd passes on only `TERM`, which Terminal.app
+    /// shares with many others.
     fn may_hide_apple_terminal(&self) -> bool {
         matches!(self.get("TERM").as_str(), "xterm" | "xterm-256color")
             && !self.promises_true_colour()
@@ -206,7 +208,7 @@ impl Environment<'_> {
         !self.get(name).is_empty()
     }
 
-    /// Empty if it is not set.
+    /// Returns a variable's value, or an empty string if it is not set.
     fn get(&self, name: &str) -> String {
         (self.0)(name).unwrap_or_default()
     }

@@ -1,32 +1,33 @@
-//! Knows which pixels the screen shows, and cuts those that it lacks into pieces that the link can take.
+//! Tracks which pixels the screen shows, and sends the outdated ones as dirty rectangles that fit the link's budget.
 //!
-//! A *piece* is one image, over a rectangle of cells. An image cannot be interrupted, so a key waits for one at most.
+//! A *piece* is one image over a rectangle of cells. An image cannot be interrupted, so small pieces keep keys
+//! responsive: a key waits for one piece at most.
 
 use std::collections::BTreeMap;
 
 use ratatui::layout::{Position, Rect, Size};
 
-use super::layer::{Content, PixelLayer};
 use super::protocols::{Conditions, Erasure, Graphics, ImageId, PieceTarget};
+use super::{Content, PixelLayer};
 use crate::colour::Rgb;
 
-/// Until a piece has shown better.
+/// The cost of a pixel that is assumed until a piece has been measured.
 const ASSUMED_BYTES_PER_PIXEL: f64 = 0.5;
-/// With fewer cells, a piece would be mostly its header.
+/// A piece of fewer cells would be mostly header.
 const FEWEST_CELLS: usize = 8;
 /// Encoding more pixels at once would keep a key waiting, however quick the link.
 const MOST_PIXELS_AT_ONCE: usize = 150_000;
-/// tmux drops an image of over a megabyte, and a piece may be twice what was allowed.
+/// tmux drops an image of over a megabyte, and a piece may come out at twice its allowance.
 const LARGEST_PIECE_IN_TMUX: Allowance = Allowance { bytes: 450_000, cells: usize::MAX };
 
 pub(in crate::terminal) struct PieceScreen {
     graphics: Graphics,
     screen: Rect,
     layer: PixelLayer,
-    /// For each cell, in reading order.
+    /// The content that each cell should have, in reading order.
     wanted: Vec<Content>,
     shown: Vec<Content>,
-    /// Where each piece is, if the terminal erases them only whole.
+    /// The area of each piece on the screen, if the terminal can erase pieces only whole.
     areas: BTreeMap<ImageId, Rect>,
     last_id: ImageId,
     bytes_per_cell: f64,
@@ -34,21 +35,21 @@ pub(in crate::terminal) struct PieceScreen {
 
 pub(in crate::terminal) struct Piece {
     pub area: Rect,
-    /// The parts of its rows in which whatever is on the screen must be erased first.
+    /// The runs of cells that must be erased before the piece is drawn.
     pub to_erase: Vec<Rect>,
-    /// To be written with the cursor in its top left cell.
+    /// The image's sequence, to be written with the cursor in the area's top left cell.
     pub bytes: Vec<u8>,
 }
 
 #[derive(Clone, Copy)]
 struct Allowance {
     bytes: usize,
-    /// Of those that have pixels.
+    /// The number of cells, counting only those that have visible pixels.
     cells: usize,
 }
 
 impl PieceScreen {
-    /// For a screen that shows no images.
+    /// Starts from a screen that shows no images.
     pub fn new(graphics: Graphics, size: Size) -> Self {
         let screen = Rect::new(0, 0, size.width, size.height);
         let cells = vec![Content::Text; screen.area() as usize];
@@ -68,12 +69,12 @@ impl PieceScreen {
         self.graphics
     }
 
-    /// What removes every piece, together with clearing the screen.
+    /// Returns the bytes that remove every piece, when they are sent together with clearing the screen.
     pub fn removal_of_all(&self) -> Vec<u8> {
         self.graphics.removal_of_all(self.areas.keys().copied())
     }
 
-    /// Returns whether that changes anything.
+    /// Sets the images that the screen should show. Returns true if they differ from the previous ones.
     pub fn set_layer(&mut self, layer: PixelLayer) -> bool {
         let wanted: Vec<_> = self.screen.positions().map(|cell| layer.content_at(cell, self.graphics.cell)).collect();
         let is_new = wanted != self.wanted;
@@ -82,7 +83,8 @@ impl PieceScreen {
         is_new
     }
 
-    /// Gives up the cells that are wanted for text. Writing that is enough to erase some kinds of image.
+    /// Removes the pieces from the cells where text is now wanted. With [`Erasure::ByCell`], writing the text is
+    /// enough.
     pub fn make_way_for_text(&mut self, out: &mut Vec<u8>) {
         let is_in_the_way = |area: &Rect| area.positions().any(|cell| self.wanted[self.index(cell)] == Content::Text);
         let mut in_the_way: Vec<_> =
@@ -121,7 +123,8 @@ impl PieceScreen {
         self.first_outdated().is_none()
     }
 
-    /// Pieces of about `budget` bytes in all, from the top of the screen. There is one at least, if any is lacking.
+    /// Encodes outdated pieces from the top of the screen, up to about `budget` bytes in all. If any cell is outdated,
+    /// there is at least one piece.
     pub fn next_pieces(&mut self, budget: usize, background: Option<Rgb>) -> Vec<Piece> {
         let sends_all = self.graphics.erasure() == Erasure::AllAtOnce;
         let whole = if sends_all {
@@ -142,7 +145,7 @@ impl PieceScreen {
                 left.cells = left.cells.saturating_sub(self.painted_in(piece.area));
             }
             pieces.push(piece);
-            // What is left would make a needlessly small piece.
+            // The rest of the allowance would make a needlessly small piece.
             if left.bytes <= whole.bytes / 3 || left.cells <= whole.cells / 3 {
                 break;
             }
@@ -152,7 +155,7 @@ impl PieceScreen {
 
     fn piece_from(&mut self, first: Position, most: Allowance, conditions: Conditions) -> Piece {
         let id = self.unused_id();
-        // A piece that is erased only whole is replaced by one just as large, or its other cells would flash.
+        // A piece that can be erased only whole is replaced by one of the same area, or its other cells would flash.
         let replaced = self.areas.iter().find(|(_, area)| area.contains(first)).map(|(&id, &area)| (id, area));
         let mut piece = loop {
             let affordable = (most.bytes as f64 / self.bytes_per_cell) as usize;
@@ -192,7 +195,7 @@ impl PieceScreen {
         self.last_id
     }
 
-    /// An area that is wholly transparent has no bytes.
+    /// Encodes an area as a piece. A wholly transparent area gets no bytes.
     fn encode(&self, id: ImageId, area: Rect, conditions: Conditions) -> Piece {
         let has_no_room_below = self.has_no_room_below(area);
         let placement = PieceTarget { id, cells: area.as_size(), has_no_room_below };
@@ -214,7 +217,8 @@ impl PieceScreen {
         Piece { area, to_erase, bytes }
     }
 
-    /// An image that reaches the last row scrolls the screen, and tmux drops one that text is written over.
+    /// Returns true if an image must not spill into the row below `area`. An image that reaches the last row scrolls
+    /// the screen, and tmux drops one that text is written over.
     fn has_no_room_below(&self, area: Rect) -> bool {
         let mut below = Rect { y: area.bottom(), height: 1, ..area }.positions();
         area.bottom() + 1 >= self.screen.bottom()
@@ -222,10 +226,10 @@ impl PieceScreen {
                 && below.any(|cell| self.wanted[self.index(cell)] == Content::Text))
     }
 
-    /// Grows a rectangle over the outdated cells to the right of one, and then over those of each row below.
+    /// Grows a rectangle from `first`, over the outdated cells to its right, and then over those of each row below.
     fn area_from(&self, first: Position, most_painted: usize) -> Rect {
         let largest = self.graphics.largest_piece();
-        // Pieces keep to strips of the greatest width, so that those of one row line up with the next row's.
+        // Pieces stay within fixed strips of the greatest width, so that those of one row line up with the next row's.
         let is_in_reach =
             |&x: &u16| x / largest.width == first.x / largest.width && self.is_free(Position { x, ..first });
         let left = (0..first.x).rev().take_while(is_in_reach).last().unwrap_or(first.x);
@@ -236,7 +240,7 @@ impl PieceScreen {
         };
 
         let in_first_row = outdated_in(first.y);
-        // Where pieces must be few, one reaches over rows that have nothing.
+        // Where the terminal keeps only a few images, a piece may extend across rows that have nothing to send.
         let skips_rows = self.graphics.erasure() == Erasure::AllAtOnce;
         let later_rows = (first.y + 1..self.screen.height).map(|y| outdated_in(y).reduce(Rect::union));
         let later_rows = later_rows.take_while(|row| row.is_some() || skips_rows).flatten();
@@ -251,7 +255,7 @@ impl PieceScreen {
         area
     }
 
-    /// Not if most of its pixels are on the screen already.
+    /// Returns true if an area is free and within the allowance, and if at least half of its pixels are outdated.
     fn is_worth_sending(&self, area: Rect, most_painted: usize) -> bool {
         let painted = self.painted_in(area);
         let outdated = area.positions().filter(|&cell| self.is_outdated(self.index(cell))).count();
@@ -262,7 +266,7 @@ impl PieceScreen {
         area.positions().filter(|&cell| matches!(self.wanted[self.index(cell)], Content::Pixels { .. })).count()
     }
 
-    /// Whether a new piece may lie there.
+    /// Returns true if a new piece may cover a cell.
     fn is_free(&self, cell: Position) -> bool {
         let index = self.index(cell);
         self.wanted[index] != Content::Text && !(self.has_piece_at(index) && self.graphics.erasure() != Erasure::ByCell)

@@ -1,7 +1,8 @@
-//! Finds out whether the terminal draws pixels, and how, and whether it lacks true colour. It does no I/O.
+//! Feature detection: finds which image protocol the terminal supports, and whether it lacks true colour. The survey
+//! does no I/O itself, but returns questions and is given the replies.
 //!
-//! Every terminal takes DA1 and DA2. The other questions are printed as text by some, and scroll the screen of another, so each
-//! is asked only where the answer to DA1 shows it to be safe.
+//! Every terminal accepts the device attribute queries, DA1 and DA2. Some terminals print the other queries as text,
+//! and one scrolls its screen, so each is sent only where the answer to DA1 shows it to be safe.
 
 use glam::{DVec2, dvec2};
 use ratatui::layout::Size;
@@ -16,43 +17,45 @@ use crate::terminal::window::Window;
 const ASK_ATTRIBUTES: &str = "\x1b[c";
 const ASK_SECONDARY_ATTRIBUTES: &str = "\x1b[>c";
 const ASK_NAME: &str = "\x1b[>0q";
-/// Of a cell, and of the text area.
+/// The queries for the size in pixels of a cell and of the text area (XTWINOPS).
 const ASK_SIZES: &str = "\x1b[16t\x1b[14t";
-/// XTSMGRAPHICS, for the colours and the size. st takes it for a scroll.
+/// The queries for the most colours and the largest size of a sixel (XTSMGRAPHICS). st takes them for a scroll.
 const ASK_SIXEL_LIMITS: &str = "\x1b[?1;1;0S\x1b[?2;1;0S";
 const ASK_PIXEL_MOUSE: &str = "\x1b[?1016$p";
 
-/// In DA1: the least levels that come with a list of extensions, and at which unknown strings are skipped.
+/// From this level in DA1, a terminal lists its extensions. From a VT220's level, it also skips unknown strings.
 const LEVEL_WITH_EXTENSIONS: u16 = 61;
 const VT220: u16 = 62;
 const SIXEL_EXTENSION: u16 = 4;
-/// Terminal.app's answer to DA2. It takes the numbers of a 24-bit colour for separate attributes, such as blinking.
+/// Terminal.app's answer to DA2. That terminal takes the numbers of a 24-bit colour for separate attributes, such as
+/// blinking.
 const APPLE_TERMINAL: [u16; 3] = [1, 95, 0];
-/// It stops for a dialog at each image in its own protocol, and at none in the other two.
+/// iTerm2 shows a dialog for each image in its own protocol, but not for those in the other two.
 const ITERM2: &str = "iTerm2";
-/// Earlier ones affirm kitty's query, and may then show nothing.
+/// Earlier versions answer kitty's query, but may then show nothing.
 const FIRST_ITERM2_WITH_KITTY_IMAGES: [u32; 3] = [3, 6, 6];
-/// VS Code's terminal counts in CSS pixels, of which a cell may have 7.5. Its older versions give no name.
+/// VS Code's terminal counts in CSS pixels, so a cell may be 7.5 wide. Its older versions report no name.
 const XTERM_JS: &str = "xterm.js";
-/// These speak iTerm2's protocol best, and there is no question for it.
+/// These terminals work best with iTerm2's protocol, for which there is no query.
 const ITERM_NAMES: [&str; 2] = ["WezTerm", "mintty"];
-/// It offers sixels whatever the terminal around it can do.
+/// Zellij offers sixels even if the terminal around it has none.
 const ZELLIJ: &str = "Zellij";
-/// Of its three kinds of image, only kitty's can be erased.
+/// Konsole has all three protocols, but can erase only kitty's images.
 const KONSOLE: &str = "Konsole";
-/// For a protocol that is asked for by name. It is small, since a sixel that is too large would scroll the screen.
+/// The cell size to assume if the user names a protocol and the terminal reports no size. It is small, since a sixel
+/// that is too large would scroll the screen.
 const ASSUMED_CELL: PixelRect = PixelRect { left: 0, top: 0, right: 8, bottom: 16 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum WantedPixels {
-    /// Nothing is asked.
+    /// The picture keeps to glyphs, and the terminal is not asked about images.
     Never,
     #[default]
     IfAffirmed,
     By(Protocol),
 }
 
-/// What tmux says that it gets through to the terminal around it.
+/// The image protocol that tmux says it can pass on to the outer terminal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct TmuxPixels {
     pub protocol: Option<Protocol>,
@@ -72,7 +75,7 @@ pub(in crate::terminal) struct Survey {
     cell_sizes: CellSizes,
 }
 
-/// What three replies make of a cell's size, the most direct first.
+/// A cell's size according to each of three replies, the most direct first.
 #[derive(Clone, Copy, Debug, Default)]
 struct CellSizes {
     told: Option<PixelRect>,
@@ -90,7 +93,7 @@ enum Colours {
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Attributes,
-    /// They end with DA1 again, whose answer shows that no other is still to come.
+    /// The detailed questions end with DA1 again, whose answer shows that no other is still to come.
     Details,
     Done,
 }
@@ -112,12 +115,12 @@ impl Survey {
         }
     }
 
-    /// Has it ask for the terminal's type too, if true colour is in doubt.
+    /// Makes the survey ask for the terminal's type (DA2) too, if true colour is in doubt.
     pub fn doubting_colours(self, is_in_doubt: bool) -> Self {
         Self { colours: if is_in_doubt { Colours::Doubted } else { Colours::AsGuessed }, ..self }
     }
 
-    /// None unless the replies have shown that it lacks the true colour that was assumed.
+    /// Returns the terminal's colour depth, if the replies have shown that it lacks the true colour that was assumed.
     pub fn fewer_colours(&self) -> Option<ColorDepth> {
         (self.colours == Colours::OfAppleTerminal).then_some(ColorDepth::Ansi256)
     }
@@ -129,12 +132,12 @@ impl Survey {
         [of_pixels, of_colours].concat()
     }
 
-    /// Whether it is known to answer in the order in which it is asked. GNU screen does not.
+    /// Returns true if the terminal is known to answer in the order in which it is asked. GNU screen does not.
     pub fn answers_in_order(&self) -> bool {
         self.level >= LEVEL_WITH_EXTENSIONS || (self.tmux.is_some() && self.stage == Stage::Done)
     }
 
-    /// Returns what to ask next, if anything. `cells` is the window's size.
+    /// Takes a reply, and returns what to ask next, which may be nothing. `cells` is the window's size.
     pub fn hear(&mut self, reply: Reply, cells: Size) -> String {
         match reply {
             Reply::Attributes(numbers) if self.stage == Stage::Attributes => return self.hear_attributes(&numbers),
@@ -151,7 +154,7 @@ impl Survey {
             Reply::SixelColours(colours) => self.sixel_limits.colours = colours.into(),
             Reply::LargestSixel(size) => {
                 self.sixel_limits.size = Some(size).filter(|size| !size.is_empty());
-                // xterm tells no size but this, which is its text area's unless that is beyond its limit.
+                // xterm reports no size but this one, which is that of its text area unless that exceeds its limit.
                 self.cell_sizes.of_largest_sixel = Some(share_of_a_cell(size, cells));
             }
             Reply::DrawsKittyImages => self.draws_kitty_images = true,
@@ -167,7 +170,7 @@ impl Survey {
         if self.tmux.is_some() || self.wanted == WantedPixels::Never {
             return String::new();
         }
-        // A tmux beyond ssh is of level 1, and offers sixels that may not get through.
+        // A tmux on the other side of ssh reports level 1, and offers sixels that may not get through.
         if level < LEVEL_WITH_EXTENSIONS {
             self.draws_sixels = false;
             return String::new();
@@ -178,7 +181,8 @@ impl Survey {
         [ASK_NAME, ask_kitty, ASK_PIXEL_MOUSE, &self.size_questions(), ASK_ATTRIBUTES].concat()
     }
 
-    /// To be asked again whenever the window changes, since its font may have.
+    /// Returns the questions about sizes. Ask them again whenever the window changes, since its font may have changed
+    /// too.
     pub fn size_questions(&self) -> String {
         match (self.level >= LEVEL_WITH_EXTENSIONS, self.draws_sixels) {
             (false, _) => String::new(),
@@ -187,12 +191,12 @@ impl Survey {
         }
     }
 
-    /// By all that has been heard so far.
+    /// Returns the way to draw pixels, according to the replies so far.
     pub fn graphics(&self, window: Window) -> Option<Graphics> {
         let (protocol, assumed_cell) = match self.wanted {
             WantedPixels::Never => return None,
             WantedPixels::IfAffirmed => (self.affirmed_protocol()?, None),
-            // tmux would swallow it.
+            // tmux does not pass iTerm2's images on.
             WantedPixels::By(Protocol::Iterm) if self.tmux.is_some() => return None,
             WantedPixels::By(_) if self.name.starts_with(KONSOLE) && self.draws_kitty_images => {
                 (Protocol::Kitty, Some(ASSUMED_CELL))
@@ -206,7 +210,7 @@ impl Survey {
             route: if self.tmux.is_some() { Route::Tmux } else { Route::Direct },
             cell,
             exact_cell: self.exact_size_of(cell),
-            // iTerm2 counts the mouse's pixels in points.
+            // iTerm2 reports the mouse in points, not pixels.
             has_pixel_mouse: self.has_pixel_mouse && known_cell.is_some() && !self.name.starts_with(ITERM2),
             sixel_limits: self.sixel_limits,
         })
@@ -216,7 +220,7 @@ impl Survey {
         if self.stage != Stage::Done || self.name.starts_with(ZELLIJ) {
             None
         } else if let Some(tmux) = self.tmux {
-            // It may have been built without sixels.
+            // tmux may have been built without sixels.
             tmux.protocol.filter(|&protocol| protocol != Protocol::Sixel || self.draws_sixels)
         } else if ITERM_NAMES.iter().any(|name| self.name.starts_with(name)) {
             Some(Protocol::Iterm)
@@ -233,7 +237,8 @@ impl Survey {
         self.name.starts_with(ITERM2) && version_in(&self.name)[..] < FIRST_ITERM2_WITH_KITTY_IMAGES[..]
     }
 
-    /// In any terminal but xterm.js, a fraction would only come of a margin that is counted in.
+    /// Returns a cell's size with its fraction, in xterm.js. In any other terminal, a fraction would only come from a
+    /// margin that is counted in.
     fn exact_size_of(&self, cell: PixelRect) -> DVec2 {
         let rounded = dimensions(cell);
         let may_be_xterm_js = self.name.is_empty() || self.name.starts_with(XTERM_JS);
@@ -245,13 +250,14 @@ impl Survey {
         let CellSizes { told, of_text_area, of_largest_sixel } = self.cell_sizes;
         let [of_text_area, of_largest_sixel] = [of_text_area, of_largest_sixel].map(|size| if_whole(size?));
         let of_window = window.cell();
-        // The window may have a border, and so larger cells by a pixel or two. Any more, and this is only a limit.
+        // A border may make the window's cells look larger by a pixel or two. If they differ by more, the largest sixel
+        // is only a limit, and not the text area's size.
         let is_near_window = |cell: &PixelRect| {
             of_window.is_some_and(|outer| {
                 (0..=2).contains(&(outer.width() - cell.width())) && (0..=2).contains(&(outer.height() - cell.height()))
             })
         };
-        // iTerm2 answers in points, which are coarser than its screen. They serve only for images that it scales.
+        // iTerm2 answers in points, which are coarser than its pixels. They will do only for images that it scales.
         let is_iterm2 = self.name.starts_with(ITERM2);
         if is_iterm2 && protocol == Protocol::Sixel && of_window.is_none() {
             return None;

@@ -1,31 +1,31 @@
 //! Cuts the terminal's bytes into characters and whole escape sequences, wherever a read ends or the link stalls.
 //!
-//! Only time tells the Esc key from the start of a sequence, and a sequence that was cut off from one that is held up.
-//! So when the wait is over the framer *gives up* on what has begun, but keeps it. Bytes that come later and finish it
-//! at once are its rest. Any others are read afresh.
+//! Only timing tells the Esc key from the start of a sequence, or a truncated sequence from a delayed one. So after a
+//! timeout the framer *gives up* on an unfinished sequence, but keeps its bytes. If later bytes complete it at once,
+//! they are taken as its rest. Any others are read afresh.
 
 use std::collections::VecDeque;
 use std::mem;
 use std::time::{Duration, Instant};
 
-use super::syntax::{ESC, State, Transition};
-
-/// Bytes that were sent together arrive closer than this, unless the link stalls.
+/// Bytes that were sent together arrive closer together than this, unless the link stalls.
 const PAUSE: Duration = Duration::from_millis(80);
-/// How long after its last byte a sequence is given up.
+/// The framer gives up on a sequence this long after its last byte.
 const SEQUENCE_WAIT: Duration = Duration::from_millis(600);
-/// And after its first, so that keys which fall into an endless string do not keep it open.
+/// The framer also gives up this long after a sequence's first byte, so that typing cannot keep an unterminated string
+/// open for ever.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
-/// A longer sequence is followed to its end, but not kept.
+/// A longer sequence is read to its end, and then dropped.
 const MOST_BYTES: usize = 4096;
-/// The last bytes of the keys and reports that terminals send. After a stall, another is more likely a key by itself.
+/// The final bytes of the keys and reports that terminals send. After a stall, any other byte is more likely to be a
+/// key by itself.
 const USUAL_FINAL_BYTES: &[u8] = b"ABCDFHMPQRSZcmntuy~$";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Sequence {
-    /// It may be a control character, or the Esc key.
+    /// One character, which may be a control character or the Esc key.
     Character(char),
-    /// From its ESC to its last byte.
+    /// An escape sequence, from its ESC to its final byte.
     Escape(Vec<u8>),
 }
 
@@ -35,11 +35,11 @@ const ESC_KEY: Sequence = Sequence::Character(ESC as char);
 pub(super) struct Framer {
     state: State,
     bytes: Vec<u8>,
-    /// How many of the bytes have been given up.
+    /// The number of `bytes` that came before the framer gave up waiting.
     given_up: usize,
-    /// When the others came.
+    /// The arrival times of the bytes that came since then.
     arrival: Option<Arrival>,
-    /// Whether a pause followed the ESC, as when it is the key.
+    /// True if a pause followed the ESC, which suggests that it was the key.
     paused_after_esc: bool,
 }
 
@@ -91,7 +91,7 @@ impl Framer {
         USUAL_FINAL_BYTES.contains(&byte) || self.bytes[self.given_up..].iter().any(u8::is_ascii_digit)
     }
 
-    /// None if it is too long, or is not UTF-8.
+    /// Ends the sequence with its `last` byte. Returns `None` if it is too long, or is invalid UTF-8.
     fn finish(&mut self, last: u8) -> Option<Sequence> {
         let mut bytes = mem::take(self).bytes;
         bytes.push(last);
@@ -104,7 +104,7 @@ impl Framer {
         }
     }
 
-    /// Drops a sequence that will never end. Returns those of its bytes that were no part of it after all.
+    /// Drops a sequence that will never end. Returns the bytes that turned out not to belong to it, to be read again.
     fn discard(&mut self, sequences: &mut Vec<Sequence>) -> Vec<u8> {
         let Self { state, mut bytes, given_up, paused_after_esc, .. } = mem::take(self);
         if given_up > 0 {
@@ -119,7 +119,7 @@ impl Framer {
         }
     }
 
-    /// When to [give up](Self::give_up), if something has begun.
+    /// Returns when to [give up](Self::give_up), if a sequence has begun.
     pub fn deadline(&self) -> Option<Instant> {
         let Arrival { first, last } = self.arrival?;
         if self.state == State::Escape || self.given_up > 0 {
@@ -143,5 +143,88 @@ impl Framer {
         self.given_up = self.bytes.len();
         self.arrival = None;
         sequences
+    }
+}
+
+const ESC: u8 = 0x1b;
+const BEL: u8 = 0x07;
+const CTRL_C: u8 = 0x03;
+const CAN: u8 = 0x18;
+const SUB: u8 = 0x1a;
+
+/// The state machine that finds where a sequence ends, whatever it means. It follows the syntax of ECMA-48 and of
+/// UTF-8, and the departures from it of X10 mouse reports, the Linux console and rxvt.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Ground,
+    Utf8 {
+        missing: u8,
+    },
+    Escape,
+    CsiEntry,
+    /// Only digits have followed the CSI.
+    CsiNumber,
+    Csi,
+    Ss3,
+    /// `CSI M` and three bytes are a mouse report from a terminal that lacks the SGR encoding.
+    X10Mouse {
+        missing: u8,
+    },
+    /// `CSI [` and a letter are a function key of the Linux console.
+    LinuxKey,
+    Osc,
+    /// A DCS, SOS, PM or APC string has begun.
+    ControlString,
+    /// An ESC has come within a string, and should be the first half of its terminator.
+    StringEscape,
+}
+
+/// The effect of one more byte on a sequence.
+enum Transition {
+    Continues(State),
+    Ends,
+    /// The byte cannot belong to the sequence.
+    Breaks,
+}
+
+impl State {
+    fn after(self, byte: u8) -> Transition {
+        use Transition::{Breaks, Continues, Ends};
+        match (self, byte) {
+            (Self::Ground, ESC) => Continues(Self::Escape),
+            (Self::Ground, 0xc2..=0xf4) => Continues(Self::Utf8 { missing: byte.leading_ones() as u8 - 1 }),
+            (Self::Ground, _) => Ends,
+
+            (Self::Utf8 { missing: 1 }, 0x80..=0xbf) => Ends,
+            (Self::Utf8 { missing }, 0x80..=0xbf) => Continues(Self::Utf8 { missing: missing - 1 }),
+
+            (Self::Escape, b'[') => Continues(Self::CsiEntry),
+            (Self::Escape, b'O') => Continues(Self::Ss3),
+            (Self::Escape, b']') => Continues(Self::Osc),
+            (Self::Escape, b'P' | b'X' | b'^' | b'_') => Continues(Self::ControlString),
+            (Self::Escape | Self::StringEscape, b'\\') => Ends,
+
+            (Self::CsiEntry, b'M') => Continues(Self::X10Mouse { missing: 3 }),
+            (Self::CsiEntry, b'[') => Continues(Self::LinuxKey),
+            (Self::CsiEntry | Self::CsiNumber, b'0'..=b'9') => Continues(Self::CsiNumber),
+            // rxvt ends its shifted keys with a dollar sign.
+            (Self::CsiNumber, b'$') => Ends,
+            (Self::CsiEntry | Self::CsiNumber | Self::Csi, 0x20..=0x3f) => Continues(Self::Csi),
+            (Self::Ss3, b'0'..=b'9' | b';') => Continues(Self::Ss3),
+            (Self::CsiEntry | Self::CsiNumber | Self::Csi | Self::Ss3, 0x40..=0x7e) => Ends,
+
+            // A column beyond 223 is reported as zero.
+            (Self::X10Mouse { missing: 1 }, 0 | 0x20..) => Ends,
+            (Self::X10Mouse { missing }, 0 | 0x20..) => Continues(Self::X10Mouse { missing: missing - 1 }),
+            (Self::LinuxKey, b'A'..=b'E') => Ends,
+
+            (Self::Osc, BEL) => Ends,
+            (Self::Osc | Self::ControlString, ESC) => Continues(Self::StringEscape),
+            (Self::Osc | Self::ControlString, CTRL_C | CAN | SUB) => Breaks,
+            (Self::Osc | Self::ControlString, _) => Continues(self),
+
+            _ => Breaks,
+        }
     }
 }

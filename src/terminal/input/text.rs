@@ -1,7 +1,7 @@
 //! Gathers characters that arrive together, so that a paste can be told from typing.
 //!
-//! Most terminals bracket a paste (mode 2004). From the others it is only a burst of characters, as typing also is
-//! after a stall. Which of the two a burst is depends on what its keys would do, so that is left to the program.
+//! Most terminals have bracketed paste (mode 2004). In the others a paste is only a burst of characters, and so is
+//! typing after a stall. Telling those two apart depends on what the keys would do, so the viewer decides that.
 
 use std::collections::BTreeSet;
 use std::mem;
@@ -15,18 +15,18 @@ use super::translate::translate;
 
 const BEGIN_PASTE: &[u8] = b"\x1b[200~";
 const END_PASTE: &[u8] = b"\x1b[201~";
-/// Nobody types this fast.
+/// Characters this close together belong to one burst, since nobody types so fast.
 const BURST_GAP: Duration = Duration::from_millis(3);
-/// How long the next piece of a paste without brackets is waited for.
+/// The time to wait for the next part of a paste without brackets.
 const PIECE_WAIT: Duration = Duration::from_millis(200);
 /// After this long without its closing bracket, a paste lets single keys through.
 const BRACKET_WAIT: Duration = Duration::from_secs(1);
-/// The rest of a longer text is dropped.
+/// Any text beyond this length is dropped.
 const MOST_BYTES: usize = 4096;
-/// Keys that are held, or that steer, are few however many times they come.
+/// Held keys and steering keys repeat many times, but are fewer different characters than this.
 const FEWEST_CHARACTERS_IN_PROSE: usize = 8;
 
-/// Whether it has more different characters than anyone types in a moment.
+/// Returns true if the text has more different characters than anyone types in a moment.
 pub(crate) fn is_prose(text: &str) -> bool {
     BTreeSet::from_iter(text.chars()).len() >= FEWEST_CHARACTERS_IN_PROSE
 }
@@ -48,7 +48,7 @@ enum Brackets {
 }
 
 impl TextGatherer {
-    /// Takes what one read has brought.
+    /// Takes the sequences of one read, and returns the events that are ready.
     pub fn feed(&mut self, sequences: Vec<Sequence>, now: Instant) -> Vec<TerminalEvent> {
         let characters = sequences.iter().filter(|sequence| matches!(sequence, Sequence::Character(_))).count();
         if self.brackets == Brackets::Overdue && self.text.chars().count() + characters > 1 {
@@ -88,7 +88,7 @@ impl TextGatherer {
 
     fn pass_on(&mut self, event: Option<TerminalEvent>, events: &mut Vec<TerminalEvent>) {
         match event {
-            // An answer may come in the middle of anything.
+            // An answer may come in the middle of a paste or a burst, and does not end it.
             Some(answer @ TerminalEvent::CursorReport(_)) => events.push(answer),
             Some(event) if !self.is_in_a_paste() => {
                 events.extend(self.take_text());
@@ -98,7 +98,7 @@ impl TextGatherer {
         }
     }
 
-    /// How long to wait for more, after a read that brought this many characters.
+    /// Returns how long to wait for more text, after a read that brought this many characters.
     fn wait_after(&self, characters: usize) -> Duration {
         if self.is_in_a_paste() {
             BRACKET_WAIT
@@ -125,7 +125,7 @@ impl TextGatherer {
         }
     }
 
-    /// When to [stop waiting](Self::stop_waiting) for more.
+    /// Returns when to [stop waiting](Self::stop_waiting) for more text.
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
     }

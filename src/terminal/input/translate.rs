@@ -1,4 +1,4 @@
-//! What a whole sequence means. termina parses it, and those that the program has no use for are dropped.
+//! Translates a whole sequence into an event. termina parses it, and events that hither has no use for are dropped.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
@@ -6,9 +6,8 @@ use termina::escape::csi::{Csi, Cursor};
 use termina::escape::osc::{ColorOrQuery, DynamicColorNumber, Osc};
 use termina::event as parsed;
 
-use super::events::TerminalEvent;
+use super::events::{Reply, TerminalEvent};
 use super::framer::Sequence;
-use super::reply::Reply;
 
 pub(super) fn translate(sequence: &Sequence) -> Option<TerminalEvent> {
     match sequence {
@@ -24,7 +23,7 @@ pub(super) fn translate(sequence: &Sequence) -> Option<TerminalEvent> {
 fn control_key(character: char) -> Option<TerminalEvent> {
     match character {
         '\x1b' => Some(key(KeyCode::Esc, KeyModifiers::NONE)),
-        // Terminals differ in which of the two their Backspace sends.
+        // Terminals differ in which of these two their Backspace key sends.
         '\x08' | '\x7f' => Some(key(KeyCode::Backspace, KeyModifiers::NONE)),
         '\x01'..='\x1a' => {
             let letter = char::from(character as u8 - 1 + b'a');
@@ -34,8 +33,8 @@ fn control_key(character: char) -> Option<TerminalEvent> {
     }
 }
 
-/// termina drops a sequence at the first byte that it does not know, and reads on. So only an event that the last byte
-/// completes counts.
+/// Parses one sequence. termina drops a sequence at the first byte that it does not know, and reads on, so only an
+/// event that the last byte completes is accepted.
 fn parse(bytes: &[u8]) -> Option<termina::Event> {
     let (&last, before) = bytes.split_last()?;
     let mut parser = termina::Parser::default();
@@ -79,7 +78,8 @@ fn modifiers(held: parsed::Modifiers) -> KeyModifiers {
     modifiers
 }
 
-/// Characters are not sent as sequences unless a program asks for that.
+/// Converts the keys that hither uses. Characters are not among them, since a terminal sends those as sequences only on
+/// request.
 fn key_code(code: parsed::KeyCode) -> Option<KeyCode> {
     use parsed::KeyCode as Parsed;
     Some(match code {

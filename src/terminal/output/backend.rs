@@ -1,4 +1,5 @@
-//! ratatui's backend. Drawing only changes its cells; [`BackBuffer::frame`] then says what to send.
+//! The backend that ratatui draws to. Drawing only changes its cells, and [`BackBuffer::frame`] then returns the bytes
+//! to send.
 
 use std::borrow::Cow;
 use std::convert::Infallible;
@@ -11,25 +12,25 @@ use super::encoder::Encoder;
 use crate::colour::Rgb;
 use crate::terminal::graphics::{Content, Graphics, PieceScreen, PixelLayer};
 
-/// The tolerances that are tried, of 255. Up to about 8 is hard to tell from the exact picture.
+/// The colour tolerances that are tried, out of 255. Up to about 8, the result is hard to tell from the exact picture.
 pub(in crate::terminal) const TOLERANCES: [u8; 14] = [0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 26, 34, 48];
 const RESET_AND_CLEAR: &[u8] = b"\x1b[0m\x1b[2J";
 
 pub(in crate::terminal) struct BackBuffer {
     size: Size,
-    /// What the terminal should come to show.
+    /// The cells that the terminal should come to show.
     wanted: Vec<Cell>,
     encoder: Encoder,
-    /// None on a terminal without pixels.
+    /// This is `None` on a terminal without an image protocol.
     pieces: Option<PieceScreen>,
-    /// The terminal's own, if it is known.
+    /// The terminal's background colour, if it is known.
     pub background: Option<Rgb>,
     needs_clearing: bool,
-    /// What removes the images that were there before the screen was to be cleared.
+    /// The bytes that remove the old images, to be sent when the screen is cleared.
     overdue_removal: Vec<u8>,
     is_dirty: bool,
     is_exact: bool,
-    /// Where in [`TOLERANCES`] the last frame fitted. The next one starts looking near there.
+    /// The index in [`TOLERANCES`] at which the last frame fitted its budget. The next frame's search starts near it.
     level: usize,
 }
 
@@ -51,7 +52,7 @@ impl BackBuffer {
         }
     }
 
-    /// An empty one for the same terminal.
+    /// Returns an empty back buffer for the same terminal.
     pub fn cleared(&self, size: Size) -> Self {
         let mut cleared =
             Self { background: self.background, overdue_removal: self.removal_of_images(), ..Self::new(size) };
@@ -63,12 +64,12 @@ impl BackBuffer {
         self.pieces.as_ref().map(PieceScreen::graphics)
     }
 
-    /// For a screen that shows no images yet.
+    /// Sets the image protocol. The screen must show no images yet.
     pub fn set_graphics(&mut self, graphics: Option<Graphics>) {
         self.pieces = graphics.map(|graphics| PieceScreen::new(graphics, self.size));
     }
 
-    /// What removes the images of all frames so far, together with clearing the screen.
+    /// Returns the bytes that remove all the images so far, when they are sent together with clearing the screen.
     pub fn removal_of_images(&self) -> Vec<u8> {
         let of_pieces = self.pieces.as_ref().map(PieceScreen::removal_of_all).unwrap_or_default();
         [&self.overdue_removal[..], &of_pieces].concat()
@@ -84,7 +85,7 @@ impl BackBuffer {
         self.pieces.as_ref().is_some_and(|pieces| !pieces.is_complete())
     }
 
-    /// Whether something has been drawn that no frame has carried yet.
+    /// Returns true if something has been drawn that no frame has sent yet.
     pub fn is_dirty(&self) -> bool {
         self.is_dirty
     }
@@ -97,8 +98,8 @@ impl BackBuffer {
         TOLERANCES[self.level]
     }
 
-    /// The whole of what has been drawn, as exactly as `budget` bytes allow. Text is exact even beyond the budget.
-    /// Pixels get what is left of it.
+    /// Encodes all that has been drawn, as exactly as `budget` bytes allow. Text is exact even if that exceeds the
+    /// budget. Images get whatever is left of it.
     pub fn frame(&mut self, budget: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
         if std::mem::take(&mut self.needs_clearing) {
@@ -136,7 +137,7 @@ impl BackBuffer {
         bytes
     }
 
-    /// The next `budget` bytes of the way from the picture that was sent to the exact one.
+    /// Encodes the next `budget` bytes of progressive refinement, from the picture that was sent towards the exact one.
     pub fn refinement(&mut self, budget: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
         if self.lacks_pixels() {
@@ -154,7 +155,8 @@ impl BackBuffer {
     }
 }
 
-/// Without those that pixels cover. Until they do, a cell need only be roughly right.
+/// Returns the wanted cells, with [`Cell::Any`] for those under an image. A cell whose image has yet to be sent need
+/// only be roughly right.
 fn cells_to_draw<'a>(wanted: &'a [Cell], pieces: &Option<PieceScreen>, encoder: &Encoder) -> Cow<'a, [Cell]> {
     let Some(pieces) = pieces else { return Cow::Borrowed(wanted) };
     let coarsest = TOLERANCES[TOLERANCES.len() - 1];

@@ -1,20 +1,23 @@
-//! A cell as the encoder sees it: a piece of a picture, which may be approximated, or text, which may not.
+//! A cell as the encoder sees it: either part of a picture, which may be approximated, or text, which may not.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 
 use ratatui::style::{Color, Modifier};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::grapheme::Grapheme;
-use crate::cells::{QUADRANTS, nearest_quadrants, palette};
+use crate::cells::{QUADRANTS, nearest_quadrants, palette_entry};
 use crate::colour::Rgb;
 
 pub(super) const ALL_QUADRANTS: u8 = 0b1111;
 const RIGHT_QUADRANTS: u8 = 0b1010;
 const BOTTOM_QUADRANTS: u8 = 0b1100;
-/// Between colours this near, a hairline does not show.
+/// A hairline does not show between colours that are this close.
 const HAIRLINE_TOLERANCE: u8 = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cell {
-    /// A space or a block glyph. `quadrants` has a bit for each one that shows the foreground.
+    /// A space or a block glyph. `quadrants` has a bit for each quarter that shows the foreground.
     Block {
         quadrants: u8,
         fg: Color,
@@ -26,9 +29,9 @@ pub(super) enum Cell {
         bg: Color,
         modifier: Modifier,
     },
-    /// Part of a wide character or of an image, or what is left of one. It matches nothing.
+    /// Part of a wide character or of an image, or the remains of one. It matches no wanted cell.
     Unknown,
-    /// Whatever the screen shows will do, since an image is there or is about to be.
+    /// Whatever the screen shows will do, since an image covers the cell or soon will.
     Any,
 }
 
@@ -39,13 +42,14 @@ impl Cell {
         Self::Block { quadrants: 0, fg: bg, bg }
     }
 
-    /// Spaces that look alike are equal, whatever their foreground.
+    /// Makes a block. A space drops its foreground, so that spaces that look alike are equal.
     pub fn block(quadrants: u8, fg: Color, bg: Color) -> Self {
         if quadrants == 0 { Self::space(bg) } else { Self::Block { quadrants, fg, bg } }
     }
 
     pub fn of(cell: &ratatui::buffer::Cell) -> Self {
-        // As a foreground, `Reset` is the text's colour and not the background's, so such a block is text.
+        // As a foreground, `Reset` means the text's colour and not the background's, so such a block is treated as
+        // text.
         if cell.modifier.is_empty()
             && let Some(quadrants) = quadrants_of(cell.symbol())
             && (quadrants == 0 || cell.fg != Color::Reset)
@@ -55,7 +59,8 @@ impl Cell {
         Self::Text { grapheme: Grapheme::new(cell.symbol()), fg: cell.fg, bg: cell.bg, modifier: cell.modifier }
     }
 
-    /// A picture's eighths are drawn as the nearest quadrants, while it is approximate. Other cells stay as they are.
+    /// Replaces a picture's glyph of eighths with the nearest quadrants, for an approximate frame. Any other cell is
+    /// unchanged.
     #[inline]
     pub fn in_quadrants(self) -> Self {
         let Self::Text { grapheme: Grapheme::Character(glyph), fg, bg, modifier } = self else { return self };
@@ -75,7 +80,8 @@ impl Cell {
         }
     }
 
-    /// In some fonts a block or a line reaches a pixel into the next cell. Drawing `new` here would not cover that.
+    /// Returns true if replacing this cell with `new` may leave a sliver in the cell to its right. In some fonts, a
+    /// block or a line reaches a pixel into the next cell.
     pub fn leaves_a_sliver_under(&self, new: &Self) -> bool {
         match (*self, *new) {
             (Self::Block { quadrants: old, .. }, Self::Block { quadrants: new, .. }) => {
@@ -88,10 +94,10 @@ impl Cell {
         }
     }
 
-    /// Whether showing this in place of `wanted` is good enough.
+    /// Returns true if showing this cell in place of `wanted` is good enough.
     ///
-    /// In some fonts a block stops a hair short of its cell's foot, where the background shows through. So without
-    /// tolerance only the very glyph will do, and with it, another glyph only if its own two colours are alike.
+    /// In some fonts a block stops just short of the bottom of its cell, and a hairline of background shows. So with no
+    /// tolerance, only the same glyph will do. With some, another glyph will do only if its own two colours are alike.
     pub fn approximates(&self, wanted: &Self, tolerance: u8) -> bool {
         if tolerance == 0 {
             return self == wanted;
@@ -121,7 +127,7 @@ impl Cell {
     }
 }
 
-/// None unless the symbol is a space or one block glyph.
+/// Returns the foreground quarters of a space or a quadrant glyph, or `None` for any other symbol.
 fn quadrants_of(symbol: &str) -> Option<u8> {
     let character: char = symbol.parse().ok()?;
     let quadrants = QUADRANTS.iter().position(|&glyph| glyph == character)?;
@@ -133,7 +139,8 @@ pub(super) fn write_block_glyph(quadrants: u8, out: &mut Vec<u8>) {
     out.extend(glyph.encode_utf8(&mut [0; 4]).bytes());
 }
 
-/// Whether no channel differs by more than `tolerance`. A colour that the user's theme decides is near only itself.
+/// Returns true if no channel differs by more than `tolerance`. A colour that the user's theme decides is near only to
+/// itself.
 #[inline]
 pub(super) fn is_near(one: Color, other: Color, tolerance: u8) -> bool {
     if one == other {
@@ -149,7 +156,77 @@ pub(super) fn is_near(one: Color, other: Color, tolerance: u8) -> bool {
 fn to_rgb(colour: Color) -> Option<Rgb> {
     match colour {
         Color::Rgb(red, green, blue) => Some([red, green, blue]),
-        Color::Indexed(index @ 16..) => Some(palette::entry(index)),
+        Color::Indexed(index @ 16..) => Some(palette_entry(index)),
         _ => None,
     }
+}
+
+/// The most characters kept of one grapheme cluster. The longest emoji have ten, and any more are a pile of combining
+/// marks.
+const LONGEST_CLUSTER: usize = 32;
+
+/// The text of one cell. It is small and `Copy`, since the encoder copies the screen for each tolerance that it tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Grapheme {
+    Character(char),
+    Cluster(&'static Cluster),
+}
+
+/// A grapheme cluster: several characters that are shown as one.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Cluster(String);
+
+impl Grapheme {
+    /// Makes a grapheme, or `?` if the text has no width or has a control character. This is the last guard before the
+    /// terminal.
+    pub fn new(text: &str) -> Self {
+        if text.width() == 0 || text.contains(char::is_control) {
+            return Self::Character('?');
+        }
+        match text.parse() {
+            Ok(character) => Self::Character(character),
+            Err(_) => Self::Cluster(intern(Cluster(text.chars().take(LONGEST_CLUSTER).collect()))),
+        }
+    }
+
+    pub fn write(self, out: &mut Vec<u8>) {
+        match self {
+            Self::Character(character) => out.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            Self::Cluster(Cluster(text)) => out.extend(text.bytes()),
+        }
+    }
+
+    /// Returns the width in columns.
+    pub fn width(self) -> usize {
+        let width = match self {
+            Self::Character(character) => character.width().unwrap_or(1),
+            Self::Cluster(Cluster(text)) => text.width(),
+        };
+        width.max(1)
+    }
+
+    /// Returns the width in columns on a terminal that draws each character of a cluster separately.
+    pub fn widest(self) -> usize {
+        match self {
+            Self::Character(_) => self.width(),
+            Self::Cluster(Cluster(text)) => self.width().max(text.chars().filter_map(char::width).sum()),
+        }
+    }
+
+    /// Returns true for a braille pattern, which hither uses only in pictures.
+    pub fn is_braille(self) -> bool {
+        matches!(self, Self::Character('\u{2800}'..='\u{28ff}'))
+    }
+}
+
+/// Returns the one stored copy of a cluster. Each different cluster that is ever shown is kept for good.
+fn intern(cluster: Cluster) -> &'static Cluster {
+    static KNOWN: Mutex<BTreeSet<&Cluster>> = Mutex::new(BTreeSet::new());
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(&interned) = known.get(&cluster) {
+        return interned;
+    }
+    let interned = Box::leak(Box::new(cluster));
+    known.insert(interned);
+    interned
 }

@@ -1,15 +1,14 @@
-//! Turns the difference between what the screen shows and what it should show into few bytes.
+//! A lossy delta encoder, which sends in few bytes the difference between what the screen shows and what it should
+//! show.
 //!
-//! A colour costs about 17 bytes and a glyph 1 to 3, so the art is in not sending colours. Given a *tolerance*, the
-//! encoder skips a cell that is near enough already, and draws the others with whichever of a space, a full block, the
-//! glyph or its inverse lets the current colours be used again. It remembers what it really drew, so errors never add up.
+//! A colour costs about 17 bytes and a glyph 1 to 3, so the aim is to send few colours. Given a *tolerance*, the
+//! encoder skips a cell that is already near enough. It draws each of the others as a space, a full block, the glyph or
+//! its inverse, whichever can reuse the current colours. It remembers what it really drew, so errors never accumulate.
 
 use ratatui::style::{Color, Modifier};
 
-use super::cell::{ALL_QUADRANTS, Cell, is_near, write_block_glyph};
-use super::escapes::{write_cursor_forward, write_cursor_position, write_erase};
-use super::grapheme::Grapheme;
-use super::rendition::Rendition;
+use super::cell::{ALL_QUADRANTS, Cell, Grapheme, is_near, write_block_glyph};
+use super::escapes::{Rendition, write_cursor_forward, write_cursor_position, write_erase};
 use crate::terminal::graphics::Piece;
 
 const COLOUR_BYTES: usize = 17;
@@ -17,7 +16,7 @@ const BLOCK_GLYPH_BYTES: usize = 3;
 /// Up to this many spaces are no longer than a cursor movement.
 const MOST_SPACES: usize = 3;
 
-/// What the terminal really shows, and the state that it is in.
+/// The encoder's model of the terminal: what it really shows, its rendition and its cursor.
 #[derive(Clone, Debug)]
 pub(super) struct Encoder {
     width: usize,
@@ -25,12 +24,12 @@ pub(super) struct Encoder {
     /// The cells whose edge may still show a sliver of a glyph that was to their left.
     slivers: Vec<bool>,
     rendition: Rendition,
-    /// An index into `shown`, when it is known.
+    /// The cursor's index in `shown`, if it is known.
     cursor: Option<usize>,
 }
 
 impl Encoder {
-    /// For a screen that has just been cleared.
+    /// Starts from a screen that has just been cleared.
     pub fn new(width: usize, height: usize) -> Self {
         Self {
             width,
@@ -42,7 +41,7 @@ impl Encoder {
     }
 
     /// Brings cells within `tolerance` of `wanted`, in reading order, and stops once `out` is `most_bytes` long.
-    /// Returns whether it got to the end.
+    /// Returns true if it reached the last cell.
     pub fn update(&mut self, wanted: &[Cell], tolerance: u8, most_bytes: usize, out: &mut Vec<u8>) -> bool {
         let mut index = 0;
         while let Some(cell) = wanted.get(index) {
@@ -70,7 +69,8 @@ impl Encoder {
         true
     }
 
-    /// A sliver stands out against the background. Within a moving picture it can wait.
+    /// Decides whether to draw a cell. A sliver is repaired at once where it stands out against the background, but
+    /// within a moving picture it can wait.
     fn needs_drawing(&self, index: usize, wanted: &Cell, tolerance: u8) -> bool {
         let shows_a_sliver = self.slivers[index] && (tolerance == 0 || *wanted == Cell::BLANK);
         *wanted != Cell::Any && (shows_a_sliver || !self.shows_about(index, wanted, tolerance))
@@ -80,10 +80,11 @@ impl Encoder {
         self.shown[index].approximates(wanted, tolerance)
     }
 
-    /// The cells of these are drawn afresh once they are wanted for text again.
+    /// Writes images to the screen. The cells under them are marked unknown, so they are redrawn once text is wanted
+    /// there again.
     pub fn draw_pieces(&mut self, pieces: &[Piece], out: &mut Vec<u8>) {
         self.rendition.change_to(Rendition::default(), out);
-        // In tmux, erasing a cell would take the pieces beside it too.
+        // All erasing comes first, because in tmux erasing a cell also removes the pieces beside it.
         for run in pieces.iter().flat_map(|piece| &piece.to_erase) {
             write_cursor_position(run.y.into(), run.x.into(), out);
             write_erase(run.width.into(), out);
@@ -92,7 +93,7 @@ impl Encoder {
             write_cursor_position(piece.area.y.into(), piece.area.x.into(), out);
             out.extend(&piece.bytes);
         }
-        // Terminals disagree about where an image leaves it.
+        // Terminals disagree about where an image leaves the cursor.
         self.cursor = None;
 
         for row in pieces.iter().flat_map(|piece| piece.area.rows()) {
@@ -152,7 +153,7 @@ impl Encoder {
             Cell::Text { grapheme, fg, bg, modifier } => {
                 let fg = if grapheme.is_braille() { reuse_if_near(self.rendition.fg, fg, tolerance) } else { fg };
                 self.rendition.change_to(Rendition { fg, bg, modifier }, out);
-                // A terminal may draw a cluster narrower than it should be, and leave some of what was there.
+                // A terminal may draw a grapheme cluster too narrow, and leave some of what was there.
                 if matches!(grapheme, Grapheme::Cluster(_)) && grapheme.width() > 1 {
                     write_erase(grapheme.width(), out);
                 }
@@ -186,7 +187,7 @@ impl Encoder {
         self.cursor = is_cursor_known.then_some(index + 1);
     }
 
-    /// The way to draw `exact`, the first cell of `ahead`, in the fewest bytes.
+    /// Returns the shortest way to draw `exact`, the first cell of `ahead`, within the tolerance.
     fn cheapest(&self, exact: ColouredBlock, ahead: &[Cell], tolerance: u8) -> ColouredBlock {
         let Rendition { fg, bg, .. } = self.rendition;
         // A space or a full block in the current colours cannot be beaten.
@@ -223,7 +224,7 @@ impl ColouredBlock {
         !shows_the_text_colour && self.to_cell().approximates(wanted, tolerance)
     }
 
-    /// The same picture, from the opposite glyph.
+    /// Returns the opposite glyph with its colours swapped, which looks the same.
     fn inverted(self) -> Self {
         Self { quadrants: self.quadrants ^ ALL_QUADRANTS, fg: self.bg, bg: self.fg }
     }
@@ -234,7 +235,7 @@ impl ColouredBlock {
         Self { fg, bg, ..self }
     }
 
-    /// In bytes.
+    /// Estimates the bytes needed to draw the block.
     fn cost(self, current: Rendition) -> usize {
         let new_colours = usize::from(self.fg != current.fg) + usize::from(self.bg != current.bg);
         let glyph_bytes = if self.quadrants == 0 { 1 } else { BLOCK_GLYPH_BYTES };
@@ -246,7 +247,7 @@ fn reuse_if_near(current: Color, wanted: Color, tolerance: u8) -> Color {
     if is_near(current, wanted, tolerance) { current } else { wanted }
 }
 
-/// The one colour that is within tolerance of the most cells ahead: the middle of their range.
+/// Returns the colour that is within tolerance of the longest run of cells ahead: the middle of their range.
 fn colour_for_longest_run(ahead: &[Cell], tolerance: u8) -> Option<Color> {
     let mut low = [u8::MAX; 3];
     let mut high = [u8::MIN; 3];

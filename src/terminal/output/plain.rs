@@ -44,8 +44,8 @@ fn ascii_for(character: char) -> Option<char> {
     })
 }
 
-/// For a terminal that gives two columns to the characters whose East Asian width is *ambiguous*, as blocks and borders
-/// are. A picture keeps its colours, with one pixel in each cell.
+/// Replaces the characters whose East Asian width is *ambiguous*, such as blocks and borders, for a terminal that gives
+/// them two columns. A picture keeps its colours, with one pixel in each cell.
 pub(in crate::terminal) fn avoid_ambiguous_width(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
         let Some(character) = cell.symbol().chars().next() else { continue };
@@ -59,13 +59,13 @@ pub(in crate::terminal) fn avoid_ambiguous_width(buffer: &mut Buffer) {
     }
 }
 
-/// Terminals' tables differ, so these are the whole ranges that have such characters: Latin to Cyrillic, punctuation
-/// and symbols but for braille, private use, and the replacement character.
+/// Tests for the whole ranges that contain ambiguous characters, since terminals' tables differ: Latin to Cyrillic,
+/// punctuation and symbols other than braille, private use, and the replacement character.
 fn may_be_ambiguous(character: char) -> bool {
     matches!(character, '\u{a1}'..='\u{45f}' | '\u{2010}'..='\u{27ff}' | '\u{2b55}'..='\u{2b59}' | '\u{e000}'..='\u{f8ff}' | '\u{fffd}')
 }
 
-/// The one colour that stands for a cell of a picture. None for text.
+/// Returns the one colour that best represents a cell of a picture, or `None` for text.
 fn main_colour(cell: &Cell) -> Option<Color> {
     let ScreenCell::Block { quadrants, .. } = ScreenCell::of(cell).in_quadrants() else { return None };
     let inked = quadrants.count_ones() as u16;

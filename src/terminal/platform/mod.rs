@@ -1,4 +1,4 @@
-//! All that differs between operating systems.
+//! The terminal code that differs between operating systems.
 
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]

@@ -1,4 +1,5 @@
-//! Any other system: crossterm does the reading. It keeps answers to itself, so frames are paced by the limits alone.
+//! The fallback for systems other than Unix, where crossterm reads the input. It does not pass on the answers to
+//! probes, so frames are paced by the user's limits alone.
 
 use std::io;
 
@@ -44,7 +45,7 @@ impl Listeners {
     }
 }
 
-/// No answers are heard, so there never is one.
+/// A dialogue can never be opened here, because no answers are heard.
 pub enum Dialogue {}
 
 impl Dialogue {

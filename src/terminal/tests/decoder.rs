@@ -31,7 +31,7 @@ const IGNORED: &[&str] = &[
     "\x1bXpq\x1b\\",
 ];
 
-/// A decoder, and a made-up clock.
+/// A decoder with a simulated clock.
 struct Link {
     decoder: Decoder,
     now: Instant,
@@ -64,7 +64,7 @@ impl Link {
         self
     }
 
-    /// All the events, once nothing is held back.
+    /// Waits until nothing is held back, and returns all the events.
     fn end(&mut self) -> Vec<TerminalEvent> {
         self.wait(60_000);
         assert_eq!(self.decoder.deadline(None), None);
@@ -92,7 +92,7 @@ fn report(column: u16, row: u16) -> TerminalEvent {
     TerminalEvent::CursorReport(Position::new(column, row))
 }
 
-/// Each sequence with what it means.
+/// Returns sample sequences, each with the events that it should give.
 fn sequences() -> Vec<(&'static str, Vec<TerminalEvent>)> {
     let wheel = MouseEvent { kind: MouseEventKind::ScrollDown, column: 79, row: 80, modifiers: KeyModifiers::NONE };
     let alt_drag = MouseEvent { kind: MouseEventKind::Drag(MouseButton::Left), modifiers: KeyModifiers::ALT, ..wheel };

@@ -1,6 +1,7 @@
-//! A terminal that draws images. WezTerm's parser reads the protocols, and vt100 keeps the text and the cursor.
+//! A terminal emulator that draws images. WezTerm's parser reads the protocols, and vt100 keeps the text and the
+//! cursor.
 //!
-//! `tests/pixels.rs` uses it too, so it knows nothing of this crate.
+//! `tests/pixels.rs` uses this file too, so it must not import from the crate.
 
 use std::collections::HashMap;
 
@@ -26,7 +27,7 @@ pub struct Emulator {
 
 struct KittyPlacement {
     image: RgbaImage,
-    /// The row and the column. None if it shows only where placeholders stand.
+    /// The image's row and column, or `None` if it shows only where its placeholders are.
     cell: Option<(u16, u16)>,
 }
 
@@ -127,7 +128,7 @@ impl Emulator {
         }
     }
 
-    /// All the images that show, without the text.
+    /// Returns all the visible images, without the text.
     pub fn pixels(&self) -> RgbaImage {
         let mut pixels = self.canvas.clone();
         for KittyPlacement { image, cell } in self.kitty_images.values() {
@@ -155,7 +156,7 @@ impl Emulator {
         }
     }
 
-    /// Whether a cell has nothing that would show through an image.
+    /// Returns true if a cell has nothing that would show through an image.
     pub fn is_bare(&self, column: u16, row: u16) -> bool {
         let cell = self.text.screen().cell(row, column).unwrap();
         let has_no_glyph = cell.contents().trim().is_empty() || cell.contents().starts_with(PLACEHOLDER);
@@ -174,7 +175,7 @@ fn lay_over(below: &mut RgbaImage, image: &RgbaImage, (left, top): (u32, u32)) {
     }
 }
 
-/// It is as tall as its bands are, as in the least careful terminals.
+/// Decodes a sixel. The image is a whole number of bands tall, as in the least careful terminals.
 fn rasterised(sixel: &Sixel) -> RgbaImage {
     assert!(sixel.background_is_transparent && sixel.pan == sixel.pad);
     let bands = 1 + sixel.data.iter().filter(|data| **data == SixelData::NewLine).count() as u32;

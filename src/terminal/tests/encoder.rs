@@ -20,7 +20,7 @@ const WIDE_CHARACTERS: [&str; 2] = ["椅", "子"];
 struct TestFrame {
     base: u8,
     noise_range: u8,
-    /// In reading order.
+    /// The cells in reading order.
     cells: Vec<TestCell>,
     labels: [(Position, Style); WORDS.len()],
 }
@@ -78,7 +78,7 @@ impl TestFrame {
     }
 }
 
-/// What a quadrant of a cell shows. The default colour is another one in the foreground than in the background.
+/// The colour of one quarter of a cell. The default foreground and the default background are different colours.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum QuadrantColour {
     DefaultForeground,
@@ -96,7 +96,7 @@ impl QuadrantColour {
     }
 }
 
-/// None unless the symbol is a space or a block glyph.
+/// Returns the colours of the four quarters, or `None` unless the symbol is a space or a block glyph.
 fn quadrant_colours(symbol: &str, fg: vt100::Color, bg: vt100::Color) -> Option<[QuadrantColour; 4]> {
     // The emulator has no symbol for a cell that was never written.
     let symbol = if symbol.is_empty() { " " } else { symbol };
@@ -124,7 +124,7 @@ fn check_screen(emulator: &vt100::Parser, wanted: &Buffer, tolerance: u8) -> Res
     Ok(())
 }
 
-/// A piece of a picture must be within the tolerance, and text must be exact.
+/// Checks that a cell of a picture is within the tolerance, and that text is exact.
 fn check_cell(at: Position, shown: &vt100::Cell, wanted: &Cell, tolerance: u8) -> Result<(), TestCaseError> {
     let fg = as_emulated(wanted.fg);
     let bg = as_emulated(wanted.bg);
@@ -183,7 +183,7 @@ fn a_control_character_in_a_cell_never_reaches_the_wire() {
     assert_eq!(terminal.backend_mut().frame(100), b"\x1b[0m\x1b[2J\x1b[1;1H?");
 }
 
-/// What is sent to change the first row from one text to another.
+/// Returns the bytes that change the first row from one text to another.
 fn change(from: &str, to: &str) -> String {
     let mut terminal = Terminal::new(BackBuffer::new(SIZE)).unwrap();
     let mut bytes = Vec::new();
@@ -202,7 +202,7 @@ fn a_long_grapheme_is_sent_whole() {
     for grapheme in [family, scotland, "स्त्री", &format!("a{}", "\u{301}".repeat(20))] {
         assert!(change("", grapheme).contains(grapheme), "{grapheme}");
     }
-    // A terminal that draws four people covers eight columns, so those are drawn again.
+    // A terminal that draws the family as four people covers eight columns, so those are drawn again.
     assert!(change("..abcdefgh", &format!("{family}abcdefgh")).ends_with("\x1b[1;3Habcdef"));
 }
 

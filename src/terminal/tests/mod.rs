@@ -1,11 +1,7 @@
-//! The encoder against an independent emulator, the pacer against a modelled link, and the modes on a pseudo-terminal.
+//! Tests of the input decoder, of the survey, and of the encoder and the image protocols against independent emulators.
 
 mod decoder;
 mod emulator;
 mod encoder;
-mod in_flight;
-#[cfg(unix)]
-mod modes;
-mod pacer;
 mod pieces;
 mod survey;

@@ -1,4 +1,4 @@
-//! Images in pieces, against the emulator.
+//! Tests that images sent in pieces come out right in the emulator.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -17,16 +17,16 @@ use crate::terminal::output::backend::BackBuffer;
 use crate::terminal::window::Window;
 
 const SIZE: Size = Size::new(40, 10);
-/// It ends above the last row, as the viewer's picture does.
+/// The picture ends above the last row, as the viewer's does.
 const PICTURE: Rect = Rect::new(2, 1, 36, 8);
 const BACKGROUND: Rgb = [10, 20, 30];
-/// Of 255. Sixels have 101 levels, and on a slow link neighbouring ones may merge.
+/// The error allowed in a sixel, out of 255. Sixels have 101 levels, and on a slow link neighbouring ones may merge.
 const SIXEL_ERROR: u8 = 14;
 
 /// A shaded disc with a translucent rim, and a box of text over it.
 #[derive(Clone, Copy, Debug)]
 struct Scene {
-    /// None while it moves.
+    /// The disc's centre and radius, or `None` while the picture moves.
     disc: Option<(Pixel, i32)>,
     mark: Pixel,
     text: Rect,
@@ -83,7 +83,7 @@ impl Link {
         Self { graphics, terminal: Terminal::new(screen).unwrap(), emulator: Emulator::new(SIZE.width, SIZE.height) }
     }
 
-    /// Returns how many bytes that took.
+    /// Draws one frame, and returns how many bytes it took.
     fn draw(&mut self, scene: Scene, budget: usize) -> usize {
         let Ok(_) = self.terminal.draw(|frame| {
             for cell in PICTURE.positions() {
@@ -105,7 +105,7 @@ impl Link {
         self.carry(&bytes)
     }
 
-    /// Returns the size of each write.
+    /// Refines the picture until it is exact, and returns the size of each write.
     fn finish(&mut self, budget: usize) -> Vec<usize> {
         let mut writes = Vec::new();
         while !self.terminal.backend().is_exact() {
@@ -116,7 +116,7 @@ impl Link {
         writes
     }
 
-    /// Unwraps what is wrapped, as tmux would.
+    /// Delivers bytes to the emulator, and unwraps passthrough sequences as tmux would.
     fn carry(&mut self, bytes: &[u8]) -> usize {
         let text = str::from_utf8(bytes).unwrap();
         let unwrapped = text.replace("\x1bPtmux;\x1b\x1b_", "\x1b_").replace("\x1b\x1b\\\x1b\\", "\x1b\\");

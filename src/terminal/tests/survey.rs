@@ -1,4 +1,4 @@
-//! The survey, against the replies that terminals give.
+//! Tests the survey against the replies that terminals give.
 
 use std::time::Instant;
 
@@ -16,7 +16,8 @@ use crate::terminal::window::Window;
 const CELLS: Size = Size::new(80, 24);
 const KITTY_OK: &str = "\x1b_Gi=31;OK\x1b\\";
 
-/// Returns all that was asked, and what was found. `details` are the replies to the second round of questions.
+/// Runs a survey, and returns all that it asked and what it found. `details` are the replies to the second round of
+/// questions.
 fn survey(mut survey: Survey, attributes: &str, details: &str, pixels: (i32, i32)) -> (String, Option<Graphics>) {
     let attributes = format!("\x1b[?{attributes}c");
     let mut asked = survey.first_questions();
@@ -65,7 +66,7 @@ fn the_protocol_and_the_cell_come_from_the_replies() {
 
 #[test]
 fn a_question_goes_only_where_it_is_safe() {
-    // st, urxvt, and a tmux beyond ssh.
+    // These are the answers of st, urxvt, and a tmux on the other side of ssh.
     for attributes in ["6", "1;2", "1;2;4"] {
         assert_eq!(unprompted(attributes, "", (640, 384)), ("\x1b[c ".to_owned(), None));
     }

@@ -1,24 +1,25 @@
-//! The kitty graphics protocol: a PNG file in APC strings. The terminal keeps each image by a number until it is
-//! deleted, and text does not erase it.
+//! The kitty graphics protocol, which sends a PNG file in APC strings. The terminal keeps each image under an id until
+//! it is deleted, and text does not erase it.
 
 use std::hash::{BuildHasher, RandomState};
 
 use ratatui::layout::Size;
 
 use super::png::{Effort, Png};
-use super::route::Route;
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
 
-/// Asks whether one black pixel could be loaded.
+/// A query for support of the protocol. It asks whether one black pixel could be loaded.
 pub(in crate::terminal::graphics) const QUERY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
 const LONGEST_CHUNK: usize = 4096;
-/// Shows a cell of the image whose number is its foreground colour: the next after that of the cell to its left.
+/// The Unicode placeholder. It shows one cell of the image whose id is its foreground colour, continuing from the
+/// placeholder to its left.
 const PLACEHOLDER: &str = "\u{10eeee}";
-/// After a placeholder, this makes it the first cell of the first row.
+/// This diacritic makes a placeholder show the first cell of the image's first row.
 const FIRST_ROW: &str = "\u{305}";
 
-/// 24 bits, to fit a colour. All programs in a terminal share the numbers, so the top bits come from the process.
+/// An image's id, which has 24 bits so that it fits a colour. All programs in a terminal share the ids, so the top bits
+/// come from the process id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::terminal::graphics) struct ImageId(u32);
 
@@ -30,19 +31,19 @@ impl ImageId {
         Self((1 + std::process::id() % (blocks - 1)) * Self::PER_PROCESS)
     }
 
-    /// After the last comes the first again.
+    /// Returns the next id, wrapping around within this process's range.
     pub fn next(self) -> Self {
         Self(Self::first().0 + (self.0 + 1) % Self::PER_PROCESS)
     }
 }
 
-/// At the cursor, which stays where it is.
+/// Shows an image at the cursor, which stays where it is.
 pub(super) fn write_placed(png: Png, ImageId(id): ImageId, cells: Size, out: &mut Vec<u8>) {
     write_image(png, &format!(",i={id},c={},r={},C=1", cells.width, cells.height), Route::Direct, out);
 }
 
-/// It scrolls away with the text. iTerm2 may lose an image that has no number, and one that is used again would take
-/// an earlier picture off the screen, so the number is random.
+/// Prints an image that scrolls away with the text. Its id is random, because iTerm2 may lose an image that has none,
+/// and reusing an id would take an earlier picture off the screen.
 pub(super) fn write_printed(png: Png, cells: Option<Size>, out: &mut Vec<u8>) {
     const FIRST_ID: u64 = 1 << 30;
 
@@ -51,7 +52,7 @@ pub(super) fn write_printed(png: Png, cells: Option<Size>, out: &mut Vec<u8>) {
     write_image(png, &format!(",i={id}{}", size.unwrap_or_default()), Route::Direct, out);
 }
 
-/// For an image that is one cell tall.
+/// Shows an image that is one cell tall, by tmux's passthrough and a row of placeholders.
 pub(super) fn write_row_through_tmux(png: Png, ImageId(id): ImageId, columns: u16, out: &mut Vec<u8>) {
     write_image(png, &format!(",i={id},U=1,c={columns},r=1"), Route::Tmux, out);
     let [_, red, green, blue] = id.to_be_bytes();
@@ -81,7 +82,7 @@ pub(super) fn write_deletion_of_all(out: &mut Vec<u8>) {
     write_command("a=d,d=A,q=2", Route::Direct, out);
 }
 
-/// Transmits and displays it. `q=2` asks for no reply.
+/// Transmits and displays an image, in chunks. `q=2` suppresses the terminal's reply.
 fn write_image(png: Png, more_keys: &str, route: Route, out: &mut Vec<u8>) {
     let mut keys = format!("a=T,f=100,q=2{more_keys}");
     let mut rest = png.base64.as_str();
@@ -96,8 +97,16 @@ fn write_image(png: Png, more_keys: &str, route: Route, out: &mut Vec<u8>) {
 fn write_command(body: &str, route: Route, out: &mut Vec<u8>) {
     let command = match route {
         Route::Direct => format!("\x1b_G{body}\x1b\\"),
-        // tmux hands on what is in this DCS string, in which each ESC is doubled.
+        // tmux passes on the contents of this DCS string, in which each ESC is doubled.
         Route::Tmux => format!("\x1bPtmux;\x1b\x1b_G{body}\x1b\x1b\\\x1b\\"),
     };
     out.extend(command.bytes());
+}
+
+/// The path from the program to the terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Route {
+    Direct,
+    /// tmux keeps sixels itself, and passes kitty's images through, to be shown wherever their placeholders are.
+    Tmux,
 }

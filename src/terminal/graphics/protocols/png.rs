@@ -1,18 +1,20 @@
-//! An image as the text of a PNG file, which two of the protocols take.
+//! Encodes an image as a PNG file in base64, which both kitty's and iTerm2's protocols carry. iTerm2's protocol is
+//! little more than that, so it is here too.
 
 use base64::Engine;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
+use ratatui::layout::Size;
 
 use crate::shade::Image;
 
 pub(super) struct Png {
-    /// In bytes.
+    /// The file's length in bytes, before base64.
     pub length: usize,
     pub base64: String,
 }
 
-/// How hard it is compressed.
+/// The trade between the time to compress and the size of the file.
 #[derive(Clone, Copy)]
 pub(super) enum Effort {
     Quick,
@@ -40,4 +42,13 @@ impl Png {
             .expect("an image that has pixels fits in memory");
         Self { length: file.len(), base64: base64::engine::general_purpose::STANDARD.encode(file) }
     }
+}
+
+/// Writes an inline image in iTerm2's protocol (OSC 1337). It is scaled to `cells`, or else shown at its own size.
+pub(super) fn write_for_iterm(Png { length, base64 }: Png, cells: Option<Size>, out: &mut Vec<u8>) {
+    let size = match cells {
+        Some(Size { width, height }) => format!(";width={width};height={height};preserveAspectRatio=0"),
+        None => String::new(),
+    };
+    out.extend(format!("\x1b]1337;File=inline=1;size={length}{size}:{base64}\x07").bytes());
 }

@@ -1,4 +1,4 @@
-//! Asks the terminal a few questions, for a command that only prints.
+//! Asks the terminal a few questions, for a command that prints one picture and exits.
 
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
@@ -16,27 +16,28 @@ use super::signals::ENDING;
 use crate::terminal::in_flight::PROBE;
 use crate::terminal::input::{Decoder, TerminalEvent};
 
-/// A terminal that never answers costs each picture this long.
+/// The time to wait for an answer. A terminal that never answers delays each picture by this much.
 const ANSWER_WITHIN: Duration = Duration::from_secs(1);
-/// For another process to finish its own dialogue.
+/// The time to wait for another process to finish its own dialogue.
 const TURN_WITHIN: Duration = Duration::from_secs(3);
 const RETRY: Duration = Duration::from_millis(5);
 
-/// While it lasts, what the terminal sends is not echoed.
+/// An exchange of questions and answers with the terminal. While it lasts, the terminal's input is not echoed.
 pub struct Dialogue {
     terminal: File,
     usual_modes: Termios,
-    /// It is dropped last, and so once the modes are back.
+    /// This field is dropped last, so a held signal acts only after the modes are restored.
     _signals: HeldSignals,
 }
 
 impl Dialogue {
-    /// With the terminal on stdout. None unless that is ours to read, and no keys have been typed ahead for the shell.
+    /// Opens a dialogue with the terminal on stdout. Returns `None` if this process is not in its foreground, or if
+    /// keys have been typed ahead for the shell.
     pub fn open() -> Option<Self> {
         if tcgetpgrp(io::stdout()) != Ok(getpgrp()) {
             return None;
         }
-        // After `su`, only the second may be opened.
+        // After `su`, the terminal can be opened only as /dev/tty.
         let by_name = ttyname(io::stdout()).ok().and_then(|path| File::open(path).ok());
         let terminal = by_name.or_else(|| File::open("/dev/tty").ok())?;
         wait_for_turn(&terminal)?;
@@ -53,7 +54,7 @@ impl Dialogue {
         if dialogue.has_input_within(Duration::ZERO) { None } else { Some(dialogue) }
     }
 
-    /// Returns all that comes before the answer to a probe, which is sent after the questions.
+    /// Sends the questions and then a probe. Returns all the events up to the probe's answer.
     pub fn ask(&mut self, questions: &str) -> io::Result<Vec<TerminalEvent>> {
         super::output()?.write_all(&[questions.as_bytes(), PROBE].concat())?;
         let deadline = Instant::now() + ANSWER_WITHIN;
@@ -82,7 +83,8 @@ impl Drop for Dialogue {
     }
 }
 
-/// Two at once, as under `xargs -P`, would take each other's answers and modes. The lock goes with the file.
+/// Locks the terminal until the file is closed. Two dialogues at once, as under `xargs -P`, would take each other's
+/// answers and modes.
 fn wait_for_turn(terminal: &File) -> Option<()> {
     let deadline = Instant::now() + TURN_WITHIN;
     while let Err(TryLockError::WouldBlock) = terminal.try_lock() {
@@ -94,10 +96,10 @@ fn wait_for_turn(terminal: &File) -> Option<()> {
     Some(())
 }
 
-/// Until it is dropped, a signal that would end the program only waits to do so.
+/// Defers the signals that would end the program, until it is dropped.
 struct HeldSignals {
     is_over: Arc<AtomicBool>,
-    /// Zero if none has come.
+    /// The deferred signal, or zero if none has come.
     waiting: Arc<AtomicUsize>,
 }
 

@@ -1,26 +1,26 @@
-//! Numbers and names as people read them, the same in the viewer and from the commands.
+//! Formats numbers and names for people to read, in the same way for the viewer and the commands.
 
-mod comparison;
+use std::time::Duration;
 
 use glam::DVec3;
 use unicode_width::UnicodeWidthStr;
-
-pub(crate) use comparison::{comparison_notes, comparison_table};
 
 use crate::geometry::{AXIS_NAMES, Plane, Side};
 use crate::inspect::{Defect, DefectCounts, DefectKind, Leak};
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
+use crate::render::MethodResult;
 use crate::scene::{Field, ObjectId, Outliers, Scene, Variable, length_of, printable};
+use crate::visibility::{Count, DepthBits};
 
-/// 69,451.
+/// Formats a count with thousands separators: `69,451`.
 pub(crate) fn grouped(count: impl ToString) -> String {
     let digits = count.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
-/// For the viewer, which has less room: 69,451 still, but 4.4M.
+/// Formats a count for the viewer, which has less room: `69,451`, but `4.4M`.
 pub(crate) fn brief(count: usize) -> String {
     match count {
         ..1_000_000 => grouped(count),
@@ -28,12 +28,12 @@ pub(crate) fn brief(count: usize) -> String {
     }
 }
 
-/// 1 triangle, 4,444,864 triangles.
+/// Formats a count with its noun: `1 triangle`, `4,444,864 triangles`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {}", grouped(count), plural(noun, count))
 }
 
-/// 1 triangle, 4.4M triangles.
+/// Formats a [`brief`] count with its noun: `1 triangle`, `4.4M triangles`.
 pub(crate) fn briefly_counted(count: usize, noun: &str) -> String {
     format!("{} {}", brief(count), plural(noun, count))
 }
@@ -47,7 +47,7 @@ fn plural(noun: &str, count: usize) -> String {
     format!("{noun}{ending}")
 }
 
-/// 1st, 12th, 23rd.
+/// Formats an ordinal: `1st`, `12th`, `23rd`.
 pub(crate) fn ordinal(number: usize) -> String {
     let ending = match (number % 10, number % 100) {
         (_, 11..=13) => "th",
@@ -59,12 +59,13 @@ pub(crate) fn ordinal(number: usize) -> String {
     format!("{number}{ending}")
 }
 
-/// Four significant digits.
+/// Formats a number to four significant digits.
 pub(crate) fn number(value: f64) -> String {
     to_scale(value, value)
 }
 
-/// To the decimal place that gives `scale` four significant digits, so a survey coordinate keeps its detail.
+/// Formats `value` to the decimal place that gives `scale` four significant digits. A survey coordinate, far from zero,
+/// thus keeps its detail.
 pub(crate) fn to_scale(value: f64, scale: f64) -> String {
     let decimals = if scale.is_normal() { 3 - scale.abs().log10().floor() as i32 } else { 0 };
     if decimals > 8 || value.abs() >= 1e12 {
@@ -73,7 +74,7 @@ pub(crate) fn to_scale(value: f64, scale: f64) -> String {
     with_decimals(value, decimals.max(0) as usize)
 }
 
-/// At most so many.
+/// Formats `value` with at most this many decimals.
 fn with_decimals(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");
     match without_trailing_zeros(&text) {
@@ -86,9 +87,9 @@ fn without_trailing_zeros(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
 }
 
-/// A length in a scene, of whose digits only the last may be in doubt: 100, 123.288, ≈96.
+/// Formats a measured length so that only its last digit may be in doubt: `100`, `123.288`, `≈96`.
 pub(crate) fn estimate(Estimate { value, error }: Estimate, scene: &Scene) -> String {
-    // Narrowing the vertices to `f32` leaves six digits or so of their coordinates.
+    // Narrowing the vertices to `f32` leaves about six digits of their coordinates.
     let finest = 10_f64.powf((f64::from(scene.bulk.magnitude()).max(scene.radius()) * 2e-6).log10().ceil());
     if error < finest {
         return to_place(value, finest);
@@ -96,14 +97,15 @@ pub(crate) fn estimate(Estimate { value, error }: Estimate, scene: &Scene) -> St
     format!("≈{}", to_place(value, 10_f64.powf((2.0 * error).log10().floor()).max(finest)))
 }
 
-/// `place` is a power of ten.
+/// Formats `value` rounded to a multiple of `place`, which is a power of ten.
 fn to_place(value: f64, place: f64) -> String {
     let rounded = (value / place).round() * place;
-    // A little more, so that rounding cannot take it below the power.
+    // The scale is 1001 times the place, not 1000, so that rounding cannot take it below the power of ten.
     if rounded == 0.0 { "0".to_owned() } else { to_scale(rounded, place * 1001.0) }
 }
 
-/// A name loses its middle, since those of one model often differ only at the end.
+/// Shortens a name to `width` columns by cutting out its middle, since the names in a model often differ only at the
+/// end.
 pub(crate) fn shortened(name: &str, width: usize) -> String {
     if name.width() <= width {
         return name.to_owned();
@@ -118,7 +120,8 @@ pub(crate) fn shortened(name: &str, width: usize) -> String {
     format!("{}…{}", &name[..head], &name[tail..])
 }
 
-/// Snowman2/body, since many objects may be a body. In less room, the parent's name is shortened first.
+/// Formats an object's name after its parent's, as in `Snowman2/body`, since many objects may share a name. If room is
+/// short, the parent's name is shortened first.
 pub(crate) fn name_with_parent(scene: &Scene, object: ObjectId, width: usize) -> String {
     let name = &scene.object(object).name;
     let Some(parent) = scene.object(object).parent else { return shortened(name, width) };
@@ -126,7 +129,7 @@ pub(crate) fn name_with_parent(scene: &Scene, object: ObjectId, width: usize) ->
     format!("{parent}/{}", shortened(name, width.saturating_sub(parent.width() + 1)))
 }
 
-/// A field's value, to the digits that tell it from others in a range so wide.
+/// Formats a field's value, with enough digits to tell it from others in a range of this `width`.
 pub(crate) fn within_range(value: f64, width: f64) -> String {
     let magnitude = value.abs().max(width);
     if value == 0.0 || !value.is_finite() {
@@ -142,7 +145,7 @@ pub(crate) fn within_range(value: f64, width: f64) -> String {
     format!("{}e{exponent}", without_trailing_zeros(digits))
 }
 
-/// A field's components at a point: 107.5, or for a vector its length first: 5 (0, 3, 4).
+/// Formats a field's value at a point: `107.5` for a scalar, or `5 (0, 3, 4)` for a vector and its length.
 pub(crate) fn field_value(field: &Field, components: &[f64]) -> String {
     let width = field.summary(None).usual.map_or(0.0, |range| range.high - range.low);
     let spelled = |value: f64| match value {
@@ -164,22 +167,22 @@ pub(crate) fn no_such_field(name: &str, scene: &Scene) -> String {
     format!("no field is named `{}`; there are {}", printable(name), names.join(", "))
 }
 
-/// 1, 0.5, -2.
+/// Formats a vector: `1, 0.5, -2`.
 pub(crate) fn vector(vector: DVec3, scale: f64) -> String {
     vector.to_array().map(|value| to_scale(value, scale)).join(", ")
 }
 
-/// A point of scene space, in the file's coordinates.
+/// Formats a point of scene space in the file's coordinates.
 pub(crate) fn point(scene: &Scene, point: DVec3) -> String {
     vector(scene.origin + point, scene.radius())
 }
 
-/// 3.2 × 1 × 0.5.
+/// Formats the size of a box: `3.2 × 1 × 0.5`.
 pub(crate) fn dimensions(size: DVec3) -> String {
     size.to_array().map(|side| to_scale(side, size.length() / 2.0)).join(" × ")
 }
 
-/// Why a surface has no volume: 5 holes, 3 misoriented edges.
+/// Says why a surface has no volume: `5 holes, 3 misoriented edges`.
 pub(crate) fn leak(leak: Leak) -> String {
     match leak {
         Leak::NoFaces => "it has no faces".to_owned(),
@@ -194,9 +197,9 @@ pub(crate) fn leak(leak: Leak) -> String {
     }
 }
 
-/// 5 holes, 1 duplicate face.
+/// Lists the numbers of defects: `5 holes, 1 duplicate face`.
 pub(crate) fn defect_counts(counts: DefectCounts) -> String {
-    // A hole whose rim runs through several objects is counted in the first.
+    // A hole whose rim runs through several objects is counted in the first, so the others have only open edges.
     if counts.open_edges > 0 && counts.kinds().next().is_none() {
         return counted(counts.open_edges, "open edge");
     }
@@ -220,7 +223,7 @@ pub(crate) fn defect_noun(kind: DefectKind) -> &'static str {
     }
 }
 
-/// 80 edges, 4 faces, or face 17.
+/// Describes a defect's extent: `80 edges`, `4 faces` or `face 17`.
 pub(crate) fn defect_size(defect: &Defect) -> String {
     match defect.kind {
         DefectKind::Hole | DefectKind::NonManifoldEdge | DefectKind::MisorientedEdge => {
@@ -231,14 +234,14 @@ pub(crate) fn defect_size(defect: &Defect) -> String {
     }
 }
 
-/// 5 far points and 1 far triangle.
+/// Lists the numbers of outliers: `5 far points and 1 far triangle`.
 pub(crate) fn outliers(Outliers { triangles, lines, points }: Outliers) -> String {
     let counts = [(points, "far point"), (lines, "far line"), (triangles, "far triangle")];
     let present = counts.into_iter().filter(|&(count, _)| count > 0);
     present.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ")
 }
 
-/// A plane of scene space, as an equation in the file's coordinates: `z = -3`, or `.71x-.71y = 2`.
+/// Formats a plane of scene space as an equation in the file's coordinates: `z = -3` or `.71x-.71y = 2`.
 fn equation(scene: &Scene, plane: Plane) -> String {
     let normal = plane.normal;
     let offset = plane.offset + normal.dot(scene.origin);
@@ -256,12 +259,12 @@ fn equation(scene: &Scene, plane: Plane) -> String {
     format!("{terms} = {}", to_scale(offset, coarse_scale(scene)))
 }
 
-/// One digit less than a point gets, so that a tree's lines stay short.
+/// Returns a scale that gives one digit fewer than a point gets, so that a tree's lines stay short.
 fn coarse_scale(scene: &Scene) -> f64 {
     scene.radius() * 10.0
 }
 
-/// How a node divides its space, with the name of the object whose plane it uses.
+/// Describes how a tree's node divides its space, with the name of the object whose plane it uses.
 pub(crate) fn divider(scene: &Scene, node: &Node) -> String {
     let Some(division) = node.division() else { return "…".to_owned() };
     match division.divider {
@@ -279,20 +282,70 @@ pub(crate) fn divider(scene: &Scene, node: &Node) -> String {
     }
 }
 
-/// 6a, red b. Each cut adds a letter: a for the piece behind it, and b for the one in front.
+/// Names a piece of a split polygon: `6a` or `red b`. Each cut adds a letter: `a` for the piece behind the plane, and
+/// `b` for the piece in front.
 pub(crate) fn piece(polygon: &str, sides: impl Iterator<Item = Side>) -> String {
     let letters: String = sides.map(|side| if side == Side::Back { 'a' } else { 'b' }).collect();
     let needs_a_space = !letters.is_empty() && !polygon.ends_with(|last: char| last.is_ascii_digit());
     format!("{polygon}{}{letters}", if needs_a_space { " " } else { "" })
 }
 
-/// F, B, or the signs of an octant.
+/// Labels a branch of a tree: `F` for front, `B` for back, or the three signs of an octant.
 pub(crate) fn branch(branch: Branch) -> String {
     match branch {
         Branch::Front => "F".to_owned(),
         Branch::Back => "B".to_owned(),
         Branch::Octant(bits) => (0..3).map(|axis| if bits >> axis & 1 == 1 { '+' } else { '-' }).collect(),
     }
+}
+
+/// Formats the table that compares the methods: a heading and a line for each, in columns that are `gap` apart.
+pub(crate) fn comparison_table(results: &[MethodResult], gap: usize) -> Vec<String> {
+    let mut rows = vec![["method", "ms", "culled", "split", "z tests", "overdraw", "wrong"].map(str::to_owned)];
+    rows.extend(results.iter().map(comparison_row));
+    aligned(&rows, gap)
+}
+
+fn comparison_row(result: &MethodResult) -> [String; 7] {
+    [
+        result.method.to_string(),
+        milliseconds(result.time),
+        brief(result.culled() as usize),
+        brief(result.counts[Count::Splits] as usize),
+        brief(result.counts[Count::DepthComparisons] as usize),
+        format!("{:.2}", result.overdraw),
+        brief(result.wrong_pixels),
+    ]
+}
+
+/// Formats a time in milliseconds, to three significant digits but no finer than a microsecond.
+fn milliseconds(time: Duration) -> String {
+    let milliseconds = time.as_secs_f64() * 1e3;
+    let decimals = (2.0 - milliseconds.log10().floor()).clamp(0.0, 3.0) as usize;
+    format!("{milliseconds:.decimals$}")
+}
+
+/// Returns the notes that explain the comparison table's surprises.
+pub(crate) fn comparison_notes(bits: DepthBits) -> [&'static str; 2] {
+    let wrong = match bits {
+        DepthBits::Float => "An exact method's odd wrong pixel is on an edge, where rounding decides.",
+        _ => "With integer depths the z-buffer can be wrong too: floats are the judge.",
+    };
+    ["The painter's z tests are its sort's: one depth a polygon, none a pixel.", wrong]
+}
+
+/// Lays out a table, with the first column aligned to the left and the others to the right.
+fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]], gap: usize) -> Vec<String> {
+    let mut lines = vec![String::new(); rows.len()];
+    for column in 0..COLUMNS {
+        let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        for (line, row) in lines.iter_mut().zip(rows) {
+            let text = &row[column];
+            let padded = if column == 0 { format!("{text:<width$}") } else { format!("{text:>0$}", width + gap) };
+            line.push_str(&padded);
+        }
+    }
+    lines
 }
 
 #[cfg(test)]
@@ -335,5 +388,11 @@ mod tests {
         assert_eq!(within_range(2.1e11, 1e11), "2.1e11");
         assert_eq!(within_range(-3.456e-7, 1e-6), "-3.46e-7");
         assert_eq!(within_range(0.0, 1e-6), "0");
+    }
+
+    #[test]
+    fn a_time_has_three_digits() {
+        let times = [4, 123, 1_234, 56_780, 2_000_000].map(|micros| milliseconds(Duration::from_micros(micros)));
+        assert_eq!(times, ["0.004", "0.123", "1.23", "56.8", "2000"]);
     }
 }
