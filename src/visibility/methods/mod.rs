@@ -20,7 +20,7 @@ pub(super) use raycast::ray_hits;
 pub(crate) use raycast::{BoxOutcome, EnteredBox, RayPath};
 pub(super) use target::RenderTarget;
 
-/// A way of removing hidden surfaces. All but [`Painter`](Self::Painter) give the same picture, but for a rare pixel
+/// A hidden-surface method. All except [`Painter`](Self::Painter) give the same picture, apart from a rare pixel
 /// on an edge.
 ///
 /// ```

@@ -26,7 +26,7 @@ pub(crate) struct EnteredBox {
     pub bounds: Aabb,
     /// The number of boxes that enclose this one.
     pub level: usize,
-    /// The distance at which the ray enters it.
+    /// The distance at which the ray enters the box.
     pub entry: f64,
     /// The object, if this is the box of one part of the BVH.
     pub object: Option<ObjectId>,
