@@ -1,4 +1,4 @@
-//! Why a file could not be shown.
+//! The errors of loading: a reader's `Fault`, and the public `Error` that adds the file's name to it.
 
 use super::limits::LimitExceeded;
 use crate::scene::printable;
@@ -28,17 +28,17 @@ pub struct Error {
 pub enum ErrorKind {
     /// The file, or one that it needs, could not be read.
     Io,
-    /// It is in a format, or needs an extension, that this build does not read.
+    /// The file is in a format, or needs an extension, that this build does not read.
     Unsupported,
-    /// It is damaged, or holds nothing to draw.
+    /// The file is damaged, or holds nothing to draw.
     Invalid,
-    /// It is beyond one of the stated limits.
+    /// The model is beyond one of the stated limits.
     TooLarge,
-    /// Its [`Progress`](crate::Progress) was cancelled.
+    /// The load's [`Progress`](crate::Progress) was cancelled.
     Cancelled,
 }
 
-/// A cause, before the file's name is put to it.
+/// The cause of an [`Error`], without the file's name.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Fault {
     #[error("{}", describe_io_error(.0))]
@@ -72,6 +72,10 @@ pub(crate) enum Fault {
     NothingToDraw,
     #[error("{0}")]
     Damaged(String),
+    /// The file is damaged, and the message already blames the zeros that it ends in.
+    #[cfg(any(feature = "3mf", feature = "vtk"))]
+    #[error("{0}")]
+    EndsInZeros(&'static str),
     #[error(transparent)]
     TooLarge(#[from] LimitExceeded),
     #[error("there is not enough memory to unpack it")]
@@ -80,12 +84,12 @@ pub(crate) enum Fault {
     Cancelled,
 }
 
-/// How a foreign file becomes one that hither reads.
+/// A shell command that converts a foreign file to a format that hither reads.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Conversion {
     /// `FILE` stands for the file's name.
     pub command: &'static str,
-    /// What the command gives, if that is less than the file holds.
+    /// This describes the command's output, if that is less than the file holds.
     pub result: Option<&'static str>,
 }
 
@@ -94,25 +98,12 @@ impl Fault {
         Self::Damaged(how.to_string())
     }
 
-    /// The same fault, as one of a file that the model names.
+    /// Attributes the fault to a file that the model refers to.
     pub fn in_companion(self, name: &str) -> Self {
         Self::Companion { name: name.to_owned(), cause: Box::new(self) }
     }
 
-    /// The same fault, in a file that ends in so many zero bytes. If those are many, they are the likely cause.
-    pub fn ending_in_zeros(self, zeros: usize) -> Self {
-        const FEWEST_WORTH_NAMING: usize = 64;
-
-        match self {
-            Self::Damaged(ref cause) if cause.contains("zeros") => self,
-            Self::Damaged(_) | Self::Unknown if zeros >= FEWEST_WORTH_NAMING => {
-                Self::Damaged(format!("{self}; it ends in {zeros} zero bytes, so it may have been cut short"))
-            }
-            _ => self,
-        }
-    }
-
-    /// Whether it ends the whole load. Any other costs only the part that it is found in.
+    /// Returns true if the fault ends the whole load. Any other fault loses only the part that it is found in.
     pub fn is_fatal(&self) -> bool {
         matches!(self.kind(), ErrorKind::TooLarge | ErrorKind::Cancelled)
     }
@@ -127,6 +118,8 @@ impl Fault {
             Self::Empty | Self::LfsPointer | Self::WebPage | Self::NothingToDraw | Self::Damaged(_) => {
                 ErrorKind::Invalid
             }
+            #[cfg(any(feature = "3mf", feature = "vtk"))]
+            Self::EndsInZeros(_) => ErrorKind::Invalid,
             Self::TooLarge(_) | Self::OutOfMemory => ErrorKind::TooLarge,
             Self::Cancelled => ErrorKind::Cancelled,
         }
@@ -142,13 +135,13 @@ impl Error {
         Self::new(fault.kind(), &format!("{name}: {fault}"))
     }
 
-    /// The broad cause.
+    /// Returns the broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 }
 
-/// The system's words without its error number.
+/// Returns the operating system's message without its error number.
 pub(crate) fn describe_io_error(error: &std::io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()

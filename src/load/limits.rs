@@ -1,4 +1,4 @@
-//! How much hither takes on. Each limit is far above real use, and is checked before the memory is asked for.
+//! The limits on a model's size. Each is far above real use, and is checked before the memory is allocated.
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limit {
@@ -10,8 +10,9 @@ pub(crate) struct Limit {
 #[error("it is over the limit of {} {}", .0.most, .0.of)]
 pub(crate) struct LimitExceeded(Limit);
 
+/// This bounds what is held in memory at once. A file that is read in parts may be longer.
 pub(crate) const FILE_BYTES: Limit = Limit { most: 4_000_000_000, of: "bytes in a file" };
-/// Of what is never held all at once, such as the records of a LAZ file.
+/// This bounds data that is decompressed in batches and never held all at once, such as the records of a LAZ file.
 pub(crate) const UNPACKED_BYTES: Limit = Limit { most: 8_000_000_000, of: "bytes of unpacked points" };
 pub(crate) const CELLS: Limit = Limit { most: 100_000_000, of: "cells" };
 pub(crate) const PRIMITIVES: Limit = Limit { most: 100_000_000, of: "triangles, lines and points" };

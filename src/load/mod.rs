@@ -26,7 +26,7 @@ pub use error::{Error, ErrorKind};
 pub(crate) use error::{Fault, describe_io_error};
 #[cfg(feature = "cli")]
 pub(crate) use formats::keep_whole_models;
-pub(crate) use formats::{Aliases, format_names, has_model_extension};
+pub(crate) use formats::{Aliases, format_names, has_model_extension, is_model_folder};
 pub use mesh::Mesh;
 pub(crate) use mesh::asset_of_meshes;
 pub use progress::{Phase, Progress};

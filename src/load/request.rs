@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec4;
 
-use super::damage;
 use super::error::{Conversion, Error, Fault};
 use super::formats;
 use super::progress::Progress;
-use super::source::{FileBytes, Input, Purpose, Source};
+use super::source::{Input, Purpose, Source};
 use super::{Aliases, format_names, images, limits};
-use crate::data::{Asset, Dataset, FileConventions, TextureMap, printable, shell_quoted};
+use crate::data::{Asset, Dataset, TextureMap, printable, shell_quoted};
 
 /// The inputs that are to be shown together as one scene.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -87,27 +86,9 @@ fn read(source: &mut Source) -> Result<Asset, Fault> {
     let progress = source.progress;
     progress.check_wanted()?;
     progress.begin(Progress::READING);
-    let bytes = source.input.read()?;
-    let zeros = damage::trailing_zeros(&bytes);
-    parse(bytes, source).map_err(|fault| fault.ending_in_zeros(zeros))
-}
-
-fn parse(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
-    let progress = source.progress;
-    let bytes = formats::unpack(bytes)?;
-    let format = formats::sniff(&bytes, &source.extension)?;
+    let asset = formats::read(source)?;
     progress.check_wanted()?;
-
-    progress.begin("Parsing");
-    let asset = (format.read)(bytes, source)?;
-    progress.check_wanted()?;
-    Ok(Asset {
-        name: source.input.name(),
-        up: asset.up.or(source.up),
-        conventions: Some(FileConventions { usual_up: format.up, is_geographic: source.is_geographic }),
-        warnings: source.warnings(),
-        ..asset
-    })
+    Ok(Asset { name: source.input.name(), up: asset.up.or(source.up), warnings: source.warnings(), ..asset })
 }
 
 /// Puts the file's name to a fault, and whatever else may help.

@@ -60,7 +60,7 @@ impl ViewerArgs {
     fn entries(&self) -> Result<Vec<Entry>, CommandError> {
         match &self.files[..] {
             [] => Ok(builtin::names().filter_map(builtin::named).map(Request::of).map(Entry::of_model).collect()),
-            [folder] if folder.is_dir() => {
+            [folder] if folder.is_dir() && !crate::load::is_model_folder(folder) => {
                 let request = |path| Request { inputs: vec![Input::File(path)], texture: self.texture.clone() };
                 Ok(models_in(folder)?.into_iter().map(|path| Entry::in_folder(request(path), folder)).collect())
             }

@@ -10,12 +10,12 @@ use crate::load::source::Source;
 const FEWEST_IN_A_CLOUD: usize = 100;
 const LEAST_VERTICES_PER_CORNER: usize = 30;
 
-/// Whether a file's faces have too few corners for it to be a mesh.
+/// Returns true if a file's faces have too few corners for it to be a mesh.
 pub(in crate::load) fn is_mostly_a_cloud(vertices: usize, corners: usize) -> bool {
     vertices >= FEWEST_IN_A_CLOUD && vertices > corners * LEAST_VERTICES_PER_CORNER
 }
 
-/// For a mesh whose loose vertices are not shown. It says nothing of a few.
+/// Warns that a mesh's unused vertices are not shown, unless they are few.
 pub(in crate::load) fn warn_if_many_are_loose(vertices: usize, corners: usize, source: &mut Source) {
     let loose = vertices.saturating_sub(corners);
     if loose >= FEWEST_IN_A_CLOUD {
@@ -23,7 +23,8 @@ pub(in crate::load) fn warn_if_many_are_loose(vertices: usize, corners: usize, s
     }
 }
 
-/// Once the present object has its faces and lines: the vertices that those use, if all the others are to be points.
+/// Decides, once all faces and lines are in the builder, whether the other vertices are to be points. If they are, it
+/// returns the vertices that the faces and lines use.
 pub(in crate::load) fn joined_in_a_cloud(
     vertices: usize,
     builder: &SurfaceBuilder,

@@ -1,4 +1,4 @@
-//! What several readers need: numbers in binary, XML, and rules for what no format says.
+//! Code that several readers share: binary numbers, XML, Base64, and rules for what no format specifies.
 
 #[cfg(any(feature = "vtk", feature = "gltf"))]
 pub(super) mod base64;

@@ -1,5 +1,5 @@
-//! Files that people take for models, and that hither does not read. Each is named, with a command that converts it
-//! if one is known to work.
+//! The formats that people take for models, and that hither does not read. The error names the format, and gives a
+//! command that converts it if one is known to work.
 
 use super::signatures::FileHead;
 use crate::load::error::{Conversion, Fault};
@@ -34,13 +34,13 @@ struct ForeignFormat {
     conversion: Option<Conversion>,
 }
 
-/// What in a file's content tells its format. Text is in lower case.
+/// A sign in a file's content that tells its format. Any text is in lower case.
 #[derive(Clone, Copy)]
 enum Sign {
     Magic(&'static [u8]),
-    /// Near its start it has a line that begins with each of these.
+    /// Each of these begins some line near the start of the file.
     Lines(&'static [&'static str]),
-    /// It is XML, and has this near its start.
+    /// The file is XML, and has this text near its start.
     Tag(&'static str),
     Test(fn(&FileHead) -> bool),
 }
@@ -54,7 +54,7 @@ const fn foreign(
     ForeignFormat { what, signs, extensions, conversion }
 }
 
-/// Their converters go by a file's extension, so a command is given only for a file that has the right one.
+/// Converters go by a file's extension, so a command is given only for a file that has the right one.
 #[rustfmt::skip]
 const FOREIGN: &[ForeignFormat] = {
     use Sign::*;
@@ -111,7 +111,7 @@ const FOREIGN: &[ForeignFormat] = {
     ]
 };
 
-/// These may hold one of the formats above, so they count only if none of those does.
+/// These containers may hold one of the formats above, so they are named only if none of those matches.
 #[rustfmt::skip]
 const CONTAINERS: &[ForeignFormat] = {
     use Sign::*;
@@ -131,22 +131,22 @@ const CONTAINERS: &[ForeignFormat] = {
     ]
 };
 
-/// Scanners use these for tables of points too, so only a file's content tells.
+/// Scanners use these extensions for tables of points too, so only the content can tell the format.
 const SHARED_EXTENSIONS: [&str; 2] = ["asc", "plt"];
-/// The signs in a text are sought among so many lines.
+/// Signs in a text are sought in this many of its first lines.
 const LINES_SEARCHED: usize = 100;
 
-/// How much a file's name counts.
+/// Says whether a file's extension alone is enough to refuse it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum NameCounts {
-    /// Its content suggests a format that hither reads.
+    /// The content suggests a format that hither reads.
     No,
     Yes,
 }
 
-/// Fails if the file is one of them.
+/// Fails if the file is in a foreign format.
 pub(super) fn refuse(head: &FileHead, name_counts: NameCounts) -> Result<(), Fault> {
-    if files::is_lfs_pointer(head.bytes.trim_ascii_start()) {
+    if files::is_lfs_pointer(&head.trimmed) {
         return Err(Fault::LfsPointer);
     }
     if Sign::Tag("<html").is_in(head) || Sign::Tag("<!doctype html").is_in(head) {
@@ -182,7 +182,7 @@ impl Sign {
         let has_line =
             |start: &&str| TextLines::new(&head.text).take(LINES_SEARCHED).any(|line| line.text.starts_with(start));
         match self {
-            Self::Magic(magic) => head.bytes.trim_ascii_start().starts_with(magic),
+            Self::Magic(magic) => head.trimmed.starts_with(magic),
             Self::Lines(starts) => starts.iter().all(has_line),
             Self::Test(test) => test(head),
             Self::Tag(tag) => head.is_text && head.text.starts_with('<') && head.text.contains(tag),

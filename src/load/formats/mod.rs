@@ -1,4 +1,6 @@
-//! The table of formats. Sniffing, reading, the up axis, the folder filter and every list of formats come from it.
+//! The table of formats, and the choice of a reader from it. Every list of formats and extensions comes from the table.
+//!
+//! The content decides a file's format, and its name settles only what the content leaves open.
 //!
 //! To add a format, write a module with a `read` function, declare it here, and give it a row.
 
@@ -22,42 +24,60 @@ mod vtk;
 
 mod foreign;
 mod signatures;
-mod sniff;
 
 use std::collections::HashSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
-pub(super) use sniff::{sniff, unpack};
 
+use self::Reader::{InFolder, InParts, Whole};
+use self::foreign::NameCounts;
 use self::signatures::{Evidence, FileHead};
-use super::bridge;
+use super::damage::ZeroTail;
 use super::error::Fault;
-use super::source::{FileBytes, Source, extension_of};
-use crate::data::Asset;
+use super::source::{FileBytes, FileRange, Folder, OpenFile, Opened, Source, extension_of};
+use super::text;
+use crate::data::{Asset, FileConventions};
 
-pub(super) struct Format {
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
+
+struct Format {
     name: &'static str,
-    /// Other names that people know its files by.
+    /// Other names that people know the format's files by.
     aliases: &'static [&'static str],
     extensions: &'static [&'static str],
-    /// Which way is up, by convention.
-    pub up: DVec3,
-    recognise: fn(&FileHead) -> Option<Evidence>,
-    pub read: ReadFn,
+    /// The up axis that the format has by convention.
+    up: DVec3,
+    readers: &'static [Reader],
 }
 
-/// A reader owns the bytes, so that it can free them as soon as it has parsed them.
-type ReadFn = fn(FileBytes, &mut Source) -> Result<Asset, Fault>;
+/// A function that recognises a model, and one that reads it. A reader owns its file, so that it can free the bytes as
+/// soon as it has parsed them.
+#[derive(Clone, Copy)]
+enum Reader {
+    /// The whole file is read into memory first, which `limits::FILE_BYTES` bounds.
+    Whole(RecogniseFile, fn(FileBytes, &mut Source) -> Result<Asset, Fault>),
+    /// The reader takes only the ranges that it needs, so the file may be of any length.
+    InParts(RecogniseFile, fn(OpenFile, &mut Source) -> Result<Asset, Fault>),
+    /// The model is a folder, in which the reader opens the files that it needs.
+    InFolder(fn(&Path) -> bool, ReadFolder),
+}
 
-/// A reader if its Cargo feature is on, and otherwise a stand-in that names the feature.
+type RecogniseFile = fn(&FileHead) -> Option<Evidence>;
+type ReadFolder = fn(&mut Folder, &mut Source) -> Result<Asset, Fault>;
+
+/// Expands to a reader if its Cargo feature is on, and otherwise to a stand-in that names the feature.
 macro_rules! with_feature {
-    ($feature:literal, $read:expr) => {{
+    ($feature:literal, $read:path) => {{
         #[cfg(feature = $feature)]
-        let read: ReadFn = $read;
+        {
+            $read
+        }
         #[cfg(not(feature = $feature))]
-        let read: ReadFn = |_, _| Err(Fault::FeatureOff($feature));
-        read
+        {
+            |_, _| Err(Fault::FeatureOff($feature))
+        }
     }};
 }
 
@@ -68,56 +88,52 @@ static FORMATS: &[Format] = &[
         aliases: &[],
         extensions: &["obj"],
         up: DVec3::Y,
-        recognise: signatures::obj,
-        read: with_feature!("obj", obj::read),
+        readers: &[Whole(signatures::obj, with_feature!("obj", obj::read))],
     },
     Format {
         name: "STL",
         aliases: &[],
         extensions: &["stl"],
         up: DVec3::Z,
-        recognise: signatures::stl,
-        read: with_feature!("stl", stl::read),
+        readers: &[Whole(signatures::stl, with_feature!("stl", stl::read))],
     },
     Format {
         name: "PLY",
         aliases: &[],
         extensions: &["ply"],
         up: DVec3::Y,
-        recognise: signatures::ply,
-        read: with_feature!("ply", ply::read),
+        readers: &[Whole(signatures::ply, with_feature!("ply", ply::read))],
     },
     Format {
         name: "glTF",
         aliases: &["GLB"],
         extensions: &["gltf", "glb"],
         up: DVec3::Y,
-        recognise: signatures::gltf,
-        read: with_feature!("gltf", gltf::read),
+        readers: &[Whole(signatures::gltf, with_feature!("gltf", gltf::read))],
     },
     Format {
         name: "3MF",
         aliases: &[],
         extensions: &["3mf"],
         up: DVec3::Z,
-        recognise: signatures::three_mf,
-        read: with_feature!("3mf", three_mf::read),
+        readers: &[
+            InParts(signatures::three_mf, with_feature!("3mf", three_mf::read)),
+            InFolder(signatures::three_mf_folder, with_feature!("3mf", three_mf::read_folder)),
+        ],
     },
     Format {
         name: "OFF",
         aliases: &[],
         extensions: &["off"],
         up: DVec3::Y,
-        recognise: signatures::off,
-        read: with_feature!("off", off::read),
+        readers: &[Whole(signatures::off, with_feature!("off", off::read))],
     },
     Format {
         name: "Draco",
         aliases: &[],
         extensions: &["drc"],
         up: DVec3::Y,
-        recognise: signatures::draco,
-        read: with_feature!("draco", draco::read),
+        readers: &[Whole(signatures::draco, with_feature!("draco", draco::read))],
     },
     Format {
         name: "VTK",
@@ -126,50 +142,155 @@ static FORMATS: &[Format] = &[
             "vtk", "vtu", "vtp", "vti", "vts", "vtr", "pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm", "vtpd", "vtpc",
         ],
         up: DVec3::Y,
-        recognise: signatures::vtk,
-        read: with_feature!("vtk", vtk::read),
+        readers: &[Whole(signatures::vtk, with_feature!("vtk", vtk::read))],
     },
     Format {
         name: "LAS",
         aliases: &["LAZ"],
         extensions: &["las", "laz"],
         up: DVec3::Z,
-        recognise: signatures::las,
-        read: with_feature!("las", clouds::las::read),
+        readers: &[InParts(signatures::las, with_feature!("las", clouds::las::read))],
     },
     Format {
         name: "PCD",
         aliases: &[],
         extensions: &["pcd"],
         up: DVec3::Z,
-        recognise: signatures::pcd,
-        read: with_feature!("pcd", clouds::pcd::read),
+        readers: &[Whole(signatures::pcd, with_feature!("pcd", clouds::pcd::read))],
     },
     Format {
         name: "NumPy",
         aliases: &[],
         extensions: &["npy"],
         up: DVec3::Z,
-        recognise: signatures::npy,
-        read: with_feature!("npy", clouds::npy::read),
+        readers: &[InParts(signatures::npy, with_feature!("npy", clouds::npy::read))],
     },
     Format {
         name: "XYZ",
         aliases: &["PTS", "CSV"],
         extensions: &["xyz", "pts", "csv"],
         up: DVec3::Z,
-        recognise: signatures::point_text,
-        read: with_feature!("xyz", clouds::text::read),
+        readers: &[Whole(signatures::point_text, with_feature!("xyz", clouds::text::read))],
     },
     Format {
         name: "splat",
         aliases: &[],
         extensions: &["splat"],
         up: DVec3::NEG_Y,
-        recognise: signatures::splat,
-        read: with_feature!("splat", clouds::splat::read),
+        readers: &[InParts(signatures::splat, with_feature!("splat", clouds::splat::read))],
     },
 ];
+
+/// Tells the format of a source, and runs that format's reader on it.
+pub(super) fn read(source: &mut Source) -> Result<Asset, Fault> {
+    let (format, mut asset) = match source.open_model()? {
+        Opened::File(file) => {
+            let zero_tail = ZeroTail::of(file.all())?;
+            read_file(file, source).map_err(|fault| zero_tail.explain(fault))?
+        }
+        Opened::Folder(folder) => read_folder(folder, source)?,
+    };
+    asset.conventions.get_or_insert(FileConventions { usual_up: format.up, is_geographic: false });
+    Ok(asset)
+}
+
+fn read_file(file: OpenFile, source: &mut Source) -> Result<(&'static Format, Asset), Fault> {
+    let file = unpack(file)?;
+    let (format, reader) = sniff(&FileHead::read(file.all(), &source.extension)?)?;
+    let asset = match reader {
+        Whole(_, read) => {
+            let bytes = file.read_whole()?;
+            begin_parsing(source)?;
+            read(bytes, source)?
+        }
+        InParts(_, read) => {
+            begin_parsing(source)?;
+            read(file, source)?
+        }
+        InFolder(..) => return Err(Fault::Unknown),
+    };
+    Ok((format, asset))
+}
+
+fn read_folder(mut folder: Folder, source: &mut Source) -> Result<(&'static Format, Asset), Fault> {
+    let (format, read) = sniff_folder(folder.path()).ok_or(Fault::Unreadable(
+        "this is a folder, not a model; only the viewer steps through one, if it is given alone",
+    ))?;
+    begin_parsing(source)?;
+    let asset = read(&mut folder, source)?;
+    source.close_folder(folder);
+    Ok((format, asset))
+}
+
+fn begin_parsing(source: &Source) -> Result<(), Fault> {
+    source.progress.begin("Parsing");
+    source.progress.check_wanted()
+}
+
+fn readers() -> impl Iterator<Item = (&'static Format, Reader)> {
+    FORMATS.iter().flat_map(|format| format.readers.iter().map(move |&reader| (format, reader)))
+}
+
+/// Returns the format with the strongest evidence, or else fails with what the file is instead.
+fn sniff(head: &FileHead) -> Result<(&'static Format, Reader), Fault> {
+    // An OpenFOAM case is opened by an empty file.
+    if head.text.is_empty() && head.extension != "foam" {
+        return Err(Fault::Empty);
+    }
+    let candidates = readers().filter_map(|(format, reader)| match reader {
+        Whole(recognise, _) | InParts(recognise, _) => Some((recognise(head)?, (format, reader))),
+        InFolder(..) => None,
+    });
+    let best = candidates.max_by_key(|&(evidence, _)| evidence);
+    match best {
+        Some((Evidence::Signature | Evidence::Length, _)) => {}
+        Some((Evidence::Hint, _)) => foreign::refuse(head, NameCounts::No)?,
+        Some((Evidence::Guess, _)) | None => foreign::refuse(head, NameCounts::Yes)?,
+    }
+    best.map(|(_, found)| found).ok_or(Fault::Unknown)
+}
+
+fn sniff_folder(path: &Path) -> Option<(&'static Format, ReadFolder)> {
+    readers().find_map(|(format, reader)| match reader {
+        InFolder(recognise, read) => recognise(path).then_some((format, read)),
+        Whole(..) | InParts(..) => None,
+    })
+}
+
+/// Takes off what may be wrapped around any format: gzip, and a byte-order mark with its encoding. A file that has
+/// either is held in memory afterwards.
+fn unpack(mut file: OpenFile) -> Result<OpenFile, Fault> {
+    let first_bytes = |file: &OpenFile| file.all().part(..GZIP_MAGIC.len()).read().map(|bytes| bytes.to_vec());
+    if first_bytes(&file)? == GZIP_MAGIC {
+        file = gunzip(file.all())?;
+    }
+    let has_mark = text::without_byte_order_mark(&first_bytes(&file)?).is_some();
+    if !has_mark || FileHead::read(file.all(), "")?.is_stl_or_splats() {
+        return Ok(file);
+    }
+    let bytes = file.read_whole()?;
+    Ok(OpenFile::InMemory(text::without_byte_order_mark(&bytes).map_or(bytes, FileBytes::Grown)))
+}
+
+#[cfg(feature = "gzip")]
+fn gunzip(packed: FileRange) -> Result<OpenFile<'static>, Fault> {
+    use std::io::ErrorKind::{InvalidData, InvalidInput, OutOfMemory, UnexpectedEof};
+
+    OpenFile::of_stream(flate2::read::MultiGzDecoder::new(packed.reader())).map_err(|fault| {
+        let Fault::Io(error) = &fault else { return fault };
+        match error.kind() {
+            OutOfMemory => Fault::OutOfMemory,
+            UnexpectedEof => Fault::damaged("its gzip data is cut short"),
+            InvalidData | InvalidInput => Fault::damaged(format_args!("its gzip data is damaged: {error}")),
+            _ => fault,
+        }
+    })
+}
+
+#[cfg(not(feature = "gzip"))]
+fn gunzip(_: FileRange) -> Result<OpenFile<'static>, Fault> {
+    Err(Fault::FeatureOff("gzip"))
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aliases {
@@ -177,7 +298,7 @@ pub(crate) enum Aliases {
     Omitted,
 }
 
-/// The formats as prose, with `conjunction` before the last: "OBJ, STL, PLY or glTF".
+/// Lists the formats as prose, with `conjunction` before the last: "OBJ, STL, PLY or glTF".
 pub(crate) fn format_names(conjunction: &str, aliases: Aliases) -> String {
     let mut names = Vec::new();
     for format in FORMATS {
@@ -195,7 +316,15 @@ pub(crate) fn has_model_extension(path: &Path) -> bool {
     FORMATS.iter().any(|format| format.extensions.contains(&extension.as_str()))
 }
 
-/// Leaves out the pieces of other models, and the tables that lie beside models and are mostly no points.
+/// Returns true for a folder that is one model, such as an unzipped 3MF package. It is false if other models lie at the
+/// folder's top, as they do when a package was unzipped among them, since they would otherwise be hidden.
+pub(crate) fn is_model_folder(path: &Path) -> bool {
+    let entries = || fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
+    sniff_folder(path).is_some() && !entries().any(|entry| has_model_extension(&entry))
+}
+
+/// Removes the files that are pieces of other models. Tables (CSV and NumPy) go too unless all the files are tables,
+/// because those that lie beside models seldom hold points.
 #[cfg(feature = "cli")]
 pub(crate) fn keep_whole_models(paths: &mut Vec<PathBuf>) {
     let pieces: HashSet<_> = paths.iter().flat_map(|path| vtk::pieces_named_by(path)).collect();

@@ -1,35 +1,75 @@
-//! The file being read: its name, its warnings, and the way to the files that it refers to.
+//! Where a model comes from: a file, a folder, stdin or memory.
+//!
+//! A reader is given the model's contents, and a [`Source`]. The contents are [`FileBytes`] if it reads a file whole,
+//! an [`OpenFile`] if it reads one in parts, or a [`Folder`].
 
-mod bytes;
 pub(super) mod files;
-mod input;
-mod search;
+mod folder;
 mod warnings;
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-pub(super) use bytes::FileBytes;
+pub(super) use files::{FileBytes, FileRange, OpenFile};
+pub(super) use folder::Folder;
 use glam::DVec3;
-pub(super) use input::extension_of;
-pub(crate) use input::{Companions, Input};
 
-use self::search::Search;
+use self::folder::Search;
 use self::warnings::Warnings;
 use super::error::Fault;
 use super::progress::Progress;
+use crate::data::printable;
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// The path of a regular file, a pipe, or a folder that is one model.
+    File(PathBuf),
+    Stdin,
+    Memory {
+        name: String,
+        bytes: Cow<'static, [u8]>,
+        companions: Companions,
+    },
+}
+
+/// The files that a model in memory may refer to, each with its name.
+pub(crate) type Companions = &'static [(&'static str, &'static [u8])];
+
+impl Input {
+    /// Returns the name that messages use.
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => printable(&path.to_string_lossy()),
+            Self::Stdin => "stdin".to_owned(),
+            Self::Memory { name, .. } => printable(name),
+        }
+    }
+
+    pub fn file_name(&self) -> String {
+        let name = self.name();
+        match Path::new(&name).file_name() {
+            Some(file_name) => file_name.to_string_lossy().into_owned(),
+            None => name,
+        }
+    }
+}
+
+pub(super) enum Opened<'a> {
+    File(OpenFile<'a>),
+    Folder(Folder),
+}
+
+/// The model that is being read: its name, its warnings, and the way to the files that it refers to.
 pub(super) struct Source<'a> {
     pub input: &'a Input,
-    /// The name of a model that gives itself none.
+    /// The file's name without its extension, which names an object that has no name of its own.
     pub stem: String,
-    /// In lower case, and without `.gz`.
+    /// The file's extension in lower case, not counting `.gz`.
     pub extension: String,
     pub progress: &'a Progress,
     /// A reader sets it if this file's convention is not its format's.
     pub up: Option<DVec3>,
-    /// A reader sets it if the file says that its x and y are a longitude and a latitude.
-    pub is_geographic: bool,
     /// A reader sets it if the last line of its text has no ending. A fault there is likely to be a cut.
     pub unfinished_line: Option<usize>,
     pub purpose: Purpose,
@@ -42,7 +82,7 @@ pub(super) struct Source<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Drawing,
-    /// Its textures are sought and checked, but not decoded.
+    /// Textures are found and checked, but not decoded.
     Measuring,
 }
 
@@ -61,17 +101,31 @@ impl<'a> Source<'a> {
         };
         Self {
             input,
-            stem: input::stem_of(&name),
+            stem: stem_of(&name),
             extension: extension_of(&name),
             progress,
             up: None,
-            is_geographic: false,
             unfinished_line: None,
             purpose,
             search: Search::default(),
             warnings: Warnings::default(),
             files,
         }
+    }
+
+    pub fn open_model(&self) -> Result<Opened<'a>, Fault> {
+        Ok(match self.input {
+            Input::File(path) if path.is_dir() => Opened::Folder(Folder::new(path)),
+            Input::File(path) if path.is_file() => Opened::File(OpenFile::regular(path)?),
+            Input::File(path) => Opened::File(OpenFile::special(path)?),
+            Input::Stdin => Opened::File(OpenFile::of_stream(std::io::stdin().lock())?),
+            Input::Memory { bytes, .. } => Opened::File(OpenFile::InMemory(FileBytes::Borrowed(bytes))),
+        })
+    }
+
+    /// Adds the files that were opened in the folder to the model's own, so that `--watch` follows them.
+    pub fn close_folder(&mut self, folder: Folder) {
+        self.files.extend(folder.into_opened_files());
     }
 
     #[track_caller]
@@ -85,16 +139,16 @@ impl<'a> Source<'a> {
         self.warn(format_args!("line {line}: {what}{cause}"));
     }
 
-    /// By its name.
+    /// Tests the file's name, not its contents.
     pub fn is_gzipped(&self) -> bool {
-        input::is_gzipped(Path::new(&self.input.name()))
+        is_gzipped(Path::new(&self.input.name()))
     }
 
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.lines()
     }
 
-    /// The model's own file and every companion that was opened.
+    /// Returns the model's own file and every other that was opened for it.
     pub fn into_files(self) -> Vec<PathBuf> {
         self.files
     }
@@ -131,4 +185,22 @@ fn open_in_memory(name: &str, companions: Companions) -> Result<Companion, Fault
         Some((_, bytes)) => Ok(Companion { path: name.into(), bytes: FileBytes::Borrowed(bytes) }),
         None => Err(Fault::Unreadable("a model in memory has no files beside it")),
     }
+}
+
+/// Returns `Bunny` for `scans/Bunny.PLY.gz`.
+fn stem_of(path: &Path) -> String {
+    without_gz(path).file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// Returns `ply` for `scans/Bunny.PLY.gz`.
+pub(super) fn extension_of(path: &Path) -> String {
+    without_gz(path).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+fn without_gz(path: &Path) -> PathBuf {
+    if is_gzipped(path) { path.with_extension("") } else { path.to_owned() }
 }

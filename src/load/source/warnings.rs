@@ -3,16 +3,16 @@
 use std::fmt::{Display, Write};
 use std::panic::Location;
 
-/// Up to so many of one kind are listed each by itself.
+/// Up to this many warnings of one kind are listed one by one.
 const MOST_LISTED: usize = 3;
 const MOST_KINDS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Warnings {
     kinds: Vec<WarningKind>,
-    /// Those that came after the last kind that had room.
+    /// The number of warnings that were dropped because there were already `MOST_KINDS` kinds.
     left_out: usize,
-    /// Scratch space, which saves two allocations for each warning.
+    /// `text` and `cause` are reused, which saves two allocations for each warning.
     text: String,
     cause: String,
 }
@@ -72,7 +72,7 @@ impl WarningKind {
     }
 }
 
-/// What follows a warning's last colon, without its numbers and without what it quotes from the file.
+/// Sets `cause` to what follows the warning's last colon, without numbers and without quotations from the file.
 fn find_cause(text: &str, cause: &mut String) {
     cause.clear();
     let mut is_quoted = false;

@@ -30,6 +30,10 @@ impl LasFile {
         }
     }
 
+    pub fn with_extended_record(self) -> Self {
+        Self { extended_record: Some(vec![1; 120]), ..self }
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
         let header_bytes: u16 = if self.minor_version == 5 { 393 } else { 375 };
         let mut file = vec![0; header_bytes.into()];
@@ -86,8 +90,7 @@ fn descriptor(name: &str, no_data: f64) -> Vec<u8> {
 #[test]
 fn every_point_is_read_whatever_the_count_says_and_no_record_after_them() {
     for (minor_version, claimed) in [(4, 0), (4, 100), (4, 400), (4, 900), (5, 400)] {
-        let model =
-            LasFile { minor_version, claimed, extended_record: Some(vec![1; 120]), ..LasFile::of(&hills()) }.read();
+        let model = LasFile { minor_version, claimed, ..LasFile::of(&hills()).with_extended_record() }.read();
         assert_eq!((model.scene().points.len(), model.warnings().len()), (400, usize::from(claimed != 400)));
     }
 }

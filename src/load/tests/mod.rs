@@ -11,6 +11,7 @@ mod las;
 mod obj;
 mod off;
 mod ply;
+mod sources;
 mod stl;
 mod tables;
 mod textures;

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::data::{Array, Asset, Dataset, Numbers, PackedNormal, Points, is_usable};
+use crate::data::{Array, Asset, Dataset, FileConventions, Numbers, PackedNormal, Points, is_usable};
 use crate::load::common::colour_range::{ColourRange, nearest_bytes};
 use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
@@ -15,14 +15,17 @@ pub(super) type Triple = [Numbers; 3];
 #[derive(Default)]
 pub(super) struct Cloud {
     pub position: Triple,
-    /// From those numbers to file space. A survey's are integers, which take less room than its coordinates.
+    /// This maps the numbers in `position` to file space. A survey stores integers, which take less room than its
+    /// coordinates would.
     pub transform: DAffine3,
     pub normal: Option<Triple>,
     /// White may be 1, 255 or 65,535.
     pub colour: Option<Triple>,
     pub fields: Vec<Array>,
-    /// Whether it has a place for each pixel of a camera, with NaN where that saw nothing.
+    /// An organised cloud has a point for each pixel of a depth camera, with NaN where the camera saw nothing.
     pub is_organised: bool,
+    /// This is true if the file says that x and y are a longitude and a latitude.
+    pub is_geographic: bool,
 }
 
 #[inline]
@@ -31,7 +34,7 @@ pub(super) fn vector_at([x, y, z]: &Triple, index: usize) -> DVec3 {
 }
 
 impl Cloud {
-    /// For one that was read from binary floats.
+    /// Checks a cloud that was read from binary floats for signs of damage.
     pub fn check_positions(&self, length: Length) -> Result<(), Fault> {
         damage::check_positions((0..self.position[0].len()).map(|index| vector_at(&self.position, index)), length)
     }
@@ -64,7 +67,8 @@ impl Cloud {
                 ));
             }
         }
-        Ok(Asset::of(&source.stem, Dataset::Points(points)))
+        let conventions = self.is_geographic.then_some(FileConventions { usual_up: DVec3::Z, is_geographic: true });
+        Ok(Asset { conventions, ..Asset::of(&source.stem, Dataset::Points(points)) })
     }
 }
 

@@ -133,12 +133,12 @@ pub(super) fn by_names(mut columns: Vec<Array>, source: &mut Source) -> Result<C
         position[2] = Some(columns.len());
         columns.push(Array { numbers: Numbers::Bytes(vec![0; columns[x].len()]), ..Array::empty("z", 1) });
     }
-    source.is_geographic = position[1].is_some_and(|y| plain_name(&names[y]).starts_with("lat"));
+    let is_geographic = position[1].is_some_and(|y| plain_name(&names[y]).starts_with("lat"));
     let mut columns = Columns(columns.into_iter().map(Some).collect());
     let Some(position) = columns.take(position) else { return Err(lacks_coordinates(&names)) };
     let normal = columns.take(find(&names, NORMAL));
     let colour = columns.take(find(&names, COLOUR));
-    Ok(Cloud { position, normal, colour, fields: columns.into_fields(), ..Cloud::default() })
+    Ok(Cloud { position, normal, colour, fields: columns.into_fields(), is_geographic, ..Cloud::default() })
 }
 
 pub(super) fn lacks_coordinates(names: &[String]) -> Fault {

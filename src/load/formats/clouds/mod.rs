@@ -1,4 +1,5 @@
-//! Point clouds. Each reader makes columns of numbers, and `cloud` finds what those mean and adds the points.
+//! The readers of point clouds. Each makes columns of numbers, `meanings` finds what those are, and `cloud` turns them
+//! into points.
 
 mod cloud;
 #[cfg(feature = "las")]

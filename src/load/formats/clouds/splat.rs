@@ -7,28 +7,38 @@ use crate::load::damage::{self, Length};
 use crate::load::error::Fault;
 use crate::load::formats::signatures::SPLAT_BYTES;
 use crate::load::limits;
-use crate::load::source::{FileBytes, Source};
+use crate::load::source::{OpenFile, Source};
 
-/// Where the parts of a record begin, in words of four bytes.
+/// These say where the parts of a record begin, in words of four bytes.
 const CENTRE: usize = 0;
 const DEVIATIONS: usize = 3;
 const COLOUR: usize = 6;
 const ROTATION: usize = 7;
 
-pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
-    let length = Length::of(&bytes, bytes.len() / SPLAT_BYTES, SPLAT_BYTES);
+pub(in crate::load::formats) fn read(file: OpenFile, source: &mut Source) -> Result<Asset, Fault> {
+    let length = if file.all().len().is_multiple_of(SPLAT_BYTES) { Length::Right } else { Length::Wrong };
     if length == Length::Wrong {
-        damage::check_not_rewritten(&bytes)?;
+        file.all().check_not_rewritten()?;
         source.warn("the file ends within a splat; it may have been cut short");
     }
-    let (records, _) = damage::without_zero_tail(&bytes, SPLAT_BYTES, source).as_chunks::<SPLAT_BYTES>();
-    limits::PRIMITIVES.check(records.len())?;
-    damage::check_positions(records.iter().map(|record| vector_in(record, CENTRE).into()), length)?;
+    let data = file.all().without_zero_tail(SPLAT_BYTES, source)?;
+    let count = data.len() / SPLAT_BYTES;
+    limits::PRIMITIVES.check(count)?;
     let mut splats = Splats::default();
-    for (index, record) in records.iter().enumerate() {
-        source.progress.report(index, || index as f64 / records.len() as f64);
-        if splat_in(record).and_then(|(centre, splat)| splats.push(centre, splat)).is_none() {
-            source.warn(format_args!("skipped splat {index}: its numbers are not usable"));
+    let mut index = 0;
+    for batch in data.batches(SPLAT_BYTES) {
+        let batch = batch?;
+        let (records, _) = batch.as_chunks();
+        // Only the first positions of a file of the right length are checked.
+        if index == 0 || length == Length::Wrong {
+            damage::check_positions(records.iter().map(|record| vector_in(record, CENTRE).into()), length)?;
+        }
+        source.progress.reach(index as f64 / count as f64);
+        for record in records {
+            if splat_in(record).and_then(|(centre, splat)| splats.push(centre, splat)).is_none() {
+                source.warn(format_args!("skipped splat {index}: its numbers are not usable"));
+            }
+            index += 1;
         }
     }
     Ok(Asset::of(&source.stem, Dataset::Splats(splats)))

@@ -14,10 +14,17 @@ use self::package::Package;
 use self::slicers::SlicerSettings;
 use crate::data::Asset;
 use crate::load::error::Fault;
-use crate::load::source::{FileBytes, Source};
+use crate::load::source::{Folder, OpenFile, Source};
 
-pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
-    let mut package = Package::open(&bytes)?;
+pub(super) fn read(file: OpenFile, source: &mut Source) -> Result<Asset, Fault> {
+    read_package(Package::open(file.all())?, source)
+}
+
+pub(super) fn read_folder(folder: &mut Folder, source: &mut Source) -> Result<Asset, Fault> {
+    read_package(Package::in_folder(folder), source)
+}
+
+fn read_package(mut package: Package, source: &mut Source) -> Result<Asset, Fault> {
     let parts = package.read_parts(source)?;
     let settings = SlicerSettings::read(&mut package)?;
     let instances = instances::traverse(&parts, &settings, source)?;

@@ -1,25 +1,32 @@
-//! Opens a 3MF's ZIP archive, and finds the parts in it.
+//! Finds the parts of a 3MF package, in its ZIP archive or in the folder that it was unzipped to.
 
 use std::collections::HashMap;
-use std::io::Read;
+use std::io::{self, Read};
 
-use flate2::bufread::DeflateDecoder;
-use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
+use flate2::read::DeflateDecoder;
+use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
 
 use super::part::{Part, key};
 use crate::load::common::xml::{XmlEvent, XmlReader};
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::source::Source;
+use crate::load::source::{FileRange, Folder, Source};
 use crate::load::text;
 
 const USUAL_ROOT: &str = "3d/3dmodel.model";
 
 pub(super) struct Package<'a> {
-    archive: ZipSliceArchive<&'a [u8]>,
-    /// The archive's entries, by the [`key`] of each name.
-    entries: HashMap<String, ZipEntry>,
+    storage: Storage<'a>,
     bytes_unpacked: usize,
+}
+
+enum Storage<'a> {
+    /// The archive's entries are listed by the [`key`] of each name.
+    Zip {
+        archive: ZipArchive<FileRange<'a>>,
+        entries: HashMap<String, ZipEntry>,
+    },
+    Folder(&'a mut Folder),
 }
 
 #[derive(Clone, Copy)]
@@ -35,47 +42,62 @@ pub(super) struct Parts {
 }
 
 impl<'a> Package<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
-        let archive = ZipArchive::from_slice(bytes).map_err(|error| unopened(bytes, error))?;
+    pub fn open(file: FileRange<'a>) -> Result<Self, Fault> {
+        let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
+        let located = ZipLocator::new().locate_in_reader(file, &mut buffer, file.len() as u64);
+        let archive = located.map_err(|(_, error)| unopened(file, error))?;
         let mut entries = HashMap::new();
-        let mut directory = archive.entries();
+        let mut directory = archive.entries(&mut buffer);
         while let Some(record) = directory.next_entry().map_err(damaged)? {
             let name = String::from_utf8_lossy(record.file_path().as_bytes());
             entries
                 .insert(key(&name), ZipEntry { place: record.wayfinder(), compression: record.compression_method() });
         }
-        Ok(Self { archive, entries, bytes_unpacked: 0 })
+        Ok(Self { storage: Storage::Zip { archive, entries }, bytes_unpacked: 0 })
+    }
+
+    pub fn in_folder(folder: &'a mut Folder) -> Self {
+        Self { storage: Storage::Folder(folder), bytes_unpacked: 0 }
     }
 
     pub fn read(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
-        let unpacked = match self.entries.get(&key(name)) {
-            Some(&entry) => self.unpack(entry),
-            None => Err(Fault::damaged("the archive has no such part")),
-        };
-        unpacked.map_err(|fault| fault.in_companion(name))
+        self.read_if_there(name)?.ok_or_else(|| Fault::damaged("the archive has no such part").in_companion(name))
     }
 
     pub fn read_if_there(&mut self, name: &str) -> Result<Option<Vec<u8>>, Fault> {
-        self.entries.contains_key(&key(name)).then(|| self.read(name)).transpose()
+        self.unpack(&key(name)).map_err(|fault| fault.in_companion(name))
     }
 
-    fn unpack(&mut self, entry: ZipEntry) -> Result<Vec<u8>, Fault> {
-        let packed = self.archive.get_entry(entry.place).map_err(damaged)?;
-        let reader: Box<dyn Read> = match entry.compression {
-            CompressionMethod::STORE => Box::new(packed.data()),
-            CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed.data())),
-            _ => return Err(Fault::damaged("it is compressed in a way that 3MF does not allow")),
-        };
+    fn unpack(&mut self, key: &str) -> Result<Option<Vec<u8>>, Fault> {
         let mut bytes = Vec::new();
         let allowed = limits::FILE_BYTES.most.saturating_sub(self.bytes_unpacked) as u64;
-        let outcome = packed.verifying_reader(reader).take(allowed + 1).read_to_end(&mut bytes);
+        let outcome = match &mut self.storage {
+            Storage::Zip { archive, entries } => {
+                let Some(entry) = entries.get(key) else { return Ok(None) };
+                let packed = archive.get_entry(entry.place).map_err(damaged)?;
+                let reader: Box<dyn Read> = match entry.compression {
+                    CompressionMethod::STORE => Box::new(packed.reader()),
+                    CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed.reader())),
+                    _ => return Err(Fault::damaged("it is compressed in a way that 3MF does not allow")),
+                };
+                let outcome = packed.verifying_reader(reader).take(allowed + 1).read_to_end(&mut bytes);
+                outcome.map_err(|error| match error.kind() {
+                    io::ErrorKind::OutOfMemory => Fault::OutOfMemory,
+                    _ => damaged(error),
+                })
+            }
+            Storage::Folder(folder) => {
+                // Unzipping leaves the `%20` that a package has for a space in a name.
+                let names = [key, &key.replace(' ', "%20")];
+                let opened = names.into_iter().find_map(|name| folder.open(name).transpose());
+                let Some(file) = opened.transpose()? else { return Ok(None) };
+                limits::FILE_BYTES.check(file.all().len().saturating_add(self.bytes_unpacked))?;
+                file.all().reader().read_to_end(&mut bytes).map_err(Fault::from)
+            }
+        };
         self.bytes_unpacked += bytes.len();
         limits::FILE_BYTES.check(self.bytes_unpacked)?;
-        match outcome {
-            Ok(_) => Ok(bytes),
-            Err(error) if error.kind() == std::io::ErrorKind::OutOfMemory => Err(Fault::OutOfMemory),
-            Err(error) => Err(damaged(error)),
-        }
+        outcome.map(|_| Some(bytes))
     }
 
     /// Reads the root part and the parts that it refers to, which may not refer to further ones. If one of those cannot
@@ -117,15 +139,22 @@ impl<'a> Package<'a> {
     }
 }
 
+impl ReaderAt for FileRange<'_> {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        self.part(offset as usize..).reader().read(buffer)
+    }
+}
+
 /// Explains why an archive did not open. A ZIP's directory is at its end, so a truncated file loses that first.
-fn unopened(bytes: &[u8], error: rawzip::Error) -> Fault {
+fn unopened(file: FileRange, error: rawzip::Error) -> Fault {
     const END_RECORD: &[u8] = b"PK\x05\x06";
     const END_RECORD_BYTES: usize = 22;
 
-    match memchr::memmem::rfind(bytes, END_RECORD) {
+    let Ok(bytes) = file.last(1 << 20).read() else { return damaged(error) };
+    match memchr::memmem::rfind(&bytes, END_RECORD) {
         Some(start) if start + END_RECORD_BYTES <= bytes.len() => damaged(error),
         _ if bytes.ends_with(&[0; END_RECORD_BYTES]) => {
-            Fault::damaged("the file ends in zeros where its ZIP directory should be")
+            Fault::EndsInZeros("the file ends in zeros where its ZIP directory should be")
         }
         _ => Fault::damaged("the file is cut short: its ZIP archive has no directory"),
     }

@@ -1,41 +1,65 @@
-//! A LAS file's header, and the *variable length records* in which it says more about itself.
+//! A LAS file's header, and the variable length records (VLRs) that describe its coordinate system, its compression
+//! and the extra bytes of its points.
+
+use std::collections::HashSet;
 
 use glam::DVec3;
 use las::raw;
 
+use crate::data::Array;
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
+use crate::load::source::FileRange;
 
 pub(super) const ORDER: ByteOrder = ByteOrder::LittleEndian;
 const MINOR_VERSION_AT: usize = 25;
+/// A real file has a few records. The limit keeps a damaged count from causing a small read for every 54 bytes.
+const MOST_RECORDS: u32 = 100_000;
+const DESCRIPTOR_BYTES: usize = 192;
 
-pub(super) struct Header<'a> {
+/// The kinds of record that are read. Others, such as waveforms, may be larger than the points.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RecordKind {
+    ExtraBytes,
+    WellKnownText,
+    GeoTiffKeys,
+    LasZip,
+}
+
+impl RecordKind {
+    fn of(user_id: &[u8], record_id: u16) -> Option<Self> {
+        let (owner, kind) = match record_id {
+            4 => ("LASF_Spec", Self::ExtraBytes),
+            2112 => ("LASF_Projection", Self::WellKnownText),
+            34735 => ("LASF_Projection", Self::GeoTiffKeys),
+            22204 => ("laszip encoded", Self::LasZip),
+            _ => return None,
+        };
+        user_id.starts_with(owner.as_bytes()).then_some(kind)
+    }
+}
+
+pub(super) struct Header {
     pub raw: raw::Header,
-    records: Vec<Record<'a>>,
+    records: Vec<(RecordKind, Vec<u8>)>,
 }
 
-struct Record<'a> {
-    owner: &'a [u8],
-    id: u16,
-    contents: &'a [u8],
-}
-
-impl<'a> Header<'a> {
-    pub fn of(file: &'a [u8]) -> Result<Self, Fault> {
-        // The crate knows versions up to 1.4. Later ones only add to the end of its header.
-        let mut start = file[..file.len().min(u16::MAX.into())].to_vec();
+impl Header {
+    pub fn read(file: FileRange) -> Result<Self, Fault> {
+        // The las crate knows versions up to 1.4. Later ones only add to the end of the header.
+        let mut start = file.part(..usize::from(u16::MAX)).read()?.to_vec();
         if let Some(minor) = start.get_mut(MINOR_VERSION_AT) {
             *minor = (*minor).min(4);
         }
         let raw = raw::Header::read_from(&start[..]).map_err(damaged)?;
-        let after = |start: u64| file.get(start as usize..).unwrap_or_default();
-        let mut records = Vec::from_iter(records_in(
-            after(raw.header_size.into()),
+        let mut records = read_records(
+            file.part(usize::from(raw.header_size)..),
             raw.number_of_variable_length_records,
             Scalar::U16,
-        ));
+        )?;
         if let Some(extended) = raw.evlr {
-            records.extend(records_in(after(extended.start_of_first_evlr), extended.number_of_evlrs, Scalar::U64));
+            let rest = file.part(extended.start_of_first_evlr as usize..);
+            records.extend(read_records(rest, extended.number_of_evlrs, Scalar::U64)?);
         }
         Ok(Self { raw, records })
     }
@@ -45,37 +69,35 @@ impl<'a> Header<'a> {
         in_64_bits.max(self.raw.number_of_point_records.into()) as usize
     }
 
-    /// The least and the greatest coordinates that it claims.
+    /// Returns the least and the greatest coordinates that the header claims.
     pub fn bounds(&self) -> [DVec3; 2] {
         let raw = &self.raw;
         [DVec3::new(raw.min_x, raw.min_y, raw.min_z), DVec3::new(raw.max_x, raw.max_y, raw.max_z)]
     }
 
-    /// Where the points are. They end where the waveforms or the first extended record begins.
-    pub fn point_bytes(&self, file: &'a [u8]) -> &'a [u8] {
+    /// Returns the range that holds the points. It ends where the waveforms or the first extended record begin.
+    pub fn points_in<'a>(&self, file: FileRange<'a>) -> FileRange<'a> {
         let start = self.raw.offset_to_point_data as usize;
         let later = [self.raw.start_of_waveform_data_packet_record, self.raw.evlr.map(|it| it.start_of_first_evlr)];
         let ends = later.into_iter().flatten().map(|end| end as usize).filter(|&end| end > start);
-        file.get(start..ends.fold(file.len(), usize::min)).unwrap_or_default()
+        file.part(start..ends.fold(file.len(), usize::min))
     }
 
-    /// The contents of each record of one kind.
-    pub fn records(&self, owner: &[u8], id: u16) -> impl Iterator<Item = &'a [u8]> {
-        self.records.iter().filter(move |it| it.owner.starts_with(owner) && it.id == id).map(|record| record.contents)
+    pub fn records(&self, wanted: RecordKind) -> impl Iterator<Item = &[u8]> {
+        self.records.iter().filter(move |(kind, _)| *kind == wanted).map(|(_, contents)| &contents[..])
     }
 
-    /// Whether its coordinate system is one of longitudes and latitudes, as well-known text or in GeoTIFF's keys.
+    /// Returns true if the coordinate system, in well-known text (WKT) or GeoTIFF keys, is longitude and latitude.
     pub fn is_geographic(&self) -> bool {
-        const OWNER: &[u8] = b"LASF_Projection";
-        /// The model's type, that its value is in the key itself, their count, and that value.
+        /// The key GTModelTypeGeoKey, with its one value held in the key itself, and that value ModelTypeGeographic.
         const GEOGRAPHIC_KEY: [u16; 4] = [1024, 0, 1, 2];
 
-        match self.records(OWNER, 2112).next().map(String::from_utf8_lossy) {
+        match self.records(RecordKind::WellKnownText).next().map(String::from_utf8_lossy) {
             // A projection names the geographic system that it is made from.
             Some(text) => text.contains("GEOGC") && !text.contains("PROJC"),
             None => {
                 let key = GEOGRAPHIC_KEY.map(u16::to_le_bytes).concat();
-                self.records(OWNER, 34735).any(|keys| keys.chunks(key.len()).any(|found| found == key))
+                self.records(RecordKind::GeoTiffKeys).any(|keys| keys.chunks(key.len()).any(|found| found == key))
             }
         }
     }
@@ -85,14 +107,90 @@ pub(super) fn damaged(error: las::Error) -> Fault {
     Fault::damaged(format_args!("its LAS header is damaged: {error}"))
 }
 
-/// An extended record differs only in the type of its length.
-fn records_in(mut rest: &[u8], count: u32, length: Scalar) -> impl Iterator<Item = Record<'_>> {
+/// An extended record (EVLR) differs from a plain one only in the type of its length.
+fn read_records(mut rest: FileRange, count: u32, length: Scalar) -> Result<Vec<(RecordKind, Vec<u8>)>, Fault> {
     const LENGTH_AT: usize = 20;
     const DESCRIPTION_BYTES: usize = 32;
 
-    (0..count).map_while(move |_| {
-        let head = rest.split_off(..LENGTH_AT + length.bytes() + DESCRIPTION_BYTES)?;
-        let contents = rest.split_off(..length.read(&head[LENGTH_AT..], ORDER) as usize)?;
-        Some(Record { owner: &head[2..18], id: u16::from_le_bytes([head[18], head[19]]), contents })
-    })
+    let mut records = Vec::new();
+    for _ in 0..count.min(MOST_RECORDS) {
+        let Some(head) = rest.split_off(LENGTH_AT + length.bytes() + DESCRIPTION_BYTES) else { break };
+        let head = head.read()?;
+        let Some(contents) = rest.split_off(length.read(&head[LENGTH_AT..], ORDER) as usize) else { break };
+        if let Some(kind) = RecordKind::of(&head[2..18], u16::from_le_bytes([head[18], head[19]])) {
+            records.push((kind, contents.read()?.to_vec()));
+        }
+    }
+    Ok(records)
+}
+
+/// A field that a file adds to each point, after those of its point format.
+pub(super) struct ExtraField {
+    pub array: Array,
+    scalar: Scalar,
+    /// The field's offset within a point's extra bytes.
+    start: usize,
+    no_data: Option<f64>,
+    scale: f64,
+    offset: f64,
+}
+
+impl ExtraField {
+    #[inline]
+    pub fn add_point(&mut self, extra_bytes: &[u8]) {
+        let stored = self.scalar.read(&extra_bytes[self.start..], ORDER);
+        let value = if Some(stored) == self.no_data { f64::NAN } else { stored * self.scale + self.offset };
+        self.array.numbers.push(value);
+    }
+}
+
+/// Returns the fields in a point's extra bytes. Each program that adds some may describe them in a record of its own,
+/// and may repeat the earlier descriptions.
+pub(super) fn extra_fields(header: &Header, extra_bytes: usize) -> Vec<ExtraField> {
+    use Scalar::*;
+    const BY_CODE: [Scalar; 10] = [U8, I8, U16, I16, U32, I32, U64, I64, F32, F64];
+
+    let mut fields = Vec::new();
+    let mut start = 0;
+    let mut seen = HashSet::new();
+    let descriptors = header.records(RecordKind::ExtraBytes).flat_map(|record| record.chunks_exact(DESCRIPTOR_BYTES));
+    for descriptor in descriptors {
+        let [code, options] = [descriptor[2], descriptor[3]].map(usize::from);
+        // Code 0 means undocumented bytes, whose count stands in place of the options.
+        if code == 0 {
+            start += options;
+            continue;
+        }
+        let scalar = BY_CODE[(code - 1) % BY_CODE.len()];
+        let components = (code - 1) / BY_CODE.len() + 1;
+        let name = String::from_utf8_lossy(descriptor[4..36].split(|&byte| byte == 0).next().unwrap_or_default());
+        if !name.is_empty() && !seen.insert((name.clone(), code)) {
+            continue;
+        }
+        for component in 0..components.min(3) {
+            let option = |bit: usize, scalar: Scalar, at: usize| {
+                (options >> bit & 1 == 1).then(|| scalar.read(&descriptor[at + 8 * component..], ORDER))
+            };
+            let widest = match scalar {
+                U8 | U16 | U32 | U64 => U64,
+                I8 | I16 | I32 | I64 => I64,
+                F16 | F32 | F64 => F64,
+            };
+            if start + scalar.bytes() <= extra_bytes {
+                fields.push(ExtraField {
+                    array: Array::empty(
+                        if components == 1 { name.to_string() } else { format!("{name}{component}") },
+                        1,
+                    ),
+                    scalar,
+                    start,
+                    no_data: option(0, widest, 40).map(|no_data| scalar.rounded(no_data)),
+                    scale: option(3, F64, 112).unwrap_or(1.0),
+                    offset: option(4, F64, 136).unwrap_or(0.0),
+                });
+            }
+            start += scalar.bytes();
+        }
+    }
+    fields
 }

@@ -1,8 +1,8 @@
-//! Unpacks the points of a LAZ file. They are packed in *chunks*, which threads can take side by side.
+//! Decompresses the points of a LAZ file. They are compressed in chunks, which threads read and decode in parallel.
 //!
-//! The decoder asks for as much memory as a file tells it to, so the sizes that it will read are checked first.
+//! The laz crate allocates as much memory as a file tells it to, so the sizes that it will read are checked first.
 
-use std::io::Cursor;
+use std::io::{BufReader, Cursor};
 use std::ops::Range;
 
 use laz::laszip::ChunkTable;
@@ -13,21 +13,21 @@ use super::header::ORDER;
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::source::Source;
+use crate::load::source::{FileRange, Source};
 
-/// Where the table of chunks is, which the points begin with.
+/// The point data begins with the offset of the chunk table, which takes this many bytes.
 const OFFSET_BYTES: usize = 8;
-/// Among the settings. The greatest size of all means that it varies.
+/// These are ranges of bytes in the LASzip record. A chunk size of `u32::MAX` means that the size varies.
 const COMPRESSOR: Range<usize> = 0..2;
 const CHUNK_SIZE: Range<usize> = 12..16;
 const UNCHUNKED: [u8; 2] = [1, 0];
 const BYTES_AT_A_TIME: usize = 1 << 20;
 
 pub(super) struct Packed<'a> {
-    pub file: &'a [u8],
-    /// Of the points.
+    pub file: FileRange<'a>,
+    /// The offset of the point data in the file.
     pub start: usize,
-    /// LASzip's own record.
+    /// The contents of the LASzip record.
     pub settings: &'a [u8],
     /// The header's count of points.
     pub claimed: usize,
@@ -35,28 +35,26 @@ pub(super) struct Packed<'a> {
 }
 
 struct Chunk<'a> {
-    bytes: &'a [u8],
+    bytes: FileRange<'a>,
     points: usize,
 }
 
 impl Packed<'_> {
-    /// Hands on the records in order, as far as they can be read, with how many there should be in all.
+    /// Passes the records to `take` in order, as far as they can be read, with how many there should be in all.
     pub fn unpack(
         &self,
         source: &mut Source,
         mut take: impl FnMut(&[u8], usize, &Source) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let settings = self.checked_settings()?;
-        let chunks = self
-            .chunks(&settings, source)
-            .ok_or_else(|| Fault::damaged("its table of chunks is damaged, or cut off"))?;
+        let chunks = self.chunks(&settings, source)?;
         let total = chunks.iter().map(|chunk| chunk.points).fold(0, usize::saturating_add);
         limits::PRIMITIVES.check(total)?;
         limits::UNPACKED_BYTES.check(total.saturating_mul(self.record_bytes))?;
         let alone = self.settings_for_one_chunk().map_err(Fault::damaged)?;
         for some in chunks.chunks(8 * rayon::current_num_threads()) {
-            let unpacked: Vec<_> = some.par_iter().map(|chunk| self.unpack_chunk(chunk, &alone)).collect();
-            for records in unpacked {
+            let unpack = |chunk: &Chunk| Ok(self.unpack_chunk(&chunk.bytes.read()?, chunk.points, &alone));
+            for records in some.par_iter().map(unpack).collect::<Result<Vec<_>, Fault>>()? {
                 let Some(records) = records else { return Ok(()) };
                 take(&records, total, source)?;
             }
@@ -75,7 +73,8 @@ impl Packed<'_> {
         Ok(settings)
     }
 
-    /// As those of a file that has no chunks, and so no table. The items still say how they are packed.
+    /// Returns the settings of a file without chunks, so that the decoder takes one chunk alone and seeks no table. The
+    /// items still say how each point is compressed.
     fn settings_for_one_chunk(&self) -> laz::Result<LazVlr> {
         let mut settings = self.settings.to_vec();
         settings[COMPRESSOR].copy_from_slice(&UNCHUNKED);
@@ -83,35 +82,39 @@ impl Packed<'_> {
         LazVlr::from_buffer(settings)
     }
 
-    fn chunks(&self, settings: &LazVlr, source: &mut Source) -> Option<Vec<Chunk<'_>>> {
+    fn chunks(&self, settings: &LazVlr, source: &mut Source) -> Result<Vec<Chunk<'_>>, Fault> {
+        let damaged = || Fault::damaged("its table of chunks is damaged, or cut off");
+        let mut rest = self.file;
+        rest.split_off(self.start).ok_or_else(damaged)?;
         let has_no_chunks = self.settings[COMPRESSOR] == UNCHUNKED;
         if has_no_chunks {
-            return Some(vec![Chunk { bytes: self.file.get(self.start..)?, points: self.claimed }]);
+            return Ok(vec![Chunk { bytes: rest, points: self.claimed }]);
         }
-        let offset_at = |at: usize| Scalar::I64.read(self.file.get(at..).unwrap_or_default(), ORDER);
-        // A writer that could not go back has put the offset at the very end.
-        let at_start = offset_at(self.start);
-        let offset = if at_start > self.start as f64 { at_start } else { offset_at(self.file.len() - OFFSET_BYTES) };
-        let table = self.file.get(offset as usize..)?;
-        let claimed = Scalar::U32.read(table.get(4..8)?, ORDER) as usize;
+        let at_start = number_in(rest.split_off(OFFSET_BYTES).ok_or_else(damaged)?, Scalar::I64)?;
+        // A writer that could not seek back has put the offset at the very end of the file.
+        let offset =
+            if at_start > self.start as f64 { at_start } else { number_in(self.file.last(OFFSET_BYTES), Scalar::I64)? };
+        let table = self.file.part(offset as usize..);
+        let claimed = number_in(table.part(4..), Scalar::U32)? as usize;
         if claimed > self.file.len() / self.record_bytes + 1 {
-            return None;
+            return Err(damaged());
         }
+        // The laz crate allocates for every chunk that is claimed, and a huge file allows a huge claim.
+        limits::PRIMITIVES.check(claimed)?;
         let sizes_vary = settings.uses_variable_size_chunks();
-        let table = ChunkTable::read(&mut Cursor::new(table), sizes_vary).ok()?;
+        let table = ChunkTable::read(&mut BufReader::new(table.reader()), sizes_vary).map_err(|_| damaged())?;
 
-        let mut rest = self.file.get(self.start + OFFSET_BYTES..)?;
         let has_layers = settings.items().iter().any(|item| layers_of(item) > 0);
         let chunk_size = settings.chunk_size() as usize;
         let mut chunks = Vec::new();
         for (number, entry) in table.as_ref().iter().enumerate() {
-            let bytes = rest.split_off(..entry.byte_count as usize)?;
+            let bytes = rest.split_off(entry.byte_count as usize).ok_or_else(damaged)?;
             let points = if sizes_vary {
                 entry.point_count as usize
             } else if number + 1 < table.len() {
                 chunk_size
             } else if has_layers {
-                (Scalar::U32.read(bytes.get(self.record_bytes..).unwrap_or_default(), ORDER) as usize).min(chunk_size)
+                (number_in(bytes.part(self.record_bytes..), Scalar::U32)? as usize).min(chunk_size)
             } else {
                 // Nothing but the header tells how many the last chunk has.
                 let left = self.claimed.saturating_sub(number.saturating_mul(chunk_size)).min(chunk_size);
@@ -122,17 +125,17 @@ impl Packed<'_> {
             };
             chunks.push(Chunk { bytes, points });
         }
-        Some(chunks)
+        Ok(chunks)
     }
 
-    fn unpack_chunk(&self, chunk: &Chunk, settings: &LazVlr) -> Option<Vec<u8>> {
+    fn unpack_chunk(&self, chunk: &[u8], points: usize, settings: &LazVlr) -> Option<Vec<u8>> {
         let mut records = Vec::new();
-        if chunk.points == 0 {
+        if points == 0 {
             return Some(records);
         }
         self.check_layers(chunk, settings)?;
-        let mut decoder = LasZipDecompressor::new(Cursor::new(chunk.bytes), settings.clone()).ok()?;
-        let length = chunk.points * self.record_bytes;
+        let mut decoder = LasZipDecompressor::new(Cursor::new(chunk), settings.clone()).ok()?;
+        let length = points * self.record_bytes;
         while records.len() < length {
             let start = records.len();
             records.resize(length.min(start + BYTES_AT_A_TIME.next_multiple_of(self.record_bytes)), 0);
@@ -141,12 +144,18 @@ impl Packed<'_> {
         Some(records)
     }
 
-    /// The newer point formats are packed in layers. A chunk gives their sizes after its first point and a count.
-    fn check_layers(&self, chunk: &Chunk, settings: &LazVlr) -> Option<()> {
+    /// Checks the sizes of the layers in which point formats 6 to 10 are compressed. A chunk gives those sizes after
+    /// its first point and its count of points.
+    fn check_layers(&self, chunk: &[u8], settings: &LazVlr) -> Option<()> {
         let layers: usize = settings.items().iter().map(layers_of).sum();
-        let sizes = chunk.bytes.get(self.record_bytes + 4..).unwrap_or_default().get(..4 * layers)?;
-        (Scalar::U32.read_all(sizes, ORDER).iter().sum::<f64>() <= chunk.bytes.len() as f64).then_some(())
+        let sizes = chunk.get(self.record_bytes + 4..).unwrap_or_default().get(..4 * layers)?;
+        (Scalar::U32.read_all(sizes, ORDER).iter().sum::<f64>() <= chunk.len() as f64).then_some(())
     }
+}
+
+/// Returns the number at the start of the range, or NaN if the range is too short.
+fn number_in(range: FileRange, scalar: Scalar) -> Result<f64, Fault> {
+    Ok(scalar.read(&range.part(..scalar.bytes()).read()?, ORDER))
 }
 
 fn layers_of(item: &LazItem) -> usize {

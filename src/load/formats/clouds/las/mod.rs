@@ -1,6 +1,7 @@
-//! LAS 1.0 to 1.5, with all its point formats, and LAZ.
+//! ASPRS LAS 1.0 to 1.5 with all its point formats, and LAZ, which is LAS compressed by LASzip.
+//!
+//! The points are read in batches, so a survey's file is never in memory beside them.
 
-mod extra_bytes;
 mod header;
 mod laz;
 
@@ -8,17 +9,16 @@ use glam::{DAffine3, DVec3};
 use las::point::Format;
 use las::raw;
 
-use self::extra_bytes::{ExtraField, extra_fields};
-use self::header::Header;
+use self::header::{ExtraField, Header, RecordKind, extra_fields};
 use super::cloud::{Cloud, Triple, vector_at};
 use crate::data::{Array, Asset, Numbers};
 use crate::load::common::scalar::Scalar;
-use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
+use crate::load::damage::BYTES_LOST_OR_ADDED;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::source::{FileBytes, Source};
+use crate::load::source::{FileRange, OpenFile, Source};
 
-/// The first two are kept even if they are the same everywhere.
+/// The standard fields of a point. The first two are always kept, and the others only if they vary.
 const FIELDS: [&str; 8] = [
     "intensity",
     "classification",
@@ -33,7 +33,7 @@ const FIELDS: [&str; 8] = [
 struct Columns {
     format: Format,
     record_bytes: usize,
-    /// From the stored integers to file space.
+    /// This maps the stored integers to file space.
     transform: DAffine3,
     position: Triple,
     colour: Triple,
@@ -43,26 +43,27 @@ struct Columns {
     withheld: usize,
 }
 
-pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
-    let header = Header::of(&bytes)?;
-    source.is_geographic = header.is_geographic();
+pub(in crate::load::formats) fn read(file: OpenFile, source: &mut Source) -> Result<Asset, Fault> {
+    let header = Header::read(file.all())?;
     let mut columns = Columns::new(&header)?;
     let claimed = header.points_claimed();
     let record_bytes = columns.record_bytes;
 
     if columns.format.is_compressed {
-        let Some(settings) = header.records(b"laszip encoded", 22204).next() else {
+        let Some(settings) = header.records(RecordKind::LasZip).next() else {
             return Err(Fault::damaged("it is compressed, and does not say how"));
         };
         let start = header.raw.offset_to_point_data as usize;
-        let packed = laz::Packed { file: &bytes, start, settings, claimed, record_bytes };
+        let packed = laz::Packed { file: file.all(), start, settings, claimed, record_bytes };
         packed.unpack(source, |records, total, source| columns.add(records, total, source))?;
     } else {
-        let data = header.point_bytes(&bytes);
+        let data = header.points_in(file.all());
         let records = columns.plain_records(data, &header, source)?;
         let total = records.len() / record_bytes;
         limits::PRIMITIVES.check(total)?;
-        columns.add(records, total, source)?;
+        for batch in records.batches(record_bytes) {
+            columns.add(&batch?, total, source)?;
+        }
         if claimed > 0 && !data.len().is_multiple_of(record_bytes) {
             columns.check_not_shifted(&header)?;
         }
@@ -76,9 +77,8 @@ pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> R
     if columns.withheld > 0 {
         source.warn(format_args!("left out {} of its points, which are marked as withheld", columns.withheld));
     }
-    drop(header);
-    drop(bytes);
-    columns.into_cloud().into_asset(source)
+    drop(file);
+    Cloud { is_geographic: header.is_geographic(), ..columns.into_cloud() }.into_asset(source)
 }
 
 impl Columns {
@@ -88,7 +88,7 @@ impl Columns {
         let Some(extra_bytes) = raw.point_data_record_length.checked_sub(format.len()) else {
             return Err(Fault::damaged("its points are too short for their format"));
         };
-        // They are read here, which spares an allocation for each point.
+        // The extra bytes are read here and not by the las crate, which would allocate for each point.
         format.extra_bytes = 0;
         let scale = DVec3::new(raw.x_scale_factor, raw.y_scale_factor, raw.z_scale_factor);
         let offset = DVec3::new(raw.x_offset, raw.y_offset, raw.z_offset);
@@ -123,7 +123,7 @@ impl Columns {
                     channel.push(value.into());
                 }
             }
-            // The crate gives None for a zero.
+            // The las crate gives `None` for an infrared value of zero.
             self.infrared.push(point.nir.unwrap_or(0).into());
             for (numbers, value) in self.fields.iter_mut().zip(field_values(&point)) {
                 numbers.push(value);
@@ -135,15 +135,24 @@ impl Columns {
         source.progress.check_wanted()
     }
 
-    /// A writer fills in the count last, so one that was stopped leaves more records than it counts.
-    fn plain_records<'a>(&self, data: &'a [u8], header: &Header, source: &mut Source) -> Result<&'a [u8], Fault> {
+    /// Returns the uncompressed records that can be trusted. A writer fills in the count last, so one that was
+    /// interrupted leaves more records than the header counts.
+    fn plain_records<'a>(
+        &self,
+        data: FileRange<'a>,
+        header: &Header,
+        source: &mut Source,
+    ) -> Result<FileRange<'a>, Fault> {
         let claimed = header.points_claimed();
-        if Length::of(data, claimed, self.record_bytes) == Length::Wrong {
-            damage::check_not_rewritten(data)?;
+        let claimed_bytes = claimed.saturating_mul(self.record_bytes);
+        if data.len() != claimed_bytes {
+            data.check_not_rewritten()?;
         }
-        let (mut records, surplus) = data.split_at(data.len().min(claimed.saturating_mul(self.record_bytes)));
-        if !damage::is_padding(surplus) {
-            let next = [0, 4, 8].map(|at| Scalar::I32.read(surplus.get(at..).unwrap_or_default(), header::ORDER));
+        let mut records = data.part(..claimed_bytes);
+        let surplus = data.part(claimed_bytes..);
+        if !surplus.is_padding()? {
+            let next = surplus.part(..self.record_bytes).read()?;
+            let next = [0, 4, 8].map(|at| Scalar::I32.read(next.get(at..).unwrap_or_default(), header::ORDER));
             let goes_on = surplus.len().is_multiple_of(self.record_bytes) && !self.is_far_out(next.into(), header);
             if claimed == 0 || goes_on {
                 records = data;
@@ -151,7 +160,7 @@ impl Columns {
                 source.warn(format_args!("skipped {} bytes after the last point that it counts", surplus.len()));
             }
         }
-        Ok(damage::without_zero_tail(records, self.record_bytes, source))
+        records.without_zero_tail(self.record_bytes, source)
     }
 
     fn check_not_shifted(&self, header: &Header) -> Result<(), Fault> {
@@ -163,7 +172,8 @@ impl Columns {
         }
     }
 
-    /// Any integers make a position, so only the header's bounds show that some are none. Those may be a little stale.
+    /// Tests for a position far outside the header's bounds, which may be a little stale. Any three integers make a
+    /// position, so nothing else shows that some bytes are not a point.
     fn is_far_out(&self, stored: DVec3, header: &Header) -> bool {
         let [low, high] = header.bounds();
         let margin = low.distance(high);

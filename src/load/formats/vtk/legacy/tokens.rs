@@ -76,7 +76,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn early_end(&self) -> Fault {
-        Fault::damaged(if ends_in_zeros(self.whole) { ENDS_IN_ZEROS } else { CUT_SHORT })
+        if ends_in_zeros(self.whole) { Fault::EndsInZeros(ENDS_IN_ZEROS) } else { Fault::damaged(CUT_SHORT) }
     }
 
     /// Takes the rest of the current line.

@@ -50,7 +50,7 @@ impl Files<'_, '_> {
             return self.read_document(bytes, path, greatest);
         }
         if ends_in_zeros(bytes) {
-            return Err(Fault::damaged(ENDS_IN_ZEROS));
+            return Err(Fault::EndsInZeros(ENDS_IN_ZEROS));
         }
         // Appended data is read as far as it goes, since the geometry may be complete.
         let blocks = self.read_document(bytes, path, greatest);

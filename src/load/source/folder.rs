@@ -1,18 +1,56 @@
-//! Finding a file that a model names as its author's machine spelled it.
+//! Finding files in folders: those that make up a model that is a folder, and those that a model refers to.
+//!
+//! A model spells a path as its author's machine did, so names are matched whatever their letter case and slashes.
 
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-/// Where people keep textures, beside a model or beside its folder.
+use super::files::OpenFile;
+use crate::load::error::Fault;
+
+/// People keep textures in these folders, beside a model or beside its folder.
 const USUAL_FOLDERS: [&str; 5] = ["textures", "texture", "tex", "maps", "images"];
-/// The most components of a path that are tried.
+/// At most this many of a path's last components are tried.
 const LONGEST_TAIL: usize = 16;
 
-/// It lists each folder only once, however many files are sought there.
+/// A folder that is one model, such as an unzipped 3MF package.
+pub(in crate::load) struct Folder {
+    path: PathBuf,
+    search: Search,
+    opened: Vec<PathBuf>,
+}
+
+impl Folder {
+    pub(super) fn new(path: &Path) -> Self {
+        Self { path: path.to_owned(), search: Search::default(), opened: Vec::new() }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Opens a file by its path within the folder, or returns `None` if it is not there. `..` is never followed.
+    pub fn open(&mut self, name: &str) -> Result<Option<OpenFile<'static>>, Fault> {
+        let is_within = Path::new(name).components().all(|component| matches!(component, Component::Normal(_)));
+        let components = Vec::from_iter(name.split('/'));
+        let Some(path) = is_within.then(|| self.search.follow(&self.path, &components)).flatten() else {
+            return Ok(None);
+        };
+        let file = OpenFile::regular(&path)?;
+        self.opened.push(path);
+        Ok(Some(file))
+    }
+
+    pub(super) fn into_opened_files(self) -> Vec<PathBuf> {
+        self.opened
+    }
+}
+
+/// A search for files, which lists each folder only once however many files are sought there.
 #[derive(Default)]
 pub(super) struct Search {
     /// For each folder, its entries by their normalised names.
@@ -49,7 +87,7 @@ impl Search {
         components.iter().try_fold(folder.to_owned(), |path, name| self.entry_named(path, name))
     }
 
-    /// The entry with this very name, or else with one like it.
+    /// Returns the entry with exactly this name, or else one with the same normalised name.
     fn entry_named(&mut self, folder: PathBuf, name: &str) -> Option<PathBuf> {
         let exact = folder.join(name);
         if exact.exists() {
@@ -60,7 +98,8 @@ impl Search {
     }
 }
 
-/// Of names that are alike it keeps the least, so that the choice does not depend on the system's order.
+/// Lists a folder by normalised names. If two are equal, the one that sorts first is kept, so that the choice does not
+/// depend on the file system's order.
 fn list(folder: &Path) -> HashMap<String, OsString> {
     let mut listing = HashMap::new();
     for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
@@ -73,7 +112,8 @@ fn list(folder: &Path) -> HashMap<String, OsString> {
     listing
 }
 
-/// Some exporters write underscores for the spaces in a name, and macOS keeps accents apart from their letters.
+/// Ignores letter case, and two more differences: some exporters write underscores for the spaces in a name, and macOS
+/// stores accents apart from their letters (Unicode NFD).
 fn normalised(name: &str) -> String {
     name.nfc().collect::<String>().to_lowercase().replace(' ', "_")
 }
