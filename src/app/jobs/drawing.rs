@@ -13,18 +13,16 @@ use crate::geometry::PixelRect;
 use crate::parallel::{CancelToken, NEVER_CANCELLED, own_thread_pool};
 use crate::shade::Image;
 
-fn draw(renderer: &mut FrameRenderer, job: &FrameJob, cancel: &CancelToken, report: &dyn Fn(Arc<DrawnFrame>)) {
-    // Picking, the overlays and the Depth panel all read the centres.
-    if let Some(drawn) = renderer.draw(job.clone(), Centres::Needed, cancel) {
-        report(drawn);
-    }
-}
-
+/// The viewer always needs the centres, because picking, the overlays and the Depth panel read them.
 impl Job for FrameJob {
     type Output = Arc<DrawnFrame>;
 
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
-        draw(&mut FrameRenderer::default(), self, cancel, report);
+        // The renderer is dropped first, so that the report holds the only reference to the frame.
+        let drawn = FrameRenderer::default().draw(self.clone(), Centres::Needed, cancel);
+        if let Some(drawn) = drawn {
+            report(drawn);
+        }
     }
 
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
@@ -33,7 +31,9 @@ impl Job for FrameJob {
         let mut renderer = FrameRenderer::default();
         move |job, cancel, report| {
             pool.get_or_insert_with(own_thread_pool);
-            draw(&mut renderer, job, cancel, report);
+            if let Some(drawn) = renderer.draw(job.clone(), Centres::Needed, cancel) {
+                report(drawn);
+            }
         }
     }
 
