@@ -88,7 +88,7 @@ fn read(source: &mut Source) -> Result<Asset, Fault> {
     progress.begin(Progress::READING);
     let asset = formats::read(source)?;
     progress.check_wanted()?;
-    Ok(Asset { name: source.input.name(), up: asset.up.or(source.up), warnings: source.warnings(), ..asset })
+    Ok(Asset { name: source.input.name(), warnings: source.warnings(), ..asset })
 }
 
 /// Puts the file's name to a fault, and whatever else may help.

@@ -13,7 +13,6 @@ use std::path::{Path, PathBuf};
 
 pub(super) use files::{FileBytes, FileRange, OpenFile};
 pub(super) use folder::Folder;
-use glam::DVec3;
 
 use self::folder::Search;
 use self::warnings::Warnings;
@@ -68,11 +67,9 @@ pub(super) struct Source<'a> {
     /// The file's extension in lower case, not counting `.gz`.
     pub extension: String,
     pub progress: &'a Progress,
-    /// A reader sets it if this file's convention is not its format's.
-    pub up: Option<DVec3>,
-    /// A reader sets it if the last line of its text has no ending. A fault there is likely to be a cut.
-    pub unfinished_line: Option<usize>,
     pub purpose: Purpose,
+    /// The number of a text's last line, if that has no line ending.
+    unfinished_line: Option<usize>,
     search: Search,
     warnings: Warnings,
     files: Vec<PathBuf>,
@@ -104,7 +101,6 @@ impl<'a> Source<'a> {
             stem: stem_of(&name),
             extension: extension_of(&name),
             progress,
-            up: None,
             unfinished_line: None,
             purpose,
             search: Search::default(),
@@ -131,6 +127,11 @@ impl<'a> Source<'a> {
     #[track_caller]
     pub fn warn(&mut self, what: impl Display) {
         self.warnings.add(what);
+    }
+
+    /// Makes each warning about this line add that the file may have been cut short there.
+    pub fn suspect_cut_at(&mut self, line: usize) {
+        self.unfinished_line = Some(line);
     }
 
     #[track_caller]

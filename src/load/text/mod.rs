@@ -144,9 +144,11 @@ impl<'a> TextLines<'a> {
     }
 }
 
-/// Returns the number of the last line, if that line has no line ending.
-pub(super) fn unfinished_line(text: &str) -> Option<usize> {
-    (!text.ends_with(['\n', '\r'])).then(|| TextLines::new(text).count())
+/// Tells the source if the last line has no line ending, since a fault in that line is likely to be a cut.
+pub(super) fn note_unfinished_line(text: &str, source: &mut Source) {
+    if !text.ends_with(['\n', '\r']) {
+        source.suspect_cut_at(TextLines::new(text).count());
+    }
 }
 
 /// Returns the byte range of the line that holds the byte `at`, without its line ending.

@@ -141,7 +141,7 @@ fn read_text(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut So
         values.extend(of_each_value.clone().map_while(|field| field.parse(words.next()?)));
         let is_whole = values.len() == of_each_value.count();
         if !is_whole || words.next().is_some() {
-            source.warn_at(line.number, "skipped a point: it has not one number for each field");
+            source.warn_at(line.number, "skipped a point: it does not have one number for each field");
             continue;
         }
         let mut values = values.iter().copied();

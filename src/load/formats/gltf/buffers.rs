@@ -4,7 +4,7 @@ use base64::Engine;
 use percent_encoding::percent_decode_str;
 
 use super::schema::{Document, item};
-use crate::load::common::base64::LENIENT_BASE64;
+use crate::load::common::LENIENT_BASE64;
 use crate::load::damage;
 use crate::load::error::Fault;
 use crate::load::limits;

@@ -26,7 +26,7 @@ use crate::load::{limits, text};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let text = text::decode_numbers(&bytes, source);
-    source.unfinished_line = text::unfinished_line(&text);
+    text::note_unfinished_line(&text, source);
     let mut outline = Outline::of(&text);
     limits::VERTICES.check(outline.counts.positions)?;
     let Geometry { meshes, shared_vertices } = parse::parse(&text, &mut outline, source)?;

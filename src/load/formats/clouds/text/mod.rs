@@ -23,7 +23,7 @@ const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "average", "mea
 
 pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
     let text = text::decode_table(&bytes, source);
-    source.unfinished_line = text::unfinished_line(&text);
+    text::note_unfinished_line(&text, source);
     let layout = Layout::of(&text, source)?;
     let mut columns = read_columns(&text, &layout, source)?;
     let counts = consistency::counts_above(&text, &layout);

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::document::{Document, XmlElement};
 use crate::data::Numbers;
-use crate::load::common::base64::LENIENT_BASE64;
+use crate::load::common::LENIENT_BASE64;
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::damage::{LINE_ENDS_CHANGED, SHIFTED, has_only_crlf};
 use crate::load::error::Fault;
