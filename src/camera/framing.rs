@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Camera, Fit, Projection, Viewpoint};
-use crate::scene::{Pose, Scene, Sides};
+use crate::scene::{FLAT_SITE_THICKNESS, Pose, Scene, Sides};
 
 /// A larger mesh is sampled evenly.
 const MOST_TRIANGLES_SAMPLED: usize = 20_000;
@@ -85,7 +85,7 @@ fn look_down_on_ground(camera: &mut Camera, scene: &Scene) {
     const DEGREES_HIGHER: f64 = 20.0;
 
     let size = scene.bulk.size().as_dvec3();
-    let is_flat = size.dot(camera.up.abs()) < size.max_element() / 3.0;
+    let is_flat = size.dot(camera.up.abs()) < FLAT_SITE_THICKNESS * size.max_element();
     if scene.core.is_some() && is_flat {
         camera.orbit(0.0, DEGREES_HIGHER);
     }

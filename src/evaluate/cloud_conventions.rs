@@ -3,8 +3,9 @@
 
 use glam::{DVec2, DVec3, Vec2Swizzles};
 
-use super::outliers::{FLAT_SITE_THICKNESS, evenly_spread, means_no_data};
+use super::outliers::{evenly_spread, means_no_data, quantile};
 use crate::data::{Array, Element, FieldPiece, FileConventions, Surface};
+use crate::scene::FLAT_SITE_THICKNESS;
 
 const LEAST_MAP_COORDINATE: f64 = 10_000.0;
 const POSITIONS_SAMPLED: usize = 4096;
@@ -141,20 +142,17 @@ impl Extent {
         let sampled = evenly_spread(cloud.positions().len(), POSITIONS_SAMPLED);
         let sample = sampled.map(|index| cloud.surface.positions.get(cloud.start.vertices + index));
         let sample = Vec::from_iter(sample.filter(|position| !means_no_data(position.z)));
-        let last = sample.len().checked_sub(1)?;
-        let sorted = [0, 1, 2].map(|axis| {
-            let mut coordinates = Vec::from_iter(sample.iter().map(|position| position[axis]));
-            coordinates.sort_unstable_by(f64::total_cmp);
-            coordinates
-        });
-        let at = |place: usize| DVec3::from_array(sorted.each_ref().map(|coordinates| coordinates[place]));
+        let along = |axis: usize| sample.iter().map(move |position| position[axis]);
+        let lowest = along(2).reduce(f64::min)?;
+        let highest = along(2).reduce(f64::max)?;
+        let at = |fraction: f64| DVec3::from_array([0, 1, 2].map(|axis| quantile(along(axis), fraction)));
         let heights = || cloud.positions().map(|position| position.z);
         let is_a_shaft = heights().is_sorted_by(|a, b| a < b) || heights().is_sorted_by(|a, b| a > b);
         Some(Self {
-            low: at(last / 10),
-            high: at(last - last / 10),
-            median: at(last / 2),
-            whole_height: at(last).z - at(0).z,
+            low: at(0.1),
+            high: at(0.9),
+            median: at(0.5),
+            whole_height: highest - lowest,
             is_of_a_survey: sample.len() >= FEWEST_IN_A_SURVEY && !is_a_shaft,
         })
     }

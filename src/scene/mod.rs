@@ -76,6 +76,9 @@ pub(crate) struct Scene {
     pub up: DVec3,
 }
 
+/// A scan of a site is at most this thick, as a fraction of its width. An object is thicker.
+pub(crate) const FLAT_SITE_THICKNESS: f64 = 1.0 / 3.0;
+
 /// The number of primitives of each kind that reach beyond a scene's bulk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Outliers {

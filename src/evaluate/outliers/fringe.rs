@@ -3,9 +3,9 @@
 
 use glam::Vec3;
 
-use super::FLAT_SITE_THICKNESS;
 use super::median::{MedianBall, quantile};
 use crate::geometry::Aabb;
+use crate::scene::FLAT_SITE_THICKNESS;
 
 /// The extent of the near fringe, in radii of the median ball. The far fringe lies beyond it.
 const NEAR_FRINGE: std::ops::Range<f32> = 1.5..3.0;

@@ -72,7 +72,7 @@ impl Directions {
     }
 }
 
-pub(super) fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 {
+pub(in crate::evaluate) fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     let place = (values.len() as f64 * fraction) as usize;
     *values.select_nth_unstable_by(place, f64::total_cmp).1

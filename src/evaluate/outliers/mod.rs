@@ -10,13 +10,11 @@ mod median;
 mod tests;
 
 use glam::{DVec3, Vec3};
-pub(super) use median::{MedianBall, evenly_spread, sample_vertices};
+pub(super) use median::{MedianBall, evenly_spread, quantile, sample_vertices};
 
 use crate::geometry::Aabb;
 use crate::scene::{Outliers, Primitives, Scene};
 
-/// A scan of a site is at most this thick, as a fraction of its width. An object is thicker.
-pub(super) const FLAT_SITE_THICKNESS: f64 = 1.0 / 3.0;
 /// Stray parts are left in unless they would make the picture this many times smaller.
 const LEAST_SHRINKING: f64 = 2.5;
 
