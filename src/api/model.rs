@@ -33,6 +33,7 @@ pub struct Model {
 
 impl Model {
     /// Reads a file in any format whose feature is on, gzipped or not, and the materials, textures and pieces that it names.
+    /// The path may also be the folder of an unzipped 3MF package.
     ///
     /// # Errors
     ///
