@@ -74,6 +74,7 @@ impl Assembly {
         for node in &mut asset.nodes {
             self.add_object(node, first_object);
         }
+        let mut left_out = Vec::new();
         for ((node, &to_world), object) in asset.nodes.into_iter().zip(&transforms).zip(first_object..) {
             let Node { instances, morph_weights, skin, .. } = node;
             let joint_matrices = skin.map(|skin| joint_matrices(&skin, &transforms)).unwrap_or_default();
@@ -85,10 +86,15 @@ impl Assembly {
                 let placement = Placement { to_world: to_world * transform, ..placement };
                 // The last instance of a dataset takes its buffers.
                 if self.add_instance(Arc::unwrap_or_clone(dataset), placement, numbering).is_none() {
-                    let name = &self.objects[object as usize].name;
-                    warnings.push(format!("left out {name}: its transform gives coordinates that are not usable"));
+                    left_out.push(numbering.object);
                 }
             }
+        }
+        if let Some(first) = left_out.first() {
+            let name = &self.objects[first.index()].name;
+            let count =
+                if left_out.len() > 1 { format!(" (the first of {} like it)", left_out.len()) } else { String::new() };
+            warnings.push(format!("left out {name}: its transform gives coordinates that are not usable{count}"));
         }
         if self.surface.primitive_count() == before.primitives() {
             return Err(Fault::NothingToDraw);
@@ -150,7 +156,15 @@ impl Assembly {
     /// Returns `None`, and adds nothing, if the transform makes a coordinate unusable.
     fn add_instance(&mut self, dataset: Dataset, placement: Placement, numbering: Numbering) -> Option<()> {
         let mut surface = match dataset {
-            Dataset::Surface(surface) => place_surface(surface, placement)?,
+            Dataset::Surface(surface) => {
+                let face_count = surface.face_count;
+                let Some(placed) = place_surface(surface, placement) else {
+                    // The later faces keep their numbers.
+                    self.surface.face_count += face_count;
+                    return None;
+                };
+                placed
+            }
             Dataset::Points(points) => place_surface(points.into_surface(), placement)?,
             Dataset::Splats(splats) => {
                 self.add_splat_cloud(place_splats(splats, placement.to_world)?, numbering.object)

@@ -225,6 +225,17 @@ fn an_unusable_vertex_does_not_shift_the_morphs_of_the_others() {
 }
 
 #[test]
+fn instances_that_overflow_give_one_warning_and_keep_their_face_numbers() {
+    let model = changed(|document| {
+        document["nodes"][0]["children"] = json!([2, 2, 1]);
+        document["nodes"].as_array_mut().unwrap().push(json!({ "mesh": 0, "scale": [1e30, 1, 1] }));
+    })
+    .unwrap();
+    assert_eq!((model.triangle_count(), model.scene().triangles.face_of(0), model.warnings().len()), (2, 4, 1));
+    assert_warns(&model, "the first of 2");
+}
+
+#[test]
 fn a_damaged_morph_target_spoils_its_primitive_only_if_it_has_weight() {
     let with_weight = |weight: f64| {
         changed(|document| {

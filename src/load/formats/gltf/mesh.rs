@@ -148,7 +148,7 @@ impl SplatAttributes<'_> {
         }
         let [x, y, z, w] = self.rotations.get(index).map(|part| part as f32);
         let splat = Splat::new(self.scales.vector(index).as_vec3(), [w, x, y, z], self.colour(index))?;
-        splats.push(self.centres.vector(index), splat)
+        splats.push(self.centres.vector(index) + 0.0, splat)
     }
 
     /// Returns a splat's colour in sRGB, with its opacity. White is 255.

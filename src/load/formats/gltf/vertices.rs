@@ -153,14 +153,15 @@ impl<'a> VertexAttributes<'a> {
         vertices
     }
 
+    /// Adding zero to a position turns −0 into 0, so that no bound is printed as −0.
     fn add_positions(&self, surface: &mut SurfaceBuilder) -> Vertices {
         let Self { positions, .. } = self;
         let mut range = match positions.float_vectors() {
-            Some((bytes, stride)) => surface.vertices(bytes, stride, float_vector),
+            Some((bytes, stride)) => surface.vertices(bytes, stride, |record| float_vector(record) + 0.0),
             None => VertexRange::default(),
         };
         for index in range.len()..positions.count {
-            if let Some(vertex) = surface.vertex(positions.vector(index)) {
+            if let Some(vertex) = surface.vertex(positions.vector(index) + 0.0) {
                 range.extend(vertex);
             }
         }

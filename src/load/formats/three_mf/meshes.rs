@@ -65,7 +65,8 @@ impl<'a> MeshReader<'a> {
 
     fn build(&mut self, instance: &Instance, source: &mut Source, asset: &mut Asset) -> Mesh {
         let mut builder = SurfaceBuilder::default();
-        let vertices = instance.object.vertices.iter().map(|&position| builder.vertex(position)).collect();
+        // Adding zero turns −0 into 0, so that no bound is printed as −0.
+        let vertices = instance.object.vertices.iter().map(|&position| builder.vertex(position + 0.0)).collect();
         let mut mesh = UnfinishedMesh { instance, vertices, builder };
         let mut part_names = Vec::new();
 
