@@ -70,6 +70,7 @@ impl Vertices {
         self.file_indices.as_ref().map_or(number, |indices| indices[number])
     }
 
+    /// Lists the file's index of each vertex of `range`.
     fn iter(&self) -> impl Iterator<Item = usize> {
         (0..self.range.len()).map(|number| self.file_index(number))
     }
@@ -155,7 +156,7 @@ impl<'a> VertexAttributes<'a> {
 
     /// Adding zero to a position turns −0 into 0, so that no bound is printed as −0.
     fn add_positions(&self, surface: &mut SurfaceBuilder) -> Vertices {
-        let Self { positions, .. } = self;
+        let positions = &self.positions;
         let mut range = match positions.float_vectors() {
             Some((bytes, stride)) => surface.vertices(bytes, stride, |record| float_vector(record) + 0.0),
             None => VertexRange::default(),
@@ -181,12 +182,10 @@ impl<'a> VertexAttributes<'a> {
     fn add_morph_targets(&self, vertices: &Vertices, first: u32, targets: &mut Vec<MorphTarget>) {
         let add = |from: Option<&AccessorData>, displacements: &mut Vec<Displacement>| {
             let Some(from) = from else { return };
-            for (index, vertex) in vertices.iter().zip(first..) {
-                let offset = from.vector(index).as_vec3();
-                if offset != Vec3::ZERO && offset.is_finite() {
-                    displacements.push(Displacement { vertex, offset });
-                }
-            }
+            let offsets = vertices.par_iter().map(|index| from.vector(index).as_vec3()).enumerate();
+            let moving = offsets.filter(|&(_, offset)| offset != Vec3::ZERO && offset.is_finite());
+            displacements
+                .par_extend(moving.map(|(number, offset)| Displacement { vertex: first + number as u32, offset }));
         };
         targets.resize_with(targets.len().max(self.morph_targets.len()), MorphTarget::default);
         for (from, target) in self.morph_targets.iter().zip(targets) {
