@@ -111,7 +111,7 @@ impl TextureReader<'_, '_> {
     pub fn map(&mut self, reference: TextureReference, alpha: Alpha) -> Option<TextureMap> {
         let key = TextureKey::new([Some(reference), None], &[], alpha);
         let texture = self.cached(key, alpha, |reader| reader.image(reference))?;
-        self.to_map(texture, reference)
+        self.make_map(texture, reference)
     }
 
     /// Returns one map that combines two textures. The result is cached by `factors`, so `combine` must depend on
@@ -136,7 +136,7 @@ impl TextureReader<'_, '_> {
             let [first, second] = images.map(|image| image.unwrap_or_else(TextureImage::white));
             Some(first.combine(&second, combine))
         })?;
-        self.to_map(texture, leading)
+        self.make_map(texture, leading)
     }
 
     fn cached(
@@ -154,7 +154,7 @@ impl TextureReader<'_, '_> {
     }
 
     /// Returns a map of `texture` with the UV mapping and the sampler of `reference`.
-    fn to_map(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
+    fn make_map(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
         let UvMapping { coordinates, transform } = reference.mapping;
         let Some(uv_set) = self.uv_sets.assign(coordinates) else {
             self.source.warn(format_args!("ignored image {}: it needs a third set of coordinates", reference.image));
