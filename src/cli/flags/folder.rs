@@ -1,8 +1,9 @@
 //! The models that a folder on the command line stands for.
 
-use std::collections::VecDeque;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::error::CommandError;
 use crate::cli::output::complain;
@@ -15,25 +16,18 @@ const MOST_ENTRIES_SEARCHED: usize = 200_000;
 pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
     fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
     let mut models = Vec::new();
-    let mut waiting = VecDeque::from([folder.to_owned()]);
-    let mut searched = 0;
-    while let Some(next) = waiting.pop_front() {
-        if searched > MOST_ENTRIES_SEARCHED {
-            complain(&format_args!("warning: {}: it is too large to search to the bottom", folder.display()));
-            break;
+    // A folder's files come before its subfolders, so that a huge subfolder cannot hide them.
+    let walk = WalkDir::new(folder).min_depth(1).sort_by_key(|entry| entry.file_type().is_dir());
+    let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+    // What cannot be listed holds no model that could be read, so errors are skipped.
+    let mut entries = walk.into_iter().filter_entry(is_visible).flatten();
+    for entry in entries.by_ref().take(MOST_ENTRIES_SEARCHED) {
+        if load::has_model_extension(entry.path()) && entry.path().is_file() {
+            models.push(entry.into_path());
         }
-        // One that cannot be read holds no model that could be.
-        let Ok(entries) = fs::read_dir(next) else { continue };
-        for entry in entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
-            searched += 1;
-            let path = entry.path();
-            // A link to a folder is not followed, since it may lead in a circle.
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                waiting.push_back(path);
-            } else if load::has_model_extension(&path) && path.is_file() {
-                models.push(path);
-            }
-        }
+    }
+    if entries.next().is_some() {
+        complain(&format_args!("warning: {}: it is too large to search to the bottom", folder.display()));
     }
     load::keep_whole_models(&mut models);
     if models.is_empty() {
