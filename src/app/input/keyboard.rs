@@ -51,7 +51,7 @@ fn contexts(state: &State) -> Vec<KeyContext> {
     if state.screen().shows_help() {
         contexts.push(KeyContext::Help);
     }
-    if state.panels().focus().is_some_and(|panel| panel.has_list()) {
+    if state.panels().focus().and_then(|panel| panel.list()).is_some() {
         contexts.push(KeyContext::List);
     }
     contexts.push(KeyContext::Mode(state.navigation().mode()));

@@ -107,7 +107,7 @@ fn row_of_drawn_node(at: Position, state: &State) -> Option<usize> {
 fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
     match panel_at(at, state) {
         None => vec![Action::Navigation(NavigationAction::Wheel(step, in_picture(at, state)))],
-        Some(place) if place.panel.has_list() => {
+        Some(place) if place.panel.list().is_some() => {
             let rows_down = -step.sign() as isize;
             vec![Action::Panels(PanelAction::Focus(place.panel)), Action::List(ListAction::Move(rows_down))]
         }

@@ -95,7 +95,7 @@ fn claims(state: &State, borders: Borders) -> impl Iterator<Item = Claim> {
     state.panels().listed().into_iter().filter_map(PanelSpec::of).map(move |spec| Claim {
         spec,
         height: (spec.height)(state).plus(frame_rows),
-        rows_above_list: (spec.rows_above_list)(state),
+        rows_above_list: spec.panel.list().map(|_| (spec.rows_above_list)(state)),
         is_favourite: spec.panel == favourite,
     })
 }

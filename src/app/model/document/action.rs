@@ -1,7 +1,7 @@
 //! What can be done to the open model.
 
 use super::list::ListAction;
-use crate::app::model::screen::PicturePoint;
+use crate::app::model::screen::{ListKind, PicturePoint};
 use crate::app::model::step::{Direction, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,9 +26,7 @@ pub(crate) enum DocumentAction {
     FlipSection,
     SlideSection(Step),
 
-    Tree(ListAction),
-    Objects(ListAction),
-    Defects(ListAction),
+    List(ListKind, ListAction),
     Search(SearchAction),
 }
 

@@ -24,7 +24,7 @@ pub(crate) use selection::{Selection, Tape};
 pub(crate) use shown::ShownFrame;
 pub(crate) use tree_browser::TreeBrowser;
 
-use super::screen::{Overlay, Panel, Staleness};
+use super::screen::{ListKind, Overlay, Panel, Staleness};
 use crate::api::Model;
 use crate::app::jobs::{CheckJob, Comparison, DrawnFrame, MeasureJob, Picture, Shared};
 use crate::inspect::{DefectCounts, Measures};
@@ -120,12 +120,11 @@ impl Document {
 
     /// None for a panel that has no list.
     pub fn list_position(&self, panel: Panel) -> Option<ListPosition> {
-        match panel {
-            Panel::BSP => Some(self.tree.position()),
-            Panel::OBJECTS => Some(self.objects.position(self.selection.object())),
-            Panel::DEFECTS => Some(self.defects.position()),
-            _ => None,
-        }
+        Some(match panel.list()? {
+            ListKind::Tree => self.tree.position(),
+            ListKind::Objects => self.objects.position(self.selection.object()),
+            ListKind::Defects => self.defects.position(),
+        })
     }
 
     pub fn drawn(&self) -> Option<&Arc<DrawnFrame>> {

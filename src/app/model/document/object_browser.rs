@@ -126,8 +126,11 @@ impl ObjectBrowser {
 
     /// Unfolds all that are above an object.
     pub(super) fn reveal(&mut self, scene: &Scene, object: ObjectId) {
+        let folded_before = self.folded.len();
         self.folded.retain(|&folded| folded == object || !scene.is_within(object, folded));
-        self.list_rows(scene);
+        if self.folded.len() < folded_before {
+            self.list_rows(scene);
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::{Document, DocumentAction, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser, posing};
 use crate::app::jobs::Outcome;
-use crate::app::model::screen::{Layout, Message, Panel, PicturePoint, Staleness};
+use crate::app::model::screen::{Layout, ListKind, Message, PicturePoint, Staleness};
 use crate::camera::Camera;
 use crate::medium::Medium;
 use crate::partition::{Branch, TreeKind};
@@ -48,12 +48,12 @@ impl Document {
                 return Some(self.cut(posing::slid_section(&self.pose, scene, step, camera.height_at_target())));
             }
 
-            DocumentAction::Tree(action) => self.tree.update(action),
-            DocumentAction::Objects(action) => {
+            DocumentAction::List(ListKind::Tree, action) => self.tree.update(action),
+            DocumentAction::List(ListKind::Objects, action) => {
                 let moved_to = self.objects.update(action, scene, self.selection.object())?;
                 self.selection.select(Some(moved_to));
             }
-            DocumentAction::Defects(action) => self.browse_defects(action),
+            DocumentAction::List(ListKind::Defects, action) => self.browse_defects(action),
             DocumentAction::Search(action) => self.search(action),
         }
         None
@@ -202,15 +202,13 @@ impl Document {
 
     /// Keeps each list's cursor in sight.
     pub(in crate::app::model) fn scroll_lists(&mut self, layout: &Layout) {
-        let height_of = |panel| Some(usize::from(layout.place_of(panel)?.list?.height));
-        if let Some(height) = height_of(Panel::BSP) {
-            self.tree.scroll(height);
-        }
-        if let Some(height) = height_of(Panel::OBJECTS) {
-            self.objects.scroll(height, self.selection.object());
-        }
-        if let Some(height) = height_of(Panel::DEFECTS) {
-            self.defects.scroll(height);
+        for (list, area) in layout.panels.iter().filter_map(|place| place.panel.list().zip(place.list)) {
+            let height = usize::from(area.height);
+            match list {
+                ListKind::Tree => self.tree.scroll(height),
+                ListKind::Objects => self.objects.scroll(height, self.selection.object()),
+                ListKind::Defects => self.defects.scroll(height),
+            }
         }
     }
 

@@ -23,7 +23,7 @@ pub(crate) use glyphs::GlyphChoice;
 pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
 pub(crate) use message::{Message, Overlay, Staleness};
 pub(crate) use palette::{Palette, PaletteAction};
-pub(crate) use panel::Panel;
+pub(crate) use panel::{ListKind, Panel};
 pub(crate) use panels::{PanelAction, Panels};
 
 pub(crate) struct Screen {

@@ -33,8 +33,20 @@ impl Panel {
         matches!(self, Self::BSP | Self::MAP | Self::DEFECTS | Self::TABLE)
     }
 
-    /// Whether the arrows move a cursor in it.
-    pub fn has_list(self) -> bool {
-        matches!(self, Self::BSP | Self::OBJECTS | Self::DEFECTS)
+    /// Returns the list in which the arrow keys move a cursor, if the panel has one.
+    pub fn list(self) -> Option<ListKind> {
+        match self {
+            Self::BSP => Some(ListKind::Tree),
+            Self::OBJECTS => Some(ListKind::Objects),
+            Self::DEFECTS => Some(ListKind::Defects),
+            _ => None,
+        }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ListKind {
+    Tree,
+    Objects,
+    Defects,
 }

@@ -8,7 +8,7 @@ use crate::app::model::export::saved_grid;
 use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
-use crate::app::model::screen::{Message, Panel, PanelAction, PicturePoint, ScreenAction};
+use crate::app::model::screen::{ListKind, Message, Panel, PanelAction, PicturePoint, ScreenAction};
 use crate::words;
 
 impl State {
@@ -120,15 +120,9 @@ impl State {
     }
 
     pub(super) fn browse(&mut self, action: ListAction) -> Option<Message> {
-        match self.panels.focus()? {
-            Panel::BSP => self.update_document(DocumentAction::Tree(action)),
-            Panel::OBJECTS => self.update_document(DocumentAction::Objects(action)),
-            Panel::DEFECTS => {
-                self.update_document(DocumentAction::Defects(action));
-                self.update_navigation(NavigationAction::ShowDefect)
-            }
-            _ => None,
-        }
+        let list = self.panels.focus()?.list()?;
+        self.update_document(DocumentAction::List(list, action));
+        if list == ListKind::Defects { self.update_navigation(NavigationAction::ShowDefect) } else { None }
     }
 
     fn toggle_defects(&mut self) -> Option<Message> {

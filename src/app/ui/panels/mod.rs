@@ -28,7 +28,7 @@ const PANELS: &[PanelSpec] = &[
             _ => (DEFAULTS.height)(state),
         },
         need: Some(Need::Tree),
-        rows_above_list: |_| Some(1),
+        rows_above_list: |_| 1,
         draw: |state, document, area, buffer, _| {
             let panel = bsp::ShownTree {
                 scene: document.scene(),
@@ -82,7 +82,7 @@ const PANELS: &[PanelSpec] = &[
         title: |state| objects::title(state.document()),
         height: |_| PanelHeight::AtLeast(objects::ROWS_OF_FIGURES + 6),
         need: Some(Need::Measures),
-        rows_above_list: |state| Some(objects::rows_above_list(state.document())),
+        rows_above_list: |state| objects::rows_above_list(state.document()),
         draw: |_, document, area, buffer, _| objects::draw(document, area, buffer),
         ..DEFAULTS
     },
@@ -90,7 +90,6 @@ const PANELS: &[PanelSpec] = &[
         panel: Panel::DEFECTS,
         title: |_| Title::plain("Defects"),
         need: Some(Need::Defects),
-        rows_above_list: |_| Some(0),
         draw: |_, document, area, buffer, _| defects::draw(document.scene(), document.defects(), area, buffer),
         ..DEFAULTS
     },
@@ -143,8 +142,8 @@ pub(super) struct PanelSpec {
     pub height: fn(&State) -> PanelHeight,
     pub dock: Dock,
     pub need: Option<Need>,
-    /// This gives `None` for a panel that has no list.
-    pub rows_above_list: fn(&State) -> Option<u16>,
+    /// The rows between the frame and the list, in a panel that has a list.
+    pub rows_above_list: fn(&State) -> u16,
     /// This is called only while a model is open, and never with an empty area.
     draw: fn(&State, &Document, PanelArea, &mut Buffer, &mut PixelLayer),
 }
@@ -156,7 +155,7 @@ const DEFAULTS: PanelSpec = PanelSpec {
     height: |_| PanelHeight::AtLeast(7),
     dock: Dock::Side,
     need: None,
-    rows_above_list: |_| None,
+    rows_above_list: |_| 0,
     draw: |_, _, _, _, _| {},
 };
 
