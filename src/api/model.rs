@@ -3,10 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::defect::Defect;
-use super::field::Field;
-use super::measures::Measures;
-use super::object::Object;
+use super::contents::{Defect, Field, Measures, Object};
 use crate::camera::{Camera, Framing};
 use crate::evaluate::{self, Loaded, evaluate};
 use crate::inspect::Inspection;

@@ -4,9 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::StatefulWidget;
 
-use super::hit::Hit;
 use super::model::Model;
-use super::renderer::Renderer;
+use super::renderer::{Hit, Renderer};
 use crate::camera::Camera;
 use crate::cells::{CellFormat, ColorDepth, Glyphs};
 use crate::geometry::Pixel;

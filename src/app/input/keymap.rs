@@ -1,8 +1,11 @@
 //! The one table of keys. It feeds the key handling, the help, the hints, the messages and `docs/keys.md`.
 
-use crossterm::event::KeyCode::{self, BackTab, Backspace, End, Enter, Esc, Home, PageDown, PageUp, Tab};
+use std::fmt;
 
-use super::key::Key::{self, Char, Code, Ctrl, Shift};
+use crossterm::event::KeyCode::{BackTab, Backspace, End, Enter, Esc, Home, PageDown, PageUp, Tab};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use self::Key::{Char, Code, Ctrl, Shift};
 use crate::app::model::Action::{self, Document, Lab, List, Navigation, Panels, Playlist, Screen};
 use crate::app::model::Direction::{Down, Left, Right, Up};
 use crate::app::model::Step::{Back, Forward};
@@ -12,6 +15,45 @@ use crate::app::model::{
 };
 use crate::camera::Viewpoint;
 use crate::options::{self, Keys, Setting};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Key {
+    Char(char),
+    Ctrl(char),
+    Code(KeyCode),
+    Shift(KeyCode),
+}
+
+impl From<KeyEvent> for Key {
+    fn from(event: KeyEvent) -> Self {
+        match event.code {
+            KeyCode::Char(character) if event.modifiers.contains(KeyModifiers::CONTROL) => Self::Ctrl(character),
+            KeyCode::Char(character) => Self::Char(character),
+            code if event.modifiers.contains(KeyModifiers::SHIFT) && code != KeyCode::BackTab => Self::Shift(code),
+            code => Self::Code(code),
+        }
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Char(' ') => write!(formatter, "Space"),
+            Self::Char(character) => write!(formatter, "{character}"),
+            Self::Ctrl(character) => write!(formatter, "^{}", character.to_ascii_uppercase()),
+            Self::Shift(code) => write!(formatter, "Shift {}", Self::Code(code)),
+            Self::Code(KeyCode::Left) => write!(formatter, "←"),
+            Self::Code(KeyCode::Right) => write!(formatter, "→"),
+            Self::Code(KeyCode::Up) => write!(formatter, "↑"),
+            Self::Code(KeyCode::Down) => write!(formatter, "↓"),
+            Self::Code(KeyCode::PageUp) => write!(formatter, "PgUp"),
+            Self::Code(KeyCode::PageDown) => write!(formatter, "PgDn"),
+            // crossterm would call it Return on a Mac, and the manual does not.
+            Self::Code(KeyCode::Enter) => write!(formatter, "Enter"),
+            Self::Code(code) => write!(formatter, "{code}"),
+        }
+    }
+}
 
 /// When a group of keys applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -316,6 +358,7 @@ pub(crate) fn keys_for(actions: impl IntoIterator<Item = Action>) -> String {
 
 #[cfg(test)]
 mod tests {
+
     use super::*;
 
     #[test]

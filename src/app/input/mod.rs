@@ -1,20 +1,19 @@
 //! Turns the terminal's events into actions. It reads the state, and never changes it.
 
-mod burst;
 mod commands;
-mod key;
-mod keyboard;
 pub(super) mod keymap;
 mod mouse;
 
-use crossterm::event::Event;
+use std::collections::BTreeSet;
 
-pub(super) use burst::events_in;
+use crossterm::event::{Event, KeyCode, KeyEvent};
+
 pub(super) use commands::Command;
-pub(super) use keyboard::commands_found;
-
-use super::model::{Action, State};
+use keymap::{Key, KeyContext};
 use mouse::Mouse;
+
+use super::model::{Action, DocumentAction, Palette, PaletteAction, ScreenAction, SearchAction, State};
+use crate::terminal::is_prose;
 
 #[derive(Default)]
 pub(super) struct InputHandler {
@@ -24,9 +23,114 @@ pub(super) struct InputHandler {
 impl InputHandler {
     pub fn actions_for(&mut self, event: &Event, state: &State) -> Vec<Action> {
         match *event {
-            Event::Key(key) => keyboard::actions_for(key.into(), state),
+            Event::Key(key) => actions_for_key(key.into(), state),
             Event::Mouse(mouse) => self.mouse.actions_for(mouse, state),
             _ => Vec::new(),
         }
+    }
+}
+
+fn actions_for_key(key: Key, state: &State) -> Vec<Action> {
+    let contexts = contexts(state);
+    let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
+    match (key, state.screen().palette()) {
+        (Key::Char(character), Some(_)) => {
+            actions.push(Action::Screen(ScreenAction::Palette(PaletteAction::Type(character))))
+        }
+        (Key::Code(_) | Key::Shift(_), Some(palette)) => actions.extend(in_palette(key, palette, state)),
+        (Key::Char(character), None) if contexts.contains(&KeyContext::Search) => {
+            actions.push(Action::Document(DocumentAction::Search(SearchAction::Type(character))));
+        }
+        _ => actions.extend(keymap::action_for(key, &contexts)),
+    }
+    actions
+}
+
+fn in_palette(key: Key, palette: &Palette, state: &State) -> Vec<Action> {
+    let action = keymap::action_for(key, &[KeyContext::Palette]);
+    if action != Some(Action::RunCommand) {
+        return Vec::from_iter(action);
+    }
+    let commands = commands_found(palette, state);
+    let Some(cursor) = palette.cursor(commands.len()) else { return Vec::new() };
+    match commands[cursor].action {
+        // This action reads the palette's text, and then closes the palette itself.
+        Action::ApplyTypedFlag => vec![Action::ApplyTypedFlag],
+        action => vec![Action::Screen(ScreenAction::CloseOverlay), action],
+    }
+}
+
+pub(super) fn commands_found(palette: &Palette, state: &State) -> Vec<Command> {
+    if let Some((setting, value)) = palette.flag() {
+        return vec![commands::typed_flag(setting, value)];
+    }
+    commands::matching(palette.query(), &contexts(state), state.document().map(|document| document.scene()))
+}
+
+/// The first that knows a key gets it.
+fn contexts(state: &State) -> Vec<KeyContext> {
+    let mut contexts = Vec::new();
+    if state.is_typing() {
+        contexts.push(KeyContext::Search);
+    }
+    if state.screen().shows_help() {
+        contexts.push(KeyContext::Help);
+    }
+    if state.panels().focus().and_then(|panel| panel.list()).is_some() {
+        contexts.push(KeyContext::List);
+    }
+    contexts.push(KeyContext::Mode(state.navigation().mode()));
+    if state.lab().playback().is_some() {
+        contexts.push(KeyContext::SlowMotion);
+    }
+    contexts.push(KeyContext::Always);
+    contexts
+}
+
+/// A burst with this many different keys does not write a file.
+const FEWEST_KEYS_IN_A_WORD: usize = 3;
+
+pub(super) fn events_in(burst: String, state: &State) -> Vec<Event> {
+    if is_pasted(&commands_in(&burst, state)) {
+        return vec![Event::Paste(burst)];
+    }
+    burst.chars().map(|character| Event::Key(key_of(character))).collect()
+}
+
+fn is_pasted(commands: &str) -> bool {
+    let keys = BTreeSet::from_iter(commands.chars());
+    let writes_a_file = keys.iter().any(|&key| action_of(key) == Some(Action::SavePicture));
+    is_prose(commands) || (writes_a_file && keys.len() >= FEWEST_KEYS_IN_A_WORD)
+}
+
+/// The characters that would be run, and not typed into the search or the palette.
+fn commands_in(burst: &str, state: &State) -> String {
+    let mut commands = String::new();
+    let mut is_typing = state.is_typing() || state.screen().palette().is_some();
+    for character in burst.chars() {
+        if is_typing {
+            is_typing = key_of(character).code != KeyCode::Enter;
+        } else {
+            commands.push(character);
+            is_typing = match action_of(character) {
+                Some(Action::BeginSearch) => state.document().is_some(),
+                // After a word it is more likely punctuation.
+                Some(Action::Screen(ScreenAction::OpenPalette)) => commands.chars().count() <= FEWEST_KEYS_IN_A_WORD,
+                _ => false,
+            };
+        }
+    }
+    commands
+}
+
+fn action_of(character: char) -> Option<Action> {
+    keymap::action_for(key_of(character).into(), &[KeyContext::Always])
+}
+
+fn key_of(character: char) -> KeyEvent {
+    match character {
+        '\r' | '\n' => KeyCode::Enter.into(),
+        '\t' => KeyCode::Tab.into(),
+        _ => KeyCode::Char(character).into(),
     }
 }

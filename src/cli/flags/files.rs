@@ -1,12 +1,14 @@
-//! Which files make the scene.
+//! The files that make a scene, and the models that a folder on the command line stands for.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::error::CommandError;
-use crate::load::builtin;
-use crate::load::{self, Input, Request};
+use crate::cli::output::complain;
+use crate::load::{self, Input, Request, builtin};
 
 #[derive(Args)]
 pub(crate) struct FileFlags {
@@ -43,4 +45,100 @@ fn input(path: &Path) -> Result<Input, CommandError> {
         let names: Vec<_> = builtin::names().collect();
         CommandError::file(path, format!("the built-in scenes are {}", names.join(", ")))
     })
+}
+
+/// A home folder may hold millions, on a slow disk. Those nearest the top are looked at first.
+const MOST_ENTRIES_SEARCHED: usize = 200_000;
+
+/// In it and below it. A folder's own come before those of its folders, and `part2` before `part10`.
+pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
+    fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
+    let mut models = Vec::new();
+    // A folder's files come before its subfolders, so that a huge subfolder cannot hide them.
+    let walk = WalkDir::new(folder).min_depth(1).sort_by_key(|entry| entry.file_type().is_dir());
+    let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+    // What cannot be listed holds no model that could be read, so errors are skipped.
+    let mut entries = walk.into_iter().filter_entry(is_visible).flatten();
+    for entry in entries.by_ref().take(MOST_ENTRIES_SEARCHED) {
+        if load::has_model_extension(entry.path()) && entry.path().is_file() {
+            models.push(entry.into_path());
+        }
+    }
+    if entries.next().is_some() {
+        complain(&format_args!("warning: {}: it is too large to search to the bottom", folder.display()));
+    }
+    load::keep_whole_models(&mut models);
+    if models.is_empty() {
+        let formats = load::format_names("or", load::Aliases::Omitted);
+        return Err(CommandError::file(folder, format!("the folder holds no {formats} file")));
+    }
+    models.sort_by_cached_key(|path| {
+        let folders = path.parent().unwrap_or(folder).iter().map(|name| natural_sort_key(name.as_ref()));
+        (Vec::from_iter(folders), natural_sort_key(path))
+    });
+    Ok(models)
+}
+
+/// A number, or any other byte of a name. They are compared by these fields, in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NameToken {
+    /// Every number sorts where `0` does.
+    first_byte: u8,
+    /// So a longer number is a greater one.
+    length: usize,
+    bytes: Vec<u8>,
+    /// What follows a number's decimal point, as in the times of a run.
+    fraction: Vec<u8>,
+}
+
+fn natural_sort_key(path: &Path) -> Vec<NameToken> {
+    let name = path.to_string_lossy().to_lowercase();
+    let mut tokens: Vec<NameToken> = Vec::new();
+    for bytes in name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()) {
+        let first_byte = if bytes[0].is_ascii_digit() { b'0' } else { bytes[0] };
+        match &mut tokens[..] {
+            [.., whole, point]
+                if [whole.first_byte, point.first_byte, first_byte] == *b"0.0" && whole.fraction.is_empty() =>
+            {
+                whole.fraction = bytes.to_vec();
+                tokens.pop();
+            }
+            _ => {
+                tokens.push(NameToken { first_byte, length: bytes.len(), bytes: bytes.to_vec(), fraction: Vec::new() })
+            }
+        }
+    }
+    tokens
+}
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+
+    #[test]
+    fn a_folder_is_searched_below_its_top_in_natural_order() {
+        let top = tempfile::tempdir().unwrap();
+        let expected = ["part2.stl", "part10.stl", "run2/z.obj", "run2/a/deep.ply", "run10/m.glb"];
+        for name in expected.iter().chain(&[".git/hidden.obj", "run2/notes.txt"]) {
+            let path = top.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, "").unwrap();
+        }
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(top.path(), top.path().join("run2/circle")).unwrap();
+        assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
+    }
+
+    #[test]
+    fn a_run_is_its_time_steps_without_their_pieces_or_its_log() {
+        let top = tempfile::tempdir().unwrap();
+        let expected = ["t_0.05.pvtu", "t_0.1.pvtu", "t_0.15.pvtu", "t_1.pvtu", "t_1.5.pvtu", "t_10.pvtu"];
+        for name in expected {
+            fs::write(top.path().join(name), format!(r#"<VTKFile><Piece Source="{name}.0.vtu"/></VTKFile>"#)).unwrap();
+            fs::write(top.path().join(format!("{name}.0.vtu")), "").unwrap();
+        }
+        fs::write(top.path().join("residuals.csv"), "").unwrap();
+        assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
+    }
 }

@@ -1,19 +1,12 @@
-//! The flags that several commands share, and the way from their text to the crate's own types and back.
+//! The flags that several commands share.
 //!
-//! A field's doc comment is its line of `--help`. The structs have none, since clap would print that as well.
+//! clap prints a field's doc comment as its line of `--help`. The structs have none, because clap would print those too.
 
-mod command_line;
-pub(super) mod environment;
 mod files;
-mod folder;
-mod link;
 mod terminal;
 pub(super) mod values;
 mod view;
 
-pub(super) use command_line::command_line;
-pub(super) use files::{FileFlags, files_help};
-pub(super) use folder::models_in;
-pub(super) use link::LinkFlags;
-pub(super) use terminal::TerminalFlags;
-pub(super) use view::ViewFlags;
+pub(super) use files::{FileFlags, files_help, models_in};
+pub(super) use terminal::{LinkFlags, TerminalFlags};
+pub(super) use view::{ViewFlags, command_line};

@@ -1,4 +1,5 @@
-//! What the terminal can show, where the user knows better than the environment.
+//! The flags about the terminal: what it can show, where the user knows better than the environment, and how much
+//! the viewer may send to it.
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -8,7 +9,7 @@ use super::values;
 use crate::app::GlyphChoice;
 use crate::cells::{CellFormat, ColorDepth, Glyphs, USUAL_CELL_ASPECT};
 use crate::options::Choice;
-use crate::terminal::{Advice, Capabilities, Charset, Protocol, WantedPixels};
+use crate::terminal::{Advice, Capabilities, Charset, Protocol, RateLimits, WantedPixels};
 
 #[derive(Args)]
 #[command(next_help_heading = "The terminal")]
@@ -82,5 +83,22 @@ impl TerminalFlags {
             (_, Charset::Unicode) => Glyphs::Half,
         };
         CellFormat { glyphs, colours, background: None, cell_aspect: self.cell_aspect.unwrap_or(USUAL_CELL_ASPECT) }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The link")]
+pub(crate) struct LinkFlags {
+    /// Send no more frames a second than this
+    #[arg(long, value_name = "N", default_value_t = 60.0, value_parser = values::between(0.2, 1000.0))]
+    fps: f64,
+    /// Send no more bits a second than this, as in 500k or 2M: for tmux and mosh, which hide the link
+    #[arg(long, value_name = "RATE", value_parser = values::bandwidth)]
+    bandwidth: Option<f64>,
+}
+
+impl LinkFlags {
+    pub fn rate_limits(&self) -> RateLimits {
+        RateLimits { frames_per_second: self.fps, bytes_per_second: self.bandwidth }
     }
 }

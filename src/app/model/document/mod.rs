@@ -1,13 +1,10 @@
 //! The open model, and everything that means something only for that model. It is replaced whole when another opens.
 
-mod action;
-mod click;
 mod defect_browser;
 mod list;
 mod object_browser;
 mod posing;
 mod selection;
-mod shown;
 mod tree_browser;
 mod update;
 
@@ -15,20 +12,22 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use action::{DocumentAction, SearchAction};
-pub(crate) use click::Click;
 pub(crate) use defect_browser::{DefectBrowser, DefectRow};
 pub(crate) use list::{ListAction, ListPosition};
-pub(crate) use object_browser::{ObjectBrowser, ObjectRow};
-pub(crate) use selection::{Selection, Tape};
-pub(crate) use shown::ShownFrame;
+pub(crate) use object_browser::{ObjectBrowser, ObjectRow, SearchAction};
+pub(crate) use selection::{Click, Selection, Tape};
 pub(crate) use tree_browser::TreeBrowser;
+pub(crate) use update::DocumentAction;
 
 use super::screen::{ListKind, Overlay, Panel, Staleness};
 use crate::api::Model;
 use crate::app::jobs::{CheckJob, Comparison, DrawnFrame, MeasureJob, Picture, Shared};
+use crate::camera::View;
+use crate::geometry::Pixel;
 use crate::inspect::{DefectCounts, Measures};
+use crate::medium::Medium;
 use crate::partition::{TreeKind, World};
+use crate::render::{Frame, FrameRequest};
 use crate::scene::{NamedPose, ObjectId, Pose, Scene};
 
 pub(crate) struct Document {
@@ -187,5 +186,33 @@ impl Document {
             return None;
         }
         Some(Overlay::Warnings { staleness: self.staleness.clone(), warnings })
+    }
+}
+
+/// It may be a little behind the camera, so whatever is drawn over it goes by its own request.
+#[derive(Clone, Copy)]
+pub(crate) struct ShownFrame<'a> {
+    pub request: &'a FrameRequest,
+    /// In slow motion, as much of it as has been played.
+    pub frame: &'a Frame,
+    pub picture: &'a Picture,
+}
+
+impl<'a> ShownFrame<'a> {
+    fn of(picture: &'a Picture) -> Self {
+        Self { request: &picture.job.drawn.job.request, frame: picture.frame(), picture }
+    }
+
+    pub fn medium(self) -> Medium {
+        self.request.medium
+    }
+
+    pub fn view(self) -> &'a View {
+        &self.request.view
+    }
+
+    /// Of what shows at a pixel, along the view axis.
+    pub fn distance_at(self, pixel: Pixel) -> Option<f64> {
+        Some(self.view().distance_at(self.frame.buffer.front(pixel)?.depth))
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::action::SearchAction;
 use super::list::{ListAction, ListPosition};
 use crate::scene::{ObjectId, Scene, printable};
 
@@ -27,6 +26,17 @@ pub(crate) struct ObjectRow {
     /// With those of all below it.
     pub triangles: usize,
     pub has_children: bool,
+}
+
+/// For a search among the objects' names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SearchAction {
+    Begin,
+    Type(char),
+    Erase,
+    /// Stops typing, and keeps the list to what was found.
+    Accept,
+    Cancel,
 }
 
 impl ObjectBrowser {

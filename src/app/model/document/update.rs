@@ -1,15 +1,49 @@
-//! All that changes a document: its actions, and the work that comes back for it.
+//! Everything that changes a document: its actions, and the finished jobs that come back for it.
 
 use glam::DVec3;
 
-use super::{Document, DocumentAction, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser, posing};
+use super::{Document, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser, posing};
 use crate::app::jobs::Outcome;
 use crate::app::model::screen::{Layout, ListKind, Message, PicturePoint, Staleness};
+use crate::app::model::step::{Direction, Step};
 use crate::camera::Camera;
 use crate::medium::Medium;
 use crate::partition::{Branch, TreeKind};
 use crate::scene::{FileSection, NamedPose, Section};
 use crate::words;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DocumentAction {
+    Pick(PicturePoint),
+    /// Measures from the picked point, or from the next.
+    ToggleTape,
+    Deselect,
+
+    ToggleHidden,
+    Isolate,
+    ShowAll,
+
+    /// These move the selected object: across the view, and along it.
+    Nudge(Direction),
+    Push(Step),
+    PutBack,
+
+    NextSectionAxis,
+    /// Across this axis, or none.
+    Section(Option<usize>),
+    FlipSection,
+    SlideSection(Step),
+
+    List(ListKind, ListAction),
+    Search(SearchAction),
+}
+
+impl DocumentAction {
+    /// Whether there may be a new cut to look at.
+    pub(in crate::app::model) fn opens_a_section(self) -> bool {
+        matches!(self, Self::NextSectionAxis | Self::Section(_) | Self::FlipSection)
+    }
+}
 
 /// How far one key moves an object, as a fraction of the view's height.
 const NUDGE: f64 = 0.025;

@@ -1,22 +1,20 @@
 //! The models that the user can step through, and the loading of them.
 
-mod entry;
-mod lesson;
 mod lessons;
 mod time_steps;
 
-pub(crate) use entry::Entry;
-pub(crate) use lesson::Lesson;
-pub(crate) use lessons::LESSONS;
+use std::path::Path;
 
-use self::time_steps::{NamedScene, are_time_steps};
+pub(crate) use lessons::{LESSONS, Lesson};
+use time_steps::{NamedScene, are_time_steps};
+
 use super::screen::{Message, Staleness};
 use super::step::Step;
 use crate::api::Model;
 use crate::app::jobs::{FileChange, LoadJob, LoadResult, Shared, WatchJob};
-use crate::load::{Error, Input, Progress};
+use crate::load::{Error, Input, Progress, Request};
 use crate::render::Preset;
-use crate::scene::Scene;
+use crate::scene::{Scene, printable};
 
 pub(crate) struct Playlist {
     entries: Vec<Entry>,
@@ -225,4 +223,47 @@ fn looks_half_written(new: &Model, old: &Model) -> bool {
 
 fn new_warning<'a>(new: &'a Model, old: &Model) -> Option<&'a String> {
     new.warnings().iter().find(|warning| !old.warnings().contains(warning))
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub request: Request,
+    pub lesson: Option<&'static Lesson>,
+    name: String,
+}
+
+impl Entry {
+    pub fn of_model(request: Request) -> Self {
+        Self { name: request.title(), request, lesson: None }
+    }
+
+    /// Files in different folders may have one name, so each goes by its path from the top.
+    pub fn in_folder(request: Request, folder: &Path) -> Self {
+        let mut entry = Self::of_model(request);
+        if let [Input::File(path)] = &entry.request.inputs[..]
+            && let Ok(below) = path.strip_prefix(folder)
+        {
+            entry.name = printable(&below.to_string_lossy());
+        }
+        entry
+    }
+
+    /// On the user's scene, or else on its own.
+    pub fn of_lesson(lesson: &'static Lesson, request: Option<Request>) -> Self {
+        Self {
+            request: request.unwrap_or_else(|| lesson.own_request()),
+            lesson: Some(lesson),
+            name: lesson.name.to_owned(),
+        }
+    }
+
+    /// What a saved picture is named after.
+    pub fn stem(&self) -> String {
+        let name = self.request.inputs.first().map(Input::file_name).unwrap_or_default();
+        name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()
+    }
+
+    fn name(&self) -> String {
+        self.name.clone()
+    }
 }

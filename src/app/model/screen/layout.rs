@@ -4,7 +4,7 @@ use glam::DVec2;
 use ratatui::layout::Rect;
 use ratatui::widgets::Borders;
 
-use super::panel::Panel;
+use super::panels::Panel;
 use crate::geometry::{Pixel, PixelRect};
 use crate::render::overlay::marks::dimensions;
 

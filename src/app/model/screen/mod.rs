@@ -1,14 +1,17 @@
 //! The screen: its size and colours, where things are on it, and what is said over the picture.
 
-mod glyphs;
 mod layout;
 mod message;
-mod palette;
-mod panel;
 mod panels;
+
+use std::fmt;
 
 use glam::{DVec2, dvec2};
 use ratatui::layout::Size;
+
+pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
+pub(crate) use message::{Message, Overlay, Palette, PaletteAction, Staleness};
+pub(crate) use panels::{ListKind, Panel, PanelAction, Panels};
 
 use super::step::{Step, next_variant};
 use crate::camera::PixelGrid;
@@ -17,14 +20,7 @@ use crate::colour::Rgb;
 use crate::medium::Medium;
 use crate::render::DefectMarks;
 use crate::render::overlay::marks::dimensions;
-use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Window};
-
-pub(crate) use glyphs::GlyphChoice;
-pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
-pub(crate) use message::{Message, Overlay, Staleness};
-pub(crate) use palette::{Palette, PaletteAction};
-pub(crate) use panel::{ListKind, Panel};
-pub(crate) use panels::{PanelAction, Panels};
+use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Protocol, Window};
 
 pub(crate) struct Screen {
     size: Size,
@@ -312,5 +308,25 @@ impl Screen {
             None => Some(overlay),
             Some(_) => None,
         };
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum GlyphChoice {
+    /// Half blocks, and at rest real pixels if the terminal has them.
+    #[default]
+    Auto,
+    Cells(Glyphs),
+    /// The same, by this protocol and whatever the terminal says.
+    Pixels(Protocol),
+}
+
+impl fmt::Display for GlyphChoice {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Auto => formatter.write_str("auto"),
+            Self::Cells(glyphs) => glyphs.fmt(formatter),
+            Self::Pixels(protocol) => protocol.fmt(formatter),
+        }
     }
 }

@@ -1,22 +1,17 @@
 //! The camera, and the ways of moving it.
 
-mod action;
-mod planes;
-mod showing;
-
 use std::time::Duration;
 
 use glam::{DVec2, DVec3};
 
-pub(crate) use action::{Mode, NavigationAction};
-use planes::{ModelSpan, moved_far_plane, moved_near_plane};
-
 use super::document::{Document, ShownFrame};
 use super::screen::{Message, PicturePoint, Screen};
-use super::step::Step;
-use crate::camera::{Camera, Fit, Framing, Projection, View};
+use super::step::{Direction, Step};
+use crate::camera::{Camera, Fit, Framing, Projection, View, Viewpoint};
 use crate::geometry::{Pixel, PixelRect};
+use crate::inspect::Defect;
 use crate::render::overlay::marks::dimensions;
+use crate::scene::{Pose, Scene, Section};
 
 const DEGREES_PER_PRESS: f64 = 5.0;
 /// For a drag as long as the picture is tall.
@@ -54,6 +49,53 @@ pub(super) struct NavigationContext<'a> {
     pub document: &'a Document,
     pub screen: &'a Screen,
     pub shown: Option<ShownFrame<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum NavigationAction {
+    /// The model turns, or slides, the way that the arrow points.
+    Orbit(Direction),
+    Pan(Direction),
+    Zoom(Step),
+    /// These three are for flying.
+    Look(Direction),
+    Walk(Direction),
+    Climb(Step),
+
+    /// These two are in heights of the picture, to the right and upwards.
+    DragToTurn(DVec2),
+    DragToPan(DVec2),
+    /// Towards the pixel under the mouse, if it is over the picture.
+    Wheel(Step, Option<PicturePoint>),
+
+    LookFrom(Viewpoint),
+    Reset,
+    FrameSelection,
+    CentreOnPick,
+    /// The one that is chosen in the list.
+    ShowDefect,
+    FaceSection,
+    ToggleSpin,
+    NextUpAxis,
+
+    MoveNearPlane(Step),
+    MoveFarPlane(Step),
+    ToggleFrozenCulling,
+
+    Enter(Mode),
+    Aim(Direction),
+    AimFaster(Direction),
+}
+
+/// What the arrow keys do in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Mode {
+    #[default]
+    Orbit,
+    Fly,
+    Crosshair,
+    /// They move the selected object.
+    Move,
 }
 
 impl Default for Navigation {
@@ -156,11 +198,9 @@ impl Navigation {
             },
             NavigationAction::ShowDefect => {
                 let defect = document.defects().chosen()?;
-                self.camera = showing::on_defect(self.camera, defect, document.scene(), document.pose(), aspect);
+                self.camera = camera_on_defect(self.camera, defect, document.scene(), document.pose(), aspect);
             }
-            NavigationAction::FaceSection => {
-                self.camera = showing::facing_section(self.camera, document.pose().section?)
-            }
+            NavigationAction::FaceSection => self.camera = camera_facing_section(self.camera, document.pose().section?),
             NavigationAction::ToggleSpin => self.is_spinning = !self.is_spinning,
             NavigationAction::NextUpAxis => return Some(self.next_up_axis(document, aspect)),
 
@@ -308,4 +348,79 @@ impl Navigation {
 
 fn middle_of(picture: PixelRect) -> PicturePoint {
     PicturePoint::at(Pixel { x: picture.width() / 2, y: picture.height() / 2 }.centre(), picture)
+}
+
+/// Where the model is, along the view axis.
+#[derive(Clone, Copy)]
+struct ModelSpan {
+    distance: f64,
+    radius: f64,
+}
+
+/// Neither plane goes more than half way to the other, so they never meet.
+fn moved_near_plane(view: &View, model: ModelSpan, step: Step) -> f64 {
+    moved_plane(view.near, model, step).min(view.far - (view.far - view.near) / 2.0)
+}
+
+fn moved_far_plane(view: &View, model: ModelSpan, step: Step) -> f64 {
+    moved_plane(view.far, model, step).max(view.near + (view.far - view.near) / 2.0)
+}
+
+/// Close to the model a plane moves in small steps, to slice it. Far from it, precision goes by ratios.
+fn moved_plane(distance: f64, model: ModelSpan, step: Step) -> f64 {
+    let radius = model.radius;
+    let is_at_the_model = (distance - model.distance).abs() < radius && distance > radius / 5.0;
+    if is_at_the_model || distance <= 0.0 {
+        distance + step.sign() * radius / 10.0
+    } else {
+        (distance * 1.5_f64.powf(step.sign())).clamp(radius * 1e-9, radius * 1e9)
+    }
+}
+
+/// The view holds so many times a defect's width, as far as that lies between these shares of its object.
+const ROOM_AROUND_A_DEFECT: f64 = 2.5;
+const SHARE_OF_THE_OBJECT: [f64; 2] = [0.2, 0.5];
+const LEAST_ROOM: f64 = 1.4;
+/// A defect whose normal is shorter has no side that is better to look from.
+const SHORTEST_NORMAL: f64 = 0.2;
+/// How far a view from straight ahead is turned towards the last one, so that it has some depth.
+const SLANT: f64 = 0.3;
+/// Of the angle between the line of sight and a section's plane: below which the camera is turned, and to what.
+const LEAST_SINE: f64 = 0.25;
+const GOOD_SINE: f64 = 0.6;
+
+fn camera_on_defect(camera: Camera, defect: &Defect, scene: &Scene, pose: &Pose, aspect: f64) -> Camera {
+    let bounds = defect.bounds.shifted(pose.offset(defect.object));
+    let object = pose.bounds_of(scene, defect.object);
+    let centre = bounds.centre().as_dvec3();
+    let backwards = -camera.basis().forward;
+    let normal = defect.normal.as_dvec3();
+    let outwards = (centre - object.centre().as_dvec3()) / object.radius();
+    let best = [normal, outwards].into_iter().find(|direction| direction.length() > SHORTEST_NORMAL);
+    let direction = (best.map_or(backwards, DVec3::normalize) + backwards * SLANT).normalize();
+
+    let [least, most] = SHARE_OF_THE_OBJECT.map(|share| share * object.radius());
+    let radius = (bounds.radius() * ROOM_AROUND_A_DEFECT).clamp(least, most).max(bounds.radius() * LEAST_ROOM);
+    let radius = if radius > 0.0 { radius } else { scene.radius() };
+    let fitting = radius / (camera.tan_half_fov() * aspect.min(1.0));
+    // From within the model nothing could be made out.
+    let model = pose.bounds_shown(scene, scene.object_ids());
+    let far_corner = DVec3::select(direction.cmpgt(DVec3::ZERO), model.max.into(), model.min.into());
+    let way_out = ((far_corner - centre).abs() / direction.abs().max(DVec3::splat(1e-9))).min_element();
+    let target = scene.origin + centre;
+    Camera { eye: target + direction * fitting.max(way_out + radius / 2.0), target, ..camera }
+}
+
+/// It stays as it is if the cut can be seen. Otherwise it goes round its target to the open side.
+fn camera_facing_section(camera: Camera, section: Section) -> Camera {
+    let open_side = section.plane().normal;
+    let backwards = -camera.basis().forward;
+    let sine = backwards.dot(open_side);
+    if sine >= LEAST_SINE {
+        return camera;
+    }
+    let sine = if sine < -LEAST_SINE { -sine } else { GOOD_SINE };
+    let along_plane = backwards.reject_from_normalized(open_side).normalize_or_zero();
+    let direction = open_side * sine + along_plane * (1.0 - sine * sine).max(0.0).sqrt();
+    Camera { eye: camera.target + direction * camera.distance(), ..camera }
 }
