@@ -203,6 +203,13 @@ settings! {
         keys: keys("Look", "O", "edges: creases, all, none"),
         setters: with_edges(Edges), set_edges(Edges),
     }
+    CreaseAngle {
+        flag: "crease-angle DEG",
+        help: "The least angle between two faces' normals at which their fold is drawn as a crease",
+        value: stored(1.0..=180.0, |view| &mut view.settings.shading.crease_angle),
+        default: "35",
+        setters: with_crease_angle(f64), set_crease_angle(Option<f64>),
+    }
     BackFaces {
         flag: "back-faces HOW",
         help: "How back faces are coloured",

@@ -89,7 +89,8 @@ impl BandRenderer<'_> {
     /// Shades a buffer that is already resolved.
     pub fn shade(&self, buffer: &VisibilityBuffer, image: &mut Image, scratch: &Scratch) {
         let has_creases = self.input.settings.edges_drawn() == Edges::Creases && !self.input.cancel.is_cancelled();
-        let creases = has_creases.then(|| CreaseMap::find(self.input.scene, self.input.sample_view, buffer.view()));
+        let ShaderInput { scene, sample_view, settings, .. } = self.input;
+        let creases = has_creases.then(|| CreaseMap::find(scene, sample_view, buffer.view(), settings.crease_angle));
         let input = ShaderInput { creases: creases.as_ref(), ..self.input };
         parallel::for_each(self.bands_of(image, self.band_height()), |mut pixels| {
             scratch.with_workspace(|workspace| workspace.shader.shade(&input, buffer.view(), &mut pixels));

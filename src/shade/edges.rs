@@ -128,10 +128,11 @@ struct Face {
 }
 
 impl CreaseMap {
-    pub fn find(scene: &Scene, view: &View, buffer: BufferView) -> Self {
+    pub fn find(scene: &Scene, view: &View, buffer: BufferView, crease_angle: Option<f64>) -> Self {
         let rect = view.rect();
         let width = rect.columns().len().max(1);
-        let finder = Finder { scene, view, buffer, least_cosine: f64::from(CREASE_DEGREES).to_radians().cos() };
+        let least_cosine = crease_angle.unwrap_or(CREASE_DEGREES.into()).to_radians().cos();
+        let finder = Finder { scene, view, buffer, least_cosine };
         let mut borders = vec![Borders::default(); rect.area()];
         parallel::for_each(borders.chunks_mut(ROWS_PER_TASK * width).enumerate(), |(task, rows)| {
             let top = (task * ROWS_PER_TASK) as i32;

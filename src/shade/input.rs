@@ -78,11 +78,13 @@ pub enum Edges {
     All,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct ShadingSettings {
     pub mode: Shading,
     pub occlusion: Occlusion,
     pub edges: Edges,
+    /// A fold of more degrees than this is a crease. `None` means the angle at which generated normals are split.
+    pub crease_angle: Option<f64>,
     pub back_faces: BackFaces,
     /// The background is transparent if this is `None`.
     pub background: Option<Rgb>,

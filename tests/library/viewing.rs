@@ -52,6 +52,18 @@ fn defect_marks_follow_the_model_that_is_drawn() {
 }
 
 #[test]
+fn a_cubes_folds_are_creases_only_while_the_crease_angle_is_below_a_right_angle() {
+    let model = Model::from_mesh(&cube("cube", [0.0; 3])).unwrap();
+    let picture = |degrees| {
+        let mut renderer = Renderer::new().with_edges(hither::Edges::Creases).with_crease_angle(degrees);
+        renderer.render(&model, &model.camera(64, 64), 64, 64).clone()
+    };
+    assert!(picture(89.0) == picture(f64::NAN), "a number that is not finite leaves the default of 35°");
+    assert!(picture(89.0) != picture(91.0));
+    assert!(picture(91.0) == picture(1e9));
+}
+
+#[test]
 fn a_name_takes_in_all_that_its_object_holds() {
     let text = "v -1 -1 0\nv 1 -1 0\nv 0 1 0\no man\ng hat\nf 1 2 3\n";
     let model = Model::from_bytes("man.obj", text).unwrap();
