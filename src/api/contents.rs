@@ -24,35 +24,37 @@ pub struct Object<'a> {
 }
 
 impl<'a> Object<'a> {
-    /// Its place among [the model's objects](crate::Model::objects), from 0.
+    /// Returns the object's position among [the model's objects](crate::Model::objects), from 0.
     pub fn index(&self) -> usize {
         self.id.index()
     }
 
-    /// Its own name, which others may share. It holds no control characters.
+    /// Returns the object's own name, which others may share. The name holds no control characters.
     pub fn name(&self) -> &'a str {
         &self.scene.object(self.id).name
     }
 
-    /// The path to it through the model's hierarchy, outermost name first.
+    /// Returns the object's path through the model's hierarchy, outermost name first.
     pub fn names(&self) -> Vec<String> {
         self.scene.path(self.id)
     }
 
-    /// The object that holds it.
+    /// Returns the object that holds this one.
     pub fn parent(&self) -> Option<Self> {
         let id = self.scene.object(self.id).parent?;
         Some(Self { id, ..*self })
     }
 
-    /// The least and the greatest coordinates of it and all that it holds. `None` if nothing of that is drawn.
+    /// Returns the least and the greatest coordinates of the object and its descendants, or `None` if they draw
+    /// nothing.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
         let bounds = self.scene.bounds_of_subtree(self.id);
         let corners = [bounds.min, bounds.max].map(|corner| self.scene.to_file_space(corner).into());
         (!bounds.is_empty()).then_some(corners)
     }
 
-    /// Measures it and all that it holds, as if there were nothing else. Each call also goes over all the model's vertices.
+    /// Measures the object and its descendants, as if there were nothing else. Each call visits all the model's
+    /// vertices.
     pub fn measures(&self) -> Measures {
         Measures::of(self.scene.measures_of(self.id))
     }
@@ -78,14 +80,14 @@ impl fmt::Debug for Object<'_> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Field {
-    /// The name that [`FieldChoice::named`](crate::FieldChoice::named) takes. If the file has it on both vertices and
-    /// faces, the second is `NAME@face`.
+    /// The name that [`FieldChoice::named`](crate::FieldChoice::named) takes. If the file uses one name on both
+    /// vertices and faces, the field on the faces is `NAME@face`.
     pub name: String,
-    /// What has the values.
+    /// Whether the values belong to vertices or to faces.
     pub on: Association,
     /// How many numbers each value has.
     pub components: usize,
-    /// The least and the greatest value, or length of a vector. `None` if no value is finite.
+    /// The least and the greatest value, or length for a vector. It is `None` if no value is finite.
     pub range: Option<[f64; 2]>,
 }
 
@@ -115,14 +117,14 @@ impl Field {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Measures {
-    /// Its extent along each axis.
+    /// The extent along each axis.
     pub dimensions: [f64; 3],
-    /// How many triangles its faces make.
+    /// How many triangles the faces make.
     pub triangles: usize,
-    /// The area of its faces.
+    /// The area of the faces.
     pub area: f64,
-    /// What they enclose, with what overlapping shells share counted once. `None` unless they are watertight. It is also
-    /// `None` if a slicer's negative volume cuts them, or if too many of them overlap to be measured.
+    /// The volume that the faces enclose, with overlaps between shells counted once. It is `None` if the faces are not
+    /// watertight, if a slicer's negative volume cuts them, or if too many shells overlap to be measured.
     pub volume: Option<f64>,
 }
 
@@ -132,7 +134,7 @@ impl Measures {
     }
 }
 
-/// One place where a mesh is at fault. Edges or faces that are wrong in the same way and hang together are one defect.
+/// One place where a mesh is at fault. Connected edges or faces that are wrong in the same way are one defect.
 ///
 /// ```
 /// use hither::{DefectKind, Model};
@@ -150,13 +152,13 @@ impl Measures {
 pub struct Defect {
     /// What is wrong.
     pub kind: DefectKind,
-    /// The [index](crate::Object::index) of the object that has its first face.
+    /// The [index](crate::Object::index) of the object that has the defect's first face.
     pub object: usize,
-    /// The middle of a hole, and a point on any other defect.
+    /// The middle of a hole, or a point on any other defect.
     pub point: [f64; 3],
-    /// The faces that are at fault or that border it, by their places in the file.
+    /// The faces that are at fault or that border the defect, by their positions in the file.
     pub faces: Vec<usize>,
-    /// The segments that mark it: its edges, the line along which its faces cross, or a shell's box.
+    /// The segments that mark the defect: its edges, the line along which its faces cross, or a shell's bounding box.
     pub lines: Vec<[[f64; 3]; 2]>,
 }
 

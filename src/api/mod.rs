@@ -1,7 +1,7 @@
-//! What a program sees of hither as a library.
+//! The library's public types.
 //!
-//! These types take and give plain arrays in the model's own coordinates, so that no other crate's types, and no
-//! scene space, are part of the API.
+//! They take and give plain arrays in the model's own coordinates, so that neither other crates' types nor scene space
+//! are part of the API. The table in `options` generates most of the renderer's setters.
 
 mod contents;
 mod model;

@@ -12,7 +12,7 @@ use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
 use crate::scene::{ObjectId, Pose, Scene};
 
-/// A model, with what makes it quick to draw. Cloning one is cheap.
+/// A model, with the bounding volume hierarchy (BVH) that makes it quick to draw. Cloning one is cheap.
 ///
 /// ```
 /// let model = hither::Model::from_bytes("corner.obj", "v 0 0 0\nv 2 0 0\nv 0 1 0\nf 1 2 3\n")?;
@@ -24,26 +24,26 @@ use crate::scene::{ObjectId, Pose, Scene};
 pub struct Model {
     pub(crate) world: Arc<World>,
     warnings: Arc<[String]>,
-    /// Every file that was read for it.
+    /// Every file that was read for the model.
     pub(crate) files: Arc<[PathBuf]>,
 }
 
 impl Model {
-    /// Reads a file in any format whose feature is on, gzipped or not, and the materials, textures and pieces that it names.
+    /// Reads a file in any enabled format, gzipped or not, with the materials, textures and pieces that it names.
     /// The path may also be the folder of an unzipped 3MF package.
     ///
     /// # Errors
     ///
-    /// If the file cannot be read, or holds nothing that can be drawn. Lesser faults become [warnings](Self::warnings).
+    /// Fails if the file cannot be read, or holds nothing to draw. Lesser faults become [warnings](Self::warnings).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_with_progress(path, &Progress::new())
     }
 
-    /// As [`open`](Self::open), while another thread may watch `progress`, and cancel it.
+    /// Reads a file as [`open`](Self::open) does, while another thread may watch `progress` and cancel the load.
     ///
     /// # Errors
     ///
-    /// The same, or if it is cancelled.
+    /// Fails as [`open`](Self::open) does, or if the load is cancelled.
     pub fn open_with_progress(path: impl AsRef<Path>, progress: &Progress) -> Result<Self, Error> {
         Self::load(&Request::of(Input::File(path.as_ref().to_owned())), progress)
     }
@@ -52,7 +52,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// If the bytes hold nothing that can be drawn.
+    /// Fails if the bytes hold nothing to draw.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
         let input = Input::Memory { name: name.to_owned(), bytes: bytes.into().into(), companions: &[] };
         Self::load(&Request::of(input), &Progress::new())
@@ -62,7 +62,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// If the mesh is empty, a position is not finite, a face lacks three corners or uses a vertex that is not there, or
+    /// Fails if the mesh is empty, a position is not finite, a face lacks three corners or uses a missing vertex, or
     /// there are too few or too many colours or values.
     pub fn from_mesh(mesh: &Mesh) -> Result<Self, Error> {
         Self::from_meshes(std::slice::from_ref(mesh))
@@ -72,61 +72,61 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// As [`from_mesh`](Self::from_mesh), but that some of the meshes may be empty.
+    /// Fails as [`from_mesh`](Self::from_mesh) does, except that some of the meshes may be empty.
     pub fn from_meshes(meshes: &[Mesh]) -> Result<Self, Error> {
         let asset = asset_of_meshes(meshes)?;
         Ok(Self::new(evaluate(vec![asset], &Progress::new())?, Packing::Spatial))
     }
 
-    /// What was skipped while reading, a line each. They hold no control characters.
+    /// Returns a line for each thing that was skipped while reading. The lines hold no control characters.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// How many triangles its faces make.
+    /// Returns how many triangles the model's faces make.
     pub fn triangle_count(&self) -> usize {
         self.scene().triangles.len()
     }
 
-    /// The least and the greatest coordinates of what is drawn.
+    /// Returns the least and the greatest coordinates of what is drawn.
     pub fn bounds(&self) -> [[f64; 3]; 2] {
         self.scene().file_bounds.map(Into::into)
     }
 
-    /// Its objects. Each comes after the one that holds it.
+    /// Returns the model's objects. Each comes after its parent.
     pub fn objects(&self) -> impl ExactSizeIterator<Item = Object<'_>> {
         self.scene().object_ids().map(|id| self.object_with(id))
     }
 
-    /// The object that has this [index](Object::index).
+    /// Returns the object that has this [index](Object::index).
     pub fn object(&self, index: usize) -> Option<Object<'_>> {
         (index < self.scene().objects.len()).then(|| self.object_with(ObjectId(index as u32)))
     }
 
-    /// The objects that a name stands for. It is a path such as `snowman1/hat`, the end of one such as `hat`, or `#`
-    /// and an [index](Object::index).
+    /// Returns the objects that a name stands for. A name is a path such as `snowman1/hat`, the end of a path such as
+    /// `hat`, or `#` and an [index](Object::index).
     pub fn find(&self, name: &str) -> impl ExactSizeIterator<Item = Object<'_>> + use<'_> {
         let ids = self.scene().objects_named([name]).remove(name).unwrap_or_default();
         ids.into_iter().map(|id| self.object_with(id))
     }
 
-    /// Its fields.
+    /// Returns the model's fields.
     pub fn fields(&self) -> Vec<Field> {
         self.scene().fields.all.iter().map(Field::of).collect()
     }
 
-    /// Measures it, which takes about a second for four million triangles.
+    /// Measures the model, which takes about a second for four million triangles.
     pub fn measures(&self) -> Measures {
         Measures::of(self.scene().measures())
     }
 
-    /// Finds what `hither check` finds: by kind, and then the widest first. That takes some seconds for four million
-    /// triangles.
+    /// Finds the defects that `hither check` finds, sorted by kind and then the widest first. That takes some seconds
+    /// for four million triangles.
     pub fn defects(&self) -> Vec<Defect> {
         self.inspect().defects.iter().map(|defect| Defect::of(defect, self.scene())).collect()
     }
 
-    /// A three-quarter view in which the model fills a picture of this size. Far outliers are left out of it.
+    /// Returns a three-quarter view in which the model fills a picture of this size. Far outliers are not framed.
     pub fn camera(&self, width: u32, height: u32) -> Camera {
         Framing::default().camera(self.scene(), &Pose::default(), aspect_of(width, height))
     }

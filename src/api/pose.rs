@@ -5,7 +5,7 @@ use glam::DVec3;
 use crate::geometry::Side;
 use crate::scene::{FileSection, LARGEST_COORDINATE, Move, NamedPose};
 
-/// A cut across one axis. What is cut of a closed shell is capped and hatched, and a volume shows its field there.
+/// A cut across one axis. The cut through a closed shell is capped and hatched, and a volume shows its field there.
 ///
 /// ```
 /// use hither::{Axis, Renderer, Section};
@@ -24,11 +24,11 @@ pub struct Section(FileSection);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Axis {
-    /// The first.
+    /// The first coordinate.
     X,
-    /// The second.
+    /// The second coordinate.
     Y,
-    /// The third.
+    /// The third coordinate.
     Z,
 }
 

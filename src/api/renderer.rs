@@ -39,14 +39,14 @@ pub struct Renderer {
     pub(crate) preset: Preset,
     frame: Frame,
     last: Option<(Model, FrameRequest)>,
-    /// If the last picture was not shaded at its pixels' centres, the first to ask resolves those.
+    /// The visibility buffer at the pixels' centres. If the picture was supersampled, it is made when first needed.
     centres: OnceLock<VisibilityBuffer>,
     /// The defects of the last picture's model, once they have been marked.
     inspection: Option<Inspection>,
 }
 
 impl Renderer {
-    /// A smooth-shading, anti-aliasing z-buffer, with a transparent background.
+    /// Returns a renderer with a z-buffer, smooth shading, anti-aliasing and a transparent background.
     pub fn new() -> Self {
         Self::default()
     }
@@ -79,26 +79,26 @@ impl Renderer {
         self.render_grid(model, camera, PixelGrid::square(PixelRect::sized(width, height)))
     }
 
-    /// What shows at a pixel of the last picture.
+    /// Returns what shows at a pixel of the last picture.
     pub fn pick(&self, x: u32, y: u32) -> Option<Hit> {
         let [x, y] = [x, y].map(|coordinate| coordinate.min(PICTURE_SIDE.most as u32) as i32);
         self.pick_near(Pixel { x, y }, 0)
     }
 
-    /// The last picture's depth buffer, top row first: the distance along the view axis to what is at each pixel's
-    /// centre, or infinity for the background.
+    /// Returns the last picture's depth buffer, top row first: the distance along the view axis to what is at each
+    /// pixel's centre, or infinity for the background.
     pub fn depths(&self) -> Vec<f32> {
         let Some((model, request)) = &self.last else { return Vec::new() };
         self.centres_of(model, request).distances(&request.view).collect()
     }
 
-    /// The last picture's face buffer, in the same order: the [face](Hit::face) at each pixel's centre.
+    /// Returns the last picture's face buffer, in the same order: the [face](Hit::face) at each pixel's centre.
     pub fn faces(&self) -> Vec<Option<usize>> {
         let Some((model, request)) = &self.last else { return Vec::new() };
         self.centres_of(model, request).faces(model.scene()).collect()
     }
 
-    /// The values at the two ends of the last picture's colour map, for a legend. `None` if no field coloured it.
+    /// Returns the values at the two ends of the last picture's colour map, or `None` if no field coloured it.
     pub fn field_range(&self) -> Option<[f64; 2]> {
         let (_, request) = self.last.as_ref()?;
         let range = request.styles.shared_colouring()?.range;
@@ -112,7 +112,7 @@ impl Renderer {
     pub(super) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
         let scene = model.scene();
         let mut settings = self.preset.settings.clone();
-        // The viewer shows another field then, but it can say so.
+        // The viewer falls back to another field, but it can tell the user so, and the library cannot.
         if settings.field.unknown_name(scene).is_some() {
             settings.field = FieldChoice::none();
         }
@@ -171,7 +171,7 @@ pub struct Hit {
     pub object: usize,
     /// The path to the object through the model's hierarchy, outermost name first.
     pub names: Vec<String>,
-    /// The face's place in the file, from 0. Lines and points are each counted by themselves. On a section's cap, it
+    /// The face's position in the file, from 0. Lines and points are each numbered separately. On a section's cap, this
     /// is a face that the cut passes through.
     pub face: usize,
     /// The distance along the view axis, in the model's units.

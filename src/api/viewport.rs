@@ -50,7 +50,7 @@ pub struct ViewportState {
 }
 
 impl<'a> Viewport<'a> {
-    /// Draws in true-colour half blocks, over the terminal's own background.
+    /// Returns a widget that draws in true-colour half blocks, over the terminal's own background.
     pub fn new(model: &'a Model) -> Self {
         Self { model, format: CellFormat::default() }
     }
@@ -71,17 +71,17 @@ impl<'a> Viewport<'a> {
 }
 
 impl ViewportState {
-    /// A state that draws with this renderer's method, shading and background.
+    /// Returns a state that draws with this renderer's settings.
     pub fn new(renderer: Renderer) -> Self {
         Self { renderer, ..Self::default() }
     }
 
-    /// What draws the frames: its shading, its field and its pose may be changed between them.
+    /// Returns the renderer, whose settings and pose may be changed between frames.
     pub fn renderer_mut(&mut self) -> &mut Renderer {
         &mut self.renderer
     }
 
-    /// The camera. Unless one is set, the first frame chooses a view that is filled by what shows.
+    /// Returns the camera. Unless one is set, there is none until the first frame has framed what shows.
     pub fn camera_mut(&mut self) -> Option<&mut Camera> {
         self.camera.as_mut()
     }
@@ -91,7 +91,8 @@ impl ViewportState {
         self.camera = camera;
     }
 
-    /// What the last frame shows in a cell of the terminal, or right beside it. A mouse event gives these numbers.
+    /// Returns what the last frame shows in a cell of the terminal, or right beside it. A mouse event gives these
+    /// numbers.
     pub fn pick(&self, column: u16, row: u16) -> Option<Hit> {
         let cell = Position::new(column, row);
         if !self.area.contains(cell) {

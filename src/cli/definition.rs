@@ -63,11 +63,11 @@ pub(super) enum Command {
 }
 
 impl Cli {
-    /// Exits if clap itself answers, with help or with an error.
+    /// Parses the command line and `HITHER_OPTS`. Exits if clap answers by itself, with help or with an error.
     pub fn of_this_process() -> Result<Self, CommandError> {
         let mut definition = Self::command();
         let mut matches = definition.get_matches_mut();
-        // What comes before a command's name is the viewer's, and must not be ignored in silence.
+        // Arguments before a command's name belong to the viewer, and must not be silently ignored.
         if let Some(command) = matches.subcommand_name()
             && has_viewer_arguments(&matches)
         {
@@ -98,8 +98,8 @@ fn has_viewer_arguments(matches: &ArgMatches) -> bool {
     ids.any(|id| id != "threads" && matches.value_source(id) == Some(ValueSource::CommandLine))
 }
 
-/// Fails if the first file is missing, and is one slip of the fingers from a command. Any word might be a file, so clap
-/// cannot say.
+/// Fails if the first file is missing and its name is one typo from a command. clap cannot suggest the command, because
+/// any word might be a file.
 pub(super) fn refuse_misspelt_command(files: &[PathBuf]) -> Result<(), CommandError> {
     if let Some(word) = files.first()
         && !word.exists()
@@ -116,13 +116,14 @@ fn command_like(word: &str) -> Option<String> {
     names.find(|name| strsim::osa_distance(name, word) == 1).map(str::to_owned)
 }
 
-/// A flag of the variable's.
+/// A flag that was found in `HITHER_OPTS`.
 struct Flag<'a> {
     definition: &'a Arg,
     value: Option<String>,
 }
 
-/// The command line with the variable's flags put in. `matches` are those of `arguments` alone.
+/// Returns `arguments` with the variable's flags inserted. `matches` are those of `arguments` alone. One variable
+/// serves every command, so each takes only the flags that it has and that its command line does not overrule.
 fn with_options(
     options: &str,
     mut arguments: Vec<OsString>,
@@ -179,7 +180,8 @@ fn flags_in<'a>(options: &str, definition: &'a clap::Command) -> Result<Vec<Flag
     Ok(flags)
 }
 
-/// As a shell would split it, but that `#` begins a colour and no comment. No variable can hold the NUL that hides it.
+/// Splits the text as a shell would, except that `#` starts a colour and not a comment. A NUL, which no variable can
+/// hold, stands in for `#` meanwhile.
 fn words_in(options: &str) -> Option<Vec<String>> {
     let words = shlex::split(&options.replace('#', "\0"))?;
     Some(words.into_iter().map(|word| word.replace('\0', "#")).collect())

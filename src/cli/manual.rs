@@ -8,7 +8,7 @@ use super::definition::{Cli, EXAMPLES};
 use super::error::CommandError;
 use super::output::print;
 
-/// The one that clap_mangen writes lists every flag, and none of their values.
+/// clap_mangen's own synopsis would list every flag, and none of their values.
 const SYNOPSIS: &str = r".SH SYNOPSIS
 \fBhither\fR [\fIOPTIONS\fR] [\fIFILE\fR]...
 .br
@@ -29,7 +29,7 @@ pub(super) fn print_page() -> Result<(), CommandError> {
     print(page)
 }
 
-/// One page, with each command's own options after the main ones.
+/// Returns the whole manual as one page, with each command's own options after the main ones.
 fn page() -> io::Result<Vec<u8>> {
     let command = Cli::command();
     let mut page = Vec::new();
@@ -62,14 +62,14 @@ fn write_section(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> 
     Ok(())
 }
 
-/// Their lines are not filled, so the two columns stay.
+/// Writes the examples with filling turned off, so that their two columns stay aligned.
 fn write_examples(page: &mut Vec<u8>) -> io::Result<()> {
     let text = EXAMPLES.trim_start_matches("Examples:\n").replace('-', r"\-").replace('\'', r"\(aq");
     let (examples, note) = text.split_once("\n\n").unwrap_or((&text, ""));
     writeln!(page, ".SH EXAMPLES\n.nf\n{examples}\n.fi\n.PP\n{note}")
 }
 
-/// The options that commands share have headings, and are listed once, among the main ones.
+/// Hides an option that has a heading. Those are shared by the commands, and are listed once, among the main ones.
 fn hide_if_shared(option: clap::Arg) -> clap::Arg {
     if option.get_help_heading().is_some() { option.hide(true) } else { option }
 }

@@ -1,4 +1,4 @@
-//! The kinds of value that settings have: how each is read from text, and spelled again. An error says what was expected.
+//! The kinds of value that settings have, and how each is parsed and spelled. An error says what was expected.
 
 use std::marker::PhantomData;
 use std::num::ParseIntError;

@@ -26,17 +26,17 @@ pub(crate) struct Section {
 }
 
 impl Section {
-    /// 1 if greater coordinates are kept, and −1 if lesser ones are.
+    /// Returns 1 if greater coordinates are kept, and −1 if lesser ones are.
     pub fn sign(self) -> f32 {
         if self.keeps == Side::Front { 1.0 } else { -1.0 }
     }
 
-    /// Negative where the scene is cut away.
+    /// Returns a point's signed distance from the cut, which is negative where the scene is cut away.
     pub fn height(self, point: Vec3) -> f32 {
         (point[self.axis] - self.at) * self.sign()
     }
 
-    /// Its front is the side that is cut away.
+    /// Returns the plane of the cut. Its front is the side that is cut away.
     pub fn plane(self) -> Plane {
         let Plane { normal, offset } = Plane::across(self.axis, self.at.into());
         let outwards = -f64::from(self.sign());
@@ -59,7 +59,7 @@ impl Pose {
         !self.hidden.contains(&object)
     }
 
-    /// What the section leaves of a line.
+    /// Returns the part of a line segment that the section keeps.
     pub fn kept_part(&self, ends: [Vec3; 2]) -> Option<[DVec3; 2]> {
         let [from, to] = ends.map(DVec3::from);
         let Some(section) = self.section else { return Some([from, to]) };
@@ -73,7 +73,7 @@ impl Pose {
         }
     }
 
-    /// A box that holds the bulk of some objects, but for those that are hidden.
+    /// Returns a box that holds those of the objects that show, without their outliers.
     pub fn bounds_shown(&self, scene: &Scene, objects: impl Iterator<Item = ObjectId>) -> Aabb {
         let bulk_of = |object| scene.object(object).bounds.intersection(scene.bulk).shifted(self.offset(object));
         let boxes = objects.filter(|&object| self.shows(object)).map(bulk_of);
@@ -84,7 +84,7 @@ impl Pose {
         scene.object(object).bounds.shifted(self.offset(object))
     }
 
-    /// A box that holds everything, wherever it has been moved.
+    /// Returns a box that holds everything, wherever it has been moved.
     pub fn bounds(&self, scene: &Scene) -> Aabb {
         let mut bounds = scene.bounds;
         for &object in self.moved.keys() {
@@ -162,7 +162,7 @@ impl NamedPose {
         let mut shown = Vec::new();
         let mut moved = Vec::new();
         let mut offsets = Vec::new();
-        // Only what an object does not have from its parent is named.
+        // An object is named only where it differs from its parent.
         for object in scene.object_ids() {
             let parent = scene.object(object).parent;
             let inherited = parent.map_or(at_the_top, |parent| visibility_of(parent, pose));
@@ -188,7 +188,7 @@ impl NamedPose {
         named
     }
 
-    /// A name that matches nothing is ignored.
+    /// Finds the named objects in a scene. A name that matches nothing is ignored.
     pub(crate) fn resolve(&self, scene: &Scene) -> Pose {
         let mut pose = Pose::default();
         // The library resolves for each frame, and a scene may have a million objects.
@@ -209,7 +209,7 @@ impl NamedPose {
             [&self.shown, &self.isolated, &self.hidden].map(|names| matching(names));
         let at_the_top = if isolated.is_empty() { Visibility::Shown } else { Visibility::Hidden };
         let mut given = HashMap::new();
-        // A volume may have no faces but its patches', so isolating it keeps those, unless some are named.
+        // A volume may have no faces other than its patches', so isolating it keeps those, unless some are named.
         let patches: Vec<_> = isolated.iter().flat_map(|&object| scene.patches_within(object)).collect();
         if !patches.iter().any(|patch| isolated.contains(patch)) {
             given.extend(patches.into_iter().map(|patch| (patch, Visibility::Shown)));
@@ -230,7 +230,7 @@ impl NamedPose {
         for Move { name, by } in &self.moves {
             let named = &objects[name.as_str()];
             for &object in named {
-                // A part that has the name of what holds it is moved only once.
+                // An object with the same name as an ancestor is moved only once.
                 let is_outermost = scene.ancestry(object).skip(1).all(|outer| named.binary_search(&outer).is_err());
                 if is_outermost {
                     offsets[object.index()] += *by;
@@ -268,7 +268,7 @@ fn visibility_of(object: ObjectId, pose: &Pose) -> Visibility {
     if pose.shows(object) { Visibility::Shown } else { Visibility::Hidden }
 }
 
-/// What need not be said of the outermost objects. If nearly all are hidden, it is shorter to name the others.
+/// Returns the visibility of the root objects that are not named. If nearly all are hidden, the others are named.
 fn usual_visibility(pose: &Pose, scene: &Scene) -> Visibility {
     let outermost = scene.object_ids().filter(|&object| scene.object(object).parent.is_none());
     let shown = outermost.clone().filter(|&object| pose.shows(object)).count();
@@ -277,7 +277,7 @@ fn usual_visibility(pose: &Pose, scene: &Scene) -> Visibility {
     if shows_anything && hidden > 2 * shown.max(1) { Visibility::Hidden } else { Visibility::Shown }
 }
 
-/// Each one's path, or its number if the path would find others too.
+/// Returns each object's path, or its number if the path would find other objects too.
 fn unique_names(objects: &[ObjectId], scene: &Scene) -> Vec<String> {
     let paths: Vec<String> = objects.iter().map(|&object| scene.path(object).join("/")).collect();
     let found = scene.objects_named(paths.iter().map(String::as_str));
@@ -296,7 +296,7 @@ mod tests {
     use crate::Model;
     use crate::fixtures::seeded;
 
-    /// Six objects that each have a face of their own, and two groups.
+    /// Returns a model of six objects, each with a face of its own and two groups.
     fn nested() -> Model {
         let parts: String = (0..6).map(|i| format!("o p{i}\nf 1 2 3\ng a b\nf 1 2 3\ng b\nf 1 2 3\n")).collect();
         Model::from_bytes("m.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{parts}")).unwrap()
@@ -310,7 +310,7 @@ mod tests {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn any_pose_comes_back_from_its_names(shown in vec(0..18_u32, 0..30), offsets in vec((0..18_u32, 1..4), 0..6)) {
+        fn any_pose_survives_a_round_trip_through_names(shown in vec(0..18_u32, 0..30), offsets in vec((0..18_u32, 1..4), 0..6)) {
             let model = nested();
             let hidden = model.scene().object_ids().filter(|object| !shown.contains(&object.0)).collect();
             let moved = offsets.iter().map(|&(object, by)| (ObjectId(object), Vec3::X * by as f32)).collect();
@@ -320,7 +320,7 @@ mod tests {
     }
 
     #[test]
-    fn an_isolated_child_takes_one_name() {
+    fn isolating_a_child_needs_only_one_name() {
         let model = nested();
         let named = NamedPose { isolated: vec!["p3/a b".to_owned()], ..NamedPose::default() };
         let pose = named.resolve(model.scene());

@@ -1,4 +1,4 @@
-//! The name of every action, for the palette. Only those that are used daily also have a key.
+//! The command palette's commands, and the search among them. Every action has a name here, but not all have a key.
 
 use std::cmp::Reverse;
 
@@ -22,7 +22,7 @@ pub(crate) struct Command {
     pub action: Action,
 }
 
-/// The likeliest come first, since that decides between equal matches.
+/// The likeliest commands come first, because the order decides between equal matches.
 #[rustfmt::skip]
 const ALWAYS: &[(&str, Action)] = &[
     ("check for defects: holes, flipped faces", Action::ToggleDefects),
@@ -121,7 +121,7 @@ const WHILE_MOVING: &[(&str, Action)] = &[("put the object back", Document(Docum
 
 const DIRECTIONS: [(&str, Direction); 4] = [("left", Left), ("right", Right), ("up", Up), ("down", Down)];
 
-/// Those of a mode come first. The keys that only steer within a mode or a list are left to the status row.
+/// Returns every command, starting with the current mode's. Keys that only steer within a mode or a list have none.
 fn commands(contexts: &[KeyContext], scene: Option<&Scene>) -> Vec<Command> {
     let named = contexts.iter().flat_map(|context| match context {
         KeyContext::Always => ALWAYS,
@@ -220,7 +220,7 @@ mod tests {
     }
 
     #[test]
-    fn its_own_name_finds_each_command_first() {
+    fn each_command_is_the_first_match_for_its_own_name() {
         let contexts = [KeyContext::SlowMotion, KeyContext::Always];
         for command in commands(&contexts, None) {
             assert_eq!(matching(&command.name, &contexts, None)[0].name, command.name);
@@ -228,7 +228,7 @@ mod tests {
     }
 
     #[test]
-    fn a_few_letters_find_what_was_meant() {
+    fn a_few_letters_find_the_intended_command() {
         let first = |query| matching(query, &[KeyContext::Always], None).swap_remove(0).name;
         assert_eq!(first("ORTH"), "orthographic or perspective");
         assert_eq!(first("sec y"), "section across y");

@@ -48,7 +48,7 @@ impl fmt::Display for Key {
             Self::Code(KeyCode::Down) => write!(formatter, "↓"),
             Self::Code(KeyCode::PageUp) => write!(formatter, "PgUp"),
             Self::Code(KeyCode::PageDown) => write!(formatter, "PgDn"),
-            // crossterm would call it Return on a Mac, and the manual does not.
+            // crossterm would call this key Return on a Mac, but the docs call it Enter.
             Self::Code(KeyCode::Enter) => write!(formatter, "Enter"),
             Self::Code(code) => write!(formatter, "{code}"),
         }
@@ -71,9 +71,9 @@ pub(crate) enum KeyContext {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum HelpSection {
     Main,
-    /// From a later page on.
+    /// The group is listed after the main ones, from a new page.
     Lab,
-    /// Nowhere: the screen names these keys while they apply.
+    /// The group is not listed, because the screen names its keys while they apply.
     Unlisted,
 }
 
@@ -96,7 +96,7 @@ const fn bind(label: &'static str, does: &'static str, keys: &'static [(Key, Act
     Binding { label, does, keys }
 }
 
-/// Four keys each: left, right, up and down.
+/// Each of these arrays holds the keys for left, right, up and down.
 const ARROWS: [Key; 4] = [Code(KeyCode::Left), Code(KeyCode::Right), Code(KeyCode::Up), Code(KeyCode::Down)];
 const SHIFTED_ARROWS: [Key; 4] =
     [Shift(KeyCode::Left), Shift(KeyCode::Right), Shift(KeyCode::Up), Shift(KeyCode::Down)];
@@ -326,7 +326,7 @@ impl KeyGroup {
     }
 }
 
-/// What a key does in the first of these contexts that knows it.
+/// Returns what a key does in the first of these contexts that binds it.
 pub(super) fn action_for(key: Key, contexts: &[KeyContext]) -> Option<Action> {
     for &context in contexts {
         let mut keys = GROUPS.iter().filter(|group| group.context == context).flat_map(KeyGroup::keys);
@@ -337,20 +337,20 @@ pub(super) fn action_for(key: Key, contexts: &[KeyContext]) -> Option<Action> {
     None
 }
 
-/// The name of an action's key. Of several, it is the first.
+/// Returns the name of the first key that is bound to an action.
 pub(crate) fn key_if_any(action: Action) -> Option<String> {
     let (key, _) = GROUPS.iter().flat_map(KeyGroup::keys).find(|&(_, bound)| bound == action)?;
     Some(key.to_string())
 }
 
-/// The same, for an action that is known to have one.
+/// Returns the name of the key for an action that is known to have one.
 pub(crate) fn key_for(action: Action) -> String {
     let key = key_if_any(action);
     debug_assert!(key.is_some(), "{action:?} has no key");
     key.unwrap_or_default()
 }
 
-/// The keys of some actions, run together to save room: `←→`, `wasd`.
+/// Returns the keys of some actions, run together to save room: `←→`, `wasd`.
 pub(crate) fn keys_for(actions: impl IntoIterator<Item = Action>) -> String {
     let keys: String = actions.into_iter().map(key_for).collect();
     keys.replace("PgUpPgDn", "PgUp/Dn")

@@ -1,4 +1,4 @@
-//! Turns the terminal's events into actions. It reads the state, and never changes it.
+//! Turns the terminal's events into actions. This module reads the state, and never changes it.
 
 mod commands;
 pub(super) mod keymap;
@@ -67,7 +67,7 @@ pub(super) fn commands_found(palette: &Palette, state: &State) -> Vec<Command> {
     commands::matching(palette.query(), &contexts(state), state.document().map(|document| document.scene()))
 }
 
-/// The first that knows a key gets it.
+/// Returns the contexts that apply now. The first one that binds a key handles it.
 fn contexts(state: &State) -> Vec<KeyContext> {
     let mut contexts = Vec::new();
     if state.is_typing() {
@@ -87,9 +87,11 @@ fn contexts(state: &State) -> Vec<KeyContext> {
     contexts
 }
 
-/// A burst with this many different keys does not write a file.
+/// A burst with this many different keys may be a pasted word, so it is not allowed to save a picture.
 const FEWEST_KEYS_IN_A_WORD: usize = 3;
 
+/// Turns a burst of characters into key events, or into one paste. Fast typing and a paste that the terminal did not
+/// bracket arrive alike, so they are told apart by what the keys would do.
 pub(super) fn events_in(burst: String, state: &State) -> Vec<Event> {
     if is_pasted(&commands_in(&burst, state)) {
         return vec![Event::Paste(burst)];
@@ -103,7 +105,7 @@ fn is_pasted(commands: &str) -> bool {
     is_prose(commands) || (writes_a_file && keys.len() >= FEWEST_KEYS_IN_A_WORD)
 }
 
-/// The characters that would be run, and not typed into the search or the palette.
+/// Returns the characters that would run as keys, leaving out those typed into the search or the palette.
 fn commands_in(burst: &str, state: &State) -> String {
     let mut commands = String::new();
     let mut is_typing = state.is_typing() || state.screen().palette().is_some();
@@ -114,7 +116,7 @@ fn commands_in(burst: &str, state: &State) -> String {
             commands.push(character);
             is_typing = match action_of(character) {
                 Some(Action::BeginSearch) => state.document().is_some(),
-                // After a word it is more likely punctuation.
+                // After a word, a colon is more likely to be punctuation.
                 Some(Action::Screen(ScreenAction::OpenPalette)) => commands.chars().count() <= FEWEST_KEYS_IN_A_WORD,
                 _ => false,
             };

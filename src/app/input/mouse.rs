@@ -9,7 +9,7 @@ use crate::app::model::{
     Action, ListAction, NavigationAction, PanelAction, PanelPlace, PicturePoint, ScreenAction, State, Step,
 };
 
-/// In cells. A hand moves this far by accident, while it clicks.
+/// A hand may move the mouse by this many cells by accident while it clicks.
 const LEAST_DRAG: f64 = 0.6;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Mouse {
 /// A button that went down in the picture.
 #[derive(Clone, Copy)]
 struct Drag {
-    /// In cells.
+    /// The mouse's last position, in cells.
     last: DVec2,
     has_moved: bool,
 }
@@ -60,7 +60,7 @@ impl Mouse {
         actions
     }
 
-    /// How far it has moved, in heights of the picture: to the right and upwards.
+    /// Returns how far the mouse has moved to the right and upwards, in heights of the picture.
     fn drag_to(&mut self, at: DVec2, state: &State) -> Option<DVec2> {
         let Drag { last, has_moved } = self.drag?;
         if last == at || (!has_moved && last.abs_diff_eq(at, LEAST_DRAG)) {
@@ -103,7 +103,7 @@ fn row_of_drawn_node(at: Position, state: &State) -> Option<usize> {
     browser.rows().iter().position(|row| row.path == *path)
 }
 
-/// Forward is away from the user: into the picture, and up a list.
+/// Handles the wheel. A step forward is away from the user: into the picture, or up a list.
 fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
     match panel_at(at, state) {
         None => vec![Action::Navigation(NavigationAction::Wheel(step, in_picture(at, state)))],
@@ -115,7 +115,7 @@ fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
     }
 }
 
-/// In the picture or in its rival, which shows the same view. The view from outside is for looking at.
+/// Locates a point in the picture, or in its rival, which has the same view. The view from outside takes no clicks.
 fn in_picture(at: DVec2, state: &State) -> Option<PicturePoint> {
     let layout = state.screen().layout();
     let rival = layout.beside.filter(|_| state.lab().options().beside != Some(Beside::Outside));

@@ -9,7 +9,7 @@ use super::screen::{PanelAction, PicturePoint, ScreenAction};
 use super::step::Step;
 use crate::options::Setting;
 
-/// The first seven each belong to one part. The others concern several.
+/// The first seven variants each go to one part of the state. The others concern several parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Action {
     Playlist(PlaylistAction),
@@ -23,20 +23,20 @@ pub(crate) enum Action {
     Setting(Setting, Change),
     /// Applies the flag that has been typed into the palette, such as `--fov=30`.
     ApplyTypedFlag,
-    /// For the list in the panel that has the focus.
+    /// Acts on the list in the panel that has the focus.
     List(ListAction),
     /// Enters a mode, or leaves it if it is on.
     ToggleMode(Mode),
-    /// At the crosshair, or else in the middle of the picture.
+    /// Picks at the crosshair, or else in the middle of the picture.
     Pick,
     PickAt(PicturePoint),
     BeginSearch,
-    /// Opens their list and gives it the keys, or closes it if it has them.
+    /// Opens and focuses the Defects panel, or closes it if it has the focus.
     ToggleDefects,
-    /// `input` puts the palette's chosen command in its place.
+    /// Stands for the palette's chosen command, which `input` puts in its place.
     RunCommand,
     ToggleWarnings,
-    /// The view; in a lesson, all that the lesson set up.
+    /// Resets the view, and in a lesson everything that the lesson set up.
     Reset,
     SavePicture,
     CopyCommandLine,
@@ -65,12 +65,12 @@ pub(crate) enum Change {
     Ask,
 }
 
-/// What only the runtime can do.
+/// An outcome of an action that needs I/O, so that only the runtime can carry it out.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Effect {
     Redraw,
     Suspend,
     Quit,
-    /// Put a command line on the clipboard, and print it on the way out.
+    /// Puts a command line on the clipboard, and prints it when the viewer exits.
     Copy(String),
 }

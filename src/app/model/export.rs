@@ -7,7 +7,7 @@ use crate::geometry::PixelRect;
 use crate::load::{Request, describe_io_error};
 use crate::render::Preset;
 
-/// The longer side of a saved picture.
+/// The pixels along the longer side of a saved picture.
 const SAVED_SIDE: f64 = 1600.0;
 
 /// All that it takes to bring a view back.
@@ -16,12 +16,12 @@ pub(crate) struct Bookmark {
     pub request: Request,
     pub preset: Preset,
     pub glyphs: GlyphChoice,
-    /// The model's, which says how many digits matter.
+    /// The model's radius, which decides how many digits of a coordinate matter.
     pub radius: f64,
 }
 
 pub(super) struct Exports {
-    /// Only the command line knows its own flags.
+    /// Spells the command line. `cli` supplies it, because the files and the terminal's flags are known only there.
     spell: fn(&Bookmark) -> String,
     saving: Option<SaveJob>,
 }
@@ -55,7 +55,7 @@ impl Exports {
     }
 }
 
-/// The pixels of each of a saved picture's panes, which have this width over height.
+/// Returns the pixel grid for each of a saved picture's panes, given a pane's width over its height.
 pub(super) fn saved_grid(aspect_of_pane: f64, panes: u8) -> PixelGrid {
     let aspect = aspect_of_pane * f64::from(panes);
     let width = SAVED_SIDE * aspect.min(1.0) / f64::from(panes);

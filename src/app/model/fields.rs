@@ -5,19 +5,19 @@ use super::step::Step;
 use crate::scene::{Colormap, Colouring, FieldChoice, FieldName, Scene, ValueRange, Variable};
 
 pub(crate) struct FieldView {
-    /// What the command line asked for, to which another model returns.
+    /// The command line's choice, which is restored when another model opens.
     asked: FieldChoice,
     choice: FieldChoice,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FieldAction {
-    /// Through the fields, then the coordinates, and then the model's own colours.
+    /// Cycles through the fields, then the coordinates, and then the model's own colours.
     Step(Step),
     Use(Variable),
     UseOwnColours,
     NextComponent,
-    /// To this model's values, without their outliers.
+    /// Fits the range to this model's values, without their outliers.
     FitRange,
     RangeOverAll,
 }
@@ -68,7 +68,7 @@ impl FieldView {
         (self.choice.name == FieldName::None).then_some(Message::OwnColours)
     }
 
-    /// A range is of one variable only, and a map for labels suits no quantity, nor the other way round.
+    /// Shows a variable, and drops the old range. The colour map is dropped too if either variable is categorical.
     fn show(&mut self, variable: Option<Variable>, scene: &Scene) {
         self.choice.name = variable.map_or(FieldName::None, |variable| FieldName::Named(variable.name(scene)));
         self.choice.range = None;
@@ -86,7 +86,7 @@ impl FieldView {
             return;
         }
         self.choice.name = FieldName::Named(variable.name(scene));
-        // A run often starts from the same value everywhere.
+        // A simulation often starts from the same value everywhere, and such a range is not worth keeping.
         let ValueRange { low, high } = range;
         let is_more_than_rounding = high - low > low.abs().max(high.abs()) * 3e-7;
         if is_more_than_rounding && colormap != Colormap::Categorical {
@@ -94,13 +94,13 @@ impl FieldView {
         }
     }
 
-    /// For a model that is no time step of the last.
+    /// Restores the command line's choice, for a model that is not a time step of the last one.
     pub(super) fn start_again(&mut self) {
         self.choice = self.asked.clone();
     }
 }
 
-/// Each in turn, and then the length. None for a scalar.
+/// Cycles through a vector's components and then its length. Returns `None` for a scalar.
 fn next_component(variable: Variable, scene: &Scene) -> Option<Variable> {
     let Variable::Field { index, component } = variable else { return None };
     let components = scene.fields.all[index].components;

@@ -1,4 +1,4 @@
-//! How the picture is drawn, and how much of that is shown. None of the lab shows until it is asked for.
+//! The render settings, and the lab that shows how a method works: rivals, heatmaps and slow motion.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,7 +17,7 @@ pub(crate) struct Lab {
     settings: RenderSettings,
     options: LabOptions,
     playback: Option<Playback>,
-    /// The one from which the user switched to the z-buffer and the BSP tree, and to which the switch leads back.
+    /// The method that was in use before the user switched to the z-buffer or BSP. The switch cycles back to it.
     third_method: Option<Method>,
 }
 
@@ -28,13 +28,13 @@ pub(crate) struct LabOptions {
     /// What the heatmap shows.
     pub quantity: Quantity,
     pub tree_kind: TreeKind,
-    /// Warnock's.
+    /// Whether the squares of Warnock's method are drawn.
     pub shows_quadtree: bool,
     /// Whether the Pick panel lists what each of the four ways found.
     pub compares_picks: bool,
-    /// Whether those of a small tree always carry their names.
+    /// Whether the polygons of a small tree always carry their names.
     pub names_polygons: bool,
-    /// An outline would go around each stripe of z-fighting.
+    /// Whether the selection is outlined. In z-fighting, an outline would go around each stripe.
     pub outlines_selection: bool,
     pub starts_in_slow_motion: bool,
     pub slow_motion_begins: Beginning,
@@ -56,7 +56,7 @@ impl LabOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LabAction {
-    /// Between the z-buffer, the BSP tree, and any other that was in use.
+    /// Cycles through the z-buffer, the BSP tree, and any other method that was in use.
     SwitchMethod,
     NextRival,
     NextQuantity,
@@ -65,7 +65,7 @@ pub(crate) enum LabAction {
     TogglePickComparison,
     ToggleOutsideView,
     ToggleSlowMotion,
-    /// Slow motion of the tree's building.
+    /// Starts or ends the slow motion of the tree's building.
     ToggleBuilding,
     Playback(PlaybackAction),
     /// Ends slow motion, or else takes the second picture away.
@@ -73,7 +73,7 @@ pub(crate) enum LabAction {
 }
 
 impl LabAction {
-    /// The panel without which nothing would be seen to happen.
+    /// Returns the panel that must be open for the user to see this action's effect.
     pub(super) fn panel_affected(self) -> Option<Panel> {
         match self {
             Self::NextQuantity => Some(Panel::DEPTH),
@@ -125,7 +125,7 @@ impl Lab {
         self.playback().is_some_and(|playback| playback.subject() == subject)
     }
 
-    /// The one that shows the data of what is being played.
+    /// Returns the panel that shows the data of what is being played.
     pub(super) fn panel_of_slow_motion(&self) -> Option<Panel> {
         let is_about_the_tree = self.playback()?.subject() == Subject::Tree || self.method() == Method::Bsp;
         Some(if is_about_the_tree { Panel::BSP } else { Panel::DATA })
@@ -135,18 +135,18 @@ impl Lab {
         self.method() == Method::Warnock && self.options.shows_quadtree
     }
 
-    /// Whether what is on show would be something else in other pixels: rows, squares or rays.
+    /// Returns whether the steps on show depend on the pixel grid, as scan lines, squares and rays do.
     pub(super) fn works_pixel_by_pixel(&self) -> bool {
         let is_in_image_space = matches!(self.method(), Method::Scanline | Method::Warnock | Method::Raycast);
         self.shows_quadtree() || (is_in_image_space && self.is_playing_back(Subject::Frame))
     }
 
-    /// Whether finer pixels would hide what is on show.
+    /// Returns whether finer pixels would hide what is on show.
     pub(super) fn needs_big_pixels(&self) -> bool {
         self.is_playing_back(Subject::Frame) || self.shows_quadtree() || self.options.compares_picks
     }
 
-    /// Counting costs time, so it is done only while something shows the counts.
+    /// Returns how much a frame must record. Counting costs time, so it is done only while the counts are shown.
     pub(super) fn detail(&self, layout: &Layout) -> Detail {
         let shows_overdraw = self.options.quantity == Quantity::Overdraw && layout.shows(Panel::DEPTH);
         if self.is_playing_back(Subject::Frame) {
@@ -202,7 +202,7 @@ impl Lab {
         self.playback = if self.is_playing_back(subject) { None } else { Some(Playback::new(subject, beginning)) };
     }
 
-    /// Lets the building of the tree move on, once its `steps` are known. Returns how many have been played.
+    /// Advances the building of the tree, once its `steps` are known. Returns how many have been played.
     pub(super) fn build_tree(&mut self, steps: Option<usize>, elapsed: Duration) -> Option<usize> {
         let playback = self.playback.as_mut().filter(|playback| playback.subject() == Subject::Tree)?;
         if let Some(steps) = steps {
@@ -211,7 +211,7 @@ impl Lab {
         Some(playback.steps_played())
     }
 
-    /// Lets a frame's slow motion move on. Returns the path to a node of the BSP tree, if it has just come to one.
+    /// Advances a frame's slow motion. Returns the path to a node of the BSP tree, if it has just reached one.
     pub(super) fn play(&mut self, drawn: Option<Arc<DrawnFrame>>, elapsed: Duration) -> Option<Vec<Branch>> {
         let playback = self.playback.as_mut().filter(|playback| playback.subject() == Subject::Frame)?;
         let step_reached = playback.advance_in(drawn, elapsed)?;
@@ -225,7 +225,7 @@ impl Lab {
     }
 }
 
-/// Each of the other methods in turn, and then none.
+/// Cycles through the other methods, and then no rival.
 fn next_rival(method: Method, beside: Option<Beside>) -> Option<Beside> {
     let others = Method::VARIANTS.iter().filter(|&&other| other != method);
     let mut rivals: Vec<_> = others.map(|&other| Some(Beside::Rival(Rival::Method(other)))).collect();
@@ -248,20 +248,20 @@ pub(crate) enum Subject {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Beginning {
     Playing,
-    /// At this fraction of the way through.
+    /// Slow motion starts paused, at this fraction of the way through.
     PausedAt(f64),
 }
 
 pub(crate) struct Playback {
     subject: Subject,
     is_playing: bool,
-    /// 1 is the usual.
+    /// The speed as a multiple of the usual one.
     speed: f64,
     /// How many steps have been played, with a fraction of the next.
     position: f64,
-    /// How many there are. Until that is known it is None, and the position is a fraction of them.
+    /// The number of steps. Until that is known, `position` is a fraction of the whole.
     total: Option<usize>,
-    /// Those that were asked for before it was known.
+    /// The actions that arrived before `total` was known.
     early_actions: Vec<PlaybackAction>,
     replay: Option<Replay>,
 }
@@ -302,7 +302,7 @@ impl Playback {
         self.speed
     }
 
-    /// None unless this is the frame that is being played.
+    /// Returns how many steps have been played, or `None` if another frame is being played.
     pub(super) fn steps_played_of(&self, drawn: &Arc<DrawnFrame>) -> Option<usize> {
         self.replay.as_ref().filter(|replay| Arc::ptr_eq(&replay.recorded, drawn)).map(|replay| replay.steps)
     }
@@ -341,7 +341,7 @@ impl Playback {
         self.is_playing = false;
     }
 
-    /// If the number of steps has changed, it carries on from as far through.
+    /// Lets time pass. If the number of steps has changed, playing goes on from the same fraction of the way through.
     fn advance(&mut self, total: usize, elapsed: Duration) {
         let old_total = self.total.replace(total).unwrap_or(1).max(1);
         if old_total != total {
@@ -357,7 +357,7 @@ impl Playback {
         }
     }
 
-    /// Plays on in the newest frame. Returns the step that it has come to, if that is another than before.
+    /// Plays on in the newest frame. Returns the step that has been reached, if it has changed.
     fn advance_in(&mut self, drawn: Option<Arc<DrawnFrame>>, elapsed: Duration) -> Option<&RecordedStep> {
         let last = self.replay.take();
         let drawn = drawn?;

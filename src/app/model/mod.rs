@@ -1,4 +1,4 @@
-//! All that the viewer knows, as a few parts that each own their fields, their actions and their update.
+//! The viewer's state, as a few parts that each own their fields, their actions and their update.
 //!
 //! | Part | Holds |
 //! |---|---|
@@ -12,7 +12,7 @@
 //! | [`Schedule`](schedule::Schedule) | whether the picture moves, and when it will be at rest |
 //! | [`Exports`](export::Exports) | the picture that is being saved, and the view's command line |
 //!
-//! [`State`] holds them, and routes each [`Action`] to its owner.
+//! [`State`] holds the parts, and routes each [`Action`] to its owner.
 
 mod action;
 mod document;

@@ -14,20 +14,20 @@ use crate::render::overlay::marks::dimensions;
 use crate::scene::{Pose, Scene, Section};
 
 const DEGREES_PER_PRESS: f64 = 5.0;
-/// For a drag as long as the picture is tall.
+/// A drag as long as the picture is tall turns the model by this many degrees.
 const DEGREES_PER_HEIGHT: f64 = 180.0;
 const SPIN_DEGREES_PER_SECOND: f64 = 40.0;
-/// As a fraction of the view's height.
+/// One key pans by this fraction of the view's height.
 const PAN_PER_PRESS: f64 = 0.05;
 const ZOOM_PER_PRESS: f64 = 1.15;
-/// As a fraction of the scene's radius.
+/// One key flies by this fraction of the scene's radius.
 const STRIDE: f64 = 0.04;
 const FAST_AIM_STEPS: f64 = 8.0;
 const UP_AXES: [DVec3; 6] = [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X];
 
 pub(crate) struct Navigation {
     camera: Camera,
-    /// That of the first view, to which a reset returns.
+    /// The framing of the first view, to which a reset returns.
     framing: Framing,
     first_view: Option<FirstView>,
     mode: Mode,
@@ -57,22 +57,22 @@ pub(crate) enum NavigationAction {
     Orbit(Direction),
     Pan(Direction),
     Zoom(Step),
-    /// These three are for flying.
+    /// `Look`, `Walk` and `Climb` are for flying.
     Look(Direction),
     Walk(Direction),
     Climb(Step),
 
-    /// These two are in heights of the picture, to the right and upwards.
+    /// A drag is measured in heights of the picture, to the right and upwards.
     DragToTurn(DVec2),
     DragToPan(DVec2),
-    /// Towards the pixel under the mouse, if it is over the picture.
+    /// Zooms towards the pixel under the mouse, if that is over the picture.
     Wheel(Step, Option<PicturePoint>),
 
     LookFrom(Viewpoint),
     Reset,
     FrameSelection,
     CentreOnPick,
-    /// The one that is chosen in the list.
+    /// Looks at the defect that is chosen in the list.
     ShowDefect,
     FaceSection,
     ToggleSpin,
@@ -94,7 +94,7 @@ pub(crate) enum Mode {
     Orbit,
     Fly,
     Crosshair,
-    /// They move the selected object.
+    /// The arrows move the selected object.
     Move,
 }
 
@@ -113,7 +113,7 @@ impl Default for Navigation {
 }
 
 impl Navigation {
-    /// For a model that has just been opened. Only the spin goes on.
+    /// Returns the navigation for a model that has just been opened. Only the spin carries over.
     pub(super) fn first_view(&self, framing: Framing, document: &Document, aspect: f64) -> Self {
         let mut navigation = Self { framing, is_spinning: self.is_spinning, ..Self::default() };
         navigation.frame(document, aspect);
@@ -139,7 +139,7 @@ impl Navigation {
         self.framing = Framing { fit: framing.fit, fov: framing.fov, ..self.framing };
     }
 
-    /// A place means nothing in another model.
+    /// Returns the framing without its positions and distances, which mean nothing in another model.
     pub(super) fn framing_for_another(&self) -> Framing {
         Framing { eye: None, target: None, near: None, far: None, ..self.framing }
     }
@@ -152,7 +152,7 @@ impl Navigation {
         (self.mode == Mode::Crosshair).then_some(self.crosshair)
     }
 
-    /// Where a key picks: at the crosshair, or else in the middle.
+    /// Returns where a key picks: at the crosshair, or else in the middle.
     pub(super) fn aim(&self, picture: PixelRect) -> PicturePoint {
         self.crosshair().unwrap_or(middle_of(picture))
     }
@@ -246,7 +246,7 @@ impl Navigation {
         }
     }
 
-    /// None while the picture has no room.
+    /// Returns `None` while the picture has no room on the screen.
     fn view(&self, context: &NavigationContext) -> Option<View> {
         let scene = context.document.scene();
         Some(View::new(&self.camera, scene, context.document.pose().bounds(scene), context.screen.grid()?))
@@ -261,7 +261,7 @@ impl Navigation {
         self.first_view = Some(FirstView { camera: self.camera, aspect });
     }
 
-    /// With nothing selected, it frames everything, outliers too.
+    /// Frames the selected object. With nothing selected, it frames everything, outliers too.
     fn frame_selection(&mut self, document: &Document, aspect: f64) {
         let scene = document.scene();
         let selected = document.chosen_object();
@@ -270,7 +270,7 @@ impl Navigation {
         self.camera.fit(scene, document.pose(), aspect, fit, is_included);
     }
 
-    /// The model turns to the right and upwards, so the eye goes the other way.
+    /// Turns the model to the right and upwards, by moving the eye the other way.
     fn orbit(&mut self, degrees: DVec2) {
         self.camera.orbit_about(self.camera.target, -degrees);
     }
@@ -279,12 +279,12 @@ impl Navigation {
         self.camera.pan(-heights.x, -heights.y);
     }
 
-    /// Turns the head: to the right and upwards.
+    /// Turns the camera about its eye, to the right and upwards.
     fn look(&mut self, degrees: DVec2) {
         self.camera.orbit_about(self.camera.eye, -degrees);
     }
 
-    /// `heading` is to the right and ahead.
+    /// Moves the camera. The x of `heading` is to the right, and its y is ahead.
     fn walk(&mut self, heading: DVec2, stride: f64) {
         let basis = self.camera.basis();
         self.camera.shift((basis.right * heading.x + basis.forward * heading.y) * stride);
@@ -296,7 +296,7 @@ impl Navigation {
         self.camera.zoom_towards(fixed_point, ZOOM_PER_PRESS.powf(step.sign()));
     }
 
-    /// In file space. Over the background, it is as far away as the target.
+    /// Returns the point that shows here, in file space. Over the background, it is as far away as the target.
     fn point_under(&self, point: PicturePoint, context: &NavigationContext) -> Option<DVec3> {
         let view = self.view(context)?;
         let picture = context.shown.map_or(view.rect(), |shown| shown.view().rect());
@@ -336,7 +336,7 @@ impl Navigation {
         }
     }
 
-    /// `steps` are to the right and upwards. Each is a pixel of the moving picture, or half of one in a finer picture.
+    /// Moves the crosshair right and up. A step is a pixel of the moving picture, or half of one in a finer picture.
     fn move_crosshair(&mut self, steps: DVec2, context: &NavigationContext) {
         let Some(picture) = context.screen.grid().map(|grid| grid.rect) else { return };
         let step = if context.shown.is_some_and(|shown| shown.medium().is_fine()) { 0.5 } else { 1.0 };
@@ -357,7 +357,7 @@ struct ModelSpan {
     radius: f64,
 }
 
-/// Neither plane goes more than half way to the other, so they never meet.
+/// Returns the near plane's next distance. Neither plane goes more than half way to the other, so they never meet.
 fn moved_near_plane(view: &View, model: ModelSpan, step: Step) -> f64 {
     moved_plane(view.near, model, step).min(view.far - (view.far - view.near) / 2.0)
 }
@@ -366,7 +366,7 @@ fn moved_far_plane(view: &View, model: ModelSpan, step: Step) -> f64 {
     moved_plane(view.far, model, step).max(view.near + (view.far - view.near) / 2.0)
 }
 
-/// Close to the model a plane moves in small steps, to slice it. Far from it, precision goes by ratios.
+/// Moves a plane in even steps close to the model, to slice it, and elsewhere by a ratio, as depth precision goes.
 fn moved_plane(distance: f64, model: ModelSpan, step: Step) -> f64 {
     let radius = model.radius;
     let is_at_the_model = (distance - model.distance).abs() < radius && distance > radius / 5.0;
@@ -377,15 +377,15 @@ fn moved_plane(distance: f64, model: ModelSpan, step: Step) -> f64 {
     }
 }
 
-/// The view holds so many times a defect's width, as far as that lies between these shares of its object.
-const ROOM_AROUND_A_DEFECT: f64 = 2.5;
+/// The view of a defect is this many times as wide as the defect, clamped to these shares of its object's width.
+const DEFECT_MARGIN: f64 = 2.5;
 const SHARE_OF_THE_OBJECT: [f64; 2] = [0.2, 0.5];
-const LEAST_ROOM: f64 = 1.4;
-/// A defect whose normal is shorter has no side that is better to look from.
+const LEAST_DEFECT_MARGIN: f64 = 1.4;
+/// A defect whose mean normal is shorter than this has no best side to look from.
 const SHORTEST_NORMAL: f64 = 0.2;
-/// How far a view from straight ahead is turned towards the last one, so that it has some depth.
+/// How far a head-on view of a defect is turned towards the previous view, so that it shows some depth.
 const SLANT: f64 = 0.3;
-/// Of the angle between the line of sight and a section's plane: below which the camera is turned, and to what.
+/// If the sine of the angle between the line of sight and a section's plane is below the first, it becomes the second.
 const LEAST_SINE: f64 = 0.25;
 const GOOD_SINE: f64 = 0.6;
 
@@ -400,10 +400,10 @@ fn camera_on_defect(camera: Camera, defect: &Defect, scene: &Scene, pose: &Pose,
     let direction = (best.map_or(backwards, DVec3::normalize) + backwards * SLANT).normalize();
 
     let [least, most] = SHARE_OF_THE_OBJECT.map(|share| share * object.radius());
-    let radius = (bounds.radius() * ROOM_AROUND_A_DEFECT).clamp(least, most).max(bounds.radius() * LEAST_ROOM);
+    let radius = (bounds.radius() * DEFECT_MARGIN).clamp(least, most).max(bounds.radius() * LEAST_DEFECT_MARGIN);
     let radius = if radius > 0.0 { radius } else { scene.radius() };
     let fitting = radius / (camera.tan_half_fov() * aspect.min(1.0));
-    // From within the model nothing could be made out.
+    // The camera backs out of the model, because nothing could be made out from inside.
     let model = pose.bounds_shown(scene, scene.object_ids());
     let far_corner = DVec3::select(direction.cmpgt(DVec3::ZERO), model.max.into(), model.min.into());
     let way_out = ((far_corner - centre).abs() / direction.abs().max(DVec3::splat(1e-9))).min_element();
@@ -411,7 +411,7 @@ fn camera_on_defect(camera: Camera, defect: &Defect, scene: &Scene, pose: &Pose,
     Camera { eye: target + direction * fitting.max(way_out + radius / 2.0), target, ..camera }
 }
 
-/// It stays as it is if the cut can be seen. Otherwise it goes round its target to the open side.
+/// Returns the camera unchanged if it can see the cut, and otherwise orbited to the open side.
 fn camera_facing_section(camera: Camera, section: Section) -> Camera {
     let open_side = section.plane().normal;
     let backwards = -camera.basis().forward;

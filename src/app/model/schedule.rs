@@ -1,4 +1,4 @@
-//! When things happen: the ticks of whatever moves by itself, and which frame is wanted in motion and at rest.
+//! When things happen: the ticks of animations, and which frame is wanted in motion and at rest.
 
 use std::time::{Duration, Instant};
 
@@ -8,11 +8,11 @@ use crate::app::jobs::{CompareJob, DrawnFrame, FrameJob};
 use crate::shade::ShadingSettings;
 use crate::visibility::{Detail, Method};
 
-/// A view that has stood for this long is at rest, and is drawn again with smooth edges.
+/// A view that has not changed for this long is at rest, and is drawn again with anti-aliasing.
 const REST_AFTER: Duration = Duration::from_millis(120);
-/// The time between the frames of whatever moves by itself.
+/// The time between two frames of an animation, such as the spin or slow motion.
 const TICK: Duration = Duration::from_millis(30);
-/// After a stall, it does not leap farther than this.
+/// After a stall, an animation leaps no farther than this.
 const LONGEST_TICK: Duration = TICK.saturating_mul(4);
 /// Counting looks at every triangle, so a larger model is counted only at rest.
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
@@ -31,7 +31,7 @@ pub(super) struct FramePlan {
 }
 
 impl FramePlan {
-    /// `job` is in the pixels of motion. `finer` is the same view in those of rest, if they are others.
+    /// `job` is the frame as drawn in motion. `finer` is the same view in finer pixels for rest, if there are any.
     pub fn new(job: FrameJob, finer: Option<FrameJob>, lab: &Lab, layout: &Layout) -> Self {
         let mut in_motion = job.clone();
         let mut at_rest = finer.unwrap_or(job);
@@ -41,7 +41,7 @@ impl FramePlan {
         at_rest.request.settings.visibility.detail = detail;
         in_motion.request.settings.visibility.detail = if counts_only_at_rest { Detail::Picture } else { detail };
         in_motion.request.settings.samples.get_or_insert(1);
-        // Slow motion shows the buffer itself, so it is never smoothed.
+        // Slow motion shows the visibility buffer itself, so it is never anti-aliased.
         if detail == Detail::Steps {
             at_rest = in_motion.clone();
         }
@@ -54,7 +54,7 @@ impl Schedule {
         Self { now, ticked_at: now, changed_at: now, frames: None }
     }
 
-    /// Returns how far whatever moves by itself should move on.
+    /// Returns how much time animations should advance by.
     pub fn tick(&mut self, now: Instant) -> Duration {
         self.now = now;
         // Only whole ticks count, or each finished frame would at once call for another.
@@ -70,7 +70,7 @@ impl Schedule {
         self.ticked_at + TICK
     }
 
-    /// When the view comes to rest, if it is not there yet.
+    /// Returns when the view will come to rest, or `None` if it is at rest.
     pub fn rest_due(&self) -> Option<Instant> {
         let due = self.changed_at + REST_AFTER;
         if self.now < due { Some(due) } else { None }
@@ -91,18 +91,18 @@ impl Schedule {
 
     pub fn wanted_frame(&self, drawn: Option<&DrawnFrame>) -> Option<FrameJob> {
         let FramePlan { in_motion, at_rest } = self.frames.as_ref()?;
-        // A slow method shows its plain frame before it starts on the smooth one.
+        // A slow method shows its plain frame before it starts on the anti-aliased one.
         let has_been_drawn = drawn.is_some_and(|drawn| drawn.job.is_same_view(in_motion) || drawn.job == *at_rest);
         let job = if self.is_at_rest() && has_been_drawn { at_rest } else { in_motion };
         Some(job.clone())
     }
 
-    /// Whether nothing has changed since this frame at rest was asked for.
+    /// Returns whether nothing has changed since this frame at rest was asked for.
     pub fn is_resting_on(&self, job: &FrameJob) -> bool {
         self.frames.as_ref().is_some_and(|frames| frames.at_rest == *job)
     }
 
-    /// Only at rest. It does not depend on the method or the shading, so changing those does not run it again.
+    /// Asks for the comparison of methods, only at rest. The job omits the method and shading, so they never rerun it.
     pub fn wanted_comparison(&self) -> Option<CompareJob> {
         if !self.is_at_rest() {
             return None;

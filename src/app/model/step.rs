@@ -17,7 +17,7 @@ pub(crate) enum Step {
 }
 
 impl Direction {
-    /// To the right and upwards.
+    /// Returns a unit vector whose x is to the right and whose y is upwards.
     pub fn vector(self) -> DVec2 {
         match self {
             Self::Left => DVec2::NEG_X,
@@ -36,7 +36,7 @@ impl Step {
         }
     }
 
-    /// The neighbour of an index in a ring of `count`.
+    /// Returns the neighbour of an index in a ring of `count`.
     pub fn around(self, index: usize, count: usize) -> usize {
         match self {
             Self::Back => (index + count - 1) % count,
@@ -44,7 +44,7 @@ impl Step {
         }
     }
 
-    /// The neighbour of one choice in a ring of them. From a value that is none of them, it is the first.
+    /// Returns the neighbour of `current` in a ring of choices, or the first choice if `current` is not among them.
     pub fn through<T: Copy + PartialEq>(self, choices: &[T], current: T) -> T {
         match choices.iter().position(|&choice| choice == current) {
             Some(index) => choices[self.around(index, choices.len())],
@@ -53,7 +53,7 @@ impl Step {
     }
 }
 
-/// The enum's next variant, or after the last its first.
+/// Returns the enum's next variant, and after the last one the first.
 pub(super) fn next_variant<T: strum::VariantArray + Copy + PartialEq>(current: T) -> T {
     Step::Forward.through(T::VARIANTS, current)
 }

@@ -14,7 +14,7 @@ use crate::load::{self, Input, Request, builtin};
 pub(crate) struct FileFlags {
     #[arg(help = files_help(), value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// A picture for the surfaces that have no texture
+    /// A texture for the surfaces that have none
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub texture: Option<PathBuf>,
 }
@@ -47,14 +47,16 @@ fn input(path: &Path) -> Result<Input, CommandError> {
     })
 }
 
-/// A home folder may hold millions, on a slow disk. Those nearest the top are looked at first.
+/// The search stops after this many names, because a home folder may hold millions, on a slow disk.
 const MOST_ENTRIES_SEARCHED: usize = 200_000;
 
-/// In it and below it. A folder's own come before those of its folders, and `part2` before `part10`.
+/// Returns the models in a folder and below it. A folder's own come before its subfolders', and `part2` before
+/// `part10`.
 pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
     fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
     let mut models = Vec::new();
-    // A folder's files come before its subfolders, so that a huge subfolder cannot hide them.
+    // A folder's files are visited before its subfolders, so that a huge subfolder cannot hide them. Links to folders
+    // are not followed, because they may lead in a circle.
     let walk = WalkDir::new(folder).min_depth(1).sort_by_key(|entry| entry.file_type().is_dir());
     let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
     // What cannot be listed holds no model that could be read, so errors are skipped.
@@ -79,15 +81,15 @@ pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
     Ok(models)
 }
 
-/// A number, or any other byte of a name. They are compared by these fields, in this order.
+/// A number in a name, or any other byte of it. Tokens are compared by these fields, in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct NameToken {
     /// Every number sorts where `0` does.
     first_byte: u8,
-    /// So a longer number is a greater one.
+    /// Comparing lengths makes a longer number a greater one.
     length: usize,
     bytes: Vec<u8>,
-    /// What follows a number's decimal point, as in the times of a run.
+    /// The digits after a number's decimal point, as in the times of a simulation.
     fraction: Vec<u8>,
 }
 
@@ -131,7 +133,7 @@ mod tests {
     }
 
     #[test]
-    fn a_run_is_its_time_steps_without_their_pieces_or_its_log() {
+    fn a_simulations_folder_gives_its_time_steps_without_their_pieces_or_its_log() {
         let top = tempfile::tempdir().unwrap();
         let expected = ["t_0.05.pvtu", "t_0.1.pvtu", "t_0.15.pvtu", "t_1.pvtu", "t_1.5.pvtu", "t_10.pvtu"];
         for name in expected {

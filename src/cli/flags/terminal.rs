@@ -14,10 +14,10 @@ use crate::terminal::{Advice, Capabilities, Charset, Protocol, RateLimits, Wante
 #[derive(Args)]
 #[command(next_help_heading = "The terminal")]
 pub(crate) struct TerminalFlags {
-    /// How many colours it has
+    /// How many colours the terminal has
     #[arg(long, default_value = "auto", value_parser = colour_depths())]
     color: ColorChoice,
-    /// What pictures are made of
+    /// Which characters, or which image protocol, pictures are made of
     #[arg(long, value_parser = glyph_choices(), default_value_t)]
     pub glyphs: GlyphChoice,
     /// A cell's width over its height [default: what the terminal says, or 0.5]
@@ -25,7 +25,7 @@ pub(crate) struct TerminalFlags {
     pub cell_aspect: Option<f64>,
 }
 
-/// None for `auto`. Under its own name, clap would take an `Option` to mean that the flag may be absent.
+/// `None` means `auto`. Without the alias, clap would take the `Option` to mean that the flag may be absent.
 type ColorChoice = Option<ColorDepth>;
 
 fn colour_depths() -> impl TypedValueParser<Value = ColorChoice> {
@@ -51,7 +51,7 @@ fn glyph_choices() -> impl TypedValueParser<Value = GlyphChoice> {
 }
 
 impl TerminalFlags {
-    /// What was guessed, unless a flag knows better. Whoever gives one needs no advice about it.
+    /// Returns the guessed capabilities with the flags applied. Advice about a flag that was given is dropped.
     pub fn overriding(&self, guessed: Capabilities) -> Capabilities {
         let wants_unicode = matches!(self.glyphs, GlyphChoice::Cells(glyphs) if glyphs != Glyphs::Ascii);
         let pixels = match (self.glyphs, self.color) {

@@ -1,4 +1,4 @@
-//! Reads the values of flags. Each error says what was expected.
+//! Parsers for the values of the flags that are not in the table of `options`. Each error says what was expected.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
 use crate::options::{Choice, Kind, Parsed, Variant, number};
 
-/// `render` and `pick` share it, so that a pixel of a saved picture can be asked about.
+/// `render` and `pick` share this default, so that `pick` can be asked about a pixel of a saved picture.
 pub(crate) const USUAL_SIZE: &str = "800x600";
 /// The pixels of a terminal of 200×50 cells.
 pub(crate) const TERMINAL_SIZE: &str = "200x100";
@@ -58,7 +58,7 @@ pub(crate) fn pixel(text: &str) -> Parsed<Pixel> {
     Ok(Pixel { x: x.into(), y: y.into() })
 }
 
-/// Bits a second, as links are sold. Returns bytes a second.
+/// Reads bits a second, the unit in which links are sold, and returns bytes a second.
 pub(crate) fn bandwidth(text: &str) -> Parsed<f64> {
     let text = text.to_lowercase();
     let amount = ["bit/s", "bits", "bit", "bps"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
@@ -68,7 +68,7 @@ pub(crate) fn bandwidth(text: &str) -> Parsed<f64> {
     }
 }
 
-/// A number that may end in k, m or g.
+/// Reads a number that may end in k, m or g.
 fn with_metric_prefix(text: &str) -> Parsed<f64> {
     for (prefix, scale) in [('k', 1e3), ('m', 1e6), ('g', 1e9)] {
         if let Some(digits) = text.strip_suffix(prefix) {
@@ -78,7 +78,7 @@ fn with_metric_prefix(text: &str) -> Parsed<f64> {
     number(text)
 }
 
-/// One value of a flag. Clap would take a plain `Vec` to mean that the flag is repeated.
+/// The one value of `--panels`. clap would take a plain `Vec` to mean that the flag is repeated.
 #[derive(Clone)]
 pub(crate) struct PanelList(pub Vec<Panel>);
 
@@ -100,7 +100,7 @@ fn panel_names(panels: &[Panel], separator: &str) -> String {
     panels.iter().map(|panel| panel.name()).collect::<Vec<_>>().join(separator)
 }
 
-/// A path to write to. Its extension, if it has one, must not promise another format.
+/// Reads a path to write to. Its extension, if it has one, must not promise another format.
 pub(crate) fn output(extensions: &'static [&str]) -> impl Fn(&str) -> Parsed<PathBuf> + Clone {
     move |text| {
         let path = PathBuf::from(text);

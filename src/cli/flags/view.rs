@@ -102,7 +102,7 @@ fn words(Bookmark { request, preset, glyphs, radius }: &Bookmark) -> Vec<String>
     let mut words = vec!["hither".to_owned()];
     words.extend(request.inputs.iter().map(file_argument));
     words.extend(request.texture.clone().map(|path| format!("--texture={}", Input::File(path).name())));
-    let preset = tidied(preset.clone(), *radius);
+    let preset = printable_preset(preset.clone(), *radius);
     words.extend(options::rows().flat_map(|(_, row)| row.flags(&preset)));
     if *glyphs != GlyphChoice::default() {
         words.push(format!("--glyphs={glyphs}"));
@@ -111,7 +111,7 @@ fn words(Bookmark { request, preset, glyphs, radius }: &Bookmark) -> Vec<String>
 }
 
 /// Rounds coordinates to the digits that matter, and drops an empty range, which `--range` would refuse.
-fn tidied(mut preset: Preset, radius: f64) -> Preset {
+fn printable_preset(mut preset: Preset, radius: f64) -> Preset {
     let Preset { framing, pose, settings, .. } = &mut preset;
     let distance = framing.eye.zip(framing.target).map_or(radius, |(eye, target)| eye.distance(target));
     // A millionth of the distance to the target is far less than a pixel.

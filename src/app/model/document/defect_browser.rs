@@ -10,9 +10,9 @@ use crate::inspect::{Defect, DefectKind, Inspection};
 use crate::load::Progress;
 use crate::partition::World;
 
-/// With more, the kinds begin folded, so that all of them are in sight.
+/// With more defects than this, the kinds start folded, so that all the kinds are in sight.
 const MOST_DEFECTS_UNFOLDED: usize = 8;
-/// More would hide the model, and each other.
+/// More marks than this would hide the model and each other.
 const MOST_DEFECTS_MARKED: usize = 40;
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub(crate) struct DefectBrowser {
     folded: BTreeSet<DefectKind>,
     cursor: usize,
     top: usize,
-    /// How far the cursor was told to move before there was a list.
+    /// How many rows the user moved the cursor before the check had finished.
     early_moves: isize,
 }
 
@@ -32,7 +32,7 @@ pub(crate) enum DefectRow<'a> {
         kind: DefectKind,
         is_folded: bool,
     },
-    /// `number` counts those of its kind, from 0.
+    /// One defect. `number` is its index among the defects of its kind.
     Place {
         defect: &'a Defect,
         number: usize,
@@ -40,12 +40,11 @@ pub(crate) enum DefectRow<'a> {
 }
 
 impl DefectBrowser {
-    /// None until the model has been checked.
+    /// Returns `None` until the model has been checked.
     pub fn inspection(&self) -> Option<&Shared<Inspection>> {
         self.inspection.as_ref()
     }
 
-    /// From 0 to 1.
     pub fn fraction_checked(&self) -> f64 {
         self.progress.phase().fraction.unwrap_or(0.0)
     }
@@ -57,7 +56,7 @@ impl DefectBrowser {
         }
     }
 
-    /// Those to mark while the list is on the screen. Among many, they are only those of the cursor's row.
+    /// Returns the defects to mark while the list is shown. If there are many, only the cursor's row is marked.
     pub(in crate::app::model) fn in_focus(&self) -> Option<MarkedDefects> {
         let inspection = self.inspection.clone()?;
         let range = match self.row(self.cursor).filter(|_| inspection.defects.len() > MOST_DEFECTS_MARKED) {
@@ -71,7 +70,7 @@ impl DefectBrowser {
         Some(MarkedDefects { inspection, range })
     }
 
-    /// There may be millions, so they are never listed.
+    /// Finds a row by counting, because there may be millions of defects, too many to list.
     pub fn row(&self, mut row: usize) -> Option<DefectRow<'_>> {
         for defects in self.kinds() {
             let kind = defects[0].kind;
@@ -91,7 +90,7 @@ impl DefectBrowser {
         ListPosition { rows, cursor: (rows > 0).then_some(self.cursor), top: self.top }
     }
 
-    /// The defects of each kind that there is.
+    /// Returns a slice of defects for each kind that the model has.
     fn kinds(&self) -> impl Iterator<Item = &[Defect]> {
         let of_kind = |&kind| self.inspection.as_ref().map(|inspection| &inspection.defects[inspection.range_of(kind)]);
         DefectKind::VARIANTS.iter().filter_map(of_kind).filter(|defects| !defects.is_empty())
@@ -132,7 +131,7 @@ impl DefectBrowser {
         ListAction::Move(self.early_moves)
     }
 
-    /// Goes up to the row of its kind.
+    /// Moves the cursor from a defect up to the row of its kind.
     pub(super) fn leave_defect(&mut self) {
         if let Some(DefectRow::Place { number, .. }) = self.row(self.cursor) {
             self.cursor -= number + 1;

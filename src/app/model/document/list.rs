@@ -1,8 +1,8 @@
-//! What the two browsable trees have in common: a cursor in a list of rows, and a window that follows it.
+//! What the panels' lists have in common: a cursor in a list of rows, and a window that scrolls to follow it.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum ListAction {
-    /// By so many rows downwards.
+    /// Moves the cursor down by this many rows.
     Move(isize),
     Open,
     Close,
@@ -23,18 +23,18 @@ impl ListPosition {
         self.cursor.map_or(-1, |cursor| cursor as isize)
     }
 
-    /// How far the cursor must move to reach a row.
+    /// Returns how far the cursor must move to reach a row.
     pub fn distance_to(self, row: usize) -> isize {
         row as isize - self.origin()
     }
 
-    /// The row that is `distance` from the cursor, or the nearest to that. An empty list has none.
+    /// Returns the row that is `distance` from the cursor, clamped to the list. An empty list has none.
     pub(super) fn row_after(self, distance: isize) -> Option<usize> {
         let last = self.rows.checked_sub(1)?;
         Some((self.origin() + distance).clamp(0, last as isize) as usize)
     }
 
-    /// The least scrolling that keeps the cursor in a window of this height, and the window full.
+    /// Returns the top row after the least scrolling that keeps the cursor in a full window of this height.
     pub(super) fn top_for(self, height: usize) -> usize {
         let mut top = self.top;
         if let Some(cursor) = self.cursor {

@@ -41,13 +41,13 @@ pub(crate) struct Document {
 
     /// The newest finished frame, which may be a little behind the camera.
     drawn: Option<Arc<DrawnFrame>>,
-    /// If that is in real pixels, the last frame that was in cells.
+    /// The last frame that was drawn for cells, while `drawn` is in real pixels.
     stand_in: Option<Arc<DrawnFrame>>,
-    /// What is on the screen, which may be a little behind those.
+    /// The picture on the screen, which may be a little behind `drawn`.
     picture: Option<Box<Picture>>,
-    /// What the last frame without anti-aliasing took.
+    /// How long the last frame without anti-aliasing took.
     frame_time: Duration,
-    /// Of the whole model, and of each part that has been selected.
+    /// The measures of the whole model, under `None`, and of each object that has been selected.
     measures: BTreeMap<Option<ObjectId>, Measures>,
     comparison: Option<Box<Comparison>>,
 }
@@ -87,7 +87,7 @@ impl Document {
         &self.pose
     }
 
-    /// The pose in a form that holds for another load of the same file.
+    /// Returns the pose in a form that holds for another load of the same file.
     pub(super) fn named_pose(&self) -> NamedPose {
         NamedPose::of(&self.pose, self.scene())
     }
@@ -100,7 +100,7 @@ impl Document {
         self.chosen_object().is_some() || self.selection.tape().is_some() || !self.objects.search().is_empty()
     }
 
-    /// What is hidden, isolated or framed: the selected object, or else that of the chosen defect.
+    /// Returns the object to hide, isolate or frame: the selected one, or else the one with the chosen defect.
     pub fn chosen_object(&self) -> Option<ObjectId> {
         self.selection.object().or(self.defects.chosen().map(|defect| defect.object))
     }
@@ -117,7 +117,7 @@ impl Document {
         &self.objects
     }
 
-    /// None for a panel that has no list.
+    /// Returns `None` for a panel that has no list.
     pub fn list_position(&self, panel: Panel) -> Option<ListPosition> {
         Some(match panel.list()? {
             ListKind::Tree => self.tree.position(),
@@ -147,17 +147,17 @@ impl Document {
         self.frame_time
     }
 
-    /// The selected object, unless that is all there is.
+    /// Returns the selected object, unless it is the model's only part.
     fn part(&self) -> Option<ObjectId> {
         self.selection.object().filter(|_| self.scene().has_several_parts())
     }
 
-    /// Of the selected part, or else of the whole model.
+    /// Returns the measures of the selected part, or else of the whole model.
     pub fn measures(&self) -> Option<Measures> {
         self.measures.get(&self.part()).copied()
     }
 
-    /// The same.
+    /// Counts the defects of the selected part, or else of the whole model.
     pub fn defect_counts(&self) -> Option<DefectCounts> {
         let inspection = self.defects.inspection()?;
         Some(match self.part() {
@@ -174,12 +174,12 @@ impl Document {
         self.measures().is_none().then(|| MeasureJob { world: self.world(), part: self.part() })
     }
 
-    /// The last comparison of all methods, which may be of an earlier view.
+    /// Returns the last comparison of all methods, which may be of an earlier view.
     pub fn comparison(&self) -> Option<&Comparison> {
         self.comparison.as_deref()
     }
 
-    /// None if there is nothing to warn of.
+    /// Returns the overlay that lists the warnings, if there are any.
     pub(super) fn warnings(&self) -> Option<Overlay> {
         let warnings = self.model.warnings().to_vec();
         if self.staleness.is_none() && warnings.is_empty() {
@@ -189,11 +189,11 @@ impl Document {
     }
 }
 
-/// It may be a little behind the camera, so whatever is drawn over it goes by its own request.
+/// The frame on the screen. It may be a little behind the camera, so whatever is drawn over it uses its `request`.
 #[derive(Clone, Copy)]
 pub(crate) struct ShownFrame<'a> {
     pub request: &'a FrameRequest,
-    /// In slow motion, as much of it as has been played.
+    /// In slow motion, this holds only the steps that have been played.
     pub frame: &'a Frame,
     pub picture: &'a Picture,
 }
@@ -211,7 +211,7 @@ impl<'a> ShownFrame<'a> {
         &self.request.view
     }
 
-    /// Of what shows at a pixel, along the view axis.
+    /// Returns the distance along the view axis to what shows at a pixel.
     pub fn distance_at(self, pixel: Pixel) -> Option<f64> {
         Some(self.view().distance_at(self.frame.buffer.front(pixel)?.depth))
     }

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use super::list::{ListAction, ListPosition};
 use crate::scene::{ObjectId, Scene, printable};
 
-/// In characters. The rest of a paste is dropped.
+/// A paste is cut to this many characters.
 const LONGEST_PASTE: usize = 200;
 
 pub(crate) struct ObjectBrowser {
     /// Every object that has something to draw in or below it, with each parent just before its children.
     all: Vec<ObjectRow>,
-    /// Those that match the search. With none, those that are not folded away.
+    /// The rows that match the search, or without a search the rows that are not folded away.
     rows: Vec<ObjectRow>,
     folded: BTreeSet<ObjectId>,
     search: String,
@@ -23,12 +23,12 @@ pub(crate) struct ObjectBrowser {
 pub(crate) struct ObjectRow {
     pub object: ObjectId,
     pub depth: usize,
-    /// With those of all below it.
+    /// The triangles of the object and all its descendants.
     pub triangles: usize,
     pub has_children: bool,
 }
 
-/// For a search among the objects' names.
+/// An edit of the search among the objects' names.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SearchAction {
     Begin,
@@ -134,7 +134,7 @@ impl ObjectBrowser {
         self.top = self.position(selected).top_for(height);
     }
 
-    /// Unfolds all that are above an object.
+    /// Unfolds an object's ancestors.
     pub(super) fn reveal(&mut self, scene: &Scene, object: ObjectId) {
         let folded_before = self.folded.len();
         self.folded.retain(|&folded| folded == object || !scene.is_within(object, folded));

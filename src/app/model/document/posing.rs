@@ -1,4 +1,4 @@
-//! Changes to a pose: hiding, moving and cutting. An object is always taken with all that is below it.
+//! Changes to a pose: hiding, moving and cutting. Each change to an object applies to its descendants too.
 
 use glam::{DVec3, Vec3};
 
@@ -29,7 +29,7 @@ pub(super) fn isolate(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     }
 }
 
-/// Takes away what keeps a defect out of the picture. If another object was isolated, its own now is.
+/// Undoes the hiding or the section that keeps a defect out of sight. An isolation moves to the defect's object.
 pub(super) fn reveal(pose: &mut Pose, scene: &Scene, defect: &Defect) {
     if !pose.shows(defect.object) && 2 * pose.hidden.len() >= scene.objects.len() {
         isolate(pose, scene, defect.object);
@@ -49,7 +49,7 @@ pub(super) fn put_back(pose: &mut Pose, scene: &Scene, root: ObjectId) {
     pose.moved.retain(|&object, _| !scene.is_within(object, root));
 }
 
-/// First the axis that most faces the eye, then the other two, and then none.
+/// Cycles through the axis that most faces the eye, then the other two, and then no section.
 pub(super) fn next_section_axis(pose: &Pose, forward: DVec3) -> Option<usize> {
     let first = forward.abs().max_position();
     match pose.section {
@@ -58,7 +58,7 @@ pub(super) fn next_section_axis(pose: &Pose, forward: DVec3) -> Option<usize> {
     }
 }
 
-/// Through the middle of a box. The half that is towards the eye goes, so that the cut can be seen.
+/// Cuts through the middle of a box, and removes the half that is towards the eye, so that the cut can be seen.
 pub(super) fn section_across(axis: usize, bounds: Aabb, forward: DVec3) -> Section {
     let keeps = if forward[axis] > 0.0 { Side::Front } else { Side::Back };
     Section { axis, at: bounds.centre()[axis], keeps }
@@ -69,7 +69,7 @@ pub(super) fn flipped_section(pose: &Pose) -> Option<Section> {
     Some(Section { keeps: section.keeps.opposite(), ..section })
 }
 
-/// The steps are finer in a close view.
+/// Moves the section by one step. The steps are finer in a close view.
 pub(super) fn slid_section(pose: &Pose, scene: &Scene, step: Step, view_height: f64) -> Option<Section> {
     let section = pose.section?;
     let axis = section.axis;

@@ -21,14 +21,14 @@ enum Selected {
     InThePicture(Box<Click>),
 }
 
-/// It ends at the last pick.
+/// A tape measure, which runs from `start` to the last pick.
 #[derive(Default)]
 pub(crate) struct Tape {
-    /// None until the first pick.
+    /// The tape has no start until the first pick.
     pub start: Option<Snap>,
     /// What the crosshair would snap to.
     pub aimed: Option<Snap>,
-    /// Where that was found, and in which frame.
+    /// The point and the frame for which `aimed` was found.
     aimed_at: Option<(PicturePoint, Shared<DrawnFrame>)>,
 }
 
@@ -47,19 +47,19 @@ impl Selection {
         }
     }
 
-    /// The picked point, in scene space.
+    /// Returns the picked point, in scene space.
     pub fn point(&self) -> Option<DVec3> {
         Some(self.click()?.record().surface?.point)
     }
 
-    /// A triangle of the picked face.
+    /// Returns a triangle of the picked face.
     pub fn triangle(&self, scene: &Scene) -> Option<usize> {
         let surface = self.click()?.record().surface.filter(|surface| !surface.is_on_cap)?;
         let Primitive::Triangle(index) = scene.primitive(surface.primitive) else { return None };
         Some(index)
     }
 
-    /// Where the picked point is now, though the camera may have moved.
+    /// Returns where the picked point is now, though the camera may have moved.
     pub fn position_in(&self, view: &View) -> Option<DVec2> {
         view.project_in_picture(self.point()?)
     }
@@ -68,14 +68,14 @@ impl Selection {
         self.tape.as_ref()
     }
 
-    /// From where the tape begins to the picked point, or until there is one, to the crosshair.
+    /// Measures from the tape's start to the picked point, or to the crosshair until a point is picked.
     pub fn reading(&self) -> Option<Reading> {
         let tape = self.tape.as_ref()?;
         let to = |end: Option<Snap>| Reading::between(tape.start?, end?);
         to(self.click().and_then(Click::snap)).or_else(|| to(tape.aimed))
     }
 
-    /// Leaves the tape where it is.
+    /// Selects an object without a picked point, and leaves the tape where it is.
     pub(super) fn select(&mut self, object: Option<ObjectId>) {
         self.selected = object.map(Selected::InTheList);
     }
@@ -89,7 +89,7 @@ impl Selection {
         self.selected = click.map(|click| Selected::InThePicture(Box::new(click)));
     }
 
-    /// It begins at the picked point, or at the next. Where it already begins, it is taken away.
+    /// Starts the tape at the picked point, or else at the next pick. A tape that starts there already is removed.
     pub(super) fn toggle_tape(&mut self) {
         let start = self.click().and_then(Click::snap);
         let is_already_there = self.tape.as_ref().is_some_and(|tape| start.is_none() || tape.start == start);
@@ -117,30 +117,31 @@ impl Selection {
     }
 }
 
-/// In heights of a cell: how far away the tape finds a vertex or an edge.
+/// The tape snaps to a vertex or an edge that is within this many cell heights.
 const SNAP_REACH: f64 = 1.5;
-/// Hits this fraction of their distance apart are on surfaces in one plane.
+/// Two hits are on coplanar surfaces if their distances differ by less than this fraction.
 const SAME_DISTANCE: f64 = 1e-4;
 
 pub(crate) struct Click {
     aim: Aim,
     view: View,
-    /// What showed, and then each object behind it.
+    /// The hit that showed, and then a hit on each object behind it.
     stack: Vec<HitRecord>,
-    /// Which of those is selected.
+    /// The index of the selected hit in `stack`.
     chosen: usize,
-    /// Whether it is in the place of the one before.
+    /// Whether this click is in the same place as the one before.
     is_repeated: bool,
     /// What each way of picking found, in the order of [`PickMethod`].
     found: Vec<Vec<HitRecord>>,
     /// Where a tape would begin or end.
     snap: Option<Snap>,
-    /// At the selected hit.
+    /// The fields' values at the selected hit.
     values: Vec<FieldValue>,
 }
 
 impl Click {
-    /// None on the background. In the place of the `last` one, it steps to the next object behind.
+    /// Picks at a point, or returns `None` on the background. A click that repeats `last` selects the next object
+    /// behind.
     fn new(drawn: &DrawnFrame, point: PicturePoint, last: Option<&Self>) -> Option<Self> {
         let stage = drawn.job.request.geometry_stage(&drawn.job.world);
         let aim = aim_at(point, drawn);
@@ -172,7 +173,7 @@ impl Click {
         self.is_repeated && self.stack.len() == 1
     }
 
-    /// Those that the ray meets before what shows. There are some only where the picture is wrong.
+    /// Returns the hits that the ray meets before the one that shows. There are some only where the picture is wrong.
     pub fn nearer(&self) -> &[HitRecord] {
         let along_ray = self.found_by(PickMethod::Ray);
         let Some(shown) = along_ray.iter().find(|record| record.object == self.stack[0].object) else { return &[] };
@@ -184,7 +185,7 @@ impl Click {
         &self.stack[self.chosen + 1..]
     }
 
-    /// That of the field which colours the model comes first.
+    /// Returns the fields' values, starting with the field that colours the model.
     pub fn values(&self, colouring: Option<Colouring>) -> Vec<&FieldValue> {
         let shown = colouring.and_then(|colouring| match colouring.variable {
             Variable::Field { index, .. } => Some(index),
@@ -203,7 +204,7 @@ impl Click {
         self.snap
     }
 
-    /// Keeps it on an object that has moved.
+    /// Moves the selected hit along with its object.
     fn shift(&mut self, by: DVec3) {
         if let Some(surface) = &mut self.stack[self.chosen].surface {
             surface.point += by;
@@ -214,14 +215,14 @@ impl Click {
     }
 }
 
-/// What a click there would snap to.
+/// Returns what a click at this point would snap to.
 fn snap_at(point: PicturePoint, drawn: &DrawnFrame) -> Option<Snap> {
     let stage = drawn.job.request.geometry_stage(&drawn.job.world);
     let aim = aim_at(point, drawn);
     snap(&stage, &pick_by_id(&stage, &drawn.frame.buffer, Pixel::containing(aim.position), slop(aim))?, aim)
 }
 
-/// People aim badly, but better at a sharp picture.
+/// Allows for the user's bad aim, which is better at a sharp picture.
 fn aim_at(point: PicturePoint, drawn: &DrawnFrame) -> Aim {
     let cell_height = f64::from(drawn.job.request.medium.pixels_in_a_cell().height());
     let error = if drawn.job.request.medium.is_fine() { cell_height / 4.0 } else { cell_height / 2.0 };
@@ -229,7 +230,7 @@ fn aim_at(point: PicturePoint, drawn: &DrawnFrame) -> Aim {
     Aim { position, error, reach: (cell_height * SNAP_REACH).min(4.0 * error) }
 }
 
-/// A near miss still finds a thin object.
+/// Returns by how many pixels a click may miss and still find a thin object.
 fn slop(aim: Aim) -> i32 {
     (2.0 * aim.error) as i32
 }

@@ -1,4 +1,4 @@
-//! Browsing a BSP tree or an octree. Only unfolded nodes are ever listed, so its size does not matter.
+//! Browsing a BSP tree or an octree. Only unfolded nodes are ever listed, so the tree's size does not matter.
 
 use std::sync::Arc;
 
@@ -13,12 +13,12 @@ use crate::scene::Scene;
 #[derive(Default)]
 pub(crate) struct TreeBrowser {
     kind: TreeKind,
-    /// None until a worker has handed it over.
+    /// There is no tree until a worker has handed it over.
     tree: Option<Arc<Tree>>,
     small: Option<Shared<SmallTree>>,
     is_growing: bool,
     folds: Folds,
-    /// While the building is stepped through: how many of the unfolded nodes have been divided.
+    /// How many of the unfolded nodes have been divided, while the user steps through the building of the tree.
     built: Option<usize>,
     /// The path to the selected node.
     cursor: Vec<Branch>,
@@ -41,7 +41,7 @@ impl TreeBrowser {
         self.tree.as_ref()
     }
 
-    /// The tree, if it is one.
+    /// Returns the tree if it is an octree.
     pub fn octree(&self) -> Option<&Tree> {
         self.tree.as_deref().filter(|tree| tree.kind == TreeKind::Octree)
     }
@@ -50,7 +50,7 @@ impl TreeBrowser {
         self.small.as_deref()
     }
 
-    /// As they are at this step of the building.
+    /// Returns the polygons' names as they are at the current step of the building.
     pub fn polygon_names(&self) -> Option<PolygonNames> {
         let tree = self.small.clone()?;
         let last_built = |built| tree.index_of(&self.unfolded().get(usize::checked_sub(built, 1)?)?.path);
@@ -58,7 +58,7 @@ impl TreeBrowser {
         Some(PolygonNames { tree, built })
     }
 
-    /// Whether a worker is growing the whole tree.
+    /// Returns whether a worker is growing the whole tree.
     pub fn is_growing(&self) -> bool {
         self.is_growing
     }
@@ -67,12 +67,12 @@ impl TreeBrowser {
         self.built.is_some()
     }
 
-    /// That of the node under the cursor, once there is a tree and it has been divided.
+    /// Returns the region of the node under the cursor, once there is a tree and its root has been divided.
     pub fn region(&self, scene: &Scene) -> Option<NodeRegion> {
         Some(NodeRegion::of(self.tree().filter(|_| self.built != Some(0))?, self.cursor(), scene))
     }
 
-    /// The cubes that an octree's node under the cursor is divided into, or its own.
+    /// Returns the child cubes of the octree's node under the cursor, or its own cube if it has no children.
     pub fn cells(&self) -> Vec<Aabb> {
         let Some(node) = self.octree().and_then(|tree| tree.node(&self.cursor)) else { return Vec::new() };
         match node.division().filter(|division| !division.children.is_empty() && self.built != Some(0)) {
@@ -89,7 +89,7 @@ impl TreeBrowser {
         self.top
     }
 
-    /// While the building is stepped through, only the nodes that there are so far.
+    /// Returns the unfolded nodes. While the user steps through the building, only those made so far are listed.
     pub fn rows(&self) -> Vec<TreeRow<'_>> {
         let mut rows = self.unfolded();
         let Some(built) = self.built else { return rows };
@@ -103,14 +103,14 @@ impl TreeBrowser {
         rows
     }
 
-    /// One for each unfolded node. None until a worker has divided them all.
+    /// Returns the number of unfolded nodes, each of which is one step, or `None` until a worker has divided them all.
     pub(in crate::app::model) fn steps_of_building(&self) -> Option<usize> {
         self.built?;
         let rows = self.folds.rows(self.tree()?);
         rows.iter().all(|row| row.node.division().is_some()).then_some(rows.len())
     }
 
-    /// The cursor goes to the node that was divided last.
+    /// Shows the tree after `built` steps, and moves the cursor to the node that was divided last.
     pub(super) fn show_built(&mut self, built: Option<usize>) {
         if built == self.built {
             return;
@@ -123,7 +123,7 @@ impl TreeBrowser {
         self.cursor = last.map(|row| row.path).unwrap_or_default();
     }
 
-    /// About its last step.
+    /// Describes the last step of the building.
     pub fn narrate_building(&self, scene: &Scene) -> Option<String> {
         Some(match self.unfolded().into_iter().take(self.built?).next_back() {
             Some(row) => narrate_division(row.node, &row.path, self.small_tree(), scene),
@@ -158,7 +158,7 @@ impl TreeBrowser {
                 let index = position.row_after(distance).unwrap_or(cursor);
                 self.cursor = rows[index].path.clone();
             }
-            // The unfolded nodes are the steps of the building.
+            // The unfolded nodes are the steps of the building, so they must not change during it.
             _ if self.built.is_some() => {}
             ListAction::Open if is_open => self.update(ListAction::Move(1)),
             ListAction::Close if !is_open => {

@@ -15,7 +15,7 @@ use crate::words;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum DocumentAction {
     Pick(PicturePoint),
-    /// Measures from the picked point, or from the next.
+    /// Measures from the picked point, or else from the next pick.
     ToggleTape,
     Deselect,
 
@@ -23,13 +23,13 @@ pub(crate) enum DocumentAction {
     Isolate,
     ShowAll,
 
-    /// These move the selected object: across the view, and along it.
+    /// Moves the selected object across the view. `Push` moves it along the view axis.
     Nudge(Direction),
     Push(Step),
     PutBack,
 
     NextSectionAxis,
-    /// Across this axis, or none.
+    /// Cuts across this axis, or removes the section.
     Section(Option<usize>),
     FlipSection,
     SlideSection(Step),
@@ -39,7 +39,7 @@ pub(crate) enum DocumentAction {
 }
 
 impl DocumentAction {
-    /// Whether there may be a new cut to look at.
+    /// Returns whether there may be a new cut to look at.
     pub(in crate::app::model) fn opens_a_section(self) -> bool {
         matches!(self, Self::NextSectionAxis | Self::Section(_) | Self::FlipSection)
     }
@@ -93,7 +93,7 @@ impl Document {
         None
     }
 
-    /// The two lists follow the pick.
+    /// Picks at a point, and moves the cursors of the objects' list and the tree to what was hit.
     fn pick(&mut self, point: PicturePoint) -> Option<Message> {
         let scene = self.model.scene();
         let drawn = self.shown()?.picture.job.drawn.clone();
@@ -105,7 +105,7 @@ impl Document {
         let record = click.record();
         self.objects.reveal(scene, record.object);
         if let Some(mut surface) = record.surface {
-            // The tree knows the object where it stood before it was moved.
+            // The tree was built from the objects as they stood before any move.
             surface.point -= self.pose.offset(record.object).as_dvec3();
             self.tree.seek(surface);
         }
@@ -157,7 +157,7 @@ impl Document {
         self.selection.follow(&before, &self.pose);
     }
 
-    /// Through the middle of the selected object, or else of all that shows.
+    /// Cuts through the middle of the selected object, or else of all that shows.
     fn cut_across(&mut self, axis: Option<usize>, forward: DVec3) -> Message {
         let scene = self.scene();
         let bounds = match self.chosen_object() {
@@ -167,7 +167,7 @@ impl Document {
         self.cut(axis.map(|axis| posing::section_across(axis, bounds, forward)))
     }
 
-    /// A picked point that is cut away is no longer selected.
+    /// Sets the section, and deselects a picked point that it cuts away.
     fn cut(&mut self, section: Option<Section>) -> Message {
         self.pose.section = section;
         let Some(section) = section else { return Message::NoSection };
@@ -177,7 +177,7 @@ impl Document {
         Message::Section { section: FileSection::of(section, self.scene()), radius: self.scene().radius() }
     }
 
-    /// A chosen defect takes the selection's place.
+    /// Acts on the list of defects. Choosing a defect clears the selection.
     fn browse_defects(&mut self, action: ListAction) {
         self.defects.update(action);
         if let Some(defect) = self.defects.chosen() {
@@ -186,7 +186,7 @@ impl Document {
         }
     }
 
-    /// Each letter selects the first match.
+    /// Edits the search, and selects the first match whenever its text changes.
     fn search(&mut self, action: SearchAction) {
         self.objects.edit_search(action, self.model.scene());
         if matches!(action, SearchAction::Type(_) | SearchAction::Erase) {
@@ -225,7 +225,7 @@ impl Document {
         self.tree.show_built(built);
     }
 
-    /// As it was when it opened, but for what has been worked out from it.
+    /// Restores the document to how it opened, but keeps the results of finished jobs.
     pub(in crate::app::model) fn start_again(&mut self, pose: &NamedPose, tree_kind: TreeKind) {
         self.pose = pose.resolve(self.scene());
         self.selection = Selection::default();

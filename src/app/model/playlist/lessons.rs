@@ -22,15 +22,15 @@ const ROOM_TO_TURN: f64 = 0.35;
 pub(crate) struct Lesson {
     pub name: &'static str,
     pub title: &'static str,
-    /// About its own scene. Each key stands between backticks.
+    /// The text for the lesson's own scene. Each key stands between backticks.
     text: &'static str,
-    /// The same, about a scene of the user's.
+    /// The text for a scene of the user's.
     general_text: &'static str,
-    /// The built-in files that make it.
+    /// The built-in models that make the lesson's own scene.
     scene: &'static [&'static str],
-    /// From which its own scene is seen: degrees to the right of the front, and above it.
+    /// The direction from which that scene is seen, in degrees to the right of the front and above it.
     side: Option<DVec2>,
-    /// Whether its text asks for the model to be turned.
+    /// Whether the text asks for the model to be turned.
     turns: bool,
     arrange: fn(&mut Preset, &Scene),
     pub(in crate::app::model) panels: &'static [Panel],
@@ -46,10 +46,10 @@ impl Lesson {
         if self.is_own(request) { self.text } else { self.general_text }
     }
 
-    /// `scene` is what `request` gave.
+    /// Returns the settings that the lesson starts with. `scene` was loaded from `request`.
     pub fn preset(&self, asked: &Preset, request: &Request, scene: &Scene) -> Preset {
         let mut preset = asked.clone();
-        // Its shadows would give away the right order, in a picture that is there to be wrong.
+        // Ambient occlusion would give away the right order, in a picture that is meant to be wrong.
         if preset.settings.shading.occlusion == Occlusion::Auto {
             preset.settings.shading.occlusion = Occlusion::Off;
         }
@@ -64,7 +64,7 @@ impl Lesson {
         Some(rival)
     }
 
-    /// The view from outside has as much to say of points and lines.
+    /// Returns false for a lesson with the view from outside, which works as well for points and lines.
     pub(in crate::app::model) fn needs_faces(&self) -> bool {
         self.lab.beside != Some(Beside::Outside)
     }
@@ -84,13 +84,13 @@ const PLAIN: Lesson = Lesson {
     turns: false,
     arrange: |_, _| {},
     panels: &[],
-    lab: BY_HAND,
+    lab: STARTS_PAUSED,
 };
 
-/// Slow motion waits for the reader.
-const BY_HAND: LabOptions = LabOptions { slow_motion_begins: Beginning::PausedAt(0.0), ..LabOptions::USUAL };
+/// With these options, slow motion starts paused and waits for the reader.
+const STARTS_PAUSED: LabOptions = LabOptions { slow_motion_begins: Beginning::PausedAt(0.0), ..LabOptions::USUAL };
 const AGAINST_Z_BUFFER: LabOptions =
-    LabOptions { beside: Some(Beside::Rival(Rival::Method(Method::ZBuffer))), ..BY_HAND };
+    LabOptions { beside: Some(Beside::Rival(Rival::Method(Method::ZBuffer))), ..STARTS_PAUSED };
 
 const fn paused_at(fraction: f64) -> LabOptions {
     LabOptions { starts_in_slow_motion: true, slow_motion_begins: Beginning::PausedAt(fraction), ..LabOptions::USUAL }
@@ -155,7 +155,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         side: Some(dvec2(-14.0, 40.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Bsp,
         panels: &[Panel::BSP, Panel::MAP],
-        lab: LabOptions { names_polygons: true, ..BY_HAND },
+        lab: LabOptions { names_polygons: true, ..STARTS_PAUSED },
     },
     Lesson {
         name: "scanline",
@@ -201,9 +201,9 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                and `b` for even fewer bits.",
         scene: &["poster"],
         side: Some(dvec2(28.0, 11.0)),
-        arrange: spend_the_depth_bits,
+        arrange: cause_z_fighting,
         panels: &[Panel::DEPTH, Panel::PICK],
-        lab: LabOptions { outlines_selection: false, ..BY_HAND },
+        lab: LabOptions { outlines_selection: false, ..STARTS_PAUSED },
         ..PLAIN
     },
     Lesson {
@@ -230,7 +230,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         scene: &["snowmen"],
         side: Some(dvec2(-22.0, 24.0)),
         arrange: step_inside,
-        lab: LabOptions { beside: Some(Beside::Outside), ..BY_HAND },
+        lab: LabOptions { beside: Some(Beside::Outside), ..STARTS_PAUSED },
         ..PLAIN
     },
     Lesson {
@@ -245,7 +245,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         scene: &["glass"],
         turns: true,
         arrange: |preset, _| preset.settings.visibility.blend_order = BlendOrder::File,
-        lab: LabOptions { beside: Some(Beside::Rival(Rival::DepthOrder)), ..BY_HAND },
+        lab: LabOptions { beside: Some(Beside::Rival(Rival::DepthOrder)), ..STARTS_PAUSED },
         ..PLAIN
     },
     Lesson {
@@ -259,7 +259,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                overdraw.",
         scene: &["layers"],
         panels: &[Panel::DEPTH, Panel::LAB],
-        lab: LabOptions { quantity: Quantity::Overdraw, ..BY_HAND },
+        lab: LabOptions { quantity: Quantity::Overdraw, ..STARTS_PAUSED },
         ..PLAIN
     },
     Lesson {
@@ -274,7 +274,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         scene: &["snowmen", "fence"],
         side: Some(dvec2(30.0, 24.0)),
         panels: &[Panel::PICK],
-        lab: LabOptions { compares_picks: true, ..BY_HAND },
+        lab: LabOptions { compares_picks: true, ..STARTS_PAUSED },
         ..PLAIN
     },
     Lesson {
@@ -289,8 +289,8 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     },
 ];
 
-/// The near plane is far too close for the scene's size, at a round distance.
-fn spend_the_depth_bits(preset: &mut Preset, scene: &Scene) {
+/// Causes z-fighting, with 16 bits and a near plane at a round distance that is far too close for the scene's size.
+fn cause_z_fighting(preset: &mut Preset, scene: &Scene) {
     let near = 10_f64.powf((scene.radius() / 200.0).log10().floor());
     preset.framing.near = Some(near);
     preset.framing.far = Some(near * 1e4);
@@ -298,7 +298,7 @@ fn spend_the_depth_bits(preset: &mut Preset, scene: &Scene) {
     preset.settings.samples = Some(1);
 }
 
-/// So close that each of the frustum's sides and planes cuts something off.
+/// Moves the camera so close that each of the frustum's six planes cuts something off.
 fn step_inside(preset: &mut Preset, scene: &Scene) {
     let radius = scene.radius();
     let mut camera = preset.framing.camera(scene, &Pose::default(), 1.0);

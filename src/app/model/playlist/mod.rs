@@ -19,14 +19,14 @@ use crate::scene::{Scene, printable};
 pub(crate) struct Playlist {
     entries: Vec<Entry>,
     current: usize,
-    /// The entry that was opened last. While another is loading, it is not the current one.
+    /// The entry that was opened last. It differs from `current` while another is loading.
     opened: Option<usize>,
     reloading: Reloading,
     /// What the command line asked for, on which each lesson builds.
     asked: Preset,
     load: Option<PendingLoad>,
     watch: Option<WatchJob>,
-    /// Whether the last load was kept from the screen, for being worse than the open model.
+    /// Whether the last load was kept off the screen because it was worse than the open model.
     has_refused: bool,
 }
 
@@ -55,7 +55,7 @@ enum LoadCause {
     SaveFinished,
 }
 
-/// What a finished load comes to.
+/// What a finished load means for the viewer.
 pub(super) enum LoadOutcome {
     /// The model that the command line's preset is meant for.
     First(Model, Preset),
@@ -94,17 +94,17 @@ impl Playlist {
         Some(&self.entries[self.opened?])
     }
 
-    /// The lesson that is on show.
+    /// Returns the lesson that is on show.
     pub fn lesson(&self) -> Option<&'static Lesson> {
         self.opened_entry()?.lesson
     }
 
-    /// Its text, for the scene that it is shown on.
+    /// Returns the lesson's text for the scene that it is shown on.
     pub fn lesson_text(&self) -> Option<&'static str> {
         Some(self.lesson()?.text(&self.opened_entry()?.request))
     }
 
-    /// What it begins with.
+    /// Returns the settings that the lesson starts with.
     pub(super) fn lesson_preset(&self, scene: &Scene) -> Option<Preset> {
         Some(self.lesson()?.preset(&self.asked, &self.opened_entry()?.request, scene))
     }
@@ -117,7 +117,7 @@ impl Playlist {
         self.entries.len() > 1
     }
 
-    /// The lessons may all be on one scene.
+    /// Returns whether any entry has another scene. A list of lessons may all be on one.
     pub fn has_other_scenes(&self) -> bool {
         self.entries.iter().any(|entry| entry.request != self.entry().request)
     }
@@ -174,7 +174,7 @@ impl Playlist {
         self.load = Some(PendingLoad { job, cause });
     }
 
-    /// None if that load is no longer wanted. `open` is the model on show.
+    /// Takes in a finished load, or returns `None` if it is no longer wanted. `open` is the model on show.
     pub(super) fn receive(&mut self, result: LoadResult, open: Option<&Model>) -> Option<LoadOutcome> {
         let PendingLoad { cause, .. } = self.load.take_if(|load| load.job == result.job)?;
         let outcome = match (result.model, open) {
@@ -215,7 +215,7 @@ fn judge_reload(loaded: Result<Model, Error>, old: &Model, cause: LoadCause) -> 
     }
 }
 
-/// A file that is still being saved usually loads, but with a new complaint, or with its vertices and no faces yet.
+/// A file that is still being saved usually loads, but with a new warning, or with its vertices and no faces yet.
 fn looks_half_written(new: &Model, old: &Model) -> bool {
     let has_lost_its_faces = new.triangle_count() == 0 && old.triangle_count() > 0;
     has_lost_its_faces || new_warning(new, old).is_some()
@@ -237,7 +237,7 @@ impl Entry {
         Self { name: request.title(), request, lesson: None }
     }
 
-    /// Files in different folders may have one name, so each goes by its path from the top.
+    /// Names the entry by its path below `folder`, because files in different subfolders may share a name.
     pub fn in_folder(request: Request, folder: &Path) -> Self {
         let mut entry = Self::of_model(request);
         if let [Input::File(path)] = &entry.request.inputs[..]
@@ -248,7 +248,7 @@ impl Entry {
         entry
     }
 
-    /// On the user's scene, or else on its own.
+    /// Returns a lesson on the user's scene, or else on its own.
     pub fn of_lesson(lesson: &'static Lesson, request: Option<Request>) -> Self {
         Self {
             request: request.unwrap_or_else(|| lesson.own_request()),
@@ -257,7 +257,7 @@ impl Entry {
         }
     }
 
-    /// What a saved picture is named after.
+    /// Returns what a saved picture is named after.
     pub fn stem(&self) -> String {
         let name = self.request.inputs.first().map(Input::file_name).unwrap_or_default();
         name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()

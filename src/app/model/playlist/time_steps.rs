@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use crate::scene::Scene;
 
-/// How many times larger one may be than the other: if all else is alike, and if not.
+/// How many times larger one time step may be than the other: if all else is alike, and if not.
 const MOST_GROWTH: f64 = 8.0;
 const LITTLE_GROWTH: f64 = 1.5;
-/// In radii.
+/// How many radii the model may move from one time step to the next.
 const FARTHEST_MOVE: f64 = 4.0;
 
 #[derive(Clone, Copy)]
@@ -16,8 +16,8 @@ pub(super) struct NamedScene<'a> {
     pub scene: &'a Scene,
 }
 
-/// Their names, their fields and their numbers of primitives are evidence. The less there is, the less the model may
-/// have moved and grown.
+/// Guesses from the two scenes' names, fields and numbers of primitives. The weaker that evidence, the less the model
+/// may have moved and grown.
 pub(super) fn are_time_steps(last: NamedScene, next: NamedScene) -> bool {
     let is_series = without_numbers(last.name) == without_numbers(next.name);
     let [last, next] = [last.scene, next.scene];

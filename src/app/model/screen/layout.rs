@@ -1,4 +1,4 @@
-//! Where everything is on the screen. `ui` works it out; the drawing, the mouse and the wanted jobs all go by it.
+//! Where everything is on the screen. `ui` computes the layout, and the drawing, the mouse and the wanted jobs use it.
 
 use glam::DVec2;
 use ratatui::layout::Rect;
@@ -13,13 +13,13 @@ pub(crate) struct Layout {
     pub picture: Rect,
     /// A second picture, of the same size. Each of the two has a row above it for its title.
     pub beside: Option<Rect>,
-    /// A panel that the user has asked for may still have no room.
+    /// The panels that have room, which may be fewer than the user asked for.
     pub panels: Vec<PanelPlace>,
-    /// Those that have given theirs to newer ones.
+    /// The panels that have given their room to newer ones.
     pub crowded_out: Vec<Panel>,
-    /// Where each node of a small tree stands, while that is drawn with its branches.
+    /// Where each node of a small tree stands, while the tree is drawn with its branches.
     pub tree_nodes: Vec<Rect>,
-    /// Under the picture. It is empty unless a field is shown.
+    /// The legend is under the picture, and is empty unless a field is shown.
     pub legend: Rect,
     pub caption: Rect,
     pub status: Rect,
@@ -29,21 +29,21 @@ pub(crate) struct Layout {
 pub(crate) struct PanelPlace {
     pub panel: Panel,
     pub need: Option<Need>,
-    /// With its frame, and without.
+    /// `outer` includes the panel's frame, and `inner` does not.
     pub outer: Rect,
     pub inner: Rect,
-    /// The rows of its list, if it has one.
+    /// The area of the list's rows, if the panel shows a list.
     pub list: Option<Rect>,
     /// The frame goes all around the panel, or on a short screen is only a rule on top.
     pub borders: Borders,
 }
 
-/// A place in the picture, however many pixels that has: from 0 to 1, across and down.
+/// A position in the picture that does not depend on its resolution. It runs from 0 to 1, across and down.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct PicturePoint(pub DVec2);
 
 impl PicturePoint {
-    /// `position` is in the pixels of `picture`.
+    /// Converts a position that is in the pixels of `picture`.
     pub fn at(position: DVec2, picture: PixelRect) -> Self {
         Self(position / dimensions(picture))
     }
@@ -61,7 +61,7 @@ impl PicturePoint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
     Tree,
-    /// With the defects, which they count.
+    /// The measures include the counts of defects, so they need the check too.
     Measures,
     Defects,
     Counts,

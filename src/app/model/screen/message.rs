@@ -13,7 +13,7 @@ use crate::render::DefectMarks;
 use crate::scene::{FileSection, Outliers, printable};
 use crate::terminal::{Clipboard, Protocol};
 
-/// For the status row.
+/// A message for the status row.
 #[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
 pub(crate) enum Message {
@@ -52,7 +52,7 @@ pub(crate) enum Message {
     TapeNeedsPoint,
     Hidden,
     Isolated,
-    /// `radius` is the model's, which says how many digits matter.
+    /// `radius` is the model's, and decides how many digits are shown.
     Section { section: FileSection, radius: f64 },
     NoSection,
     DefectMarks(DefectMarks),
@@ -69,11 +69,11 @@ pub(crate) enum Message {
     NotSaved { cause: String },
 }
 
-/// Laid over everything, until it is closed.
+/// A window that lies over everything until it is closed.
 #[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
 pub(crate) enum Overlay {
-    /// How many pages there are depends on the screen, so the count goes on past either end.
+    /// The number of pages depends on the screen, so `ui` wraps this count around.
     Help { pages_turned: isize },
     Palette(Palette),
     Warnings { staleness: Option<Staleness>, warnings: Vec<String> },
@@ -85,7 +85,7 @@ pub(crate) enum Overlay {
 #[rustfmt::skip]
 pub(crate) enum Staleness {
     Unreadable { error: String },
-    /// With no new warning, it is that its faces are gone.
+    /// The file has a new warning, or else has lost its faces.
     HalfWritten { new_warning: Option<String> },
 }
 
@@ -95,7 +95,7 @@ const LONGEST_QUERY: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Palette {
     query: String,
-    /// It goes on past either end of the list.
+    /// How far the cursor has moved. [`Self::cursor`] wraps it around the list.
     rows_moved: isize,
 }
 
@@ -122,7 +122,7 @@ impl Palette {
         Some((setting, value.trim()))
     }
 
-    /// None in an empty list.
+    /// Returns the selected row of a list with this many rows, or `None` if it is empty.
     pub fn cursor(&self, rows: usize) -> Option<usize> {
         self.rows_moved.checked_rem_euclid(rows as isize).map(|row| row as usize)
     }

@@ -24,7 +24,7 @@ use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Protoc
 
 pub(crate) struct Screen {
     size: Size,
-    /// Its glyphs are those at rest, unless there are real pixels.
+    /// The format of the picture at rest, unless there are real pixels.
     format: CellFormat,
     first_colours: ColorDepth,
     glyphs: GlyphChoice,
@@ -33,18 +33,18 @@ pub(crate) struct Screen {
     graphics: Option<Graphics>,
     charset: Charset,
     clipboard: Clipboard,
-    /// Overrides what the terminal says.
+    /// The user's `--cell-aspect`, which overrides what the terminal says.
     asked_cell_aspect: Option<f64>,
-    /// Bytes a second, while the link is what limits the picture.
+    /// The link's bytes a second, while the link is what limits the picture.
     link_rate: Option<f64>,
     shows_gizmo: bool,
-    /// They are also marked while their panel is on the screen.
+    /// The user's choice. Defects are also marked while their panel is on the screen.
     defect_marks: DefectMarks,
     layout: Layout,
     overlay: Option<Overlay>,
-    /// Shown in the status row until the next key.
+    /// The message stays in the status row until the next key.
     message: Option<Message>,
-    /// Shown until the first key.
+    /// The advice is shown until the first key.
     advice: Option<Advice>,
 }
 
@@ -59,7 +59,7 @@ pub(crate) enum ScreenAction {
     Palette(PaletteAction),
     CloseOverlay,
     DismissMessage,
-    /// These four come from the terminal, and not from the user.
+    /// This action and the three below come from the terminal, and not from the user.
     FitWindow(Window, Option<Graphics>),
     SetBackground(Rgb),
     SetColours(ColorDepth),
@@ -98,12 +98,12 @@ impl Screen {
         self.size
     }
 
-    /// Whether two pictures beside a panel would be too small to make out.
+    /// Returns whether two pictures beside a panel would be too small to make out.
     pub fn is_narrow(&self) -> bool {
         self.size.width < 100
     }
 
-    /// Of all that moves.
+    /// Returns the format of a moving picture, in which half blocks replace the slower block elements.
     pub fn format(&self) -> CellFormat {
         match self.format.glyphs {
             Glyphs::Blocks => CellFormat { glyphs: Glyphs::Half, ..self.format },
@@ -127,21 +127,21 @@ impl Screen {
     }
 
     fn usable_graphics(&self) -> Option<Graphics> {
-        // Whoever steps to fewer colours wants to see those.
+        // A user who steps to fewer colours wants to see those, and real pixels would hide them.
         self.graphics.filter(|_| [ColorDepth::TrueColor, self.first_colours].contains(&self.format.colours))
     }
 
-    /// Where a report of the mouse puts it, in cells.
+    /// Converts the position in a mouse report to cells, with a fraction.
     pub fn locate_mouse(&self, column: u16, row: u16) -> DVec2 {
         let reported = dvec2(column.into(), row.into());
         match self.graphics.filter(|graphics| graphics.has_pixel_mouse) {
             Some(graphics) => (reported + 0.5) / graphics.exact_cell,
-            // In the cell's middle, and so in the first of two pixels.
+            // This is just above the cell's middle, and so in the upper of its two pixels.
             None => reported + 0.499,
         }
     }
 
-    /// Whether arrows and borders are redrawn in ASCII.
+    /// Returns whether arrows and borders are redrawn in ASCII.
     pub fn is_ascii(&self) -> bool {
         self.charset == Charset::Ascii || self.format().usable_glyphs() == Glyphs::Ascii
     }
@@ -204,12 +204,12 @@ impl Screen {
         self.message.as_ref()
     }
 
-    /// The moving picture's pixels, unless it has no room for any.
+    /// Returns the moving picture's pixel grid, or `None` if the picture has no room.
     pub(super) fn grid(&self) -> Option<PixelGrid> {
         self.grid_in(self.medium_in_motion())
     }
 
-    /// None too if there would be more than a picture can have.
+    /// Returns the picture's pixel grid in a medium, or `None` if it would be empty or exceed the limit on size.
     pub(super) fn grid_in(&self, medium: Medium) -> Option<PixelGrid> {
         let cells = Some(self.layout.picture).filter(|picture| !picture.is_empty())?.as_size();
         let grid = self.format.grid_in(medium, cells);
@@ -218,7 +218,7 @@ impl Screen {
         is_whole.then_some(grid)
     }
 
-    /// The picture's width over its height, as it looks.
+    /// Returns the picture's width over its height, as it looks on the screen.
     pub(super) fn aspect(&self) -> f64 {
         self.format.aspect_of(self.layout.picture.as_size())
     }
@@ -261,7 +261,7 @@ impl Screen {
         None
     }
 
-    /// From the sharpest to the plainest, of those that would show.
+    /// Cycles through the glyphs that the terminal can show, from the sharpest to the plainest.
     fn next_glyphs(&mut self) -> Message {
         use Glyphs::{Ascii, Blocks, Braille, Half, Quadrant};
 
@@ -273,7 +273,7 @@ impl Screen {
         };
         let shows = |&glyphs: &Glyphs| CellFormat { glyphs, ..self.format }.usable_glyphs() == glyphs;
         ring.extend(order.into_iter().filter(shows).map(Medium::Glyphs));
-        // Whoever asks for glyphs knows better than the locale does.
+        // A user who asks for glyphs knows better than the locale does.
         self.charset = Charset::Unicode;
 
         if let Medium::Glyphs(glyphs) = Step::Forward.through(&ring, self.medium_at_rest()) {
@@ -302,7 +302,7 @@ impl Screen {
         self.overlay = Some(overlay);
     }
 
-    /// If any overlay is open, it closes that one instead.
+    /// Opens an overlay, unless one is open, in which case that one is closed.
     pub(super) fn toggle_overlay(&mut self, overlay: Overlay) {
         self.overlay = match self.overlay {
             None => Some(overlay),
@@ -313,11 +313,11 @@ impl Screen {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum GlyphChoice {
-    /// Half blocks, and at rest real pixels if the terminal has them.
+    /// Uses half blocks, and at rest real pixels if the terminal has them.
     #[default]
     Auto,
     Cells(Glyphs),
-    /// The same, by this protocol and whatever the terminal says.
+    /// Uses half blocks, and at rest real pixels by this protocol, whatever the terminal says.
     Pixels(Protocol),
 }
 

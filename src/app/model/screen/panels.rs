@@ -21,7 +21,7 @@ impl Panel {
     pub const LAB: Self = Self::named("lab");
     pub const TABLE: Self = Self::named("table");
 
-    /// Those of the first screen.
+    /// The panels of the first screen.
     pub const USUAL: [Self; 3] = [Self::BSP, Self::DEPTH, Self::PICK];
 
     pub const fn named(name: &'static str) -> Self {
@@ -32,7 +32,7 @@ impl Panel {
         self.name
     }
 
-    /// Whether it has nothing to say of points and lines.
+    /// Returns whether the panel has nothing to say about points and lines.
     pub fn needs_faces(self) -> bool {
         matches!(self, Self::BSP | Self::MAP | Self::DEFECTS | Self::TABLE)
     }
@@ -59,19 +59,19 @@ pub(crate) enum ListKind {
 pub(crate) struct Panels {
     /// Every panel that there is, from the top of the screen.
     all: Vec<Panel>,
-    /// The last was asked for most recently.
+    /// The panels that the user has asked for, the most recent last.
     shown: Vec<Panel>,
-    /// Those that have nothing to say of the open model. They take no room, and come back with the next.
+    /// The panels that have nothing to say about the open model. They take no room, and come back with the next model.
     idle: Vec<Panel>,
-    /// What to bring back after all have been hidden.
+    /// The panels to bring back after all have been hidden.
     put_away: Vec<Panel>,
-    /// Those that were shown when all had to make way for the pictures.
+    /// The panels that were shown when all had to make way for the pictures.
     made_way: Option<Vec<Panel>>,
     newest: Option<Panel>,
-    /// The one that shows slow motion's data, while that is on.
+    /// The panel that shows slow motion's data, while slow motion is on.
     of_slow_motion: Option<Panel>,
-    /// Whether slow motion opened it, and so closes it again.
-    is_borrowed: bool,
+    /// Whether slow motion opened that panel, and so closes it again.
+    is_opened_by_slow_motion: bool,
     /// The panel that the keys go to. With none, they go to the picture.
     focus: Option<Panel>,
     /// Whether the focused panel has the side to itself.
@@ -100,7 +100,7 @@ impl Panels {
             made_way: None,
             newest: None,
             of_slow_motion: None,
-            is_borrowed: false,
+            is_opened_by_slow_motion: false,
             focus: None,
             is_enlarged: false,
         }
@@ -118,22 +118,22 @@ impl Panels {
         self.is_enlarged
     }
 
-    /// Those that ask for room on the screen, from the top.
+    /// Returns the panels that ask for room on the screen, from the top.
     pub fn listed(&self) -> Vec<Panel> {
         self.shown_in_order().filter(|&panel| !self.is_enlarged || self.focus == Some(panel)).collect()
     }
 
-    /// The one that keeps its size when there is not room for all.
+    /// Returns the panel that keeps its size when there is not room for all.
     pub fn favourite(&self) -> Panel {
         self.focus.or(self.newest).unwrap_or(Panel::PICK)
     }
 
-    /// Of some panels, the one that gives way when there is no room for all.
+    /// Returns which of these panels gives way when there is not room for all.
     pub fn oldest_of(&self, panels: &[Panel]) -> Option<Panel> {
         self.shown.iter().copied().find(|&panel| panels.contains(&panel) && panel != self.favourite())
     }
 
-    pub(in crate::app::model) fn suit(&mut self, scene: &Scene) {
+    pub(in crate::app::model) fn adapt_to(&mut self, scene: &Scene) {
         self.idle =
             self.all.iter().copied().filter(|panel| panel.needs_faces() && scene.triangles.is_empty()).collect();
         if self.focus.is_some_and(|panel| self.idle.contains(&panel)) {
@@ -141,17 +141,17 @@ impl Panels {
         }
     }
 
-    /// Shows the panel that slow motion wants. That of a method's data takes the place of the idle tree.
+    /// Shows the panel that slow motion wants. The panel of a method's data replaces the BSP panel.
     pub(in crate::app::model) fn follow_slow_motion(&mut self, wanted: Option<Panel>) {
         if wanted == self.of_slow_motion {
             return;
         }
-        if let Some(last) = self.of_slow_motion.filter(|_| self.is_borrowed) {
+        if let Some(last) = self.of_slow_motion.filter(|_| self.is_opened_by_slow_motion) {
             self.hide(last);
             self.put_away.retain(|&panel| panel != last);
         }
         self.of_slow_motion = wanted;
-        self.is_borrowed = wanted.is_some_and(|panel| !self.shown.contains(&panel));
+        self.is_opened_by_slow_motion = wanted.is_some_and(|panel| !self.shown.contains(&panel));
         if let Some(panel) = wanted {
             self.show(panel);
         }
@@ -160,7 +160,7 @@ impl Panels {
         }
     }
 
-    /// Hides them all, once. The user may still ask for any.
+    /// Hides all the panels, once. The user may still open any of them.
     pub(in crate::app::model) fn make_way(&mut self) {
         if self.made_way.is_none() {
             self.leave();
@@ -168,7 +168,7 @@ impl Panels {
         }
     }
 
-    /// Undoes that. Any that the user has asked for meanwhile stay.
+    /// Undoes [`Self::make_way`]. Panels that the user has opened meanwhile stay.
     pub(in crate::app::model) fn come_back(&mut self) {
         let Some(mut panels) = self.made_way.take() else { return };
         panels.retain(|panel| !self.shown.contains(panel));
@@ -179,7 +179,7 @@ impl Panels {
         panel == Panel::BSP && self.of_slow_motion == Some(Panel::DATA)
     }
 
-    /// The tree's key works whatever has taken its place.
+    /// Makes the BSP panel's key toggle the panel that has replaced it, if one has.
     pub(in crate::app::model) fn redirected(&self, action: PanelAction) -> PanelAction {
         match action {
             PanelAction::Toggle(panel) if self.is_replaced(panel) => PanelAction::Toggle(Panel::DATA),
@@ -216,8 +216,8 @@ impl Panels {
     }
 
     fn shown_in_order(&self) -> impl Iterator<Item = Panel> {
-        let has_a_say = |panel: &Panel| !self.idle.contains(panel) && !self.is_replaced(*panel);
-        self.all.iter().copied().filter(|panel| self.shown.contains(panel)).filter(has_a_say)
+        let is_in_use = |panel: &Panel| !self.idle.contains(panel) && !self.is_replaced(*panel);
+        self.all.iter().copied().filter(|panel| self.shown.contains(panel)).filter(is_in_use)
     }
 
     fn show(&mut self, panel: Panel) {
@@ -247,7 +247,7 @@ impl Panels {
         }
     }
 
-    /// The picture is one of the stops.
+    /// Moves the focus through the shown panels and the picture.
     fn move_focus(&mut self, step: Step) {
         let mut stops = vec![None];
         stops.extend(self.shown_in_order().map(Some));

@@ -42,12 +42,12 @@ impl State {
         if let Some(message) = message {
             self.screen.say(message);
         }
-        self.suit_panels_to_lab();
+        self.adapt_panels_to_lab();
         None
     }
 
     /// Shows the panels that the lab now calls for. On a narrow screen, the view from outside needs their room.
-    pub(super) fn suit_panels_to_lab(&mut self) {
+    pub(super) fn adapt_panels_to_lab(&mut self) {
         let is_crowded = self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside);
         if is_crowded && !self.lab.is_playing_back(Subject::Tree) {
             self.panels.follow_slow_motion(None);
@@ -111,7 +111,7 @@ impl State {
     fn update_panels(&mut self, action: PanelAction) -> Option<Message> {
         let layout = self.screen.layout();
         match self.panels.redirected(action) {
-            // Others have crowded it out, so its key brings it back.
+            // Other panels have crowded this one out, so its key brings it back.
             PanelAction::Toggle(panel) if layout.crowded_out.contains(&panel) => {
                 self.panels.update(PanelAction::Show(panel))
             }
@@ -156,7 +156,7 @@ impl State {
         }
     }
 
-    /// Under a field, that says more than the object's name does.
+    /// Returns the picked value of the field that is shown, which tells the user more than the object's name does.
     fn picked_value(&self) -> Option<Message> {
         let document = self.document().filter(|document| document.selection().tape().is_none())?;
         let colouring = self.picked_colouring()?;
@@ -181,7 +181,7 @@ impl State {
         None
     }
 
-    /// The view; in a lesson, all that the lesson set up.
+    /// Resets the view, and in a lesson everything that the lesson set up.
     fn reset(&mut self) -> Option<Message> {
         self.update_navigation(NavigationAction::Reset);
         let Some(Ok(document)) = &mut self.document else { return None };
@@ -190,7 +190,7 @@ impl State {
         self.navigation = self.navigation.first_view(preset.framing, document, self.screen.aspect());
         self.set_up_lesson(lesson, preset.settings);
         if let Some(Ok(document)) = &self.document {
-            self.panels.suit(document.scene());
+            self.panels.adapt_to(document.scene());
         }
         Some(Message::LessonRestored)
     }

@@ -9,11 +9,11 @@ use crate::geometry::Aabb;
 use crate::pick::Feature;
 use crate::scene::{Pose, Scene};
 
-/// As a fraction of a side of the section's plane.
+/// Each corner mark covers this fraction of a side of the section's plane.
 const CORNER: f64 = 0.08;
 
 impl State {
-    /// From the lowest to the uppermost.
+    /// Returns the marks in the order in which they are drawn.
     pub fn marks(&self, shown: ShownFrame) -> Vec<Mark> {
         let Some(document) = self.document() else { return Vec::new() };
         let pose = &shown.request.pose;
@@ -31,7 +31,7 @@ impl State {
     }
 }
 
-/// A selected object that nothing shows of gets its box, in place of an outline.
+/// Returns the bounding box of a selected object that does not show at all, to draw in place of its outline.
 fn bounds_of_unseen_selection(document: &Document, shown: ShownFrame) -> Option<Aabb> {
     let selected = shown.picture.job.overlays.selected.filter(|_| !shown.picture.selection_shows)?;
     let scene = document.scene();
@@ -40,7 +40,7 @@ fn bounds_of_unseen_selection(document: &Document, shown: ShownFrame) -> Option<
     if bounds.is_empty() { None } else { Some(bounds) }
 }
 
-/// Only the corners of its plane, which leaves the cut to be looked at.
+/// Marks only the corners of the section's plane, so that nothing covers the cut.
 fn corners_of_section(pose: &Pose, scene: &Scene) -> Vec<Mark> {
     let Some(section) = pose.section else { return Vec::new() };
     let mut cut = pose.bounds_shown(scene, scene.object_ids());
@@ -55,7 +55,7 @@ fn corners_of_section(pose: &Pose, scene: &Scene) -> Vec<Mark> {
     marks
 }
 
-/// The picked point, or else the tape with what it has snapped to.
+/// Marks the picked point, or else the tape with what it has snapped to.
 fn picked_points(selection: &Selection) -> Vec<Mark> {
     let Some(tape) = selection.tape() else {
         return Vec::from_iter(selection.point().map(|at| Mark::Point { at, colour: palette::MARKER }));

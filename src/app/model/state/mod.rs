@@ -1,5 +1,5 @@
-//! Holds the parts. It routes `actions` and `outcomes` to those that they concern, and derives the `wanted` jobs
-//! and the `marks` on the picture.
+//! Holds the parts of the viewer's state. `actions`, `settings` and `outcomes` change them, and `wanted` and `marks`
+//! derive the jobs to run and the marks on the picture.
 
 mod actions;
 mod marks;
@@ -36,7 +36,7 @@ pub(crate) struct Config {
     pub panels: Vec<Panel>,
     pub format: CellFormat,
     pub glyphs: GlyphChoice,
-    /// Overrides what the terminal says.
+    /// The user's `--cell-aspect`, which overrides what the terminal says.
     pub cell_aspect: Option<f64>,
     pub capabilities: Capabilities,
     pub rate_limits: RateLimits,
@@ -46,7 +46,7 @@ pub(crate) struct Config {
 
 pub(crate) struct State {
     playlist: Playlist,
-    /// None until the first load has ended.
+    /// There is neither a document nor an error until the first load has ended.
     document: Option<Result<Document, load::Error>>,
     navigation: Navigation,
     lab: Lab,
@@ -91,7 +91,7 @@ impl State {
         self.document.as_mut()?.as_mut().ok()
     }
 
-    /// Why there is no document.
+    /// Returns the error that left the viewer without a document.
     pub fn failure(&self) -> Option<&load::Error> {
         self.document.as_ref()?.as_ref().err()
     }
@@ -112,7 +112,7 @@ impl State {
         &self.screen
     }
 
-    /// Whether letters go to the search, and are no commands.
+    /// Returns whether letters go to the search, instead of running commands.
     pub fn is_typing(&self) -> bool {
         self.document().is_some_and(|document| document.objects().is_typing())
     }
@@ -121,18 +121,18 @@ impl State {
         self.document()?.shown()
     }
 
-    /// While there are real pixels, this is what stands in for them.
+    /// Returns the frame that the cells show, which stands in for real pixels until they have been sent.
     pub fn shown_in_cells(&self) -> Option<ShownFrame<'_>> {
         self.document()?.shown_in_cells()
     }
 
-    /// None from the moment that the view changes, so that no more of them are sent.
+    /// Returns the frame in real pixels. It is `None` as soon as the view changes, so that no more of them are sent.
     pub fn shown_in_pixels(&self) -> Option<ShownFrame<'_>> {
         let shown = self.shown().filter(|shown| matches!(shown.medium(), Medium::Pixels(_)))?;
         self.schedule.is_resting_on(&shown.picture.job.drawn.job).then_some(shown)
     }
 
-    /// None while the model has its own colours.
+    /// Returns `None` while the model has its own colours.
     pub fn colouring(&self) -> Option<Colouring> {
         self.fields.colouring(self.document()?.scene())
     }
@@ -144,7 +144,7 @@ impl State {
         Styles::new(self.fields.choice(), document.scene()).of_object(object, document.scene()).colouring
     }
 
-    /// Whether the polygons of a small tree carry their names, and the tree is drawn where it fits.
+    /// Returns whether the polygons of a small tree carry their names, and the tree is drawn where it fits.
     pub fn names_polygons(&self) -> bool {
         let has_enlarged_tree = self.panels.is_enlarged() && self.panels.focus() == Some(Panel::BSP);
         has_enlarged_tree || self.lab.options().names_polygons || self.lab.is_playing_back(Subject::Tree)
@@ -158,7 +158,7 @@ impl State {
         RenderSettings { field: self.fields.choice().clone(), ..self.lab.settings().clone() }
     }
 
-    /// The present view, which may not have been drawn yet.
+    /// Returns the request for the current view, which may not have been drawn yet.
     fn frame_request(&self, grid: PixelGrid) -> Option<FrameRequest> {
         let document = self.document()?;
         let mut settings = self.settings();

@@ -45,7 +45,7 @@ impl State {
         }
     }
 
-    /// The list now obeys the keys that were pressed in it meanwhile.
+    /// Takes in the defects, and replays the cursor keys that were pressed in their list while the check ran.
     fn finish_check(&mut self, outcome: Outcome) {
         let Some(document) = self.document_mut().filter(|document| document.defects().inspection().is_none()) else {
             return;
@@ -100,43 +100,42 @@ impl State {
         self.lab = Lab::new(settings, lesson.lab);
         self.fields.start_again();
         self.panels = self.panels.with_only(lesson.panels);
-        self.suit_panels_to_lab();
+        self.adapt_panels_to_lab();
     }
 
     fn open(&mut self, model: Model, framing: Framing, pose: &NamedPose) {
         let document = Document::new(model, pose, self.lab.options().tree_kind);
         self.navigation = self.navigation.first_view(framing, &document, self.screen.aspect());
         self.screen.clear_message();
-        self.panels.suit(document.scene());
+        self.panels.adapt_to(document.scene());
         if let Some(error) = pose.unknown_name(document.scene()) {
             self.screen.say(Message::NoSuchObject(error.to_string()));
         } else if framing.leaves_out_outliers(document.scene(), document.pose()) {
             self.screen.say(Message::OutliersLeftOut(document.scene().outliers));
         }
         self.document = Some(Ok(document));
-        self.tell_of_missing_field();
+        self.report_missing_field();
     }
 
-    /// The same model as its file now has it, or at another time: under the same camera and in the same pose.
+    /// Opens the same model, reloaded or at another time step, and keeps the camera and the pose.
     fn reopen(&mut self, model: Model) {
         let pose = self.document().map(Document::named_pose).unwrap_or_default();
-        self.panels.suit(model.scene());
+        self.panels.adapt_to(model.scene());
         self.document = Some(Ok(Document::new(model, &pose, self.lab.options().tree_kind)));
         // No object is selected now, so there is none to move.
         if self.navigation.mode() == Mode::Move {
             self.navigation.leave_mode();
         }
-        self.tell_of_missing_field();
+        self.report_missing_field();
     }
 
-    fn tell_of_missing_field(&mut self) {
+    fn report_missing_field(&mut self) {
         let Some(scene) = self.document().map(Document::scene) else { return };
         if let Some(name) = self.fields.choice().unknown_name(scene) {
             self.screen.say(Message::NoSuchField(words::no_such_field(name, scene)));
         }
     }
 
-    /// Takes the place that each thing has been given on the screen.
     pub fn set_layout(&mut self, layout: Layout) {
         self.screen.set_layout(layout);
     }
@@ -178,7 +177,7 @@ impl State {
         Some(FrameJob { world: self.document()?.world(), request, pen, beside, up: self.navigation.camera().up })
     }
 
-    /// When [`Self::advance`] next has something to do. At rest, never.
+    /// Returns when [`Self::advance`] next has something to do, or `None` at rest.
     pub fn deadline(&self) -> Option<Instant> {
         let is_moving = self.document().is_some() && (self.navigation.is_spinning() || self.lab.is_playing());
         let is_animated = is_moving || self.playlist.is_loading() || self.wanted_check().is_some();

@@ -45,7 +45,7 @@ impl State {
 
     fn overlays(&self, document: &Document) -> Overlays {
         let tree = document.tree();
-        // Their outlines would lie on the very edges that the tape snaps to.
+        // The selection's outlines would lie on the very edges that the tape snaps to.
         let is_outlined = document.selection().tape().is_none() && self.lab.options().outlines_selection;
         let selection = Some(document.selection()).filter(|_| is_outlined);
         Overlays {
@@ -61,7 +61,7 @@ impl State {
         }
     }
 
-    /// Nothing is worked out for a panel that is not on the screen.
+    /// Returns the jobs that should run now. Nothing is computed for a panel that is not on the screen.
     pub fn wanted_jobs(&self) -> WantedJobs {
         let mut jobs = WantedJobs {
             load: self.playlist.wanted_load(),
