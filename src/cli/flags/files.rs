@@ -59,10 +59,15 @@ pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
     // are not followed, because they may lead in a circle.
     let walk = WalkDir::new(folder).min_depth(1).sort_by_key(|entry| entry.file_type().is_dir());
     let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
-    // What cannot be listed holds no model that could be read, so errors are skipped.
-    let mut entries = walk.into_iter().filter_entry(is_visible).flatten();
-    for entry in entries.by_ref().take(MOST_ENTRIES_SEARCHED) {
-        if load::has_model_extension(entry.path()) && entry.path().is_file() {
+    let mut entries = walk.into_iter().filter_entry(is_visible);
+    for _ in 0..MOST_ENTRIES_SEARCHED {
+        let Some(entry) = entries.next() else { break };
+        // What cannot be listed holds no model that could be read.
+        let Ok(entry) = entry else { continue };
+        if entry.file_type().is_dir() && load::is_model_folder(entry.path()) {
+            models.push(entry.into_path());
+            entries.skip_current_dir();
+        } else if load::has_model_extension(entry.path()) && entry.path().is_file() {
             models.push(entry.into_path());
         }
     }
@@ -130,6 +135,17 @@ mod tests {
         #[cfg(unix)]
         std::os::unix::fs::symlink(top.path(), top.path().join("run2/circle")).unwrap();
         assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
+    }
+
+    #[test]
+    fn a_folder_that_is_one_model_is_listed_and_not_searched() {
+        let top = tempfile::tempdir().unwrap();
+        for name in ["a.stl", "b/_rels/.rels", "b/3D/3dmodel.model", "b/Extras/inner.stl", "c/d.stl"] {
+            let path = top.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, "").unwrap();
+        }
+        assert_eq!(models_in(top.path()).unwrap(), ["a.stl", "b", "c/d.stl"].map(|name| top.path().join(name)));
     }
 
     #[test]
