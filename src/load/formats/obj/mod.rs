@@ -29,28 +29,28 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
     text::note_unfinished_line(&text, source);
     let mut outline = Outline::of(&text);
     limits::VERTICES.check(outline.counts.positions)?;
-    let Geometry { meshes, shared_vertices } = parse::parse(&text, &mut outline, source)?;
+    let Geometry { meshes, shared_positions } = parse::parse(&text, &mut outline, source)?;
     let Outline { batches, libraries, counts, corners, .. } = outline;
     drop(text);
     drop(bytes);
 
     source.progress.begin("Joining faces");
+    // tobj does not tell which of the file's vertices an element uses, so a cloud knows those by their positions.
     let mut joined = HashSet::new();
     match batches.iter().position(|batch| batch.kind == ElementKind::Cloud) {
-        Some(cloud) => joined.extend(meshes[..cloud].iter().flat_map(positions_of).map(bits_of)),
+        Some(cloud) => joined.extend(meshes[..cloud].iter().flat_map(|mesh| vectors(&mesh.positions)).map(bits_of)),
         None => warn_if_many_are_loose(counts.positions, corners, source),
     }
-    let colours = meshes.iter().flat_map(|mesh| mesh.vertex_color.as_chunks().0);
-    let colour_range = ColourRange::from_iter(colours.map(|&colour| DVec3::from(colour).max_element()));
-    let colour_scale = colour_range.white().scale_to_bytes();
+    let colours = meshes.iter().flat_map(|mesh| vectors(&mesh.vertex_color));
+    let colour_scale = ColourRange::from_iter(colours.map(DVec3::max_element)).white().scale_to_bytes();
 
     let mut library = MaterialLibrary::read(&libraries, &batches, source);
     let mut asset = Asset::default();
     let mut builder = SurfaceBuilder::default();
     let mut nodes = NodesByName::default();
     let mut vertices = Vec::new();
-    for mesh in shared_vertices {
-        vertices.extend(positions_of(&mesh).map(|position| builder.vertex(position)));
+    for positions in shared_positions {
+        vertices.extend(vectors(&positions).map(|position| builder.vertex(position)));
     }
     for (batch, mesh) in batches.iter().zip(meshes) {
         builder.object = nodes.owner_of(batch, &source.stem, &mut asset);
@@ -59,19 +59,32 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
         if !mesh.positions.is_empty() {
             let is_shown = |position| batch.kind != ElementKind::Cloud || !joined.contains(&bits_of(position));
             vertices.clear();
-            vertices.extend(positions_of(&mesh).map(|it| if is_shown(it) { builder.vertex(it) } else { None }));
+            vertices.extend(vectors(&mesh.positions).map(|it| if is_shown(it) { builder.vertex(it) } else { None }));
         }
-        add_elements(&mesh, batch, &vertices, colour_scale, &mut builder);
+        if mesh.positions.is_empty() && mesh.face_arities.is_empty() {
+            add_scan_triangles(&mesh.indices, &vertices, &mut builder);
+        } else {
+            add_elements(&mesh, batch, &vertices, colour_scale, &mut builder);
+        }
     }
     Ok(asset.with_shared_dataset(builder.finish()))
 }
 
-fn positions_of(mesh: &Mesh) -> impl Iterator<Item = DVec3> {
-    mesh.positions.as_chunks().0.iter().map(|&position| position.into())
+fn vectors(numbers: &[f64]) -> impl Iterator<Item = DVec3> {
+    numbers.as_chunks().0.iter().map(|&vector| vector.into())
 }
 
 fn bits_of(position: DVec3) -> [u64; 3] {
     position.to_array().map(f64::to_bits)
+}
+
+fn add_scan_triangles(indices: &[u32], vertices: &[Option<VertexId>], builder: &mut SurfaceBuilder) {
+    for &[a, b, c] in indices.as_chunks().0 {
+        match [vertices[a as usize], vertices[b as usize], vertices[c as usize]] {
+            [Some(a), Some(b), Some(c)] => builder.plain_triangle([a, b, c]),
+            _ => builder.skip_faces(1),
+        }
+    }
 }
 
 /// To tobj every element is a face, and its batch says what it really is. `vertices` has `None` for an unusable vertex.
@@ -84,17 +97,18 @@ fn add_elements(
 ) {
     let uv_indices = if batch.attributes.uv { &mesh.texcoord_indices[..] } else { &[] };
     let normal_indices = if batch.attributes.normal { &mesh.normal_indices[..] } else { &[] };
+    let uvs = Vec::from_iter(mesh.texcoords.as_chunks().0.iter().map(|&uv| DVec2::from(uv).as_vec2()));
+    let normals = Vec::from_iter(vectors(&mesh.normals).map(|normal| PackedNormal::new(normal.as_vec3())));
+    let to_bytes = |colour: DVec3| colour.is_finite().then(|| nearest_bytes(colour * colour_scale));
+    let colours = Vec::from_iter(vectors(&mesh.vertex_color).map(to_bytes));
     let corner_at = |corner: usize| {
         let vertex = mesh.indices[corner] as usize;
-        let uv = uv_indices.get(corner).map(|&index| DVec2::from(mesh.texcoords.as_chunks().0[index as usize]));
-        let normal = normal_indices.get(corner).map(|&index| DVec3::from(mesh.normals.as_chunks().0[index as usize]));
-        let colour = mesh.vertex_color.as_chunks().0.get(vertex).map(|&colour| DVec3::from(colour));
         Some(Corner {
             vertex: vertices[vertex]?,
-            normal: normal.map_or(PackedNormal::NONE, |normal| PackedNormal::new(normal.as_vec3())),
-            uv: uv.map(|uv| uv.as_vec2()).filter(|uv| uv.is_finite()),
+            normal: normal_indices.get(corner).map_or(PackedNormal::NONE, |&index| normals[index as usize]),
+            uv: uv_indices.get(corner).map(|&index| uvs[index as usize]).filter(|uv| uv.is_finite()),
             second_uv: None,
-            colour: colour.filter(|colour| colour.is_finite()).map(|colour| nearest_bytes(colour * colour_scale)),
+            colour: colours.get(vertex).copied().flatten(),
         })
     };
     // tobj gives no sizes when every face is a triangle.

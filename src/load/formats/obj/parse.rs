@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use tobj::{LoadError, Mesh};
@@ -22,8 +23,8 @@ const FEWEST_VERTICES_IN_A_SCAN: usize = 100_000;
 pub(super) struct Geometry {
     /// One mesh for each batch.
     pub meshes: Vec<Mesh>,
-    /// The vertices of a scan, whose meshes have only indices into these. Any other file's meshes have their own.
-    pub shared_vertices: Vec<Mesh>,
+    /// The positions of a scan, chunk by chunk. Its meshes have only indices into these, while other meshes have their own.
+    pub shared_positions: Vec<Vec<f64>>,
 }
 
 /// Parses the file's own lines, or else a repaired copy of them. A point cloud gains batches for its points.
@@ -31,10 +32,8 @@ pub(super) fn parse(text: &str, outline: &mut Outline, source: &mut Source) -> R
     let cloud = list_cloud(outline);
     if !outline.needs_repair {
         let own_lines = outline.chunks.iter().map(|chunk| Cow::Borrowed(chunk.text));
-        if let Ok(geometry) =
-            parse_chunks(own_lines.chain(cloud.clone().map(Cow::Owned)).collect(), outline, source.progress)
-            && geometry.meshes.iter().chain(&geometry.shared_vertices).all(has_usable_positions)
-        {
+        let chunks = own_lines.chain(cloud.clone().map(Cow::Owned)).collect();
+        if let Some(geometry) = parse_chunks(chunks, outline, source.progress).ok().filter(has_usable_positions) {
             return Ok(geometry);
         }
     }
@@ -68,12 +67,13 @@ fn face_of(vertices: std::ops::Range<usize>, attributes: Attributes) -> String {
 }
 
 /// tobj accepts NaN and any magnitude. Only a repair can name the line of such a vertex.
-fn has_usable_positions(mesh: &Mesh) -> bool {
-    mesh.positions.iter().all(|number| number.abs() < LARGEST_COORDINATE)
+fn has_usable_positions(geometry: &Geometry) -> bool {
+    let positions = geometry.meshes.iter().map(|mesh| &mesh.positions).chain(&geometry.shared_positions);
+    positions.flatten().all(|number| number.abs() < LARGEST_COORDINATE)
 }
 
 fn parse_chunks(mut chunks: Vec<Cow<str>>, outline: &Outline, progress: &Progress) -> Result<Geometry, LoadError> {
-    if let Some(scan) = parse_scan(&chunks, outline) {
+    if let Some(scan) = parse_scan(&chunks, outline, progress) {
         return Ok(scan);
     }
     if outline.coloured_vertices > 0 {
@@ -88,7 +88,7 @@ fn parse_chunks(mut chunks: Vec<Cow<str>>, outline: &Outline, progress: &Progres
     });
     let mut meshes = load(BufReader::new(Joined { chunks, chunk: Cursor::default() }))?;
     meshes.truncate(outline.batches.len());
-    Ok(Geometry { meshes, shared_vertices: Vec::new() })
+    Ok(Geometry { meshes, shared_positions: Vec::new() })
 }
 
 fn load(mut reader: impl BufRead) -> Result<Vec<Mesh>, LoadError> {
@@ -121,45 +121,46 @@ impl<'a, I: Iterator<Item = Cow<'a, str>>> Read for Joined<'a, I> {
 ///
 /// tobj parses the vertices, a chunk at a time on all threads. It cannot do that with the faces, because it needs all
 /// their vertices in the same call, and then copies them into every model.
-fn parse_scan(chunks: &[Cow<str>], outline: &Outline) -> Option<Geometry> {
+fn parse_scan(chunks: &[Cow<str>], outline: &Outline, progress: &Progress) -> Option<Geometry> {
     let Counts { positions, uvs, normals } = outline.counts;
     let is_bare = uvs + normals + outline.coloured_vertices == 0;
     let has_only_faces = outline.batches.iter().all(|batch| batch.kind == ElementKind::Face);
     if positions < FEWEST_VERTICES_IN_A_SCAN || !is_bare || !has_only_faces {
         return None;
     }
-    let mut meshes: Vec<_> = chunks.par_iter().map(|chunk| scan_faces(chunk, positions)).collect::<Option<_>>()?;
-    meshes.retain(|mesh| mesh.indices.len() + mesh.face_arities.len() > 0);
-    let with_vertices = chunks.par_iter().filter(|chunk| chunk.contains('v'));
-    let shared_vertices = with_vertices.map(|chunk| scan_vertices(chunk)).collect::<Option<_>>()?;
-    Some(Geometry { meshes, shared_vertices })
+    let begun = AtomicUsize::new(0);
+    let parsed = chunks.par_iter().map(|chunk| {
+        progress.reach(begun.fetch_add(1, Ordering::Relaxed) as f64 / chunks.len() as f64);
+        parse_scan_chunk(chunk, positions as u32)
+    });
+    let (mut meshes, shared_positions): (Vec<_>, _) = parsed.collect::<Option<_>>()?;
+    meshes.retain(|mesh| !mesh.indices.is_empty() || !mesh.face_arities.is_empty());
+    Some(Geometry { meshes, shared_positions })
 }
 
-fn scan_faces(chunk: &str, vertices: usize) -> Option<Mesh> {
-    let mut mesh = Mesh::default();
+/// Returns the chunk's faces and its positions.
+fn parse_scan_chunk(chunk: &str, vertices_in_file: u32) -> Option<(Mesh, Vec<f64>)> {
+    let mut faces = Mesh::default();
+    let mut vertex_lines = String::new();
+    let mut vertices = 0;
     for statement in statements(chunk, 1) {
-        let ("f", corners) = text::split_first_word(&statement.text) else { continue };
-        let start = mesh.indices.len();
-        for corner in corners.split_ascii_whitespace() {
-            let number = corner.parse().ok().filter(|number| (1..=vertices as u32).contains(number))?;
-            mesh.indices.push(number - 1);
+        let (keyword, corners) = text::split_first_word(&statement.text);
+        if keyword == "v" {
+            vertex_lines.extend([&statement.text, "\n"]);
+            vertices += 1;
+        } else if keyword == "f" {
+            let start = faces.indices.len();
+            for corner in corners.split_ascii_whitespace() {
+                let number = corner.parse().ok().filter(|number| (1..=vertices_in_file).contains(number))?;
+                faces.indices.push(number - 1);
+            }
+            faces.face_arities.push((faces.indices.len() - start) as u32);
         }
-        mesh.face_arities.push((mesh.indices.len() - start) as u32);
     }
-    if mesh.face_arities.iter().all(|&corners| corners == 3) {
-        mesh.face_arities = Vec::new();
+    if faces.face_arities.iter().all(|&corners| corners == 3) {
+        faces.face_arities = Vec::new();
     }
-    mesh.indices.shrink_to_fit();
-    Some(mesh)
-}
-
-fn scan_vertices(chunk: &str) -> Option<Mesh> {
-    let mut lines = String::with_capacity(chunk.len());
-    let mut count = 0;
-    for statement in statements(chunk, 1).filter(|statement| text::first_word(&statement.text) == "v") {
-        lines.extend([&statement.text, "\n"]);
-        count += 1;
-    }
-    lines += &face_of(0..count, Attributes::default());
-    Some(Mesh { positions: load(lines.as_bytes()).ok()?.pop()?.positions, ..Mesh::default() })
+    faces.indices.shrink_to_fit();
+    vertex_lines += &face_of(0..vertices, Attributes::default());
+    Some((faces, load(vertex_lines.as_bytes()).ok()?.pop()?.positions))
 }
