@@ -110,19 +110,7 @@ impl<'a> TextLines<'a> {
     pub fn fraction_read(&self) -> f64 {
         1.0 - self.rest.len() as f64 / self.total_bytes.max(1) as f64
     }
-}
 
-impl<'a> Iterator for TextLines<'a> {
-    type Item = TextLine<'a>;
-
-    #[inline]
-    fn next(&mut self) -> Option<TextLine<'a>> {
-        let line = self.next_untrimmed()?;
-        Some(TextLine { text: line.text.trim_ascii(), ..line })
-    }
-}
-
-impl<'a> TextLines<'a> {
     /// Returns the next line with its white space. In a table, a tab at either end stands for an empty cell.
     #[inline]
     pub fn next_untrimmed(&mut self) -> Option<TextLine<'a>> {
@@ -141,6 +129,16 @@ impl<'a> TextLines<'a> {
         // Files that were joined end to end have byte-order marks in the middle.
         let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
         Some(TextLine { number: self.lines_read, text })
+    }
+}
+
+impl<'a> Iterator for TextLines<'a> {
+    type Item = TextLine<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<TextLine<'a>> {
+        let line = self.next_untrimmed()?;
+        Some(TextLine { text: line.text.trim_ascii(), ..line })
     }
 }
 
@@ -185,8 +183,9 @@ pub(super) fn number(word: &str) -> Option<f64> {
     }
 }
 
-/// Returns the number that begins a word, and the rest of the word. In Fortran's fixed columns, numbers may touch so that
-/// only a sign separates them. This function is for files that hold binary data too, which `spelling` cannot rewrite.
+/// Returns the number that begins a word, and the rest of the word. In Fortran's fixed columns, numbers may touch so
+/// that only a sign separates them. This function is for files that hold binary data too, which `spelling` cannot
+/// rewrite.
 #[inline]
 pub(super) fn first_number(word: &str) -> Option<(f64, &str)> {
     match fast_float2::parse(word) {

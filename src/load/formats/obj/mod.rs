@@ -142,7 +142,8 @@ impl NodesByName {
         let Some(names) = &batch.group else { return object.unwrap_or_else(|| self.find_or_add(stem, None, asset)) };
         let nodes_before = asset.nodes.len();
         let group = self.find_or_add(names, object, asset);
-        // `g a b` is two groups in the specification, but one name with a space to many exporters. Either name finds it.
+        // `g a b` is two groups in the specification, but one name with a space to many exporters. Either name finds
+        // it.
         if group.index() == nodes_before {
             for name in names.split_ascii_whitespace().filter(|&name| name != &**names) {
                 asset.add_alias(group, name);

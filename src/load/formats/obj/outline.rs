@@ -183,8 +183,8 @@ impl ElementKind {
     }
 }
 
-/// Tells `v`, `v/vt`, `v//vn` and `v/vt/vn` apart. Returns `None` for an index that tobj might not catch as wrong: one that
-/// overflows its bounds check, or one that comes before any `vt` or `vn`.
+/// Tells `v`, `v/vt`, `v//vn` and `v/vt/vn` apart. Returns `None` for an index that tobj might not catch as wrong: one
+/// that overflows its bounds check, or one that comes before any `vt` or `vn`.
 #[inline]
 fn attributes_of(corner: &str, seen: Counts) -> Option<Attributes> {
     let is_given = |field: Option<&[u8]>, seen: usize| match field.unwrap_or_default() {

@@ -23,7 +23,8 @@ const FEWEST_VERTICES_IN_A_SCAN: usize = 100_000;
 pub(super) struct Geometry {
     /// One mesh for each batch.
     pub meshes: Vec<Mesh>,
-    /// The positions of a scan, chunk by chunk. Its meshes have only indices into these, while other meshes have their own.
+    /// The positions of a scan, chunk by chunk. Its meshes have only indices into these, while other meshes have their
+    /// own.
     pub shared_positions: Vec<Vec<f64>>,
 }
 
@@ -77,7 +78,8 @@ fn parse_chunks(mut chunks: Vec<Cow<str>>, outline: &Outline, progress: &Progres
         return Ok(scan);
     }
     if outline.coloured_vertices > 0 {
-        // tobj drops a colour that it cannot parse, and shifts the later ones. Using the last vertex makes that an error.
+        // tobj drops a colour that it cannot parse, and shifts the later ones. Using the last vertex makes that an
+        // error.
         chunks.push("f -1".into());
     }
     let total = chunks.len() as f64;
@@ -117,7 +119,8 @@ impl<'a, I: Iterator<Item = Cow<'a, str>>> Read for Joined<'a, I> {
     }
 }
 
-/// The fast path for a scan: a large file of bare positions, and faces of bare vertex numbers. Returns `None` for any other.
+/// The fast path for a scan: a large file of bare positions, and faces of bare vertex numbers. Returns `None` for any
+/// other.
 ///
 /// tobj parses the vertices, a chunk at a time on all threads. It cannot do that with the faces, because it needs all
 /// their vertices in the same call, and then copies them into every model.

@@ -16,7 +16,8 @@ const PASSED_OVER: &str = "o g s usemtl mtllib vp mg lod bevel c_interp d_interp
                            ctech stech cstype deg bmat step parm trim hole scrv sp end con curv2";
 
 /// Returns the chunks to give to tobj. All the vertices come first, so that a face may refer forwards. Every element is
-/// an `f` with absolute indices, and one that is left out is an `f` without corners, so that the others keep their numbers.
+/// an `f` with absolute indices, and one that is left out is an `f` without corners, so that the others keep their
+/// numbers.
 pub(super) fn repair(text: &str, outline: &mut Outline, source: &mut Source) -> Vec<Cow<'static, str>> {
     let totals = outline.counts;
     let first_index = first_index(text, totals.positions);
@@ -110,8 +111,8 @@ fn zbrush_colours(text: &str) -> Vec<Option<DVec3>> {
     colours
 }
 
-/// OBJ counts from 1, but scripts often forget to. A file counts from 0 if it uses vertex 0, and uses neither a negative
-/// index nor the index that would be its last vertex's.
+/// OBJ counts from 1, but scripts often forget to. A file counts from 0 if it uses vertex 0, and uses neither a
+/// negative index nor the index that would be its last vertex's.
 fn first_index(text: &str, vertices: usize) -> i64 {
     let mut first = 1;
     for statement in statements(text, 1) {

@@ -145,8 +145,8 @@ fn add_edge(
     Ok(())
 }
 
-/// The fast path for a scan's faces, which reads little-endian triangles on all threads. It stops at the first record that
-/// is out of the ordinary, and returns how many it has read.
+/// The fast path for a scan's faces, which reads little-endian triangles on all threads. It stops at the first record
+/// that is out of the ordinary, and returns how many it has read.
 fn read_triangles_in_bulk(element: &Element, body: &mut Body, reader: &mut PlyReader) -> usize {
     let (records, _) = body.little_endian_bytes().as_chunks();
     let records = &records[..records.len().min(element.count).min(limits::PRIMITIVES.most)];

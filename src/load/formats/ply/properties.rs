@@ -93,8 +93,8 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     }
 }
 
-/// Reads as fields the scalars of the element that comes next in `body`, without advancing it. The properties in `known`
-/// have another meaning. Only the records for which `is_kept` holds get a value, and a broken record is `None`.
+/// Reads as fields the scalars of the element that comes next in `body`, without advancing it. The properties in
+/// `known` have another meaning. Only the records for which `is_kept` holds get a value, and a broken record is `None`.
 pub(super) fn read_fields(
     element: &Element,
     body: &Body,

@@ -225,7 +225,7 @@ impl Layout {
             && row.cells[self.width - 1..].iter().take_while(|cell| !is_text(cell)).skip(1).any(|cell| is_number(cell));
         if has_more_numbers && self.separator == Separator::Byte(b',') {
             return Err(Fault::damaged(format_args!(
-                "line {}: {} has more cells than the table's {}; if its numbers have commas in them, part the cells with semicolons",
+                "line {}: {} has more cells than the table's {}; if its numbers have commas in them, separate the cells with semicolons",
                 row.line,
                 excerpt(row.text),
                 self.width,
