@@ -46,7 +46,7 @@ impl BoxTree {
     }
 
     /// Returns the items in the tree's order.
-    pub fn things(&self) -> &[u32] {
+    pub fn items(&self) -> &[u32] {
         &self.items
     }
 

@@ -57,7 +57,7 @@ pub(super) fn find_contacts(
         thickness,
         is_touched: (0..mesh.len()).map(|_| AtomicBool::new(false)).collect(),
         pairs: AtomicUsize::new(0),
-        most_pairs: FEWEST_PAIRS_ALLOWED.max(MOST_PAIRS_EACH * tree.things().len()),
+        most_pairs: FEWEST_PAIRS_ALLOWED.max(MOST_PAIRS_EACH * tree.items().len()),
         overlaps: AtomicUsize::new(0),
     };
     let only_patch = |triangles: &[u32]| {
@@ -65,7 +65,7 @@ pub(super) fn find_contacts(
         triangles.iter().all(|&triangle| patch_of(triangle) == first).then_some(first)
     };
     let only_patches: Vec<Vec<_>> =
-        tree.node_sizes().map(|size| tree.things().par_chunks(size).map(only_patch).collect()).collect();
+        tree.node_sizes().map(|size| tree.items().par_chunks(size).map(only_patch).collect()).collect();
     let oriented = OrientedBounds::of(tree, mesh);
 
     let cuts_in_leaf = |leaf: usize| {

@@ -44,7 +44,7 @@ impl OrientedBounds {
     pub fn of(tree: &BoxTree, mesh: &Submesh) -> Option<Self> {
         let [mut of_boxes, mut of_triangles] = [0.0; 2];
         // A sample is enough. The stride is odd, so that it samples both triangles of a mesh's quadrilaterals.
-        for &triangle in tree.things().iter().step_by((tree.things().len() / 1000) | 1) {
+        for &triangle in tree.items().iter().step_by((tree.items().len() / 1000) | 1) {
             let [a, b, c] = mesh.corners(triangle as usize);
             let size = a.max(b).max(c) - a.min(b).min(c);
             of_boxes += size.x * size.y + size.y * size.z + size.z * size.x;
@@ -54,7 +54,7 @@ impl OrientedBounds {
             return None;
         }
         let bounds_of = |triangles| NodeBounds::around(triangles, mesh);
-        let levels = tree.node_sizes().map(|size| tree.things().par_chunks(size).map(bounds_of).collect());
+        let levels = tree.node_sizes().map(|size| tree.items().par_chunks(size).map(bounds_of).collect());
         Some(Self { levels: levels.collect() })
     }
 

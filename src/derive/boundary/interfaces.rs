@@ -130,7 +130,7 @@ impl<'a> Search<'a> {
         let tree = BoxTree::new(&with_area, |facet| self.bounds(facet as usize), &NEVER_CANCELLED);
         let normals_of = |facets: &[u32]| Aabb::around(facets.iter().map(|&facet| self.normals[facet as usize]));
         let normals: Vec<Vec<_>> =
-            tree.node_sizes().map(|size| tree.things().par_chunks(size).map(normals_of).collect()).collect();
+            tree.node_sizes().map(|size| tree.items().par_chunks(size).map(normals_of).collect()).collect();
 
         let overlaps_in_leaf = |leaf: usize| {
             let may_meet = |node: BoxNode| may_face(normals[0][leaf], normals[node.level - 1][node.index]);
