@@ -4,10 +4,10 @@ use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use glam::{DVec2, dvec2};
 use ratatui::layout::Position;
 
-use crate::app::jobs::Beside;
 use crate::app::model::{
     Action, ListAction, NavigationAction, PanelAction, PanelPlace, PicturePoint, ScreenAction, State, Step,
 };
+use crate::compose::Beside;
 
 /// A hand may move the mouse by this many cells by accident while it clicks.
 const LEAST_DRAG: f64 = 0.6;

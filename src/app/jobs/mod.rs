@@ -20,9 +20,7 @@ pub(super) use watch::{FileChange, WatchJob};
 pub(super) use worker::Job;
 use worker::{Worker, WorkerThread};
 
-pub(super) use crate::compose::{
-    Beside, DrawnFrame, FrameJob, MarkedDefects, Overlays, Picture, PictureJob, PolygonNames, Shared,
-};
+use crate::compose::{DrawnFrame, FrameJob, Picture, PictureJob};
 use crate::parallel::ThreadRefused;
 
 /// The one job of each kind that is wanted now.

@@ -9,7 +9,7 @@ use glam::DVec3;
 use strum::VariantArray;
 
 use super::*;
-use crate::compose::{BesideFrame, Rival};
+use crate::compose::{Beside, BesideFrame, Rival, Shared};
 use crate::fixtures::{built_in, draw, frame_request, looking, world_of};
 use crate::load::{Input, Progress, Purpose, Request};
 use crate::parallel::CancelToken;

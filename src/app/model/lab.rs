@@ -7,8 +7,7 @@ use strum::VariantArray;
 
 use super::screen::{Layout, Message, Need, Panel};
 use super::step::{Step, next_variant};
-use crate::app::jobs::{Beside, DrawnFrame};
-use crate::compose::Rival;
+use crate::compose::{Beside, DrawnFrame, Rival};
 use crate::partition::{Branch, TreeKind};
 use crate::render::{Quantity, RenderSettings};
 use crate::visibility::{DepthBits, Detail, Event, Method, RecordedStep};

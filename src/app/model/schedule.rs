@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::lab::Lab;
 use super::screen::Layout;
-use crate::app::jobs::{CompareJob, DrawnFrame, FrameJob};
+use crate::app::jobs::CompareJob;
+use crate::compose::{DrawnFrame, FrameJob};
 use crate::shade::ShadingSettings;
 use crate::visibility::{Detail, Method};
 

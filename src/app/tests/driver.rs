@@ -9,7 +9,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Color;
 
-use crate::app::jobs::{DrawnFrame, FileChange, Job, Outcome, WantedJobs};
+use crate::app::jobs::{FileChange, Job, Outcome, WantedJobs};
 use crate::app::model::{
     Action, Config, Document, Effect, Entry, GlyphChoice, LESSONS, Panel, Reloading, ScreenAction, State,
 };
@@ -17,6 +17,7 @@ use crate::app::viewer::Viewer;
 use crate::camera::{Camera, View};
 use crate::cells::{CellFormat, ColorDepth};
 use crate::colour::Rgb;
+use crate::compose::DrawnFrame;
 use crate::load::{Input, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Frame, Preset};

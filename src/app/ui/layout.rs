@@ -6,8 +6,8 @@ use ratatui::widgets::{Block, Borders};
 use super::caption::Caption;
 use super::panels::{Dock, PanelHeight, PanelSpec, place_tree_nodes};
 use super::text::below;
-use crate::app::jobs::Beside;
 use crate::app::model::{Layout, Panel, PanelPlace, State};
+use crate::compose::Beside;
 
 /// A narrower terminal gives all its width to the picture.
 const NARROWEST_WITH_PANELS: u16 = 50;

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use strum::VariantArray;
 
 use super::list::{ListAction, ListPosition};
-use crate::app::jobs::{CheckJob, MarkedDefects, Shared};
+use crate::app::jobs::CheckJob;
+use crate::compose::{MarkedDefects, Shared};
 use crate::inspect::{Defect, DefectKind, Inspection};
 use crate::load::Progress;
 use crate::partition::World;

@@ -21,8 +21,9 @@ pub(crate) use update::DocumentAction;
 
 use super::screen::{ListKind, Overlay, Panel, Staleness};
 use crate::api::Model;
-use crate::app::jobs::{CheckJob, Comparison, DrawnFrame, MeasureJob, Picture, Shared};
+use crate::app::jobs::{CheckJob, Comparison, MeasureJob};
 use crate::camera::View;
+use crate::compose::{DrawnFrame, Picture, Shared};
 use crate::geometry::Pixel;
 use crate::inspect::{DefectCounts, Measures};
 use crate::medium::Medium;

@@ -3,9 +3,9 @@
 use glam::{DVec2, DVec3};
 use strum::VariantArray;
 
-use crate::app::jobs::{DrawnFrame, Shared};
 use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
+use crate::compose::{DrawnFrame, Shared};
 use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{Aim, FieldValue, HitRecord, PickMethod, Reading, Snap, pick, pick_by_id, snap, values_at};
 use crate::scene::{Colouring, ObjectId, Pose, Primitive, Scene, Variable};

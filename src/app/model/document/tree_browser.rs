@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::list::{ListAction, ListPosition};
-use crate::app::jobs::{Attention, Folds, GrownTree, PolygonNames, Shared, TreeJob, TreeRow};
-use crate::compose::{NodeRegion, SmallTree, narrate_division};
+use crate::app::jobs::{Attention, Folds, GrownTree, TreeJob, TreeRow};
+use crate::compose::{NodeRegion, PolygonNames, Shared, SmallTree, narrate_division};
 use crate::geometry::Aabb;
 use crate::partition::{Branch, Tree, TreeKind, World};
 use crate::pick::SurfacePoint;

@@ -4,10 +4,9 @@
 
 use glam::{DVec2, dvec2};
 
-use crate::app::jobs::Beside;
 use crate::app::model::lab::{Beginning, LabOptions};
 use crate::app::model::screen::Panel;
-use crate::compose::Rival;
+use crate::compose::{Beside, Rival};
 use crate::load::{Request, builtin};
 use crate::raster::Cull;
 use crate::render::{Preset, Quantity};

@@ -1,7 +1,7 @@
 //! Routes each action to the parts that it concerns.
 
 use super::State;
-use crate::app::jobs::{Beside, PictureJob, Redrawing, SaveJob, Shared};
+use crate::app::jobs::{Redrawing, SaveJob};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
 use crate::app::model::export::saved_grid;
@@ -9,6 +9,7 @@ use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
 use crate::app::model::screen::{ListKind, Message, Panel, PanelAction, PicturePoint, ScreenAction};
+use crate::compose::{Beside, PictureJob, Shared};
 use crate::words;
 
 impl State {

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::State;
 use crate::api::Model;
-use crate::app::jobs::{FrameJob, Outcome};
+use crate::app::jobs::Outcome;
 use crate::app::model::document::Document;
 use crate::app::model::lab::Lab;
 use crate::app::model::navigation::Mode;
@@ -12,6 +12,7 @@ use crate::app::model::playlist::{Lesson, LoadOutcome};
 use crate::app::model::schedule::FramePlan;
 use crate::app::model::screen::{Layout, Message, Panel};
 use crate::camera::Framing;
+use crate::compose::FrameJob;
 use crate::medium::Medium;
 use crate::render::overlay::Pen;
 use crate::render::{FrameRequest, RenderSettings};

@@ -1,12 +1,11 @@
 //! The slow work that the state asks for.
 
 use super::State;
-use crate::app::jobs::{
-    Attention, CheckJob, CompareJob, MarkedDefects, Overlays, PictureJob, Shared, SortJob, WantedJobs,
-};
+use crate::app::jobs::{Attention, CheckJob, CompareJob, SortJob, WantedJobs};
 use crate::app::model::document::{Document, Selection};
 use crate::app::model::lab::Subject;
 use crate::app::model::screen::{Need, Panel};
+use crate::compose::{MarkedDefects, Overlays, PictureJob, Shared};
 use crate::render::DefectMarks;
 
 impl State {
