@@ -1,5 +1,7 @@
 //! An unstructured grid: nodes, cells of any dimension between them, and fields on both.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::Array;
@@ -144,8 +146,7 @@ impl CellList {
 
     /// Returns a cell's nodes, or a polyhedron's faces.
     pub fn listed(&self, cell: usize) -> &[u32] {
-        let start = if cell == 0 { 0 } else { self.ends[cell - 1] };
-        &self.connectivity[start..self.ends[cell]]
+        &self.connectivity[self.range_of(cell)]
     }
 
     /// A polyhedron's nodes are visited once for each face that they are in.
@@ -175,13 +176,27 @@ impl CellList {
         }
     }
 
-    /// Returns a list of only these cells.
-    pub fn gathered(&self, cells: &[u32]) -> Self {
-        let mut list = Self::default();
-        for &cell in cells {
-            list.push(self.shape(cell as usize), self.listed(cell as usize));
+    /// Keeps only these cells, whose numbers must be sorted. It works in place, and frees the space of the others.
+    pub fn keep(&mut self, cells: &[u32]) {
+        let mut end = 0;
+        for (new, old) in cells.iter().map(|&cell| cell as usize).enumerate() {
+            let range = self.range_of(old);
+            self.connectivity.copy_within(range.clone(), end);
+            end += range.len();
+            self.shapes[new] = self.shapes[old];
+            self.ends[new] = end;
         }
-        list
+        self.shapes.truncate(cells.len());
+        self.shapes.shrink_to_fit();
+        self.ends.truncate(cells.len());
+        self.ends.shrink_to_fit();
+        self.connectivity.truncate(end);
+        self.connectivity.shrink_to_fit();
+    }
+
+    fn range_of(&self, cell: usize) -> Range<usize> {
+        let start = if cell == 0 { 0 } else { self.ends[cell - 1] };
+        start..self.ends[cell]
     }
 }
 

@@ -50,7 +50,7 @@ pub(crate) fn extract_facets(grid: Grid) -> GridFacets {
     let (solids, loose) = sort_by_dimension(&cells);
     let solids = (solids.len() < cells.list.len()).then_some(solids);
     if let Some(solids) = &solids {
-        cells.list = cells.list.gathered(solids);
+        cells.list.keep(solids);
     }
     let grid = Grid::Cells(cells);
     let boundary = (grid.cell_count() > 0).then(|| Boundary::of(&grid));

@@ -127,3 +127,33 @@ fn insert_children(asset: &mut Asset, needs_child: &[bool]) -> Vec<ObjectId> {
     }
     new_ids
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use super::*;
+    use crate::data::{CellList, CellShape, Cells};
+
+    #[test]
+    fn a_volume_follows_its_node_and_its_loose_cells_get_a_child() {
+        let mut list = CellList::default();
+        list.push(CellShape::Polyline, &[0, 1]);
+        list.push(CellShape::Tetrahedron, &[0, 1, 2, 3]);
+        let nodes = vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];
+        let cells = Arc::new(Dataset::Cells(Cells { nodes, list, ..Cells::default() }));
+        let mut asset = Asset::default();
+        for (name, x) in [("near", 0.0), ("far", 5.0)] {
+            let node = asset.add_node(name, None);
+            asset.node_mut(node).transform = DAffine3::from_translation(DVec3::X * x);
+            asset.attach(node, cells.clone());
+        }
+
+        let scene = crate::evaluate::evaluate(vec![asset], &Progress::default()).unwrap().draft.into_shape();
+        let objects = Vec::from_iter(scene.objects.iter().map(|object| (object.name.as_str(), object.parent)));
+        let child_of = |parent| ("surfaces and lines", Some(ObjectId(parent)));
+        assert_eq!(objects, [("near", None), child_of(0), ("far", None), child_of(2)]);
+        let Volume { object, grid, .. } = &scene.volumes[1];
+        assert_eq!((*object, grid.cell_count(), grid.node(1)), (ObjectId(2), 1, DVec3::X * 6.0));
+    }
+}
