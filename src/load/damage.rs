@@ -52,7 +52,8 @@ pub(super) fn is_padding(bytes: &[u8]) -> bool {
 }
 
 /// Takes a run of zeros off the end of some records, together with the record that it begins in. A copy that reserves
-/// its space first, and is then interrupted, ends so. A single record of zeros is kept: it may be a point at the origin.
+/// its space first, and is then interrupted, ends in such a run. A single record of zeros is kept, since it may be a
+/// point at the origin.
 pub(super) fn without_zero_tail<'a>(records: &'a [u8], record_bytes: usize, source: &mut Source) -> &'a [u8] {
     &records[..length_without_zero_tail(records, records.len(), trailing_zeros(records), record_bytes, source)]
 }
@@ -156,7 +157,7 @@ fn absurd_coordinate(position: DVec3) -> Option<f64> {
     coordinates.clone().find(is_huge).or_else(|| coordinates.filter(is_tiny).nth(1))
 }
 
-/// These do what the functions of the same names do, for a file that is read in parts.
+/// These methods do what the functions of the same names do, for a file that is read in parts.
 impl FileRange<'_> {
     pub fn trailing_zeros(self) -> Result<usize, Fault> {
         let mut zeros = 0;

@@ -53,7 +53,7 @@ impl Folder {
 /// A search for files, which lists each folder only once however many files are sought there.
 #[derive(Default)]
 pub(super) struct Search {
-    /// For each folder, its entries by their normalised names.
+    /// The entries of each folder that has been listed, by their normalised names.
     listings: HashMap<PathBuf, HashMap<String, OsString>>,
 }
 
