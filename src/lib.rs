@@ -49,14 +49,14 @@ mod memory;
 mod parallel;
 mod simd;
 
-mod camera;
 mod data;
 mod derive;
 mod evaluate;
 mod inspect;
+mod load;
 mod scene;
 
-mod load;
+mod camera;
 mod partition;
 mod raster;
 mod visibility;
@@ -96,11 +96,12 @@ pub use api::{Viewport, ViewportState};
 pub use camera::{Camera, Fit, Projection};
 #[cfg(feature = "widget")]
 pub use cells::{ColorDepth, Glyphs};
+pub use data::Association;
 pub use inspect::DefectKind;
 pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
 pub use options::ParseError;
 pub use raster::Cull;
 pub use render::DefectMarks;
-pub use scene::{Association, Colormap, FieldChoice, NamedPose as Pose};
+pub use scene::{Colormap, FieldChoice, NamedPose as Pose};
 pub use shade::{BackFaces, Edges, Image, Occlusion, Shading};
 pub use visibility::{BlendOrder, DepthBits, Method};

@@ -5,12 +5,13 @@ use std::time::Duration;
 use glam::DVec3;
 use unicode_width::UnicodeWidthStr;
 
+use crate::data::{ObjectId, length_of, printable};
 use crate::geometry::{AXIS_NAMES, Plane, Side};
 use crate::inspect::{Defect, DefectCounts, DefectKind, Leak};
 use crate::partition::{Branch, Divider, Node};
 use crate::pick::Estimate;
 use crate::render::MethodResult;
-use crate::scene::{Field, ObjectId, Outliers, Scene, Variable, length_of, printable};
+use crate::scene::{Field, Outliers, Scene, Variable};
 use crate::visibility::{Count, DepthBits};
 
 /// Formats a count with thousands separators: `69,451`.

@@ -8,14 +8,21 @@ use std::path::Path;
 const LAYERS: &[&[&str]] = &[
     &["geometry", "colour", "medium", "simd", "memory", "parallel"],
     &["data"],
-    &["derive", "scene", "inspect", "evaluate", "camera", "load"],
+    &["load"],
+    &["derive"],
+    &["scene"],
+    &["inspect"],
+    &["evaluate"],
+    &["camera"],
     &["partition"],
     &["raster"],
     &["visibility"],
     &["shade", "pick"],
     &["render"],
     &["cells", "words"],
-    &["compose", "terminal", "options", "api"],
+    &["api", "compose"],
+    &["options"],
+    &["terminal"],
     &["app"],
     &["cli"],
 ];
@@ -121,7 +128,8 @@ fn dependencies() -> BTreeSet<(ItemPath, ItemPath)> {
     for user in modules.iter().filter(|module| is_in_a_layer(module)) {
         for item in &user.uses {
             let used = defining_module(item, &modules);
-            if used != user.path {
+            // A macro's `crate::$name` resolves no further than the root.
+            if used != user.path && !used.is_empty() {
                 pairs.insert((user.path.clone(), used));
             }
         }

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::data::{Association, ObjectId};
 use crate::inspect::{self, DefectKind};
-use crate::scene::{self, Association, ObjectId, Scene};
+use crate::scene::{self, Scene};
 
 /// A named part of a [`Model`](crate::Model), such as an OBJ's `o` or `g`, or a glTF's node. It may hold others.
 ///

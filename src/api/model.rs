@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::contents::{Defect, Field, Measures, Object};
 use crate::camera::{Camera, Framing};
+use crate::data::ObjectId;
 use crate::evaluate::{self, Loaded, evaluate};
 use crate::inspect::Inspection;
 use crate::load::{Error, Input, Mesh, Progress, Purpose, Request, asset_of_meshes};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
-use crate::scene::{ObjectId, Pose, Scene};
+use crate::scene::{Pose, Scene};
 
 /// A model, with the bounding volume hierarchy (BVH) that makes it quick to draw. Cloning one is cheap.
 ///

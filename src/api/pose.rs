@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
+use crate::data::LARGEST_COORDINATE;
 use crate::geometry::Side;
-use crate::scene::{FileSection, LARGEST_COORDINATE, Move, NamedPose};
+use crate::scene::{FileSection, Move, NamedPose};
 
 /// A cut across one axis. The cut through a closed shell is capped and hatched, and a volume shows its field there.
 ///

@@ -7,8 +7,9 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec2, DVec3, Vec3};
 
 use super::{Basis, Camera, Projection};
+use crate::data::{ObjectId, Primitives};
 use crate::geometry::Aabb;
-use crate::scene::{ObjectId, Pose, Primitives, Scene};
+use crate::scene::{Pose, Scene};
 use crate::simd::prefetch_at;
 
 /// The model fills this fraction of the view's width or height.

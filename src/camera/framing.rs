@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use super::{Camera, Fit, Projection, Viewpoint};
-use crate::scene::{FLAT_SITE_THICKNESS, Pose, Scene, Sides};
+use crate::data::Sides;
+use crate::scene::{FLAT_SITE_THICKNESS, Pose, Scene};
 
 /// A larger mesh is sampled evenly.
 const MOST_TRIANGLES_SAMPLED: usize = 20_000;

@@ -14,7 +14,7 @@ pub(crate) use framing::Framing;
 use glam::{DQuat, DVec2, DVec3};
 pub(crate) use view::{ClipPoint, ClipTransform, PixelGrid, PrimaryRays, ScreenPoint, View};
 
-use crate::scene::LARGEST_COORDINATE;
+use crate::data::LARGEST_COORDINATE;
 
 /// A view straight up or down has no right-hand direction, so orbiting stops just short of it.
 const STEEPEST_DEGREES: f64 = 89.999;

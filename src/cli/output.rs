@@ -8,8 +8,8 @@ use super::error::CommandError;
 use super::limits::{fits_in_stdout, write_to_stderr};
 use crate::api::Model;
 use crate::compose::export::StagedFile;
+use crate::data::printable;
 use crate::load::describe_io_error;
-use crate::scene::printable;
 
 pub(super) fn complain(what: &dyn Display) {
     write_to_stderr(format_args!("hither: {}\n", printable(&what.to_string())));

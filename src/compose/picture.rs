@@ -12,13 +12,13 @@ use super::pane::{Pane, TitlePart, Tone};
 use super::region::NodeRegion;
 use super::shared::{Recycler, Shared};
 use super::{palette, tints};
+use crate::data::ObjectId;
 use crate::geometry::Aabb;
 use crate::inspect::{Defect, Inspection};
 use crate::parallel::CancelToken;
 use crate::partition::TreeKind;
 use crate::render::overlay::mark_defects;
 use crate::render::{Frame, Heatmap, Quantity};
-use crate::scene::ObjectId;
 use crate::visibility::{Method, RayPath};
 
 #[derive(Clone, PartialEq)]

@@ -5,10 +5,11 @@ use glam::DVec3;
 
 use super::palette;
 use crate::colour::{Rgb, opaque};
+use crate::data::ObjectId;
 use crate::geometry::{Pixel, PixelRect};
 use crate::render::FrameRequest;
 use crate::render::overlay::{Pen, marks};
-use crate::scene::{ObjectId, PrimitiveId, Scene};
+use crate::scene::{PrimitiveId, Scene};
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 

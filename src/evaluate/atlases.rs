@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::data::Coverage;
-use crate::scene::{Primitives, Run, Scene, TextureMap, UvSet};
+use crate::data::{Coverage, Primitives, Run, TextureMap, UvSet};
+use crate::scene::Scene;
 
 /// A texture map, and the triangles that use it.
 struct Use<'a> {

@@ -11,10 +11,10 @@ use super::crossings::{Crossing, find_crossings};
 use super::nesting::cavity_hosts;
 use super::submesh::{HalfEdge, Submesh};
 use super::topology::{Facing, Topology, connected, connected_edges, rim_area_vector};
-use crate::data::scramble;
+use crate::data::{ObjectId, scramble};
 use crate::geometry::Aabb;
 use crate::parallel::CancelToken;
-use crate::scene::{ObjectId, Scene};
+use crate::scene::Scene;
 
 /// What can be wrong with a mesh. Corners at one position count as one vertex.
 ///

@@ -7,8 +7,9 @@ use super::nesting::{Nesting, nestings};
 use super::submesh::{Submesh, is_balanced};
 use super::topology::{Topology, connected_edges};
 use super::union::volume_of_union;
+use crate::data::{ObjectId, Run};
 use crate::geometry::Aabb;
-use crate::scene::{ObjectId, Run, Scene};
+use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measures {

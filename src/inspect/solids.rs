@@ -6,9 +6,10 @@ use glam::DVec3;
 
 use super::submesh::Submesh;
 use super::topology::{Facing, Topology};
+use crate::data::{Opacity, Run};
 use crate::geometry::BoxTree;
 use crate::parallel::NEVER_CANCELLED;
-use crate::scene::{Opacity, Run, Scene};
+use crate::scene::Scene;
 
 /// The budget of triangles for all objects together. On more, the proof takes longer than culling would save, since
 /// occlusion culling skips most back faces anyway.

@@ -5,9 +5,10 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::weld::weld_everywhere;
+use crate::data::{ObjectId, Run};
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
-use crate::scene::{ObjectId, Run, Scene};
+use crate::scene::Scene;
 
 pub(super) struct Submesh<'a> {
     pub scene: &'a Scene,

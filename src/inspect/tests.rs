@@ -9,6 +9,7 @@ use strum::VariantArray;
 
 use super::intersection::{line_of_crossing, passes_through};
 use super::{DefectKind, Inspection, Leak};
+use crate::data::ObjectId;
 use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
 use crate::fixtures::{draw, frame_request, looking, seeded, triangles, vectors};
 use crate::geometry::Pixel;
@@ -16,7 +17,6 @@ use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::pick::{PickMethod, pick};
 use crate::raster::Cull;
 use crate::render::FrameRequest;
-use crate::scene::ObjectId;
 use crate::visibility::{DepthBits, Method};
 use crate::{Model, words};
 

@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 use super::hash::{BloomFilter, boundary_of};
 use super::submesh::{HalfEdge, sorted_half_edges};
-use crate::data::position_hash;
+use crate::data::{ObjectId, Run, position_hash};
 use crate::geometry::DisjointSets;
 use crate::memory::LargeVec;
 use crate::parallel;
-use crate::scene::{ObjectId, Run, Scene};
+use crate::scene::Scene;
 use crate::simd::{looking_ahead, prefetch_at};
 
 /// Finding flat regions sorts all edges, so it is skipped for larger models. Those are mostly scans, with nothing flat.

@@ -4,9 +4,9 @@
 
 use glam::DVec3;
 
+use crate::data::LARGEST_COORDINATE;
 use crate::load::error::Fault;
 use crate::load::source::{FileRange, Source};
-use crate::scene::LARGEST_COORDINATE;
 
 pub(super) const CUT_SHORT: &str = "the file is cut short";
 pub(super) const ENDS_IN_ZEROS: &str = "the file is cut short, and ends in zeros";

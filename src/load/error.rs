@@ -1,7 +1,7 @@
 //! The errors of loading: a reader's `Fault`, and the public `Error` that adds the file's name to it.
 
 use super::limits::LimitExceeded;
-use crate::scene::printable;
+use crate::data::printable;
 
 /// A model could not be loaded. It prints as one line, which names the file and the cause.
 ///

@@ -5,7 +5,6 @@
 //! `request` follows a load from start to end, and `formats` holds the table of formats and their readers. A
 //! program's own `mesh` becomes an asset too.
 
-pub(crate) mod bridge;
 #[cfg(feature = "cli")]
 pub(crate) mod builtin;
 mod common;

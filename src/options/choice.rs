@@ -12,12 +12,13 @@ use crate::api::Axis;
 use crate::camera::{Fit, Projection};
 #[cfg(feature = "widget")]
 use crate::cells::{ColorDepth, Glyphs};
+use crate::data::{Association, printable};
 use crate::inspect::DefectKind;
 use crate::load::ErrorKind;
 use crate::pick::PickMethod;
 use crate::raster::Cull;
 use crate::render::DefectMarks;
-use crate::scene::{Association, Colormap, printable};
+use crate::scene::Colormap;
 use crate::shade::{BackFaces, Edges, Occlusion, Shading};
 use crate::visibility::{BlendOrder, DepthBits, Method};
 

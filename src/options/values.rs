@@ -8,8 +8,9 @@ use glam::DVec3;
 
 use super::choice::{Choice, ParseError, Variant};
 use crate::colour::Rgb;
+use crate::data::LARGEST_COORDINATE;
 use crate::geometry::{AXIS_NAMES, Side};
-use crate::scene::{FieldName, FileSection, LARGEST_COORDINATE, Move, ValueRange};
+use crate::scene::{FieldName, FileSection, Move, ValueRange};
 
 pub(crate) type Parsed<T> = Result<T, String>;
 

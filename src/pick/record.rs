@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 
+use crate::data::ObjectId;
 use crate::geometry::{Pixel, Plane, nearest_on_segment};
 use crate::raster::{Caps, Fragment, GeometryStage};
-use crate::scene::{ObjectId, Primitive, PrimitiveId, Stencil};
+use crate::scene::{Primitive, PrimitiveId, Stencil};
 
 /// One object that was hit.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,8 +3,9 @@
 use glam::{DVec3, Vec3};
 
 use crate::camera::View;
+use crate::data::Opacity;
 use crate::geometry::{Plane, Side};
-use crate::scene::{Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 
 /// Chooses which faces are dropped before drawing. A face's front is the side from which its corners run
 /// counter-clockwise.

@@ -7,9 +7,10 @@ use super::clipping::clip_and_project;
 use super::triangle::facing;
 use super::{Cull, DrawState, PosedTriangle, Rejection, ScreenTriangle};
 use crate::camera::{ScreenPoint, View};
+use crate::data::{ObjectId, Run, Sides};
 use crate::geometry::{Pixel, PixelRect, Polygon};
 use crate::partition::World;
-use crate::scene::{ObjectId, Pose, PrimitiveId, Run, Scene, Sides};
+use crate::scene::{Pose, PrimitiveId, Scene};
 
 /// Clipping can turn one triangle into a polygon, which is then drawn as a fan of triangles.
 pub(crate) type ScreenTriangles = SmallVec<[ScreenTriangle; 1]>;

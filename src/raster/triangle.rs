@@ -11,9 +11,10 @@ use glam::{DVec2, DVec3, I64Vec2, Vec3, dvec2, dvec3};
 
 use super::{Fragment, PosedTriangle};
 use crate::camera::ScreenPoint;
+use crate::data::Opacity;
 use crate::geometry::{Pixel, PixelRect, Plane, Side};
 use crate::partition::Cut;
-use crate::scene::{Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 
 pub(crate) const SUBPIXEL_BITS: u32 = 8;
 pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;

@@ -30,16 +30,8 @@ pub(crate) use splats::{PassKind, SplatCloud};
 pub(crate) use style::{Layer, Styles};
 pub(crate) use volume::{Slice, Volume};
 
-// TEMPORARY: the lead moves their users to `crate::data`.
-pub use crate::data::Association;
-#[allow(unused_imports)]
-pub(crate) use crate::data::{
-    Alpha, Array, Corner, Element, ElementId, Filter, Finish, LARGEST_COORDINATE, Material, MaterialId, NO_COLOUR,
-    Numbers, ObjectId, Opacity, PackedNormal, Primitives, Run, Sampler, Sides, Smoothing, Splat, Taps, Texture,
-    TextureMap, TexturePoints, UvSet, VertexColours, VertexId, VertexRange, Wrap, length_of, printable, shell_quoted,
-};
+use crate::data::{Material, MaterialId, ObjectId, Opacity, Primitives, Run};
 use crate::geometry::Aabb;
-pub(crate) use crate::load::bridge::Builder;
 use crate::memory::LargeVec;
 
 /// Faces that meet at more than this angle, in degrees, have a crease between them.

@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use glam::{DVec3, Vec3};
 
-use super::{ObjectId, Scene, printable};
+use super::Scene;
+use crate::data::{ObjectId, printable};
 use crate::geometry::{Aabb, Plane, Side};
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -13,9 +13,10 @@ use super::fragment_shader::{FragmentShader, Shaded, SpanContext};
 use super::image::ImageBand;
 use super::input::{ShaderInput, Shading};
 use crate::colour::{Rgba, SrgbCurve, to_linear};
+use crate::data::Opacity;
 use crate::geometry::Pixel;
 use crate::raster::{Batch, Span, VectorChannels};
-use crate::scene::{Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 use crate::simd::{Floats, Ids, LANES, Lanes, Vectors};
 use crate::visibility::BufferView;
 

@@ -6,10 +6,11 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec3};
 
 use crate::camera::View;
+use crate::data::ObjectId;
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel;
 use crate::raster::{Barycentrics, Batch, Channel, Chunk, Fragment, Planes, SurfaceInput, VectorChannels};
-use crate::scene::{CREASE_DEGREES, ObjectId, PrimitiveId, Scene};
+use crate::scene::{CREASE_DEGREES, PrimitiveId, Scene};
 use crate::simd::{Floats, Ids, Vectors};
 use crate::visibility::BufferView;
 

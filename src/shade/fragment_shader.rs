@@ -10,11 +10,12 @@ use glam::Vec3;
 use super::edges::{EdgeStage, draw_edges_over};
 use super::input::{BackFaces, Edges, ShaderInput, Shading};
 use super::lighting::{EyeDome, Lights, NormalStage, Normals, darken, dim_by_depth, show_normals};
+use crate::data::{Finish, Material, Opacity};
 use crate::raster::{
     AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, FieldStage, MapStage, Planes, Span,
     SurfaceInput, VectorChannels, sort_by_material,
 };
-use crate::scene::{Colouring, Finish, Material, Opacity, PrimitiveKind};
+use crate::scene::{Colouring, PrimitiveKind};
 use crate::simd::Vectors;
 use crate::visibility::BufferView;
 

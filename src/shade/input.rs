@@ -6,9 +6,10 @@ use super::edges::CreaseMap;
 use super::occlusion::OcclusionMap;
 use crate::camera::View;
 use crate::colour::{Rgb, Rgba, opaque};
+use crate::data::Material;
 use crate::parallel::CancelToken;
 use crate::raster::SurfaceInput;
-use crate::scene::{Material, Pose, Scene, Styles};
+use crate::scene::{Pose, Scene, Styles};
 
 /// Chooses how surfaces are coloured.
 ///

@@ -6,9 +6,10 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec3};
 
 use crate::camera::{Basis, View};
+use crate::data::PackedNormal;
 use crate::geometry::Pixel;
 use crate::raster::{Barycentrics, Batch, Channel, Chunk, Planes, VectorChannels};
-use crate::scene::{PackedNormal, PrimitiveKind, Scene};
+use crate::scene::{PrimitiveKind, Scene};
 use crate::simd::{Floats, Integers, LANES, Lanes, Vectors, exp};
 use crate::visibility::BufferView;
 

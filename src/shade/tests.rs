@@ -9,8 +9,9 @@ use strum::VariantArray;
 use super::{BackFaces, Edges, Image, Occlusion, Shading};
 use crate::camera::{Camera, Projection};
 use crate::colour::{to_linear, to_srgb};
+use crate::data::{Corner, Material, Texture, TextureMap};
 use crate::fixtures::{
-    Triangle, built_in, directions, draw, every_kind_of_surface, every_level, frame_request, looking, seeded,
+    Builder, Triangle, built_in, directions, draw, every_kind_of_surface, every_level, frame_request, looking, seeded,
     world_in_parts_of,
 };
 use crate::geometry::{Pixel, PixelRect};
@@ -18,7 +19,6 @@ use crate::parallel::NEVER_CANCELLED;
 use crate::partition::{Packing, World};
 use crate::raster::Cull;
 use crate::render::{Frame, FrameRequest};
-use crate::scene::{Builder, Corner, Material, Texture, TextureMap};
 use crate::visibility::Method;
 
 fn image_by(level: Level, threads: usize, world: &World, request: &FrameRequest) -> Image {
@@ -42,9 +42,9 @@ fn differences(one: &Image, other: &Image) -> impl Iterator<Item = u8> {
 fn striped_square(size: f64, cells: u32, stripes: usize) -> World {
     let texels = (0..stripes).map(|column| if column % 2 == 0 { [0, 0, 0, 255] } else { [255; 4] });
     let colour_map = Some(TextureMap::upright(Texture::new(stripes, 1, texels.collect()).into()));
-    let mut builder = Builder::new();
-    builder.begin_object("square", None);
-    builder.material = builder.add_material(Material { colour: Vec4::ONE, colour_map, ..Material::default() });
+    let mut builder = Builder::default();
+    builder.begin_object("square");
+    builder.material = builder.asset.add_material(Material { colour: Vec4::ONE, colour_map, ..Material::default() });
     for cell in (0..cells * cells).map(|cell| DVec2::new((cell % cells).into(), (cell / cells).into())) {
         let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|corner| {
             let uv = (cell + corner) / f64::from(cells);
@@ -52,7 +52,7 @@ fn striped_square(size: f64, cells: u32, stripes: usize) -> World {
         });
         builder.face(&corners);
     }
-    World::new(builder.finish(DVec3::Y), Packing::Spatial)
+    builder.into_world(Packing::Spatial)
 }
 
 fn unlit(world: &World, camera: &Camera, side: i32) -> Image {

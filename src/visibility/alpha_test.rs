@@ -4,9 +4,10 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::buffer::Band;
+use crate::data::{Material, Opacity};
 use crate::geometry::Pixel;
 use crate::raster::{AlphaStage, Barycentrics, Chunker, Fragment, GeometryStage, Span, SurfaceInput, sort_by_material};
-use crate::scene::{Material, Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 
 /// A smaller alpha would round to zero in a byte.
 const LEAST_ALPHA: f32 = 1.0 / 512.0;

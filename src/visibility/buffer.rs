@@ -13,10 +13,11 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::camera::View;
+use crate::data::Opacity;
 use crate::geometry::{Pixel, PixelRect, hull};
 use crate::memory::LargeVec;
 use crate::raster::Fragment;
-use crate::scene::{Opacity, PrimitiveId, Scene};
+use crate::scene::{PrimitiveId, Scene};
 use crate::simd::LANES;
 
 /// The buffer's memory, which is reused from one frame to the next.

@@ -2,12 +2,12 @@
 
 use super::worker::Job;
 use crate::compose::Shared;
+use crate::data::ObjectId;
 use crate::inspect::{Inspection, Measures};
 use crate::load::Progress;
 use crate::parallel::{CancelToken, own_thread_pool};
 use crate::partition::World;
 use crate::render::{FrameRequest, MethodResult, compare};
-use crate::scene::ObjectId;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct CheckJob {

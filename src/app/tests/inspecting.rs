@@ -6,9 +6,9 @@ use glam::{DVec3, dvec3};
 use super::driver::{Driver, built_in, config};
 use crate::app::model::{Effect, Entry, Panel};
 use crate::camera::Projection;
+use crate::data::ObjectId;
 use crate::fixtures::shapes::{Face, changed, cube, inverted, obj_of};
 use crate::load::{Input, Request};
-use crate::scene::ObjectId;
 
 #[test]
 fn the_list_of_objects_is_in_sync_with_picking() {

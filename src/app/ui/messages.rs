@@ -3,10 +3,11 @@
 use crate::app::input::keymap::key_for;
 use crate::app::model::Action::{self, Document, Navigation};
 use crate::app::model::{DocumentAction, FieldAction, Message, NavigationAction, Step};
+use crate::data::printable;
 use crate::geometry::{AXIS_NAMES, Side};
 use crate::options::Setting;
 use crate::render::DefectMarks;
-use crate::scene::{FileSection, printable};
+use crate::scene::FileSection;
 use crate::words::{number, outliers, to_scale};
 
 pub(crate) fn wording(message: &Message) -> String {

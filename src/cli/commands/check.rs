@@ -10,10 +10,11 @@ use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print, print_lines, print_warnings};
 use crate::cli::progress::{inspect, showing_progress};
+use crate::data::ObjectId;
 use crate::evaluate::{self, Loaded};
 use crate::inspect::{Defect, DefectCounts, DefectKind, Inspection};
 use crate::load::Purpose;
-use crate::scene::{ObjectId, Scene};
+use crate::scene::Scene;
 use crate::words::{self, counted, grouped};
 
 const HAS_DEFECTS: u8 = 3;

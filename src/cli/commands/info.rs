@@ -7,10 +7,11 @@ use serde_json::{Value, json};
 use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
 use crate::cli::output::{print_json, print_lines, print_warnings};
+use crate::data::ObjectId;
 use crate::evaluate::{self, Loaded};
 use crate::inspect::Measures;
 use crate::load::{Progress, Purpose};
-use crate::scene::{Field, ObjectId, Scene};
+use crate::scene::{Field, Scene};
 use crate::words::{self, counted, grouped, number};
 
 /// The text lists at most this many fields or objects. JSON lists them all.

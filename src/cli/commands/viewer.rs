@@ -11,8 +11,7 @@ use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, files_hel
 use crate::cli::output::print_lines;
 use crate::cli::text_picture::{TextPicture, TextSize};
 use crate::geometry::PixelRect;
-use crate::load::builtin;
-use crate::load::{Input, Request};
+use crate::load::{Input, Request, builtin};
 use crate::terminal::Capabilities;
 
 #[derive(clap::Args)]

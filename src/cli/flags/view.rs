@@ -9,10 +9,10 @@ use super::terminal::TerminalFlags;
 use super::values::possible_value;
 use crate::app::{Bookmark, GlyphChoice};
 use crate::cli::error::CommandError;
+use crate::data::shell_quoted;
 use crate::load::{Input, builtin};
 use crate::options::{self, Row, Setting};
 use crate::render::Preset;
-use crate::scene::shell_quoted;
 
 #[derive(Args)]
 pub(crate) struct ViewFlags {

@@ -1,8 +1,9 @@
 //! The names of polygons and of their pieces, in labels and sentences.
 
 use crate::colour::{Rgb, to_srgb};
+use crate::data::Run;
 use crate::raster::mean_colour;
-use crate::scene::{PrimitiveId, Run, Scene};
+use crate::scene::{PrimitiveId, Scene};
 use crate::visibility::PieceId;
 use crate::words::{self, shortened};
 

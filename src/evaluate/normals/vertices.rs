@@ -10,8 +10,7 @@ use rayon::prelude::*;
 use super::faces::FaceNormals;
 use crate::data::{PackedNormal, Smoothing};
 use crate::memory::LargeVec;
-use crate::scene::CREASE_DEGREES;
-use crate::scene::IndexSet;
+use crate::scene::{CREASE_DEGREES, IndexSet};
 use crate::simd::{looking_ahead, prefetch_at};
 
 const LEAST_PER_TASK: usize = 1 << 14;

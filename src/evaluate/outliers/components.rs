@@ -9,8 +9,9 @@ use std::collections::HashMap;
 use glam::{I64Vec3, Vec3};
 
 use super::median::Directions;
+use crate::data::Primitives;
 use crate::geometry::{Aabb, DisjointSets};
-use crate::scene::{Primitives, Scene};
+use crate::scene::Scene;
 
 // These lengths are in radii of the median ball.
 const CELL_SIZE: f32 = 0.5;

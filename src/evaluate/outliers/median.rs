@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::scene::Primitives;
+use crate::data::Primitives;
 
 const MOST_SAMPLED: usize = 4096;
 /// A sky begins at least this many times as far from the median as the model's last corner.

@@ -12,8 +12,9 @@ mod tests;
 use glam::{DVec3, Vec3};
 pub(super) use median::{MedianBall, evenly_spread, quantile, sample_vertices};
 
+use crate::data::Primitives;
 use crate::geometry::Aabb;
-use crate::scene::{Outliers, Primitives, Scene};
+use crate::scene::{Outliers, Scene};
 
 /// Stray parts are left in unless they would make the picture this many times smaller.
 const LEAST_SHRINKING: f64 = 2.5;

@@ -1,6 +1,6 @@
 //! Numbers as binary files store them.
 
-use crate::scene::Numbers;
+use crate::data::Numbers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::load) enum ByteOrder {

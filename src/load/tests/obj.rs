@@ -192,7 +192,7 @@ fn a_face_without_uvs_or_normals_borrows_none_from_its_neighbours() {
         let faces = "vn 1 0 0\nf 1/2/1 2/2/1 3/2/1\nf 1 3 4\nf 1/0/1 2/0/1 4/0/1\n";
         let model = read("m.obj", &format!("{repaired}{SQUARE}{faces}"));
         let triangles = &model.scene().triangles;
-        let has_normals = triangles.normals.values.iter().map(|normals| normals[0] != crate::scene::PackedNormal::NONE);
+        let has_normals = triangles.normals.values.iter().map(|normals| normals[0] != crate::data::PackedNormal::NONE);
         assert_eq!(Vec::from_iter(has_normals), [true, false, true]);
         assert_eq!(triangles.uvs.values.len(), 1);
     }

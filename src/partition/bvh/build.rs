@@ -12,10 +12,11 @@ use rayon::prelude::*;
 use super::interior::{Child, InteriorNode, Link};
 use super::leaf::{Leaf, LeafSource};
 use super::{Bvh, Part};
+use crate::data::{Primitives, Run};
 use crate::geometry::{Aabb, Centroid, spatial_order};
 use crate::memory::LargeVec;
 use crate::parallel::{self, CancelToken};
-use crate::scene::{Primitives, Run, Scene};
+use crate::scene::Scene;
 use crate::simd::LANES;
 
 /// A thread builds fewer nodes than this in the time that a second thread takes to wake.

@@ -4,8 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use glam::{Vec3, Vec3A};
 
+use crate::data::Primitives;
 use crate::geometry::Aabb;
-use crate::scene::{PrimitiveId, Primitives, Scene};
+use crate::scene::{PrimitiveId, Scene};
 use crate::simd::{Ids, LANES, Lanes, Mask, Vectors, prefetch_at};
 
 /// Eight primitives with `N` corners each. The struct has no padding, but bytemuck accepts a generic one only if it is

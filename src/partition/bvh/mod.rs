@@ -18,9 +18,10 @@ use std::borrow::Cow;
 use bytemuck::Zeroable;
 use glam::Vec3;
 
+use crate::data::{Primitives, Run};
 use crate::geometry::Aabb;
 use crate::memory::LargeVec;
-use crate::scene::{Pose, PrimitiveId, Primitives, Run, Scene};
+use crate::scene::{Pose, PrimitiveId, Scene};
 use crate::simd::prefetch;
 use leaf::LeafSource;
 

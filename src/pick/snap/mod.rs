@@ -14,7 +14,7 @@ pub(crate) use search::snap;
 
 use super::record::HitRecord;
 use crate::camera::View;
-use crate::scene::ObjectId;
+use crate::data::ObjectId;
 
 /// The place where the user pointed. Lengths are in pixel heights.
 #[derive(Clone, Copy, Debug)]

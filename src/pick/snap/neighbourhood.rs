@@ -6,10 +6,11 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::Aim;
+use crate::data::ObjectId;
 use crate::geometry::{Pixel, Plane, Ray, bits_of};
 use crate::pick::methods::grown_by_pixels;
 use crate::raster::{Caps, GeometryStage, PosedTriangle};
-use crate::scene::{CREASE_DEGREES, ObjectId, Primitive, PrimitiveId};
+use crate::scene::{CREASE_DEGREES, Primitive, PrimitiveId};
 
 /// Nobody could single out one primitive among more than this many.
 const MOST_PRIMITIVES: usize = 30_000;

@@ -7,10 +7,11 @@ use glam::DVec3;
 use super::neighbourhood::{Edge, Neighbourhood, is_a_turn};
 use super::{Aim, Feature, Snap};
 use crate::camera::View;
+use crate::data::ObjectId;
 use crate::geometry::{Aabb, bits_of, fraction_nearest, nearest_on_segment};
 use crate::pick::record::HitRecord;
 use crate::raster::GeometryStage;
-use crate::scene::{ObjectId, Primitive};
+use crate::scene::Primitive;
 
 /// The candidates are limited, because each is tested against all the faces around it.
 const MOST_CANDIDATES_TRIED: usize = 100;

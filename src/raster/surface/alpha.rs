@@ -11,8 +11,9 @@ use super::batch::{Batch, Channel, Chunk};
 use super::colour::{MapMask, corner_colours};
 use super::maps::MapStage;
 use super::planes::Planes;
+use crate::data::{Alpha, Material, VertexColours};
 use crate::geometry::Pixel;
-use crate::scene::{Alpha, Material, PrimitiveId, VertexColours};
+use crate::scene::PrimitiveId;
 use crate::simd::{Floats, Integers, LANES, lane_indices};
 
 #[derive(Default)]

@@ -10,9 +10,10 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
+use crate::data::MaterialId;
 use crate::geometry::Pixel;
 use crate::raster::Fragment;
-use crate::scene::{LayerId, MaterialId, PrimitiveId, PrimitiveKind, Scene};
+use crate::scene::{LayerId, PrimitiveId, PrimitiveKind, Scene};
 use crate::simd::{Floats, LANES, LaneArray, Lanes, Vectors};
 
 #[derive(Clone, Copy, Debug)]

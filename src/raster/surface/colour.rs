@@ -10,7 +10,8 @@ use super::batch::{Batch, Channel, Chunk, VectorChannels};
 use super::maps::MapStage;
 use super::planes::Planes;
 use crate::colour::{opaque, to_linear};
-use crate::scene::{Colouring, CornerValues, Material, NO_COLOUR, PrimitiveId, Scene, UvSet, VertexColours};
+use crate::data::{Material, NO_COLOUR, UvSet, VertexColours};
+use crate::scene::{Colouring, CornerValues, PrimitiveId, Scene};
 use crate::simd::Vectors;
 
 #[derive(Default)]

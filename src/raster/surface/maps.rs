@@ -8,7 +8,7 @@ use glam::Vec2;
 use super::barycentrics::{Barycentrics, EightBarycentrics, SurfaceInput};
 use super::batch::{Batch, Channel, Chunk, VectorChannels};
 use super::planes::Planes;
-use crate::scene::{Taps, TextureMap, TexturePoints};
+use crate::data::{Taps, TextureMap, TexturePoints};
 use crate::simd::{Floats, LANES, Lanes};
 
 #[derive(Default)]

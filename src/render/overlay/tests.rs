@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use super::colour_of_defect;
 use crate::Model;
 use crate::camera::{Camera, Projection};
+use crate::data::ObjectId;
 use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
 use crate::fixtures::{directions, draw, frame_request, looking, seeded, vectors};
 use crate::geometry::{Pixel, Side};
@@ -14,7 +15,7 @@ use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{PickMethod, pick};
 use crate::raster::Caps;
 use crate::render::{Frame, FrameRequest};
-use crate::scene::{ObjectId, Section};
+use crate::scene::Section;
 
 const SIDE: i32 = 40;
 

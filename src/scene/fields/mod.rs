@@ -1,7 +1,7 @@
 //! *Fields* are named numbers on a model's vertices or faces, such as a temperature or a label.
 //!
-//! A field is made of the `array`s that files gave it, and has a `summary` of their values. A `colouring` turns one of
-//! its components into colours, through a `colormap`. Between vertices, a `stencil` says how values are blended.
+//! A field is made of the arrays that files gave it, and has a `summary` of their values. A `colouring` turns one of
+//! its components into colours, through a `colormap`. A `stencil` says how values are interpolated between vertices.
 
 mod colormap;
 mod colouring;
@@ -26,33 +26,34 @@ use crate::memory::LargeVec;
 
 #[derive(Debug)]
 pub(crate) struct Field {
-    /// The file's own.
+    /// The name that the file gives the field.
     pub name: String,
-    /// The same, unless another field has it too.
+    /// The name that finds the field. It has a suffix if another field has the same name.
     pub unique_name: String,
     pub on: Association,
     pub components: usize,
     /// The layers that have the field.
     layers: Vec<LayerId>,
-    /// In order. Together they may leave gaps, as when only one of several files has the field.
+    /// The pieces are sorted. They may leave gaps, as when only one of several files has the field.
     pieces: Vec<FieldPiece>,
-    /// One for each component, and for a vector then one of its length.
+    /// There is a summary of each component, and then one of the length if the field is a vector.
     summaries: Vec<Summary>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Fields {
     pub all: Vec<Field>,
-    /// The one that a file says to show first.
+    /// The name of the field that a file asks to have shown first.
     active: Option<String>,
-    /// Of x, y and z.
+    /// The summaries of the x, y and z coordinates.
     coordinates: [Summary; 3],
-    /// The triangles' vertices before they were welded, if there are values on those: two at one place may differ.
+    /// The triangles' indices from before welding. They are kept if a field is on vertices, because two vertices at one
+    /// position may have different values.
     pub unwelded: Option<LargeVec<[u32; 3]>>,
 }
 
 impl Field {
-    /// The array that holds an element's tuple, and its index there.
+    /// Returns the array that holds an element's tuple, and the tuple's index in it.
     #[inline]
     fn find(&self, id: ElementId) -> Option<(&Array, usize)> {
         let piece = self.pieces[..self.pieces.partition_point(|piece| piece.first <= id)].last()?;
@@ -60,17 +61,17 @@ impl Field {
         (piece.first.element == id.element && index < piece.array.len()).then_some((&piece.array, index))
     }
 
-    /// What it is taken by unless a component is named: a scalar by its only one, and a vector by its length.
+    /// Returns the component that is shown by default: a scalar's only one, or `None` for a vector's length.
     pub fn usual_component(&self) -> Option<usize> {
         (self.components == 1).then_some(0)
     }
 
-    /// Of a component, or else of the length.
+    /// Returns the summary of a component, or of the length if no component is given.
     pub fn summary(&self, component: Option<usize>) -> &Summary {
         &self.summaries[component.unwrap_or(self.summaries.len() - 1)]
     }
 
-    /// Whether its numbers are names, between which nothing lies.
+    /// Returns whether the values are categorical labels, which must not be interpolated.
     pub fn holds_labels(&self) -> bool {
         self.components == 1 && self.summaries[0].is_whole && names::suggests_labels(&self.name)
     }
@@ -127,7 +128,7 @@ impl Fields {
     }
 }
 
-/// Of fields with one name, the first on vertices keeps it. The others become `name@face`, or else `name@2`.
+/// Among fields of one name, the first on vertices keeps it. The others become `name@face`, or else `name@2`.
 fn name_uniquely(fields: &mut [Field]) {
     let mut seen: HashMap<String, usize> = HashMap::new();
     for on in [Association::Vertex, Association::Face] {

@@ -1,4 +1,4 @@
-//! The values of fields at any one point: on a primitive, or within a volume.
+//! Interpolates the values of fields at any one point, on a primitive or within a volume.
 
 use glam::DVec3;
 use smallvec::SmallVec;
@@ -8,17 +8,17 @@ use crate::colour::Rgb;
 use crate::geometry::fraction_nearest;
 use crate::scene::{Primitive, PrimitiveId, Scene};
 
-/// The elements whose values count at a point.
+/// An interpolation stencil: the elements whose values count at a point.
 #[derive(Clone, Debug)]
 pub(crate) struct Stencil {
-    /// Vertices or nodes, each with its weight. Those add up to 1, but some may be negative.
+    /// The vertices or nodes, each with its weight. The weights add up to 1, but some may be negative.
     pub weights: SmallVec<[(ElementId, f64); 8]>,
-    /// The face or the cell that it lies in.
+    /// The face or the cell that the point lies in.
     pub within: ElementId,
 }
 
 impl Scene {
-    /// A line or a point repeats its first, to make three.
+    /// Returns a primitive's vertices from before welding. A line or a point repeats its first vertex to make three.
     #[inline]
     pub(super) fn vertices_as_read(&self, id: PrimitiveId) -> [u32; 3] {
         match self.primitive(id) {
@@ -42,7 +42,7 @@ impl Scene {
 }
 
 impl Stencil {
-    /// For a point of scene space that lies on a primitive.
+    /// Makes the stencil of a point in scene space that lies on a primitive.
     pub fn on_primitive(id: PrimitiveId, point: DVec3, scene: &Scene) -> Self {
         let vertices = scene.vertices_as_read(id);
         let barycentrics = barycentrics_of(point, scene.positions_of(vertices).map(DVec3::from));
@@ -50,13 +50,13 @@ impl Stencil {
         Self { weights: vertices.zip(barycentrics.to_array()).collect(), within: scene.element_of(id) }
     }
 
-    /// A field's components. None where it has no value.
+    /// Returns a field's components, or `None` where the field has no value.
     pub fn values(&self, field: &Field) -> Option<SmallVec<[f64; 9]>> {
         let tuple_at = |id| field.find(id).map(|(array, index)| array.tuple(index));
         if field.on == Association::Face {
             return Some(tuple_at(self.within)?.collect());
         }
-        // From the nearest, so that equal values give that very value.
+        // Interpolating differences from the nearest value gives exactly that value when all are equal.
         let nearest: SmallVec<_> = tuple_at(self.nearest()?)?.collect();
         let mut values = nearest.clone();
         if !field.holds_labels() {
@@ -69,7 +69,7 @@ impl Stencil {
         Some(values)
     }
 
-    /// `point` is in file space.
+    /// Returns the colour at the stencil's `point`, which is given in file space.
     pub fn colour(&self, colouring: &Colouring, point: DVec3, scene: &Scene) -> Rgb {
         let (field, component) = match colouring.variable {
             Variable::Coordinate(axis) => return colouring.colour(point[axis], scene),
@@ -88,7 +88,8 @@ impl Stencil {
     }
 }
 
-/// None is negative. A triangle of no area counts as the line between its first two corners.
+/// Returns barycentric coordinates that are never negative. A triangle of no area counts as the line between its first
+/// two corners.
 fn barycentrics_of(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
     let normal = (b - a).cross(c - a);
     let area_opposite = |from: DVec3, to: DVec3| (from - point).cross(to - point).dot(normal).max(0.0);

@@ -1,16 +1,16 @@
-//! What a field's values come to: their range, with and without outliers, and their labels.
+//! Statistics of a field's values: their range, with and without outliers, and their labels.
 
 use std::collections::BTreeSet;
 
 use super::colormap::CATEGORIES;
 use crate::data::Array;
 
-/// Percentiles are taken from about so many values.
+/// Percentiles are taken from a sample of about this many values.
 const SAMPLE_SIZE: usize = 20_000;
-/// At most one in so many values at each end is an outlier, unless they are all the same.
+/// At each end, at most one value in this many is an outlier, unless the outliers are all equal.
 const RAREST_USUAL: usize = 50;
 const FEWEST_WITH_OUTLIERS: usize = 20;
-/// In widths of the range below it.
+/// A gap separates outliers if it is more than this many times as wide as the range below it.
 const WIDEST_GAP: f64 = 4.0;
 const MOST_LABELS: usize = 64;
 
@@ -20,49 +20,49 @@ pub(crate) struct ValueRange {
     pub high: f64,
 }
 
-/// What a long tail of values is likely to be.
+/// Says what a long tail of values is likely to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Spread {
-    /// In a scan, glints and stray returns.
+    /// In a scan, a tail is glints and stray returns.
     Noisy,
-    /// In a result, the very peak that is of interest.
+    /// In a result, a tail is the very peak that is of interest.
     Smooth,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
-    /// Of the finite values. None if there is none.
+    /// The range of the finite values, if there are any.
     pub extremes: Option<ValueRange>,
-    /// The same without outliers.
+    /// The range without the outliers.
     pub usual: Option<ValueRange>,
-    /// Whether some are NaN or infinite.
+    /// Whether some values are NaN or infinite.
     pub has_non_numbers: bool,
     pub is_whole: bool,
-    /// Each value that occurs, in order. Empty unless they are few whole numbers.
+    /// The distinct values in ascending order. The list is empty unless they are a few whole numbers.
     pub labels: Vec<Label>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Label {
     pub value: i64,
-    /// Which of the categorical colours it has.
+    /// The index of the label's colour in the categorical colour map.
     pub category: usize,
 }
 
 impl ValueRange {
-    /// Where a value lies between the two ends, from 0 to 1. If those are the same, that is the middle.
+    /// Returns where a value lies between the two ends, from 0 to 1. If the ends are equal, their value is at 0.5.
     #[inline]
     pub fn fraction(self, value: f64) -> f64 {
         if self.low == self.high {
             return if value == self.low { 0.5 } else { f64::from(value > self.low) };
         }
-        // Halved, so that no difference overflows.
+        // Everything is halved, so that no difference overflows.
         ((value / 2.0 - self.low / 2.0) / (self.high / 2.0 - self.low / 2.0)).clamp(0.0, 1.0)
     }
 }
 
 impl Summary {
-    /// Of one component, or else of the lengths.
+    /// Summarises one component, or the tuples' lengths if no component is given.
     pub(super) fn of(arrays: &[&Array], component: Option<usize>, spread: Spread) -> Self {
         let stride = arrays.iter().map(|array| array.len()).sum::<usize>() / SAMPLE_SIZE + 1;
         let mut summary = Self { is_whole: true, ..Self::default() };
@@ -95,7 +95,7 @@ impl Summary {
         summary
     }
 
-    /// Of values whose extremes are known. `sample` is empty if none is to count as an outlier.
+    /// Summarises values whose extremes are known. An empty `sample` means that no value counts as an outlier.
     pub fn between(extremes: ValueRange, sample: Vec<f64>) -> Self {
         Self {
             extremes: Some(extremes),
@@ -112,7 +112,7 @@ impl Summary {
     }
 }
 
-/// One index in each stride. Their places vary, or all might lie along one edge of a grid.
+/// Returns one index in each stride (stratified sampling). At a fixed offset, all might lie along one edge of a grid.
 fn scattered(count: usize, stride: usize) -> impl Iterator<Item = usize> {
     let place = move |number: usize| ((number as u32).wrapping_mul(0x9e37_79b9) >> 8) as usize % stride;
     (0..count.div_ceil(stride)).map(move |number| (number * stride + place(number)).min(count - 1))
@@ -133,7 +133,8 @@ fn without_outliers(extremes: ValueRange, mut sample: Vec<f64>, spread: Spread) 
     if low < high { ValueRange { low, high } } else { extremes }
 }
 
-/// Of values in rising order. *Outliers* lie beyond a wide gap, or else are a tail that is far too long.
+/// Returns the greatest of the sorted values that is not an outlier. Outliers lie beyond a wide gap, or else form a
+/// tail that is far too long.
 fn greatest_usual(sorted: &[f64], spread: Spread) -> f64 {
     let last = sorted.len() - 1;
     let rare = sorted.len().div_ceil(RAREST_USUAL);
@@ -142,7 +143,7 @@ fn greatest_usual(sorted: &[f64], spread: Spread) -> f64 {
         let width = sorted[index] - low;
         width > 0.0 && sorted[index + 1] - sorted[index] > WIDEST_GAP * width
     };
-    // Many of one value, such as −9999, stand for no value.
+    // Many copies of one extreme value, such as −9999, stand for missing data.
     let before_greatest = sorted.partition_point(|&value| value < sorted[last]).saturating_sub(1);
     let before_sentinel = Some(before_greatest).filter(|&index| index >= sorted.len() * 2 / 3);
     let end = before_sentinel.into_iter().chain(last - rare..last).filter(is_before_gap).min().unwrap_or(last);
@@ -153,7 +154,7 @@ fn greatest_usual(sorted: &[f64], spread: Spread) -> f64 {
     if has_long_tail { percentile } else { sorted[end] }
 }
 
-/// A label has the same colour in every file, unless a lesser one has taken that and another is free.
+/// A label has the same colour in every file, unless a smaller label has taken that colour and another is free.
 fn labels(values: BTreeSet<i64>) -> Vec<Label> {
     let mut is_taken = [false; CATEGORIES];
     let mut labels = Vec::new();

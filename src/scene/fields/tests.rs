@@ -2,23 +2,22 @@
 
 use super::*;
 use crate::colour::Rgb;
+use crate::data::{Asset, Dataset, Points};
+use crate::evaluate::evaluate;
 use crate::load::{Input, Progress, Request};
-use crate::scene::{Builder, Scene};
+use crate::scene::Scene;
 use crate::{Camera, Model, Renderer, Shading};
 
 /// A row of points, with these fields.
 fn cloud(fields: &[(&str, usize, &[f64])]) -> Scene {
-    let mut builder = Builder::new();
-    builder.begin_object("cloud", None);
+    let mut points = Points::default();
     for &(name, components, values) in fields {
-        let array = Array { numbers: values.iter().copied().collect(), ..Array::empty(name, components) };
-        builder.add_field(Element::Vertex.at(0), array);
+        points.fields.push(Array { numbers: values.iter().copied().collect(), ..Array::empty(name, components) });
     }
     for x in 0..fields[0].2.len() {
-        let vertex = builder.vertex([x as f64, 0.0, 0.0].into()).unwrap();
-        builder.point(vertex.into());
+        points.positions.push([x as f64, 0.0, 0.0].into());
     }
-    builder.finish(glam::DVec3::Y).into_shape()
+    evaluate(vec![Asset::of("cloud", Dataset::Points(points))], &Progress::default()).unwrap().draft.into_shape()
 }
 
 fn by_name(name: &str, scene: &Scene) -> Colouring {

@@ -11,9 +11,10 @@ use std::ops::Range;
 use glam::I64Vec2;
 
 use super::target::{Layer, RenderTarget, project_all};
+use crate::data::Opacity;
 use crate::geometry::Pixel;
 use crate::raster::{GeometryStage, SUBPIXELS, ScreenTriangle};
-use crate::scene::{Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 use crate::visibility::trace::{ActiveEdge, Event};
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {

@@ -1,10 +1,10 @@
 //! The render target that a method draws in: the visibility buffer, with a trace of all that is done to it. The
 //! functions that project triangles into it are here too.
 
+use crate::data::Opacity;
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::CancelToken;
 use crate::raster::{Fragment, GeometryStage, HalfPlane, PosedTriangle, ScreenTriangle, ScreenTriangles};
-use crate::scene::Opacity;
 use crate::visibility::buffer::Band;
 use crate::visibility::depth_bits::Quantiser;
 use crate::visibility::trace::{Event, Trace, Write, WriteRule};

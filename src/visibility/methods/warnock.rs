@@ -7,9 +7,9 @@
 //! pixel.
 
 use super::target::{Layer, RenderTarget, project_all};
+use crate::data::Opacity;
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::{GeometryStage, ScreenTriangle};
-use crate::scene::Opacity;
 use crate::visibility::trace::{AreaVerdict, Event};
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {

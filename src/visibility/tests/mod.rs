@@ -12,12 +12,13 @@ use proptest::sample::select;
 
 use super::{Detail, Method, disagreements};
 use crate::camera::{Camera, PixelGrid, Projection};
+use crate::data::ObjectId;
 use crate::fixtures::{Triangle, draw, looking, triangles, vectors};
 use crate::geometry::{Pixel, PixelRect, Side};
 use crate::partition::World;
 use crate::raster::Cull;
 use crate::render::{Frame, FrameRequest, RenderSettings};
-use crate::scene::{ObjectId, Pose, Section};
+use crate::scene::{Pose, Section};
 
 /// Draws by a method's plain form, never the tuned z-buffer, and counts all its work.
 fn draw_by(method: Method, world: &World, request: &FrameRequest) -> Frame {

@@ -10,8 +10,8 @@ use strum::VariantArray;
 use super::{draw_by, mixed_triangles, view_choices};
 use crate::api::Model;
 use crate::fixtures::{
-    built_in, directions, draw, every_level, frame_request, looking, seeded, triangles_of_every_material, vectors,
-    world_in_parts_of,
+    Builder, built_in, directions, draw, every_level, frame_request, looking, seeded, triangles_of_every_material,
+    vectors, world_in_parts_of,
 };
 use crate::geometry::Pixel;
 use crate::load::{Input, Progress, Request};
@@ -20,7 +20,7 @@ use crate::partition::{Packing, World};
 use crate::pick::fragments_at;
 use crate::raster::{Cull, Fragment, GeometryStage};
 use crate::render::{Frame, FrameRequest};
-use crate::scene::{Builder, PrimitiveId};
+use crate::scene::PrimitiveId;
 use crate::visibility::tuned::draw_edges;
 use crate::visibility::{DepthBits, Method, PolygonMode, Resolver, VisibilityBuffer, disagreements};
 
@@ -78,8 +78,8 @@ fn edge_by_edge(stage: &GeometryStage) -> VisibilityBuffer {
 fn fine_ball() -> Builder {
     const STEPS: usize = 200;
 
-    let mut builder = Builder::new();
-    builder.begin_object("ball", None);
+    let mut builder = Builder::default();
+    builder.begin_object("ball");
     let mut corner = |row: usize, column: usize| {
         let [down, round] = [row, 2 * column].map(|step| step as f64 * std::f64::consts::PI / STEPS as f64);
         let direction = DVec3::new(down.sin() * round.cos(), down.cos(), down.sin() * round.sin());
@@ -169,7 +169,7 @@ proptest! {
 
     #[test]
     fn a_mesh_far_finer_than_the_pixels_matches_the_plain_z_buffer_sorted_or_not(direction in directions()) {
-        let world = World::new(fine_ball().finish(DVec3::Y), Packing::File);
+        let world = fine_ball().into_world(Packing::File);
         // The camera is so near that the picture's edges cut the ball.
         let request = frame_request(&world, &looking(direction * 2.2, DVec3::ZERO), 16, 12);
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
@@ -181,7 +181,7 @@ proptest! {
 
     #[test]
     fn testing_cut_outs_while_rasterising_leaves_what_testing_them_afterwards_does(direction in directions()) {
-        let world = World::new(triangles_of_every_material().finish(DVec3::Y), Packing::Spatial);
+        let world = triangles_of_every_material().into_world(Packing::Spatial);
         let request = frame_request(&world, &looking(direction * 4.0, DVec3::ZERO), 200, 150);
         let plain = fragments(&draw_by(Method::ZBuffer, &world, &request).buffer);
         prop_assert!(plain.len() > 3000);

@@ -11,9 +11,9 @@ use std::time::Duration;
 use strum::EnumCount;
 
 use super::buffer::{Band, VisibilityBuffer};
+use crate::data::Opacity;
 use crate::geometry::{Pixel, PixelRect};
 use crate::raster::{Fragment, GeometryStage};
-use crate::scene::Opacity;
 
 pub(crate) use counts::{Count, Counts};
 pub(crate) use event::{ActiveEdge, AreaVerdict, Event, Face, OverlapTest, PieceId, ScreenPiece};

@@ -7,10 +7,11 @@ use super::projection::{Containment, Intervals, ProjectedLeaf, ScreenPoints, are
 use super::setup::{EightTriangles, MOST_SUBPIXELS};
 use super::tile::{Drawable, TileRasteriser};
 use crate::camera::ScreenPoint;
+use crate::data::Opacity;
 use crate::geometry::PixelRect;
 use crate::partition::{BvhNodes, Leaf, World};
 use crate::raster::{DrawState, Fragment, GeometryStage, SNAP_MARGIN, Stroke, line_samples};
-use crate::scene::{Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 use crate::simd::{Mask, SetLanes};
 use crate::visibility::buffer::Band;
 

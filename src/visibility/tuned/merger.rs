@@ -8,8 +8,9 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use crate::data::Opacity;
 use crate::raster::{Fragment, GeometryStage};
-use crate::scene::{Opacity, PrimitiveId};
+use crate::scene::PrimitiveId;
 use crate::simd::{Floats, Ids, Integers, LANES, LaneArray, Mask, count_set, lane_indices};
 use crate::visibility::alpha_test::{AlphaTest, has_cut_outs};
 use crate::visibility::buffer::Band;

@@ -24,12 +24,13 @@ use crate::api::Model;
 use crate::app::jobs::{CheckJob, Comparison, MeasureJob};
 use crate::camera::View;
 use crate::compose::{DrawnFrame, Picture, Shared};
+use crate::data::ObjectId;
 use crate::geometry::Pixel;
 use crate::inspect::{DefectCounts, Measures};
 use crate::medium::Medium;
 use crate::partition::{TreeKind, World};
 use crate::render::{Frame, FrameRequest};
-use crate::scene::{NamedPose, ObjectId, Pose, Scene};
+use crate::scene::{NamedPose, Pose, Scene};
 
 pub(crate) struct Document {
     model: Model,

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::list::{ListAction, ListPosition};
-use crate::scene::{ObjectId, Scene, printable};
+use crate::data::{ObjectId, printable};
+use crate::scene::Scene;
 
 /// A paste is cut to this many characters.
 const LONGEST_PASTE: usize = 200;

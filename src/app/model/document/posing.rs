@@ -3,9 +3,10 @@
 use glam::{DVec3, Vec3};
 
 use crate::app::model::step::Step;
+use crate::data::ObjectId;
 use crate::geometry::{Aabb, Side};
 use crate::inspect::Defect;
-use crate::scene::{ObjectId, Pose, Scene, Section};
+use crate::scene::{Pose, Scene, Section};
 
 /// How many presses take the section from one end of the model to the other.
 const SECTION_STEPS: f32 = 50.0;

@@ -6,9 +6,10 @@ use strum::VariantArray;
 use crate::app::model::screen::PicturePoint;
 use crate::camera::View;
 use crate::compose::{DrawnFrame, Shared};
+use crate::data::ObjectId;
 use crate::geometry::{Pixel, PixelRect};
 use crate::pick::{Aim, FieldValue, HitRecord, PickMethod, Reading, Snap, pick, pick_by_id, snap, values_at};
-use crate::scene::{Colouring, ObjectId, Pose, Primitive, Scene, Variable};
+use crate::scene::{Colouring, Pose, Primitive, Scene, Variable};
 
 #[derive(Default)]
 pub(crate) struct Selection {

@@ -13,9 +13,10 @@ use super::step::Step;
 use crate::api::Model;
 use crate::app::jobs::{FileChange, LoadJob, LoadResult, WatchJob};
 use crate::compose::Shared;
+use crate::data::printable;
 use crate::load::{Error, Input, Progress, Request};
 use crate::render::Preset;
-use crate::scene::{Scene, printable};
+use crate::scene::Scene;
 
 pub(crate) struct Playlist {
     entries: Vec<Entry>,

@@ -8,9 +8,10 @@ use glam::DVec3;
 
 use crate::app::model::step::Step;
 use crate::cells::{ColorDepth, Glyphs};
+use crate::data::printable;
 use crate::options::{self, Setting};
 use crate::render::DefectMarks;
-use crate::scene::{FileSection, Outliers, printable};
+use crate::scene::{FileSection, Outliers};
 use crate::terminal::{Clipboard, Protocol};
 
 /// A message for the status row.

@@ -6,9 +6,9 @@ use crate::app::model::document::Document;
 use crate::app::model::export::Bookmark;
 use crate::app::model::navigation::NavigationAction;
 use crate::app::model::screen::{Message, Overlay, Palette, ScreenAction};
+use crate::data::printable;
 use crate::options::{self, Parsed, Setting};
 use crate::render::Preset;
-use crate::scene::printable;
 use crate::words;
 
 impl State {

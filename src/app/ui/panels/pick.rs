@@ -13,9 +13,10 @@ use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection, Tape};
 use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, split_first_line, wrapped};
 use crate::app::ui::theme;
+use crate::data::ObjectId;
 use crate::geometry::AXIS_NAMES;
 use crate::pick::{Feature, FieldValue, HitRecord, PickMethod, Reading, Snap};
-use crate::scene::{Colouring, ObjectId, PassKind, Primitive, Scene};
+use crate::scene::{Colouring, PassKind, Primitive, Scene};
 use crate::words::{self, name_with_parent, shortened};
 
 /// No row holds this many names.

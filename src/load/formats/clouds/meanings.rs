@@ -2,10 +2,10 @@
 //! have any, and otherwise by their values.
 
 use super::cloud::{Cloud, Triple};
+use crate::data::{Array, Numbers};
 use crate::load::error::Fault;
 use crate::load::source::Source;
 use crate::load::text::excerpt;
-use crate::scene::{Array, Numbers};
 
 /// The names that each of three columns may have, with the best first.
 type Spellings = [&'static [&'static str]; 3];

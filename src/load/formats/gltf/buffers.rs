@@ -5,10 +5,9 @@ use percent_encoding::percent_decode_str;
 
 use super::schema::{Document, item};
 use crate::load::common::LENIENT_BASE64;
-use crate::load::damage;
 use crate::load::error::Fault;
-use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
+use crate::load::{damage, limits};
 
 /// A document with its buffers.
 pub(super) struct GltfFile<'a> {

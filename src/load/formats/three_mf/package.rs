@@ -9,9 +9,8 @@ use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, 
 use super::part::{Part, key};
 use crate::load::common::xml::{XmlEvent, XmlReader};
 use crate::load::error::Fault;
-use crate::load::limits;
 use crate::load::source::{FileRange, Folder, Source};
-use crate::load::text;
+use crate::load::{limits, text};
 
 const USUAL_ROOT: &str = "3d/3dmodel.model";
 

@@ -7,9 +7,10 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::camera::ClipTransform;
+use crate::data::Splat;
 use crate::raster::Fragment;
 use crate::render::request::FrameRequest;
-use crate::scene::{Colouring, PrimitiveId, Scene, Section, Splat, SplatCloud};
+use crate::scene::{Colouring, PrimitiveId, Scene, Section, SplatCloud};
 use crate::simd::{Floats, Integers, LANES, Lanes, Mask, SetLanes, Vectors};
 
 /// A footprint is cut off at this many standard deviations.

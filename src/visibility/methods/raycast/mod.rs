@@ -17,10 +17,11 @@ pub(crate) use path::{BoxOutcome, EnteredBox, RayPath};
 
 use super::target::{Layer, RenderTarget};
 use crate::camera::View;
+use crate::data::Opacity;
 use crate::geometry::{Pixel, Ray, RayPacket, RaySet, TriangleHits};
 use crate::partition::{BvhNodes, InteriorNode, Leaf, Link};
 use crate::raster::{DrawState, Fragment, GeometryStage, PosedTriangle, sample_point};
-use crate::scene::{Opacity, Section};
+use crate::scene::Section;
 use crate::simd::{LANES, Lanes, SetLanes};
 use crate::visibility::trace::Event;
 

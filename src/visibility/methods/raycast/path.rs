@@ -5,10 +5,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::{EnteredNode, PrimaryPacket, RayCaster};
+use crate::data::ObjectId;
 use crate::geometry::{Aabb, Pixel, Ray};
 use crate::partition::Link;
 use crate::raster::{GeometryStage, sample_point};
-use crate::scene::ObjectId;
 use crate::simd::LANES;
 
 #[derive(Debug)]
