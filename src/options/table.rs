@@ -6,7 +6,7 @@ use crate::api::Renderer;
 use crate::camera::{Camera, Fit, Projection};
 use crate::raster::Cull;
 use crate::render::{DefectMarks, RenderSettings};
-use crate::scene::Colormap;
+use crate::scene::{Colormap, FieldChoice, NamedPose as Pose};
 use crate::shade::{BackFaces, Edges, Occlusion, Shading};
 use crate::visibility::{BlendOrder, DepthBits, Method};
 
@@ -41,7 +41,7 @@ macro_rules! settings {
         }),*];
 
         // This fails to compile if a row names a function that the library lacks.
-        const _: () = { $($(let _ = crate::$owner::$function;)?)* };
+        const _: () = { $($(let _ = $owner::$function;)?)* };
 
         /// Each of these sets what one of the command's flags sets. A number is clamped to its limits, and ignored if it
         /// is not finite. `None` restores a setting's default.
