@@ -6,8 +6,7 @@
 use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
 
-use glam::Vec3;
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 /// Red, green and blue in sRGB.
 pub(crate) type Rgb = [u8; 3];

@@ -50,20 +50,24 @@ pub(crate) fn get_or_make<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T
 ///
 /// This thread starts from the first task and the others from the last, so that the same rows tend to stay in the same
 /// core's cache from one stage of a frame to the next.
-pub(crate) fn for_each<T: Send>(
-    tasks: impl ExactSizeIterator<Item = T> + DoubleEndedIterator + Send,
-    work: impl Fn(T) + Sync,
-) {
+pub(crate) fn for_each<I>(tasks: I, work: impl Fn(I::Item) + Sync)
+where
+    I: ExactSizeIterator<Item: Send> + DoubleEndedIterator + Send,
+{
     let threads = tasks.len().min(rayon::current_num_threads());
+    if threads <= 1 {
+        return tasks.for_each(work);
+    }
     let tasks = Mutex::new(tasks);
-    share(threads, &|end| {
-        loop {
-            let mut rest = tasks.lock().unwrap_or_else(PoisonError::into_inner);
-            let next = if end == End::First { rest.next() } else { rest.next_back() };
-            drop(rest);
-            let Some(task) = next else { return };
-            work(task);
+    let take_tasks = |next: fn(&mut I) -> Option<I::Item>| loop {
+        let Some(task) = next(&mut tasks.lock().unwrap_or_else(PoisonError::into_inner)) else { return };
+        work(task);
+    };
+    rayon::in_place_scope(|scope| {
+        for _ in 1..threads {
+            scope.spawn(|_| take_tasks(I::next_back));
         }
+        take_tasks(I::next);
     });
 }
 
@@ -75,27 +79,6 @@ pub(crate) fn fill<T: Send>(table: &mut [T], value_at: impl Fn(usize) -> T + Syn
         for (place, index) in places.iter_mut().zip(task * ELEMENTS_PER_TASK..) {
             *place = value_at(index);
         }
-    });
-}
-
-/// The end of the list from which a thread takes its tasks.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum End {
-    First,
-    Last,
-}
-
-/// Runs `take_tasks` on several threads. This function is not generic, so that rayon's scope is compiled only once.
-fn share(threads: usize, take_tasks: &(dyn Fn(End) + Sync)) {
-    if threads <= 1 {
-        take_tasks(End::First);
-        return;
-    }
-    rayon::in_place_scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(|_| take_tasks(End::Last));
-        }
-        take_tasks(End::First);
     });
 }
 

@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::{Camera, Fit, Projection, Viewpoint};
 use crate::data::Sides;
+use crate::geometry::triangle_normal;
 use crate::scene::{FLAT_SITE_THICKNESS, Pose, Scene};
 
 /// A larger mesh is sampled evenly.
@@ -148,10 +149,9 @@ fn flat_fraction(scene: &Scene, camera: &Camera) -> f64 {
 /// Returns an even sample of the triangles, each with a normal whose length is twice its area.
 fn sampled_normals(scene: &Scene) -> impl Iterator<Item = (usize, DVec3)> {
     let stride = scene.triangles.len() / MOST_TRIANGLES_SAMPLED + 1;
-    (0..scene.triangles.len()).step_by(stride).map(|index| {
-        let [a, b, c] = scene.triangle(index).map(DVec3::from);
-        (index, (b - a).cross(c - a))
-    })
+    (0..scene.triangles.len())
+        .step_by(stride)
+        .map(|index| (index, triangle_normal(scene.triangle(index).map(DVec3::from))))
 }
 
 #[cfg(all(test, feature = "obj"))]

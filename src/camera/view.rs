@@ -209,13 +209,9 @@ impl View {
         if reaches_behind_eye {
             return Some(self.rect());
         }
-        let mut low = Vec2::INFINITY;
-        let mut high = Vec2::NEG_INFINITY;
-        for corner in corners {
-            let position = self.screen_position(corner);
-            low = low.min(position);
-            high = high.max(position);
-        }
+        let positions = corners.map(|corner| self.screen_position(corner));
+        let low = positions.into_iter().fold(Vec2::INFINITY, Vec2::min);
+        let high = positions.into_iter().fold(Vec2::NEG_INFINITY, Vec2::max);
         let pixels = PixelRect::of_centres_between(low.as_dvec2() - margin, high.as_dvec2() + margin);
         Some(pixels.intersection(self.rect()))
     }
@@ -224,11 +220,7 @@ impl View {
     #[inline]
     fn is_outside_frustum(&self, corners: &[ClipPoint; 8], margin: f64) -> bool {
         let widened = ClipTransform { half_size: self.transform.half_size + margin as f32, ..self.transform };
-        let mut common_outcode = u8::MAX;
-        for &corner in corners {
-            common_outcode &= widened.outcode(corner);
-        }
-        common_outcode != 0
+        corners.iter().fold(u8::MAX, |common, &corner| common & widened.outcode(corner)) != 0
     }
 }
 
@@ -236,13 +228,9 @@ impl View {
 fn near_and_far(camera: &Camera, scene: &Scene, bounds: Aabb) -> (f64, f64) {
     let eye = camera.eye - scene.origin;
     let forward = camera.basis().forward;
-    let mut nearest = f64::INFINITY;
-    let mut farthest = f64::NEG_INFINITY;
-    for corner in bounds.corners() {
-        let distance = (corner.as_dvec3() - eye).dot(forward);
-        nearest = nearest.min(distance);
-        farthest = farthest.max(distance);
-    }
+    let distances = bounds.corners().map(|corner| (corner.as_dvec3() - eye).dot(forward));
+    let nearest = distances.into_iter().fold(f64::INFINITY, f64::min);
+    let farthest = distances.into_iter().fold(f64::NEG_INFINITY, f64::max);
     let margin = scene.radius() * 0.02 + (eye.length() + bounds.radius()) * 1e-6;
 
     // Perspective divides by distance, so its near plane must stay in front of the eye.

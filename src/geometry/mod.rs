@@ -20,6 +20,7 @@ pub(crate) use disjoint_sets::DisjointSets;
 pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{
     Halves, Polygon, area_vector, bits_of, clip, clip_segment, edges_of, fraction_nearest, nearest_on_segment, split,
+    triangle_normal,
 };
 pub(crate) use ray::{Ray, RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};

@@ -28,6 +28,12 @@ pub(crate) fn area_vector(corners: &[DVec3]) -> DVec3 {
     (2..corners.len()).map(|i| spoke(i - 1).cross(spoke(i))).sum::<DVec3>() / 2.0
 }
 
+/// Returns a triangle's normal, with twice its area as the length.
+#[inline]
+pub(crate) fn triangle_normal([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (b - a).cross(c - a)
+}
+
 /// Keeps the part of a convex polygon where `height` is not negative. This is one stage of Sutherland–Hodgman clipping
 /// (1974).
 pub(crate) fn clip<P>(corners: &[P], height: impl Fn(P) -> f64) -> Polygon<P>

@@ -210,7 +210,7 @@ fn by_axis<S: Simd>(simd: S, vectors: Lanes<DVec3>) -> [Doubles<S>; 3] {
 mod tests {
     use super::*;
     use fearless_simd::{Level, dispatch};
-    use glam::{Vec3, dvec3};
+    use glam::Vec3;
 
     #[test]
     fn barycentrics_are_the_same_from_either_side() {
@@ -223,7 +223,7 @@ mod tests {
 
     #[test]
     fn a_box_is_entered_only_if_it_is_in_line_and_not_behind_the_start() {
-        let bounds = Aabb::around([glam::Vec3::ZERO, glam::Vec3::ONE]);
+        let bounds = Aabb::around([Vec3::ZERO, Vec3::ONE]);
         let ray = Ray { origin: dvec3(0.5, 0.5, -2.0), direction: DVec3::Z };
         assert_eq!([0.0, 2.5, 4.0].map(|start| ray.enters(bounds, start)), [true, true, false]);
         assert!(!Ray { origin: dvec3(1.5, 0.5, -2.0), ..ray }.enters(bounds, 0.0));

@@ -78,14 +78,10 @@ pub(super) fn find_crossings(mesh: &Submesh, cancel: &CancelToken, report: &(dyn
 
 /// Finds the edges whose faces rest on opposite sides of a triangle, and so together pass through it.
 fn crossings_along_edges(mut resting_edges: Vec<RestingEdge>) -> Vec<Crossing> {
-    resting_edges.sort_by_key(|resting_edge| (resting_edge.floor, resting_edge.edge, resting_edge.crossing.triangles));
-    let mut crossings = Vec::new();
-    for of_one_edge in resting_edges.chunk_by(|a, b| (a.floor, a.edge) == (b.floor, b.edge)) {
-        if of_one_edge.iter().any(|resting_edge| resting_edge.side != of_one_edge[0].side) {
-            crossings.extend(of_one_edge.iter().map(|resting_edge| resting_edge.crossing));
-        }
-    }
-    crossings
+    resting_edges.sort_by_key(|resting| (resting.floor, resting.edge, resting.crossing.triangles));
+    let by_edge = resting_edges.chunk_by(|a, b| (a.floor, a.edge) == (b.floor, b.edge));
+    let on_both_sides = by_edge.filter(|faces| faces.iter().any(|resting| resting.side != faces[0].side));
+    on_both_sides.flatten().map(|resting| resting.crossing).collect()
 }
 
 impl Found {

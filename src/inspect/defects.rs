@@ -5,14 +5,14 @@ use std::ops::{AddAssign, Range};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
-use strum::{EnumCount, VariantArray};
+use strum::{Display, EnumCount, EnumMessage, VariantArray};
 
 use super::crossings::{Crossing, find_crossings};
 use super::nesting::cavity_hosts;
 use super::submesh::{HalfEdge, Submesh};
 use super::topology::{Facing, Topology, connected, connected_edges, rim_area_vector};
 use crate::data::{ObjectId, scramble};
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, triangle_normal};
 use crate::parallel::CancelToken;
 use crate::scene::Scene;
 
@@ -21,20 +21,7 @@ use crate::scene::Scene;
 /// ```
 /// assert_eq!(hither::DefectKind::NonManifoldEdge.to_string(), "non-manifold-edge");
 /// ```
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    PartialOrd,
-    Ord,
-    strum::Display,
-    strum::EnumCount,
-    strum::EnumMessage,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Display, EnumCount, EnumMessage, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DefectKind {
@@ -267,12 +254,8 @@ impl Inspector<'_> {
 }
 
 fn mean_normal(triangles: &[u32], mesh: &Submesh) -> DVec3 {
-    let mut sum = DVec3::ZERO;
-    for &triangle in triangles {
-        let [a, b, c] = mesh.corners(triangle as usize);
-        sum += (b - a).cross(c - a).normalize_or_zero();
-    }
-    sum / triangles.len() as f64
+    let normal_of = |&triangle: &u32| triangle_normal(mesh.corners(triangle as usize)).normalize_or_zero();
+    triangles.iter().map(normal_of).sum::<DVec3>() / triangles.len() as f64
 }
 
 /// Returns the midpoint of the line that is nearest to the centre of `bounds`.
@@ -337,12 +320,7 @@ fn duplicate_faces(faces: &[Face], mesh: &Submesh) -> Vec<Face> {
     let mut hashed: Vec<_> = (0..faces.len()).into_par_iter().map(|index| (hash_of(index), index)).collect();
     hashed.par_sort_unstable();
 
-    let mut duplicates = Vec::new();
-    for pair in hashed.windows(2) {
-        let [(earlier_hash, earlier), (hash, index)] = [pair[0], pair[1]];
-        if hash == earlier_hash && identity(index) == identity(earlier) {
-            duplicates.push(faces[index].clone());
-        }
-    }
-    duplicates
+    let pairs = hashed.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| [pair[0].1, pair[1].1]);
+    let duplicates = pairs.filter(|&[earlier, later]| identity(earlier) == identity(later));
+    duplicates.map(|[_, later]| faces[later].clone()).collect()
 }

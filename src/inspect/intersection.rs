@@ -8,7 +8,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Plane, Side, clip};
+use crate::geometry::{Plane, Side, clip, triangle_normal};
 
 /// These are the relative errors of a coordinate from narrowing it to `f32`, and from printing it with seven digits.
 const NARROWING: f64 = f32::EPSILON as f64;
@@ -53,9 +53,8 @@ fn straddles(corners: Triangle, [a, b, c]: Triangle) -> bool {
 
 #[inline]
 pub(super) fn edge_contact(corners: Triangle, floor: Triangle, file_precision: f64) -> Option<EdgeContact> {
-    let [a, b, c] = floor;
-    let normal = (b - a).cross(c - a);
-    let heights = DVec3::new(normal.dot(corners[0] - a), normal.dot(corners[1] - a), normal.dot(corners[2] - a));
+    let normal = triangle_normal(floor);
+    let heights = DVec3::from_array(corners.map(|corner| normal.dot(corner - floor[0])));
     let apex = heights.abs().max_position();
     let [from, to] = [(apex + 1) % 3, (apex + 2) % 3];
     let off_the_floor = heights[from].abs().max(heights[to].abs());
@@ -82,10 +81,9 @@ fn tolerance(one: Triangle, other: Triangle, file_precision: f64) -> f64 {
 /// Returns the side of the triangle's plane that `point` is on, or `None` if moving the four points by `tolerance`
 /// could change the answer.
 fn side([a, b, c]: Triangle, point: DVec3, tolerance: f64) -> Option<Side> {
-    let normal = |a: DVec3, b: DVec3, c: DVec3| (b - a).cross(c - a);
-    let volume = normal(a, b, c).dot(point - a);
+    let volume = triangle_normal([a, b, c]).dot(point - a);
     // Moving a corner of a tetrahedron changes its volume in proportion to the area of the opposite face.
-    let faces = [normal(a, b, c), normal(a, b, point), normal(b, c, point), normal(c, a, point)];
+    let faces = [[a, b, c], [a, b, point], [b, c, point], [c, a, point]].map(triangle_normal);
     if volume.abs() <= tolerance * faces.map(DVec3::length).iter().sum::<f64>() {
         return None;
     }
@@ -141,7 +139,7 @@ fn part_within(mut ends: Vec<DVec3>, [a, b, c]: Triangle, margin: f64) -> Option
     Some([first, last])
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests {
     use glam::{DQuat, dvec3};
     use proptest::prelude::*;

@@ -8,7 +8,7 @@ use super::submesh::{Submesh, is_balanced};
 use super::topology::{Topology, connected_edges};
 use super::union::volume_of_union;
 use crate::data::{ObjectId, Run};
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, triangle_normal};
 use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +66,8 @@ impl Scene {
     fn measure(&self, size: DVec3, is_included: &[bool]) -> Measures {
         let runs: Vec<_> = self.triangles.runs.iter().copied().filter(|run| is_included[run.object.index()]).collect();
         let indices = || runs.iter().flat_map(|run| run.range());
-        let area = indices().fold(0.0, |area, index| area + triangle_area(self.triangle(index).map(DVec3::from)));
+        let area_of = |index| triangle_normal(self.triangle(index).map(DVec3::from)).length() / 2.0;
+        let area = indices().fold(0.0, |area, index| area + area_of(index));
 
         // Twin faces enclose nothing, so they are left out. But where three faces coincide, one is needed to close the
         // mesh.
@@ -84,10 +85,6 @@ impl Scene {
         };
         Measures { size, triangles: indices().count(), area, volume }
     }
-}
-
-fn triangle_area([a, b, c]: [DVec3; 3]) -> f64 {
-    (b - a).cross(c - a).length() / 2.0
 }
 
 fn check_edges(topology: &Topology) -> Result<(), Leak> {

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::submesh::Submesh;
 use super::topology::{Facing, Topology};
 use crate::data::{Opacity, Run};
-use crate::geometry::BoxTree;
+use crate::geometry::{BoxTree, triangle_normal};
 use crate::parallel::NEVER_CANCELLED;
 use crate::scene::Scene;
 
@@ -25,16 +25,13 @@ pub(crate) fn find_solids(scene: &Scene) -> Vec<bool> {
     for runs in all_runs.chunk_by(|a, b| a.object == b.object) {
         let object = runs[0].object;
         let count = scene.object(object).triangles;
-        if count <= budget && is_opaque(scene, runs) {
+        let is_opaque = runs.iter().all(|run| scene.material(run.material).opacity() == Opacity::Opaque);
+        if count <= budget && is_opaque {
             budget -= count;
             is_solid[object.index()] = hides_its_back_faces(scene, runs);
         }
     }
     is_solid
-}
-
-fn is_opaque(scene: &Scene, runs: &[Run]) -> bool {
-    runs.iter().all(|run| scene.material(run.material).opacity() == Opacity::Opaque)
 }
 
 fn hides_its_back_faces(scene: &Scene, runs: &[Run]) -> bool {
@@ -56,9 +53,11 @@ struct PreparedTriangle {
 
 /// Tests conservatively whether any shell intersects itself. It uses no tolerance, and answers yes when in doubt.
 fn may_cross_itself(Topology { mesh, shell_of, .. }: &Topology) -> bool {
-    let prepared: Vec<_> = (0..mesh.len())
-        .map(|triangle| PreparedTriangle::new(mesh.vertices[triangle], mesh.corners(triangle)))
-        .collect();
+    let prepare = |triangle| {
+        let corners = mesh.corners(triangle);
+        PreparedTriangle { vertices: mesh.vertices[triangle], corners, normal: triangle_normal(corners) }
+    };
+    let prepared: Vec<_> = (0..mesh.len()).map(prepare).collect();
     let bounds_of = |triangle| mesh.bounds(triangle as usize).grown_by_rounding();
     let tree = BoxTree::new(&Vec::from_iter(0..mesh.len() as u32), bounds_of, &NEVER_CANCELLED);
 
@@ -74,10 +73,6 @@ fn may_cross_itself(Topology { mesh, shell_of, .. }: &Topology) -> bool {
 }
 
 impl PreparedTriangle {
-    fn new(vertices: [u32; 3], [a, b, c]: [DVec3; 3]) -> Self {
-        Self { vertices, corners: [a, b, c], normal: (b - a).cross(c - a) }
-    }
-
     /// Two triangles intersect if an edge of one passes through the other.
     fn crosses(&self, other: &Self) -> bool {
         let shared = self.vertices.iter().filter(|vertex| other.vertices.contains(vertex)).count();

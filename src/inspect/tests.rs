@@ -1,4 +1,4 @@
-//! Twins, solids, volumes and defects, on shapes whose answers are known.
+//! Tests twins, solids, volumes and defects, on shapes whose answers are known.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -11,7 +11,7 @@ use super::intersection::{line_of_crossing, passes_through};
 use super::{DefectKind, Inspection, Leak};
 use crate::data::ObjectId;
 use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
-use crate::fixtures::{draw, frame_request, looking, seeded, triangles, vectors};
+use crate::fixtures::{draw, frame_request, looking, on_threads, seeded, triangles, vectors};
 use crate::geometry::Pixel;
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::pick::{PickMethod, pick};
@@ -238,8 +238,7 @@ proptest! {
             found.map(|defect| (defect.faces, defect.lines)).collect::<Vec<_>>()
         };
         let found = crossing(inspect(&[&faces]));
-        let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        prop_assert_eq!(&alone.install(|| crossing(inspect(&[&faces]))), &found);
+        prop_assert_eq!(&on_threads(1, || crossing(inspect(&[&faces]))), &found);
         for (one, number) in tangle.iter().zip(0..) {
             let crosses = |other| line_of_crossing(*one, other).is_some();
             let crosses_any = tangle.iter().any(|other| other != one && crosses(*other));

@@ -96,7 +96,8 @@ impl<'a> Topology<'a> {
     fn ends_of_open_edges(&self) -> (Vec<u32>, Vec<RoundedPoint>) {
         let scene = self.mesh.scene;
         let mut is_listed = vec![false; scene.positions.len()];
-        let mut ends = (Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut points = Vec::new();
         for [half] in &self.faults.open {
             for vertex in [half.from, half.to] {
                 if std::mem::replace(&mut is_listed[vertex as usize], true) {
@@ -105,11 +106,11 @@ impl<'a> Topology<'a> {
                 let magnitude = self.shell_at(half.triangle).bounds.magnitude();
                 let rounding = rounding_error(magnitude.into(), scene.file_precision);
                 let face_size = self.mesh.bounds(half.triangle as usize).size().max_element();
-                ends.0.push(vertex);
-                ends.1.push(RoundedPoint::new(scene.position(vertex).into(), rounding, face_size.into()));
+                vertices.push(vertex);
+                points.push(RoundedPoint::new(scene.position(vertex).into(), rounding, face_size.into()));
             }
         }
-        ends
+        (vertices, points)
     }
 
     /// Returns a number that identifies the triangle's patch.

@@ -123,18 +123,13 @@ fn find_twins(
         let candidate = |number: usize| Candidate { number, object: object_of(number), boundary: boundary_of(number) };
         group.clear();
         group.extend(of_one_key.iter().map(|&entry| candidate(entry as u32 as usize)));
-        group.sort_unstable_by_key(|candidate| {
-            (candidate.boundary.unsigned_abs(), candidate.boundary, candidate.object)
-        });
+        group.sort_unstable_by_key(|found| (found.boundary.unsigned_abs(), found.boundary, found.object));
         for in_one_place in group.chunk_by(|a, b| a.boundary.unsigned_abs() == b.boundary.unsigned_abs()) {
             let (one_way, other_way) =
                 in_one_place.split_at(in_one_place.partition_point(|candidate| candidate.boundary < 0));
-            twins.extend(
-                one_way.iter().filter_map(|candidate| Some((candidate.number, twin_among(other_way, candidate)?))),
-            );
-            twins.extend(
-                other_way.iter().filter_map(|candidate| Some((candidate.number, twin_among(one_way, candidate)?))),
-            );
+            for (own_side, opposite) in [(one_way, other_way), (other_way, one_way)] {
+                twins.extend(own_side.iter().filter_map(|own| Some((own.number, twin_among(opposite, own)?))));
+            }
         }
     }
     twins

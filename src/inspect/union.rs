@@ -12,7 +12,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::contacts::{Contacts, find_contacts};
-use super::crossings::find_crossings;
+use super::crossings::{Crossing, find_crossings};
 use super::nesting::crossing_sign;
 use super::topology::Topology;
 use crate::geometry::{Aabb, BoxTree, DisjointSets, Halves, Plane, Polygon, area_vector, clip_segment, split};
@@ -72,9 +72,7 @@ pub(super) fn volume_of_union(topology: &Topology, signs: &[i32]) -> Option<f64>
 
 fn has_a_patch_that_crosses_itself(topology: &Topology) -> bool {
     let crossings = find_crossings(&topology.mesh, &NEVER_CANCELLED, &|_| {});
-    crossings
-        .iter()
-        .any(|crossing| topology.patch_at(crossing.triangles[0]) == topology.patch_at(crossing.triangles[1]))
+    crossings.iter().any(|&Crossing { triangles: [one, other], .. }| topology.patch_at(one) == topology.patch_at(other))
 }
 
 fn volume_within(scope: Scope, topology: &Topology, signs: &[i32]) -> Option<f64> {

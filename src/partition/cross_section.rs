@@ -80,9 +80,8 @@ impl CrossSection {
         }
         found.caps.sort_by(|a, b| b.area.total_cmp(&a.area));
         // Volumes go last, because a closed surface inside a volume has a cap too, and that cap has no field values.
-        found
-            .caps
-            .sort_by_key(|cap| scene.volumes.iter().any(|volume| volume.is_bounded_by(scene.run_of(cap.face).object)));
+        let is_of_a_volume = |object| scene.volumes.iter().any(|volume| volume.is_bounded_by(object));
+        found.caps.sort_by_key(|cap| is_of_a_volume(scene.run_of(cap.face).object));
         found
     }
 
@@ -169,11 +168,8 @@ fn loose_points(edges: &[CutEdge]) -> Vec<LoosePoint> {
         *surpluses.entry(bits_of(edge.ends[0])).or_default() -= 1;
         *surpluses.entry(bits_of(edge.ends[1])).or_default() += 1;
     }
-    surpluses.retain(|_, surplus| *surplus != 0);
-    surpluses
-        .into_iter()
-        .map(|(bits, surplus)| LoosePoint { point: bits.map(f64::from_bits).into(), surplus })
-        .collect()
+    let loose = surpluses.into_iter().filter(|&(_, surplus)| surplus != 0);
+    loose.map(|(bits, surplus)| LoosePoint { point: bits.map(f64::from_bits).into(), surplus }).collect()
 }
 
 /// Returns extra edges that close the loops across cracks, or `None` if they would be too many or too long.

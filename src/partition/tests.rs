@@ -1,8 +1,11 @@
+//! Tests the BSP tree and the octree.
+
 use glam::{DVec3, dvec3};
 use proptest::prelude::*;
 
 use super::*;
 use crate::fixtures::{built_in, draw, frame_request, looking, seeded, triangles, world_of};
+use crate::geometry::area_vector;
 use crate::visibility::{BspVisitor, Method, traverse_far_to_near};
 
 /// Collects the first triangle of each node, in drawing order.
@@ -33,11 +36,6 @@ fn the_textbooks_room_is_drawn_in_the_textbooks_order() {
     assert_eq!(order, ["5", "6", "4", "1", "2", "3", "6", "7"]);
 }
 
-fn area_of(outline: &[DVec3]) -> f64 {
-    let fan = (2..outline.len()).map(|i| (outline[i - 1] - outline[0]).cross(outline[i] - outline[0]));
-    fan.map(|normal| normal.length() / 2.0).sum()
-}
-
 proptest! {
     #![proptest_config(seeded(6))]
 
@@ -50,7 +48,7 @@ proptest! {
             tree.grow(scene, || true);
             let nodes = tree.outline(|_, _| true);
             let pieces: Vec<_> = nodes.iter().flat_map(|(_, node)| &node.division().unwrap().kept).collect();
-            let area: f64 = pieces.iter().map(|piece| piece.with_outline(scene, area_of)).sum();
+            let area: f64 = pieces.iter().map(|piece| piece.with_outline(scene, area_vector).length()).sum();
             prop_assert!((area - scene.measures().area).abs() <= area * 1e-9, "{kind:?}");
             prop_assert_eq!(Some(tree.stats()), Tree::survey(kind, scene, usize::MAX));
             prop_assert_eq!(tree.stats().polygons_out(), pieces.len());

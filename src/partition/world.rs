@@ -22,14 +22,10 @@ pub(crate) struct World {
     sorting: Mutex<()>,
     /// One tree of each [`TreeKind`], made on first use.
     trees: [Mutex<Option<Arc<Tree>>>; 2],
-    sections: Sections,
-}
-
-/// The results that are cached from one frame with a section to the next.
-#[derive(Default)]
-struct Sections {
-    shells: OnceLock<ClosedShells>,
-    last: Mutex<Option<(Pose, Arc<CrossSection>)>>,
+    /// The shells that a section gives caps to, found on first use.
+    closed_shells: OnceLock<ClosedShells>,
+    /// The latest cross-section, with the pose that it was cut from.
+    last_section: Mutex<Option<(Pose, Arc<CrossSection>)>>,
 }
 
 #[derive(Default)]
@@ -62,7 +58,8 @@ impl World {
             sorted,
             sorting: Mutex::default(),
             trees: Default::default(),
-            sections: Sections::default(),
+            closed_shells: OnceLock::new(),
+            last_section: Mutex::default(),
         }
     }
 
@@ -117,11 +114,11 @@ impl World {
     /// finds the scene's closed shells.
     pub fn cross_section(&self, pose: &Pose) -> Option<Arc<CrossSection>> {
         let section = pose.section?;
-        let last = || self.sections.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let last = || self.last_section.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = last().as_ref().filter(|(of_pose, _)| of_pose == pose) {
             return Some(known.clone());
         }
-        let shells = parallel::get_or_make(&self.sections.shells, || ClosedShells::of(&self.scene));
+        let shells = parallel::get_or_make(&self.closed_shells, || ClosedShells::of(&self.scene));
         let found = Arc::new(CrossSection::new(section, pose, &self.scene, self.triangles(), shells));
         *last() = Some((pose.clone(), found.clone()));
         Some(found)

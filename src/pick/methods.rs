@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use glam::{DVec2, DVec3, Vec3, dvec2};
+use glam::{DVec2, DVec3};
 
 use super::record::HitRecord;
 use crate::camera::{ScreenPoint, View};
@@ -139,27 +139,12 @@ pub(super) fn grown_by_pixels(bounds: Aabb, margin: f64, view: &View) -> Aabb {
 
 fn fragment_of(primitive: PrimitiveId, pixel: Pixel, stage: &GeometryStage) -> Option<Fragment> {
     let scene = stage.scene();
-    match scene.primitive(primitive) {
-        Primitive::Triangle(index) => Some(stage.covering(&stage.triangle(index)?, pixel)?.fragment(pixel)),
-        Primitive::Line(index) => {
-            let ends = scene.positions_of(scene.lines.corners[index]);
-            fragment_of_stroke(primitive, ends, Stroke::for_lines(stage), pixel, stage)
-        }
-        Primitive::Point(index) => {
-            let [point] = scene.positions_of(scene.points.corners[index]);
-            fragment_of_stroke(primitive, [point; 2], Stroke::for_points(stage), pixel, stage)
-        }
-    }
-}
-
-fn fragment_of_stroke(
-    primitive: PrimitiveId,
-    ends: [Vec3; 2],
-    stroke: Stroke,
-    pixel: Pixel,
-    stage: &GeometryStage,
-) -> Option<Fragment> {
-    let offset = stage.pose.offset(stage.scene().run_of(primitive).object);
+    let (ends, stroke) = match scene.primitive(primitive) {
+        Primitive::Triangle(index) => return Some(stage.covering(&stage.triangle(index)?, pixel)?.fragment(pixel)),
+        Primitive::Line(index) => (scene.line(index), Stroke::for_lines(stage)),
+        Primitive::Point(index) => ([scene.point(index); 2], Stroke::for_points(stage)),
+    };
+    let offset = stage.pose.offset(scene.run_of(primitive).object);
     let mut samples = line_samples(stage, ends.map(|end| end + offset))?;
     let covering = samples.find(|&sample| stroke.pixels_at(sample).contains(pixel))?;
     Some(Fragment { depth: covering.depth, primitive })
@@ -215,7 +200,6 @@ fn pick_by_region(stage: &GeometryStage, region: PixelRect) -> Vec<HitRecord> {
 fn part_within(region: PixelRect, primitive: PrimitiveId, stage: &GeometryStage) -> Polygon<ScreenPoint> {
     let scene = stage.scene();
     let offset = stage.pose.offset(scene.run_of(primitive).object);
-    let moved = |corner| corner + offset;
     match scene.primitive(primitive) {
         Primitive::Triangle(index) => {
             // A solid's back faces are culled only to save time, and here they count.
@@ -223,12 +207,8 @@ fn part_within(region: PixelRect, primitive: PrimitiveId, stage: &GeometryStage)
             let triangle = stage.posed(index, DrawState { offset, cull, ..DrawState::PLAIN });
             if stage.is_culled(&triangle) { Polygon::new() } else { stage.visible_part(&triangle.corners, region) }
         }
-        Primitive::Line(index) => {
-            stage.visible_part(&scene.positions_of(scene.lines.corners[index]).map(moved), region)
-        }
-        Primitive::Point(index) => {
-            stage.visible_part(&scene.positions_of(scene.points.corners[index]).map(moved), region)
-        }
+        Primitive::Line(index) => stage.visible_part(&scene.line(index).map(|end| end + offset), region),
+        Primitive::Point(index) => stage.visible_part(&[scene.point(index) + offset], region),
     }
 }
 
@@ -253,12 +233,10 @@ impl DepthRange {
     fn hit_record(self, stage: &GeometryStage) -> HitRecord {
         let view = stage.view;
         let distance = view.distance_at(self.nearest.depth);
-        let point = view.ray(dvec2(self.nearest.x.into(), self.nearest.y.into())).at(distance);
+        let point = view.ray(widen(self.nearest).truncate()).at(distance);
         let window_depths = [self.nearest.depth, self.farthest].map(|depth| scaled_window_depth(depth, view));
-        HitRecord {
-            window_depths: Some(window_depths),
-            ..HitRecord::at(stage, self.nearest_primitive, point, distance)
-        }
+        let record = HitRecord::at(stage, self.nearest_primitive, point, distance);
+        HitRecord { window_depths: Some(window_depths), ..record }
     }
 }
 

@@ -60,13 +60,10 @@ impl HitRecord {
                 surface.normal = plane.map(|plane| plane.normal + 0.0);
             }
             Primitive::Line(index) => {
-                let ends = scene.positions_of(scene.lines.corners[index]).map(|end| end.as_dvec3() + offset);
+                let ends = scene.line(index).map(|end| end.as_dvec3() + offset);
                 surface.point = nearest_on_segment(point, ends);
             }
-            Primitive::Point(index) => {
-                let [position] = scene.positions_of(scene.points.corners[index]);
-                surface.point = position.as_dvec3() + offset;
-            }
+            Primitive::Point(index) => surface.point = scene.point(index).as_dvec3() + offset,
         }
         Self { object, distance, surface: Some(surface), window_depths: None }
     }

@@ -71,15 +71,11 @@ pub(crate) fn line_samples(
     stage: &GeometryStage,
     ends: [Vec3; 2],
 ) -> Option<impl Iterator<Item = ScreenPoint> + use<>> {
-    visible_ends(stage, ends).map(samples_between)
-}
-
-fn visible_ends(stage: &GeometryStage, ends: [Vec3; 2]) -> Option<[ScreenPoint; 2]> {
     // As a polygon, a line goes there and back, so the clipper gives some corners twice.
     let outline = stage.visible_part(&ends, stage.view.rect());
     let from = *outline.first()?;
     let to = outline.iter().copied().find(|&corner| corner != from);
-    Some([from, to.unwrap_or(from)])
+    Some(samples_between([from, to.unwrap_or(from)]))
 }
 
 /// Returns one point in each column that a shallow line crosses, or in each row that a steep line crosses.

@@ -232,10 +232,6 @@ impl HalfPlane {
 impl ScreenTriangle {
     /// Returns the columns that the triangle covers in one row, within all the half-planes.
     pub fn span_within(&self, half_planes: &[HalfPlane], y: i32) -> Range<i32> {
-        let mut span = self.span(y);
-        for half_plane in half_planes {
-            span = half_plane.trim(span, y);
-        }
-        span
+        half_planes.iter().fold(self.span(y), |span, half_plane| half_plane.trim(span, y))
     }
 }

@@ -36,12 +36,6 @@ impl Scratch {
     }
 }
 
-impl std::fmt::Debug for Scratch {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_struct("Scratch").finish_non_exhaustive()
-    }
-}
-
 pub(super) struct BandRenderer<'a> {
     /// The resolver of the shader's `sample_view`.
     pub resolver: Resolver<'a>,

@@ -54,10 +54,8 @@ pub(crate) fn compare(world: &World, request: &FrameRequest, cancel: &CancelToke
         let mut counts = frame.trace.counts;
         counts += rejections;
         let overdraw = counts[Count::Writes] as f64 / frame.buffer.covered().count().max(1) as f64;
-        let wrong = disagreements(
-            &request.geometry_stage(world),
-            [(method, &frame.buffer), (Method::ZBuffer, &reference.buffer)],
-        );
+        let drawn = [(method, &frame.buffer), (Method::ZBuffer, &reference.buffer)];
+        let wrong = disagreements(&request.geometry_stage(world), drawn);
         results.push(MethodResult { method, time, counts, overdraw, wrong_pixels: wrong.len() });
     }
     results

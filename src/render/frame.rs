@@ -15,7 +15,7 @@ use crate::shade::{Edges, Image, OcclusionMap, ShaderInput, Shading, ShadingSett
 use crate::visibility::{Detail, PolygonMode, Resolver, Trace, VisibilityBuffer, VisibilitySettings};
 
 /// A frame, in buffers that the next frame can reuse. A cancelled frame is left half drawn.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Frame {
     /// The visibility at each pixel's centre.
     pub buffer: VisibilityBuffer,
@@ -141,15 +141,19 @@ impl Frame {
         request: &FrameRequest,
         cancel: &CancelToken,
     ) -> Option<()> {
-        let renderer = BandRenderer {
-            resolver: request.resolver(world, cancel),
-            input: request.shader_input(&world.scene, cancel),
-        };
-        self.trace = renderer.resolver.replay(&recorded.trace, steps, &mut self.buffer)?;
-        renderer.shade(&self.buffer, &mut self.image, &self.scratch);
+        let resolver = request.resolver(world, cancel);
+        let input = request.shader_input(&world.scene, cancel);
+        self.trace = resolver.replay(&recorded.trace, steps, &mut self.buffer)?;
+        BandRenderer { resolver, input }.shade(&self.buffer, &mut self.image, &self.scratch);
         self.draw_passes_at_centres(Level::new(), world, request, cancel);
         self.draw_section(world, request, cancel);
         Some(())
+    }
+}
+
+impl std::fmt::Debug for Frame {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Frame").field("image", &self.image).finish_non_exhaustive()
     }
 }
 

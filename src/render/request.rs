@@ -46,26 +46,15 @@ impl FrameRequest {
     }
 
     pub fn geometry_stage<'a>(&'a self, world: &'a World) -> GeometryStage<'a> {
-        let visibility = &self.settings.visibility;
-        GeometryStage {
-            world,
-            pose: &self.pose,
-            view: &self.view,
-            cull: visibility.cull,
-            frozen: visibility.frozen.as_ref(),
-        }
+        let VisibilitySettings { cull, frozen, .. } = &self.settings.visibility;
+        GeometryStage { world, pose: &self.pose, view: &self.view, cull: *cull, frozen: frozen.as_ref() }
     }
 
     /// Returns a resolver that samples each pixel's centre.
     pub fn resolver<'a>(&'a self, world: &'a World, cancel: &'a CancelToken) -> Resolver<'a> {
         let stage = self.geometry_stage(world);
-        Resolver {
-            stage,
-            settings: &self.settings.visibility,
-            polygon_mode: PolygonMode::Fill,
-            cancel,
-            level: Level::new(),
-        }
+        let settings = &self.settings.visibility;
+        Resolver { stage, settings, polygon_mode: PolygonMode::Fill, cancel, level: Level::new() }
     }
 
     /// Returns the shader's input for a buffer with one sample in each pixel.

@@ -102,6 +102,14 @@ impl Scene {
         positions
     }
 
+    pub fn line(&self, index: usize) -> [Vec3; 2] {
+        self.positions_of(self.lines.corners[index])
+    }
+
+    pub fn point(&self, index: usize) -> Vec3 {
+        self.position(self.points.corners[index][0])
+    }
+
     #[inline(always)]
     pub fn triangle(&self, index: usize) -> [Vec3; 3] {
         self.positions_of(self.triangles.corners[index])

@@ -22,7 +22,7 @@ pub(crate) struct Pose {
 pub(crate) struct Section {
     pub axis: usize,
     pub at: f32,
-    /// The front is where the coordinate is greater.
+    /// The side that is kept. The front is where the coordinate is greater.
     pub keeps: Side,
 }
 
@@ -74,7 +74,7 @@ impl Pose {
         }
     }
 
-    /// Returns a box that holds those of the objects that show, without their outliers.
+    /// Returns a box around the visible objects among `objects`, without their outliers.
     pub fn bounds_shown(&self, scene: &Scene, objects: impl Iterator<Item = ObjectId>) -> Aabb {
         let bulk_of = |object| scene.object(object).bounds.intersection(scene.bulk).shifted(self.offset(object));
         let boxes = objects.filter(|&object| self.shows(object)).map(bulk_of);
@@ -87,11 +87,7 @@ impl Pose {
 
     /// Returns a box that holds everything, wherever it has been moved.
     pub fn bounds(&self, scene: &Scene) -> Aabb {
-        let mut bounds = scene.bounds;
-        for &object in self.moved.keys() {
-            bounds = bounds.union(self.bounds_of(scene, object));
-        }
-        bounds
+        self.moved.keys().map(|&object| self.bounds_of(scene, object)).fold(scene.bounds, Aabb::union)
     }
 }
 
@@ -288,7 +284,7 @@ fn unique_names(objects: &[ObjectId], scene: &Scene) -> Vec<String> {
     objects.iter().zip(&paths).map(name_of).collect()
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
@@ -343,10 +339,8 @@ mod tests {
 
     #[test]
     fn each_name_of_a_face_in_two_groups_finds_it() {
-        let found = nested().scene().objects_named(["a", "b", "a b", "p1/b", "1/b", "#17", "#18"]);
-        assert_eq!(
-            ["a", "b", "a b", "p1/b", "1/b", "#17", "#18"].map(|name| found[name].len()),
-            [6, 12, 6, 2, 0, 1, 0]
-        );
+        let names = ["a", "b", "a b", "p1/b", "1/b", "#17", "#18"];
+        let found = nested().scene().objects_named(names);
+        assert_eq!(names.map(|name| found[name].len()), [6, 12, 6, 2, 0, 1, 0]);
     }
 }

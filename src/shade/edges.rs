@@ -7,7 +7,7 @@ use glam::{DVec3, Vec3};
 
 use crate::camera::View;
 use crate::data::ObjectId;
-use crate::geometry::{Pixel, PixelRect};
+use crate::geometry::{Pixel, PixelRect, triangle_normal};
 use crate::parallel;
 use crate::raster::{Barycentrics, Batch, Channel, Chunk, Fragment, Planes, SurfaceInput, VectorChannels};
 use crate::scene::{CREASE_DEGREES, PrimitiveId, Scene};
@@ -209,8 +209,7 @@ impl Finder<'_> {
         if primitive.index() >= self.scene.triangles.len() {
             return None;
         }
-        let [a, b, c] = self.scene.triangle(primitive.index()).map(DVec3::from);
-        let normal = (b - a).cross(c - a).normalize_or_zero();
+        let normal = triangle_normal(self.scene.triangle(primitive.index()).map(DVec3::from)).normalize_or_zero();
         let faces_away = normal.dot(self.view.ray(pixel.centre()).direction) > 0.0;
         let object = self.scene.run_of(primitive).object;
         Some(Face { primitive, object, normal: if faces_away { -normal } else { normal } })
@@ -239,8 +238,8 @@ impl Finder<'_> {
         let gap = to - from;
         let step = one.normal.dot(gap).abs().max(other.normal.dot(gap).abs());
         let of_the_fold = gap.length() * one.normal.cross(other.normal).length();
-        let distance = (from - self.view.eye).dot(self.view.basis.forward);
-        let sample_size = if self.view.is_perspective() { distance } else { 1.0 } / self.view.scale.y;
+        let sample_size =
+            if self.view.is_perspective() { self.view.distance_to(from) } else { 1.0 } / self.view.scale.y;
         if step > of_the_fold + LEAST_STEP * sample_size {
             if first_is_nearer { Owner::First } else { Owner::Second }
         } else if one.normal.dot(other.normal) < self.least_cosine || one.object != other.object {

@@ -74,7 +74,7 @@ impl Image {
         self.pixels.chunks_mut((self.rect.columns().len() * height).max(1))
     }
 
-    /// Becomes a supersampled image, reduced to `rect` by a box filter in linear light.
+    /// Replaces this image with a supersampled one, reduced to `rect` by a box filter in linear light.
     pub(crate) fn downsample(&mut self, supersampled: &Self, rect: PixelRect) {
         if rect != self.rect {
             *self = Self::transparent(rect);
@@ -85,11 +85,8 @@ impl Image {
             for (x, pixel) in pixels.iter_mut().enumerate() {
                 let colours = rows.iter().flat_map(|row| &row[x * samples..][..samples]).copied();
                 let first = rows[0][x * samples];
-                *pixel = if colours.clone().all(|colour| colour == first) {
-                    first
-                } else {
-                    mean(colours, samples * samples)
-                };
+                let is_uniform = colours.clone().all(|colour| colour == first);
+                *pixel = if is_uniform { first } else { mean(colours, samples * samples) };
             }
         });
     }

@@ -101,7 +101,7 @@ impl OcclusionMap {
         samples: i32,
         brightness: &mut Channel,
     ) {
-        let scale = self.distances.size().as_vec2() / ivec2(view.width, view.height).as_vec2();
+        let scale = self.distances.size.as_vec2() / ivec2(view.width, view.height).as_vec2();
         let pixel_size = (view.scale.y as f32 * scale.y).recip();
         for span in batch.spans {
             let depths = buffer.depths(span.first.y * samples);
@@ -321,10 +321,6 @@ struct Padded<T> {
 impl<T: Copy> Padded<T> {
     fn filled(size: IVec2, margin: IVec2, value: T) -> Self {
         Self { size, margin, values: vec![value; (size + 2 * margin).element_product() as usize] }
-    }
-
-    fn size(&self) -> IVec2 {
-        self.size
     }
 
     /// Returns the picture's rows. Each starts at its first pixel, and runs on through the margins.

@@ -1,6 +1,5 @@
 //! Tests texture filtering, anti-aliasing, SSAO and creases on scenes whose answers are known.
 
-use fearless_simd::Level;
 use glam::{DVec2, DVec3, Vec3Swizzles, Vec4, dvec3};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -11,8 +10,8 @@ use crate::camera::{Camera, Projection};
 use crate::colour::{to_linear, to_srgb};
 use crate::data::{Corner, Material, Texture, TextureMap};
 use crate::fixtures::{
-    Builder, Triangle, built_in, directions, draw, every_kind_of_surface, every_level, frame_request, looking, seeded,
-    world_in_parts_of,
+    Builder, Triangle, built_in, directions, draw, every_kind_of_surface, every_level, frame_request, image_by,
+    looking, on_threads, seeded, world_in_parts_of,
 };
 use crate::geometry::{Pixel, PixelRect};
 use crate::parallel::NEVER_CANCELLED;
@@ -20,13 +19,6 @@ use crate::partition::{Packing, World};
 use crate::raster::Cull;
 use crate::render::{Frame, FrameRequest};
 use crate::visibility::Method;
-
-fn image_by(level: Level, threads: usize, world: &World, request: &FrameRequest) -> Image {
-    let mut frame = Frame::default();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    pool.install(|| frame.draw_image_with(level, world, request, &NEVER_CANCELLED));
-    frame.image
-}
 
 fn painted(image: &Image) -> usize {
     image.rect().pixels().filter(|&pixel| image.get(pixel) != Some([0; 4])).count()
@@ -100,7 +92,7 @@ proptest! {
         let expected = draw(&world, &request).image;
         prop_assert!(painted(&expected) > 1000);
         for (level, threads) in every_level().into_iter().zip([1, 5, 2, 3]) {
-            prop_assert!(image_by(level, threads, &world, &request) == expected, "{level:?}, {threads} threads");
+            prop_assert!(on_threads(threads, || image_by(level, &world, &request)) == expected, "{level:?}, {threads} threads");
         }
     }
 
@@ -281,9 +273,7 @@ proptest! {
         request.settings.shading.edges = Edges::Creases;
         let expected = draw(&world, &request).image;
         for level in every_level() {
-            let mut frame = Frame::default();
-            frame.draw_image_with(level, &world, &request, &NEVER_CANCELLED);
-            prop_assert!(frame.image == expected);
+            prop_assert!(image_by(level, &world, &request) == expected);
         }
         request.settings.visibility.method = Method::Scanline;
         prop_assert!(draw(&world, &request).image == expected);

@@ -195,11 +195,7 @@ impl<'a> BufferView<'a> {
     pub fn opaque(self, Pixel { x, y }: Pixel) -> Option<Fragment> {
         self.row(y).filter(|row| row.drawn.contains(&x))?;
         let primitive = PrimitiveId(self.primitives(y)[x as usize]);
-        if primitive == PrimitiveId::NONE {
-            None
-        } else {
-            Some(Fragment { depth: self.depths(y)[x as usize], primitive })
-        }
+        (primitive != PrimitiveId::NONE).then(|| Fragment { depth: self.depths(y)[x as usize], primitive })
     }
 
     #[inline]

@@ -13,15 +13,11 @@ const SAME_DEPTH: f32 = 2e-5;
 /// not, so between those two a pixel that is too close to call counts as agreeing.
 pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityBuffer); 2]) -> Vec<Pixel> {
     let only_one_snaps = drawn.iter().filter(|(method, _)| *method == Method::Raycast).count() == 1;
-    let mut pixels = Vec::new();
-    for pixel in stage.view.rect().pixels() {
+    let agree = |pixel| {
         let fronts = drawn.map(|(_, buffer)| buffer.front(pixel));
-        let agree = are_alike(stage, pixel, fronts) || (only_one_snaps && is_too_close_to_call(stage, pixel, fronts));
-        if !agree {
-            pixels.push(pixel);
-        }
-    }
-    pixels
+        are_alike(stage, pixel, fronts) || (only_one_snaps && is_too_close_to_call(stage, pixel, fronts))
+    };
+    stage.view.rect().pixels().filter(|&pixel| !agree(pixel)).collect()
 }
 
 /// Returns true if both fragments are of one primitive, or of two surfaces at the same depth. It compares the surfaces'

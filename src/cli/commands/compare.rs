@@ -1,6 +1,7 @@
 //! `hither compare` runs every hidden-surface method on one view, and tabulates them.
 
 use serde_json::{Value, json};
+use strum::VariantArray;
 
 use crate::camera::PixelGrid;
 use crate::cli::error::CommandError;
@@ -53,9 +54,8 @@ fn as_json(result: &MethodResult) -> Value {
         "overdraw": result.overdraw,
         "wrong_pixels": result.wrong_pixels,
     });
-    for count in Count::ALL {
-        let key = count.name().replace(' ', "_");
-        method[key] = json!(result.counts[count]);
+    for &count in Count::VARIANTS {
+        method[count.to_string()] = json!(result.counts[count]);
     }
     method
 }

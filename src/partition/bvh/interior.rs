@@ -191,14 +191,14 @@ fn widen<S: Simd, T: Copy + Into<f32>>(simd: S, bytes: &Lanes<T>) -> Floats<S> {
     Floats::load_array(simd, floats)
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(0), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(crate::fixtures::seeded(256))]
 
         #[test]
         fn a_stored_box_holds_the_true_one_and_little_more_at_any_scale_and_place(

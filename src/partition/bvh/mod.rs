@@ -113,10 +113,7 @@ struct Subtree {
 impl<const N: usize> BvhNodes<'_, N> {
     /// Visits every primitive whose enclosing boxes all pass a test. This is the plain traversal, one box at a time.
     pub fn visit_within(&self, pose: &Pose, passes: &dyn Fn(Aabb) -> bool, visit: &mut dyn FnMut(PrimitiveId)) {
-        let mut stack = Vec::new();
-        if let Some(link) = self.bvh.root {
-            stack.push(Subtree { link, offset: Vec3::ZERO });
-        }
+        let mut stack = Vec::from_iter(self.bvh.root.map(|link| Subtree { link, offset: Vec3::ZERO }));
         for part in self.bvh.moved_parts(pose) {
             stack.push(Subtree { link: part.root, offset: pose.offset(part.run.object) });
         }

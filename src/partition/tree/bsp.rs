@@ -76,17 +76,8 @@ fn cheapest_plane(pieces: &PieceList, thickness: f64, scene: &Scene) -> Option<S
     }
     candidates.extend(pieces.evenly_spread(POLYGONS_TRIED).filter_map(|piece| own_plane(&piece, scene)));
 
-    let mut cheapest = None;
-    let mut least_cost = usize::MAX;
-    for candidate in candidates {
-        if let Some(cost) = cost(&candidate, &sample, thickness)
-            && cost < least_cost
-        {
-            least_cost = cost;
-            cheapest = Some(candidate);
-        }
-    }
-    cheapest
+    let costs = candidates.into_iter().filter_map(|candidate| Some((cost(&candidate, &sample, thickness)?, candidate)));
+    costs.min_by_key(|&(cost, _)| cost).map(|(_, cheapest)| cheapest)
 }
 
 fn own_plane(piece: &Piece, scene: &Scene) -> Option<SplittingPlane> {

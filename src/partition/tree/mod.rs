@@ -117,11 +117,7 @@ const ROUNDING: f32 = 1e-5;
 impl Tree {
     /// Returns the node at the end of a path, if the tree has grown that far.
     pub fn node(&self, path: &[Branch]) -> Option<&Node> {
-        let mut node = &self.root;
-        for &branch in path {
-            node = node.division()?.child(branch)?;
-        }
-        Some(node)
+        path.iter().try_fold(&self.root, |node, &branch| node.division()?.child(branch))
     }
 
     /// Lists the nodes with their paths, in pre-order. `is_open` says whether to list a node's children.
@@ -151,9 +147,7 @@ impl Tree {
             if self.growth() >= MOST_GROWTH / 2 || !go_on() {
                 return;
             }
-            for (_, child) in &self.divide(node, scene).children {
-                queue.push_back(child);
-            }
+            queue.extend(self.divide(node, scene).children.iter().map(|(_, child)| child));
         }
     }
 
@@ -191,9 +185,7 @@ impl Tree {
             if tree.stats().triangle_splits > most_splits {
                 return None;
             }
-            for (_, child) in node.division.get_mut()?.children.drain(..) {
-                stack.push(child);
-            }
+            stack.extend(node.division.get_mut()?.children.drain(..).map(|(_, child)| child));
         }
         Some(tree.stats())
     }

@@ -5,7 +5,7 @@
 
 mod neighbourhood;
 mod search;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
 use glam::{DVec2, DVec3};

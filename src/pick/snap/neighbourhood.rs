@@ -73,12 +73,10 @@ impl<'a> Neighbourhood<'a> {
         match scene.primitive(primitive) {
             Primitive::Triangle(index) => self.triangles.extend(self.stage.triangle(index)),
             Primitive::Line(index) => {
-                let ends = scene.positions_of(scene.lines.corners[index]).map(|end| end + offset);
+                let ends = scene.line(index).map(|end| end + offset);
                 self.edges.extend(pose.kept_part(ends).map(|ends| Edge { ends, object }));
             }
-            Primitive::Point(index) => {
-                self.points.push((scene.position(scene.points.corners[index][0]) + offset).into())
-            }
+            Primitive::Point(index) => self.points.push((scene.point(index) + offset).into()),
         }
     }
 
@@ -93,10 +91,8 @@ impl<'a> Neighbourhood<'a> {
                 ends.sort_unstable();
                 let across = (third - from).reject_from(to - from);
                 if let Some(inwards) = across.try_normalize() {
-                    adjacent_faces
-                        .entry((object, ends))
-                        .or_default()
-                        .push(AdjacentFace { inwards, height: across.length() });
+                    let face = AdjacentFace { inwards, height: across.length() };
+                    adjacent_faces.entry((object, ends)).or_default().push(face);
                 }
             }
         }

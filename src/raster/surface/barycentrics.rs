@@ -199,14 +199,11 @@ fn as_triangle(id: PrimitiveId, SurfaceInput { scene, pose, view, .. }: &Surface
     let corners = match scene.primitive(id) {
         Primitive::Triangle(index) => scene.triangle(index),
         Primitive::Line(index) => {
-            let [from, to] = scene.positions_of(scene.lines.corners[index]);
+            let [from, to] = scene.line(index);
             let sideways = (to - from).cross(view.transform.rows[2]);
             [from, to, from + sideways]
         }
-        Primitive::Point(index) => {
-            let [point] = scene.positions_of(scene.points.corners[index]);
-            [point; 3]
-        }
+        Primitive::Point(index) => [scene.point(index); 3],
     };
     if pose.moved.is_empty() {
         return corners;

@@ -63,12 +63,8 @@ pub(crate) fn mark_defects(image: &mut Image, defects: &[Defect], request: &Fram
 }
 
 /// Returns the marks of one defect. `count` is the number of defects that are marked in all.
-fn marks_of(
-    defect: &Defect,
-    count: usize,
-    FrameRequest { view, pose, .. }: &FrameRequest,
-    pen: Pen,
-) -> Vec<DefectMark> {
+fn marks_of(defect: &Defect, count: usize, request: &FrameRequest, pen: Pen) -> Vec<DefectMark> {
+    let FrameRequest { view, pose, .. } = request;
     let offset = pose.offset(defect.object);
     let Some(pixels) = view.pixels_under(defect.bounds.shifted(offset), 1.0) else { return Vec::new() };
     let mut marks = Vec::new();

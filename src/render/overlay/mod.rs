@@ -4,7 +4,7 @@
 mod defects;
 pub(crate) mod marks;
 mod section;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub(crate) use defects::{colour_of_defect, mark_defects};

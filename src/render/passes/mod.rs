@@ -41,9 +41,3 @@ impl Passes {
         }
     }
 }
-
-impl std::fmt::Debug for Passes {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_struct("Passes").finish_non_exhaustive()
-    }
-}

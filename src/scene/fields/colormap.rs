@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use strum::{EnumCount, VariantArray};
+use strum::{Display, EnumCount, EnumMessage, VariantArray};
 
 use crate::colour::Rgb;
 
@@ -34,18 +34,7 @@ static TABLES: LazyLock<[[Rgb; STEPS]; Colormap::COUNT]> = LazyLock::new(|| {
 /// let legend: Vec<[u8; 3]> = (0..=10).map(|step| hither::Colormap::Grey.at(f64::from(step) / 10.0)).collect();
 /// assert_eq!([legend[0], legend[10]], [[0; 3], [255; 3]]);
 /// ```
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumCount,
-    strum::EnumMessage,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumCount, EnumMessage, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Colormap {

@@ -97,11 +97,8 @@ impl Summary {
 
     /// Summarises values whose extremes are known. An empty `sample` means that no value counts as an outlier.
     pub fn between(extremes: ValueRange, sample: Vec<f64>) -> Self {
-        Self {
-            extremes: Some(extremes),
-            usual: Some(without_outliers(extremes, sample, Spread::Noisy)),
-            ..Self::default()
-        }
+        let usual = without_outliers(extremes, sample, Spread::Noisy);
+        Self { extremes: Some(extremes), usual: Some(usual), ..Self::default() }
     }
 
     pub fn category_of(&self, value: i64) -> usize {

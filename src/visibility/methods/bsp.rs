@@ -98,11 +98,8 @@ impl BspVisitor for NodePainter<'_, '_> {
 
     fn visit(&mut self, division: &Division, path: &[Branch]) {
         self.target.record(Event::NodeVisited { splits: division.splits as usize });
-        let mut painted = 0;
         // Among coplanar polygons, the first in the file is painted last, so that it wins as it does in the z-buffer.
-        for piece in division.kept.iter().rev() {
-            painted += self.paint(piece);
-        }
+        let painted: usize = division.kept.iter().rev().map(|piece| self.paint(piece)).sum();
         if painted > 0 {
             let eye_side = side_of_eye(division, self.stage.view);
             let triangle = division.kept[0].triangle;

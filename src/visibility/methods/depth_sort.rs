@@ -58,17 +58,9 @@ fn whole_polygons(triangles: &[ScreenTriangle]) -> PolygonList {
     let mut polygons = PolygonList::new();
     for fan in triangles.chunk_by(|one, next| one.primitive == next.primitive) {
         for (&triangle, number) in fan.iter().zip(1..) {
-            let id = if fan.len() == 1 {
-                PieceId::whole(triangle.primitive)
-            } else {
-                PieceId::of_fan(triangle.primitive, number)
-            };
-            polygons.extend(ScreenPolygon::new(
-                id,
-                triangle,
-                Vec::new(),
-                Polygon::from_slice(&triangle.corners.map(widen)),
-            ));
+            let id = PieceId::of_fan(triangle.primitive, (fan.len() > 1).then_some(number));
+            let outline = Polygon::from_slice(&triangle.corners.map(widen));
+            polygons.extend(ScreenPolygon::new(id, triangle, Vec::new(), outline));
         }
     }
     polygons
@@ -76,15 +68,8 @@ fn whole_polygons(triangles: &[ScreenTriangle]) -> PolygonList {
 
 /// Returns the index of the farthest of the sorted polygons that `p` may hide.
 fn farthest_hidden_by(p: &ScreenPolygon, sorted: &PolygonList, target: &mut RenderTarget) -> Option<usize> {
-    for (index, q) in sorted.iter().enumerate().rev() {
-        if q.farthest <= p.nearest {
-            break;
-        }
-        if may_hide(p, q, target) {
-            return Some(index);
-        }
-    }
-    None
+    let mut overlapping = sorted.iter().enumerate().rev().take_while(|(_, q)| q.farthest > p.nearest);
+    overlapping.find(|(_, q)| may_hide(p, q, target)).map(|(index, _)| index)
 }
 
 #[inline(always)]

@@ -13,7 +13,7 @@ pub(in crate::visibility) struct RenderTarget<'a> {
     band: Band<'a>,
     quantiser: Option<Quantiser>,
     trace: &'a mut Trace,
-    cancel: &'a CancelToken,
+    pub(super) cancel: &'a CancelToken,
 }
 
 /// One of several fragments at a pixel, with its opacity.
@@ -37,10 +37,6 @@ impl<'a> RenderTarget<'a> {
     /// Returns the part of the view in which there may be something to draw.
     pub(super) fn rect(&self) -> PixelRect {
         self.band.rect
-    }
-
-    pub(super) fn cancel_token(&self) -> &'a CancelToken {
-        self.cancel
     }
 
     #[inline]
@@ -119,10 +115,7 @@ pub(super) fn project(stage: &GeometryStage, triangle: &PosedTriangle, target: &
 /// change the picture.
 pub(super) fn project_all(stage: &GeometryStage, target: &RenderTarget) -> Vec<ScreenTriangle> {
     let mut polygons = Vec::new();
-    for triangle in stage.triangles() {
-        if target.is_cancelled() {
-            break;
-        }
+    for triangle in stage.triangles().take_while(|_| !target.is_cancelled()) {
         polygons.extend(project(stage, &triangle, target).iter().filter(|piece| piece.covers_a_pixel()));
     }
     polygons

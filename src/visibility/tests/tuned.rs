@@ -10,16 +10,15 @@ use strum::VariantArray;
 use super::{draw_by, mixed_triangles, view_choices};
 use crate::api::Model;
 use crate::fixtures::{
-    Builder, built_in, directions, draw, every_level, frame_request, looking, seeded, triangles_of_every_material,
-    vectors, world_in_parts_of,
+    Builder, built_in, directions, draw, every_level, frame_request, looking, on_threads, seeded,
+    triangles_of_every_material, vectors, world_in_parts_of,
 };
 use crate::geometry::Pixel;
 use crate::load::{Input, Progress, Request};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
-use crate::partition::{Packing, World};
+use crate::partition::Packing;
 use crate::pick::fragments_at;
 use crate::raster::{Cull, Fragment, GeometryStage};
-use crate::render::{Frame, FrameRequest};
 use crate::scene::PrimitiveId;
 use crate::visibility::tuned::draw_edges;
 use crate::visibility::{DepthBits, Method, PolygonMode, Resolver, VisibilityBuffer, disagreements};
@@ -87,22 +86,12 @@ fn fine_ball() -> Builder {
     };
     let mut quads = Vec::new();
     for (row, column) in (0..STEPS).flat_map(|row| (0..STEPS).map(move |column| (row, column))) {
-        quads.push([
-            corner(row, column),
-            corner(row, column + 1),
-            corner(row + 1, column + 1),
-            corner(row + 1, column),
-        ]);
+        quads.push([(0, 0), (0, 1), (1, 1), (1, 0)].map(|(down, across)| corner(row + down, column + across)));
     }
     for quad in quads {
         builder.face(&quad);
     }
     builder
-}
-
-fn draw_on_threads(threads: usize, world: &World, request: &FrameRequest) -> Frame {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    pool.install(|| draw(world, request))
 }
 
 proptest! {
@@ -222,11 +211,11 @@ proptest! {
         for name in ["showcase", "rooms", "mobius", "glass"] {
             let world = built_in(name).world;
             let mut request = frame_request(&world, &looking(eye, DVec3::Y), 300, 200);
-            let culled = draw_on_threads(1, &world, &request);
-            prop_assert!(culled.image == draw_on_threads(5, &world, &request).image, "{name}");
+            let culled = on_threads(1, || draw(&world, &request));
+            prop_assert!(culled.image == on_threads(5, || draw(&world, &request)).image, "{name}");
 
             request.settings.visibility.cull = Cull::None;
-            let unculled = draw_on_threads(1, &world, &request);
+            let unculled = on_threads(1, || draw(&world, &request));
             prop_assert_eq!(culled.buffer.covered().count(), unculled.buffer.covered().count(), "{}", name);
             // On an outline, snapping can leave a back face a hair in front of its neighbour.
             let both = [(Method::ZBuffer, &culled.buffer), (Method::ZBuffer, &unculled.buffer)];

@@ -2,11 +2,15 @@
 
 use std::ops::{AddAssign, Index};
 
+use strum::EnumCount;
+
 use super::event::{Event, OverlapTest};
 use crate::parallel::CancelToken;
 use crate::raster::{GeometryStage, Rejection, ScreenTriangle};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A kind of work. It is displayed as its key in `hither compare --json`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub(crate) enum Count {
     /// Triangles wholly outside the frustum, or cut away by the section.
     OutsideFrustum,
@@ -27,42 +31,11 @@ pub(crate) enum Count {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Counts([u64; Count::ALL.len()]);
+pub(crate) struct Counts([u64; Count::COUNT]);
 
 impl Count {
-    pub const ALL: [Self; 13] = [
-        Self::OutsideFrustum,
-        Self::FacesCulled,
-        Self::BetweenPixels,
-        Self::Splits,
-        Self::DepthComparisons,
-        Self::Writes,
-        Self::NodesVisited,
-        Self::NodesSkipped,
-        Self::OverlapTests,
-        Self::Swaps,
-        Self::Spans,
-        Self::Areas,
-        Self::TriangleTests,
-    ];
-
-    /// Returns the count's label. With underscores for spaces, it is also its key in `hither compare --json`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::OutsideFrustum => "outside frustum",
-            Self::FacesCulled => "faces culled",
-            Self::BetweenPixels => "between pixels",
-            Self::Splits => "splits",
-            Self::DepthComparisons => "depth comparisons",
-            Self::Writes => "writes",
-            Self::NodesVisited => "nodes visited",
-            Self::NodesSkipped => "nodes skipped",
-            Self::OverlapTests => "overlap tests",
-            Self::Swaps => "swaps",
-            Self::Spans => "spans",
-            Self::Areas => "areas",
-            Self::TriangleTests => "triangle tests",
-        }
+    pub fn label(self) -> String {
+        self.to_string().replace('_', " ")
     }
 }
 

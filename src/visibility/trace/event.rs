@@ -121,11 +121,11 @@ impl Face {
 
 impl PieceId {
     pub fn whole(primitive: PrimitiveId) -> Self {
-        Self { primitive, fan_number: None, cuts: 1 }
+        Self::of_fan(primitive, None)
     }
 
-    pub fn of_fan(primitive: PrimitiveId, number: u8) -> Self {
-        Self { fan_number: Some(number), ..Self::whole(primitive) }
+    pub fn of_fan(primitive: PrimitiveId, fan_number: Option<u8>) -> Self {
+        Self { primitive, fan_number, cuts: 1 }
     }
 
     /// Returns the id of the half on one side of a cut. Cuts after the thirty-first are not told apart.

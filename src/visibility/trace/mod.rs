@@ -48,14 +48,9 @@ pub(crate) struct Trace {
 
 impl Trace {
     pub(super) fn new(detail: Detail, picture: PixelRect) -> Self {
-        let mut trace = Self { width: picture.width(), ..Self::default() };
-        if detail >= Detail::Work {
-            trace.overdraw = vec![0; picture.area()];
-        }
-        if detail == Detail::Steps {
-            trace.recording = Some(Recording::default());
-        }
-        trace
+        let overdraw = if detail >= Detail::Work { vec![0; picture.area()] } else { Vec::new() };
+        let recording = (detail == Detail::Steps).then(Recording::default);
+        Self { overdraw, width: picture.width(), recording, ..Self::default() }
     }
 
     /// Records an event. Once this is inlined where the kind of event is known, it comes down to adding to a count.

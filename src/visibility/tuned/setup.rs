@@ -168,16 +168,11 @@ pub(super) struct TriangleQueue {
     /// The coordinates, indexed by corner and then by x, y and depth.
     corners: [[LaneArray<f32, CAPACITY>; 3]; 3],
     ids: LaneArray<u32, CAPACITY>,
-    count: usize,
+    pub count: usize,
 }
 
 // No `% FULL` below changes its value, but each lets the compiler drop the bounds checks.
 impl TriangleQueue {
-    #[inline(always)]
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
     /// Returns true if some triangles must be popped before more are pushed.
     #[inline(always)]
     pub fn is_full(&self) -> bool {

@@ -98,7 +98,7 @@ impl<'a> TileRasteriser<'a> {
     /// Draws from the queue of tiny triangles, for as long as it holds at least `fewest_lanes` of them.
     #[simd]
     fn draw_tiny<S: Simd>(&mut self, simd: S, fewest_lanes: usize) {
-        while self.tiny.count() >= fewest_lanes {
+        while self.tiny.count >= fewest_lanes {
             let triangles = TriangleSetup::new(simd, self.tiny.pop(simd), self.state, self.rect());
             fill::draw_tiny(simd, &triangles, &mut self.merger);
         }
@@ -107,15 +107,11 @@ impl<'a> TileRasteriser<'a> {
 
     #[simd]
     fn draw_larger<S: Simd>(&mut self, simd: S, fewest_lanes: usize) {
-        while self.larger.count() >= fewest_lanes {
+        while self.larger.count >= fewest_lanes {
             let triangles = TriangleSetup::new(simd, self.larger.pop(simd), self.state, self.rect());
             let is_large = triangles.columns.simd_gt(MAX_SMALL_WIDTH);
-            fill::draw_small(
-                simd,
-                &triangles,
-                SetLanes::of(triangles.columns.simd_gt(0) & !is_large),
-                &mut self.merger,
-            );
+            let small = SetLanes::of(triangles.columns.simd_gt(0) & !is_large);
+            fill::draw_small(simd, &triangles, small, &mut self.merger);
             for lane in SetLanes::of(is_large) {
                 fill::draw_large(simd, &LargeTriangle::in_lane(&triangles, lane), &mut self.merger, &mut self.hi_z);
             }

@@ -229,8 +229,8 @@ impl<D: Drawable<N>, const N: usize> Traversal<'_, D, N> {
     /// Draws the oldest pending leaves, until only `left` remain.
     #[simd]
     fn draw_pending<S: Simd>(&mut self, simd: S, left: usize) {
-        for place in 0..self.pending.count() - left {
-            if place + PREFETCH_DISTANCE < self.pending.count() {
+        for place in 0..self.pending.count - left {
+            if place + PREFETCH_DISTANCE < self.pending.count {
                 self.nodes.prefetch_leaf(self.pending.get(place + PREFETCH_DISTANCE).0);
             }
             let (index, containment) = self.pending.get(place);
@@ -285,11 +285,6 @@ struct PendingLeaves {
 }
 
 impl PendingLeaves {
-    #[inline(always)]
-    fn count(&self) -> usize {
-        self.count
-    }
-
     /// Returns false while there is room for eight more leaves.
     #[inline(always)]
     fn is_full(&self) -> bool {

@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
+use strum::VariantArray;
 
 use super::area::{PanelArea, UNCOUNTED};
 use crate::app::input::keymap::keys_for;
@@ -49,11 +50,11 @@ fn switch(actions: impl IntoIterator<Item = Action>, value: impl std::fmt::Displ
 fn draw_counts(counts: Counts, area: Rect, buffer: &mut Buffer) {
     let is_worth_a_row =
         |&count: &Count| counts[count] > 0 || matches!(count, Count::OutsideFrustum | Count::FacesCulled);
-    let mut listed: Vec<_> = Count::ALL.into_iter().filter(is_worth_a_row).collect();
+    let mut listed: Vec<_> = Count::VARIANTS.iter().copied().filter(is_worth_a_row).collect();
     if listed.len() > area.height.into() {
         listed.retain(|&count| count != Count::BetweenPixels);
     }
     for (count, row) in listed.into_iter().zip(area.rows()) {
-        draw_ends(Line::styled(count.name(), theme::LABEL), grouped(counts[count]).into(), row, buffer);
+        draw_ends(Line::styled(count.label(), theme::LABEL), grouped(counts[count]).into(), row, buffer);
     }
 }

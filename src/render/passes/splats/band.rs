@@ -237,7 +237,7 @@ struct Block {
 }
 
 impl Block {
-    /// `depth_at` gives the depth up to which a pixel takes splats, or `None` if it takes none.
+    /// Makes the empty block whose top left pixel is `corner`. `depth_at` is as in [`BlockGrid::clear`].
     fn new(corner: Pixel, depth_at: impl Fn(Pixel) -> Option<f32>) -> Self {
         let mut block = Self {
             transmittance: [0.0; LANES],
@@ -246,9 +246,8 @@ impl Block {
             showing: [Fragment::BACKGROUND; LANES],
         };
         for lane in 0..LANES {
-            if let Some(depth) =
-                depth_at(Pixel { x: corner.x + lane as i32 % BLOCK_WIDTH, y: corner.y + lane as i32 / BLOCK_WIDTH })
-            {
+            let pixel = Pixel { x: corner.x + lane as i32 % BLOCK_WIDTH, y: corner.y + lane as i32 / BLOCK_WIDTH };
+            if let Some(depth) = depth_at(pixel) {
                 block.transmittance[lane] = 1.0;
                 block.opaque_depths[lane] = depth;
             }

@@ -31,7 +31,7 @@ const TIE: f64 = 1e-6;
 
 pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     // The BVH must be sorted, because in file order a ray might enter every box.
-    stage.world.sort(target.cancel_token());
+    stage.world.sort(target.cancel);
     let mut caster = RayCaster::new(stage);
     let level = Level::new();
     let rect = target.rect();
@@ -148,12 +148,8 @@ impl<'a> RayCaster<'a> {
         let lanes = interior.lanes();
         for lane in lanes.clone() {
             if let Some(entry) = rays.packet.enter(simd, interior.bounds(lane).shifted(node.state.offset)) {
-                self.stack.push(EnteredNode {
-                    link: interior.child(lane),
-                    rays: entry.rays,
-                    distance: entry.t,
-                    ..node
-                });
+                let link = interior.child(lane);
+                self.stack.push(EnteredNode { link, rays: entry.rays, distance: entry.t, ..node });
             }
         }
         self.stack[below..].sort_unstable_by(|a, b| b.distance.total_cmp(&a.distance));
