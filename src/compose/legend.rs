@@ -50,8 +50,8 @@ impl Legend {
     }
 
     fn of(colouring: &Colouring, scene: &Scene) -> Self {
-        let &Colouring { variable, colormap, range } = colouring;
-        let summary = variable.summary(scene);
+        let &Colouring { variable, colormap, range, .. } = colouring;
+        let summary = colouring.summary(scene);
         let name = variable.name(scene);
         let is_length = matches!(variable, Variable::Field { component: None, .. });
         let mut legend =

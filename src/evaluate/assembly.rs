@@ -10,7 +10,7 @@ use super::placement::{Placement, joint_matrices, place_grid, place_splats, plac
 use crate::data::{Asset, Dataset, Instance, Material, MaterialId, Node, ObjectId, Points, Splats, Surface};
 use crate::geometry::Aabb;
 use crate::load::{Error, Fault, Progress, limits};
-use crate::scene::{Layer, LayerId, Object, SplatCloud, Volume};
+use crate::scene::{Layer, LayerId, Object, PassKind, SplatCloud, Volume};
 
 /// Everything in it is in file space.
 #[derive(Default)]
@@ -146,6 +146,7 @@ impl Assembly {
             aliases: std::mem::take(&mut node.aliases),
             parent: node.parent.map(|parent| ObjectId(first_object + parent.0)),
             layer: LayerId(self.layers.len() as u32),
+            pass: None,
             bounds: Aabb::EMPTY,
             triangles: 0,
             is_solid: false,
@@ -190,7 +191,10 @@ impl Assembly {
             // An object that has splats has nothing else, so its instances make one cloud.
             Some(cloud) if cloud.object == object => cloud.splats.extend(splats),
             _ if splats.is_empty() => {}
-            _ => self.splat_clouds.push(SplatCloud { object, first_point, first_vertex, splats }),
+            _ => {
+                self.objects[object.index()].pass = Some(PassKind::Splats);
+                self.splat_clouds.push(SplatCloud { object, first_point, first_vertex, splats });
+            }
         }
         Points { positions: centres, fields, ..Points::default() }.into_surface()
     }

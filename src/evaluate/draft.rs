@@ -81,7 +81,7 @@ impl Draft {
         mark_outliers(&mut scene, MedianBall { centre: most.centre - origin, ..most }, no_data, &sample);
         let coordinates = summarise_coordinates(&scene, &sample);
         let spread = if scene.triangles.is_empty() { Spread::Noisy } else { Spread::Smooth };
-        scene.fields.finish(coordinates, spread);
+        scene.fields.finish(coordinates, &scene.layers, spread);
         Self { scene, rounding, smoothing }
     }
 

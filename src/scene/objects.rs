@@ -2,13 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Scene;
+use super::{PassKind, Scene};
 use crate::data::ObjectId;
 use crate::geometry::Aabb;
 
 /// Names one layer of a scene. A layer is a group of objects that share a style, and each input is one layer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LayerId(pub u32);
+
+impl LayerId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A named node of the object tree. Its bounds and its count cover its own primitives, and not its children's.
 #[derive(Clone, Debug)]
@@ -18,6 +24,8 @@ pub(crate) struct Object {
     pub aliases: Vec<String>,
     pub parent: Option<ObjectId>,
     pub layer: LayerId,
+    /// The render pass that draws the object, or `None` if it is rasterised.
+    pub pass: Option<PassKind>,
     pub bounds: Aabb,
     pub triangles: usize,
     /// Whether the object is known to be closed, so that none of its back faces can be seen from outside.

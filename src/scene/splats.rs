@@ -30,7 +30,6 @@ impl PassKind {
 
 impl Scene {
     /// Lists the objects that are drawn by a pass.
-    #[inline]
     pub fn passes(&self) -> impl Iterator<Item = (ObjectId, PassKind)> {
         self.splat_clouds.iter().map(|cloud| (cloud.object, PassKind::Splats))
     }
@@ -41,7 +40,7 @@ impl Scene {
 
     #[inline]
     pub fn pass_of(&self, object: ObjectId) -> Option<PassKind> {
-        self.passes().find(|&(drawn, _)| drawn == object).map(|(_, kind)| kind)
+        self.object(object).pass
     }
 
     #[inline]

@@ -23,14 +23,13 @@ pub(crate) struct Styles(Vec<Style>);
 impl Styles {
     pub fn new(field: &FieldChoice, scene: &Scene) -> Self {
         let shared = field.resolve(scene);
-        let style_of =
-            |layer| Style { colouring: shared.filter(|shared| field.applies(shared.variable, layer, scene)) };
+        let style_of = |layer| Style { colouring: shared.filter(|shared| shared.applies_to(layer, scene)) };
         Self((0..scene.layers.len() as u32).map(LayerId).map(style_of).collect())
     }
 
     #[inline]
     pub fn of_layer(&self, layer: LayerId) -> &Style {
-        &self.0[layer.0 as usize]
+        &self.0[layer.index()]
     }
 
     #[inline]

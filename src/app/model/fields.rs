@@ -63,7 +63,7 @@ impl FieldView {
                 None => return Some(Message::NoComponents),
             },
             (FieldAction::FitRange, Some(_)) => self.choice.range = None,
-            (FieldAction::RangeOverAll, Some(shown)) => self.choice.range = shown.variable.summary(scene).extremes,
+            (FieldAction::RangeOverAll, Some(shown)) => self.choice.range = shown.summary(scene).extremes,
         }
         (self.choice.name == FieldName::None).then_some(Message::OwnColours)
     }
@@ -81,7 +81,7 @@ impl FieldView {
 
     /// Fixes the field and the range as this time step has them, so that a colour means the same in the next.
     pub(super) fn hold(&mut self, scene: &Scene) {
-        let Some(Colouring { variable, colormap, range }) = self.colouring(scene) else { return };
+        let Some(Colouring { variable, colormap, range, .. }) = self.colouring(scene) else { return };
         if self.choice.unknown_name(scene).is_some() {
             return;
         }

@@ -1,4 +1,4 @@
-//! Caps, outlines and the marks of defects, on shapes whose answers are known.
+//! Tests caps, outlines and the marks of defects, on shapes whose answers are known.
 
 use glam::{DVec3, dvec3};
 use proptest::prelude::*;
@@ -11,6 +11,7 @@ use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, t
 use crate::fixtures::{directions, draw, frame_request, looking, seeded, vectors};
 use crate::geometry::{Pixel, Side};
 use crate::inspect::{DefectKind, Inspection};
+use crate::load::{Input, Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{PickMethod, pick};
 use crate::raster::Caps;
@@ -129,6 +130,30 @@ fn a_cap_is_hatched_and_is_what_depths_and_picks_find() {
     }
 }
 
+#[test]
+fn a_cap_takes_the_style_of_its_own_layer() {
+    // Two cubes stand side by side. The left one is red, and the right one has only a field.
+    let file = |x: f64, properties: &str, values: &dyn Fn(DVec3) -> String| {
+        let corners = cube(1.5, DVec3::X * x).concat();
+        let vertices: String =
+            corners.iter().map(|&at| format!("{} {} {} {}\n", at.x, at.y, at.z, values(at))).collect();
+        let faces: String = (0..24).step_by(4).map(|i| format!("4 {i} {} {} {}\n", i + 1, i + 2, i + 3)).collect();
+        let text = format!(
+            "ply\nformat ascii 1.0\nelement vertex 24\nproperty float x\nproperty float y\nproperty float z\n{properties}\n\
+             element face 6\nproperty list uchar int vertex_indices\nend_header\n{vertices}{faces}"
+        );
+        Input::Memory { name: format!("{x}.ply"), bytes: text.into_bytes().into(), companions: &[] }
+    };
+    let rgb = "property uchar red\nproperty uchar green\nproperty uchar blue";
+    let inputs =
+        vec![file(-1.0, rgb, &|_| "255 0 0".to_owned()), file(1.0, "property float heat", &|at| at.y.to_string())];
+    let model = Model::load(&Request { inputs, texture: None }, &Progress::default()).unwrap();
+    let image = draw(&model.world, &cut_open(&model, &from_the_front())).image;
+    let [on_red, on_field] = [10, 30].map(|x| image.get(Pixel { x, y: 20 }).unwrap());
+    assert!(on_red[0] > 2 * on_red[1], "{on_red:?}");
+    assert!(on_field[3] == 255 && on_field[..3] == [on_field[0]; 3], "{on_field:?} is not grey");
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 
@@ -157,8 +182,7 @@ fn a_defect_is_marked_through_the_model_but_more_darkly() {
         let request = frame_request(&model.world, &looking(DVec3::Z * 6.0, DVec3::ZERO), SIDE, SIDE);
         let inspection = Inspection::of(model.scene(), &NEVER_CANCELLED, &|_| {}).unwrap();
         let plain = draw(&model.world, &request).image;
-        let mut marked = Frame::default();
-        marked.draw(&model.world, &request, &crate::parallel::NEVER_CANCELLED);
+        let mut marked = draw(&model.world, &request);
         super::mark_defects(&mut marked.image, &inspection.defects, &request, &marked.buffer);
         let changed = plain.rect().pixels().filter(|&pixel| marked.image.get(pixel) != plain.get(pixel));
         changed.map(|pixel| marked.image.get(pixel).unwrap()[0]).collect::<Vec<_>>()

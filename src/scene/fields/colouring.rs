@@ -51,6 +51,9 @@ pub(crate) struct Colouring {
     pub variable: Variable,
     pub colormap: Colormap,
     pub range: ValueRange,
+    /// True if the user did not name the variable. It then leaves a layer its own colours, and the range leaves out
+    /// that layer's values.
+    is_automatic: bool,
 }
 
 /// A variable's values at a primitive's corners. The variant says how they are interpolated.
@@ -102,16 +105,17 @@ impl FieldChoice {
                 Some(variable) => variable,
                 None => return Self::default().resolve(scene),
             },
-            FieldName::Auto => Self::automatic(scene)?,
+            FieldName::Auto => Variable::of_field(scene.fields.likeliest()?, scene),
         };
+        let is_automatic = self.name == FieldName::Auto;
         let is_categorical = self.range.is_none() && variable.field(scene).is_some_and(Field::holds_labels);
         let colormap = self.colormap.unwrap_or(if is_categorical { Colormap::Categorical } else { Colormap::Viridis });
-        let usual = variable.summary(scene).usual.unwrap_or(ValueRange { low: 0.0, high: 0.0 });
+        let usual = variable.summary(is_automatic, scene).usual.unwrap_or(ValueRange { low: 0.0, high: 0.0 });
         // A diverging map's pale middle must lie at zero.
         let reach = usual.high.max(-usual.low);
         let diverges = colormap == Colormap::Coolwarm && usual.low < 0.0 && usual.high > 0.0;
         let fitted = if diverges { ValueRange { low: -reach, high: reach } } else { usual };
-        Some(Colouring { variable, colormap, range: self.range.unwrap_or(fitted) })
+        Some(Colouring { variable, colormap, range: self.range.unwrap_or(fitted), is_automatic })
     }
 
     /// Returns the requested name if the model has no such field.
@@ -121,22 +125,6 @@ impl FieldChoice {
             _ => None,
         }
     }
-
-    /// Returns true if the variable that this choice resolved to colours a layer.
-    pub(crate) fn applies(&self, variable: Variable, layer: LayerId, scene: &Scene) -> bool {
-        let is_named = matches!(self.name, FieldName::Named(_)) && self.unknown_name(scene).is_none();
-        let has_variable = variable.field(scene).is_none_or(|field| field.layers.contains(&layer));
-        has_variable && (is_named || lacks_colours(layer, scene))
-    }
-
-    fn automatic(scene: &Scene) -> Option<Variable> {
-        let is_candidate = |field: &Field| field.layers.iter().any(|&layer| lacks_colours(layer, scene));
-        scene.fields.likeliest(is_candidate).map(|index| Variable::of_field(index, scene))
-    }
-}
-
-fn lacks_colours(layer: LayerId, scene: &Scene) -> bool {
-    !scene.layers[layer.0 as usize].has_own_colours
 }
 
 impl Variable {
@@ -187,21 +175,32 @@ impl Variable {
         }
     }
 
-    pub fn summary(self, scene: &Scene) -> &Summary {
+    fn summary(self, is_automatic: bool, scene: &Scene) -> &Summary {
         match self {
             Self::Coordinate(axis) => &scene.fields.coordinates[axis],
+            Self::Field { index, .. } if is_automatic => scene.fields.all[index].automatic_summary(),
             Self::Field { index, component } => scene.fields.all[index].summary(component),
         }
     }
 }
 
 impl Colouring {
+    pub fn applies_to(&self, layer: LayerId, scene: &Scene) -> bool {
+        let has_variable = self.variable.field(scene).is_none_or(|field| field.layers.binary_search(&layer).is_ok());
+        has_variable && !(self.is_automatic && scene.layers[layer.index()].has_own_colours)
+    }
+
+    /// Summarises the variable's values in the layers that it colours.
+    pub fn summary<'a>(&self, scene: &'a Scene) -> &'a Summary {
+        self.variable.summary(self.is_automatic, scene)
+    }
+
     #[inline]
     pub fn colour(&self, value: f64, scene: &Scene) -> Rgb {
         if !value.is_finite() {
             self.colormap.missing()
         } else if self.colormap == Colormap::Categorical {
-            Colormap::of_category(self.variable.summary(scene).category_of(value.round() as i64))
+            Colormap::of_category(self.summary(scene).category_of(value.round() as i64))
         } else {
             self.colormap.at(self.range.fraction(value))
         }

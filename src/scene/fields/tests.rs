@@ -1,4 +1,4 @@
-//! Which field is shown, over what range, and in which colours.
+//! Tests which field is shown, over what range, and in which colours.
 
 use super::*;
 use crate::colour::Rgb;
@@ -145,13 +145,14 @@ fn square_file(x: u8, properties: &[&str], values: &str) -> Input {
     Input::Memory { name: format!("{x}.ply"), bytes: text.into_bytes().into(), companions: &[] }
 }
 
+/// By default the first square keeps its red, so its age of 20 must not stretch the range of the others.
 #[test]
 fn each_layer_takes_the_field_or_keeps_its_own_colours() {
     const RED: Rgb = [255, 0, 0];
     const BLUE: Rgb = [0, 0, 255];
     let rgb = ["uchar red", "uchar green", "uchar blue"];
     let inputs = vec![
-        square_file(0, &[&rgb[..], &["float pressure", "float age"]].concat(), "255 0 0 1 5"),
+        square_file(0, &[&rgb[..], &["float pressure", "float age"]].concat(), "255 0 0 1 20"),
         square_file(1, &["float age"], "0"),
         square_file(2, &["float age"], "10"),
         square_file(3, &[&rgb[..], &["float pressure"]].concat(), "0 0 255 2"),
@@ -163,7 +164,7 @@ fn each_layer_takes_the_field_or_keeps_its_own_colours() {
 
     for (choice, colours) in [
         (FieldChoice::default(), [RED, low, high, BLUE]),
-        (FieldChoice::named("age"), [middle, low, high, BLUE]),
+        (FieldChoice::named("age"), [high, low, middle, BLUE]),
         (FieldChoice::named("pressure"), [low, plain, plain, high]),
         (FieldChoice::none(), [RED, plain, plain, BLUE]),
     ] {

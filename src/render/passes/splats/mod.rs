@@ -9,6 +9,8 @@ mod footprint;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
+use std::ops::Range;
+
 use fearless_simd::dispatch;
 
 use self::band::SplatBand;
@@ -16,6 +18,7 @@ use self::footprint::{Footprint, Projector};
 use super::pass::{Pass, PassInput};
 use crate::geometry::PixelRect;
 use crate::parallel;
+use crate::scene::SplatCloud;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
@@ -64,26 +67,43 @@ impl Pass for SplatPass {
 
 impl SplatPass {
     fn project(&mut self, &PassInput { scene, request, level, cancel, .. }: &PassInput) {
-        let mut tasks = Vec::new();
-        for cloud in scene.splat_clouds.iter().filter(|cloud| request.pose.shows(cloud.object)) {
-            tasks.extend((0..cloud.splats.len()).step_by(SPLATS_PER_TASK).map(|first| (cloud, first)));
-        }
+        let tasks = tasks_of(scene.splat_clouds.iter().filter(|cloud| request.pose.shows(cloud.object)));
         self.footprints.resize_with(tasks.len(), Vec::new);
         let band_count = self.bands.len();
-        parallel::for_each(tasks.into_iter().zip(&mut self.footprints), |((cloud, first), bands)| {
+        parallel::for_each(tasks.into_iter().zip(&mut self.footprints), |(task, bands)| {
             bands.resize_with(band_count, Vec::new);
             bands.iter_mut().for_each(Vec::clear);
             if cancel.is_cancelled() {
                 return;
             }
-            let projector = Projector::new(cloud, scene, request);
-            let indices = first..cloud.splats.len().min(first + SPLATS_PER_TASK);
-            dispatch!(level, simd => projector.project(simd, indices, |footprint| {
-                let [top, bottom] = footprint.rows;
-                for band in &mut bands[usize::from(top) / band::ROWS..usize::from(bottom).div_ceil(band::ROWS)] {
-                    band.push(footprint);
-                }
-            }));
+            for (cloud, indices) in task {
+                let projector = Projector::new(cloud, scene, request);
+                dispatch!(level, simd => projector.project(simd, indices, |footprint| {
+                    let [top, bottom] = footprint.rows;
+                    for band in &mut bands[usize::from(top) / band::ROWS..usize::from(bottom).div_ceil(band::ROWS)] {
+                        band.push(footprint);
+                    }
+                }));
+            }
         });
     }
+}
+
+/// Divides the splats into tasks, in order. Small clouds share a task, because each task has a list for every band, and
+/// a sort key has room for only 2¹⁷ lists.
+fn tasks_of<'a>(clouds: impl Iterator<Item = &'a SplatCloud>) -> Vec<Vec<(&'a SplatCloud, Range<usize>)>> {
+    let mut tasks: Vec<Vec<_>> = Vec::new();
+    let mut room = 0;
+    for cloud in clouds {
+        for first in (0..cloud.splats.len()).step_by(SPLATS_PER_TASK) {
+            let count = SPLATS_PER_TASK.min(cloud.splats.len() - first);
+            if count > room {
+                tasks.push(Vec::new());
+                room = SPLATS_PER_TASK;
+            }
+            room -= count;
+            tasks.last_mut().expect("there is room only in a task").push((cloud, first..first + count));
+        }
+    }
+    tasks
 }
