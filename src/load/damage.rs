@@ -33,8 +33,8 @@ pub(super) enum Length {
 }
 
 impl Length {
-    pub fn of(bytes: &[u8], records: usize, record_bytes: usize) -> Self {
-        if records.checked_mul(record_bytes) == Some(bytes.len()) { Self::Right } else { Self::Wrong }
+    pub fn of(bytes: usize, records: usize, record_bytes: usize) -> Self {
+        if records.checked_mul(record_bytes) == Some(bytes) { Self::Right } else { Self::Wrong }
     }
 }
 
@@ -58,7 +58,8 @@ pub(super) fn without_zero_tail<'a>(records: &'a [u8], record_bytes: usize, sour
     &records[..length_without_zero_tail(records, records.len(), trailing_zeros(records), record_bytes, source)]
 }
 
-/// `start` holds at least the first `POSITIONS_SAMPLED` records, of `length` bytes that end in `zeros` zeros.
+/// Returns how many of `length` bytes of records to keep, if they end in `zeros` zeros. `start` holds at least the
+/// first `POSITIONS_SAMPLED` records.
 fn length_without_zero_tail(
     start: &[u8],
     length: usize,
@@ -66,7 +67,7 @@ fn length_without_zero_tail(
     record_bytes: usize,
     source: &mut Source,
 ) -> usize {
-    if zeros < FEWEST_TELLING_ZEROS.max(2 * record_bytes) {
+    if zeros < FEWEST_TELLING_ZEROS.max(record_bytes.saturating_mul(2)) {
         return length;
     }
     warn_of_zero_tail(zeros, source);

@@ -15,6 +15,23 @@ pub(in crate::load) enum White {
 }
 
 impl White {
+    /// Infers white from the greatest channel of each colour. The thresholds allow for highlights a little above white.
+    pub fn among(greatest_channels: impl IntoIterator<Item = f64>) -> Self {
+        let [mut not_black, mut beyond_one, mut beyond_a_byte] = [0; 3];
+        for channel in greatest_channels.into_iter().filter(|channel| channel.is_finite()) {
+            not_black += usize::from(channel > 0.0);
+            beyond_one += usize::from(channel >= 4.0);
+            beyond_a_byte += usize::from(channel > 256.0);
+        }
+        if beyond_a_byte * RAREST > not_black {
+            Self::Short
+        } else if beyond_one * RAREST > not_black {
+            Self::Byte
+        } else {
+            Self::One
+        }
+    }
+
     pub fn scale_to_bytes(self) -> f64 {
         match self {
             Self::One => 255.0,
@@ -29,44 +46,4 @@ impl White {
 pub(in crate::load) fn nearest_bytes(colour: DVec3) -> Rgba {
     let [red, green, blue] = (colour + 0.5).to_array().map(|channel| channel as u8);
     [red, green, blue, 255]
-}
-
-#[derive(Default)]
-pub(in crate::load) struct ColourRange {
-    not_black: usize,
-    beyond_one: usize,
-    beyond_a_byte: usize,
-}
-
-impl ColourRange {
-    /// Counts a colour by its greatest channel. The thresholds allow for highlights a little above white.
-    #[inline]
-    pub fn add(&mut self, channel: f64) {
-        if channel.is_finite() {
-            self.not_black += usize::from(channel > 0.0);
-            self.beyond_one += usize::from(channel >= 4.0);
-            self.beyond_a_byte += usize::from(channel > 256.0);
-        }
-    }
-
-    pub fn white(&self) -> White {
-        if self.beyond_a_byte * RAREST > self.not_black {
-            White::Short
-        } else if self.beyond_one * RAREST > self.not_black {
-            White::Byte
-        } else {
-            White::One
-        }
-    }
-}
-
-impl FromIterator<f64> for ColourRange {
-    /// Takes the greatest channel of each colour.
-    fn from_iter<I: IntoIterator<Item = f64>>(channels: I) -> Self {
-        let mut range = Self::default();
-        for channel in channels {
-            range.add(channel);
-        }
-        range
-    }
 }

@@ -2,9 +2,7 @@
 //! those of the whole that it was cut from. But a few faces, such as the markers of a scan's cameras, must not hide the
 //! cloud that they stand in.
 
-use std::collections::HashSet;
-
-use crate::data::{SurfaceBuilder, VertexId};
+use crate::data::{Corner, SurfaceBuilder};
 use crate::load::source::Source;
 
 const FEWEST_IN_A_CLOUD: usize = 100;
@@ -23,17 +21,19 @@ pub(in crate::load) fn warn_if_many_are_loose(vertices: usize, corners: usize, s
     }
 }
 
-/// Decides, once all faces and lines are in the builder, whether the other vertices are to be points. If they are, it
-/// returns the vertices that the faces and lines use.
-pub(in crate::load) fn joined_in_a_cloud(
-    vertices: usize,
-    builder: &SurfaceBuilder,
+/// Shows the vertices that no face or line uses as points, unless they are only left over from making a mesh. All faces
+/// and lines must be in the builder already. `vertices` has `None` for an unusable vertex.
+pub(in crate::load) fn add_loose_points(
+    vertices: impl ExactSizeIterator<Item = Option<Corner>>,
+    builder: &mut SurfaceBuilder,
     source: &mut Source,
-) -> Option<HashSet<VertexId>> {
+) {
     let corners = 3 * builder.triangle_count();
-    if corners > 0 && !is_mostly_a_cloud(vertices, corners) {
-        warn_if_many_are_loose(vertices, corners, source);
-        return None;
+    if corners > 0 && !is_mostly_a_cloud(vertices.len(), corners) {
+        return warn_if_many_are_loose(vertices.len(), corners, source);
     }
-    Some(builder.joined_vertices())
+    let joined = builder.joined_vertices();
+    for corner in vertices.flatten().filter(|corner| !joined.contains(&corner.vertex)) {
+        builder.point(corner);
+    }
 }

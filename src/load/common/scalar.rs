@@ -95,7 +95,7 @@ impl Scalar {
             Self::U32 => take!(u32).into(),
             Self::I64 => take!(i64) as f64,
             Self::U64 => take!(u64) as f64,
-            Self::F16 => half_precision(take!(u16)),
+            Self::F16 => take!(half::f16).into(),
             Self::F32 => take!(f32).into(),
             Self::F64 => take!(f64),
         })
@@ -116,15 +116,4 @@ impl Scalar {
     pub fn rounded(self, value: f64) -> f64 {
         if self == Self::F32 { f64::from(value as f32) } else { value }
     }
-}
-
-fn half_precision(bits: u16) -> f64 {
-    let fraction = f64::from(bits & 0x3ff) / 1024.0;
-    let magnitude = match i32::from(bits >> 10 & 0x1f) {
-        0 => fraction * 2_f64.powi(-14),
-        31 if fraction == 0.0 => f64::INFINITY,
-        31 => f64::NAN,
-        exponent => (1.0 + fraction) * 2_f64.powi(exponent - 15),
-    };
-    if bits >> 15 == 1 { -magnitude } else { magnitude }
 }

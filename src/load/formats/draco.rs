@@ -6,7 +6,7 @@ use draco_core::{
 };
 
 use crate::data::{Array, Asset, Corner, Element, PackedNormal, SurfaceBuilder};
-use crate::load::common::colour_range::{ColourRange, nearest_bytes};
+use crate::load::common::colour_range::{White, nearest_bytes};
 use crate::load::common::scalar::{ByteOrder, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -33,11 +33,11 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
     let uvs = named(GeometryAttributeType::TexCoord, 2);
     let colours = named(GeometryAttributeType::Color, 3);
     let brightest = colours.iter().flat_map(|it| (0..it.len()).map(|index| it.vector(index).max_element()));
-    let range = ColourRange::from_iter(brightest);
+    let white = White::among(brightest);
 
     let mut builder = SurfaceBuilder::default();
     let first = builder.next(Element::Vertex);
-    let scale = range.white().scale_to_bytes();
+    let scale = white.scale_to_bytes();
     let mut corners = Vec::new();
     for index in 0..positions.len() {
         let vertex = builder.vertex(positions.vector(index)).ok_or(Fault::damaged("a position is not a number"))?;

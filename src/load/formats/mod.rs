@@ -1,4 +1,4 @@
-//! The table of formats, and the choice of a reader from it. Every list of formats and extensions comes from the table.
+//! The table of formats, and the choice of a reader from it. The help and the messages list formats from the table.
 //!
 //! The content decides a file's format, and its name settles only what the content leaves open.
 //!
@@ -26,9 +26,9 @@ mod foreign;
 mod signatures;
 
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::{Encoding, UTF_8};
 use glam::DVec3;
 
 use self::Reader::{InFolder, InParts, Whole};
@@ -36,16 +36,14 @@ use self::foreign::NameCounts;
 use self::signatures::{Evidence, FileHead};
 use super::damage::ZeroTail;
 use super::error::Fault;
-use super::source::{FileBytes, FileRange, Folder, OpenFile, Opened, Source, extension_of};
-use super::text;
+use super::source::{FileBytes, FileRange, Folder, OpenFile, Opened, Source, entries_of, extension_of};
 use crate::data::{Asset, FileConventions};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
 struct Format {
-    name: &'static str,
-    /// Other names that people know the format's files by.
-    aliases: &'static [&'static str],
+    /// The format's own name comes first, and then others that people know its files by.
+    names: &'static [&'static str],
     extensions: &'static [&'static str],
     /// The up axis that the format has by convention.
     up: DVec3,
@@ -81,104 +79,58 @@ macro_rules! with_feature {
     }};
 }
 
+const fn format(
+    names: &'static [&'static str],
+    extensions: &'static [&'static str],
+    up: DVec3,
+    readers: &'static [Reader],
+) -> Format {
+    Format { names, extensions, up, readers }
+}
+
 /// Where two formats have equal evidence the later one wins, so the loosest comes first.
 static FORMATS: &[Format] = &[
-    Format {
-        name: "OBJ",
-        aliases: &[],
-        extensions: &["obj"],
-        up: DVec3::Y,
-        readers: &[Whole(signatures::obj, with_feature!("obj", obj::read))],
-    },
-    Format {
-        name: "STL",
-        aliases: &[],
-        extensions: &["stl"],
-        up: DVec3::Z,
-        readers: &[Whole(signatures::stl, with_feature!("stl", stl::read))],
-    },
-    Format {
-        name: "PLY",
-        aliases: &[],
-        extensions: &["ply"],
-        up: DVec3::Y,
-        readers: &[Whole(signatures::ply, with_feature!("ply", ply::read))],
-    },
-    Format {
-        name: "glTF",
-        aliases: &["GLB"],
-        extensions: &["gltf", "glb"],
-        up: DVec3::Y,
-        readers: &[Whole(signatures::gltf, with_feature!("gltf", gltf::read))],
-    },
-    Format {
-        name: "3MF",
-        aliases: &[],
-        extensions: &["3mf"],
-        up: DVec3::Z,
-        readers: &[
+    format(&["OBJ"], &["obj"], DVec3::Y, &[Whole(signatures::obj, with_feature!("obj", obj::read))]),
+    format(&["STL"], &["stl"], DVec3::Z, &[Whole(signatures::stl, with_feature!("stl", stl::read))]),
+    format(&["PLY"], &["ply"], DVec3::Y, &[Whole(signatures::ply, with_feature!("ply", ply::read))]),
+    format(&["glTF", "GLB"], &["gltf", "glb"], DVec3::Y, &[Whole(signatures::gltf, with_feature!("gltf", gltf::read))]),
+    format(
+        &["3MF"],
+        &["3mf"],
+        DVec3::Z,
+        &[
             InParts(signatures::three_mf, with_feature!("3mf", three_mf::read)),
             InFolder(signatures::three_mf_folder, with_feature!("3mf", three_mf::read_folder)),
         ],
-    },
-    Format {
-        name: "OFF",
-        aliases: &[],
-        extensions: &["off"],
-        up: DVec3::Y,
-        readers: &[Whole(signatures::off, with_feature!("off", off::read))],
-    },
-    Format {
-        name: "Draco",
-        aliases: &[],
-        extensions: &["drc"],
-        up: DVec3::Y,
-        readers: &[Whole(signatures::draco, with_feature!("draco", draco::read))],
-    },
-    Format {
-        name: "VTK",
-        aliases: &["VTU", "VTP", "VTI"],
-        extensions: &[
-            "vtk", "vtu", "vtp", "vti", "vts", "vtr", "pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm", "vtpd", "vtpc",
-        ],
-        up: DVec3::Y,
-        readers: &[Whole(signatures::vtk, with_feature!("vtk", vtk::read))],
-    },
-    Format {
-        name: "LAS",
-        aliases: &["LAZ"],
-        extensions: &["las", "laz"],
-        up: DVec3::Z,
-        readers: &[InParts(signatures::las, with_feature!("las", clouds::las::read))],
-    },
-    Format {
-        name: "PCD",
-        aliases: &[],
-        extensions: &["pcd"],
-        up: DVec3::Z,
-        readers: &[Whole(signatures::pcd, with_feature!("pcd", clouds::pcd::read))],
-    },
-    Format {
-        name: "NumPy",
-        aliases: &[],
-        extensions: &["npy"],
-        up: DVec3::Z,
-        readers: &[InParts(signatures::npy, with_feature!("npy", clouds::npy::read))],
-    },
-    Format {
-        name: "XYZ",
-        aliases: &["PTS", "CSV"],
-        extensions: &["xyz", "pts", "csv"],
-        up: DVec3::Z,
-        readers: &[Whole(signatures::point_text, with_feature!("xyz", clouds::text::read))],
-    },
-    Format {
-        name: "splat",
-        aliases: &[],
-        extensions: &["splat"],
-        up: DVec3::NEG_Y,
-        readers: &[InParts(signatures::splat, with_feature!("splat", clouds::splat::read))],
-    },
+    ),
+    format(&["OFF"], &["off"], DVec3::Y, &[Whole(signatures::off, with_feature!("off", off::read))]),
+    format(&["Draco"], &["drc"], DVec3::Y, &[Whole(signatures::draco, with_feature!("draco", draco::read))]),
+    format(
+        &["VTK", "VTU", "VTP", "VTI"],
+        &["vtk", "vtu", "vtp", "vti", "vts", "vtr", "pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm", "vtpd", "vtpc"],
+        DVec3::Y,
+        &[Whole(signatures::vtk, with_feature!("vtk", vtk::read))],
+    ),
+    format(
+        &["LAS", "LAZ"],
+        &["las", "laz"],
+        DVec3::Z,
+        &[InParts(signatures::las, with_feature!("las", clouds::las::read))],
+    ),
+    format(&["PCD"], &["pcd"], DVec3::Z, &[Whole(signatures::pcd, with_feature!("pcd", clouds::pcd::read))]),
+    format(&["NumPy"], &["npy"], DVec3::Z, &[InParts(signatures::npy, with_feature!("npy", clouds::npy::read))]),
+    format(
+        &["XYZ", "PTS", "CSV"],
+        &["xyz", "pts", "csv"],
+        DVec3::Z,
+        &[Whole(signatures::point_text, with_feature!("xyz", clouds::text::read))],
+    ),
+    format(
+        &["splat"],
+        &["splat"],
+        DVec3::NEG_Y,
+        &[InParts(signatures::splat, with_feature!("splat", clouds::splat::read))],
+    ),
 ];
 
 /// Tells the format of a source, and runs that format's reader on it.
@@ -269,12 +221,15 @@ fn unpack(mut file: OpenFile) -> Result<OpenFile, Fault> {
     if first_bytes(&file)? == GZIP_MAGIC {
         file = gunzip(file.all())?;
     }
-    let has_mark = text::without_byte_order_mark(&first_bytes(&file)?).is_some();
-    if !has_mark || FileHead::read(file.all(), "")?.is_stl_or_splats() {
+    let Some((encoding, mark_bytes)) = Encoding::for_bom(&first_bytes(&file)?) else { return Ok(file) };
+    if FileHead::read(file.all(), "")?.is_stl_or_splats() {
         return Ok(file);
     }
     let bytes = file.read_whole()?;
-    Ok(OpenFile::InMemory(text::without_byte_order_mark(&bytes).map_or(bytes, FileBytes::Grown)))
+    // What follows a UTF-8 mark is not decoded, because a text header may be followed by binary data.
+    let unmarked =
+        if encoding == UTF_8 { bytes[mark_bytes..].to_vec() } else { encoding.decode(&bytes).0.into_owned().into() };
+    Ok(OpenFile::InMemory(FileBytes::Grown(unmarked)))
 }
 
 #[cfg(feature = "gzip")]
@@ -305,13 +260,8 @@ pub(crate) enum Aliases {
 
 /// Lists the formats as prose, with `conjunction` before the last: "OBJ, STL, PLY or glTF".
 pub(crate) fn format_names(conjunction: &str, aliases: Aliases) -> String {
-    let mut names = Vec::new();
-    for format in FORMATS {
-        names.push(format.name);
-        if aliases == Aliases::Listed {
-            names.extend(format.aliases);
-        }
-    }
+    let most_names = if aliases == Aliases::Listed { usize::MAX } else { 1 };
+    let mut names: Vec<_> = FORMATS.iter().flat_map(|format| format.names.iter().copied().take(most_names)).collect();
     let last = names.pop().unwrap_or_default();
     format!("{} {conjunction} {last}", names.join(", "))
 }
@@ -324,8 +274,7 @@ pub(crate) fn has_model_extension(path: &Path) -> bool {
 /// Returns true for a folder that is one model, such as an unzipped 3MF package. It is false if other models lie at the
 /// folder's top, as they do when a package was unzipped among them, since they would otherwise be hidden.
 pub(crate) fn is_model_folder(path: &Path) -> bool {
-    let entries = || fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
-    sniff_folder(path).is_some() && !entries().any(|entry| has_model_extension(&entry))
+    sniff_folder(path).is_some() && !entries_of(path).any(|entry| has_model_extension(&entry))
 }
 
 /// Removes the files that are pieces of other models. Tables (CSV and NumPy) go too unless all the files are tables,

@@ -5,8 +5,8 @@ use glam::{DVec2, DVec3};
 
 use super::signatures::off_keyword;
 use crate::data::{Asset, Corner, Element, PackedNormal, SurfaceBuilder};
-use crate::load::common::colour_range::{ColourRange, nearest_bytes};
-use crate::load::common::loose_vertices::joined_in_a_cloud;
+use crate::load::common::colour_range::{White, nearest_bytes};
+use crate::load::common::loose_vertices::add_loose_points;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
@@ -27,12 +27,15 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
     let mut lines = TextLines::new(&text).filter(|line| text::words(line.text).next().is_some());
     let (layout, [vertex_count, face_count]) = read_header(&mut lines)?;
     let mut builder = SurfaceBuilder::default();
+    let progress = source.progress;
+    let report =
+        |lines_read| progress.report(lines_read, || lines_read as f64 / (vertex_count as f64 + face_count as f64));
 
     let scale = scale_to_bytes(lines.clone().take(vertex_count), |numbers| layout.colour_among(numbers));
     let mut corners = Vec::new();
     let mut numbers = Vec::new();
     for line in lines.by_ref().take(vertex_count) {
-        source.progress.report(corners.len(), || corners.len() as f64 / vertex_count.saturating_add(face_count) as f64);
+        report(corners.len());
         read_numbers(line, &mut numbers);
         corners.push(layout.add_vertex(&numbers, scale, &mut builder));
         if corners.last().is_some_and(Option::is_none) {
@@ -44,9 +47,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
     let scale = scale_to_bytes(lines.clone().take(face_count), colour_of_face);
     let mut faces = 0;
     for line in lines.by_ref().take(face_count) {
-        source
-            .progress
-            .report(faces, || (corners.len() + faces) as f64 / vertex_count.saturating_add(face_count) as f64);
+        report(corners.len() + faces);
         faces += 1;
         read_numbers(line, &mut numbers);
         if add_face(&numbers, &corners, scale, &mut builder).is_none() {
@@ -62,16 +63,9 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
     }
     // A file that lists points, as faces of one corner, means no other vertices to be shown.
     if builder.next(Element::Point) == Element::Point.at(0) {
-        add_loose_points(&corners, source, &mut builder);
+        add_loose_points(corners.into_iter(), &mut builder, source);
     }
     Ok(Asset::of(&source.stem, builder.finish()))
-}
-
-fn add_loose_points(vertices: &[Option<Corner>], source: &mut Source, builder: &mut SurfaceBuilder) {
-    let Some(joined) = joined_in_a_cloud(vertices.len(), builder, source) else { return };
-    for &corner in vertices.iter().flatten().filter(|corner| !joined.contains(&corner.vertex)) {
-        builder.point(corner);
-    }
 }
 
 /// Returns the layout, and the numbers of vertices and faces. The keyword may be missing, and ModelNet joins the counts
@@ -117,7 +111,7 @@ fn scale_to_bytes<'a>(lines: impl Iterator<Item = TextLine<'a>>, colour_in: impl
         read_numbers(line, &mut numbers);
         colour_in(&numbers).map_or(0.0, DVec3::max_element)
     });
-    ColourRange::from_iter(greatest_channels).white().scale_to_bytes()
+    White::among(greatest_channels).scale_to_bytes()
 }
 
 impl VertexLayout {

@@ -1,11 +1,10 @@
 //! Recognises each format from a file's first bytes and its length. These functions stand apart from the readers, so
 //! that a build without a reader can still say which Cargo feature it lacks.
 
-use std::fs;
 use std::path::Path;
 
 use crate::load::error::Fault;
-use crate::load::source::{FileBytes, FileRange, extension_of};
+use crate::load::source::{FileBytes, FileRange, entries_of, extension_of};
 use crate::load::text::{self, TextLines};
 
 pub(super) const STL_HEADER_BYTES: usize = 84;
@@ -34,7 +33,7 @@ pub(super) struct FileHead<'a> {
     pub bytes: FileBytes<'a>,
     /// The first bytes after any leading white space.
     pub trimmed: FileBytes<'a>,
-    /// The same bytes as `trimmed`, as text in lower case.
+    /// This holds the bytes of `trimmed` as text in lower case.
     pub text: String,
     pub is_text: bool,
     pub extension: &'a str,
@@ -151,10 +150,9 @@ pub(super) fn three_mf(head: &FileHead) -> Option<Evidence> {
 
 /// Recognises an unzipped 3MF package. Office documents are such packages too, but have no `.model` part.
 pub(super) fn three_mf_folder(folder: &Path) -> bool {
-    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_model = |path: &Path| extension_of(path) == "model";
     let is_package = ["_rels/.rels", "[Content_Types].xml"].iter().any(|name| folder.join(name).is_file());
-    is_package && entries(folder).any(|path| is_model(&path) || entries(&path).any(|path| is_model(&path)))
+    is_package && entries_of(folder).any(|path| is_model(&path) || entries_of(&path).any(|path| is_model(&path)))
 }
 
 pub(super) fn off(head: &FileHead) -> Option<Evidence> {
@@ -193,11 +191,6 @@ pub(super) fn point_text(head: &FileHead) -> Option<Evidence> {
     (is_mostly_points || matches!(head.extension, "xyz" | "pts" | "csv")).then_some(Evidence::Guess)
 }
 
-/// Tests a whole file for the surest sign of a binary STL, whose header may say anything, even `solid`.
-pub(super) fn has_binary_stl_length(bytes: &[u8]) -> bool {
-    stl_length_claimed(bytes) == Some(bytes.len())
-}
-
 /// Returns the count of facets that ends a binary STL's header.
 pub(super) fn stl_facets_claimed(bytes: &[u8]) -> Option<usize> {
     let header = bytes.get(..STL_HEADER_BYTES)?;
@@ -205,6 +198,8 @@ pub(super) fn stl_facets_claimed(bytes: &[u8]) -> Option<usize> {
     Some(count as usize)
 }
 
-fn stl_length_claimed(bytes: &[u8]) -> Option<usize> {
+/// Returns the length that a binary STL with this header would have. A match is the surest sign of one, since its
+/// header may say anything, even `solid`.
+pub(super) fn stl_length_claimed(bytes: &[u8]) -> Option<usize> {
     stl_facets_claimed(bytes)?.checked_mul(STL_FACET_BYTES)?.checked_add(STL_HEADER_BYTES)
 }

@@ -3,7 +3,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::signatures::{STL_FACET_BYTES, STL_HEADER_BYTES, has_binary_stl_length, stl_facets_claimed};
+use super::signatures::{STL_FACET_BYTES, STL_HEADER_BYTES, stl_facets_claimed, stl_length_claimed};
 use crate::colour::Rgba;
 use crate::data::{Asset, Corner, SurfaceBuilder};
 use crate::load::damage::{self, Length};
@@ -13,7 +13,7 @@ use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, TextLine, TextLines, excerpt};
 
 pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
-    if has_binary_stl_length(&bytes) || !text::is_text(&bytes) {
+    if stl_length_claimed(&bytes) == Some(bytes.len()) || !text::is_text(&bytes) {
         read_binary(&bytes, source)
     } else {
         read_text(&text::decode_numbers(&bytes, source), source)
@@ -56,7 +56,7 @@ fn read_binary(bytes: &[u8], source: &mut Source) -> Result<Asset, Fault> {
 /// Returns the facets that can be trusted.
 fn facets_in<'a>(bytes: &'a [u8], claimed: usize, source: &mut Source) -> Result<&'a [FacetBytes], Fault> {
     let body = &bytes[STL_HEADER_BYTES..];
-    let length = Length::of(body, claimed, STL_FACET_BYTES);
+    let length = Length::of(body.len(), claimed, STL_FACET_BYTES);
     let mut facets = body.as_chunks().0;
     if length == Length::Wrong {
         damage::check_not_rewritten(&bytes[STL_HEADER_BYTES - size_of::<u32>()..])?;
@@ -213,8 +213,9 @@ impl<'a> TextReader<'a, '_> {
 
     /// Returns what follows the solid's name, which ends where its first facet begins.
     fn begin_solid(&mut self, text: &'a str) -> &'a str {
-        let name_length = text.to_ascii_lowercase().find("facet normal").unwrap_or(text.len());
-        let (name, rest) = text.split_at(name_length);
+        const FACET: &[u8] = b"facet normal";
+        let name_length = text.as_bytes().windows(FACET.len()).position(|it| it.eq_ignore_ascii_case(FACET));
+        let (name, rest) = text.split_at(name_length.unwrap_or(text.len()));
         let name = name.trim();
         self.open_solid = Some(name);
         let unquoted = name.trim_matches('"');

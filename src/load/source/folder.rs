@@ -3,7 +3,6 @@
 //! A model spells a path as its author's machine did, so names are matched whatever their letter case and slashes.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
@@ -54,7 +53,7 @@ impl Folder {
 #[derive(Default)]
 pub(super) struct Search {
     /// The entries of each folder that has been listed, by their normalised names.
-    listings: HashMap<PathBuf, HashMap<String, OsString>>,
+    listings: HashMap<PathBuf, HashMap<String, PathBuf>>,
 }
 
 impl Search {
@@ -94,22 +93,22 @@ impl Search {
             return Some(exact);
         }
         let listing = self.listings.entry(folder.clone()).or_insert_with_key(|folder| list(folder));
-        Some(folder.join(listing.get(&normalised(name))?))
+        Some(folder.join(listing.get(&normalised(name))?.file_name()?))
     }
 }
 
 /// Lists a folder by normalised names. If two are equal, the one that sorts first is kept, so that the choice does not
 /// depend on the file system's order.
-fn list(folder: &Path) -> HashMap<String, OsString> {
-    let mut listing = HashMap::new();
-    for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let kept = listing.entry(normalised(&name.to_string_lossy())).or_insert_with(|| name.clone());
-        if name < *kept {
-            *kept = name;
-        }
-    }
-    listing
+fn list(folder: &Path) -> HashMap<String, PathBuf> {
+    let mut paths = Vec::from_iter(entries_of(&Path::new(".").join(folder)));
+    paths.sort_unstable();
+    let name_of = |path: &Path| normalised(&path.file_name().unwrap_or_default().to_string_lossy());
+    paths.into_iter().rev().map(|path| (name_of(&path), path)).collect()
+}
+
+/// Returns the paths in a folder, and none if it cannot be listed.
+pub(in crate::load) fn entries_of(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
 /// Ignores letter case, and two more differences: some exporters write underscores for the spaces in a name, and macOS

@@ -12,7 +12,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 pub(super) use files::{FileBytes, FileRange, OpenFile};
-pub(super) use folder::Folder;
+pub(super) use folder::{Folder, entries_of};
 
 use self::folder::Search;
 use self::warnings::Warnings;
@@ -92,10 +92,7 @@ pub(super) struct Companion {
 impl<'a> Source<'a> {
     pub fn new(input: &'a Input, purpose: Purpose, progress: &'a Progress) -> Self {
         let name = PathBuf::from(input.name());
-        let files = match input {
-            Input::File(path) => vec![path.clone()],
-            Input::Stdin | Input::Memory { .. } => Vec::new(),
-        };
+        let files = if let Input::File(path) = input { vec![path.clone()] } else { Vec::new() };
         Self {
             input,
             stem: stem_of(&name),

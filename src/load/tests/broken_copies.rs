@@ -2,15 +2,11 @@
 
 use serde_json::json;
 
+use super::ply::{INDICES, LITTLE_ENDIAN, XYZ};
 use super::*;
 
 fn binary_ply(properties: &str, faces: &[[u32; 3]]) -> Vec<u8> {
-    let header = format!(
-        "ply\nformat binary_little_endian 1.0\nelement vertex 400\n{}element face {}\n\
-         property list uchar int vertex_indices\nend_header\n",
-        String::from_iter(properties.split(',').map(|property| format!("property {property}\n"))),
-        faces.len(),
-    );
+    let header = ply::header(LITTLE_ENDIAN, &[("vertex", 400, properties), ("face", faces.len(), INDICES)]);
     let faces = faces.iter().flat_map(|face| [&[3], bytemuck::bytes_of(&face.map(u32::to_le))].concat());
     header.into_bytes().into_iter().chain(float_bytes(&hills())).chain(faces).collect()
 }
@@ -37,20 +33,16 @@ fn glb() -> Vec<u8> {
     [&b"glTF\x02\0\0\0"[..], &sized(12 + chunks.len(), b"", &chunks)].concat()
 }
 
-const XYZ: &str = "float x,float y,float z";
-
 /// Returns the points of `hills` in each binary format.
 fn binary_files() -> Vec<(&'static str, Vec<u8>)> {
-    let floats = float_bytes(&hills());
-    let splat = |point: &DVec3| [float_bytes(&[*point, DVec3::ONE]), vec![9, 9, 9, 200, 255, 128, 128, 128]].concat();
     vec![
         ("cloud.ply", binary_ply(XYZ, &[])),
         ("mesh.ply", binary_ply(XYZ, &faces_of_hills())),
         ("a.stl", binary_stl(&[0; 2])),
-        ("a.pcd", [&b"FIELDS x y z\nPOINTS 400\nDATA binary\n"[..], &floats].concat()),
-        ("a.npy", clouds::numpy("{'descr': '<f4', 'fortran_order': False, 'shape': (400, 3)}", &floats)),
+        ("a.pcd", [&b"FIELDS x y z\nPOINTS 400\nDATA binary\n"[..], &float_bytes(&hills())].concat()),
+        ("a.npy", clouds::numpy_of(&hills())),
         ("a.las", las::LasFile::of(&hills()).bytes()),
-        ("a.splat", hills().iter().flat_map(splat).collect()),
+        ("a.splat", splat_file(&hills())),
         ("a.glb", glb()),
     ]
 }
@@ -62,10 +54,10 @@ fn a_copy_that_ends_in_zeros_says_so_and_keeps_only_what_is_whole() {
     let obj = rows(&hills()).lines().map(|row| format!("v {row}\n")).collect::<String>() + &faces;
     let text_files = [("a.xyz", rows(&hills()).into_bytes()), ("a.obj", obj.into_bytes())];
     for (name, mut bytes) in binary_files().into_iter().chain(text_files) {
-        assert_eq!(Model::from_bytes(name, bytes.clone()).unwrap().warnings(), [""; 0], "{name}");
+        assert_eq!(read_bytes(name, bytes.clone()).warnings(), [""; 0], "{name}");
         let start = bytes.len() * 4 / 5;
         bytes[start..].fill(0);
-        let model = Model::from_bytes(name, bytes).unwrap();
+        let model = read_bytes(name, bytes);
         assert_warns(&model, "may have been cut short");
         assert!(model.bounds()[0][2] > 7.9, "{name}: {:?}", model.bounds());
     }
@@ -75,30 +67,26 @@ fn a_copy_that_ends_in_zeros_says_so_and_keeps_only_what_is_whole() {
 fn padding_and_one_point_at_the_origin_are_no_damage() {
     for (name, bytes) in binary_files().into_iter().filter(|(name, _)| !["a.stl", "a.splat"].contains(name)) {
         for padding in [&b"\r\n"[..], &[0; 500]] {
-            assert_eq!(Model::from_bytes(name, [&bytes, padding].concat()).unwrap().warnings(), [""; 0], "{name}");
+            assert_eq!(read_bytes(name, [&bytes, padding].concat()).warnings(), [""; 0], "{name}");
         }
     }
     let mut bytes = binary_ply(XYZ, &[]);
     let last_point = bytes.len() - 12;
     bytes[last_point..].fill(0);
-    assert_eq!(Model::from_bytes("a.ply", bytes).unwrap().scene().points.len(), 400);
+    assert_eq!(read_bytes("a.ply", bytes).scene().points.len(), 400);
 }
 
 #[test]
 fn what_only_looks_like_damage_costs_nothing() {
-    let header = |rows: usize| format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({rows}, 3)}}");
-    let points_in = |points: &[DVec3]| {
-        let array = clouds::numpy(&header(points.len()), &float_bytes(points));
-        Model::from_bytes("a.npy", array).unwrap().scene().points.len()
-    };
+    let points_in = |points: &[DVec3]| read_bytes("a.npy", clouds::numpy_of(points)).scene().points.len();
     assert_eq!(points_in(&Vec::from_iter(hills().iter().map(|point| point.with_z(1e-40)))), 400);
     assert_eq!(points_in(&[DVec3::X, DVec3::Y, DVec3::X, DVec3::ZERO, DVec3::ZERO]), 3);
 
     let mut half_counted = binary_stl(&[0; 2]);
     half_counted[80..84].copy_from_slice(&361_u32.to_le_bytes());
-    assert_eq!(Model::from_bytes("a.stl", half_counted).unwrap().triangle_count(), 722);
+    assert_eq!(read_bytes("a.stl", half_counted).triangle_count(), 722);
     let with_junk = [las::LasFile::of(&hills()).bytes(), vec![b'x'; 60]].concat();
-    assert_eq!(Model::from_bytes("a.las", with_junk).unwrap().scene().points.len(), 400);
+    assert_eq!(read_bytes("a.las", with_junk).scene().points.len(), 400);
 }
 
 #[test]

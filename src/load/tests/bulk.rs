@@ -1,5 +1,6 @@
 //! Tests binary files that are long enough to be read on several threads, with one odd record among the rest.
 
+use super::ply::{INDICES, LITTLE_ENDIAN, XYZ, header};
 use super::*;
 
 const TRIANGLES: usize = 20_000;
@@ -12,18 +13,13 @@ fn vertex(index: usize) -> [f32; 3] {
 }
 
 fn ply(face: impl Fn(usize) -> Vec<usize>) -> Model {
-    let header = format!(
-        "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n\
-         element face {TRIANGLES}\nproperty list uchar int vertex_indices\nend_header\n",
-        TRIANGLES + 3
-    );
-    let mut bytes = header.into_bytes();
+    let mut bytes = header(LITTLE_ENDIAN, &[("vertex", TRIANGLES + 3, XYZ), ("face", TRIANGLES, INDICES)]).into_bytes();
     bytes.extend((0..TRIANGLES + 3).flat_map(vertex).flat_map(f32::to_le_bytes));
     for corners in (0..TRIANGLES).map(face) {
         bytes.push(corners.len() as u8);
         bytes.extend(corners.into_iter().flat_map(|index| (index as u32).to_le_bytes()));
     }
-    Model::from_bytes("m.ply", bytes).unwrap()
+    read_bytes("m.ply", bytes)
 }
 
 /// Returns each triangle's face number and the least x of its corners.
@@ -64,12 +60,11 @@ fn an_stl_triangle_with_no_place_is_skipped_and_the_others_still_share_their_ver
         bytes.extend((TRIANGLES as u32).to_le_bytes());
         for face in 0..TRIANGLES {
             let last = if face == odd { [f32::NAN; 3] } else { vertex(face + 2) };
-            bytes.extend(
-                [[0.0; 3], vertex(face), vertex(face + 1), last].into_iter().flatten().flat_map(f32::to_le_bytes),
-            );
+            let vectors = [[0.0; 3], vertex(face), vertex(face + 1), last];
+            bytes.extend(vectors.into_iter().flatten().flat_map(f32::to_le_bytes));
             bytes.extend([0, 0]);
         }
-        let model = Model::from_bytes("m.stl", bytes).unwrap();
+        let model = read_bytes("m.stl", bytes);
         assert!(faces(&model) == all_faces_but(odd), "{odd}");
         assert!(model.scene().positions.len() <= TRIANGLES + 2);
         assert_warns(&model, &format!("skipped triangle {odd}"));

@@ -4,7 +4,7 @@ use super::*;
 
 /// Describes a cloud by the corners of its bounding box, and each field with its range.
 fn summary(name: &str, bytes: impl Into<Vec<u8>>) -> String {
-    let model = Model::from_bytes(name, bytes).unwrap();
+    let model = read_bytes(name, bytes);
     format!("{:?} {}", model.bounds(), fields_of(&model))
 }
 
@@ -34,11 +34,8 @@ fn a_header_that_does_not_fit_its_columns_never_shifts_them() {
         "# x,y,z,a",
         "# scanned x y",
     ] {
-        assert_eq!(
-            read("a.xyz", &format!("{header}\n{rows}")).bounds(),
-            [[1.0, 2.0, 3.0], [5.0, 6.0, 7.0]],
-            "{header}"
-        );
+        let model = read("a.xyz", &format!("{header}\n{rows}"));
+        assert_eq!(model.bounds(), [[1.0, 2.0, 3.0], [5.0, 6.0, 7.0]], "{header}");
     }
     for text in ["# a x y z\n1,2,3,40\n", "\"x\" \"y\" \"z\"\n\"1\" 2 3 40\n", ",V1,V2,V3\n1,2,3,40\n"] {
         assert_eq!(read("a.csv", text).bounds()[0], [2.0, 3.0, 40.0], "{text}");
@@ -55,8 +52,7 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_cause() {
         ("epoch,loss,rate,score\n1,2,3,4\n", "no columns are named x, y and z"),
     ];
     for (text, cause) in cases {
-        let error = Model::from_bytes("a.csv", text).unwrap_err().to_string();
-        assert!(error.contains(cause), "{error}");
+        assert_refused("a.csv", text, cause);
     }
 }
 
@@ -93,17 +89,22 @@ fn a_count_in_a_header_is_not_trusted_as_an_allocation_size() {
     let model = read("a.pcd", "FIELDS x y z\nPOINTS 4000000000000\nDATA binary\nAAAABBBBCCCC");
     assert_warns(&model, "it holds 1 points, and its header says 4000000000000");
     let array = numpy("{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 3)}", &[]);
-    assert!(Model::from_bytes("a.npy", array).unwrap_err().to_string().contains("too short for the 99999999 rows"));
+    assert_refused("a.npy", array, "too short for the 99999999 rows");
 }
 
 pub(super) fn numpy(header: &str, data: &[u8]) -> Vec<u8> {
     [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
 }
 
+pub(super) fn numpy_of(points: &[DVec3]) -> Vec<u8> {
+    let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, 3)}}", points.len());
+    numpy(&header, &float_bytes(points))
+}
+
 #[test]
 fn a_numpy_header_may_be_python_2_s_in_any_order() {
     let array = numpy(r#"{"shape": (2L, 3L), u'fortran_order': True, 'descr': '|u1'}  "#, &[1, 2, 3, 4, 5, 6]);
-    assert_eq!(Model::from_bytes("a.npy", array).unwrap().bounds(), [[1.0, 3.0, 5.0], [2.0, 4.0, 6.0]]);
+    assert_eq!(read_bytes("a.npy", array).bounds(), [[1.0, 3.0, 5.0], [2.0, 4.0, 6.0]]);
 }
 
 #[test]
@@ -112,7 +113,7 @@ fn what_is_no_number_in_a_numpy_record_is_stepped_over() {
         ('box', [('low', '|u1', (2, 2)), ('is', '|b1')]), ('z', '|i1'), ('it\'s (a', '|u1')]";
     let data = [&[1, 0][..], &[9; 8], &[2], &[9; 3 + 8 + 5], &[255, 7]].concat();
     let array = numpy(&format!("{{'descr': {fields}, 'fortran_order': False, 'shape': (1, 1), }}"), &data);
-    let model = Model::from_bytes("a.npy", array).unwrap();
+    let model = read_bytes("a.npy", array);
     assert_eq!(model.bounds()[0], [256.0, 2.0, -1.0]);
     assert_eq!(Vec::from_iter(model.fields().into_iter().map(|field| field.name)), ["it's (a"]);
     assert_eq!(model.warnings().len(), 3, "{:?}", model.warnings());
@@ -123,6 +124,8 @@ fn a_numpy_header_that_makes_no_sense_is_refused() {
     let huge = usize::MAX;
     for (description, shape, cause) in [
         ("[".repeat(60_000), "(1,)", "its NumPy header cannot be read"),
+        (format!("{}{}", "[(".repeat(15), ")]".repeat(15)), "(1,)", "its NumPy header cannot be read"),
+        (format!("[('x', '<f4'), ('y', '<f4'), ('', '|V{}')]", huge / 2), "(0,)", "no faces, lines or points"),
         ("'<f4".to_owned(), "(1, 3)", "its NumPy header cannot be read"),
         ("'<f4'".to_owned(), "(1 3)", "its NumPy header cannot be read"),
         ("'<f4'".to_owned(), "(-1, 3)", "its NumPy header cannot be read"),
@@ -131,46 +134,33 @@ fn a_numpy_header_that_makes_no_sense_is_refused() {
         (format!("[('x', '<f4', ({huge},))]"), "(1,)", "no fixed size"),
     ] {
         let array = numpy(&format!("{{'descr': {description}, 'fortran_order': False, 'shape': {shape}}}"), &[0; 99]);
-        let error = Model::from_bytes("a.npy", array).unwrap_err().to_string();
-        assert!(error.contains(cause), "{error}");
+        assert_refused("a.npy", array, cause);
     }
 }
 
 #[test]
 fn a_splat_is_the_same_in_each_of_its_formats() {
-    let properties =
-        |kind: &str, names: &str| String::from_iter(names.split(' ').map(|it| format!("property {kind} {it}\n")));
+    let all_of = |kind: &str, names: &str| format!("{kind} {}", names.replace(' ', &format!(",{kind} ")));
     let [ln_2, root] = [2_f32.ln(), 0.5_f32.sqrt()];
     // The splat is red, four fifths opaque, 2×1×1, and turned by 90° about z.
-    let plain = format!(
-        "ply\nformat ascii 1.0\nelement vertex 1\n{}end_header\n1 2 3 1.7725 -1.7725 -1.7725 0 1.3863 {ln_2} 0 0 {root} 0 0 {root}\n",
-        properties(
-            "float",
-            "x y z f_dc_0 f_dc_1 f_dc_2 f_rest_0 opacity scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3"
-        ),
-    );
-    let compressed = format!(
-        "ply\nformat ascii 1.0\nelement chunk 1\n{}element vertex 1\n{}end_header\n1 0 3 9 2 9 0 0 0 {ln_2} 5 5\n{} {} {} {}\n",
-        properties(
-            "float",
-            "min_x min_y min_z max_x max_y max_z min_scale_x min_scale_y min_scale_z max_scale_x max_scale_y max_scale_z"
-        ),
-        properties("uint", "packed_position packed_rotation packed_scale packed_color"),
-        1023_u32 << 11,
-        512_u32 << 20 | 512 << 10 | 1023,
-        2047_u32 << 21,
-        0xff00_00cc_u32,
-    );
+    let names = "x y z f_dc_0 f_dc_1 f_dc_2 f_rest_0 opacity scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3";
+    let plain = ply::header("ascii", &[("vertex", 1, &all_of("float", names))])
+        + &format!("1 2 3 1.7725 -1.7725 -1.7725 0 1.3863 {ln_2} 0 0 {root} 0 0 {root}\n");
+
+    let ranges = "min_x min_y min_z max_x max_y max_z \
+        min_scale_x min_scale_y min_scale_z max_scale_x max_scale_y max_scale_z";
+    let packed = all_of("uint", "packed_position packed_rotation packed_scale packed_color");
+    let [position, rotation, scale, colour] = [1023_u32 << 11, 512 << 20 | 512 << 10 | 1023, 2047 << 21, 0xff00_00cc];
+    let compressed = ply::header("ascii", &[("chunk", 1, &all_of("float", ranges)), ("vertex", 1, &packed)])
+        + &format!("1 0 3 9 2 9 0 0 0 {ln_2} 5 5\n{position} {rotation} {scale} {colour}\n");
+
     let floats = [1_f32, 2.0, 3.0, 2.0, 1.0, 1.0].map(f32::to_le_bytes).concat();
-    for bytes in
-        [plain.into_bytes(), compressed.into_bytes(), [floats, vec![255, 0, 0, 204, 218, 128, 128, 218]].concat()]
-    {
-        let model = Model::from_bytes("-", bytes).unwrap();
+    let headless = [floats, vec![255, 0, 0, 204, 218, 128, 128, 218]].concat();
+    for bytes in [plain.into_bytes(), compressed.into_bytes(), headless] {
+        let model = read_bytes("-", bytes);
         let splat = model.scene().splat_clouds[0].splats[0];
-        assert_eq!(
-            (model.bounds()[0], splat.colour, splat.opacity, fields_of(&model)),
-            ([1.0, 2.0, 3.0], [255, 0, 0], 204, String::new())
-        );
+        assert_eq!((model.bounds()[0], &*fields_of(&model)), ([1.0, 2.0, 3.0], ""));
+        assert_eq!((splat.colour, splat.opacity), ([255, 0, 0], 204));
         assert!(splat.covariance[0].abs_diff_eq([1.0, 4.0, 1.0].into(), 0.02), "{splat:?}");
     }
 }

@@ -1,18 +1,18 @@
 //! Tests the conventions for a point cloud in any format: its colours, its up axis, and coordinates in degrees.
 
+use super::ply::{COLOURS, LITTLE_ENDIAN, XYZ};
 use super::*;
 
 /// `rest` follows each point, and `header` follows its x, y and z.
 fn text_ply(points: &[DVec3], header: &str, rest: &str) -> Model {
-    let properties = format!("float x,float y,float z{header}").replace(',', "\nproperty ");
     let body = rows(points).replace('\n', &format!(" {rest}\n"));
-    read(
-        "a.ply",
-        &format!("ply\nformat ascii 1.0\nelement vertex {}\nproperty {properties}\nend_header\n{body}", points.len()),
-    )
+    ply::text_ply(&[("vertex", points.len(), &format!("{XYZ}{header}"))], &body)
 }
 
-const BYTES: &str = ",uchar red,uchar green,uchar blue";
+/// Returns the points of `hills`, each moved by `place`.
+fn hills_at(place: impl Fn(DVec3) -> DVec3) -> Vec<DVec3> {
+    hills().into_iter().map(place).collect()
+}
 
 fn first_colour(model: &Model) -> Option<[u8; 4]> {
     model.scene().points.colours.get(0).map(|[colour]| colour)
@@ -22,16 +22,15 @@ fn first_colour(model: &Model) -> Option<[u8; 4]> {
 fn the_values_give_the_range_of_a_cloud_s_colours() {
     let points = [DVec3::ZERO, DVec3::ONE];
     for colour in ["0.8 0.4 0", "204 102 0", "52428 26214 0"] {
-        assert_eq!(first_colour(&text_ply(&points, BYTES, colour)), Some([204, 102, 0, 255]));
+        assert_eq!(first_colour(&text_ply(&points, COLOURS, colour)), Some([204, 102, 0, 255]));
         assert_eq!(first_colour(&read("a.xyz", &format!("0 0 0 {colour}\n"))), Some([204, 102, 0, 255]));
     }
     assert_eq!(first_colour(&read("a.xyz", "0 0 0 52430 26211 20000\n")), Some([204, 102, 78, 255]));
 
     let binary = |scalar: &str, channels: &[u8]| {
-        let properties = format!("char x,char y,char z{}", BYTES.replace("uchar", scalar)).replace(',', "\nproperty ");
-        let header =
-            format!("ply\nformat binary_little_endian 1.0\nelement vertex 1\nproperty {properties}\nend_header\n");
-        first_colour(&Model::from_bytes("a.ply", [header.as_bytes(), &[1; 3], channels].concat()).unwrap())
+        let properties = format!("char x,char y,char z{}", COLOURS.replace("uchar", scalar));
+        let header = ply::header(LITTLE_ENDIAN, &[("vertex", 1, &properties)]);
+        first_colour(&read_bytes("a.ply", [header.as_bytes(), &[1; 3], channels].concat()))
     };
     assert_eq!(binary("char", &[255, 0, 0]), Some(RED));
     assert_eq!(binary("float16", &[0, 0x3c, 0, 0, 0, 0]), Some(RED));
@@ -42,7 +41,7 @@ fn a_cloud_that_is_all_black_or_all_white_has_no_colours() {
     for colour in ["0 0 0", "255 255 255"] {
         let points = [DVec3::ZERO, DVec3::ONE];
         let models = [
-            text_ply(&points, BYTES, colour),
+            text_ply(&points, COLOURS, colour),
             read("a.obj", &format!("v 0 0 0 {colour}\nv 1 1 1 {colour}\n")),
             read("a.off", &format!("COFF\n1 0 0\n0 0 0 {colour} 255\n")),
             read("a.csv", &format!("x y z r g b\n0 0 0 {colour}\n")),
@@ -56,7 +55,7 @@ fn a_ply_line_with_more_or_fewer_numbers_is_a_point_and_a_warning() {
     for (rest, phrase, colour) in
         [("255 0 0 9 9", "has more numbers", Some(RED)), ("16711680", "has fewer numbers", None)]
     {
-        let model = text_ply(&hills(), BYTES, rest);
+        let model = text_ply(&hills(), COLOURS, rest);
         assert_eq!((model.scene().points.len(), first_colour(&model)), (400, colour));
         assert_warns(&model, phrase);
     }
@@ -75,8 +74,7 @@ fn pdal_s_normals_and_ros_s_empty_padding_are_no_fields() {
 
 #[test]
 fn a_cloud_in_a_format_of_meshes_has_z_up_if_it_is_a_site() {
-    let up_of =
-        |place: fn(DVec3) -> DVec3| text_ply(&Vec::from_iter(hills().into_iter().map(place)), "", "").scene().up;
+    let up_of = |place: fn(DVec3) -> DVec3| text_ply(&hills_at(place), "", "").scene().up;
     assert_eq!(up_of(|land| land), DVec3::Z);
     assert_eq!(up_of(|land| land * DVec3::new(0.1, 0.1, 2.0) + DVec3::new(5e5, 4e6, 0.0)), DVec3::Z);
     assert_eq!(up_of(|land| land * DVec3::new(0.1, 0.1, 2.0)), DVec3::Y);
@@ -91,11 +89,9 @@ fn the_tiles_of_a_survey_in_degrees_lie_side_by_side_in_metres() {
         let in_degrees = |point: DVec3| {
             (point + DVec3::X * east) / DVec3::new(86_259.0, 111_021.0, 1.0) + DVec3::new(-76.6, 39.3, 0.0)
         };
-        let bytes = rows(&Vec::from_iter(hills().into_iter().map(in_degrees))).into_bytes();
-        Input::Memory { name: "a.xyz".into(), bytes: bytes.into(), companions: &[] }
+        rows(&hills_at(in_degrees))
     };
-    let model =
-        Model::load(&Request { inputs: vec![tile(0.0), tile(2000.0)], texture: None }, &Progress::default()).unwrap();
+    let model = read_together([("a.xyz", &tile(0.0)), ("a.xyz", &tile(2000.0))]);
     assert!(DVec3::from(model.bounds()[1]).abs_diff_eq(DVec3::new(2300.0, 300.0, 32.0), 0.5), "{:?}", model.bounds());
     assert!(fields_of(&model).starts_with("longitude -76.6..-76.57"), "{}", fields_of(&model));
     assert_warns(&model, "east and north of longitude -76.6, latitude 39.3");
@@ -103,7 +99,7 @@ fn the_tiles_of_a_survey_in_degrees_lie_side_by_side_in_metres() {
     assert_warns(&read("a.csv", "lat,lon,alt\n39,-76,1\n40,-75,2\n"), "degrees");
     let width_of = |place: fn(DVec3) -> DVec3, more: &str| {
         let in_degrees = |point: DVec3| place(point / DVec3::new(111_319.0, 110_574.0, 1.0));
-        let model = read("a.xyz", &(rows(&Vec::from_iter(hills().into_iter().map(in_degrees))) + more));
+        let model = read("a.xyz", &(rows(&hills_at(in_degrees)) + more));
         model.scene().bulk.size().x.round()
     };
     assert_eq!(width_of(|point| point + DVec3::X * 30.0, "0 0 0\n"), 300.0);
@@ -112,6 +108,6 @@ fn the_tiles_of_a_survey_in_degrees_lie_side_by_side_in_metres() {
     assert_eq!(across_the_date_line.scene().bounds.size().x.round(), 223.0);
     let shaft = hills().into_iter().zip(0..).map(|(point, step)| (point * 1e-5 + 40.0).with_z(step.into()));
     assert_eq!(read("a.xyz", &rows(&Vec::from_iter(shaft))).warnings(), [""; 0]);
-    let mast = Vec::from_iter(hills().into_iter().map(|point| point * DVec3::new(1e-4, 1e-4, 1.0)));
+    let mast = hills_at(|point| point * DVec3::new(1e-4, 1e-4, 1.0));
     assert_eq!(read("a.xyz", &rows(&mast)).warnings(), [""; 0]);
 }

@@ -3,7 +3,7 @@
 use super::*;
 
 /// A LAS file to be written in point format 6, with a scale of one millimetre by default.
-#[derive(Clone)]
+#[derive(Default)]
 pub(super) struct LasFile {
     points: Vec<DVec3>,
     minor_version: u8,
@@ -18,16 +18,8 @@ pub(super) struct LasFile {
 
 impl LasFile {
     pub fn of(points: &[DVec3]) -> Self {
-        Self {
-            points: points.to_vec(),
-            minor_version: 4,
-            claimed: points.len(),
-            withheld: 0,
-            extras: Vec::new(),
-            records: Vec::new(),
-            extended_record: None,
-            scale: DVec3::splat(1e-3),
-        }
+        let scale = DVec3::splat(1e-3);
+        Self { points: points.to_vec(), minor_version: 4, claimed: points.len(), scale, ..Self::default() }
     }
 
     pub fn with_extended_record(self) -> Self {
@@ -38,18 +30,10 @@ impl LasFile {
         let header_bytes: u16 = if self.minor_version == 5 { 393 } else { 375 };
         let mut file = vec![0; header_bytes.into()];
         for (owner, id, contents) in &self.records {
-            let length = contents.len() as u16;
-            file.extend(
-                [
-                    b"\0\0",
-                    format!("{owner:\0<16}").as_bytes(),
-                    &id.to_le_bytes(),
-                    &length.to_le_bytes(),
-                    &[0; 32],
-                    contents,
-                ]
-                .concat(),
-            );
+            file.extend(format!("\0\0{owner:\0<16}").bytes());
+            file.extend([*id, contents.len() as u16].map(u16::to_le_bytes).as_flattened());
+            file.extend([0; 32]);
+            file.extend(contents);
         }
         let start = file.len() as u32;
         for (index, point) in self.points.iter().enumerate() {
@@ -78,7 +62,7 @@ impl LasFile {
     }
 
     fn read(&self) -> Model {
-        Model::from_bytes("a.las", self.bytes()).unwrap()
+        read_bytes("a.las", self.bytes())
     }
 }
 
@@ -98,9 +82,9 @@ fn every_point_is_read_whatever_the_count_says_and_no_record_after_them() {
 #[test]
 fn a_laz_file_is_read_by_its_chunks_if_its_count_was_never_filled_in() {
     let mut bytes = include_bytes!("../../../tests/files/survey-1.4.laz").to_vec();
-    let count = Model::from_bytes("a.laz", bytes.clone()).unwrap().scene().points.len();
+    let count = read_bytes("a.laz", bytes.clone()).scene().points.len();
     bytes[247..255].fill(0);
-    assert_eq!(Model::from_bytes("a.laz", bytes).unwrap().scene().points.len(), count);
+    assert_eq!(read_bytes("a.laz", bytes).scene().points.len(), count);
 }
 
 #[test]
@@ -139,7 +123,7 @@ fn the_coordinate_system_tells_whether_a_flat_survey_is_in_degrees() {
 /// A fuzzer found this file.
 #[test]
 fn a_las_point_without_infrared_keeps_its_place_in_that_field() {
-    let model = Model::from_bytes("a.las", include_bytes!("../../../tests/files/infrared.las")).unwrap();
+    let model = read_bytes("a.las", include_bytes!("../../../tests/files/infrared.las"));
     let scene = model.scene();
     let field = scene.fields.all.iter().find(|field| field.name == "infrared").unwrap();
     let value_of = |point| {

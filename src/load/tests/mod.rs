@@ -42,7 +42,21 @@ fn open(files: &[(&str, &[u8])]) -> Result<Model, Error> {
 }
 
 fn read(name: &str, text: &str) -> Model {
-    Model::from_bytes(name, text).unwrap()
+    read_bytes(name, text)
+}
+
+fn read_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Model {
+    Model::from_bytes(name, bytes).unwrap()
+}
+
+/// Loads several texts, each with its name, as one scene.
+fn read_together(files: [(&str, &str); 2]) -> Model {
+    let input = |(name, text): (&str, &str)| Input::Memory {
+        name: name.into(),
+        bytes: Vec::from(text).into(),
+        companions: &[],
+    };
+    Model::load(&Request { inputs: files.map(input).into(), texture: None }, &Progress::default()).unwrap()
 }
 
 /// Reads a file without evaluating it.
@@ -108,6 +122,12 @@ fn float_bytes(points: &[DVec3]) -> Vec<u8> {
     points.iter().flat_map(|point| point.as_vec3().to_array()).flat_map(f32::to_le_bytes).collect()
 }
 
+/// Returns a `.splat` file with a grey Gaussian at each point.
+fn splat_file(points: &[DVec3]) -> Vec<u8> {
+    let splat = |point: &DVec3| [float_bytes(&[*point, DVec3::ONE]), vec![9, 9, 9, 200, 255, 128, 128, 128]].concat();
+    points.iter().flat_map(splat).collect()
+}
+
 /// Returns the unlit colour of the surface at this point, seen from +z.
 fn colour_at(model: &Model, x: f64, y: f64) -> [u8; 4] {
     let camera = Camera::new([x, y, 10.0], [x, y, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
@@ -141,7 +161,7 @@ fn gzipped(bytes: &[u8]) -> Vec<u8> {
     packer.finish().unwrap()
 }
 
-/// The same text, as other editors and systems would save it.
+/// Returns the same text, as other editors and systems would save it.
 fn resavings(text: &str) -> Vec<Vec<u8>> {
     let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let marked = format!("\u{feff}{text}");
@@ -171,7 +191,7 @@ fn resaving_a_text_file_changes_nothing_even_without_its_name() {
     for text in [obj::SAMPLE, stl::SAMPLE, ply::SAMPLE, &gltf::sample()] {
         let plain = read("model", text);
         for (index, bytes) in resavings(text).into_iter().enumerate() {
-            let resaved = Model::from_bytes("model", bytes).unwrap();
+            let resaved = read_bytes("model", bytes);
             assert_alike(&resaved, &plain, &format!("way {index} of {text}"));
         }
     }
@@ -245,13 +265,7 @@ fn no_command_is_given_where_it_would_fail() {
 
 #[test]
 fn several_files_make_one_scene_and_the_first_says_which_way_is_up() {
-    let input = |name: &str, text: &'static str| Input::Memory {
-        name: name.into(),
-        bytes: text.as_bytes().into(),
-        companions: &[],
-    };
-    let request = Request { inputs: vec![input("a.stl", stl::SAMPLE), input("b.ply", ply::SAMPLE)], texture: None };
-    let model = Model::load(&request, &Progress::default()).unwrap();
+    let model = read_together([("a.stl", stl::SAMPLE), ("b.ply", ply::SAMPLE)]);
     assert_eq!(names(&model), ["Tür", "b"]);
     assert_eq!(model.scene().up, DVec3::Z);
 }

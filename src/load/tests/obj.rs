@@ -9,8 +9,11 @@ pub(super) const SAMPLE: &str =
 pub(super) const SQUARE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n";
 
 fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
+    with_library(&format!("newmtl m\n{library}\n"), others)
+}
+
+fn with_library(library: &str, others: &[(&str, &[u8])]) -> Model {
     let model = format!("mtllib My Part.MTL\n{SQUARE}usemtl M\nf 1/1 2/2 3/3 4/4\n");
-    let library = format!("newmtl m\n{library}\n");
     let mut files = vec![("m.obj", model.as_bytes()), ("my part.mtl", library.as_bytes())];
     files.extend(others);
     open(&files).unwrap()
@@ -18,12 +21,8 @@ fn with_material(library: &str, others: &[(&str, &[u8])]) -> Model {
 
 #[test]
 fn objects_and_groups_make_a_hierarchy_and_a_name_that_returns_continues() {
-    let model = read(
-        "stem.obj",
-        &format!(
-            "{SQUARE}f 1 2 3\ng loose\nf 1 2 3\no a\nf 1 2 3\ng x\nf 1 2 3\no b\ng x\nf 1 2 3\no a\ng x\nf 1 3 4\n"
-        ),
-    );
+    let faces = "f 1 2 3\ng loose\nf 1 2 3\no a\nf 1 2 3\ng x\nf 1 2 3\no b\ng x\nf 1 2 3\no a\ng x\nf 1 3 4\n";
+    let model = read("stem.obj", &format!("{SQUARE}{faces}"));
     assert_eq!(names(&model), ["stem", "loose", "a", "a/x", "b/x"]);
 }
 
@@ -243,11 +242,8 @@ fn a_mask_has_its_own_size_options_and_channel() {
 
 #[test]
 fn a_colour_is_srgb_unless_blender_wrote_it() {
-    let colour = |head: &str, statement: &str| {
-        let library = format!("{head}\nnewmtl m\n{statement}\n");
-        let model = format!("mtllib m.mtl\n{SQUARE}usemtl m\nf 1 2 3 4\n");
-        colour_at(&open(&[("m.obj", model.as_bytes()), ("m.mtl", library.as_bytes())]).unwrap(), 0.5, 0.25)
-    };
+    let colour =
+        |head, statement| colour_at(&with_library(&format!("{head}\nnewmtl m\n{statement}\n"), &[]), 0.5, 0.25);
     let grey = [128, 128, 128, 255];
     assert_eq!(colour("# Blender 4.2.0 MTL File: 'None'", "Kd 0.216"), grey);
     assert_eq!(colour("# Blender MTL File: 'a.blend'", "Kd 0 0 0\nKe 0.216"), grey);
@@ -262,10 +258,7 @@ fn a_colour_is_srgb_unless_blender_wrote_it() {
 fn illum_0_is_unlit() {
     assert_eq!(lit_colour(&with_material("Kd 0 1 0\nillum 0", &[])), GREEN);
     assert_ne!(lit_colour(&with_material("Kd 0 1 0\nillum 2", &[])), GREEN);
-
-    let model = format!("mtllib m.mtl\n{SQUARE}usemtl m\nf 1 2 3 4\n");
-    let library = b"# Colours from Tinkercad\nnewmtl m\nKd 0 1 0\nillum 0.0";
-    assert_ne!(lit_colour(&open(&[("m.obj", model.as_bytes()), ("m.mtl", library)]).unwrap()), GREEN);
+    assert_ne!(lit_colour(&with_library("# Colours from Tinkercad\nnewmtl m\nKd 0 1 0\nillum 0.0", &[])), GREEN);
 }
 
 #[test]

@@ -1,5 +1,3 @@
-//! OFF files.
-
 use super::*;
 
 const SQUARE: &str = "0 0 0\n1 0 0\n1 1 0\n0 1 0\n";

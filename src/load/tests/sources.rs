@@ -67,28 +67,24 @@ fn a_huge_file_is_named_by_its_start_and_is_too_large_only_if_it_must_be_read_wh
 fn las_laz_and_numpy_files_are_read_only_where_their_points_are() {
     let folder = tempfile::tempdir().unwrap();
     let points_in = |start: &[u8]| Model::open(huge_file(folder.path(), "a", start)).unwrap().scene().points.len();
-    let header = "{'descr': '<f4', 'fortran_order': False, 'shape': (400, 3)}";
-    assert_eq!(points_in(&[clouds::numpy(header, &float_bytes(&hills())), b"another array".to_vec()].concat()), 400);
+    assert_eq!(points_in(&[clouds::numpy_of(&hills()), b"another array".to_vec()].concat()), 400);
     assert_eq!(points_in(&las::LasFile::of(&hills()).with_extended_record().bytes()), 400);
     let laz = include_bytes!("../../../tests/files/survey-1.4.laz");
-    assert_eq!(points_in(laz), Model::from_bytes("a", laz).unwrap().scene().points.len());
+    assert_eq!(points_in(laz), read_bytes("a", laz).scene().points.len());
 }
 
 #[test]
 fn points_keep_their_order_across_batches_and_a_long_tail_of_zeros_is_found() {
     const COUNT: usize = 300_000;
     let points = Vec::from_iter((0..COUNT).map(|index| DVec3::new(index as f64, (index % 7) as f64, 1.5)));
-    let array = |order: &str, data: &[u8]| {
-        clouds::numpy(&format!("{{'descr': '<f4', 'fortran_order': {order}, 'shape': ({COUNT}, 3)}}"), data)
-    };
+    let by_columns = format!("{{'descr': '<f4', 'fortran_order': True, 'shape': ({COUNT}, 3)}}");
     let columns = (0..3).flat_map(|axis| points.iter().flat_map(move |point| (point[axis] as f32).to_le_bytes()));
-    let splat = |point: &DVec3| [float_bytes(&[*point, DVec3::ONE]), vec![9, 9, 9, 200, 255, 128, 128, 128]].concat();
     let position_of = |model: &Model, index: usize| model.scene().to_file_space(model.scene().positions[index]);
     for (name, mut bytes) in [
-        ("rows.npy", array("False", &float_bytes(&points))),
-        ("columns.npy", array("True", &Vec::from_iter(columns))),
+        ("rows.npy", clouds::numpy_of(&points)),
+        ("columns.npy", clouds::numpy(&by_columns, &Vec::from_iter(columns))),
         ("a.las", las::LasFile::of(&points).bytes()),
-        ("a.splat", points.iter().flat_map(splat).collect()),
+        ("a.splat", splat_file(&points)),
     ] {
         let model = open(&[(name, &bytes)]).unwrap();
         assert!((0..COUNT).all(|index| position_of(&model, index).distance(points[index]) < 0.1), "{name}");

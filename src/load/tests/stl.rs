@@ -17,12 +17,12 @@ pub(super) fn binary(header: &str, claimed: u32, spare_bits: u16) -> Vec<u8> {
 #[test]
 fn a_binary_stl_is_known_by_its_content_whatever_its_header_says() {
     for (header, claimed, warnings) in [("solid part", 1, 0), ("ply", 1, 0), ("", 0, 1), ("solid", u32::MAX, 1)] {
-        let model = Model::from_bytes("m.stl", binary(header, claimed, 0)).unwrap();
+        let model = read_bytes("m.stl", binary(header, claimed, 0));
         assert_eq!(area(&model), 1.0, "{header}");
         assert_eq!(names(&model), ["m"], "{header}");
         assert_eq!(model.warnings().len(), warnings, "{header}");
     }
-    let coloured = Model::from_bytes("m", binary("", 1, 0xfc00)).unwrap();
+    let coloured = read_bytes("m", binary("", 1, 0xfc00));
     assert_eq!(colour_at(&coloured, 0.25, 0.25), RED);
 }
 
@@ -40,18 +40,23 @@ fn a_text_stl_may_be_in_capitals_stand_on_one_line_or_hold_several_solids() {
 }
 
 #[test]
+fn many_solids_on_one_line_are_read_in_one_pass() {
+    assert_eq!(read("m", &SAMPLE.replace('\n', " ").repeat(20_000)).triangle_count(), 20_000);
+}
+
+#[test]
 fn stl_files_may_be_joined_end_to_end_or_padded() {
     let joined = format!("{}{}", SAMPLE.trim_end(), SAMPLE.replace("Tür", "b"));
     assert_eq!(names(&read("m", &joined)), ["Tür", "b"]);
     for padding in [&b"\n"[..], &[0; 100]] {
         let padded = [&binary("", 1, 0), padding].concat();
-        assert_eq!(Model::from_bytes("m", padded).unwrap().triangle_count(), 1);
+        assert_eq!(read_bytes("m", padded).triangle_count(), 1);
     }
 }
 
 #[test]
 fn each_convention_for_colours_is_told_from_the_others() {
-    let colour = |header, bits| colour_at(&Model::from_bytes("m", binary(header, 1, bits)).unwrap(), 0.25, 0.25);
+    let colour = |header, bits| colour_at(&read_bytes("m", binary(header, 1, bits)), 0.25, 0.25);
     let materialise = "COLOR=\0\x7f\0 MATERIAL=";
     let meshlab = "COLOR=\x7f\x7f\x7f MATERIAL=\x7f\x7f\x7f";
     assert_eq!(colour(materialise, 0x001f), RED);

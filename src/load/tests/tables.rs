@@ -65,8 +65,7 @@ fn each_row_of_colmap_s_points_is_one_however_long_its_track() {
 
 #[test]
 fn numbers_may_touch_or_have_a_locale_s_separators_in_any_text_format() {
-    let ply =
-        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nend_header\n";
+    let ply = ply::header("ascii", &[("vertex", 3, ply::XYZ)]);
     for points in [
         ["-1.5E+03-2.5E-01+0.0E+00", "+1.0E+03+0.0E+00-1.0E+00", "+0.0E+00+1.0E+00+0.0E+00"],
         ["-1,500 -0.25 0", "1,000 0 -1", "0 1 0"],

@@ -3,10 +3,9 @@
 mod spelling;
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -31,29 +30,18 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
     controls < 3
 }
 
-/// Returns a file that begins with a byte-order mark as UTF-8 without the mark, and `None` for any other file.
-pub(super) fn without_byte_order_mark(bytes: &[u8]) -> Option<Vec<u8>> {
-    let (encoding, mark_bytes) = Encoding::for_bom(bytes)?;
-    // What follows a UTF-8 mark is not decoded, because a text header may be followed by binary data.
-    Some(if encoding == UTF_8 { bytes[mark_bytes..].to_vec() } else { encoding.decode(bytes).0.into_owned().into() })
-}
-
 /// Decodes text in the encoding that its byte-order mark or chardetng names. Valid UTF-8 is borrowed. No-break spaces,
 /// which come with text that is pasted from a web page, become plain spaces.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    /// chardetng is slow, so it reads only this far past the first byte that is not UTF-8.
-    const DETECTED_BYTES: usize = 1 << 16;
+    // chardetng is slow, so it gets only a sample. That begins where the ASCII ends, with two bytes of context.
+    const SAMPLE_BYTES: usize = 1 << 13;
+    let ascii_bytes = Encoding::ascii_valid_up_to(bytes);
+    let sample_end = bytes.len().min(ascii_bytes + SAMPLE_BYTES);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[ascii_bytes.saturating_sub(2)..sample_end], sample_end == bytes.len());
 
-    let text = match str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text.trim_start_matches(BYTE_ORDER_MARK)),
-        Err(error) => {
-            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-            let end = bytes.len().min(error.valid_up_to() + DETECTED_BYTES);
-            detector.feed(&bytes[..end], false);
-            detector.guess(None, Utf8Detection::Deny).decode(bytes).0
-        }
-    };
-    if text.contains(NO_BREAK_SPACE) { text.replace(NO_BREAK_SPACE, " ").into() } else { text }
+    let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    if text[ascii_bytes..].contains(NO_BREAK_SPACE) { text.replace(NO_BREAK_SPACE, " ").into() } else { text }
 }
 
 /// Decodes a table, whose cells may be labels and may be separated by commas.
@@ -86,7 +74,7 @@ pub(super) struct TextLine<'a> {
 }
 
 /// The lines of a text, which may end in LF, CR LF or CR.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct TextLines<'a> {
     rest: &'a str,
     total_bytes: usize,
@@ -147,13 +135,6 @@ pub(super) fn note_unfinished_line(text: &str, source: &mut Source) {
     if !text.ends_with(['\n', '\r']) {
         source.suspect_cut_at(TextLines::new(text).count());
     }
-}
-
-/// Returns the byte range of the line that holds the byte `at`, without its line ending.
-pub(super) fn line_around(text: &str, at: usize) -> Range<usize> {
-    let (before, after) = text.as_bytes().split_at(at);
-    let start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |ending| ending + 1);
-    start..at + memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len())
 }
 
 /// Returns the words of a line, up to a `#` comment.
@@ -256,12 +237,21 @@ mod tests {
         for (code_page, line) in [
             (encoding_rs::WINDOWS_1252, "o Größe\n"),
             (encoding_rs::WINDOWS_1252, "# Würfel\no Tür\n"),
+            (encoding_rs::WINDOWS_1252, "densité"),
+            (encoding_rs::UTF_8, "o Größe\n"),
             (encoding_rs::WINDOWS_1251, "o деревянный стол\n"),
             (encoding_rs::SHIFT_JIS, "o 木のテーブル\n"),
         ] {
             let (bytes, _, _) = code_page.encode(line);
             assert_eq!(decode(&bytes), line);
         }
+    }
+
+    #[test]
+    fn a_bad_byte_far_into_utf_8_spoils_no_earlier_name() {
+        let text = format!("o Größe\n{}", "v 0 0 0\n".repeat(9999));
+        assert!(matches!(decode(text.as_bytes()), Cow::Borrowed(_)));
+        assert!(decode(&[text.as_bytes(), b"\xff"].concat()).starts_with(&text));
     }
 
     #[test]

@@ -6,8 +6,6 @@
 
 use std::borrow::Cow;
 
-use super::{first_word, line_around};
-
 /// The keywords of OBJ and STL that are followed by numbers, and never by a name.
 const KEYWORDS: [&str; 7] = ["v", "vt", "vn", "f", "l", "p", "vertex"];
 
@@ -90,9 +88,11 @@ pub(super) fn with_plain_marks(text: Cow<'_, str>) -> Cow<'_, str> {
 fn data_with(mark: u8, text: &str) -> impl Iterator<Item = &str> {
     let mut searched = 0;
     let lines = std::iter::from_fn(move || {
-        let line = line_around(text, searched + memchr::memchr(mark, &text.as_bytes()[searched..])?);
-        searched = line.end;
-        text[line].split('#').next()
+        let at = searched + memchr::memchr(mark, &text.as_bytes()[searched..])?;
+        let (before, after) = text.as_bytes().split_at(at);
+        let line_start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |ending| ending + 1);
+        searched = at + memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len());
+        text[line_start..searched].split('#').next()
     });
     lines.filter(move |line| is_data(line) && marks_in(line.as_bytes(), mark).next().is_some())
 }
@@ -123,8 +123,7 @@ fn lines_of(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn is_data(line: &str) -> bool {
-    let line = line.trim_ascii_start();
-    let word = first_word(line);
+    let word = line.split_ascii_whitespace().next().unwrap_or_default();
     word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first))
         || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
 }

@@ -1,7 +1,7 @@
 //! Finds the position, the normal and the colour among the columns of a table of points: by the columns' names if they
 //! have any, and otherwise by their values.
 
-use super::cloud::{Cloud, Triple};
+use super::{Cloud, Triple};
 use crate::data::{Array, Numbers};
 use crate::load::error::Fault;
 use crate::load::source::Source;

@@ -1,5 +1,11 @@
 //! NumPy's `.npy`: an array with a row for each point, or one of records that have fields named x, y and z.
 
+use winnow::ascii::{dec_uint, multispace0};
+use winnow::combinator::{alt, delimited, fail, opt, peek, preceded, repeat, terminated};
+use winnow::error::ContextError;
+use winnow::prelude::*;
+use winnow::token::{none_of, one_of};
+
 use super::meanings::{self, ColumnOrder};
 use crate::data::{Array, Asset};
 use crate::load::common::scalar::{ByteOrder, Scalar};
@@ -40,11 +46,11 @@ pub(in crate::load::formats) fn read(file: OpenFile, source: &mut Source) -> Res
     let (header, data) = Header::read(file.all())?;
     let table = match &header.element {
         ElementType::Plain(code) => plain_columns(&header, code, data.len())?,
-        _ => record_columns(&header, data.len(), source)?,
+        ElementType::Record(fields) => record_columns(&header, fields, data.len(), source)?,
     };
     limits::PRIMITIVES.check(table.rows)?;
     let counted_bytes = table.rows * table.row_bytes;
-    let length = if data.len() == counted_bytes { Length::Right } else { Length::Wrong };
+    let length = Length::of(data.len(), table.rows, table.row_bytes);
     if length == Length::Wrong {
         data.check_not_rewritten()?;
     }
@@ -55,7 +61,7 @@ pub(in crate::load::formats) fn read(file: OpenFile, source: &mut Source) -> Res
     drop(file);
     let cloud = match header.element {
         ElementType::Plain(_) => meanings::by_values(columns, ColumnOrder::ColourFirst, source),
-        _ => meanings::by_names(columns, source)?,
+        ElementType::Record(_) => meanings::by_names(columns, source)?,
     };
     cloud.check_positions(length)?;
     cloud.into_asset(source)
@@ -111,8 +117,12 @@ fn plain_columns(header: &Header, code: &str, available: usize) -> Result<Table,
 }
 
 /// Finds the columns of a structured array. It may have any shape, such as a depth camera's rows and columns.
-fn record_columns(header: &Header, available: usize, source: &mut Source) -> Result<Table, Fault> {
-    let ElementType::Record(fields) = &header.element else { return Err(wrong_shape(header, "")) };
+fn record_columns(
+    header: &Header,
+    fields: &[RecordField],
+    available: usize,
+    source: &mut Source,
+) -> Result<Table, Fault> {
     let rows = header.shape.iter().copied().fold(1, usize::saturating_mul);
     let Some(stride) = header.element.bytes() else {
         return Err(Fault::damaged("its records hold Python objects, or something else of no fixed size"));
@@ -121,12 +131,12 @@ fn record_columns(header: &Header, available: usize, source: &mut Source) -> Res
     let mut columns = Vec::new();
     let mut offset = 0;
     for field in fields {
-        if let Some((scalar, order)) = field.element.scalar() {
+        if let Some((scalar, order)) = field.scalar {
             columns.push(Column { name: field.name.clone(), scalar, order, offset });
-        } else if !field.is_padding() {
+        } else if !field.name.is_empty() {
             source.warn(format_args!("skipped the field {}, which is not one real number", excerpt(&field.name)));
         }
-        offset += field.element.bytes().unwrap_or(0);
+        offset += field.bytes.unwrap_or(0);
     }
     Ok(Table { rows, row_bytes: stride, order: Order::RowMajor, columns })
 }
@@ -141,11 +151,8 @@ fn check_length(rows: usize, row_bytes: usize, available: usize) -> Result<(), F
 }
 
 fn wrong_shape(header: &Header, advice: &str) -> Fault {
-    let sides: Vec<_> = header.shape.iter().map(usize::to_string).collect();
-    Fault::damaged(format_args!(
-        "its shape is ({}), and points need N rows of 3 to 7 numbers{advice}",
-        sides.join(", ")
-    ))
+    let sides = Vec::from_iter(header.shape.iter().map(usize::to_string)).join(", ");
+    Fault::damaged(format_args!("its shape is ({sides}), and points need N rows of 3 to 7 numbers{advice}"))
 }
 
 /// The Python dictionary that begins the file, and gives the array's shape and type.
@@ -166,13 +173,14 @@ enum ElementType {
     /// A type code such as `<f8`, which gives a byte order, a kind and a size.
     Plain(String),
     Record(Vec<RecordField>),
-    /// A field that is itself an array, with its number of elements.
-    Array(Box<ElementType>, usize),
 }
 
 struct RecordField {
+    /// Padding has an empty name.
     name: String,
-    element: ElementType,
+    /// The type, if the field is one real number.
+    scalar: Option<(Scalar, ByteOrder)>,
+    bytes: Option<usize>,
 }
 
 impl Header {
@@ -197,7 +205,7 @@ impl Header {
     }
 
     fn parse(text: &str) -> Option<Self> {
-        let dictionary = Literal::parse(text)?;
+        let dictionary = literal(0).parse(text).ok()?;
         let order = match dictionary.get("fortran_order")? {
             Literal::Boolean(false) => Order::RowMajor,
             Literal::Boolean(true) => Order::ColumnMajor,
@@ -226,8 +234,7 @@ impl ElementType {
                 ('U', characters) => characters.checked_mul(4),
                 (_, bytes) => Some(bytes),
             },
-            Self::Record(fields) => fields.iter().try_fold(0, |sum, field| field.element.bytes()?.checked_add(sum)),
-            Self::Array(element, count) => element.bytes()?.checked_mul(*count),
+            Self::Record(fields) => fields.iter().try_fold(0, |sum, field| field.bytes?.checked_add(sum)),
         }
     }
 
@@ -241,10 +248,6 @@ impl ElementType {
 }
 
 impl RecordField {
-    fn is_padding(&self) -> bool {
-        self.name.is_empty()
-    }
-
     /// Parses a field's name, its type, and then its shape if it is an array. A title may come before the name.
     fn of(description: &Literal) -> Option<Self> {
         let Literal::Sequence(parts) = description else { return None };
@@ -254,12 +257,12 @@ impl RecordField {
             _ => name,
         };
         let Literal::Text(name) = name else { return None };
-        let mut element = ElementType::of(element)?;
-        if let Some(shape) = rest.first() {
-            let count = shape_of(shape)?.into_iter().try_fold(1, usize::checked_mul)?;
-            element = ElementType::Array(Box::new(element), count);
-        }
-        Some(Self { name: name.clone(), element })
+        let element = ElementType::of(element)?;
+        let (scalar, count) = match rest.first() {
+            Some(shape) => (None, shape_of(shape)?.into_iter().try_fold(1, usize::checked_mul)?),
+            None => (element.scalar(), 1),
+        };
+        Some(Self { name: name.clone(), scalar, bytes: element.bytes().and_then(|bytes| bytes.checked_mul(count)) })
     }
 }
 
@@ -277,8 +280,8 @@ fn shape_of(tuple: &Literal) -> Option<Vec<usize>> {
     sides.iter().map(length_of).collect()
 }
 
-/// As much of the syntax of Python's literals as NumPy writes in a header.
-#[derive(Debug, PartialEq)]
+/// This is as much of Python's literals as NumPy writes in a header. The py_literal crate, which npyz also uses, reads
+/// no Python 2, has no limit on depth, and takes twice as long for each level of nesting.
 enum Literal {
     Text(String),
     Integer(usize),
@@ -290,12 +293,6 @@ enum Literal {
 }
 
 impl Literal {
-    fn parse(text: &str) -> Option<Self> {
-        let mut parser = Parser { rest: text };
-        let literal = parser.literal(0)?;
-        parser.rest.trim().is_empty().then_some(literal)
-    }
-
     fn get(&self, wanted: &str) -> Option<&Self> {
         let Self::Dictionary(entries) = self else { return None };
         let [_, value] =
@@ -304,81 +301,31 @@ impl Literal {
     }
 }
 
-struct Parser<'a> {
-    rest: &'a str,
+/// Returns a parser for a literal that lies within `depth` others. Python 2 puts a `u` before a Unicode string, and an
+/// `L` after a long integer.
+fn literal(depth: usize) -> impl FnMut(&mut &str) -> winnow::Result<Literal> {
+    move |text| {
+        if depth > DEEPEST_LITERAL {
+            return fail(text);
+        }
+        let items = |opening: char, closing: char| {
+            let item = terminated(literal(depth + 1), alt((',', ':', peek(closing))));
+            delimited(opening, repeat(0.., item), (multispace0, closing))
+        };
+        let value = alt((
+            items('{', '}').map(Literal::Dictionary),
+            alt((items('[', ']'), items('(', ')'))).map(Literal::Sequence),
+            preceded(opt('u'), alt((string('\''), string('"')))).map(Literal::Text),
+            alt(("True".value(true), "False".value(false))).map(Literal::Boolean),
+            terminated(dec_uint, opt('L')).map(Literal::Integer),
+        ));
+        delimited(multispace0, value, multispace0).parse_next(text)
+    }
 }
 
-impl Parser<'_> {
-    fn literal(&mut self, depth: usize) -> Option<Literal> {
-        if depth > DEEPEST_LITERAL {
-            return None;
-        }
-        // Python 2 puts a `u` before a Unicode string.
-        self.skip("u");
-        if self.skip("{") {
-            self.items("}", depth).map(Literal::Dictionary)
-        } else if self.skip("[") {
-            self.items("]", depth).map(Literal::Sequence)
-        } else if self.skip("(") {
-            self.items(")", depth).map(Literal::Sequence)
-        } else if self.skip("'") {
-            self.text('\'').map(Literal::Text)
-        } else if self.skip("\"") {
-            self.text('"').map(Literal::Text)
-        } else if self.skip("True") {
-            Some(Literal::Boolean(true))
-        } else if self.skip("False") {
-            Some(Literal::Boolean(false))
-        } else {
-            self.integer().map(Literal::Integer)
-        }
-    }
-
-    fn items(&mut self, closing: &str, depth: usize) -> Option<Vec<Literal>> {
-        let mut items = Vec::new();
-        while !self.skip(closing) {
-            items.push(self.literal(depth + 1)?);
-            let is_parted = self.skip(",") || self.skip(":");
-            if !is_parted && !self.rest.starts_with(closing) {
-                return None;
-            }
-        }
-        Some(items)
-    }
-
-    /// Reads a string up to its closing quote. Only quotes and backslashes are unescaped; other escapes stand for
-    /// control characters, and stay as they are spelt.
-    fn text(&mut self, quote: char) -> Option<String> {
-        let mut text = String::new();
-        let mut characters = self.rest.chars();
-        loop {
-            match characters.next()? {
-                '\\' => match characters.next()? {
-                    escaped @ ('\\' | '\'' | '"') => text.push(escaped),
-                    other => text.extend(['\\', other]),
-                },
-                character if character == quote => break,
-                character => text.push(character),
-            }
-        }
-        self.rest = characters.as_str();
-        Some(text)
-    }
-
-    fn integer(&mut self) -> Option<usize> {
-        let after = self.rest.trim_start_matches(|character: char| character.is_ascii_digit());
-        let integer = self.rest[..self.rest.len() - after.len()].parse().ok()?;
-        self.rest = after;
-        // Python 2 puts an `L` after a long integer.
-        self.skip("L");
-        Some(integer)
-    }
-
-    /// Skips white space, and then skips `wanted` if that comes next.
-    fn skip(&mut self, wanted: &str) -> bool {
-        self.rest = self.rest.trim_start();
-        let Some(after) = self.rest.strip_prefix(wanted) else { return false };
-        self.rest = after;
-        true
-    }
+/// Returns a parser for a string. Only quotes and backslashes are unescaped; other escapes stand for control
+/// characters, and stay as they are spelt.
+fn string<'a>(quote: char) -> impl Parser<&'a str, String, ContextError> {
+    let escaped = preceded('\\', one_of(['\\', '\'', '"']));
+    delimited(quote, repeat(0.., alt((escaped, none_of(quote)))), quote)
 }

@@ -1,6 +1,8 @@
 //! The Point Cloud Library's PCD: a header that names the fields of a point, and then the points as text, as binary
 //! records, or compressed with LZF.
 
+use std::collections::HashMap;
+
 use super::meanings;
 use crate::data::{Array, Asset, Numbers};
 use crate::load::common::scalar::{ByteOrder, Scalar};
@@ -85,18 +87,20 @@ pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> R
 }
 
 fn read_header(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
-    let mut entries: Vec<(String, Vec<String>)> = Vec::new();
+    let mut entries = HashMap::<String, Vec<String>>::new();
+    let mut lines = 0;
     let mut rest = bytes;
-    while entries.last().is_none_or(|(key, _)| key != "data") {
+    while !entries.contains_key("data") {
         let Some(end) = memchr::memchr(b'\n', rest) else {
             return Err(Fault::damaged("its PCD header has no DATA line"));
         };
         let line = String::from_utf8_lossy(&rest[..end]);
         let mut words = text::words(&line).map(str::to_owned);
-        entries.push((words.next().unwrap_or_default().to_lowercase(), words.collect()));
+        entries.entry(words.next().unwrap_or_default().to_lowercase()).or_insert(words.collect());
+        lines += 1;
         rest = &rest[end + 1..];
     }
-    let words_of = |key: &str| entries.iter().find(|(found, _)| found == key).map_or(&[][..], |(_, words)| words);
+    let words_of = |key: &str| entries.get(key).map_or(&[][..], Vec::as_slice);
     let number_of = |key: &str| words_of(key).first()?.parse::<usize>().ok();
 
     let names = if words_of("fields").is_empty() { words_of("columns") } else { words_of("fields") };
@@ -124,12 +128,13 @@ fn read_header(bytes: &[u8]) -> Result<(Header, &[u8]), Fault> {
         return Err(Fault::damaged("its PCD header lacks FIELDS or POINTS"));
     };
     let encoding = words_of("data").first().cloned().unwrap_or_default().to_lowercase();
-    Ok((Header { fields, points, height, encoding, lines: entries.len() }, rest))
+    Ok((Header { fields, points, height, encoding, lines }, rest))
 }
 
 fn read_text(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut Source) -> Result<(), Fault> {
     let text = text::decode_numbers(body, source);
     let mut lines = TextLines::after(&text, header.lines);
+    let values_in_a_point: usize = header.fields.iter().map(|field| field.count).sum();
     let mut values = Vec::new();
     let mut found = 0;
     while let Some(line) = lines.find(|line| text::words(line.text).next().is_some()) {
@@ -138,9 +143,8 @@ fn read_text(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut So
         let mut words = text::words(line.text);
         let of_each_value = header.fields.iter().flat_map(|field| std::iter::repeat_n(field, field.count));
         values.clear();
-        values.extend(of_each_value.clone().map_while(|field| field.parse(words.next()?)));
-        let is_whole = values.len() == of_each_value.count();
-        if !is_whole || words.next().is_some() {
+        values.extend(of_each_value.map_while(|field| field.parse(words.next()?)));
+        if values.len() < values_in_a_point || words.next().is_some() {
             source.warn_at(line.number, "skipped a point: it does not have one number for each field");
             continue;
         }
@@ -159,7 +163,7 @@ fn read_binary(header: &Header, body: &[u8], arrays: &mut [Array], source: &mut 
     // PCL pads a file with zeros, up to a whole page.
     let (counted, surplus) = body.split_at(body.len().min(header.points.saturating_mul(record_bytes)));
     let data = if damage::is_padding(surplus) { counted } else { body };
-    let length = Length::of(data, header.points, record_bytes);
+    let length = Length::of(data.len(), header.points, record_bytes);
     if length == Length::Wrong {
         damage::check_not_rewritten(body)?;
         damage::check_record_size(body, header.points, record_bytes)?;

@@ -18,7 +18,7 @@ use self::mtl::MaterialLibrary;
 use self::outline::{Batch, ElementKind, Outline};
 use self::parse::Geometry;
 use crate::data::{Asset, Corner, ObjectId, PackedNormal, SurfaceBuilder, VertexId};
-use crate::load::common::colour_range::{ColourRange, nearest_bytes};
+use crate::load::common::colour_range::{White, nearest_bytes};
 use crate::load::common::loose_vertices::warn_if_many_are_loose;
 use crate::load::error::Fault;
 use crate::load::source::{FileBytes, Source};
@@ -42,7 +42,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
         None => warn_if_many_are_loose(counts.positions, corners, source),
     }
     let colours = meshes.iter().flat_map(|mesh| vectors(&mesh.vertex_color));
-    let colour_scale = ColourRange::from_iter(colours.map(DVec3::max_element)).white().scale_to_bytes();
+    let colour_scale = White::among(colours.map(DVec3::max_element)).scale_to_bytes();
 
     let mut library = MaterialLibrary::read(&libraries, &batches, source);
     let mut asset = Asset::default();

@@ -28,7 +28,7 @@ pub(super) struct MaterialLibrary {
     /// Only the materials that faces use are made, so only their textures are read.
     made: HashMap<usize, MaterialId>,
     textures: TextureCache,
-    /// True if libraries were named and all were found. Only then is a missing material worth a warning.
+    /// This is true if libraries were named and all were found. Only then is a missing material worth a warning.
     is_complete: bool,
 }
 

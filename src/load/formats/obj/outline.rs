@@ -22,7 +22,7 @@ pub(super) struct Outline<'a> {
     pub counts: Counts,
     pub coloured_vertices: usize,
     pub corners: usize,
-    /// True if tobj would misread a statement without reporting an error.
+    /// This is true if tobj would misread a statement without reporting an error.
     pub needs_repair: bool,
     is_batch_open: bool,
     library_list: usize,

@@ -133,7 +133,7 @@ struct Indices {
     /// A negative index counts back from these.
     seen: Counts,
     first_index: i64,
-    /// True if the element that is being written names a UV or a normal that is not there.
+    /// This is true if the element that is being written names a UV or a normal that is not there.
     has_lost_an_attribute: bool,
 }
 

@@ -1,13 +1,11 @@
 //! Reads the records of a PLY file, from text or from either byte order, and checks binary records for damage.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 
 use glam::DVec3;
 
 use super::header::{Element, Header, POSITION_NAMES};
 use crate::load::common::scalar::{ByteOrder, Scalar};
-
 use crate::load::damage::{self, FEWEST_TELLING_ZEROS, Length};
 use crate::load::error::Fault;
 use crate::load::source::Source;
@@ -33,8 +31,8 @@ pub(super) struct PlyRecord {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum RecordStatus {
     Whole,
-    /// The line can be used, though it has more or fewer numbers than the header lists.
-    Misfit(Ordering),
+    /// The line can be used, though it has "more" or "fewer" numbers than the header lists.
+    Misfit(&'static str),
     /// The line ends in the middle of a list. The next line may be sound.
     Broken,
     EndOfFile,
@@ -87,7 +85,7 @@ impl PlyRecord {
         }
         self.ends.resize(element.properties.len(), values_read);
         let lacks_a_list = unread.first().is_some_and(|property| property.length.is_some());
-        if lacks_a_list { RecordStatus::Whole } else { RecordStatus::Misfit(Ordering::Less) }
+        if lacks_a_list { RecordStatus::Whole } else { RecordStatus::Misfit("fewer") }
     }
 }
 
@@ -100,7 +98,7 @@ impl<'a> Body<'a> {
                 record.line = Some(line.number);
                 let mut numbers = text::words(line.text).map(|word| text::number(word).unwrap_or(f64::NAN));
                 match record.fill(element, |_| numbers.next()) {
-                    Some(()) if numbers.next().is_some() => RecordStatus::Misfit(Ordering::Greater),
+                    Some(()) if numbers.next().is_some() => RecordStatus::Misfit("more"),
                     Some(()) => RecordStatus::Whole,
                     None => record.omit_the_rest(element, text::words(line.text).count()),
                 }
@@ -112,34 +110,24 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Visits each record of the element that comes next, with `None` for a broken one. The body does not advance.
-    pub fn visit_records(&self, element: &Element, mut visit: impl FnMut(Option<&PlyRecord>)) {
+    /// Maps each record of the element that comes next to a value. A broken record is `None`. The body does not advance.
+    pub fn map_all_records<T>(
+        &self,
+        element: &Element,
+        mut value_of: impl FnMut(Option<&PlyRecord>) -> T,
+    ) -> impl Iterator<Item = T> {
         let mut body = self.clone();
         let mut record = PlyRecord::default();
-        for _ in 0..element.count {
-            match body.read(element, &mut record) {
-                RecordStatus::Whole | RecordStatus::Misfit(_) => visit(Some(&record)),
-                RecordStatus::Broken => visit(None),
-                RecordStatus::EndOfFile => return,
-            }
-        }
+        (0..element.count).map_while(move |_| match body.read(element, &mut record) {
+            RecordStatus::Whole | RecordStatus::Misfit(_) => Some(value_of(Some(&record))),
+            RecordStatus::Broken => Some(value_of(None)),
+            RecordStatus::EndOfFile => None,
+        })
     }
 
     /// Maps each usable record of the element that comes next to a value. The body does not advance.
     pub fn map_records<T>(&self, element: &Element, value_of: impl Fn(&PlyRecord) -> T) -> impl Iterator<Item = T> {
-        let mut body = self.clone();
-        let mut record = PlyRecord::default();
-        let mut unread = 0..element.count;
-        std::iter::from_fn(move || {
-            for _ in &mut unread {
-                match body.read(element, &mut record) {
-                    RecordStatus::Whole | RecordStatus::Misfit(_) => return Some(value_of(&record)),
-                    RecordStatus::Broken => {}
-                    RecordStatus::EndOfFile => break,
-                }
-            }
-            None
-        })
+        self.map_all_records(element, move |record| record.map(&value_of)).flatten()
     }
 
     /// Skips an element. For each whole record, `note` gets the number of bytes that were left before it.
@@ -199,13 +187,7 @@ pub(super) fn one_record_to_a_line<'a>(text: Cow<'a, str>, header: &Header) -> C
     // The sum is a float, because the counts that a header claims may overflow an integer.
     let records: f64 = header.stored_elements().map(|element| element.count as f64).sum();
     let lines = TextLines::new(&text).filter(is_data).count();
-    if lines as f64 == records {
-        return text;
-    }
-    match reflow(&text, header) {
-        Some(reflowed) => Cow::Owned(reflowed),
-        None => text,
-    }
+    if lines as f64 == records { text } else { reflow(&text, header).map_or(text, Cow::Owned) }
 }
 
 /// Returns `None` unless the words are exactly the numbers that the header asks for.
@@ -224,10 +206,7 @@ fn reflow(text: &str, header: &Header) -> Option<String> {
             reflowed.push('\n');
         }
     }
-    if words.next().is_some() {
-        return None;
-    }
-    Some(reflowed)
+    words.next().is_none().then_some(reflowed)
 }
 
 /// A binary body that is yet to be checked. Nothing separates its records, so one byte too many spoils all the rest.
@@ -293,7 +272,7 @@ impl<'a> BinaryBody<'a> {
         let Some((only, record_bytes)) = self.only_element() else { return Ok(()) };
         // Two floats make a plausible double, so no other check would catch this.
         let are_doubles = only.properties.iter().all(|property| property.scalar == Some(Scalar::F64));
-        if are_doubles && Length::of(self.bytes, only.count, record_bytes / 2) == Length::Right {
+        if are_doubles && Length::of(self.bytes.len(), only.count, record_bytes / 2) == Length::Right {
             return Err(Fault::damaged(
                 "its header says that its numbers are doubles, but it has room only for floats",
             ));

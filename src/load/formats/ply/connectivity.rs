@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::body::{Body, PlyRecord};
 use super::header::{Element, Property};
 use super::properties::{ColourLayout, read_fields};
-use super::{PlyReader, SkipReason};
+use super::reader::{PlyReader, SkipReason};
 use crate::data::{self, Corner};
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
@@ -38,7 +38,7 @@ pub(super) fn read(element: &Element, body: &mut Body, reader: &mut PlyReader) -
 
 /// One colour on every face or edge is a writer's default, and gives way to vertex colours that vary.
 fn has_own_colours(layout: ColourLayout, element: &Element, body: &Body, reader: &PlyReader) -> bool {
-    let mut vertex_colours = reader.attributes.iter().filter_map(|corner| corner.colour);
+    let mut vertex_colours = reader.vertices.attributes.iter().filter_map(|corner| corner.colour);
     let first = vertex_colours.next();
     let vertices_vary = vertex_colours.any(|colour| Some(colour) != first);
     !vertices_vary || layout.varies(element, body)
@@ -59,10 +59,7 @@ fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut P
     let mut corners = Vec::new();
     reader.read_records(element, already_read, body, |reader, record| {
         let outcome = record.and_then(|record| add_face(record, &layout, &mut corners, reader));
-        if outcome.is_err() {
-            reader.builder.skip_faces(1);
-        }
-        outcome
+        outcome.inspect_err(|_| reader.builder.skip_faces(1))
     })
 }
 
@@ -77,7 +74,7 @@ fn add_face(
     let colour = layout.colour.and_then(|layout| layout.read(record));
     corners.clear();
     for &index in record.list(layout.indices) {
-        corners.push(reader.corner(index, colour)?);
+        corners.push(reader.vertices.corner(index, colour)?);
     }
     if !(3..=limits::FACE_CORNERS.most).contains(&corners.len()) {
         return Err("it has too few corners, or too many");
@@ -110,9 +107,9 @@ fn read_strips(element: &Element, indices: usize, body: &mut Body, reader: &mut 
 
 fn add_strip(indices: &[f64], reader: &mut PlyReader) -> Result<(), SkipReason> {
     for (number, triangle) in indices.windows(3).enumerate() {
-        let a = reader.corner(triangle[0], None)?;
-        let b = reader.corner(triangle[1], None)?;
-        let c = reader.corner(triangle[2], None)?;
+        let a = reader.vertices.corner(triangle[0], None)?;
+        let b = reader.vertices.corner(triangle[1], None)?;
+        let c = reader.vertices.corner(triangle[2], None)?;
         // Every other triangle of a strip is wound the other way.
         let corners = if number.is_multiple_of(2) { [a, b, c] } else { [b, a, c] };
         reader.builder.face(&corners);
@@ -121,28 +118,17 @@ fn add_strip(indices: &[f64], reader: &mut PlyReader) -> Result<(), SkipReason> 
 }
 
 fn read_edges(element: &Element, ends: [usize; 2], body: &mut Body, reader: &mut PlyReader) -> Result<(), Fault> {
-    let colour_layout =
-        ColourLayout::of(element, body).filter(|&colour| has_own_colours(colour, element, body, reader));
+    let colour = ColourLayout::of(element, body).filter(|&colour| has_own_colours(colour, element, body, reader));
     reader.read_records(element, 0, body, |reader, record| {
-        let outcome = record.and_then(|record| add_edge(record, ends, colour_layout, reader));
-        if outcome.is_err() {
-            reader.builder.skip_lines(1);
-        }
-        outcome
+        let edge = record.and_then(|record| {
+            let colour = colour.and_then(|layout| layout.read(record));
+            let [from, to] = ends.map(|end| reader.vertices.corner(record.scalar(end), colour));
+            Ok([from?, to?])
+        });
+        let edge = edge.inspect_err(|_| reader.builder.skip_lines(1))?;
+        reader.builder.polyline(&edge);
+        Ok(())
     })
-}
-
-fn add_edge(
-    record: &PlyRecord,
-    ends: [usize; 2],
-    colour: Option<ColourLayout>,
-    reader: &mut PlyReader,
-) -> Result<(), SkipReason> {
-    let colour = colour.and_then(|layout| layout.read(record));
-    let from = reader.corner(record.scalar(ends[0]), colour)?;
-    let to = reader.corner(record.scalar(ends[1]), colour)?;
-    reader.builder.polyline(&[from, to]);
-    Ok(())
 }
 
 /// The fast path for a scan's faces, which reads little-endian triangles on all threads. It stops at the first record
@@ -153,7 +139,8 @@ fn read_triangles_in_bulk(element: &Element, body: &mut Body, reader: &mut PlyRe
     if !holds_only_indices(element) || records.first().and_then(triangle_in).is_none() {
         return 0;
     }
-    let count = reader.builder.indexed_triangles(records, triangle_in, reader.vertices.leading, &reader.attributes);
+    let vertices = &reader.vertices;
+    let count = reader.builder.indexed_triangles(records, triangle_in, vertices.leading, &vertices.attributes);
     reader.count_records(count);
     body.skip_bytes(count * TRIANGLE_BYTES);
     count

@@ -45,12 +45,13 @@ pub(super) struct Property {
 impl Element {
     /// Returns the index of the first property that has one of these names.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.index_of(name))
+        names.iter().find_map(|name| self.properties.iter().position(|property| property.name == *name))
     }
 
     /// Returns the indices of properties that go together, under the first spelling for which all are there.
     pub fn find_group<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
-        spellings.iter().find_map(|names| self.indices_of(names))
+        let mut groups = spellings.iter().map(|names| names.map(|name| self.find(&[name])));
+        groups.find(|group| !group.contains(&None)).map(|group| group.map(Option::unwrap_or_default))
     }
 
     /// Returns the property of a face or a strip that lists its vertices.
@@ -63,18 +64,6 @@ impl Element {
     pub fn record_bytes(&self) -> Option<usize> {
         let bytes_of = |property: &Property| property.scalar.filter(|_| property.length.is_none()).map(Scalar::bytes);
         self.properties.iter().map(bytes_of).sum()
-    }
-
-    fn index_of(&self, name: &str) -> Option<usize> {
-        self.properties.iter().position(|property| property.name == name)
-    }
-
-    fn indices_of<const N: usize>(&self, names: &[&str; N]) -> Option<[usize; N]> {
-        let mut indices = [0; N];
-        for (index, name) in indices.iter_mut().zip(names) {
-            *index = self.index_of(name)?;
-        }
-        Some(indices)
     }
 }
 
@@ -171,18 +160,15 @@ impl Header {
     }
 
     /// Returns `None` if no element has begun, or if the type is unknown.
-    fn add_property(&mut self, name: &str, length: Option<Scalar>, scalar: &str) -> Option<()> {
-        let mut scalar = if scalar == "string" { None } else { Some(Scalar::named(scalar)?) };
-        if self.encoding != Encoding::Text {
-            scalar = scalar.map(|scalar| as_stored(&name.to_ascii_lowercase(), scalar));
-        }
-        let element = self.elements.last_mut()?;
-        element.properties.push(Property {
-            name: name.to_ascii_lowercase(),
-            name_as_written: name.into(),
-            length,
-            scalar,
-        });
+    fn add_property(&mut self, name_as_written: &str, length: Option<Scalar>, scalar: &str) -> Option<()> {
+        let name = name_as_written.to_ascii_lowercase();
+        let scalar = match (scalar, self.encoding) {
+            ("string", _) => None,
+            (_, Encoding::Text) => Some(Scalar::named(scalar)?),
+            (_, Encoding::Binary(_)) => Some(as_stored(&name, Scalar::named(scalar)?)),
+        };
+        let property = Property { name, name_as_written: name_as_written.into(), length, scalar };
+        self.elements.last_mut()?.properties.push(property);
         Some(())
     }
 }

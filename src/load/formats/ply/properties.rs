@@ -7,7 +7,7 @@ use super::body::{Body, PlyRecord};
 use super::header::{CHANNEL_NAMES, Element, PACKED_COLOUR_NAMES, Property};
 use crate::colour::Rgba;
 use crate::data::{Array, Splat};
-use crate::load::common::colour_range::{ColourRange, White, nearest_bytes};
+use crate::load::common::colour_range::{White, nearest_bytes};
 use crate::load::common::scalar::Scalar;
 
 /// This many colours that are not black are enough to confirm that a text file's colours are bytes.
@@ -81,13 +81,13 @@ fn scale_to_bytes(element: &Element, properties: [usize; 3], body: &Body) -> f64
     let is_text = matches!(body, Body::Text(_));
     let brightest = || body.map_records(element, |record| record.vector(properties).max_element());
     if scalar == Some(Scalar::U8) {
-        let sample = || ColourRange::from_iter(brightest().filter(|&channel| channel > 0.0).take(COLOURS_SAMPLED));
-        if !is_text || sample().white() == White::Byte {
+        let sample = || White::among(brightest().filter(|&channel| channel > 0.0).take(COLOURS_SAMPLED));
+        if !is_text || sample() == White::Byte {
             return 1.0;
         }
     }
     // Every record counts, since a scan may begin with any amount of black.
-    match ColourRange::from_iter(brightest()).white() {
+    match White::among(brightest()) {
         White::One if !is_text && !scalar.is_some_and(Scalar::is_float) => 1.0,
         white => white.scale_to_bytes(),
     }
@@ -116,15 +116,15 @@ pub(super) fn read_fields(
         return fields;
     }
     // Lines that are far shorter than the header says must not cost far more memory than the file takes.
-    let mut records_left = body.bytes_left() / fields.len();
-    body.visit_records(element, |record| {
-        if records_left > 0 && is_kept(record) {
-            records_left -= 1;
+    let most_records = body.bytes_left() / fields.len();
+    let add_if_kept = |record: Option<&PlyRecord>| {
+        is_kept(record).then(|| {
             for (field, &(property, scalar)) in fields.iter_mut().zip(&columns) {
                 field.numbers.push(record.map_or(f64::NAN, |record| scalar.rounded(record.scalar(property))));
             }
-        }
-    });
+        })
+    };
+    body.map_all_records(element, add_if_kept).flatten().take(most_records).for_each(drop);
     fields
 }
 

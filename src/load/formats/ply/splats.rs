@@ -2,10 +2,10 @@
 
 use glam::{DVec3, DVec4};
 
-use super::PlyReader;
 use super::body::{Body, PlyRecord};
 use super::header::{Element, Header, POSITION_NAMES};
 use super::properties::{ColourLayout, read_fields};
+use super::reader::PlyReader;
 use crate::data::{Splat, Splats, is_usable};
 use crate::load::error::Fault;
 

@@ -2,12 +2,11 @@
 
 use glam::{DVec2, Vec3};
 
-use super::PlyReader;
 use super::body::{Body, PlyRecord};
 use super::header::{Element, POSITION_NAMES};
 use super::properties::{ColourLayout, read_fields};
+use super::reader::PlyReader;
 use crate::data::{self, Corner, PackedNormal, SurfaceBuilder, is_usable};
-use crate::load::common::loose_vertices::joined_in_a_cloud;
 use crate::load::common::scalar::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
@@ -22,7 +21,7 @@ const NORMAL_NAMES: [[&str; 3]; 4] = [
 ];
 const UV_NAMES: [[&str; 2]; 4] = [["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum VertexRole {
     /// Faces or edges refer to the vertices by number.
     Indexed,
@@ -52,40 +51,23 @@ pub(super) fn read(element: &Element, role: VertexRole, body: &mut Body, reader:
         _ => 0,
     };
     // A file may have several elements of vertices, and not all with attributes.
-    let keeps_attributes = layout.has_attributes() || !reader.attributes.is_empty();
-    if keeps_attributes && matches!(role, VertexRole::Indexed) {
-        reader.list_bare_vertices();
+    let keeps_attributes = layout.has_attributes() || !reader.vertices.attributes.is_empty();
+    if keeps_attributes && role == VertexRole::Indexed {
+        reader.vertices.list_bare_vertices();
     }
     reader.read_records(element, already_read, body, |reader, record| {
         let corner = record.ok().and_then(|record| layout.add_vertex(record, &mut reader.builder));
-        match role {
-            VertexRole::Indexed => {
-                // An unusable vertex takes a place too, so that the later ones keep their numbers.
-                reader.vertices.push(corner.map(|corner| corner.vertex));
-                if keeps_attributes {
-                    reader.attributes.push(corner.unwrap_or_default());
-                }
+        if role == VertexRole::Indexed {
+            // An unusable vertex takes a place too, so that the later ones keep their numbers.
+            reader.vertices.push(corner.map(|corner| corner.vertex));
+            if keeps_attributes {
+                reader.vertices.attributes.push(corner.unwrap_or_default());
             }
-            VertexRole::Points => {
-                if let Some(corner) = corner {
-                    reader.builder.point(corner);
-                }
-            }
+        } else if let Some(corner) = corner {
+            reader.builder.point(corner);
         }
         if corner.is_some() { Ok(()) } else { Err("it lacks three usable coordinates") }
     })
-}
-
-/// Shows the vertices that no face or edge uses as points, unless they are only left over from making a mesh.
-pub(super) fn add_loose_points(reader: &mut PlyReader) {
-    let Some(joined) = joined_in_a_cloud(reader.vertices.len(), &reader.builder, reader.source) else { return };
-    for index in 0..reader.vertices.len() {
-        if let Ok(corner) = reader.corner(index as f64, None)
-            && !joined.contains(&corner.vertex)
-        {
-            reader.builder.point(corner);
-        }
-    }
 }
 
 impl VertexLayout {
@@ -118,10 +100,7 @@ impl VertexLayout {
     #[inline]
     fn add_vertex(&self, record: &PlyRecord, builder: &mut SurfaceBuilder) -> Option<Corner> {
         let vertex = builder.vertex(record.vector(self.position))?;
-        let normal = match self.normal {
-            Some(properties) => PackedNormal::new(record.vector(properties).as_vec3()),
-            None => PackedNormal::NONE,
-        };
+        let normal = self.normal.map_or(PackedNormal::NONE, |it| PackedNormal::new(record.vector(it).as_vec3()));
         let uv = self.uv.map(|[u, v]| DVec2::new(record.scalar(u), record.scalar(v)).as_vec2());
         let colour = self.colour.and_then(|layout| layout.read(record));
         Some(Corner { vertex, normal, uv, second_uv: None, colour })

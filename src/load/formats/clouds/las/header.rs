@@ -52,11 +52,8 @@ impl Header {
             *minor = (*minor).min(4);
         }
         let raw = raw::Header::read_from(&start[..]).map_err(damaged)?;
-        let mut records = read_records(
-            file.part(usize::from(raw.header_size)..),
-            raw.number_of_variable_length_records,
-            Scalar::U16,
-        )?;
+        let rest = file.part(usize::from(raw.header_size)..);
+        let mut records = read_records(rest, raw.number_of_variable_length_records, Scalar::U16)?;
         if let Some(extended) = raw.evlr {
             let rest = file.part(extended.start_of_first_evlr as usize..);
             records.extend(read_records(rest, extended.number_of_evlrs, Scalar::U64)?);
@@ -177,11 +174,9 @@ pub(super) fn extra_fields(header: &Header, extra_bytes: usize) -> Vec<ExtraFiel
                 F16 | F32 | F64 => F64,
             };
             if start + scalar.bytes() <= extra_bytes {
+                let name = if components == 1 { name.to_string() } else { format!("{name}{component}") };
                 fields.push(ExtraField {
-                    array: Array::empty(
-                        if components == 1 { name.to_string() } else { format!("{name}{component}") },
-                        1,
-                    ),
+                    array: Array::empty(name, 1),
                     scalar,
                     start,
                     no_data: option(0, widest, 40).map(|no_data| scalar.rounded(no_data)),

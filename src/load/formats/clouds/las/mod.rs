@@ -10,7 +10,7 @@ use las::point::Format;
 use las::raw;
 
 use self::header::{ExtraField, Header, RecordKind, extra_fields};
-use super::cloud::{Cloud, Triple, vector_at};
+use super::{Cloud, Triple, vector_at};
 use crate::data::{Array, Asset, Numbers};
 use crate::load::common::scalar::Scalar;
 use crate::load::damage::BYTES_LOST_OR_ADDED;
@@ -30,6 +30,7 @@ const FIELDS: [&str; 8] = [
     "gps_time",
 ];
 
+#[derive(Default)]
 struct Columns {
     format: Format,
     record_bytes: usize,
@@ -96,12 +97,8 @@ impl Columns {
             format,
             record_bytes: raw.point_data_record_length.into(),
             transform: DAffine3::from_translation(offset) * DAffine3::from_scale(scale),
-            position: Triple::default(),
-            colour: Triple::default(),
-            infrared: Numbers::default(),
-            fields: Default::default(),
             extras: extra_fields(header, extra_bytes.into()),
-            withheld: 0,
+            ..Self::default()
         })
     }
 

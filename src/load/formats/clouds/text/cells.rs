@@ -6,14 +6,15 @@ use crate::load::text::{TextLines, with_decimal_comma};
 /// A quoted cell may span this many lines.
 const MOST_LINES_IN_A_CELL: usize = 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Separator {
     Byte(u8),
+    #[default]
     WhiteSpace,
 }
 
 /// A cursor over the rows of a table. It skips empty rows.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Rows<'a> {
     whole: &'a str,
     lines: TextLines<'a>,
@@ -23,26 +24,18 @@ pub(super) struct Rows<'a> {
     pub text: &'a str,
     /// The cells are trimmed, and have no quotes.
     pub cells: Vec<&'a str>,
-    /// True if comments count as rows, as they do while a header is looked for.
-    pub shows_comments: bool,
+    /// Comments count as rows only while a header is looked for.
+    skips_comments: bool,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, separator: Separator) -> Self {
-        Self {
-            whole: text,
-            lines: TextLines::new(text),
-            separator,
-            line: 0,
-            text: "",
-            cells: Vec::new(),
-            shows_comments: true,
-        }
+        Self { whole: text, lines: TextLines::new(text), separator, ..Self::default() }
     }
 
-    /// Returns a cursor that starts at this line number.
+    /// Returns a cursor that starts at this line number, and skips comments.
     pub fn from_line(text: &'a str, separator: Separator, line: usize) -> Self {
-        let mut rows = Self::new(text, separator);
+        let mut rows = Self { skips_comments: true, ..Self::new(text, separator) };
         rows.lines.by_ref().take(line - 1).for_each(drop);
         rows
     }
@@ -55,7 +48,7 @@ impl<'a> Rows<'a> {
             let start = line.text.trim_ascii_start();
             let is_comment =
                 start.starts_with("# ") || start.starts_with("//") || start.starts_with('%') || start == "#";
-            if start.starts_with("```") || (is_comment && !self.shows_comments) {
+            if start.starts_with("```") || (is_comment && self.skips_comments) {
                 continue;
             }
             if memchr::memchr(b'"', line.text.as_bytes()).is_some() {

@@ -19,6 +19,7 @@ const WIDEST_WITHOUT_NAMES: usize = 32;
 const MOST_ROWS_BY_CHANCE: usize = 5;
 
 /// Counts the stray rows, which do not belong in the table.
+#[derive(Default)]
 pub(super) struct Strays {
     /// The first word of each line above the table. Those lines may come again where several tables were joined.
     headings: HashSet<String>,
@@ -41,7 +42,7 @@ impl Strays {
     pub fn new(text: &str, layout: &Layout) -> Self {
         let headings: HashSet<_> = layout.lines_above(text).filter_map(first_word_in).map(str::to_owned).collect();
         let may_have_parts = !layout.has_header && !headings.is_empty();
-        Self { headings, may_have_parts, count: 0, first: None, notes: 0, first_note: None, first_part: None }
+        Self { headings, may_have_parts, ..Self::default() }
     }
 
     /// Notes a row that has given no point. A row that only lacks a value is not a stray.

@@ -18,11 +18,12 @@ const SEPARATORS: [Separator; 5] = [
     Separator::WhiteSpace,
 ];
 
+#[derive(Default)]
 pub(super) struct Layout {
     pub separator: Separator,
     /// The columns that hold numbers.
     pub columns: Vec<Column>,
-    /// True if the columns' names say which is x and which is y.
+    /// This is true if the columns' names say which is x and which is y.
     pub has_header: bool,
     /// The number of points that the file, or its first scan, says it has.
     pub count: Option<usize>,
@@ -33,7 +34,7 @@ pub(super) struct Layout {
     first_whole_line: usize,
     /// The number of cells in the header, or else in most rows.
     pub width: usize,
-    /// True if each row goes on with a list of any length, which is skipped.
+    /// This is true if each row goes on with a list of any length, which is skipped.
     ends_in_a_list: bool,
 }
 
@@ -107,15 +108,12 @@ impl Layout {
             .find_map(|row| row.cells[0].parse().ok().filter(|_| row.cells.len() == 1));
         let mut layout = Self {
             separator: *separator,
-            columns: Vec::new(),
-            has_header: false,
             count,
             is_pts: source.extension == "pts",
-            up: None,
             first_line: rows[first].line,
             first_whole_line: rows[first_whole].line,
             width,
-            ends_in_a_list: false,
+            ..Self::default()
         };
         match header {
             Some((_, Header::Names(names))) => layout.name_columns(names, &data),
@@ -146,14 +144,13 @@ impl Layout {
             separator: Separator::WhiteSpace,
             columns: names.into_iter().zip(1..).map(column).collect(),
             has_header: true,
-            count: None,
-            is_pts: false,
             // COLMAP's y points down.
             up: Some(DVec3::NEG_Y),
             first_line: 1,
             first_whole_line: 1,
             width: 1 + names.len(),
             ends_in_a_list: true,
+            ..Self::default()
         }
     }
 
@@ -211,9 +208,7 @@ impl Layout {
     }
 
     pub fn data_rows<'a>(&self, text: &'a str) -> Rows<'a> {
-        let mut rows = Rows::from_line(text, self.separator, self.first_line);
-        rows.shows_comments = false;
-        rows
+        Rows::from_line(text, self.separator, self.first_line)
     }
 
     /// Returns the reason why a row does not belong in the table, or `None` if it belongs.
@@ -256,12 +251,8 @@ fn sample(text: &str, separator: Separator) -> Vec<SampledRow<'_>> {
     let mut sampled = Vec::new();
     while sampled.len() < ROWS_SAMPLED && rows.advance() {
         let cells = rows.cells[..rows.width()].to_vec();
-        sampled.push(SampledRow {
-            line: rows.line,
-            text: rows.text,
-            numbers: cells.iter().filter(|cell| is_number(cell)).count(),
-            cells,
-        });
+        let numbers = cells.iter().filter(|cell| is_number(cell)).count();
+        sampled.push(SampledRow { line: rows.line, text: rows.text, cells, numbers });
     }
     sampled
 }
@@ -290,14 +281,8 @@ fn most_common(values: impl Iterator<Item = usize>) -> Option<usize> {
 }
 
 fn no_rows(rows: &[SampledRow]) -> Fault {
-    match rows.last() {
-        Some(last) => Fault::damaged(format_args!(
-            "it has no rows of numbers: line {} is {}",
-            last.line,
-            excerpt(&last.cells.join(" "))
-        )),
-        None => Fault::Empty,
-    }
+    let Some(SampledRow { line, cells, .. }) = rows.last() else { return Fault::Empty };
+    Fault::damaged(format_args!("it has no rows of numbers: line {line} is {}", excerpt(&cells.join(" "))))
 }
 
 /// A header does not always have the same separator as its table.

@@ -18,7 +18,7 @@ use crate::load::limits;
 use crate::load::source::{FileBytes, Source};
 use crate::load::text::{self, excerpt};
 
-/// A spreadsheet's last row may have one of these labels.
+/// A spreadsheet's row of totals has one of these labels.
 const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "average", "mean", "grand total"];
 
 pub(in crate::load::formats) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault> {
