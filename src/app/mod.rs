@@ -15,4 +15,3 @@ mod viewer;
 
 pub(crate) use model::{Bookmark, Config, Entry, GlyphChoice, LESSONS, Lesson, Panel, Reloading};
 pub(crate) use runtime::{Ending, ViewerError, run};
-pub(crate) use ui::all_panels;

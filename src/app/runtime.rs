@@ -9,8 +9,8 @@ use crossterm::event::Event;
 
 use super::jobs::{Outcome, WantedJobs, Workers};
 use super::model::{Action, Config, Effect, ScreenAction, State};
-use super::ui;
 use super::viewer::Viewer;
+use super::{input, ui};
 use crate::load::{self, Progress};
 use crate::parallel::{self, ReservedThread, ThreadRefused};
 use crate::terminal::{Listeners, Session, TerminalEvent};
@@ -43,14 +43,14 @@ enum Wakeup {
     Worker(Outcome),
 }
 
-/// `Break` holds the exit status.
+/// Whether the event loop goes on. `Break` holds the exit status.
 type Flow = ControlFlow<u8>;
 
 struct Runtime {
     viewer: Viewer,
     session: Session,
     workers: Workers,
-    inbox: Inbox,
+    inbox: Receiver<Wakeup>,
     is_dirty: bool,
     picture_due: Option<Instant>,
     command_line: Option<String>,
@@ -61,16 +61,15 @@ pub(crate) fn run(config: &Config, threads: usize) -> Result<Ending, ViewerError
     // In case threads are limited, the ones that the viewer cannot do without are started first.
     let listeners = Listeners::reserve()?;
     let first_of_the_pool = ReservedThread::for_the_pool()?;
-    let (sender, receiver) = channel();
+    let (sender, inbox) = channel();
     let from_workers = sender.clone();
     let mut workers = Workers::spawn(move |outcome| drop(from_workers.send(Wakeup::Worker(outcome))))?;
     parallel::start_global_pool(threads, Some(first_of_the_pool));
 
-    let inbox = Inbox(receiver);
     let mut viewer = Viewer::new(config, Instant::now());
-    workers.want(viewer.state().wanted_jobs());
+    workers.want(viewer.state.wanted_jobs());
     load_quietly(&mut viewer, &inbox);
-    check_loaded(viewer.state())?;
+    check_loaded(&viewer.state)?;
 
     let from_terminal = move |event| drop(sender.send(Wakeup::Terminal(event)));
     let session = Session::open(config.capabilities, config.rate_limits, listeners, from_terminal)?;
@@ -87,14 +86,14 @@ pub(crate) fn run(config: &Config, threads: usize) -> Result<Ending, ViewerError
 }
 
 /// Waits a moment for the first model, before the terminal is touched.
-fn load_quietly(viewer: &mut Viewer, inbox: &Inbox) {
-    while viewer.state().playlist().is_loading() {
-        if let Some(Wakeup::Worker(outcome)) = inbox.wait_until(Some(Instant::now() + QUIET_LOAD)) {
+fn load_quietly(viewer: &mut Viewer, inbox: &Receiver<Wakeup>) {
+    while viewer.state.playlist.is_loading() {
+        if let Some(Wakeup::Worker(outcome)) = wait_until(Some(Instant::now() + QUIET_LOAD), inbox) {
             viewer.receive(outcome);
             continue;
         }
         // Whatever feeds a pipe may need the terminal first, to ask for a password.
-        let playlist = viewer.state().playlist();
+        let playlist = &viewer.state.playlist;
         let is_reading_a_pipe = playlist.is_piped() && playlist.progress().is_some_and(Progress::is_reading);
         if !is_reading_a_pipe {
             return;
@@ -105,7 +104,7 @@ fn load_quietly(viewer: &mut Viewer, inbox: &Inbox) {
 /// A bad file ends the program, unless there are other files to step to.
 fn check_loaded(state: &State) -> Result<(), ViewerError> {
     match state.failure() {
-        Some(error) if !state.playlist().has_other_scenes() => Err(ViewerError::Load(error.clone())),
+        Some(error) if !state.playlist.has_other_scenes() => Err(ViewerError::Load(error.clone())),
         _ => Ok(()),
     }
 }
@@ -118,25 +117,25 @@ impl Runtime {
             self.present(now)?;
 
             // All that has arrived is taken in before the next frame, so only the newest state is drawn.
-            let mut next = self.inbox.wait_until(self.deadline());
+            let mut next = wait_until(self.deadline(), &self.inbox);
             while let Some(wakeup) = next {
                 if let Flow::Break(status) = self.take_in(wakeup)? {
                     return Ok(status);
                 }
-                next = self.inbox.take_waiting();
+                next = self.inbox.try_recv().ok();
             }
-            check_loaded(self.viewer.state())?;
+            check_loaded(&self.viewer.state)?;
         }
     }
 
     fn advance(&mut self, now: Instant) {
-        let is_due = self.viewer.state().deadline().is_some_and(|deadline| deadline <= now);
+        let is_due = self.viewer.state.deadline().is_some_and(|deadline| deadline <= now);
         if !is_due && !self.is_dirty {
             return;
         }
-        self.viewer.advance(now);
+        self.viewer.state.advance(now);
         self.is_dirty = true;
-        let jobs = self.viewer.state().wanted_jobs();
+        let jobs = self.viewer.state.wanted_jobs();
         // A picture in real pixels or in blocks takes too long for the screen to wait for it.
         let is_quick = jobs.frame.as_ref().is_none_or(|frame| !frame.request.medium.is_fine());
         let wants_new_picture = self.workers.want(jobs);
@@ -148,7 +147,7 @@ impl Runtime {
     /// Returns the time at which the loop must wake, if nothing else wakes it.
     fn deadline(&self) -> Option<Instant> {
         let screen = self.draw_due().or(self.session.refinement_due());
-        [self.viewer.state().deadline(), screen].into_iter().flatten().min()
+        [self.viewer.state.deadline(), screen].into_iter().flatten().min()
     }
 
     fn draw_due(&self) -> Option<Instant> {
@@ -164,20 +163,17 @@ impl Runtime {
             Some(due) if due <= now => {
                 self.is_dirty = false;
                 self.picture_due = None;
-                self.session.draw(|frame| self.viewer.draw(frame.buffer_mut()))?;
+                self.session.draw(|frame| ui::draw(&self.viewer.state, frame.buffer_mut()))?;
             }
             Some(_) => {}
             None => self.session.refine()?,
         }
         let rate = self.session.limiting_rate();
-        let shown_rate = self.viewer.state().screen().link_rate();
+        let shown_rate = self.viewer.state.screen.link_rate;
         if rate != shown_rate {
-            self.viewer.apply(Action::Screen(ScreenAction::SetLinkRate(rate)));
-            // A new link rate waits for the next frame, but a rate that no longer holds is taken off the screen at
-            // once.
-            if rate.is_none() {
-                self.is_dirty = true;
-            }
+            self.viewer.state.screen.link_rate = rate;
+            // A new link rate waits for the next frame, but one that no longer holds leaves the screen at once.
+            self.is_dirty |= rate.is_none();
         }
         Ok(())
     }
@@ -199,15 +195,11 @@ impl Runtime {
     fn take_in_event(&mut self, event: TerminalEvent) -> io::Result<Flow> {
         match self.session.receive(event)? {
             TerminalEvent::Event(event) => return self.handle(vec![event]),
-            TerminalEvent::Burst(text) => return self.handle(self.viewer.events_in(text)),
+            TerminalEvent::Burst(text) => return self.handle(input::events_in(text, &self.viewer.state)),
             TerminalEvent::Terminated(status) => return Ok(Flow::Break(status)),
             TerminalEvent::CursorReport(_) | TerminalEvent::Reply(_) => return Ok(Flow::Continue(())),
-            TerminalEvent::Background(colour) => {
-                self.viewer.apply(Action::Screen(ScreenAction::SetBackground(colour)));
-            }
-            TerminalEvent::FewerColours(colours) => {
-                self.viewer.apply(Action::Screen(ScreenAction::SetColours(colours)));
-            }
+            TerminalEvent::Background(colour) => self.tell_screen(ScreenAction::SetBackground(colour)),
+            TerminalEvent::FewerColours(colours) => self.tell_screen(ScreenAction::SetColours(colours)),
             TerminalEvent::Invalidated | TerminalEvent::Continued => self.fit_window(),
         }
         self.is_dirty = true;
@@ -243,37 +235,33 @@ impl Runtime {
     }
 
     fn fit_window(&mut self) {
-        self.viewer.apply(Action::Screen(ScreenAction::FitWindow(self.session.window(), self.session.graphics())));
+        self.tell_screen(ScreenAction::FitWindow(self.session.window(), self.session.graphics()));
+    }
+
+    fn tell_screen(&mut self, action: ScreenAction) {
+        self.viewer.apply(Action::Screen(action));
     }
 
     /// Gives the terminal back, waits for a save that is still under way, and says what became of it.
     fn finish_saving(self) -> Option<String> {
         let Self { mut viewer, session, mut workers, inbox, .. } = self;
         drop(session);
-        let save = viewer.state().wanted_jobs().save?;
-        workers.want(WantedJobs { save: Some(save), ..WantedJobs::NONE });
-        while viewer.state().wanted_jobs().save.is_some() {
-            match inbox.wait_until(None)? {
+        let save = viewer.state.saving.clone()?;
+        workers.want(WantedJobs { save: Some(save), ..WantedJobs::default() });
+        while viewer.state.saving.is_some() {
+            match inbox.recv().ok()? {
                 Wakeup::Worker(outcome) => viewer.receive(outcome),
                 Wakeup::Terminal(TerminalEvent::Terminated(_)) => return None,
                 Wakeup::Terminal(_) => {}
             }
         }
-        viewer.state().screen().message().map(ui::wording)
+        viewer.state.screen.message.as_ref().map(ui::wording)
     }
 }
 
-struct Inbox(Receiver<Wakeup>);
-
-impl Inbox {
-    fn take_waiting(&self) -> Option<Wakeup> {
-        self.0.try_recv().ok()
-    }
-
-    fn wait_until(&self, deadline: Option<Instant>) -> Option<Wakeup> {
-        match deadline {
-            Some(deadline) => self.0.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
-            None => self.0.recv().ok(),
-        }
+fn wait_until(deadline: Option<Instant>, inbox: &Receiver<Wakeup>) -> Option<Wakeup> {
+    match deadline {
+        Some(deadline) => inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+        None => inbox.recv().ok(),
     }
 }

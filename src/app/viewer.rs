@@ -1,45 +1,35 @@
-//! Joins input, update and layout. This is the whole viewer except for the terminal, the threads and the clock.
+//! Joins input, update and layout. The runtime and the tests both change the state through this.
 
 use std::time::Instant;
 
 use crossterm::event::Event;
-use ratatui::buffer::Buffer;
 
-use super::input::{self, InputHandler};
+use super::input::{self, Mouse};
 use super::jobs::Outcome;
 use super::model::{Action, Config, Effect, State};
 use super::ui;
-use crate::terminal::PixelLayer;
 
 pub(super) struct Viewer {
-    state: State,
-    input: InputHandler,
+    pub state: State,
+    mouse: Mouse,
 }
 
 impl Viewer {
     pub fn new(config: &Config, now: Instant) -> Self {
-        Self { state: State::new(config, ui::all_panels(), now), input: InputHandler::default() }
-    }
-
-    pub fn state(&self) -> &State {
-        &self.state
-    }
-
-    /// Interprets characters that arrived together, either as one key each or as one paste.
-    pub fn events_in(&self, burst: String) -> Vec<Event> {
-        input::events_in(burst, &self.state)
+        Self { state: State::new(config, now), mouse: Mouse::default() }
     }
 
     pub fn handle(&mut self, event: &Event) -> Vec<Effect> {
-        if let Event::Paste(text) = event {
-            self.state.paste(text);
-            return Vec::new();
-        }
-        let mut effects = Vec::new();
-        for action in self.input.actions_for(event, &self.state) {
-            effects.extend(self.apply(action));
-        }
-        effects
+        let actions = match event {
+            Event::Key(key) => input::actions_for_key(*key, &self.state),
+            Event::Mouse(mouse) => self.mouse.actions_for(*mouse, &self.state),
+            Event::Paste(text) => {
+                self.state.paste(text);
+                Vec::new()
+            }
+            _ => Vec::new(),
+        };
+        actions.into_iter().filter_map(|action| self.apply(action)).collect()
     }
 
     pub fn apply(&mut self, action: Action) -> Option<Effect> {
@@ -53,16 +43,8 @@ impl Viewer {
         self.lay_out();
     }
 
-    pub fn advance(&mut self, now: Instant) {
-        self.state.advance(now);
-    }
-
-    pub fn draw(&self, buffer: &mut Buffer) -> PixelLayer {
-        ui::draw(&self.state, buffer)
-    }
-
-    /// This runs after every update, so that the next update finds things where they will be drawn.
+    /// Lays the screen out. This runs after every update, so that the next update finds things where they will be drawn.
     fn lay_out(&mut self) {
-        self.state.set_layout(ui::lay_out(&self.state));
+        self.state.screen.layout = ui::lay_out(&self.state);
     }
 }

@@ -13,7 +13,7 @@ use strum::VariantArray;
 
 pub use choice::ParseError;
 pub(crate) use choice::{Choice, Variant};
-pub(crate) use row::{Keys, Row};
+pub(crate) use row::Row;
 pub(crate) use table::Setting;
 pub(crate) use values::{Kind, Parsed, number};
 

@@ -10,30 +10,16 @@ use crossterm::event::{Event, KeyCode, KeyEvent};
 
 pub(super) use commands::Command;
 use keymap::{Key, KeyContext};
-use mouse::Mouse;
+pub(super) use mouse::Mouse;
 
-use super::model::{Action, DocumentAction, Palette, PaletteAction, ScreenAction, SearchAction, State};
+use super::model::{Action, DocumentAction, Palette, PaletteAction, Panel, ScreenAction, SearchAction, State};
 use crate::terminal::is_prose;
 
-#[derive(Default)]
-pub(super) struct InputHandler {
-    mouse: Mouse,
-}
-
-impl InputHandler {
-    pub fn actions_for(&mut self, event: &Event, state: &State) -> Vec<Action> {
-        match *event {
-            Event::Key(key) => actions_for_key(key.into(), state),
-            Event::Mouse(mouse) => self.mouse.actions_for(mouse, state),
-            _ => Vec::new(),
-        }
-    }
-}
-
-fn actions_for_key(key: Key, state: &State) -> Vec<Action> {
+pub(super) fn actions_for_key(event: KeyEvent, state: &State) -> Vec<Action> {
+    let key = Key::from(event);
     let contexts = contexts(state);
     let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
-    match (key, state.screen().palette()) {
+    match (key, state.screen.palette()) {
         (Key::Char(character), Some(_)) => {
             actions.push(Action::Screen(ScreenAction::Palette(PaletteAction::Type(character))))
         }
@@ -64,7 +50,7 @@ pub(super) fn commands_found(palette: &Palette, state: &State) -> Vec<Command> {
     if let Some((setting, value)) = palette.flag() {
         return vec![commands::typed_flag(setting, value)];
     }
-    commands::matching(palette.query(), &contexts(state), state.document().map(|document| document.scene()))
+    commands::matching(&palette.query, &contexts(state), state.document().map(|document| document.scene()))
 }
 
 /// Returns the contexts that apply now. The first one that binds a key handles it.
@@ -73,14 +59,14 @@ fn contexts(state: &State) -> Vec<KeyContext> {
     if state.is_typing() {
         contexts.push(KeyContext::Search);
     }
-    if state.screen().shows_help() {
+    if state.screen.shows_help() {
         contexts.push(KeyContext::Help);
     }
-    if state.panels().focus().and_then(|panel| panel.list()).is_some() {
+    if state.panels.focus.is_some_and(Panel::has_list) {
         contexts.push(KeyContext::List);
     }
-    contexts.push(KeyContext::Mode(state.navigation().mode()));
-    if state.lab().playback().is_some() {
+    contexts.push(KeyContext::Mode(state.navigation.mode));
+    if state.lab.playback.is_some() {
         contexts.push(KeyContext::SlowMotion);
     }
     contexts.push(KeyContext::Always);
@@ -108,7 +94,7 @@ fn is_pasted(commands: &str) -> bool {
 /// Returns the characters that would run as keys, leaving out those typed into the search or the palette.
 fn commands_in(burst: &str, state: &State) -> String {
     let mut commands = String::new();
-    let mut is_typing = state.is_typing() || state.screen().palette().is_some();
+    let mut is_typing = state.is_typing() || state.screen.palette().is_some();
     for character in burst.chars() {
         if is_typing {
             is_typing = key_of(character).code != KeyCode::Enter;

@@ -13,7 +13,7 @@ use crate::compose::Beside;
 const LEAST_DRAG: f64 = 0.6;
 
 #[derive(Default)]
-pub(super) struct Mouse {
+pub(crate) struct Mouse {
     drag: Option<Drag>,
 }
 
@@ -27,7 +27,7 @@ struct Drag {
 
 impl Mouse {
     pub fn actions_for(&mut self, event: MouseEvent, state: &State) -> Vec<Action> {
-        let at = state.screen().locate_mouse(event.column, event.row);
+        let at = state.screen.locate_mouse(event.column, event.row);
         match event.kind {
             MouseEventKind::Down(_) => self.press(at, state),
             MouseEventKind::Drag(button) => {
@@ -44,17 +44,17 @@ impl Mouse {
     }
 
     fn press(&mut self, at: DVec2, state: &State) -> Vec<Action> {
-        if state.screen().overlay().is_some() {
+        if state.screen.overlay.is_some() {
             return vec![Action::Screen(ScreenAction::CloseOverlay)];
         }
-        let is_beside = state.screen().layout().beside.is_some_and(|area| area.contains(cell_at(at)));
+        let is_beside = state.screen.layout.beside.is_some_and(|area| area.contains(cell_at(at)));
         let is_in_picture = is_beside || in_picture(at, state).is_some();
         self.drag = is_in_picture.then_some(Drag { last: at, has_moved: false });
         let mut actions = vec![Action::Screen(ScreenAction::DismissMessage)];
         if let Some(place) = panel_at(at, state) {
             actions.push(Action::Panels(PanelAction::Focus(place.panel)));
             actions.extend(click_in_list(place, cell_at(at), state).map(Action::List));
-        } else if !state.panels().is_enlarged() {
+        } else if !state.panels.is_enlarged {
             actions.push(Action::Panels(PanelAction::Leave));
         }
         actions
@@ -67,10 +67,10 @@ impl Mouse {
             return None;
         }
         self.drag = Some(Drag { last: at, has_moved: true });
-        let screen = state.screen();
+        let screen = &state.screen;
         let right = (at.x - last.x) * screen.format().cell_aspect;
         let up = last.y - at.y;
-        Some(dvec2(right, up) / f64::from(screen.layout().picture.height.max(1)))
+        Some(dvec2(right, up) / f64::from(screen.layout.picture.height.max(1)))
     }
 
     fn release(&mut self, button: MouseButton, at: DVec2, state: &State) -> Option<Action> {
@@ -92,13 +92,13 @@ fn click_in_list(place: &PanelPlace, at: Position, state: &State) -> Option<List
     if row >= position.rows {
         return None;
     }
-    let is_again = state.panels().focus() == Some(place.panel) && position.cursor == Some(row);
+    let is_again = state.panels.focus == Some(place.panel) && position.cursor == Some(row);
     Some(if is_again { ListAction::Toggle } else { ListAction::Move(position.distance_to(row)) })
 }
 
 fn row_of_drawn_node(at: Position, state: &State) -> Option<usize> {
-    let browser = state.document()?.tree();
-    let index = state.screen().layout().tree_nodes.iter().position(|node| node.contains(at))?;
+    let browser = &state.document()?.tree;
+    let index = state.screen.layout.tree_nodes.iter().position(|node| node.contains(at))?;
     let path = &browser.small_tree()?.nodes.get(index)?.path;
     browser.rows().iter().position(|row| row.path == *path)
 }
@@ -107,7 +107,7 @@ fn row_of_drawn_node(at: Position, state: &State) -> Option<usize> {
 fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
     match panel_at(at, state) {
         None => vec![Action::Navigation(NavigationAction::Wheel(step, in_picture(at, state)))],
-        Some(place) if place.panel.list().is_some() => {
+        Some(place) if place.panel.has_list() => {
             let rows_down = -step.sign() as isize;
             vec![Action::Panels(PanelAction::Focus(place.panel)), Action::List(ListAction::Move(rows_down))]
         }
@@ -117,14 +117,14 @@ fn scroll(step: Step, at: DVec2, state: &State) -> Vec<Action> {
 
 /// Locates a point in the picture, or in its rival, which has the same view. The view from outside takes no clicks.
 fn in_picture(at: DVec2, state: &State) -> Option<PicturePoint> {
-    let layout = state.screen().layout();
-    let rival = layout.beside.filter(|_| state.lab().options().beside != Some(Beside::Outside));
+    let layout = &state.screen.layout;
+    let rival = layout.beside.filter(|_| state.lab.options.beside != Some(Beside::Outside));
     let area = [Some(layout.picture), rival].into_iter().flatten().find(|area| area.contains(cell_at(at)))?;
     Some(PicturePoint((at - dvec2(area.x.into(), area.y.into())) / dvec2(area.width.into(), area.height.into())))
 }
 
 fn panel_at(at: DVec2, state: &State) -> Option<&PanelPlace> {
-    state.screen().layout().panels.iter().find(|place| place.outer.contains(cell_at(at)))
+    state.screen.layout.panels.iter().find(|place| place.outer.contains(cell_at(at)))
 }
 
 fn cell_at(at: DVec2) -> Position {

@@ -13,16 +13,15 @@ use crate::geometry::PixelRect;
 use crate::parallel::{CancelToken, NEVER_CANCELLED, own_thread_pool};
 use crate::shade::Image;
 
-/// The viewer always needs the centres, because picking, the overlays and the Depth panel read them.
+/// The viewer always needs the visibility buffer at the pixels' centres,
+/// because picking, the overlays and the Depth panel read them.
 impl Job for FrameJob {
     type Output = Arc<DrawnFrame>;
 
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
         // The renderer is dropped first, so that the report holds the only reference to the frame.
         let drawn = FrameRenderer::default().draw(self.clone(), Centres::Needed, cancel);
-        if let Some(drawn) = drawn {
-            report(drawn);
-        }
+        drawn.into_iter().for_each(report);
     }
 
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {

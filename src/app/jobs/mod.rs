@@ -6,16 +6,14 @@ mod load;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod watch;
 mod worker;
 
 use std::sync::Arc;
 
 pub(super) use analysis::{CheckJob, CheckResult, CompareJob, Comparison, MeasureJob, Measurement};
 pub(super) use drawing::{Redrawing, SaveJob, SaveResult};
-pub(super) use load::{LoadJob, LoadResult, SortJob};
+pub(super) use load::{FileChange, LoadJob, LoadResult, SortJob, WatchJob};
 pub(super) use tree::{Attention, Folds, GrownTree, TreeJob, TreeRow};
-pub(super) use watch::{FileChange, WatchJob};
 #[cfg(test)]
 pub(super) use worker::Job;
 use worker::{Worker, WorkerThread};
@@ -24,6 +22,7 @@ use crate::compose::{DrawnFrame, FrameJob, Picture, PictureJob};
 use crate::parallel::ThreadRefused;
 
 /// The one job of each kind that is wanted now.
+#[derive(Default)]
 pub(super) struct WantedJobs {
     pub load: Option<LoadJob>,
     pub watch: Option<WatchJob>,
@@ -98,21 +97,6 @@ impl Workers {
         let is_new_picture = self.picture.want(jobs.picture);
         is_new_frame || is_new_picture
     }
-}
-
-impl WantedJobs {
-    pub const NONE: Self = Self {
-        load: None,
-        watch: None,
-        sort: None,
-        frame: None,
-        picture: None,
-        tree: None,
-        compare: None,
-        measure: None,
-        check: None,
-        save: None,
-    };
 }
 
 /// Starts a new thread, or else returns the last one that could be started.

@@ -7,7 +7,7 @@ use crate::scene::{Colormap, Colouring, FieldChoice, FieldName, Scene, ValueRang
 pub(crate) struct FieldView {
     /// The command line's choice, which is restored when another model opens.
     asked: FieldChoice,
-    choice: FieldChoice,
+    pub choice: FieldChoice,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,10 +25,6 @@ pub(crate) enum FieldAction {
 impl FieldView {
     pub(super) fn new(asked: FieldChoice) -> Self {
         Self { choice: asked.clone(), asked }
-    }
-
-    pub(super) fn choice(&self) -> &FieldChoice {
-        &self.choice
     }
 
     pub(super) fn set_choice(&mut self, choice: FieldChoice, scene: &Scene) {
@@ -60,12 +56,12 @@ impl FieldView {
             (_, None) => return Some(Message::NoField),
             (FieldAction::NextComponent, Some(shown)) => match next_component(shown.variable, scene) {
                 Some(variable) => self.show(Some(variable), scene),
-                None => return Some(Message::NoComponents),
+                None => return Some(Message::text("only a vector has components")),
             },
             (FieldAction::FitRange, Some(_)) => self.choice.range = None,
             (FieldAction::RangeOverAll, Some(shown)) => self.choice.range = shown.summary(scene).extremes,
         }
-        (self.choice.name == FieldName::None).then_some(Message::OwnColours)
+        (self.choice.name == FieldName::None).then_some(Message::text("the model's own colours"))
     }
 
     /// Shows a variable, and drops the old range. The colour map is dropped too if either variable is categorical.

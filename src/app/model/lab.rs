@@ -5,17 +5,17 @@ use std::time::Duration;
 
 use strum::VariantArray;
 
-use super::screen::{Layout, Message, Need, Panel};
+use super::screen::{Layout, Message, Panel};
 use super::step::{Step, next_variant};
 use crate::compose::{Beside, DrawnFrame, Rival};
 use crate::partition::{Branch, TreeKind};
 use crate::render::{Quantity, RenderSettings};
-use crate::visibility::{DepthBits, Detail, Event, Method, RecordedStep};
+use crate::visibility::{Detail, Event, Method, RecordedStep};
 
 pub(crate) struct Lab {
-    settings: RenderSettings,
-    options: LabOptions,
-    playback: Option<Playback>,
+    pub settings: RenderSettings,
+    pub options: LabOptions,
+    pub playback: Option<Playback>,
     /// The method that was in use before the user switched to the z-buffer or BSP. The switch cycles back to it.
     third_method: Option<Method>,
 }
@@ -75,9 +75,9 @@ impl LabAction {
     /// Returns the panel that must be open for the user to see this action's effect.
     pub(super) fn panel_affected(self) -> Option<Panel> {
         match self {
-            Self::NextQuantity => Some(Panel::DEPTH),
-            Self::NextTreeKind => Some(Panel::BSP),
-            Self::TogglePickComparison => Some(Panel::PICK),
+            Self::NextQuantity => Some(Panel::Depth),
+            Self::NextTreeKind => Some(Panel::Bsp),
+            Self::TogglePickComparison => Some(Panel::Pick),
             _ => None,
         }
     }
@@ -87,10 +87,6 @@ impl Lab {
     pub(super) fn new(settings: RenderSettings, options: LabOptions) -> Self {
         let playback = options.starts_in_slow_motion.then(|| Playback::new(Subject::Frame, options.slow_motion_begins));
         Self { settings, options, playback, third_method: None }
-    }
-
-    pub(super) fn settings(&self) -> &RenderSettings {
-        &self.settings
     }
 
     pub(super) fn set_settings(&mut self, settings: RenderSettings) {
@@ -104,30 +100,14 @@ impl Lab {
         self.settings.visibility.method
     }
 
-    pub fn depth_bits(&self) -> DepthBits {
-        self.settings.visibility.depth_bits
-    }
-
-    pub fn options(&self) -> LabOptions {
-        self.options
-    }
-
-    pub fn playback(&self) -> Option<&Playback> {
-        self.playback.as_ref()
-    }
-
-    pub(super) fn is_playing(&self) -> bool {
-        self.playback().is_some_and(Playback::is_playing)
-    }
-
     pub fn is_playing_back(&self, subject: Subject) -> bool {
-        self.playback().is_some_and(|playback| playback.subject() == subject)
+        self.playback.as_ref().is_some_and(|playback| playback.subject == subject)
     }
 
     /// Returns the panel that shows the data of what is being played.
     pub(super) fn panel_of_slow_motion(&self) -> Option<Panel> {
-        let is_about_the_tree = self.playback()?.subject() == Subject::Tree || self.method() == Method::Bsp;
-        Some(if is_about_the_tree { Panel::BSP } else { Panel::DATA })
+        let is_about_the_tree = self.playback.as_ref()?.subject == Subject::Tree || self.method() == Method::Bsp;
+        Some(if is_about_the_tree { Panel::Bsp } else { Panel::Data })
     }
 
     pub(super) fn shows_quadtree(&self) -> bool {
@@ -147,10 +127,10 @@ impl Lab {
 
     /// Returns how much a frame must record. Counting costs time, so it is done only while the counts are shown.
     pub(super) fn detail(&self, layout: &Layout) -> Detail {
-        let shows_overdraw = self.options.quantity == Quantity::Overdraw && layout.shows(Panel::DEPTH);
+        let shows_overdraw = self.options.quantity == Quantity::Overdraw && layout.shows(Panel::Depth);
         if self.is_playing_back(Subject::Frame) {
             Detail::Steps
-        } else if shows_overdraw || layout.needs(Need::Counts) {
+        } else if shows_overdraw || layout.shows(Panel::Lab) {
             Detail::Counts
         } else {
             Detail::Picture
@@ -173,11 +153,8 @@ impl Lab {
             LabAction::ToggleQuadtree => options.shows_quadtree = !options.shows_quadtree,
             LabAction::TogglePickComparison => {
                 options.compares_picks = !options.compares_picks;
-                return Some(if options.compares_picks {
-                    Message::PickingInAllWays
-                } else {
-                    Message::PickingWhatShows
-                });
+                let news = if options.compares_picks { "is picked in all four ways" } else { "picks what shows" };
+                return Some(Message::Text(format!("a click {news}")));
             }
             LabAction::ToggleSlowMotion => self.toggle_playback(Subject::Frame, self.options.slow_motion_begins),
             LabAction::ToggleBuilding => self.toggle_playback(Subject::Tree, Beginning::PausedAt(0.0)),
@@ -203,7 +180,7 @@ impl Lab {
 
     /// Advances the building of the tree, once its `steps` are known. Returns how many have been played.
     pub(super) fn build_tree(&mut self, steps: Option<usize>, elapsed: Duration) -> Option<usize> {
-        let playback = self.playback.as_mut().filter(|playback| playback.subject() == Subject::Tree)?;
+        let playback = self.playback.as_mut().filter(|playback| playback.subject == Subject::Tree)?;
         if let Some(steps) = steps {
             playback.advance(steps, elapsed);
         }
@@ -212,7 +189,7 @@ impl Lab {
 
     /// Advances a frame's slow motion. Returns the path to a node of the BSP tree, if it has just reached one.
     pub(super) fn play(&mut self, drawn: Option<Arc<DrawnFrame>>, elapsed: Duration) -> Option<Vec<Branch>> {
-        let playback = self.playback.as_mut().filter(|playback| playback.subject() == Subject::Frame)?;
+        let playback = self.playback.as_mut().filter(|playback| playback.subject == Subject::Frame)?;
         let step_reached = playback.advance_in(drawn, elapsed)?;
         if self.options.tree_kind != TreeKind::Bsp {
             return None;
@@ -252,10 +229,10 @@ pub(crate) enum Beginning {
 }
 
 pub(crate) struct Playback {
-    subject: Subject,
-    is_playing: bool,
+    pub subject: Subject,
+    pub is_playing: bool,
     /// The speed as a multiple of the usual one.
-    speed: f64,
+    pub speed: f64,
     /// How many steps have been played, with a fraction of the next.
     position: f64,
     /// The number of steps. Until that is known, `position` is a fraction of the whole.
@@ -287,18 +264,6 @@ impl Playback {
             Beginning::PausedAt(fraction) => (false, fraction),
         };
         Self { subject, is_playing, speed: 1.0, position, total: None, early_actions: Vec::new(), replay: None }
-    }
-
-    pub fn subject(&self) -> Subject {
-        self.subject
-    }
-
-    pub fn is_playing(&self) -> bool {
-        self.is_playing
-    }
-
-    pub fn speed(&self) -> f64 {
-        self.speed
     }
 
     /// Returns how many steps have been played, or `None` if another frame is being played.

@@ -5,18 +5,16 @@
 //! | [`Playlist`] | the models to step through, and the load that is under way |
 //! | [`Document`] | the open model, its pose and selection, and all that was worked out from it |
 //! | [`Navigation`](navigation::Navigation) | the camera, and what the arrow keys do |
-//! | [`Lab`] | the method and its switches, and slow motion |
+//! | [`Lab`](lab::Lab) | the method and its switches, and slow motion |
 //! | [`FieldView`](fields::FieldView) | which field colours the model, by which map and over what range |
 //! | [`Panels`](screen::Panels) | which panels are shown, and which has the focus |
 //! | [`Screen`] | the terminal's size and colours, the layout, the overlay and the message |
 //! | [`Schedule`](schedule::Schedule) | whether the picture moves, and when it will be at rest |
-//! | [`Exports`](export::Exports) | the picture that is being saved, and the view's command line |
 //!
 //! [`State`] holds the parts, and routes each [`Action`] to its owner.
 
 mod action;
 mod document;
-mod export;
 mod fields;
 mod lab;
 mod navigation;
@@ -31,7 +29,6 @@ pub(super) use document::{
     Click, DefectBrowser, DefectRow, Document, DocumentAction, ListAction, ObjectBrowser, ObjectRow, SearchAction,
     Selection, ShownFrame, Tape, TreeBrowser,
 };
-pub(crate) use export::Bookmark;
 pub(super) use fields::FieldAction;
 pub(super) use lab::{LabAction, LabOptions, Playback, PlaybackAction, Subject};
 pub(super) use navigation::{Mode, NavigationAction};
@@ -39,9 +36,9 @@ pub(crate) use playlist::{Entry, LESSONS, Lesson, Reloading};
 pub(super) use playlist::{Playlist, PlaylistAction};
 pub(crate) use screen::{GlyphChoice, Panel};
 pub(super) use screen::{
-    Layout, Message, Need, Overlay, Palette, PaletteAction, PanelAction, PanelPlace, PicturePoint, Screen,
-    ScreenAction, Staleness,
+    Layout, Message, Overlay, Palette, PaletteAction, PanelAction, PanelPlace, PicturePoint, Screen, ScreenAction,
+    Staleness,
 };
-pub(crate) use state::Config;
 pub(super) use state::State;
+pub(crate) use state::{Bookmark, Config};
 pub(super) use step::{Direction, Step};

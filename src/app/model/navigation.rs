@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use glam::{DVec2, DVec3};
 
-use super::document::{Document, ShownFrame};
+use super::document::Document;
 use super::screen::{Message, PicturePoint, Screen};
 use super::step::{Direction, Step};
 use crate::camera::{Camera, Fit, Framing, Projection, View, Viewpoint};
-use crate::geometry::{Pixel, PixelRect};
+use crate::geometry::{AXIS_NAMES, Pixel, PixelRect};
 use crate::inspect::Defect;
 use crate::render::overlay::marks::dimensions;
 use crate::scene::{Pose, Scene, Section};
@@ -26,15 +26,15 @@ const FAST_AIM_STEPS: f64 = 8.0;
 const UP_AXES: [DVec3; 6] = [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X];
 
 pub(crate) struct Navigation {
-    camera: Camera,
+    pub camera: Camera,
     /// The framing of the first view, to which a reset returns.
     framing: Framing,
     first_view: Option<FirstView>,
-    mode: Mode,
+    pub mode: Mode,
     crosshair: PicturePoint,
-    is_spinning: bool,
+    pub is_spinning: bool,
     /// A view that goes on doing the culling, while the camera moves away from it.
-    frozen_view: Option<View>,
+    pub frozen_view: Option<View>,
 }
 
 /// The camera as it was last framed. Until the user moves it, it is framed again when the picture changes shape.
@@ -44,11 +44,10 @@ struct FirstView {
     aspect: f64,
 }
 
-/// What the camera is looking at.
+/// The model that the camera looks at, and the screen that shows it.
 pub(super) struct NavigationContext<'a> {
     pub document: &'a Document,
     pub screen: &'a Screen,
-    pub shown: Option<ShownFrame<'a>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,7 +87,7 @@ pub(crate) enum NavigationAction {
 }
 
 /// What the arrow keys do in the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Mode {
     #[default]
     Orbit,
@@ -120,10 +119,6 @@ impl Navigation {
         navigation
     }
 
-    pub fn camera(&self) -> &Camera {
-        &self.camera
-    }
-
     /// Returns the settings that describe the camera where it is now.
     pub(super) fn current_framing(&self) -> Framing {
         let Camera { eye, target, up, projection, near, far, .. } = self.camera;
@@ -132,9 +127,9 @@ impl Navigation {
 
     /// Moves the camera to a changed [`Self::current_framing`]. The fit and the field of view outlast a reset.
     pub(super) fn set_framing(&mut self, framing: Framing, document: &Document, aspect: f64) {
-        self.camera = framing.camera(document.scene(), document.pose(), aspect);
+        self.camera = framing.camera(document.scene(), &document.pose, aspect);
         if framing.fit != self.framing.fit {
-            self.camera.fit(document.scene(), document.pose(), aspect, framing.fit, |_| true);
+            self.camera.fit(document.scene(), &document.pose, aspect, framing.fit, |_| true);
         }
         self.framing = Framing { fit: framing.fit, fov: framing.fov, ..self.framing };
     }
@@ -142,10 +137,6 @@ impl Navigation {
     /// Returns the framing without its positions and distances, which mean nothing in another model.
     pub(super) fn framing_for_another(&self) -> Framing {
         Framing { eye: None, target: None, near: None, far: None, ..self.framing }
-    }
-
-    pub fn mode(&self) -> Mode {
-        self.mode
     }
 
     pub fn crosshair(&self) -> Option<PicturePoint> {
@@ -157,18 +148,11 @@ impl Navigation {
         self.crosshair().unwrap_or(middle_of(picture))
     }
 
-    pub(super) fn is_spinning(&self) -> bool {
-        self.is_spinning
-    }
-
-    pub(super) fn frozen_view(&self) -> Option<&View> {
-        self.frozen_view.as_ref()
-    }
-
     pub(super) fn update(&mut self, action: NavigationAction, context: &NavigationContext) -> Option<Message> {
         let document = context.document;
         let aspect = context.screen.aspect();
-        let stride = document.scene().radius() * STRIDE;
+        let radius = document.scene().radius();
+        let stride = radius * STRIDE;
         match action {
             NavigationAction::Orbit(direction) => self.orbit(direction.vector() * DEGREES_PER_PRESS),
             NavigationAction::Pan(direction) => self.pan(direction.vector() * PAN_PER_PRESS),
@@ -185,42 +169,45 @@ impl Navigation {
 
             NavigationAction::LookFrom(viewpoint) => {
                 self.camera.look_from(viewpoint);
-                self.camera.fit(document.scene(), document.pose(), aspect, self.framing.fit, |_| true);
+                self.camera.fit(document.scene(), &document.pose, aspect, self.framing.fit, |_| true);
             }
             NavigationAction::Reset => {
                 self.is_spinning = false;
                 self.frame(document, aspect);
             }
             NavigationAction::FrameSelection => self.frame_selection(document, aspect),
-            NavigationAction::CentreOnPick => match document.selection().point() {
+            NavigationAction::CentreOnPick => match document.selection.point() {
                 Some(point) => self.centre_on(document.scene().origin + point),
-                None => return Some(Message::NoPointPicked),
+                None => return Some(Message::text("pick a point first")),
             },
             NavigationAction::ShowDefect => {
-                let defect = document.defects().chosen()?;
-                self.camera = camera_on_defect(self.camera, defect, document.scene(), document.pose(), aspect);
+                let defect = document.defects.chosen()?;
+                self.camera = camera_on_defect(self.camera, defect, document.scene(), &document.pose, aspect);
             }
-            NavigationAction::FaceSection => self.camera = camera_facing_section(self.camera, document.pose().section?),
+            NavigationAction::FaceSection => self.camera = camera_facing_section(self.camera, document.pose.section?),
             NavigationAction::ToggleSpin => self.is_spinning = !self.is_spinning,
             NavigationAction::NextUpAxis => return Some(self.next_up_axis(document, aspect)),
 
+            // Neither plane goes more than half way to the other, so they never meet.
             NavigationAction::MoveNearPlane(step) => {
-                let near = moved_near_plane(&self.view(context)?, self.span_of(document), step);
+                let View { near, far, .. } = self.view(context)?;
+                let near = moved_plane(near, step, &self.camera, radius).min(far - (far - near) / 2.0);
                 self.camera.near = Some(near);
                 return Some(Message::NearPlane(near));
             }
             NavigationAction::MoveFarPlane(step) => {
-                let far = moved_far_plane(&self.view(context)?, self.span_of(document), step);
+                let View { near, far, .. } = self.view(context)?;
+                let far = moved_plane(far, step, &self.camera, radius).max(near + (far - near) / 2.0);
                 self.camera.far = Some(far);
                 return Some(Message::FarPlane(far));
             }
             NavigationAction::ToggleFrozenCulling if self.frozen_view.is_some() => {
                 self.frozen_view = None;
-                return Some(Message::CullingLive);
+                return Some(Message::text("culling follows the camera"));
             }
             NavigationAction::ToggleFrozenCulling => {
                 self.frozen_view = Some(self.view(context)?);
-                return Some(Message::CullingFrozen);
+                return Some(Message::text("culling is frozen: orbit to see what it kept"));
             }
 
             NavigationAction::Enter(mode) => self.enter(mode, context),
@@ -228,10 +215,6 @@ impl Navigation {
             NavigationAction::AimFaster(direction) => self.move_crosshair(direction.vector() * FAST_AIM_STEPS, context),
         }
         None
-    }
-
-    pub(super) fn leave_mode(&mut self) {
-        self.mode = Mode::Orbit;
     }
 
     pub(super) fn spin(&mut self, elapsed: Duration) {
@@ -249,15 +232,11 @@ impl Navigation {
     /// Returns `None` while the picture has no room on the screen.
     fn view(&self, context: &NavigationContext) -> Option<View> {
         let scene = context.document.scene();
-        Some(View::new(&self.camera, scene, context.document.pose().bounds(scene), context.screen.grid()?))
-    }
-
-    fn span_of(&self, document: &Document) -> ModelSpan {
-        ModelSpan { distance: self.camera.distance(), radius: document.scene().radius() }
+        Some(View::new(&self.camera, scene, context.document.pose.bounds(scene), context.screen.grid()?))
     }
 
     fn frame(&mut self, document: &Document, aspect: f64) {
-        self.camera = self.framing.camera(document.scene(), document.pose(), aspect);
+        self.camera = self.framing.camera(document.scene(), &document.pose, aspect);
         self.first_view = Some(FirstView { camera: self.camera, aspect });
     }
 
@@ -267,7 +246,7 @@ impl Navigation {
         let selected = document.chosen_object();
         let is_included = |object| selected.is_none_or(|selected| scene.is_within(object, selected));
         let fit = if selected.is_none() { Fit::All } else { self.framing.fit };
-        self.camera.fit(scene, document.pose(), aspect, fit, is_included);
+        self.camera.fit(scene, &document.pose, aspect, fit, is_included);
     }
 
     /// Turns the model to the right and upwards, by moving the eye the other way.
@@ -299,10 +278,11 @@ impl Navigation {
     /// Returns the point that shows here, in file space. Over the background, it is as far away as the target.
     fn point_under(&self, point: PicturePoint, context: &NavigationContext) -> Option<DVec3> {
         let view = self.view(context)?;
-        let picture = context.shown.map_or(view.rect(), |shown| shown.view().rect());
+        let picture = context.document.shown().map_or(view.rect(), |shown| shown.view().rect());
         let pixel = point.pixel_in(picture);
         let ray = view.ray(PicturePoint::at(pixel.centre(), picture).position_in(view.rect()));
-        let distance = context.shown.and_then(|shown| shown.distance_at(pixel)).unwrap_or(self.camera.distance());
+        let distance =
+            context.document.shown().and_then(|shown| shown.distance_at(pixel)).unwrap_or(self.camera.distance());
         Some(context.document.scene().origin + ray.at(distance))
     }
 
@@ -320,7 +300,8 @@ impl Navigation {
         let up = Step::Forward.through(&UP_AXES, self.camera.up);
         self.framing = Framing { up: Some(up), eye: None, target: None, ..self.framing };
         self.frame(document, aspect);
-        Message::UpAxis(up)
+        let sign = if up.element_sum() < 0.0 { "-" } else { "" };
+        Message::Text(format!("up is {sign}{}", AXIS_NAMES[up.abs().max_position()]))
     }
 
     fn enter(&mut self, mode: Mode, context: &NavigationContext) {
@@ -331,7 +312,7 @@ impl Navigation {
         if mode == Mode::Crosshair
             && let Some(view) = self.view(context)
         {
-            let picked = context.document.selection().position_in(&view);
+            let picked = context.document.selection.position_in(&view);
             self.crosshair = picked.map_or(middle_of(view.rect()), |position| PicturePoint::at(position, view.rect()));
         }
     }
@@ -339,7 +320,7 @@ impl Navigation {
     /// Moves the crosshair right and up. A step is a pixel of the moving picture, or half of one in a finer picture.
     fn move_crosshair(&mut self, steps: DVec2, context: &NavigationContext) {
         let Some(picture) = context.screen.grid().map(|grid| grid.rect) else { return };
-        let step = if context.shown.is_some_and(|shown| shown.medium().is_fine()) { 0.5 } else { 1.0 };
+        let step = if context.document.shown().is_some_and(|shown| shown.medium().is_fine()) { 0.5 } else { 1.0 };
         let position = self.crosshair.position_in(picture) + DVec2::new(steps.x, -steps.y) * step;
         let margin = DVec2::splat(step / 2.0);
         self.crosshair = PicturePoint::at(position.clamp(margin, dimensions(picture) - margin), picture);
@@ -350,26 +331,9 @@ fn middle_of(picture: PixelRect) -> PicturePoint {
     PicturePoint::at(Pixel { x: picture.width() / 2, y: picture.height() / 2 }.centre(), picture)
 }
 
-/// Where the model is, along the view axis.
-#[derive(Clone, Copy)]
-struct ModelSpan {
-    distance: f64,
-    radius: f64,
-}
-
-/// Returns the near plane's next distance. Neither plane goes more than half way to the other, so they never meet.
-fn moved_near_plane(view: &View, model: ModelSpan, step: Step) -> f64 {
-    moved_plane(view.near, model, step).min(view.far - (view.far - view.near) / 2.0)
-}
-
-fn moved_far_plane(view: &View, model: ModelSpan, step: Step) -> f64 {
-    moved_plane(view.far, model, step).max(view.near + (view.far - view.near) / 2.0)
-}
-
 /// Moves a plane in even steps close to the model, to slice it, and elsewhere by a ratio, as depth precision goes.
-fn moved_plane(distance: f64, model: ModelSpan, step: Step) -> f64 {
-    let radius = model.radius;
-    let is_at_the_model = (distance - model.distance).abs() < radius && distance > radius / 5.0;
+fn moved_plane(distance: f64, step: Step, camera: &Camera, radius: f64) -> f64 {
+    let is_at_the_model = (distance - camera.distance()).abs() < radius && distance > radius / 5.0;
     if is_at_the_model || distance <= 0.0 {
         distance + step.sign() * radius / 10.0
     } else {

@@ -18,7 +18,7 @@ const LONGEST_TICK: Duration = TICK.saturating_mul(4);
 /// Counting looks at every triangle, so a larger model is counted only at rest.
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
 
-pub(super) struct Schedule {
+pub(crate) struct Schedule {
     now: Instant,
     ticked_at: Instant,
     changed_at: Instant,
@@ -26,13 +26,13 @@ pub(super) struct Schedule {
 }
 
 /// The two frames of one view.
-pub(super) struct FramePlan {
+pub(crate) struct FramePlan {
     in_motion: FrameJob,
     at_rest: FrameJob,
 }
 
 impl FramePlan {
-    /// `job` is the frame as drawn in motion. `finer` is the same view in finer pixels for rest, if there are any.
+    /// Plans from `job`, the frame as drawn in motion. `finer` is the same view in finer pixels for rest, if there are any.
     pub fn new(job: FrameJob, finer: Option<FrameJob>, lab: &Lab, layout: &Layout) -> Self {
         let mut in_motion = job.clone();
         let mut at_rest = finer.unwrap_or(job);

@@ -14,6 +14,7 @@ use crate::app::model::{
     Action, Config, Document, Effect, Entry, GlyphChoice, LESSONS, Panel, Reloading, ScreenAction, State,
 };
 use crate::app::viewer::Viewer;
+use crate::app::{input, ui};
 use crate::camera::{Camera, View};
 use crate::cells::{CellFormat, ColorDepth};
 use crate::colour::Rgb;
@@ -102,7 +103,7 @@ impl Driver {
     /// Gives the terminal sixels, and makes it report the mouse in pixels.
     pub fn give_pixels(&mut self) -> &mut Self {
         self.graphics = Some(Graphics::of_a_test());
-        let size = self.state().screen().size();
+        let size = self.state().screen.size;
         self.resize(size.width, size.height)
     }
 
@@ -141,7 +142,7 @@ impl Driver {
 
     /// Sends characters that arrive together.
     pub fn burst(&mut self, text: &str) -> &mut Self {
-        for event in self.viewer.events_in(text.to_owned()) {
+        for event in input::events_in(text.to_owned(), &self.viewer.state) {
             self.send(&event);
         }
         self
@@ -178,7 +179,7 @@ impl Driver {
     pub fn wait(&mut self, time: Duration) -> &mut Self {
         self.now += time;
         self.run(self.wanted().load, Outcome::Loaded);
-        let drawn = self.state().document().and_then(Document::drawn);
+        let drawn = self.state().document().and_then(|document| document.drawn.as_ref());
         let new_frame = self.wanted().frame.filter(|job| drawn.is_none_or(|drawn| drawn.job != *job));
         self.run(new_frame, in_one_millisecond);
         self.run(self.wanted().tree, Outcome::Grown);
@@ -197,7 +198,7 @@ impl Driver {
         for outcome in outcomes.take() {
             self.viewer.receive(outcome);
         }
-        self.viewer.advance(self.now);
+        self.viewer.state.advance(self.now);
     }
 }
 
@@ -210,9 +211,9 @@ fn in_one_millisecond(mut drawn: Arc<DrawnFrame>) -> Outcome {
 /// What the user sees.
 impl Driver {
     pub fn buffer(&self) -> Buffer {
-        let size = self.state().screen().size();
+        let size = self.state().screen.size;
         let mut buffer = Buffer::empty(Rect::new(0, 0, size.width, size.height));
-        self.viewer.draw(&mut buffer);
+        ui::draw(&self.viewer.state, &mut buffer);
         buffer
     }
 
@@ -241,16 +242,16 @@ impl Driver {
 
     /// Returns the picture's cells, with their colours.
     pub fn picture(&self) -> Vec<Cell> {
-        self.cells_in(self.state().screen().layout().picture)
+        self.cells_in(self.state().screen.layout.picture)
     }
 
     pub fn second_picture(&self) -> Vec<Cell> {
-        self.cells_in(self.state().screen().layout().beside.unwrap())
+        self.cells_in(self.state().screen.layout.beside.unwrap())
     }
 
     /// Returns the cells within a panel's frame.
     pub fn panel(&self, panel: Panel) -> Vec<Cell> {
-        self.cells_in(self.state().screen().layout().place_of(panel).unwrap().inner)
+        self.cells_in(self.state().screen.layout.place_of(panel).unwrap().inner)
     }
 
     fn cells_in(&self, area: Rect) -> Vec<Cell> {
@@ -262,7 +263,7 @@ impl Driver {
 /// The state behind the screen.
 impl Driver {
     pub fn state(&self) -> &State {
-        self.viewer.state()
+        &self.viewer.state
     }
 
     pub fn wanted(&self) -> WantedJobs {
@@ -278,7 +279,7 @@ impl Driver {
     }
 
     pub fn camera(&self) -> Camera {
-        *self.state().navigation().camera()
+        self.state().navigation.camera
     }
 
     pub fn view(&self) -> &View {
@@ -296,7 +297,7 @@ impl Driver {
 
     /// Returns the path of the selected object, which is empty if none is selected.
     pub fn selected(&self) -> String {
-        match self.document().selection().object() {
+        match self.document().selection.object() {
             Some(object) => self.scene().path(object).join("/"),
             None => String::new(),
         }

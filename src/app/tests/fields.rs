@@ -56,7 +56,7 @@ fn time_steps_keep_the_camera_the_field_the_range_and_the_section() {
     assert_eq!(range(&driver), [0.0, 10.0], "the first step has no range to keep");
     driver.press("n").sees("heat  0 ").sees(">10");
     assert_eq!((range(&driver), driver.camera()), ([0.0, 10.0], camera));
-    assert!(driver.document().pose().section.is_some());
+    assert!(driver.document().pose.section.is_some());
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn the_list_of_objects_is_in_sync_with_picking() {
     assert!(row_below.contains("▾ snowman2"), "{screen}");
 
     assert_eq!(driver.press("T").click(32, 14).selected(), "ground");
-    assert_eq!(driver.document().list_position(Panel::OBJECTS).unwrap().cursor, Some(0));
+    assert_eq!(driver.document().list_position(Panel::Objects).unwrap().cursor, Some(0));
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn a_section_opens_the_model_slides_and_flips() {
     assert_eq!(front(driver.press("Fk").sees("section keeps z ≤ 1.375")), "plate 6");
     assert_eq!(front(driver.press("]]]]]")), "plate 7");
     assert_eq!(front(driver.press("K")), "plate 8");
-    assert_eq!(driver.press("kkk").document().pose().section, None);
+    assert_eq!(driver.press("kkk").document().pose.section, None);
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn a_click_that_misses_leaves_the_tape_waiting() {
 #[test]
 fn the_orbit_can_be_centred_on_the_picked_point() {
     let mut driver = Driver::showing("snowmen");
-    let point = driver.click(20, 18).document().selection().point().unwrap();
+    let point = driver.click(20, 18).document().selection.point().unwrap();
     let view = driver.press("c→→↑").view();
     assert!(view.project(point).unwrap().distance(view.middle()) < 0.01);
 }
@@ -129,12 +129,12 @@ fn choosing_a_defect_turns_the_camera_to_it_and_marks_it() {
     assert_ne!(driver.press("8").sees("▾ 1 hole").sees("▾ 1 inverted shell").picture(), unmarked);
 
     let camera = driver.press(":section across z\nK↓").sees("4 edges").camera();
-    assert_eq!(driver.document().pose().section, None, "it had cut the hole away");
+    assert_eq!(driver.document().pose.section, None, "it had cut the hole away");
     assert_eq!(camera.target, DVec3::NEG_Z);
     assert!(camera.basis().forward.z > 0.9, "the hole is at the back");
-    assert_eq!(driver.press("i").document().pose().hidden, [ObjectId(1)].into());
+    assert_eq!(driver.press("i").document().pose.hidden, [ObjectId(1)].into());
     assert_eq!(driver.press("↓↓").camera().target, DVec3::X * 4.0);
-    assert_eq!(driver.document().pose().hidden, [ObjectId(0)].into());
+    assert_eq!(driver.document().pose.hidden, [ObjectId(0)].into());
     assert_eq!(driver.press("8Hr").does_not_see("Defects").picture(), unmarked);
 }
 
@@ -184,7 +184,7 @@ fn the_picked_face_is_marked() {
     let mut driver = showing_parts(&[&cube(1.0, DVec3::ZERO)]);
     driver.press("\n");
     let shown = driver.state().shown().unwrap();
-    let picked = driver.document().selection().triangle(driver.scene()).unwrap();
+    let picked = driver.document().selection.triangle(driver.scene()).unwrap();
     let is_blue = |pixel| shown.picture.pane.image.get(pixel).is_some_and(|[red, _, blue, _]| blue > red);
     let [mut on_it, mut elsewhere] = [0, 0];
     for (_, fragment) in shown.frame.buffer.covered().filter(|&(pixel, _)| is_blue(pixel)) {
@@ -196,9 +196,9 @@ fn the_picked_face_is_marked() {
 #[test]
 fn a_section_opens_towards_the_eye_whatever_its_axis() {
     let mut driver = showing_parts(&[&cube(1.0, DVec3::ZERO)]);
-    assert_eq!(driver.press("Tk").document().pose().section.unwrap().axis, 1);
+    assert_eq!(driver.press("Tk").document().pose.section.unwrap().axis, 1);
     for key in ["k", "K", "k", "K"] {
-        let plane = driver.press(key).document().pose().section.unwrap().plane();
+        let plane = driver.press(key).document().pose.section.unwrap().plane();
         assert!(plane.normal.dot(driver.view().basis.forward) < -0.2, "{key}");
     }
     showing_parts(&[&cube(1.0, DVec3::ZERO)[1..]]).press("k").sees("open, so no cap");
@@ -210,8 +210,8 @@ fn the_palette_takes_a_typed_value_for_any_setting() {
     assert_eq!(driver.press(":fov\n").sees(":--fov=_").press("30\n").sees("field of view: 30").camera().fov, 30.0);
     assert_eq!(driver.press(":--fov 200\n").sees("expected a number from 0.01 to 179").camera().fov, 30.0);
     assert_eq!(driver.press(":--fov=\n").sees("field of view: the default").camera().fov, 45.0);
-    assert!(driver.press(":--hide=sledge\n").sees("no object is named").document().pose().hidden.is_empty());
-    assert_eq!(driver.press(":--hide=snowman1/hat\n").document().pose().hidden.len(), 1);
+    assert!(driver.press(":--hide=sledge\n").sees("no object is named").document().pose.hidden.is_empty());
+    assert_eq!(driver.press(":--hide=snowman1/hat\n").document().pose.hidden.len(), 1);
     driver.press(":--near=-1\n").sees("must be above 0");
     driver.press(":--range=0,1\n").sees("no field is shown");
     driver.press(":--field=z\n:--range=0,1\n").sees("range: 0.0,1.0");
@@ -224,8 +224,8 @@ fn the_palette_finds_a_command_shows_its_key_and_runs_it() {
     let screen = driver.press(":orthq").sees("no command matches").press("\n⌫").screen();
     assert!(screen.lines().any(|row| row.contains("orthographic or perspective") && row.contains(" o │")), "{screen}");
     assert_eq!(driver.press("\n").does_not_see("Commands").camera().projection, Projection::Orthographic);
-    assert_eq!(driver.burst(":section across\n").document().pose().section.unwrap().axis, 0);
-    assert_eq!(driver.press(":").paste("sec acr").press("↑\n").document().pose().section.unwrap().axis, 2);
+    assert_eq!(driver.burst(":section across\n").document().pose.section.unwrap().axis, 0);
+    assert_eq!(driver.press(":").paste("sec acr").press("↑\n").document().pose.section.unwrap().axis, 2);
     driver.press(":quit⎋").does_not_see("Commands");
     driver.burst("then: quit\n").sees("pasted text is ignored");
     assert_eq!(driver.effects, []);
@@ -237,7 +237,7 @@ fn a_panel_with_nothing_to_say_takes_no_room() {
     let cloud = Entry::of_model(Request::of(Input::Memory { name: "m.obj".to_owned(), bytes, companions: &[] }));
     let mut driver = Driver::with(&config(vec![cloud, built_in("cycle")]), 80, 24);
     driver.does_not_see("BSP").sees("2 points").press("1").sees("this model has none");
-    assert_eq!(driver.press("\t").state().panels().focus(), Some(Panel::DEPTH));
+    assert_eq!(driver.press("\t").state().panels.focus, Some(Panel::Depth));
     driver.press("n").sees("BSP");
 }
 

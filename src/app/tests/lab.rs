@@ -18,7 +18,7 @@ fn counted(driver: &Driver, count: Count) -> u64 {
 fn a_rival_shows_where_the_painter_is_wrong_and_so_does_the_table() {
     let mut driver = lesson("cycle");
     driver.sees("painter (wrong in").press("7").rest().sees("z tests").sees("odd wrong pixel");
-    let results = &driver.document().comparison().unwrap().results;
+    let results = &driver.document().comparison.as_ref().unwrap().results;
     let wrong: Vec<_> = results.iter().filter(|result| result.wrong_pixels > 0).map(|result| result.method).collect();
     assert_eq!(wrong, [Method::Painter]);
     driver.press("M").sees("depth-sort (the same)");
@@ -43,7 +43,7 @@ fn a_large_model_is_counted_only_at_rest() {
     let vertices = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1e-6 0 0\nv 0 1e-6 0\nv 1 1e-6 0\nv 1 0 1e-6\n";
     let obj = format!("{vertices}f 1 2 3\n{}", "f 1 4 5\nf 2 6 7\n".repeat(50_000));
     let entries = vec![Entry::of_model(from_obj(obj))];
-    let mut driver = Driver::with(&Config { panels: vec![Panel::DEPTH, Panel::LAB], ..config(entries) }, 120, 40);
+    let mut driver = Driver::with(&Config { panels: vec![Panel::Depth, Panel::Lab], ..config(entries) }, 120, 40);
     assert_eq!(counted(driver.press("←").sees("at rest"), Count::Writes), 0);
     assert_eq!(counted(driver.rest().sees("writes"), Count::BetweenPixels), 100_000);
     assert_eq!(driver.press("DD←").screen().matches("at rest").count(), 2);
@@ -58,7 +58,7 @@ fn slow_motion_plays_steps_and_rewinds_while_the_tree_follows() {
     assert_eq!(driver.covered(), 0);
 
     let first = driver.press(".").sees("wall 5: the eye is in front of this plane").covered();
-    assert_eq!(driver.document().tree().cursor().len(), 2);
+    assert_eq!(driver.document().tree.cursor.len(), 2);
     assert!(driver.press("..").covered() > first);
     assert_eq!(driver.press(",,").covered(), first);
 
@@ -66,7 +66,7 @@ fn slow_motion_plays_steps_and_rewinds_while_the_tree_follows() {
     for _ in 0..8 {
         driver.rest();
     }
-    let finished = driver.document().drawn().unwrap().frame.buffer.covered().count();
+    let finished = driver.document().drawn.as_ref().unwrap().frame.buffer.covered().count();
     assert_eq!(driver.sees("paused  step 8 of 8").covered(), finished);
     assert_eq!(driver.press("⇱").covered(), 0);
 
@@ -131,13 +131,13 @@ fn overdraw_depends_on_the_side_that_the_plates_are_seen_from() {
 #[test]
 fn a_moved_object_is_merged_into_the_bsp_picture_without_a_new_tree() {
     let mut driver = Driver::showing("walls");
-    let tree = driver.press("m/wall 7\n").document().tree().tree().unwrap().clone();
+    let tree = driver.press("m/wall 7\n").document().tree.tree.as_ref().unwrap().clone();
     let before = driver.picture();
     assert_ne!(driver.press("g←←←←←←wwww").picture(), before);
     assert!(counted(&driver, Count::DepthComparisons) > 0);
-    assert!(Arc::ptr_eq(&tree, driver.document().tree().tree().unwrap()));
+    assert!(Arc::ptr_eq(&tree, driver.document().tree.tree.as_ref().unwrap()));
     driver.press("V").sees("bsp (the same)");
-    assert!(driver.press("r").document().pose().moved.is_empty());
+    assert!(driver.press("r").document().pose.moved.is_empty());
 }
 
 #[test]
@@ -145,9 +145,9 @@ fn the_octree_the_map_and_warnocks_squares_show_when_asked_for() {
     let mut driver = Driver::showing("showcase");
     driver.press("B").sees("Octree").sees("+++");
 
-    let root = driver.press("B5\t").sees("Map").panel(Panel::MAP);
-    assert_ne!(driver.press("↓").panel(Panel::MAP), root);
-    assert_eq!(driver.press("↑").panel(Panel::MAP), root);
+    let root = driver.press("B5\t").sees("Map").panel(Panel::Map);
+    assert_ne!(driver.press("↓").panel(Panel::Map), root);
+    assert_eq!(driver.press("↑").panel(Panel::Map), root);
 
     let squares = driver.press("⎋MMMMM").sees("warnock").picture();
     assert_ne!(driver.press("#").picture(), squares);
@@ -156,9 +156,9 @@ fn the_octree_the_map_and_warnocks_squares_show_when_asked_for() {
 #[test]
 fn the_switch_between_z_buffer_and_tree_leads_back_to_a_third_method() {
     let mut driver = lesson("cycle");
-    let methods = [(); 4].map(|()| driver.press("m").state().lab().method());
+    let methods = [(); 4].map(|()| driver.press("m").state().lab.method());
     assert_eq!(methods, [Method::ZBuffer, Method::Bsp, Method::Painter, Method::ZBuffer]);
-    assert_eq!(driver.press("Mm").state().lab().method(), Method::ZBuffer);
+    assert_eq!(driver.press("Mm").state().lab.method(), Method::ZBuffer);
 }
 
 #[test]

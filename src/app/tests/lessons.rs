@@ -49,7 +49,7 @@ fn instructions_in(text: &str) -> VecDeque<Instruction> {
 impl Reader {
     fn of(mut driver: Driver) -> Self {
         driver.rest();
-        let instructions = instructions_in(driver.state().playlist().lesson_text().unwrap());
+        let instructions = instructions_in(driver.state().playlist.lesson_text().unwrap());
         Self { driver, instructions }
     }
 
@@ -114,9 +114,9 @@ fn piercing(reader: &mut Reader) {
 
 fn bsp(reader: &mut Reader) {
     let order =
-        |driver: &Driver| text_of(&driver.panel(Panel::BSP)).replace(|it: char| !it.is_ascii_alphanumeric(), "");
+        |driver: &Driver| text_of(&driver.panel(Panel::Bsp)).replace(|it: char| !it.is_ascii_alphanumeric(), "");
     reader.driver.sees("7 polygons, 1 split").sees("━").sees("1st").sees("8th").sees("eye ↓");
-    for cells in [reader.driver.picture(), reader.driver.panel(Panel::MAP), reader.driver.panel(Panel::BSP)] {
+    for cells in [reader.driver.picture(), reader.driver.panel(Panel::Map), reader.driver.panel(Panel::Bsp)] {
         assert!(["1", "2", "3", "4", "5", "6a", "6b", "7"].iter().all(|name| text_of(&cells).contains(name)));
     }
     let at_first = order(&reader.driver);
@@ -143,8 +143,8 @@ fn warnock(reader: &mut Reader) {
 }
 
 fn raycast(reader: &mut Reader) {
-    let at_first = reader.driver.sees("▾ scene").sees("● hit at").sees("skipped").panel(Panel::DATA);
-    assert_ne!(reader.press().panel(Panel::DATA), at_first);
+    let at_first = reader.driver.sees("▾ scene").sees("● hit at").sees("skipped").panel(Panel::Data);
+    assert_ne!(reader.press().panel(Panel::Data), at_first);
     let outside = reader.press().sees("eye").sees("far").second_picture();
     assert_ne!(reader.press().sees("playing").rest().rest().rest().second_picture(), outside);
 }
@@ -187,7 +187,7 @@ fn glass(reader: &mut Reader) {
 }
 
 fn overdraw(reader: &mut Reader) {
-    let most = |driver: &Driver| text_of(&driver.panel(Panel::DEPTH)).split_whitespace().last().unwrap().to_owned();
+    let most = |driver: &Driver| text_of(&driver.panel(Panel::Depth)).split_whitespace().last().unwrap().to_owned();
     assert_eq!(most(&reader.driver), "12");
     reader.hold_until(|driver| most(driver) == "1");
     assert_eq!(most(reader.press()), "12");
@@ -256,7 +256,7 @@ fn each_lesson_takes_the_users_scene_and_has_a_text_for_it() {
     for request in [None, Some(from_obj(tetrahedron))] {
         let mut driver = Driver::with(&lessons_from("cycle", request.clone()), 80, 24);
         for lesson in &LESSONS {
-            let text = driver.state().playlist().lesson_text().unwrap().replace('`', "");
+            let text = driver.state().playlist.lesson_text().unwrap().replace('`', "");
             let screen = driver.rest().screen();
             let rows: Vec<_> = screen.lines().skip(19).take(4).map(str::trim).collect();
             assert_eq!((rows[0], rows[1..].join(" ")), (lesson.title, text), "it takes three rows");

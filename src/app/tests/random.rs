@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use crossterm::event::{MouseButton, MouseEventKind};
 use proptest::prelude::*;
+use strum::VariantArray;
 
 use super::driver::{Driver, built_in, config, lessons_from};
-use crate::app::all_panels;
 use crate::app::model::{Config, Panel};
 use crate::fixtures::seeded;
 
@@ -52,7 +52,7 @@ proptest! {
         run in prop::collection::vec(gestures(), 1..500),
         has_pixels in any::<bool>(),
     ) {
-        let panels = all_panels().into_iter().filter(|&panel| panel != Panel::TABLE).collect();
+        let panels = Panel::VARIANTS.iter().copied().filter(|&panel| panel != Panel::Table).collect();
         let bsp_lesson = lessons_from("bsp", None);
         let entries = vec![bsp_lesson.entries[bsp_lesson.first].clone(), built_in("walls"), built_in("glass")];
         let mut driver = Driver::with(&Config { panels, first: 1, ..config(entries) }, 70, 20);

@@ -6,7 +6,7 @@ use crate::compose::palette;
 use crate::partition::Branch;
 
 fn rows_of(driver: &Driver, panel: Panel) -> String {
-    let width = driver.state().screen().layout().place_of(panel).unwrap().inner.width;
+    let width = driver.state().screen.layout.place_of(panel).unwrap().inner.width;
     let rows: Vec<_> = driver.panel(panel).chunks(width.into()).map(|row| text_of(row).trim_end().to_owned()).collect();
     rows.join("\n").trim_end().to_owned()
 }
@@ -15,13 +15,13 @@ fn rows_of(driver: &Driver, panel: Panel) -> String {
 fn the_enlarged_tree_is_drawn_in_the_textbooks_order_and_a_click_selects_a_node() {
     let mut driver = Driver::with(&config(vec![built_in("walls")]), 80, 24);
     driver.sees("wall 6b: x = 4").sees("1 split").press("Fz").rest();
-    insta::assert_snapshot!("drawn_tree", rows_of(&driver, Panel::BSP));
+    insta::assert_snapshot!("drawn_tree", rows_of(&driver, Panel::Bsp));
     driver.sees("far to near: 5, 6a, 4, 1, 2, 3, 6b, 7");
 
-    let wall_4 = driver.state().screen().layout().tree_nodes[3];
-    assert_eq!(driver.click(wall_4.x, wall_4.y).document().tree().cursor(), [Branch::Back]);
+    let wall_4 = driver.state().screen.layout.tree_nodes[3];
+    assert_eq!(driver.click(wall_4.x, wall_4.y).document().tree.cursor, [Branch::Back]);
     driver.press("←").sees("…");
-    assert!(!rows_of(&driver, Panel::BSP).contains("1st"));
+    assert!(!rows_of(&driver, Panel::Bsp).contains("1st"));
 }
 
 #[test]
@@ -34,15 +34,15 @@ fn a_large_tree_and_a_narrow_pane_keep_the_outline() {
 fn a_large_trees_building_is_stepped_through_in_the_outline() {
     let mut driver = Driver::showing("showcase");
     driver.press("Y").sees("nothing is divided yet").sees("undivided");
-    assert_eq!(driver.document().tree().rows().len(), 1);
+    assert_eq!(driver.document().tree.rows().len(), 1);
     driver.press(".").sees("divides 1,997 polygons; in front:");
-    assert_eq!(driver.document().tree().rows().len(), 3);
+    assert_eq!(driver.document().tree.rows().len(), 3);
     driver.press("⇲").does_not_see("undivided").press("Y").does_not_see("step ");
 }
 
 #[test]
 fn the_map_shows_the_eye_only_where_it_is() {
-    let marker = |driver: &Driver| count_colours(&driver.panel(Panel::MAP), |colour| colour == [255; 3]);
+    let marker = |driver: &Driver| count_colours(&driver.panel(Panel::Map), |colour| colour == [255; 3]);
     let mut driver = Driver::with(&lessons_from("bsp", None), 200, 50);
     driver.does_not_see("eye ↓").sees(" near ").sees(" far ");
     assert_eq!(marker(&driver), 1);
@@ -65,7 +65,7 @@ fn an_octrees_cells_are_drawn_in_the_picture_and_on_the_map() {
     let lines = |driver: &Driver| count_colours(&driver.picture(), |colour| colour == palette::OUTSIDE_NODE);
     assert_eq!(lines(&driver), 0);
     assert!(lines(driver.press("B5")) > 100);
-    assert!(count_colours(&driver.panel(Panel::MAP), |colour| colour == palette::PLAN) > 20);
+    assert!(count_colours(&driver.panel(Panel::Map), |colour| colour == palette::PLAN) > 20);
 }
 
 #[test]
@@ -75,8 +75,8 @@ fn each_methods_data_takes_the_trees_place_and_gives_it_back() {
     let mut listings = Vec::new();
     for steps in [3, 1, 2, 4, 30, 5, 300] {
         driver.press("⇱").press(&".".repeat(steps));
-        if driver.state().screen().layout().shows(Panel::DATA) {
-            listings.push(format!("{}\n{}", driver.state().lab().method(), rows_of(&driver, Panel::DATA)));
+        if driver.state().screen.layout.shows(Panel::Data) {
+            listings.push(format!("{}\n{}", driver.state().lab.method(), rows_of(&driver, Panel::Data)));
             driver.does_not_see("BSP");
         }
         driver.press("M");
@@ -93,7 +93,7 @@ fn the_grid_of_depths_follows_the_crosshair_and_holds_what_the_buffer_does() {
     let screen = driver.screen();
     let stored = screen.split("stored ").nth(1).unwrap().split(' ').next().unwrap();
     let is_under_cursor = |cell: &&ratatui::buffer::Cell| cell.modifier.contains(ratatui::style::Modifier::REVERSED);
-    let cells: Vec<_> = driver.panel(Panel::DATA).iter().filter(is_under_cursor).cloned().collect();
+    let cells: Vec<_> = driver.panel(Panel::Data).iter().filter(is_under_cursor).cloned().collect();
     assert_eq!(text_of(&cells).trim(), stored);
 }
 
@@ -129,7 +129,7 @@ fn folding_does_not_change_what_is_built() {
 fn no_row_of_the_table_of_picks_is_cut_off_at_any_width() {
     for columns in [80, 120, 160, 200] {
         let mut driver = Driver::with(&lessons_from("picking", None), columns, 40);
-        let rows = rows_of(driver.press("\n"), Panel::PICK);
+        let rows = rows_of(driver.press("\n"), Panel::Pick);
         let table = &rows[rows.find("found by").unwrap()..];
         assert!(table.lines().all(|row| !row.ends_with('…')), "{table}");
     }

@@ -69,5 +69,5 @@ fn a_click_in_pixels_lands_in_its_cell_though_cells_have_a_fraction() {
     let mut viewer = Viewer::new(&config, Instant::now());
     let graphics = Graphics { exact_cell: dvec2(7.5, 16.5), ..Graphics::of_a_test() };
     viewer.apply(Action::Screen(ScreenAction::FitWindow(Window::of_cells(Size::new(200, 50)), Some(graphics))));
-    assert_eq!(viewer.state().screen().locate_mouse(903, 750).floor(), dvec2(120.0, 45.0));
+    assert_eq!(viewer.state.screen.locate_mouse(903, 750).floor(), dvec2(120.0, 45.0));
 }

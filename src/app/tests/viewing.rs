@@ -104,7 +104,7 @@ fn a_drag_orbits_without_picking() {
 fn the_wheel_zooms_towards_the_cursor() {
     let mut driver = Driver::showing("snowmen");
     let distance = driver.camera().distance();
-    let point = driver.click(20, 18).document().selection().point().unwrap();
+    let point = driver.click(20, 18).document().selection.point().unwrap();
     let before = driver.view().project(point).unwrap();
     driver.mouse(MouseEventKind::ScrollUp, 20, 18).mouse(MouseEventKind::ScrollUp, 20, 18);
     assert!(driver.view().project(point).unwrap().distance(before) < 0.01);
@@ -120,8 +120,8 @@ fn picking_again_steps_behind_and_the_tree_jumps_to_the_face() {
     }
     driver.sees("behind plate 9, plate 8").sees("stored 0.");
 
-    let browser = driver.document().tree();
-    let node = browser.tree().unwrap().node(browser.cursor()).unwrap();
+    let browser = &driver.document().tree;
+    let node = browser.tree.as_ref().unwrap().node(&browser.cursor).unwrap();
     assert!(words::divider(driver.scene(), node).starts_with("plate 10"));
 
     assert_eq!(driver.press("⎋").selected(), "");
@@ -133,7 +133,7 @@ fn the_tree_folds_tints_its_node_and_follows_the_eye() {
     let mut driver = Driver::showing("walls");
     let plain = driver.picture();
     assert_ne!(driver.press("\t").picture(), plain);
-    assert_eq!(driver.press("↓↓↓").document().tree().cursor(), [Branch::Back]);
+    assert_eq!(driver.press("↓↓↓").document().tree.cursor, [Branch::Back]);
     driver.press("←").does_not_see("wall 5");
     driver.press("→").sees("wall 5");
 
@@ -157,7 +157,7 @@ fn panels_hide_and_enlarge_and_no_tree_is_built_unseen() {
 fn no_tree_is_built_for_a_panel_that_has_no_room() {
     let mut driver = Driver::with(&config(vec![built_in("walls")]), 40, 30);
     assert!(driver.wanted().tree.is_none());
-    assert!(driver.document().tree().tree().is_none());
+    assert!(driver.document().tree.tree.is_none());
     assert!(driver.resize(100, 30).sees("wall 3").wanted().tree.is_some());
     assert!(driver.press("\t\tz").sees("Depth").does_not_see("BSP").wanted().tree.is_none());
 }
@@ -169,7 +169,7 @@ fn shading_glyphs_and_colours_each_change_the_picture() {
     // At this size, the wireframe gives way to the same creases that hidden-line does.
     for keys in ["O", "e", "e", "e", "ee", "G", "G", "G", "C", "C"] {
         let picture = driver.press(keys).rest().picture();
-        assert!(!seen.contains(&picture), "{:?}", driver.state().screen().message());
+        assert!(!seen.contains(&picture), "{:?}", driver.state().screen.message.as_ref());
         seen.push(picture);
     }
 }
@@ -186,7 +186,7 @@ fn a_reload_keeps_the_camera_and_a_half_written_file_keeps_the_model() {
     for (written, triangles) in [("", 1), (&square[..20], 1), (&square[..32], 1), (square, 2), (&square[..45], 2)] {
         std::fs::write(&path, written).unwrap();
         driver.change_files(FileChange::Paused);
-        assert_eq!(driver.document().model().triangle_count(), triangles, "{written}");
+        assert_eq!(driver.document().model.triangle_count(), triangles, "{written}");
         assert_eq!(driver.camera(), camera, "{written}");
     }
     driver.sees("kept the last good model");
@@ -205,8 +205,8 @@ fn a_file_that_has_settled_is_shown_whatever_it_warns_of_and_keeps_what_was_isol
     let isolated = driver.press("/lid\ni").covered();
 
     std::fs::write(&path, format!("{whole}f 1 3 4\nf 1 2 9\n")).unwrap();
-    assert_eq!(driver.change_files(FileChange::Paused).document().model().triangle_count(), 2);
-    assert_eq!(driver.change_files(FileChange::Settled).document().model().triangle_count(), 3);
+    assert_eq!(driver.change_files(FileChange::Paused).document().model.triangle_count(), 2);
+    assert_eq!(driver.change_files(FileChange::Settled).document().model.triangle_count(), 3);
     assert_eq!(driver.sees("reloaded").covered(), isolated);
 }
 

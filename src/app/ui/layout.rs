@@ -3,8 +3,8 @@
 use ratatui::layout::{self, Constraint, Margin, Rect};
 use ratatui::widgets::{Block, Borders};
 
-use super::caption::Caption;
-use super::panels::{Dock, PanelHeight, PanelSpec, place_tree_nodes};
+use super::caption;
+use super::panels::{self, PanelHeight, place_tree_nodes};
 use super::text::below;
 use crate::app::model::{Layout, Panel, PanelPlace, State};
 use crate::compose::Beside;
@@ -23,7 +23,7 @@ const FEWEST_USEFUL_ROWS: u16 = 5;
 
 /// A panel that asks for room.
 struct Claim {
-    spec: &'static PanelSpec,
+    panel: Panel,
     /// The height includes the panel's frame.
     height: PanelHeight,
     rows_above_list: Option<u16>,
@@ -32,15 +32,16 @@ struct Claim {
 }
 
 pub(crate) fn lay_out(state: &State) -> Layout {
-    let size = state.screen().size();
+    let size = state.screen.size;
     let screen = Rect::new(0, 0, size.width, size.height);
-    let caption_height = Caption::of(state).height().min(screen.height / 2);
+    let caption_height = caption::height(state).min(screen.height / 2);
     let rows = [Constraint::Fill(1), Constraint::Length(caption_height), Constraint::Length(1)];
     let [body, caption, status] = screen.layout(&layout::Layout::vertical(rows));
 
     let borders = if screen.height >= SHORTEST_WITH_BOXES { Borders::ALL } else { Borders::TOP };
-    let is_enlarged = state.panels().is_enlarged();
-    let goes_at_the_side = |claim: &Claim| is_enlarged || claim.spec.dock == Dock::Side;
+    let is_enlarged = state.panels.is_enlarged;
+    // The table of methods is too wide for the side, unless it has that to itself.
+    let goes_at_the_side = |claim: &Claim| is_enlarged || claim.panel != Panel::Table;
     let (mut at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, borders).partition(goes_at_the_side);
 
     let side_width = if at_side.is_empty() { 0 } else { side_width(screen.width, is_enlarged) };
@@ -72,8 +73,8 @@ pub(crate) fn lay_out(state: &State) -> Layout {
 
 /// A rival is a finished picture, so on a narrow screen it gives up its room during slow motion.
 fn has_second_picture(state: &State) -> bool {
-    match state.lab().options().beside {
-        Some(Beside::Rival(_)) => state.lab().playback().is_none() || !state.screen().is_narrow(),
+    match state.lab.options.beside {
+        Some(Beside::Rival(_)) => state.lab.playback.is_none() || !state.screen.is_narrow(),
         Some(Beside::Outside) => true,
         None => false,
     }
@@ -81,8 +82,8 @@ fn has_second_picture(state: &State) -> bool {
 
 /// Returns the places of a small BSP tree's nodes, if the tree fits its panel as a drawing. The panel then has no list.
 fn draw_tree_if_it_fits(panels: &mut [PanelPlace], state: &State) -> Vec<Rect> {
-    let place = panels.iter_mut().find(|place| place.panel == Panel::BSP).filter(|_| state.names_polygons());
-    let tree = state.document().and_then(|document| document.tree().small_tree());
+    let place = panels.iter_mut().find(|place| place.panel == Panel::Bsp).filter(|_| state.names_polygons());
+    let tree = state.document().and_then(|document| document.tree.small_tree());
     let Some((place, tree)) = place.zip(tree) else { return Vec::new() };
     let Some(nodes) = place_tree_nodes(tree, place.inner) else { return Vec::new() };
     place.list = None;
@@ -91,12 +92,12 @@ fn draw_tree_if_it_fits(panels: &mut [PanelPlace], state: &State) -> Vec<Rect> {
 
 fn claims(state: &State, borders: Borders) -> impl Iterator<Item = Claim> {
     let frame_rows = 1 + u16::from(borders.contains(Borders::BOTTOM));
-    let favourite = state.panels().favourite();
-    state.panels().listed().into_iter().filter_map(PanelSpec::of).map(move |spec| Claim {
-        spec,
-        height: (spec.height)(state).plus(frame_rows),
-        rows_above_list: spec.panel.list().map(|_| (spec.rows_above_list)(state)),
-        is_favourite: spec.panel == favourite,
+    let favourite = state.panels.favourite();
+    state.panels.listed().into_iter().map(move |panel| Claim {
+        panel,
+        height: panels::height(panel, state).plus(frame_rows),
+        rows_above_list: panels::rows_above_list(panel, state),
+        is_favourite: panel == favourite,
     })
 }
 
@@ -119,9 +120,9 @@ fn total_rows(claims: &[Claim]) -> u16 {
 fn make_room(claims: &mut Vec<Claim>, height: u16, state: &State) -> Vec<Panel> {
     let mut crowded_out = Vec::new();
     while total_rows(claims) > height && claims.len() > Panel::USUAL.len() {
-        let panels: Vec<_> = claims.iter().map(|claim| claim.spec.panel).collect();
-        let Some(oldest) = state.panels().oldest_of(&panels) else { break };
-        claims.retain(|claim| claim.spec.panel != oldest);
+        let panels: Vec<_> = claims.iter().map(|claim| claim.panel).collect();
+        let Some(oldest) = state.panels.oldest_of(&panels) else { break };
+        claims.retain(|claim| claim.panel != oldest);
         crowded_out.push(oldest);
     }
     crowded_out
@@ -143,18 +144,12 @@ fn stack(claims: &[Claim], area: Rect, borders: Borders) -> Vec<PanelPlace> {
         height => Constraint::Fill(height.rows()),
     });
     let areas = layout::Layout::vertical(constraints).split(area);
-
-    let mut places = Vec::new();
-    for (claim, &outer) in claims.iter().zip(areas.iter()) {
-        if !outer.is_empty() {
-            places.push(place(claim, outer, borders));
-        }
-    }
-    places
+    let with_room = claims.iter().zip(areas.iter()).filter(|(_, outer)| !outer.is_empty());
+    with_room.map(|(claim, &outer)| place(claim, outer, borders)).collect()
 }
 
-fn place(&Claim { spec, rows_above_list, .. }: &Claim, outer: Rect, borders: Borders) -> PanelPlace {
+fn place(&Claim { panel, rows_above_list, .. }: &Claim, outer: Rect, borders: Borders) -> PanelPlace {
     let inner = Block::new().borders(borders).inner(outer).inner(Margin::new(1, 0));
     let list = rows_above_list.map(|rows| below(inner, rows));
-    PanelPlace { panel: spec.panel, need: spec.need, outer, inner, list, borders }
+    PanelPlace { panel, outer, inner, list, borders }
 }

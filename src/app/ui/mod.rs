@@ -1,8 +1,6 @@
 //! Lays out and draws the state. Nothing here changes it.
 
 mod caption;
-mod hints;
-mod labels;
 mod layout;
 mod messages;
 mod overlay;
@@ -17,7 +15,6 @@ use ratatui::layout::Margin;
 
 pub(super) use layout::lay_out;
 pub(super) use messages::wording;
-pub(crate) use panels::all_panels;
 
 use super::model::{Screen, State};
 use crate::cells::ColorDepth;
@@ -25,8 +22,8 @@ use crate::terminal::{self, PixelLayer};
 
 /// Draws the screen's cells, and returns the images in real pixels that go over them.
 pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
-    let screen = state.screen();
-    let layout = screen.layout();
+    let screen = &state.screen;
+    let layout = &screen.layout;
     let mut layer = PixelLayer::default();
     picture::draw(state, buffer, &mut layer);
     for place in &layout.panels {
@@ -35,9 +32,9 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
     if let Some(legend) = state.legend().filter(|_| !layout.legend.is_empty()) {
         legend.draw_row(screen.format(), layout.legend.inner(Margin::new(1, 0)), buffer);
     }
-    caption::Caption::of(state).draw(layout.caption, buffer);
+    caption::draw(state, layout.caption, buffer);
     status::draw(state, layout.status, buffer);
-    if let Some(overlay) = screen.overlay() {
+    if let Some(overlay) = screen.overlay.as_ref() {
         layer.leave_to_text(overlay::draw(overlay, state, buffer));
     }
     suit_the_terminal(screen, buffer);
@@ -50,7 +47,7 @@ fn suit_the_terminal(screen: &Screen, buffer: &mut Buffer) {
         theme::suit_a_light_terminal(buffer);
     }
     if screen.is_ascii() {
-        terminal::to_ascii(buffer, screen.charset());
+        terminal::to_ascii(buffer, screen.charset);
     }
     if format.colours == ColorDepth::None {
         terminal::drop_colours(buffer);

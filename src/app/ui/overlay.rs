@@ -19,7 +19,7 @@ const MOST_LINES: usize = 1000;
 
 /// Draws an overlay, and returns the area that it covers.
 pub(super) fn draw(overlay: &Overlay, state: &State, buffer: &mut Buffer) -> Rect {
-    let screen = state.screen().size();
+    let screen = state.screen.size;
     match overlay {
         Overlay::Palette(palette) => draw_palette(palette, &commands_found(palette, state), buffer),
         Overlay::Help { pages_turned } => draw_help(*pages_turned, screen, buffer),
@@ -103,7 +103,7 @@ const PALETTE_SIZE: Size = Size::new(48, 11);
 
 fn draw_palette(palette: &Palette, commands: &[Command], buffer: &mut Buffer) -> Rect {
     let Window { outer, inner } = open_window("Commands", "", PALETTE_SIZE, buffer);
-    draw_lines([Line::styled(format!(":{}_", palette.query()), theme::ACCENT)], inner, buffer);
+    draw_lines([Line::styled(format!(":{}_", palette.query), theme::ACCENT)], inner, buffer);
     let list = below(inner, 1);
     let Some(cursor) = palette.cursor(commands.len()) else {
         draw_placeholder("no command matches", list, buffer);
@@ -150,7 +150,7 @@ fn help_pages(screen: Size) -> Vec<Vec<HelpColumn>> {
     let columns_per_page = (room.width / COLUMN_WIDTH).clamp(1, MOST_COLUMNS);
     let height = room.height.clamp(2, TALLEST_COLUMN);
     let mut pages = Vec::new();
-    for section in [HelpSection::Main, HelpSection::Lab] {
+    for section in [HelpSection::Main, HelpSection::LabPage] {
         let columns = help_columns(section, height.into());
         pages.extend(columns.chunks(columns_per_page.into()).map(<[_]>::to_vec));
     }

@@ -1,4 +1,4 @@
-//! Text uses the terminal's own named colours, so that it suits any theme.
+//! The styles of text. They use the terminal's own named colours, so that they suit any theme.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
@@ -16,12 +16,12 @@ pub(super) const CURSOR: Style = TEXT.reversed().not_dim();
 /// This style is for the selected row of a list that does not have the focus.
 pub(super) const IDLE_CURSOR: Style = Style::new().white().on_dark_gray().bold().not_dim();
 
-/// `fraction` is from 0 to 1.
+/// Returns a progress bar that is filled to a fraction from 0 to 1.
 pub(super) fn gauge<'a>(fraction: f64) -> LineGauge<'a> {
     LineGauge::default().ratio(fraction).filled_symbol("━").filled_style(ACCENT).unfilled_style(FRAME)
 }
 
-/// Cyan and yellow are hard to read on white.
+/// Replaces cyan and yellow, which are hard to read on white.
 pub(super) fn suit_a_light_terminal(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
         cell.fg = match cell.fg {

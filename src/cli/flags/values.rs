@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use ratatui::layout::Size;
+use strum::VariantArray;
 
-use crate::app::{Panel, all_panels};
+use crate::app::Panel;
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
 use crate::options::{Choice, Kind, Parsed, Variant, number};
@@ -88,12 +89,12 @@ pub(crate) fn panels(text: &str) -> Parsed<PanelList> {
 }
 
 fn panel(name: &str) -> Parsed<Panel> {
-    let panel = all_panels().into_iter().find(|panel| panel.name().eq_ignore_ascii_case(name.trim()));
-    panel.ok_or_else(|| format!("expected none, or some of {}", panel_names(&all_panels(), ", ")))
+    let panel = Panel::VARIANTS.iter().copied().find(|panel| panel.name().eq_ignore_ascii_case(name.trim()));
+    panel.ok_or_else(|| format!("expected none, or some of {}", panel_names(Panel::VARIANTS, ", ")))
 }
 
 pub(crate) fn panels_help() -> String {
-    format!("Any of {}, or none [default: {}]", panel_names(&all_panels(), ", "), panel_names(&Panel::USUAL, ","))
+    format!("Any of {}, or none [default: {}]", panel_names(Panel::VARIANTS, ", "), panel_names(&Panel::USUAL, ","))
 }
 
 fn panel_names(panels: &[Panel], separator: &str) -> String {

@@ -18,13 +18,14 @@ const MOST_DEFECTS_MARKED: usize = 40;
 
 #[derive(Default)]
 pub(crate) struct DefectBrowser {
-    inspection: Option<Shared<Inspection>>,
+    /// There is no inspection until the model has been checked.
+    pub inspection: Option<Shared<Inspection>>,
     progress: Shared<Progress>,
     folded: BTreeSet<DefectKind>,
     cursor: usize,
-    top: usize,
+    pub top: usize,
     /// How many rows the user moved the cursor before the check had finished.
-    early_moves: isize,
+    pub early_moves: isize,
 }
 
 #[derive(Clone, Copy)]
@@ -41,11 +42,6 @@ pub(crate) enum DefectRow<'a> {
 }
 
 impl DefectBrowser {
-    /// Returns `None` until the model has been checked.
-    pub fn inspection(&self) -> Option<&Shared<Inspection>> {
-        self.inspection.as_ref()
-    }
-
     pub fn fraction_checked(&self) -> f64 {
         self.progress.phase().fraction.unwrap_or(0.0)
     }
@@ -58,7 +54,7 @@ impl DefectBrowser {
     }
 
     /// Returns the defects to mark while the list is shown. If there are many, only the cursor's row is marked.
-    pub(in crate::app::model) fn in_focus(&self) -> Option<MarkedDefects> {
+    pub fn in_focus(&self) -> Option<MarkedDefects> {
         let inspection = self.inspection.clone()?;
         let range = match self.row(self.cursor).filter(|_| inspection.defects.len() > MOST_DEFECTS_MARKED) {
             Some(DefectRow::Kind { kind, .. }) => inspection.range_of(kind),
@@ -101,7 +97,7 @@ impl DefectBrowser {
         if self.folded.contains(&of_one_kind[0].kind) { 1 } else { 1 + of_one_kind.len() }
     }
 
-    pub(super) fn wanted_check(&self, world: Shared<World>) -> Option<CheckJob> {
+    pub fn wanted_check(&self, world: Shared<World>) -> Option<CheckJob> {
         self.inspection.is_none().then(|| CheckJob { world, progress: self.progress.clone() })
     }
 
@@ -128,18 +124,10 @@ impl DefectBrowser {
         }
     }
 
-    pub(in crate::app::model) fn early_moves(&self) -> ListAction {
-        ListAction::Move(self.early_moves)
-    }
-
     /// Moves the cursor from a defect up to the row of its kind.
     pub(super) fn leave_defect(&mut self) {
         if let Some(DefectRow::Place { number, .. }) = self.row(self.cursor) {
             self.cursor -= number + 1;
         }
-    }
-
-    pub(super) fn scroll(&mut self, height: usize) {
-        self.top = self.position().top_for(height);
     }
 }

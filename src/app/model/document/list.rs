@@ -18,7 +18,7 @@ pub(crate) struct ListPosition {
 }
 
 impl ListPosition {
-    /// Without a cursor, counting starts just above the first row.
+    /// Returns the row that moves are counted from: the cursor's, or without a cursor the one above the first.
     fn origin(self) -> isize {
         self.cursor.map_or(-1, |cursor| cursor as isize)
     }

@@ -3,7 +3,6 @@
 mod defect_browser;
 mod list;
 mod object_browser;
-mod posing;
 mod selection;
 mod tree_browser;
 mod update;
@@ -19,9 +18,9 @@ pub(crate) use selection::{Click, Selection, Tape};
 pub(crate) use tree_browser::TreeBrowser;
 pub(crate) use update::DocumentAction;
 
-use super::screen::{ListKind, Overlay, Panel, Staleness};
+use super::screen::{Overlay, Panel, Staleness};
 use crate::api::Model;
-use crate::app::jobs::{CheckJob, Comparison, MeasureJob};
+use crate::app::jobs::{Comparison, MeasureJob};
 use crate::camera::View;
 use crate::compose::{DrawnFrame, Picture, Shared};
 use crate::data::ObjectId;
@@ -33,25 +32,26 @@ use crate::render::{Frame, FrameRequest};
 use crate::scene::{NamedPose, Pose, Scene};
 
 pub(crate) struct Document {
-    model: Model,
-    staleness: Option<Staleness>,
-    pose: Pose,
-    selection: Selection,
-    tree: TreeBrowser,
-    objects: ObjectBrowser,
-    defects: DefectBrowser,
+    pub model: Model,
+    pub staleness: Option<Staleness>,
+    pub pose: Pose,
+    pub selection: Selection,
+    pub tree: TreeBrowser,
+    pub objects: ObjectBrowser,
+    pub defects: DefectBrowser,
 
     /// The newest finished frame, which may be a little behind the camera.
-    drawn: Option<Arc<DrawnFrame>>,
+    pub drawn: Option<Arc<DrawnFrame>>,
     /// The last frame that was drawn for cells, while `drawn` is in real pixels.
-    stand_in: Option<Arc<DrawnFrame>>,
+    pub stand_in: Option<Arc<DrawnFrame>>,
     /// The picture on the screen, which may be a little behind `drawn`.
     picture: Option<Box<Picture>>,
     /// How long the last frame without anti-aliasing took.
-    frame_time: Duration,
+    pub frame_time: Duration,
     /// The measures of the whole model, under `None`, and of each object that has been selected.
     measures: BTreeMap<Option<ObjectId>, Measures>,
-    comparison: Option<Box<Comparison>>,
+    /// The last comparison of all methods, which may be of an earlier view.
+    pub comparison: Option<Box<Comparison>>,
 }
 
 impl Document {
@@ -73,10 +73,6 @@ impl Document {
         }
     }
 
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
     pub fn scene(&self) -> &Scene {
         self.model.scene()
     }
@@ -85,21 +81,13 @@ impl Document {
         self.model.world.clone().into()
     }
 
-    pub fn pose(&self) -> &Pose {
-        &self.pose
-    }
-
     /// Returns the pose in a form that holds for another load of the same file.
     pub(super) fn named_pose(&self) -> NamedPose {
         NamedPose::of(&self.pose, self.scene())
     }
 
-    pub fn selection(&self) -> &Selection {
-        &self.selection
-    }
-
     pub(super) fn has_anything_selected(&self) -> bool {
-        self.chosen_object().is_some() || self.selection.tape().is_some() || !self.objects.search().is_empty()
+        self.chosen_object().is_some() || self.selection.tape.is_some() || !self.objects.search.is_empty()
     }
 
     /// Returns the object to hide, isolate or frame: the selected one, or else the one with the chosen defect.
@@ -107,46 +95,23 @@ impl Document {
         self.selection.object().or(self.defects.chosen().map(|defect| defect.object))
     }
 
-    pub fn defects(&self) -> &DefectBrowser {
-        &self.defects
-    }
-
-    pub fn tree(&self) -> &TreeBrowser {
-        &self.tree
-    }
-
-    pub fn objects(&self) -> &ObjectBrowser {
-        &self.objects
-    }
-
     /// Returns `None` for a panel that has no list.
     pub fn list_position(&self, panel: Panel) -> Option<ListPosition> {
-        Some(match panel.list()? {
-            ListKind::Tree => self.tree.position(),
-            ListKind::Objects => self.objects.position(self.selection.object()),
-            ListKind::Defects => self.defects.position(),
-        })
+        match panel {
+            Panel::Bsp => Some(self.tree.position()),
+            Panel::Objects => Some(self.objects.position(self.selection.object())),
+            Panel::Defects => Some(self.defects.position()),
+            _ => None,
+        }
     }
 
-    pub fn drawn(&self) -> Option<&Arc<DrawnFrame>> {
-        self.drawn.as_ref()
-    }
-
-    pub(super) fn stand_in(&self) -> Option<&Arc<DrawnFrame>> {
-        self.stand_in.as_ref()
-    }
-
-    pub(super) fn shown(&self) -> Option<ShownFrame<'_>> {
+    pub fn shown(&self) -> Option<ShownFrame<'_>> {
         self.picture.as_deref().map(ShownFrame::of)
     }
 
     pub(super) fn shown_in_cells(&self) -> Option<ShownFrame<'_>> {
         let picture = self.picture.as_deref()?;
         Some(ShownFrame::of(picture.stand_in.as_deref().unwrap_or(picture)))
-    }
-
-    pub fn frame_time(&self) -> Duration {
-        self.frame_time
     }
 
     /// Returns the selected object, unless it is the model's only part.
@@ -161,24 +126,15 @@ impl Document {
 
     /// Counts the defects of the selected part, or else of the whole model.
     pub fn defect_counts(&self) -> Option<DefectCounts> {
-        let inspection = self.defects.inspection()?;
+        let inspection = self.defects.inspection.as_ref()?;
         Some(match self.part() {
             Some(part) => inspection.counts(self.scene().subtree(part)),
             None => inspection.total,
         })
     }
 
-    pub(super) fn wanted_check(&self) -> Option<CheckJob> {
-        self.defects.wanted_check(self.world())
-    }
-
     pub(super) fn wanted_measures(&self) -> Option<MeasureJob> {
         self.measures().is_none().then(|| MeasureJob { world: self.world(), part: self.part() })
-    }
-
-    /// Returns the last comparison of all methods, which may be of an earlier view.
-    pub fn comparison(&self) -> Option<&Comparison> {
-        self.comparison.as_deref()
     }
 
     /// Returns the overlay that lists the warnings, if there are any.

@@ -13,11 +13,11 @@ pub(crate) struct ObjectBrowser {
     /// Every object that has something to draw in or below it, with each parent just before its children.
     all: Vec<ObjectRow>,
     /// The rows that match the search, or without a search the rows that are not folded away.
-    rows: Vec<ObjectRow>,
+    pub rows: Vec<ObjectRow>,
     folded: BTreeSet<ObjectId>,
-    search: String,
-    is_typing: bool,
-    top: usize,
+    pub search: String,
+    pub is_typing: bool,
+    pub top: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,24 +46,8 @@ impl ObjectBrowser {
         Self { rows: all.clone(), all, folded: BTreeSet::new(), search: String::new(), is_typing: false, top: 0 }
     }
 
-    pub fn search(&self) -> &str {
-        &self.search
-    }
-
-    pub fn is_typing(&self) -> bool {
-        self.is_typing
-    }
-
     pub fn is_folded(&self, object: ObjectId) -> bool {
         self.folded.contains(&object)
-    }
-
-    pub fn top(&self) -> usize {
-        self.top
-    }
-
-    pub fn rows(&self) -> &[ObjectRow] {
-        &self.rows
     }
 
     fn list_rows(&mut self, scene: &Scene) {
@@ -129,10 +113,6 @@ impl ObjectBrowser {
         let text: String = text.chars().filter(|character| !character.is_control()).take(LONGEST_PASTE).collect();
         self.search += &printable(&text);
         self.list_rows(scene);
-    }
-
-    pub(super) fn scroll(&mut self, height: usize, selected: Option<ObjectId>) {
-        self.top = self.position(selected).top_for(height);
     }
 
     /// Unfolds an object's ancestors.

@@ -14,7 +14,7 @@ use crate::scene::{Colouring, Pose, Primitive, Scene, Variable};
 #[derive(Default)]
 pub(crate) struct Selection {
     selected: Option<Selected>,
-    tape: Option<Tape>,
+    pub tape: Option<Tape>,
 }
 
 enum Selected {
@@ -65,15 +65,11 @@ impl Selection {
         view.project_in_picture(self.point()?)
     }
 
-    pub fn tape(&self) -> Option<&Tape> {
-        self.tape.as_ref()
-    }
-
     /// Measures from the tape's start to the picked point, or to the crosshair until a point is picked.
     pub fn reading(&self) -> Option<Reading> {
         let tape = self.tape.as_ref()?;
         let to = |end: Option<Snap>| Reading::between(tape.start?, end?);
-        to(self.click().and_then(Click::snap)).or_else(|| to(tape.aimed))
+        to(self.click().and_then(|click| click.snap)).or_else(|| to(tape.aimed))
     }
 
     /// Selects an object without a picked point, and leaves the tape where it is.
@@ -85,14 +81,14 @@ impl Selection {
     pub(super) fn pick(&mut self, drawn: &DrawnFrame, point: PicturePoint) {
         let click = Click::new(drawn, point, self.click());
         if let Some(tape) = &mut self.tape {
-            tape.start = tape.start.or(click.as_ref().and_then(Click::snap));
+            tape.start = tape.start.or(click.as_ref().and_then(|click| click.snap));
         }
         self.selected = click.map(|click| Selected::InThePicture(Box::new(click)));
     }
 
     /// Starts the tape at the picked point, or else at the next pick. A tape that starts there already is removed.
     pub(super) fn toggle_tape(&mut self) {
-        let start = self.click().and_then(Click::snap);
+        let start = self.click().and_then(|click| click.snap);
         let is_already_there = self.tape.as_ref().is_some_and(|tape| start.is_none() || tape.start == start);
         self.tape = if is_already_there { None } else { Some(Tape { start, ..Tape::default() }) };
     }
@@ -199,10 +195,6 @@ impl Click {
 
     pub fn found_by(&self, method: PickMethod) -> &[HitRecord] {
         &self.found[method as usize]
-    }
-
-    fn snap(&self) -> Option<Snap> {
-        self.snap
     }
 
     /// Moves the selected hit along with its object.

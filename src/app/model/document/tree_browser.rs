@@ -12,33 +12,25 @@ use crate::scene::Scene;
 
 #[derive(Default)]
 pub(crate) struct TreeBrowser {
-    kind: TreeKind,
+    pub kind: TreeKind,
     /// There is no tree until a worker has handed it over.
-    tree: Option<Arc<Tree>>,
+    pub tree: Option<Arc<Tree>>,
     small: Option<Shared<SmallTree>>,
-    is_growing: bool,
+    pub is_growing: bool,
     folds: Folds,
     /// How many of the unfolded nodes have been divided, while the user steps through the building of the tree.
     built: Option<usize>,
     /// The path to the selected node.
-    cursor: Vec<Branch>,
-    top: usize,
-    /// A picked point whose node is still being looked for.
-    point_to_locate: Option<SurfacePoint>,
+    pub cursor: Vec<Branch>,
+    pub top: usize,
+    /// A picked point whose node is still being looked for, and is revealed once it is found.
+    pub point_to_locate: Option<SurfacePoint>,
     identity: Shared<()>,
 }
 
 impl TreeBrowser {
     pub(super) fn new(kind: TreeKind) -> Self {
         Self { kind, ..Self::default() }
-    }
-
-    pub(super) fn kind(&self) -> TreeKind {
-        self.kind
-    }
-
-    pub fn tree(&self) -> Option<&Arc<Tree>> {
-        self.tree.as_ref()
     }
 
     /// Returns the tree if it is an octree.
@@ -58,18 +50,13 @@ impl TreeBrowser {
         Some(PolygonNames { tree, built })
     }
 
-    /// Returns whether a worker is growing the whole tree.
-    pub fn is_growing(&self) -> bool {
-        self.is_growing
-    }
-
     pub fn is_being_built(&self) -> bool {
         self.built.is_some()
     }
 
     /// Returns the region of the node under the cursor, once there is a tree and its root has been divided.
     pub fn region(&self, scene: &Scene) -> Option<NodeRegion> {
-        Some(NodeRegion::of(self.tree().filter(|_| self.built != Some(0))?, self.cursor(), scene))
+        Some(NodeRegion::of(self.tree.as_ref().filter(|_| self.built != Some(0))?, &self.cursor, scene))
     }
 
     /// Returns the child cubes of the octree's node under the cursor, or its own cube if it has no children.
@@ -79,14 +66,6 @@ impl TreeBrowser {
             Some(division) => division.children.iter().map(|(_, child)| child.bounds).collect(),
             None => vec![node.bounds],
         }
-    }
-
-    pub fn cursor(&self) -> &[Branch] {
-        &self.cursor
-    }
-
-    pub fn top(&self) -> usize {
-        self.top
     }
 
     /// Returns the unfolded nodes. While the user steps through the building, only those made so far are listed.
@@ -104,14 +83,14 @@ impl TreeBrowser {
     }
 
     /// Returns the number of unfolded nodes, each of which is one step, or `None` until a worker has divided them all.
-    pub(in crate::app::model) fn steps_of_building(&self) -> Option<usize> {
+    pub fn steps_of_building(&self) -> Option<usize> {
         self.built?;
-        let rows = self.folds.rows(self.tree()?);
+        let rows = self.folds.rows(self.tree.as_ref()?);
         rows.iter().all(|row| row.node.division().is_some()).then_some(rows.len())
     }
 
     /// Shows the tree after `built` steps, and moves the cursor to the node that was divided last.
-    pub(super) fn show_built(&mut self, built: Option<usize>) {
+    pub fn show_built(&mut self, built: Option<usize>) {
         if built == self.built {
             return;
         }
@@ -132,10 +111,7 @@ impl TreeBrowser {
     }
 
     fn unfolded(&self) -> Vec<TreeRow<'_>> {
-        match &self.tree {
-            Some(tree) => self.folds.rows(tree),
-            None => Vec::new(),
-        }
+        self.tree.as_ref().map_or_else(Vec::new, |tree| self.folds.rows(tree))
     }
 
     pub(super) fn position(&self) -> ListPosition {
@@ -170,12 +146,8 @@ impl TreeBrowser {
         }
     }
 
-    pub(super) fn scroll(&mut self, height: usize) {
-        self.top = self.position().top_for(height);
-    }
-
     /// Selects a node, and unfolds the way to it and nothing else.
-    pub(super) fn reveal(&mut self, path: &[Branch]) {
+    pub fn reveal(&mut self, path: &[Branch]) {
         if self.built.is_some() {
             return;
         }
@@ -183,21 +155,9 @@ impl TreeBrowser {
         self.cursor = path.to_vec();
     }
 
-    /// Asks for the node that holds a point to be found, and then revealed.
-    pub(super) fn seek(&mut self, surface: SurfacePoint) {
-        self.point_to_locate = Some(surface);
-    }
-
-    pub(in crate::app::model) fn job(&self, world: Shared<World>, attention: Attention) -> TreeJob {
-        let browser = self.identity.clone();
-        TreeJob {
-            world,
-            kind: self.kind,
-            browser,
-            folds: self.folds.clone(),
-            attention,
-            point_to_locate: self.point_to_locate,
-        }
+    pub fn job(&self, world: Shared<World>, attention: Attention) -> TreeJob {
+        let &Self { kind, point_to_locate, .. } = self;
+        TreeJob { world, kind, browser: self.identity.clone(), folds: self.folds.clone(), attention, point_to_locate }
     }
 
     pub(super) fn receive(&mut self, grown: GrownTree) {

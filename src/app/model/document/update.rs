@@ -1,15 +1,19 @@
-//! Everything that changes a document: its actions, and the finished jobs that come back for it.
+//! Everything that changes a document: its actions, and the finished jobs that come back for it. Hiding
+//! or moving an object applies to its descendants too.
 
 use glam::DVec3;
 
-use super::{Document, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser, posing};
+use super::{Document, ListAction, ObjectBrowser, SearchAction, Selection, TreeBrowser};
 use crate::app::jobs::Outcome;
-use crate::app::model::screen::{Layout, ListKind, Message, PicturePoint, Staleness};
+use crate::app::model::screen::{Layout, Message, Panel, PicturePoint};
 use crate::app::model::step::{Direction, Step};
-use crate::camera::Camera;
+use crate::camera::{Basis, Camera};
+use crate::data::ObjectId;
+use crate::geometry::Side;
+use crate::inspect::Defect;
 use crate::medium::Medium;
-use crate::partition::{Branch, TreeKind};
-use crate::scene::{FileSection, NamedPose, Section};
+use crate::partition::TreeKind;
+use crate::scene::{FileSection, NamedPose, Pose, Scene, Section};
 use crate::words;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,24 +38,26 @@ pub(crate) enum DocumentAction {
     FlipSection,
     SlideSection(Step),
 
-    List(ListKind, ListAction),
+    List(Panel, ListAction),
     Search(SearchAction),
 }
 
 impl DocumentAction {
     /// Returns whether there may be a new cut to look at.
-    pub(in crate::app::model) fn opens_a_section(self) -> bool {
+    pub fn opens_a_section(self) -> bool {
         matches!(self, Self::NextSectionAxis | Self::Section(_) | Self::FlipSection)
     }
 }
 
 /// How far one key moves an object, as a fraction of the view's height.
 const NUDGE: f64 = 0.025;
+/// How many presses take the section from one end of the model to the other.
+const SECTION_STEPS: f32 = 50.0;
 
 impl Document {
-    pub(in crate::app::model) fn update(&mut self, action: DocumentAction, camera: &Camera) -> Option<Message> {
+    pub fn update(&mut self, action: DocumentAction, camera: &Camera) -> Option<Message> {
         let scene = self.model.scene();
-        let basis = camera.basis();
+        let Basis { right, up, forward } = camera.basis();
         let nudge = camera.height_at_target() * NUDGE;
         match action {
             DocumentAction::Pick(point) => return self.pick(point),
@@ -68,26 +74,28 @@ impl Document {
 
             DocumentAction::Nudge(direction) => {
                 let across = direction.vector();
-                self.shift_selected((basis.right * across.x + basis.up * across.y) * nudge);
+                self.shift_selected((right * across.x + up * across.y) * nudge);
             }
-            DocumentAction::Push(step) => self.shift_selected(basis.forward * step.sign() * nudge),
-            DocumentAction::PutBack => self.put_back(),
-
-            DocumentAction::NextSectionAxis => {
-                return Some(self.cut_across(posing::next_section_axis(&self.pose, basis.forward), basis.forward));
-            }
-            DocumentAction::Section(axis) => return Some(self.cut_across(axis, basis.forward)),
-            DocumentAction::FlipSection => return Some(self.cut(posing::flipped_section(&self.pose))),
-            DocumentAction::SlideSection(step) => {
-                return Some(self.cut(posing::slid_section(&self.pose, scene, step, camera.height_at_target())));
+            DocumentAction::Push(step) => self.shift_selected(forward * step.sign() * nudge),
+            DocumentAction::PutBack => {
+                self.move_selected(|pose, scene, root| pose.moved.retain(|&object, _| !scene.is_within(object, root)))
             }
 
-            DocumentAction::List(ListKind::Tree, action) => self.tree.update(action),
-            DocumentAction::List(ListKind::Objects, action) => {
+            DocumentAction::NextSectionAxis => return Some(self.cut_across(self.next_axis(forward), forward)),
+            DocumentAction::Section(axis) => return Some(self.cut_across(axis, forward)),
+            DocumentAction::FlipSection => {
+                let flip = |section: Section| Section { keeps: section.keeps.opposite(), ..section };
+                return Some(self.cut(self.pose.section.map(flip)));
+            }
+            DocumentAction::SlideSection(step) => return Some(self.cut(self.slid_section(step, camera))),
+
+            DocumentAction::List(Panel::Bsp, action) => self.tree.update(action),
+            DocumentAction::List(Panel::Objects, action) => {
                 let moved_to = self.objects.update(action, scene, self.selection.object())?;
                 self.selection.select(Some(moved_to));
             }
-            DocumentAction::List(ListKind::Defects, action) => self.browse_defects(action),
+            DocumentAction::List(Panel::Defects, action) => self.browse_defects(action),
+            DocumentAction::List(..) => {}
             DocumentAction::Search(action) => self.search(action),
         }
         None
@@ -99,7 +107,7 @@ impl Document {
         let drawn = self.shown()?.picture.job.drawn.clone();
         self.selection.pick(&drawn, point);
         let click = self.selection.click()?;
-        if click.has_found_nothing_behind() && self.selection.tape().is_none() {
+        if click.has_found_nothing_behind() && self.selection.tape.is_none() {
             return Some(Message::NothingBehind);
         }
         let record = click.record();
@@ -107,19 +115,22 @@ impl Document {
         if let Some(mut surface) = record.surface {
             // The tree was built from the objects as they stood before any move.
             surface.point -= self.pose.offset(record.object).as_dvec3();
-            self.tree.seek(surface);
+            self.tree.point_to_locate = Some(surface);
         }
-        let length = self.selection.reading().map(|reading| words::estimate(reading.length(), scene));
-        Some(Message::Picked { path: scene.path(record.object), tape_length: length })
+        let path = scene.path(record.object).join(" › ");
+        Some(Message::Text(match self.selection.reading() {
+            Some(reading) => format!("{} from the first point, on {path}", words::estimate(reading.length(), scene)),
+            None => path,
+        }))
     }
 
     fn toggle_tape(&mut self) -> Option<Message> {
         self.selection.toggle_tape();
-        let has_begun = self.selection.tape()?.start.is_some();
-        Some(if has_begun { Message::TapeBegun } else { Message::TapeNeedsPoint })
+        let has_begun = self.selection.tape.as_ref()?.start.is_some();
+        Some(Message::text(if has_begun { "now pick the other point" } else { "pick a point to measure from" }))
     }
 
-    pub(in crate::app::model) fn aim_tape(&mut self, crosshair: Option<PicturePoint>) {
+    pub fn aim_tape(&mut self, crosshair: Option<PicturePoint>) {
         if let Some(picture) = &self.picture {
             self.selection.aim_tape(crosshair, &picture.job.drawn);
         }
@@ -127,44 +138,67 @@ impl Document {
 
     fn toggle_hidden(&mut self) -> Option<Message> {
         let scene = self.model.scene();
-        let Some(selected) = self.chosen_object() else { return Some(Message::NoObjectPicked) };
-        if posing::is_wholly_hidden(&self.pose, scene, selected) {
-            posing::show(&mut self.pose, scene, selected);
-            None
-        } else {
-            posing::hide(&mut self.pose, scene, selected);
-            Some(Message::Hidden)
+        let Some(root) = self.chosen_object() else { return Some(Message::NoObjectPicked) };
+        if scene.subtree(root).any(|object| self.pose.shows(object)) {
+            self.pose.hidden.extend(scene.subtree(root));
+            return Some(Message::Hidden);
         }
+        self.pose.hidden.retain(|&object| !scene.is_within(object, root));
+        None
     }
 
     fn isolate(&mut self) -> Message {
-        let Some(selected) = self.chosen_object() else { return Message::NoObjectPicked };
-        posing::isolate(&mut self.pose, self.model.scene(), selected);
+        let Some(root) = self.chosen_object() else { return Message::NoObjectPicked };
+        isolate(&mut self.pose, self.model.scene(), root);
         Message::Isolated
     }
 
     fn shift_selected(&mut self, by: DVec3) {
+        self.move_selected(|pose, scene, root| {
+            for object in scene.subtree(root) {
+                *pose.moved.entry(object).or_default() += by.as_vec3();
+            }
+        });
+    }
+
+    /// Changes the pose of the selected object, and takes the picked point and the tape along.
+    fn move_selected(&mut self, change: impl FnOnce(&mut Pose, &Scene, ObjectId)) {
         let Some(selected) = self.selection.object() else { return };
         let before = self.pose.clone();
-        posing::shift(&mut self.pose, self.model.scene(), selected, by.as_vec3());
+        change(&mut self.pose, self.model.scene(), selected);
         self.selection.follow(&before, &self.pose);
     }
 
-    fn put_back(&mut self) {
-        let Some(selected) = self.selection.object() else { return };
-        let before = self.pose.clone();
-        posing::put_back(&mut self.pose, self.model.scene(), selected);
-        self.selection.follow(&before, &self.pose);
+    /// Cycles the section through the axis that most faces the eye, then the other two, and then none.
+    fn next_axis(&self, forward: DVec3) -> Option<usize> {
+        let first = forward.abs().max_position();
+        match self.pose.section {
+            None => Some(first),
+            Some(section) => Some((section.axis + 1) % 3).filter(|&next| next != first),
+        }
     }
 
-    /// Cuts through the middle of the selected object, or else of all that shows.
+    /// Cuts through the middle of the selected object, or else of all that shows. The half that is towards the eye is
+    /// removed, so that the cut can be seen.
     fn cut_across(&mut self, axis: Option<usize>, forward: DVec3) -> Message {
+        let Some(axis) = axis else { return self.cut(None) };
         let scene = self.scene();
         let bounds = match self.chosen_object() {
             Some(object) => self.pose.bounds_shown(scene, scene.subtree(object)),
             None => self.pose.bounds_shown(scene, scene.object_ids()),
         };
-        self.cut(axis.map(|axis| posing::section_across(axis, bounds, forward)))
+        let keeps = if forward[axis] > 0.0 { Side::Front } else { Side::Back };
+        self.cut(Some(Section { axis, at: bounds.centre()[axis], keeps }))
+    }
+
+    /// Returns the section moved by one step. The steps are finer in a close view.
+    fn slid_section(&self, step: Step, camera: &Camera) -> Option<Section> {
+        let section = self.pose.section?;
+        let (axis, scene) = (section.axis, self.scene());
+        let bounds = self.pose.bounds(scene);
+        let span = self.pose.bounds_shown(scene, scene.object_ids()).size()[axis].min(camera.height_at_target() as f32);
+        let at = section.at + span * step.sign() as f32 / SECTION_STEPS;
+        Some(Section { at: at.clamp(bounds.min[axis], bounds.max[axis]), ..section })
     }
 
     /// Sets the section, and deselects a picked point that it cuts away.
@@ -182,7 +216,7 @@ impl Document {
         self.defects.update(action);
         if let Some(defect) = self.defects.chosen() {
             self.selection.select(None);
-            posing::reveal(&mut self.pose, self.model.scene(), defect);
+            reveal(&mut self.pose, self.model.scene(), defect);
         }
     }
 
@@ -194,39 +228,30 @@ impl Document {
         }
     }
 
-    pub(in crate::app::model) fn set_pose(&mut self, pose: &NamedPose) {
+    pub fn set_pose(&mut self, pose: &NamedPose) {
         let pose = pose.resolve(self.scene());
         self.selection.follow(&self.pose, &pose);
         self.pose = pose;
         self.cut(self.pose.section);
     }
 
-    pub(in crate::app::model) fn paste_into_search(&mut self, text: &str) {
+    pub fn paste_into_search(&mut self, text: &str) {
         self.objects.paste(text, self.model.scene());
         self.select_first_match();
     }
 
     fn select_first_match(&mut self) {
-        let matches = self.objects.rows();
-        self.selection.select(matches.first().map(|row| row.object));
+        self.selection.select(self.objects.rows.first().map(|row| row.object));
     }
 
-    pub(in crate::app::model) fn browse_tree_of(&mut self, kind: TreeKind) {
-        if kind != self.tree.kind() {
+    pub fn browse_tree_of(&mut self, kind: TreeKind) {
+        if kind != self.tree.kind {
             self.tree = TreeBrowser::new(kind);
         }
     }
 
-    pub(in crate::app::model) fn reveal_node(&mut self, path: &[Branch]) {
-        self.tree.reveal(path);
-    }
-
-    pub(in crate::app::model) fn show_tree_built(&mut self, built: Option<usize>) {
-        self.tree.show_built(built);
-    }
-
     /// Restores the document to how it opened, but keeps the results of finished jobs.
-    pub(in crate::app::model) fn start_again(&mut self, pose: &NamedPose, tree_kind: TreeKind) {
+    pub fn start_again(&mut self, pose: &NamedPose, tree_kind: TreeKind) {
         self.pose = pose.resolve(self.scene());
         self.selection = Selection::default();
         self.tree = TreeBrowser::new(tree_kind);
@@ -235,23 +260,19 @@ impl Document {
     }
 
     /// Keeps each list's cursor in sight.
-    pub(in crate::app::model) fn scroll_lists(&mut self, layout: &Layout) {
-        for (list, area) in layout.panels.iter().filter_map(|place| place.panel.list().zip(place.list)) {
-            let height = usize::from(area.height);
-            match list {
-                ListKind::Tree => self.tree.scroll(height),
-                ListKind::Objects => self.objects.scroll(height, self.selection.object()),
-                ListKind::Defects => self.defects.scroll(height),
-            }
-        }
-    }
-
-    pub(in crate::app::model) fn mark_stale(&mut self, staleness: Staleness) {
-        self.staleness = Some(staleness);
+    pub fn scroll_lists(&mut self, layout: &Layout) {
+        let top_of = |panel| {
+            let height = layout.place_of(panel)?.list?.height;
+            Some(self.list_position(panel)?.top_for(height.into()))
+        };
+        let [tree, objects, defects] = [Panel::Bsp, Panel::Objects, Panel::Defects].map(top_of);
+        self.tree.top = tree.unwrap_or(self.tree.top);
+        self.objects.top = objects.unwrap_or(self.objects.top);
+        self.defects.top = defects.unwrap_or(self.defects.top);
     }
 
     /// Takes in what a worker has finished, unless it is about another model.
-    pub(in crate::app::model) fn receive(&mut self, outcome: Outcome) {
+    pub fn receive(&mut self, outcome: Outcome) {
         let world = self.world();
         match outcome {
             Outcome::Drawn(drawn) if drawn.job.world == world => {
@@ -273,4 +294,21 @@ impl Document {
             _ => {}
         }
     }
+}
+
+fn isolate(pose: &mut Pose, scene: &Scene, root: ObjectId) {
+    pose.hidden = scene.object_ids().filter(|&object| !scene.is_within(object, root)).collect();
+    for patch in scene.patches_within(root) {
+        pose.hidden.remove(&patch);
+    }
+}
+
+/// Undoes the hiding or the section that keeps a defect out of sight. An isolation moves to the defect's object.
+fn reveal(pose: &mut Pose, scene: &Scene, defect: &Defect) {
+    if !pose.shows(defect.object) && 2 * pose.hidden.len() >= scene.objects.len() {
+        isolate(pose, scene, defect.object);
+    }
+    pose.hidden.remove(&defect.object);
+    let point = defect.point + pose.offset(defect.object);
+    pose.section.take_if(|section| section.height(point) < 0.0);
 }

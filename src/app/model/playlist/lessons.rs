@@ -23,7 +23,7 @@ pub(crate) struct Lesson {
     pub title: &'static str,
     /// The text for the lesson's own scene. Each key stands between backticks.
     text: &'static str,
-    /// The text for a scene of the user's.
+    /// The text for a scene of the user's. It is empty if `text` suits any scene.
     general_text: &'static str,
     /// The built-in models that make the lesson's own scene.
     scene: &'static [&'static str],
@@ -32,8 +32,8 @@ pub(crate) struct Lesson {
     /// Whether the text asks for the model to be turned.
     turns: bool,
     arrange: fn(&mut Preset, &Scene),
-    pub(in crate::app::model) panels: &'static [Panel],
-    pub(in crate::app::model) lab: LabOptions,
+    pub panels: &'static [Panel],
+    pub lab: LabOptions,
 }
 
 impl Lesson {
@@ -42,7 +42,7 @@ impl Lesson {
     }
 
     pub fn text(&self, request: &Request) -> &'static str {
-        if self.is_own(request) { self.text } else { self.general_text }
+        if self.is_own(request) || self.general_text.is_empty() { self.text } else { self.general_text }
     }
 
     /// Returns the settings that the lesson starts with. `scene` was loaded from `request`.
@@ -64,7 +64,7 @@ impl Lesson {
     }
 
     /// Returns false for a lesson with the view from outside, which works as well for points and lines.
-    pub(in crate::app::model) fn needs_faces(&self) -> bool {
+    pub fn needs_faces(&self) -> bool {
         self.lab.beside != Some(Beside::Outside)
     }
 
@@ -94,20 +94,6 @@ const AGAINST_Z_BUFFER: LabOptions =
 const fn paused_at(fraction: f64) -> LabOptions {
     LabOptions { starts_in_slow_motion: true, slow_motion_begins: Beginning::PausedAt(fraction), ..LabOptions::USUAL }
 }
-
-const SCAN_LINE: &str = "The picture is made a row at a time. An edge waits in the edge table until its first row, and \
-    is then active, in order of x. Press `.` for the next row: each x moves on by its dx/dy. Press `Home` for the whole \
-    table, and `Space` to play.";
-const WARNOCK: &str = "An area is drawn if it is simple: empty, with one polygon, or with one in front of the rest. \
-    Any other is cut in four, so the squares are smallest where polygons meet. Press `Home`, then `.` four times to go \
-    down, and `Space` to play.";
-const RAY_CASTING: &str = "A ray goes from the eye through each pixel, into the nearest box first, and skips the boxes \
-    that begin beyond its hit. Press `.` for the next ray, `9` to see it from outside, and `Space` to play.";
-const CLIPPING: &str = "Only what is inside the frustum is drawn: on the right, the rest is grey. Press `)` three times \
-    to push the near plane through the model, `{` three times to pull the far one in, and hold `→` to turn the model \
-    between them.";
-const DOUBLE_BUFFERING: &str = "This is one frame drawn straight into the buffer that you see, half-made states and \
-    all. Press `l` to draw in the back buffer again, where each frame is swapped in whole, and then `Space` to spin it.";
 
 pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
@@ -153,14 +139,15 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         turns: true,
         side: Some(dvec2(-14.0, 40.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Bsp,
-        panels: &[Panel::BSP, Panel::MAP],
+        panels: &[Panel::Bsp, Panel::Map],
         lab: LabOptions { names_polygons: true, ..STARTS_PAUSED },
     },
     Lesson {
         name: "scanline",
         title: "The scan-line method",
-        text: SCAN_LINE,
-        general_text: SCAN_LINE,
+        text: "The picture is made a row at a time. An edge waits in the edge table until its first row, and is then \
+               active, in order of x. Press `.` for the next row: each x moves on by its dx/dy. Press `Home` for the \
+               whole table, and `Space` to play.",
         scene: &["cycle"],
         side: Some(dvec2(0.0, 0.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Scanline,
@@ -170,8 +157,9 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "warnock",
         title: "Warnock's area subdivision",
-        text: WARNOCK,
-        general_text: WARNOCK,
+        text: "An area is drawn if it is simple: empty, with one polygon, or with one in front of the rest. Any \
+               other is cut in four, so the squares are smallest where polygons meet. Press `Home`, then `.` four \
+               times to go down, and `Space` to play.",
         scene: &["cycle"],
         side: Some(dvec2(0.0, 0.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Warnock,
@@ -181,8 +169,8 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "raycast",
         title: "Ray casting",
-        text: RAY_CASTING,
-        general_text: RAY_CASTING,
+        text: "A ray goes from the eye through each pixel, into the nearest box first, and skips the boxes that \
+               begin beyond its hit. Press `.` for the next ray, `9` to see it from outside, and `Space` to play.",
         scene: &["snowmen"],
         side: Some(dvec2(0.0, 18.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Raycast,
@@ -201,7 +189,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         scene: &["poster"],
         side: Some(dvec2(28.0, 11.0)),
         arrange: cause_z_fighting,
-        panels: &[Panel::DEPTH, Panel::PICK],
+        panels: &[Panel::Depth, Panel::Pick],
         lab: LabOptions { outlines_selection: false, ..STARTS_PAUSED },
         ..PLAIN
     },
@@ -218,14 +206,15 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         turns: true,
         side: Some(dvec2(-24.0, 30.0)),
         arrange: |preset, _| preset.settings.visibility.cull = Cull::None,
-        panels: &[Panel::LAB],
+        panels: &[Panel::Lab],
         ..PLAIN
     },
     Lesson {
         name: "clipping",
         title: "Clipping to the frustum",
-        text: CLIPPING,
-        general_text: CLIPPING,
+        text: "Only what is inside the frustum is drawn: on the right, the rest is grey. Press `)` three times to \
+               push the near plane through the model, `{` three times to pull the far one in, and hold `→` to turn \
+               the model between them.",
         scene: &["snowmen"],
         side: Some(dvec2(-22.0, 24.0)),
         arrange: step_inside,
@@ -257,7 +246,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                to see how that depends on the side. Press `r` to come back, and `M` four times for a method with no \
                overdraw.",
         scene: &["layers"],
-        panels: &[Panel::DEPTH, Panel::LAB],
+        panels: &[Panel::Depth, Panel::Lab],
         lab: LabOptions { quantity: Quantity::Overdraw, ..STARTS_PAUSED },
         ..PLAIN
     },
@@ -272,17 +261,17 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                though the ray goes past.",
         scene: &["snowmen", "fence"],
         side: Some(dvec2(30.0, 24.0)),
-        panels: &[Panel::PICK],
+        panels: &[Panel::Pick],
         lab: LabOptions { compares_picks: true, ..STARTS_PAUSED },
         ..PLAIN
     },
     Lesson {
         name: "double-buffering",
         title: "Double buffering",
-        text: DOUBLE_BUFFERING,
-        general_text: DOUBLE_BUFFERING,
+        text: "This is one frame drawn straight into the buffer that you see, half-made states and all. Press `l` to \
+               draw in the back buffer again, where each frame is swapped in whole, and then `Space` to spin it.",
         scene: &["showcase"],
-        panels: &[Panel::DEPTH],
+        panels: &[Panel::Depth],
         lab: LabOptions { starts_in_slow_motion: true, ..LabOptions::USUAL },
         ..PLAIN
     },

@@ -1,12 +1,9 @@
 //! The models that the user can step through, and the loading of them.
 
 mod lessons;
-mod time_steps;
 
+use std::collections::HashSet;
 use std::path::Path;
-
-pub(crate) use lessons::{LESSONS, Lesson};
-use time_steps::{NamedScene, are_time_steps};
 
 use super::screen::{Message, Staleness};
 use super::step::Step;
@@ -17,6 +14,8 @@ use crate::data::printable;
 use crate::load::{Error, Input, Progress, Request};
 use crate::render::Preset;
 use crate::scene::Scene;
+
+pub(crate) use lessons::{LESSONS, Lesson};
 
 pub(crate) struct Playlist {
     entries: Vec<Entry>,
@@ -74,18 +73,9 @@ pub(super) enum LoadOutcome {
 
 impl Playlist {
     pub(super) fn new(entries: Vec<Entry>, first: usize, reloading: Reloading, asked: Preset) -> Self {
-        let mut playlist = Self {
-            entries,
-            current: first,
-            opened: None,
-            reloading,
-            asked,
-            load: None,
-            watch: None,
-            has_refused: false,
-        };
-        playlist.begin_load(LoadCause::Requested);
-        playlist
+        let job = LoadJob { request: entries[first].request.clone(), progress: Shared::default() };
+        let load = Some(PendingLoad { job, cause: LoadCause::Requested });
+        Self { entries, current: first, opened: None, reloading, asked, load, watch: None, has_refused: false }
     }
 
     fn entry(&self) -> &Entry {
@@ -125,7 +115,7 @@ impl Playlist {
     }
 
     pub fn title(&self) -> String {
-        let name = self.entry().name();
+        let name = self.entry().name.clone();
         if self.has_others() { format!("{name} {}/{}", self.current + 1, self.entries.len()) } else { name }
     }
 
@@ -142,17 +132,18 @@ impl Playlist {
     }
 
     pub(super) fn wanted_watch(&self) -> Option<WatchJob> {
-        match self.reloading {
-            Reloading::ByKey => None,
-            Reloading::WhenFilesChange => self.watch.clone(),
-        }
+        self.watch.clone().filter(|_| self.reloading == Reloading::WhenFilesChange)
     }
 
     pub(super) fn update(&mut self, action: PlaylistAction) -> Option<Message> {
         match action {
-            PlaylistAction::Step(_) if !self.has_others() => return Some(Message::OnlyOneModel),
+            PlaylistAction::Step(_) if !self.has_others() => {
+                return Some(Message::text("there is only one model; open a folder to step through it"));
+            }
             PlaylistAction::Step(step) => self.current = step.around(self.current, self.entries.len()),
-            PlaylistAction::Reload if self.is_piped() => return Some(Message::PipeCannotBeReloaded),
+            PlaylistAction::Reload if self.is_piped() => {
+                return Some(Message::text("a model from a pipe cannot be read again"));
+            }
             PlaylistAction::Reload => {}
         }
         self.begin_load(LoadCause::Requested);
@@ -192,10 +183,8 @@ impl Playlist {
     }
 
     fn open(&mut self, model: Model, old: Option<&Model>) -> LoadOutcome {
-        let is_time_step = self.opened_entry().zip(old).is_some_and(|(entry, old)| {
-            let last = NamedScene { name: &entry.name(), scene: old.scene() };
-            are_time_steps(last, NamedScene { name: &self.entry().name(), scene: model.scene() })
-        });
+        let is_series = self.opened_entry().is_some_and(|last| are_one_series(&last.name, &self.entry().name));
+        let is_time_step = old.is_some_and(|old| are_time_steps(old.scene(), model.scene(), is_series));
         let is_first = self.opened.is_none();
         self.opened = Some(self.current);
         match self.lesson().zip(self.lesson_preset(model.scene())) {
@@ -252,11 +241,8 @@ impl Entry {
 
     /// Returns a lesson on the user's scene, or else on its own.
     pub fn of_lesson(lesson: &'static Lesson, request: Option<Request>) -> Self {
-        Self {
-            request: request.unwrap_or_else(|| lesson.own_request()),
-            lesson: Some(lesson),
-            name: lesson.name.to_owned(),
-        }
+        let request = request.unwrap_or_else(|| lesson.own_request());
+        Self { request, lesson: Some(lesson), name: lesson.name.to_owned() }
     }
 
     /// Returns what a saved picture is named after.
@@ -264,8 +250,36 @@ impl Entry {
         let name = self.request.inputs.first().map(Input::file_name).unwrap_or_default();
         name.split('.').find(|part| !part.is_empty()).unwrap_or("hither").to_owned()
     }
+}
 
-    fn name(&self) -> String {
-        self.name.clone()
+/// How many times larger one time step may be than the other: if all else is alike, and if not.
+const MOST_GROWTH: f64 = 8.0;
+const LITTLE_GROWTH: f64 = 1.5;
+/// How many radii the model may move from one time step to the next.
+const FARTHEST_MOVE: f64 = 4.0;
+
+/// Tells the time steps of one run from models that only share a folder. It guesses from the scenes' names, fields and
+/// numbers of primitives. The weaker that evidence, the less the model may have moved and grown.
+fn are_time_steps(last: &Scene, next: &Scene, is_series: bool) -> bool {
+    let names: HashSet<_> = last.fields.all.iter().map(|field| &field.name).collect();
+    let shares_a_field = next.fields.all.iter().any(|field| names.contains(&field.name));
+    let has_as_many = last.triangles.len() == next.triangles.len() && last.points.len() == next.points.len();
+
+    let larger = last.radius().max(next.radius());
+    let growth = larger / last.radius().min(next.radius());
+    let shift = last.to_file_space(last.bulk.centre()).distance(next.to_file_space(next.bulk.centre())) / larger;
+    // The tiles of a survey are numbered too, and lie side by side.
+    let may_be_a_tile = next.triangles.is_empty() && !has_as_many;
+    match (is_series, shares_a_field) {
+        (true, true) => growth < MOST_GROWTH && shift < if may_be_a_tile { 1.0 } else { FARTHEST_MOVE },
+        (true, false) => growth < LITTLE_GROWTH && shift < 1.0,
+        (false, true) => has_as_many && growth < LITTLE_GROWTH && shift < 1.0,
+        (false, false) => false,
     }
+}
+
+/// Returns whether two names differ only in their numbers.
+fn are_one_series(name: &str, other: &str) -> bool {
+    let is_kept = |character: &char| !character.is_ascii_digit() && *character != '.';
+    name.chars().filter(is_kept).eq(other.chars().filter(is_kept))
 }

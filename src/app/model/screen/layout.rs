@@ -28,7 +28,6 @@ pub(crate) struct Layout {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PanelPlace {
     pub panel: Panel,
-    pub need: Option<Need>,
     /// `outer` includes the panel's frame, and `inner` does not.
     pub outer: Rect,
     pub inner: Rect,
@@ -57,17 +56,6 @@ impl PicturePoint {
     }
 }
 
-/// Work that is done only while a panel that shows it is on the screen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Need {
-    Tree,
-    /// The measures include the counts of defects, so they need the check too.
-    Measures,
-    Defects,
-    Counts,
-    Comparison,
-}
-
 impl Layout {
     pub fn place_of(&self, panel: Panel) -> Option<&PanelPlace> {
         self.panels.iter().find(|place| place.panel == panel)
@@ -77,7 +65,8 @@ impl Layout {
         self.place_of(panel).is_some()
     }
 
-    pub fn needs(&self, need: Need) -> bool {
-        self.panels.iter().any(|place| place.need == Some(need))
+    /// Returns whether a panel on the screen shows the BSP tree or the octree.
+    pub fn shows_tree(&self) -> bool {
+        self.shows(Panel::Bsp) || self.shows(Panel::Map)
     }
 }

@@ -1,56 +1,31 @@
 //! What is shown besides the picture: messages in the status row, and overlays such as the command palette.
 //!
-//! `ui` puts the messages in words, and `input` finds the palette's commands.
-
-use std::path::PathBuf;
-
-use glam::DVec3;
+//! `ui` draws them, and `input` finds the palette's commands.
 
 use crate::app::model::step::Step;
-use crate::cells::{ColorDepth, Glyphs};
 use crate::data::printable;
 use crate::options::{self, Setting};
 use crate::render::DefectMarks;
 use crate::scene::{FileSection, Outliers};
-use crate::terminal::{Clipboard, Protocol};
+use crate::terminal::Clipboard;
 
-/// A message for the status row.
+/// A message for the status row. A message has a variant of its own if it names a key, which only `ui` can look up, or
+/// if several places give it or look for it.
 #[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
 pub(crate) enum Message {
+    Text(String),
     /// A setting has a new value, or has none and follows its default.
     Setting(Setting, Option<String>),
-    BadValue(String),
-    Glyphs(Glyphs),
-    RealPixels(Protocol),
-    Colours(ColorDepth),
-    UpAxis(DVec3),
     OutliersLeftOut(Outliers),
-
-    OwnColours,
     NoField,
-    NoComponents,
-    NoSuchField(String),
-
     NearPlane(f64),
     FarPlane(f64),
-    CullingFrozen,
-    CullingLive,
-    PickingInAllWays,
-    PickingWhatShows,
     NoQuadtree,
     NoFaces,
-    NoRoomForRival,
-    LessonRestored,
 
-    /// `path` runs from the outermost object to the picked one.
-    Picked { path: Vec<String>, tape_length: Option<String> },
-    PickedValue { field: String, value: String },
     NothingBehind,
     NoObjectPicked,
-    NoPointPicked,
-    TapeBegun,
-    TapeNeedsPoint,
     Hidden,
     Isolated,
     /// `radius` is the model's, and decides how many digits are shown.
@@ -59,15 +34,13 @@ pub(crate) enum Message {
     DefectMarks(DefectMarks),
 
     PasteIgnored,
-    OnlyOneModel,
-    PipeCannotBeReloaded,
-    Reloaded,
     KeptLastModel,
-    NoSuchObject(String),
-    NoWarnings,
-    Saving,
-    Saved(PathBuf),
-    NotSaved { cause: String },
+}
+
+impl Message {
+    pub fn text(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
 }
 
 /// A window that lies over everything until it is closed.
@@ -95,7 +68,7 @@ const LONGEST_QUERY: usize = 200;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Palette {
-    query: String,
+    pub query: String,
     /// How far the cursor has moved. [`Self::cursor`] wraps it around the list.
     rows_moved: isize,
 }
@@ -108,11 +81,7 @@ pub(crate) enum PaletteAction {
 }
 
 impl Palette {
-    pub fn query(&self) -> &str {
-        &self.query
-    }
-
-    pub(in crate::app::model) fn asking_for(setting: Setting) -> Self {
+    pub fn asking_for(setting: Setting) -> Self {
         Self { query: format!("--{}=", setting.row().name()), rows_moved: 0 }
     }
 
@@ -139,7 +108,7 @@ impl Palette {
         }
     }
 
-    pub(in crate::app::model) fn paste(&mut self, text: &str) {
+    pub fn paste(&mut self, text: &str) {
         let room = LONGEST_QUERY.saturating_sub(self.query.chars().count());
         let text: String = text.chars().filter(|character| !character.is_control()).take(room).collect();
         self.query += &printable(&text);

@@ -9,9 +9,9 @@ use std::fmt;
 use glam::{DVec2, dvec2};
 use ratatui::layout::Size;
 
-pub(crate) use layout::{Layout, Need, PanelPlace, PicturePoint};
+pub(crate) use layout::{Layout, PanelPlace, PicturePoint};
 pub(crate) use message::{Message, Overlay, Palette, PaletteAction, Staleness};
-pub(crate) use panels::{ListKind, Panel, PanelAction, Panels};
+pub(crate) use panels::{Panel, PanelAction, Panels};
 
 use super::step::{Step, next_variant};
 use crate::camera::PixelGrid;
@@ -23,29 +23,29 @@ use crate::render::overlay::marks::dimensions;
 use crate::terminal::{Advice, Capabilities, Charset, Clipboard, Graphics, Protocol, Window};
 
 pub(crate) struct Screen {
-    size: Size,
+    pub size: Size,
     /// The format of the picture at rest, unless there are real pixels.
     format: CellFormat,
     first_colours: ColorDepth,
-    glyphs: GlyphChoice,
+    pub glyphs: GlyphChoice,
     /// The choice that stands for real pixels: `Auto`, unless a protocol was named.
     with_pixels: GlyphChoice,
     graphics: Option<Graphics>,
-    charset: Charset,
-    clipboard: Clipboard,
+    pub charset: Charset,
+    pub clipboard: Clipboard,
     /// The user's `--cell-aspect`, which overrides what the terminal says.
     asked_cell_aspect: Option<f64>,
     /// The link's bytes a second, while the link is what limits the picture.
-    link_rate: Option<f64>,
-    shows_gizmo: bool,
-    /// The user's choice. Defects are also marked while their panel is on the screen.
-    defect_marks: DefectMarks,
-    layout: Layout,
-    overlay: Option<Overlay>,
+    pub link_rate: Option<f64>,
+    pub shows_gizmo: bool,
+    /// Whether the user has asked for defects to be marked. They are also marked while their panel is on the screen.
+    pub asked_defect_marks: DefectMarks,
+    pub layout: Layout,
+    pub overlay: Option<Overlay>,
     /// The message stays in the status row until the next key.
-    message: Option<Message>,
+    pub message: Option<Message>,
     /// The advice is shown until the first key.
-    advice: Option<Advice>,
+    pub advice: Option<Advice>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,11 +59,10 @@ pub(crate) enum ScreenAction {
     Palette(PaletteAction),
     CloseOverlay,
     DismissMessage,
-    /// This action and the three below come from the terminal, and not from the user.
+    /// This action and the two below come from the terminal, and not from the user.
     FitWindow(Window, Option<Graphics>),
     SetBackground(Rgb),
     SetColours(ColorDepth),
-    SetLinkRate(Option<f64>),
 }
 
 impl Screen {
@@ -86,16 +85,12 @@ impl Screen {
             asked_cell_aspect,
             link_rate: None,
             shows_gizmo: false,
-            defect_marks,
+            asked_defect_marks: defect_marks,
             layout: Layout::default(),
             overlay: None,
             message: None,
             advice: capabilities.advice,
         }
-    }
-
-    pub fn size(&self) -> Size {
-        self.size
     }
 
     /// Returns whether two pictures beside a panel would be too small to make out.
@@ -109,10 +104,6 @@ impl Screen {
             Glyphs::Blocks => CellFormat { glyphs: Glyphs::Half, ..self.format },
             _ => self.format,
         }
-    }
-
-    pub(super) fn glyphs(&self) -> GlyphChoice {
-        self.glyphs
     }
 
     pub(super) fn medium_in_motion(&self) -> Medium {
@@ -146,44 +137,8 @@ impl Screen {
         self.charset == Charset::Ascii || self.format().usable_glyphs() == Glyphs::Ascii
     }
 
-    pub fn charset(&self) -> Charset {
-        self.charset
-    }
-
-    pub(super) fn clipboard(&self) -> Clipboard {
-        self.clipboard
-    }
-
-    pub fn advice(&self) -> Option<Advice> {
-        self.advice
-    }
-
-    pub fn link_rate(&self) -> Option<f64> {
-        self.link_rate
-    }
-
-    pub fn shows_gizmo(&self) -> bool {
-        self.shows_gizmo
-    }
-
     pub fn defect_marks(&self) -> DefectMarks {
-        if self.layout.needs(Need::Defects) { DefectMarks::On } else { self.defect_marks }
-    }
-
-    pub(super) fn asked_defect_marks(&self) -> DefectMarks {
-        self.defect_marks
-    }
-
-    pub(super) fn set_defect_marks(&mut self, marks: DefectMarks) {
-        self.defect_marks = marks;
-    }
-
-    pub fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
-    pub fn overlay(&self) -> Option<&Overlay> {
-        self.overlay.as_ref()
+        if self.layout.shows(Panel::Defects) { DefectMarks::On } else { self.asked_defect_marks }
     }
 
     pub fn shows_help(&self) -> bool {
@@ -198,10 +153,6 @@ impl Screen {
     pub(super) fn palette_mut(&mut self) -> Option<&mut Palette> {
         let Some(Overlay::Palette(palette)) = &mut self.overlay else { return None };
         Some(palette)
-    }
-
-    pub fn message(&self) -> Option<&Message> {
-        self.message.as_ref()
     }
 
     /// Returns the moving picture's pixel grid, or `None` if the picture has no room.
@@ -225,10 +176,10 @@ impl Screen {
 
     pub(super) fn update(&mut self, action: ScreenAction) -> Option<Message> {
         match action {
-            ScreenAction::NextGlyphs => return Some(self.next_glyphs()),
+            ScreenAction::NextGlyphs => return Some(Message::Text(format!("glyphs: {}", self.next_glyphs()))),
             ScreenAction::NextColours => {
                 self.format.colours = next_variant(self.format.colours);
-                return Some(Message::Colours(self.format.colours));
+                return Some(Message::Text(format!("colours: {}", self.format.colours)));
             }
             ScreenAction::ToggleGizmo => self.shows_gizmo = !self.shows_gizmo,
             ScreenAction::ToggleHelp if self.shows_help() => self.overlay = None,
@@ -256,13 +207,12 @@ impl Screen {
                 self.first_colours = colours;
                 self.format.colours = colours;
             }
-            ScreenAction::SetLinkRate(rate) => self.link_rate = rate,
         }
         None
     }
 
-    /// Cycles through the glyphs that the terminal can show, from the sharpest to the plainest.
-    fn next_glyphs(&mut self) -> Message {
+    /// Cycles through the glyphs that the terminal can show, from the sharpest to the plainest. Returns their name.
+    fn next_glyphs(&mut self) -> String {
         use Glyphs::{Ascii, Blocks, Braille, Half, Quadrant};
 
         let mut ring = Vec::from_iter(self.usable_graphics().map(|graphics| Medium::Pixels(graphics.cell)));
@@ -279,35 +229,15 @@ impl Screen {
         if let Medium::Glyphs(glyphs) = Step::Forward.through(&ring, self.medium_at_rest()) {
             self.format.glyphs = glyphs;
             self.glyphs = GlyphChoice::Cells(glyphs);
-            return Message::Glyphs(glyphs);
+            return glyphs.to_string();
         }
         self.format.glyphs = Half;
         self.glyphs = self.with_pixels;
-        self.graphics.map_or(Message::Glyphs(Half), |graphics| Message::RealPixels(graphics.protocol))
-    }
-
-    pub(super) fn set_layout(&mut self, layout: Layout) {
-        self.layout = layout;
+        self.graphics.map_or(Half.to_string(), |graphics| format!("real pixels at rest ({})", graphics.protocol))
     }
 
     pub(super) fn say(&mut self, message: Message) {
         self.message = Some(message);
-    }
-
-    pub(super) fn clear_message(&mut self) {
-        self.message = None;
-    }
-
-    pub(super) fn open_overlay(&mut self, overlay: Overlay) {
-        self.overlay = Some(overlay);
-    }
-
-    /// Opens an overlay, unless one is open, in which case that one is closed.
-    pub(super) fn toggle_overlay(&mut self, overlay: Overlay) {
-        self.overlay = match self.overlay {
-            None => Some(overlay),
-            Some(_) => None,
-        };
     }
 }
 

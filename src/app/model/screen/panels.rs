@@ -1,64 +1,47 @@
-//! Which panels the user has asked for, and which of them has the focus. The table in `ui/panels` says how each looks.
+//! Which panels the user has asked for, and which of them has the focus. `ui/panels` draws them.
+
+use strum::VariantArray;
 
 use super::message::Message;
 use crate::app::model::step::Step;
 use crate::scene::Scene;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Panel {
-    name: &'static str,
+/// The panels, in their order from the top of the screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Panel {
+    Bsp,
+    Data,
+    Map,
+    Depth,
+    Objects,
+    Defects,
+    Pick,
+    Lab,
+    Table,
 }
 
-/// Only a panel that a key or a lesson opens needs a constant here.
 impl Panel {
-    pub const BSP: Self = Self::named("bsp");
-    pub const DATA: Self = Self::named("data");
-    pub const MAP: Self = Self::named("map");
-    pub const DEPTH: Self = Self::named("depth");
-    pub const OBJECTS: Self = Self::named("objects");
-    pub const DEFECTS: Self = Self::named("defects");
-    pub const PICK: Self = Self::named("pick");
-    pub const LAB: Self = Self::named("lab");
-    pub const TABLE: Self = Self::named("table");
-
     /// The panels of the first screen.
-    pub const USUAL: [Self; 3] = [Self::BSP, Self::DEPTH, Self::PICK];
-
-    pub const fn named(name: &'static str) -> Self {
-        Self { name }
-    }
+    pub const USUAL: [Self; 3] = [Self::Bsp, Self::Depth, Self::Pick];
 
     pub fn name(self) -> &'static str {
-        self.name
+        self.into()
     }
 
     /// Returns whether the panel has nothing to say about points and lines.
     pub fn needs_faces(self) -> bool {
-        matches!(self, Self::BSP | Self::MAP | Self::DEFECTS | Self::TABLE)
+        matches!(self, Self::Bsp | Self::Map | Self::Defects | Self::Table)
     }
 
-    /// Returns the list in which the arrow keys move a cursor, if the panel has one.
-    pub fn list(self) -> Option<ListKind> {
-        match self {
-            Self::BSP => Some(ListKind::Tree),
-            Self::OBJECTS => Some(ListKind::Objects),
-            Self::DEFECTS => Some(ListKind::Defects),
-            _ => None,
-        }
+    /// Returns whether the panel has a list, in which the arrow keys move a cursor.
+    pub fn has_list(self) -> bool {
+        matches!(self, Self::Bsp | Self::Objects | Self::Defects)
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ListKind {
-    Tree,
-    Objects,
-    Defects,
-}
-
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Panels {
-    /// Every panel that there is, from the top of the screen.
-    all: Vec<Panel>,
     /// The panels that the user has asked for, the most recent last.
     shown: Vec<Panel>,
     /// The panels that have nothing to say about the open model. They take no room, and come back with the next model.
@@ -73,9 +56,9 @@ pub(crate) struct Panels {
     /// Whether slow motion opened that panel, and so closes it again.
     is_opened_by_slow_motion: bool,
     /// The panel that the keys go to. With none, they go to the picture.
-    focus: Option<Panel>,
+    pub focus: Option<Panel>,
     /// Whether the focused panel has the side to itself.
-    is_enlarged: bool,
+    pub is_enlarged: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,31 +74,8 @@ pub(crate) enum PanelAction {
 }
 
 impl Panels {
-    pub(in crate::app::model) fn new(all: Vec<Panel>, shown: &[Panel]) -> Self {
-        Self {
-            all,
-            shown: shown.into(),
-            idle: Vec::new(),
-            put_away: Panel::USUAL.into(),
-            made_way: None,
-            newest: None,
-            of_slow_motion: None,
-            is_opened_by_slow_motion: false,
-            focus: None,
-            is_enlarged: false,
-        }
-    }
-
-    pub(in crate::app::model) fn with_only(&self, shown: &[Panel]) -> Self {
-        Self::new(self.all.clone(), shown)
-    }
-
-    pub fn focus(&self) -> Option<Panel> {
-        self.focus
-    }
-
-    pub fn is_enlarged(&self) -> bool {
-        self.is_enlarged
+    pub fn new(shown: &[Panel]) -> Self {
+        Self { shown: shown.into(), put_away: Panel::USUAL.into(), ..Self::default() }
     }
 
     /// Returns the panels that ask for room on the screen, from the top.
@@ -125,7 +85,7 @@ impl Panels {
 
     /// Returns the panel that keeps its size when there is not room for all.
     pub fn favourite(&self) -> Panel {
-        self.focus.or(self.newest).unwrap_or(Panel::PICK)
+        self.focus.or(self.newest).unwrap_or(Panel::Pick)
     }
 
     /// Returns which of these panels gives way when there is not room for all.
@@ -133,16 +93,16 @@ impl Panels {
         self.shown.iter().copied().find(|&panel| panels.contains(&panel) && panel != self.favourite())
     }
 
-    pub(in crate::app::model) fn adapt_to(&mut self, scene: &Scene) {
-        self.idle =
-            self.all.iter().copied().filter(|panel| panel.needs_faces() && scene.triangles.is_empty()).collect();
+    pub fn adapt_to(&mut self, scene: &Scene) {
+        let is_idle = |panel: &Panel| panel.needs_faces() && scene.triangles.is_empty();
+        self.idle = Panel::VARIANTS.iter().copied().filter(is_idle).collect();
         if self.focus.is_some_and(|panel| self.idle.contains(&panel)) {
             self.leave();
         }
     }
 
     /// Shows the panel that slow motion wants. The panel of a method's data replaces the BSP panel.
-    pub(in crate::app::model) fn follow_slow_motion(&mut self, wanted: Option<Panel>) {
+    pub fn follow_slow_motion(&mut self, wanted: Option<Panel>) {
         if wanted == self.of_slow_motion {
             return;
         }
@@ -161,7 +121,7 @@ impl Panels {
     }
 
     /// Hides all the panels, once. The user may still open any of them.
-    pub(in crate::app::model) fn make_way(&mut self) {
+    pub fn make_way(&mut self) {
         if self.made_way.is_none() {
             self.leave();
             self.made_way = Some(std::mem::take(&mut self.shown));
@@ -169,25 +129,25 @@ impl Panels {
     }
 
     /// Undoes [`Self::make_way`]. Panels that the user has opened meanwhile stay.
-    pub(in crate::app::model) fn come_back(&mut self) {
+    pub fn come_back(&mut self) {
         let Some(mut panels) = self.made_way.take() else { return };
         panels.retain(|panel| !self.shown.contains(panel));
         self.shown.splice(..0, panels);
     }
 
     fn is_replaced(&self, panel: Panel) -> bool {
-        panel == Panel::BSP && self.of_slow_motion == Some(Panel::DATA)
+        panel == Panel::Bsp && self.of_slow_motion == Some(Panel::Data)
     }
 
     /// Makes the BSP panel's key toggle the panel that has replaced it, if one has.
-    pub(in crate::app::model) fn redirected(&self, action: PanelAction) -> PanelAction {
+    pub fn redirected(&self, action: PanelAction) -> PanelAction {
         match action {
-            PanelAction::Toggle(panel) if self.is_replaced(panel) => PanelAction::Toggle(Panel::DATA),
+            PanelAction::Toggle(panel) if self.is_replaced(panel) => PanelAction::Toggle(Panel::Data),
             _ => action,
         }
     }
 
-    pub(in crate::app::model) fn update(&mut self, action: PanelAction) -> Option<Message> {
+    pub fn update(&mut self, action: PanelAction) -> Option<Message> {
         match action {
             PanelAction::Show(panel) | PanelAction::Toggle(panel) | PanelAction::Focus(panel)
                 if self.idle.contains(&panel) =>
@@ -217,7 +177,7 @@ impl Panels {
 
     fn shown_in_order(&self) -> impl Iterator<Item = Panel> {
         let is_in_use = |panel: &Panel| !self.idle.contains(panel) && !self.is_replaced(*panel);
-        self.all.iter().copied().filter(|panel| self.shown.contains(panel)).filter(is_in_use)
+        Panel::VARIANTS.iter().copied().filter(|panel| self.shown.contains(panel)).filter(is_in_use)
     }
 
     fn show(&mut self, panel: Panel) {
@@ -233,7 +193,7 @@ impl Panels {
         }
     }
 
-    fn leave(&mut self) {
+    pub fn leave(&mut self) {
         self.focus = None;
         self.is_enlarged = false;
     }

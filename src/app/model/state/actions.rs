@@ -1,15 +1,13 @@
 //! Routes each action to the parts that it concerns.
 
 use super::State;
-use crate::app::jobs::{Redrawing, SaveJob};
 use crate::app::model::action::{Action, Effect};
 use crate::app::model::document::{Document, DocumentAction, ListAction, SearchAction};
-use crate::app::model::export::saved_grid;
 use crate::app::model::fields::FieldAction;
 use crate::app::model::lab::{LabAction, Subject};
 use crate::app::model::navigation::{Mode, NavigationAction, NavigationContext};
-use crate::app::model::screen::{ListKind, Message, Panel, PanelAction, PicturePoint, ScreenAction};
-use crate::compose::{Beside, PictureJob, Shared};
+use crate::app::model::screen::{Message, Panel, PanelAction, PicturePoint, ScreenAction};
+use crate::compose::Beside;
 use crate::words;
 
 impl State {
@@ -49,7 +47,7 @@ impl State {
 
     /// Shows the panels that the lab now calls for. On a narrow screen, the view from outside needs their room.
     pub(super) fn adapt_panels_to_lab(&mut self) {
-        let is_crowded = self.screen.is_narrow() && self.lab.options().beside == Some(Beside::Outside);
+        let is_crowded = self.screen.is_narrow() && self.lab.options.beside == Some(Beside::Outside);
         if is_crowded && !self.lab.is_playing_back(Subject::Tree) {
             self.panels.follow_slow_motion(None);
             self.panels.make_way();
@@ -70,7 +68,7 @@ impl State {
     }
 
     fn update_document(&mut self, action: DocumentAction) -> Option<Message> {
-        let camera = *self.navigation.camera();
+        let camera = self.navigation.camera;
         let message = self.document_mut()?.update(action, &camera);
         if action.opens_a_section() {
             self.update_navigation(NavigationAction::FaceSection);
@@ -80,7 +78,7 @@ impl State {
 
     pub(super) fn update_navigation(&mut self, action: NavigationAction) -> Option<Message> {
         let Some(Ok(document)) = &self.document else { return None };
-        let context = NavigationContext { document, screen: &self.screen, shown: document.shown() };
+        let context = NavigationContext { document, screen: &self.screen };
         self.navigation.update(action, &context)
     }
 
@@ -91,16 +89,14 @@ impl State {
             return Some(Message::NoFaces);
         }
         let mut message = self.lab.update(action);
-        if action == LabAction::NextRival && self.lab.playback().is_some() && self.screen.is_narrow() {
-            message = Some(Message::NoRoomForRival);
+        if action == LabAction::NextRival && self.lab.playback.is_some() && self.screen.is_narrow() {
+            message = Some(Message::text("no room for a rival until slow motion ends"));
         }
         if let Some(panel) = action.panel_affected() {
             self.panels.update(PanelAction::Show(panel));
         }
-        let kind = self.lab.options().tree_kind;
-        if let Some(document) = self.document_mut() {
-            document.browse_tree_of(kind);
-        }
+        let kind = self.lab.options.tree_kind;
+        self.document_mut()?.browse_tree_of(kind);
         message
     }
 
@@ -110,7 +106,7 @@ impl State {
     }
 
     fn update_panels(&mut self, action: PanelAction) -> Option<Message> {
-        let layout = self.screen.layout();
+        let layout = &self.screen.layout;
         match self.panels.redirected(action) {
             // Other panels have crowded this one out, so its key brings it back.
             PanelAction::Toggle(panel) if layout.crowded_out.contains(&panel) => {
@@ -121,22 +117,22 @@ impl State {
     }
 
     pub(super) fn browse(&mut self, action: ListAction) -> Option<Message> {
-        let list = self.panels.focus()?.list()?;
+        let list = self.panels.focus?;
         self.update_document(DocumentAction::List(list, action));
-        if list == ListKind::Defects { self.update_navigation(NavigationAction::ShowDefect) } else { None }
+        if list == Panel::Defects { self.update_navigation(NavigationAction::ShowDefect) } else { None }
     }
 
     fn toggle_defects(&mut self) -> Option<Message> {
-        if self.panels.focus() == Some(Panel::DEFECTS) {
-            return self.panels.update(PanelAction::Toggle(Panel::DEFECTS));
+        if self.panels.focus == Some(Panel::Defects) {
+            return self.panels.update(PanelAction::Toggle(Panel::Defects));
         }
-        self.panels.update(PanelAction::Show(Panel::DEFECTS));
-        self.panels.update(PanelAction::Focus(Panel::DEFECTS))
+        self.panels.update(PanelAction::Show(Panel::Defects));
+        self.panels.update(PanelAction::Focus(Panel::Defects))
     }
 
     fn toggle_mode(&mut self, mode: Mode) -> Option<Message> {
-        let mode = if self.navigation.mode() == mode { Mode::Orbit } else { mode };
-        if mode == Mode::Move && self.document().and_then(|document| document.selection().object()).is_none() {
+        let mode = if self.navigation.mode == mode { Mode::Orbit } else { mode };
+        if mode == Mode::Move && self.document().and_then(|document| document.selection.object()).is_none() {
             return Some(Message::NoObjectPicked);
         }
         self.panels.update(PanelAction::Leave);
@@ -152,37 +148,37 @@ impl State {
         let message = self.update_document(DocumentAction::Pick(point));
         match message {
             Some(Message::NothingBehind) => message,
-            _ if self.screen.layout().shows(Panel::PICK) => None,
+            _ if self.screen.layout.shows(Panel::Pick) => None,
             _ => self.picked_value().or(message),
         }
     }
 
     /// Returns the picked value of the field that is shown, which tells the user more than the object's name does.
     fn picked_value(&self) -> Option<Message> {
-        let document = self.document().filter(|document| document.selection().tape().is_none())?;
+        let document = self.document().filter(|document| document.selection.tape.is_none())?;
         let colouring = self.picked_colouring()?;
-        let picked = *document.selection().click()?.values(Some(colouring)).first()?;
+        let picked = *document.selection.click()?.values(Some(colouring)).first()?;
         let field = &document.scene().fields.all[picked.field];
         let value = words::field_value(field, &picked.components);
-        Some(Message::PickedValue { field: field.unique_name.clone(), value })
+        Some(Message::Text(format!("{} {value}", field.unique_name)))
     }
 
     fn begin_search(&mut self) -> Option<Message> {
         self.document()?;
-        self.panels.update(PanelAction::Show(Panel::OBJECTS));
-        self.panels.update(PanelAction::Focus(Panel::OBJECTS));
+        self.panels.update(PanelAction::Show(Panel::Objects));
+        self.panels.update(PanelAction::Focus(Panel::Objects));
         self.update_document(DocumentAction::Search(SearchAction::Begin))
     }
 
+    /// Opens the list of warnings, or closes whichever overlay is open.
     fn toggle_warnings(&mut self) -> Option<Message> {
-        match self.document().and_then(Document::warnings) {
-            Some(warnings) => self.screen.toggle_overlay(warnings),
-            None => return Some(Message::NoWarnings),
-        }
+        let Some(warnings) = self.document().and_then(Document::warnings) else {
+            return Some(Message::text("there are no warnings"));
+        };
+        self.screen.overlay = self.screen.overlay.is_none().then_some(warnings);
         None
     }
 
-    /// Resets the view, and in a lesson everything that the lesson set up.
     fn reset(&mut self) -> Option<Message> {
         self.update_navigation(NavigationAction::Reset);
         let Some(Ok(document)) = &mut self.document else { return None };
@@ -193,35 +189,16 @@ impl State {
         if let Some(Ok(document)) = &self.document {
             self.panels.adapt_to(document.scene());
         }
-        Some(Message::LessonRestored)
-    }
-
-    fn save_picture(&mut self) -> Option<Message> {
-        let document = self.document()?;
-        let picture = self.wanted_picture(document)?;
-        let panes = if self.screen.layout().beside.is_some() { 2 } else { 1 };
-        let mut request = self.frame_request(saved_grid(self.screen.aspect(), panes))?;
-        if picture.steps.is_some() {
-            request.record_steps();
-        }
-        let job = SaveJob {
-            marks: self.shown().map(|shown| self.marks(shown)).unwrap_or_default(),
-            caption: document.tree().narrate_building(document.scene()),
-            frame: self.job_for(request)?,
-            redrawing: if self.lab.works_pixel_by_pixel() { Redrawing::None } else { Redrawing::Sharp },
-            stem: Shared::new(self.playlist.opened_entry()?.stem()),
-            picture: PictureJob { stand_in: None, heatmap: None, ..picture },
-        };
-        Some(self.exports.save(job))
+        Some(Message::text("the lesson is as it began"))
     }
 
     fn escape(&mut self) -> Option<Message> {
-        if self.screen.overlay().is_some() {
+        if self.screen.overlay.is_some() {
             self.screen.update(ScreenAction::CloseOverlay)
-        } else if self.panels.focus().is_some() {
+        } else if self.panels.focus.is_some() {
             self.panels.update(PanelAction::Leave)
-        } else if self.navigation.mode() != Mode::Orbit {
-            self.navigation.leave_mode();
+        } else if self.navigation.mode != Mode::Orbit {
+            self.navigation.mode = Mode::Orbit;
             None
         } else if self.document().is_some_and(Document::has_anything_selected) {
             self.update_document(DocumentAction::Deselect)

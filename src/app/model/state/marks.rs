@@ -19,12 +19,12 @@ impl State {
         let pose = &shown.request.pose;
         let mut marks = Vec::from_iter(bounds_of_unseen_selection(document, shown).map(Mark::Box));
         marks.extend(corners_of_section(pose, document.scene()));
-        if let Some(defect) = document.defects().chosen().filter(|_| shown.picture.job.overlays.defects.is_some()) {
+        if let Some(defect) = document.defects.chosen().filter(|_| shown.picture.job.overlays.defects.is_some()) {
             marks.push(Mark::Brackets(defect.bounds.shifted(pose.offset(defect.object))));
         }
-        marks.extend(picked_points(document.selection()));
+        marks.extend(picked_points(&document.selection));
         marks.extend(self.navigation.crosshair().map(|point| Mark::Crosshair(point.0)));
-        if self.screen.shows_gizmo() || document.pose().section.is_some() {
+        if self.screen.shows_gizmo || document.pose.section.is_some() {
             marks.push(Mark::Axes);
         }
         marks
@@ -35,7 +35,7 @@ impl State {
 fn bounds_of_unseen_selection(document: &Document, shown: ShownFrame) -> Option<Aabb> {
     let selected = shown.picture.job.overlays.selected.filter(|_| !shown.picture.selection_shows)?;
     let scene = document.scene();
-    let unhidden = scene.subtree(selected).filter(|&object| document.pose().shows(object));
+    let unhidden = scene.subtree(selected).filter(|&object| document.pose.shows(object));
     let bounds = unhidden.map(|object| shown.request.pose.bounds_of(scene, object)).reduce(Aabb::union)?;
     if bounds.is_empty() { None } else { Some(bounds) }
 }
@@ -57,7 +57,7 @@ fn corners_of_section(pose: &Pose, scene: &Scene) -> Vec<Mark> {
 
 /// Marks the picked point, or else the tape with what it has snapped to.
 fn picked_points(selection: &Selection) -> Vec<Mark> {
-    let Some(tape) = selection.tape() else {
+    let Some(tape) = selection.tape.as_ref() else {
         return Vec::from_iter(selection.point().map(|at| Mark::Point { at, colour: palette::MARKER }));
     };
     let ends = match selection.reading() {

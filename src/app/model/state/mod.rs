@@ -2,6 +2,7 @@
 //! derive the jobs to run and the marks on the picture.
 
 mod actions;
+mod export;
 mod marks;
 mod outcomes;
 mod settings;
@@ -9,8 +10,8 @@ mod wanted;
 
 use std::time::Instant;
 
+use crate::app::jobs::SaveJob;
 use crate::app::model::document::{Document, ShownFrame};
-use crate::app::model::export::{Bookmark, Exports};
 use crate::app::model::fields::FieldView;
 use crate::app::model::lab::{Lab, LabOptions, Subject};
 use crate::app::model::navigation::Navigation;
@@ -40,47 +41,51 @@ pub(crate) struct Config {
     pub cell_aspect: Option<f64>,
     pub capabilities: Capabilities,
     pub rate_limits: RateLimits,
-    /// Spells the command that brings a view back.
+    /// Spells the command that brings a view back. Only `cli` knows the files' and the terminal's flags.
     pub command_line: fn(&Bookmark) -> String,
 }
 
+/// A bookmark holds all that it takes to bring a view back.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Bookmark {
+    pub request: load::Request,
+    pub preset: Preset,
+    pub glyphs: GlyphChoice,
+    /// The model's radius, which decides how many digits of a coordinate matter.
+    pub radius: f64,
+}
+
+/// `ui` and `input` borrow the state immutably, so they can read its parts' fields but never change them.
 pub(crate) struct State {
-    playlist: Playlist,
+    pub playlist: Playlist,
     /// There is neither a document nor an error until the first load has ended.
     document: Option<Result<Document, load::Error>>,
-    navigation: Navigation,
-    lab: Lab,
+    pub navigation: Navigation,
+    pub lab: Lab,
     fields: FieldView,
-    panels: Panels,
-    screen: Screen,
-    schedule: Schedule,
-    exports: Exports,
+    pub panels: Panels,
+    pub screen: Screen,
+    pub schedule: Schedule,
+    /// The picture that is being saved.
+    pub saving: Option<SaveJob>,
+    command_line: fn(&Bookmark) -> String,
 }
 
 impl State {
-    /// `all_panels` is every panel that there is, from the top of the screen.
-    pub fn new(config: &Config, all_panels: Vec<Panel>, now: Instant) -> Self {
+    pub fn new(config: &Config, now: Instant) -> Self {
+        let &Config { ref preset, format, glyphs, capabilities, cell_aspect, .. } = config;
         Self {
-            playlist: Playlist::new(config.entries.clone(), config.first, config.reloading, config.preset.clone()),
+            playlist: Playlist::new(config.entries.clone(), config.first, config.reloading, preset.clone()),
             document: None,
             navigation: Navigation::default(),
-            lab: Lab::new(config.preset.settings.clone(), LabOptions::USUAL),
-            fields: FieldView::new(config.preset.settings.field.clone()),
-            panels: Panels::new(all_panels, &config.panels),
-            screen: Screen::new(
-                config.format,
-                config.glyphs,
-                config.capabilities,
-                config.cell_aspect,
-                config.preset.defects,
-            ),
+            lab: Lab::new(preset.settings.clone(), LabOptions::USUAL),
+            fields: FieldView::new(preset.settings.field.clone()),
+            panels: Panels::new(&config.panels),
+            screen: Screen::new(format, glyphs, capabilities, cell_aspect, preset.defects),
             schedule: Schedule::new(now),
-            exports: Exports::new(config.command_line),
+            saving: None,
+            command_line: config.command_line,
         }
-    }
-
-    pub fn playlist(&self) -> &Playlist {
-        &self.playlist
     }
 
     pub fn document(&self) -> Option<&Document> {
@@ -96,25 +101,9 @@ impl State {
         self.document.as_ref()?.as_ref().err()
     }
 
-    pub fn navigation(&self) -> &Navigation {
-        &self.navigation
-    }
-
-    pub fn lab(&self) -> &Lab {
-        &self.lab
-    }
-
-    pub fn panels(&self) -> &Panels {
-        &self.panels
-    }
-
-    pub fn screen(&self) -> &Screen {
-        &self.screen
-    }
-
     /// Returns whether letters go to the search, instead of running commands.
     pub fn is_typing(&self) -> bool {
-        self.document().is_some_and(|document| document.objects().is_typing())
+        self.document().is_some_and(|document| document.objects.is_typing)
     }
 
     pub fn shown(&self) -> Option<ShownFrame<'_>> {
@@ -140,29 +129,29 @@ impl State {
     /// Returns the colouring of the layer that was clicked.
     pub fn picked_colouring(&self) -> Option<Colouring> {
         let document = self.document()?;
-        let object = document.selection().click()?.record().object;
-        Styles::new(self.fields.choice(), document.scene()).of_object(object, document.scene()).colouring
+        let object = document.selection.click()?.record().object;
+        Styles::new(&self.fields.choice, document.scene()).of_object(object, document.scene()).colouring
     }
 
     /// Returns whether the polygons of a small tree carry their names, and the tree is drawn where it fits.
     pub fn names_polygons(&self) -> bool {
-        let has_enlarged_tree = self.panels.is_enlarged() && self.panels.focus() == Some(Panel::BSP);
-        has_enlarged_tree || self.lab.options().names_polygons || self.lab.is_playing_back(Subject::Tree)
+        let has_enlarged_tree = self.panels.is_enlarged && self.panels.focus == Some(Panel::Bsp);
+        has_enlarged_tree || self.lab.options.names_polygons || self.lab.is_playing_back(Subject::Tree)
     }
 
     pub fn legend(&self) -> Option<Legend> {
-        Legend::under(self.lab.settings().shading.mode, self.colouring(), self.document()?.scene())
+        Legend::under(self.lab.settings.shading.mode, self.colouring(), self.document()?.scene())
     }
 
     fn settings(&self) -> RenderSettings {
-        RenderSettings { field: self.fields.choice().clone(), ..self.lab.settings().clone() }
+        RenderSettings { field: self.fields.choice.clone(), ..self.lab.settings.clone() }
     }
 
     /// Returns the request for the current view, which may not have been drawn yet.
     fn frame_request(&self, grid: PixelGrid) -> Option<FrameRequest> {
         let document = self.document()?;
         let mut settings = self.settings();
-        settings.visibility.frozen = self.navigation.frozen_view().cloned();
-        Some(FrameRequest::new(document.scene(), self.navigation.camera(), document.pose().clone(), grid, settings))
+        settings.visibility.frozen = self.navigation.frozen_view.clone();
+        Some(FrameRequest::new(document.scene(), &self.navigation.camera, document.pose.clone(), grid, settings))
     }
 }

@@ -1,9 +1,8 @@
 //! Reads and changes the settings of the table in `options`, whose values are spread over the parts of the state.
 
 use super::State;
-use crate::app::model::action::{Change, Effect};
+use crate::app::model::action::Change;
 use crate::app::model::document::Document;
-use crate::app::model::export::Bookmark;
 use crate::app::model::navigation::NavigationAction;
 use crate::app::model::screen::{Message, Overlay, Palette, ScreenAction};
 use crate::data::printable;
@@ -13,12 +12,12 @@ use crate::words;
 
 impl State {
     /// Gathers the current value of every setting.
-    fn preset(&self) -> Preset {
+    pub(super) fn preset(&self) -> Preset {
         Preset {
             framing: self.navigation.current_framing(),
             pose: self.document().map(Document::named_pose).unwrap_or_default(),
             settings: self.settings(),
-            defects: self.screen.asked_defect_marks(),
+            defects: self.screen.asked_defect_marks,
         }
     }
 
@@ -34,7 +33,7 @@ impl State {
                 step.through(&names, &setting.row().value.get(&shown).concat()).to_owned()
             }
             Change::Ask => {
-                self.screen.open_overlay(Overlay::Palette(Palette::asking_for(setting)));
+                self.screen.overlay = Some(Overlay::Palette(Palette::asking_for(setting)));
                 return None;
             }
         };
@@ -53,7 +52,7 @@ impl State {
         let old = self.preset();
         let new = match self.with_value(&old, setting, text) {
             Ok(new) => new,
-            Err(error) => return Some(Message::BadValue(printable(&error))),
+            Err(error) => return Some(Message::Text(printable(&error))),
         };
         // Without a model, only the shading may change. Anything else would be lost or would go unnoticed.
         if self.document().is_none() && new.settings.shading == old.settings.shading {
@@ -99,7 +98,7 @@ impl State {
     /// Hands the new values to the parts that own them.
     fn adopt(&mut self, new: &Preset, old: &Preset) {
         self.lab.set_settings(new.settings.clone());
-        self.screen.set_defect_marks(new.defects);
+        self.screen.asked_defect_marks = new.defects;
         let Some(Ok(document)) = &mut self.document else { return };
         self.fields.set_choice(new.settings.field.clone(), document.scene());
         if new.pose != old.pose {
@@ -111,16 +110,5 @@ impl State {
         if new.pose.section != old.pose.section {
             self.update_navigation(NavigationAction::FaceSection);
         }
-    }
-
-    pub(super) fn copy_command_line(&mut self) -> Option<Effect> {
-        let command = self.exports.command_line(&Bookmark {
-            request: self.playlist.opened_entry()?.request.clone(),
-            preset: Preset { defects: self.screen.defect_marks(), ..self.preset() },
-            glyphs: self.screen.glyphs(),
-            radius: self.document()?.scene().radius(),
-        });
-        self.screen.open_overlay(Overlay::CommandLine { command: command.clone(), clipboard: self.screen.clipboard() });
-        Some(Effect::Copy(command))
     }
 }

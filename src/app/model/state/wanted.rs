@@ -1,59 +1,57 @@
 //! The slow work that the state asks for.
 
 use super::State;
-use crate::app::jobs::{Attention, CheckJob, CompareJob, SortJob, WantedJobs};
+use crate::app::jobs::{Attention, CheckJob, SortJob, WantedJobs};
 use crate::app::model::document::{Document, Selection};
 use crate::app::model::lab::Subject;
-use crate::app::model::screen::{Need, Panel};
+use crate::app::model::screen::Panel;
 use crate::compose::{MarkedDefects, Overlays, PictureJob, Shared};
 use crate::render::DefectMarks;
 
 impl State {
-    pub fn wanted_comparison(&self) -> Option<CompareJob> {
-        self.schedule.wanted_comparison()
-    }
-
+    /// Returns the check for defects, if their marks or the Objects panel's counts of them need it.
     pub fn wanted_check(&self) -> Option<CheckJob> {
-        let is_wanted = self.screen.defect_marks() == DefectMarks::On || self.screen.layout().needs(Need::Measures);
-        self.document().filter(|_| is_wanted && !self.playlist.is_loading())?.wanted_check()
+        let is_wanted = self.screen.defect_marks() == DefectMarks::On || self.screen.layout.shows(Panel::Objects);
+        let document = self.document().filter(|_| is_wanted && !self.playlist.is_loading())?;
+        document.defects.wanted_check(document.world())
     }
 
     fn marked_defects(&self) -> Option<MarkedDefects> {
-        let browser = self.document()?.defects();
+        let browser = &self.document()?.defects;
         match self.screen.defect_marks() {
-            _ if self.screen.layout().needs(Need::Defects) => browser.in_focus(),
-            DefectMarks::On => browser.inspection().cloned().map(MarkedDefects::all),
+            _ if self.screen.layout.shows(Panel::Defects) => browser.in_focus(),
+            DefectMarks::On => browser.inspection.clone().map(MarkedDefects::all),
             DefectMarks::Off => None,
         }
     }
 
     pub(super) fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
-        let drawn = document.drawn()?;
+        let drawn = document.drawn.as_ref()?;
         Some(PictureJob {
             drawn: drawn.clone().into(),
-            stand_in: document.stand_in().cloned().map(Shared::from),
-            steps: self.lab.playback().and_then(|playback| playback.steps_played_of(drawn)),
+            stand_in: document.stand_in.clone().map(Shared::from),
+            steps: self.lab.playback.as_ref().and_then(|playback| playback.steps_played_of(drawn)),
             overlays: self.overlays(document),
-            heatmap: self.screen.layout().shows(Panel::DEPTH).then_some(self.lab.options().quantity),
+            heatmap: self.screen.layout.shows(Panel::Depth).then_some(self.lab.options.quantity),
         })
     }
 
     fn browses_tree(&self) -> bool {
-        self.panels.focus() == Some(Panel::BSP) || self.lab.is_playing_back(Subject::Tree)
+        self.panels.focus == Some(Panel::Bsp) || self.lab.is_playing_back(Subject::Tree)
     }
 
     fn overlays(&self, document: &Document) -> Overlays {
-        let tree = document.tree();
+        let tree = &document.tree;
         // The selection's outlines would lie on the very edges that the tape snaps to.
-        let is_outlined = document.selection().tape().is_none() && self.lab.options().outlines_selection;
-        let selection = Some(document.selection()).filter(|_| is_outlined);
+        let is_outlined = document.selection.tape.is_none() && self.lab.options.outlines_selection;
+        let selection = Some(&document.selection).filter(|_| is_outlined);
         Overlays {
             node: tree.region(document.scene()).filter(|_| self.browses_tree()),
-            cells: if self.screen.layout().needs(Need::Tree) { tree.cells() } else { Vec::new() },
+            cells: if self.screen.layout.shows_tree() { tree.cells() } else { Vec::new() },
             names: tree.polygon_names().filter(|_| self.names_polygons()),
             selected: selection.and_then(Selection::object),
             face: selection
-                .filter(|_| !self.lab.options().compares_picks)
+                .filter(|_| !self.lab.options.compares_picks)
                 .and_then(|selection| selection.triangle(document.scene())),
             defects: self.marked_defects(),
             shows_quadtree: self.lab.shows_quadtree(),
@@ -66,22 +64,22 @@ impl State {
             load: self.playlist.wanted_load(),
             watch: self.playlist.wanted_watch(),
             check: self.wanted_check(),
-            save: self.exports.wanted_save(),
-            ..WantedJobs::NONE
+            save: self.saving.clone(),
+            ..WantedJobs::default()
         };
         let Some(document) = self.document() else { return jobs };
-        let layout = self.screen.layout();
+        let layout = &self.screen.layout;
         jobs.sort = Some(SortJob { world: document.world() });
         jobs.picture = self.wanted_picture(document);
-        jobs.frame = self.schedule.wanted_frame(document.drawn().map(|drawn| &**drawn));
-        if layout.needs(Need::Tree) || self.names_polygons() {
+        jobs.frame = self.schedule.wanted_frame(document.drawn.as_deref());
+        if layout.shows_tree() || self.names_polygons() {
             let attention = if self.browses_tree() { Attention::Browsed } else { Attention::Glanced };
-            jobs.tree = Some(document.tree().job(document.world(), attention));
+            jobs.tree = Some(document.tree.job(document.world(), attention));
         }
-        if layout.needs(Need::Comparison) {
-            jobs.compare = self.wanted_comparison();
+        if layout.shows(Panel::Table) {
+            jobs.compare = self.schedule.wanted_comparison();
         }
-        if layout.needs(Need::Measures) {
+        if layout.shows(Panel::Objects) {
             jobs.measure = document.wanted_measures();
         }
         jobs

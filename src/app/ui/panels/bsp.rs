@@ -1,6 +1,7 @@
 //! The BSP panel. A small BSP tree is drawn as nodes and branches if there is room. Any other tree, or an octree, is
 //! listed as an outline that folds.
 
+use itertools::Itertools;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Style;
@@ -10,8 +11,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::area::{Fold, PanelArea, Title};
 use crate::app::jobs::TreeRow;
-use crate::app::model::{Document, Layout, ShownFrame, TreeBrowser};
-use crate::app::ui::labels::on_colour;
+use crate::app::model::{Document, ShownFrame, State, TreeBrowser};
+use crate::app::ui::picture::on_colour;
 use crate::app::ui::text::{below, draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::camera::View;
@@ -21,55 +22,52 @@ use crate::scene::Scene;
 use crate::visibility::Event;
 use crate::words::{self, brief, briefly_counted, counted};
 
-pub(super) struct ShownTree<'a> {
-    pub scene: &'a Scene,
-    pub browser: &'a TreeBrowser,
-    /// This is `None` until a frame has been drawn.
-    pub shown: Option<ShownFrame<'a>>,
-    /// This is true if the cursor follows a pick or slow motion, and so is worth showing without the focus.
-    pub is_following: bool,
+struct ShownTree<'a> {
+    scene: &'a Scene,
+    browser: &'a TreeBrowser,
+    /// The cursor is shown while the panel has the focus, and while it follows a pick or slow motion.
+    shows_cursor: bool,
 }
 
-pub(super) fn title(kind: TreeKind, document: Option<&Document>, layout: &Layout) -> Title {
-    let name = match kind {
+pub(super) fn title(state: &State) -> Title {
+    let name = match state.lab.options.tree_kind {
         TreeKind::Bsp => "BSP",
         TreeKind::Octree => "Octree",
     };
-    let drawn = document.and_then(|document| document.tree().tree()).filter(|_| !layout.tree_nodes.is_empty());
-    let note = match drawn.map(|tree| tree.stats()) {
+    let drawn = state.document().filter(|_| !state.screen.layout.tree_nodes.is_empty());
+    let note = match drawn.and_then(|document| document.tree.tree.as_deref()).map(Tree::stats) {
         Some(stats) => format!("{}, {}", counted(stats.polygons_in, "polygon"), counted(stats.splits, "split")),
         None => "polygons, ●eye's side".to_owned(),
     };
     Title { name, note: Some(note) }
 }
 
-/// `places` holds the cells of a drawn tree's nodes, and is empty if the tree is listed as an outline.
-pub(super) fn draw(panel: &ShownTree, places: &[Rect], area: PanelArea, buffer: &mut Buffer) {
-    let Some((tree, shown)) = panel.browser.tree().zip(panel.shown) else {
+pub(super) fn draw(state: &State, document: &Document, area: PanelArea, buffer: &mut Buffer) {
+    let browser = &document.tree;
+    let Some((tree, shown)) = browser.tree.as_ref().zip(document.shown()) else {
         return draw_placeholder("building…", area.inner(), buffer);
     };
-    match panel.browser.small_tree().filter(|small| small.nodes.len() == places.len()) {
-        Some(small) => Drawing::new(panel, tree, small, shown, places, area).draw(buffer),
-        None => draw_outline(panel, tree, shown.view(), area, buffer),
+    let shows_cursor = area.has_focus || state.lab.playback.is_some() || document.selection.click().is_some();
+    let panel = ShownTree { scene: document.scene(), browser, shows_cursor };
+    let places = &state.screen.layout.tree_nodes;
+    match browser.small_tree().filter(|small| small.nodes.len() == places.len()) {
+        Some(small) => Drawing::new(&panel, tree, small, shown, places, area).draw(buffer),
+        None => draw_outline(&panel, tree, shown.view(), area, buffer),
     }
 }
 
 fn draw_outline(panel: &ShownTree, tree: &Tree, view: &View, area: PanelArea, buffer: &mut Buffer) {
-    let &ShownTree { scene, browser, is_following, .. } = panel;
-    draw_lines(
-        [Line::styled(figures(tree.stats(), browser.is_growing(), area.inner().width), theme::LABEL)],
-        area.inner(),
-        buffer,
-    );
+    let &ShownTree { scene, browser, shows_cursor } = panel;
+    draw_placeholder(&figures(tree.stats(), browser.is_growing, area.inner().width), area.inner(), buffer);
 
     let list = area.list();
-    let rows: Vec<_> = browser.rows().into_iter().skip(browser.top()).take(list.height.into()).collect();
+    let rows: Vec<_> = browser.rows().into_iter().skip(browser.top).take(list.height.into()).collect();
     // All rows shift left, so that the deepest is indented by at most a fifth of the width.
     let deepest = rows.iter().map(|row| row.path.len()).max().unwrap_or(0);
     let margin = deepest.saturating_sub(usize::from(list.width) / 5);
     for (row, rect) in rows.iter().zip(list.rows()) {
         draw_ends(describe(row, scene, margin), count_and_eye(row, view), rect, buffer);
-        if (area.has_focus || is_following) && row.path == browser.cursor() {
+        if shows_cursor && row.path == browser.cursor {
             buffer.set_style(rect, area.cursor_style());
         }
     }
@@ -166,8 +164,7 @@ pub(in crate::app::ui) fn place_tree_nodes(tree: &SmallTree, area: Rect) -> Opti
     let rows_a_level = (area.height.saturating_sub(3) / levels).clamp(FEWEST_ROWS_A_LEVEL, MOST_ROWS_A_LEVEL);
     let top = area.y + u16::from(rows_a_level > FEWEST_ROWS_A_LEVEL);
 
-    let mut left_to_right: Vec<_> = (0..tree.nodes.len()).collect();
-    left_to_right.sort_by_key(|&index| in_order_key(&tree.nodes[index]));
+    let left_to_right = (0..tree.nodes.len()).sorted_by_key(|&index| in_order_key(&tree.nodes[index]));
     let mut places = vec![Rect::ZERO; tree.nodes.len()];
     let mut x = area.x + 1 + (spare - gap * (count - 1)) / 2;
     for index in left_to_right {
@@ -177,7 +174,7 @@ pub(in crate::app::ui) fn place_tree_nodes(tree: &SmallTree, area: Rect) -> Opti
     Some(places)
 }
 
-/// This key sorts a node after its front subtree and before its back subtree.
+/// Returns a key that sorts a node after its front subtree and before its back subtree.
 fn in_order_key(node: &SmallNode) -> Vec<i8> {
     node.path.iter().map(|&branch| if branch == Branch::Front { -1 } else { 1 }).chain([0]).collect()
 }
@@ -273,7 +270,7 @@ impl<'a> Drawing<'a> {
         Line::styled(node.name(), style).centered().render(place, buffer);
 
         let is_folded = !row.is_open && row.node.division().is_some_and(|division| !division.children.is_empty());
-        let is_selected = (self.area.has_focus || self.panel.is_following) && row.path == self.panel.browser.cursor();
+        let is_selected = self.panel.shows_cursor && row.path == self.panel.browser.cursor;
         let is_current = is_selected && (self.painted > 0 || self.area.has_focus);
         let text = match (is_folded, self.shows_eye()) {
             (true, _) => "…".to_owned(),
@@ -292,8 +289,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    /// Draws an undivided node as the names of its polygons, or their number, in the columns that its subtree will
-    /// take.
+    /// Draws an undivided node as the names of its polygons, or their number, in its future subtree's columns.
     fn draw_undivided(&self, path: &[Branch], buffer: &mut Buffer) {
         let built = self.panel.browser.polygon_names().map_or(0, |names| names.built);
         let polygons = self.small.polygons_below(path, built);
@@ -318,16 +314,14 @@ impl<'a> Drawing<'a> {
     fn footer(&self, rows: &[TreeRow]) -> Vec<Line<'static>> {
         let mut lines = Vec::new();
         if self.shows_eye() {
-            let mut nodes: Vec<_> = self.small.nodes.iter().collect();
-            nodes.sort_by_key(|node| self.order.get(&node.path));
-            let names: Vec<_> = nodes.iter().map(|node| node.name()).collect();
-            lines.push(Line::from(vec![Span::styled("far to near: ", theme::LABEL), names.join(", ").into()]));
+            let nodes = self.small.nodes.iter().sorted_by_key(|node| self.order.get(&node.path));
+            let names = nodes.map(SmallNode::name).join(", ");
+            lines.push(Line::from(vec![Span::styled("far to near: ", theme::LABEL), names.into()]));
             let key = Span::styled(" the eye's path; F front, B back", theme::LABEL);
             lines.push(Line::from(vec![Span::styled("━━●", theme::LIT), key]));
         }
-        if let Some(row) =
-            rows.iter().find(|row| self.area.has_focus && row.is_built && row.path == self.panel.browser.cursor())
-        {
+        let is_selected = |row: &&TreeRow| self.area.has_focus && row.is_built && row.path == self.panel.browser.cursor;
+        if let Some(row) = rows.iter().find(is_selected) {
             lines.push(Line::styled(words::divider(self.panel.scene, row.node), theme::ACCENT));
         }
         lines

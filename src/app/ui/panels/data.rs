@@ -115,12 +115,8 @@ fn zbuffer_lines(listing: Listing, shown: ShownFrame, cursor: Option<DVec2>) -> 
     let cleared = bits.stored(view.depth_at(view.far) as f32, view).unwrap_or(1.0).to_string();
     let width = if bits == DepthBits::Float { digits + 2 } else { cleared.len().max(3) + 1 };
     let columns = listing.columns.saturating_sub(GRID_MARGIN) / width;
-    let grid = grid_around(
-        cursor,
-        columns as i32,
-        listing.rows.saturating_sub(2).clamp(1, MOST_GRID_ROWS) as i32,
-        view.rect(),
-    );
+    let rows = listing.rows.saturating_sub(2).clamp(1, MOST_GRID_ROWS);
+    let grid = grid_around(cursor, columns as i32, rows as i32, view.rect());
 
     let buffer = shown.frame.buffer.view();
     let numbers: String = grid.columns().map(|x| format!("{x:>width$}")).collect();
@@ -145,11 +141,7 @@ fn zbuffer_lines(listing: Listing, shown: ShownFrame, cursor: Option<DVec2>) -> 
         lines.push(line);
     }
     let range = Span::styled(format!("0 near, {cleared} far"), theme::LABEL);
-    lines.push(Line::from(vec![
-        Span::styled("passed ", theme::PASSED),
-        Span::styled("failed ", theme::WARNING),
-        range,
-    ]));
+    lines.push(Span::styled("passed ", theme::PASSED) + Span::styled("failed ", theme::WARNING) + range);
     lines
 }
 

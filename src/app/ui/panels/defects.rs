@@ -16,17 +16,12 @@ use crate::words::{self, briefly_counted, shortened};
 
 pub(super) fn draw(scene: &Scene, browser: &DefectBrowser, area: PanelArea, buffer: &mut Buffer) {
     let list = area.list();
-    let Some(inspection) = browser.inspection() else {
-        draw_placeholder(&progress(browser), list, buffer);
-        return;
+    let Some(inspection) = browser.inspection.as_ref() else {
+        return draw_placeholder(&progress(browser), list, buffer);
     };
     if inspection.defects.is_empty() {
-        draw_lines(
-            [Line::from(format!("none in {}", briefly_counted(scene.triangles.len(), "triangle")))],
-            list,
-            buffer,
-        );
-        return;
+        let verdict = format!("none in {}", briefly_counted(scene.triangles.len(), "triangle"));
+        return draw_lines([verdict.into()], list, buffer);
     }
     let counts = inspection.total;
     let position = browser.position();

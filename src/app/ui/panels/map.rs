@@ -6,7 +6,7 @@ use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::ui::labels;
+use crate::app::ui::picture::draw_labels;
 use crate::camera::{Camera, PixelGrid, Projection, View, Viewpoint};
 use crate::colour::{Rgb, opaque};
 use crate::compose::{NodeRegion, Pane, own_colour, palette};
@@ -67,7 +67,7 @@ impl Map<'_> {
         if let Some(medium) = sharp {
             layer.add(inner, pane_in(medium).image);
         }
-        labels::draw(&pane.labels, inner, area.format, buffer, layer);
+        draw_labels(&pane.labels, inner, area.format, buffer, layer);
     }
 
     fn pane(&self, grid: PixelGrid, pen: Pen, rows: u16) -> Pane {
@@ -130,7 +130,8 @@ impl Map<'_> {
 
     /// Draws the cuts that have been made so far, while a BSP tree is being built.
     fn draw_earlier_cuts(&self, sheet: &mut Sheet) {
-        let tree = self.browser.tree().filter(|tree| tree.kind == TreeKind::Bsp && self.browser.is_being_built());
+        let tree =
+            self.browser.tree.as_ref().filter(|tree| tree.kind == TreeKind::Bsp && self.browser.is_being_built());
         let Some(tree) = tree else { return };
         for row in self.browser.rows().into_iter().filter(|row| row.is_built) {
             sheet.draw_cut(&NodeRegion::of(tree, &row.path, self.scene), palette::EARLIER_CUT);
@@ -157,11 +158,8 @@ impl Map<'_> {
             // A scene with outliers has cells that are far larger than the map.
             let is_divided =
                 |path: &[_], size: f32| f64::from(size) >= SMALLEST_CELL_DIVIDED * row_height && path.len() < 4;
-            octree
-                .outline(|path, node| is_divided(path, node.bounds.size().x))
-                .into_iter()
-                .map(|(_, node)| node)
-                .collect()
+            let listed = octree.outline(|path, node| is_divided(path, node.bounds.size().x));
+            listed.into_iter().map(|(_, node)| node).collect()
         };
         let grey = nodes.into_iter().map(|node| (node.bounds, palette::EARLIER_CUT));
         for (cell, colour) in grey.chain(self.browser.cells().into_iter().map(|cell| (cell, palette::PLAN))) {
@@ -214,11 +212,8 @@ impl Map<'_> {
             let arrows =
                 if outwards.x.abs() > outwards.y.abs() { ["← eye", "eye →"] } else { ["eye ↑", "eye ↓"] };
             let arrow = arrows[usize::from(outwards[outwards.abs().max_position()] > 0.0)];
-            sheet.pane.label(
-                middle + middle * (outwards / overshoot).clamp(DVec2::NEG_ONE, DVec2::ONE),
-                arrow,
-                palette::MARKER,
-            );
+            let on_the_edge = middle + middle * (outwards / overshoot).clamp(DVec2::NEG_ONE, DVec2::ONE);
+            sheet.pane.label(on_the_edge, arrow, palette::MARKER);
         }
     }
 

@@ -1,4 +1,4 @@
-//! The panels beside the picture: a file for each, and the one table of them.
+//! The panels beside the picture: each one's height and title, and the function that draws it.
 
 mod area;
 mod bsp;
@@ -9,162 +9,14 @@ mod lab;
 mod map;
 mod objects;
 mod pick;
-mod table;
 
 use ratatui::buffer::Buffer;
 
-use crate::app::model::{Document, Need, Panel, PanelPlace, ShownFrame, State};
+use crate::app::model::{Panel, PanelPlace, ShownFrame, State};
 use crate::terminal::PixelLayer;
+use PanelHeight::{AtLeast, Exactly};
 use area::{PanelArea, Title};
 pub(super) use bsp::place_tree_nodes;
-
-/// The panels are listed from the top of the screen down. Each row hands its panel only the data that it shows.
-const PANELS: &[PanelSpec] = &[
-    PanelSpec {
-        panel: Panel::BSP,
-        title: |state| bsp::title(state.lab().options().tree_kind, state.document(), state.screen().layout()),
-        height: |state| match state.document().and_then(|document| document.tree().small_tree()) {
-            Some(tree) if state.names_polygons() => PanelHeight::Exactly(bsp::rows_for(tree, state.screen().size())),
-            _ => (DEFAULTS.height)(state),
-        },
-        need: Some(Need::Tree),
-        rows_above_list: |_| 1,
-        draw: |state, document, area, buffer, _| {
-            let panel = bsp::ShownTree {
-                scene: document.scene(),
-                browser: document.tree(),
-                shown: state.shown(),
-                is_following: state.lab().playback().is_some() || document.selection().click().is_some(),
-            };
-            bsp::draw(&panel, &state.screen().layout().tree_nodes, area, buffer);
-        },
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::DATA,
-        title: |state| data::title(state.lab().method()),
-        height: |state| PanelHeight::AtLeast(data::fewest_rows(state.lab().method())),
-        draw: |state, document, area, buffer, _| {
-            let Some(shown) = state.shown() else { return };
-            let aimed_at = state.navigation().crosshair().map(|point| point.position_in(shown.view().rect()));
-            let cursor = aimed_at.or(document.selection().position_in(shown.view()));
-            data::draw(document.scene(), shown, cursor, area, buffer);
-        },
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::MAP,
-        title: |_| Title::plain("Map"),
-        need: Some(Need::Tree),
-        draw: |state, document, area, buffer, layer| {
-            let Some(shown) = state.shown() else { return };
-            let (scene, browser, up) = (document.scene(), document.tree(), state.navigation().camera().up);
-            let map = map::Map { scene, browser, view: shown.view(), up };
-            map.draw(state.shown_in_pixels().map(ShownFrame::medium), area, buffer, layer);
-        },
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::DEPTH,
-        title: |state| depth::title(state.lab().options().quantity, state.lab().depth_bits()),
-        draw: |state, document, area, buffer, layer| {
-            if let Some(shown) = state.shown() {
-                depth::draw(shown, document.selection(), area, buffer);
-            }
-            if let Some(shown) = state.shown_in_pixels() {
-                depth::draw_pixels(shown, document.selection(), area, layer);
-            }
-        },
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::OBJECTS,
-        title: |state| objects::title(state.document()),
-        height: |_| PanelHeight::AtLeast(objects::ROWS_OF_FIGURES + 6),
-        need: Some(Need::Measures),
-        rows_above_list: |state| objects::rows_above_list(state.document()),
-        draw: |_, document, area, buffer, _| objects::draw(document, area, buffer),
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::DEFECTS,
-        title: |_| Title::plain("Defects"),
-        need: Some(Need::Defects),
-        draw: |_, document, area, buffer, _| defects::draw(document.scene(), document.defects(), area, buffer),
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::PICK,
-        title: |state| pick::title(state.document().map(Document::selection), state.screen().layout()),
-        height: |state| PanelHeight::Exactly(pick::rows(state.document().map(Document::scene), state.lab().options())),
-        draw: |state, document, area, buffer, _| {
-            pick::draw(
-                document.scene(),
-                document.selection(),
-                state.picked_colouring(),
-                state.lab().options(),
-                area,
-                buffer,
-            );
-        },
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::LAB,
-        title: |_| Title::plain("Lab"),
-        height: |_| PanelHeight::Exactly(lab::ROWS),
-        need: Some(Need::Counts),
-        draw: |state, _, area, buffer, _| {
-            if let Some(shown) = state.shown() {
-                lab::draw(shown, area, buffer);
-            }
-        },
-        ..DEFAULTS
-    },
-    PanelSpec {
-        panel: Panel::TABLE,
-        title: |_| Title::plain("Methods"),
-        height: |_| PanelHeight::Exactly(table::ROWS),
-        dock: Dock::Bottom,
-        need: Some(Need::Comparison),
-        draw: |state, document, area, buffer, _| {
-            let wanted = state.wanted_comparison();
-            table::draw(document.comparison(), wanted.as_ref(), state.lab().method(), area, buffer);
-        },
-        ..DEFAULTS
-    },
-];
-
-pub(super) struct PanelSpec {
-    pub panel: Panel,
-    title: fn(&State) -> Title,
-    /// The height excludes the panel's frame.
-    pub height: fn(&State) -> PanelHeight,
-    pub dock: Dock,
-    pub need: Option<Need>,
-    /// The rows between the frame and the list, in a panel that has a list.
-    pub rows_above_list: fn(&State) -> u16,
-    /// This is called only while a model is open, and never with an empty area.
-    draw: fn(&State, &Document, PanelArea, &mut Buffer, &mut PixelLayer),
-}
-
-/// The defaults for a row of [`PANELS`].
-const DEFAULTS: PanelSpec = PanelSpec {
-    panel: Panel::named(""),
-    title: |_| Title::plain(""),
-    height: |_| PanelHeight::AtLeast(7),
-    dock: Dock::Side,
-    need: None,
-    rows_above_list: |_| 0,
-    draw: |_, _, _, _, _| {},
-};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dock {
-    Side,
-    /// A panel that is too wide for the side goes at the bottom.
-    Bottom,
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum PanelHeight {
@@ -188,24 +40,72 @@ impl PanelHeight {
     }
 }
 
-impl PanelSpec {
-    pub fn of(panel: Panel) -> Option<&'static Self> {
-        PANELS.iter().find(|spec| spec.panel == panel)
+/// Returns the rows that a panel asks for, without its frame.
+pub(super) fn height(panel: Panel, state: &State) -> PanelHeight {
+    let small_tree = state.document().and_then(|document| document.tree.small_tree());
+    match (panel, small_tree) {
+        (Panel::Bsp, Some(tree)) if state.names_polygons() => Exactly(bsp::rows_for(tree, state.screen.size)),
+        (Panel::Bsp | Panel::Map | Panel::Depth | Panel::Defects, _) => AtLeast(7),
+        (Panel::Data, _) => AtLeast(data::fewest_rows(state.lab.method())),
+        (Panel::Objects, _) => AtLeast(objects::ROWS_OF_FIGURES + 6),
+        (Panel::Pick, _) => Exactly(pick::rows(state)),
+        (Panel::Lab, _) => Exactly(lab::ROWS),
+        (Panel::Table, _) => Exactly(lab::TABLE_ROWS),
     }
 }
 
-pub(crate) fn all_panels() -> Vec<Panel> {
-    PANELS.iter().map(|spec| spec.panel).collect()
+/// Returns the rows between a panel's frame and its list, or `None` if it has no list.
+pub(super) fn rows_above_list(panel: Panel, state: &State) -> Option<u16> {
+    match panel {
+        Panel::Bsp => Some(1),
+        Panel::Objects => Some(objects::rows_above_list(state.document())),
+        _ => panel.has_list().then_some(0),
+    }
 }
 
-pub(super) fn draw(state: &State, place: &PanelPlace, buffer: &mut Buffer, layer: &mut PixelLayer) {
-    let Some(spec) = PanelSpec::of(place.panel) else { return };
-    let has_focus = state.panels().focus() == Some(place.panel);
-    let area = PanelArea { place: *place, has_focus, format: state.screen().format() };
-    area.draw_frame((spec.title)(state), buffer);
-    if let Some(document) = state.document()
-        && !place.inner.is_empty()
-    {
-        (spec.draw)(state, document, area, buffer, layer);
+fn title(panel: Panel, state: &State) -> Title {
+    match panel {
+        Panel::Bsp => bsp::title(state),
+        Panel::Data => data::title(state.lab.method()),
+        Panel::Map => Title::plain("Map"),
+        Panel::Depth => depth::title(state.lab.options.quantity, state.lab.settings.visibility.depth_bits),
+        Panel::Objects => objects::title(state.document()),
+        Panel::Defects => Title::plain("Defects"),
+        Panel::Pick => pick::title(state),
+        Panel::Lab => Title::plain("Lab"),
+        Panel::Table => Title::plain("Methods"),
+    }
+}
+
+/// Draws a panel's frame, and its contents if a model is open and there is room for any.
+pub(super) fn draw(state: &State, &place: &PanelPlace, buffer: &mut Buffer, layer: &mut PixelLayer) {
+    let area = PanelArea { place, has_focus: state.panels.focus == Some(place.panel), format: state.screen.format() };
+    area.draw_frame(title(place.panel, state), buffer);
+    let Some(document) = state.document().filter(|_| !place.inner.is_empty()) else { return };
+    match (place.panel, document.shown()) {
+        (Panel::Bsp, _) => bsp::draw(state, document, area, buffer),
+        (Panel::Objects, _) => objects::draw(document, area, buffer),
+        (Panel::Defects, _) => defects::draw(document.scene(), &document.defects, area, buffer),
+        (Panel::Pick, _) => pick::draw(state, document, place.inner, buffer),
+        (Panel::Table, _) => lab::draw_table(state, document, place.inner, buffer),
+        // The remaining panels are about the frame on the screen.
+        (_, None) => {}
+        (Panel::Data, Some(shown)) => {
+            let aimed_at = state.navigation.crosshair().map(|point| point.position_in(shown.view().rect()));
+            let cursor = aimed_at.or(document.selection.position_in(shown.view()));
+            data::draw(document.scene(), shown, cursor, area, buffer);
+        }
+        (Panel::Map, Some(shown)) => {
+            let up = state.navigation.camera.up;
+            let map = map::Map { scene: document.scene(), browser: &document.tree, view: shown.view(), up };
+            map.draw(state.shown_in_pixels().map(ShownFrame::medium), area, buffer, layer);
+        }
+        (Panel::Depth, Some(shown)) => {
+            depth::draw(shown, &document.selection, area, buffer);
+            if let Some(sharp) = state.shown_in_pixels() {
+                depth::draw_pixels(sharp, &document.selection, area, layer);
+            }
+        }
+        (Panel::Lab, Some(shown)) => lab::draw(shown, place.inner, buffer),
     }
 }

@@ -22,34 +22,34 @@ pub(super) fn title(document: Option<&Document>) -> Title {
 
 /// A search takes one more row.
 pub(super) fn rows_above_list(document: Option<&Document>) -> u16 {
-    ROWS_OF_FIGURES + u16::from(document.is_some_and(|document| is_searching(document.objects())))
+    ROWS_OF_FIGURES + u16::from(document.is_some_and(|document| is_searching(&document.objects)))
 }
 
 pub(super) fn draw(document: &Document, area: PanelArea, buffer: &mut Buffer) {
-    let browser = document.objects();
+    let browser = &document.objects;
     let list = area.list();
     let mut heading = figures(document, list.width.into());
     if is_searching(browser) {
-        let caret = if browser.is_typing() { "_" } else { "" };
+        let caret = if browser.is_typing { "_" } else { "" };
         heading.resize(ROWS_OF_FIGURES.into(), Line::default());
-        heading.push(Line::styled(format!("/{}{caret}", browser.search()), theme::ACCENT));
+        heading.push(Line::styled(format!("/{}{caret}", browser.search), theme::ACCENT));
     }
     draw_lines(heading, Rect { height: list.y - area.inner().y, ..area.inner() }, buffer);
 
-    let rows = browser.rows();
+    let rows = &browser.rows;
     if rows.is_empty() {
         draw_placeholder("no name matches", list, buffer);
     }
-    for (&row, rect) in rows.iter().skip(browser.top()).zip(list.rows()) {
+    for (&row, rect) in rows.iter().skip(browser.top).zip(list.rows()) {
         draw_row(row, document, rect, buffer);
-        if document.selection().object() == Some(row.object) {
+        if document.selection.object() == Some(row.object) {
             buffer.set_style(rect, area.cursor_style());
         }
     }
 }
 
 fn is_searching(browser: &ObjectBrowser) -> bool {
-    browser.is_typing() || !browser.search().is_empty()
+    browser.is_typing || !browser.search.is_empty()
 }
 
 /// The figures of a selected part are highlighted, as its row is.
@@ -61,7 +61,7 @@ fn figures(document: &Document, width: usize) -> Vec<Line<'static>> {
         lines.push(format!("area {}{volume}", number(measures.area)));
         lines.extend(soundness(measures, document, width));
     }
-    let style = if document.selection().object().is_some() { theme::ACCENT } else { theme::LABEL };
+    let style = if document.selection.object().is_some() { theme::ACCENT } else { theme::LABEL };
     lines.into_iter().map(|line| Line::styled(line, style)).collect()
 }
 
@@ -86,7 +86,7 @@ fn soundness(measures: Measures, document: &Document, width: usize) -> Vec<Strin
 
 /// Lists the defects that are not already given as the reason for a leak, or returns `None` if there are none.
 fn other_defects(measures: Measures, document: &Document, width: usize) -> Option<String> {
-    let Some(counts) = document.defect_counts() else { return Some(progress(document.defects())) };
+    let Some(counts) = document.defect_counts() else { return Some(progress(&document.defects)) };
     let is_named = |kind| match (measures.volume, kind) {
         (Err(Leak::Edges { holes, .. }), DefectKind::Hole) => holes > 0,
         (Err(Leak::Edges { non_manifold, .. }), DefectKind::NonManifoldEdge) => non_manifold > 0,
@@ -102,7 +102,7 @@ fn other_defects(measures: Measures, document: &Document, width: usize) -> Optio
 
 fn draw_row(row: ObjectRow, document: &Document, rect: Rect, buffer: &mut Buffer) {
     let scene = document.scene();
-    let browser = document.objects();
+    let browser = &document.objects;
     let fold = if !row.has_children {
         Fold::Leaf
     } else if browser.is_folded(row.object) {
@@ -119,7 +119,7 @@ fn draw_row(row: ObjectRow, document: &Document, rect: Rect, buffer: &mut Buffer
         name = path[path.len().saturating_sub(2)..].join(" › ");
     }
 
-    let is_shown = document.pose().shows(row.object);
+    let is_shown = document.pose.shows(row.object);
     let style = if is_shown { theme::TEXT } else { theme::LABEL };
     let count = if is_shown { brief(row.triangles) } else { "hidden".to_owned() };
     let marker = fold.marker(indent);

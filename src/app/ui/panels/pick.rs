@@ -1,6 +1,7 @@
 //! The Pick panel: what a click found, how the four ways of picking compare, and what the measuring tape reads.
 
 use glam::DVec3;
+use itertools::Itertools;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
@@ -8,15 +9,15 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 use unicode_width::UnicodeWidthStr;
 
-use super::area::{PanelArea, Title};
+use super::area::Title;
 use crate::app::input::keymap::key_for;
-use crate::app::model::{Action, Click, LabOptions, Layout, Mode, Panel, PanelAction, Selection, Tape};
+use crate::app::model::{Action, Click, Document, LabOptions, Mode, Panel, PanelAction, State, Tape};
 use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, split_first_line, wrapped};
 use crate::app::ui::theme;
 use crate::data::ObjectId;
 use crate::geometry::AXIS_NAMES;
 use crate::pick::{Feature, FieldValue, HitRecord, PickMethod, Reading, Snap};
-use crate::scene::{Colouring, PassKind, Primitive, Scene};
+use crate::scene::{PassKind, Primitive, Scene};
 use crate::words::{self, name_with_parent, shortened};
 
 /// No row holds this many names.
@@ -24,43 +25,35 @@ const MOST_NAMES_LISTED: usize = 20;
 /// The panel asks for rows for this many field values. The others show when it is enlarged.
 const MOST_VALUES_ASKED_FOR: usize = 4;
 
-pub(super) fn title(selection: Option<&Selection>, layout: &Layout) -> Title {
-    let part = selection.filter(|selection| selection.tape().is_none()).and_then(Selection::object);
-    let has_figures_elsewhere = part.is_some() && !layout.shows(Panel::OBJECTS);
-    let key = key_for(Action::Panels(PanelAction::Toggle(Panel::OBJECTS)));
+pub(super) fn title(state: &State) -> Title {
+    let selection = state.document().map(|document| &document.selection);
+    let has_part = selection.is_some_and(|selection| selection.tape.is_none() && selection.object().is_some());
+    let has_figures_elsewhere = has_part && !state.screen.layout.shows(Panel::Objects);
+    let key = key_for(Action::Panels(PanelAction::Toggle(Panel::Objects)));
     Title { name: "Pick", note: has_figures_elsewhere.then(|| format!("{key} gives its size")) }
 }
 
-pub(super) fn rows(scene: Option<&Scene>, options: LabOptions) -> u16 {
-    let fields = scene.map_or(0, |scene| scene.fields.all.len());
-    rows_without_values(options) + fields.min(MOST_VALUES_ASKED_FOR) as u16
+pub(super) fn rows(state: &State) -> u16 {
+    let fields = state.document().map_or(0, |document| document.scene().fields.all.len());
+    rows_without_values(state.lab.options) + fields.min(MOST_VALUES_ASKED_FOR) as u16
 }
 
 fn rows_without_values(options: LabOptions) -> u16 {
     if options.compares_picks { 6 + TABLE_ROWS } else { 6 }
 }
 
-pub(super) fn draw(
-    scene: &Scene,
-    selection: &Selection,
-    colouring: Option<Colouring>,
-    options: LabOptions,
-    area: PanelArea,
-    buffer: &mut Buffer,
-) {
-    let inner = area.inner();
-    if let Some(tape) = selection.tape() {
-        draw_tape(scene, tape, selection.reading(), inner, buffer);
-        return;
+pub(super) fn draw(state: &State, document: &Document, inner: Rect, buffer: &mut Buffer) {
+    let (scene, selection, options) = (document.scene(), &document.selection, state.lab.options);
+    if let Some(tape) = &selection.tape {
+        return draw_tape(scene, tape, selection.reading(), inner, buffer);
     }
     let Some(object) = selection.object() else {
-        Paragraph::new(click_invitation()).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
-        return;
+        return Paragraph::new(click_invitation()).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
     };
-    let mut lines = vec![Line::styled(path_to_fit(scene, object, inner.width), theme::ACCENT).bold()];
+    let mut lines = vec![Line::styled(path_to_fit(&scene.path(object), inner.width.into()), theme::ACCENT).bold()];
     if let Some(click) = selection.click() {
         let room = inner.height.saturating_sub(rows_without_values(options)).max(1);
-        lines.extend(value_lines(scene, &click.values(colouring), room.into(), inner.width.into()));
+        lines.extend(value_lines(scene, &click.values(state.picked_colouring()), room.into(), inner.width.into()));
         lines.extend(describe_click(scene, click, inner.width.into()));
         if options.compares_picks {
             let rows = usize::from(inner.height).saturating_sub(lines.len());
@@ -75,13 +68,12 @@ fn click_invitation() -> String {
     format!("Click the model, or press {aim} to aim and {} to pick.", key_for(Action::Pick))
 }
 
-/// The innermost name matters most, so a long path loses its beginning.
-fn path_to_fit(scene: &Scene, object: ObjectId, width: u16) -> String {
-    let mut names = scene.path(object);
-    while names.len() > 1 && Line::from(names.join(" › ")).width() > width.into() {
-        names.remove(0);
-    }
-    shortened(&names.join(" › "), width.into())
+/// Joins the names in an object's path. The innermost name matters most, so a long path loses its beginning.
+fn path_to_fit(names: &[String], width: usize) -> String {
+    // No more names fit than there are columns, so the rest of a very deep path is never joined.
+    let starts = names.len().saturating_sub(width)..names.len();
+    let fitting = starts.map(|start| names[start..].join(" › ")).find_or_last(|path| path.width() <= width);
+    shortened(&fitting.unwrap_or_default(), width)
 }
 
 fn value_lines(scene: &Scene, values: &[&FieldValue], room: usize, width: usize) -> Vec<Line<'static>> {
@@ -137,12 +129,8 @@ fn numbers_field(label: &str, numbers: &str, width: usize) -> Vec<Line<'static>>
 }
 
 fn listed(scene: &Scene, records: &[HitRecord]) -> String {
-    let names: Vec<_> = records
-        .iter()
-        .take(MOST_NAMES_LISTED)
-        .map(|record| name_with_parent(scene, record.object, usize::MAX))
-        .collect();
-    if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
+    let name = |record: &HitRecord| name_with_parent(scene, record.object, usize::MAX);
+    if records.is_empty() { "nothing".to_owned() } else { records.iter().take(MOST_NAMES_LISTED).map(name).join(", ") }
 }
 
 /// The table of the ways to pick has rows for its heading, three objects, a key, and the region's depths.
@@ -211,13 +199,8 @@ fn finds(click: &Click, method: PickMethod, object: ObjectId) -> bool {
 
 /// Lists each object once: first the one that shows, then the ones along the ray, then the others.
 fn objects_found(click: &Click) -> Vec<ObjectId> {
-    let mut objects = Vec::new();
-    for record in METHODS.into_iter().flat_map(|method| click.found_by(method).iter().take(MOST_OBJECTS)) {
-        if !objects.contains(&record.object) {
-            objects.push(record.object);
-        }
-    }
-    objects
+    let records = METHODS.into_iter().flat_map(|method| click.found_by(method).iter().take(MOST_OBJECTS));
+    records.map(|record| record.object).unique().collect()
 }
 
 /// Lists the selected object's least and greatest depth in the region, as OpenGL's select mode gives them.
@@ -267,4 +250,11 @@ fn describe_snap(snap: Snap, scene: &Scene, width: usize) -> String {
         return feature.to_owned();
     }
     format!("{feature} of {}", shortened(&scene.object(snap.object).name, width.saturating_sub(feature.len() + 4)))
+}
+
+#[test]
+fn a_path_of_any_depth_keeps_its_innermost_names() {
+    let names: Vec<_> = (0..200_000).map(|number| format!("n{number}")).collect();
+    assert_eq!(path_to_fit(&names, 20), "n199998 › n199999");
+    assert_eq!(path_to_fit(&names[..3], 20), "n0 › n1 › n2");
 }

@@ -1,0 +1,63 @@
+//! The two forms in which a view outlives the viewer: a saved picture, and a command line.
+
+use super::{Bookmark, State};
+use crate::app::jobs::{Redrawing, SaveJob, SaveResult};
+use crate::app::model::action::Effect;
+use crate::app::model::screen::{Message, Overlay};
+use crate::camera::PixelGrid;
+use crate::compose::{PictureJob, Shared};
+use crate::data::printable;
+use crate::geometry::PixelRect;
+use crate::load::describe_io_error;
+use crate::render::Preset;
+
+/// The pixels along the longer side of a saved picture.
+const SAVED_SIDE: f64 = 1600.0;
+
+impl State {
+    pub(super) fn save_picture(&mut self) -> Option<Message> {
+        let document = self.document()?;
+        let picture = self.wanted_picture(document)?;
+        let panes = if self.screen.layout.beside.is_some() { 2 } else { 1 };
+        let mut request = self.frame_request(saved_grid(self.screen.aspect(), panes))?;
+        if picture.steps.is_some() {
+            request.record_steps();
+        }
+        self.saving = Some(SaveJob {
+            marks: self.shown().map(|shown| self.marks(shown)).unwrap_or_default(),
+            caption: document.tree.narrate_building(document.scene()),
+            frame: self.job_for(request)?,
+            redrawing: if self.lab.works_pixel_by_pixel() { Redrawing::None } else { Redrawing::Sharp },
+            stem: Shared::new(self.playlist.opened_entry()?.stem()),
+            picture: PictureJob { stand_in: None, heatmap: None, ..picture },
+        });
+        Some(Message::text("saving…"))
+    }
+
+    pub(super) fn finish_saving(&mut self, result: SaveResult) {
+        self.saving.take_if(|job| *job == result.job);
+        self.screen.say(Message::Text(match result.path {
+            Ok(path) => format!("saved {}", printable(&path.to_string_lossy())),
+            Err(error) => format!("cannot save a picture in this folder: {}", describe_io_error(&error)),
+        }));
+    }
+
+    pub(super) fn copy_command_line(&mut self) -> Option<Effect> {
+        let command = (self.command_line)(&Bookmark {
+            request: self.playlist.opened_entry()?.request.clone(),
+            preset: Preset { defects: self.screen.defect_marks(), ..self.preset() },
+            glyphs: self.screen.glyphs,
+            radius: self.document()?.scene().radius(),
+        });
+        self.screen.overlay = Some(Overlay::CommandLine { command: command.clone(), clipboard: self.screen.clipboard });
+        Some(Effect::Copy(command))
+    }
+}
+
+/// Returns the pixel grid for each of a saved picture's panes, given a pane's width over its height.
+fn saved_grid(aspect_of_pane: f64, panes: u8) -> PixelGrid {
+    let aspect = aspect_of_pane * f64::from(panes);
+    let width = SAVED_SIDE * aspect.min(1.0) / f64::from(panes);
+    let height = SAVED_SIDE * aspect.recip().min(1.0);
+    PixelGrid::square(PixelRect::sized((width as i32).max(1), (height as i32).max(1)))
+}
