@@ -180,7 +180,7 @@ impl Camera {
         (0..steps).rev().map(move |steps_left| self.turned(TAU * f64::from(steps_left) / f64::from(steps)))
     }
 
-    /// An angle of zero returns exactly the same camera, with no rounding.
+    /// Turns the eye about the up axis. An angle of zero returns exactly the same camera, with no rounding.
     fn turned(self, radians: f64) -> Self {
         if radians == 0.0 {
             return self;

@@ -31,10 +31,10 @@ const STEEPEST_DEGREES: f64 = 89.999;
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {
-    /// They leave from one point, so distant things look smaller.
+    /// Lines of sight leave from one point, so distant things look smaller.
     #[default]
     Perspective,
-    /// They are parallel. The view is as large as the perspective view is at the target.
+    /// Lines of sight are parallel. The view is as large as the perspective view is at the target.
     Orthographic,
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct View {
 }
 
 impl View {
-    /// `bounds` must hold everything that may be drawn.
+    /// Makes the view of a scene. `bounds` must hold everything that may be drawn.
     pub fn new(camera: &Camera, scene: &Scene, bounds: Aabb, grid: PixelGrid) -> Self {
         let (near, far) = near_and_far(camera, scene, bounds);
         let half_height = match camera.projection {

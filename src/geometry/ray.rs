@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3, dvec3};
 use super::{Aabb, Plane};
 use crate::simd::{Doubles, Lanes};
 
-/// This replaces 1/0, whose product with 0 would be NaN.
+/// A huge number stands in for 1/0, whose product with 0 would be NaN.
 const HUGE: f64 = 1e100;
 
 /// The points `origin + t · direction`. The direction need not have unit length.

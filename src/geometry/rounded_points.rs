@@ -22,7 +22,7 @@ pub(crate) struct RoundedPoint {
 }
 
 impl RoundedPoint {
-    /// `rounding` comes from [`rounding_error`], and `face_size` is the size of a face at the point.
+    /// Makes a point. `rounding` comes from [`rounding_error`], and `face_size` is the size of a face at the point.
     pub fn new(position: DVec3, rounding: f64, face_size: f64) -> Self {
         Self { position, error: rounding.min(face_size * WIDEST_SEAM) }
     }

@@ -20,7 +20,7 @@ const MOST_RIMS_COMPARED: usize = 1000;
 #[derive(Debug)]
 pub(crate) struct ClosedShells {
     shell_of: Vec<u32>,
-    /// This holds the body of each closed shell.
+    /// The body of each shell, or `None` if the shell is open.
     bodies: Vec<Option<u32>>,
 }
 

@@ -23,7 +23,7 @@ const FEWEST_PAIRS_ALLOWED: usize = 20_000_000;
 type Triangle = [DVec3; 3];
 
 pub(super) struct Contacts {
-    /// This says, for each triangle of the submesh, whether another may touch it.
+    /// True for each triangle of the submesh that another may touch.
     pub is_touched: Vec<bool>,
     /// The cuts are sorted by triangle.
     pub cuts: Vec<Cut>,

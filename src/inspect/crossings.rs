@@ -42,14 +42,14 @@ struct Found {
 
 struct Search<'a> {
     mesh: &'a Submesh<'a>,
-    /// This holds, for each triangle, the lowest index of a triangle that it is known to cross.
+    /// The lowest index of a triangle that each triangle is known to cross.
     partners: Vec<AtomicU32>,
     leaves_done: AtomicUsize,
     cancel: &'a CancelToken,
     report: &'a (dyn Fn(f64) + Sync),
 }
 
-/// Every triangle that intersects another appears in the result, but not every intersecting pair does.
+/// Finds the self-intersections. Every triangle that crosses another is listed, but not every crossing pair is.
 pub(super) fn find_crossings(mesh: &Submesh, cancel: &CancelToken, report: &(dyn Fn(f64) + Sync)) -> Vec<Crossing> {
     let partners = (0..mesh.len()).map(|_| AtomicU32::new(u32::MAX)).collect();
     let search = Search { mesh, partners, leaves_done: AtomicUsize::new(0), cancel, report };

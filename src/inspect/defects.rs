@@ -1,6 +1,6 @@
 //! Finds the defects of a mesh: holes, bad edges, bad faces, self-intersections and inverted shells.
 
-use std::ops::{AddAssign, Range};
+use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
@@ -84,15 +84,6 @@ impl DefectCounts {
     }
 }
 
-impl AddAssign for DefectCounts {
-    fn add_assign(&mut self, other: Self) {
-        self.open_edges += other.open_edges;
-        for (count, more) in self.of_kind.iter_mut().zip(other.of_kind) {
-            *count += more;
-        }
-    }
-}
-
 /// These are the fractions of the work that are done after each step. The search for self-intersections takes the rest.
 const AFTER_WELDING: f64 = 0.05;
 const AFTER_EDGES: f64 = 0.3;
@@ -153,8 +144,9 @@ impl Inspection {
     /// Sums the counts of some objects.
     pub fn counts(&self, objects: impl IntoIterator<Item = ObjectId>) -> DefectCounts {
         let mut sum = DefectCounts::default();
-        for object in objects {
-            sum += self.counts[object.index()];
+        for counts in objects.into_iter().map(|object| &self.counts[object.index()]) {
+            sum.open_edges += counts.open_edges;
+            sum.of_kind = std::array::from_fn(|kind| sum.of_kind[kind] + counts.of_kind[kind]);
         }
         sum
     }

@@ -105,7 +105,7 @@ impl OrientedBox {
         Self { axes, centre: to_scene * low.midpoint(high), half_size: (high - low) / 2.0 + margin }
     }
 
-    /// This is the separating axis test: disjoint boxes are separated along an axis of one, or along the cross product
+    /// Applies the separating axis test: disjoint boxes are separated along an axis of one, or along the cross product
     /// of an axis of each.
     fn meets(&self, other: &Self) -> bool {
         let between = other.centre - self.centre;

@@ -12,7 +12,7 @@ use crate::scene::Scene;
 
 pub(super) struct Submesh<'a> {
     pub scene: &'a Scene,
-    /// These three hold each triangle's index in the scene, its object and its vertices.
+    /// The three lists hold each triangle's index in the scene, its object and its vertices.
     pub indices: Vec<u32>,
     pub objects: Vec<ObjectId>,
     pub vertices: Vec<[u32; 3]>,

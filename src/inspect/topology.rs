@@ -17,9 +17,9 @@ pub(super) struct Topology<'a> {
     pub mesh: Submesh<'a>,
     pub faults: EdgeFaults,
     pub shells: Vec<Shell>,
-    /// This holds the index of each triangle's shell.
+    /// The index of each triangle's shell.
     pub shell_of: Vec<u32>,
-    /// This holds the first triangle of each triangle's *patch*: a set of triangles connected by manifold edges. It is
+    /// The first triangle of each triangle's *patch*: a set of triangles connected by manifold edges. It is
     /// empty if all edges are manifold, since each shell is then one patch.
     patch_of: Vec<u32>,
 }

@@ -58,8 +58,8 @@ struct Union<'a> {
     thickness: f64,
 }
 
-/// A shell's sign is 1 to take it as it is, −1 to flip it, or 0 to leave it out. Returns `None` if the shells meet in
-/// too many places to be measured quickly.
+/// Returns the volume of the shells' union, or `None` if they meet in too many places to be measured quickly. A shell's
+/// sign is 1 to take it as it is, −1 to flip it, or 0 to leave it out.
 pub(super) fn volume_of_union(topology: &Topology, signs: &[i32]) -> Option<f64> {
     let count = topology.mesh.len();
     if count <= MOST_TRIANGLES_ALWAYS_SEARCHED && has_a_patch_that_crosses_itself(topology) {
@@ -162,7 +162,7 @@ impl Union<'_> {
         members.par_chunk_by(|a, b| a.0 == b.0).filter_map(|region| self.buried_region(region)).collect()
     }
 
-    /// The ray starts from the region's largest triangle, whose plane is the most accurate.
+    /// Classifies one region by a ray from its largest triangle, whose plane is the most accurate.
     fn buried_region(&self, members: &[(u32, u32)]) -> Option<Cone> {
         let corners_of = |triangle: u32| self.topology.mesh.corners(triangle as usize);
         let cones = || members.iter().map(|&(_, triangle)| (triangle, self.cone(&corners_of(triangle), triangle)));
@@ -171,7 +171,7 @@ impl Union<'_> {
         (share != 0.0).then(|| cones().map(|(_, cone)| cone).sum::<Cone>().times(share))
     }
 
-    /// `polygon` is a convex part of the triangle.
+    /// Returns the cone to `polygon`, which is a convex part of the triangle.
     fn cone(&self, polygon: &[DVec3], triangle: u32) -> Cone {
         let area = area_vector(polygon);
         let volume = (polygon[0] - self.bounds.centre().as_dvec3()).dot(area) / 3.0;

@@ -165,7 +165,7 @@ fn pick_by_bounds(stage: &GeometryStage, region: PixelRect) -> Vec<HitRecord> {
     records
 }
 
-/// This is just over half a pixel, so that every box that reaches into the region at all is searched.
+/// The margin is just over half a pixel, so that every box that reaches into the region at all is searched.
 const REGION_MARGIN: f64 = 0.51;
 
 /// The nearest and farthest points that clipping leaves of one object.

@@ -19,7 +19,7 @@ use crate::scene::PrimitiveId;
 pub(crate) const SUBPIXEL_BITS: u32 = 8;
 pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
-/// This is twice as far as snapping can move a corner, in pixels.
+/// A margin of twice as far as snapping can move a corner, in pixels.
 pub(crate) const SNAP_MARGIN: f64 = 1.0 / SUBPIXELS as f64;
 
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +115,7 @@ impl EdgeFunction {
         Self { per_x, per_y, constant: constant >> SUBPIXEL_BITS }
     }
 
-    /// The result is not negative if the pixel is on the triangle's side of the edge.
+    /// Evaluates the function. The result is not negative if the pixel is on the triangle's side of the edge.
     #[inline(always)]
     pub fn at(self, pixel: Pixel) -> i64 {
         self.per_x * i64::from(pixel.x) + self.per_y * i64::from(pixel.y) + self.constant

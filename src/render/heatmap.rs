@@ -37,7 +37,7 @@ impl Quantity {
     }
 }
 
-/// This is far more bins than any histogram on the screen has.
+/// The stored histogram has far more bins than any on the screen.
 const FINE_BINS: usize = 1 << 14;
 
 /// The range and the histogram of one quantity over a frame. The values themselves stay in the frame.

@@ -22,12 +22,12 @@ pub(crate) use fields::{
 };
 use glam::{DVec3, Vec3};
 pub(crate) use normals::{GeneratedNormals, IndexSet};
-pub(crate) use objects::{LayerId, Object};
+pub(crate) use objects::{Layer, LayerId, Object};
 pub use pose::NamedPose;
 pub(crate) use pose::{FileSection, Move, Pose, Section};
 pub(crate) use primitives::{Primitive, PrimitiveId, PrimitiveKind};
 pub(crate) use splats::{PassKind, SplatCloud};
-pub(crate) use style::{Layer, Styles};
+pub(crate) use style::Styles;
 pub(crate) use volume::{Slice, Volume};
 
 use crate::data::{Material, MaterialId, ObjectId, Opacity, Primitives, Run};

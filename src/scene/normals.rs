@@ -4,7 +4,7 @@ use crate::data::PackedNormal;
 use crate::memory::LargeVec;
 use crate::simd::prefetch_at;
 
-/// Most of a scan is smooth, and there one normal serves all the corners at a vertex.
+/// The generated normals. Most of a scan is smooth, and there one normal serves all the corners at a vertex.
 #[derive(Debug, Default)]
 pub(crate) struct GeneratedNormals {
     pub at_vertices: LargeVec<PackedNormal>,

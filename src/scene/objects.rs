@@ -16,6 +16,13 @@ impl LayerId {
     }
 }
 
+/// The facts about a layer that its style depends on.
+#[derive(Debug)]
+pub(crate) struct Layer {
+    /// True if the layer has a texture, a coloured material, vertex colours or splats.
+    pub has_own_colours: bool,
+}
+
 /// A named node of the object tree. Its bounds and its count cover its own primitives, and not its children's.
 #[derive(Clone, Debug)]
 pub(crate) struct Object {

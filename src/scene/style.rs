@@ -3,13 +3,6 @@
 use super::{Colouring, FieldChoice, LayerId, Scene};
 use crate::data::ObjectId;
 
-/// The facts about a layer that its style depends on.
-#[derive(Debug)]
-pub(crate) struct Layer {
-    /// True if the layer has a texture, a coloured material, vertex colours or splats.
-    pub has_own_colours: bool,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Style {
     /// A colouring replaces the layer's own colours.

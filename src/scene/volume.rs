@@ -30,7 +30,7 @@ impl Volume {
 }
 
 impl Slice {
-    /// `section` is given as if the volume's object had not been moved.
+    /// Slices the volume with this index. `section` is given as if the volume's object had not been moved.
     pub fn new(volume: usize, section: Section, scene: &Scene) -> Self {
         let plane = SlicePlane {
             origin: scene.origin,
@@ -43,7 +43,7 @@ impl Slice {
         Self { volume, cut: derive::Slice::new(&scene.volumes[volume].grid, plane) }
     }
 
-    /// `point` is in scene space, on the section's plane. Returns `None` if it is outside the volume.
+    /// Returns the stencil at a scene-space point on the section's plane, or `None` if it is outside the volume.
     pub fn stencil_at(&self, point: DVec3, scene: &Scene) -> Option<Stencil> {
         let Sample { cell, weights } = self.cut.sample(point, &scene.volumes[self.volume].grid)?;
         let of_node = |(node, weight)| (Element::Node(self.volume).at(node), weight);

@@ -18,7 +18,7 @@ use crate::simd::{Floats, LANES, Lanes, Vectors};
 const THINNEST_INTERPOLATED: f32 = 1.0 / 64.0;
 /// A scene with no more triangles than this needs no prefetching.
 const MOST_TRIANGLES_IN_CACHE: usize = 20_000;
-/// This is counted in groups of eight primitives.
+/// Vertices are prefetched this many groups of eight primitives ahead.
 const PREFETCH_DISTANCE: usize = 3;
 
 /// The scene that some fragments come from, and how they were rasterised.

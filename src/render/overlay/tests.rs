@@ -7,11 +7,10 @@ use super::colour_of_defect;
 use crate::Model;
 use crate::camera::{Camera, Projection};
 use crate::data::ObjectId;
-use crate::fixtures::shapes::{Face, changed, cube, inverted, model_of, tilted, triangulated};
+use crate::fixtures::shapes::{Face, changed, cube, inverted, layers_of, model_of, ply_of, tilted, triangulated};
 use crate::fixtures::{directions, draw, frame_request, looking, seeded, vectors};
 use crate::geometry::{Pixel, Side};
 use crate::inspect::{DefectKind, Inspection};
-use crate::load::{Input, Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::pick::{PickMethod, pick};
 use crate::raster::Caps;
@@ -20,14 +19,14 @@ use crate::scene::Section;
 
 const SIDE: i32 = 40;
 
-/// The section keeps z ≤ 0.
+/// Returns a request with a section that keeps z ≤ 0.
 fn cut_open(model: &Model, camera: &Camera) -> FrameRequest {
     let mut request = frame_request(&model.world, camera, SIDE, SIDE);
     request.pose.section = Some(Section { axis: 2, at: 0.0, keeps: Side::Back });
     request
 }
 
-/// The square from −2 to 2 fills the frame.
+/// Returns a camera for which the square from −2 to 2 fills the frame.
 fn from_the_front() -> Camera {
     looking(DVec3::Z * 2.0, DVec3::ZERO).with_fov(90.0).with_projection(Projection::Orthographic)
 }
@@ -132,22 +131,9 @@ fn a_cap_is_hatched_and_is_what_depths_and_picks_find() {
 
 #[test]
 fn a_cap_takes_the_style_of_its_own_layer() {
-    // Two cubes stand side by side. The left one is red, and the right one has only a field.
-    let file = |x: f64, properties: &str, values: &dyn Fn(DVec3) -> String| {
-        let corners = cube(1.5, DVec3::X * x).concat();
-        let vertices: String =
-            corners.iter().map(|&at| format!("{} {} {} {}\n", at.x, at.y, at.z, values(at))).collect();
-        let faces: String = (0..24).step_by(4).map(|i| format!("4 {i} {} {} {}\n", i + 1, i + 2, i + 3)).collect();
-        let text = format!(
-            "ply\nformat ascii 1.0\nelement vertex 24\nproperty float x\nproperty float y\nproperty float z\n{properties}\n\
-             element face 6\nproperty list uchar int vertex_indices\nend_header\n{vertices}{faces}"
-        );
-        Input::Memory { name: format!("{x}.ply"), bytes: text.into_bytes().into(), companions: &[] }
-    };
-    let rgb = "property uchar red\nproperty uchar green\nproperty uchar blue";
-    let inputs =
-        vec![file(-1.0, rgb, &|_| "255 0 0".to_owned()), file(1.0, "property float heat", &|at| at.y.to_string())];
-    let model = Model::load(&Request { inputs, texture: None }, &Progress::default()).unwrap();
+    let red = ply_of(&cube(1.5, DVec3::NEG_X), &["uchar red", "uchar green", "uchar blue"], |_| "255 0 0".to_owned());
+    let with_a_field = ply_of(&cube(1.5, DVec3::X), &["float heat"], |vertex| vertex.to_string());
+    let model = layers_of(vec![red, with_a_field]);
     let image = draw(&model.world, &cut_open(&model, &from_the_front())).image;
     let [on_red, on_field] = [10, 30].map(|x| image.get(Pixel { x, y: 20 }).unwrap());
     assert!(on_red[0] > 2 * on_red[1], "{on_red:?}");

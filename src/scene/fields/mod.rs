@@ -169,7 +169,8 @@ impl Fields {
     }
 }
 
-/// Among fields of one name, the first on vertices keeps it. The others become `name@face`, or else `name@2`.
+/// Sets each field's unique name. Among fields of one name, the first on vertices keeps it. The others become
+/// `name@face`, or else `name@2`.
 fn name_uniquely(fields: &mut [Field]) {
     let mut seen: HashMap<String, usize> = HashMap::new();
     for on in [Association::Vertex, Association::Face] {

@@ -151,7 +151,7 @@ fn greatest_usual(sorted: &[f64], spread: Spread) -> f64 {
     if has_long_tail { percentile } else { sorted[end] }
 }
 
-/// A label has the same colour in every file, unless a smaller label has taken that colour and another is free.
+/// Gives each label a colour. It is the same in every file, unless a smaller label has taken it and another is free.
 fn labels(values: BTreeSet<i64>) -> Vec<Label> {
     let mut is_taken = [false; CATEGORIES];
     let mut labels = Vec::new();

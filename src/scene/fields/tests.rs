@@ -1,14 +1,17 @@
 //! Tests which field is shown, over what range, and in which colours.
 
+use glam::dvec3;
+
 use super::*;
 use crate::colour::Rgb;
 use crate::data::{Asset, Dataset, Points};
 use crate::evaluate::evaluate;
-use crate::load::{Input, Progress, Request};
+use crate::fixtures::shapes::{Face, layers_of, ply_of};
+use crate::load::Progress;
 use crate::scene::Scene;
 use crate::{Camera, Model, Renderer, Shading};
 
-/// A row of points, with these fields.
+/// Builds a row of points with these fields.
 fn cloud(fields: &[(&str, usize, &[f64])]) -> Scene {
     let mut points = Points::default();
     for &(name, components, values) in fields {
@@ -98,14 +101,15 @@ fn no_map_has_the_colour_of_nan() {
     }
 }
 
-/// Two squares side by side that share no vertex, with these values along their left and right edges.
+/// Returns the unit square that starts at `x`.
+fn square(x: f64) -> Face {
+    [[x, 0.0], [x + 1.0, 0.0], [x + 1.0, 1.0], [x, 1.0]].map(|[x, y]| dvec3(x, y, 0.0)).to_vec()
+}
+
+/// Loads two squares side by side that share no vertex, with these values along their left and right edges.
 fn two_squares([a, b, c, d]: [&str; 4]) -> Model {
-    let header = "ply\nformat ascii 1.0\nelement vertex 8\nproperty float x\nproperty float y\nproperty float z\n\
-        property double Heat\nelement face 2\nproperty list uchar int vertex_indices\nend_header";
-    let square =
-        |x: u8, left, right| format!("{x} 0 0 {left}\n{0} 0 0 {right}\n{0} 1 0 {right}\n{x} 1 0 {left}", x + 1);
-    Model::from_bytes("squares", format!("{header}\n{}\n{}\n4 0 1 2 3\n4 4 5 6 7\n", square(0, a, b), square(1, c, d)))
-        .unwrap()
+    let heat = |vertex: usize| [a, b, b, a, c, d, d, c][vertex].to_owned();
+    layers_of(vec![ply_of(&[square(0.0), square(1.0)], &["double Heat"], heat)])
 }
 
 fn assert_colour_at(model: &Model, x: f64, colour: Rgb) {
@@ -134,30 +138,20 @@ fn vertices_at_one_place_keep_their_own_values() {
     assert_colour_at(&two_squares(["0", "1", "nan", "nan"]), 1.5, Colormap::Viridis.missing());
 }
 
-/// Makes a file of a unit square that starts at `x`. All its vertices have the same values of these properties.
-fn square_file(x: u8, properties: &[&str], values: &str) -> Input {
-    let properties: String = properties.iter().map(|property| format!("property {property}\n")).collect();
-    let vertices = [[x, 0], [x + 1, 0], [x + 1, 1], [x, 1]].map(|[x, y]| format!("{x} {y} 0 {values}\n")).concat();
-    let text = format!(
-        "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n{properties}\
-        element face 1\nproperty list uchar int vertex_indices\nend_header\n{vertices}4 0 1 2 3\n"
-    );
-    Input::Memory { name: format!("{x}.ply"), bytes: text.into_bytes().into(), companions: &[] }
-}
-
 /// By default the first square keeps its red, so its age of 20 must not stretch the range of the others.
 #[test]
 fn each_layer_takes_the_field_or_keeps_its_own_colours() {
     const RED: Rgb = [255, 0, 0];
     const BLUE: Rgb = [0, 0, 255];
     let rgb = ["uchar red", "uchar green", "uchar blue"];
-    let inputs = vec![
+    let square_file =
+        |x: u8, properties: &[&str], values: &str| ply_of(&[square(x.into())], properties, |_| values.to_owned());
+    let model = layers_of(vec![
         square_file(0, &[&rgb[..], &["float pressure", "float age"]].concat(), "255 0 0 1 20"),
         square_file(1, &["float age"], "0"),
         square_file(2, &["float age"], "10"),
         square_file(3, &[&rgb[..], &["float pressure"]].concat(), "0 0 255 2"),
-    ];
-    let model = Model::load(&Request { inputs, texture: None }, &Progress::new()).unwrap();
+    ]);
     let [low, middle, high] = [0.0, 0.5, 1.0].map(|fraction| Colormap::Viridis.at(fraction));
     let [red, green, blue, _] = crate::colour::to_srgb(crate::data::Material::default().colour);
     let plain = [red, green, blue];

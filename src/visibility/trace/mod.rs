@@ -117,7 +117,7 @@ impl Trace {
     }
 }
 
-/// This is more steps than anyone will watch. Any later writes join the last step.
+/// Nobody will watch more steps than this. Any later writes join the last step.
 const MOST_STEPS: usize = 300_000;
 
 /// Every step and write of one frame, so that its drawing can be played forwards and backwards.

@@ -133,7 +133,7 @@ fn opaque_depth(sample: Pixel, input: &PassInput) -> f32 {
 }
 
 impl BlockGrid {
-    /// `depth_at` gives the depth up to which a pixel takes splats, or `None` if it takes none.
+    /// Empties the grid. `depth_at` gives the depth up to which a pixel takes splats, or `None` if it takes none.
     fn clear(&mut self, rect: PixelRect, depth_at: impl Fn(Pixel) -> Option<f32>) {
         let depth_at = |pixel| if rect.contains(pixel) { depth_at(pixel) } else { None };
         let column_at =

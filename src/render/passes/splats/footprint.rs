@@ -100,7 +100,7 @@ impl<'a> Projector<'a> {
         }
     }
 
-    /// A splat is clipped as a whole, by its centre.
+    /// Projects eight splats. Each is clipped as a whole, by its centre.
     #[inline(always)]
     fn project_eight<S: Simd>(&self, simd: S, splats: &EightSplats) -> EightFootprints<S> {
         let ClipTransform { eye, rows, remainder, half_size, near, far, .. } = self.transform;
