@@ -138,7 +138,7 @@ impl Model {
 
     pub(crate) fn load_in(order: Packing, request: &Request, progress: &Progress) -> Result<Self, Error> {
         let loaded = evaluate::open(request, Purpose::Drawing, progress)?;
-        progress.begin("Building the hierarchy");
+        progress.begin("Building the BVH");
         Ok(Self::new(loaded, order))
     }
 

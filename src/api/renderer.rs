@@ -142,11 +142,7 @@ impl Renderer {
         if request.is_shaded_at_centres(model.scene()) {
             return &self.frame.buffer;
         }
-        parallel::get_or_make(&self.centres, || {
-            let mut frame = Frame::default();
-            frame.resolve(&model.world, request, &NEVER_CANCELLED);
-            frame.buffer
-        })
+        parallel::get_or_make(&self.centres, || Frame::resolved(&model.world, request, &NEVER_CANCELLED))
     }
 }
 

@@ -22,7 +22,8 @@ const FAINTEST_HUE: f32 = 0.36;
 /// This many of the entries nearest to a colour are tried in pairs.
 const ENTRIES_TRIED: usize = 24;
 
-/// A cache of the best [`PaletteMix`] for each colour, at six bits a channel. Zero means not yet computed.
+/// A cache of the best [`PaletteMix`] for each colour, at six bits a channel. Zero means not yet computed, since
+/// no mix uses the first entry.
 static BEST_MIXES: LazyLock<Vec<AtomicU32>> = LazyLock::new(|| (0..1 << 18).map(|_| AtomicU32::new(0)).collect());
 
 /// Returns a pixel's Bayer threshold. The thresholds of any small patch are spread evenly between 0 and 1.
@@ -73,24 +74,13 @@ pub(super) fn to_256_colours(colour: Rgb, at: Pixel) -> u8 {
 }
 
 /// Two palette entries whose mix approximates a colour between them.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 struct PaletteMix {
     darker: u8,
     lighter: u8,
-    /// The share of the lighter entry, out of 255.
-    fraction: u8,
-}
-
-impl PaletteMix {
-    /// Packs the mix for the cache. The result is never zero.
-    fn to_bits(self) -> u32 {
-        u32::from_le_bytes([self.darker, self.lighter, self.fraction, 1])
-    }
-
-    fn from_bits(bits: u32) -> Self {
-        let [darker, lighter, fraction, _] = bits.to_le_bytes();
-        Self { darker, lighter, fraction }
-    }
+    /// The share of the lighter entry, out of 255. It takes two bytes, so that a mix fills one word of the cache.
+    fraction: u16,
 }
 
 fn cached_best_mix(colour: Rgb) -> PaletteMix {
@@ -99,9 +89,9 @@ fn cached_best_mix(colour: Rgb) -> PaletteMix {
     if cached.load(Ordering::Relaxed) == 0 {
         // The two dropped bits are refilled from the highest two, so that black and white stay exact.
         let rounded = colour.map(|channel| (channel & !3) | (channel >> 6));
-        cached.store(best_mix(rounded).to_bits(), Ordering::Relaxed);
+        cached.store(bytemuck::cast(best_mix(rounded)), Ordering::Relaxed);
     }
-    PaletteMix::from_bits(cached.load(Ordering::Relaxed))
+    bytemuck::cast(cached.load(Ordering::Relaxed))
 }
 
 fn best_mix(colour: Rgb) -> PaletteMix {
@@ -123,7 +113,7 @@ fn best_mix(colour: Rgb) -> PaletteMix {
             let cost = error + noise + HUE_COST * wrong_hue;
             if cost < least_cost {
                 least_cost = cost;
-                best = PaletteMix { darker, lighter, fraction: (t * 255.0) as u8 };
+                best = PaletteMix { darker, lighter, fraction: (t * 255.0) as u16 };
             }
         }
     }

@@ -1,13 +1,14 @@
-//! The commands, and the flags that `HITHER_OPTS` adds to them. `--help`, the completions and the manual come from here.
+//! The command line, and the flags that `HITHER_OPTS` adds to it. `--help`, completions and the manual come from here.
 
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::parser::ValueSource;
-use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser};
 
-use super::commands::{bench, bsp, check, compare, info, lesson, pick, render, viewer};
-use super::error::CommandError;
+use super::commands::{Command, viewer};
+use super::output::CommandError;
 
 /// The environment variable whose flags go before those of the command line.
 const VARIABLE: &str = "HITHER_OPTS";
@@ -38,30 +39,6 @@ pub(super) struct Cli {
     pub threads: Option<u16>,
 }
 
-#[derive(Subcommand)]
-pub(super) enum Command {
-    /// Draw one picture: text for the terminal, a PNG, a GIF, or arrays of depths and faces
-    Render(render::RenderArgs),
-    /// Say what is at a pixel
-    Pick(pick::PickArgs),
-    /// Say what a file holds
-    Info(info::InfoArgs),
-    /// Find holes, flipped faces, self-intersections and other defects
-    Check(check::CheckArgs),
-    /// Describe the model's BSP tree
-    Bsp(bsp::BspArgs),
-    /// Time frames that circle the model
-    Bench(bench::BenchArgs),
-    /// Run all seven hidden-surface methods on one view
-    Compare(compare::CompareArgs),
-    /// Open a lesson on hidden-surface removal
-    Lesson(lesson::LessonArgs),
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
-    /// Print the manual page
-    Man,
-}
-
 impl Cli {
     /// Parses the command line and `HITHER_OPTS`. Exits if clap answers by itself, with help or with an error.
     pub fn of_this_process() -> Result<Self, CommandError> {
@@ -74,8 +51,7 @@ impl Cli {
             return Err(CommandError::usage(format!("files and flags go after `{command}`")));
         }
         if let Some(options) = std::env::var_os(VARIABLE) {
-            let options =
-                options.to_str().ok_or_else(|| CommandError::usage(format!("{VARIABLE}: it is not UTF-8")))?;
+            let options = options.to_str().ok_or_else(|| fault_in_variable("it is not UTF-8"))?;
             definition.build();
             let arguments = with_options(options, std::env::args_os().collect(), &definition, &matches)?;
             // The command line was sound by itself, so any fault is the variable's.
@@ -86,11 +62,15 @@ impl Cli {
     }
 }
 
+fn fault_in_variable(cause: impl Display) -> CommandError {
+    CommandError::usage(format!("{VARIABLE}: {cause}"))
+}
+
 /// Keeps what clap says of the fault, without its advice on usage.
 fn blame_the_variable(error: clap::Error) -> CommandError {
     let text = error.to_string();
     let lines: Vec<_> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
-    CommandError::usage(format!("{VARIABLE}: {}", lines.join(" ").trim_start_matches("error: ")))
+    fault_in_variable(lines.join(" ").trim_start_matches("error: "))
 }
 
 fn has_viewer_arguments(matches: &ArgMatches) -> bool {
@@ -101,19 +81,12 @@ fn has_viewer_arguments(matches: &ArgMatches) -> bool {
 /// Fails if the first file is missing and its name is one typo from a command. clap cannot suggest the command, because
 /// any word might be a file.
 pub(super) fn refuse_misspelt_command(files: &[PathBuf]) -> Result<(), CommandError> {
-    if let Some(word) = files.first()
-        && !word.exists()
-        && let Some(command) = command_like(&word.to_string_lossy())
-    {
-        return Err(CommandError::file(word, format!("no such file; did you mean `hither {command}`?")));
+    let Some(word) = files.first().filter(|word| !word.exists()) else { return Ok(()) };
+    let is_one_typo_away = |name: &&str| strsim::osa_distance(name, &word.to_string_lossy()) == 1;
+    match Cli::command().get_subcommands().map(clap::Command::get_name).find(is_one_typo_away) {
+        Some(command) => Err(CommandError::file(word, format!("no such file; did you mean `hither {command}`?"))),
+        None => Ok(()),
     }
-    Ok(())
-}
-
-fn command_like(word: &str) -> Option<String> {
-    let definition = Cli::command();
-    let mut names = definition.get_subcommands().map(clap::Command::get_name);
-    names.find(|name| strsim::osa_distance(name, word) == 1).map(str::to_owned)
 }
 
 /// A flag that was found in `HITHER_OPTS`.
@@ -159,8 +132,7 @@ fn with_options(
 }
 
 fn flags_in<'a>(options: &str, definition: &'a clap::Command) -> Result<Vec<Flag<'a>>, CommandError> {
-    let refusal = |cause: String| CommandError::usage(format!("{VARIABLE}: {cause}"));
-    let mut words = words_in(options).ok_or_else(|| refusal("a quote is not closed".into()))?.into_iter();
+    let mut words = words_in(options).ok_or_else(|| fault_in_variable("a quote is not closed"))?.into_iter();
     let mut flags = Vec::new();
     while let Some(word) = words.next() {
         let (name, mut value) = match word.split_once('=') {
@@ -170,10 +142,11 @@ fn flags_in<'a>(options: &str, definition: &'a clap::Command) -> Result<Vec<Flag
         let commands = std::iter::once(definition).chain(definition.get_subcommands());
         let mut known = commands.flat_map(clap::Command::get_arguments);
         let definition = known.find(|flag| flag.get_long().is_some_and(|long| Some(long) == name.strip_prefix("--")));
-        let definition = definition.ok_or_else(|| refusal(format!("`{name}` is not the long name of a flag")))?;
+        let definition =
+            definition.ok_or_else(|| fault_in_variable(format!("`{name}` is not the long name of a flag")))?;
         if value.is_none() && definition.get_action().takes_values() {
             let next = words.next().filter(|next| !next.starts_with("--"));
-            value = Some(next.ok_or_else(|| refusal(format!("`{name}` needs a value")))?);
+            value = Some(next.ok_or_else(|| fault_in_variable(format!("`{name}` needs a value")))?);
         }
         flags.push(Flag { definition, value });
     }
@@ -189,7 +162,6 @@ fn words_in(options: &str) -> Option<Vec<String>> {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
 
     #[test]

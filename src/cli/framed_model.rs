@@ -1,8 +1,7 @@
 //! What every command with a view starts from: a loaded model with its pose and its camera. It turns those into the
 //! jobs that `compose` takes.
 
-use super::error::CommandError;
-use super::output::{complain, print_warnings};
+use super::output::{CommandError, complain, print_warnings};
 use super::progress::inspect;
 use crate::api::Model;
 use crate::camera::{Camera, PixelGrid};
@@ -10,6 +9,7 @@ use crate::compose::{
     Beside, Centres, FrameJob, FrameRenderer, MarkedDefects, Overlays, Picture, PictureComposer, PictureJob, Rival,
     Shared,
 };
+use crate::geometry::PixelRect;
 use crate::load::{Progress, Request};
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::Packing;
@@ -51,9 +51,9 @@ pub(super) struct FramedModel {
 }
 
 impl FramedModel {
-    pub fn load(request: &Request, preset: Preset, grid: PixelGrid, frames: FrameCount) -> Result<Self, CommandError> {
-        let model = Self::load_unframed(request, &preset, frames)?;
-        Self::new(model, request, preset, grid)
+    /// Loads a model, and frames it in a picture of square pixels.
+    pub fn load(request: &Request, preset: Preset, size: PixelRect, frames: FrameCount) -> Result<Self, CommandError> {
+        Self::new(Self::load_unframed(request, &preset, frames)?, request, preset, PixelGrid::square(size))
     }
 
     /// Loads a model and prints its warnings.
@@ -67,22 +67,20 @@ impl FramedModel {
     }
 
     pub fn new(model: Model, request: &Request, preset: Preset, grid: PixelGrid) -> Result<Self, CommandError> {
-        if let Some(unknown) = preset.pose.unknown_name(model.scene()) {
+        let scene = model.scene();
+        if let Some(unknown) = preset.pose.unknown_name(scene) {
             return Err(CommandError::usage(unknown));
         }
-        if let Some(name) = preset.settings.field.unknown_name(model.scene()) {
-            return Err(CommandError::usage(words::no_such_field(name, model.scene())));
+        if let Some(name) = preset.settings.field.unknown_name(scene) {
+            return Err(CommandError::usage(words::no_such_field(name, scene)));
         }
-        let pose = preset.pose.resolve(model.scene());
-        let camera = preset.framing.camera(model.scene(), &pose, grid.aspect());
-        if preset.framing.leaves_out_outliers(model.scene(), &pose) {
-            let outliers = words::outliers(model.scene().outliers);
-            complain(&format_args!(
-                "{}: the framing leaves out {outliers}; --fit all frames everything",
-                request.title()
-            ));
+        let pose = preset.pose.resolve(scene);
+        let camera = preset.framing.camera(scene, &pose, grid.aspect());
+        if preset.framing.leaves_out_outliers(scene, &pose) {
+            let outliers = words::outliers(scene.outliers);
+            complain(&format!("{}: the framing leaves out {outliers}; --fit all frames everything", request.title()));
         }
-        let inspection = (preset.defects == DefectMarks::On).then(|| inspect(model.scene(), request));
+        let inspection = (preset.defects == DefectMarks::On).then(|| inspect(scene, request));
         let defects = inspection.map(Shared::new).map(MarkedDefects::all);
         Ok(Self { model, camera, preset, pose, grid, defects })
     }
@@ -98,13 +96,8 @@ impl FramedModel {
             request.record_steps();
         }
         let world = self.model.world.clone().into();
-        FrameJob {
-            world,
-            pen: Pen::for_frame(&request),
-            request,
-            beside: extras.rival.map(Beside::Rival),
-            up: camera.up,
-        }
+        let beside = extras.rival.map(Beside::Rival);
+        FrameJob { world, pen: Pen::for_frame(&request), request, beside, up: camera.up }
     }
 
     pub fn marks_defects(&self) -> bool {

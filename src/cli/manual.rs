@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use clap::CommandFactory;
 
 use super::definition::{Cli, EXAMPLES};
-use super::error::CommandError;
-use super::output::print;
+use super::output::{CommandError, print};
 
 /// clap_mangen's own synopsis would list every flag, and none of their values.
 const SYNOPSIS: &str = r".SH SYNOPSIS
@@ -25,8 +24,7 @@ pub(super) fn print_completions(shell: clap_complete::Shell) -> Result<(), Comma
 }
 
 pub(super) fn print_page() -> Result<(), CommandError> {
-    let page = page().map_err(|error| CommandError::file("the manual", error))?;
-    print(page)
+    print(page().map_err(|error| CommandError::file("the manual", error))?)
 }
 
 /// Returns the whole manual as one page, with each command's own options after the main ones.
@@ -53,11 +51,9 @@ fn write_section(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> 
     let own = command.clone().disable_help_flag(true).mut_args(hide_if_shared);
     let mut options = Vec::new();
     clap_mangen::Man::new(own).render_options_section(&mut options)?;
-    for line in String::from_utf8_lossy(&options).lines() {
-        let is_heading = line.starts_with(".SH");
-        if !is_heading {
-            writeln!(page, "{line}")?;
-        }
+    let is_heading = |line: &str| line.starts_with(".SH");
+    for line in String::from_utf8_lossy(&options).lines().filter(|line| !is_heading(line)) {
+        writeln!(page, "{line}")?;
     }
     Ok(())
 }

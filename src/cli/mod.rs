@@ -1,8 +1,7 @@
-//! The command line: `definition` lists the commands, each has a file in `commands`, and `flags` holds what they share.
+//! The command line: `definition` parses it, each command has a file in `commands`, and `flags` holds what they share.
 
 mod commands;
 mod definition;
-mod error;
 mod flags;
 mod framed_model;
 mod limits;
@@ -14,9 +13,9 @@ mod text_picture;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
-use self::commands::{bench, bsp, check, compare, info, lesson, pick, render, viewer};
-use self::definition::{Cli, Command};
-use self::error::CommandError;
+use self::commands::{Command, bench, bsp, check, compare, info, lesson, pick, render, viewer};
+use self::definition::Cli;
+use self::output::CommandError;
 use crate::parallel;
 
 /// These phrases mark a panic that means a lack of memory. Rust panics if it cannot map a new thread's signal stack,

@@ -1,15 +1,50 @@
-//! Where the commands' results go: stdout, stderr and files.
+//! How a command ends: its results go to stdout and to files, and its warnings and errors go to stderr.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
+use std::process::ExitCode;
 
-use super::error::CommandError;
 use super::limits::{fits_in_stdout, write_to_stderr};
 use crate::api::Model;
+use crate::app;
 use crate::compose::export::StagedFile;
 use crate::data::printable;
-use crate::load::describe_io_error;
+use crate::load::{self, describe_io_error};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CommandError {
+    #[error(transparent)]
+    Load(#[from] load::Error),
+    #[error(transparent)]
+    Viewer(#[from] app::ViewerError),
+    #[error("{file}: {cause}")]
+    File { file: String, cause: String },
+    /// The flags make no sense together, or with this model.
+    #[error("{0}")]
+    Usage(String),
+    /// The reader closed the pipe, as `head` does once it has enough.
+    #[error("the output was closed")]
+    OutputClosed,
+}
+
+impl CommandError {
+    pub fn file(path: impl AsRef<Path>, cause: impl Display) -> Self {
+        Self::File { file: path.as_ref().to_string_lossy().into_owned(), cause: cause.to_string() }
+    }
+
+    pub fn usage(message: impl Display) -> Self {
+        Self::Usage(message.to_string())
+    }
+
+    /// Wrong usage gives status 2, as it does when clap finds it.
+    pub fn exit_code(&self) -> ExitCode {
+        match self {
+            Self::Usage(_) => ExitCode::from(2),
+            _ => ExitCode::FAILURE,
+        }
+    }
+}
 
 pub(super) fn complain(what: &dyn Display) {
     write_to_stderr(format_args!("hither: {}\n", printable(&what.to_string())));

@@ -7,20 +7,20 @@ use std::io::IsTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use super::error::CommandError;
 use super::flags::{TerminalFlags, values};
 use super::framed_model::{Extras, FrameCount, FramedModel, describe_step};
-use super::output::{complain, print};
+use super::output::{CommandError, complain, print};
 use crate::api::Model;
 use crate::app::GlyphChoice;
 use crate::camera::PixelGrid;
 use crate::cells::{CellFormat, ColorDepth};
+use crate::colour::Rgb;
 use crate::compose::{Figure, Legend, Pane, Picture};
 use crate::geometry::PixelRect;
 use crate::load::Request;
 use crate::render::Preset;
 use crate::shade::Image;
-use crate::terminal::{self, Advice, Capabilities, PixelPrinter, Printing, Window};
+use crate::terminal::{self, Advice, Capabilities, Graphics, Printing, Window};
 
 #[derive(Clone, Copy)]
 pub(super) enum TextSize {
@@ -30,6 +30,7 @@ pub(super) enum TextSize {
     Available,
 }
 
+/// Says whether a picture comes with its text: a field's legend, the panes' titles, and what a step decided.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Legends {
     Drawn,
@@ -91,7 +92,9 @@ fn titles(picture: &Picture) -> Option<String> {
 struct Printer {
     format: CellFormat,
     /// This is `None` if the picture is printed in glyphs.
-    pixels: Option<PixelPrinter>,
+    pixels: Option<Graphics>,
+    /// The terminal's background colour, if it has reported it.
+    background: Option<Rgb>,
     size: TextSize,
     available: Size,
     advice: Option<Advice>,
@@ -106,11 +109,8 @@ impl Printer {
         let capabilities = flags.overriding(guessed);
         let measured = terminal::measure_window();
         let window = measured.unwrap_or(Window::of_cells(Window::FALLBACK_SIZE));
-        let Printing { colours, pixels } = if is_to_terminal {
-            Printing::by_asking(capabilities, window)
-        } else {
-            Printing::unasked(capabilities, window)
-        };
+        let decide = if is_to_terminal { Printing::by_asking } else { Printing::unasked };
+        let Printing { colours, pixels, background } = decide(capabilities, window);
 
         let mut format = CellFormat { colours, ..flags.format_for(guessed) };
         let available = available_cells(measured);
@@ -122,18 +122,18 @@ impl Printer {
             }
         }
         let cell_aspect = match (pixels, size) {
-            (Some(pixels), _) => Some(pixels.graphics.cell_aspect()),
+            (Some(pixels), _) => Some(pixels.cell_aspect()),
             // A size in pixels means the same picture wherever it is printed.
             (None, TextSize::Pixels(_)) => None,
             (None, _) => window.cell_aspect(),
         };
         format.cell_aspect = flags.cell_aspect.or(cell_aspect).unwrap_or(format.cell_aspect);
         let advice = capabilities.advice.filter(|_| is_to_terminal && pixels.is_none());
-        Self { format, pixels, size, available, advice, legend: None }
+        Self { format, pixels, background, size, available, advice, legend: None }
     }
 
     /// The legend takes the last of the rows that were asked for. A size in pixels is all for the picture, so the
-    /// legend comes on top of it.
+    /// legend then gets a row of its own below it.
     fn add_legend(&mut self, legend: Option<Legend>) {
         const SMALLEST_WITH_A_LEGEND: Size = Size::new(20, 6);
 
@@ -167,14 +167,14 @@ impl Printer {
             TextSize::Cells(cells) => cells,
             TextSize::Available => self.available,
         };
-        let largest = self.pixels.map_or(wanted, |pixels| pixels.graphics.largest_image());
+        let largest = self.pixels.map_or(wanted, |pixels| pixels.largest_image());
         Some(Size::new(wanted.width.min(largest.width), wanted.height.min(largest.height)))
     }
 
     fn grid(&self) -> PixelGrid {
         let cells = self.cells().unwrap_or_default();
         let mut grid = match self.pixels {
-            Some(pixels) => self.format.grid_of_real_pixels(cells, pixels.graphics.cell),
+            Some(pixels) => self.format.grid_of_real_pixels(cells, pixels.cell),
             None => self.format.grid(cells),
         };
         if let TextSize::Pixels(rect) = self.size {
@@ -184,10 +184,10 @@ impl Printer {
     }
 
     fn bytes_of(&self, image: &Image) -> Vec<u8> {
-        if let Some(PixelPrinter { graphics, background }) = self.pixels {
+        if let Some(graphics) = self.pixels {
             // fzf clears its pane of text only, which would leave the last preview.
             let removal = if is_for_fzf() { graphics.removal_of_printed() } else { Vec::new() };
-            return [removal, graphics.print(image, self.cells(), background)].concat();
+            return [removal, graphics.print(image, self.cells(), self.background)].concat();
         }
         let mut buffer = Buffer::empty(cells_covering(image.rect(), self.format));
         self.format.paint(image, buffer.area, &mut buffer);
@@ -209,7 +209,7 @@ fn cells_covering(pixels: PixelRect, format: CellFormat) -> Rect {
 /// Returns the size of the previewer's pane if a previewer is calling, or else of the terminal less a row for the
 /// prompt.
 fn available_cells(window: Option<Window>) -> Size {
-    let of_terminal = window.and_then(cells_above_prompt);
+    let of_terminal = window.and_then(|Window { size, .. }| usable_cells(size.width, size.height.saturating_sub(1)));
     if std::io::stdout().is_terminal()
         && let Some(cells) = of_terminal
     {
@@ -221,14 +221,8 @@ fn available_cells(window: Option<Window>) -> Size {
         .unwrap_or(Window::FALLBACK_SIZE)
 }
 
-fn cells_above_prompt(window: Window) -> Option<Size> {
-    usable_cells(window.size.width, window.size.height.saturating_sub(1))
-}
-
 fn cells_in_environment(columns_variable: &str, rows_variable: &str) -> Option<Size> {
-    let columns = std::env::var(columns_variable).ok()?;
-    let rows = std::env::var(rows_variable).ok()?;
-    usable_cells(columns, rows)
+    usable_cells(std::env::var(columns_variable).ok()?, std::env::var(rows_variable).ok()?)
 }
 
 /// Holds a size from the terminal or the environment to the limits of `--cells`.

@@ -10,6 +10,7 @@ use super::diagram::rival::{Rival, RivalFrame};
 use super::shared::{Recycler, Shared};
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::partition::World;
+use crate::raster::GeometryStage;
 use crate::render::overlay::Pen;
 use crate::render::{Frame, FrameRequest};
 use crate::visibility::{Detail, Method, VisibilityBuffer};
@@ -55,9 +56,11 @@ impl FrameJob {
 
     /// Finds what is at each pixel's centre, and shades nothing.
     pub fn resolve(&self) -> VisibilityBuffer {
-        let mut frame = Frame::default();
-        frame.resolve(&self.world, &self.request, &NEVER_CANCELLED);
-        frame.buffer
+        Frame::resolved(&self.world, &self.request, &NEVER_CANCELLED)
+    }
+
+    pub fn stage(&self) -> GeometryStage<'_> {
+        self.request.geometry_stage(&self.world)
     }
 
     /// Returns whether two jobs differ only in what is added at rest: anti-aliasing and counts.

@@ -13,8 +13,7 @@ use crate::render::FrameRequest;
 use crate::render::overlay::marks::{fill, plot};
 use crate::scene::{Colormap, Colouring, Scene, ValueRange, Variable};
 use crate::shade::{Image, Shading};
-use crate::words;
-use crate::words::shortened;
+use crate::words::{self, shortened};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Legend {
@@ -46,11 +45,8 @@ impl Legend {
     }
 
     pub fn under(shading: Shading, colouring: Option<Colouring>, scene: &Scene) -> Option<Self> {
-        colouring.filter(|_| shading != Shading::Normals).map(|colouring| Self::of(&colouring, scene))
-    }
-
-    fn of(colouring: &Colouring, scene: &Scene) -> Self {
-        let &Colouring { variable, colormap, range, .. } = colouring;
+        let colouring = colouring.filter(|_| shading != Shading::Normals)?;
+        let Colouring { variable, colormap, range, .. } = colouring;
         let summary = colouring.summary(scene);
         let name = variable.name(scene);
         let is_length = matches!(variable, Variable::Field { component: None, .. });
@@ -68,7 +64,7 @@ impl Legend {
             let swatch = |value: i64| Swatch { colour: colouring.colour(value as f64, scene), text: value.to_string() };
             legend.swatches.extend(summary.labels.iter().map(|label| swatch(label.value)));
         }
-        legend
+        Some(legend)
     }
 }
 

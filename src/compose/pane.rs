@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::colour::Rgb;
-use crate::geometry::{Pixel, PixelRect};
+use crate::geometry::PixelRect;
 use crate::render::overlay::marks::dimensions;
 use crate::shade::Image;
 
@@ -61,11 +61,8 @@ impl Pane {
 
     /// Resizes the image by nearest-neighbour sampling, so that each pixel becomes a block.
     pub fn enlarge(&mut self, rect: PixelRect) {
-        if self.image.rect() == rect {
-            return;
+        if self.image.rect() != rect {
+            self.image = self.image.resized(rect);
         }
-        let shrink = dimensions(self.image.rect()) / dimensions(rect);
-        let colour_at = |pixel: Pixel| self.image.get(Pixel::containing(pixel.centre() * shrink)).unwrap_or_default();
-        self.image = Image::from_fn(rect, colour_at);
     }
 }

@@ -14,7 +14,7 @@ use super::shared::{Recycler, Shared};
 use super::{palette, tints};
 use crate::data::ObjectId;
 use crate::geometry::Aabb;
-use crate::inspect::{Defect, Inspection};
+use crate::inspect::Inspection;
 use crate::parallel::CancelToken;
 use crate::partition::TreeKind;
 use crate::render::overlay::mark_defects;
@@ -65,10 +65,6 @@ impl MarkedDefects {
     pub fn all(inspection: Shared<Inspection>) -> Self {
         Self { range: 0..inspection.defects.len(), inspection }
     }
-
-    fn defects(&self) -> &[Defect] {
-        &self.inspection.defects[self.range.clone()]
-    }
 }
 
 pub(crate) struct Picture {
@@ -105,7 +101,7 @@ pub(crate) struct PictureComposer {
 impl PictureComposer {
     /// Composes a picture, which is left unfinished if `cancel` fires.
     pub fn compose(&mut self, job: PictureJob, cancel: &CancelToken) -> Picture {
-        let DrawnFrame { job: FrameJob { world, request, .. }, frame: whole, .. } = &*job.drawn;
+        let DrawnFrame { job: FrameJob { world, request, pen, .. }, frame: whole, .. } = &*job.drawn;
         let partial = job.steps.and_then(|steps| {
             let mut partial = self.partial_frames.take_back().unwrap_or_default();
             partial.replay(whole, steps, world, request, cancel)?;
@@ -115,8 +111,12 @@ impl PictureComposer {
         let mut pane = Pane::of(frame.image.clone());
         job.mark_tree(&mut pane, frame);
         let selection_shows = job.mark_selection(&mut pane, frame);
-        let ray = job.moment().ray(&request.geometry_stage(world));
-        job.mark_method(&mut pane, ray.as_ref());
+        let stage = request.geometry_stage(world);
+        let ray = job.moment().ray(&stage);
+        if job.overlays.shows_quadtree {
+            job.moment().mark_quadtree(&mut pane.image);
+        }
+        job.moment().mark_step(&mut pane, ray.as_ref(), &stage, *pen);
         let beside = job.pane_beside(&mut pane, ray.as_ref());
 
         let heatmap = job.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, &request.view));
@@ -175,31 +175,22 @@ impl PictureJob {
             job.pen.line_unless_hidden(&mut pane.image, view, &frame.buffer, ends, palette::OUTSIDE_NODE);
         }
         if let Some(PolygonNames { tree, built }) = names {
-            tree.label(pane, *built, &frame.buffer, &job.request.geometry_stage(&job.world));
+            tree.label(pane, *built, &frame.buffer, &job.stage());
         }
     }
 
     /// Marks the selected object, the picked face and the defects. Returns whether any of the selected object shows.
     fn mark_selection(&self, Pane { image, .. }: &mut Pane, Frame { buffer, .. }: &Frame) -> bool {
         let job = &self.drawn.job;
-        let (request, scene, pen) = (&job.request, &job.world.scene, job.pen);
         let Overlays { selected, face, defects, .. } = &self.overlays;
-        let shows = selected.is_some_and(|object| tints::outline_object(image, object, buffer, request, scene, pen));
+        let shows = selected.is_some_and(|object| tints::outline_object(image, object, buffer, job));
         if let Some(triangle) = *face {
-            tints::mark_face(image, triangle, buffer, request, scene, pen);
+            tints::mark_face(image, triangle, buffer, job);
         }
-        if let Some(marked) = defects {
-            mark_defects(image, marked.defects(), request, buffer);
+        if let Some(MarkedDefects { inspection, range }) = defects {
+            mark_defects(image, &inspection.defects[range.clone()], &job.request, buffer);
         }
         shows
-    }
-
-    fn mark_method(&self, pane: &mut Pane, ray: Option<&RayPath>) {
-        let job = &self.drawn.job;
-        if self.overlays.shows_quadtree {
-            self.moment().mark_quadtree(&mut pane.image);
-        }
-        self.moment().mark_step(pane, ray, &job.request.geometry_stage(&job.world), job.pen);
     }
 
     /// Returns the second pane, if there is one, and gives the first pane its title.

@@ -3,13 +3,14 @@
 
 use glam::DVec3;
 
+use super::frame::FrameJob;
 use super::palette;
 use crate::colour::{Rgb, opaque};
 use crate::data::ObjectId;
 use crate::geometry::{Pixel, PixelRect};
 use crate::render::FrameRequest;
 use crate::render::overlay::{Pen, marks};
-use crate::scene::{PrimitiveId, Scene};
+use crate::scene::PrimitiveId;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
 
@@ -50,15 +51,9 @@ pub(super) fn recolour(
 
 /// Tints and outlines an object, and returns whether any of it shows. A field's colours are not tinted, because they
 /// would no longer match the legend.
-pub(super) fn outline_object(
-    image: &mut Image,
-    object: ObjectId,
-    buffer: &VisibilityBuffer,
-    request: &FrameRequest,
-    scene: &Scene,
-    pen: Pen,
-) -> bool {
-    let has_field = request.styles.of_object(object, scene).colouring.is_some();
+pub(super) fn outline_object(image: &mut Image, object: ObjectId, buffer: &VisibilityBuffer, job: &FrameJob) -> bool {
+    let scene = &job.world.scene;
+    let has_field = job.request.styles.of_object(object, scene).colouring.is_some();
     // An outline could be mistaken for a field's value or for a pass's haze, and says nothing if there is only one
     // object.
     if (has_field || scene.is_drawn_by_pass(object)) && !scene.has_several_parts() {
@@ -80,26 +75,21 @@ pub(super) fn outline_object(
     for pixel in mask.pixels().filter(|_| !has_field) {
         marks::tint(image, pixel, palette::SELECTED, INSIDE_TINT);
     }
-    match pen {
+    match job.pen {
         Pen::OnePixel => {
             for pixel in mask.border() {
                 marks::tint(image, pixel, palette::SELECTED, EDGE_TINT);
             }
         }
-        Pen::Round { width, .. } => outline_smoothly(image, &mask, width, palette::SELECTED),
+        Pen::Round { width, .. } => outline_smoothly(image, &mask, width),
     }
     mask.pixels().next().is_some()
 }
 
 /// Tints what shows of the face that a triangle is part of, and outlines all of it.
-pub(super) fn mark_face(
-    image: &mut Image,
-    triangle: usize,
-    buffer: &VisibilityBuffer,
-    FrameRequest { view, pose, styles, .. }: &FrameRequest,
-    scene: &Scene,
-    pen: Pen,
-) {
+pub(super) fn mark_face(image: &mut Image, triangle: usize, buffer: &VisibilityBuffer, job: &FrameJob) {
+    let FrameRequest { view, pose, styles, .. } = &job.request;
+    let scene = &job.world.scene;
     let object = scene.triangles.run_of(triangle).object;
     if !pose.shows(object) {
         return;
@@ -112,14 +102,14 @@ pub(super) fn mark_face(
     }
     for ends in triangles.flat_map(|index| scene.edges(index)) {
         if let Some(ends) = pose.kept_part(ends.map(|end| end + pose.offset(object))) {
-            pen.line_in_scene(image, view, ends, palette::PICKED_FACE);
+            job.pen.line_in_scene(image, view, ends, palette::PICKED_FACE);
         }
     }
 }
 
 /// Draws an anti-aliased outline. It runs where half of the surrounding pixels are in the mask, which places it to a
 /// fraction of a pixel.
-fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64, colour: Rgb) {
+fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64) {
     let radius = width.round() as i32;
     let mut done = Mask::empty(image.rect());
     for on_border in mask.border() {
@@ -133,7 +123,7 @@ fn outline_smoothly(image: &mut Image, mask: &Mask, width: f64, colour: Rgb) {
             let nearness = 2.0 * inside.min(1.0 - inside);
             // A part that is too thin to fill half of any neighbourhood is all outline.
             let least = if inside < 0.5 && mask.contains(pixel) { EDGE_TINT } else { 0.0 };
-            marks::tint(image, pixel, colour, (1.9 * nearness - 0.5).clamp(least, 1.0));
+            marks::tint(image, pixel, palette::SELECTED, (1.9 * nearness - 0.5).clamp(least, 1.0));
         }
     }
 }

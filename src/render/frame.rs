@@ -45,6 +45,13 @@ impl Frame {
         }
     }
 
+    /// Returns a new visibility buffer, which holds what is at each pixel's centre.
+    pub fn resolved(world: &World, request: &FrameRequest, cancel: &CancelToken) -> VisibilityBuffer {
+        let mut frame = Self::default();
+        frame.resolve(world, request, cancel);
+        frame.buffer
+    }
+
     /// Draws the image and fills the visibility buffer.
     pub fn draw(&mut self, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_image(world, request, cancel);

@@ -174,6 +174,14 @@ impl Image {
         Self { rect, pixels: rect.pixels().map(colour).collect(), painted, clear_colour: [0; 4] }
     }
 
+    /// Returns the image at another size, by nearest-neighbour sampling.
+    #[cfg(feature = "cli")]
+    pub(crate) fn resized(&self, rect: PixelRect) -> Self {
+        let size_of = |rect: PixelRect| glam::dvec2(rect.width().into(), rect.height().into());
+        let step = size_of(self.rect) / size_of(rect);
+        Self::from_fn(rect, |pixel| self.get(Pixel::containing(pixel.centre() * step)).unwrap_or_default())
+    }
+
     pub(crate) fn transparent(rect: PixelRect) -> Self {
         Self { rect, pixels: vec![[0; 4]; rect.area()], painted: vec![0..0; rect.rows().len()], clear_colour: [0; 4] }
     }

@@ -32,7 +32,7 @@ pub(super) struct InFlight {
     last_answer: Option<Answer>,
     /// The time of the latest input that no probe accounts for.
     last_report: Option<Instant>,
-    /// True while a thread is reading the terminal.
+    /// This is true while a thread is reading the terminal.
     is_connected: bool,
 }
 

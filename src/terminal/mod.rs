@@ -11,6 +11,7 @@ mod input;
 mod modes;
 mod output;
 mod pacer;
+#[cfg_attr(not(unix), path = "platform/portable.rs")]
 mod platform;
 mod printer;
 mod session;
@@ -25,6 +26,6 @@ pub(crate) use modes::give_back_for_good;
 pub(crate) use output::{drop_colours, to_ansi_text, to_ascii};
 pub(crate) use pacer::RateLimits;
 pub(crate) use platform::Listeners;
-pub(crate) use printer::{PixelPrinter, Printing};
+pub(crate) use printer::Printing;
 pub(crate) use session::Session;
 pub(crate) use window::Window;

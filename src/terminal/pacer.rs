@@ -40,7 +40,7 @@ struct Probe {
     sent: Instant,
     /// The number of bytes that were sent just before this probe.
     bytes: usize,
-    /// True if no other probe was unanswered when this one was sent.
+    /// This is true if no other probe was unanswered when this one was sent.
     was_alone: bool,
 }
 

@@ -11,12 +11,7 @@ use crate::colour::Rgb;
 pub(crate) struct Printing {
     pub colours: ColorDepth,
     /// This is `None` if the picture must be printed as glyphs.
-    pub pixels: Option<PixelPrinter>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct PixelPrinter {
-    pub graphics: Graphics,
+    pub pixels: Option<Graphics>,
     /// The terminal's background colour, if it has reported it.
     pub background: Option<Rgb>,
 }
@@ -24,13 +19,12 @@ pub(crate) struct PixelPrinter {
 impl Printing {
     /// Decides without asking the terminal, as for a pipe. Real pixels are used only if the user has named a protocol.
     pub fn unasked(capabilities: Capabilities, window: Window) -> Self {
-        Self::after(&Survey::new(capabilities.pixels, capabilities.tmux), capabilities, window)
+        Self::after(&capabilities.survey(), capabilities, window)
     }
 
     /// Decides by asking the terminal on stdout, which takes at most three round trips.
     pub fn by_asking(capabilities: Capabilities, window: Window) -> Self {
-        let mut survey =
-            Survey::new(capabilities.pixels, capabilities.tmux).doubting_colours(capabilities.doubts_colours);
+        let mut survey = capabilities.survey();
         let mut questions = survey.first_questions();
         if questions.is_empty() {
             return Self::unasked(capabilities, window);
@@ -46,14 +40,13 @@ impl Printing {
 
         let mut printing = Self::after(&survey, capabilities, window);
         // Only sixels need the background colour. The other protocols leave blending to the terminal.
-        if let Some(printer) = &mut printing.pixels
-            && printer.graphics.protocol == Protocol::Sixel
+        if printing.pixels.is_some_and(|graphics| graphics.protocol == Protocol::Sixel)
             && capabilities.tells_background
             && survey.answers_in_order()
         {
             for event in dialogue.ask(ASK_BACKGROUND).unwrap_or_default() {
                 if let TerminalEvent::Background(colour) = event {
-                    printer.background = Some(colour);
+                    printing.background = Some(colour);
                 }
             }
         }
@@ -61,9 +54,7 @@ impl Printing {
     }
 
     fn after(survey: &Survey, capabilities: Capabilities, window: Window) -> Self {
-        Self {
-            colours: survey.fewer_colours().unwrap_or(capabilities.colours),
-            pixels: survey.graphics(window).map(|graphics| PixelPrinter { graphics, background: None }),
-        }
+        let colours = survey.fewer_colours().unwrap_or(capabilities.colours);
+        Self { colours, pixels: survey.graphics(window), background: None }
     }
 }

@@ -69,7 +69,7 @@ impl Session {
         listeners.listen(report, modes::give_back)?;
         let window = measure();
         let now = Instant::now();
-        let survey = Survey::new(capabilities.pixels, capabilities.tmux).doubting_colours(capabilities.doubts_colours);
+        let survey = capabilities.survey();
         let mut session = Self {
             terminal: drawing_in(BackBuffer::new(window.size)),
             pacer: Pacer::new(limits, now),
@@ -296,15 +296,9 @@ impl Drop for Session {
 }
 
 fn questions(capabilities: Capabilities, survey: &Survey) -> String {
-    let mut questions = String::new();
-    if capabilities.tells_background {
-        questions += ASK_BACKGROUND;
-    }
-    questions += &survey.first_questions();
-    if draws_blocks(capabilities) {
-        questions += MEASURE_BLOCK;
-    }
-    questions
+    let of_background = if capabilities.tells_background { ASK_BACKGROUND } else { "" };
+    let of_blocks = if draws_blocks(capabilities) { MEASURE_BLOCK } else { "" };
+    [of_background, &survey.first_questions(), of_blocks].concat()
 }
 
 fn draws_blocks(capabilities: Capabilities) -> bool {

@@ -5,11 +5,9 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use crate::camera::PixelGrid;
-use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{Extras, FrameCount, FramedModel};
-use crate::cli::output::{OutputFile, print_json, print_lines, save};
+use crate::cli::output::{CommandError, OutputFile, print_json, print_lines, save};
 use crate::compose::{Centres, FrameRenderer, PictureComposer, export};
 use crate::geometry::PixelRect;
 use crate::parallel::{NEVER_CANCELLED, own_thread_pool};
@@ -45,7 +43,7 @@ pub(crate) fn run(args: BenchArgs) -> Result<(), CommandError> {
     }
     // At rest the viewer already has the pixels' centres, from its last moving frame.
     let centres = if is_moving { Centres::Needed } else { Centres::NotNeeded };
-    let framed = FramedModel::load(&args.files.request()?, preset, PixelGrid::square(args.size), FrameCount::Many)?;
+    let framed = FramedModel::load(&args.files.request()?, preset, args.size, FrameCount::Many)?;
     let load_ms = milliseconds_since(start);
 
     let _pool = own_thread_pool();

@@ -2,13 +2,11 @@
 
 use std::time::Instant;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::camera::PixelGrid;
-use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
-use crate::cli::output::{print_json, print_lines};
+use crate::cli::output::{CommandError, print_json, print_lines};
 use crate::compose::{DrawingOrder, drawing_order};
 use crate::geometry::PixelRect;
 use crate::partition::{Branch, Node, Tree, TreeKind, TreeStats};
@@ -46,8 +44,7 @@ pub(crate) struct BspArgs {
 }
 
 pub(crate) fn run(args: BspArgs) -> Result<(), CommandError> {
-    let request = args.files.request()?;
-    let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::One)?;
+    let framed = FramedModel::load(&args.files.request()?, args.view.preset()?, args.size, FrameCount::One)?;
     let scene = framed.model.scene();
     let kind = if args.octree { TreeKind::Octree } else { TreeKind::Bsp };
 
@@ -59,11 +56,18 @@ pub(crate) fn run(args: BspArgs) -> Result<(), CommandError> {
     };
     let build_ms = start.elapsed().as_secs_f64() * 1e3;
     if args.json {
-        return print_json(&as_json(&stats, build_ms));
+        return print_json(&json!({
+            "polygons_in": stats.polygons_in,
+            "polygons_out": stats.polygons_out(),
+            "nodes": stats.nodes,
+            "depth": stats.depth,
+            "build_ms": build_ms,
+        }));
     }
 
     let tree = framed.model.world.tree(kind);
-    let levels = args.levels.map_or(usual_levels(scene), usize::from);
+    let usual_levels = if scene.triangles.len() <= LISTED_WHOLE { usize::MAX } else { LEVELS_LISTED };
+    let levels = args.levels.map_or(usual_levels, usize::from);
     if args.dot {
         return print_lines(graphviz(&tree, scene, levels));
     }
@@ -73,7 +77,9 @@ pub(crate) fn run(args: BspArgs) -> Result<(), CommandError> {
     };
     let mut lines = vec![summary(&stats, build_ms)];
     if !order.is_empty() {
-        lines.push(legend(&framed));
+        let eye = words::vector(framed.camera.eye, scene.radius());
+        let key = "F is in front of its parent, B behind.";
+        lines.push(format!("{key} The numbers are the drawing order for an eye at {eye}."));
     }
     for (path, node) in upper_nodes(&tree, scene, levels) {
         lines.push(outline_line(&path, node, scene, &order));
@@ -81,30 +87,11 @@ pub(crate) fn run(args: BspArgs) -> Result<(), CommandError> {
     print_lines(lines)
 }
 
-fn usual_levels(scene: &Scene) -> usize {
-    if scene.triangles.len() <= LISTED_WHOLE { usize::MAX } else { LEVELS_LISTED }
-}
-
-fn as_json(stats: &TreeStats, build_ms: f64) -> Value {
-    json!({
-        "polygons_in": stats.polygons_in,
-        "polygons_out": stats.polygons_out(),
-        "nodes": stats.nodes,
-        "depth": stats.depth,
-        "build_ms": build_ms,
-    })
-}
-
 fn summary(stats: &TreeStats, build_ms: f64) -> String {
     let polygons_in = counted(stats.polygons_in, "polygon");
     let polygons_out = grouped(stats.polygons_out());
     let nodes = counted(stats.nodes, "node");
     format!("{polygons_in} in, {polygons_out} out; {nodes}, depth {}; built in {build_ms:.1} ms", stats.depth)
-}
-
-fn legend(framed: &FramedModel) -> String {
-    let eye = words::vector(framed.camera.eye, framed.model.scene().radius());
-    format!("F is in front of its parent, B behind. The numbers are the drawing order for an eye at {eye}.")
 }
 
 /// Returns the nodes of the top levels in pre-order, each with its path from the root.

@@ -6,9 +6,8 @@ use serde_json::{Map, Value, json};
 use strum::VariantArray;
 
 use super::info;
-use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
-use crate::cli::output::{print, print_lines, print_warnings};
+use crate::cli::output::{CommandError, print, print_lines, print_warnings};
 use crate::cli::progress::{inspect, showing_progress};
 use crate::data::ObjectId;
 use crate::evaluate::{self, Loaded};
@@ -18,7 +17,7 @@ use crate::scene::Scene;
 use crate::words::{self, counted, grouped};
 
 const HAS_DEFECTS: u8 = 3;
-/// These limits are for the text. JSON lists everything.
+/// The text lists at most this many objects, and this many defects of a kind. JSON lists everything.
 const MOST_OBJECTS_LISTED: usize = 10;
 const MOST_LISTED_OF_A_KIND: usize = 5;
 /// A broken scan has millions of defects, which as one JSON value would take gigabytes.
@@ -73,21 +72,14 @@ fn counts_as_json(counts: DefectCounts) -> Map<String, Value> {
     let mut fields = Map::new();
     fields.insert("open_edges".to_owned(), counts.open_edges.into());
     for &kind in DefectKind::VARIANTS {
-        fields.insert(field_name(kind).to_owned(), counts.of(kind).into());
+        fields.insert(field_name(kind), counts.of(kind).into());
     }
     fields
 }
 
-fn field_name(kind: DefectKind) -> &'static str {
-    match kind {
-        DefectKind::Hole => "holes",
-        DefectKind::NonManifoldEdge => "non_manifold_edges",
-        DefectKind::MisorientedEdge => "misoriented_edges",
-        DefectKind::DegenerateFace => "degenerate_faces",
-        DefectKind::DuplicateFace => "duplicate_faces",
-        DefectKind::IntersectingFace => "intersecting_faces",
-        DefectKind::InvertedShell => "inverted_shells",
-    }
+/// Returns the key for a kind of defect in JSON, such as `non_manifold_edges`.
+fn field_name(kind: DefectKind) -> String {
+    format!("{kind}s").replace('-', "_")
 }
 
 fn object_as_json(object: ObjectId, scene: &Scene, inspection: &Inspection) -> Value {
@@ -156,8 +148,6 @@ fn objects_as_text(scene: &Scene, inspection: &Inspection) -> Vec<String> {
         let counts = words::defect_counts(inspection.counts([object]));
         lines.push(format!("  {}: {counts}", scene.path(object).join("/")));
     }
-    if unsound.len() > MOST_OBJECTS_LISTED {
-        lines.push(format!("  and {} more; --json lists them all", grouped(unsound.len() - MOST_OBJECTS_LISTED)));
-    }
+    lines.extend(info::left_out_of(unsound.len(), MOST_OBJECTS_LISTED));
     lines
 }

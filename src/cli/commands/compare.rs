@@ -3,11 +3,9 @@
 use serde_json::{Value, json};
 use strum::VariantArray;
 
-use crate::camera::PixelGrid;
-use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
-use crate::cli::output::{print_json, print_lines};
+use crate::cli::output::{CommandError, print_json, print_lines};
 use crate::geometry::PixelRect;
 use crate::parallel::NEVER_CANCELLED;
 use crate::render::{self, MethodResult};
@@ -31,8 +29,7 @@ pub(crate) struct CompareArgs {
 }
 
 pub(crate) fn run(args: CompareArgs) -> Result<(), CommandError> {
-    let request = args.files.request()?;
-    let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::Many)?;
+    let framed = FramedModel::load(&args.files.request()?, args.view.preset()?, args.size, FrameCount::Many)?;
     let frame_request = framed.frame_job().request;
     let results = render::compare(&framed.model.world, &frame_request, &NEVER_CANCELLED);
     if args.json {

@@ -4,9 +4,8 @@ use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use crate::cli::error::CommandError;
 use crate::cli::flags::FileFlags;
-use crate::cli::output::{print_json, print_lines, print_warnings};
+use crate::cli::output::{CommandError, print_json, print_lines, print_warnings};
 use crate::data::ObjectId;
 use crate::evaluate::{self, Loaded};
 use crate::inspect::Measures;
@@ -76,13 +75,7 @@ fn as_text(scene: &Scene) -> Vec<String> {
 
 fn primitive_counts(scene: &Scene) -> Vec<String> {
     let counts = [("triangles", scene.triangles.len()), ("lines", scene.lines.len()), ("points", scene.points.len())];
-    let mut lines = Vec::new();
-    for (kind, count) in counts {
-        if count > 0 {
-            lines.push(labelled(kind, grouped(count)));
-        }
-    }
-    lines
+    counts.into_iter().filter(|&(_, count)| count > 0).map(|(kind, count)| labelled(kind, grouped(count))).collect()
 }
 
 fn measurements(scene: &Scene) -> Vec<String> {
@@ -116,12 +109,13 @@ fn field_list(scene: &Scene) -> Vec<String> {
         };
         lines.push(format!("  {}  on each {}  {kind}{range}", field.unique_name, field.on));
     }
-    lines.extend(left_out_of(fields.len()));
+    lines.extend(left_out_of(fields.len(), MOST_LISTED));
     lines
 }
 
-fn left_out_of(count: usize) -> Option<String> {
-    (count > MOST_LISTED).then(|| format!("  and {} more; --json lists them all", grouped(count - MOST_LISTED)))
+/// Returns the line that ends a list of `count` things, if only the first `listed` of them were printed.
+pub(super) fn left_out_of(count: usize, listed: usize) -> Option<String> {
+    (count > listed).then(|| format!("  and {} more; --json lists them all", grouped(count - listed)))
 }
 
 fn object_list(scene: &Scene) -> Vec<String> {
@@ -134,7 +128,7 @@ fn object_list(scene: &Scene) -> Vec<String> {
             triangles => format!("  {path}  {}", counted(triangles, "triangle")),
         });
     }
-    lines.extend(left_out_of(count));
+    lines.extend(left_out_of(count, MOST_LISTED));
     lines
 }
 

@@ -8,10 +8,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::viewer;
 use crate::app::{Entry, LESSONS, Lesson};
-use crate::cli::error::CommandError;
-use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags};
+use crate::cli::flags::{LinkFlags, ViewFlags, request_for};
 use crate::cli::framed_model::{Extras, FrameCount, FramedModel};
-use crate::cli::output::print_lines;
+use crate::cli::output::{CommandError, print_lines};
 use crate::cli::text_picture::{TextPicture, TextSize};
 use crate::load::{Input, Request};
 
@@ -38,8 +37,7 @@ fn lesson_names() -> PossibleValuesParser {
 
 pub(crate) fn run(args: LessonArgs, threads: usize) -> Result<ExitCode, CommandError> {
     let named = LESSONS.iter().position(|lesson| Some(lesson.name) == args.name.as_deref());
-    let files = FileFlags { files: args.files, texture: None };
-    let request = if files.files.is_empty() { None } else { Some(files.request()?) };
+    let request = if args.files.is_empty() { None } else { Some(request_for(&args.files, None)?) };
     if std::io::stdout().is_terminal() && !args.list {
         let mut config = viewer::config(&args.view, &args.link)?;
         config.entries = LESSONS.iter().map(|lesson| Entry::of_lesson(lesson, request.clone())).collect();
@@ -53,7 +51,7 @@ pub(crate) fn run(args: LessonArgs, threads: usize) -> Result<ExitCode, CommandE
     }
     match named {
         Some(index) if !args.list => print_lesson(&LESSONS[index], request, &args.view)?,
-        _ => print_list()?,
+        _ => print_lines(LESSONS.iter().map(|lesson| format!("{:<18}{}", lesson.name, lesson.title)))?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -67,8 +65,4 @@ fn print_lesson(lesson: &Lesson, request: Option<Request>, view: &ViewFlags) -> 
     TextPicture { extras, ..TextPicture::plain(&view.terminal, TextSize::Available) }
         .print_loaded(model, &request, preset)?;
     print_lines([lesson.title.to_owned(), lesson.text(&request).replace('`', "")])
-}
-
-fn print_list() -> Result<(), CommandError> {
-    print_lines(LESSONS.iter().map(|lesson| format!("{:<18}{}", lesson.name, lesson.title)))
 }

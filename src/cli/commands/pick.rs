@@ -2,11 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::camera::PixelGrid;
-use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{FrameCount, FramedModel};
-use crate::cli::output::{print_json, print_lines};
+use crate::cli::output::{CommandError, print_json, print_lines};
 use crate::geometry::{Pixel, PixelRect};
 use crate::load::limits::PICTURE_SIDE;
 use crate::pick::{self, FieldValue, HitRecord, PickMethod};
@@ -41,10 +39,9 @@ pub(crate) fn run(args: PickArgs) -> Result<(), CommandError> {
         let size = format!("{}x{}", args.size.width(), args.size.height());
         return Err(CommandError::usage(format!("--at is outside the picture, which is {size}")));
     }
-    let request = args.files.request()?;
-    let framed = FramedModel::load(&request, args.view.preset()?, PixelGrid::square(args.size), FrameCount::One)?;
+    let framed = FramedModel::load(&args.files.request()?, args.view.preset()?, args.size, FrameCount::One)?;
     let job = framed.frame_job();
-    let stage = job.request.geometry_stage(&job.world);
+    let stage = job.stage();
     let records = pick::pick(args.by, &stage, &job.resolve(), args.at, args.slop);
     if args.json {
         let hits: Value = records.iter().map(|record| as_json(&stage, record)).collect();

@@ -6,11 +6,9 @@ use std::time::Duration;
 
 use ratatui::layout::Size;
 
-use crate::camera::PixelGrid;
-use crate::cli::error::CommandError;
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{Extras, FrameCount, FramedModel, describe_step};
-use crate::cli::output::{OutputFile, complain, save};
+use crate::cli::output::{CommandError, OutputFile, complain, save};
 use crate::cli::text_picture::{Legends, TextPicture, TextSize};
 use crate::compose::{Centres, Figure, FrameRenderer, Legend, Picture, PictureComposer, PictureJob, Rival, export};
 use crate::geometry::PixelRect;
@@ -82,7 +80,7 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let files = args.output_paths()?;
     let legends = if args.no_legend { Legends::Omitted } else { Legends::Drawn };
     let extras = Extras { rival: args.rival.map(Rival::Method), step: args.step };
-    if files.is_empty() {
+    if [files.png, files.gif, files.depth, files.faces].iter().all(Option::is_none) {
         return TextPicture { flags: &args.view.terminal, size: args.text_size(), legends, extras }
             .print(&request, preset);
     }
@@ -97,7 +95,7 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let turns = files.gif.is_some() && args.slow_motion.is_none();
     let frames = if turns { FrameCount::Many } else { FrameCount::One };
     preset.framing.room_to_turn = turns.then_some(1.0);
-    let framed = FramedModel::load(&request, preset, PixelGrid::square(figure.pane_rect()), frames)?;
+    let framed = FramedModel::load(&request, preset, figure.pane_rect(), frames)?;
 
     let legend =
         Legend::of_frame(&framed.frame_job().request, framed.model.scene()).filter(|_| legends == Legends::Drawn);
@@ -144,22 +142,14 @@ impl RenderArgs {
         }
     }
 
-    /// In a file, a cell is the two pixels of a half block.
+    /// Returns the size of a picture for a file, in which a cell counts as the two pixels of a half block.
     fn picture_size(&self, files: &OutputPaths) -> Result<PixelRect, CommandError> {
-        if let Some(pixels) = self.size {
-            return Ok(pixels);
-        }
-        if let Some(cells) = self.cells {
-            return Ok(PixelRect::sized(cells.width.into(), 2 * i32::from(cells.height)));
-        }
         let usual = if files.gif.is_some() { GIF_SIZE } else { values::USUAL_SIZE };
-        values::size(usual).map_err(CommandError::Usage)
-    }
-}
-
-impl OutputPaths<'_> {
-    fn is_empty(&self) -> bool {
-        [self.png, self.gif, self.depth, self.faces].iter().all(Option::is_none)
+        match self.text_size() {
+            TextSize::Pixels(pixels) => Ok(pixels),
+            TextSize::Cells(cells) => Ok(PixelRect::sized(cells.width.into(), 2 * i32::from(cells.height))),
+            TextSize::Available => values::size(usual).map_err(CommandError::Usage),
+        }
     }
 }
 
@@ -218,11 +208,9 @@ impl Exporter<'_> {
     /// Makes a GIF from the empty buffer to the finished picture, with every step or as many as there are frames for.
     fn slow_motion(&self, most_frames: u32) -> io::Result<Vec<u8>> {
         let extras = Extras { step: Some(0), ..self.extras };
+        let first = self.framed.draw(&mut FrameRenderer::default(), &self.framed.camera, extras, Centres::Needed);
         // The method's marks stay on the last frame too.
-        let first = self
-            .framed
-            .draw(&mut FrameRenderer::default(), &self.framed.camera, extras, Centres::Needed)
-            .with_method_marks();
+        let first = first.with_method_marks();
         let steps = first.moment().steps().len();
         let last = steps.min(most_frames as usize - 1);
         let time = (ONE_SLOW_MOTION / last.max(1) as u32).clamp(SHORTEST_GIF_FRAME, LONGEST_STEP);

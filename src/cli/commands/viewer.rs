@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::app::{self, Config, Ending, Entry, Panel, Reloading};
-use crate::cli::error::CommandError;
 use crate::cli::flags::values::{self, PanelList};
-use crate::cli::flags::{FileFlags, LinkFlags, ViewFlags, command_line, files_help, models_in};
-use crate::cli::output::print_lines;
+use crate::cli::flags::{LinkFlags, ViewFlags, command_line, files_help, models_in, request_for};
+use crate::cli::output::{CommandError, print_lines};
 use crate::cli::text_picture::{TextPicture, TextSize};
 use crate::geometry::PixelRect;
 use crate::load::{Input, Request, builtin};
@@ -47,10 +46,7 @@ pub(crate) fn run(args: ViewerArgs, threads: usize) -> Result<ExitCode, CommandE
     let mut config = config(&args.view, &args.link)?;
     config.entries = entries;
     config.reloading = if args.watch { Reloading::WhenFilesChange } else { Reloading::ByKey };
-    config.panels = match args.panels {
-        Some(PanelList(panels)) => panels,
-        None => Panel::USUAL.into(),
-    };
+    config.panels = args.panels.map_or(Panel::USUAL.into(), |PanelList(panels)| panels);
     open(&config, threads)
 }
 
@@ -63,10 +59,7 @@ impl ViewerArgs {
                 let request = |path| Request { inputs: vec![Input::File(path)], texture: self.texture.clone() };
                 Ok(models_in(folder)?.into_iter().map(|path| Entry::in_folder(request(path), folder)).collect())
             }
-            files => {
-                let flags = FileFlags { files: files.to_vec(), texture: self.texture.clone() };
-                Ok(vec![Entry::of_model(flags.request()?)])
-            }
+            files => Ok(vec![Entry::of_model(request_for(files, self.texture.clone())?)]),
         }
     }
 }

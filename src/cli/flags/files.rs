@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::cli::error::CommandError;
-use crate::cli::output::complain;
+use crate::cli::output::{CommandError, complain};
 use crate::load::{self, Input, Request, builtin};
 
 #[derive(Args)]
@@ -21,12 +20,12 @@ pub(crate) struct FileFlags {
 
 impl FileFlags {
     pub fn request(&self) -> Result<Request, CommandError> {
-        let mut inputs = Vec::new();
-        for path in &self.files {
-            inputs.push(input(path)?);
-        }
-        Ok(Request { inputs, texture: self.texture.clone() })
+        request_for(&self.files, self.texture.clone())
     }
+}
+
+pub(crate) fn request_for(files: &[PathBuf], texture: Option<PathBuf>) -> Result<Request, CommandError> {
+    Ok(Request { inputs: files.iter().map(|path| input(path)).collect::<Result<_, _>>()?, texture })
 }
 
 pub(crate) fn files_help() -> String {
@@ -120,18 +119,21 @@ fn natural_sort_key(path: &Path) -> Vec<NameToken> {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
 
-    #[test]
-    fn a_folder_is_searched_below_its_top_in_natural_order() {
+    fn folder_of_empty_files(names: &[&str]) -> tempfile::TempDir {
         let top = tempfile::tempdir().unwrap();
-        let expected = ["part2.stl", "part10.stl", "run2/z.obj", "run2/a/deep.ply", "run10/m.glb"];
-        for name in expected.iter().chain(&[".git/hidden.obj", "run2/notes.txt"]) {
-            let path = top.path().join(name);
+        for path in names.iter().map(|name| top.path().join(name)) {
             fs::create_dir_all(path.parent().unwrap()).unwrap();
             fs::write(path, "").unwrap();
         }
+        top
+    }
+
+    #[test]
+    fn a_folder_is_searched_below_its_top_in_natural_order() {
+        let expected = ["part2.stl", "part10.stl", "run2/z.obj", "run2/a/deep.ply", "run10/m.glb"];
+        let top = folder_of_empty_files(&[&expected[..], &[".git/hidden.obj", "run2/notes.txt"]].concat());
         #[cfg(unix)]
         std::os::unix::fs::symlink(top.path(), top.path().join("run2/circle")).unwrap();
         assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
@@ -139,24 +141,19 @@ mod tests {
 
     #[test]
     fn a_folder_that_is_one_model_is_listed_and_not_searched() {
-        let top = tempfile::tempdir().unwrap();
-        for name in ["a.stl", "b/_rels/.rels", "b/3D/3dmodel.model", "b/Extras/inner.stl", "c/d.stl"] {
-            let path = top.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, "").unwrap();
-        }
+        let top =
+            folder_of_empty_files(&["a.stl", "b/_rels/.rels", "b/3D/3dmodel.model", "b/Extras/inner.stl", "c/d.stl"]);
         assert_eq!(models_in(top.path()).unwrap(), ["a.stl", "b", "c/d.stl"].map(|name| top.path().join(name)));
     }
 
     #[test]
     fn a_simulations_folder_gives_its_time_steps_without_their_pieces_or_its_log() {
-        let top = tempfile::tempdir().unwrap();
+        let top = folder_of_empty_files(&["residuals.csv"]);
         let expected = ["t_0.05.pvtu", "t_0.1.pvtu", "t_0.15.pvtu", "t_1.pvtu", "t_1.5.pvtu", "t_10.pvtu"];
         for name in expected {
             fs::write(top.path().join(name), format!(r#"<VTKFile><Piece Source="{name}.0.vtu"/></VTKFile>"#)).unwrap();
             fs::write(top.path().join(format!("{name}.0.vtu")), "").unwrap();
         }
-        fs::write(top.path().join("residuals.csv"), "").unwrap();
         assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
     }
 }

@@ -23,7 +23,7 @@ pub(crate) fn narrate_frame(steps: &[RecordedStep], played: usize, scene: &Scene
 /// Says what a step decided, and why. An event that is only counted has no sentence.
 fn narrate(step: &RecordedStep, scene: &Scene, view: &View) -> Option<String> {
     let names = Names::of(scene);
-    let name = |primitive| triangle_name(primitive, names);
+    let name = |primitive| names.triangle(primitive) + &names.owner(primitive);
     let piece_name = |id: PieceId| names.piece(id) + &names.owner(id.primitive);
     let sentence = match step.event {
         Event::Kept { face, pixels, covered } if pixels == covered => {
@@ -72,7 +72,7 @@ fn narrate(step: &RecordedStep, scene: &Scene, view: &View) -> Option<String> {
             }
         }
         Event::AreaExamined { area, verdict, .. } => {
-            format!("{}×{} area: {}", area.width(), area.height(), area_verdict(verdict, names))
+            format!("{}×{} area: {}", area.width(), area.height(), area_verdict(verdict, name))
         }
         Event::RayCast { pixel: Pixel { x, y }, first_hit, .. } => {
             let hit = first_hit?;
@@ -96,25 +96,20 @@ fn node_painted(eye_side: Side, first: PieceId, names: Names) -> String {
     format!("{polygon}: the eye is {eye} this plane and its {far_side} side is done: paint it")
 }
 
-fn area_verdict(verdict: AreaVerdict, names: Names) -> String {
+fn area_verdict(verdict: AreaVerdict, name: impl Fn(PrimitiveId) -> String) -> String {
     match verdict {
         AreaVerdict::Empty => "it is empty, so the background shows".to_owned(),
-        AreaVerdict::OnePolygon { face } => format!("only {} is in it, and is drawn", triangle_name(face, names)),
+        AreaVerdict::OnePolygon { face } => format!("only {} is in it, and is drawn", name(face)),
         AreaVerdict::OnePixel { polygons } => {
             format!("it cannot be divided, so the nearest of {} is drawn", counted(polygons, "polygon"))
         }
         AreaVerdict::Surrounded { face, others } => {
-            let face = triangle_name(face, names);
-            format!("{face} surrounds it in front of {}, and fills it", counted(others, "other"))
+            format!("{} surrounds it in front of {}, and fills it", name(face), counted(others, "other"))
         }
         AreaVerdict::Divided { polygons } => {
             format!("it is met by {} and none hides the rest, so it is divided", counted(polygons, "polygon"))
         }
     }
-}
-
-fn triangle_name(primitive: PrimitiveId, names: Names) -> String {
-    names.triangle(primitive) + &names.owner(primitive)
 }
 
 /// Says how the node at the end of a path was divided. In a small tree the polygons are named, and otherwise counted.

@@ -65,7 +65,8 @@ impl OutsideView {
         let frustum = Frustum::of(request, &world.scene);
         let view = observer(request, &frustum, up, &world.scene);
         let unculled = VisibilitySettings { cull: Cull::None, ..VisibilitySettings::default() };
-        let from_outside = |samples| resolved(world, request, view.magnified(samples), unculled.clone(), cancel);
+        let from_outside =
+            |samples| Frame::resolved(world, &in_view(request, view.magnified(samples), unculled.clone()), cancel);
 
         let samples = request.samples().min(2);
         let buffer = from_outside(samples);
@@ -84,18 +85,11 @@ impl OutsideView {
     }
 }
 
-fn resolved(
-    world: &World,
-    request: &FrameRequest,
-    view: View,
-    visibility: VisibilitySettings,
-    cancel: &CancelToken,
-) -> VisibilityBuffer {
+/// Returns the same request for another view, resolved with other settings.
+fn in_view(request: &FrameRequest, view: View, visibility: VisibilitySettings) -> FrameRequest {
     let mut request = FrameRequest { view, ..request.clone() };
     request.settings.visibility = visibility;
-    let mut frame = Frame::default();
-    frame.resolve(world, &request, cancel);
-    frame.buffer
+    request
 }
 
 /// Returns an orthographic view that just holds the scene, the eye and the frustum.
@@ -184,7 +178,7 @@ impl<'a> Classifier<'a> {
         let fine_view = request.view.magnified(factor);
         let VisibilitySettings { cull, ref frozen, .. } = request.settings.visibility;
         let exact = VisibilitySettings { cull, frozen: frozen.clone(), ..VisibilitySettings::default() };
-        let depths = resolved(world, request, fine_view.clone(), exact, cancel);
+        let depths = Frame::resolved(world, &in_view(request, fine_view.clone(), exact), cancel);
         Self { stage: request.geometry_stage(world), fine_view, depths }
     }
 

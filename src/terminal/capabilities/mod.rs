@@ -3,7 +3,7 @@
 mod tmux;
 
 use self::tmux::Tmux;
-use super::graphics::{TmuxPixels, WantedPixels};
+use super::graphics::{Survey, TmuxPixels, WantedPixels};
 use super::window::{MADE_UP_PIXELS, Window};
 use crate::cells::ColorDepth;
 
@@ -16,10 +16,11 @@ const FIRST_TRUE_COLOUR_APPLE_TERMINAL: u32 = 460;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Capabilities {
     pub colours: ColorDepth,
-    /// True if true colour is only assumed, and the terminal may be Terminal.app at the other end of ssh.
+    /// This is true if true colour is only assumed, and the terminal may be Terminal.app at the other end of ssh.
     pub doubts_colours: bool,
     pub charset: Charset,
-    /// True if it is safe to ask for the background colour. The Linux console takes that query for a palette change.
+    /// This is true if it is safe to ask for the background colour. The Linux console takes that query for a
+    /// palette change.
     pub tells_background: bool,
     pub clipboard: Clipboard,
     pub advice: Option<Advice>,
@@ -64,6 +65,11 @@ impl Capabilities {
     /// Guesses for output that is shown at once, which includes asking tmux if that is running.
     pub fn of_the_screen() -> Self {
         Self::guess_for_screen(&ENVIRONMENT, Tmux::ask)
+    }
+
+    /// Begins the survey that asks the terminal about what these guesses leave open.
+    pub(super) fn survey(self) -> Survey {
+        Survey::new(self.pixels, self.tmux).doubting_colours(self.doubts_colours)
     }
 
     fn guess_for_screen(environment: &Environment, ask_tmux: impl FnOnce() -> Tmux) -> Self {
@@ -167,17 +173,10 @@ impl Environment<'_> {
     }
 
     fn charset(&self) -> Charset {
-        if self.is_utf_8() && !self.term_is(&["dumb"]) { Charset::Unicode } else { Charset::Ascii }
-    }
-
-    fn is_utf_8(&self) -> bool {
-        for name in ["LC_ALL", "LC_CTYPE", "LANG"] {
-            if self.has(name) {
-                return self.get(name).to_lowercase().replace('-', "").contains("utf8");
-            }
-        }
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find(|name| self.has(name));
         // With no locale at all, as in a bare container, the terminal is still almost surely UTF-8.
-        true
+        let is_utf_8 = locale.is_none_or(|name| self.get(name).to_lowercase().replace('-', "").contains("utf8"));
+        if is_utf_8 && !self.term_is(&["dumb"]) { Charset::Unicode } else { Charset::Ascii }
     }
 
     /// Tells GNU screen from tmux, which may also set `TERM` to `screen`.

@@ -26,9 +26,9 @@ const FEW_COLOURS: [&str; 8] = ["xterm", "xterm-color", "xterm-16color", "screen
 pub(super) struct Tmux {
     /// The outer terminal. This is `None` if no client is attached, or before tmux 3.2.
     pub client: Option<Client>,
-    /// True if tmux discards what programs put on the clipboard.
+    /// This is true if tmux discards what programs put on the clipboard.
     pub drops_copies: bool,
-    /// True if tmux forwards the sequences that are wrapped for passthrough.
+    /// This is true if tmux forwards the sequences that are wrapped for passthrough.
     pub allows_passthrough: bool,
 }
 
@@ -38,7 +38,7 @@ pub(super) struct Client {
     pub colours: ColorDepth,
     /// Without UTF-8, tmux shows `_` for every character outside ASCII.
     pub is_utf_8: bool,
-    /// True if the terminal has kitty's Unicode placeholders, which some that draw kitty's images lack.
+    /// This is true if the terminal has kitty's Unicode placeholders, which some that draw kitty's images lack.
     pub has_placeholders: bool,
     pub has_sixels: bool,
 }

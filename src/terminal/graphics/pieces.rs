@@ -21,7 +21,7 @@ const MOST_PIXELS_AT_ONCE: usize = 150_000;
 const LARGEST_PIECE_IN_TMUX: Allowance = Allowance { bytes: 450_000, cells: usize::MAX };
 
 pub(in crate::terminal) struct PieceScreen {
-    graphics: Graphics,
+    pub graphics: Graphics,
     screen: Rect,
     layer: PixelLayer,
     /// The content that each cell should have, in reading order.
@@ -63,10 +63,6 @@ impl PieceScreen {
             last_id: ImageId::first(),
             bytes_per_cell: ASSUMED_BYTES_PER_PIXEL * graphics.cell.area() as f64,
         }
-    }
-
-    pub fn graphics(&self) -> Graphics {
-        self.graphics
     }
 
     /// Returns the bytes that remove every piece, when they are sent together with clearing the screen.

@@ -61,6 +61,7 @@ pub(crate) struct TmuxPixels {
     pub protocol: Option<Protocol>,
 }
 
+#[derive(Default)]
 pub(in crate::terminal) struct Survey {
     wanted: WantedPixels,
     tmux: Option<TmuxPixels>,
@@ -83,15 +84,17 @@ struct CellSizes {
     of_largest_sixel: Option<DVec2>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Colours {
+    #[default]
     AsGuessed,
     Doubted,
     OfAppleTerminal,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
+    #[default]
     Attributes,
     /// The detailed questions end with DA1 again, whose answer shows that no other is still to come.
     Details,
@@ -100,19 +103,7 @@ enum Stage {
 
 impl Survey {
     pub fn new(wanted: WantedPixels, tmux: Option<TmuxPixels>) -> Self {
-        Self {
-            wanted,
-            tmux,
-            colours: Colours::AsGuessed,
-            stage: Stage::Attributes,
-            level: 0,
-            name: String::new(),
-            draws_sixels: false,
-            draws_kitty_images: false,
-            has_pixel_mouse: false,
-            sixel_limits: SixelLimits::default(),
-            cell_sizes: CellSizes::default(),
-        }
+        Self { wanted, tmux, ..Self::default() }
     }
 
     /// Makes the survey ask for the terminal's type (DA2) too, if true colour is in doubt.

@@ -39,7 +39,7 @@ pub(super) struct Framer {
     given_up: usize,
     /// The arrival times of the bytes that came since then.
     arrival: Option<Arrival>,
-    /// True if a pause followed the ESC, which suggests that it was the key.
+    /// This is true if a pause followed the ESC, which suggests that it was the key.
     paused_after_esc: bool,
 }
 

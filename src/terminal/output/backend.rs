@@ -61,7 +61,7 @@ impl BackBuffer {
     }
 
     pub fn graphics(&self) -> Option<Graphics> {
-        self.pieces.as_ref().map(PieceScreen::graphics)
+        self.pieces.as_ref().map(|pieces| pieces.graphics)
     }
 
     /// Sets the image protocol. The screen must show no images yet.

@@ -1,3 +1,5 @@
+//! Tests that the terminal's bytes give the right events, however the link cuts and delays them.
+
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};

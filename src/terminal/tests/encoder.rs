@@ -1,3 +1,5 @@
+//! Tests that the encoder's bytes make an independent emulator, vt100, show the wanted cells.
+
 use proptest::array::uniform4;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -15,67 +17,40 @@ const SIZE: Size = Size::new(40, 12);
 const WORDS: [&str; 4] = ["Depth", "椅子 é", "a b", "─┼─"];
 const WIDE_CHARACTERS: [&str; 2] = ["椅", "子"];
 
-/// A noisy gradient with holes in it, and some words on top.
-#[derive(Clone, Debug)]
-struct TestFrame {
-    base: u8,
-    noise_range: u8,
-    /// The cells in reading order.
-    cells: Vec<TestCell>,
-    labels: [(Position, Style); WORDS.len()],
-}
+/// A cell's glyph, and the noise in its foreground and background colours. `None` leaves a colour at its default.
+type NoisyCell = (char, [Option<[u8; 2]>; 2]);
 
-#[derive(Clone, Copy, Debug)]
-enum TestCell {
-    Empty,
-    UpperHalf { noise: [u8; 2] },
-    Covered { glyph: char, fg_noise: [u8; 2], bg_noise: [u8; 2] },
-}
-
-fn cells(glyphs: Vec<char>) -> impl Strategy<Value = Vec<TestCell>> {
+fn cells(glyphs: Vec<char>) -> impl Strategy<Value = Vec<NoisyCell>> {
     let noise = any::<[u8; 2]>;
-    let covered = (select(glyphs), noise(), noise());
     let cell = prop_oneof![
-        1 => Just(TestCell::Empty),
-        1 => noise().prop_map(|noise| TestCell::UpperHalf { noise }),
-        10 => covered.prop_map(|(glyph, fg_noise, bg_noise)| TestCell::Covered { glyph, fg_noise, bg_noise }),
+        1 => Just((' ', [None, None])),
+        1 => noise().prop_map(|fg| ('▀', [Some(fg), None])),
+        10 => (select(glyphs), noise(), noise()).prop_map(|(glyph, fg, bg)| (glyph, [Some(fg), Some(bg)])),
     ];
     vec(cell, usize::from(SIZE.width * SIZE.height))
 }
 
-fn frames() -> impl Strategy<Value = TestFrame> {
+/// Generates noisy gradients with holes in them, and some words on top.
+fn frames() -> impl Strategy<Value = Buffer> {
     let cells = prop_oneof![cells(vec!['▄']), cells(QUADRANTS.to_vec())];
     let position = (0..SIZE.width, 0..SIZE.height).prop_map(Position::from);
     let plain = Style::reset();
     let style = select(vec![plain, plain.cyan().bold(), plain.reversed(), plain.dim()]);
-    let parts = (0..100_u8, 1..60_u8, cells, uniform4((position, style)));
-    parts.prop_map(|(base, noise_range, cells, labels)| TestFrame { base, noise_range, cells, labels })
-}
-
-impl TestFrame {
-    fn to_buffer(&self) -> Buffer {
+    (0..100_u8, 1..60_u8, cells, uniform4((position, style))).prop_map(|(base, noise_range, cells, labels)| {
         let mut buffer = Buffer::empty(Rect::new(0, 0, SIZE.width, SIZE.height));
-        for (at, &cell) in buffer.area.positions().zip(&self.cells) {
-            match cell {
-                TestCell::Empty => {}
-                TestCell::UpperHalf { noise } => {
-                    buffer[at].set_char('▀').set_fg(self.colour(at, noise));
-                }
-                TestCell::Covered { glyph, fg_noise, bg_noise } => {
-                    buffer[at].set_char(glyph).set_fg(self.colour(at, fg_noise)).set_bg(self.colour(at, bg_noise));
-                }
-            }
+        for (at, (glyph, noises)) in buffer.area.positions().zip(cells) {
+            let colour = |noise: [u8; 2]| {
+                let [red, green] = noise.map(|noise| base + noise % noise_range);
+                Color::Rgb(red + at.x as u8 * 2, green, at.y as u8 * 9)
+            };
+            let [fg, bg] = noises.map(|noise| noise.map_or(Color::Reset, colour));
+            buffer[at].set_char(glyph).set_fg(fg).set_bg(bg);
         }
-        for (word, (at, style)) in WORDS.into_iter().zip(self.labels) {
+        for (word, (at, style)) in WORDS.into_iter().zip(labels) {
             buffer.set_string(at.x, at.y, word, style);
         }
         buffer
-    }
-
-    fn colour(&self, at: Position, noise: [u8; 2]) -> Color {
-        let [red, green] = noise.map(|noise| self.base + noise % self.noise_range);
-        Color::Rgb(red + at.x as u8 * 2, green, at.y as u8 * 9)
-    }
+    })
 }
 
 /// The colour of one quarter of a cell. The default foreground and the default background are different colours.
@@ -157,7 +132,7 @@ proptest! {
         let mut emulator = vt100::Parser::new(SIZE.height.try_into().unwrap(), SIZE.width.try_into().unwrap(), 0);
         let mut wanted = Buffer::default();
         for (frame, budget) in frames {
-            wanted = frame.to_buffer();
+            wanted = frame;
             draw(&mut terminal, &wanted);
             let bytes = terminal.backend_mut().frame(budget);
             let tolerance = terminal.backend().tolerance();

@@ -3,9 +3,10 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use image::codecs::png::CompressionType;
 use ratatui::layout::Size;
 
-use super::png::{Effort, Png};
+use super::png::Png;
 use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
 
@@ -69,7 +70,7 @@ pub(super) fn write_printed_through_tmux(image: &Image, cell: PixelRect, out: &m
             out.push(b'\n');
         }
         let strip = Image::from_fn(row, |Pixel { x, y }| image.get(Pixel { x, y: top + y }).unwrap_or_default());
-        write_row_through_tmux(Png::of(&strip, Effort::Small), id, columns as u16, out);
+        write_row_through_tmux(Png::of(&strip, CompressionType::Default), id, columns as u16, out);
         id = id.next();
     }
 }

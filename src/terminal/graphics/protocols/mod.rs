@@ -7,14 +7,15 @@ mod sixel;
 use std::borrow::Cow;
 
 use glam::{DVec2, dvec2};
+use image::codecs::png::CompressionType;
 use ratatui::layout::{Rect, Size};
 
 use crate::colour::Rgb;
-use crate::geometry::{Pixel, PixelRect};
+use crate::geometry::PixelRect;
 use crate::load::limits::PICTURE_SIDE;
 use crate::render::overlay::marks::dimensions;
 use crate::shade::Image;
-use png::{Effort, Png};
+use png::Png;
 use sixel::Quantisation;
 
 pub(super) use kitty::ImageId;
@@ -47,7 +48,7 @@ pub(crate) struct Graphics {
     pub cell: PixelRect,
     /// A cell's size in the terminal's own pixels, by which it positions the mouse and sixels. It may be fractional.
     pub exact_cell: DVec2,
-    /// True if the mouse is reported in pixels rather than in cells.
+    /// This is true if the mouse is reported in pixels rather than in cells.
     pub has_pixel_mouse: bool,
     pub sixel_limits: SixelLimits,
 }
@@ -67,7 +68,7 @@ pub(super) enum Erasure {
 pub(super) struct PieceTarget {
     pub id: ImageId,
     pub cells: Size,
-    /// True if the image must not spill into the row below.
+    /// This is true if the image must not spill into the row below.
     pub has_no_room_below: bool,
 }
 
@@ -101,7 +102,7 @@ impl Graphics {
 
     /// Returns the bytes that print a whole picture and end its last line. It is scaled to `cells` if they are given.
     pub fn print(self, image: &Image, cells: Option<Size>, background: Option<Rgb>) -> Vec<u8> {
-        let png = || Png::of(image, Effort::Small);
+        let png = || Png::of(image, CompressionType::Default);
         let mut out = Vec::new();
         match (self.protocol, self.route) {
             (Protocol::Kitty, Route::Direct) => kitty::write_printed(png(), cells, &mut out),
@@ -133,11 +134,7 @@ impl Graphics {
             return Cow::Borrowed(image);
         }
         let size = (dvec2(cells.width.into(), cells.height.into()) * self.exact_cell).floor();
-        let step = dimensions(image.rect()) / size;
-        Cow::Owned(Image::from_fn(PixelRect::sized(size.x as i32, size.y as i32), |Pixel { x, y }| {
-            let nearest = (dvec2(x.into(), y.into()) + 0.5) * step;
-            image.get(Pixel { x: nearest.x as i32, y: nearest.y as i32 }).unwrap_or_default()
-        }))
+        Cow::Owned(image.resized(PixelRect::sized(size.x as i32, size.y as i32)))
     }
 
     pub(super) fn largest_piece(self) -> Size {
@@ -161,7 +158,7 @@ impl Graphics {
         let Conditions { background, frames_for_all } = conditions;
         // On a fast link, compressing well would take longer than it saves. tmux hides the link's speed.
         let is_quick = frames_for_all < 1.0 && self.route == Route::Direct;
-        let png = || Png::of(image, if is_quick { Effort::Quick } else { Effort::Small });
+        let png = || Png::of(image, if is_quick { CompressionType::Fast } else { CompressionType::Default });
         match (self.protocol, self.route) {
             (Protocol::Kitty, Route::Direct) => kitty::write_placed(png(), id, cells, out),
             (Protocol::Kitty, Route::Tmux) => kitty::write_row_through_tmux(png(), id, cells.width, out),

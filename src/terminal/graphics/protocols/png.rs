@@ -14,15 +14,8 @@ pub(super) struct Png {
     pub base64: String,
 }
 
-/// The trade between the time to compress and the size of the file.
-#[derive(Clone, Copy)]
-pub(super) enum Effort {
-    Quick,
-    Small,
-}
-
 impl Png {
-    pub fn of(image: &Image, effort: Effort) -> Self {
+    pub fn of(image: &Image, compression: CompressionType) -> Self {
         let (pixels, _) = image.as_rgba().as_chunks::<4>();
         let without_alpha: Vec<u8>;
         let (bytes, kind) = if pixels.iter().all(|&[.., alpha]| alpha == u8::MAX) {
@@ -30,10 +23,6 @@ impl Png {
             (&without_alpha[..], ExtendedColorType::Rgb8)
         } else {
             (image.as_rgba(), ExtendedColorType::Rgba8)
-        };
-        let compression = match effort {
-            Effort::Quick => CompressionType::Fast,
-            Effort::Small => CompressionType::Default,
         };
         let mut file = Vec::new();
         let encoder = PngEncoder::new_with_quality(&mut file, compression, FilterType::Adaptive);
@@ -46,9 +35,6 @@ impl Png {
 
 /// Writes an inline image in iTerm2's protocol (OSC 1337). It is scaled to `cells`, or else shown at its own size.
 pub(super) fn write_for_iterm(Png { length, base64 }: Png, cells: Option<Size>, out: &mut Vec<u8>) {
-    let size = match cells {
-        Some(Size { width, height }) => format!(";width={width};height={height};preserveAspectRatio=0"),
-        None => String::new(),
-    };
-    out.extend(format!("\x1b]1337;File=inline=1;size={length}{size}:{base64}\x07").bytes());
+    let size = cells.map(|Size { width, height }| format!(";width={width};height={height};preserveAspectRatio=0"));
+    out.extend(format!("\x1b]1337;File=inline=1;size={length}{}:{base64}\x07", size.unwrap_or_default()).bytes());
 }

@@ -56,7 +56,7 @@ impl<Report: Fn(TerminalEvent)> Watcher<Report> {
             SIGWINCH => (self.report)(TerminalEvent::Invalidated),
             SIGTSTP | SIGTTIN | SIGTTOU => self.stop(),
             SIGCONT => self.resume(),
-            SIGHUP => exit_for_hang_up(self.restore),
+            SIGHUP => exit_now(signal, self.restore),
             _ => {
                 (self.report)(TerminalEvent::Terminated(exit_status(signal)));
                 thread::sleep(GRACE);
@@ -94,11 +94,7 @@ impl<Report: Fn(TerminalEvent)> Watcher<Report> {
     }
 }
 
-pub fn exit_for_hang_up(restore: fn()) -> ! {
-    exit_now(SIGHUP, restore)
-}
-
-fn exit_now(signal: i32, restore: fn()) -> ! {
+pub fn exit_now(signal: i32, restore: fn()) -> ! {
     restore_or_give_up(restore);
     process::exit(exit_status(signal).into())
 }
