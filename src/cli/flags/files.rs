@@ -1,5 +1,6 @@
 //! The files that make a scene, and the models that a folder on the command line stands for.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -46,33 +47,20 @@ fn input(path: &Path) -> Result<Input, CommandError> {
     })
 }
 
-/// The search stops after this many names, because a home folder may hold millions, on a slow disk.
+/// A search enters no more folders after this many names, because a home folder may hold millions, on a slow disk.
 const MOST_ENTRIES_SEARCHED: usize = 200_000;
+/// A folder that is too large to search whole is searched level by level, down to this depth.
+const UPPER_LEVELS: usize = 3;
 
 /// Returns the models in a folder and below it. A folder's own come before its subfolders', and `part2` before
 /// `part10`.
 pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
     fs::read_dir(folder).map_err(|error| CommandError::file(folder, load::describe_io_error(&error)))?;
-    let mut models = Vec::new();
-    // A folder's files are visited before its subfolders, so that a huge subfolder cannot hide them. Links to folders
-    // are not followed, because they may lead in a circle.
-    let walk = WalkDir::new(folder).min_depth(1).sort_by_key(|entry| entry.file_type().is_dir());
-    let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let mut entries = walk.into_iter().filter_entry(is_visible);
-    for _ in 0..MOST_ENTRIES_SEARCHED {
-        let Some(entry) = entries.next() else { break };
-        // What cannot be listed holds no model that could be read.
-        let Ok(entry) = entry else { continue };
-        if entry.file_type().is_dir() && load::is_model_folder(entry.path()) {
-            models.push(entry.into_path());
-            entries.skip_current_dir();
-        } else if load::has_model_extension(entry.path()) && entry.path().is_file() {
-            models.push(entry.into_path());
-        }
-    }
-    if entries.next().is_some() {
+    let mut search = Search { folder, most_entries: MOST_ENTRIES_SEARCHED, models: BTreeSet::new() };
+    if !search.run() {
         complain(&format_args!("warning: {}: it is too large to search to the bottom", folder.display()));
     }
+    let mut models = Vec::from_iter(search.models);
     load::keep_whole_models(&mut models);
     if models.is_empty() {
         let formats = load::format_names("or", load::Aliases::Omitted);
@@ -83,6 +71,51 @@ pub(crate) fn models_in(folder: &Path) -> Result<Vec<PathBuf>, CommandError> {
         (Vec::from_iter(folders), natural_sort_key(path))
     });
     Ok(models)
+}
+
+struct Search<'a> {
+    folder: &'a Path,
+    most_entries: usize,
+    models: BTreeSet<PathBuf>,
+}
+
+impl Search<'_> {
+    /// Collects the models, and returns false if the folder is too large to search whole.
+    fn run(&mut self) -> bool {
+        if self.walk(usize::MAX) {
+            return true;
+        }
+        // The walk is depth-first, so one huge subfolder may have hidden the models beside it.
+        for depth in 1..=UPPER_LEVELS {
+            if !self.walk(depth) {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Collects the models down to a depth, and returns false if it gave up. Links to folders are not followed, because
+    /// they may lead in a circle.
+    fn walk(&mut self, depth: usize) -> bool {
+        let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+        let mut entries = WalkDir::new(self.folder).min_depth(1).max_depth(depth).into_iter().filter_entry(is_visible);
+        let mut searched = 0;
+        while let Some(entry) = entries.next() {
+            searched += 1;
+            // What cannot be listed holds no model that could be read.
+            let Ok(entry) = entry else { continue };
+            let is_folder = entry.file_type().is_dir();
+            if is_folder && load::is_model_folder(entry.path()) {
+                self.models.insert(entry.into_path());
+                entries.skip_current_dir();
+            } else if is_folder && entry.depth() < depth && searched > self.most_entries {
+                return false;
+            } else if load::has_model_extension(entry.path()) && entry.path().is_file() {
+                self.models.insert(entry.into_path());
+            }
+        }
+        true
+    }
 }
 
 /// A number in a name, or any other byte of it. Tokens are compared by these fields, in this order.
@@ -137,6 +170,19 @@ mod tests {
         #[cfg(unix)]
         std::os::unix::fs::symlink(top.path(), top.path().join("run2/circle")).unwrap();
         assert_eq!(models_in(top.path()).unwrap(), expected.map(|name| top.path().join(name)));
+    }
+
+    #[test]
+    fn a_huge_subfolder_does_not_hide_the_models_near_the_top() {
+        let near_the_top = ["a.stl", "b/b.stl", "m/m.stl", "z/z.stl", "z/zz.stl"];
+        let packages = ["p", "q"].map(|name| [format!("{name}/_rels/.rels"), format!("{name}/3D/3dmodel.model")]);
+        let deep = (0..120).map(|number| format!("{}/deep/{number}/notes.txt", ["b", "m", "z"][number % 3]));
+        let others = Vec::from_iter(deep.chain(packages.concat()));
+        let top = folder_of_empty_files(&Vec::from_iter(others.iter().map(String::as_str).chain(near_the_top)));
+        let mut search = Search { folder: top.path(), most_entries: 20, models: BTreeSet::new() };
+        assert!(!search.run());
+        let expected = near_the_top.iter().chain(&["p", "q"]).map(|name| top.path().join(name));
+        assert_eq!(search.models, expected.collect());
     }
 
     #[test]
