@@ -151,3 +151,15 @@ fn objects_as_text(scene: &Scene, inspection: &Inspection) -> Vec<String> {
     lines.extend(info::left_out_of(unsound.len(), MOST_OBJECTS_LISTED));
     lines
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_keys_of_the_counts_keep_their_names() {
+        let expected = "open_edges holes non_manifold_edges misoriented_edges degenerate_faces duplicate_faces \
+                        intersecting_faces inverted_shells";
+        assert!(counts_as_json(DefectCounts::default()).keys().eq(expected.split(' ')));
+    }
+}
