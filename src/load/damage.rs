@@ -15,7 +15,7 @@ pub(super) const BYTES_LOST_OR_ADDED: &str = "it is not as long as its header sa
 pub(super) const LINE_ENDS_CHANGED: &str =
     "its binary data was written or copied as text, and each LF became CR LF; do that again in binary mode";
 
-/// A shorter run of zeros is padding, or the end of a sound record.
+/// A run of fewer zeros than this is padding, or the end of a sound record.
 pub(super) const FEWEST_TELLING_ZEROS: usize = 16;
 /// Writers mark a missing value with a number above this, such as the greatest float.
 const LEAST_MARK_OF_NO_VALUE: f64 = 1e30;
@@ -42,7 +42,7 @@ pub(super) fn trailing_zeros(bytes: &[u8]) -> usize {
     bytes.iter().rev().take_while(|&&byte| byte == 0).count()
 }
 
-/// This test is for a file that should end in text. Fewer zeros may be padding, or the end of a binary number.
+/// Tests a file that should end in text. Fewer zeros may be padding, or the end of a binary number.
 pub(super) fn ends_in_zeros(bytes: &[u8]) -> bool {
     bytes.ends_with(&[0; 4])
 }

@@ -32,7 +32,7 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// Vertices alone. `name` is the object's, and is used in messages.
+    /// Makes a mesh that has only vertices. `name` names its object, and is used in messages.
     pub fn new(name: &str, positions: impl IntoIterator<Item = [impl Into<f64>; 3]>) -> Self {
         Self {
             name: name.to_owned(),

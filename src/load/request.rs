@@ -52,7 +52,7 @@ impl Request {
             primitives += asset.datasets().map(Dataset::primitive_count).sum::<usize>();
             limits::PRIMITIVES.check(primitives).map_err(|limit| Error::of(&asset.name, &limit.into()))?;
             contents.assets.push(asset);
-            contents.files.extend(source.into_files());
+            contents.files.extend(source.files);
         }
         if let Some(path) = &self.texture {
             contents.apply_texture(path, purpose)?;

@@ -8,7 +8,8 @@ pub(in crate::load) enum ByteOrder {
     BigEndian,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
+#[strum(ascii_case_insensitive)]
 pub(in crate::load) enum Scalar {
     I8,
     U8,
@@ -26,20 +27,7 @@ pub(in crate::load) enum Scalar {
 impl Scalar {
     /// Looks a type up by NumPy's or PCL's letter for its kind, in either case, and by its size in bytes.
     pub fn of_kind(letter: char, bytes: usize) -> Option<Self> {
-        Some(match (letter.to_ascii_lowercase(), bytes) {
-            ('i', 1) => Self::I8,
-            ('u', 1) => Self::U8,
-            ('i', 2) => Self::I16,
-            ('u', 2) => Self::U16,
-            ('i', 4) => Self::I32,
-            ('u', 4) => Self::U32,
-            ('i', 8) => Self::I64,
-            ('u', 8) => Self::U64,
-            ('f', 2) => Self::F16,
-            ('f', 4) => Self::F32,
-            ('f', 8) => Self::F64,
-            _ => return None,
-        })
+        format!("{letter}{}", bytes.checked_mul(8)?).parse().ok()
     }
 
     /// Looks a type up by its name in PLY or VTK, in lower case.

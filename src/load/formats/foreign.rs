@@ -1,7 +1,7 @@
 //! The formats that people take for models, and that hither does not read. The error names the format, and gives a
 //! command that converts it if one is known to work.
 
-use super::signatures::FileHead;
+use super::signatures::{Evidence, FileHead};
 use crate::load::error::{Conversion, Fault};
 use crate::load::source::files;
 use crate::load::text::TextLines;
@@ -136,16 +136,11 @@ const SHARED_EXTENSIONS: [&str; 2] = ["asc", "plt"];
 /// Signs in a text are sought in this many of its first lines.
 const LINES_SEARCHED: usize = 100;
 
-/// Says whether a file's extension alone is enough to refuse it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum NameCounts {
-    /// The content suggests a format that hither reads.
-    No,
-    Yes,
-}
-
-/// Fails if the file is in a foreign format.
-pub(super) fn refuse(head: &FileHead, name_counts: NameCounts) -> Result<(), Fault> {
+/// Fails if the file is in a foreign format. `evidence` is the best that there is for a format that hither reads.
+pub(super) fn refuse(head: &FileHead, evidence: Option<Evidence>) -> Result<(), Fault> {
+    if evidence >= Some(Evidence::Length) {
+        return Ok(());
+    }
     if files::is_lfs_pointer(&head.trimmed) {
         return Err(Fault::LfsPointer);
     }
@@ -155,8 +150,9 @@ pub(super) fn refuse(head: &FileHead, name_counts: NameCounts) -> Result<(), Fau
     let has_its_name = |format: &&ForeignFormat| format.extensions.contains(&head.extension);
     let has_its_sign = |format: &&ForeignFormat| format.signs.iter().any(|sign| sign.is_in(head));
     let container = CONTAINERS.iter().find(has_its_sign);
+    // The extension alone refuses no file whose content hints at a format that hither reads.
     let name_counts =
-        (name_counts == NameCounts::Yes || container.is_some()) && !SHARED_EXTENSIONS.contains(&head.extension);
+        (evidence < Some(Evidence::Hint) || container.is_some()) && !SHARED_EXTENSIONS.contains(&head.extension);
     let is_sure = |format: &&ForeignFormat| {
         has_its_name(format) && (has_its_sign(format) || (name_counts && format.signs.is_empty()))
     };

@@ -32,11 +32,10 @@ use encoding_rs::{Encoding, UTF_8};
 use glam::DVec3;
 
 use self::Reader::{InFolder, InParts, Whole};
-use self::foreign::NameCounts;
 use self::signatures::{Evidence, FileHead};
 use super::damage::ZeroTail;
 use super::error::Fault;
-use super::source::{FileBytes, FileRange, Folder, OpenFile, Opened, Source, entries_of, extension_of};
+use super::source::{FileBytes, FileRange, Folder, Input, OpenFile, Source, entries_of, extension_of};
 use crate::data::{Asset, FileConventions};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
@@ -135,12 +134,13 @@ static FORMATS: &[Format] = &[
 
 /// Tells the format of a source, and runs that format's reader on it.
 pub(super) fn read(source: &mut Source) -> Result<Asset, Fault> {
-    let (format, mut asset) = match source.open_model()? {
-        Opened::File(file) => {
+    let (format, mut asset) = match source.input {
+        Input::File(path) if path.is_dir() => read_folder(path, source)?,
+        input => {
+            let file = input.open()?;
             let zero_tail = ZeroTail::of(file.all())?;
             read_file(file, source).map_err(|fault| zero_tail.explain(fault))?
         }
-        Opened::Folder(folder) => read_folder(folder, source)?,
     };
     asset.conventions.get_or_insert(FileConventions { usual_up: format.up, is_geographic: false });
     Ok(asset)
@@ -164,13 +164,14 @@ fn read_file(file: OpenFile, source: &mut Source) -> Result<(&'static Format, As
     Ok((format, asset))
 }
 
-fn read_folder(mut folder: Folder, source: &mut Source) -> Result<(&'static Format, Asset), Fault> {
-    let (format, read) = sniff_folder(folder.path()).ok_or(Fault::Unreadable(
+fn read_folder(path: &Path, source: &mut Source) -> Result<(&'static Format, Asset), Fault> {
+    let (format, read) = sniff_folder(path).ok_or(Fault::Unreadable(
         "this is a folder, not a model; only the viewer steps through one, if it is given alone",
     ))?;
     begin_parsing(source)?;
+    let mut folder = Folder::new(path);
     let asset = read(&mut folder, source)?;
-    source.close_folder(folder);
+    source.files.append(&mut folder.opened);
     Ok((format, asset))
 }
 
@@ -194,11 +195,7 @@ fn sniff(head: &FileHead) -> Result<(&'static Format, Reader), Fault> {
         InFolder(..) => None,
     });
     let best = candidates.max_by_key(|&(evidence, _)| evidence);
-    match best {
-        Some((Evidence::Signature | Evidence::Length, _)) => {}
-        Some((Evidence::Hint, _)) => foreign::refuse(head, NameCounts::No)?,
-        Some((Evidence::Guess, _)) | None => foreign::refuse(head, NameCounts::Yes)?,
-    }
+    foreign::refuse(head, best.map(|(evidence, _)| evidence))?;
     let is_named_as_text = ["obj", "off", "gltf", "xyz", "pts", "csv"].contains(&head.extension);
     // A file that ends in zeros is better explained as a broken copy.
     if best.is_none() && is_named_as_text && !head.is_text && !head.bytes.ends_with(&[0; 16]) {

@@ -54,7 +54,7 @@ impl<'a> FileHead<'a> {
         Ok(Self { file, bytes, is_text: text::is_text(&trimmed), trimmed, text, extension })
     }
 
-    /// Binary STL and `.splat` files may begin with any bytes, even those of a byte-order mark.
+    /// Tests for the two formats, binary STL and `.splat`, that may begin with any bytes, even those of a byte-order mark.
     pub fn is_stl_or_splats(&self) -> bool {
         self.bytes_after_stl_facets() == Some(0) || self.holds_splats()
     }

@@ -20,16 +20,12 @@ const LONGEST_TAIL: usize = 16;
 pub(in crate::load) struct Folder {
     path: PathBuf,
     search: Search,
-    opened: Vec<PathBuf>,
+    pub opened: Vec<PathBuf>,
 }
 
 impl Folder {
-    pub(super) fn new(path: &Path) -> Self {
+    pub fn new(path: &Path) -> Self {
         Self { path: path.to_owned(), search: Search::default(), opened: Vec::new() }
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     /// Opens a file by its path within the folder, or returns `None` if it is not there. `..` is never followed.
@@ -42,10 +38,6 @@ impl Folder {
         let file = OpenFile::regular(&path)?;
         self.opened.push(path);
         Ok(Some(file))
-    }
-
-    pub(super) fn into_opened_files(self) -> Vec<PathBuf> {
-        self.opened
     }
 }
 

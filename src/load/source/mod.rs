@@ -52,11 +52,16 @@ impl Input {
             None => name,
         }
     }
-}
 
-pub(super) enum Opened<'a> {
-    File(OpenFile<'a>),
-    Folder(Folder),
+    /// Opens an input that is not a folder.
+    pub(super) fn open(&self) -> Result<OpenFile<'_>, Fault> {
+        match self {
+            Self::File(path) if path.is_file() => OpenFile::regular(path),
+            Self::File(path) => OpenFile::special(path),
+            Self::Stdin => OpenFile::of_stream(std::io::stdin().lock()),
+            Self::Memory { bytes, .. } => Ok(OpenFile::InMemory(FileBytes::Borrowed(bytes))),
+        }
+    }
 }
 
 /// The model that is being read: its name, its warnings, and the way to the files that it refers to.
@@ -68,11 +73,13 @@ pub(super) struct Source<'a> {
     pub extension: String,
     pub progress: &'a Progress,
     pub purpose: Purpose,
-    /// The number of a text's last line, if that has no line ending.
-    unfinished_line: Option<usize>,
+    /// The model's own file and every other that was opened for it, which `--watch` follows.
+    pub files: Vec<PathBuf>,
+    /// The number of a text's last line, if that has no line ending. Each warning about that line adds that the file may
+    /// have been cut short there.
+    pub unfinished_line: Option<usize>,
     search: Search,
     warnings: Warnings,
-    files: Vec<PathBuf>,
 }
 
 /// What a model is read for.
@@ -106,29 +113,9 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub fn open_model(&self) -> Result<Opened<'a>, Fault> {
-        Ok(match self.input {
-            Input::File(path) if path.is_dir() => Opened::Folder(Folder::new(path)),
-            Input::File(path) if path.is_file() => Opened::File(OpenFile::regular(path)?),
-            Input::File(path) => Opened::File(OpenFile::special(path)?),
-            Input::Stdin => Opened::File(OpenFile::of_stream(std::io::stdin().lock())?),
-            Input::Memory { bytes, .. } => Opened::File(OpenFile::InMemory(FileBytes::Borrowed(bytes))),
-        })
-    }
-
-    /// Adds the files that were opened in the folder to the model's own, so that `--watch` follows them.
-    pub fn close_folder(&mut self, folder: Folder) {
-        self.files.extend(folder.into_opened_files());
-    }
-
     #[track_caller]
     pub fn warn(&mut self, what: impl Display) {
         self.warnings.add(what);
-    }
-
-    /// Makes each warning about this line add that the file may have been cut short there.
-    pub fn suspect_cut_at(&mut self, line: usize) {
-        self.unfinished_line = Some(line);
     }
 
     #[track_caller]
@@ -144,11 +131,6 @@ impl<'a> Source<'a> {
 
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.lines()
-    }
-
-    /// Returns the model's own file and every other that was opened for it.
-    pub fn into_files(self) -> Vec<PathBuf> {
-        self.files
     }
 
     /// Opens a file that the model names. It is looked for beside `referrer`, if given, and then beside the model.

@@ -1,4 +1,4 @@
-//! A file's warnings. A million bad lines must not bury the terminal, so many of one kind become one with a count.
+//! Collects a file's warnings. A million bad lines must not bury the terminal, so many of one kind become one with a count.
 
 use std::fmt::{Display, Write};
 use std::panic::Location;

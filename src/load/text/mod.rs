@@ -133,7 +133,7 @@ impl<'a> Iterator for TextLines<'a> {
 /// Tells the source if the last line has no line ending, since a fault in that line is likely to be a cut.
 pub(super) fn note_unfinished_line(text: &str, source: &mut Source) {
     if !text.ends_with(['\n', '\r']) {
-        source.suspect_cut_at(TextLines::new(text).count());
+        source.unfinished_line = Some(TextLines::new(text).count());
     }
 }
 

@@ -23,12 +23,18 @@ pub(super) struct MapStatement {
     range: ValueRange,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, strum::EnumString)]
+#[strum(ascii_case_insensitive)]
 pub(super) enum Channel {
+    #[strum(serialize = "r")]
     Red,
+    #[strum(serialize = "g")]
     Green,
+    #[strum(serialize = "b")]
     Blue,
+    #[strum(serialize = "m", serialize = "a")]
     Alpha,
+    #[strum(serialize = "l")]
     Luminance,
 }
 
@@ -61,7 +67,7 @@ impl MapStatement {
                 "-s" => scale = pair_or(&take_numbers(&mut rest, 3), 1.0),
                 "-o" => offset = pair_or(&take_numbers(&mut rest, 3), 0.0),
                 "-mm" => range = ValueRange::of(&take_numbers(&mut rest, 2)),
-                "-imfchan" => channel = Channel::named(take_word(&mut rest)),
+                "-imfchan" => channel = take_word(&mut rest).parse().ok(),
                 "-clamp" => {
                     let value = take_word(&mut rest);
                     if value.eq_ignore_ascii_case("on") {
@@ -96,25 +102,10 @@ fn take_numbers(rest: &mut &str, most: usize) -> Vec<f32> {
 }
 
 fn pair_or(numbers: &[f32], default: f32) -> Vec2 {
-    match *numbers {
-        [] => Vec2::splat(default),
-        [u] => Vec2::new(u, default),
-        [u, v, ..] => Vec2::new(u, v),
-    }
+    Vec2::from_array([0, 1].map(|axis| numbers.get(axis).copied().unwrap_or(default)))
 }
 
 impl Channel {
-    fn named(letter: &str) -> Option<Self> {
-        Some(match letter.to_ascii_lowercase().as_str() {
-            "r" => Self::Red,
-            "g" => Self::Green,
-            "b" => Self::Blue,
-            "m" | "a" => Self::Alpha,
-            "l" => Self::Luminance,
-            _ => return None,
-        })
-    }
-
     fn of(self, [red, green, blue, alpha]: Rgba) -> u8 {
         match self {
             Self::Red => red,

@@ -16,7 +16,7 @@ pub(super) struct Outline<'a> {
     /// The whole file. A chunk holds the elements of one batch, or no elements.
     pub chunks: Vec<Chunk<'a>>,
     pub batches: Vec<Batch>,
-    /// What the elements after the last statement would belong to.
+    /// The batch that an element after the last statement would belong to.
     pub current: Batch,
     pub libraries: Vec<Reference>,
     pub counts: Counts,
@@ -226,7 +226,7 @@ fn smoothing_in(arguments: &str) -> Smoothing {
 pub(super) struct Statement<'a> {
     pub line: usize,
     pub text: Cow<'a, str>,
-    /// The length of the text from the start of this statement.
+    /// The number of bytes from the start of this statement to the end of the text.
     bytes_to_end: usize,
 }
 

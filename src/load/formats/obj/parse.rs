@@ -17,7 +17,7 @@ use crate::load::progress::Progress;
 use crate::load::source::Source;
 use crate::load::text;
 
-/// A smaller file loads in a blink without the fast path for scans.
+/// A file with fewer vertices loads quickly enough without the fast path for scans.
 const FEWEST_VERTICES_IN_A_SCAN: usize = 100_000;
 
 pub(super) struct Geometry {

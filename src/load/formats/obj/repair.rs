@@ -130,7 +130,7 @@ fn first_index(text: &str, vertices: usize) -> i64 {
 
 struct Indices {
     totals: Counts,
-    /// A negative index counts back from these.
+    /// The counts of the statements so far, from which a negative index counts back.
     seen: Counts,
     first_index: i64,
     /// This is true if the element that is being written names a UV or a normal that is not there.
@@ -138,7 +138,7 @@ struct Indices {
 }
 
 impl Indices {
-    /// An error is a warning that says what was skipped or ignored.
+    /// Appends an element as an `f`. An error is a warning that says what was skipped or ignored.
     fn append_element(&mut self, out: &mut String, kind: ElementKind, what: &str, corners: &str) -> Result<(), String> {
         *out += "\nf";
         let start = out.len();

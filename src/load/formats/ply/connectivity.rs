@@ -63,7 +63,7 @@ fn read_faces(element: &Element, indices: usize, body: &mut Body, reader: &mut P
     })
 }
 
-/// `corners` is scratch space, which saves an allocation for each face.
+/// Adds a record's face. `corners` is scratch space, which saves an allocation for each face.
 #[inline]
 fn add_face(
     record: &PlyRecord,

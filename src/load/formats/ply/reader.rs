@@ -27,7 +27,7 @@ impl VertexList {
         self.leading.len() + self.others.len()
     }
 
-    /// Takes `None` for a vertex that could not be read.
+    /// Appends a vertex, or `None` for one that could not be read.
     #[inline]
     pub fn push(&mut self, vertex: Option<VertexId>) {
         if !(self.others.is_empty() && vertex.is_some_and(|vertex| self.leading.extend(vertex))) {

@@ -101,11 +101,8 @@ impl Layout {
         }
 
         let data: Vec<_> = rows[first..].iter().filter(|row| is_data(row)).collect();
-        let count = rows[..first]
-            .iter()
-            .rev()
-            .take(2)
-            .find_map(|row| row.cells[0].parse().ok().filter(|_| row.cells.len() == 1));
+        let count_in = |row: &SampledRow| row.cells[0].parse().ok().filter(|_| row.cells.len() == 1);
+        let count = rows[..first].iter().rev().take(2).find_map(count_in);
         let mut layout = Self {
             separator: *separator,
             count,
@@ -330,8 +327,6 @@ fn names_in(line: &str, separator: Separator) -> Vec<String> {
     let labelled = line.split_once(": ").or(line.split_once('=')).filter(|(label, _)| is_label(label));
     let mut rows = Rows::new(labelled.map_or(line, |(_, names)| names), separator);
     rows.advance();
-    let names = rows.cells[..rows.width()]
-        .iter()
-        .filter(|name| separator != Separator::WhiteSpace || !name.starts_with(['(', '[']));
-    names.map(|&name| name.to_owned()).collect()
+    let is_name = |cell: &&&str| separator != Separator::WhiteSpace || !cell.starts_with(['(', '[']);
+    rows.cells[..rows.width()].iter().filter(is_name).map(|&name| name.to_owned()).collect()
 }
