@@ -1,6 +1,7 @@
 //! The values of fields: named arrays of numbers, and the kinds of element that they are given for.
 
 use glam::DVec3;
+use smart_default::SmartDefault;
 
 /// The kinds of element that values can be given for. Each kind is numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,8 +56,9 @@ impl Element {
 }
 
 /// A list of numbers, kept exactly in the narrowest type that holds them all. So a scan's labels take a byte each.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, SmartDefault)]
 pub(crate) enum Numbers {
+    #[default]
     Bytes(Vec<u8>),
     Shorts(Vec<u16>),
     Floats(Vec<f32>),
@@ -117,12 +119,6 @@ impl Numbers {
             Self::Floats(_) | Self::Doubles(_) => Self::Doubles(self.iter().collect()),
         };
         self.push(number);
-    }
-}
-
-impl Default for Numbers {
-    fn default() -> Self {
-        Self::Bytes(Vec::new())
     }
 }
 

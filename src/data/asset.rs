@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use smart_default::SmartDefault;
 
-use super::cells::Cells;
 use super::deformation::Skin;
-use super::lattice::{Grid, Lattice};
+use super::lattice::Grid;
 use super::materials::{Material, MaterialId};
 use super::points::{Points, Splats};
 use super::primitives::ObjectId;
@@ -14,13 +14,14 @@ use super::surface::Surface;
 use super::text::printable;
 
 /// Cloning an asset is cheap, because the clone shares its datasets and textures.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, SmartDefault)]
 pub(crate) struct Asset {
     /// The name that messages call the file by.
     pub name: String,
     /// A parent comes before its children.
     pub nodes: Vec<Node>,
     /// The first material is [`MaterialId::DEFAULT`].
+    #[default(vec![Material::default()])]
     pub materials: Vec<Material>,
     /// The up direction, if the file states one.
     pub up: Option<DVec3>,
@@ -50,7 +51,7 @@ pub(crate) struct Node {
     /// Other names that find the node. Several nodes may share one.
     pub aliases: Vec<String>,
     pub parent: Option<ObjectId>,
-    /// Takes the node's coordinates to its parent's, or to file space if it has no parent.
+    /// This transform takes the node's coordinates to its parent's, or to file space if it has no parent.
     pub transform: DAffine3,
     pub instances: Vec<Instance>,
     /// The weight of each morph target of the node's surfaces. A target without a weight has no effect.
@@ -65,7 +66,7 @@ pub(crate) struct Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Instance {
     pub dataset: Arc<Dataset>,
-    /// Takes the dataset's coordinates to its node's.
+    /// This transform takes the dataset's coordinates to its node's.
     pub transform: DAffine3,
 }
 
@@ -76,23 +77,8 @@ pub(crate) enum Dataset {
     Surface(Surface),
     Points(Points),
     Splats(Splats),
-    Cells(Cells),
-    Lattice(Lattice),
-}
-
-impl Default for Asset {
-    fn default() -> Self {
-        Self {
-            name: String::new(),
-            nodes: Vec::new(),
-            materials: vec![Material::default()],
-            up: None,
-            unit: None,
-            active_field: None,
-            conventions: None,
-            warnings: Vec::new(),
-        }
-    }
+    /// A grid is either `Cells` or a `Lattice`.
+    Grid(Grid),
 }
 
 impl Asset {
@@ -151,15 +137,6 @@ impl Asset {
     }
 }
 
-impl From<Grid> for Dataset {
-    fn from(grid: Grid) -> Self {
-        match grid {
-            Grid::Cells(cells) => Self::Cells(cells),
-            Grid::Lattice(lattice) => Self::Lattice(lattice),
-        }
-    }
-}
-
 impl Dataset {
     /// Counts the triangles, lines and points that the dataset lists. A grid lists none, since they are derived from it.
     pub fn primitive_count(&self) -> usize {
@@ -167,7 +144,7 @@ impl Dataset {
             Self::Surface(surface) => surface.primitive_count(),
             Self::Points(points) => points.positions.len(),
             Self::Splats(splats) => splats.centres.len(),
-            Self::Cells(_) | Self::Lattice(_) => 0,
+            Self::Grid(_) => 0,
         }
     }
 

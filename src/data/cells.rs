@@ -21,19 +21,19 @@ pub(crate) struct Cells {
 /// order, which is the same as VTK's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CellShape {
-    /// Stands for a cell that could not be read, so that later cells keep their numbers.
+    /// An empty cell stands for one that could not be read, so that later cells keep their numbers.
     Empty,
     Points,
     Polyline,
     Polygon,
-    /// Lists its corners, then the midpoint of the edge after each corner, and then optionally a centre.
+    /// A quadratic polygon lists its corners, then the midpoint of the edge after each corner, and then optionally a centre.
     QuadraticPolygon,
     TriangleStrip,
     Tetrahedron,
     Pyramid,
     Wedge,
     Hexahedron,
-    /// Lists its faces, each as its number of corners followed by those corners.
+    /// A polyhedron lists its faces, each as its number of corners followed by those corners.
     Polyhedron,
 }
 
@@ -41,7 +41,7 @@ pub(crate) enum CellShape {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CellList {
     shapes: Vec<CellShape>,
-    /// This holds where each cell's part of `connectivity` ends.
+    /// The index in `connectivity` at which each cell's list ends.
     ends: Vec<usize>,
     connectivity: Vec<u32>,
 }
@@ -221,11 +221,5 @@ impl Attributes {
         for array in &mut self.arrays {
             *array = array.gathered(indices);
         }
-    }
-}
-
-impl Ghosts {
-    pub fn is_empty(&self) -> bool {
-        self.nodes.is_empty() && self.cells.is_empty()
     }
 }

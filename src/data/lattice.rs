@@ -1,6 +1,7 @@
 //! A structured grid whose nodes lie on planes, such as an image or a rectilinear grid. It lists no nodes or cells.
 
 use glam::{DAffine3, DVec3};
+use smart_default::SmartDefault;
 
 use super::cells::{CellList, CellShape, Cells, GridFields};
 
@@ -16,9 +17,10 @@ pub(crate) struct Lattice {
     pub fields: GridFields,
 }
 
-/// Either of the two datasets that have nodes and cells.
-#[derive(Clone, Debug)]
+/// A grid is either of the two datasets that have nodes and cells.
+#[derive(Clone, Debug, SmartDefault)]
 pub(crate) enum Grid {
+    #[default]
     Cells(Cells),
     Lattice(Lattice),
 }
@@ -92,7 +94,7 @@ impl Lattice {
 
     /// Returns whether the lattice is drawn as a whole box. A flat one, or one with ghosts, must list its cells first.
     pub fn is_solid_box(&self) -> bool {
-        self.fields.ghosts.is_empty() && !self.grid().0.contains(&1)
+        self.fields.ghosts.nodes.is_empty() && self.fields.ghosts.cells.is_empty() && !self.grid().0.contains(&1)
     }
 }
 

@@ -49,27 +49,6 @@ impl Points {
         let fields = fields.into_iter().map(|array| FieldPiece { first: Element::Vertex.at(0), array }).collect();
         Surface { positions, points, fields, ..Surface::default() }
     }
-
-    /// Returns whether a surface holds nothing but a plain point at each vertex, so that it is really a cloud.
-    pub(super) fn can_stand_for(surface: &Surface) -> bool {
-        let Surface { positions, points, fields, .. } = surface;
-        let is_plain =
-            matches!(points.runs[..], [run] if run.object == ObjectId(0) && run.material == MaterialId::DEFAULT);
-        let is_on_every_vertex =
-            |piece: &FieldPiece| piece.first == Element::Vertex.at(0) && piece.array.len() == positions.len();
-        is_plain
-            && surface.face_count == 0
-            && surface.line_count == 0
-            && points.uvs.values.is_empty()
-            && points.second_uvs.values.is_empty()
-            && fields.iter().all(is_on_every_vertex)
-            && points.corners.as_flattened().iter().copied().eq(0..positions.len() as u32)
-    }
-
-    pub(super) fn from_surface(Surface { positions, points, fields, .. }: Surface) -> Self {
-        let fields = fields.into_iter().map(|piece| piece.array).collect();
-        Self { positions, normals: points.normals, colours: points.colours, fields }
-    }
 }
 
 /// A cloud of Gaussian splats (Kerbl and others, 2023): points that are drawn as soft, translucent ellipsoids.

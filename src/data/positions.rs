@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 use glam::{DVec3, Vec3};
+use smart_default::SmartDefault;
 
 use crate::memory::LargeVec;
 use crate::parallel;
@@ -16,16 +17,11 @@ pub(crate) fn is_usable(position: DVec3) -> bool {
 }
 
 /// Most binary files hold `f32`s, so positions stay narrow until one comes that needs an `f64`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, SmartDefault)]
 pub(crate) enum Positions {
+    #[default]
     Narrow(LargeVec<Vec3>),
     Wide(LargeVec<DVec3>),
-}
-
-impl Default for Positions {
-    fn default() -> Self {
-        Self::Narrow(LargeVec::default())
-    }
 }
 
 impl Positions {
@@ -86,19 +82,11 @@ impl Positions {
         }
     }
 
-    /// Moves the vertices from `first` on. Narrow positions stay narrow, so the results are rounded.
-    pub fn move_from(&mut self, first: usize, transform: impl Fn(DVec3) -> DVec3) {
+    /// Moves every vertex. Narrow positions stay narrow, so the results are rounded.
+    pub fn move_all(&mut self, transform: impl Fn(DVec3) -> DVec3) {
         match self {
-            Self::Narrow(positions) => {
-                for position in &mut positions[first..] {
-                    *position = transform(position.as_dvec3()).as_vec3();
-                }
-            }
-            Self::Wide(positions) => {
-                for position in &mut positions[first..] {
-                    *position = transform(*position);
-                }
-            }
+            Self::Narrow(positions) => positions.iter_mut().for_each(|it| *it = transform(it.as_dvec3()).as_vec3()),
+            Self::Wide(positions) => positions.iter_mut().for_each(|it| *it = transform(*it)),
         }
     }
 

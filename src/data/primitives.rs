@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3A};
+use smart_default::SmartDefault;
 
 use super::materials::MaterialId;
 use crate::colour::Rgba;
@@ -125,15 +126,9 @@ impl<const N: usize> Primitives<N> {
 }
 
 /// An optional value for each primitive. It takes no memory beyond the last primitive that has a value.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, SmartDefault)]
 pub(crate) struct Attribute<T> {
     pub values: Vec<T>,
-}
-
-impl<T> Default for Attribute<T> {
-    fn default() -> Self {
-        Self { values: Vec::new() }
-    }
 }
 
 impl<T: Copy> Attribute<T> {

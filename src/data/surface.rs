@@ -7,16 +7,16 @@ use glam::Vec3;
 use super::array::{Array, Element, ElementId};
 use super::deformation::Deformation;
 use super::positions::Positions;
-use super::primitives::{Attribute, Primitives};
+use super::primitives::{Attribute, Primitives, Run};
 
 /// Faces are stored as triangles, and each triangle remembers its face. A
 /// [`SurfaceBuilder`](super::SurfaceBuilder) makes a surface.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Surface {
     pub positions: Positions,
-    /// Normals for the first vertices, which a reader gives in place of the corners' packed normals if the surface may
-    /// be transformed. An uneven scale would magnify the error of packing, so they are packed only after placing. A zero
-    /// vector stands for no normal.
+    /// A reader gives these in place of the corners' packed normals if the surface may be transformed, because an uneven
+    /// scale would magnify the error of packing. They are packed only after placing. A vertex has no normal if its entry
+    /// is zero, or if the list ends before it.
     pub vertex_normals: Vec<Vec3>,
     pub deformation: Option<Arc<Deformation>>,
     pub triangles: Primitives<3>,
@@ -53,6 +53,14 @@ pub(crate) struct FieldPiece {
 impl Surface {
     pub fn primitive_count(&self) -> usize {
         self.triangles.len() + self.lines.len() + self.points.len()
+    }
+
+    pub fn has_colours(&self) -> bool {
+        self.triangles.colours.values.len() + self.lines.colours.values.len() + self.points.colours.values.len() > 0
+    }
+
+    pub fn runs_mut(&mut self) -> impl Iterator<Item = &mut Run> {
+        [&mut self.triangles.runs, &mut self.lines.runs, &mut self.points.runs].into_iter().flatten()
     }
 
     /// Returns the id that the next element of this kind will have.

@@ -6,15 +6,19 @@ use super::boundary::{Boundary, Footprint, Patch};
 use super::faces::{CurvedPolygon, Facet};
 use crate::data::{Array, Attributes, CellList, CellShape, Cells, Ghosts, Grid};
 use crate::geometry::Aabb;
+use crate::load::{Fault, limits};
 
-pub(crate) struct GridFacets {
+#[derive(Default)]
+pub(super) struct GridFacets {
     /// Only the visible solid cells are left in the grid's list. Its arrays still have a tuple for every original cell.
-    pub(super) grid: Grid,
+    pub grid: Grid,
     /// This holds the original number of each cell that is left. It is `None` if no cell was removed.
-    pub(super) solids: Option<Vec<u32>>,
+    pub solids: Option<Vec<u32>>,
     /// A grid without solid cells has no boundary.
-    pub(super) boundary: Option<Boundary>,
-    pub(super) loose: LooseCells,
+    pub boundary: Option<Boundary>,
+    pub loose: LooseCells,
+    /// The indices of the other grids that have replaced parts of the boundary.
+    pub patches: Vec<usize>,
 }
 
 /// The cells of fewer than three dimensions. Each facet, line and point comes with the original number of its cell.
@@ -23,12 +27,6 @@ pub(super) struct LooseCells {
     pub faces: Vec<Facet>,
     pub lines: Vec<(u32, Vec<u32>)>,
     pub points: Vec<(u32, u32)>,
-}
-
-/// The indices of two grids, of which one has replaced a part of the other's boundary.
-pub(crate) struct LaidPatch {
-    pub patch: usize,
-    pub volume: usize,
 }
 
 /// A grid without solid cells, which may turn out to be a patch.
@@ -40,12 +38,15 @@ struct Candidate<'a> {
     laid: Vec<Facet>,
 }
 
-/// A lattice that is not a solid box has its cells listed, so the caller must have checked their number.
-pub(crate) fn extract_facets(grid: Grid) -> GridFacets {
-    if matches!(&grid, Grid::Lattice(lattice) if lattice.is_solid_box()) {
-        let boundary = Some(Boundary::of(&grid));
-        return GridFacets { grid, solids: None, boundary, loose: LooseCells::default() };
+/// A lattice takes almost no memory until its boundary or its cells are listed, so their number is checked first.
+pub(super) fn extract_facets(grid: Grid) -> Result<GridFacets, Fault> {
+    if let Grid::Lattice(lattice) = &grid
+        && lattice.is_solid_box()
+    {
+        limits::PRIMITIVES.check(lattice.boundary_triangles())?;
+        return Ok(GridFacets { boundary: Some(Boundary::of(&grid)), grid, ..GridFacets::default() });
     }
+    limits::CELLS.check(grid.cell_count())?;
     let mut cells = grid.into_cells();
     let (solids, loose) = sort_by_dimension(&cells);
     let solids = (solids.len() < cells.list.len()).then_some(solids);
@@ -54,7 +55,7 @@ pub(crate) fn extract_facets(grid: Grid) -> GridFacets {
     }
     let grid = Grid::Cells(cells);
     let boundary = (grid.cell_count() > 0).then(|| Boundary::of(&grid));
-    GridFacets { grid, solids, boundary, loose }
+    Ok(GridFacets { grid, solids, boundary, loose, patches: Vec::new() })
 }
 
 /// Returns the numbers of the solid cells, and the other cells. Ghosts are left out of both.
@@ -107,22 +108,17 @@ impl LooseCells {
 }
 
 impl GridFacets {
-    /// Returns whether some cells touch with faces that do not fit each other, so that those faces are drawn too.
-    pub fn has_inner_faces(&self) -> bool {
-        self.boundary.as_ref().is_some_and(|boundary| boundary.has_inner_faces)
-    }
-
     /// Returns the original number of a solid cell, which indexes the arrays.
-    pub(super) fn original_cell(&self, solid: u32) -> u32 {
+    pub fn original_cell(&self, solid: u32) -> u32 {
         self.solids.as_ref().map_or(solid, |solids| solids[solid as usize])
     }
 }
 
 /// Lays the grids that have no solid cells on the boundaries of the others, wherever they fit.
-pub(crate) fn lay_patches(grids: &mut [GridFacets]) -> Vec<LaidPatch> {
+pub(super) fn lay_patches(grids: &mut [GridFacets]) {
     let (volumes, others): (Vec<_>, Vec<_>) = grids.iter_mut().enumerate().partition(|(_, it)| it.boundary.is_some());
     if volumes.is_empty() || others.is_empty() {
-        return Vec::new();
+        return;
     }
     let mut candidates = Vec::new();
     for (index, facets) in others {
@@ -130,8 +126,7 @@ pub(crate) fn lay_patches(grids: &mut [GridFacets]) -> Vec<LaidPatch> {
         candidates.push(Candidate { index, facets, bounds, laid: Vec::new() });
     }
 
-    let mut laid = Vec::new();
-    for (index, volume) in volumes {
+    for (_, volume) in volumes {
         let Some(boundary) = &mut volume.boundary else { continue };
         let bounds = bounds_of(&boundary.facets, &volume.grid);
         let is_near = |it: &&mut Candidate| it.bounds.overlaps(bounds) && !it.facets.loose.faces.is_empty();
@@ -142,14 +137,13 @@ pub(crate) fn lay_patches(grids: &mut [GridFacets]) -> Vec<LaidPatch> {
         }
         let footprints = boundary.replace_with(&mut patches, &volume.grid);
         for (candidate, footprint) in near.into_iter().zip(footprints).filter(|(_, it)| !it.facets.is_empty()) {
-            laid.push(LaidPatch { patch: candidate.index, volume: index });
+            volume.patches.push(candidate.index);
             candidate.take(footprint, volume);
         }
     }
     for Candidate { facets, laid, .. } in candidates {
         facets.loose.faces.splice(..0, laid);
     }
-    laid
 }
 
 fn bounds_of(facets: &[Facet], grid: &Grid) -> Aabb {

@@ -11,6 +11,7 @@ use crate::colour::Rgba;
 use crate::data::{
     Array, Attributes, Corner, Element, Grid, GridFields, ObjectId, PackedNormal, Surface, SurfaceBuilder,
 };
+use crate::load::limits;
 
 pub(crate) struct GridSurface {
     /// If there is a volume, its boundary is object 0 and its other cells are object 1. They can then be hidden, and
@@ -19,38 +20,38 @@ pub(crate) struct GridSurface {
     pub has_second_object: bool,
     /// The solid cells with their fields, if the grid has any such cells.
     pub volume: Option<Grid>,
+    /// The indices of the other grids that have replaced parts of the boundary.
+    pub patches: Vec<usize>,
     /// The number of faces, lines and points that were left out, for an unusable vertex or too many corners.
-    pub skipped: usize,
+    pub(super) skipped: usize,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct SurfaceLimits {
-    /// A face with more corners is skipped.
-    pub face_corners: usize,
-    /// No more faces are added once the surface has more primitives than this, so the caller must then refuse it.
-    pub primitives: usize,
-}
-
-pub(crate) fn to_surface(mut facets: GridFacets, limits: SurfaceLimits) -> GridSurface {
+/// No more faces are added once the surface is over the limit on primitives, so the caller must then refuse it.
+pub(super) fn to_surface(mut facets: GridFacets) -> GridSurface {
     let mut loose = std::mem::take(&mut facets.loose);
     let boundary = facets.boundary.take();
     let has_solids = boundary.is_some();
 
     let styles = Styles::take(facets.grid.fields_mut());
-    let mut assembler = Assembler::new(&facets, styles, limits);
+    let mut assembler = Assembler { places: vec![0; facets.grid.node_count()], facets, styles, ..Assembler::default() };
     if let Some(boundary) = boundary {
         assembler.add_boundary(&boundary, &mut loose.faces);
         assembler.builder.object = ObjectId(1);
     }
     assembler.add_loose_cells(&loose);
-    let skipped = assembler.skipped;
-    let surface = assembler.finish();
-    let has_second_object = has_solids && !loose.is_empty();
-    GridSurface { surface, has_second_object, volume: has_solids.then(|| into_volume(facets)), skipped }
+    assembler.add_fields();
+    let GridFacets { grid, solids, patches, .. } = assembler.facets;
+    GridSurface {
+        surface: assembler.builder.into_surface(),
+        has_second_object: has_solids && !loose.is_empty(),
+        volume: has_solids.then(|| into_volume(grid, solids)),
+        patches,
+        skipped: assembler.skipped,
+    }
 }
 
 /// Makes the arrays fit the cells that are left.
-fn into_volume(GridFacets { mut grid, solids, .. }: GridFacets) -> Grid {
+fn into_volume(mut grid: Grid, solids: Option<Vec<u32>>) -> Grid {
     let fields = grid.fields_mut();
     if let Some(solids) = solids {
         fields.on_cells.gather(&solids);
@@ -65,6 +66,7 @@ fn into_volume(GridFacets { mut grid, solids, .. }: GridFacets) -> Grid {
 }
 
 /// The arrays that become vertex attributes instead of fields.
+#[derive(Default)]
 struct Styles {
     node_colours: Option<Array>,
     cell_colours: Option<Array>,
@@ -85,11 +87,11 @@ impl Styles {
 }
 
 /// Makes a vertex of each node that is drawn, and records which node or cell each element came from.
-struct Assembler<'a> {
+#[derive(Default)]
+struct Assembler {
     builder: SurfaceBuilder,
-    facets: &'a GridFacets,
+    facets: GridFacets,
     styles: Styles,
-    limits: SurfaceLimits,
     /// This holds each node's index in `corners` plus one, or 0 if it has no vertex yet.
     places: Vec<u32>,
     corners: Vec<Corner>,
@@ -100,23 +102,7 @@ struct Assembler<'a> {
     skipped: usize,
 }
 
-impl<'a> Assembler<'a> {
-    fn new(facets: &'a GridFacets, styles: Styles, limits: SurfaceLimits) -> Self {
-        Self {
-            builder: SurfaceBuilder::default(),
-            facets,
-            styles,
-            limits,
-            places: vec![0; facets.grid.node_count()],
-            corners: Vec::new(),
-            vertex_nodes: Vec::new(),
-            face_cells: Vec::new(),
-            line_cells: Vec::new(),
-            point_cells: Vec::new(),
-            skipped: 0,
-        }
-    }
-
+impl Assembler {
     /// A mesher also lists the boundary's faces as cells, to tag them. Such a face is drawn once, with that cell's
     /// values, and is removed from `loose_faces`.
     fn add_boundary(&mut self, boundary: &Boundary, loose_faces: &mut Vec<Facet>) {
@@ -153,9 +139,9 @@ impl<'a> Assembler<'a> {
     }
 
     fn add_face(&mut self, cell: u32, nodes: &[u32]) {
-        if nodes.len() > self.limits.face_corners {
+        if nodes.len() > limits::FACE_CORNERS.most {
             self.skipped += 1;
-        } else if self.builder.primitive_count() <= self.limits.primitives
+        } else if self.builder.primitive_count() <= limits::PRIMITIVES.most
             && let Some(corners) = self.corners_of(cell, nodes)
         {
             self.builder.face(&corners);
@@ -189,19 +175,18 @@ impl<'a> Assembler<'a> {
         Some(corner)
     }
 
-    fn finish(mut self) -> Surface {
+    fn add_fields(&mut self) {
         let fields = self.facets.grid.fields();
         for array in &fields.on_nodes.arrays {
             self.builder.add_field(Element::Vertex.at(0), array.gathered(&self.vertex_nodes));
         }
         let cells_of =
-            [(Element::Face, self.face_cells), (Element::Line, self.line_cells), (Element::Point, self.point_cells)];
+            [(Element::Face, &self.face_cells), (Element::Line, &self.line_cells), (Element::Point, &self.point_cells)];
         for array in fields.on_cells.arrays.iter().filter(|array| array.len() > 0) {
             for (element, cells) in &cells_of {
                 self.builder.add_field(element.at(0), array.gathered(cells));
             }
         }
-        self.builder.into_surface()
     }
 }
 

@@ -4,25 +4,16 @@ use glam::{DAffine3, DVec3, dvec3};
 use proptest::prelude::*;
 
 use super::boundary::Boundary;
+use super::boundary::tests::{CORNERS, Cube, mesh_of};
 use super::faces::Facet;
 use super::{Sample, Slice, SlicePlane};
 use crate::data::{CellList, CellShape, Cells, Grid, GridFields, Lattice};
 use crate::fixtures::seeded;
 
-const CORNERS: [[f64; 3]; 8] =
-    [[0., 0., 0.], [1., 0., 0.], [1., 1., 0.], [0., 1., 0.], [0., 0., 1.], [1., 0., 1.], [1., 1., 1.], [0., 1., 1.]];
-
 /// Makes a unit cube at each place, with its own nodes.
-fn cubes(places: &[[u8; 3]], transform: DAffine3) -> Grid {
-    let mut nodes = Vec::new();
-    let mut cells = CellList::default();
-    for place in places {
-        cells.push(CellShape::Hexahedron, &Vec::from_iter((nodes.len() as u32..).take(8)));
-        nodes.extend(
-            CORNERS.map(|corner| transform.transform_point3(DVec3::from(corner) + DVec3::from(place.map(f64::from)))),
-        );
-    }
-    grid_of(nodes, cells)
+fn cubes(places: &[[i32; 3]], transform: DAffine3) -> Grid {
+    let cubes = Vec::from_iter(places.iter().map(|&place| Cube { corner: place.into(), side: 1 }));
+    mesh_of(&cubes, CellShape::Hexahedron, |node| transform.transform_point3(node))
 }
 
 /// Returns the boundary's area and signed volume.
@@ -115,7 +106,7 @@ fn a_boundary_faces_outwards_however_its_cells_are_wound() {
 
     let mut cells = CellList::default();
     cells.push(CellShape::Polyhedron, &[3, 0, 1, 3, 3, 0, 1, 4, 3, 0, 3, 4, 3, 1, 3, 4]);
-    let tetrahedron = grid_of(CORNERS.map(|corner| DVec3::from(corner) * 6.0).into(), cells);
+    let tetrahedron = grid_of(CORNERS.map(|corner| DVec3::from(corner.map(f64::from)) * 6.0).into(), cells);
     assert_eq!(measures(&tetrahedron)[1], 36.0);
 }
 

@@ -15,7 +15,7 @@ struct Use<'a> {
     runs: &'a [Run],
 }
 
-pub(super) fn leave_out_grounds(scene: &mut Scene) {
+pub(super) fn leave_out_backgrounds(scene: &mut Scene) {
     if !scene.materials.iter().any(|material| material.is_textured()) {
         return;
     }
@@ -32,7 +32,7 @@ pub(super) fn leave_out_grounds(scene: &mut Scene) {
     uses_by_texture.into_par_iter().for_each(|(_, mut uses)| {
         let Some(coverage) = coverage_of(&uses, &scene.triangles) else { return };
         let [first, others @ ..] = &mut uses[..] else { return };
-        Arc::make_mut(&mut first.map.texture).leave_out_ground(coverage);
+        Arc::make_mut(&mut first.map.texture).leave_out_background(coverage);
         for other in others {
             other.map.texture = Arc::clone(&first.map.texture);
         }

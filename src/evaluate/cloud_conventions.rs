@@ -4,7 +4,7 @@
 use glam::{DVec2, DVec3, Vec2Swizzles};
 
 use super::outliers::{evenly_spread, means_no_data, quantile};
-use crate::data::{Array, Element, FieldPiece, FileConventions, Surface};
+use crate::data::{Array, Element, FieldPiece, FileConventions, Positions, Surface};
 use crate::scene::FLAT_SITE_THICKNESS;
 
 const LEAST_MAP_COORDINATE: f64 = 10_000.0;
@@ -20,109 +20,59 @@ const LEAST_WIDTHS_FROM_ZERO: f64 = 10.0;
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 0.006_694_38;
 
-/// How much a surface held at some moment.
-#[derive(Clone, Copy)]
-pub(super) struct Counts {
-    vertices: usize,
-    points: usize,
-    coloured_points: usize,
-    faces_and_lines: usize,
-}
-
-impl Counts {
-    pub fn of(surface: &Surface) -> Self {
-        Self {
-            vertices: surface.positions.len(),
-            points: surface.points.len(),
-            coloured_points: surface.points.colours.values.len(),
-            faces_and_lines: surface.triangles.len() + surface.lines.len(),
-        }
+/// Applies the rules to one file's surface, if most of its primitives are points. `up` is the direction that the file
+/// states, if any, and is set if the cloud shows which way is up. The first survey in degrees sets `origin`.
+pub(super) fn apply(
+    cloud: &mut Surface,
+    file: FileConventions,
+    up: &mut Option<DVec3>,
+    origin: &mut Option<DVec2>,
+    warnings: &mut Vec<String>,
+) {
+    let faces_and_lines = cloud.triangles.len() + cloud.lines.len();
+    if cloud.points.len() <= faces_and_lines {
+        return;
     }
-
-    pub fn primitives(self) -> usize {
-        self.points + self.faces_and_lines
-    }
-}
-
-/// The points that one file has added to a surface.
-pub(super) struct AddedCloud<'a> {
-    surface: &'a mut Surface,
-    start: Counts,
-}
-
-impl<'a> AddedCloud<'a> {
-    /// Returns `None` unless most of the primitives that were added since `start` are points.
-    pub fn since(start: Counts, surface: &'a mut Surface) -> Option<Self> {
-        let now = Counts::of(surface);
-        (now.points - start.points > now.faces_and_lines - start.faces_and_lines).then_some(Self { surface, start })
-    }
-
-    fn has_faces_or_lines(&self) -> bool {
-        Counts::of(self.surface).faces_and_lines > self.start.faces_and_lines
-    }
-
-    fn positions(&self) -> impl ExactSizeIterator<Item = DVec3> {
-        (self.start.vertices..self.surface.positions.len()).map(|vertex| self.surface.positions.get(vertex))
-    }
-
-    /// A scan that was never coloured is all black or all white, and would not show on a terminal of that colour.
-    fn forget_blank_colours(&mut self) {
-        let all_colours = &mut self.surface.points.colours.values;
-        let colours = all_colours.get(self.start.points..).unwrap_or_default().as_flattened();
-        let is_all = |is_blank: fn(&u8) -> bool| colours.iter().all(|colour| colour[..3].iter().all(is_blank));
-        // Fractions that were truncated to bytes leave a few ones.
-        if is_all(|&channel| channel <= 1) || is_all(|&channel| channel >= 254) {
-            all_colours.truncate(self.start.coloured_points);
-        }
-    }
-
-    /// Applies an equirectangular projection that is true to scale at the origin, and keeps the degrees as fields.
-    fn project(&mut self, angles: Angles, origin: DVec2) {
-        let first = Element::Vertex.at(self.start.vertices as u32);
-        for (axis, name) in ["longitude", "latitude"].into_iter().enumerate() {
-            let numbers = self.positions().map(|position| angles.at(position)[axis]).collect();
-            self.surface.fields.push(FieldPiece { first, array: Array { numbers, ..Array::empty(name, 1) } });
-        }
-        let scale = metres_in_a_degree(origin.y);
-        self.surface.positions.move_from(self.start.vertices, |position| {
-            let degrees = angles.at(position) - origin;
-            // A survey may cross the date line.
-            let east = degrees.x - 360.0 * (degrees.x / 360.0).round();
-            (degrees.with_x(east) * scale).extend(position.z)
-        });
+    forget_blank_colours(cloud);
+    let Some(extent) = Extent::of(&cloud.positions) else { return };
+    if let Some(angles) = Angles::of(&extent, file).filter(|_| faces_and_lines == 0) {
+        let origin = *origin.get_or_insert((angles.at(extent.median) * 100.0).round() / 100.0);
+        project(cloud, angles, origin);
+        *up = Some(DVec3::Z);
+        warnings.push(format!(
+            "took x and y for degrees; they are given as metres east and north of longitude {}, latitude {}",
+            origin.x, origin.y
+        ));
+    } else if extent.is_of_a_site() {
+        up.get_or_insert(DVec3::Z);
     }
 }
 
-/// This state is kept from one file to the next, so that the tiles of a survey lie side by side.
-#[derive(Default)]
-pub(super) struct CloudConventions {
-    /// The longitude and the latitude from which metres are counted.
-    origin: Option<DVec2>,
+/// A scan that was never coloured is all black or all white, and would not show on a terminal of that colour.
+fn forget_blank_colours(cloud: &mut Surface) {
+    let colours = &mut cloud.points.colours.values;
+    let is_all = |is_blank: fn(&u8) -> bool| colours.iter().all(|[colour]| colour[..3].iter().all(is_blank));
+    // Fractions that were truncated to bytes leave a few ones.
+    if is_all(|&channel| channel <= 1) || is_all(|&channel| channel >= 254) {
+        *colours = Vec::new();
+    }
 }
 
-impl CloudConventions {
-    /// `up` is the direction that the file states, if any. It is set if the cloud shows which way is up.
-    pub fn apply(
-        &mut self,
-        mut cloud: AddedCloud,
-        file: FileConventions,
-        up: &mut Option<DVec3>,
-        warnings: &mut Vec<String>,
-    ) {
-        cloud.forget_blank_colours();
-        let Some(extent) = Extent::of(&cloud) else { return };
-        if let Some(angles) = Angles::of(&extent, file).filter(|_| !cloud.has_faces_or_lines()) {
-            let origin = *self.origin.get_or_insert((angles.at(extent.median) * 100.0).round() / 100.0);
-            cloud.project(angles, origin);
-            *up = Some(DVec3::Z);
-            warnings.push(format!(
-                "took x and y for degrees; they are given as metres east and north of longitude {}, latitude {}",
-                origin.x, origin.y
-            ));
-        } else if extent.is_of_a_site() {
-            up.get_or_insert(DVec3::Z);
-        }
+/// Applies an equirectangular projection that is true to scale at the origin, and keeps the degrees as fields.
+fn project(cloud: &mut Surface, angles: Angles, origin: DVec2) {
+    for (axis, name) in ["longitude", "latitude"].into_iter().enumerate() {
+        let numbers = cloud.positions.iter().map(|position| angles.at(position)[axis]).collect();
+        cloud
+            .fields
+            .push(FieldPiece { first: Element::Vertex.at(0), array: Array { numbers, ..Array::empty(name, 1) } });
     }
+    let scale = metres_in_a_degree(origin.y);
+    cloud.positions.move_all(|position| {
+        let degrees = angles.at(position) - origin;
+        // A survey may cross the date line.
+        let east = degrees.x - 360.0 * (degrees.x / 360.0).round();
+        (degrees.with_x(east) * scale).extend(position.z)
+    });
 }
 
 /// Where most of a cloud lies, found from a sample of it.
@@ -138,15 +88,14 @@ struct Extent {
 }
 
 impl Extent {
-    fn of(cloud: &AddedCloud) -> Option<Self> {
-        let sampled = evenly_spread(cloud.positions().len(), POSITIONS_SAMPLED);
-        let sample = sampled.map(|index| cloud.surface.positions.get(cloud.start.vertices + index));
+    fn of(positions: &Positions) -> Option<Self> {
+        let sample = evenly_spread(positions.len(), POSITIONS_SAMPLED).map(|vertex| positions.get(vertex));
         let sample = Vec::from_iter(sample.filter(|position| !means_no_data(position.z)));
         let along = |axis: usize| sample.iter().map(move |position| position[axis]);
         let lowest = along(2).reduce(f64::min)?;
         let highest = along(2).reduce(f64::max)?;
         let at = |fraction: f64| DVec3::from_array([0, 1, 2].map(|axis| quantile(along(axis), fraction)));
-        let heights = || cloud.positions().map(|position| position.z);
+        let heights = || positions.iter().map(|position| position.z);
         let is_a_shaft = heights().is_sorted_by(|a, b| a < b) || heights().is_sorted_by(|a, b| a > b);
         Some(Self {
             low: at(0.1),

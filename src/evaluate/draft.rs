@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::assembly::Assembly;
-use super::atlases::leave_out_grounds;
+use super::atlases::leave_out_backgrounds;
 use super::normals::{average_normals, split_at_creases};
 use super::outliers::{MedianBall, NoData, mark_outliers, sample_vertices};
 use crate::data::{Attribute, Positions, Primitives, Smoothing, Surface};
@@ -100,7 +100,7 @@ impl Draft {
     /// Completes the scene. On another thread, `meanwhile` builds something else from its shape, such as a BVH.
     pub fn complete<T: Send>(self, meanwhile: impl FnOnce(&Scene) -> T + Send) -> (Scene, T) {
         let Self { mut scene, smoothing, .. } = self;
-        leave_out_grounds(&mut scene);
+        leave_out_backgrounds(&mut scene);
         // The tasks run in pairs, because each has a long step that only one thread can take.
         let (means, runs) = rayon::join(|| average_normals(&scene, &smoothing), || runs_by_twins(&scene));
         scene.triangles.runs = runs;

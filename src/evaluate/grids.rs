@@ -1,131 +1,71 @@
 //! Replaces the grids of an asset (`Cells` and `Lattice` datasets) with the surfaces that are derived from them.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use glam::DAffine3;
 
 use super::placement::place_grid;
-use crate::data::{Asset, Dataset, Element, FieldPiece, Grid, GridFields, Instance, Node, ObjectId, Surface};
-use crate::derive::{GridSurface, LaidPatch, SurfaceLimits, extract_facets, lay_patches, to_surface};
-use crate::load::{Fault, Progress, limits};
+use crate::data::{Asset, Dataset, Element, FieldPiece, GridFields, Instance, ObjectId};
+use crate::derive::{GridSurface, surfaces_of};
+use crate::load::{Fault, Progress};
 use crate::scene::Volume;
 
-const SURFACE_LIMITS: SurfaceLimits =
-    SurfaceLimits { face_corners: limits::FACE_CORNERS.most, primitives: limits::PRIMITIVES.most };
-
-/// Says where an instance of a grid was in its asset.
-struct Site {
-    node: ObjectId,
-    transform: DAffine3,
+/// The grids that were taken out of an asset, and what has been derived from them in their own coordinates.
+pub(super) struct Grids {
+    /// The index of each grid's node, and the transform of its instance.
+    sites: Vec<(usize, DAffine3)>,
+    surfaces: Vec<GridSurface>,
 }
 
-/// Returns the asset's volumes, each in the coordinates of its node. Their fields are added to their surfaces, and
-/// number them from `first_volume`. Patches are matched in the grids' own coordinates.
-pub(super) fn derive_surfaces(
-    asset: &mut Asset,
-    first_volume: usize,
-    warnings: &mut Vec<String>,
-    progress: &Progress,
-) -> Result<Vec<Volume>, Fault> {
-    let (sites, grids) = take_grids(asset);
-    if grids.is_empty() {
-        return Ok(Vec::new());
-    }
-    progress.begin("Finding the boundary");
-    let mut all_facets = Vec::new();
-    for grid in grids {
-        progress.check_wanted()?;
-        check_size(&grid)?;
-        let GridFields { on_nodes, on_cells, .. } = grid.fields();
-        asset.active_field = asset.active_field.take().or(on_nodes.active.clone()).or(on_cells.active.clone());
-        all_facets.push(extract_facets(grid));
-    }
-    if all_facets.iter().any(|facets| facets.has_inner_faces()) {
-        warnings.push("some cells touch with faces that do not fit each other; the area includes those faces".into());
-    }
-    let mut patches_of = vec![Vec::new(); sites.len()];
-    for LaidPatch { patch, volume } in lay_patches(&mut all_facets) {
-        patches_of[volume].push(sites[patch].node);
-    }
-
-    let mut volumes = Vec::new();
-    let mut needs_child = vec![false; asset.nodes.len()];
-    let mut primitives = 0;
-    let mut all_skipped = 0;
-    for ((facets, Site { node, transform }), patches) in all_facets.into_iter().zip(sites).zip(patches_of) {
-        progress.check_wanted()?;
-        let GridSurface { mut surface, has_second_object, volume, skipped } = to_surface(facets, SURFACE_LIMITS);
-        primitives += surface.primitive_count();
-        limits::PRIMITIVES.check(primitives)?;
-        all_skipped += skipped;
-        needs_child[node.index()] |= has_second_object;
-        if let Some(mut grid) = volume {
-            move_fields(grid.fields_mut(), first_volume + volumes.len(), &mut surface);
-            place_grid(&mut grid, transform);
-            volumes.push(Volume { object: node, patches, grid });
+impl Grids {
+    pub fn take(asset: &mut Asset, warnings: &mut Vec<String>, progress: &Progress) -> Result<Self, Fault> {
+        let mut sites = Vec::new();
+        let mut grids = Vec::new();
+        for (index, node) in asset.nodes.iter_mut().enumerate() {
+            for instance in node.instances.extract_if(.., |instance| matches!(*instance.dataset, Dataset::Grid(_))) {
+                let Dataset::Grid(grid) = Arc::unwrap_or_clone(instance.dataset) else { continue };
+                let GridFields { on_nodes, on_cells, .. } = grid.fields();
+                asset.active_field = asset.active_field.take().or(on_nodes.active.clone()).or(on_cells.active.clone());
+                sites.push((index, instance.transform));
+                grids.push(grid);
+            }
         }
-        asset.node_mut(node).instances.push(Instance { dataset: Dataset::Surface(surface).into(), transform });
-    }
-    if all_skipped > 0 {
-        warnings.push(format!("skipped {all_skipped} faces, lines or points whose vertices are unusable"));
+        if !grids.is_empty() {
+            progress.begin("Finding the boundary");
+        }
+        Ok(Self { sites, surfaces: surfaces_of(grids, warnings, progress)? })
     }
 
-    let new_ids = insert_children(asset, &needs_child);
-    for Volume { object, patches, .. } in &mut volumes {
-        for id in patches.iter_mut().chain([object]) {
-            *id = new_ids[id.index()];
+    /// Returns the indices of the nodes that need a second object, for the cells of a volume that are not solid.
+    pub fn divided_nodes(&self) -> HashSet<usize> {
+        let divided = self.sites.iter().zip(&self.surfaces).filter(|(_, derived)| derived.has_second_object);
+        divided.map(|(&(node, _), _)| node).collect()
+    }
+
+    /// Gives each surface to its grid's node, and adds the solid cells to `volumes`, in file space. `objects` and
+    /// `to_world` have an entry for each node.
+    pub fn put_back(self, asset: &mut Asset, objects: &[ObjectId], to_world: &[DAffine3], volumes: &mut Vec<Volume>) {
+        for (&(node, transform), GridSurface { mut surface, volume, patches, .. }) in
+            self.sites.iter().zip(self.surfaces)
+        {
+            if let Some(mut grid) = volume {
+                // The scene takes all fields from surfaces, so the volume's arrays move there.
+                let GridFields { on_nodes, on_cells, .. } = std::mem::take(grid.fields_mut());
+                for (element, on) in
+                    [(Element::Node(volumes.len()), on_nodes), (Element::Cell(volumes.len()), on_cells)]
+                {
+                    surface
+                        .fields
+                        .extend(on.arrays.into_iter().map(|array| FieldPiece { first: element.at(0), array }));
+                }
+                place_grid(&mut grid, to_world[node] * transform);
+                let patches = patches.into_iter().map(|patch| objects[self.sites[patch].0]).collect();
+                volumes.push(Volume { object: objects[node], patches, grid });
+            }
+            asset.nodes[node].instances.push(Instance { dataset: Dataset::Surface(surface).into(), transform });
         }
     }
-    Ok(volumes)
-}
-
-fn take_grids(asset: &mut Asset) -> (Vec<Site>, Vec<Grid>) {
-    let is_grid = |instance: &mut Instance| matches!(*instance.dataset, Dataset::Cells(_) | Dataset::Lattice(_));
-    let mut sites = Vec::new();
-    let mut grids = Vec::new();
-    for (node, id) in asset.nodes.iter_mut().zip(0..) {
-        for Instance { dataset, transform } in node.instances.extract_if(.., is_grid) {
-            grids.push(match Arc::unwrap_or_clone(dataset) {
-                Dataset::Cells(cells) => Grid::Cells(cells),
-                Dataset::Lattice(lattice) => Grid::Lattice(lattice),
-                _ => continue,
-            });
-            sites.push(Site { node: ObjectId(id), transform });
-        }
-    }
-    (sites, grids)
-}
-
-/// A lattice takes almost no memory until its boundary or its cells are listed, so their number is checked first.
-fn check_size(grid: &Grid) -> Result<(), Fault> {
-    match grid {
-        Grid::Lattice(lattice) if lattice.is_solid_box() => limits::PRIMITIVES.check(lattice.boundary_triangles())?,
-        _ => limits::CELLS.check(grid.cell_count())?,
-    }
-    Ok(())
-}
-
-/// Moves the arrays of the volume with this index to its surface, from which the scene takes all fields.
-fn move_fields(fields: &mut GridFields, volume: usize, surface: &mut Surface) {
-    let GridFields { on_nodes, on_cells, .. } = std::mem::take(fields);
-    for (element, attributes) in [(Element::Node(volume), on_nodes), (Element::Cell(volume), on_cells)] {
-        surface.fields.extend(attributes.arrays.into_iter().map(|array| FieldPiece { first: element.at(0), array }));
-    }
-}
-
-/// Inserts a child directly after each marked node, for the second object of its surface. Returns each node's new id.
-/// Only parents are renumbered, since no file has both grids and skins.
-fn insert_children(asset: &mut Asset, needs_child: &[bool]) -> Vec<ObjectId> {
-    let mut new_ids: Vec<ObjectId> = Vec::new();
-    for (node, &needs_child) in std::mem::take(&mut asset.nodes).into_iter().zip(needs_child) {
-        let id = ObjectId(asset.nodes.len() as u32);
-        asset.nodes.push(Node { parent: node.parent.map(|parent| new_ids[parent.index()]), ..node });
-        new_ids.push(id);
-        if needs_child {
-            asset.add_node("surfaces and lines", Some(id));
-        }
-    }
-    new_ids
 }
 
 #[cfg(test)]
@@ -133,7 +73,7 @@ mod tests {
     use glam::DVec3;
 
     use super::*;
-    use crate::data::{CellList, CellShape, Cells};
+    use crate::data::{CellList, CellShape, Cells, Grid};
 
     #[test]
     fn a_volume_follows_its_node_and_its_loose_cells_get_a_child() {
@@ -141,7 +81,7 @@ mod tests {
         list.push(CellShape::Polyline, &[0, 1]);
         list.push(CellShape::Tetrahedron, &[0, 1, 2, 3]);
         let nodes = vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];
-        let cells = Arc::new(Dataset::Cells(Cells { nodes, list, ..Cells::default() }));
+        let cells = Arc::new(Dataset::Grid(Grid::Cells(Cells { nodes, list, ..Cells::default() })));
         let mut asset = Asset::default();
         for (name, x) in [("near", 0.0), ("far", 5.0)] {
             let node = asset.add_node(name, None);

@@ -5,8 +5,8 @@ use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
 use rayon::prelude::*;
 
 use crate::data::{
-    Attribute, Deformation, Displacement, Grid, JointInfluence, PackedNormal, Positions, Primitives, Skin, Splats,
-    Surface, is_usable,
+    Attribute, Deformation, Displacement, Grid, JointInfluence, ObjectId, PackedNormal, Positions, Primitives, Skin,
+    Splats, Surface, is_usable,
 };
 
 const LEAST_PER_TASK: usize = 1 << 14;
@@ -22,12 +22,8 @@ pub(super) struct Placement<'a> {
 
 /// Returns the matrix by which each joint takes a vertex to file space, given the world transform of every node.
 pub(super) fn joint_matrices(skin: &Skin, world_transforms: &[DAffine3]) -> Vec<DMat4> {
-    let mut matrices = Vec::with_capacity(skin.joints.len());
-    for joint in &skin.joints {
-        let to_world = joint.node.map_or(DAffine3::IDENTITY, |node| world_transforms[node.index()]);
-        matrices.push(DMat4::from(to_world * joint.inverse_bind));
-    }
-    matrices
+    let to_world = |node: Option<ObjectId>| node.map_or(DAffine3::IDENTITY, |node| world_transforms[node.index()]);
+    skin.joints.iter().map(|joint| DMat4::from(to_world(joint.node) * joint.inverse_bind)).collect()
 }
 
 /// Returns a surface in file space, with no deformation left and with all its normals at its corners. Returns `None` if
@@ -37,27 +33,19 @@ pub(super) fn place_surface(mut surface: Surface, placement: Placement) -> Optio
     if let Some(deformation) = surface.deformation.take() {
         surface.positions = deformed(&surface.positions, &mut surface.vertex_normals, &deformation, placement)?;
     } else if to_world != DAffine3::IDENTITY {
-        surface.positions = transformed(&surface.positions, to_world)?;
+        surface.positions = usable(surface.positions.iter().map(|it| to_world.transform_point3(it)))?;
         let matrix = NormalMatrix::of(to_world.matrix3);
         let normals = surface.vertex_normals.par_iter_mut().with_min_len(LEAST_PER_TASK);
         normals.for_each(|normal| *normal = matrix.turn(*normal));
     }
-    if to_world.matrix3 != DMat3::IDENTITY {
-        let matrix = NormalMatrix::of(to_world.matrix3);
-        turn_corner_normals(&mut surface.triangles, matrix);
-        turn_corner_normals(&mut surface.lines, matrix);
-        turn_corner_normals(&mut surface.points, matrix);
-    }
+    let normals = std::mem::take(&mut surface.vertex_normals).into_par_iter().with_min_len(LEAST_PER_TASK);
+    let normals: Vec<_> = normals.map(PackedNormal::new).collect();
+    set_corner_normals(&mut surface.triangles, &normals, to_world.matrix3);
+    set_corner_normals(&mut surface.lines, &normals, to_world.matrix3);
+    set_corner_normals(&mut surface.points, &normals, to_world.matrix3);
     // A mirror turns counter-clockwise into clockwise, so the winding is turned back.
     if to_world.matrix3.determinant() < 0.0 {
         reverse_winding(&mut surface.triangles);
-    }
-    let normals = std::mem::take(&mut surface.vertex_normals).into_par_iter().with_min_len(LEAST_PER_TASK);
-    let normals: Vec<_> = normals.map(PackedNormal::new).collect();
-    if !normals.is_empty() {
-        copy_to_corners(&normals, &mut surface.triangles);
-        copy_to_corners(&normals, &mut surface.lines);
-        copy_to_corners(&normals, &mut surface.points);
     }
     Some(surface)
 }
@@ -67,7 +55,7 @@ pub(super) fn place_splats(mut cloud: Splats, to_world: DAffine3) -> Option<Spla
     if to_world == DAffine3::IDENTITY {
         return Some(cloud);
     }
-    cloud.centres = transformed(&cloud.centres, to_world)?;
+    cloud.centres = usable(cloud.centres.iter().map(|it| to_world.transform_point3(it)))?;
     let matrix = to_world.matrix3.as_mat3();
     for splat in &mut cloud.splats {
         *splat = splat.with_covariance(matrix * splat.covariance_matrix() * matrix.transpose())?;
@@ -83,13 +71,14 @@ pub(super) fn place_grid(grid: &mut Grid, to_world: DAffine3) {
     }
 }
 
-fn transformed(positions: &Positions, to_world: DAffine3) -> Option<Positions> {
-    let mut moved = Positions::default();
-    moved.reserve(positions.len());
-    for position in positions.iter() {
-        moved.push(Some(to_world.transform_point3(position)).filter(|&position| is_usable(position))?);
+/// Returns `None` unless every position is usable.
+fn usable(positions: impl ExactSizeIterator<Item = DVec3>) -> Option<Positions> {
+    let mut all = Positions::default();
+    all.reserve(positions.len());
+    for position in positions {
+        all.push(is_usable(position).then_some(position)?);
     }
-    Some(moved)
+    Some(all)
 }
 
 /// Returns the positions after morphing and skinning, and changes the vertex normals to match.
@@ -110,17 +99,14 @@ fn deformed(
     }
 
     let mut influences = deformation.influences.chunk_by(|a, b| a.vertex == b.vertex).peekable();
-    let mut moved = Positions::default();
-    moved.reserve(morphed.len());
-    for (vertex, position) in morphed.into_iter().enumerate() {
+    usable(morphed.into_iter().enumerate().map(|(vertex, position)| {
         let own = influences.next_if(|own| own[0].vertex as usize == vertex).unwrap_or_default();
         let to_world = skin_matrix(own, joint_matrices).unwrap_or(to_world);
-        moved.push(Some(to_world.transform_point3(position)).filter(|&position| is_usable(position))?);
         if let Some(normal) = normals.get_mut(vertex) {
             *normal = NormalMatrix::of(to_world.matrix3).turn(*normal);
         }
-    }
-    Some(moved)
+        to_world.transform_point3(position)
+    }))
 }
 
 /// Returns the weighted mean of the matrices of a vertex's joints, or `None` if the vertex follows no joint.
@@ -151,16 +137,21 @@ impl NormalMatrix {
     }
 }
 
-fn turn_corner_normals<const N: usize>(primitives: &mut Primitives<N>, matrix: NormalMatrix) {
-    for normal in primitives.normals.values.as_flattened_mut() {
-        *normal = PackedNormal::new(matrix.turn(normal.direction().into()));
+/// Gives each corner the normal of its vertex, which has already been placed. Where there are no vertex normals, the
+/// corners' own are turned by `linear`.
+fn set_corner_normals<const N: usize>(primitives: &mut Primitives<N>, normals: &[PackedNormal], linear: DMat3) {
+    if linear != DMat3::IDENTITY {
+        let matrix = NormalMatrix::of(linear);
+        for normal in primitives.normals.values.as_flattened_mut() {
+            *normal = PackedNormal::new(matrix.turn(normal.direction().into()));
+        }
     }
-}
-
-/// Gives each corner the normal of its vertex. The primitives after the last one that has a normal store none.
-fn copy_to_corners<const N: usize>(normals: &[PackedNormal], primitives: &mut Primitives<N>) {
+    if normals.is_empty() {
+        return;
+    }
     let normals_at =
         |corners: &[u32; N]| corners.map(|vertex| normals.get(vertex as usize).copied().unwrap_or_default());
+    // The primitives after the last one that has a normal store none.
     let last = primitives.corners.iter().rposition(|corners| normals_at(corners) != [PackedNormal::NONE; N]);
     let Some(last) = last else { return };
     let corners = primitives.corners[..=last].par_iter().with_min_len(LEAST_PER_TASK);

@@ -1,7 +1,12 @@
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3, Vec3, Vec3A, Vec4, dvec3};
 
 use super::*;
-use crate::data::{Array, Corner, Dataset, Element, Material, ObjectId, PackedNormal, Surface, SurfaceBuilder};
+use crate::data::{
+    Array, Corner, Dataset, Element, FileConventions, Joint, Material, Node, ObjectId, PackedNormal, Points, Skin,
+    Surface, SurfaceBuilder,
+};
 use crate::scene::{LayerId, PrimitiveId, Scene, Stencil};
 
 /// Makes a unit square that faces +z, with normals and a field that has this value on its one face.
@@ -16,10 +21,8 @@ fn add_square(builder: &mut SurfaceBuilder, value: f64) {
         normal: PackedNormal::new(Vec3::Z),
         ..builder.vertex(dvec3(x, y, 0.0)).unwrap().into()
     });
-    builder.add_field(
-        builder.next(Element::Face),
-        Array { numbers: [value].into_iter().collect(), ..Array::empty("p", 1) },
-    );
+    let array = Array { numbers: [value].into_iter().collect(), ..Array::empty("p", 1) };
+    builder.add_field(builder.next(Element::Face), array);
     builder.face(&corners);
 }
 
@@ -99,15 +102,24 @@ fn a_transform_that_overflows_leaves_its_instance_out_and_says_so() {
 }
 
 #[test]
-fn bare_points_become_a_cloud() {
-    let mut builder = SurfaceBuilder::default();
-    for position in [DVec3::X, DVec3::Y] {
-        let vertex = builder.vertex(position).unwrap();
-        builder.point(Corner { colour: Some([9, 8, 7, 255]), ..vertex.into() });
-    }
-    let cloud = builder.finish();
-    assert!(matches!(cloud, Dataset::Points(_)));
-    let scene = scene_of(vec![Asset::of("cloud", cloud)]);
-    assert_eq!(*scene.points.corners, [[0], [1]]);
-    assert_eq!(scene.corner_colours(PrimitiveId(1))[0], [9, 8, 7, 255]);
+fn a_cloud_has_a_point_at_each_vertex_and_each_file_decides_whether_its_colours_are_blank() {
+    let cloud = |colour| {
+        let mut points = Points::default();
+        for position in [DVec3::X, DVec3::Y] {
+            points.push(position, PackedNormal::NONE, Some(colour));
+        }
+        let conventions = Some(FileConventions { usual_up: DVec3::Y, is_geographic: false });
+        Asset { conventions, ..Asset::of("cloud", Dataset::Points(points)) }
+    };
+    let scene = scene_of(vec![cloud([255; 4]), cloud([9, 8, 7, 255])]);
+    assert_eq!(*scene.points.corners, [[0], [1], [2], [3]]);
+    assert_eq!([1, 3].map(|id| scene.corner_colours(PrimitiveId(id))[0]), [[0; 4], [9, 8, 7, 255]]);
+}
+
+#[test]
+fn many_nodes_may_share_a_skin_of_many_joints() {
+    let skin = Arc::new(Skin { joints: vec![Joint { node: None, inverse_bind: DAffine3::IDENTITY }; 100_000] });
+    let mut asset = Asset::of("square", square(0.0).finish());
+    asset.nodes.resize(100_000, Node { skin: Some(skin), ..Node::default() });
+    assert_eq!(scene_of(vec![asset]).triangles.len(), 2);
 }

@@ -133,38 +133,32 @@ impl VertexRange {
 
 /// Gives the triangles from `first` on the attributes of their vertices. `corners` has one entry for each vertex.
 fn copy_attributes(triangles: &mut Primitives<3>, first: usize, corners: &[Corner], vertices: VertexRange) {
-    let source = VertexAttributes { first, triangles: &triangles.corners[first..], corners, vertices };
+    const LEAST_PER_TASK: usize = 1 << 14;
+
+    let added = triangles.corners[first..].par_iter().with_min_len(LEAST_PER_TASK);
+    let added = added.map(|triangle| triangle.map(|vertex| &corners[(vertex - vertices.first) as usize]));
     if corners.iter().any(|corner| corner.normal != PackedNormal::NONE) {
-        source.copy(&mut triangles.normals, |corner| corner.normal);
+        copy_attribute(&mut triangles.normals, first, added.clone(), |corner| corner.normal);
     }
     if corners.iter().any(|corner| corner.uv.is_some()) {
-        source.copy(&mut triangles.uvs, |corner| stored_uv(corner.uv));
+        copy_attribute(&mut triangles.uvs, first, added.clone(), |corner| stored_uv(corner.uv));
     }
     if corners.iter().any(|corner| corner.second_uv.is_some()) {
-        source.copy(&mut triangles.second_uvs, |corner| stored_uv(corner.second_uv));
+        copy_attribute(&mut triangles.second_uvs, first, added.clone(), |corner| stored_uv(corner.second_uv));
     }
     if corners.iter().any(|corner| corner.colour.is_some()) {
-        source.copy(&mut triangles.colours, |corner| stored_colour(corner.colour));
+        copy_attribute(&mut triangles.colours, first, added.clone(), |corner| stored_colour(corner.colour));
     }
 }
 
-/// The new triangles, and the corners that they take their attributes from.
-struct VertexAttributes<'a> {
+fn copy_attribute<'a, T: Copy + Default + Send>(
+    attribute: &mut Attribute<[T; 3]>,
     first: usize,
-    triangles: &'a [[u32; 3]],
-    corners: &'a [Corner],
-    vertices: VertexRange,
-}
-
-impl VertexAttributes<'_> {
-    fn copy<T: Copy + Default + Send>(&self, attribute: &mut Attribute<[T; 3]>, value: impl Fn(&Corner) -> T + Sync) {
-        const LEAST_PER_TASK: usize = 1 << 14;
-
-        let value_at = |vertex: u32| value(&self.corners[(vertex - self.vertices.first) as usize]);
-        let triangles = self.triangles.par_iter().with_min_len(LEAST_PER_TASK);
-        attribute.values.resize(self.first, [T::default(); 3]);
-        attribute.values.par_extend(triangles.map(|corners| corners.map(value_at)));
-    }
+    triangles: impl IndexedParallelIterator<Item = [&'a Corner; 3]>,
+    value: impl Fn(&Corner) -> T + Sync,
+) {
+    attribute.values.resize(first, [T::default(); 3]);
+    attribute.values.par_extend(triangles.map(|corners| corners.map(&value)));
 }
 
 /// One task's triangles, which index a list of vertices of their own.

@@ -10,7 +10,6 @@ use smallvec::SmallVec;
 use super::array::{Array, Element, ElementId};
 use super::asset::Dataset;
 use super::materials::MaterialId;
-use super::points::Points;
 use super::positions::is_usable;
 use super::primitives::{NO_COLOUR, ObjectId, PackedNormal, Primitives, stored_colour};
 use super::surface::{FieldPiece, Smoothing, Surface};
@@ -172,14 +171,8 @@ impl SurfaceBuilder {
         self.surface
     }
 
-    /// Returns the dataset. A surface that is only a point cloud becomes [`Dataset::Points`].
     pub fn finish(self) -> Dataset {
-        let surface = self.into_surface();
-        if Points::can_stand_for(&surface) {
-            Dataset::Points(Points::from_surface(surface))
-        } else {
-            Dataset::Surface(surface)
-        }
+        Dataset::Surface(self.surface)
     }
 
     #[inline(always)]

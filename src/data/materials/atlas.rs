@@ -1,8 +1,8 @@
 //! Keeps the background of a texture atlas from bleeding into its mipmap.
 //!
-//! A scan's texture is many small UV islands on a background (the *ground*) of any colour. At a terminal's size one
-//! texel of the mipmap spans whole islands, and the ground between them would tint the model. So the coarser levels are
-//! averaged again, from only the texels that faces cover.
+//! A scan's texture is many small UV islands on a background of any colour. At a terminal's size one
+//! texel of the mipmap spans whole islands, and the background between them would tint the model. So the coarser levels
+//! are averaged again, from only the texels that faces cover.
 
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
@@ -103,7 +103,7 @@ impl Coverage {
 
 impl Texture {
     /// Rebuilds the mipmap from the covered texels alone. The finest level does not change.
-    pub fn leave_out_ground(&mut self, mut finer: Coverage) {
+    pub fn leave_out_background(&mut self, mut finer: Coverage) {
         for number in 1..self.level_count() {
             let coverage = finer.halved();
             let [above, mut level] = self.two_levels_from(number - 1);

@@ -9,6 +9,7 @@ use std::sync::Arc;
 pub(crate) use atlas::Coverage;
 use glam::{Affine2, Vec3, Vec4};
 pub(crate) use sampler::{Filter, Sampler, Taps, TexturePoints, Wrap};
+use smart_default::SmartDefault;
 pub(crate) use texture::Texture;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,22 +20,29 @@ impl MaterialId {
     pub const DEFAULT: Self = Self(0);
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, SmartDefault)]
 pub(crate) struct Material {
     pub name: String,
-    /// The base colour in linear light, with its alpha.
+    /// The base colour in linear light, with its alpha. The default is a warm clay, which stands out on both black and
+    /// white terminals.
+    #[default(Vec4::new(0.72, 0.6, 0.46, 1.0))]
     pub colour: Vec4,
     /// The texture that multiplies `colour`.
     pub colour_map: Option<TextureMap>,
     pub emission: Vec3,
     /// The texture that multiplies `emission`.
     pub emission_map: Option<TextureMap>,
+    #[default(Alpha::Opaque)]
     pub alpha: Alpha,
     /// This factor and `alpha_map` apply after the `alpha` mode has, so even a cut-out can be glass.
+    #[default(1.0)]
     pub alpha_factor: f32,
     pub alpha_map: Option<TextureMap>,
+    #[default(Sides::Unstated)]
     pub sides: Sides,
+    #[default(Finish::Lit)]
     pub finish: Finish,
+    #[default(VertexColours::Replace)]
     pub vertex_colours: VertexColours,
 }
 
@@ -101,25 +109,6 @@ impl Material {
     pub fn opacity(&self) -> Opacity {
         let is_opaque = self.alpha == Alpha::Opaque && self.alpha_factor == 1.0 && self.alpha_map.is_none();
         if is_opaque { Opacity::Opaque } else { Opacity::Translucent }
-    }
-}
-
-impl Default for Material {
-    /// The default is a warm clay colour, which stands out on both black and white terminals.
-    fn default() -> Self {
-        Self {
-            name: String::new(),
-            colour: Vec4::new(0.72, 0.6, 0.46, 1.0),
-            colour_map: None,
-            emission: Vec3::ZERO,
-            emission_map: None,
-            alpha: Alpha::Opaque,
-            alpha_factor: 1.0,
-            alpha_map: None,
-            sides: Sides::Unstated,
-            finish: Finish::Lit,
-            vertex_colours: VertexColours::Replace,
-        }
     }
 }
 

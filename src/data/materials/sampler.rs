@@ -11,32 +11,28 @@ use super::texture::{FIELD, FIELD_BITS, Texture};
 use crate::simd::{Floats, Ids, Integers, Lanes, SetLanes, Vectors};
 
 /// The wrap mode, which says what lies beyond a texture's edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Wrap {
+    #[default]
     Repeat,
     Mirror,
     Clamp,
 }
 
 /// The magnification filter, which applies where texels are larger than pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Filter {
+    #[default]
     Linear,
     /// Texels show as squares, which suits pixel art and palettes.
     Nearest,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sampler {
     /// The wrap modes for `u` and `v`.
     pub wrap: [Wrap; 2],
     pub magnification: Filter,
-}
-
-impl Default for Sampler {
-    fn default() -> Self {
-        Self { wrap: [Wrap::Repeat; 2], magnification: Filter::Linear }
-    }
 }
 
 /// The two texels on either side of each of eight points along one axis, and each point's distance from the first.

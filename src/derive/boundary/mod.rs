@@ -11,7 +11,7 @@ mod patches;
 mod remainder;
 mod skin;
 #[cfg(all(test, feature = "cli"))]
-mod tests;
+pub(super) mod tests;
 mod unshared;
 
 use glam::DVec3;
@@ -38,11 +38,7 @@ pub(super) struct Boundary {
 impl Boundary {
     pub fn of(grid: &Grid) -> Self {
         match grid {
-            Grid::Lattice(lattice) => {
-                let mut facets = Vec::new();
-                visit_lattice_boundary(lattice, |cell, nodes| facets.push(Facet { cell, nodes: nodes.into() }));
-                Self { facets, ..Self::default() }
-            }
+            Grid::Lattice(lattice) => Self { facets: outer_quadrilaterals(lattice), ..Self::default() },
             Grid::Cells(Cells { nodes, list: cells, .. }) => {
                 Self::without_inner_faces(unshared::facets(nodes, cells), nodes, cells)
             }
@@ -80,7 +76,7 @@ impl Boundary {
         };
 
         // A facet keeps its own node where it can, since two coincident nodes may have different values.
-        let places = skin.into_places();
+        let places = skin.places;
         let place_of = |node: u32| places[node as usize];
         let snapped =
             |node: u32| if nodes[node as usize] == nodes[place_of(node) as usize] { node } else { place_of(node) };
@@ -97,12 +93,13 @@ impl Boundary {
     }
 }
 
-/// Visits each outer quadrilateral with its cell. The lattice must have at least two planes along each axis.
-fn visit_lattice_boundary(lattice: &Lattice, mut visit: impl FnMut(u32, &[u32])) {
+/// The lattice must have at least two planes along each axis.
+fn outer_quadrilaterals(lattice: &Lattice) -> Vec<Facet> {
     let nodes = lattice.grid();
     let cells = nodes.cell_grid();
     let directions: f64 = lattice.planes.iter().map(|planes| (planes[1] - planes[0]).signum()).product();
     let is_mirrored = directions * lattice.to_file_space.matrix3.determinant() < 0.0;
+    let mut facets = Vec::new();
     for axis in 0..3 {
         let [rows, columns] = [1, 2].map(|step| cells.0[(axis + step) % 3]);
         for plane in [0, nodes.0[axis] - 1] {
@@ -117,8 +114,10 @@ fn visit_lattice_boundary(lattice: &Lattice, mut visit: impl FnMut(u32, &[u32]))
                 if (plane == 0) != is_mirrored {
                     quad.reverse();
                 }
-                visit(cells.index(place(plane.saturating_sub(1), row, column)), &quad);
+                facets
+                    .push(Facet { cell: cells.index(place(plane.saturating_sub(1), row, column)), nodes: quad.into() });
             }
         }
     }
+    facets
 }

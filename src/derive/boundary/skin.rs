@@ -19,7 +19,7 @@ pub(super) struct Skin<'a> {
     pub facets: &'a [Facet],
     pub nodes: &'a [DVec3],
     /// This holds each node's *place*: the first node at the same position.
-    places: Vec<u32>,
+    pub places: Vec<u32>,
     precision: Precision,
     /// The centre of the facets' bounding box. `size` is its longest side.
     pub centre: DVec3,
@@ -91,10 +91,6 @@ impl<'a> Skin<'a> {
         let mut roots = self.facets.iter().filter_map(|facet| facet.nodes.first()).map(|node| sets.root(place(node)));
         let first = roots.next();
         roots.all(|root| Some(root) == first)
-    }
-
-    pub fn into_places(self) -> Vec<u32> {
-        self.places
     }
 
     /// Returns the places of a facet's nodes.

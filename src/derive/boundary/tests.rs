@@ -15,13 +15,14 @@ use crate::parallel::NEVER_CANCELLED;
 
 /// The width of a coarse cell in steps of the grid. It can be halved twice, or cut in three.
 const STEPS: i32 = 12;
-const CORNERS: [[i32; 3]; 8] = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
+pub const CORNERS: [[i32; 3]; 8] =
+    [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
 const FIVE_TETRAHEDRA: [[usize; 4]; 5] = [[0, 1, 3, 4], [1, 2, 3, 6], [1, 4, 5, 6], [3, 4, 6, 7], [1, 3, 4, 6]];
 
 #[derive(Clone, Copy, Debug)]
-struct Cube {
-    corner: IVec3,
-    side: i32,
+pub struct Cube {
+    pub corner: IVec3,
+    pub side: i32,
 }
 
 impl Cube {
@@ -56,7 +57,7 @@ fn refined_blocks() -> impl Strategy<Value = Vec<Cube>> {
 }
 
 /// Gives each cube its own nodes.
-fn mesh_of(cubes: &[Cube], shape: CellShape, place: impl Fn(DVec3) -> DVec3) -> Grid {
+pub fn mesh_of(cubes: &[Cube], shape: CellShape, place: impl Fn(DVec3) -> DVec3) -> Grid {
     let mut nodes = Vec::new();
     let mut cells = CellList::default();
     for cube in cubes {

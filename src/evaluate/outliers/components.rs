@@ -34,7 +34,8 @@ const MAIN: usize = 0;
 /// Returns the bounds of the primitives `within` a box, without the outliers. `centre` and `radius` are the median
 /// ball's.
 pub(super) fn bounds_of_parts(scene: &Scene, within: Aabb, centre: Vec3, radius: f32) -> Aabb {
-    let mut grid = Grid::new(centre, radius);
+    let mut grid =
+        Grid { centre, radius, cells: HashMap::new(), contents: vec![Component::EMPTY], sets: DisjointSets::new(1) };
     grid.add_all(scene, &scene.triangles, within);
     grid.add_all(scene, &scene.lines, within);
     grid.add_all(scene, &scene.points, within);
@@ -117,10 +118,6 @@ struct Grid {
 }
 
 impl Grid {
-    fn new(centre: Vec3, radius: f32) -> Self {
-        Self { centre, radius, cells: HashMap::new(), contents: vec![Component::EMPTY], sets: DisjointSets::new(1) }
-    }
-
     fn add_all<const N: usize>(&mut self, scene: &Scene, primitives: &Primitives<N>, within: Aabb) {
         for &vertices in primitives.corners.iter() {
             let corners = scene.positions_of(vertices);

@@ -19,6 +19,10 @@ fn vertex(DVec3 { x, y, z }: DVec3) -> String {
     format!("v {x} {y} {z}\n")
 }
 
+fn vertices(count: i32, position: impl Fn(f64) -> DVec3) -> String {
+    (0..count).map(|index| vertex(position(index.into()))).collect()
+}
+
 fn scan() -> String {
     ball(4000, 1.0, DVec3::ZERO)
 }
@@ -69,8 +73,10 @@ fn stray_points_tiny_parts_and_a_sky_are_left_out_of_the_first_view() {
 
 #[test]
 fn a_mast_a_second_cluster_and_the_ground_are_no_outliers() {
-    let mast: String = (0..100).map(|i| vertex(DVec3::Y * f64::from(i) * 0.2)).collect();
-    let ring: String = (0..900).map(|i| vertex(dvec3(f64::from(i).cos(), 0.0, f64::from(i).sin()) * 7.0)).collect();
+    let mast = vertices(100, |i| DVec3::Y * i * 0.2);
+    let ring = vertices(900, |i| dvec3(i.cos(), 0.0, i.sin()) * 7.0);
+    let wings = vertices(800, |i| dvec3(i / 66.0 - 6.0, 0.0, i.sin() * 0.4));
+    let legs = vertices(1300, |i| dvec3(i % 2.0, i / -260.0, (i / 2.0).floor() % 2.0) * 1.4 - 0.7);
     for (name, text) in [
         ("a mast of points", scan() + &mast),
         ("a mast", mesh() + &octahedron(dvec3(0.02, 15.0, 0.02), DVec3::Y * 15.5)),
@@ -79,20 +85,8 @@ fn a_mast_a_second_cluster_and_the_ground_are_no_outliers() {
         ("a small cluster", scan() + &ball(160, 0.3, DVec3::X * 20.0)),
         ("a coarse part", mesh() + &octahedron(DVec3::ONE, DVec3::X * 20.0)),
         ("a housing", mesh() + &octahedron(DVec3::splat(12.0), DVec3::ZERO)),
-        (
-            "wings",
-            scan()
-                + &(0..800)
-                    .map(|i| vertex(dvec3(f64::from(i) / 66.0 - 6.0, 0.0, f64::from(i).sin() * 0.4)))
-                    .collect::<String>(),
-        ),
-        (
-            "legs",
-            scan()
-                + &(0..1300)
-                    .map(|i| vertex(dvec3(f64::from(i % 2), f64::from(i) / -260.0, f64::from(i / 2 % 2)) * 1.4 - 0.7))
-                    .collect::<String>(),
-        ),
+        ("wings", scan() + &wings),
+        ("legs", scan() + &legs),
         ("a ring", scan() + &ring),
         ("the ground", mesh() + &octahedron(dvec3(40.0, 0.01, 40.0), DVec3::NEG_Y)),
     ] {

@@ -123,12 +123,10 @@ impl Decoded {
     /// Returns the generic attributes that have a name.
     fn fields(&self) -> impl Iterator<Item = Array> {
         let attributes = (0..self.0.num_attributes()).map(|index| self.0.attribute(index));
-        attributes.filter(|attribute| attribute.attribute_type() == GeometryAttributeType::Generic).filter_map(
-            |attribute| {
-                let name =
-                    self.0.attribute_metadata_by_unique_id(attribute.unique_id())?.metadata().get_string("name")?;
-                Some(Array { name: name.to_owned(), ..self.array(attribute)? })
-            },
-        )
+        let generic = attributes.filter(|attribute| attribute.attribute_type() == GeometryAttributeType::Generic);
+        generic.filter_map(|attribute| {
+            let name = self.0.attribute_metadata_by_unique_id(attribute.unique_id())?.metadata().get_string("name")?;
+            Some(Array { name: name.to_owned(), ..self.array(attribute)? })
+        })
     }
 }

@@ -46,7 +46,23 @@ pub(super) fn glb() -> Vec<u8> {
         .concat()
 }
 
-pub(super) fn changed(change: impl FnOnce(&mut Value)) -> Result<Model, Error> {
+/// Loads the sample document after a change that must leave it readable.
+pub(super) fn changed(change: impl FnOnce(&mut Value)) -> Model {
+    try_changed(change).unwrap()
+}
+
+pub(super) fn primitive(document: &mut Value) -> &mut Value {
+    &mut document["meshes"][0]["primitives"][0]
+}
+
+/// Adds an entry to one of the document's lists, and returns its index.
+pub(super) fn push(document: &mut Value, list: &str, entry: Value) -> usize {
+    let list = document[list].as_array_mut().unwrap();
+    list.push(entry);
+    list.len() - 1
+}
+
+fn try_changed(change: impl FnOnce(&mut Value)) -> Result<Model, Error> {
     let mut document = document();
     change(&mut document);
     Model::from_bytes("m.gltf", document.to_string())
@@ -64,13 +80,12 @@ fn nodes_give_names_and_a_glb_reads_as_its_json_does() {
 #[test]
 fn each_primitive_mode_gives_the_right_number_of_primitives() {
     let counts = |mode: usize| {
-        let model = changed(|document| document["meshes"][0]["primitives"][0]["mode"] = json!(mode)).unwrap();
+        let model = changed(|document| primitive(document)["mode"] = json!(mode));
         [model.scene().points.len(), model.scene().lines.len(), model.triangle_count()]
     };
-    assert_eq!(
-        (0..7).map(counts).collect::<Vec<_>>(),
-        [[4, 0, 0], [0, 2, 0], [0, 4, 0], [0, 3, 0], [0, 0, 1], [0, 0, 2], [0, 0, 2]]
-    );
+    let wanted = [[4, 0, 0], [0, 2, 0], [0, 4, 0], [0, 3, 0], [0, 0, 1], [0, 0, 2], [0, 0, 2]];
+    assert_eq!(std::array::from_fn(counts), wanted);
+    assert_refused("there is no primitive mode 7", |document| primitive(document)["mode"] = json!(7));
 }
 
 #[test]
@@ -80,7 +95,6 @@ fn a_mirrored_node_keeps_its_front_and_a_double_sided_one_has_no_back() {
             document["nodes"][0]["scale"] = json!(scale);
             document["materials"][0]["doubleSided"] = json!(double_sided);
         });
-        let model = model.unwrap();
         let middle = 0.5 * scale[0];
         let camera = Camera::new([middle, 0.5, 3.0], [middle, 0.5, 0.0], [0.0, 1.0, 0.0]);
         let image = Renderer::new().with_cull(Cull::Back).render(&model, &camera, 9, 9).clone();
@@ -93,9 +107,9 @@ fn a_mirrored_node_keeps_its_front_and_a_double_sided_one_has_no_back() {
 
 #[test]
 fn a_single_sided_sheet_is_first_seen_from_its_front() {
-    let model = changed(|document| document["nodes"][0]["scale"] = json!([1, 1, -1])).unwrap();
+    let model = changed(|document| document["nodes"][0]["scale"] = json!([1, 1, -1]));
     assert!(model.camera(9, 9).eye()[2] < 0.0);
-    let ceiling = changed(|document| document["nodes"][0]["rotation"] = json!([1, 0, 0, 1])).unwrap();
+    let ceiling = changed(|document| document["nodes"][0]["rotation"] = json!([1, 0, 0, 1]));
     assert!(ceiling.camera(9, 9).eye()[1] < 0.0);
 }
 
@@ -106,28 +120,26 @@ fn sparse_and_quantised_accessors_are_decoded() {
         "indices": { "bufferView": 0, "byteOffset": 48, "componentType": 5121 },
         "values": { "bufferView": 0, "byteOffset": 52 },
     });
-    assert_eq!(changed(|document| document["accessors"][0]["sparse"] = sparse).unwrap().bounds()[1], [1.0, 3.0, 0.0]);
+    assert_eq!(changed(|document| document["accessors"][0]["sparse"] = sparse).bounds()[1], [1.0, 3.0, 0.0]);
     let quantised = changed(|document| {
         document["buffers"][0]["uri"] = json!(data_uri(&[0, 0, 0, 9, 127, 0, 0, 9, 0, 0x80, 0, 9]));
         document["bufferViews"][0] = json!({ "buffer": 0, "byteLength": 12, "byteStride": 4 });
         document["accessors"][0] =
             json!({ "bufferView": 0, "componentType": 5120, "normalized": true, "count": 3, "type": "VEC3" });
     });
-    assert_eq!(quantised.unwrap().bounds(), [[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]);
+    assert_eq!(quantised.bounds(), [[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]);
 }
 
 #[test]
 fn morphs_skins_and_instances_stand_in_their_default_pose() {
     let morphed = changed(|document| {
-        document["meshes"][0]["primitives"][0]["targets"] = json!([{ "POSITION": 0 }]);
+        primitive(document)["targets"] = json!([{ "POSITION": 0 }]);
         document["meshes"][0]["weights"] = json!([0.5]);
     });
-    assert_eq!(morphed.unwrap().bounds()[1], [1.5, 1.5, 0.0]);
-    let instanced = changed(|document| {
-        document["nodes"][1]["extensions"] =
-            json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 0 } } })
-    });
-    assert_eq!(instanced.unwrap().bounds()[1], [2.0, 2.0, 0.0]);
+    assert_eq!(morphed.bounds()[1], [1.5, 1.5, 0.0]);
+    let instancing = json!({ "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 0 } } });
+    let instanced = changed(|document| document["nodes"][1]["extensions"] = instancing);
+    assert_eq!(instanced.bounds()[1], [2.0, 2.0, 0.0]);
     let skinned = changed(|document| {
         document["nodes"] = json!([
             { "children": [1], "translation": [4_500_000.25, 0, 0] },
@@ -135,11 +147,10 @@ fn morphs_skins_and_instances_stand_in_their_default_pose() {
         ]);
         document["skins"] = json!([{ "joints": [0] }]);
         let all_zeros = json!({ "componentType": 5121, "count": 4, "type": "VEC4" });
-        document["accessors"].as_array_mut().unwrap().push(all_zeros);
-        document["meshes"][0]["primitives"][0] =
-            json!({ "attributes": { "POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 0 }, "mode": 5 });
+        push(document, "accessors", all_zeros);
+        *primitive(document) = json!({ "attributes": { "POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 0 }, "mode": 5 });
     });
-    assert_eq!(skinned.unwrap().bounds()[1][0], 4_500_001.25);
+    assert_eq!(skinned.bounds()[1][0], 4_500_001.25);
 }
 
 fn asset_of(change: impl FnOnce(&mut Value)) -> Asset {
@@ -151,17 +162,10 @@ fn asset_of(change: impl FnOnce(&mut Value)) -> Asset {
 /// Adds an accessor of floats in a buffer of its own, and returns its index.
 fn add_floats(document: &mut Value, shape: &str, elements: &[&[f32]]) -> Value {
     let bytes = Vec::from_iter(elements.concat().into_iter().flat_map(f32::to_le_bytes));
-    let mut add = |list: &str, entry: Value| {
-        let list = document[list].as_array_mut().unwrap();
-        list.push(entry);
-        list.len() - 1
-    };
-    let buffer = add("buffers", json!({ "uri": data_uri(&bytes) }));
-    let view = add("bufferViews", json!({ "buffer": buffer, "byteLength": bytes.len() }));
-    json!(add(
-        "accessors",
-        json!({ "bufferView": view, "componentType": 5126, "count": elements.len(), "type": shape })
-    ))
+    let buffer = push(document, "buffers", json!({ "uri": data_uri(&bytes) }));
+    let view = push(document, "bufferViews", json!({ "buffer": buffer, "byteLength": bytes.len() }));
+    let accessor = json!({ "bufferView": view, "componentType": 5126, "count": elements.len(), "type": shape });
+    push(document, "accessors", accessor).into()
 }
 
 #[test]
@@ -183,7 +187,7 @@ fn changing_weights_and_joints_and_evaluating_again_gives_a_new_pose() {
         let lift = add_floats(document, "VEC3", &[&[0.0; 3], &[0.0; 3], &[0.0; 3], &[0.0, 0.0, 4.0]]);
         let joints = add_floats(document, "VEC4", &[&[0.0, 1.0, 0.0, 0.0][..]; 4]);
         let weights = add_floats(document, "VEC4", &[&[0.0; 4], &[0.0; 4], &[0.0; 4], &[0.5, 0.5, 0.0, 0.0]]);
-        document["meshes"][0]["primitives"][0] = json!({
+        *primitive(document) = json!({
             "attributes": { "POSITION": 0, "JOINTS_0": joints, "WEIGHTS_0": weights },
             "targets": [{ "POSITION": lift }],
             "mode": 5,
@@ -204,10 +208,10 @@ fn changing_weights_and_joints_and_evaluating_again_gives_a_new_pose() {
 fn an_uneven_scale_costs_a_normal_no_precision() {
     let model = changed(|document| {
         let normals = add_floats(document, "VEC3", &[&[0.0005, 0.0, 1.0][..]; 4]);
-        document["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = normals;
+        primitive(document)["attributes"]["NORMAL"] = normals;
         document["nodes"][0]["scale"] = json!([1, 1, 2000]);
     });
-    assert_eq!(model.unwrap().scene().triangles.normals.values, [[PackedNormal::new(Vec3::new(1.0, 0.0, 1.0)); 3]; 2]);
+    assert_eq!(model.scene().triangles.normals.values, [[PackedNormal::new(Vec3::new(1.0, 0.0, 1.0)); 3]; 2]);
 }
 
 #[test]
@@ -218,8 +222,7 @@ fn an_unusable_vertex_does_not_shift_the_morphs_of_the_others() {
             "primitives": [{ "attributes": { "POSITION": positions }, "targets": [{ "POSITION": 0 }], "mode": 5 }],
             "weights": [1],
         });
-    })
-    .unwrap();
+    });
     assert_eq!(model.scene().triangle(0), [Vec3::X * 2.0, Vec3::new(2.0, 2.0, 1.0), Vec3::Y * 2.0]);
     assert_warns(&model, "skipped a face");
 }
@@ -228,9 +231,8 @@ fn an_unusable_vertex_does_not_shift_the_morphs_of_the_others() {
 fn instances_that_overflow_give_one_warning_and_keep_their_face_numbers() {
     let model = changed(|document| {
         document["nodes"][0]["children"] = json!([2, 2, 1]);
-        document["nodes"].as_array_mut().unwrap().push(json!({ "mesh": 0, "scale": [1e30, 1, 1] }));
-    })
-    .unwrap();
+        push(document, "nodes", json!({ "mesh": 0, "scale": [1e30, 1, 1] }));
+    });
     assert_eq!((model.triangle_count(), model.scene().triangles.face_of(0), model.warnings().len()), (2, 4, 1));
     assert_warns(&model, "the first of 2");
 }
@@ -238,8 +240,8 @@ fn instances_that_overflow_give_one_warning_and_keep_their_face_numbers() {
 #[test]
 fn a_damaged_morph_target_spoils_its_primitive_only_if_it_has_weight() {
     let with_weight = |weight: f64| {
-        changed(|document| {
-            document["meshes"][0]["primitives"][0]["targets"] = json!([{ "POSITION": 9 }]);
+        try_changed(|document| {
+            primitive(document)["targets"] = json!([{ "POSITION": 9 }]);
             document["meshes"][0]["weights"] = json!([weight]);
         })
     };
@@ -249,7 +251,7 @@ fn a_damaged_morph_target_spoils_its_primitive_only_if_it_has_weight() {
 
 #[track_caller]
 fn assert_refused(phrase: &str, change: impl FnOnce(&mut Value)) {
-    let message = changed(change).unwrap_err().to_string();
+    let message = try_changed(change).unwrap_err().to_string();
     assert!(message.contains(phrase), "{message}");
 }
 
@@ -281,12 +283,11 @@ fn a_fault_outside_the_mesh_does_not_lose_the_mesh() {
 
     let whole_glb = glb();
     for model in [
-        changed(|document| document["buffers"].as_array_mut().unwrap().push(json!({ "uri": "animation.bin" }))),
+        changed(|document| _ = push(document, "buffers", json!({ "uri": "animation.bin" }))),
         changed(|document| document["nodes"][0]["children"] = json!([9, 1])),
-        changed(|document| document["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = json!(9)),
-        Model::from_bytes("m", &whole_glb[..whole_glb.len() - 10]),
+        changed(|document| primitive(document)["attributes"]["NORMAL"] = json!(9)),
+        Model::from_bytes("m", &whole_glb[..whole_glb.len() - 10]).unwrap(),
     ] {
-        let model = model.unwrap();
         assert_eq!(area(&model), 1.0, "{:?}", model.warnings());
         assert_eq!(model.warnings().len(), 1, "{:?}", model.warnings());
     }
@@ -305,21 +306,20 @@ fn repairing_a_bare_nan_leaves_strings_alone() {
 
 #[test]
 fn only_a_version_that_cannot_be_read_is_refused() {
-    assert_refused("minVersion asks for glTF 2.1", |document| {
-        document["asset"] = json!({ "version": "2.1", "minVersion": "2.1" })
-    });
+    let later = json!({ "version": "2.1", "minVersion": "2.1" });
+    assert_refused("minVersion asks for glTF 2.1", |document| document["asset"] = later);
     assert_refused("later version", |document| document["asset"]["version"] = json!("10.0"));
     for asset in
         [json!({ "version": "2.9" }), json!({ "version": "2.1", "minVersion": "2.0" }), json!({ "version": 2 })]
     {
-        assert_eq!(area(&changed(|document| document["asset"] = asset).unwrap()), 1.0);
+        assert_eq!(area(&changed(|document| document["asset"] = asset)), 1.0);
     }
 }
 
 #[test]
 fn a_required_extension_is_refused_only_if_it_may_change_the_geometry() {
     let requiring = |extension: &str, used_in: &str| {
-        changed(|document| {
+        try_changed(|document| {
             document["extensionsRequired"] = json!([extension]);
             document[used_in][0]["extensions"] = json!({ extension: {} });
         })
@@ -338,16 +338,15 @@ fn a_required_extension_is_refused_only_if_it_may_change_the_geometry() {
 fn other_scenes_and_hidden_nodes_are_left_out_with_a_warning() {
     let two_scenes =
         changed(|document| document["scenes"] = json!([{ "nodes": [0] }, { "name": "Night", "nodes": [1] }]));
-    assert_eq!(two_scenes.unwrap().warnings(), ["m.gltf: left out scene 1 `Night`: only scene 0 is shown"]);
+    assert_eq!(two_scenes.warnings(), ["m.gltf: left out scene 1 `Night`: only scene 0 is shown"]);
 
     let visibility = |visible: bool| json!({ "KHR_node_visibility": { "visible": visible } });
     let model = changed(|document| {
         document["nodes"][0]["extensions"] = visibility(false);
         document["nodes"][1]["extensions"] = visibility(true);
-        document["nodes"].as_array_mut().unwrap().push(json!({ "name": "shown", "mesh": 0 }));
+        push(document, "nodes", json!({ "name": "shown", "mesh": 0 }));
         document["scenes"][0]["nodes"] = json!([0, 2]);
     });
-    let model = model.unwrap();
     assert_eq!(names(&model), ["shown"]);
     assert_warns(&model, "left out node `square`");
 }
@@ -355,7 +354,7 @@ fn other_scenes_and_hidden_nodes_are_left_out_with_a_warning() {
 #[test]
 fn faces_without_normals_are_flat() {
     let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.2].map(f32::to_le_bytes);
-    let model = changed(|document| document["buffers"][0]["uri"] = json!(data_uri(corners.as_flattened()))).unwrap();
+    let model = changed(|document| document["buffers"][0]["uri"] = json!(data_uri(corners.as_flattened())));
     let [first, second] = [0, 1].map(|id| model.scene().corner_normals(crate::scene::PrimitiveId(id)));
     assert_eq!([first, second], [[first[0]; 3], [second[0]; 3]]);
     assert_ne!(first, second);
@@ -381,8 +380,7 @@ fn a_map_tile_stands_at_its_place_on_the_earth() {
     let model = changed(|document| {
         document["extensionsRequired"] = json!(["CESIUM_RTC"]);
         document["extensions"] = json!({ "CESIUM_RTC": { "center": [0, 6_378_137, 0] } });
-    })
-    .unwrap();
+    });
     assert_eq!((model.bounds()[0], model.scene().up.as_vec3()), ([0.0, 0.0, -6_378_137.0], glam::Vec3::NEG_Z));
 }
 
@@ -392,16 +390,17 @@ fn a_splat_has_linear_scales_an_xyzw_rotation_and_the_transform_of_its_node() {
     let numbers = [1.0, 2.0, 3.0, 2.0, 1.0, 1.0, 0.0, 0.0, root, root, 0.8, 5.3174, 0.0, -9.0];
     let model = changed(|document| {
         let accessor = |(start, shape)| json!({ "bufferView": 0, "byteOffset": 4 * start, "componentType": 5126, "count": 1, "type": shape });
-        document["accessors"] = [(0, "VEC3"), (3, "VEC3"), (6, "VEC4"), (10, "SCALAR"), (11, "VEC3")].map(accessor).into();
+        document["accessors"] =
+            [(0, "VEC3"), (3, "VEC3"), (6, "VEC4"), (10, "SCALAR"), (11, "VEC3")].map(accessor).into();
         document["buffers"][0] = json!({ "uri": data_uri(numbers.map(f32::to_le_bytes).as_flattened()) });
         document["nodes"][0]["scale"] = json!([1, 3, 1]);
-        let mut primitive = json!({ "mode": 0, "attributes": { "POSITION": 0 }, "extensions": { "KHR_gaussian_splatting": {} } });
+        let mut splats =
+            json!({ "mode": 0, "attributes": { "POSITION": 0 }, "extensions": { "KHR_gaussian_splatting": {} } });
         for (name, accessor) in ["SCALE", "ROTATION", "OPACITY", "SH_DEGREE_0_COEF_0"].into_iter().zip(1..) {
-            primitive["attributes"][format!("KHR_gaussian_splatting:{name}")] = json!(accessor);
+            splats["attributes"][format!("KHR_gaussian_splatting:{name}")] = json!(accessor);
         }
-        document["meshes"][0]["primitives"] = json!([primitive]);
-    })
-    .unwrap();
+        *primitive(document) = splats;
+    });
     let splat = model.scene().splat_clouds[0].splats[0];
     assert_eq!((model.bounds()[0], splat.colour, splat.opacity), ([1.0, 6.0, 3.0], [510, 128, 0], 204));
     assert!(splat.covariance[0].abs_diff_eq([1.0, 36.0, 1.0].into(), 1e-4), "{splat:?}");
@@ -419,8 +418,7 @@ fn the_tip_of_a_cone_may_end_its_buffer_in_zeros() {
         ]);
         document["bufferViews"][0]["byteLength"] = json!(216);
         document["buffers"][0] = json!({ "uri": data_uri(&[indices, positions].concat()) });
-        document["meshes"][0]["primitives"][0] = json!({ "attributes": { "POSITION": 0 }, "indices": 1 });
-    })
-    .unwrap();
+        *primitive(document) = json!({ "attributes": { "POSITION": 0 }, "indices": 1 });
+    });
     assert_eq!((model.triangle_count(), model.warnings()), (8, &[][..]));
 }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::gltf::{changed, data_uri};
+use super::gltf::{changed, data_uri, primitive, push};
 use super::*;
 use crate::camera::PixelGrid;
 use crate::fixtures::draw;
@@ -13,13 +13,12 @@ const CLEAR: [u8; 4] = [0; 4];
 
 /// Loads the unit square with a material, and with a texture for each of `pictures`.
 fn painted(material: Value, pictures: &[Vec<u8>], change: impl FnOnce(&mut Value)) -> Model {
-    let model = changed(|document| {
+    changed(|document| {
         document["images"] = pictures.iter().map(|picture| json!({ "uri": data_uri(picture) })).collect();
         document["textures"] = (0..pictures.len()).map(|image| json!({ "source": image })).collect();
         document["materials"][0] = material;
         change(document);
-    });
-    model.unwrap()
+    })
 }
 
 fn colour_of(material: Value, pictures: &[Vec<u8>]) -> [u8; 4] {
@@ -65,7 +64,7 @@ fn a_single_sided_material_is_neither_seen_nor_picked_from_behind() {
     let from_behind = |model: Model| picks(&model, &square_on(-1.0), Pixel { x: 20, y: 30 });
     assert_eq!(from_behind(painted(json!({}), &[], |_| {})), [false; 3]);
     assert_eq!(from_behind(painted(json!({ "doubleSided": true }), &[], |_| {})), [true; 3]);
-    let no_material = |document: &mut Value| document["meshes"][0]["primitives"][0]["material"] = Value::Null;
+    let no_material = |document: &mut Value| primitive(document)["material"] = Value::Null;
     assert_eq!(from_behind(painted(json!({}), &[], no_material)), [true; 3]);
 }
 
@@ -89,10 +88,10 @@ fn each_texture_uses_its_own_uv_set() {
     let model = painted(material, &pictures, |document| {
         let quarters =
             json!({ "bufferView": 1, "componentType": 5121, "normalized": true, "count": 4, "type": "VEC2" });
-        document["accessors"].as_array_mut().unwrap().push(quarters);
-        document["bufferViews"].as_array_mut().unwrap().push(json!({ "buffer": 1, "byteLength": 8 }));
-        document["buffers"].as_array_mut().unwrap().push(json!({ "uri": data_uri(&[64; 8]) }));
-        document["meshes"][0]["primitives"][0]["attributes"]["TEXCOORD_1"] = json!(1);
+        push(document, "accessors", quarters);
+        push(document, "bufferViews", json!({ "buffer": 1, "byteLength": 8 }));
+        push(document, "buffers", json!({ "uri": data_uri(&[64; 8]) }));
+        primitive(document)["attributes"]["TEXCOORD_1"] = json!(1);
     });
     assert_eq!(colour_at(&model, 0.9, 0.25), [255, 255, 0, 255]);
 }
@@ -131,8 +130,7 @@ fn transmission_follows_its_textures_and_passes_no_light_through_metal() {
 fn lines_and_points_glow() {
     let material = json!({ "pbrMetallicRoughness": { "baseColorFactor": [0, 0, 0, 1] }, "emissiveFactor": [0, 1, 0] });
     for mode in [0, 1] {
-        let model =
-            painted(material.clone(), &[], |document| document["meshes"][0]["primitives"][0]["mode"] = json!(mode));
+        let model = painted(material.clone(), &[], |document| primitive(document)["mode"] = json!(mode));
         let image = Renderer::new().with_samples(1).render(&model, &model.camera(20, 20), 20, 20).clone();
         let (pixels, _) = image.as_rgba().as_chunks();
         assert!(pixels.contains(&GREEN) && pixels.iter().all(|pixel| [GREEN, CLEAR].contains(pixel)), "{mode}");

@@ -163,15 +163,11 @@ fn a_patch_takes_the_place_of_the_faces_that_it_lies_on() {
         assert_is_sound(&model, 10.0, 2.0);
         assert_eq!(model.find("air").next().unwrap().measures().volume, model.measures().volume);
 
+        let camera = Camera::new([0.8, 0.7, 10.0], [0.8, 0.7, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1);
         let mut renderer = Renderer::new();
         let mut seen_from_above = |section| {
             renderer.pose_mut().set_section(section);
-            renderer.render(
-                &model,
-                &Camera::new([0.8, 0.7, 10.0], [0.8, 0.7, 0.0], [0.0, 1.0, 0.0]).with_fov(0.1),
-                1,
-                1,
-            );
+            renderer.render(&model, &camera, 1, 1);
             renderer.pick(0, 0).unwrap()
         };
         let hit = seen_from_above(None);

@@ -24,6 +24,9 @@ pub(super) const COMPONENT_TYPES: [(u32, Scalar); 7] = [
     (5126, Scalar::F32),
 ];
 
+/// The types of element that hither reads, with their numbers of components.
+pub(super) const SHAPES: [(&str, usize); 5] = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
+
 /// An accessor whose elements are all known to lie within its buffer.
 pub(super) struct AccessorData<'a> {
     pub count: usize,
@@ -41,9 +44,8 @@ pub(super) struct AccessorData<'a> {
 impl GltfFile<'_> {
     pub fn accessor(&self, index: usize) -> Result<AccessorData<'_>, Fault> {
         let accessor = item(&self.document.accessors, index, "accessor")?;
-        let Some(components) = components_in(&accessor.shape) else {
-            return Err(damaged(index, "has a type that hither does not read"));
-        };
+        let shape = SHAPES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&accessor.shape));
+        let (_, components) = shape.ok_or_else(|| damaged(index, "has a type that hither does not read"))?;
         let component_type = component_type(index, accessor.component_type)?;
         let size = components * component_type.bytes();
         let mut data = AccessorData {
@@ -122,38 +124,23 @@ impl GltfFile<'_> {
 
     fn sparse_elements(&self, accessor: usize, sparse: &Sparse, size: usize) -> Result<HashMap<usize, &[u8]>, Fault> {
         let index_type = component_type(accessor, sparse.indices.component_type)?;
-        let indices = self.sparse_part(accessor, &sparse.indices, sparse.count, index_type.bytes())?;
-        let values = self.sparse_part(accessor, &sparse.values, sparse.count, size)?;
+        // Sparse indices and values are tightly packed, so their stride is their size.
+        let bytes_of = |part: &SparsePart, size: usize| {
+            let view = self.view(part.buffer_view)?;
+            elements_within(view, part.byte_offset, sparse.count, size, size).ok_or_else(|| overrun(accessor))
+        };
+        let indices = bytes_of(&sparse.indices, index_type.bytes())?;
+        let values = bytes_of(&sparse.values, size)?;
         let indices =
             indices.chunks(index_type.bytes()).map(|bytes| index_type.read(bytes, ByteOrder::LittleEndian) as usize);
         Ok(indices.zip(values.chunks(size)).collect())
-    }
-
-    /// Sparse indices and values are tightly packed, so their stride is their size.
-    fn sparse_part(&self, accessor: usize, part: &SparsePart, count: usize, size: usize) -> Result<&[u8], Fault> {
-        let view = self.view(part.buffer_view)?;
-        elements_within(view, part.byte_offset, count, size, size).ok_or_else(|| overrun(accessor))
     }
 }
 
 /// Returns the bytes from the start of the first element to the end of the last, if the view holds them all.
 fn elements_within(view: &[u8], offset: usize, count: usize, stride: usize, size: usize) -> Option<&[u8]> {
-    let length = match count {
-        0 => 0,
-        _ => (count - 1).checked_mul(stride)?.checked_add(size)?,
-    };
+    let length = if count == 0 { 0 } else { (count - 1).checked_mul(stride)?.checked_add(size)? };
     view.get(offset..)?.get(..length)
-}
-
-fn components_in(shape: &str) -> Option<usize> {
-    match shape.to_ascii_uppercase().as_str() {
-        "SCALAR" => Some(1),
-        "VEC2" => Some(2),
-        "VEC3" => Some(3),
-        "VEC4" => Some(4),
-        "MAT4" => Some(16),
-        _ => None,
-    }
 }
 
 fn component_type(accessor: usize, code: u32) -> Result<Scalar, Fault> {

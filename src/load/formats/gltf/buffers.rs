@@ -56,17 +56,10 @@ pub(super) fn fetch_all<'a>(
             None if index == 0 => Ok(FileBytes::Borrowed(binary_chunk)),
             None => Ok(FileBytes::Borrowed(&[])),
         };
-        match fetched {
-            Ok(bytes) => {
-                total_bytes += bytes.len();
-                limits::FILE_BYTES.check(total_bytes)?;
-                buffers.push(bytes);
-            }
-            Err(fault) => {
-                faults.push(fault);
-                buffers.push(FileBytes::Borrowed(&[]));
-            }
-        }
+        let bytes = fetched.map_err(|fault| faults.push(fault)).unwrap_or(FileBytes::Borrowed(&[]));
+        total_bytes += bytes.len();
+        limits::FILE_BYTES.check(total_bytes)?;
+        buffers.push(bytes);
     }
     // A missing buffer may hold only an animation, so the load fails only if all are missing.
     if !faults.is_empty() && faults.len() == buffers.len() {
@@ -85,11 +78,8 @@ pub(super) fn fetch(uri: &str, source: &mut Source) -> Result<FileBytes<'static>
         return decode_data_uri(media_type, data).map(FileBytes::Grown);
     }
     let unescaped = percent_decode_str(uri).decode_utf8_lossy();
-    let file = match source.open(&unescaped, None) {
-        Ok(file) => file,
-        // Some exporters do not escape, so a name with a per cent sign in it is also tried as written.
-        Err(first_fault) => source.open(uri, None).map_err(|_| first_fault)?,
-    };
+    // Some exporters do not escape, so a name with a per cent sign in it is also tried as written.
+    let file = source.open(&unescaped, None).or_else(|first_fault| source.open(uri, None).map_err(|_| first_fault))?;
     Ok(file.bytes)
 }
 

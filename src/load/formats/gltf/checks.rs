@@ -2,6 +2,7 @@
 //! can instance a mesh into billions of triangles.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::num::Saturating;
 
 use super::buffers::GltfFile;
 use super::nodes::SceneNode;
@@ -11,60 +12,43 @@ use crate::load::damage::{self, BYTES_LOST_OR_ADDED, Length};
 use crate::load::error::Fault;
 use crate::load::limits;
 
-/// The size that the file claims for some geometry. The counts saturate instead of overflowing.
-#[derive(Clone, Copy, Default)]
-struct ClaimedSize {
-    vertices: usize,
-    /// The number of triangles, lines and points.
-    primitives: usize,
-}
-
-impl ClaimedSize {
-    fn add(&mut self, other: Self, copies: usize) {
-        self.vertices = self.vertices.saturating_add(other.vertices.saturating_mul(copies));
-        self.primitives = self.primitives.saturating_add(other.primitives.saturating_mul(copies));
-    }
-}
-
 pub(super) fn check_limits(nodes: &[SceneNode], document: &Document) -> Result<(), Fault> {
-    let mesh_sizes: Vec<_> = document.meshes.iter().map(|mesh| size_of_mesh(mesh, document)).collect();
-    let mut instances: usize = 0;
-    let mut total = ClaimedSize::default();
+    let [mut instances, mut primitives, mut vertices] = [Saturating(0_usize); 3];
+    let mut copies_of_meshes = vec![Saturating(0); document.meshes.len()];
     for node in nodes {
         let copies = node.instance_count(document);
-        instances = instances.saturating_add(copies);
-        if let Some(&size) = node.mesh().and_then(|mesh| mesh_sizes.get(mesh)) {
-            total.add(size, copies);
+        instances += copies;
+        if let Some(copies_of_mesh) = node.mesh().and_then(|mesh| copies_of_meshes.get_mut(mesh)) {
+            *copies_of_mesh += copies;
         }
     }
-    limits::OBJECTS.check(instances)?;
-    limits::PRIMITIVES.check(total.primitives)?;
-    limits::VERTICES.check(total.vertices)?;
-    Ok(())
-}
-
-fn size_of_mesh(mesh: &schema::Mesh, document: &Document) -> ClaimedSize {
-    let mut size = ClaimedSize::default();
-    for primitive in &mesh.primitives {
-        size.add(size_of_primitive(primitive, document), 1);
+    for (mesh, copies) in document.meshes.iter().zip(copies_of_meshes) {
+        for primitive in &mesh.primitives {
+            primitives += copies * Saturating(claimed_primitives(primitive, document));
+            vertices += copies * Saturating(claimed_vertices(primitive, document));
+        }
     }
-    size
+    limits::OBJECTS.check(instances.0)?;
+    limits::PRIMITIVES.check(primitives.0)?;
+    Ok(limits::VERTICES.check(vertices.0)?)
 }
 
-fn size_of_primitive(primitive: &schema::Primitive, document: &Document) -> ClaimedSize {
-    let count_of = |accessor: Option<usize>| Some(document.accessors.get(accessor?)?.count);
-    let vertices = count_of(primitive.attributes.get("POSITION").copied()).unwrap_or(0);
-    let indices = count_of(primitive.indices).unwrap_or(vertices);
+/// Counts the triangles, lines or points that a glTF primitive claims to have.
+fn claimed_primitives(primitive: &schema::Primitive, document: &Document) -> usize {
+    let listed = primitive.indices.and_then(|index| document.accessors.get(index)).map(|indices| indices.count);
     let indices_each = match PrimitiveMode::of(primitive) {
         Ok(PrimitiveMode::Triangles) => 3,
         Ok(PrimitiveMode::Lines) => 2,
         _ => 1,
     };
-    // Each morph target and each set of joints takes about as much memory as the vertices do, and so do four fields.
-    let fields = primitive.attributes.keys().filter(|name| name.starts_with('_')).count();
-    let joint_sets = primitive.attributes.keys().filter(|name| name.starts_with("JOINTS_")).count();
-    let passes = 1 + primitive.targets.len() + joint_sets + fields / 4;
-    ClaimedSize { vertices: vertices.max(1).saturating_mul(passes), primitives: (indices / indices_each).max(1) }
+    (listed.or(document.vertex_count(primitive)).unwrap_or(0) / indices_each).max(1)
+}
+
+/// Each morph target and each set of joints takes about as much memory as the vertices do, and so do four fields.
+fn claimed_vertices(primitive: &schema::Primitive, document: &Document) -> usize {
+    let starting = |prefix: &str| primitive.attributes.keys().filter(|name| name.starts_with(prefix)).count();
+    let passes = 1 + primitive.targets.len() + starting("JOINTS_") + starting("_") / 4;
+    document.vertex_count(primitive).unwrap_or(0).max(1).saturating_mul(passes)
 }
 
 /// Detects bytes that were lost or added in transfer. Fails if the GLB or a buffer has the wrong length, and the meshes
@@ -88,10 +72,8 @@ pub(super) fn check_not_shifted(nodes: &[SceneNode], file: &GltfFile, glb_length
     for positions in position_accessors.into_iter().filter_map(|&index| file.accessor(index).ok()) {
         damage::check_positions((0..positions.count).map(|index| positions.vector(index)), length)?;
     }
-    let vertices_in =
-        |it: &schema::Primitive| Some(file.document.accessors.get(*it.attributes.get("POSITION")?)?.count);
-    let index_accessors = BTreeMap::from_iter(primitives.filter_map(|it| Some((it.indices?, vertices_in(it)?))));
-    for (indices, vertices) in index_accessors {
+    let index_accessors = primitives.filter_map(|it| it.indices.zip(file.document.vertex_count(it)));
+    for (indices, vertices) in BTreeMap::from_iter(index_accessors) {
         let Ok(indices) = file.accessor(indices) else { continue };
         if (0..indices.count).any(|number| indices.integer(number) >= vertices) {
             return Err(Fault::damaged(format_args!("{BYTES_LOST_OR_ADDED}: it uses vertices that are not there")));

@@ -64,6 +64,7 @@ impl Unpacker<'_, '_> {
         views: &mut Vec<schema::BufferView>,
         accessors: &mut Vec<schema::Accessor>,
     ) -> Result<(), Fault> {
+        use super::accessor::{COMPONENT_TYPES, SHAPES};
         use crate::load::common::scalar::Scalar;
         use crate::load::formats::draco::{AttributeBytes, Decoded};
 
@@ -71,11 +72,10 @@ impl Unpacker<'_, '_> {
         let view = item(views, packed.buffer_view, "buffer view")?;
         let decoded = Decoded::new(byte_range(self.buffers, view.buffer, view.byte_offset, view.byte_length)?)?;
         let mut add_accessor = |AttributeBytes { bytes, scalar, components }, replaced: Option<usize>| {
-            let (Some(component_type), Some(shape)) =
-                (code_of(scalar), ["SCALAR", "VEC2", "VEC3", "VEC4"].get(components - 1))
-            else {
-                return Err(Fault::damaged("a Draco attribute has a type that glTF lacks"));
-            };
+            let code = COMPONENT_TYPES.into_iter().find(|&(_, known)| known == scalar);
+            let lacking = || Fault::damaged("a Draco attribute has a type that glTF lacks");
+            let (component_type, _) = code.ok_or_else(lacking)?;
+            let (shape, _) = SHAPES[..4].get(components - 1).ok_or_else(lacking)?;
             accessors.push(schema::Accessor {
                 buffer_view: Some(views.len()),
                 component_type,
@@ -85,7 +85,7 @@ impl Unpacker<'_, '_> {
                 ..Default::default()
             });
             views.push(self.add(bytes)?);
-            Ok(accessors.len() - 1)
+            Ok::<_, Fault>(accessors.len() - 1)
         };
 
         for (name, id) in packed.attributes {
@@ -112,11 +112,6 @@ impl Unpacker<'_, '_> {
     ) -> Result<(), Fault> {
         Err(Fault::FeatureOff("draco"))
     }
-}
-
-#[cfg(feature = "draco")]
-fn code_of(scalar: crate::load::common::scalar::Scalar) -> Option<u32> {
-    super::accessor::COMPONENT_TYPES.into_iter().find(|&(_, known)| known == scalar).map(|(code, _)| code)
 }
 
 #[cfg(feature = "meshopt")]

@@ -151,11 +151,10 @@ pub(super) fn parse(json: &[u8], source: &mut Source) -> Result<Document, Fault>
 
 /// Parses strictly, and then leniently. The strict parser's error is reported, since it has a line and a column.
 fn from_json<T: DeserializeOwned>(json: &str, report_lost: impl FnMut(&str)) -> Result<T, Fault> {
-    match serde_json::from_str(json) {
-        Ok(parsed) => Ok(parsed),
-        Err(error) => parse_leniently(json, report_lost)
-            .ok_or_else(|| Fault::damaged(format_args!("its JSON is not valid glTF: {error}"))),
-    }
+    serde_json::from_str(json).or_else(|error| {
+        let repaired = parse_leniently(json, report_lost);
+        repaired.ok_or_else(|| Fault::damaged(format_args!("its JSON is not valid glTF: {error}")))
+    })
 }
 
 /// Refuses other major versions. A later minor version only adds features, so it is read unless `minVersion` forbids
@@ -163,10 +162,7 @@ fn from_json<T: DeserializeOwned>(json: &str, report_lost: impl FnMut(&str)) -> 
 fn check_version(asset: &schema::Asset) -> Result<(), Fault> {
     match (version_in(&asset.version), version_in(&asset.min_version)) {
         (Some([1, _]), _) => Err(Fault::Foreign(VERSION_1)),
-        (_, Some(least)) if least > [2, 0] => {
-            let [major, minor] = least;
-            Err(Fault::Version { major, minor })
-        }
+        (_, Some([major, minor])) if [major, minor] > [2, 0] => Err(Fault::Version { major, minor }),
         (Some([major, _]), None) if major > 2 => Err(Fault::Foreign(LATER_VERSION)),
         _ => Ok(()),
     }
@@ -226,10 +222,8 @@ fn has_key(value: &Value, key: &str) -> bool {
 /// Parses a document without its nulls, NaNs and indices of −1, and with `3.0` read as `3`. The name of each vector
 /// that is dropped is passed to `report_lost`.
 fn parse_leniently<T: DeserializeOwned>(json: &str, mut report_lost: impl FnMut(&str)) -> Option<T> {
-    let mut document: Value = match serde_json::from_str(json) {
-        Ok(document) => document,
-        Err(_) => serde_json::from_str(&with_nulls_for_non_numbers(json)).ok()?,
-    };
+    let mut document: Value =
+        serde_json::from_str(json).or_else(|_| serde_json::from_str(&with_nulls_for_non_numbers(json))).ok()?;
     let mut pending = vec![&mut document];
     while let Some(value) = pending.pop() {
         match value {

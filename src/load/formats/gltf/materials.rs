@@ -1,16 +1,12 @@
 //! Reads glTF's materials: base colour, emission, alpha, transmission and sidedness. Their colour factors are already
 //! linear.
 
-use std::collections::HashMap;
-
 use glam::{Vec3, Vec4, Vec4Swizzles};
 
-use super::buffers::GltfFile;
-use super::schema::{self, MetallicRoughness, SpecularGlossiness, item};
-use super::textures::{TextureCache, TextureReader, UvSets};
+use super::schema::{self, MetallicRoughness, SpecularGlossiness};
+use super::textures::TextureReader;
 use crate::colour::{Rgba, to_linear, to_srgb};
-use crate::data::{Alpha, Asset, Finish, Material, MaterialId, Sides, VertexColours};
-use crate::load::source::Source;
+use crate::data::{Alpha, Finish, Material, Sides, VertexColours};
 
 /// Without refraction or reflections, a faint translucent surface is the nearest thing to glass.
 const ALPHA_OF_GLASS: f32 = 0.25;
@@ -20,49 +16,7 @@ const DIELECTRIC_SPECULAR: f32 = 0.04;
 const LEAST_DIFFUSE_OF_PAINT: f32 = 0.25;
 const MOST_DIFFUSE_OF_SILVER: f32 = 0.01;
 
-/// Makes each material when it is first used.
-#[derive(Default)]
-pub(super) struct MaterialCache {
-    materials: HashMap<usize, MaterialBinding>,
-    textures: TextureCache,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct MaterialBinding {
-    pub id: MaterialId,
-    pub uv_sets: UvSets,
-}
-
-impl MaterialCache {
-    pub fn get(
-        &mut self,
-        index: Option<usize>,
-        file: &GltfFile,
-        source: &mut Source,
-        asset: &mut Asset,
-    ) -> MaterialBinding {
-        let Some(index) = index else { return MaterialBinding::default() };
-        if let Some(&binding) = self.materials.get(&index) {
-            return binding;
-        }
-        let binding = match item(&file.document.materials, index, "material") {
-            Ok(material) => {
-                let mut textures =
-                    TextureReader { file, source, cache: &mut self.textures, uv_sets: UvSets::default() };
-                let id = asset.add_material(convert(material, &mut textures));
-                MaterialBinding { id, uv_sets: textures.uv_sets }
-            }
-            Err(fault) => {
-                source.warn(fault);
-                MaterialBinding::default()
-            }
-        };
-        self.materials.insert(index, binding);
-        binding
-    }
-}
-
-fn convert(from: &schema::Material, textures: &mut TextureReader) -> Material {
+pub(super) fn convert(from: &schema::Material, textures: &mut TextureReader) -> Material {
     let mut material = Material {
         name: from.name.clone().unwrap_or_default(),
         alpha: alpha_mode_of(from),
@@ -183,12 +137,8 @@ fn set_transmission(material: &mut Material, from: &schema::Material, textures: 
     let transmission_texture = textures.reference(&from.extensions.transmission.transmission_texture);
     let metalness_texture =
         if metalness > 0.0 { textures.reference(&surface.metallic_roughness_texture) } else { None };
-    material.alpha_map = textures.combined_map(
-        [transmission_texture, metalness_texture],
-        &[transmission, metalness],
-        to_alpha_texel,
-        Alpha::Blend,
-    );
+    let references = [transmission_texture, metalness_texture];
+    material.alpha_map = textures.combined_map(references, &[transmission, metalness], to_alpha_texel, Alpha::Blend);
     if material.alpha_map.is_none() {
         material.alpha_factor = alpha_of([255; 4], [255; 4]);
     }

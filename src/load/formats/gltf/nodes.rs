@@ -26,27 +26,17 @@ pub(super) struct SceneNode<'a> {
 /// Lists the scene's nodes depth first, in the file's order. A node that has several parents is listed under each.
 pub(super) fn traverse<'a>(document: &'a Document, source: &mut Source) -> Result<Vec<SceneNode<'a>>, Fault> {
     let mut visited: Vec<SceneNode> = Vec::new();
-    let mut pending: Vec<(usize, Option<ObjectId>)> = Vec::new();
-    for root in roots(document, source).into_iter().rev() {
-        pending.push((root, None));
-    }
+    let mut pending: Vec<(usize, Option<ObjectId>)> =
+        roots(document, source).into_iter().rev().map(|root| (root, None)).collect();
     while let Some((index, parent)) = pending.pop() {
-        let node = match item(&document.nodes, index, "node") {
-            Ok(node) => node,
-            Err(fault) => {
-                source.warn(fault);
-                continue;
-            }
-        };
+        let Ok(node) = item(&document.nodes, index, "node").map_err(|fault| source.warn(fault)) else { continue };
         let depth = parent.map_or(1, |parent| visited[parent.index()].depth + 1);
         if depth > document.nodes.len() {
             return Err(Fault::damaged(format_args!("node {index} is its own ancestor")));
         }
         limits::NODE_DEPTH.check(depth)?;
         limits::OBJECTS.check(visited.len() + pending.len() + 1)?;
-        for &child in node.children.iter().rev() {
-            pending.push((child, Some(ObjectId(visited.len() as u32))));
-        }
+        pending.extend(node.children.iter().rev().map(|&child| (child, Some(ObjectId(visited.len() as u32)))));
         let is_parent_visible = parent.is_none_or(|parent| visited[parent.index()].is_visible);
         let is_visible = is_parent_visible && node.extensions.visibility.visible != Some(false);
         visited.push(SceneNode { index, node, parent, is_visible, depth });
@@ -149,14 +139,11 @@ impl<'a> SceneNode<'a> {
         let translations = file.attribute(&instancing.attributes, "TRANSLATION")?;
         let rotations = file.attribute(&instancing.attributes, "ROTATION")?;
         let scales = file.attribute(&instancing.attributes, "SCALE")?;
-        let count = self.instance_count(file.document);
-        let mut transforms = Vec::with_capacity(count);
-        for instance in 0..count {
+        let transform_of = |instance: usize| {
             let translation = translations.as_ref().map(|data| data.get(instance));
             let rotation = rotations.as_ref().map(|data| data.get(instance));
-            let scale = scales.as_ref().map(|data| data.get(instance));
-            transforms.push(compose(translation, rotation, scale));
-        }
-        Ok(transforms)
+            compose(translation, rotation, scales.as_ref().map(|data| data.get(instance)))
+        };
+        Ok((0..self.instance_count(file.document)).map(transform_of).collect())
     }
 }

@@ -154,6 +154,13 @@ objects! {
     Sampler { mag_filter: u32, wrap_s: u32, wrap_t: u32 }
 }
 
+impl Document {
+    /// Returns the number of vertices that a primitive claims to have.
+    pub fn vertex_count(&self, primitive: &Primitive) -> Option<usize> {
+        Some(self.accessors.get(*primitive.attributes.get("POSITION")?)?.count)
+    }
+}
+
 /// Looks up an index by which one part of the document refers to another.
 pub fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
     list.get(index).ok_or_else(|| Fault::damaged(format_args!("there is no {kind} {index}")))

@@ -55,13 +55,12 @@ pub(super) struct TextureReference {
     sampler: Sampler,
 }
 
-/// Makes each texture when it is first used. A texture that could not be read is kept as `None`.
-#[derive(Default)]
-pub(super) struct TextureCache(HashMap<TextureKey, Option<Arc<Texture>>>);
+/// A texture that could not be read is kept as `None`.
+pub(super) type TextureCache = HashMap<TextureKey, Option<Arc<Texture>>>;
 
 /// Everything that a texture is made from. That includes the alpha mode, on which its mipmap depends.
 #[derive(PartialEq, Eq, Hash)]
-struct TextureKey {
+pub(super) struct TextureKey {
     images: [Option<usize>; 2],
     alpha: Discriminant<Alpha>,
     /// The bit patterns of the factors and of the alpha cutoff.
@@ -99,19 +98,13 @@ impl TextureReader<'_, '_> {
             self.source.warn(format_args!("texture {} has no picture that hither can read", used.index));
             return None;
         };
-        let sampler = texture.sampler.and_then(|index| document.samplers.get(index));
-        Some(TextureReference {
-            image,
-            mapping: mapping_of(used),
-            sampler: sampler.map(to_sampler).unwrap_or_default(),
-        })
+        let sampler = texture.sampler.and_then(|index| document.samplers.get(index)).map(to_sampler);
+        Some(TextureReference { image, mapping: mapping_of(used), sampler: sampler.unwrap_or_default() })
     }
 
     /// Returns a map of one image, unchanged. The cutoff of a mask applies to the image's own alpha.
     pub fn map(&mut self, reference: TextureReference, alpha: Alpha) -> Option<TextureMap> {
-        let key = TextureKey::new([Some(reference), None], &[], alpha);
-        let texture = self.cached(key, alpha, |reader| reader.image(reference))?;
-        self.make_map(texture, reference)
+        self.cached_map([Some(reference), None], &[], alpha, |reader| reader.image(reference))
     }
 
     /// Returns one map that combines two textures. The result is cached by `factors`, so `combine` must depend on
@@ -125,7 +118,7 @@ impl TextureReader<'_, '_> {
         alpha: Alpha,
     ) -> Option<TextureMap> {
         let leading = references[0].or(references[1])?;
-        let texture = self.cached(TextureKey::new(references, factors, alpha), alpha, |reader| {
+        self.cached_map(references, factors, alpha, |reader| {
             let images = references.map(|reference| {
                 let image = reader.image(reference?)?;
                 Some(if reference?.mapping == leading.mapping { image } else { image.mean() })
@@ -135,26 +128,23 @@ impl TextureReader<'_, '_> {
             }
             let [first, second] = images.map(|image| image.unwrap_or_else(TextureImage::white));
             Some(first.combine(&second, combine))
-        })?;
-        self.make_map(texture, leading)
+        })
     }
 
-    fn cached(
+    /// Returns a map with the UV mapping and the sampler of the first reference. `make` is called only if the texture
+    /// is not in the cache.
+    fn cached_map(
         &mut self,
-        key: TextureKey,
+        references: [Option<TextureReference>; 2],
+        factors: &[f32],
         alpha: Alpha,
         make: impl FnOnce(&mut Self) -> Option<TextureImage>,
-    ) -> Option<Arc<Texture>> {
-        if let Some(known) = self.cache.0.get(&key) {
-            return known.clone();
-        }
-        let texture = make(self).map(|image| to_texture(image, alpha));
-        self.cache.0.insert(key, texture.clone());
-        texture
-    }
-
-    /// Returns a map of `texture` with the UV mapping and the sampler of `reference`.
-    fn make_map(&mut self, texture: Arc<Texture>, reference: TextureReference) -> Option<TextureMap> {
+    ) -> Option<TextureMap> {
+        let key = TextureKey::new(references, factors, alpha);
+        let known = self.cache.get(&key).cloned();
+        let texture = known.unwrap_or_else(|| make(self).map(|image| to_texture(image, alpha)));
+        let texture = self.cache.entry(key).or_insert(texture).clone()?;
+        let reference = references[0].or(references[1])?;
         let UvMapping { coordinates, transform } = reference.mapping;
         let Some(uv_set) = self.uv_sets.assign(coordinates) else {
             self.source.warn(format_args!("ignored image {}: it needs a third set of coordinates", reference.image));

@@ -30,9 +30,6 @@ impl MeshBuilder {
     pub fn finish(self) -> Dataset {
         let Self { surface, vertex_normals, deformation } = self;
         let deformation = (!deformation.is_empty()).then(|| Arc::new(deformation));
-        if vertex_normals.is_empty() && deformation.is_none() {
-            return surface.finish();
-        }
         Dataset::Surface(Surface { vertex_normals, deformation, ..surface.into_surface() })
     }
 }
@@ -145,9 +142,8 @@ impl<'a> VertexAttributes<'a> {
         }
         for (name, data) in &self.fields {
             let numbers = vertices.iter().flat_map(|index| data.get::<16>(index).into_iter().take(data.components));
-            builder
-                .surface
-                .add_field(first, Array { numbers: numbers.collect(), ..Array::empty(*name, data.components) });
+            let array = Array { numbers: numbers.collect(), ..Array::empty(*name, data.components) };
+            builder.surface.add_field(first, array);
         }
         self.add_morph_targets(&vertices, first.index, &mut builder.deformation.morph_targets);
         self.add_influences(&vertices, first.index, &mut builder.deformation.influences);
@@ -214,8 +210,7 @@ pub(super) fn optional_attribute<'a>(
     file: &'a GltfFile,
 ) -> Result<Option<AccessorData<'a>>, Fault> {
     let Some(data) = file.attribute(&primitive.attributes, name)? else { return Ok(None) };
-    let positions = primitive.attributes.get("POSITION").and_then(|&index| file.document.accessors.get(index));
-    if positions.is_some_and(|positions| positions.count > data.count) {
+    if file.document.vertex_count(primitive).is_some_and(|vertices| vertices > data.count) {
         return Err(Fault::damaged("it has fewer elements than there are vertices"));
     }
     Ok(Some(data))
@@ -227,10 +222,8 @@ fn morph_targets<'a>(
     file: &'a GltfFile,
 ) -> Result<Vec<TargetAttributes<'a>>, Fault> {
     let read = |target| {
-        Ok(TargetAttributes {
-            positions: file.attribute(target, "POSITION")?,
-            normals: file.attribute(target, "NORMAL")?,
-        })
+        let positions = file.attribute(target, "POSITION")?;
+        Ok(TargetAttributes { positions, normals: file.attribute(target, "NORMAL")? })
     };
     let mut targets = Vec::new();
     for (number, target) in primitive.targets.iter().enumerate() {

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::package::Parts;
 use super::part::{Extruder, Object, Part, Reference, ResourceId};
-use super::slicers::{ObjectSettings, Role, Settings, SlicerSettings};
+use super::slicers::{ObjectSettings, Role, SlicerSettings};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::source::Source;
@@ -17,12 +17,12 @@ pub(super) struct Instance<'a> {
     /// The parent's index among the instances. A parent comes before its children.
     pub parent: Option<usize>,
     depth: usize,
-    /// Takes the object's coordinates to the parent's, with any change of unit between their parts.
+    /// This transform takes the object's coordinates to the parent's, with any change of unit between their parts.
     pub transform: DAffine3,
     /// A slicer's settings for the object.
     pub settings: Option<&'a ObjectSettings>,
-    /// A slicer's settings for this use of the object, as a component of its parent.
-    as_component: Option<&'a Settings>,
+    /// The object's own name, or else the one that a slicer gives it.
+    pub name: Option<&'a str>,
     /// The instance's own extruder, or else the one that it inherits.
     pub extruder: Option<Extruder>,
     pub has_negative_volume: bool,
@@ -80,6 +80,7 @@ pub(super) fn traverse<'a>(
             continue;
         }
         let mut own_settings = as_component.into_iter().chain(settings.map(|settings| &settings.own));
+        let name = object.name.as_deref().or_else(|| own_settings.clone().next()?.name.as_deref());
         let extruder = own_settings.find_map(|settings| settings.extruder).or(above.and_then(|above| above.extruder));
         let has_negative_volume = settings.is_some_and(ObjectSettings::has_negative_volume)
             || above.is_some_and(|above| above.has_negative_volume);
@@ -93,18 +94,10 @@ pub(super) fn traverse<'a>(
             depth,
             transform,
             settings,
-            as_component,
+            name,
             extruder,
             has_negative_volume,
         });
     }
     Ok(instances)
-}
-
-impl Instance<'_> {
-    /// Returns the object's own name, or else the one that a slicer gives it.
-    pub fn name(&self) -> Option<&str> {
-        let settings = self.as_component.or(self.settings.map(|settings| &settings.own));
-        self.object.name.as_deref().or(settings.and_then(|settings| settings.name.as_deref()))
-    }
 }

@@ -9,6 +9,8 @@ mod package;
 mod part;
 mod slicers;
 
+use std::collections::HashMap;
+
 use self::meshes::MeshReader;
 use self::package::Package;
 use self::slicers::SlicerSettings;
@@ -32,23 +34,25 @@ fn read_package(mut package: Package, source: &mut Source) -> Result<Asset, Faul
         source.warn("left out the slicer's modifiers, negative volumes and support blockers");
     }
 
-    let mut asset = Asset { unit: Some(parts.root.unit), ..Asset::default() };
-    let mut meshes = MeshReader::new(package, &settings.filaments);
+    let asset = Asset { unit: Some(parts.root.unit), ..Asset::default() };
+    let filaments = &settings.filaments;
+    let mut reader =
+        MeshReader { package, filaments, source, asset, materials: HashMap::new(), meshes: HashMap::new() };
     let has_one_root = instances.iter().filter(|instance| instance.parent.is_none()).count() == 1;
     let mut nodes = Vec::new();
     for instance in &instances {
-        let name = match instance.name() {
+        let name = match instance.name {
             Some(name) => name.to_owned(),
-            None if has_one_root && instance.parent.is_none() => source.stem.clone(),
+            None if has_one_root && instance.parent.is_none() => reader.source.stem.clone(),
             None => format!("object {}", instance.id),
         };
-        let node = asset.add_node(&name, instance.parent.map(|parent| nodes[parent]));
+        let node = reader.asset.add_node(&name, instance.parent.map(|parent| nodes[parent]));
         nodes.push(node);
-        asset.node_mut(node).transform = instance.transform;
-        meshes.attach(instance, node, source, &mut asset);
-        for node_or_part in &mut asset.nodes[node.index()..] {
+        reader.asset.node_mut(node).transform = instance.transform;
+        reader.attach(instance, node);
+        for node_or_part in &mut reader.asset.nodes[node.index()..] {
             node_or_part.has_negative_volume = instance.has_negative_volume;
         }
     }
-    Ok(asset)
+    Ok(reader.asset)
 }

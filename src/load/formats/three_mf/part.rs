@@ -186,11 +186,8 @@ fn number(tag: &Tag, name: &str) -> Option<f64> {
 }
 
 fn integers(tag: &Tag, name: &str) -> Vec<u32> {
-    tag.attribute(name)
-        .unwrap_or_default()
-        .split_ascii_whitespace()
-        .map(|word| word.parse().unwrap_or(u32::MAX))
-        .collect()
+    let words = tag.attribute(name).unwrap_or_default();
+    words.split_ascii_whitespace().map(|word| word.parse().unwrap_or(u32::MAX)).collect()
 }
 
 fn triangle(tag: &Tag, of_object: Option<Properties>) -> Triangle {

@@ -103,6 +103,12 @@ impl Geometry {
     }
 }
 
+/// Takes the first and last index along each axis. Returns the first node's indices, and the numbers of nodes.
+pub(super) fn split_extent([x, x_end, y, y_end, z, z_end]: [f64; 6]) -> (DVec3, NodeGrid) {
+    let first = DVec3::new(x, y, z);
+    (first, NodeGrid((DVec3::new(x_end, y_end, z_end) - first + 1.0).to_array().map(|count| count as usize)))
+}
+
 fn nodes_of(coordinates: &Numbers) -> Result<Vec<DVec3>, Fault> {
     limits::VERTICES.check(coordinates.len() / 3)?;
     Ok((0..coordinates.len() / 3).map(|point| point_at(point, coordinates)).collect())

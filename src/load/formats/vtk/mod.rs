@@ -34,7 +34,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
         nodes.push(node);
         if let Some(mut grid) = grid {
             mark_ghosts(grid.fields_mut());
-            asset.attach(node, Dataset::from(grid));
+            asset.attach(node, Dataset::Grid(grid));
         }
     }
     Ok(asset)

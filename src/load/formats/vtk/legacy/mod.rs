@@ -3,10 +3,11 @@
 mod tokens;
 
 use glam::{DAffine3, DMat3, DVec3};
+use smart_default::SmartDefault;
 
 use self::tokens::{DataType, Encoding, Tokens};
 use super::cell_types::{POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP, Unstructured, point_index};
-use super::dataset::{FlawCounts, Geometry, add_array};
+use super::dataset::{FlawCounts, Geometry, add_array, split_extent};
 use crate::data::{Array, Attributes, Grid, GridFields, NodeGrid, Numbers};
 use crate::load::common::scalar::Scalar;
 use crate::load::damage::{ENDS_IN_ZEROS, SHIFTED};
@@ -20,11 +21,13 @@ const POLY_SECTIONS: [(&str, u8); 4] =
 const INTEGER: DataType = DataType::Number(Scalar::I32);
 
 /// The contents of the geometry sections, which come before the arrays.
+#[derive(SmartDefault)]
 struct Sections {
     points: Numbers,
     grid: Option<NodeGrid>,
     first: DVec3,
     origin: DVec3,
+    #[default(DVec3::ONE)]
     spacing: DVec3,
     direction: DMat3,
     coordinates: [Numbers; 3],
@@ -76,18 +79,7 @@ pub(super) fn read(bytes: &[u8], flaws: &mut FlawCounts, source: &mut Source) ->
 impl Sections {
     /// Reads the geometry sections, and also returns the keyword that follows them.
     fn read(tokens: &mut Tokens) -> Result<(Self, String), Fault> {
-        let mut sections = Self {
-            points: Numbers::default(),
-            grid: None,
-            first: DVec3::ZERO,
-            origin: DVec3::ZERO,
-            spacing: DVec3::ONE,
-            direction: DMat3::IDENTITY,
-            coordinates: Default::default(),
-            poly_cells: Default::default(),
-            cells: Connectivity::default(),
-            cell_types: Numbers::default(),
-        };
+        let mut sections = Self::default();
         loop {
             let keyword = tokens.keyword();
             if matches!(keyword.as_str(), "" | "point_data" | "cell_data") {
@@ -113,9 +105,9 @@ impl Sections {
             "dimensions" => self.grid = Some(NodeGrid([tokens.count()?, tokens.count()?, tokens.count()?])),
             "extent" => {
                 let [a, b] = [vector(tokens)?, vector(tokens)?];
-                self.first = DVec3::new(a.x, a.z, b.y);
-                self.grid =
-                    Some(NodeGrid((DVec3::new(a.y, b.x, b.z) - self.first + 1.0).to_array().map(|n| n as usize)));
+                let (first, grid) = split_extent([a.x, a.y, a.z, b.x, b.y, b.z]);
+                self.first = first;
+                self.grid = Some(grid);
             }
             "origin" => self.origin = vector(tokens)?,
             "spacing" | "aspect_ratio" => self.spacing = vector(tokens)?,

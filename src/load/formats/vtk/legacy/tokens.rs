@@ -67,12 +67,10 @@ impl<'a> Tokens<'a> {
             return self.early_end();
         }
         let read = &self.whole[..self.whole.len() - self.rest.len()];
-        match self.encoding {
-            Encoding::Text => {
-                Fault::damaged(format_args!("line {}: {what}", 1 + memchr::memchr_iter(b'\n', read).count()))
-            }
-            Encoding::Binary => Fault::damaged(format_args!("byte {}: {what}", read.len())),
-        }
+        Fault::Damaged(match self.encoding {
+            Encoding::Text => format!("line {}: {what}", 1 + memchr::memchr_iter(b'\n', read).count()),
+            Encoding::Binary => format!("byte {}: {what}", read.len()),
+        })
     }
 
     pub fn early_end(&self) -> Fault {
@@ -102,11 +100,8 @@ impl<'a> Tokens<'a> {
 
     /// Takes the next word if it is `keyword`, and returns whether it was.
     pub fn takes(&mut self, keyword: &str) -> bool {
-        let is_next = self
-            .rest
-            .trim_ascii_start()
-            .get(..keyword.len())
-            .is_some_and(|it| it.eq_ignore_ascii_case(keyword.as_bytes()));
+        let start = self.rest.trim_ascii_start().get(..keyword.len());
+        let is_next = start.is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()));
         let before = self.rest;
         if is_next && self.bytes_of_word().len() == keyword.len() {
             return true;
@@ -158,11 +153,10 @@ impl<'a> Tokens<'a> {
             return Ok(number);
         }
         let word = String::from_utf8_lossy(self.bytes_of_word());
-        Err(if word.is_empty() {
-            self.early_end()
-        } else {
-            self.fault(format_args!("{} stands where a number should", excerpt(&word)))
-        })
+        if word.is_empty() {
+            return Err(self.early_end());
+        }
+        Err(self.fault(format_args!("{} stands where a number should", excerpt(&word))))
     }
 
     pub fn data_type(&mut self) -> Result<DataType, Fault> {

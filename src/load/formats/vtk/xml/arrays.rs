@@ -23,17 +23,12 @@ enum Compressor {
     Lzma,
 }
 
-enum Header {
-    Plain {
-        size: usize,
-    },
-    Compressed {
-        compressor: Compressor,
-        block_size: usize,
-        /// The size of the last block, or zero if it is as large as the others.
-        last_size: usize,
-        packed_sizes: Vec<usize>,
-    },
+/// The sizes that precede an array's bytes. An array that is not compressed is one block.
+struct Header {
+    block_size: usize,
+    /// The size of the last block, or zero if it is as large as the others.
+    last_size: usize,
+    packed_sizes: Vec<usize>,
 }
 
 struct Block<'a> {
@@ -100,7 +95,7 @@ impl<'a> ArrayReader<'a> {
         let size = if array.trim_ascii().is_empty() && last <= end {
             Some(0)
         } else {
-            self.take_header(&mut array).and_then(Header::stored_size)
+            self.take_header(&mut array).and_then(|it| it.packed_sizes.into_iter().try_fold(0, usize::checked_add))
         };
         let size = size.ok_or(Fault::damaged(SHIFTED))?;
         let ends_at = |size: usize| array.get(size..).is_some_and(|rest| rest.trim_ascii().is_empty());
@@ -114,12 +109,14 @@ impl<'a> ArrayReader<'a> {
     /// Reads the header that precedes an array's bytes. Returns `None` if it is cut short.
     fn take_header(&self, stored: &mut &[u8]) -> Option<Header> {
         let mut take_size = || self.header_type.take(stored, self.order).map(|size| size as usize);
-        let Some(compressor) = self.compressor else { return Some(Header::Plain { size: take_size()? }) };
+        if self.compressor.is_none() {
+            return take_size().map(|size| Header { block_size: size, last_size: 0, packed_sizes: vec![size] });
+        }
         let block_count = take_size()?;
         let block_size = take_size()?;
         let last_size = take_size()?;
         let packed_sizes = (0..block_count).map(|_| take_size()).collect::<Option<_>>()?;
-        Some(Header::Compressed { compressor, block_size, last_size, packed_sizes })
+        Some(Header { block_size, last_size, packed_sizes })
     }
 
     /// Returns `None` for strings and bits.
@@ -165,16 +162,13 @@ impl<'a> ArrayReader<'a> {
         if stored.is_empty() {
             return Ok(Some(Cow::default()));
         }
-        let (compressor, block_size, last_size, packed_sizes) = match self.take_header(&mut stored) {
-            None => return Ok(None),
-            Some(Header::Plain { size }) => {
-                let bytes = stored.get(..size.min(most));
-                self.count_unpacked(bytes.map_or(0, <[u8]>::len))?;
-                return Ok(bytes.map(Cow::Borrowed));
-            }
-            Some(Header::Compressed { compressor, block_size, last_size, packed_sizes }) => {
-                (compressor, block_size, last_size, packed_sizes)
-            }
+        let Some(Header { block_size, last_size, packed_sizes }) = self.take_header(&mut stored) else {
+            return Ok(None);
+        };
+        let Some(compressor) = self.compressor else {
+            let bytes = stored.get(..block_size.min(most));
+            self.count_unpacked(bytes.map_or(0, <[u8]>::len))?;
+            return Ok(bytes.map(Cow::Borrowed));
         };
         let mut blocks = Vec::new();
         let mut left = most;
@@ -193,16 +187,6 @@ impl<'a> ArrayReader<'a> {
     fn count_unpacked(&self, bytes: usize) -> Result<(), Fault> {
         self.bytes_unpacked.set(self.bytes_unpacked.get().saturating_add(bytes));
         Ok(limits::FILE_BYTES.check(self.bytes_unpacked.get())?)
-    }
-}
-
-impl Header {
-    /// Returns the number of bytes that follow the header in the file.
-    fn stored_size(self) -> Option<usize> {
-        match self {
-            Self::Plain { size } => Some(size),
-            Self::Compressed { packed_sizes, .. } => packed_sizes.into_iter().try_fold(0, usize::checked_add),
-        }
     }
 }
 

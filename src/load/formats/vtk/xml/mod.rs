@@ -36,11 +36,8 @@ struct Files<'a, 's> {
 }
 
 pub(super) fn read(bytes: &[u8], flaws: &mut FlawCounts, source: &mut Source) -> Result<Vec<Block>, Fault> {
-    Files { source, flaws, bytes_unpacked: Cell::new(0), opened: HashSet::new() }.read(
-        bytes,
-        None,
-        FileKind::Multiblock,
-    )
+    let mut files = Files { source, flaws, bytes_unpacked: Cell::new(0), opened: HashSet::new() };
+    files.read(bytes, None, FileKind::Multiblock)
 }
 
 impl Files<'_, '_> {
@@ -97,9 +94,7 @@ impl Files<'_, '_> {
             FileKind::Serial => {
                 let reader = ArrayReader::new(&document, root, appended, &self.bytes_unpacked)?;
                 reader.check_appended(&xml)?;
-                let Some(parent) = root.child(&dataset_type) else {
-                    return Err(Fault::damaged("it holds no dataset of its type"));
-                };
+                let parent = root.child(&dataset_type).ok_or(Fault::damaged("it holds no dataset of its type"))?;
                 for piece in parent.children().filter(|child| child.tag().name() == "Piece") {
                     pieces.push(piece::read(piece, parent, &reader, self.flaws, self.source)?);
                 }

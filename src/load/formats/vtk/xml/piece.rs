@@ -9,7 +9,7 @@ use crate::load::error::Fault;
 use crate::load::formats::vtk::cell_types::{
     POLY_LINE, POLY_VERTEX, POLYGON, POLYHEDRON, TRIANGLE_STRIP, Unstructured, point_index,
 };
-use crate::load::formats::vtk::dataset::{FlawCounts, Geometry, add_array};
+use crate::load::formats::vtk::dataset::{FlawCounts, Geometry, add_array, split_extent};
 use crate::load::source::Source;
 use crate::load::text::excerpt;
 
@@ -56,12 +56,9 @@ pub(super) fn read(
     geometry.into_grid(GridFields { on_nodes, on_cells, ..GridFields::default() }, flaws, source)
 }
 
-/// Returns the indices of the piece's first node, and its number of nodes along each axis.
 fn extent(piece: XmlElement, parent: XmlElement) -> Result<(DVec3, NodeGrid), Fault> {
     let extent = piece.tag().numbers("Extent").or_else(|| parent.tag().numbers("WholeExtent"));
-    let [x, x_end, y, y_end, z, z_end] = extent.ok_or(Fault::damaged("a piece has no Extent"))?;
-    let first = DVec3::new(x, y, z);
-    Ok((first, NodeGrid((DVec3::new(x_end, y_end, z_end) - first + 1.0).to_array().map(|count| count as usize))))
+    extent.map(split_extent).ok_or(Fault::damaged("a piece has no Extent"))
 }
 
 fn image(piece: XmlElement, parent: XmlElement) -> Result<Geometry, Fault> {
@@ -75,10 +72,8 @@ fn image(piece: XmlElement, parent: XmlElement) -> Result<Geometry, Fault> {
 fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
     let claimed = piece.tag().parsed::<usize>("NumberOfPoints");
     let array = piece.child("Points").and_then(|points| points.arrays().next()).filter(|_| claimed != Some(0));
-    let mut numbers = array
-        .map(|array| reader.read(array, declared(piece, "Points").saturating_mul(3)))
-        .transpose()?
-        .unwrap_or_default();
+    let most = declared(piece, "Points").saturating_mul(3);
+    let mut numbers = array.map_or(Ok(Numbers::default()), |array| reader.read(array, most))?;
     if array.is_some_and(|array| array.tag().parsed("NumberOfComponents") == Some(2)) {
         numbers = (0..numbers.len() / 2)
             .flat_map(|point| [numbers.get(2 * point), numbers.get(2 * point + 1), 0.0])
@@ -95,11 +90,9 @@ fn points(piece: XmlElement, reader: &ArrayReader) -> Result<Numbers, Fault> {
 fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<Unstructured, Fault> {
     let mut cells = Unstructured::new(points(piece, reader)?);
     for (name, cell_type) in POLY_SECTIONS {
-        let Some(section) = piece.child(name).filter(|_| declared(piece, name) > 0) else {
-            continue;
-        };
-        let lists = Lists::read(section, ["connectivity", "offsets"], declared(piece, name), reader)?
-            .ok_or_else(|| lacks_connectivity(name))?;
+        let count = declared(piece, name);
+        let Some(section) = piece.child(name).filter(|_| count > 0) else { continue };
+        let lists = Lists::of_cells(section, count, reader)?;
         for cell in 0..lists.ends.len() {
             cells.push(cell_type, lists.get(cell))?;
         }
@@ -110,11 +103,8 @@ fn poly_cells(piece: XmlElement, reader: &ArrayReader) -> Result<Unstructured, F
 fn cells(piece: XmlElement, reader: &ArrayReader) -> Result<Unstructured, Fault> {
     let mut cells = Unstructured::new(points(piece, reader)?);
     let count = declared(piece, "Cells");
-    let Some(section) = piece.child("Cells").filter(|_| count > 0) else {
-        return Ok(cells);
-    };
-    let lists =
-        Lists::read(section, ["connectivity", "offsets"], count, reader)?.ok_or_else(|| lacks_connectivity("Cells"))?;
+    let Some(section) = piece.child("Cells").filter(|_| count > 0) else { return Ok(cells) };
+    let lists = Lists::of_cells(section, count, reader)?;
     let types = reader.read(section.array_named("types").ok_or(Fault::damaged("its Cells have no types"))?, count)?;
     if types.len() != lists.ends.len() {
         return Err(Fault::damaged("its Cells have not as many types as offsets"));
@@ -152,11 +142,13 @@ fn declared(piece: XmlElement, kind: &str) -> usize {
     piece.tag().parsed(&format!("NumberOf{kind}")).map_or(usize::MAX, |count: f64| count as usize)
 }
 
-fn lacks_connectivity(section: &str) -> Fault {
-    Fault::damaged(format_args!("its {section} lack a connectivity or offsets"))
-}
-
 impl Lists {
+    /// Reads the nodes of each of a section's cells.
+    fn of_cells(section: XmlElement, count: usize, reader: &ArrayReader) -> Result<Self, Fault> {
+        let lists = Self::read(section, ["connectivity", "offsets"], count, reader)?;
+        lists.ok_or_else(|| Fault::damaged(format_args!("its {} lack a connectivity or offsets", section.tag().name())))
+    }
+
     /// Returns `None` unless both arrays exist.
     fn read(
         section: XmlElement,
