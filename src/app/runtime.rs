@@ -9,8 +9,7 @@ use crossterm::event::Event;
 
 use super::jobs::{Outcome, WantedJobs, Workers};
 use super::model::{Action, Config, Effect, ScreenAction, State};
-use super::viewer::Viewer;
-use super::{input, ui};
+use super::{Viewer, input, ui};
 use crate::load::{self, Progress};
 use crate::parallel::{self, ReservedThread, ThreadRefused};
 use crate::terminal::{Listeners, Session, TerminalEvent};

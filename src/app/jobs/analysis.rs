@@ -5,7 +5,7 @@ use crate::compose::Shared;
 use crate::data::ObjectId;
 use crate::inspect::{Inspection, Measures};
 use crate::load::Progress;
-use crate::parallel::{CancelToken, own_thread_pool};
+use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::render::{FrameRequest, MethodResult, compare};
 
@@ -30,14 +30,9 @@ impl Job for CheckJob {
         }
     }
 
-    fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(CheckResult)) + 'static {
-        // Checks get a thread pool of their own, so that they keep no load or measurement waiting. It is made at the
-        // first check.
-        let mut pool = None;
-        move |job, cancel, report| {
-            pool.get_or_insert_with(own_thread_pool);
-            job.run(cancel, report);
-        }
+    /// A check must keep no load or measurement waiting.
+    fn needs_own_pool(&self) -> bool {
+        true
     }
 }
 

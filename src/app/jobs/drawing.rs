@@ -10,7 +10,7 @@ use crate::compose::{
     export,
 };
 use crate::geometry::PixelRect;
-use crate::parallel::{CancelToken, NEVER_CANCELLED, own_thread_pool};
+use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::shade::Image;
 
 /// The viewer always needs the visibility buffer at the pixels' centres,
@@ -19,21 +19,20 @@ impl Job for FrameJob {
     type Output = Arc<DrawnFrame>;
 
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
-        // The renderer is dropped first, so that the report holds the only reference to the frame.
-        let drawn = FrameRenderer::default().draw(self.clone(), Centres::Needed, cancel);
-        drawn.into_iter().for_each(report);
+        Self::runner()(self, cancel, report);
     }
 
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
-        // Frames get a thread pool of their own, so that a load, which fills the global pool, cannot stall them.
-        let mut pool = None;
         let mut renderer = FrameRenderer::default();
         move |job, cancel, report| {
-            pool.get_or_insert_with(own_thread_pool);
             if let Some(drawn) = renderer.draw(job.clone(), Centres::Needed, cancel) {
                 report(drawn);
             }
         }
+    }
+
+    fn needs_own_pool(&self) -> bool {
+        true
     }
 
     /// While the camera moves, each frame that was begun is finished and shown. Otherwise a slow method would show
@@ -49,30 +48,26 @@ impl Job for FrameJob {
     }
 }
 
-fn compose(composer: &mut PictureComposer, job: &PictureJob, cancel: &CancelToken, report: &dyn Fn(Box<Picture>)) {
-    let picture = composer.compose(job.clone(), cancel);
-    if !cancel.is_cancelled() {
-        report(Box::new(picture));
-    }
-}
-
 impl Job for PictureJob {
     type Output = Box<Picture>;
 
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output)) {
-        compose(&mut PictureComposer::default(), self, cancel, report);
+        Self::runner()(self, cancel, report);
     }
 
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
-        // Slow motion's shading must not wait for a load either. Its pool is made when slow motion first begins.
-        let mut pool = None;
         let mut composer = PictureComposer::default();
         move |job, cancel, report| {
-            if job.steps.is_some() {
-                pool.get_or_insert_with(own_thread_pool);
+            let picture = composer.compose(job.clone(), cancel);
+            if !cancel.is_cancelled() {
+                report(Box::new(picture));
             }
-            compose(&mut composer, job, cancel, report);
         }
+    }
+
+    /// Slow motion shades its steps here, and must not wait for a load.
+    fn needs_own_pool(&self) -> bool {
+        self.steps.is_some()
     }
 
     /// A picture is always finished, or else frames that come faster than their pictures would never be shown.

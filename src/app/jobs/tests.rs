@@ -185,55 +185,49 @@ fn a_frame_outlasts_a_move_of_the_camera_but_not_another_size_or_method_nor_its_
     assert!(!frame.outlasts(&moved));
 }
 
-/// Runs jobs as a worker does, and gives what each reports. The runner needs a thread of its own, for its pool.
-fn with_frame_runner(test: impl FnOnce(&mut dyn FnMut(&FrameJob) -> Arc<DrawnFrame>) + Send) {
-    let run_test = || {
-        let mut run = FrameJob::runner();
-        test(&mut |job| {
-            let reported = Cell::new(None);
-            run(job, &token(false), &|drawn| reported.set(Some(drawn)));
-            reported.take().unwrap()
-        });
-    };
-    std::thread::scope(|threads| threads.spawn(run_test).join().unwrap());
+/// Returns a function that draws one frame after another as a worker does.
+fn frame_runner() -> impl FnMut(&FrameJob) -> Arc<DrawnFrame> {
+    let mut run = FrameJob::runner();
+    move |job| {
+        let reported = Cell::new(None);
+        run(job, &token(false), &|drawn| reported.set(Some(drawn)));
+        reported.take().unwrap()
+    }
 }
 
 #[test]
 fn a_frame_is_drawn_in_the_buffers_of_one_that_is_no_longer_shown_and_in_no_other() {
     let memory_of = |drawn: &DrawnFrame| drawn.frame.image.as_rgba().as_ptr().addr();
-    with_frame_runner(|draw| {
-        let mut job = frame_job();
-        let first = draw(&job);
-        let first_memory = memory_of(&first);
-        job.request.settings.shading.mode = Shading::Flat;
-        let second = draw(&job);
-        assert_ne!(memory_of(&second), first_memory);
-        drop(first);
-        // If the first frame's memory had been freed, these copies would take it.
-        let _others = [second.frame.image.clone(), second.frame.image.clone()];
-        job.request.settings.shading.mode = Shading::Unlit;
-        assert_eq!(memory_of(&draw(&job)), first_memory);
-    });
+    let mut draw = frame_runner();
+    let mut job = frame_job();
+    let first = draw(&job);
+    let first_memory = memory_of(&first);
+    job.request.settings.shading.mode = Shading::Flat;
+    let second = draw(&job);
+    assert_ne!(memory_of(&second), first_memory);
+    drop(first);
+    // If the first frame's memory had been freed, these copies would take it.
+    let _others = [second.frame.image.clone(), second.frame.image.clone()];
+    job.request.settings.shading.mode = Shading::Unlit;
+    assert_eq!(memory_of(&draw(&job)), first_memory);
 }
 
 #[test]
 fn a_frame_at_rest_takes_its_centres_from_the_moving_one_and_is_as_if_drawn_afresh() {
-    with_frame_runner(|draw| {
-        let moving = FrameJob { beside: Some(Beside::Rival(Rival::Method(Method::Painter))), ..frame_job() };
-        let mut at_rest = moving.clone();
-        at_rest.request.settings.samples = Some(3);
-        let fresh = draw(&at_rest);
-        draw(&FrameJob { beside: None, ..moving.clone() });
-        let plain = draw(&moving);
-        let refined = draw(&at_rest);
-        assert!(refined.frame.image == fresh.frame.image && refined.frame.image != plain.frame.image);
-        assert!(refined.frame.buffer.covered().eq(fresh.frame.buffer.covered()));
-        let [Some(BesideFrame::Rival(refined)), Some(BesideFrame::Rival(fresh))] = [&refined.beside, &fresh.beside]
-        else {
-            panic!("a rival is missing");
-        };
-        assert_eq!(refined, fresh);
-    });
+    let mut draw = frame_runner();
+    let moving = FrameJob { beside: Some(Beside::Rival(Rival::Method(Method::Painter))), ..frame_job() };
+    let mut at_rest = moving.clone();
+    at_rest.request.settings.samples = Some(3);
+    let fresh = draw(&at_rest);
+    draw(&FrameJob { beside: None, ..moving.clone() });
+    let plain = draw(&moving);
+    let refined = draw(&at_rest);
+    assert!(refined.frame.image == fresh.frame.image && refined.frame.image != plain.frame.image);
+    assert!(refined.frame.buffer.covered().eq(fresh.frame.buffer.covered()));
+    let [Some(BesideFrame::Rival(refined)), Some(BesideFrame::Rival(fresh))] = [&refined.beside, &fresh.beside] else {
+        panic!("a rival is missing");
+    };
+    assert_eq!(refined, fresh);
 }
 
 #[test]

@@ -11,10 +11,15 @@ pub(crate) trait Job: Clone + PartialEq + Send + 'static {
     /// Does the work, and gives up soon after it is cancelled. It may report any number of times.
     fn run(&self, cancel: &CancelToken, report: &dyn Fn(Self::Output));
 
-    /// Returns the function that runs a worker's jobs. It is made on the worker's thread, and may keep state between
-    /// jobs.
+    /// Returns the function that runs a worker's jobs, and may keep buffers between them. It is made on their thread.
     fn runner() -> impl FnMut(&Self, &CancelToken, &dyn Fn(Self::Output)) + 'static {
         Self::run
+    }
+
+    /// Returns whether the job needs a rayon pool of its own, apart from the global one that a load fills. The worker
+    /// makes the pool for the first such job, and keeps it.
+    fn needs_own_pool(&self) -> bool {
+        false
     }
 
     /// Returns whether this job is worth finishing although `newer` is waiting.
@@ -44,9 +49,8 @@ type Turn = Box<dyn FnMut()>;
 enum Call {
     /// Adds a worker. Its runner is made on the thread that will use it.
     Add(Box<dyn FnOnce() -> Turn + Send>),
-    Wake {
-        index: usize,
-    },
+    /// Gives a turn to the worker with this index.
+    Wake(usize),
 }
 
 impl WorkerThread {
@@ -72,7 +76,7 @@ fn serve(calls: &Receiver<Call>) {
     for call in calls {
         match call {
             Call::Add(make_turn) => turns.push(make_turn()),
-            Call::Wake { index } => turns[index](),
+            Call::Wake(index) => turns[index](),
         }
     }
 }
@@ -94,16 +98,12 @@ impl<J: Job> Worker<J> {
             return false;
         }
         let mut jobs = self.queue.lock();
-        let is_worth_finishing = match (&jobs.running, &job) {
-            (Some(running), Some(newer)) => running.outlasts(newer),
-            _ => false,
-        };
-        if !is_worth_finishing {
+        if !jobs.running.as_ref().zip(job.as_ref()).is_some_and(|(running, newer)| running.outlasts(newer)) {
             self.queue.cancel.cancel();
         }
         jobs.waiting.clone_from(&job);
         self.wanted = job;
-        self.thread.send(Call::Wake { index: self.index }).ok();
+        self.thread.send(Call::Wake(self.index)).ok();
         true
     }
 }
@@ -111,15 +111,19 @@ impl<J: Job> Worker<J> {
 impl<J: Job> Queue<J> {
     fn turn(self: Arc<Self>, report: impl Fn(J::Output) + 'static) -> Turn {
         let mut run = J::runner();
+        let mut pool = None;
         Box::new(move || {
             if let Some(job) = self.begin_waiting_job() {
+                if job.needs_own_pool() {
+                    pool.get_or_insert_with(parallel::own_thread_pool);
+                }
                 run(&job, &self.cancel, &report);
                 self.lock().running = None;
             }
         })
     }
 
-    /// The lock ensures that a newer job is either taken here, or finds this job running and can cancel it.
+    /// Takes the waiting job. The lock ensures that a newer job is either taken here, or finds this one running.
     fn begin_waiting_job(&self) -> Option<J> {
         let mut jobs = self.lock();
         jobs.running = jobs.waiting.take();

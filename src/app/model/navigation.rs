@@ -229,7 +229,7 @@ impl Navigation {
         }
     }
 
-    /// Returns `None` while the picture has no room on the screen.
+    /// Returns the camera's view, or `None` while the picture has no room on the screen.
     fn view(&self, context: &NavigationContext) -> Option<View> {
         let scene = context.document.scene();
         Some(View::new(&self.camera, scene, context.document.pose.bounds(scene), context.screen.grid()?))

@@ -1,4 +1,4 @@
-//! Which way a key points.
+//! The directions that actions take: four across the picture, and two through a list or along a line.
 
 use glam::DVec2;
 

@@ -1,8 +1,6 @@
-//! Fields in the viewer: the legend, the keys, picks, and folders of time steps.
+//! Tests of fields in the viewer: the legend, the keys, picks, and folders of time steps.
 
-use super::driver::*;
-use crate::app::model::Entry;
-use crate::load::{Input, Request};
+use super::*;
 use crate::scene::ValueRange;
 
 /// A cube whose heat runs from 0 to `heat` along x.
@@ -13,15 +11,7 @@ fn cube(name: &str, side: f64, heat: f64) -> Entry {
         "3 -4 0 0 1 0 ".repeat(4),
         format!("0 {heat} ").repeat(4),
     );
-    Entry::of_model(Request::of(Input::Memory {
-        name: name.to_owned(),
-        bytes: text.into_bytes().into(),
-        companions: &[],
-    }))
-}
-
-fn showing(entries: Vec<Entry>) -> Driver {
-    Driver::with(&config(entries), 80, 24)
+    Entry::of_model(in_memory(name, text))
 }
 
 fn range(driver: &Driver) -> [f64; 2] {
@@ -31,13 +21,13 @@ fn range(driver: &Driver) -> [f64; 2] {
 
 #[test]
 fn a_result_opens_coloured_by_its_active_field_and_a_pick_gives_the_values() {
-    let mut driver = showing(vec![cube("a.vtk", 1.0, 10.0)]);
+    let mut driver = Driver::small([cube("a.vtk", 1.0, 10.0)]);
     driver.sees("heat  0 ").click(20, 11).sees("region 4");
 }
 
 #[test]
 fn the_keys_go_through_fields_components_and_maps() {
-    let mut driver = showing(vec![cube("a.vtk", 1.0, 10.0)]);
+    let mut driver = Driver::small([cube("a.vtk", 1.0, 10.0)]);
     let by_viridis = driver.picture();
     driver.press("X").sees("colour map: coolwarm");
     assert_ne!(driver.picture(), by_viridis);
@@ -49,7 +39,7 @@ fn the_keys_go_through_fields_components_and_maps() {
 
 #[test]
 fn time_steps_keep_the_camera_the_field_the_range_and_the_section() {
-    let mut driver = showing(vec![cube("t0.vtk", 1.0, 0.0), cube("t1.vtk", 1.1, 10.0), cube("t2.vtk", 3.0, 50.0)]);
+    let mut driver = Driver::small([cube("t0.vtk", 1.0, 0.0), cube("t1.vtk", 1.1, 10.0), cube("t2.vtk", 3.0, 50.0)]);
     driver.press("j + k");
     let camera = driver.camera();
     driver.press("n");
@@ -61,7 +51,7 @@ fn time_steps_keep_the_camera_the_field_the_range_and_the_section() {
 
 #[test]
 fn another_model_is_framed_and_coloured_afresh() {
-    let mut driver = showing(vec![cube("part1.vtk", 1.0, 10.0), cube("part2.vtk", 80.0, 50.0), built_in("snowmen")]);
+    let mut driver = Driver::small([cube("part1.vtk", 1.0, 10.0), cube("part2.vtk", 80.0, 50.0), built_in("snowmen")]);
     let camera = driver.camera();
     driver.press("n");
     assert_eq!(range(&driver), [0.0, 50.0]);
@@ -71,6 +61,6 @@ fn another_model_is_framed_and_coloured_afresh() {
 
 #[test]
 fn a_narrow_panel_gives_all_of_a_surveys_coordinates() {
-    let survey = Entry::of_model(Request::of(Input::File("tests/files/survey-1.4.laz".into())));
-    showing(vec![survey]).press("T").click(24, 11).sees("point  500002").sees("       100\n");
+    let survey = from_file("tests/files/survey-1.4.laz");
+    Driver::small([survey]).press("T").click(24, 11).sees("point  500002").sees("       100\n");
 }

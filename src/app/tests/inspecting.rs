@@ -1,14 +1,11 @@
 //! Tests of objects, sections, measuring, defects, and the command line that the viewer gives.
 
-use crossterm::event::KeyCode;
-use glam::{DVec3, dvec3};
+use glam::dvec3;
 
-use super::driver::{Driver, built_in, config};
-use crate::app::model::{Effect, Entry, Panel};
+use super::*;
 use crate::camera::Projection;
 use crate::data::ObjectId;
 use crate::fixtures::shapes::{Face, changed, cube, inverted, obj_of};
-use crate::load::{Input, Request};
 
 #[test]
 fn the_list_of_objects_is_in_sync_with_picking() {
@@ -93,15 +90,9 @@ fn the_command_line_names_all_that_was_changed() {
     let mut driver = Driver::showing("snowmen");
     driver.press("Fomek/snowman2\nh/hat\ng→y").sees("This view");
     let [Effect::Copy(command)] = &driver.effects[..] else { panic!("nothing was copied") };
-    for part in [
-        "snowmen",
-        "method: Bsp",
-        "mode: Flat",
-        "axis: 2, at: 0.0, keeps: Back",
-        r#"hidden: ["snowman2"]"#,
-        "snowman1/hat",
-        "Orthographic",
-    ] {
+    for part in
+        ["snowmen", "--method=bsp", "--shading=flat", "--section=z<0", "--hide=snowman2", "snowman1/hat", "--ortho"]
+    {
         assert!(command.contains(part), "{command}");
     }
 }
@@ -117,8 +108,7 @@ fn nothing_that_was_done_to_one_model_shows_on_the_next() {
 
 /// Opens a model with one object for each part, at 80×24.
 fn showing_parts(parts: &[&[Face]]) -> Driver {
-    let input = Input::Memory { name: "m.obj".to_owned(), bytes: obj_of(parts).into_bytes().into(), companions: &[] };
-    Driver::with(&config(vec![Entry::of_model(Request::of(input))]), 80, 24)
+    Driver::small([from_obj(obj_of(parts))])
 }
 
 #[test]
@@ -219,6 +209,33 @@ fn the_palette_takes_a_typed_value_for_any_setting() {
 }
 
 #[test]
+fn every_setting_can_be_changed_from_the_palette_and_is_then_in_the_command_line() {
+    let typed = "eye=1,2,30 target=1,2,3 up=0,0,1 fov=30 near=0.5 far=90 field=y range=0.0,1.0 crease-angle=20 samples=2 \
+        background=#102030 section=x<0.5 hide=ground show=snowman1/hat isolate=snowman2 move=ground=0,1,0";
+    for (setting, row) in options::rows() {
+        let (command, flag) = match (row.value.variants().pop(), row.placeholder()) {
+            (None, _) => {
+                let flag = typed.split(' ').find(|flag| flag.starts_with(&format!("{}=", row.name()))).unwrap();
+                (format!("--{flag}"), format!("--{flag}"))
+            }
+            (Some(_), None) => (row.keys.unwrap().does.to_owned(), format!("--{}", row.name())),
+            (Some(_), Some(_)) => {
+                let mut names = row.value.variants().into_iter().map(|variant| variant.name);
+                let name = names.find(|name| Some(name) != row.default_variant().as_ref()).unwrap();
+                (format!("{}: {name}", row.label()), format!("--{}={name}", row.name()))
+            }
+        };
+        let mut driver = Driver::with(&config(vec![built_in("snowmen")]), 30, 10);
+        for command in ["--field=z", "--hide=snowman1", &command] {
+            driver.press(":").paste(command).press("\n");
+        }
+        driver.press("y");
+        let [Effect::Copy(line)] = &driver.effects[..] else { panic!("nothing was copied") };
+        assert!(line.split(' ').any(|word| word == flag), "{setting:?}: no {flag} in {line}");
+    }
+}
+
+#[test]
 fn the_palette_finds_a_command_shows_its_key_and_runs_it() {
     let mut driver = Driver::showing("snowmen");
     let screen = driver.press(":orthq").sees("no command matches").press("\n⌫").screen();
@@ -233,9 +250,7 @@ fn the_palette_finds_a_command_shows_its_key_and_runs_it() {
 
 #[test]
 fn a_panel_with_nothing_to_say_takes_no_room() {
-    let bytes = b"v 0 0 0\nv 1 1 1\np 1 2\n".to_vec().into();
-    let cloud = Entry::of_model(Request::of(Input::Memory { name: "m.obj".to_owned(), bytes, companions: &[] }));
-    let mut driver = Driver::with(&config(vec![cloud, built_in("cycle")]), 80, 24);
+    let mut driver = Driver::small([from_obj("v 0 0 0\nv 1 1 1\np 1 2\n"), built_in("cycle")]);
     driver.does_not_see("BSP").sees("2 points").press("1").sees("this model has none");
     assert_eq!(driver.press("\t").state().panels.focus, Some(Panel::Depth));
     driver.press("n").sees("BSP");
@@ -243,7 +258,7 @@ fn a_panel_with_nothing_to_say_takes_no_room() {
 
 #[test]
 fn the_oldest_panel_gives_way_to_a_new_one_and_its_key_brings_it_back() {
-    let mut driver = Driver::with(&config(vec![built_in("snowmen")]), 80, 24);
+    let mut driver = Driver::small([built_in("snowmen")]);
     driver.press("4").does_not_see("BSP").sees("Depth").press("1").sees("BSP").does_not_see("Depth");
     driver.press("4").sees("Depth");
 }

@@ -1,9 +1,6 @@
 //! Tests of the lab: rivals, counts, slow motion, and the switches for depth and culling.
 
-use std::sync::Arc;
-
-use super::driver::{Driver, built_in, config, from_obj, lessons_from};
-use crate::app::model::{Config, Entry, Panel};
+use super::*;
 use crate::visibility::{Count, Detail, Method};
 
 fn lesson(name: &str) -> Driver {
@@ -27,7 +24,7 @@ fn a_rival_shows_where_the_painter_is_wrong_and_so_does_the_table() {
 
 #[test]
 fn the_whole_table_fits_a_small_terminal_beside_the_usual_panels() {
-    let mut driver = Driver::with(&config(vec![built_in("cycle")]), 80, 24);
+    let mut driver = Driver::small([built_in("cycle")]);
     driver.press("7").rest().sees("raycast").sees("wrong").sees("rounding decides.").sees("Pick");
 }
 
@@ -42,7 +39,7 @@ fn the_lab_panel_names_the_key_of_each_switch() {
 fn a_large_model_is_counted_only_at_rest() {
     let vertices = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1e-6 0 0\nv 0 1e-6 0\nv 1 1e-6 0\nv 1 0 1e-6\n";
     let obj = format!("{vertices}f 1 2 3\n{}", "f 1 4 5\nf 2 6 7\n".repeat(50_000));
-    let entries = vec![Entry::of_model(from_obj(obj))];
+    let entries = vec![from_obj(obj)];
     let mut driver = Driver::with(&Config { panels: vec![Panel::Depth, Panel::Lab], ..config(entries) }, 120, 40);
     assert_eq!(counted(driver.press("←").sees("at rest"), Count::Writes), 0);
     assert_eq!(counted(driver.rest().sees("writes"), Count::BetweenPixels), 100_000);
@@ -170,7 +167,7 @@ fn a_rival_and_a_click_both_reveal_a_z_buffer_of_too_few_bits() {
 
 #[test]
 fn keys_that_come_before_the_recording_are_not_lost() {
-    let keys = ['l', '.', '.'].map(crossterm::event::KeyCode::Char);
+    let keys = ['l', '.', '.'].map(KeyCode::Char);
     Driver::showing("walls").press_at_once(&keys).sees("paused  step 2 of");
 }
 

@@ -1,11 +1,8 @@
-//! Each lesson, done as its own text says on a screen of 80×24.
+//! Tests that do each lesson as its own text says, on a screen of 80×24.
 
 use std::collections::VecDeque;
 
-use super::driver::{Driver, count_colours, from_obj, lessons_from, text_of};
-use crate::app::model::{LESSONS, Panel};
-use crate::colour::Rgb;
-use crate::geometry::Pixel;
+use super::*;
 
 /// A held key repeats until the view has gone half way round.
 const MOST_REPEATS: usize = 36;
@@ -228,7 +225,7 @@ fn double_buffering(reader: &mut Reader) {
 #[test]
 fn each_lesson_makes_its_point_when_it_is_done_as_its_text_says() {
     for lesson in &LESSONS {
-        let mut reader = Reader::of(Driver::with(&lessons_from(lesson.name, None), 80, 24));
+        let mut reader = Reader::of(Driver::in_lesson(lesson.name));
         let follow = match lesson.name {
             "cycle" => cycle,
             "piercing" => piercing,
@@ -253,7 +250,7 @@ fn each_lesson_makes_its_point_when_it_is_done_as_its_text_says() {
 #[test]
 fn each_lesson_takes_the_users_scene_and_has_a_text_for_it() {
     let tetrahedron = "v 0 0 0\nv 900 0 0\nv 0 900 0\nv 0 0 900\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n";
-    for request in [None, Some(from_obj(tetrahedron))] {
+    for request in [None, Some(from_obj(tetrahedron).request)] {
         let mut driver = Driver::with(&lessons_from("cycle", request.clone()), 80, 24);
         for lesson in &LESSONS {
             let text = driver.state().playlist.lesson_text().unwrap().replace('`', "");
@@ -277,7 +274,7 @@ fn a_lesson_begins_the_same_whatever_was_done_in_the_last() {
 #[test]
 fn a_reset_restores_all_of_a_lesson() {
     for name in ["cycle", "bsp", "scanline"] {
-        let mut driver = Driver::with(&lessons_from(name, None), 80, 24);
+        let mut driver = Driver::in_lesson(name);
         let above_the_status_row = |driver: &mut Driver| driver.rest().rest().buffer().content[..80 * 23].to_vec();
         let at_first = above_the_status_row(&mut driver);
         driver.press("mV9lBbe6→+k/\n\nh)\t↓").press("r").sees("as it began");
@@ -287,7 +284,8 @@ fn a_reset_restores_all_of_a_lesson() {
 
 #[test]
 fn a_lesson_about_faces_says_so_of_a_scene_that_has_none() {
-    let on_a_line = |name| Driver::with(&lessons_from(name, Some(from_obj("v 0 0 0\nv 1 1 0\nl 1 2\n"))), 80, 24);
+    let on_a_line =
+        |name| Driver::with(&lessons_from(name, Some(from_obj("v 0 0 0\nv 1 1 0\nl 1 2\n").request)), 80, 24);
     on_a_line("bsp").sees("this model has none").press("Y").does_not_see("step 0");
     on_a_line("clipping").does_not_see("this model has none");
 }

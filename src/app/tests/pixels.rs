@@ -1,21 +1,15 @@
-//! The picture at rest, in real pixels and in blocks.
+//! Tests of the picture at rest, in real pixels and in blocks.
 
-use std::time::Duration;
-
-use crossterm::event::{MouseButton, MouseEventKind};
-
-use super::driver::{Driver, built_in, config};
-use crate::app::model::{Entry, LESSONS};
+use super::*;
+use crate::app::model::Lesson;
 use crate::cells::Glyphs;
-use crate::geometry::PixelRect;
-use crate::load::{Input, Request};
 use crate::medium::Medium;
 
 const PIXELS: Medium = Medium::Pixels(PixelRect { left: 0, top: 0, right: 8, bottom: 16 });
 const HALF: Medium = Medium::Glyphs(Glyphs::Half);
 
 fn on_a_pixel_terminal(entry: Entry) -> Driver {
-    let mut driver = Driver::with(&config(vec![entry]), 80, 24);
+    let mut driver = Driver::small([entry]);
     driver.give_pixels().rest();
     driver
 }
@@ -72,12 +66,12 @@ fn a_click_picks_the_exact_bar_under_it_though_a_cell_holds_two() {
         format!("o bar{number}\nv {left} 0 0\nv {right} 0 0\nv {right} 60 0\nv {left} 60 0\nf -4 -3 -2 -1\n")
     };
     std::fs::write(&path, (0..100).map(bar).collect::<String>()).unwrap();
-    let mut driver = on_a_pixel_terminal(Entry::of_model(Request::of(Input::File(path))));
+    let mut driver = on_a_pixel_terminal(from_file(path));
     driver.press("F").rest();
 
     let mut picked = Vec::new();
     for x in (190..214).step_by(3) {
-        let shown = driver.frame().buffer.front(crate::geometry::Pixel { x, y: 180 }).unwrap();
+        let shown = driver.frame().buffer.front(Pixel { x, y: 180 }).unwrap();
         let name = driver.scene().path(driver.scene().run_of(shown.primitive).object).join("/");
         // A hand that slips by a pixel still clicks.
         driver.mouse(MouseEventKind::Down(MouseButton::Left), x as u16, 179);
@@ -97,16 +91,14 @@ fn slow_motion_warnocks_squares_and_the_ways_to_pick_keep_their_big_pixels() {
     assert_eq!(medium(driver.press("l").rest()), PIXELS);
     assert_eq!(medium(driver.press("MMMMM").rest().sees("warnock")), HALF);
 
-    let keeps_them = |lesson: &&'static crate::app::model::Lesson| {
-        medium(&on_a_pixel_terminal(Entry::of_lesson(lesson, None))) == HALF
-    };
+    let keeps_them = |lesson: &&'static Lesson| medium(&on_a_pixel_terminal(Entry::of_lesson(lesson, None))) == HALF;
     let coarse: Vec<_> = LESSONS.iter().filter(keeps_them).map(|lesson| lesson.name).collect();
     assert_eq!(coarse, ["scanline", "warnock", "raycast", "picking", "double-buffering"]);
 }
 
 #[test]
 fn edges_that_would_merge_give_way_to_creases_and_the_viewer_says_so() {
-    let mut driver = Driver::with(&config(vec![built_in("showcase")]), 80, 24);
+    let mut driver = Driver::small([built_in("showcase")]);
     driver.press("E").sees("outlines and creases only").press("→").sees("creases only");
     let painted = driver.frame().image.as_rgba().chunks(4).filter(|pixel| pixel[3] > 0).count();
     assert!(painted * 10 < driver.covered() * 6, "{painted} of {}", driver.covered());

@@ -1,13 +1,9 @@
 //! A property test that sends the viewer random keys, clicks and sizes.
 
-use std::time::Duration;
-
-use crossterm::event::{MouseButton, MouseEventKind};
 use proptest::prelude::*;
 use strum::VariantArray;
 
-use super::driver::{Driver, built_in, config, lessons_from};
-use crate::app::model::{Config, Panel};
+use super::*;
 use crate::fixtures::seeded;
 
 #[derive(Clone, Debug)]

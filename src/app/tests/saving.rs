@@ -1,10 +1,8 @@
-//! A saved picture has what the screen has.
+//! Tests that a saved picture has what the screen has.
 
-use super::driver::{Driver, lessons_from};
-use crate::colour::{Rgb, opaque};
+use super::*;
+use crate::colour::opaque;
 use crate::compose::lettering::PLATE;
-use crate::compose::palette;
-use crate::geometry::{Pixel, PixelRect};
 use crate::shade::Image;
 
 const RING: Rgb = [255, 0, 255];
@@ -19,7 +17,7 @@ fn count(image: &Image, within: PixelRect, colour: Rgb) -> usize {
 
 #[test]
 fn a_saved_picture_has_the_rival_with_the_ring_on_the_wrong_side() {
-    let image = saved(&mut Driver::with(&lessons_from("cycle", None), 80, 24));
+    let image = saved(&mut Driver::in_lesson("cycle"));
     assert_eq!(image.width(), 1600);
     let left = PixelRect { right: 800, ..image.rect() };
     let right = PixelRect { left: 800, ..image.rect() };
@@ -30,7 +28,7 @@ fn a_saved_picture_has_the_rival_with_the_ring_on_the_wrong_side() {
 #[test]
 fn a_saved_picture_has_the_step_with_its_sentence() {
     for name in ["bsp", "scanline", "warnock"] {
-        let mut driver = Driver::with(&lessons_from(name, None), 80, 24);
+        let mut driver = Driver::in_lesson(name);
         if name == "bsp" {
             driver.press("l..");
         }

@@ -1,19 +1,15 @@
-//! The data structures on show: the drawn tree, the map, and each method's own in slow motion.
+//! Tests of the data structures on show: the drawn tree, the map, and each method's own in slow motion.
 
-use super::driver::{Driver, built_in, config, count_colours, from_obj, lessons_from, text_of};
-use crate::app::model::{Entry, Panel};
-use crate::compose::palette;
-use crate::partition::Branch;
+use super::*;
 
 fn rows_of(driver: &Driver, panel: Panel) -> String {
     let width = driver.state().screen.layout.place_of(panel).unwrap().inner.width;
-    let rows: Vec<_> = driver.panel(panel).chunks(width.into()).map(|row| text_of(row).trim_end().to_owned()).collect();
-    rows.join("\n").trim_end().to_owned()
+    rows_of_text(&driver.panel(panel), width).trim_end().to_owned()
 }
 
 #[test]
 fn the_enlarged_tree_is_drawn_in_the_textbooks_order_and_a_click_selects_a_node() {
-    let mut driver = Driver::with(&config(vec![built_in("walls")]), 80, 24);
+    let mut driver = Driver::small([built_in("walls")]);
     driver.sees("wall 6b: x = 4").sees("1 split").press("Fz").rest();
     insta::assert_snapshot!("drawn_tree", rows_of(&driver, Panel::Bsp));
     driver.sees("far to near: 5, 6a, 4, 1, 2, 3, 6b, 7");
@@ -92,27 +88,27 @@ fn the_grid_of_depths_follows_the_crosshair_and_holds_what_the_buffer_does() {
     driver.press("bbl⇲x→→\n");
     let screen = driver.screen();
     let stored = screen.split("stored ").nth(1).unwrap().split(' ').next().unwrap();
-    let is_under_cursor = |cell: &&ratatui::buffer::Cell| cell.modifier.contains(ratatui::style::Modifier::REVERSED);
+    let is_under_cursor = |cell: &&Cell| cell.modifier.contains(ratatui::style::Modifier::REVERSED);
     let cells: Vec<_> = driver.panel(Panel::Data).iter().filter(is_under_cursor).cloned().collect();
     assert_eq!(text_of(&cells).trim(), stored);
 }
 
 #[test]
 fn slow_motion_of_a_model_without_faces_shows_it_all_and_says_why() {
-    let mut driver = Driver::with(&config(vec![Entry::of_model(from_obj("v 0 0 0\nv 1 1 0\nl 1 2\n"))]), 80, 24);
+    let mut driver = Driver::small([from_obj("v 0 0 0\nv 1 1 0\nl 1 2\n")]);
     assert!(driver.press("l").sees("no step to take").covered() > 10);
 }
 
 #[test]
 fn a_second_click_says_when_nothing_is_behind() {
-    Driver::with(&config(vec![Entry::of_model(from_obj("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n"))]), 80, 24)
+    Driver::small([from_obj("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n")])
         .press("\n\n")
         .sees("nothing is behind it");
 }
 
 #[test]
 fn on_a_narrow_screen_the_panels_make_way_for_the_view_from_outside() {
-    let mut driver = Driver::with(&config(vec![built_in("snowmen")]), 80, 24);
+    let mut driver = Driver::small([built_in("snowmen")]);
     let at_first = driver.press("9").sees("seen hidden").does_not_see("BSP").second_picture();
     assert_ne!(driver.press("→→→").second_picture(), at_first);
     driver.press("l").does_not_see("Stored depths").press("9").sees("Stored depths").sees("Pick");
@@ -122,7 +118,7 @@ fn on_a_narrow_screen_the_panels_make_way_for_the_view_from_outside() {
 
 #[test]
 fn folding_does_not_change_what_is_built() {
-    Driver::with(&lessons_from("bsp", None), 80, 24).press("Y..\t←\n").sees("step 2 of 8");
+    Driver::in_lesson("bsp").press("Y..\t←\n").sees("step 2 of 8");
 }
 
 #[test]

@@ -1,15 +1,9 @@
 //! Tests of how the viewer copes with pastes, bursts of keys, tmux and mouse reports.
 
-use std::time::Instant;
-
-use crossterm::event::{KeyModifiers, MouseButton, MouseEventKind};
 use glam::dvec2;
-use ratatui::layout::Size;
 
-use super::driver::{Driver, built_in, config};
-use crate::app::model::{Action, ScreenAction};
-use crate::app::viewer::Viewer;
-use crate::terminal::{Advice, Clipboard, Graphics, Window};
+use super::*;
+use crate::terminal::Advice;
 
 #[test]
 fn a_paste_goes_into_the_search_as_text_and_nowhere_else() {

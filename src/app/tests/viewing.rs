@@ -1,14 +1,6 @@
 //! Tests of the plain viewer: the camera, picking, panels and reloading.
 
-use crossterm::event::{MouseButton, MouseEventKind};
-use glam::DVec3;
-
-use super::driver::{Driver, built_in, config};
-use crate::app::jobs::FileChange;
-use crate::app::model::{Config, Entry};
-use crate::cells::{CellFormat, ColorDepth};
-use crate::load::{Input, Request};
-use crate::partition::Branch;
+use super::*;
 use crate::words;
 
 fn in_ascii(name: &str, columns: u16, rows: u16) -> Driver {
@@ -29,7 +21,7 @@ fn the_first_screen_and_a_pick_at_80_by_24() {
 #[test]
 fn the_help_is_the_only_place_that_says_keys_and_keeps_the_lab_for_last() {
     insta::assert_snapshot!("help", in_ascii("cycle", 80, 24).press("?").screen());
-    let mut driver = Driver::with(&config(vec![built_in("cycle")]), 80, 24);
+    let mut driver = Driver::small([built_in("cycle")]);
     driver.does_not_see("Keys");
     driver.press("?").sees(" Keys ").does_not_see("slow motion");
     driver.press("\t\t").sees("slow motion");
@@ -180,8 +172,7 @@ fn a_reload_keeps_the_camera_and_a_half_written_file_keeps_the_model() {
     let path = folder.path().join("part.obj");
     let square = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\n";
     std::fs::write(&path, &square[..40]).unwrap();
-    let entry = Entry::of_model(Request::of(Input::File(path.clone())));
-    let mut driver = Driver::with(&config(vec![entry]), 100, 30);
+    let mut driver = Driver::with(&config(vec![from_file(&path)]), 100, 30);
     let camera = driver.press("→+").camera();
     for (written, triangles) in [("", 1), (&square[..20], 1), (&square[..32], 1), (square, 2), (&square[..45], 2)] {
         std::fs::write(&path, written).unwrap();
@@ -200,8 +191,7 @@ fn a_file_that_has_settled_is_shown_whatever_it_warns_of_and_keeps_what_was_isol
     let path = folder.path().join("part.obj");
     let whole = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\no body\nf 1 2 3\ng lid\nf 1 3 4\n";
     std::fs::write(&path, whole).unwrap();
-    let entry = Entry::of_model(Request::of(Input::File(path.clone())));
-    let mut driver = Driver::with(&config(vec![entry]), 100, 30);
+    let mut driver = Driver::with(&config(vec![from_file(&path)]), 100, 30);
     let isolated = driver.press("/lid\ni").covered();
 
     std::fs::write(&path, format!("{whole}f 1 3 4\nf 1 2 9\n")).unwrap();
@@ -213,9 +203,7 @@ fn a_file_that_has_settled_is_shown_whatever_it_warns_of_and_keeps_what_was_isol
 #[test]
 fn outliers_are_left_out_of_the_first_view_until_all_is_framed() {
     let scan: String = (0..900).map(|i| format!("v {} {} 1\n", i % 30, i / 30)).collect();
-    let bytes = format!("{scan}v 9000 0 0\n").into_bytes().into();
-    let entry = Entry::of_model(Request::of(Input::Memory { name: "scan.obj".into(), bytes, companions: &[] }));
-    let mut driver = Driver::with(&config(vec![entry]), 80, 24);
+    let mut driver = Driver::small([from_obj(format!("{scan}v 9000 0 0\n"))]);
     let bulk = driver.sees("the framing leaves out 1 far point; f frames all").covered();
     assert!(driver.press("f").covered() < bulk / 50);
     assert_eq!(driver.press("r").covered(), bulk);
@@ -223,8 +211,7 @@ fn outliers_are_left_out_of_the_first_view_until_all_is_framed() {
 
 #[test]
 fn stepping_passes_over_a_model_that_does_not_load() {
-    let broken = Entry::of_model(Request::of(Input::File("gone.obj".into())));
-    let mut driver = Driver::with(&config(vec![built_in("cycle"), broken, built_in("walls")]), 100, 30);
+    let mut driver = Driver::with(&config(vec![built_in("cycle"), from_file("gone.obj"), built_in("walls")]), 100, 30);
     driver.sees("cycle 1/3");
     driver.press("n").sees("gone.obj: no such file");
     driver.press("n").sees("walls 3/3");
@@ -234,8 +221,7 @@ fn stepping_passes_over_a_model_that_does_not_load() {
 
 #[test]
 fn nothing_moves_or_changes_unseen_over_a_model_that_did_not_load() {
-    let broken = Entry::of_model(Request::of(Input::File("gone.obj".into())));
-    let mut driver = Driver::with(&config(vec![built_in("cycle"), broken]), 100, 30);
+    let mut driver = Driver::with(&config(vec![built_in("cycle"), from_file("gone.obj")]), 100, 30);
     driver.press(" vlnM").rest().sees("no such file").does_not_see("walk");
     assert_eq!(driver.state().deadline(), None);
     driver.press("nl").sees("zbuffer");

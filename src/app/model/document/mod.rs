@@ -95,7 +95,7 @@ impl Document {
         self.selection.object().or(self.defects.chosen().map(|defect| defect.object))
     }
 
-    /// Returns `None` for a panel that has no list.
+    /// Returns where the cursor and the window of a panel's list are, or `None` if it has no list.
     pub fn list_position(&self, panel: Panel) -> Option<ListPosition> {
         match panel {
             Panel::Bsp => Some(self.tree.position()),

@@ -215,7 +215,7 @@ fn snap_at(point: PicturePoint, drawn: &DrawnFrame) -> Option<Snap> {
     snap(&stage, &pick_by_id(&stage, &drawn.frame.buffer, Pixel::containing(aim.position), slop(aim))?, aim)
 }
 
-/// Allows for the user's bad aim, which is better at a sharp picture.
+/// Returns the pixel that a click aims at, and how far it may miss. A user aims better at a sharp picture.
 fn aim_at(point: PicturePoint, drawn: &DrawnFrame) -> Aim {
     let cell_height = f64::from(drawn.job.request.medium.pixels_in_a_cell().height());
     let error = if drawn.job.request.medium.is_fine() { cell_height / 4.0 } else { cell_height / 2.0 };

@@ -193,7 +193,7 @@ impl Panels {
         }
     }
 
-    pub fn leave(&mut self) {
+    fn leave(&mut self) {
         self.focus = None;
         self.is_enlarged = false;
     }

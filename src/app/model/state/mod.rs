@@ -1,5 +1,5 @@
-//! Holds the parts of the viewer's state. `actions`, `settings` and `outcomes` change them, and `wanted` and `marks`
-//! derive the jobs to run and the marks on the picture.
+//! Holds the parts of the viewer's state. `actions`, `settings` and `outcomes` change them. `wanted`, `marks` and
+//! `export` derive the jobs to run, the marks on the picture, and a saved picture or a command line.
 
 mod actions;
 mod export;
@@ -121,7 +121,7 @@ impl State {
         self.schedule.is_resting_on(&shown.picture.job.drawn.job).then_some(shown)
     }
 
-    /// Returns `None` while the model has its own colours.
+    /// Returns the field, colour map and range on show, or `None` while the model has its own colours.
     pub fn colouring(&self) -> Option<Colouring> {
         self.fields.colouring(self.document()?.scene())
     }

@@ -1,4 +1,4 @@
-//! What changes without the user: finished jobs, and the passing of time.
+//! Updates the state for what happens without the user: jobs finish, and time passes.
 
 use std::time::Instant;
 

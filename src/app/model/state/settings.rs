@@ -13,12 +13,13 @@ use crate::words;
 impl State {
     /// Gathers the current value of every setting.
     pub(super) fn preset(&self) -> Preset {
-        Preset {
-            framing: self.navigation.current_framing(),
-            pose: self.document().map(Document::named_pose).unwrap_or_default(),
-            settings: self.settings(),
-            defects: self.screen.asked_defect_marks,
-        }
+        Preset { pose: self.document().map(Document::named_pose).unwrap_or_default(), ..self.preset_without_pose() }
+    }
+
+    /// Leaves out the pose, because naming its objects takes a pass over all of the model's.
+    fn preset_without_pose(&self) -> Preset {
+        let (framing, defects) = (self.navigation.current_framing(), self.screen.asked_defect_marks);
+        Preset { framing, settings: self.settings(), defects, ..Preset::default() }
     }
 
     pub(super) fn change_setting(&mut self, setting: Setting, change: Change) -> Option<Message> {
@@ -27,7 +28,7 @@ impl State {
         let name = match change {
             Change::Choose(index) => names[index].to_owned(),
             Change::Step(step) => {
-                let mut shown = self.preset();
+                let mut shown = self.preset_without_pose();
                 // The automatic colour map depends on the field.
                 shown.settings.field.colormap = self.colouring().map(|colouring| colouring.colormap);
                 step.through(&names, &setting.row().value.get(&shown).concat()).to_owned()
@@ -49,7 +50,8 @@ impl State {
 
     /// Sets a value as its flag would. An empty text restores the default.
     fn set(&mut self, setting: Setting, text: &str) -> Option<Message> {
-        let old = self.preset();
+        // No setting that has a key is part of the pose.
+        let old = if setting.row().keys.is_some() { self.preset_without_pose() } else { self.preset() };
         let new = match self.with_value(&old, setting, text) {
             Ok(new) => new,
             Err(error) => return Some(Message::Text(printable(&error))),

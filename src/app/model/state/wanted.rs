@@ -1,4 +1,4 @@
-//! The slow work that the state asks for.
+//! Derives from the state which background jobs should be running.
 
 use super::State;
 use crate::app::jobs::{Attention, CheckJob, SortJob, WantedJobs};

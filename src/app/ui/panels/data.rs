@@ -40,7 +40,7 @@ pub(super) fn title(method: Method) -> Title {
     Title { name, note: note.map(str::to_owned) }
 }
 
-/// `cursor` is the crosshair or the picked point, in the picture's pixels.
+/// Draws the listing. `cursor` is the crosshair or the picked point, in the picture's pixels.
 pub(super) fn draw(scene: &Scene, shown: ShownFrame, cursor: Option<DVec2>, area: PanelArea, buffer: &mut Buffer) {
     let inner = area.inner();
     let moment = shown.picture.job.moment();

@@ -4,6 +4,7 @@ use glam::{DVec2, dvec2};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
+use ratatui::widgets::{Sparkline, Widget};
 
 use super::area::{PanelArea, Title, UNCOUNTED};
 use crate::app::model::{Selection, ShownFrame};
@@ -21,8 +22,6 @@ use crate::words::number;
 
 /// In a shorter panel, the legend goes beside the heatmap and not under it.
 const SHORTEST_STACKED: u16 = 11;
-/// The histogram's bars, indexed by their height in eighths of a cell.
-const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 /// The offsets from a pixel's centre for rotated-grid supersampling (RGSS).
 const ROTATED_GRID: [DVec2; 4] =
     [dvec2(0.125, 0.375), dvec2(0.375, -0.125), dvec2(-0.125, -0.375), dvec2(-0.375, 0.125)];
@@ -147,13 +146,10 @@ fn map_image(&Parts { shown, heatmap, picked, .. }: &Parts, rect: PixelRect, pen
 fn draw_histogram(heatmap: &Heatmap, area: Rect, buffer: &mut Buffer) {
     let counts = heatmap.histogram(area.width.into());
     let tallest = counts.iter().copied().fold(1, usize::max);
-    for position in area.positions() {
-        let count = counts[usize::from(position.x - area.x)];
-        let eighths_in_all = (count * 8 * usize::from(area.height)).div_ceil(tallest);
-        let eighths_below = 8 * usize::from(area.bottom() - 1 - position.y);
-        let eighths = eighths_in_all.saturating_sub(eighths_below).min(8);
-        buffer[position].set_symbol(BARS[eighths]).set_style(theme::FRAME);
-    }
+    // The heights are in eighths of a cell. They are rounded up here, so that a single pixel still has a bar.
+    let full = 8 * usize::from(area.height);
+    let heights = counts.iter().map(|count| (count * full).div_ceil(tallest) as u64);
+    Sparkline::default().data(heights).max(full as u64).style(theme::FRAME).render(area, buffer);
 }
 
 fn legend_image(heatmap: &Heatmap, rect: PixelRect) -> Image {

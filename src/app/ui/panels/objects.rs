@@ -20,7 +20,7 @@ pub(super) fn title(document: Option<&Document>) -> Title {
     Title { name: "Objects", note: measures.map(|measures| briefly_counted(measures.triangles, "triangle")) }
 }
 
-/// A search takes one more row.
+/// Returns the rows that the figures take, and one more during a search.
 pub(super) fn rows_above_list(document: Option<&Document>) -> u16 {
     ROWS_OF_FIGURES + u16::from(document.is_some_and(|document| is_searching(&document.objects)))
 }
