@@ -1,4 +1,4 @@
-//! The command palette's commands, and the search among them. Every action has a name here, but not all have a key.
+//! Gathers the palette's commands from the keymap, the table of settings and the model's fields, and searches them.
 
 use std::cmp::Reverse;
 

@@ -13,8 +13,8 @@ use crate::geometry::PixelRect;
 use crate::parallel::{CancelToken, NEVER_CANCELLED};
 use crate::shade::Image;
 
-/// The viewer always needs the visibility buffer at the pixels' centres,
-/// because picking, the overlays and the Depth panel read them.
+/// The viewer always needs the visibility buffer at the pixels' centres, because picking, the overlays and the Depth
+/// panel read it.
 impl Job for FrameJob {
     type Output = Arc<DrawnFrame>;
 

@@ -1,4 +1,4 @@
-//! The viewer's state, as a few parts that each own their fields, their actions and their update.
+//! The viewer's state, as a few parts that each have their own actions and their own update.
 //!
 //! | Part | Holds |
 //! |---|---|

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use glam::{DVec2, DVec3};
+use smart_default::SmartDefault;
 
 use super::document::Document;
 use super::screen::{Message, PicturePoint, Screen};
@@ -25,7 +26,9 @@ const STRIDE: f64 = 0.04;
 const FAST_AIM_STEPS: f64 = 8.0;
 const UP_AXES: [DVec3; 6] = [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X];
 
+#[derive(SmartDefault)]
 pub(crate) struct Navigation {
+    #[default(Camera::new([0.0, 0.0, 1.0], [0.0; 3], [0.0, 1.0, 0.0]))]
     pub camera: Camera,
     /// The framing of the first view, to which a reset returns.
     framing: Framing,
@@ -95,20 +98,6 @@ pub(crate) enum Mode {
     Crosshair,
     /// The arrows move the selected object.
     Move,
-}
-
-impl Default for Navigation {
-    fn default() -> Self {
-        Self {
-            camera: Camera::new([0.0, 0.0, 1.0], [0.0; 3], [0.0, 1.0, 0.0]),
-            framing: Framing::default(),
-            first_view: None,
-            mode: Mode::Orbit,
-            crosshair: PicturePoint::default(),
-            is_spinning: false,
-            frozen_view: None,
-        }
-    }
 }
 
 impl Navigation {

@@ -146,23 +146,19 @@ fn hints_for_now(state: &State) -> Vec<Hint> {
         return hints_in_panel(panel);
     }
     match (state.navigation.mode, state.lab.playback.as_ref()) {
-        (Mode::Fly, _) => {
-            vec![
-                hint(WASD.map(NavigationAction::Walk).map(Navigation), "walk"),
-                hint(ARROWS.map(NavigationAction::Look).map(Navigation), "look"),
-                hint([Action::Escape], "land"),
-                hint([Forward, Back].map(NavigationAction::Climb).map(Navigation), "rise"),
-            ]
-        }
-        (Mode::Crosshair, _) => {
-            vec![
-                hint(ARROWS.map(NavigationAction::Aim).map(Navigation), "aim"),
-                hint([Action::Pick], "pick"),
-                hint([Document(DocumentAction::ToggleTape)], "tape"),
-                Hint { keys: "Shift".to_owned(), does: "faster" },
-                hint([Action::Escape], "back"),
-            ]
-        }
+        (Mode::Fly, _) => vec![
+            hint(WASD.map(NavigationAction::Walk).map(Navigation), "walk"),
+            hint(ARROWS.map(NavigationAction::Look).map(Navigation), "look"),
+            hint([Action::Escape], "land"),
+            hint([Forward, Back].map(NavigationAction::Climb).map(Navigation), "rise"),
+        ],
+        (Mode::Crosshair, _) => vec![
+            hint(ARROWS.map(NavigationAction::Aim).map(Navigation), "aim"),
+            hint([Action::Pick], "pick"),
+            hint([Document(DocumentAction::ToggleTape)], "tape"),
+            Hint { keys: "Shift".to_owned(), does: "faster" },
+            hint([Action::Escape], "back"),
+        ],
         (Mode::Move, _) => {
             let across = ARROWS.map(DocumentAction::Nudge);
             let along = [Forward, Back].map(DocumentAction::Push);

@@ -23,7 +23,6 @@ pub(crate) enum Message {
     FarPlane(f64),
     NoQuadtree,
     NoFaces,
-
     NothingBehind,
     NoObjectPicked,
     Hidden,
@@ -32,7 +31,6 @@ pub(crate) enum Message {
     Section { section: FileSection, radius: f64 },
     NoSection,
     DefectMarks(DefectMarks),
-
     PasteIgnored,
     KeptLastModel,
 }

@@ -22,7 +22,7 @@ pub(crate) enum Panel {
 }
 
 impl Panel {
-    /// The panels of the first screen.
+    /// The first screen shows these panels.
     pub const USUAL: [Self; 3] = [Self::Bsp, Self::Depth, Self::Pick];
 
     pub fn name(self) -> &'static str {
