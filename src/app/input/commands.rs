@@ -2,9 +2,8 @@
 
 use std::cmp::Reverse;
 
-use fuzzy_matcher::FuzzyMatcher;
-use fuzzy_matcher::skim::SkimMatcherV2;
 use itertools::Itertools;
+use nucleo_matcher::{Matcher, Utf32String};
 
 use super::keymap::KeyContext;
 use crate::app::model::Action::{self, Navigation};
@@ -79,21 +78,25 @@ pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scen
     if commands.iter().any(has_words) {
         commands.retain(has_words);
     }
-    let matcher = SkimMatcherV2::default();
+    let mut matcher = Matcher::default();
+    // Names and words are both in lower case already, and the matcher may panic if it folds only the names further.
+    matcher.config.ignore_case = false;
+    matcher.config.normalize = false;
     let rank = |command: Command| {
         let name = command.name.to_lowercase();
-        let score: Option<i64> = words.iter().map(|word| score(&matcher, &name, word)).sum();
+        let score: Option<u32> = words.iter().map(|word| score(&mut matcher, &name, word).map(u32::from)).sum();
         Some((Reverse((name == query, score?)), command))
     };
     commands.into_iter().filter_map(rank).sorted_by_key(|&(rank, _)| rank).map(|(_, command)| command).collect()
 }
 
 /// Scores one word of a query. A word of the name may also be its stem, so that `wireframe` finds `wire`.
-fn score(matcher: &SkimMatcherV2, name: &str, word: &str) -> Option<i64> {
+fn score(matcher: &mut Matcher, name: &str, word: &str) -> Option<u16> {
     const SHORTEST_STEM: usize = 4;
 
     let is_stem = |stem: &str| stem.len() >= SHORTEST_STEM && word.starts_with(stem);
-    matcher.fuzzy_match(name, word).or_else(|| name.split([' ', ':', ',']).any(is_stem).then_some(0))
+    let score = matcher.fuzzy_match(Utf32String::from(name).slice(..), Utf32String::from(word).slice(..));
+    score.or_else(|| name.split([' ', ':', ',']).any(is_stem).then_some(0))
 }
 
 #[cfg(test)]

@@ -84,7 +84,7 @@ pub(crate) struct SaveJob {
     pub marks: Vec<Mark>,
     /// The caption of a tree's building. The caption of a frame's slow motion comes from `picture` instead.
     pub caption: Option<String>,
-    /// The same view in the file's pixels.
+    /// The job that draws the screen's view at the saved file's size.
     pub frame: FrameJob,
     pub redrawing: Redrawing,
     /// The start of the file's name. Its identity also tells two saves of one view apart.
