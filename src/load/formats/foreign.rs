@@ -147,6 +147,11 @@ pub(super) fn refuse(head: &FileHead, evidence: Option<Evidence>) -> Result<(), 
     if Sign::Tag("<html").is_in(head) || Sign::Tag("<!doctype html").is_in(head) {
         return Err(Fault::WebPage);
     }
+    if is_wide_text(&head.bytes) {
+        return Err(Fault::Foreign(
+            "text in UTF-32, or in UTF-16 without a byte-order mark, and must be saved as UTF-8",
+        ));
+    }
     let has_its_name = |format: &&ForeignFormat| format.extensions.contains(&head.extension);
     let has_its_sign = |format: &&ForeignFormat| format.signs.iter().any(|sign| sign.is_in(head));
     let container = CONTAINERS.iter().find(has_its_sign);
@@ -197,4 +202,11 @@ fn is_tecplot_but_no_table(head: &FileHead) -> bool {
     let has_elements = ["=fe", ",e="].iter().any(|words| text.contains(words));
     let has_variables = Sign::Lines(&["variables"]).is_in(head);
     has_elements || (has_variables && !text.contains("=point"))
+}
+
+/// In UTF-16 and UTF-32, each ASCII character has one or three zero bytes beside it. The sample is longer than a binary
+/// STL's header, which may be such text.
+fn is_wide_text(bytes: &[u8]) -> bool {
+    let sample = &bytes[..bytes.len().min(256)];
+    sample.len() >= 8 && sample.windows(2).all(|pair| pair.contains(&0)) && sample.windows(4).all(|four| four != [0; 4])
 }

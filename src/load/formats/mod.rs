@@ -196,11 +196,6 @@ fn sniff(head: &FileHead) -> Result<(&'static Format, Reader), Fault> {
     });
     let best = candidates.max_by_key(|&(evidence, _)| evidence);
     foreign::refuse(head, best.map(|(evidence, _)| evidence))?;
-    let is_named_as_text = ["obj", "off", "gltf", "xyz", "pts", "csv"].contains(&head.extension);
-    // A file that ends in zeros is better explained as a broken copy.
-    if best.is_none() && is_named_as_text && !head.is_text && !head.bytes.ends_with(&[0; 16]) {
-        return Err(Fault::Foreign("binary data, or text in UTF-32 or in UTF-16 without a byte-order mark"));
-    }
     best.map(|(_, found)| found).ok_or(Fault::Unknown)
 }
 

@@ -203,8 +203,7 @@ fn utf_32_and_utf_16_without_a_byte_order_mark_are_refused() {
         let utf_16 = |bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
         let utf_32 = Vec::from_iter(format!("\u{feff}{text}").chars().flat_map(|it| u32::from(it).to_le_bytes()));
         for bytes in [utf_16(u16::to_le_bytes), utf_16(u16::to_be_bytes), utf_32] {
-            // STL and PLY may be binary, so their errors do not blame the encoding.
-            assert_refused(name, bytes, if ["m.stl", "m.ply"].contains(&name) { name } else { "UTF-16 without" });
+            assert_refused(name, bytes, "UTF-16 without");
         }
     }
 }
