@@ -1,7 +1,8 @@
-//! Arrays that are large enough for the pages under them to matter.
+//! Large arrays on transparent huge pages.
 //!
-//! Touching a fresh page costs more than filling it, and so does finding a page whose address the processor has
-//! forgotten. Linux has *huge pages*, each as large as 512 others, but most systems give them only when asked.
+//! A page fault costs more than filling the page, and scattered reads miss the TLB. Linux has *huge pages*, each as
+//! large as 512 ordinary ones, but most systems give them only when asked. An allocator that asks for them everywhere
+//! also holds on to freed memory, which raises the peak; see docs/performance.md.
 
 use std::alloc::{Layout, handle_alloc_error};
 use std::marker::PhantomData;
@@ -12,9 +13,9 @@ use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// A growing array, which is aligned to a cache line.
+/// A growable array that is aligned to a cache line.
 pub(crate) struct LargeVec<T> {
-    /// All zeros beyond the last element.
+    /// The storage is all zeros beyond the last element.
     storage: Storage,
     length: usize,
     element: PhantomData<T>,
@@ -40,7 +41,7 @@ impl<T: Pod> LargeVec<T> {
         array
     }
 
-    /// Makes room for so many more. Room that is never used takes no memory.
+    /// Makes room for `more` elements. Room that is never used takes no memory.
     #[inline]
     pub fn reserve(&mut self, more: usize) {
         let needed = (self.length + more) * size_of::<T>();
@@ -49,7 +50,7 @@ impl<T: Pod> LargeVec<T> {
         }
     }
 
-    /// How many more it takes before it has to move.
+    /// Returns how many more elements fit before the array has to move.
     pub fn spare_room(&self) -> usize {
         self.storage.bytes().len() / size_of::<T>() - self.length
     }
@@ -62,7 +63,7 @@ impl<T: Pod> LargeVec<T> {
         self.storage = storage;
     }
 
-    /// Adds so many elements, and returns them to be filled.
+    /// Adds `more` zeroed elements, and returns them to be filled.
     #[inline]
     pub fn extend_zeroed(&mut self, more: usize) -> &mut [T] {
         self.reserve(more);
@@ -107,19 +108,19 @@ impl Storage {
     }
 }
 
-/// Short of memory it fails as any allocation does, where bytemuck's own would panic.
+/// Fails as any allocation does if memory is short, where bytemuck's own function would panic.
 fn zeroed_vec<T: Zeroable>(length: usize) -> Vec<T> {
     let layout = || Layout::array::<T>(length).unwrap_or(Layout::new::<T>());
     bytemuck::try_zeroed_vec(length).unwrap_or_else(|()| handle_alloc_error(layout()))
 }
 
-/// None if so few bytes would waste much of a page.
+/// Returns `None` if the array is so small that it would waste much of a huge page.
 fn huge_pages(bytes: usize) -> Option<MmapMut> {
     if bytes < HUGE_PAGE {
         return None;
     }
     let pages = MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE)).ok()?;
-    // Small pages serve too.
+    // If the advice is refused, ordinary pages serve too.
     #[cfg(target_os = "linux")]
     pages.advise(memmap2::Advice::HugePage).ok();
     Some(pages)

@@ -10,7 +10,7 @@ use fearless_simd::{f32x8, f64x8, i32x8, mask32x8, u32x8};
 use glam::Vec3;
 
 pub(crate) const LANES: usize = 8;
-/// One value for each lane, in memory.
+/// An array in memory that holds one value for each SIMD lane.
 pub(crate) type Lanes<T> = [T; LANES];
 
 pub(crate) type Floats<S> = f32x8<S>;

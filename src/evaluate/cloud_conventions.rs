@@ -13,7 +13,7 @@ const FEWEST_IN_A_SURVEY: usize = 25;
 
 /// A cloud whose file does not say that it is in degrees must be this many times as high as it is wide to be taken so.
 const LEAST_SLENDERNESS: f64 = 400.0;
-/// It must also lie this many of its own widths from zero.
+/// Such a cloud must also lie this many of its own widths from zero.
 const LEAST_WIDTHS_FROM_ZERO: f64 = 10.0;
 
 /// The radius of the WGS 84 ellipsoid at the equator, in metres.

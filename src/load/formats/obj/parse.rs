@@ -21,7 +21,7 @@ use crate::load::text;
 const FEWEST_VERTICES_IN_A_SCAN: usize = 100_000;
 
 pub(super) struct Geometry {
-    /// One mesh for each batch.
+    /// There is one mesh for each batch of the outline.
     pub meshes: Vec<Mesh>,
     /// The positions of a scan, chunk by chunk. Its meshes have only indices into these, while other meshes have their
     /// own.
