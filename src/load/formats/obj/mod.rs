@@ -29,7 +29,7 @@ pub(super) fn read(bytes: FileBytes, source: &mut Source) -> Result<Asset, Fault
     text::note_unfinished_line(&text, source);
     let mut outline = Outline::of(&text);
     limits::VERTICES.check(outline.counts.positions)?;
-    let Geometry { meshes, shared_positions } = parse::parse(&text, &mut outline, source)?;
+    let Geometry { meshes, shared_positions } = parse::parse(&mut outline, source)?;
     let Outline { batches, libraries, counts, corners, .. } = outline;
     drop(text);
     drop(bytes);

@@ -4,6 +4,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::data::Smoothing;
 use crate::load::limits;
 use crate::load::text::{self, BYTE_ORDER_MARK, END_PADDING, TextLines};
@@ -31,6 +33,8 @@ pub(super) struct Outline<'a> {
 pub(super) struct Chunk<'a> {
     pub text: &'a str,
     pub first_line: usize,
+    /// The counts of the statements before the chunk.
+    pub seen: Counts,
 }
 
 /// What a run of elements has in common. tobj returns one model for each batch.
@@ -85,13 +89,21 @@ impl<'a> Outline<'a> {
         // tobj ends lines only at an LF, and takes the byte-order mark of a joined file for part of a keyword.
         let has_lone_cr = memchr::memchr_iter(b'\r', text.as_bytes()).any(|at| !text[at..].starts_with("\r\n"));
         let needs_repair = has_lone_cr || text.contains(BYTE_ORDER_MARK);
-        let mut outline = Self { chunks: vec![Chunk { text, first_line: 1 }], needs_repair, ..Self::default() };
+        let mut outline = Self {
+            chunks: vec![Chunk { text, first_line: 1, seen: Counts::default() }],
+            needs_repair,
+            ..Self::default()
+        };
         for statement in statements(text, 1) {
             if outline.chunks.last().is_some_and(|chunk| statement.line >= chunk.first_line + LINES_IN_A_CHUNK) {
                 outline.begin_chunk(&statement);
             }
             outline.note(&statement);
         }
+        let census = outline.chunks.par_iter().map(Census::of).reduce(Census::default, Census::plus);
+        outline.coloured_vertices = census.coloured_vertices;
+        outline.corners = census.corners;
+        outline.needs_repair |= census.needs_repair;
         outline.needs_repair |= ![0, outline.counts.positions].contains(&outline.coloured_vertices);
         outline
     }
@@ -102,13 +114,7 @@ impl<'a> Outline<'a> {
         let is_respelled = matches!(keyword, Cow::Owned(_)) || matches!(statement.text, Cow::Owned(_));
         self.needs_repair |= is_respelled && !keyword.starts_with('#');
         match &*keyword {
-            "v" => {
-                let numbers = count_words(arguments);
-                self.counts.positions += 1;
-                self.coloured_vertices += usize::from(numbers >= 6);
-                // tobj would divide the position by a fourth number, which is only a weight for curves.
-                self.needs_repair |= numbers != 3 && numbers != 6;
-            }
+            "v" => self.counts.positions += 1,
             "vt" => self.counts.uvs += 1,
             "vn" => self.counts.normals += 1,
             "f" => self.note_element(ElementKind::Face, arguments, statement),
@@ -137,14 +143,7 @@ impl<'a> Outline<'a> {
 
     #[inline]
     fn note_element(&mut self, kind: ElementKind, corners: &str, statement: &Statement) {
-        let mut forms = corners.split_ascii_whitespace().map(|corner| attributes_of(corner, self.counts));
-        let first = forms.next().flatten();
-        let (count, are_alike) =
-            forms.fold((1, true), |(count, are_alike), form| (count + 1, are_alike && form == first));
-        self.corners += count;
-        self.needs_repair |= first.is_none() || !are_alike || kind.check_corners(count).is_err();
-
-        let attributes = first.unwrap_or_default();
+        let attributes = attributes_of(text::first_word(corners), self.counts).unwrap_or_default();
         if !self.is_batch_open || (kind, attributes) != (self.current.kind, self.current.attributes) {
             self.begin_chunk(statement);
             self.current.kind = kind;
@@ -158,7 +157,7 @@ impl<'a> Outline<'a> {
         let last = self.chunks.last_mut().expect("the first chunk began as the whole file");
         let (before, text) = last.text.split_at(last.text.len() - first.bytes_to_end);
         last.text = before;
-        self.chunks.push(Chunk { text, first_line: first.line });
+        self.chunks.push(Chunk { text, first_line: first.line, seen: self.counts });
         self.is_batch_open = false;
     }
 
@@ -169,6 +168,59 @@ impl<'a> Outline<'a> {
 
     fn reference(&self, arguments: &str, statement: &Statement) -> Option<Reference> {
         Some(Reference { name: name_in(arguments)?, line: statement.line, list: self.library_list })
+    }
+}
+
+/// What the words of vertices and elements show. Reading them is most of the outline's work, so it is done for all
+/// chunks in parallel.
+#[derive(Default)]
+struct Census {
+    coloured_vertices: usize,
+    corners: usize,
+    needs_repair: bool,
+}
+
+impl Census {
+    fn of(chunk: &Chunk) -> Self {
+        let mut census = Self::default();
+        let mut seen = chunk.seen;
+        for statement in statements(chunk.text, chunk.first_line) {
+            let (keyword, arguments) = statement.parts();
+            match &*keyword {
+                "v" => census.note_vertex(count_words(arguments)),
+                "vt" => seen.uvs += 1,
+                "vn" => seen.normals += 1,
+                "f" | "fo" => census.note_element(ElementKind::Face, arguments, seen),
+                "l" => census.note_element(ElementKind::Line, arguments, seen),
+                "p" => census.note_element(ElementKind::Points, arguments, seen),
+                _ => {}
+            }
+        }
+        census
+    }
+
+    fn note_vertex(&mut self, numbers: u32) {
+        self.coloured_vertices += usize::from(numbers >= 6);
+        // tobj would divide the position by a fourth number, which is only a weight for curves.
+        self.needs_repair |= numbers != 3 && numbers != 6;
+    }
+
+    #[inline]
+    fn note_element(&mut self, kind: ElementKind, corners: &str, seen: Counts) {
+        let mut forms = corners.split_ascii_whitespace().map(|corner| attributes_of(corner, seen));
+        let first = forms.next().flatten();
+        let (count, are_alike) =
+            forms.fold((1, true), |(count, are_alike), form| (count + 1, are_alike && form == first));
+        self.corners += count;
+        self.needs_repair |= first.is_none() || !are_alike || kind.check_corners(count).is_err();
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            coloured_vertices: self.coloured_vertices + other.coloured_vertices,
+            corners: self.corners + other.corners,
+            needs_repair: self.needs_repair || other.needs_repair,
+        }
     }
 }
 

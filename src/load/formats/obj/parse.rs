@@ -29,7 +29,7 @@ pub(super) struct Geometry {
 }
 
 /// Parses the file's own lines, or else a repaired copy of them. A point cloud gains batches for its points.
-pub(super) fn parse(text: &str, outline: &mut Outline, source: &mut Source) -> Result<Geometry, Fault> {
+pub(super) fn parse(outline: &mut Outline, source: &mut Source) -> Result<Geometry, Fault> {
     let cloud = list_cloud(outline);
     if !outline.needs_repair {
         let own_lines = outline.chunks.iter().map(|chunk| Cow::Borrowed(chunk.text));
@@ -38,7 +38,7 @@ pub(super) fn parse(text: &str, outline: &mut Outline, source: &mut Source) -> R
             return Ok(geometry);
         }
     }
-    let mut chunks = repair(text, outline, source);
+    let mut chunks = repair(outline, source);
     chunks.extend(cloud.map(Cow::Owned));
     parse_chunks(chunks, outline, source.progress).map_err(Fault::damaged)
 }

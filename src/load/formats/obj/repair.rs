@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use glam::DVec3;
+use rayon::prelude::*;
 
-use super::outline::{Attributes, Counts, ElementKind, Outline, statements};
+use super::outline::{Attributes, Chunk, Counts, ElementKind, Outline, Statement, statements};
 use crate::data::LARGEST_COORDINATE;
 use crate::load::source::Source;
 use crate::load::text::{self, excerpt};
@@ -15,25 +16,64 @@ use crate::load::text::{self, excerpt};
 const PASSED_OVER: &str = "o g s usemtl mtllib vp mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap \
                            ctech stech cstype deg bmat step parm trim hole scrv sp end con curv2";
 
+/// The warnings of these chunks are held in memory together, and every line may have one.
+const CHUNKS_AT_ONCE: usize = 32;
+
 /// Returns the chunks to give to tobj. All the vertices come first, so that a face may refer forwards. Every element is
 /// an `f` with absolute indices, and one that is left out is an `f` without corners, so that the others keep their
 /// numbers.
-pub(super) fn repair(text: &str, outline: &mut Outline, source: &mut Source) -> Vec<Cow<'static, str>> {
+pub(super) fn repair(outline: &mut Outline, source: &mut Source) -> Vec<Cow<'static, str>> {
     let totals = outline.counts;
-    let first_index = first_index(text, totals.positions);
+    let first_index = first_index(&outline.chunks, totals.positions);
     if first_index == 0 {
         source.warn("its vertices are counted from 0, and not from 1 as OBJ asks; other programs will scramble it");
     }
-    let zbrush_colours = if outline.coloured_vertices == 0 { zbrush_colours(text) } else { Vec::new() };
+    let zbrush_colours = if outline.coloured_vertices == 0 { zbrush_colours(&outline.chunks) } else { Vec::new() };
     outline.coloured_vertices += zbrush_colours.len();
     for batch in outline.batches.iter_mut().filter(|batch| batch.kind != ElementKind::Cloud) {
         batch.attributes = Attributes { uv: true, normal: true };
     }
 
-    let mut indices = Indices { totals, seen: Counts::default(), first_index, has_lost_an_attribute: false };
+    let rewriter = Rewriter { totals, first_index, has_colours: outline.coloured_vertices > 0, zbrush_colours };
     let (mut vertex_chunks, mut element_chunks) = (Vec::new(), Vec::new());
-    for chunk in &outline.chunks {
-        let (mut vertices, mut elements) = (String::new(), String::new());
+    for chunks in outline.chunks.chunks(CHUNKS_AT_ONCE) {
+        let rewritten: Vec<_> = chunks.par_iter().map(|chunk| rewriter.rewrite(chunk)).collect();
+        for Rewritten { vertices, elements, warnings } in rewritten {
+            vertex_chunks.push(vertices.into());
+            element_chunks.push(elements.into());
+            for (line, warning) in warnings {
+                source.warn_at(line, warning);
+            }
+        }
+    }
+    if totals.uvs + totals.normals > 0 {
+        // A corner that has no UV or no normal refers to these.
+        vertex_chunks.push("vt NaN NaN\nvn 0 0 0".into());
+    }
+    vertex_chunks.append(&mut element_chunks);
+    vertex_chunks
+}
+
+struct Rewriter {
+    totals: Counts,
+    first_index: i64,
+    has_colours: bool,
+    zbrush_colours: Vec<Option<DVec3>>,
+}
+
+#[derive(Default)]
+struct Rewritten {
+    vertices: String,
+    elements: String,
+    /// Each warning comes after the number of its line.
+    warnings: Vec<(usize, String)>,
+}
+
+impl Rewriter {
+    fn rewrite(&self, chunk: &Chunk) -> Rewritten {
+        let &Self { totals, first_index, .. } = self;
+        let mut indices = Indices { totals, seen: chunk.seen, first_index, has_lost_an_attribute: false };
+        let Rewritten { mut vertices, mut elements, mut warnings } = Rewritten::default();
         for statement in statements(chunk.text, chunk.first_line) {
             let (keyword, arguments) = statement.parts();
             let mut words = text::words(arguments);
@@ -44,9 +84,9 @@ pub(super) fn repair(text: &str, outline: &mut Outline, source: &mut Source) -> 
                     if !append_numbers(&mut vertices, &mut words, 3) {
                         outcome = Err(format!("skipped the vertex {} and what uses it", excerpt(arguments)));
                     }
-                    if let Some(Some(DVec3 { x, y, z })) = zbrush_colours.get(indices.seen.positions) {
+                    if let Some(Some(DVec3 { x, y, z })) = self.zbrush_colours.get(indices.seen.positions) {
                         _ = write!(vertices, " {x} {y} {z}");
-                    } else if outline.coloured_vertices > 0 {
+                    } else if self.has_colours {
                         append_numbers(&mut vertices, &mut words, 3);
                     }
                     indices.seen.positions += 1;
@@ -70,18 +110,11 @@ pub(super) fn repair(text: &str, outline: &mut Outline, source: &mut Source) -> 
                 unknown => outcome = Err(format!("skipped the unknown statement {}", excerpt(unknown))),
             }
             if let Err(warning) = outcome {
-                source.warn_at(statement.line, warning);
+                warnings.push((statement.line, warning));
             }
         }
-        vertex_chunks.push(vertices.into());
-        element_chunks.push(elements.into());
+        Rewritten { vertices, elements, warnings }
     }
-    if totals.uvs + totals.normals > 0 {
-        // A corner that has no UV or no normal refers to these.
-        vertex_chunks.push("vt NaN NaN\nvn 0 0 0".into());
-    }
-    vertex_chunks.append(&mut element_chunks);
-    vertex_chunks
 }
 
 /// Appends the next `count` words as plain numbers, and NaN for any that is unusable. Returns true if all were usable.
@@ -99,33 +132,31 @@ fn append_numbers<'a>(out: &mut String, words: &mut impl Iterator<Item = &'a str
 }
 
 /// ZBrush keeps vertex colours in `#MRGB` comments, as eight hexadecimal digits each: a mask, red, green and blue.
-fn zbrush_colours(text: &str) -> Vec<Option<DVec3>> {
+fn zbrush_colours(chunks: &[Chunk]) -> Vec<Option<DVec3>> {
     let colour = |digits: &[u8]| {
         let [_, channels @ ..] = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
         Some(DVec3::from(channels.map(f64::from)) / 255.0)
     };
-    let mut colours = Vec::new();
-    for statement in statements(text, 1).filter(|statement| statement.parts().0 == "#mrgb") {
-        colours.extend(statement.parts().1.as_bytes().chunks_exact(8).map(colour));
-    }
-    colours
+    let comments = all_statements(chunks).filter(|statement| statement.parts().0 == "#mrgb");
+    comments.flat_map_iter(|comment| Vec::from_iter(comment.parts().1.as_bytes().chunks_exact(8).map(colour))).collect()
+}
+
+fn all_statements<'a>(chunks: &'a [Chunk]) -> impl ParallelIterator<Item = Statement<'a>> {
+    chunks.par_iter().flat_map_iter(|chunk| statements(chunk.text, chunk.first_line))
 }
 
 /// OBJ counts from 1, but scripts often forget to. A file counts from 0 if it uses vertex 0, and uses neither a
 /// negative index nor the index that would be its last vertex's.
-fn first_index(text: &str, vertices: usize) -> i64 {
-    let mut first = 1;
-    for statement in statements(text, 1) {
-        let (keyword, corners) = statement.parts();
-        for corner in text::words(corners).take_while(|_| keyword == "f" || keyword == "l") {
-            match corner.split('/').next().and_then(|index| index.parse::<i64>().ok()) {
-                Some(0) => first = 0,
-                Some(index) if index < 0 || index == vertices as i64 => return 1,
-                _ => {}
-            }
-        }
-    }
-    first
+fn first_index(chunks: &[Chunk], vertices: usize) -> i64 {
+    let uses = |is_wanted: &(dyn Fn(i64) -> bool + Sync)| {
+        all_statements(chunks).any(|statement| {
+            let (keyword, corners) = statement.parts();
+            let corners = text::words(corners).take_while(|_| keyword == "f" || keyword == "l");
+            corners.filter_map(|corner| corner.split('/').next()?.parse().ok()).any(is_wanted)
+        })
+    };
+    let counts_from_zero = uses(&|index| index == 0) && !uses(&|index| index < 0 || index == vertices as i64);
+    if counts_from_zero { 0 } else { 1 }
 }
 
 struct Indices {
