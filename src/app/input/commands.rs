@@ -82,6 +82,7 @@ pub(super) fn matching(query: &str, contexts: &[KeyContext], scene: Option<&Scen
     // Names and words are both in lower case already, and the matcher may panic if it folds only the names further.
     matcher.config.ignore_case = false;
     matcher.config.normalize = false;
+    matcher.config.prefer_prefix = true;
     let rank = |command: Command| {
         let name = command.name.to_lowercase();
         let score: Option<u32> = words.iter().map(|word| score(&mut matcher, &name, word).map(u32::from)).sum();
