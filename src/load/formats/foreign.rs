@@ -208,5 +208,6 @@ fn is_tecplot_but_no_table(head: &FileHead) -> bool {
 /// STL's header, which may be such text.
 fn is_wide_text(bytes: &[u8]) -> bool {
     let sample = &bytes[..bytes.len().min(256)];
-    sample.len() >= 8 && sample.windows(2).all(|pair| pair.contains(&0)) && sample.windows(4).all(|four| four != [0; 4])
+    let pairs_with_a_zero = sample.windows(2).filter(|pair| pair.contains(&0)).count();
+    10 * pairs_with_a_zero > 9 * sample.len() && sample.windows(4).all(|four| four != [0; 4])
 }
