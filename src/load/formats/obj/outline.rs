@@ -207,12 +207,14 @@ impl Census {
 
     #[inline]
     fn note_element(&mut self, kind: ElementKind, corners: &str, seen: Counts) {
-        let mut forms = corners.split_ascii_whitespace().map(|corner| attributes_of(corner, seen));
-        let first = forms.next().flatten();
-        let (count, are_alike) =
-            forms.fold((1, true), |(count, are_alike), form| (count + 1, are_alike && form == first));
+        let count = count_words(corners) as usize;
         self.corners += count;
-        self.needs_repair |= first.is_none() || !are_alike || kind.check_corners(count).is_err();
+        self.needs_repair |= kind.check_corners(count).is_err();
+        if corners.contains('/') {
+            let mut forms = corners.split_ascii_whitespace().map(|corner| attributes_of(corner, seen));
+            let first = forms.next().flatten();
+            self.needs_repair |= first.is_none() || forms.any(|form| form != first);
+        }
     }
 
     fn plus(self, other: Self) -> Self {
