@@ -149,6 +149,10 @@ impl Dataset {
     }
 
     pub fn has_texture_coordinates(&self) -> bool {
-        matches!(self, Self::Surface(surface) if !surface.triangles.uvs.values.is_empty())
+        match self {
+            Self::Surface(surface) => !surface.triangles.uvs.values.is_empty(),
+            Self::Grid(grid) => grid.fields().on_nodes.has_uvs(),
+            Self::Points(_) | Self::Splats(_) => false,
+        }
     }
 }

@@ -210,10 +210,18 @@ pub(crate) fn polyhedron_faces(mut listed: &[u32]) -> impl Iterator<Item = &[u32
 }
 
 impl Attributes {
+    pub fn has_uvs(&self) -> bool {
+        self.uvs.as_ref().is_some_and(|name| self.index_of(name, 2).is_some())
+    }
+
     /// Removes and returns the array with this name, if it has at least `components` components.
     pub fn take(&mut self, name: &str, components: usize) -> Option<Array> {
-        let index = self.arrays.iter().position(|array| array.name == name && array.components >= components)?;
+        let index = self.index_of(name, components)?;
         Some(self.arrays.remove(index))
+    }
+
+    fn index_of(&self, name: &str, components: usize) -> Option<usize> {
+        self.arrays.iter().position(|array| array.name == name && array.components >= components)
     }
 
     /// Keeps only the tuples at `indices`, in that order.

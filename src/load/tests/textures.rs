@@ -26,6 +26,24 @@ fn an_image_is_found_in_a_sibling_folder_and_in_either_unicode_normal_form() {
 }
 
 #[test]
+fn a_texture_that_is_given_for_a_vtk_file_shows_only_if_the_file_has_uvs() {
+    let square = "# vtk DataFile Version 3.0\ntitle\nASCII\nDATASET POLYDATA\n\
+        POINTS 4 float\n0 0 0 1 0 0 1 1 0 0 1 0\nPOLYGONS 1 5\n4 0 1 2 3\n";
+    let folder = tempfile::tempdir().unwrap();
+    let texture = folder.path().join("t.png");
+    std::fs::write(&texture, png(1, 1, |_, _| RED)).unwrap();
+    let textured = |text: String| {
+        let input = Input::Memory { name: "a.vtk".into(), bytes: text.into_bytes().into(), companions: &[] };
+        Model::load(&Request { inputs: vec![input], texture: Some(texture.clone()) }, &Progress::default()).unwrap()
+    };
+
+    let with_uvs = textured(format!("{square}POINT_DATA 4\nTEXTURE_COORDINATES uv 2 float\n0 0 1 0 1 1 0 1\n"));
+    assert!(with_uvs.warnings().is_empty(), "{:?}", with_uvs.warnings());
+    assert_eq!(colour_at(&with_uvs, 0.5, 0.25), RED);
+    assert_warns(&textured(square.to_owned()), "no texture coordinates");
+}
+
+#[test]
 fn an_image_that_is_cut_short_says_so_without_being_decoded() {
     use ImageFormat::*;
 
