@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::data::LARGEST_COORDINATE;
+use crate::data::{LARGEST_COORDINATE, is_usable};
 use crate::geometry::Side;
 use crate::scene::{FileSection, Move, NamedPose};
 
@@ -65,7 +65,7 @@ impl NamedPose {
     pub fn move_by(&mut self, name: &str, offset: [f64; 3]) {
         let earlier = self.moves.iter().find(|moved| moved.name == name).map_or(DVec3::ZERO, |moved| moved.by);
         let by = earlier + DVec3::from(offset);
-        if by.abs().cmplt(DVec3::splat(LARGEST_COORDINATE)).all() {
+        if is_usable(by) {
             self.moves.retain(|moved| moved.name != name);
             self.moves.push(Move { name: name.to_owned(), by });
         }
