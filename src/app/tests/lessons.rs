@@ -119,7 +119,7 @@ fn bsp(reader: &mut Reader) {
     let at_first = order(&reader.driver);
     reader.hold_until(|driver| order(driver) != at_first);
     reader.press().sees("3 4 5 6 1 2 7").does_not_see("6a");
-    reader.press().sees("in front: 6b, 7; behind: 4, 5, 6a, 1, 2").sees("splits 6");
+    reader.press().sees("in front: 6b,").sees("7; behind: 4, 5, 6a, 1, 2; it splits 6");
     assert_eq!(reader.press().covered(), 0);
     assert!(reader.press().sees("step 1 of").sees("side is done").covered() > 0);
 }
@@ -208,10 +208,11 @@ fn picking(reader: &mut Reader) {
         reader.click(on_a_body).sees(" › body").sees("z in region").sees("(near plane 0, far plane 1)").selected();
     reader.driver.sees(&first);
     assert_ne!(reader.click(on_a_body).selected(), first);
-    reader.click(beside).sees("× not on the ray").sees("/body ·  ·  ×  ×").sees("region");
+    reader.click(beside).sees("× not on the ray").sees("/body   ·  ·     ×     ×").sees("id ray bounds region");
 
     for pixel in on_snowmen {
         reader.driver.press("⎋").click(pixel.x as u16, pixel.y as u16 / 2).does_not_see("behind nothing");
+        reader.driver.does_not_see("…").does_not_see(" more").sees("(near plane 0, far plane 1)");
     }
 }
 

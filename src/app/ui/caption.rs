@@ -15,31 +15,33 @@ use crate::words::grouped;
 const LONGEST_LINE: u16 = 130;
 /// This zero-width space stands on either side of a key's name, so that the marks do not affect the wrapping.
 const KEY_MARK: &str = "\u{200b}";
+/// Most of slow motion's sentences have no more characters than this.
+const LONG_SENTENCE: u16 = 128;
+const MOST_ROWS_OF_SENTENCE: u16 = 3;
 
-pub(super) fn height(state: &State) -> u16 {
-    playback_rows(state) + lesson_lines(state).len() as u16
+pub(super) fn lesson_rows(state: &State) -> u16 {
+    lesson_lines(state).len() as u16
 }
 
-pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let playback_area = Rect { height: area.height.min(playback_rows(state)), ..area }.inner(Margin::new(1, 0));
-    Paragraph::new(lesson_lines(state)).render(below(area, playback_rows(state)), buffer);
+pub(super) fn draw_lesson(state: &State, area: Rect, buffer: &mut Buffer) {
+    Paragraph::new(lesson_lines(state)).render(area, buffer);
+}
 
+pub(super) fn draw_playback(state: &State, area: Rect, buffer: &mut Buffer) {
+    let area = area.inner(Margin::new(1, 0));
     let Some(playback) = &state.lab.playback else { return };
-    draw_gauge(playback, playback_area.rows().next().unwrap_or_default(), buffer);
+    draw_gauge(playback, area.rows().next().unwrap_or_default(), buffer);
     let sentence = state.document().and_then(|document| match playback.subject {
         Subject::Tree => document.tree.narrate_building(document.scene()),
         Subject::Frame => document.shown()?.picture.job.sentence(),
     });
-    Paragraph::new(sentence.unwrap_or_default()).wrap(Wrap { trim: true }).render(below(playback_area, 1), buffer);
+    Paragraph::new(sentence.unwrap_or_default()).wrap(Wrap { trim: true }).render(below(area, 1), buffer);
 }
 
 /// Slow motion takes the same number of rows for every step, so that the picture keeps its size.
-fn playback_rows(state: &State) -> u16 {
-    match state.lab.playback {
-        None => 0,
-        Some(_) if state.screen.size.width >= LONGEST_LINE => 2,
-        Some(_) => 3,
-    }
+pub(super) fn playback_rows(state: &State, width: u16) -> u16 {
+    let sentence_rows = LONG_SENTENCE.div_ceil(width.saturating_sub(2).max(1)).min(MOST_ROWS_OF_SENTENCE);
+    if state.lab.playback.is_some() { 1 + sentence_rows } else { 0 }
 }
 
 fn lesson_lines(state: &State) -> Vec<Line<'static>> {

@@ -15,6 +15,8 @@ const NARROWEST_WITH_PANELS: u16 = 50;
 const SHORTEST_WITH_BOXES: u16 = 34;
 /// If the picture is narrower than this, the bottom panels extend under the side panels too.
 const NARROWEST_BOTTOM: u16 = 78;
+/// Slow motion's gauge and sentence need this many columns.
+const NARROWEST_PLAYBACK: u16 = 48;
 /// The table of methods needs a picture to compare them on.
 const FEWEST_PICTURE_ROWS: u16 = 3;
 const SHORTEST_WITH_LEGEND: u16 = 4;
@@ -26,6 +28,8 @@ struct Claim {
     panel: Panel,
     /// The height includes the panel's frame.
     height: PanelHeight,
+    /// The columns that the panel needs, if the usual width may be too little.
+    columns: Option<u16>,
     rows_above_list: Option<u16>,
     /// The favourite panel keeps its size when there is not room for all.
     is_favourite: bool,
@@ -34,9 +38,10 @@ struct Claim {
 pub(crate) fn lay_out(state: &State) -> Layout {
     let size = state.screen.size;
     let screen = Rect::new(0, 0, size.width, size.height);
-    let caption_height = caption::height(state).min(screen.height / 2);
-    let rows = [Constraint::Fill(1), Constraint::Length(caption_height), Constraint::Length(1)];
-    let [body, caption, status] = screen.layout(&layout::Layout::vertical(rows));
+    let most_text_rows = screen.height / 2;
+    let lesson_height = caption::lesson_rows(state).min(most_text_rows);
+    let rows = [Constraint::Fill(1), Constraint::Length(lesson_height), Constraint::Length(1)];
+    let [body, lesson, status] = screen.layout(&layout::Layout::vertical(rows));
 
     let borders = if screen.height >= SHORTEST_WITH_BOXES { Borders::ALL } else { Borders::TOP };
     let is_enlarged = state.panels.is_enlarged;
@@ -44,14 +49,26 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let goes_at_the_side = |claim: &Claim| is_enlarged || claim.panel != Panel::Table;
     let (mut at_side, at_bottom): (Vec<_>, Vec<_>) = claims(state, borders).partition(goes_at_the_side);
 
-    let side_width = if at_side.is_empty() { 0 } else { side_width(screen.width, is_enlarged) };
-    let bottom_height = total_rows(&at_bottom).min(body.height.saturating_sub(FEWEST_PICTURE_ROWS));
-    let pictures = Rect { width: body.width - side_width, height: body.height - bottom_height, ..body };
-    let mut side = Rect { x: pictures.right(), width: side_width, ..body };
+    let side_width = if at_side.is_empty() { 0 } else { side_width(&at_side, screen.width, is_enlarged) };
+    let left = Rect { width: body.width - side_width, ..body };
+    let playback_under = |area: Rect| {
+        let rows = caption::playback_rows(state, area.width).min(most_text_rows - lesson_height);
+        below(area, area.height.saturating_sub(rows))
+    };
+    let mut playback = playback_under(body);
+    let mut side = Rect { x: left.right(), width: side_width, height: body.height - playback.height, ..body };
+    if squeezes_map(&at_side, side) && left.width >= NARROWEST_PLAYBACK && at_bottom.is_empty() {
+        playback = playback_under(left);
+        side.height = body.height;
+    }
+
+    let height = body.height - playback.height;
+    let bottom_height = total_rows(&at_bottom).min(height.saturating_sub(FEWEST_PICTURE_ROWS));
+    let pictures = Rect { height: height - bottom_height, ..left };
     let mut bottom = Rect { y: pictures.bottom(), height: bottom_height, ..pictures };
     if pictures.width < NARROWEST_BOTTOM {
         bottom.width = body.width;
-        side.height = pictures.height;
+        side.height -= bottom_height;
     }
 
     let crowded_out = make_room(&mut at_side, side.height, state);
@@ -62,13 +79,18 @@ pub(crate) fn lay_out(state: &State) -> Layout {
     let pictures = Rect { height: pictures.height - legend_height, ..pictures };
     let tree_nodes = draw_tree_if_it_fits(&mut panels, state);
     let mut layout =
-        Layout { picture: pictures, beside: None, panels, crowded_out, tree_nodes, legend, caption, status };
+        Layout { picture: pictures, beside: None, panels, crowded_out, tree_nodes, legend, playback, lesson, status };
     if has_second_picture(state) {
         // A column or two stay empty, so that the two pictures are not taken for one.
         layout.picture = Rect { width: pictures.width.saturating_sub(1) / 2, ..below(pictures, 1) };
         layout.beside = Some(Rect { x: pictures.right() - layout.picture.width, ..layout.picture });
     }
     layout
+}
+
+/// A map shrinks both ways with each row that it loses, so slow motion's text makes way for it.
+fn squeezes_map(claims: &[Claim], side: Rect) -> bool {
+    claims.iter().any(|claim| claim.panel == Panel::Map) && total_rows(claims) > side.height
 }
 
 /// A rival is a finished picture, so on a narrow screen it gives up its room during slow motion.
@@ -92,22 +114,26 @@ fn draw_tree_if_it_fits(panels: &mut [PanelPlace], state: &State) -> Vec<Rect> {
 
 fn claims(state: &State, borders: Borders) -> impl Iterator<Item = Claim> {
     let frame_rows = 1 + u16::from(borders.contains(Borders::BOTTOM));
+    let frame_columns = 2 + 2 * u16::from(borders.contains(Borders::LEFT));
     let favourite = state.panels.favourite();
     state.panels.listed().into_iter().map(move |panel| Claim {
         panel,
         height: panels::height(panel, state).plus(frame_rows),
+        columns: panels::columns(panel, state).map(|columns| columns + frame_columns),
         rows_above_list: panels::rows_above_list(panel, state),
         is_favourite: panel == favourite,
     })
 }
 
-fn side_width(screen_width: u16, is_enlarged: bool) -> u16 {
+fn side_width(claims: &[Claim], screen_width: u16, is_enlarged: bool) -> u16 {
     if is_enlarged {
         (screen_width * 3 / 5).max(screen_width.min(56))
     } else if screen_width < NARROWEST_WITH_PANELS {
         0
     } else {
-        (screen_width / 4 + 11).min(54)
+        let usual = (screen_width / 4 + 11).min(54);
+        let needed = claims.iter().filter_map(|claim| claim.columns).max().unwrap_or(0);
+        usual.max(needed.min(screen_width / 2))
     }
 }
 

@@ -32,7 +32,8 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) -> PixelLayer {
     if let Some(legend) = state.legend().filter(|_| !layout.legend.is_empty()) {
         legend.draw_row(screen.format(), layout.legend.inner(Margin::new(1, 0)), buffer);
     }
-    caption::draw(state, layout.caption, buffer);
+    caption::draw_playback(state, layout.playback, buffer);
+    caption::draw_lesson(state, layout.lesson, buffer);
     status::draw(state, layout.status, buffer);
     if let Some(overlay) = screen.overlay.as_ref() {
         layer.leave_to_text(overlay::draw(overlay, state, buffer));

@@ -2,7 +2,7 @@
 //!
 //! At 80 columns, each text must fit in three rows.
 
-use glam::{DVec2, dvec2};
+use glam::{DVec2, DVec3, dvec2, dvec3};
 
 use crate::app::model::lab::{Beginning, LabOptions};
 use crate::app::model::screen::Panel;
@@ -29,11 +29,19 @@ pub(crate) struct Lesson {
     scene: &'static [&'static str],
     /// The direction from which that scene is seen, in degrees to the right of the front and above it.
     side: Option<DVec2>,
+    /// A view of that scene that leaves out its surroundings, in place of `side`.
+    close_up: Option<CloseUp>,
     /// Whether the text asks for the model to be turned.
     turns: bool,
     arrange: fn(&mut Preset, &Scene),
     pub panels: &'static [Panel],
     pub lab: LabOptions,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct CloseUp {
+    eye: DVec3,
+    target: DVec3,
 }
 
 impl Lesson {
@@ -53,6 +61,11 @@ impl Lesson {
             preset.settings.shading.occlusion = Occlusion::Off;
         }
         preset.framing.side = self.side.filter(|_| self.is_own(request));
+        let is_view_given = asked.framing.eye.or(asked.framing.target).is_some();
+        if let Some(CloseUp { eye, target }) = self.close_up.filter(|_| self.is_own(request) && !is_view_given) {
+            preset.framing.eye = Some(eye);
+            preset.framing.target = Some(target);
+        }
         preset.framing.room_to_turn = self.turns.then_some(ROOM_TO_TURN);
         (self.arrange)(&mut preset, scene);
         preset
@@ -80,6 +93,7 @@ const PLAIN: Lesson = Lesson {
     general_text: "",
     scene: &[],
     side: None,
+    close_up: None,
     turns: false,
     arrange: |_, _| {},
     panels: &[],
@@ -141,6 +155,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         arrange: |preset, _| preset.settings.visibility.method = Method::Bsp,
         panels: &[Panel::Bsp, Panel::Map],
         lab: LabOptions { names_polygons: true, ..STARTS_PAUSED },
+        ..PLAIN
     },
     Lesson {
         name: "scanline",
@@ -260,7 +275,7 @@ pub(crate) static LESSONS: [Lesson; 13] = [
                what each of four ways to pick found. Click just beside an object: bounds and region may report it, \
                though the ray goes past.",
         scene: &["snowmen", "fence"],
-        side: Some(dvec2(30.0, 24.0)),
+        close_up: Some(CloseUp { eye: dvec3(3.6, 4.2, 6.2), target: dvec3(0.0, 1.0, 0.0) }),
         panels: &[Panel::Pick],
         lab: LabOptions { compares_picks: true, ..STARTS_PAUSED },
         ..PLAIN

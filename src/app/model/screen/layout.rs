@@ -21,7 +21,9 @@ pub(crate) struct Layout {
     pub tree_nodes: Vec<Rect>,
     /// The legend is under the picture, and is empty unless a field is shown.
     pub legend: Rect,
-    pub caption: Rect,
+    /// Slow motion's gauge and sentence.
+    pub playback: Rect,
+    pub lesson: Rect,
     pub status: Rect,
 }
 

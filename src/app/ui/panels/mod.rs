@@ -9,6 +9,7 @@ mod lab;
 mod map;
 mod objects;
 mod pick;
+mod pick_table;
 
 use ratatui::buffer::Buffer;
 
@@ -52,6 +53,11 @@ pub(super) fn height(panel: Panel, state: &State) -> PanelHeight {
         (Panel::Lab, _) => Exactly(lab::ROWS),
         (Panel::Table, _) => Exactly(lab::TABLE_ROWS),
     }
+}
+
+/// Returns the columns that a panel needs without its frame, if the usual width may be too little.
+pub(super) fn columns(panel: Panel, state: &State) -> Option<u16> {
+    (panel == Panel::Pick && state.lab.options.compares_picks).then_some(pick_table::COLUMNS)
 }
 
 /// Returns the rows between a panel's frame and its list, or `None` if it has no list.

@@ -5,18 +5,18 @@ use itertools::Itertools;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 use unicode_width::UnicodeWidthStr;
 
 use super::area::Title;
+use super::pick_table;
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, Click, Document, LabOptions, Mode, Panel, PanelAction, State, Tape};
 use crate::app::ui::text::{LABEL_WIDTH, draw_lines, field, split_first_line, wrapped};
 use crate::app::ui::theme;
-use crate::data::ObjectId;
 use crate::geometry::AXIS_NAMES;
-use crate::pick::{Feature, FieldValue, HitRecord, PickMethod, Reading, Snap};
+use crate::pick::{Feature, FieldValue, HitRecord, Reading, Snap};
 use crate::scene::{PassKind, Primitive, Scene};
 use crate::words::{self, name_with_parent, shortened};
 
@@ -39,7 +39,7 @@ pub(super) fn rows(state: &State) -> u16 {
 }
 
 fn rows_without_values(options: LabOptions) -> u16 {
-    if options.compares_picks { 6 + TABLE_ROWS } else { 6 }
+    if options.compares_picks { 6 + pick_table::ROWS } else { 6 }
 }
 
 pub(super) fn draw(state: &State, document: &Document, inner: Rect, buffer: &mut Buffer) {
@@ -50,15 +50,21 @@ pub(super) fn draw(state: &State, document: &Document, inner: Rect, buffer: &mut
     let Some(object) = selection.object() else {
         return Paragraph::new(click_invitation()).style(theme::LABEL).wrap(Wrap { trim: true }).render(inner, buffer);
     };
-    let mut lines = vec![Line::styled(path_to_fit(&scene.path(object), inner.width.into()), theme::ACCENT).bold()];
+    let width = usize::from(inner.width);
+    let mut lines = vec![Line::styled(path_to_fit(&scene.path(object), width), theme::ACCENT).bold()];
     if let Some(click) = selection.click() {
         let room = inner.height.saturating_sub(rows_without_values(options)).max(1);
-        lines.extend(value_lines(scene, &click.values(state.picked_colouring()), room.into(), inner.width.into()));
-        lines.extend(describe_click(scene, click, inner.width.into()));
+        lines.extend(value_lines(scene, &click.values(state.picked_colouring()), room.into(), width));
+        let mut details = describe_surface(scene, click, width);
+        let mut rest = vec![describe_others(scene, click, width)];
         if options.compares_picks {
-            let rows = usize::from(inner.height).saturating_sub(lines.len());
-            lines.extend(table_lines(scene, click, inner.width.into(), rows));
+            let rows = usize::from(inner.height).saturating_sub(lines.len() + rest.len());
+            rest.extend(pick_table::lines(scene, click, width, rows));
+            // The table is what the user asked for, so it takes the rows of the details if it needs them.
+            details.truncate(usize::from(inner.height).saturating_sub(lines.len() + rest.len()));
         }
+        lines.extend(details);
+        lines.extend(rest);
     }
     draw_lines(lines, inner, buffer);
 }
@@ -91,7 +97,7 @@ fn value_lines(scene: &Scene, values: &[&FieldValue], room: usize, width: usize)
     lines
 }
 
-fn describe_click(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
+fn describe_surface(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'static>> {
     let record = click.record();
     let Some(surface) = record.surface else { return Vec::new() };
     let kind = match scene.primitive(surface.primitive) {
@@ -111,11 +117,16 @@ fn describe_click(scene: &Scene, click: &Click, width: usize) -> Vec<Line<'stati
     lines.extend(numbers_field("point", &words::point(scene, surface.point), width));
     lines.extend(surface.normal.map(|normal| field("normal", words::vector(normal, 10.0))));
     lines.push(field("depth", words::number(record.distance)));
-    lines.push(match click.nearer() {
-        [] => field("behind", listed(scene, click.behind())),
-        nearer => field("nearer", listed(scene, nearer)).style(theme::WARNING),
-    });
     lines
+}
+
+/// Names the objects behind the picked one, or the nearer ones if the picture is wrong there.
+fn describe_others(scene: &Scene, click: &Click, width: usize) -> Line<'static> {
+    let room = width.saturating_sub(LABEL_WIDTH);
+    match click.nearer() {
+        [] => field("behind", listed(scene, click.behind(), room)),
+        nearer => field("nearer", listed(scene, nearer, room)).style(theme::WARNING),
+    }
 }
 
 /// A number that is cut short would mislead, so the numbers that do not fit go on a second row.
@@ -128,90 +139,14 @@ fn numbers_field(label: &str, numbers: &str, width: usize) -> Vec<Line<'static>>
     }
 }
 
-fn listed(scene: &Scene, records: &[HitRecord]) -> String {
-    let name = |record: &HitRecord| name_with_parent(scene, record.object, usize::MAX);
-    if records.is_empty() { "nothing".to_owned() } else { records.iter().take(MOST_NAMES_LISTED).map(name).join(", ") }
-}
-
-/// The table of the ways to pick has rows for its heading, three objects, a key, and the region's depths.
-const TABLE_ROWS: u16 = 8;
-const METHODS: [PickMethod; 4] = [PickMethod::Id, PickMethod::Ray, PickMethod::Bounds, PickMethod::Region];
-/// Each name begins over its own column of dots.
-const WIDE: Heading = Heading { rows: &["id     ray    bounds region"], column_width: 7 };
-const NARROW: Heading = Heading { rows: &["id    bounds", "   ray   region"], column_width: 3 };
-const NARROWEST_WITH_WIDE_HEADING: usize = 44;
-const WIDEST_NAME: usize = 24;
-const MOST_OBJECTS: usize = 200;
-
-struct Heading {
-    rows: &'static [&'static str],
-    column_width: usize,
-}
-
-/// Tabulates what the four ways of picking found, with a row for each object and a column for each way.
-fn table_lines(scene: &Scene, click: &Click, columns: usize, rows: usize) -> Vec<Line<'static>> {
-    let heading = if columns >= NARROWEST_WITH_WIDE_HEADING { WIDE } else { NARROW };
-    let heading_width = heading.rows.iter().map(|row| row.len()).fold(METHODS.len() * heading.column_width, usize::max);
-    let width = columns.saturating_sub(heading_width).clamp(4, WIDEST_NAME);
-    let mut objects = objects_found(click);
-    let is_on_the_ray = |object: ObjectId| finds(click, PickMethod::Ray, object);
-    let mut footer = region_depths(click);
-    if !objects.iter().all(|&object| is_on_the_ray(object)) {
-        footer.insert(0, Line::styled("× not on the ray", theme::WARNING));
-    }
-    let room = rows.saturating_sub(heading.rows.len() + footer.len()).max(2);
-    let found = objects.len();
-    // The objects that the ways disagree on are the last to be left out.
-    while objects.len() > room - usize::from(found > room) {
-        let agreed = objects.iter().rposition(|&object| is_on_the_ray(object)).filter(|&index| index > 0);
-        objects.remove(agreed.unwrap_or(objects.len() - 1));
-    }
-
-    let mut lines = Vec::new();
-    for (left, right) in ["found by", ""].into_iter().zip(heading.rows) {
-        lines.push(Line::styled(format!("{left:width$}{right}"), theme::LABEL));
-    }
-    for &object in &objects {
-        let name = name_with_parent(scene, object, width - 1);
-        let style = if object == click.record().object { theme::ACCENT } else { theme::TEXT };
-        let mut line =
-            Line::from(Span::styled(format!("{name}{}", " ".repeat(width.saturating_sub(name.width()))), style));
-        for method in METHODS {
-            let (sign, style) = match (finds(click, method, object), is_on_the_ray(object)) {
-                (true, true) => ('●', theme::TEXT),
-                (true, false) => ('×', theme::WARNING),
-                (false, _) => ('·', theme::LABEL),
-            };
-            line.push_span(Span::styled(format!("{sign:0$}", heading.column_width), style));
-        }
-        lines.push(line);
-    }
-    if found > objects.len() {
-        lines.push(Line::styled(format!("and {} more", found - objects.len()), theme::LABEL));
-    }
-    lines.extend(footer);
-    lines
-}
-
-fn finds(click: &Click, method: PickMethod, object: ObjectId) -> bool {
-    click.found_by(method).iter().any(|record| record.object == object)
-}
-
-/// Lists each object once: first the one that shows, then the ones along the ray, then the others.
-fn objects_found(click: &Click) -> Vec<ObjectId> {
-    let records = METHODS.into_iter().flat_map(|method| click.found_by(method).iter().take(MOST_OBJECTS));
-    records.map(|record| record.object).unique().collect()
-}
-
-/// Lists the selected object's least and greatest depth in the region, as OpenGL's select mode gives them.
-fn region_depths(click: &Click) -> Vec<Line<'static>> {
-    let record = click.found_by(PickMethod::Region).iter().find(|record| record.object == click.record().object);
-    let Some(depths) = record.and_then(|record| record.window_depths) else { return Vec::new() };
-    let [least, most] = depths.map(|depth| f64::from(depth) / f64::from(u32::MAX));
-    vec![
-        Line::from(vec![Span::styled("z in region ", theme::LABEL), format!("{least:.3} to {most:.3}").into()]),
-        Line::styled("(near plane 0, far plane 1)", theme::LABEL),
-    ]
+/// Lists as many whole names as fit, and counts the rest.
+fn listed(scene: &Scene, records: &[HitRecord], width: usize) -> String {
+    let first = |count: usize| {
+        let names = records[..count].iter().map(|record| name_with_parent(scene, record.object, usize::MAX)).join(", ");
+        if count < records.len() { format!("{names} +{}", records.len() - count) } else { names }
+    };
+    let longest_first = (1..=records.len().min(MOST_NAMES_LISTED)).rev().map(first);
+    longest_first.find_or_last(|list| list.width() <= width).unwrap_or_else(|| "nothing".to_owned())
 }
 
 fn draw_tape(scene: &Scene, tape: &Tape, reading: Option<Reading>, area: Rect, buffer: &mut Buffer) {
