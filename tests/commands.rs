@@ -286,7 +286,7 @@ fn what_is_culled_is_the_same_for_every_method() {
 fn lessons_completions_and_the_manual_come_with_the_binary() {
     assert_eq!(text("--threads 1 lesson --list").lines().count(), 13);
     assert!(text("lesson glass").contains("Blending glass"));
-    assert!(text("lesson bsp").contains("Wall 3 is the root") && !text("lesson bsp").contains('`'));
+    assert!(text("lesson bsp").contains("The root, 3, splits") && !text("lesson bsp").contains('`'));
     assert!(text("lesson bsp models/rooms.obj").contains("Each node's plane"));
     assert!(complaint("lesson bsp gone.obj", 1).contains("gone.obj: no such file"));
     assert!(text("completions bash").contains("--depth-bits"));

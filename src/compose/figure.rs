@@ -1,11 +1,12 @@
 //! The last stage of composing: panes are joined side by side into one image, and their text is drawn in.
 
+use super::labels::{LabelStyle, Labels, PlacedLabel};
 use super::legend::Legend;
 use super::palette::text_on;
-use super::pane::{Label, Pane, TitlePart, Tone};
+use super::pane::{Pane, TitlePart, Tone};
 use crate::compose::lettering::{Font, PLATE, TEXT};
 use crate::geometry::{Pixel, PixelRect};
-use crate::render::overlay::marks::{dimensions, fill};
+use crate::render::overlay::marks::fill;
 use crate::shade::Image;
 
 const WARNING: [u8; 3] = [255, 120, 110];
@@ -62,9 +63,7 @@ impl Figure {
         }
         if let Some(font) = self.font {
             for Pane { image, title, labels } in &mut panes {
-                for label in labels.iter().rev() {
-                    draw_label(image, label, font);
-                }
+                draw_labels(image, labels, font);
                 draw_title(image, title, font);
             }
         }
@@ -92,14 +91,22 @@ impl Figure {
     }
 }
 
-fn draw_label(image: &mut Image, Label { at, text, colour }: &Label, font: Font) {
+fn draw_labels(image: &mut Image, labels: &Labels, font: Font) {
     let picture = image.rect();
-    let middle = Pixel::containing(at * dimensions(picture));
-    let width = font.width_of(text) + font.width;
-    let left = (middle.x - width / 2).min(picture.right - width).max(0);
-    let top = (middle.y - font.height / 2).min(picture.bottom - font.height).max(0);
-    fill(image, PixelRect { left, top, right: left + width, bottom: top + font.height }, *colour);
-    font.write(image, Pixel { x: left + font.width / 2, y: top }, text, text_on(*colour));
+    let grid = PixelRect::sized(picture.width() / font.width, picture.height() / font.height);
+    for PlacedLabel { label, cells } in labels.place(grid, 1) {
+        let left = cells.left * picture.width() / grid.width();
+        let top = cells.top * picture.height() / grid.height();
+        let plate = PixelRect { left, top, right: left + cells.width() * font.width, bottom: top + font.height };
+        let start = Pixel { x: left + (plate.width() - font.width_of(&label.text)) / 2, y: top };
+        match label.style {
+            LabelStyle::Plate => {
+                fill(image, plate, label.colour);
+                font.write(image, start, &label.text, text_on(label.colour));
+            }
+            LabelStyle::Bare => font.write(image, start, &label.text, label.colour),
+        }
+    }
 }
 
 fn draw_title(image: &mut Image, title: &[TitlePart], font: Font) {

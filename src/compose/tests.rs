@@ -1,4 +1,4 @@
-use glam::{DVec3, dvec3};
+use glam::{DVec3, dvec2, dvec3};
 
 use super::diagram::outside::{OutsideView, Visibility};
 use super::palette::MarkColours;
@@ -71,6 +71,18 @@ fn from_outside_each_part_has_the_colour_of_what_becomes_of_it() {
     assert_eq!(visibility_at(dvec3(0.0, 0.3, 0.0)), Some(Visibility::Hidden));
     assert_eq!(visibility_at(dvec3(3.0, 0.0, 0.0)), Some(Visibility::Culled));
     assert_eq!(visibility_at(dvec3(0.0, 0.0, -4.0)), Some(Visibility::Clipped));
+}
+
+#[test]
+fn a_label_steps_off_lines_and_other_labels_and_is_left_out_if_it_has_no_room() {
+    let grid = PixelRect::sized(20, 1);
+    let mut pane = Pane::of(Image::transparent(grid));
+    pane.draw_lines(|image| Pen::OnePixel.line(image, dvec2(9.5, 0.5), dvec2(10.5, 0.5), [255; 3]));
+    for text in ["one", "two", "far too long for what is left"] {
+        pane.label_in(LabelStyle::Bare, dvec2(9.9, 0.5), text, [255; 3]);
+    }
+    let columns: Vec<_> = pane.labels.place(grid, 0).iter().map(|placed| placed.cells.columns()).collect();
+    assert_eq!(columns, [6..9, 11..14]);
 }
 
 #[test]

@@ -109,6 +109,18 @@ fn piercing(reader: &mut Reader) {
     reader.press().sees("depth-sort (the same)");
 }
 
+/// Returns the map's text, with a `#` for each cell that shows a wall.
+fn walls_and_labels(driver: &Driver) -> String {
+    let nodes = &driver.document().tree.small_tree().unwrap().nodes;
+    let is_of_a_wall = |colour| nodes.iter().any(|node| node.polygons[0].colour == colour);
+    let mut cells = driver.panel(Panel::Map);
+    for cell in cells.iter_mut().filter(|cell| matches!(cell.symbol(), " " | "▀" | "▄" | "█")) {
+        let shows_a_wall = count_colours(std::slice::from_ref(cell), is_of_a_wall) > 0;
+        cell.set_char(if shows_a_wall { '#' } else { ' ' });
+    }
+    rows_of_text(&cells, driver.state().screen.layout.place_of(Panel::Map).unwrap().inner.width)
+}
+
 fn bsp(reader: &mut Reader) {
     let order =
         |driver: &Driver| text_of(&driver.panel(Panel::Bsp)).replace(|it: char| !it.is_ascii_alphanumeric(), "");
@@ -116,10 +128,12 @@ fn bsp(reader: &mut Reader) {
     for cells in [reader.driver.picture(), reader.driver.panel(Panel::Map), reader.driver.panel(Panel::Bsp)] {
         assert!(["1", "2", "3", "4", "5", "6a", "6b", "7"].iter().all(|name| text_of(&cells).contains(name)));
     }
+    insta::assert_snapshot!("map_of_walls", walls_and_labels(&reader.driver));
     let at_first = order(&reader.driver);
     reader.hold_until(|driver| order(driver) != at_first);
     reader.press().sees("3 4 5 6 1 2 7").does_not_see("6a");
-    reader.press().sees("in front: 6b,").sees("7; behind: 4, 5, 6a, 1, 2; it splits 6");
+    let driver = reader.press().sees("in front: 6b,").sees("7; behind: 4, 5, 6a, 1, 2; it splits 6");
+    assert_eq!(driver.rows_of(Panel::Map).matches(['←', '→', '↑', '↓']).count(), 8, "each wall has its arrow");
     assert_eq!(reader.press().covered(), 0);
     assert!(reader.press().sees("step 1 of").sees("side is done").covered() > 0);
 }

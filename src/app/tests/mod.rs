@@ -289,6 +289,12 @@ impl Driver {
         self.cells_in(self.state().screen.layout.place_of(panel).unwrap().inner)
     }
 
+    /// Returns the text within a panel's frame.
+    fn rows_of(&self, panel: Panel) -> String {
+        let width = self.state().screen.layout.place_of(panel).unwrap().inner.width;
+        rows_of_text(&self.panel(panel), width).trim_end().to_owned()
+    }
+
     fn cells_in(&self, area: Rect) -> Vec<Cell> {
         let buffer = self.buffer();
         area.positions().map(|position| buffer[position].clone()).collect()

@@ -2,22 +2,17 @@
 
 use super::*;
 
-fn rows_of(driver: &Driver, panel: Panel) -> String {
-    let width = driver.state().screen.layout.place_of(panel).unwrap().inner.width;
-    rows_of_text(&driver.panel(panel), width).trim_end().to_owned()
-}
-
 #[test]
 fn the_enlarged_tree_is_drawn_in_the_textbooks_order_and_a_click_selects_a_node() {
     let mut driver = Driver::small([built_in("walls")]);
     driver.sees("wall 6b: x = 4").sees("1 split").press("Fz").rest();
-    insta::assert_snapshot!("drawn_tree", rows_of(&driver, Panel::Bsp));
+    insta::assert_snapshot!("drawn_tree", driver.rows_of(Panel::Bsp));
     driver.sees("far to near: 5, 6a, 4, 1, 2, 3, 6b, 7");
 
     let wall_4 = driver.state().screen.layout.tree_nodes[3];
     assert_eq!(driver.click(wall_4.x, wall_4.y).document().tree.cursor, [Branch::Back]);
     driver.press("←").sees("…");
-    assert!(!rows_of(&driver, Panel::Bsp).contains("1st"));
+    assert!(!driver.rows_of(Panel::Bsp).contains("1st"));
 }
 
 #[test]
@@ -72,7 +67,7 @@ fn each_methods_data_takes_the_trees_place_and_gives_it_back() {
     for steps in [3, 1, 2, 4, 30, 5, 300] {
         driver.press("⇱").press(&".".repeat(steps));
         if driver.state().screen.layout.shows(Panel::Data) {
-            listings.push(format!("{}\n{}", driver.state().lab.method(), rows_of(&driver, Panel::Data)));
+            listings.push(format!("{}\n{}", driver.state().lab.method(), driver.rows_of(Panel::Data)));
             driver.does_not_see("BSP");
         }
         driver.press("M");
@@ -125,7 +120,7 @@ fn folding_does_not_change_what_is_built() {
 fn no_row_of_the_table_of_picks_is_cut_off_at_any_width() {
     for columns in [80, 120, 160, 200] {
         let mut driver = Driver::with(&lessons_from("picking", None), columns, 40);
-        let rows = rows_of(driver.press("\n"), Panel::Pick);
+        let rows = driver.press("\n").rows_of(Panel::Pick);
         let table = &rows[rows.find("found by").unwrap()..];
         assert!(table.lines().all(|row| !row.ends_with('…')), "{table}");
     }

@@ -1,6 +1,7 @@
 //! Lays out and draws the state. Nothing here changes it.
 
 mod caption;
+mod labels;
 mod layout;
 mod messages;
 mod overlay;

@@ -8,14 +8,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::text::{below, draw_lines, wrapped};
-use super::theme;
+use super::{labels, theme};
 use crate::app::model::{Playlist, ShownFrame, State};
 use crate::camera::Basis;
 use crate::cells::CellFormat;
-use crate::colour::Rgb;
-use crate::compose::palette::text_on;
 use crate::compose::{
-    AXES_COLUMNS, AXES_ROWS, AXIS_REACH, Label, Mark, TitlePart, Tone, axes_far_to_near, axis_heading, palette,
+    AXES_COLUMNS, AXES_ROWS, AXIS_REACH, Mark, TitlePart, Tone, axes_far_to_near, axis_heading, palette,
 };
 use crate::geometry::{AXIS_NAMES, Pixel};
 use crate::load::Error;
@@ -50,9 +48,9 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer, layer: &mut PixelLayer) {
     }
 
     let picture = sharp.unwrap_or(shown).picture;
-    draw_labels(&picture.pane.labels, area, screen.format(), buffer, layer);
+    labels::draw(&picture.pane.labels, area, screen.format(), buffer, layer);
     if let Some((second_area, second)) = layout.beside.zip(picture.beside.as_ref()) {
-        draw_labels(&second.labels, second_area, screen.format(), buffer, layer);
+        labels::draw(&second.labels, second_area, screen.format(), buffer, layer);
         draw_title(&picture.pane.title, area, screen.format(), buffer);
         draw_title(&second.title, second_area, screen.format(), buffer);
     }
@@ -123,40 +121,6 @@ fn draw_advice(advice: Advice, picture: Rect, buffer: &mut Buffer) -> Rect {
     let style = Style::reset().patch(theme::LABEL);
     draw_lines(lines.into_iter().map(|line| Line::from(Span::styled(line, style))), foot, buffer);
     foot
-}
-
-/// In a smaller picture, a label has no space on either side of its text.
-const FEWEST_ROWS_WITH_PADDING: u16 = 14;
-
-/// Returns the style for legible text on a background of this colour.
-pub(super) fn on_colour(colour: Rgb, format: CellFormat) -> Style {
-    Style::reset().fg(format.colour(text_on(colour), Pixel::default())).bg(format.colour(colour, Pixel::default()))
-}
-
-/// Draws labels. A label that would cover an earlier one moves by a row or by its own width, or else is left out.
-pub(super) fn draw_labels(
-    labels: &[Label],
-    area: Rect,
-    format: CellFormat,
-    buffer: &mut Buffer,
-    layer: &mut PixelLayer,
-) {
-    let padding = if area.height >= FEWEST_ROWS_WITH_PADDING { " " } else { "" };
-    let mut taken: Vec<Rect> = Vec::new();
-    for Label { at, text, colour } in labels {
-        let span = Span::styled(format!("{padding}{text}{padding}"), on_colour(*colour, format));
-        let width = span.width() as u16;
-        let x = area.x + (at.x * f64::from(area.width) - f64::from(width) / 2.0).round() as u16;
-        let y = area.y + (at.y * f64::from(area.height)) as u16;
-        let places = [(x, y), (x, y.saturating_sub(1)), (x, y + 1), (x.saturating_sub(width), y), (x + width, y)];
-        let places = places.map(|(x, y)| Rect::new(x, y, width, 1).clamp(area));
-        let is_free = |place: &Rect| place.width == width && !taken.iter().any(|other| other.intersects(*place));
-        if let Some(place) = places.into_iter().find(is_free) {
-            span.render(place, buffer);
-            layer.leave_to_text(place);
-            taken.push(place);
-        }
-    }
 }
 
 /// Draws a title in the row above a picture.

@@ -8,11 +8,11 @@ use strum::VariantArray;
 use crate::camera::{Camera, PixelGrid, Projection, View};
 use crate::colour::{Rgb, opaque, to_linear, to_srgb};
 use crate::compose::pane::{Pane, TitlePart, Tone};
-use crate::geometry::{Pixel, PixelRect, Plane};
+use crate::geometry::{Pixel, PixelRect, Plane, edges_of};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::{Cull, Fragment, GeometryStage, PosedTriangle};
-use crate::render::overlay::Pen;
+use crate::render::overlay::{Pen, marks};
 use crate::render::{Frame, FrameRequest};
 use crate::scene::{Primitive, PrimitiveId, Scene};
 use crate::shade::Image;
@@ -26,6 +26,7 @@ const MARGIN: f64 = 1.1;
 const FEWEST_ROWS_OF_DEPTHS: i32 = 300;
 /// The far plane is left out if it is more than this many times as distant as the scene's far side.
 const FARTHEST_SHOWN: f64 = 1.5;
+const SHOWING_THROUGH: f32 = 0.8;
 const SIDES: Rgb = [120, 100, 30];
 const PLANES: Rgb = [255, 205, 0];
 
@@ -141,25 +142,47 @@ impl Frustum {
         }
     }
 
+    /// Returns the name and the corners of each clipping plane that is shown.
+    fn planes(&self) -> impl Iterator<Item = (&'static str, [DVec3; 4])> {
+        [("near", self.near)].into_iter().chain(self.ends_at_far_plane.then_some(("far", self.end)))
+    }
+
     fn draw(&self, pane: &mut Pane, view: &View, buffer: &VisibilityBuffer, pen: Pen) {
-        let mut planes = vec![("near", self.near)];
-        planes.extend(self.ends_at_far_plane.then_some(("far", self.end)));
-        for (from, to) in self.apex.into_iter().zip(self.end) {
-            pen.line_unless_hidden(&mut pane.image, view, buffer, [from, to], SIDES);
+        let scene = pane.image.clone();
+        pane.draw_lines(|image| self.draw_edges(image, view, buffer, pen));
+        if pen == Pen::OnePixel {
+            show_through(&mut pane.image, &scene, buffer);
         }
+        pane.keep_clear_of_surfaces(buffer);
         if let Some(position) = view.project(self.eye) {
-            pen.dot(&mut pane.image, position, PLANES);
-            pane.label(position - DVec2::Y * 1.5 * pen.marker_width(), "eye", PLANES);
+            pane.draw_lines(|image| pen.dot(image, position, PLANES));
+            pane.label(position - DVec2::Y * pen.marker_width(), "eye", PLANES);
         }
-        for (name, corners) in planes {
-            for side in 0..4 {
-                let ends = [corners[side], corners[(side + 1) % 4]];
-                pen.line_unless_hidden(&mut pane.image, view, buffer, ends, PLANES);
-            }
+        for (name, corners) in self.planes() {
             let on_screen = corners.into_iter().filter_map(|corner| view.project(corner));
             if let Some(lowest) = on_screen.max_by(|one, other| one.y.total_cmp(&other.y)) {
                 pane.label(lowest, name, PLANES);
             }
+        }
+    }
+
+    fn draw_edges(&self, image: &mut Image, view: &View, buffer: &VisibilityBuffer, pen: Pen) {
+        for (from, to) in self.apex.into_iter().zip(self.end) {
+            pen.line_unless_hidden(image, view, buffer, [from, to], SIDES);
+        }
+        for (_, corners) in self.planes() {
+            for ends in edges_of(&corners) {
+                pen.line_unless_hidden(image, view, buffer, ends, PLANES);
+            }
+        }
+    }
+}
+
+/// Lets the scene show through the lines that were drawn over it. Among big pixels, they would hide much of it.
+fn show_through(image: &mut Image, scene: &Image, buffer: &VisibilityBuffer) {
+    for (pixel, _) in buffer.covered() {
+        if let Some([red, green, blue, _]) = scene.get(pixel).filter(|&colour| image.get(pixel) != Some(colour)) {
+            marks::tint(image, pixel, [red, green, blue], SHOWING_THROUGH);
         }
     }
 }

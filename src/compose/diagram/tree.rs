@@ -123,7 +123,7 @@ impl SmallTree {
         polygons.filter(|polygon| polygon.pieces.iter().any(is_split)).map(|polygon| polygon.name).collect()
     }
 
-    /// Names each polygon in the middle of what shows of it, and draws the seams between its pieces.
+    /// Names each polygon near the middle of what shows of it, and draws the seams between its pieces.
     pub fn label(&self, pane: &mut Pane, built: usize, buffer: &VisibilityBuffer, stage: &GeometryStage) {
         let scene = stage.scene();
         let polygons = self.polygons_below(&[], built);
@@ -145,6 +145,7 @@ impl SmallTree {
                 marks::tint(&mut pane.image, pixel, [0; 3], SEAM_TINT);
             }
         }
+        pane.keep_clear_of_surfaces(buffer);
         for (polygon, pixels) in polygons.iter().zip(pixels_of) {
             if let Some(position) = nearest_to_their_mean(&pixels) {
                 pane.label(position, &polygon.name, polygon.pieces[0].colour);
@@ -193,6 +194,12 @@ impl NamedPolygon<'_> {
         let corners = || self.pieces.iter().flat_map(|piece| &piece.outlines).flatten().copied();
         let low = corners().fold(DVec3::INFINITY, DVec3::min);
         low.midpoint(corners().fold(DVec3::NEG_INFINITY, DVec3::max))
+    }
+
+    /// Returns the unit normal of the polygon's front, or `None` if the polygon has no area.
+    pub fn normal(&self) -> Option<DVec3> {
+        let mut outlines = self.pieces.iter().flat_map(|piece| &piece.outlines);
+        outlines.find_map(|outline| Some(Plane::through(*outline.first_chunk()?)?.normal))
     }
 }
 

@@ -143,8 +143,8 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "bsp",
         title: "A BSP tree",
-        text: "Wall 3 is the root, and its plane splits wall 6. Hold `→`: the tree stays, and only the eye's path and \
-               the order change. Press `Y` and `.` to build the tree node by node, then `l` and `.` to paint far to \
+        text: "Arrows show the walls' fronts. The root, 3, splits 6. Hold `→`: the tree stays, and only the eye's path \
+               and the order change. Press `Y` and `.` to build it node by node, then `l` and `.` to paint far to \
                near, with no depth test.",
         general_text: "Each node's plane parts what is in front from what is behind. Hold `→`: the tree stays, and only \
                the eye's sides change. Press `Y` and `.` to build the tree node by node, then `l` and `.` to paint far \

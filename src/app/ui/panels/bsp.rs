@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthStr;
 use super::area::{Fold, PanelArea, Title};
 use crate::app::jobs::TreeRow;
 use crate::app::model::{Document, ShownFrame, State, TreeBrowser};
-use crate::app::ui::picture::on_colour;
+use crate::app::ui::labels::on_colour;
 use crate::app::ui::text::{below, draw_ends, draw_lines, draw_placeholder};
 use crate::app::ui::theme;
 use crate::camera::View;

@@ -6,10 +6,10 @@ use ratatui::buffer::Buffer;
 
 use super::area::PanelArea;
 use crate::app::model::TreeBrowser;
-use crate::app::ui::picture::draw_labels;
+use crate::app::ui::labels;
 use crate::camera::{Camera, PixelGrid, Projection, View, Viewpoint};
 use crate::colour::{Rgb, opaque};
-use crate::compose::{NodeRegion, Pane, own_colour, palette};
+use crate::compose::{LabelStyle, NodeRegion, Pane, own_colour, palette};
 use crate::medium::Medium;
 use crate::partition::TreeKind;
 use crate::render::overlay::{Pen, marks};
@@ -22,7 +22,13 @@ const MOST_TRIANGLES: usize = 3000;
 /// The map is this many times as large as the scene and the eye need.
 const SURROUNDINGS: f64 = 1.2;
 /// To make room for the eye, the scene shrinks to this many rows at the least.
-const FEWEST_ROWS_OF_SCENE: f64 = 8.0;
+const FEWEST_ROWS_OF_SCENE: f64 = 10.0;
+/// The names of the outermost polygons need this many rows, above and below the scene together.
+const ROWS_FOR_NAMES: f64 = 2.5;
+/// The map is shifted by this fraction of a pixel. A wall on the very border of two pixels would be drawn in both.
+const NUDGE: f64 = 0.01;
+/// A polygon gets an arrow if its unit normal is at least this long on the map. A floor's points at the reader.
+const SHORTEST_NORMAL: f64 = 0.5;
 /// An octree's cell is divided on the map if it is at least this many rows tall.
 const SMALLEST_CELL_DIVIDED: f64 = 4.0;
 const FEWEST_ROWS_WITH_PLANES_NAMED: u16 = 12;
@@ -67,7 +73,7 @@ impl Map<'_> {
         if let Some(medium) = sharp {
             layer.add(inner, pane_in(medium).image);
         }
-        draw_labels(&pane.labels, inner, area.format, buffer, layer);
+        labels::draw(&pane.labels, inner, area.format, buffer, layer);
     }
 
     fn pane(&self, grid: PixelGrid, pen: Pen, rows: u16) -> Pane {
@@ -121,11 +127,18 @@ impl Map<'_> {
         let height = height_for(high.max(eye) - low.min(eye)).min(height_for(high - low) * most_shrinking);
         let slack = ((dvec2(grid.aspect(), 1.0) * height - (high - low)) / 2.0).max(DVec2::ZERO);
         let towards_eye = low.min(eye).midpoint(high.max(eye)) - low.midpoint(high);
-        let shift = towards_eye.max(-slack).min(slack);
+        let height = height * self.surroundings(rows.into());
+        let shift = towards_eye.max(-slack).min(slack) + NUDGE * height / f64::from(grid.rect.height().max(1));
 
         camera.shift(self.scene.to_file_space(bounds.centre()) + basis.right * shift.x + basis.up * shift.y);
-        camera.zoom(camera.height_at_target() / (height * SURROUNDINGS));
+        camera.zoom(camera.height_at_target() / height);
         View::new(&camera, self.scene, self.scene.bounds, grid)
+    }
+
+    /// Returns how many times as large the map is as what it must hold.
+    fn surroundings(&self, rows: f64) -> f64 {
+        let has_names = self.browser.small_tree().is_some() && rows > 2.0 * ROWS_FOR_NAMES;
+        if has_names { SURROUNDINGS.max(rows / (rows - ROWS_FOR_NAMES)) } else { SURROUNDINGS }
     }
 
     /// Draws the cuts that have been made so far, while a BSP tree is being built.
@@ -138,15 +151,17 @@ impl Map<'_> {
         }
     }
 
-    fn draw_edges(&self, sheet: &mut Sheet) {
+    fn draw_edges(&self, Sheet { pane, plan, pen, .. }: &mut Sheet) {
         let stride = self.scene.triangles.len() / MOST_TRIANGLES + 1;
-        for index in (0..self.scene.triangles.len()).step_by(stride) {
-            let colour = own_colour(PrimitiveId(index as u32), self.scene);
-            let colour = if self.is_of_octree() { colour.map(|channel| channel / 2) } else { colour };
-            for ends in self.scene.edges(index) {
-                sheet.line(ends.map(DVec3::from), colour);
+        pane.draw_lines(|image| {
+            for index in (0..self.scene.triangles.len()).step_by(stride) {
+                let colour = own_colour(PrimitiveId(index as u32), self.scene);
+                let colour = if self.is_of_octree() { colour.map(|channel| channel / 2) } else { colour };
+                for ends in self.scene.edges(index) {
+                    pen.line_in_scene(image, plan, ends.map(DVec3::from), colour);
+                }
             }
-        }
+        });
     }
 
     fn draw_cells(&self, sheet: &mut Sheet) {
@@ -167,10 +182,22 @@ impl Map<'_> {
         }
     }
 
+    /// Puts each polygon's name behind it, and an arrow in front of it.
     fn name_polygons(&self, sheet: &mut Sheet) {
         let Some(names) = self.browser.polygon_names() else { return };
+        let row_height = f64::from(sheet.plan.height) / f64::from(sheet.rows);
+        let mut arrows = Vec::new();
         for polygon in names.tree.polygons_below(&[], names.built) {
-            sheet.label(polygon.middle(), &polygon.name, polygon.pieces[0].colour);
+            let Some(middle) = sheet.plan.project(polygon.middle()) else { continue };
+            let colour = polygon.pieces[0].colour;
+            let front = polygon.normal().and_then(|normal| sheet.heading_of(normal));
+            let step = front.unwrap_or_default() * row_height / 2.0;
+            sheet.pane.label_in(LabelStyle::Bare, middle - step, &polygon.name, colour);
+            arrows.extend(front.map(|front| (middle + step, arrow_along(front), colour)));
+        }
+        // The arrows come last, so that they never take a name's place.
+        for (position, arrow, colour) in arrows {
+            sheet.pane.label_in(LabelStyle::Bare, position, arrow, colour);
         }
     }
 
@@ -207,13 +234,12 @@ impl Map<'_> {
         let outwards = (place - middle) / middle;
         let overshoot = outwards.abs().max_element();
         if overshoot < 1.0 {
-            sheet.pen.marker(&mut sheet.pane.image, place, palette::MARKER);
+            sheet.pane.draw_lines(|image| sheet.pen.marker(image, place, palette::MARKER));
         } else {
-            let arrows =
-                if outwards.x.abs() > outwards.y.abs() { ["← eye", "eye →"] } else { ["eye ↑", "eye ↓"] };
-            let arrow = arrows[usize::from(outwards[outwards.abs().max_position()] > 0.0)];
+            let arrow = arrow_along(outwards);
+            let text = if arrow == '←' { format!("{arrow} eye") } else { format!("eye {arrow}") };
             let on_the_edge = middle + middle * (outwards / overshoot).clamp(DVec2::NEG_ONE, DVec2::ONE);
-            sheet.pane.label(on_the_edge, arrow, palette::MARKER);
+            sheet.pane.label(on_the_edge, text, palette::MARKER);
         }
     }
 
@@ -230,7 +256,19 @@ impl Map<'_> {
     }
 }
 
+/// Returns the arrow that is nearest to a heading on the screen, where y runs down.
+fn arrow_along(heading: DVec2) -> char {
+    let axis = heading.abs().max_position();
+    [['←', '→'], ['↑', '↓']][axis][usize::from(heading[axis] > 0.0)]
+}
+
 impl Sheet {
+    /// Returns the way that a unit normal points on the map, or `None` if it is too steep to point any way.
+    fn heading_of(&self, normal: DVec3) -> Option<DVec2> {
+        let heading = dvec2(normal.dot(self.plan.basis.right), -normal.dot(self.plan.basis.up));
+        (heading.length() >= SHORTEST_NORMAL).then(|| heading.normalize())
+    }
+
     fn line(&mut self, ends: [DVec3; 2], colour: Rgb) {
         self.pen.line_in_scene(&mut self.pane.image, &self.plan, ends, colour);
     }
