@@ -45,6 +45,8 @@ pub(crate) struct Overlays {
     pub defects: Option<MarkedDefects>,
     /// If this is set, the squares that Warnock's method divided are drawn.
     pub shows_quadtree: bool,
+    /// If this is set, what slow motion has yet to draw shows faintly. It is the reason why Warnock divides an area.
+    pub hints_at_undrawn: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -113,6 +115,9 @@ impl PictureComposer {
         let selection_shows = job.mark_selection(&mut pane, frame);
         let stage = request.geometry_stage(world);
         let ray = job.moment().ray(&stage);
+        if job.overlays.hints_at_undrawn && !job.moment().is_finished() {
+            job.moment().hint_at_undrawn(&mut pane.image, &frame.buffer);
+        }
         if job.overlays.shows_quadtree {
             job.moment().mark_quadtree(&mut pane.image);
         }

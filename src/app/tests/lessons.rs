@@ -140,7 +140,12 @@ fn bsp(reader: &mut Reader) {
 
 fn scanline(reader: &mut Reader) {
     reader.driver.sees("Active edges of row 9").sees("dx/dy").sees("Edge table").sees("4 active edges");
-    reader.press().sees("Active edges of row 10");
+    let shown = reader.press().sees("Active edges of row 10").state().shown().unwrap();
+    let spans: Vec<_> = shown.frame.buffer.covered().map(|(pixel, _)| pixel).filter(|pixel| pixel.y == 10).collect();
+    let is_unmarked = |pixel: Pixel| shown.picture.pane.image.get(pixel) == shown.frame.image.get(pixel);
+    assert!(spans.len() > 4 && spans.iter().all(|&pixel| is_unmarked(pixel)));
+    assert!(!is_unmarked(Pixel { x: 1, y: 10 }), "the line is on the row itself");
+    assert!(!is_unmarked(Pixel { y: 12, ..spans[0] }), "a tick is under the first edge");
     reader.press().does_not_see("Active edges").sees("1 ● blue ● blue").sees("● red");
     reader.press().sees("playing");
 }
@@ -149,7 +154,8 @@ fn warnock(reader: &mut Reader) {
     let is_line = |colour| colour == [90, 100, 120];
     assert!(count_colours(&reader.driver.sees("Quadtree").picture(), is_line) > 100);
     assert_eq!(reader.press().covered(), 0);
-    reader.press().sees("all 49×32 divided").sees("NW 24×16 divided").sees("NE 12×8 divided");
+    let divided = reader.press().sees("all 49×32 divided").sees("NW 24×16 divided").sees("NE 12×8 divided");
+    assert!(count_colours(&divided.picture(), is_red) > 20, "what is still to be drawn shows faintly");
     reader.press().sees("playing");
 }
 

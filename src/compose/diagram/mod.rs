@@ -5,5 +5,6 @@ pub(super) mod names;
 pub(super) mod narration;
 pub(super) mod outside;
 pub(super) mod rival;
+mod scan_line;
 pub(super) mod step;
 pub(super) mod tree;

@@ -1,8 +1,9 @@
 //! Marks for a method at work: Warnock's squares, and whatever the present step of slow motion is about.
 
-use glam::{DVec2, DVec3, dvec2};
+use glam::{DVec2, DVec3};
 
 use super::names::{Names, own_colour};
+use super::scan_line::ScanLine;
 use crate::camera::View;
 use crate::colour::Rgb;
 use crate::compose::palette::MarkColours;
@@ -13,12 +14,14 @@ use crate::render::Frame;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::Scene;
 use crate::shade::Image;
-use crate::visibility::{ActiveEdge, BoxOutcome, EnteredBox, Event, PieceId, RayPath, RecordedStep, ScreenPiece};
+use crate::visibility::{BoxOutcome, EnteredBox, Event, PieceId, RayPath, RecordedStep, ScreenPiece, VisibilityBuffer};
 
 /// A square of fewer pixels across is not drawn, because such lines would cover the whole picture.
 const SMALLEST_SQUARE_SHOWN: i32 = 7;
 const QUADTREE: Rgb = [90, 100, 120];
 const QUADTREE_TINT: f32 = 0.55;
+/// The colour of what is still to be drawn is divided by this.
+const UNDRAWN_DARKENING: u8 = 3;
 const BOX_TINT: f32 = 0.4;
 /// In a picture with fewer rows, the twelve edges of a box would be illegible.
 const FEWEST_ROWS_FOR_BOXES: i32 = 64;
@@ -61,6 +64,14 @@ impl<'a> Moment<'a> {
         }
     }
 
+    /// Shows faintly what is still to be drawn. `drawn` is the buffer at this moment.
+    pub fn hint_at_undrawn(self, image: &mut Image, drawn: &VisibilityBuffer) {
+        for (pixel, _) in self.whole.buffer.covered().filter(|&(pixel, _)| drawn.front(pixel).is_none()) {
+            let [red, green, blue, _] = self.whole.image.get(pixel).unwrap_or_default();
+            marks::plot(image, pixel, [red, green, blue].map(|channel| channel / UNDRAWN_DARKENING));
+        }
+    }
+
     /// Returns the number of steps that reach the same polygon in another recording of the view, at another size.
     pub fn same_in(self, other: &Frame) -> Option<usize> {
         let others = other.trace.steps()?;
@@ -96,11 +107,14 @@ impl<'a> Moment<'a> {
                 }
                 marker.name(pane, by);
                 if let Some([from, to]) = cut_line(halves, pen) {
-                    pen.line(&mut pane.image, from, to, colours.first);
+                    pane.draw_lines(|image| pen.line(image, from, to, colours.first));
                 }
             }
-            Event::RowScanned { y, edges, .. } => mark_scan_line(&mut pane.image, *y, edges, pen, colours),
-            Event::AreaExamined { area, .. } => marks::outline(&mut pane.image, *area, colours.first),
+            Event::RowScanned { y, edges, .. } => {
+                let line = ScanLine { y: *y, edges, buffer: &self.whole.buffer, scene: stage.scene() };
+                line.mark(&mut pane.image, pen, colours);
+            }
+            Event::AreaExamined { area, .. } => frame_area(&mut pane.image, *area, colours.first),
             Event::RayCast { pixel, .. } => {
                 if let Some(path) = ray {
                     mark_boxes(&mut pane.image, path, stage.view, pen, colours);
@@ -121,6 +135,12 @@ fn polygon_drawn_in(step: &RecordedStep) -> Option<PieceId> {
         Event::NodePainted { first, .. } => Some(*first),
         _ => None,
     }
+}
+
+/// Draws a frame just outside an area, so that a small area is not hidden by it.
+fn frame_area(image: &mut Image, area: PixelRect, colour: Rgb) {
+    let around = PixelRect { left: area.left - 1, top: area.top - 1, right: area.right + 1, bottom: area.bottom + 1 };
+    marks::outline(image, around.intersection(image.rect()), colour);
 }
 
 fn mark_division(image: &mut Image, area: PixelRect) {
@@ -152,7 +172,7 @@ impl PieceMarker<'_> {
     fn outline(self, pane: &mut Pane, piece: &ScreenPiece, colour: Rgb) {
         let is_known_by_name = Names::of(self.scene).are_of_objects();
         let colour = if is_known_by_name { own_colour(piece.id.primitive, self.scene) } else { colour };
-        self.pen.polygon(&mut pane.image, &piece.outline, colour);
+        pane.draw_lines(|image| self.pen.polygon(image, &piece.outline, colour));
     }
 
     fn name(self, pane: &mut Pane, ScreenPiece { id, outline }: &ScreenPiece) {
@@ -172,17 +192,6 @@ fn cut_line([back, front]: &[ScreenPiece; 2], pen: Pen) -> Option<[DVec2; 2]> {
     let (&from, &to) = shared.next().zip(shared.next())?;
     let beyond = (to - from).normalize_or_zero() * 1.5 * pen.marker_width();
     Some([from - beyond, to + beyond])
-}
-
-/// Draws a line just under a row, so that the row itself stays in view. Each active edge gets a tick.
-fn mark_scan_line(image: &mut Image, row: i32, edges: &[ActiveEdge], pen: Pen, colours: MarkColours) {
-    let y = f64::from(row) + 1.0 + pen.marker_width() / 6.0;
-    pen.line(image, dvec2(0.5, y), dvec2(f64::from(image.width()) - 0.5, y), colours.first);
-    // An edge in the first column only marks where a polygon enters the picture.
-    for edge in edges.iter().filter(|edge| edge.x > 0) {
-        let top = dvec2(f64::from(edge.x) + 0.5, y);
-        pen.line(image, top, top + DVec2::Y * (pen.marker_width() - 2.0), colours.second);
-    }
 }
 
 /// Outlines the BVH boxes that a ray looked into. Among big pixels, only the boxes of objects and leaves are drawn.

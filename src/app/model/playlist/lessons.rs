@@ -160,8 +160,8 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "scanline",
         title: "The scan-line method",
-        text: "The picture is made a row at a time. An edge waits in the edge table until its first row, and is then \
-               active, in order of x. Press `.` for the next row: each x moves on by its dx/dy. Press `Home` for the \
+        text: "An edge waits in the edge table until its first row. Then it is active, and has a tick; spans are \
+               filled from tick to tick. Press `.` for the next row: each x moves by dx/dy. Press `Home` for the \
                whole table, and `Space` to play.",
         scene: &["cycle"],
         side: Some(dvec2(0.0, 0.0)),

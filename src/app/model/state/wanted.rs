@@ -55,6 +55,7 @@ impl State {
                 .and_then(|selection| selection.triangle(document.scene())),
             defects: self.marked_defects(),
             shows_quadtree: self.lab.shows_quadtree(),
+            hints_at_undrawn: self.lab.shows_quadtree(),
         }
     }
 
