@@ -65,6 +65,11 @@ pub(crate) fn number(value: f64) -> String {
     to_scale(value, value)
 }
 
+/// Formats a positive number as [`number`] does, or with an exponent if it would begin with many zeros.
+pub(crate) fn small_number(value: f64) -> String {
+    if value < 1e-4 { format!("{value:.1e}") } else { number(value) }
+}
+
 /// Formats `value` to the decimal place that gives `scale` four significant digits. A survey coordinate, far from zero,
 /// thus keeps its detail.
 pub(crate) fn to_scale(value: f64, scale: f64) -> String {

@@ -109,7 +109,7 @@ impl FramedModel {
         let centres = if self.marks_defects() { Centres::Needed } else { centres };
         let drawn = renderer.draw_to_the_end(self.frame_job_from(camera, extras), centres).into();
         let overlays = Overlays { defects: self.defects.clone(), ..Overlays::default() };
-        let job = PictureJob { drawn, stand_in: None, steps: extras.step, overlays, heatmap: None };
+        let job = PictureJob { drawn, stand_in: None, steps: extras.step, overlays, heatmap: None, probe: None };
         if job.moment().is_finished() { job } else { job.with_method_marks() }
     }
 

@@ -13,10 +13,11 @@ use super::region::NodeRegion;
 use super::shared::{Recycler, Shared};
 use super::{palette, tints};
 use crate::data::ObjectId;
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, Pixel};
 use crate::inspect::Inspection;
 use crate::parallel::CancelToken;
 use crate::partition::TreeKind;
+use crate::pick::{HitRecord, PickMethod, pick};
 use crate::render::overlay::mark_defects;
 use crate::render::{Frame, Heatmap, Quantity};
 use crate::visibility::{Method, RayPath};
@@ -30,6 +31,8 @@ pub(crate) struct PictureJob {
     pub steps: Option<usize>,
     pub overlays: Overlays,
     pub heatmap: Option<Quantity>,
+    /// The pixel whose surfaces are wanted, for a plot of their depths.
+    pub probe: Option<Pixel>,
 }
 
 /// The overlays that read the frame's visibility buffer or its trace. Any other is a [`Mark`](super::Mark).
@@ -80,6 +83,8 @@ pub(crate) struct Picture {
     pub ray: Option<RayPath>,
     /// There is no heatmap if none was asked for, or if nothing is in view.
     pub heatmap: Option<Heatmap>,
+    /// The objects that the ray through the probed pixel meets, nearest first.
+    pub probed: Vec<HitRecord>,
     pub stand_in: Option<Box<Self>>,
 }
 
@@ -125,11 +130,12 @@ impl PictureComposer {
         let beside = job.pane_beside(&mut pane, ray.as_ref());
 
         let heatmap = job.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, &request.view));
+        let probed = job.probe.map(|pixel| pick(PickMethod::Ray, &stage, &whole.buffer, pixel, 0)).unwrap_or_default();
         let stand_in = job.stand_in.clone().map(|drawn| {
-            let in_cells = PictureJob { drawn, stand_in: None, heatmap: None, ..job.clone() };
+            let in_cells = PictureJob { drawn, stand_in: None, heatmap: None, probe: None, ..job.clone() };
             Box::new(self.compose(in_cells, cancel))
         });
-        Picture { job, partial, pane, beside, selection_shows, ray, heatmap, stand_in }
+        Picture { job, partial, pane, beside, selection_shows, ray, heatmap, probed, stand_in }
     }
 }
 

@@ -134,6 +134,7 @@ const ALWAYS: &[Named] = &[
     ("map panel", &[Char('5')], Panels(PanelAction::Toggle(Panel::Map))),
     ("lab panel: counts", &[Char('6')], Panels(PanelAction::Toggle(Panel::Lab))),
     ("table panel: compare the methods", &[Char('7')], Panels(PanelAction::Toggle(Panel::Table))),
+    ("precision panel: stored depth by distance", &[], Panels(PanelAction::Toggle(Panel::Precision))),
     ("hide or show all panels", &[Char('0')], Panels(PanelAction::ToggleAll)),
     ("go to the next panel", &[Code(Tab)], Panels(PanelAction::MoveFocus(Forward))),
     ("go to the previous panel", &[Code(BackTab)], Panels(PanelAction::MoveFocus(Back))),

@@ -93,7 +93,7 @@ fn z_fighting_goes_when_the_near_plane_moves_out_or_the_bits_go_up() {
     let mut driver = lesson("z-fighting");
     let fighting = poster_pixels(&driver);
     assert!((whole / 10..whole * 9 / 10).contains(&fighting), "{fighting} of {whole}");
-    driver.press("\n").sees("stored 653").sees("16 bits");
+    driver.press("2\n").sees("stored 653").sees("16 bits");
     assert_eq!(poster_pixels(driver.press("))))))")), whole);
     assert!(driver.press("{").camera().far.unwrap() < 100.0);
 }
@@ -161,6 +161,7 @@ fn the_switch_between_z_buffer_and_tree_leads_back_to_a_third_method() {
 #[test]
 fn a_rival_and_a_click_both_reveal_a_z_buffer_of_too_few_bits() {
     let mut driver = lesson("z-fighting");
+    driver.press("3");
     assert!((30..45).any(|column| driver.click(column, 16).screen().contains("nearer poster")));
     driver.does_not_see("behind poster").press("V").sees("zbuffer (wrong in");
 }

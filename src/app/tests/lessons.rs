@@ -87,6 +87,17 @@ fn is_grey([red, green, blue]: Rgb) -> bool {
     red == green && green == blue && red > 40
 }
 
+/// Returns the name of the object that shows at a pixel.
+fn name_at(pixel: Pixel, driver: &Driver) -> Option<&str> {
+    let scene = driver.scene();
+    Some(&scene.object(scene.run_of(driver.frame().buffer.front(pixel)?.primitive).object).name)
+}
+
+/// Returns whether an object shows in both pixels of a cell.
+fn is_whole_cell_of(name: &str, pixel: Pixel, driver: &Driver) -> bool {
+    [pixel.y, pixel.y ^ 1].into_iter().all(|y| name_at(Pixel { y, ..pixel }, driver) == Some(name))
+}
+
 fn cycle(reader: &mut Reader) {
     let is_ring = |colour| colour == [255, 0, 255];
     reader.driver.sees("painter (wrong in").does_not_see("zbuffer (");
@@ -168,10 +179,16 @@ fn raycast(reader: &mut Reader) {
 
 fn z_fighting(reader: &mut Reader) {
     let poster = |driver: &Driver| count_colours(&driver.picture(), is_amber);
-    let fighting = poster(reader.driver.sees("near 0.01 far 100"));
-    let picked = poster(reader.press().sees("step 0.02"));
+    let fighting = poster(&reader.driver);
+    insta::assert_snapshot!("precision", reader.driver.rows_of(Panel::Precision));
+    let middle = PixelRect::around(Pixel::containing(reader.driver.view().middle()), 6);
+    let stripes_of =
+        |name| Vec::from_iter(middle.pixels().filter(|&pixel| is_whole_cell_of(name, pixel, &reader.driver)));
+    let [blue, amber] = ["wall", "poster"].map(stripes_of);
+    reader.click(blue[0]).sees("● poster").sees("○ wall").sees("step 0.02").sees("they fight");
+    let picked = poster(reader.click(amber[amber.len() - 1]).sees("the nearer wins"));
     assert!(picked.abs_diff(fighting) <= 6, "only the marker is added");
-    assert!(poster(reader.press().sees("near 0.05063").sees("step 0.004")) > fighting * 5 / 4);
+    assert!(poster(reader.press().sees("0.05063").sees("step 0.00")) > fighting * 5 / 4);
 }
 
 fn culling(reader: &mut Reader) {
@@ -213,9 +230,7 @@ fn overdraw(reader: &mut Reader) {
 
 fn picking(reader: &mut Reader) {
     let driver = &reader.driver;
-    let path_at =
-        |pixel| Some(driver.scene().path(driver.scene().run_of(driver.frame().buffer.front(pixel)?.primitive).object));
-    let shows = |pixel, name: &str| path_at(pixel).is_some_and(|path| path[path.len() - 1] == name);
+    let shows = |pixel, name: &str| name_at(pixel, driver) == Some(name);
     let clickable = || driver.view().rect().pixels().filter(|pixel| pixel.y % 2 == 0);
     let on_bodies: Vec<_> = clickable().filter(|&pixel| shows(pixel, "body")).collect();
     let parts = ["body", "head", "hat", "scarf"];
@@ -282,6 +297,34 @@ fn each_lesson_takes_the_users_scene_and_has_a_text_for_it() {
             assert_eq!(driver.scene().radius() > 500.0, request.is_some());
             driver.press("n");
         }
+    }
+}
+
+#[test]
+fn the_plot_says_that_surfaces_fight_wherever_the_wall_shows_through_the_poster() {
+    let mut driver = Driver::in_lesson("z-fighting");
+    driver.rest().press("x");
+    let mut verdicts = Vec::new();
+    for key in "→↑→→↓→→→↑↑←←←←←←".chars() {
+        driver.press(&key.to_string()).rest();
+        let pixel = Pixel::containing(driver.state().cursor_in(driver.view()).unwrap());
+        let fights = driver.sees("○ wall").screen().contains("they fight");
+        assert_eq!(fights, name_at(pixel, &driver) == Some("wall"), "{}", driver.screen());
+        verdicts.push(fights);
+    }
+    assert!(verdicts.contains(&true) && verdicts.contains(&false));
+}
+
+#[test]
+fn the_plot_keeps_its_verdict_for_any_buffer_projection_and_height() {
+    let mut driver = Driver::in_lesson("z-fighting");
+    driver.rest().press("b").sees("8 bits").sees("they fight");
+    driver.press("b").sees("float").sees("the nearer wins");
+    driver.press("bb").sees("16 bits").sees("they fight");
+    driver.press("o").rest().sees("the nearer wins");
+    driver.resize(80, 16).rest().sees("enlarged").does_not_see("by distance").sees("the nearer wins");
+    for (columns, rows) in (1..14).flat_map(|rows| [(50, rows), (80, rows)]) {
+        assert_eq!(driver.resize(columns, rows).rest().screen().lines().count(), usize::from(rows));
     }
 }
 

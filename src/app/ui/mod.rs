@@ -7,6 +7,7 @@ mod messages;
 mod overlay;
 mod panels;
 mod picture;
+mod plot;
 mod status;
 mod text;
 mod theme;

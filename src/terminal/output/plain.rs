@@ -37,7 +37,7 @@ fn ascii_for(character: char) -> Option<char> {
         '×' => 'x',
         '≈' => '~',
         '…' => '.',
-        '°' => 'o',
+        '°' | '○' => 'o',
         '²' => '2',
         '³' => '3',
         _ => return None,

@@ -195,16 +195,16 @@ pub(crate) static LESSONS: [Lesson; 13] = [
     Lesson {
         name: "z-fighting",
         title: "Z-fighting",
-        text: "The poster hangs 0.01 off the wall, but with the near plane this close, 16 bits often give both one \
-               depth. Click it or press `Enter` to read the size of one step. Press `)` four times: the plane moves \
-               out, and the step shrinks.",
+        text: "The poster hangs 0.01 off the wall: less than one step of a 16-bit depth, with the near plane this \
+               close. Click a blue stripe to plot its pixel, then click an amber one. Press `)` four times: the plane \
+               moves out, and the steps shrink.",
         general_text: "With the near plane this close, 16 bits give one depth to surfaces that are less than a step \
-               apart. Click the model or press `Enter` to read the size of one step. Press `)` to move the plane out, \
-               and `b` for even fewer bits.",
+               apart. Click the model or press `Enter` to plot the steps there. Press `)` to move the plane out, and \
+               `b` for even fewer bits.",
         scene: &["poster"],
         side: Some(dvec2(28.0, 11.0)),
         arrange: cause_z_fighting,
-        panels: &[Panel::Depth, Panel::Pick],
+        panels: &[Panel::Precision],
         lab: LabOptions { outlines_selection: false, ..STARTS_PAUSED },
         ..PLAIN
     },

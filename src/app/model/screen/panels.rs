@@ -14,6 +14,7 @@ pub(crate) enum Panel {
     Data,
     Map,
     Depth,
+    Precision,
     Objects,
     Defects,
     Pick,

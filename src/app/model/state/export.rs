@@ -29,7 +29,7 @@ impl State {
             frame: self.job_for(request)?,
             redrawing: if self.lab.works_pixel_by_pixel() { Redrawing::None } else { Redrawing::Sharp },
             stem: Shared::new(self.playlist.opened_entry()?.stem()),
-            picture: PictureJob { stand_in: None, heatmap: None, ..picture },
+            picture: PictureJob { stand_in: None, heatmap: None, probe: None, ..picture },
         });
         Some(Message::text("saving…"))
     }

@@ -10,6 +10,8 @@ mod wanted;
 
 use std::time::Instant;
 
+use glam::DVec2;
+
 use crate::app::jobs::SaveJob;
 use crate::app::model::document::{Document, ShownFrame};
 use crate::app::model::fields::FieldView;
@@ -18,7 +20,7 @@ use crate::app::model::navigation::Navigation;
 use crate::app::model::playlist::{Entry, Playlist, Reloading};
 use crate::app::model::schedule::Schedule;
 use crate::app::model::screen::{GlyphChoice, Panel, Panels, Screen};
-use crate::camera::PixelGrid;
+use crate::camera::{PixelGrid, View};
 use crate::cells::CellFormat;
 use crate::compose::Legend;
 use crate::load;
@@ -137,6 +139,12 @@ impl State {
     pub fn names_polygons(&self) -> bool {
         let has_enlarged_tree = self.panels.is_enlarged && self.panels.focus == Some(Panel::Bsp);
         has_enlarged_tree || self.lab.options.names_polygons || self.lab.is_playing_back(Subject::Tree)
+    }
+
+    /// Returns the place of the crosshair, or else of the picked point, in a view's pixels.
+    pub fn cursor_in(&self, view: &View) -> Option<DVec2> {
+        let aimed_at = self.navigation.crosshair().map(|point| point.position_in(view.rect()));
+        aimed_at.or(self.document()?.selection.position_in(view))
     }
 
     pub fn legend(&self) -> Option<Legend> {

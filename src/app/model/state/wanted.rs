@@ -6,6 +6,7 @@ use crate::app::model::document::{Document, Selection};
 use crate::app::model::lab::Subject;
 use crate::app::model::screen::Panel;
 use crate::compose::{MarkedDefects, Overlays, PictureJob, Shared};
+use crate::geometry::Pixel;
 use crate::render::DefectMarks;
 
 impl State {
@@ -27,12 +28,15 @@ impl State {
 
     pub(super) fn wanted_picture(&self, document: &Document) -> Option<PictureJob> {
         let drawn = document.drawn.as_ref()?;
+        let view = &drawn.job.request.view;
+        let probe = Pixel::containing(self.cursor_in(view).unwrap_or(view.middle()));
         Some(PictureJob {
             drawn: drawn.clone().into(),
             stand_in: document.stand_in.clone().map(Shared::from),
             steps: self.lab.playback.as_ref().and_then(|playback| playback.steps_played_of(drawn)),
             overlays: self.overlays(document),
             heatmap: self.screen.layout.shows(Panel::Depth).then_some(self.lab.options.quantity),
+            probe: self.screen.layout.shows(Panel::Precision).then_some(probe),
         })
     }
 

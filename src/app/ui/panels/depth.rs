@@ -18,7 +18,7 @@ use crate::render::{Heatmap, Quantity};
 use crate::shade::Image;
 use crate::terminal::PixelLayer;
 use crate::visibility::DepthBits;
-use crate::words::number;
+use crate::words::{number, small_number};
 
 /// In a shorter panel, the legend goes beside the heatmap and not under it.
 const SHORTEST_STACKED: u16 = 11;
@@ -113,8 +113,7 @@ fn reading_at(pixel: Pixel, heatmap: &Heatmap, shown: ShownFrame) -> Option<Stri
         Some(integer) => integer.to_string(),
         None => format!("{:.5}", view.window_depth(view.distance_at(depth))),
     };
-    let step = bits.resolution(depth, view);
-    let step = if step < 1e-4 { format!("{step:.1e}") } else { number(step) };
+    let step = small_number(bits.resolution(depth, view));
     Some(format!("stored {stored} step {step}"))
 }
 

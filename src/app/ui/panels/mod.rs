@@ -10,6 +10,7 @@ mod map;
 mod objects;
 mod pick;
 mod pick_table;
+mod precision;
 
 use ratatui::buffer::Buffer;
 
@@ -47,6 +48,7 @@ pub(super) fn height(panel: Panel, state: &State) -> PanelHeight {
     match (panel, small_tree) {
         (Panel::Bsp, Some(tree)) if state.names_polygons() => Exactly(bsp::rows_for(tree, state.screen.size)),
         (Panel::Bsp | Panel::Map | Panel::Depth | Panel::Defects, _) => AtLeast(7),
+        (Panel::Precision, _) => AtLeast(precision::FEWEST_ROWS),
         (Panel::Data, _) => AtLeast(data::fewest_rows(state.lab.method())),
         (Panel::Objects, _) => AtLeast(objects::ROWS_OF_FIGURES + 6),
         (Panel::Pick, _) => Exactly(pick::rows(state)),
@@ -75,6 +77,7 @@ fn title(panel: Panel, state: &State) -> Title {
         Panel::Data => data::title(state.lab.method()),
         Panel::Map => Title::plain("Map"),
         Panel::Depth => depth::title(state.lab.options.quantity, state.lab.settings.visibility.depth_bits),
+        Panel::Precision => precision::title(state.lab.settings.visibility.depth_bits),
         Panel::Objects => objects::title(state.document()),
         Panel::Defects => Title::plain("Defects"),
         Panel::Pick => pick::title(state),
@@ -97,8 +100,7 @@ pub(super) fn draw(state: &State, &place: &PanelPlace, buffer: &mut Buffer, laye
         // The remaining panels are about the frame on the screen.
         (_, None) => {}
         (Panel::Data, Some(shown)) => {
-            let aimed_at = state.navigation.crosshair().map(|point| point.position_in(shown.view().rect()));
-            let cursor = aimed_at.or(document.selection.position_in(shown.view()));
+            let cursor = state.cursor_in(shown.view());
             data::draw(document.scene(), shown, cursor, area, buffer);
         }
         (Panel::Map, Some(shown)) => {
@@ -112,6 +114,7 @@ pub(super) fn draw(state: &State, &place: &PanelPlace, buffer: &mut Buffer, laye
                 depth::draw_pixels(sharp, &document.selection, area, layer);
             }
         }
+        (Panel::Precision, Some(shown)) => precision::draw(document.scene(), shown, area, buffer),
         (Panel::Lab, Some(shown)) => lab::draw(shown, place.inner, buffer),
     }
 }
