@@ -79,6 +79,12 @@ pub(crate) fn mix(from: Rgb, to: Rgb, t: f32) -> Rgb {
     [red, green, blue]
 }
 
+/// Applies Porter and Duff's *over* operator to premultiplied colours: C = A + (1 − αA)·B.
+#[inline(always)]
+pub(crate) fn over(front: Vec4, behind: Vec4) -> Vec4 {
+    front + behind * (1.0 - front.w)
+}
+
 /// Removes a pixel's alpha, for output in which a pixel is either opaque or absent (`None`).
 ///
 /// The pixel is blended with the background if that is known. Blending with a guess would put a dark fringe on a light

@@ -35,6 +35,7 @@
 //! | `textures` | PNG, JPEG, WebP, TIFF, TGA and BMP textures |
 //! | `gzip` | gzipped files |
 //! | `formats` | all of the above |
+//! | `svg` | `Renderer::draw`, which makes a vector `Drawing` |
 //! | `widget` | `Viewport`, a ratatui widget |
 
 #![cfg_attr(
@@ -102,6 +103,8 @@ pub use load::{Error, ErrorKind, Mesh, Phase, Progress};
 pub use options::ParseError;
 pub use raster::Cull;
 pub use render::DefectMarks;
+#[cfg(feature = "svg")]
+pub use render::{Drawing, DrawingError};
 pub use scene::{Colormap, FieldChoice, NamedPose as Pose};
-pub use shade::{BackFaces, Edges, Image, Occlusion, Shading};
+pub use shade::{BackFaces, Edges, HiddenEdges, Image, Occlusion, Shading};
 pub use visibility::{BlendOrder, DepthBits, Method};

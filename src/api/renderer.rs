@@ -13,6 +13,8 @@ use crate::pick::{FieldValue, HitRecord, pick_by_id, values_at};
 use crate::raster::GeometryStage;
 use crate::render::overlay::mark_defects;
 use crate::render::{DefectMarks, Frame, FrameRequest, Preset};
+#[cfg(feature = "svg")]
+use crate::render::{Drawing, DrawingError};
 use crate::scene::{FieldChoice, NamedPose};
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
@@ -75,8 +77,18 @@ impl Renderer {
 
     /// Draws a picture. A side longer than 8,192 pixels is cut to that.
     pub fn render(&mut self, model: &Model, camera: &Camera, width: u32, height: u32) -> &Image {
-        let [width, height] = [width, height].map(|side| side.min(PICTURE_SIDE.most as u32) as i32);
-        self.render_grid(model, camera, PixelGrid::square(PixelRect::sized(width, height)))
+        self.render_grid(model, camera, grid_of(width, height))
+    }
+
+    /// Makes a vector drawing, which is exact at any size and displays as SVG. The size is in its own units. The last
+    /// picture stays as it is.
+    ///
+    /// # Errors
+    ///
+    /// The view must show no Gaussian splats, and have at most ten million pieces.
+    #[cfg(feature = "svg")]
+    pub fn draw(&self, model: &Model, camera: &Camera, width: u32, height: u32) -> Result<Drawing, DrawingError> {
+        Drawing::of(&model.world, &self.request(model, camera, grid_of(width, height)), &NEVER_CANCELLED)
     }
 
     /// Returns what shows at a pixel of the last picture.
@@ -109,14 +121,18 @@ impl Renderer {
         self.preset.framing.camera(model.scene(), &self.preset.pose.resolve(model.scene()), aspect)
     }
 
-    pub(super) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
+    fn request(&self, model: &Model, camera: &Camera, grid: PixelGrid) -> FrameRequest {
         let scene = model.scene();
         let mut settings = self.preset.settings.clone();
         // The viewer falls back to another field, but it can tell the user so, and the library cannot.
         if settings.field.unknown_name(scene).is_some() {
             settings.field = FieldChoice::none();
         }
-        let request = FrameRequest::new(scene, camera, self.preset.pose.resolve(scene), grid, settings);
+        FrameRequest::new(scene, camera, self.preset.pose.resolve(scene), grid, settings)
+    }
+
+    pub(super) fn render_grid(&mut self, model: &Model, camera: &Camera, grid: PixelGrid) -> &Image {
+        let request = self.request(model, camera, grid);
         if !self.last.as_ref().is_some_and(|(last, _)| Arc::ptr_eq(&last.world, &model.world)) {
             self.inspection = None;
         }
@@ -144,6 +160,11 @@ impl Renderer {
         }
         parallel::get_or_make(&self.centres, || Frame::resolved(&model.world, request, &NEVER_CANCELLED))
     }
+}
+
+fn grid_of(width: u32, height: u32) -> PixelGrid {
+    let [width, height] = [width, height].map(|side| side.min(PICTURE_SIDE.most as u32) as i32);
+    PixelGrid::square(PixelRect::sized(width, height))
 }
 
 /// What is at a pixel.

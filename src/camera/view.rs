@@ -19,6 +19,8 @@ pub(crate) struct View {
     /// The widths in pixels at which lines and points are drawn.
     pub line_width: i32,
     pub point_size: i32,
+    /// The factor by which the middle of a picture has been [enlarged](Self::enlarged) to fill this view.
+    pub enlargement: i32,
     /// The eye's position in scene space.
     pub eye: DVec3,
     pub basis: Basis,
@@ -43,6 +45,7 @@ impl View {
             height: grid.rect.height(),
             line_width: grid.line_width,
             point_size: 1,
+            enlargement: 1,
             eye: camera.eye - scene.origin,
             basis: camera.basis(),
             scale: dvec2(pixels_per_unit / grid.pixel_aspect, pixels_per_unit),
@@ -65,6 +68,21 @@ impl View {
     pub fn magnified(&self, factor: i32) -> Self {
         let view = self.resized(self.rect().magnified(factor));
         Self { line_width: self.line_width * factor, point_size: self.point_size * factor, ..view }
+    }
+
+    /// Returns a view of the same size, which the middle of this one fills when it is enlarged `factor` times.
+    pub fn enlarged(&self, factor: i32) -> Self {
+        let mut view = Self { scale: self.scale * f64::from(factor), enlargement: self.enlargement * factor, ..*self };
+        view.transform = view.clip_transform(self.transform.projection);
+        view
+    }
+
+    /// Returns the middle pixel of the block that one pixel has become in an enlarged view, given any pixel of it.
+    pub fn block_centre(&self, pixel: Pixel) -> Pixel {
+        let factor = f64::from(self.enlargement);
+        let original = Pixel::containing((pixel.centre() - self.middle()) / factor + self.middle());
+        let centre = (original.centre() - self.middle()) * factor + self.middle();
+        Pixel::containing(centre.min(self.middle() * 2.0 - 0.5).max(DVec2::ZERO))
     }
 
     /// Returns the same view at another resolution, with lines and points one pixel wide.

@@ -1,4 +1,4 @@
-//! Encodes PNG, GIF and NumPy files, and writes files atomically: each is written whole or not at all.
+//! Encodes PNG, GIF, SVG and NumPy files, and writes files atomically: each is written whole or not at all.
 
 use std::collections::LinkedList;
 use std::fs;
@@ -11,8 +11,12 @@ use image::codecs::gif::{GifEncoder, Repeat};
 use image::codecs::png::PngEncoder;
 use image::{Delay, ExtendedColorType, ImageEncoder, RgbaImage};
 
+use super::frame::FrameJob;
+use super::legend::Legend;
 use crate::camera::View;
 use crate::geometry::PixelRect;
+use crate::parallel::NEVER_CANCELLED;
+use crate::render::{Drawing, DrawingError};
 use crate::scene::Scene;
 use crate::shade::Image;
 use crate::visibility::VisibilityBuffer;
@@ -30,6 +34,15 @@ pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
         .write_image(image.as_rgba(), image.width(), image.height(), ExtendedColorType::Rgba8)
         .map_err(io::Error::other)?;
     Ok(bytes)
+}
+
+/// Draws a view as vectors, with a legend if one is given.
+pub(crate) fn drawing(job: &FrameJob, legend: Option<&Legend>) -> Result<Drawing, DrawingError> {
+    let mut drawing = Drawing::of(&job.world, &job.request, &NEVER_CANCELLED)?;
+    if let Some(legend) = legend {
+        legend.annotate(&mut drawing, job.request.view.rect());
+    }
+    Ok(drawing)
 }
 
 /// Encodes an animation that loops. Each image comes with the time for which it is shown.

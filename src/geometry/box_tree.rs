@@ -71,7 +71,7 @@ impl BoxTree {
         let bounds = self.levels[LEAVES][leaf];
         let own = self.children(BoxNode { level: LEAVES, index: leaf });
         let boxes = &self.levels[0];
-        let mut stack: SmallVec<[BoxNode; 64]> = smallvec![BoxNode { level: self.levels.len() - 1, index: 0 }];
+        let mut stack: SmallVec<[BoxNode; 64]> = smallvec![self.root()];
         while let Some(node) = stack.pop() {
             if !may_meet(node) {
                 continue;
@@ -94,17 +94,38 @@ impl BoxTree {
 
     /// Visits the items whose boxes overlap `bounds`.
     pub fn visit_overlapping(&self, bounds: Aabb, mut visit: impl FnMut(usize)) {
-        let mut stack: SmallVec<[BoxNode; 64]> = smallvec![BoxNode { level: self.levels.len() - 1, index: 0 }];
+        let mut stack: SmallVec<[BoxNode; 64]> = smallvec![self.root()];
         while let Some(node) = stack.pop() {
-            let level = node.level - 1;
-            for index in self.children(node).filter(|&index| self.levels[level][index].overlaps(bounds)) {
-                if node.level > LEAVES {
-                    stack.push(BoxNode { level, index });
-                } else {
-                    visit(self.items[index] as usize);
+            for child in self.overlapping_children(node, bounds) {
+                match self.item(child) {
+                    Some(item) => visit(item),
+                    None => stack.push(child),
                 }
             }
         }
+    }
+
+    pub fn root(&self) -> BoxNode {
+        BoxNode { level: self.levels.len() - 1, index: 0 }
+    }
+
+    #[inline]
+    pub fn bounds(&self, node: BoxNode) -> Aabb {
+        self.levels[node.level][node.index]
+    }
+
+    /// Returns the item that a leaf's child stands for, or `None` for any other node.
+    #[inline]
+    pub fn item(&self, node: BoxNode) -> Option<usize> {
+        (node.level < LEAVES).then(|| self.items[node.index] as usize)
+    }
+
+    #[inline]
+    pub fn overlapping_children(&self, node: BoxNode, bounds: Aabb) -> impl Iterator<Item = BoxNode> {
+        let level = node.level - 1;
+        let children = self.children(node);
+        let boxes = self.levels[level][children.clone()].iter().zip(children);
+        boxes.filter(move |(child, _)| child.overlaps(bounds)).map(move |(_, index)| BoxNode { level, index })
     }
 
     #[inline]

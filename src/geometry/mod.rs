@@ -5,9 +5,12 @@
 
 mod aabb;
 mod box_tree;
+mod contact;
+mod convex;
 mod disjoint_sets;
 mod plane;
 mod polygon;
+mod polylines;
 mod ray;
 mod rect;
 mod rounded_points;
@@ -16,12 +19,15 @@ mod triangulation;
 
 pub(crate) use aabb::Aabb;
 pub(crate) use box_tree::{BoxNode, BoxTree};
+pub(crate) use contact::{Piercing, lie_in_plane_of, piercing, widest_rounding};
+pub(crate) use convex::{ConvexPolygon, Line, Parted};
 pub(crate) use disjoint_sets::DisjointSets;
 pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{
     Halves, Polygon, area_vector, bits_of, clip, clip_segment, edges_of, fraction_nearest, nearest_on_segment, split,
     triangle_normal,
 };
+pub(crate) use polylines::{join_segments, simplified};
 pub(crate) use ray::{Ray, RayPacket, RaySet, TriangleHits};
 pub(crate) use rect::{Pixel, PixelRect, hull};
 pub(crate) use rounded_points::{RoundedPoint, first_at_each_place, rounding_error};

@@ -34,6 +34,19 @@ impl Side {
     }
 }
 
+impl Placement {
+    /// Classifies a shape by whether it has a point in front of the plane, and whether it has one behind.
+    #[inline]
+    pub fn of(in_front: bool, behind: bool) -> Self {
+        match (in_front, behind) {
+            (true, true) => Self::Crossing,
+            (true, false) => Self::Front,
+            (false, true) => Self::Back,
+            (false, false) => Self::On,
+        }
+    }
+}
+
 impl Plane {
     /// Returns a triangle's plane, or `None` if it has no area. The front is the side from which its corners run
     /// counter-clockwise.
@@ -60,12 +73,7 @@ impl Plane {
             in_front |= height > thickness;
             behind |= height < -thickness;
         }
-        match (in_front, behind) {
-            (true, true) => Placement::Crossing,
-            (true, false) => Placement::Front,
-            (false, true) => Placement::Back,
-            (false, false) => Placement::On,
-        }
+        Placement::of(in_front, behind)
     }
 }
 

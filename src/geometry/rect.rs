@@ -61,6 +61,10 @@ impl PixelRect {
         self.bottom - self.top
     }
 
+    pub fn longer_side(self) -> i32 {
+        self.width().max(self.height())
+    }
+
     pub fn is_empty(self) -> bool {
         self.left >= self.right || self.top >= self.bottom
     }

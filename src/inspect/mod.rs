@@ -1,4 +1,4 @@
-//! Questions about a scene's mesh: its `topology`, its `measures` and its `defects`.
+//! Questions about a scene's mesh: its `topology`, its `edges`, its `measures` and its `defects`.
 //!
 //! One [`Topology`](topology::Topology) of a `submesh` tells which objects are `solids` for back-face culling, what
 //! volume the `union` of the shells encloses, and which `closed_shells` get a cap in a section.
@@ -10,6 +10,7 @@ mod closed_shells;
 mod contacts;
 mod crossings;
 mod defects;
+mod edges;
 mod hash;
 mod intersection;
 mod measures;
@@ -27,6 +28,7 @@ mod weld;
 pub(crate) use closed_shells::ClosedShells;
 pub use defects::DefectKind;
 pub(crate) use defects::{Defect, DefectCounts, Inspection};
+pub(crate) use edges::MeshEdge;
 pub(crate) use measures::{Leak, Measures};
 pub(crate) use solids::find_solids;
 pub(crate) use twins::runs_by_twins;

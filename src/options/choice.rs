@@ -19,7 +19,7 @@ use crate::pick::PickMethod;
 use crate::raster::Cull;
 use crate::render::DefectMarks;
 use crate::scene::Colormap;
-use crate::shade::{BackFaces, Edges, Occlusion, Shading};
+use crate::shade::{BackFaces, Edges, HiddenEdges, Occlusion, Shading};
 use crate::visibility::{BlendOrder, DepthBits, Method};
 
 /// An enum whose variants the user chooses by name.
@@ -78,6 +78,6 @@ macro_rules! choices {
 }
 
 choices!(Association, Axis, BackFaces, BlendOrder, Colormap, Cull, DefectKind, DefectMarks, DepthBits, Edges);
-choices!(ErrorKind, Fit, Method, Occlusion, PickMethod, Projection, Shading);
+choices!(ErrorKind, Fit, HiddenEdges, Method, Occlusion, PickMethod, Projection, Shading);
 #[cfg(feature = "widget")]
 choices!(ColorDepth, Glyphs);

@@ -7,7 +7,7 @@ use crate::camera::{Camera, Fit, Projection};
 use crate::raster::Cull;
 use crate::render::{DefectMarks, RenderSettings};
 use crate::scene::{Colormap, FieldChoice, NamedPose as Pose};
-use crate::shade::{BackFaces, Edges, Occlusion, Shading};
+use crate::shade::{BackFaces, Edges, HiddenEdges, Occlusion, Shading};
 use crate::visibility::{BlendOrder, DepthBits, Method};
 
 /// Defines [`Setting`], a [`Row`] for each of its variants, and the setters of [`Renderer`].
@@ -135,7 +135,7 @@ settings! {
         flag: "method METHOD",
         help: "How hidden surfaces are removed",
         value: stored(one_of::<Method>(), |view| &mut view.settings.visibility.method),
-        keys: keys("The lab", "M", "next of the seven methods"),
+        keys: keys("The lab", "M", "next of the eight methods"),
         setters: with_method(Method), set_method(Method),
     }
     Cull {
@@ -202,6 +202,12 @@ settings! {
         value: stored(one_of::<Edges>(), |view| &mut view.settings.shading.edges),
         keys: keys("Look", "O", "edges: creases, all, none"),
         setters: with_edges(Edges), set_edges(Edges),
+    }
+    HiddenEdges {
+        flag: "hidden-edges HOW",
+        help: "How hidden-line shading draws the edges that cannot be seen",
+        value: stored(one_of::<HiddenEdges>(), |view| &mut view.settings.shading.hidden_edges),
+        setters: with_hidden_edges(HiddenEdges), set_hidden_edges(HiddenEdges),
     }
     CreaseAngle {
         flag: "crease-angle DEG",

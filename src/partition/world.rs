@@ -8,7 +8,7 @@ use super::cross_section::CrossSection;
 use super::tree::{Tree, TreeKind};
 use crate::evaluate::Draft;
 use crate::geometry::Aabb;
-use crate::inspect::ClosedShells;
+use crate::inspect::{ClosedShells, MeshEdge};
 use crate::parallel::{self, CancelToken, NEVER_CANCELLED};
 use crate::scene::{Pose, PrimitiveId, Scene};
 
@@ -24,6 +24,8 @@ pub(crate) struct World {
     trees: [Mutex<Option<Arc<Tree>>>; 2],
     /// The shells that a section gives caps to, found on first use.
     closed_shells: OnceLock<ClosedShells>,
+    /// The edges that line drawings choose from, found on first use.
+    mesh_edges: OnceLock<Vec<MeshEdge>>,
     /// The latest cross-section, with the pose that it was cut from.
     last_section: Mutex<Option<(Pose, Arc<CrossSection>)>>,
 }
@@ -59,6 +61,7 @@ impl World {
             sorting: Mutex::default(),
             trees: Default::default(),
             closed_shells: OnceLock::new(),
+            mesh_edges: OnceLock::new(),
             last_section: Mutex::default(),
         }
     }
@@ -122,6 +125,10 @@ impl World {
         let found = Arc::new(CrossSection::new(section, pose, &self.scene, self.triangles(), shells));
         *last() = Some((pose.clone(), found.clone()));
         Some(found)
+    }
+
+    pub fn mesh_edges(&self) -> &[MeshEdge] {
+        parallel::get_or_make(&self.mesh_edges, || MeshEdge::all_of(&self.scene)).as_slice()
     }
 
     /// Visits every triangle, line and point whose enclosing boxes in the BVH all pass a test.

@@ -36,7 +36,6 @@ pub(super) fn clip_and_project<const N: usize>(
     cut(&points, &heights, view, window)
 }
 
-/// Each corner carries its height above the section as a fourth coordinate, so that every boundary is linear in it.
 #[inline(never)]
 fn cut(points: &[ClipPoint], heights: &[f32], view: &View, window: PixelRect) -> Polygon<ScreenPoint> {
     let mut outline = Polygon::new();
@@ -44,14 +43,21 @@ fn cut(points: &[ClipPoint], heights: &[f32], view: &View, window: PixelRect) ->
         outline.push(vec4(point.x, point.y, point.distance, height).as_dvec4());
     }
     let sides = FrustumSides::of(window, view);
-    keep_inside(&mut outline, |point| point.w);
-    keep_inside(&mut outline, |point| point.z - f64::from(view.transform.near));
-    keep_inside(&mut outline, |point| f64::from(view.transform.far) - point.z);
-    keep_inside(&mut outline, |point| point.x - sides.low.x * w(point, view));
-    keep_inside(&mut outline, |point| sides.high.x * w(point, view) - point.x);
-    keep_inside(&mut outline, |point| point.y - sides.low.y * w(point, view));
-    keep_inside(&mut outline, |point| sides.high.y * w(point, view) - point.y);
+    clip_to_frustum(&mut outline, sides, view);
     outline.into_iter().map(|point| to_screen(point, sides, view)).collect()
+}
+
+/// Clips an outline in clip space. Each corner carries its height above the section as a fourth coordinate, so that
+/// every boundary is linear in it.
+#[inline]
+pub(crate) fn clip_to_frustum(outline: &mut Polygon<DVec4>, sides: FrustumSides, view: &View) {
+    keep_inside(outline, |point| point.w);
+    keep_inside(outline, |point| point.z - f64::from(view.transform.near));
+    keep_inside(outline, |point| f64::from(view.transform.far) - point.z);
+    keep_inside(outline, |point| point.x - sides.low.x * w(point, view));
+    keep_inside(outline, |point| sides.high.x * w(point, view) - point.x);
+    keep_inside(outline, |point| point.y - sides.low.y * w(point, view));
+    keep_inside(outline, |point| sides.high.y * w(point, view) - point.y);
 }
 
 /// Clips only if a corner is outside, because most polygons that are cut cross just one boundary.
@@ -62,11 +68,11 @@ fn keep_inside(outline: &mut Polygon<DVec4>, height: impl Fn(DVec4) -> f64) {
     }
 }
 
-/// The frustum's sides, in pixels from the picture's middle.
+/// The frustum's sides, measured from the picture's middle.
 #[derive(Clone, Copy)]
-struct FrustumSides {
-    low: DVec2,
-    high: DVec2,
+pub(crate) struct FrustumSides {
+    pub low: DVec2,
+    pub high: DVec2,
 }
 
 impl FrustumSides {

@@ -14,13 +14,14 @@ mod triangle;
 use std::cmp::Ordering;
 
 pub(crate) use caps::{CapSpan, Caps};
+pub(crate) use clipping::{FrustumSides, clip_to_frustum};
 pub use culling::Cull;
 pub(crate) use culling::{DrawState, PosedTriangle, Rejection};
 pub(crate) use stage::{GeometryStage, ScreenTriangles};
 pub(crate) use stroke::{Stroke, line_samples};
 pub(crate) use surface::{
     AlphaStage, Barycentrics, Batch, Channel, Chunk, Chunker, ColourStage, FieldStage, MapStage, Planes, Span,
-    SurfaceInput, VectorChannels, mean_colour, sort_by_material,
+    SurfaceInput, VectorChannels, corner_colours, mean_colour, sort_by_material,
 };
 pub(crate) use triangle::{
     DepthPlane, EdgeFunction, HalfPlane, SNAP_MARGIN, SUBPIXEL_BITS, SUBPIXELS, ScreenTriangle, sample_point, widen,

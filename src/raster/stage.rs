@@ -110,10 +110,10 @@ impl<'a> GeometryStage<'a> {
         triangle.state.cull != Cull::None && triangle.rejection_by(self.culling_view()) == Some(Rejection::Culled)
     }
 
-    /// Returns true if a triangle is dropped before any ray is tested against it: for the way it faces, or by the
-    /// frozen view.
+    /// Returns true if a triangle is dropped for the way it faces, or by the frozen view. The methods that do not snap
+    /// corners to pixels ask this.
     #[inline]
-    pub fn is_skipped_by_rays(&self, triangle: &PosedTriangle) -> bool {
+    pub fn is_dropped_in_scene_space(&self, triangle: &PosedTriangle) -> bool {
         match self.frozen {
             Some(frozen) => triangle.rejection_by(frozen).is_some(),
             None => triangle.state.cull != Cull::None && triangle.state.culls(triangle.side_seen_by(self.view)),

@@ -12,7 +12,7 @@ use glam::{DVec2, DVec3, I64Vec2, Vec3, dvec2, dvec3};
 use super::{Fragment, PosedTriangle};
 use crate::camera::ScreenPoint;
 use crate::data::Opacity;
-use crate::geometry::{Pixel, PixelRect, Plane, Side};
+use crate::geometry::{Line, Pixel, PixelRect, Plane, Side};
 use crate::partition::Cut;
 use crate::scene::PrimitiveId;
 
@@ -216,7 +216,14 @@ impl HalfPlane {
         Self { per_x: line.x, per_y: line.y, constant, keeps }
     }
 
-    fn trim(self, span: Range<i32>, y: i32) -> Range<i32> {
+    /// Returns the front of a line that is given in pixels.
+    pub fn in_front_of(Line(line): Line) -> Self {
+        Self { per_x: line.x, per_y: line.y, constant: line.z, keeps: Side::Front }
+    }
+
+    /// Returns the part of a row's span that lies within the half-plane.
+    #[inline]
+    pub fn trim(self, span: Range<i32>, y: i32) -> Range<i32> {
         let first = sample_point(Pixel { x: 0, y });
         let at_first = self.per_x * first.x + self.per_y * first.y + self.constant;
         if self.per_x == 0.0 {

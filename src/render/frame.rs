@@ -12,7 +12,7 @@ use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::GeometryStage;
 use crate::shade::{Edges, Image, OcclusionMap, ShaderInput, Shading, ShadingSettings, edge_density};
-use crate::visibility::{Detail, PolygonMode, Resolver, Trace, VisibilityBuffer, VisibilitySettings};
+use crate::visibility::{Detail, Method, PolygonMode, Resolver, Trace, VisibilityBuffer, VisibilitySettings};
 
 /// A frame, in buffers that the next frame can reuse. A cancelled frame is left half drawn.
 #[derive(Default)]
@@ -78,7 +78,19 @@ impl Frame {
     /// Draws the image with a given SIMD instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_scene(level, world, request, cancel);
+        let asked = request.settings.shading;
+        let shading = if self.has_fewer_edges { asked.with_creases_only() } else { asked };
+        overlay::draw_hidden_edges(&mut self.image, shading, world, request, cancel);
         self.draw_section(world, request, cancel);
+        self.keep_resolution(request);
+    }
+
+    /// An image-space method's result holds for one size of picture, so enlarging it only enlarges its pixels.
+    fn keep_resolution(&mut self, FrameRequest { view, settings, .. }: &FrameRequest) {
+        if view.enlargement > 1 && settings.visibility.method != Method::Fragments {
+            self.image =
+                Image::from_fn(view.rect(), |pixel| self.image.get(view.block_centre(pixel)).unwrap_or_default());
+        }
     }
 
     /// Draws all but the section: the rasterised primitives, and the passes over them.
@@ -154,6 +166,7 @@ impl Frame {
         BandRenderer { resolver, input }.shade(&self.buffer, &mut self.image, &self.scratch);
         self.draw_passes_at_centres(Level::new(), world, request, cancel);
         self.draw_section(world, request, cancel);
+        self.keep_resolution(request);
         Some(())
     }
 }

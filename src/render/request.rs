@@ -98,9 +98,8 @@ impl FrameRequest {
         // A sample takes several times the memory if it has translucent fragments, or must be kept for a pass.
         let budget = if scene.has_translucency() || scene.has_passes() { MOST_SAMPLES / 8 } else { MOST_SAMPLES };
         let pixels = self.view.rect().area().max(1);
-        let longest_side = self.view.width.max(self.view.height).max(1);
         let most_by_area = (budget / pixels).isqrt() as i32;
-        let most_by_side = MOST_SAMPLES_ALONG / longest_side;
+        let most_by_side = MOST_SAMPLES_ALONG / self.view.rect().longer_side().max(1);
         self.samples().min(most_by_area).min(most_by_side).max(1)
     }
 

@@ -20,6 +20,12 @@ impl Styles {
         Self((0..scene.layers.len() as u32).map(LayerId).map(style_of).collect())
     }
 
+    /// Returns the same styles, with each field's colours in this many steps.
+    pub fn in_bands(&self, count: u8) -> Self {
+        let in_bands = |colouring: Colouring| colouring.in_bands(count);
+        Self(self.0.iter().map(|style| Style { colouring: style.colouring.map(in_bands) }).collect())
+    }
+
     #[inline]
     pub fn of_layer(&self, layer: LayerId) -> &Style {
         &self.0[layer.index()]

@@ -12,13 +12,13 @@ use super::coverage::{Coverage, MixedPixels, peel_layer};
 use super::fragment_shader::{FragmentShader, Shaded, SpanContext};
 use super::image::ImageBand;
 use super::input::{ShaderInput, Shading};
-use crate::colour::{Rgba, SrgbCurve, to_linear};
+use crate::colour::{Rgba, SrgbCurve, over, to_linear};
 use crate::data::Opacity;
 use crate::geometry::Pixel;
-use crate::raster::{Batch, Span, VectorChannels};
+use crate::raster::{Batch, Fragment, Span, VectorChannels};
 use crate::scene::PrimitiveId;
 use crate::simd::{Floats, Ids, LANES, Lanes, Vectors};
-use crate::visibility::BufferView;
+use crate::visibility::{BufferView, VisibilityBuffer};
 
 /// One thread's shader, with its working memory.
 #[derive(Default)]
@@ -46,6 +46,24 @@ impl Shader {
                 self.average(simd, input.samples() as usize, image);
             });
         }
+    }
+
+    /// Shades primitives at single pixels of the input's `sample_view`, with no buffer to say what is seen. Returns
+    /// premultiplied colours in linear light.
+    pub fn shade_points(input: &ShaderInput, points: impl Iterator<Item = (PrimitiveId, Pixel)>) -> Vec<Vec4> {
+        let as_span = |(index, (primitive, pixel))| Span::new(pixel, Fragment { depth: 0.0, primitive }, 1, index);
+        let mut spans: Vec<_> = points.enumerate().map(as_span).collect();
+        let mut colours = vec![Vec4::ZERO; spans.len()];
+        if !spans.is_empty() {
+            let empty = VisibilityBuffer::default();
+            let surface = input.for_samples();
+            let context = SpanContext { input, surface, buffer: empty.view(), opacity: Opacity::Translucent };
+            let mut shader = FragmentShader::default();
+            dispatch!(input.level, simd => {
+                shader.shade(simd, &context, &mut spans, &mut |shaded| blend(simd, shaded, &mut colours));
+            });
+        }
+        colours
     }
 
     fn shade_whole<S: Simd>(&mut self, simd: S, input: &ShaderInput, buffer: BufferView, image: &mut ImageBand) {
@@ -145,12 +163,6 @@ fn has_one_colour(id: PrimitiveId, ShaderInput { scene, settings, styles, .. }: 
     let run = scene.run_of(id);
     let has_field = styles.of_object(run.object, scene).colouring.is_some();
     a == b && b == c && !has_field && !scene.material(run.material).is_textured()
-}
-
-/// Applies Porter and Duff's *over* operator to premultiplied colours: C = A + (1 − αA)·B.
-#[inline(always)]
-fn over(front: Vec4, behind: Vec4) -> Vec4 {
-    front + behind * (1.0 - front.w)
 }
 
 /// Blends a batch's colours over the samples that its spans refer to.

@@ -79,11 +79,24 @@ pub enum Edges {
     All,
 }
 
+/// Chooses how [hidden-line](Shading::HiddenLine) shading draws the edges that cannot be seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum HiddenEdges {
+    /// Leaves hidden edges out.
+    #[default]
+    None,
+    /// Draws hidden edges as thin dashes, as an engineering drawing does.
+    Dashed,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct ShadingSettings {
     pub mode: Shading,
     pub occlusion: Occlusion,
     pub edges: Edges,
+    pub hidden_edges: HiddenEdges,
     /// A fold of more degrees than this is a crease. `None` means the angle at which generated normals are split.
     pub crease_angle: Option<f64>,
     pub back_faces: BackFaces,
@@ -114,10 +127,20 @@ impl ShadingSettings {
         }
     }
 
-    /// Reduces the edges to outlines and creases. Hidden creases cannot be found, so a wireframe becomes hidden-line.
+    pub fn hidden_edges_drawn(self) -> HiddenEdges {
+        if self.mode == Shading::HiddenLine { self.hidden_edges } else { HiddenEdges::None }
+    }
+
+    /// Says if the faces are coloured, and not only their edges.
+    pub fn has_fills(self) -> bool {
+        !matches!(self.mode, Shading::Wire | Shading::HiddenLine)
+    }
+
+    /// Reduces the edges to outlines and creases. Those are found in the visibility buffer, so a wireframe becomes
+    /// hidden-line.
     pub fn with_creases_only(self) -> Self {
         let mode = if self.mode == Shading::Wire { Shading::HiddenLine } else { self.mode };
-        Self { mode, edges: Edges::Creases, ..self }
+        Self { mode, edges: Edges::Creases, hidden_edges: self.hidden_edges_drawn(), ..self }
     }
 }
 

@@ -22,6 +22,6 @@ pub(crate) use compose::Shader;
 pub(crate) use edges::{CreaseMap, edge_density};
 pub use image::Image;
 pub(crate) use image::ImageBand;
-pub use input::{BackFaces, Edges, Occlusion, Shading};
+pub use input::{BackFaces, Edges, HiddenEdges, Occlusion, Shading};
 pub(crate) use input::{ShaderInput, ShadingSettings};
 pub(crate) use occlusion::OcclusionMap;

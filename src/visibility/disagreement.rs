@@ -1,21 +1,21 @@
 //! Finds the pixels at which two hidden-surface methods show different things.
 
 use super::buffer::VisibilityBuffer;
-use super::methods::{Method, ray_hits};
-use crate::geometry::Pixel;
-use crate::raster::{DepthPlane, Fragment, GeometryStage, PosedTriangle, SNAP_MARGIN};
+use super::methods::Method;
+use crate::geometry::{Pixel, edges_of, nearest_on_segment};
+use crate::raster::{DepthPlane, Fragment, GeometryStage, PosedTriangle, SNAP_MARGIN, widen};
 use crate::scene::Primitive;
 
 /// Two depths count as equal if they differ by less than this fraction of their size.
 const SAME_DEPTH: f32 = 2e-5;
 
-/// Returns the pixels at which two buffers disagree. The rasteriser snaps corners to subpixels and the ray caster does
-/// not, so between those two a pixel that is too close to call counts as agreeing.
+/// Returns the pixels at which two buffers disagree. Unless both methods snap corners to the same subpixels, a pixel
+/// that is too close to call counts as agreeing.
 pub(crate) fn disagreements(stage: &GeometryStage, drawn: [(Method, &VisibilityBuffer); 2]) -> Vec<Pixel> {
-    let only_one_snaps = drawn.iter().filter(|(method, _)| *method == Method::Raycast).count() == 1;
+    let both_snap = drawn.iter().all(|(method, _)| method.snaps());
     let agree = |pixel| {
         let fronts = drawn.map(|(_, buffer)| buffer.front(pixel));
-        are_alike(stage, pixel, fronts) || (only_one_snaps && is_too_close_to_call(stage, pixel, fronts))
+        are_alike(stage, pixel, fronts) || (!both_snap && is_too_close_to_call(stage, pixel, fronts))
     };
     stage.view.rect().pixels().filter(|&pixel| !agree(pixel)).collect()
 }
@@ -58,9 +58,12 @@ fn triangle_of(fragment: Fragment, stage: &GeometryStage) -> Option<PosedTriangl
     }
 }
 
-/// Returns true if snapping a triangle's corners changes whether it covers a pixel.
+/// Returns true if a pixel's centre is so near a triangle's edge that snapping the corners may move the edge across it.
 pub(super) fn snapping_matters(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
-    covering_plane(stage, pixel, triangle).is_some() != ray_hits(stage, pixel, triangle)
+    let centre = pixel.centre().extend(0.0);
+    let outline = stage.visible_part(&triangle.corners, stage.view.rect());
+    let mut edges = edges_of(&outline).map(|ends| ends.map(|end| widen(end).with_z(0.0)));
+    edges.any(|ends| nearest_on_segment(centre, ends).distance(centre) <= SNAP_MARGIN)
 }
 
 /// Returns the triangle's depth plane, if the snapped triangle covers the pixel.

@@ -20,10 +20,13 @@ pub(crate) use buffer::{BufferView, VisibilityBuffer};
 pub use depth_bits::DepthBits;
 pub(crate) use disagreement::disagreements;
 pub use methods::Method;
-pub(crate) use methods::{BoxOutcome, BspVisitor, EnteredBox, RayPath, traverse_far_to_near};
+pub(crate) use methods::{
+    BoxOutcome, BspVisitor, EnteredBox, ExactView, Grid, GridTriangle, Patch, RayPath, Sight, Stretch,
+    traverse_far_to_near,
+};
 pub use resolve::BlendOrder;
 pub(crate) use resolve::{PolygonMode, Resolver, VisibilitySettings};
 pub(crate) use trace::{
-    ActiveEdge, AreaVerdict, Count, Counts, Detail, Event, Face, OverlapTest, OverlapTests, PieceId, RecordedStep,
-    ScreenPiece, Trace,
+    ActiveEdge, AreaVerdict, Count, Counts, Detail, Event, Face, Outlines, Overlap, OverlapTest, OverlapTests, PieceId,
+    RecordedStep, ScreenPiece, Trace,
 };

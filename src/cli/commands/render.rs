@@ -1,4 +1,4 @@
-//! `hither render` prints a picture, or writes it as a PNG, a GIF or NumPy arrays.
+//! `hither render` prints a picture, or writes it as a PNG, an SVG, a GIF or NumPy arrays.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use ratatui::layout::Size;
 
 use crate::cli::flags::{FileFlags, ViewFlags, values};
 use crate::cli::framed_model::{Extras, FrameCount, FramedModel, describe_step};
-use crate::cli::output::{CommandError, OutputFile, complain, save};
+use crate::cli::output::{CommandError, OutputFile, complain, print_warnings, save};
 use crate::cli::text_picture::{Legends, TextPicture, TextSize};
 use crate::compose::{Centres, Figure, FrameRenderer, Legend, Picture, PictureComposer, PictureJob, Rival, export};
 use crate::geometry::PixelRect;
@@ -29,8 +29,8 @@ const SHORTEST_GIF_FRAME: Duration = Duration::from_millis(20);
 pub(crate) struct RenderArgs {
     #[command(flatten)]
     files: FileFlags,
-    /// Write a PNG, or a GIF in which the model turns
-    #[arg(short, long, value_name = "OUT.png", value_parser = values::output(&["png", "gif"]))]
+    /// Write a PNG, an SVG drawing, or a GIF in which the model turns
+    #[arg(short, long, value_name = "OUT.png", value_parser = values::output(&["png", "svg", "gif"]))]
     output: Option<PathBuf>,
     /// Write each pixel's distance along the view axis, as float32; inf for the background
     #[arg(long, value_name = "D.npy")]
@@ -69,6 +69,7 @@ pub(crate) struct RenderArgs {
 
 struct OutputPaths<'a> {
     png: Option<&'a Path>,
+    svg: Option<&'a Path>,
     gif: Option<&'a Path>,
     depth: Option<&'a Path>,
     faces: Option<&'a Path>,
@@ -80,7 +81,7 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
     let files = args.output_paths()?;
     let legends = if args.no_legend { Legends::Omitted } else { Legends::Drawn };
     let extras = Extras { rival: args.rival.map(Rival::Method), step: args.step };
-    if [files.png, files.gif, files.depth, files.faces].iter().all(Option::is_none) {
+    if [files.png, files.svg, files.gif, files.depth, files.faces].iter().all(Option::is_none) {
         return TextPicture { flags: &args.view.terminal, size: args.text_size(), legends, extras }
             .print(&request, preset);
     }
@@ -101,6 +102,9 @@ pub(crate) fn run(args: RenderArgs) -> Result<(), CommandError> {
         Legend::of_frame(&framed.frame_job().request, framed.model.scene()).filter(|_| legends == Legends::Drawn);
     let exporter = Exporter { framed: &framed, extras, figure, legend };
     let mut outputs = exporter.stills(&files)?;
+    if let Some(path) = files.svg {
+        outputs.insert(0, exporter.drawing(path)?);
+    }
     if let Some(path) = files.gif {
         let gif = if turns { exporter.turntable(args.frames) } else { exporter.slow_motion(args.frames) };
         outputs.push(OutputFile::new(path, gif)?);
@@ -113,11 +117,12 @@ impl RenderArgs {
     fn output_paths(&self) -> Result<OutputPaths<'_>, CommandError> {
         let output = self.output.as_deref();
         let extension = output.and_then(Path::extension);
-        let output_is_gif = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("gif"));
+        let output_is = |wanted| extension.is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+        let output_is_gif = output_is("gif");
         let output_has_no_extension = output.is_some() && extension.is_none();
 
         let mut files =
-            OutputPaths { png: None, gif: None, depth: self.depth.as_deref(), faces: self.faces.as_deref() };
+            OutputPaths { png: None, svg: None, gif: None, depth: self.depth.as_deref(), faces: self.faces.as_deref() };
         match self.turntable.as_ref().or(self.slow_motion.as_ref()) {
             None if output_is_gif => files.gif = output,
             None => files.png = output,
@@ -130,6 +135,12 @@ impl RenderArgs {
                 let flag = if self.turntable.is_some() { "--turntable" } else { "--slow-motion" };
                 return Err(CommandError::usage(format!("{flag} needs the name of one GIF, after it or after -o")));
             }
+        }
+        files.svg = files.png.take_if(|_| output_is("svg"));
+        if files.svg.is_some() && (self.rival.is_some() || self.step.is_some()) {
+            return Err(CommandError::usage(
+                "--rival and --step show a method's pixels, so they need a PNG, not an SVG",
+            ));
         }
         Ok(files)
     }
@@ -188,6 +199,16 @@ impl Exporter<'_> {
             outputs.insert(0, OutputFile::new(path, export::png(&self.image_of(picture, "")))?);
         }
         Ok(outputs)
+    }
+
+    fn drawing<'a>(&self, path: &'a Path) -> Result<OutputFile<'a>, CommandError> {
+        let drawing = export::drawing(&self.framed.frame_job(), self.legend.as_ref());
+        let drawing = drawing.map_err(|error| CommandError::file(path, error))?;
+        print_warnings(drawing.warnings());
+        if self.framed.marks_defects() {
+            print_warnings(&["an SVG has no marks of defects; a PNG does".to_owned()]);
+        }
+        OutputFile::new(path, Ok(drawing.to_string().into_bytes()))
     }
 
     fn image_of(&self, picture: Picture, caption: &str) -> Image {

@@ -6,7 +6,7 @@ use crate::camera::View;
 use crate::geometry::{Pixel, Side};
 use crate::partition::{Branch, Divider, Node};
 use crate::scene::{PrimitiveId, Scene};
-use crate::visibility::{AreaVerdict, Event, PieceId, RecordedStep};
+use crate::visibility::{AreaVerdict, Event, Overlap, PieceId, RecordedStep};
 use crate::words::{self, counted, grouped};
 
 /// Returns the sentence for the last step that has been played.
@@ -79,7 +79,25 @@ fn narrate(step: &RecordedStep, scene: &Scene, view: &View) -> Option<String> {
             let distance = words::number(view.distance_at(hit.depth));
             format!("ray {x},{y}: the first hit is {}, at {distance}", name(hit.primitive))
         }
+        Event::CutAway { from, ref by, overlap, ref left } => {
+            let [from, by] = [from, by.id].map(piece_name);
+            let reason = match overlap {
+                Overlap::Crossing => format!("{by} crosses the plane of {from}, and cuts it on one side of that line"),
+                Overlap::Coplanar => format!("{by} is earlier in the same plane as {from}, and is cut out of it"),
+                Overlap::InFront | Overlap::Behind => format!("{by} is in front of {from}, and is cut out of it"),
+            };
+            let left = if left.count == 0 { "nothing".to_owned() } else { counted(left.count, "piece") };
+            format!("{reason}, which leaves {left}")
+        }
+        Event::PiecesDrawn { ref whole, ref pieces } if pieces.count == 0 => {
+            format!("{} is wholly hidden, so no other polygon need be tested", piece_name(whole.id))
+        }
+        Event::PiecesDrawn { ref whole, ref pieces } => {
+            let pieces = counted(pieces.count, "piece");
+            format!("{} is drawn in {pieces}, with no depth test: nothing hides what is left", piece_name(whole.id))
+        }
         Event::DepthsCompared { .. }
+        | Event::PairTested { .. }
         | Event::OverlapTested { .. }
         | Event::NodeVisited { .. }
         | Event::SubtreeBetweenPixels => return None,

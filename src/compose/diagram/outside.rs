@@ -221,7 +221,7 @@ impl<'a> Classifier<'a> {
         else {
             return Visibility::Clipped;
         };
-        if self.triangle(primitive).is_some_and(|triangle| self.stage.is_skipped_by_rays(&triangle)) {
+        if self.triangle(primitive).is_some_and(|triangle| self.stage.is_dropped_in_scene_space(&triangle)) {
             return Visibility::Culled;
         }
         let Some(front) = self.depths.view().opaque(Pixel::containing(position)) else { return Visibility::Seen };

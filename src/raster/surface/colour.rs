@@ -101,7 +101,7 @@ impl MapMask {
 
 /// Returns the corners' colours and alphas in linear light, before any texture.
 #[inline(always)]
-pub(super) fn corner_colours(id: PrimitiveId, material: &Material, scene: &Scene) -> [Vec4; 3] {
+pub(crate) fn corner_colours(id: PrimitiveId, material: &Material, scene: &Scene) -> [Vec4; 3] {
     let mut colours = [material.colour; 3];
     // A scan with both a texture and vertex colours has its colours twice. The texture is finer, so it wins wherever
     // there are UVs.

@@ -17,6 +17,6 @@ mod planes;
 pub(crate) use alpha::AlphaStage;
 pub(crate) use barycentrics::{Barycentrics, SurfaceInput};
 pub(crate) use batch::{Batch, Channel, Chunk, Chunker, Span, VectorChannels, sort_by_material};
-pub(crate) use colour::{ColourStage, FieldStage, mean_colour};
+pub(crate) use colour::{ColourStage, FieldStage, corner_colours, mean_colour};
 pub(crate) use maps::MapStage;
 pub(crate) use planes::Planes;

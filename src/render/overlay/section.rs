@@ -1,6 +1,6 @@
 //! Draws a section as an engineering drawing does: the cut material is hatched, and the cut is outlined.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::marks::{Pen, plot};
@@ -9,7 +9,7 @@ use crate::geometry::Pixel;
 use crate::partition::{Cap, CutEdge, World};
 use crate::raster::{CapSpan, Caps, mean_colour};
 use crate::render::request::FrameRequest;
-use crate::scene::{Colouring, Scene};
+use crate::scene::{Colouring, Scene, Slice};
 use crate::shade::{Image, Shading};
 use crate::visibility::VisibilityBuffer;
 
@@ -48,14 +48,15 @@ pub(in crate::render) fn draw_section(image: &mut Image, world: &World, request:
     };
     for (number, cap) in caps.cross_section.caps.iter().enumerate() {
         let is_filled = request.settings.shading.mode != Shading::Wire;
-        if is_filled && fill_with_field(image, &caps, cap, &world.scene, request).is_some() {
+        if is_filled && let Some(field) = CapField::of(&caps, cap, &world.scene, request) {
+            fill_with_field(image, &caps, cap, &field);
             // In big pixels an outline would hide the values at the surface.
             if pen != Pen::OnePixel {
                 outline(image, &cap.edges, AROUND_A_FIELD);
             }
             continue;
         }
-        let colour = colour_of(cap, &world.scene, colouring_of(cap, &world.scene, request));
+        let colour = colour_of_cap(cap, &world.scene, request);
         if is_filled {
             // The slant alternates from cap to cap, so that neighbouring parts usually differ.
             let slant = if number % 2 == 0 { 1.0 } else { -1.0 };
@@ -72,16 +73,37 @@ fn colouring_of(cap: &Cap, scene: &Scene, request: &FrameRequest) -> Option<Colo
     request.styles.of_object(scene.run_of(cap.face).object, scene).colouring
 }
 
-/// Fills a cap with a field's colours, unlit so that they match the legend. Returns `None`, and draws nothing, unless a
-/// field colours a volume there.
-fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, scene: &Scene, request: &FrameRequest) -> Option<()> {
-    let colouring = colouring_of(cap, scene, request)?;
-    let slice = caps.cross_section.slice_of(cap.face, scene)?;
-    let offset = request.pose.offset(scene.run_of(cap.face).object).as_dvec3();
-    let colour_at = |pixel| {
-        let point = caps.point_at(pixel) - offset;
-        Some(slice.stencil_at(point, scene)?.colour(&colouring, scene.origin + point, scene))
-    };
+/// The field that colours a volume's cap.
+pub(in crate::render) struct CapField<'a> {
+    pub colouring: Colouring,
+    slice: &'a Slice,
+    /// How far the volume has been moved.
+    offset: DVec3,
+    scene: &'a Scene,
+}
+
+impl<'a> CapField<'a> {
+    /// Returns `None` unless a field colours a volume there.
+    pub fn of(caps: &'a Caps, cap: &Cap, scene: &'a Scene, request: &FrameRequest) -> Option<Self> {
+        let offset = request.pose.offset(scene.run_of(cap.face).object).as_dvec3();
+        let colouring = colouring_of(cap, scene, request)?;
+        Some(Self { colouring, slice: caps.cross_section.slice_of(cap.face, scene)?, offset, scene })
+    }
+
+    /// Returns the value at a scene-space point of the section's plane, or `None` if it is outside the volume.
+    pub fn value_at(&self, point: DVec3) -> Option<f64> {
+        let point = point - self.offset;
+        Some(self.slice.stencil_at(point, self.scene)?.value(&self.colouring, self.scene.origin + point, self.scene))
+    }
+
+    pub fn colour_at(&self, point: DVec3) -> Option<Rgb> {
+        Some(self.colouring.colour(self.value_at(point)?, self.scene))
+    }
+}
+
+/// Fills a cap with a field's colours, unlit so that they match the legend.
+fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, field: &CapField) {
+    let colour_at = |pixel| field.colour_at(caps.point_at(pixel));
     let spans = caps.spans(cap, image.rect().rows());
     let colours_of =
         |CapSpan { y, columns }: &CapSpan| columns.clone().map(|x| colour_at(Pixel { x, y: *y })).collect();
@@ -93,12 +115,11 @@ fn fill_with_field(image: &mut Image, caps: &Caps, cap: &Cap, scene: &Scene, req
             }
         }
     }
-    Some(())
 }
 
 /// Returns the mean colour of a cap's outline. Under a field a cap is grey, since no value is known inside a surface.
-fn colour_of(cap: &Cap, scene: &Scene, colouring: Option<Colouring>) -> Rgb {
-    if colouring.is_some() {
+pub(in crate::render) fn colour_of_cap(cap: &Cap, scene: &Scene, request: &FrameRequest) -> Rgb {
+    if colouring_of(cap, scene, request).is_some() {
         return WITHOUT_A_VALUE;
     }
     let length: f64 = cap.edges.iter().map(CutEdge::length).sum();
@@ -107,6 +128,10 @@ fn colour_of(cap: &Cap, scene: &Scene, colouring: Option<Colouring>) -> Rgb {
     let lifted = light * (LEAST_LIGHT / light.max_element()).max(1.0);
     let [red, green, blue, _] = to_srgb(lifted.extend(1.0));
     [red, green, blue]
+}
+
+pub(in crate::render) fn between_hatches(of_cap: Rgb) -> Rgb {
+    mix([0; 3], of_cap, BETWEEN_HATCHES)
 }
 
 /// An outline must stand out from the part's lit faces. In big pixels a thin wall is all outline, and must still look
@@ -128,7 +153,7 @@ struct Hatching {
 impl Hatching {
     fn fill(&self, image: &mut Image, spans: Vec<CapSpan>) {
         const SHADES: usize = 16;
-        let ground = mix([0; 3], self.colour, BETWEEN_HATCHES);
+        let ground = between_hatches(self.colour);
         let shades: [Rgb; SHADES + 1] = std::array::from_fn(|i| mix(ground, self.colour, i as f32 / SHADES as f32));
         for CapSpan { y, columns } in spans {
             for pixel in columns.map(|x| Pixel { x, y }) {

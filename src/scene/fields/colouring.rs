@@ -54,6 +54,8 @@ pub(crate) struct Colouring {
     /// True if the user did not name the variable. It then leaves a layer its own colours, and the range leaves out
     /// that layer's values.
     is_automatic: bool,
+    /// The number of equal steps that the range is rounded to, if its colours are not to be continuous.
+    bands: Option<u8>,
 }
 
 /// A variable's values at a primitive's corners. The variant says how they are interpolated.
@@ -115,7 +117,7 @@ impl FieldChoice {
         let reach = usual.high.max(-usual.low);
         let diverges = colormap == Colormap::Coolwarm && usual.low < 0.0 && usual.high > 0.0;
         let fitted = if diverges { ValueRange { low: -reach, high: reach } } else { usual };
-        Some(Colouring { variable, colormap, range: self.range.unwrap_or(fitted), is_automatic })
+        Some(Colouring { variable, colormap, range: self.range.unwrap_or(fitted), is_automatic, bands: None })
     }
 
     /// Returns the requested name if the model has no such field.
@@ -185,6 +187,10 @@ impl Variable {
 }
 
 impl Colouring {
+    pub fn in_bands(self, count: u8) -> Self {
+        Self { bands: Some(count), ..self }
+    }
+
     pub fn applies_to(&self, layer: LayerId, scene: &Scene) -> bool {
         let has_variable = self.variable.field(scene).is_none_or(|field| field.layers.binary_search(&layer).is_ok());
         has_variable && !(self.is_automatic && scene.layers[layer.index()].has_own_colours)
@@ -201,8 +207,21 @@ impl Colouring {
             self.colormap.missing()
         } else if self.colormap == Colormap::Categorical {
             Colormap::of_category(self.summary(scene).category_of(value.round() as i64))
+        } else if let Some(bands) = self.bands {
+            self.colormap.at(f64::from(self.band(value, scene)) / f64::from(bands))
         } else {
             self.colormap.at(self.range.fraction(value))
+        }
+    }
+
+    /// Numbers the band or the category that a value is in. Values with the same number have the same colour.
+    pub fn band(&self, value: f64, scene: &Scene) -> i32 {
+        if !value.is_finite() {
+            -1
+        } else if self.colormap == Colormap::Categorical {
+            self.summary(scene).category_of(value.round() as i64) as i32
+        } else {
+            (self.range.fraction(value) * f64::from(self.bands.unwrap_or(u8::MAX))).round() as i32
         }
     }
 

@@ -4,7 +4,6 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::{Association, Colormap, Colouring, Element, ElementId, Field, Variable, length_of};
-use crate::colour::Rgb;
 use crate::geometry::fraction_nearest;
 use crate::scene::{Primitive, PrimitiveId, Scene};
 
@@ -69,10 +68,10 @@ impl Stencil {
         Some(values)
     }
 
-    /// Returns the colour at the stencil's `point`, which is given in file space.
-    pub fn colour(&self, colouring: &Colouring, point: DVec3, scene: &Scene) -> Rgb {
+    /// Returns the value that a colouring shows at the stencil's `point`, which is given in file space.
+    pub fn value(&self, colouring: &Colouring, point: DVec3, scene: &Scene) -> f64 {
         let (field, component) = match colouring.variable {
-            Variable::Coordinate(axis) => return colouring.colour(point[axis], scene),
+            Variable::Coordinate(axis) => return point[axis],
             Variable::Field { index, component } => (&scene.fields.all[index], component),
         };
         let value = if colouring.colormap == Colormap::Categorical && field.on == Association::Vertex {
@@ -80,7 +79,7 @@ impl Stencil {
         } else {
             self.values(field).map(|values| component.map_or_else(|| length_of(values.clone()), |i| values[i]))
         };
-        colouring.colour(value.unwrap_or(f64::NAN), scene)
+        value.unwrap_or(f64::NAN)
     }
 
     fn nearest(&self) -> Option<ElementId> {

@@ -6,6 +6,7 @@
 
 mod bsp;
 mod depth_sort;
+mod fragments;
 mod painter;
 mod raycast;
 mod scanline;
@@ -16,7 +17,7 @@ mod zbuffer;
 use crate::raster::GeometryStage;
 
 pub(crate) use bsp::{BspVisitor, traverse_far_to_near};
-pub(super) use raycast::ray_hits;
+pub(crate) use fragments::{ExactView, Grid, GridTriangle, Patch, Sight, Stretch};
 pub(crate) use raycast::{BoxOutcome, EnteredBox, RayPath};
 pub(super) use target::RenderTarget;
 
@@ -50,6 +51,8 @@ pub enum Method {
     Warnock,
     /// Casts a ray through each pixel.
     Raycast,
+    /// Cuts from each polygon what others hide of it, with no pixels.
+    Fragments,
 }
 
 impl Method {
@@ -62,6 +65,12 @@ impl Method {
             Self::Scanline => scanline::draw(stage, target),
             Self::Warnock => warnock::draw(stage, target),
             Self::Raycast => raycast::draw(stage, target),
+            Self::Fragments => fragments::draw(stage, target),
         }
+    }
+
+    /// Says if the method snaps corners to fractions of a pixel, as a graphics card does.
+    pub(super) fn snaps(self) -> bool {
+        !matches!(self, Self::Raycast | Self::Fragments)
     }
 }

@@ -49,6 +49,12 @@ impl<'a> RenderTarget<'a> {
         self.trace.record(event);
     }
 
+    /// Says if the trace still takes steps for slow motion, and not only counts.
+    #[inline]
+    pub(super) fn keeps_steps(&self) -> bool {
+        self.trace.keeps_steps()
+    }
+
     /// Rounds a fragment's depth to the precision of the depth buffer.
     #[inline]
     pub(super) fn quantise(&self, fragment: Fragment) -> Fragment {
@@ -72,6 +78,12 @@ impl<'a> RenderTarget<'a> {
     #[inline]
     pub(super) fn paint(&mut self, pixel: Pixel, Layer { fragment, opacity }: Layer) {
         self.write(Write { pixel, fragment: self.quantise(fragment), opacity, rule: WriteRule::Paint });
+    }
+
+    /// Writes a fragment that is known to show, in any order. Glass is kept sorted at each pixel, for blending.
+    #[inline]
+    pub(super) fn place(&mut self, pixel: Pixel, Layer { fragment, opacity }: Layer) {
+        self.store(pixel, self.quantise(fragment), opacity);
     }
 
     /// Paints the part of a triangle that lies within all the half-planes, or the whole if there are none. Returns the

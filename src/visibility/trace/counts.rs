@@ -28,6 +28,9 @@ pub(crate) enum Count {
     Spans,
     Areas,
     TriangleTests,
+    PairsTested,
+    /// The visible pieces that the exact method found.
+    Pieces,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,7 +75,7 @@ impl Counts {
                 }
             }
             Event::Swapped { .. } => self.add(Count::Swaps, 1),
-            Event::Split { .. } => self.add(Count::Splits, 1),
+            Event::Split { .. } | Event::CutAway { .. } => self.add(Count::Splits, 1),
             Event::NodeVisited { splits } => {
                 self.add(Count::NodesVisited, 1);
                 self.add(Count::Splits, splits);
@@ -90,6 +93,11 @@ impl Counts {
                 self.add(Count::NodesVisited, boxes);
                 self.add(Count::TriangleTests, triangles);
             }
+            Event::PairTested { overlap } => {
+                self.add(Count::PairsTested, 1);
+                self.add(Count::DepthComparisons, overlap.is_some().into());
+            }
+            Event::PiecesDrawn { ref pieces, .. } => self.add(Count::Pieces, pieces.count),
             Event::PaintedFarthest { .. } | Event::PaintedAfterTests { .. } | Event::NodePainted { .. } => {}
         }
     }

@@ -43,6 +43,13 @@ pub(crate) enum Event {
     AreaExamined { area: PixelRect, tested: usize, verdict: AreaVerdict },
 
     RayCast { pixel: Pixel, boxes: usize, triangles: usize, first_hit: Option<Fragment> },
+
+    /// The exact method tested another triangle against the one that it is cutting.
+    PairTested { overlap: Option<Overlap> },
+    /// The exact method cut from a triangle what another hides of it.
+    CutAway { from: PieceId, by: ScreenPiece, overlap: Overlap, left: Outlines },
+    /// The exact method drew what was left of a triangle, which may be nothing.
+    PiecesDrawn { whole: ScreenPiece, pieces: Outlines },
 }
 
 /// A triangle, and where it lies on the screen.
@@ -68,6 +75,29 @@ pub(crate) struct PieceId {
 pub(crate) struct ScreenPiece {
     pub id: PieceId,
     pub outline: Box<[DVec2]>,
+}
+
+/// The pieces that are left of a triangle, on the screen.
+#[derive(Clone, Debug)]
+pub(crate) struct Outlines {
+    pub count: usize,
+    /// The corners of the newest pieces, of which there are at most [`Self::MOST_KEPT`].
+    pub kept: Box<[Box<[DVec2]>]>,
+}
+
+impl Outlines {
+    /// A floor under a scan is cut thousands of times, so every piece of every step would not fit in memory.
+    pub const MOST_KEPT: usize = 24;
+}
+
+/// Where a triangle lies in depth, compared with one that it overlaps on the screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Overlap {
+    InFront,
+    Behind,
+    /// Each passes through the other's plane.
+    Crossing,
+    Coplanar,
 }
 
 /// An edge where it crosses a scan line.
@@ -148,6 +178,7 @@ impl Event {
             self,
             Self::DepthsCompared { .. }
                 | Self::OverlapTested { .. }
+                | Self::PairTested { .. }
                 | Self::NodeVisited { .. }
                 | Self::SubtreeBetweenPixels
                 | Self::RayCast { first_hit: None, .. }

@@ -16,7 +16,7 @@ use crate::geometry::{Pixel, PixelRect};
 use crate::raster::{Fragment, GeometryStage};
 
 pub(crate) use counts::{Count, Counts};
-pub(crate) use event::{ActiveEdge, AreaVerdict, Event, Face, OverlapTest, PieceId, ScreenPiece};
+pub(crate) use event::{ActiveEdge, AreaVerdict, Event, Face, Outlines, Overlap, OverlapTest, PieceId, ScreenPiece};
 
 /// The amount of detail that a trace keeps. Each level includes the ones before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,6 +78,11 @@ impl Trace {
         if let Some(recording) = &mut self.recording {
             recording.writes.push(write);
         }
+    }
+
+    #[inline]
+    pub(super) fn keeps_steps(&self) -> bool {
+        self.recording.as_ref().is_some_and(|recording| recording.steps.len() < MOST_STEPS)
     }
 
     pub fn has_overdraw(&self) -> bool {

@@ -35,6 +35,7 @@ pub(super) fn title(method: Method) -> Title {
         Method::Scanline => ("Edges", None),
         Method::Warnock => ("Quadtree", Some("polygons")),
         Method::Raycast => ("Boxes", Some("entered at")),
+        Method::Fragments => ("Cuts", Some("pieces left")),
         Method::Bsp => ("Data", None),
     };
     Title { name, note: note.map(str::to_owned) }
@@ -57,6 +58,7 @@ pub(super) fn draw(scene: &Scene, shown: ShownFrame, cursor: Option<DVec2>, area
         Method::Scanline => scanline_lines(listing),
         Method::Warnock => warnock_lines(listing),
         Method::Raycast => raycast_lines(listing, shown.picture.ray.as_ref()),
+        Method::Fragments => Vec::new(),
         Method::Bsp => Vec::new(),
     };
     draw_lines(lines, inner, buffer);

@@ -70,7 +70,7 @@ const NARROWEST_WITH_WIDE_GAPS: u16 = 72;
 /// Draws the Methods panel. Its figures are dimmed if they are of an earlier view.
 pub(super) fn draw_table(state: &State, document: &Document, inner: Rect, buffer: &mut Buffer) {
     let Some(Comparison { job, results }) = document.comparison.as_deref() else {
-        return draw_placeholder("running all seven…", inner, buffer);
+        return draw_placeholder("running all eight…", inner, buffer);
     };
     let is_current = state.schedule.wanted_comparison().as_ref() == Some(job);
     let in_use = state.lab.method();

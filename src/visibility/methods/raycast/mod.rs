@@ -163,7 +163,7 @@ impl<'a> RayCaster<'a> {
         let state = node.state;
         let mut tested = 0;
         for (primitive, corners) in leaf.primitives(state.offset) {
-            if self.stage.is_skipped_by_rays(&PosedTriangle { primitive, corners, state }) {
+            if self.stage.is_dropped_in_scene_space(&PosedTriangle { primitive, corners, state }) {
                 continue;
             }
             tested += 1;
@@ -216,16 +216,4 @@ impl<S: Simd> PrimaryPacket<S> {
         }
         rays
     }
-}
-
-/// Returns true if a pixel's ray hits a triangle, even if something else is in front of it.
-pub(in crate::visibility) fn ray_hits(stage: &GeometryStage, pixel: Pixel, triangle: &PosedTriangle) -> bool {
-    if stage.is_skipped_by_rays(triangle) {
-        return false;
-    }
-    dispatch!(Level::baseline(), simd => {
-        let rays = PrimaryPacket::starting_at(simd, pixel, stage);
-        let hits = rays.packet.hit(simd, triangle.corners.map(DVec3::from));
-        hits.is_some_and(|hits| rays.not_cut_away(&hits, stage.pose.section) & 1 == 1)
-    })
 }

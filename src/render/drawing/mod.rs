@@ -1,0 +1,166 @@
+//! A vector drawing of one view, made from the exact method's pieces and written as SVG.
+//!
+//! ```text
+//! triangles → caps, colours → ExactView ┬ patches → contours → fills     neighbours of one colour are merged
+//!                                       └ lines → strokes                segments are joined into long paths
+//! ```
+
+mod annotations;
+mod caps;
+mod colours;
+mod contours;
+mod dots;
+mod fills;
+mod strokes;
+mod svg;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use super::lines::{LineFinder, Paper, Path, project_all};
+use super::request::FrameRequest;
+use crate::colour::{Rgb, Rgba};
+use crate::data::ObjectId;
+use crate::geometry::PixelRect;
+use crate::parallel::CancelToken;
+use crate::partition::World;
+use crate::raster::{Cull, GeometryStage};
+use crate::shade::Shading;
+use crate::visibility::{ExactView, Grid};
+use caps::DrawnCaps;
+use colours::{Paint, Palette};
+
+pub(crate) use annotations::{Annotation, Annotations};
+pub(crate) use colours::BANDS;
+
+/// A vector drawing of one view: the visible pieces of the faces, or the visible parts of the edges. It displays as
+/// SVG.
+///
+/// ```
+/// use hither::{Edges, HiddenEdges, Model, Renderer, Shading};
+///
+/// let model = Model::open("models/snowmen.obj")?;
+/// let renderer =
+///     Renderer::new().with_shading(Shading::HiddenLine).with_edges(Edges::Creases).with_hidden_edges(HiddenEdges::Dashed);
+/// let drawing = renderer.draw(&model, &model.camera(800, 600), 800, 600)?;
+/// assert!(drawing.to_string().starts_with("<svg"));
+/// assert!(drawing.warnings().is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    size: PixelRect,
+    /// The paths' coordinates are in steps of this fraction of a pixel.
+    steps_per_pixel: f64,
+    background: Option<Rgb>,
+    /// The paths are sorted by tag, which is the order in which they are painted.
+    paths: Vec<Path<Tag>>,
+    names: BTreeMap<ObjectId, String>,
+    pub(crate) annotations: Annotations,
+    warnings: Vec<String>,
+}
+
+/// The reason why a view cannot be a [`Drawing`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DrawingError {
+    /// The view shows Gaussian splats.
+    #[error("Gaussian splats have no outlines, so they cannot be drawn as an SVG; save a PNG instead")]
+    Splats,
+    /// The view has too many pieces, as it does if very many sheets of glass overlap.
+    #[error(
+        "the drawing would have more than {} million pieces; save a PNG or a hidden-line drawing instead",
+        fills::MOST_PIECES / 1_000_000
+    )]
+    TooManyPieces,
+}
+
+/// Says how a path is painted, and which object's group it is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Tag {
+    kind: PathKind,
+    object: ObjectId,
+    colour: Rgba,
+}
+
+/// The kinds are listed from the top of the drawing to its bottom, so of two strokes in one place the upper is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum PathKind {
+    /// Points, as dots of this many pixels across.
+    Points(i32),
+    /// The file's own lines, a section's outline, and feature lines.
+    Lines,
+    /// Every edge of the faces.
+    Edges,
+    HiddenLines,
+    Hatching,
+    /// The areas in which nothing opaque is behind the glass.
+    Glass,
+    Faces,
+}
+
+impl Drawing {
+    /// Lists what had to be replaced by something plainer, such as textures.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// A cancelled drawing is incomplete.
+    pub(crate) fn of(world: &World, request: &FrameRequest, cancel: &CancelToken) -> Result<Self, DrawingError> {
+        let scene = &world.scene;
+        if scene.object_ids().any(|object| scene.is_drawn_by_pass(object) && request.pose.shows(object)) {
+            return Err(DrawingError::Splats);
+        }
+        let settings = request.settings.shading;
+        let has_fills = settings.has_fills();
+        let is_wireframe = settings.mode == Shading::Wire;
+        let stage = request.geometry_stage(world);
+        // A wireframe shows even the back faces of a solid.
+        let cull = if is_wireframe && stage.cull == Cull::Auto { Cull::None } else { stage.cull };
+        let stage = GeometryStage { cull, ..stage };
+        let paper = Paper::over(Grid::of(&request.view));
+        let palette = Palette::new(world, request, paper.grid);
+
+        let caps = DrawnCaps::of(&stage, request, paper.grid);
+        let mut painted = Vec::new();
+        if !is_wireframe {
+            // The caps come first, so that they win over any face in the section's plane.
+            painted = caps.triangles();
+            painted.append(&mut palette.paint(project_all(&stage, &paper.grid)));
+        }
+        if has_fills {
+            fills::add_backdrop(&mut painted, paper.grid);
+        }
+        let (triangles, paints): (_, Vec<Paint>) = painted.into_iter().unzip();
+        let exact = ExactView::new(triangles, paper.grid, scene.file_precision, cancel);
+
+        let mut paths = dots::of_points(world, request, paper, cancel);
+        let dot_count: usize = paths.iter().map(|path| path.polylines.len()).sum();
+        let finder = LineFinder { stage, exact: &exact, settings, cancel };
+        paths.append(&mut strokes::Strokes { finder, palette: &palette, caps: &caps, paper }.paths());
+        paths.append(&mut caps.hatching(&exact, &paints, paper));
+        if has_fills {
+            let fills = fills::Fills { exact: &exact, paints: &paints, palette: &palette, caps: &caps, paper };
+            paths.append(&mut fills.paths(settings.background)?);
+        }
+
+        let mut warnings = Vec::new();
+        if has_fills && palette.flattens_textures() {
+            warnings.push("an SVG has no textures, so each textured face has its mean colour".to_owned());
+        }
+        if (1..scene.points.len()).contains(&dot_count) {
+            warnings.push("an SVG has a dot only for each point that shows in a picture of its size".to_owned());
+        }
+        let names = paths.iter().map(|path| (path.tag.object, ())).collect::<BTreeMap<_, _>>();
+        Ok(Self {
+            size: request.view.rect(),
+            steps_per_pixel: paper.steps_per_pixel,
+            background: settings.background,
+            names: names.into_keys().map(|object| (object, scene.path(object).join("/"))).collect(),
+            paths,
+            annotations: Annotations::default(),
+            warnings,
+        })
+    }
+}

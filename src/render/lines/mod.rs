@@ -1,0 +1,140 @@
+//! Line drawings, found in object space: which lines a model has in a view, and which stretches of them are hidden.
+//!
+//! The lines are the mesh's edges, or only its *feature lines*: outlines (silhouettes), creases, open edges and the
+//! curves where faces pierce. An SVG strokes them, and a picture in pixels takes the hidden ones, to dash.
+
+mod paths;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::data::Run;
+use crate::inspect::MeshEdge;
+use crate::parallel::CancelToken;
+use crate::raster::{Cull, DrawState, GeometryStage};
+use crate::scene::{CREASE_DEGREES, PrimitiveId};
+use crate::shade::{Edges, HiddenEdges, Shading, ShadingSettings};
+use crate::visibility::{ExactView, Grid, GridTriangle, Sight, Stretch};
+
+pub(super) use paths::{Paper, PaperPoint, Path, Segment, outlines, strokes};
+
+const LEAST_PER_TASK: usize = 256;
+
+/// A stretch of a line, and a primitive that the line belongs to.
+#[derive(Clone, Copy)]
+pub(super) struct FoundLine {
+    pub primitive: PrimitiveId,
+    pub stretch: Stretch,
+}
+
+/// Projects all the triangles that are not culled, in file order.
+pub(super) fn project_all(stage: &GeometryStage, grid: &Grid) -> Vec<GridTriangle> {
+    let of_run = |&run: &Run| {
+        let state = stage.draw_state(run);
+        let posed = run.range().into_par_iter().with_min_len(LEAST_PER_TASK);
+        let posed = posed.filter_map(move |index| Some(stage.posed(index, state?)));
+        posed.flat_map_iter(|triangle| GridTriangle::project(&triangle, stage, grid))
+    };
+    stage.scene().triangles.runs.par_iter().flat_map(of_run).collect()
+}
+
+pub(super) struct LineFinder<'a> {
+    pub stage: GeometryStage<'a>,
+    /// The triangles that hide lines.
+    pub exact: &'a ExactView<'a>,
+    pub settings: ShadingSettings,
+    pub cancel: &'a CancelToken,
+}
+
+impl LineFinder<'_> {
+    /// Finds the edges that the settings ask for, and the curves where faces pierce.
+    pub fn edges(&self) -> Vec<FoundLine> {
+        if self.settings.edges_drawn() == Edges::None {
+            return Vec::new();
+        }
+        let scene = self.stage.scene();
+        let runs = &scene.triangles.runs;
+        let states: Vec<_> = runs.iter().map(|&run| self.stage.draw_state(run)).collect();
+        let run_of = |triangle: u32| runs.partition_point(|run| run.end <= triangle);
+        let least_cosine = self.settings.crease_angle.map_or(CREASE_DEGREES, |angle| angle as f32).to_radians().cos();
+
+        let edges = self.stage.world.mesh_edges().par_iter().with_min_len(LEAST_PER_TASK);
+        let chosen = edges.filter(|edge| self.is_drawn(edge, least_cosine) && !self.cancel.is_cancelled());
+        let lines_of = |edge: &MeshEdge| {
+            let faces = edge.triangles.map(|triangle| (triangle, run_of(triangle)));
+            let state = states[faces[0].1]?;
+            let is_culled = |&(triangle, run): &(u32, usize)| self.is_culled(triangle, runs[run], states[run]);
+            let are_culled = faces.iter().all(is_culled);
+            if are_culled && !self.wants_hidden() {
+                return None;
+            }
+            let ends = scene.positions_of(edge.ends).map(|end| (end + state.offset).as_dvec3());
+            let lines = self.divide(PrimitiveId(edge.triangles[0]), ends);
+            // A culled face does not show through a gap, and so neither do its edges.
+            Some(lines.filter(move |line| !are_culled || line.stretch.sight == Sight::Hidden))
+        };
+        let mut lines: Vec<_> = chosen.filter_map(lines_of).flatten_iter().collect();
+        lines.append(&mut self.piercing_curves());
+        lines
+    }
+
+    /// Divides a segment of scene space into its stretches, and leaves out the hidden ones unless they are wanted.
+    pub fn divide(&self, primitive: PrimitiveId, ends: [DVec3; 2]) -> impl Iterator<Item = FoundLine> + use<> {
+        let wants_hidden = self.wants_hidden();
+        let stretches = self.exact.stretches_of(ends, self.stage.pose.section).into_iter();
+        let wanted = stretches.filter(move |stretch| wants_hidden || stretch.sight == Sight::Visible);
+        wanted.map(move |stretch| FoundLine { primitive, stretch })
+    }
+
+    fn wants_hidden(&self) -> bool {
+        self.settings.hidden_edges_drawn() == HiddenEdges::Dashed
+    }
+
+    #[inline]
+    fn is_drawn(&self, edge: &MeshEdge, least_cosine: f32) -> bool {
+        let view = self.stage.view;
+        let eye = view.eye - self.stage.pose.offset(edge.object).as_dvec3();
+        let sight_of = |point| if view.is_perspective() { point - eye } else { view.basis.forward };
+        let is_of_a_face = self.settings.edges_drawn() == Edges::All && !edge.is_diagonal;
+        if self.settings.mode == Shading::Wire {
+            return is_of_a_face;
+        }
+        is_of_a_face || edge.is_crease(least_cosine) || edge.is_outline(self.stage.scene(), sight_of)
+    }
+
+    /// A face that has a twin counts as drawn, because one of the two always is.
+    fn is_culled(&self, triangle: u32, run: Run, state: Option<DrawState>) -> bool {
+        let is_dropped = |state| self.stage.is_dropped_in_scene_space(&self.stage.posed(triangle as usize, state));
+        run.twin.is_none() && state.is_none_or(is_dropped)
+    }
+
+    fn piercing_curves(&self) -> Vec<FoundLine> {
+        if !self.wants_hidden() {
+            return self.piercing_curves_among(self.exact);
+        }
+        // Back faces pierce too, and their curves are among the hidden ones.
+        let triangles = project_all(&GeometryStage { cull: Cull::None, ..self.stage }, &self.exact.grid);
+        let precision = self.stage.scene().file_precision;
+        self.piercing_curves_among(&ExactView::new(triangles, self.exact.grid, precision, self.cancel))
+    }
+
+    fn piercing_curves_among(&self, faces: &ExactView) -> Vec<FoundLine> {
+        let object_of = |triangle: &GridTriangle| self.stage.scene().run_of(triangle.id.primitive).object;
+        let curves_on = |index: usize| {
+            let triangle = &faces.triangles[index];
+            let mut lines = Vec::new();
+            // In a tangle nearly all the curves are on hidden triangles, which need not be searched to the end.
+            let mut is_worth_searching = self.wants_hidden();
+            faces.visit_piercings(index, |other, piercing| {
+                if piercing.is_edge_to_edge && object_of(triangle) == object_of(other) {
+                    return true;
+                }
+                is_worth_searching = is_worth_searching || !faces.visible_pieces(index).is_empty();
+                lines.extend(self.divide(triangle.id.primitive, piercing.ends));
+                is_worth_searching
+            });
+            lines
+        };
+        (0..faces.triangles.len()).into_par_iter().flat_map_iter(curves_on).collect()
+    }
+}

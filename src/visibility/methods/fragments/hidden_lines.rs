@@ -1,0 +1,124 @@
+//! Hidden-line removal, as Roberts first did it (1963): a segment is divided into the stretches that can be seen and
+//! those that triangles hide. Also finds the segments in which triangles pierce each other, which no mesh lists.
+
+use std::ops::Range;
+
+use glam::{DVec2, DVec3};
+
+use super::pieces::ExactView;
+use super::search::{Fate, Part, towards_the_eye};
+use super::triangle::GridTriangle;
+use crate::geometry::{Line, Piercing, lie_in_plane_of, piercing};
+use crate::scene::Section;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sight {
+    Visible,
+    Hidden,
+}
+
+/// A part of a segment, on the grid.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    pub ends: [DVec2; 2],
+    pub sight: Sight,
+}
+
+/// A part of a segment that nothing has hidden so far.
+struct Interval {
+    ends: [DVec2; 2],
+    /// The fractions of the way along the whole segment.
+    fractions: Range<f64>,
+}
+
+impl ExactView<'_> {
+    /// Divides a segment of scene space into stretches, in order along it. Glass hides nothing.
+    pub fn stretches_of(&self, in_scene: [DVec3; 2], section: Option<Section>) -> Vec<Stretch> {
+        // As a polygon, a segment goes there and back, so the clipper gives some ends twice.
+        let outline = self.grid.project(in_scene, section);
+        let Some(&to) = outline.iter().find(|end| end.truncate() != outline[0].truncate()) else { return Vec::new() };
+        let from = outline[0];
+        let at = |fraction: f64| from.truncate().lerp(to.truncate(), fraction);
+        let interval = |fractions: Range<f64>| Interval { ends: [at(fractions.start), at(fractions.end)], fractions };
+
+        let (low, high) = (from.min(to), from.max(to));
+        let reach = towards_the_eye(self.boxes.spanning([low.truncate(), high.truncate()], low.z..=high.z));
+        let mut visible = vec![interval(0.0..1.0)];
+        self.opaque.run(reach, &mut visible, &mut |index, mut visible| {
+            let triangle = &self.triangles[index];
+            let Some(hidden) = fractions_behind(triangle, [from, to]) else { return };
+            if lie_in_plane_of(&in_scene, triangle.in_scene.map(DVec3::from), self.file_precision) {
+                return;
+            }
+            visible.replace(|Interval { fractions, .. }, rest| {
+                if hidden.end <= fractions.start || fractions.end <= hidden.start {
+                    return Fate::Kept;
+                }
+                let sides = [fractions.start..hidden.start, hidden.end..fractions.end];
+                rest.extend(sides.into_iter().filter(|side| !side.is_empty()).map(interval));
+                Fate::Replaced
+            });
+        });
+
+        visible.sort_by(|a, b| a.fractions.start.total_cmp(&b.fractions.start));
+        let turns = visible.iter().flat_map(|interval| interval.ends);
+        let points: Vec<_> = [at(0.0)].into_iter().chain(turns).chain([at(1.0)]).collect();
+        let stretches = points.windows(2).zip([Sight::Hidden, Sight::Visible].into_iter().cycle());
+        let stretches = stretches.map(|(ends, sight)| Stretch { ends: [ends[0], ends[1]], sight });
+        stretches.filter(|stretch| stretch.ends[0] != stretch.ends[1]).collect()
+    }
+
+    /// Finds where later triangles pierce this one. `visit` is given each other triangle, and returns false to stop.
+    pub fn visit_piercings(&self, index: usize, mut visit: impl FnMut(&GridTriangle, Piercing) -> bool) {
+        let triangle = &self.triangles[index];
+        let mut whole = vec![triangle.shape()];
+        for search in [&self.opaque, &self.glass] {
+            search.run(self.boxes.around(triangle), &mut whole, &mut |other, mut whole| {
+                if other > index
+                    && let other = &self.triangles[other]
+                    && let Some(piercing) = piercing(triangle.in_scene, other.in_scene, self.file_precision)
+                    && !visit(other, piercing)
+                {
+                    whole.clear();
+                }
+            });
+        }
+    }
+}
+
+/// Returns the part of a segment that is within a triangle's edges and behind its plane.
+///
+/// Two triangles that share an edge find exactly the same fraction at it, so no dot shows between them.
+#[inline]
+fn fractions_behind(triangle: &GridTriangle, ends: [DVec3; 2]) -> Option<Range<f64>> {
+    let mut fractions = 0.0..1.0;
+    for edge in triangle.edges() {
+        fractions = not_negative(fractions, ends.map(|end| edge.height(end.truncate())))?;
+    }
+    let plane = triangle.depth_plane();
+    not_negative(fractions, ends.map(|end| end.z - plane.dot(end.with_z(1.0))))
+}
+
+/// Narrows a range of fractions to where a linear function is not negative, given its values at 0 and 1.
+#[inline]
+fn not_negative(fractions: Range<f64>, [start, end]: [f64; 2]) -> Option<Range<f64>> {
+    let zero = || start / (start - end);
+    let narrowed = match (start < 0.0, end < 0.0) {
+        (false, false) => fractions,
+        (true, false) => fractions.start.max(zero())..fractions.end,
+        (false, true) => fractions.start..fractions.end.min(zero()),
+        (true, true) => return None,
+    };
+    (!narrowed.is_empty()).then_some(narrowed)
+}
+
+impl Part for Interval {
+    #[inline]
+    fn may_meet(&self, low: DVec2, high: DVec2) -> bool {
+        let [from, to] = self.ends;
+        // The line is taken about its own end, where its constant is zero and so is not rounded.
+        let line = Line::through(DVec2::ZERO, to - from);
+        let reaches = |line: Line| line.greatest_height(low - from, high - from) >= 0.0;
+        from.min(to).cmple(high).all() && low.cmple(from.max(to)).all() && reaches(line) && reaches(line.flipped())
+    }
+}
