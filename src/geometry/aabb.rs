@@ -53,7 +53,8 @@ impl Aabb {
     /// Returns true if the boxes overlap. Boxes that only touch do not.
     #[inline]
     pub fn overlaps(self, other: Self) -> bool {
-        self.min.cmplt(other.max).all() & other.min.cmplt(self.max).all()
+        let [min, max, other_min, other_max] = [self.min, self.max, other.min, other.max].map(Vec3A::from);
+        (min.cmplt(other_max) & other_min.cmplt(max)).all()
     }
 
     /// Returns the largest absolute coordinate, which sets the size of rounding errors.

@@ -124,12 +124,19 @@ impl BoxTree {
     pub fn overlapping_children(&self, node: BoxNode, bounds: Aabb) -> impl Iterator<Item = BoxNode> {
         let level = node.level - 1;
         let children = self.children(node);
-        let boxes = self.levels[level][children.clone()].iter().zip(children);
-        boxes.filter(move |(child, _)| child.overlaps(bounds)).map(move |(_, index)| BoxNode { level, index })
+        // The boxes are tested with no branch, because which of them overlap is unpredictable.
+        let boxes = self.levels[level][children.clone()].iter().rev();
+        let mut hits = boxes.fold(0_u32, |hits, child| hits << 1 | u32::from(child.overlaps(bounds)));
+        std::iter::from_fn(move || {
+            let lane = (hits != 0).then(|| hits.trailing_zeros())?;
+            hits &= hits - 1;
+            Some(BoxNode { level, index: children.start + lane as usize })
+        })
     }
 
+    /// Returns the indices of a node's children, in the level below it.
     #[inline]
-    fn children(&self, BoxNode { level, index }: BoxNode) -> Range<usize> {
+    pub fn children(&self, BoxNode { level, index }: BoxNode) -> Range<usize> {
         index * LANES..self.levels[level - 1].len().min((index + 1) * LANES)
     }
 }

@@ -114,7 +114,7 @@ mod tests {
     #[test]
     fn a_decal_stays_in_its_walls_plane_when_both_are_turned_and_a_thin_rug_is_not_in_a_wide_floors() {
         let decal = [vec3(0.1, 0.0, 0.2), vec3(0.3, 0.0, 0.2), vec3(0.1, 0.0, 0.7)];
-        let turn = |corner| (Quat::from_scaled_axis(vec3(0.3, 1.1, -0.7)) * corner).as_dvec3();
+        let turn = |corner: Vec3| (Quat::from_scaled_axis(vec3(0.3, 1.1, -0.7)) * corner).as_dvec3();
         assert!(lie_in_plane_of(&decal.map(turn), FLOOR.map(turn), 0.0));
         assert!(!lie_in_plane_of(&[dvec3(0.0, 0.001, 0.0)], FLOOR.map(|corner| corner.as_dvec3() * 100.0), 0.0));
     }

@@ -4,6 +4,7 @@
 //! and which side of a line a corner lies on is the sign of a 3×3 determinant, which Shewchuk's robust predicate finds
 //! exactly. This is the plane-based representation of Sugihara and Iri (1989).
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use glam::{DVec2, DVec3};
@@ -127,46 +128,48 @@ impl ConvexPolygon {
     /// Returns the part that is in front of all the `lines`, and adds convex pieces for the rest to `outside`. If there is
     /// no such part, it adds nothing.
     pub fn cut_out(&self, lines: &[Line], outside: &mut impl Extend<Self>) -> Option<Self> {
-        let mut crossing: SmallVec<[Line; 8]> = SmallVec::new();
+        let mut cuts: SmallVec<[Line; 8]> = SmallVec::new();
+        let mut inside = Cow::Borrowed(self);
         for &line in lines {
-            match placement(&self.sides(line)) {
+            let sides = inside.sides(line);
+            match placement(&sides) {
                 Placement::Back | Placement::On => return None,
-                Placement::Crossing => crossing.push(line),
-                Placement::Front => {}
+                Placement::Front => continue,
+                Placement::Crossing => inside = Cow::Owned(inside.half(line, &sides, Ordering::Greater)),
+            }
+            cuts.push(line);
+        }
+        // A line that does not bound the part would only divide the rest needlessly.
+        cuts.retain(|line| inside.lines().any(|edge| edge == *line));
+        let mut rest = Cow::Borrowed(self);
+        for (number, &line) in cuts.iter().enumerate() {
+            let sides = rest.sides(line);
+            outside.extend([rest.half(line.flipped(), &sides, Ordering::Less)]);
+            if number + 1 < cuts.len() {
+                rest = Cow::Owned(rest.half(line, &sides, Ordering::Greater));
             }
         }
-        if crossing.len() > 1 {
-            // A line that does not bound the part would only divide the rest needlessly.
-            let inside = crossing.iter().try_fold(self.clone(), |polygon, &line| polygon.clipped(line))?;
-            crossing.retain(|line| inside.lines().any(|edge| edge == *line));
-        }
-        crossing.into_iter().try_fold(self.clone(), |rest, line| {
-            let Parted { front, back } = rest.split(line);
-            outside.extend(back);
-            front
-        })
-    }
-
-    fn clipped(self, line: Line) -> Option<Self> {
-        let sides = self.sides(line);
-        match placement(&sides) {
-            Placement::Front => Some(self),
-            Placement::Back | Placement::On => None,
-            Placement::Crossing => Some(self.half(line, &sides, Ordering::Greater)),
-        }
+        Some(inside.into_owned())
     }
 
     #[inline]
     fn sides(&self, line: Line) -> Sides {
-        let earlier = self.0.last().into_iter().chain(&self.0);
-        earlier.zip(&self.0).map(|(before, after)| line.side_of_meeting(before.line, after.line)).collect()
+        let mut sides = Sides::new();
+        let mut before = self.0[self.0.len() - 1].line;
+        for edge in &self.0 {
+            sides.push(line.side_of_meeting(before, edge.line));
+            before = edge.line;
+        }
+        sides
     }
 
     /// Returns the half whose corners are on the `kept` side, with `cut` as its new edge.
-    fn half(&self, cut: Line, sides: &Sides, kept: Ordering) -> Self {
+    fn half(&self, cut: Line, sides: &[Ordering], kept: Ordering) -> Self {
         let lost = kept.reverse();
         let mut edges = SmallVec::new();
-        for ([edge, next], [here, there]) in edges_of(&self.0).zip(edges_of(sides)) {
+        for (index, &edge) in self.0.iter().enumerate() {
+            let next = if index + 1 < self.0.len() { index + 1 } else { 0 };
+            let (here, there) = (sides[index], sides[next]);
             if here == kept || (here.is_eq() && there == kept) {
                 edges.push(edge);
             }
@@ -174,15 +177,37 @@ impl ConvexPolygon {
                 edges.push(Edge { line: cut, ..edge });
             } else if here.is_ne() && there == here.reverse() {
                 let line = if here == kept { cut } else { edge.line };
-                edges.push(Edge { line, start: crossing(cut, edge.start, next.start) });
+                edges.push(Edge { line, start: crossing(cut, edge.start, self.0[next].start) });
             }
         }
         Self(edges)
     }
 }
 
+/// Returns the corners of the smallest convex polygon around some points, in order. This is Andrew's monotone chain
+/// (1979).
+pub(crate) fn convex_hull(mut points: Vec<DVec2>) -> Vec<DVec2> {
+    points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull = Vec::new();
+    for _ in 0..2 {
+        let mut chain: Vec<DVec2> = Vec::new();
+        for &point in &points {
+            while let [.., before, last] = chain[..]
+                && (last - before).perp_dot(point - before) <= 0.0
+            {
+                chain.pop();
+            }
+            chain.push(point);
+        }
+        chain.pop();
+        hull.append(&mut chain);
+        points.reverse();
+    }
+    hull
+}
+
 #[inline]
-fn placement(sides: &Sides) -> Placement {
+fn placement(sides: &[Ordering]) -> Placement {
     Placement::of(sides.contains(&Ordering::Greater), sides.contains(&Ordering::Less))
 }
 
@@ -203,7 +228,7 @@ mod tests {
 
     /// On so coarse a lattice, lines often pass exactly through corners and along edges.
     fn lattice_lines() -> impl Strategy<Value = Line> {
-        let point = || (-4..=4, -4..=4).prop_map(|(x, y)| dvec2(x.into(), y.into()) * f64::from(1 << 22));
+        let point = || (-4..=4, -4..=4).prop_map(|(x, y): (i32, i32)| dvec2(x.into(), y.into()) * f64::from(1 << 22));
         (point(), point()).prop_filter_map("one point", |(a, b)| (a != b).then(|| Line::through(a, b)))
     }
 

@@ -20,7 +20,7 @@ mod triangulation;
 pub(crate) use aabb::Aabb;
 pub(crate) use box_tree::{BoxNode, BoxTree};
 pub(crate) use contact::{Piercing, lie_in_plane_of, piercing, widest_rounding};
-pub(crate) use convex::{ConvexPolygon, Line, Parted};
+pub(crate) use convex::{ConvexPolygon, Line, Parted, convex_hull};
 pub(crate) use disjoint_sets::DisjointSets;
 pub(crate) use plane::{Placement, Plane, Side};
 pub(crate) use polygon::{

@@ -50,6 +50,7 @@ struct Pipeline<'a> {
     is_occluded: bool,
     emits: bool,
     edges: Edges,
+    darkens_edges: bool,
     alpha: AlphaSource,
 }
 
@@ -97,7 +98,10 @@ impl<'a> Pipeline<'a> {
         let emits = shows_emission && material.emission != Vec3::ZERO;
         let marks_backs = are_faces && settings.back_faces == BackFaces::Marked;
         let is_occluded = are_faces && context.opacity == Opacity::Opaque && matches!(lighting, Lighting::Lit(_));
-        Self { material, colouring, kind, marks_backs, lighting, is_occluded, emits, edges, alpha }
+        // Edges with no faces keep their colours, unless those would be lost on a light background and mean nothing.
+        let darkens_edges =
+            alpha != AlphaSource::Edges || (settings.is_on_paper() == Some(true) && colouring.is_none());
+        Self { material, colouring, kind, marks_backs, lighting, is_occluded, emits, edges, darkens_edges, alpha }
     }
 }
 
@@ -230,7 +234,7 @@ impl Stages {
             }
             _ => None,
         };
-        if let Some(on_edge) = on_edge.filter(|_| pipeline.alpha != AlphaSource::Edges) {
+        if let Some(on_edge) = on_edge.filter(|_| pipeline.darkens_edges) {
             draw_edges_over(simd, batch, on_edge, colours, light, &mut self.with_edges);
             light = &self.with_edges;
         }

@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::edges::CreaseMap;
 use super::occlusion::OcclusionMap;
 use crate::camera::View;
-use crate::colour::{Rgb, Rgba, opaque};
+use crate::colour::{Rgb, Rgba, brightness, opaque};
 use crate::data::Material;
 use crate::parallel::CancelToken;
 use crate::raster::SurfaceInput;
@@ -129,6 +129,11 @@ impl ShadingSettings {
 
     pub fn hidden_edges_drawn(self) -> HiddenEdges {
         if self.mode == Shading::HiddenLine { self.hidden_edges } else { HiddenEdges::None }
+    }
+
+    /// Says if lines are drawn on a light background, or returns `None` if the background is not known.
+    pub fn is_on_paper(self) -> Option<bool> {
+        self.background.map(|colour| brightness(colour) > 0.5)
     }
 
     /// Says if the faces are coloured, and not only their edges.

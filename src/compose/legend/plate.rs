@@ -14,9 +14,10 @@ const USUAL_WIDTH: usize = 28;
 const MOST_ROWS_OF_LABELS: usize = 4;
 
 impl Legend {
-    /// Adds the plate to a drawing. It is laid out as on a picture of an ordinary size, whatever the drawing's own.
+    /// Adds the plate to a drawing. A very small or very large drawing gets the layout of an ordinary picture, scaled.
     pub(in crate::compose) fn annotate(&self, drawing: &mut Drawing, size: PixelRect) {
-        let scale = (800.0 / f64::from(size.longer_side())).max(240.0 / f64::from(size.width().min(size.height())));
+        let scale =
+            (800.0 / f64::from(size.longer_side())).min(1.0).max(240.0 / f64::from(size.width().min(size.height())));
         let [width, height] = [size.width(), size.height()].map(|side| (f64::from(side) * scale).ceil() as i32);
         drawing.annotations.picture = PixelRect::sized(width, height);
         self.draw_plate(&mut drawing.annotations);

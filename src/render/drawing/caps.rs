@@ -22,7 +22,7 @@ use crate::scene::Scene;
 use crate::visibility::{ExactView, Grid, GridTriangle, PieceId};
 
 /// This many hatch lines would cross the picture's longer side.
-const HATCHES_ALONG: f64 = 64.0;
+pub(super) const HATCHES_ALONG: f64 = 64.0;
 
 pub(super) struct DrawnCaps<'a> {
     /// This is `None` if no cap faces the eye.
@@ -112,7 +112,7 @@ impl<'a> DrawnCaps<'a> {
             if settings.has_fills() && self.field_of(number).is_some() {
                 continue;
             }
-            let colour = opaque(if settings.has_fills() { self.colours[number] } else { ink_for(settings.background) });
+            let colour = opaque(if settings.has_fills() { self.colours[number] } else { ink_for(settings) });
             let tag =
                 Tag { kind: PathKind::Hatching, object: self.scene.run_of(self.all()[number].face).object, colour };
             for piece in exact.visible_pieces(index) {

@@ -26,8 +26,8 @@ const NARROWEST_STRIP: f64 = 1.0 / 200.0;
 const SAMPLES_ALONG: i32 = 1 << 15;
 /// A textured face's colour is the mean of a triangle of points, with at most this many along each side.
 const MOST_ROWS_OF_SAMPLES: usize = 8;
-/// An alpha within this of 0 or 1 rounds to that in a byte.
-const LEAST_ALPHA: f32 = 1.0 / 512.0;
+/// A greater alpha rounds to 1 in a byte.
+const LEAST_OPAQUE: f32 = 1.0 - 1.0 / 512.0;
 const TRIANGLES_PER_TASK: usize = 2048;
 
 /// How a triangle is coloured.
@@ -83,21 +83,20 @@ impl<'a> Palette<'a> {
         colouring.filter(|_| self.request.settings.shading.mode != Shading::Normals)
     }
 
-    /// Finds each triangle's paint. Its alpha then decides whether it is glass, and one with none is dropped.
-    pub fn paint(&self, triangles: Vec<GridTriangle>) -> Vec<(GridTriangle, Paint)> {
-        let paint_some = |triangles: &[GridTriangle]| {
-            let points: Vec<_> = triangles.iter().map(|triangle| self.points_on(triangle)).collect();
-            let mut colours = self.shade(&points.concat()).into_iter();
-            let mut painted = Vec::new();
-            for (&triangle, points) in triangles.iter().zip(&points) {
-                let mean = colours.by_ref().take(points.len()).sum::<Vec4>() / points.len() as f32;
-                let opacity = if mean.w < 1.0 - LEAST_ALPHA { Opacity::Translucent } else { Opacity::Opaque };
-                let paint = if self.is_graded(triangle.id.primitive) { Paint::Graded } else { Paint::Flat(mean) };
-                painted.extend((mean.w > LEAST_ALPHA).then_some((GridTriangle { opacity, ..triangle }, paint)));
-            }
-            painted
+    /// Finds each triangle's paint, whose alpha then decides whether the triangle is glass.
+    pub fn paint(&self, triangles: &mut [GridTriangle]) -> Vec<Paint> {
+        let paint_some = |triangles: &mut [GridTriangle]| {
+            let points: Vec<_> = triangles.iter().flat_map(|triangle| self.points_on(triangle)).collect();
+            let mut colours = self.shade(&points).into_iter();
+            let paint_one = |triangle: &mut GridTriangle| {
+                let count = self.points_on(triangle).count();
+                let mean = colours.by_ref().take(count).sum::<Vec4>() / count as f32;
+                triangle.opacity = if mean.w < LEAST_OPAQUE { Opacity::Translucent } else { Opacity::Opaque };
+                if self.is_graded(triangle.id.primitive) { Paint::Graded } else { Paint::Flat(mean) }
+            };
+            Vec::from_iter(triangles.iter_mut().map(paint_one))
         };
-        triangles.par_chunks(TRIANGLES_PER_TASK).flat_map_iter(paint_some).collect()
+        triangles.par_chunks_mut(TRIANGLES_PER_TASK).flat_map_iter(paint_some).collect()
     }
 
     pub fn flattens_textures(&self) -> bool {
@@ -112,15 +111,15 @@ impl<'a> Palette<'a> {
     }
 
     /// Spreads points evenly over a triangle. Unless it has a texture, its middle is enough.
-    fn points_on(&self, triangle: &GridTriangle) -> Vec<Sample> {
+    fn points_on(&self, triangle: &GridTriangle) -> impl Iterator<Item = Sample> + use<> {
         let primitive = triangle.id.primitive;
         let across = (triangle.area().sqrt() / Grid::SIDE * 500.0) as usize;
         let rows = if self.shows_a_texture(primitive) { across.clamp(1, MOST_ROWS_OF_SAMPLES) } else { 1 };
         let [a, b, c] = triangle.places();
-        let fraction = |step: usize| (step as f64 + 1.0 / 3.0) / rows as f64;
+        let fraction = move |step: usize| (step as f64 + 1.0 / 3.0) / rows as f64;
         let sample =
             move |row, column| Sample { primitive, at: a + (b - a) * fraction(row) + (c - a) * fraction(column) };
-        (0..rows).flat_map(|row| (0..rows - row).map(move |column| sample(row, column))).collect()
+        (0..rows).flat_map(move |row| (0..rows - row).map(move |column| sample(row, column)))
     }
 
     pub fn is_graded(&self, primitive: PrimitiveId) -> bool {

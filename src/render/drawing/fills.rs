@@ -9,13 +9,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DVec2, Vec4, dvec2};
 use rayon::prelude::*;
+use smallvec::{SmallVec, smallvec};
 
 use super::caps::DrawnCaps;
 use super::colours::{Paint, Palette, Sample};
 use super::{DrawingError, PathKind, Tag};
 use crate::colour::{Rgb, opaque, over, to_linear, to_srgb};
 use crate::data::Opacity;
-use crate::geometry::ConvexPolygon;
 use crate::render::lines::{Paper, Path, Segment, outlines};
 use crate::scene::PrimitiveId;
 use crate::visibility::{ExactView, Grid, GridTriangle, Patch, PieceId};
@@ -26,21 +26,19 @@ pub(super) const MOST_PIECES: usize = 10_000_000;
 const TILES: i32 = 8;
 const MOST_TRIANGLES_PER_TASK: usize = 512;
 
-/// Adds a clear sheet behind everything if there is glass, so that every patch lies on some opaque triangle.
-pub(super) fn add_backdrop(painted: &mut Vec<(GridTriangle, Paint)>, grid: Grid) {
-    if painted.iter().all(|(triangle, _)| triangle.opacity == Opacity::Opaque) {
-        return;
-    }
+/// Returns a sheet to go behind everything, so that even glass against the background lies on some opaque triangle.
+pub(super) fn backdrop(grid: Grid) -> Vec<GridTriangle> {
     let distance = 2.0 * grid.view.far - grid.view.near;
     let corner = |x: i32, y: i32| (grid.half_size * (dvec2(x.into(), y.into()) * 2.0 / f64::from(TILES) - 1.0)).round();
+    let mut triangles = Vec::new();
     for (x, y) in (0..TILES).flat_map(|y| (0..TILES).map(move |x| (x, y))) {
         for places in [corner(x + 1, y), corner(x, y + 1)].map(|third| [corner(x, y), corner(x + 1, y + 1), third]) {
             let corners = places.map(|place| place.extend(grid.view.depth_at(distance)));
             let in_scene = places.map(|place| grid.ray(place).at(distance).as_vec3());
-            let triangle = GridTriangle::new(PieceId::whole(PrimitiveId::NONE), Opacity::Opaque, corners, in_scene);
-            painted.extend(triangle.map(|triangle| (triangle, Paint::Flat(Vec4::ZERO))));
+            triangles.extend(GridTriangle::new(PieceId::whole(PrimitiveId::NONE), Opacity::Opaque, corners, in_scene));
         }
     }
+    triangles
 }
 
 pub(super) struct Fills<'a> {
@@ -83,18 +81,16 @@ impl Fills<'_> {
         if self.primitive_in_front(&layers) == PrimitiveId::NONE {
             return;
         }
-        let mut shapes = vec![shape];
+        let mut shapes: SmallVec<[_; 1]> = smallvec![shape];
         for &layer in &layers {
-            let divide = |shape| match self.paints[layer as usize] {
-                Paint::Flat(_) => vec![shape],
-                Paint::Graded => self.palette.divide(shape, &self.exact.triangles[layer as usize]),
-                Paint::Cap(number) => self.caps.divide(shape, number),
+            let triangle = &self.exact.triangles[layer as usize];
+            shapes = match self.paints[layer as usize] {
+                Paint::Flat(_) => continue,
+                Paint::Graded => shapes.into_iter().flat_map(|shape| self.palette.divide(shape, triangle)).collect(),
+                Paint::Cap(number) => shapes.into_iter().flat_map(|shape| self.caps.divide(shape, number)).collect(),
             };
-            if !matches!(self.paints[layer as usize], Paint::Flat(_)) {
-                shapes = shapes.into_iter().flat_map(divide).collect();
-            }
         }
-        patches.extend(shapes.into_iter().map(|shape: ConvexPolygon| Patch { shape, layers: layers.clone() }));
+        patches.extend(shapes.into_iter().map(|shape| Patch { shape, layers: layers.clone() }));
     }
 
     fn primitive_in_front(&self, layers: &[u32]) -> PrimitiveId {
@@ -121,7 +117,11 @@ impl Fills<'_> {
             let middle = shape.middle();
             let light = layers.iter().fold(behind, |behind, &layer| over(colour_of(layer, middle), behind));
             let colour = to_srgb((light / light.w.max(f32::MIN_POSITIVE)).with_w(light.w));
-            let kind = if colour[3] == u8::MAX { PathKind::Faces } else { PathKind::Glass };
+            let kind = match colour {
+                [.., 0] => continue,
+                [.., u8::MAX] => PathKind::Faces,
+                _ => PathKind::Glass,
+            };
             let tag = Tag { kind, object: self.palette.scene.run_of(self.primitive_in_front(layers)).object, colour };
             let on_paper =
                 |(line, ends): (_, [DVec2; 2])| Segment::along(line, ends.map(|end| self.paper.point(end)), tag);

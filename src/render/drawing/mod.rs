@@ -16,12 +16,14 @@ mod svg;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::Vec4;
 
 use super::lines::{LineFinder, Paper, Path, project_all};
 use super::request::FrameRequest;
 use crate::colour::{Rgb, Rgba};
-use crate::data::ObjectId;
+use crate::data::{ObjectId, Opacity};
 use crate::geometry::PixelRect;
 use crate::parallel::CancelToken;
 use crate::partition::World;
@@ -123,16 +125,19 @@ impl Drawing {
         let palette = Palette::new(world, request, paper.grid);
 
         let caps = DrawnCaps::of(&stage, request, paper.grid);
-        let mut painted = Vec::new();
+        let mut triangles = if is_wireframe { Vec::new() } else { project_all(&stage, &paper.grid) };
+        // A line drawing needs the faces' paints only to learn which of them are glass.
+        let mut paints = if has_fills || scene.has_translucency() { palette.paint(&mut triangles) } else { Vec::new() };
         if !is_wireframe {
             // The caps come first, so that they win over any face in the section's plane.
-            painted = caps.triangles();
-            painted.append(&mut palette.paint(project_all(&stage, &paper.grid)));
+            let (of_caps, paints_of_caps): (Vec<_>, Vec<_>) = caps.triangles().into_iter().unzip();
+            triangles.splice(..0, of_caps);
+            paints.splice(..0, paints_of_caps);
         }
-        if has_fills {
-            fills::add_backdrop(&mut painted, paper.grid);
+        if has_fills && triangles.iter().any(|triangle| triangle.opacity == Opacity::Translucent) {
+            triangles.extend(fills::backdrop(paper.grid));
+            paints.resize(triangles.len(), Paint::Flat(Vec4::ZERO));
         }
-        let (triangles, paints): (_, Vec<Paint>) = painted.into_iter().unzip();
         let exact = ExactView::new(triangles, paper.grid, scene.file_precision, cancel);
 
         let mut paths = dots::of_points(world, request, paper, cancel);
@@ -152,12 +157,12 @@ impl Drawing {
         if (1..scene.points.len()).contains(&dot_count) {
             warnings.push("an SVG has a dot only for each point that shows in a picture of its size".to_owned());
         }
-        let names = paths.iter().map(|path| (path.tag.object, ())).collect::<BTreeMap<_, _>>();
+        let objects = BTreeSet::from_iter(paths.iter().map(|path| path.tag.object));
         Ok(Self {
             size: request.view.rect(),
             steps_per_pixel: paper.steps_per_pixel,
             background: settings.background,
-            names: names.into_keys().map(|object| (object, scene.path(object).join("/"))).collect(),
+            names: objects.into_iter().map(|object| (object, scene.path(object).join("/"))).collect(),
             paths,
             annotations: Annotations::default(),
             warnings,

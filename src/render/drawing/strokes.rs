@@ -6,11 +6,11 @@ use rayon::prelude::*;
 use super::caps::DrawnCaps;
 use super::colours::{Palette, Sample};
 use super::{PathKind, Tag};
-use crate::colour::{Rgb, brightness, opaque, to_srgb};
+use crate::colour::{Rgb, opaque, to_srgb};
 use crate::partition::CutEdge;
 use crate::render::lines::{FoundLine, LineFinder, Paper, Path, Segment, strokes};
 use crate::scene::PrimitiveId;
-use crate::shade::Edges;
+use crate::shade::{Edges, ShadingSettings};
 use crate::visibility::{Grid, Sight, Stretch};
 
 const BLACK_INK: Rgb = [0; 3];
@@ -20,8 +20,8 @@ const LONGEST_OF_ONE_COLOUR: f64 = Grid::SIDE / 128.0;
 const LINES_PER_TASK: usize = 4096;
 
 /// Returns the colour of a line drawing's strokes. With no background, the drawing is meant for white paper.
-pub(super) fn ink_for(background: Option<Rgb>) -> Rgb {
-    if background.is_some_and(|colour| brightness(colour) < 0.4) { WHITE_INK } else { BLACK_INK }
+pub(super) fn ink_for(settings: ShadingSettings) -> Rgb {
+    if settings.is_on_paper() == Some(false) { WHITE_INK } else { BLACK_INK }
 }
 
 pub(super) struct Strokes<'a> {
@@ -35,7 +35,7 @@ impl Strokes<'_> {
     pub fn paths(&self) -> Vec<Path<Tag>> {
         let settings = self.finder.settings;
         // Over faces, edges are black. Without faces they are ink, unless they have a field's values to show.
-        let ink = if settings.has_fills() { BLACK_INK } else { ink_for(settings.background) };
+        let ink = if settings.has_fills() { BLACK_INK } else { ink_for(settings) };
         let has_field = |primitive| self.palette.colouring_of(primitive).is_some();
         let ink_of_edge = |primitive| (settings.has_fills() || !has_field(primitive)).then_some(ink);
         let ink_of_line = |primitive| (!settings.has_fills() && !has_field(primitive)).then_some(ink);

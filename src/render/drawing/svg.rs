@@ -14,7 +14,7 @@ use crate::colour::Rgb;
 use crate::render::lines::{PaperPoint, Path};
 
 /// A line's width is the picture's longer side divided by this. The other strokes' widths are fractions of it.
-const LINES_ALONG: f64 = 640.0;
+const LINES_ALONG: f64 = 800.0;
 /// XML parsers refuse very long attributes, so a path of more strokes than this is written in parts.
 const MOST_STROKES_IN_A_PATH: usize = 10_000;
 
@@ -165,10 +165,10 @@ impl PathKind {
         match self {
             Self::Points(diameter) => stroke(f64::from(diameter) * std::f64::consts::SQRT_2, "round"),
             Self::Lines => stroke(line_width, "round"),
-            Self::Edges => stroke(line_width * 0.4, "round"),
+            Self::Edges => stroke(line_width * 0.5, "round"),
             Self::HiddenLines => {
-                let dashes = format!("{} {}", rounded(line_width * 5.0), rounded(line_width * 3.0));
-                [stroke(line_width * 0.5, "butt"), vec![("stroke-dasharray", dashes)]].concat()
+                let dashes = format!("{} {}", rounded(line_width * 6.0), rounded(line_width * 4.0));
+                [stroke(line_width * 0.6, "butt"), vec![("stroke-dasharray", dashes)]].concat()
             }
             Self::Hatching => stroke(line_width * 0.6, "butt"),
             // Glass would show a copy beneath it, so it is kept from seams by having no anti-aliasing.

@@ -80,10 +80,15 @@ impl LineFinder<'_> {
 
     /// Divides a segment of scene space into its stretches, and leaves out the hidden ones unless they are wanted.
     pub fn divide(&self, primitive: PrimitiveId, ends: [DVec3; 2]) -> impl Iterator<Item = FoundLine> + use<> {
-        let wants_hidden = self.wants_hidden();
+        let wanted = self.wanted();
         let stretches = self.exact.stretches_of(ends, self.stage.pose.section).into_iter();
-        let wanted = stretches.filter(move |stretch| wants_hidden || stretch.sight == Sight::Visible);
-        wanted.map(move |stretch| FoundLine { primitive, stretch })
+        stretches
+            .filter(move |stretch| wanted.contains(&stretch.sight))
+            .map(move |stretch| FoundLine { primitive, stretch })
+    }
+
+    fn wanted(&self) -> &'static [Sight] {
+        if self.wants_hidden() { &[Sight::Visible, Sight::Hidden] } else { &[Sight::Visible] }
     }
 
     fn wants_hidden(&self) -> bool {
@@ -122,18 +127,10 @@ impl LineFinder<'_> {
         let object_of = |triangle: &GridTriangle| self.stage.scene().run_of(triangle.id.primitive).object;
         let curves_on = |index: usize| {
             let triangle = &faces.triangles[index];
-            let mut lines = Vec::new();
-            // In a tangle nearly all the curves are on hidden triangles, which need not be searched to the end.
-            let mut is_worth_searching = self.wants_hidden();
-            faces.visit_piercings(index, |other, piercing| {
-                if piercing.is_edge_to_edge && object_of(triangle) == object_of(other) {
-                    return true;
-                }
-                is_worth_searching = is_worth_searching || !faces.visible_pieces(index).is_empty();
-                lines.extend(self.divide(triangle.id.primitive, piercing.ends));
-                is_worth_searching
-            });
-            lines
+            let mut piercings = faces.piercings_of(index, self.wanted());
+            // Within one object, faces that meet edge to edge are neighbours, and the mesh's edges include theirs.
+            piercings.retain(|(other, piercing)| !piercing.is_edge_to_edge || object_of(triangle) != object_of(other));
+            piercings.into_iter().flat_map(|(_, piercing)| self.divide(triangle.id.primitive, piercing.ends))
         };
         (0..faces.triangles.len()).into_par_iter().flat_map_iter(curves_on).collect()
     }

@@ -20,7 +20,7 @@ const TILES: usize = 12;
 const TILE_CORNERS: usize = (TILES + 1) * (TILES + 1);
 
 fn assert_all_agree(world: &World, request: &FrameRequest) {
-    for method in [Method::Scanline, Method::Warnock, Method::Raycast] {
+    for method in [Method::Scanline, Method::Warnock, Method::Raycast, Method::Fragments] {
         assert_eq!(wrong_pixels(method, world, request), [], "{method}");
     }
     // These two order the polygons as they are before snapping. In a rare picture, that shows at one pixel.
@@ -114,7 +114,7 @@ fn assert_each_pixel_is_drawn_once(triangles: &[Triangle]) {
     // The triangles are glass, so no method may stop at its first hit, and a double hit would be written twice.
     let world = world_of(triangles, |_| true);
     let request = frame_request(&world, &looking(DVec3::Z * 4.125, DVec3::ZERO).with_fov(90.0), 33, 33);
-    for method in [Method::Painter, Method::Bsp, Method::Scanline, Method::Raycast] {
+    for method in [Method::Painter, Method::Bsp, Method::Scanline, Method::Raycast, Method::Fragments] {
         let trace = draw_by(method, &world, &request).trace;
         let wrong: Vec<Pixel> =
             request.view.rect().pixels().filter(|&pixel| trace.overdraw(pixel) != Some(1)).collect();

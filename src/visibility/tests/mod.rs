@@ -1,6 +1,7 @@
 //! Helpers for the tests of the methods, and proptest strategies for arbitrary scenes and views.
 
 mod agreement;
+mod fragments;
 mod textbook;
 mod trace;
 mod tuned;

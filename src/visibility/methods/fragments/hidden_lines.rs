@@ -68,21 +68,33 @@ impl ExactView<'_> {
         stretches.filter(|stretch| stretch.ends[0] != stretch.ends[1]).collect()
     }
 
-    /// Finds where later triangles pierce this one. `visit` is given each other triangle, and returns false to stop.
-    pub fn visit_piercings(&self, index: usize, mut visit: impl FnMut(&GridTriangle, Piercing) -> bool) {
+    /// Lists where later triangles pierce this one. Unless hidden lines are `wanted`, a hidden triangle may get an
+    /// empty list: in a tangle nearly all the piercing is hidden, and searching for it would take quadratic time.
+    pub fn piercings_of(&self, index: usize, wanted: &[Sight]) -> Vec<(&GridTriangle, Piercing)> {
+        /// A triangle in a smooth surface touches fewer others than this.
+        const USUAL_NEIGHBOURS: usize = 48;
+
         let triangle = &self.triangles[index];
+        let mut found = Vec::new();
+        let mut tried = 0;
         let mut whole = vec![triangle.shape()];
         for search in [&self.opaque, &self.glass] {
             search.run(self.boxes.around(triangle), &mut whole, &mut |other, mut whole| {
-                if other > index
-                    && let other = &self.triangles[other]
-                    && let Some(piercing) = piercing(triangle.in_scene, other.in_scene, self.file_precision)
-                    && !visit(other, piercing)
+                tried += 1;
+                if tried == USUAL_NEIGHBOURS
+                    && !wanted.contains(&Sight::Hidden)
+                    && self.visible_pieces(index).is_empty()
                 {
+                    found.clear();
                     whole.clear();
+                } else if other > index {
+                    let other = &self.triangles[other];
+                    found
+                        .extend(piercing(triangle.in_scene, other.in_scene, self.file_precision).map(|it| (other, it)));
                 }
             });
         }
+        found
     }
 }
 
@@ -120,5 +132,12 @@ impl Part for Interval {
         let line = Line::through(DVec2::ZERO, to - from);
         let reaches = |line: Line| line.greatest_height(low - from, high - from) >= 0.0;
         from.min(to).cmple(high).all() && low.cmple(from.max(to)).all() && reaches(line) && reaches(line.flipped())
+    }
+
+    /// A triangle hides a segment that runs exactly along its edge, so one end at least must be off the line.
+    #[inline]
+    fn is_behind(&self, line: Line) -> bool {
+        let [start, end] = self.ends.map(|end| line.height(end));
+        start.max(end) <= 0.0 && start.min(end) < 0.0
     }
 }

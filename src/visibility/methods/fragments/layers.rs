@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::pieces::{ExactView, Order};
 use super::search::{Fate, NewParts, Part, towards_the_eye};
 use super::triangle::DepthOrder;
-use crate::geometry::{ConvexPolygon, Parted};
+use crate::geometry::{ConvexPolygon, Line, Parted};
 
 /// A part of the picture throughout which the same triangles are seen.
 #[derive(Clone)]
@@ -89,5 +89,10 @@ impl Part for Patch {
     #[inline]
     fn may_meet(&self, low: DVec2, high: DVec2) -> bool {
         self.shape.may_meet(low, high)
+    }
+
+    #[inline]
+    fn is_behind(&self, line: Line) -> bool {
+        self.shape.is_behind(line)
     }
 }

@@ -9,6 +9,7 @@
 
 mod grid;
 mod hidden_lines;
+mod hulls;
 mod layers;
 mod pieces;
 mod search;

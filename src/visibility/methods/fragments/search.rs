@@ -10,9 +10,11 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::grid::Grid;
+use super::hulls::Hulls;
 use super::triangle::GridTriangle;
-use crate::geometry::{Aabb, BoxNode, BoxTree, ConvexPolygon, widest_rounding};
+use crate::geometry::{Aabb, BoxNode, BoxTree, ConvexPolygon, Line, widest_rounding};
 use crate::parallel::CancelToken;
+use crate::simd::LANES;
 
 /// Triangles that are this many times larger than the others get a tree of their own, which is searched first. A wall
 /// is then hidden by the wall in front of it in one cut, and not by the thousands of small faces in front of both.
@@ -22,8 +24,13 @@ const MARGIN: f32 = 8.0;
 
 pub(super) struct Search<'a> {
     /// There is one tree for each class of size, with the largest triangles' first.
-    trees: Vec<BoxTree>,
+    trees: Vec<Tree>,
     cancel: &'a CancelToken,
+}
+
+struct Tree {
+    boxes: BoxTree,
+    hulls: Hulls,
 }
 
 /// Makes the boxes of shapes on the grid. Depths are scaled to the grid's size, so that a tree divides by them too.
@@ -38,6 +45,9 @@ pub(super) struct BoxMaker {
 pub(super) trait Part {
     /// Returns false only if the shape surely misses the rectangle from `low` to `high`.
     fn may_meet(&self, low: DVec2, high: DVec2) -> bool;
+
+    /// Says if nothing in front of a line can hide any of the shape.
+    fn is_behind(&self, line: Line) -> bool;
 }
 
 /// What is left of a shape. Only the parts from `first` on may meet the triangle that has been found.
@@ -100,7 +110,8 @@ impl<'a> Search<'a> {
         while !indices.is_empty() {
             most_area *= SIZE_RATIO;
             let (class, larger): (Vec<_>, _) = indices.par_iter().partition(|&&index| area_of(index) <= most_area);
-            trees.insert(0, BoxTree::new(&class, |index| boxes.around(&triangles[index as usize]), cancel));
+            let boxes = BoxTree::new(&class, |index| boxes.around(&triangles[index as usize]), cancel);
+            trees.insert(0, Tree { hulls: Hulls::of(&boxes, triangles), boxes });
             indices = larger;
         }
         Self { trees, cancel }
@@ -111,30 +122,35 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn run<T: Part>(&self, reach: Aabb, parts: &mut Vec<T>, visit: &mut impl FnMut(usize, Parts<T>)) {
         for tree in &self.trees {
-            self.descend(tree, tree.root(), reach, Parts { all: parts, first: 0 }, visit);
+            self.descend(tree, tree.boxes.root(), reach, Parts { all: parts, first: 0 }, visit);
         }
     }
 
     /// The recursion is only as deep as the tree, which is balanced.
     fn descend<T: Part>(
         &self,
-        tree: &BoxTree,
+        tree: &Tree,
         node: BoxNode,
         reach: Aabb,
         mut parts: Parts<T>,
         visit: &mut impl FnMut(usize, Parts<T>),
     ) {
-        let mut children: SmallVec<[_; 8]> = tree.overlapping_children(node, reach).collect();
-        children.sort_by(|&a, &b| tree.bounds(a).min.z.total_cmp(&tree.bounds(b).min.z));
-        for child in children {
+        let mut children = [(0.0, node); LANES];
+        let mut count = 0;
+        for child in tree.boxes.overlapping_children(node, reach) {
+            children[count] = (tree.boxes.bounds(child).min.z, child);
+            count += 1;
+        }
+        children[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for &(_, child) in &children[..count] {
             if parts.is_empty() || self.cancel.is_cancelled() {
                 return;
             }
-            let within = parts.meeting(tree.bounds(child));
+            let within = parts.meeting(tree.boxes.bounds(child), tree.hulls.edges_of(child), reach);
             if within.is_empty() {
                 continue;
             }
-            match tree.item(child) {
+            match tree.boxes.item(child) {
                 Some(index) => visit(index, within),
                 None => self.descend(tree, child, reach, within, visit),
             }
@@ -151,13 +167,19 @@ impl<T: Part> Parts<'_, T> {
         self.first >= self.all.len()
     }
 
-    /// Moves the parts that may meet a box to the end of the list, and returns those.
+    /// Moves the parts that may meet a node's box and its hull to the end of the list, and returns those. All the parts
+    /// lie within `reach`.
     #[inline]
-    fn meeting(&mut self, Aabb { min, max }: Aabb) -> Parts<'_, T> {
+    fn meeting(&mut self, Aabb { min, max }: Aabb, hull: &[Line], reach: Aabb) -> Parts<'_, T> {
+        let holds_all = min.truncate().cmple(reach.min.truncate()) & reach.max.truncate().cmple(max.truncate());
+        if holds_all.all() && hull.is_empty() {
+            return Parts { all: self.all, first: self.first };
+        }
         let [low, high] = [min, max].map(|corner: Vec3| corner.truncate().as_dvec2());
         let mut first = self.all.len();
         for index in (self.first..self.all.len()).rev() {
-            if self.all[index].may_meet(low, high) {
+            let part = &self.all[index];
+            if part.may_meet(low, high) && !hull.iter().any(|&edge| part.is_behind(edge)) {
                 first -= 1;
                 if index != first {
                     self.all.swap(index, first);
@@ -195,5 +217,10 @@ impl Part for ConvexPolygon {
         least.cmple(high).all()
             && low.cmple(greatest).all()
             && self.lines().all(|edge| edge.greatest_height(low, high) >= 0.0)
+    }
+
+    #[inline]
+    fn is_behind(&self, line: Line) -> bool {
+        self.corners().all(|corner| line.height(corner) <= 0.0)
     }
 }
