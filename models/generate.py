@@ -128,6 +128,15 @@ def cycle():
     return [(name, None, colour, spun(TAU * i / 3)) for i, (name, colour) in enumerate((("red", "coral"), ("green", "mint"), ("blue", "sky")))]
 
 
+def bars():
+    """Four tapering bars in front of four others. Each is one triangle, so the pieces are easily counted."""
+    def bar(offset, z, angle):
+        return [[(x * cos(angle) - y * sin(angle), x * sin(angle) + y * cos(angle), z)
+                 for x, y in ((-2.3, offset - .3), (2.7, offset), (-2.3, offset + .3))]]
+    places = [(offset, z, angle) for z, angle in ((-.1, .2), (.1, .2 + pi / 2)) for offset in (-1.7, -.75, .2, 1.15)]
+    return [(f"bar {n}", None, "sky" if z < 0 else "amber", bar(offset, z, angle)) for n, (offset, z, angle) in enumerate(places, 1)]
+
+
 def walls():
     """The textbook's room. The file's order gives its tree: wall 3 is the root, and splits wall 6."""
     plan = {3: ((-1.5, 0), (1, 0), "coral"), 4: ((1, 0), (1, -3), "amber"), 5: ((1, -3), (4, -3), "mint"), 6: ((4, -3), (4, 3), "sky"),
@@ -159,6 +168,7 @@ write("rooms", "A floor of rooms to fly through", rooms())
 write("cycle", "Three triangles, each of which hides part of the next", cycle())
 write("piercing", "A triangle through a square", [
     ("square", None, "sky", pane(-1.2, 1.2, -1.2, 1.2, 0)), ("triangle", None, "amber", [[(-1.9, -.8, -.9), (1.9, -.2, 1), (-.9, 1, -.5)]])])
+write("bars", "Bars that cross bars: the worst case for an exact method", bars())
 write("walls", "The textbook's room of seven walls", walls())
 write("poster", "A poster that hangs just off a wall", [
     ("wall", None, "sky", pane(-2, 2, -1.3, 1.3, 0)), ("poster", None, "amber", pane(-1.3, 1.3, -.85, .85, .01))])

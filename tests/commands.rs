@@ -443,3 +443,26 @@ fn info_says_why_a_model_is_not_watertight_and_a_picture_shows_where() {
         assert_eq!(picture(" --defects") != picture(""), is_marked);
     }
 }
+
+#[test]
+fn an_svg_has_a_fields_colours_and_its_legend_unless_that_is_left_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let svg = |flags: &str| {
+        stdout_in(folder.path(), &format!("render {REPOSITORY}/tests/files/grid.vti --section z<0.5 -o a.SVG{flags}"));
+        std::fs::read_to_string(folder.path().join("a.SVG")).unwrap()
+    };
+    let unlit = svg(" --shading unlit");
+    assert!(unlit.contains(">temperature</text>") && unlit.matches("<path fill").count() == 65, "{unlit}");
+    assert!(!svg(" --no-legend").contains("<text"));
+}
+
+#[test]
+fn what_cannot_be_a_drawing_is_refused_and_nothing_is_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let one_splat = [0.0_f32, 0.0, 0.0, 1.0, 1.0, 1.0].map(f32::to_le_bytes).concat();
+    std::fs::write(folder.path().join("a.splat"), [&one_splat[..], &[255; 5], &[128; 3]].concat()).unwrap();
+    let output = run_in(folder.path(), "render a.splat -o a.svg");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("a.svg: Gaussian splats"));
+    assert_eq!((output.status.code(), folder.path().join("a.svg").exists()), (Some(1), false));
+    assert!(complaint("render builtin:cycle --rival painter -o a.svg", 2).contains("need a PNG"));
+}

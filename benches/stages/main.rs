@@ -3,7 +3,7 @@
 mod scenes;
 
 use divan::Bencher;
-use hither::{Camera, Cull, Method, Model, Renderer, Shading};
+use hither::{Camera, Cull, Edges, Method, Model, Renderer, Shading};
 use scenes::{Ball, Surface};
 
 const TERMINAL: [u32; 2] = [200, 100];
@@ -51,9 +51,19 @@ fn anti_aliasing(bencher: Bencher, samples: u8) {
 
 #[divan::bench(args = [
     Method::ZBuffer, Method::Bsp, Method::Painter, Method::DepthSort, Method::Scanline, Method::Warnock, Method::Raycast,
+    Method::Fragments,
 ])]
 fn methods(bencher: Bencher, method: Method) {
     time_frames(bencher, renderer().with_method(method), &Ball::new(10_000).plain_model(), TERMINAL);
+}
+
+/// Makes an SVG of a ball of a hundred thousand triangles: its faces, and then only its feature lines.
+#[divan::bench(args = [Shading::Flat, Shading::HiddenLine], sample_count = 5)]
+fn drawing(bencher: Bencher, shading: Shading) {
+    let edges = if shading == Shading::Flat { Edges::None } else { Edges::Creases };
+    let renderer = Renderer::new().with_shading(shading).with_edges(edges);
+    let draw = |model: &mut Model| renderer.draw(model, &model.camera(800, 600), 800, 600).unwrap().to_string();
+    bencher.with_inputs(|| Ball::new(100_000).plain_model()).bench_local_refs(draw);
 }
 
 /// Loads a million triangles, from bytes in memory to a finished BVH.

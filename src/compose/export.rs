@@ -144,15 +144,14 @@ fn copy_access(old: &fs::Metadata, new: &fs::File) -> io::Result<()> {
     new.set_permissions(old.permissions())
 }
 
-/// Writes `STEM-1.png` in a folder, or the first such name that is free. Nothing is ever replaced.
-pub(crate) fn write_new_png(folder: &Path, stem: &str, image: &Image) -> io::Result<PathBuf> {
-    let bytes = png(image)?;
+/// Writes `STEM-1.EXTENSION` in a folder, or the first such name that is free. Nothing is ever replaced.
+pub(crate) fn write_new(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> io::Result<PathBuf> {
     let mut file = create_temporary(folder)?;
-    file.as_file_mut().write_all(&bytes)?;
+    file.as_file_mut().write_all(bytes)?;
     let mut number = 0;
     loop {
         number += 1;
-        let path = folder.join(format!("{stem}-{number}.png"));
+        let path = folder.join(format!("{stem}-{number}.{extension}"));
         match file.persist_noclobber(&path) {
             Ok(_) => return Ok(path),
             Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,

@@ -13,6 +13,7 @@ use crate::partition::World;
 use crate::raster::GeometryStage;
 use crate::render::overlay::Pen;
 use crate::render::{Frame, FrameRequest};
+use crate::shade::HiddenEdges;
 use crate::visibility::{Detail, Method, VisibilityBuffer};
 
 /// Everything that decides a frame and the second pane beside it. Equal jobs give equal frames.
@@ -63,7 +64,7 @@ impl FrameJob {
         self.request.geometry_stage(&self.world)
     }
 
-    /// Returns whether two jobs differ only in what is added at rest: anti-aliasing and counts.
+    /// Returns whether two jobs differ only in what is added at rest: anti-aliasing, counts and hidden edges.
     pub fn is_same_view(&self, other: &Self) -> bool {
         self.without_refinements() == other.without_refinements()
     }
@@ -72,6 +73,7 @@ impl FrameJob {
         let mut plain = self.clone();
         let settings = &mut plain.request.settings;
         settings.samples = None;
+        settings.shading.hidden_edges = HiddenEdges::None;
         if settings.visibility.detail == Detail::Counts {
             settings.visibility.detail = Detail::Picture;
         }

@@ -48,7 +48,7 @@ pub(crate) struct Overlays {
     pub defects: Option<MarkedDefects>,
     /// If this is set, the squares that Warnock's method divided are drawn.
     pub shows_quadtree: bool,
-    /// If this is set, what slow motion has yet to draw shows faintly. It is the reason why Warnock divides an area.
+    /// If this is set, what slow motion has yet to draw shows faintly. It is the reason for a cut or a division.
     pub hints_at_undrawn: bool,
 }
 
@@ -127,7 +127,8 @@ impl PictureComposer {
             job.moment().mark_quadtree(&mut pane.image);
         }
         job.moment().mark_step(&mut pane, ray.as_ref(), &stage, *pen);
-        let beside = job.pane_beside(&mut pane, ray.as_ref());
+        let mut beside = job.pane_beside(&mut pane, ray.as_ref());
+        job.name_enlargement(&mut pane, beside.as_mut());
 
         let heatmap = job.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, &request.view));
         let probed = job.probe.map(|pixel| pick(PickMethod::Ray, &stage, &whole.buffer, pixel, 0)).unwrap_or_default();
@@ -142,6 +143,16 @@ impl PictureComposer {
 impl PictureJob {
     pub fn moment(&self) -> Moment<'_> {
         Moment { whole: &self.drawn.frame, played: self.steps }
+    }
+
+    /// Puts the factor in the titles of an enlarged picture, in place of a rival's verdict on the sharp buffers.
+    fn name_enlargement(&self, first: &mut Pane, beside: Option<&mut Pane>) {
+        let factor = self.drawn.job.request.view.enlargement;
+        let rival = beside.filter(|_| matches!(self.drawn.beside, Some(BesideFrame::Rival(_))));
+        for Pane { title, .. } in [first].into_iter().chain(rival).filter(|_| factor > 1) {
+            title.resize(1, TitlePart::new(self.drawn.job.method(), Tone::Name));
+            title.push(TitlePart::new(format!("enlarged ×{factor}"), Tone::Remark));
+        }
     }
 
     /// Returns what the last step of slow motion decided, or `None` outside slow motion.

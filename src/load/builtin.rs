@@ -12,8 +12,8 @@ macro_rules! scenes {
 
 const SCENES: [(&str, &[u8]); 10] =
     scenes!["showcase", "snowmen", "rooms", "cycle", "piercing", "walls", "poster", "mobius", "glass", "layers"];
-/// These only complete a lesson's scene, and are not listed.
-const PROPS: [(&str, &[u8]); 1] = scenes!["fence"];
+/// These serve only a lesson, and are not listed.
+const PROPS: [(&str, &[u8]); 2] = scenes!["fence", "bars"];
 const COMPANIONS: Companions = &[("palette.mtl", include_bytes!("../../models/palette.mtl"))];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

@@ -3,6 +3,7 @@
 mod analysis;
 mod drawing;
 mod load;
+mod save;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -11,8 +12,8 @@ mod worker;
 use std::sync::Arc;
 
 pub(super) use analysis::{CheckJob, CheckResult, CompareJob, Comparison, MeasureJob, Measurement};
-pub(super) use drawing::{Redrawing, SaveJob, SaveResult};
 pub(super) use load::{FileChange, LoadJob, LoadResult, SortJob, WatchJob};
+pub(super) use save::{Redrawing, SaveJob, SaveResult, Saved, SavedFile, Screenshot};
 pub(super) use tree::{Attention, Folds, GrownTree, TreeJob, TreeRow};
 #[cfg(test)]
 pub(super) use worker::Job;

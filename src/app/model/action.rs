@@ -39,6 +39,7 @@ pub(crate) enum Action {
     /// Resets the view, and in a lesson everything that the lesson set up.
     Reset,
     SavePicture,
+    SaveDrawing,
     CopyCommandLine,
     /// Closes or deselects the one thing that is most in the way.
     Escape,

@@ -12,6 +12,9 @@ use crate::partition::{Branch, TreeKind};
 use crate::render::{Quantity, RenderSettings};
 use crate::visibility::{Detail, Event, Method, RecordedStep};
 
+/// The factors are odd, so that the centre of each enlarged pixel is the centre of a pixel on the screen.
+const ENLARGEMENTS: [i32; 4] = [1, 3, 9, 27];
+
 pub(crate) struct Lab {
     pub settings: RenderSettings,
     pub options: LabOptions,
@@ -35,6 +38,8 @@ pub(crate) struct LabOptions {
     pub names_polygons: bool,
     /// Whether the selection is outlined. In z-fighting, an outline would go around each stripe.
     pub outlines_selection: bool,
+    /// The factor by which the middle of the picture is enlarged.
+    pub enlargement: i32,
     pub starts_in_slow_motion: bool,
     pub slow_motion_begins: Beginning,
 }
@@ -48,6 +53,7 @@ impl LabOptions {
         compares_picks: false,
         names_polygons: false,
         outlines_selection: true,
+        enlargement: 1,
         starts_in_slow_motion: false,
         slow_motion_begins: Beginning::Playing,
     };
@@ -60,6 +66,7 @@ pub(crate) enum LabAction {
     NextRival,
     NextQuantity,
     NextTreeKind,
+    NextEnlargement,
     ToggleQuadtree,
     TogglePickComparison,
     ToggleOutsideView,
@@ -67,7 +74,7 @@ pub(crate) enum LabAction {
     /// Starts or ends the slow motion of the tree's building.
     ToggleBuilding,
     Playback(PlaybackAction),
-    /// Ends slow motion, or else takes the second picture away.
+    /// Ends slow motion, or else the enlargement, or else takes the second picture away.
     Leave,
 }
 
@@ -149,6 +156,9 @@ impl Lab {
             LabAction::NextTreeKind => {
                 options.tree_kind = Step::Forward.through(&[TreeKind::Bsp, TreeKind::Octree], options.tree_kind);
             }
+            LabAction::NextEnlargement => {
+                options.enlargement = Step::Forward.through(&ENLARGEMENTS, options.enlargement)
+            }
             LabAction::ToggleQuadtree if method != Method::Warnock => return Some(Message::NoQuadtree),
             LabAction::ToggleQuadtree => options.shows_quadtree = !options.shows_quadtree,
             LabAction::TogglePickComparison => {
@@ -159,6 +169,7 @@ impl Lab {
             LabAction::ToggleSlowMotion => self.toggle_playback(Subject::Frame, self.options.slow_motion_begins),
             LabAction::ToggleBuilding => self.toggle_playback(Subject::Tree, Beginning::PausedAt(0.0)),
             LabAction::Leave if self.playback.is_some() => self.playback = None,
+            LabAction::Leave if options.enlargement > 1 => options.enlargement = 1,
             LabAction::Leave => options.beside = None,
             LabAction::Playback(action) => self.playback.as_mut()?.update(action),
         }

@@ -6,7 +6,7 @@ use super::lab::Lab;
 use super::screen::Layout;
 use crate::app::jobs::CompareJob;
 use crate::compose::{DrawnFrame, FrameJob};
-use crate::shade::ShadingSettings;
+use crate::shade::{HiddenEdges, ShadingSettings};
 use crate::visibility::{Detail, Method};
 
 /// A view that has not changed for this long is at rest, and is drawn again with anti-aliasing.
@@ -17,6 +17,8 @@ const TICK: Duration = Duration::from_millis(30);
 const LONGEST_TICK: Duration = TICK.saturating_mul(4);
 /// Counting looks at every triangle, so a larger model is counted only at rest.
 const MOST_TRIANGLES_COUNTED_IN_MOTION: usize = 100_000;
+/// Finding the hidden edges looks at every triangle too, and takes far longer.
+const MOST_TRIANGLES_DASHED_IN_MOTION: usize = 20_000;
 
 pub(crate) struct Schedule {
     now: Instant,
@@ -41,6 +43,9 @@ impl FramePlan {
         let counts_only_at_rest = detail == Detail::Counts && is_large;
         at_rest.request.settings.visibility.detail = detail;
         in_motion.request.settings.visibility.detail = if counts_only_at_rest { Detail::Picture } else { detail };
+        if at_rest.world.scene.triangles.len() > MOST_TRIANGLES_DASHED_IN_MOTION {
+            in_motion.request.settings.shading.hidden_edges = HiddenEdges::None;
+        }
         in_motion.request.settings.samples.get_or_insert(1);
         // Slow motion shows the visibility buffer itself, so it is never anti-aliased.
         if detail == Detail::Steps {

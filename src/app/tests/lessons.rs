@@ -1,8 +1,9 @@
 //! Tests that do each lesson as its own text says, on a screen of 80×24.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use super::*;
+use crate::compose::Pane;
 
 /// A held key repeats until the view has gone half way round.
 const MOST_REPEATS: usize = 36;
@@ -177,6 +178,22 @@ fn raycast(reader: &mut Reader) {
     assert_ne!(reader.press().sees("playing").rest().rest().rest().second_picture(), outside);
 }
 
+fn fragments(reader: &mut Reader) {
+    reader.driver.sees("fragments (the same)");
+    let picture = &reader.press().sees("zbuffer enlarged ×9").state().shown().unwrap().picture;
+    // An edge's steps are as tall as the pixels, so the number of different rows tells how sharp a picture is.
+    let different_rows =
+        |pane: &Pane| HashSet::<_>::from_iter(pane.image.rect().rows().map(|y| pane.image.row(y))).len();
+    let [pieces, pixels] = [&picture.pane, picture.beside.as_ref().unwrap()].map(different_rows);
+    assert!(pixels <= 6 && pieces > 15, "{pieces} and {pixels}");
+
+    reader.press().does_not_see("enlarged");
+    reader.press().sees("no polygon is cut yet");
+    reader.press().sees("is in front of bar 1, and is cut out of it").sees("behind ● bar");
+    let totals = reader.press().rows_of(Panel::Data).replace(' ', "");
+    assert!(totals.contains("trianglesdone8") && totals.contains("piecesdrawn24"), "{totals}");
+}
+
 fn z_fighting(reader: &mut Reader) {
     let poster = |driver: &Driver| count_colours(&driver.picture(), is_amber);
     let fighting = poster(&reader.driver);
@@ -269,6 +286,7 @@ fn each_lesson_makes_its_point_when_it_is_done_as_its_text_says() {
             "scanline" => scanline,
             "warnock" => warnock,
             "raycast" => raycast,
+            "fragments" => fragments,
             "z-fighting" => z_fighting,
             "culling" => culling,
             "clipping" => clipping,

@@ -1,6 +1,7 @@
 //! Tests that a saved picture has what the screen has.
 
 use super::*;
+use crate::app::jobs::Saved;
 use crate::colour::opaque;
 use crate::compose::lettering::PLATE;
 use crate::shade::Image;
@@ -8,11 +9,21 @@ use crate::shade::Image;
 const RING: Rgb = [255, 0, 255];
 
 fn saved(driver: &mut Driver) -> Image {
-    driver.rest().press("p").wanted().save.unwrap().image()
+    let job = driver.rest().press("p").wanted().save.unwrap();
+    let Saved::Picture(screen) = job.what else { panic!("it is no picture") };
+    screen.image(&job.frame)
 }
 
 fn count(image: &Image, within: PixelRect, colour: Rgb) -> usize {
     within.pixels().filter(|&pixel| image.get(pixel) == Some(opaque(colour))).count()
+}
+
+#[test]
+fn the_palette_saves_the_view_as_a_drawing() {
+    let job = Driver::showing("snowmen").rest().press(":svg\n").wanted().save.unwrap();
+    assert!(job.what == Saved::Drawing);
+    let svg = crate::compose::export::drawing(&job.frame, None).unwrap().to_string();
+    assert!(svg.contains("width=\"800\"") && svg.contains("<title>snowman1/hat</title>"));
 }
 
 #[test]

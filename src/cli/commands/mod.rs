@@ -24,7 +24,7 @@ pub(super) enum Command {
     Bsp(bsp::BspArgs),
     /// Time frames that circle the model
     Bench(bench::BenchArgs),
-    /// Run all seven hidden-surface methods on one view
+    /// Run all eight hidden-surface methods on one view
     Compare(compare::CompareArgs),
     /// Open a lesson on hidden-surface removal
     Lesson(lesson::LessonArgs),

@@ -14,7 +14,9 @@ use crate::render::Frame;
 use crate::render::overlay::{Pen, marks};
 use crate::scene::Scene;
 use crate::shade::Image;
-use crate::visibility::{BoxOutcome, EnteredBox, Event, PieceId, RayPath, RecordedStep, ScreenPiece, VisibilityBuffer};
+use crate::visibility::{
+    BoxOutcome, EnteredBox, Event, Outlines, PieceId, RayPath, RecordedStep, ScreenPiece, VisibilityBuffer,
+};
 
 /// A square of fewer pixels across is not drawn, because such lines would cover the whole picture.
 const SMALLEST_SQUARE_SHOWN: i32 = 7;
@@ -110,6 +112,12 @@ impl<'a> Moment<'a> {
                     pane.draw_lines(|image| pen.line(image, from, to, colours.first));
                 }
             }
+            Event::CutAway { from, by, left, .. } => {
+                marker.mark(pane, by, colours.second);
+                marker.mark_pieces(pane, *from, left, colours.first);
+            }
+            Event::PiecesDrawn { whole, pieces } if pieces.count == 0 => marker.mark(pane, whole, colours.first),
+            Event::PiecesDrawn { whole, pieces } => marker.mark_pieces(pane, whole.id, pieces, colours.first),
             Event::RowScanned { y, edges, .. } => {
                 let line = ScanLine { y: *y, edges, buffer: &self.whole.buffer, scene: stage.scene() };
                 line.mark(&mut pane.image, pen, colours);
@@ -131,7 +139,7 @@ fn polygon_drawn_in(step: &RecordedStep) -> Option<PieceId> {
         Event::Kept { face, .. } | Event::Hidden { face, .. } | Event::PaintedFarthest { face, .. } => {
             Some(PieceId::whole(face.primitive))
         }
-        Event::PaintedAfterTests { piece } => Some(piece.id),
+        Event::PaintedAfterTests { piece } | Event::PiecesDrawn { whole: piece, .. } => Some(piece.id),
         Event::NodePainted { first, .. } => Some(*first),
         _ => None,
     }
@@ -166,6 +174,18 @@ impl PieceMarker<'_> {
     fn mark(self, pane: &mut Pane, piece: &ScreenPiece, colour: Rgb) {
         self.outline(pane, piece, colour);
         self.name(pane, piece);
+    }
+
+    /// Outlines the pieces that are left of a triangle, and names the newest.
+    fn mark_pieces(self, pane: &mut Pane, id: PieceId, pieces: &Outlines, colour: Rgb) {
+        pane.draw_lines(|image| {
+            for outline in &pieces.kept {
+                self.pen.polygon(image, outline, colour);
+            }
+        });
+        if let Some(outline) = pieces.kept.first() {
+            self.name(pane, &ScreenPiece { id, outline: outline.clone() });
+        }
     }
 
     /// A named polygon is outlined in its own colour, so that one called "red" is outlined in red.

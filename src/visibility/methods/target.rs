@@ -49,6 +49,10 @@ impl<'a> RenderTarget<'a> {
         self.trace.record(event);
     }
 
+    pub(super) fn counts_work(&self) -> bool {
+        self.trace.has_overdraw()
+    }
+
     /// Says if the trace still takes steps for slow motion, and not only counts.
     #[inline]
     pub(super) fn keeps_steps(&self) -> bool {

@@ -109,7 +109,7 @@ const fn paused_at(fraction: f64) -> LabOptions {
     LabOptions { starts_in_slow_motion: true, slow_motion_begins: Beginning::PausedAt(fraction), ..LabOptions::USUAL }
 }
 
-pub(crate) static LESSONS: [Lesson; 13] = [
+pub(crate) static LESSONS: [Lesson; 14] = [
     Lesson {
         name: "cycle",
         title: "A cycle of polygons",
@@ -190,6 +190,21 @@ pub(crate) static LESSONS: [Lesson; 13] = [
         side: Some(dvec2(0.0, 18.0)),
         arrange: |preset, _| preset.settings.visibility.method = Method::Raycast,
         lab: paused_at(0.5),
+        ..PLAIN
+    },
+    Lesson {
+        name: "fragments",
+        title: "Exact visibility, with no pixels",
+        text: "Press `@` twice to enlarge the middle: pixels turn to blocks, and pieces stay sharp. Press `r`, then `l` \
+               and `.` to see a bar cut, and `End` for the price: 4 bars cut each of 4 others in 5. So n polygons \
+               can leave about n²/4 pieces.",
+        general_text: "Press `@` twice to enlarge the middle: pixels turn to blocks, and pieces stay sharp. Press `r`, \
+               then `l` and `.` to see the cuts, and `End` for the price. At worst, as where bars cross bars, n polygons \
+               leave about n²/4 pieces.",
+        scene: &["bars"],
+        side: Some(dvec2(0.0, 0.0)),
+        arrange: |preset, _| preset.settings.visibility.method = Method::Fragments,
+        lab: AGAINST_Z_BUFFER,
         ..PLAIN
     },
     Lesson {

@@ -31,6 +31,7 @@ impl State {
             Action::RunCommand => None,
             Action::ToggleWarnings => self.toggle_warnings(),
             Action::SavePicture => self.save_picture(),
+            Action::SaveDrawing => self.save_drawing(),
             Action::Reset => self.reset(),
             Action::Escape => self.escape(),
             Action::CopyCommandLine => return self.copy_command_line(),

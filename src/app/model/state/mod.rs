@@ -160,6 +160,8 @@ impl State {
         let document = self.document()?;
         let mut settings = self.settings();
         settings.visibility.frozen = self.navigation.frozen_view.clone();
-        Some(FrameRequest::new(document.scene(), &self.navigation.camera, document.pose.clone(), grid, settings))
+        let request =
+            FrameRequest::new(document.scene(), &self.navigation.camera, document.pose.clone(), grid, settings);
+        Some(FrameRequest { view: request.view.enlarged(self.lab.options.enlargement), ..request })
     }
 }

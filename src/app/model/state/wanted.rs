@@ -8,6 +8,7 @@ use crate::app::model::screen::Panel;
 use crate::compose::{MarkedDefects, Overlays, PictureJob, Shared};
 use crate::geometry::Pixel;
 use crate::render::DefectMarks;
+use crate::visibility::Method;
 
 impl State {
     /// Returns the check for defects, if their marks or the Objects panel's counts of them need it.
@@ -59,7 +60,7 @@ impl State {
                 .and_then(|selection| selection.triangle(document.scene())),
             defects: self.marked_defects(),
             shows_quadtree: self.lab.shows_quadtree(),
-            hints_at_undrawn: self.lab.shows_quadtree(),
+            hints_at_undrawn: self.lab.shows_quadtree() || self.lab.method() == Method::Fragments,
         }
     }
 

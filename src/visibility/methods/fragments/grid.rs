@@ -29,11 +29,16 @@ impl<'a> Grid<'a> {
         Self { view, half_size: half_size * steps_per_pixel, steps_per_pixel }
     }
 
+    /// Returns the steps to a unit of the scene, across and down. Under perspective it is at a distance of one.
+    pub fn steps_per_unit(&self) -> DVec2 {
+        self.view.scale * self.steps_per_pixel
+    }
+
     /// Clips a polygon or a line of scene space to the frustum and a section, and projects what is left.
     #[inline]
     pub fn project(&self, corners: impl IntoIterator<Item = DVec3>, section: Option<Section>) -> Polygon {
-        let View { eye, basis, scale, .. } = *self.view;
-        let scale = scale * self.steps_per_pixel;
+        let View { eye, basis, .. } = *self.view;
+        let scale = self.steps_per_unit();
         let to_clip = |corner: DVec3| {
             let from_eye = corner - eye;
             let aside = dvec2(from_eye.dot(basis.right), -from_eye.dot(basis.up)) * scale;

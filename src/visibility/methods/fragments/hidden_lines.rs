@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DVec2, DVec3};
 
 use super::pieces::ExactView;
-use super::search::{Fate, Part, towards_the_eye};
+use super::search::{Fate, Part};
 use super::triangle::GridTriangle;
 use crate::geometry::{Line, Piercing, lie_in_plane_of, piercing};
 use crate::scene::Section;
@@ -41,10 +41,9 @@ impl ExactView<'_> {
         let at = |fraction: f64| from.truncate().lerp(to.truncate(), fraction);
         let interval = |fractions: Range<f64>| Interval { ends: [at(fractions.start), at(fractions.end)], fractions };
 
-        let (low, high) = (from.min(to), from.max(to));
-        let reach = towards_the_eye(self.boxes.spanning([low.truncate(), high.truncate()], low.z..=high.z));
+        let reach = self.gauge.reach_of_segment([from, to]).towards_the_eye();
         let mut visible = vec![interval(0.0..1.0)];
-        self.opaque.run(reach, &mut visible, &mut |index, mut visible| {
+        self.opaque.run(&reach, &mut visible, &mut |index, mut visible| {
             let triangle = &self.triangles[index];
             let Some(hidden) = fractions_behind(triangle, [from, to]) else { return };
             if lie_in_plane_of(&in_scene, triangle.in_scene.map(DVec3::from), self.file_precision) {
@@ -71,26 +70,30 @@ impl ExactView<'_> {
     /// Lists where later triangles pierce this one. Unless hidden lines are `wanted`, a hidden triangle may get an
     /// empty list: in a tangle nearly all the piercing is hidden, and searching for it would take quadratic time.
     pub fn piercings_of(&self, index: usize, wanted: &[Sight]) -> Vec<(&GridTriangle, Piercing)> {
-        /// A triangle in a smooth surface touches fewer others than this.
-        const USUAL_NEIGHBOURS: usize = 48;
+        /// Whether the triangle is hidden is asked once the search has cost this much. Each triangle that is tried
+        /// costs 1, and each that pierces costs more.
+        const PATIENCE: usize = 1024;
+        const PER_PIERCING: usize = 128;
 
         let triangle = &self.triangles[index];
         let mut found = Vec::new();
         let mut tried = 0;
+        let mut is_worth_it = wanted.contains(&Sight::Hidden);
         let mut whole = vec![triangle.shape()];
         for search in [&self.opaque, &self.glass] {
-            search.run(self.boxes.around(triangle), &mut whole, &mut |other, mut whole| {
+            search.run(&self.gauge.reach_of(triangle), &mut whole, &mut |other, mut whole| {
                 tried += 1;
-                if tried == USUAL_NEIGHBOURS
-                    && !wanted.contains(&Sight::Hidden)
-                    && self.visible_pieces(index).is_empty()
-                {
-                    found.clear();
-                    whole.clear();
-                } else if other > index {
+                if other > index {
                     let other = &self.triangles[other];
                     found
                         .extend(piercing(triangle.in_scene, other.in_scene, self.file_precision).map(|it| (other, it)));
+                }
+                if !is_worth_it && tried + found.len() * PER_PIERCING > PATIENCE {
+                    is_worth_it = !self.visible_pieces(index).is_empty();
+                    if !is_worth_it {
+                        found.clear();
+                        whole.clear();
+                    }
                 }
             });
         }

@@ -7,7 +7,7 @@ use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
 use super::pieces::{ExactView, Order};
-use super::search::{Fate, NewParts, Part, towards_the_eye};
+use super::search::{Fate, NewParts, Part};
 use super::triangle::DepthOrder;
 use crate::geometry::{ConvexPolygon, Line, Parted};
 
@@ -26,7 +26,7 @@ impl ExactView<'_> {
         let triangle = &self.triangles[index];
         let alone = |shape| Patch { shape, layers: smallvec![index as u32] };
         let mut patches: Vec<_> = self.visible_pieces(index).into_iter().map(alone).collect();
-        self.glass.run(towards_the_eye(self.boxes.around(triangle)), &mut patches, &mut |glass, mut patches| {
+        self.glass.run(&self.gauge.reach_of(triangle).towards_the_eye(), &mut patches, &mut |glass, mut patches| {
             if !triangle.overlaps(&self.triangles[glass]) {
                 return;
             }

@@ -7,19 +7,21 @@
 //!
 //! `pieces` is the algorithm, and `hidden_lines` is the same for edges. Pixels come into it only in this file.
 
+mod bounds;
 mod grid;
 mod hidden_lines;
-mod hulls;
 mod layers;
 mod pieces;
 mod search;
 mod triangle;
 
+use std::ops::Range;
+
 use glam::DVec2;
 
 use super::target::{Layer, RenderTarget};
 use crate::geometry::{ConvexPolygon, Pixel, PixelRect, Polygon};
-use crate::raster::{Fragment, GeometryStage, HalfPlane};
+use crate::raster::{Fragment, GeometryStage, HalfPlane, SNAP_MARGIN};
 use crate::visibility::trace::{Event, Outlines, ScreenPiece};
 
 pub(crate) use grid::Grid;
@@ -38,6 +40,10 @@ pub(super) fn draw(stage: &GeometryStage, target: &mut RenderTarget) {
     for (index, triangle) in exact.triangles.iter().enumerate() {
         if target.is_cancelled() {
             return;
+        }
+        // Unless the pieces are counted, there is no need for those that fall between the pixels' centres.
+        if !target.counts_work() && spans(&triangle.shape(), grid, target.rect()).all(|(_, span)| span.is_empty()) {
+            continue;
         }
         let pieces = exact.find_pieces(index, |test| record(test, triangle, grid, target));
         for piece in &pieces {
@@ -58,22 +64,24 @@ fn record(Test { other, overlap, left }: Test, triangle: &GridTriangle, grid: Gr
 
 /// Fills the pixels whose centres are in a piece. No other opaque piece has any of them, so there is no depth test.
 fn fill(piece: &ConvexPolygon, triangle: &GridTriangle, grid: Grid, target: &mut RenderTarget) {
-    let [low, high] = piece.bounds().map(|corner| grid.to_pixels(corner));
-    let bounds = PixelRect::of_centres_between(low - 0.01, high + 0.01).intersection(target.rect());
-    if bounds.is_empty() {
-        return;
-    }
-    let sides: Polygon<_> = piece.lines().map(|edge| HalfPlane::in_front_of(grid.line_in_pixels(edge))).collect();
     let depth_plane = triangle.depth_plane();
     let [nearest, farthest] = triangle.depth_range();
-    for y in bounds.rows() {
-        for x in sides.iter().fold(bounds.columns(), |span, side| side.trim(span, y)) {
+    for (y, span) in spans(piece, grid, target.rect()) {
+        for x in span {
             let pixel = Pixel { x, y };
             let depth = depth_plane.dot(grid.point_at(pixel.centre()).extend(1.0)).clamp(nearest, farthest);
             let fragment = Fragment { depth: depth as f32, primitive: triangle.id.primitive };
             target.place(pixel, Layer { fragment, opacity: triangle.opacity });
         }
     }
+}
+
+/// Lists the rows that a piece reaches, each with the columns whose centres it covers.
+fn spans(piece: &ConvexPolygon, grid: Grid, picture: PixelRect) -> impl Iterator<Item = (i32, Range<i32>)> + use<> {
+    let [low, high] = piece.bounds().map(|corner| grid.to_pixels(corner));
+    let bounds = PixelRect::of_centres_between(low - SNAP_MARGIN, high + SNAP_MARGIN).intersection(picture);
+    let sides: Polygon<_> = piece.lines().map(|edge| HalfPlane::in_front_of(grid.line_in_pixels(edge))).collect();
+    bounds.rows().map(move |y| (y, sides.iter().fold(bounds.columns(), |span, side| side.trim(span, y))))
 }
 
 /// Only slow motion needs the outlines, so they are otherwise left empty.

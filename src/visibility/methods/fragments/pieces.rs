@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
+use super::bounds::Gauge;
 use super::grid::Grid;
-use super::search::{BoxMaker, Fate, Parts, Search, towards_the_eye};
+use super::search::{Fate, Parts, Search};
 use super::triangle::{DepthOrder, GridTriangle};
 use crate::data::Opacity;
 use crate::geometry::{ConvexPolygon, Line};
@@ -18,7 +19,7 @@ pub(crate) struct ExactView<'a> {
     /// Of two coplanar triangles, the one that is earlier in this list shows.
     pub triangles: Vec<GridTriangle>,
     pub(super) file_precision: f64,
-    pub(super) boxes: BoxMaker,
+    pub(super) gauge: Gauge,
     pub(super) opaque: Search<'a>,
     pub(super) glass: Search<'a>,
     /// What earlier coplanar triangles leave of each triangle, once that is known. `None` stands for the whole.
@@ -36,12 +37,12 @@ pub(super) struct Test<'a> {
 
 impl<'a> ExactView<'a> {
     pub fn new(triangles: Vec<GridTriangle>, grid: Grid<'a>, file_precision: f64, cancel: &'a CancelToken) -> Self {
-        let boxes = BoxMaker::for_triangles(&triangles, &grid, file_precision);
+        let gauge = Gauge::for_triangles(&triangles, &grid, file_precision);
         let is_opaque = |&index: &u32| triangles[index as usize].opacity == Opacity::Opaque;
         let (opaque, glass) = (0..triangles.len() as u32).partition(is_opaque);
-        let [opaque, glass] = [opaque, glass].map(|indices| Search::among(indices, &triangles, boxes, cancel));
+        let [opaque, glass] = [opaque, glass].map(|indices| Search::among(indices, &triangles, gauge, cancel));
         let uncovered = triangles.iter().map(|_| OnceLock::new()).collect();
-        Self { grid, triangles, file_precision, boxes, opaque, glass, uncovered }
+        Self { grid, triangles, file_precision, gauge, opaque, glass, uncovered }
     }
 
     /// Returns the parts of a triangle that no opaque triangle hides, as convex pieces.
@@ -52,7 +53,7 @@ impl<'a> ExactView<'a> {
     pub(super) fn find_pieces(&self, index: usize, mut report: impl FnMut(Test)) -> Vec<ConvexPolygon> {
         let triangle = &self.triangles[index];
         let mut pieces = vec![triangle.shape()];
-        self.opaque.run(towards_the_eye(self.boxes.around(triangle)), &mut pieces, &mut |other, mut pieces| {
+        self.opaque.run(&self.gauge.reach_of(triangle).towards_the_eye(), &mut pieces, &mut |other, mut pieces| {
             if other == index {
                 return;
             }
@@ -81,7 +82,8 @@ impl<'a> ExactView<'a> {
 
     fn are_coplanar(&self, index: usize, other: usize) -> bool {
         let [one, other] = [index, other].map(|index| &self.triangles[index]);
-        self.boxes.around(one).overlaps(self.boxes.around(other)) && one.is_coplanar_with(other, self.file_precision)
+        // Both of the searches that ask this must agree, and they find only the pairs whose boxes overlap.
+        one.is_coplanar_with(other, self.file_precision) && self.gauge.box_of(one).overlaps(self.gauge.box_of(other))
     }
 
     /// Cuts away what a triangle hides, or only what it hides in front of `line`. Returns whether anything was cut.
@@ -102,7 +104,7 @@ impl<'a> ExactView<'a> {
         let triangle = &self.triangles[index];
         let mut pieces = vec![triangle.shape()];
         let mut is_whole = true;
-        self.opaque.run(self.boxes.around(triangle), &mut pieces, &mut |other, mut pieces| {
+        self.opaque.run(&self.gauge.reach_of(triangle), &mut pieces, &mut |other, mut pieces| {
             if other < index && triangle.overlaps(&self.triangles[other]) && self.are_coplanar(other, index) {
                 is_whole &= !cut_away(&mut pieces, &self.triangles[other].edges());
             }

@@ -3,24 +3,19 @@
 //! The triangles' boxes on the grid are kept in BVHs. What is left of a shape is carried down the trees, and the search
 //! ends where nothing is left. So a hidden triangle costs only the few that first cover it, however many are in front.
 
-use std::ops::RangeInclusive;
-
-use glam::{DVec2, Vec3, vec3};
+use glam::{DVec2, Vec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::grid::Grid;
-use super::hulls::Hulls;
+use super::bounds::{Gauge, Reach, TightBounds};
 use super::triangle::GridTriangle;
-use crate::geometry::{Aabb, BoxNode, BoxTree, ConvexPolygon, Line, widest_rounding};
+use crate::geometry::{Aabb, BoxNode, BoxTree, ConvexPolygon, Line};
 use crate::parallel::CancelToken;
 use crate::simd::LANES;
 
 /// Triangles that are this many times larger than the others get a tree of their own, which is searched first. A wall
 /// is then hidden by the wall in front of it in one cut, and not by the thousands of small faces in front of both.
 const SIZE_RATIO: f64 = 256.0;
-/// A box is grown by this many steps of the grid, which is more than narrowing it to `f32` can take off.
-const MARGIN: f32 = 8.0;
 
 pub(super) struct Search<'a> {
     /// There is one tree for each class of size, with the largest triangles' first.
@@ -30,15 +25,8 @@ pub(super) struct Search<'a> {
 
 struct Tree {
     boxes: BoxTree,
-    hulls: Hulls,
-}
-
-/// Makes the boxes of shapes on the grid. Depths are scaled to the grid's size, so that a tree divides by them too.
-#[derive(Clone, Copy)]
-pub(super) struct BoxMaker {
-    depth_scale: f64,
-    is_perspective: bool,
-    file_precision: f64,
+    /// The nodes' tighter bounds, level by level from the leaves up.
+    tight: Vec<Vec<Option<Box<TightBounds>>>>,
 }
 
 /// A shape that can be carried through a search.
@@ -66,42 +54,9 @@ pub(super) enum Fate {
     Replaced,
 }
 
-impl BoxMaker {
-    pub fn for_triangles(triangles: &[GridTriangle], grid: &Grid, file_precision: f64) -> Self {
-        let depths = triangles.iter().step_by((triangles.len() / 1000) | 1).map(|triangle| triangle.corners[0].z);
-        let spread = depths.clone().fold(f64::MIN, f64::max) - depths.clone().fold(f64::MAX, f64::min);
-        let magnitude = depths.map(f64::abs).fold(f64::MIN_POSITIVE.sqrt(), f64::max);
-        let depth_scale = Grid::SIDE / 2.0 / spread.max(magnitude * 1e-6);
-        Self { depth_scale, is_perspective: grid.view.is_perspective(), file_precision }
-    }
-
-    /// Returns a triangle's box. It is deep enough to overlap the box of a coplanar triangle on the same spot.
-    #[inline]
-    pub fn around(&self, triangle: &GridTriangle) -> Aabb {
-        let [a, b, c] = triangle.places();
-        let [nearest, farthest] = triangle.depth_range();
-        let rounding = widest_rounding(Aabb::around(triangle.in_scene).magnitude().into(), self.file_precision);
-        let margin = if self.is_perspective { rounding * nearest * nearest } else { rounding };
-        self.spanning([a.min(b).min(c), a.max(b).max(c)], nearest - margin..=farthest + margin)
-    }
-
-    #[inline]
-    pub fn spanning(&self, [low, high]: [DVec2; 2], depths: RangeInclusive<f64>) -> Aabb {
-        let min = low.extend(depths.start() * self.depth_scale).as_vec3();
-        let max = high.extend(depths.end() * self.depth_scale).as_vec3();
-        let margin = vec3(MARGIN, MARGIN, MARGIN + min.z.abs().max(max.z.abs()) * f32::EPSILON);
-        Aabb { min: min - margin, max: max + margin }
-    }
-}
-
-/// Stretches a box to the eye, so that it overlaps all that may hide its contents.
-pub(super) fn towards_the_eye(bounds: Aabb) -> Aabb {
-    Aabb { min: bounds.min.with_z(f32::NEG_INFINITY), ..bounds }
-}
-
 impl<'a> Search<'a> {
     /// Prepares a search among the triangles that have these indices.
-    pub fn among(mut indices: Vec<u32>, triangles: &[GridTriangle], boxes: BoxMaker, cancel: &'a CancelToken) -> Self {
+    pub fn among(mut indices: Vec<u32>, triangles: &[GridTriangle], gauge: Gauge, cancel: &'a CancelToken) -> Self {
         let area_of = |index: u32| triangles[index as usize].area();
         let mut sample: Vec<_> = indices.iter().step_by((indices.len() / 1000) | 1).map(|&it| area_of(it)).collect();
         sample.sort_by(f64::total_cmp);
@@ -110,17 +65,17 @@ impl<'a> Search<'a> {
         while !indices.is_empty() {
             most_area *= SIZE_RATIO;
             let (class, larger): (Vec<_>, _) = indices.par_iter().partition(|&&index| area_of(index) <= most_area);
-            let boxes = BoxTree::new(&class, |index| boxes.around(&triangles[index as usize]), cancel);
-            trees.insert(0, Tree { hulls: Hulls::of(&boxes, triangles), boxes });
+            let boxes = BoxTree::new(&class, |index| gauge.box_of(&triangles[index as usize]), cancel);
+            trees.insert(0, Tree { tight: TightBounds::of_nodes(&boxes, triangles, gauge), boxes });
             indices = larger;
         }
         Self { trees, cancel }
     }
 
-    /// Calls `visit` for each triangle whose box overlaps `reach` and may meet one of the `parts`. Nearer triangles
+    /// Calls `visit` for each triangle that is within `reach` and may meet one of the `parts`. Nearer triangles
     /// mostly come first.
     #[inline]
-    pub fn run<T: Part>(&self, reach: Aabb, parts: &mut Vec<T>, visit: &mut impl FnMut(usize, Parts<T>)) {
+    pub fn run<T: Part>(&self, reach: &Reach, parts: &mut Vec<T>, visit: &mut impl FnMut(usize, Parts<T>)) {
         for tree in &self.trees {
             self.descend(tree, tree.boxes.root(), reach, Parts { all: parts, first: 0 }, visit);
         }
@@ -131,13 +86,13 @@ impl<'a> Search<'a> {
         &self,
         tree: &Tree,
         node: BoxNode,
-        reach: Aabb,
+        reach: &Reach,
         mut parts: Parts<T>,
         visit: &mut impl FnMut(usize, Parts<T>),
     ) {
         let mut children = [(0.0, node); LANES];
         let mut count = 0;
-        for child in tree.boxes.overlapping_children(node, reach) {
+        for child in tree.boxes.overlapping_children(node, reach.bounds) {
             children[count] = (tree.boxes.bounds(child).min.z, child);
             count += 1;
         }
@@ -146,7 +101,11 @@ impl<'a> Search<'a> {
             if parts.is_empty() || self.cancel.is_cancelled() {
                 return;
             }
-            let within = parts.meeting(tree.boxes.bounds(child), tree.hulls.edges_of(child), reach);
+            let tight = child.level.checked_sub(1).and_then(|level| tree.tight[level][child.index].as_deref());
+            if tight.is_some_and(|tight| tight.is_beyond(reach)) {
+                continue;
+            }
+            let within = parts.meeting(tree.boxes.bounds(child), tight.map_or(&[], |tight| &tight.hull), reach.bounds);
             if within.is_empty() {
                 continue;
             }
