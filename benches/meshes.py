@@ -132,6 +132,27 @@ def subdivide(mesh: Mesh, times: int) -> Mesh:
     return Mesh(points, faces)
 
 
+def split_at_centroids(mesh: Mesh, every: int) -> Mesh:
+    """Splits one triangle in `every` into three."""
+    chosen = mesh.faces[::every]
+    centroids = len(mesh.points) + np.arange(len(chosen))
+    thirds = [np.c_[chosen[:, corner], chosen[:, (corner + 1) % 3], centroids] for corner in range(3)]
+    kept = np.delete(mesh.faces, np.s_[::every], axis=0)
+    return Mesh(np.r_[mesh.points, mesh.points[chosen].mean(axis=1)], np.concatenate([kept, *thirds]))
+
+
+def pins(side: int, facets: int) -> Mesh:
+    """A square of long cylinders, tessellated as a CAD program does: into slivers and fans."""
+    here = np.arange(facets)
+    ahead, hub = (here + 1) % facets, np.full(facets, 2 * facets)
+    ring = 0.3 * np.c_[np.cos(here * 2 * np.pi / facets), np.sin(here * 2 * np.pi / facets), 0 * here]
+    points = np.r_[ring, ring + (0, 0, 8), [(0, 0, 0), (0, 0, 8)]]
+    faces = np.r_[np.c_[here, ahead, ahead + facets], np.c_[here, ahead + facets, here + facets],
+                  np.c_[ahead, here, hub], np.c_[here + facets, ahead + facets, hub + 1]]
+    places = [(x, y, 0) for x in range(side) for y in range(side)]
+    return Mesh(np.concatenate([points + place for place in places]), np.concatenate([faces + len(points) * i for i in range(len(places))]))
+
+
 def crowd(mesh: Mesh, side: int) -> Mesh:
     """side³ interpenetrating copies of the mesh: a scene with high depth complexity."""
     shifts = np.indices((side,) * 3).reshape(3, -1).T * mesh.radius * 0.9

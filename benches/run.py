@@ -1,7 +1,7 @@
 """Measures the figures in docs/performance.md and docs/terminals.md, and prints each as a table.
 
-Usage: run.py MESHES [frames|options|methods|load|check|large|link|pixels]...
-MESHES is a folder that holds teapot.obj, stanford-bunny.obj, spot.obj and spot_texture.png.
+Usage: run.py MESHES [frames|options|methods|drawings|load|check|large|link|pixels]...
+MESHES is a folder that holds teapot.obj, fandisk.obj, stanford-bunny.obj, spot.obj and spot_texture.png.
 Build with `cargo build --release` first.
 """
 
@@ -17,20 +17,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import embree
+import gl2ps
 import mesa
 import numpy as np
 import pyminiply
 import stl_reader
 from large import write_hexahedra, write_splats, write_survey
-from meshes import (Mesh, Texture, crowd, cube, orbit, read_obj, read_textured_obj, subdivide, write_cloud, write_obj,
-                    write_ply, write_stl)
+from meshes import (Mesh, Texture, crowd, cube, orbit, pins, read_obj, read_textured_obj, split_at_centroids, subdivide,
+                    write_cloud, write_obj, write_ply, write_stl)
 from terminal import RIGHT, Terminal
 
 ROOT = Path(__file__).resolve().parent.parent
 HITHER = str(ROOT / "target/release/hither")
 FRAMES, RUNS = 24, 5
 SMALL, LARGE = (200, 100), (1280, 720)
-METHODS = ["zbuffer", "bsp", "painter", "depth-sort", "scanline", "warnock", "raycast"]
+METHODS = ["zbuffer", "bsp", "painter", "depth-sort", "scanline", "warnock", "raycast", "fragments"]
 
 
 @dataclass(frozen=True)
@@ -166,6 +167,22 @@ def cost(*command: object) -> tuple[float, int]:
     return min(float(seconds) for seconds, _ in figures), max(int(kib) for _, kib in figures) * 1024
 
 
+def drawings(scenes: Scenes) -> None:
+    heading("Scene", "Drawing", "hither, s", "Peak, MB", "SVG, kB", "GL2PS, s")
+    lines = ["--shading=hidden-line", "--edges=creases"]
+    kinds = {"shaded": [], "lines": lines, "lines, dashed": [*lines, "--hidden-edges=dashed"]}
+    part = split_at_centroids(subdivide(read_obj(scenes.meshes / "fandisk.obj"), 3), 9)
+    for name, mesh in (("bunny, 69k", scenes.bunny), ("fandisk, 1.0M", part), ("bunny, 1.1M", subdivide(scenes.bunny, 2)),
+                       ("100 pins of slivers, 100k", pins(10, 250))):
+        path, svg = scenes.folder / "scene.ply", scenes.folder / "a.svg"
+        write_ply(mesh, path)
+        camera = orbit(mesh.centre, mesh.radius, 35, zoom=1.5)
+        for kind, flags in kinds.items():
+            seconds, peak = cost(HITHER, "render", path, *camera.flags(), *flags, "-o", svg)
+            peer = gl2ps.seconds(path, camera, scenes.folder / "peer") if kind == "shaded" else ""
+            row(name, kind, seconds, round(peak / 1e6), round(svg.stat().st_size / 1e3), peer)
+
+
 def load(scenes: Scenes) -> None:
     def viewer_peak(path: Path) -> int:
         with Terminal([HITHER, str(path)]) as terminal:
@@ -268,7 +285,7 @@ def pixels(scenes: Scenes) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (frames, options, methods, load, check, large, link, pixels)}
+    parts = {part.__name__: part for part in (frames, options, methods, drawings, load, check, large, link, pixels)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

@@ -221,7 +221,7 @@ fn bsp_gives_figures_an_outline_and_graphviz() {
 fn compare_finds_only_the_painter_wrong() {
     let comparison = query("compare builtin:piercing");
     let results = comparison["methods"].as_array().unwrap();
-    assert_eq!(results.len(), 7);
+    assert_eq!(results.len(), 8);
     let wrong: Vec<_> = results.iter().filter(|result| result["wrong_pixels"] != 0).collect();
     assert_eq!(wrong.len(), 1);
     assert_eq!(wrong[0]["method"], "painter");
@@ -284,7 +284,7 @@ fn what_is_culled_is_the_same_for_every_method() {
 
 #[test]
 fn lessons_completions_and_the_manual_come_with_the_binary() {
-    assert_eq!(text("--threads 1 lesson --list").lines().count(), 13);
+    assert_eq!(text("--threads 1 lesson --list").lines().count(), 14);
     assert!(text("lesson glass").contains("Blending glass"));
     assert!(text("lesson bsp").contains("The root, 3, splits") && !text("lesson bsp").contains('`'));
     assert!(text("lesson bsp models/rooms.obj").contains("Each node's plane"));

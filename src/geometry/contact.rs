@@ -23,10 +23,10 @@ pub(crate) fn widest_rounding(magnitude: f64, file_precision: f64) -> f64 {
     magnitude * (2.0 * OF_ITSELF + OF_THE_LARGEST) + file_precision
 }
 
-/// Says if the points lie in a triangle's plane, as far as rounding lets one tell.
+/// Says if the points lie in a triangle's plane, as far as rounding lets one tell. A triangle with no area has no plane.
 #[inline]
 pub(crate) fn lie_in_plane_of<const N: usize>(points: &[DVec3; N], triangle: [DVec3; 3], file_precision: f64) -> bool {
-    heights_above(triangle, points, file_precision) == [0.0; N]
+    heights_above(triangle, points, file_precision) == [0.0; N] && triangle_normal(triangle) != DVec3::ZERO
 }
 
 /// Returns a multiple of each point's height above a triangle's plane, or zero if rounding can explain the height.

@@ -207,6 +207,7 @@ settings! {
         flag: "hidden-edges HOW",
         help: "How hidden-line shading draws the edges that cannot be seen",
         value: stored(one_of::<HiddenEdges>(), |view| &mut view.settings.shading.hidden_edges),
+        keys: keys("The picture", "_", "hidden edges: dashed or none"),
         setters: with_hidden_edges(HiddenEdges), set_hidden_edges(HiddenEdges),
     }
     CreaseAngle {

@@ -64,7 +64,7 @@ fn each_methods_data_takes_the_trees_place_and_gives_it_back() {
     let mut driver = Driver::showing("piercing");
     driver.press("l");
     let mut listings = Vec::new();
-    for steps in [3, 1, 2, 4, 30, 5, 300] {
+    for steps in [3, 1, 2, 4, 30, 5, 300, 2] {
         driver.press("⇱").press(&".".repeat(steps));
         if driver.state().screen.layout.shows(Panel::Data) {
             listings.push(format!("{}\n{}", driver.state().lab.method(), driver.rows_of(Panel::Data)));

@@ -6,10 +6,9 @@ use i_triangle::i_overlay::i_float::int::point::IntPoint;
 use i_triangle::int::custom::IntCustomTriangulatable;
 use i_triangle::int::validation::Validation;
 
-use super::colours::{BANDS, Paint};
+use super::colours::{BANDS, Paint, ink_for};
 use super::contours::Contours;
-use super::strokes::ink_for;
-use super::{PathKind, Tag};
+use super::document::{PathKind, Tag};
 use crate::colour::{Rgb, opaque};
 use crate::data::Opacity;
 use crate::geometry::{ConvexPolygon, bits_of, edges_of, join_segments};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::contours::Contours;
 use crate::camera::View;
-use crate::colour::to_srgb;
+use crate::colour::{Rgb, to_srgb};
 use crate::data::Opacity;
 use crate::geometry::{ConvexPolygon, Pixel};
 use crate::parallel::NEVER_CANCELLED;
@@ -16,6 +16,8 @@ use crate::scene::{Colouring, CornerValues, PrimitiveId, Scene};
 use crate::shade::{Edges, Shader, ShaderInput, Shading, ShadingSettings};
 use crate::visibility::{Grid, GridTriangle};
 
+pub(super) const BLACK_INK: Rgb = [0; 3];
+const WHITE_INK: Rgb = [240; 3];
 /// A field's range is drawn in this many steps of colour.
 pub(crate) const BANDS: u8 = 64;
 /// Vertex colours are drawn in steps of this many sRGB values, and in strips no narrower than this fraction of the
@@ -29,6 +31,11 @@ const MOST_ROWS_OF_SAMPLES: usize = 8;
 /// A greater alpha rounds to 1 in a byte.
 const LEAST_OPAQUE: f32 = 1.0 - 1.0 / 512.0;
 const TRIANGLES_PER_TASK: usize = 2048;
+
+/// Returns the colour of a line drawing's strokes. With no background, the drawing is meant for white paper.
+pub(super) fn ink_for(settings: ShadingSettings) -> Rgb {
+    if settings.is_on_paper() == Some(false) { WHITE_INK } else { BLACK_INK }
+}
 
 /// How a triangle is coloured.
 #[derive(Clone, Copy, Debug, PartialEq)]

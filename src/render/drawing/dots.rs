@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::{PathKind, Tag};
+use super::document::{PathKind, Tag};
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::render::frame::Frame;

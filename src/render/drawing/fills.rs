@@ -13,15 +13,13 @@ use smallvec::{SmallVec, smallvec};
 
 use super::caps::DrawnCaps;
 use super::colours::{Paint, Palette, Sample};
-use super::{DrawingError, PathKind, Tag};
+use super::document::{DrawingError, MOST_PIECES, PathKind, Tag};
 use crate::colour::{Rgb, opaque, over, to_linear, to_srgb};
 use crate::data::Opacity;
 use crate::render::lines::{Paper, Path, Segment, outlines};
 use crate::scene::PrimitiveId;
 use crate::visibility::{ExactView, Grid, GridTriangle, Patch, PieceId};
 
-/// A piece counts once for each of its layers. More would take gigabytes, and no program would open the file.
-pub(super) const MOST_PIECES: usize = 10_000_000;
 /// The backdrop has this many tiles along each side, so that threads can share it.
 const TILES: i32 = 8;
 const MOST_TRIANGLES_PER_TASK: usize = 512;

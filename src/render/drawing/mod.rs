@@ -5,10 +5,10 @@
 //!                                       └ lines → strokes                segments are joined into long paths
 //! ```
 
-mod annotations;
 mod caps;
 mod colours;
 mod contours;
+mod document;
 mod dots;
 mod fills;
 mod strokes;
@@ -16,15 +16,13 @@ mod svg;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use glam::Vec4;
 
-use super::lines::{LineFinder, Paper, Path, project_all};
+use super::lines::{LineFinder, Paper, project_all};
 use super::request::FrameRequest;
-use crate::colour::{Rgb, Rgba};
-use crate::data::{ObjectId, Opacity};
-use crate::geometry::PixelRect;
+use crate::data::Opacity;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::{Cull, GeometryStage};
@@ -33,81 +31,11 @@ use crate::visibility::{ExactView, Grid};
 use caps::DrawnCaps;
 use colours::{Paint, Palette};
 
-pub(crate) use annotations::{Annotation, Annotations};
 pub(crate) use colours::BANDS;
-
-/// A vector drawing of one view: the visible pieces of the faces, or the visible parts of the edges. It displays as
-/// SVG.
-///
-/// ```
-/// use hither::{Edges, HiddenEdges, Model, Renderer, Shading};
-///
-/// let model = Model::open("models/snowmen.obj")?;
-/// let renderer =
-///     Renderer::new().with_shading(Shading::HiddenLine).with_edges(Edges::Creases).with_hidden_edges(HiddenEdges::Dashed);
-/// let drawing = renderer.draw(&model, &model.camera(800, 600), 800, 600)?;
-/// assert!(drawing.to_string().starts_with("<svg"));
-/// assert!(drawing.warnings().is_empty());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Drawing {
-    size: PixelRect,
-    /// The paths' coordinates are in steps of this fraction of a pixel.
-    steps_per_pixel: f64,
-    background: Option<Rgb>,
-    /// The paths are sorted by tag, which is the order in which they are painted.
-    paths: Vec<Path<Tag>>,
-    names: BTreeMap<ObjectId, String>,
-    pub(crate) annotations: Annotations,
-    warnings: Vec<String>,
-}
-
-/// The reason why a view cannot be a [`Drawing`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum DrawingError {
-    /// The view shows Gaussian splats.
-    #[error("Gaussian splats have no outlines, so they cannot be drawn as an SVG; save a PNG instead")]
-    Splats,
-    /// The view has too many pieces, as it does if very many sheets of glass overlap.
-    #[error(
-        "the drawing would have more than {} million pieces; save a PNG or a hidden-line drawing instead",
-        fills::MOST_PIECES / 1_000_000
-    )]
-    TooManyPieces,
-}
-
-/// Says how a path is painted, and which object's group it is in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Tag {
-    kind: PathKind,
-    object: ObjectId,
-    colour: Rgba,
-}
-
-/// The kinds are listed from the top of the drawing to its bottom, so of two strokes in one place the upper is kept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum PathKind {
-    /// Points, as dots of this many pixels across.
-    Points(i32),
-    /// The file's own lines, a section's outline, and feature lines.
-    Lines,
-    /// Every edge of the faces.
-    Edges,
-    HiddenLines,
-    Hatching,
-    /// The areas in which nothing opaque is behind the glass.
-    Glass,
-    Faces,
-}
+pub(crate) use document::{Annotation, Annotations};
+pub use document::{Drawing, DrawingError};
 
 impl Drawing {
-    /// Lists what had to be replaced by something plainer, such as textures.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
     /// A cancelled drawing is incomplete.
     pub(crate) fn of(world: &World, request: &FrameRequest, cancel: &CancelToken) -> Result<Self, DrawingError> {
         let scene = &world.scene;

@@ -4,25 +4,18 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::caps::DrawnCaps;
-use super::colours::{Palette, Sample};
-use super::{PathKind, Tag};
+use super::colours::{BLACK_INK, Palette, Sample, ink_for};
+use super::document::{PathKind, Tag};
 use crate::colour::{Rgb, opaque, to_srgb};
 use crate::partition::CutEdge;
 use crate::render::lines::{FoundLine, LineFinder, Paper, Path, Segment, strokes};
 use crate::scene::PrimitiveId;
-use crate::shade::{Edges, ShadingSettings};
+use crate::shade::Edges;
 use crate::visibility::{Grid, Sight, Stretch};
 
-const BLACK_INK: Rgb = [0; 3];
-const WHITE_INK: Rgb = [240; 3];
 /// A stroke whose colour varies is drawn in parts no longer than this, in steps of the grid.
 const LONGEST_OF_ONE_COLOUR: f64 = Grid::SIDE / 128.0;
 const LINES_PER_TASK: usize = 4096;
-
-/// Returns the colour of a line drawing's strokes. With no background, the drawing is meant for white paper.
-pub(super) fn ink_for(settings: ShadingSettings) -> Rgb {
-    if settings.is_on_paper() == Some(false) { WHITE_INK } else { BLACK_INK }
-}
 
 pub(super) struct Strokes<'a> {
     pub finder: LineFinder<'a>,

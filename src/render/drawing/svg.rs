@@ -8,8 +8,7 @@ use quick_xml::Writer;
 use quick_xml::events::BytesText;
 use rayon::prelude::*;
 
-use super::annotations::Annotation;
-use super::{Drawing, PathKind, Tag};
+use super::document::{Annotation, Drawing, PathKind, Tag};
 use crate::colour::Rgb;
 use crate::render::lines::{PaperPoint, Path};
 

@@ -4,9 +4,11 @@ use glam::{DVec2, DVec3, dvec3};
 use proptest::prelude::*;
 use quick_xml::events::Event;
 
+use super::document::{PathKind, Tag};
 use super::*;
 use crate::api::Model;
 use crate::camera::{Camera, Projection};
+use crate::colour::Rgba;
 use crate::data::Association;
 use crate::fixtures::shapes::{Face, changed, cube, model_of, tilted, triangulated};
 use crate::fixtures::{
@@ -15,6 +17,7 @@ use crate::fixtures::{
 use crate::geometry::{Pixel, Side};
 use crate::load::Mesh;
 use crate::parallel::NEVER_CANCELLED;
+use crate::render::lines::Path;
 use crate::scene::{FieldChoice, Section, Styles};
 use crate::shade::{Edges, HiddenEdges};
 
@@ -225,7 +228,7 @@ fn each_object_is_a_group_with_its_name_as_text_and_an_id_of_its_own() {
             ids.extend(element.try_get_attribute("id").unwrap().map(|id| id.value.to_string()));
         }
     }
-    assert_eq!(ids, ["faces", "_script__a__b", "faces.3", "_1"]);
+    assert_eq!(ids, ["faces", "__script__a__b", "faces.3", "_1"]);
     assert!(svg.contains("<title>&lt;script&gt;&quot;a&quot;&amp;b</title>"), "{svg}");
 }
 

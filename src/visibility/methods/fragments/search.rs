@@ -72,8 +72,8 @@ impl<'a> Search<'a> {
         Self { trees, cancel }
     }
 
-    /// Calls `visit` for each triangle that is within `reach` and may meet one of the `parts`. Nearer triangles
-    /// mostly come first.
+    /// Calls `visit` for each triangle that is within `reach` and may meet one of the `parts`. Those that are
+    /// likely to hide the most come first.
     #[inline]
     pub fn run<T: Part>(&self, reach: &Reach, parts: &mut Vec<T>, visit: &mut impl FnMut(usize, Parts<T>)) {
         for tree in &self.trees {
@@ -90,13 +90,13 @@ impl<'a> Search<'a> {
         mut parts: Parts<T>,
         visit: &mut impl FnMut(usize, Parts<T>),
     ) {
-        let mut children = [(0.0, node); LANES];
+        let mut children = [((0, 0), node); LANES];
         let mut count = 0;
         for child in tree.boxes.overlapping_children(node, reach.bounds) {
-            children[count] = (tree.boxes.bounds(child).min.z, child);
+            children[count] = (turn_of(tree.boxes.bounds(child), reach.bounds), child);
             count += 1;
         }
-        children[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        children[..count].sort_unstable_by_key(|&(turn, _)| turn);
         for &(_, child) in &children[..count] {
             if parts.is_empty() || self.cancel.is_cancelled() {
                 return;
@@ -115,6 +115,13 @@ impl<'a> Search<'a> {
             }
         }
     }
+}
+
+/// Ranks a box: the more of the reach it covers, the sooner it is searched, and of two that cover as much, the nearer.
+#[inline]
+fn turn_of(bounds: Aabb, reach: Aabb) -> (i64, i64) {
+    let covered = bounds.intersection(reach).size().truncate().element_product();
+    (-covered as i64, bounds.min.z as i64)
 }
 
 impl<T: Part> Parts<'_, T> {

@@ -2,6 +2,7 @@
 
 mod depth_sort;
 mod fragments;
+mod listing;
 mod painter;
 mod raycast;
 mod scanline;
@@ -10,17 +11,14 @@ mod zbuffer;
 
 use glam::DVec2;
 use ratatui::buffer::Buffer;
-use ratatui::style::Style;
-use ratatui::text::{Line, Span};
 
+use self::listing::Listing;
 use super::area::{PanelArea, Title};
 use crate::app::input::keymap::key_for;
 use crate::app::model::{Action, LabAction, ShownFrame};
 use crate::app::ui::text::{draw_lines, draw_placeholder};
-use crate::cells::CellFormat;
-use crate::compose::{Moment, Names, own_colour};
-use crate::geometry::Pixel;
-use crate::scene::{PrimitiveId, Scene};
+use crate::compose::Names;
+use crate::scene::Scene;
 use crate::visibility::Method;
 
 pub(super) fn fewest_rows(method: Method) -> u16 {
@@ -62,33 +60,4 @@ pub(super) fn draw(scene: &Scene, shown: ShownFrame, cursor: Option<DVec2>, area
         Method::Bsp => Vec::new(),
     };
     draw_lines(lines, inner, buffer);
-}
-
-/// The sources of a method's listing, and the room that it has.
-#[derive(Clone, Copy)]
-struct Listing<'a> {
-    scene: &'a Scene,
-    names: Names<'a>,
-    moment: Moment<'a>,
-    format: CellFormat,
-    columns: usize,
-    rows: usize,
-}
-
-impl Listing<'_> {
-    /// Returns a dot in a polygon's own colour, followed by a space.
-    fn swatch(self, primitive: PrimitiveId) -> Span<'static> {
-        let colour = self.format.colour(own_colour(primitive, self.scene), Pixel::default());
-        Span::styled("● ", Style::new().fg(colour).not_reversed())
-    }
-
-    /// Joins two parts into a line, with the second against the right edge, or not too far off in a wide panel.
-    fn spread(self, mut left: Line<'static>, right: impl Into<Span<'static>>) -> Line<'static> {
-        const WIDEST: usize = 44;
-
-        let right = right.into();
-        left.push_span(" ".repeat(self.columns.min(WIDEST).saturating_sub(left.width() + right.width()).max(1)));
-        left.push_span(right);
-        left
-    }
 }

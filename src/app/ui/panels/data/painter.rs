@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use ratatui::text::{Line, Span};
 
-use super::Listing;
+use super::listing::Listing;
 use crate::app::ui::theme;
 use crate::visibility::Event;
 use crate::words::{grouped, number};

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::Listing;
+use super::listing::Listing;
 use crate::app::ui::theme;
 use crate::visibility::{ActiveEdge, Event, RecordedStep};
 use crate::words::shortened;

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::Listing;
+use super::listing::Listing;
 use crate::app::ui::theme;
 use crate::geometry::PixelRect;
 use crate::visibility::{AreaVerdict, Event, RecordedStep};

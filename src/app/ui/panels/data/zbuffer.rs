@@ -3,7 +3,7 @@
 use glam::DVec2;
 use ratatui::text::{Line, Span};
 
-use super::Listing;
+use super::listing::Listing;
 use crate::app::model::ShownFrame;
 use crate::app::ui::theme;
 use crate::geometry::{Pixel, PixelRect};
