@@ -128,7 +128,9 @@ impl PictureComposer {
         }
         job.moment().mark_step(&mut pane, ray.as_ref(), &stage, *pen);
         let mut beside = job.pane_beside(&mut pane, ray.as_ref());
-        job.name_enlargement(&mut pane, beside.as_mut());
+        if let Some(beside) = &mut beside {
+            job.name_enlargement([&mut pane, beside]);
+        }
 
         let heatmap = job.heatmap.and_then(|quantity| Heatmap::new(quantity, frame, &request.view));
         let probed = job.probe.map(|pixel| pick(PickMethod::Ray, &stage, &whole.buffer, pixel, 0)).unwrap_or_default();
@@ -145,13 +147,14 @@ impl PictureJob {
         Moment { whole: &self.drawn.frame, played: self.steps }
     }
 
-    /// Puts the factor in the titles of an enlarged picture, in place of a rival's verdict on the sharp buffers.
-    fn name_enlargement(&self, first: &mut Pane, beside: Option<&mut Pane>) {
+    /// Puts the factor in the titles of two enlarged rivals, in place of the verdict on their sharp buffers.
+    fn name_enlargement(&self, panes: [&mut Pane; 2]) {
         let factor = self.drawn.job.request.view.enlargement;
-        let rival = beside.filter(|_| matches!(self.drawn.beside, Some(BesideFrame::Rival(_))));
-        for Pane { title, .. } in [first].into_iter().chain(rival).filter(|_| factor > 1) {
-            title.resize(1, TitlePart::new(self.drawn.job.method(), Tone::Name));
-            title.push(TitlePart::new(format!("enlarged ×{factor}"), Tone::Remark));
+        if factor > 1 && matches!(self.drawn.beside, Some(BesideFrame::Rival(_))) {
+            for Pane { title, .. } in panes {
+                title.truncate(1);
+                title.push(TitlePart::new(format!("enlarged ×{factor}"), Tone::Remark));
+            }
         }
     }
 

@@ -4,8 +4,12 @@ use glam::{DVec3, Vec3};
 
 use super::polygon::{nearest_on_segment, triangle_normal};
 
-/// A file's digits, a transform and narrowing to `f32` may together move a coordinate by this fraction of itself.
-const OF_ITSELF: f64 = 2e-6;
+/// A transform and narrowing to `f32` may move a coordinate by this fraction of itself.
+const BY_NARROWING: f64 = 3e-7;
+/// A text file's six or seven digits may move it by this fraction of itself. But a file has digits enough for its own
+/// details, so the error is also within the second fraction of a face's size.
+const BY_PRINTING: f64 = 2e-6;
+const OF_A_FACE: f64 = 1e-4;
 /// A rotation may also move a coordinate by this fraction of the largest one.
 const OF_THE_LARGEST: f64 = 1e-7;
 
@@ -20,7 +24,7 @@ pub(crate) struct Piercing {
 /// Returns the farthest that a point with coordinates up to `magnitude` can be from a plane, and still lie in it.
 #[inline]
 pub(crate) fn widest_rounding(magnitude: f64, file_precision: f64) -> f64 {
-    magnitude * (2.0 * OF_ITSELF + OF_THE_LARGEST) + file_precision
+    magnitude * (2.0 * BY_PRINTING + OF_THE_LARGEST) + file_precision
 }
 
 /// Says if the points lie in a triangle's plane, as far as rounding lets one tell. A triangle with no area has no plane.
@@ -36,7 +40,10 @@ pub(crate) fn lie_in_plane_of<const N: usize>(points: &[DVec3; N], triangle: [DV
 fn heights_above<const N: usize>(triangle: [DVec3; 3], points: &[DVec3; N], file_precision: f64) -> [f64; N] {
     let normal = triangle_normal(triangle);
     let magnitudes = triangle.iter().chain(points).fold(DVec3::ZERO, |most, point| most.max(point.abs()));
-    let errors = magnitudes * OF_ITSELF + magnitudes.max_element() * OF_THE_LARGEST + file_precision;
+    let size_of = |points: &[DVec3]| points.iter().map(|&it| (it - points[0]).abs().max_element()).fold(0.0, f64::max);
+    let by_printing = (magnitudes * BY_PRINTING).min(DVec3::splat(size_of(&triangle).min(size_of(points)) * OF_A_FACE));
+    let errors =
+        by_printing.max(magnitudes * BY_NARROWING) + magnitudes.max_element() * OF_THE_LARGEST + file_precision;
     let rounding = normal.abs().dot(errors);
     points.map(|point| normal.dot(point - triangle[0])).map(|height| if height.abs() > rounding { height } else { 0.0 })
 }
@@ -109,6 +116,12 @@ mod tests {
             piercing(wall, FLOOR, 0.0).map(|piercing| piercing.ends.map(|end| end.x.abs()))
         };
         assert_eq!([ends_at(-1.0), ends_at(0.0), ends_at(0.1)], [Some([0.5; 2]), Some([1.0; 2]), None]);
+    }
+
+    #[test]
+    fn a_sign_one_centimetre_off_a_wall_is_not_in_its_plane_five_kilometres_from_the_origin() {
+        let wall = FLOOR.map(|corner| corner.as_dvec3() + 5000.0);
+        assert!(!lie_in_plane_of(&wall.map(|corner| corner + DVec3::Y * 0.01), wall, 0.0));
     }
 
     #[test]

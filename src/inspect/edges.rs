@@ -11,7 +11,7 @@ use crate::data::ObjectId;
 use crate::geometry::{Aabb, triangle_normal};
 use crate::scene::Scene;
 
-/// Two faces at an edge are copies of each other if the cosine between their wings is greater than this.
+/// Two faces are copies of each other if they leave an edge in directions whose cosine is greater than this.
 const SAME_WING: f64 = 1.0 - 1e-8;
 /// Rounding to `f32` may move a corner off a line or a plane by this fraction of its coordinates.
 const ROUNDING: f64 = 2.0 * f32::EPSILON as f64;

@@ -157,7 +157,8 @@ impl Lab {
                 options.tree_kind = Step::Forward.through(&[TreeKind::Bsp, TreeKind::Octree], options.tree_kind);
             }
             LabAction::NextEnlargement => {
-                options.enlargement = Step::Forward.through(&ENLARGEMENTS, options.enlargement)
+                options.enlargement = Step::Forward.through(&ENLARGEMENTS, options.enlargement);
+                return Some(Message::Text(format!("enlargement: ×{}", options.enlargement)));
             }
             LabAction::ToggleQuadtree if method != Method::Warnock => return Some(Message::NoQuadtree),
             LabAction::ToggleQuadtree => options.shows_quadtree = !options.shows_quadtree,

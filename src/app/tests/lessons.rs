@@ -191,7 +191,7 @@ fn fragments(reader: &mut Reader) {
     reader.press().sees("no polygon is cut yet");
     reader.press().sees("is in front of bar 1, and is cut out of it").sees("behind ● bar");
     let totals = reader.press().rows_of(Panel::Data).replace(' ', "");
-    assert!(totals.contains("trianglesdone8") && totals.contains("piecesdrawn24"), "{totals}");
+    assert!(totals.contains("trianglesdone6") && totals.contains("piecesdrawn15"), "{totals}");
 }
 
 fn z_fighting(reader: &mut Reader) {

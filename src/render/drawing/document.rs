@@ -27,10 +27,10 @@ pub(super) const MOST_PIECES: usize = 10_000_000;
 #[derive(Clone, Debug)]
 pub struct Drawing {
     pub(super) size: PixelRect,
-    /// The paths' coordinates are in steps of this fraction of a pixel.
+    /// The paths' coordinates are whole numbers, with this many to a pixel.
     pub(super) steps_per_pixel: f64,
     pub(super) background: Option<Rgb>,
-    /// The paths are sorted by kind and then by object.
+    /// The paths of one kind are adjacent.
     pub(super) paths: Vec<Path<Tag>>,
     pub(super) names: BTreeMap<ObjectId, String>,
     pub(crate) annotations: Annotations,
@@ -74,7 +74,7 @@ pub(super) enum PathKind {
     Points(i32),
     /// The file's own lines, a section's outline, and feature lines.
     Lines,
-    /// Every edge of the faces.
+    /// The faces' other edges.
     Edges,
     HiddenLines,
     Hatching,

@@ -8,6 +8,7 @@ use glam::DVec2;
 use super::document::{PathKind, Tag};
 use crate::parallel::CancelToken;
 use crate::partition::World;
+use crate::raster::Cull;
 use crate::render::frame::Frame;
 use crate::render::lines::{Paper, PaperPoint, Path};
 use crate::render::request::FrameRequest;
@@ -15,7 +16,7 @@ use crate::scene::Primitive;
 use crate::shade::{Shading, ShadingSettings};
 use crate::visibility::{Detail, Method};
 
-/// Returns paths whose polylines are single points. Within an object they run from far to near.
+/// Returns paths whose polylines are single points. Dots overlap, so they run from far to near, whatever their objects.
 pub(super) fn of_points(world: &World, request: &FrameRequest, paper: Paper, cancel: &CancelToken) -> Vec<Path<Tag>> {
     let scene = &world.scene;
     if scene.points.is_empty() {
@@ -26,6 +27,9 @@ pub(super) fn of_points(world: &World, request: &FrameRequest, paper: Paper, can
     let mode = if asked.has_fills() { asked.mode } else { Shading::Flat };
     request.settings.shading = ShadingSettings { mode, ..ShadingSettings::default() };
     request.settings.samples = Some(1);
+    if asked.mode == Shading::Wire {
+        request.settings.visibility.cull = Cull::Both;
+    }
     let mut frame = Frame::default();
     frame.draw(world, &request, cancel);
     if cancel.is_cancelled() {
@@ -45,7 +49,7 @@ pub(super) fn of_points(world: &World, request: &FrameRequest, paper: Paper, can
         let place = view.project((scene.point(index) + request.pose.offset(object)).into()).unwrap_or(DVec2::ZERO);
         Dot { tag: Tag { kind: PathKind::Points(view.point_size), object, colour }, depth, place }
     }));
-    dots.sort_by(|a, b| a.tag.object.cmp(&b.tag.object).then(b.depth.total_cmp(&a.depth)));
+    dots.sort_by(|a, b| b.depth.total_cmp(&a.depth));
     let as_polyline = |dot: &Dot| vec![PaperPoint::from(dot.place * paper.steps_per_pixel)];
     let path_of = |alike: &[Dot]| Path { tag: alike[0].tag, polylines: alike.iter().map(as_polyline).collect() };
     dots.chunk_by(|a, b| a.tag == b.tag).map(path_of).collect()

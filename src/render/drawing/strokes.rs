@@ -1,14 +1,13 @@
 //! The strokes of a drawing: the faces' edges, the outline of a section, and the file's own lines.
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use rayon::prelude::*;
 
 use super::caps::DrawnCaps;
 use super::colours::{BLACK_INK, Palette, Sample, ink_for};
 use super::document::{PathKind, Tag};
-use crate::colour::{Rgb, opaque, to_srgb};
-use crate::partition::CutEdge;
-use crate::render::lines::{FoundLine, LineFinder, Paper, Path, Segment, strokes};
+use crate::colour::{opaque, to_srgb};
+use crate::render::lines::{FoundLine, LineFinder, Paper, Path, Segment, Weight, strokes};
 use crate::scene::PrimitiveId;
 use crate::shade::Edges;
 use crate::visibility::{Grid, Sight, Stretch};
@@ -27,47 +26,26 @@ pub(super) struct Strokes<'a> {
 impl Strokes<'_> {
     pub fn paths(&self) -> Vec<Path<Tag>> {
         let settings = self.finder.settings;
-        // Over faces, edges are black. Without faces they are ink, unless they have a field's values to show.
-        let ink = if settings.has_fills() { BLACK_INK } else { ink_for(settings) };
-        let has_field = |primitive| self.palette.colouring_of(primitive).is_some();
-        let ink_of_edge = |primitive| (settings.has_fills() || !has_field(primitive)).then_some(ink);
-        let ink_of_line = |primitive| (!settings.has_fills() && !has_field(primitive)).then_some(ink);
-        let kind_of_edges = if settings.edges_drawn() == Edges::All { PathKind::Edges } else { PathKind::Lines };
-
-        let mut segments = self.segments(&self.finder.edges(), kind_of_edges, ink_of_edge);
-        segments.append(&mut self.segments(&self.outline_of_section(), PathKind::Lines, |_| Some(ink)));
-        segments.append(&mut self.segments(&self.lines_of_file(), PathKind::Lines, ink_of_line));
+        let is_in_ink = |primitive| !settings.has_fills() && self.palette.colouring_of(primitive).is_none();
+        let mut segments =
+            self.segments(&self.finder.edges(), |primitive| settings.has_fills() || is_in_ink(primitive));
+        if self.caps.are_seen() || settings.edges_drawn() != Edges::None {
+            segments.append(&mut self.segments(&self.finder.outline_of_section(), |_| true));
+        }
+        segments.append(&mut self.segments(&self.finder.lines_of_file(), is_in_ink));
         strokes(segments)
     }
 
-    fn outline_of_section(&self) -> Vec<FoundLine> {
-        let stage = self.finder.stage;
-        let is_drawn = self.caps.are_seen() || self.finder.settings.edges_drawn() != Edges::None;
-        let Some(cross_section) = stage.world.cross_section(stage.pose).filter(|_| is_drawn) else { return Vec::new() };
-        cross_section.edges().flat_map(|&CutEdge { ends, triangle }| self.finder.divide(triangle, ends)).collect()
-    }
-
-    fn lines_of_file(&self) -> Vec<FoundLine> {
-        let stage = self.finder.stage;
-        let scene = stage.scene();
-        let of_line = |index: usize| {
-            let object = scene.lines.run_of(index).object;
-            let ends = scene.line(index).map(|end| DVec3::from(end + stage.pose.offset(object)));
-            let primitive = PrimitiveId((scene.triangles.len() + index) as u32);
-            stage.pose.shows(object).then(|| self.finder.divide(primitive, ends))
-        };
-        (0..scene.lines.len()).into_par_iter().filter_map(of_line).flatten_iter().collect()
-    }
-
-    /// Tags the lines. Those that `ink_of` gives no ink for are drawn in their primitives' own colours.
-    fn segments(
-        &self,
-        lines: &[FoundLine],
-        kind: PathKind,
-        ink_of: impl Fn(PrimitiveId) -> Option<Rgb> + Sync,
-    ) -> Vec<Segment<Tag>> {
-        let segment = |FoundLine { primitive, stretch }, colour| {
-            let kind = if stretch.sight == Sight::Hidden { PathKind::HiddenLines } else { kind };
+    /// Tags the lines. A visible line that is not in ink has its primitive's own colours, or its field's.
+    fn segments(&self, lines: &[FoundLine], is_in_ink: impl Fn(PrimitiveId) -> bool + Sync) -> Vec<Segment<Tag>> {
+        let settings = self.finder.settings;
+        let ink = opaque(if settings.has_fills() { BLACK_INK } else { ink_for(settings) });
+        let segment = |FoundLine { primitive, stretch, weight }, colour| {
+            let kind = match (stretch.sight, weight) {
+                (Sight::Hidden, _) => PathKind::HiddenLines,
+                (Sight::Visible, Weight::Heavy) => PathKind::Lines,
+                (Sight::Visible, Weight::Light) => PathKind::Edges,
+            };
             let tag = Tag { kind, object: self.palette.scene.run_of(primitive).object, colour };
             Segment::between(stretch.ends.map(|end| self.paper.point(end)), tag)
         };
@@ -75,13 +53,16 @@ impl Strokes<'_> {
             let mut segments = Vec::new();
             let mut coloured = Vec::new();
             for &line in lines {
-                match ink_of(line.primitive) {
-                    Some(ink) => segments.push(segment(line, opaque(ink))),
-                    None if self.palette.is_graded(line.primitive) => coloured.extend(in_short_parts(line)),
-                    None => coloured.push(line),
+                // Dashes start anew on each path, so a hidden line must have one colour.
+                if line.stretch.sight == Sight::Hidden || is_in_ink(line.primitive) {
+                    segments.push(segment(line, ink));
+                } else if self.palette.is_graded(line.primitive) {
+                    coloured.extend(in_short_parts(line));
+                } else {
+                    coloured.push(line);
                 }
             }
-            let middle = |&FoundLine { primitive, stretch }: &_| Sample { primitive, at: middle_of(stretch) };
+            let middle = |&FoundLine { primitive, stretch, .. }: &_| Sample { primitive, at: middle_of(stretch) };
             let colours = self.palette.shade(&Vec::from_iter(coloured.iter().map(middle)));
             for (line, light) in coloured.into_iter().zip(colours) {
                 segments.push(segment(line, to_srgb((light / light.w.max(f32::MIN_POSITIVE)).with_w(1.0))));

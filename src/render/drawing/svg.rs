@@ -189,12 +189,13 @@ impl Default for Ids {
 impl Ids {
     /// Makes a name into an XML id that no other element has. Drawing programs list a group by its id.
     fn unique(&mut self, name: &str) -> String {
-        let mut id = name.replace(|letter: char| !letter.is_ascii_alphanumeric() && letter != '-', "_");
+        let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || (letter >= 'À' && letter.is_alphabetic());
+        let mut id = name.replace(|letter: char| letter != '-' && !is_allowed(letter), "_");
         if !id.starts_with(char::is_alphabetic) {
             id.insert(0, '_');
         }
         if self.0.contains(&id) {
-            // No name has a full stop by now, and the number of ids only grows.
+            // This suffix is unique, because full stops have been replaced and the count only grows.
             id = format!("{id}.{}", self.0.len());
         }
         self.0.insert(id.clone());

@@ -212,6 +212,26 @@ fn textures_lines_and_points_are_drawn_with_warnings_and_alike_on_any_number_of_
 }
 
 #[test]
+fn under_a_field_visible_lines_have_its_colours_and_hidden_ones_stay_whole() {
+    let model = model_of(&[&triangulated(&cube(1.0, DVec3::ZERO))]);
+    let mut request = request_for(&model.world, &orthographic(dvec3(3.0, 2.0, 4.0)), Shading::HiddenLine);
+    request.settings.shading.hidden_edges = HiddenEdges::Dashed;
+    request.styles = Styles::new(&FieldChoice::named("x"), model.scene());
+    let drawing = drawing(&model.world, &request);
+    let [heavy, light, hidden] =
+        [PathKind::Lines, PathKind::Edges, PathKind::HiddenLines].map(|it| drawing.of_kind(it).count());
+    assert!(heavy > 20 && light > 20 && hidden == 1, "{heavy} {light} {hidden}");
+}
+
+#[test]
+fn a_near_clouds_dots_are_painted_after_a_far_ones() {
+    let cloud = |name, x: f64, z: f64| Mesh::new(name, [[x, 0.0, z], [x, 0.5, z]]);
+    let world = Model::from_meshes(&[cloud("near", 0.0, 1.0), cloud("far", 0.5, 0.0)]).unwrap().world;
+    let svg = drawing(&world, &request_for(&world, &orthographic(DVec3::Z), Shading::Unlit)).to_string();
+    assert!(svg.find("<title>far").unwrap() < svg.find("<title>near").unwrap());
+}
+
+#[test]
 fn each_object_is_a_group_with_its_name_as_text_and_an_id_of_its_own() {
     let name = "<script>\"a\"&b";
     let text =

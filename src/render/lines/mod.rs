@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use crate::data::Run;
 use crate::inspect::MeshEdge;
 use crate::parallel::CancelToken;
+use crate::partition::CutEdge;
 use crate::raster::{Cull, DrawState, GeometryStage};
 use crate::scene::{CREASE_DEGREES, PrimitiveId};
 use crate::shade::{Edges, HiddenEdges, Shading, ShadingSettings};
@@ -25,6 +26,15 @@ const LEAST_PER_TASK: usize = 256;
 pub(super) struct FoundLine {
     pub primitive: PrimitiveId,
     pub stretch: Stretch,
+    pub weight: Weight,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Weight {
+    /// The line shows the model's shape, as a feature line does.
+    Heavy,
+    /// The line only shows how a surface is divided into faces.
+    Light,
 }
 
 /// Projects all the triangles that are not culled, in file order.
@@ -59,8 +69,8 @@ impl LineFinder<'_> {
         let least_cosine = self.settings.crease_angle.map_or(CREASE_DEGREES, |angle| angle as f32).to_radians().cos();
 
         let edges = self.stage.world.mesh_edges().par_iter().with_min_len(LEAST_PER_TASK);
-        let chosen = edges.filter(|edge| self.is_drawn(edge, least_cosine) && !self.cancel.is_cancelled());
         let lines_of = |edge: &MeshEdge| {
+            let weight = self.weight_of(edge, least_cosine).filter(|_| !self.cancel.is_cancelled())?;
             let faces = edge.triangles.map(|triangle| (triangle, run_of(triangle)));
             let state = states[faces[0].1]?;
             let is_culled = |&(triangle, run): &(u32, usize)| self.is_culled(triangle, runs[run], states[run]);
@@ -69,22 +79,41 @@ impl LineFinder<'_> {
                 return None;
             }
             let ends = scene.positions_of(edge.ends).map(|end| (end + state.offset).as_dvec3());
-            let lines = self.divide(PrimitiveId(edge.triangles[0]), ends);
-            // A culled face does not show through a gap, and so neither do its edges.
+            let lines = self.divide(PrimitiveId(edge.triangles[0]), ends).map(move |line| FoundLine { weight, ..line });
+            // The edges of culled faces may be dashed, but they never show as solid lines.
             Some(lines.filter(move |line| !are_culled || line.stretch.sight == Sight::Hidden))
         };
-        let mut lines: Vec<_> = chosen.filter_map(lines_of).flatten_iter().collect();
+        let mut lines: Vec<_> = edges.filter_map(lines_of).flatten_iter().collect();
         lines.append(&mut self.piercing_curves());
         lines
     }
 
+    /// Finds the lines in which the section's plane cuts the faces.
+    pub fn outline_of_section(&self) -> Vec<FoundLine> {
+        let Some(cross_section) = self.stage.world.cross_section(self.stage.pose) else { return Vec::new() };
+        cross_section.edges().flat_map(|&CutEdge { ends, triangle }| self.divide(triangle, ends)).collect()
+    }
+
+    /// Finds the lines that the file has as primitives.
+    pub fn lines_of_file(&self) -> Vec<FoundLine> {
+        let (scene, pose) = (self.stage.scene(), self.stage.pose);
+        let of_line = |index: usize| {
+            let object = scene.lines.run_of(index).object;
+            let ends = scene.line(index).map(|end| DVec3::from(end + pose.offset(object)));
+            pose.shows(object).then(|| self.divide(PrimitiveId((scene.triangles.len() + index) as u32), ends))
+        };
+        (0..scene.lines.len()).into_par_iter().filter_map(of_line).flatten_iter().collect()
+    }
+
     /// Divides a segment of scene space into its stretches, and leaves out the hidden ones unless they are wanted.
-    pub fn divide(&self, primitive: PrimitiveId, ends: [DVec3; 2]) -> impl Iterator<Item = FoundLine> + use<> {
+    fn divide(&self, primitive: PrimitiveId, ends: [DVec3; 2]) -> impl Iterator<Item = FoundLine> + use<> {
         let wanted = self.wanted();
         let stretches = self.exact.stretches_of(ends, self.stage.pose.section).into_iter();
-        stretches
-            .filter(move |stretch| wanted.contains(&stretch.sight))
-            .map(move |stretch| FoundLine { primitive, stretch })
+        stretches.filter(move |stretch| wanted.contains(&stretch.sight)).map(move |stretch| FoundLine {
+            primitive,
+            stretch,
+            weight: Weight::Heavy,
+        })
     }
 
     fn wanted(&self) -> &'static [Sight] {
@@ -95,19 +124,20 @@ impl LineFinder<'_> {
         self.settings.hidden_edges_drawn() == HiddenEdges::Dashed
     }
 
+    /// Returns `None` if the edge is not drawn.
     #[inline]
-    fn is_drawn(&self, edge: &MeshEdge, least_cosine: f32) -> bool {
+    fn weight_of(&self, edge: &MeshEdge, least_cosine: f32) -> Option<Weight> {
         let view = self.stage.view;
         let eye = view.eye - self.stage.pose.offset(edge.object).as_dvec3();
         let sight_of = |point| if view.is_perspective() { point - eye } else { view.basis.forward };
-        let is_of_a_face = self.settings.edges_drawn() == Edges::All && !edge.is_diagonal;
-        if self.settings.mode == Shading::Wire {
-            return is_of_a_face;
+        let is_feature = || edge.is_crease(least_cosine) || edge.is_outline(self.stage.scene(), sight_of);
+        if self.settings.mode != Shading::Wire && is_feature() {
+            return Some(Weight::Heavy);
         }
-        is_of_a_face || edge.is_crease(least_cosine) || edge.is_outline(self.stage.scene(), sight_of)
+        (self.settings.edges_drawn() == Edges::All && !edge.is_diagonal).then_some(Weight::Light)
     }
 
-    /// A face that has a twin counts as drawn, because one of the two always is.
+    /// A face counts as drawn if it has a twin, a copy that faces the other way, because one of the two always is.
     fn is_culled(&self, triangle: u32, run: Run, state: Option<DrawState>) -> bool {
         let is_dropped = |state| self.stage.is_dropped_in_scene_space(&self.stage.posed(triangle as usize, state));
         run.twin.is_none() && state.is_none_or(is_dropped)

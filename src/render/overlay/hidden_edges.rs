@@ -5,11 +5,12 @@ use glam::DVec2;
 
 use super::marks::{Pen, tint};
 use crate::colour::Rgb;
+use crate::data::Opacity;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::render::lines::{FoundLine, LineFinder, Paper, Segment, project_all, strokes};
 use crate::render::request::FrameRequest;
-use crate::shade::{HiddenEdges, Image, ShadingSettings};
+use crate::shade::{Edges, HiddenEdges, Image, ShadingSettings};
 use crate::visibility::{ExactView, Grid, Sight};
 
 /// A middle grey shows on both dark and light backgrounds.
@@ -35,8 +36,14 @@ pub(in crate::render) fn draw_hidden_edges(
     }
     let stage = request.geometry_stage(world);
     let paper = Paper::over(Grid::of(&request.view));
-    let exact = ExactView::new(project_all(&stage, &paper.grid), paper.grid, world.scene.file_precision, cancel);
-    let lines = LineFinder { stage, exact: &exact, settings, cancel }.edges();
+    let mut triangles = project_all(&stage, &paper.grid);
+    // The visible creases were found on the nearest surface alone, so here glass hides what is behind it.
+    if settings.edges_drawn() == Edges::Creases {
+        triangles.iter_mut().for_each(|triangle| triangle.opacity = Opacity::Opaque);
+    }
+    let exact = ExactView::new(triangles, paper.grid, world.scene.file_precision, cancel);
+    let finder = LineFinder { stage, exact: &exact, settings, cancel };
+    let lines = [finder.edges(), finder.outline_of_section(), finder.lines_of_file()].concat();
     let on_paper =
         |FoundLine { stretch, .. }| Segment::between(stretch.ends.map(|end| paper.point(end)), stretch.sight);
     let paths = strokes(lines.into_iter().map(on_paper).collect());

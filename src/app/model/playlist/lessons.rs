@@ -196,13 +196,13 @@ pub(crate) static LESSONS: [Lesson; 14] = [
         name: "fragments",
         title: "Exact visibility, with no pixels",
         text: "Press `@` twice to enlarge the middle: pixels turn to blocks, and pieces stay sharp. Press `r`, then `l` \
-               and `.` to see a bar cut, and `End` for the price: 4 bars cut each of 4 others in 5. So n polygons \
+               and `.` to see a bar cut, and `End` for the price: 3 bars cut each of 3 others in 4. So n polygons \
                can leave about n²/4 pieces.",
         general_text: "Press `@` twice to enlarge the middle: pixels turn to blocks, and pieces stay sharp. Press `r`, \
                then `l` and `.` to see the cuts, and `End` for the price. At worst, as where bars cross bars, n polygons \
                leave about n²/4 pieces.",
         scene: &["bars"],
-        side: Some(dvec2(0.0, 0.0)),
+        close_up: Some(CloseUp { eye: dvec3(0.0, 0.0, 7.4), target: DVec3::ZERO }),
         arrange: |preset, _| preset.settings.visibility.method = Method::Fragments,
         lab: AGAINST_Z_BUFFER,
         ..PLAIN

@@ -1,4 +1,4 @@
-//! Bounding volumes on the grid: boxes, and tighter bounds for the BVH nodes whose boxes say too little.
+//! Bounding volumes on the grid: boxes, and tighter bounds for the BVH nodes whose boxes are too loose.
 //!
 //! A CAD program tessellates a cylinder into long slivers, whose boxes all lie on each other, and a stack of plates is no
 //! better. Such a node also keeps the longest edges of its convex hull, and a slab that is tilted as its triangles are.
@@ -12,7 +12,8 @@ use crate::geometry::{Aabb, BoxNode, BoxTree, Line, convex_hull, edges_of, wides
 
 /// A box is grown by this many steps of the grid, which is more than narrowing it to `f32` can take off.
 const MARGIN: f32 = 8.0;
-/// A node gets tighter bounds if its triangles' boxes would cover its own this many times. In a scan they cover it twice.
+/// A node gets tighter bounds if its triangles' boxes would cover its own this many times. In an even mesh
+/// they cover it about twice.
 const MOST_COVERINGS: f64 = 5.0;
 const MOST_HULL_EDGES: usize = 4;
 const FEWEST_NODES_PER_TASK: usize = 64;

@@ -70,8 +70,8 @@ impl ExactView<'_> {
     /// Lists where later triangles pierce this one. Unless hidden lines are `wanted`, a hidden triangle may get an
     /// empty list: in a tangle nearly all the piercing is hidden, and searching for it would take quadratic time.
     pub fn piercings_of(&self, index: usize, wanted: &[Sight]) -> Vec<(&GridTriangle, Piercing)> {
-        /// Whether the triangle is hidden is asked once the search has cost this much. Each triangle that is tried
-        /// costs 1, and each that pierces costs more.
+        /// When the search has cost this much, it stops to ask whether the triangle is hidden. Each triangle that is
+        /// tried costs 1, and each that pierces costs `PER_PIERCING`.
         const PATIENCE: usize = 1024;
         const PER_PIERCING: usize = 128;
 

@@ -93,10 +93,10 @@ impl<'a> Search<'a> {
         let mut children = [((0, 0), node); LANES];
         let mut count = 0;
         for child in tree.boxes.overlapping_children(node, reach.bounds) {
-            children[count] = (turn_of(tree.boxes.bounds(child), reach.bounds), child);
+            children[count] = (rank_of(tree.boxes.bounds(child), reach.bounds), child);
             count += 1;
         }
-        children[..count].sort_unstable_by_key(|&(turn, _)| turn);
+        children[..count].sort_unstable_by_key(|&(rank, _)| rank);
         for &(_, child) in &children[..count] {
             if parts.is_empty() || self.cancel.is_cancelled() {
                 return;
@@ -117,9 +117,10 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Ranks a box: the more of the reach it covers, the sooner it is searched, and of two that cover as much, the nearer.
+/// Gives the order in which boxes are searched: first those that cover most of the shape's own box, `reach`, and among
+/// equals the nearest. In a stack of plates that finds the next plate first, which hides nearly all.
 #[inline]
-fn turn_of(bounds: Aabb, reach: Aabb) -> (i64, i64) {
+fn rank_of(bounds: Aabb, reach: Aabb) -> (i64, i64) {
     let covered = bounds.intersection(reach).size().truncate().element_product();
     (-covered as i64, bounds.min.z as i64)
 }
