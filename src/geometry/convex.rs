@@ -14,6 +14,9 @@ use smallvec::SmallVec;
 use super::plane::Placement;
 use super::polygon::edges_of;
 
+/// A corner with coordinates up to ±2²⁵ is known to much better than this.
+const CORNER_ERROR: f64 = 1e-3;
+
 /// The points at which `a·x + b·y + c` is zero. The front is where it is positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Line(pub DVec3);
@@ -42,7 +45,14 @@ impl Line {
         self.height(DVec2::select(self.0.truncate().cmpgt(DVec2::ZERO), high, low))
     }
 
-    /// Says if the point where `one` meets `other` is in front of this line. `other` must turn from `one` as a
+    /// Returns the point where two lines meet, to within [`CORNER_ERROR`] however nearly parallel they are.
+    #[inline]
+    fn meets(self, other: Self) -> DVec2 {
+        let minor = |i: usize, j: usize| difference_of_products([self.0[i], other.0[j]], [self.0[j], other.0[i]]);
+        DVec2::new(minor(1, 2), minor(2, 0)) / minor(0, 1)
+    }
+
+    /// Says exactly if the point where `one` meets `other` is in front of this line. `other` must turn from `one` as a
     /// polygon's next edge does.
     #[inline]
     fn side_of_meeting(self, one: Self, other: Self) -> Ordering {
@@ -62,7 +72,7 @@ pub(crate) struct ConvexPolygon(SmallVec<[Edge; 4]>);
 #[derive(Clone, Copy, Debug)]
 struct Edge {
     line: Line,
-    /// The corner at which the edge starts. It is rounded, so no cut depends on it.
+    /// The corner at which the edge starts. It is rounded, so it decides only the cuts that pass well clear of it.
     start: DVec2,
 }
 
@@ -156,8 +166,14 @@ impl ConvexPolygon {
     fn sides(&self, line: Line) -> Sides {
         let mut sides = Sides::new();
         let mut before = self.0[self.0.len() - 1].line;
+        let doubt = line.0.truncate().abs().element_sum() * CORNER_ERROR;
         for edge in &self.0 {
-            sides.push(line.side_of_meeting(before, edge.line));
+            let height = line.height(edge.start);
+            sides.push(if height.abs() > doubt {
+                height.total_cmp(&0.0)
+            } else {
+                line.side_of_meeting(before, edge.line)
+            });
             before = edge.line;
         }
         sides
@@ -177,7 +193,7 @@ impl ConvexPolygon {
                 edges.push(Edge { line: cut, ..edge });
             } else if here.is_ne() && there == here.reverse() {
                 let line = if here == kept { cut } else { edge.line };
-                edges.push(Edge { line, start: crossing(cut, edge.start, self.0[next].start) });
+                edges.push(Edge { line, start: edge.line.meets(cut) });
             }
         }
         Self(edges)
@@ -211,10 +227,17 @@ fn placement(sides: &[Ordering]) -> Placement {
     Placement::of(sides.contains(&Ordering::Greater), sides.contains(&Ordering::Less))
 }
 
-/// Returns about where a line crosses a segment. The point is on the segment even if the two are nearly parallel.
-fn crossing(line: Line, from: DVec2, to: DVec2) -> DVec2 {
-    let [start, end] = [from, to].map(|point| line.height(point).abs());
-    from + (to - from) * (start / (start + end).max(f64::MIN_POSITIVE))
+/// Returns `a·b − c·d` to within 10⁻¹² of itself. If the products nearly cancel, Kahan's algorithm recovers what rounding
+/// them has lost.
+#[inline]
+fn difference_of_products([a, b]: [f64; 2], [c, d]: [f64; 2]) -> f64 {
+    let product = c * d;
+    let difference = a * b - product;
+    if difference.abs() >= product.abs() / 1024.0 {
+        difference
+    } else {
+        a.mul_add(b, -product) - c.mul_add(d, -product)
+    }
 }
 
 #[cfg(all(test, feature = "cli"))]
@@ -255,6 +278,13 @@ mod tests {
             prop_assert!((sum / whole - 1.0).abs() < 1e-12);
             prop_assert!(pieces.iter().all(|piece| piece.area() > whole * 1e-9));
         }
+    }
+
+    #[test]
+    fn two_lines_that_are_all_but_the_same_still_meet_in_the_right_place() {
+        let corner = dvec2(12_345_679.0, 23_456_789.0);
+        let [one, other] = [0.0, 1.0].map(|more| Line::through(corner, corner - dvec2(3e7 + more, 3e7 + more + 1.0)));
+        assert!(one.meets(other).distance(corner) < CORNER_ERROR / 10.0);
     }
 
     #[test]

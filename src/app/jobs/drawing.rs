@@ -1,4 +1,4 @@
-//! The jobs that call `compose`: drawing a frame, making the picture that is shown of it, and saving that picture.
+//! The jobs that call `compose`: drawing a frame, and making the picture that is shown of it.
 
 use std::sync::Arc;
 

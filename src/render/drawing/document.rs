@@ -5,10 +5,7 @@ use std::collections::BTreeMap;
 use crate::colour::{Rgb, Rgba};
 use crate::data::ObjectId;
 use crate::geometry::PixelRect;
-use crate::render::lines::Path;
-
-/// A piece counts once for each of its layers. More would take gigabytes, and no program would open the file.
-pub(super) const MOST_PIECES: usize = 10_000_000;
+use crate::render::lines::{MOST_PIECES, Path};
 
 /// A vector drawing of one view: the visible pieces of the faces, or the visible parts of the edges. It displays as
 /// SVG.
@@ -53,7 +50,7 @@ pub enum DrawingError {
     Splats,
     /// The view has too many pieces, as it does if very many sheets of glass overlap.
     #[error(
-        "the drawing would have more than {} million pieces; save a PNG or a hidden-line drawing instead",
+        "the drawing would have more than {} million pieces; save a PNG instead",
         MOST_PIECES / 1_000_000
     )]
     TooManyPieces,

@@ -13,10 +13,10 @@ use smallvec::{SmallVec, smallvec};
 
 use super::caps::DrawnCaps;
 use super::colours::{Paint, Palette, Sample};
-use super::document::{DrawingError, MOST_PIECES, PathKind, Tag};
+use super::document::{DrawingError, PathKind, Tag};
 use crate::colour::{Rgb, opaque, over, to_linear, to_srgb};
 use crate::data::Opacity;
-use crate::render::lines::{Paper, Path, Segment, outlines};
+use crate::render::lines::{MOST_PIECES, Paper, Path, Segment, outlines};
 use crate::scene::PrimitiveId;
 use crate::visibility::{ExactView, Grid, GridTriangle, Patch, PieceId};
 
@@ -50,6 +50,7 @@ pub(super) struct Fills<'a> {
 
 impl Fills<'_> {
     pub fn paths(&self, background: Option<Rgb>) -> Result<Vec<Path<Tag>>, DrawingError> {
+        // A piece under glass counts once for each of its layers.
         let pieces = AtomicUsize::new(0);
         let spend = |more: usize| match pieces.fetch_add(more, Relaxed) + more {
             ..=MOST_PIECES => ControlFlow::Continue(()),

@@ -26,8 +26,8 @@ use crate::data::Opacity;
 use crate::parallel::CancelToken;
 use crate::partition::World;
 use crate::raster::{Cull, GeometryStage};
-use crate::shade::Shading;
-use crate::visibility::{ExactView, Grid};
+use crate::shade::{Shading, ShadingSettings};
+use crate::visibility::{ExactView, Grid, GridTriangle};
 use caps::DrawnCaps;
 use colours::{Paint, Palette};
 
@@ -53,25 +53,18 @@ impl Drawing {
         let palette = Palette::new(world, request, paper.grid);
 
         let caps = DrawnCaps::of(&stage, request, paper.grid);
-        let mut triangles = if is_wireframe { Vec::new() } else { project_all(&stage, &paper.grid) };
-        // A line drawing needs the faces' paints only to learn which of them are glass.
-        let mut paints = if has_fills || scene.has_translucency() { palette.paint(&mut triangles) } else { Vec::new() };
-        if !is_wireframe {
-            // The caps come first, so that they win over any face in the section's plane.
-            let (of_caps, paints_of_caps): (Vec<_>, Vec<_>) = caps.triangles().into_iter().unzip();
-            triangles.splice(..0, of_caps);
-            paints.splice(..0, paints_of_caps);
-        }
-        if has_fills && triangles.iter().any(|triangle| triangle.opacity == Opacity::Translucent) {
-            triangles.extend(fills::backdrop(paper.grid));
-            paints.resize(triangles.len(), Paint::Flat(Vec4::ZERO));
-        }
+        let painted = if is_wireframe {
+            PaintedTriangles::default()
+        } else {
+            PaintedTriangles::of(&stage, settings, &palette, &caps)
+        };
+        let PaintedTriangles { triangles, paints } = painted;
         let exact = ExactView::new(triangles, paper.grid, scene.file_precision, cancel);
 
         let mut paths = dots::of_points(world, request, paper, cancel);
         let dot_count: usize = paths.iter().map(|path| path.polylines.len()).sum();
-        let finder = LineFinder { stage, exact: &exact, settings, cancel };
-        paths.append(&mut strokes::Strokes { finder, palette: &palette, caps: &caps, paper }.paths());
+        let finder = LineFinder::new(stage, &exact, settings, cancel);
+        paths.append(&mut strokes::Strokes { finder, palette: &palette, caps: &caps, paper }.paths()?);
         paths.append(&mut caps.hatching(&exact, &paints, paper));
         if has_fills {
             let fills = fills::Fills { exact: &exact, paints: &paints, palette: &palette, caps: &caps, paper };
@@ -95,5 +88,33 @@ impl Drawing {
             annotations: Annotations::default(),
             warnings,
         })
+    }
+}
+
+/// All that hides or shows in a drawing: the caps, the faces, and a backdrop if there is glass.
+#[derive(Default)]
+struct PaintedTriangles {
+    triangles: Vec<GridTriangle>,
+    /// There is one paint for each triangle. A line drawing may have only the caps'.
+    paints: Vec<Paint>,
+}
+
+impl PaintedTriangles {
+    fn of(stage: &GeometryStage, settings: ShadingSettings, palette: &Palette, caps: &DrawnCaps) -> Self {
+        let grid = Grid::of(stage.view);
+        let mut triangles = project_all(stage, &grid);
+        // A line drawing needs the faces' paints only to learn which of them are glass.
+        let needs_paints = settings.has_fills() || stage.scene().has_translucency();
+        let mut paints = if needs_paints { palette.paint(&mut triangles) } else { Vec::new() };
+
+        // The caps come first, so that they win over any face in the section's plane.
+        let (of_caps, paints_of_caps): (Vec<_>, Vec<_>) = caps.triangles().into_iter().unzip();
+        triangles.splice(..0, of_caps);
+        paints.splice(..0, paints_of_caps);
+        if settings.has_fills() && triangles.iter().any(|triangle| triangle.opacity == Opacity::Translucent) {
+            triangles.extend(fills::backdrop(grid));
+            paints.resize(triangles.len(), Paint::Flat(Vec4::ZERO));
+        }
+        Self { triangles, paints }
     }
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::caps::DrawnCaps;
 use super::colours::{BLACK_INK, Palette, Sample, ink_for};
-use super::document::{PathKind, Tag};
+use super::document::{DrawingError, PathKind, Tag};
 use crate::colour::{opaque, to_srgb};
 use crate::render::lines::{FoundLine, LineFinder, Paper, Path, Segment, Weight, strokes};
 use crate::scene::PrimitiveId;
@@ -24,7 +24,7 @@ pub(super) struct Strokes<'a> {
 }
 
 impl Strokes<'_> {
-    pub fn paths(&self) -> Vec<Path<Tag>> {
+    pub fn paths(&self) -> Result<Vec<Path<Tag>>, DrawingError> {
         let settings = self.finder.settings;
         let is_in_ink = |primitive| !settings.has_fills() && self.palette.colouring_of(primitive).is_none();
         let mut segments =
@@ -33,7 +33,7 @@ impl Strokes<'_> {
             segments.append(&mut self.segments(&self.finder.outline_of_section(), |_| true));
         }
         segments.append(&mut self.segments(&self.finder.lines_of_file(), is_in_ink));
-        strokes(segments)
+        if self.finder.has_found_too_many() { Err(DrawingError::TooManyPieces) } else { Ok(strokes(segments)) }
     }
 
     /// Tags the lines. A visible line that is not in ink has its primitive's own colours, or its field's.

@@ -5,6 +5,9 @@
 
 mod paths;
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -19,6 +22,9 @@ use crate::visibility::{ExactView, Grid, GridTriangle, Sight, Stretch};
 
 pub(super) use paths::{Paper, PaperPoint, Path, Segment, outlines, strokes};
 
+/// The most pieces of faces, and the most stretches of lines, that one view may have. More would take gigabytes, and no
+/// program would open the drawing.
+pub(super) const MOST_PIECES: usize = 10_000_000;
 const LEAST_PER_TASK: usize = 256;
 
 /// A stretch of a line, and a primitive that the line belongs to.
@@ -49,14 +55,34 @@ pub(super) fn project_all(stage: &GeometryStage, grid: &Grid) -> Vec<GridTriangl
 }
 
 pub(super) struct LineFinder<'a> {
-    pub stage: GeometryStage<'a>,
+    stage: GeometryStage<'a>,
     /// The triangles that hide lines.
-    pub exact: &'a ExactView<'a>,
+    exact: &'a ExactView<'a>,
     pub settings: ShadingSettings,
-    pub cancel: &'a CancelToken,
+    cancel: &'a CancelToken,
+    /// The number of stretches that have been found.
+    found: AtomicUsize,
 }
 
-impl LineFinder<'_> {
+impl<'a> LineFinder<'a> {
+    pub fn new(
+        stage: GeometryStage<'a>,
+        exact: &'a ExactView,
+        settings: ShadingSettings,
+        cancel: &'a CancelToken,
+    ) -> Self {
+        Self { stage, exact, settings, cancel, found: AtomicUsize::new(0) }
+    }
+
+    /// Says if there have been more than [`MOST_PIECES`] stretches. The lists that are found are then incomplete.
+    pub fn has_found_too_many(&self) -> bool {
+        self.found.load(Relaxed) > MOST_PIECES
+    }
+
+    fn goes_on(&self) -> bool {
+        !self.has_found_too_many() && !self.cancel.is_cancelled()
+    }
+
     /// Finds the edges that the settings ask for, and the curves where faces pierce.
     pub fn edges(&self) -> Vec<FoundLine> {
         if self.settings.edges_drawn() == Edges::None {
@@ -70,7 +96,7 @@ impl LineFinder<'_> {
 
         let edges = self.stage.world.mesh_edges().par_iter().with_min_len(LEAST_PER_TASK);
         let lines_of = |edge: &MeshEdge| {
-            let weight = self.weight_of(edge, least_cosine).filter(|_| !self.cancel.is_cancelled())?;
+            let weight = self.weight_of(edge, least_cosine)?;
             let faces = edge.triangles.map(|triangle| (triangle, run_of(triangle)));
             let state = states[faces[0].1]?;
             let is_culled = |&(triangle, run): &(u32, usize)| self.is_culled(triangle, runs[run], states[run]);
@@ -107,13 +133,11 @@ impl LineFinder<'_> {
 
     /// Divides a segment of scene space into its stretches, and leaves out the hidden ones unless they are wanted.
     fn divide(&self, primitive: PrimitiveId, ends: [DVec3; 2]) -> impl Iterator<Item = FoundLine> + use<> {
-        let wanted = self.wanted();
-        let stretches = self.exact.stretches_of(ends, self.stage.pose.section).into_iter();
-        stretches.filter(move |stretch| wanted.contains(&stretch.sight)).map(move |stretch| FoundLine {
-            primitive,
-            stretch,
-            weight: Weight::Heavy,
-        })
+        let section = self.stage.pose.section;
+        let mut stretches = if self.goes_on() { self.exact.stretches_of(ends, section) } else { Vec::new() };
+        stretches.retain(|stretch| self.wanted().contains(&stretch.sight));
+        self.found.fetch_add(stretches.len(), Relaxed);
+        stretches.into_iter().map(move |stretch| FoundLine { primitive, stretch, weight: Weight::Heavy })
     }
 
     fn wanted(&self) -> &'static [Sight] {
@@ -162,6 +186,6 @@ impl LineFinder<'_> {
             piercings.retain(|(other, piercing)| !piercing.is_edge_to_edge || object_of(triangle) != object_of(other));
             piercings.into_iter().flat_map(|(_, piercing)| self.divide(triangle.id.primitive, piercing.ends))
         };
-        (0..faces.triangles.len()).into_par_iter().flat_map_iter(curves_on).collect()
+        (0..faces.triangles.len()).into_par_iter().filter(|_| self.goes_on()).flat_map_iter(curves_on).collect()
     }
 }

@@ -42,8 +42,12 @@ pub(in crate::render) fn draw_hidden_edges(
         triangles.iter_mut().for_each(|triangle| triangle.opacity = Opacity::Opaque);
     }
     let exact = ExactView::new(triangles, paper.grid, world.scene.file_precision, cancel);
-    let finder = LineFinder { stage, exact: &exact, settings, cancel };
+    let finder = LineFinder::new(stage, &exact, settings, cancel);
     let lines = [finder.edges(), finder.outline_of_section(), finder.lines_of_file()].concat();
+    // So many dashes would only turn the whole picture grey.
+    if finder.has_found_too_many() || cancel.is_cancelled() {
+        return;
+    }
     let on_paper =
         |FoundLine { stretch, .. }| Segment::between(stretch.ends.map(|end| paper.point(end)), stretch.sight);
     let paths = strokes(lines.into_iter().map(on_paper).collect());

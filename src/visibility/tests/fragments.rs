@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::{awkward_triangles, draw_by, view_choices};
 use crate::data::Opacity;
 use crate::fixtures::{Triangle, built_in, frame_request, looking, seeded, vectors, world_of};
-use crate::geometry::{ConvexPolygon, triangle_normal};
+use crate::geometry::ConvexPolygon;
 use crate::parallel::NEVER_CANCELLED;
 use crate::partition::World;
 use crate::render::FrameRequest;
@@ -53,12 +53,7 @@ proptest! {
         let world = world_of(&triangles, |_| false);
         let request = choices.request(&world);
         let covered: f64 = visible_shares(&world, &request).iter().sum();
-        // The plane of a triangle with next to no area is imprecise, so a little of that area may be missing.
-        prop_assert!((covered - 1.0).abs() < 1e-10, "{covered}");
-        let is_proper = |&corners: &Triangle| triangle_normal(corners).length() > 1e-6;
-        let proper = world_of(&Vec::from_iter(triangles.iter().copied().filter(is_proper)), |_| false);
-        let covered: f64 = visible_shares(&proper, &choices.request(&proper)).iter().sum();
-        prop_assert!((covered - 1.0).abs() < 1e-13, "{covered}");
+        prop_assert!((covered - 1.0).abs() < 1e-12, "{covered}");
 
         let trace = draw_by(Method::Fragments, &world, &request).trace;
         prop_assert!(request.view.rect().pixels().all(|pixel| trace.overdraw(pixel) <= Some(1)));
