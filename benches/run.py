@@ -17,8 +17,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import embree
-import gl2ps
 import mesa
+import mplot3d
 import numpy as np
 import pyminiply
 import stl_reader
@@ -168,7 +168,7 @@ def cost(*command: object) -> tuple[float, int]:
 
 
 def drawings(scenes: Scenes) -> None:
-    heading("Scene", "Drawing", "hither, s", "Peak, MB", "SVG, kB", "GL2PS, s")
+    heading("Scene", "Drawing", "hither, s", "Peak, MB", "SVG, kB", "Matplotlib, s")
     lines = ["--shading=hidden-line", "--edges=creases"]
     kinds = {"shaded": [], "lines": lines, "lines, dashed": [*lines, "--hidden-edges=dashed"]}
     part = split_at_centroids(subdivide(read_obj(scenes.meshes / "fandisk.obj"), 3), 9)
@@ -179,7 +179,7 @@ def drawings(scenes: Scenes) -> None:
         camera = orbit(mesh.centre, mesh.radius, 35, zoom=1.5)
         for kind, flags in kinds.items():
             seconds, peak = cost(HITHER, "render", path, *camera.flags(), *flags, "-o", svg)
-            peer = gl2ps.seconds(path, camera, scenes.folder / "peer") if kind == "shaded" else ""
+            peer = mplot3d.seconds(mesh, svg.with_name("peer.svg")) if kind == "shaded" else ""
             row(name, kind, seconds, round(peak / 1e6), round(svg.stat().st_size / 1e3), peer)
 
 

@@ -133,7 +133,7 @@ def bars():
     def bar(offset, z, angle):
         return [[(x * cos(angle) - y * sin(angle), x * sin(angle) + y * cos(angle), z)
                  for x, y in ((-2.3, offset - .55), (2.7, offset), (-2.3, offset + .55))]]
-    places = [(offset, z, angle) for z, angle in ((-.1, .2), (.1, .2 + pi / 2)) for offset in (-1.6, -.3, 1)]
+    places = [(offset, z, angle) for z, angle in ((-.1, .45), (.1, .45 + pi / 2)) for offset in (-1.6, -.3, 1)]
     return [(f"bar {n}", None, "sky" if z < 0 else "amber", bar(offset, z, angle)) for n, (offset, z, angle) in enumerate(places, 1)]
 
 

@@ -202,7 +202,7 @@ pub(crate) static LESSONS: [Lesson; 14] = [
                then `l` and `.` to see the cuts, and `End` for the price. At worst, as where bars cross bars, n polygons \
                leave about n²/4 pieces.",
         scene: &["bars"],
-        close_up: Some(CloseUp { eye: dvec3(0.0, 0.0, 7.4), target: DVec3::ZERO }),
+        close_up: Some(CloseUp { eye: dvec3(0.0, 0.0, 8.0), target: DVec3::ZERO }),
         arrange: |preset, _| preset.settings.visibility.method = Method::Fragments,
         lab: AGAINST_Z_BUFFER,
         ..PLAIN

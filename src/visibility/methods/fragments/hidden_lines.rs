@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use super::pieces::ExactView;
 use super::search::{Fate, Part};
 use super::triangle::GridTriangle;
-use crate::geometry::{Line, Piercing, lie_in_plane_of, piercing};
+use crate::geometry::{Line, Piercing, edges_of, lie_in_plane_of, piercing};
 use crate::scene::Section;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +38,19 @@ impl ExactView<'_> {
         let outline = self.grid.project(in_scene, section);
         let Some(&to) = outline.iter().find(|end| end.truncate() != outline[0].truncate()) else { return Vec::new() };
         let from = outline[0];
+        let is_in_its_plane =
+            |it: &GridTriangle| lie_in_plane_of(&in_scene, it.in_scene.map(DVec3::from), self.file_precision);
+        let mut visible = self.visible_intervals([from, to], is_in_its_plane);
+        visible.sort_by(|a, b| a.fractions.start.total_cmp(&b.fractions.start));
+        let turns = visible.iter().flat_map(|interval| interval.ends);
+        let points: Vec<_> = [from.truncate()].into_iter().chain(turns).chain([to.truncate()]).collect();
+        let stretches = points.windows(2).zip([Sight::Hidden, Sight::Visible].into_iter().cycle());
+        let stretches = stretches.map(|(ends, sight)| Stretch { ends: [ends[0], ends[1]], sight });
+        stretches.filter(|stretch| stretch.ends[0] != stretch.ends[1]).collect()
+    }
+
+    /// Returns the visible parts of a segment on the grid. A triangle that the segment `lies_on` hides none of it.
+    fn visible_intervals(&self, [from, to]: [DVec3; 2], lies_on: impl Fn(&GridTriangle) -> bool) -> Vec<Interval> {
         let at = |fraction: f64| from.truncate().lerp(to.truncate(), fraction);
         let interval = |fractions: Range<f64>| Interval { ends: [at(fractions.start), at(fractions.end)], fractions };
 
@@ -45,10 +58,7 @@ impl ExactView<'_> {
         let mut visible = vec![interval(0.0..1.0)];
         self.opaque.run(&reach, &mut visible, &mut |index, mut visible| {
             let triangle = &self.triangles[index];
-            let Some(hidden) = fractions_behind(triangle, [from, to]) else { return };
-            if lie_in_plane_of(&in_scene, triangle.in_scene.map(DVec3::from), self.file_precision) {
-                return;
-            }
+            let Some(hidden) = fractions_behind(triangle, [from, to]).filter(|_| !lies_on(triangle)) else { return };
             visible.replace(|Interval { fractions, .. }, rest| {
                 if hidden.end <= fractions.start || fractions.end <= hidden.start {
                     return Fate::Kept;
@@ -58,13 +68,15 @@ impl ExactView<'_> {
                 Fate::Replaced
             });
         });
+        visible
+    }
 
-        visible.sort_by(|a, b| a.fractions.start.total_cmp(&b.fractions.start));
-        let turns = visible.iter().flat_map(|interval| interval.ends);
-        let points: Vec<_> = [at(0.0)].into_iter().chain(turns).chain([at(1.0)]).collect();
-        let stretches = points.windows(2).zip([Sight::Hidden, Sight::Visible].into_iter().cycle());
-        let stretches = stretches.map(|(ends, sight)| Stretch { ends: [ends[0], ends[1]], sight });
-        stretches.filter(|stretch| stretch.ends[0] != stretch.ends[1]).collect()
+    /// Says if any of a triangle is seen. Its edges are tried first, which is far quicker than finding the pieces
+    /// of a floor under a scan.
+    fn shows(&self, index: usize) -> bool {
+        let GridTriangle { id, corners, .. } = self.triangles[index];
+        let is_seen = |edge| !self.visible_intervals(edge, |other| other.id.primitive == id.primitive).is_empty();
+        edges_of(&corners).any(is_seen) || !self.visible_pieces(index).is_empty()
     }
 
     /// Lists where later triangles pierce this one. Unless hidden lines are `wanted`, a hidden triangle may get an
@@ -85,11 +97,11 @@ impl ExactView<'_> {
                 tried += 1;
                 if other > index {
                     let other = &self.triangles[other];
-                    found
-                        .extend(piercing(triangle.in_scene, other.in_scene, self.file_precision).map(|it| (other, it)));
+                    let meeting = piercing(triangle.in_scene, other.in_scene, self.file_precision);
+                    found.extend(meeting.map(|meeting| (other, meeting)));
                 }
                 if !is_worth_it && tried + found.len() * PER_PIERCING > PATIENCE {
-                    is_worth_it = !self.visible_pieces(index).is_empty();
+                    is_worth_it = self.shows(index);
                     if !is_worth_it {
                         found.clear();
                         whole.clear();
