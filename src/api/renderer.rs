@@ -88,7 +88,7 @@ impl Renderer {
     /// The view must show no Gaussian splats, and have at most ten million pieces.
     #[cfg(feature = "svg")]
     pub fn draw(&self, model: &Model, camera: &Camera, width: u32, height: u32) -> Result<Drawing, DrawingError> {
-        Drawing::of(&model.world, &self.request(model, camera, grid_of(width, height)), &NEVER_CANCELLED)
+        Drawing::of(&model.world, &self.request(model, camera, grid_of(width, height)))
     }
 
     /// Returns what shows at a pixel of the last picture.

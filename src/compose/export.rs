@@ -15,7 +15,6 @@ use super::frame::FrameJob;
 use super::legend::Legend;
 use crate::camera::View;
 use crate::geometry::PixelRect;
-use crate::parallel::NEVER_CANCELLED;
 use crate::render::{Drawing, DrawingError};
 use crate::scene::Scene;
 use crate::shade::Image;
@@ -38,7 +37,7 @@ pub(crate) fn png(image: &Image) -> io::Result<Vec<u8>> {
 
 /// Draws a view as vectors, with a legend if one is given.
 pub(crate) fn drawing(job: &FrameJob, legend: Option<&Legend>) -> Result<Drawing, DrawingError> {
-    let mut drawing = Drawing::of(&job.world, &job.request, &NEVER_CANCELLED)?;
+    let mut drawing = Drawing::of(&job.world, &job.request)?;
     if let Some(legend) = legend {
         legend.annotate(&mut drawing, job.request.view.rect());
     }

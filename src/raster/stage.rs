@@ -30,6 +30,11 @@ impl<'a> GeometryStage<'a> {
         &self.world.scene
     }
 
+    /// Returns the stage of a wireframe, which shows even the back faces of a solid.
+    pub fn for_wireframe(self) -> Self {
+        if self.cull == Cull::Auto { Self { cull: Cull::None, ..self } } else { self }
+    }
+
     /// Returns the pixels in which there may be something to draw.
     pub fn extent(&self) -> PixelRect {
         // A pass may draw far beyond its object's bounds.

@@ -78,11 +78,16 @@ impl Frame {
     /// Draws the image with a given SIMD instruction set.
     pub fn draw_image_with(&mut self, level: Level, world: &World, request: &FrameRequest, cancel: &CancelToken) {
         self.draw_scene(level, world, request, cancel);
-        let asked = request.settings.shading;
-        let shading = if self.has_fewer_edges { asked.with_creases_only() } else { asked };
+        let shading = self.shading_of(request);
         overlay::draw_hidden_edges(&mut self.image, shading, world, request, cancel);
         self.draw_section(world, request, cancel);
         self.keep_resolution(request);
+    }
+
+    /// Returns the shading that this frame has, which is not the one that was asked for if it has fewer edges.
+    fn shading_of(&self, request: &FrameRequest) -> ShadingSettings {
+        let asked = request.settings.shading;
+        if self.has_fewer_edges { asked.with_creases_only() } else { asked }
     }
 
     /// An image-space method's result holds for one size of picture, so enlarging it only enlarges its pixels.
@@ -99,9 +104,7 @@ impl Frame {
         let resolver = Resolver { level, ..request.resolver(world, cancel) };
         let mut input = ShaderInput { level, ..request.shader_input(&world.scene, cancel) };
         self.has_fewer_edges = edges_would_merge(&resolver, input.settings, request.medium);
-        if self.has_fewer_edges {
-            input.settings = input.settings.with_creases_only();
-        }
+        input.settings = self.shading_of(request);
         let has_occlusion = input.settings.has_occlusion(samples);
         let occlusion = if has_occlusion { find_occlusion(&resolver) } else { None };
         input.occlusion = occlusion.as_ref();

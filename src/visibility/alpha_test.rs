@@ -62,8 +62,9 @@ impl AlphaTest {
     }
 }
 
+/// Returns `None` for an alpha so small that there is a hole.
 #[inline]
-fn opacity_of(alpha: f32) -> Option<Opacity> {
+pub(crate) fn opacity_of(alpha: f32) -> Option<Opacity> {
     let opacity = if alpha < 1.0 - LEAST_ALPHA { Opacity::Translucent } else { Opacity::Opaque };
     (alpha > LEAST_ALPHA).then_some(opacity)
 }

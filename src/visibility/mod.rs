@@ -15,7 +15,7 @@ mod tests;
 mod trace;
 mod tuned;
 
-pub(crate) use alpha_test::passes_alpha_test;
+pub(crate) use alpha_test::{opacity_of, passes_alpha_test};
 pub(crate) use buffer::{BufferView, VisibilityBuffer};
 pub use depth_bits::DepthBits;
 pub(crate) use disagreement::disagreements;

@@ -137,9 +137,7 @@ impl Resolver<'_> {
     pub fn resolve_band(&self, band: &mut Band) {
         band.clear();
         if self.polygon_mode == PolygonMode::Line {
-            // A wireframe shows even the back faces of a solid.
-            let cull = if self.stage.cull == Cull::Auto { Cull::None } else { self.stage.cull };
-            Pass { stage: &GeometryStage { cull, ..self.stage }, ..self.pass() }.draw(Wireframe, band);
+            Pass { stage: &self.stage.for_wireframe(), ..self.pass() }.draw(Wireframe, band);
         } else {
             Pass { quantiser: self.settings.depth_bits.quantiser(self.stage.view), ..self.pass() }.draw(Faces, band);
             band.drop_hidden_layers();

@@ -6,7 +6,7 @@ use i_triangle::i_overlay::i_float::int::point::IntPoint;
 use i_triangle::int::custom::IntCustomTriangulatable;
 use i_triangle::int::validation::Validation;
 
-use super::colours::{BANDS, Paint, ink_for};
+use super::colours::{Paint, ink_for};
 use super::contours::Contours;
 use super::document::{PathKind, Tag};
 use crate::colour::{Rgb, opaque};
@@ -27,18 +27,17 @@ pub(super) struct DrawnCaps<'a> {
     /// This is `None` if no cap faces the eye.
     caps: Option<Caps<'a>>,
     scene: &'a Scene,
-    request: FrameRequest,
+    request: &'a FrameRequest,
     grid: Grid<'a>,
     /// Each cap's own colour.
     colours: Vec<Rgb>,
 }
 
 impl<'a> DrawnCaps<'a> {
-    pub fn of(stage: &GeometryStage<'a>, request: &FrameRequest, grid: Grid<'a>) -> Self {
-        let request = FrameRequest { styles: request.styles.in_bands(BANDS), ..request.clone() };
+    pub fn of(stage: &GeometryStage<'a>, request: &'a FrameRequest, grid: Grid<'a>) -> Self {
         let caps = Caps::of(stage);
         let all = caps.iter().flat_map(|caps| &caps.cross_section.caps);
-        let colours = all.map(|cap| colour_of_cap(cap, stage.scene(), &request)).collect();
+        let colours = all.map(|cap| colour_of_cap(cap, stage.scene(), request)).collect();
         Self { caps, scene: stage.scene(), request, grid, colours }
     }
 
@@ -86,7 +85,7 @@ impl<'a> DrawnCaps<'a> {
     }
 
     fn field_of(&self, number: usize) -> Option<CapField<'_>> {
-        CapField::of(self.caps.as_ref()?, &self.all()[number], self.scene, &self.request)
+        CapField::of(self.caps.as_ref()?, &self.all()[number], self.scene, self.request)
     }
 
     /// Divides a part of a cap into areas that can each have one colour.

@@ -14,7 +14,7 @@ use crate::raster::corner_colours;
 use crate::render::request::FrameRequest;
 use crate::scene::{Colouring, CornerValues, PrimitiveId, Scene};
 use crate::shade::{Edges, Shader, ShaderInput, Shading, ShadingSettings};
-use crate::visibility::{Grid, GridTriangle};
+use crate::visibility::{Grid, GridTriangle, opacity_of};
 
 pub(super) const BLACK_INK: Rgb = [0; 3];
 const WHITE_INK: Rgb = [240; 3];
@@ -28,8 +28,6 @@ const NARROWEST_STRIP: f64 = 1.0 / 200.0;
 const SAMPLES_ALONG: i32 = 1 << 15;
 /// A textured face's colour is the mean of a triangle of points, with at most this many along each side.
 const MOST_ROWS_OF_SAMPLES: usize = 8;
-/// A greater alpha rounds to 1 in a byte.
-const LEAST_OPAQUE: f32 = 1.0 - 1.0 / 512.0;
 const TRIANGLES_PER_TASK: usize = 2048;
 
 /// Returns the colour of a line drawing's strokes. With no background, the drawing is meant for white paper.
@@ -57,7 +55,7 @@ pub(super) struct Sample {
 
 pub(super) struct Palette<'a> {
     pub scene: &'a Scene,
-    /// The request, with flat shading and with fields in bands.
+    /// The request, with flat shading and no edges.
     request: FrameRequest,
     fine_view: View,
     grid: Grid<'a>,
@@ -65,7 +63,7 @@ pub(super) struct Palette<'a> {
 
 impl<'a> Palette<'a> {
     pub fn new(world: &'a World, request: &FrameRequest, grid: Grid<'a>) -> Self {
-        let mut request = FrameRequest { styles: request.styles.in_bands(BANDS), ..request.clone() };
+        let mut request = request.clone();
         let shading = request.settings.shading;
         let mode = match shading.mode {
             Shading::Smooth | Shading::Flat => Shading::Flat,
@@ -98,7 +96,7 @@ impl<'a> Palette<'a> {
             let paint_one = |triangle: &mut GridTriangle| {
                 let count = self.points_on(triangle).count();
                 let mean = colours.by_ref().take(count).sum::<Vec4>() / count as f32;
-                triangle.opacity = if mean.w < LEAST_OPAQUE { Opacity::Translucent } else { Opacity::Opaque };
+                triangle.opacity = opacity_of(mean.w).unwrap_or(Opacity::Translucent);
                 if self.is_graded(triangle.id.primitive) { Paint::Graded } else { Paint::Flat(mean) }
             };
             Vec::from_iter(triangles.iter_mut().map(paint_one))

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use super::document::{PathKind, Tag};
-use crate::parallel::CancelToken;
+use crate::parallel::NEVER_CANCELLED;
 use crate::partition::World;
 use crate::raster::Cull;
 use crate::render::frame::Frame;
@@ -17,7 +17,7 @@ use crate::shade::{Shading, ShadingSettings};
 use crate::visibility::{Detail, Method};
 
 /// Returns paths whose polylines are single points. Dots overlap, so they run from far to near, whatever their objects.
-pub(super) fn of_points(world: &World, request: &FrameRequest, paper: Paper, cancel: &CancelToken) -> Vec<Path<Tag>> {
+pub(super) fn of_points(world: &World, request: &FrameRequest, paper: Paper) -> Vec<Path<Tag>> {
     let scene = &world.scene;
     if scene.points.is_empty() {
         return Vec::new();
@@ -31,10 +31,7 @@ pub(super) fn of_points(world: &World, request: &FrameRequest, paper: Paper, can
         request.settings.visibility.cull = Cull::Both;
     }
     let mut frame = Frame::default();
-    frame.draw(world, &request, cancel);
-    if cancel.is_cancelled() {
-        return Vec::new();
-    }
+    frame.draw(world, &request, &NEVER_CANCELLED);
 
     let view = &request.view;
     let mut dots = BTreeMap::new();

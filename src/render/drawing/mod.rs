@@ -23,9 +23,9 @@ use glam::Vec4;
 use super::lines::{LineFinder, Paper, project_all};
 use super::request::FrameRequest;
 use crate::data::Opacity;
-use crate::parallel::CancelToken;
+use crate::parallel::NEVER_CANCELLED;
 use crate::partition::World;
-use crate::raster::{Cull, GeometryStage};
+use crate::raster::GeometryStage;
 use crate::shade::{Shading, ShadingSettings};
 use crate::visibility::{ExactView, Grid, GridTriangle};
 use caps::DrawnCaps;
@@ -36,19 +36,17 @@ pub(crate) use document::{Annotation, Annotations};
 pub use document::{Drawing, DrawingError};
 
 impl Drawing {
-    /// A cancelled drawing is incomplete.
-    pub(crate) fn of(world: &World, request: &FrameRequest, cancel: &CancelToken) -> Result<Self, DrawingError> {
+    pub(crate) fn of(world: &World, request: &FrameRequest) -> Result<Self, DrawingError> {
         let scene = &world.scene;
         if scene.object_ids().any(|object| scene.is_drawn_by_pass(object) && request.pose.shows(object)) {
             return Err(DrawingError::Splats);
         }
+        let request = &FrameRequest { styles: request.styles.in_bands(BANDS), ..request.clone() };
         let settings = request.settings.shading;
         let has_fills = settings.has_fills();
         let is_wireframe = settings.mode == Shading::Wire;
         let stage = request.geometry_stage(world);
-        // A wireframe shows even the back faces of a solid.
-        let cull = if is_wireframe && stage.cull == Cull::Auto { Cull::None } else { stage.cull };
-        let stage = GeometryStage { cull, ..stage };
+        let stage = if is_wireframe { stage.for_wireframe() } else { stage };
         let paper = Paper::over(Grid::of(&request.view));
         let palette = Palette::new(world, request, paper.grid);
 
@@ -59,11 +57,11 @@ impl Drawing {
             PaintedTriangles::of(&stage, settings, &palette, &caps)
         };
         let PaintedTriangles { triangles, paints } = painted;
-        let exact = ExactView::new(triangles, paper.grid, scene.file_precision, cancel);
+        let exact = ExactView::new(triangles, paper.grid, scene.file_precision, &NEVER_CANCELLED);
 
-        let mut paths = dots::of_points(world, request, paper, cancel);
+        let mut paths = dots::of_points(world, request, paper);
         let dot_count: usize = paths.iter().map(|path| path.polylines.len()).sum();
-        let finder = LineFinder::new(stage, &exact, settings, cancel);
+        let finder = LineFinder::new(stage, &exact, settings, &NEVER_CANCELLED);
         paths.append(&mut strokes::Strokes { finder, palette: &palette, caps: &caps, paper }.paths()?);
         paths.append(&mut caps.hatching(&exact, &paints, paper));
         if has_fills {

@@ -16,7 +16,6 @@ use crate::fixtures::{
 };
 use crate::geometry::{Pixel, Side};
 use crate::load::Mesh;
-use crate::parallel::NEVER_CANCELLED;
 use crate::render::lines::Path;
 use crate::scene::{FieldChoice, Section, Styles};
 use crate::shade::{Edges, HiddenEdges};
@@ -33,7 +32,7 @@ fn request_for(world: &World, camera: &Camera, mode: Shading) -> FrameRequest {
 }
 
 fn drawing(world: &World, request: &FrameRequest) -> Drawing {
-    Drawing::of(world, request, &NEVER_CANCELLED).unwrap()
+    Drawing::of(world, request).unwrap()
 }
 
 fn orthographic(from: DVec3) -> Camera {
